@@ -1,0 +1,59 @@
+//! Constant propagation: `x=5` holds at a point if `x` is 5 whenever a run gets there.
+//!
+//! Each variable has a value in the flat lattice of the integers. Loads and input are unknown.
+
+use std::marker::PhantomData;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::{About, Definition, Scope, Subject};
+use crate::dataflow::{Evaluation, Flat, Knowledge, Values};
+use crate::ir::{Body, Expr, ExprId, arithmetic};
+use crate::limits;
+
+pub(crate) type ConstantPropagation = Values<Constants>;
+
+pub(crate) struct Constants;
+
+impl Evaluation for Constants {
+    type Value = Flat<BigInt>;
+
+    fn evaluate(body: &Body, expr: ExprId, known: &Knowledge<Self::Value>) -> Option<Self::Value> {
+        let value_of = |operand| Self::evaluate(body, operand, known).map(|Flat(value)| value);
+        let value = match body[expr] {
+            Expr::Variable(variable) => return known.get(variable).cloned(),
+            Expr::Number(number) => body[number].clone(),
+            Expr::Boolean(value) => arithmetic::truth(value),
+            Expr::Negation(operand) => -value_of(operand)?,
+            Expr::Not(operand) => arithmetic::truth(value_of(operand)?.is_zero()),
+            Expr::Binary(left, operator, right) => {
+                let left = value_of(left)?;
+                match arithmetic::short_circuit(!left.is_zero(), operator) {
+                    Some(decided) => arithmetic::truth(decided),
+                    None => arithmetic::apply(&left, operator, &value_of(right)?)?,
+                }
+            }
+            Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Choice => return None,
+        };
+        (value.bits() <= limits::CONSTANT_BITS).then_some(Flat(value))
+    }
+
+    fn truth(Flat(value): &Self::Value) -> Option<bool> {
+        Some(!value.is_zero())
+    }
+}
+
+impl Definition for ConstantPropagation {
+    const ABOUT: About =
+        About { name: "constant-propagation", short: "const", title: "Constant propagation", heading: "constants" };
+
+    fn new(subject: &Subject) -> Self {
+        Self { prunes_branches: subject.settings.prune_branches.unwrap_or(true), evaluation: PhantomData }
+    }
+
+    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String> {
+        let known = state.iter().flat_map(Knowledge::iter);
+        known.filter_map(|(variable, Flat(value))| Some(format!("{}={value}", scope.name(variable)?))).collect()
+    }
+}

@@ -1,0 +1,166 @@
+//! Dead stores and uninitialized reads in one procedure, each with its cause.
+
+use std::collections::VecDeque;
+
+use smallvec::SmallVec;
+
+use super::{LiveVariables, MaybeUnassigned};
+use crate::collections::Id;
+use crate::dataflow::summaries::Task;
+use crate::dataflow::{Direction, May, Solution};
+use crate::ir::{Action, NodeId, Place, Procedure, Site, Var};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct DeadStore {
+    pub node: NodeId,
+    pub variable: Var,
+    /// `None` in a huge procedure with many warnings, where looking for every cause would take too long.
+    pub fate: Option<Fate>,
+}
+
+/// What happens to a value that is never read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Fate {
+    pub overwritten_at: Vec<NodeId>,
+    pub reaches_exit: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct UninitializedRead {
+    pub node: NodeId,
+    pub variable: Var,
+    /// An assignment in the same procedure that reaches the read.
+    pub assignment: Option<NodeId>,
+    /// The test that lets a path go around that assignment.
+    pub test: Option<NodeId>,
+}
+
+pub(crate) fn dead_stores(procedure: &Procedure, task: &Task<May<Var>>, live: &Solution<May<Var>>) -> Vec<DeadStore> {
+    let mut dead = Vec::new();
+    for block in procedure.cfg.blocks() {
+        live.replay(&LiveVariables::default(), procedure, block, |site, live_after| {
+            for place in site.action().places().iter().rev() {
+                if let Place::Variable(variable) = *place
+                    && !live_after.0.contains(variable)
+                {
+                    dead.push(DeadStore { node: site.id, variable, fate: None });
+                }
+            }
+        });
+    }
+    dead.reverse();
+    dead.sort_by_key(|store| store.node);
+    dead.dedup();
+    let mut search = Search::new(procedure);
+    for store in &mut dead {
+        let mut fate = Fate::default();
+        let is_complete = search.run(store.node, Direction::Forward, |site| {
+            let is_overwritten = always_assigns(site, store.variable, task);
+            fate.overwritten_at.extend(is_overwritten.then_some(site.id));
+            fate.reaches_exit |= *site.action() == Action::Exit;
+            !is_overwritten
+        });
+        fate.overwritten_at.sort();
+        store.fate = is_complete.then_some(fate);
+    }
+    dead
+}
+
+pub(crate) fn uninitialized_reads(
+    procedure: &Procedure,
+    task: &Task<May<Var>>,
+    unassigned: &Solution<May<Var>>,
+) -> Vec<UninitializedRead> {
+    let mut reads = Vec::new();
+    for block in procedure.cfg.blocks() {
+        unassigned.replay(&MaybeUnassigned::default(), procedure, block, |site, unassigned| {
+            if !unassigned.0.is_empty() {
+                let mut variables: SmallVec<[Var; 4]> = SmallVec::new();
+                for variable in certain_reads(site).filter(|&variable| unassigned.0.contains(variable)) {
+                    variables.extend((!variables.contains(&variable)).then_some(variable));
+                }
+                let read = |variable| UninitializedRead { node: site.id, variable, assignment: None, test: None };
+                reads.extend(variables.into_iter().map(read));
+            }
+        });
+    }
+    let mut search = Search::new(procedure);
+    reads.iter_mut().for_each(|read| explain_read(read, task, &mut search));
+    reads
+}
+
+/// The reads that the node itself makes. What a callee or an unreadable statement might read is not among them.
+fn certain_reads(site: Site<'_>) -> impl Iterator<Item = Var> {
+    let loads = site.access().filter(|_| !matches!(site.action(), Action::Call(_) | Action::Unreadable { .. }));
+    site.named_reads().chain(loads.into_iter().flat_map(|access| access.reads.iter()))
+}
+
+/// Going backwards from an assignment, the first node that can reach the read without one is the test that skips it.
+fn explain_read(read: &mut UninitializedRead, task: &Task<May<Var>>, search: &mut Search) {
+    let is_complete = search.run(read.node, Direction::Backward, |site| {
+        let assigns = always_assigns(site, read.variable, task);
+        read.assignment = read.assignment.or(assigns.then_some(site.id));
+        !assigns
+    });
+    let Some(assignment) = read.assignment.filter(|_| is_complete) else { return };
+    let first_search = search.round;
+    let mut pending = VecDeque::from([assignment]);
+    search.round += 1;
+    while let Some(node) = pending.pop_front().filter(|_| search.spend()) {
+        for before in search.procedure.cfg.onward_nodes(node, Direction::Backward) {
+            let site = search.procedure.site(before);
+            let seen = std::mem::replace(&mut search.seen[before.index()], search.round);
+            if (seen == first_search || before == read.node) && matches!(site.action(), Action::Test(_)) {
+                read.test = Some(before);
+                return;
+            }
+            pending.extend((seen != search.round).then_some(before));
+        }
+    }
+}
+
+#[inline]
+fn always_assigns(site: Site, variable: Var, task: &Task<May<Var>>) -> bool {
+    let by_callee = |call: &crate::ir::Call| task.summary(call.callee).and_then(|summary| summary.killed.as_ref());
+    site.action().assigned().any(|assigned| assigned == variable)
+        || site.action().call().and_then(by_callee).is_some_and(|killed| killed.contains(variable))
+}
+
+/// Breadth-first searches that share one budget, which keeps all of them together linear in the procedure's size.
+struct Search<'a> {
+    procedure: &'a Procedure,
+    /// The last round that visited each node.
+    seen: Vec<u32>,
+    round: u32,
+    budget: usize,
+}
+
+impl<'a> Search<'a> {
+    fn new(procedure: &'a Procedure) -> Self {
+        Self { procedure, seen: Vec::new(), round: 0, budget: 20_000 + 4 * procedure.body.nodes.len() }
+    }
+
+    fn spend(&mut self) -> bool {
+        self.budget = self.budget.saturating_sub(1);
+        self.budget > 0
+    }
+
+    /// Visits the nodes beyond `start`, and goes past those that `visit` accepts. Tells whether the budget was enough.
+    fn run(&mut self, start: NodeId, direction: Direction, mut visit: impl FnMut(Site) -> bool) -> bool {
+        self.seen.resize(self.procedure.body.nodes.len(), 0);
+        self.round += 1;
+        // Most causes are near, so even the last of many searches may take a few steps.
+        self.budget += 16;
+        let mut pending = VecDeque::from([start]);
+        while let Some(node) = pending.pop_front() {
+            if !self.spend() {
+                return false;
+            }
+            for next in self.procedure.cfg.onward_nodes(node, direction) {
+                let is_new = std::mem::replace(&mut self.seen[next.index()], self.round) != self.round;
+                pending.extend((is_new && visit(self.procedure.site(next))).then_some(next));
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,107 @@
+//! Turns the points-to solution into what each node may read and assign. That is how every other analysis takes
+//! pointers into account. An unreadable statement is treated the same way: it may read and assign anything.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::PointsTo;
+use super::points_to::targets;
+use crate::collections::Set;
+use crate::dataflow::contexts::{self, Sensitivity};
+use crate::dataflow::{Relation, Results};
+use crate::ir::{Access, Action, Body, Expr, ExprId, Indirect, Place, ProcId, Procedure, Program, Site, Var};
+
+pub(crate) fn indirect_effects(program: &Arc<Program>) -> FxHashMap<ProcId, Indirect> {
+    let has_pointers = !program.address_taken.is_empty();
+    if !has_pointers && !program.has_unreadable {
+        return FxHashMap::default();
+    }
+    let analysis = PointsTo::of(program.clone());
+    let results = has_pointers.then(|| contexts::solve(&analysis, program, Sensitivity::FirstStates));
+    let affected = program.procedures.iter().filter(|procedure| has_pointers || may_be_affected(&procedure.body));
+    let mut effects: FxHashMap<_, _> = affected
+        .map(|procedure| (procedure.id(), own_effects(program, procedure, &analysis, results.as_ref())))
+        .collect();
+    if has_pointers {
+        add_effects_of_callees(program, &mut effects);
+    }
+    for (&id, indirect) in &mut effects {
+        let variables = program.variables(id);
+        for access in indirect.accesses.values_mut() {
+            access.reads = access.reads.intersection(&variables);
+            access.writes = access.writes.intersection(&variables);
+        }
+    }
+    effects
+}
+
+/// Without any `&`, a pointer can still get its target in a statement that we cannot read.
+fn may_be_affected(body: &Body) -> bool {
+    body.has_unreadable || body.follows_pointers
+}
+
+fn own_effects(
+    program: &Program,
+    procedure: &Procedure,
+    analysis: &PointsTo,
+    results: Option<&Results<Option<Relation>>>,
+) -> Indirect {
+    let mut indirect = Indirect::default();
+    let anything = program.variables(procedure.id()).union(&program.address_taken);
+    if let Some(results) = results {
+        results.for_each(analysis, procedure, |site, states| {
+            let Some(edges) = &states.entry else { return };
+            indirect.pointers.extend(site.named_reads().filter(|&variable| edges.0.get(variable).is_some()));
+            // After an unreadable statement a pointer may point anywhere.
+            let follow =
+                |pointer| if program.has_unreadable { anything.clone() } else { targets(site.body(), pointer, edges) };
+            indirect.accesses.extend(access(site, follow).map(|access| (site.id, access)));
+        });
+    } else {
+        let accesses = procedure.sites().filter_map(|site| Some((site.id, access(site, |_| anything.clone())?)));
+        indirect.accesses.extend(accesses);
+    }
+    for site in procedure.sites().filter(|site| matches!(site.action(), Action::Unreadable { .. })) {
+        let access = Access { reads: anything.clone(), writes: anything.clone(), targets: anything.clone() };
+        indirect.accesses.insert(site.id, access);
+    }
+    indirect
+}
+
+fn access(site: Site, follow: impl Fn(ExprId) -> Set<Var>) -> Option<Access> {
+    let mut access = Access::default();
+    for expr in site.node.exprs() {
+        if let Expr::Load(pointer) = site.body()[expr] {
+            access.reads = access.reads.union(&follow(pointer));
+        }
+    }
+    for place in site.action().places() {
+        if let Place::Pointee(pointer) = *place {
+            access.writes = access.writes.union(&follow(pointer));
+        }
+    }
+    access.targets = access.writes.clone();
+    (access != Access::default()).then_some(access)
+}
+
+/// A caller's locals do not pass through the callee, so the call itself stands for what happens to them.
+fn add_effects_of_callees(program: &Program, effects: &mut FxHashMap<ProcId, Indirect>) {
+    let mut reached: FxHashMap<ProcId, [Set<Var>; 2]> = FxHashMap::default();
+    let of_locals =
+        |access: &Access| [&access.reads, &access.writes].map(|it| it.locals().intersection(&program.address_taken));
+    program.calls.settle_upwards(|id| {
+        let own = effects[&id].accesses.values().map(of_locals);
+        let all = own.chain(program.calls.callees(id).iter().filter_map(|callee| reached.get(callee).cloned()));
+        let all = all.fold(<[Set<Var>; 2]>::default(), |all, more| [all[0].union(&more[0]), all[1].union(&more[1])]);
+        reached.insert(id, all.clone()) != Some(all)
+    });
+    for (id, indirect) in effects {
+        for (node, call) in program[*id].body.calls() {
+            let [reads, writes] = &reached[&call.callee];
+            let access = indirect.accesses.entry(node).or_default();
+            access.reads = access.reads.union(reads);
+            access.writes = access.writes.union(writes);
+        }
+    }
+}

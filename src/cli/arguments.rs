@@ -1,0 +1,197 @@
+//! The commands and their flags. The comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use num_bigint::BigInt;
+
+use crate::analyses::{self, ANALYSES, AnalysisKind};
+use crate::limits;
+use crate::report::Format;
+use crate::settings::Settings;
+use crate::syntax::{Indent, is_word};
+
+const EXAMPLES: &str = "\
+Examples:
+  while-lsp check exercises/          find mistakes in every .while file of a folder
+  while-lsp analyze a.while -a lv     print the table of live variables
+  while-lsp run a.while --var n=5     run a program
+
+With no command, while-lsp serves an editor over standard input and output.
+Exit status: 0 fine, 1 the program has a problem, 2 wrong usage or an unreadable file.";
+
+/// Dataflow analysis for WHILE programs, in your editor and on the command line
+#[derive(Parser)]
+#[command(name = env!("CARGO_PKG_NAME"), version, after_help = EXAMPLES, max_term_width = 100)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Serve an editor, even if standard input is a terminal
+    #[arg(long)]
+    pub stdio: bool,
+    /// Some editors pass this. The same number comes again in `initialize`.
+    #[arg(long = "clientProcessId", hide = true)]
+    _client_process_id: Option<u32>,
+    #[command(flatten)]
+    pub settings: SettingFlags,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Report mistakes, dead assignments and uninitialized reads
+    Check(Check),
+    /// Print the table of IN and OUT sets
+    Analyze(Analyze),
+    /// Run a program; `read` takes standard input
+    Run(Run),
+    /// Format files in place, keeping their spelling and their line breaks
+    Fmt(Fmt),
+    /// Print a completion script for your shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Settings (these beat the file's `while:` comments)")]
+pub(super) struct SettingFlags {
+    /// The variables that are results: none, all, or a list such as x,y
+    #[arg(long, global = true, value_name = "VARIABLES")]
+    live_at_exit: Option<String>,
+    /// The variables that have a value before the program starts, such as a,b
+    #[arg(long, global = true, value_name = "VARIABLES")]
+    inputs: Option<String>,
+    /// Count comparisons as expressions [default: off]
+    #[arg(long, global = true, value_name = "on|off")]
+    track_conditions: Option<String>,
+    /// Let constant propagation skip a branch that cannot be taken [default: on]
+    #[arg(long, global = true, value_name = "on|off")]
+    prune_branches: Option<String>,
+    /// Make capitalized variables in a procedure local [default: on in a file with `<-`]
+    #[arg(long, global = true, value_name = "on|off")]
+    capitalized_locals: Option<String>,
+    /// How calls are analyzed: functional, or call-strings:K for the last K calls [default: functional]
+    #[arg(long, global = true, value_name = "KIND")]
+    context: Option<String>,
+}
+
+impl SettingFlags {
+    pub fn read(&self) -> Result<Settings, String> {
+        let flags = [
+            ("live-at-exit", &self.live_at_exit),
+            ("inputs", &self.inputs),
+            ("track-conditions", &self.track_conditions),
+            ("prune-branches", &self.prune_branches),
+            ("capitalized-locals", &self.capitalized_locals),
+            ("context", &self.context),
+        ];
+        let mut settings = Settings::default();
+        let mut given = flags.into_iter().filter_map(|(name, value)| Some((name, value.as_ref()?)));
+        given.try_for_each(|(name, value)| settings.set(name, value)).map(|()| settings)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum TextOrJson {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum PageFormat {
+    Text,
+    Json,
+    Markdown,
+    Latex,
+}
+
+impl PageFormat {
+    /// `None` for JSON.
+    pub fn page(self) -> Option<Format> {
+        match self {
+            Self::Text => Some(Format::Text),
+            Self::Json => None,
+            Self::Markdown => Some(Format::Markdown),
+            Self::Latex => Some(Format::Latex),
+        }
+    }
+}
+
+fn analysis() -> impl TypedValueParser<Value = AnalysisKind> {
+    let value = |kind: &AnalysisKind| {
+        PossibleValue::new(kind.about.name).alias(kind.about.short).help(format!("or {}", kind.about.short))
+    };
+    PossibleValuesParser::new(ANALYSES.iter().map(value)).try_map(|name| analyses::find(&name))
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// Files, folders to search for .while files, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Remove the dead assignments, in place
+    #[arg(long)]
+    pub fix: bool,
+    /// How to print the diagnostics
+    #[arg(long, default_value = "text")]
+    pub format: TextOrJson,
+}
+
+#[derive(Args)]
+pub(super) struct Analyze {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The analysis [default: the four classical ones]
+    #[arg(short, long, value_parser = analysis(), ignore_case = true)]
+    pub analysis: Option<AnalysisKind>,
+    /// Inside a procedure, also show the sets in each calling context
+    #[arg(long)]
+    pub show_contexts: bool,
+    /// How to print the table
+    #[arg(long, default_value = "text")]
+    pub format: PageFormat,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// Give a global variable its first value; may be repeated
+    #[arg(long = "var", value_name = "NAME=NUMBER", value_parser = variable)]
+    pub variables: Vec<(String, BigInt)>,
+    /// Stop after this many blocks
+    #[arg(long, value_name = "N", default_value_t = limits::RUN_STEPS)]
+    pub max_steps: u64,
+    /// Decides the tests that are a lone `*`; the same seed gives the same run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Print each step with what it changed and the call stack
+    #[arg(long)]
+    pub trace: bool,
+    /// How to print the result
+    #[arg(long, default_value = "text")]
+    pub format: TextOrJson,
+}
+
+fn variable(text: &str) -> Result<(String, BigInt), String> {
+    let parts = text.split_once('=').filter(|(name, _)| is_word(name.trim()));
+    let parsed = parts.and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    parsed.ok_or_else(|| "expected a name and a whole number, as in x=5".to_owned())
+}
+
+#[derive(Args)]
+pub(super) struct Fmt {
+    /// Files, folders to search for .while files, or - to format standard input to standard output
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing, and list the files that would change
+    #[arg(long)]
+    pub check: bool,
+    /// One level of indentation: a number of spaces, or tab
+    #[arg(long, default_value = "2", value_name = "N|tab", value_parser = indent)]
+    pub indent: Indent,
+}
+
+fn indent(text: &str) -> Result<Indent, String> {
+    let spaces = text.parse().ok().filter(|count| (1..=16).contains(count)).map(Indent::Spaces);
+    spaces.or((text == "tab").then_some(Indent::Tab)).ok_or_else(|| "expected a number from 1 to 16, or tab".to_owned())
+}

@@ -1,0 +1,117 @@
+//! `check`
+
+use std::io::Write;
+
+use serde::Serialize;
+
+use super::arguments::{Check, TextOrJson};
+use super::files::{self, Source};
+use super::{Outcome, Status, Stop, note, snippets, write_json};
+use crate::db::Document;
+use crate::ide::diagnostics::{self, Diagnostic, Severity};
+use crate::ide::fixes::remove_all_dead;
+use crate::settings::Settings;
+use crate::text::{ColumnUnit, TextSize, count, listing};
+
+#[derive(Serialize)]
+struct Finding {
+    file: String,
+    code: &'static str,
+    severity: &'static str,
+    message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variable: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<String>,
+    start: Place,
+    end: Place,
+}
+
+#[derive(Serialize)]
+struct Place {
+    line: u32,
+    column: u32,
+}
+
+pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> Outcome {
+    if arguments.fix && arguments.paths.iter().any(|path| files::is_standard_input(path)) {
+        return Err(Stop::Error(
+            Status::Misuse,
+            "`--fix` changes files in place, so it cannot take standard input".to_owned(),
+        ));
+    }
+    let (mut status, mut checked) = (Status::Fine, 0);
+    let (mut findings, mut severities) = (Vec::new(), Vec::new());
+    for path in files::expand(&arguments.paths) {
+        let source = match path.and_then(|path| Source::read(&path)) {
+            Ok(source) => source,
+            Err(stop) => {
+                status = status.max(stop.report());
+                continue;
+            }
+        };
+        let mut document = source.document(flags);
+        if arguments.fix {
+            status = status.max(fix(&source, &mut document).unwrap_or_else(Stop::report));
+        }
+        checked += 1;
+        for diagnostic in diagnostics::all(&document) {
+            severities.push(diagnostic.code.severity());
+            match arguments.format {
+                TextOrJson::Text => writeln!(out, "{}\n", snippets::render(&source.name, &document, &diagnostic))?,
+                TextOrJson::Json => findings.push(finding(&source.name, &document, diagnostic)),
+            }
+        }
+    }
+    match arguments.format {
+        TextOrJson::Text if checked > 0 => writeln!(out, "{}", summary(checked, &severities))?,
+        TextOrJson::Text => {}
+        TextOrJson::Json => write_json(out, &findings)?,
+    }
+    let has_problem = severities.iter().any(|&severity| severity <= Severity::Warning);
+    Ok(status.max(if has_problem { Status::Problem } else { Status::Fine }))
+}
+
+fn fix(source: &Source, document: &mut Document) -> Outcome {
+    if !diagnostics::errors(document).is_empty() {
+        note(&format!("{}: left alone, because it has errors", source.name));
+        return Ok(Status::Problem);
+    }
+    let fixed = remove_all_dead(document);
+    if fixed != source.text {
+        source.replace(&fixed)?;
+        note(&format!("{}: removed dead assignments", source.name));
+        document.set_text(fixed);
+    }
+    Ok(Status::Fine)
+}
+
+fn summary(files: usize, severities: &[Severity]) -> String {
+    let nouns = [
+        (Severity::Error, "error"),
+        (Severity::Warning, "warning"),
+        (Severity::Information, "note"),
+        (Severity::Hint, "hint"),
+    ];
+    let totals = nouns.map(|(severity, noun)| (severities.iter().filter(|&&found| found == severity).count(), noun));
+    let found =
+        listing(totals.into_iter().filter(|&(total, _)| total > 0).map(|(total, noun)| count(total, noun)), "and");
+    format!("Checked {}: {}.", count(files, "file"), if found.is_empty() { "no problems" } else { &found })
+}
+
+fn finding(file: &str, document: &Document, diagnostic: Diagnostic) -> Finding {
+    let place = |at: TextSize| {
+        let position = document.lines().position(document.text(), at, ColumnUnit::Character);
+        Place { line: position.line + 1, column: position.column + 1 }
+    };
+    Finding {
+        file: file.to_owned(),
+        code: diagnostic.code.name(),
+        severity: diagnostic.code.severity().name(),
+        message: diagnostic.message,
+        variable: diagnostic.variable.map(|variable| document.program().names.of(variable).into()),
+        label: diagnostic.block.map(|block| crate::report::label(document, block)),
+        start: place(diagnostic.range.start()),
+        end: place(diagnostic.range.end()),
+    }
+}

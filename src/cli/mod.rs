@@ -1,0 +1,107 @@
+//! The command line: a thin front over `ide` and `report`.
+
+mod analyze;
+mod arguments;
+mod check;
+mod files;
+mod fmt;
+mod run;
+mod snippets;
+
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command};
+
+use crate::settings::Settings;
+
+/// Ordered so that the worse of two is the larger.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine = 0,
+    /// The program has a problem, or passes a limit.
+    Problem = 1,
+    /// The command is wrong, or a file cannot be read or written.
+    Misuse = 2,
+}
+
+/// Why a command stops early.
+enum Stop {
+    Error(Status, String),
+    /// The cause has been printed already.
+    Reported(Status),
+    Output(io::Error),
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+impl Stop {
+    fn limit(source: &files::Source, message: String) -> Self {
+        Self::Error(Status::Problem, format!("{}: limit: {message}", source.name))
+    }
+
+    fn report(self) -> Status {
+        let (status, message) = match self {
+            Self::Reported(status) => return status,
+            // Whoever reads the output has had enough, as `head` does.
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return Status::Fine,
+            Self::Output(error) => (Status::Misuse, format!("cannot write the output: {error}")),
+            Self::Error(status, message) => (status, message),
+        };
+        note(&format!("error: {message}"));
+        status
+    }
+}
+
+type Outcome = Result<Status, Stop>;
+
+/// What the command line asks for.
+pub(crate) enum Request {
+    Serve(Settings),
+    Done(ExitCode),
+}
+
+pub(crate) fn run() -> Request {
+    let arguments = Arguments::parse();
+    let outcome = arguments.settings.read().map_err(|message| Stop::Error(Status::Misuse, message));
+    let outcome = match (arguments.command, outcome) {
+        (_, Err(stop)) => Err(stop),
+        (Some(command), Ok(flags)) => execute(command, &flags),
+        (None, Ok(flags)) if arguments.stdio || !io::stdin().is_terminal() => return Request::Serve(flags),
+        (None, Ok(_)) => Arguments::command().print_help().map(|()| Status::Fine).map_err(Stop::from),
+    };
+    Request::Done(ExitCode::from(outcome.unwrap_or_else(Stop::report) as u8))
+}
+
+fn execute(command: Command, flags: &Settings) -> Outcome {
+    let out = &mut io::BufWriter::new(anstream::stdout().lock());
+    let outcome = match command {
+        Command::Check(arguments) => check::run(&arguments, flags, out),
+        Command::Analyze(arguments) => analyze::run(&arguments, flags, out),
+        Command::Run(arguments) => run::run(arguments, flags, out),
+        Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);
+            out.write_all(&script).map(|()| Status::Fine).map_err(Stop::from)
+        }
+    };
+    out.flush()?;
+    outcome
+}
+
+/// A line on standard error.
+fn note(message: &str) {
+    _ = writeln!(io::stderr(), "{}", crate::report::markup::terminal(message));
+}
+
+fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}

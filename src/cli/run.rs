@@ -1,0 +1,36 @@
+//! `run`
+
+use std::io::{self, Write};
+
+use super::arguments::{Run, TextOrJson};
+use super::files::Source;
+use super::{Outcome, Status, Stop, note, write_json};
+use crate::ir::ProcId;
+use crate::report::run::{self, Options};
+use crate::settings::Settings;
+
+pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outcome {
+    let source = Source::read(&arguments.file)?;
+    let document = source.valid_document(flags)?;
+    let Run { variables, max_steps, seed, trace, format, .. } = arguments;
+    for (name, _) in variables.iter().filter(|(name, _)| document.program().resolve(ProcId::TOP_LEVEL, name).is_none())
+    {
+        note(&format!("warning: {}: the program has no global variable `{name}`", source.name));
+    }
+    let (options, input) = (Options { variables, max_steps, seed, trace }, &mut io::stdin().lock());
+    if format == TextOrJson::Json {
+        let outcome = run::run(&document, &options, input, None);
+        write_json(out, &outcome)?;
+        return Ok(if outcome.error.is_some() { Status::Problem } else { Status::Fine });
+    }
+    let outcome = run::run(&document, &options, input, Some(out));
+    // A program without output shows its results as its final state.
+    if outcome.error.is_none() && !document.program().has_output {
+        write!(out, "{}", outcome.state())?;
+    }
+    out.flush()?;
+    outcome.warnings.iter().for_each(|warning| note(&format!("warning: {}, {warning}", source.name)));
+    outcome
+        .error
+        .map_or(Ok(Status::Fine), |error| Err(Stop::Error(Status::Problem, format!("{}, {error}", source.name))))
+}

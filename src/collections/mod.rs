@@ -1,0 +1,39 @@
+//! Sets and maps whose copies share memory.
+//!
+//! A dataflow solution holds a state at every point, and neighbouring states differ in a fact or two.
+//! Here a copy costs nothing, and a union or a comparison costs only as much as the two sides differ.
+
+mod map;
+mod set;
+mod trie;
+
+pub(crate) use map::Map;
+pub(crate) use set::Set;
+
+/// Something that is identified by a small number.
+pub(crate) trait Id: Copy {
+    fn from_index(index: usize) -> Self;
+    fn index(self) -> usize;
+}
+
+/// Declares a type of [`Id`].
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) struct $name(u32);
+
+        impl $crate::collections::Id for $name {
+            #[inline]
+            fn from_index(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            #[inline]
+            fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+pub(crate) use id;

@@ -1,0 +1,211 @@
+//! The worklist solver for one procedure. It keeps states at the edges of basic blocks and replays what lies between.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Analysis, Lattice};
+use crate::cancel::Ticker;
+use crate::collections::Id;
+use crate::ir::{BasicBlock, Call, Cfg, Direction, Procedure, Site};
+
+/// The least solution for one procedure and one first state.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Solution<S> {
+    before: Vec<S>,
+    after: Vec<S>,
+}
+
+impl<S: Lattice> Solution<S> {
+    pub fn before(&self, block: BasicBlock) -> &S {
+        &self.before[block.index()]
+    }
+
+    /// The state where the analysis ends.
+    pub fn last(&self, direction: Direction) -> &S {
+        &self.after[last_block(self.after.len(), direction)]
+    }
+
+    /// Shows `visit` each node of a basic block with the state before it, and returns the state after the last.
+    #[inline]
+    pub fn replay<A: Analysis<State = S>>(
+        &self,
+        analysis: &A,
+        procedure: &Procedure,
+        block: BasicBlock,
+        mut visit: impl FnMut(Site, &S),
+    ) -> &S {
+        let mut state = self.before(block).clone();
+        let mut sites = procedure.cfg.nodes(block, A::DIRECTION).map(|node| procedure.site(node)).peekable();
+        while let Some(site) = sites.next() {
+            visit(site, &state);
+            if sites.peek().is_some() {
+                analysis.transfer(site, &mut state);
+            }
+        }
+        &self.after[block.index()]
+    }
+}
+
+fn last_block(blocks: usize, direction: Direction) -> usize {
+    if direction == Direction::Forward { blocks - 1 } else { 0 }
+}
+
+/// Solves one procedure. `callee` gives a callee's last state for its first.
+pub(super) fn solve<A: Analysis>(
+    analysis: &A,
+    procedure: &Procedure,
+    first: &A::State,
+    callee: impl Fn(&Call, A::State) -> A::State,
+) -> Solution<A::State> {
+    let mut solver = Solver::new(analysis, procedure);
+    solver.raise_first(procedure, first);
+    solver.run(analysis, procedure, |_, call, state| Some(callee(call, state)));
+    solver.into_solution()
+}
+
+/// A solver that can pause at a call until the callee is solved.
+pub(super) struct Solver<S> {
+    direction: Direction,
+    bottom: S,
+    /// `None` stands for the bottom, which saves joining with it.
+    before: Vec<Option<S>>,
+    after: Vec<S>,
+    worklist: Worklist,
+}
+
+impl<S: Lattice> Solver<S> {
+    pub fn new<A: Analysis<State = S>>(analysis: &A, procedure: &Procedure) -> Self {
+        let (bottom, count) = (analysis.bottom(procedure), procedure.cfg.blocks().len());
+        let worklist = Worklist::full(count);
+        Self {
+            direction: A::DIRECTION,
+            before: vec![None; count],
+            after: vec![bottom.clone(); count],
+            bottom,
+            worklist,
+        }
+    }
+
+    /// Joins a state into the one at which the analysis starts.
+    pub fn raise_first(&mut self, procedure: &Procedure, state: &S) {
+        let first = procedure.cfg.containing(self.direction.start(&procedure.body));
+        if self.raise(first, state) {
+            self.revisit(procedure, first);
+        }
+    }
+
+    pub fn revisit(&mut self, procedure: &Procedure, block: BasicBlock) {
+        self.worklist.push(block, procedure.cfg.order(self.direction).position[block.index()] * 2);
+    }
+
+    #[inline]
+    fn raise(&mut self, block: BasicBlock, state: &S) -> bool {
+        let known = &mut self.before[block.index()];
+        let joined = known.as_ref().map_or_else(|| state.clone(), |known| known.join(state));
+        let grew = known.as_ref() != Some(&joined);
+        if grew {
+            *known = Some(joined);
+        }
+        grew
+    }
+
+    pub fn has_work(&self) -> bool {
+        !self.worklist.is_empty()
+    }
+
+    pub fn last(&self) -> &S {
+        &self.after[last_block(self.after.len(), self.direction)]
+    }
+
+    /// Runs until nothing changes, or until `callee` has no answer yet.
+    pub fn run<A: Analysis<State = S>>(
+        &mut self,
+        analysis: &A,
+        procedure: &Procedure,
+        mut callee: impl FnMut(Site, &Call, S) -> Option<S>,
+    ) {
+        let (cfg, order) = (&*procedure.cfg, procedure.cfg.order(A::DIRECTION));
+        let mut ticker = Ticker::default();
+        while let Some(block) = self.worklist.pop(&order.blocks) {
+            let mut state = self.before[block.index()].as_ref().unwrap_or(&self.bottom).clone();
+            if state.is_unreachable() {
+                continue;
+            }
+            let mut last = cfg.first(block);
+            for site in cfg.nodes(block, A::DIRECTION).map(|node| procedure.site(node)) {
+                ticker.tick();
+                last = site.id;
+                let Some(call) = site.action().call() else {
+                    analysis.transfer(site, &mut state);
+                    continue;
+                };
+                let Some(returned) = callee(site, call, analysis.enter(site, call, &state)) else {
+                    return self.revisit(procedure, block);
+                };
+                // The join keeps the solver climbing when a call moves on to another context of its callee.
+                state = analysis.combine(site, call, &state, &returned).join(&self.after[block.index()]);
+            }
+            for &next in cfg.onward(block, A::DIRECTION) {
+                let target = if A::DIRECTION == Direction::Forward { cfg.first(next) } else { cfg.last(next) };
+                if analysis.passes(procedure, A::DIRECTION.edge(last, target), &state) && self.raise(next, &state) {
+                    self.worklist.push(next, priority(cfg, A::DIRECTION, block, next));
+                }
+            }
+            self.after[block.index()] = state;
+        }
+    }
+
+    pub fn into_solution(self) -> Solution<S> {
+        let before = self.before.into_iter().map(|state| state.unwrap_or_else(|| self.bottom.clone())).collect();
+        Solution { before, after: self.after }
+    }
+}
+
+/// Blocks go in reverse postorder. The head of a loop waits until the last edge back to it has been taken.
+#[inline]
+fn priority(cfg: &Cfg, direction: Direction, from: BasicBlock, to: BasicBlock) -> u32 {
+    let position = |block: &BasicBlock| cfg.order(direction).position[block.index()];
+    if position(&from) < position(&to) {
+        return position(&to) * 2;
+    }
+    cfg.onward(to, direction.reversed()).iter().map(position).max().unwrap_or(0) * 2 + 1
+}
+
+/// A priority queue without duplicates that starts with every block.
+struct Worklist {
+    /// The blocks from this position on have yet to be visited for the first time.
+    unvisited: usize,
+    again: BinaryHeap<Reverse<(u32, BasicBlock)>>,
+    is_queued: Vec<bool>,
+}
+
+impl Worklist {
+    fn full(blocks: usize) -> Self {
+        Self { unvisited: 0, again: BinaryHeap::new(), is_queued: vec![true; blocks] }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.again.is_empty() && self.unvisited == self.is_queued.len()
+    }
+
+    #[inline]
+    fn push(&mut self, block: BasicBlock, priority: u32) {
+        if !std::mem::replace(&mut self.is_queued[block.index()], true) {
+            self.again.push(Reverse((priority, block)));
+        }
+    }
+
+    #[inline]
+    fn pop(&mut self, order: &[BasicBlock]) -> Option<BasicBlock> {
+        let is_due = |&Reverse((priority, _)): &Reverse<(u32, BasicBlock)>| (priority as usize) < self.unvisited * 2;
+        let block = if self.again.peek().is_some_and(is_due) {
+            self.again.pop()?.0.1
+        } else {
+            let block = *order.get(self.unvisited)?;
+            self.unvisited += 1;
+            block
+        };
+        self.is_queued[block.index()] = false;
+        Some(block)
+    }
+}

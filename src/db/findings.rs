@@ -1,0 +1,89 @@
+//! Queries for the two main warnings. They hold no offsets, so they survive edits to other procedures.
+
+use super::program::procedure;
+use super::solutions::{Job, Question, results, solution, solve_by_jobs};
+use super::source::settings;
+use super::{Db, Document, Input};
+use crate::analyses::findings::{self, DeadStore, UninitializedRead};
+use crate::analyses::{LiveVariables, MaybeAssigned, MaybeUnassigned};
+use crate::collections::Set;
+use crate::dataflow::summaries::Task;
+use crate::dataflow::{GenKill, May, Results};
+use crate::ir::{ProcId, Var};
+
+#[salsa::tracked]
+fn dead_in<'db>(db: &'db dyn Db, job: Job<'db>) -> Vec<DeadStore> {
+    findings::dead_stores(procedure(db, job.unit(db)), job.task(db), solution(db, job))
+}
+
+#[salsa::tracked]
+fn uninitialized_in<'db>(db: &'db dyn Db, job: Job<'db>) -> Vec<UninitializedRead> {
+    findings::uninitialized_reads(procedure(db, job.unit(db)), job.task(db), solution(db, job))
+}
+
+fn of_each<'db, T: Clone + 'db>(
+    db: &'db dyn Db,
+    jobs: Vec<Job<'db>>,
+    query: impl Fn(&'db dyn Db, Job<'db>) -> &'db Vec<T>,
+) -> Vec<(ProcId, T)> {
+    let found = jobs.into_iter().flat_map(|job| query(db, job).iter().map(move |it| (job.unit(db).id(db), it.clone())));
+    found.collect()
+}
+
+#[salsa::tracked(no_eq)]
+fn dead_stores(db: &dyn Db, input: Input, results_are_live: bool) -> Vec<(ProcId, DeadStore)> {
+    let live_at_exit = if results_are_live { results(db, input).clone() } else { Set::default() };
+    of_each(db, solve_by_jobs(db, Question::Live, &LiveVariables { live_at_exit }).1, dead_in)
+}
+
+#[salsa::tracked(no_eq)]
+fn uninitialized_reads(db: &dyn Db, input: Input) -> Vec<(ProcId, UninitializedRead)> {
+    let inputs = settings(db, input).inputs.iter().flatten().map(|name| db.names().variable(None, name)).collect();
+    of_each(db, solve_by_jobs(db, Question::Unassigned, &MaybeUnassigned { inputs }).1, uninitialized_in)
+}
+
+#[salsa::tracked(no_eq)]
+fn maybe_assigned(db: &dyn Db, _: Input) -> Results<May<Var>> {
+    solve_by_jobs(db, Question::Assigned, &MaybeAssigned).0.results
+}
+
+impl Document {
+    /// The values that are never read and are not results.
+    pub fn dead_stores(&self) -> &[(ProcId, DeadStore)] {
+        dead_stores(self, self.input(), true)
+    }
+
+    /// The values that are never read, results or not.
+    pub fn unread_stores(&self) -> &[(ProcId, DeadStore)] {
+        dead_stores(self, self.input(), false)
+    }
+
+    pub fn uninitialized_reads(&self) -> &[(ProcId, UninitializedRead)] {
+        uninitialized_reads(self, self.input())
+    }
+
+    /// What a call of the procedure reads before it assigns it, and what it can leave unassigned
+    /// among its locals and the given globals.
+    pub fn reads_and_unassigned(&self, procedure: ProcId, globals: Set<Var>) -> [Set<Var>; 2] {
+        fn last<A: GenKill<Lattice = May<Var>>>(
+            db: &Document,
+            id: ProcId,
+            question: Question,
+            analysis: A,
+            first: Set<Var>,
+        ) -> Set<Var> {
+            let summaries = solve_by_jobs(db, question, &analysis).0.summaries;
+            let task = Task::new(db.program(), id, May(first), &summaries);
+            task.solve(&analysis, &db.program()[id]).last(A::DIRECTION).0.clone()
+        }
+        [
+            last(self, procedure, Question::Live, LiveVariables::default(), Set::default()),
+            last(self, procedure, Question::Unassigned, MaybeUnassigned::default(), globals),
+        ]
+    }
+
+    /// The variables that some path to each node assigns.
+    pub fn maybe_assigned(&self) -> &Results<May<Var>> {
+        maybe_assigned(self, self.input())
+    }
+}

@@ -1,0 +1,118 @@
+//! The salsa database: text and settings go in, and each result is computed again only if what it reads has changed.
+//!
+//! ```text
+//! text → tree → body of each procedure → CFG → summary → solution
+//! ```
+//!
+//! Every document has a database of its own, so an edit never cancels the work on another, and closing frees it all.
+
+mod findings;
+mod program;
+mod solutions;
+mod source;
+
+use std::sync::Arc;
+
+use salsa::{Database as _, Setter as _};
+
+pub(crate) use program::Located;
+
+use crate::ir::Names;
+use crate::settings::Settings;
+
+#[salsa::input(singleton)]
+struct Input {
+    text: String,
+    /// Stronger than the file's `while:` comments.
+    flags: Settings,
+    /// Weaker than them.
+    editor_settings: Settings,
+}
+
+#[salsa::db]
+trait Db: salsa::Database {
+    fn names(&self) -> &Arc<Names>;
+}
+
+/// One file and all that is known about it. A clone is a snapshot, which an edit cancels and then waits for.
+#[salsa::db]
+#[derive(Clone)]
+pub(crate) struct Document {
+    storage: salsa::Storage<Self>,
+    names: Arc<Names>,
+}
+
+#[salsa::db]
+impl salsa::Database for Document {}
+
+#[salsa::db]
+impl Db for Document {
+    fn names(&self) -> &Arc<Names> {
+        &self.names
+    }
+}
+
+impl Document {
+    pub fn new(text: String, flags: Settings, editor_settings: Settings) -> Self {
+        Self::in_storage(salsa::Storage::default(), text, flags, editor_settings)
+    }
+
+    fn in_storage(storage: salsa::Storage<Self>, text: String, flags: Settings, editor_settings: Settings) -> Self {
+        let document = Self { storage, names: Arc::default() };
+        Input::new(&document, text, flags, editor_settings);
+        document
+    }
+
+    /// A document with the same settings and another text.
+    pub fn with_text(&self, text: String) -> Self {
+        Self::new(text, self.flags().clone(), self.input().editor_settings(self).clone())
+    }
+
+    fn input(&self) -> Input {
+        Input::get(self)
+    }
+
+    pub fn text(&self) -> &str {
+        self.input().text(self)
+    }
+
+    pub fn flags(&self) -> &Settings {
+        self.input().flags(self)
+    }
+
+    pub fn set_text(&mut self, text: String) {
+        self.input().set_text(self).to(text);
+    }
+
+    pub fn set_flags(&mut self, flags: Settings) {
+        self.input().set_flags(self).to(flags);
+    }
+
+    pub fn set_editor_settings(&mut self, settings: Settings) {
+        self.input().set_editor_settings(self).to(settings);
+    }
+
+    /// Stops the work on every snapshot, and waits until it has stopped.
+    pub fn cancel_work(&mut self) {
+        self.trigger_cancellation();
+    }
+
+    /// Runs work that reads the document. It gives `None` if an edit or the canceller stopped it.
+    pub fn cancellable<T>(&self, work: impl FnOnce(&Self) -> T) -> Option<T> {
+        salsa::Cancelled::catch(std::panic::AssertUnwindSafe(|| self.attach(work))).ok()
+    }
+
+    /// Cancels the work on this snapshot when it is called.
+    pub fn canceller(&self) -> impl Fn() + Send + use<> {
+        let token = self.cancellation_token();
+        move || token.cancel()
+    }
+
+    /// How many names the document has seen. Typing leaves many behind, and only a new database forgets them.
+    pub fn names_seen(&self) -> usize {
+        self.names.count()
+    }
+}
+
+#[cfg(test)]
+mod tests;

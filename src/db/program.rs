@@ -1,0 +1,243 @@
+//! Queries from the tree to the IR, one procedure at a time.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rowan::GreenNode;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::source::{capitalized_locals, parse};
+use super::{Db, Document, Input};
+use crate::analyses::indirect_effects;
+use crate::ir::{
+    self, Body, CallGraph, Cfg, ExprId, Indirect, Labels, NodeId, Point, ProcId, Procedure, Program, Signatures,
+    SourceMap,
+};
+use crate::syntax::{Element, Kind, ast};
+use crate::text::{TextRange, TextSize};
+
+/// The text of one procedure, or of the top level. It keeps its identity from edit to edit.
+#[salsa::tracked]
+pub(super) struct Unit<'db> {
+    #[returns(copy)]
+    pub id: ProcId,
+    #[tracked]
+    tree: Subtree,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Subtree(GreenNode);
+
+impl PartialEq for Subtree {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(&raw const *self.0, &raw const *other.0) || self.0 == other.0
+    }
+}
+
+/// Where each procedure is, with the top level first.
+#[salsa::tracked]
+fn outline(db: &dyn Db, input: Input) -> Vec<Place> {
+    let root = parse(db, input).root();
+    let mut procedures = Vec::new();
+    ast::procedures(root, &mut procedures);
+    let mut seen = FxHashMap::default();
+    let place = |id, element: Element, name| {
+        Some(Place { id, range: element.range(), name, tree: Subtree(element.green()?.to_owned()) })
+    };
+    let named = procedures.into_iter().filter_map(|procedure| {
+        let name = procedure.child(Kind::ProcedureName);
+        let text = name.map_or("", Element::text);
+        let earlier = *seen.entry(text).and_modify(|count| *count += 1).or_insert(0);
+        place(db.names().procedure(text, earlier), procedure, name.map(Element::range))
+    });
+    place(ProcId::TOP_LEVEL, root, None).into_iter().chain(named).collect()
+}
+
+#[derive(PartialEq)]
+struct Place {
+    id: ProcId,
+    range: TextRange,
+    name: Option<TextRange>,
+    tree: Subtree,
+}
+
+#[salsa::tracked]
+pub(super) fn units(db: &dyn Db, input: Input) -> Vec<Unit<'_>> {
+    outline(db, input).iter().map(|place| Unit::new(db, place.id, place.tree.clone())).collect()
+}
+
+#[salsa::tracked]
+fn signature<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<ir::Parameter> {
+    ir::signature(unit.id(db), Element::new(&unit.tree(db).0, TextSize::default()), db.names())
+}
+
+#[salsa::tracked]
+fn signatures(db: &dyn Db, input: Input) -> Signatures {
+    // Of two procedures with one name, calls go to the first.
+    let procedures = units(db, input)[1..].iter().rev();
+    procedures.map(|&unit| (db.names().of_procedure(unit.id(db)), (unit.id(db), signature(db, unit).clone()))).collect()
+}
+
+#[salsa::tracked(no_eq)]
+fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> (Arc<Body>, SourceMap) {
+    let input = Input::get(db);
+    let context = ir::Context {
+        names: db.names(),
+        signatures: signatures(db, input),
+        capitalized_locals: capitalized_locals(db, input),
+        implicit_main: &|top_level| implicit_main(db, input, top_level),
+    };
+    let lowered = ir::lower(unit.id(db), Element::new(&unit.tree(db).0, TextSize::default()), &context);
+    (Arc::new(lowered.body), lowered.source_map)
+}
+
+/// `main` runs after the top-level statements, unless they lead to a call of it.
+fn implicit_main(db: &dyn Db, input: Input, top_level: &Body) -> Option<ProcId> {
+    let &(main, _) = signatures(db, input).get("main")?;
+    let by_id: FxHashMap<_, _> = units(db, input).iter().map(|&unit| (unit.id(db), unit)).collect();
+    let mut pending = top_level.calls().map(|(_, call)| call.callee).collect_vec();
+    let mut reached = FxHashSet::default();
+    while let Some(next) = pending.pop() {
+        if reached.insert(next) {
+            pending.extend(callees(db, by_id[&next]));
+        }
+    }
+    (!reached.contains(&main)).then_some(main)
+}
+
+/// This is where an edit to white space or a comment stops: the body is equal to the last one.
+#[salsa::tracked]
+fn body<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Body> {
+    lowered(db, unit).0.clone()
+}
+
+#[salsa::tracked]
+fn callees<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<ProcId> {
+    body(db, unit).calls().map(|(_, call)| call.callee).unique().collect()
+}
+
+#[salsa::tracked]
+fn cfg<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Cfg> {
+    Arc::new(Cfg::new(body(db, unit)))
+}
+
+#[salsa::tracked]
+fn call_graph(db: &dyn Db, input: Input) -> Arc<CallGraph> {
+    Arc::new(CallGraph::new(units(db, input).iter().map(|&unit| (unit.id(db), callees(db, unit).clone())).collect()))
+}
+
+/// The program as if nothing happened through pointers, which is all that the points-to analysis needs.
+#[salsa::tracked(no_eq)]
+fn plain_program(db: &dyn Db, input: Input) -> Arc<Program> {
+    let nothing = Arc::new(Indirect::default());
+    let procedure =
+        |&unit| Procedure { body: body(db, unit).clone(), cfg: cfg(db, unit).clone(), indirect: nothing.clone() };
+    let procedures = units(db, input).iter().map(procedure).collect();
+    Arc::new(Program::new(db.names().clone(), call_graph(db, input).clone(), procedures))
+}
+
+#[salsa::tracked]
+fn all_indirect(db: &dyn Db, input: Input) -> FxHashMap<ProcId, Arc<Indirect>> {
+    indirect_effects(plain_program(db, input)).into_iter().map(|(id, effects)| (id, Arc::new(effects))).collect()
+}
+
+#[salsa::tracked]
+pub(super) fn procedure<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Procedure {
+    let indirect = all_indirect(db, Input::get(db)).get(&unit.id(db)).cloned().unwrap_or_default();
+    Procedure { body: body(db, unit).clone(), cfg: cfg(db, unit).clone(), indirect }
+}
+
+#[salsa::tracked(no_eq)]
+pub(super) fn program(db: &dyn Db, input: Input) -> Arc<Program> {
+    let plain = plain_program(db, input);
+    if all_indirect(db, input).is_empty() {
+        return plain.clone();
+    }
+    let procedures = units(db, input).iter().map(|&unit| procedure(db, unit).clone()).collect();
+    Arc::new(Program::new(plain.names.clone(), plain.calls.clone(), procedures))
+}
+
+#[salsa::tracked(no_eq)]
+fn labels(db: &dyn Db, input: Input) -> Labels {
+    let parts = units(db, input).iter().zip(outline(db, input)).map(|(&unit, place)| {
+        let (body, map) = lowered(db, unit);
+        (&**body, map, place.range.start())
+    });
+    Labels::new(&parts.collect_vec())
+}
+
+/// A procedure and its place in the text.
+#[derive(Clone, Copy)]
+pub(crate) struct Located<'a> {
+    pub procedure: &'a Procedure,
+    pub map: &'a SourceMap,
+    /// The whole file, for the top level.
+    pub range: TextRange,
+    pub name: Option<TextRange>,
+}
+
+impl Located<'_> {
+    pub fn id(self) -> ProcId {
+        self.procedure.id()
+    }
+
+    /// Turns a range of the source map into one of the file.
+    pub fn in_file(self, range: TextRange) -> TextRange {
+        range + self.range.start()
+    }
+
+    pub fn node(self, node: NodeId) -> TextRange {
+        self.in_file(self.map.node(node))
+    }
+
+    pub fn expr(self, expr: ExprId) -> TextRange {
+        self.in_file(self.map.expr(expr))
+    }
+
+    /// The blocks that touch a range of the file, in text order.
+    pub fn blocks_in(self, range: TextRange) -> impl DoubleEndedIterator<Item = NodeId> {
+        let nodes = self.range.intersect(range).map(|inside| self.map.nodes_in(inside - self.range.start()));
+        nodes.into_iter().flatten().filter(move |&node| self.procedure.body[node].action.is_block())
+    }
+}
+
+impl Document {
+    pub fn program(&self) -> &Arc<Program> {
+        program(self, self.input())
+    }
+
+    pub fn labels(&self) -> &Labels {
+        labels(self, self.input())
+    }
+
+    pub fn located(&self, procedure: ProcId) -> Located<'_> {
+        let (input, program) = (self.input(), self.program());
+        let index = program.calls.position(procedure);
+        let Place { range, name, .. } = outline(self, input)[index];
+        Located { procedure: &program.procedures[index], map: &lowered(self, units(self, input)[index]).1, range, name }
+    }
+
+    /// The top level, and then the procedures in text order.
+    pub fn procedures(&self) -> impl Iterator<Item = Located<'_>> {
+        self.program().procedures.iter().map(|procedure| self.located(procedure.id()))
+    }
+
+    pub fn procedure_named(&self, name: &str) -> Option<ProcId> {
+        signatures(self, self.input()).get(name).map(|&(id, _)| id)
+    }
+
+    pub fn procedure_at(&self, at: TextSize) -> Located<'_> {
+        let procedures = &outline(self, self.input())[1..];
+        let started = &procedures[..procedures.partition_point(|place| place.range.start() <= at)];
+        self.located(started.last().filter(|place| at < place.range.end()).map_or(ProcId::TOP_LEVEL, |place| place.id))
+    }
+
+    pub fn range_of(&self, point: Point) -> TextRange {
+        self.located(point.procedure).node(point.node)
+    }
+
+    /// The line on which a block starts, counted from 1.
+    pub fn line_of(&self, point: Point) -> u32 {
+        self.line_number(self.range_of(point).start())
+    }
+}

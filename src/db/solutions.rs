@@ -1,0 +1,156 @@
+//! Queries that solve analyses.
+//!
+//! The sets over variables are needed after every edit. For them each procedure's solution is a query, whose key
+//! holds its first state and its callees' summaries. So it runs again only if the procedure or one of those changed.
+//! Every other analysis is one query for the whole program, and runs when something asks.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::program::{Unit, procedure, program, units};
+use super::source::settings;
+use super::{Db, Document, Input};
+use crate::analyses::{
+    AnalysisKind, Definition, LiveVariables, MaybeAssigned, MaybeUnassigned, Report, Scope, Solved, Solving, Subject,
+};
+use crate::collections::Set;
+use crate::dataflow::summaries::{self, Functional, Task};
+use crate::dataflow::{GenKill, May, Solution};
+use crate::ir::{ProcId, Var};
+use crate::settings::{LiveAtExit, Settings};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Question {
+    Live,
+    Unassigned,
+    Assigned,
+}
+
+#[salsa::interned(revisions = 1)]
+pub(super) struct Job<'db> {
+    #[returns(copy)]
+    pub unit: Unit<'db>,
+    #[returns(copy)]
+    pub question: Question,
+    pub task: Task<May<Var>>,
+}
+
+/// The boundary value is part of the task, so the analyses need none of their own here.
+#[salsa::tracked(no_eq)]
+pub(super) fn solution<'db>(db: &'db dyn Db, job: Job<'db>) -> Arc<Solution<May<Var>>> {
+    let (procedure, task) = (procedure(db, job.unit(db)), job.task(db));
+    Arc::new(match job.question(db) {
+        Question::Live => task.solve(&LiveVariables::default(), procedure),
+        Question::Unassigned => task.solve(&MaybeUnassigned::default(), procedure),
+        Question::Assigned => task.solve(&MaybeAssigned, procedure),
+    })
+}
+
+/// Solves the whole program, and gives the job that holds each procedure's final solution.
+pub(super) fn solve_by_jobs<'db>(
+    db: &'db dyn Db,
+    question: Question,
+    analysis: &impl GenKill<Lattice = May<Var>>,
+) -> (Functional<May<Var>>, Vec<Job<'db>>) {
+    let input = Input::get(db);
+    let (program, units) = (program(db, input), units(db, input));
+    let last_jobs = RefCell::new(vec![None; units.len()]);
+    let functional = summaries::solve(analysis, program, &|procedure, task| {
+        let index = program.calls.position(procedure.id());
+        let job = Job::new(db, units[index], question, task);
+        last_jobs.borrow_mut()[index] = Some(job);
+        solution(db, job).clone()
+    });
+    (functional, last_jobs.into_inner().into_iter().flatten().collect())
+}
+
+/// The variables that `live-at-exit` names, if it is set.
+fn live_at_exit(db: &dyn Db, input: Input) -> Option<Set<Var>> {
+    Some(match settings(db, input).live_at_exit.as_ref()? {
+        LiveAtExit::All => program(db, input).globals.clone(),
+        LiveAtExit::Only(names) => names.iter().map(|name| db.names().variable(None, name)).collect(),
+    })
+}
+
+/// The variables whose final values the program shows.
+#[salsa::tracked]
+pub(super) fn results(db: &dyn Db, input: Input) -> Set<Var> {
+    let program = program(db, input);
+    live_at_exit(db, input).unwrap_or_else(|| if program.has_output { Set::default() } else { program.globals.clone() })
+}
+
+/// Who an analysis is for. They assume different things where the settings are silent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Purpose {
+    /// Nothing is live at the exit.
+    Tables,
+    /// The program's results are live at the exit, and calls are analyzed as precisely as we can.
+    Checks,
+}
+
+#[salsa::tracked(no_eq)]
+fn subject(db: &dyn Db, input: Input, purpose: Purpose) -> Arc<Subject> {
+    let (program, settings) = (program(db, input).clone(), settings(db, input).clone());
+    Arc::new(match purpose {
+        Purpose::Tables => Subject::new(program, settings, live_at_exit(db, input).unwrap_or_default()),
+        Purpose::Checks => Subject::new(program, Settings { context: None, ..settings }, results(db, input).clone()),
+    })
+}
+
+#[salsa::tracked(no_eq)]
+fn solved(db: &dyn Db, input: Input, kind: AnalysisKind, purpose: Purpose) -> Arc<dyn Report> {
+    let for_tables = subject(db, input, Purpose::Tables);
+    let subject = subject(db, input, purpose).clone();
+    let ignores_exit = kind.direction == crate::dataflow::Direction::Forward;
+    if purpose == Purpose::Checks
+        && subject.sensitivity() == for_tables.sensitivity()
+        && (ignores_exit || subject.live_at_exit == for_tables.live_at_exit)
+    {
+        return solved(db, input, kind, Purpose::Tables).clone();
+    }
+    if kind != AnalysisKind::of::<LiveVariables>() {
+        return kind.solve(subject);
+    }
+    let analysis = LiveVariables::new(&subject);
+    let solving = Solving::from_summaries(&analysis, &subject, solve_by_jobs(db, Question::Live, &analysis).0);
+    Arc::new(Solved::from_parts(analysis, subject, solving))
+}
+
+impl Document {
+    /// The variables whose final values the program shows.
+    pub fn results(&self) -> &Set<Var> {
+        results(self, self.input())
+    }
+
+    /// An analysis as the tables show it.
+    pub fn report(&self, kind: AnalysisKind) -> &dyn Report {
+        &**solved(self, self.input(), kind, Purpose::Tables)
+    }
+
+    /// An analysis as the tables show it, with its own types.
+    pub fn shown<A: Definition>(&self) -> &Solved<A> {
+        self.typed(Purpose::Tables)
+    }
+
+    /// An analysis as warnings and rewrites need it.
+    pub fn checked<A: Definition>(&self) -> &Solved<A> {
+        self.typed(Purpose::Checks)
+    }
+
+    fn typed<A: Definition>(&self, purpose: Purpose) -> &Solved<A> {
+        let report: &dyn Any = &**solved(self, self.input(), AnalysisKind::of::<A>(), purpose);
+        report.downcast_ref().expect("an analysis kind solves its own analysis")
+    }
+
+    pub fn scope(&self, procedure: ProcId) -> Scope<'_> {
+        Scope::new(self.program(), self.labels(), procedure)
+    }
+
+    /// A scope for each procedure.
+    pub fn scopes(&self) -> FxHashMap<ProcId, Scope<'_>> {
+        self.program().procedures.iter().map(|procedure| (procedure.id(), self.scope(procedure.id()))).collect()
+    }
+}

@@ -1,0 +1,67 @@
+//! Queries on the text: lines, the tree and the settings.
+
+use super::{Db, Document, Input};
+use crate::settings::{Directive, DirectiveKind, Settings};
+use crate::syntax::{self, Parse};
+use crate::text::{LineIndex, TextSize};
+
+#[salsa::tracked(no_eq)]
+fn lines(db: &dyn Db, input: Input) -> LineIndex {
+    LineIndex::new(input.text(db))
+}
+
+#[salsa::tracked(no_eq)]
+pub(super) fn parse(db: &dyn Db, input: Input) -> Parse {
+    syntax::parse(input.text(db))
+}
+
+#[salsa::tracked]
+fn directives(db: &dyn Db, input: Input) -> Vec<Directive> {
+    crate::settings::directives(input.text(db), &parse(db, input).comments)
+}
+
+#[salsa::tracked]
+pub(super) fn settings(db: &dyn Db, input: Input) -> Settings {
+    let text = input.text(db);
+    let mut in_file = Settings::default();
+    for directive in directives(db, input) {
+        if let DirectiveKind::Setting { name } = directive.kind {
+            // A bad value leaves the setting as it was, and gets its own diagnostic.
+            _ = in_file.add(&text[name], &text[directive.value]);
+        }
+    }
+    input.flags(db).clone().or(in_file).or(input.editor_settings(db).clone())
+}
+
+#[salsa::tracked(returns(copy))]
+pub(super) fn capitalized_locals(db: &dyn Db, input: Input) -> bool {
+    settings(db, input).capitalized_locals.unwrap_or(parse(db, input).assigns_with_arrow)
+}
+
+impl Document {
+    pub fn lines(&self) -> &LineIndex {
+        lines(self, self.input())
+    }
+
+    /// The line of an offset, counted from 1.
+    pub fn line_number(&self, at: TextSize) -> u32 {
+        self.lines().line_number(at)
+    }
+
+    pub fn parse(&self) -> &Parse {
+        parse(self, self.input())
+    }
+
+    pub fn directives(&self) -> &[Directive] {
+        directives(self, self.input())
+    }
+
+    /// The settings in force.
+    pub fn settings(&self) -> &Settings {
+        settings(self, self.input())
+    }
+
+    pub fn capitalized_locals(&self) -> bool {
+        capitalized_locals(self, self.input())
+    }
+}

@@ -1,0 +1,78 @@
+//! Everything that is reported about a file.
+
+mod code;
+mod comments;
+mod dead_stores;
+mod reading;
+mod uninitialized;
+mod values;
+
+pub(crate) use code::{Code, Severity};
+pub(crate) use comments::{Allowances, subject};
+
+use crate::db::Document;
+use crate::ir::{Point, Var};
+use crate::text::TextRange;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Diagnostic {
+    pub code: Code,
+    pub range: TextRange,
+    pub message: String,
+    /// The places that cause it, each with a few words.
+    pub related: Vec<(TextRange, String)>,
+    pub variable: Option<Var>,
+    pub block: Option<Point>,
+}
+
+impl Diagnostic {
+    fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
+        Self { code, range, message: message.into(), related: Vec::new(), variable: None, block: None }
+    }
+
+    fn about(self, variable: Option<Var>, block: Point) -> Self {
+        Self { variable, block: Some(block), ..self }
+    }
+}
+
+pub(crate) fn all(document: &Document) -> Vec<Diagnostic> {
+    let mut diagnostics = quick(document);
+    diagnostics.extend(slow(document));
+    sort(&mut diagnostics);
+    diagnostics
+}
+
+pub(crate) fn sort(diagnostics: &mut [Diagnostic]) {
+    diagnostics.sort_by(|a, b| (a.range.start(), a.code, &a.message).cmp(&(b.range.start(), b.code, &b.message)));
+}
+
+/// What keeps the program from being analyzed or run.
+pub(crate) fn errors(document: &Document) -> Vec<Diagnostic> {
+    reading::errors(document)
+}
+
+/// The errors and the two main warnings, which need only sets of variables.
+pub(crate) fn quick(document: &Document) -> Vec<Diagnostic> {
+    let mut diagnostics = errors(document);
+    let has_errors = !diagnostics.is_empty();
+    diagnostics.extend(reading::ambiguities(document));
+    diagnostics.extend(comments::bad_directives(document));
+    if !document.parse().structure_in_doubt {
+        diagnostics.extend(uninitialized::check(document));
+        diagnostics.extend(dead_stores::dead_assignments(document));
+    }
+    if !has_errors {
+        diagnostics.extend(dead_stores::unused_results(document));
+    }
+    Allowances::of(document).filter(diagnostics)
+}
+
+/// The diagnostics that need constants or strong liveness. With an error in the file there are none.
+pub(crate) fn slow(document: &Document) -> Vec<Diagnostic> {
+    if !errors(document).is_empty() {
+        return Vec::new();
+    }
+    let mut diagnostics = dead_stores::faint_assignments(document);
+    diagnostics.extend(values::check(document));
+    Allowances::of(document).filter(diagnostics)
+}

@@ -1,0 +1,78 @@
+//! What constant propagation proves: that no run gets somewhere, or that a divisor is zero.
+
+use num_bigint::BigInt;
+
+use super::{Code, Diagnostic};
+use crate::analyses::{ConstantPropagation, Constants};
+use crate::dataflow::{Evaluation, Flat, Knowledge};
+use crate::db::{Document, Located};
+use crate::ir::{Body, Expr, ExprId, NodeId, Point, Site, arithmetic};
+use crate::syntax::Kind;
+use crate::text::{TextRange, abbreviate};
+
+type Known = Knowledge<Flat<BigInt>>;
+
+pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
+    let solved = document.checked::<ConstantPropagation>();
+    let mut diagnostics = Vec::new();
+    for located in document.procedures() {
+        let mut stretches: Vec<(NodeId, NodeId)> = Vec::new();
+        let mut continues = false;
+        solved.results.for_each(&solved.analysis, located.procedure, |site, states| match &states.entry {
+            _ if !site.action().is_block() => {}
+            Some(known) => {
+                continues = false;
+                diagnostics.extend(division_by_zero(document, located, site, known));
+            }
+            None => match (std::mem::replace(&mut continues, true), stretches.last_mut()) {
+                (true, Some((_, last))) => *last = site.id,
+                _ => stretches.push((site.id, site.id)),
+            },
+        });
+        diagnostics.extend(stretches.into_iter().map(|(first, last)| unreachable(document, located, first, last)));
+    }
+    diagnostics
+}
+
+fn unreachable(document: &Document, located: Located, first: NodeId, last: NodeId) -> Diagnostic {
+    let blocks = located.node(first).cover(located.node(last));
+    // A stretch that starts or ends inside a statement of which nothing else runs takes all of it.
+    let is_covered = |range: TextRange| located.blocks_in(range).all(|node| (first..=last).contains(&node));
+    let tree = document.parse().tree();
+    let widen = |node| {
+        let ancestors = tree.covering_element(located.node(node)).ancestors();
+        let statements = ancestors.filter(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Bracketed));
+        statements.map(|it| it.text_range()).take_while(|&range| is_covered(range)).last().unwrap_or(blocks)
+    };
+    let range = blocks.cover(widen(first)).cover(widen(last));
+    Diagnostic::new(Code::UnreachableCode, range, "no run gets here")
+        .about(None, Point { procedure: located.id(), node: first })
+}
+
+fn division_by_zero(document: &Document, located: Located, site: Site, known: &Known) -> Option<Diagnostic> {
+    let body = site.body();
+    let is_zero =
+        |divisor| Constants::evaluate(body, divisor, known).is_some_and(|it| Constants::truth(&it) == Some(false));
+    let (division, divisor) = site.node.exprs().find_map(|expr| match body[expr] {
+        Expr::Binary(_, operator, divisor) if operator.divides() && is_zero(divisor) => {
+            (!site.node.exprs().any(|outer| skips(body, outer, expr, known))).then_some((expr, divisor))
+        }
+        _ => None,
+    })?;
+    let message = match body[divisor] {
+        Expr::Number(_) => "this divides by zero".to_owned(),
+        _ => format!(
+            "this divides by zero: `{}` is always 0 here",
+            abbreviate(&document.text()[located.expr(divisor)], 30)
+        ),
+    };
+    let variable = if let Expr::Variable(variable) = body[divisor] { Some(variable) } else { None };
+    Some(Diagnostic::new(Code::DivisionByZero, located.expr(division), message).about(variable, site.point()))
+}
+
+/// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.
+fn skips(body: &Body, outer: ExprId, inner: ExprId, known: &Known) -> bool {
+    let Expr::Binary(left, operator, right) = body[outer] else { return false };
+    let truth = || Constants::truth(&Constants::evaluate(body, left, known)?);
+    left < inner && inner <= right && truth().and_then(|left| arithmetic::short_circuit(left, operator)).is_some()
+}

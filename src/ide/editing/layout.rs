@@ -1,0 +1,185 @@
+//! Lays new code out in its sequence, and adds delimiters where a body needs them.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::{Code, Rewrite, Slot, removal, with_brackets, with_labels};
+use crate::syntax::ast::{self, Statement};
+use crate::syntax::spellings::BLOCK_COMMENTS;
+use crate::syntax::{Element, Kind, Label, Semicolons, SyntaxNode};
+use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_start, offset, width};
+
+pub(super) fn edits(rewrite: &Rewrite, is_cautious: bool) -> Vec<Edit> {
+    let sequence_of = |slot: &Slot| with_labels(&slot.statement).parent();
+    let by_sequence = rewrite.slots.values().filter_map(|slot| Some((sequence_of(slot)?, slot))).into_group_map();
+    // Where two bodies end at one place, the inner one has to be closed first.
+    let inner_first = by_sequence.into_iter().sorted_by_key(|(it, _)| (it.text_range().len(), it.text_range().start()));
+    inner_first.flat_map(|(sequence, slots)| Sequence::new(rewrite, &sequence, is_cautious).edits(slots)).collect()
+}
+
+struct Sequence<'a> {
+    rewrite: &'a Rewrite<'a>,
+    text: &'a str,
+    node: &'a SyntaxNode,
+    statements: Vec<TextRange>,
+    is_cautious: bool,
+}
+
+impl<'a> Sequence<'a> {
+    fn new(rewrite: &'a Rewrite, node: &'a SyntaxNode, is_cautious: bool) -> Self {
+        let statements = Element::from(node).children().filter(|&child| Statement::cast(child).is_some());
+        let statements = statements.map(Element::range).collect();
+        Self { rewrite, text: rewrite.document.text(), node, statements, is_cautious }
+    }
+
+    fn edits(&self, mut slots: Vec<&Slot>) -> Vec<Edit> {
+        slots.sort_by_key(|slot| slot.statement.text_range().start());
+        let (mut removed, mut changed): (Vec<_>, Vec<_>) = slots.into_iter().partition(|slot| self.vanishes(slot));
+        if removed.len() == self.statements.len() {
+            changed.push(removed.remove(0));
+        }
+        let added = |slot: &&Slot| {
+            slot.before.statements + slot.replacement.as_ref().map_or(1, |code| code.statements.max(1)) - 1
+        };
+        let is_on_header_line = |slot: &&Slot| !self.starts_line(with_labels(&slot.statement).text_range().start());
+        let has_lines = |slot: &&Slot| slot.replacement.as_ref().is_some_and(Code::has_several_lines);
+        let outgrows =
+            |slot| (added(slot) > 0 || has_lines(slot)) && (self.statements.len() == 1 || is_on_header_line(slot));
+        let needs_group = self.is_open_body() && (self.is_cautious || changed.iter().any(outgrows));
+        let breaks_line = changed.iter().any(|slot| has_lines(slot) && is_on_header_line(slot) && needs_group);
+
+        let (opening, closing) = needs_group.then(|| self.group(breaks_line)).flatten().unzip();
+        let mut edits = Vec::from_iter(opening);
+        changed.iter().for_each(|slot| self.change(slot, breaks_line, &mut edits));
+        let removed: FxHashSet<_> = removed.iter().map(|slot| with_labels(&slot.statement).text_range()).collect();
+        edits.extend(removal::edits(self.rewrite, self.node, &self.statements, |range| removed.contains(&range)));
+        edits.extend(closing);
+        edits
+    }
+
+    /// A statement that is removed leaves `skip` behind if a label needs it.
+    fn vanishes(&self, slot: &Slot) -> bool {
+        let is_removed = slot.before.is_empty() && slot.replacement.as_ref().is_some_and(Code::is_empty);
+        let mut wrappers = slot
+            .statement
+            .ancestors()
+            .skip(1)
+            .take_while(|node| matches!(node.kind(), Kind::Labelled | Kind::Bracketed));
+        let is_needed = |label: Element| {
+            matches!(Label::new(label.text()), Label::Name(_)) || self.rewrite.has_jump_target(label.range())
+        };
+        is_removed && !self.is_cautious && !wrappers.any(|node| ast::labels((&node).into()).into_iter().any(is_needed))
+    }
+
+    fn is_open_body(&self) -> bool {
+        let owner = self.node.parent().filter(|owner| matches!(owner.kind(), Kind::Branch | Kind::Loop));
+        owner.is_some_and(|owner| Element::from(&owner).children().last().is_some_and(|last| last.kind() == Kind::Body))
+    }
+
+    fn starts_line(&self, at: TextSize) -> bool {
+        self.text[..at.into()].chars().rev().find(|&c| !is_blank(c) || c == '\n' || c == '\r').is_none_or(is_blank)
+    }
+
+    /// The edits that open and close a group around the whole body.
+    fn group(&self, breaks_line: bool) -> Option<(Edit, Edit)> {
+        let style = &self.rewrite.style;
+        let (open, close) = style.group();
+        let (start, mut end) = (self.statements.first()?.start(), self.statements.last()?.end());
+        let semicolon = removal::semicolon_after(self.rewrite, end);
+        if style.semicolons == Semicolons::AfterEach && close != ")" {
+            end = semicolon.map_or(end, TextRange::end);
+        }
+        let mut before = std::iter::successors(self.node.prev_sibling_or_token(), |it| it.prev_sibling_or_token());
+        let header_end = before.find(|it| !it.kind().is_trivia())?.text_range().end();
+        let (newline, margin) = (style.newline, indentation(self.text, header_end.into()));
+        let pad = if close == ")" { "" } else { " " };
+        let on_own_line = Edit::insert(end, format!("{newline}{margin}{close}"));
+        Some(match (self.starts_line(start), breaks_line) {
+            (true, _) => (Edit::insert(header_end, format!(" {open}")), on_own_line),
+            (false, true) => (Edit::insert(start, format!("{open}{newline}{margin}{}", style.indent)), on_own_line),
+            (false, false) => (Edit::insert(start, format!("{open}{pad}")), Edit::insert(end, format!("{pad}{close}"))),
+        })
+    }
+
+    fn change(&self, slot: &Slot, breaks_line: bool, edits: &mut Vec<Edit>) {
+        let style = &self.rewrite.style;
+        let (core, bracketed) = (slot.statement.text_range(), with_brackets(&slot.statement).text_range());
+        let whole_start = with_labels(&slot.statement).text_range().start();
+        let mut margin = indentation(self.text, whole_start.into()).to_owned();
+        let is_on_own_line = self.starts_line(whole_start) || self.starts_line(bracketed.start());
+        if is_on_own_line {
+            // New lines start below the statement, not below its label.
+            let start = usize::from(bracketed.start());
+            margin = indentation(self.text, start).to_owned();
+            let label_width = width(&self.text[line_start(self.text, start)..start]) - width(&margin);
+            margin.push_str(&" ".repeat(label_width as usize));
+        } else if breaks_line {
+            margin.push_str(&style.indent);
+        }
+        let line_break = format!("{}{margin}", style.newline);
+        let separator = |piece: &str| match is_on_own_line || breaks_line {
+            true if piece.ends_with('}') && style.is_c_like => line_break.clone(),
+            true => format!("{}{line_break}", style.line_separator()),
+            false => "; ".to_owned(),
+        };
+        let lay_out = |code: &Code| {
+            let indented = |piece: &String| {
+                piece
+                    .replace('\n', &line_break)
+                    .replace(&line_break.repeat(2), &format!("{}{line_break}", style.newline))
+            };
+            let last = code.pieces.len() - 1;
+            let pieces = code.pieces.iter().enumerate();
+            pieces.map(|(index, it)| indented(it) + &if index < last { separator(it) } else { String::new() }).join("")
+        };
+        if let Some(last) = slot.before.pieces.last() {
+            edits.push(Edit::insert(bracketed.start(), lay_out(&slot.before) + &separator(last)));
+        }
+        let Some(code) = &slot.replacement else { return };
+        let code = if code.is_empty() { &Code::skip(style) } else { code };
+        let keeps_brackets =
+            code.statements == 1 && code.outline.len() <= 1 && !code.has_several_lines() && code.kept.is_none();
+        let range = if keeps_brackets { core } else { bracketed };
+        let labels = ast::labels((&with_brackets(&slot.statement)).into())
+            .first()
+            .filter(|label| range != core && self.rewrite.has_jump_target(label.range()))
+            .map_or_else(String::new, |label| format!("{}: ", Label::new(label.text())));
+        let comments = comments_in(self.rewrite, range, code.kept, &line_break);
+        let new = format!("{comments}{labels}{}", lay_out(code));
+        let ends_in_brace = new.ends_with('}') && style.is_c_like && self.text[range.end().into()..].starts_with(';');
+        let needs_semicolon = !new.ends_with('}') && self.needs_new_semicolon(range);
+        let range = TextRange::new(range.start(), range.end() + offset(usize::from(ends_in_brace)));
+        edits.push(Edit::replace(range, if needs_semicolon { new + ";" } else { new }));
+    }
+
+    /// After a closer the `;` may be left out, but not after the statement that replaces it.
+    fn needs_new_semicolon(&self, replaced: TextRange) -> bool {
+        let next = self.statements.get(self.statements.partition_point(|it| it.start() < replaced.end()));
+        let is_wanted = match self.rewrite.style.semicolons {
+            Semicolons::AfterEach => true,
+            Semicolons::Between => next.is_some(),
+            Semicolons::Rare => next.is_some_and(|next| !self.starts_line(next.start())),
+        };
+        let had_closer = self.text[replaced].ends_with(|c: char| c == '}' || c.is_alphabetic());
+        let is_compound = self
+            .rewrite
+            .tree
+            .covering_element(replaced)
+            .ancestors()
+            .next()
+            .is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop));
+        is_wanted && had_closer && is_compound && removal::semicolon_after(self.rewrite, replaced.end()).is_none()
+    }
+}
+
+/// The comments of a stretch that goes away, apart from those in `kept`, ready to stand before what replaces it.
+pub(super) fn comments_in(rewrite: &Rewrite, range: TextRange, kept: Option<TextRange>, line_break: &str) -> String {
+    let (text, comments) = (rewrite.document.text(), &rewrite.document.parse().comments);
+    let inside = comments[comments.partition_point(|it| it.start() < range.start())..]
+        .iter()
+        .take_while(|it| it.end() <= range.end());
+    let lost =
+        inside.filter(|&&comment| kept.is_none_or(|kept| !kept.contains_range(comment))).map(|&comment| &text[comment]);
+    let is_block = |comment: &str| BLOCK_COMMENTS.iter().any(|(opening, _)| comment.starts_with(opening));
+    lost.flat_map(|comment| [comment, if is_block(comment) { " " } else { line_break }]).collect()
+}

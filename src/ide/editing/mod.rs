@@ -1,0 +1,174 @@
+//! Turns changes to statements into text edits that read as if the author had made them.
+//!
+//! In WHILE, removing a line or adding one can move other statements into or out of a body. So the new text is parsed
+//! again, and is accepted only if it has the structure that was meant. If the tidy edit fails that check,
+//! a cautious one is tried, which leaves `skip` behind and spells groups out.
+
+mod code;
+mod layout;
+mod outline;
+mod removal;
+
+use rustc_hash::FxHashMap;
+
+pub(super) use code::Code;
+pub(super) use outline::outline;
+
+use super::diagnostics;
+use crate::db::Document;
+use crate::ir::{Point, ProcId};
+use crate::settings::MARKER;
+use crate::syntax::ast::Statement;
+use crate::syntax::{Element, Kind, Style, SyntaxNode};
+use crate::text::{Edit, Edits, TextRange, TextSize};
+
+/// What happens at one statement.
+struct Slot {
+    /// Without the labels before it or around it.
+    statement: SyntaxNode,
+    before: Code,
+    replacement: Option<Code>,
+}
+
+pub(super) struct Rewrite<'a> {
+    pub document: &'a Document,
+    pub style: Style<'a>,
+    pub tree: SyntaxNode,
+    slots: FxHashMap<TextRange, Slot>,
+    edits: Vec<Edit>,
+}
+
+pub(super) const UNSAFE_LAYOUT: &str = "the change would alter which statements belong to which body";
+
+impl<'a> Rewrite<'a> {
+    pub fn new(document: &'a Document) -> Self {
+        let style = Style::of(document.text(), document.parse());
+        Self { document, style, tree: document.parse().tree(), slots: FxHashMap::default(), edits: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.slots.is_empty() && self.edits.is_empty()
+    }
+
+    /// The statement that a block is or belongs to. That of a test is its whole branch or loop.
+    pub fn statement(&self, block: Point) -> Option<SyntaxNode> {
+        let covering = self.tree.covering_element(self.document.range_of(block));
+        let is_statement = |node: &SyntaxNode| {
+            !matches!(node.kind(), Kind::Bracketed | Kind::Body | Kind::File) && Statement::cast(node.into()).is_some()
+        };
+        covering.ancestors().find(is_statement)
+    }
+
+    /// The statement of a procedure's first block.
+    pub fn first_statement(&self, procedure: ProcId) -> Option<SyntaxNode> {
+        let node = self.document.program()[procedure].body.blocks().next()?;
+        self.statement(Point { procedure, node })
+    }
+
+    /// A change inside a statement.
+    pub fn edit(&mut self, edit: Edit) {
+        self.edits.push(edit);
+    }
+
+    fn slot(&mut self, statement: &SyntaxNode) -> &mut Slot {
+        let new = || Slot { statement: statement.clone(), before: Code::default(), replacement: None };
+        self.slots.entry(statement.text_range()).or_insert_with(new)
+    }
+
+    pub fn remove(&mut self, statement: &SyntaxNode) {
+        self.replace(statement, Code::default());
+    }
+
+    /// A jump to the statement's label goes to the start of the new code.
+    pub fn replace(&mut self, statement: &SyntaxNode, code: Code) {
+        self.slot(statement).replacement = Some(code);
+    }
+
+    /// A jump to a label before the statement goes to the new code.
+    pub fn insert_before(&mut self, statement: &SyntaxNode, code: Code) {
+        self.slot(statement).before.append(code);
+    }
+
+    /// Inserts code that a jump to the statement does not run.
+    pub fn insert_before_labels(&mut self, statement: &SyntaxNode, code: Code) {
+        self.insert_before(&with_labels(statement), code);
+    }
+
+    /// The edits, or why they cannot be made.
+    pub fn finish(self) -> Result<Edits, String> {
+        if self.is_empty() {
+            return Ok(Edits::default());
+        }
+        let expected = outline::expected(self.document.parse().root(), &self.slots);
+        let attempt = |is_cautious| {
+            let edits = layout::edits(&self, is_cautious).into_iter().chain(self.edits.iter().cloned()).collect();
+            self.verified(edits, &expected)
+        };
+        attempt(false).or_else(|| attempt(true)).ok_or_else(|| UNSAFE_LAYOUT.to_owned())
+    }
+
+    fn verified(&self, edits: Edits, expected: &str) -> Option<Edits> {
+        let (old, new) = (self.document, &self.document.with_text(edits.apply(self.document.text())));
+        let runs_main =
+            |document: &Document| document.program().procedures[0].body.calls().any(|(_, it)| it.is_implicit);
+        let is_faithful = outline(new.parse().root()) == expected
+            && new.parse().comments.len() >= old.parse().comments.len()
+            && diagnostics::errors(new).len() <= diagnostics::errors(old).len()
+            && runs_main(new) == runs_main(old);
+        if !is_faithful {
+            return None;
+        }
+        // With the file's last arrow goes the rule that makes capitalized variables local.
+        let mut procedures = new.program().procedures[1..].iter();
+        let is_capitalized = |global| new.program().names.of(global).starts_with(char::is_uppercase);
+        let loses_locals = old.capitalized_locals()
+            && !new.capitalized_locals()
+            && procedures.any(|procedure| procedure.body.variables.globals().iter().any(is_capitalized));
+        let setting = loses_locals.then(|| setting_at_top(&self.style, "capitalized-locals", "on"));
+        Some(setting.into_iter().chain(edits.iter().cloned()).collect())
+    }
+
+    /// What is left of a stretch inside a statement when its code goes: its comments.
+    pub fn comments_after(&self, range: TextRange) -> String {
+        let margin = crate::text::indentation(self.document.text(), range.start().into());
+        let comments = layout::comments_in(self, range, None, &format!("{}{margin}", self.style.newline));
+        if comments.is_empty() { comments } else { format!(" {}", comments.strip_suffix(' ').unwrap_or(&comments)) }
+    }
+
+    /// Whether a jump goes to one of the labels in the range.
+    pub fn has_jump_target(&self, range: TextRange) -> bool {
+        let located = self.document.procedure_at(range.start());
+        let labels = &located.map.labels;
+        let first = labels.partition_point(|label| located.in_file(label.range).start() < range.start());
+        let mut inside = labels[first..].iter().take_while(|label| range.contains_range(located.in_file(label.range)));
+        inside.any(|label| label.is_target)
+    }
+}
+
+/// A new `while:` comment on the first line.
+pub(super) fn setting_at_top(style: &Style, name: &str, value: &str) -> Edit {
+    Edit::insert(TextSize::default(), format!("{} {MARKER} {name} = {value}{}", style.line_comment, style.newline))
+}
+
+/// The statement with the brackets of its label, if it has any.
+pub(super) fn with_brackets(statement: &SyntaxNode) -> SyntaxNode {
+    outermost(statement, &[Kind::Bracketed])
+}
+
+/// The statement with all its labels: what its sequence holds.
+pub(super) fn with_labels(statement: &SyntaxNode) -> SyntaxNode {
+    outermost(statement, &[Kind::Bracketed, Kind::Labelled])
+}
+
+fn outermost(statement: &SyntaxNode, wrappers: &[Kind]) -> SyntaxNode {
+    statement.ancestors().skip(1).take_while(|node| wrappers.contains(&node.kind())).last().unwrap_or(statement.clone())
+}
+
+/// The statements of a body. Of a body that is one group, those of the group.
+pub(super) fn statements_of(body: Element<'_>) -> Vec<Element<'_>> {
+    let statements: Vec<_> = body.children().filter(|&child| Statement::cast(child).is_some()).collect();
+    match statements[..] {
+        [only] if only.kind() == Kind::Group => only.child(Kind::Body).map(statements_of).unwrap_or_default(),
+        _ => statements,
+    }
+}

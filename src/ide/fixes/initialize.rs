@@ -1,0 +1,67 @@
+//! Gives a variable the value 0 before anything else runs. A run reads it as 0 anyway, so nothing changes.
+//!
+//! ```text
+//! if c then x := 1;          x := 0;
+//! print x               ⇒    if c then x := 1;
+//!                            print x
+//! ```
+
+use super::quick_fix;
+use crate::db::Document;
+use crate::ide::actions::Action;
+use crate::ide::diagnostics::Diagnostic;
+use crate::ide::editing::{Code, Rewrite};
+use crate::ir::{ProcId, Var};
+use crate::syntax::{Element, Kind, ast};
+use crate::text::{Edit, Edits};
+
+pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let variable = diagnostic.variable?;
+    let name = document.program().names.of(variable);
+    Some(quick_fix(format!("Initialize `{name}` to 0"), edits(document, variable, &name)?))
+}
+
+fn edits(document: &Document, variable: Var, name: &str) -> Option<Result<Edits, String>> {
+    let program = document.program();
+    let top_level = &program[ProcId::TOP_LEVEL].body;
+    let main = top_level.calls().find(|(_, call)| call.is_implicit).map(|(_, call)| call.callee);
+    // A global is initialized at the start of `main` if that is where the program starts, and starts only once.
+    let start = main.filter(|&main| top_level.blocks().next().is_none() && !program.calls.is_recursive(main));
+    let start =
+        start.filter(|&main| program.resolve(main, name) == Some(variable) && !name.starts_with(char::is_uppercase));
+    let procedure = program.names.owner(variable).or(start).unwrap_or(ProcId::TOP_LEVEL);
+
+    let mut rewrite = Rewrite::new(document);
+    let assignment = rewrite.style.assignment(name, "0");
+    let first = rewrite.first_statement(procedure).or_else(|| rewrite.tree.first_child())?;
+    match late_declaration(document, procedure, name, &first) {
+        Some(declarator) => rewrite.edit(Edit::insert(declarator.range().end(), &assignment[name.len()..])),
+        None => rewrite.insert_before_labels(&first, Code::simple(assignment)),
+    }
+    Some(rewrite.finish())
+}
+
+/// A declaration of the name that comes after the first block, but runs once and before any use of the name.
+fn late_declaration<'a>(
+    document: &'a Document,
+    procedure: ProcId,
+    name: &str,
+    first: &crate::syntax::SyntaxNode,
+) -> Option<Element<'a>> {
+    let located = document.located(procedure);
+    let is_plain =
+        located.map.labels.is_empty() && (procedure != ProcId::TOP_LEVEL || located.procedure.body.calls.is_empty());
+    let sequence = first.parent().filter(|_| is_plain)?;
+    let mentions = |node: &crate::syntax::SyntaxNode| {
+        Element::from(node).tokens().any(|token| token.text() == name || token.kind() == Kind::Return)
+    };
+    let first_use =
+        sequence.children().find(mentions).filter(|it| it.text_range().start() > first.text_range().start())?;
+    let declaration = document
+        .parse()
+        .root()
+        .descendants()
+        .find(|it| it.range() == first_use.text_range() && it.kind() == Kind::Declaration)?;
+    let mut up_to_name = ast::declarators(declaration).skip_while(|it| it.value.is_none() && it.name.text() != name);
+    up_to_name.next().filter(|it| it.value.is_none() && it.name.kind() == Kind::Name).map(|it| it.element)
+}

@@ -1,0 +1,118 @@
+//! Removes assignments whose value is of no use. Input is never dropped, nor anything that may stop the run.
+//!
+//! ```text
+//! x := 2;          x := 1;
+//! x := 1;     ⇒    print x
+//! print x
+//! ```
+
+use itertools::Itertools;
+
+use super::quick_fix;
+use crate::analyses::{LiveVariables, StronglyLiveVariables};
+use crate::dataflow::{Analysis, Direction};
+use crate::db::Document;
+use crate::ide::actions::Action;
+use crate::ide::diagnostics::{Allowances, Code, Diagnostic};
+use crate::ide::editing::{self, Rewrite};
+use crate::ir::{self, Expr, Place, Point, Site, Var};
+use crate::syntax::{Element, Kind, ast};
+use crate::text::{Edit, Edits, TextRange, abbreviate};
+
+pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let block = diagnostic.block?;
+    let title = format!("Remove the dead assignment `{}`", abbreviate(&document.text()[document.range_of(block)], 40));
+    Some(quick_fix(title, removable(document.program().site(block)).and_then(|_| remove(document, [block]))))
+}
+
+/// A faint assignment goes together with the useless ones that read its value, which would otherwise lose it.
+pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let removable = removable(document.program().site(diagnostic.block?));
+    Some(quick_fix(
+        "Remove all faint and dead assignments",
+        removable.and_then(|_| remove(document, useless(document))),
+    ))
+}
+
+/// The variable that a block assigns, or why the block has to stay even if that value is not needed.
+fn removable(site: Site) -> Result<Var, String> {
+    let ir::Action::Assign(Place::Variable(target), value) = *site.action() else {
+        return Err("it takes input, which the next read would get instead".to_owned());
+    };
+    if !site.procedure.may_fail(value) {
+        return Ok(target);
+    }
+    let reason = site.node.exprs().find_map(|expr| match site.body()[expr] {
+        Expr::Read => Some("it takes input, which the next read would get instead"),
+        Expr::Load(_) => Some("it follows a pointer, which may fail"),
+        Expr::Binary(_, operator, _) if operator.divides() => Some("it divides, which may fail"),
+        _ => None,
+    });
+    Err(reason.unwrap_or("it may calculate with a pointer, which fails").to_owned())
+}
+
+pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item = Point>) -> Result<Edits, String> {
+    let mut rewrite = Rewrite::new(document);
+    for block in blocks {
+        let statement = rewrite.statement(block).ok_or(editing::UNSAFE_LAYOUT)?;
+        if statement.kind() != Kind::Declaration {
+            rewrite.remove(&statement);
+            continue;
+        }
+        // The name stays declared.
+        let declarator = ast::declarators(Element::from(&statement))
+            .find(|it| document.range_of(block).contains_range(it.element.range()));
+        let declarator = declarator.ok_or(editing::UNSAFE_LAYOUT)?.element;
+        let kept = declarator.children().take_while(|child| !child.kind().is_assignment_operator()).last();
+        let value =
+            TextRange::new(kept.map_or(declarator.range().end(), |it| it.range().end()), declarator.range().end());
+        rewrite.edit(Edit::replace(value, rewrite.comments_after(value)));
+    }
+    rewrite.finish()
+}
+
+/// The assignments to variables that are not strongly live.
+pub(in crate::ide) fn useless(document: &Document) -> Vec<Point> {
+    let solved = document.checked::<StronglyLiveVariables>();
+    let mut blocks = Vec::new();
+    for procedure in &document.program().procedures {
+        solved.results.for_each(&solved.analysis, procedure, |site, strongly_live| {
+            let is_useless = removable(site).is_ok_and(|target| !strongly_live.exit.0.contains(target));
+            blocks.extend(is_useless.then(|| site.point()));
+        });
+    }
+    blocks
+}
+
+/// The text without its dead assignments, and without those that become dead as a result. Silenced ones stay.
+pub(crate) fn remove_all_dead(document: &Document) -> String {
+    let round = |document: &Document| {
+        let is_readable = document.parse().errors.is_empty() && !document.dead_stores().is_empty();
+        let edits =
+            is_readable.then(|| remove(document, dead(document)).ok()).flatten().filter(|edits| !edits.is_empty())?;
+        crate::cancel::checkpoint();
+        Some(document.with_text(edits.apply(document.text())))
+    };
+    std::iter::successors(round(document), round).last().as_ref().unwrap_or(document).text().to_owned()
+}
+
+/// Follows each chain of dead assignments through its basic block, so that a long chain does not take a round a link.
+fn dead(document: &Document) -> Vec<Point> {
+    let (program, solved) = (document.program(), document.checked::<LiveVariables>());
+    let allowances = Allowances::of(document);
+    let basic_blocks = document.dead_stores().iter().map(|(id, store)| (*id, program[*id].cfg.containing(store.node)));
+    let mut dead = Vec::new();
+    for (id, basic_block) in basic_blocks.dedup() {
+        let procedure = &program[id];
+        let mut live = solved.at(procedure.site(procedure.cfg.last(basic_block))).exit;
+        for site in procedure.cfg.nodes(basic_block, Direction::Backward).map(|node| procedure.site(node)) {
+            let is_dead = removable(site).is_ok_and(|target| !live.0.contains(target));
+            if is_dead && !allowances.allows(Code::DeadAssignment, document.range_of(site.point()).start()) {
+                dead.push(site.point());
+            } else {
+                solved.analysis.transfer(site, &mut live);
+            }
+        }
+    }
+    dead
+}

@@ -1,0 +1,93 @@
+//! Inlay hints: each block's label before it, and one of its sets after it.
+
+use itertools::Itertools;
+
+use super::{blocks_in, token_at};
+use crate::analyses::{AnalysisKind, LiveVariables};
+use crate::dataflow::Side;
+use crate::db::Document;
+use crate::ir::Point;
+use crate::report::sets;
+use crate::syntax::{Kind, Label, SyntaxNode};
+use crate::text::{TextRange, TextSize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct HintSettings {
+    pub analysis: Option<AnalysisKind>,
+    pub side: Side,
+    pub labels: bool,
+}
+
+impl Default for HintSettings {
+    fn default() -> Self {
+        Self { analysis: Some(AnalysisKind::of::<LiveVariables>()), side: Side::Out, labels: true }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Hint {
+    pub at: TextSize,
+    pub text: String,
+    /// It stands before its block.
+    pub is_label: bool,
+}
+
+const WIDTH: usize = 44;
+
+pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSettings) -> Vec<Hint> {
+    let (tree, blocks) = (document.parse().tree(), blocks_in(document, range));
+    let mut hints = Vec::new();
+    for (procedure, blocks) in &blocks.iter().chunk_by(|block| block.procedure) {
+        let (located, scope) = (document.located(procedure), document.scope(procedure));
+        let nodes = blocks.map(|block| block.node).collect_vec();
+        if settings.labels {
+            let numbers = located.map.labels.iter().filter(|written| matches!(written.label, Label::Number(_)));
+            let written: rustc_hash::FxHashSet<_> = numbers.filter_map(|written| written.block).collect();
+            hints.extend(nodes.iter().filter(|node| !written.contains(node)).map(|&node| Hint {
+                at: located.node(node).start(),
+                text: format!("{}:", scope.label(Point { procedure, node })),
+                is_label: true,
+            }));
+        }
+        let Some(kind) = settings.analysis else { continue };
+        let before = if settings.side == Side::In { " before" } else { "" };
+        for nodes in nodes.chunks(256) {
+            hints.extend(nodes.iter().zip(document.report(kind).sets(&scope, nodes)).map(|(&node, sets)| Hint {
+                at: place_after(&tree, located.node(node).end()),
+                text: match sets.get(settings.side) {
+                    None => sets::UNREACHABLE.to_owned(),
+                    facts => format!("{}{before}: {}", kind.about.heading, sets::brief(facts, WIDTH)),
+                },
+                is_label: false,
+            }));
+        }
+    }
+    hints.retain(|hint| range.contains_inclusive(hint.at));
+    hints.sort_by_key(|hint| (hint.at, hint.is_label));
+    hints
+}
+
+/// The end of the line's code if only punctuation follows the block. Otherwise, just after its label and its `;`.
+fn place_after(tree: &SyntaxNode, end: TextSize) -> TextSize {
+    let (mut near, mut far, mut at) = (end, end, end);
+    while let Some(token) = token_at(tree, at) {
+        at = token.text_range().end();
+        let is_tag = token.parent().is_some_and(|parent| parent.kind() == Kind::Tag);
+        match token.kind() {
+            Kind::Comment => break,
+            Kind::Whitespace if token.text().contains(['\n', '\r']) => break,
+            Kind::Whitespace => {}
+            kind if is_tag || matches!(kind, Kind::CloseBracket | Kind::CloseParen | Kind::Semicolon) => {
+                near = if near == far { at } else { near };
+                far = at;
+            }
+            kind if kind.is_closer()
+                || matches!(kind, Kind::Then | Kind::Do | Kind::OpenBrace | Kind::OpenParen | Kind::Begin) =>
+            {
+                far = at
+            }
+            _ => return near,
+        }
+    }
+    far
+}

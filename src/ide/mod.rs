@@ -1,0 +1,62 @@
+//! What an editor or a command asks about a document, answered in byte offsets and plain types.
+
+pub(crate) mod actions;
+pub(crate) mod call_hierarchy;
+pub(crate) mod completion;
+pub(crate) mod diagnostics;
+mod editing;
+pub(crate) mod exercises;
+pub(crate) mod fixes;
+pub(crate) mod hints;
+pub(crate) mod hover;
+pub(crate) mod lenses;
+pub(crate) mod navigation;
+mod occurrences;
+pub(crate) mod rename;
+pub(crate) mod semantic_tokens;
+pub(crate) mod signature_help;
+pub(crate) mod structure;
+
+#[cfg(test)]
+mod tests;
+
+use crate::db::Document;
+use crate::ir::Point;
+use crate::syntax::{SyntaxNode, SyntaxToken};
+use crate::text::{TextRange, TextSize, offset};
+
+/// The token that holds the byte at an offset. rowan's own `token_at_offset` is linear in the number of siblings.
+fn token_at(tree: &SyntaxNode, at: TextSize) -> Option<SyntaxToken> {
+    let byte = TextRange::at(at, offset(1));
+    tree.text_range().contains_range(byte).then(|| tree.covering_element(byte).into_token())?
+}
+
+/// The tokens on the right and on the left of a cursor.
+fn tokens_around(tree: &SyntaxNode, at: TextSize) -> impl Iterator<Item = SyntaxToken> + use<> {
+    [token_at(tree, at), at.checked_sub(offset(1)).and_then(|before| token_at(tree, before))].into_iter().flatten()
+}
+
+/// The blocks that touch a range, in text order.
+fn blocks_in(document: &Document, range: TextRange) -> Vec<Point> {
+    let procedures = document.procedures().filter(|located| located.range.intersect(range).is_some());
+    let mut blocks: Vec<_> =
+        procedures.flat_map(|it| it.blocks_in(range).map(move |node| Point { procedure: it.id(), node })).collect();
+    blocks.sort_by_cached_key(|&block| document.range_of(block).start());
+    blocks
+}
+
+/// The block under the cursor. The keywords and labels around a block count as part of it.
+pub(crate) fn block_at(document: &Document, at: TextSize) -> Option<Point> {
+    use crate::syntax::Kind::*;
+    let exact = blocks_in(document, TextRange::empty(at)).pop();
+    exact.or_else(|| {
+        let token = tokens_around(&document.parse().tree(), at).find(|token| !token.kind().is_trivia())?;
+        let owner = token.parent_ancestors().find(|node| !matches!(node.kind(), Tag | Parenthesized))?;
+        let is_header = matches!(token.kind(), If | Then | While | Do | OpenParen | CloseParen);
+        let belongs =
+            matches!(owner.kind(), Bracketed | Labelled) || (matches!(owner.kind(), Branch | Loop) && is_header);
+        let located = document.procedure_at(at);
+        let node = located.blocks_in(owner.text_range()).next().filter(|_| belongs)?;
+        Some(Point { procedure: located.id(), node })
+    })
+}

@@ -1,0 +1,77 @@
+//! Definitions, references and highlights. For a variable they follow the flow of its values.
+
+use itertools::Itertools;
+
+use super::block_at;
+pub(crate) use super::occurrences::Role;
+use super::occurrences::{self, Occurrence, Symbol};
+use crate::analyses::ReachingDefinitions;
+use crate::db::Document;
+use crate::ir::{Expr, Point, Site, Var};
+use crate::text::{TextRange, TextSize};
+
+/// For a read of a variable, the assignments that reach it. For any other name, where it is defined.
+pub(crate) fn definitions(document: &Document, at: TextSize) -> Vec<TextRange> {
+    let Some(Occurrence { symbol, range, role }) = occurrences::at(document, at) else { return Vec::new() };
+    let all = occurrences::of(document, &symbol);
+    let with_role = |role| all.iter().filter(|it| it.role == role).map(|it| it.range).collect_vec();
+    let declared = with_role(Role::Definition);
+    let (Symbol::Variable(variable), Some(block)) = (&symbol, block_at(document, at)) else {
+        return if declared.is_empty() { with_role(Role::Write) } else { declared };
+    };
+    let site = document.program().site(block);
+    let is_read = site.node.exprs().any(|expr| document.located(block.procedure).expr(expr) == range);
+    if role == Role::Write && !is_read {
+        return vec![range];
+    }
+    let reaching = document.checked::<ReachingDefinitions>();
+    let origins = reaching.analysis.origins(&reaching.at(site).entry, *variable);
+    let assigned = origins.into_iter().flatten().map(|origin| place_of(document, origin, *variable, &all));
+    let assigned = assigned.sorted_by_key(|range| range.start()).collect_vec();
+    if assigned.is_empty() { declared } else { assigned }
+}
+
+/// Where a block gives a variable its value: at the name, at the argument for a parameter, or else the whole block.
+fn place_of(document: &Document, block: Point, variable: Var, all: &[Occurrence]) -> TextRange {
+    let (whole, call) = (document.range_of(block), document.program().site(block).action().call());
+    let inside = all[all.partition_point(|it| it.range.start() < whole.start())..]
+        .iter()
+        .take_while(|it| whole.contains_range(it.range));
+    let argument = call.and_then(|call| call.arguments.iter().find(|&&(parameter, _)| parameter == variable));
+    let named = inside.filter(|it| it.role == Role::Write).map(|it| it.range).last();
+    named.or(argument.map(|&(_, argument)| document.located(block.procedure).expr(argument))).unwrap_or(whole)
+}
+
+/// On an assignment, the reads that it reaches. Elsewhere, all uses.
+pub(crate) fn references(document: &Document, at: TextSize, with_definitions: bool) -> Vec<TextRange> {
+    let Some(Occurrence { symbol, range, role }) = occurrences::at(document, at) else { return Vec::new() };
+    let (Symbol::Variable(variable), Role::Write, Some(block)) = (&symbol, role, block_at(document, at)) else {
+        let all = occurrences::of(document, &symbol).into_iter();
+        return all.filter(|it| with_definitions || it.role != Role::Definition).map(|it| it.range).collect();
+    };
+    let reaching = document.checked::<ReachingDefinitions>();
+    let mut found = Vec::from_iter(with_definitions.then_some(range));
+    for located in document.procedures() {
+        reaching.results.for_each(&reaching.analysis, located.procedure, |site, states| {
+            if site.reads().contains(variable)
+                && reaching.analysis.origins(&states.entry, *variable).contains(&Some(block))
+            {
+                found.extend(reads(site, *variable).map(|expr| located.expr(expr)));
+            }
+        });
+    }
+    found.into_iter().sorted_by_key(|range| range.start()).dedup().collect()
+}
+
+fn reads(site: Site<'_>, variable: Var) -> impl Iterator<Item = crate::ir::ExprId> {
+    let is_loaded = site.hidden_reads().contains(variable);
+    site.node.exprs().filter(move |&expr| match site.body()[expr] {
+        Expr::Load(_) => is_loaded,
+        other => other == Expr::Variable(variable),
+    })
+}
+
+pub(crate) fn highlights(document: &Document, at: TextSize) -> Vec<(TextRange, Role)> {
+    let all = occurrences::at(document, at).map(|occurrence| occurrences::of(document, &occurrence.symbol));
+    all.into_iter().flatten().map(|occurrence| (occurrence.range, occurrence.role)).collect()
+}

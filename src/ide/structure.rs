@@ -1,0 +1,125 @@
+//! The shape of a file: its symbols, what can be folded, and how a selection grows.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::occurrences::{self, Role, Symbol};
+use super::tokens_around;
+use crate::db::Document;
+use crate::ir::ProcId;
+use crate::report::summary::signature;
+use crate::syntax::{Element, Kind, Label};
+use crate::text::{TextRange, TextSize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SymbolKind {
+    Procedure,
+    Variable,
+    Array,
+    Label,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct DocumentSymbol {
+    pub name: String,
+    pub detail: String,
+    pub kind: SymbolKind,
+    pub range: TextRange,
+    pub name_range: TextRange,
+    pub children: Vec<DocumentSymbol>,
+}
+
+/// Each procedure with its own names inside, and the globals where they first occur.
+pub(crate) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
+    let (text, names) = (document.text(), &document.program().names);
+    let mut seen = FxHashSet::default();
+    let owned =
+        occurrences::within(document, TextRange::up_to(TextSize::of(text))).into_iter().filter_map(|occurrence| {
+            let (owner, kind, detail) = match occurrence.symbol {
+                _ if occurrence.role == Role::Mention => return None,
+                Symbol::Variable(variable) => {
+                    (names.owner(variable), SymbolKind::Variable, occurrences::sort_of(document, variable))
+                }
+                Symbol::Array(owner, _) => (owner, SymbolKind::Array, "array"),
+                Symbol::Label(owner, Label::Name(_)) if occurrence.role == Role::Definition => {
+                    (Some(owner), SymbolKind::Label, "label")
+                }
+                Symbol::Label(..) | Symbol::Procedure(_) => return None,
+            };
+            let (range, name) = (occurrence.range, text[occurrence.range].to_owned());
+            let symbol = DocumentSymbol {
+                name,
+                detail: detail.to_owned(),
+                kind,
+                range,
+                name_range: range,
+                children: Vec::new(),
+            };
+            seen.insert(occurrence.symbol).then_some((owner.unwrap_or(ProcId::TOP_LEVEL), symbol))
+        });
+    let mut owned = owned.into_group_map();
+    let mut symbols = owned.remove(&ProcId::TOP_LEVEL).unwrap_or_default();
+    for located in document.procedures() {
+        symbols.extend(located.name.map(|name_range| DocumentSymbol {
+            name: text[name_range].to_owned(),
+            detail: signature(document, located.id()).0,
+            kind: SymbolKind::Procedure,
+            range: located.range,
+            name_range,
+            children: owned.remove(&located.id()).unwrap_or_default(),
+        }));
+    }
+    symbols.sort_by_key(|symbol| symbol.range.start());
+    symbols
+}
+
+/// Lines that can be folded, counted from 0. The first stays visible.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Fold {
+    pub first: u32,
+    pub last: u32,
+    pub is_comment: bool,
+}
+
+pub(crate) fn folds(document: &Document) -> Vec<Fold> {
+    let line = |at| document.lines().line(at);
+    let mut folds = Vec::new();
+    let is_compound =
+        |it: &Element| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Procedure | Kind::Group | Kind::Wrapper);
+    for compound in document.parse().root().descendants().filter(is_compound) {
+        for (before, body) in compound.children().tuple_windows().filter(|(_, it)| it.kind() == Kind::Body) {
+            // A group folds by itself, and leaves its closer in sight.
+            if body.children().next().is_some_and(|first| first.kind() != Kind::Group) || compound.kind() == Kind::Group
+            {
+                folds.push(Fold {
+                    first: line(before.range().end()),
+                    last: line(body.range().end()),
+                    is_comment: false,
+                });
+            }
+        }
+    }
+    let text = document.text();
+    let stands_alone =
+        |it: &&TextRange| text[crate::text::line_start(text, it.start().into())..it.start().into()].trim().is_empty();
+    let comments = document.parse().comments.iter().filter(stands_alone);
+    let comments = comments.map(|it| Fold { first: line(it.start()), last: line(it.end()), is_comment: true });
+    folds.extend(comments.coalesce(|above, below| match below.first <= above.last + 1 {
+        true => Ok(Fold { last: below.last, ..above }),
+        false => Err((above, below)),
+    }));
+    folds.retain(|fold| fold.first < fold.last);
+    folds.sort();
+    folds.dedup_by_key(|fold| fold.first);
+    folds
+}
+
+/// Ever larger ranges around the cursor, the smallest first.
+pub(crate) fn selections(document: &Document, at: TextSize) -> Vec<TextRange> {
+    let tree = document.parse().tree();
+    let token = tokens_around(&tree, at)
+        .min_by_key(|it| (it.kind() == Kind::Whitespace, !it.text().starts_with(char::is_alphanumeric)));
+    let Some(token) = token else { return vec![TextRange::empty(at)] };
+    let own = (token.kind() != Kind::Whitespace).then(|| token.text_range());
+    own.into_iter().chain(token.parent_ancestors().map(|node| node.text_range())).dedup().collect()
+}

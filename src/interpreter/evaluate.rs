@@ -1,0 +1,99 @@
+//! The values of expressions, and the places that they name.
+
+use num_bigint::BigInt;
+
+use super::{Failure, Location, Machine, Value};
+use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, arithmetic};
+use crate::limits;
+
+fn truth(value: bool) -> Value {
+    Value::Integer(arithmetic::truth(value))
+}
+
+impl<'a> Machine<'a> {
+    pub(super) fn evaluate(&mut self, body: &'a Body, expr: ExprId) -> Result<Value, Failure> {
+        Ok(match body[expr] {
+            Expr::Variable(variable) => self.read(&self.store.locate(variable)),
+            Expr::Number(number) => Value::Integer(body[number].clone()),
+            Expr::Boolean(value) => truth(value),
+            Expr::Negation(operand) => Value::Integer(-self.integer(body, operand, "negated")?),
+            Expr::Not(operand) => truth(!self.evaluate(body, operand)?.is_true()),
+            Expr::Binary(left, operator, right) => self.binary(body, left, operator, right)?,
+            Expr::Address(variable) => Value::Pointer(self.store.address(variable)),
+            Expr::Load(pointer) => self.follow(body, pointer).map(|location| self.read(&location))?,
+            Expr::Cell(array, index) => self.cell(body, array, index).map(|location| self.read(&location))?,
+            Expr::Read => Value::Integer(self.world.read()?),
+            Expr::Choice => truth(self.world.choose()),
+        })
+    }
+
+    fn binary(&mut self, body: &'a Body, left: ExprId, operator: Operator, right: ExprId) -> Result<Value, Failure> {
+        let left = self.evaluate(body, left)?;
+        if let Some(decided) = arithmetic::short_circuit(left.is_true(), operator) {
+            return Ok(truth(decided));
+        }
+        match (left, operator, self.evaluate(body, right)?) {
+            (Value::Integer(left), _, Value::Integer(right)) => {
+                self.calculate(&left, operator, &right).map(Value::Integer)
+            }
+            (left, Operator::Equal, right) => Ok(truth(left == right)),
+            (left, Operator::NotEqual, right) => Ok(truth(left != right)),
+            (_, Operator::And | Operator::Or, right) => Ok(truth(right.is_true())),
+            _ if operator.is_arithmetic() => Err("a pointer cannot be used in arithmetic".to_owned().into()),
+            _ => Err("pointers have no order; they can only be equal or not".to_owned().into()),
+        }
+    }
+
+    #[inline]
+    fn calculate(&mut self, left: &BigInt, operator: Operator, right: &BigInt) -> Result<BigInt, Failure> {
+        let (left_words, right_words) = (left.bits() / 64, right.bits() / 64);
+        let is_quadratic = operator == Operator::Multiply || operator.divides();
+        self.work += left_words + right_words + if is_quadratic { left_words * right_words / 4 } else { 0 };
+        if self.work > self.max_steps.max(limits::RUN_STEPS).saturating_mul(limits::RUN_WORK_PER_STEP) {
+            return Err(Failure::limit(
+                "the run was stopped after too much arithmetic on very large numbers".to_owned(),
+            ));
+        }
+        let result = arithmetic::apply(left, operator, right).ok_or_else(|| "division by zero".to_owned())?;
+        if result.bits() > limits::RUN_NUMBER_BITS {
+            let message = format!("the run was stopped because a number grew past {} bits", limits::RUN_NUMBER_BITS);
+            return Err(Failure::limit(message));
+        }
+        Ok(result)
+    }
+
+    fn integer(&mut self, body: &'a Body, expr: ExprId, usage: &str) -> Result<BigInt, Failure> {
+        match self.evaluate(body, expr)? {
+            Value::Integer(number) => Ok(number),
+            Value::Pointer(_) => Err(format!("a pointer cannot be {usage}").into()),
+        }
+    }
+
+    pub(super) fn locate(&mut self, body: &'a Body, place: Place) -> Result<Location<'a>, Failure> {
+        match place {
+            Place::Variable(variable) => Ok(self.store.locate(variable)),
+            Place::Cell(array, index) => self.cell(body, array, index),
+            Place::Pointee(pointer) => self.follow(body, pointer),
+        }
+    }
+
+    fn cell(&mut self, body: &'a Body, array: ArrayId, index: ExprId) -> Result<Location<'a>, Failure> {
+        let depth = if body[array].is_local { self.store.depth() } else { 0 };
+        Ok(Location::Cell { depth, array: &body[array].name, index: self.integer(body, index, "an index")? })
+    }
+
+    fn follow(&mut self, body: &'a Body, pointer: ExprId) -> Result<Location<'a>, Failure> {
+        match self.evaluate(body, pointer)? {
+            Value::Pointer(address) if self.store.is_alive(address) => Ok(Location::Variable(address)),
+            Value::Pointer(address) => {
+                let name = self.program.names.of(address.variable);
+                Err(format!("this pointer points to `{name}`, a local of a call that has returned").into())
+            }
+            Value::Integer(number) => Err(format!(
+                "`*` needs a pointer, but this is the number {}",
+                crate::text::abbreviate(&number.to_string(), 20)
+            )
+            .into()),
+        }
+    }
+}

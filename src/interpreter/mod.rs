@@ -1,0 +1,240 @@
+//! The operational semantics, one block at a time. It knows nothing of the analyses, so that it can judge them.
+
+mod evaluate;
+mod store;
+
+use num_bigint::BigInt;
+
+use store::{Frame, Store};
+pub(crate) use store::{Location, Value};
+
+use crate::cancel::Ticker;
+use crate::ir::{Action, Body, Call, Next, NodeId, Point, Printed, ProcId, Program, Var};
+use crate::limits;
+
+/// Where input comes from and output goes.
+pub(crate) trait World {
+    /// The next number, or why there is none.
+    fn read(&mut self) -> Result<BigInt, String>;
+    fn print(&mut self, line: String) -> Result<(), String>;
+    /// Decides a test that is a lone `*`.
+    fn choose(&mut self) -> bool;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Failure {
+    pub message: String,
+    /// A limit of ours stopped the run, and not the program itself.
+    pub is_limit: bool,
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self { message, is_limit: false }
+    }
+}
+
+impl Failure {
+    fn limit(message: String) -> Self {
+        Self { message, is_limit: true }
+    }
+}
+
+pub(crate) struct Machine<'a> {
+    program: &'a Program,
+    world: &'a mut dyn World,
+    store: Store<'a>,
+    max_steps: u64,
+    /// How many blocks have run.
+    pub steps: u64,
+    work: u64,
+    /// The first read of each variable or array that had no value.
+    pub unassigned_reads: Vec<(Point, String)>,
+    warned: rustc_hash::FxHashSet<(Option<Var>, &'a str)>,
+    /// What the last step assigned, if `records_changes` is set.
+    pub changes: Vec<(Location<'a>, Value)>,
+    pub records_changes: bool,
+    ticker: Ticker,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a Program, world: &'a mut dyn World, max_steps: u64) -> Self {
+        Self {
+            program,
+            world,
+            store: Store::new(program),
+            max_steps,
+            steps: 0,
+            work: 0,
+            unassigned_reads: Vec::new(),
+            warned: Default::default(),
+            changes: Vec::new(),
+            records_changes: false,
+            ticker: Ticker::default(),
+        }
+    }
+
+    /// Gives a global its value before the run.
+    pub fn preset(&mut self, global: Var, value: BigInt) {
+        self.store.write(&self.store.locate(global), Value::Integer(value));
+    }
+
+    /// The node that runs next, or at which the run stopped.
+    pub fn point(&self) -> Point {
+        self.store.top().point()
+    }
+
+    /// The node that each active procedure is at, the innermost last.
+    pub fn stack(&self) -> impl DoubleEndedIterator<Item = Point> + ExactSizeIterator {
+        self.store.frames.iter().map(Frame::point)
+    }
+
+    /// The value of a global, or of a local of the innermost call.
+    pub fn value(&self, variable: Var) -> Option<&Value> {
+        self.store.read(&self.store.locate(variable))
+    }
+
+    /// The cells of the global arrays, in order.
+    pub fn memory(&self) -> impl Iterator<Item = (&str, &BigInt, &Value)> {
+        self.store.global_cells()
+    }
+
+    pub fn is_finished(&self) -> bool {
+        let frame = self.store.top();
+        frame.body.id == ProcId::TOP_LEVEL && frame.node == frame.body.exit()
+    }
+
+    pub fn run(&mut self) -> Result<(), Failure> {
+        while !self.is_finished() {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    /// Runs one node. After a failure the machine is still at the node that failed.
+    pub fn step(&mut self) -> Result<(), Failure> {
+        self.ticker.tick();
+        self.changes.clear();
+        let Frame { body, node, .. } = *self.store.top();
+        let action = &body[node].action;
+        if action.is_block() {
+            if self.steps == self.max_steps {
+                let message = format!("the run was stopped after {} steps; it may never end", self.max_steps);
+                return Err(Failure::limit(message));
+            }
+            self.steps += 1;
+        }
+        let mut holds = true;
+        match action {
+            Action::Entry | Action::Skip | Action::Jump => {}
+            Action::Exit => return self.leave(),
+            Action::Call(call) => return self.enter(body, call),
+            Action::Assign(place, value) => {
+                let (location, value) = (self.locate(body, *place)?, self.evaluate(body, *value)?);
+                self.write(location, value)?;
+            }
+            Action::Input(places) => {
+                let locations = places.iter().map(|&place| self.locate(body, place)).collect::<Result<Vec<_>, _>>()?;
+                for location in locations {
+                    let number = self.world.read()?;
+                    self.write(location, Value::Integer(number))?;
+                }
+            }
+            Action::Output(items) => self.print(body, items)?,
+            Action::Test(test) => holds = self.evaluate(body, *test)?.is_true(),
+            Action::Assert(condition) | Action::Assume(condition) => {
+                if !self.evaluate(body, *condition)?.is_true() {
+                    let what = if matches!(action, Action::Assert(_)) { "assertion" } else { "assumption" };
+                    return Err(format!("the {what} does not hold").into());
+                }
+            }
+            Action::Unreadable { .. } => return Err("this statement has an error".to_owned().into()),
+        }
+        self.advance(holds);
+        Ok(())
+    }
+
+    fn advance(&mut self, holds: bool) {
+        let frame = self.store.top_mut();
+        frame.node = match frame.body[frame.node].next {
+            Next::Node(next) => next,
+            Next::Branch { if_true, .. } if holds => if_true,
+            Next::Branch { if_false, .. } => if_false,
+            Next::Nothing => frame.body.exit(),
+        };
+    }
+
+    fn print(&mut self, body: &'a Body, items: &[Printed]) -> Result<(), Failure> {
+        let mut words = Vec::new();
+        for item in items {
+            words.push(match item {
+                Printed::Text(text) => text.clone(),
+                Printed::Value(value) => self.evaluate(body, *value)?.show(&self.program.names),
+            });
+        }
+        self.world.print(words.join(" ")).map_err(Failure::limit)
+    }
+
+    fn enter(&mut self, body: &'a Body, call: &Call) -> Result<(), Failure> {
+        let values =
+            call.arguments.iter().map(|&(parameter, argument)| Ok((parameter, self.evaluate(body, argument)?)));
+        let values = values.collect::<Result<smallvec::SmallVec<[_; 4]>, Failure>>()?;
+        if self.store.frames.len() > limits::RUN_CALL_DEPTH {
+            let message =
+                format!("the run was stopped at {} nested calls; the recursion may never end", limits::RUN_CALL_DEPTH);
+            return Err(Failure::limit(message));
+        }
+        self.store.push(&self.program[call.callee].body, NodeId::ENTRY);
+        self.check_memory()?;
+        values.into_iter().try_for_each(|(parameter, value)| self.write(self.store.locate(parameter), value))
+    }
+
+    fn leave(&mut self) -> Result<(), Failure> {
+        let [.., caller, _] = self.store.frames[..] else { return Ok(()) };
+        let results = caller.body[caller.node].action.call().map_or(&[][..], |call| &call.results);
+        let values: Vec<_> = results.iter().map(|&(parameter, _)| self.read(&self.store.locate(parameter))).collect();
+        self.store.pop();
+        results
+            .iter()
+            .zip(values)
+            .try_for_each(|(&(_, target), value)| self.write(self.store.locate(target), value))?;
+        self.advance(true);
+        Ok(())
+    }
+
+    #[inline]
+    fn write(&mut self, location: Location<'a>, value: Value) -> Result<(), Failure> {
+        if let (Location::Cell { array, .. }, Value::Pointer(_)) = (&location, &value) {
+            return Err(format!("a pointer cannot be stored in the array `{array}`").into());
+        }
+        if self.records_changes {
+            self.changes.push((location.clone(), value.clone()));
+        }
+        self.store.write(&location, value);
+        self.check_memory()
+    }
+
+    #[inline]
+    fn check_memory(&self) -> Result<(), Failure> {
+        if self.store.bytes > limits::RUN_BYTES {
+            return Err(Failure::limit(format!("the run was stopped at {} MiB of memory", limits::RUN_BYTES >> 20)));
+        }
+        Ok(())
+    }
+
+    /// What has no value reads as 0.
+    #[inline]
+    fn read(&mut self, location: &Location<'a>) -> Value {
+        if let Some(value) = self.store.read(location) {
+            return value.clone();
+        }
+        let key = match *location {
+            Location::Variable(address) => (Some(address.variable), ""),
+            Location::Cell { array, .. } => (None, array),
+        };
+        if self.warned.insert(key) {
+            self.unassigned_reads.push((self.point(), location.show(&self.program.names)));
+        }
+        Value::Integer(BigInt::default())
+    }
+}

@@ -1,0 +1,204 @@
+//! The control flow graph of a body, in basic blocks. It may be irreducible.
+
+use smallvec::SmallVec;
+
+use super::{Body, Next, NodeId};
+use crate::collections::{Id, id};
+
+id! {
+    /// Nodes that always run one after the other. A call is a basic block of its own.
+    BasicBlock
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+/// A step from one node to the next, in program order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edge {
+    pub from: NodeId,
+    pub to: NodeId,
+}
+
+type Neighbours = SmallVec<[BasicBlock; 2]>;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Cfg {
+    /// The first node of each basic block, and then the number of nodes.
+    starts: Vec<u32>,
+    containing: Vec<BasicBlock>,
+    successors: Vec<Neighbours>,
+    predecessors: Vec<Neighbours>,
+    forward: Order,
+    backward: Order,
+}
+
+/// Reverse postorder, with each loop's body before what follows the loop.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Order {
+    pub blocks: Vec<BasicBlock>,
+    pub position: Vec<u32>,
+    /// How many blocks the start leads to. They come first.
+    connected: usize,
+}
+
+impl Cfg {
+    pub fn new(body: &Body) -> Self {
+        let mut is_start = vec![false; body.nodes.len() + 1];
+        is_start[0] = true;
+        for (index, node) in body.nodes.iter().enumerate() {
+            let is_call = node.action.call().is_some();
+            is_start[index] |= is_call;
+            if is_call || node.next != Next::Node(NodeId::from_index(index + 1)) {
+                is_start[index + 1] = true;
+                node.next.nodes().for_each(|next| is_start[next.index()] = true);
+            }
+        }
+        let starts: Vec<u32> = (0..is_start.len() as u32).filter(|&node| is_start[node as usize]).collect();
+        let mut containing = Vec::with_capacity(body.nodes.len());
+        for (block, &end) in starts[1..].iter().enumerate() {
+            containing.resize(end as usize, BasicBlock::from_index(block));
+        }
+        let after =
+            |&end: &u32| body.nodes[end as usize - 1].next.nodes().map(|next| containing[next.index()]).collect();
+        let successors: Vec<Neighbours> = starts[1..].iter().map(after).collect();
+        let mut predecessors = vec![Neighbours::new(); successors.len()];
+        for (block, targets) in successors.iter().enumerate() {
+            targets.iter().for_each(|target| predecessors[target.index()].push(BasicBlock::from_index(block)));
+        }
+        let blocks = || (0..successors.len()).map(BasicBlock::from_index);
+        let forward = Order::new(blocks(), |block, nth| successors[block.index()].iter().nth_back(nth).copied());
+        let backward = Order::new(blocks().rev(), |block, nth| predecessors[block.index()].get(nth).copied());
+        Self { starts, containing, successors, predecessors, forward, backward }
+    }
+
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = BasicBlock> + ExactSizeIterator + use<> {
+        (0..self.successors.len()).map(BasicBlock::from_index)
+    }
+
+    pub fn containing(&self, node: NodeId) -> BasicBlock {
+        self.containing[node.index()]
+    }
+
+    /// The nodes of a basic block, in the order in which an analysis meets them.
+    #[inline]
+    pub fn nodes(&self, block: BasicBlock, direction: Direction) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        let (start, end) = (self.starts[block.index()] as usize, self.starts[block.index() + 1] as usize);
+        (start..end).map(move |index| match direction {
+            Direction::Forward => NodeId::from_index(index),
+            Direction::Backward => NodeId::from_index(start + end - 1 - index),
+        })
+    }
+
+    pub fn first(&self, block: BasicBlock) -> NodeId {
+        NodeId::from_index(self.starts[block.index()] as usize)
+    }
+
+    pub fn last(&self, block: BasicBlock) -> NodeId {
+        NodeId::from_index(self.starts[block.index() + 1] as usize - 1)
+    }
+
+    /// The blocks that information flows to.
+    #[inline]
+    pub fn onward(&self, block: BasicBlock, direction: Direction) -> &[BasicBlock] {
+        match direction {
+            Direction::Forward => &self.successors[block.index()],
+            Direction::Backward => &self.predecessors[block.index()],
+        }
+    }
+
+    /// The nodes that information flows to.
+    pub fn onward_nodes(&self, node: NodeId, direction: Direction) -> SmallVec<[NodeId; 2]> {
+        let block = self.containing(node);
+        let onward = self.onward(block, direction).iter();
+        match direction {
+            Direction::Forward if node == self.last(block) => onward.map(|&next| self.first(next)).collect(),
+            Direction::Backward if node == self.first(block) => onward.map(|&next| self.last(next)).collect(),
+            Direction::Forward => [NodeId::from_index(node.index() + 1)].into_iter().collect(),
+            Direction::Backward => [NodeId::from_index(node.index() - 1)].into_iter().collect(),
+        }
+    }
+
+    pub fn order(&self, direction: Direction) -> &Order {
+        match direction {
+            Direction::Forward => &self.forward,
+            Direction::Backward => &self.backward,
+        }
+    }
+
+    pub fn exit_is_reachable(&self) -> bool {
+        self.forward.position.last().is_some_and(|&exit| (exit as usize) < self.forward.connected)
+    }
+
+    /// Which basic blocks the entry leads to, if only those that are `passable` can be left.
+    pub fn reachable(&self, passable: impl Fn(BasicBlock) -> bool) -> Vec<bool> {
+        let mut reached = vec![false; self.successors.len()];
+        let mut pending = vec![BasicBlock(0)];
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut reached[block.index()], true) && passable(block) {
+                pending.extend(&self.successors[block.index()]);
+            }
+        }
+        reached
+    }
+}
+
+impl Direction {
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+
+    /// The node at which an analysis starts.
+    pub fn start(self, body: &Body) -> NodeId {
+        match self {
+            Self::Forward => NodeId::ENTRY,
+            Self::Backward => body.exit(),
+        }
+    }
+
+    /// The edge along which information flows from `source` to `target`.
+    pub fn edge(self, source: NodeId, target: NodeId) -> Edge {
+        match self {
+            Self::Forward => Edge { from: source, to: target },
+            Self::Backward => Edge { from: target, to: source },
+        }
+    }
+}
+
+impl Order {
+    fn new(
+        roots: impl ExactSizeIterator<Item = BasicBlock>,
+        neighbour: impl Fn(BasicBlock, usize) -> Option<BasicBlock>,
+    ) -> Self {
+        let mut seen = vec![false; roots.len()];
+        let mut blocks = Vec::with_capacity(roots.len());
+        let mut path = Vec::new();
+        let mut connected = None;
+        for root in roots {
+            let done = blocks.len();
+            if !std::mem::replace(&mut seen[root.index()], true) {
+                path.push((root, 0));
+            }
+            while let Some((block, tried)) = path.last_mut() {
+                let next = neighbour(*block, *tried);
+                *tried += 1;
+                match next {
+                    Some(next) if !std::mem::replace(&mut seen[next.index()], true) => path.push((next, 0)),
+                    Some(_) => {}
+                    None => blocks.extend(path.pop().map(|(block, _)| block)),
+                }
+            }
+            blocks[done..].reverse();
+            connected.get_or_insert(blocks.len());
+        }
+        let mut position = vec![0; blocks.len()];
+        blocks.iter().enumerate().for_each(|(index, block)| position[block.index()] = index as u32);
+        Self { blocks, position, connected: connected.unwrap_or(0) }
+    }
+}

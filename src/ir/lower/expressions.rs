@@ -1,0 +1,70 @@
+//! Expressions and the places that are assigned.
+
+use super::Lowering;
+use crate::collections::Id;
+use crate::ir::body::NumberId;
+use crate::ir::{Expr, ExprId, Operator, Place};
+use crate::syntax::Element;
+use crate::syntax::ast::Expression;
+use crate::text::TextRange;
+
+impl<'a> Lowering<'a> {
+    pub(super) fn expression(&mut self, element: Element<'a>) -> ExprId {
+        let expr = match Expression::cast(element) {
+            Some(Expression::Variable(name)) => Expr::Variable(self.variable(name)),
+            Some(Expression::Number(digits)) => {
+                self.body.numbers.push(digits.parse().unwrap_or_default());
+                Expr::Number(NumberId::from_index(self.body.numbers.len() - 1))
+            }
+            Some(Expression::Boolean(value)) => Expr::Boolean(value),
+            Some(Expression::Binary(left, operator, right)) => {
+                Expr::Binary(self.expression(left), operator, self.expression(right))
+            }
+            Some(Expression::Negation(operand)) => Expr::Negation(self.expression(operand)),
+            Some(Expression::Not(operand)) => Expr::Not(self.expression(operand)),
+            Some(Expression::Address(name)) => {
+                let variable = self.variable(name.text());
+                self.body.address_taken.insert(variable);
+                Expr::Address(variable)
+            }
+            Some(Expression::Dereference(pointer)) => Expr::Load(self.pointer(pointer)),
+            Some(Expression::Cell { array, index }) => {
+                Expr::Cell(self.array(array.text(), false), self.expression(index))
+            }
+            Some(Expression::Enclosed(inner)) => return self.expression(inner),
+            Some(Expression::Read) => Expr::Read,
+            // An incomplete expression is always inside an unreadable statement, which is not lowered.
+            Some(Expression::Choice) | None => Expr::Choice,
+        };
+        self.push_expr(expr, element.range())
+    }
+
+    fn pointer(&mut self, element: Element<'a>) -> ExprId {
+        self.body.follows_pointers = true;
+        self.expression(element)
+    }
+
+    /// The value that `target += value` assigns.
+    pub(super) fn update(&mut self, target: Element<'a>, operator: Operator, value: Element<'a>) -> ExprId {
+        let expr = Expr::Binary(self.expression(target), operator, self.expression(value));
+        self.push_expr(expr, target.range().cover(value.range()))
+    }
+
+    #[inline]
+    fn push_expr(&mut self, expr: Expr, range: TextRange) -> ExprId {
+        self.body.exprs.push(expr);
+        self.map.exprs.push(range);
+        ExprId::from_index(self.body.exprs.len() - 1)
+    }
+
+    pub(super) fn place(&mut self, target: Element<'a>) -> Place {
+        match Expression::cast(target) {
+            Some(Expression::Cell { array, index }) => {
+                Place::Cell(self.array(array.text(), false), self.expression(index))
+            }
+            Some(Expression::Dereference(pointer)) => Place::Pointee(self.pointer(pointer)),
+            Some(Expression::Enclosed(inner)) => self.place(inner),
+            _ => Place::Variable(self.variable(target.text())),
+        }
+    }
+}

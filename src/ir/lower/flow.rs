@@ -1,0 +1,177 @@
+//! Nodes and the edges between them: branches, loops, labels and jumps.
+
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use crate::collections::Id;
+use crate::ir::{Action, NameErrorKind, Next, Node, NodeId, WrittenLabel};
+use crate::syntax::ast::{self, Expression, Statement};
+use crate::syntax::{Element, Kind, Label};
+use crate::text::TextRange;
+
+/// Something that waits to learn which node comes next.
+#[derive(Clone, Copy)]
+pub(super) enum Hole {
+    After(NodeId),
+    IfTrue(NodeId),
+    IfFalse(NodeId),
+    Label(usize),
+}
+
+pub(super) struct LoopExits {
+    test: NodeId,
+    breaks: Vec<Hole>,
+}
+
+impl<'a> Lowering<'a> {
+    /// Adds a node that evaluates the expressions since the last one.
+    #[inline]
+    pub(super) fn push(&mut self, action: Action, range: TextRange) -> NodeId {
+        let id = NodeId::from_index(self.body.nodes.len());
+        self.body.assigned.extend(action.assigned());
+        self.body.has_unreadable |= matches!(action, Action::Unreadable { .. });
+        let exprs = self.body.nodes.last().map_or(0, |last| last.exprs.end)..self.body.exprs.len() as u32;
+        self.body.nodes.push(Node { action, next: Next::Nothing, exprs });
+        self.map.nodes.push(range);
+        self.fill_holes(id);
+        self.holes.push(Hole::After(id));
+        id
+    }
+
+    pub(super) fn push_invisible(&mut self, action: Action) {
+        self.push(action, TextRange::empty(self.map.end_of_last_node()));
+    }
+
+    #[inline]
+    fn fill_holes(&mut self, target: NodeId) {
+        for hole in self.holes.drain(..) {
+            let (Hole::After(node) | Hole::IfTrue(node) | Hole::IfFalse(node)) = hole else {
+                if let Hole::Label(label) = hole {
+                    self.label_targets[label] = target;
+                }
+                continue;
+            };
+            match (hole, &mut self.body.nodes[node.index()].next) {
+                (Hole::IfTrue(_), Next::Branch { if_true, .. }) => *if_true = target,
+                (Hole::IfFalse(_), Next::Branch { if_false, .. }) => *if_false = target,
+                (_, next) => *next = Next::Node(target),
+            }
+        }
+    }
+
+    fn test(&mut self, element: Element<'a>) -> NodeId {
+        let (mut inner, mut labels) = (element, Vec::new());
+        while let Some(Expression::Enclosed(next)) = Expression::cast(inner) {
+            labels.extend(ast::labels(inner));
+            inner = next;
+        }
+        if labels.is_empty() && inner.kind() == Kind::Unary {
+            labels.extend(inner.child(Kind::Bracketed).into_iter().flat_map(ast::labels));
+        }
+        let id = NodeId::from_index(self.body.nodes.len());
+        self.labelled(labels, |lowering| {
+            let action = match inner.kind() {
+                Kind::Unreadable => Action::Unreadable { is_block: true },
+                _ => Action::Test(lowering.expression(inner)),
+            };
+            lowering.push(action, inner.range());
+        });
+        self.body.nodes[id.index()].next = Next::Branch { if_true: id, if_false: id };
+        self.holes.clear();
+        self.holes.push(Hole::IfTrue(id));
+        id
+    }
+
+    pub(super) fn branch(&mut self, test: Element<'a>, then: Element<'a>, otherwise: Option<Element<'a>>) {
+        let test = self.test(test);
+        self.statement(then);
+        let after_then = std::mem::replace(&mut self.holes, vec![Hole::IfFalse(test)]);
+        if let Some(otherwise) = otherwise {
+            self.statement(otherwise);
+        }
+        self.holes.extend(after_then);
+    }
+
+    pub(super) fn repetition(&mut self, test: Element<'a>, body: Element<'a>) {
+        let test = self.test(test);
+        self.loops.push(LoopExits { test, breaks: Vec::new() });
+        self.statement(body);
+        self.fill_holes(test);
+        self.holes.push(Hole::IfFalse(test));
+        self.holes.extend(self.loops.pop().into_iter().flat_map(|exits| exits.breaks));
+    }
+
+    pub(super) fn jump(&mut self, statement: Statement<'a>, range: TextRange) {
+        if matches!(statement, Statement::Break | Statement::Continue) && self.loops.is_empty() {
+            let keyword = if matches!(statement, Statement::Break) { "break" } else { "continue" };
+            self.error(NameErrorKind::JumpOutsideLoop, range, format!("this `{keyword}` is not inside a loop"));
+            self.push(Action::Unreadable { is_block: true }, range);
+            return;
+        }
+        let node = self.push(Action::Jump, range);
+        match (statement, self.loops.last_mut()) {
+            (Statement::Goto(label), _) => {
+                self.holes.clear();
+                self.gotos.push((node, Label::new(label.text()), label.range()));
+            }
+            (Statement::Break, Some(exits)) => exits.breaks.append(&mut self.holes),
+            (Statement::Continue, Some(&mut LoopExits { test, .. })) => self.fill_holes(test),
+            _ => self.returns.append(&mut self.holes),
+        }
+    }
+
+    /// The first label names the first block that `lower` adds. Any other is the place after it.
+    pub(super) fn labelled(&mut self, labels: Vec<Element<'a>>, lower: impl FnOnce(&mut Self)) {
+        let first_node = self.body.nodes.len();
+        let own = labels.first().map(|&label| self.label(label));
+        lower(self);
+        if let Some(own) = own {
+            let is_block = self.body.nodes.get(first_node).is_some_and(|node| node.action.is_block());
+            self.map.labels[own].block = is_block.then(|| NodeId::from_index(first_node));
+        }
+        labels.iter().skip(1).for_each(|&label| _ = self.label(label));
+    }
+
+    pub(super) fn label(&mut self, name: Element<'a>) -> usize {
+        let index = self.map.labels.len();
+        self.map.labels.push(WrittenLabel {
+            label: Label::new(name.text()),
+            range: name.range(),
+            block: None,
+            is_target: false,
+        });
+        self.label_targets.push(NodeId::ENTRY);
+        self.holes.push(Hole::Label(index));
+        index
+    }
+
+    pub(super) fn resolve_gotos(&mut self) {
+        let mut defined: FxHashMap<Label, usize> = FxHashMap::default();
+        for index in 0..self.map.labels.len() {
+            let WrittenLabel { label, range, .. } = &self.map.labels[index];
+            let first = *defined.entry(label.clone()).or_insert(index);
+            // Numbers must be unique in the whole file, which `Labels` checks.
+            if first != index && matches!(label, Label::Name(_)) {
+                self.duplicate(format!("label `{label}`"), *range, self.map.labels[first].range);
+            }
+        }
+        for (id, label, range) in std::mem::take(&mut self.gotos) {
+            let exit = self.body.exit();
+            let node = &mut self.body.nodes[id.index()];
+            if let Some(&index) = defined.get(&label) {
+                node.next = Next::Node(self.label_targets[index]);
+                self.map.labels[index].is_target = true;
+            } else {
+                (node.action, node.next) = (Action::Unreadable { is_block: true }, Next::Node(exit));
+                self.body.has_unreadable = true;
+                let scope = if self.body.id == crate::ir::ProcId::TOP_LEVEL { "" } else { " in this procedure" };
+                self.error(
+                    NameErrorKind::UndefinedLabel,
+                    range,
+                    format!("no statement{scope} has the label `{label}`"),
+                );
+            }
+        }
+        self.map.labels.sort_by_key(|label| label.range.start());
+    }
+}

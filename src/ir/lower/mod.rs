@@ -1,0 +1,183 @@
+//! Turns the tree of one procedure into its [`Body`] and [`SourceMap`].
+
+mod calls;
+mod expressions;
+mod flow;
+mod scope;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use calls::{Signatures, signature};
+use flow::{Hole, LoopExits};
+
+use super::{Action, ArrayId, Body, NameError, NameErrorKind, Names, NodeId, Place, Printed, ProcId, SourceMap, Var};
+use crate::cancel::Ticker;
+use crate::collections::Set;
+use crate::syntax::ast::{self, Statement};
+use crate::syntax::{Element, Kind, Label};
+use crate::text::TextRange;
+
+/// What lowering needs to know about the rest of the file.
+pub(crate) struct Context<'a> {
+    pub names: &'a Names,
+    pub signatures: &'a Signatures,
+    pub capitalized_locals: bool,
+    /// Given the procedures that the top level calls, the `main` that runs after it.
+    pub implicit_main: &'a dyn Fn(&Body) -> Option<ProcId>,
+}
+
+pub(crate) struct Lowered {
+    pub body: Body,
+    pub source_map: SourceMap,
+}
+
+/// `element` is a procedure or, for the top level, the whole file.
+pub(crate) fn lower(id: ProcId, element: Element<'_>, context: &Context) -> Lowered {
+    let body = Body {
+        id,
+        parameters: Vec::new(),
+        nodes: Vec::new(),
+        exprs: Vec::new(),
+        numbers: Vec::new(),
+        arrays: Vec::new(),
+        calls: Vec::new(),
+        variables: Set::default(),
+        assigned: Set::default(),
+        address_taken: Set::default(),
+        follows_pointers: false,
+        has_output: false,
+        has_unreadable: false,
+    };
+    let mut lowering = Lowering {
+        context,
+        body,
+        map: SourceMap::default(),
+        variables: FxHashMap::default(),
+        arrays: FxHashMap::default(),
+        holes: Vec::new(),
+        loops: Vec::new(),
+        returns: Vec::new(),
+        gotos: Vec::new(),
+        label_targets: Vec::new(),
+        ticker: Ticker::default(),
+    };
+    lowering.procedure(element);
+    Lowered { body: lowering.body, source_map: lowering.map }
+}
+
+struct Lowering<'a> {
+    context: &'a Context<'a>,
+    body: Body,
+    map: SourceMap,
+    variables: FxHashMap<&'a str, Var>,
+    arrays: FxHashMap<&'a str, ArrayId>,
+    /// The edges that lead to whatever comes next.
+    holes: Vec<Hole>,
+    loops: Vec<LoopExits>,
+    returns: Vec<Hole>,
+    gotos: Vec<(NodeId, Label, TextRange)>,
+    /// Where a jump to each of `map.labels` goes.
+    label_targets: Vec<NodeId>,
+    ticker: Ticker,
+}
+
+impl<'a> Lowering<'a> {
+    fn procedure(&mut self, element: Element<'a>) {
+        self.push_invisible(Action::Entry);
+        if self.body.id == ProcId::TOP_LEVEL {
+            self.statement(element);
+        } else {
+            self.declare_locals(element);
+            for child in element.children() {
+                match child.kind() {
+                    Kind::Tag => ast::labels(child).into_iter().for_each(|label| _ = self.label(label)),
+                    _ => self.statement(child),
+                }
+            }
+        }
+        self.holes.append(&mut self.returns);
+        self.call_main();
+        self.push_invisible(Action::Exit);
+        self.resolve_gotos();
+    }
+
+    fn statement(&mut self, element: Element<'a>) {
+        self.ticker.tick();
+        let range = element.range();
+        let Some(statement) = Statement::cast(element) else { return };
+        match statement {
+            Statement::Sequence => element.children().for_each(|child| self.statement(child)),
+            Statement::Labelled(inner) => {
+                self.labelled(ast::labels(element), |lowering| inner.into_iter().for_each(|it| lowering.statement(it)));
+            }
+            Statement::Assignment { target, operator, value } => {
+                let place = self.place(target);
+                let action = match operator {
+                    Some(operator) => Action::Assign(place, self.update(target, operator, value)),
+                    None => self.assignment(place, value),
+                };
+                self.push(action, range);
+            }
+            Statement::Declaration => self.declaration(element),
+            Statement::Skip => _ = self.push(Action::Skip, range),
+            Statement::Branch { test, then, otherwise } => self.branch(test, then, otherwise),
+            Statement::Loop { test, body } => self.repetition(test, body),
+            Statement::Goto(_) | Statement::Break | Statement::Continue | Statement::Return => {
+                self.jump(statement, range)
+            }
+            Statement::Input => {
+                let places = ast::expressions(element).map(|target| self.place(target)).collect();
+                self.push(Action::Input(places), range);
+            }
+            Statement::Output => {
+                let items = element.children().filter_map(|item| match item.kind() {
+                    Kind::Text => Some(Printed::Text(ast::string_value(item.text()))),
+                    kind => kind.is_expression().then(|| Printed::Value(self.expression(item))),
+                });
+                let action = Action::Output(items.collect());
+                self.body.has_output = true;
+                self.push(action, range);
+            }
+            Statement::Assert(condition) => {
+                let action = Action::Assert(self.expression(condition));
+                self.push(action, range);
+            }
+            Statement::Assume(condition) => {
+                let action = Action::Assume(self.expression(condition));
+                self.push(action, range);
+            }
+            Statement::Call { name } => self.call(element, name),
+            Statement::Unreadable => _ = self.push(Action::Unreadable { is_block: true }, range),
+            Statement::Gap => self.push_invisible(Action::Unreadable { is_block: false }),
+            Statement::Procedure => {}
+        }
+    }
+
+    fn assignment(&mut self, place: Place, value: Element<'a>) -> Action {
+        match value.kind() {
+            Kind::ReadExpression => Action::Input([place].into()),
+            _ => Action::Assign(place, self.expression(value)),
+        }
+    }
+
+    /// Each name with a value is a block.
+    fn declaration(&mut self, declaration: Element<'a>) {
+        let is_alone = ast::declarators(declaration).nth(1).is_none();
+        for declarator in ast::declarators(declaration).filter(|it| it.name.kind() == Kind::Name) {
+            let variable = self.variable(declarator.name.text());
+            if let Some(value) = declarator.value {
+                let action = self.assignment(Place::Variable(variable), value);
+                self.push(action, if is_alone { declaration.range() } else { declarator.element.range() });
+            }
+        }
+    }
+
+    fn error(&mut self, kind: NameErrorKind, range: TextRange, message: String) {
+        self.map.errors.push(NameError { kind, range, message, earlier: None });
+    }
+
+    fn duplicate(&mut self, what: String, range: TextRange, earlier: TextRange) {
+        let (kind, message) = (NameErrorKind::DuplicateDefinition, format!("there is already a {what}"));
+        self.map.errors.push(NameError { kind, range, message, earlier: Some(earlier) });
+    }
+}

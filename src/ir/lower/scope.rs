@@ -1,0 +1,58 @@
+//! Which names are local: parameters, names declared anywhere in the procedure and, if the file asks, capitalized ones.
+
+use super::Lowering;
+use crate::collections::Id;
+use crate::ir::{Array, ArrayId, Parameter, ProcId, Var};
+use crate::syntax::{Element, Kind, ast};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn declare_locals(&mut self, procedure: Element<'a>) {
+        for (name, passing) in ast::parameters(procedure) {
+            if self.variables.contains_key(name.text())
+                && let Some((earlier, _)) = ast::parameters(procedure).find(|(other, _)| other.text() == name.text())
+            {
+                self.duplicate(format!("parameter `{}`", name.text()), name.range(), earlier.range());
+            }
+            let variable = self.declare(name.text(), true);
+            self.body.parameters.push(Parameter { variable, passing });
+        }
+        self.declare_within(procedure);
+    }
+
+    fn declare_within(&mut self, element: Element<'a>) {
+        for child in element.children() {
+            match child.kind() {
+                Kind::Body | Kind::Group | Kind::Wrapper | Kind::Branch | Kind::Loop => self.declare_within(child),
+                Kind::Labelled | Kind::Bracketed => self.declare_within(child),
+                Kind::Declaration => ast::declarators(child).for_each(|declarator| match declarator.name.kind() {
+                    Kind::Name => _ = self.declare(declarator.name.text(), true),
+                    _ => _ = self.array(declarator.name.text(), true),
+                }),
+                _ => {}
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn variable(&mut self, name: &'a str) -> Var {
+        self.variables.get(name).copied().unwrap_or_else(|| {
+            let in_procedure = self.body.id != ProcId::TOP_LEVEL;
+            self.declare(name, in_procedure && self.context.capitalized_locals && name.starts_with(char::is_uppercase))
+        })
+    }
+
+    fn declare(&mut self, name: &'a str, is_local: bool) -> Var {
+        let variable = self.context.names.variable(is_local.then_some(self.body.id), name);
+        self.variables.insert(name, variable);
+        self.body.variables.insert(variable);
+        variable
+    }
+
+    /// `is_local` matters only the first time, which is the declaration if there is one.
+    pub(super) fn array(&mut self, name: &'a str, is_local: bool) -> ArrayId {
+        *self.arrays.entry(name).or_insert_with(|| {
+            self.body.arrays.push(Array { name: name.into(), is_local });
+            ArrayId::from_index(self.body.arrays.len() - 1)
+        })
+    }
+}

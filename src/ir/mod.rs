@@ -1,0 +1,30 @@
+//! The program without its text: for each procedure a graph of nodes, and the calls between procedures.
+//!
+//! A [`Body`] holds no offsets and no block numbers, so it stays equal when anything but its own code changes.
+//! Those are in the [`SourceMap`] and in [`Labels`].
+
+pub(crate) mod arithmetic;
+mod body;
+mod call_graph;
+mod cfg;
+mod indirect;
+mod labels;
+mod lower;
+mod names;
+mod program;
+mod source_map;
+
+pub(crate) use body::{
+    Action, Array, ArrayId, Body, Call, Expr, ExprId, Next, Node, NodeId, Parameter, Place, Printed,
+};
+pub(crate) use call_graph::CallGraph;
+pub(crate) use cfg::{BasicBlock, Cfg, Direction, Edge};
+pub(crate) use indirect::{Access, Indirect};
+pub(crate) use labels::Labels;
+pub(crate) use lower::{Context, Lowered, Signatures, lower, signature};
+pub(crate) use names::{Names, ProcId, Var};
+pub(crate) use program::{Point, Procedure, Program, Site};
+pub(crate) use source_map::{NameError, NameErrorKind, SourceMap, WrittenLabel};
+
+pub(crate) use crate::syntax::ast::Passing;
+pub(crate) use crate::syntax::{Operator, Precedence};

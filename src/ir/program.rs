@@ -1,0 +1,230 @@
+//! The whole program, as the analyses and the interpreter see it.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use num_traits::Zero;
+
+use super::{
+    Access, Action, Body, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Node, NodeId, Operator, Precedence, ProcId,
+    Var,
+};
+use crate::collections::{Id, Set};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Procedure {
+    pub body: Arc<Body>,
+    pub cfg: Arc<Cfg>,
+    pub indirect: Arc<Indirect>,
+}
+
+/// A node of the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Point {
+    pub procedure: ProcId,
+    pub node: NodeId,
+}
+
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub names: Arc<Names>,
+    pub calls: Arc<CallGraph>,
+    /// The top level, and then the procedures in text order.
+    pub procedures: Vec<Procedure>,
+    pub globals: Set<Var>,
+    pub address_taken: Set<Var>,
+    pub has_output: bool,
+    pub has_unreadable: bool,
+    footprints: Vec<Footprint>,
+}
+
+/// What a call can do, with all the calls that it leads to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Footprint {
+    /// The globals that it may assign.
+    pub assigns: Set<Var>,
+    /// Whether any path leads from its entry to its exit.
+    pub returns: bool,
+}
+
+impl Program {
+    pub fn new(names: Arc<Names>, calls: Arc<CallGraph>, procedures: Vec<Procedure>) -> Self {
+        let bodies = || procedures.iter().map(|procedure| &*procedure.body);
+        let mut program = Self {
+            globals: bodies().fold(Set::default(), |all, body| all.union(&body.variables.globals())),
+            address_taken: bodies().fold(Set::default(), |all, body| all.union(&body.address_taken)),
+            has_output: bodies().any(|body| body.has_output),
+            has_unreadable: bodies().any(|body| body.has_unreadable),
+            footprints: vec![Footprint::default(); procedures.len()],
+            names,
+            calls: calls.clone(),
+            procedures,
+        };
+        calls.settle_upwards(|id| {
+            let footprint = program.find_footprint(&program[id]);
+            std::mem::replace(&mut program.footprints[calls.position(id)], footprint.clone()) != footprint
+        });
+        program
+    }
+
+    fn find_footprint(&self, Procedure { body, cfg, indirect }: &Procedure) -> Footprint {
+        let callees = || self.calls.callees(body.id).iter().map(|&callee| self.footprint(callee));
+        let assigned = indirect.accesses.values().map(|access| &access.writes).chain(callees().map(|it| &it.assigns));
+        let passable = |block| body[cfg.first(block)].action.call().is_none_or(|it| self.footprint(it.callee).returns);
+        let returns = match callees().all(|callee| callee.returns) {
+            true => cfg.exit_is_reachable(),
+            false => cfg.reachable(passable)[cfg.containing(body.exit()).index()],
+        };
+        Footprint { assigns: assigned.fold(body.assigned.globals(), |all, more| all.union(&more.globals())), returns }
+    }
+
+    pub fn footprint(&self, procedure: ProcId) -> &Footprint {
+        &self.footprints[self.calls.position(procedure)]
+    }
+
+    /// Whether the procedure can start without a call that we see: nothing reaches it, or a mistake may hide a call.
+    pub fn is_entry(&self, procedure: ProcId) -> bool {
+        procedure == ProcId::TOP_LEVEL || self.has_unreadable || !self.calls.is_reached(procedure)
+    }
+
+    pub fn site(&self, point: Point) -> Site<'_> {
+        self[point.procedure].site(point.node)
+    }
+
+    pub fn sites(&self) -> impl Iterator<Item = Site<'_>> {
+        self.procedures.iter().flat_map(Procedure::sites)
+    }
+
+    /// The globals that a procedure cannot name, because one of its locals has the same name.
+    pub fn hidden_globals(&self, procedure: ProcId) -> Set<Var> {
+        let locals = self[procedure].body.variables.locals();
+        locals.iter().filter_map(|local| self.names.find(None, &self.names.of(local))).collect()
+    }
+
+    /// All globals, and the locals of one procedure.
+    pub fn variables(&self, procedure: ProcId) -> Set<Var> {
+        self.globals.union(&self[procedure].body.variables)
+    }
+
+    /// What a name means in a procedure.
+    pub fn resolve(&self, procedure: ProcId, name: &str) -> Option<Var> {
+        let local = self.names.find(Some(procedure), name).filter(|&it| self[procedure].body.variables.contains(it));
+        local.or_else(|| self.names.find(None, name).filter(|&global| self.globals.contains(global)))
+    }
+}
+
+impl Index<ProcId> for Program {
+    type Output = Procedure;
+
+    #[inline]
+    fn index(&self, procedure: ProcId) -> &Procedure {
+        &self.procedures[self.calls.position(procedure)]
+    }
+}
+
+impl Procedure {
+    pub fn id(&self) -> ProcId {
+        self.body.id
+    }
+
+    #[inline]
+    pub fn site(&self, id: NodeId) -> Site<'_> {
+        Site { procedure: self, id, node: &self.body[id] }
+    }
+
+    pub fn sites(&self) -> impl Iterator<Item = Site<'_>> {
+        self.body.node_ids().map(|id| self.site(id))
+    }
+
+    /// Whether evaluating the expression can stop the run or takes input, so that it cannot be dropped or moved.
+    pub fn may_fail(&self, expr: ExprId) -> bool {
+        let body = &*self.body;
+        let is_pointer = |operand| match body[operand] {
+            Expr::Variable(variable) => self.indirect.pointers.contains(variable),
+            other => matches!(other, Expr::Address(_)),
+        };
+        let is_nonzero = |mut divisor| loop {
+            match body[divisor] {
+                Expr::Negation(operand) => divisor = operand,
+                Expr::Number(number) => break !body[number].is_zero(),
+                _ => break false,
+            }
+        };
+        body.parts(expr).any(|part| match body[part] {
+            Expr::Load(_) | Expr::Read => true,
+            Expr::Negation(operand) | Expr::Cell(_, operand) => is_pointer(operand),
+            Expr::Binary(_, operator, divisor) if operator.divides() && !is_nonzero(divisor) => true,
+            Expr::Binary(left, operator, right) => {
+                let needs_integers = operator.precedence() >= Precedence::Comparison
+                    && !matches!(operator, Operator::Equal | Operator::NotEqual);
+                needs_integers && (is_pointer(left) || is_pointer(right))
+            }
+            _ => false,
+        })
+    }
+}
+
+/// A node together with its procedure: all that a transfer function looks at.
+#[derive(Clone, Copy)]
+pub(crate) struct Site<'a> {
+    pub procedure: &'a Procedure,
+    pub id: NodeId,
+    pub node: &'a Node,
+}
+
+impl<'a> Site<'a> {
+    #[inline]
+    pub fn body(self) -> &'a Body {
+        &self.procedure.body
+    }
+
+    #[inline]
+    pub fn action(self) -> &'a Action {
+        &self.node.action
+    }
+
+    pub fn point(self) -> Point {
+        Point { procedure: self.procedure.id(), node: self.id }
+    }
+
+    #[inline]
+    pub fn access(self) -> Option<&'a Access> {
+        self.procedure.indirect.accesses.get(&self.id)
+    }
+
+    /// The variables that it reads by name.
+    #[inline]
+    pub fn named_reads(self) -> impl Iterator<Item = Var> + 'a {
+        self.body().variables_in(self.node.exprs())
+    }
+
+    /// The variables that it may read without naming them.
+    #[inline]
+    pub fn hidden_reads(self) -> Set<Var> {
+        self.access().map(|access| access.reads.clone()).unwrap_or_default()
+    }
+
+    /// The variables that it may read. What a callee does to globals is not among them.
+    #[inline]
+    pub fn reads(self) -> impl Iterator<Item = Var> + 'a {
+        self.named_reads().chain(self.access().into_iter().flat_map(|access| access.reads.iter()))
+    }
+
+    /// The variables that it always assigns.
+    #[inline]
+    pub fn assigns(self) -> Set<Var> {
+        self.action().assigned().collect()
+    }
+
+    /// The variables that it may assign without naming them.
+    #[inline]
+    pub fn hidden_writes(self) -> Set<Var> {
+        self.access().map(|access| access.writes.clone()).unwrap_or_default()
+    }
+
+    /// The variables that it may assign. What a callee does to globals is not among them.
+    #[inline]
+    pub fn may_assign(self) -> Set<Var> {
+        self.assigns().union(&self.hidden_writes())
+    }
+}

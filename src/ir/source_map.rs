@@ -1,0 +1,65 @@
+//! Where the parts of a body are in the text.
+
+use super::{ExprId, NodeId};
+use crate::collections::Id;
+use crate::syntax::Label;
+use crate::text::{TextRange, TextSize};
+
+/// Its ranges count from the start of the procedure, so that it survives edits before that.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct SourceMap {
+    /// A node that is no block has an empty range.
+    pub(super) nodes: Vec<TextRange>,
+    pub(super) exprs: Vec<TextRange>,
+    /// In text order.
+    pub labels: Vec<WrittenLabel>,
+    pub errors: Vec<NameError>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct WrittenLabel {
+    pub label: Label,
+    pub range: TextRange,
+    /// The block that it is written on. `end^8` and a call's second label are on none.
+    pub block: Option<NodeId>,
+    pub is_target: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct NameError {
+    pub kind: NameErrorKind,
+    pub range: TextRange,
+    pub message: String,
+    /// The earlier definition that this one repeats.
+    pub earlier: Option<TextRange>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NameErrorKind {
+    UndefinedProcedure,
+    UndefinedLabel,
+    DuplicateDefinition,
+    BadArguments,
+    JumpOutsideLoop,
+}
+
+impl SourceMap {
+    pub fn node(&self, node: NodeId) -> TextRange {
+        self.nodes[node.index()]
+    }
+
+    pub fn expr(&self, expr: ExprId) -> TextRange {
+        self.exprs[expr.index()]
+    }
+
+    /// The nodes that touch `range`, in text order.
+    pub fn nodes_in(&self, range: TextRange) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        let first = self.nodes.partition_point(|node| node.end() < range.start());
+        let end = self.nodes.partition_point(|node| node.start() <= range.end());
+        (first..end).map(NodeId::from_index)
+    }
+
+    pub(super) fn end_of_last_node(&self) -> TextSize {
+        self.nodes.last().map_or_else(TextSize::default, |range| range.end())
+    }
+}

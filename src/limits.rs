@@ -1,0 +1,31 @@
+//! The stated limits. Past one of them comes a message, never a crash or a partial answer.
+
+pub(crate) const FILE_BYTES: usize = 16 << 20;
+pub(crate) const STATEMENTS: usize = 500_000;
+/// Statements inside one another. A body in braces counts twice: once as a body and once as a group.
+pub(crate) const NESTING: usize = 500;
+/// Operators and parentheses in one expression.
+pub(crate) const OPERATORS: usize = 2_000;
+pub(crate) const NUMBER_DIGITS: usize = 10_000;
+
+/// The stack of every thread that walks a tree: enough for `NESTING` and `OPERATORS` in a debug build.
+pub(crate) const STACK_BYTES: usize = 32 << 20;
+
+/// Constant propagation gives up on a number with more bits.
+pub(crate) const CONSTANT_BITS: u64 = 4_096;
+/// A procedure is analyzed for this many entry states. Further ones are merged.
+pub(crate) const ENTRY_STATES: usize = 64;
+/// A procedure is analyzed for this many call strings. Further ones are merged.
+pub(crate) const CALL_STRINGS: usize = 4_096;
+
+/// A run stops after this many blocks, unless `--max-steps` says otherwise.
+pub(crate) const RUN_STEPS: u64 = 20_000_000;
+pub(crate) const RUN_CALL_DEPTH: usize = 4_000_000;
+pub(crate) const RUN_NUMBER_BITS: u64 = 1 << 18;
+/// Roughly how much a run may hold in variables, cells and frames.
+pub(crate) const RUN_BYTES: usize = 1 << 30;
+/// How many operations on 64-bit words a run may spend on large numbers, for each step that it is allowed.
+pub(crate) const RUN_WORK_PER_STEP: u64 = 250;
+
+/// The facts in one printed table or trace.
+pub(crate) const TABLE_FACTS: usize = 10_000_000;

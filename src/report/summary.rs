@@ -1,0 +1,64 @@
+//! What a procedure does, as its callers see it.
+
+use super::{Grid, Page, sets};
+use crate::analyses::{AnalysisKind, Effect, Facts, in_reading_order};
+use crate::collections::Set;
+use crate::db::Document;
+use crate::ir::{Passing, ProcId, Var};
+
+/// `f(a, b, res r)`, and where each parameter's name is in that text.
+pub(crate) fn signature(document: &Document, procedure: ProcId) -> (String, Vec<std::ops::Range<usize>>) {
+    let program = document.program();
+    let mut text = format!("{}(", program.names.of_procedure(procedure));
+    let (mut passing, mut ranges) = (Passing::Value, Vec::new());
+    for (index, parameter) in program[procedure].body.parameters.iter().enumerate() {
+        text.push_str(if index > 0 { ", " } else { "" });
+        if std::mem::replace(&mut passing, parameter.passing) != passing {
+            text.push_str(if passing == Passing::Result { "res " } else { "val " });
+        }
+        let start = text.len();
+        text.push_str(&program.names.of(parameter.variable));
+        ranges.push(start..text.len());
+    }
+    (text + ")", ranges)
+}
+
+/// What it reads and assigns, and its effect for one analysis.
+pub(crate) fn summary(document: &Document, procedure: ProcId, kind: Option<AnalysisKind>) -> Page {
+    let (program, scope) = (document.program(), document.scope(procedure));
+    let (body, footprint) = (&program[procedure].body, program.footprint(procedure));
+    let names = |variables: Set<Var>| -> Facts {
+        Some(in_reading_order(variables.iter().map(|it| scope.full_name(it)).collect()))
+    };
+    let results = body.parameters(Passing::Result);
+    let may_assign = footprint.assigns.union(&results.intersection(&body.assigned));
+    let [reads, unassigned] = document.reads_and_unassigned(procedure, may_assign.globals());
+    let reads = reads.globals().union(&reads.intersection(&body.parameters(Passing::Value)));
+
+    let mut grid = Grid::new(["summary", ""]);
+    let mut row = |heading: &str, facts: Facts| grid.rows.push(vec![heading.into(), sets::brief(&facts, 56).into()]);
+    row("reads", names(reads));
+    row("may assign", names(may_assign.clone()));
+    if footprint.returns {
+        row("must assign", names(may_assign.difference(&unassigned)));
+    }
+    let effect = kind.map(|kind| (kind.about.heading, document.report(kind).effect(&scope)));
+    if let Some((heading, Effect::GenKill { generated, killed })) = &effect {
+        row(&format!("{heading}: gen"), generated.clone());
+        killed.iter().for_each(|killed| row(&format!("{heading}: kill"), killed.clone()));
+    }
+    let mut page = Page::default();
+    page.grid(grid);
+    if let Some((heading, Effect::Table(rows))) = effect {
+        let mut grid = Grid::new([format!("{heading} at entry"), "at exit".to_owned()]);
+        let cells =
+            |row: &crate::dataflow::Sides<Facts>| [&row.entry, &row.exit].map(|it| sets::brief(it, 34).into()).to_vec();
+        grid.rows.extend(rows.iter().take(6).map(cells));
+        grid.rows.extend((rows.len() > 6).then(|| vec![format!("+{} more", rows.len() - 6).into(), "".into()]));
+        page.grid(grid);
+    }
+    if !footprint.returns {
+        page.sentence("It never returns.");
+    }
+    page
+}

@@ -1,0 +1,100 @@
+//! What the client can do, and what we offer.
+
+use serde_json::{Value, json};
+
+use super::{commands, convert, lsp};
+use crate::text::ColumnUnit;
+
+/// By default a client can do nothing beyond the base protocol.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Capabilities {
+    pub utf8: bool,
+    pub markdown_hover: bool,
+    pub related_information: bool,
+    pub unnecessary_tag: bool,
+    pub action_literals: bool,
+    pub preferred_actions: bool,
+    pub disabled_actions: bool,
+    pub versioned_edits: bool,
+    pub apply_edit: bool,
+    pub snippets: bool,
+    pub label_offsets: bool,
+    pub nested_symbols: bool,
+    pub prepare_rename: bool,
+    pub configuration: bool,
+    pub configuration_registration: bool,
+    pub hint_refresh: bool,
+    pub lens_refresh: bool,
+    pub token_refresh: bool,
+    pub progress: bool,
+    /// Our own editor plugins, which show the results of commands themselves.
+    pub shows_results: bool,
+}
+
+impl Capabilities {
+    pub fn of(client: &lsp::ClientCapabilities) -> Self {
+        let client = serde_json::to_value(client).unwrap_or_default();
+        let has =
+            |path: &str| client.pointer(path).is_some_and(|value| !matches!(value, Value::Null | Value::Bool(false)));
+        let lists = |path: &str, wanted: Value| {
+            client.pointer(path).and_then(Value::as_array).is_some_and(|it| it.contains(&wanted))
+        };
+        Self {
+            utf8: lists("/general/positionEncodings", json!("utf-8")),
+            markdown_hover: client.pointer("/textDocument/hover/contentFormat/0") == Some(&json!("markdown")),
+            related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
+            unnecessary_tag: lists("/textDocument/publishDiagnostics/tagSupport/valueSet", json!(1)),
+            action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            disabled_actions: has("/textDocument/codeAction/disabledSupport"),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            apply_edit: has("/workspace/applyEdit"),
+            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            label_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            prepare_rename: has("/textDocument/rename/prepareSupport"),
+            configuration: has("/workspace/configuration"),
+            configuration_registration: has("/workspace/didChangeConfiguration/dynamicRegistration"),
+            hint_refresh: has("/workspace/inlayHint/refreshSupport"),
+            lens_refresh: has("/workspace/codeLens/refreshSupport"),
+            token_refresh: has("/workspace/semanticTokens/refreshSupport"),
+            progress: has("/window/workDoneProgress"),
+            shows_results: has("/experimental/whileShowsResults"),
+        }
+    }
+
+    pub fn unit(self) -> ColumnUnit {
+        if self.utf8 { ColumnUnit::Utf8 } else { ColumnUnit::Utf16 }
+    }
+
+    pub fn offer(self) -> serde_json::Result<lsp::InitializeResult> {
+        let action_kinds = crate::ide::actions::ActionKind::ALL.map(|kind| kind.name());
+        let legend = json!({"tokenTypes": convert::TOKEN_TYPES, "tokenModifiers": convert::TOKEN_MODIFIERS});
+        serde_json::from_value(json!({
+            "serverInfo": {"name": env!("CARGO_PKG_NAME"), "version": env!("CARGO_PKG_VERSION")},
+            "capabilities": {
+                "positionEncoding": if self.utf8 { "utf-8" } else { "utf-16" },
+                "textDocumentSync": {"openClose": true, "change": lsp::TextDocumentSyncKind::Incremental},
+                "hoverProvider": true,
+                "inlayHintProvider": true,
+                "codeActionProvider": if self.action_literals { json!({"codeActionKinds": action_kinds}) } else { json!(true) },
+                "codeLensProvider": {"resolveProvider": false},
+                "executeCommandProvider": {"commands": commands::ALL},
+                "definitionProvider": true,
+                "referencesProvider": true,
+                "documentHighlightProvider": true,
+                "renameProvider": if self.prepare_rename { json!({"prepareProvider": true}) } else { json!(true) },
+                "semanticTokensProvider": {"legend": legend, "full": true, "range": true},
+                "completionProvider": {},
+                "signatureHelpProvider": {"triggerCharacters": ["(", ","], "retriggerCharacters": [";"]},
+                "documentSymbolProvider": true,
+                "foldingRangeProvider": true,
+                "selectionRangeProvider": true,
+                "documentFormattingProvider": true,
+                "callHierarchyProvider": true,
+            },
+        }))
+    }
+}

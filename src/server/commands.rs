@@ -1,0 +1,95 @@
+//! `workspace/executeCommand`. Each command takes the document's URI and then an object of options.
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use tower_lsp_server::jsonrpc::{Error, Result};
+
+use super::convert::Snapshot;
+use super::work::refusal;
+use super::{Server, lsp};
+use crate::ide::diagnostics;
+use crate::report::run;
+
+pub(super) const RUN: &str = "while.run";
+const APPLY: &str = "while.apply";
+pub(super) const ALL: [&str; 2] = [RUN, APPLY];
+
+pub(super) fn command(snapshot: &Snapshot, title: String, name: &str, options: Value) -> lsp::Command {
+    lsp::Command { title, tooltip: None, command: name.to_owned(), arguments: Some(vec![json!(snapshot.uri), options]) }
+}
+
+/// An edit as a command, for clients that take no code action literals.
+pub(super) fn apply(snapshot: &Snapshot, title: String, edit: &lsp::WorkspaceEdit) -> lsp::Command {
+    command(snapshot, title, APPLY, json!({"version": snapshot.version, "edit": edit}))
+}
+
+#[derive(Deserialize)]
+struct Apply {
+    version: i32,
+    edit: lsp::WorkspaceEdit,
+}
+
+#[derive(Deserialize)]
+struct Run {
+    #[serde(default)]
+    input: String,
+}
+
+fn argument<T: DeserializeOwned>(arguments: &[Value], index: usize) -> Result<T> {
+    let value = arguments.get(index).filter(|value| value != &&json!([])).cloned().unwrap_or_else(|| json!({}));
+    serde_json::from_value(value).map_err(|error| Error::invalid_params(format!("argument {}: {error}", index + 1)))
+}
+
+/// Refuses a file with errors, whose results would be guesses.
+fn require_no_errors(snapshot: &Snapshot) -> Result<()> {
+    diagnostics::errors(&snapshot.document).first().map_or(Ok(()), |error| {
+        Err(refusal(format!(
+            "Line {} has an error: {}",
+            snapshot.document.line_number(error.range.start()),
+            error.message
+        )))
+    })
+}
+
+impl Server {
+    /// A result has a `text` for people, which a client without a plugin of ours gets as a message too.
+    pub(super) async fn execute(&self, name: &str, arguments: &[Value]) -> Result<Option<Value>> {
+        let uri: lsp::Uri = argument(arguments, 0)?;
+        let result = match name {
+            APPLY => return self.apply(&uri, argument(arguments, 1)?).await.map(|()| None),
+            RUN => {
+                let Run { input } = argument(arguments, 1)?;
+                self.read(&uri, move |snapshot| run(snapshot, &input).map(Some)).await?
+            }
+            _ => return Err(Error::invalid_params(format!("there is no command `{name}`"))),
+        };
+        let result = result.ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))?;
+        if let Some(text) = result["text"].as_str().filter(|_| !self.capabilities().shows_results) {
+            self.client.show_message(lsp::MessageType::Info, text).await;
+        }
+        Ok(Some(result))
+    }
+
+    async fn apply(&self, uri: &lsp::Uri, Apply { version, edit }: Apply) -> Result<()> {
+        if self.with_open(uri, |open| open.version) != Some(version) {
+            return Err(Error::content_modified());
+        }
+        let request = lsp::ApplyWorkspaceEditParams { label: None, edit, metadata: None };
+        self.client.send_request::<lsp::ApplyWorkspaceEditRequest>(request).await.map(|_| ())
+    }
+}
+
+fn run(snapshot: &Snapshot, input: &str) -> Result<Value> {
+    const SHOWN_LINES: usize = 10_000;
+    require_no_errors(snapshot)?;
+    let mut outcome = run::run(&snapshot.document, &run::Options::default(), &mut input.as_bytes(), None);
+    let cut = outcome.output.len().saturating_sub(SHOWN_LINES);
+    outcome.output.truncate(SHOWN_LINES);
+    outcome.memory.truncate(SHOWN_LINES);
+    outcome.output.extend((cut > 0).then(|| format!("… and {cut} more lines")));
+    let mut result = json!(outcome);
+    result["text"] = json!(outcome.transcript());
+    result["needsInput"] = json!(outcome.needs_input);
+    Ok(result)
+}

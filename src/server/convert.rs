@@ -1,0 +1,161 @@
+//! From byte offsets and plain types to LSP's, within what the client can take.
+
+use super::capabilities::Capabilities;
+use super::{commands, lsp};
+use crate::db::Document;
+use crate::ide::actions::{Action, Effect};
+use crate::ide::diagnostics::{Diagnostic, Severity};
+use crate::ide::hints::HintSettings;
+use crate::ide::navigation::Role;
+use crate::ide::semantic_tokens::{Class, Token};
+use crate::text::{ColumnUnit, Edits, LineIndex, Position, TextRange, TextSize};
+
+/// A document at one version, and all else that an answer depends on.
+pub(super) struct Snapshot {
+    pub document: Document,
+    pub uri: lsp::Uri,
+    pub version: i32,
+    pub can: Capabilities,
+    pub hints: HintSettings,
+}
+
+pub(super) const TOKEN_TYPES: [&str; 10] =
+    ["keyword", "operator", "comment", "number", "string", "type", "variable", "parameter", "function", "label"];
+/// Globals are both `global` and the standard `static`, which more themes know.
+pub(super) const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "modification", "static", "global"];
+
+/// A range whose ends are swapped means the same as the other way round.
+pub(super) fn text_range(text: &str, lines: &LineIndex, range: lsp::Range, unit: ColumnUnit) -> TextRange {
+    let offset = |at: lsp::Position| lines.offset(text, Position { line: at.line, column: at.character }, unit);
+    TextRange::empty(offset(range.start)).cover_offset(offset(range.end))
+}
+
+impl Snapshot {
+    pub fn offset(&self, position: lsp::Position) -> TextSize {
+        self.text_range(lsp::Range { start: position, end: position }).start()
+    }
+
+    pub fn text_range(&self, range: lsp::Range) -> TextRange {
+        text_range(self.document.text(), self.document.lines(), range, self.can.unit())
+    }
+
+    pub fn position(&self, at: TextSize) -> lsp::Position {
+        let Position { line, column } = self.document.lines().position(self.document.text(), at, self.can.unit());
+        lsp::Position { line, character: column }
+    }
+
+    pub fn range(&self, range: TextRange) -> lsp::Range {
+        lsp::Range { start: self.position(range.start()), end: self.position(range.end()) }
+    }
+
+    pub fn location(&self, range: TextRange) -> lsp::Location {
+        lsp::Location { uri: self.uri.clone(), range: self.range(range) }
+    }
+
+    pub fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+        let related = diagnostic.related.iter().map(|(range, message)| lsp::DiagnosticRelatedInformation {
+            location: self.location(*range),
+            message: message.clone(),
+        });
+        lsp::Diagnostic {
+            range: self.range(diagnostic.range),
+            severity: Some(match diagnostic.code.severity() {
+                Severity::Error => lsp::DiagnosticSeverity::Error,
+                Severity::Warning => lsp::DiagnosticSeverity::Warning,
+                Severity::Information => lsp::DiagnosticSeverity::Information,
+                Severity::Hint => lsp::DiagnosticSeverity::Hint,
+            }),
+            code: Some(lsp::Code::String(diagnostic.code.name().to_owned())),
+            source: Some("while".to_owned()),
+            message: lsp::Message::String(diagnostic.message.clone()),
+            tags: (self.can.unnecessary_tag && diagnostic.code.marks_useless_code())
+                .then(|| vec![lsp::DiagnosticTag::Unnecessary]),
+            related_information: (self.can.related_information && !diagnostic.related.is_empty())
+                .then(|| related.collect()),
+            code_description: None,
+            data: None,
+        }
+    }
+
+    pub fn text_edits(&self, edits: &Edits) -> Vec<lsp::TextEdit> {
+        let touching = itertools::Itertools::coalesce(edits.iter().cloned(), |left, right| {
+            match left.range.end() == right.range.start() {
+                // Clients differ in how they order edits that touch, so those go as one.
+                true => Ok(crate::text::Edit::replace(left.range.cover(right.range), left.text + &right.text)),
+                false => Err((left, right)),
+            }
+        });
+        touching.map(|edit| lsp::TextEdit { range: self.range(edit.range), new_text: edit.text }).collect()
+    }
+
+    /// Carries the version where the client allows it, so that a stale edit is never applied.
+    pub fn workspace_edit(&self, edits: &Edits) -> lsp::WorkspaceEdit {
+        let (uri, edits) = (self.uri.clone(), self.text_edits(edits));
+        if !self.can.versioned_edits {
+            return lsp::WorkspaceEdit { changes: Some([(uri, edits)].into()), ..Default::default() };
+        }
+        let text_document_identifier = lsp::TextDocumentIdentifier { uri };
+        let text_document =
+            lsp::OptionalVersionedTextDocumentIdentifier { version: Some(self.version), text_document_identifier };
+        let change =
+            lsp::TextDocumentEdit { text_document, edits: edits.into_iter().map(lsp::Edit::TextEdit).collect() };
+        lsp::WorkspaceEdit {
+            document_changes: Some(vec![lsp::DocumentChange::TextDocumentEdit(change)]),
+            ..Default::default()
+        }
+    }
+
+    pub fn action(&self, action: Action) -> Option<lsp::CodeActionResponse> {
+        let mut converted = lsp::CodeAction {
+            title: action.title,
+            kind: Some(lsp::CodeActionKind::Custom(action.kind.name().into())),
+            diagnostics: action.fixes.map(|diagnostic| vec![self.diagnostic(&diagnostic)]),
+            is_preferred: (self.can.preferred_actions && action.is_preferred).then_some(true),
+            ..Default::default()
+        };
+        match action.effect {
+            Effect::Edit(edits) => converted.edit = Some(self.workspace_edit(&edits)),
+            Effect::Disabled(reason) if self.can.disabled_actions => {
+                converted.disabled = Some(lsp::CodeActionDisabled { reason })
+            }
+            Effect::Disabled(_) => return None,
+        }
+        if self.can.action_literals {
+            return Some(lsp::CodeActionResponse::CodeAction(converted));
+        }
+        let as_command =
+            converted.edit.filter(|_| self.can.apply_edit).map(|edit| commands::apply(self, converted.title, &edit));
+        as_command.or(converted.command).map(lsp::CodeActionResponse::Command)
+    }
+
+    pub fn semantic_tokens(&self, tokens: Vec<Token>) -> lsp::SemanticTokens {
+        let mut previous = lsp::Position::default();
+        let encode = |token: Token| {
+            let name = match token.class {
+                Class::Keyword => "keyword",
+                Class::Operator => "operator",
+                Class::Comment => "comment",
+                Class::Number => "number",
+                Class::Text => "string",
+                Class::Type => "type",
+                Class::Global | Class::Local => "variable",
+                Class::Parameter => "parameter",
+                Class::Procedure => "function",
+                Class::Label => "label",
+            };
+            let is_global = token.class == Class::Global;
+            let modifiers =
+                [token.role == Some(Role::Definition), token.role == Some(Role::Write), is_global, is_global];
+            let lsp::Range { start, end } = self.range(token.range);
+            let before = std::mem::replace(&mut previous, start);
+            lsp::SemanticToken {
+                delta_line: start.line - before.line,
+                delta_start: start.character - if start.line == before.line { before.character } else { 0 },
+                length: end.character.saturating_sub(start.character),
+                token_type: TOKEN_TYPES.iter().position(|&known| known == name).unwrap_or(0) as u32,
+                token_modifiers_bitset: modifiers.iter().zip(0..).map(|(&is_set, bit)| u32::from(is_set) << bit).sum(),
+            }
+        };
+        lsp::SemanticTokens { result_id: None, data: tokens.into_iter().map(encode).collect() }
+    }
+}

@@ -1,0 +1,59 @@
+//! Requests that show the analyses or act on them.
+
+use serde_json::json;
+
+use super::Answer;
+use crate::ide::lenses::{self, Lens};
+use crate::ide::{actions, hints, hover};
+use crate::report::Format;
+use crate::server::convert::Snapshot;
+use crate::server::{commands, lsp};
+
+pub(in crate::server) fn hover(snapshot: &Snapshot, parameters: lsp::HoverParams) -> Answer<lsp::Hover> {
+    let at = snapshot.offset(parameters.text_document_position_params.position);
+    let (kind, format) = match snapshot.can.markdown_hover {
+        true => (lsp::MarkupKind::Markdown, Format::Markdown),
+        false => (lsp::MarkupKind::PlainText, Format::Text),
+    };
+    Ok(hover::hover(&snapshot.document, at, snapshot.hints.analysis).map(|(range, page)| lsp::Hover {
+        contents: lsp::Contents::MarkupContent(lsp::MarkupContent { kind, value: page.write(format) }),
+        range: Some(snapshot.range(range)),
+    }))
+}
+
+pub(in crate::server) fn inlay_hint(
+    snapshot: &Snapshot,
+    parameters: lsp::InlayHintParams,
+) -> Answer<Vec<lsp::InlayHint>> {
+    let hints = hints::hints(&snapshot.document, snapshot.text_range(parameters.range), snapshot.hints);
+    let convert = |hint: hints::Hint| lsp::InlayHint {
+        position: snapshot.position(hint.at),
+        label: lsp::Label::String(hint.text),
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        padding_left: Some(!hint.is_label),
+        padding_right: Some(hint.is_label),
+        data: None,
+    };
+    Ok(Some(hints.into_iter().map(convert).collect()))
+}
+
+pub(in crate::server) fn code_action(
+    snapshot: &Snapshot,
+    parameters: lsp::CodeActionParams,
+) -> Answer<Vec<lsp::CodeActionResponse>> {
+    let only: Option<Vec<String>> = parameters.context.only.map(|kinds| kinds.into_iter().map(String::from).collect());
+    let actions = actions::actions(&snapshot.document, snapshot.text_range(parameters.range), only.as_deref());
+    Ok(Some(actions.into_iter().filter_map(|action| snapshot.action(action)).collect()))
+}
+
+pub(in crate::server) fn code_lens(snapshot: &Snapshot, _: lsp::CodeLensParams) -> Answer<Vec<lsp::CodeLens>> {
+    let convert = |(range, lens)| {
+        let command = match lens {
+            Lens::Run => commands::command(snapshot, "Run".to_owned(), commands::RUN, json!({})),
+        };
+        lsp::CodeLens { range: snapshot.range(range), command: Some(command), data: None }
+    };
+    Ok(Some(lenses::lenses(&snapshot.document).into_iter().map(convert).collect()))
+}

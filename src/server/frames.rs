@@ -1,0 +1,76 @@
+//! Reads and writes JSON-RPC frames. A bad frame costs one error, and never the connection.
+
+use std::io::{self, BufRead, Read, Write};
+
+use serde::Serialize;
+use serde_json::Value;
+
+/// Far more than the largest file that we read, even with every character escaped.
+const MOST_BYTES: u64 = 256 << 20;
+
+/// The next message, or `None` at the end of the input.
+pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
+    let length = content_length(input)?;
+    if length > MOST_BYTES {
+        io::copy(&mut input.take(length), &mut io::sink()).ok()?;
+        return Some(Err(format!("a message can have at most {MOST_BYTES} bytes")));
+    }
+    let mut body = vec![0; length as usize];
+    input.read_exact(&mut body).ok()?;
+    let mended = || serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body)));
+    Some(serde_json::from_slice(&body).or_else(|_| mended()).map_err(|error| error.to_string()))
+}
+
+/// Skips whatever comes before the next header, such as the rest of a frame whose length was wrong.
+fn content_length(input: &mut impl BufRead) -> Option<u64> {
+    let mut length = None;
+    loop {
+        let mut line = Vec::new();
+        input.take(MOST_BYTES).read_until(b'\n', &mut line).ok().filter(|&count| count > 0)?;
+        let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        match line.rsplit_once("content-length:") {
+            Some((_, value)) => length = value.trim().parse().ok(),
+            None if line.trim().is_empty() && length.is_some() => return length,
+            None => {}
+        }
+    }
+}
+
+/// Editors can hold half of a surrogate pair, and Rust strings cannot. U+FFFD is as wide in UTF-16 and in UTF-8.
+fn without_lone_surrogates(json: &str) -> String {
+    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let (mut mended, mut rest) = (String::with_capacity(json.len()), json);
+    while let Some(backslash) = rest.find('\\') {
+        mended.push_str(&rest[..backslash]);
+        rest = &rest[backslash..];
+        let (length, is_lone) = match (unit(rest), rest.get(6..).and_then(unit)) {
+            (Some(0xd800..=0xdbff), Some(0xdc00..=0xdfff)) => (12, false),
+            (Some(0xd800..=0xdfff), _) => (6, true),
+            _ => (rest.ceil_char_boundary(2), false),
+        };
+        mended.push_str(if is_lone { "\\ufffd" } else { &rest[..length] });
+        rest = &rest[length..];
+    }
+    mended + rest
+}
+
+pub(super) fn write(message: &impl Serialize) -> io::Result<()> {
+    let body = serde_json::to_string(message)?;
+    let mut output = io::stdout().lock();
+    output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
+    output.flush()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_lone_surrogates_are_replaced() {
+        let json = r#""\ud83d\ude00 \ud83d \ude00 \\ud83d""#;
+        assert_eq!(
+            serde_json::from_str::<String>(&without_lone_surrogates(json)).unwrap(),
+            "😀 \u{fffd} \u{fffd} \\ud83d"
+        );
+    }
+}

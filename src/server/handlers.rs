@@ -1,0 +1,93 @@
+//! Routes each LSP method to the code that answers it.
+
+use serde_json::Value;
+use tower_lsp_server::LanguageServer;
+use tower_lsp_server::jsonrpc::{Error, Result};
+
+use super::capabilities::Capabilities;
+use super::{Server, features, lsp};
+
+/// Declares requests that read one document: `method(parameters) -> answer, from the path to its URI`.
+/// Each is answered by the function of the same name in `features`.
+macro_rules! reads {
+    ($($method:ident($parameters:ty) -> $answer:ty, from $($uri:ident).+;)*) => {$(
+        async fn $method(&self, parameters: $parameters) -> Result<Option<$answer>> {
+            let uri = parameters.$($uri).+.uri.clone();
+            self.read(&uri, move |snapshot| features::$method(snapshot, parameters)).await
+        }
+    )*};
+}
+
+impl LanguageServer for Server {
+    async fn initialize(&self, parameters: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
+        let capabilities = *self.capabilities.get_or_init(|| Capabilities::of(&parameters.capabilities));
+        #[cfg(unix)]
+        parameters.process_id.into_iter().for_each(|editor| _ = tokio::spawn(super::transport::follow_editor(editor)));
+        self.configure(&parameters.initialization_options.unwrap_or_default()).await;
+        capabilities.offer().map_err(|_| Error::internal_error())
+    }
+
+    async fn initialized(&self, _: lsp::InitializedParams) {
+        let server = self.clone();
+        tokio::spawn(async move { tokio::join!(server.watch_configuration(), server.pull_configuration()) });
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, parameters: lsp::DidChangeConfigurationParams) {
+        // A client that can be asked often sends nothing, or only the settings of other servers.
+        let is_empty = parameters.settings.as_object().is_none_or(serde_json::Map::is_empty);
+        if is_empty && self.capabilities().configuration {
+            self.pull_configuration().await;
+        } else {
+            self.configure(&parameters.settings).await;
+        }
+    }
+
+    async fn did_open(&self, parameters: lsp::DidOpenTextDocumentParams) {
+        self.open(parameters.text_document);
+    }
+
+    async fn did_change(&self, parameters: lsp::DidChangeTextDocumentParams) {
+        let (document, unit) = (parameters.text_document, self.capabilities().unit());
+        self.change(&document.text_document_identifier.uri, |open| {
+            open.edit(document.version, parameters.content_changes, unit)
+        });
+    }
+
+    async fn did_close(&self, parameters: lsp::DidCloseTextDocumentParams) {
+        self.forget(&parameters.text_document.uri);
+        self.client.publish_diagnostics(parameters.text_document.uri, Vec::new(), None).await;
+    }
+
+    async fn execute_command(&self, parameters: lsp::ExecuteCommandParams) -> Result<Option<Value>> {
+        self.execute(&parameters.command, &parameters.arguments.unwrap_or_default()).await
+    }
+
+    reads! {
+        hover(lsp::HoverParams) -> lsp::Hover, from text_document_position_params.text_document;
+        inlay_hint(lsp::InlayHintParams) -> Vec<lsp::InlayHint>, from text_document;
+        code_action(lsp::CodeActionParams) -> Vec<lsp::CodeActionResponse>, from text_document;
+        code_lens(lsp::CodeLensParams) -> Vec<lsp::CodeLens>, from text_document;
+        goto_definition(lsp::DefinitionParams) -> lsp::DefinitionResponse, from text_document_position_params.text_document;
+        references(lsp::ReferenceParams) -> Vec<lsp::Location>, from text_document_position_params.text_document;
+        document_highlight(lsp::DocumentHighlightParams) -> Vec<lsp::DocumentHighlight>,
+            from text_document_position_params.text_document;
+        prepare_rename(lsp::TextDocumentPositionParams) -> lsp::PrepareRenameResult, from text_document;
+        rename(lsp::RenameParams) -> lsp::WorkspaceEdit, from text_document_position_params.text_document;
+        semantic_tokens_full(lsp::SemanticTokensParams) -> lsp::SemanticTokens, from text_document;
+        semantic_tokens_range(lsp::SemanticTokensRangeParams) -> lsp::SemanticTokens, from text_document;
+        completion(lsp::CompletionParams) -> lsp::CompletionResponse, from text_document_position_params.text_document;
+        signature_help(lsp::SignatureHelpParams) -> lsp::SignatureHelp, from text_document_position_params.text_document;
+        document_symbol(lsp::DocumentSymbolParams) -> lsp::DocumentSymbolResponse, from text_document;
+        folding_range(lsp::FoldingRangeParams) -> Vec<lsp::FoldingRange>, from text_document;
+        selection_range(lsp::SelectionRangeParams) -> Vec<lsp::SelectionRange>, from text_document;
+        formatting(lsp::DocumentFormattingParams) -> Vec<lsp::TextEdit>, from text_document;
+        prepare_call_hierarchy(lsp::CallHierarchyPrepareParams) -> Vec<lsp::CallHierarchyItem>,
+            from text_document_position_params.text_document;
+        incoming_calls(lsp::CallHierarchyIncomingCallsParams) -> Vec<lsp::CallHierarchyIncomingCall>, from item;
+        outgoing_calls(lsp::CallHierarchyOutgoingCallsParams) -> Vec<lsp::CallHierarchyOutgoingCall>, from item;
+    }
+}

@@ -1,0 +1,76 @@
+//! The language server: a thin front over `ide` and `report`.
+//!
+//! Edits are applied in order on one thread. Every answer is computed on a worker thread, from a snapshot.
+
+mod capabilities;
+mod commands;
+mod configuration;
+mod convert;
+mod diagnostics;
+mod documents;
+mod features;
+mod frames;
+mod handlers;
+mod transport;
+mod work;
+
+use std::process::ExitCode;
+use std::sync::{Arc, Mutex, OnceLock, RwLock};
+
+use dashmap::DashMap;
+use tower_lsp_server::gen_lsp_types::{self as lsp, Uri};
+use tower_lsp_server::{Client, LspService};
+
+use capabilities::Capabilities;
+use configuration::Configuration;
+use documents::OpenDocument;
+
+use crate::limits;
+use crate::settings::Settings;
+
+#[derive(Clone)]
+struct Server(Arc<State>);
+
+struct State {
+    client: Client,
+    /// Reached through `with_open`, so that no guard is held across an `await`. A salsa handle needs the mutex.
+    documents: DashMap<Uri, Mutex<OpenDocument>>,
+    capabilities: OnceLock<Capabilities>,
+    configuration: RwLock<Configuration>,
+    flags: Settings,
+}
+
+impl std::ops::Deref for Server {
+    type Target = State;
+
+    fn deref(&self) -> &State {
+        &self.0
+    }
+}
+
+impl State {
+    fn capabilities(&self) -> Capabilities {
+        self.capabilities.get().copied().unwrap_or_default()
+    }
+}
+
+/// Serves on standard input and output until the client is done.
+pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(tracing::Level::WARN).without_time().init();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .max_blocking_threads(8)
+        .thread_stack_size(limits::STACK_BYTES)
+        .build()?;
+    let service = LspService::build(|client| {
+        let (documents, capabilities, configuration) = Default::default();
+        Server(Arc::new(State { client, documents, capabilities, configuration, flags }))
+    });
+    // Lets the tests see what a bug in one request does to the real binary.
+    #[cfg(debug_assertions)]
+    let service = service.custom_method("while/panic", Server::panic);
+    let (service, socket) = service.finish();
+    let status = runtime.block_on(transport::run(service, socket));
+    runtime.shutdown_background();
+    Ok(status)
+}

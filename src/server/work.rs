@@ -1,0 +1,84 @@
+//! Runs the work for one request on a worker thread, where an edit or `$/cancelRequest` can stop it.
+
+use std::time::Duration;
+
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+
+use super::convert::Snapshot;
+use super::{Server, lsp};
+
+/// Work that takes longer than this reports progress.
+const PATIENCE: Duration = Duration::from_millis(400);
+const REQUEST_FAILED: i64 = -32803;
+
+/// An error whose message the editor shows to the user.
+pub(super) fn refusal(message: String) -> Error {
+    Error { code: ErrorCode::from(REQUEST_FAILED), message: message.into(), data: None }
+}
+
+/// tower-lsp cancels a request by dropping its future.
+struct OnDrop<F: FnOnce()>(Option<F>);
+
+impl<F: FnOnce()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        self.0.take().into_iter().for_each(|action| action());
+    }
+}
+
+impl Server {
+    /// Takes the snapshot and starts at once, not at the first `await`. A document that is not open gives `None`.
+    pub(super) fn read<T, F>(&self, uri: &lsp::Uri, work: F) -> impl Future<Output = Result<Option<T>>> + use<T, F>
+    where
+        T: Send + 'static,
+        F: FnOnce(&Snapshot) -> Result<Option<T>> + Send + 'static,
+    {
+        let started = self.with_open(uri, |open| {
+            let (can, hints) = (self.capabilities(), self.configuration().hints);
+            let snapshot =
+                Snapshot { document: open.document.clone(), uri: uri.clone(), version: open.version, can, hints };
+            let guard = OnDrop(Some(snapshot.document.canceller()));
+            (guard, tokio::task::spawn_blocking(move || snapshot.document.cancellable(|_| work(&snapshot))))
+        });
+        let server = self.clone();
+        async move {
+            let Some((_guard, mut worker)) = started else { return Ok(None) };
+            let outcome = match tokio::time::timeout(PATIENCE, &mut worker).await {
+                Ok(outcome) => outcome,
+                Err(_) => {
+                    let _progress = server.report_progress();
+                    worker.await
+                }
+            };
+            match outcome {
+                Ok(answer) => answer.unwrap_or(Err(Error::content_modified())),
+                Err(panic) => {
+                    Err(Error { message: format!("while-lsp has a bug: {panic}").into(), ..Error::internal_error() })
+                }
+            }
+        }
+    }
+
+    /// Shows progress until the result is dropped.
+    fn report_progress(&self) -> tokio::sync::oneshot::Sender<()> {
+        let (sender, finished) = tokio::sync::oneshot::channel();
+        let client = self.client.clone();
+        if self.capabilities().progress {
+            tokio::spawn(async move {
+                let token = lsp::ProgressToken::String(format!("while-lsp/{}", client.next_request_id()));
+                if client.create_work_done_progress(token.clone()).await.is_ok() {
+                    let progress = client.progress(token, "Analyzing").begin().await;
+                    _ = finished.await;
+                    progress.finish().await;
+                }
+            });
+        }
+        sender
+    }
+
+    #[cfg(debug_assertions)]
+    pub(super) async fn panic(&self, document: lsp::TextDocumentIdentifier) -> Result<Option<()>> {
+        self.read(&document.uri, |_| panic!("asked to panic on a worker"))
+            .await
+            .map(|_: Option<()>| panic!("asked to panic"))
+    }
+}

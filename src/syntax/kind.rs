@@ -1,0 +1,214 @@
+//! The kinds of tokens and nodes. A kind says what something means; `spellings` says how it can be written.
+
+macro_rules! kinds {
+    ($($(#[$doc:meta])* $kind:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[repr(u8)]
+        pub(crate) enum Kind {
+            $($(#[$doc])* $kind,)*
+        }
+
+        const ALL: &[Kind] = &[$(Kind::$kind,)*];
+    };
+}
+
+kinds! {
+    Whitespace,
+    Comment,
+
+    /// A variable.
+    Name,
+    ArrayName,
+    ProcedureName,
+    ProgramName,
+    /// The name or number of a label, where it is written and where it is jumped to.
+    LabelName,
+    Number,
+    /// Raised or lowered digits, as in `[skip]²`.
+    Script,
+    Text,
+    Unknown,
+
+    // Punctuation
+    Semicolon,
+    Comma,
+    Colon,
+    Dot,
+    Caret,
+    OpenParen,
+    CloseParen,
+    OpenBrace,
+    CloseBrace,
+    OpenBracket,
+    CloseBracket,
+
+    // Assignment
+    Becomes,
+    Arrow,
+    PlusBecomes,
+    MinusBecomes,
+    TimesBecomes,
+
+    // Operators
+    /// `=`, which assigns or compares.
+    Equals,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Plus,
+    Minus,
+    /// `*`, which multiplies, follows a pointer or chooses freely.
+    Star,
+    Divide,
+    Remainder,
+    /// `&`, which is `and` or takes an address.
+    Ampersand,
+    And,
+    Or,
+    Not,
+
+    // Keywords
+    True,
+    False,
+    Skip,
+    If,
+    Then,
+    Else,
+    /// `fi` and its like.
+    EndIf,
+    While,
+    Do,
+    /// `od` and its like.
+    EndWhile,
+    Begin,
+    End,
+    Goto,
+    Break,
+    Continue,
+    Return,
+    Read,
+    Input,
+    Print,
+    Assert,
+    Assume,
+    Var,
+    Type,
+    Proc,
+    Call,
+    Program,
+
+    // Keywords that are names to the lexer, because they matter in one place only
+    Val,
+    Res,
+    Is,
+    /// A word of a construct that we do not read.
+    Foreign,
+
+    /// A token that the parser made part of the one before it. Never in a tree.
+    Glued,
+    /// What the parser sees after the last token. Never in a tree.
+    EndOfFile,
+
+    // Statements
+    File,
+    /// A sequence of statements and their `;`.
+    Body,
+    Assignment,
+    SkipStatement,
+    Branch,
+    Loop,
+    Group,
+    Wrapper,
+    Jump,
+    InputStatement,
+    OutputStatement,
+    Check,
+    CallStatement,
+    Declaration,
+    Declarator,
+    Procedure,
+    Parameters,
+    /// `name: S` or `3. S`.
+    Labelled,
+    /// `[S]^3`, around a statement or a test.
+    Bracketed,
+    /// The `^3` of `[S]^3`.
+    Tag,
+    /// A statement or a test with a mistake in it.
+    Unreadable,
+    /// Tokens that belong to nothing.
+    Stray,
+    /// The place where the text stops in the middle of a construct.
+    Gap,
+
+    // Expressions. Names and literals are plain tokens.
+    Binary,
+    Unary,
+    Parenthesized,
+    Indexed,
+    ReadExpression,
+    Choice,
+}
+
+impl Kind {
+    pub fn is_trivia(self) -> bool {
+        matches!(self, Self::Whitespace | Self::Comment)
+    }
+
+    pub fn is_keyword(self) -> bool {
+        (Self::True..=Self::Foreign).contains(&self)
+    }
+
+    pub fn is_assignment_operator(self) -> bool {
+        (Self::Becomes..=Self::Equals).contains(&self)
+    }
+
+    pub fn is_binary_operator(self) -> bool {
+        (Self::Equals..=Self::Or).contains(&self)
+    }
+
+    /// Whether this token ends a group, a branch, a loop or a procedure.
+    pub fn is_closer(self) -> bool {
+        use Kind::*;
+        matches!(self, CloseParen | CloseBrace | CloseBracket | End | EndIf | EndWhile)
+    }
+
+    pub fn is_expression(self) -> bool {
+        use Kind::*;
+        self >= Binary || matches!(self, Name | Number | True | False | Bracketed)
+    }
+}
+
+impl From<Kind> for rowan::SyntaxKind {
+    fn from(kind: Kind) -> Self {
+        Self(kind as u16)
+    }
+}
+
+impl From<rowan::SyntaxKind> for Kind {
+    #[inline]
+    fn from(raw: rowan::SyntaxKind) -> Self {
+        ALL[usize::from(raw.0)]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Language {}
+
+impl rowan::Language for Language {
+    type Kind = Kind;
+
+    fn kind_from_raw(raw: rowan::SyntaxKind) -> Kind {
+        raw.into()
+    }
+
+    fn kind_to_raw(kind: Kind) -> rowan::SyntaxKind {
+        kind.into()
+    }
+}
+
+pub(crate) type SyntaxNode = rowan::SyntaxNode<Language>;
+pub(crate) type SyntaxToken = rowan::SyntaxToken<Language>;

@@ -1,0 +1,94 @@
+//! From text to a lossless tree. This layer knows every spelling, and nothing about meaning.
+//!
+//! Parsing never fails: any text gives a tree that prints as that text, and a list of errors.
+
+pub(crate) mod ast;
+mod element;
+mod format;
+mod kind;
+mod lexer;
+mod operator;
+mod other_languages;
+mod parser;
+mod problem;
+mod reading;
+pub(crate) mod spellings;
+mod style;
+mod tree;
+mod words;
+
+use rowan::GreenNode;
+
+pub(crate) use ast::Label;
+pub(crate) use element::Element;
+pub(crate) use format::{Indent, format};
+pub(crate) use kind::{Kind, SyntaxNode, SyntaxToken};
+pub(crate) use lexer::{continues_word, is_word};
+pub(crate) use operator::{Operator, Precedence};
+pub(crate) use problem::{Ambiguity, ErrorKind, SyntaxError};
+pub(crate) use reading::Reading;
+pub(crate) use style::{Semicolons, Style};
+
+use crate::limits;
+use crate::text::{TextRange, TextSize};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Parse {
+    pub green: GreenNode,
+    pub errors: Vec<SyntaxError>,
+    pub ambiguities: Vec<Ambiguity>,
+    pub comments: Vec<TextRange>,
+    pub reading: Reading,
+    pub assigns_with_arrow: bool,
+    /// A mistake leaves it open which statements belong to which body, so no warning can be trusted.
+    pub structure_in_doubt: bool,
+}
+
+pub(crate) fn parse(text: &str) -> Parse {
+    if text.len() > limits::FILE_BYTES {
+        let message = format!("a file can have at most {} MiB", limits::FILE_BYTES >> 20);
+        return Parse::unreadable(text, SyntaxError::new(ErrorKind::Limit, TextRange::default(), message));
+    }
+    let mut lexed = lexer::lex(text);
+    words::resolve_names(text, &mut lexed.tokens);
+    let mut parsed = reading::parse_in_best_reading(text, &lexed);
+    let other_language = || other_languages::recognize(text, &lexed.tokens);
+    if let Some(error) = parsed.limit.take().or_else(|| (parsed.failures > 0).then(other_language).flatten()) {
+        return Parse::unreadable(text, error);
+    }
+    let green = tree::build(text, &lexed, &parsed);
+    parsed.errors.sort_by_key(|error| error.range.start());
+    Parse {
+        green,
+        ambiguities: if parsed.errors.is_empty() { parsed.ambiguities } else { Vec::new() },
+        errors: parsed.errors,
+        comments: lexed.comments,
+        reading: parsed.reading,
+        assigns_with_arrow: parsed.assigns_with_arrow,
+        structure_in_doubt: parsed.structure_in_doubt,
+    }
+}
+
+impl Parse {
+    fn unreadable(text: &str, error: SyntaxError) -> Self {
+        Self {
+            green: tree::unreadable(text),
+            errors: vec![error],
+            ambiguities: Vec::new(),
+            comments: Vec::new(),
+            reading: Reading::default(),
+            assigns_with_arrow: false,
+            structure_in_doubt: true,
+        }
+    }
+
+    /// The tree, for walking downwards.
+    pub fn root(&self) -> Element<'_> {
+        Element::new(&self.green, TextSize::default())
+    }
+
+    /// The tree, for finding a place and walking upwards from it.
+    pub fn tree(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+}

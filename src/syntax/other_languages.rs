@@ -1,0 +1,38 @@
+//! Recognizes the two other languages whose files end in `.while`.
+
+use super::Kind::*;
+use super::lexer::Token;
+use super::words::is_assigned;
+use super::{ErrorKind, SyntaxError};
+
+const LISTS: &str = "this is the list-based WHILE of Jones and Reus (`cons`, `hd`, `tl`, `nil`), \
+                     a different language from the WHILE over integers that while-lsp reads";
+const TYPED: &str = "this is Pearce's typed While (`void main()`), a different language from the WHILE \
+                     that while-lsp reads, where a procedure has no type: `main() { … }`";
+
+/// The one message for a file that does not parse because it is in another language.
+pub(super) fn recognize(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
+    let spells = |token: &Token, words: &[&str]| token.kind == Name && words.contains(&&text[token.range]);
+    let found = |token: &Token, message| Some(SyntaxError::new(ErrorKind::Unsupported, token.range, message));
+
+    if let Some(header) = tokens.windows(3).find(|t| spells(&t[0], &["void"]) && t[1].is_word && t[2].kind == OpenParen)
+    {
+        return found(&header[0], TYPED);
+    }
+    if let [name, read, variable, brace, ..] = tokens
+        && [name.kind, read.kind, variable.kind, brace.kind] == [Name, Read, Name, OpenBrace]
+    {
+        return found(name, LISTS);
+    }
+    let list_words = ["cons", "hd", "tl"];
+    let is_own_name = |t: &[Token]| spells(&t[0], &list_words) && is_assigned(t);
+    let is_own_procedure = |t: &[Token]| t[0].kind == Proc && spells(&t[1], &list_words);
+    if tokens.windows(3).any(|t| is_own_name(t) || is_own_procedure(t)) {
+        return None;
+    }
+    let applied = tokens.windows(3).find(|t| {
+        let takes_operand = t[1].line == t[2].line && (t[2].is_word || matches!(t[2].kind, OpenParen | Number));
+        spells(&t[1], &list_words) && takes_operand && !matches!(t[0].kind, Semicolon | CloseBrace | Call)
+    })?;
+    found(&applied[1], LISTS)
+}

@@ -1,0 +1,323 @@
+//! Sequences of statements, and where each kind of body ends.
+
+use super::{Mark, Parser};
+use crate::syntax::Kind::{self, *};
+use crate::syntax::reading::LeadingGroup;
+use crate::syntax::{Ambiguity, SyntaxError, spellings};
+use crate::text::{Edit, indentation, line_break, line_end};
+
+/// What a body belongs to.
+#[derive(Clone, Copy)]
+pub(super) struct Header<'c> {
+    /// The token that errors point to, such as the `while`.
+    pub keyword: usize,
+    /// The token whose line the body's indentation is measured against, such as the `do`.
+    pub anchor: usize,
+    /// What may close the body. With none, the body is open.
+    pub closers: &'c [Kind],
+}
+
+/// How a body ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// It is open or one group, and needs no closer.
+    Complete,
+    NeedsCloser,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn file(&mut self) {
+        let mark = self.mark();
+        self.sequence(false, |_| false);
+        if let Some((opener, closer)) = self.lexed.unclosed_comment {
+            self.recovery.quiet = false;
+            self.error(SyntaxError::at(opener, format!("this comment has no `{closer}`")));
+            self.finish(self.mark(), Gap);
+        }
+        self.finish(mark, File);
+    }
+
+    pub(super) fn at_list_end(&self) -> bool {
+        self.kind().is_closer() || matches!(self.kind(), Else | EndOfFile)
+    }
+
+    /// Statements up to a closer that something waits for, or until `stop` says so.
+    pub(super) fn sequence(&mut self, mut after_statement: bool, stop: impl Fn(&Self) -> bool) {
+        loop {
+            while self.eat(Semicolon) {
+                after_statement = false;
+                self.recovery.quiet = false;
+            }
+            if self.at(EndOfFile) || stop(self) {
+                return;
+            }
+            if self.at_list_end() {
+                if self.awaited.contains(&self.kind()) {
+                    return;
+                }
+                self.recovery.quiet &= !self.on_new_line();
+                self.stray();
+            } else if self.place.in_body && self.at_procedure() {
+                return;
+            } else {
+                if after_statement {
+                    self.require_separator();
+                }
+                self.statement();
+            }
+            after_statement = true;
+        }
+    }
+
+    fn require_separator(&mut self) {
+        let after_closer = matches!(self.out.kinds.last(), Some(CloseBrace | End | EndIf | EndWhile));
+        if self.on_new_line() || after_closer || self.after_procedure() || self.at_unsupported_infix() {
+            return;
+        }
+        if self.at_clear_statement() || matches!(self.kind(), OpenParen | OpenBrace | Star) {
+            let error = SyntaxError::at(self.previous().range, "a `;` is missing between these statements");
+            self.error(error.with_repair("Insert `;`", Edit::insert(self.end(), ";")));
+        }
+    }
+
+    fn after_procedure(&self) -> bool {
+        self.out.shapes.last().is_some_and(|last| last.kind == Procedure)
+    }
+
+    /// The body of a branch, a loop or a procedure, without its closer.
+    pub(super) fn body(&mut self, header: Header) -> Ending {
+        let mark = self.mark();
+        let ending = if header.closers.is_empty() {
+            self.open_body(header);
+            Ending::Complete
+        } else {
+            self.awaiting(header.closers, |parser| parser.closed_body(header))
+        };
+        let after = self.after_semicolons();
+        if self.tokens[after].kind == Else && self.awaited.last() == Some(&Else) {
+            self.take_semicolons();
+        }
+        self.finish(mark, Body);
+        ending
+    }
+
+    pub(super) fn after_semicolons(&self) -> usize {
+        self.at + self.rest().iter().take_while(|token| token.kind == Semicolon).count()
+    }
+
+    pub(super) fn take_semicolons(&mut self) {
+        while self.eat(Semicolon) {}
+    }
+
+    /// Parses the first statement of a body, and tells whether it is a group.
+    fn first_statement(&mut self) -> bool {
+        self.statement();
+        self.out.shapes.last().is_some_and(|shape| shape.kind == Group)
+    }
+
+    /// The first statement, and the following lines that are indented deeper than the header's.
+    fn open_body(&mut self, header: Header) {
+        if self.at(EndOfFile) || self.at_procedure() {
+            self.expected("a statement");
+            return self.finish(self.mark(), Gap);
+        }
+        let opener = self.previous();
+        let starts_on_header_line = !self.on_new_line();
+        let is_jump = self.at(Goto) && starts_on_header_line;
+        let is_empty = self.at(Semicolon) || self.at_list_end();
+        if (!is_empty && self.first_statement()) || is_jump {
+            return;
+        }
+        let mut is_ambiguous = starts_on_header_line && !is_empty;
+        loop {
+            let next = self.after_semicolons();
+            let token = self.tokens[next];
+            if token.kind.is_closer() || matches!(token.kind, Else | EndOfFile) {
+                return;
+            }
+            let is_inside = token.line != opener.line && self.indent(next) > self.indent(header.anchor);
+            let is_separated = next > self.at;
+            if std::mem::take(&mut is_ambiguous) && (is_inside || (token.line == opener.line && is_separated)) {
+                self.note_ambiguous_body(Ambiguity::Body { opener: opener.range, next: token.range, is_inside });
+            }
+            let continues = is_inside
+                && self.attempt(|parser| {
+                    parser.take_semicolons();
+                    !parser.at_procedure()
+                });
+            if !continues {
+                return;
+            }
+            if is_separated {
+                self.recovery.quiet = false;
+            } else {
+                self.require_separator();
+            }
+            self.statement();
+        }
+    }
+
+    /// Where bodies on one line end together, only the innermost gets the note.
+    fn note_ambiguous_body(&mut self, note: Ambiguity) {
+        let next = |note: &Ambiguity| match *note {
+            Ambiguity::Body { next, .. } => Some(next),
+            Ambiguity::AndOr { .. } => None,
+        };
+        if self.out.ambiguities.last().and_then(next) != next(&note) && !self.recovery.muted {
+            self.out.ambiguities.push(note);
+        }
+    }
+
+    fn closed_body(&mut self, header: Header) -> Ending {
+        let is_flush = self.on_new_line() && self.indent(self.at) <= self.indent(header.keyword);
+        let starts_with_bracket = matches!(self.kind(), OpenParen | OpenBrace | Begin);
+        if starts_with_bracket && self.first_statement() && self.group_ends_body(header) {
+            return Ending::Complete;
+        }
+        self.delimited(header, starts_with_bracket, is_flush && !starts_with_bracket);
+        Ending::NeedsCloser
+    }
+
+    fn group_ends_body(&mut self, header: Header) -> bool {
+        let next = self.after_semicolons();
+        let kind = self.tokens[next].kind;
+        let is_outdented = self.starts_line(next) && self.indent(next) < self.indent(header.keyword);
+        self.out.met_leading_group = true;
+        if header.closers.contains(&kind) || kind == Else {
+            // The closer can also be that of an enclosing construct.
+            let enclosing = &self.awaited[..self.awaited.len() - header.closers.len()];
+            return kind == Else || (is_outdented && enclosing.contains(&kind));
+        }
+        match self.out.reading.leading_group {
+            LeadingGroup::EndsBody => true,
+            LeadingGroup::EndsBodyUnlessIndented => {
+                self.starts_line(next) && self.indent(next) <= self.indent(header.keyword)
+            }
+            LeadingGroup::IsFirstStatement => false,
+        }
+    }
+
+    /// Statements up to the header's closer. `is_flush` says that they are not indented.
+    pub(super) fn delimited(&mut self, header: Header, after_statement: bool, is_flush: bool) {
+        let by_indentation = self.out.reading.trusts_indentation && !is_flush;
+        let depth = self.indent(header.keyword);
+        self.sequence(after_statement, |parser| {
+            by_indentation && parser.on_new_line() && parser.indent(parser.at) <= depth
+        });
+    }
+
+    /// Takes the closer of the construct whose last body started at `body`, or reports that it is missing.
+    pub(super) fn close(&mut self, header: Header, body: Mark) {
+        let depth = self.indent(header.keyword);
+        let by_indentation = self.out.reading.trusts_indentation && self.on_new_line();
+        if header.closers.contains(&self.kind()) && !(by_indentation && self.indent(self.at) < depth) {
+            self.out.misaligned += usize::from(self.on_new_line() && self.indent(self.at) != depth);
+            return self.take_closer();
+        }
+        let keyword = self.spelling(header.keyword);
+        let closer = self.spelling_in_file(header.closers[0]);
+        let is_aligned = self.indent(self.at) == depth;
+        self.recovery.quiet &= !self.on_new_line() || self.at(EndOfFile);
+        self.recovery.quiet |= self.at(EndOfFile) && self.lexed.unclosed_comment.is_some();
+        if self.kind().is_closer() && by_indentation && is_aligned && !self.awaited.contains(&self.kind()) {
+            let (found, range) = (self.spelling(self.at), self.token(0).range);
+            let message = format!("`{found}` cannot close `{keyword}`, which ends with `{closer}`");
+            let repair = format!("Replace `{found}` with `{closer}`");
+            self.unbalanced(SyntaxError::at(range, message).with_repair(repair, Edit::replace(range, closer)));
+            return self.bump();
+        }
+        if self.at_procedure() && self.indent(self.at) > depth {
+            let message = "a procedure cannot be defined inside a procedure, a branch or a loop";
+            self.unbalanced(SyntaxError::at(self.token(0).range, message));
+            return self.lose_structure();
+        }
+        self.missing_closer(header, body, closer);
+    }
+
+    pub(super) fn take_closer(&mut self) {
+        let is_end = self.at(End);
+        self.bump();
+        // `end while` and `end if`
+        let ends_there = self.token(1).kind == Semicolon || self.token(1).line != self.token(0).line;
+        if is_end && (self.continues_with(While) || self.continues_with(If)) && ends_there {
+            self.bump_as(End);
+        }
+    }
+
+    fn missing_closer(&mut self, header: Header, body: Mark, closer: &str) {
+        let depth = self.indent(header.keyword);
+        let is_indented = |token: usize| self.starts_line(token) && self.indent(token) > depth;
+        let is_certain = is_indented(body.token)
+            && self.on_new_line()
+            && (body.token..self.at).all(|token| !self.starts_line(token) || is_indented(token));
+        let end = self.end();
+        let edit = if self.previous().line == self.tokens[header.keyword].line || closer == ")" {
+            Edit::insert(end, if closer == ")" { closer.to_owned() } else { format!(" {closer}") })
+        } else {
+            let rest_of_line = line_end(self.text, end.into());
+            let at = if self.on_new_line() && !self.in_comment(rest_of_line) { rest_of_line } else { end.into() };
+            let newline = line_break(&self.text[line_end(self.text, 0)..]).unwrap_or("\n");
+            let margin = indentation(self.text, self.tokens[header.keyword].range.start().into());
+            Edit::insert(crate::text::offset(at), format!("{newline}{margin}{closer}"))
+        };
+        let message = format!("this `{}` has no `{closer}`", self.spelling(header.keyword));
+        let error = SyntaxError::at(self.tokens[header.keyword].range, message);
+        self.unbalanced(error.with_repair(format!("Insert `{closer}`"), edit));
+        self.out.structure_in_doubt |= !is_certain;
+        if self.at(EndOfFile) {
+            // Someone is still typing, and every enclosing construct is unfinished for the same reason.
+            self.recovery.excuses = u8::MAX;
+            self.finish(self.mark(), Gap);
+        } else if !is_certain {
+            self.recovery.excuses = 1;
+        }
+    }
+
+    fn in_comment(&self, at: usize) -> bool {
+        let comments = &self.lexed.comments;
+        let after = comments.partition_point(|comment| usize::from(comment.end()) <= at);
+        comments.get(after).is_some_and(|comment| usize::from(comment.start()) < at)
+    }
+
+    /// How this file writes a closer.
+    fn spelling_in_file(&mut self, kind: Kind) -> &'a str {
+        let (text, tokens) = (self.text, self.tokens);
+        self.closer_spellings.entry(kind).or_insert_with(|| {
+            tokens.iter().find(|token| token.kind == kind).map_or(spellings::usual(kind), |token| &text[token.range])
+        })
+    }
+
+    /// `( S )`, `{ S }` or `begin S end`.
+    pub(super) fn group(&mut self) {
+        let mark = self.mark();
+        let closer = match self.kind() {
+            OpenParen => CloseParen,
+            OpenBrace => CloseBrace,
+            _ => End,
+        };
+        let header = Header { keyword: self.at, anchor: self.at, closers: &[closer] };
+        self.bump();
+        let body = self.enclosed(header);
+        self.close(header, body);
+        self.eat_final_dot();
+        self.finish(mark, Group);
+    }
+
+    /// The statements between an opener and its closer. No `else` inside belongs to an `if` outside.
+    pub(super) fn enclosed(&mut self, header: Header) -> Mark {
+        let body = self.mark();
+        let is_flush = self.on_new_line() && self.indent(self.at) <= self.indent(header.keyword);
+        let open_branches = std::mem::take(&mut self.open_branches);
+        self.awaiting(header.closers, |parser| parser.delimited(header, false, is_flush));
+        self.open_branches = open_branches;
+        self.finish(body, Body);
+        body
+    }
+
+    /// The dot of Pascal's `end.`
+    pub(super) fn eat_final_dot(&mut self) {
+        if self.previous().kind == End && self.token(1).kind == EndOfFile {
+            self.eat(Dot);
+        }
+    }
+}

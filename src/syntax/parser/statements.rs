@@ -1,0 +1,222 @@
+//! Chooses the kind of each statement, and parses the simple ones.
+
+use super::{Parser, Place};
+use crate::limits;
+use crate::syntax::Kind::*;
+use crate::syntax::SyntaxError;
+use crate::syntax::lexer::is_label;
+use crate::syntax::words::{assignment_operator, bracketed_length};
+use crate::text::{Edit, abbreviate};
+
+impl Parser<'_> {
+    /// Takes at least one token, unless the file has ended.
+    pub(super) fn statement(&mut self) {
+        self.ticker.tick();
+        self.statements += 1;
+        if self.statements > limits::STATEMENTS {
+            return self.give_up(format!("a file can have at most {} statements", limits::STATEMENTS));
+        }
+        if self.place.depth >= limits::NESTING {
+            return self.give_up(format!("statements can be nested at most {} deep", limits::NESTING));
+        }
+        if self.on_new_line() && !matches!(self.kind(), Then | Do | OpenBrace) {
+            self.recovery.quiet = false;
+        }
+        self.in_place(Place { depth: self.place.depth + 1, ..self.place }, Self::choose_statement);
+    }
+
+    fn choose_statement(&mut self) {
+        match self.kind() {
+            _ if is_label(self.rest()) => self.labelled(),
+            Name if assignment_operator(&self.rest()[1..]).is_some() => self.assignment(),
+            _ if self.at_procedure() => self.procedure(),
+            _ if self.unsupported_statement() => {}
+            Name if self.token(1).kind == OpenBracket => self.assignment(),
+            Name if self.token(1).kind == OpenParen && self.token(1).line == self.token(0).line => self.call(),
+            Call => self.call(),
+            Star => self.assignment(),
+            OpenParen if self.at_parenthesized_target() => self.assignment(),
+            OpenParen | OpenBrace | Begin => self.group(),
+            OpenBracket => self.bracketed(),
+            If | Then => self.branch(),
+            While | Do => self.repetition(),
+            Program => self.wrapper(),
+            Skip => {
+                let mark = self.mark();
+                self.bump();
+                self.finish_statement(mark, SkipStatement);
+            }
+            Goto | Break | Continue | Return => self.jump(),
+            Read | Input => self.input(),
+            Print => self.output(),
+            Assert | Assume => {
+                let mark = self.mark();
+                self.bump();
+                self.expression();
+                self.finish_statement(mark, Check);
+            }
+            Var | Type => self.declaration(),
+            _ => self.not_a_statement(),
+        }
+    }
+
+    /// `(*p) := …`
+    fn at_parenthesized_target(&self) -> bool {
+        [1, 2, 3].map(|ahead| self.token(ahead).kind) == [Star, Name, CloseParen]
+            && assignment_operator(&self.rest()[4..]).is_some()
+    }
+
+    fn assignment(&mut self) {
+        let mark = self.mark();
+        self.target();
+        if self.eat_assignment_operator() {
+            self.expression();
+        } else {
+            self.expected("`:=`");
+        }
+        self.finish_statement(mark, Assignment);
+    }
+
+    fn jump(&mut self) {
+        let (mark, keyword) = (self.mark(), self.kind());
+        self.bump();
+        if keyword == Goto {
+            if self.continues_with(Name) || self.continues_with(Number) {
+                self.label_name();
+            } else {
+                self.expected("a label");
+            }
+        } else if keyword == Return && !self.at_statement_end() {
+            self.returned_value(mark.token);
+        }
+        self.finish_statement(mark, Jump);
+    }
+
+    fn input(&mut self) {
+        let mark = self.mark();
+        self.bump();
+        let opener = self.at;
+        let parenthesized = self.eat(OpenParen);
+        loop {
+            if self.at(OpenParen) || (self.on_new_line() && self.at_clear_statement()) {
+                self.expected("a variable");
+            } else {
+                self.target();
+            }
+            if !self.eat(Comma) {
+                break;
+            }
+        }
+        if parenthesized {
+            self.close_bracket(opener, CloseParen);
+        }
+        self.finish_statement(mark, InputStatement);
+    }
+
+    fn output(&mut self) {
+        let mark = self.mark();
+        self.bump();
+        // In `print (a + b) * 2` the parentheses belong to the expression.
+        let has_own_parentheses = self.at(OpenParen)
+            && self.attempt(|parser| {
+                let opener = parser.at;
+                parser.bump();
+                if !parser.at(CloseParen) {
+                    parser.output_items();
+                }
+                parser.close_bracket(opener, CloseParen);
+                parser.on_new_line() || !parser.kind().is_binary_operator()
+            });
+        if !has_own_parentheses {
+            self.output_items();
+        }
+        self.finish_statement(mark, OutputStatement);
+    }
+
+    fn output_items(&mut self) {
+        loop {
+            if self.on_new_line() && self.at_clear_statement() && !matches!(self.previous().kind, Comma | OpenParen) {
+                return self.expected("an expression");
+            }
+            if !self.eat(Text) {
+                self.expression();
+            }
+            if !self.eat(Comma) {
+                break;
+            }
+        }
+    }
+
+    fn declaration(&mut self) {
+        let mark = self.mark();
+        if self.eat(Var) {
+            self.eat(Type);
+        } else {
+            self.bump();
+        }
+        loop {
+            self.declarator();
+            if !self.eat(Comma) {
+                break;
+            }
+        }
+        // Without its declaration a local would pass for a global, which changes every set.
+        self.out.structure_in_doubt |= self.failed_since(mark) && self.place.procedure.is_some();
+        self.finish_statement(mark, Declaration);
+    }
+
+    fn declarator(&mut self) {
+        let mark = self.mark();
+        let is_next_statement = self.on_new_line() && self.previous().kind != Comma && self.at_clear_statement();
+        if !self.at(Name) || is_next_statement {
+            return self.expected("a name");
+        }
+        let is_array = self.token(1).kind == OpenBracket && self.token(1).line == self.token(0).line;
+        if is_array && bracketed_length(&self.rest()[1..]) == Some(2) {
+            self.bump_as(ArrayName);
+            self.bump();
+            self.bump();
+        } else {
+            self.target();
+        }
+        self.type_annotation();
+        if !is_array && !self.on_new_line() && self.eat_assignment_operator() {
+            self.expression();
+        }
+        self.finish(mark, Declarator);
+    }
+
+    pub(super) fn type_annotation(&mut self) {
+        if self.eat(Colon) && !self.eat(Type) {
+            self.expected("`int` or `bool`");
+        }
+    }
+
+    fn not_a_statement(&mut self) {
+        let (mark, token) = (self.mark(), self.token(0));
+        if let Some(distance) = self.distance_to_opener(token.line)
+            && let opener @ (Then | Do) = self.token(distance).kind
+        {
+            return if opener == Then { self.branch() } else { self.repetition() };
+        }
+        let text = abbreviate(self.spelling(self.at), 20);
+        let next = self.token(1);
+        match token.kind {
+            Name if next.kind == Equal => {
+                let error = SyntaxError::at(next.range, "`==` compares; an assignment is written `:=` or `=`");
+                self.error(error.with_repair("Replace `==` with `=`", Edit::replace(next.range, "=")));
+            }
+            Name => self.error(SyntaxError::at(token.range, format!("expected `:=` after `{text}`"))),
+            Unknown | Text => self.unexpected(),
+            kind if kind.is_assignment_operator() => {
+                self.error(SyntaxError::at(token.range, format!("expected a variable before `{text}`")));
+            }
+            _ => self.error(SyntaxError::at(token.range, format!("a statement cannot start with `{text}`"))),
+        }
+        if !self.at_list_end() {
+            self.bump();
+            self.skip_statement();
+        }
+        self.finish_statement(mark, Unreadable);
+    }
+}

@@ -1,0 +1,143 @@
+//! Every way to write each token. To read another course's spelling, add it here.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::Kind::{self, *};
+
+/// Words, in any letter case. The first spelling of a kind is the one that we write when the file shows none.
+const WORDS: &[(Kind, &[&str])] = &[
+    (True, &["true"]),
+    (False, &["false"]),
+    (Not, &["not"]),
+    (And, &["and"]),
+    (Or, &["or"]),
+    (Divide, &["div"]),
+    (Remainder, &["mod"]),
+    (Skip, &["skip"]),
+    (If, &["if"]),
+    (Then, &["then"]),
+    (Else, &["else"]),
+    (EndIf, &["fi", "endif"]),
+    (While, &["while"]),
+    (Do, &["do"]),
+    (EndWhile, &["od", "done", "enddo", "endwhile"]),
+    (Begin, &["begin"]),
+    (End, &["end"]),
+    (Goto, &["goto"]),
+    (Break, &["break"]),
+    (Continue, &["continue"]),
+    (Return, &["return"]),
+    (Read, &["read"]),
+    (Input, &["input", "havoc"]),
+    (Print, &["print", "write", "output"]),
+    (Assert, &["assert"]),
+    (Assume, &["assume"]),
+    (Var, &["var"]),
+    (Type, &["int", "integer", "bool", "boolean"]),
+    (Proc, &["proc", "procedure"]),
+    (Call, &["call"]),
+    (Program, &["program"]),
+];
+
+/// `<-` is missing because it is also `<` and `-`. The parser decides.
+const SYMBOLS: &[(Kind, &[&str])] = &[
+    (Semicolon, &[";"]),
+    (Comma, &[","]),
+    (Colon, &[":"]),
+    (Dot, &["."]),
+    (Caret, &["^", "ˆ"]),
+    (OpenParen, &["("]),
+    (CloseParen, &[")"]),
+    (OpenBrace, &["{"]),
+    (CloseBrace, &["}"]),
+    (OpenBracket, &["["]),
+    (CloseBracket, &["]"]),
+    (Becomes, &[":=", "≔"]),
+    (Arrow, &["←"]),
+    (PlusBecomes, &["+="]),
+    (MinusBecomes, &["-=", "−="]),
+    (TimesBecomes, &["*=", "∗="]),
+    (Equals, &["="]),
+    (Equal, &["=="]),
+    (NotEqual, &["!=", "<>", "≠", "=\u{338}", "\u{338}="]),
+    (Less, &["<"]),
+    (LessEqual, &["<=", "≤", "⩽"]),
+    (Greater, &[">"]),
+    (GreaterEqual, &[">=", "≥", "⩾"]),
+    (Plus, &["+"]),
+    (Minus, &["-", "−", "–"]),
+    (Star, &["*", "∗", "×", "·", "⋅"]),
+    (Divide, &["/", "÷"]),
+    (Remainder, &["%"]),
+    (Ampersand, &["&"]),
+    (And, &["&&", "∧"]),
+    (Or, &["||", "|", "∨"]),
+    (Not, &["!", "~", "¬"]),
+];
+
+/// The lexer has further conditions for `%`, `--` and `(*`, which can also be code.
+pub(crate) const LINE_COMMENTS: &[&str] = &["//", "#", "--", "%"];
+pub(crate) const BLOCK_COMMENTS: &[(&str, &str)] = &[("/*", "*/"), ("(*", "*)"), ("{-", "-}")];
+
+pub(super) const QUOTES: &[(char, char)] = &[('"', '"'), ('\'', '\''), ('“', '”'), ('„', '“')];
+pub(super) const PRIMES: &[char] = &['\'', '’', '′'];
+pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+pub(super) const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
+
+/// The keyword or operator that a word spells.
+pub(crate) fn keyword(word: &str) -> Option<Kind> {
+    static BY_TEXT: LazyLock<FxHashMap<&[u8], Kind>> =
+        LazyLock::new(|| each(WORDS).map(|(kind, text)| (text.as_bytes(), kind)).collect());
+    if !word.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        return None;
+    }
+    let mut buffer = [0; 12];
+    let lower = buffer.get_mut(..word.len())?;
+    lower.copy_from_slice(word.as_bytes());
+    lower.make_ascii_lowercase();
+    BY_TEXT.get(&*lower).copied()
+}
+
+/// The longest symbol at the start of `text`, and its length.
+pub(super) fn symbol(text: &[u8]) -> Option<(Kind, usize)> {
+    static BY_FIRST_BYTE: LazyLock<Vec<Vec<(Kind, &str)>>> = LazyLock::new(|| {
+        let mut table = vec![Vec::new(); 256];
+        each(SYMBOLS).for_each(|(kind, text)| table[usize::from(text.as_bytes()[0])].push((kind, text)));
+        table.iter_mut().for_each(|symbols| symbols.sort_by_key(|(_, text)| std::cmp::Reverse(text.len())));
+        table
+    });
+    let matches = |symbol: &str| symbol.len() <= text.len() && symbol.bytes().zip(text).all(|(a, &b)| a == b);
+    let candidates = &BY_FIRST_BYTE[usize::from(*text.first()?)];
+    candidates.iter().find(|(_, symbol)| matches(symbol)).map(|&(kind, symbol)| (kind, symbol.len()))
+}
+
+/// The usual way to write a token.
+pub(crate) fn usual(kind: Kind) -> &'static str {
+    each(SYMBOLS).chain(each(WORDS)).find(|&(found, _)| found == kind).map_or("", |(_, text)| text)
+}
+
+fn each(table: &'static [(Kind, &[&str])]) -> impl Iterator<Item = (Kind, &'static str)> {
+    table.iter().flat_map(|&(kind, spellings)| spellings.iter().map(move |&text| (kind, text)))
+}
+
+/// The value of a digit that may be raised or lowered.
+pub(super) fn digit(character: char) -> Option<u32> {
+    let script = [SUPERSCRIPTS, SUBSCRIPTS].iter().find_map(|digits| digits.iter().position(|&d| d == character));
+    character.to_digit(10).or(script.map(|value| value as u32))
+}
+
+/// Whether a word is a keyword anywhere. New names avoid these, though the parser would cope with most.
+pub(crate) fn is_reserved(word: &str) -> bool {
+    let contextual = ["val", "res", "is", "for", "repeat", "until", "loop", "try", "catch", "par", "invariant"];
+    keyword(word).is_some() || contextual.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+/// Digits that are raised or lowered in the same way as those of `model`.
+pub(crate) fn like(model: &str, digits: &str) -> String {
+    let script = [SUPERSCRIPTS, SUBSCRIPTS].into_iter().find(|script| model.starts_with(script));
+    let written =
+        digits.chars().map(|plain| script.zip(digit(plain)).map_or(plain, |(script, value)| script[value as usize]));
+    model.starts_with('_').then_some('_').into_iter().chain(written).collect()
+}

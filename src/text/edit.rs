@@ -1,0 +1,163 @@
+//! Changes to a text.
+
+use super::{TextRange, TextSize, offset, span};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub range: TextRange,
+    pub text: String,
+}
+
+impl Edit {
+    pub fn replace(range: TextRange, text: impl Into<String>) -> Self {
+        Self { range, text: text.into() }
+    }
+
+    pub fn insert(at: TextSize, text: impl Into<String>) -> Self {
+        Self::replace(TextRange::empty(at), text)
+    }
+
+    pub fn delete(range: TextRange) -> Self {
+        Self::replace(range, "")
+    }
+
+    /// The one smallest edit that turns `old` into `new`.
+    pub fn between(old: &str, new: &str) -> Self {
+        let start = old.floor_char_boundary(common_prefix(old.as_bytes(), new.as_bytes()));
+        let suffix = common_suffix(&old.as_bytes()[start..], &new.as_bytes()[start..]);
+        let end = old.ceil_char_boundary(old.len() - suffix);
+        Self::replace(span(start, end), &new[start..new.len() - (old.len() - end)])
+    }
+}
+
+/// Comparing many items at a time is several times faster than one by one.
+const STRIDE: usize = 256;
+
+pub(crate) fn common_prefix<T: PartialEq>(left: &[T], right: &[T]) -> usize {
+    let whole = STRIDE * left.chunks_exact(STRIDE).zip(right.chunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
+    whole + left[whole..].iter().zip(&right[whole..]).take_while(|(a, b)| a == b).count()
+}
+
+pub(crate) fn common_suffix<T: PartialEq>(left: &[T], right: &[T]) -> usize {
+    let whole =
+        STRIDE * left.rchunks_exact(STRIDE).zip(right.rchunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
+    whole + left.iter().rev().zip(right.iter().rev()).skip(whole).take_while(|(a, b)| a == b).count()
+}
+
+/// Edits to one text, in order and without overlap.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Edits {
+    edits: Vec<Edit>,
+    /// Where each edit's text starts in the new text.
+    new_starts: Vec<TextSize>,
+}
+
+impl FromIterator<Edit> for Edits {
+    /// Insertions at one place keep their order. Where edits overlap, the text is removed once.
+    fn from_iter<I: IntoIterator<Item = Edit>>(edits: I) -> Self {
+        let mut sorted: Vec<Edit> = edits.into_iter().collect();
+        sorted.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+        let mut all = Self::default();
+        for mut edit in sorted {
+            let (old_end, new_end) = all.ends(all.edits.len());
+            edit.range = TextRange::new(edit.range.start().max(old_end), edit.range.end().max(old_end));
+            all.new_starts.push(new_end + (edit.range.start() - old_end));
+            all.edits.push(edit);
+        }
+        all
+    }
+}
+
+impl From<Edit> for Edits {
+    fn from(edit: Edit) -> Self {
+        Self::from_iter([edit])
+    }
+}
+
+impl Edits {
+    pub fn iter(&self) -> impl Iterator<Item = &Edit> {
+        self.edits.iter()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.edits.is_empty()
+    }
+
+    pub fn apply(&self, text: &str) -> String {
+        let mut result = String::with_capacity(text.len());
+        let mut copied = 0;
+        for edit in &self.edits {
+            result.push_str(&text[copied..edit.range.start().into()]);
+            result.push_str(&edit.text);
+            copied = edit.range.end().into();
+        }
+        result + &text[copied..]
+    }
+
+    /// Where the character at `at` is afterwards, if it is still there.
+    pub fn follow(&self, at: TextSize) -> Option<TextSize> {
+        let before = self.edits.partition_point(|edit| edit.range.start() <= at);
+        let (old_end, new_end) = self.ends(before);
+        at.checked_sub(old_end).map(|distance| new_end + distance)
+    }
+
+    /// Where the first `count` edits end, in the old text and in the new one.
+    fn ends(&self, count: usize) -> (TextSize, TextSize) {
+        count.checked_sub(1).map_or_else(Default::default, |last| {
+            (self.edits[last].range.end(), self.new_starts[last] + TextSize::of(&self.edits[last].text))
+        })
+    }
+
+    /// The edits that turn `old` into `new`, one for each stretch of changed lines.
+    pub fn between(old: &str, new: &str) -> Self {
+        let (old_lines, new_lines) = (lines(old), lines(new));
+        let starts = |lines: &[&str]| -> Vec<usize> {
+            let ends = lines.iter().scan(0, |end, line| Some(*end + line.len()).inspect(|&next| *end = next));
+            std::iter::once(0).chain(ends).collect()
+        };
+        let (old_starts, new_starts) = (starts(&old_lines), starts(&new_lines));
+        let mut input = imara_diff::InternedInput::default();
+        input.update_before(old_lines.into_iter());
+        input.update_after(new_lines.into_iter());
+        let diff = imara_diff::Diff::compute(imara_diff::Algorithm::Myers, &input);
+        let edits = diff.hunks().map(|hunk| {
+            let range = span(old_starts[hunk.before.start as usize], old_starts[hunk.before.end as usize]);
+            let text = &new[new_starts[hunk.after.start as usize]..new_starts[hunk.after.end as usize]];
+            without_common_start(old, range, text)
+        });
+        edits.collect()
+    }
+}
+
+fn lines(text: &str) -> Vec<&str> {
+    text.split_inclusive(if text.contains('\n') { '\n' } else { '\r' }).collect()
+}
+
+fn without_common_start(old: &str, range: TextRange, text: &str) -> Edit {
+    // A position between CR and LF cannot be named, so the common part stops at the line's end.
+    let common = old[range].chars().zip(text.chars()).take_while(|&(left, right)| left == right && left != '\r');
+    let length: usize = common.map(|(character, _)| character.len_utf8()).sum();
+    Edit::replace(TextRange::new(range.start() + offset(length), range.end()), &text[length..])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn characters_can_be_followed_through_edits() {
+        let edits: Edits =
+            [Edit::delete(span(2, 4)), Edit::insert(offset(0), "<"), Edit::delete(span(3, 5))].into_iter().collect();
+        assert_eq!(edits.apply("abcdefg"), "<abfg");
+        let follow = |at| edits.follow(offset(at)).map(usize::from);
+        assert_eq!([follow(0), follow(2), follow(4), follow(5)], [Some(1), None, None, Some(3)]);
+    }
+
+    #[test]
+    fn the_difference_leaves_equal_lines_alone() {
+        let (old, new) = ("a\nbé\nc\nd\n", "a\nbè\nc\n");
+        let edits = Edits::between(old, new);
+        assert_eq!(edits.apply(old), new);
+        assert_eq!(edits.iter().map(|edit| &old[edit.range]).collect::<Vec<_>>(), ["é\n", "d\n"]);
+    }
+}

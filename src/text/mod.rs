@@ -1,0 +1,23 @@
+//! Plain text: lines and columns, edits, and the encodings that files come in.
+
+mod edit;
+mod encoding;
+mod lines;
+mod prose;
+
+pub(crate) use edit::{Edit, Edits};
+pub(crate) use encoding::{Encoding, decode};
+pub(crate) use lines::{
+    ColumnUnit, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start, width,
+};
+pub(crate) use prose::{abbreviate, count, listing, one_line};
+pub(crate) use rowan::{TextRange, TextSize};
+
+/// A byte offset. The limit on file size keeps every real one far below the cap.
+pub(crate) fn offset(bytes: usize) -> TextSize {
+    TextSize::new(u32::try_from(bytes).unwrap_or(u32::MAX))
+}
+
+pub(crate) fn span(start: usize, end: usize) -> TextRange {
+    TextRange::new(offset(start), offset(end))
+}
