@@ -1,8 +1,26 @@
 //! Lets long computations stop when their answer is no longer wanted.
 
-/// Unwinds if the document has changed or the request was cancelled. Long loops call this now and then.
+use std::cell::RefCell;
+
+thread_local! {
+    static WATCHER: RefCell<Option<Box<dyn Fn()>>> = const { RefCell::new(None) };
+}
+
+/// Unwinds if the work on this thread has been cancelled. Long loops call this now and then.
 pub(crate) fn checkpoint() {
-    salsa::with_attached_database(|db| db.unwind_if_revision_cancelled());
+    WATCHER.with_borrow(|watcher| watcher.iter().for_each(|unwind_if_cancelled| unwind_if_cancelled()));
+}
+
+/// Makes checkpoints on this thread call `watcher`, until the result is dropped.
+pub(crate) fn watch(watcher: impl Fn() + 'static) -> impl Drop {
+    struct Watching;
+    impl Drop for Watching {
+        fn drop(&mut self) {
+            WATCHER.take();
+        }
+    }
+    WATCHER.set(Some(Box::new(watcher)));
+    Watching
 }
 
 /// A checkpoint for tight loops, which looks only once in a while.

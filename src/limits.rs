@@ -29,3 +29,6 @@ pub(crate) const RUN_WORK_PER_STEP: u64 = 250;
 
 /// The facts in one printed table or trace.
 pub(crate) const TABLE_FACTS: usize = 10_000_000;
+
+/// Inlining can double a program at each level of calls, so a pass stops when it has added this much text.
+pub(crate) const REWRITE_GROWTH_BYTES: usize = 2 << 20;

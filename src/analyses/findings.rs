@@ -110,11 +110,11 @@ fn explain_read(read: &mut UninitializedRead, task: &Task<May<Var>>, search: &mu
         for before in search.procedure.cfg.onward_nodes(node, Direction::Backward) {
             let site = search.procedure.site(before);
             let seen = std::mem::replace(&mut search.seen[before.index()], search.round);
-            if (seen == first_search || before == read.node) && matches!(site.action(), Action::Test(_)) {
+            if seen == first_search && before != read.node && matches!(site.action(), Action::Test(_)) {
                 read.test = Some(before);
                 return;
             }
-            pending.extend((seen != search.round).then_some(before));
+            pending.extend((seen != search.round && before != read.node).then_some(before));
         }
     }
 }

@@ -67,6 +67,16 @@ impl<A: Definition> Solved<A> {
         self.results.at(&self.analysis, site)
     }
 
+    /// The states at sites that are given in text order. Each basic block is replayed once.
+    pub fn at_each<'a>(&self, sites: &[Site<'a>]) -> impl Iterator<Item = (Site<'a>, Sides<A::State>)> {
+        let block_of = |site: &Site| (site.procedure.id(), site.procedure.cfg.containing(site.id));
+        sites.chunk_by(move |left, right| block_of(left) == block_of(right)).flat_map(move |together| {
+            let (procedure, (_, block)) = (together[0].procedure, block_of(&together[0]));
+            let states = self.results.block(&self.analysis, procedure, block);
+            together.iter().map(move |&site| (site, states[site.id.index() - procedure.cfg.first(block).index()].clone()))
+        })
+    }
+
     pub fn show(&self, state: &A::State, scope: &Scope) -> Facts {
         (!state.is_unreachable()).then(|| in_reading_order(self.analysis.facts(state, scope)))
     }

@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use num_bigint::BigInt;
 
 use crate::analyses::{self, ANALYSES, AnalysisKind};
+use crate::ide::refactorings::{PASSES, Pass};
 use crate::limits;
 use crate::report::Format;
 use crate::settings::Settings;
@@ -45,6 +46,8 @@ pub(super) enum Command {
     Analyze(Analyze),
     /// Run a program; `read` takes standard input
     Run(Run),
+    /// Optimize a program by what the analyses find, and print the result
+    Rewrite(Rewrite),
     /// Format files in place, keeping their spelling and their line breaks
     Fmt(Fmt),
     /// Print a completion script for your shell
@@ -176,6 +179,26 @@ fn variable(text: &str) -> Result<(String, BigInt), String> {
     let parts = text.split_once('=').filter(|(name, _)| is_word(name.trim()));
     let parsed = parts.and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
     parsed.ok_or_else(|| "expected a name and a whole number, as in x=5".to_owned())
+}
+
+#[derive(Args)]
+pub(super) struct Rewrite {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The passes, with commas between them, in the order in which they run
+    #[arg(long = "pass", required = true, value_name = "NAME", value_delimiter = ',', value_parser = pass())]
+    pub passes: Vec<&'static Pass>,
+    /// Replace the file instead of printing
+    #[arg(long)]
+    pub write: bool,
+    /// How to print the program
+    #[arg(long, default_value = "text")]
+    pub format: TextOrJson,
+}
+
+fn pass() -> impl TypedValueParser<Value = &'static Pass> {
+    let names = PossibleValuesParser::new(PASSES.iter().map(|pass| PossibleValue::new(pass.name).help(pass.about)));
+    names.try_map(|name| PASSES.iter().find(|pass| pass.name == name).ok_or("there is no such pass"))
 }
 
 #[derive(Args)]

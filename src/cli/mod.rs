@@ -5,6 +5,7 @@ mod arguments;
 mod check;
 mod files;
 mod fmt;
+mod rewrite;
 mod run;
 mod snippets;
 
@@ -85,6 +86,7 @@ fn execute(command: Command, flags: &Settings) -> Outcome {
         Command::Check(arguments) => check::run(&arguments, flags, out),
         Command::Analyze(arguments) => analyze::run(&arguments, flags, out),
         Command::Run(arguments) => run::run(arguments, flags, out),
+        Command::Rewrite(arguments) => rewrite::run(&arguments, flags, out),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -24,6 +24,9 @@ pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outc
         return Ok(if outcome.error.is_some() { Status::Problem } else { Status::Fine });
     }
     let outcome = run::run(&document, &options, input, Some(out));
+    if let Some(error) = outcome.output_error {
+        return Err(error.into());
+    }
     // A program without output shows its results as its final state.
     if outcome.error.is_none() && !document.program().has_output {
         write!(out, "{}", outcome.state())?;

@@ -9,7 +9,7 @@ pub(crate) mod summaries;
 mod values;
 
 pub(crate) use gen_kill::{GenKill, Sets};
-pub(crate) use lattice::{BelowTop, Flat, Knowledge, Lattice, Lifted, May, Must, Powerset, Relation, Value};
+pub(crate) use lattice::{BelowTop, Flat, Knowledge, Lattice, Lifted, May, Must, Powerset, Relation};
 pub(crate) use results::{Context, ContextName, Results, Side, Sides};
 pub(crate) use solver::Solution;
 pub(crate) use values::{Evaluation, Values};

@@ -7,7 +7,7 @@ use super::{Db, Document, Input};
 use crate::analyses::findings::{self, DeadStore, UninitializedRead};
 use crate::analyses::{LiveVariables, MaybeAssigned, MaybeUnassigned};
 use crate::collections::Set;
-use crate::dataflow::summaries::Task;
+use crate::dataflow::summaries::{Summaries, Task};
 use crate::dataflow::{GenKill, May, Results};
 use crate::ir::{ProcId, Var};
 
@@ -47,6 +47,15 @@ fn maybe_assigned(db: &dyn Db, _: Input) -> Results<May<Var>> {
     solve_by_jobs(db, Question::Assigned, &MaybeAssigned).0.results
 }
 
+#[salsa::tracked(no_eq)]
+fn summaries(db: &dyn Db, input: Input, question: Question) -> Summaries<May<Var>> {
+    match question {
+        Question::Live => solve_by_jobs(db, question, &LiveVariables { live_at_exit: results(db, input).clone() }).0.summaries,
+        Question::Unassigned => solve_by_jobs(db, question, &MaybeUnassigned::default()).0.summaries,
+        Question::Assigned => solve_by_jobs(db, question, &MaybeAssigned).0.summaries,
+    }
+}
+
 impl Document {
     /// The values that are never read and are not results.
     pub fn dead_stores(&self) -> &[(ProcId, DeadStore)] {
@@ -62,24 +71,19 @@ impl Document {
         uninitialized_reads(self, self.input())
     }
 
-    /// What a call of the procedure reads before it assigns it, and what it can leave unassigned
-    /// among its locals and the given globals.
-    pub fn reads_and_unassigned(&self, procedure: ProcId, globals: Set<Var>) -> [Set<Var>; 2] {
-        fn last<A: GenKill<Lattice = May<Var>>>(
-            db: &Document,
-            id: ProcId,
-            question: Question,
-            analysis: A,
-            first: Set<Var>,
-        ) -> Set<Var> {
-            let summaries = solve_by_jobs(db, question, &analysis).0.summaries;
-            let task = Task::new(db.program(), id, May(first), &summaries);
-            task.solve(&analysis, &db.program()[id]).last(A::DIRECTION).0.clone()
-        }
-        [
-            last(self, procedure, Question::Live, LiveVariables::default(), Set::default()),
-            last(self, procedure, Question::Unassigned, MaybeUnassigned::default(), globals),
-        ]
+    /// What a call of the procedure reads before it assigns it, if `live_at_exit` is read afterwards.
+    pub fn read_by(&self, procedure: ProcId, live_at_exit: Set<Var>) -> Set<Var> {
+        self.through(procedure, Question::Live, &LiveVariables::default(), live_at_exit)
+    }
+
+    /// What a call of the procedure can leave unassigned, among its locals and the given globals.
+    pub fn unassigned_by(&self, procedure: ProcId, globals: Set<Var>) -> Set<Var> {
+        self.through(procedure, Question::Unassigned, &MaybeUnassigned::default(), globals)
+    }
+
+    fn through<A: GenKill<Lattice = May<Var>>>(&self, id: ProcId, question: Question, analysis: &A, first: Set<Var>) -> Set<Var> {
+        let task = Task::new(self.program(), id, May(first), summaries(self, self.input(), question));
+        task.solve(analysis, &self.program()[id]).last(A::DIRECTION).0.clone()
     }
 
     /// The variables that some path to each node assigns.

@@ -12,6 +12,7 @@ mod solutions;
 mod source;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use salsa::{Database as _, Setter as _};
 
@@ -65,7 +66,12 @@ impl Document {
 
     /// A document with the same settings and another text.
     pub fn with_text(&self, text: String) -> Self {
-        Self::new(text, self.flags().clone(), self.input().editor_settings(self).clone())
+        self.with_flags(text, Settings::default())
+    }
+
+    /// A document with another text, and flags that beat this one's.
+    pub fn with_flags(&self, text: String, flags: Settings) -> Self {
+        Self::new(text, flags.or(self.flags().clone()), self.input().editor_settings(self).clone())
     }
 
     fn input(&self) -> Input {
@@ -84,10 +90,6 @@ impl Document {
         self.input().set_text(self).to(text);
     }
 
-    pub fn set_flags(&mut self, flags: Settings) {
-        self.input().set_flags(self).to(flags);
-    }
-
     pub fn set_editor_settings(&mut self, settings: Settings) {
         self.input().set_editor_settings(self).to(settings);
     }
@@ -97,15 +99,19 @@ impl Document {
         self.trigger_cancellation();
     }
 
-    /// Runs work that reads the document. It gives `None` if an edit or the canceller stopped it.
-    pub fn cancellable<T>(&self, work: impl FnOnce(&Self) -> T) -> Option<T> {
-        salsa::Cancelled::catch(std::panic::AssertUnwindSafe(|| self.attach(work))).ok()
-    }
-
-    /// Cancels the work on this snapshot when it is called.
-    pub fn canceller(&self) -> impl Fn() + Send + use<> {
-        let token = self.cancellation_token();
-        move || token.cancel()
+    /// Runs work that reads this snapshot. It gives `None` if an edit stopped it, or `is_cancelled` was set.
+    pub fn cancellable<T>(&self, is_cancelled: Arc<AtomicBool>, work: impl FnOnce() -> T) -> Option<T> {
+        let (snapshot, token) = (self.clone(), self.cancellation_token());
+        let _watching = crate::cancel::watch(move || {
+            if is_cancelled.load(Ordering::Relaxed) {
+                // Inside a query salsa has to be the one that unwinds, or others who wait for it would fail too.
+                token.cancel();
+                salsa::with_attached_database(|db| db.unwind_if_revision_cancelled());
+                snapshot.cancellation_token().cancel();
+            }
+            snapshot.unwind_if_revision_cancelled();
+        });
+        salsa::Cancelled::catch(std::panic::AssertUnwindSafe(work)).ok()
     }
 
     /// How many names the document has seen. Typing leaves many behind, and only a new database forgets them.

@@ -8,8 +8,6 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::program::{Unit, procedure, program, units};
 use super::source::settings;
 use super::{Db, Document, Input};
@@ -147,10 +145,5 @@ impl Document {
 
     pub fn scope(&self, procedure: ProcId) -> Scope<'_> {
         Scope::new(self.program(), self.labels(), procedure)
-    }
-
-    /// A scope for each procedure.
-    pub fn scopes(&self) -> FxHashMap<ProcId, Scope<'_>> {
-        self.program().procedures.iter().map(|procedure| (procedure.id(), self.scope(procedure.id()))).collect()
     }
 }

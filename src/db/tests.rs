@@ -1,1 +1,86 @@
+//! What an edit does not change is not computed again.
 
+use std::sync::{Arc, Mutex};
+
+use salsa::Database as _;
+use salsa::plumbing::FromId as _;
+
+use super::Document;
+use super::solutions::{Job, Question};
+use crate::analyses::ANALYSES;
+use crate::ide::diagnostics;
+use crate::settings::Settings;
+
+/// The queries that run after an edit. A solution is named with its question and its procedure.
+fn queries_after(old: &str, new: &str, ask: impl Fn(&Document)) -> Vec<String> {
+    let executed = Arc::new(Mutex::new(Vec::new()));
+    let log = executed.clone();
+    let storage = salsa::Storage::new(Some(Box::new(move |event| {
+        if let salsa::EventKind::WillExecute { database_key } = event.kind {
+            log.lock().unwrap().push(database_key);
+        }
+    })));
+    let mut document = Document::in_storage(storage, old.to_owned(), Settings::default(), Settings::default());
+    ask(&document);
+    executed.lock().unwrap().clear();
+    document.set_text(new.to_owned());
+    ask(&document);
+    let name = |key: &salsa::DatabaseKeyIndex| match &*document.ingredient_debug_name(key.ingredient_index()) {
+        "solution" => {
+            let job = Job::from_id(key.key_index());
+            let procedure = document.names.of_procedure(job.unit(&document).id(&document));
+            format!("{:?} in {procedure}", job.question(&document))
+        }
+        other => other.to_owned(),
+    };
+    let mut names: Vec<_> = executed.lock().unwrap().clone().iter().map(name).collect();
+    names.sort();
+    names.dedup();
+    names
+}
+
+const PROGRAM: &str = "
+proc leaf(n) { print n + g }
+proc middle(n) { var t; t := n * 2; leaf(t) }
+proc other() { h := 1; print h }
+g := 1; middle(3); other()";
+
+fn liveness_solved_after(from: &str, to: &str) -> Vec<String> {
+    let queries = queries_after(PROGRAM, &PROGRAM.replace(from, to), |document| _ = document.dead_stores());
+    queries
+        .iter()
+        .filter_map(|query| query.strip_prefix(&format!("{:?} in ", Question::Live)))
+        .map(str::to_owned)
+        .collect()
+}
+
+#[test]
+fn white_space_and_comments_run_no_solver() {
+    let ask = |document: &Document| {
+        diagnostics::all(document);
+        ANALYSES.iter().for_each(|&kind| _ = document.report(kind));
+    };
+    let is_solver =
+        |query: &String| query.contains(" in ") || ["solved", "cfg", "all_indirect"].contains(&query.as_str());
+    for (from, to) in [("t := n * 2;", "t   :=\n n*2 ; // twice\n"), ("\nproc leaf", "/* leaf */\n\nproc leaf")] {
+        let queries = queries_after(PROGRAM, &PROGRAM.replace(from, to), ask);
+        assert!(queries.contains(&"parse".to_owned()) && !queries.iter().any(is_solver), "{queries:?}");
+    }
+    assert!(queries_after(PROGRAM, &PROGRAM.replace("* 2", "* 3"), ask).iter().any(is_solver));
+}
+
+#[test]
+fn an_edit_that_keeps_the_summary_solves_only_its_procedure() {
+    assert_eq!(liveness_solved_after("t := n * 2", "var u; u := n; t := u * 2"), ["middle"]);
+    assert_eq!(liveness_solved_after("h := 1;", "fresh := 1; h := fresh;"), ["main", "other"]);
+}
+
+#[test]
+fn a_new_summary_reaches_the_callers_and_no_one_else() {
+    assert_eq!(liveness_solved_after("n + g", "n"), ["leaf", "main", "middle"]);
+}
+
+#[test]
+fn a_new_boundary_value_reaches_the_callees_and_no_one_else() {
+    assert_eq!(liveness_solved_after("middle(3);", "middle(3); print h;"), ["leaf", "main", "middle"]);
+}

@@ -1,22 +1,26 @@
 //! The code actions at a place.
 
 use super::diagnostics::{self, Diagnostic};
-use super::fixes;
+use super::{fixes, refactorings};
 use crate::db::Document;
 use crate::text::{Edits, TextRange};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ActionKind {
     QuickFix,
+    Rewrite,
+    Inline,
     FixAll,
 }
 
 impl ActionKind {
-    pub const ALL: [Self; 2] = [Self::QuickFix, Self::FixAll];
+    pub const ALL: [Self; 4] = [Self::QuickFix, Self::Rewrite, Self::Inline, Self::FixAll];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::QuickFix => "quickfix",
+            Self::Rewrite => "refactor.rewrite",
+            Self::Inline => "refactor.inline",
             Self::FixAll => "source.fixAll.while",
         }
     }
@@ -74,6 +78,9 @@ pub(crate) fn actions(document: &Document, range: TextRange, only: Option<&[Stri
             let fixes = fixes::of(document, &diagnostic).into_iter();
             actions.extend(fixes.map(|fix| Action { fixes: Some(diagnostic.clone()), ..fix }));
         }
+    }
+    if is_wanted(ActionKind::Rewrite) || is_wanted(ActionKind::Inline) {
+        actions.extend(refactorings::actions(document, range).into_iter().filter(|action| is_wanted(action.kind)));
     }
     if is_wanted_for_file(ActionKind::FixAll) {
         let edits = Edits::between(document.text(), &fixes::remove_all_dead(document));

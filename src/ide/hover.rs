@@ -107,6 +107,8 @@ fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>) {
     let Sides { entry, exit } = sides.map(|facts| sets::wrapped(facts, CELL_WIDTH, CELL_LINES));
     for (index, cells) in entry.into_iter().zip_longest(exit).enumerate() {
         let (entry, exit) = cells.or_default();
+        // VS Code leaves no room between columns, and keeps only spaces that do not break.
+        let entry = entry + "\u{a0}\u{a0}";
         grid.rows.push(vec![if index == 0 { heading } else { "" }.into(), entry.into(), exit.into()]);
     }
 }

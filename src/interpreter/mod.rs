@@ -2,10 +2,14 @@
 
 mod evaluate;
 mod store;
+#[cfg(test)]
+mod tests;
 
 use num_bigint::BigInt;
 
 use store::{Frame, Store};
+#[cfg(test)]
+pub(crate) use store::Address;
 pub(crate) use store::{Location, Value};
 
 use crate::cancel::Ticker;
@@ -92,6 +96,11 @@ impl<'a> Machine<'a> {
     /// The value of a global, or of a local of the innermost call.
     pub fn value(&self, variable: Var) -> Option<&Value> {
         self.store.read(&self.store.locate(variable))
+    }
+
+    #[cfg(test)]
+    pub fn address(&self, variable: Var) -> Address {
+        self.store.address(variable)
     }
 
     /// The cells of the global arrays, in order.

@@ -15,7 +15,7 @@ pub(crate) enum Value {
 }
 
 /// A variable of one particular call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Address {
     pub variable: Var,
     depth: u32,

@@ -21,7 +21,7 @@ pub(crate) use call_graph::CallGraph;
 pub(crate) use cfg::{BasicBlock, Cfg, Direction, Edge};
 pub(crate) use indirect::{Access, Indirect};
 pub(crate) use labels::Labels;
-pub(crate) use lower::{Context, Lowered, Signatures, lower, signature};
+pub(crate) use lower::{Context, Signatures, lower, signature};
 pub(crate) use names::{Names, ProcId, Var};
 pub(crate) use program::{Point, Procedure, Program, Site};
 pub(crate) use source_map::{NameError, NameErrorKind, SourceMap, WrittenLabel};

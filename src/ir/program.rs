@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_traits::Zero;
 
 use super::{
-    Access, Action, Body, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Node, NodeId, Operator, Precedence, ProcId,
+    Access, Action, Body, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Next, Node, NodeId, Operator, Precedence, ProcId,
     Var,
 };
 use crate::collections::{Id, Set};
@@ -208,6 +208,13 @@ impl<'a> Site<'a> {
     #[inline]
     pub fn reads(self) -> impl Iterator<Item = Var> + 'a {
         self.named_reads().chain(self.access().into_iter().flat_map(|access| access.reads.iter()))
+    }
+
+    /// Whether only jumps and `skip` lie between this node and the exit.
+    pub fn is_last(self) -> bool {
+        let next = |node: &NodeId| if let Next::Node(next) = self.body()[*node].next { Some(next) } else { None };
+        let mut onward = std::iter::successors(next(&self.id), next).take(self.body().nodes.len());
+        onward.find(|&node| !matches!(self.body()[node].action, Action::Skip | Action::Jump)) == Some(self.body().exit())
     }
 
     /// The variables that it always assigns.

@@ -143,7 +143,7 @@ impl Grid {
             });
             match format {
                 Format::Markdown if index == 0 => {
-                    lines.push(format!("|{}|", widths.iter().map(|it| "-".repeat(it + 2)).join("|")))
+                    lines.push(format!("|{}|", widths.iter().map(|it| format!(":{}", "-".repeat(it + 1))).join("|")))
                 }
                 Format::Latex if index == 0 && has_header => lines.push(r"\hline".to_owned()),
                 _ => {}

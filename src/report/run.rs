@@ -41,8 +41,9 @@ pub(crate) struct Outcome {
     /// The run stopped because its input ran out.
     #[serde(skip)]
     pub needs_input: bool,
+    /// The run stopped because its output could not be written.
     #[serde(skip)]
-    pub hit_limit: bool,
+    pub output_error: Option<std::io::Error>,
 }
 
 fn as_map<S: serde::Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -85,9 +86,8 @@ impl Sink<'_> {
     /// Tells whether the line has to be kept.
     fn emit(&mut self, line: &str) -> Result<bool, String> {
         if let Some(live) = &mut self.live {
-            return writeln!(live, "{line}")
-                .map(|()| false)
-                .map_err(|error| format!("cannot write the output: {error}"));
+            let written = writeln!(live, "{line}").map(|()| false);
+            return written.map_err(|error| self.outcome.output_error.insert(error).to_string());
         }
         self.kept_bytes += 4 * line.len() + 64;
         if self.kept_bytes > KEPT_BYTES {
@@ -168,7 +168,7 @@ pub(crate) fn run(
             .collect(),
         steps: machine.steps,
         warnings: machine.unassigned_reads.iter().map(warning).collect(),
-        hit_limit: result.as_ref().is_err_and(|failure| failure.is_limit),
+        
         error: result.err().map(|failure| describe(document, &machine, &failure)),
         ..std::mem::take(&mut sink.borrow_mut().outcome)
     }

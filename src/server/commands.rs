@@ -8,6 +8,7 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use super::convert::Snapshot;
 use super::work::refusal;
 use super::{Server, lsp};
+use crate::analyses::{ANALYSES, AnalysisKind};
 use crate::ide::diagnostics;
 use crate::report::run;
 
@@ -53,6 +54,12 @@ fn require_no_errors(snapshot: &Snapshot) -> Result<()> {
 }
 
 impl Server {
+    /// `while/analyses`: the names that settings and commands take.
+    pub(super) async fn analyses(&self, _: Value) -> Result<Vec<Value>> {
+        let describe = |kind: &AnalysisKind| json!({"name": kind.about.name, "short": kind.about.short, "title": kind.about.title});
+        Ok(ANALYSES.iter().map(describe).collect())
+    }
+
     /// A result has a `text` for people, which a client without a plugin of ours gets as a message too.
     pub(super) async fn execute(&self, name: &str, arguments: &[Value]) -> Result<Option<Value>> {
         let uri: lsp::Uri = argument(arguments, 0)?;

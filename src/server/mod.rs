@@ -66,6 +66,7 @@ pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
         let (documents, capabilities, configuration) = Default::default();
         Server(Arc::new(State { client, documents, capabilities, configuration, flags }))
     });
+    let service = service.custom_method("while/analyses", Server::analyses);
     // Lets the tests see what a bug in one request does to the real binary.
     #[cfg(debug_assertions)]
     let service = service.custom_method("while/panic", Server::panic);

@@ -1,5 +1,7 @@
 //! Runs the work for one request on a worker thread, where an edit or `$/cancelRequest` can stop it.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
@@ -17,11 +19,12 @@ pub(super) fn refusal(message: String) -> Error {
 }
 
 /// tower-lsp cancels a request by dropping its future.
-struct OnDrop<F: FnOnce()>(Option<F>);
+#[derive(Default)]
+struct CancelOnDrop(Arc<AtomicBool>);
 
-impl<F: FnOnce()> Drop for OnDrop<F> {
+impl Drop for CancelOnDrop {
     fn drop(&mut self) {
-        self.0.take().into_iter().for_each(|action| action());
+        self.0.store(true, Ordering::Relaxed);
     }
 }
 
@@ -36,8 +39,9 @@ impl Server {
             let (can, hints) = (self.capabilities(), self.configuration().hints);
             let snapshot =
                 Snapshot { document: open.document.clone(), uri: uri.clone(), version: open.version, can, hints };
-            let guard = OnDrop(Some(snapshot.document.canceller()));
-            (guard, tokio::task::spawn_blocking(move || snapshot.document.cancellable(|_| work(&snapshot))))
+            let guard = CancelOnDrop::default();
+            let is_cancelled = guard.0.clone();
+            (guard, tokio::task::spawn_blocking(move || snapshot.document.cancellable(is_cancelled, || work(&snapshot))))
         });
         let server = self.clone();
         async move {

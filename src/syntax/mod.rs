@@ -14,6 +14,8 @@ mod problem;
 mod reading;
 pub(crate) mod spellings;
 mod style;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod words;
 

@@ -68,6 +68,9 @@ fn cost(parsed: &Parsed) -> impl Ord + use<> {
 fn readings_of_end(lexed: &Lexed) -> Vec<Reading> {
     let mut counts = [0_i64; 256];
     lexed.tokens.iter().for_each(|token| counts[token.kind as usize] += 1);
+    // A header that has lost its keyword still has a body to close.
+    counts[While as usize] = counts[While as usize].max(counts[Do as usize]);
+    counts[If as usize] = counts[If as usize].max(counts[Then as usize]);
     let count = |kind: Kind| counts[kind as usize];
     let options = |opener: Kind, closer: Kind| {
         let unclosed = count(opener) - count(closer);

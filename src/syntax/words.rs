@@ -62,7 +62,7 @@ fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool 
     let previous = index.checked_sub(1).map(|index| tokens[index]).filter(|previous| previous.line == word.line);
     let next_kind = if next.line == word.line { next.kind } else { Semicolon };
     if previous.is_some_and(|previous| matches!(previous.kind, Goto | Call | Proc)) {
-        return is_assigned_somewhere || !gives_structure(word.kind);
+        return is_assigned_somewhere || word.kind == EndIf || !gives_structure(word.kind);
     }
     if !wants_operand(tokens, index) {
         let after_operand = previous.is_some_and(|p| matches!(p.kind, Name | Number | CloseParen | CloseBracket));

@@ -1,1 +1,84 @@
+//! Tools for the tests, and the property tests that span several layers.
+//!
+//! Every property test is seeded. `WHILE_CASES=100000 cargo test --release NAME` runs one for longer.
 
+mod generator;
+mod naive;
+mod properties;
+mod speller;
+
+pub(crate) use generator::{Features, Model};
+pub(crate) use speller::Spelling;
+
+use num_bigint::BigInt;
+
+use crate::db::Document;
+use crate::interpreter::World;
+use crate::settings::Settings;
+use crate::text::{TextSize, offset};
+
+pub(crate) fn document(text: &str) -> Document {
+    Document::new(text.to_owned(), Settings::default(), Settings::default())
+}
+
+pub(crate) fn with_flags(text: &str, flags: &[(&str, &str)]) -> Document {
+    let mut settings = Settings::default();
+    flags.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
+    Document::new(text.to_owned(), settings, Settings::default())
+}
+
+/// A document and the place of its `$0`.
+pub(crate) fn with_cursor(text: &str) -> (Document, TextSize) {
+    (document(&text.replace("$0", "")), offset(text.find("$0").expect("the test has no cursor")))
+}
+
+/// Runs a property once for each seed, and names the seed if it fails.
+pub(crate) fn for_each_seed(cases: u64, mut property: impl FnMut(&mut fastrand::Rng)) {
+    let number = |name| std::env::var(name).ok().map(|value: String| value.parse::<u64>().unwrap());
+    let first = number("WHILE_SEED").unwrap_or(0);
+    for seed in first..first + number("WHILE_CASES").unwrap_or(cases) {
+        let run = std::panic::AssertUnwindSafe(|| property(&mut fastrand::Rng::with_seed(seed)));
+        assert!(std::panic::catch_unwind(run).is_ok(), "failed with WHILE_SEED={seed}");
+    }
+}
+
+/// The text of a random program in a random spelling.
+pub(crate) fn random_text(rng: &mut fastrand::Rng, features: Features) -> String {
+    Spelling::random(rng).write(&Model::random(rng, features), rng)
+}
+
+/// The project's example programs, with their names.
+pub(crate) fn examples() -> Vec<(String, String)> {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
+    let paths =
+        folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|it| it == "while"));
+    paths.map(|path| (path.display().to_string(), std::fs::read_to_string(path).unwrap())).collect()
+}
+
+/// Endless small inputs and choices, each from a stream of its own.
+pub(crate) struct Script {
+    inputs: fastrand::Rng,
+    choices: fastrand::Rng,
+    pub output: Vec<String>,
+}
+
+impl Script {
+    pub fn new(seed: u64) -> Self {
+        Self { inputs: fastrand::Rng::with_seed(seed), choices: fastrand::Rng::with_seed(!seed), output: Vec::new() }
+    }
+}
+
+impl World for Script {
+    fn read(&mut self) -> Result<BigInt, String> {
+        Ok(self.inputs.i32(-2..6).into())
+    }
+
+    fn print(&mut self, line: String) -> Result<(), String> {
+        self.output.push(line);
+        Ok(())
+    }
+
+    fn choose(&mut self) -> bool {
+        self.choices.bool()
+    }
+}

@@ -48,23 +48,19 @@ pub(crate) fn common_suffix<T: PartialEq>(left: &[T], right: &[T]) -> usize {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Edits {
     edits: Vec<Edit>,
-    /// Where each edit's text starts in the new text.
-    new_starts: Vec<TextSize>,
 }
 
 impl FromIterator<Edit> for Edits {
     /// Insertions at one place keep their order. Where edits overlap, the text is removed once.
     fn from_iter<I: IntoIterator<Item = Edit>>(edits: I) -> Self {
-        let mut sorted: Vec<Edit> = edits.into_iter().collect();
-        sorted.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
-        let mut all = Self::default();
-        for mut edit in sorted {
-            let (old_end, new_end) = all.ends(all.edits.len());
-            edit.range = TextRange::new(edit.range.start().max(old_end), edit.range.end().max(old_end));
-            all.new_starts.push(new_end + (edit.range.start() - old_end));
-            all.edits.push(edit);
+        let mut edits: Vec<Edit> = edits.into_iter().collect();
+        edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+        let mut end = TextSize::default();
+        for edit in &mut edits {
+            edit.range = TextRange::new(edit.range.start().max(end), edit.range.end().max(end));
+            end = edit.range.end();
         }
-        all
+        Self { edits }
     }
 }
 
@@ -92,20 +88,6 @@ impl Edits {
             copied = edit.range.end().into();
         }
         result + &text[copied..]
-    }
-
-    /// Where the character at `at` is afterwards, if it is still there.
-    pub fn follow(&self, at: TextSize) -> Option<TextSize> {
-        let before = self.edits.partition_point(|edit| edit.range.start() <= at);
-        let (old_end, new_end) = self.ends(before);
-        at.checked_sub(old_end).map(|distance| new_end + distance)
-    }
-
-    /// Where the first `count` edits end, in the old text and in the new one.
-    fn ends(&self, count: usize) -> (TextSize, TextSize) {
-        count.checked_sub(1).map_or_else(Default::default, |last| {
-            (self.edits[last].range.end(), self.new_starts[last] + TextSize::of(&self.edits[last].text))
-        })
     }
 
     /// The edits that turn `old` into `new`, one for each stretch of changed lines.
@@ -145,12 +127,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn characters_can_be_followed_through_edits() {
+    fn edits_may_overlap_and_come_in_any_order() {
         let edits: Edits =
             [Edit::delete(span(2, 4)), Edit::insert(offset(0), "<"), Edit::delete(span(3, 5))].into_iter().collect();
         assert_eq!(edits.apply("abcdefg"), "<abfg");
-        let follow = |at| edits.follow(offset(at)).map(usize::from);
-        assert_eq!([follow(0), follow(2), follow(4), follow(5)], [Some(1), None, None, Some(3)]);
     }
 
     #[test]

@@ -39,7 +39,7 @@ fn diagnostic(document: &Document, procedure: ProcId, read: &UninitializedRead, 
         if named.is_some() { format!("`{name}`") } else { format!("`{name}`, which this pointer may point to,") };
     let message = match (is_ever_assigned, read.assignment, read.test) {
         (false, ..) => format!("{subject} has no value here: no path assigns it before this read"),
-        (_, Some(assignment), Some(test)) if test != read.node => format!(
+        (_, Some(assignment), Some(test)) => format!(
             "{subject} may have no value here: only some paths assign it, since the test on line {} can skip line {}",
             line(test),
             line(assignment)
@@ -52,7 +52,7 @@ fn diagnostic(document: &Document, procedure: ProcId, read: &UninitializedRead, 
     };
     let test = read
         .test
-        .filter(|&test| test != read.node)
+        
         .map(|it| (located.node(it), "this test can skip the assignment".to_owned()));
     let assignment = read.assignment.map(|node| (located.node(node), format!("`{name}` is assigned here")));
     let diagnostic = Diagnostic::new(Code::PossiblyUninitialized, range, message);

@@ -1,7 +1,8 @@
 //! New statements, not yet laid out.
 
-use super::outline::{DECLARATION, SIMPLE};
-use crate::syntax::Style;
+use super::outline::{DECLARATION, SIMPLE, outline};
+use crate::syntax::{Element, Style};
+use crate::text::{TextRange, indentation};
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::ide) struct Code {
@@ -10,7 +11,7 @@ pub(in crate::ide) struct Code {
     pub(super) statements: usize,
     pub(super) outline: String,
     /// The part of the replaced text that lives on in this code, with its comments.
-    pub(super) kept: Option<crate::text::TextRange>,
+    pub(super) kept: Option<TextRange>,
 }
 
 impl Code {
@@ -29,6 +30,22 @@ impl Code {
 
     pub fn new(text: String, statements: usize, outline: String) -> Self {
         Self { pieces: vec![text], statements, outline, kept: None }
+    }
+
+    /// Statements that stand next to each other in a text, with the comments between them.
+    pub fn copy(text: &str, statements: &[Element]) -> Self {
+        let Some(range) = statements.iter().map(|statement| statement.range()).reduce(TextRange::cover) else {
+            return Self::default();
+        };
+        let margin = indentation(text, range.start().into());
+        let lines = text[range].replace("\r\n", "\n");
+        let lines = lines.split(['\n', '\r']).map(|line| line.strip_prefix(margin).unwrap_or(line.trim_start()));
+        Self::new(lines.collect::<Vec<_>>().join("\n"), statements.len(), statements.iter().map(|&it| outline(it)).collect())
+    }
+
+    /// The same, for statements that stay while the statement around them goes.
+    pub fn keep(text: &str, statements: &[Element]) -> Self {
+        Self { kept: statements.iter().map(|it| it.range()).reduce(TextRange::cover), ..Self::copy(text, statements) }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -5,13 +5,16 @@
 //! a cautious one is tried, which leaves `skip` behind and spells groups out.
 
 mod code;
+mod expressions;
 mod layout;
+mod names;
 mod outline;
 mod removal;
 
 use rustc_hash::FxHashMap;
 
 pub(super) use code::Code;
+pub(super) use expressions::Value;
 pub(super) use outline::outline;
 
 use super::diagnostics;
@@ -28,6 +31,7 @@ struct Slot {
     statement: SyntaxNode,
     before: Code,
     replacement: Option<Code>,
+    after: Code,
 }
 
 pub(super) struct Rewrite<'a> {
@@ -36,6 +40,7 @@ pub(super) struct Rewrite<'a> {
     pub tree: SyntaxNode,
     slots: FxHashMap<TextRange, Slot>,
     edits: Vec<Edit>,
+    names: names::Fresh<'a>,
 }
 
 pub(super) const UNSAFE_LAYOUT: &str = "the change would alter which statements belong to which body";
@@ -43,7 +48,7 @@ pub(super) const UNSAFE_LAYOUT: &str = "the change would alter which statements 
 impl<'a> Rewrite<'a> {
     pub fn new(document: &'a Document) -> Self {
         let style = Style::of(document.text(), document.parse());
-        Self { document, style, tree: document.parse().tree(), slots: FxHashMap::default(), edits: Vec::new() }
+        Self { document, style, tree: document.parse().tree(), slots: FxHashMap::default(), edits: Vec::new(), names: Default::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -71,7 +76,7 @@ impl<'a> Rewrite<'a> {
     }
 
     fn slot(&mut self, statement: &SyntaxNode) -> &mut Slot {
-        let new = || Slot { statement: statement.clone(), before: Code::default(), replacement: None };
+        let new = || Slot { statement: statement.clone(), before: Code::default(), replacement: None, after: Code::default() };
         self.slots.entry(statement.text_range()).or_insert_with(new)
     }
 
@@ -89,13 +94,18 @@ impl<'a> Rewrite<'a> {
         self.slot(statement).before.append(code);
     }
 
+    pub fn insert_after(&mut self, statement: &SyntaxNode, code: Code) {
+        self.slot(statement).after.append(code);
+    }
+
     /// Inserts code that a jump to the statement does not run.
     pub fn insert_before_labels(&mut self, statement: &SyntaxNode, code: Code) {
         self.insert_before(&with_labels(statement), code);
     }
 
     /// The edits, or why they cannot be made.
-    pub fn finish(self) -> Result<Edits, String> {
+    pub fn finish(mut self) -> Result<Edits, String> {
+        self.declare_fresh_variables();
         if self.is_empty() {
             return Ok(Edits::default());
         }

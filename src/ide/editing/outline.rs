@@ -25,12 +25,16 @@ pub(super) fn expected(element: Element, slots: &FxHashMap<TextRange, Slot>) -> 
 
 fn write(element: Element, slots: &FxHashMap<TextRange, Slot>, outline: &mut String) {
     let Some(statement) = Statement::cast(element) else { return };
-    if let Some(slot) = slots.get(&element.range()).filter(|slot| slot.statement.kind() == element.kind()) {
-        outline.push_str(&slot.before.outline);
-        if let Some(replacement) = &slot.replacement {
-            return outline.push_str(&replacement.outline);
-        }
+    let slot = slots.get(&element.range()).filter(|slot| slot.statement.kind() == element.kind());
+    outline.extend(slot.map(|slot| slot.before.outline.as_str()));
+    match slot.and_then(|slot| slot.replacement.as_ref()) {
+        Some(replacement) => outline.push_str(&replacement.outline),
+        None => write_own(element, statement, slots, outline),
     }
+    outline.extend(slot.map(|slot| slot.after.outline.as_str()));
+}
+
+fn write_own(element: Element, statement: Statement, slots: &FxHashMap<TextRange, Slot>, outline: &mut String) {
     let mut nested = |opener: &str, bodies: &[Option<Element>]| {
         outline.push_str(opener);
         for body in bodies {

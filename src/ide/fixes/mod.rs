@@ -7,6 +7,7 @@ mod silence;
 mod spell_out;
 
 pub(crate) use remove_assignment::remove_all_dead;
+pub(super) use remove_assignment::{dead, remove, useless};
 
 use super::actions::{Action, ActionKind, Effect};
 use super::diagnostics::{Code, Diagnostic};

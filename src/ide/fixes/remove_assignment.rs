@@ -97,7 +97,7 @@ pub(crate) fn remove_all_dead(document: &Document) -> String {
 }
 
 /// Follows each chain of dead assignments through its basic block, so that a long chain does not take a round a link.
-fn dead(document: &Document) -> Vec<Point> {
+pub(in crate::ide) fn dead(document: &Document) -> Vec<Point> {
     let (program, solved) = (document.program(), document.checked::<LiveVariables>());
     let allowances = Allowances::of(document);
     let basic_blocks = document.dead_stores().iter().map(|(id, store)| (*id, program[*id].cfg.containing(store.node)));

@@ -11,8 +11,8 @@ use crate::ide::actions::Action;
 use crate::ide::diagnostics::Diagnostic;
 use crate::ide::token_at;
 use crate::syntax::ast::{Expression, Statement};
-use crate::syntax::{Ambiguity, Element, Kind, Style, SyntaxNode};
-use crate::text::{Edit, Edits, TextRange, abbreviate, indentation, line_start, span};
+use crate::syntax::{Ambiguity, Element, Kind, Semicolons, Style, SyntaxNode};
+use crate::text::{Edit, Edits, TextRange, abbreviate, indentation, line_start, offset, span};
 
 pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
     let tree = document.parse().tree();
@@ -64,7 +64,12 @@ fn body(
     let (own, group) = (statements(&body), style.group());
     let (first, last) = (*own.first()?, *own.last()?);
 
-    let mut outside = enclose(first, &group).to_vec();
+    // Where each statement ends in `;`, that goes inside the braces too.
+    let with_end = |range: TextRange| {
+        let is_terminated = style.semicolons == Semicolons::AfterEach && text[range.end().into()..].starts_with(';');
+        TextRange::new(range.start(), range.end() + offset(usize::from(is_terminated && group.1 != ")")))
+    };
+    let mut outside = enclose(with_end(first), &group).to_vec();
     let inside = if is_inside {
         // The statements that leave the body lose their indentation.
         let (margin, depth) = (indentation(text, opener.start().into()), indentation(text, next.start().into()));
@@ -93,7 +98,7 @@ fn body(
     };
     let mut fixes = [
         fix("End the body before this statement", !is_inside, outside.into_iter().collect()),
-        fix("Group this statement with the body", is_inside, enclose(inside, &group).into_iter().collect()),
+        fix("Group this statement with the body", is_inside, enclose(with_end(inside), &group).into_iter().collect()),
     ];
     fixes.rotate_left(usize::from(is_inside));
     Some(fixes.into_iter().flatten().collect())

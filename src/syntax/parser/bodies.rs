@@ -29,10 +29,15 @@ impl<'a> Parser<'a> {
     pub(super) fn file(&mut self) {
         let mark = self.mark();
         self.sequence(false, |_| false);
+        let last_line = self.tokens.partition_point(|token| token.line < self.previous().line);
+        let is_on_last_line = |error: &SyntaxError| error.range.start() >= self.tokens[last_line].range.start();
         if let Some((opener, closer)) = self.lexed.unclosed_comment {
+            self.out.errors.retain(|error| !is_on_last_line(error));
             self.recovery.quiet = false;
             self.error(SyntaxError::at(opener, format!("this comment has no `{closer}`")));
             self.finish(self.mark(), Gap);
+        } else if !self.out.errors.iter().any(is_on_last_line) {
+            self.out.errors.extend(self.unfinished.take());
         }
         self.finish(mark, File);
     }
@@ -218,7 +223,6 @@ impl<'a> Parser<'a> {
         let closer = self.spelling_in_file(header.closers[0]);
         let is_aligned = self.indent(self.at) == depth;
         self.recovery.quiet &= !self.on_new_line() || self.at(EndOfFile);
-        self.recovery.quiet |= self.at(EndOfFile) && self.lexed.unclosed_comment.is_some();
         if self.kind().is_closer() && by_indentation && is_aligned && !self.awaited.contains(&self.kind()) {
             let (found, range) = (self.spelling(self.at), self.token(0).range);
             let message = format!("`{found}` cannot close `{keyword}`, which ends with `{closer}`");
@@ -262,11 +266,11 @@ impl<'a> Parser<'a> {
         };
         let message = format!("this `{}` has no `{closer}`", self.spelling(header.keyword));
         let error = SyntaxError::at(self.tokens[header.keyword].range, message);
+        let reported = self.out.errors.len();
         self.unbalanced(error.with_repair(format!("Insert `{closer}`"), edit));
         self.out.structure_in_doubt |= !is_certain;
-        if self.at(EndOfFile) {
-            // Someone is still typing, and every enclosing construct is unfinished for the same reason.
-            self.recovery.excuses = u8::MAX;
+        if self.token(0).line + 1 >= self.tokens[self.tokens.len() - 1].line {
+            self.unfinished = self.unfinished.take().or(self.out.errors.drain(reported..).next());
             self.finish(self.mark(), Gap);
         } else if !is_certain {
             self.recovery.excuses = 1;

@@ -130,6 +130,8 @@ impl Parser<'_> {
         let error = if is_typo {
             SyntaxError::at(first.range, format!("`{word}` is not a keyword; did you mean `{keyword}`?"))
                 .with_repair(format!("Replace `{word}` with `{keyword}`"), Edit::replace(first.range, keyword))
+        } else if self.token(distance).kind == OpenBrace {
+            SyntaxError::at(first.range, "expected `if`, `while` or a procedure's name before this `(`")
         } else {
             let message = format!("this `{}` has no `{keyword}`", self.spelling(self.at + distance));
             SyntaxError::at(self.token(distance).range, message)

@@ -63,6 +63,7 @@ pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
         recovery: recovery::State::default(),
         reported_functions: FxHashSet::default(),
         closer_spellings: FxHashMap::default(),
+        unfinished: None,
         statements: 0,
         ticker: crate::cancel::Ticker::default(),
     };
@@ -87,6 +88,9 @@ struct Parser<'a> {
     recovery: recovery::State,
     reported_functions: FxHashSet<&'a str>,
     closer_spellings: FxHashMap<Kind, &'a str>,
+    /// The innermost construct that the file ends in. Someone is still typing it, and those around it.
+    /// It is reported only if the last line has no mistake of its own.
+    unfinished: Option<SyntaxError>,
     statements: usize,
     ticker: crate::cancel::Ticker,
 }

@@ -108,6 +108,12 @@ impl Parser<'_> {
             self.bump_as(ProcedureName);
             if self.continues_with(OpenParen) {
                 self.arguments();
+            } else if self.continues_with(Name) || self.continues_with(Number) {
+                self.expected("`(`");
+                self.skip_statement();
+                if self.continues_with(CloseParen) {
+                    self.bump();
+                }
             }
         } else {
             self.expected("a procedure's name");

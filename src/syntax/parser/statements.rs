@@ -36,6 +36,7 @@ impl Parser<'_> {
             Call => self.call(),
             Star => self.assignment(),
             OpenParen if self.at_parenthesized_target() => self.assignment(),
+            OpenParen | OpenBracket if self.headless() => {}
             OpenParen | OpenBrace | Begin => self.group(),
             OpenBracket => self.bracketed(),
             If | Then => self.branch(),
@@ -192,12 +193,22 @@ impl Parser<'_> {
         }
     }
 
+    /// Parses a branch or a loop whose `if` or `while` is missing, if one starts here.
+    fn headless(&mut self) -> bool {
+        let Some(distance) = self.distance_to_opener(self.token(0).line) else { return false };
+        match self.token(distance).kind {
+            Do => self.repetition(),
+            Then => self.branch(),
+            _ if self.at(OpenParen) && bracketed_length(self.rest()) == Some(distance) => self.branch(),
+            _ => return false,
+        }
+        true
+    }
+
     fn not_a_statement(&mut self) {
         let (mark, token) = (self.mark(), self.token(0));
-        if let Some(distance) = self.distance_to_opener(token.line)
-            && let opener @ (Then | Do) = self.token(distance).kind
-        {
-            return if opener == Then { self.branch() } else { self.repetition() };
+        if self.headless() {
+            return;
         }
         let text = abbreviate(self.spelling(self.at), 20);
         let next = self.token(1);

@@ -1,0 +1,57 @@
+//! Fresh names, which no word of the file uses, and so capture nothing.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Code, Rewrite};
+use crate::ir::ProcId;
+use crate::syntax::{Kind, continues_word, spellings};
+
+#[derive(Default)]
+pub(super) struct Fresh<'a> {
+    taken: Option<FxHashSet<Cow<'a, str>>>,
+    /// The last number that was tried after each stem.
+    numbers: FxHashMap<String, usize>,
+    undeclared: Vec<(ProcId, String)>,
+}
+
+impl Rewrite<'_> {
+    /// The stem itself, or the stem with a number.
+    pub fn fresh_name(&mut self, stem: &str) -> String {
+        let words = || self.document.text().split(|character| !continues_word(character)).map(Cow::from).collect();
+        let (taken, number) = (self.names.taken.get_or_insert_with(words), self.names.numbers.entry(stem.to_owned()).or_default());
+        let mut name = stem.to_owned();
+        while spellings::is_reserved(&name) || !taken.insert(name.clone().into()) {
+            *number += 1;
+            name = format!("{stem}{}{number}", if stem.len() > 1 { "_" } else { "" });
+        }
+        name
+    }
+
+    /// A new variable for a procedure. It is local wherever the file has locals, or recursion needs one.
+    pub fn fresh_variable(&mut self, procedure: ProcId, stem: &str) -> String {
+        let in_procedure = procedure != ProcId::TOP_LEVEL;
+        if in_procedure && self.document.capitalized_locals() {
+            let capitalized: String = stem.chars().take(1).flat_map(char::to_uppercase).chain(stem.chars().skip(1)).collect();
+            return self.fresh_name(&if capitalized.starts_with(char::is_uppercase) { capitalized } else { format!("T{stem}") });
+        }
+        let name = self.fresh_name(stem);
+        if self.style.has(Kind::Declaration) || (in_procedure && self.document.program().calls.is_recursive(procedure)) {
+            self.names.undeclared.push((procedure, name.clone()));
+        }
+        name
+    }
+
+    /// Declares the new variables at the start of their procedures.
+    pub(super) fn declare_fresh_variables(&mut self) {
+        for (procedure, names) in std::mem::take(&mut self.names.undeclared).into_iter().into_group_map() {
+            let Some(first) = self.first_statement(procedure) else { continue };
+            let mut declaration = Code::declaration(self.style.declaration(&names.join(", ")));
+            let slot = self.slot(&super::with_labels(&first));
+            declaration.append(std::mem::take(&mut slot.before));
+            slot.before = declaration;
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Reads the original instead of its copy. The copy may then be dead.
+//!
+//! ```text
+//! y := x;              y := x;
+//! print y + 1    ⇒     print x + 1
+//! ```
+
+use itertools::Itertools;
+
+use super::{Change, Offer};
+use crate::analyses::{CopyPropagation, originals};
+use crate::collections::Set;
+use crate::ide::editing::{Rewrite, Value};
+use crate::ir::{Action, Expr, Place, ProcId, Site, Var};
+
+pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
+    let (document, program) = (reader.document, reader.document.program());
+    let mut offers = Vec::new();
+    for (site, states) in document.checked::<CopyPropagation>().at_each(sites) {
+        let Some(copies) = &states.entry else { continue };
+        let can_be_named = |&variable: &Var| {
+            let (name, in_procedure) = (program.names.of(variable), site.body().id != ProcId::TOP_LEVEL);
+            let would_be_local = in_procedure && document.capitalized_locals() && name.starts_with(char::is_uppercase);
+            program.resolve(site.body().id, &name) == Some(variable) && !(variable.is_global() && would_be_local)
+        };
+        let named_originals = |copy| originals(copies, copy).iter().filter(can_be_named).collect::<Set<_>>();
+        for copy in site.named_reads().unique() {
+            // The first of a chain of copies is the one that is no copy itself.
+            let first = named_originals(copy).iter().min_by_key(|&it| (named_originals(it).len(), program.names.of(it)));
+            let reads = site.node.exprs().filter(|&it| site.body()[it] == Expr::Variable(copy) && reader.is_written_out(site, it)).collect_vec();
+            let would_copy_itself = |original| *site.action() == Action::Assign(Place::Variable(original), reads[0]);
+            let Some(original) = first.filter(|&original| !reads.is_empty() && !would_copy_itself(original)) else { continue };
+            let name = program.names.of(original);
+            let title = format!("Read `{name}` instead of its copy `{}`", program.names.of(copy));
+            let claims = reads.iter().map(|&read| document.located(site.body().id).expr(read)).collect();
+            let change = Change::new(claims, move |rewrite| {
+                reads.iter().for_each(|&read| rewrite.replace_expression(site, read, Value::Atom(name.to_string())));
+                Ok(())
+            });
+            offers.push(Offer { title, change: Ok(change) });
+        }
+    }
+    offers
+}

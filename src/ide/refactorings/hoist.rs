@@ -1,0 +1,82 @@
+//! Computes a very busy expression once, before the test after which every path needs it.
+//!
+//! ```text
+//! if c then x := b - a            t := b - a;
+//! else y := (b - a) * 2     ⇒     if c then x := t
+//!                                 else y := t * 2
+//! ```
+
+use itertools::Itertools;
+
+use super::paths::{self, Step, Tracked};
+use super::{Change, Offer};
+use crate::analyses::VeryBusyExpressions;
+use crate::dataflow::Direction;
+use crate::ide::editing::Rewrite;
+use crate::ir::{Action, NodeId, Site};
+use crate::syntax::Kind;
+use crate::text::abbreviate;
+
+pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
+    let tests = sites.iter().copied().filter(|site| matches!(site.action(), Action::Test(_))).collect_vec();
+    if tests.is_empty() {
+        return Vec::new();
+    }
+    let solved = reader.document.checked::<VeryBusyExpressions>();
+    let expressions = solved.subject.expressions();
+    let mut offers = Vec::new();
+    for (test, states) in solved.at_each(&tests) {
+        let Some(statement) = reader.statement(test.point()) else { continue };
+        let in_test: Vec<_> = expressions.evaluated(test).collect();
+        let inside = reader.document.located(test.body().id).blocks_in(statement.text_range()).map(|node| test.procedure.site(node));
+        let busy = inside.flat_map(|site| site.node.exprs().map(move |expr| (site, expr))).filter_map(|(site, expr)| {
+            let term = expressions.term(site.body().id, expr)?;
+            (states.exit.0.contains(term) && !in_test.contains(&term)).then_some((term, site, expr))
+        });
+        let busy = busy.unique_by(|&(term, ..)| term).filter_map(|(_, site, expr)| Tracked::new(reader, site, expr));
+        for tracked in busy.sorted_by_key(|tracked| std::cmp::Reverse(tracked.text.len())) {
+            let title = format!("Compute `{}` once, before this test", abbreviate(&tracked.text, 40));
+            offers.extend(hoist(reader, tracked, test).transpose().map(|change| Offer { title, change }));
+        }
+    }
+    offers
+}
+
+/// `None` if all paths share one computation, so that there is nothing to save.
+fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Result<Option<Change<'a>>, String> {
+    let cfg = &test.procedure.cfg;
+    let forward = |site: Site| match () {
+        () if tracked.is_computed_by(reader, site) => Step::Stop,
+        () if tracked.is_changed_by(site) => Step::Fail,
+        () => Step::Pass,
+    };
+    let found = paths::search(test, test.node.next.nodes(), Direction::Forward, forward);
+    let [uses, between] = found.ok_or("on some path it is computed only in another procedure, or on the right of `and` or `or`")?;
+    if uses.len() < 2 {
+        return Ok(None);
+    }
+    // Only tests that lead onwards may come first: they neither show anything nor run for ever.
+    let is_harmless = |site: &Site| matches!(site.action(), Action::Skip | Action::Test(_)) && site.node.next.nodes().all(|next| next > site.id);
+    if tracked.may_fail && !between.iter().all(is_harmless) {
+        return Err("it may fail, and would then stop the run before what now comes first".to_owned());
+    }
+    let statement = paths::statement_before(reader, test).ok_or("a jump leads to the test, past the new assignment")?;
+
+    let returns_to_test = |&node: &NodeId| statement.kind() == Kind::Loop && statement.text_range().contains_range(reader.document.located(test.body().id).node(node));
+    let before_uses = uses.iter().flat_map(|site| cfg.onward_nodes(site.id, Direction::Backward));
+    let starts = before_uses.chain(cfg.onward_nodes(test.id, Direction::Backward).into_iter().filter(returns_to_test));
+    let backward = |site: Site| match () {
+        () if site.id == test.id => Step::Stop,
+        () if tracked.is_changed_by(site) => Step::Fail,
+        () => Step::Pass,
+    };
+    paths::search(test, starts, Direction::Backward, backward).ok_or("one of its uses can be reached with another value")?;
+
+    let claims = uses.iter().chain([&test]).map(|site| reader.document.range_of(site.point())).collect();
+    Ok(Some(Change::new(claims, move |rewrite| {
+        let variable = rewrite.fresh_variable(test.body().id, "t");
+        rewrite.insert_before(&statement, tracked.assigned_to(rewrite, &variable));
+        uses.iter().for_each(|&site| tracked.replace_in(rewrite, site, &variable));
+        Ok(())
+    })))
+}

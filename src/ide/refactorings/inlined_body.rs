@@ -1,0 +1,150 @@
+//! A procedure's body, made fit to stand in another procedure.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use crate::ide::editing::{Code, Rewrite, UNSAFE_LAYOUT, outline, statements_of, with_brackets, with_labels};
+use crate::ir::Call;
+use crate::settings::Settings;
+use crate::syntax::{Element, Kind, Label, SyntaxNode, ast};
+use crate::text::{Edit, TextRange, indentation, line_start, width};
+
+/// Rewrites a copy of the procedure on its own, and takes the statements of the result.
+pub(super) fn renamed_body(outer: &mut Rewrite, call: &Call, renamed: &FxHashMap<SmolStr, String>) -> Result<Code, String> {
+    let (document, range) = (outer.document, outer.document.located(call.callee).range);
+    let text = document.text();
+    let margin = indentation(text, range.start().into());
+    let flags = Settings { capitalized_locals: Some(document.capitalized_locals()), ..Settings::default() };
+    let alone = document.with_flags(format!("{margin}{}", &text[range]), flags);
+    let mut rewrite = Rewrite::new(&alone);
+    let procedure = rewrite.tree.first_child().ok_or(UNSAFE_LAYOUT)?;
+    let original = outer.tree.covering_element(range).into_node().ok_or(UNSAFE_LAYOUT)?;
+    if outline((&procedure).into()) != outline((&original).into()) || !alone.parse().errors.is_empty() {
+        return Err(UNSAFE_LAYOUT.to_owned());
+    }
+    let body = procedure.children().find(|child| child.kind() == Kind::Body).ok_or(UNSAFE_LAYOUT)?;
+    if procedure.children().any(|child| child.kind() == Kind::Tag && rewrite.has_jump_target(child.text_range())) {
+        return Err("a `goto` leads to the label of its start or its end".to_owned());
+    }
+    Copier { outer, rewrite: &mut rewrite, renamed, labels: FxHashMap::default(), end: None }.of(&body)?;
+
+    let result = alone.with_text(rewrite.finish()?.apply(alone.text()));
+    let body = result.parse().root().child(Kind::Procedure).and_then(|procedure| procedure.child(Kind::Body));
+    Ok(Code::copy(result.text(), &body.map(statements_of).unwrap_or_default()))
+}
+
+/// Gives the copy new names, no declarations, its own labels and no `return`.
+struct Copier<'r, 'a, 'b> {
+    outer: &'r mut Rewrite<'a>,
+    rewrite: &'r mut Rewrite<'b>,
+    renamed: &'r FxHashMap<SmolStr, String>,
+    labels: FxHashMap<Label, String>,
+    /// The label after the last statement, once a `return` needs it.
+    end: Option<String>,
+}
+
+impl Copier<'_, '_, '_> {
+    fn of(&mut self, body: &SyntaxNode) -> Result<(), String> {
+        let last = statements_of(body.into()).last().map(|statement| statement.range());
+        for node in body.descendants() {
+            match node.kind() {
+                Kind::Declaration => self.declaration(&node),
+                Kind::Labelled => self.prefix_label(&node),
+                Kind::Bracketed => self.bracket_label(&node)?,
+                Kind::Jump => self.jump(&node, Some(with_labels(&node).text_range()) == last),
+                _ => {}
+            }
+            let names = Element::from(&node).children().filter(|child| child.kind() == Kind::Name);
+            if !node.ancestors().any(|around| around.kind() == Kind::Declaration) {
+                names.filter_map(|name| Some(Edit::replace(name.range(), self.renamed.get(name.text())?))).for_each(|it| self.rewrite.edit(it));
+            }
+        }
+        if let Some((end, last)) = self.end.take().zip(last) {
+            let last = body.descendants().find(|node| node.text_range() == last && node.kind() != Kind::Body).ok_or(UNSAFE_LAYOUT)?;
+            let skip = self.outer.style.word(Kind::Skip);
+            self.rewrite.insert_after(&last, Code::new(format!("{end}:\n{skip}"), 1, String::new()));
+        }
+        Ok(())
+    }
+
+    fn label(&mut self, written: &str) -> String {
+        let label = Label::new(written);
+        let stem = if let Label::Name(name) = &label { name.to_string() } else { "l".to_owned() };
+        self.labels.entry(label).or_insert_with(|| self.outer.fresh_name(&stem)).clone()
+    }
+
+    fn declaration(&mut self, declaration: &SyntaxNode) {
+        let text = self.rewrite.document.text();
+        let renamed = |value: Element| {
+            let names = value.tokens().filter(|token| token.kind() == Kind::Name);
+            let edits = names.filter_map(|it| Some(Edit::replace(it.range() - value.range().start(), self.renamed.get(it.text())?)));
+            edits.collect::<crate::text::Edits>().apply(&text[value.range()])
+        };
+        let assignment = |it: ast::Declarator| Some(Code::simple(self.outer.style.assignment(&renamed(it.name), &renamed(it.value?))));
+        let mut code: Code = ast::declarators(declaration.into()).filter_map(assignment).collect();
+        // Its labels are rewritten on their own, and need a statement to stay on.
+        if code.is_empty() && with_labels(declaration) != *declaration {
+            code = Code::skip(&self.outer.style);
+        }
+        self.rewrite.replace(declaration, code);
+    }
+
+    fn jump(&mut self, jump: &SyntaxNode, is_last: bool) {
+        match ast::Statement::cast(jump.into()) {
+            Some(ast::Statement::Goto(label)) => {
+                let new = self.label(label.text());
+                self.rewrite.edit(Edit::replace(label.range(), new));
+            }
+            Some(ast::Statement::Return) if is_last && with_labels(jump) == *jump => self.rewrite.remove(jump),
+            Some(ast::Statement::Return) => {
+                let end = self.end.get_or_insert_with(|| self.outer.fresh_name("exit"));
+                self.rewrite.edit(Edit::replace(jump.text_range(), format!("{} {end}", self.outer.style.word(Kind::Goto))));
+            }
+            _ => {}
+        }
+    }
+
+    /// The label as it is written before a statement that starts at `at`, which has to keep its column.
+    fn written_label(&mut self, label: Element, at: crate::text::TextSize, statement: crate::text::TextSize) -> String {
+        let text = self.rewrite.document.text();
+        let (start, margin) = (line_start(text, at.into()), indentation(text, at.into()));
+        let starts_line = start + margin.len() == usize::from(at);
+        let is_beside = line_start(text, statement.into()) == start;
+        let padding = " ".repeat(if starts_line && is_beside { width(&text[start..statement.into()]) - width(margin) } else { 0 } as usize);
+        match (self.rewrite.has_jump_target(label.range()), starts_line && is_beside) {
+            (false, _) => padding,
+            (true, true) => format!("{}:{}{margin}{padding}", self.label(label.text()), self.rewrite.style.newline),
+            (true, false) => format!("{}:{}", self.label(label.text()), if is_beside { " " } else { "" }),
+        }
+    }
+
+    fn prefix_label(&mut self, labelled: &SyntaxNode) {
+        let Some((label, mark)) = Element::from(labelled).children().next_tuple() else { return };
+        let text = self.rewrite.document.text();
+        let next = crate::text::offset(text.len() - text[mark.range().end().into()..].trim_start_matches([' ', '\t']).len());
+        let statement = Element::from(labelled).children().nth(2).map_or(next, |it| it.range().start());
+        let new = self.written_label(label, label.range().start(), statement);
+        self.rewrite.edit(Edit::replace(TextRange::new(label.range().start(), next), new));
+    }
+
+    /// Numbers have to stay unique, so brackets go, and a label that a jump needs moves before the statement.
+    fn bracket_label(&mut self, bracketed: &SyntaxNode) -> Result<(), String> {
+        let (element, range) = (Element::from(bracketed), bracketed.text_range());
+        let inner = element.children().nth(1).ok_or(UNSAFE_LAYOUT)?;
+        let is_test = inner.kind().is_expression();
+        let labels = ast::labels(element);
+        if labels.iter().skip(1).any(|label| self.rewrite.has_jump_target(label.range())) {
+            return Err("a `goto` leads to the return label of a call".to_owned());
+        }
+        let statement = bracketed.ancestors().find(|it| !is_test || matches!(it.kind(), Kind::Branch | Kind::Loop)).ok_or(UNSAFE_LAYOUT)?;
+        let start = with_brackets(&statement).text_range().start();
+        let label = labels.first().map(|&label| self.written_label(label, start, start)).unwrap_or_default();
+        self.rewrite.edit(Edit::insert(start, label));
+        let needs_parentheses = is_test && (bracketed.parent() != Some(statement.clone()) || self.outer.style.is_c_like);
+        let (open, close) = if needs_parentheses { ("(", ")") } else { ("", "") };
+        self.rewrite.edit(Edit::replace(TextRange::new(range.start(), inner.range().start()), open));
+        self.rewrite.edit(Edit::replace(TextRange::new(inner.range().end(), range.end()), close));
+        Ok(())
+    }
+}

@@ -1,0 +1,129 @@
+//! What moving an expression has to know beyond the tables, which take a test to evaluate both sides of `and` and `or`.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::analyses::{AvailableExpressions, Expressions, Term};
+use crate::collections::Set;
+use crate::dataflow::Direction;
+use crate::ide::editing::{Code, Rewrite, Value, statements_of, with_brackets};
+use crate::ir::{Action, Expr, ExprId, NodeId, Precedence, Program, Site, Var};
+use crate::syntax::{Element, Kind, SyntaxNode};
+use crate::text::TextRange;
+
+/// One tracked expression in one procedure.
+#[derive(Clone)]
+pub(super) struct Tracked<'a> {
+    program: &'a Program,
+    expressions: Arc<Expressions>,
+    pub term: Term,
+    operands: Set<Var>,
+    pub text: String,
+    pub may_fail: bool,
+}
+
+impl<'a> Tracked<'a> {
+    pub fn new(reader: &Rewrite<'a>, site: Site, expr: ExprId) -> Option<Self> {
+        let (body, expressions) = (site.body(), reader.document.checked::<AvailableExpressions>().subject.expressions());
+        Some(Self {
+            program: reader.document.program(),
+            term: expressions.term(body.id, expr).filter(|_| reader.is_written_out(site, expr))?,
+            expressions,
+            operands: body.variables_in(body.parts(expr)).collect(),
+            text: reader.text_of(site, expr),
+            may_fail: site.procedure.may_fail(expr),
+        })
+    }
+
+    fn occurrences(&self, site: Site) -> Vec<ExprId> {
+        site.node.exprs().filter(|&expr| self.is(site, expr)).collect()
+    }
+
+    /// Whether the node computes it whenever it runs, at a place where a variable can be put instead.
+    pub fn is_computed_by(&self, reader: &Rewrite, site: Site) -> bool {
+        let is_skipped = |expr: ExprId| {
+            site.node.exprs().any(|outer| {
+                matches!(site.body()[outer], Expr::Binary(left, operator, right)
+                    if operator.precedence() <= Precedence::And && left < expr && expr <= right)
+            })
+        };
+        self.occurrences(site).into_iter().any(|expr| !is_skipped(expr) && reader.is_written_out(site, expr))
+    }
+
+    pub fn is(&self, site: Site, expr: ExprId) -> bool {
+        self.expressions.term(site.procedure.id(), expr) == Some(self.term)
+    }
+
+    pub fn is_changed_by(&self, site: Site) -> bool {
+        changes(self.program, site, &self.operands)
+    }
+
+    pub fn replace_in(&self, rewrite: &mut Rewrite, site: Site, variable: &str) {
+        for expr in self.occurrences(site) {
+            rewrite.replace_expression(site, expr, Value::Atom(variable.to_owned()));
+        }
+    }
+
+    pub fn assigned_to(&self, rewrite: &Rewrite, variable: &str) -> Code {
+        Code::simple(rewrite.style.assignment(variable, &self.text))
+    }
+}
+
+/// Whether the node, or a procedure that it calls, may assign one of the variables.
+pub(super) fn changes(program: &Program, site: Site, variables: &Set<Var>) -> bool {
+    let by_callee = site.action().call().is_some_and(|call| program.footprint(call.callee).assigns.intersects(variables));
+    by_callee || site.may_assign().intersects(variables)
+}
+
+pub(super) enum Step {
+    Pass,
+    Stop,
+    Fail,
+}
+
+/// The nodes at which the paths from `starts` stop, and those that they pass. `None` if one fails or runs out.
+pub(super) fn search<'a>(
+    from: Site<'a>,
+    starts: impl IntoIterator<Item = NodeId>,
+    direction: Direction,
+    step: impl Fn(Site) -> Step,
+) -> Option<[Vec<Site<'a>>; 2]> {
+    let (mut pending, mut seen) = (Vec::from_iter(starts), FxHashSet::default());
+    let (mut stops, mut passed) = (Vec::new(), Vec::new());
+    while let Some(site) = pending.pop().map(|node| from.procedure.site(node)) {
+        if !seen.insert(site.id) {
+            continue;
+        }
+        match step(site) {
+            Step::Stop => stops.push(site),
+            Step::Pass if !matches!(site.action(), Action::Entry | Action::Exit) => {
+                passed.push(site);
+                pending.extend(site.procedure.cfg.onward_nodes(site.id, direction));
+            }
+            _ => return None,
+        }
+    }
+    crate::cancel::checkpoint();
+    stops.sort_by_key(|site| site.id);
+    Some([stops, passed])
+}
+
+/// The statement before which code runs on every way into a block. A loop's test is entered from its body too.
+pub(super) fn statement_before(reader: &Rewrite, site: Site) -> Option<SyntaxNode> {
+    let statement = reader.statement(site.point())?;
+    let whole = with_brackets(&statement).text_range();
+    let first_body = Element::from(&statement).child(Kind::Body);
+    let tags = first_body.map_or(whole, |body| TextRange::new(whole.start(), body.range().start()));
+    let is_first_block = reader.document.located(site.procedure.id()).blocks_in(statement.text_range()).next() == Some(site.id);
+    (is_first_block && !reader.has_jump_target(tags)).then_some(statement)
+}
+
+/// The last statement of a loop's body, if every way back to the test leads through its end.
+pub(super) fn end_of_loop(site: Site, statement: &SyntaxNode) -> Option<SyntaxNode> {
+    let before = site.procedure.cfg.onward_nodes(site.id, Direction::Backward);
+    let body = statement.children().find(|child| child.kind() == Kind::Body)?;
+    let last = statements_of(Element::from(&body)).last().map(|it| (it.range(), it.kind()))?;
+    let node = body.covering_element(last.0).ancestors().find(|node| (node.text_range(), node.kind()) == last)?;
+    before.into_iter().all(|node| site.body()[node].action != Action::Jump).then_some(node)
+}

@@ -1,0 +1,81 @@
+use expect_test::expect;
+use itertools::Itertools;
+
+use super::each;
+use crate::ide::completion::complete;
+use crate::ide::semantic_tokens::tokens;
+use crate::ide::signature_help::signature_help;
+use crate::testing::{document, with_cursor};
+use crate::text::{TextRange, TextSize};
+
+#[test]
+fn completion_offers_what_fits_here() {
+    let texts = [
+        "g := 1; proc f(n) { var t; t := $0 } proc h(m) { skip }",
+        "count := 1; print co$0",
+        "l: skip; 3. goto $0",
+        "proc f(n) { skip } call $0",
+        "x := 1 // while: $0",
+        "x := 1 // while: live-at-exit = $0",
+        "x := 1 // plain $0",
+    ];
+    expect![[r#"
+        g n t
+        ---
+        count
+        ---
+        l 3
+        ---
+        f
+        ---
+        live-at-exit inputs track-conditions prune-branches capitalized-locals context allow expect
+        ---
+        all none x
+        ---
+    "#]]
+    .assert_eq(&each(&texts, |text| {
+        let (document, at) = with_cursor(text);
+        complete(&document, at).1.into_iter().map(|item| item.label).join(" ")
+    }));
+}
+
+#[test]
+fn snippets_use_the_spelling_of_the_file() {
+    let texts = ["IF a THEN SKIP FI\nwh$0", "if (a) { x = 1; }\nwh$0", "while a do\n  skip\ndone;\nwh$0", "wh$0"];
+    expect![[r#"
+        WHILE ${1:test} DO
+        	$2
+        OD
+        ---
+        while (${1:test}) {
+        	$2
+        }
+        ---
+        while ${1:test} do
+        	$2
+        done
+        ---
+        while ${1:test} do
+        	$2"#]]
+    .assert_eq(&each(&texts, |text| {
+        let (document, at) = with_cursor(text);
+        complete(&document, at).1.into_iter().find(|item| item.detail == "loop").unwrap().snippet.unwrap()
+    }));
+}
+
+#[test]
+fn signature_help_follows_the_arguments() {
+    let active = |call: &str| {
+        let (document, at) = with_cursor(&format!("proc f(a, b; r) begin skip end\n{call}"));
+        signature_help(&document, at).map(|help| help.text[help.parameters[help.active].clone()].to_owned())
+    };
+    let calls = ["f($0", "f(1, (2 + $0", "f(1, 2; $0)", "f(1, 2; x)$0"];
+    assert_eq!(calls.map(active), [Some("a".to_owned()), Some("b".to_owned()), Some("r".to_owned()), None]);
+}
+
+#[test]
+fn semantic_tokens_agree_with_the_parser() {
+    let text = "proc f(n) { var t; end := n mod t } % c\nl: f(2) /* a\n b */";
+    let tokens = tokens(&document(text), TextRange::up_to(TextSize::of(text)));
+    expect!["proc=Keyword f=Procedure n=Parameter var=Keyword t=Local end=Global :==Operator n=Parameter mod=Keyword t=Local % c=Comment l=Label f=Procedure 2=Number /* a=Comment b */=Comment"].assert_eq(&tokens.iter().map(|token| format!("{}={:?}", &text[token.range], token.class)).join(" "));
+}

@@ -1,0 +1,259 @@
+use expect_test::{Expect, expect};
+use itertools::Itertools;
+
+use super::ast::{Expression, Statement};
+use super::{Element, Indent, Kind, parse};
+use crate::limits;
+use crate::text::{Edits, LineIndex, one_line};
+
+/// The program with every body in braces and every operation in parentheses.
+fn explicit(text: &str, element: Element) -> String {
+    let show = |inner| explicit(text, inner);
+    let statements = || element.children().filter(|&it| Statement::cast(it).is_some()).map(show).join("; ");
+    match (Statement::cast(element), Expression::cast(element)) {
+        (Some(Statement::Branch { test, then, otherwise }), _) => {
+            let otherwise = otherwise.map_or(String::new(), |body| format!(" else {{{}}}", show(body)));
+            format!("if {} {{{}}}{otherwise}", show(test), show(then))
+        }
+        (Some(Statement::Loop { test, body }), _) => format!("while {} {{{}}}", show(test), show(body)),
+        (Some(Statement::Procedure), _) => format!("proc {{{}}}", statements()),
+        (Some(Statement::Assignment { target, value, .. }), _) => format!("{} := {}", show(target), show(value)),
+        (Some(Statement::Output), _) => format!("print {}", super::ast::expressions(element).map(show).join(", ")),
+        (Some(Statement::Unreadable), _) => "?".to_owned(),
+        (_, Some(Expression::Enclosed(inner))) => show(inner),
+        (Some(Statement::Sequence | Statement::Labelled(_)), _) => statements(),
+        (_, Some(Expression::Binary(left, operator, right))) => {
+            format!("({} {} {})", show(left), operator.ascii(), show(right))
+        }
+        (_, Some(Expression::Not(operand))) => format!("!{}", show(operand)),
+        _ => one_line(&text[element.range()]),
+    }
+}
+
+#[track_caller]
+fn reads(text: &str, expected: &str) {
+    let parsed = parse(text);
+    assert_eq!(parsed.errors, []);
+    assert_eq!(explicit(text, parsed.root()), expected);
+}
+
+#[test]
+fn a_group_ends_its_body_unless_a_closer_follows() {
+    reads("while b do (x := 1)\n  y := 2", "while b {x := 1}; y := 2");
+    reads("while b do (x := 1) od; while c do {y := 2}; z := 3", "while b {x := 1}; while c {y := 2}; z := 3");
+    reads("while b do (x := 1); y := 2 od", "while b {x := 1; y := 2}");
+    reads("while a do\n  while b do {skip}\nod", "while a {while b {skip}}");
+}
+
+#[test]
+fn end_closes_what_makes_the_file_balance() {
+    reads("begin while b do x := 1; y := 2 end", "while b {x := 1}; y := 2");
+    reads("begin while b do x := 1; y := 2 end end", "while b {x := 1; y := 2}");
+    reads("while a do\n  if b then x := 1\n  y := 2\nend", "while a {if b {x := 1}; y := 2}");
+    reads("while a do if b then x := 1; y := 2 end od", "while a {if b {x := 1; y := 2}}");
+    reads("program p var x : int; begin while b do skip end while\nend.", "var x : int; while b {skip}");
+}
+
+#[test]
+fn an_open_body_follows_indentation() {
+    reads("while b do\n  x := 1; y := 2\n  z := 3\nw := 4", "while b {x := 1; y := 2; z := 3}; w := 4");
+    reads("while b do\nx := 1;\ny := 2", "while b {x := 1}; y := 2");
+    reads("    while b do\n\tx := 1\n     y := 2\n    z := 3", "while b {x := 1; y := 2}; z := 3");
+    reads("1. while b do\n2.   x := 1\n3.   y := 2\n4. z := 3", "while b {x := 1; y := 2}; z := 3");
+    reads("9. if b goto 9\n10. x := 1", "if b {goto 9}; x := 1");
+}
+
+#[test]
+fn else_belongs_to_the_if_that_it_lines_up_with() {
+    reads("if a then\n  if b then x := 1\nelse x := 2", "if a {if b {x := 1}} else {x := 2}");
+    reads("if a then\n  if b then x := 1\n else x := 2", "if a {if b {x := 1} else {x := 2}}");
+    reads("if a then if b then x := 1; else x := 2", "if a {if b {x := 1} else {x := 2}}");
+    reads("if (a) x = 1;\nelse if (b) x = 2;\nelse x = 3;", "if a {x := 1} else {if b {x := 2} else {x := 3}}");
+}
+
+#[test]
+fn a_test_is_the_longest_expression_only_before_an_opener() {
+    reads("while (a + 1) * 2 < b do skip", "while (((a + 1) * 2) < b) {skip}");
+    reads("if (c) *p = q", "if c {*p := q}");
+    reads("if (*) skip; while * do skip; print (a + 1) * 2", "if * {skip}; while * {skip}; print ((a + 1) * 2)");
+}
+
+#[test]
+fn operators_bind_as_documented() {
+    reads("x := a or b and not c = 0", "x := (a || (b && !(c == 0)))");
+    reads("x <- 1; if x<-1 then y ← 3*q--r", "x := 1; if (x < -1) {y := ((3 * q) - -r)}");
+    reads("x = y\n*p = q\nz = a\n  * b", "x := y; *p := q; z := (a * b)");
+    reads("x\u{a0}:=\u{200b} a × b − c DIV 2 ≤ größe' ∧ ¬d", "x := ((((a * b) - (c / 2)) <= größe') && !d)");
+}
+
+#[test]
+fn a_word_is_a_variable_wherever_it_cannot_be_a_keyword() {
+    reads(
+        "end := 100; while i < end do output := mod mod val od",
+        "end := 100; while (i < end) {output := (mod % val)}",
+    );
+    reads("done = 0\nwhile not done do\n  done = input[1]\ndone", "done := 0; while !done {done := input[1]}");
+    reads("proc loop(val res) is goto end; end: skip end; loop(1)", "proc {goto end; skip}; loop(1)");
+}
+
+#[test]
+fn comment_markers_that_can_be_code() {
+    reads("x := a % b; % c\ny := 1 -- c\n[skip]^1 % c", "x := (a % b); y := 1; skip");
+    reads("(* c *) x := (*p) (*c d*) {- c -} /* c */ # c\n(** c\n*)", "x := *p");
+}
+
+#[test]
+fn labels_in_every_spelling() {
+    let text =
+        "[a := 1]^1; [a := 1]^{2}; [a := 1]³; [a := 1]4; [a := 1] [5]; 6. skip; 7: skip; [call f()]^8_9; [f()]₁₁¹⁰";
+    let parsed = parse(text);
+    let labels = parsed.root().tokens().filter(|token| token.kind() == Kind::LabelName);
+    assert_eq!(labels.map(|token| super::Label::new(token.text())).join(" "), "1 2 3 4 5 6 7 8 9 11 10");
+    assert_eq!(parsed.errors, []);
+}
+
+fn errors(texts: &[&str], expected: Expect) {
+    let describe = |text: &&str| {
+        let errors = parse(text).errors.into_iter().map(|error| {
+            let repaired = error.repair.map(|repair| Edits::from(repair.edit).apply(text));
+            repaired.iter().for_each(|repaired| assert_eq!(parse(repaired).errors, [], "{repaired}"));
+            let (line, repaired) =
+                (LineIndex::new(text).line_number(error.range.start()), repaired.map(|it| format!(" => {it:?}")));
+            format!("{line} `{}`: {}{}", &text[error.range], error.message, repaired.unwrap_or_default())
+        });
+        errors.collect_vec().join(" AND ")
+    };
+    expected.assert_eq(&texts.iter().map(describe).join("\n"));
+}
+
+#[test]
+fn one_mistake_gives_one_error_with_its_repair() {
+    errors(
+        &[
+            "while a do\n  while b do\n    x := 1\n  y := 2\nod",
+            "if (a) {\n  x = 1;\ny = 2;",
+            "while a do\n  skip\nfi\nwhile b do skip od",
+            "while x > 0 then skip",
+            "whlie x > 0 do skip od",
+            "if x > 0\n  skip",
+            "if x := 0 then skip",
+            "if x > then skip",
+            "x := (1 + 2\ny := 3",
+            "x := 1 y := 2",
+            "x :=\ny := 2",
+            "x == 1",
+            "x := 1.5",
+            "print \"hi",
+            "x := 1 @ 2",
+            "x := 1 /* c",
+            "if a then x := 1; y := 2 else skip",
+            "proc f() {\n  proc g() { skip }\n}",
+        ],
+        expect![[r#"
+            2 `while`: this `while` has no `od` => "while a do\n  while b do\n    x := 1\n  od\n  y := 2\nod"
+            1 `{`: this `{` has no `}` => "if (a) {\n  x = 1;\n}\ny = 2;"
+            3 `fi`: `fi` cannot close `while`, which ends with `od` => "while a do\n  skip\nod\nwhile b do skip od"
+            1 `then`: `while` goes with `do`, not `then` => "while x > 0 do skip"
+            1 `whlie`: `whlie` is not a keyword; did you mean `while`? => "while x > 0 do skip od"
+            1 `0`: this `if` needs `then` after its test => "if x > 0 then\n  skip"
+            1 `:=`: `:=` assigns; a test compares with `=` => "if x = 0 then skip"
+            1 `>`: expected an expression after `>`
+            1 `(`: this `(` has no `)` => "x := (1 + 2)\ny := 3"
+            1 `1`: a `;` is missing between these statements => "x := 1; y := 2"
+            1 `:=`: expected an expression after `:=`
+            1 `==`: `==` compares; an assignment is written `:=` or `=` => "x = 1"
+            1 `.`: WHILE has only whole numbers
+            1 `"hi`: this string has no closing quote
+            1 `@`: `@` has no meaning in WHILE
+            1 `/*`: this comment has no `*/`
+            1 `else`: this `else` belongs to no `if`; if several statements follow `then`, indent or group them
+            2 `proc`: a procedure cannot be defined inside a procedure, a branch or a loop"#]],
+    );
+}
+
+#[test]
+fn what_we_do_not_read_gets_one_message() {
+    errors(
+        &[
+            "for i := 1 to 9 do\n  x := i\nod\nwhile b do skip od",
+            "for (i = 0; i < 9; i++) { x = i; }",
+            "for i := 1 to 9 do x := i end",
+            "repeat x := x + 1; y := 2 until x > 3",
+            "loop n do\n  x := 1\nend",
+            "try x := 1 / 0 catch x := 2",
+            "x := 1 par x := 2",
+            "while x > 0 invariant x >= 0 do skip",
+            "int f(int a) { return a; }\nx = f(1);",
+            "proc f(a) is return a + 1 end",
+            "reverse read X {\n  Y := nil;\n  while X { Y := cons hd X Y; X := tl X }\n}\nwrite Y",
+            "void main() {\n  int[] xs = [1];\n}",
+        ],
+        expect![[r#"
+            1 `for`: `for` loops are not supported; write a `while` loop
+            1 `for`: `for` loops are not supported; write a `while` loop
+            1 `for`: `for` loops are not supported; write a `while` loop
+            1 `repeat`: `repeat` loops are not supported; write a `while` loop
+            1 `loop`: `loop` is not supported; write a `while` loop
+            1 `try`: `try` and `catch` are not supported
+            1 `par`: parallel composition with `par` is not supported
+            1 `invariant`: loop invariants are not supported; write an `assert` or a comment
+            1 `int f`: functions that return a value are not supported; use a `res` parameter
+            1 `return`: functions that return a value are not supported; use a `res` parameter
+            1 `reverse`: this is the list-based WHILE of Jones and Reus (`cons`, `hd`, `tl`, `nil`), a different language from the WHILE over integers that while-lsp reads
+            1 `void`: this is Pearce's typed While (`void main()`), a different language from the WHILE that while-lsp reads, where a procedure has no type: `main() { … }`"#]],
+    );
+}
+
+#[test]
+fn the_rest_of_a_file_with_an_unsupported_construct_is_read() {
+    let text = "a := 1;\nfor i := 1 to 9 do\n  x := i;\n  y := i\nb := 2";
+    assert_eq!(explicit(text, parse(text).root()), "a := 1; ?; b := 2");
+}
+
+#[test]
+fn limits_give_a_message_and_no_overflow() {
+    let check = || {
+        let nested = |depth: usize| "while b do ".repeat(depth) + "skip";
+        let sum = |operators: usize| "x := 1".to_owned() + &"+1".repeat(operators);
+        assert_eq!(parse(&nested(limits::NESTING - 1)).errors, []);
+        assert_eq!(parse(&sum(limits::OPERATORS)).errors, []);
+        let openers = ["(", "{", "[", "l: "].map(|opener| opener.repeat(20_000));
+        let deep = ["(", "-", "not ", "M["].map(|opener| format!("x := {}1", opener.repeat(20_000)));
+        for text in [nested(limits::NESTING), sum(limits::OPERATORS + 1)].iter().chain(&openers).chain(&deep) {
+            assert_eq!(
+                parse(text).errors.iter().map(|error| error.kind).collect_vec(),
+                [super::ErrorKind::Limit],
+                "{}",
+                &text[..20]
+            );
+        }
+    };
+    std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(check).unwrap().join().unwrap();
+}
+
+#[test]
+fn the_formatter_evens_out_space_and_keeps_the_rest() {
+    let format = |text: &str| super::format(text, &parse(text), Indent::Spaces(2)).unwrap_or_else(|reason| reason);
+    expect![[r#"
+        proc f(val a, res r) is^1
+          r := -a * (1 + M[2])   // why
+
+          // last
+        end^8
+        WHILE [x > 0]² DO
+          if (not x)
+          { *p = &y;
+          } else skip;
+            print(x)
+    "#]].assert_eq(&format(
+        "\n\nproc f( val a,res r )is^1\nr:=-a*( 1+M[ 2 ] )   // why\n\n\n// last\nend^8\nWHILE[ x>0 ]² DO\n        if(not x)\n         {*p=&y;\n}else skip ;\n        print( x )",
+    ));
+    expect![[r#"
+        9.  while b do
+        10.   x := 1
+        l:  goto 9
+    "#]]
+    .assert_eq(&format("9. while b do\n10.    x := 1\nl: goto 9"));
+    expect!["line 1 has an error, so the layout may not show what is meant: expected an expression after `:=`"]
+        .assert_eq(&format("x :="));
+}

@@ -1,0 +1,62 @@
+//! The analyses agree with other ways to compute them.
+
+use super::{assert_no_errors, rows};
+use crate::analyses::{self, classical};
+use crate::testing::{Features, Model, Spelling, for_each_seed, naive, random_text, with_flags};
+
+#[test]
+fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
+    let (mut starts_with_loop, mut ends_with_loop) = (0, 0);
+    for_each_seed(250, |rng| {
+        let model = Model::random(rng, Features { jumps: true, ..Features::STRUCTURED });
+        let (text, all_live) = (Spelling::random(rng).write(&model, rng), rng.bool());
+        let document = with_flags(&text, &[("live-at-exit", if all_live { "all" } else { "none" })]);
+        assert_no_errors(&document);
+        for &kind in classical() {
+            let found: Vec<[naive::Facts; 2]> = rows(&document, kind)
+                .into_iter()
+                .map(|(_, sets)| sets.map(|set| set.unwrap().into_iter().collect()))
+                .collect();
+            assert_eq!(found, naive::solve(&model.body, kind.about.short, all_live), "{} of\n{text}", kind.about.name);
+        }
+        let is_loop =
+            |statement| usize::from(matches!(statement, Some(&crate::testing::generator::Statement::While(..))));
+        starts_with_loop += is_loop(model.body.first());
+        ends_with_loop += is_loop(model.body.last());
+    });
+    assert!(starts_with_loop > 5 && ends_with_loop > 5);
+}
+
+#[test]
+fn without_recursion_summaries_equal_unbounded_call_strings() {
+    for_each_seed(200, |rng| {
+        let text = random_text(rng, Features { recursion: false, ..Features::ALL });
+        let [functional, call_strings] =
+            ["functional", "call-strings:99"].map(|context| with_flags(&text, &[("context", context)]));
+        for name in ["rd", "lv", "ae", "vb", "slv", "copy"] {
+            let kind = analyses::find(name).unwrap();
+            assert_eq!(rows(&functional, kind), rows(&call_strings, kind), "{name} of\n{text}");
+        }
+    });
+}
+
+/// Each level calls the next in two different states, so there are far more states than the limit.
+#[test]
+fn distributive_analyses_stay_exact_past_the_limit_on_entry_states() {
+    let level = |n: usize| {
+        format!("proc f{n}() {{ if * {{ x{n} := s; f{0}(); print y{n} }} else {{ f{0}(); y{n} := x{n} }} }}\n", n + 1)
+    };
+    let text = (0..8).map(level).collect::<String>() + "proc f8() { z := x1 }\nread s; x1 := s; f0(); print z";
+    let [functional, call_strings] =
+        ["functional", "call-strings:99"].map(|context| with_flags(&text, &[("context", context)]));
+    for kind in ["slv", "copy"].map(|name| analyses::find(name).unwrap()) {
+        assert!(functional.report(kind).overflowed().is_empty());
+        assert_eq!(rows(&functional, kind), rows(&call_strings, kind), "{}", kind.about.name);
+    }
+    assert!(
+        rows(&functional, analyses::find("copy").unwrap()).last().unwrap().1[0]
+            .as_ref()
+            .unwrap()
+            .contains(&"z=s".to_owned())
+    );
+}

@@ -1,0 +1,18 @@
+mod analyses;
+mod reading;
+mod rewrites;
+mod soundness;
+
+use crate::analyses::AnalysisKind;
+use crate::db::Document;
+use crate::report::table::{self, Options};
+
+/// The label, IN and OUT of each block.
+fn rows(document: &Document, kind: AnalysisKind) -> Vec<(String, [Option<Vec<String>>; 2])> {
+    let table = table::table(document, kind, Options::default()).unwrap();
+    table.blocks.into_iter().map(|row| (row.label, [row.entry.0, row.exit.0])).collect()
+}
+
+fn assert_no_errors(document: &Document) {
+    assert_eq!(crate::ide::diagnostics::errors(document), [], "in\n{}", document.text().replace('\r', "\n"));
+}

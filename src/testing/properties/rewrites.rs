@@ -1,0 +1,93 @@
+//! No fix, refactoring or sequence of passes changes what a program shows.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use super::assert_no_errors;
+use crate::db::Document;
+use crate::ide::actions::{Effect, actions};
+use crate::ide::refactorings::{PASSES, rewrite};
+use crate::interpreter::Machine;
+use crate::ir::ProcId;
+use crate::testing::{Features, Script, document, for_each_seed, random_text};
+use crate::text::TextRange;
+
+#[derive(Debug, PartialEq)]
+struct Shown {
+    output: Vec<String>,
+    memory: Vec<String>,
+    /// `None` if the run fails.
+    results: Option<Vec<String>>,
+}
+
+/// `None` if the run does not end in time.
+fn behaviour(document: &Document, original: &Document, seed: u64, steps: u64) -> Option<Shown> {
+    let (program, mut script) = (document.program(), Script::new(seed));
+    let mut machine = Machine::new(program, &mut script, steps);
+    let failure = machine.run().err();
+    let value = |result| {
+        let variable = program.resolve(ProcId::TOP_LEVEL, &original.program().names.of(result));
+        variable.and_then(|it| machine.value(it)).map_or("0".to_owned(), |value| value.show(&program.names))
+    };
+    let results = failure.is_none().then(|| original.results().iter().map(value).collect());
+    let memory = machine.memory().map(|cell| format!("{cell:?}")).collect();
+    failure.is_none_or(|failure| !failure.is_limit).then_some(Shown { output: script.output, memory, results })
+}
+
+fn assert_same_behaviour(original: &Document, text: String, what: &str) {
+    let rewritten = document(&text);
+    let both = || format!("{what} turned\n{}\ninto\n{text}", original.text()).replace("\r\n", "\n").replace('\r', "\n");
+    assert_eq!(crate::ide::diagnostics::errors(&rewritten), [], "{}", both());
+    for comment in &original.parse().comments {
+        assert!(text.contains(&original.text()[*comment]), "a comment was lost when {}", both());
+    }
+    for seed in 0..3 {
+        if let Some(before) = behaviour(original, original, seed, 300) {
+            assert_eq!(Some(before), behaviour(&rewritten, original, seed, 30_000), "{}", both());
+        }
+    }
+}
+
+#[test]
+fn passes_keep_the_behaviour_and_all_of_them_fire() {
+    let mut fired = BTreeMap::from_iter(PASSES.iter().map(|pass| (pass.name, 0)));
+    for_each_seed(120, |rng| {
+        let original = document(&random_text(rng, Features::ALL));
+        assert_no_errors(&original);
+        let sequence = (0..rng.usize(2..5)).map(|_| &PASSES[rng.usize(..PASSES.len())]).collect_vec();
+        for passes in PASSES.iter().map(|pass| vec![pass]).chain([sequence]) {
+            let text = rewrite(&original, &passes).unwrap();
+            if text != original.text() {
+                *fired.get_mut(passes[0].name).unwrap() += usize::from(passes.len() == 1);
+                assert_same_behaviour(&original, text, &passes.iter().map(|pass| pass.name).join(","));
+            }
+        }
+    });
+    println!("programs that each pass changed: {fired:?}");
+    assert!(fired.values().all(|&count| count > 0), "{fired:?}");
+}
+
+#[test]
+fn single_actions_keep_the_behaviour() {
+    let (mut taken, mut refused) = (0, 0);
+    for_each_seed(25, |rng| {
+        let original = document(&random_text(rng, Features::ALL));
+        let starts = original.labels().blocks.iter().map(|&block| original.range_of(block));
+        let kinds = ["quickfix".to_owned(), "refactor".to_owned()];
+        let all = starts.flat_map(|range| actions(&original, range, Some(&kinds)));
+        for action in all.chain(actions(&original, TextRange::default(), Some(&["source.fixAll".to_owned()]))) {
+            let keeps_meaning = !["Declare", "Silence"].iter().any(|it| action.title.starts_with(it))
+                && !action.title.contains("changes the meaning");
+            refused += usize::from(matches!(&action.effect, Effect::Disabled(reason) if reason.contains("which body")));
+            if let Effect::Edit(edits) = action.effect
+                && keeps_meaning
+            {
+                taken += 1;
+                assert_same_behaviour(&original, edits.apply(original.text()), &action.title);
+            }
+        }
+    });
+    println!("actions taken: {taken}, refused because of the layout: {refused}");
+    assert!(taken > 100 && refused * 50 < taken);
+}

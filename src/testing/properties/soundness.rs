@@ -1,0 +1,159 @@
+//! No run contradicts a claim of an analysis.
+//!
+//! The runs are watched from outside the interpreter: each cell of memory is known by its variable and its frame,
+//! and remembers which block wrote it last.
+
+use std::collections::{HashMap, HashSet};
+
+use super::assert_no_errors;
+use crate::analyses::{
+    AvailableExpressions, ConstantPropagation, CopyPropagation, LiveVariables, PointsTo, ReachingDefinitions,
+    StronglyLiveVariables, Term, VeryBusyExpressions, originals,
+};
+use crate::collections::Set;
+use crate::dataflow::Flat;
+use crate::db::Document;
+use crate::interpreter::{Address, Location, Machine, Value};
+use crate::ir::{Action, Expr, Point, Site, Var};
+use crate::testing::{Features, Script, for_each_seed, random_text, with_flags};
+
+const STEPS: u64 = 150;
+
+/// What has been seen so far, and the claims about the future that are still open.
+#[derive(Default)]
+struct Watch {
+    last_writer: HashMap<Address, Point>,
+    /// The expressions that have been computed and not spoiled since, by the cells of their variables.
+    computed: HashSet<(Term, Vec<Address>)>,
+    /// Cells that are not live, so that nothing may read them before they are written.
+    dead: HashSet<Address>,
+    /// Very busy expressions, which have to be computed before one of their cells is written.
+    promised: HashSet<(Term, Vec<Address>)>,
+    /// Cells whose value depends on a variable that was not strongly live.
+    faint: HashSet<Address>,
+}
+
+fn terms(document: &Document, site: Site) -> Vec<(Term, Vec<Var>)> {
+    let (expressions, body) = (document.shown::<AvailableExpressions>().subject.expressions(), site.body());
+    let term = |expr| Some((expressions.term(body.id, expr)?, body.variables_in(body.parts(expr)).collect()));
+    site.node.exprs().filter_map(term).collect()
+}
+
+fn check_run(document: &Document, seed: u64) {
+    let program = document.program();
+    let all_terms: HashMap<Term, Vec<Var>> = program.sites().flat_map(|site| terms(document, site)).collect();
+    let mut script = Script::new(seed);
+    let mut machine = Machine::new(program, &mut script, STEPS);
+    machine.records_changes = true;
+    let mut watch = Watch::default();
+    while !machine.is_finished() {
+        let (site, caller) = (program.site(machine.point()), machine.stack().nth_back(1));
+        let instance = |term: Term| (term, all_terms[&term].iter().map(|&it| machine.address(it)).collect::<Vec<_>>());
+        let at = || format!("at line {} of\n{}", document.line_of(site.point()), document.text().replace('\r', "\n"));
+        if site.action().is_block() {
+            check_state(document, site, &machine, &watch, &at);
+            let available = document.shown::<AvailableExpressions>().at(site).entry.0;
+            assert!(available.iter().all(|term| watch.computed.contains(&instance(term))), "available {}", at());
+            watch.promised.extend(document.shown::<VeryBusyExpressions>().at(site).entry.0.iter().map(instance));
+            let outside = |live: Set<Var>| {
+                program
+                    .variables(site.body().id)
+                    .difference(&live)
+                    .iter()
+                    .map(|it| machine.address(it))
+                    .collect::<Vec<_>>()
+            };
+            watch.dead.extend(outside(document.shown::<LiveVariables>().at(site).entry.0));
+            watch.faint.extend(outside(document.shown::<StronglyLiveVariables>().at(site).entry.0));
+        }
+
+        let reads_of = |exprs: &mut dyn Iterator<Item = crate::ir::ExprId>| -> Vec<Address> {
+            let cell = |expr| match site.body()[expr] {
+                Expr::Variable(variable) => Some(machine.address(variable)),
+                Expr::Load(pointer) => match site.body()[pointer] {
+                    Expr::Variable(pointer) => {
+                        machine.value(pointer).and_then(|it| if let Value::Pointer(to) = it { Some(*to) } else { None })
+                    }
+                    _ => None,
+                },
+                _ => None,
+            };
+            exprs.filter_map(cell).collect()
+        };
+        let reads = reads_of(&mut site.node.exprs());
+        assert!(!reads.iter().any(|cell| watch.dead.contains(cell)), "live {}", at());
+        let is_faint = |cells: &[Address]| cells.iter().any(|cell| watch.faint.contains(cell));
+        let passes_faint: Vec<bool> = match (site.action(), caller.and_then(|it| program.site(it).action().call())) {
+            (Action::Call(call), _) => {
+                call.arguments.iter().map(|it| is_faint(&reads_of(&mut site.body().parts(it.1)))).collect()
+            }
+            (Action::Exit, Some(call)) => call.results.iter().map(|it| is_faint(&[machine.address(it.0)])).collect(),
+            (Action::Assign(crate::ir::Place::Variable(_), _), _) => vec![is_faint(&reads)],
+            _ => {
+                assert!(!is_faint(&reads), "strongly live {}", at());
+                Vec::new()
+            }
+        };
+        // As in the tables, a test counts as evaluating both sides of `and` and `or`.
+        for evaluated in terms(document, site).into_iter().map(|(term, _)| instance(term)) {
+            watch.promised.remove(&evaluated);
+            watch.computed.insert(evaluated);
+        }
+
+        if machine.step().is_err() {
+            return;
+        }
+        for (index, (location, _)) in machine.changes.iter().enumerate() {
+            let Location::Variable(cell) = *location else { continue };
+            assert!(!watch.promised.iter().any(|(_, cells)| cells.contains(&cell)), "very busy {}", at());
+            watch.computed.retain(|(_, cells)| !cells.contains(&cell));
+            watch.last_writer.insert(cell, caller.filter(|_| *site.action() == Action::Exit).unwrap_or(site.point()));
+            watch.dead.remove(&cell);
+            watch.faint.remove(&cell);
+            watch.faint.extend(passes_faint.get(index).is_some_and(|&it| it).then_some(cell));
+        }
+    }
+    assert!(watch.promised.is_empty(), "very busy at the end of\n{}", document.text());
+}
+
+fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch, at: &dyn Fn() -> String) {
+    let reaching = document.shown::<ReachingDefinitions>();
+    let definitions = reaching.at(site).entry;
+    let constants =
+        document.shown::<ConstantPropagation>().at(site).entry.unwrap_or_else(|| panic!("unreachable {}", at()));
+    let copies = document.shown::<CopyPropagation>().at(site).entry.unwrap();
+    let edges = document.shown::<PointsTo>().at(site).entry.unwrap();
+    let value = |variable| machine.value(variable).cloned().unwrap_or(Value::Integer(0.into()));
+    let variables = document.program().variables(site.body().id);
+    for variable in variables.iter() {
+        let writer = watch.last_writer.get(&machine.address(variable)).copied();
+        assert!(reaching.analysis.origins(&definitions, variable).contains(&writer), "reaching {}", at());
+        if let Some(Flat(constant)) = constants.get(variable) {
+            assert_eq!(value(variable), Value::Integer(constant.clone()), "constant {}", at());
+        }
+        for original in originals(&copies, variable).intersection(&variables).iter() {
+            assert_eq!(value(variable), value(original), "copy {}", at());
+        }
+        if let Value::Pointer(target) = value(variable) {
+            assert!(edges.of(variable).contains(target.variable), "points-to {}", at());
+        }
+        if writer.is_none() && site.named_reads().any(|read| read == variable) {
+            let is_this = |(procedure, read): &(_, crate::analyses::findings::UninitializedRead)| {
+                (*procedure, read.node, read.variable) == (site.body().id, site.id, variable)
+            };
+            assert!(document.uninitialized_reads().iter().any(is_this), "uninitialized {}", at());
+        }
+    }
+}
+
+#[test]
+fn no_run_contradicts_any_analysis_in_any_kind_of_context() {
+    for_each_seed(300, |rng| {
+        let text = random_text(rng, Features::ALL);
+        for context in ["functional", "call-strings:0", "call-strings:1", "call-strings:2"] {
+            let document = with_flags(&text, &[("context", context)]);
+            assert_no_errors(&document);
+            check_run(&document, rng.u64(..));
+        }
+    });
+}

@@ -1,0 +1,40 @@
+//! Tests of the real binary: its command line, and the protocol over its standard input and output.
+
+mod client;
+mod command_line;
+mod editing_session;
+mod faults;
+mod worked_examples;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+const BINARY: &str = env!("CARGO_BIN_EXE_while-lsp");
+
+struct Run {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Run {
+    fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {}{}", self.stdout, self.stderr))
+    }
+}
+
+fn run_in(folder: impl AsRef<Path>, arguments: &str, input: &str) -> Run {
+    let mut command = Command::new(BINARY);
+    command.args(arguments.split_whitespace()).current_dir(folder);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // A command that fails early closes its input.
+    _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+fn run(arguments: &str, input: &str) -> Run {
+    run_in(env!("CARGO_MANIFEST_DIR"), arguments, input)
+}
