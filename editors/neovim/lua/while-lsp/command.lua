@@ -1,0 +1,77 @@
+--- The :While command.
+local server = require('while-lsp.server')
+
+local M = {}
+
+---@class while_lsp.Subcommand
+---@field run fun(buffer: integer, arguments: string[])
+---@field choices? (fun(): string[])[] For each argument.
+
+---@return string[]
+local function hint_choices()
+  return vim.list_extend(server.analyses(), { 'none' })
+end
+
+---@param ... string
+---@return fun(): string[]
+local function one_of(...)
+  local words = { ... }
+  return function()
+    return words
+  end
+end
+
+---@type table<string, while_lsp.Subcommand>
+local subcommands = {
+  hints = {
+    choices = { hint_choices, one_of('in', 'out') },
+    run = function(_, arguments)
+      ---@param analysis string?
+      local function choose(analysis)
+        if analysis then
+          server.configure({ hints = { analysis = analysis, side = arguments[2] } })
+        end
+      end
+      if arguments[1] then
+        choose(arguments[1])
+      else
+        vim.ui.select(hint_choices(), { prompt = 'The analysis to show beside each block' }, choose)
+      end
+    end,
+  },
+  run = {
+    run = function(buffer, arguments)
+      require('while-lsp.run').run(buffer, table.concat(arguments, ' '))
+    end,
+  },
+}
+
+---@return string[]
+local function names()
+  local all = vim.tbl_keys(subcommands)
+  table.sort(all)
+  return all
+end
+
+---@param words string[]
+function M.execute(words)
+  local subcommand = subcommands[words[1]]
+  if subcommand then
+    subcommand.run(vim.api.nvim_get_current_buf(), vim.list_slice(words, 2))
+  else
+    server.complain(('there is no `:While %s`; there are %s'):format(words[1], table.concat(names(), ', ')))
+  end
+end
+
+---@param lead string
+---@param line string
+---@return string[]
+function M.complete(lead, line)
+  local words = vim.split(line:match('While%s+(.*)') or '', '%s+')
+  local choices = #words == 1 and names or vim.tbl_get(subcommands, words[1], 'choices', #words - 1)
+  return vim.tbl_filter(function(choice)
+    return vim.startswith(choice, lead)
+  end, choices and choices() or {})
+end
+
+return M

@@ -1,0 +1,36 @@
+--- Sets up a buffer once the server has attached to it.
+local server = require('while-lsp.server')
+
+local M = {}
+
+---@param client_id integer
+---@param buffer integer
+function M.attach(client_id, buffer)
+  local client = vim.lsp.get_client_by_id(client_id)
+  if not client or client.name ~= server.NAME then
+    return
+  end
+  client.commands['while.run'] = function(_, context)
+    require('while-lsp.run').run(context.bufnr)
+  end
+
+  vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  local function refresh_lenses()
+    vim.lsp.codelens.refresh({ bufnr = buffer })
+  end
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, {
+    group = vim.api.nvim_create_augroup('while-lsp.lenses.' .. buffer, {}),
+    buffer = buffer,
+    callback = refresh_lenses,
+  })
+  refresh_lenses()
+end
+
+function M.warn_if_missing()
+  local _, advice = server.binary()
+  if advice then
+    vim.notify(advice, vim.log.levels.WARN)
+  end
+end
+
+return M

@@ -1,0 +1,25 @@
+--- Runs a program, and asks for input whenever it needs more.
+local server = require('while-lsp.server')
+local split = require('while-lsp.split')
+
+local M = {}
+
+--- A run is repeatable, so the server runs the program again with each new piece of input.
+---@param buffer integer
+---@param input? string
+function M.run(buffer, input)
+  server.execute(buffer, 'while.run', { input = input or '' }, function(outcome)
+    if not outcome.needsInput then
+      return split.show('run', outcome.text)
+    end
+    vim.ui.input({ prompt = (outcome.output[#outcome.output] or 'Input:') .. ' ' }, function(more)
+      if more and more ~= '' then
+        M.run(buffer, (input or '') .. '\n' .. more)
+      else
+        split.show('run', outcome.text)
+      end
+    end)
+  end)
+end
+
+return M

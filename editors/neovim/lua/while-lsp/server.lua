@@ -1,0 +1,74 @@
+--- Talks to the server.
+local M = { NAME = 'while_lsp' }
+
+--- The binary that the configuration names, or what to do because it is missing.
+---@return string? path
+---@return string? advice
+function M.binary()
+  local command = vim.lsp.config[M.NAME].cmd
+  if type(command) ~= 'table' then
+    return nil, nil
+  elseif vim.fn.executable(command[1]) == 1 then
+    return vim.fn.exepath(command[1]), nil
+  end
+  local advice = 'The server `%s` was not found. Install it with `cargo install --path .` in its source folder, '
+    .. 'or see :help while-lsp-server.'
+  return nil, advice:format(command[1])
+end
+
+---@param message string
+function M.complain(message)
+  vim.notify('while-lsp: ' .. message, vim.log.levels.ERROR)
+end
+
+---@param buffer integer
+---@return vim.lsp.Client?
+function M.client(buffer)
+  local client = vim.lsp.get_clients({ name = M.NAME, bufnr = buffer })[1]
+  if not client then
+    M.complain('no server is attached to this buffer; see :checkhealth while-lsp')
+  end
+  return client
+end
+
+--- Runs one of the server's commands on a buffer. An error is shown to the user.
+---@param buffer integer
+---@param command string
+---@param options table
+---@param on_result fun(result: table)
+function M.execute(buffer, command, options, on_result)
+  local client = M.client(buffer)
+  if not client then
+    return
+  end
+  local parameters = { command = command, arguments = { vim.uri_from_bufnr(buffer), options } }
+  client:request('workspace/executeCommand', parameters, function(failure, result)
+    if failure then
+      M.complain(failure.message)
+    else
+      on_result(result)
+    end
+  end, buffer)
+end
+
+---@return string[]
+function M.analyses()
+  local client = vim.lsp.get_clients({ name = M.NAME })[1]
+  ---@diagnostic disable-next-line: param-type-mismatch
+  local answer = client and client:request_sync('while/analyses', vim.empty_dict(), 1000)
+  return vim.tbl_map(function(analysis)
+    return analysis.name
+  end, answer and answer.result or {})
+end
+
+--- Changes settings of the running server, and of any that starts later.
+---@param settings table
+function M.configure(settings)
+  vim.lsp.config(M.NAME, { settings = { ['while'] = settings } })
+  for _, client in ipairs(vim.lsp.get_clients({ name = M.NAME })) do
+    client.settings = vim.tbl_deep_extend('force', client.settings, { ['while'] = settings })
+    client:notify('workspace/didChangeConfiguration', { settings = client.settings })
+  end
+end
+
+return M

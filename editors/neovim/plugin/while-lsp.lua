@@ -1,0 +1,39 @@
+if vim.g.loaded_while_lsp then
+  return
+end
+vim.g.loaded_while_lsp = true
+
+if vim.fn.has('nvim-0.11') == 0 then
+  vim.notify('while-lsp needs Neovim 0.11 or later', vim.log.levels.ERROR)
+  return
+end
+
+local group = vim.api.nvim_create_augroup('while-lsp', {})
+
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = group,
+  callback = function(event)
+    require('while-lsp').attach(event.data.client_id, event.buf)
+  end,
+})
+
+vim.api.nvim_create_autocmd('FileType', {
+  group = group,
+  pattern = 'while',
+  once = true,
+  callback = function()
+    require('while-lsp').warn_if_missing()
+  end,
+})
+
+vim.api.nvim_create_user_command('While', function(command)
+  require('while-lsp.command').execute(command.fargs)
+end, {
+  nargs = '+',
+  desc = 'Show or run an analysis of a WHILE program',
+  complete = function(lead, line)
+    return require('while-lsp.command').complete(lead, line)
+  end,
+})
+
+vim.lsp.enable('while_lsp')

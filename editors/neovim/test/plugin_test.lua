@@ -1,0 +1,83 @@
+-- One visit to the real editor. Each step starts where the one before ended.
+local editor = dofile(vim.fs.joinpath(vim.fs.dirname(arg[0]), 'editor.lua'))
+
+local passed, failed = 0, 0
+
+local function test(name, steps)
+  local ok, failure = pcall(steps)
+  passed, failed = passed + (ok and 1 or 0), failed + (ok and 0 or 1)
+  io.stdout:write(ok and ('ok: %s\n'):format(name) or ('FAILED: %s: %s\n'):format(name, failure))
+end
+
+local function contains(text, wanted)
+  assert(text:find(wanted, 1, true), ('%q is not in:\n%s'):format(wanted, text))
+end
+
+test('warnings and hints appear', function()
+  vim.cmd.edit('examples/tour.while')
+  contains(editor.diagnostics(2)[1], 'line 3: the value assigned to `sum` is overwritten on line 4')
+  contains(editor.with_hints('live'), '3: sum := 0;  live: {n, step, sum}')
+  assert(vim.bo.filetype == 'while' and vim.bo.commentstring == '// %s' and vim.b.current_syntax == 'while')
+end)
+
+test('hover shows a table that fits 80 columns', function()
+  local hover = editor.hover(9, 2)
+  contains(hover, '`sum` is live after this block.')
+  assert(hover:match('| live +| {n, step, sum}[^|]+| {n, step, sum} +|'), hover)
+  for row in hover:gmatch('\n(|[^\n]*)') do
+    assert(vim.fn.strdisplaywidth(row) <= 80, row)
+  end
+end)
+
+test('the quick fix removes the dead store', function()
+  editor.code_action(3, 0, 'Remove the dead')
+  contains(editor.diagnostics(1)[1], '[possibly-uninitialized]')
+  contains(editor.text(0), 'read n;\nsum := 0;')
+end)
+
+test('another analysis can be hinted', function()
+  assert(vim.deep_equal(vim.fn.getcompletion('While hints con', 'cmdline'), { 'constant-propagation' }))
+  vim.cmd('While hints const')
+  editor.with_hints('sum := 0;  constants: {sum=0}')
+end)
+
+test('the lens runs the program and asks for input', function()
+  vim.ui.input = function(_, answer)
+    answer('3')
+  end
+  editor.await('a lens', function()
+    return vim.lsp.codelens.get(0)[1]
+  end)
+  vim.ui.select = function(lenses, _, choose)
+    choose(lenses[1])
+  end
+  vim.api.nvim_win_set_cursor(0, { 2, 0 })
+  vim.lsp.codelens.run()
+  editor.split('run', '12\n\nFinished')
+end)
+
+test('rename and formatting change the buffer', function()
+  vim.api.nvim_buf_set_lines(0, 1, 2, false, { '    read   n ;' })
+  vim.lsp.buf.format()
+  vim.api.nvim_win_set_cursor(0, { 2, 5 })
+  vim.lsp.buf.rename('größe')
+  editor.await('the new name', function()
+    return editor.text(0):find('\nread größe;.*größe := größe %- 1')
+  end)
+end)
+
+test('the help file and the health check work', function()
+  local copy = vim.fn.tempname()
+  vim.fn.mkdir(copy)
+  vim.uv.fs_copyfile('editors/neovim/doc/while-lsp.txt', copy .. '/while-lsp.txt')
+  vim.cmd.helptags(copy)
+  contains(table.concat(vim.fn.readfile(copy .. '/tags')), ':While-run')
+  vim.cmd('silent checkhealth while-lsp')
+  contains(editor.text(0), 'The server is running')
+  vim.lsp.config('while_lsp', { cmd = { 'no-such-server' } })
+  vim.cmd('silent checkhealth while-lsp')
+  contains(editor.text(0), 'The server `no-such-server` was not found')
+end)
+
+io.stdout:write(('neovim: %d passed, %d failed\n'):format(passed, failed))
+os.exit(failed == 0 and 0 or 1)

@@ -1,0 +1,44 @@
+import * as vscode from 'vscode';
+
+import { chooseAnalysis } from './analyses';
+import { run } from './run';
+import { messageOf, Server } from './server';
+
+let running: Server | undefined;
+
+async function reportingErrors(work: () => Promise<unknown>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    void vscode.window.showErrorMessage(messageOf(error));
+  }
+}
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  // The server's commands, as lenses and code actions name them, with the way to show each result.
+  const shown: Record<string, (uri: string, options: object) => Promise<void>> = {
+    'while.run': uri => run(server, uri),
+  };
+  const server: Server = new Server(context, {
+    executeCommand: (command, args: unknown[], next): unknown => {
+      const show = shown[command];
+      return show === undefined ? next(command, args) : reportingErrors(() => show(args[0] as string, args[1] as object));
+    },
+  });
+  running = server;
+
+  const command = (name: string, work: () => Promise<unknown>): vscode.Disposable =>
+    vscode.commands.registerCommand(name, () => reportingErrors(work));
+  const activeUri = (): string => vscode.window.activeTextEditor?.document.uri.toString() ?? '';
+  context.subscriptions.push(
+    command('while.restart', () => server.restart()),
+    command('while.chooseAnalysis', () => chooseAnalysis(server)),
+    command('while.runFile', () => run(server, activeUri())),
+    vscode.workspace.onDidChangeConfiguration(change => change.affectsConfiguration('while.server') && server.restart()),
+  );
+  await server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}

@@ -1,0 +1,37 @@
+// Runs a program, and asks for input whenever it needs more.
+import * as vscode from 'vscode';
+
+import type { Server } from './server';
+
+interface Outcome {
+  text: string;
+  output: string[];
+  needsInput: boolean;
+}
+
+let pane: vscode.OutputChannel | undefined;
+
+/** A run is repeatable, so the server runs the program again with each new piece of input. */
+export async function run(server: Server, uri: string): Promise<void> {
+  pane ??= vscode.window.createOutputChannel('WHILE');
+  let input = '';
+  for (;;) {
+    const outcome = await server.execute<Outcome>('while.run', uri, { input });
+    pane.replace(outcome.needsInput ? outcome.output.join('\n') : outcome.text);
+    pane.show(true);
+    if (!outcome.needsInput) {
+      return;
+    }
+    const more = await vscode.window.showInputBox({
+      title: 'The program asks for input',
+      prompt: 'One or more whole numbers',
+      ignoreFocusOut: true,
+      validateInput: text => (/^[\s,]*([-+]?\d+[\s,]*)*$/.test(text) ? undefined : 'Enter whole numbers, such as 5 or -2 7'),
+    });
+    if (more === undefined) {
+      pane.replace(outcome.text);
+      return;
+    }
+    input += `${more}\n`;
+  }
+}

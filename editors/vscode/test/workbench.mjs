@@ -1,0 +1,137 @@
+// Starts a real VS Code (code-server) on the loopback interface, with a new profile that holds only our .vsix.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+import { chromium } from 'playwright-core';
+
+export const root = path.resolve(import.meta.dirname, '../../..');
+const codeServer = path.join(root, 'target/tools/bin/code-server');
+const screenshots = path.join(root, 'target/screenshots');
+
+const QUIET = {
+  'chat.disableAIFeatures': true,
+  'editor.fontSize': 16,
+  'editor.minimap.enabled': false,
+  'extensions.autoCheckUpdates': false,
+  'extensions.ignoreRecommendations': true,
+  'files.autoSave': 'off',
+  'git.enabled': false,
+  'json.schemaDownload.enable': false,
+  'remote.autoForwardPorts': false,
+  'telemetry.telemetryLevel': 'off',
+  'workbench.enableExperiments': false,
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.startupEditor': 'none',
+};
+
+/** Retries a check until it stops throwing. */
+export async function eventually(check) {
+  for (const deadline = Date.now() + 60_000; ; ) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await sleep(150);
+    }
+  }
+}
+
+export class Workbench {
+  folder = fs.mkdtempSync(path.join(os.tmpdir(), 'while-'));
+
+  async start(example) {
+    fs.cpSync(path.join(root, 'examples'), path.join(this.folder, 'examples'), { recursive: true });
+    fs.mkdirSync(path.join(this.folder, 'profile/User'), { recursive: true });
+    this.configure({});
+    const homes = ['CONFIG', 'DATA', 'CACHE', 'STATE'].map(kind => [`XDG_${kind}_HOME`, this.folder]);
+    const env = { ...process.env, ...Object.fromEntries(homes) };
+    const profile = [`--user-data-dir=${this.folder}/profile`, `--extensions-dir=${this.folder}/extensions`];
+    execFileSync(codeServer, [...profile, '--install-extension', path.join(root, 'target/while-lsp.vsix')], { env });
+
+    const offline = ['--disable-telemetry', '--disable-update-check', '--disable-proxy', '--disable-workspace-trust'];
+    this.server = spawn(codeServer, [...profile, ...offline, '--bind-addr=127.0.0.1:0', '--auth=none'], { env, detached: true });
+    let log = '';
+    for (const stream of [this.server.stdout, this.server.stderr]) stream.on('data', chunk => (log += chunk));
+    const url = new URL(await eventually(() => /listening on (http:\S+)/.exec(log)[1]));
+
+    this.browser = await chromium.launch({
+      executablePath: process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
+      args: ['--disable-gpu', '--disable-quic', '--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+    });
+    this.page = await this.browser.newPage({ viewport: { width: 1280, height: 720 } });
+    url.searchParams.set('folder', path.join(this.folder, 'examples'));
+    url.searchParams.set('payload', JSON.stringify([['openFile', `vscode-remote://${url.host}${this.folder}/examples/${example}`]]));
+    await this.page.goto(url.href);
+    await this.editor.locator('.view-line').first().waitFor({ timeout: 90_000 });
+    await this.page.keyboard.press('Control+B');
+  }
+
+  async stop() {
+    await this.browser?.close();
+    if (this.server) {
+      process.kill(-this.server.pid);
+      await once(this.server, 'exit');
+    }
+    fs.rmSync(this.folder, { recursive: true, force: true, maxRetries: 10 });
+  }
+
+  configure(settings) {
+    fs.writeFileSync(path.join(this.folder, 'profile/User/settings.json'), JSON.stringify({ ...QUIET, ...settings }));
+  }
+
+  async reloadWith(settings) {
+    this.configure(settings);
+    await this.page.reload();
+  }
+
+  get editor() {
+    return this.page.locator('.editor-group-container').first().locator('.monaco-editor').first();
+  }
+
+  /** The visible lines with their hints, in order. */
+  async text() {
+    const lines = await this.editor.locator('.view-line').evaluateAll(all => all.map(line => [line.offsetTop, line.textContent]));
+    return lines.sort((a, b) => a[0] - b[0]).map(([, text]) => text.replace(/\s+/g, ' ').trim()).join('\n');
+  }
+
+  /** Types into the open quick pick, and takes the entry with that text. */
+  async pick(typed, entry = typed) {
+    const row = this.page.locator('.quick-input-list .monaco-list-row', { hasText: entry }).first();
+    await this.page.locator('.quick-input-box input').fill(typed);
+    await row.click();
+  }
+
+  async command(title) {
+    await this.page.keyboard.press('F1');
+    await this.pick(`>${title}`, title);
+  }
+
+  async goTo(line, column) {
+    await this.editor.click({ position: { x: 300, y: 550 } });
+    await this.page.keyboard.press('Control+G');
+    await this.page.locator('.quick-input-box input').fill(`:${line}:${column}`);
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** Opens the menu of code actions, and takes one. */
+  async codeAction(title) {
+    const row = this.page.locator('.action-widget .monaco-list-row', { hasText: title }).first();
+    await eventually(async () => {
+      await this.page.keyboard.press('Escape');
+      await this.page.keyboard.press('Control+.');
+      await row.waitFor({ timeout: 2000 });
+    });
+    // The menu ignores the mouse until it has moved.
+    const box = await row.boundingBox();
+    await this.page.mouse.move(box.x + 40, box.y + 8, { steps: 4 });
+    await this.page.mouse.click(box.x + 44, box.y + 10);
+  }
+
+  screenshot(name) {
+    return this.page.screenshot({ path: path.join(screenshots, `${name}.png`), animations: 'disabled' });
+  }
+}
