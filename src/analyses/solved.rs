@@ -73,7 +73,9 @@ impl<A: Definition> Solved<A> {
         sites.chunk_by(move |left, right| block_of(left) == block_of(right)).flat_map(move |together| {
             let (procedure, (_, block)) = (together[0].procedure, block_of(&together[0]));
             let states = self.results.block(&self.analysis, procedure, block);
-            together.iter().map(move |&site| (site, states[site.id.index() - procedure.cfg.first(block).index()].clone()))
+            together
+                .iter()
+                .map(move |&site| (site, states[site.id.index() - procedure.cfg.first(block).index()].clone()))
         })
     }
 

@@ -50,7 +50,9 @@ fn maybe_assigned(db: &dyn Db, _: Input) -> Results<May<Var>> {
 #[salsa::tracked(no_eq)]
 fn summaries(db: &dyn Db, input: Input, question: Question) -> Summaries<May<Var>> {
     match question {
-        Question::Live => solve_by_jobs(db, question, &LiveVariables { live_at_exit: results(db, input).clone() }).0.summaries,
+        Question::Live => {
+            solve_by_jobs(db, question, &LiveVariables { live_at_exit: results(db, input).clone() }).0.summaries
+        }
         Question::Unassigned => solve_by_jobs(db, question, &MaybeUnassigned::default()).0.summaries,
         Question::Assigned => solve_by_jobs(db, question, &MaybeAssigned).0.summaries,
     }
@@ -81,7 +83,13 @@ impl Document {
         self.through(procedure, Question::Unassigned, &MaybeUnassigned::default(), globals)
     }
 
-    fn through<A: GenKill<Lattice = May<Var>>>(&self, id: ProcId, question: Question, analysis: &A, first: Set<Var>) -> Set<Var> {
+    fn through<A: GenKill<Lattice = May<Var>>>(
+        &self,
+        id: ProcId,
+        question: Question,
+        analysis: &A,
+        first: Set<Var>,
+    ) -> Set<Var> {
         let task = Task::new(self.program(), id, May(first), summaries(self, self.input(), question));
         task.solve(analysis, &self.program()[id]).last(A::DIRECTION).0.clone()
     }

@@ -7,9 +7,9 @@ mod tests;
 
 use num_bigint::BigInt;
 
-use store::{Frame, Store};
 #[cfg(test)]
 pub(crate) use store::Address;
+use store::{Frame, Store};
 pub(crate) use store::{Location, Value};
 
 use crate::cancel::Ticker;

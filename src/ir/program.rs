@@ -6,8 +6,8 @@ use std::sync::Arc;
 use num_traits::Zero;
 
 use super::{
-    Access, Action, Body, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Next, Node, NodeId, Operator, Precedence, ProcId,
-    Var,
+    Access, Action, Body, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Next, Node, NodeId, Operator, Precedence,
+    ProcId, Var,
 };
 use crate::collections::{Id, Set};
 
@@ -214,7 +214,8 @@ impl<'a> Site<'a> {
     pub fn is_last(self) -> bool {
         let next = |node: &NodeId| if let Next::Node(next) = self.body()[*node].next { Some(next) } else { None };
         let mut onward = std::iter::successors(next(&self.id), next).take(self.body().nodes.len());
-        onward.find(|&node| !matches!(self.body()[node].action, Action::Skip | Action::Jump)) == Some(self.body().exit())
+        onward.find(|&node| !matches!(self.body()[node].action, Action::Skip | Action::Jump))
+            == Some(self.body().exit())
     }
 
     /// The variables that it always assigns.

@@ -168,7 +168,7 @@ pub(crate) fn run(
             .collect(),
         steps: machine.steps,
         warnings: machine.unassigned_reads.iter().map(warning).collect(),
-        
+
         error: result.err().map(|failure| describe(document, &machine, &failure)),
         ..std::mem::take(&mut sink.borrow_mut().outcome)
     }

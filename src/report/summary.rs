@@ -32,7 +32,8 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, kind: Option<Analy
     };
     let results = body.parameters(Passing::Result);
     let may_assign = footprint.assigns.union(&results.intersection(&body.assigned));
-    let (reads, unassigned) = (document.read_by(procedure, Set::default()), document.unassigned_by(procedure, may_assign.globals()));
+    let (reads, unassigned) =
+        (document.read_by(procedure, Set::default()), document.unassigned_by(procedure, may_assign.globals()));
     let reads = reads.globals().union(&reads.intersection(&body.parameters(Passing::Value)));
 
     let mut grid = Grid::new(["summary", ""]);

@@ -41,7 +41,10 @@ impl Server {
                 Snapshot { document: open.document.clone(), uri: uri.clone(), version: open.version, can, hints };
             let guard = CancelOnDrop::default();
             let is_cancelled = guard.0.clone();
-            (guard, tokio::task::spawn_blocking(move || snapshot.document.cancellable(is_cancelled, || work(&snapshot))))
+            (
+                guard,
+                tokio::task::spawn_blocking(move || snapshot.document.cancellable(is_cancelled, || work(&snapshot))),
+            )
         });
         let server = self.clone();
         async move {

@@ -50,10 +50,7 @@ fn diagnostic(document: &Document, procedure: ProcId, read: &UninitializedRead, 
         ),
         _ => format!("{subject} may have no value here: only some paths are sure to assign it"),
     };
-    let test = read
-        .test
-        
-        .map(|it| (located.node(it), "this test can skip the assignment".to_owned()));
+    let test = read.test.map(|it| (located.node(it), "this test can skip the assignment".to_owned()));
     let assignment = read.assignment.map(|node| (located.node(node), format!("`{name}` is assigned here")));
     let diagnostic = Diagnostic::new(Code::PossiblyUninitialized, range, message);
     Diagnostic { related: test.into_iter().chain(assignment).collect(), ..diagnostic }

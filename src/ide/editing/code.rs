@@ -40,7 +40,11 @@ impl Code {
         let margin = indentation(text, range.start().into());
         let lines = text[range].replace("\r\n", "\n");
         let lines = lines.split(['\n', '\r']).map(|line| line.strip_prefix(margin).unwrap_or(line.trim_start()));
-        Self::new(lines.collect::<Vec<_>>().join("\n"), statements.len(), statements.iter().map(|&it| outline(it)).collect())
+        Self::new(
+            lines.collect::<Vec<_>>().join("\n"),
+            statements.len(),
+            statements.iter().map(|&it| outline(it)).collect(),
+        )
     }
 
     /// The same, for statements that stay while the statement around them goes.

@@ -26,14 +26,17 @@ impl Rewrite<'_> {
 
     fn update(&self, site: Site) -> Option<Update> {
         let statement = self.statement(site.point()).filter(|_| matches!(site.action(), Action::Assign(..)))?;
-        let Statement::Assignment { target, operator: Some(_), .. } = Statement::cast((&statement).into())? else { return None };
+        let Statement::Assignment { target, operator: Some(_), .. } = Statement::cast((&statement).into())? else {
+            return None;
+        };
         Some(Update { target: target.range(), whole: statement.text_range() })
     }
 
     /// Whether the expression has a text of its own, with no comment in it. In `x += e`, neither `x` nor `x + e` has.
     pub fn is_written_out(&self, site: Site, expr: ExprId) -> bool {
         let range = self.range(site, expr);
-        self.update(site).is_none_or(|update| range.start() >= update.target.end()) && self.comments_after(range).is_empty()
+        self.update(site).is_none_or(|update| range.start() >= update.target.end())
+            && self.comments_after(range).is_empty()
     }
 
     pub fn text_of(&self, site: Site, expr: ExprId) -> String {
@@ -44,7 +47,9 @@ impl Rewrite<'_> {
     pub fn replace_expression(&mut self, site: Site, expr: ExprId, value: Value) {
         let (text, range) = (self.document.text(), self.range(site, expr));
         let (Value::Atom(new) | Value::Negative(new)) = &value;
-        if let Some(Update { target, .. }) = self.update(site).filter(|it| it.whole == range && self.comments_after(range).is_empty()) {
+        if let Some(Update { target, .. }) =
+            self.update(site).filter(|it| it.whole == range && self.comments_after(range).is_empty())
+        {
             return self.edit(Edit::replace(range, self.style.assignment(&text[target], new)));
         }
         if !self.is_written_out(site, expr) {
@@ -52,8 +57,11 @@ impl Rewrite<'_> {
         }
         let around = self.tree.covering_element(range).ancestors().filter(|node| node.text_range() != range);
         let is_optional = |node: &SyntaxNode| {
-            let belongs_to_statement = node.parent().is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Check));
-            node.kind() == Kind::Parenthesized && !belongs_to_statement && self.comments_after(node.text_range()).is_empty()
+            let belongs_to_statement =
+                node.parent().is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Check));
+            node.kind() == Kind::Parenthesized
+                && !belongs_to_statement
+                && self.comments_after(node.text_range()).is_empty()
         };
         let (mut range, mut is_operand) = (range, false);
         for node in around {
@@ -67,7 +75,10 @@ impl Rewrite<'_> {
             range = node.text_range();
         }
         let new = if is_operand && matches!(value, Value::Negative(_)) { format!("({new})") } else { new.clone() };
-        let touches_word = [text[..range.start().into()].ends_with(continues_word), text[range.end().into()..].starts_with(continues_word)];
+        let touches_word = [
+            text[..range.start().into()].ends_with(continues_word),
+            text[range.end().into()..].starts_with(continues_word),
+        ];
         let [before, after] = touches_word.map(|touches| if touches { " " } else { "" });
         self.edit(Edit::replace(range, format!("{before}{new}{after}")));
     }

@@ -39,7 +39,10 @@ impl<'a> Sequence<'a> {
             changed.push(removed.remove(0));
         }
         let added = |slot: &&Slot| {
-            slot.before.statements + slot.after.statements + slot.replacement.as_ref().map_or(1, |code| code.statements.max(1)) - 1
+            slot.before.statements
+                + slot.after.statements
+                + slot.replacement.as_ref().map_or(1, |code| code.statements.max(1))
+                - 1
         };
         let is_on_header_line = |slot: &&Slot| !self.starts_line(with_labels(&slot.statement).text_range().start());
         let has_lines = |slot: &&Slot| slot.replacement.as_ref().is_some_and(Code::has_several_lines);
@@ -59,7 +62,8 @@ impl<'a> Sequence<'a> {
 
     /// A statement that is removed leaves `skip` behind if a label needs it.
     fn vanishes(&self, slot: &Slot) -> bool {
-        let is_removed = slot.before.is_empty() && slot.after.is_empty() && slot.replacement.as_ref().is_some_and(Code::is_empty);
+        let is_removed =
+            slot.before.is_empty() && slot.after.is_empty() && slot.replacement.as_ref().is_some_and(Code::is_empty);
         let mut wrappers = slot
             .statement
             .ancestors()

@@ -48,7 +48,14 @@ pub(super) const UNSAFE_LAYOUT: &str = "the change would alter which statements 
 impl<'a> Rewrite<'a> {
     pub fn new(document: &'a Document) -> Self {
         let style = Style::of(document.text(), document.parse());
-        Self { document, style, tree: document.parse().tree(), slots: FxHashMap::default(), edits: Vec::new(), names: Default::default() }
+        Self {
+            document,
+            style,
+            tree: document.parse().tree(),
+            slots: FxHashMap::default(),
+            edits: Vec::new(),
+            names: Default::default(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -76,7 +83,12 @@ impl<'a> Rewrite<'a> {
     }
 
     fn slot(&mut self, statement: &SyntaxNode) -> &mut Slot {
-        let new = || Slot { statement: statement.clone(), before: Code::default(), replacement: None, after: Code::default() };
+        let new = || Slot {
+            statement: statement.clone(),
+            before: Code::default(),
+            replacement: None,
+            after: Code::default(),
+        };
         self.slots.entry(statement.text_range()).or_insert_with(new)
     }
 

@@ -21,7 +21,8 @@ impl Rewrite<'_> {
     /// The stem itself, or the stem with a number.
     pub fn fresh_name(&mut self, stem: &str) -> String {
         let words = || self.document.text().split(|character| !continues_word(character)).map(Cow::from).collect();
-        let (taken, number) = (self.names.taken.get_or_insert_with(words), self.names.numbers.entry(stem.to_owned()).or_default());
+        let (taken, number) =
+            (self.names.taken.get_or_insert_with(words), self.names.numbers.entry(stem.to_owned()).or_default());
         let mut name = stem.to_owned();
         while spellings::is_reserved(&name) || !taken.insert(name.clone().into()) {
             *number += 1;
@@ -34,11 +35,17 @@ impl Rewrite<'_> {
     pub fn fresh_variable(&mut self, procedure: ProcId, stem: &str) -> String {
         let in_procedure = procedure != ProcId::TOP_LEVEL;
         if in_procedure && self.document.capitalized_locals() {
-            let capitalized: String = stem.chars().take(1).flat_map(char::to_uppercase).chain(stem.chars().skip(1)).collect();
-            return self.fresh_name(&if capitalized.starts_with(char::is_uppercase) { capitalized } else { format!("T{stem}") });
+            let capitalized: String =
+                stem.chars().take(1).flat_map(char::to_uppercase).chain(stem.chars().skip(1)).collect();
+            return self.fresh_name(&if capitalized.starts_with(char::is_uppercase) {
+                capitalized
+            } else {
+                format!("T{stem}")
+            });
         }
         let name = self.fresh_name(stem);
-        if self.style.has(Kind::Declaration) || (in_procedure && self.document.program().calls.is_recursive(procedure)) {
+        if self.style.has(Kind::Declaration) || (in_procedure && self.document.program().calls.is_recursive(procedure))
+        {
             self.names.undeclared.push((procedure, name.clone()));
         }
         name

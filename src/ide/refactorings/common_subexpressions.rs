@@ -30,7 +30,9 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     let (mut offers, mut without_holder) = (Vec::new(), Vec::<(Tracked, Vec<Repeat>)>::new());
     let mut groups = FxHashMap::default();
     for (site, states) in solved.at_each(sites) {
-        let is_available = |&expr: &_| solved.subject.expressions().term(site.body().id, expr).is_some_and(|it| states.entry.0.contains(it));
+        let is_available = |&expr: &_| {
+            solved.subject.expressions().term(site.body().id, expr).is_some_and(|it| states.entry.0.contains(it))
+        };
         let largest_first = site.node.exprs().filter(is_available).collect_vec().into_iter().rev();
         for tracked in largest_first.filter_map(|expr| Tracked::new(reader, site, expr)).unique_by(|it| it.term) {
             let text = abbreviate(&tracked.text, 40);
@@ -54,7 +56,10 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             }
         }
     }
-    let with_new_variable = |(tracked, repeats): (Tracked<'a>, _)| Offer { title: title(&tracked), change: Ok(keep(reader, tracked, repeats)) };
+    let with_new_variable = |(tracked, repeats): (Tracked<'a>, _)| Offer {
+        title: title(&tracked),
+        change: Ok(keep(reader, tracked, repeats)),
+    };
     offers.extend(without_holder.into_iter().map(with_new_variable));
     offers
 }
@@ -64,7 +69,11 @@ fn title(tracked: &Tracked) -> String {
 }
 
 /// The last computations on the paths to a block, and the variable that still holds their value if one does.
-fn find_sources<'a>(reader: &Rewrite<'a>, tracked: &Tracked, site: Site<'a>) -> Result<(Vec<Site<'a>>, Option<Var>), String> {
+fn find_sources<'a>(
+    reader: &Rewrite<'a>,
+    tracked: &Tracked,
+    site: Site<'a>,
+) -> Result<(Vec<Site<'a>>, Option<Var>), String> {
     let search = |is_source: &dyn Fn(Site) -> bool| {
         let before = site.procedure.cfg.onward_nodes(site.id, Direction::Backward);
         let step = |earlier: Site| match () {
@@ -85,9 +94,11 @@ fn find_sources<'a>(reader: &Rewrite<'a>, tracked: &Tracked, site: Site<'a>) -> 
         return Ok((sources, Some(holder)));
     }
     let can_keep = |source: Site| {
-        paths::statement_before(reader, source).is_some_and(|it| it.kind() != Kind::Loop || paths::end_of_loop(source, &it).is_some())
+        paths::statement_before(reader, source)
+            .is_some_and(|it| it.kind() != Kind::Loop || paths::end_of_loop(source, &it).is_some())
     };
-    let reason = "on some path it is computed only in another procedure, on the right of `and` or `or`, or where a jump leads";
+    let reason =
+        "on some path it is computed only in another procedure, on the right of `and` or `or`, or where a jump leads";
     search(&can_keep).map(|[sources, _]| (sources, None)).ok_or_else(|| reason.to_owned())
 }
 

@@ -26,7 +26,9 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
         {
             offers.extend(decide(reader, site, test, holds));
         }
-        offers.extend(largest_constants(site, known).into_iter().filter_map(|(expr, value)| fold(reader, site, expr, value)));
+        offers.extend(
+            largest_constants(site, known).into_iter().filter_map(|(expr, value)| fold(reader, site, expr, value)),
+        );
     }
     offers
 }
@@ -37,7 +39,10 @@ fn largest_constants(site: Site, known: &Knowledge<Flat<BigInt>>) -> Vec<(ExprId
     let mut found: Vec<(ExprId, BigInt)> = Vec::new();
     let mut covered_from = None;
     for expr in site.node.exprs().collect::<Vec<_>>().into_iter().rev() {
-        let is_followed = || site.action().places().contains(&Place::Pointee(expr)) || site.node.exprs().any(|it| body[it] == Expr::Load(expr));
+        let is_followed = || {
+            site.action().places().contains(&Place::Pointee(expr))
+                || site.node.exprs().any(|it| body[it] == Expr::Load(expr))
+        };
         if covered_from.is_none_or(|first| expr < first)
             && let Some(Flat(value)) = Constants::evaluate(body, expr, known)
         {
@@ -68,7 +73,11 @@ fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt) -
         return None;
     }
     let (old, new) = (abbreviate(&reader.text_of(site, expr), 40), abbreviate(&text, 30));
-    let title = if is_whole_update { format!("Replace `{old}` by an assignment of {new}") } else { format!("Replace `{old}` by {new}") };
+    let title = if is_whole_update {
+        format!("Replace `{old}` by an assignment of {new}")
+    } else {
+        format!("Replace `{old}` by {new}")
+    };
     let change = Change::new(vec![range], move |rewrite| {
         let kind = if value.sign() == Sign::Minus { Value::Negative } else { Value::Atom };
         rewrite.replace_expression(site, expr, kind(text.clone()));
@@ -81,7 +90,9 @@ fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt) -
 fn decide<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -> Option<Offer<'a>> {
     let statement = reader.statement(site.point())?;
     let (taken, dropped, what) = match Statement::cast(Element::from(&statement))? {
-        Statement::Branch { then, otherwise, .. } if holds => (Some(then), otherwise, "Keep only the branch that is taken"),
+        Statement::Branch { then, otherwise, .. } if holds => {
+            (Some(then), otherwise, "Keep only the branch that is taken")
+        }
         Statement::Branch { then, otherwise, .. } => (otherwise, Some(then), "Remove the branch that is never taken"),
         Statement::Loop { body, .. } if !holds => (None, Some(body), "Remove the loop"),
         _ => return None,
@@ -89,7 +100,9 @@ fn decide<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -
     let title = format!("{what}: `{}` is always {holds}", abbreviate(&reader.text_of(site, test), 40));
     let first_body = Element::from(&statement).child(Kind::Body)?.range();
     let header = crate::text::TextRange::new(statement.text_range().start(), first_body.start());
-    let declares = |body: Element| site.body().id != ProcId::TOP_LEVEL && body.descendants().any(|it| it.kind() == Kind::Declaration);
+    let declares = |body: Element| {
+        site.body().id != ProcId::TOP_LEVEL && body.descendants().any(|it| it.kind() == Kind::Declaration)
+    };
     if reader.has_jump_target(header) || dropped.is_some_and(|body| reader.has_jump_target(body.range())) {
         return Some(Offer { title, change: Err("a `goto` leads into the part that would go".to_owned()) });
     } else if dropped.is_some_and(declares) {

@@ -26,10 +26,17 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
         let named_originals = |copy| originals(copies, copy).iter().filter(can_be_named).collect::<Set<_>>();
         for copy in site.named_reads().unique() {
             // The first of a chain of copies is the one that is no copy itself.
-            let first = named_originals(copy).iter().min_by_key(|&it| (named_originals(it).len(), program.names.of(it)));
-            let reads = site.node.exprs().filter(|&it| site.body()[it] == Expr::Variable(copy) && reader.is_written_out(site, it)).collect_vec();
+            let first =
+                named_originals(copy).iter().min_by_key(|&it| (named_originals(it).len(), program.names.of(it)));
+            let reads = site
+                .node
+                .exprs()
+                .filter(|&it| site.body()[it] == Expr::Variable(copy) && reader.is_written_out(site, it))
+                .collect_vec();
             let would_copy_itself = |original| *site.action() == Action::Assign(Place::Variable(original), reads[0]);
-            let Some(original) = first.filter(|&original| !reads.is_empty() && !would_copy_itself(original)) else { continue };
+            let Some(original) = first.filter(|&original| !reads.is_empty() && !would_copy_itself(original)) else {
+                continue;
+            };
             let name = program.names.of(original);
             let title = format!("Read `{name}` instead of its copy `{}`", program.names.of(copy));
             let claims = reads.iter().map(|&read| document.located(site.body().id).expr(read)).collect();

@@ -28,11 +28,16 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     for (test, states) in solved.at_each(&tests) {
         let Some(statement) = reader.statement(test.point()) else { continue };
         let in_test: Vec<_> = expressions.evaluated(test).collect();
-        let inside = reader.document.located(test.body().id).blocks_in(statement.text_range()).map(|node| test.procedure.site(node));
-        let busy = inside.flat_map(|site| site.node.exprs().map(move |expr| (site, expr))).filter_map(|(site, expr)| {
-            let term = expressions.term(site.body().id, expr)?;
-            (states.exit.0.contains(term) && !in_test.contains(&term)).then_some((term, site, expr))
-        });
+        let inside = reader
+            .document
+            .located(test.body().id)
+            .blocks_in(statement.text_range())
+            .map(|node| test.procedure.site(node));
+        let busy =
+            inside.flat_map(|site| site.node.exprs().map(move |expr| (site, expr))).filter_map(|(site, expr)| {
+                let term = expressions.term(site.body().id, expr)?;
+                (states.exit.0.contains(term) && !in_test.contains(&term)).then_some((term, site, expr))
+            });
         let busy = busy.unique_by(|&(term, ..)| term).filter_map(|(_, site, expr)| Tracked::new(reader, site, expr));
         for tracked in busy.sorted_by_key(|tracked| std::cmp::Reverse(tracked.text.len())) {
             let title = format!("Compute `{}` once, before this test", abbreviate(&tracked.text, 40));
@@ -51,18 +56,24 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
         () => Step::Pass,
     };
     let found = paths::search(test, test.node.next.nodes(), Direction::Forward, forward);
-    let [uses, between] = found.ok_or("on some path it is computed only in another procedure, or on the right of `and` or `or`")?;
+    let [uses, between] =
+        found.ok_or("on some path it is computed only in another procedure, or on the right of `and` or `or`")?;
     if uses.len() < 2 {
         return Ok(None);
     }
     // Only tests that lead onwards may come first: they neither show anything nor run for ever.
-    let is_harmless = |site: &Site| matches!(site.action(), Action::Skip | Action::Test(_)) && site.node.next.nodes().all(|next| next > site.id);
+    let is_harmless = |site: &Site| {
+        matches!(site.action(), Action::Skip | Action::Test(_)) && site.node.next.nodes().all(|next| next > site.id)
+    };
     if tracked.may_fail && !between.iter().all(is_harmless) {
         return Err("it may fail, and would then stop the run before what now comes first".to_owned());
     }
     let statement = paths::statement_before(reader, test).ok_or("a jump leads to the test, past the new assignment")?;
 
-    let returns_to_test = |&node: &NodeId| statement.kind() == Kind::Loop && statement.text_range().contains_range(reader.document.located(test.body().id).node(node));
+    let returns_to_test = |&node: &NodeId| {
+        statement.kind() == Kind::Loop
+            && statement.text_range().contains_range(reader.document.located(test.body().id).node(node))
+    };
     let before_uses = uses.iter().flat_map(|site| cfg.onward_nodes(site.id, Direction::Backward));
     let starts = before_uses.chain(cfg.onward_nodes(test.id, Direction::Backward).into_iter().filter(returns_to_test));
     let backward = |site: Site| match () {
@@ -70,7 +81,8 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
         () if tracked.is_changed_by(site) => Step::Fail,
         () => Step::Pass,
     };
-    paths::search(test, starts, Direction::Backward, backward).ok_or("one of its uses can be reached with another value")?;
+    paths::search(test, starts, Direction::Backward, backward)
+        .ok_or("one of its uses can be reached with another value")?;
 
     let claims = uses.iter().chain([&test]).map(|site| reader.document.range_of(site.point())).collect();
     Ok(Some(Change::new(claims, move |rewrite| {

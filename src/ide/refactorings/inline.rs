@@ -21,7 +21,11 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     let offer = |(site, call): (Site<'a>, &'a Call)| {
         let title = format!("Inline this call of `{}`", reader.document.program().names.of_procedure(call.callee));
         let claims = vec![reader.document.range_of(site.point())];
-        Offer { title, change: check(reader.document, site, call).map(|()| Change::new(claims, move |rewrite| inline(rewrite, site, call))) }
+        Offer {
+            title,
+            change: check(reader.document, site, call)
+                .map(|()| Change::new(claims, move |rewrite| inline(rewrite, site, call))),
+        }
     };
     sites.iter().filter_map(|&site| Some((site, site.action().call()?))).map(offer).collect()
 }
@@ -36,8 +40,10 @@ fn check(document: &Document, site: Site, call: &Call) -> Result<(), String> {
     }
     check_locals(program, callee)?;
     let hidden = callee.variables.intersection(&program.hidden_globals(site.body().id));
-    let hidden_array = callee.arrays.iter().find(|array| site.body().arrays.iter().any(|own| own.is_local && own.name == array.name));
-    let hidden = hidden.iter().map(|global| program.names.of(global)).min().or(hidden_array.map(|array| array.name.clone()));
+    let hidden_array =
+        callee.arrays.iter().find(|array| site.body().arrays.iter().any(|own| own.is_local && own.name == array.name));
+    let hidden =
+        hidden.iter().map(|global| program.names.of(global)).min().or(hidden_array.map(|array| array.name.clone()));
     hidden.map_or(Ok(()), |global| Err(format!("`{name}` uses the global `{global}`, which a local hides here")))
 }
 
@@ -60,12 +66,16 @@ fn inline(rewrite: &mut Rewrite, site: Site, call: &Call) -> Result<(), String> 
     let (document, names) = (rewrite.document, &rewrite.document.program().names);
     let callee = &document.program()[call.callee].body;
     let locals = callee.variables.locals().iter().map(|local| names.of(local)).sorted().collect_vec();
-    let renamed: FxHashMap<SmolStr, String> = locals.into_iter().map(|it| (it.clone(), rewrite.fresh_variable(site.body().id, &it))).collect();
+    let renamed: FxHashMap<SmolStr, String> =
+        locals.into_iter().map(|it| (it.clone(), rewrite.fresh_variable(site.body().id, &it))).collect();
     let body = renamed_body(rewrite, call, &renamed)?;
 
     let assign = |target: &str, value: &str| Code::simple(rewrite.style.assignment(target, value));
     let new_name = |local: Var| &renamed[&names.of(local)];
-    let arguments = call.arguments.iter().map(|&(parameter, argument)| assign(new_name(parameter), &rewrite.text_of(site, argument)));
+    let arguments = call
+        .arguments
+        .iter()
+        .map(|&(parameter, argument)| assign(new_name(parameter), &rewrite.text_of(site, argument)));
     let resets = needs_reset(document, callee).into_iter().map(|local| assign(new_name(local), "0"));
     let results = call.results.iter().map(|&(parameter, target)| assign(&names.of(target), new_name(parameter)));
     let code = arguments.chain(resets).chain([body]).chain(results).collect();

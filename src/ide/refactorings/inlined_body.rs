@@ -11,7 +11,11 @@ use crate::syntax::{Element, Kind, Label, SyntaxNode, ast};
 use crate::text::{Edit, TextRange, indentation, line_start, width};
 
 /// Rewrites a copy of the procedure on its own, and takes the statements of the result.
-pub(super) fn renamed_body(outer: &mut Rewrite, call: &Call, renamed: &FxHashMap<SmolStr, String>) -> Result<Code, String> {
+pub(super) fn renamed_body(
+    outer: &mut Rewrite,
+    call: &Call,
+    renamed: &FxHashMap<SmolStr, String>,
+) -> Result<Code, String> {
     let (document, range) = (outer.document, outer.document.located(call.callee).range);
     let text = document.text();
     let margin = indentation(text, range.start().into());
@@ -57,11 +61,16 @@ impl Copier<'_, '_, '_> {
             }
             let names = Element::from(&node).children().filter(|child| child.kind() == Kind::Name);
             if !node.ancestors().any(|around| around.kind() == Kind::Declaration) {
-                names.filter_map(|name| Some(Edit::replace(name.range(), self.renamed.get(name.text())?))).for_each(|it| self.rewrite.edit(it));
+                names
+                    .filter_map(|name| Some(Edit::replace(name.range(), self.renamed.get(name.text())?)))
+                    .for_each(|it| self.rewrite.edit(it));
             }
         }
         if let Some((end, last)) = self.end.take().zip(last) {
-            let last = body.descendants().find(|node| node.text_range() == last && node.kind() != Kind::Body).ok_or(UNSAFE_LAYOUT)?;
+            let last = body
+                .descendants()
+                .find(|node| node.text_range() == last && node.kind() != Kind::Body)
+                .ok_or(UNSAFE_LAYOUT)?;
             let skip = self.outer.style.word(Kind::Skip);
             self.rewrite.insert_after(&last, Code::new(format!("{end}:\n{skip}"), 1, String::new()));
         }
@@ -78,10 +87,13 @@ impl Copier<'_, '_, '_> {
         let text = self.rewrite.document.text();
         let renamed = |value: Element| {
             let names = value.tokens().filter(|token| token.kind() == Kind::Name);
-            let edits = names.filter_map(|it| Some(Edit::replace(it.range() - value.range().start(), self.renamed.get(it.text())?)));
+            let edits = names
+                .filter_map(|it| Some(Edit::replace(it.range() - value.range().start(), self.renamed.get(it.text())?)));
             edits.collect::<crate::text::Edits>().apply(&text[value.range()])
         };
-        let assignment = |it: ast::Declarator| Some(Code::simple(self.outer.style.assignment(&renamed(it.name), &renamed(it.value?))));
+        let assignment = |it: ast::Declarator| {
+            Some(Code::simple(self.outer.style.assignment(&renamed(it.name), &renamed(it.value?))))
+        };
         let mut code: Code = ast::declarators(declaration.into()).filter_map(assignment).collect();
         // Its labels are rewritten on their own, and need a statement to stay on.
         if code.is_empty() && with_labels(declaration) != *declaration {
@@ -99,7 +111,8 @@ impl Copier<'_, '_, '_> {
             Some(ast::Statement::Return) if is_last && with_labels(jump) == *jump => self.rewrite.remove(jump),
             Some(ast::Statement::Return) => {
                 let end = self.end.get_or_insert_with(|| self.outer.fresh_name("exit"));
-                self.rewrite.edit(Edit::replace(jump.text_range(), format!("{} {end}", self.outer.style.word(Kind::Goto))));
+                self.rewrite
+                    .edit(Edit::replace(jump.text_range(), format!("{} {end}", self.outer.style.word(Kind::Goto))));
             }
             _ => {}
         }
@@ -111,7 +124,11 @@ impl Copier<'_, '_, '_> {
         let (start, margin) = (line_start(text, at.into()), indentation(text, at.into()));
         let starts_line = start + margin.len() == usize::from(at);
         let is_beside = line_start(text, statement.into()) == start;
-        let padding = " ".repeat(if starts_line && is_beside { width(&text[start..statement.into()]) - width(margin) } else { 0 } as usize);
+        let padding =
+            " ".repeat(
+                if starts_line && is_beside { width(&text[start..statement.into()]) - width(margin) } else { 0 }
+                    as usize,
+            );
         match (self.rewrite.has_jump_target(label.range()), starts_line && is_beside) {
             (false, _) => padding,
             (true, true) => format!("{}:{}{margin}{padding}", self.label(label.text()), self.rewrite.style.newline),
@@ -122,7 +139,8 @@ impl Copier<'_, '_, '_> {
     fn prefix_label(&mut self, labelled: &SyntaxNode) {
         let Some((label, mark)) = Element::from(labelled).children().next_tuple() else { return };
         let text = self.rewrite.document.text();
-        let next = crate::text::offset(text.len() - text[mark.range().end().into()..].trim_start_matches([' ', '\t']).len());
+        let next =
+            crate::text::offset(text.len() - text[mark.range().end().into()..].trim_start_matches([' ', '\t']).len());
         let statement = Element::from(labelled).children().nth(2).map_or(next, |it| it.range().start());
         let new = self.written_label(label, label.range().start(), statement);
         self.rewrite.edit(Edit::replace(TextRange::new(label.range().start(), next), new));
@@ -137,11 +155,15 @@ impl Copier<'_, '_, '_> {
         if labels.iter().skip(1).any(|label| self.rewrite.has_jump_target(label.range())) {
             return Err("a `goto` leads to the return label of a call".to_owned());
         }
-        let statement = bracketed.ancestors().find(|it| !is_test || matches!(it.kind(), Kind::Branch | Kind::Loop)).ok_or(UNSAFE_LAYOUT)?;
+        let statement = bracketed
+            .ancestors()
+            .find(|it| !is_test || matches!(it.kind(), Kind::Branch | Kind::Loop))
+            .ok_or(UNSAFE_LAYOUT)?;
         let start = with_brackets(&statement).text_range().start();
         let label = labels.first().map(|&label| self.written_label(label, start, start)).unwrap_or_default();
         self.rewrite.edit(Edit::insert(start, label));
-        let needs_parentheses = is_test && (bracketed.parent() != Some(statement.clone()) || self.outer.style.is_c_like);
+        let needs_parentheses =
+            is_test && (bracketed.parent() != Some(statement.clone()) || self.outer.style.is_c_like);
         let (open, close) = if needs_parentheses { ("(", ")") } else { ("", "") };
         self.rewrite.edit(Edit::replace(TextRange::new(range.start(), inner.range().start()), open));
         self.rewrite.edit(Edit::replace(TextRange::new(inner.range().end(), range.end()), close));

@@ -19,11 +19,18 @@ use crate::syntax::Kind;
 use crate::text::{Edit, indentation, line_start};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
-    let own_calls = sites.iter().filter_map(|&site| Some((site, site.action().call().filter(|it| it.callee == site.body().id)?)));
+    let own_calls =
+        sites.iter().filter_map(|&site| Some((site, site.action().call().filter(|it| it.callee == site.body().id)?)));
     let offer = |(site, call): (Site<'a>, &'a Call)| {
-        let title = format!("Turn this call into a jump to the start of `{}`", reader.document.program().names.of_procedure(call.callee));
+        let title = format!(
+            "Turn this call into a jump to the start of `{}`",
+            reader.document.program().names.of_procedure(call.callee)
+        );
         let claims = vec![reader.document.located(call.callee).range];
-        Offer { title, change: check(reader, site, call).map(|()| Change::new(claims, move |rewrite| jump(rewrite, site, call))) }
+        Offer {
+            title,
+            change: check(reader, site, call).map(|()| Change::new(claims, move |rewrite| jump(rewrite, site, call))),
+        }
     };
     own_calls.map(offer).collect()
 }
@@ -41,7 +48,9 @@ fn jump(rewrite: &mut Rewrite, site: Site, call: &Call) -> Result<(), String> {
     let names = &rewrite.document.program().names;
     let mut code = assign_at_once(rewrite, site, call);
     let resets = needs_reset(rewrite.document, site.body());
-    code.append(resets.into_iter().map(|local| Code::simple(rewrite.style.assignment(&names.of(local), "0"))).collect());
+    code.append(
+        resets.into_iter().map(|local| Code::simple(rewrite.style.assignment(&names.of(local), "0"))).collect(),
+    );
     let label = start_label(rewrite, site).ok_or(UNSAFE_LAYOUT)?;
     code.append(Code::simple(format!("{} {label}", rewrite.style.word(Kind::Goto))));
     rewrite.replace(&rewrite.statement(site.point()).ok_or(UNSAFE_LAYOUT)?, code);
@@ -53,11 +62,15 @@ fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> Code {
     let (body, names) = (site.body(), &rewrite.document.program().names);
     let changed = call.arguments.iter().filter(|&&(parameter, argument)| body[argument] != Expr::Variable(parameter));
     let reads = |argument| body.variables_in(body.parts(argument)).collect::<Set<Var>>();
-    let mut waiting = changed.map(|&(parameter, argument)| (parameter, rewrite.text_of(site, argument), reads(argument))).collect_vec();
+    let mut waiting = changed
+        .map(|&(parameter, argument)| (parameter, rewrite.text_of(site, argument), reads(argument)))
+        .collect_vec();
     let takes_input = site.node.exprs().any(|expr| body[expr] == Expr::Read);
     let (mut code, mut last) = (Code::default(), Code::default());
     while !waiting.is_empty() {
-        let is_free = |index: &usize| waiting.iter().enumerate().all(|(other, it)| other == *index || !it.2.contains(waiting[*index].0));
+        let is_free = |index: &usize| {
+            waiting.iter().enumerate().all(|(other, it)| other == *index || !it.2.contains(waiting[*index].0))
+        };
         let free = (0..if takes_input { 1 } else { waiting.len() }).find(is_free);
         let (parameter, value, _) = waiting.remove(free.unwrap_or(0));
         let name = names.of(parameter);

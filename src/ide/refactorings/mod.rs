@@ -66,7 +66,11 @@ pub(crate) static PASSES: [Pass; 7] = [
         about: "fold constants, and remove branches that cannot be taken",
         find: Some((constants::offers, ActionKind::Rewrite)),
     },
-    Pass { name: "copies", about: "read the original instead of its copy", find: Some((copies::offers, ActionKind::Rewrite)) },
+    Pass {
+        name: "copies",
+        about: "read the original instead of its copy",
+        find: Some((copies::offers, ActionKind::Rewrite)),
+    },
     Pass {
         name: "inline",
         about: "replace calls of procedures that are not recursive by their bodies",
@@ -83,13 +87,16 @@ pub(crate) static PASSES: [Pass; 7] = [
 const MOST_BLOCKS: usize = 8;
 
 pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
-    let blocks = if range.is_empty() { Vec::from_iter(block_at(document, range.start())) } else { blocks_in(document, range) };
+    let blocks =
+        if range.is_empty() { Vec::from_iter(block_at(document, range.start())) } else { blocks_in(document, range) };
     if blocks.is_empty() || !diagnostics::errors(document).is_empty() {
         return Vec::new();
     }
     let reader = Rewrite::new(document);
     let mut actions = Vec::new();
-    for (site, (find, kind)) in itertools::iproduct!(blocks.into_iter().take(MOST_BLOCKS), PASSES.iter().filter_map(|it| it.find)) {
+    for (site, (find, kind)) in
+        itertools::iproduct!(blocks.into_iter().take(MOST_BLOCKS), PASSES.iter().filter_map(|it| it.find))
+    {
         for Offer { title, change } in find(&reader, &[document.program().site(site)]) {
             actions.push(Action::new(kind, title, change.and_then(|change| make(document, &[change]))));
         }
@@ -114,7 +121,11 @@ pub(crate) fn rewrite(document: &Document, passes: &[&Pass]) -> Result<String, S
         while let Some(edits) = pass.round(&current) {
             current.set_text(edits.apply(current.text()));
             if current.text().len() > most {
-                return Err(format!("`{}` would add more than {} MiB of text", pass.name, limits::REWRITE_GROWTH_BYTES >> 20));
+                return Err(format!(
+                    "`{}` would add more than {} MiB of text",
+                    pass.name,
+                    limits::REWRITE_GROWTH_BYTES >> 20
+                ));
             }
         }
     }
@@ -161,7 +172,9 @@ struct Claims(std::collections::BTreeMap<crate::text::TextSize, TextRange>);
 
 impl Claims {
     fn claim(&mut self, ranges: &[TextRange]) -> bool {
-        let is_free = |range: &TextRange| self.0.range(..range.end()).next_back().is_none_or(|(_, taken)| taken.end() <= range.start());
+        let is_free = |range: &TextRange| {
+            self.0.range(..range.end()).next_back().is_none_or(|(_, taken)| taken.end() <= range.start())
+        };
         let all_free = ranges.iter().all(is_free);
         self.0.extend(ranges.iter().filter(|_| all_free).map(|&range| (range.start(), range)));
         all_free

@@ -25,7 +25,8 @@ pub(super) struct Tracked<'a> {
 
 impl<'a> Tracked<'a> {
     pub fn new(reader: &Rewrite<'a>, site: Site, expr: ExprId) -> Option<Self> {
-        let (body, expressions) = (site.body(), reader.document.checked::<AvailableExpressions>().subject.expressions());
+        let (body, expressions) =
+            (site.body(), reader.document.checked::<AvailableExpressions>().subject.expressions());
         Some(Self {
             program: reader.document.program(),
             term: expressions.term(body.id, expr).filter(|_| reader.is_written_out(site, expr))?,
@@ -72,7 +73,8 @@ impl<'a> Tracked<'a> {
 
 /// Whether the node, or a procedure that it calls, may assign one of the variables.
 pub(super) fn changes(program: &Program, site: Site, variables: &Set<Var>) -> bool {
-    let by_callee = site.action().call().is_some_and(|call| program.footprint(call.callee).assigns.intersects(variables));
+    let by_callee =
+        site.action().call().is_some_and(|call| program.footprint(call.callee).assigns.intersects(variables));
     by_callee || site.may_assign().intersects(variables)
 }
 
@@ -115,7 +117,8 @@ pub(super) fn statement_before(reader: &Rewrite, site: Site) -> Option<SyntaxNod
     let whole = with_brackets(&statement).text_range();
     let first_body = Element::from(&statement).child(Kind::Body);
     let tags = first_body.map_or(whole, |body| TextRange::new(whole.start(), body.range().start()));
-    let is_first_block = reader.document.located(site.procedure.id()).blocks_in(statement.text_range()).next() == Some(site.id);
+    let is_first_block =
+        reader.document.located(site.procedure.id()).blocks_in(statement.text_range()).next() == Some(site.id);
     (is_first_block && !reader.has_jump_target(tags)).then_some(statement)
 }
 
