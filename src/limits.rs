@@ -32,3 +32,7 @@ pub(crate) const TABLE_FACTS: usize = 10_000_000;
 
 /// Inlining can double a program at each level of calls, so a pass stops when it has added this much text.
 pub(crate) const REWRITE_GROWTH_BYTES: usize = 2 << 20;
+/// The distinct values that the paths of a program may produce, all points together, when they are joined one by one.
+pub(crate) const PATH_VALUES: usize = 500_000;
+/// The same for the note in a hover, which has to be quick.
+pub(crate) const PATH_VALUES_IN_HOVER: usize = 2_000;

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::{About, BitVector, Expressions, Scope, Subject, Term};
+use super::{About, BitVector, Expressions, Scope, Subject, Term, Words};
 use crate::collections::Set;
 use crate::dataflow::{Direction, GenKill, Must};
 use crate::ir::{Call, Procedure, Program, Site, Var};
@@ -62,6 +62,13 @@ impl GenKill for AvailableExpressions {
 impl BitVector for AvailableExpressions {
     const ABOUT: About =
         About { name: "available-expressions", short: "ae", title: "Available expressions", heading: "available" };
+    const WORDS: Words = Words {
+        holds: ["is available", "is not available"],
+        raised: "loses an operand to an assignment",
+        lowered: "is computed",
+        meanwhile: "nothing on the way computes it",
+        at_boundary: ["has not been computed at the start", "is available at the start"],
+    };
 
     fn new(subject: &Subject) -> Self {
         Self { program: subject.program.clone(), expressions: subject.expressions() }

@@ -2,12 +2,10 @@
 //!
 //! Each variable has a value in the flat lattice of the integers. Loads and input are unknown.
 
-use std::marker::PhantomData;
-
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::{About, Definition, Scope, Subject};
+use super::{About, Domain, ValueLattice};
 use crate::dataflow::{Evaluation, Flat, Knowledge, Values};
 use crate::ir::{Body, Expr, ExprId, arithmetic};
 use crate::limits;
@@ -44,16 +42,21 @@ impl Evaluation for Constants {
     }
 }
 
-impl Definition for ConstantPropagation {
+impl Domain for Constants {
     const ABOUT: About =
         About { name: "constant-propagation", short: "const", title: "Constant propagation", heading: "constants" };
 
-    fn new(subject: &Subject) -> Self {
-        Self { prunes_branches: subject.settings.prune_branches.unwrap_or(true), evaluation: PhantomData }
+    fn lattice() -> ValueLattice {
+        let covers = ["…", "-2", "-1", "0", "1", "2", "… "].map(|value| (value.to_owned(), "⊤".to_owned())).into();
+        ValueLattice {
+            description: "ℤ ∪ {⊤}, with every integer below ⊤ and no two in order",
+            height: 1,
+            size: None,
+            covers,
+        }
     }
 
-    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String> {
-        let known = state.iter().flat_map(Knowledge::iter);
-        known.filter_map(|(variable, Flat(value))| Some(format!("{}={value}", scope.name(variable)?))).collect()
+    fn show(Flat(value): &Self::Value) -> String {
+        format!("={value}")
     }
 }

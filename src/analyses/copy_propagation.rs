@@ -9,9 +9,10 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
-use super::{About, Definition, Scope, Subject};
+use super::why::{self, Atomic, Why, Words};
+use super::{About, Definition, Scope, Shape, Solved, Spell, Subject, in_reading_order, kill_then_gen};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, Knowledge, Lifted, Must, Relation};
+use crate::dataflow::{Analysis, Direction, Knowledge, Lifted, Must, Relation, Side};
 use crate::ir::{Action, Call, Expr, ExprId, Place, Procedure, Program, Site, Var};
 
 /// For each variable, the variables that it is a copy of. In a callee, those include locals of its callers.
@@ -153,15 +154,7 @@ impl Analysis for CopyPropagation {
         for (copy, originals) in self.possible().0.iter().filter(|(it, _)| it.is_global() || parameters.contains(*it)) {
             set_originals(&mut all, copy, originals.iter().filter(is_outside).collect());
         }
-        let lacking = all.iter().flat_map(|(copy, Must(possible))| {
-            possible.difference(&originals(copies, copy)).iter().map(|original| (copy, original)).collect_vec()
-        });
-        let without = |(copy, original): (Var, Var)| {
-            let mut piece = all.clone();
-            set_originals(&mut piece, copy, originals(&all, copy).difference(&Set::of(original)));
-            Some(piece)
-        };
-        Some(lacking.map(without).chain([Some(all.clone())]).collect())
+        Some([each_without_one(&all, copies), vec![Some(all)]].concat())
     }
 }
 
@@ -194,4 +187,71 @@ impl Definition for CopyPropagation {
         let pairs = state.iter().flat_map(Copies::iter).flat_map(|(copy, it)| it.0.iter().map(move |of| (copy, of)));
         pairs.filter_map(|(copy, original)| Some(format!("{}={}", scope.name(copy)?, scope.name(original)?))).collect()
     }
+
+    fn shape(&self, scope: &Scope) -> Shape {
+        Shape::Sets {
+            facts: in_reading_order(self.facts(&self.least(scope.procedure), scope)),
+            is_must: true,
+            is_lifted: true,
+        }
+    }
+
+    fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String {
+        let ended: Vec<_> = scope.names(&site.may_assign()).iter().map(|name| format!("{name}=_, _={name}")).collect();
+        let rule = kill_then_gen(state, &ended, &[]);
+        match *site.action() {
+            Action::Assign(Place::Variable(target), value) if matches!(site.body()[value], Expr::Variable(_)) => {
+                let (copy, source) = (scope.full_name(target), spell(value));
+                format!("({rule}) ∪ {{{copy}=o | o ≠ {copy}, and o is {source} or {source}=o ∈ {state}}}")
+            }
+            _ => rule,
+        }
+    }
+
+    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
+        why::of_fact(solved, scope, site, side, fact)
+    }
+}
+
+impl Atomic for CopyPropagation {
+    const WORDS: Words = Words {
+        holds: ["holds", "does not hold"],
+        raised: "is ended by an assignment",
+        lowered: "is established",
+        meanwhile: "nothing on the way copies it again",
+        at_boundary: ["does not hold at the start", "holds at the start"],
+    };
+    const IS_MUST: bool = true;
+
+    fn least(&self, _: &Procedure) -> Self::State {
+        let mut all = Copies::default();
+        self.possible().0.iter().for_each(|(copy, originals)| set_originals(&mut all, copy, originals.clone()));
+        Some(all)
+    }
+
+    fn atom(&self, fact: &str, scope: &Scope) -> Option<Self::State> {
+        let ((copy, original), all) = (scope.pair(fact, "=")?, self.least(scope.procedure)?);
+        originals(&all, copy).contains(original).then(|| without(&all, copy, original))
+    }
+
+    fn atoms(&self, procedure: &Procedure, state: &Self::State) -> Vec<Self::State> {
+        self.least(procedure)
+            .zip(state.as_ref())
+            .map(|(all, copies)| each_without_one(&all, copies))
+            .unwrap_or_default()
+    }
+}
+
+fn without(all: &Copies, copy: Var, original: Var) -> Lifted<Copies> {
+    let mut rest = all.clone();
+    set_originals(&mut rest, copy, originals(all, copy).difference(&Set::of(original)));
+    Some(rest)
+}
+
+/// For each fact that `copies` lacks, all the others.
+fn each_without_one(all: &Copies, copies: &Copies) -> Vec<Lifted<Copies>> {
+    let lacking = |(copy, Must(possible)): (Var, &Must<Var>)| {
+        possible.difference(&originals(copies, copy)).iter().map(|original| without(all, copy, original)).collect_vec()
+    };
+    all.iter().flat_map(lacking).collect()
 }

@@ -2,12 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Expressions, Scope};
+use super::{Expressions, Scope, Solved, Why};
 use crate::collections::Set;
 use crate::dataflow::contexts::{self, Sensitivity};
-use crate::dataflow::summaries::{self, Functional, Summaries};
-use crate::dataflow::{Analysis, GenKill, Powerset, Results, Sets};
-use crate::ir::{ProcId, Procedure, Program, Site, Var};
+use crate::dataflow::{Analysis, Results, Side};
+use crate::ir::{ExprId, ProcId, Program, Site, Var};
 use crate::settings::{ContextSetting, Settings};
 
 /// The program to analyze, and how.
@@ -47,6 +46,27 @@ pub(crate) struct About {
     pub heading: &'static str,
 }
 
+/// What a lattice looks like in one procedure.
+pub(crate) enum Shape {
+    /// All sets of these facts. A lifted lattice also has "unreachable" below them.
+    Sets { facts: Vec<String>, is_must: bool, is_lifted: bool },
+    /// A value for each variable, with "unreachable" below.
+    Values { variables: Vec<String>, values: ValueLattice },
+}
+
+pub(crate) struct ValueLattice {
+    /// The values and their order, in a few words.
+    pub description: &'static str,
+    /// How many steps a chain can have, and how many values there are if that is finite.
+    pub height: usize,
+    pub size: Option<usize>,
+    /// The Hasse diagram, as pairs of a value and one just above it.
+    pub covers: Vec<(String, String)>,
+}
+
+/// Gives the source text of an expression.
+pub(crate) type Spell<'a> = &'a dyn Fn(ExprId) -> String;
+
 pub(crate) trait Definition: Analysis + Sized + Send + Sync + 'static {
     const ABOUT: About;
 
@@ -54,6 +74,13 @@ pub(crate) trait Definition: Analysis + Sized + Send + Sync + 'static {
 
     /// The facts of a state that the scope can see.
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String>;
+
+    fn shape(&self, scope: &Scope) -> Shape;
+
+    /// How an equation writes the transfer function of a block that is no call, applied to `state`.
+    fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String;
+
+    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why>;
 
     fn solve(&self, subject: &Subject) -> Solving<Self> {
         Solving { results: contexts::solve(self, &subject.program, subject.sensitivity()), summaries: None }
@@ -65,71 +92,19 @@ pub(crate) struct Solving<A: Analysis> {
     pub summaries: Option<Box<dyn GenAndKill<A>>>,
 }
 
+/// A gen set and a kill set.
+pub(super) type Pair<S> = (S, Option<S>);
+
 /// What only gen/kill analyses can tell.
 pub(crate) trait GenAndKill<A: Analysis>: Send + Sync {
     /// The gen and kill sets of a node. At a call they include the callee's.
     fn of_node(&self, analysis: &A, program: &Program, site: Site) -> [A::State; 2];
 
     /// What a procedure generates and kills. It has no kill set if no path leads through it.
-    fn of_procedure(&self, procedure: ProcId) -> Option<(A::State, Option<A::State>)>;
-}
+    fn of_procedure(&self, procedure: ProcId) -> Option<Pair<A::State>>;
 
-/// The shorter way to define a gen/kill analysis.
-pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
-    const ABOUT: About;
+    fn apply(&self, callee: ProcId, first: &A::State) -> A::State;
 
-    fn new(subject: &Subject) -> Self;
-
-    /// Every fact that can hold in the procedure.
-    fn universe(&self, program: &Program, procedure: &Procedure) -> Sets<Self>;
-
-    /// `None` if the scope cannot see the fact.
-    fn show(&self, fact: <Self::Lattice as Powerset>::Fact, scope: &Scope) -> Option<String>;
-}
-
-impl<A: BitVector> Definition for A {
-    const ABOUT: About = <A as BitVector>::ABOUT;
-
-    fn new(subject: &Subject) -> Self {
-        BitVector::new(subject)
-    }
-
-    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String> {
-        state.facts().iter().filter_map(|fact| self.show(fact, scope)).collect()
-    }
-
-    fn solve(&self, subject: &Subject) -> Solving<Self> {
-        Solving::from_summaries(self, subject, summaries::solve_afresh(self, &subject.program))
-    }
-}
-
-impl<A: BitVector> Solving<A> {
-    pub fn from_summaries(analysis: &A, subject: &Subject, functional: Functional<A::Lattice>) -> Self {
-        let results = match subject.sensitivity() {
-            Sensitivity::FirstStates => functional.results,
-            call_strings => contexts::solve(analysis, &subject.program, call_strings),
-        };
-        Self { results, summaries: Some(Box::new(functional.summaries)) }
-    }
-}
-
-impl<A: BitVector> GenAndKill<A> for Summaries<A::Lattice> {
-    fn of_node(&self, analysis: &A, program: &Program, site: Site) -> [A::Lattice; 2] {
-        let (mut generated, mut killed) = (analysis.generate(site).collect(), analysis.kill(site));
-        if let Some(call) = site.action().call() {
-            let through = |facts: &Sets<A>| {
-                let callee = self[&call.callee].apply(&GenKill::enter(analysis, site, call, facts));
-                GenKill::combine(analysis, site, call, facts, analysis.global_part(&callee))
-            };
-            let universe = analysis.universe(program, site.procedure);
-            generated = through(&Set::default());
-            killed = killed.union(&universe.difference(&through(&universe)));
-        }
-        [generated, killed].map(Powerset::new)
-    }
-
-    fn of_procedure(&self, procedure: ProcId) -> Option<(A::Lattice, Option<A::Lattice>)> {
-        let summary = self.get(&procedure)?;
-        Some((Powerset::new(summary.generated.clone()), summary.killed.clone().map(Powerset::new)))
-    }
+    /// The summaries that change in each round.
+    fn rounds(&self, analysis: &A, program: &Program) -> Vec<Vec<(ProcId, Pair<A::State>)>>;
 }

@@ -4,7 +4,7 @@
 //! kill([x := a]) = {x}      gen([x := a]) = FV(a)      gen([b]) = FV(b)
 //! ```
 
-use super::{About, BitVector, Scope, Subject};
+use super::{About, BitVector, Scope, Subject, Words};
 use crate::collections::Set;
 use crate::dataflow::{Direction, GenKill, May};
 use crate::ir::{Call, Passing, ProcId, Procedure, Program, Site, Var};
@@ -63,6 +63,13 @@ impl GenKill for LiveVariables {
 
 impl BitVector for LiveVariables {
     const ABOUT: About = About { name: "live-variables", short: "lv", title: "Live variables", heading: "live" };
+    const WORDS: Words = Words {
+        holds: ["is live", "is not live"],
+        raised: "is read",
+        lowered: "is assigned before any read",
+        meanwhile: "nothing on the way assigns it",
+        at_boundary: ["is live at the exit", "is not needed at the exit"],
+    };
 
     fn new(subject: &Subject) -> Self {
         Self { live_at_exit: subject.live_at_exit.clone() }

@@ -9,9 +9,10 @@
 
 use std::sync::Arc;
 
-use super::{About, Definition, Scope, Subject};
+use super::why::{self, Atomic, Why, Words};
+use super::{About, Definition, Scope, Shape, Solved, Spell, Subject, in_reading_order, kill_then_gen};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, Lifted, Relation};
+use crate::dataflow::{Analysis, Direction, Lifted, Relation, Side};
 use crate::ir::{Action, Body, Call, Expr, ExprId, Passing, Place, ProcId, Procedure, Program, Site, Var};
 
 pub(crate) struct PointsTo {
@@ -116,8 +117,71 @@ impl Definition for PointsTo {
     }
 
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String> {
-        let pointers = state.iter().flat_map(|edges| edges.0.iter());
-        let edges = pointers.flat_map(|(pointer, targets)| targets.iter().map(move |target| (pointer, target)));
+        let edges = state.iter().flat_map(Relation::pairs);
         edges.map(|(pointer, target)| format!("{}->{}", scope.full_name(pointer), scope.full_name(target))).collect()
     }
+
+    fn shape(&self, scope: &Scope) -> Shape {
+        let all = scope
+            .program
+            .variables(scope.procedure.id())
+            .iter()
+            .map(|it| (it, scope.program.address_taken.clone()))
+            .collect();
+        Shape::Sets {
+            facts: in_reading_order(self.facts(&Some(Relation(all)), scope)),
+            is_must: false,
+            is_lifted: true,
+        }
+    }
+
+    fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String {
+        let cleared: Vec<_> = scope.names(&site.assigns()).iter().map(|pointer| format!("{pointer}->_")).collect();
+        let added = match *site.action() {
+            Action::Assign(_, value)
+                if !matches!(site.body()[value], Expr::Address(_) | Expr::Variable(_) | Expr::Load(_)) =>
+            {
+                None
+            }
+            Action::Assign(Place::Variable(pointer), value) => {
+                Some(format!("{}->t | t ∈ targets({})", scope.full_name(pointer), spell(value)))
+            }
+            Action::Assign(Place::Pointee(pointer), value) => {
+                Some(format!("s->t | s ∈ targets({}), t ∈ targets({})", spell(pointer), spell(value)))
+            }
+            _ => None,
+        };
+        kill_then_gen(state, &cleared, added.as_slice())
+    }
+
+    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
+        why::of_fact(solved, scope, site, side, fact)
+    }
+}
+
+impl Atomic for PointsTo {
+    const WORDS: Words = Words {
+        holds: ["may hold", "does not hold"],
+        raised: "is established",
+        lowered: "is ended by an assignment to the pointer",
+        meanwhile: "nothing on the way assigns the pointer",
+        at_boundary: ["may hold at the start", "does not hold at the start"],
+    };
+    const IS_MUST: bool = false;
+
+    fn least(&self, _: &Procedure) -> Self::State {
+        Some(Relation::default())
+    }
+
+    fn atom(&self, fact: &str, scope: &Scope) -> Option<Self::State> {
+        scope.pair(fact, "->").map(|(pointer, target)| one_edge(pointer, target))
+    }
+
+    fn atoms(&self, _: &Procedure, state: &Self::State) -> Vec<Self::State> {
+        state.iter().flat_map(Relation::pairs).map(|(pointer, target)| one_edge(pointer, target)).collect()
+    }
+}
+
+fn one_edge(pointer: Var, target: Var) -> Lifted<Relation> {
+    Some(Relation([(pointer, Set::of(target))].into_iter().collect()))
 }

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{About, BitVector, Scope, Subject};
+use super::{About, BitVector, Scope, Subject, Words};
 use crate::collections::{Id, Set, id};
 use crate::dataflow::{Direction, GenKill, May};
 use crate::ir::{Action, Call, Point, ProcId, Procedure, Program, Site, Var};
@@ -110,6 +110,13 @@ impl ReachingDefinitions {
 impl BitVector for ReachingDefinitions {
     const ABOUT: About =
         About { name: "reaching-definitions", short: "rd", title: "Reaching definitions", heading: "reaching" };
+    const WORDS: Words = Words {
+        holds: ["reaches", "does not reach"],
+        raised: "is made",
+        lowered: "is killed by an assignment",
+        meanwhile: "nothing on the way assigns the variable",
+        at_boundary: ["holds at the start", "has not been made at the start"],
+    };
 
     fn new(subject: &Subject) -> Self {
         let program = subject.program.clone();

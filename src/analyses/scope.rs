@@ -36,6 +36,20 @@ impl<'a> Scope<'a> {
         self.sees(variable).then(|| self.program.names.of(variable))
     }
 
+    /// The names of those variables that the scope can see, in order.
+    pub fn names(&self, variables: &Set<Var>) -> Vec<String> {
+        in_reading_order(variables.iter().filter_map(|variable| self.name(variable)).map(String::from).collect())
+    }
+
+    /// The two variables of a fact such as `z=x`.
+    pub fn pair(&self, fact: &str, between: &str) -> Option<(Var, Var)> {
+        let fact = fact.replace('→', "->");
+        let (left, right) = fact.split_once(between)?;
+        let outside = |name: &str| self.program.address_taken.iter().find(|&variable| self.full_name(variable) == name);
+        let find = |name: &str| self.program.resolve(self.procedure.id(), name.trim()).or_else(|| outside(name.trim()));
+        find(left).zip(find(right))
+    }
+
     /// The name of any variable. One that could be mistaken for another gets its owner's name: `f.x`, `global.x`.
     pub fn full_name(&self, variable: Var) -> String {
         let (names, name) = (&self.program.names, self.program.names.of(variable));

@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use super::definition::{GenAndKill, Solving};
+use super::lessons::Lessons;
 use super::scope::in_reading_order;
 use super::{About, Definition, Facts, Scope, Subject};
 use crate::collections::Id;
@@ -48,7 +49,7 @@ pub(crate) struct Solved<A: Definition> {
     pub analysis: A,
     pub subject: Arc<Subject>,
     pub results: Results<A::State>,
-    summaries: Option<Box<dyn GenAndKill<A>>>,
+    pub(super) summaries: Option<Box<dyn GenAndKill<A>>>,
     by_first_state: OnceLock<Results<A::State>>,
 }
 
@@ -102,7 +103,7 @@ pub(crate) enum Effect {
 }
 
 /// Any solved analysis, with its states as text. Nodes are those of the scope's procedure.
-pub(crate) trait Report: Any + Send + Sync {
+pub(crate) trait Report: Lessons + Any + Send + Sync {
     /// The sets at nodes that are given in text order, joined over all contexts.
     fn sets(&self, scope: &Scope, nodes: &[NodeId]) -> Vec<Sides<Facts>>;
 

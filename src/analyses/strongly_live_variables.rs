@@ -6,13 +6,20 @@
 //!                  L                   otherwise
 //! ```
 
-use super::{About, Definition, LiveVariables, Scope, Subject};
+use super::why::{self, Atomic, Why, Words};
+use super::{About, Definition, LiveVariables, Scope, Shape, Solved, Spell, Subject};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, May};
+use crate::dataflow::{Analysis, Direction, May, Side};
 use crate::ir::{Action, Call, Place, Procedure, Program, Site, Var};
 
 pub(crate) struct StronglyLiveVariables {
     plain: LiveVariables,
+}
+
+/// The target of an assignment whose operands count only if that target does.
+fn conditional_target(site: Site) -> Option<Var> {
+    let Action::Assign(Place::Variable(target), value) = *site.action() else { return None };
+    (!site.procedure.may_fail(value)).then_some(target)
 }
 
 impl Analysis for StronglyLiveVariables {
@@ -29,10 +36,8 @@ impl Analysis for StronglyLiveVariables {
     }
 
     fn transfer(&self, site: Site, live: &mut May<Var>) {
-        match *site.action() {
-            Action::Assign(Place::Variable(target), value)
-                if !live.0.contains(target) && !site.procedure.may_fail(value) => {}
-            _ => self.plain.transfer(site, live),
+        if conditional_target(site).is_none_or(|target| live.0.contains(target)) {
+            self.plain.transfer(site, live);
         }
     }
 
@@ -52,7 +57,7 @@ impl Analysis for StronglyLiveVariables {
     }
 
     fn split(&self, callee: &Procedure, state: &May<Var>) -> Option<Vec<May<Var>>> {
-        Some(state.0.iter().map(Set::of).map(May).chain([self.bottom(callee)]).collect())
+        self.plain.split(callee, state)
     }
 }
 
@@ -70,5 +75,42 @@ impl Definition for StronglyLiveVariables {
 
     fn facts(&self, state: &May<Var>, scope: &Scope) -> Vec<String> {
         self.plain.facts(state, scope)
+    }
+
+    fn shape(&self, scope: &Scope) -> Shape {
+        self.plain.shape(scope)
+    }
+
+    fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String {
+        let plain = self.plain.rule(site, scope, state, spell);
+        conditional_target(site)
+            .map_or(plain.clone(), |it| format!("{plain} if {} ∈ {state}, else {state}", scope.full_name(it)))
+    }
+
+    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
+        why::of_fact(solved, scope, site, side, fact)
+    }
+}
+
+impl Atomic for StronglyLiveVariables {
+    const WORDS: Words = Words {
+        holds: ["is strongly live", "is not strongly live"],
+        raised: "is needed",
+        lowered: "is assigned before any read that matters",
+        meanwhile: "nothing on the way assigns it",
+        at_boundary: ["is needed at the exit", "is not needed at the exit"],
+    };
+    const IS_MUST: bool = false;
+
+    fn least(&self, procedure: &Procedure) -> May<Var> {
+        self.bottom(procedure)
+    }
+
+    fn atom(&self, fact: &str, scope: &Scope) -> Option<May<Var>> {
+        self.plain.atom(fact, scope)
+    }
+
+    fn atoms(&self, procedure: &Procedure, state: &May<Var>) -> Vec<May<Var>> {
+        self.plain.atoms(procedure, state)
     }
 }

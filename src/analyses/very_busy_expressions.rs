@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::{About, BitVector, Expressions, Scope, Subject, Term};
+use super::{About, BitVector, Expressions, Scope, Subject, Term, Words};
 use crate::collections::Set;
 use crate::dataflow::{Direction, GenKill, Must};
 use crate::ir::{Call, Procedure, Program, Site, Var};
@@ -60,6 +60,13 @@ impl GenKill for VeryBusyExpressions {
 impl BitVector for VeryBusyExpressions {
     const ABOUT: About =
         About { name: "very-busy-expressions", short: "vb", title: "Very busy expressions", heading: "very busy" };
+    const WORDS: Words = Words {
+        holds: ["is very busy", "is not very busy"],
+        raised: "loses an operand to an assignment",
+        lowered: "is computed",
+        meanwhile: "nothing on the way computes it",
+        at_boundary: ["is not needed at the exit", "is very busy at the exit"],
+    };
 
     fn new(subject: &Subject) -> Self {
         Self { program: subject.program.clone(), expressions: subject.expressions() }

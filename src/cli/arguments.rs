@@ -7,9 +7,12 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use num_bigint::BigInt;
 
 use crate::analyses::{self, ANALYSES, AnalysisKind};
+use crate::dataflow::Side;
+use crate::dataflow::teaching::Algorithm;
 use crate::ide::refactorings::{PASSES, Pass};
 use crate::limits;
 use crate::report::Format;
+use crate::report::graphs::GraphKind;
 use crate::settings::Settings;
 use crate::syntax::{Indent, is_word};
 
@@ -44,6 +47,14 @@ pub(super) enum Command {
     Check(Check),
     /// Print the table of IN and OUT sets
     Analyze(Analyze),
+    /// Print the dataflow system: flow, lattice, kill and gen, and the equations
+    Equations(Equations),
+    /// Print the steps of a textbook solver
+    Trace(Trace),
+    /// Say why a fact holds at a block, or why it does not
+    Explain(Explain),
+    /// Print a graph, as DOT or Mermaid
+    Graph(Graph),
     /// Run a program; `read` takes standard input
     Run(Run),
     /// Optimize a program by what the analyses find, and print the result
@@ -146,12 +157,103 @@ pub(super) struct Analyze {
     /// The analysis [default: the four classical ones]
     #[arg(short, long, value_parser = analysis(), ignore_case = true)]
     pub analysis: Option<AnalysisKind>,
+    /// Which solution to print
+    #[arg(long, default_value = "mfp")]
+    pub solution: Solution,
     /// Inside a procedure, also show the sets in each calling context
     #[arg(long)]
     pub show_contexts: bool,
     /// How to print the table
     #[arg(long, default_value = "text")]
     pub format: PageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Solution {
+    /// the fixed point of the equations
+    Mfp,
+    /// the join over all paths, with * where it is more precise
+    Mop,
+}
+
+#[derive(Args)]
+pub(super) struct Equations {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The analysis
+    #[arg(short, long, value_parser = analysis(), ignore_case = true)]
+    pub analysis: AnalysisKind,
+    /// How to print the result
+    #[arg(long, default_value = "text")]
+    pub format: PageFormat,
+}
+
+#[derive(Args)]
+pub(super) struct Trace {
+    #[command(flatten)]
+    pub system: Equations,
+    /// The algorithm
+    #[arg(long, default_value = "worklist", value_parser = one_of(Algorithm::ALL.map(Algorithm::describe), Algorithm::from_name))]
+    pub solver: Algorithm,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The analysis
+    #[arg(short, long, value_parser = analysis(), ignore_case = true)]
+    pub analysis: AnalysisKind,
+    /// The block
+    #[arg(long, value_name = "LABEL")]
+    pub at: String,
+    /// Before the block or after it
+    #[arg(long, default_value = "in", value_name = "in|out", value_parser = Side::from_name)]
+    pub side: Side,
+    /// The fact as the table writes it, such as x, "(x,3)" or "a + b"; for constants, a variable
+    #[arg(long, allow_hyphen_values = true)]
+    pub fact: String,
+    /// How to print the answer
+    #[arg(long, default_value = "text")]
+    pub format: TextOrJson,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum GraphFormat {
+    #[value(alias = "text")]
+    Dot,
+    Mermaid,
+    Json,
+}
+
+#[derive(Args)]
+pub(super) struct Graph {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The graph
+    #[arg(long, default_value = "cfg", value_parser = one_of(GraphKind::ALL.map(GraphKind::describe), GraphKind::from_name))]
+    pub kind: GraphKind,
+    /// The analysis whose sets or lattice to draw [default: no sets, and the lattice of live variables]
+    #[arg(short, long, value_parser = analysis(), ignore_case = true)]
+    pub analysis: Option<AnalysisKind>,
+    /// The block of a points-to graph, or one in the procedure of a lattice [default: the program's end]
+    #[arg(long, value_name = "LABEL")]
+    pub at: Option<String>,
+    /// Before that block or after it
+    #[arg(long, default_value = "out", value_name = "in|out", value_parser = Side::from_name)]
+    pub side: Side,
+    /// How to print the graph
+    #[arg(long, default_value = "dot")]
+    pub format: GraphFormat,
+}
+
+/// Takes each choice's name and help.
+fn one_of<T: Clone + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, &'static str)>,
+    find: fn(&str) -> Option<T>,
+) -> impl TypedValueParser<Value = T> {
+    let names = PossibleValuesParser::new(choices.into_iter().map(|(name, help)| PossibleValue::new(name).help(help)));
+    names.try_map(move |name| find(&name).ok_or("this is none of the choices"))
 }
 
 #[derive(Args)]
@@ -197,8 +299,7 @@ pub(super) struct Rewrite {
 }
 
 fn pass() -> impl TypedValueParser<Value = &'static Pass> {
-    let names = PossibleValuesParser::new(PASSES.iter().map(|pass| PossibleValue::new(pass.name).help(pass.about)));
-    names.try_map(|name| PASSES.iter().find(|pass| pass.name == name).ok_or("there is no such pass"))
+    one_of(PASSES.iter().map(|pass| (pass.name, pass.about)), |name| PASSES.iter().find(|pass| pass.name == name))
 }
 
 #[derive(Args)]

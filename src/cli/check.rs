@@ -9,6 +9,7 @@ use super::files::{self, Source};
 use super::{Outcome, Status, Stop, note, snippets, write_json};
 use crate::db::Document;
 use crate::ide::diagnostics::{self, Diagnostic, Severity};
+use crate::ide::exercises;
 use crate::ide::fixes::remove_all_dead;
 use crate::settings::Settings;
 use crate::text::{ColumnUnit, TextSize, count, listing};
@@ -55,6 +56,10 @@ pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> O
             status = status.max(fix(&source, &mut document).unwrap_or_else(Stop::report));
         }
         checked += 1;
+        let open = exercises::unanswered(&document);
+        if open > 0 && arguments.format == TextOrJson::Text {
+            writeln!(out, "{}: {} still `?`\n", source.name, count(open, "answer"))?;
+        }
         for diagnostic in diagnostics::all(&document) {
             severities.push(diagnostic.code.severity());
             match arguments.format {

@@ -1,6 +1,5 @@
 //! The command line: a thin front over `ide` and `report`.
 
-mod analyze;
 mod arguments;
 mod check;
 mod files;
@@ -8,6 +7,7 @@ mod fmt;
 mod rewrite;
 mod run;
 mod snippets;
+mod views;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
@@ -84,7 +84,11 @@ fn execute(command: Command, flags: &Settings) -> Outcome {
     let out = &mut io::BufWriter::new(anstream::stdout().lock());
     let outcome = match command {
         Command::Check(arguments) => check::run(&arguments, flags, out),
-        Command::Analyze(arguments) => analyze::run(&arguments, flags, out),
+        Command::Analyze(arguments) => views::analyze(&arguments, flags, out),
+        Command::Equations(arguments) => views::equations(&arguments, flags, out),
+        Command::Trace(arguments) => views::trace(&arguments, flags, out),
+        Command::Explain(arguments) => views::explain(&arguments, flags, out),
+        Command::Graph(arguments) => views::graph(&arguments, flags, out),
         Command::Run(arguments) => run::run(arguments, flags, out),
         Command::Rewrite(arguments) => rewrite::run(&arguments, flags, out),
         Command::Fmt(arguments) => fmt::run(&arguments),

@@ -42,6 +42,7 @@ struct Instance<S> {
     dependents: Vec<(usize, NodeId)>,
     /// The context that each of its calls enters now.
     callees: BTreeMap<NodeId, usize>,
+    returned: FxHashMap<NodeId, S>,
 }
 
 struct Engine<'a, A: Analysis> {
@@ -59,22 +60,11 @@ struct Engine<'a, A: Analysis> {
     /// What was found for the running instance itself, whose solver is out of reach.
     raised_while_running: Vec<A::State>,
     inexact: FxHashSet<usize>,
+    history: Vec<(ProcId, A::State, A::State)>,
 }
 
 pub(crate) fn solve<A: Analysis>(analysis: &A, program: &Program, sensitivity: Sensitivity) -> Results<A::State> {
-    let mut engine = Engine {
-        analysis,
-        program,
-        sensitivity,
-        instances: Vec::new(),
-        by_key: FxHashMap::default(),
-        counts: FxHashMap::default(),
-        links: FxHashSet::default(),
-        stack: Vec::new(),
-        woken: Vec::new(),
-        raised_while_running: Vec::new(),
-        inexact: FxHashSet::default(),
-    };
+    let mut engine = Engine::new(analysis, program, sensitivity);
     let mut roots = Vec::new();
     for procedure in program.procedures.iter().filter(|procedure| program.is_entry(procedure.id())) {
         let key = if let Sensitivity::CallStrings(0) = sensitivity { Key::CallString(Vec::new()) } else { Key::Start };
@@ -84,7 +74,39 @@ pub(crate) fn solve<A: Analysis>(analysis: &A, program: &Program, sensitivity: S
     engine.into_results(roots)
 }
 
-impl<A: Analysis> Engine<'_, A> {
+/// One entry of a procedure's summary.
+pub(crate) fn last_state<A: Analysis>(
+    analysis: &A,
+    program: &Program,
+    procedure: ProcId,
+    first: &A::State,
+) -> A::State {
+    let mut engine = Engine::new(analysis, program, Sensitivity::FirstStates);
+    let root = engine.enter(procedure, Key::Start, first);
+    engine.run();
+    engine.instances.swap_remove(root).last
+}
+
+impl<'a, A: Analysis> Engine<'a, A> {
+    fn new(analysis: &'a A, program: &'a Program, sensitivity: Sensitivity) -> Self {
+        let (instances, by_key, counts, links, stack, woken, raised_while_running, inexact, history) =
+            Default::default();
+        Self {
+            analysis,
+            program,
+            sensitivity,
+            instances,
+            by_key,
+            counts,
+            links,
+            stack,
+            woken,
+            raised_while_running,
+            inexact,
+            history,
+        }
+    }
+
     fn run(&mut self) {
         let (analysis, program) = (self.analysis, self.program);
         while let Some(current) = self.stack.pop().or_else(|| self.woken.pop()) {
@@ -110,7 +132,12 @@ impl<A: Analysis> Engine<'_, A> {
         let instance = &mut self.instances[current];
         instance.is_active = false;
         if instance.last != last {
-            instance.last = last;
+            instance.last = last.clone();
+            let is_called =
+                !matches!(instance.key, Key::Start | Key::Piece(_)) && instance.procedure != ProcId::TOP_LEVEL;
+            self.history.extend(
+                instance.solver.as_ref().filter(|_| is_called).map(|it| (instance.procedure, it.first().clone(), last)),
+            );
             for (caller, node) in instance.dependents.clone() {
                 let Instance { procedure, solver, .. } = &mut self.instances[caller];
                 let procedure = &self.program[*procedure];
@@ -148,6 +175,7 @@ impl<A: Analysis> Engine<'_, A> {
             }
             last = last.join(&instance.last);
         }
+        self.instances[caller].returned.insert(site.id, last.clone());
         Ok(last)
     }
 
@@ -182,6 +210,7 @@ impl<A: Analysis> Engine<'_, A> {
                 is_active: false,
                 dependents: Vec::new(),
                 callees: BTreeMap::new(),
+                returned: FxHashMap::default(),
             });
             self.instances.len() - 1
         });
@@ -208,7 +237,7 @@ impl<A: Analysis> Engine<'_, A> {
                 known.push(Point { procedure: instance.procedure, node });
             }
         }
-        let mut results = Results { contexts: FxHashMap::default(), overflowed: Vec::new() };
+        let mut results = Results { contexts: FxHashMap::default(), overflowed: Vec::new(), history: self.history };
         for index in used {
             let instance = &mut self.instances[index];
             let name = match &instance.key {
@@ -217,8 +246,11 @@ impl<A: Analysis> Engine<'_, A> {
                 Key::CallString(calls) => ContextName::CallString(calls.clone()),
                 Key::Overflow | Key::Piece(_) => ContextName::Merged,
             };
-            let context =
-                instance.solver.take().map(|solver| Context { name, solution: Arc::new(solver.into_solution()) });
+            let context = instance.solver.take().map(|solver| Context {
+                name,
+                solution: Arc::new(solver.into_solution()),
+                returned: std::mem::take(&mut instance.returned),
+            });
             results.contexts.entry(instance.procedure).or_default().extend(context);
             results.overflowed.extend(self.inexact.contains(&index).then_some(instance.procedure));
         }

@@ -66,6 +66,12 @@ impl<A: GenKill> Analysis for A {
         self.apply(site, state.facts_mut());
     }
 
+    fn split(&self, callee: &Procedure, state: &Self::State) -> Option<Vec<Self::State>> {
+        let least = GenKill::bottom(self, callee);
+        let least = if A::Lattice::IS_MUST { self.global_part(&least) } else { least };
+        Some(state.atoms(&least).chain([Powerset::new(least.clone())]).collect())
+    }
+
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State {
         Powerset::new(GenKill::enter(self, site, call, before.facts()))
     }

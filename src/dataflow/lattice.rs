@@ -49,6 +49,17 @@ pub(crate) trait Powerset: Lattice {
     fn new(facts: Set<Self::Fact>) -> Self;
     fn facts(&self) -> &Set<Self::Fact>;
     fn facts_mut(&mut self) -> &mut Set<Self::Fact>;
+
+    /// The element just above the least one that differs from it in this fact.
+    fn atom(least: &Set<Self::Fact>, fact: Self::Fact) -> Self {
+        Self::new(if Self::IS_MUST { least.difference(&Set::of(fact)) } else { Set::of(fact) })
+    }
+
+    /// The atoms whose join is this element.
+    fn atoms(&self, least: &Set<Self::Fact>) -> impl Iterator<Item = Self> {
+        let differing = if Self::IS_MUST { least.difference(self.facts()) } else { self.facts().clone() };
+        differing.iter().collect::<Vec<_>>().into_iter().map(|fact| Self::atom(least, fact))
+    }
 }
 
 macro_rules! powerset {
@@ -130,6 +141,10 @@ pub(crate) struct Relation(pub Map<Var, Set<Var>>);
 impl Relation {
     pub fn of(&self, variable: Var) -> Set<Var> {
         self.0.get(variable).cloned().unwrap_or_default()
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = (Var, Var)> {
+        self.0.iter().flat_map(|(left, related)| related.iter().map(move |right| (left, right)))
     }
 
     pub fn set(&mut self, variable: Var, related: Set<Var>) {

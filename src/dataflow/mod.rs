@@ -3,9 +3,12 @@
 pub(crate) mod contexts;
 mod gen_kill;
 mod lattice;
+pub(crate) mod origins;
+pub(crate) mod paths;
 mod results;
 mod solver;
 pub(crate) mod summaries;
+pub(crate) mod teaching;
 mod values;
 
 pub(crate) use gen_kill::{GenKill, Sets};

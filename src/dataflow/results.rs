@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Analysis, Direction, Lattice, Solution};
 use crate::collections::Id;
-use crate::ir::{BasicBlock, Point, ProcId, Procedure, Site};
+use crate::ir::{BasicBlock, NodeId, Point, ProcId, Procedure, Site};
 
 /// IN is before a node and OUT after it in program order, for backward analyses too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,6 +77,8 @@ pub(crate) enum ContextName {
 pub(crate) struct Context<S> {
     pub name: ContextName,
     pub solution: Arc<Solution<S>>,
+    /// The callee's last state at each call. Empty where summaries tell that.
+    pub returned: FxHashMap<NodeId, S>,
 }
 
 #[derive(Debug)]
@@ -84,6 +86,8 @@ pub(crate) struct Results<S> {
     pub(super) contexts: FxHashMap<ProcId, Vec<Context<S>>>,
     /// The procedures with so many contexts that some were merged, at a cost in precision.
     pub overflowed: Vec<ProcId>,
+    /// Each time that a callee's last state grew: the callee, its first state and that last one.
+    pub history: Vec<(ProcId, S, S)>,
 }
 
 impl<S: Lattice> Results<S> {
@@ -111,9 +115,7 @@ impl<S: Lattice> Results<S> {
     }
 
     pub fn at<A: Analysis<State = S>>(&self, analysis: &A, site: Site) -> Sides<S> {
-        let cfg = &site.procedure.cfg;
-        let block = cfg.containing(site.id);
-        self.block(analysis, site.procedure, block).swap_remove(site.id.index() - cfg.first(block).index())
+        pick(site, |block| self.block(analysis, site.procedure, block))
     }
 
     /// Visits every node of a procedure in text order, with its states joined over all contexts.
@@ -132,6 +134,10 @@ impl<S: Lattice> Results<S> {
 }
 
 impl<S: Lattice> Context<S> {
+    pub fn at<A: Analysis<State = S>>(&self, analysis: &A, site: Site) -> Sides<S> {
+        pick(site, |block| self.block(analysis, site.procedure, block))
+    }
+
     pub fn block<A: Analysis<State = S>>(
         &self,
         analysis: &A,
@@ -144,4 +150,9 @@ impl<S: Lattice> Context<S> {
         let sides = states.windows(2).map(|pair| Sides::in_flow_order(A::DIRECTION, pair[0].clone(), pair[1].clone()));
         if A::DIRECTION == Direction::Forward { sides.collect() } else { sides.rev().collect() }
     }
+}
+
+fn pick<S>(site: Site, states_of: impl FnOnce(BasicBlock) -> Vec<S>) -> S {
+    let block = site.procedure.cfg.containing(site.id);
+    states_of(block).swap_remove(site.id.index() - site.procedure.cfg.first(block).index())
 }

@@ -113,6 +113,10 @@ impl<S: Lattice> Solver<S> {
         !self.worklist.is_empty()
     }
 
+    pub fn first(&self) -> &S {
+        self.before[last_block(self.after.len(), self.direction.reversed())].as_ref().unwrap_or(&self.bottom)
+    }
+
     pub fn last(&self) -> &S {
         &self.after[last_block(self.after.len(), self.direction)]
     }

@@ -91,10 +91,10 @@ pub(crate) fn solve<A: GenKill>(analysis: &A, program: &Program, solve: Solve<A:
             let joined = first.join(&Analysis::enter(analysis, procedure.site(node), call, before));
             changed |= std::mem::replace(first, joined) != *first;
         }
-        contexts.insert(id, vec![Context { name: ContextName::Merged, solution }]);
+        contexts.insert(id, vec![Context { name: ContextName::Merged, solution, returned: FxHashMap::default() }]);
         changed
     });
-    Functional { results: Results { contexts, overflowed: Vec::new() }, summaries }
+    Functional { results: Results { contexts, overflowed: Vec::new(), history: Vec::new() }, summaries }
 }
 
 /// Remembers answers for this one run: a procedure's real first state is often one that its summary was made from.
@@ -107,8 +107,34 @@ pub(crate) fn solve_afresh<A: GenKill>(analysis: &A, program: &Program) -> Funct
     })
 }
 
+/// The textbook's way to the same summaries: each round recomputes all of them from the round before.
+/// Gives those that change in each round, starting with the least ones.
+pub(crate) fn rounds<A: GenKill>(
+    analysis: &A,
+    program: &Program,
+) -> Vec<Vec<(ProcId, Summary<<A::Lattice as Powerset>::Fact>)>> {
+    let mut summaries = least_summaries(analysis, program);
+    let called: Vec<_> =
+        program.procedures.iter().filter(|procedure| summaries.contains_key(&procedure.id())).collect();
+    let mut round: Vec<_> =
+        called.iter().map(|procedure| (procedure.id(), summaries[&procedure.id()].clone())).collect();
+    let mut rounds = Vec::new();
+    while !round.is_empty() {
+        summaries.extend(round.iter().cloned());
+        let is_affected = |it: &&&Procedure| {
+            rounds.is_empty() || round.iter().any(|(changed, _)| program.calls.callees(it.id()).contains(changed))
+        };
+        let solve = |procedure: &Procedure, task: Task<A::Lattice>| Arc::new(task.solve(analysis, procedure));
+        let next =
+            called.iter().filter(is_affected).map(|it| (it.id(), summarize(analysis, program, it, &summaries, &solve)));
+        let next = next.filter(|(id, summary)| summaries[id] != *summary).collect();
+        rounds.push(std::mem::replace(&mut round, next));
+    }
+    rounds
+}
+
 /// Where the summaries of recursive procedures start from: as if no call ever returned.
-pub(crate) fn least_summaries<A: GenKill>(analysis: &A, program: &Program) -> Summaries<A::Lattice> {
+fn least_summaries<A: GenKill>(analysis: &A, program: &Program) -> Summaries<A::Lattice> {
     let called = program.procedures.iter().filter(|procedure| !program.calls.callers(procedure.id()).is_empty());
     let least =
         |procedure| Summary { generated: analysis.global_part(&GenKill::bottom(analysis, procedure)), killed: None };
@@ -116,7 +142,7 @@ pub(crate) fn least_summaries<A: GenKill>(analysis: &A, program: &Program) -> Su
 }
 
 /// The summary of one procedure, given those of its callees.
-pub(crate) fn summarize<A: GenKill>(
+fn summarize<A: GenKill>(
     analysis: &A,
     program: &Program,
     procedure: &Procedure,

@@ -12,7 +12,8 @@ use super::program::{Unit, procedure, program, units};
 use super::source::settings;
 use super::{Db, Document, Input};
 use crate::analyses::{
-    AnalysisKind, Definition, LiveVariables, MaybeAssigned, MaybeUnassigned, Report, Scope, Solved, Solving, Subject,
+    AnalysisKind, Definition, LiveVariables, MaybeAssigned, MaybeUnassigned, Report, Scope, Scopes, Solved, Solving,
+    Subject,
 };
 use crate::collections::Set;
 use crate::dataflow::summaries::{self, Functional, Task};
@@ -141,6 +142,10 @@ impl Document {
     fn typed<A: Definition>(&self, purpose: Purpose) -> &Solved<A> {
         let report: &dyn Any = &**solved(self, self.input(), AnalysisKind::of::<A>(), purpose);
         report.downcast_ref().expect("an analysis kind solves its own analysis")
+    }
+
+    pub fn scopes(&self) -> Scopes<'_> {
+        self.program().procedures.iter().map(|procedure| (procedure.id(), self.scope(procedure.id()))).collect()
     }
 
     pub fn scope(&self, procedure: ProcId) -> Scope<'_> {

@@ -1,9 +1,12 @@
 //! The code actions at a place.
 
 use super::diagnostics::{self, Diagnostic};
-use super::{fixes, refactorings};
+use super::{block_at, exercises, fixes, refactorings};
+use crate::analyses::{AnalysisKind, LiveVariables};
 use crate::db::Document;
-use crate::text::{Edits, TextRange};
+use crate::ir::Point;
+use crate::report;
+use crate::text::{Edits, TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ActionKind {
@@ -11,16 +14,22 @@ pub(crate) enum ActionKind {
     Rewrite,
     Inline,
     FixAll,
+    Exercise,
+    Explain,
 }
 
 impl ActionKind {
-    pub const ALL: [Self; 4] = [Self::QuickFix, Self::Rewrite, Self::Inline, Self::FixAll];
+    pub const ALL: [Self; 6] =
+        [Self::QuickFix, Self::Rewrite, Self::Inline, Self::FixAll, Self::Exercise, Self::Explain];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::QuickFix => "quickfix",
             Self::Rewrite => "refactor.rewrite",
             Self::Inline => "refactor.inline",
+            Self::Exercise => "source.exercise.while",
+            // Editors keep `source` actions out of their usual menu, and have no kind for a question.
+            Self::Explain => "refactor.explain",
             Self::FixAll => "source.fixAll.while",
         }
     }
@@ -29,6 +38,10 @@ impl ActionKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Effect {
     Edit(Edits),
+    /// Asks why a fact holds at the block.
+    Explain(Point),
+    /// Shows what is wrong with the answer here.
+    Reveal(TextSize),
     /// A user would expect the action here, and this is why it is not safe.
     Disabled(String),
 }
@@ -59,8 +72,15 @@ const MOST_DIAGNOSTICS: usize = 50;
 /// In a longer file, actions on the whole file are computed only when they are asked for by kind.
 const SHORT_FILE_BYTES: usize = 64 << 10;
 
+const MOST_EXERCISE_BLOCKS: usize = 200;
+
 /// `only` holds kinds such as `quickfix` or `source`, if the client wants no others.
-pub(crate) fn actions(document: &Document, range: TextRange, only: Option<&[String]>) -> Vec<Action> {
+pub(crate) fn actions(
+    document: &Document,
+    range: TextRange,
+    only: Option<&[String]>,
+    hinted: Option<AnalysisKind>,
+) -> Vec<Action> {
     let is_within = |kind: ActionKind, wanted: &String| {
         kind.name()
             .strip_prefix(wanted)
@@ -88,5 +108,33 @@ pub(crate) fn actions(document: &Document, range: TextRange, only: Option<&[Stri
             (!edits.is_empty()).then(|| Action::new(ActionKind::FixAll, "Remove all dead assignments", Ok(edits))),
         );
     }
+    let analysis = hinted.unwrap_or(AnalysisKind::of::<LiveVariables>());
+    let is_valid = || diagnostics::errors(document).is_empty();
+    if let Some(block) = block_at(document, range.start()).filter(|_| is_wanted(ActionKind::Explain) && is_valid()) {
+        let title = format!(
+            "Explain a fact at block {}: {}",
+            report::label(document, block),
+            analysis.about.title.to_lowercase()
+        );
+        actions.push(Action::new(ActionKind::Explain, title, Effect::Explain(block)));
+    }
+    if is_wanted(ActionKind::Exercise) && document.labels().blocks.len() <= MOST_EXERCISE_BLOCKS && is_valid() {
+        actions.extend(exercise_actions(document, analysis));
+    }
     actions
+}
+
+fn exercise_actions(document: &Document, analysis: AnalysisKind) -> impl Iterator<Item = Action> {
+    let (name, filled) = (
+        analysis.about.title.to_lowercase(),
+        exercises::solve(document, TextRange::up_to(TextSize::of(document.text()))),
+    );
+    let solution = match filled.is_empty() {
+        true => (format!("Insert the solution: {name}"), exercises::pose(document, analysis, true)),
+        false => ("Insert the solution of every exercise".to_owned(), filled),
+    };
+    let both = [(format!("Insert a blank exercise: {name}"), exercises::pose(document, analysis, false)), solution];
+    both.into_iter()
+        .filter(|(_, edits)| !edits.is_empty())
+        .map(|(title, edits)| Action::new(ActionKind::Exercise, title, Ok(edits)))
 }

@@ -9,15 +9,17 @@ use crate::analyses::{
     ReachingDefinitions, Scope, in_reading_order, originals,
 };
 use crate::collections::Set;
-use crate::dataflow::{Flat, Sides};
+use crate::dataflow::{Flat, Side, Sides};
 use crate::db::Document;
 use crate::ir::{Point, ProcId, Var};
+use crate::limits;
 use crate::report::{self, Grid, Page, sets, summary};
 use crate::text::{TextRange, TextSize, abbreviate, listing};
 
 /// With its headings, the table fits a float in a window of 80 columns.
 const CELL_WIDTH: usize = 28;
 const CELL_LINES: usize = 3;
+const MOST_BLOCKS_FOR_PATHS: usize = 100;
 const SHOWN_ITEMS: usize = 6;
 
 /// `hinted` is the analysis whose summaries and contexts are shown.
@@ -74,11 +76,7 @@ fn about_variable(document: &Document, block: Point, variable: Var) -> String {
 
     // For a variable that the block only assigns, the new value is the interesting one.
     let is_assigned_only = site.assigns().contains(variable) && !site.reads().contains(&variable);
-    let (side, when) = if is_assigned_only {
-        (crate::dataflow::Side::Out, "Afterwards it")
-    } else {
-        (crate::dataflow::Side::In, "It")
-    };
+    let (side, when) = if is_assigned_only { (Side::Out, "Afterwards it") } else { (Side::In, "It") };
     let names = |variables: Set<Var>| {
         some_of(in_reading_order(variables.iter().map(|it| format!("`{}`", scope.full_name(it))).collect()))
     };
@@ -140,9 +138,29 @@ fn about_block(document: &Document, block: Point, hinted: Option<AnalysisKind>) 
     if !empty.is_empty() {
         page.sentence(format!("Empty on both sides: {}.", empty.join(", ")));
     }
+    over_paths(document, block).into_iter().for_each(|sentence| page.sentence(sentence));
     hinted.and_then(|kind| by_context(document, &scope, block, kind)).into_iter().for_each(|grid| page.grid(grid));
     overflowed.into_iter().for_each(|procedure| page.sentence(report::table::overflow_note(document, procedure)));
     page
+}
+
+/// Where the join over all paths knows more than the table, in a file that is small enough to find out.
+fn over_paths(document: &Document, block: Point) -> Vec<String> {
+    if document.labels().blocks.len() > MOST_BLOCKS_FOR_PATHS || document.program().has_unreadable {
+        return Vec::new();
+    }
+    let scopes = document.scopes();
+    let note = |&kind: &AnalysisKind| {
+        let report = document.report(kind);
+        let exact = report.over_paths(&scopes, &[block], limits::PATH_VALUES_IN_HOVER)?.pop()?;
+        let shown = report.sets(&scopes[&block.procedure], &[block.node]).pop()?;
+        let sides = Side::BOTH.into_iter().filter(|&side| exact.get(side) != shown.get(side));
+        let sets = listing(sides.map(|side| format!("{} is {}", side.name(), sets::brief(exact.get(side), 40))), "and");
+        (!sets.is_empty()).then(|| {
+            format!("The join over all paths (MOP) is more precise for {}: {sets}.", kind.about.title.to_lowercase())
+        })
+    };
+    ANALYSES.iter().filter_map(note).collect()
 }
 
 /// The hinted analysis in each context, where they differ.

@@ -1,18 +1,28 @@
-//! Code lenses.
+//! Code lenses: one that runs the program, and one on each procedure about its registers.
 
 use crate::db::Document;
+use crate::report::registers::most_live;
 use crate::text::TextRange;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Lens {
     Run,
+    /// The largest number of variables that are live at once.
+    Registers(usize),
 }
 
 pub(crate) fn lenses(document: &Document) -> Vec<(TextRange, Lens)> {
-    let top_level = document.procedures().next();
-    let start = top_level.and_then(|top_level| {
-        let first = top_level.procedure.body.blocks().next().map(|node| top_level.node(node));
-        first.or_else(|| document.located(top_level.procedure.body.calls().next()?.1.callee).name)
-    });
-    start.map(|range| (range, Lens::Run)).into_iter().collect()
+    let mut lenses = Vec::new();
+    for located in document.procedures() {
+        let body = &located.procedure.body;
+        let place = located.name.or_else(|| Some(located.node(body.blocks().next()?)));
+        if located.name.is_none() {
+            let start = place.or_else(|| document.located(body.calls().next()?.1.callee).name);
+            lenses.extend(start.map(|start| (start, Lens::Run)));
+        }
+        // With an error, everything may be live.
+        let place = place.filter(|_| !document.program().has_unreadable);
+        lenses.extend(place.map(|place| (place, Lens::Registers(most_live(document, located.procedure)))));
+    }
+    lenses
 }

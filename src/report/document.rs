@@ -42,6 +42,12 @@ enum Part {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Page(Vec<Part>);
 
+impl FromIterator<Page> for Page {
+    fn from_iter<I: IntoIterator<Item = Page>>(pages: I) -> Self {
+        Self(pages.into_iter().flat_map(|page| page.0).collect())
+    }
+}
+
 impl Page {
     pub fn heading(&mut self, text: impl Into<String>) {
         self.0.push(Part::Heading(text.into()));

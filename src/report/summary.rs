@@ -1,8 +1,11 @@
 //! What a procedure does, as its callers see it.
 
+use itertools::Itertools;
+
 use super::{Grid, Page, sets};
-use crate::analyses::{AnalysisKind, Effect, Facts, in_reading_order};
+use crate::analyses::{AnalysisKind, Effect, Facts, Scopes, in_reading_order, kill_then_gen};
 use crate::collections::Set;
+use crate::dataflow::Side;
 use crate::db::Document;
 use crate::ir::{Passing, ProcId, Var};
 
@@ -60,6 +63,58 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, kind: Option<Analy
     }
     if !footprint.returns {
         page.sentence("It never returns.");
+    }
+    page
+}
+
+/// A summary as equations that give the procedure's last state for its first.
+pub(super) fn as_equations(document: &Document, kind: AnalysisKind, procedure: ProcId, effect: &Effect) -> Vec<String> {
+    let name = document.program().names.of_procedure(procedure);
+    match effect {
+        Effect::GenKill { generated, killed: None } => vec![format!("{name}(X) = {}", sets::whole(generated))],
+        Effect::GenKill { generated, killed: Some(killed) } => {
+            let [killed, generated] = [killed, generated].map(|facts| facts.as_deref().unwrap_or_default());
+            vec![format!("{name}(X) = {}", kill_then_gen("X", killed, generated))]
+        }
+        Effect::Table(rows) => {
+            let first = Side::first(kind.direction);
+            rows.iter()
+                .map(|row| format!("{name}({}) = {}", sets::whole(row.get(first)), sets::whole(row.get(first.other()))))
+                .unique()
+                .collect()
+        }
+    }
+}
+
+/// The summaries that change in one round.
+pub(super) type Round = Vec<String>;
+
+pub(super) fn rounds(document: &Document, kind: AnalysisKind, scopes: &Scopes) -> Vec<Round> {
+    let is_written_call = |procedure| {
+        document
+            .program()
+            .sites()
+            .any(|it| it.action().call().is_some_and(|call| call.callee == procedure && !call.is_implicit))
+    };
+    let main = document.procedure_named("main").filter(|&main| !is_written_call(main));
+    let round = |round: Vec<(ProcId, Effect)>| {
+        round
+            .iter()
+            .filter(|(id, _)| Some(*id) != main)
+            .flat_map(|(id, effect)| as_equations(document, kind, *id, effect))
+            .collect_vec()
+    };
+    document.report(kind).summary_rounds(scopes).into_iter().map(round).filter(|round| !round.is_empty()).collect()
+}
+
+pub(super) fn rounds_page(rounds: &[Round]) -> Page {
+    let (mut page, mut grid) = (Page::default(), Grid::new(["round", "new summary"]));
+    for (number, round) in rounds.iter().enumerate() {
+        grid.rows.extend(round.iter().map(|summary| vec![number.to_string().into(), summary.into()]));
+    }
+    if !rounds.is_empty() {
+        page.heading("How the summaries settle");
+        page.grid(grid);
     }
     page
 }

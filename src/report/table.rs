@@ -1,13 +1,15 @@
 //! The table of IN and OUT sets.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::sets::{self, Json};
-use super::{Cell, Grid, Page, block_text, label};
-use crate::analyses::AnalysisKind;
+use super::{Block, Budget, Cell, Grid, Page};
+use crate::analyses::{AnalysisKind, Report, Scope};
+use crate::dataflow::Side;
 use crate::db::Document;
-use crate::ir::Point;
+use crate::ir::{NodeId, ProcId};
 use crate::limits;
 use crate::settings::ContextSetting;
 use crate::text::abbreviate;
@@ -17,6 +19,7 @@ pub(crate) struct Table {
     analysis: &'static str,
     #[serde(skip)]
     title: String,
+    solution: &'static str,
     pub blocks: Vec<Row>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<String>,
@@ -24,12 +27,8 @@ pub(crate) struct Table {
 
 #[derive(Serialize)]
 pub(crate) struct Row {
-    #[serde(skip)]
-    pub point: Point,
-    pub label: String,
-    procedure: String,
-    line: u32,
-    text: String,
+    #[serde(flatten)]
+    pub block: Block,
     #[serde(rename = "in")]
     pub entry: Json,
     #[serde(rename = "out")]
@@ -40,6 +39,9 @@ pub(crate) struct Row {
     killed: Option<Json>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     contexts: Vec<InContext>,
+    /// The sides at which the join over paths differs from the fixed point.
+    #[serde(rename = "morePrecise", skip_serializing_if = "Vec::is_empty")]
+    more_precise: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -55,62 +57,75 @@ struct InContext {
 pub(crate) struct Options {
     pub contexts: bool,
     pub gen_and_kill: bool,
+    /// The join over all paths (MOP), in place of the fixed point (MFP).
+    pub over_paths: bool,
 }
 
-/// Fails if the table would be too large to hold.
+/// Fails if the table would pass a limit.
 pub(crate) fn table(document: &Document, kind: AnalysisKind, options: Options) -> Result<Table, String> {
-    let report = document.report(kind);
-    let mut rows = FxHashMap::default();
-    let mut facts = 0;
+    let (report, mut budget) = (document.report(kind), Budget::default());
+    let mut by_block = FxHashMap::default();
     for procedure in &document.program().procedures {
         let scope = document.scope(procedure.id());
-        let blocks: Vec<_> = procedure.body.blocks().collect();
-        let has_contexts = options.contexts && !scope.program.calls.callers(procedure.id()).is_empty();
-        for nodes in blocks.chunks(1024) {
-            let by_context = if has_contexts { report.sets_by_context(&scope, nodes) } else { Vec::new() };
-            for (index, (&node, sets)) in nodes.iter().zip(report.sets(&scope, nodes)).enumerate() {
-                let point = Point { procedure: procedure.id(), node };
-                let gen_and_kill = options.gen_and_kill.then(|| report.gen_and_kill(&scope, node)).flatten();
-                let all = [&sets.entry, &sets.exit].into_iter().chain(gen_and_kill.iter().flatten());
-                facts += all.flatten().map(Vec::len).sum::<usize>() * (1 + by_context.len());
-                if facts > limits::TABLE_FACTS {
-                    return Err(format!(
-                        "a table can have at most {} facts, and this one has more",
-                        limits::TABLE_FACTS
-                    ));
-                }
-                let (generated, killed) =
-                    gen_and_kill.map(|[generated, killed]| (Json(generated), Json(killed))).unzip();
-                let contexts = by_context.iter().map(|(name, sets)| InContext {
-                    context: sets::context(document, name),
-                    entry: Json(sets[index].entry.clone()),
-                    exit: Json(sets[index].exit.clone()),
-                });
-                let row = Row {
-                    point,
-                    label: label(document, point),
-                    procedure: scope.program.names.of_procedure(procedure.id()).into(),
-                    line: document.line_of(point),
-                    text: block_text(document, point),
-                    entry: Json(sets.entry),
-                    exit: Json(sets.exit),
-                    generated,
-                    killed,
-                    contexts: contexts.collect(),
-                };
-                rows.insert(point, row);
-            }
+        for nodes in procedure.body.blocks().collect_vec().chunks(256) {
+            by_block.extend(
+                rows(document, report, &scope, nodes, options, &mut budget)?
+                    .into_iter()
+                    .map(|row| (row.block.point, row)),
+            );
         }
     }
-    Ok(Table {
+    let mut table = Table {
         analysis: kind.about.name,
         title: kind.about.title.to_owned(),
-        blocks: document.labels().blocks.iter().filter_map(|block| rows.remove(block)).collect(),
+        solution: "mfp",
+        blocks: document.labels().blocks.iter().filter_map(|block| by_block.remove(block)).collect(),
         notes: report.overflowed().iter().map(|&procedure| overflow_note(document, procedure)).collect(),
-    })
+    };
+    if options.over_paths {
+        table.join_over_paths(document, report)?;
+    }
+    Ok(table)
 }
 
-pub(crate) fn overflow_note(document: &Document, procedure: crate::ir::ProcId) -> String {
+fn rows(
+    document: &Document,
+    report: &dyn Report,
+    scope: &Scope,
+    nodes: &[NodeId],
+    options: Options,
+    budget: &mut Budget,
+) -> Result<Vec<Row>, String> {
+    let has_contexts =
+        options.contexts && !options.over_paths && !scope.program.calls.callers(scope.procedure.id()).is_empty();
+    let by_context = if has_contexts { report.sets_by_context(scope, nodes) } else { Vec::new() };
+    let mut rows = Vec::new();
+    for (index, (&node, sets)) in nodes.iter().zip(report.sets(scope, nodes)).enumerate() {
+        let gen_and_kill = options.gen_and_kill.then(|| report.gen_and_kill(scope, node)).flatten();
+        let sides = by_context.iter().map(|(_, sets)| &sets[index]).chain([&sets]);
+        budget.spend(sides.flat_map(|sides| [&sides.entry, &sides.exit]).chain(gen_and_kill.iter().flatten()))?;
+        let (generated, killed) = gen_and_kill.map(|[generated, killed]| (Json(generated), Json(killed))).unzip();
+        let contexts = by_context.iter().map(|(name, sets)| InContext {
+            context: sets::context(document, name),
+            entry: Json(sets[index].entry.clone()),
+            exit: Json(sets[index].exit.clone()),
+        });
+        let (entry, exit, contexts) = (Json(sets.entry), Json(sets.exit), contexts.collect());
+        let block = Block::at(document, scope.procedure.site(node).point());
+        rows.extend(block.map(|block| Row {
+            block,
+            entry,
+            exit,
+            generated,
+            killed,
+            contexts,
+            more_precise: Vec::new(),
+        }));
+    }
+    Ok(rows)
+}
+
+pub(crate) fn overflow_note(document: &Document, procedure: ProcId) -> String {
     let (limit, what) = match document.settings().context.unwrap_or_default() {
         ContextSetting::Functional => (limits::ENTRY_STATES, "entry states"),
         ContextSetting::CallStrings(_) => (limits::CALL_STRINGS, "call strings"),
@@ -122,27 +137,59 @@ pub(crate) fn overflow_note(document: &Document, procedure: crate::ir::ProcId) -
 }
 
 impl Table {
+    fn join_over_paths(&mut self, document: &Document, report: &dyn Report) -> Result<(), String> {
+        let joined = report.over_paths(&document.scopes(), &document.labels().blocks, limits::PATH_VALUES).ok_or_else(|| {
+            format!("the join over all paths (MOP) did not finish: its budget is {} distinct values, and the paths produce more", limits::PATH_VALUES)
+        })?;
+        for (row, sets) in self.blocks.iter_mut().zip(joined) {
+            let fixed_point = [
+                std::mem::replace(&mut row.entry, Json(sets.entry)),
+                std::mem::replace(&mut row.exit, Json(sets.exit)),
+            ];
+            let differs = [fixed_point[0] != row.entry, fixed_point[1] != row.exit];
+            row.more_precise =
+                Side::BOTH.into_iter().zip(differs).filter(|it| it.1).map(|it| it.0.name().to_lowercase()).collect();
+        }
+        let differs = self.blocks.iter().any(|row| !row.more_precise.is_empty());
+        self.notes = vec![
+            if differs {
+                "* is more precise than the fixed point (MFP)."
+            } else {
+                "The fixed point (MFP) is the same."
+            }
+            .to_owned(),
+        ];
+        (self.solution, self.title) = ("mop", format!("{}, joined over all paths (MOP)", self.title));
+        Ok(())
+    }
+
     pub fn page(&self) -> Page {
-        let has_procedures = self.blocks.iter().any(|row| row.procedure != "main");
-        let columns = |cells: [Cell; 5]| cells.into_iter().skip(usize::from(!has_procedures)).collect::<Vec<_>>();
+        let has_procedures = self.blocks.iter().any(|row| row.block.procedure != "main");
+        let columns = |cells: [Cell; 5]| cells.into_iter().skip(usize::from(!has_procedures)).collect_vec();
         let mut grid = Grid::new(columns(["procedure", "label", "block", "IN", "OUT"].map(Cell::from)));
         let mut previous = "";
-        for row in &self.blocks {
+        for Row { block, entry, exit, contexts, more_precise, .. } in &self.blocks {
             let procedure =
-                if std::mem::replace(&mut previous, &row.procedure) == row.procedure { "" } else { previous };
-            let (text, [entry, exit]) =
-                (abbreviate(&row.text, 48), [&row.entry, &row.exit].map(|it| sets::whole(&it.0)));
+                if std::mem::replace(&mut previous, &block.procedure) == block.procedure { "" } else { previous };
+            let cell = |side: &str, facts: &Json| {
+                Cell::from(sets::whole(&facts.0) + if more_precise.iter().any(|it| it == side) { " *" } else { "" })
+            };
+            let text = Cell::Code(abbreviate(&block.text, 48));
             grid.rows.push(columns([
                 procedure.into(),
-                row.label.as_str().into(),
-                Cell::Code(text),
-                entry.into(),
-                exit.into(),
+                block.label.as_str().into(),
+                text,
+                cell("in", entry),
+                cell("out", exit),
             ]));
-            for InContext { context, entry, exit } in &row.contexts {
-                let cells =
-                    [String::new(), String::new(), format!("  {context}"), sets::whole(&entry.0), sets::whole(&exit.0)];
-                grid.rows.push(columns(cells.map(Cell::from)));
+            for InContext { context, entry, exit } in contexts {
+                grid.rows.push(columns([
+                    "".into(),
+                    "".into(),
+                    format!("  {context}").into(),
+                    cell("", entry),
+                    cell("", exit),
+                ]));
             }
         }
         let mut page = Page::default();

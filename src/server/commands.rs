@@ -7,14 +7,17 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::convert::Snapshot;
 use super::work::refusal;
-use super::{Server, lsp};
+use super::{Server, lsp, views};
 use crate::analyses::{ANALYSES, AnalysisKind};
-use crate::ide::diagnostics;
+use crate::ide::{diagnostics, exercises};
 use crate::report::run;
 
 pub(super) const RUN: &str = "while.run";
+pub(super) const SHOW: &str = "while.show";
+pub(super) const EXPLAIN: &str = "while.explain";
+pub(super) const REVEAL: &str = "while.reveal";
 const APPLY: &str = "while.apply";
-pub(super) const ALL: [&str; 2] = [RUN, APPLY];
+pub(super) const ALL: [&str; 5] = [RUN, SHOW, EXPLAIN, REVEAL, APPLY];
 
 pub(super) fn command(snapshot: &Snapshot, title: String, name: &str, options: Value) -> lsp::Command {
     lsp::Command { title, tooltip: None, command: name.to_owned(), arguments: Some(vec![json!(snapshot.uri), options]) }
@@ -29,6 +32,11 @@ pub(super) fn apply(snapshot: &Snapshot, title: String, edit: &lsp::WorkspaceEdi
 struct Apply {
     version: i32,
     edit: lsp::WorkspaceEdit,
+}
+
+#[derive(Deserialize)]
+struct Reveal {
+    position: lsp::Position,
 }
 
 #[derive(Deserialize)]
@@ -69,10 +77,26 @@ impl Server {
                 let Run { input } = argument(arguments, 1)?;
                 self.read(&uri, move |snapshot| run(snapshot, &input).map(Some)).await?
             }
+            SHOW | EXPLAIN => {
+                let (options, view) =
+                    (argument(arguments, 1)?, if name == SHOW { views::show } else { views::explain });
+                self.read(&uri, move |snapshot| {
+                    require_no_errors(snapshot).and_then(|()| view(snapshot, &options)).map(Some)
+                })
+                .await?
+            }
+            REVEAL => {
+                let Reveal { position } = argument(arguments, 1)?;
+                let facts = move |snapshot: &Snapshot| exercises::reveal(&snapshot.document, snapshot.offset(position));
+                self.read(&uri, move |snapshot| {
+                    Ok(Some(json!({"text": facts(snapshot).unwrap_or("Nothing is missing or extra.".to_owned())})))
+                })
+                .await?
+            }
             _ => return Err(Error::invalid_params(format!("there is no command `{name}`"))),
         };
         let result = result.ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))?;
-        if let Some(text) = result["text"].as_str().filter(|_| !self.capabilities().shows_results) {
+        if let Some(text) = result["text"].as_str().filter(|_| name == REVEAL || !self.capabilities().shows_results) {
             self.client.show_message(lsp::MessageType::Info, text).await;
         }
         Ok(Some(result))

@@ -1,5 +1,7 @@
 //! From byte offsets and plain types to LSP's, within what the client can take.
 
+use serde_json::json;
+
 use super::capabilities::Capabilities;
 use super::{commands, lsp};
 use crate::db::Document;
@@ -115,6 +117,14 @@ impl Snapshot {
         };
         match action.effect {
             Effect::Edit(edits) => converted.edit = Some(self.workspace_edit(&edits)),
+            Effect::Explain(block) => {
+                let options = json!({"label": crate::report::label(&self.document, block)});
+                converted.command = Some(commands::command(self, converted.title.clone(), commands::EXPLAIN, options));
+            }
+            Effect::Reveal(at) => {
+                let options = json!({"position": self.position(at)});
+                converted.command = Some(commands::command(self, converted.title.clone(), commands::REVEAL, options));
+            }
             Effect::Disabled(reason) if self.can.disabled_actions => {
                 converted.disabled = Some(lsp::CodeActionDisabled { reason })
             }

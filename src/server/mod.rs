@@ -12,6 +12,7 @@ mod features;
 mod frames;
 mod handlers;
 mod transport;
+mod views;
 mod work;
 
 use std::process::ExitCode;

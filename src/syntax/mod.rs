@@ -3,6 +3,7 @@
 //! Parsing never fails: any text gives a tree that prints as that text, and a list of errors.
 
 pub(crate) mod ast;
+mod canonical;
 mod element;
 mod format;
 mod kind;
@@ -22,6 +23,7 @@ mod words;
 use rowan::GreenNode;
 
 pub(crate) use ast::Label;
+pub(crate) use canonical::canonical;
 pub(crate) use element::Element;
 pub(crate) use format::{Indent, format};
 pub(crate) use kind::{Kind, SyntaxNode, SyntaxToken};

@@ -93,6 +93,7 @@ fn a_word_is_a_variable_wherever_it_cannot_be_a_keyword() {
         "end := 100; while (i < end) {output := (mod % val)}",
     );
     reads("done = 0\nwhile not done do\n  done = input[1]\ndone", "done := 0; while !done {done := input[1]}");
+    reads("proc f() is [skip]^1 end", "proc {skip}");
     reads("proc loop(val res) is goto end; end: skip end; loop(1)", "proc {goto end; skip}; loop(1)");
 }
 

@@ -15,14 +15,14 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) {
     let mut assigned = FxHashSet::default();
     for &index in &keywords {
         let is_type = tokens[index].kind == Type && index > 0 && tokens[index - 1].kind == Colon;
-        let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
+        let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(text, tokens, index);
         if is_assigned(&tokens[index..]) && !is_type && !is_compared {
             tokens[index].kind = Name;
             assigned.insert(&text[tokens[index].range]);
         }
     }
     for &index in &keywords {
-        if is_name(tokens, index, assigned.contains(&text[tokens[index].range])) {
+        if is_name(text, tokens, index, assigned.contains(&text[tokens[index].range])) {
             tokens[index].kind = Name;
         }
     }
@@ -57,14 +57,14 @@ pub(super) fn bracketed_length(tokens: &[Token]) -> Option<usize> {
     last.map(|last| last + 1)
 }
 
-fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
+fn is_name(text: &str, tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
     let (word, next) = (tokens[index], tokens[index + 1]);
     let previous = index.checked_sub(1).map(|index| tokens[index]).filter(|previous| previous.line == word.line);
     let next_kind = if next.line == word.line { next.kind } else { Semicolon };
     if previous.is_some_and(|previous| matches!(previous.kind, Goto | Call | Proc)) {
         return is_assigned_somewhere || word.kind == EndIf || !gives_structure(word.kind);
     }
-    if !wants_operand(tokens, index) {
+    if !wants_operand(text, tokens, index) {
         let after_operand = previous.is_some_and(|p| matches!(p.kind, Name | Number | CloseParen | CloseBracket));
         let is_called = matches!(word.kind, Divide | Remainder | Call | Program | Proc) && next_kind == OpenParen;
         return is_label(&tokens[index..]) || (is_called && !after_operand);
@@ -91,12 +91,13 @@ fn can_follow_operand(kind: Kind) -> bool {
 }
 
 /// Whether an operand or a name must come at `index`.
-fn wants_operand(tokens: &[Token], index: usize) -> bool {
+fn wants_operand(text: &str, tokens: &[Token], index: usize) -> bool {
     // A bracket holds an expression if one is wanted where it stands, or if it follows a name.
     let is_bracket = |token: &&Token| matches!(token.kind, OpenParen | OpenBracket);
     let brackets = tokens[..index].iter().rev().take(LOOKAHEAD).take_while(is_bracket).count();
     let Some(previous) = tokens[..index - brackets].last() else { return false };
     match previous.kind {
+        Name if text[previous.range].eq_ignore_ascii_case("is") => false,
         Name => brackets > 0 && previous.line == tokens[index - brackets].line,
         Not | Comma | If | While | Print | Read | Input | Assert | Assume | Var | Type => {
             !matches!(previous.kind, Read | Type) || !ends_statement(tokens, index - brackets - 1)

@@ -4,6 +4,8 @@ mod client;
 mod command_line;
 mod editing_session;
 mod faults;
+mod lessons;
+mod manual;
 mod worked_examples;
 
 use std::io::Write;

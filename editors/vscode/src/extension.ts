@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 
 import { chooseAnalysis } from './analyses';
+import { explain } from './explain';
+import { Panel } from './panel/host';
 import { run } from './run';
 import { messageOf, Server } from './server';
 
@@ -18,6 +20,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   // The server's commands, as lenses and code actions name them, with the way to show each result.
   const shown: Record<string, (uri: string, options: object) => Promise<void>> = {
     'while.run': uri => run(server, uri),
+    'while.explain': (uri, options) => explain(server, panel, uri, options),
+    'while.show': async (uri, options) => panel.show(uri, (options as { view?: string }).view),
   };
   const server: Server = new Server(context, {
     executeCommand: (command, args: unknown[], next): unknown => {
@@ -25,12 +29,16 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       return show === undefined ? next(command, args) : reportingErrors(() => show(args[0] as string, args[1] as object));
     },
   });
+  const panel = new Panel(context, server);
   running = server;
 
   const command = (name: string, work: () => Promise<unknown>): vscode.Disposable =>
     vscode.commands.registerCommand(name, () => reportingErrors(work));
   const activeUri = (): string => vscode.window.activeTextEditor?.document.uri.toString() ?? '';
   context.subscriptions.push(
+    panel,
+    command('while.openPanel', async () => panel.show(activeUri())),
+    command('while.explainHere', () => explain(server, panel, activeUri(), { position: vscode.window.activeTextEditor?.selection.active })),
     command('while.restart', () => server.restart()),
     command('while.chooseAnalysis', () => chooseAnalysis(server)),
     command('while.runFile', () => run(server, activeUri())),

@@ -1,5 +1,6 @@
 // One visit to the real editor. Each step starts where the one before ended.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { after, afterEach, before, test } from 'node:test';
 
 import { eventually, Workbench } from './workbench.mjs';
@@ -48,6 +49,65 @@ test('the lens runs the program', async () => {
   const pane = workbench.page.locator('.panel .view-lines');
   await eventually(async () => assert.match(await pane.innerText(), /^12\s+Finished/));
   await workbench.page.keyboard.press('Control+J');
+});
+
+const marked = (name, ids) => eventually(async () => assert.deepEqual(await workbench.marked(name), ids));
+const tab = name => workbench.panel.getByRole('tab', { name }).click();
+
+test('the panel follows the cursor and selects source', async () => {
+  await workbench.page.getByRole('button', { name: 'Show the Graph Beside the Code' }).click();
+  await workbench.panel.locator('#b8').waitFor();
+  await workbench.goTo(9, 4);
+  await marked('current', ['b7']);
+  await workbench.panel.locator('#b2 .code').click();
+  await workbench.page.locator('.statusbar', { hasText: /Ln 3, Col 9 \(8 selected\)/ }).waitFor();
+});
+
+test('a fact lights up its witness path', async () => {
+  await workbench.panel.getByLabel('Analysis').selectOption('live-variables');
+  await workbench.panel.locator('#b7 .fact', { hasText: 'step' }).last().click();
+  await marked('witness', ['b5', 'b5-b6', 'b6', 'b7', 'b7-b5']);
+  assert.match(await workbench.panel.locator('.reason').innerText(), /is read on line 8 .* 7 → 5 → 6/);
+});
+
+test('the graph can be exported', async () => {
+  await workbench.panel.getByRole('button', { name: 'Export SVG' }).click();
+  await eventually(async () => assert.match(await workbench.page.locator('.quick-input-box input').inputValue(), /tour\.svg$/));
+  await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await eventually(() => assert.match(readFileSync(`${workbench.folder}/examples/tour.svg`, 'utf8'), /<svg[^]*read n/));
+});
+
+test('the stepper shows what changes in a dark theme', async () => {
+  await workbench.command('Preferences: Toggle between Light/Dark Themes');
+  await workbench.panel.locator('body.vscode-dark').waitFor();
+  await tab('Solver');
+  const status = workbench.panel.locator('.stepper [role=status]');
+  await status.getByText('Step 0').waitFor();
+  await workbench.panel.getByTitle('Next step').click();
+  await workbench.page.keyboard.press('ArrowRight');
+  assert.match(await status.innerText(), /Step 2 of \d+ takes \(3,2\) and changes OUT of 2/);
+  await marked('changed', ['b2']);
+  await marked('taken', ['b2-b3']);
+});
+
+test('the code action explains a fact', async () => {
+  await workbench.goTo(3, 2);
+  await workbench.codeAction('Explain a fact');
+  await workbench.pick('sum is in OUT', 'sum');
+  await workbench.panel.locator('.reason', { hasText: 'sum=0 holds after block 2' }).waitFor();
+});
+
+test('the panel follows edits and has the other views', async () => {
+  await tab('Table');
+  await workbench.goTo(3, 9);
+  await workbench.page.keyboard.type(' +');
+  await workbench.panel.locator('.problem', { hasText: 'Line 3 has an error' }).waitFor();
+  await workbench.page.keyboard.type(' 41');
+  await workbench.panel.locator('td', { hasText: 'sum=41' }).first().waitFor();
+  await tab('Registers');
+  await workbench.panel.locator('svg', { hasText: '3 registers' }).waitFor();
+  await workbench.command('Revert File');
+  await workbench.command('Close Editors in Other Groups');
 });
 
 test('a missing server gets advice', async () => {

@@ -92,6 +92,15 @@ export class Workbench {
     return this.page.locator('.editor-group-container').first().locator('.monaco-editor').first();
   }
 
+  get panel() {
+    return this.page.frameLocator('iframe.webview').frameLocator('#active-frame');
+  }
+
+  /** The ids of the panel's nodes and edges that have a class. */
+  marked(name) {
+    return this.panel.locator(`svg g.${name}`).evaluateAll(all => all.map(part => part.id).sort());
+  }
+
   /** The visible lines with their hints, in order. */
   async text() {
     const lines = await this.editor.locator('.view-line').evaluateAll(all => all.map(line => [line.offsetTop, line.textContent]));
@@ -111,7 +120,7 @@ export class Workbench {
   }
 
   async goTo(line, column) {
-    await this.editor.click({ position: { x: 300, y: 550 } });
+    await this.editor.click({ position: { x: 300, y: 480 } });
     await this.page.keyboard.press('Control+G');
     await this.page.locator('.quick-input-box input').fill(`:${line}:${column}`);
     await this.page.keyboard.press('Enter');

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Code, Diagnostic};
 use crate::db::Document;
+use crate::ide::exercises;
 use crate::settings::{Directive, DirectiveKind, Settings};
 use crate::text::{TextSize, is_blank, line_start, offset};
 
@@ -14,7 +15,10 @@ pub(super) fn bad_directives(document: &Document) -> impl Iterator<Item = Diagno
         let problem = match directive.kind {
             DirectiveKind::Setting { name } => Settings::default().set(&text[name], value).err()?,
             DirectiveKind::Allow => allowed_codes(value).err()?,
-            DirectiveKind::Expect { .. } => return None,
+            // While the file has errors, its block may be missing for that reason.
+            DirectiveKind::Expect { .. } => {
+                exercises::read(document, directive)?.err().filter(|_| document.parse().errors.is_empty())?
+            }
             DirectiveKind::Malformed if value.starts_with("expect") => {
                 "an answer is written like `while: expect lv in = {x, y}`".to_owned()
             }

@@ -67,12 +67,14 @@ pub(crate) fn quick(document: &Document) -> Vec<Diagnostic> {
     Allowances::of(document).filter(diagnostics)
 }
 
-/// The diagnostics that need constants or strong liveness. With an error in the file there are none.
+/// The diagnostics that need further analyses. With an error in the file there are none.
 pub(crate) fn slow(document: &Document) -> Vec<Diagnostic> {
     if !errors(document).is_empty() {
         return Vec::new();
     }
     let mut diagnostics = dead_stores::faint_assignments(document);
     diagnostics.extend(values::check(document));
+    let wrong = |(range, block, message)| Diagnostic::new(Code::WrongAnswer, range, message).about(None, block);
+    diagnostics.extend(super::exercises::wrong_answers(document).map(wrong));
     Allowances::of(document).filter(diagnostics)
 }

@@ -31,6 +31,17 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
             fixes.extend(declare::input(document, diagnostic));
         }
         Code::AmbiguousBody | Code::MixedAndOr => fixes.extend(spell_out::fixes(document, diagnostic)),
+        Code::WrongAnswer => {
+            fixes.push(Action::new(
+                ActionKind::QuickFix,
+                "Show which facts are missing or extra",
+                Effect::Reveal(diagnostic.range.start()),
+            ));
+            fixes.push(quick_fix(
+                "Replace the answer by the solution",
+                Ok(super::exercises::solve(document, diagnostic.range)),
+            ));
+        }
         _ => {}
     }
     fixes.extend(diagnostic.code.can_be_allowed().then(|| silence::fix(document, diagnostic)));

@@ -1,6 +1,7 @@
 //! Each test is a small program, with `$0` for the cursor, and the text that a user would see.
 
 mod diagnostics;
+mod exercises;
 mod fixes;
 mod navigation;
 mod refactorings;
@@ -22,7 +23,7 @@ fn marked(text: &str, ranges: impl IntoIterator<Item = TextRange>) -> String {
 /// The text after the action whose title starts like this, or why there is none.
 fn after_action(text: &str, title: &str) -> String {
     let (document, at) = with_cursor(text);
-    let all = actions::actions(&document, TextRange::empty(at), None);
+    let all = actions::actions(&document, TextRange::empty(at), None, None);
     match all.iter().find(|action| action.title.starts_with(title)).map(|action| &action.effect) {
         Some(Effect::Edit(edits)) => edits.apply(document.text()),
         Some(Effect::Disabled(reason)) => format!("disabled: {reason}"),

@@ -44,7 +44,12 @@ pub(in crate::server) fn code_action(
     parameters: lsp::CodeActionParams,
 ) -> Answer<Vec<lsp::CodeActionResponse>> {
     let only: Option<Vec<String>> = parameters.context.only.map(|kinds| kinds.into_iter().map(String::from).collect());
-    let actions = actions::actions(&snapshot.document, snapshot.text_range(parameters.range), only.as_deref());
+    let actions = actions::actions(
+        &snapshot.document,
+        snapshot.text_range(parameters.range),
+        only.as_deref(),
+        snapshot.hints.analysis,
+    );
     Ok(Some(actions.into_iter().filter_map(|action| snapshot.action(action)).collect()))
 }
 
@@ -52,6 +57,10 @@ pub(in crate::server) fn code_lens(snapshot: &Snapshot, _: lsp::CodeLensParams) 
     let convert = |(range, lens)| {
         let command = match lens {
             Lens::Run => commands::command(snapshot, "Run".to_owned(), commands::RUN, json!({})),
+            Lens::Registers(most) => {
+                let title = format!("at most {} live at once", crate::text::count(most, "variable"));
+                commands::command(snapshot, title, commands::SHOW, json!({"view": "interference"}))
+            }
         };
         lsp::CodeLens { range: snapshot.range(range), command: Some(command), data: None }
     };

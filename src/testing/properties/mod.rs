@@ -1,6 +1,7 @@
 mod analyses;
 mod reading;
 mod rewrites;
+mod solvers;
 mod soundness;
 
 use crate::analyses::AnalysisKind;
@@ -10,7 +11,7 @@ use crate::report::table::{self, Options};
 /// The label, IN and OUT of each block.
 fn rows(document: &Document, kind: AnalysisKind) -> Vec<(String, [Option<Vec<String>>; 2])> {
     let table = table::table(document, kind, Options::default()).unwrap();
-    table.blocks.into_iter().map(|row| (row.label, [row.entry.0, row.exit.0])).collect()
+    table.blocks.into_iter().map(|row| (row.block.label, [row.entry.0, row.exit.0])).collect()
 }
 
 fn assert_no_errors(document: &Document) {

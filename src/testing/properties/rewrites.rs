@@ -75,8 +75,8 @@ fn single_actions_keep_the_behaviour() {
         let original = document(&random_text(rng, Features::ALL));
         let starts = original.labels().blocks.iter().map(|&block| original.range_of(block));
         let kinds = ["quickfix".to_owned(), "refactor".to_owned()];
-        let all = starts.flat_map(|range| actions(&original, range, Some(&kinds)));
-        for action in all.chain(actions(&original, TextRange::default(), Some(&["source.fixAll".to_owned()]))) {
+        let all = starts.flat_map(|range| actions(&original, range, Some(&kinds), None));
+        for action in all.chain(actions(&original, TextRange::default(), Some(&["source.fixAll".to_owned()]), None)) {
             let keeps_meaning = !["Declare", "Silence"].iter().any(|it| action.title.starts_with(it))
                 && !action.title.contains("changes the meaning");
             refused += usize::from(matches!(&action.effect, Effect::Disabled(reason) if reason.contains("which body")));

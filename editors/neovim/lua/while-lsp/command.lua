@@ -21,8 +21,43 @@ local function one_of(...)
   end
 end
 
+--- A subcommand that takes an analysis, and perhaps one more option.
+---@param name string
+---@param option? string
+---@param choices? fun(): string[]
+---@return while_lsp.Subcommand
+local function view(name, option, choices)
+  return {
+    choices = { server.analyses, choices },
+    run = function(buffer, arguments)
+      local options = { view = name, analysis = arguments[1] }
+      if option then
+        options[option] = arguments[2]
+      end
+      require('while-lsp.views').show(buffer, options)
+    end,
+  }
+end
+
 ---@type table<string, while_lsp.Subcommand>
 local subcommands = {
+  table = view('table', 'solution', one_of('mfp', 'mop')),
+  equations = view('equations'),
+  trace = view('trace', 'solver', one_of('worklist', 'nodes', 'chaotic', 'jacobi')),
+  explain = {
+    choices = { server.analyses, one_of('in', 'out') },
+    run = function(buffer, arguments)
+      local client = server.client(buffer)
+      if client then
+        require('while-lsp.explain').explain(buffer, {
+          position = vim.lsp.util.make_position_params(0, client.offset_encoding).position,
+          analysis = arguments[1],
+          side = arguments[2],
+          fact = arguments[3] and table.concat(arguments, ' ', 3),
+        })
+      end
+    end,
+  },
   hints = {
     choices = { hint_choices, one_of('in', 'out') },
     run = function(_, arguments)

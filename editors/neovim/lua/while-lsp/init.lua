@@ -13,6 +13,12 @@ function M.attach(client_id, buffer)
   client.commands['while.run'] = function(_, context)
     require('while-lsp.run').run(context.bufnr)
   end
+  client.commands['while.show'] = function(command, context)
+    require('while-lsp.views').show(context.bufnr, command.arguments[2] --[[@as table]])
+  end
+  client.commands['while.explain'] = function(command, context)
+    require('while-lsp.explain').explain(context.bufnr, command.arguments[2] --[[@as table]])
+  end
 
   vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   local function refresh_lenses()

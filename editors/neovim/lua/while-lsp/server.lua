@@ -36,7 +36,8 @@ end
 ---@param command string
 ---@param options table
 ---@param on_result fun(result: table)
-function M.execute(buffer, command, options, on_result)
+---@param on_error? fun(message: string)
+function M.execute(buffer, command, options, on_result, on_error)
   local client = M.client(buffer)
   if not client then
     return
@@ -44,7 +45,7 @@ function M.execute(buffer, command, options, on_result)
   local parameters = { command = command, arguments = { vim.uri_from_bufnr(buffer), options } }
   client:request('workspace/executeCommand', parameters, function(failure, result)
     if failure then
-      M.complain(failure.message)
+      (on_error or M.complain)(failure.message)
     else
       on_result(result)
     end

@@ -14,7 +14,8 @@ end
 --- The cursor stays where it is.
 ---@param name string
 ---@param text string
-function M.show(name, text)
+---@param wraps? boolean
+function M.show(name, text, wraps)
   local lines = vim.split(text, '\n', { trimempty = true })
   local buffer = M.visible(name)
   if not buffer then
@@ -25,7 +26,7 @@ function M.show(name, text)
     vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buffer, desc = 'Close this window' })
     local height = math.max(4, math.min(#lines + 1, math.floor(vim.o.lines / 2) - 1))
     local window = vim.api.nvim_open_win(buffer, false, { split = 'below', height = height, style = 'minimal' })
-    vim.wo[window].wrap = false
+    vim.wo[window].wrap = wraps or false
   end
   vim.bo[buffer].modifiable = true
   vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)

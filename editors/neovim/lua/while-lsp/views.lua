@@ -1,0 +1,41 @@
+--- The table, the equations or a trace, in a split that follows edits.
+local server = require('while-lsp.server')
+local split = require('while-lsp.split')
+
+local M = {}
+
+---@param view { text: string, dot?: string }
+---@return string
+local function text_of(view)
+  return view.dot and (view.text .. '\n\n' .. view.dot) or view.text
+end
+
+---@param buffer integer
+---@param options table The options of the server's `while.show` command.
+function M.show(buffer, options)
+  local group = vim.api.nvim_create_augroup('while-lsp.view', {})
+  server.execute(buffer, 'while.show', options, function(view)
+    split.show('view', text_of(view))
+  end)
+
+  ---@param text string
+  local function update(text)
+    if split.visible('view') then
+      split.show('view', text)
+    end
+  end
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, {
+    group = group,
+    buffer = buffer,
+    callback = function()
+      if not split.visible('view') then
+        return true
+      end
+      server.execute(buffer, 'while.show', options, function(view)
+        update(text_of(view))
+      end, update)
+    end,
+  })
+end
+
+return M

@@ -1,0 +1,31 @@
+// Builds elements. Text always goes in as text, never as markup.
+import type { Facts } from './messages';
+
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export function button(text: string, title: string, onclick: () => void): HTMLButtonElement {
+  return element('button', { title, onclick }, text);
+}
+
+export function options(choices: [value: string, text: string][]): HTMLOptionElement[] {
+  return choices.map(([value, text]) => element('option', { value }, text));
+}
+
+export function row(tag: 'td' | 'th', cells: (Node | string)[]): HTMLTableRowElement {
+  return element('tr', {}, ...cells.map(cell => element(tag, {}, cell)));
+}
+
+export function setOf(facts: Facts | undefined, show: (fact: string) => Node | string): HTMLElement {
+  if (!facts?.length) {
+    return element('span', {}, facts ? '∅' : 'unreachable');
+  }
+  return element('span', {}, '{', ...facts.flatMap((fact, index) => (index === 0 ? [show(fact)] : [', ', show(fact)])), '}');
+}

@@ -1,0 +1,147 @@
+// The panel beside the editor. It passes the page's questions to the server, and tells the page about edits.
+import { randomUUID } from 'node:crypto';
+
+import * as vscode from 'vscode';
+
+import { analyses } from '../analyses';
+import { messageOf, type Server } from '../server';
+import type { Block, FromPage, ToPage } from './messages';
+
+function rangeOf({ range }: Block): vscode.Range {
+  return new vscode.Range(range.start.line, range.start.character, range.end.line, range.end.character);
+}
+
+function page(webview: vscode.Webview, folder: vscode.Uri): string {
+  const nonce = randomUUID();
+  const file = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(folder, name)).toString();
+  // Graphviz is WebAssembly, which needs 'wasm-unsafe-eval'. Nothing else is allowed.
+  const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}' 'wasm-unsafe-eval'`;
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<link rel="stylesheet" href="${file('page.css')}">
+</head>
+<body><script nonce="${nonce}" src="${file('page.js')}"></script></body>
+</html>`;
+}
+
+export class Panel implements vscode.Disposable {
+  private panel: vscode.WebviewPanel | undefined;
+  private uri = '';
+  /** Messages for a page that is still loading. */
+  private waiting: ToPage[] | undefined;
+  private readonly listeners = [
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      if (document.uri.toString() === this.uri) this.send({ type: 'changed' });
+    }),
+    vscode.workspace.onDidChangeConfiguration(change => {
+      if (change.affectsConfiguration('while')) this.send({ type: 'changed' });
+    }),
+    vscode.window.onDidChangeActiveTextEditor(editor => {
+      if (editor?.document.languageId === 'while') this.follow(editor.document.uri.toString());
+    }),
+    vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
+      this.sendCursor(textEditor);
+    }),
+  ];
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly server: Server,
+  ) {}
+
+  show(uri: string, view?: string): void {
+    if (this.panel === undefined) {
+      this.open();
+    }
+    this.panel?.reveal(undefined, true);
+    this.follow(uri);
+    if (view !== undefined) {
+      this.send({ type: 'choose', view });
+    }
+  }
+
+  send(message: ToPage): void {
+    if (this.waiting === undefined) {
+      void this.panel?.webview.postMessage(message);
+    } else {
+      this.waiting.push(message);
+    }
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(...this.listeners).dispose();
+    this.panel?.dispose();
+  }
+
+  private open(): void {
+    const folder = vscode.Uri.joinPath(this.context.extensionUri, 'dist');
+    const options = { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [folder] };
+    const panel = vscode.window.createWebviewPanel('while', 'WHILE', { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true }, options);
+    panel.webview.html = page(panel.webview, folder);
+    panel.webview.onDidReceiveMessage((message: FromPage) =>
+      this.receive(message).catch((error: unknown) => vscode.window.showErrorMessage(messageOf(error))),
+    );
+    panel.onDidDispose(() => {
+      [this.panel, this.waiting, this.uri] = [undefined, undefined, ''];
+    });
+    [this.panel, this.waiting] = [panel, []];
+  }
+
+  private follow(uri: string): void {
+    if (this.panel !== undefined && uri !== this.uri) {
+      this.uri = uri;
+      this.panel.title = `Analysis of ${vscode.Uri.parse(uri).path.split('/').pop() ?? ''}`;
+      this.send({ type: 'changed' });
+      this.sendCursor(this.editor());
+    }
+  }
+
+  private editor(): vscode.TextEditor | undefined {
+    return vscode.window.visibleTextEditors.find(editor => editor.document.uri.toString() === this.uri);
+  }
+
+  private sendCursor(editor: vscode.TextEditor | undefined): void {
+    if (editor?.document.uri.toString() === this.uri) {
+      const { line, character } = editor.selection.start;
+      this.send({ type: 'cursor', position: { line, character } });
+    }
+  }
+
+  private async receive(message: FromPage): Promise<void> {
+    switch (message.type) {
+      case 'ready': {
+        const analysis = vscode.workspace.getConfiguration('while').get<string>('hints.analysis', '');
+        const messages: ToPage[] = [{ type: 'start', analyses: await analyses(this.server), analysis }, ...(this.waiting ?? [])];
+        this.waiting = undefined;
+        for (const next of messages) this.send(next);
+        break;
+      }
+      case 'ask':
+        try {
+          this.send({ type: 'answer', id: message.id, result: await this.server.execute(message.command, this.uri, message.options) });
+        } catch (error) {
+          this.send({ type: 'answer', id: message.id, error: messageOf(error) });
+        }
+        break;
+      case 'select': {
+        const viewColumn = this.editor()?.viewColumn ?? vscode.ViewColumn.One;
+        await vscode.window.showTextDocument(vscode.Uri.parse(this.uri), { viewColumn, selection: rangeOf(message.block), preserveFocus: true });
+        break;
+      }
+      case 'export':
+        await this.save(message.svg);
+    }
+  }
+
+  private async save(svg: string): Promise<void> {
+    const source = vscode.Uri.parse(this.uri);
+    const beside = source.scheme === 'untitled' ? {} : { defaultUri: source.with({ path: `${source.path.replace(/\.while$/, '')}.svg` }) };
+    const target = await vscode.window.showSaveDialog({ ...beside, filters: { SVG: ['svg'] } });
+    if (target !== undefined) {
+      await vscode.workspace.fs.writeFile(target, new TextEncoder().encode(svg));
+    }
+  }
+}

@@ -1,0 +1,52 @@
+//! The shorter way to define an analysis that gives each variable an abstract value.
+
+use std::marker::PhantomData;
+
+use super::definition::{Shape, Spell, ValueLattice};
+use super::why::{self, Why};
+use super::{About, Definition, Scope, Solved, Subject};
+use crate::dataflow::{Evaluation, Knowledge, Side, Values};
+use crate::ir::{Action, Place, Site};
+
+pub(crate) trait Domain: Evaluation + Send + Sync + 'static {
+    const ABOUT: About;
+
+    /// The lattice of one variable's values.
+    fn lattice() -> ValueLattice;
+
+    /// What follows the variable's name in a fact, such as `=5`.
+    fn show(value: &Self::Value) -> String;
+}
+
+impl<D: Domain> Definition for Values<D> {
+    const ABOUT: About = D::ABOUT;
+
+    fn new(subject: &Subject) -> Self {
+        Self { prunes_branches: subject.settings.prune_branches.unwrap_or(true), evaluation: PhantomData }
+    }
+
+    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String> {
+        let known = state.iter().flat_map(Knowledge::iter);
+        known.filter_map(|(variable, value)| Some(format!("{}{}", scope.name(variable)?, D::show(value)))).collect()
+    }
+
+    fn shape(&self, scope: &Scope) -> Shape {
+        Shape::Values { variables: scope.names(&scope.program.variables(scope.procedure.id())), values: D::lattice() }
+    }
+
+    fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String {
+        match *site.action() {
+            Action::Assign(Place::Variable(target), value) => {
+                format!("{state}[{} ↦ {}]", scope.full_name(target), spell(value))
+            }
+            _ => scope
+                .names(&site.may_assign())
+                .iter()
+                .fold(state.to_owned(), |state, name| format!("{state}[{name} ↦ ⊤]")),
+        }
+    }
+
+    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
+        why::of_variable(solved, scope, site, side, fact)
+    }
+}

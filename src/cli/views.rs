@@ -1,0 +1,104 @@
+//! `analyze`, `equations`, `trace`, `explain` and `graph`
+
+use std::io::Write;
+
+use itertools::Itertools;
+
+use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageFormat, Solution, TextOrJson, Trace};
+use super::files::Source;
+use super::{Outcome, Status, Stop, write_json};
+use crate::analyses;
+use crate::db::Document;
+use crate::ide::exercises::block_labelled;
+use crate::ir::Point;
+use crate::report::{Format, Page, equations, explanation, graphs, table, trace};
+use crate::settings::Settings;
+
+fn open(file: &std::path::Path, flags: &Settings) -> Result<(Source, Document), Stop> {
+    let source = Source::read(file)?;
+    let document = source.valid_document(flags)?;
+    Ok((source, document))
+}
+
+fn misuse(source: &Source, message: String) -> Stop {
+    Stop::Error(Status::Misuse, format!("{}: {message}", source.name))
+}
+
+fn block(source: &Source, document: &Document, label: &str) -> Result<Point, Stop> {
+    block_labelled(document, label).map_err(|message| misuse(source, message))
+}
+
+fn write<T: serde::Serialize>(
+    out: &mut dyn Write,
+    format: PageFormat,
+    report: &T,
+    page: impl Fn(&T) -> Page,
+) -> Outcome {
+    match format.page() {
+        Some(format) => out.write_all(page(report).write(format).as_bytes())?,
+        None => write_json(out, report)?,
+    }
+    Ok(Status::Fine)
+}
+
+pub(super) fn analyze(arguments: &Analyze, flags: &Settings, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.file, flags)?;
+    let options = table::Options {
+        contexts: arguments.show_contexts,
+        gen_and_kill: arguments.format == PageFormat::Json,
+        over_paths: arguments.solution == Solution::Mop,
+    };
+    let kinds = arguments.analysis.as_ref().map_or(analyses::classical(), std::slice::from_ref);
+    let tables: Vec<_> = kinds
+        .iter()
+        .map(|&kind| table::table(&document, kind, options))
+        .try_collect()
+        .map_err(|it| Stop::limit(&source, it))?;
+    match &tables[..] {
+        [table] => write(out, arguments.format, table, table::Table::page),
+        _ => write(out, arguments.format, &tables, |tables| tables.iter().map(table::Table::page).collect()),
+    }
+}
+
+pub(super) fn equations(arguments: &Equations, flags: &Settings, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.file, flags)?;
+    let equations = equations::equations(&document, arguments.analysis).map_err(|limit| Stop::limit(&source, limit))?;
+    write(out, arguments.format, &equations, equations::Equations::page)
+}
+
+pub(super) fn trace(arguments: &Trace, flags: &Settings, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.system.file, flags)?;
+    let trace = trace::trace(&document, arguments.system.analysis, arguments.solver)
+        .map_err(|limit| Stop::limit(&source, limit))?;
+    write(out, arguments.system.format, &trace, trace::Trace::page)
+}
+
+pub(super) fn explain(arguments: &Explain, flags: &Settings, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.file, flags)?;
+    let block = block(&source, &document, &arguments.at)?;
+    let explanation = explanation::explain(&document, arguments.analysis, block, arguments.side, &arguments.fact);
+    let explanation = explanation.map_err(|message| misuse(&source, message))?;
+    match arguments.format {
+        TextOrJson::Text => out.write_all(explanation.page().write(Format::Text).as_bytes())?,
+        TextOrJson::Json => write_json(out, &explanation)?,
+    }
+    Ok(Status::Fine)
+}
+
+pub(super) fn graph(arguments: &Graph, flags: &Settings, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.file, flags)?;
+    let at = arguments
+        .at
+        .as_ref()
+        .map(|label| block(&source, &document, label))
+        .transpose()?
+        .map(|block| (block, arguments.side));
+    let graph = graphs::graph(&document, arguments.kind, arguments.analysis, at)
+        .map_err(|limit| Stop::limit(&source, limit))?;
+    match arguments.format {
+        GraphFormat::Dot => out.write_all(graph.dot().as_bytes())?,
+        GraphFormat::Mermaid => out.write_all(graph.mermaid().as_bytes())?,
+        GraphFormat::Json => write_json(out, &graph)?,
+    }
+    Ok(Status::Fine)
+}

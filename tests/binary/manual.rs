@@ -1,0 +1,44 @@
+//! Runs the examples in the README and in `docs/`. `UPDATE_EXPECT=1` writes their output anew.
+//!
+//! A `console` block holds one command and its output. Its standard input is the `while` block before it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::run;
+
+fn pages() -> Vec<PathBuf> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([root.join("README.md")]).collect()
+}
+
+#[test]
+fn the_examples_in_the_manual_print_what_it_says() {
+    let mut commands = 0;
+    for path in pages() {
+        let (page, mut program) = (fs::read_to_string(&path).unwrap(), String::new());
+        let rerun = |block: &str| {
+            if let Some(text) = block.strip_prefix("while\n") {
+                program = text.to_owned();
+                assert_eq!(run("analyze - -a lv", text).stderr, "", "in {}", path.display());
+            }
+            let Some(session) = block.strip_prefix("console\n$ while-lsp ") else { return block.to_owned() };
+            let arguments = session.lines().next().unwrap();
+            let done = run(arguments, &program);
+            commands += 1;
+            format!("console\n$ while-lsp {arguments}\n{}{}", done.stdout, done.stderr)
+        };
+        expect_test::expect_file![&path].assert_eq(&page.split("```").map(rerun).collect::<Vec<_>>().join("```"));
+    }
+    assert!(commands > 10);
+}
+
+#[test]
+fn the_example_programs_have_no_errors_and_are_formatted() {
+    let formatted = run("fmt --check examples", "");
+    assert_eq!((formatted.status, formatted.stdout + &formatted.stderr), (0, String::new()));
+    assert!(
+        run("check examples --format json", "").json().as_array().unwrap().iter().all(|it| it["severity"] != "error")
+    );
+}
