@@ -28,6 +28,8 @@ mod ide;
 mod cli;
 mod server;
 
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 #[cfg(test)]
 mod testing;
 

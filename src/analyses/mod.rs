@@ -37,7 +37,7 @@ pub(crate) use solved::{Effect, Kind as AnalysisKind, Report, Solved};
 pub(crate) use strongly_live_variables::StronglyLiveVariables;
 pub(crate) use values::Domain;
 pub(crate) use very_busy_expressions::VeryBusyExpressions;
-pub(crate) use why::{Atomic, Why, Words};
+pub(crate) use why::{Why, Words};
 
 /// Every analysis that users can ask for. The four classical ones come first.
 pub(crate) static ANALYSES: &[AnalysisKind] = &[

@@ -96,7 +96,7 @@ impl ReachingDefinitions {
     fn stores_by(&self, call: &Call, site: Site) -> impl Iterator<Item = DefinitionId> {
         let candidates = self.about(&site.hidden_writes().difference(&site.assigns()));
         let callees =
-            (!candidates.is_empty()).then(|| self.program.calls.reachable_from(call.callee)).unwrap_or_default();
+            if candidates.is_empty() { Default::default() } else { self.program.calls.reachable_from(call.callee) };
         let is_store = |definition: &DefinitionId| match self.definitions[definition.index()] {
             (variable, Some(point)) if callees.contains(&point.procedure) => {
                 self.program.site(point).access().is_some_and(|access| access.targets.contains(variable))

@@ -86,11 +86,14 @@ pub(super) fn of_fact<A: Atomic>(solved: &Solved<A>, scope: &Scope, site: Site, 
     })
 }
 
+/// The last state of each callee for each first state.
+type Effects<S> = FxHashMap<(ProcId, S), S>;
+
 struct Experiments<'a, A: Atomic> {
     solved: &'a Solved<A>,
     /// Whether we look for what raises the fact, or for what keeps it down.
     is_up: bool,
-    effects: RefCell<FxHashMap<(ProcId, A::State), A::State>>,
+    effects: RefCell<Effects<A::State>>,
 }
 
 impl<A: Atomic> Experiments<'_, A> {

@@ -107,12 +107,11 @@ pub(crate) fn solve_afresh<A: GenKill>(analysis: &A, program: &Program) -> Funct
     })
 }
 
+type Round<L> = Vec<(ProcId, Summary<<L as Powerset>::Fact>)>;
+
 /// The textbook's way to the same summaries: each round recomputes all of them from the round before.
 /// Gives those that change in each round, starting with the least ones.
-pub(crate) fn rounds<A: GenKill>(
-    analysis: &A,
-    program: &Program,
-) -> Vec<Vec<(ProcId, Summary<<A::Lattice as Powerset>::Fact>)>> {
+pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<A::Lattice>> {
     let mut summaries = least_summaries(analysis, program);
     let called: Vec<_> =
         program.procedures.iter().filter(|procedure| summaries.contains_key(&procedure.id())).collect();

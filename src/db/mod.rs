@@ -11,8 +11,8 @@ mod program;
 mod solutions;
 mod source;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use salsa::{Database as _, Setter as _};
 
@@ -20,6 +20,7 @@ pub(crate) use program::Located;
 
 use crate::ir::Names;
 use crate::settings::Settings;
+use crate::syntax::Blueprint;
 
 #[salsa::input(singleton)]
 struct Input {
@@ -33,6 +34,9 @@ struct Input {
 #[salsa::db]
 trait Db: salsa::Database {
     fn names(&self) -> &Arc<Names>;
+
+    /// Salsa does not track this, which is sound because it changes only how fast the tree is built.
+    fn last_blueprint(&self) -> &Mutex<Option<Arc<Blueprint>>>;
 }
 
 /// One file and all that is known about it. A clone is a snapshot, which an edit cancels and then waits for.
@@ -41,6 +45,7 @@ trait Db: salsa::Database {
 pub(crate) struct Document {
     storage: salsa::Storage<Self>,
     names: Arc<Names>,
+    last_blueprint: Arc<Mutex<Option<Arc<Blueprint>>>>,
 }
 
 #[salsa::db]
@@ -51,6 +56,10 @@ impl Db for Document {
     fn names(&self) -> &Arc<Names> {
         &self.names
     }
+
+    fn last_blueprint(&self) -> &Mutex<Option<Arc<Blueprint>>> {
+        &self.last_blueprint
+    }
 }
 
 impl Document {
@@ -59,7 +68,7 @@ impl Document {
     }
 
     fn in_storage(storage: salsa::Storage<Self>, text: String, flags: Settings, editor_settings: Settings) -> Self {
-        let document = Self { storage, names: Arc::default() };
+        let document = Self { storage, names: Arc::default(), last_blueprint: Arc::default() };
         Input::new(&document, text, flags, editor_settings);
         document
     }
@@ -71,7 +80,9 @@ impl Document {
 
     /// A document with another text, and flags that beat this one's.
     pub fn with_flags(&self, text: String, flags: Settings) -> Self {
-        Self::new(text, flags.or(self.flags().clone()), self.input().editor_settings(self).clone())
+        let similar = Self::new(text, flags.or(self.flags().clone()), self.input().editor_settings(self).clone());
+        let blueprint = self.last_blueprint.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        Self { last_blueprint: Arc::new(blueprint.into()), ..similar }
     }
 
     fn input(&self) -> Input {

@@ -28,9 +28,10 @@ pub(super) struct Unit<'db> {
 #[derive(Clone, Debug)]
 pub(super) struct Subtree(GreenNode);
 
+/// An untouched procedure is the very same node as before, so nothing is gained by looking inside.
 impl PartialEq for Subtree {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(&raw const *self.0, &raw const *other.0) || self.0 == other.0
+        std::ptr::eq(&raw const *self.0, &raw const *other.0)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Queries on the text: lines, the tree and the settings.
 
+use std::sync::{Arc, PoisonError};
+
 use super::{Db, Document, Input};
 use crate::settings::{Directive, DirectiveKind, Settings};
 use crate::syntax::{self, Parse};
@@ -12,7 +14,11 @@ fn lines(db: &dyn Db, input: Input) -> LineIndex {
 
 #[salsa::tracked(no_eq)]
 pub(super) fn parse(db: &dyn Db, input: Input) -> Parse {
-    syntax::parse(input.text(db))
+    let last = || db.last_blueprint().lock().unwrap_or_else(PoisonError::into_inner);
+    let previous = last().clone();
+    let (parse, blueprint) = syntax::parse_again(input.text(db), previous.as_deref());
+    *last() = blueprint.map(Arc::new);
+    parse
 }
 
 #[salsa::tracked]

@@ -31,7 +31,7 @@ pub(crate) fn rename(document: &Document, at: TextSize, new_name: &str) -> Resul
     let is_number = !new_name.is_empty() && new_name.bytes().all(|byte| byte.is_ascii_digit());
     if spellings::is_reserved(new_name) {
         return Err(format!("`{new_name}` is a keyword"));
-    } else if !is_word(new_name) && !(is_number && matches!(symbol, Symbol::Label(..))) {
+    } else if !(is_word(new_name) || (is_number && matches!(symbol, Symbol::Label(..)))) {
         return Err(format!(
             "`{new_name}` is not a name: a name starts with a letter, and has letters, digits and `_`"
         ));

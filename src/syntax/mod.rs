@@ -13,6 +13,7 @@ mod other_languages;
 mod parser;
 mod problem;
 mod reading;
+mod reuse;
 pub(crate) mod spellings;
 mod style;
 #[cfg(test)]
@@ -31,6 +32,7 @@ pub(crate) use lexer::{continues_word, is_word};
 pub(crate) use operator::{Operator, Precedence};
 pub(crate) use problem::{Ambiguity, ErrorKind, SyntaxError};
 pub(crate) use reading::Reading;
+pub(crate) use reuse::Blueprint;
 pub(crate) use style::{Semicolons, Style};
 
 use crate::limits;
@@ -49,28 +51,43 @@ pub(crate) struct Parse {
 }
 
 pub(crate) fn parse(text: &str) -> Parse {
+    parse_again(text, None).0
+}
+
+/// The same as `parse`, but faster if the blueprint of a similar text is at hand.
+pub(crate) fn parse_again(text: &str, previous: Option<&Blueprint>) -> (Parse, Option<Blueprint>) {
     if text.len() > limits::FILE_BYTES {
         let message = format!("a file can have at most {} MiB", limits::FILE_BYTES >> 20);
-        return Parse::unreadable(text, SyntaxError::new(ErrorKind::Limit, TextRange::default(), message));
+        return (Parse::unreadable(text, SyntaxError::new(ErrorKind::Limit, TextRange::default(), message)), None);
     }
     let mut lexed = lexer::lex(text);
     words::resolve_names(text, &mut lexed.tokens);
     let mut parsed = reading::parse_in_best_reading(text, &lexed);
     let other_language = || other_languages::recognize(text, &lexed.tokens);
     if let Some(error) = parsed.limit.take().or_else(|| (parsed.failures > 0).then(other_language).flatten()) {
-        return Parse::unreadable(text, error);
+        return (Parse::unreadable(text, error), None);
     }
-    let green = tree::build(text, &lexed, &parsed);
+    let green = tree::build(text, &lexed, &parsed, previous);
     parsed.errors.sort_by_key(|error| error.range.start());
-    Parse {
-        green,
+    let parse = Parse {
+        green: green.clone(),
         ambiguities: if parsed.errors.is_empty() { parsed.ambiguities } else { Vec::new() },
         errors: parsed.errors,
         comments: lexed.comments,
         reading: parsed.reading,
         assigns_with_arrow: parsed.assigns_with_arrow,
         structure_in_doubt: parsed.structure_in_doubt,
-    }
+    };
+    (
+        parse,
+        Some(Blueprint {
+            text: text.to_owned(),
+            tokens: lexed.tokens,
+            kinds: parsed.kinds,
+            shapes: parsed.shapes,
+            green,
+        }),
+    )
 }
 
 impl Parse {

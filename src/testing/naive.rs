@@ -138,14 +138,14 @@ pub(super) fn solve(program: &[Statement], analysis: &str, all_live_at_exit: boo
     let mut states = vec![[bottom.clone(), bottom.clone()]; blocks.len()];
     loop {
         let old = states.clone();
-        for index in 0..blocks.len() {
+        for (index, state) in states.iter_mut().enumerate() {
             let flows_in =
                 |&other: &usize| if is_forward { next(other).contains(&index) } else { next(index).contains(&other) };
             let is_extremal = if is_forward { index == 0 } else { next(index).contains(&END) };
             let sources =
                 (0..blocks.len()).filter(flows_in).map(|other| &old[other][1]).chain(is_extremal.then_some(&boundary));
             let before = sources.fold(bottom.clone(), |all, more| if is_must { &all & more } else { &all | more });
-            states[index] = [before.clone(), transfer(index, before)];
+            *state = [before.clone(), transfer(index, before)];
         }
         if states == old {
             return states

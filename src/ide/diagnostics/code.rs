@@ -61,7 +61,7 @@ codes! {
     MixedAndOr "mixed-and-or" Information,
     UnusedResult "unused-result" Hint,
     FaintAssignment "faint-assignment" Hint,
-    UnreachableCode "unreachable-code" Hint,
+    Unreachable "unreachable-code" Hint,
 }
 
 impl Code {
@@ -75,6 +75,6 @@ impl Code {
 
     /// Whether editors should fade the code that it marks.
     pub fn marks_useless_code(self) -> bool {
-        matches!(self, Self::DeadAssignment | Self::FaintAssignment | Self::UnreachableCode)
+        matches!(self, Self::DeadAssignment | Self::FaintAssignment | Self::Unreachable)
     }
 }

@@ -45,7 +45,7 @@ fn unreachable(document: &Document, located: Located, first: NodeId, last: NodeI
         statements.map(|it| it.text_range()).take_while(|&range| is_covered(range)).last().unwrap_or(blocks)
     };
     let range = blocks.cover(widen(first)).cover(widen(last));
-    Diagnostic::new(Code::UnreachableCode, range, "no run gets here")
+    Diagnostic::new(Code::Unreachable, range, "no run gets here")
         .about(None, Point { procedure: located.id(), node: first })
 }
 

@@ -69,7 +69,9 @@ fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt) -
     };
     let range = reader.document.located(body.id).expr(expr);
     let is_whole_update = range == reader.document.range_of(site.point()) && !matches!(site.action(), Action::Test(_));
-    if !reader.is_written_out(site, expr) && !(is_whole_update && reader.comments_after(range).is_empty()) {
+    let can_be_replaced =
+        reader.is_written_out(site, expr) || (is_whole_update && reader.comments_after(range).is_empty());
+    if !can_be_replaced {
         return None;
     }
     let (old, new) = (abbreviate(&reader.text_of(site, expr), 40), abbreviate(&text, 30));

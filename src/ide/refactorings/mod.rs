@@ -30,8 +30,10 @@ struct Offer<'a> {
 struct Change<'a> {
     /// The text that it depends on. Changes whose claims do not overlap can be made together.
     claims: Vec<TextRange>,
-    make: Box<dyn Fn(&mut Rewrite) -> Result<(), String> + 'a>,
+    make: Make<'a>,
 }
+
+type Make<'a> = Box<dyn Fn(&mut Rewrite) -> Result<(), String> + 'a>;
 
 impl<'a> Change<'a> {
     fn new(claims: Vec<TextRange>, make: impl Fn(&mut Rewrite) -> Result<(), String> + 'a) -> Self {

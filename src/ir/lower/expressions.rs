@@ -28,9 +28,7 @@ impl<'a> Lowering<'a> {
                 Expr::Address(variable)
             }
             Some(Expression::Dereference(pointer)) => Expr::Load(self.pointer(pointer)),
-            Some(Expression::Cell { array, index }) => {
-                Expr::Cell(self.array(array.text(), false), self.expression(index))
-            }
+            Some(Expression::Cell { array, index }) => Expr::Cell(self.array(array.text()), self.expression(index)),
             Some(Expression::Enclosed(inner)) => return self.expression(inner),
             Some(Expression::Read) => Expr::Read,
             // An incomplete expression is always inside an unreadable statement, which is not lowered.
@@ -59,9 +57,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn place(&mut self, target: Element<'a>) -> Place {
         match Expression::cast(target) {
-            Some(Expression::Cell { array, index }) => {
-                Place::Cell(self.array(array.text(), false), self.expression(index))
-            }
+            Some(Expression::Cell { array, index }) => Place::Cell(self.array(array.text()), self.expression(index)),
             Some(Expression::Dereference(pointer)) => Place::Pointee(self.pointer(pointer)),
             Some(Expression::Enclosed(inner)) => self.place(inner),
             _ => Place::Variable(self.variable(target.text())),

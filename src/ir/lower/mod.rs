@@ -33,6 +33,15 @@ pub(crate) struct Lowered {
 
 /// `element` is a procedure or, for the top level, the whole file.
 pub(crate) fn lower(id: ProcId, element: Element<'_>, context: &Context) -> Lowered {
+    // Declarations nearly always come before the uses, and then one walk over the tree is enough.
+    let mut lowering = lower_once(id, element, context, false);
+    if lowering.has_late_declaration {
+        lowering = lower_once(id, element, context, true);
+    }
+    Lowered { body: lowering.body, source_map: lowering.map }
+}
+
+fn lower_once<'a>(id: ProcId, element: Element<'a>, context: &'a Context, declares_first: bool) -> Lowering<'a> {
     let body = Body {
         id,
         parameters: Vec::new(),
@@ -59,10 +68,15 @@ pub(crate) fn lower(id: ProcId, element: Element<'_>, context: &Context) -> Lowe
         returns: Vec::new(),
         gotos: Vec::new(),
         label_targets: Vec::new(),
+        has_late_declaration: false,
         ticker: Ticker::default(),
     };
+    lowering.declare_parameters(element);
+    if declares_first {
+        lowering.declare_within(element);
+    }
     lowering.procedure(element);
-    Lowered { body: lowering.body, source_map: lowering.map }
+    lowering
 }
 
 struct Lowering<'a> {
@@ -78,6 +92,8 @@ struct Lowering<'a> {
     gotos: Vec<(NodeId, Label, TextRange)>,
     /// Where a jump to each of `map.labels` goes.
     label_targets: Vec<NodeId>,
+    /// A name was taken for a global, and then declared.
+    has_late_declaration: bool,
     ticker: Ticker,
 }
 
@@ -87,7 +103,6 @@ impl<'a> Lowering<'a> {
         if self.body.id == ProcId::TOP_LEVEL {
             self.statement(element);
         } else {
-            self.declare_locals(element);
             for child in element.children() {
                 match child.kind() {
                     Kind::Tag => ast::labels(child).into_iter().for_each(|label| _ = self.label(label)),
@@ -162,6 +177,7 @@ impl<'a> Lowering<'a> {
 
     /// Each name with a value is a block.
     fn declaration(&mut self, declaration: Element<'a>) {
+        self.declare_all(declaration);
         let is_alone = ast::declarators(declaration).nth(1).is_none();
         for declarator in ast::declarators(declaration).filter(|it| it.name.kind() == Kind::Name) {
             let variable = self.variable(declarator.name.text());

@@ -6,7 +6,7 @@ use crate::ir::{Array, ArrayId, Parameter, ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
 
 impl<'a> Lowering<'a> {
-    pub(super) fn declare_locals(&mut self, procedure: Element<'a>) {
+    pub(super) fn declare_parameters(&mut self, procedure: Element<'a>) {
         for (name, passing) in ast::parameters(procedure) {
             if self.variables.contains_key(name.text())
                 && let Some((earlier, _)) = ast::parameters(procedure).find(|(other, _)| other.text() == name.text())
@@ -16,19 +16,31 @@ impl<'a> Lowering<'a> {
             let variable = self.declare(name.text(), true);
             self.body.parameters.push(Parameter { variable, passing });
         }
-        self.declare_within(procedure);
     }
 
-    fn declare_within(&mut self, element: Element<'a>) {
+    pub(super) fn declare_within(&mut self, element: Element<'a>) {
         for child in element.children() {
             match child.kind() {
                 Kind::Body | Kind::Group | Kind::Wrapper | Kind::Branch | Kind::Loop => self.declare_within(child),
                 Kind::Labelled | Kind::Bracketed => self.declare_within(child),
-                Kind::Declaration => ast::declarators(child).for_each(|declarator| match declarator.name.kind() {
-                    Kind::Name => _ = self.declare(declarator.name.text(), true),
-                    _ => _ = self.array(declarator.name.text(), true),
-                }),
+                Kind::Declaration => self.declare_all(child),
                 _ => {}
+            }
+        }
+    }
+
+    /// Outside a procedure a declaration changes nothing: the name is global anyway.
+    pub(super) fn declare_all(&mut self, declaration: Element<'a>) {
+        if self.body.id == ProcId::TOP_LEVEL {
+            return;
+        }
+        for name in ast::declarators(declaration).map(|declarator| declarator.name) {
+            if name.kind() == Kind::Name {
+                self.has_late_declaration |= self.variables.get(name.text()).is_some_and(|known| known.is_global());
+                self.declare(name.text(), true);
+            } else {
+                let array = self.array(name.text());
+                self.body.arrays[array.index()].is_local = true;
             }
         }
     }
@@ -48,10 +60,9 @@ impl<'a> Lowering<'a> {
         variable
     }
 
-    /// `is_local` matters only the first time, which is the declaration if there is one.
-    pub(super) fn array(&mut self, name: &'a str, is_local: bool) -> ArrayId {
+    pub(super) fn array(&mut self, name: &'a str) -> ArrayId {
         *self.arrays.entry(name).or_insert_with(|| {
-            self.body.arrays.push(Array { name: name.into(), is_local });
+            self.body.arrays.push(Array { name: name.into(), is_local: false });
             ArrayId::from_index(self.body.arrays.len() - 1)
         })
     }

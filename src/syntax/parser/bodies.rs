@@ -80,6 +80,9 @@ impl<'a> Parser<'a> {
             return;
         }
         if self.at_clear_statement() || matches!(self.kind(), OpenParen | OpenBrace | Star) {
+            // What is missing might as well be an `else`.
+            let after_branch = self.out.shapes.last().is_some_and(|last| last.kind == Branch);
+            self.out.structure_in_doubt |= after_branch || !self.open_branches.is_empty();
             let error = SyntaxError::at(self.previous().range, "a `;` is missing between these statements");
             self.error(error.with_repair("Insert `;`", Edit::insert(self.end(), ";")));
         }

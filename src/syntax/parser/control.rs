@@ -67,7 +67,7 @@ impl Parser<'_> {
     fn at_bare_jump(&self, closers: &[Kind]) -> bool {
         let after = self.token(2);
         let is_closed = closers.contains(&after.kind) && after.line == self.token(0).line;
-        self.at(Goto) && self.previous().kind != Then && !(is_closed && !self.awaited.contains(&after.kind))
+        self.at(Goto) && self.previous().kind != Then && (!is_closed || self.awaited.contains(&after.kind))
     }
 
     fn inner_body(&mut self, header: Header) -> Ending {

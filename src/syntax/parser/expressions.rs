@@ -84,7 +84,7 @@ impl Parser<'_> {
         let stars = self.rest().iter().take(8).take_while(|token| token.kind == Star).count();
         let target = &self.rest()[stars..];
         let could_compare = self.expression.in_test || self.expression.brackets > 0 || self.after_connective();
-        is_assigned(target) && !(could_compare && !matches!(target[1].kind, Becomes | Arrow))
+        is_assigned(target) && (!could_compare || matches!(target[1].kind, Becomes | Arrow))
     }
 
     fn after_connective(&self) -> bool {
@@ -139,9 +139,11 @@ impl Parser<'_> {
     }
 
     fn at_free_choice(&self) -> bool {
+        let is_before_body = (2..4).any(|ahead| matches!(self.token(ahead).kind, Becomes | Arrow));
         self.expression.in_test
             && matches!(self.previous().kind, If | While | OpenParen | OpenBracket)
-            && matches!(self.token(1).kind, Then | Do | OpenBrace | Goto | CloseParen | CloseBracket)
+            && (matches!(self.token(1).kind, Then | Do | OpenBrace | Goto | CloseParen | CloseBracket)
+                || is_before_body)
     }
 
     fn unary(&mut self, weakest: Precedence) {

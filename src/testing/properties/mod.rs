@@ -1,4 +1,5 @@
 mod analyses;
+mod incremental;
 mod reading;
 mod rewrites;
 mod solvers;

@@ -1,0 +1,88 @@
+//! What the fuzz targets in `fuzz/` run. The tests run it too, on their findings. It is in no normal build.
+
+use crate::db::Document;
+use crate::ide::hints::{HintSettings, hints};
+use crate::ide::{
+    actions, completion, diagnostics, hover, lenses, navigation, rename, semantic_tokens, signature_help, structure,
+};
+use crate::report::{Format, run};
+use crate::settings::Settings;
+use crate::syntax::{self, Indent};
+use crate::text::{TextRange, TextSize, offset};
+
+fn document(text: String) -> Document {
+    Document::new(text, Settings::default(), Settings::default())
+}
+
+fn place(text: &str, choice: usize) -> TextSize {
+    offset(text.floor_char_boundary(choice % (text.len() + 1)))
+}
+
+/// Reads the text, and asks for every feature at one place in it.
+pub fn pipeline(text: &str, choice: usize) {
+    let (document, at) = (&document(text.to_owned()), place(text, choice));
+    assert_eq!(document.parse().tree().to_string(), text);
+    what_an_editor_shows(document, choice);
+    for action in actions::actions(document, TextRange::empty(at), None, None) {
+        if let actions::Effect::Edit(edits) = action.effect {
+            edits.apply(text);
+        }
+    }
+    _ = (
+        navigation::definitions(document, at),
+        navigation::references(document, at, true),
+        rename::rename(document, at, "z"),
+    );
+    _ = (completion::complete(document, at), signature_help::signature_help(document, at), lenses::lenses(document));
+    _ = (structure::symbols(document), structure::folds(document), structure::selections(document, at));
+    semantic_tokens::tokens(document, TextRange::up_to(TextSize::of(text)));
+    if let Ok(formatted) = syntax::format(text, document.parse(), Indent::Spaces(2)) {
+        assert_eq!(syntax::format(&formatted, &syntax::parse(&formatted), Indent::Spaces(2)), Ok(formatted));
+    }
+    run::run(document, &run::Options { max_steps: 100, ..Default::default() }, &mut "1 2".as_bytes(), None);
+}
+
+/// Each edit replaces some bytes at some place.
+pub fn edits(text: &str, edits: &[(u8, u8, &str)]) {
+    let mut edited = document(text.to_owned());
+    for &(start, length, new) in edits {
+        diagnostics::quick(&edited);
+        let mut text = edited.text().to_owned();
+        let start = usize::from(place(&text, start.into()));
+        text.replace_range(start..text.floor_char_boundary(start + usize::from(length % 8)), new);
+        edited.set_text(text);
+        assert_same_as_fresh(&edited, start);
+    }
+}
+
+pub(crate) fn assert_same_as_fresh(edited: &Document, choice: usize) {
+    let fresh = document(edited.text().to_owned());
+    assert!(edited.parse().green == fresh.parse().green, "the trees differ for {:?}", edited.text());
+    assert_eq!(what_an_editor_shows(edited, choice), what_an_editor_shows(&fresh, choice), "for {:?}", edited.text());
+}
+
+fn what_an_editor_shows(document: &Document, choice: usize) -> impl PartialEq + std::fmt::Debug + use<> {
+    let diagnostics: Vec<_> =
+        diagnostics::all(document).into_iter().map(|it| (it.code, it.range, it.message, it.related)).collect();
+    let hover = hover::hover(document, place(document.text(), choice), HintSettings::default().analysis);
+    let hints = hints(document, TextRange::up_to(TextSize::of(document.text())), HintSettings::default());
+    (diagnostics, hover.map(|(range, page)| (range, page.write(Format::Markdown))), hints)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::examples;
+
+    /// Each of these once made a fuzz target fail.
+    const FINDINGS: &[&str] = &[];
+
+    #[test]
+    fn the_examples_and_the_findings_pass_everywhere() {
+        for (text, step) in
+            examples().into_iter().map(|(_, text)| (text, 97)).chain(FINDINGS.iter().map(|&text| (text.to_owned(), 1)))
+        {
+            (0..=text.len()).step_by(step).for_each(|at| super::pipeline(&text, at));
+            super::edits(&text, &[(3, 1, "\n"), (0, 2, "")]);
+        }
+    }
+}
