@@ -9,8 +9,10 @@ use crate::collections::Set;
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Indirect {
     pub accesses: FxHashMap<NodeId, Access>,
-    /// The variables that hold a pointer at some point of the procedure.
+    /// The variables that may hold a pointer where the procedure reads them.
     pub pointers: Set<Var>,
+    /// The variables that may hold a pointer where the procedure assigns them.
+    pub overwritten_pointers: Set<Var>,
 }
 
 /// What a node reaches through pointers. At a call, that includes what the callee does to the caller's locals.

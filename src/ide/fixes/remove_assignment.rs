@@ -10,6 +10,7 @@ use itertools::Itertools;
 
 use super::quick_fix;
 use crate::analyses::{LiveVariables, StronglyLiveVariables};
+use crate::collections::Set;
 use crate::dataflow::{Analysis, Direction};
 use crate::db::Document;
 use crate::ide::actions::Action;
@@ -27,11 +28,15 @@ pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action
 
 /// A faint assignment goes together with the useless ones that read its value, which would otherwise lose it.
 pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
-    let removable = removable(document.program().site(diagnostic.block?));
-    Some(quick_fix(
-        "Remove all faint and dead assignments",
-        removable.and_then(|_| remove(document, useless(document))),
-    ))
+    let block = diagnostic.block?;
+    let edits = removable(document.program().site(block)).and_then(|_| {
+        let useless = useless(document);
+        if !useless.contains(&block) {
+            return Err("it may replace a pointer, and calculating with that would fail".to_owned());
+        }
+        remove(document, useless)
+    });
+    Some(quick_fix("Remove all faint and dead assignments", edits))
 }
 
 /// The variable that a block assigns, or why the block has to stay even if that value is not needed.
@@ -74,10 +79,17 @@ pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item
 /// The assignments to variables that are not strongly live.
 pub(in crate::ide) fn useless(document: &Document) -> Vec<Point> {
     let solved = document.checked::<StronglyLiveVariables>();
+    let procedures = &document.program().procedures;
+    let pointers = procedures.iter().fold(Set::default(), |all, it| all.union(&it.indirect.overwritten_pointers));
+    // A useless read that stays, such as an argument, could fail on the pointer that the assignment replaces.
+    let shields_a_read = |site: Site, target| {
+        pointers.contains(target) && document.checked::<LiveVariables>().at(site).exit.0.contains(target)
+    };
     let mut blocks = Vec::new();
-    for procedure in &document.program().procedures {
+    for procedure in procedures {
         solved.results.for_each(&solved.analysis, procedure, |site, strongly_live| {
-            let is_useless = removable(site).is_ok_and(|target| !strongly_live.exit.0.contains(target));
+            let is_useless = removable(site)
+                .is_ok_and(|target| !strongly_live.exit.0.contains(target) && !shields_a_read(site, target));
             blocks.extend(is_useless.then(|| site.point()));
         });
     }

@@ -94,6 +94,21 @@ fn removal_never_drops_input_or_a_failure() {
 }
 
 #[test]
+fn a_faint_assignment_stays_if_it_replaces_a_pointer() {
+    check(
+        "Remove all faint",
+        &[
+            "proc f(val a) is skip end; b := &v; $0b := 2; call f(b - 1); print 1",
+            "proc f(val a) is skip end; b := &v; b := 1; b := 2; $0c := b; call f(c - 1); print 1",
+        ],
+        expect![[r#"
+            disabled: it may replace a pointer, and calculating with that would fail
+            ---
+            proc f(val a) is skip end; b := 2; call f(c - 1); print 1"#]],
+    );
+}
+
+#[test]
 fn removing_all_repeats_and_spares_results_and_silenced_lines() {
     check(
         "Remove all dead",
