@@ -39,6 +39,9 @@ test('another analysis can be hinted', async () => {
   await workbench.command('WHILE: Choose the Hinted Analysis');
   await workbench.pick('Constant propagation');
   await shows(/sum := 0; ?constants: \{sum=0\}/);
+  await workbench.command('WHILE: Choose the Hinted Analysis');
+  await workbench.pick('Live variables');
+  await shows(/sum := 0; ?live:/);
 });
 
 test('the lens runs the program', async () => {
@@ -60,7 +63,8 @@ test('the panel follows the cursor and selects source', async () => {
   await workbench.goTo(9, 4);
   await marked('current', ['b7']);
   await workbench.panel.locator('#b2 .code').click();
-  await workbench.page.locator('.statusbar', { hasText: /Ln 3, Col 9 \(8 selected\)/ }).waitFor();
+  await marked('current', ['b2']);
+  await workbench.editor.locator('.selected-text').first().waitFor();
 });
 
 test('a fact lights up its witness path', async () => {
@@ -93,12 +97,13 @@ test('the stepper shows what changes in a dark theme', async () => {
 test('the code action explains a fact', async () => {
   await workbench.goTo(3, 2);
   await workbench.codeAction('Explain a fact');
-  await workbench.pick('sum is in OUT', 'sum');
-  await workbench.panel.locator('.reason', { hasText: 'sum=0 holds after block 2' }).waitFor();
+  await workbench.pick('is not in IN', 'sum');
+  await workbench.panel.locator('.reason', { hasText: 'sum is not live before block 2' }).waitFor();
 });
 
 test('the panel follows edits and has the other views', async () => {
   await tab('Table');
+  await workbench.panel.getByLabel('Analysis').selectOption('constant-propagation');
   await workbench.goTo(3, 9);
   await workbench.page.keyboard.type(' +');
   await workbench.panel.locator('.problem', { hasText: 'Line 3 has an error' }).waitFor();
@@ -106,7 +111,9 @@ test('the panel follows edits and has the other views', async () => {
   await workbench.panel.locator('td', { hasText: 'sum=41' }).first().waitFor();
   await tab('Registers');
   await workbench.panel.locator('svg', { hasText: '3 registers' }).waitFor();
+  await workbench.goTo(3, 9);
   await workbench.command('Revert File');
+  await shows(/sum := 0; ?live:/);
   await workbench.command('Close Editors in Other Groups');
 });
 
