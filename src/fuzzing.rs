@@ -7,7 +7,7 @@ use crate::ide::{
 };
 use crate::report::{Format, run};
 use crate::settings::Settings;
-use crate::syntax::{self, Indent};
+use crate::syntax::{self, Indent, Parse};
 use crate::text::{TextRange, TextSize, offset};
 
 fn document(text: String) -> Document {
@@ -42,13 +42,13 @@ pub fn pipeline(text: &str, choice: usize) {
     run::run(document, &run::Options { max_steps: 100, ..Default::default() }, &mut "1 2".as_bytes(), None);
 }
 
-/// Each edit replaces some bytes at some place.
+/// Each edit replaces some bytes at some place. The text is repeated, so that most of it is far from the edit.
 pub fn edits(text: &str, edits: &[(u8, u8, &str)]) {
-    let mut edited = document(text.to_owned());
+    let mut edited = document(format!("{text}\n").repeat(4));
     for &(start, length, new) in edits {
         diagnostics::quick(&edited);
         let mut text = edited.text().to_owned();
-        let start = usize::from(place(&text, start.into()));
+        let start = usize::from(place(&text, usize::from(start) * 32 + usize::from(length / 8)));
         text.replace_range(start..text.floor_char_boundary(start + usize::from(length % 8)), new);
         edited.set_text(text);
         assert_same_as_fresh(&edited, start);
@@ -57,8 +57,23 @@ pub fn edits(text: &str, edits: &[(u8, u8, &str)]) {
 
 pub(crate) fn assert_same_as_fresh(edited: &Document, choice: usize) {
     let fresh = document(edited.text().to_owned());
-    assert!(edited.parse().green == fresh.parse().green, "the trees differ for {:?}", edited.text());
+    assert_read_alike(edited.parse(), fresh.parse(), edited.text());
     assert_eq!(what_an_editor_shows(edited, choice), what_an_editor_shows(&fresh, choice), "for {:?}", edited.text());
+}
+
+pub(crate) fn assert_read_alike(edited: &Parse, fresh: &Parse, text: &str) {
+    assert!(edited.green == fresh.green, "the trees differ for {text:?}");
+    let findings = |it: &Parse| {
+        (
+            it.errors.clone(),
+            it.ambiguities.clone(),
+            it.comments.clone(),
+            it.reading,
+            it.assigns_with_arrow,
+            it.structure_in_doubt,
+        )
+    };
+    assert_eq!(findings(edited), findings(fresh), "for {text:?}");
 }
 
 fn what_an_editor_shows(document: &Document, choice: usize) -> impl PartialEq + std::fmt::Debug + use<> {

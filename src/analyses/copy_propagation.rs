@@ -45,7 +45,7 @@ fn copied_by(site: Site, expr: ExprId, copies: &Copies) -> Set<Var> {
 impl CopyPropagation {
     /// Ends every fact that has one of the variables on either side.
     fn forget(&self, copies: &mut Copies, variables: &Set<Var>) {
-        variables.iter().for_each(|variable| copies.set(variable, None));
+        variables.for_each(|variable| copies.set(variable, None));
         self.forget_originals(copies, variables);
     }
 

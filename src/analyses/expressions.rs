@@ -1,5 +1,6 @@
 //! The expressions that available and very busy expressions track. Equal structure means the same expression.
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
@@ -33,10 +34,11 @@ impl Set<Term> {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Shape {
     Variable(Var),
-    Number(Box<BigInt>),
+    /// An index into `numbers`.
+    Number(u32),
     Boolean(bool),
     Binary(Term, Operator, Term),
     Negation(Term),
@@ -45,6 +47,7 @@ enum Shape {
 
 pub(crate) struct Expressions {
     shapes: Vec<Shape>,
+    numbers: Vec<BigInt>,
     /// For each expression of each body, its term if it is tracked.
     tracked: FxHashMap<ProcId, Vec<Option<Term>>>,
     reading: FxHashMap<Var, Set<Term>>,
@@ -54,7 +57,16 @@ pub(crate) struct Expressions {
 
 impl Expressions {
     pub fn new(program: &Program, with_conditions: bool) -> Self {
-        let (mut shapes, mut known) = (Vec::new(), FxHashMap::default());
+        let expected = program.procedures.iter().map(|procedure| procedure.body.exprs.len()).sum::<usize>() / 2;
+        let (mut shapes, mut known) = (Vec::new(), FxHashMap::with_capacity_and_hasher(expected, Default::default()));
+        let numbers = program
+            .procedures
+            .iter()
+            .flat_map(|procedure| &procedure.body.numbers)
+            .sorted()
+            .dedup()
+            .cloned()
+            .collect_vec();
         let (mut tracked, mut over_locals) = (FxHashMap::default(), FxHashMap::default());
         let (mut reading, mut over_globals) = (FxHashMap::<Var, Vec<Term>>::default(), Set::default());
         let is_tracked = |expr: Expr| {
@@ -66,10 +78,10 @@ impl Expressions {
             let mut terms: Vec<Option<Term>> = Vec::with_capacity(body.exprs.len());
             let mut own = Vec::new();
             for (index, &expr) in body.exprs.iter().enumerate() {
-                terms.push(shape(body, expr, &terms).map(|(shape, is_local)| {
+                terms.push(shape(body, expr, &terms, &numbers).map(|(shape, is_local)| {
                     *known.entry(shape).or_insert_with_key(|shape| {
                         let term = Term::from_index(shapes.len() + usize::from(is_local) * Term::FIRST_LOCAL.index());
-                        shapes.push(shape.clone());
+                        shapes.push(*shape);
                         if is_tracked(expr) {
                             own.push(term);
                             let variables = body.variables_in(body.parts(ExprId::from_index(index)));
@@ -86,7 +98,7 @@ impl Expressions {
             over_locals.insert(body.id, own.over_locals());
         }
         let reading = reading.into_iter().map(|(variable, terms)| (variable, terms.into_iter().collect())).collect();
-        Self { shapes, tracked, reading, over_globals, over_locals }
+        Self { shapes, numbers, tracked, reading, over_globals, over_locals }
     }
 
     /// Every tracked expression of the file that has a meaning in the procedure.
@@ -106,7 +118,7 @@ impl Expressions {
 
     /// The tracked expressions that read one of the variables.
     pub fn reading(&self, variables: &Set<Var>) -> Set<Term> {
-        variables.iter().filter_map(|it| self.reading.get(&it)).fold(Set::default(), |all, more| all.union(more))
+        variables.union_of(|variable| self.reading.get(&variable))
     }
 
     /// The expressions over the caller's locals that keep their value during a call.
@@ -133,7 +145,7 @@ impl Expressions {
         text.extend((precedence < weakest).then_some('('));
         match *shape {
             Shape::Variable(variable) => text.push_str(&scope.name(variable)?),
-            Shape::Number(ref number) => text.push_str(&number.to_string()),
+            Shape::Number(index) => text.push_str(&self.numbers[index as usize].to_string()),
             Shape::Boolean(value) => text.push_str(&value.to_string()),
             Shape::Binary(left, operator, right) => {
                 self.write(left, precedence, scope, text)?;
@@ -151,12 +163,12 @@ impl Expressions {
 }
 
 /// The shape of an expression and whether it reads a local. `None` if it reads memory, a pointer or input.
-fn shape(body: &Body, expr: Expr, terms: &[Option<Term>]) -> Option<(Shape, bool)> {
+fn shape(body: &Body, expr: Expr, terms: &[Option<Term>], numbers: &[BigInt]) -> Option<(Shape, bool)> {
     let term = |operand: ExprId| terms[operand.index()];
     let is_local = |operand: ExprId| term(operand) >= Some(Term::FIRST_LOCAL);
     Some(match expr {
         Expr::Variable(variable) => (Shape::Variable(variable), !variable.is_global()),
-        Expr::Number(number) => (Shape::Number(body[number].clone().into()), false),
+        Expr::Number(number) => (Shape::Number(numbers.binary_search(&body[number]).ok()? as u32), false),
         Expr::Boolean(value) => (Shape::Boolean(value), false),
         Expr::Binary(left, operator, right) => {
             (Shape::Binary(term(left)?, operator, term(right)?), is_local(left) || is_local(right))

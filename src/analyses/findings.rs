@@ -8,7 +8,7 @@ use super::{LiveVariables, MaybeUnassigned};
 use crate::collections::Id;
 use crate::dataflow::summaries::Task;
 use crate::dataflow::{Direction, May, Solution};
-use crate::ir::{Action, NodeId, Place, Procedure, Site, Var};
+use crate::ir::{Action, BasicBlock, NodeId, Place, Procedure, Site, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct DeadStore {
@@ -72,7 +72,15 @@ pub(crate) fn uninitialized_reads(
     unassigned: &Solution<May<Var>>,
 ) -> Vec<UninitializedRead> {
     let mut reads = Vec::new();
-    for block in procedure.cfg.blocks() {
+    // Past the entry, variables only gain values. So most blocks can be ruled out by their first state.
+    let may_have_one = |&block: &BasicBlock| {
+        let mut nodes = procedure.cfg.nodes(block, Direction::Forward).map(|node| procedure.site(node));
+        let before = &unassigned.before(block).0;
+        nodes.any(|site| {
+            site.id == NodeId::ENTRY || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
+        })
+    };
+    for block in procedure.cfg.blocks().filter(may_have_one) {
         unassigned.replay(&MaybeUnassigned::default(), procedure, block, |site, unassigned| {
             if !unassigned.0.is_empty() {
                 let mut variables: SmallVec<[Var; 4]> = SmallVec::new();

@@ -50,8 +50,8 @@ fn own_effects(
     let mut indirect = Indirect::default();
     let anything = program.variables(procedure.id()).union(&program.address_taken);
     if let Some(results) = results {
-        results.for_each(analysis, procedure, |site, states| {
-            let Some(edges) = &states.entry else { return };
+        results.for_each_before(analysis, procedure, |site, before| {
+            let Some(edges) = before else { return };
             indirect.pointers.extend(site.named_reads().filter(|&variable| edges.0.get(variable).is_some()));
             if let Action::Assign(Place::Variable(target), _) = *site.action() {
                 indirect.overwritten_pointers.extend(edges.0.get(target).map(|_| target));

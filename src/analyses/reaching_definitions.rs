@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::{About, BitVector, Scope, Subject, Words};
 use crate::collections::{Id, Set, id};
 use crate::dataflow::{Direction, GenKill, May};
-use crate::ir::{Action, Call, Point, ProcId, Procedure, Program, Site, Var};
+use crate::ir::{Action, Call, Footprint, Point, ProcId, Procedure, Program, Site, Var};
 
 id!(DefinitionId);
 
@@ -25,6 +25,7 @@ pub(crate) struct ReachingDefinitions {
     program: Arc<Program>,
     /// Sorted by variable, which puts the globals first and keeps each kill set together.
     definitions: Vec<Origin>,
+    ids: FxHashMap<Origin, DefinitionId>,
     by_variable: FxHashMap<Var, Set<DefinitionId>>,
     of_globals: Set<DefinitionId>,
 }
@@ -46,12 +47,16 @@ impl GenKill for ReachingDefinitions {
     }
 
     fn generate(&self, site: Site) -> impl Iterator<Item = DefinitionId> {
-        let own = |variables: Set<Var>, point| variables.iter().filter_map(|it| self.id((it, point))).collect();
-        let generated: SmallVec<[DefinitionId; 4]> = match site.action() {
-            Action::Entry => own(site.body().fresh_locals(), None),
-            Action::Call(call) => self.stores_by(call, site).chain(own(site.assigns(), Some(site.point()))).collect(),
-            _ => own(site.may_assign(), Some(site.point())),
+        let mut generated = SmallVec::<[DefinitionId; 4]>::new();
+        let (variables, point) = match site.action() {
+            Action::Entry => (site.body().fresh_locals(), None),
+            Action::Call(call) => {
+                generated.extend(self.stores_by(call, site));
+                (site.assigns(), Some(site.point()))
+            }
+            _ => (site.may_assign(), Some(site.point())),
         };
+        variables.for_each(|variable| generated.extend(self.id((variable, point))));
         generated.into_iter()
     }
 
@@ -77,13 +82,17 @@ impl GenKill for ReachingDefinitions {
     }
 
     fn about(&self, variables: &Set<Var>) -> Set<DefinitionId> {
-        variables.iter().filter_map(|it| self.by_variable.get(&it)).fold(Set::default(), |all, more| all.union(more))
+        variables.union_of(|variable| self.by_variable.get(&variable))
+    }
+
+    fn may_generate_globals(&self, footprint: &Footprint) -> bool {
+        !footprint.assigns.is_empty()
     }
 }
 
 impl ReachingDefinitions {
     fn id(&self, origin: Origin) -> Option<DefinitionId> {
-        self.definitions.binary_search(&origin).ok().map(DefinitionId::from_index)
+        self.ids.get(&origin).copied()
     }
 
     /// The blocks among `reaching` that assign the variable.
@@ -135,7 +144,8 @@ impl BitVector for ReachingDefinitions {
         let by_variable = (0..definitions.len()).chunk_by(|&index| definitions[index].0);
         let by_variable = by_variable.into_iter().map(|(it, ids)| (it, ids.map(Id::from_index).collect())).collect();
         let of_globals = (0..definitions.partition_point(|it| it.0.is_global())).map(Id::from_index).collect();
-        Self { program, definitions, by_variable, of_globals }
+        let ids = definitions.iter().enumerate().map(|(index, &origin)| (origin, Id::from_index(index))).collect();
+        Self { program, definitions, ids, by_variable, of_globals }
     }
 
     fn universe(&self, program: &Program, procedure: &Procedure) -> Set<DefinitionId> {

@@ -29,7 +29,7 @@ impl<K: Id, V: Clone + Eq> Map<K, V> {
     /// Gives the key a value, or removes it.
     pub fn set(&mut self, key: K, value: Option<V>) {
         if self.get(key) != value.as_ref() {
-            self.entries.set(key.index() as u32, value);
+            self.entries.update(key.index() as u32, |_| value);
         }
     }
 

@@ -4,6 +4,7 @@
 //! Here a copy costs nothing, and a union or a comparison costs only as much as the two sides differ.
 
 mod map;
+mod page;
 mod set;
 mod trie;
 

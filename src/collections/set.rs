@@ -1,115 +1,159 @@
-//! A set of ids: a trie of 64-bit words.
+//! A set of ids: a trie of pages of bits.
 
 use std::fmt;
 use std::marker::PhantomData;
 
 use super::Id;
+use super::page::{self, Page};
 use super::trie::{Keep, Trie};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Set<T> {
-    words: Trie<u64>,
+    pages: Trie<Page>,
     element: PhantomData<T>,
 }
 
 impl<T> Default for Set<T> {
     fn default() -> Self {
-        Self { words: Trie::Empty, element: PhantomData }
+        Self { pages: Trie::Empty, element: PhantomData }
     }
 }
 
-fn word_and_bit(element: impl Id) -> (u32, u64) {
-    ((element.index() / 64) as u32, 1 << (element.index() % 64))
-}
-
-fn nonzero(word: u64) -> Option<u64> {
-    (word != 0).then_some(word)
+#[inline]
+fn key(element: impl Id) -> u32 {
+    (element.index() / page::BITS) as u32
 }
 
 impl<T: Id> Set<T> {
+    #[inline]
     pub fn of(element: T) -> Self {
-        let (key, bit) = word_and_bit(element);
-        Self::new(Trie::Leaf(key, bit))
+        Self::new(Trie::Leaf(key(element), Page::of(element.index())))
     }
 
-    fn new(words: Trie<u64>) -> Self {
-        Self { words, element: PhantomData }
+    #[inline]
+    fn new(pages: Trie<Page>) -> Self {
+        Self { pages, element: PhantomData }
     }
 
-    fn word(&self, key: u32) -> u64 {
-        self.words.get(key).copied().unwrap_or(0)
-    }
-
+    #[inline]
     pub fn is_empty(&self) -> bool {
-        matches!(self.words, Trie::Empty)
+        matches!(self.pages, Trie::Empty)
     }
 
     pub fn len(&self) -> usize {
-        self.words.iter().map(|(_, word)| word.count_ones() as usize).sum()
-    }
-
-    pub fn contains(&self, element: T) -> bool {
-        let (key, bit) = word_and_bit(element);
-        self.word(key) & bit != 0
-    }
-
-    pub fn insert(&mut self, element: T) {
-        let (key, bit) = word_and_bit(element);
-        let word = self.word(key);
-        if word & bit == 0 {
-            self.words.set(key, Some(word | bit));
-        }
-    }
-
-    pub fn remove(&mut self, element: T) {
-        let (key, bit) = word_and_bit(element);
-        self.clear_bits(key, bit);
+        self.pages.iter().map(|(_, page)| page.len()).sum()
     }
 
     #[inline]
-    fn clear_bits(&mut self, key: u32, bits: u64) {
-        let word = self.word(key);
-        if word & bits != 0 {
-            self.words.set(key, nonzero(word & !bits));
+    pub fn contains(&self, element: T) -> bool {
+        self.pages.get(key(element)).is_some_and(|page| page.contains(element.index()))
+    }
+
+    #[inline]
+    pub fn insert(&mut self, element: T) {
+        if self.is_empty() {
+            *self = Self::of(element);
+        } else if !self.contains(element) {
+            let added = Page::of(element.index());
+            self.pages.update(key(element), |page| match page {
+                Some(page) => page.update(&added, |own, added| own | added),
+                None => Some(added),
+            });
         }
     }
 
+    #[inline]
+    pub fn remove(&mut self, element: T) {
+        if self.contains(element) {
+            self.clear(key(element), &Page::of(element.index()));
+        }
+    }
+
+    #[inline]
+    fn clear(&mut self, key: u32, removed: &Page) {
+        self.pages.update(key, |page| page?.update(removed, |own, removed| own & !removed));
+    }
+
+    fn merge(&self, other: &Self, keep: Keep, operation: impl Fn(u64, u64) -> u64) -> Self {
+        Self::new(self.pages.merge(&other.pages, keep, &|left, right| left.combine(right, &operation)))
+    }
+
+    #[inline]
     pub fn union(&self, other: &Self) -> Self {
-        Self::new(self.words.merge(&other.words, Keep::UNION, &|left, right| Some(left | right)))
+        match () {
+            () if other.is_empty() => Self::new(self.pages.clone()),
+            () if self.is_empty() => Self::new(other.pages.clone()),
+            () => self.merge(other, Keep::UNION, |left, right| left | right),
+        }
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        Self::new(self.words.merge(&other.words, Keep::INTERSECTION, &|left, right| nonzero(left & right)))
+        self.merge(other, Keep::INTERSECTION, |left, right| left & right)
     }
 
     pub fn difference(&self, other: &Self) -> Self {
-        Self::new(self.words.merge(&other.words, Keep::DIFFERENCE, &|left, right| nonzero(left & !right)))
+        self.merge(other, Keep::DIFFERENCE, |left, right| left & !right)
     }
 
-    /// Like `difference`, but in place where that is cheaper.
+    /// Like `difference`, but in place.
     #[inline]
     pub fn subtract(&mut self, other: &Self) {
-        match other.words {
+        match &other.pages {
             Trie::Empty => {}
-            Trie::Leaf(key, bits) => self.clear_bits(key, bits),
-            Trie::Branch(..) => *self = self.difference(other),
+            Trie::Leaf(key, removed) => {
+                if self.pages.get(*key).is_some_and(|own| own.intersects(removed)) {
+                    self.clear(*key, removed);
+                }
+            }
+            pages => {
+                let mut overlaps = smallvec::SmallVec::<[_; 8]>::new();
+                self.pages.for_each_common(pages, &mut |key, own, removed| {
+                    if own.intersects(removed) {
+                        overlaps.push((key, removed));
+                    }
+                });
+                overlaps.into_iter().for_each(|(key, removed)| self.clear(key, removed));
+            }
         }
     }
 
     pub fn intersects(&self, other: &Self) -> bool {
-        !self.intersection(other).is_empty()
+        let mut found = false;
+        self.pages.for_each_common(&other.pages, &mut |_, left, right| found |= left.intersects(right));
+        found
     }
 
-    /// The elements below `bound`, and the others. The bound is a multiple of 64.
+    /// The union of the sets that belong to the elements.
+    #[inline]
+    pub fn union_of<'a, U: Id + 'a>(&self, set_of: impl Fn(T) -> Option<&'a Set<U>>) -> Set<U> {
+        let mut all = Set::default();
+        self.for_each(|element| set_of(element).into_iter().for_each(|more| all = all.union(more)));
+        all
+    }
+
+    /// Faster than `iter` for the sets of one element that transfer functions mostly see.
+    #[inline]
+    pub fn for_each(&self, mut visit: impl FnMut(T)) {
+        match self.pages {
+            Trie::Empty => {}
+            Trie::Leaf(key, Page::One(word, bits)) if bits.is_power_of_two() => {
+                visit(T::from_index(
+                    key as usize * page::BITS + usize::from(word) * 64 + bits.trailing_zeros() as usize,
+                ));
+            }
+            _ => self.iter().for_each(visit),
+        }
+    }
+
+    /// The elements below `bound`, and the others. The bound is the start of a page.
     pub fn split(&self, bound: T) -> [Self; 2] {
-        self.words.split(word_and_bit(bound).0).map(Self::new)
+        self.pages.split(key(bound)).map(Self::new)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = T> {
-        self.words.iter().flat_map(|(key, &word)| {
-            std::iter::successors(Some(word), |rest| nonzero(rest & (rest - 1)))
-                .map(move |rest| T::from_index(key as usize * 64 + rest.trailing_zeros() as usize))
-        })
+        let elements =
+            |(key, page): (u32, _)| Page::iter(page).map(move |bit| T::from_index(key as usize * page::BITS + bit));
+        self.pages.iter().flat_map(elements)
     }
 }
 
@@ -143,7 +187,7 @@ mod tests {
 
     fn random_pair(rng: &mut fastrand::Rng) -> (Set<Number>, BTreeSet<Number>) {
         let (mut set, mut model) = (Set::default(), BTreeSet::new());
-        let range = [70, 700, 1 << 30][rng.usize(..3)];
+        let range = [70, 700, 7_000, 1 << 30][rng.usize(..4)];
         for _ in 0..rng.usize(..80) {
             let number = Number(rng.u32(..range));
             if rng.u8(..4) == 0 {
@@ -162,9 +206,13 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             let ((left, left_model), (right, right_model)) = (random_pair(&mut rng), random_pair(&mut rng));
-            let bound = Number(rng.u32(..12) * 64);
+            let bound = Number(rng.u32(..8) * page::BITS as u32);
             let [below, above] = left.split(bound);
+            let mut subtracted = left.clone();
+            subtracted.subtract(&right);
+            assert_eq!(left.intersects(&right), !left_model.is_disjoint(&right_model));
             for (set, model) in [
+                (subtracted, &left_model - &right_model),
                 (left.union(&right), &left_model | &right_model),
                 (left.intersection(&right), &left_model & &right_model),
                 (left.difference(&right), &left_model - &right_model),

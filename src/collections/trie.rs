@@ -51,6 +51,7 @@ impl Keep {
 }
 
 impl<V: Clone + Eq> Trie<V> {
+    #[inline]
     pub fn get(&self, key: u32) -> Option<&V> {
         let mut trie = self;
         loop {
@@ -63,19 +64,39 @@ impl<V: Clone + Eq> Trie<V> {
     }
 
     /// Sets or removes a key, copying only the nodes on its path that another trie shares.
-    pub fn set(&mut self, key: u32, value: Option<V>) {
+    pub fn update(&mut self, key: u32, change: impl FnOnce(Option<V>) -> Option<V>) {
         let leaf = |value: Option<V>| value.map_or(Self::Empty, |value| Self::Leaf(key, value));
-        match self {
-            Self::Leaf(found, _) if *found == key => *self = leaf(value),
-            Self::Branch(span, halves) if span.half_of(Span::of(key)).is_some() => {
-                let half = usize::from(key & span.bit != 0);
-                let halves = Arc::make_mut(halves);
-                halves[half].set(key, value);
-                if matches!(halves[half], Self::Empty) {
-                    *self = std::mem::take(&mut halves[1 - half]);
+        if let Self::Branch(span, halves) = self
+            && let Some(half) = span.half_of(Span::of(key))
+        {
+            let halves = Arc::make_mut(halves);
+            halves[half].update(key, change);
+            if matches!(halves[half], Self::Empty) {
+                *self = std::mem::take(&mut halves[1 - half]);
+            }
+            return;
+        }
+        *self = match std::mem::take(self) {
+            Self::Leaf(found, value) if found == key => leaf(change(Some(value))),
+            others => Self::link(others, leaf(change(None))),
+        };
+    }
+
+    /// Visits the keys that both tries have.
+    pub fn for_each_common<'a>(&self, other: &'a Self, visit: &mut impl FnMut(u32, &V, &'a V)) {
+        match (self, other) {
+            (Self::Leaf(key, own), _) => other.get(*key).into_iter().for_each(|value| visit(*key, own, value)),
+            (_, Self::Leaf(key, value)) => self.get(*key).into_iter().for_each(|own| visit(*key, own, value)),
+            (Self::Branch(span, left), Self::Branch(other_span, right)) if span == other_span => {
+                left.iter().zip(&**right).for_each(|(left, right)| left.for_each_common(right, visit));
+            }
+            _ => {
+                if let Some((inside, halves)) = self.half_around(other) {
+                    halves[inside].for_each_common(other, visit);
+                } else if let Some((inside, halves)) = other.half_around(self) {
+                    self.for_each_common(&halves[inside], visit);
                 }
             }
-            _ => *self = Self::link(std::mem::take(self), leaf(value)),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Analysis, Direction, Powerset};
 use crate::collections::Set;
-use crate::ir::{Call, Procedure, Program, Site, Var};
+use crate::ir::{Call, Footprint, Procedure, Program, Site, Var};
 
 /// A set of the facts of analysis `A`.
 pub(crate) type Sets<A> = Set<<<A as GenKill>::Lattice as Powerset>::Fact>;
@@ -34,6 +34,11 @@ pub(crate) trait GenKill {
 
     /// The facts that an assignment to one of the variables can kill.
     fn about(&self, variables: &Set<Var>) -> Sets<Self>;
+
+    /// It saves solving a procedure for its summary if this can tell that it generates no fact about globals.
+    fn may_generate_globals(&self, _footprint: &Footprint) -> bool {
+        true
+    }
 
     /// The node's own kill and gen. At a call, the callee's effect is not included.
     #[inline]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Analysis, Direction, Lattice, Solution};
+use crate::cancel::Ticker;
 use crate::collections::Id;
 use crate::ir::{BasicBlock, NodeId, Point, ProcId, Procedure, Site};
 
@@ -129,6 +130,23 @@ impl<S: Lattice> Results<S> {
             crate::cancel::checkpoint();
             let nodes = procedure.cfg.nodes(block, Direction::Forward);
             nodes.zip(self.block(analysis, procedure, block)).for_each(|(node, it)| visit(procedure.site(node), &it));
+        }
+    }
+
+    /// A faster `for_each` that gives only the state before each node. The order follows the analysis within a basic block.
+    pub fn for_each_before<A: Analysis<State = S>>(
+        &self,
+        analysis: &A,
+        procedure: &Procedure,
+        mut visit: impl FnMut(Site, &S),
+    ) {
+        let [only] = self.contexts(procedure.id()) else {
+            return self.for_each(analysis, procedure, |site, sides| visit(site, sides.get(Side::first(A::DIRECTION))));
+        };
+        let mut ticker = Ticker::default();
+        for block in procedure.cfg.blocks() {
+            ticker.tick();
+            only.solution.replay(analysis, procedure, block, &mut visit);
         }
     }
 }

@@ -155,5 +155,6 @@ fn summarize<A: GenKill>(
     let footprint = program.footprint(procedure.id());
     let at_risk = analysis.global_part(&analysis.about(&footprint.assigns));
     let killed = || if at_risk.is_empty() { Set::default() } else { at_risk.difference(&last(at_risk.clone())) };
-    Summary { generated: last(Set::default()), killed: footprint.returns.then(killed) }
+    let generated = if analysis.may_generate_globals(footprint) { last(Set::default()) } else { Set::default() };
+    Summary { generated, killed: footprint.returns.then(killed) }
 }

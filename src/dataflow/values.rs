@@ -37,7 +37,7 @@ impl<E: Evaluation> Analysis for Values<E> {
         if let Action::Assign(Place::Variable(target), value) = *site.action() {
             known.set(target, E::evaluate(site.body(), value, known));
         } else {
-            site.may_assign().iter().for_each(|variable| known.set(variable, None));
+            site.may_assign().for_each(|variable| known.set(variable, None));
         }
     }
 

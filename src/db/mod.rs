@@ -7,24 +7,25 @@
 //! Every document has a database of its own, so an edit never cancels the work on another, and closing frees it all.
 
 mod findings;
+mod previous;
 mod program;
 mod solutions;
 mod source;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 
 use salsa::{Database as _, Setter as _};
 
+use previous::Previous;
 pub(crate) use program::Located;
 
 use crate::ir::Names;
 use crate::settings::Settings;
-use crate::syntax::Blueprint;
 
 #[salsa::input(singleton)]
 struct Input {
-    text: String,
+    text: Arc<String>,
     /// Stronger than the file's `while:` comments.
     flags: Settings,
     /// Weaker than them.
@@ -35,8 +36,7 @@ struct Input {
 trait Db: salsa::Database {
     fn names(&self) -> &Arc<Names>;
 
-    /// Salsa does not track this, which is sound because it changes only how fast the tree is built.
-    fn last_blueprint(&self) -> &Mutex<Option<Arc<Blueprint>>>;
+    fn previous(&self) -> &Previous;
 }
 
 /// One file and all that is known about it. A clone is a snapshot, which an edit cancels and then waits for.
@@ -45,7 +45,7 @@ trait Db: salsa::Database {
 pub(crate) struct Document {
     storage: salsa::Storage<Self>,
     names: Arc<Names>,
-    last_blueprint: Arc<Mutex<Option<Arc<Blueprint>>>>,
+    previous: Arc<Previous>,
 }
 
 #[salsa::db]
@@ -57,8 +57,8 @@ impl Db for Document {
         &self.names
     }
 
-    fn last_blueprint(&self) -> &Mutex<Option<Arc<Blueprint>>> {
-        &self.last_blueprint
+    fn previous(&self) -> &Previous {
+        &self.previous
     }
 }
 
@@ -68,8 +68,8 @@ impl Document {
     }
 
     fn in_storage(storage: salsa::Storage<Self>, text: String, flags: Settings, editor_settings: Settings) -> Self {
-        let document = Self { storage, names: Arc::default(), last_blueprint: Arc::default() };
-        Input::new(&document, text, flags, editor_settings);
+        let document = Self { storage, names: Arc::default(), previous: Arc::default() };
+        Input::new(&document, text.into(), flags, editor_settings);
         document
     }
 
@@ -81,8 +81,14 @@ impl Document {
     /// A document with another text, and flags that beat this one's.
     pub fn with_flags(&self, text: String, flags: Settings) -> Self {
         let similar = Self::new(text, flags.or(self.flags().clone()), self.input().editor_settings(self).clone());
-        let blueprint = self.last_blueprint.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        Self { last_blueprint: Arc::new(blueprint.into()), ..similar }
+        Self { names: self.names.clone(), previous: Arc::new((*self.previous).clone()), ..similar }
+    }
+
+    /// Like `set_text`, but in a new database, which has none of the names that typing has left behind.
+    pub fn start_afresh(&mut self, text: String) {
+        let fresh = Self::new(text, self.flags().clone(), self.input().editor_settings(self).clone());
+        fresh.previous.results().parse = self.previous.results().parse.take();
+        *self = fresh;
     }
 
     fn input(&self) -> Input {
@@ -98,7 +104,7 @@ impl Document {
     }
 
     pub fn set_text(&mut self, text: String) {
-        self.input().set_text(self).to(text);
+        self.input().set_text(self).to(text.into());
     }
 
     pub fn set_editor_settings(&mut self, settings: Settings) {

@@ -10,8 +10,8 @@ use super::source::{capitalized_locals, parse};
 use super::{Db, Document, Input};
 use crate::analyses::indirect_effects;
 use crate::ir::{
-    self, Body, CallGraph, Cfg, ExprId, Indirect, Labels, NodeId, Point, ProcId, Procedure, Program, Signatures,
-    SourceMap,
+    self, Body, CallGraph, Cfg, ExprId, Indirect, Labels, Lowered, NodeId, Point, ProcId, Procedure, Program,
+    Signatures, SourceMap,
 };
 use crate::syntax::{Element, Kind, ast};
 use crate::text::{TextRange, TextSize};
@@ -64,7 +64,9 @@ struct Place {
 
 #[salsa::tracked]
 pub(super) fn units(db: &dyn Db, input: Input) -> Vec<Unit<'_>> {
-    outline(db, input).iter().map(|place| Unit::new(db, place.id, place.tree.clone())).collect()
+    let places = outline(db, input);
+    db.previous().keep_only(places.iter().map(|place| place.id));
+    places.iter().map(|place| Unit::new(db, place.id, place.tree.clone())).collect()
 }
 
 #[salsa::tracked]
@@ -80,7 +82,7 @@ fn signatures(db: &dyn Db, input: Input) -> Signatures {
 }
 
 #[salsa::tracked(no_eq)]
-fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> (Arc<Body>, SourceMap) {
+fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Lowered> {
     let input = Input::get(db);
     let context = ir::Context {
         names: db.names(),
@@ -88,8 +90,10 @@ fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> (Arc<Body>, SourceMap) {
         capitalized_locals: capitalized_locals(db, input),
         implicit_main: &|top_level| implicit_main(db, input, top_level),
     };
-    let lowered = ir::lower(unit.id(db), Element::new(&unit.tree(db).0, TextSize::default()), &context);
-    (Arc::new(lowered.body), lowered.source_map)
+    let earlier = db.previous().results().lowered.get(&unit.id(db)).cloned();
+    let lowered = Arc::new(ir::lower(unit.id(db), &unit.tree(db).0, &context, earlier.as_deref()));
+    db.previous().results().lowered.insert(unit.id(db), lowered.clone());
+    lowered
 }
 
 /// `main` runs after the top-level statements, unless they lead to a call of it.
@@ -109,7 +113,7 @@ fn implicit_main(db: &dyn Db, input: Input, top_level: &Body) -> Option<ProcId> 
 /// This is where an edit to white space or a comment stops: the body is equal to the last one.
 #[salsa::tracked]
 fn body<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Body> {
-    lowered(db, unit).0.clone()
+    lowered(db, unit).body.clone()
 }
 
 #[salsa::tracked]
@@ -161,8 +165,8 @@ pub(super) fn program(db: &dyn Db, input: Input) -> Arc<Program> {
 #[salsa::tracked(no_eq)]
 fn labels(db: &dyn Db, input: Input) -> Labels {
     let parts = units(db, input).iter().zip(outline(db, input)).map(|(&unit, place)| {
-        let (body, map) = lowered(db, unit);
-        (&**body, map, place.range.start())
+        let lowered = lowered(db, unit);
+        (&*lowered.body, &lowered.source_map, place.range.start())
     });
     Labels::new(&parts.collect_vec())
 }
@@ -215,12 +219,28 @@ impl Document {
         let (input, program) = (self.input(), self.program());
         let index = program.calls.position(procedure);
         let Place { range, name, .. } = outline(self, input)[index];
-        Located { procedure: &program.procedures[index], map: &lowered(self, units(self, input)[index]).1, range, name }
+        Located {
+            procedure: &program.procedures[index],
+            map: &lowered(self, units(self, input)[index]).source_map,
+            range,
+            name,
+        }
     }
 
     /// The top level, and then the procedures in text order.
     pub fn procedures(&self) -> impl Iterator<Item = Located<'_>> {
         self.program().procedures.iter().map(|procedure| self.located(procedure.id()))
+    }
+
+    /// Where each procedure starts, its name and its source map. Unlike `procedures`, this needs no graphs.
+    pub fn source_maps(&self) -> impl Iterator<Item = (TextSize, Option<TextRange>, &SourceMap)> {
+        let places = units(self, self.input()).iter().zip(outline(self, self.input()));
+        places.map(|(&unit, place)| (place.range.start(), place.name, &lowered(self, unit).source_map))
+    }
+
+    /// Whether `main` runs after the top-level statements.
+    pub fn runs_main(&self) -> bool {
+        body(self, units(self, self.input())[0]).calls().any(|(_, call)| call.is_implicit)
     }
 
     pub fn procedure_named(&self, name: &str) -> Option<ProcId> {

@@ -28,7 +28,8 @@ pub(super) enum Question {
     Assigned,
 }
 
-#[salsa::interned(revisions = 1)]
+/// With only one revision, a new job could take the place of one that this revision has yet to ask for.
+#[salsa::interned(revisions = 2)]
 pub(super) struct Job<'db> {
     #[returns(copy)]
     pub unit: Unit<'db>,
@@ -127,6 +128,18 @@ impl Document {
     /// An analysis as the tables show it.
     pub fn report(&self, kind: AnalysisKind) -> &dyn Report {
         &**solved(self, self.input(), kind, Purpose::Tables)
+    }
+
+    /// Starts to solve analyses on another thread, if the program is long enough for that to pay.
+    pub fn solve_meanwhile(&self, kinds: Vec<AnalysisKind>) {
+        const LONG_FILE_BYTES: usize = 32 << 10;
+        if self.text().len() > LONG_FILE_BYTES {
+            let helper = self.clone();
+            let work =
+                move || helper.cancellable(Arc::default(), || kinds.iter().for_each(|&kind| _ = helper.report(kind)));
+            // Without the thread, whoever needs an analysis solves it.
+            _ = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(work);
+        }
     }
 
     /// An analysis as the tables show it, with its own types.

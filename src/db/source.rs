@@ -1,6 +1,6 @@
 //! Queries on the text: lines, the tree and the settings.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use super::{Db, Document, Input};
 use crate::settings::{Directive, DirectiveKind, Settings};
@@ -13,11 +13,13 @@ fn lines(db: &dyn Db, input: Input) -> LineIndex {
 }
 
 #[salsa::tracked(no_eq)]
-pub(super) fn parse(db: &dyn Db, input: Input) -> Parse {
-    let last = || db.last_blueprint().lock().unwrap_or_else(PoisonError::into_inner);
-    let previous = last().clone();
-    let (parse, blueprint) = syntax::parse_again(input.text(db), previous.as_deref());
-    *last() = blueprint.map(Arc::new);
+pub(super) fn parse(db: &dyn Db, input: Input) -> Arc<Parse> {
+    let (text, previous) = (input.text(db), db.previous().results().parse.clone());
+    let parse = Arc::new(match previous {
+        Some((old_text, old)) => syntax::parse_again(text, &old_text, &old),
+        None => syntax::parse(text),
+    });
+    db.previous().results().parse = Some((text.clone(), parse.clone()));
     parse
 }
 

@@ -11,6 +11,13 @@ use crate::analyses::ANALYSES;
 use crate::ide::diagnostics;
 use crate::settings::Settings;
 
+impl Document {
+    /// A new document that numbers its variables as this one does.
+    pub fn with_only_its_names(&self) -> Self {
+        Self { previous: Arc::default(), ..self.with_text(self.text().to_owned()) }
+    }
+}
+
 /// The queries that run after an edit. A solution is named with its question and its procedure.
 fn queries_after(old: &str, new: &str, ask: impl Fn(&Document)) -> Vec<String> {
     let executed = Arc::new(Mutex::new(Vec::new()));

@@ -2,7 +2,7 @@
 
 use super::diagnostics::{self, Diagnostic};
 use super::{block_at, exercises, fixes, refactorings};
-use crate::analyses::{AnalysisKind, LiveVariables};
+use crate::analyses::{AnalysisKind, AvailableExpressions, CopyPropagation, LiveVariables};
 use crate::db::Document;
 use crate::ir::Point;
 use crate::report;
@@ -90,6 +90,10 @@ pub(crate) fn actions(
     let is_wanted = |kind| only.is_none() || is_named(kind);
     let is_wanted_for_file = |kind| is_named(kind) || (only.is_none() && document.text().len() < SHORT_FILE_BYTES);
 
+    if is_wanted(ActionKind::Rewrite) {
+        document
+            .solve_meanwhile(vec![AnalysisKind::of::<AvailableExpressions>(), AnalysisKind::of::<CopyPropagation>()]);
+    }
     let mut actions = Vec::new();
     if is_wanted(ActionKind::QuickFix) {
         let here =

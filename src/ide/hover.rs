@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::block_at;
 use super::occurrences::{self, Symbol};
 use crate::analyses::{
-    self, ANALYSES, AnalysisKind, ConstantPropagation, CopyPropagation, Facts, LiveVariables, PointsTo,
-    ReachingDefinitions, Scope, in_reading_order, originals,
+    self, ANALYSES, AnalysisKind, AvailableExpressions, ConstantPropagation, CopyPropagation, Facts, LiveVariables,
+    PointsTo, ReachingDefinitions, Scope, VeryBusyExpressions, in_reading_order, originals,
 };
 use crate::collections::Set;
 use crate::dataflow::{Flat, Side, Sides};
@@ -25,6 +25,12 @@ const SHOWN_ITEMS: usize = 6;
 /// `hinted` is the analysis whose summaries and contexts are shown.
 pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisKind>) -> Option<(TextRange, Page)> {
     let (occurrence, block) = (occurrences::at(document, at), block_at(document, at));
+    if block.is_some() {
+        document.solve_meanwhile(vec![
+            AnalysisKind::of::<VeryBusyExpressions>(),
+            AnalysisKind::of::<AvailableExpressions>(),
+        ]);
+    }
     let mut page = Page::default();
     match (occurrence.as_ref().map(|it| &it.symbol), block) {
         (Some(&Symbol::Variable(variable)), Some(block)) => page.sentence(about_variable(document, block, variable)),

@@ -52,10 +52,8 @@ pub(crate) fn references(document: &Document, at: TextSize, with_definitions: bo
     let reaching = document.checked::<ReachingDefinitions>();
     let mut found = Vec::from_iter(with_definitions.then_some(range));
     for located in document.procedures() {
-        reaching.results.for_each(&reaching.analysis, located.procedure, |site, states| {
-            if site.reads().contains(variable)
-                && reaching.analysis.origins(&states.entry, *variable).contains(&Some(block))
-            {
+        reaching.results.for_each_before(&reaching.analysis, located.procedure, |site, before| {
+            if site.reads().contains(variable) && reaching.analysis.origins(before, *variable).contains(&Some(block)) {
                 found.extend(reads(site, *variable).map(|expr| located.expr(expr)));
             }
         });

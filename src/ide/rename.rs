@@ -53,9 +53,8 @@ fn check(old: &Document, new: &Document, new_name: &str) -> Result<(), String> {
     let everything =
         |document: &Document| occurrences::within(document, TextRange::up_to(TextSize::of(document.text())));
     let (before, after) = (everything(old), everything(new));
-    let runs_main =
-        |document: &Document| document.program().procedures[0].body.calls().any(|(_, call)| call.is_implicit);
-    if runs_main(old) != runs_main(new) {
+
+    if old.runs_main() != new.runs_main() {
         return Err("this would change what the program runs, because it starts `main` by that name".to_owned());
     } else if before.len() != after.len() || outline(old.parse().root()) != outline(new.parse().root()) {
         return Err(format!("`{new_name}` already has a meaning in this file"));

@@ -124,6 +124,13 @@ pub(crate) enum Expr {
     Choice,
 }
 
+impl Expr {
+    #[inline]
+    pub fn variable(self) -> Option<Var> {
+        if let Self::Variable(variable) = self { Some(variable) } else { None }
+    }
+}
+
 impl Next {
     pub fn nodes(self) -> impl DoubleEndedIterator<Item = NodeId> {
         let both = match self {
@@ -182,6 +189,24 @@ impl NodeId {
 }
 
 impl Body {
+    pub(super) fn empty(id: ProcId) -> Self {
+        Self {
+            id,
+            parameters: Vec::new(),
+            nodes: Vec::new(),
+            exprs: Vec::new(),
+            numbers: Vec::new(),
+            arrays: Vec::new(),
+            calls: Vec::new(),
+            variables: Set::default(),
+            assigned: Set::default(),
+            address_taken: Set::default(),
+            follows_pointers: false,
+            has_output: false,
+            has_unreadable: false,
+        }
+    }
+
     pub fn exit(&self) -> NodeId {
         NodeId::from_index(self.nodes.len() - 1)
     }
@@ -224,7 +249,7 @@ impl Body {
     /// The variables among `exprs`.
     #[inline]
     pub fn variables_in(&self, exprs: impl Iterator<Item = ExprId>) -> impl Iterator<Item = Var> {
-        exprs.filter_map(|expr| if let Expr::Variable(variable) = self[expr] { Some(variable) } else { None })
+        exprs.filter_map(|expr| self[expr].variable())
     }
 }
 

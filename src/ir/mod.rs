@@ -21,9 +21,9 @@ pub(crate) use call_graph::CallGraph;
 pub(crate) use cfg::{BasicBlock, Cfg, Direction, Edge};
 pub(crate) use indirect::{Access, Indirect};
 pub(crate) use labels::Labels;
-pub(crate) use lower::{Context, Signatures, lower, signature};
+pub(crate) use lower::{Context, Lowered, Signatures, lower, signature};
 pub(crate) use names::{Names, ProcId, Var};
-pub(crate) use program::{Point, Procedure, Program, Site};
+pub(crate) use program::{Footprint, Point, Procedure, Program, Site};
 pub(crate) use source_map::{NameError, NameErrorKind, SourceMap, WrittenLabel};
 
 pub(crate) use crate::syntax::ast::Passing;

@@ -1,13 +1,13 @@
 //! The whole program, as the analyses and the interpreter see it.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use num_traits::Zero;
 
 use super::{
-    Access, Action, Body, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Next, Node, NodeId, Operator, Precedence,
-    ProcId, Var,
+    Access, Action, Body, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Next, Node, NodeId, Operator, Place,
+    Precedence, ProcId, Var,
 };
 use crate::collections::{Id, Set};
 
@@ -195,7 +195,8 @@ impl<'a> Site<'a> {
     /// The variables that it reads by name.
     #[inline]
     pub fn named_reads(self) -> impl Iterator<Item = Var> + 'a {
-        self.body().variables_in(self.node.exprs())
+        let Range { start, end } = self.node.exprs;
+        self.body().exprs[start as usize..end as usize].iter().filter_map(|expr| expr.variable())
     }
 
     /// The variables that it may read without naming them.
@@ -221,7 +222,10 @@ impl<'a> Site<'a> {
     /// The variables that it always assigns.
     #[inline]
     pub fn assigns(self) -> Set<Var> {
-        self.action().assigned().collect()
+        match *self.action() {
+            Action::Assign(Place::Variable(target), _) => Set::of(target),
+            ref other => other.assigned().collect(),
+        }
     }
 
     /// The variables that it may assign without naming them.
@@ -233,6 +237,6 @@ impl<'a> Site<'a> {
     /// The variables that it may assign. What a callee does to globals is not among them.
     #[inline]
     pub fn may_assign(self) -> Set<Var> {
-        self.assigns().union(&self.hidden_writes())
+        self.access().map_or_else(|| self.assigns(), |access| self.assigns().union(&access.writes))
     }
 }

@@ -2,64 +2,87 @@
 //!
 //! In a long file the slow ones follow in a second message, so that they never delay the two main warnings.
 //! Meanwhile the previous slow ones stay in place, so that nothing flickers.
+//!
+//! The worker sends them itself while it holds its snapshot. An edit waits for that, so they always come in order.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use itertools::Itertools;
 
 use super::convert::Snapshot;
-use super::{Server, lsp};
+use super::{Server, lsp, transport};
 use crate::ide::diagnostics::{self, Diagnostic, Severity};
+use crate::text::{Edit, TextRange, TextSize};
 
 /// Up to this size, everything is ready well within a millisecond and goes out in one message.
 const SHORT_FILE_BYTES: usize = 8 << 10;
 
-fn to_publish(snapshot: &Snapshot, slow: &[Diagnostic]) -> Vec<lsp::Diagnostic> {
-    let mut all = diagnostics::quick(&snapshot.document);
-    if all.iter().all(|diagnostic| diagnostic.code.severity() != Severity::Error) {
-        all.extend_from_slice(slow);
+/// The slow diagnostics that the editor shows now.
+#[derive(Clone, Default)]
+pub(super) struct Shown(Arc<Mutex<Vec<Diagnostic>>>);
+
+impl Shown {
+    fn lock(&self) -> MutexGuard<'_, Vec<Diagnostic>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
-    diagnostics::sort(&mut all);
-    all.iter().map(|diagnostic| snapshot.diagnostic(diagnostic)).collect()
+
+    /// Moves them along with an edit, and drops those of which nothing is left.
+    pub fn follow(&self, edit: &Edit) {
+        let new_end = edit.range.start() + TextSize::of(&edit.text);
+        let after = |at: TextSize| new_end + at.checked_sub(edit.range.end()).unwrap_or_default();
+        self.lock().retain_mut(|Diagnostic { range, .. }| {
+            let start = if range.start() < edit.range.start() { range.start() } else { after(range.start()) };
+            let end = if range.end() <= edit.range.start() { range.end() } else { after(range.end()) };
+            *range = TextRange::new(start, end.max(start));
+            !range.is_empty()
+        });
+    }
 }
 
 impl Server {
     pub(super) fn diagnose(&self, uri: &lsp::Uri) {
-        let current = self.with_open(uri, |open| (open.revision, open.document.text().len(), open.slow.clone()));
-        let Some((revision, size, previous)) = current else { return };
-        let is_short = size <= SHORT_FILE_BYTES;
-        let first = self.read(uri, move |snapshot| {
-            let slow = if is_short { diagnostics::slow(&snapshot.document) } else { previous };
-            Ok(Some((to_publish(snapshot, &slow), slow)))
-        });
-        let (server, uri) = (self.clone(), uri.clone());
-        tokio::spawn(async move {
-            let (published, shown) = first.await.ok()??;
-            server.publish(&uri, revision, published, shown.clone()).await.filter(|()| !is_short)?;
-            // The message has to leave before more work competes with the editor for the processor.
-            tokio::task::yield_now().await;
-            server.with_open(&uri, |open| open.revision).filter(|&now| now == revision)?;
-            let second = server.read(&uri, move |snapshot| {
-                let slow = diagnostics::slow(&snapshot.document);
-                let place = |it: &Diagnostic| (it.range, it.code, it.message.clone());
-                Ok((!slow.iter().map(place).eq(shown.iter().map(place))).then(|| (to_publish(snapshot, &slow), slow)))
-            });
-            let (published, slow) = second.await.ok()??;
-            server.publish(&uri, revision, published, slow).await
-        });
+        let Some(shown) = self.with_open(uri, |open| open.shown.clone()) else { return };
+        tokio::spawn(self.read(uri, move |snapshot| {
+            diagnose(snapshot, &mut shown.lock());
+            Ok(Some(()))
+        }));
+    }
+}
+
+fn diagnose(snapshot: &Snapshot, shown: &mut Vec<Diagnostic>) {
+    let quick = diagnostics::quick(&snapshot.document);
+    let is_short = snapshot.document.text().len() <= SHORT_FILE_BYTES;
+    if quick.iter().any(|diagnostic| diagnostic.code.severity() == Severity::Error) {
+        shown.clear();
+    }
+    let send = |slow: &[Diagnostic]| {
+        let all = quick.iter().chain(slow).sorted_by(|left, right| diagnostics::order(left, right));
+        publish(&snapshot.uri, Some(snapshot.version), all.map(|it| snapshot.diagnostic(it)).collect());
+    };
+    if !is_short {
+        send(shown);
+        // The editor should get the processor before more work competes for it.
+        std::thread::yield_now();
+    }
+    let slow = diagnostics::slow(&snapshot.document);
+    if is_short || !slow.iter().map(looks).eq(shown.iter().map(looks)) {
+        send(&slow);
+    }
+    *shown = slow;
+}
+
+fn looks(diagnostic: &Diagnostic) -> impl PartialEq {
+    (diagnostic.range, diagnostic.code, &diagnostic.message)
+}
+
+pub(super) fn publish(uri: &lsp::Uri, version: Option<i32>, diagnostics: Vec<lsp::Diagnostic>) {
+    #[derive(serde::Serialize)]
+    struct Notification {
+        jsonrpc: &'static str,
+        method: &'static str,
+        params: lsp::PublishDiagnosticsParams,
     }
 
-    /// `None` if the document has changed since.
-    async fn publish(
-        &self,
-        uri: &lsp::Uri,
-        revision: u64,
-        all: Vec<lsp::Diagnostic>,
-        slow: Vec<Diagnostic>,
-    ) -> Option<()> {
-        let version = self.with_open(uri, |open| {
-            (open.revision == revision).then(|| {
-                open.slow = slow;
-                open.version
-            })
-        })??;
-        self.client.publish_diagnostics(uri.clone(), all, Some(version)).await;
-        Some(())
-    }
+    let params = lsp::PublishDiagnosticsParams::new(uri.clone(), version, diagnostics);
+    transport::send(&Notification { jsonrpc: "2.0", method: "textDocument/publishDiagnostics", params });
 }

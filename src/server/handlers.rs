@@ -5,7 +5,7 @@ use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::capabilities::Capabilities;
-use super::{Server, features, lsp};
+use super::{Server, diagnostics, features, lsp};
 
 /// Declares requests that read one document: `method(parameters) -> answer, from the path to its URI`.
 /// Each is answered by the function of the same name in `features`.
@@ -59,7 +59,7 @@ impl LanguageServer for Server {
 
     async fn did_close(&self, parameters: lsp::DidCloseTextDocumentParams) {
         self.forget(&parameters.text_document.uri);
-        self.client.publish_diagnostics(parameters.text_document.uri, Vec::new(), None).await;
+        diagnostics::publish(&parameters.text_document.uri, None, Vec::new());
     }
 
     async fn execute_command(&self, parameters: lsp::ExecuteCommandParams) -> Result<Option<Value>> {

@@ -97,7 +97,7 @@ async fn answer<E>(id: Option<Id>, handling: impl Future<Output = Result<Option<
     id.into_iter().for_each(|id| send(&Response::from_error(id, error.clone())));
 }
 
-fn send(message: &impl serde::Serialize) {
+pub(super) fn send(message: &impl serde::Serialize) {
     if frames::write(message).is_err() {
         // No one is listening any more.
         std::process::exit(1);

@@ -211,4 +211,5 @@ impl rowan::Language for Language {
 }
 
 pub(crate) type SyntaxNode = rowan::SyntaxNode<Language>;
+pub(crate) type SyntaxElement = rowan::SyntaxElement<Language>;
 pub(crate) type SyntaxToken = rowan::SyntaxToken<Language>;

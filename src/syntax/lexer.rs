@@ -23,6 +23,8 @@ pub(super) struct Lexed {
     pub indents: Vec<u32>,
     /// The start of a comment that never ends, and what would end it.
     pub unclosed_comment: Option<(TextRange, &'static str)>,
+    /// Some keyword is assigned to, which makes it a name all over the file.
+    pub assigns_keywords: bool,
 }
 
 pub(super) fn lex(text: &str) -> Lexed {

@@ -5,6 +5,7 @@
 pub(crate) mod ast;
 mod canonical;
 mod element;
+mod excerpt;
 mod format;
 mod kind;
 mod lexer;
@@ -13,7 +14,8 @@ mod other_languages;
 mod parser;
 mod problem;
 mod reading;
-mod reuse;
+mod reparse;
+mod sharing;
 pub(crate) mod spellings;
 mod style;
 #[cfg(test)]
@@ -27,12 +29,12 @@ pub(crate) use ast::Label;
 pub(crate) use canonical::canonical;
 pub(crate) use element::Element;
 pub(crate) use format::{Indent, format};
-pub(crate) use kind::{Kind, SyntaxNode, SyntaxToken};
+pub(crate) use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
 pub(crate) use lexer::{continues_word, is_word};
 pub(crate) use operator::{Operator, Precedence};
 pub(crate) use problem::{Ambiguity, ErrorKind, SyntaxError};
 pub(crate) use reading::Reading;
-pub(crate) use reuse::Blueprint;
+pub(crate) use sharing::shared_ends;
 pub(crate) use style::{Semicolons, Style};
 
 use crate::limits;
@@ -42,52 +44,56 @@ use crate::text::{TextRange, TextSize};
 pub(crate) struct Parse {
     pub green: GreenNode,
     pub errors: Vec<SyntaxError>,
+    /// With an error in the file they mean little.
     pub ambiguities: Vec<Ambiguity>,
     pub comments: Vec<TextRange>,
     pub reading: Reading,
     pub assigns_with_arrow: bool,
     /// A mistake leaves it open which statements belong to which body, so no warning can be trusted.
     pub structure_in_doubt: bool,
+    totals: Option<reparse::Totals>,
 }
 
 pub(crate) fn parse(text: &str) -> Parse {
-    parse_again(text, None).0
-}
-
-/// The same as `parse`, but faster if the blueprint of a similar text is at hand.
-pub(crate) fn parse_again(text: &str, previous: Option<&Blueprint>) -> (Parse, Option<Blueprint>) {
     if text.len() > limits::FILE_BYTES {
         let message = format!("a file can have at most {} MiB", limits::FILE_BYTES >> 20);
-        return (Parse::unreadable(text, SyntaxError::new(ErrorKind::Limit, TextRange::default(), message)), None);
+        return Parse::unreadable(text, SyntaxError::new(ErrorKind::Limit, TextRange::default(), message));
     }
-    let mut lexed = lexer::lex(text);
-    words::resolve_names(text, &mut lexed.tokens);
-    let mut parsed = reading::parse_in_best_reading(text, &lexed);
+    let lexed = tokenize(text);
+    let census = reading::Census::of(&lexed);
+    let mut parsed = reading::parse_in_best_reading(text, &lexed, &census);
     let other_language = || other_languages::recognize(text, &lexed.tokens);
     if let Some(error) = parsed.limit.take().or_else(|| (parsed.failures > 0).then(other_language).flatten()) {
-        return (Parse::unreadable(text, error), None);
+        return Parse::unreadable(text, error);
     }
-    let green = tree::build(text, &lexed, &parsed, previous);
     parsed.errors.sort_by_key(|error| error.range.start());
-    let parse = Parse {
-        green: green.clone(),
-        ambiguities: if parsed.errors.is_empty() { parsed.ambiguities } else { Vec::new() },
+    parsed.ambiguities.sort_by_key(|ambiguity| ambiguity.cause().start());
+    let totals = reparse::Totals { census, statements: parsed.statements, misaligned: parsed.misaligned };
+    let is_local = parsed.is_local(&lexed) && totals.census.settles(parsed.reading, parsed.misaligned);
+    Parse {
+        green: tree::build(text, &lexed, &parsed),
         errors: parsed.errors,
+        ambiguities: parsed.ambiguities,
         comments: lexed.comments,
         reading: parsed.reading,
         assigns_with_arrow: parsed.assigns_with_arrow,
         structure_in_doubt: parsed.structure_in_doubt,
-    };
-    (
-        parse,
-        Some(Blueprint {
-            text: text.to_owned(),
-            tokens: lexed.tokens,
-            kinds: parsed.kinds,
-            shapes: parsed.shapes,
-            green,
-        }),
-    )
+        totals: is_local.then_some(totals),
+    }
+}
+
+/// The same as `parse`, but faster for a text that is similar to the old one. What is unchanged keeps its nodes.
+pub(crate) fn parse_again(text: &str, old_text: &str, old: &Parse) -> Parse {
+    reparse::around_edit(text, old_text, old).unwrap_or_else(|| {
+        let new = parse(text);
+        Parse { green: sharing::shared(&old.green, &new.green), ..new }
+    })
+}
+
+fn tokenize(text: &str) -> lexer::Lexed {
+    let mut lexed = lexer::lex(text);
+    lexed.assigns_keywords = words::resolve_names(text, &mut lexed.tokens);
+    lexed
 }
 
 impl Parse {
@@ -100,6 +106,7 @@ impl Parse {
             reading: Reading::default(),
             assigns_with_arrow: false,
             structure_in_doubt: true,
+            totals: None,
         }
     }
 

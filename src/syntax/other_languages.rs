@@ -10,6 +10,18 @@ const LISTS: &str = "this is the list-based WHILE of Jones and Reus (`cons`, `hd
 const TYPED: &str = "this is Pearce's typed While (`void main()`), a different language from the WHILE \
                      that while-lsp reads, where a procedure has no type: `main() { … }`";
 
+const LIST_WORDS: [&str; 3] = ["cons", "hd", "tl"];
+
+/// A quick test that passes whenever `recognize` would. `start` has the first tokens of the text, if those may be new.
+pub(super) fn might_recognize(text: &str, start: &[Token]) -> bool {
+    has_list_header(start) || text.contains("void") || LIST_WORDS.iter().any(|word| text.contains(word))
+}
+
+/// `name read x {`
+fn has_list_header(tokens: &[Token]) -> bool {
+    tokens.iter().map(|token| token.kind).take(4).eq([Name, Read, Name, OpenBrace])
+}
+
 /// The one message for a file that does not parse because it is in another language.
 pub(super) fn recognize(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
     let spells = |token: &Token, words: &[&str]| token.kind == Name && words.contains(&&text[token.range]);
@@ -19,20 +31,17 @@ pub(super) fn recognize(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
     {
         return found(&header[0], TYPED);
     }
-    if let [name, read, variable, brace, ..] = tokens
-        && [name.kind, read.kind, variable.kind, brace.kind] == [Name, Read, Name, OpenBrace]
-    {
-        return found(name, LISTS);
+    if has_list_header(tokens) {
+        return found(&tokens[0], LISTS);
     }
-    let list_words = ["cons", "hd", "tl"];
-    let is_own_name = |t: &[Token]| spells(&t[0], &list_words) && is_assigned(t);
-    let is_own_procedure = |t: &[Token]| t[0].kind == Proc && spells(&t[1], &list_words);
+    let is_own_name = |t: &[Token]| spells(&t[0], &LIST_WORDS) && is_assigned(t);
+    let is_own_procedure = |t: &[Token]| t[0].kind == Proc && spells(&t[1], &LIST_WORDS);
     if tokens.windows(3).any(|t| is_own_name(t) || is_own_procedure(t)) {
         return None;
     }
     let applied = tokens.windows(3).find(|t| {
         let takes_operand = t[1].line == t[2].line && (t[2].is_word || matches!(t[2].kind, OpenParen | Number));
-        spells(&t[1], &list_words) && takes_operand && !matches!(t[0].kind, Semicolon | CloseBrace | Call)
+        spells(&t[1], &LIST_WORDS) && takes_operand && !matches!(t[0].kind, Semicolon | CloseBrace | Call)
     })?;
     found(&applied[1], LISTS)
 }

@@ -36,6 +36,12 @@ impl SyntaxError {
     pub(super) fn with_repair(self, title: impl Into<String>, edit: Edit) -> Self {
         Self { repair: Some(Repair { title: title.into(), edit }), ..self }
     }
+
+    pub(super) fn moved(&self, moved: &dyn Fn(TextRange) -> TextRange) -> Self {
+        let mut error = Self { range: moved(self.range), ..self.clone() };
+        error.repair.iter_mut().for_each(|repair| repair.edit.range = moved(repair.edit.range));
+        error
+    }
 }
 
 /// A place that other courses would read differently.
@@ -45,4 +51,21 @@ pub(crate) enum Ambiguity {
     Body { opener: TextRange, next: TextRange, is_inside: bool },
     /// An `and` that is an operand of an `or`, without parentheses.
     AndOr { conjunction: TextRange },
+}
+
+impl Ambiguity {
+    /// The place whose reading is in question.
+    pub(super) fn cause(&self) -> TextRange {
+        let (Self::Body { opener: cause, .. } | Self::AndOr { conjunction: cause }) = *self;
+        cause
+    }
+
+    pub(super) fn moved(&self, moved: &dyn Fn(TextRange) -> TextRange) -> Self {
+        match *self {
+            Self::Body { opener, next, is_inside } => {
+                Self::Body { opener: moved(opener), next: moved(next), is_inside }
+            }
+            Self::AndOr { conjunction } => Self::AndOr { conjunction: moved(conjunction) },
+        }
+    }
 }

@@ -7,7 +7,7 @@ use super::{Element, Kind, Parse};
 use crate::text::{indentation, line_break, line_end};
 
 /// The start of a long file shows its habits well enough.
-const SAMPLE: usize = 20_000;
+const SAMPLE: usize = 5_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Semicolons {

@@ -1,23 +1,21 @@
 //! Builds the lossless tree from what the lexer and the parser found.
 
-use rowan::{GreenNode, GreenToken, NodeOrToken};
+use rowan::{GreenNode, GreenToken};
 use rustc_hash::FxHashMap;
 
 use super::Kind;
 use super::lexer::Lexed;
 use super::parser::{Parsed, Shape};
-use super::reuse::{Blueprint, Reuse};
+use super::sharing::Green;
 use crate::text::{TextRange, TextSize};
 
-type Green = NodeOrToken<GreenNode, GreenToken>;
-
 /// A node starts at its first token and ends at its last. White space and comments around it go to its parent.
-pub(super) fn build(text: &str, lexed: &Lexed, parsed: &Parsed, previous: Option<&Blueprint>) -> GreenNode {
+pub(super) fn build(text: &str, lexed: &Lexed, parsed: &Parsed) -> GreenNode {
     let mut builder = Builder {
         text,
         lexed,
         parsed,
-        reuse: previous.map(|old| Reuse::new(old, text, &lexed.tokens, &parsed.kinds, &parsed.shapes)),
+
         position: TextSize::default(),
         next_comment: 0,
         children: Vec::new(),
@@ -40,7 +38,7 @@ struct Builder<'a> {
     text: &'a str,
     lexed: &'a Lexed,
     parsed: &'a Parsed,
-    reuse: Option<Reuse<'a>>,
+
     /// The text before this offset is in the tree.
     position: TextSize,
     next_comment: usize,
@@ -58,15 +56,7 @@ impl Builder<'_> {
         self.ticker.tick();
         let shape = self.parsed.shapes[index];
         if shape.first_token < shape.end_token {
-            let [first, last] =
-                [shape.first_token, shape.end_token - 1].map(|token| self.lexed.tokens[token as usize].range);
-            self.trivia(first.start());
-            if let Some(old) = self.reuse.as_mut().and_then(|reuse| reuse.node(index, shape, first.cover(last))) {
-                self.position = last.end();
-                self.next_comment +=
-                    self.lexed.comments[self.next_comment..].iter().take_while(|it| it.start() < last.end()).count();
-                return self.children.push(old.to_owned().into());
-            }
+            self.trivia(self.lexed.tokens[shape.first_token as usize].range.start());
         }
         let first = self.children.len();
         self.contents(index);

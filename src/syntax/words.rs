@@ -8,8 +8,8 @@ use super::lexer::{Token, is_label};
 /// How far the lookahead of this layer follows brackets, which keeps it linear.
 pub(super) const LOOKAHEAD: usize = 200;
 
-/// Turns the keywords that are used as names into `Name` tokens.
-pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) {
+/// Turns the keywords that are used as names into `Name` tokens, and tells whether one of them is assigned to.
+pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
     let is_keyword = |token: &Token| token.is_word && token.kind != Name;
     let keywords = (0..tokens.len()).filter(|&index| is_keyword(&tokens[index])).collect::<Vec<_>>();
     let mut assigned = FxHashSet::default();
@@ -26,6 +26,7 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) {
             tokens[index].kind = Name;
         }
     }
+    !assigned.is_empty()
 }
 
 /// The number of tokens in the assignment operator that the tokens start with.

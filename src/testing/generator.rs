@@ -102,6 +102,22 @@ impl Model {
             (0..count).map(|index| Routine { body: body(index, 4), ..signatures[index].clone() }).collect();
         Self { procedures, body: body(count, 8) }
     }
+
+    /// A program with long bodies inside one another.
+    pub fn long(rng: &mut Rng) -> Self {
+        let mut model = Self::random(rng, Features::ALL);
+        let features = Features { pointers: true, ..Features::STRUCTURED };
+        let filler = |rng: &mut Rng| Vec::from_iter((0..rng.usize(..8)).flat_map(|_| Self::random(rng, features).body));
+        for body in model.procedures.iter_mut().map(|routine| &mut routine.body).chain([&mut model.body]) {
+            for _ in 0..rng.usize(..3) {
+                let (test, inner) = (Expr::Variable("a"), [filler(rng), std::mem::take(body)].concat());
+                let outer =
+                    if rng.bool() { Statement::While(test, inner) } else { Statement::If(test, inner, filler(rng)) };
+                *body = [filler(rng), vec![outer], filler(rng)].concat();
+            }
+        }
+        model
+    }
 }
 
 struct Generator<'a> {

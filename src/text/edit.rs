@@ -30,15 +30,15 @@ impl Edit {
     }
 }
 
-/// Comparing many items at a time is several times faster than one by one.
+/// Comparing many bytes at a time is several times faster than one by one.
 const STRIDE: usize = 256;
 
-pub(crate) fn common_prefix<T: PartialEq>(left: &[T], right: &[T]) -> usize {
+fn common_prefix(left: &[u8], right: &[u8]) -> usize {
     let whole = STRIDE * left.chunks_exact(STRIDE).zip(right.chunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
     whole + left[whole..].iter().zip(&right[whole..]).take_while(|(a, b)| a == b).count()
 }
 
-pub(crate) fn common_suffix<T: PartialEq>(left: &[T], right: &[T]) -> usize {
+fn common_suffix(left: &[u8], right: &[u8]) -> usize {
     let whole =
         STRIDE * left.rchunks_exact(STRIDE).zip(right.rchunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
     whole + left.iter().rev().zip(right.iter().rev()).skip(whole).take_while(|(a, b)| a == b).count()

@@ -5,7 +5,7 @@ mod encoding;
 mod lines;
 mod prose;
 
-pub(crate) use edit::{Edit, Edits, common_prefix, common_suffix};
+pub(crate) use edit::{Edit, Edits};
 pub(crate) use encoding::{Encoding, decode};
 pub(crate) use lines::{
     ColumnUnit, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start, width,

@@ -90,9 +90,9 @@ pub(super) fn faint_assignments(document: &Document) -> Vec<Diagnostic> {
     let (solved, dead) = (document.checked::<StronglyLiveVariables>(), keys(document.dead_stores()));
     let mut faint = Vec::new();
     for procedure in &document.program().procedures {
-        solved.results.for_each(&solved.analysis, procedure, |site, strongly_live| {
+        solved.results.for_each_before(&solved.analysis, procedure, |site, needed_after| {
             if let Action::Assign(Place::Variable(variable), _) = *site.action()
-                && !strongly_live.exit.0.contains(variable)
+                && !needed_after.0.contains(variable)
                 && !dead.contains(&(procedure.id(), site.id, variable))
             {
                 let store = DeadStore { node: site.id, variable, fate: None };

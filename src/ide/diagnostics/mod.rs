@@ -38,12 +38,12 @@ impl Diagnostic {
 pub(crate) fn all(document: &Document) -> Vec<Diagnostic> {
     let mut diagnostics = quick(document);
     diagnostics.extend(slow(document));
-    sort(&mut diagnostics);
+    diagnostics.sort_by(order);
     diagnostics
 }
 
-pub(crate) fn sort(diagnostics: &mut [Diagnostic]) {
-    diagnostics.sort_by(|a, b| (a.range.start(), a.code, &a.message).cmp(&(b.range.start(), b.code, &b.message)));
+pub(crate) fn order(left: &Diagnostic, right: &Diagnostic) -> std::cmp::Ordering {
+    (left.range.start(), left.code, &left.message).cmp(&(right.range.start(), right.code, &right.message))
 }
 
 /// What keeps the program from being analyzed or run.

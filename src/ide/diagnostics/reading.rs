@@ -25,8 +25,8 @@ pub(super) fn errors(document: &Document) -> Vec<Diagnostic> {
 fn name_errors(document: &Document) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     let mut definitions = Vec::new();
-    for located in document.procedures() {
-        for error in &located.map.errors {
+    for (start, name, map) in document.source_maps() {
+        for error in &map.errors {
             let code = match error.kind {
                 NameErrorKind::UndefinedProcedure => Code::UndefinedProcedure,
                 NameErrorKind::UndefinedLabel => Code::UndefinedLabel,
@@ -34,12 +34,12 @@ fn name_errors(document: &Document) -> Vec<Diagnostic> {
                 NameErrorKind::BadArguments => Code::BadArguments,
                 NameErrorKind::JumpOutsideLoop => Code::Syntax,
             };
-            let related = error.earlier.iter().map(|&earlier| first_definition(located.in_file(earlier))).collect();
-            errors.push(Diagnostic { related, ..Diagnostic::new(code, located.in_file(error.range), &error.message) });
+            let related = error.earlier.iter().map(|&earlier| first_definition(earlier + start)).collect();
+            errors.push(Diagnostic { related, ..Diagnostic::new(code, error.range + start, &error.message) });
         }
-        definitions.extend(located.name.map(|name| (name, "procedure", Label::Name(document.text()[name].into()))));
-        let numbers = located.map.labels.iter().filter(|written| matches!(written.label, Label::Number(_)));
-        definitions.extend(numbers.map(|written| (located.in_file(written.range), "label", written.label.clone())));
+        definitions.extend(name.map(|name| (name, "procedure", Label::Name(document.text()[name].into()))));
+        let numbers = map.labels.iter().filter(|written| matches!(written.label, Label::Number(_)));
+        definitions.extend(numbers.map(|written| (written.range + start, "label", written.label.clone())));
     }
     definitions.sort_by_key(|(range, ..)| range.start());
     let mut first = FxHashMap::default();
@@ -60,7 +60,8 @@ fn first_definition(range: TextRange) -> (TextRange, String) {
 }
 
 pub(super) fn ambiguities(document: &Document) -> impl Iterator<Item = Diagnostic> {
-    document.parse().ambiguities.iter().map(|ambiguity| match *ambiguity {
+    let ambiguities = document.parse().ambiguities.iter().filter(|_| document.parse().errors.is_empty());
+    ambiguities.map(|ambiguity| match *ambiguity {
         Ambiguity::Body { opener, next, is_inside } => {
             let body = match &document.text()[opener] {
                 word if word.starts_with(char::is_alphabetic) => format!("the body after `{word}`"),

@@ -18,7 +18,7 @@ pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
     for located in document.procedures() {
         let mut stretches: Vec<(NodeId, NodeId)> = Vec::new();
         let mut continues = false;
-        solved.results.for_each(&solved.analysis, located.procedure, |site, states| match &states.entry {
+        solved.results.for_each_before(&solved.analysis, located.procedure, |site, before| match before {
             _ if !site.action().is_block() => {}
             Some(known) => {
                 continues = false;
@@ -66,8 +66,11 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
             abbreviate(&document.text()[located.expr(divisor)], 30)
         ),
     };
-    let variable = if let Expr::Variable(variable) = body[divisor] { Some(variable) } else { None };
-    Some(Diagnostic::new(Code::DivisionByZero, located.expr(division), message).about(variable, site.point()))
+
+    Some(
+        Diagnostic::new(Code::DivisionByZero, located.expr(division), message)
+            .about(body[divisor].variable(), site.point()),
+    )
 }
 
 /// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.

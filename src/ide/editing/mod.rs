@@ -121,31 +121,32 @@ impl<'a> Rewrite<'a> {
         if self.is_empty() {
             return Ok(Edits::default());
         }
-        let expected = outline::expected(self.document.parse().root(), &self.slots);
+
         let attempt = |is_cautious| {
             let edits = layout::edits(&self, is_cautious).into_iter().chain(self.edits.iter().cloned()).collect();
-            self.verified(edits, &expected)
+            self.verified(edits)
         };
         attempt(false).or_else(|| attempt(true)).ok_or_else(|| UNSAFE_LAYOUT.to_owned())
     }
 
-    fn verified(&self, edits: Edits, expected: &str) -> Option<Edits> {
+    fn verified(&self, edits: Edits) -> Option<Edits> {
         let (old, new) = (self.document, &self.document.with_text(edits.apply(self.document.text())));
-        let runs_main =
-            |document: &Document| document.program().procedures[0].body.calls().any(|(_, it)| it.is_implicit);
-        let is_faithful = outline(new.parse().root()) == expected
+
+        let is_faithful = outline::is_as_meant(old.parse(), &self.slots, new.parse())
             && new.parse().comments.len() >= old.parse().comments.len()
             && diagnostics::errors(new).len() <= diagnostics::errors(old).len()
-            && runs_main(new) == runs_main(old);
+            && new.runs_main() == old.runs_main();
         if !is_faithful {
             return None;
         }
         // With the file's last arrow goes the rule that makes capitalized variables local.
-        let mut procedures = new.program().procedures[1..].iter();
+
         let is_capitalized = |global| new.program().names.of(global).starts_with(char::is_uppercase);
         let loses_locals = old.capitalized_locals()
             && !new.capitalized_locals()
-            && procedures.any(|procedure| procedure.body.variables.globals().iter().any(is_capitalized));
+            && new.program().procedures[1..]
+                .iter()
+                .any(|procedure| procedure.body.variables.globals().iter().any(is_capitalized));
         let setting = loses_locals.then(|| setting_at_top(&self.style, "capitalized-locals", "on"));
         Some(setting.into_iter().chain(edits.iter().cloned()).collect())
     }

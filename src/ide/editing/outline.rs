@@ -6,51 +6,72 @@ use rustc_hash::FxHashMap;
 
 use super::Slot;
 use crate::syntax::ast::Statement;
-use crate::syntax::{Element, Kind};
+use crate::syntax::{Element, Kind, Parse, shared_ends};
 use crate::text::TextRange;
 
 pub(super) const SIMPLE: &str = "s";
 pub(super) const DECLARATION: &str = "d";
 
+type Slots = FxHashMap<TextRange, Slot>;
+
 pub(in crate::ide) fn outline(element: Element) -> String {
-    expected(element, &FxHashMap::default())
+    Writer::outline(element, element.range(), &Slots::default())
 }
 
-/// The outline that the changes should lead to.
-pub(super) fn expected(element: Element, slots: &FxHashMap<TextRange, Slot>) -> String {
-    let mut outline = String::new();
-    write(element, slots, &mut outline);
-    outline
+/// Whether the new tree has the outline that the changes to the old one should lead to.
+pub(super) fn is_as_meant(old: &Parse, slots: &Slots, new: &Parse) -> bool {
+    // The nodes that both trees share would add the same to both outlines.
+    let [start, end] = shared_ends(&old.green, &new.green);
+    let (old, new) = (old.root(), new.root());
+    let changed = slots.keys().copied().fold(TextRange::new(start, old.range().end() - end), TextRange::cover);
+    let in_new = TextRange::new(changed.start(), changed.end() + new.range().end() - old.range().end());
+    Writer::outline(old, changed, slots) == Writer::outline(new, in_new, &Slots::default())
 }
 
-fn write(element: Element, slots: &FxHashMap<TextRange, Slot>, outline: &mut String) {
-    let Some(statement) = Statement::cast(element) else { return };
-    let slot = slots.get(&element.range()).filter(|slot| slot.statement.kind() == element.kind());
-    outline.extend(slot.map(|slot| slot.before.outline.as_str()));
-    match slot.and_then(|slot| slot.replacement.as_ref()) {
-        Some(replacement) => outline.push_str(&replacement.outline),
-        None => write_own(element, statement, slots, outline),
+struct Writer<'a> {
+    /// Statements that lie clear of this range are left out.
+    wanted: TextRange,
+    slots: &'a Slots,
+    outline: String,
+}
+
+impl<'a> Writer<'a> {
+    fn outline(element: Element, wanted: TextRange, slots: &'a Slots) -> String {
+        let mut writer = Self { wanted, slots, outline: String::new() };
+        writer.write(element);
+        writer.outline
     }
-    outline.extend(slot.map(|slot| slot.after.outline.as_str()));
-}
 
-fn write_own(element: Element, statement: Statement, slots: &FxHashMap<TextRange, Slot>, outline: &mut String) {
-    let mut nested = |opener: &str, bodies: &[Option<Element>]| {
-        outline.push_str(opener);
+    fn write(&mut self, element: Element) {
+        let Some(statement) = self.wanted.intersect(element.range()).and_then(|_| Statement::cast(element)) else {
+            return;
+        };
+        let slot = self.slots.get(&element.range()).filter(|slot| slot.statement.kind() == element.kind());
+        self.outline.extend(slot.map(|slot| slot.before.outline.as_str()));
+        match slot.and_then(|slot| slot.replacement.as_ref()) {
+            Some(replacement) => self.outline.push_str(&replacement.outline),
+            None => self.write_own(element, statement),
+        }
+        self.outline.extend(slot.map(|slot| slot.after.outline.as_str()));
+    }
+
+    fn write_own(&mut self, element: Element, statement: Statement) {
+        match statement {
+            Statement::Branch { then, otherwise, .. } => self.nested("if(", &[Some(then), otherwise]),
+            Statement::Loop { body, .. } => self.nested("while(", &[Some(body)]),
+            Statement::Procedure => self.nested("proc(", &[element.child(Kind::Body)]),
+            Statement::Sequence | Statement::Labelled(_) => element.children().for_each(|child| self.write(child)),
+            Statement::Skip => {}
+            Statement::Declaration => self.outline.push_str(DECLARATION),
+            _ => self.outline.push_str(SIMPLE),
+        }
+    }
+
+    fn nested(&mut self, opener: &str, bodies: &[Option<Element>]) {
+        self.outline.push_str(opener);
         for body in bodies {
-            body.iter().for_each(|&body| write(body, slots, outline));
-            outline.push(')');
+            body.iter().for_each(|&body| self.write(body));
+            self.outline.push(')');
         }
-    };
-    match statement {
-        Statement::Branch { then, otherwise, .. } => nested("if(", &[Some(then), otherwise]),
-        Statement::Loop { body, .. } => nested("while(", &[Some(body)]),
-        Statement::Procedure => nested("proc(", &[element.child(Kind::Body)]),
-        Statement::Sequence | Statement::Labelled(_) => {
-            element.children().for_each(|child| write(child, slots, outline))
-        }
-        Statement::Skip => {}
-        Statement::Declaration => outline.push_str(DECLARATION),
-        _ => outline.push_str(SIMPLE),
     }
 }

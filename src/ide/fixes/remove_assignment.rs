@@ -87,9 +87,9 @@ pub(in crate::ide) fn useless(document: &Document) -> Vec<Point> {
     };
     let mut blocks = Vec::new();
     for procedure in procedures {
-        solved.results.for_each(&solved.analysis, procedure, |site, strongly_live| {
-            let is_useless = removable(site)
-                .is_ok_and(|target| !strongly_live.exit.0.contains(target) && !shields_a_read(site, target));
+        solved.results.for_each_before(&solved.analysis, procedure, |site, needed_after| {
+            let is_useless =
+                removable(site).is_ok_and(|target| !needed_after.0.contains(target) && !shields_a_read(site, target));
             blocks.extend(is_useless.then(|| site.point()));
         });
     }

@@ -1,9 +1,11 @@
 //! Expressions and the places that are assigned.
 
+use num_bigint::BigInt;
+
 use super::Lowering;
 use crate::collections::Id;
 use crate::ir::body::NumberId;
-use crate::ir::{Expr, ExprId, Operator, Place};
+use crate::ir::{Expr, ExprId, Operator, Place, Var};
 use crate::syntax::Element;
 use crate::syntax::ast::Expression;
 use crate::text::TextRange;
@@ -12,10 +14,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn expression(&mut self, element: Element<'a>) -> ExprId {
         let expr = match Expression::cast(element) {
             Some(Expression::Variable(name)) => Expr::Variable(self.variable(name)),
-            Some(Expression::Number(digits)) => {
-                self.body.numbers.push(digits.parse().unwrap_or_default());
-                Expr::Number(NumberId::from_index(self.body.numbers.len() - 1))
-            }
+            Some(Expression::Number(digits)) => self.number(digits.parse().unwrap_or_default()),
             Some(Expression::Boolean(value)) => Expr::Boolean(value),
             Some(Expression::Binary(left, operator, right)) => {
                 Expr::Binary(self.expression(left), operator, self.expression(right))
@@ -24,8 +23,7 @@ impl<'a> Lowering<'a> {
             Some(Expression::Not(operand)) => Expr::Not(self.expression(operand)),
             Some(Expression::Address(name)) => {
                 let variable = self.variable(name.text());
-                self.body.address_taken.insert(variable);
-                Expr::Address(variable)
+                self.address(variable)
             }
             Some(Expression::Dereference(pointer)) => Expr::Load(self.pointer(pointer)),
             Some(Expression::Cell { array, index }) => Expr::Cell(self.array(array.text()), self.expression(index)),
@@ -38,8 +36,23 @@ impl<'a> Lowering<'a> {
     }
 
     fn pointer(&mut self, element: Element<'a>) -> ExprId {
+        let pointer = self.expression(element);
+        self.follow(pointer)
+    }
+
+    pub(super) fn follow(&mut self, pointer: ExprId) -> ExprId {
         self.body.follows_pointers = true;
-        self.expression(element)
+        pointer
+    }
+
+    pub(super) fn address(&mut self, variable: Var) -> Expr {
+        self.body.address_taken.insert(variable);
+        Expr::Address(self.mention(variable))
+    }
+
+    pub(super) fn number(&mut self, value: BigInt) -> Expr {
+        self.body.numbers.push(value);
+        Expr::Number(NumberId::from_index(self.body.numbers.len() - 1))
     }
 
     /// The value that `target += value` assigns.

@@ -43,7 +43,7 @@ impl<'a> Lowering<'a> {
     }
 
     #[inline]
-    fn fill_holes(&mut self, target: NodeId) {
+    pub(super) fn fill_holes(&mut self, target: NodeId) {
         for hole in self.holes.drain(..) {
             let (Hole::After(node) | Hole::IfTrue(node) | Hole::IfFalse(node)) = hole else {
                 if let Hole::Label(label) = hole {

@@ -3,19 +3,24 @@
 mod calls;
 mod expressions;
 mod flow;
+mod reuse;
 mod scope;
 
+use std::sync::Arc;
+
+use rowan::GreenNode;
 use rustc_hash::FxHashMap;
 
 pub(crate) use calls::{Signatures, signature};
 use flow::{Hole, LoopExits};
+use reuse::Reuse;
 
 use super::{Action, ArrayId, Body, NameError, NameErrorKind, Names, NodeId, Place, Printed, ProcId, SourceMap, Var};
 use crate::cancel::Ticker;
 use crate::collections::Set;
 use crate::syntax::ast::{self, Statement};
 use crate::syntax::{Element, Kind, Label};
-use crate::text::TextRange;
+use crate::text::{TextRange, TextSize};
 
 /// What lowering needs to know about the rest of the file.
 pub(crate) struct Context<'a> {
@@ -27,56 +32,32 @@ pub(crate) struct Context<'a> {
 }
 
 pub(crate) struct Lowered {
-    pub body: Body,
+    pub body: Arc<Body>,
     pub source_map: SourceMap,
+    tree: GreenNode,
+    /// Where each declaration starts.
+    declarations: Vec<TextSize>,
+    /// The parameters and the declared variables.
+    declared: Set<Var>,
+    capitalized_locals: bool,
 }
 
-/// `element` is a procedure or, for the top level, the whole file.
-pub(crate) fn lower(id: ProcId, element: Element<'_>, context: &Context) -> Lowered {
+/// `tree` is a procedure or, for the top level, the whole file. An earlier version of it only saves time.
+pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Option<&Lowered>) -> Lowered {
+    let element = Element::new(tree, TextSize::default());
+    let earlier = earlier.filter(|earlier| earlier.capitalized_locals == context.capitalized_locals);
     // Declarations nearly always come before the uses, and then one walk over the tree is enough.
-    let mut lowering = lower_once(id, element, context, false);
-    if lowering.has_late_declaration {
-        lowering = lower_once(id, element, context, true);
-    }
-    Lowered { body: lowering.body, source_map: lowering.map }
-}
-
-fn lower_once<'a>(id: ProcId, element: Element<'a>, context: &'a Context, declares_first: bool) -> Lowering<'a> {
-    let body = Body {
-        id,
-        parameters: Vec::new(),
-        nodes: Vec::new(),
-        exprs: Vec::new(),
-        numbers: Vec::new(),
-        arrays: Vec::new(),
-        calls: Vec::new(),
-        variables: Set::default(),
-        assigned: Set::default(),
-        address_taken: Set::default(),
-        follows_pointers: false,
-        has_output: false,
-        has_unreadable: false,
-    };
-    let mut lowering = Lowering {
-        context,
-        body,
-        map: SourceMap::default(),
-        variables: FxHashMap::default(),
-        arrays: FxHashMap::default(),
-        holes: Vec::new(),
-        loops: Vec::new(),
-        returns: Vec::new(),
-        gotos: Vec::new(),
-        label_targets: Vec::new(),
-        has_late_declaration: false,
-        ticker: Ticker::default(),
-    };
-    lowering.declare_parameters(element);
-    if declares_first {
-        lowering.declare_within(element);
-    }
+    let mut lowering = Lowering::new(id, element, context);
+    earlier.into_iter().for_each(|earlier| lowering.start_from(earlier, element));
     lowering.procedure(element);
-    lowering
+    if lowering.has_late_declaration || earlier.is_some_and(|earlier| earlier.declared != lowering.declared) {
+        lowering = Lowering::new(id, element, context);
+        lowering.declare_within(element);
+        lowering.procedure(element);
+    }
+    let Lowering { body, map, declarations, declared, .. } = lowering;
+    let capitalized_locals = context.capitalized_locals;
+    Lowered { body: body.into(), source_map: map, tree: tree.clone(), declarations, declared, capitalized_locals }
 }
 
 struct Lowering<'a> {
@@ -92,12 +73,37 @@ struct Lowering<'a> {
     gotos: Vec<(NodeId, Label, TextRange)>,
     /// Where a jump to each of `map.labels` goes.
     label_targets: Vec<NodeId>,
+    declarations: Vec<TextSize>,
+    declared: Set<Var>,
     /// A name was taken for a global, and then declared.
     has_late_declaration: bool,
+    reuse: Option<Reuse<'a>>,
     ticker: Ticker,
 }
 
 impl<'a> Lowering<'a> {
+    fn new(id: ProcId, element: Element<'a>, context: &'a Context) -> Self {
+        let mut lowering = Self {
+            context,
+            body: Body::empty(id),
+            map: SourceMap::default(),
+            variables: FxHashMap::default(),
+            arrays: FxHashMap::default(),
+            holes: Vec::new(),
+            loops: Vec::new(),
+            returns: Vec::new(),
+            gotos: Vec::new(),
+            label_targets: Vec::new(),
+            declarations: Vec::new(),
+            declared: Set::default(),
+            has_late_declaration: false,
+            reuse: None,
+            ticker: Ticker::default(),
+        };
+        lowering.declare_parameters(element);
+        lowering
+    }
+
     fn procedure(&mut self, element: Element<'a>) {
         self.push_invisible(Action::Entry);
         if self.body.id == ProcId::TOP_LEVEL {
@@ -117,8 +123,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn statement(&mut self, element: Element<'a>) {
-        self.ticker.tick();
         let range = element.range();
+        if element.green().is_none() || self.copy(range) {
+            return;
+        }
+        self.ticker.tick();
         let Some(statement) = Statement::cast(element) else { return };
         match statement {
             Statement::Sequence => element.children().for_each(|child| self.statement(child)),
@@ -178,6 +187,7 @@ impl<'a> Lowering<'a> {
     /// Each name with a value is a block.
     fn declaration(&mut self, declaration: Element<'a>) {
         self.declare_all(declaration);
+        self.declarations.push(declaration.range().start());
         let is_alone = ast::declarators(declaration).nth(1).is_none();
         for declarator in ast::declarators(declaration).filter(|it| it.name.kind() == Kind::Name) {
             let variable = self.variable(declarator.name.text());

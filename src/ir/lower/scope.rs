@@ -13,7 +13,7 @@ impl<'a> Lowering<'a> {
             {
                 self.duplicate(format!("parameter `{}`", name.text()), name.range(), earlier.range());
             }
-            let variable = self.declare(name.text(), true);
+            let variable = self.declare(name.text());
             self.body.parameters.push(Parameter { variable, passing });
         }
     }
@@ -37,7 +37,7 @@ impl<'a> Lowering<'a> {
         for name in ast::declarators(declaration).map(|declarator| declarator.name) {
             if name.kind() == Kind::Name {
                 self.has_late_declaration |= self.variables.get(name.text()).is_some_and(|known| known.is_global());
-                self.declare(name.text(), true);
+                self.declare(name.text());
             } else {
                 let array = self.array(name.text());
                 self.body.arrays[array.index()].is_local = true;
@@ -49,13 +49,24 @@ impl<'a> Lowering<'a> {
     pub(super) fn variable(&mut self, name: &'a str) -> Var {
         self.variables.get(name).copied().unwrap_or_else(|| {
             let in_procedure = self.body.id != ProcId::TOP_LEVEL;
-            self.declare(name, in_procedure && self.context.capitalized_locals && name.starts_with(char::is_uppercase))
+            self.bind(name, in_procedure && self.context.capitalized_locals && name.starts_with(char::is_uppercase))
         })
     }
 
-    fn declare(&mut self, name: &'a str, is_local: bool) -> Var {
+    fn declare(&mut self, name: &'a str) -> Var {
+        let variable = self.bind(name, true);
+        self.declared.insert(variable);
+        variable
+    }
+
+    fn bind(&mut self, name: &'a str, is_local: bool) -> Var {
         let variable = self.context.names.variable(is_local.then_some(self.body.id), name);
         self.variables.insert(name, variable);
+        self.mention(variable)
+    }
+
+    #[inline]
+    pub(super) fn mention(&mut self, variable: Var) -> Var {
         self.body.variables.insert(variable);
         variable
     }

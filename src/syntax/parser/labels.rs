@@ -21,7 +21,7 @@ impl Parser<'_> {
     pub(super) fn bracketed(&mut self) {
         let mark = self.mark();
         self.bump();
-        if self.at(CloseBracket) || self.at_procedure() {
+        if matches!(self.kind(), CloseBracket | EndOfFile) || self.at_procedure() {
             self.expected("a statement");
         } else {
             self.awaiting(&[CloseBracket], Self::statement);

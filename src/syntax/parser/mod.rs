@@ -47,6 +47,17 @@ pub(super) struct Parsed {
     /// Closers that start a line at another depth than their header.
     pub misaligned: usize,
     pub met_leading_group: bool,
+    pub statements: usize,
+    /// Something was decided by searching the whole file.
+    looked_far: bool,
+}
+
+impl Parsed {
+    /// Whether each part of the text was read without regard to anything far away from it.
+    pub fn is_local(&self, lexed: &Lexed) -> bool {
+        let is_whole = self.unbalanced == 0 && !self.structure_in_doubt && self.limit.is_none();
+        is_whole && !self.looked_far && !lexed.assigns_keywords && lexed.unclosed_comment.is_none()
+    }
 }
 
 pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
@@ -64,7 +75,6 @@ pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
         reported_functions: FxHashSet::default(),
         closer_spellings: FxHashMap::default(),
         unfinished: None,
-        statements: 0,
         ticker: crate::cancel::Ticker::default(),
     };
     parser.out.kinds.reserve(lexed.tokens.len());
@@ -91,7 +101,6 @@ struct Parser<'a> {
     /// The innermost construct that the file ends in. Someone is still typing it, and those around it.
     /// It is reported only if the last line has no mistake of its own.
     unfinished: Option<SyntaxError>,
-    statements: usize,
     ticker: crate::cancel::Ticker,
 }
 

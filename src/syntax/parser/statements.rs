@@ -12,8 +12,8 @@ impl Parser<'_> {
     /// Takes at least one token, unless the file has ended.
     pub(super) fn statement(&mut self) {
         self.ticker.tick();
-        self.statements += 1;
-        if self.statements > limits::STATEMENTS {
+        self.out.statements += 1;
+        if self.out.statements > limits::STATEMENTS {
             return self.give_up(format!("a file can have at most {} statements", limits::STATEMENTS));
         }
         if self.place.depth >= limits::NESTING {

@@ -54,6 +54,7 @@ impl Parser<'_> {
     }
 
     fn unsupported(&mut self, construct: Construct, range: TextRange) {
+        self.out.looked_far = true;
         self.out.failures += 1;
         self.recovery.quiet = true;
         self.out.errors.push(SyntaxError::new(ErrorKind::Unsupported, range, construct.message()));
@@ -131,10 +132,11 @@ impl Parser<'_> {
     }
 
     /// Whether a word such as `loop` is the name of a procedure here.
-    fn at_call(&self, construct: Construct) -> bool {
+    fn at_call(&mut self, construct: Construct) -> bool {
         let Some(length) = bracketed_length(&self.rest()[1..]).filter(|_| self.token(1).kind == OpenParen) else {
             return false;
         };
+        self.out.looked_far = true;
         let name = self.spelling(self.at);
         let is_defined =
             || self.tokens.windows(2).any(|pair| pair[0].kind == Proc && &self.text[pair[1].range] == name);

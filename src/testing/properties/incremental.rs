@@ -1,28 +1,60 @@
 //! A document that has been edited answers exactly as a new one with the same text.
 
+use fastrand::Rng;
+
 use super::reading::random_edit;
-use crate::fuzzing::assert_same_as_fresh;
-use crate::testing::{Features, document, for_each_seed, random_text};
-use crate::text::{Edit, Edits, line_end, line_start, span};
+use crate::fuzzing::{assert_read_alike, assert_same_as_fresh};
+use crate::syntax;
+use crate::testing::{Features, Model, Spelling, document, for_each_seed, random_text};
+use crate::text::{Edit, Edits, line_end, line_start, offset, span};
+
+/// Gives a series of texts, each made from an earlier one.
+fn edit_randomly(rng: &mut Rng, first: String, steps: usize, mut check: impl FnMut(&mut Rng, &str)) {
+    let mut texts = vec![first];
+    for _ in 0..steps {
+        let text = &texts[texts.len() - 1];
+        let [from, to] = [(); 2].map(|()| line_start(text, text.floor_char_boundary(rng.usize(..=text.len()))));
+        let edit = match rng.u8(..8) {
+            // Going back makes a broken text whole again, and a change of whole lines mostly keeps it whole.
+            0 | 1 => Edit::between(text, &texts[rng.usize(..texts.len()) * rng.usize(..2)]),
+            2 => Edit::insert(offset(to), format!("{}\n", &text[from..line_end(text, from)])),
+            3 => Edit::delete(span(from, line_end(text, from))),
+            4 => Edit::insert(offset(to), " ".repeat(rng.usize(1..5))),
+            _ => random_edit(rng, text),
+        };
+        let next = Edits::from(edit).apply(text);
+        check(rng, &next);
+        texts.push(next);
+    }
+}
+
+fn long_text(rng: &mut Rng) -> String {
+    Spelling::random(rng).write(&Model::long(rng), rng)
+}
 
 #[test]
 fn incremental_equals_fresh() {
     for_each_seed(40, |rng| {
-        let mut texts = vec![random_text(rng, Features::ALL)];
-        let mut edited = document(&texts[0]);
-        for _ in 0..12 {
-            let text = edited.text();
-            let [from, to] = [(); 2].map(|()| line_start(text, text.floor_char_boundary(rng.usize(..=text.len()))));
-            let next = match rng.u8(..4) {
-                // Going back makes a broken text whole again, and copying a line mostly keeps it whole.
-                0 => rng.choice(&texts).unwrap().clone(),
-                1 => Edits::from(Edit::replace(span(to, to), format!("{}\n", &text[from..line_end(text, from)])))
-                    .apply(text),
-                _ => Edits::from(random_edit(rng, text)).apply(text),
-            };
-            texts.push(next.clone());
-            edited.set_text(next);
+        let first = if rng.u8(..4) == 0 { long_text(rng) } else { random_text(rng, Features::ALL) };
+        let mut edited = document(&first);
+        edit_randomly(rng, first, 12, |rng, text| {
+            edited.set_text(text.to_owned());
             assert_same_as_fresh(&edited, rng.usize(..));
-        }
+        });
+    });
+}
+
+#[test]
+fn reading_and_lowering_around_an_edit_equal_doing_it_all_again() {
+    for_each_seed(30, |rng| {
+        let first = long_text(rng);
+        let mut edited = document(&first);
+        edit_randomly(rng, first, 30, |_, text| {
+            edited.set_text(text.to_owned());
+            assert_read_alike(edited.parse(), &syntax::parse(text), text);
+            for (copied, fresh) in edited.procedures().zip(edited.with_only_its_names().procedures()) {
+                assert!((&copied.procedure.body, copied.map) == (&fresh.procedure.body, fresh.map), "for {text:?}");
+            }
+        });
     });
 }

@@ -1,0 +1,55 @@
+//! What two versions of a tree have in common. Later stages skip a node that is the very same as before.
+
+use rowan::{GreenNode, GreenNodeData, GreenToken, GreenTokenData, NodeOrToken};
+
+use crate::text::TextSize;
+
+pub(super) type Green = NodeOrToken<GreenNode, GreenToken>;
+pub(super) type Child<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
+
+/// The new tree, made of the old one's nodes before and after the change.
+pub(super) fn shared(old: &GreenNodeData, new: &GreenNodeData) -> GreenNode {
+    let [old_children, new_children] = [old, new].map(|node| Vec::from_iter(node.children()));
+    GreenNode::new(new.kind(), shared_children(&old_children, &new_children))
+}
+
+pub(super) fn shared_children(old: &[Child], new: &[Child]) -> Vec<Green> {
+    let [before, changed, after] = split(old, new, |old, new| old == new);
+    let changed = match (changed, &new[before.len()..new.len() - after.len()]) {
+        ([NodeOrToken::Node(old)], [NodeOrToken::Node(new)]) => vec![shared(old, new).into()],
+        (_, new) => owned(new).collect(),
+    };
+    owned(before).chain(changed).chain(owned(after)).collect()
+}
+
+fn owned<'a>(children: &'a [Child]) -> impl Iterator<Item = Green> + 'a {
+    children.iter().map(|&child| child.to_owned())
+}
+
+/// The old children before the change, in it, and after it.
+fn split<'a, 'g>(
+    old: &'a [Child<'g>],
+    new: &[Child],
+    is_same: impl Fn(&Child, &Child) -> bool,
+) -> [&'a [Child<'g>]; 3] {
+    let (before, rest) = old.split_at(old.iter().zip(new).take_while(|(old, new)| is_same(old, new)).count());
+    let after = rest.iter().rev().zip(new[before.len()..].iter().rev()).take_while(|(old, new)| is_same(old, new));
+    let (changed, after) = rest.split_at(rest.len() - after.count());
+    [before, changed, after]
+}
+
+/// The lengths of text at the start and at the end of a tree in which every node is one of the old tree.
+pub(crate) fn shared_ends(old: &GreenNodeData, new: &GreenNodeData) -> [TextSize; 2] {
+    let [old, new] = [old, new].map(|node| Vec::from_iter(node.children()));
+    let [before, changed, after] = split(&old, &new, |old, new| match (*old, *new) {
+        (NodeOrToken::Node(old), NodeOrToken::Node(new)) => std::ptr::eq(old, new),
+        (NodeOrToken::Token(old), NodeOrToken::Token(new)) => std::ptr::eq(old, new) || old == new,
+        _ => false,
+    });
+    let [start, end] = match (changed, &new[before.len()..new.len() - after.len()]) {
+        ([NodeOrToken::Node(old)], [NodeOrToken::Node(new)]) => shared_ends(old, new),
+        _ => Default::default(),
+    };
+    let length = |children: &[Child]| children.iter().map(|child| child.text_len()).sum::<TextSize>();
+    [length(before) + start, end + length(after)]
+}
