@@ -35,8 +35,8 @@ pub(crate) struct Lowered {
     pub body: Arc<Body>,
     pub source_map: SourceMap,
     tree: GreenNode,
-    /// Where each declaration starts.
-    declarations: Vec<TextSize>,
+    /// Where the declarations and the gaps are. The nodes do not show them, so `reuse` has to be told.
+    obstacles: Vec<TextSize>,
     /// The parameters and the declared variables.
     declared: Set<Var>,
     capitalized_locals: bool,
@@ -55,9 +55,9 @@ pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Op
         lowering.declare_within(element);
         lowering.procedure(element);
     }
-    let Lowering { body, map, declarations, declared, .. } = lowering;
+    let Lowering { body, map, obstacles, declared, .. } = lowering;
     let capitalized_locals = context.capitalized_locals;
-    Lowered { body: body.into(), source_map: map, tree: tree.clone(), declarations, declared, capitalized_locals }
+    Lowered { body: body.into(), source_map: map, tree: tree.clone(), obstacles, declared, capitalized_locals }
 }
 
 struct Lowering<'a> {
@@ -73,7 +73,7 @@ struct Lowering<'a> {
     gotos: Vec<(NodeId, Label, TextRange)>,
     /// Where a jump to each of `map.labels` goes.
     label_targets: Vec<NodeId>,
-    declarations: Vec<TextSize>,
+    obstacles: Vec<TextSize>,
     declared: Set<Var>,
     /// A name was taken for a global, and then declared.
     has_late_declaration: bool,
@@ -94,7 +94,7 @@ impl<'a> Lowering<'a> {
             returns: Vec::new(),
             gotos: Vec::new(),
             label_targets: Vec::new(),
-            declarations: Vec::new(),
+            obstacles: Vec::new(),
             declared: Set::default(),
             has_late_declaration: false,
             reuse: None,
@@ -172,7 +172,10 @@ impl<'a> Lowering<'a> {
             }
             Statement::Call { name } => self.call(element, name),
             Statement::Unreadable => _ = self.push(Action::Unreadable { is_block: true }, range),
-            Statement::Gap => self.push_invisible(Action::Unreadable { is_block: false }),
+            Statement::Gap => {
+                self.obstacles.push(range.start());
+                self.push_invisible(Action::Unreadable { is_block: false });
+            }
             Statement::Procedure => {}
         }
     }
@@ -187,7 +190,7 @@ impl<'a> Lowering<'a> {
     /// Each name with a value is a block.
     fn declaration(&mut self, declaration: Element<'a>) {
         self.declare_all(declaration);
-        self.declarations.push(declaration.range().start());
+        self.obstacles.push(declaration.range().start());
         let is_alone = ast::declarators(declaration).nth(1).is_none();
         for declarator in ast::declarators(declaration).filter(|it| it.name.kind() == Kind::Name) {
             let variable = self.variable(declarator.name.text());

@@ -24,7 +24,7 @@ impl Reuse<'_> {
     /// The old nodes of a statement that can be copied, and where it started. Calls come in text order.
     #[inline]
     fn find(&mut self, statement: TextRange) -> Option<(Range<usize>, TextSize)> {
-        let Lowered { body, source_map: map, declarations, tree, .. } = self.old;
+        let Lowered { body, source_map: map, obstacles, tree, .. } = self.old;
         let old = match statement.ordering(self.changed) {
             _ if statement.intersect(self.changed).is_some() => return None,
             std::cmp::Ordering::Less => statement,
@@ -38,13 +38,13 @@ impl Reuse<'_> {
         let can_be_copied = !nodes.is_empty()
             && body.nodes[nodes.clone()].iter().all(is_plain)
             && !has_one_in(old, &map.labels, |label| label.range.start())
-            && !has_one_in(old, declarations, |&start| start);
+            && !has_one_in(old, obstacles, |&start| start);
         can_be_copied.then_some((nodes, old.start()))
     }
 }
 
 fn has_one_in<T>(range: TextRange, sorted: &[T], start: impl Fn(&T) -> TextSize) -> bool {
-    sorted.get(sorted.partition_point(|it| start(it) < range.start())).is_some_and(|it| start(it) < range.end())
+    sorted.get(sorted.partition_point(|it| start(it) < range.start())).is_some_and(|it| start(it) <= range.end())
 }
 
 impl<'a> Lowering<'a> {
