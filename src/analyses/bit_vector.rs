@@ -1,12 +1,12 @@
 //! The shorter way to define a gen/kill analysis.
 
 use super::definition::{GenAndKill, Pair};
-use super::why::{self, Atomic, Why, Words};
-use super::{About, Definition, Scope, Shape, Solved, Solving, Spell, Subject, in_reading_order};
+use super::why::{self, Atomic, Explain, Words};
+use super::{About, Definition, Scope, Shape, Solving, Spell, Subject, in_reading_order};
 use crate::collections::Set;
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{self, Functional, Summaries, Summary};
-use crate::dataflow::{Analysis, GenKill, Powerset, Sets, Side};
+use crate::dataflow::{Analysis, GenKill, Powerset, Sets};
 use crate::ir::{ProcId, Procedure, Program, Site};
 use crate::syntax::canonical;
 
@@ -25,6 +25,7 @@ pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
 
 impl<A: BitVector> Definition for A {
     const ABOUT: About = <A as BitVector>::ABOUT;
+    const EXPLAIN: Explain<Self> = why::of_fact;
 
     fn new(subject: &Subject) -> Self {
         BitVector::new(subject)
@@ -43,10 +44,6 @@ impl<A: BitVector> Definition for A {
         let [generated, killed] =
             [self.generate(site).collect(), self.kill(site)].map(|set| self.facts(&Powerset::new(set), scope));
         kill_then_gen(state, &in_reading_order(killed), &in_reading_order(generated))
-    }
-
-    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
-        why::of_fact(solved, scope, site, side, fact)
     }
 
     fn solve(&self, subject: &Subject) -> Solving<Self> {

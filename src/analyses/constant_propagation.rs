@@ -37,8 +37,15 @@ impl Evaluation for Constants {
         (value.bits() <= limits::CONSTANT_BITS).then_some(Flat(value))
     }
 
-    fn truth(Flat(value): &Self::Value) -> Option<bool> {
-        Some(!value.is_zero())
+    fn can_be(Flat(value): &Self::Value, truth: bool) -> bool {
+        value.is_zero() != truth
+    }
+}
+
+impl Constants {
+    /// Whether the expression holds, if it is constant.
+    pub fn truth(body: &Body, expr: ExprId, known: &Knowledge<Flat<BigInt>>) -> Option<bool> {
+        Self::evaluate(body, expr, known).map(|Flat(value)| !value.is_zero())
     }
 }
 

@@ -9,10 +9,10 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
-use super::why::{self, Atomic, Why, Words};
-use super::{About, Definition, Scope, Shape, Solved, Spell, Subject, in_reading_order, kill_then_gen};
+use super::why::{self, Atomic, Explain, Words};
+use super::{About, Definition, Scope, Shape, Spell, Subject, in_reading_order, kill_then_gen};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, Knowledge, Lifted, Must, Relation, Side};
+use crate::dataflow::{Analysis, Direction, Knowledge, Lifted, Must, Relation};
 use crate::ir::{Action, Call, Expr, ExprId, Place, Procedure, Program, Site, Var};
 
 /// For each variable, the variables that it is a copy of. In a callee, those include locals of its callers.
@@ -161,6 +161,7 @@ impl Analysis for CopyPropagation {
 impl Definition for CopyPropagation {
     const ABOUT: About =
         About { name: "copy-propagation", short: "copy", title: "Copy propagation", heading: "copies" };
+    const EXPLAIN: Explain<Self> = why::of_fact;
 
     fn new(subject: &Subject) -> Self {
         let mut steps = Relation::default();
@@ -206,10 +207,6 @@ impl Definition for CopyPropagation {
             }
             _ => rule,
         }
-    }
-
-    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
-        why::of_fact(solved, scope, site, side, fact)
     }
 }
 

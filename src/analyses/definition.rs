@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Expressions, Scope, Solved, Why};
+use super::why::Explain;
+use super::{Expressions, Scope};
 use crate::collections::Set;
 use crate::dataflow::contexts::{self, Sensitivity};
-use crate::dataflow::{Analysis, Results, Side};
+use crate::dataflow::{Analysis, Results};
 use crate::ir::{ExprId, ProcId, Program, Site, Var};
 use crate::settings::{ContextSetting, Settings};
 
@@ -69,6 +70,7 @@ pub(crate) type Spell<'a> = &'a dyn Fn(ExprId) -> String;
 
 pub(crate) trait Definition: Analysis + Sized + Send + Sync + 'static {
     const ABOUT: About;
+    const EXPLAIN: Explain<Self>;
 
     fn new(subject: &Subject) -> Self;
 
@@ -79,8 +81,6 @@ pub(crate) trait Definition: Analysis + Sized + Send + Sync + 'static {
 
     /// How an equation writes the transfer function of a block that is no call, applied to `state`.
     fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String;
-
-    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why>;
 
     fn solve(&self, subject: &Subject) -> Solving<Self> {
         Solving { results: contexts::solve(self, &subject.program, subject.sensitivity()), summaries: None }

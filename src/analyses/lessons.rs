@@ -113,7 +113,7 @@ impl<A: Definition> Lessons for Solved<A> {
     }
 
     fn why(&self, scope: &Scope, node: NodeId, side: Side, fact: &str) -> Option<Why> {
-        A::why(self, scope, scope.procedure.site(node), side, fact)
+        A::EXPLAIN(self, scope, scope.procedure.site(node), side, fact)
     }
 
     fn entering(&self, scopes: &Scopes, call: Point) -> Facts {

@@ -9,10 +9,10 @@
 
 use std::sync::Arc;
 
-use super::why::{self, Atomic, Why, Words};
-use super::{About, Definition, Scope, Shape, Solved, Spell, Subject, in_reading_order, kill_then_gen};
+use super::why::{self, Atomic, Explain, Words};
+use super::{About, Definition, Scope, Shape, Spell, Subject, in_reading_order, kill_then_gen};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, Lifted, Relation, Side};
+use crate::dataflow::{Analysis, Direction, Lifted, Relation};
 use crate::ir::{Action, Body, Call, Expr, ExprId, Passing, Place, ProcId, Procedure, Program, Site, Var};
 
 pub(crate) struct PointsTo {
@@ -111,6 +111,7 @@ impl Analysis for PointsTo {
 
 impl Definition for PointsTo {
     const ABOUT: About = About { name: "points-to", short: "pt", title: "Points-to", heading: "points to" };
+    const EXPLAIN: Explain<Self> = why::of_fact;
 
     fn new(subject: &Subject) -> Self {
         Self::of(subject.program.clone())
@@ -152,10 +153,6 @@ impl Definition for PointsTo {
             _ => None,
         };
         kill_then_gen(state, &cleared, added.as_slice())
-    }
-
-    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
-        why::of_fact(solved, scope, site, side, fact)
     }
 }
 

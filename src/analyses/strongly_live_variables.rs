@@ -6,10 +6,10 @@
 //!                  L                   otherwise
 //! ```
 
-use super::why::{self, Atomic, Why, Words};
-use super::{About, Definition, LiveVariables, Scope, Shape, Solved, Spell, Subject};
+use super::why::{self, Atomic, Explain, Words};
+use super::{About, Definition, LiveVariables, Scope, Shape, Spell, Subject};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, May, Side};
+use crate::dataflow::{Analysis, Direction, May};
 use crate::ir::{Action, Call, Place, Procedure, Program, Site, Var};
 
 pub(crate) struct StronglyLiveVariables {
@@ -68,6 +68,7 @@ impl Definition for StronglyLiveVariables {
         title: "Strongly live variables",
         heading: "strongly live",
     };
+    const EXPLAIN: Explain<Self> = why::of_fact;
 
     fn new(subject: &Subject) -> Self {
         Self { plain: LiveVariables::new(subject) }
@@ -85,10 +86,6 @@ impl Definition for StronglyLiveVariables {
         let plain = self.plain.rule(site, scope, state, spell);
         conditional_target(site)
             .map_or(plain.clone(), |it| format!("{plain} if {} ∈ {state}, else {state}", scope.full_name(it)))
-    }
-
-    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
-        why::of_fact(solved, scope, site, side, fact)
     }
 }
 

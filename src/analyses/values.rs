@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 
 use super::definition::{Shape, Spell, ValueLattice};
-use super::why::{self, Why};
-use super::{About, Definition, Scope, Solved, Subject};
-use crate::dataflow::{Evaluation, Knowledge, Side, Values};
+use super::why::{self, Explain};
+use super::{About, Definition, Scope, Subject};
+use crate::dataflow::{Evaluation, Knowledge, Values};
 use crate::ir::{Action, Place, Site};
 
 pub(crate) trait Domain: Evaluation + Send + Sync + 'static {
@@ -20,6 +20,7 @@ pub(crate) trait Domain: Evaluation + Send + Sync + 'static {
 
 impl<D: Domain> Definition for Values<D> {
     const ABOUT: About = D::ABOUT;
+    const EXPLAIN: Explain<Self> = why::of_variable;
 
     fn new(subject: &Subject) -> Self {
         Self { prunes_branches: subject.settings.prune_branches.unwrap_or(true), evaluation: PhantomData }
@@ -44,9 +45,5 @@ impl<D: Domain> Definition for Values<D> {
                 .iter()
                 .fold(state.to_owned(), |state, name| format!("{state}[{name} ↦ ⊤]")),
         }
-    }
-
-    fn why(solved: &Solved<Self>, scope: &Scope, site: Site, side: Side, fact: &str) -> Option<Why> {
-        why::of_variable(solved, scope, site, side, fact)
     }
 }

@@ -63,6 +63,9 @@ pub(crate) enum Why {
     },
 }
 
+/// One of `of_fact` and `of_variable`. It gives `None` if the text is no fact of the analysis.
+pub(crate) type Explain<A> = fn(&Solved<A>, &Scope, Site, Side, &str) -> Option<Why>;
+
 const MOST_ORIGINS: usize = 50;
 
 fn is_within<S: Lattice>(atom: &S, state: &S) -> bool {

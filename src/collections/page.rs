@@ -82,16 +82,33 @@ impl Page {
         }
     }
 
-    /// Like `combine`, but in place where that is possible.
+    /// Like `combine`, but in place. The operation must leave a word as it is where the other page has no bits.
     #[inline]
     pub fn update(mut self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Option<Self> {
-        if let (Self::Many(words), &Self::One(word, bits)) = (&mut self, other)
-            && let new @ 1.. = operation(words[usize::from(word)], bits)
-        {
-            Arc::make_mut(words)[usize::from(word)] = new;
-            return Some(self);
+        match (&mut self, other) {
+            (Self::Many(words), &Self::One(word, bits)) => {
+                let new @ 1.. = operation(words[usize::from(word)], bits) else {
+                    return self.combine(other, operation);
+                };
+                Arc::make_mut(words)[usize::from(word)] = new;
+            }
+            (Self::Many(words), Self::Many(others)) => {
+                let new = std::array::from_fn(|word| operation(words[word], others[word]));
+                if new.iter().filter(|&&bits| bits != 0).count() < 2 {
+                    return Self::from_words(new);
+                }
+                *Arc::make_mut(words) = new;
+            }
+            (Self::One(..), _) => return self.combine(other, operation),
         }
-        self.combine(other, operation)
+        Some(self)
+    }
+
+    /// The position of its bit, if it has just one.
+    #[inline]
+    pub fn only(&self) -> Option<usize> {
+        let &Self::One(word, bits) = self else { return None };
+        bits.is_power_of_two().then(|| usize::from(word) * 64 + bits.trailing_zeros() as usize)
     }
 
     pub fn len(&self) -> usize {

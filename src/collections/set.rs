@@ -24,6 +24,11 @@ fn key(element: impl Id) -> u32 {
     (element.index() / page::BITS) as u32
 }
 
+#[inline]
+fn element<T: Id>(key: u32, bit: usize) -> T {
+    T::from_index(key as usize * page::BITS + bit)
+}
+
 impl<T: Id> Set<T> {
     #[inline]
     pub fn of(element: T) -> Self {
@@ -131,17 +136,20 @@ impl<T: Id> Set<T> {
         all
     }
 
+    /// The element, if there is just one.
+    #[inline]
+    pub fn only(&self) -> Option<T> {
+        let Trie::Leaf(key, page) = &self.pages else { return None };
+        page.only().map(|bit| element(*key, bit))
+    }
+
     /// Faster than `iter` for the sets of one element that transfer functions mostly see.
     #[inline]
     pub fn for_each(&self, mut visit: impl FnMut(T)) {
-        match self.pages {
-            Trie::Empty => {}
-            Trie::Leaf(key, Page::One(word, bits)) if bits.is_power_of_two() => {
-                visit(T::from_index(
-                    key as usize * page::BITS + usize::from(word) * 64 + bits.trailing_zeros() as usize,
-                ));
-            }
-            _ => self.iter().for_each(visit),
+        match self.only() {
+            Some(only) => visit(only),
+            None if self.is_empty() => {}
+            None => self.iter().for_each(visit),
         }
     }
 
@@ -151,9 +159,7 @@ impl<T: Id> Set<T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = T> {
-        let elements =
-            |(key, page): (u32, _)| Page::iter(page).map(move |bit| T::from_index(key as usize * page::BITS + bit));
-        self.pages.iter().flat_map(elements)
+        self.pages.iter().flat_map(|(key, page)| page.iter().map(move |bit| element(key, bit)))
     }
 }
 

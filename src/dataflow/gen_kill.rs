@@ -43,13 +43,12 @@ pub(crate) trait GenKill {
     /// The node's own kill and gen. At a call, the callee's effect is not included.
     #[inline]
     fn apply(&self, site: Site, facts: &mut Sets<Self>) {
-        // A fact that is killed and generated again is left in place, so that the set stays shared.
-        let mut killed = self.kill(site);
-        self.generate(site).for_each(|fact| {
-            killed.remove(fact);
-            facts.insert(fact);
-        });
-        facts.subtract(&killed);
+        let killed = self.kill(site);
+        // In `x := x + 1` a live `x` is left in place, so that the set stays shared.
+        if killed.only().is_none_or(|only| self.generate(site).all(|fact| fact != only)) {
+            facts.subtract(&killed);
+        }
+        self.generate(site).for_each(|fact| facts.insert(fact));
     }
 }
 

@@ -9,8 +9,8 @@ pub(crate) trait Evaluation {
     /// `None` is the top: the expression can have any value. This must be monotone.
     fn evaluate(body: &Body, expr: ExprId, known: &Knowledge<Self::Value>) -> Option<Self::Value>;
 
-    /// Whether a test with this value holds, if the value decides that.
-    fn truth(value: &Self::Value) -> Option<bool>;
+    /// Whether a test with this value can come out that way. This must be monotone too.
+    fn can_be(value: &Self::Value, truth: bool) -> bool;
 }
 
 /// The forward analysis over `(Var → Value)⊥`, in which `f([x := a])(σ) = σ[x ↦ evaluate(a, σ)]`.
@@ -47,8 +47,12 @@ impl<E: Evaluation> Analysis for Values<E> {
         else {
             return true;
         };
-        let truth = self.prunes_branches.then(|| E::evaluate(&procedure.body, *test, known)).flatten();
-        truth.as_ref().and_then(E::truth).is_none_or(|holds| edge.to == if holds { if_true } else { if_false })
+        let value = self.prunes_branches.then(|| E::evaluate(&procedure.body, *test, known)).flatten();
+        value.is_none_or(|value| {
+            [(true, if_true), (false, if_false)]
+                .iter()
+                .any(|&(truth, next)| next == edge.to && E::can_be(&value, truth))
+        })
     }
 
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State {

@@ -108,9 +108,14 @@ pub(super) fn diagram(shape: &Shape) -> Graph {
         }
         Shape::Values { values: ValueLattice { covers, .. }, .. } => {
             graph.caption = format!("the values of one variable; the whole lattice has {}", graph.caption);
-            let least =
-                covers.iter().map(|(low, _)| low).filter(|low| covers.iter().all(|(_, high)| high != *low)).unique();
-            least.map(|low| ("⊥".to_owned(), low.clone())).chain(covers.iter().cloned()).collect()
+            let least = covers
+                .iter()
+                .map(|(low, _)| low)
+                .filter(|low| covers.iter().all(|(_, high)| high != *low))
+                .unique()
+                .collect_vec();
+            let below = least.iter().filter(|_| least.len() > 1).map(|&low| ("⊥".to_owned(), low.clone()));
+            below.chain(covers.iter().cloned()).collect()
         }
     };
     for (low, high) in covers {

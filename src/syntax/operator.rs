@@ -32,6 +32,12 @@ pub(crate) enum Precedence {
 }
 
 impl Operator {
+    /// In the order of their numbers.
+    pub const ALL: [Self; 13] = {
+        use Operator::*;
+        [Add, Subtract, Multiply, Divide, Remainder, Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, And, Or]
+    };
+
     #[inline]
     pub fn of(token: Kind) -> Option<Self> {
         Some(match token {

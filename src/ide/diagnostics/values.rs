@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::{Code, Diagnostic};
 use crate::analyses::{ConstantPropagation, Constants};
-use crate::dataflow::{Evaluation, Flat, Knowledge};
+use crate::dataflow::{Flat, Knowledge};
 use crate::db::{Document, Located};
 use crate::ir::{Body, Expr, ExprId, NodeId, Point, Site, arithmetic};
 use crate::syntax::Kind;
@@ -51,8 +51,7 @@ fn unreachable(document: &Document, located: Located, first: NodeId, last: NodeI
 
 fn division_by_zero(document: &Document, located: Located, site: Site, known: &Known) -> Option<Diagnostic> {
     let body = site.body();
-    let is_zero =
-        |divisor| Constants::evaluate(body, divisor, known).is_some_and(|it| Constants::truth(&it) == Some(false));
+    let is_zero = |divisor| Constants::truth(body, divisor, known) == Some(false);
     let (division, divisor) = site.node.exprs().find_map(|expr| match body[expr] {
         Expr::Binary(_, operator, divisor) if operator.divides() && is_zero(divisor) => {
             (!site.node.exprs().any(|outer| skips(body, outer, expr, known))).then_some((expr, divisor))
@@ -76,6 +75,6 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
 /// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.
 fn skips(body: &Body, outer: ExprId, inner: ExprId, known: &Known) -> bool {
     let Expr::Binary(left, operator, right) = body[outer] else { return false };
-    let truth = || Constants::truth(&Constants::evaluate(body, left, known)?);
+    let truth = || Constants::truth(body, left, known);
     left < inner && inner <= right && truth().and_then(|left| arithmetic::short_circuit(left, operator)).is_some()
 }

@@ -22,7 +22,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     for (site, states) in reader.document.checked::<ConstantPropagation>().at_each(sites) {
         let Some(known) = &states.entry else { continue };
         if let Action::Test(test) = *site.action()
-            && let Some(holds) = Constants::evaluate(site.body(), test, known).as_ref().and_then(Constants::truth)
+            && let Some(holds) = Constants::truth(site.body(), test, known)
         {
             offers.extend(decide(reader, site, test, holds));
         }
