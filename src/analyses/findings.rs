@@ -93,7 +93,16 @@ pub(crate) fn uninitialized_reads(
         });
     }
     let mut search = Search::new(procedure);
-    reads.iter_mut().for_each(|read| explain_read(read, task, &mut search));
+    // The order of one node's reads can depend on the numbers of the variables, so they get equal shares of the budget.
+    for together in reads.chunk_by_mut(|left, right| left.node == right.node) {
+        let share = search.budget / together.len();
+        let unspent = together.iter_mut().map(|read| {
+            search.budget = share;
+            explain_read(read, task, &mut search);
+            search.budget
+        });
+        search.budget = unspent.sum();
+    }
     reads
 }
 

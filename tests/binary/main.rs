@@ -4,6 +4,7 @@ mod client;
 mod command_line;
 mod editing_session;
 mod faults;
+mod incremental;
 mod lessons;
 mod manual;
 mod worked_examples;

@@ -30,6 +30,9 @@ impl<'a> Lowering<'a> {
         let id = NodeId::from_index(self.body.nodes.len());
         self.body.assigned.extend(action.assigned());
         self.body.has_unreadable |= matches!(action, Action::Unreadable { .. });
+        if matches!(action, Action::Unreadable { is_block: true }) {
+            self.obstacles.push(range.start());
+        }
         let exprs = self.body.nodes.last().map_or(0, |last| last.exprs.end)..self.body.exprs.len() as u32;
         self.body.nodes.push(Node { action, next: Next::Nothing, exprs });
         self.map.nodes.push(range);

@@ -35,7 +35,7 @@ pub(crate) struct Lowered {
     pub body: Arc<Body>,
     pub source_map: SourceMap,
     tree: GreenNode,
-    /// Where the declarations and the gaps are. The nodes do not show them, so `reuse` has to be told.
+    /// Where the declarations and the mistakes are. They may have no node or no length, so `reuse` has to be told.
     obstacles: Vec<TextSize>,
     /// The parameters and the declared variables.
     declared: Set<Var>,

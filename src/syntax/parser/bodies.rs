@@ -143,17 +143,17 @@ impl<'a> Parser<'a> {
             if token.kind.is_closer() || matches!(token.kind, Else | EndOfFile) {
                 return;
             }
-            let is_inside = token.line != opener.line && self.indent(next) > self.indent(header.anchor);
-            let is_separated = next > self.at;
-            if std::mem::take(&mut is_ambiguous) && (is_inside || (token.line == opener.line && is_separated)) {
-                self.note_ambiguous_body(Ambiguity::Body { opener: opener.range, next: token.range, is_inside });
-            }
-            let continues = is_inside
+            let (is_indented, is_separated) = (self.indent(next) > self.indent(header.anchor), next > self.at);
+            let is_inside = token.line != opener.line
+                && is_indented
                 && self.attempt(|parser| {
                     parser.take_semicolons();
                     !parser.at_procedure()
                 });
-            if !continues {
+            if std::mem::take(&mut is_ambiguous) && (is_inside || (token.line == opener.line && is_separated)) {
+                self.note_ambiguous_body(Ambiguity::Body { opener: opener.range, next: token.range, is_inside });
+            }
+            if !is_inside {
                 return;
             }
             if is_separated {
