@@ -14,6 +14,7 @@ mod live_variables;
 mod points_to;
 mod reaching_definitions;
 mod scope;
+pub(crate) mod signs;
 mod solved;
 mod strongly_live_variables;
 mod values;
@@ -39,6 +40,8 @@ pub(crate) use values::Domain;
 pub(crate) use very_busy_expressions::VeryBusyExpressions;
 pub(crate) use why::{Why, Words};
 
+use crate::dataflow::Values;
+
 /// Every analysis that users can ask for. The four classical ones come first.
 pub(crate) static ANALYSES: &[AnalysisKind] = &[
     AnalysisKind::of::<ReachingDefinitions>(),
@@ -49,6 +52,7 @@ pub(crate) static ANALYSES: &[AnalysisKind] = &[
     AnalysisKind::of::<ConstantPropagation>(),
     AnalysisKind::of::<CopyPropagation>(),
     AnalysisKind::of::<PointsTo>(),
+    AnalysisKind::of::<Values<signs::Signs>>(),
 ];
 
 pub(crate) fn classical() -> &'static [AnalysisKind] {

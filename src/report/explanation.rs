@@ -256,6 +256,9 @@ impl Explainer<'_> {
                 Some(operand) => {
                     format!("computes it from `{}`, which is unknown there", self.document.program().names.of(operand))
                 }
+                None if reads(|part| matches!(part, Expr::Binary(..))) => {
+                    "has a result that the analysis cannot tell from what it knows of the operands".to_owned()
+                }
                 None => "gives it a value that the analysis does not follow".to_owned(),
             },
             Action::Input(_) => "takes it from the input".to_owned(),

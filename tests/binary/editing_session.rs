@@ -101,3 +101,12 @@ fn every_feature_answers() {
     let lens = client.about("codeLens", json!({}))[0]["command"].take();
     assert_eq!(client.request("workspace/executeCommand", lens)["output"], json!(["3"]));
 }
+
+#[test]
+fn the_settings_page_of_vs_code_offers_every_analysis() {
+    let manifest: Value = serde_json::from_str(include_str!("../../editors/vscode/package.json")).unwrap();
+    let offered = manifest["contributes"]["configuration"]["properties"]["while.hints.analysis"]["enum"].as_array();
+    let analyses = Client::start(capable()).request("while/analyses", json!({}));
+    let names = analyses.as_array().unwrap().iter().map(|analysis| &analysis["name"]);
+    assert_eq!(Vec::from_iter(offered.unwrap().iter().skip(1)), Vec::from_iter(names));
+}

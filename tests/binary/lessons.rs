@@ -210,3 +210,87 @@ fn a_last_call_becomes_a_loop_with_a_stack_of_constant_depth() {
     assert_eq!(ran["variables"]["ret"], "15511210043330985984000000");
     assert_eq!(ran["trace"].as_array().unwrap().iter().map(|step| step["depth"].as_u64()).max(), Some(Some(2)));
 }
+
+#[test]
+fn signs_work_in_every_view() {
+    let branches = "read a; if a > 0 then x := 1 else x := -1; y := x * x; z := -y / 2; w := y / 0";
+    let contexts = "proc twice(val n, res r) is r := n + n end; twice(1, a); twice(-1, b); print a * b";
+    let views = [
+        run("analyze - -a signs", branches),
+        run("explain - -a signs --at 6 --side out --fact z:{-,0}", branches),
+        run("analyze - -a signs --solution mop", "if * then (x := 1; y := 1) else (x := -1; y := -1); z := x * y"),
+        run("analyze - -a signs --show-contexts", contexts),
+        run("trace - -a signs --solver chaotic", "x := 0; while * do x := x + 1"),
+        run("graph - --kind lattice -a signs --format mermaid", "x := 0"),
+    ];
+    expect![[r#"
+        Detection of signs
+
+        label  block        IN                  OUT
+        1      read a       ∅                   ∅
+        2      a > 0        ∅                   ∅
+        3      x := 1       ∅                   {x:{+}}
+        4      x := -1      ∅                   {x:{-}}
+        5      y := x * x   {x:{-,+}}           {x:{-,+}, y:{-,+}}
+        6      z := -y / 2  {x:{-,+}, y:{-,+}}  {x:{-,+}, y:{-,+}}
+        7      w := y / 0   {x:{-,+}, y:{-,+}}  {w:{}, x:{-,+}, y:{-,+}}
+
+        `z` is unknown after block 6. `z := -y / 2` on line 1 (block 6) has a result that the analysis cannot tell from what it knows of the operands.
+
+        label  line  block
+        6      1     z := -y / 2
+
+        Detection of signs, joined over all paths (MOP)
+
+        label  block       IN                  OUT
+        1      *           ∅                   ∅
+        2      x := 1      ∅                   {x:{+}}
+        3      y := 1      {x:{+}}             {x:{+}, y:{+}}
+        4      x := -1     ∅                   {x:{-}}
+        5      y := -1     {x:{-}}             {x:{-}, y:{-}}
+        6      z := x * y  {x:{-,+}, y:{-,+}}  {x:{-,+}, y:{-,+}, z:{+}} *
+
+        * is more precise than the fixed point (MFP).
+
+        Detection of signs
+
+        procedure  label  block         IN              OUT
+        twice      1      r := n + n    {n:{-,+}}       {n:{-,+}, r:{-,+}}
+                            from 2      {n:{+}}         {n:{+}, r:{+}}
+                            from 3      {a:{+}, n:{-}}  {a:{+}, n:{-}, r:{-}}
+        main       2      twice(1, a)   ∅               {a:{+}}
+                   3      twice(-1, b)  {a:{+}}         {a:{+}, b:{-}}
+                   4      print a * b   {a:{+}, b:{-}}  {a:{+}, b:{-}}
+
+        Detection of signs: the IN sets under the chaotic solver, in which each pass goes through the labels in order and uses new values at once
+
+        round  1            2            3
+        0      unreachable  unreachable  unreachable
+        1      ∅            {x:{0}}      {x:{0}}
+        2      ∅            {x:{0,+}}    {x:{0,+}}
+        3      ∅            {x:{0,+}}    {x:{0,+}}
+
+        flowchart BT
+          e0("{}")
+          e1("{-}")
+          e2("{0}")
+          e3("{+}")
+          e4("{-,0}")
+          e5("{-,+}")
+          e6("{0,+}")
+          e7("{-,0,+}")
+          e0 --- e1
+          e0 --- e2
+          e0 --- e3
+          e1 --- e4
+          e1 --- e5
+          e2 --- e4
+          e2 --- e6
+          e4 --- e7
+          e3 --- e5
+          e3 --- e6
+          e5 --- e7
+          e6 --- e7
+          caption>"the values of one variable; the whole lattice has height 4, size 9"]
+    "#]].assert_eq(&views.map(|view| view.stdout).join("\n"));
+}

@@ -41,6 +41,7 @@ fn hover_shows_the_variable_first_and_then_the_block() {
             | constants | {x=5, y=5}                     | {x=5, y=5}                   |
             | copies    | {y=x}                          | {y=x}                        |
             | points to | {p->x}                         | {p->x}                       |
+            | signs     | {x:{+}, y:{+}}                 | {x:{+}, y:{+}}               |
             ---
             **Block 1** `a || b`
 
@@ -76,22 +77,23 @@ fn hover_shows_summaries_and_contexts() {
         "const",
         &[&program.replace("r :=", "r :$0=")],
         expect![[r#"
-        **Block 1** `r := n + g`
+            **Block 1** `r := n + g`
 
-        |           | IN                             | OUT                          |
-        |:----------|:-------------------------------|:-----------------------------|
-        | reaching  | {(g,4), (h,?), (h,3), (n,5),   | {(g,4), (h,?), (h,3), (n,5), |
-        |           |  (n,6), (r,?), (x,?), (x,5),   |  (n,6), (r,1), (x,?), (x,5), |
-        |           |  (y,?)}                        |  (y,?)}                      |
-        | live      | {g, h, n, x}                   | {g, h, r, x}                 |
-        | available | ∅                              | {n + g}                      |
-        | very busy | {n + g}                        | ∅                            |
-        | constants | {g=1}                          | {g=1}                        |
+            |           | IN                             | OUT                          |
+            |:----------|:-------------------------------|:-----------------------------|
+            | reaching  | {(g,4), (h,?), (h,3), (n,5),   | {(g,4), (h,?), (h,3), (n,5), |
+            |           |  (n,6), (r,?), (x,?), (x,5),   |  (n,6), (r,1), (x,?), (x,5), |
+            |           |  (y,?)}                        |  (y,?)}                      |
+            | live      | {g, h, n, x}                   | {g, h, r, x}                 |
+            | available | ∅                              | {n + g}                      |
+            | very busy | {n + g}                        | ∅                            |
+            | constants | {g=1}                          | {g=1}                        |
+            | signs     | {g:{+}, n:{+}}                 | {g:{+}, n:{+}, r:{+}}        |
 
-        | constants | IN                | OUT                  |
-        |:----------|:------------------|:---------------------|
-        | from 5    | {g=1, n=1}        | {g=1, n=1, r=2}      |
-        | from 6    | {g=1, n=2, x=2}   | {g=1, n=2, r=3, x=2} |"#]],
+            | constants | IN                | OUT                  |
+            |:----------|:------------------|:---------------------|
+            | from 5    | {g=1, n=1}        | {g=1, n=1, r=2}      |
+            | from 6    | {g=1, n=2, x=2}   | {g=1, n=2, r=3, x=2} |"#]],
     );
 }
 

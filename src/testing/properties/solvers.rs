@@ -166,11 +166,11 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
                     assert!(kind.about.short == "pt", "{fact}");
                     continue;
                 };
+                let gives_values = ["const", "sign"].contains(&kind.about.short);
                 let what = format!("{} in\n{}", answer.message, document.text().replace('\r', "\n"));
                 assert_eq!(
                     answer.holds,
-                    set.iter()
-                        .any(|it| *it == fact || (kind.about.short == "const" && it.starts_with(&format!("{fact}=")))),
+                    set.iter().any(|it| *it == fact || (gives_values && it.split(['=', ':']).next() == Some(&fact))),
                     "{what}"
                 );
                 assert!(

@@ -6,12 +6,13 @@
 use std::collections::{HashMap, HashSet};
 
 use super::assert_no_errors;
+use crate::analyses::signs::Signs;
 use crate::analyses::{
     AvailableExpressions, ConstantPropagation, CopyPropagation, LiveVariables, PointsTo, ReachingDefinitions,
     StronglyLiveVariables, Term, VeryBusyExpressions, originals,
 };
 use crate::collections::Set;
-use crate::dataflow::Flat;
+use crate::dataflow::{Flat, Values};
 use crate::db::Document;
 use crate::interpreter::{Address, Location, Machine, Value};
 use crate::ir::{Action, Expr, Point, Site, Var};
@@ -122,6 +123,7 @@ fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch
     let constants =
         document.shown::<ConstantPropagation>().at(site).entry.unwrap_or_else(|| panic!("unreachable {}", at()));
     let copies = document.shown::<CopyPropagation>().at(site).entry.unwrap();
+    let signs = document.shown::<Values<Signs>>().at(site).entry.unwrap_or_else(|| panic!("unreachable {}", at()));
     let edges = document.shown::<PointsTo>().at(site).entry.unwrap();
     let value = |variable| machine.value(variable).cloned().unwrap_or(Value::Integer(0.into()));
     let variables = document.program().variables(site.body().id);
@@ -130,6 +132,9 @@ fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch
         assert!(reaching.analysis.origins(&definitions, variable).contains(&writer), "reaching {}", at());
         if let Some(Flat(constant)) = constants.get(variable) {
             assert_eq!(value(variable), Value::Integer(constant.clone()), "constant {}", at());
+        }
+        if let Some(signs) = signs.get(variable) {
+            assert!(matches!(value(variable), Value::Integer(number) if signs.has(number.sign())), "signs {}", at());
         }
         for original in originals(&copies, variable).intersection(&variables).iter() {
             assert_eq!(value(variable), value(original), "copy {}", at());
