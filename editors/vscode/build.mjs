@@ -1,9 +1,17 @@
-// Bundles the extension into dist/.
-import { copyFileSync } from 'node:fs';
+// Bundles the extension into dist/, and gathers the licences that go with it.
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 
 import { build } from 'esbuild';
 
-const common = { bundle: true, minify: true, outdir: 'dist', logLevel: 'warning' };
-await build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', target: 'node20', external: ['vscode'] });
-await build({ ...common, entryPoints: ['src/panel/page.ts'], target: 'es2022' });
+import { notices } from './notices.mjs';
+
+const common = /** @type {const} */ ({ bundle: true, minify: true, metafile: true, outdir: 'dist', logLevel: 'warning' });
+const bundles = [
+  await build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', target: 'node20', external: ['vscode'] }),
+  await build({ ...common, entryPoints: ['src/panel/page.ts'], target: 'es2022' }),
+];
 copyFileSync('../../syntaxes/while.tmLanguage.json', 'dist/while.tmLanguage.json');
+
+const licences = ['MIT', 'APACHE'].map(name => readFileSync(`../../LICENSE-${name}`, 'utf8'));
+writeFileSync('LICENSE.txt', ['You may use this extension under either of these two licences.\n', ...licences].join('\n'));
+writeFileSync('ThirdPartyNotices.txt', notices(bundles.flatMap(bundle => Object.keys(bundle.metafile.inputs))));

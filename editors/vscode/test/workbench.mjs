@@ -48,7 +48,8 @@ export class Workbench {
     fs.mkdirSync(path.join(this.folder, 'profile/User'), { recursive: true });
     this.configure({});
     const homes = ['CONFIG', 'DATA', 'CACHE', 'STATE'].map(kind => [`XDG_${kind}_HOME`, this.folder]);
-    const env = { ...process.env, ...Object.fromEntries(homes) };
+    const withoutServer = process.env.PATH.split(path.delimiter).filter(folder => !fs.existsSync(path.join(folder, 'while-lsp')));
+    const env = { ...process.env, ...Object.fromEntries(homes), PATH: withoutServer.join(path.delimiter) };
     const profile = [`--user-data-dir=${this.folder}/profile`, `--extensions-dir=${this.folder}/extensions`];
     execFileSync(codeServer, [...profile, '--install-extension', path.join(root, 'target/while-lsp.vsix')], { env });
 
