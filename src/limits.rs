@@ -2,6 +2,7 @@
 
 pub(crate) const FILE_BYTES: usize = 16 << 20;
 pub(crate) const STATEMENTS: usize = 500_000;
+pub(crate) const SYNTAX_ERRORS: usize = 10_000;
 /// Statements inside one another. A body in braces counts twice: once as a body and once as a group.
 pub(crate) const NESTING: usize = 500;
 /// Operators and parentheses in one expression.

@@ -7,6 +7,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Analysis, Context, ContextName, GenKill, Lattice, Powerset, Results, Solution, solver};
@@ -113,19 +114,21 @@ type Round<L> = Vec<(ProcId, Summary<<L as Powerset>::Fact>)>;
 /// Gives those that change in each round, starting with the least ones.
 pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<A::Lattice>> {
     let mut summaries = least_summaries(analysis, program);
-    let called: Vec<_> =
-        program.procedures.iter().filter(|procedure| summaries.contains_key(&procedure.id())).collect();
-    let mut round: Vec<_> =
-        called.iter().map(|procedure| (procedure.id(), summaries[&procedure.id()].clone())).collect();
+    let mut round =
+        program.calls.procedures.iter().filter_map(|&id| Some((id, summaries.get(&id)?.clone()))).collect_vec();
     let mut rounds = Vec::new();
     while !round.is_empty() {
         summaries.extend(round.iter().cloned());
-        let is_affected = |it: &&&Procedure| {
-            rounds.is_empty() || round.iter().any(|(changed, _)| program.calls.callees(it.id()).contains(changed))
-        };
+        let callers = round.iter().flat_map(|&(changed, _)| program.calls.callers(changed).iter().copied());
+        let affected =
+            if rounds.is_empty() { round.iter().map(|&(id, _)| id).collect_vec() } else { callers.collect() };
+        let affected = affected
+            .into_iter()
+            .filter(|id| summaries.contains_key(id))
+            .sorted_by_key(|&id| program.calls.position(id))
+            .dedup();
         let solve = |procedure: &Procedure, task: Task<A::Lattice>| Arc::new(task.solve(analysis, procedure));
-        let next =
-            called.iter().filter(is_affected).map(|it| (it.id(), summarize(analysis, program, it, &summaries, &solve)));
+        let next = affected.map(|id| (id, summarize(analysis, program, &program[id], &summaries, &solve)));
         let next = next.filter(|(id, summary)| summaries[id] != *summary).collect();
         rounds.push(std::mem::replace(&mut round, next));
     }

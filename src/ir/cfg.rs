@@ -23,6 +23,9 @@ pub(crate) struct Edge {
     pub to: NodeId,
 }
 
+/// A longer stretch is cut, because finding the state at one node means replaying its basic block.
+const MOST_NODES: usize = 1_024;
+
 type Neighbours = SmallVec<[BasicBlock; 2]>;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -51,7 +54,7 @@ impl Cfg {
         is_start[0] = true;
         for (index, node) in body.nodes.iter().enumerate() {
             let is_call = node.action.call().is_some();
-            is_start[index] |= is_call;
+            is_start[index] |= is_call || index.is_multiple_of(MOST_NODES);
             if is_call || node.next != Next::Node(NodeId::from_index(index + 1)) {
                 is_start[index + 1] = true;
                 node.next.nodes().for_each(|next| is_start[next.index()] = true);
@@ -99,6 +102,18 @@ impl Cfg {
 
     pub fn last(&self, block: BasicBlock) -> NodeId {
         NodeId::from_index(self.starts[block.index() + 1] as usize - 1)
+    }
+
+    /// The first and the last node of the basic block, had it not been cut for its length.
+    pub fn uncut(&self, block: BasicBlock) -> (NodeId, NodeId) {
+        let continues = |later: &usize| {
+            (self.starts[*later] as usize).is_multiple_of(MOST_NODES)
+                && self.predecessors[*later][..] == [BasicBlock::from_index(later - 1)]
+                && self.successors[later - 1].len() == 1
+        };
+        let first = block.index() - (1..=block.index()).rev().take_while(continues).count();
+        let last = block.index() + (block.index() + 1..self.successors.len()).take_while(continues).count();
+        (self.first(BasicBlock::from_index(first)), self.last(BasicBlock::from_index(last)))
     }
 
     /// The blocks that information flows to.

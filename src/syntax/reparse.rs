@@ -51,6 +51,7 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
     let is_conclusive = parsed.is_local(&lexed)
         && totals.census.settles(old.reading, totals.misaligned)
         && totals.statements <= limits::STATEMENTS
+        && old.errors.len() + parsed.errors.len() <= limits::SYNTAX_ERRORS
         && text.len() <= limits::FILE_BYTES
         && (parsed.assigns_with_arrow || !old.assigns_with_arrow)
         && !(has_errors && other_languages::might_recognize(text, &lexed.tokens));

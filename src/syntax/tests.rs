@@ -220,7 +220,11 @@ fn limits_give_a_message_and_no_overflow() {
         assert_eq!(parse(&sum(limits::OPERATORS)).errors, []);
         let openers = ["(", "{", "[", "l: "].map(|opener| opener.repeat(20_000));
         let deep = ["(", "-", "not ", "M["].map(|opener| format!("x := {}1", opener.repeat(20_000)));
-        for text in [nested(limits::NESTING), sum(limits::OPERATORS + 1)].iter().chain(&openers).chain(&deep) {
+        for text in [nested(limits::NESTING), sum(limits::OPERATORS + 1), "}\n".repeat(limits::SYNTAX_ERRORS + 1)]
+            .iter()
+            .chain(&openers)
+            .chain(&deep)
+        {
             assert_eq!(
                 parse(text).errors.iter().map(|error| error.kind).collect_vec(),
                 [super::ErrorKind::Limit],

@@ -10,8 +10,8 @@ use itertools::Itertools;
 
 use super::quick_fix;
 use crate::analyses::{LiveVariables, StronglyLiveVariables};
-use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction};
+use crate::collections::{Id, Set};
+use crate::dataflow::Analysis;
 use crate::db::Document;
 use crate::ide::actions::Action;
 use crate::ide::diagnostics::{Allowances, Code, Diagnostic};
@@ -114,13 +114,15 @@ pub(in crate::ide) fn dead(document: &Document) -> Vec<Point> {
     let allowances = Allowances::of(document);
     let basic_blocks = document.dead_stores().iter().map(|(id, store)| (*id, program[*id].cfg.containing(store.node)));
     let mut dead = Vec::new();
-    for (id, basic_block) in basic_blocks.dedup() {
+    for (id, (first, last)) in basic_blocks.dedup().map(|(id, block)| (id, program[id].cfg.uncut(block))).dedup() {
         let procedure = &program[id];
-        let mut live = solved.at(procedure.site(procedure.cfg.last(basic_block))).exit;
-        for site in procedure.cfg.nodes(basic_block, Direction::Backward).map(|node| procedure.site(node)) {
+        let mut live = solved.at(procedure.site(last)).exit;
+        for site in (first.index()..=last.index()).rev().map(|node| procedure.site(Id::from_index(node))) {
             let is_dead = removable(site).is_ok_and(|target| !live.0.contains(target));
             if is_dead && !allowances.allows(Code::DeadAssignment, document.range_of(site.point()).start()) {
                 dead.push(site.point());
+            } else if site.action().call().is_some() {
+                live = solved.at(site).entry;
             } else {
                 solved.analysis.transfer(site, &mut live);
             }

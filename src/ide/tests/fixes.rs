@@ -217,3 +217,9 @@ fn either_reading_can_be_written_out() {
     );
     check("Write `(1", &["print 1 or $00 and 2"], expect!["print (1 or 0) and 2"]);
 }
+
+#[test]
+fn a_long_chain_of_dead_assignments_is_found_at_once() {
+    let text = format!("x := 0;\n{}print 1", "x := x + 1;\n".repeat(3_000));
+    assert_eq!(crate::ide::fixes::dead(&crate::testing::document(&text)).len(), 3_001);
+}

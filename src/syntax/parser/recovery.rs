@@ -1,6 +1,7 @@
 //! Reports errors so that one mistake gives one error, and finds a place to go on from.
 
 use super::{Mark, Parser};
+use crate::limits;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::lexer::is_label;
 use crate::syntax::words::{LOOKAHEAD, is_assigned};
@@ -23,6 +24,9 @@ impl Parser<'_> {
         let was_quiet = std::mem::replace(&mut self.recovery.quiet, true);
         if !was_quiet && !self.recovery.muted {
             self.out.errors.push(error);
+        }
+        if self.out.errors.len() > limits::SYNTAX_ERRORS {
+            self.give_up(format!("a file can have at most {} syntax errors", limits::SYNTAX_ERRORS));
         }
     }
 
