@@ -89,7 +89,7 @@ mod tests {
     use crate::testing::examples;
 
     /// Each of these once made a fuzz target fail.
-    const FINDINGS: &[&str] = &[];
+    const FINDINGS: &[&str] = &["=\n*x="];
 
     #[test]
     fn the_examples_and_the_findings_pass_everywhere() {

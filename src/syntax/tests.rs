@@ -262,3 +262,9 @@ fn the_formatter_evens_out_space_and_keeps_the_rest() {
     expect!["line 1 has an error, so the layout may not show what is meant: expected an expression after `:=`"]
         .assert_eq(&format("x :="));
 }
+
+#[test]
+fn a_store_through_a_pointer_may_follow_an_unfinished_assignment() {
+    let errors = parse("x :=\n*p = 1").errors;
+    assert_eq!(errors.iter().map(|error| &error.message).collect_vec(), ["expected an expression after `:=`"]);
+}

@@ -33,7 +33,8 @@ impl Parser<'_> {
         self.expression = Context::default();
         match self.kind() {
             Name => self.name_or_cell(),
-            Star | OpenParen => self.operand(Precedence::Unary),
+            Star => self.unary(Precedence::Unary),
+            OpenParen => self.operand(Precedence::Unary),
             _ => self.expected("a variable"),
         }
     }

@@ -9,7 +9,7 @@ use crate::syntax::words::{assignment_operator, bracketed_length};
 use crate::text::{Edit, abbreviate};
 
 impl Parser<'_> {
-    /// Takes at least one token, unless the file has ended.
+    /// Takes at least one token, unless the sequence has ended.
     pub(super) fn statement(&mut self) {
         self.ticker.tick();
         self.out.statements += 1;
@@ -22,7 +22,9 @@ impl Parser<'_> {
         if self.on_new_line() && !matches!(self.kind(), Then | Do | OpenBrace) {
             self.recovery.quiet = false;
         }
+        let start = self.at;
         self.in_place(Place { depth: self.place.depth + 1, ..self.place }, Self::choose_statement);
+        debug_assert!(self.at > start || self.at_list_end(), "a sequence would try this statement for ever");
     }
 
     fn choose_statement(&mut self) {
