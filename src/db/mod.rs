@@ -116,7 +116,8 @@ impl Document {
         self.trigger_cancellation();
     }
 
-    /// Runs work that reads this snapshot. It gives `None` if an edit stopped it, or `is_cancelled` was set.
+    /// Runs work that reads this snapshot. It gives `None` if an edit stopped it, if `is_cancelled` was set,
+    /// or if it waited for a query that panicked on another thread, which logs the panic.
     pub fn cancellable<T>(&self, is_cancelled: Arc<AtomicBool>, work: impl FnOnce() -> T) -> Option<T> {
         let (snapshot, token) = (self.clone(), self.cancellation_token());
         let _watching = crate::cancel::watch(move || {

@@ -23,7 +23,7 @@ fn item(document: &Document, procedure: ProcId) -> Item {
         return Item {
             name: "main".to_owned(),
             detail: "top level".to_owned(),
-            range: located.range,
+            range: document.located(ProcId::TOP_LEVEL).range,
             name_range: TextRange::default(),
         };
     };

@@ -22,7 +22,7 @@ pub(crate) fn signature_help(document: &Document, at: TextSize) -> Option<Signat
     let before = |at: TextSize| token_at(&tree, at.checked_sub(offset(1))?);
     let tokens = std::iter::successors(before(at), |token| before(token.text_range().start()));
     let mut tokens = tokens.filter(|token| !token.kind().is_trivia()).take(500).peekable();
-    let (mut depth, mut active) = (0_u32, 0);
+    let (mut depth, mut active) = (0_u32, 0_usize);
     while let Some(token) = tokens.next() {
         match token.kind() {
             Kind::CloseParen | Kind::CloseBracket => depth += 1,
@@ -33,6 +33,7 @@ pub(crate) fn signature_help(document: &Document, at: TextSize) -> Option<Signat
             Kind::OpenParen if tokens.peek()?.kind() == Kind::ProcedureName => {
                 let name = tokens.next().filter(|name| name.parent().is_some_and(|it| it.kind() != Kind::Procedure))?;
                 let (text, parameters) = signature(document, document.procedure_named(name.text())?);
+                let active = active.min(parameters.len().saturating_sub(1));
                 return Some(SignatureHelp { text, parameters, active });
             }
             Kind::OpenParen | Kind::OpenBracket => active = 0,

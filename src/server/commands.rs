@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::convert::Snapshot;
-use super::work::refusal;
+use super::work::{outdated, refusal};
 use super::{Server, lsp, views};
 use crate::analyses::{ANALYSES, AnalysisKind};
 use crate::ide::{diagnostics, exercises};
@@ -104,7 +104,7 @@ impl Server {
 
     async fn apply(&self, uri: &lsp::Uri, Apply { version, edit }: Apply) -> Result<()> {
         if self.with_open(uri, |open| open.version) != Some(version) {
-            return Err(Error::content_modified());
+            return Err(outdated());
         }
         let request = lsp::ApplyWorkspaceEditParams { label: None, edit, metadata: None };
         self.client.send_request::<lsp::ApplyWorkspaceEditRequest>(request).await.map(|_| ())

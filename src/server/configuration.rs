@@ -45,6 +45,12 @@ impl Configuration {
     }
 }
 
+/// Whether the value is the `while` section or holds it, in one of the forms that `Configuration::read` takes.
+pub(super) fn is_for_us(value: &Value) -> bool {
+    let is_ours = |name: &str| [SECTION, "hints"].contains(&name) || KEYS.iter().any(|key| key.in_editor == name);
+    value.as_object().is_some_and(|object| object.keys().filter_map(|path| path.split('.').next()).any(is_ours))
+}
+
 /// A value as a `while:` comment would write it. `None` leaves the setting unset.
 fn as_text(value: &Value) -> Option<String> {
     let text = match value {

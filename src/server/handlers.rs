@@ -5,6 +5,7 @@ use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::capabilities::Capabilities;
+use super::configuration::is_for_us;
 use super::{Server, diagnostics, features, lsp};
 
 /// Declares requests that read one document: `method(parameters) -> answer, from the path to its URI`.
@@ -37,12 +38,11 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, parameters: lsp::DidChangeConfigurationParams) {
-        // A client that can be asked often sends nothing, or only the settings of other servers.
-        let is_empty = parameters.settings.as_object().is_none_or(serde_json::Map::is_empty);
-        if is_empty && self.capabilities().configuration {
-            self.pull_configuration().await;
-        } else {
+        // Clients often send nothing, or only the settings of other servers.
+        if is_for_us(&parameters.settings) {
             self.configure(&parameters.settings).await;
+        } else {
+            self.pull_configuration().await;
         }
     }
 

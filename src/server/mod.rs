@@ -29,6 +29,9 @@ use documents::OpenDocument;
 use crate::limits;
 use crate::settings::Settings;
 
+/// An edit waits for work that has no thread yet, so there have to be plenty. All their stacks take 1 GiB of addresses.
+const MOST_WORKERS: usize = 32;
+
 #[derive(Clone)]
 struct Server(Arc<State>);
 
@@ -60,7 +63,7 @@ pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
     tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(tracing::Level::WARN).without_time().init();
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
-        .max_blocking_threads(8)
+        .max_blocking_threads(MOST_WORKERS)
         .thread_stack_size(limits::STACK_BYTES)
         .build()?;
     let service = LspService::build(|client| {

@@ -25,7 +25,10 @@ pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -
         while frames::read(&mut input).is_some_and(|message| sender.send(message).is_ok()) {}
     });
     let (outgoing, mut client_answers) = socket.split();
-    tokio::spawn(outgoing.for_each(|request| async move { send(&request) }));
+    // JSON-RPC allows no null there, which is how tower-lsp writes that a request has no parameters.
+    let mended = outgoing
+        .map(|request| if request.params() == Some(&Value::Null) { without_parameters(request) } else { request });
+    tokio::spawn(mended.for_each(|request| async move { send(&request) }));
 
     let mut running = JoinSet::new();
     let mut was_shut_down = false;

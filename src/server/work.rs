@@ -18,6 +18,11 @@ pub(super) fn refusal(message: String) -> Error {
     Error { code: ErrorCode::from(REQUEST_FAILED), message: message.into(), data: None }
 }
 
+/// Editors hide this error for their own requests, and show its message for a command.
+pub(super) fn outdated() -> Error {
+    Error { message: "The file changed before the answer was ready.".into(), ..Error::content_modified() }
+}
+
 /// tower-lsp cancels a request by dropping its future.
 #[derive(Default)]
 struct CancelOnDrop(Arc<AtomicBool>);
@@ -57,7 +62,7 @@ impl Server {
                 }
             };
             match outcome {
-                Ok(answer) => answer.unwrap_or(Err(Error::content_modified())),
+                Ok(answer) => answer.unwrap_or_else(|| Err(outdated())),
                 Err(panic) => {
                     Err(Error { message: format!("while-lsp has a bug: {panic}").into(), ..Error::internal_error() })
                 }

@@ -53,10 +53,13 @@ fn settings_take_effect_without_a_restart() {
         json!({"inputs": ["a"], "context": "deep", "hints": {"analysis": "ae", "side": "in", "labels": false}});
     client.notify("workspace/didChangeConfiguration", json!({"settings": {"while": settings}}));
     assert_eq!(client.codes(), [""; 0]);
-    client.wait(|message| message["method"] == "workspace/inlayHint/refresh");
+    assert_eq!(client.wait(|message| message["method"] == "workspace/inlayHint/refresh").get("params"), None);
     client.wait(|message| {
         message["params"]["message"].as_str().is_some_and(|text| text.contains("while.context is ignored"))
     });
+    for foreign in [json!({"python": {"inputs": []}}), Value::Null] {
+        client.notify("workspace/didChangeConfiguration", json!({"settings": foreign}));
+    }
     assert_eq!(hint_labels(&mut client), ["available before: ∅", "available before: {a + 1}"]);
 }
 

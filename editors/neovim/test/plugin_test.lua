@@ -54,6 +54,10 @@ test('the lens runs the program and asks for input', function()
   vim.api.nvim_win_set_cursor(0, { 2, 0 })
   vim.lsp.codelens.run()
   editor.split('run', '12\n\nFinished')
+  local _, namespace = next(vim.lsp.codelens.__namespaces)
+  editor.await('the lens to come back', function()
+    return vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, {})[1]
+  end)
 end)
 
 test('the table and the trace open in a split that follows edits', function()

@@ -8,6 +8,7 @@ use crate::ide::{actions, hints, hover};
 use crate::report::Format;
 use crate::server::convert::Snapshot;
 use crate::server::{commands, lsp};
+use crate::text::TextRange;
 
 pub(in crate::server) fn hover(snapshot: &Snapshot, parameters: lsp::HoverParams) -> Answer<lsp::Hover> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
@@ -54,7 +55,7 @@ pub(in crate::server) fn code_action(
 }
 
 pub(in crate::server) fn code_lens(snapshot: &Snapshot, _: lsp::CodeLensParams) -> Answer<Vec<lsp::CodeLens>> {
-    let convert = |(range, lens)| {
+    let convert = |(range, lens): (TextRange, _)| {
         let command = match lens {
             Lens::Run => commands::command(snapshot, "Run".to_owned(), commands::RUN, json!({})),
             Lens::Registers(most) => {
@@ -62,7 +63,8 @@ pub(in crate::server) fn code_lens(snapshot: &Snapshot, _: lsp::CodeLensParams) 
                 commands::command(snapshot, title, commands::SHOW, json!({"view": "interference"}))
             }
         };
-        lsp::CodeLens { range: snapshot.range(range), command: Some(command), data: None }
+        // A lens has to stay on one line.
+        lsp::CodeLens { range: snapshot.range(TextRange::empty(range.start())), command: Some(command), data: None }
     };
     Ok(Some(lenses::lenses(&snapshot.document).into_iter().map(convert).collect()))
 }

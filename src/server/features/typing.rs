@@ -63,9 +63,10 @@ pub(in crate::server) fn signature_help(
 ) -> Answer<lsp::SignatureHelp> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
     Ok(signature_help::signature_help(&snapshot.document, at).map(|help| {
-        // These offsets count UTF-16 units whatever the position encoding is.
+        // The specification counts these offsets in UTF-16 and Neovim in the agreed encoding, so they must not differ.
+        let takes_offsets = snapshot.can.label_offsets && (!snapshot.can.utf8 || help.text.is_ascii());
         let units = |end: usize| help.text[..end].encode_utf16().count() as u32;
-        let label = |range: &std::ops::Range<usize>| match snapshot.can.label_offsets {
+        let label = |range: &std::ops::Range<usize>| match takes_offsets {
             true => lsp::ParameterInformationLabel::Tuple((units(range.start), units(range.end))),
             false => lsp::ParameterInformationLabel::String(help.text[range.clone()].to_owned()),
         };

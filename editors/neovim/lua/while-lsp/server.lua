@@ -36,7 +36,7 @@ end
 ---@param command string
 ---@param options table
 ---@param on_result fun(result: table)
----@param on_error? fun(message: string)
+---@param on_error? fun(message: string) For a caller that asks again after each edit.
 function M.execute(buffer, command, options, on_result, on_error)
   local client = M.client(buffer)
   if not client then
@@ -44,10 +44,12 @@ function M.execute(buffer, command, options, on_result, on_error)
   end
   local parameters = { command = command, arguments = { vim.uri_from_bufnr(buffer), options } }
   client:request('workspace/executeCommand', parameters, function(failure, result)
-    if failure then
-      (on_error or M.complain)(failure.message)
-    else
+    if not failure then
       on_result(result)
+    elseif not on_error then
+      M.complain(failure.message)
+    elseif failure.code ~= vim.lsp.protocol.ErrorCodes.ContentModified then
+      on_error(failure.message)
     end
   end, buffer)
 end
