@@ -1,4 +1,4 @@
-//! The stated limits. Past one of them comes a message, never a crash or a partial answer.
+//! The stated limits. Past one of them comes a message or a safe approximation, never a crash or a partial answer.
 
 pub(crate) const FILE_BYTES: usize = 16 << 20;
 pub(crate) const STATEMENTS: usize = 500_000;

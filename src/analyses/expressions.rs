@@ -28,7 +28,7 @@ impl Set<Term> {
         over_globals
     }
 
-    pub fn over_locals(&self) -> Self {
+    fn over_locals(&self) -> Self {
         let [_, over_locals] = self.split(Term::FIRST_LOCAL);
         over_locals
     }

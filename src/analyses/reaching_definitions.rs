@@ -120,7 +120,7 @@ impl BitVector for ReachingDefinitions {
     const ABOUT: About =
         About { name: "reaching-definitions", short: "rd", title: "Reaching definitions", heading: "reaching" };
     const WORDS: Words = Words {
-        holds: ["reaches", "does not reach"],
+        holds: ["reaches the point", "does not reach the point"],
         raised: "is made",
         lowered: "is killed by an assignment",
         meanwhile: "nothing on the way assigns the variable",

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 
 use itertools::{Itertools, iproduct};
 use num_bigint::{BigInt, Sign};
+use rustc_hash::FxHashMap;
 
 use super::{About, Domain, ValueLattice};
 use crate::dataflow::{BelowTop, Evaluation, Knowledge};
@@ -18,6 +19,14 @@ pub(crate) struct Signs(u8);
 
 const SIGNS: [(Sign, &str); 3] = [(Sign::Minus, "-"), (Sign::NoSign, "0"), (Sign::Plus, "+")];
 
+fn bit(sign: Sign) -> u8 {
+    match sign {
+        Sign::Minus => 0b001,
+        Sign::NoSign => 0b010,
+        Sign::Plus => 0b100,
+    }
+}
+
 impl Signs {
     const ANY: Self = Self(0b111);
 
@@ -26,11 +35,11 @@ impl Signs {
     }
 
     fn of(numbers: impl IntoIterator<Item = BigInt>) -> Self {
-        Self(numbers.into_iter().fold(0, |bits, number| bits | 1 << number.sign() as u8))
+        Self(numbers.into_iter().fold(0, |bits, number| bits | bit(number.sign())))
     }
 
     pub fn has(self, sign: Sign) -> bool {
-        self.0 & 1 << sign as u8 != 0
+        self.0 & bit(sign) != 0
     }
 
     /// Two numbers of each sign are enough to show all that an operator can do: `1 - 2`, `1 - 1` and `2 - 1`.
@@ -38,18 +47,20 @@ impl Signs {
         (-2..=2).map(BigInt::from).filter(move |number| self.has(number.sign()))
     }
 
-    /// The textbook's tables, worked out from the operators themselves.
+    /// One entry of the textbook's tables, worked out from the operator itself.
+    fn work_out(self, operator: Operator, right: Self) -> Self {
+        let decided = self.examples().filter_map(|left| arithmetic::short_circuit(left != BigInt::ZERO, operator));
+        let pairs = iproduct!(self.examples(), right.examples());
+        let results = pairs.filter_map(|(left, right)| arithmetic::apply(&left, operator, &right));
+        Self::of(decided.map(arithmetic::truth).chain(results))
+    }
+
     fn apply(self, operator: Operator, right: Self) -> Self {
-        static TABLES: LazyLock<Vec<Signs>> = LazyLock::new(|| {
-            let entry = |(operator, left, right): (Operator, Signs, Signs)| {
-                let decided = |left: &BigInt| arithmetic::short_circuit(left.sign() != Sign::NoSign, operator);
-                let pairs = iproduct!(left.examples(), right.examples());
-                let results = pairs.filter_map(|(left, right)| arithmetic::apply(&left, operator, &right));
-                Signs::of(left.examples().filter_map(|left| decided(&left)).map(arithmetic::truth).chain(results))
-            };
-            iproduct!(Operator::ALL, Signs::every_set(), Signs::every_set()).map(entry).collect()
+        static TABLES: LazyLock<FxHashMap<(Signs, Operator, Signs), Signs>> = LazyLock::new(|| {
+            let entries = iproduct!(Signs::every_set(), Operator::ALL, Signs::every_set());
+            entries.map(|(left, operator, right)| ((left, operator, right), left.work_out(operator, right))).collect()
         });
-        TABLES[(operator as usize * 8 + usize::from(self.0)) * 8 + usize::from(right.0)]
+        TABLES[&(self, operator, right)]
     }
 
     fn text(self) -> String {

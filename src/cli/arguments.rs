@@ -54,6 +54,7 @@ pub(super) enum Command {
     /// Say why a fact holds at a block, or why it does not
     Explain(Explain),
     /// Print a graph, as DOT or Mermaid
+    #[command(after_help = "Graphviz draws DOT: while-lsp graph a.while | dot -Tsvg > a.svg")]
     Graph(Graph),
     /// Run a program; `read` takes standard input
     Run(Run),
@@ -77,7 +78,7 @@ pub(super) struct SettingFlags {
     /// Count comparisons as expressions [default: off]
     #[arg(long, global = true, value_name = "on|off")]
     track_conditions: Option<String>,
-    /// Let constant propagation skip a branch that cannot be taken [default: on]
+    /// Let constants and signs skip a branch that cannot be taken [default: on]
     #[arg(long, global = true, value_name = "on|off")]
     prune_branches: Option<String>,
     /// Make capitalized variables in a procedure local [default: on in a file with `<-`]
@@ -132,7 +133,9 @@ impl PageFormat {
 
 fn analysis() -> impl TypedValueParser<Value = AnalysisKind> {
     let value = |kind: &AnalysisKind| {
-        PossibleValue::new(kind.about.name).alias(kind.about.short).help(format!("or {}", kind.about.short))
+        PossibleValue::new(kind.about.name)
+            .alias(kind.about.short)
+            .help(format!("{}, or {} for short", kind.about.title, kind.about.short))
     };
     PossibleValuesParser::new(ANALYSES.iter().map(value)).try_map(|name| analyses::find(&name))
 }

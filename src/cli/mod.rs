@@ -10,8 +10,10 @@ mod snippets;
 mod views;
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
@@ -69,7 +71,15 @@ pub(crate) enum Request {
 }
 
 pub(crate) fn run() -> Request {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|mut error| {
+        if let Some(ContextValue::String(file)) = error.get(ContextKind::InvalidSubcommand)
+            && Path::new(file).is_file()
+        {
+            let tip = format!("a command comes first, as in `while-lsp check {file}` or `while-lsp analyze {file}`");
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error.exit()
+    });
     let outcome = arguments.settings.read().map_err(|message| Stop::Error(Status::Misuse, message));
     let outcome = match (arguments.command, outcome) {
         (_, Err(stop)) => Err(stop),

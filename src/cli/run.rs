@@ -17,7 +17,8 @@ pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outc
     {
         note(&format!("warning: {}: the program has no global variable `{name}`", source.name));
     }
-    let (options, input) = (Options { variables, max_steps, seed, trace }, &mut io::stdin().lock());
+    let (options, input) =
+        (Options { variables, max_steps, seed, trace, reads_inputs: false }, &mut io::stdin().lock());
     if format == TextOrJson::Json {
         let outcome = run::run(&document, &options, input, None);
         write_json(out, &outcome)?;
@@ -33,6 +34,9 @@ pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outc
     }
     out.flush()?;
     outcome.warnings.iter().for_each(|warning| note(&format!("warning: {}, {warning}", source.name)));
+    if !outcome.warnings.is_empty() {
+        note("note: `--var` gives a global variable a value before the run, as in `--var x=5`");
+    }
     outcome
         .error
         .map_or(Ok(Status::Fine), |error| Err(Stop::Error(Status::Problem, format!("{}, {error}", source.name))))

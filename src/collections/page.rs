@@ -87,9 +87,10 @@ impl Page {
     pub fn update(mut self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Option<Self> {
         match (&mut self, other) {
             (Self::Many(words), &Self::One(word, bits)) => {
-                let new @ 1.. = operation(words[usize::from(word)], bits) else {
+                let new = operation(words[usize::from(word)], bits);
+                if new == 0 {
                     return self.combine(other, operation);
-                };
+                }
                 Arc::make_mut(words)[usize::from(word)] = new;
             }
             (Self::Many(words), Self::Many(others)) => {

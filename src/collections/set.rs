@@ -85,11 +85,10 @@ impl<T: Id> Set<T> {
 
     #[inline]
     pub fn union(&self, other: &Self) -> Self {
-        match () {
-            () if other.is_empty() => Self::new(self.pages.clone()),
-            () if self.is_empty() => Self::new(other.pages.clone()),
-            () => self.merge(other, Keep::UNION, |left, right| left | right),
+        if self.is_empty() {
+            return Self::new(other.pages.clone());
         }
+        self.merge(other, Keep::UNION, |left, right| left | right)
     }
 
     pub fn intersection(&self, other: &Self) -> Self {

@@ -91,3 +91,14 @@ fn a_new_summary_reaches_the_callers_and_no_one_else() {
 fn a_new_boundary_value_reaches_the_callees_and_no_one_else() {
     assert_eq!(liveness_solved_after("middle(3);", "middle(3); print h;"), ["leaf", "main", "middle"]);
 }
+
+#[test]
+fn untouched_statements_are_copied_and_not_lowered_again() {
+    let mut document = crate::testing::document("skip;\na := 1;\nb := 2;\nc := 3;\nprint 4");
+    document.program();
+    // A name that is looked up again lands in the new table, and one that is copied does not.
+    document.names = Arc::default();
+    document.set_text(document.text().replace('2', "5"));
+    document.runs_main();
+    assert_eq!(["a", "b", "c"].map(|name| document.names.find(None, name).is_some()), [false, true, false]);
+}

@@ -1,7 +1,7 @@
 //! The code actions at a place.
 
 use super::diagnostics::{self, Diagnostic};
-use super::{block_at, exercises, fixes, refactorings};
+use super::{block_near, exercises, fixes, refactorings};
 use crate::analyses::{AnalysisKind, AvailableExpressions, CopyPropagation, LiveVariables};
 use crate::db::Document;
 use crate::ir::Point;
@@ -114,7 +114,7 @@ pub(crate) fn actions(
     }
     let analysis = hinted.unwrap_or(AnalysisKind::of::<LiveVariables>());
     let is_valid = || diagnostics::errors(document).is_empty();
-    if let Some(block) = block_at(document, range.start()).filter(|_| is_wanted(ActionKind::Explain) && is_valid()) {
+    if let Some(block) = block_near(document, range.start()).filter(|_| is_wanted(ActionKind::Explain) && is_valid()) {
         let title = format!(
             "Explain a fact at block {}: {}",
             report::label(document, block),

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::blocks_in;
 use super::diagnostics::subject;
+use super::first_block_on_line;
 use crate::analyses::{self, AnalysisKind, Facts};
 use crate::dataflow::Side;
 use crate::db::Document;
@@ -12,7 +12,7 @@ use crate::ir::Point;
 use crate::report::{self, sets::UNREACHABLE};
 use crate::settings::{Directive, DirectiveKind, MARKER};
 use crate::syntax::{Label, Style, canonical};
-use crate::text::{Edit, Edits, TextRange, TextSize, count, line_end, line_start, listing, span};
+use crate::text::{Edit, Edits, TextRange, TextSize, count, listing};
 
 /// The block with this number, or with this written name.
 pub(crate) fn block_labelled(document: &Document, label: &str) -> Result<Point, String> {
@@ -32,11 +32,7 @@ pub(super) fn block_of(document: &Document, directive: &Directive) -> Result<Poi
     if let DirectiveKind::Expect { label: Some(label), .. } = directive.kind {
         return block_labelled(document, &text[label]);
     }
-    let at = subject(document, directive).into();
-    let on_line = blocks_in(document, span(line_start(text, at), line_end(text, at)));
-    on_line
-        .first()
-        .copied()
+    first_block_on_line(document, subject(document, directive))
         .ok_or_else(|| "there is no block on this line; name one, as in `expect lv in 3 = {x}`".to_owned())
 }
 
@@ -68,6 +64,11 @@ pub(super) fn read<'a>(document: &Document, directive: &'a Directive) -> Option<
 
 fn all(document: &Document) -> impl Iterator<Item = Exercise<'_>> {
     document.directives().iter().filter_map(|directive| read(document, directive)?.ok())
+}
+
+/// Whether an answer about this analysis is still `?`.
+pub(super) fn is_being_asked(document: &Document, kind: AnalysisKind) -> bool {
+    all(document).any(|exercise| exercise.kind == kind && exercise.answer.is_none())
 }
 
 /// How many answers are still `?`.

@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use super::{blocks_in, token_at};
+use super::{blocks_in, exercises, token_at};
 use crate::analyses::{AnalysisKind, LiveVariables};
 use crate::dataflow::Side;
 use crate::db::Document;
 use crate::ir::Point;
 use crate::report::sets;
 use crate::syntax::{Kind, Label, SyntaxNode};
-use crate::text::{TextRange, TextSize};
+use crate::text::{TextRange, TextSize, line_end, offset};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct HintSettings {
@@ -36,6 +36,8 @@ const WIDTH: usize = 44;
 
 pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSettings) -> Vec<Hint> {
     let (tree, blocks) = (document.parse().tree(), blocks_in(document, range));
+    // The sets would give away the answers of an exercise.
+    let analysis = settings.analysis.filter(|&kind| !exercises::is_being_asked(document, kind));
     let mut hints = Vec::new();
     for (procedure, blocks) in &blocks.iter().chunk_by(|block| block.procedure) {
         let (located, scope) = (document.located(procedure), document.scope(procedure));
@@ -49,7 +51,7 @@ pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSetting
                 is_label: true,
             }));
         }
-        let Some(kind) = settings.analysis else { continue };
+        let Some(kind) = analysis else { continue };
         let before = if settings.side == Side::In { " before" } else { "" };
         for nodes in nodes.chunks(256) {
             hints.extend(nodes.iter().zip(document.report(kind).sets(&scope, nodes)).map(|(&node, sets)| Hint {
@@ -75,7 +77,10 @@ fn place_after(tree: &SyntaxNode, end: TextSize) -> TextSize {
         let is_tag = token.parent().is_some_and(|parent| parent.kind() == Kind::Tag);
         match token.kind() {
             Kind::Comment => break,
-            Kind::Whitespace if token.text().contains(['\n', '\r']) => break,
+            // Whoever is typing has the cursor after the last space, and the hint should not come before that.
+            Kind::Whitespace if token.text().contains(['\n', '\r']) || at == tree.text_range().end() => {
+                return token.text_range().start() + offset(line_end(token.text(), 0));
+            }
             Kind::Whitespace => {}
             kind if is_tag || matches!(kind, Kind::CloseBracket | Kind::CloseParen | Kind::Semicolon) => {
                 near = if near == far { at } else { near };

@@ -17,7 +17,7 @@ use crate::report::{self, Grid, Page, sets, summary};
 use crate::text::{TextRange, TextSize, abbreviate, listing};
 
 /// With its headings, the table fits a float in a window of 80 columns.
-const CELL_WIDTH: usize = 28;
+const CELL_WIDTH: usize = 27;
 const CELL_LINES: usize = 3;
 const MOST_BLOCKS_FOR_PATHS: usize = 100;
 const SHOWN_ITEMS: usize = 6;
@@ -111,8 +111,6 @@ fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>) {
     let Sides { entry, exit } = sides.map(|facts| sets::wrapped(facts, CELL_WIDTH, CELL_LINES));
     for (index, cells) in entry.into_iter().zip_longest(exit).enumerate() {
         let (entry, exit) = cells.or_default();
-        // VS Code leaves no room between columns, and keeps only spaces that do not break.
-        let entry = entry + "\u{a0}\u{a0}";
         grid.rows.push(vec![if index == 0 { heading } else { "" }.into(), entry.into(), exit.into()]);
     }
 }

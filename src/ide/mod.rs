@@ -24,7 +24,7 @@ mod tests;
 use crate::db::Document;
 use crate::ir::Point;
 use crate::syntax::{SyntaxNode, SyntaxToken};
-use crate::text::{TextRange, TextSize, offset};
+use crate::text::{TextRange, TextSize, line_end, line_start, offset, span};
 
 /// The token that holds the byte at an offset. rowan's own `token_at_offset` is linear in the number of siblings.
 fn token_at(tree: &SyntaxNode, at: TextSize) -> Option<SyntaxToken> {
@@ -44,6 +44,16 @@ fn blocks_in(document: &Document, range: TextRange) -> Vec<Point> {
         procedures.flat_map(|it| it.blocks_in(range).map(move |node| Point { procedure: it.id(), node })).collect();
     blocks.sort_by_cached_key(|&block| document.range_of(block).start());
     blocks
+}
+
+fn first_block_on_line(document: &Document, at: TextSize) -> Option<Point> {
+    let text = document.text();
+    blocks_in(document, span(line_start(text, at.into()), line_end(text, at.into()))).first().copied()
+}
+
+/// The block that a question asked at the cursor is about.
+pub(crate) fn block_near(document: &Document, at: TextSize) -> Option<Point> {
+    block_at(document, at).or_else(|| first_block_on_line(document, at))
 }
 
 /// The block under the cursor. The keywords and labels around a block count as part of it.

@@ -1,4 +1,4 @@
-//! What the operators do to integers. The interpreter and constant propagation share this one definition.
+//! What the operators do to integers. The interpreter and the analyses of values share this one definition.
 
 use num_bigint::BigInt;
 use num_traits::Zero;

@@ -167,6 +167,14 @@ impl Action {
         }
     }
 
+    pub(super) fn places_mut(&mut self) -> &mut [Place] {
+        match self {
+            Self::Assign(place, _) => std::slice::from_mut(place),
+            Self::Input(places) => places,
+            _ => &mut [],
+        }
+    }
+
     /// The variables that it always assigns, by name.
     #[inline]
     pub fn assigned(&self) -> impl Iterator<Item = Var> {

@@ -10,7 +10,7 @@ pub(crate) struct CallGraph {
     /// The top level, and then the procedures in text order.
     pub procedures: Vec<ProcId>,
     /// Groups of procedures that call one another, callees before their callers.
-    pub components: Vec<Vec<ProcId>>,
+    components: Vec<Vec<ProcId>>,
     position: FxHashMap<ProcId, usize>,
     callees: Vec<Vec<ProcId>>,
     callers: Vec<Vec<ProcId>>,

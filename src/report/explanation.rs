@@ -48,6 +48,27 @@ pub(crate) fn subjects(document: &Document, kind: AnalysisKind, block: Point) ->
     }
 }
 
+/// The facts that hold at a point, and then the subjects that none of them speaks of. Each comes with whether it holds.
+pub(crate) fn questions(
+    document: &Document,
+    kind: AnalysisKind,
+    block: Point,
+    side: Side,
+) -> impl Iterator<Item = (String, bool)> + use<> {
+    let (report, scope) = (document.report(kind), document.scope(block.procedure));
+    let holding = report.sets(&scope, &[block.node])[0].get(side).clone().unwrap_or_default();
+    let gives_values = matches!(report.shape(&scope), Shape::Values { .. });
+    let covered: FxHashSet<_> =
+        holding.iter().map(|fact| if gives_values { variable_of(fact) } else { fact }).collect();
+    let others = subjects(document, kind, block).into_iter().filter(|it| !covered.contains(it.as_str())).collect_vec();
+    holding.into_iter().map(|fact| (fact, true)).chain(others.into_iter().map(|fact| (fact, false)))
+}
+
+/// The `x` of a fact such as `x=5`.
+fn variable_of(fact: &str) -> &str {
+    &fact[..fact.find(|character| !continues_word(character)).unwrap_or(fact.len())]
+}
+
 pub(crate) fn explain(
     document: &Document,
     kind: AnalysisKind,
@@ -61,11 +82,11 @@ pub(crate) fn explain(
         document.report(kind).why(&explainer.scopes[&block.procedure], block.node, side, fact).ok_or_else(|| {
             let known = subjects(document, kind, block);
             let some = if known.is_empty() {
-                "it has none".to_owned()
+                "this program has none".to_owned()
             } else {
-                format!("there are {}", super::sets::brief(&Some(known), 60))
+                format!("ask about one of {}", super::sets::brief(&Some(known), 60))
             };
-            format!("`{fact}` is no fact that {} can have here; {some}", kind.about.name)
+            format!("`{fact}` is not a fact of {} here; {some}", kind.about.name)
         })?;
     let holds = explainer.tell(why, block, side, fact.trim());
     let blocks = |points: &[Point]| points.iter().filter_map(|&point| Block::at(document, point)).collect();
@@ -93,10 +114,7 @@ impl Explainer<'_> {
     fn tell(&mut self, why: Why, block: Point, side: Side, fact: &str) -> bool {
         let here =
             format!("{} block {}", if side == Side::In { "before" } else { "after" }, label(self.document, block));
-        let verdict = |words: &Words, holds: bool| {
-            let verb = words.holds[usize::from(!holds)];
-            format!("`{fact}` {verb} {}{here}.", if verb.contains("reach") { "the point " } else { "" })
-        };
+        let verdict = |words: &Words, holds: bool| format!("`{fact}` {} {here}.", words.holds[usize::from(!holds)]);
         match why {
             Why::Unreachable => {
                 self.sentences.push(format!("No run gets to the point {here}, so there is no set there."));
@@ -143,8 +161,12 @@ impl Explainer<'_> {
             false => format!("{subject} {}", words.at_boundary[0]),
         };
         let labels = abbreviate(&path.iter().map(|&step| label(self.document, step)).join(" → "), 300);
-        let lines = abbreviate(&path.iter().map(|&step| self.document.line_of(step)).join(", "), 300);
-        let way = format!("{} {labels} (lines {lines})", if is_forward { "which leads here by" } else { "reached by" });
+        let lines = || path.iter().map(|&step| self.document.line_of(step));
+        let lines = match lines().all_equal_value() {
+            Ok(only) => format!("all on line {only}"),
+            Err(_) => format!("lines {}", abbreviate(&lines().join(", "), 300)),
+        };
+        let way = format!("{} {labels} ({lines})", if is_forward { "which leads here by" } else { "reached by" });
         self.sentences.push(match (path.len() > 1, is_direct) {
             (false, _) => format!("{cause}."),
             (true, false) => format!("{cause}, {way}."),
@@ -180,11 +202,7 @@ impl Explainer<'_> {
     fn value(&self, facts: &Facts, block: Point, variable: Var) -> Option<String> {
         let name =
             self.scopes[&block.procedure].name(variable).unwrap_or_else(|| self.document.program().names.of(variable));
-        facts
-            .iter()
-            .flatten()
-            .find(|fact| fact.strip_prefix(name.as_str()).is_some_and(|rest| !rest.starts_with(continues_word)))
-            .cloned()
+        facts.iter().flatten().find(|fact| variable_of(fact) == name).cloned()
     }
 
     /// Names the values that meet, and follows each unknown one to its source.
@@ -248,7 +266,10 @@ impl Explainer<'_> {
         };
         let before = self.facts(point, Side::In);
         let operands = assigned.into_iter().flat_map(|value| site.body().variables_in(site.body().parts(value)));
-        let operand = operands.into_iter().find(|&operand| self.value(&before, point, operand).is_none());
+        let is_computed = !reads(|part| matches!(part, Expr::Load(_) | Expr::Cell(..) | Expr::Read));
+        let unknown = operands.filter(|&operand| is_computed && self.value(&before, point, operand).is_none());
+        // Blaming the variable itself would go round in a circle.
+        let operand = unknown.min_by_key(|&operand| operand == variable);
         let reason = match site.action() {
             _ if reads(|part| matches!(part, Expr::Load(_) | Expr::Cell(..))) => "loads it from memory".to_owned(),
             _ if reads(|part| matches!(part, Expr::Read)) => "takes it from the input".to_owned(),
@@ -266,8 +287,7 @@ impl Explainer<'_> {
             _ => "may assign it through a pointer".to_owned(),
         };
         self.sentences.push(format!("`{text}` on {place} {reason}."));
-        let name =
-            operand.filter(|_| reason.starts_with("computes")).map(|operand| self.document.program().names.of(operand));
+        let name = operand.map(|operand| self.document.program().names.of(operand));
         let why = name.and_then(|name| {
             self.document.report(self.kind).why(&self.scopes[&point.procedure], point.node, Side::In, &name)
         });

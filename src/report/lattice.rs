@@ -107,7 +107,7 @@ pub(super) fn diagram(shape: &Shape) -> Graph {
             steps.map(|(bits, bit)| (set(bits), set(bits | 1 << bit))).chain(lifted).collect_vec()
         }
         Shape::Values { values: ValueLattice { covers, .. }, .. } => {
-            graph.caption = format!("the values of one variable; the whole lattice has {}", graph.caption);
+            graph.caption = format!("one variable; the whole has {}", graph.caption);
             let least = covers
                 .iter()
                 .map(|(low, _)| low)

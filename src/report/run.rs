@@ -16,6 +16,8 @@ use crate::text::abbreviate;
 
 pub(crate) struct Options {
     pub variables: Vec<(String, BigInt)>,
+    /// The variables that `inputs` names take the first numbers of the input.
+    pub reads_inputs: bool,
     pub max_steps: u64,
     pub seed: u64,
     pub trace: bool,
@@ -23,7 +25,7 @@ pub(crate) struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { variables: Vec::new(), max_steps: limits::RUN_STEPS, seed: 0, trace: false }
+        Self { variables: Vec::new(), reads_inputs: false, max_steps: limits::RUN_STEPS, seed: 0, trace: false }
     }
 }
 
@@ -41,6 +43,9 @@ pub(crate) struct Outcome {
     /// The run stopped because its input ran out.
     #[serde(skip)]
     pub needs_input: bool,
+    /// The run did not start because the input has no value for this variable.
+    #[serde(rename = "wantedVariable", skip_serializing_if = "Option::is_none")]
+    wanted_variable: Option<String>,
     /// The run stopped because its output could not be written.
     #[serde(skip)]
     pub output_error: Option<std::io::Error>,
@@ -144,9 +149,19 @@ pub(crate) fn run(
     let sink = std::cell::RefCell::new(Sink { live, outcome: Outcome::default(), kept_bytes: 0 });
     let mut console =
         Console { input, words: Default::default(), random: fastrand::Rng::with_seed(options.seed), sink: &sink };
+    let mut given = options.variables.clone();
+    for name in document.settings().inputs.iter().flatten().filter(|_| options.reads_inputs).unique() {
+        match console.read() {
+            Ok(value) => given.push((name.to_string(), value)),
+            Err(error) => {
+                let outcome = std::mem::take(&mut sink.borrow_mut().outcome);
+                return Outcome { error: Some(error), wanted_variable: Some(name.to_string()), ..outcome };
+            }
+        }
+    }
     let mut machine = Machine::new(program, &mut console, options.max_steps);
     let mut variables = BTreeMap::new();
-    for (name, value) in &options.variables {
+    for (name, value) in &given {
         variables.insert(name.clone(), value.to_string());
         program
             .resolve(crate::ir::ProcId::TOP_LEVEL, name)
@@ -168,7 +183,6 @@ pub(crate) fn run(
             .collect(),
         steps: machine.steps,
         warnings: machine.unassigned_reads.iter().map(warning).collect(),
-
         error: result.err().map(|failure| describe(document, &machine, &failure)),
         ..std::mem::take(&mut sink.borrow_mut().outcome)
     }

@@ -39,10 +39,11 @@ struct Reveal {
     position: lsp::Position,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
 struct Run {
-    #[serde(default)]
     input: String,
+    reads_inputs: bool,
 }
 
 fn argument<T: DeserializeOwned>(arguments: &[Value], index: usize) -> Result<T> {
@@ -74,8 +75,8 @@ impl Server {
         let result = match name {
             APPLY => return self.apply(&uri, argument(arguments, 1)?).await.map(|()| None),
             RUN => {
-                let Run { input } = argument(arguments, 1)?;
-                self.read(&uri, move |snapshot| run(snapshot, &input).map(Some)).await?
+                let options = argument(arguments, 1)?;
+                self.read(&uri, move |snapshot| run(snapshot, options).map(Some)).await?
             }
             SHOW | EXPLAIN => {
                 let (options, view) =
@@ -111,10 +112,11 @@ impl Server {
     }
 }
 
-fn run(snapshot: &Snapshot, input: &str) -> Result<Value> {
+fn run(snapshot: &Snapshot, Run { input, reads_inputs }: Run) -> Result<Value> {
     const SHOWN_LINES: usize = 10_000;
     require_no_errors(snapshot)?;
-    let mut outcome = run::run(&snapshot.document, &run::Options::default(), &mut input.as_bytes(), None);
+    let mut outcome =
+        run::run(&snapshot.document, &run::Options { reads_inputs, ..Default::default() }, &mut input.as_bytes(), None);
     let cut = outcome.output.len().saturating_sub(SHOWN_LINES);
     outcome.output.truncate(SHOWN_LINES);
     outcome.memory.truncate(SHOWN_LINES);

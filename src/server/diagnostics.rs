@@ -11,11 +11,17 @@ use itertools::Itertools;
 
 use super::convert::Snapshot;
 use super::{Server, lsp, transport};
+use crate::db::Document;
 use crate::ide::diagnostics::{self, Diagnostic, Severity};
 use crate::text::{Edit, TextRange, TextSize};
 
-/// Up to this size, everything is ready well within a millisecond and goes out in one message.
-const SHORT_FILE_BYTES: usize = 8 << 10;
+/// For a short program everything is ready at once, and goes out in one message.
+fn is_short(document: &Document) -> bool {
+    const BYTES: usize = 8 << 10;
+    // Each call can bring further contexts in which a procedure is analyzed.
+    let calls = || document.program().procedures.iter().map(|procedure| procedure.body.calls.len()).sum::<usize>();
+    document.text().len() <= BYTES && document.text().len() * calls() <= 4 * BYTES
+}
 
 /// The slow diagnostics that the editor shows now.
 #[derive(Clone, Default)]
@@ -51,7 +57,7 @@ impl Server {
 
 fn diagnose(snapshot: &Snapshot, shown: &mut Vec<Diagnostic>) {
     let quick = diagnostics::quick(&snapshot.document);
-    let is_short = snapshot.document.text().len() <= SHORT_FILE_BYTES;
+    let is_short = is_short(&snapshot.document);
     if quick.iter().any(|diagnostic| diagnostic.code.severity() == Severity::Error) {
         shown.clear();
     }

@@ -10,7 +10,7 @@ use super::work::refusal;
 use crate::analyses::{self, AnalysisKind, LiveVariables};
 use crate::dataflow::Side;
 use crate::dataflow::teaching::Algorithm;
-use crate::ide::block_at;
+use crate::ide::block_near;
 use crate::ide::exercises::block_labelled;
 use crate::ir::Point;
 use crate::report::graphs::{self, GraphKind};
@@ -52,7 +52,7 @@ impl Options {
 
     fn block(&self, snapshot: &Snapshot) -> Option<Point> {
         let labelled = self.label.as_ref().and_then(|label| block_labelled(&snapshot.document, label).ok());
-        labelled.or_else(|| block_at(&snapshot.document, snapshot.offset(self.position?)))
+        labelled.or_else(|| block_near(&snapshot.document, snapshot.offset(self.position?)))
     }
 }
 
@@ -72,7 +72,11 @@ pub(super) fn show(snapshot: &Snapshot, options: &Options) -> Result<Value> {
     let analysis = || options.analysis(snapshot);
     let mut result = match options.view.as_str() {
         "table" => {
-            let over_paths = options.solution.as_deref() == Some("mop");
+            let over_paths = match options.solution.as_deref().unwrap_or("mfp") {
+                "mfp" => false,
+                "mop" => true,
+                other => return Err(Error::invalid_params(format!("a solution is `mfp` or `mop`, not `{other}`"))),
+            };
             let table = table::table(
                 document,
                 analysis()?,
@@ -127,21 +131,9 @@ pub(super) fn explain(snapshot: &Snapshot, options: &Options) -> Result<Value> {
             json!({"text": explanation.message, "places": ranges(snapshot, places.iter().map(|it| it.point)), "data": explanation}),
         );
     }
-    let sets = &document.report(kind).sets(&document.scope(block.procedure), &[block.node])[0];
     let choices = |side: Side| {
-        let holding = sets.get(side).clone().unwrap_or_default();
-        let is_covered = |subject: &String| {
-            holding.iter().any(|fact| {
-                fact.strip_prefix(subject.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with(['=', ':']))
-            })
-        };
-        let others = explanation::subjects(document, kind, block)
-            .into_iter()
-            .filter(|subject| !is_covered(subject))
-            .take(MOST_CHOICES)
-            .collect_vec();
-        let all = holding.into_iter().map(|fact| (fact, true)).chain(others.into_iter().map(|fact| (fact, false)));
-        all.take(MOST_CHOICES).map(move |(fact, holds)| (side, fact, holds))
+        let questions = explanation::questions(document, kind, block, side);
+        questions.take(MOST_CHOICES).map(move |(fact, holds)| (side, fact, holds))
     };
     let choices = choices(side).chain(choices(side.other())).collect_vec();
     let first =

@@ -71,7 +71,7 @@ pub(crate) const KEYS: [Key; 6] = [
     Key {
         name: "prune-branches",
         in_editor: "pruneBranches",
-        about: "Whether constant propagation skips a branch that cannot be taken: on (the default) or off",
+        about: "Whether constants and signs skip a branch that cannot be taken: on (the default) or off",
         suggestions: &["on", "off"],
         set: |settings, value| switch(value).map(|on| settings.prune_branches = Some(on)),
     },

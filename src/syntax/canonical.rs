@@ -1,11 +1,19 @@
 //! One form for all the ways to write a fact, so that a student's spelling of it does not matter.
 
+use itertools::Itertools;
+
 use super::ast::{Expression, Statement};
 use super::{Element, parse};
 
-/// An expression gets all its parentheses and ASCII operators. Anything else only loses its white space.
+/// An expression gets all its parentheses and ASCII operators, and a set of values is sorted.
+/// Anything else only loses its white space.
 pub(crate) fn canonical(fact: &str) -> String {
     let plain = || fact.replace(crate::text::is_blank, "").replace('→', "->").replace('−', "-").replace('↦', "=");
+    if fact.contains('{')
+        && let Some((name, values)) = plain().strip_suffix('}').and_then(|rest| rest.split_once('{'))
+    {
+        return format!("{name}{{{}}}", values.split(',').sorted().dedup().join(","));
+    }
     // Most facts are names or pairs, and reading those would only cost time.
     if super::is_word(fact) || fact.contains([',', ':']) || fact.contains("->") {
         return plain();

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Kind::{self, *};
 use super::{Element, Parse, parse};
-use crate::text::{LineIndex, TextRange, line_break, line_end, width};
+use crate::text::{LineIndex, TextRange, usual_line_break, width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Indent {
@@ -21,7 +21,7 @@ pub(crate) fn format(text: &str, parsed: &Parse, indent: Indent) -> Result<Strin
     let mut formatter = Formatter {
         text,
         comments: &parsed.comments,
-        newline: line_break(&text[line_end(text, 0)..]).unwrap_or("\n"),
+        newline: usual_line_break(text),
         uses_tabs: indent == Indent::Tab,
         step: if let Indent::Spaces(count) = indent { count.clamp(1, 16) } else { 8 },
         out: String::with_capacity(text.len()),

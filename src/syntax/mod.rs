@@ -5,7 +5,6 @@
 pub(crate) mod ast;
 mod canonical;
 mod element;
-mod excerpt;
 mod format;
 mod kind;
 mod lexer;

@@ -32,7 +32,6 @@ pub(crate) enum Precedence {
 }
 
 impl Operator {
-    /// In the order of their numbers.
     pub const ALL: [Self; 13] = {
         use Operator::*;
         [Add, Subtract, Multiply, Divide, Remainder, Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, And, Or]

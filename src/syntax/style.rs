@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::spellings::{self, LINE_COMMENTS};
 use super::{Element, Kind, Parse};
-use crate::text::{indentation, line_break, line_end};
+use crate::text::{indentation, usual_line_break};
 
 /// The start of a long file shows its habits well enough.
 const SAMPLE: usize = 5_000;
@@ -68,7 +68,7 @@ impl<'a> Style<'a> {
                 () if has_semicolon_at_line_end || is_one_line || !has(Kind::Assignment) => Semicolons::Between,
                 () => Semicolons::Rare,
             },
-            newline: line_break(&text[line_end(text, 0)..]).unwrap_or("\n"),
+            newline: usual_line_break(text),
             indent: step.unwrap_or("  ").to_owned(),
             line_comment: parse.comments.iter().find_map(marker).unwrap_or(&"//"),
             is_c_like,

@@ -268,3 +268,28 @@ fn a_store_through_a_pointer_may_follow_an_unfinished_assignment() {
     let errors = parse("x :=\n*p = 1").errors;
     assert_eq!(errors.iter().map(|error| &error.message).collect_vec(), ["expected an expression after `:=`"]);
 }
+
+#[test]
+fn slips_of_beginners_get_a_suggestion() {
+    let texts = [
+        "if x => 1 then skip",
+        "if x < = 1 then skip",
+        "y =: 1",
+        "y : = 1",
+        "pritn x",
+        "x := 1 ⊕ 2",
+        "if a then x := 1 elif b then x := 2",
+        "if a then\n  x := 1\nelif b then\n  x := 2",
+    ];
+    let messages = texts.map(|text| parse(text).errors.iter().map(|error| &error.message).join(" | "));
+    expect![[r#"
+        `=>` is not an operator; did you mean `>=`?
+        `< =` is not an operator; did you mean `<=`?
+        `=:` is not an operator; did you mean `:=`?
+        `: =` is not an operator; did you mean `:=`?
+        `pritn` is not a keyword; did you mean `print`?
+        `⊕` (U+2295) has no meaning in WHILE
+        WHILE has no `elif`; write `else if`
+        WHILE has no `elif`; write `else if`"#]]
+    .assert_eq(&messages.join("\n"));
+}

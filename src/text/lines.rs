@@ -86,6 +86,11 @@ pub(crate) fn line_break(text: &str) -> Option<&'static str> {
     ["\r\n", "\n", "\r"].into_iter().find(|&line_break| text.starts_with(line_break))
 }
 
+/// The line break that the text uses, as its first line shows.
+pub(crate) fn usual_line_break(text: &str) -> &'static str {
+    line_break(&text[line_end(text, 0)..]).unwrap_or("\n")
+}
+
 /// The white space at the start of the line that holds `at`.
 pub(crate) fn indentation(text: &str, at: usize) -> &str {
     let line = &text[line_start(text, at)..line_end(text, at)];

@@ -8,7 +8,7 @@ mod prose;
 pub(crate) use edit::{Edit, Edits};
 pub(crate) use encoding::{Encoding, decode};
 pub(crate) use lines::{
-    ColumnUnit, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start, width,
+    ColumnUnit, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start, usual_line_break, width,
 };
 pub(crate) use prose::{abbreviate, count, listing, one_line};
 pub(crate) use rowan::{TextRange, TextSize};

@@ -291,6 +291,13 @@ fn signs_work_in_every_view() {
           e3 --- e6
           e5 --- e7
           e6 --- e7
-          caption>"the values of one variable; the whole lattice has height 4, size 9"]
+          caption>"one variable; the whole has height 4, size 9"]
     "#]].assert_eq(&views.map(|view| view.stdout).join("\n"));
+}
+
+#[test]
+fn an_unknown_value_is_not_explained_by_itself() {
+    let factorial = "y := x;\nz := 1;\nwhile y > 1 do (z := z * y; y := y - 1)";
+    let answer = run("explain - -a const --at 4 --fact z --format json", factorial).json();
+    expect!["`z` is unknown before block 4. `z := z * y` on line 3 (block 4) computes it from `y`, which is unknown there. `y := x` on line 1 (block 1) computes it from `x`, which is unknown there. On some path nothing assigns `x`, and its value at the start is unknown. `y := y - 1` on line 3 (block 5) computes it from `y`, which is unknown there."].assert_eq(answer["message"].as_str().unwrap());
 }

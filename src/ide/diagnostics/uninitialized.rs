@@ -39,6 +39,10 @@ fn diagnostic(document: &Document, procedure: ProcId, read: &UninitializedRead, 
         if named.is_some() { format!("`{name}`") } else { format!("`{name}`, which this pointer may point to,") };
     let message = match (is_ever_assigned, read.assignment, read.test) {
         (false, ..) => format!("{subject} has no value here: no path assigns it before this read"),
+        (_, Some(assignment), Some(test)) if line(test) == line(assignment) => format!(
+            "{subject} may have no value here: only some paths assign it, since the test on line {} can skip the assignment",
+            line(test)
+        ),
         (_, Some(assignment), Some(test)) => format!(
             "{subject} may have no value here: only some paths assign it, since the test on line {} can skip line {}",
             line(test),

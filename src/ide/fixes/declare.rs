@@ -13,14 +13,27 @@ use crate::db::Document;
 use crate::ide::actions::Action;
 use crate::ide::diagnostics::{Code, Diagnostic};
 use crate::ide::editing::setting_at_top;
+use crate::ir::Var;
 use crate::settings::{DirectiveKind, LiveAtExit};
 use crate::syntax::Style;
-use crate::text::{Edit, Edits};
+use crate::text::{Edit, Edits, abbreviate, listing};
 
 pub(super) fn input(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let name = global_name(document, diagnostic)?;
-    let edits = extend(document, "inputs", document.settings().inputs.as_deref().unwrap_or_default(), &name);
-    Some(quick_fix(format!("Declare `{name}` an input"), Ok(edits)))
+    Some(quick_fix(format!("Declare `{name}` an input"), Ok(add_inputs(document, &name))))
+}
+
+/// Textbook programs read several variables that they never define.
+pub(super) fn all_inputs(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let unassigned = document.uninitialized_reads().iter().map(|(_, read)| read.variable).unique();
+    let names = unassigned.filter_map(|variable| name_for_list(document, variable)).sorted().collect_vec();
+    let all = abbreviate(&listing(names.iter().map(|name| format!("`{name}`")), "and"), 60);
+    (names.len() > 1 && global_name(document, diagnostic).is_some())
+        .then(|| quick_fix(format!("Declare {all} inputs"), Ok(add_inputs(document, &names.join(", ")))))
+}
+
+fn add_inputs(document: &Document, names: &str) -> Edits {
+    extend(document, "inputs", document.settings().inputs.as_deref().unwrap_or_default(), names)
 }
 
 pub(super) fn result(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
@@ -44,20 +57,23 @@ pub(super) fn all_results(document: &Document) -> Action {
     quick_fix("Declare all variables results", Ok(edit.into()))
 }
 
-/// `all` and `none` mean something else in a list of one.
 fn global_name(document: &Document, diagnostic: &Diagnostic) -> Option<SmolStr> {
-    let name = document.program().names.of(diagnostic.variable.filter(|variable| variable.is_global())?);
-    Some(name).filter(|name| name != "all" && name != "none")
+    name_for_list(document, diagnostic.variable?)
+}
+
+/// Only globals can be listed, and `all` and `none` mean something else in a list of one.
+fn name_for_list(document: &Document, variable: Var) -> Option<SmolStr> {
+    Some(document.program().names.of(variable)).filter(|name| variable.is_global() && name != "all" && name != "none")
 }
 
 /// A new comment repeats the editor's own list, which it would otherwise override.
-fn extend(document: &Document, setting: &str, known: &[SmolStr], name: &SmolStr) -> Edits {
+fn extend(document: &Document, setting: &str, known: &[SmolStr], names: &str) -> Edits {
     let text = document.text();
     let is_setting = |kind| matches!(kind, DirectiveKind::Setting { name } if &text[name] == setting);
-    let all = known.iter().chain([name]).join(", ");
+    let all = known.iter().map(SmolStr::as_str).chain([names]).join(", ");
     let edit = match document.directives().iter().rfind(|directive| is_setting(directive.kind)) {
         Some(directive) if !known.is_empty() && text[directive.value].ends_with(crate::syntax::continues_word) => {
-            Edit::insert(directive.value.end(), format!(", {name}"))
+            Edit::insert(directive.value.end(), format!(", {names}"))
         }
         Some(directive) => Edit::replace(directive.value, all),
         None => setting_at_top(&Style::of(text, document.parse()), setting, &all),

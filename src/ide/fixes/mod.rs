@@ -29,6 +29,7 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
         Code::PossiblyUninitialized => {
             fixes.extend(initialize::fix(document, diagnostic));
             fixes.extend(declare::input(document, diagnostic));
+            fixes.extend(declare::all_inputs(document, diagnostic));
         }
         Code::AmbiguousBody | Code::MixedAndOr => fixes.extend(spell_out::fixes(document, diagnostic)),
         Code::WrongAnswer => {

@@ -69,3 +69,13 @@ fn source_actions_pose_and_solve() {
     assert_eq!(solved, after_action("$0read a; print a", "Insert the solution"));
     assert!(solved.contains("lv out 1 = {a}") && diagnostics::all(&document(&solved)).is_empty());
 }
+
+#[test]
+fn the_signs_of_a_variable_may_come_in_any_order() {
+    let is_wrong = |signs: &str| {
+        let text =
+            format!("read a; x := a < 1; y := -1; print x * y // while: expect signs in 4 = {{y:{{-}}, x: {signs}}}");
+        !diagnostics::all(&document(&text)).is_empty()
+    };
+    assert_eq!(["{0,+}", "{+, 0}", "{+}"].map(is_wrong), [false, false, true]);
+}

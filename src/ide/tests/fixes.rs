@@ -223,3 +223,11 @@ fn a_long_chain_of_dead_assignments_is_found_at_once() {
     let text = format!("x := 0;\n{}print 1", "x := x + 1;\n".repeat(3_000));
     assert_eq!(crate::ide::fixes::dead(&crate::testing::document(&text)).len(), 3_001);
 }
+
+#[test]
+fn one_fix_declares_all_inputs() {
+    assert_eq!(
+        after_action("print $0b + a * b", "Declare `a` and `b` inputs"),
+        "// while: inputs = a, b\nprint b + a * b"
+    );
+}

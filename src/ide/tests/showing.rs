@@ -31,24 +31,24 @@ fn hover_shows_the_variable_first_and_then_the_block() {
 
             **Block 6** `print y + (x + 1)`
 
-            |           | IN                             | OUT                          |
-            |:----------|:-------------------------------|:-----------------------------|
-            | reaching  | {(p,2), (x,1), (y,3), (z,?),   | {(p,2), (x,1), (y,3), (z,?), |
-            |           |  (z,5)}                        |  (z,5)}                      |
-            | live      | {x, y}                         | ∅                            |
-            | available | ∅                              | {x + 1, y + (x + 1)}         |
-            | very busy | {x + 1, y + (x + 1)}           | ∅                            |
-            | constants | {x=5, y=5}                     | {x=5, y=5}                   |
-            | copies    | {y=x}                          | {y=x}                        |
-            | points to | {p->x}                         | {p->x}                       |
-            | signs     | {x:{+}, y:{+}}                 | {x:{+}, y:{+}}               |
+            |           | IN                    | OUT                   |
+            |:----------|:----------------------|:----------------------|
+            | reaching  | {(p,2), (x,1), (y,3), | {(p,2), (x,1), (y,3), |
+            |           |  (z,?), (z,5)}        |  (z,?), (z,5)}        |
+            | live      | {x, y}                | ∅                     |
+            | available | ∅                     | {x + 1, y + (x + 1)}  |
+            | very busy | {x + 1, y + (x + 1)}  | ∅                     |
+            | constants | {x=5, y=5}            | {x=5, y=5}            |
+            | copies    | {y=x}                 | {y=x}                 |
+            | points to | {p->x}                | {p->x}                |
+            | signs     | {x:{+}, y:{+}}        | {x:{+}, y:{+}}        |
             ---
             **Block 1** `a || b`
 
-            |          | IN               | OUT            |
-            |:---------|:-----------------|:---------------|
-            | reaching | {(a,?), (b,?)}   | {(a,?), (b,?)} |
-            | live     | {a, b}           | {a, b}         |
+            |          | IN             | OUT            |
+            |:---------|:---------------|:---------------|
+            | reaching | {(a,?), (b,?)} | {(a,?), (b,?)} |
+            | live     | {a, b}         | {a, b}         |
 
             Empty on both sides: available, very busy.
             ---
@@ -79,21 +79,21 @@ fn hover_shows_summaries_and_contexts() {
         expect![[r#"
             **Block 1** `r := n + g`
 
-            |           | IN                             | OUT                          |
-            |:----------|:-------------------------------|:-----------------------------|
-            | reaching  | {(g,4), (h,?), (h,3), (n,5),   | {(g,4), (h,?), (h,3), (n,5), |
-            |           |  (n,6), (r,?), (x,?), (x,5),   |  (n,6), (r,1), (x,?), (x,5), |
-            |           |  (y,?)}                        |  (y,?)}                      |
-            | live      | {g, h, n, x}                   | {g, h, r, x}                 |
-            | available | ∅                              | {n + g}                      |
-            | very busy | {n + g}                        | ∅                            |
-            | constants | {g=1}                          | {g=1}                        |
-            | signs     | {g:{+}, n:{+}}                 | {g:{+}, n:{+}, r:{+}}        |
+            |           | IN                    | OUT                   |
+            |:----------|:----------------------|:----------------------|
+            | reaching  | {(g,4), (h,?), (h,3), | {(g,4), (h,?), (h,3), |
+            |           |  (n,5), (n,6), (r,?), |  (n,5), (n,6), (r,1), |
+            |           |  (x,?), (x,5), (y,?)} |  (x,?), (x,5), (y,?)} |
+            | live      | {g, h, n, x}          | {g, h, r, x}          |
+            | available | ∅                     | {n + g}               |
+            | very busy | {n + g}               | ∅                     |
+            | constants | {g=1}                 | {g=1}                 |
+            | signs     | {g:{+}, n:{+}}        | {g:{+}, n:{+}, r:{+}} |
 
-            | constants | IN                | OUT                  |
-            |:----------|:------------------|:---------------------|
-            | from 5    | {g=1, n=1}        | {g=1, n=1, r=2}      |
-            | from 6    | {g=1, n=2, x=2}   | {g=1, n=2, r=3, x=2} |"#]],
+            | constants | IN              | OUT                  |
+            |:----------|:----------------|:---------------------|
+            | from 5    | {g=1, n=1}      | {g=1, n=1, r=2}      |
+            | from 6    | {g=1, n=2, x=2} | {g=1, n=2, r=3, x=2} |"#]],
     );
 }
 
@@ -104,18 +104,18 @@ fn a_large_set_is_cut_short() {
         "lv",
         &[&format!("input {names}; $0skip; print {names}")],
         expect![[r#"
-        **Block 2** `skip`
+            **Block 2** `skip`
 
-        |          | IN                             | OUT                          |
-        |:---------|:-------------------------------|:-----------------------------|
-        | reaching | {(v1,1), (v2,1), (v3,1),       | {(v1,1), (v2,1), (v3,1),     |
-        |          |  (v4,1), (v5,1), (v6,1),       |  (v4,1), (v5,1), (v6,1),     |
-        |          |  (v7,1), (v8,1), +32 more}     |  (v7,1), (v8,1), +32 more}   |
-        | live     | {v1, v2, v3, v4, v5, v6, v7,   | {v1, v2, v3, v4, v5, v6, v7, |
-        |          |  v8, v9, v10, v11, v12, v13,   |  v8, v9, v10, v11, v12, v13, |
-        |          |  v14, v15, v16, +24 more}      |  v14, v15, v16, +24 more}    |
+            |          | IN                          | OUT                         |
+            |:---------|:----------------------------|:----------------------------|
+            | reaching | {(v1,1), (v2,1), (v3,1),    | {(v1,1), (v2,1), (v3,1),    |
+            |          |  (v4,1), (v5,1), (v6,1),    |  (v4,1), (v5,1), (v6,1),    |
+            |          |  (v7,1), (v8,1), +32 more}  |  (v7,1), (v8,1), +32 more}  |
+            | live     | {v1, v2, v3, v4, v5, v6,    | {v1, v2, v3, v4, v5, v6,    |
+            |          |  v7, v8, v9, v10, v11, v12, |  v7, v8, v9, v10, v11, v12, |
+            |          |  v13, v14, v15, +25 more}   |  v13, v14, v15, +25 more}   |
 
-        Empty on both sides: available, very busy."#]],
+            Empty on both sides: available, very busy."#]],
     );
 }
 
@@ -141,4 +141,17 @@ fn hints_give_labels_and_one_set() {
         text,
         HintSettings { analysis: analyses::find("const").ok(), side: Side::In, labels: false },
     ));
+}
+
+#[test]
+fn hints_keep_behind_the_cursor_and_out_of_an_open_exercise() {
+    let sets = |text: &str| {
+        let all = hints(&document(text), TextRange::up_to(TextSize::of(text)), HintSettings::default());
+        Vec::from_iter(all.into_iter().filter(|hint| !hint.is_label).map(|hint| usize::from(hint.at)))
+    };
+    assert_eq!([sets("x := 1;  \n"), sets("x := ")], [[9], [5]]);
+    assert_eq!(
+        ["lv in = ?", "rd in = ?", "lv in = {}"].map(|it| sets(&format!("skip // while: expect {it}")).len()),
+        [0, 1, 1]
+    );
 }

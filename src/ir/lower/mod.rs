@@ -55,6 +55,7 @@ pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Op
         lowering.declare_within(element);
         lowering.procedure(element);
     }
+    lowering.sort_arrays();
     let Lowering { body, map, obstacles, declared, .. } = lowering;
     let capitalized_locals = context.capitalized_locals;
     Lowered { body: body.into(), source_map: map, tree: tree.clone(), obstacles, declared, capitalized_locals }

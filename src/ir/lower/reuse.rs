@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{Hole, Lowered, Lowering};
 use crate::collections::Id;
-use crate::ir::{Action, Expr, ExprId, Next, Node, NodeId, Place};
+use crate::ir::{Action, Expr, Next, Node, NodeId, Place};
 use crate::syntax::{Element, shared_ends};
 use crate::text::{TextRange, TextSize};
 
@@ -25,11 +25,11 @@ impl Reuse<'_> {
     #[inline]
     fn find(&mut self, statement: TextRange) -> Option<(Range<usize>, TextSize)> {
         let Lowered { body, source_map: map, obstacles, tree, .. } = self.old;
-        let old = match statement.ordering(self.changed) {
-            _ if statement.intersect(self.changed).is_some() => return None,
-            std::cmp::Ordering::Less => statement,
-            _ => statement + tree.text_len() - self.new_length,
-        };
+        if statement.intersect(self.changed).is_some() {
+            return None;
+        }
+        let is_before = statement.end() < self.changed.start();
+        let old = if is_before { statement } else { statement + tree.text_len() - self.new_length };
         let before =
             |from: usize, end: TextSize| from + map.nodes[from..].iter().take_while(|it| it.start() < end).count();
         self.passed = before(self.passed, old.start());
@@ -40,6 +40,24 @@ impl Reuse<'_> {
             && !has_one_in(old, &map.labels, |label| label.range.start())
             && !has_one_in(old, obstacles, |&start| start);
         can_be_copied.then_some((nodes, old.start()))
+    }
+}
+
+/// Where a stretch of the old nodes or expressions goes.
+struct Move {
+    from: Range<usize>,
+    to: usize,
+}
+
+impl Move {
+    #[inline]
+    fn index(&self, old: usize) -> usize {
+        old - self.from.start + self.to
+    }
+
+    #[inline]
+    fn of<I: Id>(&self, old: I) -> I {
+        I::from_index(self.index(old.index()))
     }
 }
 
@@ -67,68 +85,70 @@ impl<'a> Lowering<'a> {
             return false;
         };
         let exprs = old.body.nodes[nodes.start].exprs.start as usize..old.body.nodes[nodes.end - 1].exprs.end as usize;
-        let moved = |range: &TextRange| *range - old_start + statement.start();
-        self.map.nodes.extend(old.source_map.nodes[nodes.clone()].iter().map(moved));
-        self.map.exprs.extend(old.source_map.exprs[exprs.clone()].iter().map(moved));
+        let in_new_text = |range: &TextRange| *range - old_start + statement.start();
+        self.map.nodes.extend(old.source_map.nodes[nodes.clone()].iter().map(in_new_text));
+        self.map.exprs.extend(old.source_map.exprs[exprs.clone()].iter().map(in_new_text));
 
-        let (first_node, first_expr) = (self.body.nodes.len(), self.body.exprs.len());
-        let new_expr = |expr: ExprId| ExprId::from_index(expr.index() - exprs.start + first_expr);
-        old.body.exprs[exprs.clone()].iter().for_each(|&expr| self.copy_expr(old, expr, new_expr));
-        self.fill_holes(NodeId::from_index(first_node));
-        for node in &old.body.nodes[nodes.clone()] {
-            let id = NodeId::from_index(self.body.nodes.len());
-            let action = match node.action {
-                Action::Assign(place, value) => Action::Assign(self.copy_place(old, place, new_expr), new_expr(value)),
-                Action::Test(test) => Action::Test(new_expr(test)),
-                _ => Action::Skip,
-            };
-            // An edge that leaves the statement leads to whatever follows it now.
-            let mut edge = |target: NodeId, hole: Hole| {
-                if nodes.contains(&target.index()) {
-                    return NodeId::from_index(target.index() - nodes.start + first_node);
-                }
-                self.holes.push(hole);
-                id
-            };
-            let next = match node.next {
-                Next::Nothing => Next::Nothing,
-                Next::Node(next) => Next::Node(edge(next, Hole::After(id))),
-                Next::Branch { if_true, if_false } => Next::Branch {
-                    if_true: edge(if_true, Hole::IfTrue(id)),
-                    if_false: edge(if_false, Hole::IfFalse(id)),
-                },
-            };
-            let [start, end] = [node.exprs.start, node.exprs.end].map(|at| at - exprs.start as u32 + first_expr as u32);
-            self.body.nodes.push(Node { action, next, exprs: start..end });
-        }
+        let nodes = Move { from: nodes, to: self.body.nodes.len() };
+        let exprs = Move { from: exprs, to: self.body.exprs.len() };
+        self.fill_holes(NodeId::from_index(nodes.to));
+        old.body.exprs[exprs.from.clone()].iter().for_each(|&expr| self.copy_expr(old, expr, &exprs));
+        old.body.nodes[nodes.from.clone()].iter().for_each(|node| self.copy_node(old, node, &nodes, &exprs));
         true
     }
 
     #[inline]
-    fn copy_expr(&mut self, old: &'a Lowered, expr: Expr, new: impl Fn(ExprId) -> ExprId) {
+    fn copy_node(&mut self, old: &'a Lowered, node: &Node, nodes: &Move, exprs: &Move) {
+        let id = NodeId::from_index(self.body.nodes.len());
+        let action = match node.action {
+            Action::Assign(place, value) => Action::Assign(self.copy_place(old, place, exprs), exprs.of(value)),
+            Action::Test(test) => Action::Test(exprs.of(test)),
+            _ => Action::Skip,
+        };
+        // An edge that leaves the statement leads to whatever follows it now.
+        let mut edge = |target: NodeId, hole: Hole| {
+            if nodes.from.contains(&target.index()) {
+                return nodes.of(target);
+            }
+            self.holes.push(hole);
+            id
+        };
+        let next = match node.next {
+            Next::Nothing => Next::Nothing,
+            Next::Node(next) => Next::Node(edge(next, Hole::After(id))),
+            Next::Branch { if_true, if_false } => {
+                Next::Branch { if_true: edge(if_true, Hole::IfTrue(id)), if_false: edge(if_false, Hole::IfFalse(id)) }
+            }
+        };
+        let [start, end] = [node.exprs.start, node.exprs.end].map(|index| exprs.index(index as usize) as u32);
+        self.body.nodes.push(Node { action, next, exprs: start..end });
+    }
+
+    #[inline]
+    fn copy_expr(&mut self, old: &'a Lowered, expr: Expr, exprs: &Move) {
         let copy = match expr {
             Expr::Variable(variable) => Expr::Variable(self.mention(variable)),
             Expr::Number(number) => self.number(old.body[number].clone()),
-            Expr::Binary(left, operator, right) => Expr::Binary(new(left), operator, new(right)),
-            Expr::Negation(operand) => Expr::Negation(new(operand)),
-            Expr::Not(operand) => Expr::Not(new(operand)),
+            Expr::Binary(left, operator, right) => Expr::Binary(exprs.of(left), operator, exprs.of(right)),
+            Expr::Negation(operand) => Expr::Negation(exprs.of(operand)),
+            Expr::Not(operand) => Expr::Not(exprs.of(operand)),
             Expr::Address(variable) => self.address(variable),
-            Expr::Load(pointer) => Expr::Load(self.follow(new(pointer))),
-            Expr::Cell(array, index) => Expr::Cell(self.array(&old.body[array].name), new(index)),
+            Expr::Load(pointer) => Expr::Load(self.follow(exprs.of(pointer))),
+            Expr::Cell(array, index) => Expr::Cell(self.array(&old.body[array].name), exprs.of(index)),
             Expr::Boolean(_) | Expr::Read | Expr::Choice => expr,
         };
         self.body.exprs.push(copy);
     }
 
     #[inline]
-    fn copy_place(&mut self, old: &'a Lowered, place: Place, new: impl Fn(ExprId) -> ExprId) -> Place {
+    fn copy_place(&mut self, old: &'a Lowered, place: Place, exprs: &Move) -> Place {
         match place {
             Place::Variable(variable) => {
                 self.body.assigned.insert(variable);
                 Place::Variable(self.mention(variable))
             }
-            Place::Cell(array, index) => Place::Cell(self.array(&old.body[array].name), new(index)),
-            Place::Pointee(pointer) => Place::Pointee(self.follow(new(pointer))),
+            Place::Cell(array, index) => Place::Cell(self.array(&old.body[array].name), exprs.of(index)),
+            Place::Pointee(pointer) => Place::Pointee(self.follow(exprs.of(pointer))),
         }
     }
 }

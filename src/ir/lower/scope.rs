@@ -1,8 +1,10 @@
 //! Which names are local: parameters, names declared anywhere in the procedure and, if the file asks, capitalized ones.
 
+use itertools::Itertools;
+
 use super::Lowering;
 use crate::collections::Id;
-use crate::ir::{Array, ArrayId, Parameter, ProcId, Var};
+use crate::ir::{Array, ArrayId, Body, Expr, Parameter, Place, ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
 
 impl<'a> Lowering<'a> {
@@ -69,6 +71,29 @@ impl<'a> Lowering<'a> {
     pub(super) fn mention(&mut self, variable: Var) -> Var {
         self.body.variables.insert(variable);
         variable
+    }
+
+    /// Numbers the arrays by name, since the order in which they were met depends on what was copied.
+    pub(super) fn sort_arrays(&mut self) {
+        let Body { arrays, exprs, nodes, .. } = &mut self.body;
+        if arrays.is_sorted_by_key(|array| array.name.clone()) {
+            return;
+        }
+        let sorted = arrays.iter().cloned().sorted_by_key(|array| array.name.clone()).collect_vec();
+        let renumber = |id: &mut ArrayId| {
+            *id = ArrayId::from_index(sorted.partition_point(|it| it.name < arrays[id.index()].name))
+        };
+        for expr in exprs {
+            if let Expr::Cell(array, _) = expr {
+                renumber(array);
+            }
+        }
+        for place in nodes.iter_mut().flat_map(|node| node.action.places_mut()) {
+            if let Place::Cell(array, _) = place {
+                renumber(array);
+            }
+        }
+        *arrays = sorted;
     }
 
     pub(super) fn array(&mut self, name: &'a str) -> ArrayId {

@@ -4,7 +4,7 @@ use super::{Mark, Parser};
 use crate::syntax::Kind::{self, *};
 use crate::syntax::reading::LeadingGroup;
 use crate::syntax::{Ambiguity, SyntaxError, spellings};
-use crate::text::{Edit, indentation, line_break, line_end};
+use crate::text::{Edit, indentation, line_end, usual_line_break};
 
 /// What a body belongs to.
 #[derive(Clone, Copy)]
@@ -109,7 +109,7 @@ impl<'a> Parser<'a> {
         ending
     }
 
-    pub(super) fn after_semicolons(&self) -> usize {
+    fn after_semicolons(&self) -> usize {
         self.at + self.rest().iter().take_while(|token| token.kind == Semicolon).count()
     }
 
@@ -176,8 +176,13 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether a line starts here that is no deeper than the header.
+    fn is_flush(&self, header: Header) -> bool {
+        self.on_new_line() && self.indent(self.at) <= self.indent(header.keyword)
+    }
+
     fn closed_body(&mut self, header: Header) -> Ending {
-        let is_flush = self.on_new_line() && self.indent(self.at) <= self.indent(header.keyword);
+        let is_flush = self.is_flush(header);
         let starts_with_bracket = matches!(self.kind(), OpenParen | OpenBrace | Begin);
         if starts_with_bracket && self.first_statement() && self.group_ends_body(header) {
             return Ending::Complete;
@@ -206,12 +211,9 @@ impl<'a> Parser<'a> {
     }
 
     /// Statements up to the header's closer. `is_flush` says that they are not indented.
-    pub(super) fn delimited(&mut self, header: Header, after_statement: bool, is_flush: bool) {
+    fn delimited(&mut self, header: Header, after_statement: bool, is_flush: bool) {
         let by_indentation = self.out.reading.trusts_indentation && !is_flush;
-        let depth = self.indent(header.keyword);
-        self.sequence(after_statement, |parser| {
-            by_indentation && parser.on_new_line() && parser.indent(parser.at) <= depth
-        });
+        self.sequence(after_statement, |parser| by_indentation && parser.is_flush(header));
     }
 
     /// Takes the closer of the construct whose last body started at `body`, or reports that it is missing.
@@ -263,7 +265,7 @@ impl<'a> Parser<'a> {
         } else {
             let rest_of_line = line_end(self.text, end.into());
             let at = if self.on_new_line() && !self.in_comment(rest_of_line) { rest_of_line } else { end.into() };
-            let newline = line_break(&self.text[line_end(self.text, 0)..]).unwrap_or("\n");
+            let newline = usual_line_break(self.text);
             let margin = indentation(self.text, self.tokens[header.keyword].range.start().into());
             Edit::insert(crate::text::offset(at), format!("{newline}{margin}{closer}"))
         };
@@ -313,7 +315,7 @@ impl<'a> Parser<'a> {
     /// The statements between an opener and its closer. No `else` inside belongs to an `if` outside.
     pub(super) fn enclosed(&mut self, header: Header) -> Mark {
         let body = self.mark();
-        let is_flush = self.on_new_line() && self.indent(self.at) <= self.indent(header.keyword);
+        let is_flush = self.is_flush(header);
         let open_branches = std::mem::take(&mut self.open_branches);
         self.awaiting(header.closers, |parser| parser.delimited(header, false, is_flush));
         self.open_branches = open_branches;

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::bodies::{Ending, Header};
+use super::recovery::is_else_if;
 use super::{Mark, Parser, Place};
 use crate::syntax::Kind::{self, *};
 use crate::syntax::reading::Closers;
@@ -126,10 +127,10 @@ impl Parser<'_> {
         let (mark, first) = (self.mark(), self.token(0));
         let distance = self.distance_to_opener(first.line).unwrap_or(0);
         let (keyword, word) = (spellings::usual(keyword), self.spelling(self.at));
-        let is_typo = distance > 1 && word.len() > 1 && strsim::osa_distance(&word.to_lowercase(), keyword) == 1;
-        let error = if is_typo {
-            SyntaxError::at(first.range, format!("`{word}` is not a keyword; did you mean `{keyword}`?"))
-                .with_repair(format!("Replace `{word}` with `{keyword}`"), Edit::replace(first.range, keyword))
+        let error = if is_else_if(word) {
+            SyntaxError::at(first.range, format!("WHILE has no `{word}`; write `else if`"))
+        } else if let Some(typo) = self.misspelling_of(keyword).filter(|_| distance > 1) {
+            typo
         } else if self.token(distance).kind == OpenBrace {
             SyntaxError::at(first.range, "expected `if`, `while` or a procedure's name before this `(`")
         } else {

@@ -1,12 +1,14 @@
 //! Reports errors so that one mistake gives one error, and finds a place to go on from.
 
+use unicode_width::UnicodeWidthChar;
+
 use super::{Mark, Parser};
 use crate::limits;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::lexer::is_label;
 use crate::syntax::words::{LOOKAHEAD, is_assigned};
 use crate::syntax::{ErrorKind, SyntaxError, spellings};
-use crate::text::{Edit, abbreviate};
+use crate::text::{Edit, abbreviate, one_line};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct State {
@@ -16,6 +18,10 @@ pub(super) struct State {
     pub muted: bool,
     /// How many stray or missing closers the last mistake may still explain.
     pub excuses: u8,
+}
+
+pub(super) fn is_else_if(word: &str) -> bool {
+    ["elif", "elsif", "elseif"].iter().any(|other| other.eq_ignore_ascii_case(word))
 }
 
 impl Parser<'_> {
@@ -60,8 +66,36 @@ impl Parser<'_> {
         if self.at(Unknown) {
             return self.unexpected();
         }
+        if let Some(error) = self.mistyped_operator() {
+            return self.error(error);
+        }
         let previous = abbreviate(self.spelling(self.at.saturating_sub(1)), 20);
         self.error(SyntaxError::at(self.previous().range, format!("expected {what} after `{previous}`")));
+    }
+
+    /// The mistake, if the last token and this one are an operator with its halves swapped or apart.
+    pub(super) fn mistyped_operator(&self) -> Option<SyntaxError> {
+        let (first, second) = (self.previous(), self.token(0));
+        let meant = match (first.kind, second.kind) {
+            (Equals, Greater) | (Greater, Equals) => ">=",
+            (Equals, Less) | (Less, Equals) => "<=",
+            (Equals, Colon) | (Colon, Equals) => ":=",
+            _ => return None,
+        };
+        let range = first.range.cover(second.range);
+        let written = one_line(&self.text[range]);
+        let error = SyntaxError::at(range, format!("`{written}` is not an operator; did you mean `{meant}`?"));
+        (!self.on_new_line())
+            .then(|| error.with_repair(format!("Replace `{written}` with `{meant}`"), Edit::replace(range, meant)))
+    }
+
+    /// The mistake, if the current word is one slip away from the keyword.
+    pub(super) fn misspelling_of(&self, keyword: &str) -> Option<SyntaxError> {
+        let (word, range) = (self.spelling(self.at), self.token(0).range);
+        (word.len() > 1 && strsim::osa_distance(&word.to_lowercase(), keyword) == 1).then(|| {
+            SyntaxError::at(range, format!("`{word}` is not a keyword; did you mean `{keyword}`?"))
+                .with_repair(format!("Replace `{word}` with `{keyword}`"), Edit::replace(range, keyword))
+        })
     }
 
     /// Takes the bracket that closes the one at `opener`, or reports that it is missing.
@@ -96,8 +130,12 @@ impl Parser<'_> {
                 "this string has no closing quote".to_owned()
             }
             Unknown if first.is_ascii_graphic() => format!("`{text}` has no meaning in WHILE"),
-            Unknown => format!("the character U+{:04X} has no meaning in WHILE", u32::from(first)),
+            Unknown if first.width().unwrap_or(0) == 0 => {
+                format!("the character U+{:04X} has no meaning in WHILE", u32::from(first))
+            }
+            Unknown => format!("`{first}` (U+{:04X}) has no meaning in WHILE", u32::from(first)),
             Text => "a string can only be printed".to_owned(),
+            Name if is_else_if(&text) => format!("WHILE has no `{text}`; write `else if`"),
             Dot if self.previous().kind == Number => "WHILE has only whole numbers".to_owned(),
             Becomes | Arrow if after_operand => format!("`{text}` assigns, and cannot be part of an expression"),
             Name | Number | OpenParen if after_operand => format!("expected an operator or `;` before `{text}`"),

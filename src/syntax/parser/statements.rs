@@ -219,10 +219,20 @@ impl Parser<'_> {
                 let error = SyntaxError::at(next.range, "`==` compares; an assignment is written `:=` or `=`");
                 self.error(error.with_repair("Replace `==` with `=`", Edit::replace(next.range, "=")));
             }
-            Name => self.error(SyntaxError::at(token.range, format!("expected `:=` after `{text}`"))),
+            Name => {
+                let is_operand = matches!(next.kind, Name | Number | Text) && next.line == token.line;
+                let typo = ["print", "write", "read", "goto"]
+                    .into_iter()
+                    .filter(|_| is_operand)
+                    .find_map(|keyword| self.misspelling_of(keyword));
+                self.error(
+                    typo.unwrap_or_else(|| SyntaxError::at(token.range, format!("expected `:=` after `{text}`"))),
+                );
+            }
             Unknown | Text => self.unexpected(),
             kind if kind.is_assignment_operator() => {
-                self.error(SyntaxError::at(token.range, format!("expected a variable before `{text}`")));
+                let error = SyntaxError::at(token.range, format!("expected a variable before `{text}`"));
+                self.error(self.mistyped_operator().unwrap_or(error));
             }
             _ => self.error(SyntaxError::at(token.range, format!("a statement cannot start with `{text}`"))),
         }

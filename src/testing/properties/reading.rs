@@ -97,7 +97,11 @@ fn any_text_gives_a_tree_that_prints_as_that_text() {
         }
         let document = document(&text);
         assert_eq!(document.parse().tree().to_string(), text);
-        assert!(diagnostics::all(&document).iter().all(|it| everything(&text).contains_range(it.range)));
+        assert!(
+            diagnostics::all(&document)
+                .iter()
+                .all(|it| everything(&text).contains_range(it.range) && it.code != Code::Limit)
+        );
     });
 }
 
@@ -161,10 +165,9 @@ fn deleting_a_token_gives_at_most_one_syntax_error_and_no_false_warning() {
             let (errors, line) = (&broken.parse().errors, whole.line_number(token.range().start()));
             let invented =
                 warnings(&broken).into_iter().filter(|it| !errors.is_empty() && !known.contains(it)).collect_vec();
-            let hinted = hints(&broken, everything(broken.text()), HintSettings::default())
-                .iter()
-                .filter(|it| !it.is_label)
-                .count();
+            // No example has an exercise on this analysis, which would hide its hints.
+            let settings = HintSettings { analysis: crate::analyses::find("slv").ok(), ..HintSettings::default() };
+            let hinted = hints(&broken, everything(broken.text()), settings).iter().filter(|it| !it.is_label).count();
             let opens_comment = broken.parse().comments.len() > whole.parse().comments.len();
             if errors.len() > 1 || !invented.is_empty() || (hinted + 2 < whole.labels().blocks.len() && !opens_comment)
             {

@@ -6,9 +6,9 @@
 use std::iter::successors;
 use std::ops::Range;
 
-use super::ast::Statement;
-use super::words::LOOKAHEAD;
-use super::{Element, Kind, SyntaxElement, SyntaxNode};
+use crate::syntax::ast::Statement;
+use crate::syntax::words::LOOKAHEAD;
+use crate::syntax::{Element, Kind, SyntaxElement, SyntaxNode};
 use crate::text::{Edit, Edits, TextRange, TextSize, line_start, offset};
 
 /// All ranges are those of the text before the edit.
@@ -37,45 +37,65 @@ impl Excerpt {
     fn within(sequence: SyntaxNode, edit: TextRange, margin: usize, text: &str) -> Option<Self> {
         let child_at = |byte| sequence.child_or_token_at_range(TextRange::at(byte, offset(1)));
         let (first, last) = (child_at(edit.start())?, child_at(edit.end().checked_sub(offset(1))?)?);
-        let before = with_distances(successors(first.prev_sibling_or_token(), SyntaxElement::prev_sibling_or_token));
-        let before =
-            before.filter(|(_, distance)| distance.end > margin).map(|(statement, _)| statement).find(starts_line);
-        let after = with_distances(successors(last.next_sibling_or_token(), SyntaxElement::next_sibling_or_token));
-        let after =
-            after.filter(|(_, distance)| distance.start > margin).map(|(statement, _)| statement).find(starts_line);
-        if sequence.kind() != Kind::File && (before.is_none() || after.is_none()) {
+        let (start, beyond) = (margin_before(&first, margin), margin_after(&last, margin));
+        if sequence.kind() != Kind::File && (start.is_none() || beyond.is_none()) {
             return None;
         }
-
         let whole = sequence.text_range();
-        let start_of_line = |statement: &SyntaxNode| offset(line_start(text, statement.text_range().start().into()));
-        let lines_before = |statement: &SyntaxNode| {
-            // The first statement of a body has a say in how the body ends, so it stays.
-            let sequence = statement.parent()?;
-            let first = sequence.children().skip(usize::from(sequence.kind() == Kind::Body)).find(starts_line)?;
-            let kept = successors(Some(statement.clone()), SyntaxNode::prev_sibling).find(starts_line)?;
-            (first.index() < kept.index()).then(|| TextRange::new(start_of_line(&first), start_of_line(&kept)))
-        };
-        let mut cuts = Vec::from_iter(before.as_ref().and_then(lines_before));
-        cuts.extend(after.as_ref().map(|after| TextRange::new(start_of_line(after), whole.end())));
-        for statement in sequence.ancestors() {
-            if let Some(outer) = statement.parent().filter(is_sequence) {
-                cuts.extend(lines_before(&statement));
-                cuts.push(TextRange::new(statement.text_range().end(), outer.text_range().end()));
-            }
-        }
+        let own_cuts = [
+            start.as_ref().and_then(|start| lines_before(start, text)),
+            beyond.as_ref().map(|beyond| TextRange::new(start_of_line(beyond, text), whole.end())),
+        ];
+        let outer_cuts = sequence.ancestors().flat_map(|statement| all_but(&statement, text));
+        let cuts = own_cuts.into_iter().chain(outer_cuts).flatten().map(Edit::delete).collect();
         let window = TextRange::new(
-            before.map_or(whole.start(), |statement| statement.text_range().start()),
-            after.and_then(|statement| statement.prev_sibling()).map_or(whole.end(), |it| it.text_range().end()),
+            start.map_or(whole.start(), |first| first.text_range().start()),
+            beyond.and_then(|beyond| beyond.prev_sibling()).map_or(whole.end(), |last| last.text_range().end()),
         );
-        let touched = first.text_range().cover(last.text_range());
-        Some(Self { sequence, touched, window, cuts: cuts.into_iter().map(Edit::delete).collect() })
+        Some(Self { sequence, touched: first.text_range().cover(last.text_range()), window, cuts })
     }
 
     /// How much is left out before the window.
     pub fn skipped(&self) -> TextSize {
         self.cuts.iter().filter(|cut| cut.range.end() <= self.window.start()).map(|cut| cut.range.len()).sum()
     }
+}
+
+/// The first statement of the window.
+fn margin_before(touched: &SyntaxElement, margin: usize) -> Option<SyntaxNode> {
+    let mut statements =
+        with_distances(successors(touched.prev_sibling_or_token(), SyntaxElement::prev_sibling_or_token));
+    statements
+        .find(|(statement, distance)| distance.end > margin && starts_line(statement))
+        .map(|(statement, _)| statement)
+}
+
+/// The first statement beyond the window.
+fn margin_after(touched: &SyntaxElement, margin: usize) -> Option<SyntaxNode> {
+    let mut statements =
+        with_distances(successors(touched.next_sibling_or_token(), SyntaxElement::next_sibling_or_token));
+    statements
+        .find(|(statement, distance)| distance.start > margin && starts_line(statement))
+        .map(|(statement, _)| statement)
+}
+
+/// What can go of the statement's sequence, before it and after it.
+fn all_but(statement: &SyntaxNode, text: &str) -> [Option<TextRange>; 2] {
+    let Some(sequence) = statement.parent().filter(is_sequence) else { return [None, None] };
+    [lines_before(statement, text), Some(TextRange::new(statement.text_range().end(), sequence.text_range().end()))]
+}
+
+/// The whole lines of the sequence that come before the statement.
+fn lines_before(statement: &SyntaxNode, text: &str) -> Option<TextRange> {
+    let sequence = statement.parent()?;
+    // The first statement of a body has a say in how the body ends, so it stays.
+    let first = sequence.children().skip(usize::from(sequence.kind() == Kind::Body)).find(starts_line)?;
+    let kept = successors(Some(statement.clone()), SyntaxNode::prev_sibling).find(starts_line)?;
+    (first.index() < kept.index()).then(|| TextRange::new(start_of_line(&first, text), start_of_line(&kept, text)))
+}
+
+fn start_of_line(statement: &SyntaxNode, text: &str) -> TextSize {
+    offset(line_start(text, statement.text_range().start().into()))
 }
 
 fn is_sequence(node: &SyntaxNode) -> bool {

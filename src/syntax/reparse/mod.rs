@@ -6,12 +6,17 @@
 //!
 //! [`Reading`]: super::Reading
 
+mod excerpt;
+
 use itertools::Itertools;
 
-use super::excerpt::Excerpt;
+use excerpt::Excerpt;
+
 use super::reading::Census;
 use super::words::LOOKAHEAD;
-use super::{Ambiguity, Parse, SyntaxElement, SyntaxNode, other_languages, parser, sharing, tokenize, tree};
+use super::{
+    Ambiguity, Parse, SyntaxElement, SyntaxError, SyntaxNode, other_languages, parser, sharing, tokenize, tree,
+};
 use crate::limits;
 use crate::text::{Edit, Edits, TextRange, TextSize};
 
@@ -19,9 +24,8 @@ use crate::text::{Edit, Edits, TextRange, TextSize};
 #[derive(Clone, Debug)]
 pub(super) struct Totals {
     pub census: Census,
-    /// At least as many as there are.
+    /// This and the next are upper bounds, because each edit adds those of its whole excerpt.
     pub statements: usize,
-    /// At least as many as there are.
     pub misaligned: usize,
 }
 
@@ -60,6 +64,16 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
     }
 
     let places = Places { excerpt: &excerpt, skipped: excerpt.skipped(), edit };
+    // How a mistake is reported depends on its neighbours, which the excerpt may lack.
+    let is_in_margin = |error: &SyntaxError, [window, touched]: [TextRange; 2]| {
+        window.contains_inclusive(error.range.start()) && !touched.contains_inclusive(error.range.start())
+    };
+    let parts = [excerpt.window, excerpt.touched];
+    if old.errors.iter().any(|error| is_in_margin(error, parts))
+        || parsed.errors.iter().any(|error| is_in_margin(error, parts.map(|part| places.in_excerpt(part))))
+    {
+        return None;
+    }
     let (touched, children) = places.children(&SyntaxNode::new_root(tree::build(&short, &lexed, &parsed)))?;
     Some(Parse {
         green: excerpt.sequence.replace_with(excerpt.sequence.green().splice_children(touched, children)),
@@ -113,7 +127,7 @@ impl Places<'_> {
         moved: impl Fn(&T, &dyn Fn(TextRange) -> TextRange) -> T,
     ) -> Vec<T> {
         let window = self.excerpt.window;
-        let shift = |range: TextRange| match range.start() < window.start() {
+        let shift = |range: TextRange| match range.start() < self.edit.range.end() {
             true => range,
             false => TextRange::at(self.after_edit(range.start()), range.len()),
         };
@@ -145,3 +159,6 @@ fn greens(children: &[SyntaxElement]) -> Vec<sharing::Child<'_>> {
     });
     greens.collect()
 }
+
+#[cfg(test)]
+mod tests;
