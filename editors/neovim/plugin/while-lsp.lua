@@ -29,7 +29,7 @@ vim.api.nvim_create_autocmd('FileType', {
 vim.api.nvim_create_user_command('While', function(command)
   require('while-lsp.command').execute(command.fargs)
 end, {
-  nargs = '+',
+  nargs = '*',
   desc = 'Show or run an analysis of a WHILE program',
   complete = function(lead, line)
     return require('while-lsp.command').complete(lead, line)

@@ -94,6 +94,27 @@ test('rename and formatting change the buffer', function()
   end)
 end)
 
+test('typing indents bodies, and a declared input is asked for', function()
+  vim.cmd.enew({ bang = true })
+  vim.cmd.file(vim.fn.tempname() .. '.while')
+  vim.bo.filetype = 'while'
+  local branch = '  if n = 2 then\n    print first\n  else\n    skip\n  fi;\n'
+  local program = 'while n > 0 do\n  first := n;\n' .. branch .. '  n := n - 1\nod\n'
+  vim.api.nvim_feedkeys('i' .. program:gsub('\n *', '\r') .. '\27', 'tx', false)
+  assert(editor.text(0) == program, editor.text(0))
+  editor.await('the warnings', function()
+    return vim.diagnostic.get(0)[1]
+  end)
+  editor.code_action(1, 6, 'Declare `n` an input')
+  editor.diagnostics(0)
+  vim.ui.input = function(options, answer)
+    answer(options.prompt == 'n = ' and '3' or nil)
+  end
+  vim.cmd('While run')
+  editor.split('run', '2\n\nFinished')
+  vim.cmd('silent only')
+end)
+
 test('the help file and the health check work', function()
   local copy = vim.fn.tempname()
   vim.fn.mkdir(copy)

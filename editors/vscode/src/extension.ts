@@ -2,6 +2,8 @@ import * as vscode from 'vscode';
 
 import { chooseAnalysis } from './analyses';
 import { explain } from './explain';
+import { withSpacedColumns } from './hover';
+import { restoreIndentation } from './indentation';
 import { Panel } from './panel/host';
 import { run } from './run';
 import { messageOf, Server } from './server';
@@ -24,6 +26,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     'while.show': async (uri, options) => panel.show(uri, (options as { view?: string }).view),
   };
   const server: Server = new Server(context, {
+    provideHover: async (document, position, token, next) => withSpacedColumns(await next(document, position, token)),
     executeCommand: (command, args: unknown[], next): unknown => {
       const show = shown[command];
       return show === undefined ? next(command, args) : reportingErrors(() => show(args[0] as string, args[1] as object));
@@ -42,6 +45,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     command('while.restart', () => server.restart()),
     command('while.chooseAnalysis', () => chooseAnalysis(server)),
     command('while.runFile', () => run(server, activeUri())),
+    vscode.workspace.onDidChangeTextDocument(restoreIndentation),
     vscode.workspace.onDidChangeConfiguration(change => change.affectsConfiguration('while.server') && server.restart()),
   );
   await server.restart();

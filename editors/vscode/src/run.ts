@@ -7,6 +7,7 @@ interface Outcome {
   text: string;
   output: string[];
   needsInput: boolean;
+  wantedVariable?: string;
 }
 
 let pane: vscode.OutputChannel | undefined;
@@ -16,14 +17,14 @@ export async function run(server: Server, uri: string): Promise<void> {
   pane ??= vscode.window.createOutputChannel('WHILE');
   let input = '';
   for (;;) {
-    const outcome = await server.execute<Outcome>('while.run', uri, { input });
+    const outcome = await server.execute<Outcome>('while.run', uri, { input, readsInputs: true });
     pane.replace(outcome.needsInput ? outcome.output.join('\n') : outcome.text);
     pane.show(true);
     if (!outcome.needsInput) {
       return;
     }
     const more = await vscode.window.showInputBox({
-      title: 'The program asks for input',
+      title: outcome.wantedVariable === undefined ? 'The program asks for input' : `The value of ${outcome.wantedVariable}`,
       prompt: 'One or more whole numbers',
       ignoreFocusOut: true,
       validateInput: text => (/^[\s,]*([-+]?\d+[\s,]*)*$/.test(text) ? undefined : 'Enter whole numbers, such as 5 or -2 7'),

@@ -117,6 +117,24 @@ test('the panel follows edits and has the other views', async () => {
   await workbench.command('Close Editors in Other Groups');
 });
 
+test('typing keeps names and indentation, and a declared input is asked for', async () => {
+  await workbench.editor.click({ position: { x: 300, y: 480 } });
+  await workbench.page.keyboard.press('Control+A');
+  await workbench.page.keyboard.type('while n > 0 do\nfirst := n ∗ 2;\nprint first;\nn := n - 1\nod\nf := 1;\nprint f', { delay: 120 });
+  await workbench.page.keyboard.type('\n');
+  await workbench.page.keyboard.press('Control+S');
+  const typed = 'while n > 0 do\n  first := n ∗ 2;\n  print first;\n  n := n - 1\nod\nf := 1;\nprint f\n';
+  await eventually(() => assert.equal(readFileSync(`${workbench.folder}/examples/tour.while`, 'utf8'), typed));
+  await workbench.goTo(1, 7);
+  await workbench.codeAction('Declare `n` an input');
+  await warnings(0);
+  await workbench.command('WHILE: Run');
+  await workbench.page.locator('.quick-input-title', { hasText: 'The value of n' }).waitFor();
+  await workbench.page.keyboard.type('2\n');
+  await eventually(async () => assert.match(await workbench.page.locator('.panel .view-lines').innerText(), /^4\s+2\s+1\s+Finished/));
+  await workbench.page.keyboard.press('Control+S');
+});
+
 test('a missing server gets advice', async () => {
   await workbench.reloadWith({ 'while.server.path': '/no/such/server' });
   await workbench.page.locator('.notification-list-item', { hasText: 'There is no while-lsp server at' }).waitFor();
@@ -124,7 +142,9 @@ test('a missing server gets advice', async () => {
 
 test('the server comes back', async () => {
   await workbench.reloadWith({});
-  await shows(/sum := 0; ?live:/);
+  await shows(/f := 1; ?live:/);
   await workbench.command('WHILE: Restart the Server');
+  await workbench.goTo(7, 1);
+  await workbench.page.keyboard.type('print g; ');
   await warnings(1);
 });

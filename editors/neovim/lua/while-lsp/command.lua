@@ -94,7 +94,7 @@ function M.execute(words)
   if subcommand then
     subcommand.run(vim.api.nvim_get_current_buf(), vim.list_slice(words, 2))
   else
-    server.complain(('there is no `:While %s`; there are %s'):format(words[1], table.concat(names(), ', ')))
+    server.complain('after `:While` comes one of ' .. table.concat(names(), ', '))
   end
 end
 

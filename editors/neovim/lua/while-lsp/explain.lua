@@ -18,7 +18,7 @@ local function show(buffer, window, answer)
     items[index] = vim.lsp.util.locations_to_items({ location }, client and client.offset_encoding or 'utf-16')[1]
     items[index].text = ('%s: %s'):format(answer.places[index].label, answer.places[index].text)
   end
-  vim.fn.setloclist(window, {}, ' ', { title = answer.text, items = items })
+  vim.fn.setloclist(window, {}, ' ', { title = 'The path', items = items })
   split.show('why', (answer.text:gsub('%. ', '.\n')), true)
   vim.api.nvim_win_call(window, function()
     vim.cmd.lwindow({ count = math.min(math.max(#items, 1), 8) })

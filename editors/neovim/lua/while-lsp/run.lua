@@ -8,11 +8,12 @@ local M = {}
 ---@param buffer integer
 ---@param input? string
 function M.run(buffer, input)
-  server.execute(buffer, 'while.run', { input = input or '' }, function(outcome)
+  server.execute(buffer, 'while.run', { input = input or '', readsInputs = true }, function(outcome)
     if not outcome.needsInput then
       return split.show('run', outcome.text)
     end
-    vim.ui.input({ prompt = (outcome.output[#outcome.output] or 'Input:') .. ' ' }, function(more)
+    local prompt = outcome.wantedVariable and outcome.wantedVariable .. ' =' or outcome.output[#outcome.output]
+    vim.ui.input({ prompt = (prompt or 'Input:') .. ' ' }, function(more)
       if more and more ~= '' then
         M.run(buffer, (input or '') .. '\n' .. more)
       else
