@@ -98,7 +98,7 @@ impl Evaluation for Signs {
 }
 
 impl Domain for Signs {
-    const ABOUT: About = About { name: "signs", short: "sign", title: "Detection of signs", heading: "signs" };
+    const ABOUT: About = About { name: "signs", short: "sign", title: "Detection of signs", heading: "known signs" };
 
     fn lattice() -> ValueLattice {
         let pairs = iproduct!(Self::every_set(), Self::every_set());

@@ -35,7 +35,7 @@ pub(crate) trait GenKill {
     /// The facts that an assignment to one of the variables can kill.
     fn about(&self, variables: &Set<Var>) -> Sets<Self>;
 
-    /// It saves solving a procedure for its summary if this can tell that it generates no fact about globals.
+    /// Whether a procedure may generate a fact about globals. If not, its summary needs one solution less.
     fn may_generate_globals(&self, _footprint: &Footprint) -> bool {
         true
     }

@@ -133,7 +133,7 @@ impl<S: Lattice> Results<S> {
         }
     }
 
-    /// A faster `for_each` that gives only the state before each node. The order follows the analysis within a basic block.
+    /// A faster `for_each` that gives only the state before each node. A backward analysis may give them in any order.
     pub fn for_each_before<A: Analysis<State = S>>(
         &self,
         analysis: &A,

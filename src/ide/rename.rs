@@ -53,7 +53,6 @@ fn check(old: &Document, new: &Document, new_name: &str) -> Result<(), String> {
     let everything =
         |document: &Document| occurrences::within(document, TextRange::up_to(TextSize::of(document.text())));
     let (before, after) = (everything(old), everything(new));
-
     if old.runs_main() != new.runs_main() {
         return Err("this would change what the program runs, because it starts `main` by that name".to_owned());
     } else if before.len() != after.len() || outline(old.parse().root()) != outline(new.parse().root()) {

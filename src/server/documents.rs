@@ -3,7 +3,6 @@
 use super::diagnostics::Shown;
 use super::{Server, convert, lsp};
 use crate::db::Document;
-
 use crate::text::{Edit, LineIndex};
 
 pub(super) struct OpenDocument {

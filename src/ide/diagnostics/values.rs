@@ -65,7 +65,6 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
             abbreviate(&document.text()[located.expr(divisor)], 30)
         ),
     };
-
     Some(
         Diagnostic::new(Code::DivisionByZero, located.expr(division), message)
             .about(body[divisor].variable(), site.point()),

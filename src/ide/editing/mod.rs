@@ -131,7 +131,6 @@ impl<'a> Rewrite<'a> {
 
     fn verified(&self, edits: Edits) -> Option<Edits> {
         let (old, new) = (self.document, &self.document.with_text(edits.apply(self.document.text())));
-
         let is_faithful = outline::is_as_meant(old.parse(), &self.slots, new.parse())
             && new.parse().comments.len() >= old.parse().comments.len()
             && diagnostics::errors(new).len() <= diagnostics::errors(old).len()
@@ -140,7 +139,6 @@ impl<'a> Rewrite<'a> {
             return None;
         }
         // With the file's last arrow goes the rule that makes capitalized variables local.
-
         let is_capitalized = |global| new.program().names.of(global).starts_with(char::is_uppercase);
         let loses_locals = old.capitalized_locals()
             && !new.capitalized_locals()

@@ -31,17 +31,17 @@ fn hover_shows_the_variable_first_and_then_the_block() {
 
             **Block 6** `print y + (x + 1)`
 
-            |           | IN                    | OUT                   |
-            |:----------|:----------------------|:----------------------|
-            | reaching  | {(p,2), (x,1), (y,3), | {(p,2), (x,1), (y,3), |
-            |           |  (z,?), (z,5)}        |  (z,?), (z,5)}        |
-            | live      | {x, y}                | ∅                     |
-            | available | ∅                     | {x + 1, y + (x + 1)}  |
-            | very busy | {x + 1, y + (x + 1)}  | ∅                     |
-            | constants | {x=5, y=5}            | {x=5, y=5}            |
-            | copies    | {y=x}                 | {y=x}                 |
-            | points to | {p->x}                | {p->x}                |
-            | signs     | {x:{+}, y:{+}}        | {x:{+}, y:{+}}        |
+            |             | IN                    | OUT                   |
+            |:------------|:----------------------|:----------------------|
+            | reaching    | {(p,2), (x,1), (y,3), | {(p,2), (x,1), (y,3), |
+            |             |  (z,?), (z,5)}        |  (z,?), (z,5)}        |
+            | live        | {x, y}                | ∅                     |
+            | available   | ∅                     | {x + 1, y + (x + 1)}  |
+            | very busy   | {x + 1, y + (x + 1)}  | ∅                     |
+            | constants   | {x=5, y=5}            | {x=5, y=5}            |
+            | copies      | {y=x}                 | {y=x}                 |
+            | points to   | {p->x}                | {p->x}                |
+            | known signs | {x:{+}, y:{+}}        | {x:{+}, y:{+}}        |
             ---
             **Block 1** `a || b`
 
@@ -79,16 +79,16 @@ fn hover_shows_summaries_and_contexts() {
         expect![[r#"
             **Block 1** `r := n + g`
 
-            |           | IN                    | OUT                   |
-            |:----------|:----------------------|:----------------------|
-            | reaching  | {(g,4), (h,?), (h,3), | {(g,4), (h,?), (h,3), |
-            |           |  (n,5), (n,6), (r,?), |  (n,5), (n,6), (r,1), |
-            |           |  (x,?), (x,5), (y,?)} |  (x,?), (x,5), (y,?)} |
-            | live      | {g, h, n, x}          | {g, h, r, x}          |
-            | available | ∅                     | {n + g}               |
-            | very busy | {n + g}               | ∅                     |
-            | constants | {g=1}                 | {g=1}                 |
-            | signs     | {g:{+}, n:{+}}        | {g:{+}, n:{+}, r:{+}} |
+            |             | IN                    | OUT                   |
+            |:------------|:----------------------|:----------------------|
+            | reaching    | {(g,4), (h,?), (h,3), | {(g,4), (h,?), (h,3), |
+            |             |  (n,5), (n,6), (r,?), |  (n,5), (n,6), (r,1), |
+            |             |  (x,?), (x,5), (y,?)} |  (x,?), (x,5), (y,?)} |
+            | live        | {g, h, n, x}          | {g, h, r, x}          |
+            | available   | ∅                     | {n + g}               |
+            | very busy   | {n + g}               | ∅                     |
+            | constants   | {g=1}                 | {g=1}                 |
+            | known signs | {g:{+}, n:{+}}        | {g:{+}, n:{+}, r:{+}} |
 
             | constants | IN              | OUT                  |
             |:----------|:----------------|:---------------------|

@@ -63,20 +63,17 @@ impl Excerpt {
 
 /// The first statement of the window.
 fn margin_before(touched: &SyntaxElement, margin: usize) -> Option<SyntaxNode> {
-    let mut statements =
-        with_distances(successors(touched.prev_sibling_or_token(), SyntaxElement::prev_sibling_or_token));
-    statements
-        .find(|(statement, distance)| distance.end > margin && starts_line(statement))
-        .map(|(statement, _)| statement)
+    let mut lines = lines_among(successors(touched.prev_sibling_or_token(), SyntaxElement::prev_sibling_or_token));
+    lines.find(|(_, distance)| distance.end > margin).map(|(statement, _)| statement)
 }
 
 /// The first statement beyond the window.
 fn margin_after(touched: &SyntaxElement, margin: usize) -> Option<SyntaxNode> {
-    let mut statements =
-        with_distances(successors(touched.next_sibling_or_token(), SyntaxElement::next_sibling_or_token));
-    statements
-        .find(|(statement, distance)| distance.start > margin && starts_line(statement))
-        .map(|(statement, _)| statement)
+    let lines = lines_among(successors(touched.next_sibling_or_token(), SyntaxElement::next_sibling_or_token));
+    // The edit can change how deep the next statement is indented, and so which lines its body takes.
+    // The window has to hold a line after that one to show it.
+    let beyond_next = lines.filter(|(_, distance)| distance.start > 0);
+    beyond_next.skip(1).find(|(_, distance)| distance.start > margin).map(|(statement, _)| statement)
 }
 
 /// What can go of the statement's sequence, before it and after it.
@@ -109,12 +106,14 @@ fn starts_line(statement: &SyntaxNode) -> bool {
     })
 }
 
-/// The statements among siblings that lead away from the edit. Each spans at least these numbers of tokens from it.
-fn with_distances(siblings: impl Iterator<Item = SyntaxElement>) -> impl Iterator<Item = (SyntaxNode, Range<usize>)> {
+/// The statements that start a line, among siblings that lead away from the edit.
+/// At least so many tokens lie between the edit and the near and the far end of each.
+fn lines_among(siblings: impl Iterator<Item = SyntaxElement>) -> impl Iterator<Item = (SyntaxNode, Range<usize>)> {
     let statements = siblings.filter_map(SyntaxElement::into_node).filter(|it| Statement::cast(it.into()).is_some());
-    statements.scan(0, |tokens, statement| {
+    let with_distances = statements.scan(0, |tokens, statement| {
         let near = *tokens;
         *tokens += Element::from(&statement).tokens().take(LOOKAHEAD + 1).count();
         Some((statement, near..*tokens))
-    })
+    });
+    with_distances.filter(|(statement, _)| starts_line(statement))
 }

@@ -34,7 +34,7 @@ pub(super) struct Totals {
 const USUAL_LOOKAHEAD: usize = 8;
 
 pub(super) fn around_edit(text: &str, old_text: &str, old: &Parse) -> Option<Parse> {
-    let edit = Edit::between(old_text, text);
+    let edit = Some(Edit::between(old_text, text)).filter(|edit| edit.range.len() <= TextSize::of(text))?;
     let attempt = |margin| with_margin(margin, &edit, text, old_text, old);
     let usual = old.errors.is_empty().then(|| attempt(USUAL_LOOKAHEAD)).flatten();
     usual.filter(|new| new.errors.is_empty()).or_else(|| attempt(LOOKAHEAD))

@@ -1,6 +1,6 @@
 use super::around_edit;
 use crate::fuzzing::assert_read_alike;
-use crate::syntax::parse;
+use crate::syntax::{parse, parse_again};
 
 /// Whether an excerpt is enough to read the text with its `7` replaced.
 fn is_read_apart(before: &str, after: &str, replacement: &str) -> bool {
@@ -29,4 +29,14 @@ fn a_note_that_reaches_into_the_margin_stays_in_place() {
 fn a_mistake_in_the_margin_needs_the_whole_text() {
     let lines = "v := 1\n".repeat(66);
     assert!(!is_read_apart(&lines, &format!("{lines}x := 1 +\n$\n{lines}"), "8"));
+}
+
+#[test]
+fn a_branch_that_moves_to_the_left_takes_the_lines_below_it() {
+    let lines = "    v := 1\n".repeat(9);
+    let old = format!("{lines}    if a + b + c + d > 0 then\n        v := 2\n{lines}");
+    for start in ["  if", "  ; if"] {
+        let new = old.replace("    if", start);
+        assert_read_alike(&parse_again(&new, &old, &parse(&old)), &parse(&new), &new);
+    }
 }

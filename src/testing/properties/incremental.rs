@@ -6,7 +6,7 @@ use super::reading::random_edit;
 use crate::fuzzing::{assert_read_alike, assert_same_as_fresh};
 use crate::syntax;
 use crate::testing::{Features, Model, Spelling, document, for_each_seed, random_text};
-use crate::text::{Edit, Edits, line_end, line_start, offset, span};
+use crate::text::{Edit, Edits, indentation, line_end, line_start, offset, span};
 
 /// Gives a series of texts, each made from an earlier one.
 fn edit_randomly(rng: &mut Rng, first: String, steps: usize, mut check: impl FnMut(&mut Rng, &str)) {
@@ -14,12 +14,15 @@ fn edit_randomly(rng: &mut Rng, first: String, steps: usize, mut check: impl FnM
     for _ in 0..steps {
         let text = &texts[texts.len() - 1];
         let [from, to] = [(); 2].map(|()| line_start(text, text.floor_char_boundary(rng.usize(..=text.len()))));
-        let edit = match rng.u8(..10) {
+        let edit = match rng.u8(..11) {
             // Going back makes a broken text whole again, and a change of whole lines mostly keeps it whole.
             0 | 1 => Edit::between(text, &texts[rng.usize(..texts.len()) * rng.usize(..2)]),
             2 => Edit::insert(offset(to), format!("{}\n", &text[from..line_end(text, from)])),
             3 => Edit::delete(span(from, line_end(text, from))),
             4 => Edit::insert(offset(to), " ".repeat(rng.usize(1..5))),
+            7 => {
+                Edit::delete(span(to, text.floor_char_boundary(to + indentation(text, to).len().min(rng.usize(1..5)))))
+            }
             5 => Edit::insert(offset(to), "Z[B[0]] := A[a];\n"),
             // This puts the first statement of a body on its header's line.
             6 => Edit::replace(span(text[..to].trim_end().len(), to), " "),
