@@ -25,6 +25,7 @@ use tower_lsp_server::{Client, LspService};
 use capabilities::Capabilities;
 use configuration::Configuration;
 use documents::OpenDocument;
+use work::FirstWorker;
 
 use crate::limits;
 use crate::settings::Settings;
@@ -42,6 +43,7 @@ struct State {
     capabilities: OnceLock<Capabilities>,
     configuration: RwLock<Configuration>,
     flags: Settings,
+    first_worker: FirstWorker,
 }
 
 impl std::ops::Deref for Server {
@@ -61,14 +63,15 @@ impl State {
 /// Serves on standard input and output until the client is done.
 pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
     tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(tracing::Level::WARN).without_time().init();
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_time()
-        .max_blocking_threads(MOST_WORKERS)
-        .thread_stack_size(limits::STACK_BYTES)
-        .build()?;
+    let with_workers = |most| {
+        let mut builder = tokio::runtime::Builder::new_current_thread();
+        builder.enable_time().max_blocking_threads(most).thread_stack_size(limits::STACK_BYTES).build()
+    };
+    let (runtime, single) = (with_workers(MOST_WORKERS)?, with_workers(1)?);
+    let first_worker = FirstWorker { thread: single.handle().clone(), turn: Arc::default() };
     let service = LspService::build(|client| {
         let (documents, capabilities, configuration) = Default::default();
-        Server(Arc::new(State { client, documents, capabilities, configuration, flags }))
+        Server(Arc::new(State { client, documents, capabilities, configuration, flags, first_worker }))
     });
     let service = service.custom_method("while/analyses", Server::analyses);
     // Lets the tests see what a bug in one request does to the real binary.
@@ -76,6 +79,6 @@ pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
     let service = service.custom_method("while/panic", Server::panic);
     let (service, socket) = service.finish();
     let status = runtime.block_on(transport::run(service, socket));
-    runtime.shutdown_background();
+    [runtime, single].into_iter().for_each(tokio::runtime::Runtime::shutdown_background);
     Ok(status)
 }

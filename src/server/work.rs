@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use tokio::runtime::Handle;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 use super::convert::Snapshot;
@@ -33,6 +34,13 @@ impl Drop for CancelOnDrop {
     }
 }
 
+/// One thread that takes all the work that finds it free. The allocator keeps memory for each thread that has ever
+/// worked, and without this, quick edits would bring in one thread after the other.
+pub(super) struct FirstWorker {
+    pub thread: Handle,
+    pub turn: Arc<tokio::sync::Mutex<()>>,
+}
+
 impl Server {
     /// Takes the snapshot and starts at once, not at the first `await`. A document that is not open gives `None`.
     pub(super) fn read<T, F>(&self, uri: &lsp::Uri, work: F) -> impl Future<Output = Result<Option<T>>> + use<T, F>
@@ -46,10 +54,14 @@ impl Server {
                 Snapshot { document: open.document.clone(), uri: uri.clone(), version: open.version, can, hints };
             let guard = CancelOnDrop::default();
             let is_cancelled = guard.0.clone();
-            (
-                guard,
-                tokio::task::spawn_blocking(move || snapshot.document.cancellable(is_cancelled, || work(&snapshot))),
-            )
+            let turn = self.first_worker.turn.clone().try_lock_owned().ok();
+            let threads = if turn.is_some() { self.first_worker.thread.clone() } else { Handle::current() };
+            let worker = threads.spawn_blocking(move || {
+                // This ends before the snapshot does, so an edit that waits for the snapshot finds the thread free.
+                let _turn = turn;
+                snapshot.document.cancellable(is_cancelled, || work(&snapshot))
+            });
+            (guard, worker)
         });
         let server = self.clone();
         async move {
