@@ -108,6 +108,11 @@ impl<'a> Machine<'a> {
         self.store.global_cells()
     }
 
+    #[cfg(test)]
+    pub fn is_alive(&self, address: Address) -> bool {
+        self.store.is_alive(address)
+    }
+
     pub fn is_finished(&self) -> bool {
         let frame = self.store.top();
         frame.body.id == ProcId::TOP_LEVEL && frame.node == frame.body.exit()
