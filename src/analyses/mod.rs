@@ -38,7 +38,7 @@ pub(crate) use solved::{Effect, Kind as AnalysisKind, Report, Solved};
 pub(crate) use strongly_live_variables::StronglyLiveVariables;
 pub(crate) use values::Domain;
 pub(crate) use very_busy_expressions::VeryBusyExpressions;
-pub(crate) use why::{Why, Words};
+pub(crate) use why::{Why, Words, variable_of};
 
 use crate::dataflow::Values;
 

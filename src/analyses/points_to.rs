@@ -27,9 +27,7 @@ pub(super) fn targets(body: &Body, expr: ExprId, edges: &Relation) -> Set<Var> {
     match body[expr] {
         Expr::Address(variable) => Set::of(variable),
         Expr::Variable(pointer) => edges.of(pointer),
-        Expr::Load(pointer) => {
-            targets(body, pointer, edges).iter().fold(Set::default(), |all, it| all.union(&edges.of(it)))
-        }
+        Expr::Load(pointer) => targets(body, pointer, edges).union_of(|target| edges.0.get(target)),
         _ => Set::default(),
     }
 }

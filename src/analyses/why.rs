@@ -173,6 +173,11 @@ impl<A: Atomic> Trail for Experiments<'_, A> {
     }
 }
 
+/// The `x` of a fact such as `x=5`.
+pub(crate) fn variable_of(fact: &str) -> &str {
+    &fact[..fact.find(|character| !crate::syntax::continues_word(character)).unwrap_or(fact.len())]
+}
+
 /// For an analysis that gives each variable a value: the assignments that reach the point along edges that can be taken.
 pub(super) fn of_variable<A: Definition>(
     solved: &Solved<A>,
@@ -181,8 +186,7 @@ pub(super) fn of_variable<A: Definition>(
     side: Side,
     fact: &str,
 ) -> Option<Why> {
-    let name = fact.trim().split(|character| !crate::syntax::continues_word(character)).next()?;
-    let variable = scope.program.resolve(site.body().id, name)?;
+    let variable = scope.program.resolve(site.body().id, variable_of(fact.trim()))?;
     if solved.at(site).get(side).is_unreachable() {
         return Some(Why::Unreachable);
     }

@@ -5,12 +5,12 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Block, Cell, Grid, Page, block_text, label};
-use crate::analyses::{AnalysisKind, Facts, Scopes, Shape, Why, Words};
+use crate::analyses::{AnalysisKind, Facts, Scopes, Shape, Why, Words, variable_of};
 use crate::dataflow::origins::Origin;
 use crate::dataflow::{Direction, Side};
 use crate::db::Document;
 use crate::ir::{Action, Expr, Place, Point, Var};
-use crate::syntax::{canonical, continues_word};
+use crate::syntax::canonical;
 use crate::text::{abbreviate, listing};
 
 #[derive(Serialize)]
@@ -42,7 +42,11 @@ const MOST_SENTENCES: usize = 12;
 
 /// What one can ask about in a procedure: its facts, or its variables.
 pub(crate) fn subjects(document: &Document, kind: AnalysisKind, block: Point) -> Vec<String> {
-    match document.report(kind).shape(&document.scope(block.procedure)) {
+    subjects_of(document.report(kind).shape(&document.scope(block.procedure)))
+}
+
+fn subjects_of(shape: Shape) -> Vec<String> {
+    match shape {
         Shape::Sets { facts, .. } => facts,
         Shape::Values { variables, .. } => variables,
     }
@@ -57,16 +61,12 @@ pub(crate) fn questions(
 ) -> impl Iterator<Item = (String, bool)> + use<> {
     let (report, scope) = (document.report(kind), document.scope(block.procedure));
     let holding = report.sets(&scope, &[block.node])[0].get(side).clone().unwrap_or_default();
-    let gives_values = matches!(report.shape(&scope), Shape::Values { .. });
+    let shape = report.shape(&scope);
+    let gives_values = matches!(shape, Shape::Values { .. });
     let covered: FxHashSet<_> =
         holding.iter().map(|fact| if gives_values { variable_of(fact) } else { fact }).collect();
-    let others = subjects(document, kind, block).into_iter().filter(|it| !covered.contains(it.as_str())).collect_vec();
+    let others = subjects_of(shape).into_iter().filter(|it| !covered.contains(it.as_str())).collect_vec();
     holding.into_iter().map(|fact| (fact, true)).chain(others.into_iter().map(|fact| (fact, false)))
-}
-
-/// The `x` of a fact such as `x=5`.
-fn variable_of(fact: &str) -> &str {
-    &fact[..fact.find(|character| !continues_word(character)).unwrap_or(fact.len())]
 }
 
 pub(crate) fn explain(
