@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::arguments::{Check, TextOrJson};
 use super::files::{self, Source};
-use super::{Outcome, Status, Stop, note, snippets, write_json};
+use super::{Outcome, Status, Stop, folders, note, snippets, write_json};
 use crate::db::Document;
 use crate::ide::diagnostics::{self, Diagnostic, Severity};
 use crate::ide::exercises;
@@ -43,7 +43,7 @@ pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> O
     }
     let (mut status, mut checked) = (Status::Fine, 0);
     let (mut findings, mut severities) = (Vec::new(), Vec::new());
-    for path in files::expand(&arguments.paths) {
+    for path in folders::expand(&arguments.paths) {
         let source = match path.and_then(|path| Source::read(&path)) {
             Ok(source) => source,
             Err(stop) => {
@@ -64,7 +64,7 @@ pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> O
             severities.push(diagnostic.code.severity());
             match arguments.format {
                 TextOrJson::Text => writeln!(out, "{}\n", snippets::render(&source.name, &document, &diagnostic))?,
-                TextOrJson::Json => findings.push(finding(&source.name, &document, diagnostic)),
+                TextOrJson::Json => findings.push(finding(&source, &document, diagnostic)),
             }
         }
     }
@@ -104,13 +104,13 @@ fn summary(files: usize, severities: &[Severity]) -> String {
     format!("Checked {}: {}.", count(files, "file"), if found.is_empty() { "no problems" } else { &found })
 }
 
-fn finding(file: &str, document: &Document, diagnostic: Diagnostic) -> Finding {
+fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Finding {
     let place = |at: TextSize| {
         let position = document.lines().position(document.text(), at, ColumnUnit::Character);
         Place { line: position.line + 1, column: position.column + 1 }
     };
     Finding {
-        file: file.to_owned(),
+        file: files::exact_name(&source.path),
         code: diagnostic.code.name(),
         severity: diagnostic.code.severity().name(),
         message: diagnostic.message,

@@ -1,23 +1,26 @@
-//! Finds, reads and replaces source files.
+//! A source file: reads it, and gives new text back in the form in which the old came.
 
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
-
-use super::{Status, Stop, snippets};
+use super::{Status, Stop, replace, snippets};
 use crate::db::Document;
 use crate::ide::diagnostics;
-use crate::limits;
+use crate::report::markup;
 use crate::settings::Settings;
 use crate::text::{Encoding, decode};
+use crate::{limits, syntax};
+
+/// This much passes the limit in any encoding, so the parser reports a longer file.
+const MOST_BYTES_READ: usize = 2 * limits::FILE_BYTES + 8;
 
 pub(super) struct Source {
-    path: PathBuf,
+    pub path: PathBuf,
     /// As messages name it.
     pub name: String,
     pub text: String,
+    bytes: Vec<u8>,
     encoding: Encoding,
 }
 
@@ -25,50 +28,62 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn misuse(name: impl std::fmt::Display, cause: impl std::fmt::Display) -> Stop {
-    Stop::Error(Status::Misuse, format!("{name}: {cause}"))
+/// The name for JSON, with every character as it is.
+pub(super) fn exact_name(path: &Path) -> String {
+    if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
-/// The files that the paths name, with each folder's `.while` files in order. Hidden folders are left out.
-pub(super) fn expand(paths: &[PathBuf]) -> Vec<Result<PathBuf, Stop>> {
-    let in_folder = |folder: &PathBuf| {
-        let is_visible =
-            |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.');
-        let is_source =
-            |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("while")) && !path.is_dir();
-        let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_visible);
-        let found = entries.map_ok(walkdir::DirEntry::into_path).filter_ok(|path| is_source(path));
-        let found = found.map(|entry| entry.map_err(|error| misuse(folder.display(), error))).collect_vec();
-        if found.is_empty() {
-            super::note(&format!("{}: there is no .while file in this folder", folder.display()));
-        }
-        found
+/// The name for messages.
+pub(super) fn shown_name(path: &Path) -> String {
+    markup::terminal_name(&exact_name(path))
+}
+
+pub(super) fn misuse(path: &Path, cause: impl std::fmt::Display) -> Stop {
+    Stop::Error(Status::Misuse, format!("{}: {cause}", shown_name(path)))
+}
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Stop> {
+    let reader: Box<dyn Read> = if is_standard_input(path) {
+        Box::new(io::stdin())
+    } else if path.is_dir() {
+        return Err(misuse(path, "this is a folder, and this command takes one file"));
+    } else {
+        Box::new(fs::File::open(path).map_err(|error| misuse(path, error))?)
     };
-    paths
-        .iter()
-        .unique()
-        .flat_map(|path| if path.is_dir() { in_folder(path) } else { vec![Ok(path.clone())] })
-        .collect()
+    let mut bytes = Vec::new();
+    reader.take(MOST_BYTES_READ as u64).read_to_end(&mut bytes).map_err(|error| misuse(path, error))?;
+    Ok(bytes)
+}
+
+/// Copies standard input to standard output, given what `read_bytes` took from it.
+pub(super) fn pass_input_through(bytes: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout();
+    if stdout.is_terminal() {
+        stdout.write_all(markup::terminal_source(&String::from_utf8_lossy(bytes)).as_bytes())?;
+    } else {
+        stdout.write_all(bytes)?;
+        if bytes.len() == MOST_BYTES_READ {
+            io::copy(&mut io::stdin(), &mut stdout)?;
+        }
+    }
+    stdout.flush()
 }
 
 impl Source {
     pub fn read(path: &Path) -> Result<Self, Stop> {
-        let name = if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() };
-        if path.is_dir() {
-            return Err(misuse(name, "this is a folder, and this command takes one file"));
-        }
-        let reader: io::Result<Box<dyn Read>> = match is_standard_input(path) {
-            true => Ok(Box::new(io::stdin())),
-            false => fs::File::open(path).map(|file| Box::new(file) as _),
-        };
-        // This is enough to pass the limit in any encoding, so the parser reports a longer file.
-        let most = 2 * limits::FILE_BYTES + 8;
-        let mut bytes = Vec::new();
-        reader
-            .and_then(|reader| reader.take(most as u64).read_to_end(&mut bytes))
-            .map_err(|error| misuse(&name, error))?;
-        let (text, encoding) = decode(&bytes).map_err(|cause| misuse(&name, cause))?;
-        Ok(Self { path: path.to_owned(), name, text, encoding })
+        Self::from_bytes(path, &read_bytes(path)?)
+    }
+
+    pub fn from_bytes(path: &Path, bytes: &[u8]) -> Result<Self, Stop> {
+        let is_program = |text: &str| syntax::parse(text).errors.is_empty();
+        let decoded = decode(bytes, is_program).map_err(|cause| misuse(path, cause))?;
+        Ok(Self {
+            path: path.to_owned(),
+            name: shown_name(path),
+            text: decoded.text,
+            bytes: bytes.to_vec(),
+            encoding: decoded.encoding,
+        })
     }
 
     pub fn document(&self, flags: &Settings) -> Document {
@@ -86,36 +101,26 @@ impl Source {
 
     /// Writes the new text where the old one came from, in its encoding. For standard input that is standard output.
     pub fn replace(&self, text: &str) -> Result<(), Stop> {
-        let bytes = self.encoding.encode(text);
-        let bytes = bytes
-            .ok_or_else(|| misuse(&self.name, format!("the new text cannot be written in {}", self.encoding.name())))?;
         if is_standard_input(&self.path) {
-            Ok(io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush())?)
-        } else if text == self.text {
-            Ok(())
-        } else {
-            replace_atomically(&self.path, &bytes)
-                .map_err(|error| misuse(&self.name, format!("cannot write the file: {error}")))
+            return self.print(text);
         }
+        if text == self.text {
+            return Ok(());
+        }
+        replace::replace(&self.path, &self.bytes, &self.encode(text)?)
+            .map_err(|error| misuse(&self.path, format!("cannot write the file: {error}")))
     }
-}
 
-/// Whatever happens, the file holds all of the old text or all of the new. A symbolic link stays one.
-fn replace_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = fs::canonicalize(path)?;
-    let metadata = fs::metadata(&path)?;
-    if metadata.permissions().readonly() || !metadata.is_file() {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only, or not a regular file"));
+    /// A terminal gets text that is safe to show. A pipe or a file gets the bytes that `replace` would write.
+    pub fn print(&self, text: &str) -> Result<(), Stop> {
+        let mut stdout = io::stdout();
+        let bytes = if stdout.is_terminal() { markup::terminal_source(text).into_bytes() } else { self.encode(text)? };
+        stdout.write_all(&bytes)?;
+        Ok(stdout.flush()?)
     }
-    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-    new.write_all(bytes)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away, and then it should.
-        _ = fchown(new.as_file(), Some(metadata.uid()), Some(metadata.gid()));
+
+    fn encode(&self, text: &str) -> Result<Vec<u8>, Stop> {
+        let failure = || misuse(&self.path, format!("the new text cannot be written in {}", self.encoding.name()));
+        self.encoding.encode(text).ok_or_else(failure)
     }
-    new.as_file().set_permissions(metadata.permissions())?;
-    new.as_file().sync_all()?;
-    new.persist(&path).map(drop).map_err(|error| error.error)
 }

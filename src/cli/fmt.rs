@@ -1,34 +1,40 @@
 //! `fmt`
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::Path;
 
 use super::arguments::Fmt;
 use super::files::{self, Source};
-use super::{Outcome, Status, Stop};
+use super::{Outcome, Status, Stop, folders};
 use crate::syntax;
 
 pub(super) fn run(arguments: &Fmt) -> Outcome {
-    let each =
-        files::expand(&arguments.paths).into_iter().map(|path| format(arguments, path).unwrap_or_else(Stop::report));
-    Ok(each.max().unwrap_or(Status::Fine))
+    let mut status = Status::Fine;
+    for path in folders::expand(&arguments.paths) {
+        let outcome = path.and_then(|path| format_file(arguments, &path));
+        status = status.max(outcome.unwrap_or_else(Stop::report));
+    }
+    Ok(status)
 }
 
-fn format(arguments: &Fmt, path: Result<PathBuf, Stop>) -> Outcome {
-    let source = Source::read(&path?)?;
-    match syntax::format(&source.text, &syntax::parse(&source.text), arguments.indent) {
-        Ok(formatted) if arguments.check && formatted != source.text => {
-            writeln!(std::io::stdout(), "{} would be formatted", source.name)?;
-            Ok(Status::Problem)
-        }
-        Ok(_) if arguments.check => Ok(Status::Fine),
-        Ok(formatted) => source.replace(&formatted).map(|()| Status::Fine),
-        Err(reason) => {
-            // An editor that filters its buffer through this command must get the text back.
-            if !arguments.check {
-                source.replace(&source.text)?;
-            }
-            Err(Stop::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))
-        }
+fn format_file(arguments: &Fmt, path: &Path) -> Outcome {
+    let bytes = files::read_bytes(path)?;
+    let outcome = Source::from_bytes(path, &bytes).and_then(|source| format(arguments, &source));
+    // An editor that filters its buffer through this command must get the text back.
+    if matches!(outcome, Err(Stop::Error(..))) && files::is_standard_input(path) && !arguments.check {
+        files::pass_input_through(&bytes)?;
     }
+    outcome
+}
+
+fn format(arguments: &Fmt, source: &Source) -> Outcome {
+    let formatted = syntax::format(&source.text, &syntax::parse(&source.text), arguments.indent)
+        .map_err(|reason| Stop::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))?;
+    if !arguments.check {
+        source.replace(&formatted)?;
+    } else if formatted != source.text {
+        writeln!(std::io::stdout(), "{} would be formatted", source.name)?;
+        return Ok(Status::Problem);
+    }
+    Ok(Status::Fine)
 }

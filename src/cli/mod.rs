@@ -4,6 +4,9 @@ mod arguments;
 mod check;
 mod files;
 mod fmt;
+mod folders;
+mod json;
+mod replace;
 mod rewrite;
 mod run;
 mod snippets;
@@ -17,7 +20,9 @@ use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
+use json::write_json;
 
+use crate::report::markup;
 use crate::settings::Settings;
 
 /// Ordered so that the worse of two is the larger.
@@ -71,15 +76,7 @@ pub(crate) enum Request {
 }
 
 pub(crate) fn run() -> Request {
-    let arguments = Arguments::try_parse().unwrap_or_else(|mut error| {
-        if let Some(ContextValue::String(file)) = error.get(ContextKind::InvalidSubcommand)
-            && Path::new(file).is_file()
-        {
-            let tip = format!("a command comes first, as in `while-lsp check {file}` or `while-lsp analyze {file}`");
-            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
-        }
-        error.exit()
-    });
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| usage_error(error).exit());
     let outcome = arguments.settings.read().map_err(|message| Stop::Error(Status::Misuse, message));
     let outcome = match (arguments.command, outcome) {
         (_, Err(stop)) => Err(stop),
@@ -88,6 +85,20 @@ pub(crate) fn run() -> Request {
         (None, Ok(_)) => Arguments::command().print_help().map(|()| Status::Fine).map_err(Stop::from),
     };
     Request::Done(ExitCode::from(outcome.unwrap_or_else(Stop::report) as u8))
+}
+
+/// The error as it is shown, with a tip if the command is missing.
+fn usage_error(error: clap::Error) -> clap::Error {
+    // Clap quotes arguments as they are, and `*.while` can put any name among them.
+    let shown = std::env::args_os().map(|argument| markup::terminal_name(&argument.to_string_lossy()));
+    let mut error = Arguments::try_parse_from(shown).err().unwrap_or(error);
+    if let Some(ContextValue::String(file)) = error.get(ContextKind::InvalidSubcommand)
+        && Path::new(file).is_file()
+    {
+        let tip = format!("a command comes first, as in `while-lsp check {file}` or `while-lsp analyze {file}`");
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 fn execute(command: Command, flags: &Settings) -> Outcome {
@@ -114,10 +125,5 @@ fn execute(command: Command, flags: &Settings) -> Outcome {
 
 /// A line on standard error.
 fn note(message: &str) {
-    _ = writeln!(io::stderr(), "{}", crate::report::markup::terminal(message));
-}
-
-fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, value)?;
-    writeln!(out)
+    _ = writeln!(io::stderr(), "{}", markup::terminal(message));
 }

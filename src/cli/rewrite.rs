@@ -17,10 +17,7 @@ pub(super) fn run(arguments: &Rewrite, flags: &Settings, out: &mut dyn Write) ->
     }
     match arguments.format {
         TextOrJson::Json => write_json(out, &serde_json::json!({"text": text, "changed": text != source.text}))?,
-        // `out` would drop control characters, and a program's text has to stay as it is.
-        TextOrJson::Text if !arguments.write => {
-            std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush())?
-        }
+        TextOrJson::Text if !arguments.write => source.print(&text)?,
         TextOrJson::Text => {}
     }
     Ok(Status::Fine)

@@ -4,7 +4,8 @@ use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
 use crate::db::Document;
 use crate::ide::diagnostics::{Diagnostic, Severity};
-use crate::text::{ColumnUnit, TextRange, line_end, line_start, span};
+use crate::report::markup;
+use crate::text::{ColumnUnit, TextRange, TextSize, line_end, line_start, span};
 
 /// A longer stretch is generated text, which no one wants quoted.
 const MOST_BYTES: usize = 4_000;
@@ -18,7 +19,7 @@ pub(super) fn render(name: &str, document: &Document, diagnostic: &Diagnostic) -
         Severity::Information => Level::INFO,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
+    let title = level.primary_title(markup::terminal(&diagnostic.message)).id(diagnostic.code.name());
     let lines_of = |range: TextRange| span(line_start(text, range.start().into()), line_end(text, range.end().into()));
     let fits = |range: TextRange| usize::from(range.len()) <= MOST_BYTES;
     let own = lines_of(diagnostic.range);
@@ -29,17 +30,20 @@ pub(super) fn render(name: &str, document: &Document, diagnostic: &Diagnostic) -
     }
     let near = diagnostic.related.iter().map(|(range, _)| lines_of(*range));
     let shown = near.fold(own, |shown, more| if fits(shown.cover(more)) { shown.cover(more) } else { shown });
-    let local = |range: TextRange| (range - shown.start()).into();
+    // A replacement character is longer than the control character that it hides.
+    let quoted = markup::terminal_source(&text[shown]);
+    let quoted_offset = |at: TextSize| {
+        let characters = text[TextRange::new(shown.start(), at)].chars().count();
+        quoted.chars().take(characters).map(char::len_utf8).sum::<usize>()
+    };
+    let local = |range: TextRange| quoted_offset(range.start())..quoted_offset(range.end());
     let related = diagnostic.related.iter().filter(|(range, _)| shown.contains_range(*range));
-    let snippet = Snippet::source(with_known_line_breaks(&text[shown]))
+    let snippet = Snippet::source(&quoted)
         .path(name)
         .line_start(document.line_number(shown.start()) as usize)
         .annotation(AnnotationKind::Primary.span(local(diagnostic.range)))
-        .annotations(related.map(|(range, label)| AnnotationKind::Context.span(local(*range)).label(label)));
+        .annotations(
+            related.map(|(range, label)| AnnotationKind::Context.span(local(*range)).label(markup::terminal(label))),
+        );
     Renderer::styled().render(&[title.element(snippet)])
-}
-
-/// The renderer does not take a lone CR for a line break.
-fn with_known_line_breaks(text: &str) -> String {
-    text.char_indices().map(|(at, c)| if c == '\r' && !text[at..].starts_with("\r\n") { '\n' } else { c }).collect()
 }

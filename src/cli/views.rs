@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageFormat, Solution, TextOrJson, Trace};
 use super::files::Source;
-use super::{Outcome, Status, Stop, write_json};
+use super::{Outcome, Status, Stop, note, write_json};
 use crate::analyses;
 use crate::db::Document;
 use crate::ide::exercises::block_labelled;
@@ -97,7 +97,14 @@ pub(super) fn graph(arguments: &Graph, flags: &Settings, out: &mut dyn Write) ->
         .map_err(|limit| Stop::limit(&source, limit))?;
     match arguments.format {
         GraphFormat::Dot => out.write_all(graph.dot().as_bytes())?,
-        GraphFormat::Mermaid => out.write_all(graph.mermaid().as_bytes())?,
+        GraphFormat::Mermaid => {
+            let diagram = graph.mermaid();
+            out.write_all(diagram.text.as_bytes())?;
+            out.flush()?;
+            for warning in diagram.warnings {
+                note(&format!("warning: {}: {warning}", source.name));
+            }
+        }
         GraphFormat::Json => write_json(out, &graph)?,
     }
     Ok(Status::Fine)

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::markup;
+use super::{latex, markup};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -80,7 +80,9 @@ impl Page {
             let text = match (part, format) {
                 (Part::Heading(text), Format::Text) => markup::terminal(text),
                 (Part::Heading(text), Format::Markdown) => format!("**{}**", prose(text, format)),
-                (Part::Heading(text), Format::Latex) => format!(r"\noindent\textbf{{{}}}", prose(text, format)),
+                (Part::Heading(text), Format::Latex) => {
+                    format!(r"\noindent\textbf{{{}}}\par\nopagebreak", prose(text, format))
+                }
                 (Part::Sentence(text), Format::Latex) => format!(r"\noindent {}", prose(text, format)),
                 (Part::Sentence(text), _) => prose(text, format),
                 (Part::Code(text), _) => Cell::Code(text.clone()).write(format),
@@ -101,8 +103,14 @@ fn prose(text: &str, format: Format) -> String {
     if format == Format::Text {
         return markup::terminal(text);
     }
-    let cell = |(index, piece): (usize, &str)| if index % 2 == 0 { piece.into() } else { Cell::Code(piece.to_owned()) };
-    text.split('`').enumerate().map(|piece| cell(piece).write(format)).collect()
+    let (mut written, mut rest) = (String::new(), text);
+    while let Some((words, code, after)) = rest.splitn(3, '`').collect_tuple() {
+        written += &Cell::from(words).write(format);
+        written += &Cell::Code(code.to_owned()).write(format);
+        rest = after;
+    }
+    // A backtick that has no partner is only a character.
+    written + &Cell::from(rest).write(format)
 }
 
 impl Cell {
@@ -112,8 +120,7 @@ impl Cell {
             (Self::Code(text), _) if text.is_empty() => String::new(),
             (Self::Plain(text), Format::Markdown) => markup::markdown(text),
             (Self::Code(text), Format::Markdown) => markup::markdown_code(text),
-            (Self::Plain(text), Format::Latex) => markup::latex(text),
-            (Self::Code(text), Format::Latex) => format!(r"\texttt{{{}}}", markup::latex(text)),
+            (_, Format::Latex) => latex::text(self),
         }
     }
 }
@@ -126,44 +133,46 @@ impl Grid {
         Self { header: header.into_iter().map(Into::into).collect(), rows: Vec::new() }
     }
 
-    /// Columns are padded in every format, so that the source reads well too.
+    pub(super) fn has_header(&self) -> bool {
+        self.header.iter().any(|cell| !cell.write(Format::Text).is_empty())
+    }
+
     fn write(&self, format: Format) -> String {
-        let cell = |cell: &Cell| match (cell, format) {
-            (Cell::Code(_), Format::Markdown) => cell.write(format).replace('|', r"\|"),
-            _ => cell.write(format),
-        };
-        let has_header = self.header.iter().any(|cell| !cell.write(Format::Text).is_empty());
-        let header = std::iter::once(&self.header).filter(|_| has_header || format == Format::Markdown);
-        let rows = header.chain(&self.rows).map(|row| row.iter().map(cell).collect_vec()).collect_vec();
-        let widest = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0).min(WIDEST_PADDING);
-        let widths = (0..self.header.len()).map(widest).collect_vec();
-        let pad =
-            |(text, &width): (&String, &usize)| format!("{text}{}", " ".repeat(width.saturating_sub(text.width())));
-        let padded = |row: &Vec<String>, between: &str| row.iter().zip(&widths).map(pad).join(between);
-        let mut lines = Vec::new();
-        for (index, row) in rows.iter().enumerate() {
-            lines.push(match format {
-                Format::Text => padded(row, "  ").trim_end().to_owned(),
-                Format::Markdown => format!("| {} |", padded(row, " | ")),
-                Format::Latex => format!(r"{} \\", padded(row, " & ")),
-            });
-            match format {
-                Format::Markdown if index == 0 => {
-                    lines.push(format!("|{}|", widths.iter().map(|it| format!(":{}", "-".repeat(it + 1))).join("|")))
-                }
-                Format::Latex if index == 0 && has_header => lines.push(r"\hline".to_owned()),
-                _ => {}
-            }
-        }
         match format {
-            Format::Latex => {
-                format!(
-                    "\\noindent\\begin{{tabular}}{{{}}}\n{}\n\\end{{tabular}}",
-                    "l".repeat(widths.len()),
-                    lines.join("\n")
-                )
-            }
-            _ => lines.join("\n"),
+            Format::Text => self.text(),
+            Format::Markdown => self.markdown(),
+            Format::Latex => latex::table(self),
         }
+    }
+
+    fn text(&self) -> String {
+        let rows = self.padded(|cell| cell.write(Format::Text));
+        let first = if self.has_header() { 0 } else { 1 };
+        rows[first..].iter().map(|row| row.join("  ").trim_end().to_owned()).join("\n")
+    }
+
+    fn markdown(&self) -> String {
+        let rows = self.padded(|cell| match cell {
+            Cell::Plain(text) => markup::markdown(text),
+            Cell::Code(text) => markup::markdown_code_in_cell(text),
+        });
+        let mut lines = rows.iter().map(|row| format!("| {} |", row.join(" | "))).collect_vec();
+        let rule = rows[0].iter().map(|heading| format!(":{}", "-".repeat(heading.width() + 1))).join("|");
+        lines.insert(1, format!("|{rule}|"));
+        lines.join("\n")
+    }
+
+    /// The header and the rows, with the cells of each column equally wide.
+    fn padded(&self, write: impl Fn(&Cell) -> String) -> Vec<Vec<String>> {
+        let rows = std::iter::once(&self.header).chain(&self.rows);
+        let mut rows = rows.map(|row| row.iter().map(&write).collect_vec()).collect_vec();
+        for column in 0..self.header.len() {
+            let width = rows.iter().map(|row| row[column].width()).max().unwrap_or(0).min(WIDEST_PADDING);
+            for row in &mut rows {
+                let padding = " ".repeat(width.saturating_sub(row[column].width()));
+                row[column] += &padding;
+            }
+        }
+        rows
     }
 }

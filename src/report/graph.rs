@@ -1,9 +1,11 @@
-//! A graph as data, and its DOT and Mermaid forms.
+//! A graph as data, and its DOT form.
 
 use std::fmt::Write;
 
 use itertools::Itertools;
 use serde::Serialize;
+
+use super::markup::printable;
 
 #[derive(Serialize)]
 pub(crate) struct Graph {
@@ -59,7 +61,8 @@ pub(crate) struct Edge {
 }
 
 /// Light enough for black text, and told apart by most colour-blind readers.
-const COLOURS: [&str; 8] = ["#9ecae1", "#fdd0a2", "#b8e186", "#f1b6da", "#fff2a8", "#c7c2e8", "#a8e6dd", "#d9d9d9"];
+pub(super) const COLOURS: [&str; 8] =
+    ["#9ecae1", "#fdd0a2", "#b8e186", "#f1b6da", "#fff2a8", "#c7c2e8", "#a8e6dd", "#d9d9d9"];
 
 impl Default for Graph {
     fn default() -> Self {
@@ -79,7 +82,7 @@ impl Graph {
     }
 
     /// The nodes of each box, or of none if all would be in one.
-    fn groups(&self) -> Vec<(Option<&Group>, Vec<&Node>)> {
+    pub(super) fn groups(&self) -> Vec<(Option<&Group>, Vec<&Node>)> {
         let has_boxes = !self.nodes.iter().map(|node| &node.group).all_equal();
         let groups = self.nodes.iter().chunk_by(|node| node.group.as_ref().filter(|_| has_boxes));
         groups.into_iter().map(|(group, nodes)| (group, nodes.collect())).collect()
@@ -128,50 +131,10 @@ impl Graph {
         }
         out + "}\n"
     }
-
-    pub fn mermaid(&self) -> String {
-        let mut out = format!("flowchart {}\n", if self.grows_upwards { "BT" } else { "TD" });
-        for (group, nodes) in self.groups() {
-            if let Some(Group { number, procedure }) = group {
-                _ = writeln!(out, "  subgraph group{number}[\"{}\"]", mermaid_text(procedure));
-            }
-            for Node { id, lines, form, colour, .. } in nodes {
-                let (open, close) = match form {
-                    Form::Block => ("[", "]"),
-                    Form::Test => ("{{", "}}"),
-                    Form::Plain => ("(", ")"),
-                    Form::Terminal => ("([", "])"),
-                };
-                _ = writeln!(
-                    out,
-                    "  {id}{open}\"{}\"{close}",
-                    lines.iter().map(|line| mermaid_text(line)).join("<br>")
-                );
-                colour.iter().for_each(|colour| {
-                    _ = writeln!(out, "  style {id} fill:{},color:#000", COLOURS[colour % COLOURS.len()])
-                });
-            }
-            out += if group.is_some() { "  end\n" } else { "" };
-        }
-        for Edge { from, to, label, is_dashed } in &self.edges {
-            let arrow = [["---", "-.-"], ["-->", "-.->"]][usize::from(self.is_directed)][usize::from(*is_dashed)];
-            let label = if label.is_empty() { String::new() } else { format!("|\"{}\"|", mermaid_text(label)) };
-            _ = writeln!(out, "  {from} {arrow}{label} {to}");
-        }
-        if !self.caption.is_empty() {
-            _ = writeln!(out, "  caption>\"{}\"]", mermaid_text(&self.caption));
-        }
-        out
-    }
 }
 
 /// Graphviz reads entities such as `&lt;` even in a quoted string.
 fn dot_text(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
-}
-
-/// Mermaid reads labels as HTML and as Markdown, and has its own form of entity.
-fn mermaid_text(text: &str) -> String {
-    let is_markup = |c: char| c.is_control() || "\"#&<>`*_\\|$%~[]".contains(c);
-    text.chars().map(|c| if is_markup(c) { format!("#{};", u32::from(c)) } else { c.to_string() }).collect()
+    let text: String = text.chars().map(printable).collect();
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

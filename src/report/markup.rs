@@ -1,10 +1,30 @@
-//! Makes users' text stay text in each markup language.
+//! Makes users' text stay text in Markdown and on a terminal.
 
 use itertools::Itertools;
 
+use crate::text::stray_byte;
+
+/// Whether the character could command a terminal, break a line, reorder the text around it, or is no text at all.
+pub(crate) fn is_unprintable(character: char) -> bool {
+    let is_separator = matches!(character, '\u{2028}' | '\u{2029}');
+    let sets_direction = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    character.is_control() || is_separator || sets_direction || stray_byte(character).is_some()
+}
+
+/// What is shown for the character within one line.
+pub(super) fn printable(character: char) -> char {
+    if !is_unprintable(character) {
+        character
+    } else if character.is_whitespace() {
+        ' '
+    } else {
+        char::REPLACEMENT_CHARACTER
+    }
+}
+
 /// Escapes only where Markdown needs it, because some editors show the backslashes.
 pub(crate) fn markdown(text: &str) -> String {
-    let padded = std::iter::once(' ').chain(text.chars()).chain([' ']);
+    let padded = std::iter::once(' ').chain(text.chars().map(printable)).chain([' ']);
     let mut escaped = String::with_capacity(text.len());
     for (before, character, after) in padded.tuple_windows() {
         let is_markup = match character {
@@ -14,84 +34,72 @@ pub(crate) fn markdown(text: &str) -> String {
             '&' => after.is_alphabetic() || after == '#',
             other => "\\`|[]~$#".contains(other),
         };
-        escaped.extend(is_markup.then_some('\\'));
-        escaped.push(if character.is_control() { ' ' } else { character });
+        if is_markup {
+            escaped.push('\\');
+        }
+        escaped.push(character);
     }
     escaped
 }
 
 /// A Markdown code span, with a fence longer than any run of backticks inside.
 pub(crate) fn markdown_code(text: &str) -> String {
+    let text: String = text.chars().map(printable).collect();
     let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
-    let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
-    format!("{fence}{pad}{}{pad}{fence}", text.replace(char::is_control, " "))
+    let fence = "`".repeat(longest + 1);
+    // Markdown takes one space off each end, if both have one.
+    let has_spaces_around = text.starts_with(' ') && text.ends_with(' ') && !text.trim().is_empty();
+    let pad = if longest > 0 || has_spaces_around { " " } else { "" };
+    format!("{fence}{pad}{text}{pad}{fence}")
 }
 
-/// Symbols that pdfLaTeX knows only as commands of math mode.
-const MATH: &[(char, &str)] = &[
-    ('∅', r"\emptyset"),
-    ('∪', r"\cup"),
-    ('∩', r"\cap"),
-    ('∖', r"\setminus"),
-    ('⊆', r"\subseteq"),
-    ('⊇', r"\supseteq"),
-    ('⊑', r"\sqsubseteq"),
-    ('⊔', r"\sqcup"),
-    ('⊥', r"\bot"),
-    ('⊤', r"\top"),
-    ('∈', r"\in"),
-    ('∉', r"\notin"),
-    ('↦', r"\mapsto"),
-    ('→', r"\to"),
-    ('←', r"\leftarrow"),
-    ('≔', ":="),
-    ('≤', r"\leq"),
-    ('⩽', r"\leq"),
-    ('≥', r"\geq"),
-    ('⩾', r"\geq"),
-    ('≠', r"\neq"),
-    ('¬', r"\neg"),
-    ('∧', r"\wedge"),
-    ('∨', r"\vee"),
-    ('−', "-"),
-    ('∗', "*"),
-    ('×', r"\times"),
-    ('·', r"\cdot"),
-    ('⋅', r"\cdot"),
-    ('÷', r"\div"),
-    ('′', "'"),
-    ('ι', r"\iota"),
-    ('σ', r"\sigma"),
-    ('ℤ', r"\mathbf{Z}"),
-    ('…', r"\dots"),
-    ('<', "<"),
-    ('>', ">"),
-    ('|', "|"),
-];
-
-/// Text that plain pdfLaTeX can set, with no package. A character that it has no glyph for becomes its code point.
-pub(crate) fn latex(text: &str) -> String {
-    let escape = |character: char| match MATH.iter().find(|&&(symbol, _)| symbol == character) {
-        Some((_, command)) => format!(r"\ensuremath{{{command}}}"),
-        None => match character {
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!(r"\{character}"),
-            '\\' => r"\textbackslash{}".to_owned(),
-            '^' => r"\textasciicircum{}".to_owned(),
-            '~' => r"\textasciitilde{}".to_owned(),
-            // Braces keep these from joining a neighbour in a ligature, or being read as the argument of `\\`.
-            '-' | '[' | ']' | '*' | '`' | '"' => format!("{{{character}}}"),
-            ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ý' | 'ß'..='ï' | 'ñ'..='ý' | '’' | '“' | '”' | '–' => {
-                character.to_string()
-            }
-            other => format!("{{[}}U+{:04X}{{]}}", u32::from(other)),
-        },
-    };
-    text.chars().map(escape).collect()
+/// Code in the cell of a Markdown table, which a `|` would end even inside a code span.
+pub(super) fn markdown_code_in_cell(text: &str) -> String {
+    // Parsers disagree on whether the `|` of `\\|` is escaped, so a span ends between a backslash and a `|`.
+    let mut cell = String::new();
+    let mut rest = text;
+    while let Some(at) = rest.find(r"\|") {
+        cell += &markdown_code(&rest[..=at]).replace('|', r"\|");
+        cell += r"\|";
+        rest = &rest[at + 2..];
+    }
+    if !rest.is_empty() {
+        cell += &markdown_code(rest).replace('|', r"\|");
+    }
+    cell
 }
 
 /// Text for a terminal, which must not be able to send it commands.
 pub(crate) fn terminal(text: &str) -> String {
-    text.replace(|character: char| character.is_control() && character != '\n' && character != '\t', "\u{fffd}")
+    text.replace(|character| is_unprintable(character) && character != '\n' && character != '\t', "\u{fffd}")
+}
+
+/// Lines of a program for a terminal, with one character for each of the program's.
+pub(crate) fn terminal_source(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for (at, character) in text.char_indices() {
+        shown.push(match character {
+            // After a lone CR, a terminal would write the next line over this one.
+            '\r' if !text[at..].starts_with("\r\n") => '\n',
+            '\r' | '\n' | '\t' => character,
+            _ if is_unprintable(character) => char::REPLACEMENT_CHARACTER,
+            _ => character,
+        });
+    }
+    shown
+}
+
+/// A file's name for a terminal: on one line, and with escapes such as `\u{1b}`, by which the file can be found.
+pub(crate) fn terminal_name(name: &str) -> String {
+    let mut shown = String::with_capacity(name.len());
+    for character in name.chars() {
+        if is_unprintable(character) {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
 }
 
 #[cfg(test)]
@@ -103,6 +111,5 @@ mod tests {
         assert_eq!(markdown("a * b, a < b, b_1, (x,?), p->x"), "a * b, a < b, b_1, (x,?), p->x");
         assert_eq!(markdown("_x_ || *p* <b> [a](u) &lt;"), r"\_x\_ \|\| \*p\* \<b> \[a\](u) \&lt;");
         assert_eq!(markdown_code("print \"`x`\""), "`` print \"`x`\" ``");
-        assert_eq!(latex(r"a_1 % \x ≤ 中"), r"a\_1 \% \textbackslash{}x \ensuremath{\leq} {[}U+4E2D{]}");
     }
 }

@@ -189,7 +189,7 @@ impl<'a> Formatter<'a> {
                 // Comments at the ends of lines are often lined up by hand.
                 self.out.push_str(if gap.starts_with([' ', '\t']) && gap.is_ascii() { gap } else { " " });
             }
-            self.out.push_str(self.text[comment].trim_end());
+            self.out.push_str(self.text[comment].trim_end_matches([' ', '\t']));
             self.line_start = crate::text::line_start(&self.out, self.out.len());
             self.copied = comment.end().into();
         }

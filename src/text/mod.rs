@@ -1,12 +1,13 @@
 //! Plain text: lines and columns, edits, and the encodings that files come in.
 
+mod charsets;
 mod edit;
 mod encoding;
 mod lines;
 mod prose;
 
 pub(crate) use edit::{Edit, Edits};
-pub(crate) use encoding::{Encoding, decode};
+pub(crate) use encoding::{Encoding, decode, stray_byte};
 pub(crate) use lines::{
     ColumnUnit, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start, usual_line_break, width,
 };

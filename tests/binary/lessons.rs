@@ -170,7 +170,7 @@ fn graphs_keep_users_text_as_text() {
         flowchart TD
           entry0(["entry"])
           b1{{"IN  {a, b}<br>1: a #60; b<br>OUT ∅"}}
-          b2["IN  ∅<br>2: print #34;#92;#34;#60;i#62;#38;lt;#92;#92;#34;<br>OUT ∅"]
+          b2["<div>IN  ∅<br>2: print #34;#92;#34;#60;i#62;#38;lt;#92;#92;#34;<br>OUT ∅</div>"]
           exit0(["exit"])
           entry0 --> b1
           b1 -->|"true"| b2

@@ -3,10 +3,16 @@
 mod client;
 mod command_line;
 mod editing_session;
+mod encodings;
+mod escaping;
 mod faults;
+#[cfg(target_os = "linux")]
+mod files;
 mod incremental;
 mod lessons;
 mod manual;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod worked_examples;
 
 use std::io::Write;

@@ -1,0 +1,95 @@
+//! Finds the files that the paths on a command line stand for.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+use walkdir::{DirEntry, WalkDir};
+
+use super::files::{is_standard_input, misuse, shown_name};
+use super::{Stop, note};
+
+/// Each file once, in order. A path that is no folder is taken as it is, even if it is a pipe or a link.
+pub(super) fn expand(paths: &[PathBuf]) -> Vec<Result<PathBuf, Stop>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if path.is_dir() && !is_standard_input(path) {
+            files.extend(walk(path));
+        } else {
+            files.push(Ok(path.clone()));
+        }
+    }
+    let mut seen = FxHashSet::default();
+    files.retain(|file| match file {
+        Ok(path) => seen.insert(real_path(path)),
+        Err(_) => true,
+    });
+    files
+}
+
+/// The path without links. A pipe or a missing file has only the one that it was given by.
+fn real_path(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// The `.while` files below the folder, apart from hidden ones.
+fn walk(folder: &Path) -> Vec<Result<PathBuf, Stop>> {
+    let real_folder = real_path(folder);
+    let mut files = Vec::new();
+    let entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
+    for entry in entries.filter_entry(|entry| !is_hidden(entry.path())) {
+        let entry = entry.map_err(|error| unreadable(folder, &error));
+        match entry.and_then(|entry| examine(entry, &real_folder)) {
+            Ok(Some(file)) => files.push(Ok(file)),
+            Ok(None) => {}
+            Err(stop) => files.push(Err(stop)),
+        }
+    }
+    if files.is_empty() {
+        note(&format!("{}: there is no .while file in this folder", shown_name(folder)));
+    }
+    files
+}
+
+/// The entry's path, if it is a file to work on.
+fn examine(entry: DirEntry, real_folder: &Path) -> Result<Option<PathBuf>, Stop> {
+    let path = entry.path();
+    let skip = |reason: &str| {
+        note(&format!("{}: skipped, because {reason}", shown_name(path)));
+        Ok(None)
+    };
+    if entry.path_is_symlink() && path.is_dir() {
+        return skip("it is a link to a folder");
+    }
+    if entry.file_type().is_dir() || !has_while_extension(path) {
+        return Ok(None);
+    }
+    if entry.path_is_symlink() {
+        let target =
+            fs::canonicalize(path).map_err(|error| misuse(path, format!("cannot follow the link: {error}")))?;
+        let Ok(inside) = target.strip_prefix(real_folder) else {
+            return skip("it is a link to a file outside the folder");
+        };
+        if has_while_extension(inside) && !inside.ancestors().any(is_hidden) {
+            return skip(&format!("it is a link to {}, which is in the folder too", shown_name(inside)));
+        }
+    }
+    // Opening a pipe or a device can wait for ever.
+    if !fs::metadata(path).map_err(|error| misuse(path, error))?.is_file() {
+        return skip("it is not a regular file");
+    }
+    Ok(Some(entry.into_path()))
+}
+
+fn unreadable(folder: &Path, error: &walkdir::Error) -> Stop {
+    let cause = error.io_error().map_or_else(|| error.to_string(), ToString::to_string);
+    misuse(error.path().unwrap_or(folder), format!("cannot read the folder: {cause}"))
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+fn has_while_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("while"))
+}

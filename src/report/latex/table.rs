@@ -1,0 +1,144 @@
+//! A table that fits the width of the text and breaks across pages.
+//!
+//! A `tabular` does neither, and the packages that help may be missing. So each row is a `tabular` of its own, and all
+//! have the same columns. Only TeX knows the width of the text, so it works out theirs. All widths here are in ems.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+
+use super::words::{self, WIDEST_WORD, Word};
+use crate::report::{Cell, Grid};
+
+/// The text of LaTeX's `article` is this wide at least, at any size of type.
+const USUAL_TEXT_WIDTH: f64 = 32.0;
+/// The `\quad` between two columns.
+const GAP: f64 = 1.0;
+/// A page cannot break inside a row, so a cell of more lines than about this goes on in the next row.
+const MOST_LINES: f64 = 10.0;
+
+struct Column {
+    index: usize,
+    /// The width that its longest cell needs to stay on one line.
+    natural: f64,
+    /// The width below which it is not squeezed.
+    least: f64,
+}
+
+/// Columns that stand side by side. Where not all fit, the rest follow below, each band with the first column again.
+struct Band<'a> {
+    columns: Vec<&'a Column>,
+}
+
+pub(in crate::report) fn table(grid: &Grid) -> String {
+    let columns = (0..grid.header.len()).map(|index| measure(grid, index)).collect_vec();
+    bands(&columns).iter().map(|band| band.write(grid)).join("\n\n")
+}
+
+fn measure(grid: &Grid, index: usize) -> Column {
+    /// One huge set must not take all the room from the other columns.
+    const WIDEST_COLUMN: f64 = 50.0;
+    let width = |cell: &Cell| words::split(cell).iter().map(|word| word.space + word.width).sum::<f64>();
+    let widths = std::iter::once(&grid.header).chain(&grid.rows).map(|row| width(&row[index]));
+    let natural = widths.fold(0.0, f64::max).min(WIDEST_COLUMN);
+    Column { index, natural, least: natural.min(WIDEST_WORD) }
+}
+
+fn bands(columns: &[Column]) -> Vec<Band<'_>> {
+    let Some((first, others)) = columns.split_first() else { return Vec::new() };
+    let mut bands = Vec::new();
+    let mut band = Band { columns: vec![first] };
+    for column in others {
+        if band.least_width() + GAP + column.least > USUAL_TEXT_WIDTH {
+            bands.push(band);
+            band = Band { columns: vec![first] };
+        }
+        band.columns.push(column);
+    }
+    bands.push(band);
+    bands
+}
+
+impl Band<'_> {
+    fn least_width(&self) -> f64 {
+        self.columns.iter().map(|column| column.least + GAP).sum::<f64>() - GAP
+    }
+
+    /// How much wider than its least width the band would like to be.
+    fn wanted_room(&self) -> f64 {
+        self.columns.iter().map(|column| column.natural - column.least).sum()
+    }
+
+    /// The column's share of the room that the text has beyond the band's least width.
+    fn share(&self, column: &Column) -> f64 {
+        if column.natural > column.least { (column.natural - column.least) / self.wanted_room() } else { 0.0 }
+    }
+
+    fn write(&self, grid: &Grid) -> String {
+        let mut latex = self.opening();
+        if grid.has_header() {
+            let header = self.rows(&grid.header).join(r"\tabularnewline ");
+            _ = writeln!(latex, r"\whilerow{{{header}\tabularnewline\hline}}\nopagebreak");
+        }
+        for cells in &grid.rows {
+            for row in self.rows(cells) {
+                _ = writeln!(latex, r"\whilerow{{{row}}}");
+            }
+        }
+        latex + r"\medskip}"
+    }
+
+    /// Opens a group, and defines `\whilerow` in it.
+    fn opening(&self) -> String {
+        // Inside `\resizebox` or `\fbox`, the rows need a `\vbox` to stand below one another.
+        let mut latex = String::from("\\par\\ifhmode\\vbox\\fi{%\n");
+        // A `p` column calls `\sloppy` at the start of each cell.
+        latex +=
+            "\\parskip=0pt plus 1pt \\lineskip=0pt \\hyphenpenalty=10000 \\frenchspacing \\let\\sloppy\\raggedright\n";
+        // The margin makes up for rounding.
+        let (least, wanted) = (self.least_width() + 0.1, self.wanted_room());
+        for smaller in [r"\footnotesize", r"\scriptsize", r"\tiny"] {
+            _ = write!(latex, r"\ifdim\linewidth<{least:.2}em {smaller}\fi");
+        }
+        // `\dimen8` is the room that the columns share.
+        _ = writeln!(latex, "\n\\dimen8=\\linewidth \\advance\\dimen8 by -{least:.2}em");
+        _ = writeln!(latex, r"\ifdim\dimen8>{wanted:.2}em \dimen8={wanted:.2}em \fi");
+        let column = |column: &&Column| match self.share(column) {
+            0.0 => format!("p{{{:.2}em}}", column.least),
+            share => format!(r"p{{\dimexpr{:.2}em+{share:.4}\dimen8\relax}}", column.least),
+        };
+        let columns = self.columns.iter().map(column).join(r"@{\quad}");
+        _ = writeln!(
+            latex,
+            r"\def\whilerow#1{{\noindent\begin{{tabular}}[t]{{@{{}}{columns}@{{}}}}#1\end{{tabular}}\par}}"
+        );
+        latex
+    }
+
+    /// The band's part of one row of the grid. That takes several rows if a cell is tall.
+    fn rows(&self, cells: &[Cell]) -> Vec<String> {
+        let room = (USUAL_TEXT_WIDTH - self.least_width()).min(self.wanted_room());
+        let parts_in = |column: &&Column| parts(&cells[column.index], column.least + self.share(column) * room);
+        let columns = self.columns.iter().map(parts_in).collect_vec();
+        let height = columns.iter().map(Vec::len).max().unwrap_or(0);
+        let row = |index: usize| columns.iter().map(|parts| parts.get(index).map_or("", String::as_str)).join(" & ");
+        (0..height).map(row).collect()
+    }
+}
+
+/// The cell in parts of about `MOST_LINES` lines of the given width.
+fn parts(cell: &Cell, line_width: f64) -> Vec<String> {
+    let words = words::split(cell);
+    let mut parts = Vec::new();
+    let (mut start, mut lines) = (0, 0.0);
+    for (index, Word { latex, width, space }) in words.iter().enumerate() {
+        lines += (space + width) / line_width;
+        // A part ends after a fact, unless that is a long way off.
+        let is_full = lines > if latex.ends_with(',') { MOST_LINES } else { 1.5 * MOST_LINES };
+        if is_full || index + 1 == words.len() {
+            parts.push(words::join(cell, &words[start..=index]));
+            (start, lines) = (index + 1, 0.0);
+        }
+    }
+    parts
+}
