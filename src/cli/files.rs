@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use super::{Status, Stop, replace, snippets};
 use crate::db::Document;
 use crate::ide::diagnostics;
+use crate::limits;
 use crate::report::markup;
 use crate::settings::Settings;
+use crate::syntax;
 use crate::text::{Encoding, decode};
-use crate::{limits, syntax};
 
 /// This much passes the limit in any encoding, so the parser reports a longer file.
 const MOST_BYTES_READ: usize = 2 * limits::FILE_BYTES + 8;
