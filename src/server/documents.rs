@@ -1,5 +1,6 @@
 //! The open documents and their edits.
 
+use super::configuration::{Configuration, Layer, Pull};
 use super::diagnostics::Shown;
 use super::{Server, convert, lsp};
 use crate::db::Document;
@@ -9,6 +10,10 @@ pub(super) struct OpenDocument {
     pub document: Document,
     pub version: i32,
     pub shown: Shown,
+    /// The settings that the editor has for this document only.
+    pub own_layer: Layer,
+    /// What all the layers together say.
+    pub configuration: Configuration,
     /// The database is started afresh when it has seen this many names.
     most_names: usize,
 }
@@ -24,10 +29,20 @@ impl Server {
     pub(super) fn open(&self, item: lsp::TextDocumentItem) {
         self.forget(&item.uri);
         let most_names = SPARE_NAMES + item.text.len() / 8;
-        let document = Document::new(item.text, self.flags.clone(), self.configuration().settings);
-        let open = OpenDocument { document, version: item.version, shown: Shown::default(), most_names };
+        let own_layer = Layer::default();
+        let configuration = self.configuration(&own_layer);
+        let document = Document::new(item.text, self.flags.clone(), configuration.settings.clone());
+        let open = OpenDocument {
+            document,
+            version: item.version,
+            shown: Shown::default(),
+            own_layer,
+            configuration,
+            most_names,
+        };
         self.documents.insert(item.uri.clone(), open.into());
         self.diagnose(&item.uri);
+        self.pull_configuration(Pull::Documents, vec![item.uri]);
     }
 
     /// Changes a document, if it is open, and then checks it again.

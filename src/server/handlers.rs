@@ -5,7 +5,6 @@ use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::capabilities::Capabilities;
-use super::configuration::is_for_us;
 use super::{Server, diagnostics, features, lsp};
 
 /// Declares requests that read one document: `method(parameters) -> answer, from the path to its URI`.
@@ -24,13 +23,12 @@ impl LanguageServer for Server {
         let capabilities = *self.capabilities.get_or_init(|| Capabilities::of(&parameters.capabilities));
         #[cfg(unix)]
         parameters.process_id.into_iter().for_each(|editor| _ = tokio::spawn(super::transport::follow_editor(editor)));
-        self.configure(&parameters.initialization_options.unwrap_or_default()).await;
+        self.set_initial_options(&parameters.initialization_options.unwrap_or_default());
         capabilities.offer().map_err(|_| Error::internal_error())
     }
 
     async fn initialized(&self, _: lsp::InitializedParams) {
-        let server = self.clone();
-        tokio::spawn(async move { tokio::join!(server.watch_configuration(), server.pull_configuration()) });
+        self.start_following_configuration();
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -38,12 +36,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, parameters: lsp::DidChangeConfigurationParams) {
-        // Clients often send nothing, or only the settings of other servers.
-        if is_for_us(&parameters.settings) {
-            self.configure(&parameters.settings).await;
-        } else {
-            self.pull_configuration().await;
-        }
+        self.change_configuration(&parameters.settings);
     }
 
     async fn did_open(&self, parameters: lsp::DidOpenTextDocumentParams) {

@@ -16,14 +16,14 @@ mod views;
 mod work;
 
 use std::process::ExitCode;
-use std::sync::{Arc, Mutex, OnceLock, RwLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use dashmap::DashMap;
 use tower_lsp_server::gen_lsp_types::{self as lsp, Uri};
 use tower_lsp_server::{Client, LspService};
 
 use capabilities::Capabilities;
-use configuration::Configuration;
+use configuration::SharedLayers;
 use documents::OpenDocument;
 use work::FirstWorker;
 
@@ -41,7 +41,7 @@ struct State {
     /// Reached through `with_open`, so that no guard is held across an `await`. A salsa handle needs the mutex.
     documents: DashMap<Uri, Mutex<OpenDocument>>,
     capabilities: OnceLock<Capabilities>,
-    configuration: RwLock<Configuration>,
+    shared_layers: Mutex<SharedLayers>,
     flags: Settings,
     first_worker: FirstWorker,
 }
@@ -70,8 +70,8 @@ pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
     let (runtime, single) = (with_workers(MOST_WORKERS)?, with_workers(1)?);
     let first_worker = FirstWorker { thread: single.handle().clone(), turn: Arc::default() };
     let service = LspService::build(|client| {
-        let (documents, capabilities, configuration) = Default::default();
-        Server(Arc::new(State { client, documents, capabilities, configuration, flags, first_worker }))
+        let (documents, capabilities, shared_layers) = Default::default();
+        Server(Arc::new(State { client, documents, capabilities, shared_layers, flags, first_worker }))
     });
     let service = service.custom_method("while/analyses", Server::analyses);
     // Lets the tests see what a bug in one request does to the real binary.

@@ -49,7 +49,7 @@ impl Server {
         F: FnOnce(&Snapshot) -> Result<Option<T>> + Send + 'static,
     {
         let started = self.with_open(uri, |open| {
-            let (can, hints) = (self.capabilities(), self.configuration().hints);
+            let (can, hints) = (self.capabilities(), open.configuration.hints);
             let snapshot =
                 Snapshot { document: open.document.clone(), uri: uri.clone(), version: open.version, can, hints };
             let guard = CancelOnDrop::default();

@@ -92,7 +92,9 @@ impl Client {
                 return self.backlog.remove(index);
             }
             let message = self.messages.recv_timeout(Duration::from_secs(120)).expect("the server went silent");
-            if message.get("method").is_some() && message.get("id").is_some() {
+            // A test answers a request for settings itself.
+            let is_request = message.get("method").is_some() && message.get("id").is_some();
+            if is_request && message["method"] != "workspace/configuration" {
                 self.send_body(&json!({"jsonrpc": "2.0", "id": message["id"], "result": null}).to_string());
             }
             self.backlog.push(message);

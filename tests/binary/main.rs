@@ -2,6 +2,7 @@
 
 mod client;
 mod command_line;
+mod configuration;
 mod editing_session;
 mod encodings;
 mod escaping;
