@@ -1,5 +1,5 @@
 vim.bo.indentexpr = "v:lua.require'while-lsp.indent'.of_line(v:lnum)"
--- A closer moves when the word is complete, and not at the `fi` of `first`.
-vim.bo.indentkeys = 'o,O,!^F,*<Return>,;,0),0},0=~else '
+-- A closer moves when its line is finished. Before that, `fi` may still become `first` or `fi := 1`.
+vim.bo.indentkeys = 'o,O,!^F,*<Return>,;,0),0}'
 vim.bo.autoindent = true
 vim.b.undo_indent = 'setlocal indentexpr< indentkeys< autoindent<'

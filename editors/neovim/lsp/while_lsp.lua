@@ -6,13 +6,17 @@ return {
   handlers = {
     -- Neovim's own handler keeps the old hints if the screen is drawn before the new ones come.
     ['workspace/inlayHint/refresh'] = function(_, _, context)
-      for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
+      local client = vim.lsp.get_client_by_id(context.client_id)
+      for buffer in pairs(client and client.attached_buffers or {}) do
         if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
           vim.lsp.inlay_hint.enable(false, { bufnr = buffer })
           vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
         end
       end
       return vim.NIL
+    end,
+    ['textDocument/formatting'] = function(failure, edits, context)
+      require('while-lsp.format').on_answer(failure, edits, context)
     end,
   },
 }

@@ -26,6 +26,21 @@ vim.api.nvim_create_autocmd('FileType', {
   end,
 })
 
+---@param event_name string
+---@param action 'name_if_unnamed'|'before_rename'|'after_rename'
+local function follow_names(event_name, action)
+  vim.api.nvim_create_autocmd(event_name, {
+    group = group,
+    nested = true,
+    callback = function(event)
+      require('while-lsp.names')[action](event.buf)
+    end,
+  })
+end
+follow_names('FileType', 'name_if_unnamed')
+follow_names('BufFilePre', 'before_rename')
+follow_names('BufFilePost', 'after_rename')
+
 vim.api.nvim_create_user_command('While', function(command)
   require('while-lsp.command').execute(command.fargs)
 end, {

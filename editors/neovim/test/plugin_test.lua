@@ -2,6 +2,8 @@
 local editor = dofile(vim.fs.joinpath(vim.fs.dirname(arg[0]), 'editor.lua'))
 
 local passed, failed = 0, 0
+vim.o.showmode = false
+vim.o.report = 100
 
 local function test(name, steps)
   local ok, failure = pcall(steps)
@@ -113,6 +115,139 @@ test('typing indents bodies, and a declared input is asked for', function()
   vim.cmd('While run')
   editor.split('run', '2\n\nFinished')
   vim.cmd('silent only')
+end)
+
+--- Types into a new buffer, with the cursor at the `|` of `before`. Gives the text without blanks at the ends of lines.
+---@param before string
+---@param keys string
+---@return string
+local function after_typing(before, keys)
+  vim.cmd.enew({ bang = true })
+  vim.bo.filetype = 'while'
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, vim.split(before, '\n'))
+  vim.fn.search('|', 'c')
+  vim.api.nvim_feedkeys('s' .. keys .. '\27', 'tx', false)
+  return (editor.text(0):gsub(' +\n', '\n'))
+end
+
+for _, case in ipairs(vim.json.decode(table.concat(vim.fn.readfile('editors/test/typing.json')))) do
+  test('typing: ' .. case.name, function()
+    -- CTRL-D goes left by one level, as Backspace does in VS Code.
+    local typed = after_typing(case.before, (case.keys:gsub('\n', '\r'):gsub('\b', '\4')))
+    assert(typed == case.after, typed)
+  end)
+end
+
+test('commands of normal mode keep statements in their bodies', function()
+  local loop = 'while a do\n  skip\n'
+  local function check(before, keys, after)
+    local typed = after_typing(before, '\27' .. keys)
+    assert(typed == after, typed)
+  end
+  check(loop .. '|print a', 'ccprint b', loop .. 'print b')
+  check(loop .. '\n|' .. loop, 'ccwhile b do', loop .. '\nwhile b do\n  skip\n')
+  check(loop .. '|print a', 'Oprint b', loop .. 'print b\nprint a')
+  check(loop .. '|od', 'Oprint b', loop .. '  print b\nod')
+  check(loop .. '|\n  skip', 'oprint b', loop .. '\n  print b\n  skip')
+  check(loop .. '  end := 1|\nprint a', 'gg=G', loop .. '  end := 1\nprint a')
+  check('if a then\n  skip\n  else skip|\n  skip', 'gg=G', 'if a then\n  skip\n  else skip\n  skip')
+  check('|', 'iwhile (a) {\rif (b)\rskip\r}', 'while (a) {\n  if (b)\n  skip\n}')
+  check('|', 'iwhile (a) {\rif b then\rskip\r}', 'while (a) {\n  if b then\n    skip\n}')
+end)
+
+--- Makes an unnamed buffer that reads one variable too early.
+---@param variable string
+---@return integer buffer
+local function unnamed(variable)
+  vim.cmd('enew! | set filetype=while')
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { 'print ' .. variable })
+  contains(editor.diagnostics(1)[1], variable)
+  return vim.api.nvim_get_current_buf()
+end
+
+--- Checks that the server follows the current buffer's edits and takes its commands.
+---@param number integer
+local function is_served(number)
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { 'print ' .. number .. ' + p + q' })
+  editor.diagnostics(2)
+  editor.with_hints('1: print')
+  vim.cmd('While run')
+  editor.split('run', number .. '\n')
+  vim.cmd('silent only')
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { 'print p' })
+  editor.diagnostics(1)
+end
+
+test('unnamed buffers are served, each by itself', function()
+  local first = unnamed('one')
+  vim.cmd.new()
+  unnamed('two')
+  contains(vim.diagnostic.get(first)[1].message, 'one')
+  editor.code_action(1, 6, 'Declare `two` an input')
+  editor.diagnostics(0)
+  contains(editor.text(0), 'inputs = two')
+  assert(editor.text(first) == 'print one')
+  contains(select(2, pcall(vim.cmd.write)), 'E32')
+  assert(vim.bo.modified)
+end)
+
+test('the server follows a buffer to each new name', function()
+  local folder = vim.fn.tempname()
+  vim.fn.mkdir(folder)
+  for number, command in ipairs({ 'write', 'saveas', 'file' }) do
+    unnamed('one')
+    for _, name in ipairs({ command .. ' 1.while', command .. ' 2.while' }) do
+      vim.cmd(('silent %s %s/%s'):format(command, folder, vim.fn.fnameescape(name)))
+      is_served(number)
+    end
+    vim.cmd('silent write')
+    assert(vim.fn.readfile(vim.api.nvim_buf_get_name(0))[1] == 'print p' and not vim.bo.modified)
+  end
+  vim.cmd('silent 0file')
+  is_served(4)
+end)
+
+test('writing an unnamed buffer spares a file that exists', function()
+  local file = vim.fn.tempname()
+  vim.fn.writefile({ 'precious' }, file)
+  unnamed('one')
+  contains(select(2, pcall(vim.cmd.write, file)), 'E13')
+  assert(vim.fn.readfile(file)[1] == 'precious')
+  vim.cmd('silent write! ' .. file)
+  assert(vim.fn.readfile(file)[1] == 'print one' and vim.api.nvim_buf_get_name(0) == file and not vim.bo.modified)
+end)
+
+test('only :While format complains about a syntax error', function()
+  local notify, echo, complaints, echoed = vim.notify, vim.api.nvim_echo, {}, nil
+  vim.notify = function(message)
+    table.insert(complaints, message)
+  end
+  vim.api.nvim_echo = function(chunks, _, options)
+    echoed = { text = chunks[1][1], is_error = options.err }
+  end
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { 'x  := ' })
+  vim.lsp.buf.format()
+  vim.lsp.buf.format({ async = true })
+  editor.await('the reason', function()
+    return echoed
+  end)
+  vim.cmd('While format')
+  vim.notify, vim.api.nvim_echo = notify, echo
+  assert(vim.startswith(echoed.text, 'The file was not formatted') and not echoed.is_error, vim.inspect(echoed))
+  assert(#complaints == 1 and complaints[1]:find('line 1 has an error'), vim.inspect(complaints))
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { 'x  := 1' })
+  vim.cmd('While format')
+  assert(editor.text(0) == 'x := 1', editor.text(0))
+end)
+
+test('lenses are left to a Neovim that can enable them', function()
+  local enable, enabled = vim.lsp.codelens.enable, nil
+  vim.lsp.codelens.enable = function(is_on, filter)
+    enabled = is_on and filter.bufnr
+  end
+  local buffer = unnamed('one')
+  vim.lsp.codelens.enable = enable
+  assert(enabled == buffer and #vim.lsp.codelens.get(buffer) == 0)
 end)
 
 test('the help file and the health check work', function()

@@ -74,6 +74,11 @@ local subcommands = {
       end
     end,
   },
+  format = {
+    run = function(buffer)
+      require('while-lsp.format').format(buffer)
+    end,
+  },
   run = {
     run = function(buffer, arguments)
       require('while-lsp.run').run(buffer, table.concat(arguments, ' '))
