@@ -217,6 +217,13 @@ test('writing an unnamed buffer spares a file that exists', function()
   assert(vim.fn.readfile(file)[1] == 'print one' and vim.api.nvim_buf_get_name(0) == file and not vim.bo.modified)
 end)
 
+test('a failed write of an unnamed buffer is a plain error, and loses nothing', function()
+  unnamed('one')
+  local _, failure = pcall(vim.cmd, 'silent write ' .. vim.fn.tempname() .. '/no/folder.while')
+  assert(failure:find('E212') and not failure:find('traceback') and vim.bo.modified, failure)
+  is_served(5)
+end)
+
 test('only :While format complains about a syntax error', function()
   local notify, echo, complaints, echoed = vim.notify, vim.api.nvim_echo, {}, nil
   vim.notify = function(message)

@@ -21,16 +21,25 @@ local function write_group(buffer)
   return vim.api.nvim_create_augroup('while-lsp.placeholder.' .. buffer, {})
 end
 
+--- Reports an error as Neovim's commands do, without a traceback.
+---@param message string
+local function fail(message)
+  vim.api.nvim_echo({ { message } }, true, { err = true })
+end
+
 --- Writes as Neovim does for a buffer without a name: `:w` is refused, and `:w file` names the buffer.
 ---@param event vim.api.keyset.create_autocmd.callback_args
 local function write(event)
   if vim.startswith(event.match, PLACEHOLDER) then
-    return vim.api.nvim_echo({ { 'E32: No file name' } }, true, { err = true })
+    return fail('E32: No file name')
   end
   local options = vim.v.cmdarg
   vim.cmd('silent keepalt file ' .. vim.fn.fnameescape(event.file))
   -- Neovim has already refused to overwrite a file by accident.
-  vim.cmd('write! ' .. options)
+  local is_written, failure = pcall(vim.api.nvim_command, 'write! ' .. options)
+  if not is_written then
+    fail(failure:match('E%d+: .*') or failure)
+  end
 end
 
 --- A renamed buffer leaves its old name behind as another buffer, which is of no use for a placeholder.
