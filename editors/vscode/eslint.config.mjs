@@ -6,5 +6,14 @@ export default typescript.config(
   { ignores: ['dist'] },
   js.configs.recommended,
   typescript.configs.strict,
+  {
+    ignores: ['src/notifications.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'MemberExpression[property.name=/^show(Error|Warning|Information)Message$/]', message: 'Use notifications.ts, which keeps links out.' },
+      ],
+    },
+  },
   { files: ['**/*.mjs'], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 );

@@ -13,14 +13,22 @@ export function analyses(server: Server): Promise<Analysis[]> {
   return server.request<Analysis[]>('while/analyses', {});
 }
 
+/** The strongest place that sets the analysis. A change to a weaker one would have no effect. */
+function decidingTarget(settings: vscode.WorkspaceConfiguration): vscode.ConfigurationTarget {
+  const values = settings.inspect('hints.analysis');
+  if (values?.workspaceFolderValue !== undefined) {
+    return vscode.ConfigurationTarget.WorkspaceFolder;
+  }
+  return values?.workspaceValue === undefined ? vscode.ConfigurationTarget.Global : vscode.ConfigurationTarget.Workspace;
+}
+
 export async function chooseAnalysis(server: Server): Promise<void> {
-  const settings = vscode.workspace.getConfiguration('while');
+  const settings = vscode.workspace.getConfiguration('while', vscode.window.activeTextEditor?.document.uri);
   const current = settings.get<string>('hints.analysis');
   const choices = [...(await analyses(server)), { name: 'none', title: 'No sets' }];
   const items = choices.map(({ name, title }) => ({ name, label: title, description: name === current ? 'shown now' : '' }));
   const choice = await vscode.window.showQuickPick(items, { placeHolder: 'The analysis to show beside each block' });
   if (choice !== undefined) {
-    const inWorkspace = settings.inspect('hints.analysis')?.workspaceValue !== undefined;
-    await settings.update('hints.analysis', choice.name, !inWorkspace);
+    await settings.update('hints.analysis', choice.name, decidingTarget(settings));
   }
 }

@@ -1,6 +1,7 @@
 // Asks which fact to explain, and shows the answer with its path in the panel.
 import * as vscode from 'vscode';
 
+import { showInformation } from './notifications';
 import type { Panel } from './panel/host';
 import type { Side } from './panel/messages';
 import type { Server } from './server';
@@ -15,7 +16,7 @@ interface Choices {
 export async function explain(server: Server, panel: Panel, uri: string, options: object): Promise<void> {
   const { text, analysis, label, choices } = await server.execute<Choices>('while.explain', uri, options);
   if (choices.length === 0) {
-    void vscode.window.showInformationMessage(text);
+    showInformation(text);
     return;
   }
   const items = choices.map(choice => ({

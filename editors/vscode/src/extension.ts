@@ -1,12 +1,16 @@
 import * as vscode from 'vscode';
+import type { Middleware } from 'vscode-languageclient/node';
 
 import { chooseAnalysis } from './analyses';
 import { explain } from './explain';
+import { FormattingNotice } from './formatting';
 import { withSpacedColumns } from './hover';
-import { restoreIndentation } from './indentation';
+import { Outdenter } from './indentation';
+import { showError } from './notifications';
 import { Panel } from './panel/host';
+import { reportsProblems } from './problems';
 import { run } from './run';
-import { messageOf, Server } from './server';
+import { Server } from './server';
 
 let running: Server | undefined;
 
@@ -14,7 +18,7 @@ async function reportingErrors(work: () => Promise<unknown>): Promise<void> {
   try {
     await work();
   } catch (error) {
-    void vscode.window.showErrorMessage(messageOf(error));
+    void showError(error);
   }
 }
 
@@ -25,13 +29,17 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     'while.explain': (uri, options) => explain(server, panel, uri, options),
     'while.show': async (uri, options) => panel.show(uri, (options as { view?: string }).view),
   };
-  const server: Server = new Server(context, {
+  const middleware: Middleware = {
+    handleDiagnostics: (uri, diagnostics, next) => next(uri, reportsProblems(uri) ? diagnostics : []),
     provideHover: async (document, position, token, next) => withSpacedColumns(await next(document, position, token)),
     executeCommand: (command, args: unknown[], next): unknown => {
       const show = shown[command];
       return show === undefined ? next(command, args) : reportingErrors(() => show(args[0] as string, args[1] as object));
     },
-  });
+  };
+  const formattingNotice = new FormattingNotice();
+  const server = new Server(context, middleware, formattingNotice);
+  const outdenter = new Outdenter();
   const panel = new Panel(context, server);
   running = server;
 
@@ -40,12 +48,13 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const activeUri = (): string => vscode.window.activeTextEditor?.document.uri.toString() ?? '';
   context.subscriptions.push(
     panel,
+    formattingNotice,
     command('while.openPanel', async () => panel.show(activeUri())),
     command('while.explainHere', () => explain(server, panel, activeUri(), { position: vscode.window.activeTextEditor?.selection.active })),
     command('while.restart', () => server.restart()),
     command('while.chooseAnalysis', () => chooseAnalysis(server)),
     command('while.runFile', () => run(server, activeUri())),
-    vscode.workspace.onDidChangeTextDocument(restoreIndentation),
+    vscode.workspace.onDidChangeTextDocument(change => outdenter.follow(change)),
     vscode.workspace.onDidChangeConfiguration(change => change.affectsConfiguration('while.server') && server.restart()),
   );
   await server.restart();

@@ -43,13 +43,15 @@ export async function eventually(check) {
 export class Workbench {
   folder = fs.mkdtempSync(path.join(os.tmpdir(), 'while-'));
 
-  async start(example) {
+  /** `firstOnPath` has entries to put in front of PATH. */
+  async start(example, firstOnPath = []) {
     fs.cpSync(path.join(root, 'examples'), path.join(this.folder, 'examples'), { recursive: true });
     fs.mkdirSync(path.join(this.folder, 'profile/User'), { recursive: true });
     this.configure({});
     const homes = ['CONFIG', 'DATA', 'CACHE', 'STATE'].map(kind => [`XDG_${kind}_HOME`, this.folder]);
     const withoutServer = process.env.PATH.split(path.delimiter).filter(folder => !fs.existsSync(path.join(folder, 'while-lsp')));
-    const env = { ...process.env, ...Object.fromEntries(homes), PATH: withoutServer.join(path.delimiter) };
+    // Without VSCODE_CLI, VS Code would take PATH from a login shell.
+    const env = { ...process.env, VSCODE_CLI: '1', ...Object.fromEntries(homes), PATH: [...firstOnPath, ...withoutServer].join(path.delimiter) };
     const profile = [`--user-data-dir=${this.folder}/profile`, `--extensions-dir=${this.folder}/extensions`];
     execFileSync(codeServer, [...profile, '--install-extension', path.join(root, 'target/while-lsp.vsix')], { env });
 
@@ -87,6 +89,27 @@ export class Workbench {
   async reloadWith(settings) {
     this.configure(settings);
     await this.page.reload();
+  }
+
+  /** Opens a `.code-workspace` file of the temporary folder, and a file in it. */
+  async openWorkspace(workspace, file) {
+    const url = new URL(this.page.url());
+    url.search = '';
+    url.searchParams.set('workspace', path.join(this.folder, workspace));
+    url.searchParams.set('payload', JSON.stringify([['openFile', `vscode-remote://${url.host}${this.folder}/${file}`]]));
+    await this.page.goto(url.href);
+    await this.editor.locator('.view-line').first().waitFor({ timeout: 90_000 });
+  }
+
+  /** Writes a file below the temporary folder. */
+  write(file, text, mode = 0o644) {
+    const target = path.join(this.folder, file);
+    fs.mkdirSync(path.dirname(target), { recursive: true });
+    fs.writeFileSync(target, text, { mode });
+  }
+
+  read(file) {
+    return fs.readFileSync(path.join(this.folder, file), 'utf8');
   }
 
   get editor() {

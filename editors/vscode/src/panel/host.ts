@@ -4,7 +4,8 @@ import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 
 import { analyses } from '../analyses';
-import { messageOf, type Server } from '../server';
+import { messageOf, showError } from '../notifications';
+import type { Server } from '../server';
 import type { Block, FromPage, ToPage } from './messages';
 
 function rangeOf({ range }: Block): vscode.Range {
@@ -81,9 +82,7 @@ export class Panel implements vscode.Disposable {
     const options = { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [folder] };
     const panel = vscode.window.createWebviewPanel('while', 'WHILE', { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true }, options);
     panel.webview.html = page(panel.webview, folder);
-    panel.webview.onDidReceiveMessage((message: FromPage) =>
-      this.receive(message).catch((error: unknown) => vscode.window.showErrorMessage(messageOf(error))),
-    );
+    panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message).catch(showError));
     panel.onDidDispose(() => {
       [this.panel, this.waiting, this.uri] = [undefined, undefined, ''];
     });
@@ -113,7 +112,7 @@ export class Panel implements vscode.Disposable {
   private async receive(message: FromPage): Promise<void> {
     switch (message.type) {
       case 'ready': {
-        const analysis = vscode.workspace.getConfiguration('while').get<string>('hints.analysis', '');
+        const analysis = vscode.workspace.getConfiguration('while', vscode.Uri.parse(this.uri)).get<string>('hints.analysis', '');
         const messages: ToPage[] = [{ type: 'start', analyses: await analyses(this.server), analysis }, ...(this.waiting ?? [])];
         this.waiting = undefined;
         for (const next of messages) this.send(next);

@@ -1,0 +1,135 @@
+// What the real editor does with a workspace's settings, files and history.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { after, afterEach, before, test } from 'node:test';
+
+import { eventually, root, Workbench } from './workbench.mjs';
+
+const workbench = new Workbench();
+const LINK = '[click](command:workbench.action.files.newUntitledFile)';
+const PROGRAM = 'x := a + 1;\nprint x\n';
+const FOLDERS = [{ path: 'one' }, { path: 'two' }];
+const press = key => workbench.page.keyboard.press(key);
+const shows = pattern => eventually(async () => assert.match(await workbench.text(), pattern));
+const notifications = () => workbench.page.locator('.notification-list-item');
+const warningsInAllFiles = count => workbench.page.locator(`[id="status.problems"] [aria-label*="Warnings: ${count}"]`).waitFor();
+
+async function reloadWith(workspaceSettings) {
+  workbench.write('examples/.vscode/settings.json', JSON.stringify(workspaceSettings));
+  await workbench.page.reload();
+}
+
+/** A server that leaves a file behind when it is run. */
+function writeServer(file, trace) {
+  const server = `${root}/editors/vscode/dist/while-lsp`;
+  workbench.write(file, `#!/bin/sh\ntouch '${workbench.folder}/${trace}'\nexec '${server}' "$@"\n`, 0o755);
+}
+const hasRun = trace => existsSync(`${workbench.folder}/${trace}`);
+
+async function showsAsText(words) {
+  const notification = notifications().filter({ hasText: words }).first();
+  await notification.waitFor();
+  assert.match(await notification.innerText(), /\[click\]\u200b\(command:/);
+  assert.equal(await notifications().locator('.notification-list-item-message a').count(), 0);
+}
+
+before(async () => {
+  workbench.write('examples/program.while', PROGRAM);
+  await workbench.start('program.while', ['', '.', 'tools', `${workbench.folder}/bin`]);
+  await shows(/live:/);
+});
+afterEach(context => workbench.screenshot(context.name.replaceAll(' ', '-')));
+after(() => workbench.stop());
+
+test('a bare name for the server means PATH', async () => {
+  writeServer('bin/my-server', 'from-path');
+  writeServer('examples/my-server', 'from-workspace');
+  writeServer('examples/tools/my-server', 'from-workspace');
+  await reloadWith({ 'while.server.path': 'my-server' });
+  await eventually(() => assert.ok(hasRun('from-path') || hasRun('from-workspace')));
+  assert.ok(!hasRun('from-workspace'));
+  await reloadWith({ 'while.server.path': './my-server' });
+  await eventually(() => assert.ok(hasRun('from-workspace')));
+});
+
+test('a link in the path of the server stays text', async () => {
+  await reloadWith({ 'while.server.path': LINK });
+  await showsAsText('There is no while-lsp server');
+  workbench.write(`examples/${LINK}`, '#!/no/such/interpreter\n', 0o755);
+  await reloadWith({ 'while.server.path': `./${LINK}` });
+  await showsAsText('Launching server');
+});
+
+test('a link in a setting or a new name stays text', async () => {
+  await reloadWith({ 'while.inputs': LINK });
+  await showsAsText('while.inputs is ignored');
+  await workbench.goTo(1, 1);
+  await press('F2');
+  await workbench.page.locator('input.rename-input').fill(LINK);
+  await press('Enter');
+  await showsAsText(/^(?!.*while\.inputs).*click/);
+});
+
+test('a diff does not list problems twice', async () => {
+  const git = (...words) => execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', ...words], { cwd: `${workbench.folder}/examples` });
+  git('init', '--quiet');
+  git('add', 'program.while');
+  git('commit', '--quiet', '--message=Start');
+  workbench.write('examples/program.while', `${PROGRAM}// changed\n`);
+  await reloadWith({ 'git.enabled': true, 'diffEditor.useInlineViewWhenSpaceIsLimited': false });
+  await workbench.page.getByRole('button', { name: 'Open Changes' }).click();
+  // The old side has its hints, so the server has checked it.
+  await workbench.page.locator('.editor.original .view-line', { hasText: 'live:' }).first().waitFor();
+  await workbench.page.locator('.editor.modified .squiggly-warning').waitFor();
+  await warningsInAllFiles(1);
+  assert.equal(await workbench.page.locator('.editor.original .squiggly-warning').count(), 0);
+});
+
+test('a syntax error keeps saving calm', async () => {
+  await reloadWith({ 'editor.formatOnSave': true });
+  await workbench.page.getByRole('tab', { name: /^program\.while(?! \()/ }).click();
+  await shows(/live:/);
+  const reason = workbench.page.locator('.statusbar-item:visible', { hasText: 'not formatted: line 1 has an error' });
+  await workbench.goTo(1, 11);
+  await workbench.page.keyboard.type('  *');
+  // Just after its start, VS Code asks no formatter yet.
+  await eventually(async () => {
+    await press('Control+S');
+    await reason.waitFor({ timeout: 2000 });
+  });
+  await eventually(() => assert.match(workbench.read('examples/program.while'), /1 {2}\*;/));
+  await workbench.page.keyboard.type(' ');
+  await reason.waitFor({ state: 'hidden' });
+  await press('Control+Shift+I');
+  await reason.waitFor();
+  assert.equal(await notifications().count(), 0);
+});
+
+test('saving formats the mended file', async () => {
+  await workbench.page.keyboard.type('2');
+  await press('Control+S');
+  await eventually(() => assert.equal(workbench.read('examples/program.while'), 'x := a + 1 * 2;\nprint x\n// changed\n'));
+});
+
+test('each folder has its own settings', async () => {
+  workbench.write('two.code-workspace', JSON.stringify({ folders: FOLDERS, settings: { 'while.hints.side': 'in' } }));
+  workbench.write('one/plain.while', PROGRAM);
+  workbench.write('two/special.while', PROGRAM);
+  workbench.write('two/.vscode/settings.json', JSON.stringify({ 'while.inputs': 'a', 'while.hints.analysis': 'signs' }));
+  await workbench.openWorkspace('two.code-workspace', 'one/plain.while');
+  await shows(/live before: \{a\}/);
+  await workbench.page.getByRole('treeitem', { name: 'special.while' }).dblclick();
+  await shows(/signs before/);
+  await warningsInAllFiles(1);
+  await workbench.command('WHILE: Choose the Hinted Analysis');
+  await workbench.pick('Available expressions');
+  await shows(/available before/);
+  await workbench.page.getByRole('tab', { name: 'plain.while' }).click();
+  await shows(/live before/);
+});
+
+test('a setting that is removed has its default again', async () => {
+  workbench.write('two.code-workspace', JSON.stringify({ folders: FOLDERS, settings: {} }));
+  await shows(/live: \{x\}/);
+});
