@@ -63,6 +63,7 @@ async function type(keys, delay) {
 test('undo takes back Enter together with the move', async () => {
   await press('Control+A');
   await paste(`${LOOP}  od`);
+  await eventually(async () => assert.match(await workbench.text(), /skip.*\nod$/));
   await press('Enter');
   await eventually(async () => assert.equal(await workbench.editor.locator('.view-line', { hasText: /^od/ }).count(), 1));
   await press('Control+Z');
