@@ -7,7 +7,7 @@ use crate::ide::{
 };
 use crate::report::{Format, run};
 use crate::settings::Settings;
-use crate::syntax::{self, Indent, Parse};
+use crate::syntax::{self, Breaks, Indent, Parse};
 use crate::text::{TextRange, TextSize, offset};
 
 fn document(text: String) -> Document {
@@ -36,8 +36,11 @@ pub fn pipeline(text: &str, choice: usize) {
     _ = (completion::complete(document, at), signature_help::signature_help(document, at), lenses::lenses(document));
     _ = (structure::symbols(document), structure::folds(document), structure::selections(document, at));
     semantic_tokens::tokens(document, TextRange::up_to(TextSize::of(text)));
-    if let Ok(formatted) = syntax::format(text, document.parse(), Indent::Spaces(2)) {
-        assert_eq!(syntax::format(&formatted, &syntax::parse(&formatted), Indent::Spaces(2)), Ok(formatted));
+    if let Ok(formatted) = syntax::format(text, document.parse(), Indent::Spaces(2), Breaks::AsWritten) {
+        assert_eq!(
+            syntax::format(&formatted, &syntax::parse(&formatted), Indent::Spaces(2), Breaks::AsWritten),
+            Ok(formatted)
+        );
     }
     run::run(document, &run::Options { max_steps: 100, ..Default::default() }, &mut "1 2".as_bytes(), None);
 }

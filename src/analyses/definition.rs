@@ -77,6 +77,16 @@ pub(crate) trait Definition: Analysis + Sized + Send + Sync + 'static {
     /// The facts of a state that the scope can see.
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String>;
 
+    /// What follows the variable's name in the fact about it, for an analysis that gives each variable a value.
+    fn value_of(&self, _state: &Self::State, _variable: Var) -> Option<String> {
+        None
+    }
+
+    /// Whether nothing flows along a branch that its test cannot take.
+    fn prunes_branches(&self) -> bool {
+        false
+    }
+
     fn shape(&self, scope: &Scope) -> Shape;
 
     /// How an equation writes the transfer function of a block that is no call, applied to `state`.

@@ -8,7 +8,7 @@ use super::{LiveVariables, MaybeUnassigned};
 use crate::collections::Id;
 use crate::dataflow::summaries::Task;
 use crate::dataflow::{Direction, May, Solution};
-use crate::ir::{Action, BasicBlock, NodeId, Place, Procedure, Site, Var};
+use crate::ir::{Action, BasicBlock, NodeId, Passing, Place, Procedure, Site, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct DeadStore {
@@ -29,10 +29,24 @@ pub(crate) struct Fate {
 pub(crate) struct UninitializedRead {
     pub node: NodeId,
     pub variable: Var,
-    /// An assignment in the same procedure that reaches the read.
-    pub assignment: Option<NodeId>,
-    /// The test that lets a path go around that assignment.
-    pub test: Option<NodeId>,
+    /// `None` if no assignment of the same procedure reaches the read.
+    pub cause: Option<Cause>,
+}
+
+/// Why an assignment that reaches a read does not always come before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    Skipped {
+        assignment: NodeId,
+        test: NodeId,
+    },
+    /// It comes later in the same loop.
+    FirstRound {
+        assignment: NodeId,
+    },
+    Bypassed {
+        assignment: NodeId,
+    },
 }
 
 pub(crate) fn dead_stores(procedure: &Procedure, task: &Task<May<Var>>, live: &Solution<May<Var>>) -> Vec<DeadStore> {
@@ -77,7 +91,7 @@ pub(crate) fn uninitialized_reads(
         let mut nodes = procedure.cfg.nodes(block, Direction::Forward).map(|node| procedure.site(node));
         let before = &unassigned.before(block).0;
         nodes.any(|site| {
-            site.id == NodeId::ENTRY || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
+            !site.action().is_block() || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
         })
     };
     for block in procedure.cfg.blocks().filter(may_have_one) {
@@ -87,7 +101,7 @@ pub(crate) fn uninitialized_reads(
                 for variable in certain_reads(site).filter(|&variable| unassigned.0.contains(variable)) {
                     variables.extend((!variables.contains(&variable)).then_some(variable));
                 }
-                let read = |variable| UninitializedRead { node: site.id, variable, assignment: None, test: None };
+                let read = |variable| UninitializedRead { node: site.id, variable, cause: None };
                 reads.extend(variables.into_iter().map(read));
             }
         });
@@ -98,7 +112,7 @@ pub(crate) fn uninitialized_reads(
         let share = search.budget / together.len();
         let unspent = together.iter_mut().map(|read| {
             search.budget = share;
-            explain_read(read, task, &mut search);
+            read.cause = cause_of(read, task, &mut search);
             search.budget
         });
         search.budget = unspent.sum();
@@ -107,19 +121,44 @@ pub(crate) fn uninitialized_reads(
 }
 
 /// The reads that the node itself makes. What a callee or an unreadable statement might read is not among them.
+/// The exit reads the results, to copy them out.
 fn certain_reads(site: Site<'_>) -> impl Iterator<Item = Var> {
     let loads = site.access().filter(|_| !matches!(site.action(), Action::Call(_) | Action::Unreadable { .. }));
-    site.named_reads().chain(loads.into_iter().flat_map(|access| access.reads.iter()))
+    let parameters = if *site.action() == Action::Exit { &site.body().parameters[..] } else { &[] };
+    let results = parameters.iter().filter(|it| it.passing == Passing::Result).map(|it| it.variable);
+    site.named_reads().chain(loads.into_iter().flat_map(|access| access.reads.iter())).chain(results)
+}
+
+fn cause_of(read: &UninitializedRead, task: &Task<May<Var>>, search: &mut Search) -> Option<Cause> {
+    let cfg = &search.procedure.cfg;
+    let rank = |node: NodeId| (cfg.order(Direction::Forward).position[cfg.containing(node).index()], node);
+    let (mut earlier, mut later) = (None, None);
+    let is_complete = search.run(read.node, Direction::Backward, |site| {
+        let assigns = always_assigns(site, read.variable, task);
+        if assigns {
+            if rank(site.id) < rank(read.node) { &mut earlier } else { &mut later }.get_or_insert(site.id);
+        }
+        !assigns
+    });
+    let assignment = earlier.or(later)?;
+    let test = if is_complete { skipping_test(read.node, assignment, search) } else { None };
+    let mut is_in_same_loop = false;
+    if earlier.is_none() {
+        search.run(read.node, Direction::Forward, |site| {
+            is_in_same_loop |= site.id == assignment;
+            !is_in_same_loop
+        });
+    }
+    Some(match test {
+        _ if is_in_same_loop => Cause::FirstRound { assignment },
+        Some(test) => Cause::Skipped { assignment, test },
+        None => Cause::Bypassed { assignment },
+    })
 }
 
 /// Going backwards from an assignment, the first node that can reach the read without one is the test that skips it.
-fn explain_read(read: &mut UninitializedRead, task: &Task<May<Var>>, search: &mut Search) {
-    let is_complete = search.run(read.node, Direction::Backward, |site| {
-        let assigns = always_assigns(site, read.variable, task);
-        read.assignment = read.assignment.or(assigns.then_some(site.id));
-        !assigns
-    });
-    let Some(assignment) = read.assignment.filter(|_| is_complete) else { return };
+/// The last search must have been the one for those nodes.
+fn skipping_test(read: NodeId, assignment: NodeId, search: &mut Search) -> Option<NodeId> {
     let first_search = search.round;
     let mut pending = VecDeque::from([assignment]);
     search.round += 1;
@@ -127,13 +166,15 @@ fn explain_read(read: &mut UninitializedRead, task: &Task<May<Var>>, search: &mu
         for before in search.procedure.cfg.onward_nodes(node, Direction::Backward) {
             let site = search.procedure.site(before);
             let seen = std::mem::replace(&mut search.seen[before.index()], search.round);
-            if seen == first_search && before != read.node && matches!(site.action(), Action::Test(_)) {
-                read.test = Some(before);
-                return;
+            if seen == first_search && before != read && matches!(site.action(), Action::Test(_)) {
+                return Some(before);
             }
-            pending.extend((seen != search.round && before != read.node).then_some(before));
+            if seen != search.round && before != read {
+                pending.push_back(before);
+            }
         }
     }
+    None
 }
 
 #[inline]

@@ -53,9 +53,6 @@ fn own_effects(
         results.for_each_before(analysis, procedure, |site, before| {
             let Some(edges) = before else { return };
             indirect.pointers.extend(site.named_reads().filter(|&variable| edges.0.get(variable).is_some()));
-            if let Action::Assign(Place::Variable(target), _) = *site.action() {
-                indirect.overwritten_pointers.extend(edges.0.get(target).map(|_| target));
-            }
             // After an unreadable statement a pointer may point anywhere.
             let follow =
                 |pointer| if program.has_unreadable { anything.clone() } else { targets(site.body(), pointer, edges) };

@@ -10,7 +10,7 @@ use super::{Definition, Effect, Facts, Scope, Solved};
 use crate::dataflow::contexts::Sensitivity;
 use crate::dataflow::teaching::{Algorithm, Step, System};
 use crate::dataflow::{Context, Side, Sides, paths};
-use crate::ir::{Call, NodeId, Point, ProcId, Site};
+use crate::ir::{Call, NodeId, Point, ProcId, Site, Var};
 
 /// The scope of each procedure.
 pub(crate) type Scopes<'a> = FxHashMap<ProcId, Scope<'a>>;
@@ -39,8 +39,13 @@ pub(crate) trait Lessons {
     /// `None` if the text is no fact of this analysis in this procedure.
     fn why(&self, scope: &Scope, node: NodeId, side: Side, fact: &str) -> Option<Why>;
 
-    /// The first state of a call's callee.
-    fn entering(&self, scopes: &Scopes, call: Point) -> Facts;
+    /// What follows the variable's name in the fact about it, such as `=5`.
+    fn value_at(&self, point: Point, side: Side, variable: Var) -> Option<String>;
+
+    /// The same in the first state of a call's callee.
+    fn value_on_entering(&self, call: Point, variable: Var) -> Option<String>;
+
+    fn prunes_branches(&self) -> bool;
 }
 
 impl<A: Definition> Lessons for Solved<A> {
@@ -116,9 +121,17 @@ impl<A: Definition> Lessons for Solved<A> {
         A::EXPLAIN(self, scope, scope.procedure.site(node), side, fact)
     }
 
-    fn entering(&self, scopes: &Scopes, call: Point) -> Facts {
+    fn value_at(&self, point: Point, side: Side, variable: Var) -> Option<String> {
+        self.analysis.value_of(self.at(self.subject.program.site(point)).get(side), variable)
+    }
+
+    fn value_on_entering(&self, call: Point, variable: Var) -> Option<String> {
         let site = self.subject.program.site(call);
         let (call, before) = (site.action().call()?, self.at(site).get(Side::first(A::DIRECTION)).clone());
-        self.show(&self.analysis.enter(site, call, &before), &scopes[&call.callee])
+        self.analysis.value_of(&self.analysis.enter(site, call, &before), variable)
+    }
+
+    fn prunes_branches(&self) -> bool {
+        self.analysis.prunes_branches()
     }
 }

@@ -23,12 +23,12 @@ mod why;
 
 pub(crate) use available_expressions::AvailableExpressions;
 pub(crate) use bit_vector::{BitVector, kill_then_gen};
-pub(crate) use constant_propagation::{ConstantPropagation, Constants};
+pub(crate) use constant_propagation::{ConstantPropagation, Constants, KeenConstants};
 pub(crate) use copy_propagation::{CopyPropagation, originals};
 pub(crate) use definition::{About, Definition, Shape, Solving, Spell, Subject, ValueLattice};
 pub(crate) use expressions::{Expressions, Term};
 pub(crate) use indirect::indirect_effects;
-pub(crate) use initialization::{MaybeAssigned, MaybeUnassigned};
+pub(crate) use initialization::{MaybeAssigned, MaybeUnassigned, UnassignedAndUnread};
 pub(crate) use lessons::Scopes;
 pub(crate) use live_variables::LiveVariables;
 pub(crate) use points_to::PointsTo;

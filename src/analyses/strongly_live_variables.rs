@@ -14,6 +14,14 @@ use crate::ir::{Action, Call, Place, Procedure, Program, Site, Var};
 
 pub(crate) struct StronglyLiveVariables {
     plain: LiveVariables,
+    /// An argument is read even if its parameter is not needed.
+    counts_arguments: bool,
+}
+
+impl StronglyLiveVariables {
+    pub fn counting_arguments(live_at_exit: Set<Var>) -> Self {
+        Self { plain: LiveVariables { live_at_exit }, counts_arguments: true }
+    }
 }
 
 /// The target of an assignment whose operands count only if that target does.
@@ -49,7 +57,7 @@ impl Analysis for StronglyLiveVariables {
     fn combine(&self, site: Site, call: &Call, before: &May<Var>, callee: &May<Var>) -> May<Var> {
         let mut live = before.0.locals().difference(&site.assigns()).union(&callee.0.globals());
         for &(parameter, argument) in &call.arguments {
-            if callee.0.contains(parameter) || site.procedure.may_fail(argument) {
+            if self.counts_arguments || callee.0.contains(parameter) || site.procedure.may_fail(argument) {
                 live.extend(site.body().variables_in(site.body().parts(argument)));
             }
         }
@@ -71,7 +79,7 @@ impl Definition for StronglyLiveVariables {
     const EXPLAIN: Explain<Self> = why::of_fact;
 
     fn new(subject: &Subject) -> Self {
-        Self { plain: LiveVariables::new(subject) }
+        Self { plain: LiveVariables::new(subject), counts_arguments: false }
     }
 
     fn facts(&self, state: &May<Var>, scope: &Scope) -> Vec<String> {

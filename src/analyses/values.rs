@@ -1,12 +1,10 @@
 //! The shorter way to define an analysis that gives each variable an abstract value.
 
-use std::marker::PhantomData;
-
 use super::definition::{Shape, Spell, ValueLattice};
 use super::why::{self, Explain};
 use super::{About, Definition, Scope, Subject};
 use crate::dataflow::{Evaluation, Knowledge, Values};
-use crate::ir::{Action, Place, Site};
+use crate::ir::{Action, Place, Site, Var};
 
 pub(crate) trait Domain: Evaluation + Send + Sync + 'static {
     const ABOUT: About;
@@ -23,12 +21,20 @@ impl<D: Domain> Definition for Values<D> {
     const EXPLAIN: Explain<Self> = why::of_variable;
 
     fn new(subject: &Subject) -> Self {
-        Self { prunes_branches: subject.settings.prune_branches.unwrap_or(true), evaluation: PhantomData }
+        Values::new(subject.settings.prune_branches.unwrap_or(true))
     }
 
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String> {
         let known = state.iter().flat_map(Knowledge::iter);
         known.filter_map(|(variable, value)| Some(format!("{}{}", scope.name(variable)?, D::show(value)))).collect()
+    }
+
+    fn value_of(&self, state: &Self::State, variable: Var) -> Option<String> {
+        state.as_ref()?.get(variable).map(D::show)
+    }
+
+    fn prunes_branches(&self) -> bool {
+        self.prunes_branches
     }
 
     fn shape(&self, scope: &Scope) -> Shape {

@@ -175,7 +175,7 @@ impl<A: Atomic> Trail for Experiments<'_, A> {
 
 /// The `x` of a fact such as `x=5`.
 pub(crate) fn variable_of(fact: &str) -> &str {
-    &fact[..fact.find(|character| !crate::syntax::continues_word(character)).unwrap_or(fact.len())]
+    &fact[..fact.find(|character| !crate::syntax::continues_word(character) && character != '#').unwrap_or(fact.len())]
 }
 
 /// For an analysis that gives each variable a value: the assignments that reach the point along edges that can be taken.

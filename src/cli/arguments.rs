@@ -84,6 +84,9 @@ pub(super) struct SettingFlags {
     /// Make capitalized variables in a procedure local [default: on in a file with `<-`]
     #[arg(long, global = true, value_name = "on|off")]
     capitalized_locals: Option<String>,
+    /// Which variables of a procedure are local [default: told from how procedures are spelled]
+    #[arg(long, global = true, value_name = "declared|all")]
+    locals: Option<String>,
     /// How calls are analyzed: functional, or call-strings:K for the last K calls [default: functional]
     #[arg(long, global = true, value_name = "KIND")]
     context: Option<String>,
@@ -97,6 +100,7 @@ impl SettingFlags {
             ("track-conditions", &self.track_conditions),
             ("prune-branches", &self.prune_branches),
             ("capitalized-locals", &self.capitalized_locals),
+            ("locals", &self.locals),
             ("context", &self.context),
         ];
         let mut settings = Settings::default();
@@ -313,6 +317,9 @@ pub(super) struct Fmt {
     /// Change nothing, and list the files that would change
     #[arg(long)]
     pub check: bool,
+    /// Also break lines, so that each statement is on a line of its own
+    #[arg(long)]
+    pub statement_per_line: bool,
     /// One level of indentation: a number of spaces, or tab
     #[arg(long, default_value = "2", value_name = "N|tab", value_parser = indent)]
     pub indent: Indent,

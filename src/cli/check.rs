@@ -60,7 +60,11 @@ pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> O
         if open > 0 && arguments.format == TextOrJson::Text {
             writeln!(out, "{}: {} still `?`\n", source.name, count(open, "answer"))?;
         }
-        for diagnostic in diagnostics::all(&document) {
+        let mut found = diagnostics::all(&document);
+        if arguments.format == TextOrJson::Text {
+            found = diagnostics::grouped(&document, found);
+        }
+        for diagnostic in found {
             severities.push(diagnostic.code.severity());
             match arguments.format {
                 TextOrJson::Text => writeln!(out, "{}\n", snippets::render(&source.name, &document, &diagnostic))?,

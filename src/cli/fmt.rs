@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::arguments::Fmt;
 use super::files::{self, Source};
-use super::{Outcome, Status, Stop, folders};
-use crate::syntax;
+use super::{Outcome, Status, Stop, folders, note};
+use crate::syntax::{self, Breaks};
 
 pub(super) fn run(arguments: &Fmt) -> Outcome {
     let mut status = Status::Fine;
@@ -28,10 +28,16 @@ fn format_file(arguments: &Fmt, path: &Path) -> Outcome {
 }
 
 fn format(arguments: &Fmt, source: &Source) -> Outcome {
-    let formatted = syntax::format(&source.text, &syntax::parse(&source.text), arguments.indent)
+    let breaks = if arguments.statement_per_line { Breaks::AtEachStatement } else { Breaks::AsWritten };
+    let parsed = syntax::parse(&source.text);
+    let formatted = syntax::format(&source.text, &parsed, arguments.indent, breaks)
         .map_err(|reason| Stop::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))?;
     if !arguments.check {
         source.replace(&formatted)?;
+        if arguments.statement_per_line && syntax::parse(&formatted).ambiguities.len() < parsed.ambiguities.len() {
+            let advice = "a body could be read in two ways; check that the indentation shows the one that you mean";
+            note(&format!("note: {}: {advice}", source.name));
+        }
     } else if formatted != source.text {
         writeln!(std::io::stdout(), "{} would be formatted", source.name)?;
         return Ok(Status::Problem);

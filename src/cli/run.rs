@@ -13,6 +13,10 @@ pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outc
     let source = Source::read(&arguments.file)?;
     let document = source.valid_document(flags)?;
     let Run { variables, max_steps, seed, trace, format, .. } = arguments;
+    // A name such as `input` is a variable once it is given a value.
+    let given = variables.iter().map(|(name, _)| name.into());
+    let inputs = Some(document.settings().inputs.iter().flatten().cloned().chain(given).collect());
+    let document = document.with_flags(source.text.clone(), Settings { inputs, ..Settings::default() });
     for (name, _) in variables.iter().filter(|(name, _)| document.program().resolve(ProcId::TOP_LEVEL, name).is_none())
     {
         note(&format!("warning: {}: the program has no global variable `{name}`", source.name));

@@ -1,5 +1,7 @@
 //! Analyses that give each variable an abstract value. They differ only in their values and how they evaluate.
 
+use std::marker::PhantomData;
+
 use super::{Analysis, BelowTop, Direction, Knowledge, Lifted};
 use crate::ir::{Action, Body, Call, Edge, ExprId, Next, Place, Procedure, Program, Site};
 
@@ -16,7 +18,19 @@ pub(crate) trait Evaluation {
 /// The forward analysis over `(Var → Value)⊥`, in which `f([x := a])(σ) = σ[x ↦ evaluate(a, σ)]`.
 pub(crate) struct Values<E> {
     pub prunes_branches: bool,
-    pub evaluation: std::marker::PhantomData<E>,
+    /// No state gets past an `assert` or an `assume` that cannot hold.
+    stops_at_checks: bool,
+    evaluation: PhantomData<E>,
+}
+
+impl<E> Values<E> {
+    pub fn new(prunes_branches: bool) -> Self {
+        Self { prunes_branches, stops_at_checks: false, evaluation: PhantomData }
+    }
+
+    pub fn heeding_guards() -> Self {
+        Self { stops_at_checks: true, ..Self::new(true) }
+    }
 }
 
 impl<E: Evaluation> Analysis for Values<E> {
@@ -36,6 +50,12 @@ impl<E: Evaluation> Analysis for Values<E> {
         let Some(known) = state else { return };
         if let Action::Assign(Place::Variable(target), value) = *site.action() {
             known.set(target, E::evaluate(site.body(), value, known));
+        } else if let Action::Assert(condition) | Action::Assume(condition) = *site.action() {
+            if self.stops_at_checks
+                && E::evaluate(site.body(), condition, known).is_some_and(|it| !E::can_be(&it, true))
+            {
+                *state = None;
+            }
         } else {
             site.may_assign().for_each(|variable| known.set(variable, None));
         }

@@ -9,8 +9,10 @@
 mod findings;
 mod previous;
 mod program;
+mod scopes;
 mod solutions;
 mod source;
+mod units;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

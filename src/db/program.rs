@@ -3,83 +3,16 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rowan::GreenNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::source::{capitalized_locals, parse};
+use super::scopes::{enclosed_procedures, inner_names, locals, taken_words};
+use super::units::{Place, Unit, outline, signatures, units};
 use super::{Db, Document, Input};
 use crate::analyses::indirect_effects;
 use crate::ir::{
-    self, Body, CallGraph, Cfg, ExprId, Indirect, Labels, Lowered, NodeId, Point, ProcId, Procedure, Program,
-    Signatures, SourceMap,
+    self, Body, CallGraph, Cfg, ExprId, Indirect, Labels, Lowered, NodeId, Point, ProcId, Procedure, Program, SourceMap,
 };
-use crate::syntax::{Element, Kind, ast};
 use crate::text::{TextRange, TextSize};
-
-/// The text of one procedure, or of the top level. It keeps its identity from edit to edit.
-#[salsa::tracked]
-pub(super) struct Unit<'db> {
-    #[returns(copy)]
-    pub id: ProcId,
-    #[tracked]
-    tree: Subtree,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Subtree(GreenNode);
-
-/// An untouched procedure is the very same node as before, so nothing is gained by looking inside.
-impl PartialEq for Subtree {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(&raw const *self.0, &raw const *other.0)
-    }
-}
-
-/// Where each procedure is, with the top level first.
-#[salsa::tracked]
-fn outline(db: &dyn Db, input: Input) -> Vec<Place> {
-    let root = parse(db, input).root();
-    let mut procedures = Vec::new();
-    ast::procedures(root, &mut procedures);
-    let mut seen = FxHashMap::default();
-    let place = |id, element: Element, name| {
-        Some(Place { id, range: element.range(), name, tree: Subtree(element.green()?.to_owned()) })
-    };
-    let named = procedures.into_iter().filter_map(|procedure| {
-        let name = procedure.child(Kind::ProcedureName);
-        let text = name.map_or("", Element::text);
-        let earlier = *seen.entry(text).and_modify(|count| *count += 1).or_insert(0);
-        place(db.names().procedure(text, earlier), procedure, name.map(Element::range))
-    });
-    place(ProcId::TOP_LEVEL, root, None).into_iter().chain(named).collect()
-}
-
-#[derive(PartialEq)]
-struct Place {
-    id: ProcId,
-    range: TextRange,
-    name: Option<TextRange>,
-    tree: Subtree,
-}
-
-#[salsa::tracked]
-pub(super) fn units(db: &dyn Db, input: Input) -> Vec<Unit<'_>> {
-    let places = outline(db, input);
-    db.previous().keep_only(places.iter().map(|place| place.id));
-    places.iter().map(|place| Unit::new(db, place.id, place.tree.clone())).collect()
-}
-
-#[salsa::tracked]
-fn signature<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<ir::Parameter> {
-    ir::signature(unit.id(db), Element::new(&unit.tree(db).0, TextSize::default()), db.names())
-}
-
-#[salsa::tracked]
-fn signatures(db: &dyn Db, input: Input) -> Signatures {
-    // Of two procedures with one name, calls go to the first.
-    let procedures = units(db, input)[1..].iter().rev();
-    procedures.map(|&unit| (db.names().of_procedure(unit.id(db)), (unit.id(db), signature(db, unit).clone()))).collect()
-}
 
 #[salsa::tracked(no_eq)]
 fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Lowered> {
@@ -87,7 +20,10 @@ fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Lowered> {
     let context = ir::Context {
         names: db.names(),
         signatures: signatures(db, input),
-        capitalized_locals: capitalized_locals(db, input),
+        locals: locals(db, input),
+        is_enclosed: enclosed_procedures(db, input).contains(&unit.id(db)),
+        inner_names: &|| inner_names(db, unit).clone(),
+        is_taken: &|word| taken_words(db, input).contains(word),
         implicit_main: &|top_level| implicit_main(db, input, top_level),
     };
     let earlier = db.previous().results().lowered.get(&unit.id(db)).cloned();

@@ -8,8 +8,9 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::program::{Unit, procedure, program, units};
+use super::program::{procedure, program};
 use super::source::settings;
+use super::units::{Unit, units};
 use super::{Db, Document, Input};
 use crate::analyses::{
     AnalysisKind, Definition, LiveVariables, MaybeAssigned, MaybeUnassigned, Report, Scope, Scopes, Solved, Solving,
@@ -70,7 +71,7 @@ pub(super) fn solve_by_jobs<'db>(
 /// The variables that `live-at-exit` names, if it is set.
 fn live_at_exit(db: &dyn Db, input: Input) -> Option<Set<Var>> {
     Some(match settings(db, input).live_at_exit.as_ref()? {
-        LiveAtExit::All => program(db, input).globals.clone(),
+        LiveAtExit::All => program(db, input).lasting_globals(),
         LiveAtExit::Only(names) => names.iter().map(|name| db.names().variable(None, name)).collect(),
     })
 }
@@ -79,7 +80,8 @@ fn live_at_exit(db: &dyn Db, input: Input) -> Option<Set<Var>> {
 #[salsa::tracked]
 pub(super) fn results(db: &dyn Db, input: Input) -> Set<Var> {
     let program = program(db, input);
-    live_at_exit(db, input).unwrap_or_else(|| if program.has_output { Set::default() } else { program.globals.clone() })
+    live_at_exit(db, input)
+        .unwrap_or_else(|| if program.has_output { Set::default() } else { program.lasting_globals() })
 }
 
 /// Who an analysis is for. They assume different things where the settings are silent.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Db, Document, Input};
 use crate::settings::{Directive, DirectiveKind, Settings};
 use crate::syntax::{self, Parse};
-use crate::text::{LineIndex, TextSize};
+use crate::text::{Edit, Edits, LineIndex, TextRange, TextSize, one_line};
 
 #[salsa::tracked(no_eq)]
 fn lines(db: &dyn Db, input: Input) -> LineIndex {
@@ -41,11 +41,6 @@ pub(super) fn settings(db: &dyn Db, input: Input) -> Settings {
     input.flags(db).clone().or(in_file).or(input.editor_settings(db).clone())
 }
 
-#[salsa::tracked(returns(copy))]
-pub(super) fn capitalized_locals(db: &dyn Db, input: Input) -> bool {
-    settings(db, input).capitalized_locals.unwrap_or(parse(db, input).assigns_with_arrow)
-}
-
 impl Document {
     pub fn lines(&self) -> &LineIndex {
         lines(self, self.input())
@@ -60,6 +55,19 @@ impl Document {
         parse(self, self.input())
     }
 
+    /// The comments that lie in a range.
+    pub fn comments_in(&self, range: TextRange) -> &[TextRange] {
+        let comments = &self.parse().comments;
+        let later = &comments[comments.partition_point(|comment| comment.start() < range.start())..];
+        &later[..later.partition_point(|comment| comment.end() <= range.end())]
+    }
+
+    /// The text of a range on one line, without its comments.
+    pub fn code_in(&self, range: TextRange) -> String {
+        let blank = |&comment: &TextRange| Edit::replace(comment - range.start(), " ");
+        one_line(&self.comments_in(range).iter().map(blank).collect::<Edits>().apply(&self.text()[range]))
+    }
+
     pub fn directives(&self) -> &[Directive] {
         directives(self, self.input())
     }
@@ -67,9 +75,5 @@ impl Document {
     /// The settings in force.
     pub fn settings(&self) -> &Settings {
         settings(self, self.input())
-    }
-
-    pub fn capitalized_locals(&self) -> bool {
-        capitalized_locals(self, self.input())
     }
 }

@@ -6,6 +6,7 @@ use crate::analyses::{AnalysisKind, AvailableExpressions, CopyPropagation, LiveV
 use crate::db::Document;
 use crate::ir::Point;
 use crate::report;
+use crate::syntax::{self, Breaks, Indent, Style};
 use crate::text::{Edits, TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,13 +15,14 @@ pub(crate) enum ActionKind {
     Rewrite,
     Inline,
     FixAll,
+    SplitLines,
     Exercise,
     Explain,
 }
 
 impl ActionKind {
-    pub const ALL: [Self; 6] =
-        [Self::QuickFix, Self::Rewrite, Self::Inline, Self::FixAll, Self::Exercise, Self::Explain];
+    pub const ALL: [Self; 7] =
+        [Self::QuickFix, Self::Rewrite, Self::Inline, Self::FixAll, Self::SplitLines, Self::Exercise, Self::Explain];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -30,6 +32,7 @@ impl ActionKind {
             Self::Exercise => "source.exercise.while",
             // Editors keep `source` actions out of their usual menu, and have no kind for a question.
             Self::Explain => "refactor.explain",
+            Self::SplitLines => "source.splitLines.while",
             Self::FixAll => "source.fixAll.while",
         }
     }
@@ -112,6 +115,9 @@ pub(crate) fn actions(
             (!edits.is_empty()).then(|| Action::new(ActionKind::FixAll, "Remove all dead assignments", Ok(edits))),
         );
     }
+    if is_wanted_for_file(ActionKind::SplitLines) {
+        actions.extend(split_lines(document));
+    }
     let analysis = hinted.unwrap_or(AnalysisKind::of::<LiveVariables>());
     let is_valid = || diagnostics::errors(document).is_empty();
     if let Some(block) = block_near(document, range.start()).filter(|_| is_wanted(ActionKind::Explain) && is_valid()) {
@@ -126,6 +132,19 @@ pub(crate) fn actions(
         actions.extend(exercise_actions(document, analysis));
     }
     actions
+}
+
+/// Offered only where it would break a line, since the rest of what it does is formatting.
+fn split_lines(document: &Document) -> Option<Action> {
+    let (text, parse) = (document.text(), document.parse());
+    let indent = match Style::of(text, parse).indent {
+        step if step.contains('\t') => Indent::Tab,
+        step => Indent::Spaces(step.len() as u32),
+    };
+    let split = syntax::format(text, parse, indent, Breaks::AtEachStatement).ok()?;
+    let lines = |text: &str| text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).count();
+    let title = "Put each statement on a line of its own";
+    (lines(&split) > lines(text)).then(|| Action::new(ActionKind::SplitLines, title, Ok(Edits::between(text, &split))))
 }
 
 fn exercise_actions(document: &Document, analysis: AnalysisKind) -> impl Iterator<Item = Action> {

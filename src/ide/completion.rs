@@ -8,6 +8,7 @@ use super::token_at;
 use crate::analyses::ANALYSES;
 use crate::db::Document;
 use crate::ir::ProcId;
+use crate::ir::scopes::is_inner;
 use crate::report::summary::signature;
 use crate::settings::{KEYS, MARKER};
 use crate::syntax::{Kind, Semicolons, Style, continues_word};
@@ -103,7 +104,9 @@ fn variables(document: &Document, procedure: ProcId, typed: TextRange) -> Vec<It
         .iter()
         .flat_map(|it| it.body.arrays.iter().filter(move |array| !array.is_local || it.id() == procedure));
     let arrays = arrays.map(|array| &array.name).unique().map(|name| item(name.clone(), ItemKind::Variable, "array"));
-    variables.chain(arrays).sorted_by(|left, right| left.label.cmp(&right.label)).collect()
+    // The name of an inner variable is that of the one that it hides.
+    let items = variables.chain(arrays).filter(|item| !is_inner(&item.label));
+    items.sorted_by(|left, right| left.label.cmp(&right.label)).collect()
 }
 
 fn procedures(document: &Document, keyword: &str) -> Vec<Item> {

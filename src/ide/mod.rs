@@ -12,6 +12,7 @@ pub(crate) mod hover;
 pub(crate) mod lenses;
 pub(crate) mod navigation;
 mod occurrences;
+mod readings;
 pub(crate) mod refactorings;
 pub(crate) mod rename;
 pub(crate) mod semantic_tokens;

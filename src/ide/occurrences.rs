@@ -4,6 +4,7 @@ use smol_str::SmolStr;
 
 use super::tokens_around;
 use crate::db::{Document, Located};
+use crate::ir::scopes::{is_inner, written_name};
 use crate::ir::{Passing, ProcId, Var};
 use crate::settings::DirectiveKind;
 use crate::syntax::{Element, Kind, Label, ast, continues_word, is_word};
@@ -16,6 +17,16 @@ pub(super) enum Symbol {
     Array(Option<ProcId>, SmolStr),
     Procedure(ProcId),
     Label(ProcId, Label),
+}
+
+impl Symbol {
+    pub fn is_global(&self) -> bool {
+        match self {
+            Self::Variable(variable) => variable.is_global(),
+            Self::Array(owner, _) => owner.is_none(),
+            Self::Procedure(_) | Self::Label(..) => false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +73,9 @@ pub(super) fn describe(document: &Document, variable: Var) -> String {
 
 pub(super) fn sort_of(document: &Document, variable: Var) -> &'static str {
     let program = document.program();
+    if is_inner(&program.names.of(variable)) {
+        return "variable of an inner group";
+    }
     let Some(owner) = program.names.owner(variable) else { return "global variable" };
     match program[owner].body.parameters.iter().find(|parameter| parameter.variable == variable) {
         Some(parameter) if parameter.passing == Passing::Result => "result parameter",
@@ -100,7 +114,8 @@ impl Walk<'_> {
     }
 
     fn token(&mut self, token: Element, role: Role, located: Located) {
-        let (program, name) = (self.document.program(), token.text());
+        let inner_name = located.map.inner_names.at(token.range().start() - located.range.start());
+        let (program, name) = (self.document.program(), inner_name.unwrap_or(token.text()));
         let symbol = match token.kind() {
             Kind::Name => program.resolve(located.id(), name).map(Symbol::Variable),
             Kind::ArrayName => {
@@ -141,7 +156,7 @@ impl Walk<'_> {
                         document.labels().find(number).map(|it| Symbol::Label(it.procedure, Label::Number(number)))
                     }
                     name @ Label::Name(_) if is_label => Some(Symbol::Label(procedure, name)),
-                    _ => is_word(&text[range])
+                    _ => is_word(written_name(&text[range]))
                         .then(|| document.program().resolve(procedure, &text[range]))
                         .flatten()
                         .map(Symbol::Variable),
@@ -153,7 +168,8 @@ impl Walk<'_> {
 }
 
 fn words(text: &str, range: TextRange) -> impl Iterator<Item = TextRange> {
-    let pieces = text[range].split(|character| !continues_word(character)).filter(|word| !word.is_empty());
+    let pieces =
+        text[range].split(|character| !continues_word(character) && character != '#').filter(|word| !word.is_empty());
     pieces.map(|word| TextRange::at(offset(word.as_ptr().addr() - text.as_ptr().addr()), TextSize::of(word)))
 }
 

@@ -2,14 +2,11 @@
 //!
 //! The new text is read again, and the rename is refused unless every name still stands for what it did.
 
-use itertools::Itertools;
-use rustc_hash::FxHashMap;
-
 use super::diagnostics;
-use super::editing::outline;
+use super::editing::{Pairing, everywhere, outline};
 use super::occurrences::{self, Occurrence, Symbol};
 use crate::db::Document;
-use crate::syntax::{Label, is_word, spellings};
+use crate::syntax::{Element, Label, is_word, spellings};
 use crate::text::{Edit, Edits, TextRange, TextSize};
 
 /// The name that would be renamed.
@@ -47,36 +44,33 @@ pub(crate) fn rename(document: &Document, at: TextSize, new_name: &str) -> Resul
 }
 
 fn check(old: &Document, new: &Document, new_name: &str) -> Result<(), String> {
+    let (old_tree, new_tree) = (old.parse().root(), new.parse().root());
+    let is_restructured = outline(old_tree) != outline(new_tree) || !new.parse().errors.is_empty();
+    if is_restructured && old_tree.tokens().map(Element::kind).eq(new_tree.tokens().map(Element::kind)) {
+        return Err(format!(
+            "a name as long as `{new_name}` would shift the code after it, and here its column decides which body it is \
+             in; put that body in a group, or the name on a line of its own"
+        ));
+    }
     if let Some(error) = diagnostics::errors(new).get(diagnostics::errors(old).len()..).and_then(<[_]>::first) {
         return Err(format!("`{new_name}` cannot be used here: {}", error.message));
     }
-    let everything =
-        |document: &Document| occurrences::within(document, TextRange::up_to(TextSize::of(document.text())));
-    let (before, after) = (everything(old), everything(new));
+    let (before, after) = (everywhere(old), everywhere(new));
     if old.runs_main() != new.runs_main() {
         return Err("this would change what the program runs, because it starts `main` by that name".to_owned());
-    } else if before.len() != after.len() || outline(old.parse().root()) != outline(new.parse().root()) {
+    } else if before.len() != after.len() || is_restructured {
         return Err(format!("`{new_name}` already has a meaning in this file"));
     }
-    let is_global = |symbol: &Symbol| matches!(symbol, Symbol::Variable(variable) if variable.is_global());
-    let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
-    for (before, after) in before.iter().zip_eq(&after) {
-        let line = old.line_number(before.range.start());
-        if is_global(&before.symbol) != is_global(&after.symbol)
-            && old.capitalized_locals()
-            && old.text()[before.range].starts_with(char::is_uppercase) != new_name.starts_with(char::is_uppercase)
-        {
-            return Err(
-                "in this file a capital letter makes a variable local, so the name has to keep its case".to_owned()
-            );
-        }
-        let is_split = *forward.entry(&before.symbol).or_insert(&after.symbol) != &after.symbol;
-        let is_merged = *backward.entry(&after.symbol).or_insert(&before.symbol) != &before.symbol;
-        if is_split || is_merged || is_global(&before.symbol) != is_global(&after.symbol) {
-            return Err(format!(
-                "`{new_name}` is already in use, and the name on line {line} would change its meaning"
-            ));
-        }
-    }
-    Ok(())
+    let mut pairing = Pairing::default();
+    let Some((before, after)) = before.iter().zip(&after).find(|(old, new)| !pairing.add(&old.symbol, &new.symbol))
+    else {
+        return Ok(());
+    };
+    let (old_name, line) = (&old.text()[before.range], old.line_number(before.range.start()));
+    let changes_case = old.locals().include(old_name) != old.locals().include(&new.text()[after.range]);
+    Err(if before.symbol.is_global() != after.symbol.is_global() && changes_case {
+        "in this file a capital letter makes a variable local, so the name has to keep its case".to_owned()
+    } else {
+        format!("`{new_name}` is already in use, and the name on line {line} would change its meaning")
+    })
 }

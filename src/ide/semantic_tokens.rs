@@ -31,7 +31,6 @@ pub(crate) struct Token {
 pub(crate) fn tokens(document: &Document, range: TextRange) -> Vec<Token> {
     let (text, program) = (document.text(), document.program());
     let mut tokens = Vec::new();
-    lexical(document.parse().root(), range, &mut tokens);
     for comment in document.parse().comments.iter().filter(|comment| comment.intersect(range).is_some()) {
         let mut start = usize::from(comment.start());
         while start < comment.end().into() {
@@ -40,6 +39,12 @@ pub(crate) fn tokens(document: &Document, range: TextRange) -> Vec<Token> {
             start = text.len() - text[end..].trim_start_matches(is_blank).len();
         }
     }
+    for located in document.procedures() {
+        let words = located.map.predefined.iter().map(|&word| located.in_file(word));
+        let words = words.filter(|word| word.intersect(range).is_some());
+        tokens.extend(words.map(|range| Token { range, class: Class::Keyword, role: None }));
+    }
+    lexical(document.parse().root(), range, &mut tokens);
     for occurrence in occurrences::within(document, range) {
         let class = match occurrence.symbol {
             Symbol::Variable(variable) => match program.names.owner(variable) {

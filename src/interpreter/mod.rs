@@ -54,6 +54,8 @@ pub(crate) struct Machine<'a> {
     work: u64,
     /// The first read of each variable or array that had no value.
     pub unassigned_reads: Vec<(Point, String)>,
+    /// The globals that a call has left without a value, because it did not assign its result.
+    pub missing_results: rustc_hash::FxHashMap<Var, Point>,
     warned: rustc_hash::FxHashSet<(Option<Var>, &'a str)>,
     /// What the last step assigned, if `records_changes` is set.
     pub changes: Vec<(Location<'a>, Value)>,
@@ -71,6 +73,7 @@ impl<'a> Machine<'a> {
             steps: 0,
             work: 0,
             unassigned_reads: Vec::new(),
+            missing_results: Default::default(),
             warned: Default::default(),
             changes: Vec::new(),
             records_changes: false,
@@ -206,12 +209,21 @@ impl<'a> Machine<'a> {
     fn leave(&mut self) -> Result<(), Failure> {
         let [.., caller, _] = self.store.frames[..] else { return Ok(()) };
         let results = caller.body[caller.node].action.call().map_or(&[][..], |call| &call.results);
-        let values: Vec<_> = results.iter().map(|&(parameter, _)| self.read(&self.store.locate(parameter))).collect();
+        let values: Vec<_> = results.iter().map(|&(parameter, _)| self.value(parameter).cloned()).collect();
         self.store.pop();
-        results
-            .iter()
-            .zip(values)
-            .try_for_each(|(&(_, target), value)| self.write(self.store.locate(target), value))?;
+        for (&(_, target), value) in results.iter().zip(values) {
+            match value {
+                Some(value) => self.write(self.store.locate(target), value)?,
+                // The warning waits for a read, since the caller may not want this result.
+                None => {
+                    self.write(self.store.locate(target), Value::Integer(BigInt::ZERO))?;
+                    self.store.clear(target);
+                    if target.is_global() {
+                        self.missing_results.insert(target, self.point());
+                    }
+                }
+            }
+        }
         self.advance(true);
         Ok(())
     }

@@ -181,6 +181,12 @@ impl<'a> Store<'a> {
         self.bytes -= old.as_ref().map_or(0, Value::heap_bytes);
     }
 
+    /// Takes the value of a global, or of a local of the innermost call, away.
+    pub fn clear(&mut self, variable: Var) {
+        let slot = self.slot(self.address(variable));
+        self.bytes -= self.slots[slot].take().as_ref().map_or(0, Value::heap_bytes);
+    }
+
     pub fn global_cells(&self) -> impl Iterator<Item = (&str, &BigInt, &Value)> {
         self.cells
             .iter()

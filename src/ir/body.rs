@@ -28,6 +28,8 @@ pub(crate) struct Body {
     pub calls: Vec<NodeId>,
     /// The variables that it names, with its parameters.
     pub variables: Set<Var>,
+    /// Those of them that hide another, and end with their group.
+    pub inner_variables: Set<Var>,
     /// The variables that it assigns by name.
     pub assigned: Set<Var>,
     pub address_taken: Set<Var>,
@@ -207,6 +209,7 @@ impl Body {
             arrays: Vec::new(),
             calls: Vec::new(),
             variables: Set::default(),
+            inner_variables: Set::default(),
             assigned: Set::default(),
             address_taken: Set::default(),
             follows_pointers: false,

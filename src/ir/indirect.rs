@@ -11,8 +11,6 @@ pub(crate) struct Indirect {
     pub accesses: FxHashMap<NodeId, Access>,
     /// The variables that may hold a pointer where the procedure reads them.
     pub pointers: Set<Var>,
-    /// The variables that may hold a pointer where the procedure assigns them.
-    pub overwritten_pointers: Set<Var>,
 }
 
 /// What a node reaches through pointers. At a call, that includes what the callee does to the caller's locals.

@@ -12,6 +12,7 @@ mod labels;
 mod lower;
 mod names;
 mod program;
+pub(crate) mod scopes;
 mod source_map;
 
 pub(crate) use body::{

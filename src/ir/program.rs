@@ -101,6 +101,11 @@ impl Program {
         locals.iter().filter_map(|local| self.names.find(None, &self.names.of(local))).collect()
     }
 
+    /// The globals that still exist when the program ends.
+    pub fn lasting_globals(&self) -> Set<Var> {
+        self.globals.difference(&self[ProcId::TOP_LEVEL].body.inner_variables)
+    }
+
     /// All globals, and the locals of one procedure.
     pub fn variables(&self, procedure: ProcId) -> Set<Var> {
         self.globals.union(&self[procedure].body.variables)

@@ -1,5 +1,6 @@
 //! Where the parts of a body are in the text.
 
+use super::scopes::InnerNames;
 use super::{ExprId, NodeId};
 use crate::collections::Id;
 use crate::syntax::Label;
@@ -14,6 +15,9 @@ pub(crate) struct SourceMap {
     /// In text order.
     pub labels: Vec<WrittenLabel>,
     pub errors: Vec<NameError>,
+    pub inner_names: InnerNames,
+    /// Where a name such as `input` or `tt` has its predefined meaning, in text order.
+    pub predefined: Vec<TextRange>,
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -10,9 +10,9 @@ use super::{Budget, Cell, Grid, Page, block_text, label};
 use crate::analyses::{AnalysisKind, Facts, Scope, kill_then_gen};
 use crate::dataflow::{Direction, Side};
 use crate::db::Document;
-use crate::ir::{NodeId, Site};
+use crate::ir::{Action, Expr, Next, NodeId, Site};
 use crate::settings::ContextSetting;
-use crate::text::{abbreviate, one_line};
+use crate::text::abbreviate;
 
 #[derive(Serialize)]
 pub(crate) struct Equations {
@@ -84,9 +84,16 @@ fn system(document: &Document, kind: AnalysisKind, scope: &Scope, budget: &mut B
     let mut equations = Vec::new();
     for &node in &blocks {
         let site = procedure.site(node);
-        let source = |source: &NodeId| number(source).map_or("ι".to_owned(), |it| format!("{}({it})", second.name()));
-        let sources =
-            neighbours(node, kind.direction.reversed()).iter().map(source).join(&format!(" {} ", lattice.join));
+        let sources = neighbours(node, kind.direction.reversed());
+        let source = |source: &NodeId| {
+            let state = number(source).map_or("ι".to_owned(), |it| format!("{}({it})", second.name()));
+            match guard(document, procedure.site(*source), node).filter(|_| report.prunes_branches()) {
+                Some(guard) if sources.len() > 1 => format!("({state} if {guard}, else ⊥)"),
+                Some(guard) => format!("{state} if {guard}, else ⊥"),
+                None => state,
+            }
+        };
+        let sources = sources.iter().map(source).join(&format!(" {} ", lattice.join));
         let sets = report.gen_and_kill(scope, node);
         budget.spend(sets.iter().flatten())?;
         let state = format!("{}({})", first.name(), name(&node));
@@ -124,6 +131,16 @@ fn system(document: &Document, kind: AnalysisKind, scope: &Scope, budget: &mut B
     })
 }
 
+/// What has to be so for a test to lead to `target`.
+fn guard(document: &Document, test: Site, target: NodeId) -> Option<String> {
+    let (&Action::Test(condition), Next::Branch { if_true, if_false }) = (test.action(), test.node.next) else {
+        return None;
+    };
+    let is_decidable = if_true != if_false && test.body()[condition] != Expr::Choice;
+    is_decidable
+        .then(|| format!("{} can be {}", abbreviate(&block_text(document, test.point()), 48), target == if_true))
+}
+
 fn transfer(
     document: &Document,
     kind: AnalysisKind,
@@ -135,9 +152,7 @@ fn transfer(
     let is_functional = document.settings().context.unwrap_or_default() == ContextSetting::Functional;
     let located = document.located(site.body().id);
     match (site.action().call(), sets) {
-        (None, _) => {
-            document.report(kind).rule(scope, site.id, state, &|expr| one_line(&document.text()[located.expr(expr)]))
-        }
+        (None, _) => document.report(kind).rule(scope, site.id, state, &|expr| document.code_in(located.expr(expr))),
         (Some(_), Some([Some(generated), Some(killed)])) if is_functional => kill_then_gen(state, killed, generated),
         (Some(call), _) => {
             format!("combine({state}, {}(enter({state})))", scope.program.names.of_procedure(call.callee))

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Block, Cell, Grid, Page, block_text, label};
-use crate::analyses::{AnalysisKind, Facts, Scopes, Shape, Why, Words, variable_of};
+use crate::analyses::{AnalysisKind, Scopes, Shape, Why, Words, variable_of};
 use crate::dataflow::origins::Origin;
 use crate::dataflow::{Direction, Side};
 use crate::db::Document;
@@ -131,14 +131,14 @@ impl Explainer<'_> {
                 holds
             }
             Why::Values { variable, origins } => {
-                let known = self.value(&self.facts(block, side), block, variable);
+                let known = self.value(block, side, variable);
                 let name = self.document.program().names.of(variable);
                 self.sentences.push(
                     known
                         .as_ref()
                         .map_or(format!("`{name}` is unknown {here}."), |known| format!("`{known}` holds {here}.")),
                 );
-                self.values(block, variable, &origins, known.is_none());
+                self.values(variable, &origins, known.is_none());
                 known.is_some_and(|known| fact == name || canonical(fact) == canonical(&known))
             }
         }
@@ -194,26 +194,22 @@ impl Explainer<'_> {
         });
     }
 
-    fn facts(&self, block: Point, side: Side) -> Facts {
-        self.document.report(self.kind).sets(&self.scopes[&block.procedure], &[block.node])[0].get(side).clone()
+    /// The fact that gives the variable's value, if there is one.
+    fn value(&self, block: Point, side: Side, variable: Var) -> Option<String> {
+        self.fact(variable, self.document.report(self.kind).value_at(block, side, variable))
     }
 
-    /// The fact that gives the variable's value, if there is one.
-    fn value(&self, facts: &Facts, block: Point, variable: Var) -> Option<String> {
-        let name =
-            self.scopes[&block.procedure].name(variable).unwrap_or_else(|| self.document.program().names.of(variable));
-        facts.iter().flatten().find(|fact| variable_of(fact) == name).cloned()
+    fn fact(&self, variable: Var, value: Option<String>) -> Option<String> {
+        Some(format!("{}{}", self.document.program().names.of(variable), value?))
     }
 
     /// Names the values that meet, and follows each unknown one to its source.
-    fn values(&mut self, block: Point, variable: Var, origins: &[Origin], is_unknown: bool) {
+    fn values(&mut self, variable: Var, origins: &[Origin], is_unknown: bool) {
         let name = self.document.program().names.of(variable);
         let value = |origin: &Origin| match origin.is_on_entering {
-            true => self.value(&self.document.report(self.kind).entering(&self.scopes, origin.point), block, variable),
-            false => self
-                .is_block(origin.point)
-                .then(|| self.value(&self.facts(origin.point, Side::Out), block, variable))
-                .flatten(),
+            true => self.fact(variable, self.document.report(self.kind).value_on_entering(origin.point, variable)),
+            false if self.is_block(origin.point) => self.value(origin.point, Side::Out, variable),
+            false => None,
         };
         let sorted = origins.iter().sorted_by_key(|origin| self.document.range_of(origin.point).start());
         let (known, unknown): (Vec<_>, Vec<_>) =
@@ -264,10 +260,9 @@ impl Explainer<'_> {
         let reads = |wanted: fn(&Expr) -> bool| {
             assigned.is_some_and(|value| site.body().parts(value).any(|part| wanted(&site.body()[part])))
         };
-        let before = self.facts(point, Side::In);
         let operands = assigned.into_iter().flat_map(|value| site.body().variables_in(site.body().parts(value)));
         let is_computed = !reads(|part| matches!(part, Expr::Load(_) | Expr::Cell(..) | Expr::Read));
-        let unknown = operands.filter(|&operand| is_computed && self.value(&before, point, operand).is_none());
+        let unknown = operands.filter(|&operand| is_computed && self.value(point, Side::In, operand).is_none());
         // Blaming the variable itself would go round in a circle.
         let operand = unknown.min_by_key(|&operand| operand == variable);
         let reason = match site.action() {
@@ -286,13 +281,13 @@ impl Explainer<'_> {
             Action::Call(_) => "can leave it with more than one value".to_owned(),
             _ => "may assign it through a pointer".to_owned(),
         };
-        self.sentences.push(format!("`{text}` on {place} {reason}."));
+        self.sentences.push(format!("{} on {place} {reason}.", super::markup::markdown_code(&text)));
         let name = operand.map(|operand| self.document.program().names.of(operand));
         let why = name.and_then(|name| {
             self.document.report(self.kind).why(&self.scopes[&point.procedure], point.node, Side::In, &name)
         });
         if let Some(Why::Values { variable, origins }) = why {
-            self.values(point, variable, &origins, true);
+            self.values(variable, &origins, true);
         }
     }
 }

@@ -24,11 +24,10 @@ use crate::analyses::Facts;
 use crate::db::Document;
 use crate::ir::Point;
 use crate::limits;
-use crate::text::one_line;
 
 /// The source text of a block, on one line.
 pub(crate) fn block_text(document: &Document, block: Point) -> String {
-    one_line(&document.text()[document.range_of(block)])
+    document.code_in(document.range_of(block))
 }
 
 pub(crate) fn label(document: &Document, block: Point) -> String {

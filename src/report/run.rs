@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::{block_text, label};
 use crate::db::Document;
 use crate::interpreter::{Failure, Machine, World};
+use crate::ir::scopes::is_inner;
 use crate::ir::{Action, Point};
 use crate::limits;
 use crate::text::abbreviate;
@@ -170,7 +171,18 @@ pub(crate) fn run(
     }
     let result = if options.trace { run_traced(document, &mut machine, &sink) } else { machine.run() };
 
-    let assigned = program.globals.iter().filter_map(|global| Some((global, machine.value(global)?)));
+    let globals = program.lasting_globals();
+    let mut unassigned_reads = machine.unassigned_reads.clone();
+    for (&global, &call) in machine.missing_results.iter().sorted_by_key(|&(&it, _)| program.names.of(it)) {
+        if machine.value(global).is_none() && globals.contains(global) {
+            let name = String::from(program.names.of(global));
+            if document.results().contains(global) && unassigned_reads.iter().all(|(_, read)| *read != name) {
+                unassigned_reads.push((call, name.clone()));
+            }
+            variables.insert(name, "0".to_owned());
+        }
+    }
+    let assigned = globals.iter().filter_map(|global| Some((global, machine.value(global)?)));
     variables.extend(assigned.map(|(global, value)| (program.names.of(global).into(), value.show(&program.names))));
     let warning = |(point, name): &(Point, String)| {
         format!("line {}: `{name}` has no value yet, so it is read as 0", document.line_of(*point))
@@ -179,10 +191,11 @@ pub(crate) fn run(
         variables,
         memory: machine
             .memory()
+            .filter(|(array, ..)| !is_inner(array))
             .map(|(array, index, it)| (format!("{array}[{index}]"), it.show(&program.names)))
             .collect(),
         steps: machine.steps,
-        warnings: machine.unassigned_reads.iter().map(warning).collect(),
+        warnings: unassigned_reads.iter().map(warning).collect(),
         error: result.err().map(|failure| describe(document, &machine, &failure)),
         ..std::mem::take(&mut sink.borrow_mut().outcome)
     }

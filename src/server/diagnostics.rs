@@ -56,7 +56,7 @@ impl Server {
 }
 
 fn diagnose(snapshot: &Snapshot, shown: &mut Vec<Diagnostic>) {
-    let quick = diagnostics::quick(&snapshot.document);
+    let quick = diagnostics::grouped(&snapshot.document, diagnostics::quick(&snapshot.document));
     let is_short = is_short(&snapshot.document);
     if quick.iter().any(|diagnostic| diagnostic.code.severity() == Severity::Error) {
         shown.clear();

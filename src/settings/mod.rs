@@ -17,7 +17,14 @@ pub(crate) struct Settings {
     pub track_conditions: Option<bool>,
     pub prune_branches: Option<bool>,
     pub capitalized_locals: Option<bool>,
+    pub locals: Option<LocalsSetting>,
     pub context: Option<ContextSetting>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LocalsSetting {
+    Declared,
+    All,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +49,7 @@ pub(crate) struct Key {
     set: fn(&mut Settings, &str) -> Result<(), String>,
 }
 
-pub(crate) const KEYS: [Key; 6] = [
+pub(crate) const KEYS: [Key; 7] = [
     Key {
         name: "live-at-exit",
         in_editor: "liveAtExit",
@@ -81,6 +88,13 @@ pub(crate) const KEYS: [Key; 6] = [
         about: "Whether capitalized variables in a procedure are local: on (the default in a file with `<-`) or off",
         suggestions: &["on", "off"],
         set: |settings, value| switch(value).map(|on| settings.capitalized_locals = Some(on)),
+    },
+    Key {
+        name: "locals",
+        in_editor: "locals",
+        about: "Which variables of a procedure are local: those that are declared, or all",
+        suggestions: &["declared", "all"],
+        set: |settings, value| locals(value).map(|locals| settings.locals = Some(locals)),
     },
     Key {
         name: "context",
@@ -130,6 +144,7 @@ impl Settings {
             track_conditions: self.track_conditions.or(weaker.track_conditions),
             prune_branches: self.prune_branches.or(weaker.prune_branches),
             capitalized_locals: self.capitalized_locals.or(weaker.capitalized_locals),
+            locals: self.locals.or(weaker.locals),
             context: self.context.or(weaker.context),
         }
     }
@@ -149,6 +164,14 @@ fn switch(value: &str) -> Result<bool, String> {
         "on" | "true" => Ok(true),
         "off" | "false" => Ok(false),
         _ => Err("`on` or `off`".to_owned()),
+    }
+}
+
+fn locals(value: &str) -> Result<LocalsSetting, String> {
+    match value {
+        "declared" => Ok(LocalsSetting::Declared),
+        "all" => Ok(LocalsSetting::All),
+        _ => Err("`declared` or `all`".to_owned()),
     }
 }
 

@@ -190,6 +190,16 @@ pub(crate) fn procedures<'a>(element: Element<'a>, found: &mut Vec<Element<'a>>)
     }
 }
 
+/// The body that a procedure's own statements stand in, inside its braces if it has any. For a file, the file.
+pub(crate) fn outermost_body(unit: Element<'_>) -> Element<'_> {
+    let Some(body) = unit.child(Kind::Body) else { return unit };
+    let mut statements = body.children().filter(|child| child.kind() != Kind::Semicolon);
+    match (statements.next(), statements.next()) {
+        (Some(only), None) if only.kind() == Kind::Group => only.child(Kind::Body).unwrap_or(body),
+        _ => body,
+    }
+}
+
 /// The labels that are written on an element itself, the block's own first.
 pub(crate) fn labels(element: Element<'_>) -> Vec<Element<'_>> {
     let tagged = element.children().filter(|child| child.kind() == Kind::Tag).flat_map(Element::children);

@@ -18,7 +18,8 @@ pub(crate) fn canonical(fact: &str) -> String {
     if super::is_word(fact) || fact.contains([',', ':']) || fact.contains("->") {
         return plain();
     }
-    let parsed = parse(&format!("x := {}", fact.replace('↦', "=")));
+    // The `#` of `x#2` would start a comment.
+    let parsed = parse(&format!("x := {}", fact.replace('↦', "=").replace('#', "′′")));
     let mut statements = parsed.root().children().filter_map(Statement::cast);
     match (statements.next(), statements.next()) {
         (Some(Statement::Assignment { value, .. }), None) if parsed.errors.is_empty() => {

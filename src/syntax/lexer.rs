@@ -1,8 +1,11 @@
 //! Cuts the text into tokens and comments. What lies between them is white space.
 
 use super::Kind::{self, *};
+use super::layout::{self, Line};
+use super::operands;
 use super::spellings::{self, BLOCK_COMMENTS, LINE_COMMENTS, PRIMES, QUOTES, SUBSCRIPTS, SUPERSCRIPTS};
-use crate::text::{TextRange, is_blank, line_end, line_start, span, width};
+use super::words::LOOKAHEAD;
+use crate::text::{TextRange, indentation, is_blank, line_end, span, width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Token {
@@ -19,20 +22,24 @@ pub(super) struct Lexed {
     /// The last one is `EndOfFile`, on a line of its own.
     pub tokens: Vec<Token>,
     pub comments: Vec<TextRange>,
-    /// For each line with tokens, the column of its first word.
-    pub indents: Vec<u32>,
+    /// The lines that have tokens.
+    pub lines: Vec<Line>,
     /// The start of a comment that never ends, and what would end it.
     pub unclosed_comment: Option<(TextRange, &'static str)>,
     /// Some keyword is assigned to, which makes it a name all over the file.
     pub assigns_keywords: bool,
+    /// A token was told from a comment by searching the whole file.
+    pub looked_far: bool,
 }
 
 pub(super) fn lex(text: &str) -> Lexed {
-    let mut lexer = Lexer { text, at: 0, on_new_line: true, line_starts: Vec::new(), lexed: Lexed::default() };
-    lexer.lexed.tokens.reserve(text.len() / 3);
+    let lexed = Lexed { tokens: Vec::with_capacity(text.len() / 3), ..Lexed::default() };
+    let mut lexer = Lexer { text, at: 0, on_new_line: true, line_starts: Vec::new(), is_trying: false, lexed };
     lexer.run();
-    lexer.measure_indents();
-    lexer.lexed
+    lexer.on_new_line = true;
+    lexer.push(EndOfFile, 0);
+    let lines = layout::measure(text, &lexer.lexed.tokens, &lexer.lexed.comments, &lexer.line_starts);
+    Lexed { lines, ..lexer.lexed }
 }
 
 /// Whether the text is one word, which may be a keyword.
@@ -59,6 +66,8 @@ struct Lexer<'a> {
     on_new_line: bool,
     /// The index of each line's first token.
     line_starts: Vec<usize>,
+    /// It is reading ahead, to see whether a comment would make sense as code.
+    is_trying: bool,
     lexed: Lexed,
 }
 
@@ -75,6 +84,8 @@ impl Lexer<'_> {
                 }
                 b'a'..=b'z' | b'A'..=b'Z' | b'_' => self.word(),
                 b'0'..=b'9' => self.push(Number, self.length_while(|c| c.is_ascii_digit())),
+                b'#' if self.hash_is_operator() => self.push(NotEqual, 1),
+                b'%' if self.percent_is_operator() => self.push(Remainder, 1),
                 b'/' | b'#' | b'-' | b'%' | b'(' | b'{' if self.comment() => {}
                 _ => match spellings::symbol(&self.text.as_bytes()[self.at..]) {
                     Some((kind, length)) => self.push(kind, length),
@@ -82,8 +93,6 @@ impl Lexer<'_> {
                 },
             }
         }
-        self.on_new_line = true;
-        self.push(EndOfFile, 0);
     }
 
     fn rest(&self) -> &str {
@@ -150,7 +159,7 @@ impl Lexer<'_> {
     fn comment(&mut self) -> bool {
         let rest = self.rest();
         let end = if let Some(&marker) = LINE_COMMENTS.iter().find(|&&marker| rest.starts_with(marker)) {
-            if (marker == "%" && self.after_operand()) || (marker == "--" && !self.dashes_stand_alone()) {
+            if marker == "--" && !self.dashes_stand_alone() {
                 return false;
             }
             line_end(self.text, self.at)
@@ -182,41 +191,66 @@ impl Lexer<'_> {
         neighbours.all(is_blank)
     }
 
-    fn after_operand(&self) -> bool {
-        let tokens = &self.lexed.tokens;
-        let back = |steps: usize| tokens.len().checked_sub(steps).map_or(Semicolon, |index| tokens[index].kind);
-        let wants_operand = |kind: Kind| {
-            kind.is_binary_operator()
-                || kind.is_assignment_operator()
-                || matches!(kind, Not | Comma | OpenParen | OpenBracket | If | While | Print | Assert | Assume)
-        };
-        !self.on_new_line
-            && match back(1) {
-                CloseParen => back(2) != OpenParen,
-                CloseBracket => [back(4), back(3), back(2)] != [CloseBracket, OpenBracket, Number],
-                True | False => true,
-                Then | Do | Else | Skip => false,
-                // `goto 3`, `read x` and `]^1` end in something other than an operand.
-                _ => tokens.last().is_some_and(|last| last.is_word || last.kind == Number) && wants_operand(back(2)),
-            }
+    /// `#` means ≠ between two operands of a test, if `then` or `do` comes after the test.
+    fn hash_is_operator(&self) -> bool {
+        const LONGEST_TEST: usize = 1_000;
+        let before = &self.lexed.tokens;
+        if !operands::end_in_operand(self.text, before) || !operands::end_before_comparison(before) {
+            return false;
+        }
+        if self.is_trying {
+            return !self.on_new_line;
+        }
+        let end = if self.on_new_line { line_end(self.text, self.at) } else { self.at + LONGEST_TEST };
+        let after = self.tokens_after(NotEqual, end);
+        let next = operands::rest_of_expression(&after).and_then(|length| after.get(length));
+        next.is_some_and(|next| matches!(next.kind, Then | Do))
     }
 
-    /// A leading label counts as white space, and a line with nothing else is as deep as the next.
-    fn measure_indents(&mut self) {
-        let tokens = &self.lexed.tokens;
-        let mut indents = vec![0; self.line_starts.len()];
-        for (line, &first) in self.line_starts.iter().enumerate().rev().skip(1) {
-            let mut word = first;
-            while is_label(&tokens[word..]) && tokens[word].line == line as u32 {
-                word += 2;
-            }
-            let start = tokens[word].range.start().into();
-            indents[line] = match tokens[word].line as usize {
-                same if same == line => width(&self.text[line_start(self.text, start)..start]),
-                next => indents[next],
-            };
+    /// `%` is the remainder after an operand. At the start of a line, the rest has to look like code too.
+    fn percent_is_operator(&mut self) -> bool {
+        if !operands::end_in_operand(self.text, &self.lexed.tokens) {
+            return false;
         }
-        self.lexed.indents = indents;
+        if !self.on_new_line || self.is_trying {
+            return !self.on_new_line;
+        }
+        let after = self.tokens_after(Remainder, line_end(self.text, self.at));
+        let Some(length) = operands::rest_of_expression(&after).filter(|&length| length > 0) else { return false };
+        let (expression, rest) = after.split_at(length);
+        let count = |kind| expression.iter().filter(|token| token.kind == kind).count();
+        match rest.first().map(|token| token.kind) {
+            Some(Then | Do) => true,
+            None | Some(Semicolon | OpenBrace) if count(CloseParen) > count(OpenParen) => true,
+            None | Some(Semicolon) => self.continues_arithmetic(expression),
+            _ => false,
+        }
+    }
+
+    /// Whether this line is indented like the rest of a wrapped statement, and calculates with known names.
+    fn continues_arithmetic(&mut self, expression: &[Token]) -> bool {
+        let (text, tokens) = (self.text, &self.lexed.tokens);
+        let Some(above) = self.line_starts.last().map(|&first| tokens[first]) else { return false };
+        let (depth, depth_above) = (indentation(text, self.at), indentation(text, above.range.start().into()));
+        let is_wrapped = width(depth) > width(depth_above) || (depth == depth_above && above.kind.is_binary_operator());
+        let compares = expression.iter().any(|token| operands::is_comparison(token.kind));
+        if !is_wrapped || compares || matches!(above.kind, If | While | Else | CloseBrace) {
+            return false;
+        }
+        let mut names = expression.iter().filter(|token| token.is_word).peekable();
+        self.lexed.looked_far |= names.peek().is_some();
+        names.all(|name| tokens.iter().rev().take(10_000).any(|known| text[known.range] == text[name.range]))
+    }
+
+    /// The tokens up to `end` that would follow, if the character here were this operator.
+    fn tokens_after(&self, operator: Kind, end: usize) -> Vec<Token> {
+        let text = &self.text[..self.text.floor_char_boundary(end)];
+        let before = &self.lexed.tokens[self.lexed.tokens.len().saturating_sub(LOOKAHEAD)..];
+        let lexed = Lexed { tokens: before.to_vec(), ..Lexed::default() };
+        let mut trial = Lexer { text, at: self.at, on_new_line: true, line_starts: Vec::new(), is_trying: true, lexed };
+        trial.push(operator, 1);
+        trial.run();
+        trial.lexed.tokens.split_off(before.len() + 1)
     }
 }
 

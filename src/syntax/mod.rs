@@ -7,7 +7,9 @@ mod canonical;
 mod element;
 mod format;
 mod kind;
+mod layout;
 mod lexer;
+mod operands;
 mod operator;
 mod other_languages;
 mod parser;
@@ -27,11 +29,12 @@ use rowan::GreenNode;
 pub(crate) use ast::Label;
 pub(crate) use canonical::canonical;
 pub(crate) use element::Element;
-pub(crate) use format::{Indent, format};
+pub(crate) use format::{Breaks, Indent, format};
 pub(crate) use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
+pub(crate) use layout::Doubt;
 pub(crate) use lexer::{continues_word, is_word};
 pub(crate) use operator::{Operator, Precedence};
-pub(crate) use problem::{Ambiguity, ErrorKind, SyntaxError};
+pub(crate) use problem::{Ambiguity, AmbiguityKind, ErrorKind, SyntaxError};
 pub(crate) use reading::Reading;
 pub(crate) use sharing::shared_ends;
 pub(crate) use style::{Semicolons, Style};
@@ -66,7 +69,7 @@ pub(crate) fn parse(text: &str) -> Parse {
         return Parse::unreadable(text, error);
     }
     parsed.errors.sort_by_key(|error| error.range.start());
-    parsed.ambiguities.sort_by_key(|ambiguity| ambiguity.cause().start());
+    parsed.ambiguities.sort_by_key(|ambiguity| ambiguity.cause.start());
     let totals = reparse::Totals { census, statements: parsed.statements, misaligned: parsed.misaligned };
     let is_local = parsed.is_local(&lexed) && totals.census.settles(parsed.reading, parsed.misaligned);
     Parse {

@@ -1,5 +1,6 @@
 //! What the parser has to say about a text.
 
+use super::Doubt;
 use crate::text::{Edit, TextRange};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,26 +47,36 @@ impl SyntaxError {
 
 /// A place that other courses would read differently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ambiguity {
-    /// The open body after `opener` (its `do`, `then` or `else`) might or might not hold the statement at `next`.
-    Body { opener: TextRange, next: TextRange, is_inside: bool },
-    /// An `and` that is an operand of an `or`, without parentheses.
-    AndOr { conjunction: TextRange },
+pub(crate) struct Ambiguity {
+    pub kind: AmbiguityKind,
+    /// What is read one way or the other.
+    pub range: TextRange,
+    /// The `do`, `then` or `else` of a body, the nearest `if` of an `else`, and otherwise `range` again.
+    pub cause: TextRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum AmbiguityKind {
+    /// An open body might or might not hold the statement.
+    Body { is_inside: bool, doubt: Doubt },
+    /// An `else` lines up with an outer `if`, where C gives it to the nearest.
+    Else,
+    /// `a or b and c`
+    AndOr,
+    /// `~3`, which is minus three in ML.
+    Tilde,
+    /// `--x`, which changes `x` in C.
+    Decrement,
+    /// `a --b`, where Haskell sees a comment.
+    Dashes,
+    /// `a < b < c`
+    Comparisons,
+    /// `x = y = 0`, which assigns both in C.
+    Assignments,
 }
 
 impl Ambiguity {
-    /// The place whose reading is in question.
-    pub(super) fn cause(&self) -> TextRange {
-        let (Self::Body { opener: cause, .. } | Self::AndOr { conjunction: cause }) = *self;
-        cause
-    }
-
     pub(super) fn moved(&self, moved: &dyn Fn(TextRange) -> TextRange) -> Self {
-        match *self {
-            Self::Body { opener, next, is_inside } => {
-                Self::Body { opener: moved(opener), next: moved(next), is_inside }
-            }
-            Self::AndOr { conjunction } => Self::AndOr { conjunction: moved(conjunction) },
-        }
+        Self { kind: self.kind, range: moved(self.range), cause: moved(self.cause) }
     }
 }

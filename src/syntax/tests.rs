@@ -2,7 +2,7 @@ use expect_test::{Expect, expect};
 use itertools::Itertools;
 
 use super::ast::{Expression, Statement};
-use super::{Element, Indent, Kind, parse};
+use super::{Breaks, Element, Indent, Kind, parse};
 use crate::limits;
 use crate::text::{Edits, LineIndex, one_line};
 
@@ -64,6 +64,32 @@ fn an_open_body_follows_indentation() {
 }
 
 #[test]
+fn a_wrapped_header_is_measured_at_its_first_line() {
+    reads("while a and\n      b do\n  x := 1\n  y := 2\nz := 3", "while (a && b) {x := 1; y := 2}; z := 3");
+    reads("if a and\n   b\n   then\n  x := 1\n  y := 2\nelse z := 3", "if (a && b) {x := 1; y := 2} else {z := 3}");
+    reads("if a or\n   b then x := 1 else\n  y := 2\n  z := 3", "if (a || b) {x := 1} else {y := 2; z := 3}");
+    reads("while a do\n  x := 1 +\n2; y := 2\nz := 3", "while a {x := (1 + 2); y := 2}; z := 3");
+}
+
+#[test]
+fn the_width_of_a_label_or_a_comment_is_no_indentation() {
+    for text in [
+        "while a do\n  x := 1\n  y := 2\nout: z := 3",
+        "while a do\n  x := 1\n  y := 2\n/* then */ z := 3",
+        "while a do\n  x := 1\n  y := 2\n  next:\nz := 3",
+        "again: while a do\n  x := 1\n  y := 2\nz := 3",
+        "/* go */ while a do\n  x := 1\n  inner: y := 2\nz := 3",
+        "8. while a do\n9.   x := 1\n10.   y := 2\n11. z := 3",
+        " 8. while a do\n 9.   x := 1\n10.   y := 2\n11. z := 3",
+        "    while a do\n      x := 1\nl:    y := 2\nend: z := 3",
+    ] {
+        let parsed = parse(text);
+        assert_eq!(explicit(text, parsed.root()).replace("; }", "}"), "while a {x := 1; y := 2}; z := 3", "{text}");
+        assert_eq!((parsed.errors, parsed.ambiguities), (vec![], vec![]), "{text}");
+    }
+}
+
+#[test]
 fn else_belongs_to_the_if_that_it_lines_up_with() {
     reads("if a then\n  if b then x := 1\nelse x := 2", "if a {if b {x := 1}} else {x := 2}");
     reads("if a then\n  if b then x := 1\n else x := 2", "if a {if b {x := 1} else {x := 2}}");
@@ -100,6 +126,12 @@ fn a_word_is_a_variable_wherever_it_cannot_be_a_keyword() {
 #[test]
 fn comment_markers_that_can_be_code() {
     reads("x := a % b; % c\ny := 1 -- c\n[skip]^1 % c", "x := (a % b); y := 1; skip");
+    reads("x := read() % 2 + read % 2 + M[1] % 2", "x := (((read() % 2) + (read % 2)) + (M[1] % 2))");
+    reads("read a, b % c\nf(1) % c\ngoto l % c\nvar x, y % c", "read a, b; f(1); goto l; var x, y");
+    reads("a := 1\nx := a\n  % a\ny := 2\n  % todo\n% 2", "a := 1; x := (a % a); y := 2");
+    reads("if (a\n% 2) = 0 then skip\nif (c)\n  % 2\n  skip", "if ((a % 2) == 0) {skip}; if c {skip}");
+    reads("while x # 2 and (y # 1) # c\ndo x := x # 1", "while ((x != 2) && (y != 1)) {x := x}");
+    reads("if x > 0 # done\nthen skip\nwhile b # not yet done\ndo skip", "if (x > 0) {skip}; while b {skip}");
     reads("(* c *) x := (*p) (*c d*) {- c -} /* c */ # c\n(** c\n*)", "x := *p");
 }
 
@@ -238,7 +270,9 @@ fn limits_give_a_message_and_no_overflow() {
 
 #[test]
 fn the_formatter_evens_out_space_and_keeps_the_rest() {
-    let format = |text: &str| super::format(text, &parse(text), Indent::Spaces(2)).unwrap_or_else(|reason| reason);
+    let format = |text: &str| {
+        super::format(text, &parse(text), Indent::Spaces(2), Breaks::AsWritten).unwrap_or_else(|reason| reason)
+    };
     expect![[r#"
         proc f(val a, res r) is^1
           r := -a * (1 + M[2])   // why
@@ -261,6 +295,122 @@ fn the_formatter_evens_out_space_and_keeps_the_rest() {
     .assert_eq(&format("9. while b do\n10.    x := 1\nl: goto 9"));
     expect!["line 1 has an error, so the layout may not show what is meant: expected an expression after `:=`"]
         .assert_eq(&format("x :="));
+}
+
+fn formatted(texts: &[&str], breaks: Breaks) -> String {
+    let format = |text: &&str| super::format(text, &parse(text), Indent::Spaces(2), breaks);
+    texts.iter().map(|text| format(text).unwrap_or_else(|reason| reason + "\n")).join("---\n")
+}
+
+#[test]
+fn the_formatter_keeps_wrapped_lines_and_comments_with_what_they_belong_to() {
+    let texts = [
+        "if (a > 0 &&\n      a < 5) {\n print 1\n}",
+        "x := a +\n  a * (b +\n c) +\n  a",
+        "while a do\n    if b then\n        x := 1;\n        // inner\n    // outer\n// next\nprint 0",
+        "if a then\n    print 1\n    // still\n// otherwise\nelse\n    print 2\n// the end\nfi",
+        "if a then\n        /* first\n         * second\n         */\n        print 1\nfi",
+        "while n do\nprint  n;\nn := n - 1",
+        "    while a do\n\t\tx := 1\n\ty := 2",
+    ];
+    expect![[r#"
+        if (a > 0 &&
+            a < 5) {
+          print 1
+        }
+        ---
+        x := a +
+            a * (b +
+            c) +
+            a
+        ---
+        while a do
+          if b then
+            x := 1;
+            // inner
+          // outer
+        // next
+        print 0
+        ---
+        if a then
+          print 1
+          // still
+        // otherwise
+        else
+          print 2
+        // the end
+        fi
+        ---
+        if a then
+          /* first
+           * second
+           */
+          print 1
+        fi
+        ---
+        while n do
+        print n;
+        n := n - 1
+        ---
+        line 3 can be read in two ways, and formatting would hide that; choose one first
+    "#]]
+    .assert_eq(&formatted(&texts, Breaks::AsWritten));
+}
+
+#[test]
+fn the_formatter_keeps_each_line_break_and_each_byte_of_a_comment() {
+    assert_eq!(
+        formatted(&["a:=1\r\nb:=2 // é\u{a0} \nc:=3\r\n"], Breaks::AsWritten),
+        "a := 1\r\nb := 2 // é\u{a0}\nc := 3\r\n"
+    );
+}
+
+#[test]
+fn the_formatter_can_put_each_statement_on_a_line_of_its_own() {
+    let texts = [
+        "[x:=a]^1; while [x>0]^2 do ([x:=x-1]^3; [skip]^4)",
+        "if a then x := 1 else if b then x := 2 else x := 3; print x",
+        "while (a) { if (b) { x = 1; } else { x = 2; } } if a goto l; l: skip",
+        "proc f() is while a do skip end while; end; f()",
+    ];
+    expect![[r#"
+        [x := a]^1;
+        while [x > 0]^2 do (
+          [x := x - 1]^3;
+          [skip]^4
+        )
+        ---
+        if a then
+          x := 1
+        else if b then
+          x := 2
+        else
+          x := 3;
+        print x
+        ---
+           while (a) {
+             if (b) {
+               x = 1;
+             } else {
+               x = 2;
+             }
+           }
+           if a goto l;
+        l: skip
+        ---
+        proc f() is
+          while a do
+            skip
+          end while;
+        end;
+        f()
+    "#]]
+    .assert_eq(&formatted(&texts, Breaks::AtEachStatement));
+}
+
+#[test]
+fn a_procedure_may_be_named_like_a_construct_that_we_do_not_read() {
+    reads("func(a) { skip } loop(n) { skip } func(1); loop(2)", "proc {skip}; proc {skip}; func(1); loop(2)");
 }
 
 #[test]

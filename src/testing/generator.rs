@@ -8,11 +8,14 @@ pub(crate) struct Features {
     pub procedures: bool,
     pub recursion: bool,
     pub pointers: bool,
+    /// Groups that declare a name again.
+    pub scopes: bool,
 }
 
 impl Features {
-    pub const STRUCTURED: Self = Self { jumps: false, procedures: false, recursion: false, pointers: false };
-    pub const ALL: Self = Self { jumps: true, procedures: true, recursion: true, pointers: true };
+    pub const STRUCTURED: Self =
+        Self { jumps: false, procedures: false, recursion: false, pointers: false, scopes: false };
+    pub const ALL: Self = Self { jumps: true, procedures: true, recursion: true, pointers: true, scopes: true };
 
     /// Some of these features.
     pub fn some(self, rng: &mut Rng) -> Self {
@@ -22,6 +25,7 @@ impl Features {
             procedures: keep(self.procedures),
             recursion: keep(self.recursion),
             pointers: keep(self.pointers),
+            scopes: keep(self.scopes) && rng.bool(),
         }
     }
 }
@@ -53,6 +57,8 @@ pub(crate) enum Statement {
     Continue,
     Return,
     Call(usize, Vec<Expr>),
+    /// A group that starts by declaring the name with a value. It always follows an assignment to the outer variable.
+    Scope(Name, Expr, Vec<Statement>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -161,7 +167,16 @@ impl Generator<'_> {
     }
 
     fn sequence(&mut self, most: usize, depth: usize, in_loop: bool) -> Vec<Statement> {
-        (0..self.rng.usize(1..=most)).map(|_| self.labelled(depth, in_loop)).collect()
+        let mut statements = Vec::new();
+        for _ in 0..self.rng.usize(1..=most) {
+            if self.features.scopes && depth < 3 && self.rng.u8(..8) == 0 {
+                let name = self.pick(&self.names.clone());
+                statements.push(Statement::Assign(Expr::Variable(name), self.expression(1)));
+                statements.push(Statement::Scope(name, self.expression(1), self.sequence(3, depth + 1, in_loop)));
+            }
+            statements.push(self.labelled(depth, in_loop));
+        }
+        statements
     }
 
     fn labelled(&mut self, depth: usize, in_loop: bool) -> Statement {

@@ -6,6 +6,7 @@ mod generator;
 mod naive;
 mod properties;
 mod speller;
+mod unhiding;
 
 pub(crate) use generator::{Features, Model};
 pub(crate) use speller::Spelling;

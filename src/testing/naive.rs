@@ -54,6 +54,7 @@ impl Flow {
                 Statement::Read(target) => push(Some(*target), &[], &[next]),
                 Statement::Print(value) => push(None, &[value], &[next]),
                 Statement::Skip | Statement::Call(..) => push(None, &[], &[next]),
+                Statement::Scope(..) => unreachable!("the naive solver is given no inner declarations"),
                 Statement::Break => push(None, &[], &[around.1]),
                 Statement::Continue => push(None, &[], &[around.0]),
                 Statement::Return => push(None, &[], &[END]),

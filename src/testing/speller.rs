@@ -4,6 +4,8 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::generator::{Expr, Model, Routine, Statement};
+use crate::syntax::Kind;
+use crate::text::{Edit, Edits, line_start};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Bodies {
@@ -31,6 +33,20 @@ pub(crate) struct Spelling {
     is_one_line: bool,
     has_brackets: bool,
     has_wrapper: bool,
+    labels: Labels,
+    /// Tests and lists of arguments go on over several lines.
+    wraps: bool,
+    /// Comments stand between any two tokens.
+    has_inner_comments: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Labels {
+    OnOwnLine,
+    /// On their statement's line, in many widths.
+    Beside,
+    /// On lines of their own, and every statement starts with the number of its block.
+    Numbered,
 }
 
 impl Spelling {
@@ -42,6 +58,8 @@ impl Spelling {
         let bodies = rng.choice([&closers[..], &groups].concat()).unwrap();
         let is_one_line = bodies != Indentation && rng.u8(..6) == 0;
         let comments = [("//", ""), ("#", ""), ("--", ""), ("/*", " */"), ("(*", " *)"), ("{-", " -}")];
+        let has_brackets = bodies != LikeC && rng.u8(..5) == 0;
+        let labels = [Labels::OnOwnLine, Labels::Beside, Labels::Numbered];
         Self {
             bodies,
             assign: rng.choice([":=", ":=", "=", "<-", "←"]).unwrap(),
@@ -56,13 +74,37 @@ impl Spelling {
             procedures: rng.usize(..3),
             is_upper_case: rng.u8(..8) == 0,
             is_one_line,
-            has_brackets: bodies != LikeC && rng.u8(..5) == 0,
+            has_brackets,
             has_wrapper: rng.u8(..6) == 0,
+            labels: labels[rng.usize(..if has_brackets || is_one_line { 2 } else { 3 })],
+            wraps: !is_one_line && rng.u8(..3) == 0,
+            has_inner_comments: rng.u8(..4) == 0,
+        }
+    }
+
+    /// Braces everywhere, so that no layout matters.
+    pub fn plain() -> Self {
+        Self {
+            bodies: Bodies::LikeC,
+            assign: "=",
+            separators: (";", ";"),
+            indent: "  ",
+            newline: "\n",
+            comment: None,
+            operators: 0,
+            procedures: 1,
+            is_upper_case: false,
+            is_one_line: false,
+            has_brackets: false,
+            has_wrapper: false,
+            labels: Labels::OnOwnLine,
+            wraps: false,
+            has_inner_comments: false,
         }
     }
 
     pub fn write(self, model: &Model, rng: &mut Rng) -> String {
-        let mut writer = Writer { spelling: self, model, rng, text: String::new(), blocks: 0 };
+        let mut writer = Writer { spelling: self, model, rng, text: String::new(), blocks: 0, margin: 0 };
         let depth = usize::from(self.has_wrapper);
         writer.text += &if self.has_wrapper { writer.word("begin") } else { String::new() };
         for (index, procedure) in model.procedures.iter().enumerate() {
@@ -72,7 +114,32 @@ impl Spelling {
         if self.has_wrapper {
             writer.line(0, &writer.word("end"));
         }
-        writer.text.trim_start().to_owned() + self.newline
+        let mut text = writer.text.trim_start_matches(['\n', '\r']).to_owned() + self.newline;
+        if self.procedures == 2 && !model.procedures.is_empty() {
+            text += &format!("// while: locals = declared{}", self.newline);
+        }
+        if self.has_inner_comments { self.with_inner_comments(&text, rng) } else { text }
+    }
+
+    fn with_inner_comments(self, text: &str, rng: &mut Rng) -> String {
+        let (open, close) = rng.choice(crate::syntax::spellings::BLOCK_COMMENTS).unwrap();
+        let mut edits = Vec::new();
+        for token in crate::syntax::parse(text).root().tokens() {
+            let (start, comment) = (token.range().start(), format!("{open} {} {close}", "c".repeat(rng.usize(1..6))));
+            // In a margin of numbers, one more prefix would leave nothing to tell the depth of a line by.
+            let is_in_margin = text[line_start(text, start.into())..start.into()].chars().all(|c| !c.is_alphabetic());
+            match rng.u8(..24) {
+                _ if is_in_margin && self.labels == Labels::Numbered => {}
+                _ if text[..start.into()].ends_with("(*") => {}
+                0 => edits.push(Edit::insert(start, comment + " ")),
+                // A space after `(*` or `--` would start a comment.
+                1 if !matches!(token.kind(), Kind::Star | Kind::Minus) => {
+                    edits.push(Edit::insert(token.range().end(), format!(" {comment} ")))
+                }
+                _ => {}
+            }
+        }
+        edits.into_iter().collect::<Edits>().apply(text)
     }
 }
 
@@ -82,6 +149,8 @@ struct Writer<'a> {
     rng: &'a mut Rng,
     text: String,
     blocks: usize,
+    /// How wide the number of the current statement is.
+    margin: usize,
 }
 
 impl Writer<'_> {
@@ -90,12 +159,37 @@ impl Writer<'_> {
     }
 
     fn line(&mut self, depth: usize, start: &str) {
+        self.line_after(&" ".repeat(self.margin), depth, start);
+    }
+
+    fn line_after(&mut self, margin: &str, depth: usize, start: &str) {
         if let Some((open, close)) = self.spelling.comment.filter(|_| self.rng.u8(..4) == 0) {
             self.text += &format!(" {open} note {}{close}", self.text.len());
         }
-        let Spelling { newline, indent, is_one_line, .. } = self.spelling;
-        self.text +=
-            &if is_one_line { format!(" {start}") } else { format!("{newline}{}{start}", indent.repeat(depth)) };
+        let Spelling { newline, indent, is_one_line, labels, .. } = self.spelling;
+        let indent = if labels == Labels::Numbered { "   " } else { indent }.repeat(depth);
+        self.text += &if is_one_line { format!(" {start}") } else { format!("{newline}{margin}{indent}{start}") };
+    }
+
+    /// Breaks some lines of a test or a call, before or after an operator and after a comma.
+    fn wrapped(&mut self, text: &str) -> String {
+        let mut wrapped = String::new();
+        for (word, next) in text.split(' ').chain([""]).tuple_windows() {
+            let is_operator = |word: &str| ["+", "<", ">", "&&", "||", "and", "or", "∧", "∨"].contains(&word);
+            let can_break = word.ends_with(',') || is_operator(word) || word == "%" || is_operator(next);
+            wrapped += word;
+            if self.spelling.wraps && can_break && self.rng.u8(..3) == 0 {
+                wrapped += &format!("{}{}", self.spelling.newline, " ".repeat(self.rng.usize(..24)));
+            } else if !next.is_empty() {
+                wrapped += " ";
+            }
+        }
+        wrapped
+    }
+
+    fn label(&self, label: usize) -> String {
+        let stem = if self.spelling.labels == Labels::OnOwnLine { "l" } else { ["again", "l", "at"][label % 3] };
+        format!("{stem}{label}")
     }
 
     fn procedure(&mut self, index: usize, Routine { values, results, locals, body }: &Routine, depth: usize) {
@@ -120,8 +214,12 @@ impl Writer<'_> {
 
     fn sequence(&mut self, statements: &[Statement], depth: usize) {
         for (index, statement) in statements.iter().enumerate() {
-            self.line(depth, "");
+            let is_numbered = self.spelling.labels == Labels::Numbered;
+            let number = if is_numbered { format!("{}. ", self.blocks + 1) } else { String::new() };
+            let outer = std::mem::replace(&mut self.margin, number.len());
+            self.line_after(&number, depth, "");
             self.statement(statement, depth);
+            self.margin = outer;
             let (between, last) = self.spelling.separators;
             if !self.text.ends_with([';', '}']) || self.spelling.has_brackets && !self.text.ends_with(';') {
                 self.text += if index + 1 < statements.len() { between } else { last };
@@ -147,14 +245,25 @@ impl Writer<'_> {
                 format!("print({})", self.expression(value, 0))
             }
             Statement::Print(value) => format!("{} {}", self.word("write"), self.expression(value, 0)),
-            Statement::Goto(label) => format!("{} l{label}", self.word("goto")),
+            Statement::Goto(label) => format!("{} {}", self.word("goto"), self.label(*label)),
             Statement::Break => self.word("break"),
             Statement::Continue => self.word("continue"),
             Statement::Return => self.word("return"),
-            Statement::Call(callee, arguments) => self.call(*callee, arguments),
+            Statement::Call(callee, arguments) => self.wrapped(&self.call(*callee, arguments)),
+            Statement::Scope(name, value, body) => {
+                let (var, assign) = (self.word("var"), self.spelling.assign);
+                let declaration = self.block(format!("{var} {name} {assign} {}", self.expression(value, 0)));
+                self.text += &format!("{{ {declaration};");
+                self.sequence(body, depth + 1);
+                return self.line(depth, "}");
+            }
             Statement::Labelled(label, inner) => {
-                self.text += &format!("l{label}:");
-                self.line(depth, "");
+                self.text += &format!("{}:", self.label(*label));
+                if self.spelling.labels == Labels::Beside {
+                    self.text += " ";
+                } else {
+                    self.line(depth, "");
+                }
                 return self.statement(inner, depth);
             }
             Statement::While(test, body) => return self.compound(["while", "do"], test, &[body], depth),
@@ -169,7 +278,7 @@ impl Writer<'_> {
         self.text += &block;
     }
 
-    fn call(&mut self, callee: usize, arguments: &[Expr]) -> String {
+    fn call(&self, callee: usize, arguments: &[Expr]) -> String {
         let (values, results) = arguments.split_at(self.model.procedures[callee].values.len());
         let list = |arguments: &[Expr]| arguments.iter().map(|argument| self.expression(argument, 0)).join(", ");
         match self.spelling.procedures {
@@ -180,7 +289,8 @@ impl Writer<'_> {
     }
 
     fn compound(&mut self, [keyword, opener]: [&str; 2], test: &Expr, bodies: &[&Vec<Statement>], depth: usize) {
-        let test = self.block(self.expression(test, 0));
+        let test = self.wrapped(&self.expression(test, 0));
+        let test = self.block(test);
         self.text += &match self.spelling.bodies {
             Bodies::LikeC => format!("{} ({test})", self.word(keyword)),
             _ => format!("{} {test} {}", self.word(keyword), self.word(opener)),

@@ -70,7 +70,62 @@ impl From<Edit> for Edits {
     }
 }
 
+impl IntoIterator for Edits {
+    type Item = Edit;
+    type IntoIter = std::vec::IntoIter<Edit>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.edits.into_iter()
+    }
+}
+
+/// Tells where the places of a text are after some edits.
+pub(crate) struct Shift {
+    /// What each edit replaces, and what it becomes.
+    stretches: Vec<Stretch>,
+}
+
+struct Stretch {
+    old: TextRange,
+    new: TextRange,
+}
+
+impl Shift {
+    /// A place comes after what is inserted there. One that is replaced goes to the start of the new text.
+    pub fn of(&self, at: TextSize) -> TextSize {
+        self.past(self.stretches.partition_point(|stretch| stretch.old.end() <= at), at)
+    }
+
+    /// Like `of`, but the place comes before what is inserted there.
+    pub fn before_insertions(&self, at: TextSize) -> TextSize {
+        self.past(self.stretches.partition_point(|it| it.old.end() <= at && it.old.start() < at), at)
+    }
+
+    fn past(&self, stretches: usize, at: TextSize) -> TextSize {
+        match (self.stretches[..stretches].last(), self.stretches.get(stretches)) {
+            (_, Some(next)) if next.old.start() <= at => next.new.start(),
+            (Some(last), _) => last.new.end() + (at - last.old.end()),
+            (None, _) => at,
+        }
+    }
+
+    /// Whether no edit changes anything inside the range.
+    pub fn keeps(&self, range: TextRange) -> bool {
+        let next = self.stretches.get(self.stretches.partition_point(|it| it.old.end() <= range.start()));
+        next.is_none_or(|stretch| stretch.old.start() >= range.end())
+    }
+}
+
 impl Edits {
+    pub fn shift(&self) -> Shift {
+        let mut stretches: Vec<Stretch> = Vec::with_capacity(self.edits.len());
+        for Edit { range: old, text } in &self.edits {
+            let start = stretches.last().map_or(old.start(), |last| last.new.end() + (old.start() - last.old.end()));
+            stretches.push(Stretch { old: *old, new: TextRange::at(start, TextSize::of(text)) });
+        }
+        Shift { stretches }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Edit> {
         self.edits.iter()
     }

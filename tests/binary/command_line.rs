@@ -91,3 +91,31 @@ fn output_into_a_closed_pipe_ends_quietly() {
     let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
     assert_eq!((&output.stdout[..], &output.stderr[..]), (&b"1\n"[..], &b""[..]));
 }
+
+#[test]
+fn check_lists_later_reads_under_the_first_and_json_keeps_each() {
+    let program = "print a + b; print a; print b";
+    assert!(run("check -", program).stdout.contains("2 warnings"));
+    assert_eq!(run("check - --format json", program).json().as_array().unwrap().len(), 4);
+}
+
+#[test]
+fn fmt_can_put_each_statement_on_a_line_and_says_if_that_settles_a_reading() {
+    let split = run("fmt - --statement-per-line", "while a do b := 1; c := 2");
+    assert_eq!(split.stdout, "while a do\n  b := 1;\nc := 2\n");
+    assert!(split.stderr.contains("two ways"), "{}", split.stderr);
+}
+
+#[test]
+fn a_predefined_word_that_is_given_a_value_is_a_variable() {
+    assert_eq!(run("run - --var input=4 --var tt=0", "print input, tt, ff").stdout, "4 0 0\n");
+}
+
+#[test]
+fn views_show_pruned_edges_the_right_variable_and_no_comments() {
+    let equations = run("equations - -a const", "x := 1; if x /* sign */ > 0 then y := 1 else y := 2");
+    assert!(equations.stdout.contains("IN(4) = OUT(2) if x > 0 can be false, else ⊥"), "{}", equations.stdout);
+    let program = "proc g() { x := 1 } proc h() { print x } proc f() { var x; x := 7; g(); h() } f()";
+    let why = run("explain - -a const --at 2 --fact x", program).stdout;
+    assert!(why.contains("Every path brings `x=1`"), "{why}");
+}

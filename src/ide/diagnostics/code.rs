@@ -58,6 +58,7 @@ codes! {
     BadDirective "bad-directive" Warning,
     WrongAnswer "wrong-answer" Warning,
     AmbiguousBody "ambiguous-body" Information,
+    AmbiguousOperator "ambiguous-operator" Information,
     MixedAndOr "mixed-and-or" Information,
     UnusedResult "unused-result" Hint,
     FaintAssignment "faint-assignment" Hint,

@@ -9,6 +9,7 @@ use super::{Code, Diagnostic};
 use crate::analyses::StronglyLiveVariables;
 use crate::analyses::findings::{DeadStore, Fate};
 use crate::db::Document;
+use crate::ir::scopes::written_name;
 use crate::ir::{Action, Place, Point, ProcId, Var};
 use crate::text::{TextRange, listing};
 
@@ -68,7 +69,7 @@ fn range(document: &Document, block: Point, variable: Var) -> TextRange {
     let name = document.program().names.of(variable);
     let statement = document.parse().tree().covering_element(whole).into_node();
     let targets = statement.iter().flat_map(|it| it.children_with_tokens()).filter_map(|child| child.into_token());
-    targets.filter(|token| token.text() == name).last().map_or(whole, |token| token.text_range())
+    targets.filter(|token| token.text() == written_name(&name)).last().map_or(whole, |token| token.text_range())
 }
 
 pub(super) fn unused_results(document: &Document) -> Vec<Diagnostic> {

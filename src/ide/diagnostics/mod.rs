@@ -3,12 +3,17 @@
 mod code;
 mod comments;
 mod dead_stores;
+mod notes;
 mod reading;
+mod repeats;
+mod similar_names;
 mod uninitialized;
 mod values;
 
 pub(crate) use code::{Code, Severity};
 pub(crate) use comments::{Allowances, subject};
+pub(crate) use repeats::grouped;
+pub(crate) use similar_names::meant_by;
 
 use crate::db::Document;
 use crate::ir::{Point, Var};
@@ -55,16 +60,27 @@ pub(crate) fn errors(document: &Document) -> Vec<Diagnostic> {
 pub(crate) fn quick(document: &Document) -> Vec<Diagnostic> {
     let mut diagnostics = errors(document);
     let has_errors = !diagnostics.is_empty();
-    diagnostics.extend(reading::ambiguities(document));
+    diagnostics.extend(notes::notes(document));
     diagnostics.extend(comments::bad_directives(document));
     if !document.parse().structure_in_doubt {
-        diagnostics.extend(uninitialized::check(document));
-        diagnostics.extend(dead_stores::dead_assignments(document));
+        diagnostics.extend(with_notes(document, main_warnings));
     }
     if !has_errors {
         diagnostics.extend(dead_stores::unused_results(document));
     }
     Allowances::of(document).filter(diagnostics)
+}
+
+fn main_warnings(document: &Document) -> Vec<Diagnostic> {
+    let mut warnings = uninitialized::check(document);
+    warnings.extend(dead_stores::dead_assignments(document));
+    warnings
+}
+
+fn with_notes(document: &Document, find: fn(&Document) -> Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let mut warnings = find(document);
+    notes::point_to_notes(document, &mut warnings, find);
+    warnings
 }
 
 /// The diagnostics that need further analyses. With an error in the file there are none.
@@ -73,7 +89,8 @@ pub(crate) fn slow(document: &Document) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let mut diagnostics = dead_stores::faint_assignments(document);
-    diagnostics.extend(values::check(document));
+    diagnostics.extend(values::unreachable_code(document));
+    diagnostics.extend(with_notes(document, values::divisions_by_zero));
     let wrong = |(range, block, message)| Diagnostic::new(Code::WrongAnswer, range, message).about(None, block);
     diagnostics.extend(super::exercises::wrong_answers(document).map(wrong));
     Allowances::of(document).filter(diagnostics)

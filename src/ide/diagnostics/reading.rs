@@ -1,11 +1,11 @@
-//! Errors in the text and in its names, and notes on text that could be read in two ways.
+//! Errors in the text and in its names.
 
 use rustc_hash::FxHashMap;
 
 use super::{Code, Diagnostic};
 use crate::db::Document;
 use crate::ir::NameErrorKind;
-use crate::syntax::{Ambiguity, ErrorKind, Label};
+use crate::syntax::{ErrorKind, Label};
 use crate::text::TextRange;
 
 pub(super) fn errors(document: &Document) -> Vec<Diagnostic> {
@@ -57,26 +57,4 @@ fn name_errors(document: &Document) -> Vec<Diagnostic> {
 
 fn first_definition(range: TextRange) -> (TextRange, String) {
     (range, "the first one is here".to_owned())
-}
-
-pub(super) fn ambiguities(document: &Document) -> impl Iterator<Item = Diagnostic> {
-    let ambiguities = document.parse().ambiguities.iter().filter(|_| document.parse().errors.is_empty());
-    ambiguities.map(|ambiguity| match *ambiguity {
-        Ambiguity::Body { opener, next, is_inside } => {
-            let body = match &document.text()[opener] {
-                word if word.starts_with(char::is_alphabetic) => format!("the body after `{word}`"),
-                _ => "the body before it".to_owned(),
-            };
-            let message = match is_inside {
-                true => format!("this statement is read as part of {body}, because it is indented"),
-                false => format!("this statement is read as following {body}, not as part of it"),
-            };
-            let related = vec![(opener, "the body starts here".to_owned())];
-            Diagnostic { related, ..Diagnostic::new(Code::AmbiguousBody, next, message) }
-        }
-        Ambiguity::AndOr { conjunction } => {
-            let message = "`and` is read as binding tighter than `or`; some courses read this differently";
-            Diagnostic::new(Code::MixedAndOr, conjunction, message)
-        }
-    })
 }

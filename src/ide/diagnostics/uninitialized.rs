@@ -1,18 +1,24 @@
 //! Reads that `(x,?)` reaches. Without this warning, every path to a read assigns the variable.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
-use super::{Code, Diagnostic};
-use crate::analyses::MaybeAssigned;
-use crate::analyses::findings::UninitializedRead;
+use super::{Code, Diagnostic, similar_names};
+use crate::analyses::findings::{Cause, UninitializedRead};
+use crate::analyses::{LiveVariables, MaybeAssigned};
 use crate::collections::Id;
-use crate::db::Document;
-use crate::ir::{Expr, Point, ProcId};
+use crate::db::{Document, Located};
+use crate::ir::scopes::written_name;
+use crate::ir::{Action, Expr, NodeId, Point, ProcId, Var};
+use crate::syntax::ast;
+use crate::text::TextRange;
 
 pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
     let program = document.program();
     let block_of =
         |(procedure, read): &&(ProcId, UninitializedRead)| (*procedure, program[*procedure].cfg.containing(read.node));
+    let mut checker = Checker { document, hints: FxHashMap::default() };
     let mut diagnostics = Vec::new();
     for ((procedure, block), reads) in &document.uninitialized_reads().iter().chunk_by(block_of) {
         // Most reads have an assignment in sight, and then this analysis never runs.
@@ -20,43 +26,114 @@ pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
             std::cell::LazyCell::new(|| document.maybe_assigned().block(&MaybeAssigned, &program[procedure], block));
         for (_, read) in reads {
             let index = read.node.index() - program[procedure].cfg.first(block).index();
-            let is_ever_assigned = read.assignment.is_some() || states[index].entry.0.contains(read.variable);
-            diagnostics.push(diagnostic(document, procedure, read, is_ever_assigned));
+            let is_ever_assigned = read.cause.is_some() || states[index].entry.0.contains(read.variable);
+            diagnostics.extend(checker.diagnostic(document.located(procedure), read, is_ever_assigned));
         }
     }
     diagnostics
 }
 
-fn diagnostic(document: &Document, procedure: ProcId, read: &UninitializedRead, is_ever_assigned: bool) -> Diagnostic {
-    let (located, name) = (document.located(procedure), document.program().names.of(read.variable));
-    let (site, body) = (located.procedure.site(read.node), &located.procedure.body);
-    let named = site.node.exprs().find(|&expr| body[expr] == Expr::Variable(read.variable));
-    let loaded = || site.node.exprs().find(|&expr| matches!(body[expr], Expr::Load(_)));
-    let range = named.or_else(loaded).map_or(located.node(read.node), |expr| located.expr(expr));
+struct Checker<'a> {
+    document: &'a Document,
+    /// What the author may have meant by each variable that no path assigns.
+    hints: FxHashMap<(ProcId, Var), String>,
+}
 
-    let line = |node| document.line_number(located.node(node).start());
-    let subject =
-        if named.is_some() { format!("`{name}`") } else { format!("`{name}`, which this pointer may point to,") };
-    let message = match (is_ever_assigned, read.assignment, read.test) {
-        (false, ..) => format!("{subject} has no value here: no path assigns it before this read"),
-        (_, Some(assignment), Some(test)) if line(test) == line(assignment) => format!(
-            "{subject} may have no value here: only some paths assign it, since the test on line {} can skip the assignment",
-            line(test)
-        ),
-        (_, Some(assignment), Some(test)) => format!(
-            "{subject} may have no value here: only some paths assign it, since the test on line {} can skip line {}",
-            line(test),
-            line(assignment)
-        ),
-        (_, Some(assignment), _) => format!(
-            "{subject} may have no value here: only some paths assign it, and a run can get here before line {}",
-            line(assignment)
-        ),
-        _ => format!("{subject} may have no value here: only some paths are sure to assign it"),
-    };
-    let test = read.test.map(|it| (located.node(it), "this test can skip the assignment".to_owned()));
-    let assignment = read.assignment.map(|node| (located.node(node), format!("`{name}` is assigned here")));
-    let diagnostic = Diagnostic::new(Code::PossiblyUninitialized, range, message);
-    Diagnostic { related: test.into_iter().chain(assignment).collect(), ..diagnostic }
-        .about(Some(read.variable), Point { procedure, node: read.node })
+impl Checker<'_> {
+    fn diagnostic(&mut self, located: Located, read: &UninitializedRead, is_ever_assigned: bool) -> Option<Diagnostic> {
+        let (site, name) = (located.procedure.site(read.node), self.document.program().names.of(read.variable));
+        let named = site.node.exprs().find(|&expr| site.body()[expr] == Expr::Variable(read.variable));
+        let loaded = || site.node.exprs().find(|&expr| matches!(site.body()[expr], Expr::Load(_)));
+        let (range, subject, place) = match named {
+            Some(expr) => (located.expr(expr), format!("`{name}`"), "here".to_owned()),
+            None if *site.action() == Action::Exit => {
+                let procedure = self.document.program().names.of_procedure(located.id());
+                (
+                    self.needed_result(located, read.variable)?,
+                    format!("the result `{name}`"),
+                    format!("when `{procedure}` returns"),
+                )
+            }
+            None => (
+                loaded().map_or(located.node(read.node), |expr| located.expr(expr)),
+                format!("`{name}`, which this pointer may point to,"),
+                "here".to_owned(),
+            ),
+        };
+        let message = if is_ever_assigned {
+            format!("{subject} may have no value {place}: {}", self.reason(located, read))
+        } else {
+            let before = if site.action().is_block() { " before this read" } else { "" };
+            format!(
+                "{subject} has no value {place}: no path assigns it{before}{}",
+                self.hint(located.id(), read.variable)
+            )
+        };
+        let assigned = |node| (located.node(node), format!("`{name}` is assigned here"));
+        let related = match read.cause {
+            Some(Cause::Skipped { assignment, test }) => {
+                vec![(located.node(test), "this test can skip the assignment".to_owned()), assigned(assignment)]
+            }
+            Some(Cause::FirstRound { assignment }) if assignment == read.node => Vec::new(),
+            Some(Cause::FirstRound { assignment } | Cause::Bypassed { assignment }) => vec![assigned(assignment)],
+            None => Vec::new(),
+        };
+        let diagnostic = Diagnostic { related, ..Diagnostic::new(Code::PossiblyUninitialized, range, message) };
+        Some(diagnostic.about(Some(read.variable), Point { procedure: located.id(), node: read.node }))
+    }
+
+    /// Where a result parameter is written, if a caller needs its value.
+    fn needed_result(&self, located: Located, result: Var) -> Option<TextRange> {
+        let exit = located.procedure.site(located.procedure.body.exit());
+        if !self.document.checked::<LiveVariables>().at(exit).exit.0.contains(result) {
+            return None;
+        }
+        let procedure = self.document.parse().tree().covering_element(located.range).into_node()?;
+        let position = exit.body().parameters.iter().position(|parameter| parameter.variable == result)?;
+        ast::parameters((&procedure).into()).nth(position).map(|(name, _)| name.range())
+    }
+
+    fn reason(&self, located: Located, read: &UninitializedRead) -> String {
+        let line = |node: NodeId| self.document.line_number(located.node(node).start());
+        match read.cause {
+            Some(Cause::Skipped { assignment, test }) if line(test) == line(assignment) => {
+                format!("only some paths assign it, since the test on line {} can skip the assignment", line(test))
+            }
+            Some(Cause::Skipped { assignment, test }) => {
+                format!(
+                    "only some paths assign it, since the test on line {} can skip line {}",
+                    line(test),
+                    line(assignment)
+                )
+            }
+            Some(Cause::FirstRound { assignment }) if line(assignment) == line(read.node) => {
+                "the first round of the loop reads it before assigning it".to_owned()
+            }
+            Some(Cause::FirstRound { assignment }) => {
+                format!("the first round of the loop reads it before line {} assigns it", line(assignment))
+            }
+            Some(Cause::Bypassed { assignment }) => {
+                format!("only some paths assign it, and a run can get here without passing line {}", line(assignment))
+            }
+            None => "only some paths are sure to assign it".to_owned(),
+        }
+    }
+
+    fn hint(&mut self, procedure: ProcId, variable: Var) -> &str {
+        const MOST_HINTS: usize = 50;
+        let (program, is_affordable) = (self.document.program(), self.hints.len() < MOST_HINTS);
+        self.hints.entry((procedure, variable)).or_insert_with(|| {
+            let name: SmolStr = program.names.of(variable);
+            let has_namesake = || program.resolve(ProcId::TOP_LEVEL, &name).is_some();
+            if written_name(&name) != name {
+                format!("; its declaration hides the outer `{}`", written_name(&name))
+            } else if !variable.is_global() && has_namesake() {
+                format!("; it is a local of `{}`, and not the global `{name}`", program.names.of_procedure(procedure))
+            } else if is_affordable && let Some(meant) = similar_names::meant_by(self.document, procedure, variable) {
+                format!("; did you mean `{meant}`?")
+            } else {
+                String::new()
+            }
+        })
+    }
 }

@@ -1,10 +1,14 @@
 //! What constant propagation proves: that no run gets somewhere, or that a divisor is zero.
 
+use std::cell::LazyCell;
+
 use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
 
 use super::{Code, Diagnostic};
-use crate::analyses::{ConstantPropagation, Constants};
-use crate::dataflow::{Flat, Knowledge};
+use crate::analyses::{ConstantPropagation, Constants, KeenConstants};
+use crate::dataflow::contexts::{self, Sensitivity};
+use crate::dataflow::{Flat, Knowledge, Values};
 use crate::db::{Document, Located};
 use crate::ir::{Body, Expr, ExprId, NodeId, Point, Site, arithmetic};
 use crate::syntax::Kind;
@@ -12,7 +16,7 @@ use crate::text::{TextRange, abbreviate};
 
 type Known = Knowledge<Flat<BigInt>>;
 
-pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
+pub(super) fn unreachable_code(document: &Document) -> Vec<Diagnostic> {
     let solved = document.checked::<ConstantPropagation>();
     let mut diagnostics = Vec::new();
     for located in document.procedures() {
@@ -20,16 +24,40 @@ pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
         let mut continues = false;
         solved.results.for_each_before(&solved.analysis, located.procedure, |site, before| match before {
             _ if !site.action().is_block() => {}
-            Some(known) => {
-                continues = false;
-                diagnostics.extend(division_by_zero(document, located, site, known));
-            }
+            Some(_) => continues = false,
             None => match (std::mem::replace(&mut continues, true), stretches.last_mut()) {
                 (true, Some((_, last))) => *last = site.id,
                 _ => stretches.push((site.id, site.id)),
             },
         });
         diagnostics.extend(stretches.into_iter().map(|(first, last)| unreachable(document, located, first, last)));
+    }
+    diagnostics
+}
+
+pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
+    let solved = document.checked::<ConstantPropagation>();
+    let divides =
+        |body: &Body| body.exprs.iter().any(|it| matches!(it, Expr::Binary(_, operator, _) if operator.divides()));
+    // The textbook's analysis gets past guards that no run passes, so a keener one has to confirm each finding.
+    let keen = Values::<KeenConstants>::heeding_guards();
+    let keen_results = LazyCell::new(|| contexts::solve(&keen, document.program(), Sensitivity::FirstStates));
+    let mut diagnostics = Vec::new();
+    for located in document.procedures().filter(|located| divides(&located.procedure.body)) {
+        let mut suspects = FxHashSet::default();
+        solved.results.for_each_before(&solved.analysis, located.procedure, |site, before| {
+            if before.as_ref().is_some_and(|known| division_by_zero(document, located, site, known).is_some()) {
+                suspects.insert(site.id);
+            }
+        });
+        if suspects.is_empty() {
+            continue;
+        }
+        keen_results.for_each_before(&keen, located.procedure, |site, before| {
+            if let Some(known) = before.as_ref().filter(|_| suspects.contains(&site.id)) {
+                diagnostics.extend(division_by_zero(document, located, site, known));
+            }
+        });
     }
     diagnostics
 }
@@ -62,7 +90,7 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
         Expr::Number(_) => "this divides by zero".to_owned(),
         _ => format!(
             "this divides by zero: `{}` is always 0 here",
-            abbreviate(&document.text()[located.expr(divisor)], 30)
+            abbreviate(&document.code_in(located.expr(divisor)), 30)
         ),
     };
     Some(
@@ -74,6 +102,6 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
 /// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.
 fn skips(body: &Body, outer: ExprId, inner: ExprId, known: &Known) -> bool {
     let Expr::Binary(left, operator, right) = body[outer] else { return false };
-    let truth = || Constants::truth(body, left, known);
+    let truth = || KeenConstants::truth(body, left, known);
     left < inner && inner <= right && truth().and_then(|left| arithmetic::short_circuit(left, operator)).is_some()
 }

@@ -1,13 +1,24 @@
 //! New statements, not yet laid out.
 
+use itertools::Itertools;
+
 use super::outline::{DECLARATION, SIMPLE, outline};
-use crate::syntax::{Element, Style};
-use crate::text::{TextRange, indentation};
+use super::{inside_of, statements_of};
+use crate::db::Document;
+use crate::syntax::{Style, SyntaxNode};
+use crate::text::{TextRange, indentation, line_start};
+
+/// One or more statements with no `;` at the end. Its lines are separated by `\n` and start at the margin.
+#[derive(Clone, Debug)]
+pub(super) struct Piece {
+    pub text: String,
+    /// The comments that come after the `;`, each after a space or a line break.
+    pub tail: String,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::ide) struct Code {
-    /// Each is one or more statements with no `;` at the end. Its lines are separated by `\n` and start at the margin.
-    pub(super) pieces: Vec<String>,
+    pub(super) pieces: Vec<Piece>,
     pub(super) statements: usize,
     pub(super) outline: String,
     /// The part of the replaced text that lives on in this code, with its comments.
@@ -29,27 +40,37 @@ impl Code {
     }
 
     pub fn new(text: String, statements: usize, outline: String) -> Self {
-        Self { pieces: vec![text], statements, outline, kept: None }
+        Self { pieces: vec![Piece { text, tail: String::new() }], statements, outline, kept: None }
     }
 
-    /// Statements that stand next to each other in a text, with the comments between them.
-    pub fn copy(text: &str, statements: &[Element]) -> Self {
+    /// The statements of a body, with the comments before, between and after them.
+    pub fn copy(document: &Document, body: &SyntaxNode) -> Self {
+        let (text, inside, statements) = (document.text(), inside_of(document, body), statements_of(body.into()));
         let Some(range) = statements.iter().map(|statement| statement.range()).reduce(TextRange::cover) else {
             return Self::default();
         };
         let margin = indentation(text, range.start().into());
-        let lines = text[range].replace("\r\n", "\n");
-        let lines = lines.split(['\n', '\r']).map(|line| line.strip_prefix(margin).unwrap_or(line.trim_start()));
-        Self::new(
-            lines.collect::<Vec<_>>().join("\n"),
-            statements.len(),
-            statements.iter().map(|&it| outline(it)).collect(),
-        )
+        let at_margin = |range: TextRange| {
+            let lines = text[range].replace("\r\n", "\n");
+            lines.split(['\n', '\r']).map(|line| line.strip_prefix(margin).unwrap_or(line.trim_start())).join("\n")
+        };
+        let mut piece = Piece { text: String::new(), tail: String::new() };
+        for &comment in document.comments_in(TextRange::new(inside.start(), range.start())) {
+            piece.text += &(at_margin(comment) + "\n");
+        }
+        piece.text += &at_margin(range);
+        for &comment in document.comments_in(TextRange::new(range.end(), inside.end())) {
+            let is_on_last_line = line_start(text, comment.start().into()) < range.end().into();
+            piece.tail += &format!("{}{}", if is_on_last_line { " " } else { "\n" }, at_margin(comment));
+        }
+        let outline = statements.iter().map(|&statement| outline(statement)).collect();
+        Self { pieces: vec![piece], statements: statements.len(), outline, kept: None }
     }
 
-    /// The same, for statements that stay while the statement around them goes.
-    pub fn keep(text: &str, statements: &[Element]) -> Self {
-        Self { kept: statements.iter().map(|it| it.range()).reduce(TextRange::cover), ..Self::copy(text, statements) }
+    /// The same, for a body that stays while the statement around it goes.
+    pub fn keep(document: &Document, body: &SyntaxNode) -> Self {
+        let code = Self::copy(document, body);
+        Self { kept: (!code.is_empty()).then(|| inside_of(document, body)), ..code }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -64,7 +85,7 @@ impl Code {
     }
 
     pub(super) fn has_several_lines(&self) -> bool {
-        self.pieces.iter().any(|piece| piece.contains('\n'))
+        self.pieces.iter().any(|piece| piece.text.contains('\n') || !piece.tail.is_empty())
     }
 }
 

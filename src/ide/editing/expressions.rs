@@ -4,7 +4,7 @@ use super::Rewrite;
 use crate::ir::{Action, ExprId, Site};
 use crate::syntax::ast::{Expression, Statement};
 use crate::syntax::{Element, Kind, SyntaxNode, continues_word};
-use crate::text::{Edit, TextRange, one_line};
+use crate::text::{Edit, TextRange};
 
 /// What takes the place of an expression.
 pub(in crate::ide) enum Value {
@@ -36,11 +36,11 @@ impl Rewrite<'_> {
     pub fn is_written_out(&self, site: Site, expr: ExprId) -> bool {
         let range = self.range(site, expr);
         self.update(site).is_none_or(|update| range.start() >= update.target.end())
-            && self.comments_after(range).is_empty()
+            && self.document.comments_in(range).is_empty()
     }
 
     pub fn text_of(&self, site: Site, expr: ExprId) -> String {
-        one_line(&self.document.text()[self.range(site, expr)])
+        self.document.code_in(self.range(site, expr))
     }
 
     /// Replaces an expression, and drops the parentheses that it needed. One that is not written out stays.
@@ -48,7 +48,7 @@ impl Rewrite<'_> {
         let (text, range) = (self.document.text(), self.range(site, expr));
         let (Value::Atom(new) | Value::Negative(new)) = &value;
         if let Some(Update { target, .. }) =
-            self.update(site).filter(|it| it.whole == range && self.comments_after(range).is_empty())
+            self.update(site).filter(|it| it.whole == range && self.document.comments_in(range).is_empty())
         {
             return self.edit(Edit::replace(range, self.style.assignment(&text[target], new)));
         }
@@ -61,7 +61,7 @@ impl Rewrite<'_> {
                 node.parent().is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Check));
             node.kind() == Kind::Parenthesized
                 && !belongs_to_statement
-                && self.comments_after(node.text_range()).is_empty()
+                && self.document.comments_in(node.text_range()).is_empty()
         };
         let (mut range, mut is_operand) = (range, false);
         for node in around {

@@ -7,7 +7,7 @@ use super::{Code, Rewrite, Slot, removal, with_brackets, with_labels};
 use crate::syntax::ast::{self, Statement};
 use crate::syntax::spellings::BLOCK_COMMENTS;
 use crate::syntax::{Element, Kind, Label, Semicolons, SyntaxNode};
-use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_start, offset, width};
+use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_end, line_start, offset, span, width};
 
 pub(super) fn edits(rewrite: &Rewrite, is_cautious: bool) -> Vec<Edit> {
     let sequence_of = |slot: &Slot| with_labels(&slot.statement).parent();
@@ -121,26 +121,30 @@ impl<'a> Sequence<'a> {
             margin.push_str(&style.indent);
         }
         let line_break = format!("{}{margin}", style.newline);
-        let separator = |piece: &str| match is_on_own_line || breaks_line {
-            true if piece.ends_with('}') && style.is_c_like => line_break.clone(),
-            true => format!("{}{line_break}", style.line_separator()),
+        let indented = |text: &str| {
+            text.replace('\n', &line_break).replace(&line_break.repeat(2), &format!("{}{line_break}", style.newline))
+        };
+        let separator = |statement: &str, tail: &str| match is_on_own_line || breaks_line || !tail.is_empty() {
+            true if statement.ends_with('}') && style.is_c_like => indented(tail) + &line_break,
+            true => format!("{}{}{line_break}", style.line_separator(), indented(tail)),
             false => "; ".to_owned(),
         };
+        // The last piece is left without its separator and its tail.
         let lay_out = |code: &Code| {
-            let indented = |piece: &String| {
-                piece
-                    .replace('\n', &line_break)
-                    .replace(&line_break.repeat(2), &format!("{}{line_break}", style.newline))
-            };
-            let last = code.pieces.len() - 1;
-            let pieces = code.pieces.iter().enumerate();
-            pieces.map(|(index, it)| indented(it) + &if index < last { separator(it) } else { String::new() }).join("")
+            let mut text = String::new();
+            for (index, piece) in code.pieces.iter().enumerate() {
+                text += &indented(&piece.text);
+                if index + 1 < code.pieces.len() {
+                    text += &separator(&piece.text, &piece.tail);
+                }
+            }
+            text
         };
         if let Some(last) = slot.before.pieces.last() {
-            edits.push(Edit::insert(bracketed.start(), lay_out(&slot.before) + &separator(last)));
+            edits.push(Edit::insert(bracketed.start(), lay_out(&slot.before) + &separator(&last.text, &last.tail)));
         }
         if !slot.after.is_empty() {
-            edits.push(Edit::insert(bracketed.end(), separator(&self.text[bracketed]) + &lay_out(&slot.after)));
+            edits.push(Edit::insert(bracketed.end(), separator(&self.text[bracketed], "") + &lay_out(&slot.after)));
         }
         let Some(code) = &slot.replacement else { return };
         let code = if code.is_empty() { &Code::skip(style) } else { code };
@@ -157,6 +161,19 @@ impl<'a> Sequence<'a> {
         let needs_semicolon = !new.ends_with('}') && self.needs_new_semicolon(range);
         let range = TextRange::new(range.start(), range.end() + offset(usize::from(ends_in_brace)));
         edits.push(Edit::replace(range, if needs_semicolon { new + ";" } else { new }));
+        if let Some(last) = code.pieces.last().filter(|last| !last.tail.is_empty()) {
+            edits.push(self.tail_after(range.end(), indented(&last.tail), code.kept, &line_break));
+        }
+    }
+
+    /// Puts the last comments of new code after its `;`. Those of a kept body may be standing there already.
+    fn tail_after(&self, end: TextSize, tail: String, kept: Option<TextRange>, line_break: &str) -> Edit {
+        let (start, old_end) = (usize::from(end), kept.map_or(end, |kept| kept.end().max(end)));
+        let semicolon = self.text[start..].strip_prefix(';').map_or("", |_| ";");
+        let end = usize::from(old_end).max(start + semicolon.len());
+        let rest = self.text[end..line_end(self.text, end)].trim_start_matches(is_blank);
+        let line_break = if rest.is_empty() { "" } else { line_break };
+        Edit::replace(span(start, line_end(self.text, end) - rest.len()), format!("{semicolon}{tail}{line_break}"))
     }
 
     /// After a closer the `;` may be left out, but not after the statement that replaces it.
@@ -179,14 +196,12 @@ impl<'a> Sequence<'a> {
     }
 }
 
-/// The comments of a stretch that goes away, apart from those in `kept`, ready to stand before what replaces it.
+/// The comments of a stretch that goes away, ready to stand before what replaces it. Those in `kept` live on elsewhere.
 pub(super) fn comments_in(rewrite: &Rewrite, range: TextRange, kept: Option<TextRange>, line_break: &str) -> String {
-    let (text, comments) = (rewrite.document.text(), &rewrite.document.parse().comments);
-    let inside = comments[comments.partition_point(|it| it.start() < range.start())..]
-        .iter()
-        .take_while(|it| it.end() <= range.end());
-    let lost =
-        inside.filter(|&&comment| kept.is_none_or(|kept| !kept.contains_range(comment))).map(|&comment| &text[comment]);
+    let is_lost = |comment: &&TextRange| {
+        kept.is_none_or(|kept| !kept.contains_range(**comment)) && !rewrite.dropped_comments.contains(comment)
+    };
+    let lost = rewrite.document.comments_in(range).iter().filter(is_lost).map(|&it| &rewrite.document.text()[it]);
     let is_block = |comment: &str| BLOCK_COMMENTS.iter().any(|(opening, _)| comment.starts_with(opening));
     lost.flat_map(|comment| [comment, if is_block(comment) { " " } else { line_break }]).collect()
 }

@@ -5,16 +5,20 @@
 //! a cautious one is tried, which leaves `skip` behind and spells groups out.
 
 mod code;
+mod comments;
 mod expressions;
 mod layout;
+mod meanings;
 mod names;
 mod outline;
 mod removal;
 
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use code::Code;
 pub(super) use expressions::Value;
+pub(super) use meanings::{Pairing, everywhere, hidden_name};
 pub(super) use outline::outline;
 
 use super::diagnostics;
@@ -23,7 +27,7 @@ use crate::ir::{Point, ProcId};
 use crate::settings::MARKER;
 use crate::syntax::ast::Statement;
 use crate::syntax::{Element, Kind, Style, SyntaxNode};
-use crate::text::{Edit, Edits, TextRange, TextSize};
+use crate::text::{Edit, Edits, TextRange, TextSize, indentation, is_blank, width};
 
 /// What happens at one statement.
 struct Slot {
@@ -41,6 +45,9 @@ pub(super) struct Rewrite<'a> {
     slots: FxHashMap<TextRange, Slot>,
     edits: Vec<Edit>,
     names: names::Fresh<'a>,
+    dropped_comments: FxHashSet<TextRange>,
+    /// The new code stands where no inner declaration is in force, and means the outer variables.
+    pub is_outermost: bool,
 }
 
 pub(super) const UNSAFE_LAYOUT: &str = "the change would alter which statements belong to which body";
@@ -55,6 +62,8 @@ impl<'a> Rewrite<'a> {
             slots: FxHashMap::default(),
             edits: Vec::new(),
             names: Default::default(),
+            dropped_comments: FxHashSet::default(),
+            is_outermost: false,
         }
     }
 
@@ -121,37 +130,47 @@ impl<'a> Rewrite<'a> {
         if self.is_empty() {
             return Ok(Edits::default());
         }
-
+        self.drop_orphans();
         let attempt = |is_cautious| {
             let edits = layout::edits(&self, is_cautious).into_iter().chain(self.edits.iter().cloned()).collect();
             self.verified(edits)
         };
-        attempt(false).or_else(|| attempt(true)).ok_or_else(|| UNSAFE_LAYOUT.to_owned())
+        attempt(false).or_else(|_| attempt(true))
     }
 
-    fn verified(&self, edits: Edits) -> Option<Edits> {
-        let (old, new) = (self.document, &self.document.with_text(edits.apply(self.document.text())));
+    fn verified(&self, mut edits: Edits) -> Result<Edits, String> {
+        let old = self.document;
+        let mut new = old.with_text(edits.apply(old.text()));
+        if !self.is_outermost {
+            meanings::check_new_names(old, &edits, &new)?;
+        }
         let is_faithful = outline::is_as_meant(old.parse(), &self.slots, new.parse())
-            && new.parse().comments.len() >= old.parse().comments.len()
-            && diagnostics::errors(new).len() <= diagnostics::errors(old).len()
+            && comments::are_intact(old, self.dropped_comments.len(), &new)
+            && diagnostics::errors(&new).len() <= diagnostics::errors(old).len()
             && new.runs_main() == old.runs_main();
         if !is_faithful {
-            return None;
+            return Err(UNSAFE_LAYOUT.to_owned());
         }
-        // With the file's last arrow goes the rule that makes capitalized variables local.
-        let is_capitalized = |global| new.program().names.of(global).starts_with(char::is_uppercase);
-        let loses_locals = old.capitalized_locals()
-            && !new.capitalized_locals()
-            && new.program().procedures[1..]
-                .iter()
-                .any(|procedure| procedure.body.variables.globals().iter().any(is_capitalized));
-        let setting = loses_locals.then(|| setting_at_top(&self.style, "capitalized-locals", "on"));
-        Some(setting.into_iter().chain(edits.iter().cloned()).collect())
+        if let Some((setting, value)) = meanings::setting_for_locals(old, &new) {
+            edits = [setting_at_top(&self.style, setting, value)].into_iter().chain(edits).collect();
+            new = old.with_text(edits.apply(old.text()));
+        }
+        meanings::check_old_names(old, &edits, &new)?;
+
+        let of_comments = self.settle_comments(&edits.shift(), &new);
+        if of_comments.is_empty() {
+            return Ok(edits);
+        }
+        let settled = new.with_text(of_comments.apply(new.text()));
+        if outline(settled.parse().root()) != outline(new.parse().root()) {
+            return Err(UNSAFE_LAYOUT.to_owned());
+        }
+        Ok(Edits::between(old.text(), settled.text()))
     }
 
     /// What is left of a stretch inside a statement when its code goes: its comments.
     pub fn comments_after(&self, range: TextRange) -> String {
-        let margin = crate::text::indentation(self.document.text(), range.start().into());
+        let margin = indentation(self.document.text(), range.start().into());
         let comments = layout::comments_in(self, range, None, &format!("{}{margin}", self.style.newline));
         if comments.is_empty() { comments } else { format!(" {}", comments.strip_suffix(' ').unwrap_or(&comments)) }
     }
@@ -191,5 +210,42 @@ pub(super) fn statements_of(body: Element<'_>) -> Vec<Element<'_>> {
     match statements[..] {
         [only] if only.kind() == Kind::Group => only.child(Kind::Body).map(statements_of).unwrap_or_default(),
         _ => statements,
+    }
+}
+
+/// All that lies between the opener of a body and its closer, with the comments before and after its statements.
+/// An open body has the comments that end its last line or are indented like it.
+pub(super) fn inside_of(document: &Document, body: &SyntaxNode) -> TextRange {
+    let only = body.children().exactly_one().ok().filter(|only| only.kind() == Kind::Group);
+    if let Some(inner) = only.and_then(|group| group.children().find(|child| child.kind() == Kind::Body)) {
+        return inside_of(document, &inner);
+    }
+    let (text, own) = (document.text(), body.text_range());
+    let mut before = std::iter::successors(body.prev_sibling_or_token(), |it| it.prev_sibling_or_token());
+    let start = before.find(|it| !it.kind().is_trivia()).map_or(own.start(), |opener| opener.text_range().end());
+    let mut after = std::iter::successors(body.next_sibling_or_token(), |it| it.next_sibling_or_token());
+    if let Some(closer) = after.find(|it| !it.kind().is_trivia()).filter(|it| it.kind() != Kind::Else) {
+        return TextRange::new(start, closer.text_range().start());
+    }
+    let depth_of = |at: TextSize| width(indentation(text, at.into()));
+    let header_depth = depth_of(start);
+    let mut end = own.end();
+    for &comment in document.comments_in(TextRange::new(end, TextSize::of(text))) {
+        let is_next = text[TextRange::new(end, comment.start())].chars().all(|it| is_blank(it) || it == ';');
+        if !is_next || depth_of(comment.start()) <= header_depth {
+            break;
+        }
+        end = comment.end();
+    }
+    TextRange::new(start, end)
+}
+
+/// Tries all the changes, and if their text would be misread, each half.
+pub(super) fn as_many_as_possible<T>(changes: &[T], make: &dyn Fn(&[T]) -> Result<Edits, String>) -> Option<Edits> {
+    let (front, back) = changes.split_at(changes.len() / 2);
+    match make(changes) {
+        Ok(edits) => Some(edits).filter(|edits| !edits.is_empty()),
+        Err(_) if front.is_empty() => None,
+        Err(_) => as_many_as_possible(front, make).or_else(|| as_many_as_possible(back, make)),
     }
 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Code, Rewrite};
 use crate::ir::ProcId;
+use crate::ir::scopes::Locals;
 use crate::syntax::{Kind, continues_word, spellings};
 
 #[derive(Default)]
@@ -34,7 +35,7 @@ impl Rewrite<'_> {
     /// A new variable for a procedure. It is local wherever the file has locals, or recursion needs one.
     pub fn fresh_variable(&mut self, procedure: ProcId, stem: &str) -> String {
         let in_procedure = procedure != ProcId::TOP_LEVEL;
-        if in_procedure && self.document.capitalized_locals() {
+        if in_procedure && self.document.locals() == Locals::Capitalized {
             let capitalized: String =
                 stem.chars().take(1).flat_map(char::to_uppercase).chain(stem.chars().skip(1)).collect();
             return self.fresh_name(&if capitalized.starts_with(char::is_uppercase) {
@@ -44,8 +45,8 @@ impl Rewrite<'_> {
             });
         }
         let name = self.fresh_name(stem);
-        if self.style.has(Kind::Declaration) || (in_procedure && self.document.program().calls.is_recursive(procedure))
-        {
+        let needs_local = in_procedure && self.document.program().calls.is_recursive(procedure);
+        if self.style.has(Kind::Declaration) || (needs_local && self.document.locals() != Locals::All) {
             self.names.undeclared.push((procedure, name.clone()));
         }
         name

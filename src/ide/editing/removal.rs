@@ -6,7 +6,7 @@ use super::Rewrite;
 use super::layout::comments_in;
 use crate::ide::token_at;
 use crate::syntax::{Kind, SyntaxNode};
-use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_break, span};
+use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_break, line_end, span};
 
 /// The `;` that is the next token after `at`, if one is.
 pub(super) fn semicolon_after(rewrite: &Rewrite, mut at: TextSize) -> Option<TextRange> {
@@ -29,16 +29,22 @@ pub(super) fn edits(
     let text = rewrite.document.text();
     let Some(last_kept) = statements.iter().rposition(|&range| !is_removed(range)) else { return Vec::new() };
     let kept_semicolon = semicolon_after(rewrite, statements[last_kept].end());
+    // A statement that ends in a brace shows nothing of where the file puts its `;`.
+    let ends_each_statement =
+        statements.last().is_some_and(|&last| text[last].ends_with('}') && rewrite.style.is_c_like);
     let mut edits = Vec::new();
     let mut stretches = Vec::new();
     for (index, &range) in statements.iter().enumerate().filter(|&(_, &range)| is_removed(range)) {
         let is_last = index + 1 == statements.len();
         let own = semicolon_after(rewrite, range.end());
-        if is_last && own.is_none() {
+        if is_last && own.is_none() && !ends_each_statement {
             edits.extend(kept_semicolon.map(Edit::delete));
         }
         // After an open body, the `;` also separates the whole statement from the next one.
-        let own = own.filter(|&own| kept_semicolon.is_some() || sequence.text_range().contains_range(own));
+        let is_spare = |&own: &TextRange| {
+            kept_semicolon.is_some() || sequence.text_range().contains_range(own) || ends_line(rewrite, own)
+        };
+        let own = own.filter(is_spare);
         match own {
             Some(own) if text[TextRange::new(range.end(), own.start())].chars().all(is_blank) => {
                 stretches.push(range.cover(own))
@@ -57,6 +63,12 @@ pub(super) fn edits(
         });
     edits.extend(joined.map(|stretch| delete(rewrite, stretch, stretch.start() > statements[last_kept].start())));
     edits
+}
+
+/// Whether nothing but comments follows on the line.
+fn ends_line(rewrite: &Rewrite, token: TextRange) -> bool {
+    let end = line_end(rewrite.document.text(), token.end().into());
+    rewrite.document.code_in(span(token.end().into(), end)).is_empty()
 }
 
 fn is_inline_blank(character: char) -> bool {

@@ -14,6 +14,7 @@ use crate::ide::actions::Action;
 use crate::ide::diagnostics::{Code, Diagnostic};
 use crate::ide::editing::setting_at_top;
 use crate::ir::Var;
+use crate::ir::scopes::is_inner;
 use crate::settings::{DirectiveKind, LiveAtExit};
 use crate::syntax::Style;
 use crate::text::{Edit, Edits, abbreviate, listing};
@@ -63,7 +64,8 @@ fn global_name(document: &Document, diagnostic: &Diagnostic) -> Option<SmolStr> 
 
 /// Only globals can be listed, and `all` and `none` mean something else in a list of one.
 fn name_for_list(document: &Document, variable: Var) -> Option<SmolStr> {
-    Some(document.program().names.of(variable)).filter(|name| variable.is_global() && name != "all" && name != "none")
+    Some(document.program().names.of(variable))
+        .filter(|name| variable.is_global() && !is_inner(name) && name != "all" && name != "none")
 }
 
 /// A new comment repeats the editor's own list, which it would otherwise override.

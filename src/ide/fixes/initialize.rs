@@ -11,6 +11,9 @@ use crate::db::Document;
 use crate::ide::actions::Action;
 use crate::ide::diagnostics::Diagnostic;
 use crate::ide::editing::{Code, Rewrite};
+use crate::ide::occurrences::{self, Role, Symbol};
+use crate::ide::token_at;
+use crate::ir::scopes::{is_inner, written_name};
 use crate::ir::{ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
 use crate::text::{Edit, Edits};
@@ -18,7 +21,18 @@ use crate::text::{Edit, Edits};
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let variable = diagnostic.variable?;
     let name = document.program().names.of(variable);
-    Some(quick_fix(format!("Initialize `{name}` to 0"), edits(document, variable, &name)?))
+    let edits = if is_inner(&name) { in_declaration(document, variable)? } else { edits(document, variable, &name)? };
+    Some(quick_fix(format!("Initialize `{}` to 0", written_name(&name)), edits))
+}
+
+/// An inner variable exists only from its declaration on.
+fn in_declaration(document: &Document, variable: Var) -> Option<Result<Edits, String>> {
+    let declared =
+        occurrences::of(document, &Symbol::Variable(variable)).into_iter().find(|it| it.role == Role::Definition)?;
+    let mut rewrite = Rewrite::new(document);
+    let declarator = token_at(&rewrite.tree, declared.range.start())?.parent()?;
+    rewrite.edit(Edit::insert(declarator.text_range().end(), rewrite.style.assignment("", "0")));
+    Some(rewrite.finish())
 }
 
 fn edits(document: &Document, variable: Var, name: &str) -> Option<Result<Edits, String>> {
@@ -32,8 +46,10 @@ fn edits(document: &Document, variable: Var, name: &str) -> Option<Result<Edits,
     let procedure = program.names.owner(variable).or(start).unwrap_or(ProcId::TOP_LEVEL);
 
     let mut rewrite = Rewrite::new(document);
+    rewrite.is_outermost = true;
     let assignment = rewrite.style.assignment(name, "0");
-    let first = rewrite.first_statement(procedure).or_else(|| rewrite.tree.first_child())?;
+    let in_empty_top_level = || rewrite.tree.first_child().filter(|_| procedure == ProcId::TOP_LEVEL);
+    let first = rewrite.first_statement(procedure).or_else(in_empty_top_level)?;
     match late_declaration(document, procedure, name, &first) {
         Some(declarator) => rewrite.edit(Edit::insert(declarator.range().end(), &assignment[name.len()..])),
         None => rewrite.insert_before_labels(&first, Code::simple(assignment)),

@@ -2,15 +2,16 @@
 
 mod declare;
 mod initialize;
+mod misspelling;
 mod remove_assignment;
 mod silence;
-mod spell_out;
 
 pub(crate) use remove_assignment::remove_all_dead;
-pub(super) use remove_assignment::{dead, remove, useless};
+pub(super) use remove_assignment::{in_every_reading, remove, remove_dead_once, useless};
 
 use super::actions::{Action, ActionKind, Effect};
 use super::diagnostics::{Code, Diagnostic};
+use super::readings;
 use crate::db::Document;
 use crate::text::Edits;
 
@@ -27,11 +28,14 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
             fixes.extend(declare::result(document, diagnostic).into_iter().chain([declare::all_results(document)]))
         }
         Code::PossiblyUninitialized => {
+            fixes.extend(misspelling::fix(document, diagnostic));
             fixes.extend(initialize::fix(document, diagnostic));
             fixes.extend(declare::input(document, diagnostic));
             fixes.extend(declare::all_inputs(document, diagnostic));
         }
-        Code::AmbiguousBody | Code::MixedAndOr => fixes.extend(spell_out::fixes(document, diagnostic)),
+        Code::AmbiguousBody | Code::AmbiguousOperator | Code::MixedAndOr => {
+            fixes.extend(spell_out(document, diagnostic))
+        }
         Code::WrongAnswer => {
             fixes.push(Action::new(
                 ActionKind::QuickFix,
@@ -60,4 +64,17 @@ fn preferred(action: Action) -> Action {
 fn repair(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let repair = document.parse().errors.iter().find(|error| error.range == diagnostic.range)?.repair.as_ref()?;
     Some(quick_fix(&repair.title, Ok(repair.edit.clone().into())))
+}
+
+/// A fix for each reading of a text that has several.
+fn spell_out(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
+    let note = document.parse().ambiguities.iter().find(|ambiguity| ambiguity.range == diagnostic.range);
+    let mut fixes = Vec::new();
+    for reading in note.map(|note| readings::of(document, note)).unwrap_or_default() {
+        let effect = if reading.is_current { "as it is read now" } else { "which changes the meaning" };
+        if document.with_text(reading.edits.apply(document.text())).parse().errors.is_empty() {
+            fixes.push(quick_fix(format!("{}, {effect}", reading.title), Ok(reading.edits)));
+        }
+    }
+    fixes
 }

@@ -7,22 +7,25 @@
 //! ```
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::quick_fix;
 use crate::analyses::{LiveVariables, StronglyLiveVariables};
-use crate::collections::{Id, Set};
+use crate::collections::Id;
 use crate::dataflow::Analysis;
+use crate::dataflow::contexts::{self, Sensitivity};
 use crate::db::Document;
 use crate::ide::actions::Action;
 use crate::ide::diagnostics::{Allowances, Code, Diagnostic};
 use crate::ide::editing::{self, Rewrite};
+use crate::ide::readings;
 use crate::ir::{self, Expr, Place, Point, Site, Var};
-use crate::syntax::{Element, Kind, ast};
+use crate::syntax::{AmbiguityKind, Element, Kind, ast};
 use crate::text::{Edit, Edits, TextRange, abbreviate};
 
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let block = diagnostic.block?;
-    let title = format!("Remove the dead assignment `{}`", abbreviate(&document.text()[document.range_of(block)], 40));
+    let title = format!("Remove the dead assignment `{}`", abbreviate(&document.code_in(document.range_of(block)), 40));
     Some(quick_fix(title, removable(document.program().site(block)).and_then(|_| remove(document, [block]))))
 }
 
@@ -32,7 +35,7 @@ pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<
     let edits = removable(document.program().site(block)).and_then(|_| {
         let useless = useless(document);
         if !useless.contains(&block) {
-            return Err("it may replace a pointer, and calculating with that would fail".to_owned());
+            return Err("a call still evaluates it, as an argument".to_owned());
         }
         remove(document, useless)
     });
@@ -76,22 +79,38 @@ pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item
     rewrite.finish()
 }
 
-/// The assignments to variables that are not strongly live.
+/// The assignments that only feed one another. An argument needs its value even if the callee ignores it.
 pub(in crate::ide) fn useless(document: &Document) -> Vec<Point> {
-    let solved = document.checked::<StronglyLiveVariables>();
-    let procedures = &document.program().procedures;
-    let pointers = procedures.iter().fold(Set::default(), |all, it| all.union(&it.indirect.overwritten_pointers));
-    // A useless read that stays, such as an argument, could fail on the pointer that the assignment replaces.
-    let shields_a_read = |site: Site, target| {
-        pointers.contains(target) && document.checked::<LiveVariables>().at(site).exit.0.contains(target)
-    };
+    let analysis = StronglyLiveVariables::counting_arguments(document.results().clone());
+    let results = contexts::solve(&analysis, document.program(), Sensitivity::FirstStates);
     let mut blocks = Vec::new();
-    for procedure in procedures {
-        solved.results.for_each_before(&solved.analysis, procedure, |site, needed_after| {
-            let is_useless =
-                removable(site).is_ok_and(|target| !needed_after.0.contains(target) && !shields_a_read(site, target));
-            blocks.extend(is_useless.then(|| site.point()));
+    for procedure in &document.program().procedures {
+        results.for_each_before(&analysis, procedure, |site, needed_after| {
+            if removable(site).is_ok_and(|target| !needed_after.0.contains(target)) {
+                blocks.push(site.point());
+            }
         });
+    }
+    blocks
+}
+
+/// Those of the blocks that `find` finds, however the notes of the file are read.
+pub(in crate::ide) fn in_every_reading(document: &Document, find: fn(&Document) -> Vec<Point>) -> Vec<Point> {
+    let mut blocks = find(document);
+    // Without its first statement, such a body would take the second under the other reading too.
+    for note in &document.parse().ambiguities {
+        if let AmbiguityKind::Body { is_inside: true, .. } = note.kind {
+            let before = TextRange::new(note.cause.end(), note.range.start());
+            blocks.retain(|&block| !before.contains_range(document.range_of(block)));
+        }
+    }
+    let mut others = readings::other_programs(document);
+    while !blocks.is_empty()
+        && let Some(other) = others.next()
+    {
+        let found: FxHashSet<_> =
+            find(&other.document).into_iter().map(|it| other.document.range_of(it).start()).collect();
+        blocks.retain(|&block| found.contains(&other.shift.of(document.range_of(block).start())));
     }
     blocks
 }
@@ -99,17 +118,37 @@ pub(in crate::ide) fn useless(document: &Document) -> Vec<Point> {
 /// The text without its dead assignments, and without those that become dead as a result. Silenced ones stay.
 pub(crate) fn remove_all_dead(document: &Document) -> String {
     let round = |document: &Document| {
-        let is_readable = document.parse().errors.is_empty() && !document.dead_stores().is_empty();
-        let edits =
-            is_readable.then(|| remove(document, dead(document)).ok()).flatten().filter(|edits| !edits.is_empty())?;
         crate::cancel::checkpoint();
-        Some(document.with_text(edits.apply(document.text())))
+        Some(document.with_text(remove_dead_once(document)?.apply(document.text())))
     };
     std::iter::successors(round(document), round).last().as_ref().unwrap_or(document).text().to_owned()
 }
 
+/// `None` if nothing can go.
+pub(in crate::ide) fn remove_dead_once(document: &Document) -> Option<Edits> {
+    if !document.parse().errors.is_empty() || document.dead_stores().is_empty() {
+        return None;
+    }
+    // A chain can only go as a whole, and the other reading may need one of its links.
+    let at_once = if document.parse().ambiguities.is_empty() { remove(document, chains(document)).ok() } else { None };
+    let remove_some = |blocks: &[Point]| remove(document, blocks.iter().copied());
+    let edits = at_once.or_else(|| editing::as_many_as_possible(&in_every_reading(document, dead), &remove_some));
+    edits.filter(|edits| !edits.is_empty())
+}
+
+fn dead(document: &Document) -> Vec<Point> {
+    let allowances = Allowances::of(document);
+    let blocks =
+        document.dead_stores().iter().map(|(procedure, store)| Point { procedure: *procedure, node: store.node });
+    let can_go = |&block: &Point| {
+        removable(document.program().site(block)).is_ok()
+            && !allowances.allows(Code::DeadAssignment, document.range_of(block).start())
+    };
+    blocks.filter(can_go).collect()
+}
+
 /// Follows each chain of dead assignments through its basic block, so that a long chain does not take a round a link.
-pub(in crate::ide) fn dead(document: &Document) -> Vec<Point> {
+fn chains(document: &Document) -> Vec<Point> {
     let (program, solved) = (document.program(), document.checked::<LiveVariables>());
     let allowances = Allowances::of(document);
     let basic_blocks = document.dead_stores().iter().map(|(id, store)| (*id, program[*id].cfg.containing(store.node)));

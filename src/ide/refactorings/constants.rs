@@ -5,30 +5,40 @@
 //! if n > 0 then x := n * 3 else skip  ⇒   x := 6
 //! ```
 
+use std::cell::LazyCell;
+
 use num_bigint::{BigInt, Sign};
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use super::{Change, Offer};
 use crate::analyses::{ConstantPropagation, Constants};
+use crate::collections::Set;
 use crate::dataflow::{Evaluation, Flat, Knowledge};
-use crate::ide::editing::{Code, Rewrite, Value, statements_of};
-use crate::ir::{Action, Expr, ExprId, Place, ProcId, Site};
+use crate::ide::editing::{Code, Rewrite, Value, inside_of};
+use crate::ir::{Action, Expr, ExprId, Operator, Place, ProcId, Program, Site, Var};
 use crate::syntax::ast::Statement;
 use crate::syntax::{Element, Kind};
 use crate::text::abbreviate;
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let mut offers = Vec::new();
-    for (site, states) in reader.document.checked::<ConstantPropagation>().at_each(sites) {
+    let solved = reader.document.checked::<ConstantPropagation>();
+    let truths = LazyCell::new(|| truth_variables(reader.document.program()));
+    for (site, states) in solved.at_each(sites) {
         let Some(known) = &states.entry else { continue };
         if let Action::Test(test) = *site.action()
+            && solved.analysis.prunes_branches
             && let Some(holds) = Constants::truth(site.body(), test, known)
         {
             offers.extend(decide(reader, site, test, holds));
         }
-        offers.extend(
-            largest_constants(site, known).into_iter().filter_map(|(expr, value)| fold(reader, site, expr, value)),
-        );
+        for (expr, value) in largest_constants(site, known) {
+            let is_truth = is_condition(site.body()[expr])
+                || (value.is_zero() || value.is_one())
+                    && (is_used_as_condition(site, expr)
+                        || site.body()[expr].variable().is_some_and(|it| truths.contains(it)));
+            offers.extend(fold(reader, site, expr, value, is_truth));
+        }
     }
     offers
 }
@@ -54,23 +64,76 @@ fn largest_constants(site: Site, known: &Knowledge<Flat<BigInt>>) -> Vec<(ExprId
     found
 }
 
-fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt) -> Option<Offer<'a>> {
+fn is_condition(expr: Expr) -> bool {
+    match expr {
+        Expr::Binary(_, operator, _) => !operator.is_arithmetic(),
+        other => matches!(other, Expr::Not(_) | Expr::Boolean(_)),
+    }
+}
+
+fn is_used_as_condition(site: Site, expr: ExprId) -> bool {
+    let is_operand = |outer| match site.body()[outer] {
+        Expr::Binary(left, Operator::And | Operator::Or, right) => left == expr || right == expr,
+        other => other == Expr::Not(expr),
+    };
+    matches!(*site.action(), Action::Test(it) | Action::Assert(it) | Action::Assume(it) if it == expr)
+        || site.node.exprs().any(is_operand)
+}
+
+/// The variables that are given conditions, directly or by copies, and never any other value.
+fn truth_variables(program: &Program) -> Set<Var> {
+    let mut assignments = Vec::new();
+    for site in program.sites() {
+        match site.action() {
+            &Action::Assign(Place::Variable(target), value) => assignments.push((target, site.body()[value])),
+            Action::Call(call) => {
+                assignments.extend(call.arguments.iter().map(|&(parameter, value)| (parameter, site.body()[value])));
+                assignments.extend(call.results.iter().map(|&(parameter, target)| (target, Expr::Variable(parameter))));
+            }
+            _ => {}
+        }
+    }
+    let mut truths = Set::default();
+    for &(target, value) in &assignments {
+        if is_condition(value) || value.variable().is_some_and(|source| truths.contains(source)) {
+            truths.insert(target);
+        }
+    }
+    for &(target, value) in &assignments {
+        if !is_condition(value) && value.variable().is_none() {
+            truths.remove(target);
+        }
+    }
+    truths
+}
+
+/// `true` or `false` as the file writes it. A file in the style of C that has neither gets a number.
+fn truth_value(reader: &Rewrite, holds: bool) -> String {
+    let (document, style) = (reader.document, &reader.style);
+    let mut words = document.procedures().flat_map(|it| it.map.predefined.iter().map(move |&word| it.in_file(word)));
+    let short = if holds { "tt" } else { "ff" };
+    let has_long_words = style.has(Kind::True) || style.has(Kind::False);
+    if !has_long_words && words.any(|word| &document.text()[word] == short) {
+        short.to_owned()
+    } else if !has_long_words && style.is_c_like {
+        u8::from(holds).to_string()
+    } else {
+        style.word(if holds { Kind::True } else { Kind::False })
+    }
+}
+
+fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt, is_truth: bool) -> Option<Offer<'a>> {
     let body = site.body();
-    let is_truth = match body[expr] {
+    match body[expr] {
         Expr::Number(_) | Expr::Boolean(_) => return None,
         Expr::Negation(operand) if matches!(body[operand], Expr::Number(_)) => return None,
-        Expr::Binary(_, operator, _) => !operator.is_arithmetic(),
-        other => matches!(other, Expr::Not(_)),
-    };
-    let has_booleans = !reader.style.is_c_like || reader.style.has(Kind::True) || reader.style.has(Kind::False);
-    let text = match is_truth && has_booleans {
-        true => reader.style.word(if value.is_zero() { Kind::False } else { Kind::True }),
-        false => value.to_string(),
-    };
+        _ => {}
+    }
+    let text = if is_truth { truth_value(reader, !value.is_zero()) } else { value.to_string() };
     let range = reader.document.located(body.id).expr(expr);
     let is_whole_update = range == reader.document.range_of(site.point()) && !matches!(site.action(), Action::Test(_));
     let can_be_replaced =
-        reader.is_written_out(site, expr) || (is_whole_update && reader.comments_after(range).is_empty());
+        reader.is_written_out(site, expr) || (is_whole_update && reader.document.comments_in(range).is_empty());
     if !can_be_replaced {
         return None;
     }
@@ -110,9 +173,19 @@ fn decide<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -
     } else if dropped.is_some_and(declares) {
         return Some(Offer { title, change: Err("the part that would go declares a local variable".to_owned()) });
     }
-    let code = Code::keep(reader.document.text(), &taken.map(statements_of).unwrap_or_default());
+    let node =
+        |body: Element| statement.children().find(|it| it.kind() == Kind::Body && it.text_range() == body.range());
+    let code = taken.and_then(node).map(|body| Code::keep(reader.document, &body)).unwrap_or_default();
+    let dropped = dropped.and_then(node).map(|body| inside_of(reader.document, &body));
+    // The comments before an `else` are about what follows it.
+    let kept = taken.and_then(node).map(|body| inside_of(reader.document, &body));
+    let dropped = dropped.map(|dropped| match kept {
+        Some(kept) if kept.end() <= dropped.start() => dropped.cover_offset(kept.end()),
+        _ => dropped,
+    });
     let change = Change::new(vec![statement.text_range()], move |rewrite| {
         rewrite.replace(&statement, code.clone());
+        rewrite.drop_comments(dropped.unwrap_or_default());
         Ok(())
     });
     Some(Offer { title, change: Ok(change) })

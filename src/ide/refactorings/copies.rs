@@ -20,7 +20,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
         let Some(copies) = &states.entry else { continue };
         let can_be_named = |&variable: &Var| {
             let (name, in_procedure) = (program.names.of(variable), site.body().id != ProcId::TOP_LEVEL);
-            let would_be_local = in_procedure && document.capitalized_locals() && name.starts_with(char::is_uppercase);
+            let would_be_local = in_procedure && document.locals().include(&name);
             program.resolve(site.body().id, &name) == Some(variable) && !(variable.is_global() && would_be_local)
         };
         let named_originals = |copy| originals(copies, copy).iter().filter(can_be_named).collect::<Set<_>>();

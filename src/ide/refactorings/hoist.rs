@@ -11,9 +11,10 @@ use itertools::Itertools;
 use super::paths::{self, Step, Tracked};
 use super::{Change, Offer};
 use crate::analyses::VeryBusyExpressions;
+use crate::analyses::findings::UninitializedRead;
 use crate::dataflow::Direction;
 use crate::ide::editing::Rewrite;
-use crate::ir::{Action, NodeId, Site};
+use crate::ir::{Action, NodeId, Place, ProcId, Site};
 use crate::syntax::Kind;
 use crate::text::abbreviate;
 
@@ -67,6 +68,21 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
     };
     if tracked.may_fail && !between.iter().all(is_harmless) {
         return Err("it may fail, and would then stop the run before what now comes first".to_owned());
+    }
+    let lacks_operand = |(procedure, read): &(ProcId, UninitializedRead)| {
+        *procedure == test.body().id && tracked.reads(read.variable) && uses.iter().any(|site| site.id == read.node)
+    };
+    let may_stop = |site: &Site| {
+        let is_plain = matches!(
+            site.action(),
+            Action::Skip | Action::Test(_) | Action::Assign(Place::Variable(_), _) | Action::Output(_)
+        );
+        !is_plain
+            || site.node.exprs().any(|expr| site.procedure.may_fail(expr))
+            || site.node.next.nodes().any(|next| next <= site.id)
+    };
+    if between.iter().chain([&test]).any(may_stop) && reader.document.uninitialized_reads().iter().any(lacks_operand) {
+        return Err("an operand may have no value, and a run that stops on the way would then read it too".to_owned());
     }
     let statement = paths::statement_before(reader, test).ok_or("a jump leads to the test, past the new assignment")?;
 

@@ -14,7 +14,7 @@ use smol_str::SmolStr;
 use super::inlined_body::renamed_body;
 use super::{Change, Offer};
 use crate::db::Document;
-use crate::ide::editing::{Code, Rewrite, UNSAFE_LAYOUT};
+use crate::ide::editing::{Code, Rewrite, UNSAFE_LAYOUT, hidden_name};
 use crate::ir::{Body, Call, Passing, Program, Site, Var};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
@@ -39,6 +39,9 @@ fn check(document: &Document, site: Site, call: &Call) -> Result<(), String> {
         return Err("`main` would then also run on its own".to_owned());
     }
     check_locals(program, callee)?;
+    if let Some(inner) = document.located(call.callee).map.inner_names.iter().map(|(_, name)| name).min() {
+        return Err(hidden_name(inner));
+    }
     let hidden = callee.variables.intersection(&program.hidden_globals(site.body().id));
     let hidden_array =
         callee.arrays.iter().find(|array| site.body().arrays.iter().any(|own| own.is_local && own.name == array.name));

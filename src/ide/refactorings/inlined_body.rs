@@ -4,11 +4,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use crate::ide::editing::{Code, Rewrite, UNSAFE_LAYOUT, outline, statements_of, with_brackets, with_labels};
+use crate::ide::editing::{
+    Code, Rewrite, UNSAFE_LAYOUT, inside_of, outline, statements_of, with_brackets, with_labels,
+};
 use crate::ir::Call;
-use crate::settings::Settings;
+use crate::settings::{LocalsSetting, Settings};
 use crate::syntax::{Element, Kind, Label, SyntaxNode, ast};
-use crate::text::{Edit, TextRange, indentation, line_start, width};
+use crate::text::{Edit, Edits, TextRange, indentation, line_start, one_line, width};
 
 /// Rewrites a copy of the procedure on its own, and takes the statements of the result.
 pub(super) fn renamed_body(
@@ -19,7 +21,8 @@ pub(super) fn renamed_body(
     let (document, range) = (outer.document, outer.document.located(call.callee).range);
     let text = document.text();
     let margin = indentation(text, range.start().into());
-    let flags = Settings { capitalized_locals: Some(document.capitalized_locals()), ..Settings::default() };
+    // With a fixed rule for locals, the copy needs no `while:` comment to keep one.
+    let flags = Settings { locals: Some(LocalsSetting::All), ..Settings::default() };
     let alone = document.with_flags(format!("{margin}{}", &text[range]), flags);
     let mut rewrite = Rewrite::new(&alone);
     let procedure = rewrite.tree.first_child().ok_or(UNSAFE_LAYOUT)?;
@@ -34,8 +37,14 @@ pub(super) fn renamed_body(
     Copier { outer, rewrite: &mut rewrite, renamed, labels: FxHashMap::default(), end: None }.of(&body)?;
 
     let result = alone.with_text(rewrite.finish()?.apply(alone.text()));
-    let body = result.parse().root().child(Kind::Procedure).and_then(|procedure| procedure.child(Kind::Body));
-    Ok(Code::copy(result.text(), &body.map(statements_of).unwrap_or_default()))
+    let procedure = result.parse().tree().first_child().ok_or(UNSAFE_LAYOUT)?;
+    let body = procedure.children().find(|child| child.kind() == Kind::Body).ok_or(UNSAFE_LAYOUT)?;
+    // The comments of a body that is empty still need a statement to stand at.
+    if statements_of((&body).into()).is_empty() && !result.comments_in(inside_of(&result, &body)).is_empty() {
+        let comments = result.comments_in(inside_of(&result, &body)).iter().map(|&it| &result.text()[it]);
+        return Ok(Code::new(comments.chain([&*outer.style.word(Kind::Skip)]).join("\n"), 1, String::new()));
+    }
+    Ok(Code::copy(&result, &body))
 }
 
 /// Gives the copy new names, no declarations, its own labels and no `return`.
@@ -84,12 +93,14 @@ impl Copier<'_, '_, '_> {
     }
 
     fn declaration(&mut self, declaration: &SyntaxNode) {
-        let text = self.rewrite.document.text();
+        let document = self.rewrite.document;
         let renamed = |value: Element| {
+            let in_value = |range: TextRange| range - value.range().start();
             let names = value.tokens().filter(|token| token.kind() == Kind::Name);
-            let edits = names
-                .filter_map(|it| Some(Edit::replace(it.range() - value.range().start(), self.renamed.get(it.text())?)));
-            edits.collect::<crate::text::Edits>().apply(&text[value.range()])
+            let names = names.filter_map(|it| Some(Edit::replace(in_value(it.range()), self.renamed.get(it.text())?)));
+            // The comments of the declaration come before the new code.
+            let comments = document.comments_in(value.range()).iter().map(|&it| Edit::replace(in_value(it), " "));
+            one_line(&names.chain(comments).collect::<Edits>().apply(&document.text()[value.range()]))
         };
         let assignment = |it: ast::Declarator| {
             Some(Code::simple(self.outer.style.assignment(&renamed(it.name), &renamed(it.value?))))
@@ -143,12 +154,13 @@ impl Copier<'_, '_, '_> {
             crate::text::offset(text.len() - text[mark.range().end().into()..].trim_start_matches([' ', '\t']).len());
         let statement = Element::from(labelled).children().nth(2).map_or(next, |it| it.range().start());
         let new = self.written_label(label, label.range().start(), statement);
-        self.rewrite.edit(Edit::replace(TextRange::new(label.range().start(), next), new));
+        let old = TextRange::new(label.range().start(), next);
+        self.rewrite.edit(Edit::replace(old, new + &self.rewrite.comments_after(old)));
     }
 
     /// Numbers have to stay unique, so brackets go, and a label that a jump needs moves before the statement.
     fn bracket_label(&mut self, bracketed: &SyntaxNode) -> Result<(), String> {
-        let (element, range) = (Element::from(bracketed), bracketed.text_range());
+        let element = Element::from(bracketed);
         let inner = element.children().nth(1).ok_or(UNSAFE_LAYOUT)?;
         let is_test = inner.kind().is_expression();
         let labels = ast::labels(element);
@@ -165,8 +177,18 @@ impl Copier<'_, '_, '_> {
         let needs_parentheses =
             is_test && (bracketed.parent() != Some(statement.clone()) || self.outer.style.is_c_like);
         let (open, close) = if needs_parentheses { ("(", ")") } else { ("", "") };
-        self.rewrite.edit(Edit::replace(TextRange::new(range.start(), inner.range().start()), open));
-        self.rewrite.edit(Edit::replace(TextRange::new(inner.range().end(), range.end()), close));
+        for token in element.children().filter(|&child| child.range() != inner.range()).flat_map(Element::tokens) {
+            let is_own =
+                |kind| token.kind() == kind && element.child(kind).is_some_and(|it| it.range() == token.range());
+            let new = if is_own(Kind::OpenBracket) {
+                open
+            } else if is_own(Kind::CloseBracket) {
+                close
+            } else {
+                ""
+            };
+            self.rewrite.edit(Edit::replace(token.range(), new));
+        }
         Ok(())
     }
 }

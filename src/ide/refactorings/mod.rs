@@ -12,7 +12,7 @@ mod last_calls;
 mod paths;
 
 use super::actions::{Action, ActionKind};
-use super::editing::Rewrite;
+use super::editing::{Rewrite, as_many_as_possible};
 use super::{block_at, blocks_in, diagnostics, fixes};
 use crate::db::Document;
 use crate::ir::Site;
@@ -137,10 +137,12 @@ pub(crate) fn rewrite(document: &Document, passes: &[&Pass]) -> Result<String, S
 impl Pass {
     fn round(&self, document: &Document) -> Option<Edits> {
         let Some((find, _)) = self.find else {
-            let remove = |blocks: &[_]| fixes::remove(document, blocks.iter().copied());
             // Faint assignments read one another, so they go all at once or not at all.
-            return as_many_as_possible(&[fixes::useless(document)], &|all| remove(&all[0]))
-                .or_else(|| as_many_as_possible(&fixes::dead(document), &remove));
+            let useless = fixes::useless(document);
+            let has_spared = !document.parse().ambiguities.is_empty()
+                && fixes::in_every_reading(document, fixes::useless).len() < useless.len();
+            let all = if has_spared { None } else { fixes::remove(document, useless).ok() };
+            return all.filter(|edits| !edits.is_empty()).or_else(|| fixes::remove_dead_once(document));
         };
         let sites: Vec<_> = document.labels().blocks.iter().map(|&block| document.program().site(block)).collect();
         let changes = find(&Rewrite::new(document), &sites).into_iter().filter_map(|offer| offer.change.ok());
@@ -155,16 +157,6 @@ impl Pass {
             waiting = later;
         }
         None
-    }
-}
-
-/// Tries all the changes, and if their text would be misread, each half.
-fn as_many_as_possible<T>(changes: &[T], make: &dyn Fn(&[T]) -> Result<Edits, String>) -> Option<Edits> {
-    let (front, back) = changes.split_at(changes.len() / 2);
-    match make(changes) {
-        Ok(edits) => Some(edits).filter(|edits| !edits.is_empty()),
-        Err(_) if front.is_empty() => None,
-        Err(_) => as_many_as_possible(front, make).or_else(|| as_many_as_possible(back, make)),
     }
 }
 

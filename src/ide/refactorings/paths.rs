@@ -56,6 +56,10 @@ impl<'a> Tracked<'a> {
         self.expressions.term(site.procedure.id(), expr) == Some(self.term)
     }
 
+    pub fn reads(&self, variable: Var) -> bool {
+        self.operands.contains(variable)
+    }
+
     pub fn is_changed_by(&self, site: Site) -> bool {
         changes(self.program, site, &self.operands)
     }

@@ -62,7 +62,7 @@ fn an_uninitialized_read_says_which_paths_assign_it() {
             ---
             possibly-uninitialized `x`: `x` may have no value here: only some paths assign it, since the test on line 2 can skip line 3 [c] [x := 1]
             ---
-            possibly-uninitialized `x`: `x` may have no value here: only some paths assign it, and a run can get here before line 3 [x := 1]
+            possibly-uninitialized `x`: `x` may have no value here: the first round of the loop reads it before line 3 assigns it [x := 1]
             ---
             possibly-uninitialized `g`: `g` may have no value here: only some paths are sure to assign it
             ---

@@ -94,17 +94,17 @@ fn removal_never_drops_input_or_a_failure() {
 }
 
 #[test]
-fn a_faint_assignment_stays_if_it_replaces_a_pointer() {
+fn a_faint_assignment_stays_if_an_argument_reads_it() {
     check(
         "Remove all faint",
         &[
             "proc f(val a) is skip end; b := &v; $0b := 2; call f(b - 1); print 1",
-            "proc f(val a) is skip end; b := &v; b := 1; b := 2; $0c := b; call f(c - 1); print 1",
+            "proc f(val a) is skip end; b := &v; $0d := 1; b := 2; e := d; c := b; call f(c - 1); print 1",
         ],
         expect![[r#"
-            disabled: it may replace a pointer, and calculating with that would fail
+            disabled: a call still evaluates it, as an argument
             ---
-            proc f(val a) is skip end; b := 2; call f(c - 1); print 1"#]],
+            proc f(val a) is skip end; b := 2; c := b; call f(c - 1); print 1"#]],
     );
 }
 
@@ -221,7 +221,8 @@ fn either_reading_can_be_written_out() {
 #[test]
 fn a_long_chain_of_dead_assignments_is_found_at_once() {
     let text = format!("x := 0;\n{}print 1", "x := x + 1;\n".repeat(3_000));
-    assert_eq!(crate::ide::fixes::dead(&crate::testing::document(&text)).len(), 3_001);
+    let edits = crate::ide::fixes::remove_dead_once(&crate::testing::document(&text)).unwrap();
+    assert_eq!(text.matches(":=").count() - edits.apply(&text).matches(":=").count(), 3_001);
 }
 
 #[test]

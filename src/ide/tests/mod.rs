@@ -1,17 +1,21 @@
 //! Each test is a small program, with `$0` for the cursor, and the text that a user would see.
 
+mod comments;
 mod diagnostics;
 mod exercises;
 mod fixes;
 mod navigation;
+mod readings;
 mod refactorings;
+mod scopes;
 mod showing;
 mod typing;
 
 use itertools::Itertools;
 
 use super::actions::{self, Effect};
-use crate::testing::with_cursor;
+use crate::report::run;
+use crate::testing::{document, with_cursor};
 use crate::text::{Edit, Edits, TextRange};
 
 /// The text with each range between `«` and `»`.
@@ -34,4 +38,24 @@ fn after_action(text: &str, title: &str) -> String {
 /// Runs `show` on several programs, and separates what it gives with a rule.
 fn each(texts: &[&str], show: impl Fn(&str) -> String) -> String {
     texts.iter().map(|text| show(text).trim_end().to_owned()).join("\n---\n")
+}
+
+/// The diagnostics as an editor lists them, one to a line.
+fn listed(text: &str) -> String {
+    let document = document(text);
+    let all = super::diagnostics::grouped(&document, super::diagnostics::all(&document));
+    let shown = all.iter().filter(|it| it.code.severity() != super::diagnostics::Severity::Hint);
+    shown.map(|it| format!("{} {}: {}", document.line_number(it.range.start()), it.code.name(), it.message)).join("\n")
+}
+
+/// What a run prints, with the input `1 2 3`.
+fn printed(text: &str) -> String {
+    let outcome = run::run(&document(text), &run::Options::default(), &mut "1 2 3".as_bytes(), None);
+    assert_eq!(outcome.error, None, "in {text}");
+    if outcome.output.is_empty() { outcome.state().lines().join(", ") } else { outcome.output.join(" ") }
+}
+
+fn rewritten(text: &str, pass: &str) -> String {
+    let pass = super::refactorings::PASSES.iter().find(|known| known.name == pass).unwrap();
+    super::refactorings::rewrite(&document(text), &[pass]).unwrap()
 }

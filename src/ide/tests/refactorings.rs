@@ -134,7 +134,6 @@ fn constants_fold_and_branches_go() {
         expect![[r#"
             n := 2;
             // yes
-            // no
             x := 3 * y;
             n := -3;
             print y - (-3)

@@ -1,5 +1,6 @@
 //! Calls: finding the procedure, and pairing arguments with parameters.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -33,7 +34,7 @@ impl<'a> Lowering<'a> {
         for (parameter, argument) in parameters.iter().zip(arguments) {
             match parameter.passing {
                 Passing::Value => call.arguments.push((parameter.variable, self.expression(argument))),
-                Passing::Result => call.results.push((parameter.variable, self.variable(argument.text()))),
+                Passing::Result => call.results.push((parameter.variable, self.variable(argument))),
             }
         }
         let node = self.push(Action::Call(call.into()), element.range());
@@ -56,12 +57,21 @@ impl<'a> Lowering<'a> {
             return bad(call.range(), format!("`{callee}` takes {wanted}, but this call has {given}"));
         }
         let divider = call.child(Kind::Semicolon).map(|semicolon| semicolon.range().start());
+        let pairs = call.children().tuple_windows().filter(|(_, child)| child.kind().is_expression());
+        let mut before = pairs.map(|(before, _)| before);
         for (parameter, argument) in parameters.iter().zip(arguments) {
             let name = || self.context.names.of(parameter.variable);
             let is_result = parameter.passing == Passing::Result;
             if is_result && argument.kind() != Kind::Name {
                 let message = format!("`{}` is a result of `{callee}`, so its argument must be a variable", name());
                 return bad(argument.range(), message);
+            }
+            let mark = before.next();
+            if let Some(mark) = mark.filter(|mark| mark.kind() == if is_result { Kind::Val } else { Kind::Res }) {
+                let is = if is_result { "is" } else { "is not" };
+                let message =
+                    format!("`{}` {is} a result of `{callee}`, so its argument cannot be `{}`", name(), mark.text());
+                return bad(mark.range().cover(argument.range()), message);
             }
             if divider.is_some_and(|divider| (divider < argument.range().start()) != is_result) {
                 let (is, side) = if is_result { ("is", "after") } else { ("is not", "before") };

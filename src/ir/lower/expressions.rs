@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 use super::Lowering;
 use crate::collections::Id;
 use crate::ir::body::NumberId;
+use crate::ir::scopes::Predefined;
 use crate::ir::{Expr, ExprId, Operator, Place, Var};
 use crate::syntax::Element;
 use crate::syntax::ast::Expression;
@@ -13,7 +14,11 @@ use crate::text::TextRange;
 impl<'a> Lowering<'a> {
     pub(super) fn expression(&mut self, element: Element<'a>) -> ExprId {
         let expr = match Expression::cast(element) {
-            Some(Expression::Variable(name)) => Expr::Variable(self.variable(name)),
+            Some(Expression::Variable(_)) => match self.predefined(element) {
+                Some(Predefined::Input) => Expr::Read,
+                Some(Predefined::Truth(value)) => Expr::Boolean(value),
+                None => Expr::Variable(self.variable(element)),
+            },
             Some(Expression::Number(digits)) => self.number(digits.parse().unwrap_or_default()),
             Some(Expression::Boolean(value)) => Expr::Boolean(value),
             Some(Expression::Binary(left, operator, right)) => {
@@ -22,11 +27,13 @@ impl<'a> Lowering<'a> {
             Some(Expression::Negation(operand)) => Expr::Negation(self.expression(operand)),
             Some(Expression::Not(operand)) => Expr::Not(self.expression(operand)),
             Some(Expression::Address(name)) => {
-                let variable = self.variable(name.text());
+                let variable = self.variable(name);
                 self.address(variable)
             }
             Some(Expression::Dereference(pointer)) => Expr::Load(self.pointer(pointer)),
-            Some(Expression::Cell { array, index }) => Expr::Cell(self.array(array.text()), self.expression(index)),
+            Some(Expression::Cell { array, index }) => {
+                Expr::Cell(self.array(self.full_name(array)), self.expression(index))
+            }
             Some(Expression::Enclosed(inner)) => return self.expression(inner),
             Some(Expression::Read) => Expr::Read,
             // An incomplete expression is always inside an unreadable statement, which is not lowered.
@@ -70,10 +77,12 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn place(&mut self, target: Element<'a>) -> Place {
         match Expression::cast(target) {
-            Some(Expression::Cell { array, index }) => Place::Cell(self.array(array.text()), self.expression(index)),
+            Some(Expression::Cell { array, index }) => {
+                Place::Cell(self.array(self.full_name(array)), self.expression(index))
+            }
             Some(Expression::Dereference(pointer)) => Place::Pointee(self.pointer(pointer)),
             Some(Expression::Enclosed(inner)) => self.place(inner),
-            _ => Place::Variable(self.variable(target.text())),
+            _ => Place::Variable(self.variable(target)),
         }
     }
 }

@@ -15,6 +15,7 @@ pub(crate) use calls::{Signatures, signature};
 use flow::{Hole, LoopExits};
 use reuse::Reuse;
 
+use super::scopes::{InnerNames, Locals, Predefined};
 use super::{Action, ArrayId, Body, NameError, NameErrorKind, Names, NodeId, Place, Printed, ProcId, SourceMap, Var};
 use crate::cancel::Ticker;
 use crate::collections::Set;
@@ -26,7 +27,13 @@ use crate::text::{TextRange, TextSize};
 pub(crate) struct Context<'a> {
     pub names: &'a Names,
     pub signatures: &'a Signatures,
-    pub capitalized_locals: bool,
+    pub locals: Locals,
+    /// The procedure stands in a group that has inner variables.
+    pub is_enclosed: bool,
+    /// Finding these takes a walk over the whole tree, so they are asked for only if there can be any.
+    pub inner_names: &'a dyn Fn() -> InnerNames,
+    /// Whether the file has a variable whose name is this predefined word.
+    pub is_taken: &'a dyn Fn(&str) -> bool,
     /// Given the procedures that the top level calls, the `main` that runs after it.
     pub implicit_main: &'a dyn Fn(&Body) -> Option<ProcId>,
 }
@@ -39,26 +46,30 @@ pub(crate) struct Lowered {
     obstacles: Vec<TextSize>,
     /// The parameters and the declared variables.
     declared: Set<Var>,
-    capitalized_locals: bool,
+    locals: Locals,
 }
 
 /// `tree` is a procedure or, for the top level, the whole file. An earlier version of it only saves time.
 pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Option<&Lowered>) -> Lowered {
     let element = Element::new(tree, TextSize::default());
-    let earlier = earlier.filter(|earlier| earlier.capitalized_locals == context.capitalized_locals);
-    // Declarations nearly always come before the uses, and then one walk over the tree is enough.
-    let mut lowering = Lowering::new(id, element, context);
+    let inner_names;
+    let earlier = earlier.filter(|it| it.locals == context.locals && it.source_map.inner_names.is_empty());
+    // Declarations nearly always come before the uses and hide nothing, and then one walk over the tree is enough.
+    let mut lowering = Lowering::new(id, element, context, None);
     earlier.into_iter().for_each(|earlier| lowering.start_from(earlier, element));
     lowering.procedure(element);
-    if lowering.has_late_declaration || earlier.is_some_and(|earlier| earlier.declared != lowering.declared) {
-        lowering = Lowering::new(id, element, context);
+    let may_hide = lowering.has_inner_declaration || context.is_enclosed;
+    inner_names = may_hide.then(context.inner_names).filter(|names| !names.is_empty());
+    let declares_others = earlier.is_some_and(|earlier| earlier.declared != lowering.declared);
+    if lowering.has_late_declaration || declares_others || inner_names.is_some() {
+        lowering = Lowering::new(id, element, context, inner_names.as_ref());
         lowering.declare_within(element);
         lowering.procedure(element);
     }
     lowering.sort_arrays();
-    let Lowering { body, map, obstacles, declared, .. } = lowering;
-    let capitalized_locals = context.capitalized_locals;
-    Lowered { body: body.into(), source_map: map, tree: tree.clone(), obstacles, declared, capitalized_locals }
+    let Lowering { body, mut map, obstacles, declared, .. } = lowering;
+    map.inner_names = inner_names.clone().unwrap_or_default();
+    Lowered { body: body.into(), source_map: map, tree: tree.clone(), obstacles, declared, locals: context.locals }
 }
 
 struct Lowering<'a> {
@@ -78,12 +89,17 @@ struct Lowering<'a> {
     declared: Set<Var>,
     /// A name was taken for a global, and then declared.
     has_late_declaration: bool,
+    /// The body that the procedure's own statements stand in, and the one that is being lowered.
+    outermost_body: TextRange,
+    current_body: TextRange,
+    has_inner_declaration: bool,
+    inner_names: Option<&'a InnerNames>,
     reuse: Option<Reuse<'a>>,
     ticker: Ticker,
 }
 
 impl<'a> Lowering<'a> {
-    fn new(id: ProcId, element: Element<'a>, context: &'a Context) -> Self {
+    fn new(id: ProcId, element: Element<'a>, context: &'a Context<'a>, inner_names: Option<&'a InnerNames>) -> Self {
         let mut lowering = Self {
             context,
             body: Body::empty(id),
@@ -98,6 +114,10 @@ impl<'a> Lowering<'a> {
             obstacles: Vec::new(),
             declared: Set::default(),
             has_late_declaration: false,
+            outermost_body: ast::outermost_body(element).range(),
+            current_body: element.range(),
+            has_inner_declaration: false,
+            inner_names,
             reuse: None,
             ticker: Ticker::default(),
         };
@@ -131,7 +151,11 @@ impl<'a> Lowering<'a> {
         self.ticker.tick();
         let Some(statement) = Statement::cast(element) else { return };
         match statement {
-            Statement::Sequence => element.children().for_each(|child| self.statement(child)),
+            Statement::Sequence => {
+                let outer = std::mem::replace(&mut self.current_body, range);
+                element.children().for_each(|child| self.statement(child));
+                self.current_body = outer;
+            }
             Statement::Labelled(inner) => {
                 self.labelled(ast::labels(element), |lowering| inner.into_iter().for_each(|it| lowering.statement(it)));
             }
@@ -182,19 +206,20 @@ impl<'a> Lowering<'a> {
     }
 
     fn assignment(&mut self, place: Place, value: Element<'a>) -> Action {
-        match value.kind() {
-            Kind::ReadExpression => Action::Input([place].into()),
-            _ => Action::Assign(place, self.expression(value)),
+        if value.kind() == Kind::ReadExpression || self.predefined(value) == Some(Predefined::Input) {
+            return Action::Input([place].into());
         }
+        Action::Assign(place, self.expression(value))
     }
 
     /// Each name with a value is a block.
     fn declaration(&mut self, declaration: Element<'a>) {
         self.declare_all(declaration);
+        self.has_inner_declaration |= self.current_body != self.outermost_body;
         self.obstacles.push(declaration.range().start());
         let is_alone = ast::declarators(declaration).nth(1).is_none();
         for declarator in ast::declarators(declaration).filter(|it| it.name.kind() == Kind::Name) {
-            let variable = self.variable(declarator.name.text());
+            let variable = self.variable(declarator.name);
             if let Some(value) = declarator.value {
                 let action = self.assignment(Place::Variable(variable), value);
                 self.push(action, if is_alone { declaration.range() } else { declarator.element.range() });

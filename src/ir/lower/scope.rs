@@ -1,9 +1,10 @@
-//! Which names are local: parameters, names declared anywhere in the procedure and, if the file asks, capitalized ones.
+//! Which names are local: parameters, names declared in the procedure, and those that the file's rule adds.
 
 use itertools::Itertools;
 
 use super::Lowering;
 use crate::collections::Id;
+use crate::ir::scopes::{Predefined, is_inner};
 use crate::ir::{Array, ArrayId, Body, Expr, Parameter, Place, ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
 
@@ -37,22 +38,45 @@ impl<'a> Lowering<'a> {
             return;
         }
         for name in ast::declarators(declaration).map(|declarator| declarator.name) {
+            let full_name = self.full_name(name);
             if name.kind() == Kind::Name {
-                self.has_late_declaration |= self.variables.get(name.text()).is_some_and(|known| known.is_global());
-                self.declare(name.text());
+                self.has_late_declaration |= self.variables.get(full_name).is_some_and(|known| known.is_global());
+                self.declare(full_name);
             } else {
-                let array = self.array(name.text());
+                let array = self.array(full_name);
                 self.body.arrays[array.index()].is_local = true;
             }
         }
     }
 
+    /// The name of a token, with its number if it hides another.
     #[inline]
-    pub(super) fn variable(&mut self, name: &'a str) -> Var {
+    pub(super) fn full_name(&self, name: Element<'a>) -> &'a str {
+        self.inner_names.and_then(|names| names.at(name.range().start())).unwrap_or(name.text())
+    }
+
+    #[inline]
+    pub(super) fn variable(&mut self, name: Element<'a>) -> Var {
+        let name = self.full_name(name);
         self.variables.get(name).copied().unwrap_or_else(|| {
             let in_procedure = self.body.id != ProcId::TOP_LEVEL;
-            self.bind(name, in_procedure && self.context.capitalized_locals && name.starts_with(char::is_uppercase))
+            self.bind(name, in_procedure && self.context.locals.include(name))
         })
+    }
+
+    /// What an expression means, if it is a predefined word and no variable.
+    #[inline]
+    pub(super) fn predefined(&mut self, word: Element<'a>) -> Option<Predefined> {
+        let meaning = Predefined::named(word.text())?;
+        // An edit anywhere in the file can change the answer.
+        self.obstacles.push(word.range().start());
+        if (self.context.is_taken)(word.text()) {
+            return None;
+        }
+        if self.map.predefined.last() != Some(&word.range()) {
+            self.map.predefined.push(word.range());
+        }
+        Some(meaning)
     }
 
     fn declare(&mut self, name: &'a str) -> Var {
@@ -64,6 +88,9 @@ impl<'a> Lowering<'a> {
     fn bind(&mut self, name: &'a str, is_local: bool) -> Var {
         let variable = self.context.names.variable(is_local.then_some(self.body.id), name);
         self.variables.insert(name, variable);
+        if is_inner(name) {
+            self.body.inner_variables.insert(variable);
+        }
         self.mention(variable)
     }
 

@@ -6,7 +6,7 @@ use crate::ide::{rename, semantic_tokens, signature_help};
 use crate::server::convert::Snapshot;
 use crate::server::lsp;
 use crate::server::work::refusal;
-use crate::syntax::{self, Indent};
+use crate::syntax::{self, Breaks, Indent};
 use crate::text::{Edits, TextRange, TextSize};
 
 pub(in crate::server) fn semantic_tokens_full(
@@ -106,7 +106,7 @@ pub(in crate::server) fn formatting(
 ) -> Answer<Vec<lsp::TextEdit>> {
     let (text, options) = (snapshot.document.text(), parameters.options);
     let indent = if options.insert_spaces { Indent::Spaces(options.tab_size) } else { Indent::Tab };
-    let formatted = syntax::format(text, snapshot.document.parse(), indent);
+    let formatted = syntax::format(text, snapshot.document.parse(), indent, Breaks::AsWritten);
     let formatted = formatted.map_err(|reason| refusal(format!("The file was not formatted: {reason}")))?;
     Ok(Some(snapshot.text_edits(&Edits::between(text, &formatted))))
 }

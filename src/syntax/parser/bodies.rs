@@ -1,9 +1,10 @@
 //! Sequences of statements, and where each kind of body ends.
 
-use super::{Mark, Parser};
+use super::{Mark, Parser, Place};
 use crate::syntax::Kind::{self, *};
+use crate::syntax::layout::{OpenBody, Verdict};
 use crate::syntax::reading::LeadingGroup;
-use crate::syntax::{Ambiguity, SyntaxError, spellings};
+use crate::syntax::{Ambiguity, AmbiguityKind, Doubt, SyntaxError, spellings};
 use crate::text::{Edit, indentation, line_end, usual_line_break};
 
 /// What a body belongs to.
@@ -11,8 +12,10 @@ use crate::text::{Edit, indentation, line_end, usual_line_break};
 pub(super) struct Header<'c> {
     /// The token that errors point to, such as the `while`.
     pub keyword: usize,
-    /// The token whose line the body's indentation is measured against, such as the `do`.
-    pub anchor: usize,
+    /// The line that the body's indentation is measured against.
+    pub line: u32,
+    /// It has no `do` or `then`, as in C.
+    pub is_bare: bool,
     /// What may close the body. With none, the body is open.
     pub closers: &'c [Kind],
 }
@@ -26,6 +29,11 @@ pub(super) enum Ending {
 }
 
 impl<'a> Parser<'a> {
+    /// The header that starts with this token.
+    pub(super) fn header_at<'c>(&self, keyword: usize, closers: &'c [Kind]) -> Header<'c> {
+        Header { keyword, line: self.line_number(keyword), is_bare: false, closers }
+    }
+
     pub(super) fn file(&mut self) {
         let mark = self.mark();
         self.sequence(false, |_| false);
@@ -99,7 +107,7 @@ impl<'a> Parser<'a> {
             self.open_body(header);
             Ending::Complete
         } else {
-            self.awaiting(header.closers, |parser| parser.closed_body(header))
+            self.awaiting(header.closers, |parser| parser.in_sequence(None, |parser| parser.closed_body(header)))
         };
         let after = self.after_semicolons();
         if self.tokens[after].kind == Else && self.awaited.last() == Some(&Else) {
@@ -123,35 +131,72 @@ impl<'a> Parser<'a> {
         self.out.shapes.last().is_some_and(|shape| shape.kind == Group)
     }
 
+    /// Runs `parse` on the statements of a new body.
+    fn in_sequence<T>(&mut self, open_depth: Option<u32>, parse: impl FnOnce(&mut Self) -> T) -> T {
+        self.in_place(Place { open_depth, sibling_column: None, ..self.place }, parse)
+    }
+
     /// The first statement, and the following lines that are indented deeper than the header's.
     fn open_body(&mut self, header: Header) {
         if self.at(EndOfFile) || self.at_procedure() {
             self.expected("a statement");
             return self.finish(self.mark(), Gap);
         }
-        let opener = self.previous();
-        let starts_on_header_line = !self.on_new_line();
-        let is_jump = self.at(Goto) && starts_on_header_line;
+        let layout = OpenBody {
+            header: self.line(header.line),
+            opener: self.line(self.previous().line),
+            below: self.line(self.previous().line + 1),
+            starts_below: self.on_new_line(),
+            sibling_column: self.place.sibling_column,
+        };
+        // The sibling can be far above.
+        self.out.looked_far |= layout.header.has_prefix();
+        self.in_sequence(Some(layout.depth()), |parser| parser.open_statements(header, &layout));
+    }
+
+    fn open_statements(&mut self, header: Header, layout: &OpenBody) {
+        let (opener, first) = (self.previous(), self.kind());
         let is_empty = self.at(Semicolon) || self.at_list_end();
-        if (!is_empty && self.first_statement()) || is_jump {
+        let is_jump_on_header_line = first == Goto && !layout.starts_below;
+        if (!is_empty && self.first_statement()) || is_jump_on_header_line {
             return;
         }
-        let mut is_ambiguous = starts_on_header_line && !is_empty;
+        let is_flush = layout.starts_below && !layout.holds(layout.below).is_inside;
+        // What follows a jump cannot be meant for the same body, and `else if` is one word to most readers.
+        let may_go_on =
+            !is_empty && !matches!((opener.kind, first), (Else, If) | (_, Goto | Break | Continue | Return));
+        let (mut is_second, mut has_note) = (true, false);
         loop {
             let next = self.after_semicolons();
-            let token = self.tokens[next];
+            let (token, is_separated) = (self.tokens[next], next > self.at);
             if token.kind.is_closer() || matches!(token.kind, Else | EndOfFile) {
                 return;
             }
-            let (is_indented, is_separated) = (self.indent(next) > self.indent(header.anchor), next > self.at);
-            let is_inside = token.line != opener.line
-                && is_indented
+            let is_on_header_line = token.line == opener.line;
+            let number = if self.line_number(next) == header.line { token.line } else { self.line_number(next) };
+            let line = self.line(number);
+            let verdict = if is_on_header_line { Verdict::OUTSIDE } else { layout.holds(line) };
+            let is_inside = verdict.is_inside
                 && self.attempt(|parser| {
                     parser.take_semicolons();
                     !parser.at_procedure()
                 });
-            if std::mem::take(&mut is_ambiguous) && (is_inside || (token.line == opener.line && is_separated)) {
-                self.note_ambiguous_body(Ambiguity::Body { opener: opener.range, next: token.range, is_inside });
+            let doubt = if !std::mem::take(&mut is_second) {
+                verdict.doubt
+            } else if !layout.starts_below && !is_empty && (is_inside || (is_on_header_line && is_separated)) {
+                Some(Doubt::StartsOnHeaderLine)
+            } else if header.is_bare && is_inside {
+                Some(Doubt::NoBraces)
+            } else if is_flush && may_go_on && layout.is_level_with(line) {
+                Some(Doubt::NotIndented)
+            } else {
+                verdict.doubt
+            };
+            if let Some(doubt) = doubt.filter(|_| !has_note && !self.is_procedure(next)) {
+                let kind = AmbiguityKind::Body { is_inside, doubt };
+                self.note_once(Ambiguity { kind, range: token.range, cause: opener.range });
+                self.out.looked_far |= doubt != Doubt::StartsOnHeaderLine;
+                has_note = true;
             }
             if !is_inside {
                 return;
@@ -165,13 +210,16 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Where bodies on one line end together, only the innermost gets the note.
-    fn note_ambiguous_body(&mut self, note: Ambiguity) {
-        let next = |note: &Ambiguity| match *note {
-            Ambiguity::Body { next, .. } => Some(next),
-            Ambiguity::AndOr { .. } => None,
-        };
-        if self.out.ambiguities.last().and_then(next) != next(&note) && !self.recovery.muted {
+    fn is_procedure(&mut self, token: usize) -> bool {
+        let here = std::mem::replace(&mut self.at, token);
+        let is_procedure = self.at_procedure();
+        self.at = here;
+        is_procedure
+    }
+
+    /// Where several bodies end at one place, only the innermost gets the note.
+    pub(super) fn note_once(&mut self, note: Ambiguity) {
+        if self.out.ambiguities.last().is_none_or(|last| last.range != note.range) && !self.recovery.muted {
             self.out.ambiguities.push(note);
         }
     }
@@ -304,7 +352,8 @@ impl<'a> Parser<'a> {
             OpenBrace => CloseBrace,
             _ => End,
         };
-        let header = Header { keyword: self.at, anchor: self.at, closers: &[closer] };
+        let closers = [closer];
+        let header = self.header_at(self.at, &closers);
         self.bump();
         let body = self.enclosed(header);
         self.close(header, body);
@@ -317,7 +366,9 @@ impl<'a> Parser<'a> {
         let body = self.mark();
         let is_flush = self.is_flush(header);
         let open_branches = std::mem::take(&mut self.open_branches);
-        self.awaiting(header.closers, |parser| parser.delimited(header, false, is_flush));
+        self.awaiting(header.closers, |parser| {
+            parser.in_sequence(None, |parser| parser.delimited(header, false, is_flush));
+        });
         self.open_branches = open_branches;
         self.finish(body, Body);
         body

@@ -6,20 +6,28 @@ use super::bodies::{Ending, Header};
 use super::recovery::is_else_if;
 use super::{Mark, Parser, Place};
 use crate::syntax::Kind::{self, *};
+use crate::syntax::layout::Line;
 use crate::syntax::reading::Closers;
-use crate::syntax::{Precedence, SyntaxError, spellings};
+use crate::syntax::{Ambiguity, AmbiguityKind, Precedence, SyntaxError, spellings};
 use crate::text::{Edit, line_start, width};
 
 pub(super) fn closer_kinds(closers: Closers, own: Kind) -> SmallVec<[Kind; 2]> {
     [(closers.own, own), (closers.end, End)].into_iter().filter(|&(used, _)| used).map(|(_, kind)| kind).collect()
 }
 
+/// An `if` that has no `else` yet.
+#[derive(Clone, Copy)]
+pub(super) struct OpenBranch {
+    keyword: usize,
+    line: Line,
+}
+
 impl Parser<'_> {
     pub(super) fn repetition(&mut self) {
         let mark = self.mark();
-        let anchor = self.header(While, Do);
+        let header = self.header(While, Do);
         let closers = closer_kinds(self.out.reading.loops, EndWhile);
-        let header = Header { keyword: mark.token, anchor, closers: &closers };
+        let header = Header { closers: &closers, ..header };
         let body = self.mark();
         // An `else` cannot reach out of a loop that has yet to be closed.
         let hidden = (!closers.is_empty()).then(|| std::mem::take(&mut self.open_branches));
@@ -34,26 +42,32 @@ impl Parser<'_> {
 
     pub(super) fn branch(&mut self) {
         let mark = self.mark();
-        let anchor = self.header(If, Then);
+        let header = self.header(If, Then);
         let mut closers = closer_kinds(self.out.reading.branches, EndIf);
         if self.at_bare_jump(&closers) {
             closers.clear();
         }
-        let header = Header { keyword: mark.token, anchor, closers: &closers };
+        let header = Header { closers: &closers, ..header };
         let hidden = (!closers.is_empty()).then(|| std::mem::take(&mut self.open_branches));
 
         let mut body = self.mark();
-        self.open_branches.push(mark.token);
+        self.open_branches.push(OpenBranch { keyword: mark.token, line: self.line(header.line) });
         let first = self.awaiting(&[Else], |parser| parser.inner_body(header));
         let mut needs_closer = first == Ending::NeedsCloser;
         let has_else = self.at(Else) && self.owns_else(hidden.as_deref().unwrap_or_default(), needs_closer);
         self.open_branches.pop();
         if has_else {
-            let anchor = self.at;
+            // An `else` under a labelled `if` stands in the same margin.
+            let (own, of_if) = (self.line_number(self.at), self.line(header.line));
+            let line = if of_if.has_prefix() && self.line(own).start == of_if.column { header.line } else { own };
+            self.recovery.quiet &= !self.on_new_line();
             self.bump();
-            self.recovery.quiet &= !self.starts_line(anchor);
             body = self.mark();
-            needs_closer |= self.else_body(Header { anchor, ..header }, first) == Ending::NeedsCloser;
+            needs_closer |= self.else_body(Header { line, ..header }, first) == Ending::NeedsCloser;
+        } else if self.at(Else) && header.is_bare && closers.is_empty() {
+            let (range, cause) = (self.token(0).range, self.tokens[mark.token].range);
+            self.note_once(Ambiguity { kind: AmbiguityKind::Else, range, cause });
+            self.out.looked_far = true;
         }
         if needs_closer {
             self.close(header, body);
@@ -85,15 +99,20 @@ impl Parser<'_> {
     }
 
     /// An `else` at the start of a line belongs to the open `if` with the same indentation, otherwise to the nearest.
-    fn owns_else(&self, hidden: &[usize], needs_closer: bool) -> bool {
-        let Some(&nearest) = self.open_branches.last() else { return true };
+    fn owns_else(&self, hidden: &[OpenBranch], needs_closer: bool) -> bool {
+        let Some(nearest) = self.open_branches.last() else { return true };
         if !self.on_new_line() || (needs_closer && !self.out.reading.trusts_indentation) {
             return true;
         }
-        let depth = self.indent(self.at);
+        let own = self.line(self.token(0).line);
         let candidates = || hidden.iter().chain(&self.open_branches).rev();
-        let aligned = candidates().find(|&&branch| self.indent(branch) <= depth && self.column(branch) == depth);
-        aligned.or_else(|| candidates().find(|&&branch| self.indent(branch) == depth)).is_none_or(|&it| it == nearest)
+        let with_start = || candidates().find(|it| it.line.start == own.start);
+        let aligned = if own.has_prefix() { with_start() } else { None };
+        let aligned = aligned
+            .or_else(|| candidates().find(|it| it.line.column <= own.column && self.column(it.keyword) == own.column))
+            .or_else(|| candidates().find(|it| it.line.column == own.column))
+            .or_else(with_start);
+        aligned.is_none_or(|it| it.keyword == nearest.keyword)
     }
 
     fn column(&self, token: usize) -> u32 {
@@ -101,16 +120,18 @@ impl Parser<'_> {
         width(&self.text[line_start(self.text, start)..start])
     }
 
-    /// `if b then` or `while b do`. Returns the token that an open body's indentation is measured against.
-    fn header(&mut self, keyword: Kind, opener: Kind) -> usize {
+    /// `if b then` or `while b do`.
+    fn header(&mut self, keyword: Kind, opener: Kind) -> Header<'static> {
         let first = self.at;
+        let header = self.header_at(first, &[]);
         if self.eat(keyword) {
             self.test(first, opener);
         } else {
             self.headless_test(keyword);
         }
+        self.join_lines_from(first);
         if !self.at(Then) && !self.at(Do) {
-            return first;
+            return Header { is_bare: true, ..header };
         }
         if !self.at(opener) {
             let (found, wanted, range) = (self.spelling(self.at), spellings::usual(opener), self.token(0).range);
@@ -119,7 +140,7 @@ impl Parser<'_> {
             self.error(SyntaxError::at(range, message).with_repair(repair, Edit::replace(range, wanted)));
         }
         self.bump_as(opener);
-        self.at - 1
+        header
     }
 
     /// What stands before a `then` or `do` whose keyword is missing or misspelled.

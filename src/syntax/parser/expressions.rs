@@ -4,7 +4,7 @@ use super::{Mark, Parser};
 use crate::limits;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::words::{assignment_operator, is_assigned};
-use crate::syntax::{Ambiguity, Precedence, SyntaxError};
+use crate::syntax::{AmbiguityKind, Precedence, SyntaxError};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Context {
@@ -14,6 +14,7 @@ pub(super) struct Context {
     brackets: usize,
     operators: usize,
     noted_and_or: bool,
+    noted_comparisons: bool,
 }
 
 impl Parser<'_> {
@@ -49,6 +50,9 @@ impl Parser<'_> {
                 break;
             }
             self.note_and_or(precedence, applied, mark);
+            if precedence == Precedence::Comparison && applied == Some(precedence) {
+                self.note_comparisons();
+            }
             self.bump();
             let right_mark = self.mark();
             let right = self.binary(precedence.tighter());
@@ -63,7 +67,33 @@ impl Parser<'_> {
     fn note_and_or(&mut self, outer: Precedence, inner: Option<Precedence>, operand: Mark) {
         if (outer, inner) == (Precedence::Or, Some(Precedence::And)) && !self.expression.noted_and_or {
             self.expression.noted_and_or = true;
-            self.out.ambiguities.push(Ambiguity::AndOr { conjunction: self.range_from(operand.token) });
+            self.note(AmbiguityKind::AndOr, self.range_from(operand.token));
+        }
+    }
+
+    fn note_comparisons(&mut self) {
+        if !std::mem::replace(&mut self.expression.noted_comparisons, true) {
+            self.note(AmbiguityKind::Comparisons, self.token(0).range);
+        }
+    }
+
+    /// Notes the signs that mean something else in other languages. The current token is a unary operator.
+    fn note_sign(&mut self) {
+        let (previous, sign, next) = (self.previous(), self.token(0), self.token(1));
+        if self.spelling(self.at) == "~" && next.kind == Number {
+            self.note(AmbiguityKind::Tilde, sign.range);
+        }
+        let dashes = previous.range.cover(sign.range);
+        if &self.text[dashes] != "--" || self.at < 2 {
+            return;
+        }
+        let before = self.tokens[self.at - 2];
+        let subtracts = matches!(before.kind, Name | Number | True | False | Read | CloseParen | CloseBracket);
+        let is_arrow = self.out.kinds.last() == Some(&Glued);
+        if subtracts && before.range.end() < dashes.start() {
+            self.note(AmbiguityKind::Dashes, dashes);
+        } else if !subtracts && !is_arrow && next.kind == Name {
+            self.note(AmbiguityKind::Decrement, dashes);
         }
     }
 
@@ -152,6 +182,7 @@ impl Parser<'_> {
         if !self.count_operator() {
             return;
         }
+        self.note_sign();
         self.bump();
         if operator.kind == Ampersand && !(self.at(Name) && self.token(1).kind != OpenBracket) {
             self.error(SyntaxError::at(operator.range, "`&` takes the address of a plain variable, as in `&x`"));

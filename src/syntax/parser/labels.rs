@@ -11,7 +11,9 @@ impl Parser<'_> {
         let mark = self.mark();
         self.label_name();
         self.bump();
-        if !self.at(Semicolon) && !self.at_list_end() && !self.at_procedure() {
+        let (own, next) = (self.line(self.previous().line), self.line(self.token(0).line));
+        let ends_open_body = self.place.open_depth.is_some_and(|depth| next.column <= depth && depth < own.start);
+        if !self.at(Semicolon) && !self.at_list_end() && !self.at_procedure() && !ends_open_body {
             self.statement();
         }
         self.finish(mark, Labelled);

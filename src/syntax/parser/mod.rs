@@ -12,9 +12,10 @@ mod unsupported;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Kind::{self, *};
+use super::layout::Line;
 use super::lexer::{Lexed, Token};
 use super::reading::Reading;
-use super::{Ambiguity, SyntaxError};
+use super::{Ambiguity, AmbiguityKind, SyntaxError};
 use crate::text::{TextRange, TextSize};
 
 /// A node, as a range of tokens. Nodes are listed children first.
@@ -56,7 +57,8 @@ impl Parsed {
     /// Whether each part of the text was read without regard to anything far away from it.
     pub fn is_local(&self, lexed: &Lexed) -> bool {
         let is_whole = self.unbalanced == 0 && !self.structure_in_doubt && self.limit.is_none();
-        is_whole && !self.looked_far && !lexed.assigns_keywords && lexed.unclosed_comment.is_none()
+        let looked_far = self.looked_far || lexed.looked_far || lexed.assigns_keywords;
+        is_whole && !looked_far && lexed.unclosed_comment.is_none()
     }
 }
 
@@ -70,6 +72,7 @@ pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
         awaited: Vec::new(),
         open_branches: Vec::new(),
         place: Place::default(),
+        wrapped: Wrapped::default(),
         expression: expressions::Context::default(),
         recovery: recovery::State::default(),
         reported_functions: FxHashSet::default(),
@@ -91,9 +94,10 @@ struct Parser<'a> {
     out: Parsed,
     /// The closers that the enclosing constructs wait for. Any other closer is stray.
     awaited: Vec<Kind>,
-    /// The `if` tokens that an `else` here could belong to, the nearest last.
-    open_branches: Vec<usize>,
+    /// The branches that an `else` here could belong to, the nearest last.
+    open_branches: Vec<control::OpenBranch>,
     place: Place,
+    wrapped: Wrapped,
     expression: expressions::Context,
     recovery: recovery::State,
     reported_functions: FxHashSet<&'a str>,
@@ -112,6 +116,17 @@ struct Place {
     in_body: bool,
     /// The token that names the enclosing procedure.
     procedure: Option<usize>,
+    /// In an open body, the column that its lines stand to the right of.
+    open_depth: Option<u32>,
+    /// The column of the last statement of this sequence that starts a line with no prefix.
+    sibling_column: Option<u32>,
+}
+
+/// The lines of the last simple statement or test. All of them count as its first.
+#[derive(Clone, Copy, Default)]
+struct Wrapped {
+    first_line: u32,
+    last_line: u32,
 }
 
 /// The start of a node whose kind is not known yet.
@@ -173,7 +188,26 @@ impl<'a> Parser<'a> {
 
     /// The indentation of the line that a token is on.
     fn indent(&self, token: usize) -> u32 {
-        self.lexed.indents[self.tokens[token].line as usize]
+        self.line(self.tokens[token].line).column
+    }
+
+    fn line(&self, number: u32) -> Line {
+        self.lexed.lines.get(number as usize).copied().unwrap_or_default()
+    }
+
+    /// The line that a token counts as being on: its own, or the first of a wrapped statement that ends there.
+    fn line_number(&self, token: usize) -> u32 {
+        let line = self.tokens[token].line;
+        if line == self.wrapped.last_line { self.wrapped.first_line } else { line }
+    }
+
+    /// Makes the lines from this token up to here count as one.
+    fn join_lines_from(&mut self, token: usize) {
+        self.wrapped = Wrapped { first_line: self.line_number(token), last_line: self.previous().line };
+    }
+
+    fn note(&mut self, kind: AmbiguityKind, range: TextRange) {
+        self.out.ambiguities.push(Ambiguity { kind, range, cause: range });
     }
 
     /// The end of the last token that was taken.

@@ -1,15 +1,16 @@
 //! Procedures, calls, and the `program` wrapper.
 
-use super::bodies::{Ending, Header};
+use super::bodies::Ending;
 use super::{Parser, Place};
 use crate::syntax::Kind::*;
+use crate::syntax::lexer::Token;
 use crate::syntax::words::bracketed_length;
 
 impl Parser<'_> {
     pub(super) fn at_procedure(&self) -> bool {
         let has_header = || {
             let length = bracketed_length(&self.rest()[1..]).filter(|&n| self.token(1 + n).kind == OpenBrace);
-            length.is_some_and(|length| length == 2 || self.unsupported_keyword().is_none())
+            length.is_some_and(|length| length == 2 || self.can_name_procedure())
         };
         self.at(Proc) || (self.at(Name) && self.token(1).kind == OpenParen && has_header())
     }
@@ -18,6 +19,7 @@ impl Parser<'_> {
         let mark = self.mark();
         self.eat(Proc);
         let name = self.at;
+        self.out.looked_far |= self.unsupported_keyword().is_some();
         if self.at(Name) {
             self.bump_as(ProcedureName);
         } else {
@@ -61,7 +63,7 @@ impl Parser<'_> {
             self.expected("`is` or `{`");
             self.lose_structure();
         }
-        let header = Header { keyword, anchor: keyword, closers: &[End] };
+        let header = self.header_at(keyword, &[End]);
         let body = self.mark();
         if self.body(header) == Ending::NeedsCloser {
             self.close(header, body);
@@ -133,7 +135,7 @@ impl Parser<'_> {
             self.bump();
         }
         while !self.at(CloseParen) || self.previous().kind == Comma {
-            if self.at_word(&["val", "res"]) && self.token(1).kind == Name {
+            if self.at_mark(opener) {
                 self.bump_as(if self.at_word(&["val"]) { Val } else { Res });
             }
             self.expression();
@@ -143,6 +145,23 @@ impl Parser<'_> {
             self.bump();
         }
         self.close_bracket(opener, CloseParen);
+    }
+
+    /// Whether the `val` or `res` of an argument is here. A variable can have either name too.
+    fn at_mark(&self, opener: usize) -> bool {
+        let is_plain_mark = |pair: &[Token]| {
+            let is_operand = matches!(pair[1].kind, Name | Number | True | False | Not | Read | OpenParen);
+            is_operand && ["val", "res"].iter().any(|mark| mark.eq_ignore_ascii_case(&self.text[pair[0].range]))
+        };
+        if !self.at_word(&["val", "res"]) {
+            return false;
+        }
+        // In `f(val -1, res y)` the other mark shows that this is no subtraction.
+        let arguments = &self.tokens[opener..][..bracketed_length(&self.tokens[opener..]).unwrap_or(0)];
+        let has_sign = matches!(self.token(1).kind, Minus | Star | Ampersand)
+            && self.token(1).range.end() == self.token(2).range.start()
+            && self.token(0).range.end() < self.token(1).range.start();
+        is_plain_mark(self.rest()) || (has_sign && arguments.windows(2).any(is_plain_mark))
     }
 
     /// `program [name] … end`, or `program name … begin … end` with one `end`.
@@ -156,7 +175,7 @@ impl Parser<'_> {
                 self.bump_as(Is);
             }
         }
-        let header = Header { keyword: mark.token, anchor: mark.token, closers: &[End] };
+        let header = self.header_at(mark.token, &[End]);
         let body = self.enclosed(header);
         let last_statement = self.out.shapes[body.shapes..].iter().rev().nth(1);
         if self.at(End) || last_statement.is_none_or(|shape| shape.kind != Group) {

@@ -8,7 +8,7 @@ use crate::syntax::Kind::{self, *};
 use crate::syntax::lexer::is_label;
 use crate::syntax::words::{LOOKAHEAD, is_assigned};
 use crate::syntax::{ErrorKind, SyntaxError, spellings};
-use crate::text::{Edit, abbreviate, one_line};
+use crate::text::{Edit, abbreviate, one_line, stray_byte};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct State {
@@ -129,6 +129,9 @@ impl Parser<'_> {
             Unknown if spellings::QUOTES.iter().any(|&(quote, _)| quote == first) => {
                 "this string has no closing quote".to_owned()
             }
+            Unknown if let Some(byte) = stray_byte(first) => {
+                format!("the byte 0x{byte:02X} is not valid in this file's encoding; save the file as UTF-8")
+            }
             Unknown if first.is_ascii_graphic() => format!("`{text}` has no meaning in WHILE"),
             Unknown if first.width().unwrap_or(0) == 0 => {
                 format!("the character U+{:04X} has no meaning in WHILE", u32::from(first))
@@ -167,6 +170,7 @@ impl Parser<'_> {
                 self.skip_statement();
             }
         }
+        self.join_lines_from(mark.token);
         if !self.failed_since(mark) {
             return self.finish(mark, kind);
         }

@@ -3,9 +3,9 @@
 use super::{Parser, Place};
 use crate::limits;
 use crate::syntax::Kind::*;
-use crate::syntax::SyntaxError;
 use crate::syntax::lexer::is_label;
 use crate::syntax::words::{assignment_operator, bracketed_length};
+use crate::syntax::{AmbiguityKind, SyntaxError};
 use crate::text::{Edit, abbreviate};
 
 impl Parser<'_> {
@@ -22,7 +22,10 @@ impl Parser<'_> {
         if self.on_new_line() && !matches!(self.kind(), Then | Do | OpenBrace) {
             self.recovery.quiet = false;
         }
-        let start = self.at;
+        let (start, line) = (self.at, self.line(self.token(0).line));
+        if self.on_new_line() && !line.has_prefix() {
+            self.place.sibling_column = Some(line.column);
+        }
         self.in_place(Place { depth: self.place.depth + 1, ..self.place }, Self::choose_statement);
         debug_assert!(self.at > start || self.at_list_end(), "a sequence would try this statement for ever");
     }
@@ -73,7 +76,14 @@ impl Parser<'_> {
         let mark = self.mark();
         self.target();
         if self.eat_assignment_operator() {
+            let (operator, target, next) = (self.previous(), self.token(0), self.token(1));
+            let notes = self.out.ambiguities.len();
             self.expression();
+            if (operator.kind, target.kind, next.kind) == (Equals, Name, Equals) && next.range.end() < self.end() {
+                // In `a = b = c = 0` this one note says it all.
+                self.out.ambiguities.truncate(notes);
+                self.note(AmbiguityKind::Assignments, next.range);
+            }
         } else {
             self.expected("`:=`");
         }
@@ -218,6 +228,10 @@ impl Parser<'_> {
             Name if next.kind == Equal => {
                 let error = SyntaxError::at(next.range, "`==` compares; an assignment is written `:=` or `=`");
                 self.error(error.with_repair("Replace `==` with `=`", Edit::replace(next.range, "=")));
+            }
+            Name if next.kind == Unknown && next.line == token.line => {
+                self.bump();
+                self.unexpected();
             }
             Name => {
                 let is_operand = matches!(next.kind, Name | Number | Text) && next.line == token.line;

@@ -48,6 +48,15 @@ impl Parser<'_> {
         KEYWORDS.iter().find(|(_, words)| self.at_word(words)).map(|&(construct, _)| construct)
     }
 
+    /// Whether `word(…) {` starts a procedure, and no construct of that name.
+    pub(super) fn can_name_procedure(&self) -> bool {
+        match self.unsupported_keyword() {
+            Some(Construct::For) => false,
+            Some(Construct::Loop | Construct::Repeat) => self.names_own_procedure(),
+            _ => true,
+        }
+    }
+
     /// A word that continues a construct after one of its statements.
     pub(super) fn at_unsupported_infix(&self) -> bool {
         self.at_word(&["par"]) || (self.recovery.muted && self.at_word(&["until", "catch", "finally", "with"]))
@@ -108,7 +117,7 @@ impl Parser<'_> {
         let construct = match self.unsupported_keyword() {
             None if self.at(Type) && is_definition => Construct::Function,
             Some(Construct::Function) if !is_definition => return false,
-            Some(construct) if !is_assigned(self.rest()) && !self.at_call(construct) => construct,
+            Some(construct) if !is_assigned(self.rest()) && !self.at_call() => construct,
             _ => return false,
         };
         let mark = self.mark();
@@ -132,15 +141,31 @@ impl Parser<'_> {
     }
 
     /// Whether a word such as `loop` is the name of a procedure here.
-    fn at_call(&mut self, construct: Construct) -> bool {
+    fn at_call(&mut self) -> bool {
         let Some(length) = bracketed_length(&self.rest()[1..]).filter(|_| self.token(1).kind == OpenParen) else {
             return false;
         };
         self.out.looked_far = true;
+        length == 2 || (self.token(1 + length).kind != Do && self.names_own_procedure())
+    }
+
+    /// Whether the file defines a procedure with the current word as its name. Without `proc`, it has to call it too.
+    pub(super) fn names_own_procedure(&self) -> bool {
         let name = self.spelling(self.at);
-        let is_defined =
-            || self.tokens.windows(2).any(|pair| pair[0].kind == Proc && &self.text[pair[1].range] == name);
-        length == 2 || (construct != Construct::For && self.token(1 + length).kind != Do && is_defined())
+        let (mut has_body, mut is_called) = (false, false);
+        for (index, token) in self.tokens.iter().enumerate().filter(|(_, token)| &self.text[token.range] == name) {
+            if index > 0 && self.tokens[index - 1].kind == Proc {
+                return true;
+            }
+            let rest = &self.tokens[index + 1..];
+            if let Some(length) = bracketed_length(rest).filter(|_| rest[0].kind == OpenParen) {
+                has_body |= rest[length].kind == OpenBrace;
+                is_called |= rest[length].kind == Semicolon
+                    || rest[length].kind.is_closer()
+                    || rest[length].line != token.line && rest[length].kind != OpenBrace;
+            }
+        }
+        has_body && is_called
     }
 
     fn skip_parentheses(&mut self) {
@@ -161,7 +186,7 @@ impl Parser<'_> {
     /// A body that may or may not have a closer: that is not worth a second error.
     fn foreign_body(&mut self, keyword: usize) {
         let closers = closer_kinds(self.out.reading.loops, EndWhile);
-        let header = Header { keyword, anchor: keyword, closers: &[] };
+        let header = self.header_at(keyword, &[]);
         if self.out.reading.loops.own && !self.on_new_line() && !self.at(OpenBrace) {
             let header = Header { closers: &closers, ..header };
             if self.body(header) == Ending::Complete {

@@ -14,9 +14,7 @@ use excerpt::Excerpt;
 
 use super::reading::Census;
 use super::words::LOOKAHEAD;
-use super::{
-    Ambiguity, Parse, SyntaxElement, SyntaxError, SyntaxNode, other_languages, parser, sharing, tokenize, tree,
-};
+use super::{Parse, SyntaxElement, SyntaxError, SyntaxNode, other_languages, parser, sharing, tokenize, tree};
 use crate::limits;
 use crate::text::{Edit, Edits, TextRange, TextSize};
 
@@ -78,7 +76,7 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
     Some(Parse {
         green: excerpt.sequence.replace_with(excerpt.sequence.green().splice_children(touched, children)),
         errors: places.merge(&old.errors, &parsed.errors, |error| error.range, |error, moved| error.moved(moved)),
-        ambiguities: places.merge(&old.ambiguities, &parsed.ambiguities, Ambiguity::cause, |it, moved| it.moved(moved)),
+        ambiguities: places.merge(&old.ambiguities, &parsed.ambiguities, |it| it.cause, |it, moved| it.moved(moved)),
         comments: places.merge(&old.comments, &lexed.comments, |&range| range, |&range, moved| moved(range)),
         reading: old.reading,
         assigns_with_arrow: parsed.assigns_with_arrow,

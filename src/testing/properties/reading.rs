@@ -8,7 +8,7 @@ use crate::db::Document;
 use crate::ide::diagnostics::{self, Code, Severity};
 use crate::ide::hints::{HintSettings, hints};
 use crate::ir::Next;
-use crate::syntax::{self, Indent};
+use crate::syntax::{self, Breaks, Indent};
 use crate::testing::{Features, Model, Spelling, document, examples, for_each_seed, random_text};
 use crate::text::{Edit, Edits, TextRange, TextSize, span};
 
@@ -132,14 +132,18 @@ fn formatting_is_idempotent_and_keeps_the_program_and_its_comments() {
         }
         let (before, indent) =
             (document(&text), rng.choice([Indent::Spaces(2), Indent::Spaces(4), Indent::Tab]).unwrap());
-        let formatted = match syntax::format(&text, before.parse(), indent) {
+        let formatted = match syntax::format(&text, before.parse(), indent, Breaks::AsWritten) {
             Ok(formatted) => formatted,
             Err(reason) => {
-                return assert!(!before.parse().errors.is_empty(), "{reason} in\n{}", text.replace('\r', "\n"));
+                return assert!(
+                    !before.parse().errors.is_empty() || !before.parse().ambiguities.is_empty(),
+                    "{reason} in\n{}",
+                    text.replace('\r', "\n")
+                );
             }
         };
         let after = document(&formatted);
-        assert_eq!(syntax::format(&formatted, after.parse(), indent).as_ref(), Ok(&formatted));
+        assert_eq!(syntax::format(&formatted, after.parse(), indent, Breaks::AsWritten).as_ref(), Ok(&formatted));
         assert_eq!(text.replace(char::is_whitespace, ""), formatted.replace(char::is_whitespace, ""));
         let bodies = |document: &Document| document.program().procedures.iter().map(|it| it.body.clone()).collect_vec();
         assert_eq!(bodies(&before), bodies(&after), "{text}");

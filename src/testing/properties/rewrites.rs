@@ -10,7 +10,8 @@ use crate::ide::actions::{Effect, actions};
 use crate::ide::refactorings::{PASSES, rewrite};
 use crate::interpreter::Machine;
 use crate::ir::ProcId;
-use crate::testing::{Features, Script, document, for_each_seed, random_text};
+use crate::syntax::{self, Breaks, Indent};
+use crate::testing::{Features, Model, Script, Spelling, document, for_each_seed, random_text};
 use crate::text::TextRange;
 
 #[derive(Debug, PartialEq)]
@@ -21,8 +22,13 @@ struct Shown {
     results: Option<Vec<String>>,
 }
 
+struct Run {
+    shown: Shown,
+    reads_unassigned: bool,
+}
+
 /// `None` if the run does not end in time.
-fn behaviour(document: &Document, original: &Document, seed: u64, steps: u64) -> Option<Shown> {
+fn behaviour(document: &Document, original: &Document, seed: u64, steps: u64) -> Option<Run> {
     let (program, mut script) = (document.program(), Script::new(seed));
     let mut machine = Machine::new(program, &mut script, steps);
     let failure = machine.run().err();
@@ -32,21 +38,50 @@ fn behaviour(document: &Document, original: &Document, seed: u64, steps: u64) ->
     };
     let results = failure.is_none().then(|| original.results().iter().map(value).collect());
     let memory = machine.memory().map(|cell| format!("{cell:?}")).collect();
-    failure.is_none_or(|failure| !failure.is_limit).then_some(Shown { output: script.output, memory, results })
+    let reads_unassigned = !machine.unassigned_reads.is_empty();
+    // A pointer shows the name of its target, and inner variables can be numbered in other ways.
+    let plain =
+        |lines: Vec<String>| lines.iter().map(|line| line.split(['#', '_']).next().unwrap().to_owned()).collect();
+    let shown = Shown { output: plain(script.output), memory, results: results.map(plain) };
+    failure.is_none_or(|failure| !failure.is_limit).then_some(Run { shown, reads_unassigned })
 }
 
 fn assert_same_behaviour(original: &Document, text: String, what: &str) {
     let rewritten = document(&text);
     let both = || format!("{what} turned\n{}\ninto\n{text}", original.text()).replace("\r\n", "\n").replace('\r', "\n");
     assert_eq!(crate::ide::diagnostics::errors(&rewritten), [], "{}", both());
-    for comment in &original.parse().comments {
+    // The comments of a branch that is removed go with it.
+    let removes_branches = ["constants", "branch", "loop"].iter().any(|word| what.contains(word));
+    for comment in original.parse().comments.iter().filter(|_| !removes_branches) {
         assert!(text.contains(&original.text()[*comment]), "a comment was lost when {}", both());
     }
     for seed in 0..3 {
         if let Some(before) = behaviour(original, original, seed, 300) {
-            assert_eq!(Some(before), behaviour(&rewritten, original, seed, 30_000), "{}", both());
+            let after = behaviour(&rewritten, original, seed, 30_000);
+            assert_eq!(Some(&before.shown), after.as_ref().map(|run| &run.shown), "{}", both());
+            assert!(before.reads_unassigned || !after.unwrap().reads_unassigned, "a run warns since {}", both());
         }
     }
+}
+
+#[test]
+fn reading_and_formatting_keep_the_meaning_of_the_generated_program() {
+    for_each_seed(300, |rng| {
+        let model = Model::random(rng, Features::ALL);
+        let spelled = document(&Spelling::random(rng).write(&model, rng));
+        assert_no_errors(&spelled);
+        let plain = Spelling::plain().write(&model.without_hiding(), rng);
+        for seed in 0..3 {
+            let shown = |document: &Document| behaviour(document, &spelled, seed, 300).map(|run| run.shown);
+            assert_eq!(shown(&spelled), shown(&document(&plain)), "for\n{}\nand\n{plain}", spelled.text());
+        }
+        for breaks in [Breaks::AsWritten, Breaks::AtEachStatement] {
+            match syntax::format(spelled.text(), spelled.parse(), Indent::Spaces(2), breaks) {
+                Ok(formatted) => assert_same_behaviour(&spelled, formatted, "formatting"),
+                Err(reason) => assert!(reason.contains("two ways"), "{reason} in\n{}", spelled.text()),
+            }
+        }
+    });
 }
 
 #[test]

@@ -1,0 +1,82 @@
+//! Queries that cut the tree into units: the procedures, and the top level.
+
+use rowan::GreenNode;
+use rustc_hash::FxHashMap;
+
+use super::source::parse;
+use super::{Db, Input};
+use crate::ir::{self, ProcId, Signatures};
+use crate::syntax::{Element, Kind, ast};
+use crate::text::{TextRange, TextSize};
+
+/// The text of one procedure, or of the top level. It keeps its identity from edit to edit.
+#[salsa::tracked]
+pub(super) struct Unit<'db> {
+    #[returns(copy)]
+    pub id: ProcId,
+    #[tracked]
+    pub tree: Subtree,
+}
+
+impl<'db> Unit<'db> {
+    /// Its ranges count from its own start.
+    pub fn element(self, db: &'db dyn Db) -> Element<'db> {
+        Element::new(&self.tree(db).0, TextSize::default())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Subtree(pub GreenNode);
+
+/// An untouched procedure is the very same node as before, so nothing is gained by looking inside.
+impl PartialEq for Subtree {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(&raw const *self.0, &raw const *other.0)
+    }
+}
+
+/// Where each procedure is, with the top level first.
+#[salsa::tracked]
+pub(super) fn outline(db: &dyn Db, input: Input) -> Vec<Place> {
+    let root = parse(db, input).root();
+    let mut procedures = Vec::new();
+    ast::procedures(root, &mut procedures);
+    let mut seen = FxHashMap::default();
+    let place = |id, element: Element, name| {
+        Some(Place { id, range: element.range(), name, tree: Subtree(element.green()?.to_owned()) })
+    };
+    let named = procedures.into_iter().filter_map(|procedure| {
+        let name = procedure.child(Kind::ProcedureName);
+        let text = name.map_or("", Element::text);
+        let earlier = *seen.entry(text).and_modify(|count| *count += 1).or_insert(0);
+        place(db.names().procedure(text, earlier), procedure, name.map(Element::range))
+    });
+    place(ProcId::TOP_LEVEL, root, None).into_iter().chain(named).collect()
+}
+
+#[derive(PartialEq)]
+pub(super) struct Place {
+    pub id: ProcId,
+    pub range: TextRange,
+    pub name: Option<TextRange>,
+    tree: Subtree,
+}
+
+#[salsa::tracked]
+pub(super) fn units(db: &dyn Db, input: Input) -> Vec<Unit<'_>> {
+    let places = outline(db, input);
+    db.previous().keep_only(places.iter().map(|place| place.id));
+    places.iter().map(|place| Unit::new(db, place.id, place.tree.clone())).collect()
+}
+
+#[salsa::tracked]
+fn signature<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<ir::Parameter> {
+    ir::signature(unit.id(db), unit.element(db), db.names())
+}
+
+#[salsa::tracked]
+pub(super) fn signatures(db: &dyn Db, input: Input) -> Signatures {
+    // Of two procedures with one name, calls go to the first.
+    let procedures = units(db, input)[1..].iter().rev();
+    procedures.map(|&unit| (db.names().of_procedure(unit.id(db)), (unit.id(db), signature(db, unit).clone()))).collect()
+}

@@ -1,0 +1,65 @@
+//! A variable that has no value is reported once, with its later reads listed under that warning.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{Code, Diagnostic};
+use crate::analyses::UnassignedAndUnread;
+use crate::dataflow::summaries;
+use crate::db::Document;
+use crate::ir::{Point, Var};
+use crate::text::count;
+
+fn read_of(diagnostic: &Diagnostic) -> Option<(Point, Var)> {
+    diagnostic.block.zip(diagnostic.variable).filter(|_| diagnostic.code == Code::PossiblyUninitialized)
+}
+
+/// The diagnostics as editors and the text of `check` show them.
+pub(crate) fn grouped(document: &Document, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    const MOST_LISTED: usize = 20;
+    diagnostics.sort_by(super::order);
+    let is_repeat = repeats(document, &diagnostics);
+    if !is_repeat.contains(&true) {
+        return diagnostics;
+    }
+    let (later, mut first): (Vec<_>, Vec<_>) = diagnostics.into_iter().zip(is_repeat).partition(|&(_, it)| it);
+    let leaders =
+        first.iter().enumerate().filter_map(|(index, (it, _))| Some((read_of(it)?.1, index))).into_group_map();
+    let mut followers: FxHashMap<usize, Vec<Diagnostic>> = FxHashMap::default();
+    for (repeat, _) in later {
+        match repeat.variable.and_then(|variable| leaders.get(&variable)) {
+            Some(leaders) => {
+                let before = leaders.partition_point(|&index| first[index].0.range.start() < repeat.range.start());
+                followers.entry(leaders[before.saturating_sub(1)]).or_default().push(repeat);
+            }
+            None => first.push((repeat, false)),
+        }
+    }
+    for (index, repeats) in followers {
+        let leader = &mut first[index].0;
+        leader.message += &format!(" (and {})", count(repeats.len(), "later read"));
+        let places = repeats.iter().take(MOST_LISTED);
+        leader.related.extend(places.map(|repeat| (repeat.range, "it is read here too".to_owned())));
+    }
+    first.into_iter().map(|(diagnostic, _)| diagnostic).collect()
+}
+
+/// Whether each diagnostic is a read that can only follow another of them.
+fn repeats(document: &Document, diagnostics: &[Diagnostic]) -> Vec<bool> {
+    let reads = diagnostics.iter().filter_map(read_of).collect_vec();
+    if reads.iter().map(|&(_, variable)| variable).all_unique() {
+        return Vec::new();
+    }
+    let (program, analysis) = (document.program(), UnassignedAndUnread::new(&reads));
+    let results = summaries::solve_afresh(&analysis, program).results;
+    let mut unread = FxHashMap::default();
+    for procedure in reads.iter().map(|(point, _)| point.procedure).unique() {
+        results.for_each_before(&analysis, &program[procedure], |site, before| {
+            if analysis.has_read_at(site.point()) {
+                unread.insert(site.point(), before.0.clone());
+            }
+        });
+    }
+    let is_repeat = |(point, variable): (Point, Var)| unread.get(&point).is_some_and(|it| !it.contains(variable));
+    diagnostics.iter().map(|diagnostic| read_of(diagnostic).is_some_and(is_repeat)).collect()
+}

@@ -1,0 +1,97 @@
+//! Checks that an edit leaves each name with its meaning.
+//!
+//! What a name means can depend on code far away: an assignment makes an inner declaration hide it, and a file
+//! has no variable `input` once the last assignment to that is gone.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::db::Document;
+use crate::ide::occurrences::{self, Occurrence, Symbol};
+use crate::ir::ProcId;
+use crate::ir::scopes::{Locals, written_name};
+use crate::syntax::continues_word;
+use crate::text::{Edits, TextRange, TextSize};
+
+/// The setting that keeps the old rule for locals, if the new text would get another that matters.
+pub(super) fn setting_for_locals(old: &Document, new: &Document) -> Option<(&'static str, &'static str)> {
+    let has_global_that = |document: &Document, rule: Locals| {
+        let program = document.program();
+        let mut globals = program.procedures[1..].iter().map(|procedure| procedure.body.variables.globals());
+        globals.any(|globals| globals.iter().any(|global| rule.include(&program.names.of(global))))
+    };
+    let (before, after) = (old.locals(), new.locals());
+    if before == after || !(has_global_that(new, before) || has_global_that(old, after)) {
+        return None;
+    }
+    Some(match (before, after) {
+        (Locals::All, _) => ("locals", "all"),
+        (_, Locals::All) => ("locals", "declared"),
+        (Locals::Capitalized, _) => ("capitalized-locals", "on"),
+        (Locals::Declared, _) => ("capitalized-locals", "off"),
+    })
+}
+
+/// New code must not use a name that stands for several variables of its procedure.
+pub(super) fn check_new_names(old: &Document, edits: &Edits, new: &Document) -> Result<(), String> {
+    let hidden: FxHashSet<(ProcId, &str)> = hidden_names(old).chain(hidden_names(new)).collect();
+    for edit in edits.iter().filter(|_| !hidden.is_empty()) {
+        let procedure = old.procedure_at(edit.range.start()).id();
+        let mut words = edit.text.split(|character| !continues_word(character));
+        if let Some(name) = words.find(|word| hidden.contains(&(procedure, word))) {
+            return Err(hidden_name(name));
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::ide) fn hidden_name(name: &str) -> String {
+    format!("an inner declaration hides `{}`; rename the inner variable first", written_name(name))
+}
+
+fn hidden_names(document: &Document) -> impl Iterator<Item = (ProcId, &str)> {
+    document.procedures().flat_map(|it| it.map.inner_names.iter().map(move |(_, name)| (it.id(), written_name(name))))
+}
+
+/// The names that the edits leave in place must still stand for the same variables.
+pub(super) fn check_old_names(old: &Document, edits: &Edits, new: &Document) -> Result<(), String> {
+    let depends_on_context = |document: &Document| {
+        document.source_maps().any(|(.., map)| !map.inner_names.is_empty() || !map.predefined.is_empty())
+    };
+    if !depends_on_context(old) && !depends_on_context(new) && old.locals() == new.locals() {
+        return Ok(());
+    }
+    let (shift, mut pairing) = (edits.shift(), Pairing::default());
+    let after: FxHashMap<TextSize, Symbol> =
+        everywhere(new).into_iter().map(|it| (it.range.start(), it.symbol)).collect();
+    for Occurrence { symbol, range, .. } in everywhere(old) {
+        let is_in_comment = || old.directives().iter().any(|directive| directive.range.contains_range(range));
+        if !matches!(symbol, Symbol::Variable(_) | Symbol::Array(..)) || !shift.keeps(range) || is_in_comment() {
+            continue;
+        }
+        if after.get(&shift.of(range.start())).is_none_or(|now| !pairing.add(&symbol, now)) {
+            let (name, line) = (&old.text()[range], old.line_number(range.start()));
+            return Err(format!("the `{name}` on line {line} would then mean something else"));
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::ide) fn everywhere(document: &Document) -> Vec<Occurrence> {
+    occurrences::within(document, TextRange::up_to(TextSize::of(document.text())))
+}
+
+/// Pairs what names stood for before an edit with what they stand for after it.
+#[derive(Default)]
+pub(in crate::ide) struct Pairing {
+    forward: FxHashMap<Symbol, Symbol>,
+    backward: FxHashMap<Symbol, Symbol>,
+}
+
+impl Pairing {
+    /// Tells whether the pairs are still one to one, and globals are still globals.
+    pub fn add(&mut self, before: &Symbol, after: &Symbol) -> bool {
+        self.forward.entry(before.clone()).or_insert_with(|| after.clone()) == after
+            && self.backward.entry(after.clone()).or_insert_with(|| before.clone()) == before
+            && before.is_global() == after.is_global()
+    }
+}

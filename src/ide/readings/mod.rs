@@ -1,0 +1,79 @@
+//! The readings of a text that courses read differently, each as the edit that writes it out.
+//!
+//! The edits are the fixes of the note. They also give us the other program, which tells whether a warning holds
+//! under both readings, and what an automatic fix has to spare.
+
+mod bodies;
+mod operators;
+
+use crate::db::Document;
+use crate::syntax::{Ambiguity, AmbiguityKind};
+use crate::text::{Edit, Edits, Shift, TextRange};
+
+pub(super) struct Reading {
+    pub title: String,
+    /// This is how the text is read now.
+    pub is_current: bool,
+    pub edits: Edits,
+}
+
+impl Reading {
+    fn current(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self { title: title.into(), is_current: true, edits: edits.into_iter().collect() }
+    }
+
+    fn other(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self { is_current: false, ..Self::current(title, edits) }
+    }
+}
+
+/// The current reading comes first.
+pub(super) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
+    let readings = match ambiguity.kind {
+        AmbiguityKind::Body { is_inside, doubt } => bodies::body(document, ambiguity, is_inside, doubt),
+        AmbiguityKind::Else => bodies::dangling_else(document, ambiguity),
+        AmbiguityKind::AndOr => operators::and_or(document, ambiguity.range),
+        AmbiguityKind::Tilde => operators::tilde(document, ambiguity.range),
+        AmbiguityKind::Decrement => operators::decrement(document, ambiguity.range),
+        AmbiguityKind::Dashes => Some(operators::dashes(ambiguity.range)),
+        AmbiguityKind::Comparisons => operators::comparisons(document, ambiguity.range),
+        AmbiguityKind::Assignments => operators::assignments(document, ambiguity.range),
+    };
+    let mut readings = readings.unwrap_or_default();
+    readings.sort_by_key(|reading| !reading.is_current);
+    readings
+}
+
+/// The file as another course would read it.
+pub(super) struct OtherProgram {
+    /// The note whose other reading this is. Of several, the first.
+    pub note: Ambiguity,
+    pub document: Document,
+    /// Where the places of the file are in this text.
+    pub shift: Shift,
+}
+
+/// The file with each of its first few notes read the other way, and then with all of them.
+pub(super) fn other_programs(document: &Document) -> impl Iterator<Item = OtherProgram> {
+    const MOST_SINGLE_NOTES: usize = 16;
+    let notes = &document.parse().ambiguities;
+    let program = |note: &Ambiguity, edits: Edits| OtherProgram {
+        note: *note,
+        document: document.with_text(edits.apply(document.text())),
+        shift: edits.shift(),
+    };
+    let others = |note: &Ambiguity| of(document, note).into_iter().filter(|reading| !reading.is_current);
+    let singles = notes.iter().take(MOST_SINGLE_NOTES);
+    let singles = singles.flat_map(move |note| others(note).map(move |reading| program(note, reading.edits)));
+    let together = notes.first().filter(|_| notes.len() > 1).into_iter().map(move |first| {
+        // Inner groups have to close first, and they start last.
+        let widest = notes.iter().rev().filter_map(|note| others(note).next_back());
+        program(first, widest.flat_map(|reading| reading.edits).collect())
+    });
+    singles.chain(together)
+}
+
+/// Puts a stretch of text in parentheses.
+fn parenthesize(range: TextRange) -> [Edit; 2] {
+    [Edit::insert(range.start(), "("), Edit::insert(range.end(), ")")]
+}

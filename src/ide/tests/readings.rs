@@ -1,0 +1,293 @@
+//! Text that courses read differently, and warnings that name their true cause.
+
+use expect_test::expect;
+use itertools::Itertools;
+
+use super::{after_action, each, listed, printed, rewritten};
+use crate::ide::actions::{Effect, actions};
+use crate::ide::fixes::remove_all_dead;
+use crate::ide::rename::rename;
+use crate::testing::{document, with_cursor};
+
+/// Each fix of the file's first note, with the text that it gives.
+fn written_out(text: &str) -> String {
+    let document = document(text);
+    let all = actions(&document, document.parse().ambiguities[0].range, Some(&["quickfix".to_owned()]), None);
+    let readings = all.iter().filter(|action| action.title.ends_with("read now") || action.title.ends_with("meaning"));
+    let show = |action: &crate::ide::actions::Action| {
+        let Effect::Edit(edits) = &action.effect else { panic!("{action:?}") };
+        assert_eq!(crate::syntax::parse(&edits.apply(text)).ambiguities, [], "after {}", action.title);
+        format!("» {}\n{}", action.title, edits.apply(text))
+    };
+    readings.map(show).join("\n")
+}
+
+#[test]
+fn each_reading_of_a_body_can_be_written_out() {
+    let texts = [
+        "while (i < 3)\n  i = i + 1;\n  s = s + 1; // sum\nprint(s);",
+        "while (i < 3);\n  i = i + 1;",
+        "if (a)\n  if (b) x = 1;\nelse\n  x = 2;",
+        "while n > 0 do\nprint n;\nn := n - 1;\nprint 0",
+        "while a do\n    x := 1\nL1: y := 2",
+        "    while a do\n\t\tx := 1\n\ty := 2",
+    ];
+    expect![[r#"
+        » Group this statement with the body, as it is read now
+        while (i < 3) {
+          i = i + 1;
+          s = s + 1; // sum
+        }
+        print(s);
+        » End the body before this statement, which changes the meaning
+        while (i < 3) {
+          i = i + 1;
+        }
+        s = s + 1; // sum
+        print(s);
+        ---
+        » Group this statement with the body, as it is read now
+        while (i < 3) {
+          i = i + 1;
+        }
+        » End the body before this statement, which changes the meaning
+        while (i < 3) { };
+        i = i + 1;
+        ---
+        » Give the `else` to the outer `if`, as it is read now
+        if (a) {
+          if (b) x = 1;
+        }
+        else
+          x = 2;
+        » Give the `else` to the nearest `if`, which changes the meaning
+        if (a) {
+          if (b) x = 1;
+          else
+            x = 2;
+        }
+        ---
+        » End the body before this statement, as it is read now
+        while n > 0 do (
+        print n
+        );
+        n := n - 1;
+        print 0
+        » Group this statement with the body, which changes the meaning
+        while n > 0 do (
+          print n;
+          n := n - 1
+        );
+        print 0
+        » Group all that follows with the body, which changes the meaning
+        while n > 0 do (
+          print n;
+          n := n - 1;
+          print 0
+        )
+        ---
+        » End the body before this statement, as it is read now
+        while a do (
+            x := 1
+        )
+        L1: y := 2
+        » Group this statement with the body, which changes the meaning
+        while a do (
+            x := 1
+        L1: y := 2
+        )
+        ---
+        » Group this statement with the body, as it is read now
+            while a do (
+        		x := 1
+        	y := 2
+            )
+        » End the body before this statement, which changes the meaning
+            while a do (
+        		x := 1
+            )
+            y := 2"#]]
+    .assert_eq(&each(&texts, written_out));
+}
+
+#[test]
+fn each_reading_of_an_operator_can_be_written_out() {
+    let texts = ["x := ~3 + 5", "y := --x", "x := 1 --one", "if not 0 < x < 5 <= y then skip", "a = b = 0;"];
+    expect![[r#"
+        » Write `~(3 + 5)`, as it is read now
+        x := ~(3 + 5)
+        » Write `-3`, which changes the meaning
+        x := -3 + 5
+        ---
+        » Write `-(-x)`, as it is read now
+        y := -(-x)
+        » Write `x := x - 1` first, which changes the meaning
+        x := x - 1;
+        y := x
+        ---
+        » Write `- -`, as it is read now
+        x := 1 - -one
+        » Start a comment here, which changes the meaning
+        x := 1 -- one
+        ---
+        » Write `(0 < x)`, as it is read now
+        if not ((0 < x) < 5) <= y then skip
+        » Write `0 < x and x < 5 and 5 <= y`, which changes the meaning
+        if not (0 < x and x < 5 and 5 <= y) then skip
+        ---
+        » Write `(b = 0)`, as it is read now
+        a = (b = 0);
+        » Assign each variable in turn, which changes the meaning
+        b = 0;
+        a = b;"#]]
+    .assert_eq(&each(&texts, written_out));
+}
+
+#[test]
+fn conventional_layouts_get_no_note() {
+    for text in [
+        "while (a)\n  x = 1;\ny = 2;",
+        "if (a)\n  if (b) x = 1;\n  else x = 2;",
+        "if a then\n  if b then x := 1\nelse x := 2",
+        "if a\nthen\n  x := 1\n  y := 2\nelse\nif b then\n  x := 2\ny := 3",
+        "while a do\nx := 1\nod\ny := 2",
+        "if a then\ngoto l\nx := 1\nl: skip",
+        "\twhile a do\n\t\tx := 1\n\t\ty := 2\n\tz := 3",
+        "x := ~(a = 0) and 3*q--r < 1 and -(-q) > 0",
+    ] {
+        assert_eq!(document(text).parse().ambiguities, [], "{text}");
+    }
+}
+
+#[test]
+fn automatic_edits_spare_what_the_other_reading_needs() {
+    let texts = [
+        "read n;\nk := 1;\nwhile n > 0 do print n; n := n - 1",
+        "read n;\nwhile n > 0 do\nprint n;\nk := 1;\nn := n - 1",
+        "read(c);\nwhile (c)\n  k = 1;\n  c = c - 1;\nprint(c);",
+        "read c; x := 0; if c then print 1; x := 1; print x",
+        "y = 1; x = y = 0; z = 2; print(y);",
+    ];
+    let both = |text: &str| {
+        assert_eq!(rewritten(text, "dead-assignments"), remove_all_dead(&document(text)));
+        remove_all_dead(&document(text))
+    };
+    expect![[r#"
+        read n;
+        while n > 0 do print n; n := n - 1
+        ---
+        read n;
+        while n > 0 do
+        print n;
+        n := n - 1
+        ---
+        read(c);
+        while (c)
+          k = 1;
+          c = c - 1;
+        print(c);
+        ---
+        read c; if c then print 1; x := 1; print x
+        ---
+        y = 1; x = y = 0; print(y);"#]]
+    .assert_eq(&each(&texts, both));
+}
+
+#[test]
+fn only_a_warning_that_needs_one_reading_points_to_the_note() {
+    let texts = ["read n; k := 1;\nwhile n > 0 do print n; n := n - 1", "x = y = 0; print(x);"];
+    expect![[r#"
+        1 dead-assignment: the value assigned to `k` is never read
+        2 dead-assignment: the value assigned to `n` is never read; this depends on how line 2 is read: see the note there
+        2 ambiguous-body: this statement is read as following the body after `do`, not as part of it
+        ---
+        1 possibly-uninitialized: `y` has no value here: no path assigns it before this read; this depends on how line 1 is read: see the note there
+        1 ambiguous-operator: this `=` is read as a comparison; in C it would assign"#]].assert_eq(&each(&texts, listed));
+}
+
+#[test]
+fn a_variable_without_a_value_is_reported_once_on_each_path() {
+    let texts = [
+        "print a;\nprint a + b;\nif c then\n  print a",
+        "read c\nif c then\n  print a\nprint a",
+        "proc f() { print a }\nprint a\nf()",
+        "print a // while: allow possibly-uninitialized\nprint a\nprint a",
+    ];
+    expect![[r#"
+        1 possibly-uninitialized: `a` has no value here: no path assigns it before this read (and 2 later reads)
+        2 possibly-uninitialized: `b` has no value here: no path assigns it before this read
+        3 possibly-uninitialized: `c` has no value here: no path assigns it before this read
+        ---
+        3 possibly-uninitialized: `a` has no value here: no path assigns it before this read
+        4 possibly-uninitialized: `a` has no value here: no path assigns it before this read
+        ---
+        2 possibly-uninitialized: `a` has no value here: no path assigns it before this read (and 1 later read)
+        ---
+        2 possibly-uninitialized: `a` has no value here: no path assigns it before this read (and 1 later read)"#]]
+    .assert_eq(&each(&texts, listed));
+}
+
+#[test]
+fn an_uninitialized_read_names_its_true_cause() {
+    let texts = [
+        "read n\nwhile n > 0 do\n  s := s + n\n  n := n - 1",
+        "read c\nl: if c goto out\nx := 1\ngoto l\nout: print x",
+        "count := 1; print cuont, Count, count",
+        "x1 := 1; x := 2; print x1, x2, y, х, x",
+        "proc f(res r) { read a; if a then r := 1 }\nf(y); print y",
+        "proc f(res r) { skip }\nf(y); print 1",
+        "g := 1; proc f() { var g; print g } f(); print g",
+    ];
+    expect![[r#"
+        3 possibly-uninitialized: `s` may have no value here: the first round of the loop reads it before assigning it
+        ---
+        5 possibly-uninitialized: `x` may have no value here: only some paths assign it, since the test on line 2 can skip line 3
+        ---
+        1 possibly-uninitialized: `cuont` has no value here: no path assigns it before this read; did you mean `count`?
+        1 possibly-uninitialized: `Count` has no value here: no path assigns it before this read; did you mean `count`?
+        ---
+        1 possibly-uninitialized: `x2` has no value here: no path assigns it before this read
+        1 possibly-uninitialized: `y` has no value here: no path assigns it before this read
+        1 possibly-uninitialized: `х` has no value here: no path assigns it before this read; did you mean `x`?
+        ---
+        1 possibly-uninitialized: the result `r` may have no value when `f` returns: only some paths assign it, since the test on line 1 can skip the assignment
+        ---
+
+        ---
+        1 possibly-uninitialized: `g` has no value here: no path assigns it before this read; it is a local of `f`, and not the global `g`"#]].assert_eq(&each(&texts, listed));
+    assert_eq!(after_action("count := 1; print $0cuont + cuont", "Replace `cuont`"), "count := 1; print count + count");
+}
+
+#[test]
+fn a_division_that_no_run_gets_to_is_no_warning() {
+    let with_zero = |text: &str| listed(&format!("n := 0; read s;\n{text}"));
+    for guarded in [
+        "if s > 0 and n > 0 then print s / n",
+        "if s > 0 or n = 0 then skip else print s / n",
+        "if s > 0 and n > 0 and s / n > 1 then skip",
+        "if s * n > 0 then print s / n",
+        "assume n != 0; print s / n",
+        "proc check(a) { assert a } check(n); print s / n",
+        "// while: prune-branches = off\nif n > 0 then print s / n",
+    ] {
+        assert_eq!(with_zero(guarded), "", "{guarded}");
+    }
+    assert!(with_zero("if s > 0 or n > 0 then print s / n").contains("division-by-zero"));
+}
+
+#[test]
+fn the_marks_of_a_call_must_match_the_procedure() {
+    let call = |arguments: &str| format!("proc f(val a, res r) is r := a end\nread x; call f({arguments}); print y");
+    expect![[r#"
+        2 bad-arguments: `a` is not a result of `f`, so its argument cannot be `res`
+        ---
+        2 bad-arguments: `r` is a result of `f`, so its argument cannot be `val`"#]]
+    .assert_eq(&each(&["res x, val y", "val x, val y"], |arguments| listed(&call(arguments))));
+    assert_eq!(["val -7 % 2, res y", "val (x + 1), res y"].map(|it| printed(&call(it))), ["-1", "2"]);
+}
+
+#[test]
+fn rename_says_when_the_layout_is_in_its_way() {
+    let (document, at) = with_cursor("if a then\n  $0x := 1; if b then if c then y := 1\n          else y := 2");
+    expect!["a name as long as `longer` would shift the code after it, and here its column decides which body it is in; put that body in a group, or the name on a line of its own"].assert_eq(&rename(&document, at, "longer").unwrap_err());
+}

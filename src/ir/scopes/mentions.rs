@@ -1,0 +1,106 @@
+//! Walks over the names of variables and arrays, in the order in which a run would meet them.
+
+use crate::ir::{Passing, Signatures};
+use crate::syntax::ast::{self, Statement};
+use crate::syntax::{Element, Kind};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Usage {
+    Read,
+    Assigned,
+    /// It takes the result of a call.
+    Received,
+    Declared,
+    /// In `&x`.
+    Address,
+}
+
+pub(super) trait Visitor<'a> {
+    /// `name` is a `Name` or an `ArrayName`.
+    fn name(&mut self, name: Element<'a>, usage: Usage);
+
+    fn enter_body(&mut self) {}
+
+    fn leave_body(&mut self) {}
+
+    /// The walk does not go into a procedure.
+    fn procedure(&mut self, _procedure: Element<'a>) {}
+}
+
+/// Walks over a procedure with its parameters, or over the top level of a file.
+pub(super) fn walk<'a>(unit: Element<'a>, signatures: &Signatures, visitor: &mut impl Visitor<'a>) {
+    for (parameter, _) in ast::parameters(unit) {
+        visitor.name(parameter, Usage::Declared);
+    }
+    let mut walk = Walk { signatures, visitor };
+    for child in ast::outermost_body(unit).children() {
+        walk.element(child, Usage::Read);
+    }
+}
+
+struct Walk<'w, V> {
+    signatures: &'w Signatures,
+    visitor: &'w mut V,
+}
+
+impl<'a, V: Visitor<'a>> Walk<'_, V> {
+    /// `usage` is what happens to the element itself, if it is a variable or a cell.
+    fn element(&mut self, element: Element<'a>, usage: Usage) {
+        match element.kind() {
+            Kind::Name | Kind::ArrayName => self.visitor.name(element, usage),
+            Kind::Procedure => self.visitor.procedure(element),
+            Kind::Body => {
+                self.visitor.enter_body();
+                self.children(element, Usage::Read);
+                self.visitor.leave_body();
+            }
+            Kind::Indexed => {
+                for part in element.children() {
+                    self.element(part, if part.kind() == Kind::ArrayName { usage } else { Usage::Read });
+                }
+            }
+            Kind::Unary if element.child(Kind::Ampersand).is_some() => self.children(element, Usage::Address),
+            Kind::InputStatement => self.children(element, Usage::Assigned),
+            Kind::Assignment => self.assignment(element),
+            Kind::Declaration => self.declaration(element),
+            Kind::CallStatement => self.call(element),
+            // A statement that is being typed may well assign its names.
+            Kind::Unreadable => self.children(element, Usage::Address),
+            _ => self.children(element, Usage::Read),
+        }
+    }
+
+    fn children(&mut self, parent: Element<'a>, usage: Usage) {
+        for child in parent.children() {
+            self.element(child, usage);
+        }
+    }
+
+    fn assignment(&mut self, assignment: Element<'a>) {
+        let Some(Statement::Assignment { target, operator, value }) = Statement::cast(assignment) else { return };
+        if operator.is_some() {
+            self.element(target, Usage::Read);
+        }
+        self.element(value, Usage::Read);
+        self.element(target, Usage::Assigned);
+    }
+
+    fn declaration(&mut self, declaration: Element<'a>) {
+        for declarator in ast::declarators(declaration) {
+            if let Some(value) = declarator.value {
+                self.element(value, Usage::Read);
+            }
+            let target = declarator.element.children().next().unwrap_or(declarator.name);
+            self.element(target, Usage::Declared);
+        }
+    }
+
+    fn call(&mut self, call: Element<'a>) {
+        let signature = call.child(Kind::ProcedureName).and_then(|name| self.signatures.get(name.text()));
+        for (index, argument) in ast::expressions(call).enumerate() {
+            let parameter = signature.and_then(|(_, parameters)| parameters.get(index));
+            let is_result = parameter.is_some_and(|parameter| parameter.passing == Passing::Result);
+            self.element(argument, if is_result { Usage::Received } else { Usage::Read });
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The space between two tokens on one line.
+
+use crate::syntax::Element;
+use crate::syntax::Kind::{self, *};
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'a> {
+    pub element: Element<'a>,
+    pub parent: Kind,
+}
+
+pub(super) fn wants_space(left: Token, right: Token) -> bool {
+    let (left_parent, right_parent) = (left.parent, right.parent);
+    let (left, right) = (left.element, right.element);
+    let was_spaced = left.range().end() < right.range().start();
+    match (left.kind(), right.kind()) {
+        (OpenBrace | Begin | Then | Do | Else, Semicolon) => true,
+        (_, Semicolon | Comma | Dot) => false,
+        (_, Colon) => right_parent != Labelled,
+        // `[S] [1]` and `[S]1` stay as they are, and `]^{1}` is always tight.
+        (CloseBracket, OpenBracket | LabelName) if right_parent == Tag => was_spaced,
+        _ if right_parent == Tag => false,
+        (OpenParen | OpenBracket, _) | (_, CloseParen | CloseBracket) => false,
+        (OpenBrace, CloseBrace) => false,
+        (ProcedureName, OpenParen) | (ArrayName, OpenBracket) | (Read, OpenParen) => false,
+        (Print | Input | Assert | Assume, OpenParen) => was_spaced,
+        (Not, _) if left_parent == Unary => left.text().starts_with(char::is_alphabetic),
+        // `--x` has a note, which a space would take away.
+        (Minus, Minus) => was_spaced || left_parent != Unary,
+        _ => left_parent != Unary || !left.kind().is_binary_operator(),
+    }
+}
