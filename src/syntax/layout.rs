@@ -168,7 +168,7 @@ impl OpenBody {
         let has_no_prefix = !header.has_prefix() && !line.has_prefix();
         let depends_on_tabs = has_no_prefix && verdict.is_inside != (line.narrow_column > header.narrow_column);
         let has_moved_left = self.starts_below && line.column < self.below.column && line.column <= self.opener.column;
-        let is_level_with_header = header.has_prefix() && line.column == header.column;
+        let is_level_with_header = header.has_prefix() && self.below.column == header.column;
         verdict
             .doubted_if(depends_on_tabs, Doubt::Tabs)
             .doubted_if(verdict.is_inside && has_no_prefix && has_moved_left, Doubt::WrappedHeader)

@@ -52,14 +52,13 @@ pub(crate) struct Lowered {
 /// `tree` is a procedure or, for the top level, the whole file. An earlier version of it only saves time.
 pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Option<&Lowered>) -> Lowered {
     let element = Element::new(tree, TextSize::default());
-    let inner_names;
     let earlier = earlier.filter(|it| it.locals == context.locals && it.source_map.inner_names.is_empty());
     // Declarations nearly always come before the uses and hide nothing, and then one walk over the tree is enough.
     let mut lowering = Lowering::new(id, element, context, None);
     earlier.into_iter().for_each(|earlier| lowering.start_from(earlier, element));
     lowering.procedure(element);
     let may_hide = lowering.has_inner_declaration || context.is_enclosed;
-    inner_names = may_hide.then(context.inner_names).filter(|names| !names.is_empty());
+    let inner_names = may_hide.then(context.inner_names).filter(|names| !names.is_empty());
     let declares_others = earlier.is_some_and(|earlier| earlier.declared != lowering.declared);
     if lowering.has_late_declaration || declares_others || inner_names.is_some() {
         lowering = Lowering::new(id, element, context, inner_names.as_ref());
