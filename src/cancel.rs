@@ -8,7 +8,11 @@ thread_local! {
 
 /// Unwinds if the work on this thread has been cancelled. Long loops call this now and then.
 pub(crate) fn checkpoint() {
-    WATCHER.with_borrow(|watcher| watcher.iter().for_each(|unwind_if_cancelled| unwind_if_cancelled()));
+    WATCHER.with_borrow(|watcher| {
+        if let Some(unwind_if_cancelled) = watcher {
+            unwind_if_cancelled();
+        }
+    });
 }
 
 /// Makes checkpoints on this thread call `watcher`, until the result is dropped.

@@ -3,7 +3,8 @@
 use crate::db::Document;
 use crate::ide::hints::{HintSettings, hints};
 use crate::ide::{
-    actions, completion, diagnostics, hover, lenses, navigation, rename, semantic_tokens, signature_help, structure,
+    action, actions, completion, diagnostics, hover, lenses, navigation, rename, semantic_tokens, signature_help,
+    structure,
 };
 use crate::report::{Format, run};
 use crate::settings::Settings;
@@ -24,7 +25,7 @@ pub fn pipeline(text: &str, choice: usize) {
     assert_eq!(document.parse().tree().to_string(), text);
     what_an_editor_shows(document, choice);
     for action in actions::actions(document, TextRange::empty(at), None, None) {
-        if let actions::Effect::Edit(edits) = action.effect {
+        if let action::Effect::Edit(edits) = action.effect {
             edits.apply(text);
         }
     }

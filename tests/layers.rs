@@ -9,8 +9,7 @@ const ALLOWED: [(&str, &[&str]); 11] = [
     ("settings", &["syntax"]),
     ("ir", &["syntax"]),
     ("dataflow", &["ir"]),
-    // An analysis takes a fact as a user typed it, which `syntax` brings into one form.
-    ("analyses", &["ir", "dataflow", "settings", "syntax"]),
+    ("analyses", &["ir", "dataflow", "settings"]),
     ("interpreter", &["ir"]),
     ("db", &["syntax", "settings", "ir", "dataflow", "analyses"]),
     ("report", &["syntax", "settings", "ir", "dataflow", "analyses", "interpreter", "db"]),

@@ -7,9 +7,9 @@
 
 use std::sync::Arc;
 
-use super::{About, BitVector, Expressions, Scope, Subject, Term, Words};
+use super::support::{BitVector, Expressions, Fact, Scope, Subject, Term};
 use crate::collections::Set;
-use crate::dataflow::{Direction, GenKill, Must};
+use crate::dataflow::{Direction, Framework, GenKill, Join};
 use crate::ir::{Call, Procedure, Program, Site, Var};
 
 pub(crate) struct AvailableExpressions {
@@ -17,16 +17,24 @@ pub(crate) struct AvailableExpressions {
     expressions: Arc<Expressions>,
 }
 
+impl AvailableExpressions {
+    pub fn new(subject: &Subject) -> Self {
+        Self { program: subject.program.clone(), expressions: subject.expressions() }
+    }
+}
+
 impl GenKill for AvailableExpressions {
-    type Lattice = Must<Term>;
+    type Element = Term;
 
-    const DIRECTION: Direction = Direction::Forward;
+    fn framework(&self) -> Framework {
+        Framework { direction: Direction::Forward, join: Join::Intersection }
+    }
 
-    fn bottom(&self, procedure: &Procedure) -> Set<Term> {
+    fn least_set(&self, procedure: &Procedure) -> Set<Term> {
         self.expressions.all(procedure.id())
     }
 
-    fn boundary(&self, _: &Program, _: &Procedure) -> Set<Term> {
+    fn at_boundary(&self, _: &Program, _: &Procedure) -> Set<Term> {
         Set::default()
     }
 
@@ -40,18 +48,17 @@ impl GenKill for AvailableExpressions {
     }
 
     /// The arguments are computed before the callee starts.
-    fn enter(&self, site: Site, _: &Call, before: &Set<Term>) -> Set<Term> {
+    fn pass_in(&self, site: Site, _: &Call, before: &Set<Term>) -> Set<Term> {
         before.union(&self.expressions.evaluated(site).collect()).over_globals()
     }
 
-    fn combine(&self, site: Site, call: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
+    fn pass_back(&self, site: Site, _: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
         let computed = before.union(&self.expressions.evaluated(site).collect());
-        let own = self.expressions.surviving(&self.program, site, call, &computed);
-        callee.difference(&self.kill(site)).union(&own)
+        callee.difference(&self.kill(site)).union(&self.expressions.surviving(&self.program, site, &computed))
     }
 
-    fn global_part(&self, facts: &Set<Term>) -> Set<Term> {
-        facts.over_globals()
+    fn global_part(&self, terms: &Set<Term>) -> Set<Term> {
+        terms.over_globals()
     }
 
     fn about(&self, variables: &Set<Var>) -> Set<Term> {
@@ -60,25 +67,11 @@ impl GenKill for AvailableExpressions {
 }
 
 impl BitVector for AvailableExpressions {
-    const ABOUT: About =
-        About { name: "available-expressions", short: "ae", title: "Available expressions", heading: "available" };
-    const WORDS: Words = Words {
-        holds: ["is available", "is not available"],
-        raised: "loses an operand to an assignment",
-        lowered: "is computed",
-        meanwhile: "nothing on the way computes it",
-        at_boundary: ["has not been computed at the start", "is available at the start"],
-    };
-
-    fn new(subject: &Subject) -> Self {
-        Self { program: subject.program.clone(), expressions: subject.expressions() }
+    fn universe(&self, scope: &Scope) -> Set<Term> {
+        self.least_set(scope.procedure)
     }
 
-    fn universe(&self, _: &Program, procedure: &Procedure) -> Set<Term> {
-        self.expressions.all(procedure.id())
-    }
-
-    fn show(&self, term: Term, scope: &Scope) -> Option<String> {
-        self.expressions.show(term, scope)
+    fn fact(&self, term: Term, scope: &Scope) -> Option<Fact> {
+        self.expressions.formula(term, scope).map(Fact::Expression)
     }
 }

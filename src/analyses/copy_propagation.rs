@@ -4,251 +4,207 @@
 //! ```text
 //! f([z := y])(C) = (C without z) ∪ {z=y} ∪ {z=x | y=x ∈ C, x ≠ z}      f([z := a])(C) = C without z
 //! ```
+//!
+//! A state pairs each variable with those that it is a copy of. In a callee, those include locals of its callers.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::why::{self, Atomic, Explain, Words};
-use super::{About, Definition, Scope, Shape, Spell, Subject, in_reading_order, kill_then_gen};
+use super::support::{Definition, Fact, Lifted, PossibleCopies, Relation, Rule, Scope, Shape, Store, join_lifted};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, Knowledge, Lifted, Must, Relation};
-use crate::ir::{Action, Call, Expr, ExprId, Place, Procedure, Program, Site, Var};
-
-/// For each variable, the variables that it is a copy of. In a callee, those include locals of its callers.
-type Copies = Knowledge<Must<Var>>;
+use crate::dataflow::{Analysis, Direction, Join};
+use crate::ir::{Action, Block, Call, Expr, ExprId, Passing, Place, Procedure, Program, Site, Var};
 
 pub(crate) struct CopyPropagation {
     program: Arc<Program>,
-    /// Which variable is ever copied from which, in one step.
-    steps: Relation,
-    /// The variables that are ever copied.
-    sources: Set<Var>,
-    possible: OnceLock<Relation>,
+    possible: PossibleCopies,
 }
 
-pub(crate) fn originals(copies: &Copies, copy: Var) -> Set<Var> {
-    copies.get(copy).map(|Must(originals)| originals.clone()).unwrap_or_default()
+/// What a variable becomes a copy of when it is given this value: `{y} ∪ {x | y=x ∈ C}` if the value is `y`.
+fn originals_of(site: Site, value: ExprId, copies: &Relation) -> Set<Var> {
+    match site.body()[value] {
+        Expr::Variable(source) => copies.of(source).union(&Set::of(source)),
+        _ => Set::default(),
+    }
 }
 
-fn set_originals(copies: &mut Copies, copy: Var, mut originals: Set<Var>) {
+/// No variable counts as a copy of itself.
+fn make_copy(copies: &mut Relation, copy: Var, mut originals: Set<Var>) {
     originals.remove(copy);
-    copies.set(copy, Some(Must(originals)).filter(|it| !it.0.is_empty()));
-}
-
-/// What a variable becomes a copy of when it is given the value of `expr`.
-fn copied_by(site: Site, expr: ExprId, copies: &Copies) -> Set<Var> {
-    let Expr::Variable(source) = site.body()[expr] else { return Set::default() };
-    originals(copies, source).union(&Set::of(source))
+    copies.set(copy, originals);
 }
 
 impl CopyPropagation {
-    /// Ends every fact that has one of the variables on either side.
-    fn forget(&self, copies: &mut Copies, variables: &Set<Var>) {
-        variables.for_each(|variable| copies.set(variable, None));
-        self.forget_originals(copies, variables);
+    pub fn new(program: Arc<Program>) -> Self {
+        Self { possible: PossibleCopies::of(&program), program }
     }
 
-    fn forget_originals(&self, copies: &mut Copies, variables: &Set<Var>) {
-        if self.sources.intersects(variables) {
-            for (copy, Must(originals)) in copies.clone().iter().filter(|(_, it)| it.0.intersects(variables)) {
-                set_originals(copies, copy, originals.difference(variables));
-            }
+    /// `C without z`: ends every fact that has one of the variables on either side.
+    fn forget(&self, copies: &mut Relation, variables: &Set<Var>) {
+        variables.for_each(|variable| copies.set(variable, Set::default()));
+        self.forget_as_originals(copies, variables);
+    }
+
+    fn forget_as_originals(&self, copies: &mut Relation, variables: &Set<Var>) {
+        if self.possible.originals.intersects(variables) {
+            copies.remove_rights(variables);
         }
     }
 
-    /// Every fact that some chain of copies could establish.
-    fn possible(&self) -> &Relation {
-        self.possible.get_or_init(|| {
-            let mut closure = self.steps.clone();
-            loop {
-                let known = closure.clone();
-                for (copy, originals) in known.0.iter() {
-                    originals.iter().for_each(|original| closure.add(copy, &closure.of(original)));
-                }
-                if closure == known {
-                    return closure;
+    fn is_recursive(&self, site: Site, call: &Call) -> bool {
+        self.program.calls.is_recursive_call(site.procedure.id(), call.callee)
+    }
+
+    /// The callee's last state, with nothing a copy of the callee's locals any more.
+    fn seen_from_caller(&self, site: Site, call: &Call, before: &Relation, last: &Relation) -> Relation {
+        let callee = &self.program[call.callee].body;
+        let mut returned = last.clone();
+        returned.remove_rights(&callee.variables.locals());
+        if self.is_recursive(site, call) {
+            // The callee could not name the caller's locals, but a parameter that never changes stands for its argument.
+            let changed = callee.assigned.union(&callee.address_taken);
+            for argument in call.arguments.iter().filter(|argument| !changed.contains(argument.parameter)) {
+                let passed = originals_of(site, argument.value, before).locals();
+                for (copy, _) in last.rows().filter(|(_, originals)| originals.contains(argument.parameter)) {
+                    returned.add(copy, &passed);
                 }
             }
-        })
+        }
+        returned
     }
 }
 
 impl Analysis for CopyPropagation {
-    type State = Lifted<Copies>;
+    type State = Lifted<Relation>;
 
-    const DIRECTION: Direction = Direction::Forward;
+    fn direction(&self) -> Direction {
+        Direction::Forward
+    }
 
     fn bottom(&self, _: &Procedure) -> Self::State {
         None
     }
 
+    fn join(&self, left: &Self::State, right: &Self::State) -> Self::State {
+        join_lifted(left, right, Relation::intersection)
+    }
+
+    fn is_unreachable(&self, state: &Self::State) -> bool {
+        state.is_none()
+    }
+
     fn boundary(&self, _: &Program, _: &Procedure) -> Self::State {
-        Some(Copies::default())
+        Some(Relation::default())
     }
 
     fn transfer(&self, site: Site, state: &mut Self::State) {
         let Some(copies) = state else { return };
-        let copied = match *site.action() {
-            Action::Assign(Place::Variable(target), value) => Some((target, copied_by(site, value, copies))),
-            _ => None,
-        };
-        self.forget(copies, &site.may_assign());
-        copied.into_iter().for_each(|(target, originals)| set_originals(copies, target, originals));
+        if let Action::Assign(Place::Variable(target), value) = *site.action() {
+            let originals = originals_of(site, value, copies);
+            self.forget(copies, &site.may_assign());
+            make_copy(copies, target, originals);
+        } else {
+            self.forget(copies, &site.may_assign());
+        }
     }
 
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State {
         let before = before.as_ref()?;
-        let mut copies = before.globals();
-        let passed = call.arguments.iter().map(|&(parameter, argument)| (parameter, copied_by(site, argument, before)));
-        passed.for_each(|(parameter, originals)| set_originals(&mut copies, parameter, originals));
-        if self.program.calls.is_recursive_call(site.procedure.id(), call.callee) {
+        let mut copies = before.of_globals();
+        for argument in &call.arguments {
+            make_copy(&mut copies, argument.parameter, originals_of(site, argument.value, before));
+        }
+        if self.is_recursive(site, call) {
             // The caller's locals would be mistaken for those of its next activation.
-            self.forget_originals(&mut copies, &site.body().variables.locals());
+            self.forget_as_originals(&mut copies, &site.body().variables.locals());
         }
         Some(copies)
     }
 
     fn combine(&self, site: Site, call: &Call, before: &Self::State, callee: &Self::State) -> Self::State {
-        let (before, mut returned) = (before.as_ref()?, callee.clone()?);
-        let body = &self.program[call.callee].body;
-        let assigned = &self.program.footprint(call.callee).assigns;
-        // A parameter that the callee never changes still stands for its argument.
-        let unchanged =
-            |&&(parameter, _): &&(Var, ExprId)| !body.assigned.union(&body.address_taken).contains(parameter);
-        let is_recursive = self.program.calls.is_recursive_call(site.procedure.id(), call.callee);
-        for (copy, Must(originals)) in returned.clone().iter() {
-            let mut outside = originals.difference(&body.variables.locals());
-            if is_recursive {
-                let passed = call.arguments.iter().filter(unchanged).filter(|it| originals.contains(it.0));
-                outside = passed.fold(outside, |all, it| all.union(&copied_by(site, it.1, before).locals()));
-            }
-            returned.set(copy, Some(Must(outside)).filter(|it| !it.0.is_empty()));
-        }
+        let before = before.as_ref()?;
+        let returned = self.seen_from_caller(site, call, before, callee.as_ref()?);
+        let assigned_by_callee = &self.program.footprint(call.callee).assigns;
 
-        let mut copies = before.locals();
-        self.forget_originals(&mut copies, assigned);
-        copies = copies.union(&returned.globals(), |own, _| own.clone());
-        for (copy, Must(hidden)) in
-            before.globals().iter().filter(|&(copy, _)| is_recursive && !assigned.contains(copy))
-        {
-            let restored = originals(&copies, copy).union(&hidden.locals());
-            set_originals(&mut copies, copy, restored);
+        let mut copies = before.of_locals();
+        self.forget_as_originals(&mut copies, assigned_by_callee);
+        copies = copies.union(&returned.of_globals());
+        if self.is_recursive(site, call) {
+            // What `enter` had to forget is still true of the globals that the callee leaves alone.
+            for (copy, originals) in before.of_globals().rows().filter(|&(copy, _)| !assigned_by_callee.contains(copy))
+            {
+                copies.add(copy, &originals.locals());
+            }
         }
         self.forget(&mut copies, &site.may_assign());
-        for &(parameter, target) in &call.results {
-            set_originals(&mut copies, target, originals(&returned, parameter).difference(&site.may_assign()));
+        for result in &call.results {
+            make_copy(&mut copies, result.target, returned.of(result.parameter).difference(&site.may_assign()));
         }
         Some(copies)
     }
 
     /// A state is the intersection of the states that each lack just one of the facts that it lacks.
     fn split(&self, callee: &Procedure, state: &Self::State) -> Option<Vec<Self::State>> {
-        let copies = state.as_ref()?;
-        let (parameters, fresh) = (callee.body.parameters(crate::ir::Passing::Value), callee.body.variables.locals());
-        let is_outside = |original: &Var| {
-            let owner = self.program.names.owner(*original);
-            !fresh.contains(*original) && owner.is_none_or(|it| !self.program.calls.is_recursive_call(it, callee.id()))
+        let (calls, parameters) = (&self.program.calls, callee.body.parameters(Passing::Value));
+        let is_outside = |&original: &Var| {
+            self.program.names.owner(original).is_none_or(|owner| !calls.is_recursive_call(owner, callee.id()))
         };
-        let mut all = Copies::default();
-        for (copy, originals) in self.possible().0.iter().filter(|(it, _)| it.is_global() || parameters.contains(*it)) {
-            set_originals(&mut all, copy, originals.iter().filter(is_outside).collect());
+        let mut all = Relation::default();
+        for (copy, originals) in self.possible.all().rows().filter(|&(it, _)| it.is_global() || parameters.contains(it))
+        {
+            all.set(copy, originals.iter().filter(is_outside).collect());
         }
-        Some([each_without_one(&all, copies), vec![Some(all)]].concat())
+        let mut pieces = each_without_one(&all, state.as_ref()?);
+        pieces.push(Some(all));
+        Some(pieces)
     }
 }
 
-impl Definition for CopyPropagation {
-    const ABOUT: About =
-        About { name: "copy-propagation", short: "copy", title: "Copy propagation", heading: "copies" };
-    const EXPLAIN: Explain<Self> = why::of_fact;
-
-    fn new(subject: &Subject) -> Self {
-        let mut steps = Relation::default();
-        for site in subject.program.sites() {
-            let mut step = |copy, value| {
-                if let Expr::Variable(source) = site.body()[value] {
-                    steps.add(copy, &Set::of(source));
-                }
-            };
-            match site.action() {
-                &Action::Assign(Place::Variable(target), value) => step(target, value),
-                Action::Call(call) => {
-                    call.arguments.iter().for_each(|&(parameter, argument)| step(parameter, argument));
-                    call.results.iter().for_each(|&(parameter, target)| steps.add(target, &Set::of(parameter)));
-                }
-                _ => {}
-            }
-        }
-        let sources = steps.0.iter().fold(Set::default(), |all, (_, sources)| all.union(sources));
-        Self { program: subject.program.clone(), steps, sources, possible: OnceLock::new() }
-    }
-
-    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String> {
-        let pairs = state.iter().flat_map(Copies::iter).flat_map(|(copy, it)| it.0.iter().map(move |of| (copy, of)));
-        pairs.filter_map(|(copy, original)| Some(format!("{}={}", scope.name(copy)?, scope.name(original)?))).collect()
-    }
-
-    fn shape(&self, scope: &Scope) -> Shape {
-        Shape::Sets {
-            facts: in_reading_order(self.facts(&self.least(scope.procedure), scope)),
-            is_must: true,
-            is_lifted: true,
-        }
-    }
-
-    fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String {
-        let ended: Vec<_> = scope.names(&site.may_assign()).iter().map(|name| format!("{name}=_, _={name}")).collect();
-        let rule = kill_then_gen(state, &ended, &[]);
-        match *site.action() {
-            Action::Assign(Place::Variable(target), value) if matches!(site.body()[value], Expr::Variable(_)) => {
-                let (copy, source) = (scope.full_name(target), spell(value));
-                format!("({rule}) ∪ {{{copy}=o | o ≠ {copy}, and o is {source} or {source}=o ∈ {state}}}")
-            }
-            _ => rule,
-        }
-    }
-}
-
-impl Atomic for CopyPropagation {
-    const WORDS: Words = Words {
-        holds: ["holds", "does not hold"],
-        raised: "is ended by an assignment",
-        lowered: "is established",
-        meanwhile: "nothing on the way copies it again",
-        at_boundary: ["does not hold at the start", "holds at the start"],
-    };
-    const IS_MUST: bool = true;
-
-    fn least(&self, _: &Procedure) -> Self::State {
-        let mut all = Copies::default();
-        self.possible().0.iter().for_each(|(copy, originals)| set_originals(&mut all, copy, originals.clone()));
-        Some(all)
-    }
-
-    fn atom(&self, fact: &str, scope: &Scope) -> Option<Self::State> {
-        let ((copy, original), all) = (scope.pair(fact, "=")?, self.least(scope.procedure)?);
-        originals(&all, copy).contains(original).then(|| without(&all, copy, original))
-    }
-
-    fn atoms(&self, procedure: &Procedure, state: &Self::State) -> Vec<Self::State> {
-        self.least(procedure)
-            .zip(state.as_ref())
-            .map(|(all, copies)| each_without_one(&all, copies))
-            .unwrap_or_default()
-    }
-}
-
-fn without(all: &Copies, copy: Var, original: Var) -> Lifted<Copies> {
+fn without(all: &Relation, copy: Var, original: Var) -> Lifted<Relation> {
     let mut rest = all.clone();
-    set_originals(&mut rest, copy, originals(all, copy).difference(&Set::of(original)));
+    rest.set(copy, all.of(copy).difference(&Set::of(original)));
     Some(rest)
 }
 
 /// For each fact that `copies` lacks, all the others.
-fn each_without_one(all: &Copies, copies: &Copies) -> Vec<Lifted<Copies>> {
-    let lacking = |(copy, Must(possible)): (Var, &Must<Var>)| {
-        possible.difference(&originals(copies, copy)).iter().map(|original| without(all, copy, original)).collect_vec()
-    };
-    all.iter().flat_map(lacking).collect()
+fn each_without_one(all: &Relation, copies: &Relation) -> Vec<Lifted<Relation>> {
+    let lacking = all.pairs().filter(|&(copy, original)| !copies.of(copy).contains(original));
+    lacking.map(|(copy, original)| without(all, copy, original)).collect()
+}
+
+impl Definition for CopyPropagation {
+    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact> {
+        let fact =
+            |(copy, original)| Some(Fact::Copy { copy: scope.variable(copy)?, original: scope.variable(original)? });
+        state.iter().flat_map(Relation::pairs).filter_map(fact).collect()
+    }
+
+    fn shape(&self, scope: &Scope) -> Shape {
+        let facts = self.facts(&self.least(scope.procedure), scope).into_iter().sorted().collect();
+        Shape::Sets { facts, join: Join::Intersection, is_lifted: true }
+    }
+
+    fn rule(&self, block: Block, scope: &Scope) -> Rule {
+        let copied = match *scope.program.site(block).action() {
+            Action::Assign(Place::Variable(target), value) if scope.procedure.body[value].variable().is_some() => {
+                Some(Store::Direct { variable: scope.qualified(target), value })
+            }
+            _ => None,
+        };
+        Rule::Copies { ended: scope.variables(&scope.procedure.maybe_assigned_in(block)), copied }
+    }
+
+    fn least(&self, _: &Procedure) -> Self::State {
+        Some(self.possible.all().clone())
+    }
+
+    fn atom(&self, fact: &Fact, _: &Scope) -> Option<Self::State> {
+        let (Fact::Copy { copy, original }, all) = (fact, self.possible.all()) else { return None };
+        all.of(copy.id).contains(original.id).then(|| without(all, copy.id, original.id))
+    }
+
+    fn atoms(&self, _: &Procedure, state: &Self::State) -> Vec<Self::State> {
+        state.as_ref().map(|copies| each_without_one(self.possible.all(), copies)).unwrap_or_default()
+    }
 }

@@ -4,9 +4,9 @@
 //! kill([x := a]) = {x}      gen([x := a]) = FV(a)      gen([b]) = FV(b)
 //! ```
 
-use super::{About, BitVector, Scope, Subject, Words};
+use super::support::{BitVector, Fact, Scope, Subject};
 use crate::collections::Set;
-use crate::dataflow::{Direction, GenKill, May};
+use crate::dataflow::{Analysis, Direction, Framework, GenKill, Join};
 use crate::ir::{Call, Passing, ProcId, Procedure, Program, Site, Var};
 
 #[derive(Default)]
@@ -14,12 +14,20 @@ pub(crate) struct LiveVariables {
     pub live_at_exit: Set<Var>,
 }
 
+impl LiveVariables {
+    pub fn new(subject: &Subject) -> Self {
+        Self { live_at_exit: subject.live_at_exit.clone() }
+    }
+}
+
 impl GenKill for LiveVariables {
-    type Lattice = May<Var>;
+    type Element = Var;
 
-    const DIRECTION: Direction = Direction::Backward;
+    fn framework(&self) -> Framework {
+        Framework { direction: Direction::Backward, join: Join::Union }
+    }
 
-    fn boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
+    fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
         match procedure.id() {
             ProcId::TOP_LEVEL => self.live_at_exit.clone(),
             _ => program.globals.union(&procedure.body.parameters(Passing::Result)),
@@ -37,23 +45,25 @@ impl GenKill for LiveVariables {
     }
 
     /// A `res` parameter is live at the callee's exit if the variable that receives it is live after the call.
-    fn enter(&self, _: Site, call: &Call, before: &Set<Var>) -> Set<Var> {
+    fn pass_in(&self, _: Site, call: &Call, before: &Set<Var>) -> Set<Var> {
         let (mut live, mut needed) = (before.clone(), Set::default());
-        for &(parameter, target) in call.results.iter().rev() {
-            needed.extend(live.contains(target).then_some(parameter));
-            live.remove(target);
+        for result in call.results.iter().rev() {
+            if live.contains(result.target) {
+                needed.insert(result.parameter);
+            }
+            live.remove(result.target);
         }
         live.globals().union(&needed)
     }
 
-    fn combine(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {
+    fn pass_back(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {
         let mut live = before.locals();
-        self.apply(site, &mut live);
+        self.transfer(site, &mut live);
         live.union(&callee)
     }
 
-    fn global_part(&self, facts: &Set<Var>) -> Set<Var> {
-        facts.globals()
+    fn global_part(&self, variables: &Set<Var>) -> Set<Var> {
+        variables.globals()
     }
 
     fn about(&self, variables: &Set<Var>) -> Set<Var> {
@@ -62,24 +72,11 @@ impl GenKill for LiveVariables {
 }
 
 impl BitVector for LiveVariables {
-    const ABOUT: About = About { name: "live-variables", short: "lv", title: "Live variables", heading: "live" };
-    const WORDS: Words = Words {
-        holds: ["is live", "is not live"],
-        raised: "is read",
-        lowered: "is assigned before any read",
-        meanwhile: "nothing on the way assigns it",
-        at_boundary: ["is live at the exit", "is not needed at the exit"],
-    };
-
-    fn new(subject: &Subject) -> Self {
-        Self { live_at_exit: subject.live_at_exit.clone() }
+    fn universe(&self, scope: &Scope) -> Set<Var> {
+        scope.program.variables(scope.procedure.id()).union(&self.live_at_exit)
     }
 
-    fn universe(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
-        program.variables(procedure.id()).union(&self.live_at_exit)
-    }
-
-    fn show(&self, variable: Var, scope: &Scope) -> Option<String> {
-        scope.name(variable).map(String::from)
+    fn fact(&self, variable: Var, scope: &Scope) -> Option<Fact> {
+        scope.variable(variable).map(Fact::Variable)
     }
 }

@@ -9,38 +9,45 @@
 
 use std::sync::Arc;
 
-use super::why::{self, Atomic, Explain, Words};
-use super::{About, Definition, Scope, Shape, Spell, Subject, in_reading_order, kill_then_gen};
+use itertools::{Itertools, iproduct};
+
+use super::support::{Definition, Fact, Lifted, Relation, Rule, Scope, Shape, Store, join_lifted};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, Lifted, Relation};
-use crate::ir::{Action, Body, Call, Expr, ExprId, Passing, Place, ProcId, Procedure, Program, Site, Var};
+use crate::dataflow::{Analysis, Direction, Join};
+use crate::ir::{Action, Block, Body, Call, Expr, ExprId, Passing, Place, ProcId, Procedure, Program, Site, Var};
 
 pub(crate) struct PointsTo {
     program: Arc<Program>,
     /// Locals of recursive procedures whose address is taken. One name stands for all their activations,
     /// so an assignment to one must leave the edges of the others.
-    many: Set<Var>,
+    standing_for_many: Set<Var>,
 }
 
 /// The variables that the value of `expr` may point to.
-pub(super) fn targets(body: &Body, expr: ExprId, edges: &Relation) -> Set<Var> {
+pub(super) fn targets(body: &Body, expr: ExprId, graph: &Relation) -> Set<Var> {
     match body[expr] {
         Expr::Address(variable) => Set::of(variable),
-        Expr::Variable(pointer) => edges.of(pointer),
-        Expr::Load(pointer) => targets(body, pointer, edges).union_of(|target| edges.0.get(target)),
+        Expr::Variable(pointer) => graph.of(pointer),
+        Expr::Load(pointer) => graph.of_any(&targets(body, pointer, graph)),
         _ => Set::default(),
     }
 }
 
 impl PointsTo {
-    pub(super) fn of(program: Arc<Program>) -> Self {
-        let recursive = program.procedures.iter().filter(|procedure| program.calls.is_recursive(procedure.id()));
-        let many = recursive.fold(Set::default(), |all, procedure| all.union(&procedure.body.address_taken.locals()));
-        Self { program, many }
+    pub fn new(program: Arc<Program>) -> Self {
+        let mut standing_for_many = Set::default();
+        for procedure in program.procedures.iter().filter(|procedure| program.calls.is_recursive(procedure.id())) {
+            standing_for_many = standing_for_many.union(&procedure.body.address_taken.locals());
+        }
+        Self { program, standing_for_many }
     }
 
-    fn assign(&self, edges: &mut Relation, pointer: Var, targets: Set<Var>) {
-        if self.many.contains(pointer) { edges.add(pointer, &targets) } else { edges.set(pointer, targets) }
+    fn assign(&self, graph: &mut Relation, pointer: Var, targets: Set<Var>) {
+        if self.standing_for_many.contains(pointer) {
+            graph.add(pointer, &targets);
+        } else {
+            graph.set(pointer, targets);
+        }
     }
 
     /// Whether a callee can get at the variable.
@@ -49,134 +56,124 @@ impl PointsTo {
     }
 }
 
-fn filtered(edges: &Relation, wanted: impl Fn(Var) -> bool) -> impl Iterator<Item = (Var, Set<Var>)> {
-    edges.0.iter().filter(move |&(pointer, _)| wanted(pointer)).map(|(pointer, targets)| (pointer, targets.clone()))
-}
-
 impl Analysis for PointsTo {
     type State = Lifted<Relation>;
 
-    const DIRECTION: Direction = Direction::Forward;
+    fn direction(&self) -> Direction {
+        Direction::Forward
+    }
 
     fn bottom(&self, _: &Procedure) -> Self::State {
         None
     }
 
+    fn join(&self, left: &Self::State, right: &Self::State) -> Self::State {
+        join_lifted(left, right, Relation::union)
+    }
+
+    fn is_unreachable(&self, state: &Self::State) -> bool {
+        state.is_none()
+    }
+
+    /// Nothing points anywhere when the program starts. A procedure that no one calls can be given any pointer.
     fn boundary(&self, program: &Program, procedure: &Procedure) -> Self::State {
-        let mut edges = Relation::default();
+        let mut graph = Relation::default();
         if procedure.id() != ProcId::TOP_LEVEL && !program.address_taken.is_empty() {
-            let unknown = program.globals.union(&procedure.body.parameters(Passing::Value));
-            unknown.iter().for_each(|pointer| edges.set(pointer, program.address_taken.clone()));
+            for pointer in program.globals.union(&procedure.body.parameters(Passing::Value)).iter() {
+                graph.set(pointer, program.address_taken.clone());
+            }
         }
-        Some(edges)
+        Some(graph)
     }
 
     fn transfer(&self, site: Site, state: &mut Self::State) {
-        let Some(edges) = state else { return };
+        let Some(graph) = state else { return };
         match *site.action() {
             Action::Assign(Place::Variable(pointer), value) => {
-                self.assign(edges, pointer, targets(site.body(), value, edges))
+                self.assign(graph, pointer, targets(site.body(), value, graph));
             }
             Action::Assign(Place::Pointee(pointer), value) => {
-                let stored = targets(site.body(), value, edges);
-                targets(site.body(), pointer, edges).iter().for_each(|target| edges.add(target, &stored));
+                let stored = targets(site.body(), value, graph);
+                for target in targets(site.body(), pointer, graph).iter() {
+                    graph.add(target, &stored);
+                }
             }
-            _ => site.action().assigned().for_each(|variable| self.assign(edges, variable, Set::default())),
+            Action::Input(Place::Variable(variable)) => self.assign(graph, variable, Set::default()),
+            _ => {}
         }
     }
 
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State {
         let before = before.as_ref()?;
-        let mut edges = Relation(filtered(before, |pointer| self.is_shared(pointer)).collect());
-        for &(parameter, argument) in &call.arguments {
-            self.assign(&mut edges, parameter, targets(site.body(), argument, before));
+        let mut graph = before.restricted(|pointer| self.is_shared(pointer));
+        for argument in &call.arguments {
+            self.assign(&mut graph, argument.parameter, targets(site.body(), argument.value, before));
         }
-        Some(edges)
+        Some(graph)
     }
 
     fn combine(&self, site: Site, call: &Call, before: &Self::State, callee: &Self::State) -> Self::State {
         let (before, callee) = (before.as_ref()?, callee.as_ref()?);
-        let ended = match self.program.calls.is_recursive_call(site.procedure.id(), call.callee) {
-            true => Set::default(),
-            false => self.program[call.callee].body.variables.locals(),
-        };
-        let shared = filtered(callee, |pointer| self.is_shared(pointer) && !ended.contains(pointer));
-        let mut edges = Relation(filtered(before, |pointer| !self.is_shared(pointer)).chain(shared).collect());
-        call.results.iter().for_each(|&(parameter, target)| self.assign(&mut edges, target, callee.of(parameter)));
-        Some(edges)
+        let is_recursive = self.program.calls.is_recursive_call(site.procedure.id(), call.callee);
+        let has_ended =
+            |it: Var| !is_recursive && !it.is_global() && self.program[call.callee].body.variables.contains(it);
+        let shared = callee.restricted(|pointer| self.is_shared(pointer) && !has_ended(pointer));
+        let mut graph = before.restricted(|pointer| !self.is_shared(pointer)).union(&shared);
+        for result in &call.results {
+            self.assign(&mut graph, result.target, callee.of(result.parameter));
+        }
+        Some(graph)
     }
+}
+
+fn fact((pointer, target): (Var, Var), scope: &Scope) -> Fact {
+    Fact::PointsTo { pointer: scope.qualified(pointer), target: scope.qualified(target) }
+}
+
+fn one_edge((pointer, target): (Var, Var)) -> Lifted<Relation> {
+    let mut graph = Relation::default();
+    graph.set(pointer, Set::of(target));
+    Some(graph)
 }
 
 impl Definition for PointsTo {
-    const ABOUT: About = About { name: "points-to", short: "pt", title: "Points-to", heading: "points to" };
-    const EXPLAIN: Explain<Self> = why::of_fact;
-
-    fn new(subject: &Subject) -> Self {
-        Self::of(subject.program.clone())
-    }
-
-    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<String> {
+    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact> {
         let edges = state.iter().flat_map(Relation::pairs);
-        edges.map(|(pointer, target)| format!("{}->{}", scope.full_name(pointer), scope.full_name(target))).collect()
+        let written = edges.filter(|&(pointer, _)| !scope.procedure.body.temporaries.contains(pointer));
+        written.map(|edge| fact(edge, scope)).collect()
     }
 
     fn shape(&self, scope: &Scope) -> Shape {
-        let all = scope
-            .program
-            .variables(scope.procedure.id())
-            .iter()
-            .map(|it| (it, scope.program.address_taken.clone()))
-            .collect();
-        Shape::Sets {
-            facts: in_reading_order(self.facts(&Some(Relation(all)), scope)),
-            is_must: false,
-            is_lifted: true,
-        }
+        let (pointers, targets) = (scope.program.variables(scope.procedure.id()), &scope.program.address_taken);
+        let facts = iproduct!(pointers.iter(), targets.iter().collect_vec()).map(|edge| fact(edge, scope));
+        Shape::Sets { facts: facts.sorted().collect(), join: Join::Union, is_lifted: true }
     }
 
-    fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String {
-        let cleared: Vec<_> = scope.names(&site.assigns()).iter().map(|pointer| format!("{pointer}->_")).collect();
-        let added = match *site.action() {
-            Action::Assign(_, value)
-                if !matches!(site.body()[value], Expr::Address(_) | Expr::Variable(_) | Expr::Load(_)) =>
-            {
-                None
+    fn rule(&self, block: Block, scope: &Scope) -> Rule {
+        let may_be_pointer =
+            |it| matches!(scope.procedure.body[it], Expr::Address(_) | Expr::Variable(_) | Expr::Load(_));
+        let stored = match *scope.program.site(block).action() {
+            Action::Assign(Place::Variable(pointer), value) if may_be_pointer(value) => {
+                Some(Store::Direct { variable: scope.qualified(pointer), value })
             }
-            Action::Assign(Place::Variable(pointer), value) => {
-                Some(format!("{}->t | t ∈ targets({})", scope.full_name(pointer), spell(value)))
-            }
-            Action::Assign(Place::Pointee(pointer), value) => {
-                Some(format!("s->t | s ∈ targets({}), t ∈ targets({})", spell(pointer), spell(value)))
+            Action::Assign(Place::Pointee(pointer), value) if may_be_pointer(value) => {
+                Some(Store::Indirect { pointer, value })
             }
             _ => None,
         };
-        kill_then_gen(state, &cleared, added.as_slice())
+        Rule::Edges { cleared: scope.variables(&scope.procedure.assigned_in(block)), stored }
     }
-}
-
-impl Atomic for PointsTo {
-    const WORDS: Words = Words {
-        holds: ["may hold", "does not hold"],
-        raised: "is established",
-        lowered: "is ended by an assignment to the pointer",
-        meanwhile: "nothing on the way assigns the pointer",
-        at_boundary: ["may hold at the start", "does not hold at the start"],
-    };
-    const IS_MUST: bool = false;
 
     fn least(&self, _: &Procedure) -> Self::State {
         Some(Relation::default())
     }
 
-    fn atom(&self, fact: &str, scope: &Scope) -> Option<Self::State> {
-        scope.pair(fact, "->").map(|(pointer, target)| one_edge(pointer, target))
+    fn atom(&self, fact: &Fact, _: &Scope) -> Option<Self::State> {
+        let Fact::PointsTo { pointer, target } = fact else { return None };
+        Some(one_edge((pointer.id, target.id)))
     }
 
     fn atoms(&self, _: &Procedure, state: &Self::State) -> Vec<Self::State> {
-        state.iter().flat_map(Relation::pairs).map(|(pointer, target)| one_edge(pointer, target)).collect()
+        state.iter().flat_map(Relation::pairs).map(one_edge).collect()
     }
-}
-
-fn one_edge(pointer: Var, target: Var) -> Lifted<Relation> {
-    Some(Relation([(pointer, Set::of(target))].into_iter().collect()))
 }

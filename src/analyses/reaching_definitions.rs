@@ -7,37 +7,41 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{About, BitVector, Scope, Subject, Words};
-use crate::collections::{Id, Set, id};
-use crate::dataflow::{Direction, GenKill, May};
-use crate::ir::{Action, Call, Footprint, Point, ProcId, Procedure, Program, Site, Var};
-
-id!(DefinitionId);
-
-/// A variable and the block that assigns it. `None` is the `?`.
-type Origin = (Var, Option<Point>);
+use super::support::{BitVector, DefinitionId, Definitions, Fact, Scope, Subject};
+use crate::collections::Set;
+use crate::dataflow::{Analysis, Direction, Framework, GenKill, Join};
+use crate::ir::{Action, Block, Call, Footprint, ProcId, Procedure, Program, Site, Var};
 
 pub(crate) struct ReachingDefinitions {
     program: Arc<Program>,
-    /// Sorted by variable, which puts the globals first and keeps each kill set together.
-    definitions: Vec<Origin>,
-    ids: FxHashMap<Origin, DefinitionId>,
-    by_variable: FxHashMap<Var, Set<DefinitionId>>,
-    of_globals: Set<DefinitionId>,
+    definitions: Definitions,
+}
+
+impl ReachingDefinitions {
+    pub fn new(subject: &Subject) -> Self {
+        Self { program: subject.program.clone(), definitions: Definitions::of(&subject.program) }
+    }
+
+    /// The blocks among `reaching` that assign the variable. `None` is the `?`.
+    pub fn origins(&self, reaching: &Set<DefinitionId>, variable: Var) -> Vec<Option<Block>> {
+        reaching.intersection(&self.about(&Set::of(variable))).iter().map(|id| self.definitions[id].block).collect()
+    }
 }
 
 impl GenKill for ReachingDefinitions {
-    type Lattice = May<DefinitionId>;
+    type Element = DefinitionId;
 
-    const DIRECTION: Direction = Direction::Forward;
+    fn framework(&self) -> Framework {
+        Framework { direction: Direction::Forward, join: Join::Union }
+    }
 
-    fn boundary(&self, program: &Program, procedure: &Procedure) -> Set<DefinitionId> {
+    fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<DefinitionId> {
         match procedure.id() {
-            ProcId::TOP_LEVEL => program.globals.iter().filter_map(|global| self.id((global, None))).collect(),
+            ProcId::TOP_LEVEL => {
+                program.globals.iter().filter_map(|global| self.definitions.id(global, None)).collect()
+            }
             _ => Set::default(),
         }
     }
@@ -48,41 +52,43 @@ impl GenKill for ReachingDefinitions {
 
     fn generate(&self, site: Site) -> impl Iterator<Item = DefinitionId> {
         let mut generated = SmallVec::<[DefinitionId; 4]>::new();
-        let (variables, point) = match site.action() {
-            Action::Entry => (site.body().fresh_locals(), None),
+        let defined = match site.action() {
+            // The entry has no block, so it generates `(x,?)` for each local.
+            Action::Entry => site.body().fresh_locals(),
             Action::Call(call) => {
-                generated.extend(self.stores_by(call, site));
-                (site.assigns(), Some(site.point()))
+                generated.extend(self.definitions.stored_by_callee(&self.program, site, call));
+                site.assigns()
             }
-            _ => (site.may_assign(), Some(site.point())),
+            _ => site.may_assign(),
         };
-        variables.for_each(|variable| generated.extend(self.id((variable, point))));
+        defined.for_each(|variable| generated.extend(self.definitions.id(variable, site.block())));
         generated.into_iter()
     }
 
-    fn enter(&self, site: Site, call: &Call, before: &Set<DefinitionId>) -> Set<DefinitionId> {
-        let parameters = call.arguments.iter().filter_map(|&(parameter, _)| self.id((parameter, Some(site.point()))));
+    /// The call is what defines the `val` parameters.
+    fn pass_in(&self, site: Site, call: &Call, before: &Set<DefinitionId>) -> Set<DefinitionId> {
+        let parameters = call.arguments.iter().filter_map(|it| self.definitions.id(it.parameter, site.block()));
         self.global_part(before).union(&parameters.collect())
     }
 
-    fn combine(
+    fn pass_back(
         &self,
         site: Site,
         _: &Call,
         before: &Set<DefinitionId>,
         callee: Set<DefinitionId>,
     ) -> Set<DefinitionId> {
-        let mut reaching = before.difference(&self.of_globals).union(&callee);
-        self.apply(site, &mut reaching);
+        let mut reaching = before.difference(&self.definitions.of_globals).union(&callee);
+        self.transfer(site, &mut reaching);
         reaching
     }
 
-    fn global_part(&self, facts: &Set<DefinitionId>) -> Set<DefinitionId> {
-        facts.intersection(&self.of_globals)
+    fn global_part(&self, definitions: &Set<DefinitionId>) -> Set<DefinitionId> {
+        definitions.intersection(&self.definitions.of_globals)
     }
 
     fn about(&self, variables: &Set<Var>) -> Set<DefinitionId> {
-        variables.union_of(|variable| self.by_variable.get(&variable))
+        self.definitions.of_variables(variables)
     }
 
     fn may_generate_globals(&self, footprint: &Footprint) -> bool {
@@ -90,71 +96,14 @@ impl GenKill for ReachingDefinitions {
     }
 }
 
-impl ReachingDefinitions {
-    fn id(&self, origin: Origin) -> Option<DefinitionId> {
-        self.ids.get(&origin).copied()
-    }
-
-    /// The blocks among `reaching` that assign the variable.
-    pub fn origins(&self, reaching: &May<DefinitionId>, variable: Var) -> Vec<Option<Point>> {
-        let definitions = reaching.0.intersection(&self.about(&Set::of(variable)));
-        definitions.iter().map(|definition| self.definitions[definition.index()].1).collect()
-    }
-
-    /// The stores by which a callee may assign the caller's locals through pointers.
-    fn stores_by(&self, call: &Call, site: Site) -> impl Iterator<Item = DefinitionId> {
-        let candidates = self.about(&site.hidden_writes().difference(&site.assigns()));
-        let callees =
-            if candidates.is_empty() { Default::default() } else { self.program.calls.reachable_from(call.callee) };
-        let is_store = |definition: &DefinitionId| match self.definitions[definition.index()] {
-            (variable, Some(point)) if callees.contains(&point.procedure) => {
-                self.program.site(point).access().is_some_and(|access| access.targets.contains(variable))
-            }
-            _ => false,
-        };
-        candidates.iter().filter(is_store).collect_vec().into_iter()
-    }
-}
-
 impl BitVector for ReachingDefinitions {
-    const ABOUT: About =
-        About { name: "reaching-definitions", short: "rd", title: "Reaching definitions", heading: "reaching" };
-    const WORDS: Words = Words {
-        holds: ["reaches the point", "does not reach the point"],
-        raised: "is made",
-        lowered: "is killed by an assignment",
-        meanwhile: "nothing on the way assigns the variable",
-        at_boundary: ["holds at the start", "has not been made at the start"],
-    };
-
-    fn new(subject: &Subject) -> Self {
-        let program = subject.program.clone();
-        let mut definitions: Vec<Origin> = program.globals.iter().map(|global| (global, None)).collect();
-        for procedure in &program.procedures {
-            definitions.extend(procedure.body.fresh_locals().iter().map(|local| (local, None)));
-        }
-        for site in program.sites() {
-            let parameters = site.action().call().into_iter().flat_map(|call| call.arguments.iter().map(|it| it.0));
-            let stored = site.access().into_iter().flat_map(|access| access.targets.iter());
-            definitions
-                .extend(site.action().assigned().chain(parameters).chain(stored).map(|it| (it, Some(site.point()))));
-        }
-        definitions.sort_unstable();
-        definitions.dedup();
-        let by_variable = (0..definitions.len()).chunk_by(|&index| definitions[index].0);
-        let by_variable = by_variable.into_iter().map(|(it, ids)| (it, ids.map(Id::from_index).collect())).collect();
-        let of_globals = (0..definitions.partition_point(|it| it.0.is_global())).map(Id::from_index).collect();
-        let ids = definitions.iter().enumerate().map(|(index, &origin)| (origin, Id::from_index(index))).collect();
-        Self { program, definitions, ids, by_variable, of_globals }
+    fn universe(&self, scope: &Scope) -> Set<DefinitionId> {
+        self.about(&scope.program.variables(scope.procedure.id()))
     }
 
-    fn universe(&self, program: &Program, procedure: &Procedure) -> Set<DefinitionId> {
-        self.about(&program.variables(procedure.id()))
-    }
-
-    fn show(&self, definition: DefinitionId, scope: &Scope) -> Option<String> {
-        let (variable, point) = self.definitions[definition.index()];
-        let label = point.map_or_else(|| "?".to_owned(), |point| scope.label(point));
-        Some(format!("({},{label})", scope.name(variable)?))
+    fn fact(&self, id: DefinitionId, scope: &Scope) -> Option<Fact> {
+        let definition = self.definitions[id];
+        let label = definition.block.map(|block| scope.labels.of(block));
+        Some(Fact::Definition { variable: scope.variable(definition.variable)?, label })
     }
 }

@@ -5,19 +5,18 @@
 
 use std::sync::LazyLock;
 
-use itertools::{Itertools, iproduct};
+use itertools::iproduct;
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;
 
-use super::{About, Domain, ValueLattice};
-use crate::dataflow::{BelowTop, Evaluation, Knowledge};
+use super::support::{AbstractValue, Cover, Domain, Knowledge, ValueLattice};
 use crate::ir::{Body, Expr, ExprId, Operator, arithmetic};
 
 /// A set of signs, with a bit for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Signs(u8);
 
-const SIGNS: [(Sign, &str); 3] = [(Sign::Minus, "-"), (Sign::NoSign, "0"), (Sign::Plus, "+")];
+pub(crate) struct DetectionOfSigns;
 
 fn bit(sign: Sign) -> u8 {
     match sign {
@@ -62,52 +61,48 @@ impl Signs {
         });
         TABLES[&(self, operator, right)]
     }
-
-    fn text(self) -> String {
-        format!("{{{}}}", SIGNS.iter().filter(|&&(sign, _)| self.has(sign)).map(|(_, text)| text).join(","))
-    }
 }
 
-impl BelowTop for Signs {
-    fn join(&self, other: &Self) -> Option<Self> {
-        Some(Self(self.0 | other.0)).filter(|&signs| signs != Self::ANY)
+impl Domain for DetectionOfSigns {
+    type Value = Signs;
+
+    fn join(&self, left: &Signs, right: &Signs) -> Option<Signs> {
+        Some(Signs(left.0 | right.0)).filter(|&signs| signs != Signs::ANY)
     }
-}
 
-impl Evaluation for Signs {
-    type Value = Self;
-
-    fn evaluate(body: &Body, expr: ExprId, known: &Knowledge<Self>) -> Option<Self> {
-        let signs_of = |operand| Self::evaluate(body, operand, known).unwrap_or(Self::ANY);
-        let zero = || Self::of([BigInt::ZERO]);
+    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Signs>) -> Option<Signs> {
+        let signs_of = |operand| self.evaluate(body, operand, known).unwrap_or(Signs::ANY);
+        let zero = || Signs::of([BigInt::ZERO]);
         let signs = match body[expr] {
             Expr::Variable(variable) => return known.get(variable).copied(),
-            Expr::Number(number) => Self::of([body[number].clone()]),
-            Expr::Boolean(value) => Self::of([arithmetic::truth(value)]),
+            Expr::Number(number) => Signs::of([body[number].clone()]),
+            Expr::Boolean(value) => Signs::of([arithmetic::truth(value)]),
             Expr::Negation(operand) => zero().apply(Operator::Subtract, signs_of(operand)),
             Expr::Not(operand) => zero().apply(Operator::Equal, signs_of(operand)),
             Expr::Binary(left, operator, right) => signs_of(left).apply(operator, signs_of(right)),
             Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Choice => return None,
         };
-        (signs != Self::ANY).then_some(signs)
+        (signs != Signs::ANY).then_some(signs)
     }
 
-    fn can_be(signs: &Self, truth: bool) -> bool {
+    fn can_be(&self, signs: &Signs, truth: bool) -> bool {
         if truth { signs.has(Sign::Minus) || signs.has(Sign::Plus) } else { signs.has(Sign::NoSign) }
     }
-}
 
-impl Domain for Signs {
-    const ABOUT: About = About { name: "signs", short: "sign", title: "Detection of signs", heading: "known signs" };
-
-    fn lattice() -> ValueLattice {
-        let pairs = iproduct!(Self::every_set(), Self::every_set());
-        let covers = pairs.filter(|(low, high)| low.0 < high.0 && (low.0 ^ high.0).is_power_of_two());
-        let covers = covers.map(|(low, high)| (low.text(), high.text())).collect();
-        ValueLattice { description: "the subsets of {-,0,+}, ordered by ⊆", height: 3, size: Some(8), covers }
+    fn in_fact(&self, signs: &Signs) -> AbstractValue {
+        AbstractValue::Signs(
+            [Sign::Minus, Sign::NoSign, Sign::Plus].into_iter().filter(|&sign| signs.has(sign)).collect(),
+        )
     }
 
-    fn show(signs: &Self) -> String {
-        format!(":{}", signs.text())
+    /// A set is just below those that have one more sign.
+    fn lattice(&self) -> ValueLattice {
+        let pairs = iproduct!(Signs::every_set(), Signs::every_set());
+        let covers = pairs.filter(|(low, high)| low.0 < high.0 && (low.0 ^ high.0).is_power_of_two());
+        ValueLattice::Finite {
+            values: Signs::every_set().map(|signs| self.in_fact(&signs)).collect(),
+            covers: covers.map(|(low, high)| Cover { lower: low.0.into(), upper: high.0.into() }).collect(),
+            height: 3,
+        }
     }
 }

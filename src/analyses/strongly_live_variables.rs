@@ -6,11 +6,11 @@
 //!                  L                   otherwise
 //! ```
 
-use super::why::{self, Atomic, Explain, Words};
-use super::{About, Definition, LiveVariables, Scope, Shape, Spell, Subject};
+use super::LiveVariables;
+use super::support::{Definition, Fact, Rule, Scope, Shape, Subject};
 use crate::collections::Set;
-use crate::dataflow::{Analysis, Direction, May};
-use crate::ir::{Action, Call, Place, Procedure, Program, Site, Var};
+use crate::dataflow::{Analysis, Direction};
+use crate::ir::{Action, Block, Call, Place, Procedure, Program, Site, Var};
 
 pub(crate) struct StronglyLiveVariables {
     plain: LiveVariables,
@@ -19,6 +19,10 @@ pub(crate) struct StronglyLiveVariables {
 }
 
 impl StronglyLiveVariables {
+    pub fn new(subject: &Subject) -> Self {
+        Self { plain: LiveVariables::new(subject), counts_arguments: false }
+    }
+
     pub fn counting_arguments(live_at_exit: Set<Var>) -> Self {
         Self { plain: LiveVariables { live_at_exit }, counts_arguments: true }
     }
@@ -31,58 +35,52 @@ fn conditional_target(site: Site) -> Option<Var> {
 }
 
 impl Analysis for StronglyLiveVariables {
-    type State = May<Var>;
+    type State = Set<Var>;
 
-    const DIRECTION: Direction = Direction::Backward;
-
-    fn bottom(&self, _: &Procedure) -> May<Var> {
-        May(Set::default())
+    fn direction(&self) -> Direction {
+        Direction::Backward
     }
 
-    fn boundary(&self, program: &Program, procedure: &Procedure) -> May<Var> {
+    fn bottom(&self, _: &Procedure) -> Set<Var> {
+        Set::default()
+    }
+
+    fn join(&self, left: &Set<Var>, right: &Set<Var>) -> Set<Var> {
+        left.union(right)
+    }
+
+    fn boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
         self.plain.boundary(program, procedure)
     }
 
-    fn transfer(&self, site: Site, live: &mut May<Var>) {
-        if conditional_target(site).is_none_or(|target| live.0.contains(target)) {
+    fn transfer(&self, site: Site, live: &mut Set<Var>) {
+        if conditional_target(site).is_none_or(|target| live.contains(target)) {
             self.plain.transfer(site, live);
         }
     }
 
-    fn enter(&self, site: Site, call: &Call, before: &May<Var>) -> May<Var> {
+    fn enter(&self, site: Site, call: &Call, before: &Set<Var>) -> Set<Var> {
         self.plain.enter(site, call, before)
     }
 
     /// An argument counts as an assignment to its parameter.
-    fn combine(&self, site: Site, call: &Call, before: &May<Var>, callee: &May<Var>) -> May<Var> {
-        let mut live = before.0.locals().difference(&site.assigns()).union(&callee.0.globals());
-        for &(parameter, argument) in &call.arguments {
-            if self.counts_arguments || callee.0.contains(parameter) || site.procedure.may_fail(argument) {
-                live.extend(site.body().variables_in(site.body().parts(argument)));
+    fn combine(&self, site: Site, call: &Call, before: &Set<Var>, callee: &Set<Var>) -> Set<Var> {
+        let mut live = before.locals().difference(&site.assigns()).union(&callee.globals());
+        for argument in &call.arguments {
+            if self.counts_arguments || callee.contains(argument.parameter) || site.procedure.may_fail(argument.value) {
+                live.extend(site.body().variables_in(site.body().parts(argument.value)));
             }
         }
-        May(live.union(&site.hidden_reads()))
+        live.union(&site.hidden_reads())
     }
 
-    fn split(&self, callee: &Procedure, state: &May<Var>) -> Option<Vec<May<Var>>> {
+    fn split(&self, callee: &Procedure, state: &Set<Var>) -> Option<Vec<Set<Var>>> {
         self.plain.split(callee, state)
     }
 }
 
 impl Definition for StronglyLiveVariables {
-    const ABOUT: About = About {
-        name: "strongly-live-variables",
-        short: "slv",
-        title: "Strongly live variables",
-        heading: "strongly live",
-    };
-    const EXPLAIN: Explain<Self> = why::of_fact;
-
-    fn new(subject: &Subject) -> Self {
-        Self { plain: LiveVariables::new(subject), counts_arguments: false }
-    }
-
-    fn facts(&self, state: &May<Var>, scope: &Scope) -> Vec<String> {
+    fn facts(&self, state: &Set<Var>, scope: &Scope) -> Vec<Fact> {
         self.plain.facts(state, scope)
     }
 
@@ -90,32 +88,18 @@ impl Definition for StronglyLiveVariables {
         self.plain.shape(scope)
     }
 
-    fn rule(&self, site: Site, scope: &Scope, state: &str, spell: Spell) -> String {
-        let plain = self.plain.rule(site, scope, state, spell);
-        conditional_target(site)
-            .map_or(plain.clone(), |it| format!("{plain} if {} ∈ {state}, else {state}", scope.full_name(it)))
-    }
-}
-
-impl Atomic for StronglyLiveVariables {
-    const WORDS: Words = Words {
-        holds: ["is strongly live", "is not strongly live"],
-        raised: "is needed",
-        lowered: "is assigned before any read that matters",
-        meanwhile: "nothing on the way assigns it",
-        at_boundary: ["is needed at the exit", "is not needed at the exit"],
-    };
-    const IS_MUST: bool = false;
-
-    fn least(&self, procedure: &Procedure) -> May<Var> {
-        self.bottom(procedure)
+    fn rule(&self, block: Block, scope: &Scope) -> Rule {
+        match conditional_target(scope.program.site(block)) {
+            Some(target) => Rule::IfNeeded(scope.qualified(target), self.plain.rule(block, scope).into()),
+            None => self.plain.rule(block, scope),
+        }
     }
 
-    fn atom(&self, fact: &str, scope: &Scope) -> Option<May<Var>> {
+    fn atom(&self, fact: &Fact, scope: &Scope) -> Option<Set<Var>> {
         self.plain.atom(fact, scope)
     }
 
-    fn atoms(&self, procedure: &Procedure, state: &May<Var>) -> Vec<May<Var>> {
+    fn atoms(&self, procedure: &Procedure, state: &Set<Var>) -> Vec<Set<Var>> {
         self.plain.atoms(procedure, state)
     }
 }

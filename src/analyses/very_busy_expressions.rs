@@ -7,9 +7,9 @@
 
 use std::sync::Arc;
 
-use super::{About, BitVector, Expressions, Scope, Subject, Term, Words};
+use super::support::{BitVector, Expressions, Fact, Scope, Subject, Term};
 use crate::collections::Set;
-use crate::dataflow::{Direction, GenKill, Must};
+use crate::dataflow::{Direction, Framework, GenKill, Join};
 use crate::ir::{Call, Procedure, Program, Site, Var};
 
 pub(crate) struct VeryBusyExpressions {
@@ -17,16 +17,24 @@ pub(crate) struct VeryBusyExpressions {
     expressions: Arc<Expressions>,
 }
 
+impl VeryBusyExpressions {
+    pub fn new(subject: &Subject) -> Self {
+        Self { program: subject.program.clone(), expressions: subject.expressions() }
+    }
+}
+
 impl GenKill for VeryBusyExpressions {
-    type Lattice = Must<Term>;
+    type Element = Term;
 
-    const DIRECTION: Direction = Direction::Backward;
+    fn framework(&self) -> Framework {
+        Framework { direction: Direction::Backward, join: Join::Intersection }
+    }
 
-    fn bottom(&self, procedure: &Procedure) -> Set<Term> {
+    fn least_set(&self, procedure: &Procedure) -> Set<Term> {
         self.expressions.all(procedure.id())
     }
 
-    fn boundary(&self, _: &Program, _: &Procedure) -> Set<Term> {
+    fn at_boundary(&self, _: &Program, _: &Procedure) -> Set<Term> {
         Set::default()
     }
 
@@ -39,17 +47,17 @@ impl GenKill for VeryBusyExpressions {
     }
 
     /// The results are assigned after the callee ends.
-    fn enter(&self, site: Site, _: &Call, before: &Set<Term>) -> Set<Term> {
+    fn pass_in(&self, site: Site, _: &Call, before: &Set<Term>) -> Set<Term> {
         before.over_globals().difference(&self.about(&site.assigns()))
     }
 
-    fn combine(&self, site: Site, call: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
-        let own = self.expressions.surviving(&self.program, site, call, before);
+    fn pass_back(&self, site: Site, _: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
+        let own = self.expressions.surviving(&self.program, site, before);
         callee.union(&own).union(&self.generate(site).collect())
     }
 
-    fn global_part(&self, facts: &Set<Term>) -> Set<Term> {
-        facts.over_globals()
+    fn global_part(&self, terms: &Set<Term>) -> Set<Term> {
+        terms.over_globals()
     }
 
     fn about(&self, variables: &Set<Var>) -> Set<Term> {
@@ -58,25 +66,11 @@ impl GenKill for VeryBusyExpressions {
 }
 
 impl BitVector for VeryBusyExpressions {
-    const ABOUT: About =
-        About { name: "very-busy-expressions", short: "vb", title: "Very busy expressions", heading: "very busy" };
-    const WORDS: Words = Words {
-        holds: ["is very busy", "is not very busy"],
-        raised: "loses an operand to an assignment",
-        lowered: "is computed",
-        meanwhile: "nothing on the way computes it",
-        at_boundary: ["is not needed at the exit", "is very busy at the exit"],
-    };
-
-    fn new(subject: &Subject) -> Self {
-        Self { program: subject.program.clone(), expressions: subject.expressions() }
+    fn universe(&self, scope: &Scope) -> Set<Term> {
+        self.least_set(scope.procedure)
     }
 
-    fn universe(&self, _: &Program, procedure: &Procedure) -> Set<Term> {
-        self.expressions.all(procedure.id())
-    }
-
-    fn show(&self, term: Term, scope: &Scope) -> Option<String> {
-        self.expressions.show(term, scope)
+    fn fact(&self, term: Term, scope: &Scope) -> Option<Fact> {
+        self.expressions.formula(term, scope).map(Fact::Expression)
     }
 }

@@ -6,13 +6,14 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use num_bigint::BigInt;
 
-use crate::analyses::{self, ANALYSES, AnalysisKind};
+use crate::analyses::{AnalysisId, BUILT_IN};
 use crate::dataflow::Side;
 use crate::dataflow::teaching::Algorithm;
 use crate::ide::refactorings::{PASSES, Pass};
 use crate::limits;
 use crate::report::Format;
 use crate::report::graphs::GraphKind;
+use crate::report::{find_analysis, wording};
 use crate::settings::Settings;
 use crate::syntax::{Indent, is_word};
 
@@ -135,13 +136,13 @@ impl PageFormat {
     }
 }
 
-fn analysis() -> impl TypedValueParser<Value = AnalysisKind> {
-    let value = |kind: &AnalysisKind| {
-        PossibleValue::new(kind.about.name)
-            .alias(kind.about.short)
-            .help(format!("{}, or {} for short", kind.about.title, kind.about.short))
+fn analysis() -> impl TypedValueParser<Value = AnalysisId> {
+    let value = |id| {
+        let entry = &BUILT_IN[id];
+        let help = format!("{}, or {} for short", wording(&BUILT_IN, id).title, entry.short);
+        PossibleValue::new(entry.name.as_str()).alias(entry.short.as_str()).help(help)
     };
-    PossibleValuesParser::new(ANALYSES.iter().map(value)).try_map(|name| analyses::find(&name))
+    PossibleValuesParser::new(BUILT_IN.ids().map(value)).try_map(|name| find_analysis(&BUILT_IN, &name))
 }
 
 #[derive(Args)]
@@ -163,7 +164,7 @@ pub(super) struct Analyze {
     pub file: PathBuf,
     /// The analysis [default: the four classical ones]
     #[arg(short, long, value_parser = analysis(), ignore_case = true)]
-    pub analysis: Option<AnalysisKind>,
+    pub analysis: Option<AnalysisId>,
     /// Which solution to print
     #[arg(long, default_value = "mfp")]
     pub solution: Solution,
@@ -189,7 +190,7 @@ pub(super) struct Equations {
     pub file: PathBuf,
     /// The analysis
     #[arg(short, long, value_parser = analysis(), ignore_case = true)]
-    pub analysis: AnalysisKind,
+    pub analysis: AnalysisId,
     /// How to print the result
     #[arg(long, default_value = "text")]
     pub format: PageFormat,
@@ -210,7 +211,7 @@ pub(super) struct Explain {
     pub file: PathBuf,
     /// The analysis
     #[arg(short, long, value_parser = analysis(), ignore_case = true)]
-    pub analysis: AnalysisKind,
+    pub analysis: AnalysisId,
     /// The block
     #[arg(long, value_name = "LABEL")]
     pub at: String,
@@ -242,7 +243,7 @@ pub(super) struct Graph {
     pub kind: GraphKind,
     /// The analysis whose sets or lattice to draw [default: no sets, and the lattice of live variables]
     #[arg(short, long, value_parser = analysis(), ignore_case = true)]
-    pub analysis: Option<AnalysisKind>,
+    pub analysis: Option<AnalysisId>,
     /// The block of a points-to graph, or one in the procedure of a lattice [default: the program's end]
     #[arg(long, value_name = "LABEL")]
     pub at: Option<String>,

@@ -5,7 +5,7 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::arguments::{Check, TextOrJson};
-use super::files::{self, Source};
+use super::files::Source;
 use super::{Outcome, Status, Stop, folders, note, snippets, write_json};
 use crate::db::Document;
 use crate::ide::diagnostics::{self, Diagnostic, Severity};
@@ -24,18 +24,18 @@ struct Finding {
     variable: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     label: Option<String>,
-    start: Place,
-    end: Place,
+    start: LineAndColumn,
+    end: LineAndColumn,
 }
 
 #[derive(Serialize)]
-struct Place {
+struct LineAndColumn {
     line: u32,
     column: u32,
 }
 
 pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> Outcome {
-    if arguments.fix && arguments.paths.iter().any(|path| files::is_standard_input(path)) {
+    if arguments.fix && arguments.paths.iter().any(|path| super::names::is_standard_input(path)) {
         return Err(Stop::Error(
             Status::Misuse,
             "`--fix` changes files in place, so it cannot take standard input".to_owned(),
@@ -111,10 +111,10 @@ fn summary(files: usize, severities: &[Severity]) -> String {
 fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Finding {
     let place = |at: TextSize| {
         let position = document.lines().position(document.text(), at, ColumnUnit::Character);
-        Place { line: position.line + 1, column: position.column + 1 }
+        LineAndColumn { line: position.line + 1, column: position.column + 1 }
     };
     Finding {
-        file: files::exact_name(&source.path),
+        file: super::names::exact_name(&source.path),
         code: diagnostic.code.name(),
         severity: diagnostic.code.severity().name(),
         message: diagnostic.message,

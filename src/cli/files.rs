@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
+use super::names::{is_standard_input, shown_name};
 use super::{Status, Stop, replace, snippets};
 use crate::db::Document;
 use crate::ide::diagnostics;
@@ -23,20 +24,6 @@ pub(super) struct Source {
     pub text: String,
     bytes: Vec<u8>,
     encoding: Encoding,
-}
-
-pub(super) fn is_standard_input(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-/// The name for JSON, with every character as it is.
-pub(super) fn exact_name(path: &Path) -> String {
-    if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
-}
-
-/// The name for messages.
-pub(super) fn shown_name(path: &Path) -> String {
-    markup::terminal_name(&exact_name(path))
 }
 
 pub(super) fn misuse(path: &Path, cause: impl std::fmt::Display) -> Stop {

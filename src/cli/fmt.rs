@@ -21,7 +21,7 @@ fn format_file(arguments: &Fmt, path: &Path) -> Outcome {
     let bytes = files::read_bytes(path)?;
     let outcome = Source::from_bytes(path, &bytes).and_then(|source| format(arguments, &source));
     // An editor that filters its buffer through this command must get the text back.
-    if matches!(outcome, Err(Stop::Error(..))) && files::is_standard_input(path) && !arguments.check {
+    if matches!(outcome, Err(Stop::Error(..))) && super::names::is_standard_input(path) && !arguments.check {
         files::pass_input_through(&bytes)?;
     }
     outcome

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
-use super::files::{is_standard_input, misuse, shown_name};
+use super::files::misuse;
+use super::names::{is_standard_input, shown_name};
 use super::{Stop, note};
 
 /// Each file once, in order. A path that is no folder is taken as it is, even if it is a pipe or a link.

@@ -6,6 +6,7 @@ mod files;
 mod fmt;
 mod folders;
 mod json;
+mod names;
 mod replace;
 mod rewrite;
 mod run;

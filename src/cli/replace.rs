@@ -9,7 +9,7 @@ use std::path::Path;
 
 use tempfile::NamedTempFile;
 
-use super::files::shown_name;
+use super::names::shown_name;
 
 /// `old` is what the file held when it was read. After an error it still holds that, or the message says what does.
 pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {

@@ -37,7 +37,9 @@ pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outc
         write!(out, "{}", outcome.state())?;
     }
     out.flush()?;
-    outcome.warnings.iter().for_each(|warning| note(&format!("warning: {}, {warning}", source.name)));
+    for warning in &outcome.warnings {
+        note(&format!("warning: {}, {warning}", source.name));
+    }
     if !outcome.warnings.is_empty() {
         note("note: `--var` gives a global variable a value before the run, as in `--var x=5`");
     }

@@ -2,15 +2,13 @@
 
 use std::io::Write;
 
-use itertools::Itertools;
-
 use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageFormat, Solution, TextOrJson, Trace};
 use super::files::Source;
 use super::{Outcome, Status, Stop, note, write_json};
 use crate::analyses;
 use crate::db::Document;
 use crate::ide::exercises::block_labelled;
-use crate::ir::Point;
+use crate::ir::Block;
 use crate::report::{Format, Page, equations, explanation, graphs, table, trace};
 use crate::settings::Settings;
 
@@ -24,7 +22,7 @@ fn misuse(source: &Source, message: String) -> Stop {
     Stop::Error(Status::Misuse, format!("{}: {message}", source.name))
 }
 
-fn block(source: &Source, document: &Document, label: &str) -> Result<Point, Stop> {
+fn block(source: &Source, document: &Document, label: &str) -> Result<Block, Stop> {
     block_labelled(document, label).map_err(|message| misuse(source, message))
 }
 
@@ -48,12 +46,11 @@ pub(super) fn analyze(arguments: &Analyze, flags: &Settings, out: &mut dyn Write
         gen_and_kill: arguments.format == PageFormat::Json,
         over_paths: arguments.solution == Solution::Mop,
     };
-    let kinds = arguments.analysis.as_ref().map_or(analyses::classical(), std::slice::from_ref);
-    let tables: Vec<_> = kinds
-        .iter()
-        .map(|&kind| table::table(&document, kind, options))
-        .try_collect()
-        .map_err(|it| Stop::limit(&source, it))?;
+    let chosen = arguments.analysis.map_or_else(|| analyses::classical().collect(), |analysis| vec![analysis]);
+    let mut tables = Vec::new();
+    for analysis in chosen {
+        tables.push(table::table(&document, analysis, options).map_err(|limit| Stop::limit(&source, limit))?);
+    }
     match &tables[..] {
         [table] => write(out, arguments.format, table, table::Table::page),
         _ => write(out, arguments.format, &tables, |tables| tables.iter().map(table::Table::page).collect()),
@@ -76,7 +73,8 @@ pub(super) fn trace(arguments: &Trace, flags: &Settings, out: &mut dyn Write) ->
 pub(super) fn explain(arguments: &Explain, flags: &Settings, out: &mut dyn Write) -> Outcome {
     let (source, document) = open(&arguments.file, flags)?;
     let block = block(&source, &document, &arguments.at)?;
-    let explanation = explanation::explain(&document, arguments.analysis, block, arguments.side, &arguments.fact);
+    let at = explanation::SetAt { analysis: arguments.analysis, block, side: arguments.side };
+    let explanation = explanation::explain_typed(&document, at, &arguments.fact);
     let explanation = explanation.map_err(|message| misuse(&source, message))?;
     match arguments.format {
         TextOrJson::Text => out.write_all(explanation.page().write(Format::Text).as_bytes())?,
@@ -87,12 +85,10 @@ pub(super) fn explain(arguments: &Explain, flags: &Settings, out: &mut dyn Write
 
 pub(super) fn graph(arguments: &Graph, flags: &Settings, out: &mut dyn Write) -> Outcome {
     let (source, document) = open(&arguments.file, flags)?;
-    let at = arguments
-        .at
-        .as_ref()
-        .map(|label| block(&source, &document, label))
-        .transpose()?
-        .map(|block| (block, arguments.side));
+    let at = match &arguments.at {
+        Some(label) => Some((block(&source, &document, label)?, arguments.side)),
+        None => None,
+    };
     let graph = graphs::graph(&document, arguments.kind, arguments.analysis, at)
         .map_err(|limit| Stop::limit(&source, limit))?;
     match arguments.format {

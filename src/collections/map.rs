@@ -56,7 +56,9 @@ impl<K: Id, V: Clone + Eq> Map<K, V> {
 impl<K: Id, V: Clone + Eq> FromIterator<(K, V)> for Map<K, V> {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
         let mut map = Self::default();
-        entries.into_iter().for_each(|(key, value)| map.set(key, Some(value)));
+        for (key, value) in entries {
+            map.set(key, Some(value));
+        }
         map
     }
 }

@@ -116,7 +116,9 @@ impl<T: Id> Set<T> {
                         overlaps.push((key, removed));
                     }
                 });
-                overlaps.into_iter().for_each(|(key, removed)| self.clear(key, removed));
+                for (key, removed) in overlaps {
+                    self.clear(key, removed);
+                }
             }
         }
     }
@@ -131,7 +133,11 @@ impl<T: Id> Set<T> {
     #[inline]
     pub fn union_of<'a, U: Id + 'a>(&self, set_of: impl Fn(T) -> Option<&'a Set<U>>) -> Set<U> {
         let mut all = Set::default();
-        self.for_each(|element| set_of(element).into_iter().for_each(|more| all = all.union(more)));
+        self.for_each(|element| {
+            if let Some(more) = set_of(element) {
+                all = all.union(more);
+            }
+        });
         all
     }
 
@@ -164,7 +170,9 @@ impl<T: Id> Set<T> {
 
 impl<T: Id> Extend<T> for Set<T> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, elements: I) {
-        elements.into_iter().for_each(|element| self.insert(element));
+        for element in elements {
+            self.insert(element);
+        }
     }
 }
 

@@ -85,10 +85,20 @@ impl<V: Clone + Eq> Trie<V> {
     /// Visits the keys that both tries have.
     pub fn for_each_common<'a>(&self, other: &'a Self, visit: &mut impl FnMut(u32, &V, &'a V)) {
         match (self, other) {
-            (Self::Leaf(key, own), _) => other.get(*key).into_iter().for_each(|value| visit(*key, own, value)),
-            (_, Self::Leaf(key, value)) => self.get(*key).into_iter().for_each(|own| visit(*key, own, value)),
+            (Self::Leaf(key, own), _) => {
+                if let Some(value) = other.get(*key) {
+                    visit(*key, own, value);
+                }
+            }
+            (_, Self::Leaf(key, value)) => {
+                if let Some(own) = self.get(*key) {
+                    visit(*key, own, value);
+                }
+            }
             (Self::Branch(span, left), Self::Branch(other_span, right)) if span == other_span => {
-                left.iter().zip(&**right).for_each(|(left, right)| left.for_each_common(right, visit));
+                for (left, right) in left.iter().zip(&**right) {
+                    left.for_each_common(right, visit);
+                }
             }
             _ => {
                 if let Some((inside, halves)) = self.half_around(other) {

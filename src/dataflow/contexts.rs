@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::solver::Solver;
-use super::{Analysis, Context, ContextName, Lattice, Results};
+use super::solver::{Callee, Solver};
+use super::{Analysis, Context, ContextName, Growth, Results};
+use crate::collections::{Id, id};
 use crate::ir::{Call, NodeId, Point, ProcId, Program, Site};
 use crate::limits;
 
@@ -19,6 +20,7 @@ pub(crate) enum Sensitivity {
     CallStrings(usize),
 }
 
+/// What tells one context of a procedure from another.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Key<S> {
     Start,
@@ -26,23 +28,35 @@ enum Key<S> {
     CallString(Vec<Point>),
     /// The calls that come after the limit on contexts.
     Overflow,
-    /// One piece of a split state. It serves the summary only, and stands for no real call.
+    /// One piece of a split first state. No real call enters so: the instance only adds to the procedure's summary.
     Piece(S),
 }
 
+id!(InstanceId);
+
+/// A procedure in one context.
 struct Instance<S> {
     procedure: ProcId,
     key: Key<S>,
-    /// Taken out while it runs.
+    /// The engine takes the solver out while it runs.
     solver: Option<Solver<S>>,
     last: S,
-    /// It is running, or waits on the stack for a callee.
+    /// The instance is running, or waits on the stack for a callee.
     is_active: bool,
     /// The calls to revisit when `last` grows.
-    dependents: Vec<(usize, NodeId)>,
-    /// The context that each of its calls enters now.
-    callees: BTreeMap<NodeId, usize>,
+    dependents: Vec<CallIn>,
+    /// The instance that each of its calls enters now.
+    callees: BTreeMap<NodeId, InstanceId>,
     returned: FxHashMap<NodeId, S>,
+    /// It merges calls that splitting could not tell apart.
+    is_inexact: bool,
+}
+
+/// A call, as one instance makes it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct CallIn {
+    caller: InstanceId,
+    node: NodeId,
 }
 
 struct Engine<'a, A: Analysis> {
@@ -50,17 +64,18 @@ struct Engine<'a, A: Analysis> {
     program: &'a Program,
     sensitivity: Sensitivity,
     instances: Vec<Instance<A::State>>,
-    by_key: FxHashMap<(ProcId, Key<A::State>), usize>,
+    by_key: FxHashMap<(ProcId, Key<A::State>), InstanceId>,
+    /// How many contexts of each procedure count toward the limit.
     counts: FxHashMap<ProcId, usize>,
-    links: FxHashSet<(usize, NodeId, usize)>,
+    /// The calls that are among the `dependents` of each instance.
+    links: FxHashSet<(CallIn, InstanceId)>,
     /// Calls do not nest on the native stack, so a chain of calls can be as long as it likes.
-    stack: Vec<usize>,
+    stack: Vec<InstanceId>,
     /// Instances that have new work. They wait until the stack is empty or a caller needs them.
-    woken: Vec<usize>,
-    /// What was found for the running instance itself, whose solver is out of reach.
+    woken: Vec<InstanceId>,
+    /// First states for the running instance itself, whose solver is out of reach.
     raised_while_running: Vec<A::State>,
-    inexact: FxHashSet<usize>,
-    history: Vec<(ProcId, A::State, A::State)>,
+    history: Vec<Growth<A::State>>,
 }
 
 pub(crate) fn solve<A: Analysis>(analysis: &A, program: &Program, sensitivity: Sensitivity) -> Results<A::State> {
@@ -75,52 +90,47 @@ pub(crate) fn solve<A: Analysis>(analysis: &A, program: &Program, sensitivity: S
 }
 
 /// One entry of a procedure's summary.
-pub(crate) fn last_state<A: Analysis>(
-    analysis: &A,
-    program: &Program,
-    procedure: ProcId,
-    first: &A::State,
-) -> A::State {
+pub(crate) fn last_state<A: Analysis>(analysis: &A, program: &Program, callee: ProcId, first: &A::State) -> A::State {
     let mut engine = Engine::new(analysis, program, Sensitivity::FirstStates);
-    let root = engine.enter(procedure, Key::Start, first);
+    let root = engine.enter(callee, Key::Start, first);
     engine.run();
-    engine.instances.swap_remove(root).last
+    engine.instances.swap_remove(root.index()).last
 }
 
 impl<'a, A: Analysis> Engine<'a, A> {
     fn new(analysis: &'a A, program: &'a Program, sensitivity: Sensitivity) -> Self {
-        let (instances, by_key, counts, links, stack, woken, raised_while_running, inexact, history) =
-            Default::default();
         Self {
             analysis,
             program,
             sensitivity,
-            instances,
-            by_key,
-            counts,
-            links,
-            stack,
-            woken,
-            raised_while_running,
-            inexact,
-            history,
+            instances: Vec::new(),
+            by_key: FxHashMap::default(),
+            counts: FxHashMap::default(),
+            links: FxHashSet::default(),
+            stack: Vec::new(),
+            woken: Vec::new(),
+            raised_while_running: Vec::new(),
+            history: Vec::new(),
         }
+    }
+
+    fn instance(&mut self, id: InstanceId) -> &mut Instance<A::State> {
+        &mut self.instances[id.index()]
     }
 
     fn run(&mut self) {
         let (analysis, program) = (self.analysis, self.program);
         while let Some(current) = self.stack.pop().or_else(|| self.woken.pop()) {
             crate::cancel::checkpoint();
-            let procedure = &program[self.instances[current].procedure];
-            let Some(mut solver) = self.instances[current].solver.take() else { continue };
-            self.instances[current].is_active = true;
-            let mut awaited = None;
-            solver.run(analysis, procedure, |site, call, first| {
-                self.call(current, site, call, first).map_err(|callee| awaited = Some(callee)).ok()
-            });
-            self.raised_while_running.drain(..).for_each(|first| solver.raise_first(procedure, &first));
+            let procedure = &program[self.instance(current).procedure];
+            let Some(mut solver) = self.instance(current).solver.take() else { continue };
+            self.instance(current).is_active = true;
+            let awaited = solver.run(analysis, procedure, |site, call, first| self.call(current, site, call, first));
+            for first in self.raised_while_running.drain(..) {
+                solver.raise_first(analysis, procedure, &first);
+            }
             let last = solver.last().clone();
-            self.instances[current].solver = Some(solver);
+            self.instance(current).solver = Some(solver);
             match awaited {
                 Some(callee) => self.stack.extend([current, callee]),
                 None => self.finish(current, last),
@@ -128,67 +138,79 @@ impl<'a, A: Analysis> Engine<'a, A> {
         }
     }
 
-    fn finish(&mut self, current: usize, last: A::State) {
-        let instance = &mut self.instances[current];
+    fn finish(&mut self, current: InstanceId, last: A::State) {
+        let instance = &mut self.instances[current.index()];
         instance.is_active = false;
-        if instance.last != last {
-            instance.last = last.clone();
-            let is_called =
-                !matches!(instance.key, Key::Start | Key::Piece(_)) && instance.procedure != ProcId::TOP_LEVEL;
-            self.history.extend(
-                instance.solver.as_ref().filter(|_| is_called).map(|it| (instance.procedure, it.first().clone(), last)),
-            );
-            for (caller, node) in instance.dependents.clone() {
-                let Instance { procedure, solver, .. } = &mut self.instances[caller];
-                let procedure = &self.program[*procedure];
-                solver.iter_mut().for_each(|solver| solver.revisit(procedure, procedure.cfg.containing(node)));
-                self.woken.push(caller);
+        if instance.last == last {
+            return;
+        }
+        instance.last = last.clone();
+        let is_called = !matches!(instance.key, Key::Start | Key::Piece(_)) && instance.procedure != ProcId::TOP_LEVEL;
+        if is_called && let Some(solver) = &instance.solver {
+            self.history.push(Growth { procedure: instance.procedure, first: solver.first().clone(), last });
+        }
+        for CallIn { caller, node } in instance.dependents.clone() {
+            let Instance { procedure, solver, .. } = &mut self.instances[caller.index()];
+            if let Some(solver) = solver {
+                solver.revisit(&self.program[*procedure], node);
             }
+            self.woken.push(caller);
         }
     }
 
-    /// The callee's last state as far as it is known, or the instance that has to run first.
-    fn call(&mut self, caller: usize, site: Site, call: &Call, first: A::State) -> Result<A::State, usize> {
-        let mut sources = Vec::new();
-        let mut needs_pieces = matches!(self.instances[caller].key, Key::Piece(_));
-        if !needs_pieces {
-            let key = self.key(caller, site, call, &first);
-            needs_pieces = key == Key::Overflow && self.sensitivity == Sensitivity::FirstStates;
-            sources.push(self.enter(call.callee, key, &first));
-            self.instances[caller].callees.insert(site.id, sources[0]);
-        }
-        match needs_pieces.then(|| self.analysis.split(&self.program[call.callee], &first)).flatten() {
-            Some(pieces) => {
-                sources = pieces.iter().map(|it| self.enter(call.callee, Key::Piece(it.clone()), it)).collect();
-            }
-            None => self.inexact.extend(sources.iter().filter(|&&it| self.instances[it].key == Key::Overflow)),
-        }
-
+    fn call(&mut self, caller: InstanceId, site: Site, call: &Call, first: A::State) -> Callee<A::State, InstanceId> {
         let mut last = self.analysis.bottom(&self.program[call.callee]);
-        for source in sources {
-            let instance = &mut self.instances[source];
+        for source in self.enter_callee(caller, site, call, &first) {
+            let instance = &mut self.instances[source.index()];
             if !instance.is_active && instance.solver.as_ref().is_some_and(Solver::has_work) {
-                return Err(source);
+                return Callee::MustRunFirst(source);
             }
-            if self.links.insert((caller, site.id, source)) {
-                instance.dependents.push((caller, site.id));
+            let dependent = CallIn { caller, node: site.id };
+            if self.links.insert((dependent, source)) {
+                instance.dependents.push(dependent);
             }
-            last = last.join(&instance.last);
+            last = self.analysis.join(&last, &instance.last);
         }
-        self.instances[caller].returned.insert(site.id, last.clone());
-        Ok(last)
+        self.instance(caller).returned.insert(site.id, last.clone());
+        Callee::Returns(last)
     }
 
-    fn key(&self, caller: usize, site: Site, call: &Call, first: &A::State) -> Key<A::State> {
+    /// The instances whose last states, joined, are what the call returns.
+    fn enter_callee(&mut self, caller: InstanceId, site: Site, call: &Call, first: &A::State) -> Vec<InstanceId> {
+        if matches!(self.instance(caller).key, Key::Piece(_)) {
+            return self.enter_in_pieces(call.callee, first).unwrap_or_default();
+        }
+        let key = self.key(caller, site, call, first);
+        let overflows = key == Key::Overflow;
+        let callee = self.enter(call.callee, key, first);
+        self.instance(caller).callees.insert(site.id, callee);
+        if overflows
+            && self.sensitivity == Sensitivity::FirstStates
+            && let Some(pieces) = self.enter_in_pieces(call.callee, first)
+        {
+            return pieces;
+        }
+        self.instance(callee).is_inexact |= overflows;
+        vec![callee]
+    }
+
+    fn enter_in_pieces(&mut self, callee: ProcId, first: &A::State) -> Option<Vec<InstanceId>> {
+        let pieces = self.analysis.split(&self.program[callee], first)?;
+        Some(pieces.iter().map(|piece| self.enter(callee, Key::Piece(piece.clone()), piece)).collect())
+    }
+
+    fn key(&self, caller: InstanceId, site: Site, call: &Call, first: &A::State) -> Key<A::State> {
         let (key, limit) = match self.sensitivity {
             Sensitivity::FirstStates => (Key::FirstState(first.clone()), limits::ENTRY_STATES),
             Sensitivity::CallStrings(depth) => {
-                let mut calls = match &self.instances[caller].key {
+                let mut calls = match &self.instances[caller.index()].key {
                     Key::CallString(calls) => calls.clone(),
                     Key::Overflow => return Key::Overflow,
                     _ => Vec::new(),
                 };
-                calls.extend((!call.is_implicit).then(|| site.point()));
+                if !call.is_implicit {
+                    calls.push(site.point());
+                }
                 calls.drain(..calls.len().saturating_sub(depth));
                 (Key::CallString(calls), limits::CALL_STRINGS)
             }
@@ -198,12 +220,14 @@ impl<'a, A: Analysis> Engine<'a, A> {
     }
 
     /// Finds or creates an instance, and joins `first` into its first state.
-    fn enter(&mut self, id: ProcId, key: Key<A::State>, first: &A::State) -> usize {
-        let procedure = &self.program[id];
-        let index = *self.by_key.entry((id, key.clone())).or_insert_with(|| {
-            *self.counts.entry(id).or_default() += usize::from(matches!(key, Key::FirstState(_) | Key::CallString(_)));
+    fn enter(&mut self, callee: ProcId, key: Key<A::State>, first: &A::State) -> InstanceId {
+        let procedure = &self.program[callee];
+        let id = *self.by_key.entry((callee, key.clone())).or_insert_with(|| {
+            if matches!(key, Key::FirstState(_) | Key::CallString(_)) {
+                *self.counts.entry(callee).or_default() += 1;
+            }
             self.instances.push(Instance {
-                procedure: id,
+                procedure: callee,
                 key,
                 solver: Some(Solver::new(self.analysis, procedure)),
                 last: self.analysis.bottom(procedure),
@@ -211,48 +235,48 @@ impl<'a, A: Analysis> Engine<'a, A> {
                 dependents: Vec::new(),
                 callees: BTreeMap::new(),
                 returned: FxHashMap::default(),
+                is_inexact: false,
             });
-            self.instances.len() - 1
+            InstanceId::from_index(self.instances.len() - 1)
         });
-        match &mut self.instances[index].solver {
-            Some(solver) => solver.raise_first(procedure, first),
+        match &mut self.instances[id.index()].solver {
+            Some(solver) => solver.raise_first(self.analysis, procedure, first),
             None => self.raised_while_running.push(first.clone()),
         }
-        self.woken.push(index);
-        index
+        self.woken.push(id);
+        id
     }
 
     /// Keeps the contexts that the final solution uses. The others belong to states that the solver passed through.
-    fn into_results(mut self, roots: Vec<usize>) -> Results<A::State> {
-        let mut callers: FxHashMap<usize, Vec<Point>> = roots.iter().map(|&root| (root, Vec::new())).collect();
+    fn into_results(mut self, roots: Vec<InstanceId>) -> Results<A::State> {
+        let mut callers: FxHashMap<InstanceId, Vec<Point>> = roots.iter().map(|&root| (root, Vec::new())).collect();
         let mut used = roots;
         let mut visited = 0;
-        while let Some(instance) = used.get(visited).map(|&index| &self.instances[index]) {
+        while let Some(instance) = used.get(visited).map(|id| &self.instances[id.index()]) {
             visited += 1;
             for (&node, &callee) in &instance.callees {
-                let known = callers.entry(callee).or_insert_with(|| {
+                if !callers.contains_key(&callee) {
                     used.push(callee);
-                    Vec::new()
-                });
-                known.push(Point { procedure: instance.procedure, node });
+                }
+                callers.entry(callee).or_default().push(Point { procedure: instance.procedure, node });
             }
         }
         let mut results = Results { contexts: FxHashMap::default(), overflowed: Vec::new(), history: self.history };
-        for index in used {
-            let instance = &mut self.instances[index];
+        for id in used {
+            let instance = &mut self.instances[id.index()];
+            let Some(solver) = instance.solver.take() else { continue };
             let name = match &instance.key {
                 Key::Start => ContextName::Start,
-                Key::FirstState(_) => ContextName::Callers(callers.remove(&index).unwrap_or_default()),
+                Key::FirstState(_) => ContextName::Callers(callers.remove(&id).unwrap_or_default()),
                 Key::CallString(calls) => ContextName::CallString(calls.clone()),
                 Key::Overflow | Key::Piece(_) => ContextName::Merged,
             };
-            let context = instance.solver.take().map(|solver| Context {
-                name,
-                solution: Arc::new(solver.into_solution()),
-                returned: std::mem::take(&mut instance.returned),
-            });
-            results.contexts.entry(instance.procedure).or_default().extend(context);
-            results.overflowed.extend(self.inexact.contains(&index).then_some(instance.procedure));
+            let returned = std::mem::take(&mut instance.returned);
+            let context = Context { name, solution: Arc::new(solver.into_solution()), returned };
+            results.contexts.entry(instance.procedure).or_default().push(context);
+            if instance.is_inexact {
+                results.overflowed.push(instance.procedure);
+            }
         }
         results
     }

@@ -1,86 +1,134 @@
-//! Analyses whose transfer functions all have the form `f(X) = (X \ kill) ∪ gen`.
+//! Analyses whose states are sets, and whose transfer functions all have the form `f(X) = (X \ kill) ∪ gen`.
 
-use super::{Analysis, Direction, Powerset};
-use crate::collections::Set;
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use super::{Analysis, Direction};
+use crate::collections::{Id, Set};
 use crate::ir::{Call, Footprint, Procedure, Program, Site, Var};
 
-/// A set of the facts of analysis `A`.
-pub(crate) type Sets<A> = Set<<<A as GenKill>::Lattice as Powerset>::Fact>;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Join {
+    /// A fact holds if it does on some path. The order is ⊆.
+    Union,
+    /// A fact holds if it does on every path. The order is ⊇.
+    Intersection,
+}
 
-/// A bit-vector analysis. Each of these is an [`Analysis`], and the functions here mean what they mean there.
+#[derive(Clone, Copy)]
+pub(crate) struct Framework {
+    pub direction: Direction,
+    pub join: Join,
+}
+
+/// Each of these is an [`Analysis`].
 pub(crate) trait GenKill {
-    type Lattice: Powerset;
+    /// What its sets hold.
+    type Element: Id + Debug + Eq + Hash + Send + Sync + 'static;
 
-    const DIRECTION: Direction;
+    fn framework(&self) -> Framework;
 
-    /// The least set: empty for a "may" analysis, and every fact for a "must" analysis.
-    fn bottom(&self, _procedure: &Procedure) -> Sets<Self> {
+    /// The bottom: the empty set under union, and everything under intersection.
+    fn least_set(&self, _procedure: &Procedure) -> Set<Self::Element> {
         Set::default()
     }
 
-    fn boundary(&self, program: &Program, procedure: &Procedure) -> Sets<Self>;
+    fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Self::Element>;
 
-    fn kill(&self, site: Site) -> Sets<Self>;
+    fn kill(&self, site: Site) -> Set<Self::Element>;
 
-    fn generate(&self, site: Site) -> impl Iterator<Item = <Self::Lattice as Powerset>::Fact>;
+    fn generate(&self, site: Site) -> impl Iterator<Item = Self::Element>;
 
-    fn enter(&self, site: Site, call: &Call, before: &Sets<Self>) -> Sets<Self>;
+    /// The callee's first set. By default it is what `before` says of globals.
+    fn pass_in(&self, _site: Site, _call: &Call, before: &Set<Self::Element>) -> Set<Self::Element> {
+        self.global_part(before)
+    }
 
-    /// `callee` holds only facts about globals.
-    fn combine(&self, site: Site, call: &Call, before: &Sets<Self>, callee: Sets<Self>) -> Sets<Self>;
+    /// The set after the call. `callee` is the global part of the callee's last set.
+    fn pass_back(
+        &self,
+        site: Site,
+        call: &Call,
+        before: &Set<Self::Element>,
+        callee: Set<Self::Element>,
+    ) -> Set<Self::Element>;
 
-    /// The facts that speak of globals only. They alone pass through a callee.
-    fn global_part(&self, facts: &Sets<Self>) -> Sets<Self>;
+    /// The elements that speak of globals only. They alone pass through a callee.
+    fn global_part(&self, set: &Set<Self::Element>) -> Set<Self::Element>;
 
-    /// The facts that an assignment to one of the variables can kill.
-    fn about(&self, variables: &Set<Var>) -> Sets<Self>;
+    /// The elements that an assignment to one of the variables can kill.
+    fn about(&self, variables: &Set<Var>) -> Set<Self::Element>;
 
-    /// Whether a procedure may generate a fact about globals. If not, its summary needs one solution less.
+    /// Whether a procedure may generate anything about globals. If not, its summary needs one solution less.
     fn may_generate_globals(&self, _footprint: &Footprint) -> bool {
         true
     }
 
-    /// The node's own kill and gen. At a call, the callee's effect is not included.
-    #[inline]
-    fn apply(&self, site: Site, facts: &mut Sets<Self>) {
-        let killed = self.kill(site);
-        // In `x := x + 1` a live `x` is left in place, so that the set stays shared.
-        if killed.only().is_none_or(|only| self.generate(site).all(|fact| fact != only)) {
-            facts.subtract(&killed);
+    /// The state just above `least` that differs from it in this one element.
+    fn atom_of(&self, least: &Set<Self::Element>, element: Self::Element) -> Set<Self::Element> {
+        match self.framework().join {
+            Join::Union => Set::of(element),
+            Join::Intersection => least.difference(&Set::of(element)),
         }
-        self.generate(site).for_each(|fact| facts.insert(fact));
+    }
+
+    /// The atoms whose join is the set.
+    fn atoms_of(&self, least: &Set<Self::Element>, set: &Set<Self::Element>) -> Vec<Set<Self::Element>> {
+        let differing = match self.framework().join {
+            Join::Union => set.clone(),
+            Join::Intersection => least.difference(set),
+        };
+        differing.iter().map(|element| self.atom_of(least, element)).collect()
     }
 }
 
 impl<A: GenKill> Analysis for A {
-    type State = A::Lattice;
+    type State = Set<A::Element>;
 
-    const DIRECTION: Direction = <A as GenKill>::DIRECTION;
-
-    fn bottom(&self, procedure: &Procedure) -> Self::State {
-        Powerset::new(GenKill::bottom(self, procedure))
+    #[inline]
+    fn direction(&self) -> Direction {
+        self.framework().direction
     }
 
-    fn boundary(&self, program: &Program, procedure: &Procedure) -> Self::State {
-        Powerset::new(GenKill::boundary(self, program, procedure))
+    fn bottom(&self, procedure: &Procedure) -> Self::State {
+        self.least_set(procedure)
     }
 
     #[inline]
-    fn transfer(&self, site: Site, state: &mut Self::State) {
-        self.apply(site, state.facts_mut());
+    fn join(&self, left: &Self::State, right: &Self::State) -> Self::State {
+        match self.framework().join {
+            Join::Union => left.union(right),
+            Join::Intersection => left.intersection(right),
+        }
     }
 
-    fn split(&self, callee: &Procedure, state: &Self::State) -> Option<Vec<Self::State>> {
-        let least = GenKill::bottom(self, callee);
-        let least = if A::Lattice::IS_MUST { self.global_part(&least) } else { least };
-        Some(state.atoms(&least).chain([Powerset::new(least.clone())]).collect())
+    fn boundary(&self, program: &Program, procedure: &Procedure) -> Self::State {
+        self.at_boundary(program, procedure)
+    }
+
+    /// At a call, this is the call's own kill and gen, without the callee's.
+    #[inline]
+    fn transfer(&self, site: Site, set: &mut Self::State) {
+        let killed = self.kill(site);
+        // In `x := x + 1` a live `x` is left in place, so that the set stays shared.
+        if killed.only().is_none_or(|only| self.generate(site).all(|element| element != only)) {
+            set.subtract(&killed);
+        }
+        self.generate(site).for_each(|element| set.insert(element));
     }
 
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State {
-        Powerset::new(GenKill::enter(self, site, call, before.facts()))
+        self.pass_in(site, call, before)
     }
 
     fn combine(&self, site: Site, call: &Call, before: &Self::State, callee: &Self::State) -> Self::State {
-        Powerset::new(GenKill::combine(self, site, call, before.facts(), self.global_part(callee.facts())))
+        self.pass_back(site, call, before, self.global_part(callee))
+    }
+
+    fn split(&self, callee: &Procedure, set: &Self::State) -> Option<Vec<Self::State>> {
+        let least = self.global_part(&self.least_set(callee));
+        let mut pieces = self.atoms_of(&least, set);
+        pieces.push(least);
+        Some(pieces)
     }
 }

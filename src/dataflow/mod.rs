@@ -1,47 +1,58 @@
-//! The monotone framework. It knows lattices, flow and calls, and no particular analysis.
+//! The monotone framework. It knows flow and calls, and no particular analysis.
 
 pub(crate) mod contexts;
 mod gen_kill;
-mod lattice;
 pub(crate) mod origins;
 pub(crate) mod paths;
 mod results;
 mod solver;
 pub(crate) mod summaries;
 pub(crate) mod teaching;
-mod values;
 
-pub(crate) use gen_kill::{GenKill, Sets};
-pub(crate) use lattice::{BelowTop, Flat, Knowledge, Lattice, Lifted, May, Must, Powerset, Relation};
-pub(crate) use results::{Context, ContextName, Results, Side, Sides};
+use std::borrow::Cow;
+use std::fmt::Debug;
+use std::hash::Hash;
+
+pub(crate) use gen_kill::{Framework, GenKill, Join};
+pub(crate) use results::{Context, ContextName, Growth, Reader, Results, Side, Sides};
 pub(crate) use solver::Solution;
-pub(crate) use values::{Evaluation, Values};
 
 pub(crate) use crate::ir::Direction;
-use crate::ir::{Call, Edge, Procedure, Program, Site};
+use crate::ir::{Call, Edge, EdgeKind, NodeId, Procedure, Program, Site};
 
-/// An instance of the framework.
+/// An instance of the framework: a lattice of finite height, in which going up means knowing less, and monotone
+/// functions on it.
 ///
 /// "Before" and "after" follow the analysis: for a backward one, the state before a node is its OUT,
 /// and a call enters the callee at its exit.
 pub(crate) trait Analysis {
-    type State: Lattice;
+    type State: Clone + Debug + Eq + Hash + Send + Sync + 'static;
 
-    const DIRECTION: Direction;
+    fn direction(&self) -> Direction;
 
     /// The least state, from which the solver climbs.
     fn bottom(&self, procedure: &Procedure) -> Self::State;
 
+    fn join(&self, left: &Self::State, right: &Self::State) -> Self::State;
+
+    /// Whether this state says that no run gets here.
+    fn is_unreachable(&self, _state: &Self::State) -> bool {
+        false
+    }
+
     /// The state where the analysis starts: at the top level, or in a procedure that is an entry of its own.
     fn boundary(&self, program: &Program, procedure: &Procedure) -> Self::State;
 
-    /// The effect of a node that is not a call. It must be monotone.
+    /// The effect of a node that is not a call.
     fn transfer(&self, site: Site, state: &mut Self::State);
 
-    /// Whether a state can pass along an edge.
-    fn passes(&self, _procedure: &Procedure, _edge: Edge, _state: &Self::State) -> bool {
-        true
+    /// Whether `along` does anything on the edges of this test.
+    fn refines(&self, _test: Site) -> bool {
+        false
     }
+
+    /// The effect of the true or the false edge of a test.
+    fn along(&self, _test: Site, _edge: Edge, _state: &mut Self::State) {}
 
     /// The callee's first state, given the state before the call.
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State;
@@ -54,4 +65,47 @@ pub(crate) trait Analysis {
     fn split(&self, _callee: &Procedure, _state: &Self::State) -> Option<Vec<Self::State>> {
         None
     }
+}
+
+/// The order of the lattice: `low ⊑ high` if `low ⊔ high = high`.
+pub(crate) fn is_below<A: Analysis>(analysis: &A, low: &A::State, high: &A::State) -> bool {
+    analysis.join(high, low) == *high
+}
+
+/// What gets from one node to its neighbour, given the state after the first. `None` if no run gets there that way.
+#[inline]
+fn flow<'s, A: Analysis>(analysis: &A, source: Site, target: NodeId, state: &'s A::State) -> Option<Cow<'s, A::State>> {
+    let (from, to) = match analysis.direction() {
+        Direction::Forward => (source, target),
+        Direction::Backward => (source.procedure.site(target), source.id),
+    };
+    let mut arriving = Cow::Borrowed(state);
+    if analysis.refines(from) {
+        // Both edges of a test lead to the same node if its bodies are empty.
+        let mut joined = analysis.bottom(source.procedure);
+        for edge in from.node.next.edges().filter(|edge| edge.to == to) {
+            let mut refined = state.clone();
+            if edge.kind != EdgeKind::Always {
+                analysis.along(from, edge, &mut refined);
+            }
+            joined = analysis.join(&joined, &refined);
+        }
+        arriving = Cow::Owned(joined);
+    }
+    (!analysis.is_unreachable(&arriving)).then_some(arriving)
+}
+
+/// The state after any node. `callee` gives a callee's last state for its first.
+pub(crate) fn step<A: Analysis>(
+    analysis: &A,
+    site: Site,
+    before: &A::State,
+    callee: impl FnOnce(&Call, A::State) -> A::State,
+) -> A::State {
+    if let Some(call) = site.action().call() {
+        return analysis.combine(site, call, before, &callee(call, analysis.enter(site, call, before)));
+    }
+    let mut state = before.clone();
+    analysis.transfer(site, &mut state);
+    state
 }

@@ -8,15 +8,16 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
 
-use super::{Analysis, Lattice, Results, Side};
-use crate::ir::{Call, Point, Procedure, Program, Site};
+use super::{Analysis, Results, Side, flow};
+use crate::collections::{Id, id};
+use crate::ir::{Block, Call, Point, Procedure, Program, Site};
 
 /// Why a clue is true after a node. With no cause at all, the trail ends without an origin.
 pub(crate) enum Cause<C> {
     Here,
-    /// This is true before the node.
+    /// This clue is true before the node.
     Before(C),
-    /// This is true where the callee ends.
+    /// This clue is true where the callee ends.
     InCallee(C),
 }
 
@@ -32,119 +33,155 @@ pub(crate) trait Trail {
 }
 
 pub(crate) struct Origin {
-    /// A node that is no block stands for the start or the end of its procedure.
+    /// A node that belongs to no block stands for the start or the end of its procedure.
     pub point: Point,
     /// The origin is the passing of arguments or results into the callee.
     pub is_on_entering: bool,
-    /// From the point that was asked about to the origin.
-    pub path: Vec<Point>,
-    /// It is one and the same clue all along the path.
+    /// From the block that was asked about to the origin.
+    pub path: Vec<Block>,
+    /// The clue is one and the same all along the path.
     pub is_direct: bool,
 }
 
-/// The clue is true after `point`, or before it if `is_before` is set.
+id!(LeadId);
+
+/// A clue that is true after `point`, or before it if `is_before` is set.
 #[derive(Clone)]
-struct Place<C> {
+struct Lead<C> {
     point: Point,
     is_before: bool,
     clue: C,
-    /// The index of the place at which the search went into this procedure.
-    via: Option<usize>,
+    /// The lead at the call by which the search went into this procedure.
+    via: Option<LeadId>,
+    /// The lead that this one was found from.
+    parent: Option<LeadId>,
 }
 
-/// Finds at most `most` origins, the nearest first.
-pub(crate) fn find<A: Analysis, T: Trail>(
-    (analysis, program, results): (&A, &Program, &Results<A::State>),
-    trail: &T,
-    (site, side): (Site, Side),
-    clue: T::Clue,
-    most: usize,
-) -> Vec<Origin> {
-    let start = Place { point: site.point(), is_before: side == Side::first(A::DIRECTION), clue, via: None };
-    let mut places = vec![(start, 0)];
-    let (mut pending, mut seen, mut origins) = (VecDeque::from([0]), FxHashSet::default(), Vec::<Origin>::new());
-    while let Some(index) = pending.pop_front().filter(|_| origins.len() < most) {
-        let place = places[index].0.clone();
-        let (through, outer) = place.via.map(|via| (places[via].0.point, places[via].0.via)).unzip();
-        if !seen.insert((place.point, place.is_before, place.clue.clone(), through)) {
-            continue;
+pub(crate) struct Search<'a, A: Analysis, T: Trail> {
+    analysis: &'a A,
+    program: &'a Program,
+    results: &'a Results<A::State>,
+    trail: T,
+    leads: Vec<Lead<T::Clue>>,
+    pending: VecDeque<LeadId>,
+    origins: Vec<Origin>,
+}
+
+impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
+    pub fn new(analysis: &'a A, program: &'a Program, results: &'a Results<A::State>, trail: T) -> Self {
+        Self { analysis, program, results, trail, leads: Vec::new(), pending: VecDeque::new(), origins: Vec::new() }
+    }
+
+    /// Finds about `most` origins of a clue on one side of a block, the nearest first.
+    pub fn origins(mut self, block: Block, side: Side, clue: T::Clue, most: usize) -> Vec<Origin> {
+        let direction = self.analysis.direction();
+        let point = Point { procedure: block.procedure, node: side.node(&self.program[block.procedure], block) };
+        self.add(Lead { point, is_before: side == Side::first(direction), clue, via: None, parent: None });
+        let mut seen = FxHashSet::default();
+        while self.origins.len() < most
+            && let Some(id) = self.pending.pop_front()
+        {
+            let lead = self.leads[id.index()].clone();
+            if !seen.insert((lead.point, lead.is_before, lead.clue.clone(), self.call_of(&lead))) {
+                continue;
+            }
+            crate::cancel::checkpoint();
+            let site = self.program.site(lead.point);
+            if !lead.is_before {
+                self.follow(id, site, lead.via, self.trail.at_node(site, &lead.clue), false);
+            } else if site.id == direction.start(site.body()) {
+                self.leave_procedure(id, &lead);
+            } else {
+                self.go_against_flow(id, &lead);
+            }
         }
-        crate::cancel::checkpoint();
-        let site = program.site(place.point);
-        let (mut next, mut found) = (Vec::new(), Vec::new());
-        let mut follow = |at: Site, via, causes: Vec<Cause<T::Clue>>, is_on_entering| {
-            for cause in causes {
-                match (cause, at.action().call()) {
-                    (Cause::Before(clue), _) => next.push(Place { point: at.point(), is_before: true, clue, via }),
-                    (Cause::InCallee(clue), Some(call)) => {
-                        let end = program[call.callee].site(A::DIRECTION.reversed().start(&program[call.callee].body));
-                        next.push(Place { point: end.point(), is_before: false, clue, via: Some(index) });
-                    }
-                    _ => found.push((at.point(), is_on_entering)),
+        self.origins
+    }
+
+    /// The call by which the search came to the lead's procedure.
+    fn call_of(&self, lead: &Lead<T::Clue>) -> Option<Point> {
+        lead.via.map(|via| self.leads[via.index()].point)
+    }
+
+    /// Only a step onto another block makes the path longer.
+    fn add(&mut self, lead: Lead<T::Clue>) {
+        let id = LeadId::from_index(self.leads.len());
+        let is_new_node = lead.parent.is_some_and(|parent| self.leads[parent.index()].point != lead.point);
+        if is_new_node && self.program.site(lead.point).ends_block() {
+            self.pending.push_back(id);
+        } else {
+            self.pending.push_front(id);
+        }
+        self.leads.push(lead);
+    }
+
+    fn follow(&mut self, from: LeadId, site: Site, via: Option<LeadId>, causes: Vec<Cause<T::Clue>>, is_start: bool) {
+        let parent = Some(from);
+        for cause in causes {
+            match (cause, site.action().call()) {
+                (Cause::Before(clue), _) => self.add(Lead { point: site.point(), is_before: true, clue, via, parent }),
+                (Cause::InCallee(clue), Some(call)) => {
+                    let end = self.analysis.direction().reversed().start(&self.program[call.callee].body);
+                    let point = Point { procedure: call.callee, node: end };
+                    self.add(Lead { point, is_before: false, clue, via: parent, parent });
+                }
+                _ => self.found(from, site.point(), is_start),
+            }
+        }
+    }
+
+    /// Goes on at the call that the search came in by, or else at every call and at the boundary.
+    fn leave_procedure(&mut self, id: LeadId, lead: &Lead<T::Clue>) {
+        let (program, procedure) = (self.program, lead.point.procedure);
+        let only_call = self.call_of(lead);
+        let outer = lead.via.and_then(|via| self.leads[via.index()].via);
+        for caller in program.calls.callers(procedure).iter().map(|&caller| &program[caller]) {
+            for (node, call) in caller.body.calls().filter(|(_, call)| call.callee == procedure) {
+                let site = caller.site(node);
+                if only_call.is_none_or(|only| only == site.point()) {
+                    self.follow(id, site, outer, self.trail.at_start(site, call, &lead.clue), true);
                 }
             }
-        };
-        if !place.is_before {
-            follow(site, place.via, trail.at_node(site, &place.clue), false);
-        } else if site.id == A::DIRECTION.start(site.body()) {
-            let callers = program.calls.callers(site.body().id).iter().map(|&caller| &program[caller]);
-            let calls =
-                callers.flat_map(|caller| caller.body.calls().map(move |(node, call)| (caller.site(node), call)));
-            for (at, call) in calls
-                .filter(|(at, call)| call.callee == site.body().id && through.is_none_or(|call| call == at.point()))
-            {
-                follow(at, outer.flatten(), trail.at_start(at, call, &place.clue), true);
-            }
-            let starts_here = place.via.is_none()
-                && program.is_entry(site.body().id)
-                && trail.is_in_boundary(site.procedure, &place.clue);
-            found.extend(starts_here.then_some((place.point, false)));
-        } else {
-            for source in site
-                .procedure
-                .cfg
-                .onward_nodes(site.id, A::DIRECTION.reversed())
-                .into_iter()
-                .map(|it| site.procedure.site(it))
-            {
-                let state = results.at(analysis, source).get(Side::first(A::DIRECTION).other()).clone();
-                let is_taken = !state.is_unreachable()
-                    && analysis.passes(site.procedure, A::DIRECTION.edge(source.id, site.id), &state);
-                next.extend(is_taken.then(|| Place { point: source.point(), is_before: false, ..place.clone() }));
-            }
         }
-        for (point, is_on_entering) in found {
-            origins.extend(
-                origins.iter().all(|known| known.point != point).then(|| origin(&places, index, point, is_on_entering)),
-            );
-        }
-        for step in next {
-            // Only a step onto another block makes the path longer.
-            let is_free = step.point == place.point || !program.site(step.point).action().is_block();
-            if is_free {
-                pending.push_front(places.len())
-            } else {
-                pending.push_back(places.len())
-            }
-            places.push((step, index));
+        if lead.via.is_none()
+            && program.is_entry(procedure)
+            && self.trail.is_in_boundary(&program[procedure], &lead.clue)
+        {
+            self.found(id, lead.point, false);
         }
     }
-    origins
-}
 
-fn origin<C: Eq>(places: &[(Place<C>, usize)], last: usize, point: Point, is_on_entering: bool) -> Origin {
-    let indices: Vec<_> = std::iter::successors(Some(last), |&index| (index > 0).then(|| places[index].1)).collect();
-    let mut path = vec![places[0].0.point];
-    for pair in indices.windows(2).rev() {
-        let (place, previous) = (&places[pair[0]].0, &places[pair[1]].0);
-        // Passing through a node is no step, but an edge from a node to itself is.
-        path.extend((place.point != previous.point || !place.is_before).then_some(place.point));
+    fn go_against_flow(&mut self, id: LeadId, lead: &Lead<T::Clue>) {
+        let (site, direction) = (self.program.site(lead.point), self.analysis.direction());
+        for node in site.procedure.cfg.onward_nodes(site.id, direction.reversed()) {
+            let source = site.procedure.site(node);
+            let states = self.results.at(self.analysis, source);
+            if flow(self.analysis, source, site.id, states.get(Side::last(direction))).is_some() {
+                self.add(Lead { point: source.point(), is_before: false, parent: Some(id), ..lead.clone() });
+            }
+        }
     }
-    path.extend((path.last() != Some(&point)).then_some(point));
-    Origin {
-        point,
-        is_on_entering,
-        path,
-        is_direct: indices.iter().all(|&index| places[index].0.clue == places[0].0.clue),
+
+    fn found(&mut self, last: LeadId, point: Point, is_on_entering: bool) {
+        let block_of = |point| self.program.site(point).block();
+        if self.origins.iter().any(|known| known.point == point) {
+            return;
+        }
+        let lead = |id: LeadId| &self.leads[id.index()];
+        let mut leads: Vec<_> = std::iter::successors(Some(lead(last)), |it| it.parent.map(lead)).collect();
+        leads.reverse();
+        let mut path = Vec::from_iter(block_of(leads[0].point));
+        for pair in leads.windows(2) {
+            let (from, to) = (pair[0].point, pair[1].point);
+            // Passing through a block is no step, but an edge from a node to itself is.
+            if block_of(from) != block_of(to) || (from == to && !pair[1].is_before) {
+                path.extend(block_of(to));
+            }
+        }
+        if block_of(lead(last).point) != block_of(point) {
+            path.extend(block_of(point));
+        }
+        let is_direct = leads.iter().all(|lead| lead.clue == leads[0].clue);
+        self.origins.push(Origin { point, is_on_entering, path, is_direct });
     }
 }

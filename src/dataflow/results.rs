@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Direction, Lattice, Solution};
+use super::{Analysis, Direction, Solution};
 use crate::cancel::Ticker;
 use crate::collections::Id;
-use crate::ir::{BasicBlock, NodeId, Point, ProcId, Procedure, Site};
+use crate::ir::{BasicBlock, Block, NodeId, Point, ProcId, Procedure, Site};
 
 /// IN is before a node and OUT after it in program order, for backward analyses too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +28,16 @@ impl Side {
     /// The side that the analysis gets to first, which is the unknown of each equation.
     pub fn first(direction: Direction) -> Self {
         if direction == Direction::Forward { Self::In } else { Self::Out }
+    }
+
+    /// The side at which the analysis leaves a block.
+    pub fn last(direction: Direction) -> Self {
+        Self::first(direction).other()
+    }
+
+    /// The node of a block that lies on this side.
+    pub fn node(self, procedure: &Procedure, block: Block) -> NodeId {
+        procedure.first_node(block, if self == Self::In { Direction::Forward } else { Direction::Backward })
     }
 
     pub fn other(self) -> Self {
@@ -87,90 +97,97 @@ pub(crate) struct Results<S> {
     pub(super) contexts: FxHashMap<ProcId, Vec<Context<S>>>,
     /// The procedures with so many contexts that some were merged, at a cost in precision.
     pub overflowed: Vec<ProcId>,
-    /// Each time that a callee's last state grew: the callee, its first state and that last one.
-    pub history: Vec<(ProcId, S, S)>,
+    pub history: Vec<Growth<S>>,
 }
 
-impl<S: Lattice> Results<S> {
+/// A moment at which a callee's last state grew.
+#[derive(Debug)]
+pub(crate) struct Growth<S> {
+    pub procedure: ProcId,
+    pub first: S,
+    pub last: S,
+}
+
+impl<S: Clone> Results<S> {
     pub fn contexts(&self, procedure: ProcId) -> &[Context<S>] {
         self.contexts.get(&procedure).map_or(&[], Vec::as_slice)
     }
 
-    /// The states at the nodes of a basic block in text order, joined over all contexts.
-    pub fn block<A: Analysis<State = S>>(
-        &self,
-        analysis: &A,
-        procedure: &Procedure,
-        block: BasicBlock,
-    ) -> Vec<Sides<S>> {
-        let each = self.contexts(procedure.id()).iter().map(|context| context.block(analysis, procedure, block));
-        let join = |(left, right): (&Sides<S>, &Sides<S>)| Sides {
-            entry: left.entry.join(&right.entry),
-            exit: left.exit.join(&right.exit),
-        };
-        each.reduce(|left, right| left.iter().zip(&right).map(join).collect()).unwrap_or_else(|| {
-            let bottom = analysis.bottom(procedure);
-            let sides = Sides { entry: bottom.clone(), exit: bottom };
-            procedure.cfg.nodes(block, Direction::Forward).map(|_| sides.clone()).collect()
-        })
+    /// Reads the states of a procedure, joined over all its contexts.
+    pub fn reader<'a, A: Analysis<State = S>>(&'a self, analysis: &'a A, procedure: &'a Procedure) -> Reader<'a, A> {
+        Reader::new(analysis, procedure, self.contexts(procedure.id()))
     }
 
     pub fn at<A: Analysis<State = S>>(&self, analysis: &A, site: Site) -> Sides<S> {
-        pick(site, |block| self.block(analysis, site.procedure, block))
+        self.reader(analysis, site.procedure).node(site.id).clone()
     }
 
-    /// Visits every node of a procedure in text order, with its states joined over all contexts.
-    pub fn for_each<A: Analysis<State = S>>(
-        &self,
-        analysis: &A,
-        procedure: &Procedure,
-        mut visit: impl FnMut(Site, &Sides<S>),
-    ) {
-        for block in procedure.cfg.blocks() {
-            crate::cancel::checkpoint();
-            let nodes = procedure.cfg.nodes(block, Direction::Forward);
-            nodes.zip(self.block(analysis, procedure, block)).for_each(|(node, it)| visit(procedure.site(node), &it));
-        }
-    }
-
-    /// A faster `for_each` that gives only the state before each node. A backward analysis may give them in any order.
+    /// Visits every node with the state before it, faster than a reader. A backward analysis may go in any order.
     pub fn for_each_before<A: Analysis<State = S>>(
         &self,
         analysis: &A,
         procedure: &Procedure,
         mut visit: impl FnMut(Site, &S),
     ) {
-        let [only] = self.contexts(procedure.id()) else {
-            return self.for_each(analysis, procedure, |site, sides| visit(site, sides.get(Side::first(A::DIRECTION))));
-        };
-        let mut ticker = Ticker::default();
-        for block in procedure.cfg.blocks() {
-            ticker.tick();
-            only.solution.replay(analysis, procedure, block, &mut visit);
+        if let [only] = self.contexts(procedure.id()) {
+            let mut ticker = Ticker::default();
+            for block in procedure.cfg.blocks() {
+                ticker.tick();
+                only.solution.replay(analysis, procedure, block, &mut visit);
+            }
+            return;
+        }
+        let mut states = self.reader(analysis, procedure);
+        for site in procedure.sites() {
+            visit(site, states.node(site.id).get(Side::first(analysis.direction())));
         }
     }
 }
 
-impl<S: Lattice> Context<S> {
-    pub fn at<A: Analysis<State = S>>(&self, analysis: &A, site: Site) -> Sides<S> {
-        pick(site, |block| self.block(analysis, site.procedure, block))
-    }
-
-    pub fn block<A: Analysis<State = S>>(
-        &self,
-        analysis: &A,
-        procedure: &Procedure,
-        block: BasicBlock,
-    ) -> Vec<Sides<S>> {
-        let mut states = Vec::new();
-        let last = self.solution.replay(analysis, procedure, block, |_, state| states.push(state.clone()));
-        states.push(last.clone());
-        let sides = states.windows(2).map(|pair| Sides::in_flow_order(A::DIRECTION, pair[0].clone(), pair[1].clone()));
-        if A::DIRECTION == Direction::Forward { sides.collect() } else { sides.rev().collect() }
-    }
+/// Gives the states at nodes and blocks, joined over some contexts. Asked in text order, it replays each basic block once.
+pub(crate) struct Reader<'a, A: Analysis> {
+    analysis: &'a A,
+    procedure: &'a Procedure,
+    contexts: &'a [Context<A::State>],
+    replayed: Option<BasicBlock>,
+    /// The states at the nodes of that basic block, in text order.
+    states: Vec<Sides<A::State>>,
 }
 
-fn pick<S>(site: Site, states_of: impl FnOnce(BasicBlock) -> Vec<S>) -> S {
-    let block = site.procedure.cfg.containing(site.id);
-    states_of(block).swap_remove(site.id.index() - site.procedure.cfg.first(block).index())
+impl<'a, A: Analysis> Reader<'a, A> {
+    pub fn new(analysis: &'a A, procedure: &'a Procedure, contexts: &'a [Context<A::State>]) -> Self {
+        Self { analysis, procedure, contexts, replayed: None, states: Vec::new() }
+    }
+
+    pub fn block(&mut self, block: Block) -> Sides<A::State> {
+        let entry = self.node(Side::In.node(self.procedure, block)).entry.clone();
+        Sides { entry, exit: self.node(Side::Out.node(self.procedure, block)).exit.clone() }
+    }
+
+    pub fn node(&mut self, node: NodeId) -> &Sides<A::State> {
+        let block = self.procedure.cfg.containing(node);
+        if self.replayed.replace(block) != Some(block) {
+            crate::cancel::checkpoint();
+            let states = self.joined_states(block);
+            let direction = self.analysis.direction();
+            let sides = states.windows(2).map(|pair| Sides::in_flow_order(direction, pair[0].clone(), pair[1].clone()));
+            self.states = if direction == Direction::Forward { sides.collect() } else { sides.rev().collect() };
+        }
+        &self.states[node.index() - self.procedure.cfg.first(block).index()]
+    }
+
+    /// The state before each node in the analysis's direction, and the one after the last.
+    fn joined_states(&self, block: BasicBlock) -> Vec<A::State> {
+        let (analysis, procedure) = (self.analysis, self.procedure);
+        let in_each_context = self.contexts.iter().map(|context| {
+            let mut states = Vec::new();
+            let last = context.solution.replay(analysis, procedure, block, |_, state| states.push(state.clone()));
+            states.push(last.clone());
+            states
+        });
+        let joined =
+            in_each_context.reduce(|all, more| all.iter().zip(&more).map(|(a, b)| analysis.join(a, b)).collect());
+        let length = procedure.cfg.nodes(block, Direction::Forward).count() + 1;
+        joined.unwrap_or_else(|| vec![analysis.bottom(procedure); length])
+    }
 }

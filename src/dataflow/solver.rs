@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::convert::Infallible;
 
-use super::{Analysis, Lattice};
+use super::{Analysis, flow};
 use crate::cancel::Ticker;
 use crate::collections::Id;
-use crate::ir::{BasicBlock, Call, Cfg, Direction, Procedure, Site};
+use crate::ir::{BasicBlock, Call, Cfg, Direction, NodeId, Procedure, Site};
 
 /// The least solution for one procedure and one first state.
 #[derive(Debug, PartialEq, Eq)]
@@ -15,7 +16,7 @@ pub(crate) struct Solution<S> {
     after: Vec<S>,
 }
 
-impl<S: Lattice> Solution<S> {
+impl<S: Clone> Solution<S> {
     pub fn before(&self, block: BasicBlock) -> &S {
         &self.before[block.index()]
     }
@@ -35,7 +36,7 @@ impl<S: Lattice> Solution<S> {
         mut visit: impl FnMut(Site, &S),
     ) -> &S {
         let mut state = self.before(block).clone();
-        let mut sites = procedure.cfg.nodes(block, A::DIRECTION).map(|node| procedure.site(node)).peekable();
+        let mut sites = procedure.cfg.nodes(block, analysis.direction()).map(|node| procedure.site(node)).peekable();
         while let Some(site) = sites.next() {
             visit(site, &state);
             if sites.peek().is_some() {
@@ -58,9 +59,16 @@ pub(super) fn solve<A: Analysis>(
     callee: impl Fn(&Call, A::State) -> A::State,
 ) -> Solution<A::State> {
     let mut solver = Solver::new(analysis, procedure);
-    solver.raise_first(procedure, first);
-    solver.run(analysis, procedure, |_, call, state| Some(callee(call, state)));
+    solver.raise_first(analysis, procedure, first);
+    solver.run(analysis, procedure, |_, call, state| Callee::<_, Infallible>::Returns(callee(call, state)));
     solver.into_solution()
+}
+
+/// What is known of a callee when the solver gets to its call.
+pub(super) enum Callee<S, W> {
+    Returns(S),
+    /// The solver has to pause until this other work is done.
+    MustRunFirst(W),
 }
 
 /// A solver that can pause at a call until the callee is solved.
@@ -73,12 +81,12 @@ pub(super) struct Solver<S> {
     worklist: Worklist,
 }
 
-impl<S: Lattice> Solver<S> {
+impl<S: Clone + Eq> Solver<S> {
     pub fn new<A: Analysis<State = S>>(analysis: &A, procedure: &Procedure) -> Self {
         let (bottom, count) = (analysis.bottom(procedure), procedure.cfg.blocks().len());
         let worklist = Worklist::full(count);
         Self {
-            direction: A::DIRECTION,
+            direction: analysis.direction(),
             before: vec![None; count],
             after: vec![bottom.clone(); count],
             bottom,
@@ -87,21 +95,23 @@ impl<S: Lattice> Solver<S> {
     }
 
     /// Joins a state into the one at which the analysis starts.
-    pub fn raise_first(&mut self, procedure: &Procedure, state: &S) {
-        let first = procedure.cfg.containing(self.direction.start(&procedure.body));
-        if self.raise(first, state) {
+    pub fn raise_first<A: Analysis<State = S>>(&mut self, analysis: &A, procedure: &Procedure, state: &S) {
+        let first = self.direction.start(&procedure.body);
+        if self.raise(analysis, procedure.cfg.containing(first), state) {
             self.revisit(procedure, first);
         }
     }
 
-    pub fn revisit(&mut self, procedure: &Procedure, block: BasicBlock) {
+    pub fn revisit(&mut self, procedure: &Procedure, node: NodeId) {
+        let block = procedure.cfg.containing(node);
         self.worklist.push(block, procedure.cfg.order(self.direction).position[block.index()] * 2);
     }
 
+    /// Joins a state into the one before a basic block, and tells whether that has grown.
     #[inline]
-    fn raise(&mut self, block: BasicBlock, state: &S) -> bool {
+    fn raise<A: Analysis<State = S>>(&mut self, analysis: &A, block: BasicBlock, state: &S) -> bool {
         let known = &mut self.before[block.index()];
-        let joined = known.as_ref().map_or_else(|| state.clone(), |known| known.join(state));
+        let joined = known.as_ref().map_or_else(|| state.clone(), |known| analysis.join(known, state));
         let grew = known.as_ref() != Some(&joined);
         if grew {
             *known = Some(joined);
@@ -121,42 +131,49 @@ impl<S: Lattice> Solver<S> {
         &self.after[last_block(self.after.len(), self.direction)]
     }
 
-    /// Runs until nothing changes, or until `callee` has no answer yet.
-    pub fn run<A: Analysis<State = S>>(
+    /// Runs until nothing changes, or until a callee must run first. Then it gives that callee.
+    pub fn run<A: Analysis<State = S>, W>(
         &mut self,
         analysis: &A,
         procedure: &Procedure,
-        mut callee: impl FnMut(Site, &Call, S) -> Option<S>,
-    ) {
-        let (cfg, order) = (&*procedure.cfg, procedure.cfg.order(A::DIRECTION));
+        mut callee: impl FnMut(Site, &Call, S) -> Callee<S, W>,
+    ) -> Option<W> {
+        let (cfg, direction) = (&*procedure.cfg, analysis.direction());
         let mut ticker = Ticker::default();
-        while let Some(block) = self.worklist.pop(&order.blocks) {
+        while let Some(block) = self.worklist.pop(&cfg.order(direction).blocks) {
             let mut state = self.before[block.index()].as_ref().unwrap_or(&self.bottom).clone();
-            if state.is_unreachable() {
+            if analysis.is_unreachable(&state) {
                 continue;
             }
             let mut last = cfg.first(block);
-            for site in cfg.nodes(block, A::DIRECTION).map(|node| procedure.site(node)) {
+            for site in cfg.nodes(block, direction).map(|node| procedure.site(node)) {
                 ticker.tick();
                 last = site.id;
                 let Some(call) = site.action().call() else {
                     analysis.transfer(site, &mut state);
                     continue;
                 };
-                let Some(returned) = callee(site, call, analysis.enter(site, call, &state)) else {
-                    return self.revisit(procedure, block);
+                let returned = match callee(site, call, analysis.enter(site, call, &state)) {
+                    Callee::Returns(returned) => returned,
+                    Callee::MustRunFirst(awaited) => {
+                        self.revisit(procedure, site.id);
+                        return Some(awaited);
+                    }
                 };
                 // The join keeps the solver climbing when a call moves on to another context of its callee.
-                state = analysis.combine(site, call, &state, &returned).join(&self.after[block.index()]);
+                state = analysis.join(&analysis.combine(site, call, &state, &returned), &self.after[block.index()]);
             }
-            for &next in cfg.onward(block, A::DIRECTION) {
-                let target = if A::DIRECTION == Direction::Forward { cfg.first(next) } else { cfg.last(next) };
-                if analysis.passes(procedure, A::DIRECTION.edge(last, target), &state) && self.raise(next, &state) {
-                    self.worklist.push(next, priority(cfg, A::DIRECTION, block, next));
+            for &next in cfg.onward(block, direction) {
+                let target = if direction == Direction::Forward { cfg.first(next) } else { cfg.last(next) };
+                if let Some(arriving) = flow(analysis, procedure.site(last), target, &state)
+                    && self.raise(analysis, next, &arriving)
+                {
+                    self.worklist.push(next, priority(cfg, direction, block, next));
                 }
             }
             self.after[block.index()] = state;
         }
+        None
     }
 
     pub fn into_solution(self) -> Solution<S> {

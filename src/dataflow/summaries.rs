@@ -10,75 +10,79 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Context, ContextName, GenKill, Lattice, Powerset, Results, Solution, solver};
+use super::{Analysis, Context, ContextName, GenKill, Results, Solution, solver};
 use crate::collections::{Id, Set};
 use crate::ir::{ProcId, Procedure, Program};
 
-/// A procedure's effect on the facts about globals.
+/// An effect of the form `(X \ kill) ∪ gen`. That of a procedure speaks of globals only.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Summary<F: Id> {
-    pub generated: Set<F>,
-    /// `None` for all facts: no path leads through the procedure.
-    pub killed: Option<Set<F>>,
+pub(crate) struct Summary<S> {
+    pub generated: S,
+    /// `None` kills everything: no path leads through the procedure.
+    pub killed: Option<S>,
 }
 
-impl<F: Id> Summary<F> {
-    pub fn apply(&self, facts: &Set<F>) -> Set<F> {
-        let kept = self.killed.as_ref().map(|killed| facts.difference(killed)).unwrap_or_default();
+impl<E: Id> Summary<Set<E>> {
+    pub fn apply(&self, set: &Set<E>) -> Set<E> {
+        let kept = self.killed.as_ref().map(|killed| set.difference(killed)).unwrap_or_default();
         kept.union(&self.generated)
     }
 }
 
-pub(crate) type Summaries<L> = FxHashMap<ProcId, Summary<<L as Powerset>::Fact>>;
+/// The summary of each procedure that something calls.
+pub(crate) type Summaries<S> = FxHashMap<ProcId, Summary<S>>;
+
+/// The summaries that change in one round, in text order.
+pub(crate) type Round<S> = Vec<(ProcId, Summary<S>)>;
 
 /// All that the solution for one procedure depends on, besides the procedure itself.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Task<L: Powerset> {
-    pub first: L,
+pub(crate) struct Task<S> {
+    pub first: S,
     /// Sorted by procedure.
-    pub callees: Vec<(ProcId, Summary<L::Fact>)>,
+    callees: Vec<(ProcId, Summary<S>)>,
 }
 
-impl<L: Powerset> Task<L> {
-    pub fn new(program: &Program, procedure: ProcId, first: L, summaries: &Summaries<L>) -> Self {
-        let mut callees: Vec<_> =
-            program.calls.callees(procedure).iter().map(|it| (*it, summaries[it].clone())).collect();
-        callees.sort_by_key(|&(callee, _)| callee);
-        Self { first, callees }
+impl<E: Id> Task<Set<E>> {
+    pub fn new(program: &Program, procedure: ProcId, first: Set<E>, summaries: &Summaries<Set<E>>) -> Self {
+        let callees = program.calls.callees(procedure).iter().sorted();
+        Self { first, callees: callees.map(|callee| (*callee, summaries[callee].clone())).collect() }
     }
 
-    pub fn summary(&self, callee: ProcId) -> Option<&Summary<L::Fact>> {
+    pub fn summary(&self, callee: ProcId) -> Option<&Summary<Set<E>>> {
         self.callees.binary_search_by_key(&callee, |&(id, _)| id).ok().map(|index| &self.callees[index].1)
     }
 
-    pub fn solve<A: GenKill<Lattice = L>>(&self, analysis: &A, procedure: &Procedure) -> Solution<L> {
+    pub fn solve<A: Analysis<State = Set<E>>>(&self, analysis: &A, procedure: &Procedure) -> Solution<Set<E>> {
         solver::solve(analysis, procedure, &self.first, |call, first| {
-            L::new(self.summary(call.callee).map(|summary| summary.apply(first.facts())).unwrap_or_default())
+            self.summary(call.callee).map(|summary| summary.apply(&first)).unwrap_or_default()
         })
     }
 }
 
 /// Solves a task. The database passes one that remembers its answers from edit to edit.
-pub(crate) type Solve<'a, L> = &'a dyn Fn(&Procedure, Task<L>) -> Arc<Solution<L>>;
+pub(crate) type Solve<'a, S> = &'a dyn Fn(&Procedure, Task<S>) -> Arc<Solution<S>>;
 
-pub(crate) struct Functional<L: Powerset> {
-    pub results: Results<L>,
-    /// For each procedure that something calls.
-    pub summaries: Summaries<L>,
+pub(crate) struct Functional<S> {
+    pub results: Results<S>,
+    pub summaries: Summaries<S>,
 }
 
-pub(crate) fn solve<A: GenKill>(analysis: &A, program: &Program, solve: Solve<A::Lattice>) -> Functional<A::Lattice> {
+type SetOf<A> = Set<<A as GenKill>::Element>;
+
+pub(crate) fn solve<A: GenKill>(analysis: &A, program: &Program, solve: Solve<SetOf<A>>) -> Functional<SetOf<A>> {
     let mut summaries = least_summaries(analysis, program);
     program.calls.settle_upwards(|id| {
-        summaries.contains_key(&id) && {
-            let summary = summarize(analysis, program, &program[id], &summaries, solve);
-            summaries.insert(id, summary.clone()) != Some(summary)
+        if !summaries.contains_key(&id) {
+            return false;
         }
+        let summary = summarize(analysis, program, &program[id], &summaries, solve);
+        summaries.insert(id, summary.clone()) != Some(summary)
     });
 
     let start = |procedure: &Procedure| match program.is_entry(procedure.id()) {
-        true => Analysis::boundary(analysis, program, procedure),
-        false => Analysis::bottom(analysis, procedure),
+        true => analysis.boundary(program, procedure),
+        false => analysis.bottom(procedure),
     };
     let mut firsts: Vec<_> = program.procedures.iter().map(start).collect();
     let mut contexts = FxHashMap::default();
@@ -89,8 +93,9 @@ pub(crate) fn solve<A: GenKill>(analysis: &A, program: &Program, solve: Solve<A:
         for (node, call) in procedure.body.calls() {
             let before = solution.before(procedure.cfg.containing(node));
             let first = &mut firsts[program.calls.position(call.callee)];
-            let joined = first.join(&Analysis::enter(analysis, procedure.site(node), call, before));
-            changed |= std::mem::replace(first, joined) != *first;
+            let joined = analysis.join(first, &analysis.enter(procedure.site(node), call, before));
+            changed |= joined != *first;
+            *first = joined;
         }
         contexts.insert(id, vec![Context { name: ContextName::Merged, solution, returned: FxHashMap::default() }]);
         changed
@@ -99,7 +104,7 @@ pub(crate) fn solve<A: GenKill>(analysis: &A, program: &Program, solve: Solve<A:
 }
 
 /// Remembers answers for this one run: a procedure's real first state is often one that its summary was made from.
-pub(crate) fn solve_afresh<A: GenKill>(analysis: &A, program: &Program) -> Functional<A::Lattice> {
+pub(crate) fn solve_afresh<A: GenKill>(analysis: &A, program: &Program) -> Functional<SetOf<A>> {
     let known = RefCell::new(FxHashMap::default());
     solve(analysis, program, &|procedure, task| {
         let mut known = known.borrow_mut();
@@ -108,38 +113,35 @@ pub(crate) fn solve_afresh<A: GenKill>(analysis: &A, program: &Program) -> Funct
     })
 }
 
-type Round<L> = Vec<(ProcId, Summary<<L as Powerset>::Fact>)>;
-
 /// The textbook's way to the same summaries: each round recomputes all of them from the round before.
-/// Gives those that change in each round, starting with the least ones.
-pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<A::Lattice>> {
+/// The first round has the least summaries.
+pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<SetOf<A>>> {
+    let solve = |procedure: &Procedure, task: Task<SetOf<A>>| Arc::new(task.solve(analysis, procedure));
     let mut summaries = least_summaries(analysis, program);
-    let mut round =
-        program.calls.procedures.iter().filter_map(|&id| Some((id, summaries.get(&id)?.clone()))).collect_vec();
-    let mut rounds = Vec::new();
-    while !round.is_empty() {
+    let mut affected = program.calls.procedures.iter().copied().filter(|id| summaries.contains_key(id)).collect_vec();
+    let mut rounds = vec![affected.iter().map(|id| (*id, summaries[id].clone())).collect_vec()];
+    while !affected.is_empty() {
+        let mut round = Vec::new();
+        for id in affected {
+            let summary = summarize(analysis, program, &program[id], &summaries, &solve);
+            if summary != summaries[&id] {
+                round.push((id, summary));
+            }
+        }
         summaries.extend(round.iter().cloned());
         let callers = round.iter().flat_map(|&(changed, _)| program.calls.callers(changed).iter().copied());
-        let affected =
-            if rounds.is_empty() { round.iter().map(|&(id, _)| id).collect_vec() } else { callers.collect() };
-        let affected = affected
-            .into_iter()
-            .filter(|id| summaries.contains_key(id))
-            .sorted_by_key(|&id| program.calls.position(id))
-            .dedup();
-        let solve = |procedure: &Procedure, task: Task<A::Lattice>| Arc::new(task.solve(analysis, procedure));
-        let next = affected.map(|id| (id, summarize(analysis, program, &program[id], &summaries, &solve)));
-        let next = next.filter(|(id, summary)| summaries[id] != *summary).collect();
-        rounds.push(std::mem::replace(&mut round, next));
+        let callers = callers.filter(|id| summaries.contains_key(id));
+        affected = callers.sorted_by_key(|&id| program.calls.position(id)).dedup().collect();
+        rounds.push(round);
     }
+    rounds.retain(|round| !round.is_empty());
     rounds
 }
 
 /// Where the summaries of recursive procedures start from: as if no call ever returned.
-fn least_summaries<A: GenKill>(analysis: &A, program: &Program) -> Summaries<A::Lattice> {
+fn least_summaries<A: GenKill>(analysis: &A, program: &Program) -> Summaries<SetOf<A>> {
     let called = program.procedures.iter().filter(|procedure| !program.calls.callers(procedure.id()).is_empty());
-    let least =
-        |procedure| Summary { generated: analysis.global_part(&GenKill::bottom(analysis, procedure)), killed: None };
+    let least = |procedure| Summary { generated: analysis.global_part(&analysis.bottom(procedure)), killed: None };
     called.map(|procedure| (procedure.id(), least(procedure))).collect()
 }
 
@@ -148,12 +150,12 @@ fn summarize<A: GenKill>(
     analysis: &A,
     program: &Program,
     procedure: &Procedure,
-    summaries: &Summaries<A::Lattice>,
-    solve: Solve<A::Lattice>,
-) -> Summary<<A::Lattice as Powerset>::Fact> {
-    let last = |first: Set<_>| {
-        let solution = solve(procedure, Task::new(program, procedure.id(), Powerset::new(first), summaries));
-        analysis.global_part(solution.last(<A as GenKill>::DIRECTION).facts())
+    summaries: &Summaries<SetOf<A>>,
+    solve: Solve<SetOf<A>>,
+) -> Summary<SetOf<A>> {
+    let last = |first| {
+        let solution = solve(procedure, Task::new(program, procedure.id(), first, summaries));
+        analysis.global_part(solution.last(analysis.direction()))
     };
     let footprint = program.footprint(procedure.id());
     let at_risk = analysis.global_part(&analysis.about(&footprint.assigns));

@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Context, Lattice, Results, Side};
-use crate::ir::{Call, Point, Program, Site};
+use super::{Analysis, Context, Direction, Reader, Results, Side, flow, step};
+use crate::ir::{Block, Call, Procedure, Program, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Algorithm {
@@ -37,37 +37,43 @@ impl Algorithm {
     }
 }
 
-/// An entry of a worklist, by indices of blocks.
+/// An entry of a worklist. Unknowns are counted in the order of their labels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Work {
-    Edge(usize, usize),
-    Label(usize),
+    Edge { from: usize, to: usize },
+    Unknown(usize),
 }
 
-pub(crate) struct Step<S> {
-    /// The unknowns that have a new value. In the first step, all of them.
+/// What one step or one round of a solver does.
+pub(crate) struct Progress<S> {
+    /// The new value of each unknown that has one. At the start, that is all of them.
     pub changed: Vec<(usize, S)>,
     pub taken: Option<Work>,
     pub worklist: Option<Vec<Work>>,
 }
 
-/// A callee's last state, for a call in one context.
-pub(crate) type Callee<'a, S> = &'a dyn Fn(&Context<S>, Site, &Call, S) -> S;
+/// Gives a callee's last state for its first, at a call in one context.
+pub(crate) type Returns<'a, S> = &'a dyn Fn(&Context<S>, Site, &Call, S) -> S;
 
-/// One state for each context of the block's procedure.
-type Value<S> = Vec<S>;
+/// One state for each context of a procedure.
+type InEachContext<S> = Vec<S>;
+
+/// The state at which the analysis enters one block.
+struct Unknown<'a, S> {
+    block: Block,
+    procedure: &'a Procedure,
+    /// The unknowns that its block leads to in the analysis's direction, and those that lead to it. Both ascend.
+    onward: Vec<usize>,
+    sources: Vec<usize>,
+    /// The bottom, joined with the boundary value at an extremal label.
+    initial: InEachContext<S>,
+}
 
 pub(crate) struct System<'a, A: Analysis> {
     analysis: &'a A,
     results: &'a Results<A::State>,
-    callee: Callee<'a, A::State>,
-    sites: Vec<Site<'a>>,
-    /// In the analysis's direction, and ascending.
-    onward: Vec<Vec<usize>>,
-    sources: Vec<Vec<usize>>,
-    bottom: Vec<Value<A::State>>,
-    /// The bottom, joined with the boundary value at the extremal labels.
-    initial: Vec<Value<A::State>>,
+    returns: Returns<'a, A::State>,
+    unknowns: Vec<Unknown<'a, A::State>>,
 }
 
 impl<'a, A: Analysis> System<'a, A> {
@@ -76,98 +82,85 @@ impl<'a, A: Analysis> System<'a, A> {
         analysis: &'a A,
         program: &'a Program,
         results: &'a Results<A::State>,
-        callee: Callee<'a, A::State>,
-        blocks: &[Point],
+        returns: Returns<'a, A::State>,
+        blocks: &[Block],
     ) -> Self {
-        let index: FxHashMap<Point, usize> = blocks.iter().copied().zip(0..).collect();
-        let sites = blocks.iter().map(|&block| program.site(block)).collect_vec();
-        let neighbours = |direction| {
-            let of = |site: &Site| {
-                site.procedure
-                    .cfg
-                    .onward_nodes(site.id, direction)
-                    .into_iter()
-                    .filter_map(|node| index.get(&site.procedure.site(node).point()).copied())
-                    .sorted()
-                    .collect_vec()
+        let direction = analysis.direction();
+        let index: FxHashMap<Block, usize> = blocks.iter().copied().zip(0..).collect();
+        let mut unknowns = Vec::new();
+        for &block in blocks {
+            let procedure = &program[block.procedure];
+            let neighbours = |direction| {
+                let sites = procedure.onward_sites(block, direction).into_iter();
+                sites.filter_map(|site| Some(index[&site.block()?])).sorted().collect_vec()
             };
-            sites.iter().map(of).collect_vec()
-        };
-        let bottom = sites
-            .iter()
-            .map(|site| vec![analysis.bottom(site.procedure); results.contexts(site.body().id).len()])
-            .collect_vec();
-        let initial = sites.iter().map(|&site| {
-            let from_outside = |context: &Context<A::State>| {
-                let before = site
-                    .procedure
-                    .cfg
-                    .onward_nodes(site.id, A::DIRECTION.reversed())
-                    .into_iter()
-                    .map(|node| site.procedure.site(node));
-                let values = before
-                    .filter(|it| !it.action().is_block())
-                    .map(|it| context.at(analysis, it).get(Side::first(A::DIRECTION).other()).clone());
-                values.fold(analysis.bottom(site.procedure), |all, value| all.join(&value))
-            };
-            results.contexts(site.body().id).iter().map(from_outside).collect()
-        });
-        let (onward, sources) = (neighbours(A::DIRECTION), neighbours(A::DIRECTION.reversed()));
-        Self { analysis, results, callee, onward, sources, bottom, initial: initial.collect(), sites }
-    }
-
-    /// Joins what flows along one edge into `target`.
-    fn flow(&self, (from, to): (usize, usize), source: &Value<A::State>, target: &Value<A::State>) -> Value<A::State> {
-        let site = self.sites[from];
-        let contexts = self.results.contexts(site.body().id);
-        let join = |(context, before, known): (&Context<A::State>, &A::State, &A::State)| {
-            let mut state = before.clone();
-            match site.action().call() {
-                _ if state.is_unreachable() => {}
-                Some(call) => {
-                    let last = (self.callee)(context, site, call, self.analysis.enter(site, call, before));
-                    state = self.analysis.combine(site, call, before, &last);
+            let from_outside = |context| {
+                let mut states = Reader::new(analysis, procedure, std::slice::from_ref(context));
+                let mut value = analysis.bottom(procedure);
+                for site in procedure.onward_sites(block, direction.reversed()).iter().filter(|it| it.block().is_none())
+                {
+                    value = analysis.join(&value, states.node(site.id).get(Side::last(direction)));
                 }
-                None => self.analysis.transfer(site, &mut state),
+                value
+            };
+            let initial = results.contexts(block.procedure).iter().map(from_outside).collect();
+            let (onward, sources) = (neighbours(direction), neighbours(direction.reversed()));
+            unknowns.push(Unknown { block, procedure, onward, sources, initial });
+        }
+        Self { analysis, results, returns, unknowns }
+    }
+
+    /// What flows from a block to the next, given the state before the first.
+    fn through(&self, context: &Context<A::State>, from: usize, to: usize, before: &A::State) -> Option<A::State> {
+        let Unknown { block, procedure, .. } = self.unknowns[from];
+        let mut sites = procedure.sites_of(block).collect_vec();
+        if self.analysis.direction() == Direction::Backward {
+            sites.reverse();
+        }
+        let mut state = before.clone();
+        for &site in &sites {
+            if !self.analysis.is_unreachable(&state) {
+                state = step(self.analysis, site, &state, |call, first| (self.returns)(context, site, call, first));
             }
-            let passes = self.analysis.passes(site.procedure, A::DIRECTION.edge(site.id, self.sites[to].id), &state);
-            if passes { known.join(&state) } else { known.clone() }
-        };
-        itertools::izip!(contexts, source, target).map(join).collect()
+        }
+        let target = procedure.first_node(self.unknowns[to].block, self.analysis.direction());
+        Some(flow(self.analysis, *sites.last()?, target, &state)?.into_owned())
     }
 
-    /// The right-hand side of one label's equation.
-    fn equation(&self, label: usize, values: &[Value<A::State>]) -> Value<A::State> {
-        self.sources[label]
-            .iter()
-            .fold(self.initial[label].clone(), |value, &from| self.flow((from, label), &values[from], &value))
+    /// Joins what flows along one edge into `target`, and tells whether that has grown.
+    fn join_edge(&self, from: usize, to: usize, source: &[A::State], target: &mut [A::State]) -> bool {
+        let mut has_grown = false;
+        for (index, context) in self.results.contexts(self.unknowns[from].block.procedure).iter().enumerate() {
+            if let Some(arriving) = self.through(context, from, to, &source[index]) {
+                let joined = self.analysis.join(&target[index], &arriving);
+                has_grown |= joined != target[index];
+                target[index] = joined;
+            }
+        }
+        has_grown
     }
 
-    fn shown(&self, label: usize, values: &[Value<A::State>]) -> (usize, A::State) {
-        (
-            label,
-            values[label].iter().fold(self.analysis.bottom(self.sites[label].procedure), |all, state| all.join(state)),
-        )
-    }
-
-    /// Gives each step to `record`, which can stop the solver.
+    /// Gives the start and then each step to `record`, which can stop the solver.
     pub fn solve<E>(
         &self,
         algorithm: Algorithm,
-        record: &mut dyn FnMut(Step<A::State>) -> Result<(), E>,
+        record: &mut dyn FnMut(Progress<A::State>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let labels = 0..self.sites.len();
-        let edges_from = |from: usize| self.onward[from].iter().map(move |&to| Work::Edge(from, to));
-        let (mut values, mut worklist): (_, Option<VecDeque<_>>) = match algorithm {
-            Algorithm::Jacobi | Algorithm::Chaotic => (self.bottom.clone(), None),
-            Algorithm::Worklist => (self.initial.clone(), Some(labels.clone().flat_map(edges_from).collect())),
-            Algorithm::Nodes => (self.initial.clone(), Some(labels.clone().map(Work::Label).collect())),
+        let all = 0..self.unknowns.len();
+        let edges_from = |from: usize| self.unknowns[from].onward.iter().map(move |&to| Work::Edge { from, to });
+        let mut worklist: Option<VecDeque<Work>> = match algorithm {
+            Algorithm::Jacobi | Algorithm::Chaotic => None,
+            Algorithm::Worklist => Some(all.clone().flat_map(edges_from).collect()),
+            Algorithm::Nodes => Some(all.clone().map(Work::Unknown).collect()),
         };
-        let (mut changed, mut taken) = (labels.clone().collect_vec(), None);
+        let bottom = |unknown: &Unknown<_>| vec![self.analysis.bottom(unknown.procedure); unknown.initial.len()];
+        let start = |unknown: &Unknown<_>| if worklist.is_some() { unknown.initial.clone() } else { bottom(unknown) };
+        let mut values = self.unknowns.iter().map(start).collect_vec();
+        let (mut changed, mut taken) = (all.collect_vec(), None);
         loop {
             crate::cancel::checkpoint();
-            let shown = changed.iter().map(|&label| self.shown(label, &values)).collect();
-            record(Step { changed: shown, taken, worklist: worklist.clone().map(Vec::from) })?;
+            let shown = changed.iter().map(|&unknown| (unknown, self.in_all_contexts(unknown, &values))).collect();
+            record(Progress { changed: shown, taken, worklist: worklist.clone().map(Vec::from) })?;
             let Some(worklist) = &mut worklist else {
                 if changed.is_empty() {
                     return Ok(());
@@ -178,33 +171,47 @@ impl<'a, A: Analysis> System<'a, A> {
             taken = worklist.pop_front();
             changed = match taken {
                 None => return Ok(()),
-                Some(Work::Edge(from, to)) => self.pass_on(&mut values, from, &[to]),
-                Some(Work::Label(from)) => self.pass_on(&mut values, from, &self.onward[from]),
+                Some(Work::Edge { from, to }) => self.pass_on(&mut values, from, &[to]),
+                Some(Work::Unknown(from)) => self.pass_on(&mut values, from, &self.unknowns[from].onward),
             };
             for &grown in &changed {
-                match algorithm {
-                    Algorithm::Worklist => edges_from(grown).rev().for_each(|edge| worklist.push_front(edge)),
-                    _ => worklist.extend((!worklist.contains(&Work::Label(grown))).then_some(Work::Label(grown))),
+                if algorithm == Algorithm::Worklist {
+                    for edge in edges_from(grown).rev() {
+                        worklist.push_front(edge);
+                    }
+                } else if !worklist.contains(&Work::Unknown(grown)) {
+                    worklist.push_back(Work::Unknown(grown));
                 }
             }
         }
     }
 
-    /// Recomputes every label, and gives those that changed.
-    fn round(&self, values: &mut [Value<A::State>], uses_new_values: bool) -> Vec<usize> {
+    fn in_all_contexts(&self, unknown: usize, values: &[InEachContext<A::State>]) -> A::State {
+        let bottom = self.analysis.bottom(self.unknowns[unknown].procedure);
+        values[unknown].iter().fold(bottom, |all, state| self.analysis.join(&all, state))
+    }
+
+    /// Recomputes every unknown from its equation, and gives those that changed.
+    fn round(&self, values: &mut [InEachContext<A::State>], uses_new_values: bool) -> Vec<usize> {
         let old = values.to_vec();
-        for label in 0..values.len() {
-            values[label] = self.equation(label, if uses_new_values { values } else { &old });
+        for (to, unknown) in self.unknowns.iter().enumerate() {
+            let mut value = unknown.initial.clone();
+            for &from in &unknown.sources {
+                self.join_edge(from, to, if uses_new_values { &values[from] } else { &old[from] }, &mut value);
+            }
+            values[to] = value;
         }
-        (0..values.len()).filter(|&label| values[label] != old[label]).collect()
+        (0..values.len()).filter(|&unknown| values[unknown] != old[unknown]).collect()
     }
 
     /// Gives the targets that grew.
-    fn pass_on(&self, values: &mut [Value<A::State>], from: usize, targets: &[usize]) -> Vec<usize> {
-        let grows = |&to: &usize| {
-            let new = self.flow((from, to), &values[from], &values[to]);
-            std::mem::replace(&mut values[to], new) != values[to]
-        };
-        targets.iter().copied().filter(grows).collect()
+    fn pass_on(&self, values: &mut [InEachContext<A::State>], from: usize, targets: &[usize]) -> Vec<usize> {
+        let mut grown = Vec::new();
+        for &to in targets {
+            if self.join_edge(from, to, &values[from].clone(), &mut values[to]) {
+                grown.push(to);
+            }
+        }
+        grown
     }
 }

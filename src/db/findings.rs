@@ -4,11 +4,12 @@ use super::program::procedure;
 use super::solutions::{Job, Question, results, solution, solve_by_jobs};
 use super::source::settings;
 use super::{Db, Document, Input};
-use crate::analyses::findings::{self, DeadStore, UninitializedRead};
-use crate::analyses::{LiveVariables, MaybeAssigned, MaybeUnassigned};
+use crate::analyses::LiveVariables;
+use crate::analyses::checks::findings::{self, DeadStore, UninitializedRead};
+use crate::analyses::checks::{MaybeAssigned, MaybeUnassigned};
 use crate::collections::Set;
 use crate::dataflow::summaries::{Summaries, Task};
-use crate::dataflow::{GenKill, May, Results};
+use crate::dataflow::{Analysis, GenKill, Results};
 use crate::ir::{ProcId, Var};
 
 #[salsa::tracked]
@@ -33,28 +34,28 @@ fn of_each<'db, T: Clone + 'db>(
 #[salsa::tracked(no_eq)]
 fn dead_stores(db: &dyn Db, input: Input, results_are_live: bool) -> Vec<(ProcId, DeadStore)> {
     let live_at_exit = if results_are_live { results(db, input).clone() } else { Set::default() };
-    of_each(db, solve_by_jobs(db, Question::Live, &LiveVariables { live_at_exit }).1, dead_in)
+    of_each(db, solve_by_jobs(db, Question::Live, &LiveVariables { live_at_exit }).jobs, dead_in)
 }
 
 #[salsa::tracked(no_eq)]
 fn uninitialized_reads(db: &dyn Db, input: Input) -> Vec<(ProcId, UninitializedRead)> {
     let inputs = settings(db, input).inputs.iter().flatten().map(|name| db.names().variable(None, name)).collect();
-    of_each(db, solve_by_jobs(db, Question::Unassigned, &MaybeUnassigned { inputs }).1, uninitialized_in)
+    of_each(db, solve_by_jobs(db, Question::Unassigned, &MaybeUnassigned { inputs }).jobs, uninitialized_in)
 }
 
 #[salsa::tracked(no_eq)]
-fn maybe_assigned(db: &dyn Db, _: Input) -> Results<May<Var>> {
-    solve_by_jobs(db, Question::Assigned, &MaybeAssigned).0.results
+fn maybe_assigned(db: &dyn Db, _: Input) -> Results<Set<Var>> {
+    solve_by_jobs(db, Question::Assigned, &MaybeAssigned).whole.results
 }
 
 #[salsa::tracked(no_eq)]
-fn summaries(db: &dyn Db, input: Input, question: Question) -> Summaries<May<Var>> {
+fn summaries(db: &dyn Db, input: Input, question: Question) -> Summaries<Set<Var>> {
     match question {
         Question::Live => {
-            solve_by_jobs(db, question, &LiveVariables { live_at_exit: results(db, input).clone() }).0.summaries
+            solve_by_jobs(db, question, &LiveVariables { live_at_exit: results(db, input).clone() }).whole.summaries
         }
-        Question::Unassigned => solve_by_jobs(db, question, &MaybeUnassigned::default()).0.summaries,
-        Question::Assigned => solve_by_jobs(db, question, &MaybeAssigned).0.summaries,
+        Question::Unassigned => solve_by_jobs(db, question, &MaybeUnassigned::default()).whole.summaries,
+        Question::Assigned => solve_by_jobs(db, question, &MaybeAssigned).whole.summaries,
     }
 }
 
@@ -83,19 +84,19 @@ impl Document {
         self.through(procedure, Question::Unassigned, &MaybeUnassigned::default(), globals)
     }
 
-    fn through<A: GenKill<Lattice = May<Var>>>(
+    fn through<A: GenKill<Element = Var>>(
         &self,
         id: ProcId,
         question: Question,
         analysis: &A,
         first: Set<Var>,
     ) -> Set<Var> {
-        let task = Task::new(self.program(), id, May(first), summaries(self, self.input(), question));
-        task.solve(analysis, &self.program()[id]).last(A::DIRECTION).0.clone()
+        let task = Task::new(self.program(), id, first, summaries(self, self.input(), question));
+        task.solve(analysis, &self.program()[id]).last(analysis.direction()).clone()
     }
 
     /// The variables that some path to each node assigns.
-    pub fn maybe_assigned(&self) -> &Results<May<Var>> {
+    pub fn maybe_assigned(&self) -> &Results<Set<Var>> {
         maybe_assigned(self, self.input())
     }
 }

@@ -22,6 +22,7 @@ use salsa::{Database as _, Setter as _};
 use previous::Previous;
 pub(crate) use program::Located;
 
+use crate::analyses::{BUILT_IN, Catalogue};
 use crate::ir::Names;
 use crate::settings::Settings;
 
@@ -32,6 +33,8 @@ struct Input {
     flags: Settings,
     /// Weaker than them.
     editor_settings: Settings,
+    /// The analyses that can be asked for.
+    analyses: Catalogue,
 }
 
 #[salsa::db]
@@ -71,7 +74,7 @@ impl Document {
 
     fn in_storage(storage: salsa::Storage<Self>, text: String, flags: Settings, editor_settings: Settings) -> Self {
         let document = Self { storage, names: Arc::default(), previous: Arc::default() };
-        Input::new(&document, text.into(), flags, editor_settings);
+        Input::new(&document, text.into(), flags, editor_settings, BUILT_IN.clone());
         document
     }
 
@@ -103,6 +106,10 @@ impl Document {
 
     pub fn flags(&self) -> &Settings {
         self.input().flags(self)
+    }
+
+    pub fn analyses(&self) -> &Catalogue {
+        self.input().analyses(self)
     }
 
     pub fn set_text(&mut self, text: String) {

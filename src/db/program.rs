@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scopes::{enclosed_procedures, inner_names, locals, taken_words};
-use super::units::{Place, Unit, outline, signatures, units};
+use super::units::{Extent, Unit, outline, signatures, units};
 use super::{Db, Document, Input};
-use crate::analyses::indirect_effects;
+use crate::analyses::checks::indirect_effects;
 use crate::ir::{
-    self, Body, CallGraph, Cfg, ExprId, Indirect, Labels, Lowered, NodeId, Point, ProcId, Procedure, Program, SourceMap,
+    self, Block, Body, CallGraph, Cfg, ExprId, Indirect, Labels, Lowered, NodeId, Placed, Point, ProcId, Procedure,
+    Program, Site, SourceMap,
 };
 use crate::text::{TextRange, TextSize};
 
@@ -34,7 +35,7 @@ fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Lowered> {
 
 /// `main` runs after the top-level statements, unless they lead to a call of it.
 fn implicit_main(db: &dyn Db, input: Input, top_level: &Body) -> Option<ProcId> {
-    let &(main, _) = signatures(db, input).get("main")?;
+    let main = signatures(db, input).get("main")?.id;
     let by_id: FxHashMap<_, _> = units(db, input).iter().map(|&unit| (unit.id(db), unit)).collect();
     let mut pending = top_level.calls().map(|(_, call)| call.callee).collect_vec();
     let mut reached = FxHashSet::default();
@@ -100,11 +101,12 @@ pub(super) fn program(db: &dyn Db, input: Input) -> Arc<Program> {
 
 #[salsa::tracked(no_eq)]
 fn labels(db: &dyn Db, input: Input) -> Labels {
-    let parts = units(db, input).iter().zip(outline(db, input)).map(|(&unit, place)| {
-        let lowered = lowered(db, unit);
-        (&*lowered.body, &lowered.source_map, place.range.start())
-    });
-    Labels::new(&parts.collect_vec())
+    let procedures = &plain_program(db, input).procedures;
+    Labels::new(izip!(procedures, units(db, input), outline(db, input)).map(|(procedure, &unit, extent)| Placed {
+        procedure,
+        map: &lowered(db, unit).source_map,
+        start: extent.range.start(),
+    }))
 }
 
 /// A procedure and its place in the text.
@@ -131,14 +133,19 @@ impl Located<'_> {
         self.in_file(self.map.node(node))
     }
 
+    pub fn block(self, block: Block) -> TextRange {
+        self.in_file(self.map.block(block))
+    }
+
     pub fn expr(self, expr: ExprId) -> TextRange {
         self.in_file(self.map.expr(expr))
     }
 
     /// The blocks that touch a range of the file, in text order.
-    pub fn blocks_in(self, range: TextRange) -> impl DoubleEndedIterator<Item = NodeId> {
+    pub fn blocks_in(self, range: TextRange) -> impl DoubleEndedIterator<Item = Block> {
         let nodes = self.range.intersect(range).map(|inside| self.map.nodes_in(inside - self.range.start()));
-        nodes.into_iter().flatten().filter(move |&node| self.procedure.body[node].action.is_block())
+        let sites = nodes.into_iter().flatten().map(move |node| self.procedure.site(node));
+        sites.filter(|site| site.ends_block()).filter_map(Site::block)
     }
 }
 
@@ -154,7 +161,7 @@ impl Document {
     pub fn located(&self, procedure: ProcId) -> Located<'_> {
         let (input, program) = (self.input(), self.program());
         let index = program.calls.position(procedure);
-        let Place { range, name, .. } = outline(self, input)[index];
+        let Extent { range, name, .. } = outline(self, input)[index];
         Located {
             procedure: &program.procedures[index],
             map: &lowered(self, units(self, input)[index]).source_map,
@@ -170,8 +177,8 @@ impl Document {
 
     /// Where each procedure starts, its name and its source map. Unlike `procedures`, this needs no graphs.
     pub fn source_maps(&self) -> impl Iterator<Item = (TextSize, Option<TextRange>, &SourceMap)> {
-        let places = units(self, self.input()).iter().zip(outline(self, self.input()));
-        places.map(|(&unit, place)| (place.range.start(), place.name, &lowered(self, unit).source_map))
+        let extents = units(self, self.input()).iter().zip(outline(self, self.input()));
+        extents.map(|(&unit, extent)| (extent.range.start(), extent.name, &lowered(self, unit).source_map))
     }
 
     /// Whether `main` runs after the top-level statements.
@@ -180,21 +187,24 @@ impl Document {
     }
 
     pub fn procedure_named(&self, name: &str) -> Option<ProcId> {
-        signatures(self, self.input()).get(name).map(|&(id, _)| id)
+        signatures(self, self.input()).get(name).map(|signature| signature.id)
     }
 
     pub fn procedure_at(&self, at: TextSize) -> Located<'_> {
         let procedures = &outline(self, self.input())[1..];
-        let started = &procedures[..procedures.partition_point(|place| place.range.start() <= at)];
-        self.located(started.last().filter(|place| at < place.range.end()).map_or(ProcId::TOP_LEVEL, |place| place.id))
+        let started = &procedures[..procedures.partition_point(|extent| extent.range.start() <= at)];
+        self.located(
+            started.last().filter(|extent| at < extent.range.end()).map_or(ProcId::TOP_LEVEL, |extent| extent.id),
+        )
     }
 
-    pub fn range_of(&self, point: Point) -> TextRange {
+    pub fn range_of(&self, point: impl Into<Point>) -> TextRange {
+        let point = point.into();
         self.located(point.procedure).node(point.node)
     }
 
     /// The line on which a block starts, counted from 1.
-    pub fn line_of(&self, point: Point) -> u32 {
+    pub fn line_of(&self, point: impl Into<Point>) -> u32 {
         self.line_number(self.range_of(point).start())
     }
 }

@@ -12,13 +12,12 @@ use super::program::{procedure, program};
 use super::source::settings;
 use super::units::{Unit, units};
 use super::{Db, Document, Input};
-use crate::analyses::{
-    AnalysisKind, Definition, LiveVariables, MaybeAssigned, MaybeUnassigned, Report, Scope, Scopes, Solved, Solving,
-    Subject,
-};
+use crate::analyses::checks::{MaybeAssigned, MaybeUnassigned};
+use crate::analyses::support::{Definition, Fixpoint, Scopes, Solved, Subject, with_summaries};
+use crate::analyses::{AnalysisId, LiveVariables, Scope, id_of};
 use crate::collections::Set;
 use crate::dataflow::summaries::{self, Functional, Task};
-use crate::dataflow::{GenKill, May, Solution};
+use crate::dataflow::{GenKill, Solution};
 use crate::ir::{ProcId, Var};
 use crate::settings::{LiveAtExit, Settings};
 
@@ -36,12 +35,12 @@ pub(super) struct Job<'db> {
     pub unit: Unit<'db>,
     #[returns(copy)]
     pub question: Question,
-    pub task: Task<May<Var>>,
+    pub task: Task<Set<Var>>,
 }
 
 /// The boundary value is part of the task, so the analyses need none of their own here.
 #[salsa::tracked(no_eq)]
-pub(super) fn solution<'db>(db: &'db dyn Db, job: Job<'db>) -> Arc<Solution<May<Var>>> {
+pub(super) fn solution<'db>(db: &'db dyn Db, job: Job<'db>) -> Arc<Solution<Set<Var>>> {
     let (procedure, task) = (procedure(db, job.unit(db)), job.task(db));
     Arc::new(match job.question(db) {
         Question::Live => task.solve(&LiveVariables::default(), procedure),
@@ -50,22 +49,27 @@ pub(super) fn solution<'db>(db: &'db dyn Db, job: Job<'db>) -> Arc<Solution<May<
     })
 }
 
-/// Solves the whole program, and gives the job that holds each procedure's final solution.
+/// The solution of the whole program, and the job that holds each procedure's part of it.
+pub(super) struct ByJobs<'db> {
+    pub whole: Functional<Set<Var>>,
+    pub jobs: Vec<Job<'db>>,
+}
+
 pub(super) fn solve_by_jobs<'db>(
     db: &'db dyn Db,
     question: Question,
-    analysis: &impl GenKill<Lattice = May<Var>>,
-) -> (Functional<May<Var>>, Vec<Job<'db>>) {
+    analysis: &impl GenKill<Element = Var>,
+) -> ByJobs<'db> {
     let input = Input::get(db);
     let (program, units) = (program(db, input), units(db, input));
     let last_jobs = RefCell::new(vec![None; units.len()]);
-    let functional = summaries::solve(analysis, program, &|procedure, task| {
+    let whole = summaries::solve(analysis, program, &|procedure, task| {
         let index = program.calls.position(procedure.id());
         let job = Job::new(db, units[index], question, task);
         last_jobs.borrow_mut()[index] = Some(job);
         solution(db, job).clone()
     });
-    (functional, last_jobs.into_inner().into_iter().flatten().collect())
+    ByJobs { whole, jobs: last_jobs.into_inner().into_iter().flatten().collect() }
 }
 
 /// The variables that `live-at-exit` names, if it is set.
@@ -103,22 +107,20 @@ fn subject(db: &dyn Db, input: Input, purpose: Purpose) -> Arc<Subject> {
 }
 
 #[salsa::tracked(no_eq)]
-fn solved(db: &dyn Db, input: Input, kind: AnalysisKind, purpose: Purpose) -> Arc<dyn Report> {
-    let for_tables = subject(db, input, Purpose::Tables);
-    let subject = subject(db, input, purpose).clone();
-    let ignores_exit = kind.direction == crate::dataflow::Direction::Forward;
-    if purpose == Purpose::Checks
-        && subject.sensitivity() == for_tables.sensitivity()
-        && (ignores_exit || subject.live_at_exit == for_tables.live_at_exit)
-    {
-        return solved(db, input, kind, Purpose::Tables).clone();
+fn solved(db: &dyn Db, input: Input, id: AnalysisId, purpose: Purpose) -> Arc<dyn Solved> {
+    let entry = &input.analyses(db)[id];
+    let (for_tables, subject) = (subject(db, input, Purpose::Tables), subject(db, input, purpose).clone());
+    let is_as_in_tables = subject.sensitivity() == for_tables.sensitivity()
+        && (!entry.needs_results || subject.live_at_exit == for_tables.live_at_exit);
+    if purpose == Purpose::Checks && is_as_in_tables {
+        return solved(db, input, id, Purpose::Tables).clone();
     }
-    if kind != AnalysisKind::of::<LiveVariables>() {
-        return kind.solve(subject);
+    if id != id_of::<LiveVariables>() {
+        return entry.solve(subject);
     }
     let analysis = LiveVariables::new(&subject);
-    let solving = Solving::from_summaries(&analysis, &subject, solve_by_jobs(db, Question::Live, &analysis).0);
-    Arc::new(Solved::from_parts(analysis, subject, solving))
+    let solving = with_summaries(&analysis, &subject, solve_by_jobs(db, Question::Live, &analysis).whole);
+    Arc::new(Fixpoint::new(analysis, subject, solving))
 }
 
 impl Document {
@@ -128,35 +130,40 @@ impl Document {
     }
 
     /// An analysis as the tables show it.
-    pub fn report(&self, kind: AnalysisKind) -> &dyn Report {
-        &**solved(self, self.input(), kind, Purpose::Tables)
+    pub fn solved(&self, id: AnalysisId) -> &dyn Solved {
+        &**solved(self, self.input(), id, Purpose::Tables)
     }
 
     /// Starts to solve analyses on another thread, if the program is long enough for that to pay.
-    pub fn solve_meanwhile(&self, kinds: Vec<AnalysisKind>) {
+    pub fn solve_meanwhile(&self, ids: Vec<AnalysisId>) {
         const LONG_FILE_BYTES: usize = 32 << 10;
         if self.text().len() > LONG_FILE_BYTES {
             let helper = self.clone();
-            let work =
-                move || helper.cancellable(Arc::default(), || kinds.iter().for_each(|&kind| _ = helper.report(kind)));
+            let work = move || {
+                helper.cancellable(Arc::default(), || {
+                    for id in ids {
+                        helper.solved(id);
+                    }
+                })
+            };
             // Without the thread, whoever needs an analysis solves it.
             _ = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(work);
         }
     }
 
     /// An analysis as the tables show it, with its own types.
-    pub fn shown<A: Definition>(&self) -> &Solved<A> {
+    pub fn shown<A: Definition>(&self) -> &Fixpoint<A> {
         self.typed(Purpose::Tables)
     }
 
     /// An analysis as warnings and rewrites need it.
-    pub fn checked<A: Definition>(&self) -> &Solved<A> {
+    pub fn checked<A: Definition>(&self) -> &Fixpoint<A> {
         self.typed(Purpose::Checks)
     }
 
-    fn typed<A: Definition>(&self, purpose: Purpose) -> &Solved<A> {
-        let report: &dyn Any = &**solved(self, self.input(), AnalysisKind::of::<A>(), purpose);
-        report.downcast_ref().expect("an analysis kind solves its own analysis")
+    fn typed<A: Definition>(&self, purpose: Purpose) -> &Fixpoint<A> {
+        let solved: &dyn Any = &**solved(self, self.input(), id_of::<A>(), purpose);
+        solved.downcast_ref().expect("the entry of an analysis solves that analysis")
     }
 
     pub fn scopes(&self) -> Scopes<'_> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Db, Document, Input};
 use crate::settings::{Directive, DirectiveKind, Settings};
 use crate::syntax::{self, Parse};
-use crate::text::{Edit, Edits, LineIndex, TextRange, TextSize, one_line};
+use crate::text::{Edit, Edits, LineIndex, TextRange, TextSize, is_blank, line_start, offset, one_line};
 
 #[salsa::tracked(no_eq)]
 fn lines(db: &dyn Db, input: Input) -> LineIndex {
@@ -70,6 +70,23 @@ impl Document {
 
     pub fn directives(&self) -> &[Directive] {
         directives(self, self.input())
+    }
+
+    /// A place on the line that a comment speaks of: its own, or the next line of code if it stands alone.
+    pub fn subject_of(&self, directive: &Directive) -> TextSize {
+        let (text, comments) = (self.text(), &self.parse().comments);
+        let start = usize::from(directive.comment.start());
+        if !text[line_start(text, start)..start].chars().all(is_blank) {
+            return directive.comment.start();
+        }
+        let mut end = directive.comment.end();
+        loop {
+            let next = offset(text.len() - text[end.into()..].trim_start_matches(is_blank).len());
+            match comments.binary_search_by_key(&next, |comment| comment.start()) {
+                Ok(index) => end = comments[index].end(),
+                Err(_) => return next,
+            }
+        }
     }
 
     /// The settings in force.

@@ -7,7 +7,7 @@ use salsa::plumbing::FromId as _;
 
 use super::Document;
 use super::solutions::{Job, Question};
-use crate::analyses::ANALYSES;
+use crate::analyses::BUILT_IN;
 use crate::ide::diagnostics;
 use crate::settings::Settings;
 
@@ -65,7 +65,9 @@ fn liveness_solved_after(from: &str, to: &str) -> Vec<String> {
 fn white_space_and_comments_run_no_solver() {
     let ask = |document: &Document| {
         diagnostics::all(document);
-        ANALYSES.iter().for_each(|&kind| _ = document.report(kind));
+        for analysis in BUILT_IN.ids() {
+            document.solved(analysis);
+        }
     };
     let is_solver =
         |query: &String| query.contains(" in ") || ["solved", "cfg", "all_indirect"].contains(&query.as_str());

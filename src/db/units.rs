@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::source::parse;
 use super::{Db, Input};
-use crate::ir::{self, ProcId, Signatures};
+use crate::ir::{ProcId, Signature, Signatures};
 use crate::syntax::{Element, Kind, ast};
 use crate::text::{TextRange, TextSize};
 
@@ -37,25 +37,26 @@ impl PartialEq for Subtree {
 
 /// Where each procedure is, with the top level first.
 #[salsa::tracked]
-pub(super) fn outline(db: &dyn Db, input: Input) -> Vec<Place> {
+pub(super) fn outline(db: &dyn Db, input: Input) -> Vec<Extent> {
     let root = parse(db, input).root();
     let mut procedures = Vec::new();
     ast::procedures(root, &mut procedures);
     let mut seen = FxHashMap::default();
-    let place = |id, element: Element, name| {
-        Some(Place { id, range: element.range(), name, tree: Subtree(element.green()?.to_owned()) })
+    let extent = |id, element: Element, name| {
+        Some(Extent { id, range: element.range(), name, tree: Subtree(element.green()?.to_owned()) })
     };
     let named = procedures.into_iter().filter_map(|procedure| {
         let name = procedure.child(Kind::ProcedureName);
         let text = name.map_or("", Element::text);
         let earlier = *seen.entry(text).and_modify(|count| *count += 1).or_insert(0);
-        place(db.names().procedure(text, earlier), procedure, name.map(Element::range))
+        extent(db.names().procedure(text, earlier), procedure, name.map(Element::range))
     });
-    place(ProcId::TOP_LEVEL, root, None).into_iter().chain(named).collect()
+    extent(ProcId::TOP_LEVEL, root, None).into_iter().chain(named).collect()
 }
 
+/// The stretch of the file that a unit takes up.
 #[derive(PartialEq)]
-pub(super) struct Place {
+pub(super) struct Extent {
     pub id: ProcId,
     pub range: TextRange,
     pub name: Option<TextRange>,
@@ -64,19 +65,19 @@ pub(super) struct Place {
 
 #[salsa::tracked]
 pub(super) fn units(db: &dyn Db, input: Input) -> Vec<Unit<'_>> {
-    let places = outline(db, input);
-    db.previous().keep_only(places.iter().map(|place| place.id));
-    places.iter().map(|place| Unit::new(db, place.id, place.tree.clone())).collect()
+    let extents = outline(db, input);
+    db.previous().keep_only(extents.iter().map(|extent| extent.id));
+    extents.iter().map(|extent| Unit::new(db, extent.id, extent.tree.clone())).collect()
 }
 
 #[salsa::tracked]
-fn signature<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<ir::Parameter> {
-    ir::signature(unit.id(db), unit.element(db), db.names())
+fn signature<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Signature {
+    Signature::of(unit.id(db), unit.element(db), db.names())
 }
 
 #[salsa::tracked]
 pub(super) fn signatures(db: &dyn Db, input: Input) -> Signatures {
     // Of two procedures with one name, calls go to the first.
     let procedures = units(db, input)[1..].iter().rev();
-    procedures.map(|&unit| (db.names().of_procedure(unit.id(db)), (unit.id(db), signature(db, unit).clone()))).collect()
+    procedures.map(|&unit| (db.names().of_procedure(unit.id(db)), signature(db, unit).clone())).collect()
 }

@@ -1,74 +1,12 @@
 //! The code actions at a place.
 
-use super::diagnostics::{self, Diagnostic};
-use super::{block_near, exercises, fixes, refactorings};
-use crate::analyses::{AnalysisKind, AvailableExpressions, CopyPropagation, LiveVariables};
+use super::action::{Action, ActionKind, Effect};
+use super::{block_near, diagnostics, exercises, fixes, refactorings};
+use crate::analyses::{AnalysisId, AvailableExpressions, CopyPropagation, LiveVariables, id_of};
 use crate::db::Document;
-use crate::ir::Point;
-use crate::report;
+use crate::report::{self, wording};
 use crate::syntax::{self, Breaks, Indent, Style};
 use crate::text::{Edits, TextRange, TextSize};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ActionKind {
-    QuickFix,
-    Rewrite,
-    Inline,
-    FixAll,
-    SplitLines,
-    Exercise,
-    Explain,
-}
-
-impl ActionKind {
-    pub const ALL: [Self; 7] =
-        [Self::QuickFix, Self::Rewrite, Self::Inline, Self::FixAll, Self::SplitLines, Self::Exercise, Self::Explain];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::QuickFix => "quickfix",
-            Self::Rewrite => "refactor.rewrite",
-            Self::Inline => "refactor.inline",
-            Self::Exercise => "source.exercise.while",
-            // Editors keep `source` actions out of their usual menu, and have no kind for a question.
-            Self::Explain => "refactor.explain",
-            Self::SplitLines => "source.splitLines.while",
-            Self::FixAll => "source.fixAll.while",
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Effect {
-    Edit(Edits),
-    /// Asks why a fact holds at the block.
-    Explain(Point),
-    /// Shows what is wrong with the answer here.
-    Reveal(TextSize),
-    /// A user would expect the action here, and this is why it is not safe.
-    Disabled(String),
-}
-
-impl From<Result<Edits, String>> for Effect {
-    fn from(edits: Result<Edits, String>) -> Self {
-        edits.map_or_else(Self::Disabled, Self::Edit)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Action {
-    pub title: String,
-    pub kind: ActionKind,
-    pub effect: Effect,
-    pub is_preferred: bool,
-    pub fixes: Option<Diagnostic>,
-}
-
-impl Action {
-    pub(super) fn new(kind: ActionKind, title: impl Into<String>, effect: impl Into<Effect>) -> Self {
-        Self { title: title.into(), kind, effect: effect.into(), is_preferred: false, fixes: None }
-    }
-}
 
 /// A selection over a whole file gets the actions of its first few diagnostics.
 const MOST_DIAGNOSTICS: usize = 50;
@@ -82,7 +20,7 @@ pub(crate) fn actions(
     document: &Document,
     range: TextRange,
     only: Option<&[String]>,
-    hinted: Option<AnalysisKind>,
+    hinted: Option<AnalysisId>,
 ) -> Vec<Action> {
     let is_within = |kind: ActionKind, wanted: &String| {
         kind.name()
@@ -94,8 +32,7 @@ pub(crate) fn actions(
     let is_wanted_for_file = |kind| is_named(kind) || (only.is_none() && document.text().len() < SHORT_FILE_BYTES);
 
     if is_wanted(ActionKind::Rewrite) {
-        document
-            .solve_meanwhile(vec![AnalysisKind::of::<AvailableExpressions>(), AnalysisKind::of::<CopyPropagation>()]);
+        document.solve_meanwhile(vec![id_of::<AvailableExpressions>(), id_of::<CopyPropagation>()]);
     }
     let mut actions = Vec::new();
     if is_wanted(ActionKind::QuickFix) {
@@ -111,20 +48,20 @@ pub(crate) fn actions(
     }
     if is_wanted_for_file(ActionKind::FixAll) {
         let edits = Edits::between(document.text(), &fixes::remove_all_dead(document));
-        actions.extend(
-            (!edits.is_empty()).then(|| Action::new(ActionKind::FixAll, "Remove all dead assignments", Ok(edits))),
-        );
+        if !edits.is_empty() {
+            actions.push(Action::new(ActionKind::FixAll, "Remove all dead assignments", Ok(edits)));
+        }
     }
     if is_wanted_for_file(ActionKind::SplitLines) {
         actions.extend(split_lines(document));
     }
-    let analysis = hinted.unwrap_or(AnalysisKind::of::<LiveVariables>());
+    let analysis = hinted.unwrap_or(id_of::<LiveVariables>());
     let is_valid = || diagnostics::errors(document).is_empty();
     if let Some(block) = block_near(document, range.start()).filter(|_| is_wanted(ActionKind::Explain) && is_valid()) {
         let title = format!(
             "Explain a fact at block {}: {}",
             report::label(document, block),
-            analysis.about.title.to_lowercase()
+            wording(document.analyses(), analysis).title.to_lowercase()
         );
         actions.push(Action::new(ActionKind::Explain, title, Effect::Explain(block)));
     }
@@ -147,9 +84,9 @@ fn split_lines(document: &Document) -> Option<Action> {
     (lines(&split) > lines(text)).then(|| Action::new(ActionKind::SplitLines, title, Ok(Edits::between(text, &split))))
 }
 
-fn exercise_actions(document: &Document, analysis: AnalysisKind) -> impl Iterator<Item = Action> {
+fn exercise_actions(document: &Document, analysis: AnalysisId) -> impl Iterator<Item = Action> {
     let (name, filled) = (
-        analysis.about.title.to_lowercase(),
+        wording(document.analyses(), analysis).title.to_lowercase(),
         exercises::solve(document, TextRange::up_to(TextSize::of(document.text()))),
     );
     let solution = match filled.is_empty() {

@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::diagnostics::Code;
 use super::occurrences::{self, sort_of};
 use super::token_at;
-use crate::analyses::ANALYSES;
 use crate::db::Document;
 use crate::ir::ProcId;
 use crate::ir::scopes::is_inner;
 use crate::report::summary::signature;
+use crate::report::wording;
 use crate::settings::{KEYS, MARKER};
 use crate::syntax::{Kind, Semicolons, Style, continues_word};
 use crate::text::{TextRange, TextSize, line_start, offset, span};
@@ -98,7 +98,8 @@ fn variables(document: &Document, procedure: ProcId, typed: TextRange) -> Vec<It
     let variables = program.variables(procedure);
     let variables =
         variables.iter().filter(|&it| own.as_ref().is_none_or(|own| own.symbol != occurrences::Symbol::Variable(it)));
-    let variables = variables.filter_map(|it| Some(item(scope.name(it)?, ItemKind::Variable, sort_of(document, it))));
+    let variables =
+        variables.filter_map(|it| Some(item(scope.variable(it)?.name, ItemKind::Variable, sort_of(document, it))));
     let arrays = program
         .procedures
         .iter()
@@ -208,13 +209,19 @@ fn in_comment(document: &Document, written: &str) -> Vec<Item> {
             Code::ALL.iter().filter(|code| code.can_be_allowed()).map(|code| value(code.name())).collect()
         }
         (_, ["expect"]) => {
-            ANALYSES.iter().map(|kind| item(kind.about.short, ItemKind::Value, kind.about.title)).collect()
+            let analyses = document.analyses();
+            analyses
+                .ids()
+                .map(|id| item(analyses[id].short.clone(), ItemKind::Value, wording(analyses, id).title))
+                .collect()
         }
         (_, ["expect", _]) => vec![value("in"), value("out")],
         (Some((name, so_far)), _) => {
             let key = KEYS.iter().find(|key| key.name == name.trim()).filter(|_| so_far.trim().is_empty());
             let mut items = key.iter().flat_map(|key| key.suggestions).map(|text| value(text)).collect_vec();
-            items.extend(["inputs", "live-at-exit"].contains(&name.trim()).then(globals).into_iter().flatten());
+            if ["inputs", "live-at-exit"].contains(&name.trim()) {
+                items.extend(globals());
+            }
             items
         }
         _ => Vec::new(),

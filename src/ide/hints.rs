@@ -1,26 +1,26 @@
 //! Inlay hints: each block's label before it, and one of its sets after it.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::{blocks_in, exercises, token_at};
-use crate::analyses::{AnalysisKind, LiveVariables};
+use crate::analyses::{AnalysisId, LiveVariables, id_of};
 use crate::dataflow::Side;
 use crate::db::Document;
-use crate::ir::Point;
-use crate::report::sets;
+use crate::report::{label, sets, wording};
 use crate::syntax::{Kind, Label, SyntaxNode};
 use crate::text::{TextRange, TextSize, line_end, offset};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct HintSettings {
-    pub analysis: Option<AnalysisKind>,
+    pub analysis: Option<AnalysisId>,
     pub side: Side,
     pub labels: bool,
 }
 
 impl Default for HintSettings {
     fn default() -> Self {
-        Self { analysis: Some(AnalysisKind::of::<LiveVariables>()), side: Side::Out, labels: true }
+        Self { analysis: Some(id_of::<LiveVariables>()), side: Side::Out, labels: true }
     }
 }
 
@@ -37,31 +37,32 @@ const WIDTH: usize = 44;
 pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSettings) -> Vec<Hint> {
     let (tree, blocks) = (document.parse().tree(), blocks_in(document, range));
     // The sets would give away the answers of an exercise.
-    let analysis = settings.analysis.filter(|&kind| !exercises::is_being_asked(document, kind));
+    let analysis = settings.analysis.filter(|&analysis| !exercises::is_being_asked(document, analysis));
     let mut hints = Vec::new();
     for (procedure, blocks) in &blocks.iter().chunk_by(|block| block.procedure) {
         let (located, scope) = (document.located(procedure), document.scope(procedure));
-        let nodes = blocks.map(|block| block.node).collect_vec();
+        let blocks = blocks.copied().collect_vec();
         if settings.labels {
             let numbers = located.map.labels.iter().filter(|written| matches!(written.label, Label::Number(_)));
-            let written: rustc_hash::FxHashSet<_> = numbers.filter_map(|written| written.block).collect();
-            hints.extend(nodes.iter().filter(|node| !written.contains(node)).map(|&node| Hint {
-                at: located.node(node).start(),
-                text: format!("{}:", scope.label(Point { procedure, node })),
-                is_label: true,
-            }));
+            let written: FxHashSet<_> =
+                numbers.filter_map(|written| located.procedure.site(written.node?).block()).collect();
+            for &block in blocks.iter().filter(|block| !written.contains(block)) {
+                let text = format!("{}:", label(document, block));
+                hints.push(Hint { at: located.block(block).start(), text, is_label: true });
+            }
         }
-        let Some(kind) = analysis else { continue };
+        let Some(analysis) = analysis else { continue };
+        let heading = wording(document.analyses(), analysis).heading;
         let before = if settings.side == Side::In { " before" } else { "" };
-        for nodes in nodes.chunks(256) {
-            hints.extend(nodes.iter().zip(document.report(kind).sets(&scope, nodes)).map(|(&node, sets)| Hint {
-                at: place_after(&tree, located.node(node).end()),
-                text: match sets.get(settings.side) {
+        // In portions, so that the sets of a long range are never all in memory.
+        for blocks in blocks.chunks(256) {
+            for (&block, sets) in blocks.iter().zip(document.solved(analysis).sets(&scope, blocks)) {
+                let text = match sets.get(settings.side) {
                     None => sets::UNREACHABLE.to_owned(),
-                    facts => format!("{}{before}: {}", kind.about.heading, sets::brief(facts, WIDTH)),
-                },
-                is_label: false,
-            }));
+                    facts => format!("{heading}{before}: {}", sets::brief(facts, WIDTH)),
+                };
+                hints.push(Hint { at: place_after(&tree, located.block(block).end()), text, is_label: false });
+            }
         }
     }
     hints.retain(|hint| range.contains_inclusive(hint.at));

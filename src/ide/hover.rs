@@ -4,16 +4,16 @@ use itertools::Itertools;
 
 use super::block_at;
 use super::occurrences::{self, Symbol};
+use crate::analyses::support::Variable;
 use crate::analyses::{
-    self, ANALYSES, AnalysisKind, AvailableExpressions, ConstantPropagation, CopyPropagation, Facts, LiveVariables,
-    PointsTo, ReachingDefinitions, Scope, VeryBusyExpressions, in_reading_order, originals,
+    self, AnalysisId, AvailableExpressions, ConstantPropagation, CopyPropagation, Facts, LiveVariables, PointsTo,
+    ReachingDefinitions, Scope, VeryBusyExpressions, id_of,
 };
-use crate::collections::Set;
-use crate::dataflow::{Flat, Side, Sides};
+use crate::dataflow::{Side, Sides};
 use crate::db::Document;
-use crate::ir::{Point, ProcId, Var};
+use crate::ir::{Block, ProcId, Var};
 use crate::limits;
-use crate::report::{self, Grid, Page, sets, summary};
+use crate::report::{self, Grid, Page, label, sets, summary, wording};
 use crate::text::{TextRange, TextSize, abbreviate, listing};
 
 /// With its headings, the table fits a float in a window of 80 columns.
@@ -23,13 +23,10 @@ const MOST_BLOCKS_FOR_PATHS: usize = 100;
 const SHOWN_ITEMS: usize = 6;
 
 /// `hinted` is the analysis whose summaries and contexts are shown.
-pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisKind>) -> Option<(TextRange, Page)> {
+pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisId>) -> Option<(TextRange, Page)> {
     let (occurrence, block) = (occurrences::at(document, at), block_at(document, at));
     if block.is_some() {
-        document.solve_meanwhile(vec![
-            AnalysisKind::of::<VeryBusyExpressions>(),
-            AnalysisKind::of::<AvailableExpressions>(),
-        ]);
+        document.solve_meanwhile(vec![id_of::<VeryBusyExpressions>(), id_of::<AvailableExpressions>()]);
     }
     let mut page = Page::default();
     match (occurrence.as_ref().map(|it| &it.symbol), block) {
@@ -40,8 +37,9 @@ pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisKi
     }
     if let Some(block) = block {
         page.append(about_block(document, block, hinted));
-        let callee = document.program().site(block).action().call().map(|call| call.callee);
-        callee.into_iter().for_each(|callee| page.append(about_procedure(document, callee, hinted)));
+        if let Some(call) = document.program().site(block).action().call() {
+            page.append(about_procedure(document, call.callee, hinted));
+        }
     }
     if page.is_empty() {
         return None;
@@ -62,18 +60,18 @@ fn some_of(items: Vec<String>) -> String {
     items.into_iter().take(SHOWN_ITEMS).chain(more).join(", ")
 }
 
-fn about_variable(document: &Document, block: Point, variable: Var) -> String {
-    let (site, scope) = (document.program().site(block), document.scope(block.procedure));
-    let name = scope.full_name(variable);
-    let is_live = document.shown::<LiveVariables>().at(site).exit.0.contains(variable);
+fn about_variable(document: &Document, block: Block, variable: Var) -> String {
+    let scope = document.scope(block.procedure);
+    let name = scope.qualified(variable);
+    let is_live = document.shown::<LiveVariables>().at_block(block).exit.contains(variable);
     let mut sentences = vec![format!("`{name}` is {} after this block.", if is_live { "live" } else { "not live" })];
 
     let reaching = document.shown::<ReachingDefinitions>();
-    let origins = reaching.analysis.origins(&reaching.at(site).entry, variable);
-    let origins = origins.into_iter().map(|origin| (origin.map(|point| document.line_of(point)), origin)).sorted();
-    let definitions = origins.map(|origin| match origin {
-        (Some(line), Some(point)) => format!("({name},{}) on line {line}", scope.label(point)),
-        _ => format!("({name},?) from the start"),
+    let mut origins = reaching.analysis.origins(&reaching.at_block(block).entry, variable);
+    origins.sort_by_cached_key(|&origin| (origin.map(|origin| document.line_of(origin)), origin));
+    let definitions = origins.into_iter().map(|origin| match origin {
+        Some(origin) => format!("({name},{}) on line {}", label(document, origin), document.line_of(origin)),
+        None => format!("({name},?) from the start"),
     });
     sentences.push(match definitions.collect_vec() {
         none if none.is_empty() => "No definition in this file reaches it.".to_owned(),
@@ -81,30 +79,39 @@ fn about_variable(document: &Document, block: Point, variable: Var) -> String {
     });
 
     // For a variable that the block only assigns, the new value is the interesting one.
-    let is_assigned_only = site.assigns().contains(variable) && !site.reads().contains(&variable);
+    let is_read = scope.procedure.sites_of(block).any(|site| site.reads().contains(&variable));
+    let is_assigned_only = scope.procedure.assigned_in(block).contains(variable) && !is_read;
     let (side, when) = if is_assigned_only { (Side::Out, "Afterwards it") } else { (Side::In, "It") };
-    let names = |variables: Set<Var>| {
-        some_of(in_reading_order(variables.iter().map(|it| format!("`{}`", scope.full_name(it))).collect()))
-    };
-    let constant = document
-        .shown::<ConstantPropagation>()
-        .at(site)
-        .get(side)
-        .as_ref()
-        .and_then(|known| known.get(variable).cloned());
-    let copies =
-        document.shown::<CopyPropagation>().at(site).get(side).as_ref().map(|copies| originals(copies, variable));
-    let copies = copies.map(|copies| copies.iter().filter(|&original| scope.sees(original)).collect::<Set<_>>());
-    let targets = (!scope.program.address_taken.is_empty()).then(|| document.shown::<PointsTo>().at(site));
-    let targets = targets.and_then(|edges| Some(edges.get(side).as_ref()?.of(variable)));
-    let values = [
-        constant.map(|Flat(value)| format!("is always {}", abbreviate(&value.to_string(), 40))),
-        copies.filter(|copies| !copies.is_empty()).map(|copies| format!("holds a copy of {}", names(copies))),
-        targets.filter(|targets| !targets.is_empty()).map(|targets| format!("may point to {}", names(targets))),
-    ];
-    let values = values.into_iter().flatten().collect_vec();
-    sentences.extend((!values.is_empty()).then(|| format!("{when} {}.", listing(values, "and"))));
+    let values = known_values(document, &scope, block, side, variable);
+    if !values.is_empty() {
+        sentences.push(format!("{when} {}.", listing(values, "and")));
+    }
     sentences.join(" ")
+}
+
+/// Phrases that go on from "It".
+fn known_values(document: &Document, scope: &Scope, block: Block, side: Side, variable: Var) -> Vec<String> {
+    let names = |variables: Vec<Variable>| some_of(variables.iter().sorted().map(|it| format!("`{it}`")).collect());
+    let mut phrases = Vec::new();
+    if let Some(constants) = document.shown::<ConstantPropagation>().at_block(block).get(side)
+        && let Some(value) = constants.get(variable)
+    {
+        phrases.push(format!("is always {}", abbreviate(&value.to_string(), 40)));
+    }
+    if let Some(copies) = document.shown::<CopyPropagation>().at_block(block).get(side) {
+        let originals = scope.variables(&copies.of(variable));
+        if !originals.is_empty() {
+            phrases.push(format!("holds a copy of {}", names(originals)));
+        }
+    }
+    if !scope.program.address_taken.is_empty()
+        && let Some(edges) = document.shown::<PointsTo>().at_block(block).get(side)
+        && !edges.of(variable).is_empty()
+    {
+        phrases
+            .push(format!("may point to {}", names(edges.of(variable).iter().map(|it| scope.qualified(it)).collect())));
+    }
+    phrases
 }
 
 fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>) {
@@ -115,26 +122,28 @@ fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>) {
     }
 }
 
-fn about_block(document: &Document, block: Point, hinted: Option<AnalysisKind>) -> Page {
+fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) -> Page {
     let scope = document.scope(block.procedure);
     let mut page = Page::default();
-    page.heading(format!("Block {}", scope.label(block)));
+    page.heading(format!("Block {}", label(document, block)));
     page.code(abbreviate(&report::block_text(document, block), 60));
 
     let mut grid = Grid::new(["", "IN", "OUT"]);
     let (mut shown, mut empty, mut overflowed) = (Vec::new(), Vec::new(), None);
     let has_pointers = !scope.program.address_taken.is_empty();
-    for &kind in ANALYSES.iter().filter(|&&kind| has_pointers || kind != AnalysisKind::of::<PointsTo>()) {
-        let report = document.report(kind);
-        let sides = report.sets(&scope, &[block.node]).swap_remove(0);
-        let is_classical = analyses::classical().contains(&kind);
+    for analysis in document.analyses().ids().filter(|&id| has_pointers || id != id_of::<PointsTo>()) {
+        let (solved, heading) = (document.solved(analysis), wording(document.analyses(), analysis).heading);
+        let sides = solved.sets(&scope, &[block]).swap_remove(0);
+        let is_classical = analyses::classical().contains(&analysis);
         if sides.entry.as_ref().is_some_and(Vec::is_empty) && sides.exit.as_ref().is_some_and(Vec::is_empty) {
-            empty.extend(is_classical.then_some(kind.about.heading));
-        } else if is_classical || Some(kind) == hinted || !shown.contains(&sides) {
-            add_rows(&mut grid, kind.about.heading, &sides);
+            if is_classical {
+                empty.push(heading);
+            }
+        } else if is_classical || Some(analysis) == hinted || !shown.contains(&sides) {
+            add_rows(&mut grid, heading, &sides);
             shown.push(sides);
         }
-        overflowed = overflowed.or(report.overflowed().first().copied());
+        overflowed = overflowed.or(solved.overflowed().first().copied());
     }
     if !grid.rows.is_empty() {
         page.grid(grid);
@@ -142,33 +151,42 @@ fn about_block(document: &Document, block: Point, hinted: Option<AnalysisKind>) 
     if !empty.is_empty() {
         page.sentence(format!("Empty on both sides: {}.", empty.join(", ")));
     }
-    over_paths(document, block).into_iter().for_each(|sentence| page.sentence(sentence));
-    hinted.and_then(|kind| by_context(document, &scope, block, kind)).into_iter().for_each(|grid| page.grid(grid));
-    overflowed.into_iter().for_each(|procedure| page.sentence(report::table::overflow_note(document, procedure)));
+    for sentence in over_paths(document, block) {
+        page.sentence(sentence);
+    }
+    if let Some(grid) = hinted.and_then(|analysis| by_context(document, &scope, block, analysis)) {
+        page.grid(grid);
+    }
+    if let Some(procedure) = overflowed {
+        page.sentence(report::table::overflow_note(document, procedure));
+    }
     page
 }
 
 /// Where the join over all paths knows more than the table, in a file that is small enough to find out.
-fn over_paths(document: &Document, block: Point) -> Vec<String> {
+fn over_paths(document: &Document, block: Block) -> Vec<String> {
     if document.labels().blocks.len() > MOST_BLOCKS_FOR_PATHS || document.program().has_unreadable {
         return Vec::new();
     }
     let scopes = document.scopes();
-    let note = |&kind: &AnalysisKind| {
-        let report = document.report(kind);
-        let exact = report.over_paths(&scopes, &[block], limits::PATH_VALUES_IN_HOVER)?.pop()?;
-        let shown = report.sets(&scopes[&block.procedure], &[block.node]).pop()?;
+    let note = |analysis: AnalysisId| {
+        let solved = document.solved(analysis);
+        let exact = solved.over_paths(&scopes, &[block], limits::PATH_VALUES_IN_HOVER)?.pop()?;
+        let shown = solved.sets(&scopes[&block.procedure], &[block]).pop()?;
         let sides = Side::BOTH.into_iter().filter(|&side| exact.get(side) != shown.get(side));
         let sets = listing(sides.map(|side| format!("{} is {}", side.name(), sets::brief(exact.get(side), 40))), "and");
         (!sets.is_empty()).then(|| {
-            format!("The join over all paths (MOP) is more precise for {}: {sets}.", kind.about.title.to_lowercase())
+            format!(
+                "The join over all paths (MOP) is more precise for {}: {sets}.",
+                wording(document.analyses(), analysis).title.to_lowercase()
+            )
         })
     };
-    ANALYSES.iter().filter_map(note).collect()
+    document.analyses().ids().filter_map(note).collect()
 }
 
 /// The hinted analysis in each context, where they differ.
-fn by_context(document: &Document, scope: &Scope, block: Point, kind: AnalysisKind) -> Option<Grid> {
+fn by_context(document: &Document, scope: &Scope, block: Block, analysis: AnalysisId) -> Option<Grid> {
     let calls = &scope.program.calls;
     let call_count = |id| {
         calls
@@ -183,21 +201,21 @@ fn by_context(document: &Document, scope: &Scope, block: Point, kind: AnalysisKi
     chain
         .take(calls.procedures.len())
         .find(|&id| call_count(id) > 1 || (call_count(id) == 1 && scope.program.is_entry(id)))?;
-    let contexts = document.report(kind).sets_by_context(scope, &[block.node]);
-    if contexts.iter().map(|(_, sets)| sets).all_equal() {
+    let contexts = document.solved(analysis).sets_by_context(scope, &[block]);
+    if contexts.iter().map(|context| &context.sets).all_equal() {
         return None;
     }
-    let mut grid = Grid::new([kind.about.heading, "IN", "OUT"]);
-    contexts
-        .iter()
-        .take(SHOWN_ITEMS)
-        .for_each(|(name, sides)| add_rows(&mut grid, &sets::context(document, name), &sides[0]));
-    let more = contexts.len().saturating_sub(SHOWN_ITEMS);
-    grid.rows.extend((more > 0).then(|| vec![format!("+{more} more").into(), "".into(), "".into()]));
+    let mut grid = Grid::new([wording(document.analyses(), analysis).heading, "IN", "OUT"]);
+    for context in contexts.iter().take(SHOWN_ITEMS) {
+        add_rows(&mut grid, &sets::context(document, &context.name), &context.sets[0]);
+    }
+    if contexts.len() > SHOWN_ITEMS {
+        grid.rows.push(vec![format!("+{} more", contexts.len() - SHOWN_ITEMS).into(), "".into(), "".into()]);
+    }
     Some(grid)
 }
 
-fn about_procedure(document: &Document, procedure: ProcId, hinted: Option<AnalysisKind>) -> Page {
+fn about_procedure(document: &Document, procedure: ProcId, hinted: Option<AnalysisId>) -> Page {
     let calls = &document.program().calls;
     let mut page = Page::default();
     page.heading(if calls.is_recursive(procedure) { "Recursive procedure" } else { "Procedure" });

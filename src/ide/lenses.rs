@@ -1,7 +1,8 @@
 //! Code lenses: one that runs the program, and one on each procedure about its registers.
 
+use crate::analyses::LiveVariables;
+use crate::analyses::checks::registers::most_live;
 use crate::db::Document;
-use crate::report::registers::most_live;
 use crate::text::TextRange;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -15,14 +16,15 @@ pub(crate) fn lenses(document: &Document) -> Vec<(TextRange, Lens)> {
     let mut lenses = Vec::new();
     for located in document.procedures() {
         let body = &located.procedure.body;
-        let place = located.name.or_else(|| Some(located.node(body.blocks().next()?)));
+        let place = located.name.or_else(|| Some(located.block(located.procedure.blocks().next()?)));
         if located.name.is_none() {
             let start = place.or_else(|| document.located(body.calls().next()?.1.callee).name);
             lenses.extend(start.map(|start| (start, Lens::Run)));
         }
         // With an error, everything may be live.
-        let place = place.filter(|_| !document.program().has_unreadable);
-        lenses.extend(place.map(|place| (place, Lens::Registers(most_live(document, located.procedure)))));
+        if let Some(place) = place.filter(|_| !document.program().has_unreadable) {
+            lenses.push((place, Lens::Registers(most_live(document.shown::<LiveVariables>(), located.procedure))));
+        }
     }
     lenses
 }

@@ -1,5 +1,6 @@
 //! What an editor or a command asks about a document, answered in byte offsets and plain types.
 
+pub(crate) mod action;
 pub(crate) mod actions;
 pub(crate) mod call_hierarchy;
 pub(crate) mod completion;
@@ -18,12 +19,13 @@ pub(crate) mod rename;
 pub(crate) mod semantic_tokens;
 pub(crate) mod signature_help;
 pub(crate) mod structure;
+pub(crate) mod views;
 
 #[cfg(test)]
 mod tests;
 
 use crate::db::Document;
-use crate::ir::Point;
+use crate::ir::Block;
 use crate::syntax::{SyntaxNode, SyntaxToken};
 use crate::text::{TextRange, TextSize, line_end, line_start, offset, span};
 
@@ -39,26 +41,25 @@ fn tokens_around(tree: &SyntaxNode, at: TextSize) -> impl Iterator<Item = Syntax
 }
 
 /// The blocks that touch a range, in text order.
-fn blocks_in(document: &Document, range: TextRange) -> Vec<Point> {
+fn blocks_in(document: &Document, range: TextRange) -> Vec<Block> {
     let procedures = document.procedures().filter(|located| located.range.intersect(range).is_some());
-    let mut blocks: Vec<_> =
-        procedures.flat_map(|it| it.blocks_in(range).map(move |node| Point { procedure: it.id(), node })).collect();
+    let mut blocks: Vec<_> = procedures.flat_map(|located| located.blocks_in(range)).collect();
     blocks.sort_by_cached_key(|&block| document.range_of(block).start());
     blocks
 }
 
-fn first_block_on_line(document: &Document, at: TextSize) -> Option<Point> {
+fn first_block_on_line(document: &Document, at: TextSize) -> Option<Block> {
     let text = document.text();
     blocks_in(document, span(line_start(text, at.into()), line_end(text, at.into()))).first().copied()
 }
 
 /// The block that a question asked at the cursor is about.
-pub(crate) fn block_near(document: &Document, at: TextSize) -> Option<Point> {
+pub(crate) fn block_near(document: &Document, at: TextSize) -> Option<Block> {
     block_at(document, at).or_else(|| first_block_on_line(document, at))
 }
 
 /// The block under the cursor. The keywords and labels around a block count as part of it.
-pub(crate) fn block_at(document: &Document, at: TextSize) -> Option<Point> {
+pub(crate) fn block_at(document: &Document, at: TextSize) -> Option<Block> {
     use crate::syntax::Kind::*;
     let exact = blocks_in(document, TextRange::empty(at)).pop();
     exact.or_else(|| {
@@ -67,8 +68,6 @@ pub(crate) fn block_at(document: &Document, at: TextSize) -> Option<Point> {
         let is_header = matches!(token.kind(), If | Then | While | Do | OpenParen | CloseParen);
         let belongs =
             matches!(owner.kind(), Bracketed | Labelled) || (matches!(owner.kind(), Branch | Loop) && is_header);
-        let located = document.procedure_at(at);
-        let node = located.blocks_in(owner.text_range()).next().filter(|_| belongs)?;
-        Some(Point { procedure: located.id(), node })
+        document.procedure_at(at).blocks_in(owner.text_range()).next().filter(|_| belongs)
     })
 }

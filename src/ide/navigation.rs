@@ -7,7 +7,7 @@ pub(crate) use super::occurrences::Role;
 use super::occurrences::{self, Occurrence, Symbol};
 use crate::analyses::ReachingDefinitions;
 use crate::db::Document;
-use crate::ir::{Expr, Point, Site, Var};
+use crate::ir::{Block, Expr, Site, Var};
 use crate::text::{TextRange, TextSize};
 
 /// For a read of a variable, the assignments that reach it. For any other name, where it is defined.
@@ -19,27 +19,28 @@ pub(crate) fn definitions(document: &Document, at: TextSize) -> Vec<TextRange> {
     let (Symbol::Variable(variable), Some(block)) = (&symbol, block_at(document, at)) else {
         return if declared.is_empty() { with_role(Role::Write) } else { declared };
     };
-    let site = document.program().site(block);
-    let is_read = site.node.exprs().any(|expr| document.located(block.procedure).expr(expr) == range);
+    let located = document.located(block.procedure);
+    let is_read =
+        located.procedure.sites_of(block).flat_map(|site| site.node.exprs()).any(|expr| located.expr(expr) == range);
     if role == Role::Write && !is_read {
         return vec![range];
     }
     let reaching = document.checked::<ReachingDefinitions>();
-    let origins = reaching.analysis.origins(&reaching.at(site).entry, *variable);
+    let origins = reaching.analysis.origins(&reaching.at_block(block).entry, *variable);
     let assigned = origins.into_iter().flatten().map(|origin| place_of(document, origin, *variable, &all));
     let assigned = assigned.sorted_by_key(|range| range.start()).collect_vec();
     if assigned.is_empty() { declared } else { assigned }
 }
 
 /// Where a block gives a variable its value: at the name, at the argument for a parameter, or else the whole block.
-fn place_of(document: &Document, block: Point, variable: Var, all: &[Occurrence]) -> TextRange {
+fn place_of(document: &Document, block: Block, variable: Var, all: &[Occurrence]) -> TextRange {
     let (whole, call) = (document.range_of(block), document.program().site(block).action().call());
     let inside = all[all.partition_point(|it| it.range.start() < whole.start())..]
         .iter()
         .take_while(|it| whole.contains_range(it.range));
-    let argument = call.and_then(|call| call.arguments.iter().find(|&&(parameter, _)| parameter == variable));
+    let argument = call.and_then(|call| call.arguments.iter().find(|argument| argument.parameter == variable));
     let named = inside.filter(|it| it.role == Role::Write).map(|it| it.range).last();
-    named.or(argument.map(|&(_, argument)| document.located(block.procedure).expr(argument))).unwrap_or(whole)
+    named.or(argument.map(|argument| document.located(block.procedure).expr(argument.value))).unwrap_or(whole)
 }
 
 /// On an assignment, the reads that it reaches. Elsewhere, all uses.

@@ -184,7 +184,8 @@ fn role(document: &Document, parent: Element, child: Element, index: usize, loca
         Kind::Unary if first() == Some(Kind::Ampersand) => Role::Mention,
         Kind::CallStatement if child.kind() == Kind::Name => {
             let position = ast::expressions(parent).position(|argument| argument.range() == child.range());
-            let call = located.blocks_in(child.range()).find_map(|node| located.procedure.body[node].action.call());
+            let call =
+                located.blocks_in(child.range()).find_map(|block| document.program().site(block).action().call());
             let parameter =
                 call.zip(position).and_then(|(call, at)| document.program()[call.callee].body.parameters.get(at));
             if parameter.is_some_and(|it| it.passing == Passing::Result) { Role::Write } else { Role::Read }

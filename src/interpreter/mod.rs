@@ -1,19 +1,23 @@
 //! The operational semantics, one block at a time. It knows nothing of the analyses, so that it can judge them.
 
+mod driver;
 mod evaluate;
+mod input;
 mod store;
 #[cfg(test)]
 mod tests;
 
 use num_bigint::BigInt;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-#[cfg(test)]
-pub(crate) use store::Address;
+pub(crate) use driver::{Binding, Ending, Event};
+pub(crate) use input::Numbers;
+pub(crate) use store::{Address, Location, Value};
 use store::{Frame, Store};
-pub(crate) use store::{Location, Value};
 
 use crate::cancel::Ticker;
-use crate::ir::{Action, Body, Call, Next, NodeId, Point, Printed, ProcId, Program, Var};
+use crate::ir::{Action, Body, Call, Next, Node, NodeId, Point, Printed, ProcId, Program, Received, Var};
 use crate::limits;
 
 /// Where input comes from and output goes.
@@ -23,6 +27,17 @@ pub(crate) trait World {
     fn print(&mut self, line: String) -> Result<(), String>;
     /// Decides a test that is a lone `*`.
     fn choose(&mut self) -> bool;
+
+    /// Sees each step of a traced run, and can stop it.
+    fn observe(&mut self, _event: Event) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+/// The first read of a variable or an array that had no value.
+pub(crate) struct UnassignedRead {
+    pub point: Point,
+    pub name: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,11 +67,10 @@ pub(crate) struct Machine<'a> {
     /// How many blocks have run.
     pub steps: u64,
     work: u64,
-    /// The first read of each variable or array that had no value.
-    pub unassigned_reads: Vec<(Point, String)>,
+    pub unassigned_reads: Vec<UnassignedRead>,
     /// The globals that a call has left without a value, because it did not assign its result.
-    pub missing_results: rustc_hash::FxHashMap<Var, Point>,
-    warned: rustc_hash::FxHashSet<(Option<Var>, &'a str)>,
+    missing_results: FxHashMap<Var, Point>,
+    warned: FxHashSet<(Option<Var>, &'a str)>,
     /// What the last step assigned, if `records_changes` is set.
     pub changes: Vec<(Location<'a>, Value)>,
     pub records_changes: bool,
@@ -73,8 +87,8 @@ impl<'a> Machine<'a> {
             steps: 0,
             work: 0,
             unassigned_reads: Vec::new(),
-            missing_results: Default::default(),
-            warned: Default::default(),
+            missing_results: FxHashMap::default(),
+            warned: FxHashSet::default(),
             changes: Vec::new(),
             records_changes: false,
             ticker: Ticker::default(),
@@ -107,6 +121,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The cells of the global arrays, in order.
+    #[cfg(test)]
     pub fn memory(&self) -> impl Iterator<Item = (&str, &BigInt, &Value)> {
         self.store.global_cells()
     }
@@ -128,19 +143,35 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Runs one node. After a failure the machine is still at the node that failed.
+    /// Runs one block, or one node that no one wrote. After a failure the machine is still at the block that failed.
     pub fn step(&mut self) -> Result<(), Failure> {
         self.ticker.tick();
         self.changes.clear();
-        let Frame { body, node, .. } = *self.store.top();
-        let action = &body[node].action;
-        if action.is_block() {
+        if self.node().is_written() {
             if self.steps == self.max_steps {
                 let message = format!("the run was stopped after {} steps; it may never end", self.max_steps);
                 return Err(Failure::limit(message));
             }
             self.steps += 1;
         }
+        loop {
+            let goes_on = self.node().is_leading();
+            self.run_node()?;
+            if !goes_on {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn node(&self) -> &'a Node {
+        let frame = self.store.top();
+        &frame.body[frame.node]
+    }
+
+    #[inline]
+    fn run_node(&mut self) -> Result<(), Failure> {
+        let (body, action) = (self.store.top().body, &self.node().action);
         let mut holds = true;
         match action {
             Action::Entry | Action::Skip | Action::Jump => {}
@@ -150,12 +181,9 @@ impl<'a> Machine<'a> {
                 let (location, value) = (self.locate(body, *place)?, self.evaluate(body, *value)?);
                 self.write(location, value)?;
             }
-            Action::Input(places) => {
-                let locations = places.iter().map(|&place| self.locate(body, place)).collect::<Result<Vec<_>, _>>()?;
-                for location in locations {
-                    let number = self.world.read()?;
-                    self.write(location, Value::Integer(number))?;
-                }
+            Action::Input(place) => {
+                let (location, number) = (self.locate(body, *place)?, self.world.read()?);
+                self.write(location, Value::Integer(number))?;
             }
             Action::Output(items) => self.print(body, items)?,
             Action::Test(test) => holds = self.evaluate(body, *test)?.is_true(),
@@ -165,7 +193,7 @@ impl<'a> Machine<'a> {
                     return Err(format!("the {what} does not hold").into());
                 }
             }
-            Action::Unreadable { .. } => return Err("this statement has an error".to_owned().into()),
+            Action::Unreadable => return Err("this statement has an error".to_owned().into()),
         }
         self.advance(holds);
         Ok(())
@@ -193,9 +221,10 @@ impl<'a> Machine<'a> {
     }
 
     fn enter(&mut self, body: &'a Body, call: &Call) -> Result<(), Failure> {
-        let values =
-            call.arguments.iter().map(|&(parameter, argument)| Ok((parameter, self.evaluate(body, argument)?)));
-        let values = values.collect::<Result<smallvec::SmallVec<[_; 4]>, Failure>>()?;
+        let mut values = SmallVec::<[Value; 4]>::new();
+        for argument in &call.arguments {
+            values.push(self.evaluate(body, argument.value)?);
+        }
         if self.store.frames.len() > limits::RUN_CALL_DEPTH {
             let message =
                 format!("the run was stopped at {} nested calls; the recursion may never end", limits::RUN_CALL_DEPTH);
@@ -203,15 +232,18 @@ impl<'a> Machine<'a> {
         }
         self.store.push(&self.program[call.callee].body, NodeId::ENTRY);
         self.check_memory()?;
-        values.into_iter().try_for_each(|(parameter, value)| self.write(self.store.locate(parameter), value))
+        for (argument, value) in call.arguments.iter().zip(values) {
+            self.write(self.store.locate(argument.parameter), value)?;
+        }
+        Ok(())
     }
 
     fn leave(&mut self) -> Result<(), Failure> {
         let [.., caller, _] = self.store.frames[..] else { return Ok(()) };
         let results = caller.body[caller.node].action.call().map_or(&[][..], |call| &call.results);
-        let values: Vec<_> = results.iter().map(|&(parameter, _)| self.value(parameter).cloned()).collect();
+        let values: Vec<_> = results.iter().map(|result| self.value(result.parameter).cloned()).collect();
         self.store.pop();
-        for (&(_, target), value) in results.iter().zip(values) {
+        for (&Received { target, .. }, value) in results.iter().zip(values) {
             match value {
                 Some(value) => self.write(self.store.locate(target), value)?,
                 // The warning waits for a read, since the caller may not want this result.
@@ -233,7 +265,8 @@ impl<'a> Machine<'a> {
         if let (Location::Cell { array, .. }, Value::Pointer(_)) = (&location, &value) {
             return Err(format!("a pointer cannot be stored in the array `{array}`").into());
         }
-        if self.records_changes {
+        let is_temporary = |address: &Address| self.store.top().body.temporaries.contains(address.variable);
+        if self.records_changes && !matches!(&location, Location::Variable(address) if is_temporary(address)) {
             self.changes.push((location.clone(), value.clone()));
         }
         self.store.write(&location, value);
@@ -259,7 +292,8 @@ impl<'a> Machine<'a> {
             Location::Cell { array, .. } => (None, array),
         };
         if self.warned.insert(key) {
-            self.unassigned_reads.push((self.point(), location.show(&self.program.names)));
+            self.unassigned_reads
+                .push(UnassignedRead { point: self.point(), name: location.show(&self.program.names) });
         }
         Value::Integer(BigInt::default())
     }

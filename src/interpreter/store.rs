@@ -90,11 +90,13 @@ pub(super) struct Store<'a> {
 
 impl<'a> Store<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let scopes = program.procedures.iter().map(|it| it.body.variables.locals()).chain([program.globals.clone()]);
-        let mut offsets = FxHashMap::default();
-        scopes.for_each(|scope| offsets.extend(scope.iter().zip(0..)));
         let top_level = Frame { body: &program.procedures[0].body, node: NodeId::ENTRY, first_slot: 0, serial: 0 };
-        let slots = vec![None; program.globals.len()];
+        let outermost = program.globals.union(&top_level.body.temporaries);
+        let mut offsets: FxHashMap<Var, usize> = outermost.iter().zip(0..).collect();
+        for procedure in &program.procedures[1..] {
+            offsets.extend(procedure.body.variables.locals().union(&procedure.body.temporaries).iter().zip(0..));
+        }
+        let slots = vec![None; outermost.len()];
         Self { frames: vec![top_level], slots, offsets, cells: BTreeMap::new(), calls: 0, bytes: 0 }
     }
 
@@ -115,7 +117,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn push(&mut self, body: &'a Body, node: NodeId) {
-        let locals = body.variables.locals().len();
+        let locals = body.variables.locals().len() + body.temporaries.len();
         self.calls += 1;
         self.frames.push(Frame { body, node, first_slot: self.slots.len(), serial: self.calls });
         self.slots.resize(self.slots.len() + locals, None);

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, Range};
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use smol_str::SmolStr;
 
@@ -30,6 +31,8 @@ pub(crate) struct Body {
     pub variables: Set<Var>,
     /// Those of them that hide another, and end with their group.
     pub inner_variables: Set<Var>,
+    /// Locals that no one wrote. Each holds a value from one node of a block to another, and is not in `variables`.
+    pub temporaries: Set<Var>,
     /// The variables that it assigns by name.
     pub assigned: Set<Var>,
     pub address_taken: Set<Var>,
@@ -54,8 +57,33 @@ pub(crate) struct Array {
 pub(crate) struct Node {
     pub action: Action,
     pub next: Next,
+    pub(super) role: Role,
     /// The stretch of `Body::exprs` that the node evaluates.
     pub(super) exprs: Range<u32>,
+}
+
+/// What a node is to its block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// It has no block: it is the entry, the exit, the start of `main`, or the place where the text stops too early.
+    Unwritten,
+    /// The next node belongs to the same block.
+    Leading,
+    Last,
+}
+
+/// A way out of a node, in program order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edge {
+    pub kind: EdgeKind,
+    pub to: NodeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EdgeKind {
+    Always,
+    IfTrue,
+    IfFalse,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +93,7 @@ pub(crate) enum Next {
     Branch { if_true: NodeId, if_false: NodeId },
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
     Entry,
     Exit,
@@ -73,17 +101,14 @@ pub(crate) enum Action {
     /// `goto`, `break`, `continue` and `return` differ only in their successor.
     Jump,
     Assign(Place, ExprId),
-    /// Finds all its places first, and then fills them in order.
-    Input(Box<[Place]>),
+    Input(Place),
     Output(Box<[Printed]>),
     Test(ExprId),
     Assert(ExprId),
     Assume(ExprId),
     Call(Box<Call>),
     /// Text with a mistake in it. It may read and assign anything.
-    Unreadable {
-        is_block: bool,
-    },
+    Unreadable,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,21 +119,33 @@ pub(crate) enum Place {
     Pointee(ExprId),
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Printed {
     Text(String),
     Value(ExprId),
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Call {
     pub callee: ProcId,
-    /// Each `val` parameter and its argument.
-    pub arguments: Vec<(Var, ExprId)>,
-    /// Each `res` parameter and the caller's variable that receives it.
-    pub results: Vec<(Var, Var)>,
+    pub arguments: Vec<Argument>,
+    pub results: Vec<Received>,
     /// The call of `main` after the top-level statements, which no one wrote.
     pub is_implicit: bool,
+}
+
+/// What a `val` parameter is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Argument {
+    pub parameter: Var,
+    pub value: ExprId,
+}
+
+/// The caller's variable that a `res` parameter is copied to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Received {
+    pub parameter: Var,
+    pub target: Var,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,27 +168,82 @@ impl Expr {
     pub fn variable(self) -> Option<Var> {
         if let Self::Variable(variable) = self { Some(variable) } else { None }
     }
+
+    #[inline]
+    pub(super) fn map_operands(self, map: impl Fn(ExprId) -> ExprId) -> Self {
+        match self {
+            Self::Binary(left, operator, right) => Self::Binary(map(left), operator, map(right)),
+            Self::Negation(operand) => Self::Negation(map(operand)),
+            Self::Not(operand) => Self::Not(map(operand)),
+            Self::Load(pointer) => Self::Load(map(pointer)),
+            Self::Cell(array, index) => Self::Cell(array, map(index)),
+            Self::Variable(_) | Self::Number(_) | Self::Boolean(_) | Self::Address(_) | Self::Read | Self::Choice => {
+                self
+            }
+        }
+    }
+}
+
+impl Place {
+    /// The index or the pointer.
+    pub fn operand(self) -> Option<ExprId> {
+        match self {
+            Self::Variable(_) => None,
+            Self::Cell(_, operand) | Self::Pointee(operand) => Some(operand),
+        }
+    }
+
+    #[inline]
+    pub(super) fn map_operand(self, map: impl Fn(ExprId) -> ExprId) -> Self {
+        match self {
+            Self::Variable(_) => self,
+            Self::Cell(array, index) => Self::Cell(array, map(index)),
+            Self::Pointee(pointer) => Self::Pointee(map(pointer)),
+        }
+    }
 }
 
 impl Next {
-    pub fn nodes(self) -> impl DoubleEndedIterator<Item = NodeId> {
+    pub fn edges(self) -> impl DoubleEndedIterator<Item = Edge> {
+        let edge = |kind, to| Some(Edge { kind, to });
         let both = match self {
             Self::Nothing => [None, None],
-            Self::Node(next) => [Some(next), None],
-            Self::Branch { if_true, if_false } => [Some(if_true), Some(if_false).filter(|&other| other != if_true)],
+            Self::Node(next) => [edge(EdgeKind::Always, next), None],
+            Self::Branch { if_true, if_false } => [edge(EdgeKind::IfTrue, if_true), edge(EdgeKind::IfFalse, if_false)],
         };
         both.into_iter().flatten()
+    }
+
+    /// Each node once.
+    pub fn nodes(self) -> impl Iterator<Item = NodeId> {
+        self.edges().map(|edge| edge.to).dedup()
     }
 }
 
 impl Action {
-    /// Blocks are the nodes that have a label and a row in the tables.
-    pub fn is_block(&self) -> bool {
-        match self {
-            Self::Entry | Self::Exit => false,
-            Self::Call(call) => !call.is_implicit,
-            Self::Unreadable { is_block } => *is_block,
-            _ => true,
+    #[inline]
+    pub(super) fn map_operands(&self, map: impl Fn(ExprId) -> ExprId + Copy) -> Self {
+        match *self {
+            Self::Entry | Self::Exit | Self::Skip | Self::Jump | Self::Unreadable => self.clone(),
+            Self::Assign(place, value) => Self::Assign(place.map_operand(map), map(value)),
+            Self::Input(place) => Self::Input(place.map_operand(map)),
+            Self::Test(condition) => Self::Test(map(condition)),
+            Self::Assert(condition) => Self::Assert(map(condition)),
+            Self::Assume(condition) => Self::Assume(map(condition)),
+            Self::Output(ref items) => {
+                let item = |item: &Printed| match *item {
+                    Printed::Value(value) => Printed::Value(map(value)),
+                    Printed::Text(_) => item.clone(),
+                };
+                Self::Output(items.iter().map(item).collect())
+            }
+            Self::Call(ref call) => {
+                let mut call = call.clone();
+                for argument in &mut call.arguments {
+                    argument.value = map(argument.value);
+                }
+                Self::Call(call)
+            }
         }
     }
 
@@ -159,34 +251,34 @@ impl Action {
         if let Self::Call(call) = self { Some(call) } else { None }
     }
 
-    /// Where an assignment or an input puts its values.
+    /// Where an assignment or an input puts its value.
     #[inline]
-    pub fn places(&self) -> &[Place] {
-        match self {
-            Self::Assign(place, _) => std::slice::from_ref(place),
-            Self::Input(places) => places,
-            _ => &[],
-        }
-    }
-
-    pub(super) fn places_mut(&mut self) -> &mut [Place] {
-        match self {
-            Self::Assign(place, _) => std::slice::from_mut(place),
-            Self::Input(places) => places,
-            _ => &mut [],
-        }
+    pub fn place(&self) -> Option<Place> {
+        if let Self::Assign(place, _) | Self::Input(place) = *self { Some(place) } else { None }
     }
 
     /// The variables that it always assigns, by name.
     #[inline]
     pub fn assigned(&self) -> impl Iterator<Item = Var> {
+        let own = if let Some(Place::Variable(variable)) = self.place() { Some(variable) } else { None };
         let results = self.call().map_or(&[][..], |call| &call.results);
-        let variable = |place: &Place| if let Place::Variable(variable) = *place { Some(variable) } else { None };
-        self.places().iter().filter_map(variable).chain(results.iter().map(|&(_, target)| target))
+        own.into_iter().chain(results.iter().map(|result| result.target))
     }
 }
 
 impl Node {
+    /// Whether the next node belongs to the same block.
+    #[inline]
+    pub fn is_leading(&self) -> bool {
+        self.role == Role::Leading
+    }
+
+    /// Whether it belongs to a block.
+    #[inline]
+    pub fn is_written(&self) -> bool {
+        self.role != Role::Unwritten
+    }
+
     /// Every expression that it evaluates, with all their parts.
     #[inline]
     pub fn exprs(&self) -> impl Iterator<Item = ExprId> + use<> {
@@ -210,6 +302,7 @@ impl Body {
             calls: Vec::new(),
             variables: Set::default(),
             inner_variables: Set::default(),
+            temporaries: Set::default(),
             assigned: Set::default(),
             address_taken: Set::default(),
             follows_pointers: false,
@@ -224,10 +317,6 @@ impl Body {
 
     pub fn node_ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         (0..self.nodes.len()).map(NodeId::from_index)
-    }
-
-    pub fn blocks(&self) -> impl Iterator<Item = NodeId> {
-        self.node_ids().filter(|&node| self[node].action.is_block())
     }
 
     pub fn calls(&self) -> impl Iterator<Item = (NodeId, &Call)> {

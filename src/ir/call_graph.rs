@@ -25,7 +25,9 @@ impl CallGraph {
         let position: FxHashMap<_, _> = procedures.iter().enumerate().map(|(index, &id)| (id, index)).collect();
         let mut graph = DiGraph::<ProcId, ()>::new();
         let mut callers = vec![Vec::new(); procedures.len()];
-        procedures.iter().for_each(|&id| _ = graph.add_node(id));
+        for &id in procedures.iter() {
+            graph.add_node(id);
+        }
         for (caller, callees) in callees.iter().enumerate() {
             for callee in callees {
                 graph.add_edge(NodeIndex::new(caller), NodeIndex::new(position[callee]), ());
@@ -36,7 +38,9 @@ impl CallGraph {
         let mut components = Vec::new();
         for mut members in petgraph::algo::kosaraju_scc(&graph) {
             members.sort();
-            members.iter().for_each(|member| component[member.index()] = components.len());
+            for member in &members {
+                component[member.index()] = components.len();
+            }
             components.push(members.into_iter().map(|member| graph[member]).collect());
         }
         let mut calls =

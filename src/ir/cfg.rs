@@ -16,13 +16,6 @@ pub(crate) enum Direction {
     Backward,
 }
 
-/// A step from one node to the next, in program order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Edge {
-    pub from: NodeId,
-    pub to: NodeId,
-}
-
 /// A longer stretch is cut, because finding the state at one node means replaying its basic block.
 const MOST_NODES: usize = 1_024;
 
@@ -57,7 +50,9 @@ impl Cfg {
             is_start[index] |= is_call || index.is_multiple_of(MOST_NODES);
             if is_call || node.next != Next::Node(NodeId::from_index(index + 1)) {
                 is_start[index + 1] = true;
-                node.next.nodes().for_each(|next| is_start[next.index()] = true);
+                for next in node.next.nodes() {
+                    is_start[next.index()] = true;
+                }
             }
         }
         let starts: Vec<u32> = (0..is_start.len() as u32).filter(|&node| is_start[node as usize]).collect();
@@ -70,7 +65,9 @@ impl Cfg {
         let successors: Vec<Neighbours> = starts[1..].iter().map(after).collect();
         let mut predecessors = vec![Neighbours::new(); successors.len()];
         for (block, targets) in successors.iter().enumerate() {
-            targets.iter().for_each(|target| predecessors[target.index()].push(BasicBlock::from_index(block)));
+            for target in targets {
+                predecessors[target.index()].push(BasicBlock::from_index(block));
+            }
         }
         let blocks = || (0..successors.len()).map(BasicBlock::from_index);
         let forward = Order::new(blocks(), |block, nth| successors[block.index()].iter().nth_back(nth).copied());
@@ -176,14 +173,6 @@ impl Direction {
             Self::Backward => body.exit(),
         }
     }
-
-    /// The edge along which information flows from `source` to `target`.
-    pub fn edge(self, source: NodeId, target: NodeId) -> Edge {
-        match self {
-            Self::Forward => Edge { from: source, to: target },
-            Self::Backward => Edge { from: target, to: source },
-        }
-    }
 }
 
 impl Order {
@@ -213,7 +202,9 @@ impl Order {
             connected.get_or_insert(blocks.len());
         }
         let mut position = vec![0; blocks.len()];
-        blocks.iter().enumerate().for_each(|(index, block)| position[block.index()] = index as u32);
+        for (index, block) in blocks.iter().enumerate() {
+            position[block.index()] = index as u32;
+        }
         Self { blocks, position, connected: connected.unwrap_or(0) }
     }
 }

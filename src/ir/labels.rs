@@ -2,59 +2,78 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Body, NodeId, Point, ProcId, SourceMap};
+use super::{Block, Point, ProcId, Procedure, SourceMap};
 use crate::collections::Id;
 use crate::syntax::Label;
 use crate::text::TextSize;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Labels {
+    /// For each procedure, the number of the block that ends at each node.
     numbers: FxHashMap<ProcId, Vec<Option<u32>>>,
     /// Every block of the file, in text order.
-    pub blocks: Vec<Point>,
+    pub blocks: Vec<Block>,
+}
+
+/// A procedure, and where its parts are in the file.
+pub(crate) struct Placed<'a> {
+    pub procedure: &'a Procedure,
+    pub map: &'a SourceMap,
+    pub start: TextSize,
+}
+
+struct WrittenNumber {
+    at: TextSize,
+    number: u32,
+    block: Option<Block>,
 }
 
 impl Labels {
-    /// Takes each body with its source map and the offset at which it starts.
-    pub fn new(procedures: &[(&Body, &SourceMap, TextSize)]) -> Self {
-        let mut numbers: FxHashMap<_, _> =
-            procedures.iter().map(|(body, ..)| (body.id, vec![None; body.nodes.len()])).collect();
-        let mut slot = |point: Point, number: &mut dyn FnMut() -> u32| {
-            if let Some(nodes) = numbers.get_mut(&point.procedure) {
-                nodes[point.node.index()].get_or_insert_with(number);
-            }
-        };
-        let (mut written, mut blocks) = (Vec::new(), Vec::new());
-        for &(body, map, start) in procedures {
-            let point = |node: NodeId| Point { procedure: body.id, node };
-            blocks.extend(body.blocks().map(|node| (start + map.node(node).start(), point(node))));
+    pub fn new<'a>(procedures: impl Iterator<Item = Placed<'a>>) -> Self {
+        let mut labels = Self { numbers: FxHashMap::default(), blocks: Vec::new() };
+        let mut blocks = Vec::new();
+        let mut written = Vec::new();
+        for Placed { procedure, map, start } in procedures {
+            labels.numbers.insert(procedure.id(), vec![None; procedure.body.nodes.len()]);
+            blocks.extend(procedure.blocks().map(|block| (start + map.block(block).start(), block)));
             for label in &map.labels {
                 if let Label::Number(number) = label.label {
-                    written.push((start + label.range.start(), number, label.block.map(point)));
+                    let block = label.node.and_then(|node| procedure.site(node).block());
+                    written.push(WrittenNumber { at: start + label.range.start(), number, block });
                 }
             }
         }
-        written.sort_by_key(|&(at, ..)| at);
-        blocks.sort_by_key(|&(at, _)| at);
+        written.sort_by_key(|written| written.at);
+        blocks.sort_by_key(|&(start, _)| start);
 
         let mut taken = FxHashSet::default();
-        for (_, number, block) in written {
-            if let Some(block) = block.filter(|_| !taken.contains(&number)) {
-                slot(block, &mut || number);
+        for WrittenNumber { number, block, .. } in written {
+            if taken.insert(number)
+                && let Some(block) = block
+            {
+                labels.give(block, || number);
             }
-            taken.insert(number);
         }
         let mut free = (1..).filter(|number| !taken.contains(number));
-        blocks.iter().for_each(|&(_, block)| slot(block, &mut || free.next().unwrap_or(0)));
-        Self { numbers, blocks: blocks.into_iter().map(|(_, block)| block).collect() }
+        for (_, block) in blocks {
+            labels.give(block, || free.next().unwrap_or(0));
+            labels.blocks.push(block);
+        }
+        labels
     }
 
-    /// `None` for a node that is no block.
-    pub fn of(&self, point: Point) -> Option<u32> {
-        self.numbers[&point.procedure][point.node.index()]
+    /// A block keeps the first number that it is given.
+    fn give(&mut self, block: Block, number: impl FnOnce() -> u32) {
+        if let Some(numbers) = self.numbers.get_mut(&block.procedure) {
+            numbers[Point::from(block).node.index()].get_or_insert_with(number);
+        }
     }
 
-    pub fn find(&self, number: u32) -> Option<Point> {
-        self.blocks.iter().copied().find(|&block| self.of(block) == Some(number))
+    pub fn of(&self, block: Block) -> u32 {
+        self.numbers[&block.procedure][Point::from(block).node.index()].unwrap_or(0)
+    }
+
+    pub fn find(&self, number: u32) -> Option<Block> {
+        self.blocks.iter().copied().find(|&block| self.of(block) == number)
     }
 }

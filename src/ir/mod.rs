@@ -4,6 +4,7 @@
 //! Those are in the [`SourceMap`] and in [`Labels`].
 
 pub(crate) mod arithmetic;
+mod blocks;
 mod body;
 mod call_graph;
 mod cfg;
@@ -13,18 +14,23 @@ mod lower;
 mod names;
 mod program;
 pub(crate) mod scopes;
+mod signatures;
 mod source_map;
 
+pub(crate) use blocks::Block;
+use body::Role;
 pub(crate) use body::{
-    Action, Array, ArrayId, Body, Call, Expr, ExprId, Next, Node, NodeId, Parameter, Place, Printed,
+    Action, Argument, Array, ArrayId, Body, Call, Edge, EdgeKind, Expr, ExprId, Next, Node, NodeId, Parameter, Place,
+    Printed, Received,
 };
 pub(crate) use call_graph::CallGraph;
-pub(crate) use cfg::{BasicBlock, Cfg, Direction, Edge};
+pub(crate) use cfg::{BasicBlock, Cfg, Direction};
 pub(crate) use indirect::{Access, Indirect};
-pub(crate) use labels::Labels;
-pub(crate) use lower::{Context, Lowered, Signatures, lower, signature};
+pub(crate) use labels::{Labels, Placed};
+pub(crate) use lower::{Context, Lowered, lower};
 pub(crate) use names::{Names, ProcId, Var};
 pub(crate) use program::{Footprint, Point, Procedure, Program, Site};
+pub(crate) use signatures::{Signature, Signatures};
 pub(crate) use source_map::{NameError, NameErrorKind, SourceMap, WrittenLabel};
 
 pub(crate) use crate::syntax::ast::Passing;

@@ -87,7 +87,9 @@ impl Program {
         procedure == ProcId::TOP_LEVEL || self.has_unreadable || !self.calls.is_reached(procedure)
     }
 
-    pub fn site(&self, point: Point) -> Site<'_> {
+    /// A node, or the last node of a block.
+    pub fn site(&self, point: impl Into<Point>) -> Site<'_> {
+        let point = point.into();
         self[point.procedure].site(point.node)
     }
 
@@ -104,6 +106,14 @@ impl Program {
     /// The globals that still exist when the program ends.
     pub fn lasting_globals(&self) -> Set<Var> {
         self.globals.difference(&self[ProcId::TOP_LEVEL].body.inner_variables)
+    }
+
+    /// The variables that a node, or a procedure that it calls, may assign.
+    pub fn may_change(&self, site: Site) -> Set<Var> {
+        match site.action().call() {
+            Some(call) => site.may_assign().union(&self.footprint(call.callee).assigns),
+            None => site.may_assign(),
+        }
     }
 
     /// All globals, and the locals of one procedure.

@@ -1,7 +1,7 @@
 //! Where the parts of a body are in the text.
 
 use super::scopes::InnerNames;
-use super::{ExprId, NodeId};
+use super::{Block, ExprId, NodeId, Point};
 use crate::collections::Id;
 use crate::syntax::Label;
 use crate::text::{TextRange, TextSize};
@@ -9,7 +9,7 @@ use crate::text::{TextRange, TextSize};
 /// Its ranges count from the start of the procedure, so that it survives edits before that.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct SourceMap {
-    /// A node that is no block has an empty range.
+    /// Each node has the range of its block, or an empty one.
     pub(super) nodes: Vec<TextRange>,
     pub(super) exprs: Vec<TextRange>,
     /// In text order.
@@ -24,8 +24,8 @@ pub(crate) struct SourceMap {
 pub(crate) struct WrittenLabel {
     pub label: Label,
     pub range: TextRange,
-    /// The block that it is written on. `end^8` and a call's second label are on none.
-    pub block: Option<NodeId>,
+    /// The first node of the block that it is written on. `end^8` and a call's second label are on none.
+    pub node: Option<NodeId>,
     pub is_target: bool,
 }
 
@@ -47,11 +47,22 @@ pub(crate) enum NameErrorKind {
     JumpOutsideLoop,
 }
 
+impl NameError {
+    pub(super) fn new(kind: NameErrorKind, range: TextRange, message: String) -> Self {
+        Self { kind, range, message, earlier: None }
+    }
+}
+
 impl SourceMap {
     pub fn node(&self, node: NodeId) -> TextRange {
         self.nodes[node.index()]
     }
 
+    pub fn block(&self, block: Block) -> TextRange {
+        self.node(Point::from(block).node)
+    }
+
+    /// The range is empty for a temporary, which no one wrote.
     pub fn expr(&self, expr: ExprId) -> TextRange {
         self.exprs[expr.index()]
     }

@@ -4,21 +4,22 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::lattice::{self, Description};
-use super::sets::{self, Json};
+use super::sets::{self, Budget, GenAndKillSets, Json};
 use super::summary::{self, Round};
-use super::{Budget, Cell, Grid, Page, block_text, label};
-use crate::analyses::{AnalysisKind, Facts, Scope, kill_then_gen};
+use super::{Cell, Grid, Page, block_text, label, rules, wording};
+use crate::analyses::support::{GenAndKill, Solved};
+use crate::analyses::{AnalysisId, Scope};
 use crate::dataflow::{Direction, Side};
 use crate::db::Document;
-use crate::ir::{Action, Expr, Next, NodeId, Site};
+use crate::ir::{Block, EdgeKind, Site};
 use crate::settings::ContextSetting;
 use crate::text::abbreviate;
 
 #[derive(Serialize)]
 pub(crate) struct Equations {
-    analysis: &'static str,
+    analysis: String,
     #[serde(skip)]
-    title: &'static str,
+    title: String,
     direction: &'static str,
     systems: Vec<System>,
     #[serde(rename = "summaryRounds")]
@@ -48,114 +49,123 @@ struct Equation {
     join: String,
     /// The other side of the block.
     transfer: String,
-    #[serde(rename = "gen", skip_serializing_if = "Option::is_none")]
-    generated: Option<Json>,
-    #[serde(rename = "kill", skip_serializing_if = "Option::is_none")]
-    killed: Option<Json>,
+    #[serde(flatten)]
+    gen_and_kill: Option<GenAndKillSets>,
 }
 
-pub(crate) fn equations(document: &Document, kind: AnalysisKind) -> Result<Equations, String> {
-    let (scopes, mut budget) = (document.scopes(), Budget::default());
-    let with_blocks = document.program().procedures.iter().filter(|procedure| procedure.body.blocks().next().is_some());
+pub(crate) fn equations(document: &Document, analysis: AnalysisId) -> Result<Equations, String> {
+    let (scopes, solved) = (document.scopes(), document.solved(analysis));
+    let (mut systems, mut budget) = (Vec::new(), Budget::default());
+    for procedure in document.program().procedures.iter().filter(|procedure| procedure.blocks().next().is_some()) {
+        systems.push(Writer { document, analysis, solved, scope: &scopes[&procedure.id()] }.system(&mut budget)?);
+    }
     Ok(Equations {
-        analysis: kind.about.name,
-        title: kind.about.title,
-        direction: if kind.direction == Direction::Forward { "forward" } else { "backward" },
-        systems: with_blocks
-            .map(|it| system(document, kind, &scopes[&it.id()], &mut budget))
-            .collect::<Result<_, _>>()?,
-        summary_rounds: summary::rounds(document, kind, &scopes),
+        analysis: document.analyses()[analysis].name.to_string(),
+        title: wording(document.analyses(), analysis).title.to_owned(),
+        direction: if solved.direction() == Direction::Forward { "forward" } else { "backward" },
+        systems,
+        summary_rounds: summary::rounds(document, analysis, &scopes),
     })
 }
 
-fn system(document: &Document, kind: AnalysisKind, scope: &Scope, budget: &mut Budget) -> Result<System, String> {
-    let (procedure, report) = (scope.procedure, document.report(kind));
-    let number = |node: &NodeId| document.labels().of(procedure.site(*node).point());
-    let name = |node: &NodeId| label(document, procedure.site(*node).point());
-    let blocks = procedure.body.blocks().sorted_by_key(number).collect_vec();
-    let neighbours =
-        |node, direction| procedure.cfg.onward_nodes(node, direction).into_iter().sorted_by_key(number).collect_vec();
-    let outside = |&node: &NodeId| {
-        neighbours(node, kind.direction.reversed()).into_iter().find(|source| number(source).is_none())
-    };
-    let (first, second) = (Side::first(kind.direction), Side::first(kind.direction).other());
-    let lattice = lattice::describe(&report.shape(scope));
+/// Writes the system of one procedure.
+struct Writer<'a> {
+    document: &'a Document,
+    analysis: AnalysisId,
+    solved: &'a dyn Solved,
+    scope: &'a Scope<'a>,
+}
 
-    let mut equations = Vec::new();
-    for &node in &blocks {
-        let site = procedure.site(node);
-        let sources = neighbours(node, kind.direction.reversed());
-        let source = |source: &NodeId| {
-            let state = number(source).map_or("ι".to_owned(), |it| format!("{}({it})", second.name()));
-            match guard(document, procedure.site(*source), node).filter(|_| report.prunes_branches()) {
+impl<'a> Writer<'a> {
+    fn system(&self, budget: &mut Budget) -> Result<System, String> {
+        let Self { document, analysis, solved, scope } = *self;
+        let (procedure, direction) = (scope.procedure, solved.direction());
+        let callees =
+            procedure.body.calls().filter(|(_, call)| !call.is_implicit).map(|(_, call)| call.callee).unique();
+        let summary =
+            |callee| summary::as_equations(document, analysis, callee, &solved.effect(&document.scope(callee)));
+        let mut system = System {
+            procedure: scope.program.names.of_procedure(procedure.id()).into(),
+            labels: Vec::new(),
+            extremal: Vec::new(),
+            flow: Vec::new(),
+            lattice: lattice::describe(&solved.shape(scope)),
+            boundary: Json::of(&solved.boundary(scope)),
+            equations: Vec::new(),
+            summaries: callees.flat_map(summary).collect(),
+        };
+        for block in procedure.blocks().sorted_by_key(|&block| document.labels().of(block)) {
+            let name = label(document, block);
+            if self.neighbours(block, direction.reversed()).iter().any(|source| source.block().is_none()) {
+                system.extremal.push(name.clone());
+            }
+            for target in self.neighbours(block, direction).into_iter().filter_map(Site::block) {
+                system.flow.push([name.clone(), label(document, target)]);
+            }
+            system.labels.push(name);
+            system.equations.push(self.equation(block, system.lattice.join, budget)?);
+        }
+        Ok(system)
+    }
+
+    /// In the order of their labels, after the start or the end of the procedure.
+    fn neighbours(&self, block: Block, direction: Direction) -> Vec<Site<'a>> {
+        let sites = self.scope.procedure.onward_sites(block, direction).into_iter();
+        sites.sorted_by_key(|site| site.block().map(|block| self.document.labels().of(block))).collect()
+    }
+
+    fn equation(&self, block: Block, join: &str, budget: &mut Budget) -> Result<Equation, String> {
+        let direction = self.solved.direction();
+        let unknown = |side: Side, block: Block| format!("{}({})", side.name(), label(self.document, block));
+        let sources = self.neighbours(block, direction.reversed());
+        let mut terms = Vec::new();
+        for source in &sources {
+            let state = source.block().map_or("ι".to_owned(), |source| unknown(Side::last(direction), source));
+            terms.push(match source.block().and_then(|source| self.guard(source, block)) {
                 Some(guard) if sources.len() > 1 => format!("({state} if {guard}, else ⊥)"),
                 Some(guard) => format!("{state} if {guard}, else ⊥"),
                 None => state,
-            }
-        };
-        let sources = sources.iter().map(source).join(&format!(" {} ", lattice.join));
-        let sets = report.gen_and_kill(scope, node);
-        budget.spend(sets.iter().flatten())?;
-        let state = format!("{}({})", first.name(), name(&node));
-        let transfer = transfer(document, kind, scope, site, &state, sets.as_ref());
-        let (generated, killed) = sets.map(|[generated, killed]| (Json(generated), Json(killed))).unzip();
-        equations.push(Equation {
-            label: name(&node),
-            text: block_text(document, site.point()),
-            join: format!("{state} = {}", if sources.is_empty() { "⊥" } else { &sources }),
-            transfer: format!("{}({}) = {transfer}", second.name(), name(&node)),
-            generated,
-            killed,
-        });
+            });
+        }
+        let joined = if terms.is_empty() { "⊥".to_owned() } else { terms.join(&format!(" {join} ")) };
+        let (first, last) = (unknown(Side::first(direction), block), unknown(Side::last(direction), block));
+        let sets = self.solved.gen_and_kill(self.scope, block);
+        Ok(Equation {
+            label: label(self.document, block),
+            text: block_text(self.document, block),
+            join: format!("{first} = {joined}"),
+            transfer: format!("{last} = {}", self.transfer(block, &first, sets.as_ref())),
+            gen_and_kill: sets.map(|sets| GenAndKillSets::new(&sets, budget)).transpose()?,
+        })
     }
-    let start = blocks.iter().find_map(outside).unwrap_or(kind.direction.start(&procedure.body));
-    let edges = |from: &NodeId| {
-        neighbours(*from, kind.direction)
-            .into_iter()
-            .filter(|to| number(to).is_some())
-            .map(|to| [name(from), name(&to)])
-            .collect_vec()
-    };
-    let callees = procedure.body.calls().filter(|(_, call)| !call.is_implicit).map(|(_, call)| call.callee).unique();
-    Ok(System {
-        procedure: scope.program.names.of_procedure(procedure.id()).into(),
-        labels: blocks.iter().map(name).collect(),
-        extremal: blocks.iter().filter(|node| outside(node).is_some()).map(name).collect(),
-        flow: blocks.iter().flat_map(edges).collect(),
-        boundary: Json(report.sets(scope, &[start])[0].get(second).clone()),
-        summaries: callees
-            .flat_map(|callee| summary::as_equations(document, kind, callee, &report.effect(&document.scope(callee))))
-            .collect(),
-        lattice,
-        equations,
-    })
-}
 
-/// What has to be so for a test to lead to `target`.
-fn guard(document: &Document, test: Site, target: NodeId) -> Option<String> {
-    let (&Action::Test(condition), Next::Branch { if_true, if_false }) = (test.action(), test.node.next) else {
-        return None;
-    };
-    let is_decidable = if_true != if_false && test.body()[condition] != Expr::Choice;
-    is_decidable
-        .then(|| format!("{} can be {}", abbreviate(&block_text(document, test.point()), 48), target == if_true))
-}
+    /// What has to be so for anything to flow from one block to the other, if the edge between them has an effect.
+    fn guard(&self, source: Block, target: Block) -> Option<String> {
+        let (test, next) = match self.solved.direction() {
+            Direction::Forward => (source, target),
+            Direction::Backward => (target, source),
+        };
+        let site = self.scope.program.site(test);
+        let to = self.scope.procedure.first_node(next, Direction::Forward);
+        let edge = site.node.next.edges().filter(|edge| edge.to == to).exactly_one().ok()?;
+        if edge.kind == EdgeKind::Always || !self.solved.refines(site) {
+            return None;
+        }
+        Some(format!("{} can be {}", abbreviate(&block_text(self.document, test), 48), edge.kind == EdgeKind::IfTrue))
+    }
 
-fn transfer(
-    document: &Document,
-    kind: AnalysisKind,
-    scope: &Scope,
-    site: Site,
-    state: &str,
-    sets: Option<&[Facts; 2]>,
-) -> String {
-    let is_functional = document.settings().context.unwrap_or_default() == ContextSetting::Functional;
-    let located = document.located(site.body().id);
-    match (site.action().call(), sets) {
-        (None, _) => document.report(kind).rule(scope, site.id, state, &|expr| document.code_in(located.expr(expr))),
-        (Some(_), Some([Some(generated), Some(killed)])) if is_functional => kill_then_gen(state, killed, generated),
-        (Some(call), _) => {
-            format!("combine({state}, {}(enter({state})))", scope.program.names.of_procedure(call.callee))
+    fn transfer(&self, block: Block, state: &str, sets: Option<&GenAndKill>) -> String {
+        let Self { document, solved, scope, .. } = *self;
+        let Some(call) = scope.program.site(block).action().call() else {
+            let located = document.located(block.procedure);
+            return rules::applied(&solved.rule(scope, block), state, &|expr| document.code_in(located.expr(expr)));
+        };
+        let is_functional = document.settings().context.unwrap_or_default() == ContextSetting::Functional;
+        match sets {
+            Some(GenAndKill { generated: Some(generated), killed: Some(Some(killed)) }) if is_functional => {
+                rules::kill_then_gen(state, killed, generated)
+            }
+            _ => format!("combine({state}, {}(enter({state})))", scope.program.names.of_procedure(call.callee)),
         }
     }
 }
@@ -186,19 +196,16 @@ impl Equations {
 
             let mut sets = Grid::new(["label", "block", "kill", "gen"]);
             let mut equations = Grid::new(["label", "equation", "transfer"]);
-            for Equation { label, text, join, transfer, generated, killed } in &system.equations {
-                let cells = |(killed, generated): (&Json, &Json)| {
-                    vec![
-                        label.into(),
-                        Cell::Code(abbreviate(text, 48)),
-                        sets::whole(&killed.0).into(),
-                        sets::whole(&generated.0).into(),
-                    ]
-                };
-                sets.rows.extend(killed.as_ref().zip(generated.as_ref()).map(cells));
+            for Equation { label, text, join, transfer, gen_and_kill } in &system.equations {
+                if let Some(GenAndKillSets { generated, killed }) = gen_and_kill {
+                    let [killed, generated] = [killed, generated].map(|set| sets::whole(&set.0).into());
+                    sets.rows.push(vec![label.into(), Cell::Code(abbreviate(text, 48)), killed, generated]);
+                }
                 equations.rows.push(vec![label.into(), join.into(), transfer.into()]);
             }
-            [sets, equations].into_iter().filter(|grid| !grid.rows.is_empty()).for_each(|grid| page.grid(grid));
+            for grid in [sets, equations].into_iter().filter(|grid| !grid.rows.is_empty()) {
+                page.grid(grid);
+            }
         }
         page.append(summary::rounds_page(&self.summary_rounds));
         page

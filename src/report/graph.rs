@@ -6,6 +6,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::markup::printable;
+use crate::ir::{ProcId, Program};
 
 #[derive(Serialize)]
 pub(crate) struct Graph {
@@ -67,6 +68,12 @@ pub(super) const COLOURS: [&str; 8] =
 impl Default for Graph {
     fn default() -> Self {
         Self { is_directed: true, grows_upwards: false, caption: String::new(), nodes: Vec::new(), edges: Vec::new() }
+    }
+}
+
+impl Group {
+    pub fn of(program: &Program, procedure: ProcId) -> Self {
+        Self { number: program.calls.position(procedure), procedure: program.names.of_procedure(procedure).into() }
     }
 }
 

@@ -5,7 +5,9 @@ use serde::Serialize;
 
 use super::graph::{Graph, Node};
 use super::sets::{self, UNREACHABLE};
-use crate::analyses::{Shape, ValueLattice};
+use crate::analyses::Fact;
+use crate::analyses::support::{AbstractValue, Cover, Shape, ValueLattice};
+use crate::dataflow::Join;
 
 /// A powerset of more facts is a tangle of lines.
 const MOST_DRAWN_FACTS: usize = 5;
@@ -22,7 +24,8 @@ pub(super) struct Description {
 
 pub(super) fn describe(shape: &Shape) -> Description {
     match shape {
-        &Shape::Sets { ref facts, is_must, is_lifted } => {
+        &Shape::Sets { ref facts, join, is_lifted } => {
+            let is_must = join == Join::Intersection;
             let (all, count) = (sets::brief(&Some(facts.clone()), 400), facts.len());
             let extra = if is_lifted { ", and unreachable" } else { "" };
             Description {
@@ -40,21 +43,33 @@ pub(super) fn describe(shape: &Shape) -> Description {
                 size: power(2, count, is_lifted),
             }
         }
-        Shape::Values { variables, values } => Description {
-            elements: format!(
-                "the maps from {} to {}; and unreachable",
-                sets::brief(&Some(variables.clone()), 400),
-                values.description
-            ),
-            order: "⊑, variable by variable",
-            join: "⊔",
-            bottom: UNREACHABLE.to_owned(),
-            height: variables.len() * values.height + 1,
-            size: values
-                .size
-                .or(variables.is_empty().then_some(1))
-                .map_or("infinite".to_owned(), |size| power(size, variables.len(), true)),
-        },
+        Shape::Values { variables, values } => {
+            let (elements, height, size) = match values {
+                ValueLattice::Integers => {
+                    ("ℤ ∪ {⊤}, with every integer below ⊤ and no two in order".to_owned(), 1, None)
+                }
+                ValueLattice::Finite { values, height, .. } => (finite_values(values), *height, Some(values.len())),
+            };
+            let size = if variables.is_empty() { Some(1) } else { size };
+            Description {
+                elements: format!(
+                    "the maps from {} to {elements}; and unreachable",
+                    sets::brief(&Some(variables.clone()), 400)
+                ),
+                order: "⊑, variable by variable",
+                join: "⊔",
+                bottom: UNREACHABLE.to_owned(),
+                height: variables.len() * height + 1,
+                size: size.map_or("infinite".to_owned(), |size| power(size, variables.len(), true)),
+            }
+        }
+    }
+}
+
+fn finite_values(values: &[AbstractValue]) -> String {
+    match values.last() {
+        Some(all @ AbstractValue::Signs(_)) => format!("the subsets of {all}, ordered by ⊆"),
+        _ => sets::whole(&Some(values.to_vec())),
     }
 }
 
@@ -83,48 +98,67 @@ pub(super) fn diagram(shape: &Shape) -> Graph {
         caption: format!("height {height}, size {size}"),
         ..Graph::default()
     };
-    let covers = match shape {
+    let hasse = match shape {
         Shape::Sets { facts, .. } if facts.len() > MOST_DRAWN_FACTS => {
-            graph.nodes.push(Node::new(
-                "note",
-                format!("This lattice is too large to draw: it has height {height} and size {size}."),
-            ));
+            let note = format!("This lattice is too large to draw: it has height {height} and size {size}.");
+            graph.nodes.push(Node::new("note", note));
             return graph;
         }
-        &Shape::Sets { ref facts, is_must, is_lifted } => {
-            let set = |bits: usize| {
-                sets::whole(&Some(
-                    (0..facts.len())
-                        .filter(|bit| (bits >> bit & 1 == 1) != is_must)
-                        .map(|bit| facts[bit].clone())
-                        .collect(),
-                ))
-            };
-            graph.nodes.push(Node::new("e0", set(0)));
-            let steps =
-                (0..1 << facts.len()).cartesian_product(0..facts.len()).filter(|&(bits, bit)| bits >> bit & 1 == 0);
-            let lifted = is_lifted.then(|| (UNREACHABLE.to_owned(), set(0)));
-            steps.map(|(bits, bit)| (set(bits), set(bits | 1 << bit))).chain(lifted).collect_vec()
-        }
-        Shape::Values { values: ValueLattice { covers, .. }, .. } => {
+        Shape::Sets { facts, join, is_lifted } => Hasse::of_sets(facts, *join, *is_lifted),
+        Shape::Values { values, .. } => {
             graph.caption = format!("one variable; the whole has {}", graph.caption);
-            let least = covers
-                .iter()
-                .map(|(low, _)| low)
-                .filter(|low| covers.iter().all(|(_, high)| high != *low))
-                .unique()
-                .collect_vec();
-            let below = least.iter().filter(|_| least.len() > 1).map(|&low| ("⊥".to_owned(), low.clone()));
-            below.chain(covers.iter().cloned()).collect()
+            Hasse::of_values(values)
         }
     };
-    for (low, high) in covers {
-        let [from, to] = [low, high].map(|text| {
-            let known = graph.nodes.iter().position(|node| node.lines[0] == text).unwrap_or(graph.nodes.len());
-            graph.nodes.extend((known == graph.nodes.len()).then(|| Node::new(format!("e{known}"), text)));
-            format!("e{known}")
-        });
-        graph.connect(from, to, "");
+    // The nodes are numbered from the first element on, as the edges meet them.
+    let met = hasse.covers.iter().flat_map(|cover| [cover.lower, cover.upper]);
+    let drawn = std::iter::once(0).chain(met).unique().collect_vec();
+    let id = |element: usize| format!("e{}", drawn.iter().take_while(|&&other| other != element).count());
+    for &element in &drawn {
+        graph.nodes.push(Node::new(id(element), &hasse.elements[element]));
+    }
+    for cover in &hasse.covers {
+        graph.connect(id(cover.lower), id(cover.upper), "");
     }
     graph
+}
+
+struct Hasse {
+    elements: Vec<String>,
+    covers: Vec<Cover>,
+}
+
+impl Hasse {
+    /// The bits of an element's index tell which facts are up in it.
+    fn of_sets(facts: &[Fact], join: Join, is_lifted: bool) -> Self {
+        let mut hasse = Self { elements: Vec::new(), covers: Vec::new() };
+        for bits in 0..1 << facts.len() {
+            let mut members = Vec::new();
+            for (bit, fact) in facts.iter().enumerate() {
+                let is_up = bits >> bit & 1 == 1;
+                if is_up == (join == Join::Union) {
+                    members.push(fact);
+                }
+                if !is_up {
+                    hasse.covers.push(Cover { lower: bits, upper: bits | 1 << bit });
+                }
+            }
+            hasse.elements.push(sets::whole(&Some(members)));
+        }
+        if is_lifted {
+            hasse.covers.push(Cover { lower: hasse.elements.len(), upper: 0 });
+            hasse.elements.push(UNREACHABLE.to_owned());
+        }
+        hasse
+    }
+
+    fn of_values(values: &ValueLattice) -> Self {
+        if let ValueLattice::Finite { values, covers, .. } = values {
+            return Self { elements: values.iter().map(ToString::to_string).collect(), covers: covers.clone() };
+        }
+        let elements = ["⊥", "…", "-2", "-1", "0", "1", "2", "…", "⊤"].map(String::from).to_vec();
+        let (bottom, top) = (0, elements.len() - 1);
+        let below = (1..top).map(|upper| Cover { lower: bottom, upper });
+        Self { elements, covers: below.chain((1..top).map(|lower| Cover { lower, upper: top })).collect() }
+    }
 }

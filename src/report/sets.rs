@@ -1,36 +1,40 @@
 //! The ways to write a set of facts, and to name a context.
 
+use std::fmt::Display;
+
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 use unicode_width::UnicodeWidthStr;
 
 use crate::analyses::Facts;
+use crate::analyses::support::GenAndKill;
 use crate::dataflow::ContextName;
 use crate::db::Document;
 use crate::ir::Point;
+use crate::limits;
 use crate::text::abbreviate;
 
 pub(crate) const UNREACHABLE: &str = "unreachable";
 
-pub(crate) fn whole(facts: &Facts) -> String {
+pub(crate) fn whole(facts: &Option<Vec<impl Display>>) -> String {
     match facts {
         None => UNREACHABLE.to_owned(),
         Some(facts) if facts.is_empty() => "∅".to_owned(),
-        Some(facts) => format!("{{{}}}", facts.join(", ")),
+        Some(facts) => format!("{{{}}}", facts.iter().join(", ")),
     }
 }
 
 /// The set on one line of about `width` columns.
-pub(crate) fn brief(facts: &Facts, width: usize) -> String {
+pub(crate) fn brief(facts: &Option<Vec<impl Display>>, width: usize) -> String {
     wrapped(facts, width, 1).concat()
 }
 
 /// The set on at most `most_lines` lines. If that is too little, it ends in "+N more".
-pub(crate) fn wrapped(facts: &Facts, width: usize, most_lines: usize) -> Vec<String> {
+pub(crate) fn wrapped(facts: &Option<Vec<impl Display>>, width: usize, most_lines: usize) -> Vec<String> {
     let Some(all) = facts.as_ref().filter(|all| !all.is_empty()) else { return vec![whole(facts)] };
     let mut lines = vec!["{".to_owned()];
     for (index, fact) in all.iter().enumerate() {
-        let (fact, is_last) = (abbreviate(fact, width.max(12) - 2), index + 1 == all.len());
+        let (fact, is_last) = (abbreviate(&fact.to_string(), width.max(12) - 2), index + 1 == all.len());
         let is_last_line = lines.len() == most_lines;
         let rest = if is_last_line && !is_last { format!(" +{} more}}", all.len() - index).len() } else { 0 };
         let used = lines.last().map_or(0, |line| line.width());
@@ -47,12 +51,20 @@ pub(crate) fn wrapped(facts: &Facts, width: usize, most_lines: usize) -> Vec<Str
 }
 
 fn push(lines: &mut [String], text: &str) {
-    lines.last_mut().into_iter().for_each(|line| line.push_str(text));
+    if let Some(line) = lines.last_mut() {
+        line.push_str(text);
+    }
 }
 
 /// A set in JSON: an array sorted by code point, or `null`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Json(pub Facts);
+pub(crate) struct Json(pub Option<Vec<String>>);
+
+impl Json {
+    pub fn of(facts: &Facts) -> Self {
+        Self(facts.as_ref().map(|facts| facts.iter().map(ToString::to_string).collect()))
+    }
+}
 
 impl Serialize for Json {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -60,8 +72,50 @@ impl Serialize for Json {
     }
 }
 
+/// Counts what a table holds, so that one too large for memory ends in a message.
+#[derive(Default)]
+pub(super) struct Budget(usize);
+
+impl Budget {
+    pub fn spend(&mut self, set: &Json) -> Result<(), String> {
+        self.0 += 2 + set.0.iter().flatten().map(|fact| 1 + fact.len() / 32).sum::<usize>();
+        if self.0 > limits::TABLE_FACTS {
+            return Err(format!(
+                "a table or a trace can have about {} facts, and this one has more",
+                limits::TABLE_FACTS
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn print(&mut self, facts: &Facts) -> Result<Json, String> {
+        let set = Json::of(facts);
+        self.spend(&set)?;
+        Ok(set)
+    }
+}
+
+/// The gen and kill sets of a block, if the analysis has such.
+#[derive(Serialize)]
+pub(super) struct GenAndKillSets {
+    #[serde(rename = "gen")]
+    pub generated: Json,
+    #[serde(rename = "kill")]
+    pub killed: Json,
+}
+
+impl GenAndKillSets {
+    pub fn new(sets: &GenAndKill, budget: &mut Budget) -> Result<Self, String> {
+        Ok(Self {
+            generated: budget.print(&sets.generated)?,
+            killed: budget.print(sets.killed.as_ref().unwrap_or(&None))?,
+        })
+    }
+}
+
 pub(crate) fn context(document: &Document, name: &ContextName) -> String {
-    let labels = |calls: &[Point]| calls.iter().filter_map(|&call| document.labels().of(call)).collect_vec();
+    let label = |&call: &Point| Some(document.labels().of(document.program().site(call).block()?));
+    let labels = |calls: &[Point]| calls.iter().filter_map(label).collect_vec();
     match name {
         ContextName::Start => "start".to_owned(),
         ContextName::Callers(calls) if labels(calls).is_empty() => "start".to_owned(),
@@ -79,9 +133,9 @@ mod tests {
 
     #[test]
     fn a_large_set_says_how_much_is_left_out() {
-        let facts = Some((1..=20).map(|number| format!("v{number}")).collect());
+        let facts = Some((1..=20).map(|number| format!("v{number}")).collect_vec());
         assert_eq!(brief(&facts, 24), "{v1, v2, v3, +17 more}");
         assert_eq!(wrapped(&facts, 20, 2), ["{v1, v2, v3, v4, v5,", " v6, v7, +13 more}"]);
-        assert_eq!(brief(&Some(vec!["x".into(), "y".into()]), 24), "{x, y}");
+        assert_eq!(brief(&Some(vec!["x", "y"]), 24), "{x, y}");
     }
 }

@@ -2,8 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{Grid, Page, sets};
-use crate::analyses::{AnalysisKind, Effect, Facts, Scopes, in_reading_order, kill_then_gen};
+use super::rules::kill_then_gen;
+use super::{Grid, Page, sets, wording};
+use crate::analyses::support::{Effect, GenAndKill, Scopes};
+use crate::analyses::{AnalysisId, Fact, Facts};
 use crate::collections::Set;
 use crate::dataflow::Side;
 use crate::db::Document;
@@ -27,11 +29,11 @@ pub(crate) fn signature(document: &Document, procedure: ProcId) -> (String, Vec<
 }
 
 /// What it reads and assigns, and its effect for one analysis.
-pub(crate) fn summary(document: &Document, procedure: ProcId, kind: Option<AnalysisKind>) -> Page {
+pub(crate) fn summary(document: &Document, procedure: ProcId, analysis: Option<AnalysisId>) -> Page {
     let (program, scope) = (document.program(), document.scope(procedure));
     let (body, footprint) = (&program[procedure].body, program.footprint(procedure));
     let names = |variables: Set<Var>| -> Facts {
-        Some(in_reading_order(variables.iter().map(|it| scope.full_name(it)).collect()))
+        Some(variables.iter().map(|it| Fact::Variable(scope.qualified(it))).sorted().collect())
     };
     let results = body.parameters(Passing::Result);
     let may_assign = footprint.assigns.union(&results.intersection(&body.assigned));
@@ -46,10 +48,13 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, kind: Option<Analy
     if footprint.returns {
         row("must assign", names(may_assign.difference(&unassigned)));
     }
-    let effect = kind.map(|kind| (kind.about.heading, document.report(kind).effect(&scope)));
-    if let Some((heading, Effect::GenKill { generated, killed })) = &effect {
+    let effect = analysis
+        .map(|analysis| (wording(document.analyses(), analysis).heading, document.solved(analysis).effect(&scope)));
+    if let Some((heading, Effect::GenKill(GenAndKill { generated, killed }))) = &effect {
         row(&format!("{heading}: gen"), generated.clone());
-        killed.iter().for_each(|killed| row(&format!("{heading}: kill"), killed.clone()));
+        if let Some(killed) = killed {
+            row(&format!("{heading}: kill"), killed.clone());
+        }
     }
     let mut page = Page::default();
     page.grid(grid);
@@ -58,7 +63,9 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, kind: Option<Analy
         let cells =
             |row: &crate::dataflow::Sides<Facts>| [&row.entry, &row.exit].map(|it| sets::brief(it, 34).into()).to_vec();
         grid.rows.extend(rows.iter().take(6).map(cells));
-        grid.rows.extend((rows.len() > 6).then(|| vec![format!("+{} more", rows.len() - 6).into(), "".into()]));
+        if rows.len() > 6 {
+            grid.rows.push(vec![format!("+{} more", rows.len() - 6).into(), "".into()]);
+        }
         page.grid(grid);
     }
     if !footprint.returns {
@@ -68,16 +75,23 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, kind: Option<Analy
 }
 
 /// A summary as equations that give the procedure's last state for its first.
-pub(super) fn as_equations(document: &Document, kind: AnalysisKind, procedure: ProcId, effect: &Effect) -> Vec<String> {
+pub(super) fn as_equations(
+    document: &Document,
+    analysis: AnalysisId,
+    procedure: ProcId,
+    effect: &Effect,
+) -> Vec<String> {
     let name = document.program().names.of_procedure(procedure);
     match effect {
-        Effect::GenKill { generated, killed: None } => vec![format!("{name}(X) = {}", sets::whole(generated))],
-        Effect::GenKill { generated, killed: Some(killed) } => {
+        Effect::GenKill(GenAndKill { generated, killed: None }) => {
+            vec![format!("{name}(X) = {}", sets::whole(generated))]
+        }
+        Effect::GenKill(GenAndKill { generated, killed: Some(killed) }) => {
             let [killed, generated] = [killed, generated].map(|facts| facts.as_deref().unwrap_or_default());
             vec![format!("{name}(X) = {}", kill_then_gen("X", killed, generated))]
         }
         Effect::Table(rows) => {
-            let first = Side::first(kind.direction);
+            let first = Side::first(document.solved(analysis).direction());
             rows.iter()
                 .map(|row| format!("{name}({}) = {}", sets::whole(row.get(first)), sets::whole(row.get(first.other()))))
                 .unique()
@@ -89,7 +103,7 @@ pub(super) fn as_equations(document: &Document, kind: AnalysisKind, procedure: P
 /// The summaries that change in one round.
 pub(super) type Round = Vec<String>;
 
-pub(super) fn rounds(document: &Document, kind: AnalysisKind, scopes: &Scopes) -> Vec<Round> {
+pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes) -> Vec<Round> {
     let is_written_call = |procedure| {
         document
             .program()
@@ -101,10 +115,10 @@ pub(super) fn rounds(document: &Document, kind: AnalysisKind, scopes: &Scopes) -
         round
             .iter()
             .filter(|(id, _)| Some(*id) != main)
-            .flat_map(|(id, effect)| as_equations(document, kind, *id, effect))
+            .flat_map(|(id, effect)| as_equations(document, analysis, *id, effect))
             .collect_vec()
     };
-    document.report(kind).summary_rounds(scopes).into_iter().map(round).filter(|round| !round.is_empty()).collect()
+    document.solved(analysis).summary_rounds(scopes).into_iter().map(round).filter(|round| !round.is_empty()).collect()
 }
 
 pub(super) fn rounds_page(rounds: &[Round]) -> Page {

@@ -4,19 +4,20 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::sets::{self, Json};
-use super::{Block, Budget, Cell, Grid, Page};
-use crate::analyses::{AnalysisKind, Report, Scope};
+use super::sets::{self, Budget, GenAndKillSets, Json};
+use super::{Cell, Grid, NamedBlock, Page, wording};
+use crate::analyses::support::Solved;
+use crate::analyses::{AnalysisId, Scope};
 use crate::dataflow::Side;
 use crate::db::Document;
-use crate::ir::{NodeId, ProcId};
+use crate::ir::{Block, ProcId};
 use crate::limits;
 use crate::settings::ContextSetting;
 use crate::text::abbreviate;
 
 #[derive(Serialize)]
 pub(crate) struct Table {
-    analysis: &'static str,
+    analysis: String,
     #[serde(skip)]
     title: String,
     solution: &'static str,
@@ -28,15 +29,13 @@ pub(crate) struct Table {
 #[derive(Serialize)]
 pub(crate) struct Row {
     #[serde(flatten)]
-    pub block: Block,
+    pub block: NamedBlock,
     #[serde(rename = "in")]
     pub entry: Json,
     #[serde(rename = "out")]
     pub exit: Json,
-    #[serde(rename = "gen", skip_serializing_if = "Option::is_none")]
-    generated: Option<Json>,
-    #[serde(rename = "kill", skip_serializing_if = "Option::is_none")]
-    killed: Option<Json>,
+    #[serde(flatten)]
+    gen_and_kill: Option<GenAndKillSets>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     contexts: Vec<InContext>,
     /// The sides at which the join over paths differs from the fixed point.
@@ -62,65 +61,65 @@ pub(crate) struct Options {
 }
 
 /// Fails if the table would pass a limit.
-pub(crate) fn table(document: &Document, kind: AnalysisKind, options: Options) -> Result<Table, String> {
-    let (report, mut budget) = (document.report(kind), Budget::default());
+pub(crate) fn table(document: &Document, analysis: AnalysisId, options: Options) -> Result<Table, String> {
+    let (solved, mut budget) = (document.solved(analysis), Budget::default());
     let mut by_block = FxHashMap::default();
     for procedure in &document.program().procedures {
         let scope = document.scope(procedure.id());
-        for nodes in procedure.body.blocks().collect_vec().chunks(256) {
-            by_block.extend(
-                rows(document, report, &scope, nodes, options, &mut budget)?
-                    .into_iter()
-                    .map(|row| (row.block.point, row)),
-            );
+        // In portions, so that the budget stops a huge table before it is in memory.
+        for blocks in procedure.blocks().collect_vec().chunks(256) {
+            for row in rows(document, solved, &scope, blocks, options, &mut budget)? {
+                by_block.insert(row.block.id, row);
+            }
         }
     }
     let mut table = Table {
-        analysis: kind.about.name,
-        title: kind.about.title.to_owned(),
+        analysis: document.analyses()[analysis].name.to_string(),
+        title: wording(document.analyses(), analysis).title.to_owned(),
         solution: "mfp",
         blocks: document.labels().blocks.iter().filter_map(|block| by_block.remove(block)).collect(),
-        notes: report.overflowed().iter().map(|&procedure| overflow_note(document, procedure)).collect(),
+        notes: solved.overflowed().iter().map(|&procedure| overflow_note(document, procedure)).collect(),
     };
     if options.over_paths {
-        table.join_over_paths(document, report)?;
+        table.join_over_paths(document, solved)?;
     }
     Ok(table)
 }
 
 fn rows(
     document: &Document,
-    report: &dyn Report,
+    solved: &dyn Solved,
     scope: &Scope,
-    nodes: &[NodeId],
+    blocks: &[Block],
     options: Options,
     budget: &mut Budget,
 ) -> Result<Vec<Row>, String> {
     let has_contexts =
         options.contexts && !options.over_paths && !scope.program.calls.callers(scope.procedure.id()).is_empty();
-    let by_context = if has_contexts { report.sets_by_context(scope, nodes) } else { Vec::new() };
+    let by_context = if has_contexts { solved.sets_by_context(scope, blocks) } else { Vec::new() };
     let mut rows = Vec::new();
-    for (index, (&node, sets)) in nodes.iter().zip(report.sets(scope, nodes)).enumerate() {
-        let gen_and_kill = options.gen_and_kill.then(|| report.gen_and_kill(scope, node)).flatten();
-        let sides = by_context.iter().map(|(_, sets)| &sets[index]).chain([&sets]);
-        budget.spend(sides.flat_map(|sides| [&sides.entry, &sides.exit]).chain(gen_and_kill.iter().flatten()))?;
-        let (generated, killed) = gen_and_kill.map(|[generated, killed]| (Json(generated), Json(killed))).unzip();
-        let contexts = by_context.iter().map(|(name, sets)| InContext {
-            context: sets::context(document, name),
-            entry: Json(sets[index].entry.clone()),
-            exit: Json(sets[index].exit.clone()),
-        });
-        let (entry, exit, contexts) = (Json(sets.entry), Json(sets.exit), contexts.collect());
-        let block = Block::at(document, scope.procedure.site(node).point());
-        rows.extend(block.map(|block| Row {
-            block,
-            entry,
-            exit,
-            generated,
-            killed,
-            contexts,
+    for (index, (&block, sets)) in blocks.iter().zip(solved.sets(scope, blocks)).enumerate() {
+        let mut row = Row {
+            block: NamedBlock::new(document, block),
+            entry: budget.print(&sets.entry)?,
+            exit: budget.print(&sets.exit)?,
+            gen_and_kill: None,
+            contexts: Vec::new(),
             more_precise: Vec::new(),
-        }));
+        };
+        if options.gen_and_kill
+            && let Some(sets) = solved.gen_and_kill(scope, block)
+        {
+            row.gen_and_kill = Some(GenAndKillSets::new(&sets, budget)?);
+        }
+        for context in &by_context {
+            row.contexts.push(InContext {
+                context: sets::context(document, &context.name),
+                entry: budget.print(&context.sets[index].entry)?,
+                exit: budget.print(&context.sets[index].exit)?,
+            });
+        }
+        rows.push(row);
     }
     Ok(rows)
 }
@@ -137,28 +136,26 @@ pub(crate) fn overflow_note(document: &Document, procedure: ProcId) -> String {
 }
 
 impl Table {
-    fn join_over_paths(&mut self, document: &Document, report: &dyn Report) -> Result<(), String> {
-        let joined = report.over_paths(&document.scopes(), &document.labels().blocks, limits::PATH_VALUES).ok_or_else(|| {
+    fn join_over_paths(&mut self, document: &Document, solved: &dyn Solved) -> Result<(), String> {
+        let joined = solved.over_paths(&document.scopes(), &document.labels().blocks, limits::PATH_VALUES).ok_or_else(|| {
             format!("the join over all paths (MOP) did not finish: its budget is {} distinct values, and the paths produce more", limits::PATH_VALUES)
         })?;
         for (row, sets) in self.blocks.iter_mut().zip(joined) {
-            let fixed_point = [
-                std::mem::replace(&mut row.entry, Json(sets.entry)),
-                std::mem::replace(&mut row.exit, Json(sets.exit)),
-            ];
-            let differs = [fixed_point[0] != row.entry, fixed_point[1] != row.exit];
-            row.more_precise =
-                Side::BOTH.into_iter().zip(differs).filter(|it| it.1).map(|it| it.0.name().to_lowercase()).collect();
+            for (side, shown) in [(Side::In, &mut row.entry), (Side::Out, &mut row.exit)] {
+                let over_paths = Json::of(sets.get(side));
+                if over_paths != *shown {
+                    *shown = over_paths;
+                    row.more_precise.push(side.name().to_lowercase());
+                }
+            }
         }
         let differs = self.blocks.iter().any(|row| !row.more_precise.is_empty());
-        self.notes = vec![
-            if differs {
-                "* is more precise than the fixed point (MFP)."
-            } else {
-                "The fixed point (MFP) is the same."
-            }
-            .to_owned(),
-        ];
+        let note = if differs {
+            "* is more precise than the fixed point (MFP)."
+        } else {
+            "The fixed point (MFP) is the same."
+        };
+        self.notes = vec![note.to_owned()];
         (self.solution, self.title) = ("mop", format!("{}, joined over all paths (MOP)", self.title));
         Ok(())
     }
@@ -195,7 +192,9 @@ impl Table {
         let mut page = Page::default();
         page.heading(&self.title);
         page.grid(grid);
-        self.notes.iter().for_each(|note| page.sentence(note));
+        for note in &self.notes {
+            page.sentence(note);
+        }
         page
     }
 }

@@ -4,42 +4,42 @@ use itertools::Itertools;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::sets::{self, Json};
+use super::sets::{self, Budget, Json};
 use super::summary::{self, Round};
-use super::{Budget, Cell, Grid, Page, label};
-use crate::analyses::AnalysisKind;
+use super::{Cell, Grid, Page, label, wording};
+use crate::analyses::AnalysisId;
 use crate::dataflow::Side;
 use crate::dataflow::teaching::{Algorithm, Work};
 use crate::db::Document;
 
 #[derive(Serialize)]
 pub(crate) struct Trace {
-    analysis: &'static str,
+    analysis: String,
     #[serde(skip)]
     title: String,
     solver: &'static str,
     /// Which side of each block the values are.
     side: String,
     labels: Vec<String>,
-    steps: Vec<Step>,
+    steps: Vec<Row>,
     #[serde(rename = "summaryRounds")]
     summary_rounds: Vec<Round>,
 }
 
 #[derive(Serialize)]
-struct Step {
-    values: Values,
+struct Row {
+    values: ByLabel,
     changed: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    taken: Option<Entry>,
+    taken: Option<WorkItem>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    worklist: Option<Vec<Entry>>,
+    worklist: Option<Vec<WorkItem>>,
 }
 
 #[derive(Clone)]
-struct Values(Vec<(String, Json)>);
+struct ByLabel(Vec<(String, Json)>);
 
-impl Serialize for Values {
+impl Serialize for ByLabel {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         self.0.iter().try_for_each(|(label, facts)| map.serialize_entry(label, facts))?;
@@ -49,12 +49,12 @@ impl Serialize for Values {
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Entry {
+enum WorkItem {
     Edge([String; 2]),
     Label(String),
 }
 
-impl std::fmt::Display for Entry {
+impl std::fmt::Display for WorkItem {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Edge([from, to]) => write!(formatter, "({from},{to})"),
@@ -63,29 +63,41 @@ impl std::fmt::Display for Entry {
     }
 }
 
-pub(crate) fn trace(document: &Document, kind: AnalysisKind, algorithm: Algorithm) -> Result<Trace, String> {
+pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algorithm) -> Result<Trace, String> {
     let blocks =
         document.labels().blocks.iter().copied().sorted_by_key(|&block| document.labels().of(block)).collect_vec();
     let (labels, scopes) = (blocks.iter().map(|&block| label(document, block)).collect_vec(), document.scopes());
-    let mut values = Values(labels.iter().map(|label| (label.clone(), Json(None))).collect());
+    let mut values = ByLabel(labels.iter().map(|label| (label.clone(), Json(None))).collect());
     let (mut steps, mut budget) = (Vec::new(), Budget::default());
     let entry = |work: Work| match work {
-        Work::Edge(from, to) => Entry::Edge([labels[from].clone(), labels[to].clone()]),
-        Work::Label(index) => Entry::Label(labels[index].clone()),
+        Work::Edge { from, to } => WorkItem::Edge([labels[from].clone(), labels[to].clone()]),
+        Work::Unknown(index) => WorkItem::Label(labels[index].clone()),
     };
-    document.report(kind).trace(&scopes, &blocks, algorithm, &mut |step| {
+    let solved = document.solved(analysis);
+    solved.trace(&scopes, &blocks, algorithm, &mut |step| {
         let changed =
             step.changed.iter().filter(|_| !steps.is_empty()).map(|&(index, _)| labels[index].clone()).collect();
-        step.changed.into_iter().for_each(|(index, facts)| values.0[index].1 = Json(facts));
-        budget.spend(values.0.iter().map(|(_, facts)| &facts.0))?;
+        for (index, facts) in &step.changed {
+            values.0[*index].1 = Json::of(facts);
+        }
+        for (_, set) in &values.0 {
+            budget.spend(set)?;
+        }
         let worklist = step.worklist.map(|worklist| worklist.into_iter().map(entry).collect());
-        steps.push(Step { values: values.clone(), changed, taken: step.taken.map(entry), worklist });
+        steps.push(Row { values: values.clone(), changed, taken: step.taken.map(entry), worklist });
         Ok(())
     })?;
-    let ((solver, method), side) = (algorithm.describe(), Side::first(kind.direction).name());
-    let title = format!("{}: the {side} sets under the {solver} solver, in which {method}", kind.about.title);
-    let summary_rounds = summary::rounds(document, kind, &scopes);
-    Ok(Trace { analysis: kind.about.name, title, solver, side: side.to_lowercase(), labels, steps, summary_rounds })
+    let (solver, method) = algorithm.describe();
+    let (subject, side) = (wording(document.analyses(), analysis).title, Side::first(solved.direction()).name());
+    Ok(Trace {
+        analysis: document.analyses()[analysis].name.to_string(),
+        title: format!("{subject}: the {side} sets under the {solver} solver, in which {method}"),
+        solver,
+        side: side.to_lowercase(),
+        labels,
+        steps,
+        summary_rounds: summary::rounds(document, analysis, &scopes),
+    })
 }
 
 impl Trace {
@@ -100,7 +112,7 @@ impl Trace {
             if let Some(worklist) = &step.worklist {
                 let more =
                     (worklist.len() > SHOWN_ENTRIES).then(|| format!("+{} more", worklist.len() - SHOWN_ENTRIES));
-                let entries = worklist.iter().take(SHOWN_ENTRIES).map(Entry::to_string).chain(more).join(" ");
+                let entries = worklist.iter().take(SHOWN_ENTRIES).map(WorkItem::to_string).chain(more).join(" ");
                 row.extend([step.taken.iter().join("").into(), entries.into()]);
             }
             let is_shown =

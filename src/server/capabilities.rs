@@ -1,8 +1,8 @@
-//! What the client can do, and what we offer.
+//! What the client can do.
 
 use serde_json::{Value, json};
 
-use super::{commands, convert, lsp};
+use super::lsp;
 use crate::text::ColumnUnit;
 
 /// By default a client can do nothing beyond the base protocol.
@@ -67,34 +67,5 @@ impl Capabilities {
 
     pub fn unit(self) -> ColumnUnit {
         if self.utf8 { ColumnUnit::Utf8 } else { ColumnUnit::Utf16 }
-    }
-
-    pub fn offer(self) -> serde_json::Result<lsp::InitializeResult> {
-        let action_kinds = crate::ide::actions::ActionKind::ALL.map(|kind| kind.name());
-        let legend = json!({"tokenTypes": convert::TOKEN_TYPES, "tokenModifiers": convert::TOKEN_MODIFIERS});
-        serde_json::from_value(json!({
-            "serverInfo": {"name": env!("CARGO_PKG_NAME"), "version": env!("CARGO_PKG_VERSION")},
-            "capabilities": {
-                "positionEncoding": if self.utf8 { "utf-8" } else { "utf-16" },
-                "textDocumentSync": {"openClose": true, "change": lsp::TextDocumentSyncKind::Incremental},
-                "hoverProvider": true,
-                "inlayHintProvider": true,
-                "codeActionProvider": if self.action_literals { json!({"codeActionKinds": action_kinds}) } else { json!(true) },
-                "codeLensProvider": {"resolveProvider": false},
-                "executeCommandProvider": {"commands": commands::ALL},
-                "definitionProvider": true,
-                "referencesProvider": true,
-                "documentHighlightProvider": true,
-                "renameProvider": if self.prepare_rename { json!({"prepareProvider": true}) } else { json!(true) },
-                "semanticTokensProvider": {"legend": legend, "full": true, "range": true},
-                "completionProvider": {},
-                "signatureHelpProvider": {"triggerCharacters": ["(", ","], "retriggerCharacters": [";"]},
-                "documentSymbolProvider": true,
-                "foldingRangeProvider": true,
-                "selectionRangeProvider": true,
-                "documentFormattingProvider": true,
-                "callHierarchyProvider": true,
-            },
-        }))
     }
 }

@@ -8,9 +8,9 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use super::convert::Snapshot;
 use super::work::{outdated, refusal};
 use super::{Server, lsp, views};
-use crate::analyses::{ANALYSES, AnalysisKind};
+use crate::analyses::BUILT_IN;
 use crate::ide::{diagnostics, exercises};
-use crate::report::run;
+use crate::report::{run, wording};
 
 pub(super) const RUN: &str = "while.run";
 pub(super) const SHOW: &str = "while.show";
@@ -65,8 +65,11 @@ fn require_no_errors(snapshot: &Snapshot) -> Result<()> {
 impl Server {
     /// `while/analyses`: the names that settings and commands take.
     pub(super) async fn analyses(&self, _: Value) -> Result<Vec<Value>> {
-        let describe = |kind: &AnalysisKind| json!({"name": kind.about.name, "short": kind.about.short, "title": kind.about.title});
-        Ok(ANALYSES.iter().map(describe).collect())
+        let describe = |id| {
+            let entry = &BUILT_IN[id];
+            json!({"name": entry.name.as_str(), "short": entry.short.as_str(), "title": wording(&BUILT_IN, id).title})
+        };
+        Ok(BUILT_IN.ids().map(describe).collect())
     }
 
     /// A result has a `text` for people, which a client without a plugin of ours gets as a message too.
@@ -120,7 +123,9 @@ fn run(snapshot: &Snapshot, Run { input, reads_inputs }: Run) -> Result<Value> {
     let cut = outcome.output.len().saturating_sub(SHOWN_LINES);
     outcome.output.truncate(SHOWN_LINES);
     outcome.memory.truncate(SHOWN_LINES);
-    outcome.output.extend((cut > 0).then(|| format!("… and {cut} more lines")));
+    if cut > 0 {
+        outcome.output.push(format!("… and {cut} more lines"));
+    }
     let mut result = json!(outcome);
     result["text"] = json!(outcome.transcript());
     result["needsInput"] = json!(outcome.needs_input);

@@ -1,11 +1,8 @@
 //! From byte offsets and plain types to LSP's, within what the client can take.
 
-use serde_json::json;
-
 use super::capabilities::Capabilities;
-use super::{commands, lsp};
+use super::lsp;
 use crate::db::Document;
-use crate::ide::actions::{Action, Effect};
 use crate::ide::diagnostics::{Diagnostic, Severity};
 use crate::ide::hints::HintSettings;
 use crate::ide::navigation::Role;
@@ -105,37 +102,6 @@ impl Snapshot {
             document_changes: Some(vec![lsp::DocumentChange::TextDocumentEdit(change)]),
             ..Default::default()
         }
-    }
-
-    pub fn action(&self, action: Action) -> Option<lsp::CodeActionResponse> {
-        let mut converted = lsp::CodeAction {
-            title: action.title,
-            kind: Some(lsp::CodeActionKind::Custom(action.kind.name().into())),
-            diagnostics: action.fixes.map(|diagnostic| vec![self.diagnostic(&diagnostic)]),
-            is_preferred: (self.can.preferred_actions && action.is_preferred).then_some(true),
-            ..Default::default()
-        };
-        match action.effect {
-            Effect::Edit(edits) => converted.edit = Some(self.workspace_edit(&edits)),
-            Effect::Explain(block) => {
-                let options = json!({"label": crate::report::label(&self.document, block)});
-                converted.command = Some(commands::command(self, converted.title.clone(), commands::EXPLAIN, options));
-            }
-            Effect::Reveal(at) => {
-                let options = json!({"position": self.position(at)});
-                converted.command = Some(commands::command(self, converted.title.clone(), commands::REVEAL, options));
-            }
-            Effect::Disabled(reason) if self.can.disabled_actions => {
-                converted.disabled = Some(lsp::CodeActionDisabled { reason })
-            }
-            Effect::Disabled(_) => return None,
-        }
-        if self.can.action_literals {
-            return Some(lsp::CodeActionResponse::CodeAction(converted));
-        }
-        let as_command =
-            converted.edit.filter(|_| self.can.apply_edit).map(|edit| commands::apply(self, converted.title, &edit));
-        as_command.or(converted.command).map(lsp::CodeActionResponse::Command)
     }
 
     pub fn semantic_tokens(&self, tokens: Vec<Token>) -> lsp::SemanticTokens {

@@ -5,7 +5,7 @@ use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::capabilities::Capabilities;
-use super::{Server, diagnostics, features, lsp};
+use super::{Server, diagnostics, features, lsp, offer};
 
 /// Declares requests that read one document: `method(parameters) -> answer, from the path to its URI`.
 /// Each is answered by the function of the same name in `features`.
@@ -22,9 +22,11 @@ impl LanguageServer for Server {
     async fn initialize(&self, parameters: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
         let capabilities = *self.capabilities.get_or_init(|| Capabilities::of(&parameters.capabilities));
         #[cfg(unix)]
-        parameters.process_id.into_iter().for_each(|editor| _ = tokio::spawn(super::transport::follow_editor(editor)));
+        if let Some(editor) = parameters.process_id {
+            tokio::spawn(super::transport::follow_editor(editor));
+        }
         self.set_initial_options(&parameters.initialization_options.unwrap_or_default());
-        capabilities.offer().map_err(|_| Error::internal_error())
+        offer::to(capabilities).map_err(|_| Error::internal_error())
     }
 
     async fn initialized(&self, _: lsp::InitializedParams) {

@@ -11,6 +11,7 @@ mod documents;
 mod features;
 mod frames;
 mod handlers;
+mod offer;
 mod transport;
 mod views;
 mod work;
@@ -70,8 +71,14 @@ pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
     let (runtime, single) = (with_workers(MOST_WORKERS)?, with_workers(1)?);
     let first_worker = FirstWorker { thread: single.handle().clone(), turn: Arc::default() };
     let service = LspService::build(|client| {
-        let (documents, capabilities, shared_layers) = Default::default();
-        Server(Arc::new(State { client, documents, capabilities, shared_layers, flags, first_worker }))
+        Server(Arc::new(State {
+            client,
+            documents: DashMap::new(),
+            capabilities: OnceLock::new(),
+            shared_layers: Mutex::default(),
+            flags,
+            first_worker,
+        }))
     });
     let service = service.custom_method("while/analyses", Server::analyses);
     // Lets the tests see what a bug in one request does to the real binary.
@@ -79,6 +86,7 @@ pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
     let service = service.custom_method("while/panic", Server::panic);
     let (service, socket) = service.finish();
     let status = runtime.block_on(transport::run(service, socket));
-    [runtime, single].into_iter().for_each(tokio::runtime::Runtime::shutdown_background);
+    runtime.shutdown_background();
+    single.shutdown_background();
     Ok(status)
 }

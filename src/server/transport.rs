@@ -97,7 +97,9 @@ async fn answer<E>(id: Option<Id>, handling: impl Future<Output = Result<Option<
         Ok(Ok(None)) => Error::method_not_found(),
         Ok(Err(_)) | Err(_) => Error::internal_error(),
     };
-    id.into_iter().for_each(|id| send(&Response::from_error(id, error.clone())));
+    if let Some(id) = id {
+        send(&Response::from_error(id, error.clone()));
+    }
 }
 
 pub(super) fn send(message: &impl serde::Serialize) {

@@ -40,9 +40,9 @@ pub(crate) fn directives(text: &str, comments: &[TextRange]) -> Vec<Directive> {
         let is_decoration = |c: char| is_blank(c) || c == '*' || LINE_COMMENTS.iter().any(|marker| marker.contains(c));
         for line in block.unwrap_or(whole).split(['\n', '\r']) {
             let line = line.trim_start_matches(is_decoration).trim_end_matches(is_blank);
-            found.extend(
-                line.strip_prefix(MARKER).map(|rest| directive(text, comment, line, rest.trim_matches(is_blank))),
-            );
+            if let Some(rest) = line.strip_prefix(MARKER) {
+                found.push(directive(text, comment, line, rest.trim_matches(is_blank)));
+            }
         }
     }
     found

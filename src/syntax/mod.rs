@@ -3,7 +3,6 @@
 //! Parsing never fails: any text gives a tree that prints as that text, and a list of errors.
 
 pub(crate) mod ast;
-mod canonical;
 mod element;
 mod format;
 mod kind;
@@ -27,7 +26,6 @@ mod words;
 use rowan::GreenNode;
 
 pub(crate) use ast::Label;
-pub(crate) use canonical::canonical;
 pub(crate) use element::Element;
 pub(crate) use format::{Breaks, Indent, format};
 pub(crate) use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};

@@ -20,7 +20,7 @@ pub(crate) enum Operator {
 }
 
 /// From loose to tight. Binary operators group to the left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Precedence {
     Or,
     And,

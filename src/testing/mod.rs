@@ -24,7 +24,9 @@ pub(crate) fn document(text: &str) -> Document {
 
 pub(crate) fn with_flags(text: &str, flags: &[(&str, &str)]) -> Document {
     let mut settings = Settings::default();
-    flags.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
+    for (name, value) in flags.iter() {
+        settings.set(name, value).unwrap();
+    }
     Document::new(text.to_owned(), settings, Settings::default())
 }
 

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::{Code, Diagnostic};
 use crate::db::Document;
 use crate::ide::exercises;
-use crate::settings::{Directive, DirectiveKind, Settings};
-use crate::text::{TextSize, is_blank, line_start, offset};
+use crate::settings::{DirectiveKind, Settings};
+use crate::text::TextSize;
 
 pub(super) fn bad_directives(document: &Document) -> impl Iterator<Item = Diagnostic> {
     let text = document.text();
@@ -51,11 +51,13 @@ impl<'a> Allowances<'a> {
         let mut allowed = FxHashSet::default();
         for directive in document.directives().iter().filter(|directive| directive.kind == DirectiveKind::Allow) {
             let own_line = document.line_number(directive.range.start());
-            let lines = [own_line, document.line_number(subject(document, directive))];
+            let lines = [own_line, document.line_number(document.subject_of(directive))];
             for code in allowed_codes(&document.text()[directive.value]).unwrap_or_default() {
                 allowed.extend(lines.map(|line| (line, code)));
                 // The next line can be a comment with a diagnostic of its own.
-                allowed.extend((lines[1] != own_line).then_some((own_line + 1, code)));
+                if lines[1] != own_line {
+                    allowed.insert((own_line + 1, code));
+                }
             }
         }
         Self { document, allowed }
@@ -68,22 +70,5 @@ impl<'a> Allowances<'a> {
     pub(super) fn filter(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         diagnostics.retain(|diagnostic| !self.allows(diagnostic.code, diagnostic.range.start()));
         diagnostics
-    }
-}
-
-/// A place on the line that a comment speaks of: its own, or the next line of code if it stands alone.
-pub(crate) fn subject(document: &Document, directive: &Directive) -> TextSize {
-    let (text, comments) = (document.text(), &document.parse().comments);
-    let start = usize::from(directive.comment.start());
-    if !text[line_start(text, start)..start].chars().all(is_blank) {
-        return directive.comment.start();
-    }
-    let mut end = directive.comment.end();
-    loop {
-        let next = offset(text.len() - text[end.into()..].trim_start_matches(is_blank).len());
-        match comments.binary_search_by_key(&next, |comment| comment.start()) {
-            Ok(index) => end = comments[index].end(),
-            Err(_) => return next,
-        }
     }
 }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::{Code, Diagnostic};
 use crate::analyses::StronglyLiveVariables;
-use crate::analyses::findings::{DeadStore, Fate};
+use crate::analyses::checks::findings::{DeadStore, Fate};
 use crate::db::Document;
 use crate::ir::scopes::written_name;
-use crate::ir::{Action, Place, Point, ProcId, Var};
+use crate::ir::{Action, Place, Point, ProcId, Site, Var};
 use crate::text::{TextRange, listing};
 
 const SHOWN_CAUSES: usize = 4;
@@ -34,7 +34,9 @@ fn fate(document: &Document, procedure: ProcId, store: &DeadStore, causes: &[Poi
         return "is never read".to_owned();
     };
     let mut lines = causes.iter().map(|&cause| document.line_of(cause).to_string()).dedup().collect_vec();
-    lines.extend((overwritten_at.len() > causes.len()).then(|| "others".to_owned()));
+    if overwritten_at.len() > causes.len() {
+        lines.push("others".to_owned());
+    }
     let place = match overwritten_at[..] {
         [only] if only == store.node => "in the next round of its loop".to_owned(),
         [only] if document.program()[procedure].body[only].action.call().is_some() => {
@@ -53,17 +55,17 @@ fn fate(document: &Document, procedure: ProcId, store: &DeadStore, causes: &[Poi
 }
 
 fn diagnostic(document: &Document, code: Code, procedure: ProcId, store: &DeadStore, fate: &str) -> Diagnostic {
-    let block = Point { procedure, node: store.node };
+    let site = document.program()[procedure].site(store.node);
     let name = document.program().names.of(store.variable);
-    let is_input = matches!(document.program().site(block).action(), Action::Input(_));
+    let is_input = matches!(site.action(), Action::Input(_));
     let message = format!("the value {} `{name}` {fate}", if is_input { "that is input to" } else { "assigned to" });
-    Diagnostic::new(code, range(document, block, store.variable), message).about(Some(store.variable), block)
+    Diagnostic::new(code, range(document, site, store.variable), message).about(Some(store.variable), site)
 }
 
 /// The whole block, unless it has several targets.
-fn range(document: &Document, block: Point, variable: Var) -> TextRange {
-    let whole = document.range_of(block);
-    if document.program().site(block).action().places().len() == 1 {
+fn range(document: &Document, site: Site, variable: Var) -> TextRange {
+    let whole = document.range_of(site.point());
+    if site.block().is_none_or(|block| site.procedure.sites_of(block).count() == 1) {
         return whole;
     }
     let name = document.program().names.of(variable);
@@ -93,7 +95,7 @@ pub(super) fn faint_assignments(document: &Document) -> Vec<Diagnostic> {
     for procedure in &document.program().procedures {
         solved.results.for_each_before(&solved.analysis, procedure, |site, needed_after| {
             if let Action::Assign(Place::Variable(variable), _) = *site.action()
-                && !needed_after.0.contains(variable)
+                && !needed_after.contains(variable)
                 && !dead.contains(&(procedure.id(), site.id, variable))
             {
                 let store = DeadStore { node: site.id, variable, fate: None };

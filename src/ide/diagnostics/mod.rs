@@ -11,12 +11,12 @@ mod uninitialized;
 mod values;
 
 pub(crate) use code::{Code, Severity};
-pub(crate) use comments::{Allowances, subject};
+pub(crate) use comments::Allowances;
 pub(crate) use repeats::grouped;
 pub(crate) use similar_names::meant_by;
 
 use crate::db::Document;
-use crate::ir::{Point, Var};
+use crate::ir::{Block, Site, Var};
 use crate::text::TextRange;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub(crate) struct Diagnostic {
     /// The places that cause it, each with a few words.
     pub related: Vec<(TextRange, String)>,
     pub variable: Option<Var>,
-    pub block: Option<Point>,
+    pub block: Option<Block>,
 }
 
 impl Diagnostic {
@@ -35,8 +35,8 @@ impl Diagnostic {
         Self { code, range, message: message.into(), related: Vec::new(), variable: None, block: None }
     }
 
-    fn about(self, variable: Option<Var>, block: Point) -> Self {
-        Self { variable, block: Some(block), ..self }
+    fn about(self, variable: Option<Var>, site: Site) -> Self {
+        Self { variable, block: site.block(), ..self }
     }
 }
 
@@ -91,7 +91,10 @@ pub(crate) fn slow(document: &Document) -> Vec<Diagnostic> {
     let mut diagnostics = dead_stores::faint_assignments(document);
     diagnostics.extend(values::unreachable_code(document));
     diagnostics.extend(with_notes(document, values::divisions_by_zero));
-    let wrong = |(range, block, message)| Diagnostic::new(Code::WrongAnswer, range, message).about(None, block);
+    let wrong = |(range, block, message)| Diagnostic {
+        block: Some(block),
+        ..Diagnostic::new(Code::WrongAnswer, range, message)
+    };
     diagnostics.extend(super::exercises::wrong_answers(document).map(wrong));
     Allowances::of(document).filter(diagnostics)
 }

@@ -4,13 +4,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Code, Diagnostic};
-use crate::analyses::UnassignedAndUnread;
+use crate::analyses::checks::UnassignedAndUnread;
 use crate::dataflow::summaries;
 use crate::db::Document;
-use crate::ir::{Point, Var};
+use crate::ir::{Block, Var};
 use crate::text::count;
 
-fn read_of(diagnostic: &Diagnostic) -> Option<(Point, Var)> {
+fn read_of(diagnostic: &Diagnostic) -> Option<(Block, Var)> {
     diagnostic.block.zip(diagnostic.variable).filter(|_| diagnostic.code == Code::PossiblyUninitialized)
 }
 
@@ -52,14 +52,11 @@ fn repeats(document: &Document, diagnostics: &[Diagnostic]) -> Vec<bool> {
     }
     let (program, analysis) = (document.program(), UnassignedAndUnread::new(&reads));
     let results = summaries::solve_afresh(&analysis, program).results;
-    let mut unread = FxHashMap::default();
-    for procedure in reads.iter().map(|(point, _)| point.procedure).unique() {
-        results.for_each_before(&analysis, &program[procedure], |site, before| {
-            if analysis.has_read_at(site.point()) {
-                unread.insert(site.point(), before.0.clone());
-            }
-        });
-    }
-    let is_repeat = |(point, variable): (Point, Var)| unread.get(&point).is_some_and(|it| !it.contains(variable));
-    diagnostics.iter().map(|diagnostic| read_of(diagnostic).is_some_and(is_repeat)).collect()
+    let mut readers = FxHashMap::default();
+    let mut is_repeat = |(block, variable): (Block, Var)| {
+        let states =
+            readers.entry(block.procedure).or_insert_with(|| results.reader(&analysis, &program[block.procedure]));
+        !states.block(block).entry.contains(variable)
+    };
+    diagnostics.iter().map(|diagnostic| read_of(diagnostic).is_some_and(&mut is_repeat)).collect()
 }

@@ -5,28 +5,28 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::{Code, Diagnostic, similar_names};
-use crate::analyses::findings::{Cause, UninitializedRead};
-use crate::analyses::{LiveVariables, MaybeAssigned};
-use crate::collections::Id;
+use crate::analyses::LiveVariables;
+use crate::analyses::checks::MaybeAssigned;
+use crate::analyses::checks::findings::{Cause, UninitializedRead};
 use crate::db::{Document, Located};
 use crate::ir::scopes::written_name;
-use crate::ir::{Action, Expr, NodeId, Point, ProcId, Var};
+use crate::ir::{Action, Expr, NodeId, ProcId, Var};
 use crate::syntax::ast;
 use crate::text::TextRange;
 
 pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
     let program = document.program();
-    let block_of =
-        |(procedure, read): &&(ProcId, UninitializedRead)| (*procedure, program[*procedure].cfg.containing(read.node));
     let mut checker = Checker { document, hints: FxHashMap::default() };
     let mut diagnostics = Vec::new();
-    for ((procedure, block), reads) in &document.uninitialized_reads().iter().chunk_by(block_of) {
+    for (procedure, reads) in &document.uninitialized_reads().iter().chunk_by(|(procedure, _)| *procedure) {
         // Most reads have an assignment in sight, and then this analysis never runs.
-        let states =
-            std::cell::LazyCell::new(|| document.maybe_assigned().block(&MaybeAssigned, &program[procedure], block));
+        let mut states = None;
         for (_, read) in reads {
-            let index = read.node.index() - program[procedure].cfg.first(block).index();
-            let is_ever_assigned = read.cause.is_some() || states[index].entry.0.contains(read.variable);
+            let is_ever_assigned = read.cause.is_some() || {
+                let states =
+                    states.get_or_insert_with(|| document.maybe_assigned().reader(&MaybeAssigned, &program[procedure]));
+                states.node(read.node).entry.contains(read.variable)
+            };
             diagnostics.extend(checker.diagnostic(document.located(procedure), read, is_ever_assigned));
         }
     }
@@ -63,7 +63,7 @@ impl Checker<'_> {
         let message = if is_ever_assigned {
             format!("{subject} may have no value {place}: {}", self.reason(located, read))
         } else {
-            let before = if site.action().is_block() { " before this read" } else { "" };
+            let before = if site.block().is_some() { " before this read" } else { "" };
             format!(
                 "{subject} has no value {place}: no path assigns it{before}{}",
                 self.hint(located.id(), read.variable)
@@ -79,13 +79,13 @@ impl Checker<'_> {
             None => Vec::new(),
         };
         let diagnostic = Diagnostic { related, ..Diagnostic::new(Code::PossiblyUninitialized, range, message) };
-        Some(diagnostic.about(Some(read.variable), Point { procedure: located.id(), node: read.node }))
+        Some(diagnostic.about(Some(read.variable), site))
     }
 
     /// Where a result parameter is written, if a caller needs its value.
     fn needed_result(&self, located: Located, result: Var) -> Option<TextRange> {
         let exit = located.procedure.site(located.procedure.body.exit());
-        if !self.document.checked::<LiveVariables>().at(exit).exit.0.contains(result) {
+        if !self.document.checked::<LiveVariables>().at(exit).exit.contains(result) {
             return None;
         }
         let procedure = self.document.parse().tree().covering_element(located.range).into_node()?;

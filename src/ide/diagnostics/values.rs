@@ -1,36 +1,38 @@
 //! What constant propagation proves: that no run gets somewhere, or that a divisor is zero.
 
 use std::cell::LazyCell;
+use std::ops::RangeInclusive;
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
 use super::{Code, Diagnostic};
-use crate::analyses::{ConstantPropagation, Constants, KeenConstants};
+use crate::analyses::support::{Knowledge, Values};
+use crate::analyses::{ConstantPropagation, Constants};
 use crate::dataflow::contexts::{self, Sensitivity};
-use crate::dataflow::{Flat, Knowledge, Values};
 use crate::db::{Document, Located};
-use crate::ir::{Body, Expr, ExprId, NodeId, Point, Site, arithmetic};
+use crate::ir::{Block, Body, Expr, ExprId, Site, arithmetic};
 use crate::syntax::Kind;
 use crate::text::{TextRange, abbreviate};
 
-type Known = Knowledge<Flat<BigInt>>;
+type Known = Knowledge<BigInt>;
 
 pub(super) fn unreachable_code(document: &Document) -> Vec<Diagnostic> {
     let solved = document.checked::<ConstantPropagation>();
     let mut diagnostics = Vec::new();
     for located in document.procedures() {
-        let mut stretches: Vec<(NodeId, NodeId)> = Vec::new();
+        let mut stretches: Vec<RangeInclusive<Block>> = Vec::new();
         let mut continues = false;
-        solved.results.for_each_before(&solved.analysis, located.procedure, |site, before| match before {
-            _ if !site.action().is_block() => {}
-            Some(_) => continues = false,
-            None => match (std::mem::replace(&mut continues, true), stretches.last_mut()) {
-                (true, Some((_, last))) => *last = site.id,
-                _ => stretches.push((site.id, site.id)),
-            },
+        solved.results.for_each_before(&solved.analysis, located.procedure, |site, before| {
+            let Some(block) = site.block() else { return };
+            match stretches.last_mut() {
+                _ if before.is_some() => {}
+                Some(stretch) if continues => *stretch = *stretch.start()..=block,
+                _ => stretches.push(block..=block),
+            }
+            continues = before.is_none();
         });
-        diagnostics.extend(stretches.into_iter().map(|(first, last)| unreachable(document, located, first, last)));
+        diagnostics.extend(stretches.into_iter().map(|stretch| unreachable(document, located, stretch)));
     }
     diagnostics
 }
@@ -40,7 +42,7 @@ pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
     let divides =
         |body: &Body| body.exprs.iter().any(|it| matches!(it, Expr::Binary(_, operator, _) if operator.divides()));
     // The textbook's analysis gets past guards that no run passes, so a keener one has to confirm each finding.
-    let keen = Values::<KeenConstants>::heeding_guards();
+    let keen = Values::heeding_guards(Constants::KEEN);
     let keen_results = LazyCell::new(|| contexts::solve(&keen, document.program(), Sensitivity::FirstStates));
     let mut diagnostics = Vec::new();
     for located in document.procedures().filter(|located| divides(&located.procedure.body)) {
@@ -62,24 +64,24 @@ pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
     diagnostics
 }
 
-fn unreachable(document: &Document, located: Located, first: NodeId, last: NodeId) -> Diagnostic {
-    let blocks = located.node(first).cover(located.node(last));
+fn unreachable(document: &Document, located: Located, stretch: RangeInclusive<Block>) -> Diagnostic {
+    let (first, last) = (*stretch.start(), *stretch.end());
+    let blocks = located.block(first).cover(located.block(last));
     // A stretch that starts or ends inside a statement of which nothing else runs takes all of it.
-    let is_covered = |range: TextRange| located.blocks_in(range).all(|node| (first..=last).contains(&node));
+    let is_covered = |range: TextRange| located.blocks_in(range).all(|block| stretch.contains(&block));
     let tree = document.parse().tree();
-    let widen = |node| {
-        let ancestors = tree.covering_element(located.node(node)).ancestors();
+    let widen = |block| {
+        let ancestors = tree.covering_element(located.block(block)).ancestors();
         let statements = ancestors.filter(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Bracketed));
         statements.map(|it| it.text_range()).take_while(|&range| is_covered(range)).last().unwrap_or(blocks)
     };
     let range = blocks.cover(widen(first)).cover(widen(last));
-    Diagnostic::new(Code::Unreachable, range, "no run gets here")
-        .about(None, Point { procedure: located.id(), node: first })
+    Diagnostic::new(Code::Unreachable, range, "no run gets here").about(None, document.program().site(first))
 }
 
 fn division_by_zero(document: &Document, located: Located, site: Site, known: &Known) -> Option<Diagnostic> {
     let body = site.body();
-    let is_zero = |divisor| Constants::truth(body, divisor, known) == Some(false);
+    let is_zero = |divisor| Constants::PLAIN.truth(body, divisor, known) == Some(false);
     let (division, divisor) = site.node.exprs().find_map(|expr| match body[expr] {
         Expr::Binary(_, operator, divisor) if operator.divides() && is_zero(divisor) => {
             (!site.node.exprs().any(|outer| skips(body, outer, expr, known))).then_some((expr, divisor))
@@ -93,15 +95,12 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
             abbreviate(&document.code_in(located.expr(divisor)), 30)
         ),
     };
-    Some(
-        Diagnostic::new(Code::DivisionByZero, located.expr(division), message)
-            .about(body[divisor].variable(), site.point()),
-    )
+    Some(Diagnostic::new(Code::DivisionByZero, located.expr(division), message).about(body[divisor].variable(), site))
 }
 
 /// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.
 fn skips(body: &Body, outer: ExprId, inner: ExprId, known: &Known) -> bool {
     let Expr::Binary(left, operator, right) = body[outer] else { return false };
-    let truth = || KeenConstants::truth(body, left, known);
+    let truth = || Constants::KEEN.truth(body, left, known);
     left < inner && inner <= right && truth().and_then(|left| arithmetic::short_circuit(left, operator)).is_some()
 }

@@ -92,7 +92,9 @@ impl Code {
 impl FromIterator<Code> for Code {
     fn from_iter<I: IntoIterator<Item = Code>>(parts: I) -> Self {
         let mut all = Self::default();
-        parts.into_iter().for_each(|part| all.append(part));
+        for part in parts {
+            all.append(part);
+        }
         all
     }
 }

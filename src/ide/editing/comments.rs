@@ -4,20 +4,21 @@ use rustc_hash::FxHashSet;
 
 use super::Rewrite;
 use crate::db::Document;
-use crate::ide::diagnostics::{self, subject};
+use crate::ide::diagnostics;
 use crate::ide::{blocks_in, exercises};
-use crate::ir::Point;
+use crate::ir::{Block, Point};
 use crate::report;
 use crate::settings::{Directive, DirectiveKind};
 use crate::syntax::Label;
+use crate::syntax::spellings::BLOCK_COMMENTS;
 use crate::text::{Edit, Edits, Shift, TextRange, TextSize, indentation, is_blank, line_break, line_end, line_start};
 use crate::text::{offset, span};
 
 /// The blocks that an `allow` or an `expect` speaks of.
-fn blocks_of(document: &Document, directive: &Directive) -> Vec<Point> {
+fn blocks_of(document: &Document, directive: &Directive) -> Vec<Block> {
     match directive.kind {
         DirectiveKind::Allow => {
-            let (text, at) = (document.text(), subject(document, directive).into());
+            let (text, at) = (document.text(), document.subject_of(directive).into());
             blocks_in(document, span(line_start(text, at), line_end(text, at)))
         }
         DirectiveKind::Expect { .. } => Vec::from_iter(exercises::block_of(document, directive)),
@@ -57,7 +58,7 @@ impl Rewrite<'_> {
         }
     }
 
-    fn fate(&self, block: Point) -> Fate {
+    fn fate(&self, block: Block) -> Fate {
         let range = self.document.range_of(block);
         let around = self.tree.covering_element(range).ancestors();
         let mut replacements = around.filter_map(|it| self.slots.get(&it.text_range())?.replacement.as_ref());
@@ -98,7 +99,7 @@ fn follow(new: &Document, directive: &Directive, shift: &Shift, block: TextRange
     }
     let line_of = |at: TextSize| line_start(text, at.into());
     let whole = TextRange::new(shift.before_insertions(block.start()), shift.of(block.end()).max(start));
-    if line_of(whole.start()) == line_of(whole.end()) && line_of(start) == line_of(subject(new, directive)) {
+    if line_of(whole.start()) == line_of(whole.end()) && line_of(start) == line_of(new.subject_of(directive)) {
         return Vec::new();
     }
     let mut lines = FxHashSet::from_iter([line_of(start)]);
@@ -108,7 +109,7 @@ fn follow(new: &Document, directive: &Directive, shift: &Shift, block: TextRange
         let reads = reads.map(|(procedure, read)| new.range_of(Point { procedure: *procedure, node: read.node }));
         lines.extend(reads.filter(|&read| whole.contains_range(read)).map(|read| line_of(read.start())));
     }
-    let is_in_place = lines.remove(&line_of(subject(new, directive)));
+    let is_in_place = lines.remove(&line_of(new.subject_of(directive)));
     let newline = crate::text::usual_line_break(text);
     let above =
         |line| Edit::insert(offset(line), format!("{}{}{newline}", indentation(text, line), &text[directive.comment]));
@@ -139,4 +140,14 @@ pub(super) fn are_intact(old: &Document, dropped: usize, new: &Document) -> bool
     let known: FxHashSet<&str> = old.parse().comments.iter().map(|&comment| first_line(old, comment)).collect();
     new.parse().comments.len() + dropped >= old.parse().comments.len()
         && new.parse().comments.iter().all(|&comment| known.contains(first_line(new, comment)))
+}
+
+/// The comments of a stretch that goes away, ready to stand before what replaces it. Those in `kept` live on elsewhere.
+pub(super) fn rescued(rewrite: &Rewrite, range: TextRange, kept: Option<TextRange>, line_break: &str) -> String {
+    let is_lost = |comment: &&TextRange| {
+        kept.is_none_or(|kept| !kept.contains_range(**comment)) && !rewrite.dropped_comments.contains(comment)
+    };
+    let lost = rewrite.document.comments_in(range).iter().filter(is_lost).map(|&it| &rewrite.document.text()[it]);
+    let is_block = |comment: &str| BLOCK_COMMENTS.iter().any(|(opening, _)| comment.starts_with(opening));
+    lost.flat_map(|comment| [comment, if is_block(comment) { " " } else { line_break }]).collect()
 }

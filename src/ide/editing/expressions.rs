@@ -7,7 +7,7 @@ use crate::syntax::{Element, Kind, SyntaxNode, continues_word};
 use crate::text::{Edit, TextRange};
 
 /// What takes the place of an expression.
-pub(in crate::ide) enum Value {
+pub(in crate::ide) enum Replacement {
     /// A name, or a literal without a sign.
     Atom(String),
     Negative(String),
@@ -44,9 +44,9 @@ impl Rewrite<'_> {
     }
 
     /// Replaces an expression, and drops the parentheses that it needed. One that is not written out stays.
-    pub fn replace_expression(&mut self, site: Site, expr: ExprId, value: Value) {
+    pub fn replace_expression(&mut self, site: Site, expr: ExprId, value: Replacement) {
         let (text, range) = (self.document.text(), self.range(site, expr));
-        let (Value::Atom(new) | Value::Negative(new)) = &value;
+        let (Replacement::Atom(new) | Replacement::Negative(new)) = &value;
         if let Some(Update { target, .. }) =
             self.update(site).filter(|it| it.whole == range && self.document.comments_in(range).is_empty())
         {
@@ -74,7 +74,8 @@ impl Rewrite<'_> {
             }
             range = node.text_range();
         }
-        let new = if is_operand && matches!(value, Value::Negative(_)) { format!("({new})") } else { new.clone() };
+        let new =
+            if is_operand && matches!(value, Replacement::Negative(_)) { format!("({new})") } else { new.clone() };
         let touches_word = [
             text[..range.start().into()].ends_with(continues_word),
             text[range.end().into()..].starts_with(continues_word),

@@ -3,9 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Code, Rewrite, Slot, removal, with_brackets, with_labels};
+use super::{Code, Rewrite, Slot, comments, removal, with_brackets, with_labels};
 use crate::syntax::ast::{self, Statement};
-use crate::syntax::spellings::BLOCK_COMMENTS;
 use crate::syntax::{Element, Kind, Label, Semicolons, SyntaxNode};
 use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_end, line_start, offset, span, width};
 
@@ -53,7 +52,9 @@ impl<'a> Sequence<'a> {
 
         let (opening, closing) = needs_group.then(|| self.group(breaks_line)).flatten().unzip();
         let mut edits = Vec::from_iter(opening);
-        changed.iter().for_each(|slot| self.change(slot, breaks_line, &mut edits));
+        for slot in changed.iter() {
+            self.change(slot, breaks_line, &mut edits);
+        }
         let removed: FxHashSet<_> = removed.iter().map(|slot| with_labels(&slot.statement).text_range()).collect();
         edits.extend(removal::edits(self.rewrite, self.node, &self.statements, |range| removed.contains(&range)));
         edits.extend(closing);
@@ -155,7 +156,7 @@ impl<'a> Sequence<'a> {
             .first()
             .filter(|label| range != core && self.rewrite.has_jump_target(label.range()))
             .map_or_else(String::new, |label| format!("{}: ", Label::new(label.text())));
-        let comments = comments_in(self.rewrite, range, code.kept, &line_break);
+        let comments = comments::rescued(self.rewrite, range, code.kept, &line_break);
         let new = format!("{comments}{labels}{}", lay_out(code));
         let ends_in_brace = new.ends_with('}') && style.is_c_like && self.text[range.end().into()..].starts_with(';');
         let needs_semicolon = !new.ends_with('}') && self.needs_new_semicolon(range);
@@ -194,14 +195,4 @@ impl<'a> Sequence<'a> {
             .is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop));
         is_wanted && had_closer && is_compound && removal::semicolon_after(self.rewrite, replaced.end()).is_none()
     }
-}
-
-/// The comments of a stretch that goes away, ready to stand before what replaces it. Those in `kept` live on elsewhere.
-pub(super) fn comments_in(rewrite: &Rewrite, range: TextRange, kept: Option<TextRange>, line_break: &str) -> String {
-    let is_lost = |comment: &&TextRange| {
-        kept.is_none_or(|kept| !kept.contains_range(**comment)) && !rewrite.dropped_comments.contains(comment)
-    };
-    let lost = rewrite.document.comments_in(range).iter().filter(is_lost).map(|&it| &rewrite.document.text()[it]);
-    let is_block = |comment: &str| BLOCK_COMMENTS.iter().any(|(opening, _)| comment.starts_with(opening));
-    lost.flat_map(|comment| [comment, if is_block(comment) { " " } else { line_break }]).collect()
 }

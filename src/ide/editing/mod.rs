@@ -17,7 +17,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use code::Code;
-pub(super) use expressions::Value;
+pub(super) use expressions::Replacement;
 pub(super) use meanings::{Pairing, everywhere, hidden_name};
 pub(super) use outline::outline;
 
@@ -72,7 +72,7 @@ impl<'a> Rewrite<'a> {
     }
 
     /// The statement that a block is or belongs to. That of a test is its whole branch or loop.
-    pub fn statement(&self, block: Point) -> Option<SyntaxNode> {
+    pub fn statement(&self, block: impl Into<Point>) -> Option<SyntaxNode> {
         let covering = self.tree.covering_element(self.document.range_of(block));
         let is_statement = |node: &SyntaxNode| {
             !matches!(node.kind(), Kind::Bracketed | Kind::Body | Kind::File) && Statement::cast(node.into()).is_some()
@@ -82,8 +82,7 @@ impl<'a> Rewrite<'a> {
 
     /// The statement of a procedure's first block.
     pub fn first_statement(&self, procedure: ProcId) -> Option<SyntaxNode> {
-        let node = self.document.program()[procedure].body.blocks().next()?;
-        self.statement(Point { procedure, node })
+        self.statement(self.document.program()[procedure].blocks().next()?)
     }
 
     /// A change inside a statement.
@@ -171,7 +170,7 @@ impl<'a> Rewrite<'a> {
     /// What is left of a stretch inside a statement when its code goes: its comments.
     pub fn comments_after(&self, range: TextRange) -> String {
         let margin = indentation(self.document.text(), range.start().into());
-        let comments = layout::comments_in(self, range, None, &format!("{}{margin}", self.style.newline));
+        let comments = comments::rescued(self, range, None, &format!("{}{margin}", self.style.newline));
         if comments.is_empty() { comments } else { format!(" {}", comments.strip_suffix(' ').unwrap_or(&comments)) }
     }
 

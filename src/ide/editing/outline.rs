@@ -60,7 +60,11 @@ impl<'a> Writer<'a> {
             Statement::Branch { then, otherwise, .. } => self.nested("if(", &[Some(then), otherwise]),
             Statement::Loop { body, .. } => self.nested("while(", &[Some(body)]),
             Statement::Procedure => self.nested("proc(", &[element.child(Kind::Body)]),
-            Statement::Sequence | Statement::Labelled(_) => element.children().for_each(|child| self.write(child)),
+            Statement::Sequence | Statement::Labelled(_) => {
+                for child in element.children() {
+                    self.write(child);
+                }
+            }
             Statement::Skip => {}
             Statement::Declaration => self.outline.push_str(DECLARATION),
             _ => self.outline.push_str(SIMPLE),
@@ -70,7 +74,9 @@ impl<'a> Writer<'a> {
     fn nested(&mut self, opener: &str, bodies: &[Option<Element>]) {
         self.outline.push_str(opener);
         for body in bodies {
-            body.iter().for_each(|&body| self.write(body));
+            if let Some(body) = *body {
+                self.write(body);
+            }
             self.outline.push(')');
         }
     }

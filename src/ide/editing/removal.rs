@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Rewrite;
-use super::layout::comments_in;
+use super::{Rewrite, comments};
 use crate::ide::token_at;
 use crate::syntax::{Kind, SyntaxNode};
 use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_break, line_end, span};
@@ -84,10 +83,10 @@ fn delete(rewrite: &Rewrite, stretch: TextRange, is_at_end: bool) -> Edit {
     let starts_line = before.is_empty() || before.ends_with(['\n', '\r']);
     let ends_line = after.is_empty() || line_break(after).is_some();
 
-    let has_comments = !comments_in(rewrite, stretch, None, "").is_empty();
+    let has_comments = !comments::rescued(rewrite, stretch, None, "").is_empty();
     if has_comments {
         let line_break = format!("{}{}", rewrite.style.newline, indentation(text, start));
-        let comments = comments_in(rewrite, stretch, None, &line_break);
+        let comments = comments::rescued(rewrite, stretch, None, &line_break);
         return Edit::replace(span(start, space_end), if ends_line { comments.trim_end() } else { &comments });
     }
     let previous_end = before.trim_end_matches(is_blank).len();

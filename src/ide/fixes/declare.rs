@@ -10,7 +10,7 @@ use smol_str::SmolStr;
 
 use super::quick_fix;
 use crate::db::Document;
-use crate::ide::actions::Action;
+use crate::ide::action::Action;
 use crate::ide::diagnostics::{Code, Diagnostic};
 use crate::ide::editing::setting_at_top;
 use crate::ir::Var;
@@ -38,13 +38,12 @@ fn add_inputs(document: &Document, names: &str) -> Edits {
 }
 
 pub(super) fn result(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
-    let (name, block) = (global_name(document, diagnostic)?, diagnostic.block?);
-    let dead = document
-        .dead_stores()
-        .iter()
-        .find(|(procedure, store)| (*procedure, store.node) == (block.procedure, block.node));
+    let (name, variable, block) = (global_name(document, diagnostic)?, diagnostic.variable?, diagnostic.block?);
+    let dead = document.dead_stores().iter().find(|(procedure, store)| {
+        store.variable == variable && document.program()[*procedure].site(store.node).block() == Some(block)
+    });
     let can_survive = dead.and_then(|(_, store)| store.fate.as_ref()).is_none_or(|fate| fate.reaches_exit);
-    let is_result = diagnostic.code == Code::DeadAssignment && document.results().contains(diagnostic.variable?);
+    let is_result = diagnostic.code == Code::DeadAssignment && document.results().contains(variable);
     let known = match &document.settings().live_at_exit {
         Some(LiveAtExit::Only(names)) => &names[..],
         _ => &[],

@@ -8,7 +8,7 @@
 
 use super::quick_fix;
 use crate::db::Document;
-use crate::ide::actions::Action;
+use crate::ide::action::Action;
 use crate::ide::diagnostics::Diagnostic;
 use crate::ide::editing::{Code, Rewrite};
 use crate::ide::occurrences::{self, Role, Symbol};
@@ -37,8 +37,8 @@ fn in_declaration(document: &Document, variable: Var) -> Option<Result<Edits, St
 
 fn edits(document: &Document, variable: Var, name: &str) -> Option<Result<Edits, String>> {
     let program = document.program();
-    let top_level = &program[ProcId::TOP_LEVEL].body;
-    let main = top_level.calls().find(|(_, call)| call.is_implicit).map(|(_, call)| call.callee);
+    let top_level = &program[ProcId::TOP_LEVEL];
+    let main = top_level.body.calls().find(|(_, call)| call.is_implicit).map(|(_, call)| call.callee);
     // A global is initialized at the start of `main` if that is where the program starts, and starts only once.
     let start = main.filter(|&main| top_level.blocks().next().is_none() && !program.calls.is_recursive(main));
     let start =

@@ -7,7 +7,7 @@
 
 use super::quick_fix;
 use crate::db::Document;
-use crate::ide::actions::Action;
+use crate::ide::action::Action;
 use crate::ide::diagnostics::{Diagnostic, meant_by};
 use crate::ide::occurrences::{self, Role, Symbol};
 use crate::text::Edit;

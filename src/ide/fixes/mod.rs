@@ -9,7 +9,7 @@ mod silence;
 pub(crate) use remove_assignment::remove_all_dead;
 pub(super) use remove_assignment::{in_every_reading, remove, remove_dead_once, useless};
 
-use super::actions::{Action, ActionKind, Effect};
+use super::action::{Action, ActionKind, Effect};
 use super::diagnostics::{Code, Diagnostic};
 use super::readings;
 use crate::db::Document;
@@ -49,7 +49,9 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
         }
         _ => {}
     }
-    fixes.extend(diagnostic.code.can_be_allowed().then(|| silence::fix(document, diagnostic)));
+    if diagnostic.code.can_be_allowed() {
+        fixes.push(silence::fix(document, diagnostic));
+    }
     fixes
 }
 

@@ -15,11 +15,11 @@ use crate::collections::Id;
 use crate::dataflow::Analysis;
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::db::Document;
-use crate::ide::actions::Action;
+use crate::ide::action::Action;
 use crate::ide::diagnostics::{Allowances, Code, Diagnostic};
 use crate::ide::editing::{self, Rewrite};
 use crate::ide::readings;
-use crate::ir::{self, Expr, Place, Point, Site, Var};
+use crate::ir::{self, Block, Expr, Place, Site, Var};
 use crate::syntax::{AmbiguityKind, Element, Kind, ast};
 use crate::text::{Edit, Edits, TextRange, abbreviate};
 
@@ -44,7 +44,7 @@ pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<
 
 /// The variable that a block assigns, or why the block has to stay even if that value is not needed.
 fn removable(site: Site) -> Result<Var, String> {
-    let ir::Action::Assign(Place::Variable(target), value) = *site.action() else {
+    let (&ir::Action::Assign(Place::Variable(target), value), true) = (site.action(), site.ends_block()) else {
         return Err("it takes input, which the next read would get instead".to_owned());
     };
     if !site.procedure.may_fail(value) {
@@ -59,7 +59,7 @@ fn removable(site: Site) -> Result<Var, String> {
     Err(reason.unwrap_or("it may calculate with a pointer, which fails").to_owned())
 }
 
-pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item = Point>) -> Result<Edits, String> {
+pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item = Block>) -> Result<Edits, String> {
     let mut rewrite = Rewrite::new(document);
     for block in blocks {
         let statement = rewrite.statement(block).ok_or(editing::UNSAFE_LAYOUT)?;
@@ -80,14 +80,14 @@ pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item
 }
 
 /// The assignments that only feed one another. An argument needs its value even if the callee ignores it.
-pub(in crate::ide) fn useless(document: &Document) -> Vec<Point> {
+pub(in crate::ide) fn useless(document: &Document) -> Vec<Block> {
     let analysis = StronglyLiveVariables::counting_arguments(document.results().clone());
     let results = contexts::solve(&analysis, document.program(), Sensitivity::FirstStates);
     let mut blocks = Vec::new();
     for procedure in &document.program().procedures {
         results.for_each_before(&analysis, procedure, |site, needed_after| {
-            if removable(site).is_ok_and(|target| !needed_after.0.contains(target)) {
-                blocks.push(site.point());
+            if removable(site).is_ok_and(|target| !needed_after.contains(target)) {
+                blocks.extend(site.block());
             }
         });
     }
@@ -95,7 +95,7 @@ pub(in crate::ide) fn useless(document: &Document) -> Vec<Point> {
 }
 
 /// Those of the blocks that `find` finds, however the notes of the file are read.
-pub(in crate::ide) fn in_every_reading(document: &Document, find: fn(&Document) -> Vec<Point>) -> Vec<Point> {
+pub(in crate::ide) fn in_every_reading(document: &Document, find: fn(&Document) -> Vec<Block>) -> Vec<Block> {
     let mut blocks = find(document);
     // Without its first statement, such a body would take the second under the other reading too.
     for note in &document.parse().ambiguities {
@@ -131,16 +131,16 @@ pub(in crate::ide) fn remove_dead_once(document: &Document) -> Option<Edits> {
     }
     // A chain can only go as a whole, and the other reading may need one of its links.
     let at_once = if document.parse().ambiguities.is_empty() { remove(document, chains(document)).ok() } else { None };
-    let remove_some = |blocks: &[Point]| remove(document, blocks.iter().copied());
+    let remove_some = |blocks: &[Block]| remove(document, blocks.iter().copied());
     let edits = at_once.or_else(|| editing::as_many_as_possible(&in_every_reading(document, dead), &remove_some));
     edits.filter(|edits| !edits.is_empty())
 }
 
-fn dead(document: &Document) -> Vec<Point> {
+fn dead(document: &Document) -> Vec<Block> {
     let allowances = Allowances::of(document);
     let blocks =
-        document.dead_stores().iter().map(|(procedure, store)| Point { procedure: *procedure, node: store.node });
-    let can_go = |&block: &Point| {
+        document.dead_stores().iter().filter_map(|(id, store)| document.program()[*id].site(store.node).block());
+    let can_go = |&block: &Block| {
         removable(document.program().site(block)).is_ok()
             && !allowances.allows(Code::DeadAssignment, document.range_of(block).start())
     };
@@ -148,7 +148,7 @@ fn dead(document: &Document) -> Vec<Point> {
 }
 
 /// Follows each chain of dead assignments through its basic block, so that a long chain does not take a round a link.
-fn chains(document: &Document) -> Vec<Point> {
+fn chains(document: &Document) -> Vec<Block> {
     let (program, solved) = (document.program(), document.checked::<LiveVariables>());
     let allowances = Allowances::of(document);
     let basic_blocks = document.dead_stores().iter().map(|(id, store)| (*id, program[*id].cfg.containing(store.node)));
@@ -157,9 +157,9 @@ fn chains(document: &Document) -> Vec<Point> {
         let procedure = &program[id];
         let mut live = solved.at(procedure.site(last)).exit;
         for site in (first.index()..=last.index()).rev().map(|node| procedure.site(Id::from_index(node))) {
-            let is_dead = removable(site).is_ok_and(|target| !live.0.contains(target));
+            let is_dead = removable(site).is_ok_and(|target| !live.contains(target));
             if is_dead && !allowances.allows(Code::DeadAssignment, document.range_of(site.point()).start()) {
-                dead.push(site.point());
+                dead.extend(site.block());
             } else if site.action().call().is_some() {
                 live = solved.at(site).entry;
             } else {

@@ -7,7 +7,7 @@
 
 use super::quick_fix;
 use crate::db::Document;
-use crate::ide::actions::Action;
+use crate::ide::action::Action;
 use crate::ide::diagnostics::Diagnostic;
 use crate::settings::MARKER;
 use crate::syntax::Style;

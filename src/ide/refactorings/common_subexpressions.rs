@@ -9,10 +9,9 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::paths::{self, Step, Tracked};
+use super::paths::{self, Found, Tracked, Verdict};
 use super::{Change, Offer};
 use crate::analyses::AvailableExpressions;
-use crate::collections::Set;
 use crate::dataflow::Direction;
 use crate::ide::editing::Rewrite;
 use crate::ir::{Action, Place, Site, Var};
@@ -31,7 +30,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     let mut groups = FxHashMap::default();
     for (site, states) in solved.at_each(sites) {
         let is_available = |&expr: &_| {
-            solved.subject.expressions().term(site.body().id, expr).is_some_and(|it| states.entry.0.contains(it))
+            solved.subject.expressions().term(site.body().id, expr).is_some_and(|it| states.entry.contains(it))
         };
         let largest_first = site.node.exprs().filter(is_available).collect_vec().into_iter().rev();
         for tracked in largest_first.filter_map(|expr| Tracked::new(reader, site, expr)).unique_by(|it| it.term) {
@@ -49,7 +48,9 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
                 }
                 Ok((sources, None)) => {
                     let group = *groups.entry((site.body().id, tracked.term)).or_insert(without_holder.len());
-                    without_holder.extend((group == without_holder.len()).then(|| (tracked, Vec::new())));
+                    if group == without_holder.len() {
+                        without_holder.push((tracked, Vec::new()));
+                    }
                     without_holder[group].1.push(Repeat { site, sources });
                 }
                 Err(reason) => offers.push(Offer { title: title(&tracked), change: Err(reason) }),
@@ -76,20 +77,26 @@ fn find_sources<'a>(
 ) -> Result<(Vec<Site<'a>>, Option<Var>), String> {
     let search = |is_source: &dyn Fn(Site) -> bool| {
         let before = site.procedure.cfg.onward_nodes(site.id, Direction::Backward);
-        let step = |earlier: Site| match () {
-            () if tracked.is_changed_by(earlier) => Step::Fail,
-            () if earlier.id != site.id && tracked.is_computed_by(reader, earlier) && is_source(earlier) => Step::Stop,
-            () => Step::Pass,
+        let judge = |earlier: Site| {
+            if tracked.is_changed_by(earlier) {
+                Verdict::Fail
+            } else if earlier.id != site.id && tracked.is_computed_by(reader, earlier) && is_source(earlier) {
+                Verdict::Stop
+            } else {
+                Verdict::Pass
+            }
         };
-        paths::search(site, before, Direction::Backward, step).filter(|[sources, _]| !sources.is_empty())
+        paths::search(site, before, Direction::Backward, judge).filter(|found| !found.stops.is_empty())
     };
     let holder = |source: Site| match *source.action() {
-        Action::Assign(Place::Variable(target), value) if tracked.is(source, value) => Some(target),
+        Action::Assign(Place::Variable(target), value) if tracked.is(source, value) && source.ends_block() => {
+            Some(target)
+        }
         _ => None,
     };
-    if let Some([sources, between]) = search(&|source| holder(source).is_some())
+    if let Some(Found { stops: sources, passed }) = search(&|source| holder(source).is_some())
         && let Ok(Some(holder)) = sources.iter().map(|&source| holder(source)).all_equal_value()
-        && !between.iter().any(|&it| paths::changes(reader.document.program(), it, &Set::of(holder)))
+        && !passed.iter().any(|&it| reader.document.program().may_change(it).contains(holder))
     {
         return Ok((sources, Some(holder)));
     }
@@ -99,7 +106,7 @@ fn find_sources<'a>(
     };
     let reason =
         "on some path it is computed only in another procedure, on the right of `and` or `or`, or where a jump leads";
-    search(&can_keep).map(|[sources, _]| (sources, None)).ok_or_else(|| reason.to_owned())
+    search(&can_keep).map(|found| (found.stops, None)).ok_or_else(|| reason.to_owned())
 }
 
 /// A source that is itself a repeat needs no assignment, because the variable holds the value there already.
@@ -117,7 +124,9 @@ fn keep<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, repeats: Vec<Repeat<'a>>
                 rewrite.insert_after(&last, tracked.assigned_to(rewrite, &variable));
             }
         }
-        all.iter().for_each(|&site| tracked.replace_in(rewrite, site, &variable));
+        for &site in &all {
+            tracked.replace_in(rewrite, site, &variable);
+        }
         Ok(())
     })
 }

@@ -11,10 +11,10 @@ use num_bigint::{BigInt, Sign};
 use num_traits::{One, Zero};
 
 use super::{Change, Offer};
+use crate::analyses::support::{Domain, Knowledge};
 use crate::analyses::{ConstantPropagation, Constants};
 use crate::collections::Set;
-use crate::dataflow::{Evaluation, Flat, Knowledge};
-use crate::ide::editing::{Code, Rewrite, Value, inside_of};
+use crate::ide::editing::{Code, Replacement, Rewrite, inside_of};
 use crate::ir::{Action, Expr, ExprId, Operator, Place, ProcId, Program, Site, Var};
 use crate::syntax::ast::Statement;
 use crate::syntax::{Element, Kind};
@@ -28,7 +28,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
         let Some(known) = &states.entry else { continue };
         if let Action::Test(test) = *site.action()
             && solved.analysis.prunes_branches
-            && let Some(holds) = Constants::truth(site.body(), test, known)
+            && let Some(holds) = Constants::PLAIN.truth(site.body(), test, known)
         {
             offers.extend(decide(reader, site, test, holds));
         }
@@ -44,20 +44,22 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
 }
 
 /// The constant expressions that are no part of a larger one. A pointer to follow stays as it is.
-fn largest_constants(site: Site, known: &Knowledge<Flat<BigInt>>) -> Vec<(ExprId, BigInt)> {
+fn largest_constants(site: Site, known: &Knowledge<BigInt>) -> Vec<(ExprId, BigInt)> {
     let body = site.body();
     let mut found: Vec<(ExprId, BigInt)> = Vec::new();
     let mut covered_from = None;
     for expr in site.node.exprs().collect::<Vec<_>>().into_iter().rev() {
         let is_followed = || {
-            site.action().places().contains(&Place::Pointee(expr))
+            site.action().place() == Some(Place::Pointee(expr))
                 || site.node.exprs().any(|it| body[it] == Expr::Load(expr))
         };
         if covered_from.is_none_or(|first| expr < first)
-            && let Some(Flat(value)) = Constants::evaluate(body, expr, known)
+            && let Some(value) = Constants::PLAIN.evaluate(body, expr, known)
         {
             covered_from = body.parts(expr).next();
-            found.extend((!is_followed()).then_some((expr, value)));
+            if !is_followed() {
+                found.push((expr, value));
+            }
         }
     }
     found.reverse();
@@ -87,8 +89,8 @@ fn truth_variables(program: &Program) -> Set<Var> {
         match site.action() {
             &Action::Assign(Place::Variable(target), value) => assignments.push((target, site.body()[value])),
             Action::Call(call) => {
-                assignments.extend(call.arguments.iter().map(|&(parameter, value)| (parameter, site.body()[value])));
-                assignments.extend(call.results.iter().map(|&(parameter, target)| (target, Expr::Variable(parameter))));
+                assignments.extend(call.arguments.iter().map(|it| (it.parameter, site.body()[it.value])));
+                assignments.extend(call.results.iter().map(|it| (it.target, Expr::Variable(it.parameter))));
             }
             _ => {}
         }
@@ -144,7 +146,7 @@ fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt, i
         format!("Replace `{old}` by {new}")
     };
     let change = Change::new(vec![range], move |rewrite| {
-        let kind = if value.sign() == Sign::Minus { Value::Negative } else { Value::Atom };
+        let kind = if value.sign() == Sign::Minus { Replacement::Negative } else { Replacement::Atom };
         rewrite.replace_expression(site, expr, kind(text.clone()));
         Ok(())
     });

@@ -8,9 +8,9 @@
 use itertools::Itertools;
 
 use super::{Change, Offer};
-use crate::analyses::{CopyPropagation, originals};
+use crate::analyses::CopyPropagation;
 use crate::collections::Set;
-use crate::ide::editing::{Rewrite, Value};
+use crate::ide::editing::{Replacement, Rewrite};
 use crate::ir::{Action, Expr, Place, ProcId, Site, Var};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
@@ -23,7 +23,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             let would_be_local = in_procedure && document.locals().include(&name);
             program.resolve(site.body().id, &name) == Some(variable) && !(variable.is_global() && would_be_local)
         };
-        let named_originals = |copy| originals(copies, copy).iter().filter(can_be_named).collect::<Set<_>>();
+        let named_originals = |copy| copies.of(copy).iter().filter(can_be_named).collect::<Set<_>>();
         for copy in site.named_reads().unique() {
             // The first of a chain of copies is the one that is no copy itself.
             let first =
@@ -41,7 +41,9 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             let title = format!("Read `{name}` instead of its copy `{}`", program.names.of(copy));
             let claims = reads.iter().map(|&read| document.located(site.body().id).expr(read)).collect();
             let change = Change::new(claims, move |rewrite| {
-                reads.iter().for_each(|&read| rewrite.replace_expression(site, read, Value::Atom(name.to_string())));
+                for &read in &reads {
+                    rewrite.replace_expression(site, read, Replacement::Atom(name.to_string()));
+                }
                 Ok(())
             });
             offers.push(Offer { title, change: Ok(change) });

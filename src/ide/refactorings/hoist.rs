@@ -8,10 +8,10 @@
 
 use itertools::Itertools;
 
-use super::paths::{self, Step, Tracked};
+use super::paths::{self, Found, Tracked, Verdict};
 use super::{Change, Offer};
 use crate::analyses::VeryBusyExpressions;
-use crate::analyses::findings::UninitializedRead;
+use crate::analyses::checks::findings::UninitializedRead;
 use crate::dataflow::Direction;
 use crate::ide::editing::Rewrite;
 use crate::ir::{Action, NodeId, Place, ProcId, Site};
@@ -33,11 +33,11 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             .document
             .located(test.body().id)
             .blocks_in(statement.text_range())
-            .map(|node| test.procedure.site(node));
+            .flat_map(|block| test.procedure.sites_of(block));
         let busy =
             inside.flat_map(|site| site.node.exprs().map(move |expr| (site, expr))).filter_map(|(site, expr)| {
                 let term = expressions.term(site.body().id, expr)?;
-                (states.exit.0.contains(term) && !in_test.contains(&term)).then_some((term, site, expr))
+                (states.exit.contains(term) && !in_test.contains(&term)).then_some((term, site, expr))
             });
         let busy = busy.unique_by(|&(term, ..)| term).filter_map(|(_, site, expr)| Tracked::new(reader, site, expr));
         for tracked in busy.sorted_by_key(|tracked| std::cmp::Reverse(tracked.text.len())) {
@@ -51,13 +51,11 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
 /// `None` if all paths share one computation, so that there is nothing to save.
 fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Result<Option<Change<'a>>, String> {
     let cfg = &test.procedure.cfg;
-    let forward = |site: Site| match () {
-        () if tracked.is_computed_by(reader, site) => Step::Stop,
-        () if tracked.is_changed_by(site) => Step::Fail,
-        () => Step::Pass,
+    let forward = |site: Site| {
+        if tracked.is_computed_by(reader, site) { Verdict::Stop } else { tracked.verdict_on_passing(site) }
     };
     let found = paths::search(test, test.node.next.nodes(), Direction::Forward, forward);
-    let [uses, between] =
+    let Found { stops: uses, passed: between } =
         found.ok_or("on some path it is computed only in another procedure, or on the right of `and` or `or`")?;
     if uses.len() < 2 {
         return Ok(None);
@@ -92,11 +90,7 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
     };
     let before_uses = uses.iter().flat_map(|site| cfg.onward_nodes(site.id, Direction::Backward));
     let starts = before_uses.chain(cfg.onward_nodes(test.id, Direction::Backward).into_iter().filter(returns_to_test));
-    let backward = |site: Site| match () {
-        () if site.id == test.id => Step::Stop,
-        () if tracked.is_changed_by(site) => Step::Fail,
-        () => Step::Pass,
-    };
+    let backward = |site: Site| if site.id == test.id { Verdict::Stop } else { tracked.verdict_on_passing(site) };
     paths::search(test, starts, Direction::Backward, backward)
         .ok_or("one of its uses can be reached with another value")?;
 
@@ -104,7 +98,9 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
     Ok(Some(Change::new(claims, move |rewrite| {
         let variable = rewrite.fresh_variable(test.body().id, "t");
         rewrite.insert_before(&statement, tracked.assigned_to(rewrite, &variable));
-        uses.iter().for_each(|&site| tracked.replace_in(rewrite, site, &variable));
+        for &site in &uses {
+            tracked.replace_in(rewrite, site, &variable);
+        }
         Ok(())
     })))
 }

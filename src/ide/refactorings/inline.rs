@@ -78,9 +78,9 @@ fn inline(rewrite: &mut Rewrite, site: Site, call: &Call) -> Result<(), String> 
     let arguments = call
         .arguments
         .iter()
-        .map(|&(parameter, argument)| assign(new_name(parameter), &rewrite.text_of(site, argument)));
+        .map(|argument| assign(new_name(argument.parameter), &rewrite.text_of(site, argument.value)));
     let resets = needs_reset(document, callee).into_iter().map(|local| assign(new_name(local), "0"));
-    let results = call.results.iter().map(|&(parameter, target)| assign(&names.of(target), new_name(parameter)));
+    let results = call.results.iter().map(|result| assign(&names.of(result.target), new_name(result.parameter)));
     let code = arguments.chain(resets).chain([body]).chain(results).collect();
     rewrite.replace(&rewrite.statement(site.point()).ok_or(UNSAFE_LAYOUT)?, code);
     Ok(())

@@ -70,9 +70,11 @@ impl Copier<'_, '_, '_> {
             }
             let names = Element::from(&node).children().filter(|child| child.kind() == Kind::Name);
             if !node.ancestors().any(|around| around.kind() == Kind::Declaration) {
-                names
-                    .filter_map(|name| Some(Edit::replace(name.range(), self.renamed.get(name.text())?)))
-                    .for_each(|it| self.rewrite.edit(it));
+                for name in names {
+                    if let Some(new) = self.renamed.get(name.text()) {
+                        self.rewrite.edit(Edit::replace(name.range(), new));
+                    }
+                }
             }
         }
         if let Some((end, last)) = self.end.take().zip(last) {

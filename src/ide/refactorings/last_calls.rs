@@ -12,9 +12,8 @@ use itertools::Itertools;
 
 use super::inline::{check_locals, needs_reset};
 use super::{Change, Offer};
-use crate::collections::Set;
 use crate::ide::editing::{Code, Rewrite, UNSAFE_LAYOUT, with_labels};
-use crate::ir::{Call, Expr, Site, Var};
+use crate::ir::{Argument, Call, Expr, Site};
 use crate::syntax::Kind;
 use crate::text::{Edit, indentation, line_start};
 
@@ -38,7 +37,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
 fn check(reader: &Rewrite, site: Site, call: &Call) -> Result<(), String> {
     if !site.is_last() {
         return Err("the procedure still has work to do after this call".to_owned());
-    } else if call.results.iter().any(|(parameter, target)| parameter != target) {
+    } else if call.results.iter().any(|result| result.parameter != result.target) {
         return Err("the call's results are not passed on as the procedure's own".to_owned());
     }
     check_locals(reader.document.program(), site.body())
@@ -60,19 +59,18 @@ fn jump(rewrite: &mut Rewrite, site: Site, call: &Call) -> Result<(), String> {
 /// A parameter is assigned once no other argument needs its old value. A cycle goes through a new variable.
 fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> Code {
     let (body, names) = (site.body(), &rewrite.document.program().names);
-    let changed = call.arguments.iter().filter(|&&(parameter, argument)| body[argument] != Expr::Variable(parameter));
-    let reads = |argument| body.variables_in(body.parts(argument)).collect::<Set<Var>>();
-    let mut waiting = changed
-        .map(|&(parameter, argument)| (parameter, rewrite.text_of(site, argument), reads(argument)))
-        .collect_vec();
+    let mut waiting = call.arguments.clone();
+    waiting.retain(|argument| body[argument.value] != Expr::Variable(argument.parameter));
     let takes_input = site.node.exprs().any(|expr| body[expr] == Expr::Read);
     let (mut code, mut last) = (Code::default(), Code::default());
     while !waiting.is_empty() {
-        let is_free = |index: &usize| {
-            waiting.iter().enumerate().all(|(other, it)| other == *index || !it.2.contains(waiting[*index].0))
+        let is_free = |&index: &usize| {
+            let mut others = waiting.iter().filter(|&other| *other != waiting[index]);
+            others.all(|other| !body.variables_in(body.parts(other.value)).contains(&waiting[index].parameter))
         };
         let free = (0..if takes_input { 1 } else { waiting.len() }).find(is_free);
-        let (parameter, value, _) = waiting.remove(free.unwrap_or(0));
+        let Argument { parameter, value } = waiting.remove(free.unwrap_or(0));
+        let value = rewrite.text_of(site, value);
         let name = names.of(parameter);
         if free.is_some() {
             code.append(Code::simple(rewrite.style.assignment(&name, &value)));

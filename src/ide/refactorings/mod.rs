@@ -11,11 +11,11 @@ mod inlined_body;
 mod last_calls;
 mod paths;
 
-use super::actions::{Action, ActionKind};
+use super::action::{Action, ActionKind};
 use super::editing::{Rewrite, as_many_as_possible};
 use super::{block_at, blocks_in, diagnostics, fixes};
 use crate::db::Document;
-use crate::ir::Site;
+use crate::ir::{Block, Site};
 use crate::limits;
 use crate::settings::{LiveAtExit, Settings};
 use crate::text::{Edits, TextRange};
@@ -96,14 +96,18 @@ pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
     }
     let reader = Rewrite::new(document);
     let mut actions = Vec::new();
-    for (site, (find, kind)) in
-        itertools::iproduct!(blocks.into_iter().take(MOST_BLOCKS), PASSES.iter().filter_map(|it| it.find))
-    {
-        for Offer { title, change } in find(&reader, &[document.program().site(site)]) {
-            actions.push(Action::new(kind, title, change.and_then(|change| make(document, &[change]))));
+    for block in blocks.into_iter().take(MOST_BLOCKS) {
+        for (find, kind) in PASSES.iter().filter_map(|pass| pass.find) {
+            for Offer { title, change } in find(&reader, &sites_of(document, &[block])) {
+                actions.push(Action::new(kind, title, change.and_then(|change| make(document, &[change]))));
+            }
         }
     }
     actions
+}
+
+fn sites_of<'a>(document: &'a Document, blocks: &[Block]) -> Vec<Site<'a>> {
+    blocks.iter().flat_map(|&block| document.program()[block.procedure].sites_of(block)).collect()
 }
 
 fn make(document: &Document, changes: &[Change]) -> Result<Edits, String> {
@@ -144,7 +148,7 @@ impl Pass {
             let all = if has_spared { None } else { fixes::remove(document, useless).ok() };
             return all.filter(|edits| !edits.is_empty()).or_else(|| fixes::remove_dead_once(document));
         };
-        let sites: Vec<_> = document.labels().blocks.iter().map(|&block| document.program().site(block)).collect();
+        let sites = sites_of(document, &document.labels().blocks);
         let changes = find(&Rewrite::new(document), &sites).into_iter().filter_map(|offer| offer.change.ok());
         let mut waiting: Vec<_> = changes.collect();
         // A change that cannot be made must not keep those that overlap it waiting for ever.

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::analyses::{AvailableExpressions, Expressions, Term};
+use crate::analyses::AvailableExpressions;
+use crate::analyses::support::{Expressions, Term};
 use crate::collections::Set;
 use crate::dataflow::Direction;
-use crate::ide::editing::{Code, Rewrite, Value, statements_of, with_brackets};
+use crate::ide::editing::{Code, Replacement, Rewrite, statements_of, with_brackets};
 use crate::ir::{Action, Expr, ExprId, NodeId, Precedence, Program, Site, Var};
 use crate::syntax::{Element, Kind, SyntaxNode};
 use crate::text::TextRange;
@@ -61,12 +62,16 @@ impl<'a> Tracked<'a> {
     }
 
     pub fn is_changed_by(&self, site: Site) -> bool {
-        changes(self.program, site, &self.operands)
+        self.program.may_change(site).intersects(&self.operands)
+    }
+
+    pub fn verdict_on_passing(&self, site: Site) -> Verdict {
+        if self.is_changed_by(site) { Verdict::Fail } else { Verdict::Pass }
     }
 
     pub fn replace_in(&self, rewrite: &mut Rewrite, site: Site, variable: &str) {
         for expr in self.occurrences(site) {
-            rewrite.replace_expression(site, expr, Value::Atom(variable.to_owned()));
+            rewrite.replace_expression(site, expr, Replacement::Atom(variable.to_owned()));
         }
     }
 
@@ -75,35 +80,35 @@ impl<'a> Tracked<'a> {
     }
 }
 
-/// Whether the node, or a procedure that it calls, may assign one of the variables.
-pub(super) fn changes(program: &Program, site: Site, variables: &Set<Var>) -> bool {
-    let by_callee =
-        site.action().call().is_some_and(|call| program.footprint(call.callee).assigns.intersects(variables));
-    by_callee || site.may_assign().intersects(variables)
-}
-
-pub(super) enum Step {
+/// What a search does at a node.
+pub(super) enum Verdict {
     Pass,
     Stop,
     Fail,
 }
 
-/// The nodes at which the paths from `starts` stop, and those that they pass. `None` if one fails or runs out.
+/// The nodes at which some paths stop, and those that they pass on the way.
+pub(super) struct Found<'a> {
+    pub stops: Vec<Site<'a>>,
+    pub passed: Vec<Site<'a>>,
+}
+
+/// Follows every path from `starts`. `None` if one fails or runs out.
 pub(super) fn search<'a>(
     from: Site<'a>,
     starts: impl IntoIterator<Item = NodeId>,
     direction: Direction,
-    step: impl Fn(Site) -> Step,
-) -> Option<[Vec<Site<'a>>; 2]> {
+    judge: impl Fn(Site) -> Verdict,
+) -> Option<Found<'a>> {
     let (mut pending, mut seen) = (Vec::from_iter(starts), FxHashSet::default());
     let (mut stops, mut passed) = (Vec::new(), Vec::new());
     while let Some(site) = pending.pop().map(|node| from.procedure.site(node)) {
         if !seen.insert(site.id) {
             continue;
         }
-        match step(site) {
-            Step::Stop => stops.push(site),
-            Step::Pass if !matches!(site.action(), Action::Entry | Action::Exit) => {
+        match judge(site) {
+            Verdict::Stop => stops.push(site),
+            Verdict::Pass if !matches!(site.action(), Action::Entry | Action::Exit) => {
                 passed.push(site);
                 pending.extend(site.procedure.cfg.onward_nodes(site.id, direction));
             }
@@ -112,7 +117,7 @@ pub(super) fn search<'a>(
     }
     crate::cancel::checkpoint();
     stops.sort_by_key(|site| site.id);
-    Some([stops, passed])
+    Some(Found { stops, passed })
 }
 
 /// The statement before which code runs on every way into a block. A loop's test is entered from its body too.
@@ -122,7 +127,7 @@ pub(super) fn statement_before(reader: &Rewrite, site: Site) -> Option<SyntaxNod
     let first_body = Element::from(&statement).child(Kind::Body);
     let tags = first_body.map_or(whole, |body| TextRange::new(whole.start(), body.range().start()));
     let is_first_block =
-        reader.document.located(site.procedure.id()).blocks_in(statement.text_range()).next() == Some(site.id);
+        reader.document.located(site.procedure.id()).blocks_in(statement.text_range()).next() == site.block();
     (is_first_block && !reader.has_jump_target(tags)).then_some(statement)
 }
 

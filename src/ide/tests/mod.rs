@@ -13,7 +13,8 @@ mod typing;
 
 use itertools::Itertools;
 
-use super::actions::{self, Effect};
+use super::action::Effect;
+use super::actions;
 use crate::report::run;
 use crate::testing::{document, with_cursor};
 use crate::text::{Edit, Edits, TextRange};

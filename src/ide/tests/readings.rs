@@ -4,7 +4,8 @@ use expect_test::expect;
 use itertools::Itertools;
 
 use super::{after_action, each, listed, printed, rewritten};
-use crate::ide::actions::{Effect, actions};
+use crate::ide::action::Effect;
+use crate::ide::actions::actions;
 use crate::ide::fixes::remove_all_dead;
 use crate::ide::rename::rename;
 use crate::testing::{document, with_cursor};
@@ -14,7 +15,7 @@ fn written_out(text: &str) -> String {
     let document = document(text);
     let all = actions(&document, document.parse().ambiguities[0].range, Some(&["quickfix".to_owned()]), None);
     let readings = all.iter().filter(|action| action.title.ends_with("read now") || action.title.ends_with("meaning"));
-    let show = |action: &crate::ide::actions::Action| {
+    let show = |action: &crate::ide::action::Action| {
         let Effect::Edit(edits) = &action.effect else { panic!("{action:?}") };
         assert_eq!(crate::syntax::parse(&edits.apply(text)).ambiguities, [], "after {}", action.title);
         format!("» {}\n{}", action.title, edits.apply(text))

@@ -1,7 +1,7 @@
 use expect_test::{Expect, expect};
 
 use super::each;
-use crate::analyses;
+use crate::analyses::BUILT_IN;
 use crate::dataflow::Side;
 use crate::ide::hints::{HintSettings, hints};
 use crate::ide::hover::hover;
@@ -12,7 +12,7 @@ use crate::text::{Edit, Edits, TextRange, TextSize};
 fn check_hover(hinted: &str, texts: &[&str], expected: Expect) {
     expected.assert_eq(&each(texts, |text| {
         let (document, at) = with_cursor(text);
-        hover(&document, at, analyses::find(hinted).ok())
+        hover(&document, at, BUILT_IN.named(hinted))
             .map_or("nothing".to_owned(), |(_, page)| page.write(Format::Markdown))
     }));
 }
@@ -137,10 +137,7 @@ fn hints_give_labels_and_one_set() {
         while (x < y) {‹constants before: {y=2}›
           x := x + 1‹constants before: {y=2}›
         }"#]]
-    .assert_eq(&with_hints(
-        text,
-        HintSettings { analysis: analyses::find("const").ok(), side: Side::In, labels: false },
-    ));
+    .assert_eq(&with_hints(text, HintSettings { analysis: BUILT_IN.named("const"), side: Side::In, labels: false }));
 }
 
 #[test]

@@ -1,44 +1,32 @@
 //! Calls: finding the procedure, and pairing arguments with parameters.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 use super::Lowering;
-use crate::collections::Id;
-use crate::ir::{Action, Call, NameErrorKind, Names, NodeId, Parameter, Passing, ProcId};
+use crate::ir::{Action, Argument, Call, NameError, NameErrorKind, Parameter, Passing, ProcId, Received, Signature};
 use crate::syntax::{Element, Kind, ast};
-use crate::text::{TextRange, count};
-
-/// The procedures that a call can name.
-pub(crate) type Signatures = FxHashMap<SmolStr, (ProcId, Vec<Parameter>)>;
-
-pub(crate) fn signature(id: ProcId, procedure: Element<'_>, names: &Names) -> Vec<Parameter> {
-    let parameter =
-        |(name, passing): (Element, _)| Parameter { variable: names.variable(Some(id), name.text()), passing };
-    ast::parameters(procedure).map(parameter).collect()
-}
+use crate::text::count;
 
 impl<'a> Lowering<'a> {
     pub(super) fn call(&mut self, element: Element<'a>, name: Element<'a>) {
+        self.depends_on_surroundings(element.range());
         let arguments: Vec<_> = ast::expressions(element).collect();
-        let (callee, parameters) = match self.check_call(element, name, &arguments) {
+        let signature = match self.check_call(element, name, &arguments) {
             Ok(signature) => signature,
-            Err((kind, range, message)) => {
-                self.error(kind, range, message);
-                self.push(Action::Unreadable { is_block: true }, element.range());
+            Err(error) => {
+                self.map.errors.push(error);
+                self.push(Action::Unreadable, element.range());
                 return;
             }
         };
-        let mut call = Call { callee: *callee, arguments: Vec::new(), results: Vec::new(), is_implicit: false };
-        for (parameter, argument) in parameters.iter().zip(arguments) {
-            match parameter.passing {
-                Passing::Value => call.arguments.push((parameter.variable, self.expression(argument))),
-                Passing::Result => call.results.push((parameter.variable, self.variable(argument))),
+        let mut call = Call { callee: signature.id, arguments: Vec::new(), results: Vec::new(), is_implicit: false };
+        for (&Parameter { variable: parameter, passing }, argument) in signature.parameters.iter().zip(arguments) {
+            match passing {
+                Passing::Value => call.arguments.push(Argument { parameter, value: self.expression(argument) }),
+                Passing::Result => call.results.push(Received { parameter, target: self.variable(argument) }),
             }
         }
-        let node = self.push(Action::Call(call.into()), element.range());
-        self.body.calls.push(node);
+        self.push(Action::Call(call.into()), element.range());
     }
 
     fn check_call(
@@ -46,12 +34,14 @@ impl<'a> Lowering<'a> {
         call: Element<'a>,
         name: Element<'a>,
         arguments: &[Element<'a>],
-    ) -> Result<&'a (ProcId, Vec<Parameter>), (NameErrorKind, TextRange, String)> {
+    ) -> Result<&'a Signature, NameError> {
         let callee = name.text();
-        let Some(signature @ (_, parameters)) = self.context.signatures.get(callee) else {
-            return Err((NameErrorKind::UndefinedProcedure, name.range(), format!("there is no procedure `{callee}`")));
+        let Some(signature) = self.context.signatures.get(callee) else {
+            let message = format!("there is no procedure `{callee}`");
+            return Err(NameError::new(NameErrorKind::UndefinedProcedure, name.range(), message));
         };
-        let bad = |range, message| Err((NameErrorKind::BadArguments, range, message));
+        let parameters = &signature.parameters;
+        let bad = |range, message| Err(NameError::new(NameErrorKind::BadArguments, range, message));
         if parameters.len() != arguments.len() {
             let (wanted, given) = (count(parameters.len(), "argument"), arguments.len());
             return bad(call.range(), format!("`{callee}` takes {wanted}, but this call has {given}"));
@@ -86,9 +76,8 @@ impl<'a> Lowering<'a> {
         if self.body.id == ProcId::TOP_LEVEL
             && let Some(callee) = (self.context.implicit_main)(&self.body)
         {
-            self.body.calls.push(NodeId::from_index(self.body.nodes.len()));
             let call = Call { callee, arguments: Vec::new(), results: Vec::new(), is_implicit: true };
-            self.push_invisible(Action::Call(call.into()));
+            self.push_unwritten(Action::Call(call.into()));
         }
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::collections::Id;
-use crate::ir::{Action, NameErrorKind, Next, Node, NodeId, WrittenLabel};
+use crate::ir::{Action, NameErrorKind, Next, Node, NodeId, ProcId, Role, WrittenLabel};
 use crate::syntax::ast::{self, Expression, Statement};
 use crate::syntax::{Element, Kind, Label};
 use crate::text::TextRange;
@@ -18,41 +18,54 @@ pub(super) enum Hole {
     Label(usize),
 }
 
+/// A jump whose label may come later.
+pub(super) struct Goto {
+    node: NodeId,
+    label: Label,
+    range: TextRange,
+}
+
 pub(super) struct LoopExits {
     test: NodeId,
     breaks: Vec<Hole>,
 }
 
 impl<'a> Lowering<'a> {
-    /// Adds a node that evaluates the expressions since the last one.
+    /// Adds the last node of a block.
     #[inline]
-    pub(super) fn push(&mut self, action: Action, range: TextRange) -> NodeId {
-        let id = NodeId::from_index(self.body.nodes.len());
-        self.body.assigned.extend(action.assigned());
-        self.body.has_unreadable |= matches!(action, Action::Unreadable { .. });
-        if matches!(action, Action::Unreadable { is_block: true }) {
-            self.obstacles.push(range.start());
+    pub(super) fn push(&mut self, action: Action, block: TextRange) -> NodeId {
+        self.push_as(Role::Last, action, block)
+    }
+
+    pub(super) fn push_unwritten(&mut self, action: Action) {
+        let range = TextRange::empty(self.map.end_of_last_node());
+        self.depends_on_surroundings(range);
+        self.push_as(Role::Unwritten, action, range);
+    }
+
+    /// Adds a node that evaluates the expressions since the last one, and comes next.
+    #[inline]
+    pub(super) fn push_as(&mut self, role: Role, action: Action, range: TextRange) -> NodeId {
+        if action == Action::Unreadable {
+            self.depends_on_surroundings(range);
         }
         let exprs = self.body.nodes.last().map_or(0, |last| last.exprs.end)..self.body.exprs.len() as u32;
-        self.body.nodes.push(Node { action, next: Next::Nothing, exprs });
+        let id = self.body.add_node(Node { action, next: Next::Nothing, role, exprs });
         self.map.nodes.push(range);
         self.fill_holes(id);
         self.holes.push(Hole::After(id));
         id
     }
 
-    pub(super) fn push_invisible(&mut self, action: Action) {
-        self.push(action, TextRange::empty(self.map.end_of_last_node()));
-    }
-
     #[inline]
     pub(super) fn fill_holes(&mut self, target: NodeId) {
         for hole in self.holes.drain(..) {
-            let (Hole::After(node) | Hole::IfTrue(node) | Hole::IfFalse(node)) = hole else {
-                if let Hole::Label(label) = hole {
+            let node = match hole {
+                Hole::After(node) | Hole::IfTrue(node) | Hole::IfFalse(node) => node,
+                Hole::Label(label) => {
                     self.label_targets[label] = target;
+                    continue;
                 }
-                continue;
             };
             match (hole, &mut self.body.nodes[node.index()].next) {
                 (Hole::IfTrue(_), Next::Branch { if_true, .. }) => *if_true = target,
@@ -74,7 +87,7 @@ impl<'a> Lowering<'a> {
         let id = NodeId::from_index(self.body.nodes.len());
         self.labelled(labels, |lowering| {
             let action = match inner.kind() {
-                Kind::Unreadable => Action::Unreadable { is_block: true },
+                Kind::Unreadable => Action::Unreadable,
                 _ => Action::Test(lowering.expression(inner)),
             };
             lowering.push(action, inner.range());
@@ -101,21 +114,24 @@ impl<'a> Lowering<'a> {
         self.statement(body);
         self.fill_holes(test);
         self.holes.push(Hole::IfFalse(test));
-        self.holes.extend(self.loops.pop().into_iter().flat_map(|exits| exits.breaks));
+        if let Some(exits) = self.loops.pop() {
+            self.holes.extend(exits.breaks);
+        }
     }
 
     pub(super) fn jump(&mut self, statement: Statement<'a>, range: TextRange) {
+        self.depends_on_surroundings(range);
         if matches!(statement, Statement::Break | Statement::Continue) && self.loops.is_empty() {
             let keyword = if matches!(statement, Statement::Break) { "break" } else { "continue" };
             self.error(NameErrorKind::JumpOutsideLoop, range, format!("this `{keyword}` is not inside a loop"));
-            self.push(Action::Unreadable { is_block: true }, range);
+            self.push(Action::Unreadable, range);
             return;
         }
         let node = self.push(Action::Jump, range);
         match (statement, self.loops.last_mut()) {
             (Statement::Goto(label), _) => {
                 self.holes.clear();
-                self.gotos.push((node, Label::new(label.text()), label.range()));
+                self.gotos.push(Goto { node, label: Label::new(label.text()), range: label.range() });
             }
             (Statement::Break, Some(exits)) => exits.breaks.append(&mut self.holes),
             (Statement::Continue, Some(&mut LoopExits { test, .. })) => self.fill_holes(test),
@@ -129,18 +145,21 @@ impl<'a> Lowering<'a> {
         let own = labels.first().map(|&label| self.label(label));
         lower(self);
         if let Some(own) = own {
-            let is_block = self.body.nodes.get(first_node).is_some_and(|node| node.action.is_block());
-            self.map.labels[own].block = is_block.then(|| NodeId::from_index(first_node));
+            let is_block = self.body.nodes.get(first_node).is_some_and(Node::is_written);
+            self.map.labels[own].node = is_block.then(|| NodeId::from_index(first_node));
         }
-        labels.iter().skip(1).for_each(|&label| _ = self.label(label));
+        for &label in labels.iter().skip(1) {
+            self.label(label);
+        }
     }
 
     pub(super) fn label(&mut self, name: Element<'a>) -> usize {
+        self.depends_on_surroundings(name.range());
         let index = self.map.labels.len();
         self.map.labels.push(WrittenLabel {
             label: Label::new(name.text()),
             range: name.range(),
-            block: None,
+            node: None,
             is_target: false,
         });
         self.label_targets.push(NodeId::ENTRY);
@@ -158,16 +177,16 @@ impl<'a> Lowering<'a> {
                 self.duplicate(format!("label `{label}`"), *range, self.map.labels[first].range);
             }
         }
-        for (id, label, range) in std::mem::take(&mut self.gotos) {
+        for Goto { node: id, label, range } in std::mem::take(&mut self.gotos) {
             let exit = self.body.exit();
             let node = &mut self.body.nodes[id.index()];
             if let Some(&index) = defined.get(&label) {
                 node.next = Next::Node(self.label_targets[index]);
                 self.map.labels[index].is_target = true;
             } else {
-                (node.action, node.next) = (Action::Unreadable { is_block: true }, Next::Node(exit));
+                (node.action, node.next) = (Action::Unreadable, Next::Node(exit));
                 self.body.has_unreadable = true;
-                let scope = if self.body.id == crate::ir::ProcId::TOP_LEVEL { "" } else { " in this procedure" };
+                let scope = if self.body.id == ProcId::TOP_LEVEL { "" } else { " in this procedure" };
                 self.error(
                     NameErrorKind::UndefinedLabel,
                     range,

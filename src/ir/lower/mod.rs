@@ -1,5 +1,6 @@
 //! Turns the tree of one procedure into its [`Body`] and [`SourceMap`].
 
+mod building;
 mod calls;
 mod expressions;
 mod flow;
@@ -11,16 +12,18 @@ use std::sync::Arc;
 use rowan::GreenNode;
 use rustc_hash::FxHashMap;
 
-pub(crate) use calls::{Signatures, signature};
-use flow::{Hole, LoopExits};
+use flow::{Goto, Hole, LoopExits};
 use reuse::Reuse;
 
 use super::scopes::{InnerNames, Locals, Predefined};
-use super::{Action, ArrayId, Body, NameError, NameErrorKind, Names, NodeId, Place, Printed, ProcId, SourceMap, Var};
+use super::{
+    Action, ArrayId, Body, Expr, NameError, NameErrorKind, Names, NodeId, Place, Printed, ProcId, Role, Signatures,
+    SourceMap, Var,
+};
 use crate::cancel::Ticker;
 use crate::collections::Set;
 use crate::syntax::ast::{self, Statement};
-use crate::syntax::{Element, Kind, Label};
+use crate::syntax::{Element, Kind};
 use crate::text::{TextRange, TextSize};
 
 /// What lowering needs to know about the rest of the file.
@@ -42,7 +45,7 @@ pub(crate) struct Lowered {
     pub body: Arc<Body>,
     pub source_map: SourceMap,
     tree: GreenNode,
-    /// Where the declarations and the mistakes are. They may have no node or no length, so `reuse` has to be told.
+    /// Where lowering looked beyond the statement at hand, in text order.
     obstacles: Vec<TextSize>,
     /// The parameters and the declared variables.
     declared: Set<Var>,
@@ -55,7 +58,9 @@ pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Op
     let earlier = earlier.filter(|it| it.locals == context.locals && it.source_map.inner_names.is_empty());
     // Declarations nearly always come before the uses and hide nothing, and then one walk over the tree is enough.
     let mut lowering = Lowering::new(id, element, context, None);
-    earlier.into_iter().for_each(|earlier| lowering.start_from(earlier, element));
+    if let Some(earlier) = earlier {
+        lowering.start_from(earlier, element);
+    }
     lowering.procedure(element);
     let may_hide = lowering.has_inner_declaration || context.is_enclosed;
     let inner_names = may_hide.then(context.inner_names).filter(|names| !names.is_empty());
@@ -65,8 +70,8 @@ pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Op
         lowering.declare_within(element);
         lowering.procedure(element);
     }
-    lowering.sort_arrays();
-    let Lowering { body, mut map, obstacles, declared, .. } = lowering;
+    let Lowering { body, mut map, mut obstacles, declared, .. } = lowering;
+    obstacles.sort();
     map.inner_names = inner_names.clone().unwrap_or_default();
     Lowered { body: body.into(), source_map: map, tree: tree.clone(), obstacles, declared, locals: context.locals }
 }
@@ -81,7 +86,7 @@ struct Lowering<'a> {
     holes: Vec<Hole>,
     loops: Vec<LoopExits>,
     returns: Vec<Hole>,
-    gotos: Vec<(NodeId, Label, TextRange)>,
+    gotos: Vec<Goto>,
     /// Where a jump to each of `map.labels` goes.
     label_targets: Vec<NodeId>,
     obstacles: Vec<TextSize>,
@@ -125,20 +130,23 @@ impl<'a> Lowering<'a> {
     }
 
     fn procedure(&mut self, element: Element<'a>) {
-        self.push_invisible(Action::Entry);
+        self.push_unwritten(Action::Entry);
         if self.body.id == ProcId::TOP_LEVEL {
             self.statement(element);
         } else {
             for child in element.children() {
-                match child.kind() {
-                    Kind::Tag => ast::labels(child).into_iter().for_each(|label| _ = self.label(label)),
-                    _ => self.statement(child),
+                if child.kind() == Kind::Tag {
+                    for label in ast::labels(child) {
+                        self.label(label);
+                    }
+                } else {
+                    self.statement(child);
                 }
             }
         }
         self.holes.append(&mut self.returns);
         self.call_main();
-        self.push_invisible(Action::Exit);
+        self.push_unwritten(Action::Exit);
         self.resolve_gotos();
     }
 
@@ -152,12 +160,16 @@ impl<'a> Lowering<'a> {
         match statement {
             Statement::Sequence => {
                 let outer = std::mem::replace(&mut self.current_body, range);
-                element.children().for_each(|child| self.statement(child));
+                for child in element.children() {
+                    self.statement(child);
+                }
                 self.current_body = outer;
             }
-            Statement::Labelled(inner) => {
-                self.labelled(ast::labels(element), |lowering| inner.into_iter().for_each(|it| lowering.statement(it)));
-            }
+            Statement::Labelled(inner) => self.labelled(ast::labels(element), |lowering| {
+                if let Some(inner) = inner {
+                    lowering.statement(inner);
+                }
+            }),
             Statement::Assignment { target, operator, value } => {
                 let place = self.place(target);
                 let action = match operator {
@@ -173,17 +185,13 @@ impl<'a> Lowering<'a> {
             Statement::Goto(_) | Statement::Break | Statement::Continue | Statement::Return => {
                 self.jump(statement, range)
             }
-            Statement::Input => {
-                let places = ast::expressions(element).map(|target| self.place(target)).collect();
-                self.push(Action::Input(places), range);
-            }
+            Statement::Input => self.input(element),
             Statement::Output => {
                 let items = element.children().filter_map(|item| match item.kind() {
                     Kind::Text => Some(Printed::Text(ast::string_value(item.text()))),
                     kind => kind.is_expression().then(|| Printed::Value(self.expression(item))),
                 });
                 let action = Action::Output(items.collect());
-                self.body.has_output = true;
                 self.push(action, range);
             }
             Statement::Assert(condition) => {
@@ -195,10 +203,10 @@ impl<'a> Lowering<'a> {
                 self.push(action, range);
             }
             Statement::Call { name } => self.call(element, name),
-            Statement::Unreadable => _ = self.push(Action::Unreadable { is_block: true }, range),
+            Statement::Unreadable => _ = self.push(Action::Unreadable, range),
             Statement::Gap => {
-                self.obstacles.push(range.start());
-                self.push_invisible(Action::Unreadable { is_block: false });
+                self.depends_on_surroundings(range);
+                self.push_unwritten(Action::Unreadable);
             }
             Statement::Procedure => {}
         }
@@ -206,16 +214,41 @@ impl<'a> Lowering<'a> {
 
     fn assignment(&mut self, place: Place, value: Element<'a>) -> Action {
         if value.kind() == Kind::ReadExpression || self.predefined(value) == Some(Predefined::Input) {
-            return Action::Input([place].into());
+            return Action::Input(place);
         }
         Action::Assign(place, self.expression(value))
+    }
+
+    /// `read i, A[i]` finds all its places before it fills the first, so each index or pointer waits in a temporary.
+    fn input(&mut self, statement: Element<'a>) {
+        let block = statement.range();
+        let has_several = ast::expressions(statement).nth(1).is_some();
+        let mut places = Vec::new();
+        for target in ast::expressions(statement) {
+            let place = self.place(target);
+            let temporary = place.operand().filter(|_| has_several).map(|operand| {
+                let temporary = self.temporary(block);
+                self.push_as(Role::Leading, Action::Assign(Place::Variable(temporary), operand), block);
+                temporary
+            });
+            places.push((place, temporary));
+        }
+        let count = places.len();
+        for (index, (mut place, temporary)) in places.into_iter().enumerate() {
+            if let Some(temporary) = temporary {
+                let operand = self.push_expr(Expr::Variable(temporary), TextRange::empty(block.end()));
+                place = place.map_operand(|_| operand);
+            }
+            let role = if index + 1 == count { Role::Last } else { Role::Leading };
+            self.push_as(role, Action::Input(place), block);
+        }
     }
 
     /// Each name with a value is a block.
     fn declaration(&mut self, declaration: Element<'a>) {
         self.declare_all(declaration);
         self.has_inner_declaration |= self.current_body != self.outermost_body;
-        self.obstacles.push(declaration.range().start());
+        self.depends_on_surroundings(declaration.range());
         let is_alone = ast::declarators(declaration).nth(1).is_none();
         for declarator in ast::declarators(declaration).filter(|it| it.name.kind() == Kind::Name) {
             let variable = self.variable(declarator.name);
@@ -227,7 +260,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn error(&mut self, kind: NameErrorKind, range: TextRange, message: String) {
-        self.map.errors.push(NameError { kind, range, message, earlier: None });
+        self.map.errors.push(NameError::new(kind, range, message));
     }
 
     fn duplicate(&mut self, what: String, range: TextRange, earlier: TextRange) {

@@ -1,13 +1,14 @@
 //! Copies the nodes of the statements that an edit did not touch, which is much faster than walking their tree.
 //!
-//! Only assignments, `skip`, branches and loops are copied. They mean the same wherever they stand, as long as the
-//! procedure declares the same names.
+//! This file knows no kind of statement. Lowering calls `depends_on_surroundings` wherever it looks beyond the
+//! statement at hand. Any other statement means the same wherever it stands, as long as the procedure declares the
+//! same names, and only the numbers of its nodes and expressions shift.
 
 use std::ops::Range;
 
 use super::{Hole, Lowered, Lowering};
 use crate::collections::Id;
-use crate::ir::{Action, Expr, Next, Node, NodeId, Place};
+use crate::ir::{Expr, Next, Node, NodeId};
 use crate::syntax::{Element, shared_ends};
 use crate::text::{TextRange, TextSize};
 
@@ -20,36 +21,42 @@ pub(super) struct Reuse<'a> {
     passed: usize,
 }
 
-impl Reuse<'_> {
-    /// The old nodes of a statement that can be copied, and where it started. Calls come in text order.
+/// A statement as it was lowered before the edit.
+struct Original<'a> {
+    lowered: &'a Lowered,
+    nodes: Range<usize>,
+    start: TextSize,
+}
+
+impl<'a> Reuse<'a> {
+    /// `None` if the statement cannot be copied. Statements are asked for in text order.
     #[inline]
-    fn find(&mut self, statement: TextRange) -> Option<(Range<usize>, TextSize)> {
-        let Lowered { body, source_map: map, obstacles, tree, .. } = self.old;
+    fn find(&mut self, statement: TextRange) -> Option<Original<'a>> {
+        let Lowered { source_map: map, obstacles, tree, .. } = self.old;
         if statement.intersect(self.changed).is_some() {
             return None;
         }
         let is_before = statement.end() < self.changed.start();
         let old = if is_before { statement } else { statement + tree.text_len() - self.new_length };
-        let before =
-            |from: usize, end: TextSize| from + map.nodes[from..].iter().take_while(|it| it.start() < end).count();
-        self.passed = before(self.passed, old.start());
-        let nodes = self.passed..before(self.passed, old.end());
-        let is_plain = |node: &Node| matches!(node.action, Action::Assign(..) | Action::Test(_) | Action::Skip);
-        let can_be_copied = !nodes.is_empty()
-            && body.nodes[nodes.clone()].iter().all(is_plain)
-            && !has_one_in(old, &map.labels, |label| label.range.start())
-            && !has_one_in(old, obstacles, |&start| start);
-        can_be_copied.then_some((nodes, old.start()))
+        let next_obstacle = obstacles.get(obstacles.partition_point(|&at| at < old.start()));
+        if next_obstacle.is_some_and(|&at| at <= old.end()) {
+            return None;
+        }
+        let first_at =
+            |from: usize, at: TextSize| from + map.nodes[from..].iter().take_while(|it| it.start() < at).count();
+        self.passed = first_at(self.passed, old.start());
+        let nodes = self.passed..first_at(self.passed, old.end());
+        (!nodes.is_empty()).then_some(Original { lowered: self.old, nodes, start: old.start() })
     }
 }
 
 /// Where a stretch of the old nodes or expressions goes.
-struct Move {
+struct Shift {
     from: Range<usize>,
     to: usize,
 }
 
-impl Move {
+impl Shift {
     #[inline]
     fn index(&self, old: usize) -> usize {
         old - self.from.start + self.to
@@ -61,11 +68,13 @@ impl Move {
     }
 }
 
-fn has_one_in<T>(range: TextRange, sorted: &[T], start: impl Fn(&T) -> TextSize) -> bool {
-    sorted.get(sorted.partition_point(|it| start(it) < range.start())).is_some_and(|it| start(it) <= range.end())
-}
-
 impl<'a> Lowering<'a> {
+    /// No statement that has this range inside it will be copied after the next edit.
+    #[inline]
+    pub(super) fn depends_on_surroundings(&mut self, range: TextRange) {
+        self.obstacles.push(range.start());
+    }
+
     pub(super) fn start_from(&mut self, old: &'a Lowered, element: Element) {
         let Some([start, end]) = element.green().map(|new| shared_ends(&old.tree, new)) else { return };
         let new_length = element.range().len();
@@ -80,32 +89,39 @@ impl<'a> Lowering<'a> {
     /// Copies the statement with this range, if it can.
     #[inline]
     pub(super) fn copy(&mut self, statement: TextRange) -> bool {
-        let Some((old, (nodes, old_start))) = self.reuse.as_mut().and_then(|it| Some((it.old, it.find(statement)?)))
+        let Some(Original { lowered, nodes, start }) = self.reuse.as_mut().and_then(|reuse| reuse.find(statement))
         else {
             return false;
         };
-        let exprs = old.body.nodes[nodes.start].exprs.start as usize..old.body.nodes[nodes.end - 1].exprs.end as usize;
-        let in_new_text = |range: &TextRange| *range - old_start + statement.start();
-        self.map.nodes.extend(old.source_map.nodes[nodes.clone()].iter().map(in_new_text));
-        self.map.exprs.extend(old.source_map.exprs[exprs.clone()].iter().map(in_new_text));
+        let (old, old_map) = (&lowered.body, &lowered.source_map);
+        let exprs = old.nodes[nodes.start].exprs.start as usize..old.nodes[nodes.end - 1].exprs.end as usize;
+        let in_new_text = |range: &TextRange| *range - start + statement.start();
+        self.map.nodes.extend(old_map.nodes[nodes.clone()].iter().map(in_new_text));
+        self.map.exprs.extend(old_map.exprs[exprs.clone()].iter().map(in_new_text));
 
-        let nodes = Move { from: nodes, to: self.body.nodes.len() };
-        let exprs = Move { from: exprs, to: self.body.exprs.len() };
+        let nodes = Shift { from: nodes, to: self.body.nodes.len() };
+        let exprs = Shift { from: exprs, to: self.body.exprs.len() };
         self.fill_holes(NodeId::from_index(nodes.to));
-        old.body.exprs[exprs.from.clone()].iter().for_each(|&expr| self.copy_expr(old, expr, &exprs));
-        old.body.nodes[nodes.from.clone()].iter().for_each(|node| self.copy_node(old, node, &nodes, &exprs));
+        for &expr in &old.exprs[exprs.from.clone()] {
+            let copy = match expr {
+                Expr::Number(number) => Expr::Number(self.body.add_number(old[number].clone())),
+                _ => expr.map_operands(|operand| exprs.of(operand)),
+            };
+            self.body.add_expr(copy);
+        }
+        for node in &old.nodes[nodes.from.clone()] {
+            let next = self.copy_edges(node.next, &nodes);
+            let [start, end] = [node.exprs.start, node.exprs.end].map(|index| exprs.index(index as usize) as u32);
+            let action = node.action.map_operands(|operand| exprs.of(operand));
+            self.body.add_node(Node { action, next, role: node.role, exprs: start..end });
+        }
         true
     }
 
+    /// The edges of the node that is added next. One that leaves the statement leads to whatever follows it now.
     #[inline]
-    fn copy_node(&mut self, old: &'a Lowered, node: &Node, nodes: &Move, exprs: &Move) {
+    fn copy_edges(&mut self, next: Next, nodes: &Shift) -> Next {
         let id = NodeId::from_index(self.body.nodes.len());
-        let action = match node.action {
-            Action::Assign(place, value) => Action::Assign(self.copy_place(old, place, exprs), exprs.of(value)),
-            Action::Test(test) => Action::Test(exprs.of(test)),
-            _ => Action::Skip,
-        };
-        // An edge that leaves the statement leads to whatever follows it now.
         let mut edge = |target: NodeId, hole: Hole| {
             if nodes.from.contains(&target.index()) {
                 return nodes.of(target);
@@ -113,42 +129,12 @@ impl<'a> Lowering<'a> {
             self.holes.push(hole);
             id
         };
-        let next = match node.next {
+        match next {
             Next::Nothing => Next::Nothing,
             Next::Node(next) => Next::Node(edge(next, Hole::After(id))),
             Next::Branch { if_true, if_false } => {
                 Next::Branch { if_true: edge(if_true, Hole::IfTrue(id)), if_false: edge(if_false, Hole::IfFalse(id)) }
             }
-        };
-        let [start, end] = [node.exprs.start, node.exprs.end].map(|index| exprs.index(index as usize) as u32);
-        self.body.nodes.push(Node { action, next, exprs: start..end });
-    }
-
-    #[inline]
-    fn copy_expr(&mut self, old: &'a Lowered, expr: Expr, exprs: &Move) {
-        let copy = match expr {
-            Expr::Variable(variable) => Expr::Variable(self.mention(variable)),
-            Expr::Number(number) => self.number(old.body[number].clone()),
-            Expr::Binary(left, operator, right) => Expr::Binary(exprs.of(left), operator, exprs.of(right)),
-            Expr::Negation(operand) => Expr::Negation(exprs.of(operand)),
-            Expr::Not(operand) => Expr::Not(exprs.of(operand)),
-            Expr::Address(variable) => self.address(variable),
-            Expr::Load(pointer) => Expr::Load(self.follow(exprs.of(pointer))),
-            Expr::Cell(array, index) => Expr::Cell(self.array(&old.body[array].name), exprs.of(index)),
-            Expr::Boolean(_) | Expr::Read | Expr::Choice => expr,
-        };
-        self.body.exprs.push(copy);
-    }
-
-    #[inline]
-    fn copy_place(&mut self, old: &'a Lowered, place: Place, exprs: &Move) -> Place {
-        match place {
-            Place::Variable(variable) => {
-                self.body.assigned.insert(variable);
-                Place::Variable(self.mention(variable))
-            }
-            Place::Cell(array, index) => Place::Cell(self.array(&old.body[array].name), exprs.of(index)),
-            Place::Pointee(pointer) => Place::Pointee(self.follow(exprs.of(pointer))),
         }
     }
 }

@@ -1,12 +1,11 @@
 //! Which names are local: parameters, names declared in the procedure, and those that the file's rule adds.
 
-use itertools::Itertools;
-
 use super::Lowering;
 use crate::collections::Id;
 use crate::ir::scopes::{Predefined, is_inner};
-use crate::ir::{Array, ArrayId, Body, Expr, Parameter, Place, ProcId, Var};
+use crate::ir::{Array, ArrayId, Parameter, ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
+use crate::text::TextRange;
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare_parameters(&mut self, procedure: Element<'a>) {
@@ -43,7 +42,7 @@ impl<'a> Lowering<'a> {
                 self.has_late_declaration |= self.variables.get(full_name).is_some_and(|known| known.is_global());
                 self.declare(full_name);
             } else {
-                let array = self.array(full_name);
+                let array = self.array(name);
                 self.body.arrays[array.index()].is_local = true;
             }
         }
@@ -68,8 +67,7 @@ impl<'a> Lowering<'a> {
     #[inline]
     pub(super) fn predefined(&mut self, word: Element<'a>) -> Option<Predefined> {
         let meaning = Predefined::named(word.text())?;
-        // An edit anywhere in the file can change the answer.
-        self.obstacles.push(word.range().start());
+        self.depends_on_surroundings(word.range());
         if (self.context.is_taken)(word.text()) {
             return None;
         }
@@ -91,39 +89,23 @@ impl<'a> Lowering<'a> {
         if is_inner(name) {
             self.body.inner_variables.insert(variable);
         }
-        self.mention(variable)
-    }
-
-    #[inline]
-    pub(super) fn mention(&mut self, variable: Var) -> Var {
         self.body.variables.insert(variable);
         variable
     }
 
-    /// Numbers the arrays by name, since the order in which they were met depends on what was copied.
-    pub(super) fn sort_arrays(&mut self) {
-        let Body { arrays, exprs, nodes, .. } = &mut self.body;
-        if arrays.is_sorted_by_key(|array| array.name.clone()) {
-            return;
-        }
-        let sorted = arrays.iter().cloned().sorted_by_key(|array| array.name.clone()).collect_vec();
-        let renumber = |id: &mut ArrayId| {
-            *id = ArrayId::from_index(sorted.partition_point(|it| it.name < arrays[id.index()].name))
-        };
-        for expr in exprs {
-            if let Expr::Cell(array, _) = expr {
-                renumber(array);
-            }
-        }
-        for place in nodes.iter_mut().flat_map(|node| node.action.places_mut()) {
-            if let Place::Cell(array, _) = place {
-                renumber(array);
-            }
-        }
-        *arrays = sorted;
+    /// A new local, with a name that no one can write.
+    pub(super) fn temporary(&mut self, block: TextRange) -> Var {
+        self.depends_on_surroundings(block);
+        let name = format!("#{}", self.body.temporaries.len());
+        let temporary = self.context.names.variable(Some(self.body.id), &name);
+        self.body.temporaries.insert(temporary);
+        temporary
     }
 
-    pub(super) fn array(&mut self, name: &'a str) -> ArrayId {
+    /// Arrays are numbered in the order in which they are met.
+    pub(super) fn array(&mut self, name: Element<'a>) -> ArrayId {
+        self.depends_on_surroundings(name.range());
+        let name = self.full_name(name);
         *self.arrays.entry(name).or_insert_with(|| {
             self.body.arrays.push(Array { name: name.into(), is_local: false });
             ArrayId::from_index(self.body.arrays.len() - 1)

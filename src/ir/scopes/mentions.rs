@@ -98,7 +98,7 @@ impl<'a, V: Visitor<'a>> Walk<'_, V> {
     fn call(&mut self, call: Element<'a>) {
         let signature = call.child(Kind::ProcedureName).and_then(|name| self.signatures.get(name.text()));
         for (index, argument) in ast::expressions(call).enumerate() {
-            let parameter = signature.and_then(|(_, parameters)| parameters.get(index));
+            let parameter = signature.and_then(|signature| signature.parameters.get(index));
             let is_result = parameter.is_some_and(|parameter| parameter.passing == Passing::Result);
             self.element(argument, if is_result { Usage::Received } else { Usage::Read });
         }

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::analyses;
+use crate::analyses::BUILT_IN;
 use crate::dataflow::Side;
 use crate::ide::hints::HintSettings;
+use crate::report::find_analysis;
 use crate::settings::{KEYS, Settings};
 
 pub(super) const SECTION: &str = "while";
@@ -72,7 +73,7 @@ impl Configuration {
     fn set(&mut self, path: &str, text: &str) -> Result<(), String> {
         match path {
             HINTS_ANALYSIS if text == "none" || text == "off" => self.hints.analysis = None,
-            HINTS_ANALYSIS => self.hints.analysis = Some(analyses::find(text)?),
+            HINTS_ANALYSIS => self.hints.analysis = Some(find_analysis(&BUILT_IN, text)?),
             HINTS_SIDE => self.hints.side = Side::from_name(text)?,
             HINTS_LABELS if text == "on" || text == "off" => self.hints.labels = text == "on",
             HINTS_LABELS => return Err("it is true or false".to_owned()),

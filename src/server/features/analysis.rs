@@ -3,9 +3,10 @@
 use serde_json::json;
 
 use super::Answer;
+use crate::ide::action::{Action, Effect};
 use crate::ide::lenses::{self, Lens};
 use crate::ide::{actions, hints, hover};
-use crate::report::Format;
+use crate::report::{Format, label};
 use crate::server::convert::Snapshot;
 use crate::server::{commands, lsp};
 use crate::text::TextRange;
@@ -51,7 +52,40 @@ pub(in crate::server) fn code_action(
         only.as_deref(),
         snapshot.hints.analysis,
     );
-    Ok(Some(actions.into_iter().filter_map(|action| snapshot.action(action)).collect()))
+    Ok(Some(actions.into_iter().filter_map(|action| convert_action(snapshot, action)).collect()))
+}
+
+fn convert_action(snapshot: &Snapshot, action: Action) -> Option<lsp::CodeActionResponse> {
+    let mut converted = lsp::CodeAction {
+        title: action.title,
+        kind: Some(lsp::CodeActionKind::Custom(action.kind.name().into())),
+        diagnostics: action.fixes.map(|diagnostic| vec![snapshot.diagnostic(&diagnostic)]),
+        is_preferred: (snapshot.can.preferred_actions && action.is_preferred).then_some(true),
+        ..Default::default()
+    };
+    match action.effect {
+        Effect::Edit(edits) => converted.edit = Some(snapshot.workspace_edit(&edits)),
+        Effect::Explain(block) => {
+            let options = json!({"label": label(&snapshot.document, block)});
+            converted.command = Some(commands::command(snapshot, converted.title.clone(), commands::EXPLAIN, options));
+        }
+        Effect::Reveal(at) => {
+            let options = json!({"position": snapshot.position(at)});
+            converted.command = Some(commands::command(snapshot, converted.title.clone(), commands::REVEAL, options));
+        }
+        Effect::Disabled(reason) if snapshot.can.disabled_actions => {
+            converted.disabled = Some(lsp::CodeActionDisabled { reason })
+        }
+        Effect::Disabled(_) => return None,
+    }
+    if snapshot.can.action_literals {
+        return Some(lsp::CodeActionResponse::CodeAction(converted));
+    }
+    let as_command = converted
+        .edit
+        .filter(|_| snapshot.can.apply_edit)
+        .map(|edit| commands::apply(snapshot, converted.title, &edit));
+    as_command.or(converted.command).map(lsp::CodeActionResponse::Command)
 }
 
 pub(in crate::server) fn code_lens(snapshot: &Snapshot, _: lsp::CodeLensParams) -> Answer<Vec<lsp::CodeLens>> {

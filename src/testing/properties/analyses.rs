@@ -1,7 +1,7 @@
 //! The analyses agree with other ways to compute them.
 
-use super::{assert_no_errors, rows};
-use crate::analyses::{self, classical};
+use super::{assert_no_errors, name, rows};
+use crate::analyses::{BUILT_IN, classical};
 use crate::testing::{Features, Model, Spelling, for_each_seed, naive, random_text, with_flags};
 
 #[test]
@@ -12,12 +12,12 @@ fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
         let (text, all_live) = (Spelling::random(rng).write(&model, rng), rng.bool());
         let document = with_flags(&text, &[("live-at-exit", if all_live { "all" } else { "none" })]);
         assert_no_errors(&document);
-        for &kind in classical() {
+        for kind in classical() {
             let found: Vec<[naive::Facts; 2]> = rows(&document, kind)
                 .into_iter()
                 .map(|(_, sets)| sets.map(|set| set.unwrap().into_iter().collect()))
                 .collect();
-            assert_eq!(found, naive::solve(&model.body, kind.about.short, all_live), "{} of\n{text}", kind.about.name);
+            assert_eq!(found, naive::solve(&model.body, name(kind), all_live), "{} of\n{text}", name(kind));
         }
         let is_loop =
             |statement| usize::from(matches!(statement, Some(&crate::testing::generator::Statement::While(..))));
@@ -34,7 +34,7 @@ fn without_recursion_summaries_equal_unbounded_call_strings() {
         let [functional, call_strings] =
             ["functional", "call-strings:99"].map(|context| with_flags(&text, &[("context", context)]));
         for name in ["rd", "lv", "ae", "vb", "slv", "copy"] {
-            let kind = analyses::find(name).unwrap();
+            let kind = BUILT_IN.named(name).unwrap();
             assert_eq!(rows(&functional, kind), rows(&call_strings, kind), "{name} of\n{text}");
         }
     });
@@ -49,12 +49,12 @@ fn distributive_analyses_stay_exact_past_the_limit_on_entry_states() {
     let text = (0..8).map(level).collect::<String>() + "proc f8() { z := x1 }\nread s; x1 := s; f0(); print z";
     let [functional, call_strings] =
         ["functional", "call-strings:99"].map(|context| with_flags(&text, &[("context", context)]));
-    for kind in ["slv", "copy"].map(|name| analyses::find(name).unwrap()) {
-        assert!(functional.report(kind).overflowed().is_empty());
-        assert_eq!(rows(&functional, kind), rows(&call_strings, kind), "{}", kind.about.name);
+    for kind in ["slv", "copy"].map(|name| BUILT_IN.named(name).unwrap()) {
+        assert!(functional.solved(kind).overflowed().is_empty());
+        assert_eq!(rows(&functional, kind), rows(&call_strings, kind), "{}", name(kind));
     }
     assert!(
-        rows(&functional, analyses::find("copy").unwrap()).last().unwrap().1[0]
+        rows(&functional, BUILT_IN.named("copy").unwrap()).last().unwrap().1[0]
             .as_ref()
             .unwrap()
             .contains(&"z=s".to_owned())

@@ -5,14 +5,18 @@ mod rewrites;
 mod solvers;
 mod soundness;
 
-use crate::analyses::AnalysisKind;
+use crate::analyses::{AnalysisId, BUILT_IN};
 use crate::db::Document;
 use crate::report::table::{self, Options};
 
 /// The label, IN and OUT of each block.
-fn rows(document: &Document, kind: AnalysisKind) -> Vec<(String, [Option<Vec<String>>; 2])> {
+fn rows(document: &Document, kind: AnalysisId) -> Vec<(String, [Option<Vec<String>>; 2])> {
     let table = table::table(document, kind, Options::default()).unwrap();
     table.blocks.into_iter().map(|row| (row.block.label, [row.entry.0, row.exit.0])).collect()
+}
+
+fn name(kind: AnalysisId) -> &'static str {
+    &BUILT_IN[kind].short
 }
 
 fn assert_no_errors(document: &Document) {

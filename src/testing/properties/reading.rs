@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{assert_no_errors, rows};
-use crate::analyses::ANALYSES;
+use crate::analyses::BUILT_IN;
 use crate::db::Document;
 use crate::ide::diagnostics::{self, Code, Severity};
 use crate::ide::hints::{HintSettings, hints};
@@ -117,7 +117,9 @@ fn every_spelling_of_a_program_gives_the_same_blocks_edges_and_sets() {
         let both = format!("in\n{}\nand\n{}", first.text(), second.text()).replace('\r', "\n");
         [&first, &second].into_iter().for_each(assert_no_errors);
         assert_eq!(edges(&first), edges(&second), "{both}");
-        ANALYSES.iter().for_each(|&kind| assert_eq!(rows(&first, kind), rows(&second, kind), "{both}"));
+        for kind in BUILT_IN.ids() {
+            assert_eq!(rows(&first, kind), rows(&second, kind), "{both}");
+        }
     });
 }
 
@@ -128,7 +130,9 @@ fn formatting_is_idempotent_and_keeps_the_program_and_its_comments() {
         // Stray spaces may change what the text means, but then the formatter has to keep that meaning.
         for _ in 0..rng.usize(..6) {
             let spaces = text.match_indices(' ').map(|(at, _)| at).collect_vec();
-            rng.choice(spaces).into_iter().for_each(|at| text.insert_str(at, "   "));
+            if let Some(at) = rng.choice(spaces) {
+                text.insert_str(at, "   ");
+            }
         }
         let (before, indent) =
             (document(&text), rng.choice([Indent::Spaces(2), Indent::Spaces(4), Indent::Tab]).unwrap());
@@ -170,7 +174,7 @@ fn deleting_a_token_gives_at_most_one_syntax_error_and_no_false_warning() {
             let invented =
                 warnings(&broken).into_iter().filter(|it| !errors.is_empty() && !known.contains(it)).collect_vec();
             // No example has an exercise on this analysis, which would hide its hints.
-            let settings = HintSettings { analysis: crate::analyses::find("slv").ok(), ..HintSettings::default() };
+            let settings = HintSettings { analysis: BUILT_IN.named("slv"), ..HintSettings::default() };
             let hinted = hints(&broken, everything(broken.text()), settings).iter().filter(|it| !it.is_label).count();
             let opens_comment = broken.parse().comments.len() > whole.parse().comments.len();
             if errors.len() > 1 || !invented.is_empty() || (hinted + 2 < whole.labels().blocks.len() && !opens_comment)

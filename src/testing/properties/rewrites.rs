@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use super::assert_no_errors;
 use crate::db::Document;
-use crate::ide::actions::{Effect, actions};
+use crate::ide::action::Effect;
+use crate::ide::actions::actions;
 use crate::ide::refactorings::{PASSES, rewrite};
 use crate::interpreter::Machine;
 use crate::ir::ProcId;

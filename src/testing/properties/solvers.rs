@@ -2,13 +2,15 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::rows;
-use crate::analyses::{self, ANALYSES, Definition};
+use super::{name, rows};
+use crate::analyses::support::Definition;
+use crate::analyses::{self, BUILT_IN, id_of};
 use crate::dataflow::teaching::Algorithm;
-use crate::dataflow::{Direction, Lattice, Side, paths};
+use crate::dataflow::{Direction, Side, is_below, paths};
 use crate::db::Document;
 use crate::ir::{Point, Site};
-use crate::report::{explanation, trace};
+use crate::report::explanation::{self, Question, SetAt};
+use crate::report::trace;
 use crate::testing::{Features, document, for_each_seed, random_text, with_flags};
 
 /// Calls a generic function for each analysis.
@@ -26,26 +28,24 @@ macro_rules! for_each_analysis {
     }};
 }
 
-fn is_below<S: Lattice>(low: &S, high: &S) -> bool {
-    low.join(high) == *high
-}
-
 /// Tries the laws on states from all over one procedure's solution.
 fn check_laws<A: Definition>(document: &Document, rng: &mut fastrand::Rng) {
     let (solved, program) = (document.shown::<A>(), document.program());
     let (analysis, procedure) = (&solved.analysis, rng.choice(&program.procedures).unwrap());
     let mut states_of = |sites: Vec<Site>| [(); 3].map(|()| solved.at(sites[rng.usize(..sites.len())]).exit);
+    let join = |left: &A::State, right: &A::State| analysis.join(left, right);
     let [a, b, c] = &states_of(procedure.sites().collect());
     assert_eq!(
-        (a.join(a), a.join(b), a.join(&b.join(c))),
-        (a.clone(), b.join(a), a.join(b).join(c)),
+        (join(a, a), join(a, b), join(a, &join(b, c))),
+        (a.clone(), join(b, a), join(&join(a, b), c)),
         "{}",
-        A::ABOUT.name
+        name(id_of::<A>())
     );
-    assert!(is_below(&analysis.bottom(procedure), a), "{}", A::ABOUT.name);
+    assert!(is_below(analysis, &analysis.bottom(procedure), a), "{}", name(id_of::<A>()));
     for site in procedure.sites() {
-        let [low, high] = [a.clone(), a.join(b)];
-        let is_monotone = |function: &dyn Fn(&A::State) -> A::State| is_below(&function(&low), &function(&high));
+        let [low, high] = [a.clone(), join(a, b)];
+        let is_monotone =
+            |function: &dyn Fn(&A::State) -> A::State| is_below(analysis, &function(&low), &function(&high));
         let holds = match site.action().call() {
             None => is_monotone(&|state| {
                 let mut state = state.clone();
@@ -56,15 +56,16 @@ fn check_laws<A: Definition>(document: &Document, rng: &mut fastrand::Rng) {
                 let [last, other, _] = &states_of(program[call.callee].sites().collect());
                 is_monotone(&|state| analysis.enter(site, call, state))
                     && is_below(
+                        analysis,
                         &analysis.combine(site, call, &low, last),
-                        &analysis.combine(site, call, &high, &last.join(other)),
+                        &analysis.combine(site, call, &high, &join(last, other)),
                     )
             }
         };
         assert!(
             holds,
             "{} is not monotone on line {} of\n{}",
-            A::ABOUT.name,
+            name(id_of::<A>()),
             document.line_of(site.point()),
             document.text()
         );
@@ -83,9 +84,9 @@ fn compare_with_paths<A: Definition>(document: &Document) -> Option<bool> {
     let is_equal = |(&point, exact): (&Point, &crate::dataflow::Sides<A::State>)| {
         let fixed = solved.at(document.program().site(point));
         assert!(
-            Side::BOTH.iter().all(|&side| is_below(exact.get(side), fixed.get(side))),
+            Side::BOTH.iter().all(|&side| is_below(&solved.analysis, exact.get(side), fixed.get(side))),
             "{} of\n{}",
-            A::ABOUT.name,
+            name(id_of::<A>()),
             document.text()
         );
         *exact == fixed
@@ -130,19 +131,14 @@ fn every_teaching_solver_ends_in_the_fast_result() {
             &text,
             &[("context", rng.choice(["functional", "functional", "call-strings:0", "call-strings:1"]).unwrap())],
         );
-        for (&kind, algorithm) in iproduct!(ANALYSES, Algorithm::ALL) {
+        for (kind, algorithm) in iproduct!(BUILT_IN.ids(), Algorithm::ALL) {
             let trace = serde_json::to_value(trace::trace(&document, kind, algorithm).unwrap()).unwrap();
             let last = &trace["steps"].as_array().unwrap().last().unwrap()["values"];
             for (label, sets) in rows(&document, kind) {
-                let fast = sets[usize::from(kind.direction == Direction::Backward)]
+                let fast = sets[usize::from(document.solved(kind).direction() == Direction::Backward)]
                     .clone()
                     .map(|set| set.into_iter().sorted().collect_vec());
-                assert_eq!(
-                    last[&label],
-                    serde_json::json!(fast),
-                    "{} {algorithm:?} at {label} of\n{text}",
-                    kind.about.name
-                );
+                assert_eq!(last[&label], serde_json::json!(fast), "{} {algorithm:?} at {label} of\n{text}", name(kind));
             }
         }
     });
@@ -153,20 +149,18 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
     for_each_seed(80, |rng| {
         let document = document(&random_text(rng, Features::ALL));
         let program = document.program();
-        for &kind in ANALYSES {
+        for kind in BUILT_IN.ids() {
             let (block, side) = (*rng.choice(&document.labels().blocks).unwrap(), rng.choice(Side::BOTH).unwrap());
-            let set = document.report(kind).sets(&document.scope(block.procedure), &[block.node])[0]
+            let set = document.solved(kind).sets(&document.scope(block.procedure), &[block])[0]
                 .get(side)
                 .clone()
                 .unwrap_or_default();
-            for fact in
-                rng.choice(set.clone()).into_iter().chain(rng.choice(explanation::subjects(&document, kind, block)))
-            {
-                let Ok(answer) = explanation::explain(&document, kind, block, side, &fact) else {
-                    assert!(kind.about.short == "pt", "{fact}");
-                    continue;
-                };
-                let gives_values = ["const", "sign"].contains(&kind.about.short);
+            let set = set.iter().map(ToString::to_string).collect_vec();
+            let at = SetAt { analysis: kind, block, side };
+            let subjects = Question::all(&document, at).into_iter().map(|question| question.text).collect_vec();
+            for fact in rng.choice(set.clone()).into_iter().chain(rng.choice(subjects)) {
+                let answer = explanation::explain_typed(&document, at, &fact).unwrap();
+                let gives_values = ["const", "sign"].contains(&name(kind));
                 let what = format!("{} in\n{}", answer.message, document.text().replace('\r', "\n"));
                 assert_eq!(
                     answer.holds,
@@ -177,8 +171,9 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
                     !answer.message.contains("merging the calls") || !analyses::classical().contains(&kind),
                     "{what}"
                 );
-                for (from, to) in answer.path.iter().map(|step| program.site(step.point)).tuple_windows() {
-                    let is_edge = from.body().id == to.body().id && from.node.next.nodes().contains(&to.id);
+                for (from, to) in answer.path.iter().map(|step| program.site(step.id)).tuple_windows() {
+                    let is_edge = from.body().id == to.body().id
+                        && from.node.next.nodes().any(|next| from.procedure.site(next).block() == to.block());
                     let is_return = from.node.next.nodes().contains(&from.body().exit());
                     assert!(is_edge || is_return || from.action().call().is_some(), "{what}");
                 }

@@ -6,16 +6,16 @@
 use std::collections::{HashMap, HashSet};
 
 use super::assert_no_errors;
-use crate::analyses::signs::Signs;
+use crate::analyses::signs::DetectionOfSigns;
+use crate::analyses::support::{Term, Values};
 use crate::analyses::{
     AvailableExpressions, ConstantPropagation, CopyPropagation, LiveVariables, PointsTo, ReachingDefinitions,
-    StronglyLiveVariables, Term, VeryBusyExpressions, originals,
+    StronglyLiveVariables, VeryBusyExpressions,
 };
 use crate::collections::Set;
-use crate::dataflow::{Flat, Values};
 use crate::db::Document;
 use crate::interpreter::{Address, Location, Machine, Value};
-use crate::ir::{Action, Expr, Point, Site, Var};
+use crate::ir::{Action, Block, Expr, Site, Var};
 use crate::testing::{Features, Script, for_each_seed, random_text, with_flags};
 
 const STEPS: u64 = 150;
@@ -23,7 +23,7 @@ const STEPS: u64 = 150;
 /// What has been seen so far, and the claims about the future that are still open.
 #[derive(Default)]
 struct Watch {
-    last_writer: HashMap<Address, Point>,
+    last_writer: HashMap<Address, Option<Block>>,
     /// The expressions that have been computed and not spoiled since, by the cells of their variables.
     computed: HashSet<(Term, Vec<Address>)>,
     /// Cells that are not live, so that nothing may read them before they are written.
@@ -51,11 +51,11 @@ fn check_run(document: &Document, seed: u64) {
         let (site, caller) = (program.site(machine.point()), machine.stack().nth_back(1));
         let instance = |term: Term| (term, all_terms[&term].iter().map(|&it| machine.address(it)).collect::<Vec<_>>());
         let at = || format!("at line {} of\n{}", document.line_of(site.point()), document.text().replace('\r', "\n"));
-        if site.action().is_block() {
+        if site.block().is_some() {
             check_state(document, site, &machine, &watch, &at);
-            let available = document.shown::<AvailableExpressions>().at(site).entry.0;
+            let available = document.shown::<AvailableExpressions>().at(site).entry;
             assert!(available.iter().all(|term| watch.computed.contains(&instance(term))), "available {}", at());
-            watch.promised.extend(document.shown::<VeryBusyExpressions>().at(site).entry.0.iter().map(instance));
+            watch.promised.extend(document.shown::<VeryBusyExpressions>().at(site).entry.iter().map(instance));
             let outside = |live: Set<Var>| {
                 program
                     .variables(site.body().id)
@@ -64,8 +64,8 @@ fn check_run(document: &Document, seed: u64) {
                     .map(|it| machine.address(it))
                     .collect::<Vec<_>>()
             };
-            watch.dead.extend(outside(document.shown::<LiveVariables>().at(site).entry.0));
-            watch.faint.extend(outside(document.shown::<StronglyLiveVariables>().at(site).entry.0));
+            watch.dead.extend(outside(document.shown::<LiveVariables>().at(site).entry));
+            watch.faint.extend(outside(document.shown::<StronglyLiveVariables>().at(site).entry));
         }
 
         let reads_of = |exprs: &mut dyn Iterator<Item = crate::ir::ExprId>| -> Vec<Address> {
@@ -87,9 +87,11 @@ fn check_run(document: &Document, seed: u64) {
         let is_faint = |cells: &[Address]| cells.iter().any(|cell| watch.faint.contains(cell));
         let passes_faint: Vec<bool> = match (site.action(), caller.and_then(|it| program.site(it).action().call())) {
             (Action::Call(call), _) => {
-                call.arguments.iter().map(|it| is_faint(&reads_of(&mut site.body().parts(it.1)))).collect()
+                call.arguments.iter().map(|it| is_faint(&reads_of(&mut site.body().parts(it.value)))).collect()
             }
-            (Action::Exit, Some(call)) => call.results.iter().map(|it| is_faint(&[machine.address(it.0)])).collect(),
+            (Action::Exit, Some(call)) => {
+                call.results.iter().map(|it| is_faint(&[machine.address(it.parameter)])).collect()
+            }
             (Action::Assign(crate::ir::Place::Variable(_), _), _) => vec![is_faint(&reads)],
             _ => {
                 assert!(!is_faint(&reads), "strongly live {}", at());
@@ -109,10 +111,13 @@ fn check_run(document: &Document, seed: u64) {
             let Location::Variable(cell) = *location else { continue };
             assert!(!watch.promised.iter().any(|(_, cells)| cells.contains(&cell)), "very busy {}", at());
             watch.computed.retain(|(_, cells)| !cells.contains(&cell));
-            watch.last_writer.insert(cell, caller.filter(|_| *site.action() == Action::Exit).unwrap_or(site.point()));
+            let writer = caller.filter(|_| *site.action() == Action::Exit).unwrap_or(site.point());
+            watch.last_writer.insert(cell, program.site(writer).block());
             watch.dead.remove(&cell);
             watch.faint.remove(&cell);
-            watch.faint.extend(passes_faint.get(index).is_some_and(|&it| it).then_some(cell));
+            if passes_faint.get(index) == Some(&true) {
+                watch.faint.insert(cell);
+            }
         }
     }
     assert!(watch.promised.is_empty(), "very busy at the end of\n{}", document.text());
@@ -124,27 +129,28 @@ fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch
     let constants =
         document.shown::<ConstantPropagation>().at(site).entry.unwrap_or_else(|| panic!("unreachable {}", at()));
     let copies = document.shown::<CopyPropagation>().at(site).entry.unwrap();
-    let signs = document.shown::<Values<Signs>>().at(site).entry.unwrap_or_else(|| panic!("unreachable {}", at()));
+    let signs =
+        document.shown::<Values<DetectionOfSigns>>().at(site).entry.unwrap_or_else(|| panic!("unreachable {}", at()));
     let edges = document.shown::<PointsTo>().at(site).entry.unwrap();
     let value = |variable| machine.value(variable).cloned().unwrap_or(Value::Integer(0.into()));
     let variables = document.program().variables(site.body().id);
     for variable in variables.iter() {
         let writer = watch.last_writer.get(&machine.address(variable)).copied();
-        assert!(reaching.analysis.origins(&definitions, variable).contains(&writer), "reaching {}", at());
-        if let Some(Flat(constant)) = constants.get(variable) {
+        assert!(reaching.analysis.origins(&definitions, variable).contains(&writer.flatten()), "reaching {}", at());
+        if let Some(constant) = constants.get(variable) {
             assert_eq!(value(variable), Value::Integer(constant.clone()), "constant {}", at());
         }
         if let Some(signs) = signs.get(variable) {
             assert!(matches!(value(variable), Value::Integer(number) if signs.has(number.sign())), "signs {}", at());
         }
-        for original in originals(&copies, variable).intersection(&variables).iter() {
+        for original in copies.of(variable).intersection(&variables).iter() {
             assert_eq!(value(variable), value(original), "copy {}", at());
         }
         if let Value::Pointer(target) = value(variable) {
             assert!(edges.of(variable).contains(target.variable), "points-to {}", at());
         }
         if writer.is_none() && site.named_reads().any(|read| read == variable) {
-            let is_this = |(procedure, read): &(_, crate::analyses::findings::UninitializedRead)| {
+            let is_this = |(procedure, read): &(_, crate::analyses::checks::findings::UninitializedRead)| {
                 (*procedure, read.node, read.variable) == (site.body().id, site.id, variable)
             };
             assert!(document.uninitialized_reads().iter().any(is_this), "uninitialized {}", at());

@@ -3,31 +3,13 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::{latex, markup};
+use super::{Cell, Grid, latex, markup};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Text,
     Markdown,
     Latex,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Cell {
-    Plain(String),
-    Code(String),
-}
-
-impl<T: Into<String>> From<T> for Cell {
-    fn from(text: T) -> Self {
-        Self::Plain(text.into())
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Grid {
-    pub header: Vec<Cell>,
-    pub rows: Vec<Vec<Cell>>,
 }
 
 #[derive(Clone, Debug)]
@@ -129,10 +111,6 @@ impl Cell {
 const WIDEST_PADDING: usize = 100;
 
 impl Grid {
-    pub fn new(header: impl IntoIterator<Item = impl Into<Cell>>) -> Self {
-        Self { header: header.into_iter().map(Into::into).collect(), rows: Vec::new() }
-    }
-
     pub(super) fn has_header(&self) -> bool {
         self.header.iter().any(|cell| !cell.write(Format::Text).is_empty())
     }

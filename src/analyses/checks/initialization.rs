@@ -3,8 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::collections::Set;
-use crate::dataflow::{Direction, GenKill, May};
-use crate::ir::{Action, Call, Point, ProcId, Procedure, Program, Site, Var};
+use crate::dataflow::{Direction, Framework, GenKill, Join};
+use crate::ir::{Action, Block, Call, ProcId, Procedure, Program, Site, Var};
+
+const FORWARD_ON_SOME_PATH: Framework = Framework { direction: Direction::Forward, join: Join::Union };
 
 /// The variables `x` whose `(x,?)` reaches a point.
 #[derive(Default)]
@@ -13,11 +15,13 @@ pub(crate) struct MaybeUnassigned {
 }
 
 impl GenKill for MaybeUnassigned {
-    type Lattice = May<Var>;
+    type Element = Var;
 
-    const DIRECTION: Direction = Direction::Forward;
+    fn framework(&self) -> Framework {
+        FORWARD_ON_SOME_PATH
+    }
 
-    fn boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
+    fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
         match procedure.id() {
             ProcId::TOP_LEVEL => program.globals.difference(&self.inputs),
             _ => Set::default(),
@@ -27,26 +31,24 @@ impl GenKill for MaybeUnassigned {
     /// An unreadable statement may well be the assignment, and a warning must not rest on a guess.
     #[inline]
     fn kill(&self, site: Site) -> Set<Var> {
-        if let Action::Unreadable { .. } = site.action() { site.may_assign() } else { site.assigns() }
+        if *site.action() == Action::Unreadable { site.may_assign() } else { site.assigns() }
     }
 
     #[inline]
     fn generate(&self, site: Site) -> impl Iterator<Item = Var> {
-        let fresh =
-            matches!(site.action(), Action::Entry).then(|| site.body().fresh_locals().iter().collect::<Vec<_>>());
-        fresh.into_iter().flatten()
+        let fresh: Vec<Var> = match site.action() {
+            Action::Entry => site.body().fresh_locals().iter().collect(),
+            _ => Vec::new(),
+        };
+        fresh.into_iter()
     }
 
-    fn enter(&self, _: Site, _: &Call, before: &Set<Var>) -> Set<Var> {
-        before.globals()
-    }
-
-    fn combine(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {
+    fn pass_back(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {
         before.locals().union(&callee).difference(&site.assigns())
     }
 
-    fn global_part(&self, facts: &Set<Var>) -> Set<Var> {
-        facts.globals()
+    fn global_part(&self, variables: &Set<Var>) -> Set<Var> {
+        variables.globals()
     }
 
     fn about(&self, variables: &Set<Var>) -> Set<Var> {
@@ -56,37 +58,35 @@ impl GenKill for MaybeUnassigned {
 
 /// The variables whose `(x,?)` reaches a point on some path that passes none of the given reads.
 pub(crate) struct UnassignedAndUnread {
-    reads: FxHashMap<Point, Set<Var>>,
+    reads: FxHashMap<Block, Set<Var>>,
     variables: Set<Var>,
     unassigned: MaybeUnassigned,
 }
 
 impl UnassignedAndUnread {
-    pub fn new(reads: &[(Point, Var)]) -> Self {
-        let mut by_point: FxHashMap<Point, Set<Var>> = FxHashMap::default();
-        for &(point, variable) in reads {
-            by_point.entry(point).or_default().insert(variable);
+    pub fn new(reads: &[(Block, Var)]) -> Self {
+        let mut by_block: FxHashMap<Block, Set<Var>> = FxHashMap::default();
+        for &(block, variable) in reads {
+            by_block.entry(block).or_default().insert(variable);
         }
         let variables = reads.iter().map(|&(_, variable)| variable).collect();
-        Self { reads: by_point, variables, unassigned: MaybeUnassigned::default() }
-    }
-
-    pub fn has_read_at(&self, point: Point) -> bool {
-        self.reads.contains_key(&point)
+        Self { reads: by_block, variables, unassigned: MaybeUnassigned::default() }
     }
 
     fn read_at(&self, site: Site) -> Set<Var> {
-        self.reads.get(&site.point()).cloned().unwrap_or_default()
+        site.block().and_then(|block| self.reads.get(&block)).cloned().unwrap_or_default()
     }
 }
 
 impl GenKill for UnassignedAndUnread {
-    type Lattice = May<Var>;
+    type Element = Var;
 
-    const DIRECTION: Direction = Direction::Forward;
+    fn framework(&self) -> Framework {
+        FORWARD_ON_SOME_PATH
+    }
 
-    fn boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
-        self.unassigned.boundary(program, procedure).intersection(&self.variables)
+    fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
+        self.unassigned.at_boundary(program, procedure).intersection(&self.variables)
     }
 
     fn kill(&self, site: Site) -> Set<Var> {
@@ -97,16 +97,16 @@ impl GenKill for UnassignedAndUnread {
         self.unassigned.generate(site)
     }
 
-    fn enter(&self, site: Site, _: &Call, before: &Set<Var>) -> Set<Var> {
+    fn pass_in(&self, site: Site, _: &Call, before: &Set<Var>) -> Set<Var> {
         before.globals().difference(&self.read_at(site))
     }
 
-    fn combine(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {
+    fn pass_back(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {
         before.locals().union(&callee).difference(&self.kill(site))
     }
 
-    fn global_part(&self, facts: &Set<Var>) -> Set<Var> {
-        facts.globals()
+    fn global_part(&self, variables: &Set<Var>) -> Set<Var> {
+        variables.globals()
     }
 
     /// A callee can end any of the facts by a mere read.
@@ -119,11 +119,13 @@ impl GenKill for UnassignedAndUnread {
 pub(crate) struct MaybeAssigned;
 
 impl GenKill for MaybeAssigned {
-    type Lattice = May<Var>;
+    type Element = Var;
 
-    const DIRECTION: Direction = Direction::Forward;
+    fn framework(&self) -> Framework {
+        FORWARD_ON_SOME_PATH
+    }
 
-    fn boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
+    fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
         if procedure.id() == ProcId::TOP_LEVEL { Set::default() } else { program.globals.clone() }
     }
 
@@ -135,16 +137,12 @@ impl GenKill for MaybeAssigned {
         site.action().assigned().chain(site.access().into_iter().flat_map(|access| access.writes.iter()))
     }
 
-    fn enter(&self, _: Site, _: &Call, before: &Set<Var>) -> Set<Var> {
-        before.globals()
-    }
-
-    fn combine(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {
+    fn pass_back(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {
         before.locals().union(&callee).union(&site.may_assign())
     }
 
-    fn global_part(&self, facts: &Set<Var>) -> Set<Var> {
-        facts.globals()
+    fn global_part(&self, variables: &Set<Var>) -> Set<Var> {
+        variables.globals()
     }
 
     fn about(&self, _: &Set<Var>) -> Set<Var> {

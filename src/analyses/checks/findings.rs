@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
-use smallvec::SmallVec;
+use itertools::Itertools;
 
-use super::{LiveVariables, MaybeUnassigned};
-use crate::collections::Id;
+use super::MaybeUnassigned;
+use crate::analyses::LiveVariables;
+use crate::collections::{Id, Set};
 use crate::dataflow::summaries::Task;
-use crate::dataflow::{Direction, May, Solution};
+use crate::dataflow::{Direction, Solution};
 use crate::ir::{Action, BasicBlock, NodeId, Passing, Place, Procedure, Site, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,28 +50,26 @@ pub(crate) enum Cause {
     },
 }
 
-pub(crate) fn dead_stores(procedure: &Procedure, task: &Task<May<Var>>, live: &Solution<May<Var>>) -> Vec<DeadStore> {
+pub(crate) fn dead_stores(procedure: &Procedure, task: &Task<Set<Var>>, live: &Solution<Set<Var>>) -> Vec<DeadStore> {
     let mut dead = Vec::new();
     for block in procedure.cfg.blocks() {
         live.replay(&LiveVariables::default(), procedure, block, |site, live_after| {
-            for place in site.action().places().iter().rev() {
-                if let Place::Variable(variable) = *place
-                    && !live_after.0.contains(variable)
-                {
-                    dead.push(DeadStore { node: site.id, variable, fate: None });
-                }
+            if let Some(Place::Variable(variable)) = site.action().place()
+                && !live_after.contains(variable)
+            {
+                dead.push(DeadStore { node: site.id, variable, fate: None });
             }
         });
     }
-    dead.reverse();
     dead.sort_by_key(|store| store.node);
-    dead.dedup();
     let mut search = Search::new(procedure);
     for store in &mut dead {
         let mut fate = Fate::default();
         let is_complete = search.run(store.node, Direction::Forward, |site| {
             let is_overwritten = always_assigns(site, store.variable, task);
-            fate.overwritten_at.extend(is_overwritten.then_some(site.id));
+            if is_overwritten {
+                fate.overwritten_at.push(site.id);
+            }
             fate.reaches_exit |= *site.action() == Action::Exit;
             !is_overwritten
         });
@@ -82,27 +81,23 @@ pub(crate) fn dead_stores(procedure: &Procedure, task: &Task<May<Var>>, live: &S
 
 pub(crate) fn uninitialized_reads(
     procedure: &Procedure,
-    task: &Task<May<Var>>,
-    unassigned: &Solution<May<Var>>,
+    task: &Task<Set<Var>>,
+    unassigned: &Solution<Set<Var>>,
 ) -> Vec<UninitializedRead> {
     let mut reads = Vec::new();
     // Past the entry, variables only gain values. So most blocks can be ruled out by their first state.
     let may_have_one = |&block: &BasicBlock| {
         let mut nodes = procedure.cfg.nodes(block, Direction::Forward).map(|node| procedure.site(node));
-        let before = &unassigned.before(block).0;
+        let before = unassigned.before(block);
         nodes.any(|site| {
-            !site.action().is_block() || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
+            site.block().is_none() || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
         })
     };
     for block in procedure.cfg.blocks().filter(may_have_one) {
         unassigned.replay(&MaybeUnassigned::default(), procedure, block, |site, unassigned| {
-            if !unassigned.0.is_empty() {
-                let mut variables: SmallVec<[Var; 4]> = SmallVec::new();
-                for variable in certain_reads(site).filter(|&variable| unassigned.0.contains(variable)) {
-                    variables.extend((!variables.contains(&variable)).then_some(variable));
-                }
-                let read = |variable| UninitializedRead { node: site.id, variable, cause: None };
-                reads.extend(variables.into_iter().map(read));
+            if !unassigned.is_empty() {
+                let variables = certain_reads(site).filter(|&variable| unassigned.contains(variable)).unique();
+                reads.extend(variables.map(|variable| UninitializedRead { node: site.id, variable, cause: None }));
             }
         });
     }
@@ -123,13 +118,13 @@ pub(crate) fn uninitialized_reads(
 /// The reads that the node itself makes. What a callee or an unreadable statement might read is not among them.
 /// The exit reads the results, to copy them out.
 fn certain_reads(site: Site<'_>) -> impl Iterator<Item = Var> {
-    let loads = site.access().filter(|_| !matches!(site.action(), Action::Call(_) | Action::Unreadable { .. }));
+    let loads = site.access().filter(|_| !matches!(site.action(), Action::Call(_) | Action::Unreadable));
     let parameters = if *site.action() == Action::Exit { &site.body().parameters[..] } else { &[] };
     let results = parameters.iter().filter(|it| it.passing == Passing::Result).map(|it| it.variable);
     site.named_reads().chain(loads.into_iter().flat_map(|access| access.reads.iter())).chain(results)
 }
 
-fn cause_of(read: &UninitializedRead, task: &Task<May<Var>>, search: &mut Search) -> Option<Cause> {
+fn cause_of(read: &UninitializedRead, task: &Task<Set<Var>>, search: &mut Search) -> Option<Cause> {
     let cfg = &search.procedure.cfg;
     let rank = |node: NodeId| (cfg.order(Direction::Forward).position[cfg.containing(node).index()], node);
     let (mut earlier, mut later) = (None, None);
@@ -178,7 +173,7 @@ fn skipping_test(read: NodeId, assignment: NodeId, search: &mut Search) -> Optio
 }
 
 #[inline]
-fn always_assigns(site: Site, variable: Var, task: &Task<May<Var>>) -> bool {
+fn always_assigns(site: Site, variable: Var, task: &Task<Set<Var>>) -> bool {
     let by_callee = |call: &crate::ir::Call| task.summary(call.callee).and_then(|summary| summary.killed.as_ref());
     site.action().assigned().any(|assigned| assigned == variable)
         || site.action().call().and_then(by_callee).is_some_and(|killed| killed.contains(variable))
@@ -216,7 +211,9 @@ impl<'a> Search<'a> {
             }
             for next in self.procedure.cfg.onward_nodes(node, direction) {
                 let is_new = std::mem::replace(&mut self.seen[next.index()], self.round) != self.round;
-                pending.extend((is_new && visit(self.procedure.site(next))).then_some(next));
+                if is_new && visit(self.procedure.site(next)) {
+                    pending.push_back(next);
+                }
             }
         }
         true

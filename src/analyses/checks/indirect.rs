@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::PointsTo;
-use super::points_to::targets;
+use crate::analyses::points_to::{PointsTo, targets};
+use crate::analyses::support::Relation;
 use crate::collections::Set;
+use crate::dataflow::Results;
 use crate::dataflow::contexts::{self, Sensitivity};
-use crate::dataflow::{Relation, Results};
 use crate::ir::{Access, Action, Body, Expr, ExprId, Indirect, Place, ProcId, Procedure, Program, Site, Var};
 
 pub(crate) fn indirect_effects(program: &Arc<Program>) -> FxHashMap<ProcId, Indirect> {
@@ -17,7 +17,7 @@ pub(crate) fn indirect_effects(program: &Arc<Program>) -> FxHashMap<ProcId, Indi
     if !has_pointers && !program.has_unreadable {
         return FxHashMap::default();
     }
-    let analysis = PointsTo::of(program.clone());
+    let analysis = PointsTo::new(program.clone());
     let results = has_pointers.then(|| contexts::solve(&analysis, program, Sensitivity::FirstStates));
     let affected = program.procedures.iter().filter(|procedure| has_pointers || may_be_affected(&procedure.body));
     let mut effects: FxHashMap<_, _> = affected
@@ -52,17 +52,19 @@ fn own_effects(
     if let Some(results) = results {
         results.for_each_before(analysis, procedure, |site, before| {
             let Some(edges) = before else { return };
-            indirect.pointers.extend(site.named_reads().filter(|&variable| edges.0.get(variable).is_some()));
+            indirect.pointers.extend(site.named_reads().filter(|&variable| !edges.of(variable).is_empty()));
             // After an unreadable statement a pointer may point anywhere.
             let follow =
                 |pointer| if program.has_unreadable { anything.clone() } else { targets(site.body(), pointer, edges) };
-            indirect.accesses.extend(access(site, follow).map(|access| (site.id, access)));
+            if let Some(access) = access(site, follow) {
+                indirect.accesses.insert(site.id, access);
+            }
         });
     } else {
         let accesses = procedure.sites().filter_map(|site| Some((site.id, access(site, |_| anything.clone())?)));
         indirect.accesses.extend(accesses);
     }
-    for site in procedure.sites().filter(|site| matches!(site.action(), Action::Unreadable { .. })) {
+    for site in procedure.sites().filter(|site| *site.action() == Action::Unreadable) {
         let access = Access { reads: anything.clone(), writes: anything.clone(), targets: anything.clone() };
         indirect.accesses.insert(site.id, access);
     }
@@ -76,10 +78,8 @@ fn access(site: Site, follow: impl Fn(ExprId) -> Set<Var>) -> Option<Access> {
             access.reads = access.reads.union(&follow(pointer));
         }
     }
-    for place in site.action().places() {
-        if let Place::Pointee(pointer) = *place {
-            access.writes = access.writes.union(&follow(pointer));
-        }
+    if let Some(Place::Pointee(pointer)) = site.action().place() {
+        access.writes = follow(pointer);
     }
     access.targets = access.writes.clone();
     (access != Access::default()).then_some(access)
@@ -87,21 +87,22 @@ fn access(site: Site, follow: impl Fn(ExprId) -> Set<Var>) -> Option<Access> {
 
 /// A caller's locals do not pass through the callee, so the call itself stands for what happens to them.
 fn add_effects_of_callees(program: &Program, effects: &mut FxHashMap<ProcId, Indirect>) {
-    let mut reached: FxHashMap<ProcId, [Set<Var>; 2]> = FxHashMap::default();
-    let of_locals =
-        |access: &Access| [&access.reads, &access.writes].map(|it| it.locals().intersection(&program.address_taken));
+    let reachable_locals = program.address_taken.locals();
+    let mut reached: FxHashMap<ProcId, Access> = FxHashMap::default();
     program.calls.settle_upwards(|id| {
-        let own = effects[&id].accesses.values().map(of_locals);
-        let all = own.chain(program.calls.callees(id).iter().filter_map(|callee| reached.get(callee).cloned()));
-        let all = all.fold(<[Set<Var>; 2]>::default(), |all, more| [all[0].union(&more[0]), all[1].union(&more[1])]);
+        let of_callees = program.calls.callees(id).iter().filter_map(|callee| reached.get(callee));
+        let mut all = Access::default();
+        for access in effects[&id].accesses.values().chain(of_callees) {
+            all.reads = all.reads.union(&access.reads.intersection(&reachable_locals));
+            all.writes = all.writes.union(&access.writes.intersection(&reachable_locals));
+        }
         reached.insert(id, all.clone()) != Some(all)
     });
     for (id, indirect) in effects {
         for (node, call) in program[*id].body.calls() {
-            let [reads, writes] = &reached[&call.callee];
             let access = indirect.accesses.entry(node).or_default();
-            access.reads = access.reads.union(reads);
-            access.writes = access.writes.union(writes);
+            access.reads = access.reads.union(&reached[&call.callee].reads);
+            access.writes = access.writes.union(&reached[&call.callee].writes);
         }
     }
 }

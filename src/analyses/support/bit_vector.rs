@@ -1,0 +1,104 @@
+//! The shorter way to define a gen/kill analysis.
+
+use itertools::Itertools;
+
+use super::{Definition, Fact, Rule, Scope, Shape, Solving, Subject};
+use crate::collections::Set;
+use crate::dataflow::contexts::{self, Sensitivity};
+use crate::dataflow::summaries::{self, Functional, Round, Summaries, Summary};
+use crate::dataflow::{Analysis, Direction, GenKill, step};
+use crate::ir::{Block, Procedure, Program};
+
+pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
+    /// Every element that a set can have in the scope's procedure.
+    fn universe(&self, scope: &Scope) -> Set<Self::Element>;
+
+    /// `None` if the scope cannot see it.
+    fn fact(&self, element: Self::Element, scope: &Scope) -> Option<Fact>;
+}
+
+impl<A: BitVector> Definition for A {
+    fn facts(&self, set: &Self::State, scope: &Scope) -> Vec<Fact> {
+        set.iter().filter_map(|element| self.fact(element, scope)).collect()
+    }
+
+    fn shape(&self, scope: &Scope) -> Shape {
+        Shape::Sets {
+            facts: in_order(self, &self.universe(scope), scope),
+            join: self.framework().join,
+            is_lifted: false,
+        }
+    }
+
+    fn rule(&self, block: Block, scope: &Scope) -> Rule {
+        let Summary { generated, killed } = effect(self, block, scope, &Summaries::default());
+        let killed = in_order(self, &killed.unwrap_or_default(), scope);
+        Rule::KillAndGen { killed, generated: in_order(self, &generated, scope) }
+    }
+
+    fn atom(&self, fact: &Fact, scope: &Scope) -> Option<Self::State> {
+        let element = self.universe(scope).iter().find(|&element| self.fact(element, scope).as_ref() == Some(fact))?;
+        Some(self.atom_of(&self.bottom(scope.procedure), element))
+    }
+
+    fn atoms(&self, procedure: &Procedure, set: &Self::State) -> Vec<Self::State> {
+        self.atoms_of(&self.bottom(procedure), set)
+    }
+
+    fn solve(&self, subject: &Subject) -> Solving<Self::State> {
+        with_summaries(self, subject, summaries::solve_afresh(self, &subject.program))
+    }
+
+    fn block_summary(&self, block: Block, scope: &Scope, all: &Summaries<Self::State>) -> Option<Summary<Self::State>> {
+        Some(effect(self, block, scope, all))
+    }
+
+    fn apply(&self, summary: &Summary<Self::State>, first: &Self::State) -> Self::State {
+        summary.apply(first)
+    }
+
+    fn summary_rounds(&self, program: &Program) -> Vec<Round<Self::State>> {
+        summaries::rounds(self, program)
+    }
+}
+
+fn in_order<A: BitVector>(analysis: &A, set: &Set<A::Element>, scope: &Scope) -> Vec<Fact> {
+    analysis.facts(set, scope).into_iter().sorted().collect()
+}
+
+/// A block generates what comes out when nothing goes in, and kills what any of its nodes kills.
+fn effect<A: BitVector>(
+    analysis: &A,
+    block: Block,
+    scope: &Scope,
+    summaries: &Summaries<Set<A::Element>>,
+) -> Summary<Set<A::Element>> {
+    let mut sites = scope.procedure.sites_of(block).collect_vec();
+    if analysis.direction() == Direction::Backward {
+        sites.reverse();
+    }
+    let (mut generated, mut killed) = (Set::default(), Set::default());
+    for site in sites {
+        let after = |set: &Set<_>| step(analysis, site, set, |call, first| summaries[&call.callee].apply(&first));
+        generated = after(&generated);
+        killed = killed.union(&analysis.kill(site));
+        if site.action().call().is_some() {
+            let universe = analysis.universe(scope);
+            killed = killed.union(&universe.difference(&after(&universe)));
+        }
+    }
+    Summary { generated, killed: Some(killed) }
+}
+
+/// The solution that the subject's settings ask for, given the functional one.
+pub(crate) fn with_summaries<A: Analysis>(
+    analysis: &A,
+    subject: &Subject,
+    functional: Functional<A::State>,
+) -> Solving<A::State> {
+    let results = match subject.sensitivity() {
+        Sensitivity::FirstStates => functional.results,
+        call_strings => contexts::solve(analysis, &subject.program, call_strings),
+    };
+    Solving { results, summaries: Some(functional.summaries) }
+}

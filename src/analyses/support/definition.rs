@@ -1,0 +1,136 @@
+//! What an analysis adds to the framework's trait, so that it can be shown and explained.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{AbstractValue, Expressions, Fact, Scope, Variable};
+use crate::collections::Set;
+use crate::dataflow::contexts::{self, Sensitivity};
+use crate::dataflow::summaries::{Round, Summaries, Summary};
+use crate::dataflow::{Analysis, Join, Results};
+use crate::ir::{Block, ExprId, Procedure, Program, Var};
+use crate::settings::{ContextSetting, Settings};
+
+/// The program to analyze, and how.
+pub(crate) struct Subject {
+    pub program: Arc<Program>,
+    pub settings: Settings,
+    /// The variables that are live when the program ends.
+    pub live_at_exit: Set<Var>,
+    expressions: OnceLock<Arc<Expressions>>,
+}
+
+impl Subject {
+    pub fn new(program: Arc<Program>, settings: Settings, live_at_exit: Set<Var>) -> Self {
+        Self { program, settings, live_at_exit, expressions: OnceLock::new() }
+    }
+
+    pub fn expressions(&self) -> Arc<Expressions> {
+        let with_conditions = self.settings.track_conditions.unwrap_or(false);
+        self.expressions.get_or_init(|| Arc::new(Expressions::new(&self.program, with_conditions))).clone()
+    }
+
+    pub fn sensitivity(&self) -> Sensitivity {
+        match self.settings.context.unwrap_or_default() {
+            ContextSetting::Functional => Sensitivity::FirstStates,
+            ContextSetting::CallStrings(depth) => Sensitivity::CallStrings(depth),
+        }
+    }
+}
+
+pub(crate) trait Definition: Analysis + Sized + Send + Sync + 'static {
+    /// The facts of a state that the scope can see, in any order.
+    fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact>;
+
+    fn shape(&self, scope: &Scope) -> Shape;
+
+    /// The transfer function of a block that is no call.
+    fn rule(&self, block: Block, scope: &Scope) -> Rule;
+
+    // An analysis over sets of facts is explained through its *atoms*: the least states that have one fact "up".
+    // A fact is up if it is in a set that is joined by union, or missing from one that is joined by intersection.
+
+    /// The least state that a run can be in.
+    fn least(&self, procedure: &Procedure) -> Self::State {
+        self.bottom(procedure)
+    }
+
+    /// `None` if that is no fact of this program.
+    fn atom(&self, _fact: &Fact, _scope: &Scope) -> Option<Self::State> {
+        None
+    }
+
+    /// The atom of each fact that is up in the state.
+    fn atoms(&self, _procedure: &Procedure, _state: &Self::State) -> Vec<Self::State> {
+        Vec::new()
+    }
+
+    // The rest is for gen/kill analyses, which have summaries. `BitVector` provides it.
+
+    fn solve(&self, subject: &Subject) -> Solving<Self::State> {
+        Solving { results: contexts::solve(self, &subject.program, subject.sensitivity()), summaries: None }
+    }
+
+    /// What a block generates and kills, with what its callee does.
+    fn block_summary(&self, _: Block, _: &Scope, _: &Summaries<Self::State>) -> Option<Summary<Self::State>> {
+        None
+    }
+
+    fn apply(&self, _summary: &Summary<Self::State>, first: &Self::State) -> Self::State {
+        first.clone()
+    }
+
+    fn summary_rounds(&self, _program: &Program) -> Vec<Round<Self::State>> {
+        Vec::new()
+    }
+}
+
+pub(crate) struct Solving<S> {
+    pub results: Results<S>,
+    pub summaries: Option<Summaries<S>>,
+}
+
+/// What a lattice looks like in one procedure.
+pub(crate) enum Shape {
+    /// All sets of these facts, which are in order. A lifted lattice also has "unreachable" below them.
+    Sets { facts: Vec<Fact>, join: Join, is_lifted: bool },
+    /// A value for each variable, with "unreachable" below.
+    Values { variables: Vec<Variable>, values: ValueLattice },
+}
+
+/// The lattice of one variable's values.
+pub(crate) enum ValueLattice {
+    /// Every integer, with a top above them.
+    Integers,
+    /// `height` is the number of steps in the longest chain.
+    Finite { values: Vec<AbstractValue>, covers: Vec<Cover>, height: usize },
+}
+
+/// An edge of a Hasse diagram, between the elements with these indices.
+#[derive(Clone, Copy)]
+pub(crate) struct Cover {
+    pub lower: usize,
+    pub upper: usize,
+}
+
+/// The transfer function of one block, in the terms in which an equation writes it.
+pub(crate) enum Rule {
+    /// `(S ∖ killed) ∪ generated`
+    KillAndGen { killed: Vec<Fact>, generated: Vec<Fact> },
+    /// The inner rule if the variable is in the set, and otherwise no change.
+    IfNeeded(Variable, Box<Rule>),
+    /// `S[x ↦ a]`
+    Assign(Store),
+    /// `S[x ↦ ⊤]`, for each of the variables.
+    Forget(Vec<Variable>),
+    /// The copies to and from these variables end, and a new one may start.
+    Copies { ended: Vec<Variable>, copied: Option<Store> },
+    /// These pointers lose their edges, and the store may add some.
+    Edges { cleared: Vec<Variable>, stored: Option<Store> },
+}
+
+pub(crate) enum Store {
+    /// `variable := value`
+    Direct { variable: Variable, value: ExprId },
+    /// `*pointer := value`
+    Indirect { pointer: ExprId, value: ExprId },
+}

@@ -1,0 +1,136 @@
+//! What a set holds. A fact knows its variables and sorts as people would sort it. Only `report` turns one into text.
+
+use std::cmp::Ordering;
+
+use num_bigint::{BigInt, Sign};
+use smol_str::SmolStr;
+
+use crate::ir::{Operator, Precedence, Var};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Fact {
+    /// `x`
+    Variable(Variable),
+    /// `(x,3)`, or `(x,?)` if there is no label.
+    Definition { variable: Variable, label: Option<u32> },
+    /// `a + b`
+    Expression(Formula),
+    /// `z=x`
+    Copy { copy: Variable, original: Variable },
+    /// `p->x`
+    PointsTo { pointer: Variable, target: Variable },
+    /// `x=5` or `x:{0,+}`
+    Value { variable: Variable, value: AbstractValue },
+}
+
+/// The kind of fact that an analysis has, which tells how to read one that a user types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Variable,
+    Definition,
+    Expression,
+    Copy,
+    PointsTo,
+    Constant,
+    Signs,
+}
+
+impl Form {
+    pub fn gives_values(self) -> bool {
+        matches!(self, Self::Constant | Self::Signs)
+    }
+}
+
+/// A set in order. `None` is a point that the analysis finds unreachable.
+pub(crate) type Facts = Option<Vec<Fact>>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum AbstractValue {
+    Constant(BigInt),
+    /// Ascending.
+    Signs(Vec<Sign>),
+}
+
+impl Fact {
+    /// The variable that the fact gives a value, if it is of that kind.
+    pub fn valued_variable(&self) -> Option<&Variable> {
+        if let Self::Value { variable, .. } = self { Some(variable) } else { None }
+    }
+}
+
+/// A variable, with the name by which the reader of one procedure knows it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Variable {
+    pub id: Var,
+    pub name: SmolStr,
+}
+
+/// By name, with `x2` before `x10`.
+impl Ord for Variable {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let (left, right) = (self.name.as_bytes(), other.name.as_bytes());
+        let common = left.iter().zip(right).take_while(|(left, right)| left == right).count();
+        let digits = |name: &[u8]| name[common..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let in_number =
+            (digits(left) > 0 && digits(right) > 0) || left[..common].last().is_some_and(u8::is_ascii_digit);
+        let by_length = if in_number { digits(left).cmp(&digits(right)) } else { Ordering::Equal };
+        by_length.then_with(|| left.cmp(right)).then(self.id.cmp(&other.id))
+    }
+}
+
+impl PartialOrd for Variable {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// An expression as its symbols from left to right, with the fewest parentheses that keep its structure.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Formula {
+    pub symbols: Vec<Symbol>,
+    /// How tightly its outermost operator binds.
+    precedence: Precedence,
+}
+
+/// In the order in which they sort.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Symbol {
+    /// A binary operator, as [`Operator::ascii`] names it.
+    Operator(&'static str),
+    Not,
+    Open,
+    Close,
+    Negation,
+    Number(BigInt),
+    Variable(Variable),
+    Boolean(bool),
+}
+
+impl Formula {
+    pub fn atom(symbol: Symbol) -> Self {
+        Self { symbols: vec![symbol], precedence: Precedence::Unary }
+    }
+
+    /// `sign` is `Not` or `Negation`.
+    pub fn unary(sign: Symbol, operand: Self) -> Self {
+        let precedence = if sign == Symbol::Not { Precedence::Not } else { Precedence::Unary };
+        Self { symbols: [vec![sign], operand.binding_like(Precedence::Unary)].concat(), precedence }
+    }
+
+    pub fn binary(left: Self, operator: Operator, right: Self) -> Self {
+        let precedence = operator.precedence();
+        let mut symbols = left.binding_like(precedence);
+        symbols.push(Symbol::Operator(operator.ascii()));
+        symbols.extend(right.binding_like(precedence.tighter()));
+        Self { symbols, precedence }
+    }
+
+    /// Its symbols, in parentheses if it binds less tightly than that.
+    fn binding_like(mut self, needed: Precedence) -> Vec<Symbol> {
+        if self.precedence < needed {
+            self.symbols.insert(0, Symbol::Open);
+            self.symbols.push(Symbol::Close);
+        }
+        self.symbols
+    }
+}

@@ -1,0 +1,29 @@
+//! What the analyses share: their facts, the ways to define one, and what any solved one can answer.
+
+mod bit_vector;
+mod catalogue;
+mod definition;
+mod definitions;
+mod expressions;
+mod fact;
+mod fixpoint;
+mod lattices;
+mod possible_copies;
+mod scope;
+mod solved;
+mod values;
+mod why;
+
+pub(crate) use bit_vector::{BitVector, with_summaries};
+pub(crate) use catalogue::{AnalysisId, Catalogue, Entry};
+pub(crate) use definition::{Cover, Definition, Rule, Shape, Solving, Store, Subject, ValueLattice};
+pub(crate) use definitions::{DefinitionId, Definitions};
+pub(crate) use expressions::{Expressions, Term};
+pub(crate) use fact::{AbstractValue, Fact, Facts, Form, Formula, Symbol, Variable};
+pub(crate) use fixpoint::Fixpoint;
+pub(crate) use lattices::{Knowledge, Lifted, Relation, join_lifted};
+pub(crate) use possible_copies::PossibleCopies;
+pub(crate) use scope::{Scope, Scopes};
+pub(crate) use solved::{Effect, GenAndKill, InContext, Solved};
+pub(crate) use values::{Domain, Values};
+pub(crate) use why::Why;

@@ -1,0 +1,80 @@
+//! What any solved analysis can answer, in facts. Every view is made from this, and knows no particular analysis.
+
+use std::any::Any;
+
+use super::{Fact, Facts, Rule, Scope, Scopes, Shape, Why};
+use crate::dataflow::teaching::{Algorithm, Progress};
+use crate::dataflow::{ContextName, Direction, Side, Sides};
+use crate::ir::{Block, ProcId, Site, Var};
+
+pub(crate) struct GenAndKill {
+    pub generated: Facts,
+    /// `None` for a procedure through which no path leads.
+    pub killed: Option<Facts>,
+}
+
+/// What a call of a procedure does to the facts.
+pub(crate) enum Effect {
+    GenKill(GenAndKill),
+    /// The procedure's IN and OUT in each context.
+    Table(Vec<Sides<Facts>>),
+}
+
+/// The sets of some blocks in one context.
+pub(crate) struct InContext {
+    pub name: ContextName,
+    pub sets: Vec<Sides<Facts>>,
+}
+
+/// Blocks that come with a scope are those of its procedure, in text order.
+pub(crate) trait Solved: Any + Send + Sync {
+    fn direction(&self) -> Direction;
+
+    /// Joined over all contexts.
+    fn sets(&self, scope: &Scope, blocks: &[Block]) -> Vec<Sides<Facts>>;
+
+    fn sets_by_context(&self, scope: &Scope, blocks: &[Block]) -> Vec<InContext>;
+
+    /// The join over all paths. `None` if that takes more than `budget` states.
+    fn over_paths(&self, scopes: &Scopes, blocks: &[Block], budget: usize) -> Option<Vec<Sides<Facts>>>;
+
+    /// The procedures that have more contexts than the limit.
+    fn overflowed(&self) -> &[ProcId];
+
+    fn shape(&self, scope: &Scope) -> Shape;
+
+    /// What flows into the extremal blocks of the procedure.
+    fn boundary(&self, scope: &Scope) -> Facts;
+
+    /// The transfer function of a block that is no call.
+    fn rule(&self, scope: &Scope, block: Block) -> Rule;
+
+    /// Whether the edges of this test have an effect.
+    fn refines(&self, test: Site) -> bool;
+
+    /// `None` unless this is a gen/kill analysis.
+    fn gen_and_kill(&self, scope: &Scope, block: Block) -> Option<GenAndKill>;
+
+    fn effect(&self, scope: &Scope) -> Effect;
+
+    /// The summaries that change in each round, until they have settled.
+    fn summary_rounds(&self, scopes: &Scopes) -> Vec<Vec<(ProcId, Effect)>>;
+
+    /// `blocks` are all blocks, in the order of their labels. `record` can stop the solver with an error.
+    fn trace(
+        &self,
+        scopes: &Scopes,
+        blocks: &[Block],
+        algorithm: Algorithm,
+        record: &mut dyn FnMut(Progress<Facts>) -> Result<(), String>,
+    ) -> Result<(), String>;
+
+    /// For an analysis over sets. `None` if that is no fact of this program.
+    fn why_fact(&self, scope: &Scope, block: Block, side: Side, fact: &Fact) -> Option<Why>;
+
+    /// For an analysis that gives each variable a value.
+    fn why_value(&self, block: Block, side: Side, variable: Var) -> Why;
+
+    /// The first facts of the callee that a block calls.
+    fn entering(&self, callee: &Scope, call: Block) -> Facts;
+}

@@ -1,0 +1,77 @@
+//! Blocks, and the nodes that they are made of.
+//!
+//! A *block* is what the author wrote, and has a label and a row in the tables. A *node* is one step for the solvers
+//! and the interpreter. Most blocks are one node, but `read i, A[i]` is three: `t := i`, `read i` and `read A[t]`.
+//! A block's nodes are next to each other. A run enters it at the first, and leaves it from the last.
+
+use smallvec::SmallVec;
+
+use super::{Direction, NodeId, Point, ProcId, Procedure, Role, Site, Var};
+use crate::collections::{Id, Set};
+
+/// Blocks of one procedure sort in text order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Block {
+    pub procedure: ProcId,
+    last: NodeId,
+}
+
+/// The last node of a block does what its statement is about: it assigns, tests, prints or calls.
+impl From<Block> for Point {
+    fn from(block: Block) -> Self {
+        Self { procedure: block.procedure, node: block.last }
+    }
+}
+
+impl Site<'_> {
+    /// `None` for a node that no one wrote, such as the entry.
+    pub fn block(self) -> Option<Block> {
+        let later = &self.body().nodes[self.id.index()..];
+        let distance = later.iter().position(|node| node.role != Role::Leading)?;
+        let last = NodeId::from_index(self.id.index() + distance);
+        (self.node.role != Role::Unwritten).then_some(Block { procedure: self.body().id, last })
+    }
+
+    #[inline]
+    pub fn ends_block(self) -> bool {
+        self.node.role == Role::Last
+    }
+}
+
+impl Procedure {
+    /// In text order.
+    pub fn blocks(&self) -> impl Iterator<Item = Block> {
+        self.sites().filter(|site| site.ends_block()).filter_map(Site::block)
+    }
+
+    pub fn sites_of(&self, block: Block) -> impl DoubleEndedIterator<Item = Site<'_>> {
+        let first = self.first_node(block, Direction::Forward);
+        (first.index()..=block.last.index()).map(|index| self.site(NodeId::from_index(index)))
+    }
+
+    /// The node at which an analysis enters the block.
+    pub fn first_node(&self, block: Block, direction: Direction) -> NodeId {
+        if direction == Direction::Backward {
+            return block.last;
+        }
+        let earlier = self.body.nodes[..block.last.index()].iter().rev();
+        NodeId::from_index(block.last.index() - earlier.take_while(|node| node.role == Role::Leading).count())
+    }
+
+    /// The nodes outside the block that information flows to from it.
+    pub fn onward_sites(&self, block: Block, direction: Direction) -> SmallVec<[Site<'_>; 2]> {
+        let onward = self.cfg.onward_nodes(self.first_node(block, direction.reversed()), direction);
+        onward.into_iter().map(|node| self.site(node)).collect()
+    }
+
+    /// The variables that the block always assigns.
+    pub fn assigned_in(&self, block: Block) -> Set<Var> {
+        let assigned = self.sites_of(block).flat_map(|site| site.action().assigned());
+        assigned.filter(|&variable| !self.body.temporaries.contains(variable)).collect()
+    }
+
+    /// The same, with those that it may assign through a pointer.
+    pub fn maybe_assigned_in(&self, block: Block) -> Set<Var> {
+        self.sites_of(block).fold(self.assigned_in(block), |all, site| all.union(&site.hidden_writes()))
+    }
+}

@@ -1,0 +1,26 @@
+//! What a call has to know about a procedure.
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use super::{Names, Parameter, ProcId};
+use crate::syntax::{Element, ast};
+
+/// The procedures that a call can name.
+pub(crate) type Signatures = FxHashMap<SmolStr, Signature>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Signature {
+    pub id: ProcId,
+    pub parameters: Vec<Parameter>,
+}
+
+impl Signature {
+    pub fn of(id: ProcId, procedure: Element<'_>, names: &Names) -> Self {
+        let mut parameters = Vec::new();
+        for (name, passing) in ast::parameters(procedure) {
+            parameters.push(Parameter { variable: names.variable(Some(id), name.text()), passing });
+        }
+        Self { id, parameters }
+    }
+}

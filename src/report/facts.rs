@@ -1,0 +1,64 @@
+//! How facts are written. [`super::typed`] reads them.
+
+use std::fmt::{Display, Formatter, Result};
+
+use itertools::Itertools;
+use num_bigint::Sign;
+
+use crate::analyses::support::{AbstractValue, Fact, Formula, Symbol, Variable};
+
+impl Display for Fact {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Variable(variable) => variable.fmt(out),
+            Self::Definition { variable, label: Some(label) } => write!(out, "({variable},{label})"),
+            Self::Definition { variable, label: None } => write!(out, "({variable},?)"),
+            Self::Expression(formula) => formula.fmt(out),
+            Self::Copy { copy, original } => write!(out, "{copy}={original}"),
+            Self::PointsTo { pointer, target } => write!(out, "{pointer}->{target}"),
+            Self::Value { variable, value: value @ AbstractValue::Constant(_) } => write!(out, "{variable}={value}"),
+            Self::Value { variable, value: value @ AbstractValue::Signs(_) } => write!(out, "{variable}:{value}"),
+        }
+    }
+}
+
+impl Display for Variable {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        out.write_str(&self.name)
+    }
+}
+
+impl Display for AbstractValue {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Constant(number) => number.fmt(out),
+            Self::Signs(signs) => write!(out, "{{{}}}", signs.iter().map(|&sign| sign_text(sign)).join(",")),
+        }
+    }
+}
+
+pub(super) fn sign_text(sign: Sign) -> &'static str {
+    match sign {
+        Sign::Minus => "-",
+        Sign::NoSign => "0",
+        Sign::Plus => "+",
+    }
+}
+
+impl Display for Formula {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        for symbol in &self.symbols {
+            match symbol {
+                Symbol::Operator(operator) => write!(out, " {operator} ")?,
+                Symbol::Not => out.write_str("!")?,
+                Symbol::Open => out.write_str("(")?,
+                Symbol::Close => out.write_str(")")?,
+                Symbol::Negation => out.write_str("-")?,
+                Symbol::Number(number) => number.fmt(out)?,
+                Symbol::Variable(variable) => variable.fmt(out)?,
+                Symbol::Boolean(value) => value.fmt(out)?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,25 @@
+//! A table of text, before it is written in any format.
+
+#[derive(Clone, Debug)]
+pub(crate) enum Cell {
+    Plain(String),
+    Code(String),
+}
+
+impl<T: Into<String>> From<T> for Cell {
+    fn from(text: T) -> Self {
+        Self::Plain(text.into())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Grid {
+    pub header: Vec<Cell>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Grid {
+    pub fn new(header: impl IntoIterator<Item = impl Into<Cell>>) -> Self {
+        Self { header: header.into_iter().map(Into::into).collect(), rows: Vec::new() }
+    }
+}
