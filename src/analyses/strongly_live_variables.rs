@@ -28,10 +28,10 @@ impl StronglyLiveVariables {
     }
 }
 
-/// The target of an assignment whose operands count only if that target does.
+/// The target of an assignment whose operands count only if that target does. A temporary is always needed.
 fn conditional_target(site: Site) -> Option<Var> {
     let Action::Assign(Place::Variable(target), value) = *site.action() else { return None };
-    (!site.procedure.may_fail(value)).then_some(target)
+    (site.ends_block() && !site.procedure.may_fail(value)).then_some(target)
 }
 
 impl Analysis for StronglyLiveVariables {

@@ -69,12 +69,19 @@ impl Db for Document {
 
 impl Document {
     pub fn new(text: String, flags: Settings, editor_settings: Settings) -> Self {
-        Self::in_storage(salsa::Storage::default(), text, flags, editor_settings)
+        let document = Self::without_input(salsa::Storage::default());
+        Input::new(&document, text.into(), flags, editor_settings, BUILT_IN.clone());
+        document
     }
 
-    fn in_storage(storage: salsa::Storage<Self>, text: String, flags: Settings, editor_settings: Settings) -> Self {
-        let document = Self { storage, names: Arc::default(), previous: Arc::default() };
-        Input::new(&document, text.into(), flags, editor_settings, BUILT_IN.clone());
+    fn without_input(storage: salsa::Storage<Self>) -> Self {
+        Self { storage, names: Arc::default(), previous: Arc::default() }
+    }
+
+    /// A new database with this one's editor settings and analyses.
+    fn sibling(&self, text: String, flags: Settings) -> Self {
+        let document = Self::without_input(salsa::Storage::default());
+        Input::new(&document, text.into(), flags, self.input().editor_settings(self).clone(), self.analyses().clone());
         document
     }
 
@@ -85,13 +92,13 @@ impl Document {
 
     /// A document with another text, and flags that beat this one's.
     pub fn with_flags(&self, text: String, flags: Settings) -> Self {
-        let similar = Self::new(text, flags.or(self.flags().clone()), self.input().editor_settings(self).clone());
+        let similar = self.sibling(text, flags.or(self.flags().clone()));
         Self { names: self.names.clone(), previous: Arc::new((*self.previous).clone()), ..similar }
     }
 
     /// Like `set_text`, but in a new database, which has none of the names that typing has left behind.
     pub fn start_afresh(&mut self, text: String) {
-        let fresh = Self::new(text, self.flags().clone(), self.input().editor_settings(self).clone());
+        let fresh = self.sibling(text, self.flags().clone());
         fresh.previous.results().parse = self.previous.results().parse.take();
         *self = fresh;
     }

@@ -27,7 +27,8 @@ fn queries_after(old: &str, new: &str, ask: impl Fn(&Document)) -> Vec<String> {
             log.lock().unwrap().push(database_key);
         }
     })));
-    let mut document = Document::in_storage(storage, old.to_owned(), Settings::default(), Settings::default());
+    let mut document = Document::without_input(storage);
+    super::Input::new(&document, old.to_owned().into(), Settings::default(), Settings::default(), BUILT_IN.clone());
     ask(&document);
     executed.lock().unwrap().clear();
     document.set_text(new.to_owned());
@@ -103,4 +104,37 @@ fn untouched_statements_are_copied_and_not_lowered_again() {
     document.set_text(document.text().replace('2', "5"));
     document.runs_main();
     assert_eq!(["a", "b", "c"].map(|name| document.names.find(None, name).is_some()), [false, true, false]);
+}
+
+#[test]
+fn an_analysis_that_is_made_at_run_time_has_every_view() {
+    use salsa::Setter as _;
+
+    use crate::analyses::LiveVariables;
+    use crate::analyses::support::{Entry, Form};
+    use crate::report::{Format, equations, find_analysis, table};
+
+    let needed_for = |name: String| {
+        Entry::new(&format!("needed-for-{name}"), "nf", Form::Variable, move |subject| LiveVariables {
+            live_at_exit: subject.program.resolve(crate::ir::ProcId::TOP_LEVEL, &name).into_iter().collect(),
+        })
+    };
+    let mut document = crate::testing::document("x := a; // while: expect nf out = {y}\ny := x");
+    assert_eq!(diagnostics::all(&document).iter().filter(|it| it.code.name() == "bad-directive").count(), 1);
+
+    let entries = BUILT_IN.ids().map(|id| BUILT_IN[id].clone()).chain([needed_for("y".to_owned())]);
+    document.input().set_analyses(&mut document).to(entries.collect());
+    let analysis = find_analysis(document.analyses(), "nf").unwrap();
+    let table = table::table(&document, analysis, table::Options::default()).unwrap().page().write(Format::Text);
+    expect_test::expect![[r#"
+        needed-for-y
+
+        label  block   IN   OUT
+        1      x := a  {a}  {x}
+        2      y := x  {x}  {y}
+    "#]].assert_eq(&table);
+    let equations = equations::equations(&document, analysis).unwrap().page().write(Format::Text);
+    assert!(equations.contains("IN(2) = (OUT(2) ∖ {y}) ∪ {x}"), "{equations}");
+    let wrong = diagnostics::all(&document).into_iter().find(|it| it.code.name() == "wrong-answer").unwrap();
+    assert_eq!(wrong.message, "this is not the OUT of block 1: 1 fact is missing and 1 fact is extra");
 }

@@ -65,13 +65,15 @@ fn diagnostic(document: &Document, code: Code, procedure: ProcId, store: &DeadSt
 /// The whole block, unless it has several targets.
 fn range(document: &Document, site: Site, variable: Var) -> TextRange {
     let whole = document.range_of(site.point());
-    if site.block().is_none_or(|block| site.procedure.sites_of(block).count() == 1) {
+    let sites = site.block().into_iter().flat_map(|block| site.procedure.sites_of(block)).collect_vec();
+    if sites.len() <= 1 {
         return whole;
     }
     let name = document.program().names.of(variable);
+    let earlier = sites.iter().filter(|other| other.id < site.id && other.assigns().contains(variable)).count();
     let statement = document.parse().tree().covering_element(whole).into_node();
     let targets = statement.iter().flat_map(|it| it.children_with_tokens()).filter_map(|child| child.into_token());
-    targets.filter(|token| token.text() == written_name(&name)).last().map_or(whole, |token| token.text_range())
+    targets.filter(|token| token.text() == written_name(&name)).nth(earlier).map_or(whole, |token| token.text_range())
 }
 
 pub(super) fn unused_results(document: &Document) -> Vec<Diagnostic> {

@@ -1,5 +1,6 @@
 //! Each test is a small program, with `$0` for the cursor, and the text that a user would see.
 
+mod blocks;
 mod comments;
 mod diagnostics;
 mod exercises;
