@@ -1,5 +1,7 @@
 //! The kinds of tokens and nodes. A kind says what something means; `spellings` says how it can be written.
 
+use Kind::*;
+
 macro_rules! kinds {
     ($($(#[$doc:meta])* $kind:ident,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -8,7 +10,7 @@ macro_rules! kinds {
             $($(#[$doc])* $kind,)*
         }
 
-        const ALL: &[Kind] = &[$(Kind::$kind,)*];
+        pub(super) const ALL: &[Kind] = &[$(Kind::$kind,)*];
     };
 }
 
@@ -104,8 +106,21 @@ kinds! {
     Val,
     Res,
     Is,
-    /// A word of a construct that we do not read.
+    /// A word of a construct that we do not read. In a tree it stands for any of the kinds below.
     Foreign,
+    For,
+    Repeat,
+    Until,
+    CountedLoop,
+    Try,
+    Catch,
+    Finally,
+    Par,
+    With,
+    Invariant,
+    Function,
+    ElseIf,
+    EndForeign,
 
     /// A token that the parser made part of the one before it. Never in a tree.
     Glued,
@@ -153,32 +168,71 @@ kinds! {
     Choice,
 }
 
+/// One bit for each kind.
+#[derive(Clone, Copy)]
+pub(super) struct KindSet([u64; 4]);
+
+impl KindSet {
+    pub const fn of(kinds: &[Kind]) -> Self {
+        Self([0; _]).with(kinds)
+    }
+
+    pub const fn with(mut self, kinds: &[Kind]) -> Self {
+        let [kind, rest @ ..] = kinds else { return self };
+        self.0[*kind as usize / 64] |= 1 << (*kind as usize % 64);
+        self.with(rest)
+    }
+
+    #[inline]
+    pub fn contains(&self, kind: Kind) -> bool {
+        self.0[kind as usize / 64] & 1 << (kind as usize % 64) != 0
+    }
+}
+
+pub(super) const OPENING_BRACKETS: KindSet = KindSet::of(&[OpenParen, OpenBracket]);
+pub(super) const CLOSING_BRACKETS: KindSet = KindSet::of(&[CloseParen, CloseBracket]);
+/// The closers that never end an expression.
+pub(super) const BODY_CLOSERS: KindSet = KindSet::of(&[CloseBrace, End, EndIf, EndWhile]);
+pub(super) const CLOSERS: KindSet = BODY_CLOSERS.with(&[CloseParen, CloseBracket]);
+/// The operators that are both unary and binary.
+pub(super) const SIGNS: KindSet = KindSet::of(&[Minus, Star, Ampersand]);
+/// The assignment operators that cannot be mistaken for a part of an expression.
+pub(super) const CLEAR_ASSIGNMENTS: KindSet = KindSet::of(&[Becomes, Arrow]);
+pub(super) const JUMPS: KindSet = KindSet::of(&[Goto, Break, Continue, Return]);
+pub(super) const STATEMENT_KEYWORDS: KindSet =
+    JUMPS.with(&[Skip, If, While, Begin, Read, Input, Print, Assert, Assume, Var, Type, Proc, Call, Program]);
+const KEYWORDS: KindSet =
+    STATEMENT_KEYWORDS.with(&[True, False, Then, Else, EndIf, Do, EndWhile, End, Val, Res, Is, Foreign]);
+const ASSIGNMENTS: KindSet = CLEAR_ASSIGNMENTS.with(&[Equals, PlusBecomes, MinusBecomes, TimesBecomes]);
+pub(super) const COMPARISONS: KindSet = KindSet::of(&[Equals, Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual]);
+const BINARY_OPERATORS: KindSet = COMPARISONS.with(&[Plus, Minus, Star, Divide, Remainder, Ampersand, And, Or]);
+pub(super) const ATOMS: KindSet = KindSet::of(&[Name, Number, True, False]);
+const EXPRESSIONS: KindSet = ATOMS.with(&[Binary, Unary, Parenthesized, Bracketed, Indexed, ReadExpression, Choice]);
+
 impl Kind {
     pub fn is_trivia(self) -> bool {
-        matches!(self, Self::Whitespace | Self::Comment)
+        matches!(self, Whitespace | Comment)
     }
 
     pub fn is_keyword(self) -> bool {
-        (Self::True..=Self::Foreign).contains(&self)
+        KEYWORDS.contains(self)
     }
 
     pub fn is_assignment_operator(self) -> bool {
-        (Self::Becomes..=Self::Equals).contains(&self)
+        ASSIGNMENTS.contains(self)
     }
 
     pub fn is_binary_operator(self) -> bool {
-        (Self::Equals..=Self::Or).contains(&self)
+        BINARY_OPERATORS.contains(self)
     }
 
     /// Whether this token ends a group, a branch, a loop or a procedure.
     pub fn is_closer(self) -> bool {
-        use Kind::*;
-        matches!(self, CloseParen | CloseBrace | CloseBracket | End | EndIf | EndWhile)
+        CLOSERS.contains(self)
     }
 
     pub fn is_expression(self) -> bool {
-        use Kind::*;
-        self >= Binary || matches!(self, Name | Number | True | False | Bracketed)
+        EXPRESSIONS.contains(self)
     }
 }
 

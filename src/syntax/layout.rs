@@ -3,7 +3,7 @@
 //! A line may have a *prefix* before its first word: labels or a comment. Some authors keep prefixes in a margin and
 //! line the statements up. Others indent the prefix with its statement. The width of a prefix is never indentation.
 
-use super::lexer::{Token, is_label};
+use super::token::{Token, is_label};
 use crate::text::{TextRange, TextSize, indentation, is_blank, line_start, offset, width};
 
 /// The columns of one line that has tokens.

@@ -1,21 +1,12 @@
 //! Cuts the text into tokens and comments. What lies between them is white space.
 
 use super::Kind::{self, *};
+use super::kind::COMPARISONS;
 use super::layout::{self, Line};
-use super::operands;
 use super::spellings::{self, BLOCK_COMMENTS, LINE_COMMENTS, PRIMES, QUOTES, SUBSCRIPTS, SUPERSCRIPTS};
-use super::words::LOOKAHEAD;
+use super::token::{LOOKAHEAD, Token};
+use super::{operands, words};
 use crate::text::{TextRange, indentation, is_blank, line_end, span, width};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Token {
-    pub kind: Kind,
-    /// Made of letters, so that it could be a name.
-    pub is_word: bool,
-    /// Counts only the lines that have tokens.
-    pub line: u32,
-    pub range: TextRange,
-}
 
 #[derive(Default)]
 pub(super) struct Lexed {
@@ -24,12 +15,29 @@ pub(super) struct Lexed {
     pub comments: Vec<TextRange>,
     /// The lines that have tokens.
     pub lines: Vec<Line>,
-    /// The start of a comment that never ends, and what would end it.
-    pub unclosed_comment: Option<(TextRange, &'static str)>,
+    pub unclosed_comment: Option<UnclosedComment>,
     /// Some keyword is assigned to, which makes it a name all over the file.
-    pub assigns_keywords: bool,
-    /// A token was told from a comment by searching the whole file.
-    pub looked_far: bool,
+    assigns_keywords: bool,
+    searched_for_names: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct UnclosedComment {
+    pub opener: TextRange,
+    pub closer: &'static str,
+}
+
+impl Lexed {
+    /// Whether each token follows from the text near it.
+    pub fn is_local(&self) -> bool {
+        !self.assigns_keywords && !self.searched_for_names && self.unclosed_comment.is_none()
+    }
+
+    /// The lexer's only look at text that may be far away.
+    fn has_word(&mut self, text: &str, word: &str) -> bool {
+        self.searched_for_names = true;
+        self.tokens.iter().rev().take(10_000).any(|known| &text[known.range] == word)
+    }
 }
 
 pub(super) fn lex(text: &str) -> Lexed {
@@ -39,7 +47,8 @@ pub(super) fn lex(text: &str) -> Lexed {
     lexer.on_new_line = true;
     lexer.push(EndOfFile, 0);
     let lines = layout::measure(text, &lexer.lexed.tokens, &lexer.lexed.comments, &lexer.line_starts);
-    Lexed { lines, ..lexer.lexed }
+    let assigns_keywords = words::resolve_names(text, &mut lexer.lexed.tokens);
+    Lexed { lines, assigns_keywords, ..lexer.lexed }
 }
 
 /// Whether the text is one word, which may be a keyword.
@@ -66,7 +75,7 @@ struct Lexer<'a> {
     on_new_line: bool,
     /// The index of each line's first token.
     line_starts: Vec<usize>,
-    /// It is reading ahead, to see whether a comment would make sense as code.
+    /// The lexer is reading ahead, to see whether a comment would make sense as code.
     is_trying: bool,
     lexed: Lexed,
 }
@@ -170,7 +179,8 @@ impl Lexer<'_> {
             }
             let length = inside.find(closing).map(|length| opening.len() + length + closing.len());
             if length.is_none() {
-                self.lexed.unclosed_comment = Some((span(self.at, self.at + opening.len()), closing));
+                self.lexed.unclosed_comment =
+                    Some(UnclosedComment { opener: span(self.at, self.at + opening.len()), closer: closing });
             }
             let end = length.map_or(self.text.len(), |length| self.at + length);
             self.on_new_line |= self.text[self.at..end].contains(['\n', '\r']);
@@ -186,9 +196,8 @@ impl Lexer<'_> {
     fn dashes_stand_alone(&self) -> bool {
         // A whole row of dashes may rule off a part of the file.
         let dashes = if self.on_new_line { self.length_while(|c| c == '-') } else { 2 };
-        let mut neighbours =
-            self.text[..self.at].chars().next_back().into_iter().chain(self.rest().chars().nth(dashes));
-        neighbours.all(is_blank)
+        let before = self.text[..self.at].chars().next_back();
+        before.is_none_or(is_blank) && self.rest().chars().nth(dashes).is_none_or(is_blank)
     }
 
     /// `#` means ≠ between two operands of a test, if `then` or `do` comes after the test.
@@ -229,17 +238,16 @@ impl Lexer<'_> {
 
     /// Whether this line is indented like the rest of a wrapped statement, and calculates with known names.
     fn continues_arithmetic(&mut self, expression: &[Token]) -> bool {
-        let (text, tokens) = (self.text, &self.lexed.tokens);
-        let Some(above) = self.line_starts.last().map(|&first| tokens[first]) else { return false };
-        let (depth, depth_above) = (indentation(text, self.at), indentation(text, above.range.start().into()));
+        let Some(above) = self.line_starts.last().map(|&first| self.lexed.tokens[first]) else { return false };
+        let depth = indentation(self.text, self.at);
+        let depth_above = indentation(self.text, above.range.start().into());
         let is_wrapped = width(depth) > width(depth_above) || (depth == depth_above && above.kind.is_binary_operator());
-        let compares = expression.iter().any(|token| operands::is_comparison(token.kind));
+        let compares = expression.iter().any(|token| COMPARISONS.contains(token.kind));
         if !is_wrapped || compares || matches!(above.kind, If | While | Else | CloseBrace) {
             return false;
         }
         let mut names = expression.iter().filter(|token| token.is_word).peekable();
-        self.lexed.looked_far |= names.peek().is_some();
-        names.all(|name| tokens.iter().rev().take(10_000).any(|known| text[known.range] == text[name.range]))
+        names.all(|name| self.lexed.has_word(self.text, &self.text[name.range]))
     }
 
     /// The tokens up to `end` that would follow, if the character here were this operator.
@@ -251,16 +259,6 @@ impl Lexer<'_> {
         trial.push(operator, 1);
         trial.run();
         trial.lexed.tokens.split_off(before.len() + 1)
-    }
-}
-
-/// Whether the tokens start with `name:`, `1:` or `1.`.
-pub(super) fn is_label(tokens: &[Token]) -> bool {
-    let [name, mark, ..] = tokens else { return false };
-    match mark.kind {
-        Colon => name.kind == Number || (name.is_word && !matches!(name.kind, Then | Else | Do)),
-        Dot => name.kind == Number,
-        _ => false,
     }
 }
 

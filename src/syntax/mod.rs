@@ -21,6 +21,7 @@ pub(crate) mod spellings;
 mod style;
 #[cfg(test)]
 mod tests;
+mod token;
 mod tree;
 mod words;
 
@@ -61,7 +62,7 @@ pub(crate) fn parse(text: &str) -> Parse {
         let message = format!("a file can have at most {} MiB", limits::FILE_BYTES >> 20);
         return Parse::unreadable(text, SyntaxError::new(ErrorKind::Limit, TextRange::default(), message));
     }
-    let lexed = tokenize(text);
+    let lexed = lexer::lex(text);
     let census = reading::Census::of(&lexed);
     let mut parsed = reading::parse_in_best_reading(text, &lexed, &census);
     let other_language = || other_languages::recognize(text, &lexed.tokens);
@@ -90,12 +91,6 @@ pub(crate) fn parse_again(text: &str, old_text: &str, old: &Parse) -> Parse {
         let new = parse(text);
         Parse { green: sharing::shared(&old.green, &new.green), ..new }
     })
-}
-
-fn tokenize(text: &str) -> lexer::Lexed {
-    let mut lexed = lexer::lex(text);
-    lexed.assigns_keywords = words::resolve_names(text, &mut lexed.tokens);
-    lexed
 }
 
 impl Parse {

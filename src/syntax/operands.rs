@@ -1,10 +1,59 @@
-//! Where expressions start and end, as far as the tokens alone can tell. The lexer needs that for `%` and `#`,
-//! which are operators after an operand and start a comment elsewhere.
+//! Where expressions start and end, as far as the tokens alone can tell. That decides whether `%` and `#` are
+//! operators or start a comment, and whether a keyword is a name.
 
-use super::Kind::{self, *};
-use super::Precedence;
-use super::lexer::Token;
-use super::words::LOOKAHEAD;
+use super::Kind::*;
+use super::kind::{CLOSING_BRACKETS, COMPARISONS, OPENING_BRACKETS};
+use super::spellings;
+use super::token::{LOOKAHEAD, Token};
+
+/// What has to come next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Due {
+    /// After `x +`, `if` or `f(`.
+    Operand,
+    /// After a `(` that may open a group, or a `val` that may be a variable.
+    PerhapsOperand,
+    /// After `read` or `var x,`.
+    Variable,
+    Nothing,
+}
+
+pub(super) fn due_after(text: &str, tokens: &[Token]) -> Due {
+    let [before @ .., last] = tokens else { return Due::Nothing };
+    let previous = before.last().map_or(Semicolon, |token| token.kind);
+    let is_operator = |kind: super::Kind| kind.is_binary_operator() || kind.is_assignment_operator();
+    match last.kind {
+        OpenParen | OpenBracket if opens_expression(text, tokens) => Due::Operand,
+        OpenParen | OpenBracket => Due::PerhapsOperand,
+        Name if matches!(previous, OpenParen | Comma) && spellings::contextual(&text[last.range]) == Some(Val) => {
+            Due::PerhapsOperand
+        }
+        Comma if previous == Name && is_in_list_of_names(tokens) => Due::Variable,
+        // `x := read` and `x : int` are complete.
+        Read | Type if is_operator(previous) || (previous == Colon && last.kind == Type) => Due::Nothing,
+        Read | Input | Var | Type => Due::Variable,
+        Comma | Not | If | While | Print | Assert | Assume => Due::Operand,
+        kind if is_operator(kind) => Due::Operand,
+        _ => Due::Nothing,
+    }
+}
+
+/// Whether the brackets at the end of the tokens follow a name, or stand where an expression is due.
+fn opens_expression(text: &str, tokens: &[Token]) -> bool {
+    let brackets = tokens.iter().rev().take(LOOKAHEAD).take_while(|it| OPENING_BRACKETS.contains(it.kind)).count();
+    let (before, brackets) = tokens.split_at(tokens.len() - brackets);
+    let Some(last) = before.last().filter(|last| !OPENING_BRACKETS.contains(last.kind)) else { return false };
+    match last.kind {
+        Name => last.line == brackets[0].line && spellings::contextual(&text[last.range]) != Some(Is),
+        _ => due_after(text, before) != Due::Nothing,
+    }
+}
+
+/// Whether the tokens end like `read x, y,` or `var x,`.
+fn is_in_list_of_names(tokens: &[Token]) -> bool {
+    let first = tokens.iter().rev().take(LOOKAHEAD).find(|token| !matches!(token.kind, Name | Comma));
+    first.is_some_and(|first| matches!(first.kind, Read | Input | Var | Type))
+}
 
 /// Whether the tokens end in a complete operand. `goto 3`, `read x`, `]^1` and the statement `f(a)` do not.
 pub(super) fn end_in_operand(text: &str, tokens: &[Token]) -> bool {
@@ -17,7 +66,7 @@ pub(super) fn end_in_operand(text: &str, tokens: &[Token]) -> bool {
         _ if can_be_operand(*last) => tokens.len() - 1,
         _ => return false,
     };
-    is_operand_due(text, &tokens[..start])
+    matches!(due_after(text, &tokens[..start]), Due::Operand | Due::PerhapsOperand)
 }
 
 fn can_be_operand(token: Token) -> bool {
@@ -29,11 +78,7 @@ fn can_be_operand(token: Token) -> bool {
 fn start_of_brackets(tokens: &[Token]) -> Option<usize> {
     let mut depth = 0;
     for (index, token) in tokens.iter().enumerate().rev().take(LOOKAHEAD) {
-        match token.kind {
-            CloseParen | CloseBracket => depth += 1,
-            OpenParen | OpenBracket => depth -= 1,
-            _ => {}
-        }
+        depth += i32::from(CLOSING_BRACKETS.contains(token.kind)) - i32::from(OPENING_BRACKETS.contains(token.kind));
         if depth == 0 {
             let is_name =
                 |it: &Token| it.line == token.line && (matches!(it.kind, Name | Read) || is_indexed(it, token));
@@ -45,37 +90,18 @@ fn start_of_brackets(tokens: &[Token]) -> Option<usize> {
 
 /// Even a keyword names an array if its `[` touches it.
 fn is_indexed(word: &Token, bracket: &Token) -> bool {
-    bracket.kind == OpenBracket && can_be_operand(*word) && word.range.end() == bracket.range.start()
-}
-
-fn is_operand_due(text: &str, before: &[Token]) -> bool {
-    match before {
-        [] => false,
-        [.., opener, mark] if text[mark.range].eq_ignore_ascii_case("val") => matches!(opener.kind, OpenParen | Comma),
-        [.., last] if last.kind == Comma => !is_in_list_of_names(before),
-        [.., last] => {
-            last.kind.is_binary_operator()
-                || last.kind.is_assignment_operator()
-                || matches!(last.kind, Not | OpenParen | OpenBracket | If | While | Print | Assert | Assume)
-        }
-    }
-}
-
-/// Whether the tokens end like `read x, y,` or `var x,`.
-fn is_in_list_of_names(tokens: &[Token]) -> bool {
-    let first = tokens.iter().rev().take(LOOKAHEAD).find(|token| !matches!(token.kind, Name | Comma));
-    let starts_list = |token: &Token| matches!(token.kind, Read | Input | Var | Type);
-    first.is_some_and(starts_list) && tokens[..tokens.len() - 1].last().is_some_and(|name| name.kind == Name)
+    bracket.kind == OpenBracket && can_be_operand(*word) && word.touches(*bracket)
 }
 
 /// Whether the tokens end inside the test of an `if` or a `while`, at a place where a comparison is still missing.
 pub(super) fn end_before_comparison(tokens: &[Token]) -> bool {
-    let (mut closed_brackets, mut is_in_last_condition) = (0, true);
+    let mut closed_brackets = 0;
+    let mut is_in_last_condition = true;
     for token in tokens.iter().rev().take(LOOKAHEAD) {
         match token.kind {
             If | While => return true,
             And | Or | Ampersand if closed_brackets == 0 => is_in_last_condition = false,
-            kind if is_comparison(kind) && is_in_last_condition => return false,
+            kind if COMPARISONS.contains(kind) && is_in_last_condition => return false,
             CloseParen | CloseBracket => closed_brackets += 1,
             OpenParen | OpenBracket if closed_brackets > 0 => closed_brackets -= 1,
             OpenParen | OpenBracket | Not => {}
@@ -84,10 +110,6 @@ pub(super) fn end_before_comparison(tokens: &[Token]) -> bool {
         }
     }
     false
-}
-
-pub(super) fn is_comparison(kind: Kind) -> bool {
-    Precedence::of(kind) == Some(Precedence::Comparison)
 }
 
 /// How many tokens go on with an expression after one of its operators. `None` if they leave an operand missing.

@@ -1,8 +1,7 @@
 //! Recognizes the two other languages whose files end in `.while`.
 
 use super::Kind::*;
-use super::lexer::Token;
-use super::words::is_assigned;
+use super::token::{Token, is_assigned};
 use super::{ErrorKind, SyntaxError};
 
 const LISTS: &str = "this is the list-based WHILE of Jones and Reus (`cons`, `hd`, `tl`, `nil`), \

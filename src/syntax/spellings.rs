@@ -2,12 +2,14 @@
 
 use std::sync::LazyLock;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Kind::{self, *};
+use super::kind::KindSet;
 
 /// Words, in any letter case. The first spelling of a kind is the one that we write when the file shows none.
-const WORDS: &[(Kind, &[&str])] = &[
+pub(super) const WORDS: &[(Kind, &[&str])] = &[
     (True, &["true"]),
     (False, &["false"]),
     (Not, &["not"]),
@@ -39,7 +41,28 @@ const WORDS: &[(Kind, &[&str])] = &[
     (Proc, &["proc", "procedure"]),
     (Call, &["call"]),
     (Program, &["program"]),
+    (Val, &["val"]),
+    (Res, &["res"]),
+    (Is, &["is"]),
+    (For, &["for"]),
+    (Repeat, &["repeat"]),
+    (Until, &["until"]),
+    (CountedLoop, &["loop"]),
+    (Try, &["try"]),
+    (Catch, &["catch"]),
+    (Finally, &["finally"]),
+    (Par, &["par"]),
+    (With, &["with"]),
+    (Invariant, &["invariant", "inv"]),
+    (Function, &["function", "func", "fun", "fn", "def"]),
+    (ElseIf, &["elif", "elsif", "elseif"]),
+    (EndForeign, &["endfor", "rof", "endloop", "yrt"]),
 ];
+
+/// The words that are names to the lexer, because they matter in one place only.
+const CONTEXTUAL: KindSet = RESERVED_CONTEXTUAL.with(&[Finally, With, Function, ElseIf, EndForeign]);
+const RESERVED_CONTEXTUAL: KindSet =
+    KindSet::of(&[Val, Res, Is, For, Repeat, Until, CountedLoop, Try, Catch, Par, Invariant]);
 
 /// `<-` is missing because it is also `<` and `-`. The parser decides.
 const SYMBOLS: &[(Kind, &[&str])] = &[
@@ -86,8 +109,17 @@ pub(super) const PRIMES: &[char] = &['\'', '’', '′'];
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 pub(super) const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
-/// The keyword or operator that a word spells.
+/// The keyword or operator that a word spells wherever it stands.
 pub(crate) fn keyword(word: &str) -> Option<Kind> {
+    meaning(word).filter(|&kind| !CONTEXTUAL.contains(kind))
+}
+
+/// The keyword that a name spells, if it stands in the right place.
+pub(super) fn contextual(name: &str) -> Option<Kind> {
+    meaning(name).filter(|&kind| CONTEXTUAL.contains(kind))
+}
+
+fn meaning(word: &str) -> Option<Kind> {
     static BY_TEXT: LazyLock<FxHashMap<&[u8], Kind>> =
         LazyLock::new(|| each(WORDS).map(|(kind, text)| (text.as_bytes(), kind)).collect());
     if !word.bytes().all(|byte| byte.is_ascii_alphabetic()) {
@@ -104,8 +136,9 @@ pub(crate) fn keyword(word: &str) -> Option<Kind> {
 pub(super) fn symbol(text: &[u8]) -> Option<(Kind, usize)> {
     static BY_FIRST_BYTE: LazyLock<Vec<Vec<(Kind, &str)>>> = LazyLock::new(|| {
         let mut table = vec![Vec::new(); 256];
-        each(SYMBOLS).for_each(|(kind, text)| table[usize::from(text.as_bytes()[0])].push((kind, text)));
-        table.iter_mut().for_each(|symbols| symbols.sort_by_key(|(_, text)| std::cmp::Reverse(text.len())));
+        for (kind, text) in each(SYMBOLS).sorted_by_key(|(_, text)| std::cmp::Reverse(text.len())) {
+            table[usize::from(text.as_bytes()[0])].push((kind, text));
+        }
         table
     });
     let matches = |symbol: &str| symbol.len() <= text.len() && symbol.bytes().zip(text).all(|(a, &b)| a == b);
@@ -128,10 +161,10 @@ pub(super) fn digit(character: char) -> Option<u32> {
     character.to_digit(10).or(script.map(|value| value as u32))
 }
 
-/// Whether a word is a keyword anywhere. New names avoid these, though the parser would cope with most.
+/// Whether new names avoid this word, though the parser would cope with most. Short forms such as `inv` stay free.
 pub(crate) fn is_reserved(word: &str) -> bool {
-    let contextual = ["val", "res", "is", "for", "repeat", "until", "loop", "try", "catch", "par", "invariant"];
-    keyword(word).is_some() || contextual.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+    let is_usual = |kind| RESERVED_CONTEXTUAL.contains(kind) && usual(kind).eq_ignore_ascii_case(word);
+    keyword(word).is_some() || contextual(word).is_some_and(is_usual)
 }
 
 /// Digits that are raised or lowered in the same way as those of `model`.
@@ -139,5 +172,6 @@ pub(crate) fn like(model: &str, digits: &str) -> String {
     let script = [SUPERSCRIPTS, SUBSCRIPTS].into_iter().find(|script| model.starts_with(script));
     let written =
         digits.chars().map(|plain| script.zip(digit(plain)).map_or(plain, |(script, value)| script[value as usize]));
-    model.starts_with('_').then_some('_').into_iter().chain(written).collect()
+    let prefix = if model.starts_with('_') { "_" } else { "" };
+    prefix.chars().chain(written).collect()
 }

@@ -39,7 +39,7 @@ impl<'a> Parser<'a> {
         self.sequence(false, |_| false);
         let last_line = self.tokens.partition_point(|token| token.line < self.previous().line);
         let is_on_last_line = |error: &SyntaxError| error.range.start() >= self.tokens[last_line].range.start();
-        if let Some((opener, closer)) = self.lexed.unclosed_comment {
+        if let Some(crate::syntax::lexer::UnclosedComment { opener, closer }) = self.lexed.unclosed_comment {
             self.out.errors.retain(|error| !is_on_last_line(error));
             self.recovery.quiet = false;
             self.error(SyntaxError::at(opener, format!("this comment has no `{closer}`")));

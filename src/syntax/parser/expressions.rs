@@ -3,7 +3,7 @@
 use super::{Mark, Parser};
 use crate::limits;
 use crate::syntax::Kind::{self, *};
-use crate::syntax::words::{assignment_operator, is_assigned};
+use crate::syntax::token::{is_assigned, is_assignment_operator};
 use crate::syntax::{AmbiguityKind, Precedence, SyntaxError};
 
 #[derive(Clone, Copy, Default)]
@@ -219,9 +219,11 @@ impl Parser<'_> {
 
     /// Takes `:=` in any of its spellings.
     pub(super) fn eat_assignment_operator(&mut self) -> bool {
-        let Some(length) = assignment_operator(self.rest()) else { return false };
-        self.out.assigns_with_arrow |= length == 2 || self.at(Arrow);
-        if length == 2 {
+        if !is_assignment_operator(self.rest()) {
+            return false;
+        }
+        self.out.assigns_with_arrow |= self.at(Less) || self.at(Arrow);
+        if self.at(Less) {
             self.bump_as(Arrow);
             self.bump_as(Glued);
         } else {

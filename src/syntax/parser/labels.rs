@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::syntax::Kind::*;
-use crate::syntax::lexer::is_label;
+use crate::syntax::token::is_label;
 use crate::syntax::{Label, SyntaxError};
 
 impl Parser<'_> {

@@ -13,8 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Kind::{self, *};
 use super::layout::Line;
-use super::lexer::{Lexed, Token};
+use super::lexer::Lexed;
 use super::reading::Reading;
+use super::token::Token;
 use super::{Ambiguity, AmbiguityKind, SyntaxError};
 use crate::text::{TextRange, TextSize};
 
@@ -57,8 +58,7 @@ impl Parsed {
     /// Whether each part of the text was read without regard to anything far away from it.
     pub fn is_local(&self, lexed: &Lexed) -> bool {
         let is_whole = self.unbalanced == 0 && !self.structure_in_doubt && self.limit.is_none();
-        let looked_far = self.looked_far || lexed.looked_far || lexed.assigns_keywords;
-        is_whole && !looked_far && lexed.unclosed_comment.is_none()
+        is_whole && !self.looked_far && lexed.is_local()
     }
 }
 

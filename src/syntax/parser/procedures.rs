@@ -3,8 +3,8 @@
 use super::bodies::Ending;
 use super::{Parser, Place};
 use crate::syntax::Kind::*;
-use crate::syntax::lexer::Token;
-use crate::syntax::words::bracketed_length;
+use crate::syntax::token::Token;
+use crate::syntax::token::bracketed_length;
 
 impl Parser<'_> {
     pub(super) fn at_procedure(&self) -> bool {

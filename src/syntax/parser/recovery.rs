@@ -5,8 +5,8 @@ use unicode_width::UnicodeWidthChar;
 use super::{Mark, Parser};
 use crate::limits;
 use crate::syntax::Kind::{self, *};
-use crate::syntax::lexer::is_label;
-use crate::syntax::words::{LOOKAHEAD, is_assigned};
+use crate::syntax::token::is_label;
+use crate::syntax::token::{LOOKAHEAD, is_assigned};
 use crate::syntax::{ErrorKind, SyntaxError, spellings};
 use crate::text::{Edit, abbreviate, one_line, stray_byte};
 
@@ -150,7 +150,7 @@ impl Parser<'_> {
     /// Whether a statement starts here, beyond doubt.
     pub(super) fn at_clear_statement(&self) -> bool {
         let is_call = self.at(Name) && self.token(1).kind == OpenParen;
-        let is_keyword = matches!(self.kind(), Skip | If | While | Begin) || (Goto..=Program).contains(&self.kind());
+        let is_keyword = crate::syntax::kind::STATEMENT_KEYWORDS.contains(self.kind());
         is_keyword || is_call || self.at(OpenBracket) || is_assigned(self.rest())
     }
 

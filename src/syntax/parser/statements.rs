@@ -3,8 +3,8 @@
 use super::{Parser, Place};
 use crate::limits;
 use crate::syntax::Kind::*;
-use crate::syntax::lexer::is_label;
-use crate::syntax::words::{assignment_operator, bracketed_length};
+use crate::syntax::token::is_label;
+use crate::syntax::token::{bracketed_length, is_assignment_operator};
 use crate::syntax::{AmbiguityKind, SyntaxError};
 use crate::text::{Edit, abbreviate};
 
@@ -33,7 +33,7 @@ impl Parser<'_> {
     fn choose_statement(&mut self) {
         match self.kind() {
             _ if is_label(self.rest()) => self.labelled(),
-            Name if assignment_operator(&self.rest()[1..]).is_some() => self.assignment(),
+            Name if is_assignment_operator(&self.rest()[1..]) => self.assignment(),
             _ if self.at_procedure() => self.procedure(),
             _ if self.unsupported_statement() => {}
             Name if self.token(1).kind == OpenBracket => self.assignment(),
@@ -69,7 +69,7 @@ impl Parser<'_> {
     /// `(*p) := …`
     fn at_parenthesized_target(&self) -> bool {
         [1, 2, 3].map(|ahead| self.token(ahead).kind) == [Star, Name, CloseParen]
-            && assignment_operator(&self.rest()[4..]).is_some()
+            && is_assignment_operator(&self.rest()[4..])
     }
 
     fn assignment(&mut self) {

@@ -4,7 +4,7 @@ use super::Parser;
 use super::bodies::{Ending, Header};
 use super::control::closer_kinds;
 use crate::syntax::Kind::*;
-use crate::syntax::words::{bracketed_length, is_assigned};
+use crate::syntax::token::{bracketed_length, is_assigned, parenthesized_length};
 use crate::syntax::{ErrorKind, SyntaxError};
 use crate::text::TextRange;
 
@@ -169,7 +169,7 @@ impl Parser<'_> {
     }
 
     fn skip_parentheses(&mut self) {
-        let length = bracketed_length(self.rest()).filter(|_| self.at(OpenParen));
+        let length = parenthesized_length(self.rest());
         (0..length.unwrap_or(0)).for_each(|_| self.bump());
     }
 
@@ -212,7 +212,7 @@ impl Parser<'_> {
 
     /// `repeat S until b` and `try S catch S`.
     fn two_parts(&mut self, keyword: usize, divider: &str) {
-        let has_divider = |token: &crate::syntax::lexer::Token| self.text[token.range].eq_ignore_ascii_case(divider);
+        let has_divider = |token: &crate::syntax::token::Token| self.text[token.range].eq_ignore_ascii_case(divider);
         if !self.rest().iter().take(10_000).any(has_divider) {
             return self.counting_loop(keyword);
         }

@@ -7,7 +7,7 @@ use std::iter::successors;
 use std::ops::Range;
 
 use crate::syntax::ast::Statement;
-use crate::syntax::words::LOOKAHEAD;
+use crate::syntax::token::LOOKAHEAD;
 use crate::syntax::{Element, Kind, SyntaxElement, SyntaxNode};
 use crate::text::{Edit, Edits, TextRange, TextSize, line_start, offset};
 

@@ -12,9 +12,10 @@ use itertools::Itertools;
 
 use excerpt::Excerpt;
 
+use super::lexer::lex;
 use super::reading::Census;
-use super::words::LOOKAHEAD;
-use super::{Parse, SyntaxElement, SyntaxError, SyntaxNode, other_languages, parser, sharing, tokenize, tree};
+use super::token::LOOKAHEAD;
+use super::{Parse, SyntaxElement, SyntaxError, SyntaxNode, other_languages, parser, sharing, tree};
 use crate::limits;
 use crate::text::{Edit, Edits, TextRange, TextSize};
 
@@ -42,7 +43,7 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
     let totals = old.totals.as_ref()?;
     let excerpt = Excerpt::around(edit.range, margin, old_text, &old.tree())?;
     let short: String = excerpt.cuts.iter().cloned().chain([edit.clone()]).collect::<Edits>().apply(old_text);
-    let (lexed, before) = (tokenize(&short), tokenize(&excerpt.cuts.apply(old_text)));
+    let (lexed, before) = (lex(&short), lex(&excerpt.cuts.apply(old_text)));
     let parsed = parser::parse(&short, &lexed, old.reading);
     let totals = Totals {
         census: totals.census.replacing(&Census::of(&before), &Census::of(&lexed)),

@@ -1,0 +1,64 @@
+//! A token, and the short patterns of tokens that several stages look for.
+
+use super::Kind::{self, *};
+use super::kind::{CLOSING_BRACKETS, OPENING_BRACKETS};
+use crate::text::TextRange;
+
+/// How far the lookahead of this layer follows brackets, which keeps it linear.
+pub(super) const LOOKAHEAD: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Token {
+    pub kind: Kind,
+    /// Made of letters, so that it could be a name.
+    pub is_word: bool,
+    /// Counts only the lines that have tokens.
+    pub line: u32,
+    pub range: TextRange,
+}
+
+impl Token {
+    pub fn touches(self, next: Self) -> bool {
+        self.range.end() == next.range.start()
+    }
+}
+
+/// Whether the tokens start with `name:`, `1:` or `1.`.
+pub(super) fn is_label(tokens: &[Token]) -> bool {
+    let [name, mark, ..] = tokens else { return false };
+    match mark.kind {
+        Colon => name.kind == Number || (name.is_word && !matches!(name.kind, Then | Else | Do)),
+        Dot => name.kind == Number,
+        _ => false,
+    }
+}
+
+/// Whether the tokens start with `:=` in any of its spellings. `<-` is two tokens.
+pub(super) fn is_assignment_operator(tokens: &[Token]) -> bool {
+    match tokens {
+        [less, minus, ..] if less.kind == Less => minus.kind == Minus && less.touches(*minus),
+        _ => tokens.first().is_some_and(|first| first.kind.is_assignment_operator()),
+    }
+}
+
+/// Whether the tokens start with `x :=` or `A[i] :=`.
+pub(super) fn is_assigned(tokens: &[Token]) -> bool {
+    let [word, next, ..] = tokens else { return false };
+    let index = if next.kind == OpenBracket { bracketed_length(&tokens[1..]) } else { Some(0) };
+    word.is_word && word.line == next.line && index.is_some_and(|length| is_assignment_operator(&tokens[1 + length..]))
+}
+
+/// The number of tokens from an opening bracket to its partner.
+pub(super) fn bracketed_length(tokens: &[Token]) -> Option<usize> {
+    let mut depth = 0;
+    let last = tokens.iter().take(LOOKAHEAD).position(|token| {
+        depth += i32::from(OPENING_BRACKETS.contains(token.kind)) - i32::from(CLOSING_BRACKETS.contains(token.kind));
+        depth == 0
+    });
+    last.map(|last| last + 1)
+}
+
+/// The number of tokens in the `(…)` that the tokens start with.
+pub(super) fn parenthesized_length(tokens: &[Token]) -> Option<usize> {
+    if tokens.first()?.kind == OpenParen { bracketed_length(tokens) } else { None }
+}
