@@ -191,9 +191,12 @@ impl KindSet {
 
 pub(super) const OPENING_BRACKETS: KindSet = KindSet::of(&[OpenParen, OpenBracket]);
 pub(super) const CLOSING_BRACKETS: KindSet = KindSet::of(&[CloseParen, CloseBracket]);
+/// What shows that a test has ended.
+pub(super) const BODY_OPENERS: KindSet = KindSet::of(&[Then, Do, OpenBrace, Goto]);
 /// The closers that never end an expression.
 pub(super) const BODY_CLOSERS: KindSet = KindSet::of(&[CloseBrace, End, EndIf, EndWhile]);
 pub(super) const CLOSERS: KindSet = BODY_CLOSERS.with(&[CloseParen, CloseBracket]);
+pub(super) const SEQUENCE_ENDS: KindSet = CLOSERS.with(&[Else, EndOfFile]);
 /// The operators that are both unary and binary.
 pub(super) const SIGNS: KindSet = KindSet::of(&[Minus, Star, Ampersand]);
 /// The assignment operators that cannot be mistaken for a part of an expression.

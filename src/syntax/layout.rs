@@ -3,6 +3,7 @@
 //! A line may have a *prefix* before its first word: labels or a comment. Some authors keep prefixes in a margin and
 //! line the statements up. Others indent the prefix with its statement. The width of a prefix is never indentation.
 
+use super::Doubt;
 use super::token::{Token, is_label};
 use crate::text::{TextRange, TextSize, indentation, is_blank, line_start, offset, width};
 
@@ -84,23 +85,6 @@ fn line_before(text: &str, comments: &[TextRange], word: TextSize) -> Line {
     let gap = if start < column { column - width(before.trim_end_matches(is_blank)) } else { 0 };
     let narrow_column = before.chars().fold(0, |at, character| if character == '\t' { at / 4 * 4 + 4 } else { at + 1 });
     Line { start, column, gap, narrow_column }
-}
-
-/// Why another course, or another editor, would end a body elsewhere.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Doubt {
-    /// `while b do S1; S2`
-    StartsOnHeaderLine,
-    /// Several statements are indented under `while (b)`, where C takes one.
-    NoBraces,
-    /// The body starts on a new line, and is not indented.
-    NotIndented,
-    /// The statement is deeper than the header, but not deeper than a `do` or `then` on a later line.
-    WrappedHeader,
-    /// A label or a comment hides how deep a statement is meant to be.
-    Prefix,
-    /// The answer depends on how wide a tab is.
-    Tabs,
 }
 
 /// Whether a line belongs to an open body.

@@ -2,9 +2,12 @@
 //!
 //! Parsing never fails: any text gives a tree that prints as that text, and a list of errors.
 
+mod ambiguity;
 pub(crate) mod ast;
+mod best_reading;
 mod canonical;
 mod element;
+mod error;
 mod format;
 mod kind;
 mod layout;
@@ -13,7 +16,6 @@ mod operands;
 mod operator;
 mod other_languages;
 mod parser;
-mod problem;
 mod reading;
 mod reparse;
 mod sharing;
@@ -27,15 +29,15 @@ mod words;
 
 use rowan::GreenNode;
 
+pub(crate) use ambiguity::{Ambiguity, AmbiguityKind, Doubt};
 pub(crate) use ast::Label;
 pub(crate) use canonical::canonical;
 pub(crate) use element::Element;
+pub(crate) use error::{ErrorKind, SyntaxError};
 pub(crate) use format::{Breaks, Indent, format};
 pub(crate) use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
-pub(crate) use layout::Doubt;
 pub(crate) use lexer::{continues_word, is_word};
 pub(crate) use operator::{Operator, Precedence};
-pub(crate) use problem::{Ambiguity, AmbiguityKind, ErrorKind, SyntaxError};
 pub(crate) use reading::Reading;
 pub(crate) use sharing::shared_ends;
 pub(crate) use style::{Semicolons, Style};
@@ -47,7 +49,7 @@ use crate::text::{TextRange, TextSize};
 pub(crate) struct Parse {
     pub green: GreenNode,
     pub errors: Vec<SyntaxError>,
-    /// With an error in the file they mean little.
+    /// Ambiguities mean little in a file that has an error.
     pub ambiguities: Vec<Ambiguity>,
     pub comments: Vec<TextRange>,
     pub reading: Reading,
@@ -59,29 +61,30 @@ pub(crate) struct Parse {
 
 pub(crate) fn parse(text: &str) -> Parse {
     if text.len() > limits::FILE_BYTES {
-        let message = format!("a file can have at most {} MiB", limits::FILE_BYTES >> 20);
-        return Parse::unreadable(text, SyntaxError::new(ErrorKind::Limit, TextRange::default(), message));
+        let problem = error::Problem::Limit(error::Limit::Bytes);
+        return Parse::unreadable(text, SyntaxError::new(problem, TextRange::default(), text));
     }
     let lexed = lexer::lex(text);
-    let census = reading::Census::of(&lexed);
-    let mut parsed = reading::parse_in_best_reading(text, &lexed, &census);
-    let other_language = || other_languages::recognize(text, &lexed.tokens);
-    if let Some(error) = parsed.limit.take().or_else(|| (parsed.failures > 0).then(other_language).flatten()) {
+    let census = best_reading::Census::of(&lexed);
+    let mut parsed = best_reading::parse(text, &lexed, &census);
+    if let Some(error) = parsed.mistakes.limit {
+        return Parse::unreadable(text, error);
+    } else if parsed.mistakes.failures > 0
+        && let Some(error) = other_languages::recognize(text, &lexed.tokens)
+    {
         return Parse::unreadable(text, error);
     }
-    parsed.errors.sort_by_key(|error| error.range.start());
+    parsed.mistakes.errors.sort_by_key(|error| error.range.start());
     parsed.ambiguities.sort_by_key(|ambiguity| ambiguity.cause.start());
-    let totals = reparse::Totals { census, statements: parsed.statements, misaligned: parsed.misaligned };
-    let is_local = parsed.is_local(&lexed) && totals.census.settles(parsed.reading, parsed.misaligned);
     Parse {
         green: tree::build(text, &lexed, &parsed),
-        errors: parsed.errors,
+        totals: reparse::Totals::of(census, &parsed),
+        errors: parsed.mistakes.errors,
         ambiguities: parsed.ambiguities,
         comments: lexed.comments,
         reading: parsed.reading,
         assigns_with_arrow: parsed.assigns_with_arrow,
-        structure_in_doubt: parsed.structure_in_doubt,
-        totals: is_local.then_some(totals),
+        structure_in_doubt: parsed.mistakes.structure_in_doubt,
     }
 }
 

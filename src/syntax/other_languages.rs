@@ -1,13 +1,8 @@
 //! Recognizes the two other languages whose files end in `.while`.
 
 use super::Kind::*;
+use super::error::{Problem, SyntaxError};
 use super::token::{Token, is_assigned};
-use super::{ErrorKind, SyntaxError};
-
-const LISTS: &str = "this is the list-based WHILE of Jones and Reus (`cons`, `hd`, `tl`, `nil`), \
-                     a different language from the WHILE over integers that while-lsp reads";
-const TYPED: &str = "this is Pearce's typed While (`void main()`), a different language from the WHILE \
-                     that while-lsp reads, where a procedure has no type: `main() { … }`";
 
 const LIST_WORDS: [&str; 3] = ["cons", "hd", "tl"];
 
@@ -24,14 +19,14 @@ fn has_list_header(tokens: &[Token]) -> bool {
 /// The one message for a file that does not parse because it is in another language.
 pub(super) fn recognize(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
     let spells = |token: &Token, words: &[&str]| token.kind == Name && words.contains(&&text[token.range]);
-    let found = |token: &Token, message| Some(SyntaxError::new(ErrorKind::Unsupported, token.range, message));
+    let found = |token: &Token, language| Some(SyntaxError::new(language, token.range, text));
 
     if let Some(header) = tokens.windows(3).find(|t| spells(&t[0], &["void"]) && t[1].is_word && t[2].kind == OpenParen)
     {
-        return found(&header[0], TYPED);
+        return found(&header[0], Problem::TypedLanguage);
     }
     if has_list_header(tokens) {
-        return found(&tokens[0], LISTS);
+        return found(&tokens[0], Problem::ListLanguage);
     }
     let is_own_name = |t: &[Token]| spells(&t[0], &LIST_WORDS) && is_assigned(t);
     let is_own_procedure = |t: &[Token]| t[0].kind == Proc && spells(&t[1], &LIST_WORDS);
@@ -42,5 +37,5 @@ pub(super) fn recognize(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
         let takes_operand = t[1].line == t[2].line && (t[2].is_word || matches!(t[2].kind, OpenParen | Number));
         spells(&t[1], &LIST_WORDS) && takes_operand && !matches!(t[0].kind, Semicolon | CloseBrace | Call)
     })?;
-    found(&applied[1], LISTS)
+    found(&applied[1], Problem::ListLanguage)
 }

@@ -7,14 +7,20 @@ use crate::text::TextSize;
 pub(super) type Green = NodeOrToken<GreenNode, GreenToken>;
 pub(super) type Child<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
 
+/// The children of a node before a change, in it, and after it.
+pub(super) struct Thirds<T> {
+    pub before: T,
+    pub changed: T,
+    pub after: T,
+}
+
 /// The new tree, made of the old one's nodes before and after the change.
 pub(super) fn shared(old: &GreenNodeData, new: &GreenNodeData) -> GreenNode {
-    let [old_children, new_children] = [old, new].map(|node| Vec::from_iter(node.children()));
-    GreenNode::new(new.kind(), shared_children(&old_children, &new_children))
+    GreenNode::new(new.kind(), shared_children(&Vec::from_iter(old.children()), &Vec::from_iter(new.children())))
 }
 
 pub(super) fn shared_children(old: &[Child], new: &[Child]) -> Vec<Green> {
-    let [before, changed, after] = split(old, new, |old, new| old == new);
+    let Thirds { before, changed, after } = split(old, new, |old, new| old == new);
     let changed = match (changed, &new[before.len()..new.len() - after.len()]) {
         ([NodeOrToken::Node(old)], [NodeOrToken::Node(new)]) => vec![shared(old, new).into()],
         (_, new) => owned(new).collect(),
@@ -26,22 +32,22 @@ fn owned<'a>(children: &'a [Child]) -> impl Iterator<Item = Green> + 'a {
     children.iter().map(|&child| child.to_owned())
 }
 
-/// The old children before the change, in it, and after it.
+/// Divides the old children.
 fn split<'a, 'g>(
     old: &'a [Child<'g>],
     new: &[Child],
     is_same: impl Fn(&Child, &Child) -> bool,
-) -> [&'a [Child<'g>]; 3] {
+) -> Thirds<&'a [Child<'g>]> {
     let (before, rest) = old.split_at(old.iter().zip(new).take_while(|(old, new)| is_same(old, new)).count());
     let after = rest.iter().rev().zip(new[before.len()..].iter().rev()).take_while(|(old, new)| is_same(old, new));
     let (changed, after) = rest.split_at(rest.len() - after.count());
-    [before, changed, after]
+    Thirds { before, changed, after }
 }
 
 /// The lengths of text at the start and at the end of a tree in which every node is one of the old tree.
 pub(crate) fn shared_ends(old: &GreenNodeData, new: &GreenNodeData) -> [TextSize; 2] {
     let [old, new] = [old, new].map(|node| Vec::from_iter(node.children()));
-    let [before, changed, after] = split(&old, &new, |old, new| match (*old, *new) {
+    let Thirds { before, changed, after } = split(&old, &new, |old, new| match (*old, *new) {
         (NodeOrToken::Node(old), NodeOrToken::Node(new)) => std::ptr::eq(old, new),
         (NodeOrToken::Token(old), NodeOrToken::Token(new)) => std::ptr::eq(old, new) || old == new,
         _ => false,

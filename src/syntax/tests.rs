@@ -148,11 +148,13 @@ fn labels_in_every_spelling() {
 fn errors(texts: &[&str], expected: Expect) {
     let describe = |text: &&str| {
         let errors = parse(text).errors.into_iter().map(|error| {
-            let repaired = error.repair.map(|repair| Edits::from(repair.edit).apply(text));
-            repaired.iter().for_each(|repaired| assert_eq!(parse(repaired).errors, [], "{repaired}"));
+            let repaired = error.repair.clone().map(|repair| Edits::from(repair.edit).apply(text));
+            if let Some(repaired) = &repaired {
+                assert_eq!(parse(repaired).errors, [], "{repaired}");
+            }
             let (line, repaired) =
                 (LineIndex::new(text).line_number(error.range.start()), repaired.map(|it| format!(" => {it:?}")));
-            format!("{line} `{}`: {}{}", &text[error.range], error.message, repaired.unwrap_or_default())
+            format!("{line} `{}`: {}{}", &text[error.range], error.message(), repaired.unwrap_or_default())
         });
         errors.collect_vec().join(" AND ")
     };
@@ -258,7 +260,7 @@ fn limits_give_a_message_and_no_overflow() {
             .chain(&deep)
         {
             assert_eq!(
-                parse(text).errors.iter().map(|error| error.kind).collect_vec(),
+                parse(text).errors.iter().map(|error| error.kind()).collect_vec(),
                 [super::ErrorKind::Limit],
                 "{}",
                 &text[..20]
@@ -416,7 +418,7 @@ fn a_procedure_may_be_named_like_a_construct_that_we_do_not_read() {
 #[test]
 fn a_store_through_a_pointer_may_follow_an_unfinished_assignment() {
     let errors = parse("x :=\n*p = 1").errors;
-    assert_eq!(errors.iter().map(|error| &error.message).collect_vec(), ["expected an expression after `:=`"]);
+    assert_eq!(errors.iter().map(|error| error.message()).collect_vec(), ["expected an expression after `:=`"]);
 }
 
 #[test]
@@ -431,7 +433,7 @@ fn slips_of_beginners_get_a_suggestion() {
         "if a then x := 1 elif b then x := 2",
         "if a then\n  x := 1\nelif b then\n  x := 2",
     ];
-    let messages = texts.map(|text| parse(text).errors.iter().map(|error| &error.message).join(" | "));
+    let messages = texts.map(|text| parse(text).errors.iter().map(|error| error.message()).join(" | "));
     expect![[r#"
         `=>` is not an operator; did you mean `>=`?
         `< =` is not an operator; did you mean `<=`?

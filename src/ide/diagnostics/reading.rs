@@ -19,7 +19,7 @@ pub(super) fn errors(document: &Document) -> Vec<Diagnostic> {
     if errors.is_empty() {
         return name_errors(document);
     }
-    errors.iter().map(|error| Diagnostic::new(code(error.kind), error.range, &error.message)).collect()
+    errors.iter().map(|error| Diagnostic::new(code(error.kind()), error.range, error.message())).collect()
 }
 
 fn name_errors(document: &Document) -> Vec<Diagnostic> {

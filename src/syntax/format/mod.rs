@@ -26,7 +26,7 @@ pub(crate) fn format(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks)
     let line = |at| LineIndex::new(text).line_number(at);
     if let Some(error) = parsed.errors.first() {
         let line = line(error.range.start());
-        return Err(format!("line {line} has an error, so the layout may not show what is meant: {}", error.message));
+        return Err(format!("line {line} has an error, so the layout may not show what is meant: {}", error.message()));
     }
     let formatted = statements::write(text, parsed, indent, breaks);
     let reparsed = parse(&formatted);

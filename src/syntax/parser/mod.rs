@@ -1,22 +1,20 @@
 //! A recursive-descent parser that never fails. It says which tokens form which nodes; `tree` builds them.
+//!
+//! This file moves through the tokens. `grammar` has the rules, which ask `bodies` where a body ends and leave
+//! mistakes to `recovery`. Those two keep their state to themselves.
 
 mod bodies;
-mod control;
-mod expressions;
-mod labels;
-mod procedures;
+mod grammar;
 mod recovery;
-mod statements;
 mod unsupported;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+mod whole_file;
 
 use super::Kind::{self, *};
-use super::layout::Line;
+use super::kind::KindSet;
 use super::lexer::Lexed;
 use super::reading::Reading;
 use super::token::Token;
-use super::{Ambiguity, AmbiguityKind, SyntaxError};
+use super::{Ambiguity, AmbiguityKind, spellings};
 use crate::text::{TextRange, TextSize};
 
 /// A node, as a range of tokens. Nodes are listed children first.
@@ -34,32 +32,15 @@ pub(super) struct Parsed {
     /// The kind of each token, now that its role is known.
     pub kinds: Vec<Kind>,
     pub shapes: Vec<Shape>,
-    pub errors: Vec<SyntaxError>,
+    pub mistakes: recovery::Mistakes,
     pub ambiguities: Vec<Ambiguity>,
-    /// A limit that ended the parse.
-    pub limit: Option<SyntaxError>,
     pub assigns_with_arrow: bool,
-    /// A mistake leaves it open which statements belong to which body.
-    pub structure_in_doubt: bool,
-
-    /// Errors, with those that are not reported because they follow from another.
-    pub failures: usize,
-    /// The failures that are a missing or a stray closer.
-    pub unbalanced: usize,
     /// Closers that start a line at another depth than their header.
     pub misaligned: usize,
     pub met_leading_group: bool,
     pub statements: usize,
-    /// Something was decided by searching the whole file.
-    looked_far: bool,
-}
-
-impl Parsed {
-    /// Whether each part of the text was read without regard to anything far away from it.
-    pub fn is_local(&self, lexed: &Lexed) -> bool {
-        let is_whole = self.unbalanced == 0 && !self.structure_in_doubt && self.limit.is_none();
-        is_whole && !self.looked_far && lexed.is_local()
-    }
+    /// Each part of the text was read without regard to anything far away from it.
+    pub is_local: bool,
 }
 
 pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
@@ -68,22 +49,24 @@ pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
         tokens: &lexed.tokens,
         lexed,
         at: 0,
+        depth: 0,
+        procedure: None,
         out: Parsed { reading, ..Parsed::default() },
-        awaited: Vec::new(),
-        open_branches: Vec::new(),
-        place: Place::default(),
-        wrapped: Wrapped::default(),
-        expression: expressions::Context::default(),
-        recovery: recovery::State::default(),
-        reported_functions: FxHashSet::default(),
-        closer_spellings: FxHashMap::default(),
-        unfinished: None,
-        ticker: crate::cancel::Ticker::default(),
+        expression: Default::default(),
+        bodies: Default::default(),
+        recovery: Default::default(),
+        whole_file: Default::default(),
+        ticker: Default::default(),
     };
     parser.out.kinds.reserve(lexed.tokens.len());
     parser.out.shapes.reserve(lexed.tokens.len() / 2);
     parser.file();
-    parser.out
+    let mut parsed = Parsed { mistakes: parser.recovery.into_mistakes(), ..parser.out };
+    let findings_are_local = parsed.mistakes.are_local() && parsed.ambiguities.iter().all(Ambiguity::is_local);
+    parsed.is_local = lexed.is_local() && !parser.whole_file.was_consulted() && findings_are_local;
+    // Where several bodies end at one place, only the innermost keeps its note.
+    parsed.ambiguities.dedup_by(|note, inner| note.range == inner.range && note.cause != note.range);
+    parsed
 }
 
 struct Parser<'a> {
@@ -91,42 +74,16 @@ struct Parser<'a> {
     tokens: &'a [Token],
     lexed: &'a Lexed,
     at: usize,
-    out: Parsed,
-    /// The closers that the enclosing constructs wait for. Any other closer is stray.
-    awaited: Vec<Kind>,
-    /// The branches that an `else` here could belong to, the nearest last.
-    open_branches: Vec<control::OpenBranch>,
-    place: Place,
-    wrapped: Wrapped,
-    expression: expressions::Context,
-    recovery: recovery::State,
-    reported_functions: FxHashSet<&'a str>,
-    closer_spellings: FxHashMap<Kind, &'a str>,
-    /// The innermost construct that the file ends in. Someone is still typing it, and those around it.
-    /// It is reported only if the last line has no mistake of its own.
-    unfinished: Option<SyntaxError>,
-    ticker: crate::cancel::Ticker,
-}
-
-/// What the current statement is inside of.
-#[derive(Clone, Copy, Default)]
-struct Place {
+    /// How many statements enclose the current token.
     depth: usize,
-    /// In a branch, a loop or a procedure, where no procedure can be defined.
-    in_body: bool,
     /// The token that names the enclosing procedure.
     procedure: Option<usize>,
-    /// In an open body, the column that its lines stand to the right of.
-    open_depth: Option<u32>,
-    /// The column of the last statement of this sequence that starts a line with no prefix.
-    sibling_column: Option<u32>,
-}
-
-/// The lines of the last simple statement or test. All of them count as its first.
-#[derive(Clone, Copy, Default)]
-struct Wrapped {
-    first_line: u32,
-    last_line: u32,
+    out: Parsed,
+    expression: grammar::CurrentExpression,
+    bodies: bodies::Bodies,
+    recovery: recovery::Recovery,
+    whole_file: whole_file::WholeFile<'a>,
+    ticker: crate::cancel::Ticker,
 }
 
 /// The start of a node whose kind is not known yet.
@@ -153,6 +110,11 @@ impl<'a> Parser<'a> {
         self.kind() == kind
     }
 
+    #[inline]
+    fn at_any(&self, kinds: KindSet) -> bool {
+        kinds.contains(self.kind())
+    }
+
     fn rest(&self) -> &'a [Token] {
         &self.tokens[self.at..]
     }
@@ -165,9 +127,16 @@ impl<'a> Parser<'a> {
         &self.text[self.tokens[token].range]
     }
 
-    /// Whether the current token is a name that spells one of `words`.
-    fn at_word(&self, words: &[&str]) -> bool {
-        self.at(Name) && words.iter().any(|word| word.eq_ignore_ascii_case(self.spelling(self.at)))
+    /// The kind of a token, where a name such as `val` counts as the keyword that it spells.
+    fn word_at(&self, token: usize) -> Kind {
+        match self.tokens[token].kind {
+            Name => spellings::contextual(self.spelling(token)).unwrap_or(Name),
+            kind => kind,
+        }
+    }
+
+    fn word(&self) -> Kind {
+        self.word_at(self.at)
     }
 
     #[inline]
@@ -186,24 +155,10 @@ impl<'a> Parser<'a> {
         self.at(kind) && !self.on_new_line()
     }
 
-    /// The indentation of the line that a token is on.
-    fn indent(&self, token: usize) -> u32 {
-        self.line(self.tokens[token].line).column
-    }
-
-    fn line(&self, number: u32) -> Line {
-        self.lexed.lines.get(number as usize).copied().unwrap_or_default()
-    }
-
-    /// The line that a token counts as being on: its own, or the first of a wrapped statement that ends there.
-    fn line_number(&self, token: usize) -> u32 {
-        let line = self.tokens[token].line;
-        if line == self.wrapped.last_line { self.wrapped.first_line } else { line }
-    }
-
-    /// Makes the lines from this token up to here count as one.
-    fn join_lines_from(&mut self, token: usize) {
-        self.wrapped = Wrapped { first_line: self.line_number(token), last_line: self.previous().line };
+    /// Whether the next token is `kind`, on the line of the current one.
+    #[inline]
+    fn followed_by(&self, kind: Kind) -> bool {
+        self.token(1).kind == kind && self.token(1).line == self.token(0).line
     }
 
     fn note(&mut self, kind: AmbiguityKind, range: TextRange) {
@@ -232,6 +187,12 @@ impl<'a> Parser<'a> {
         }
     }
 
+    fn bump_many(&mut self, count: usize) {
+        for _ in 0..count {
+            self.bump();
+        }
+    }
+
     #[inline]
     fn eat(&mut self, kind: Kind) -> bool {
         let found = self.at(kind);
@@ -241,9 +202,21 @@ impl<'a> Parser<'a> {
         found
     }
 
+    fn eat_on_line(&mut self, kind: Kind) -> bool {
+        !self.on_new_line() && self.eat(kind)
+    }
+
+    fn eat_word(&mut self, kind: Kind) -> bool {
+        let found = self.word() == kind;
+        if found {
+            self.bump_as(kind);
+        }
+        found
+    }
+
     #[inline]
     fn mark(&self) -> Mark {
-        Mark { token: self.at, shapes: self.out.shapes.len(), failures: self.out.failures }
+        Mark { token: self.at, shapes: self.out.shapes.len(), failures: self.recovery.failures() }
     }
 
     #[inline]
@@ -252,40 +225,7 @@ impl<'a> Parser<'a> {
         self.out.shapes.push(Shape { kind, first_token: mark.token as u32, end_token: self.at as u32, descendants });
     }
 
-    fn failed_since(&self, mark: Mark) -> bool {
-        self.out.failures > mark.failures
-    }
-
-    /// Runs `parse`, and takes back all that it did unless it returns true.
-    fn attempt(&mut self, parse: impl FnOnce(&mut Self) -> bool) -> bool {
-        let (mark, recovery) = (self.mark(), self.recovery);
-        let (errors, ambiguities) = (self.out.errors.len(), self.out.ambiguities.len());
-        let succeeded = parse(self) || self.out.limit.is_some();
-        if !succeeded {
-            self.at = mark.token;
-            self.recovery = recovery;
-            self.out.failures = mark.failures;
-            self.out.kinds.truncate(mark.token);
-            self.out.shapes.truncate(mark.shapes);
-            self.out.errors.truncate(errors);
-            self.out.ambiguities.truncate(ambiguities);
-        }
-        succeeded
-    }
-
-    /// Runs `parse` inside a construct that one of `closers` will end.
-    fn awaiting<T>(&mut self, closers: &[Kind], parse: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.awaited.len();
-        self.awaited.extend(closers);
-        let result = parse(self);
-        self.awaited.truncate(outer);
-        result
-    }
-
-    fn in_place<T>(&mut self, place: Place, parse: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.place, place);
-        let result = parse(self);
-        self.place = outer;
-        result
+    fn just_finished(&self, kind: Kind) -> bool {
+        self.out.shapes.last().is_some_and(|last| last.kind == kind)
     }
 }

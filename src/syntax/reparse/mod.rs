@@ -2,7 +2,7 @@
 //!
 //! The parser decides from the tokens nearby, from the constructs that are open, and from the file's [`Reading`].
 //! An [`Excerpt`] reproduces the first two, and the [`Census`] tells the third. The margins of the excerpt have to come
-//! out as before, which shows that the edit changes nothing beyond them.
+//! out as before, which shows that the edit changes nothing beyond them. A text that needed more has no [`Totals`].
 //!
 //! [`Reading`]: super::Reading
 
@@ -12,20 +12,38 @@ use itertools::Itertools;
 
 use excerpt::Excerpt;
 
+use super::best_reading::Census;
 use super::lexer::lex;
-use super::reading::Census;
+use super::parser::{self, Parsed};
+use super::sharing::{self, Thirds};
 use super::token::LOOKAHEAD;
-use super::{Parse, SyntaxElement, SyntaxError, SyntaxNode, other_languages, parser, sharing, tree};
+use super::{Ambiguity, Parse, SyntaxElement, SyntaxError, SyntaxNode, other_languages, tree};
 use crate::limits;
 use crate::text::{Edit, Edits, TextRange, TextSize};
 
 /// What the parts of a file add up to. Only a file whose parts can be read apart has one.
 #[derive(Clone, Debug)]
 pub(super) struct Totals {
-    pub census: Census,
-    /// This and the next are upper bounds, because each edit adds those of its whole excerpt.
-    pub statements: usize,
-    pub misaligned: usize,
+    census: Census,
+    /// The three counts are upper bounds, because each edit adds those of its whole excerpt.
+    statements: usize,
+    errors: usize,
+    misaligned: usize,
+}
+
+impl Totals {
+    pub fn of(census: Census, file: &Parsed) -> Option<Self> {
+        Self { census, statements: 0, errors: 0, misaligned: 0 }.adding(file)
+    }
+
+    /// `None` unless the sum shows that a parse of the whole file would read the part in the same way.
+    fn adding(mut self, part: &Parsed) -> Option<Self> {
+        self.statements += part.statements;
+        self.errors += part.mistakes.errors.len();
+        self.misaligned += part.misaligned;
+        let is_within_limits = self.statements <= limits::STATEMENTS && self.errors <= limits::SYNTAX_ERRORS;
+        (part.is_local && is_within_limits && self.census.settles(part.reading, self.misaligned)).then_some(self)
+    }
 }
 
 /// In a text without mistakes, the parser looks ahead at most this many tokens, or into the next statement.
@@ -33,52 +51,46 @@ pub(super) struct Totals {
 const USUAL_LOOKAHEAD: usize = 8;
 
 pub(super) fn around_edit(text: &str, old_text: &str, old: &Parse) -> Option<Parse> {
-    let edit = Some(Edit::between(old_text, text)).filter(|edit| edit.range.len() <= TextSize::of(text))?;
-    let attempt = |margin| with_margin(margin, &edit, text, old_text, old);
-    let usual = old.errors.is_empty().then(|| attempt(USUAL_LOOKAHEAD)).flatten();
-    usual.filter(|new| new.errors.is_empty()).or_else(|| attempt(LOOKAHEAD))
+    let edit = Edit::between(old_text, text);
+    if edit.range.len() > TextSize::of(text) || text.len() > limits::FILE_BYTES {
+        return None;
+    }
+    if old.errors.is_empty()
+        && let Some(new) = with_margin(USUAL_LOOKAHEAD, &edit, text, old_text, old)
+        && new.errors.is_empty()
+    {
+        return Some(new);
+    }
+    with_margin(LOOKAHEAD, &edit, text, old_text, old)
 }
 
 fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Parse) -> Option<Parse> {
     let totals = old.totals.as_ref()?;
     let excerpt = Excerpt::around(edit.range, margin, old_text, &old.tree())?;
     let short: String = excerpt.cuts.iter().cloned().chain([edit.clone()]).collect::<Edits>().apply(old_text);
-    let (lexed, before) = (lex(&short), lex(&excerpt.cuts.apply(old_text)));
+    let lexed = lex(&short);
     let parsed = parser::parse(&short, &lexed, old.reading);
-    let totals = Totals {
-        census: totals.census.replacing(&Census::of(&before), &Census::of(&lexed)),
-        statements: totals.statements + parsed.statements,
-        misaligned: totals.misaligned + parsed.misaligned,
-    };
-    let has_errors = !parsed.errors.is_empty() || !old.errors.is_empty();
-    let is_conclusive = parsed.is_local(&lexed)
-        && totals.census.settles(old.reading, totals.misaligned)
-        && totals.statements <= limits::STATEMENTS
-        && old.errors.len() + parsed.errors.len() <= limits::SYNTAX_ERRORS
-        && text.len() <= limits::FILE_BYTES
-        && (parsed.assigns_with_arrow || !old.assigns_with_arrow)
-        && !(has_errors && other_languages::might_recognize(text, &lexed.tokens));
-    if !is_conclusive {
-        return None;
-    }
-
-    let places = Places { excerpt: &excerpt, skipped: excerpt.skipped(), edit };
-    // How a mistake is reported depends on its neighbours, which the excerpt may lack.
-    let is_in_margin = |error: &SyntaxError, [window, touched]: [TextRange; 2]| {
-        window.contains_inclusive(error.range.start()) && !touched.contains_inclusive(error.range.start())
-    };
-    let parts = [excerpt.window, excerpt.touched];
-    if old.errors.iter().any(|error| is_in_margin(error, parts))
-        || parsed.errors.iter().any(|error| is_in_margin(error, parts.map(|part| places.in_excerpt(part))))
+    let census = totals.census.replacing(&Census::of(&lex(&excerpt.cuts.apply(old_text))), &Census::of(&lexed));
+    let totals = Totals { census, ..*totals }.adding(&parsed)?;
+    let errors = &parsed.mistakes.errors;
+    // No total tells whether an arrow is left elsewhere, or whether the errors are those of another language.
+    let may_lose_arrow = old.assigns_with_arrow && !parsed.assigns_with_arrow;
+    if may_lose_arrow || (errors.len() + old.errors.len() > 0 && other_languages::might_recognize(text, &lexed.tokens))
     {
         return None;
     }
-    let (touched, children) = places.children(&SyntaxNode::new_root(tree::build(&short, &lexed, &parsed)))?;
+
+    let splice = Splice { excerpt: &excerpt, skipped: excerpt.skipped(), edit };
+    if has_error_in_margin(&old.errors, excerpt.window, excerpt.touched)
+        || has_error_in_margin(errors, splice.in_excerpt(excerpt.window), splice.in_excerpt(excerpt.touched))
+    {
+        return None;
+    }
     Some(Parse {
-        green: excerpt.sequence.replace_with(excerpt.sequence.green().splice_children(touched, children)),
-        errors: places.merge(&old.errors, &parsed.errors, |error| error.range, |error, moved| error.moved(moved)),
-        ambiguities: places.merge(&old.ambiguities, &parsed.ambiguities, |it| it.cause, |it, moved| it.moved(moved)),
-        comments: places.merge(&old.comments, &lexed.comments, |&range| range, |&range, moved| moved(range)),
+        green: splice.tree(&SyntaxNode::new_root(tree::build(&short, &lexed, &parsed)))?,
+        errors: splice.merge(&old.errors, errors, |error| error.range, move_error),
+        ambiguities: splice.merge(&old.ambiguities, &parsed.ambiguities, |note| note.cause, move_note),
+        comments: splice.merge(&old.comments, &lexed.comments, |&range| range, |&range, moved| moved(range)),
         reading: old.reading,
         assigns_with_arrow: parsed.assigns_with_arrow,
         structure_in_doubt: false,
@@ -86,14 +98,33 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
     })
 }
 
+/// How a mistake is reported depends on its neighbours, which the excerpt may lack in its margins.
+fn has_error_in_margin(errors: &[SyntaxError], window: TextRange, touched: TextRange) -> bool {
+    let mut starts = errors.iter().map(|error| error.range.start());
+    starts.any(|start| window.contains_inclusive(start) && !touched.contains_inclusive(start))
+}
+
+fn move_error(error: &SyntaxError, moved: &dyn Fn(TextRange) -> TextRange) -> SyntaxError {
+    let mut error = error.clone();
+    error.range = moved(error.range);
+    if let Some(repair) = &mut error.repair {
+        repair.edit.range = moved(repair.edit.range);
+    }
+    error
+}
+
+fn move_note(note: &Ambiguity, moved: &dyn Fn(TextRange) -> TextRange) -> Ambiguity {
+    Ambiguity { kind: note.kind, range: moved(note.range), cause: moved(note.cause) }
+}
+
 /// Relates the old text, the new text and the excerpt of the new text.
-struct Places<'a> {
+struct Splice<'a> {
     excerpt: &'a Excerpt,
     skipped: TextSize,
     edit: &'a Edit,
 }
 
-impl Places<'_> {
+impl Splice<'_> {
     fn after_edit(&self, at: TextSize) -> TextSize {
         at + TextSize::of(&self.edit.text) - self.edit.range.len()
     }
@@ -103,18 +134,21 @@ impl Places<'_> {
         TextRange::new(old.start(), self.after_edit(old.end())) - self.skipped
     }
 
-    /// The indices of the sequence's touched children, and what replaces them. `None` if anything else has changed.
-    fn children(&self, short: &SyntaxNode) -> Option<(std::ops::Range<usize>, Vec<sharing::Green>)> {
+    /// The old tree with the excerpt's version of the touched children. `None` if anything else has changed.
+    fn tree(&self, short: &SyntaxNode) -> Option<rowan::GreenNode> {
         let Excerpt { sequence, touched, window, .. } = self.excerpt;
         let kinds = |node: &SyntaxNode| node.ancestors().map(|it| it.kind()).collect_vec();
         let new_window = Some(self.in_excerpt(*window)).filter(|&it| short.text_range().contains_range(it))?;
         let new_sequence = short.covering_element(new_window).ancestors().find(|it| kinds(it) == kinds(sequence))?;
 
-        let [old_before, old, old_after] = divide(sequence, *window, *touched)?;
-        let [new_before, new, new_after] = divide(&new_sequence, new_window, self.in_excerpt(*touched))?;
-        let margins_are_equal = greens(&old_before) == greens(&new_before) && greens(&old_after) == greens(&new_after);
-        let indices = old.first()?.index()..old.last()?.index() + 1;
-        margins_are_equal.then(|| (indices, sharing::shared_children(&greens(&old), &greens(&new))))
+        let old = divide(sequence, *window, *touched)?;
+        let new = divide(&new_sequence, new_window, self.in_excerpt(*touched))?;
+        if greens(&old.before) != greens(&new.before) || greens(&old.after) != greens(&new.after) {
+            return None;
+        }
+        let indices = old.changed.first()?.index()..old.changed.last()?.index() + 1;
+        let children = sharing::shared_children(&greens(&old.changed), &greens(&new.changed));
+        Some(sequence.replace_with(sequence.green().splice_children(indices, children)))
     }
 
     /// The new findings for the window, between the old ones for the rest of the file.
@@ -126,10 +160,8 @@ impl Places<'_> {
         moved: impl Fn(&T, &dyn Fn(TextRange) -> TextRange) -> T,
     ) -> Vec<T> {
         let window = self.excerpt.window;
-        let shift = |range: TextRange| match range.start() < self.edit.range.end() {
-            true => range,
-            false => TextRange::at(self.after_edit(range.start()), range.len()),
-        };
+        let start = |old: TextSize| if old < self.edit.range.end() { old } else { self.after_edit(old) };
+        let shift = |range: TextRange| TextRange::at(start(range.start()), range.len());
         let outside = old.iter().filter(|it| !window.contains_inclusive(place(it).start())).map(|it| moved(it, &shift));
         let inside = new.iter().filter(|it| self.in_excerpt(window).contains_inclusive(place(it).start()));
         let inside = inside.map(|it| moved(it, &|range| range + self.skipped));
@@ -138,7 +170,7 @@ impl Places<'_> {
 }
 
 /// The children in the window before `middle`, in it, and after it. `None` if one of them straddles a border.
-fn divide(sequence: &SyntaxNode, window: TextRange, middle: TextRange) -> Option<[Vec<SyntaxElement>; 3]> {
+fn divide(sequence: &SyntaxNode, window: TextRange, middle: TextRange) -> Option<Thirds<Vec<SyntaxElement>>> {
     let first = sequence.child_or_token_at_range(TextRange::at(window.start(), 1.into()));
     let mut children = std::iter::successors(first, SyntaxElement::next_sibling_or_token).peekable();
     let mut at = window.start();
@@ -148,7 +180,8 @@ fn divide(sequence: &SyntaxNode, window: TextRange, middle: TextRange) -> Option
         let covered = part.iter().map(SyntaxElement::text_range).reduce(TextRange::cover);
         (covered.unwrap_or(TextRange::empty(start)) == TextRange::new(start, end)).then_some(part)
     };
-    Some([take_until(middle.start())?, take_until(middle.end())?, take_until(window.end())?])
+    let before = take_until(middle.start())?;
+    Some(Thirds { before, changed: take_until(middle.end())?, after: take_until(window.end())? })
 }
 
 fn greens(children: &[SyntaxElement]) -> Vec<sharing::Child<'_>> {

@@ -175,7 +175,7 @@ fn deleting_a_token_gives_at_most_one_syntax_error_and_no_false_warning() {
             let opens_comment = broken.parse().comments.len() > whole.parse().comments.len();
             if errors.len() > 1 || !invented.is_empty() || (hinted + 2 < whole.labels().blocks.len() && !opens_comment)
             {
-                let messages = errors.iter().map(|error| &error.message).join(" | ");
+                let messages = errors.iter().map(|error| error.message()).join(" | ");
                 faults
                     .push(format!("{name}:{line} without `{}`: {messages} {invented:?} {hinted} hints", token.text()));
             }
@@ -199,7 +199,7 @@ fn typing_an_example_gives_at_most_one_syntax_error_at_a_time() {
                 faults.push(format!(
                     "{name} up to {:?}: {}",
                     text[..end].lines().last(),
-                    errors.iter().map(|it| &it.message).join(" | ")
+                    errors.iter().map(|it| it.message()).join(" | ")
                 ));
             }
         }

@@ -2,34 +2,35 @@
 
 use super::Parser;
 use crate::syntax::Kind::*;
+use crate::syntax::Label;
+use crate::syntax::error::{Problem, Wanted};
+use crate::syntax::kind::SEQUENCE_ENDS;
 use crate::syntax::token::is_label;
-use crate::syntax::{Label, SyntaxError};
 
 impl Parser<'_> {
-    /// `name: S` or `3. S`. The statement may be empty.
+    /// `name: S`, `3. S`, `name:`
     pub(super) fn labelled(&mut self) {
         let mark = self.mark();
         self.label_name();
         self.bump();
-        let (own, next) = (self.line(self.previous().line), self.line(self.token(0).line));
-        let ends_open_body = self.place.open_depth.is_some_and(|depth| next.column <= depth && depth < own.start);
-        if !self.at(Semicolon) && !self.at_list_end() && !self.at_procedure() && !ends_open_body {
+        let is_empty = self.at(Semicolon) || self.at_any(SEQUENCE_ENDS) || self.starts_procedure(self.at);
+        if !is_empty && !self.label_ends_body() {
             self.statement();
         }
         self.finish(mark, Labelled);
     }
 
-    /// `[S]^3`.
+    /// `[S]^3`
     pub(super) fn bracketed(&mut self) {
         let mark = self.mark();
         self.bump();
-        if matches!(self.kind(), CloseBracket | EndOfFile) || self.at_procedure() {
-            self.expected("a statement");
+        if matches!(self.kind(), CloseBracket | EndOfFile) || self.starts_procedure(self.at) {
+            self.expected(Wanted::Statement);
         } else {
             self.awaiting(&[CloseBracket], Self::statement);
         }
-        if self.at(Semicolon) && self.token(1).kind == CloseBracket {
-            self.bump();
+        if self.token(1).kind == CloseBracket {
+            self.eat(Semicolon);
         }
         self.close_bracket(mark.token, CloseBracket);
         self.tag();
@@ -37,11 +38,11 @@ impl Parser<'_> {
     }
 
     /// What follows the `]`, if anything does: `^3`, `^{3}`, `³`, `3` or `[3]`, and a call's second label.
-    pub(super) fn tag(&mut self) {
+    pub fn tag(&mut self) {
         let mark = self.mark();
         if self.continues_with(Number) && !is_label(self.rest()) && self.previous().kind == CloseBracket {
             self.label_name();
-        } else if self.continues_with(OpenBracket) && (self.token(1).kind, self.token(2).kind) == (Number, CloseBracket)
+        } else if self.continues_with(OpenBracket) && self.token(1).kind == Number && self.token(2).kind == CloseBracket
         {
             self.bump();
             self.label_name();
@@ -64,22 +65,28 @@ impl Parser<'_> {
         }
     }
 
+    /// The `3` or `{3}` after `^`
     fn script(&mut self) {
         let opener = self.at;
-        let braced = self.continues_with(OpenBrace) && self.eat(OpenBrace);
-        if self.continues_with(Number) || self.continues_with(Name) {
-            self.label_name();
-        } else {
-            self.expected("a label");
-        }
-        if braced {
+        let is_braced = self.eat_on_line(OpenBrace);
+        self.label_on_line();
+        if is_braced {
             self.close_bracket(opener, CloseBrace);
         }
     }
 
-    pub(super) fn label_name(&mut self) {
+    pub(super) fn label_on_line(&mut self) {
+        if self.continues_with(Number) || self.continues_with(Name) {
+            self.label_name();
+        } else {
+            self.expected(Wanted::Label);
+        }
+    }
+
+    /// `name`, `3`, `³`
+    fn label_name(&mut self) {
         if self.kind() != Name && matches!(Label::new(self.spelling(self.at)), Label::Name(_)) {
-            self.error(SyntaxError::at(self.token(0).range, "this number is too large for a label"));
+            self.error(Problem::LargeLabel, self.token(0).range);
         }
         self.bump_as(LabelName);
     }

@@ -1,0 +1,80 @@
+//! Finds out how a file closes its bodies, by looking for the reading under which it balances.
+
+use itertools::iproduct;
+
+use super::Kind::{self, *};
+use super::lexer::Lexed;
+use super::parser::{self, Parsed};
+use super::reading::{Closers, LeadingGroup, Reading};
+
+pub(super) fn parse(text: &str, lexed: &Lexed, census: &Census) -> Parsed {
+    let readings = census.readings();
+    let mut best = parser::parse(text, lexed, readings[0]);
+    let groups = [LeadingGroup::EndsBody, LeadingGroup::EndsBodyUnlessIndented, LeadingGroup::IsFirstStatement];
+    let mut met_leading_group = best.met_leading_group;
+    for (trusts_indentation, leading_group, &reading) in iproduct!([false, true], groups, &readings).skip(1) {
+        let is_plain = !trusts_indentation && leading_group == LeadingGroup::EndsBody;
+        if best.mistakes.unbalanced == 0 && (best.misaligned == 0 || !is_plain) {
+            break;
+        }
+        if leading_group == LeadingGroup::EndsBody || met_leading_group {
+            let parsed = parser::parse(text, lexed, Reading { leading_group, trusts_indentation, ..reading });
+            met_leading_group |= parsed.met_leading_group;
+            if cost(&parsed) < cost(&best) {
+                best = parsed;
+            }
+        }
+    }
+    best
+}
+
+fn cost(Parsed { mistakes, misaligned, .. }: &Parsed) -> impl Ord + use<> {
+    (mistakes.unbalanced, mistakes.failures, mistakes.structure_in_doubt, *misaligned)
+}
+
+/// How many tokens of each kind a text has.
+#[derive(Clone, Debug)]
+pub(super) struct Census([i32; super::kind::ALL.len()]);
+
+impl Census {
+    pub fn of(lexed: &Lexed) -> Self {
+        let mut census = Self([0; _]);
+        for token in &lexed.tokens {
+            census.0[token.kind as usize] += 1;
+        }
+        census
+    }
+
+    pub fn replacing(&self, old: &Self, new: &Self) -> Self {
+        Self(std::array::from_fn(|kind| self.0[kind] - old.0[kind] + new.0[kind]))
+    }
+
+    /// Whether a file that balances under this reading is tried under no other.
+    pub fn settles(&self, reading: Reading, misaligned: usize) -> bool {
+        let readings = self.readings();
+        readings[0] == reading && (misaligned == 0 || readings.len() == 1)
+    }
+
+    /// What `end` might close, the likeliest first.
+    fn readings(&self) -> Vec<Reading> {
+        let count = |kind: Kind| self.0[kind as usize];
+        // A header that has lost its keyword still has a body to close.
+        let loop_count = count(While).max(count(Do));
+        let branch_count = count(If).max(count(Then));
+        let options = |headers: i32, closer: Kind| {
+            let ends: &[bool] = if count(End) > 0 && headers > 0 { &[false, true] } else { &[false] };
+            ends.iter().map(move |&end| Closers { own: count(closer) > 0, end })
+        };
+        let mut readings: Vec<_> = iproduct!(options(loop_count, EndWhile), options(branch_count, EndIf))
+            .map(|(loops, branches)| Reading { loops, branches, ..Reading::default() })
+            .collect();
+        readings.sort_by_key(|Reading { loops, branches, .. }| {
+            let for_loops = if loops.end { loop_count - count(EndWhile) } else { 0 };
+            let for_branches = if branches.end { branch_count - count(EndIf) } else { 0 };
+            let surplus = count(End) - count(Begin) - count(Program) - for_loops - for_branches;
+            // A procedure may or may not take an `end`, so any surplus up to their number is as good as none.
+            (surplus - surplus.clamp(0, count(Proc))).abs()
+        });
+        readings
+    }
+}

@@ -1,0 +1,244 @@
+//! What can be wrong with a text. The parser says which problem it has met, and only this file puts it into words.
+
+use smol_str::SmolStr;
+use unicode_width::UnicodeWidthChar;
+
+use super::Kind;
+use super::spellings::usual;
+use crate::limits;
+use crate::text::{Edit, TextRange, abbreviate, one_line, stray_byte};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ErrorKind {
+    Syntax,
+    Unsupported,
+    Limit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct SyntaxError {
+    problem: Problem,
+    pub range: TextRange,
+    /// The text in that range.
+    found: SmolStr,
+    pub repair: Option<Repair>,
+}
+
+/// The obvious way to mend an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Repair {
+    pub title: String,
+    pub edit: Edit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Problem {
+    Expected(Wanted),
+    Unexpected,
+    NoStatement,
+    NoTarget,
+    NoOperator,
+    NoSeparator,
+    NoKeyword,
+    NoOpener {
+        keyword: SmolStr,
+        opener: Kind,
+    },
+    NoPartner(SmolStr),
+    WrongOpener {
+        keyword: SmolStr,
+        opener: Kind,
+    },
+    WrongCloser {
+        keyword: SmolStr,
+        closer: SmolStr,
+    },
+    Stray(Kind),
+    Misspelled(&'static str),
+    MistypedOperator(Kind),
+    ComparisonAsStatement,
+    AssignmentAsTest,
+    AssignmentInExpression,
+    AddressOfExpression,
+    NestedProcedure,
+    ElseIf,
+    Fraction,
+    LargeLabel,
+    MisplacedString,
+    UnclosedString,
+    UnclosedComment(&'static str),
+    UnknownCharacter,
+    /// The kind is that of the construct's keyword.
+    Unsupported(Kind),
+    ListLanguage,
+    TypedLanguage,
+    Limit(Limit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Wanted {
+    Token(Kind),
+    Statement,
+    Expression,
+    Variable,
+    Name,
+    Label,
+    Type,
+    Parameter,
+    Callee,
+    ProcedureName,
+    ProcedureBody,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Limit {
+    Bytes,
+    Statements,
+    Errors,
+    Nesting,
+    Operators,
+    Digits,
+}
+
+impl SyntaxError {
+    pub(super) fn new(problem: Problem, range: TextRange, text: &str) -> Self {
+        let found = &text[range];
+        Self { repair: repair(&problem, range, found), problem, range, found: found.into() }
+    }
+
+    /// The error for an opener that has no closer, with the edit that inserts one.
+    pub(super) fn unclosed(opener: TextRange, closer: &str, edit: Edit, text: &str) -> Self {
+        Self { repair: Some(insertion(closer, edit)), ..Self::new(Problem::NoPartner(closer.into()), opener, text) }
+    }
+
+    pub fn kind(&self) -> ErrorKind {
+        match self.problem {
+            Problem::Unsupported(_) | Problem::ListLanguage | Problem::TypedLanguage => ErrorKind::Unsupported,
+            Problem::Limit(_) => ErrorKind::Limit,
+            _ => ErrorKind::Syntax,
+        }
+    }
+
+    pub fn message(&self) -> String {
+        use Problem::*;
+        let found = &self.found;
+        let short = abbreviate(found, 20);
+        match &self.problem {
+            Expected(Wanted::Token(kind)) => format!("expected `{}` after `{short}`", usual(*kind)),
+            Expected(Wanted::Statement) => format!("expected a statement after `{short}`"),
+            Expected(Wanted::Expression) => format!("expected an expression after `{short}`"),
+            Expected(Wanted::Variable) => format!("expected a variable after `{short}`"),
+            Expected(Wanted::Name) => format!("expected a name after `{short}`"),
+            Expected(Wanted::Label) => format!("expected a label after `{short}`"),
+            Expected(Wanted::Type) => format!("expected `int` or `bool` after `{short}`"),
+            Expected(Wanted::Parameter) => format!("expected a parameter after `{short}`"),
+            Expected(Wanted::Callee) => format!("expected a procedure's name after `{short}`"),
+            Expected(Wanted::ProcedureName) => format!("expected the procedure's name after `{short}`"),
+            Expected(Wanted::ProcedureBody) => format!("expected `is` or `{{` after `{short}`"),
+            Unexpected => format!("`{short}` is not expected here"),
+            NoStatement => format!("a statement cannot start with `{short}`"),
+            NoTarget => format!("expected a variable before `{short}`"),
+            NoOperator => format!("expected an operator or `;` before `{short}`"),
+            NoSeparator => "a `;` is missing between these statements".into(),
+            NoKeyword => "expected `if`, `while` or a procedure's name before this `(`".into(),
+            NoOpener { keyword, opener } => format!("this `{keyword}` needs `{}` after its test", usual(*opener)),
+            NoPartner(partner) => format!("this `{found}` has no `{partner}`"),
+            WrongOpener { keyword, opener } => format!("`{keyword}` goes with `{}`, not `{found}`", usual(*opener)),
+            WrongCloser { keyword, closer } => {
+                format!("`{found}` cannot close `{keyword}`, which ends with `{closer}`")
+            }
+            Stray(kind) => format!("this `{found}` {}", why_stray(*kind)),
+            Misspelled(keyword) => format!("`{found}` is not a keyword; did you mean `{keyword}`?"),
+            MistypedOperator(it) => format!("`{}` is not an operator; did you mean `{}`?", one_line(found), usual(*it)),
+            ComparisonAsStatement => "`==` compares; an assignment is written `:=` or `=`".into(),
+            AssignmentAsTest => "`:=` assigns; a test compares with `=`".into(),
+            AssignmentInExpression => format!("`{short}` assigns, and cannot be part of an expression"),
+            AddressOfExpression => "`&` takes the address of a plain variable, as in `&x`".into(),
+            NestedProcedure => "a procedure cannot be defined inside a procedure, a branch or a loop".into(),
+            ElseIf => format!("WHILE has no `{found}`; write `else if`"),
+            Fraction => "WHILE has only whole numbers".into(),
+            LargeLabel => "this number is too large for a label".into(),
+            MisplacedString => "a string can only be printed".into(),
+            UnclosedString => "this string has no closing quote".into(),
+            UnclosedComment(closer) => format!("this comment has no `{closer}`"),
+            UnknownCharacter => unknown(found.chars().next().unwrap_or(' ')),
+            Unsupported(keyword) => unsupported(*keyword).into(),
+            ListLanguage => LIST_LANGUAGE.into(),
+            TypedLanguage => TYPED_LANGUAGE.into(),
+            Limit(limit) => beyond(*limit),
+        }
+    }
+}
+
+const LIST_LANGUAGE: &str = "this is the list-based WHILE of Jones and Reus (`cons`, `hd`, `tl`, `nil`), \
+                             a different language from the WHILE over integers that while-lsp reads";
+const TYPED_LANGUAGE: &str = "this is Pearce's typed While (`void main()`), a different language from the WHILE \
+                              that while-lsp reads, where a procedure has no type: `main() { … }`";
+
+fn why_stray(token: Kind) -> &'static str {
+    match token {
+        Kind::Else => "belongs to no `if`; if several statements follow `then`, indent or group them",
+        Kind::EndIf => "has no `if` to close",
+        Kind::EndWhile => "has no `while` to close",
+        Kind::CloseParen => "has no `(`",
+        Kind::CloseBrace => "has no `{`",
+        Kind::CloseBracket => "has no `[`",
+        _ => "has nothing to close",
+    }
+}
+
+fn unknown(character: char) -> String {
+    let code = u32::from(character);
+    match stray_byte(character) {
+        Some(byte) => format!("the byte 0x{byte:02X} is not valid in this file's encoding; save the file as UTF-8"),
+        None if character.is_ascii_graphic() => format!("`{character}` has no meaning in WHILE"),
+        None if character.width().unwrap_or(0) == 0 => format!("the character U+{code:04X} has no meaning in WHILE"),
+        None => format!("`{character}` (U+{code:04X}) has no meaning in WHILE"),
+    }
+}
+
+fn unsupported(keyword: Kind) -> &'static str {
+    match keyword {
+        Kind::For => "`for` loops are not supported; write a `while` loop",
+        Kind::Repeat => "`repeat` loops are not supported; write a `while` loop",
+        Kind::CountedLoop => "`loop` is not supported; write a `while` loop",
+        Kind::Try => "`try` and `catch` are not supported",
+        Kind::Par => "parallel composition with `par` is not supported",
+        Kind::Invariant => "loop invariants are not supported; write an `assert` or a comment",
+        _ => "functions that return a value are not supported; use a `res` parameter",
+    }
+}
+
+fn beyond(limit: Limit) -> String {
+    match limit {
+        Limit::Bytes => format!("a file can have at most {} MiB", limits::FILE_BYTES >> 20),
+        Limit::Statements => format!("a file can have at most {} statements", limits::STATEMENTS),
+        Limit::Errors => format!("a file can have at most {} syntax errors", limits::SYNTAX_ERRORS),
+        Limit::Nesting => format!("statements can be nested at most {} deep", limits::NESTING),
+        Limit::Operators => format!("an expression can have at most {} operators and brackets", limits::OPERATORS),
+        Limit::Digits => format!("a number can have at most {} digits", limits::NUMBER_DIGITS),
+    }
+}
+
+fn repair(problem: &Problem, range: TextRange, found: &str) -> Option<Repair> {
+    use Problem::*;
+    let replace = |old: &str, new: &str| Repair {
+        title: format!("Replace `{old}` with `{new}`"),
+        edit: Edit::replace(range, new),
+    };
+    Some(match problem {
+        NoSeparator => insertion(";", Edit::insert(range.end(), ";")),
+        NoOpener { opener, .. } => insertion(usual(*opener), Edit::insert(range.end(), format!(" {}", usual(*opener)))),
+        WrongOpener { opener: meant, .. } | MistypedOperator(meant) => replace(&one_line(found), usual(*meant)),
+        WrongCloser { closer, .. } => replace(found, closer),
+        Misspelled(keyword) => replace(found, keyword),
+        ComparisonAsStatement => replace("==", "="),
+        AssignmentAsTest => replace(":=", "="),
+        Stray(kind) if *kind != Kind::Else => Repair { title: format!("Remove `{found}`"), edit: Edit::delete(range) },
+        _ => return None,
+    })
+}
+
+fn insertion(token: &str, edit: Edit) -> Repair {
+    Repair { title: format!("Insert `{token}`"), edit }
+}

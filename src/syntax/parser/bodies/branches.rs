@@ -1,0 +1,82 @@
+//! The two bodies of a branch, and which `if` an `else` belongs to.
+
+use super::{BodyOwner, ParsedBody, Parser};
+use crate::syntax::AmbiguityKind;
+use crate::syntax::Kind::*;
+use crate::text::{line_start, width};
+
+impl Parser<'_> {
+    pub fn then_body(&mut self, mut owner: BodyOwner) -> ParsedBody {
+        if self.at_bare_jump(owner) {
+            owner.closers = &[];
+        }
+        self.in_body(!owner.closers.is_empty(), |parser| {
+            parser.bodies.open_branches.push(owner);
+            let body = parser.awaiting(&[Else], |parser| parser.body(owner));
+            parser.bodies.open_branches.pop();
+            body
+        })
+    }
+
+    /// `if b goto 3` needs no closer, even in a file whose other branches have one.
+    fn at_bare_jump(&self, owner: BodyOwner) -> bool {
+        let after = self.token(2);
+        let is_closed = owner.closers.contains(&after.kind) && after.line == self.token(0).line;
+        self.at(Goto) && self.previous().kind != Then && (!is_closed || self.bodies.awaited.contains(&after.kind))
+    }
+
+    /// Takes the `else` that belongs to this branch, and its body. Returns the branch's last body.
+    pub fn else_body(&mut self, then: ParsedBody) -> ParsedBody {
+        let mut owner = then.owner;
+        if !self.at(Else) {
+            return then;
+        }
+        if !self.owns_else(then) {
+            if owner.is_bare && owner.closers.is_empty() {
+                self.note_body(AmbiguityKind::Else, self.at, owner.keyword);
+            }
+            return then;
+        }
+        // An `else` under a labelled `if` stands in the same margin.
+        let if_line = self.line(owner.line);
+        if !if_line.has_prefix() || self.line(self.line_number(self.at)).start != if_line.column {
+            owner.line = self.line_number(self.at);
+        }
+        // In `if a { … } else if b { … }` the groups have shown that this branch has no closer.
+        if !then.needs_closer && self.previous().kind == CloseBrace && self.followed_by(If) {
+            owner.closers = &[];
+        }
+        self.resume_on_new_line();
+        self.bump();
+        let body = self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner));
+        ParsedBody { needs_closer: then.needs_closer || body.needs_closer, ..body }
+    }
+
+    /// The branches that an `else` here could belong to, the nearest last.
+    pub fn reachable_branches(&self) -> &[BodyOwner] {
+        &self.bodies.open_branches[self.bodies.enclosing.hidden_branches..]
+    }
+
+    /// An `else` at the start of a line belongs to the open `if` with the same indentation, otherwise to the nearest.
+    fn owns_else(&self, then: ParsedBody) -> bool {
+        if !self.on_new_line() || (then.needs_closer && !self.out.reading.trusts_indentation) {
+            return true;
+        }
+        let own = self.line(self.token(0).line);
+        let candidates = || self.reachable_branches().iter().chain([&then.owner]).rev();
+        let with_start = || candidates().find(|it| self.line(it.line).start == own.start);
+        let is_above =
+            |it: &&BodyOwner| self.line(it.line).column <= own.column && self.column(it.keyword) == own.column;
+        let aligned = if own.has_prefix() { with_start() } else { None };
+        let aligned = aligned
+            .or_else(|| candidates().find(is_above))
+            .or_else(|| candidates().find(|it| self.line(it.line).column == own.column))
+            .or_else(with_start);
+        aligned.is_none_or(|it| it.keyword == then.owner.keyword)
+    }
+
+    fn column(&self, token: usize) -> u32 {
+        let start = self.tokens[token].range.start().into();
+        width(&self.text[line_start(self.text, start)..start])
+    }
+}

@@ -1,0 +1,134 @@
+//! Loops, branches and groups.
+
+use super::Parser;
+use crate::syntax::Kind::{self, *};
+use crate::syntax::Precedence;
+use crate::syntax::error::Problem;
+use crate::syntax::kind::BODY_OPENERS;
+use crate::syntax::parser::bodies::BodyOwner;
+
+impl Parser<'_> {
+    /// `while b do S od`
+    pub(super) fn repetition(&mut self) {
+        let mark = self.mark();
+        let owner = self.header(While, Do, self.out.reading.loops.kinds(&[EndWhile, End]));
+        let body = self.loop_body(owner);
+        self.close(body);
+        self.finish(mark, Loop);
+    }
+
+    /// `if b then S else S fi`
+    pub(super) fn branch(&mut self) {
+        let mark = self.mark();
+        let owner = self.header(If, Then, self.out.reading.branches.kinds(&[EndIf, End]));
+        let then = self.then_body(owner);
+        let last = self.else_body(then);
+        self.close(last);
+        self.finish(mark, Branch);
+    }
+
+    /// `if b then`, `while b do`, `while (b)`
+    fn header(&mut self, keyword: Kind, opener: Kind, closers: &'static [Kind]) -> BodyOwner {
+        let mut owner = self.owner(self.at, closers);
+        if self.eat(keyword) {
+            self.test(owner.keyword, opener);
+        } else {
+            self.headless_test(keyword);
+        }
+        self.join_lines_from(owner.keyword);
+        owner.is_bare = !self.at(Then) && !self.at(Do);
+        if !owner.is_bare && !self.eat(opener) {
+            let keyword = self.spelling(owner.keyword).into();
+            self.error(Problem::WrongOpener { keyword, opener }, self.token(0).range);
+            self.bump_as(opener);
+        }
+        owner
+    }
+
+    /// `x > 0`, `[x > 0]^2`, `*`
+    fn test(&mut self, keyword: usize, opener: Kind) {
+        let mark = self.mark();
+        let needs_opener = self.condition();
+        let has_invariant = self.skip_invariant();
+        if needs_opener && !has_invariant && !self.at_any(BODY_OPENERS) {
+            self.missing_opener(keyword, opener);
+        }
+        if self.failed_since(mark) {
+            self.finish(mark, Unreadable);
+        }
+    }
+
+    /// `(a + 1) * 2 < b` before `do`, but only the `(c)` of `if (c) *p = q`. Tells whether an opener has to follow.
+    fn condition(&mut self) -> bool {
+        let is_enclosed = matches!(self.kind(), OpenParen | OpenBracket);
+        let is_longest = self.attempt(|parser| {
+            parser.test_expression(Precedence::Or);
+            !is_enclosed || parser.at_any(BODY_OPENERS)
+        });
+        if is_longest {
+            return true;
+        }
+        let is_alone = self.attempt(|parser| {
+            parser.test_expression(Precedence::Unary);
+            parser.at(Star) || !parser.kind().is_binary_operator()
+        });
+        if !is_alone {
+            self.test_expression(Precedence::Or);
+            return true;
+        }
+        !self.at_clear_statement() && self.distance_to_opener(self.previous().line).is_some()
+    }
+
+    /// `od`, `end`, `end while`
+    pub fn closer(&mut self) {
+        let is_end = self.at(End);
+        self.bump();
+        let ends_there = self.token(1).kind == Semicolon || self.token(1).line != self.token(0).line;
+        if is_end && (self.continues_with(While) || self.continues_with(If)) && ends_there {
+            self.bump_as(End);
+        }
+    }
+
+    /// `( S )`, `{ S }`, `begin S end`
+    pub(super) fn group(&mut self) {
+        let mark = self.mark();
+        let closer = match self.kind() {
+            OpenParen => &[CloseParen],
+            OpenBrace => &[CloseBrace],
+            _ => &[End],
+        };
+        self.bump();
+        let body = self.enclosed(self.owner(mark.token, closer));
+        self.close(body);
+        self.final_dot();
+        self.finish(mark, Group);
+    }
+
+    /// `program p S end`, or `program p var x; begin S end` with one `end`
+    pub(super) fn wrapper(&mut self) {
+        let mark = self.mark();
+        self.bump();
+        let is_alone = self.token(1).line != self.token(0).line || matches!(self.token(1).kind, Begin | Var | Type);
+        if self.at(Name) && ((!self.on_new_line() && !self.at_clear_statement()) || is_alone) {
+            self.bump_as(ProgramName);
+            self.eat_word(Is);
+        }
+        let body = self.enclosed(self.owner(mark.token, &[End]));
+        let last_statement = self.out.shapes[mark.shapes..].iter().rev().nth(1);
+        if self.at(End) || last_statement.is_none_or(|shape| shape.kind != Group) {
+            self.close(body);
+            if self.continues_with(Program) {
+                self.bump_as(End);
+            }
+        }
+        self.final_dot();
+        self.finish(mark, Wrapper);
+    }
+
+    /// The dot of Pascal's `end.`
+    fn final_dot(&mut self) {
+        if self.previous().kind == End && self.token(1).kind == EndOfFile {
+            self.eat(Dot);
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Tells what is wrong with a statement or a header, and where it ends.
+
+use crate::syntax::Kind::{self, *};
+use crate::syntax::error::{Problem, Wanted};
+use crate::syntax::kind::{BODY_CLOSERS, SEQUENCE_ENDS, STATEMENT_KEYWORDS};
+use crate::syntax::parser::{Mark, Parser};
+use crate::syntax::spellings::{self, QUOTES};
+use crate::syntax::token::{LOOKAHEAD, is_assigned, is_label, parenthesized_length};
+
+impl Parser<'_> {
+    pub fn expected(&mut self, wanted: Wanted) {
+        if self.at(Unknown) {
+            self.unexpected();
+        } else if !self.report_mistyped_operator() {
+            self.error(Problem::Expected(wanted), self.previous().range);
+        }
+    }
+
+    /// Tells whether the last token and this one are an operator with its halves swapped or apart.
+    fn report_mistyped_operator(&mut self) -> bool {
+        let meant = match (self.previous().kind, self.kind()) {
+            _ if self.on_new_line() => return false,
+            (Equals, Greater) | (Greater, Equals) => GreaterEqual,
+            (Equals, Less) | (Less, Equals) => LessEqual,
+            (Equals, Colon) | (Colon, Equals) => Becomes,
+            _ => return false,
+        };
+        self.error(Problem::MistypedOperator(meant), self.previous().range.cover(self.token(0).range));
+        true
+    }
+
+    /// Whether the current word is one slip away from the keyword.
+    fn misspells(&self, keyword: &str) -> bool {
+        let word = self.spelling(self.at);
+        word.len() > 1 && strsim::osa_distance(&word.to_lowercase(), keyword) == 1
+    }
+
+    /// Reports that the current token does not belong here.
+    pub fn unexpected(&mut self) {
+        let after_operand = !self.on_new_line() && matches!(self.previous().kind, Name | Number | CloseParen);
+        let is_quote = QUOTES.iter().any(|&(quote, _)| self.spelling(self.at).starts_with(quote));
+        let problem = match self.kind() {
+            Unknown if is_quote => Problem::UnclosedString,
+            Unknown => Problem::UnknownCharacter,
+            Text => Problem::MisplacedString,
+            Name if self.word() == ElseIf => Problem::ElseIf,
+            Dot if self.previous().kind == Number => Problem::Fraction,
+            Becomes | Arrow if after_operand => Problem::AssignmentInExpression,
+            Name | Number | OpenParen if after_operand => Problem::NoOperator,
+            _ => Problem::Unexpected,
+        };
+        self.error(problem, self.token(0).range);
+    }
+
+    /// Whether a statement starts here, beyond doubt.
+    pub fn at_clear_statement(&self) -> bool {
+        let is_call = self.at(Name) && self.token(1).kind == OpenParen;
+        self.at_any(STATEMENT_KEYWORDS) || is_call || self.at(OpenBracket) || is_assigned(self.rest())
+    }
+
+    pub fn at_statement_end(&self) -> bool {
+        self.at(Semicolon) || self.at(Else) || self.at_any(BODY_CLOSERS) || self.on_new_line() || self.at_awaited()
+    }
+
+    /// A statement follows another with no `;` between them.
+    pub fn require_separator(&mut self) {
+        let after_closer = self.out.kinds.last().is_some_and(|&kind| BODY_CLOSERS.contains(kind));
+        if self.on_new_line() || after_closer || self.just_finished(Procedure) || self.at_unsupported_infix() {
+            return;
+        }
+        if self.at_clear_statement() || matches!(self.kind(), OpenParen | OpenBrace | Star) {
+            // What is missing might as well be an `else`.
+            if self.just_finished(Branch) || !self.reachable_branches().is_empty() {
+                self.doubt_structure();
+            }
+            self.error(Problem::NoSeparator, self.previous().range);
+        }
+    }
+
+    /// Runs the rule for a statement that has no body. With a mistake in it, the statement is unreadable as a whole.
+    #[inline]
+    pub fn simple(&mut self, kind: Kind, rule: impl FnOnce(&mut Self)) {
+        let mark = self.mark();
+        rule(self);
+        // Without its declaration a local would pass for a global, which changes every set.
+        if kind == Declaration && self.failed_since(mark) && self.procedure.is_some() {
+            self.doubt_structure();
+        }
+        if !self.at_statement_end() {
+            let next_follows = self.at_clear_statement() || self.at_unsupported_infix();
+            if self.failed_since(mark) || !next_follows {
+                self.unexpected();
+                self.skip_statement();
+            }
+        }
+        self.join_lines_from(mark.token);
+        if !self.failed_since(mark) {
+            return self.finish(mark, kind);
+        }
+        // What looks like a broken statement with lines indented below it was probably a header.
+        let next = self.at + usize::from(self.at(Semicolon));
+        if self.at(OpenBrace) || (self.starts_line(next) && !self.is_flush(next, mark.token)) {
+            self.lose_structure();
+        }
+        self.finish(mark, Unreadable);
+    }
+
+    /// Skips to the end of the statement, or to a word that gives the program structure.
+    pub fn skip_statement(&mut self) {
+        let mut depth = 0;
+        while !self.on_new_line() && !matches!(self.kind(), If | While | Then | Do | Begin | OpenBrace) {
+            match self.kind() {
+                OpenParen | OpenBracket => depth += 1,
+                CloseParen | CloseBracket if depth > 0 => depth -= 1,
+                _ if self.at_statement_end() => break,
+                CloseParen | Goto => self.lose_structure(),
+                _ => {}
+            }
+            self.bump();
+        }
+        if depth > 0 {
+            self.lose_structure();
+        }
+    }
+
+    /// The rule for a statement that no other rule fits.
+    pub fn not_a_statement(&mut self) {
+        let token = self.token(0);
+        let next = self.token(1);
+        let has_operand = [Name, Number, Text].into_iter().any(|kind| self.followed_by(kind));
+        let meant = ["print", "write", "read", "goto"].into_iter().find(|it| has_operand && self.misspells(it));
+        match token.kind {
+            Name if next.kind == Equal => self.error(Problem::ComparisonAsStatement, next.range),
+            Name if self.followed_by(Unknown) => {
+                self.bump();
+                self.unexpected();
+            }
+            Name => {
+                self.error(meant.map_or(Problem::Expected(Wanted::Token(Becomes)), Problem::Misspelled), token.range)
+            }
+            Unknown | Text => self.unexpected(),
+            kind if kind.is_assignment_operator() => {
+                if !self.report_mistyped_operator() {
+                    self.error(Problem::NoTarget, token.range);
+                }
+            }
+            _ => self.error(Problem::NoStatement, token.range),
+        }
+        if !self.at_any(SEQUENCE_ENDS) {
+            self.bump();
+            self.skip_statement();
+        }
+    }
+
+    /// How many tokens ahead the `then`, `do` or `{` of a header is, if no statement comes first.
+    pub fn distance_to_opener(&self, line: u32) -> Option<usize> {
+        for (distance, token) in self.rest().iter().take(LOOKAHEAD).enumerate() {
+            if matches!(token.kind, Then | Do) || (token.kind == OpenBrace && token.line == line) {
+                let is_tag = token.kind == OpenBrace && distance > 0 && self.token(distance - 1).kind == Caret;
+                return (!is_tag).then_some(distance);
+            }
+            let ends_header = matches!(token.kind, Semicolon | Skip | If | While | Else | Begin | End | EndOfFile);
+            if token.line != line || ends_header || is_label(&self.rest()[distance..]) {
+                break;
+            }
+        }
+        None
+    }
+
+    /// The `if` or `while` that is missing, if the rest of a header starts here.
+    pub fn missing_keyword(&self) -> Option<Kind> {
+        let distance = self.distance_to_opener(self.token(0).line)?;
+        match self.token(distance).kind {
+            Do => Some(While),
+            Then => Some(If),
+            _ => (parenthesized_length(self.rest()) == Some(distance)).then_some(If),
+        }
+    }
+
+    /// Skips what stands before a `then` or `do` whose keyword is missing or misspelled.
+    pub fn headless_test(&mut self, keyword: Kind) {
+        let mark = self.mark();
+        let first = self.token(0);
+        let distance = self.distance_to_opener(first.line).unwrap_or(0);
+        let keyword = spellings::usual(keyword);
+        if self.word() == ElseIf {
+            self.error(Problem::ElseIf, first.range);
+        } else if distance > 1 && self.misspells(keyword) {
+            self.error(Problem::Misspelled(keyword), first.range);
+        } else if self.token(distance).kind == OpenBrace {
+            self.error(Problem::NoKeyword, first.range);
+        } else {
+            self.error(Problem::NoPartner(keyword.into()), self.token(distance).range);
+        }
+        self.doubt_structure();
+        self.bump_many(distance);
+        self.finish(mark, Unreadable);
+    }
+
+    /// Reports that a test has ended and its body does not start.
+    pub fn missing_opener(&mut self, keyword: usize, opener: Kind) {
+        if let Some(distance) = self.distance_to_opener(self.previous().line) {
+            if self.at(Becomes) {
+                self.error(Problem::AssignmentAsTest, self.token(0).range);
+            }
+            self.unexpected();
+            self.bump_many(distance);
+        } else if self.continues_with(CloseParen) && !self.at_awaited() {
+            self.error(Problem::NoPartner("(".into()), self.token(0).range);
+            self.bump();
+        } else {
+            self.error(Problem::NoOpener { keyword: self.spelling(keyword).into(), opener }, self.previous().range);
+        }
+    }
+
+    /// Skips the rest of a procedure's header that has a mistake.
+    pub fn skip_to_procedure_body(&mut self, header: Mark) {
+        if self.failed_since(header) {
+            self.doubt_structure();
+            while !self.on_new_line() && !matches!(self.word(), Is | OpenBrace | Begin) {
+                self.bump();
+            }
+        }
+    }
+
+    /// Skips the arguments of `call f a)`.
+    pub fn missing_parenthesis(&mut self) {
+        self.expected(Wanted::Token(OpenParen));
+        self.skip_statement();
+        self.eat_on_line(CloseParen);
+    }
+}

@@ -1,0 +1,76 @@
+//! The parser's only way to what may be far from the current token. It records each use, because a text that needed
+//! one cannot be read again in excerpts.
+
+use std::cell::Cell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Parser;
+use crate::syntax::Kind::{self, *};
+use crate::syntax::spellings;
+use crate::syntax::token::{Token, parenthesized_length};
+
+#[derive(Default)]
+pub(super) struct WholeFile<'a> {
+    was_consulted: Cell<bool>,
+    closer_spellings: FxHashMap<Kind, &'a str>,
+    functions: FxHashSet<&'a str>,
+}
+
+/// Something that the parser noted any number of lines ago.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Distant<T>(T);
+
+impl<T> Distant<T> {
+    pub fn new(value: T) -> Self {
+        Self(value)
+    }
+}
+
+impl WholeFile<'_> {
+    pub fn was_consulted(&self) -> bool {
+        self.was_consulted.get()
+    }
+
+    pub fn recall<T>(&self, distant: Distant<T>) -> T {
+        self.was_consulted.set(true);
+        distant.0
+    }
+}
+
+impl<'a> Parser<'a> {
+    pub fn all_tokens(&self) -> &'a [Token] {
+        self.whole_file.recall(Distant(self.tokens))
+    }
+
+    pub fn is_first_mention(&mut self, function: &'a str) -> bool {
+        self.whole_file.was_consulted.set(true);
+        self.whole_file.functions.insert(function)
+    }
+
+    pub fn spelling_in_file(&mut self, closer: Kind) -> &'a str {
+        let tokens = self.all_tokens();
+        self.whole_file.closer_spellings.entry(closer).or_insert_with(|| {
+            let example = tokens.iter().find(|token| token.kind == closer);
+            example.map_or(spellings::usual(closer), |token| &self.text[token.range])
+        })
+    }
+
+    /// Whether the file defines a procedure of this name. Without `proc`, the file has to call it too.
+    pub fn defines_procedure(&self, name: &str) -> bool {
+        let tokens = self.all_tokens();
+        let mut has_body = false;
+        let mut is_called = false;
+        for (index, token) in tokens.iter().enumerate().filter(|(_, token)| &self.text[token.range] == name) {
+            if index > 0 && tokens[index - 1].kind == Proc {
+                return true;
+            }
+            match parenthesized_length(&tokens[index + 1..]).map(|length| tokens[index + 1 + length]) {
+                Some(next) if next.kind == OpenBrace => has_body = true,
+                Some(next) => is_called |= next.kind == Semicolon || next.kind.is_closer() || next.line != token.line,
+                None => {}
+            }
+        }
+        has_body && is_called
+    }
+}
