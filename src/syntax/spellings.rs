@@ -1,5 +1,8 @@
 //! Every way to write each token. To read another course's spelling, add it here.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::LazyLock;
 
 use itertools::Itertools;
@@ -9,7 +12,7 @@ use super::Kind::{self, *};
 use super::kind::KindSet;
 
 /// Words, in any letter case. The first spelling of a kind is the one that we write when the file shows none.
-pub(super) const WORDS: &[(Kind, &[&str])] = &[
+const WORDS: &[(Kind, &[&str])] = &[
     (True, &["true"]),
     (False, &["false"]),
     (Not, &["not"]),
