@@ -56,7 +56,9 @@ impl<'a> Statement<'a> {
         let is_body = |child: &Element| child.kind() == Kind::Body;
         Some(match element.kind() {
             Kind::Assignment => {
-                let (target, operator, value) = (children.next()?, children.next()?, children.next()?);
+                let target = children.next()?;
+                let operator = children.next()?;
+                let value = children.next()?;
                 let operator = match operator.kind() {
                     Kind::PlusBecomes => Some(Operator::Add),
                     Kind::MinusBecomes => Some(Operator::Subtract),
@@ -239,13 +241,11 @@ pub(crate) fn string_value(literal: &str) -> String {
     characters.next_back();
     let mut value = String::new();
     while let Some(character) = characters.next() {
-        value.push(match (character, character == '\\') {
-            (_, true) => match characters.next() {
-                Some('n') => '\n',
-                Some('t') => '\t',
-                other => other.unwrap_or('\\'),
-            },
-            (plain, false) => plain,
+        let escaped = if character == '\\' { characters.next() } else { None };
+        value.push(match escaped {
+            Some('n') => '\n',
+            Some('t') => '\t',
+            other => other.unwrap_or(character),
         });
     }
     value

@@ -63,13 +63,13 @@ impl<'a> Element<'a> {
         let mut open = vec![self.children()];
         std::iter::once(self).chain(std::iter::from_fn(move || {
             loop {
-                match open.last_mut()?.next() {
-                    Some(child) => {
-                        open.extend(child.green().map(|_| child.children()));
-                        return Some(child);
+                if let Some(child) = open.last_mut()?.next() {
+                    if child.green().is_some() {
+                        open.push(child.children());
                     }
-                    None => open.pop(),
-                };
+                    return Some(child);
+                }
+                open.pop();
             }
         }))
     }
@@ -92,7 +92,8 @@ impl<'a> Iterator for Children<'a> {
     fn next(&mut self) -> Option<Element<'a>> {
         loop {
             let green = self.green.as_mut()?.next()?;
-            let (kind, range) = (Kind::from(green.kind()), TextRange::at(self.next_start, green.text_len()));
+            let kind = Kind::from(green.kind());
+            let range = TextRange::at(self.next_start, green.text_len());
             self.next_start = range.end();
             if !kind.is_trivia() {
                 return Some(Element { green, kind, range });

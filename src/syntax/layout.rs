@@ -141,7 +141,8 @@ impl OpenBody {
     }
 
     pub fn holds(&self, line: Line) -> Verdict {
-        let (header, depth) = (self.header, self.depth());
+        let header = self.header;
+        let depth = self.depth();
         let verdict = if line.column <= depth {
             Verdict::OUTSIDE
         } else if line.start > depth {

@@ -10,7 +10,7 @@ use crate::text::{TextRange, indentation, is_blank, line_end, span, width};
 
 #[derive(Default)]
 pub(super) struct Lexed {
-    /// The last one is `EndOfFile`, on a line of its own.
+    /// The last token is `EndOfFile`, on a line of its own.
     pub tokens: Vec<Token>,
     pub comments: Vec<TextRange>,
     /// The lines that have tokens.
@@ -95,12 +95,19 @@ impl Lexer<'_> {
                 b'0'..=b'9' => self.push(Number, self.length_while(|c| c.is_ascii_digit())),
                 b'#' if self.hash_is_operator() => self.push(NotEqual, 1),
                 b'%' if self.percent_is_operator() => self.push(Remainder, 1),
-                b'/' | b'#' | b'-' | b'%' | b'(' | b'{' if self.comment() => {}
-                _ => match spellings::symbol(&self.text.as_bytes()[self.at..]) {
-                    Some((kind, length)) => self.push(kind, length),
-                    None => self.other_character(),
-                },
+                _ => self.comment_or_symbol(byte),
             }
+        }
+    }
+
+    #[inline]
+    fn comment_or_symbol(&mut self, first: u8) {
+        if matches!(first, b'/' | b'#' | b'-' | b'%' | b'(' | b'{') && self.eat_comment() {
+            return;
+        }
+        match spellings::symbol(&self.text.as_bytes()[self.at..]) {
+            Some((kind, length)) => self.push(kind, length),
+            None => self.other_character(),
         }
     }
 
@@ -165,7 +172,7 @@ impl Lexer<'_> {
     }
 
     /// Takes the comment that starts here, if one does.
-    fn comment(&mut self) -> bool {
+    fn eat_comment(&mut self) -> bool {
         let rest = self.rest();
         let end = if let Some(&marker) = LINE_COMMENTS.iter().find(|&&marker| rest.starts_with(marker)) {
             if marker == "--" && !self.dashes_stand_alone() {

@@ -34,8 +34,11 @@ pub(crate) struct Style<'a> {
 impl<'a> Style<'a> {
     pub fn of(text: &'a str, parse: &'a Parse) -> Self {
         let mut first = FxHashMap::default();
-        let (mut group, mut step) = (None, None);
-        let (mut has_final_semicolon, mut has_bare_end, mut has_semicolon_at_line_end) = (false, false, false);
+        let mut group = None;
+        let mut step = None;
+        let mut has_final_semicolon = false;
+        let mut has_bare_end = false;
+        let mut has_semicolon_at_line_end = false;
         for element in parse.root().descendants().take(SAMPLE) {
             first.entry(element.kind()).or_insert(element);
             let after = || text[element.range().end().into()..].trim_start_matches([' ', '\t']);
@@ -63,10 +66,12 @@ impl<'a> Style<'a> {
             |comment: &crate::text::TextRange| LINE_COMMENTS.iter().find(|it| text[*comment].starts_with(**it));
         Self {
             text,
-            semicolons: match () {
-                () if has_final_semicolon && !has_bare_end => Semicolons::AfterEach,
-                () if has_semicolon_at_line_end || is_one_line || !has(Kind::Assignment) => Semicolons::Between,
-                () => Semicolons::Rare,
+            semicolons: if has_final_semicolon && !has_bare_end {
+                Semicolons::AfterEach
+            } else if has_semicolon_at_line_end || is_one_line || !has(Kind::Assignment) {
+                Semicolons::Between
+            } else {
+                Semicolons::Rare
             },
             newline: usual_line_break(text),
             indent: step.unwrap_or("  ").to_owned(),

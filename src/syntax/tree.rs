@@ -85,7 +85,8 @@ impl Builder<'_> {
 
     fn tokens(&mut self, indices: std::ops::Range<u32>) {
         for index in indices.map(|index| index as usize) {
-            let (kind, mut range) = (self.parsed.kinds[index], self.lexed.tokens[index].range);
+            let kind = self.parsed.kinds[index];
+            let mut range = self.lexed.tokens[index].range;
             if self.parsed.kinds.get(index + 1) == Some(&Kind::Glued) {
                 range = range.cover(self.lexed.tokens[index + 1].range);
             }

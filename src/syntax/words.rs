@@ -34,7 +34,8 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
 }
 
 fn is_name(text: &str, tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
-    let (word, next) = (tokens[index], tokens[index + 1]);
+    let word = tokens[index];
+    let next = tokens[index + 1];
     let previous = index.checked_sub(1).map(|index| tokens[index]).filter(|previous| previous.line == word.line);
     let next_kind = if next.line == word.line { next.kind } else { Semicolon };
     if previous.is_some_and(|previous| matches!(previous.kind, Goto | Call | Proc)) {

@@ -1,13 +1,13 @@
 //! Writes tokens and comments in order, with the author's line breaks between them.
 
 use super::Indent;
-use super::spacing::{Token, wants_space};
+use super::spacing::{TokenInTree, wants_space};
 use crate::syntax::Kind;
 use crate::text::{TextRange, TextSize, indentation, line_break, line_end, line_start, usual_line_break, width};
 
 /// Where a token goes if it starts a line.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct LineStart {
     pub column: u32,
     /// Where the comments on the lines before it go.
     pub comments: u32,
@@ -15,7 +15,7 @@ pub(super) struct Place {
     pub is_continuation: bool,
 }
 
-impl Place {
+impl LineStart {
     pub fn at(column: u32) -> Self {
         Self { column, comments: column, is_continuation: false }
     }
@@ -41,7 +41,7 @@ pub(super) struct Printer<'a> {
     out: String,
     /// The text before this offset has been written.
     copied: usize,
-    pub previous: Option<Token<'a>>,
+    pub previous: Option<TokenInTree<'a>>,
     line_start: usize,
     /// The column of the first word of the current line, or of the line that it continues.
     pub line_indent: u32,
@@ -51,7 +51,7 @@ pub(super) struct Printer<'a> {
     pub follows_comment: bool,
     /// The next token starts a line, whether or not it did.
     pub must_break: bool,
-    /// The innermost first.
+    /// The innermost body comes first.
     pub ended_bodies: Vec<EndedBody>,
 }
 
@@ -75,7 +75,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn finish(mut self) -> String {
-        self.comments_before(TextSize::of(self.text), Place::at(0));
+        self.comments_before(TextSize::of(self.text), LineStart::at(0));
         if !self.out.is_empty() {
             self.out.push_str(line_break(&self.text[line_end(self.text, self.copied)..]).unwrap_or(self.newline));
         }
@@ -83,7 +83,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `margin` is where a label goes if it starts a line.
-    pub fn token(&mut self, token: Token<'a>, place: Place, margin: u32) {
+    pub fn token(&mut self, token: TokenInTree<'a>, place: LineStart, margin: u32) {
         let start = token.element.range().start();
         let has_comment = self.comments.first().is_some_and(|comment| comment.start() < start);
         let is_after_comment_line = self.comments_before(start, place);
@@ -119,8 +119,8 @@ impl<'a> Printer<'a> {
         self.line_indent = self.column();
     }
 
-    /// Tells whether one of them starts a line.
-    fn comments_before(&mut self, end: TextSize, place: Place) -> bool {
+    /// Writes the comments before `end`, and tells whether one of them starts a line.
+    fn comments_before(&mut self, end: TextSize, place: LineStart) -> bool {
         let (comments, rest) = self.comments.split_at(self.comments.partition_point(|comment| comment.start() < end));
         self.comments = rest;
         let mut has_started_line = false;
@@ -156,7 +156,8 @@ impl<'a> Printer<'a> {
     /// The later lines of a comment move along with its first. Only ASCII is trimmed, since a file in a legacy
     /// encoding can have letters that look like other white space.
     fn comment(&mut self, comment: TextRange) {
-        let (mut at, end) = (usize::from(comment.start()), usize::from(comment.end()));
+        let mut at = usize::from(comment.start());
+        let end = usize::from(comment.end());
         let is_one_line = line_end(self.text, at) >= end;
         let old_column = if is_one_line { 0 } else { width(&self.text[line_start(self.text, at)..at]) };
         let new_column = if is_one_line { 0 } else { self.column() };
@@ -184,7 +185,8 @@ impl<'a> Printer<'a> {
         if self.out.is_empty() {
             return true;
         }
-        let (length, mut gap) = (self.out.len(), &self.text[self.copied..end.into()]);
+        let length = self.out.len();
+        let mut gap = &self.text[self.copied..end.into()];
         for _ in 0..2 {
             gap = &gap[line_end(gap, 0)..];
             let own = line_break(gap).unwrap_or("");

@@ -4,12 +4,12 @@ use crate::syntax::Element;
 use crate::syntax::Kind::{self, *};
 
 #[derive(Clone, Copy)]
-pub(super) struct Token<'a> {
+pub(super) struct TokenInTree<'a> {
     pub element: Element<'a>,
     pub parent: Kind,
 }
 
-pub(super) fn wants_space(left: Token, right: Token) -> bool {
+pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
     let (left_parent, right_parent) = (left.parent, right.parent);
     let (left, right) = (left.element, right.element);
     let was_spaced = left.range().end() < right.range().start();

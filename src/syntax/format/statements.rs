@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::printer::{EndedBody, Place, Printer};
-use super::spacing::Token;
+use super::printer::{EndedBody, LineStart, Printer};
+use super::spacing::TokenInTree;
 use super::{Breaks, Indent};
 use crate::syntax::Kind::{self, *};
 use crate::syntax::{AmbiguityKind, Doubt, Element, Parse};
@@ -73,13 +73,13 @@ impl<'a> Formatter<'a> {
     fn sequence(&mut self, body: Element<'a>, column: u32) {
         for child in body.children() {
             self.printer.must_break |= self.splits && child.kind() != Semicolon;
-            self.element(child, body.kind(), Place::at(column));
+            self.element(child, body.kind(), LineStart::at(column));
         }
     }
 
-    fn element(&mut self, element: Element<'a>, parent: Kind, place: Place) {
+    fn element(&mut self, element: Element<'a>, parent: Kind, place: LineStart) {
         match element.kind() {
-            _ if element.green().is_none() => self.printer.token(Token { element, parent }, place, 0),
+            _ if element.green().is_none() => self.printer.token(TokenInTree { element, parent }, place, 0),
             Branch | Loop | Procedure | Group | Wrapper => self.compound(element, place),
             Labelled => self.labelled(element, place),
             kind => {
@@ -88,14 +88,14 @@ impl<'a> Formatter<'a> {
                 for child in element.children() {
                     self.element(child, kind, place);
                     if !place.is_continuation {
-                        place = Place::continuing(self.printer.line_indent + 2 * self.step);
+                        place = LineStart::continuing(self.printer.line_indent + 2 * self.step);
                     }
                 }
             }
         }
     }
 
-    fn labelled(&mut self, labelled: Element<'a>, place: Place) {
+    fn labelled(&mut self, labelled: Element<'a>, place: LineStart) {
         let Some((name, mark)) = labelled.children().next_tuple() else { return };
         let statement = labelled.children().nth(2);
         let is_alone = statement.is_none_or(|it| !self.is_on_one_line(mark.range().cover_offset(it.range().start())));
@@ -103,14 +103,14 @@ impl<'a> Formatter<'a> {
         let is_indented = is_alone && self.is_in_open_body && !self.doubtful_labels.contains(&name.range().start());
         let margin = if is_indented { place.column } else { 0 };
         for element in [name, mark] {
-            self.printer.token(Token { element, parent: Labelled }, place, margin);
+            self.printer.token(TokenInTree { element, parent: Labelled }, place, margin);
         }
         if let Some(statement) = statement {
             self.element(statement, Labelled, place);
         }
     }
 
-    fn compound(&mut self, element: Element<'a>, place: Place) {
+    fn compound(&mut self, element: Element<'a>, place: LineStart) {
         let kind = element.kind();
         let after_else = self.printer.previous.is_some_and(|token| token.element.kind() == Else);
         let is_closed = element.children().skip_while(|it| it.kind() != Body).any(|it| it.kind().is_closer());
@@ -121,22 +121,22 @@ impl<'a> Formatter<'a> {
         // An `else` belongs to the `if` that it lines up with.
         let keyword_column = self.printer.column().saturating_sub(width(keyword.text()));
         let else_column = if after_else || is_closed || self.printer.follows_comment { own } else { keyword_column };
-        let mut header = Header { opener: keyword, column: own };
+        let mut header = IndentAnchor { opener: keyword, column: own };
         for child in children {
             match child.kind() {
                 Body if kind != Group && kind != Wrapper && is_one_group(child) => {
                     for part in child.children() {
-                        self.element(part, Body, Place::at(own));
+                        self.element(part, Body, LineStart::at(own));
                     }
                 }
-                Body if is_closed => self.body(child, Header { column: own, ..header }, false),
+                Body if is_closed => self.body(child, IndentAnchor { column: own, ..header }, false),
                 Body => self.body(child, header, true),
-                Then | Do | Is => self.element(child, kind, Place::at(own)),
+                Then | Do | Is => self.element(child, kind, LineStart::at(own)),
                 Else => {
                     let after_group = self.printer.previous.is_some_and(|it| it.parent == Group);
                     self.printer.must_break |= self.splits && !(after_group && is_first_body_a_group(element));
-                    self.element(child, kind, Place::at(else_column));
-                    header = Header { opener: child, column: self.printer.line_indent };
+                    self.element(child, kind, LineStart::at(else_column));
+                    header = IndentAnchor { opener: child, column: self.printer.line_indent };
                 }
                 closer if closer.is_closer() => {
                     // The second word of `end while` stays beside the first.
@@ -147,10 +147,10 @@ impl<'a> Formatter<'a> {
                     self.element(
                         child,
                         kind,
-                        Place { comments: self.closing_comments(element, own), ..Place::at(own) },
+                        LineStart { comments: self.closing_comments(element, own), ..LineStart::at(own) },
                     );
                 }
-                _ => self.element(child, kind, Place::continuing(own + 2 * self.step)),
+                _ => self.element(child, kind, LineStart::continuing(own + 2 * self.step)),
             }
         }
     }
@@ -162,14 +162,14 @@ impl<'a> Formatter<'a> {
         if body.is_some_and(is_indented) { own } else { own + self.step }
     }
 
-    fn body(&mut self, body: Element<'a>, header: Header, is_open: bool) {
+    fn body(&mut self, body: Element<'a>, header: IndentAnchor, is_open: bool) {
         let opener = self.printer.previous.map(|token| token.element);
         let is_flush = opener.is_some_and(|opener| self.flush_bodies.contains(&opener.range().start()));
         let column = if is_flush { header.column } else { header.column + self.step };
         let was_in_open_body = std::mem::replace(&mut self.is_in_open_body, is_open);
         match body.children().exactly_one() {
             Ok(only) if opener.is_some_and(|opener| stays_beside(opener, only, is_open)) => {
-                self.element(only, Body, Place::at(column));
+                self.element(only, Body, LineStart::at(column));
             }
             _ => self.sequence(body, column),
         }
@@ -182,7 +182,7 @@ impl<'a> Formatter<'a> {
 
 /// The `if`, `while` or `else` that a body is indented against, and the new indentation of its line.
 #[derive(Clone, Copy)]
-struct Header<'a> {
+struct IndentAnchor<'a> {
     opener: Element<'a>,
     column: u32,
 }

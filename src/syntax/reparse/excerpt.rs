@@ -6,6 +6,8 @@
 use std::iter::successors;
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use crate::syntax::ast::Statement;
 use crate::syntax::token::LOOKAHEAD;
 use crate::syntax::{Element, Kind, SyntaxElement, SyntaxNode};
@@ -17,7 +19,7 @@ pub(super) struct Excerpt {
     pub sequence: SyntaxNode,
     /// The children of the sequence that the edit touches.
     pub touched: TextRange,
-    /// Those, and a margin of whole statements on each side.
+    /// The touched children, and a margin of whole statements on each side.
     pub window: TextRange,
     /// What the excerpt leaves out.
     pub cuts: Edits,
@@ -36,18 +38,29 @@ impl Excerpt {
 
     fn within(sequence: SyntaxNode, edit: TextRange, margin: usize, text: &str) -> Option<Self> {
         let child_at = |byte| sequence.child_or_token_at_range(TextRange::at(byte, offset(1)));
-        let (first, last) = (child_at(edit.start())?, child_at(edit.end().checked_sub(offset(1))?)?);
-        let (start, beyond) = (margin_before(&first, margin), margin_after(&last, margin));
+        let first = child_at(edit.start())?;
+        let last = child_at(edit.end().checked_sub(offset(1))?)?;
+        let start = margin_before(&first, margin);
+        let beyond = margin_after(&last, margin);
         if sequence.kind() != Kind::File && (start.is_none() || beyond.is_none()) {
             return None;
         }
         let whole = sequence.text_range();
-        let own_cuts = [
-            start.as_ref().and_then(|start| lines_before(start, text)),
-            beyond.as_ref().map(|beyond| TextRange::new(start_of_line(beyond, text), whole.end())),
-        ];
-        let outer_cuts = sequence.ancestors().flat_map(|statement| all_but(&statement, text));
-        let cuts = own_cuts.into_iter().chain(outer_cuts).flatten().map(Edit::delete).collect();
+        let mut cuts = Vec::new();
+        if let Some(range) = start.as_ref().and_then(|start| lines_before(start, text)) {
+            cuts.push(range);
+        }
+        if let Some(beyond) = &beyond {
+            cuts.push(TextRange::new(start_of_line(beyond, text), whole.end()));
+        }
+        // Of each enclosing sequence, only the statement that holds the window has to stay.
+        for (statement, outer) in sequence.ancestors().tuple_windows().filter(|(_, outer)| is_sequence(outer)) {
+            if let Some(range) = lines_before(&statement, text) {
+                cuts.push(range);
+            }
+            cuts.push(TextRange::new(statement.text_range().end(), outer.text_range().end()));
+        }
+        let cuts = cuts.into_iter().map(Edit::delete).collect();
         let window = TextRange::new(
             start.map_or(whole.start(), |first| first.text_range().start()),
             beyond.and_then(|beyond| beyond.prev_sibling()).map_or(whole.end(), |last| last.text_range().end()),
@@ -74,12 +87,6 @@ fn margin_after(touched: &SyntaxElement, margin: usize) -> Option<SyntaxNode> {
     // The window has to hold a line after that one to show it.
     let beyond_next = lines.filter(|(_, distance)| distance.start > 0);
     beyond_next.skip(1).find(|(_, distance)| distance.start > margin).map(|(statement, _)| statement)
-}
-
-/// What can go of the statement's sequence, before it and after it.
-fn all_but(statement: &SyntaxNode, text: &str) -> [Option<TextRange>; 2] {
-    let Some(sequence) = statement.parent().filter(is_sequence) else { return [None, None] };
-    [lines_before(statement, text), Some(TextRange::new(statement.text_range().end(), sequence.text_range().end()))]
 }
 
 /// The whole lines of the sequence that come before the statement.

@@ -92,7 +92,7 @@ impl Parser<'_> {
         self.recovery.quiet = false;
     }
 
-    /// The same, if a line starts here that is not the rest of a header.
+    /// Resumes if a line starts here that is not the rest of a header.
     pub fn resume_on_new_line(&mut self) {
         if self.on_new_line() && !matches!(self.kind(), Then | Do | OpenBrace) {
             self.resume();
