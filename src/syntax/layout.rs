@@ -3,7 +3,8 @@
 //! A line may have a *prefix* before its first word: labels or a comment. Some authors keep prefixes in a margin and
 //! line the statements up. Others indent the prefix with its statement. The width of a prefix is never indentation.
 
-use super::lexer::{Token, is_label};
+use super::Doubt;
+use super::token::{Token, is_label};
 use crate::text::{TextRange, TextSize, indentation, is_blank, line_start, offset, width};
 
 /// The columns of one line that has tokens.
@@ -86,23 +87,6 @@ fn line_before(text: &str, comments: &[TextRange], word: TextSize) -> Line {
     Line { start, column, gap, narrow_column }
 }
 
-/// Why another course, or another editor, would end a body elsewhere.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Doubt {
-    /// `while b do S1; S2`
-    StartsOnHeaderLine,
-    /// Several statements are indented under `while (b)`, where C takes one.
-    NoBraces,
-    /// The body starts on a new line, and is not indented.
-    NotIndented,
-    /// The statement is deeper than the header, but not deeper than a `do` or `then` on a later line.
-    WrappedHeader,
-    /// A label or a comment hides how deep a statement is meant to be.
-    Prefix,
-    /// The answer depends on how wide a tab is.
-    Tabs,
-}
-
 /// Whether a line belongs to an open body.
 #[derive(Clone, Copy)]
 pub(super) struct Verdict {
@@ -157,7 +141,8 @@ impl OpenBody {
     }
 
     pub fn holds(&self, line: Line) -> Verdict {
-        let (header, depth) = (self.header, self.depth());
+        let header = self.header;
+        let depth = self.depth();
         let verdict = if line.column <= depth {
             Verdict::OUTSIDE
         } else if line.start > depth {
