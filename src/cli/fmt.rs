@@ -6,6 +6,9 @@ use std::path::Path;
 use super::arguments::Fmt;
 use super::files::{self, Source};
 use super::{Outcome, Status, Stop, folders, note};
+use crate::db::Document;
+use crate::ide::splitting;
+use crate::settings::Settings;
 use crate::syntax::{self, Breaks};
 
 pub(super) fn run(arguments: &Fmt) -> Outcome {
@@ -28,10 +31,14 @@ fn format_file(arguments: &Fmt, path: &Path) -> Outcome {
 }
 
 fn format(arguments: &Fmt, source: &Source) -> Outcome {
-    let breaks = if arguments.statement_per_line { Breaks::AtEachStatement } else { Breaks::AsWritten };
-    let parsed = syntax::parse(&source.text);
-    let formatted = syntax::format(&source.text, &parsed, arguments.indent, breaks)
-        .map_err(|reason| Stop::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))?;
+    let document = Document::new(source.text.clone(), Settings::default(), Settings::default());
+    let parsed = document.parse();
+    let formatted = match arguments.statement_per_line {
+        true => splitting::split_lines(&document, arguments.indent),
+        false => syntax::format(&source.text, parsed, arguments.indent, Breaks::AsWritten),
+    };
+    let formatted =
+        formatted.map_err(|reason| Stop::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))?;
     if !arguments.check {
         source.replace(&formatted)?;
         if arguments.statement_per_line && syntax::parse(&formatted).ambiguities.len() < parsed.ambiguities.len() {

@@ -30,15 +30,21 @@ pub(super) fn locals(db: &dyn Db, input: Input) -> Locals {
 }
 
 fn has_no_globals(db: &dyn Db, input: Input) -> bool {
-    let [top_level, procedures @ ..] = &units(db, input)[..] else { return false };
-    if procedures.is_empty() || !procedures.iter().all(|it| scopes::has_results_after_semicolon(it.element(db))) {
-        return false;
+    evident_globals(db, input).as_ref().is_some_and(Vec::is_empty)
+}
+
+/// `None` unless the procedures are spelled as in the courses that have no globals.
+#[salsa::tracked]
+fn evident_globals(db: &dyn Db, input: Input) -> Option<Vec<SmolStr>> {
+    let (top_level, procedures) = units(db, input).split_first()?;
+    if !scopes::have_results_after_semicolon(procedures.iter().map(|unit| unit.element(db))) {
+        return None;
     }
     let settings = settings(db, input);
     let inputs = settings.inputs.as_deref().unwrap_or_default();
     let top_level = habits(db, *top_level).clone().with_settings(inputs, named_results(settings));
     let procedures: Vec<&Habits> = procedures.iter().map(|&unit| habits(db, unit)).collect();
-    !scopes::passes_through_global(&top_level, &procedures)
+    Some(scopes::evident_globals(&top_level, &procedures))
 }
 
 #[salsa::tracked]
@@ -98,5 +104,10 @@ pub(super) fn enclosed_procedures(db: &dyn Db, input: Input) -> FxHashSet<crate:
 impl Document {
     pub fn locals(&self) -> Locals {
         locals(self, self.input())
+    }
+
+    /// If the rule for locals is a guess, the names that speak for globals. With none, all variables are local.
+    pub fn evident_globals(&self) -> Option<&[SmolStr]> {
+        if self.settings().locals.is_some() { None } else { evident_globals(self, self.input()).as_deref() }
     }
 }

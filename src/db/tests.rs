@@ -132,7 +132,8 @@ fn an_analysis_that_is_made_at_run_time_has_every_view() {
         label  block   IN   OUT
         1      x := a  {a}  {x}
         2      y := x  {x}  {y}
-    "#]].assert_eq(&table);
+    "#]]
+    .assert_eq(&table);
     let equations = equations::equations(&document, analysis).unwrap().page().write(Format::Text);
     assert!(equations.contains("IN(2) = (OUT(2) ∖ {y}) ∪ {x}"), "{equations}");
     let wrong = diagnostics::all(&document).into_iter().find(|it| it.code.name() == "wrong-answer").unwrap();

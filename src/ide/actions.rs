@@ -1,11 +1,11 @@
 //! The code actions at a place.
 
 use super::action::{Action, ActionKind, Effect};
-use super::{block_near, diagnostics, exercises, fixes, refactorings};
+use super::{block_near, diagnostics, exercises, fixes, refactorings, splitting};
 use crate::analyses::{AnalysisId, AvailableExpressions, CopyPropagation, LiveVariables, id_of};
 use crate::db::Document;
 use crate::report::{self, wording};
-use crate::syntax::{self, Breaks, Indent, Style};
+use crate::syntax::{Indent, Style};
 use crate::text::{Edits, TextRange, TextSize};
 
 /// A selection over a whole file gets the actions of its first few diagnostics.
@@ -78,7 +78,7 @@ fn split_lines(document: &Document) -> Option<Action> {
         step if step.contains('\t') => Indent::Tab,
         step => Indent::Spaces(step.len() as u32),
     };
-    let split = syntax::format(text, parse, indent, Breaks::AtEachStatement).ok()?;
+    let split = splitting::split_lines(document, indent).ok()?;
     let lines = |text: &str| text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).count();
     let title = "Put each statement on a line of its own";
     (lines(&split) > lines(text)).then(|| Action::new(ActionKind::SplitLines, title, Ok(Edits::between(text, &split))))

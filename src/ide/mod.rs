@@ -18,6 +18,7 @@ pub(crate) mod refactorings;
 pub(crate) mod rename;
 pub(crate) mod semantic_tokens;
 pub(crate) mod signature_help;
+pub(crate) mod splitting;
 pub(crate) mod structure;
 pub(crate) mod views;
 

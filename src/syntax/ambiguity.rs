@@ -26,6 +26,12 @@ pub(crate) enum AmbiguityKind {
     Decrement,
     /// `a --b`, where Haskell sees a comment.
     Dashes,
+    /// `!a == b`, where C negates only `a`.
+    Negation,
+    /// `assert a # b`, where the comment could be a comparison.
+    Hash,
+    /// A `%` that starts a line and goes on with the expression above, but could start a comment.
+    Percent,
     /// `a < b < c`
     Comparisons,
     /// `x = y = 0`, which assigns both in C.
@@ -43,6 +49,8 @@ pub(crate) enum Doubt {
     NotIndented,
     /// The statement is deeper than the header, but not deeper than a `do` or `then` on a later line.
     WrappedHeader,
+    /// The body is one group, and the statement is indented under it.
+    AfterGroup,
     /// A label or a comment hides how deep a statement is meant to be.
     Prefix,
     /// The answer depends on how wide a tab is.

@@ -106,7 +106,7 @@ kinds! {
     Val,
     Res,
     Is,
-    /// A word of a construct that we do not read. In a tree it stands for any of the kinds below.
+    /// A word of a construct that we do not read. The kinds after it tell which word, and are never in a tree.
     Foreign,
     For,
     Repeat,

@@ -15,7 +15,6 @@ pub(super) fn build(text: &str, lexed: &Lexed, parsed: &Parsed) -> GreenNode {
         text,
         lexed,
         parsed,
-
         position: TextSize::default(),
         next_comment: 0,
         children: Vec::new(),

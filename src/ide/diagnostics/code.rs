@@ -59,6 +59,7 @@ codes! {
     WrongAnswer "wrong-answer" Warning,
     AmbiguousBody "ambiguous-body" Information,
     AmbiguousOperator "ambiguous-operator" Information,
+    AmbiguousScope "ambiguous-scope" Information,
     MixedAndOr "mixed-and-or" Information,
     UnusedResult "unused-result" Hint,
     FaintAssignment "faint-assignment" Hint,

@@ -5,7 +5,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Code, Diagnostic};
+use super::{Code, Diagnostic, loop_in_need_of};
 use crate::analyses::StronglyLiveVariables;
 use crate::analyses::checks::findings::{DeadStore, Fate};
 use crate::db::Document;
@@ -21,7 +21,14 @@ pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diag
         let causes =
             store.fate.iter().flat_map(|fate| &fate.overwritten_at).take(SHOWN_CAUSES).map(cause).collect_vec();
         let name = document.program().names.of(store.variable);
-        let fate = fate(document, *procedure, store, &causes);
+        let mut fate = fate(document, *procedure, store, &causes);
+        // A note says the same, and has fixes.
+        if document.parse().ambiguities.is_empty()
+            && let Some(test) = loop_in_need_of(document, cause(&store.node))
+        {
+            let line = document.line_of(test);
+            fate += &format!("; it is read as following the loop on line {line}, whose body never assigns `{name}`");
+        }
         let diagnostic = diagnostic(document, Code::DeadAssignment, *procedure, store, &fate);
         let related =
             causes.iter().map(|&it| (document.range_of(it), format!("`{name}` is overwritten here"))).collect();

@@ -7,6 +7,7 @@ mod notes;
 mod reading;
 mod repeats;
 mod similar_names;
+mod stray_updates;
 mod uninitialized;
 mod values;
 
@@ -14,6 +15,7 @@ pub(crate) use code::{Code, Severity};
 pub(crate) use comments::Allowances;
 pub(crate) use repeats::grouped;
 pub(crate) use similar_names::meant_by;
+pub(crate) use stray_updates::loop_in_need_of;
 
 use crate::db::Document;
 use crate::ir::{Block, Site, Var};

@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::{Code, Diagnostic, similar_names};
-use crate::analyses::LiveVariables;
 use crate::analyses::checks::MaybeAssigned;
 use crate::analyses::checks::findings::{Cause, UninitializedRead};
+use crate::analyses::{Constants, LiveVariables};
 use crate::db::{Document, Located};
 use crate::ir::scopes::written_name;
 use crate::ir::{Action, Expr, NodeId, ProcId, Var};
 use crate::syntax::ast;
-use crate::text::TextRange;
+use crate::text::{TextRange, is_blank};
 
 pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
     let program = document.program();
@@ -31,6 +31,13 @@ pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
         }
     }
     diagnostics
+}
+
+/// How a test comes out whatever the variables hold, as `true` and `1 = 1` do.
+fn fixed_outcome(located: Located, test: NodeId) -> Option<bool> {
+    let site = located.procedure.site(test);
+    let Action::Test(condition) = *site.action() else { return None };
+    Constants::PLAIN.truth(site.body(), condition, &Default::default())
 }
 
 struct Checker<'a> {
@@ -64,15 +71,21 @@ impl Checker<'_> {
             format!("{subject} may have no value {place}: {}", self.reason(located, read))
         } else {
             let before = if site.block().is_some() { " before this read" } else { "" };
-            format!(
-                "{subject} has no value {place}: no path assigns it{before}{}",
+            let hint = if self.looks_like_comment(range) {
+                "; the `%` before it is read as the remainder, not as the start of a comment"
+            } else {
                 self.hint(located.id(), read.variable)
-            )
+            };
+            format!("{subject} has no value {place}: no path assigns it{before}{hint}")
         };
         let assigned = |node| (located.node(node), format!("`{name}` is assigned here"));
         let related = match read.cause {
             Some(Cause::Skipped { assignment, test }) => {
-                vec![(located.node(test), "this test can skip the assignment".to_owned()), assigned(assignment)]
+                let remark = match fixed_outcome(located, test) {
+                    Some(holds) => format!("this test is always {holds}, but the analysis follows both ways"),
+                    None => "this test can skip the assignment".to_owned(),
+                };
+                vec![(located.node(test), remark), assigned(assignment)]
             }
             Some(Cause::FirstRound { assignment }) if assignment == read.node => Vec::new(),
             Some(Cause::FirstRound { assignment } | Cause::Bypassed { assignment }) => vec![assigned(assignment)],
@@ -80,6 +93,18 @@ impl Checker<'_> {
         };
         let diagnostic = Diagnostic { related, ..Diagnostic::new(Code::PossiblyUninitialized, range, message) };
         Some(diagnostic.about(Some(read.variable), site))
+    }
+
+    /// Whether the name ends its line after a `%`, as in `r := 1 % result`.
+    fn looks_like_comment(&self, name: TextRange) -> bool {
+        let (text, end) = (self.document.text(), usize::from(name.end()));
+        let before = text[..name.start().into()].trim_end_matches([' ', '\t']);
+        before.strip_suffix('%').is_some_and(|rest| rest.ends_with(is_blank))
+            && text[end..]
+                .trim_start_matches([' ', '\t'])
+                .chars()
+                .next()
+                .is_none_or(|next| next == '\n' || next == '\r')
     }
 
     /// Where a result parameter is written, if a caller needs its value.
@@ -95,6 +120,16 @@ impl Checker<'_> {
 
     fn reason(&self, located: Located, read: &UninitializedRead) -> String {
         let line = |node: NodeId| self.document.line_number(located.node(node).start());
+        if let Some(Cause::Skipped { assignment, test }) = read.cause
+            && let Some(holds) = fixed_outcome(located, test)
+        {
+            return format!(
+                "the analysis follows both ways from the test on line {}, although it is always {holds}, \
+                 and one of them misses the assignment on line {}",
+                line(test),
+                line(assignment)
+            );
+        }
         match read.cause {
             Some(Cause::Skipped { assignment, test }) if line(test) == line(assignment) => {
                 format!("only some paths assign it, since the test on line {} can skip the assignment", line(test))

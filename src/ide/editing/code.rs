@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::outline::{DECLARATION, SIMPLE, outline};
 use super::{inside_of, statements_of};
 use crate::db::Document;
-use crate::syntax::{Style, SyntaxNode};
+use crate::syntax::{Element, Kind, Style, SyntaxNode};
 use crate::text::{TextRange, indentation, line_start};
 
 /// One or more statements with no `;` at the end. Its lines are separated by `\n` and start at the margin.
@@ -14,6 +14,8 @@ pub(super) struct Piece {
     pub text: String,
     /// The comments that come after the `;`, each after a space or a line break.
     pub tail: String,
+    /// Where the last statement starts in the text, if it ends in a body that nothing closes.
+    open_end: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -36,11 +38,11 @@ impl Code {
     }
 
     pub fn skip(style: &Style) -> Self {
-        Self::new(style.word(crate::syntax::Kind::Skip), 1, String::new())
+        Self::new(style.word(Kind::Skip), 1, String::new())
     }
 
     pub fn new(text: String, statements: usize, outline: String) -> Self {
-        Self { pieces: vec![Piece { text, tail: String::new() }], statements, outline, kept: None }
+        Self { pieces: vec![Piece { text, tail: String::new(), open_end: None }], statements, outline, kept: None }
     }
 
     /// The statements of a body, with the comments before, between and after them.
@@ -54,11 +56,14 @@ impl Code {
             let lines = text[range].replace("\r\n", "\n");
             lines.split(['\n', '\r']).map(|line| line.strip_prefix(margin).unwrap_or(line.trim_start())).join("\n")
         };
-        let mut piece = Piece { text: String::new(), tail: String::new() };
+        let mut piece = Piece { text: String::new(), tail: String::new(), open_end: None };
         for &comment in document.comments_in(TextRange::new(inside.start(), range.start())) {
             piece.text += &(at_margin(comment) + "\n");
         }
         piece.text += &at_margin(range);
+        if let Some(last) = statements.last().filter(|&&last| ends_in_open_body(last)) {
+            piece.open_end = piece.text.strip_suffix(&at_margin(last.range())).map(str::len);
+        }
         for &comment in document.comments_in(TextRange::new(range.end(), inside.end())) {
             let is_on_last_line = line_start(text, comment.start().into()) < range.end().into();
             piece.tail += &format!("{}{}", if is_on_last_line { " " } else { "\n" }, at_margin(comment));
@@ -84,8 +89,35 @@ impl Code {
         self.kept = self.kept.or(other.kept);
     }
 
+    pub(super) fn has_open_end(&self) -> bool {
+        self.pieces.iter().any(|piece| piece.open_end.is_some())
+    }
+
+    /// Puts each last statement that ends in an open body into a group.
+    pub(super) fn close_open_ends(&mut self, style: &Style) {
+        let (open, close) = style.group();
+        let pad = if close == ")" { "" } else { " " };
+        for piece in &mut self.pieces {
+            if let Some(start) = piece.open_end.take() {
+                piece.text.insert_str(start, &format!("{open}{pad}"));
+                piece.text += &format!("{pad}{close}");
+            }
+        }
+    }
+
     pub(super) fn has_several_lines(&self) -> bool {
         self.pieces.iter().any(|piece| piece.text.contains('\n') || !piece.tail.is_empty())
+    }
+}
+
+fn ends_in_open_body(statement: Element) -> bool {
+    let Some(last) = statement.children().last() else { return false };
+    match statement.kind() {
+        Kind::Labelled => ends_in_open_body(last),
+        Kind::Branch | Kind::Loop => {
+            last.kind() == Kind::Body && last.children().last().is_some_and(|it| it.kind() != Kind::Group)
+        }
+        _ => false,
     }
 }
 

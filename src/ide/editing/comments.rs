@@ -73,7 +73,7 @@ impl Rewrite<'_> {
     pub(super) fn settle_comments(&self, shift: &Shift, new: &Document) -> Edits {
         let moved = |range: TextRange| shift.keeps(range).then(|| TextRange::at(shift.of(range.start()), range.len()));
         let mut edits: Vec<Edit> =
-            self.dropped_comments.iter().filter_map(|&it| Some(remove(new.text(), moved(it)?))).collect();
+            self.dropped_comments.iter().filter_map(|&it| Some(remove_comment(new.text(), moved(it)?))).collect();
         for directive in self.document.directives().iter().filter(|it| !self.dropped_comments.contains(&it.comment)) {
             let mut blocks = blocks_of(self.document, directive);
             blocks.retain(|&block| self.fate(block) == Fate::Stays);
@@ -110,18 +110,22 @@ fn follow(new: &Document, directive: &Directive, shift: &Shift, block: TextRange
         lines.extend(reads.filter(|&read| whole.contains_range(read)).map(|read| line_of(read.start())));
     }
     let is_in_place = lines.remove(&line_of(new.subject_of(directive)));
-    let newline = crate::text::usual_line_break(text);
-    let above =
-        |line| Edit::insert(offset(line), format!("{}{}{newline}", indentation(text, line), &text[directive.comment]));
+    let above = |line| comment_above(text, offset(line), &text[directive.comment]);
     let mut edits: Vec<Edit> = lines.into_iter().map(above).collect();
     if !is_in_place {
-        edits.push(remove(text, directive.comment));
+        edits.push(remove_comment(text, directive.comment));
     }
     edits
 }
 
+/// Puts a comment on a line of its own, above the line of `at`.
+pub(in crate::ide) fn comment_above(text: &str, at: TextSize, comment: &str) -> Edit {
+    let (line, newline) = (line_start(text, at.into()), crate::text::usual_line_break(text));
+    Edit::insert(offset(line), format!("{}{comment}{newline}", indentation(text, line)))
+}
+
 /// Takes a comment out, with its line if it has one to itself.
-fn remove(text: &str, comment: TextRange) -> Edit {
+pub(in crate::ide) fn remove_comment(text: &str, comment: TextRange) -> Edit {
     let (start, end) = (usize::from(comment.start()), usize::from(comment.end()));
     let (first, last) = (line_start(text, start), line_end(text, end));
     let (before, after) = (text[first..start].trim_end_matches(is_blank), text[end..last].trim_start_matches(is_blank));

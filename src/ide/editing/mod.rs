@@ -17,11 +17,12 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use code::Code;
+pub(super) use comments::{comment_above, remove_comment};
 pub(super) use expressions::Replacement;
 pub(super) use meanings::{Pairing, everywhere, hidden_name};
 pub(super) use outline::outline;
 
-use super::diagnostics;
+use super::{diagnostics, readings};
 use crate::db::Document;
 use crate::ir::{Point, ProcId};
 use crate::settings::MARKER;
@@ -130,11 +131,29 @@ impl<'a> Rewrite<'a> {
             return Ok(Edits::default());
         }
         self.drop_orphans();
-        let attempt = |is_cautious| {
-            let edits = layout::edits(&self, is_cautious).into_iter().chain(self.edits.iter().cloned()).collect();
-            self.verified(edits)
-        };
-        attempt(false).or_else(|_| attempt(true))
+        let edits = self.attempt(false).or_else(|_| self.attempt(true))?;
+        // In `while b do S1; S2`, new code that ends in an open body would seem to take in what follows it.
+        if self.has_open_end() && self.adds_note(&edits) {
+            for code in self.slots.values_mut().filter_map(|slot| slot.replacement.as_mut()) {
+                code.close_open_ends(&self.style);
+            }
+            let closed = self.attempt(false).or_else(|_| self.attempt(true));
+            return Ok(closed.unwrap_or(edits));
+        }
+        Ok(edits)
+    }
+
+    fn attempt(&self, is_cautious: bool) -> Result<Edits, String> {
+        self.verified(layout::edits(self, is_cautious).into_iter().chain(self.edits.iter().cloned()).collect())
+    }
+
+    fn has_open_end(&self) -> bool {
+        self.slots.values().any(|slot| slot.replacement.as_ref().is_some_and(Code::has_open_end))
+    }
+
+    fn adds_note(&self, edits: &Edits) -> bool {
+        let old = self.document;
+        old.with_text(edits.apply(old.text())).parse().ambiguities.len() > old.parse().ambiguities.len()
     }
 
     fn verified(&self, mut edits: Edits) -> Result<Edits, String> {
@@ -150,7 +169,14 @@ impl<'a> Rewrite<'a> {
         if !is_faithful {
             return Err(UNSAFE_LAYOUT.to_owned());
         }
+        if old.program().has_output && !new.program().has_output {
+            return Err("with no output statement left, the program would show its variables instead".to_owned());
+        }
         if let Some((setting, value)) = meanings::setting_for_locals(old, &new) {
+            // Where the rule is in doubt, it is for the author to write down.
+            if let Some(doubt) = readings::scope_doubt(old) {
+                return Err(readings::depends_on_note(old, doubt.call));
+            }
             edits = [setting_at_top(&self.style, setting, value)].into_iter().chain(edits).collect();
             new = old.with_text(edits.apply(old.text()));
         }

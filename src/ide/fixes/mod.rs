@@ -11,7 +11,7 @@ pub(super) use remove_assignment::{in_every_reading, remove, remove_dead_once, u
 
 use super::action::{Action, ActionKind, Effect};
 use super::diagnostics::{Code, Diagnostic};
-use super::readings;
+use super::readings::{self, Reading};
 use crate::db::Document;
 use crate::text::Edits;
 
@@ -34,8 +34,10 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
             fixes.extend(declare::all_inputs(document, diagnostic));
         }
         Code::AmbiguousBody | Code::AmbiguousOperator | Code::MixedAndOr => {
-            fixes.extend(spell_out(document, diagnostic))
+            let note = document.parse().ambiguities.iter().find(|ambiguity| ambiguity.range == diagnostic.range);
+            fixes.extend(spell_out(document, note.into_iter().flat_map(|note| readings::of(document, note))))
         }
+        Code::AmbiguousScope => fixes.extend(spell_out(document, readings::scope_readings(document))),
         Code::WrongAnswer => {
             fixes.push(Action::new(
                 ActionKind::QuickFix,
@@ -69,10 +71,9 @@ fn repair(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
 }
 
 /// A fix for each reading of a text that has several.
-fn spell_out(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
-    let note = document.parse().ambiguities.iter().find(|ambiguity| ambiguity.range == diagnostic.range);
+fn spell_out(document: &Document, readings: impl IntoIterator<Item = Reading>) -> Vec<Action> {
     let mut fixes = Vec::new();
-    for reading in note.map(|note| readings::of(document, note)).unwrap_or_default() {
+    for reading in readings {
         let effect = if reading.is_current { "as it is read now" } else { "which changes the meaning" };
         if document.with_text(reading.edits.apply(document.text())).parse().errors.is_empty() {
             fixes.push(quick_fix(format!("{}, {effect}", reading.title), Ok(reading.edits)));

@@ -16,7 +16,7 @@ use crate::dataflow::Analysis;
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::db::Document;
 use crate::ide::action::Action;
-use crate::ide::diagnostics::{Allowances, Code, Diagnostic};
+use crate::ide::diagnostics::{Allowances, Code, Diagnostic, loop_in_need_of};
 use crate::ide::editing::{self, Rewrite};
 use crate::ide::readings;
 use crate::ir::{self, Block, Expr, Place, Site, Var};
@@ -36,6 +36,9 @@ pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<
         let useless = useless(document);
         if !useless.contains(&block) {
             return Err("a call still evaluates it, as an argument".to_owned());
+        }
+        if in_every_reading(document, self::useless).len() < useless.len() {
+            return Err("one of them is needed if the file is read in another way".to_owned());
         }
         remove(document, useless)
     });
@@ -94,9 +97,10 @@ pub(in crate::ide) fn useless(document: &Document) -> Vec<Block> {
     blocks
 }
 
-/// Those of the blocks that `find` finds, however the notes of the file are read.
+/// Those of the blocks that `find` finds, however the notes of the file are read, and that no loop seems to need.
 pub(in crate::ide) fn in_every_reading(document: &Document, find: fn(&Document) -> Vec<Block>) -> Vec<Block> {
     let mut blocks = find(document);
+    blocks.retain(|&block| loop_in_need_of(document, block.into()).is_none());
     // Without its first statement, such a body would take the second under the other reading too.
     for note in &document.parse().ambiguities {
         if let AmbiguityKind::Body { is_inside: true, .. } = note.kind {
@@ -130,7 +134,7 @@ pub(in crate::ide) fn remove_dead_once(document: &Document) -> Option<Edits> {
         return None;
     }
     // A chain can only go as a whole, and the other reading may need one of its links.
-    let at_once = if document.parse().ambiguities.is_empty() { remove(document, chains(document)).ok() } else { None };
+    let at_once = if readings::has_other_programs(document) { None } else { remove(document, chains(document)).ok() };
     let remove_some = |blocks: &[Block]| remove(document, blocks.iter().copied());
     let edits = at_once.or_else(|| editing::as_many_as_possible(&in_every_reading(document, dead), &remove_some));
     edits.filter(|edits| !edits.is_empty())
@@ -158,7 +162,11 @@ fn chains(document: &Document) -> Vec<Block> {
         let mut live = solved.at(procedure.site(last)).exit;
         for site in (first.index()..=last.index()).rev().map(|node| procedure.site(Id::from_index(node))) {
             let is_dead = removable(site).is_ok_and(|target| !live.contains(target));
-            if is_dead && !allowances.allows(Code::DeadAssignment, document.range_of(site.point()).start()) {
+            let is_spared = || {
+                allowances.allows(Code::DeadAssignment, document.range_of(site.point()).start())
+                    || loop_in_need_of(document, site.point()).is_some()
+            };
+            if is_dead && !is_spared() {
                 dead.extend(site.block());
             } else if site.action().call().is_some() {
                 live = solved.at(site).entry;

@@ -9,7 +9,7 @@ use crate::db::Document;
 use crate::ide::token_at;
 use crate::syntax::ast::Statement;
 use crate::syntax::{Ambiguity, Doubt, Element, Kind, Semicolons, Style, SyntaxNode};
-use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_end, line_start, offset, span};
+use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_end, line_start, offset, span, width};
 
 pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt: Doubt) -> Option<Vec<Reading>> {
     const END: &str = "End the body before this statement";
@@ -34,6 +34,14 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
     let sequence = token_at(&tree, next)?.parent_ancestors().find(|it| it.text_range().start() < next)?;
     let mut following = statements(&sequence);
     following.retain(|statement| statement.start() >= next);
+    if doubt == Doubt::AfterGroup {
+        let is_indented = |it: &&TextRange| width(indentation(writer.text, it.start().into())) > width(writer.margin);
+        let end = following.iter().take_while(is_indented).last().or(following.first())?.end();
+        let ended = writer.indent(TextRange::new(next, end), writer.margin);
+        // A label before the statement keeps its line where it is.
+        let ended = if ended.is_empty() { writer.group(first) } else { ended };
+        return Some(vec![Reading::current(END, ended), Reading::other(GROUP, writer.group(first.cover_offset(end)))]);
+    }
     let grouped = |last: TextRange| {
         let mut edits = writer.group(first.cover(last));
         if doubt == Doubt::NotIndented {

@@ -4,8 +4,12 @@
 //! under both readings, and what an automatic fix has to spare.
 
 mod bodies;
+mod locals;
 mod operators;
 
+pub(super) use locals::{ScopeDoubt, scope_doubt, scope_readings};
+
+use super::diagnostics::Code;
 use crate::db::Document;
 use crate::syntax::{Ambiguity, AmbiguityKind};
 use crate::text::{Edit, Edits, Shift, TextRange};
@@ -36,6 +40,9 @@ pub(super) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
         AmbiguityKind::Tilde => operators::tilde(document, ambiguity.range),
         AmbiguityKind::Decrement => operators::decrement(document, ambiguity.range),
         AmbiguityKind::Dashes => Some(operators::dashes(ambiguity.range)),
+        AmbiguityKind::Negation => operators::negation(document, ambiguity.range),
+        AmbiguityKind::Hash => Some(operators::hash(document, ambiguity.range)),
+        AmbiguityKind::Percent => Some(operators::percent(document, ambiguity.range)),
         AmbiguityKind::Comparisons => operators::comparisons(document, ambiguity.range),
         AmbiguityKind::Assignments => operators::assignments(document, ambiguity.range),
     };
@@ -47,7 +54,8 @@ pub(super) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
 /// The file as another course would read it.
 pub(super) struct OtherProgram {
     /// The note whose other reading this is. Of several, the first.
-    pub note: Ambiguity,
+    pub note: TextRange,
+    pub code: Code,
     pub document: Document,
     /// Where the places of the file are in this text.
     pub shift: Shift,
@@ -58,7 +66,8 @@ pub(super) fn other_programs(document: &Document) -> impl Iterator<Item = OtherP
     const MOST_SINGLE_NOTES: usize = 16;
     let notes = &document.parse().ambiguities;
     let program = |note: &Ambiguity, edits: Edits| OtherProgram {
-        note: *note,
+        note: note.range,
+        code: code(note),
         document: document.with_text(edits.apply(document.text())),
         shift: edits.shift(),
     };
@@ -70,7 +79,38 @@ pub(super) fn other_programs(document: &Document) -> impl Iterator<Item = OtherP
         let widest = notes.iter().rev().filter_map(|note| others(note).next_back());
         program(first, widest.flat_map(|reading| reading.edits).collect())
     });
-    singles.chain(together)
+    singles.chain(together).chain(std::iter::once_with(|| with_other_locals(document)).flatten())
+}
+
+fn with_other_locals(document: &Document) -> Option<OtherProgram> {
+    let note = scope_doubt(document)?.call;
+    let [_, Reading { edits, .. }] = scope_readings(document);
+    let other = document.with_text(edits.apply(document.text()));
+    Some(OtherProgram { note, code: Code::AmbiguousScope, document: other, shift: edits.shift() })
+}
+
+pub(super) fn has_other_programs(document: &Document) -> bool {
+    !document.parse().ambiguities.is_empty() || scope_doubt(document).is_some()
+}
+
+/// Each reading is analyzed anew, which must not delay an editor in a long file.
+pub(super) fn are_quick_to_analyze(document: &Document) -> bool {
+    const MOST_BYTES: usize = 256 << 10;
+    let notes = document.parse().ambiguities.len() + usize::from(document.evident_globals().is_some());
+    notes * document.text().len() <= MOST_BYTES
+}
+
+/// Why an edit is refused that is right under only one reading.
+pub(super) fn depends_on_note(document: &Document, note: TextRange) -> String {
+    format!("it depends on how line {} is read: see the note there", document.line_number(note.start()))
+}
+
+pub(super) fn code(ambiguity: &Ambiguity) -> Code {
+    match ambiguity.kind {
+        AmbiguityKind::Body { .. } | AmbiguityKind::Else => Code::AmbiguousBody,
+        AmbiguityKind::AndOr => Code::MixedAndOr,
+        _ => Code::AmbiguousOperator,
+    }
 }
 
 /// Puts a stretch of text in parentheses.

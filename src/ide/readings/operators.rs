@@ -80,6 +80,38 @@ pub(super) fn dashes(dashes: TextRange) -> Vec<Reading> {
     ]
 }
 
+pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
+    let negation = parent(document, sign)?;
+    let whole = Element::from(&negation).children().nth(1)?;
+    let mut first = whole;
+    while let Some(Expression::Binary(left, ..)) = Expression::cast(first) {
+        first = left;
+    }
+    let narrow = sign.cover(first.range());
+    Some(vec![
+        Reading::current(format!("Write `!({})`", quoted(document, whole.range())), parenthesize(whole.range())),
+        Reading::other(in_parentheses(document, narrow), parenthesize(narrow)),
+    ])
+}
+
+pub(super) fn hash(document: &Document, sign: TextRange) -> Vec<Reading> {
+    let not_equal = Style::of(document.text(), document.parse()).word(Kind::NotEqual);
+    // Here the file's own `#` would be a comment again.
+    let not_equal = if not_equal == "#" { "!=".to_owned() } else { not_equal };
+    vec![
+        Reading::current("Start the comment with `//`", [Edit::replace(sign, "//")]),
+        Reading::other(format!("Write `{not_equal}`"), [Edit::replace(sign, not_equal)]),
+    ]
+}
+
+pub(super) fn percent(document: &Document, sign: TextRange) -> Vec<Reading> {
+    let word = if document.text()[sign.end().into()..].starts_with(' ') { "mod" } else { "mod " };
+    vec![
+        Reading::current("Write `mod`", [Edit::replace(sign, word)]),
+        Reading::other("Start a comment with `//`", [Edit::replace(sign, "//")]),
+    ]
+}
+
 pub(super) fn comparisons(document: &Document, second_operator: TextRange) -> Option<Vec<Reading>> {
     let operator_of = |node: &SyntaxNode| match Expression::cast(node.into()) {
         Some(Expression::Binary(_, operator, _)) => Some(operator),

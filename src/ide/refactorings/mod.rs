@@ -5,6 +5,7 @@
 mod common_subexpressions;
 mod constants;
 mod copies;
+mod guards;
 mod hoist;
 mod inline;
 mod inlined_body;
@@ -13,7 +14,7 @@ mod paths;
 
 use super::action::{Action, ActionKind};
 use super::editing::{Rewrite, as_many_as_possible};
-use super::{block_at, blocks_in, diagnostics, fixes};
+use super::{block_at, blocks_in, diagnostics, fixes, readings};
 use crate::db::Document;
 use crate::ir::{Block, Site};
 use crate::limits;
@@ -95,10 +96,24 @@ pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
         return Vec::new();
     }
     let reader = Rewrite::new(document);
+    let others = std::cell::LazyCell::new(|| readings::other_programs(document).collect::<Vec<_>>());
+    let too_costly = document.parse().ambiguities.first().filter(|_| !readings::are_quick_to_analyze(document));
     let mut actions = Vec::new();
     for block in blocks.into_iter().take(MOST_BLOCKS) {
+        let sites = sites_of(document, &[block]);
         for (find, kind) in PASSES.iter().filter_map(|pass| pass.find) {
-            for Offer { title, change } in find(&reader, &sites_of(document, &[block])) {
+            let mut offers = find(&reader, &sites);
+            if let Some(note) = too_costly {
+                let line = document.line_number(note.range.start());
+                for offer in &mut offers {
+                    offer.change = Err(format!("line {line} can be read in two ways: see the note there"));
+                }
+            } else if !offers.is_empty() {
+                for other in others.iter() {
+                    guards::refuse_unless_in(other, document, find, &sites, &mut offers);
+                }
+            }
+            for Offer { title, change } in offers {
                 actions.push(Action::new(kind, title, change.and_then(|change| make(document, &[change]))));
             }
         }
@@ -113,7 +128,9 @@ fn sites_of<'a>(document: &'a Document, blocks: &[Block]) -> Vec<Site<'a>> {
 fn make(document: &Document, changes: &[Change]) -> Result<Edits, String> {
     let mut rewrite = Rewrite::new(document);
     changes.iter().try_for_each(|change| (change.make)(&mut rewrite))?;
-    rewrite.finish()
+    let edits = rewrite.finish()?;
+    guards::check(document, &edits)?;
+    Ok(edits)
 }
 
 /// Runs passes in order. Each repeats until it finds nothing more to do.
@@ -143,14 +160,19 @@ impl Pass {
         let Some((find, _)) = self.find else {
             // Faint assignments read one another, so they go all at once or not at all.
             let useless = fixes::useless(document);
-            let has_spared = !document.parse().ambiguities.is_empty()
-                && fixes::in_every_reading(document, fixes::useless).len() < useless.len();
+            let has_spared = fixes::in_every_reading(document, fixes::useless).len() < useless.len();
             let all = if has_spared { None } else { fixes::remove(document, useless).ok() };
             return all.filter(|edits| !edits.is_empty()).or_else(|| fixes::remove_dead_once(document));
         };
         let sites = sites_of(document, &document.labels().blocks);
-        let changes = find(&Rewrite::new(document), &sites).into_iter().filter_map(|offer| offer.change.ok());
-        let mut waiting: Vec<_> = changes.collect();
+        let mut offers = find(&Rewrite::new(document), &sites);
+        let mut others = readings::other_programs(document);
+        while offers.iter().any(|offer| offer.change.is_ok())
+            && let Some(other) = others.next()
+        {
+            guards::refuse_unless_in(&other, document, find, &sites, &mut offers);
+        }
+        let mut waiting: Vec<_> = offers.into_iter().filter_map(|offer| offer.change.ok()).collect();
         // A change that cannot be made must not keep those that overlap it waiting for ever.
         while !waiting.is_empty() {
             let mut claimed = Claims::default();

@@ -45,7 +45,8 @@ fn no_view_shows_a_temporary_or_a_second_row_for_a_block() {
     }
     let nodes = |kind| graph(&document, kind, None, None).unwrap().nodes.len();
     assert_eq!([GraphKind::Cfg, GraphKind::Interference].map(nodes), [7, 3]);
-    expect!["`i` is strongly live before block 4. It is needed on line 2 (block 4)."].assert_eq(&explained(SEVERAL_TARGETS, "slv", 4, "i").unwrap());
+    expect!["`i` is strongly live before block 4. It is needed on line 2 (block 4)."]
+        .assert_eq(&explained(SEVERAL_TARGETS, "slv", 4, "i").unwrap());
 }
 
 #[test]
@@ -53,7 +54,8 @@ fn warnings_and_rewrites_reach_every_node_of_a_block() {
     let text = "read r, r; print r";
     let ranges = diagnostics::all(&document(text)).into_iter().map(|it| usize::from(it.range.start())).collect_vec();
     assert_eq!(ranges, [5]);
-    expect!["1 possibly-uninitialized: `i` has no value here: no path assigns it before this read"].assert_eq(&listed("read i, A[i]; print i"));
+    expect!["1 possibly-uninitialized: `i` has no value here: no path assigns it before this read"]
+        .assert_eq(&listed("read i, A[i]; print i"));
     assert_eq!(rewritten("i := 4; read i, A[i], B[i]", "constants"), "i := 4; read i, A[4], B[4]");
     assert_eq!(rewritten("read j; i := j; read j, A[i]", "copies"), "read j; i := j; read j, A[j]");
 }
@@ -61,7 +63,8 @@ fn warnings_and_rewrites_reach_every_node_of_a_block() {
 #[test]
 fn an_explanation_tells_a_global_from_a_callers_local_of_the_same_name() {
     let text = "proc g() { print x }\nproc f(x) { g() }\nx := 1; f(2)";
-    expect!["`x=1` holds before block 1. Every path brings `x=1` from line 3 (block 3)."].assert_eq(&explained(text, "const", 1, "x").unwrap());
+    expect!["`x=1` holds before block 1. Every path brings `x=1` from line 3 (block 3)."]
+        .assert_eq(&explained(text, "const", 1, "x").unwrap());
     let text = "proc g() { print *p }\nproc f(x) { p := &x; g() }\nx := 1; q := &x; f(2)";
     expect![[r#"
         `p->f.x` may hold before block 1. It is established on line 2 (block 2), which leads here by 2 → 3 → 1 (lines 2, 2, 1), and nothing on the way assigns the pointer.

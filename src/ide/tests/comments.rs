@@ -135,3 +135,53 @@ fn no_rewrite_makes_a_run_warn() {
         assert_eq!(outcome.warnings, [""; 0], "{text}");
     }
 }
+
+#[test]
+fn no_rewrite_brings_a_silenced_warning_back() {
+    for (text, pass) in [
+        ("y := x // while: allow possibly-uninitialized\nprint y", "copies"),
+        (
+            "read c\nif c then\n  print x + 1 // while: allow possibly-uninitialized\n\
+             else\n  print x + 1 // while: allow possibly-uninitialized",
+            "hoist",
+        ),
+    ] {
+        assert_eq!(super::listed(&rewritten(text, pass)), "", "{pass}");
+    }
+}
+
+#[test]
+fn the_last_output_statement_stays() {
+    assert_eq!(rewritten("x := 1; if x > 1 then print x fi", "constants"), "x := 1; if false then print x fi");
+    assert_eq!(rewritten("x := 1; if x > 1 then print x fi; print 2", "constants"), "x := 1; print 2");
+}
+
+#[test]
+fn comments_follow_their_statements_onto_new_lines() {
+    let texts = [
+        "x := 1; y := 2; print q // while: allow dead-assignment, possibly-uninitialized",
+        "// while: allow dead-assignment\nx := 1; print 1; y := 2",
+        "x := 1; print x // while: expect lv out = {x}",
+    ];
+    let split = |text: &str| super::after_action(&format!("$0{text}"), "Put each statement");
+    for text in texts {
+        assert_eq!(super::listed(&split(text)), "", "{text}");
+    }
+    expect![[r#"
+        // while: allow dead-assignment, possibly-uninitialized
+        x := 1;
+        // while: allow dead-assignment, possibly-uninitialized
+        y := 2;
+        print q // while: allow dead-assignment, possibly-uninitialized
+        ---
+        // while: allow dead-assignment
+        x := 1;
+        print 1;
+        // while: allow dead-assignment
+        y := 2
+        ---
+        // while: expect lv out = {x}
+        x := 1;
+        print x"#]]
+    .assert_eq(&each(&texts, split));
+}

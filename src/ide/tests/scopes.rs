@@ -77,10 +77,11 @@ fn procedures_with_results_after_a_semicolon_have_only_locals_unless_a_value_pas
 
 #[test]
 fn an_edit_that_would_change_the_rule_for_locals_writes_the_rule_down() {
-    let text = "procedure f(a;) begin\n  u := g;\n  if a then t := 1; print t fi\nend;\ng := 1; t := 5; f(1;); print t";
-    assert_eq!(printed(text), "1 1");
+    let text = "procedure f(a;) begin\n  u := g;\n  if a then t := 1; print t fi\nend;\ng := 1; f(1;)";
     let fixed = remove_all_dead(&document(text));
-    assert!(fixed.starts_with("// while: locals = declared\n") && printed(&fixed) == "1 1", "{fixed}");
+    assert!(fixed.starts_with("// while: locals = declared\n") && printed(&fixed) == "1", "{fixed}");
+    let in_doubt = text.replace("f(1;)", "t := 5; f(1;); print t");
+    assert_eq!(remove_all_dead(&document(&in_doubt)), in_doubt);
 }
 
 #[test]
@@ -106,4 +107,50 @@ fn predefined_words_are_variables_once_the_file_has_them() {
     assert_eq!(rewritten(texts[0], "common-subexpressions"), texts[0]);
     expect!["disabled: the `input` on line 1 would then mean something else"]
         .assert_eq(&after_action("print input; $0input := 1", "Remove the dead"));
+}
+
+#[test]
+fn a_namesake_is_no_evidence_of_a_global() {
+    let fib = "procedure fib(n; r) begin if n < 2 then r := n else fib(n - 1; a); fib(n - 2; b); r := a + b end end;";
+    for rest in [
+        "procedure show(v) begin print v end; fib(10; y); show(y)",
+        "var a; fib(10; a); print a",
+        "var a := 10; fib(a; y); print y + a - 10",
+    ] {
+        let text = format!("{fib}\n{rest}");
+        assert_eq!((printed(&text), listed(&text)), ("55".to_owned(), String::new()), "{rest}");
+    }
+    let forgotten = "procedure f(n; r) begin s := s + n; r := s end;\nprocedure g(n; r) begin s := n; r := s end;\n\
+                     g(1; x); f(x; y); print y";
+    expect!["1 possibly-uninitialized: `s` has no value here: no path assigns it before this read"]
+        .assert_eq(&listed(forgotten));
+}
+
+#[test]
+fn a_guess_about_locals_gets_a_note_where_it_changes_the_result() {
+    let set = "procedure set(v;) begin m := v; print m end;\nm := 0; $0set(5;); print m";
+    let texts = [
+        &set.replace("$0", ""),
+        "procedure f(n; r) begin t := n; r := t + g end;\ng := 1; t := 2; f(3; y); print t + y",
+        "procedure sum(n; s) begin s := 0; while k < n do k := k + 1; s := s + k end end;\nk := 5; sum(k; y); print y",
+        // These leave no doubt.
+        "procedure f(n; r) begin i := n; r := i end;\ni := 0; while i < 3 do f(2; y); print y; i := i + 1 end",
+        "procedure next(; r) begin c := c + 1; r := c end;\nc := 0; next(; y); print y, c",
+    ];
+    expect![[r#"
+        2 ambiguous-scope: the variables of procedures are read as local, so this call of `set` leaves `m` as it is; some courses make them global
+        ---
+        2 dead-assignment: the value assigned to `t` is overwritten by the call on line 2 before it is read; this depends on how line 2 is read: see the note there
+        2 ambiguous-scope: undeclared variables are read as global, since `g` seems to be shared, so this call of `f` can change `t`; some courses make them local
+        ---
+        2 ambiguous-scope: undeclared variables are read as global, since `k` seems to be shared, so this call of `sum` can change `k`; some courses make them local
+        ---
+
+        ---
+    "#]].assert_eq(&each(&texts, listed));
+    assert_eq!(printed(&after_action(set, "Make all variables")), "5 0");
+    assert_eq!(printed(&after_action(set, "Make the undeclared")), "5 5");
+    assert_eq!(listed(&after_action(set, "Make all variables")), "");
+    assert_eq!(remove_all_dead(&document(texts[1])), texts[1]);
+    assert!(rewritten(texts[0], "constants").ends_with("print m"));
 }

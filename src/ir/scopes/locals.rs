@@ -1,6 +1,6 @@
 //! Which variables of a procedure are local although it does not declare them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::mentions::{self, Usage, Visitor};
@@ -26,12 +26,19 @@ impl Locals {
     }
 }
 
-/// Whether it is spelled `procedure f(a; r) begin … end`, as in the courses whose procedures have no globals.
-pub(crate) fn has_results_after_semicolon(procedure: Element) -> bool {
-    let opener = procedure.child(Kind::Body).and_then(|body| body.child(Kind::Group)?.child(Kind::Begin));
-    procedure.child(Kind::Proc).is_some_and(|keyword| keyword.text().eq_ignore_ascii_case("procedure"))
-        && procedure.child(Kind::Parameters).is_some_and(|list| list.child(Kind::Semicolon).is_some())
-        && opener.is_some()
+/// Whether they are spelled `procedure f(a; r) begin … end`, as in the courses whose procedures have no globals.
+/// One without results may leave out the `;`.
+pub(crate) fn have_results_after_semicolon<'a>(procedures: impl Iterator<Item = Element<'a>>) -> bool {
+    let mut has_semicolon = false;
+    for procedure in procedures {
+        let keyword = procedure.child(Kind::Proc).filter(|keyword| keyword.text().eq_ignore_ascii_case("procedure"));
+        let opener = procedure.child(Kind::Body).and_then(|body| body.child(Kind::Group)?.child(Kind::Begin));
+        if keyword.is_none() || opener.is_none() {
+            return false;
+        }
+        has_semicolon |= procedure.child(Kind::Parameters).is_some_and(|list| list.child(Kind::Semicolon).is_some());
+    }
+    has_semicolon
 }
 
 /// What a procedure, or the top level, does with each of its variables.
@@ -86,34 +93,39 @@ impl Visitor<'_> for Habits {
             self.record(name.text(), usage);
         }
     }
+
+    fn initialized(&mut self, name: Element) {
+        self.name(name, Usage::Assigned);
+    }
 }
 
-/// Whether some variable makes sense only as a global: one part of the file reads it and another gives it its value.
-pub(crate) fn passes_through_global(top_level: &Habits, procedures: &[&Habits]) -> bool {
+/// The names that make sense only as globals, in alphabetical order. One of them makes all undeclared names global.
+pub(crate) fn evident_globals(top_level: &Habits, procedures: &[&Habits]) -> Vec<SmolStr> {
     let mut users: FxHashMap<&SmolStr, Vec<Habit>> = FxHashMap::default();
-    let mut declared_globals = FxHashSet::default();
-    for (name, habit) in &top_level.0 {
-        users.entry(name).or_default().push(*habit);
-        if habit.is_declared {
-            declared_globals.insert(name);
+    for habits in procedures {
+        for (name, habit) in habits.0.iter().filter(|(_, habit)| !habit.is_declared) {
+            users.entry(name).or_default().push(*habit);
         }
     }
-    for (name, habit) in procedures.iter().flat_map(|habits| &habits.0).filter(|(_, habit)| !habit.is_declared) {
-        if declared_globals.contains(name) {
-            return true;
-        }
-        users.entry(name).or_default().push(*habit);
-    }
-    users.iter().any(|(&name, habits)| is_shared(habits, top_level.0.contains_key(name)))
+    users.retain(|&name, in_procedures| is_shared(top_level.0.get(name).copied(), in_procedures));
+    let mut names: Vec<SmolStr> = users.into_keys().cloned().collect();
+    names.sort();
+    names
 }
 
-/// `habits` starts with that of the top level if `is_at_top_level` is set.
-fn is_shared(habits: &[Habit], is_at_top_level: bool) -> bool {
-    let givers = habits.iter().filter(|habit| habit.has_value).count();
-    let is_expected_from_another = |habit: &Habit| habit.is_expected && givers > usize::from(habit.has_value);
+fn is_shared(at_top_level: Option<Habit>, in_procedures: &[Habit]) -> bool {
+    let top = at_top_level.unwrap_or_default();
+    let in_some_procedure = |test: fn(&Habit) -> bool| in_procedures.iter().any(test);
+    let is_given = in_some_procedure(|habit| habit.has_value);
+
+    let is_declared_for_procedures = top.is_declared && !top.is_read && !top.has_value;
+    let goes_to_top_level = top.is_expected && is_given;
+    let goes_to_procedure =
+        in_some_procedure(|habit| habit.is_expected && !habit.has_value) && (top.has_value || is_given);
+    // A sum that lacks its first value looks like a shared counter, so a namesake in another procedure proves nothing.
+    let is_counter = in_some_procedure(|habit| habit.is_expected) && top.is_assigned;
     // A value that the top level never reads can be a result, but one that a procedure never reads is for someone else.
-    let in_procedures = &habits[usize::from(is_at_top_level)..];
-    let is_left_for_another = in_procedures.iter().any(|habit| habit.is_assigned && !habit.is_read);
-    let has_taker = is_at_top_level || habits.iter().any(|habit| habit.is_read);
-    habits.iter().any(is_expected_from_another) || (is_left_for_another && has_taker)
+    let is_left_for_another = in_some_procedure(|habit| habit.is_assigned && !habit.is_read)
+        && (at_top_level.is_some() || in_some_procedure(|habit| habit.is_read));
+    is_declared_for_procedures || goes_to_top_level || goes_to_procedure || is_counter || is_left_for_another
 }

@@ -19,6 +19,9 @@ pub(super) trait Visitor<'a> {
     /// `name` is a `Name` or an `ArrayName`.
     fn name(&mut self, name: Element<'a>, usage: Usage);
 
+    /// The name has just been declared, with a value.
+    fn initialized(&mut self, _name: Element<'a>) {}
+
     fn enter_body(&mut self) {}
 
     fn leave_body(&mut self) {}
@@ -92,6 +95,9 @@ impl<'a, V: Visitor<'a>> Walk<'_, V> {
             }
             let target = declarator.element.children().next().unwrap_or(declarator.name);
             self.element(target, Usage::Declared);
+            if declarator.value.is_some() {
+                self.visitor.initialized(declarator.name);
+            }
         }
     }
 

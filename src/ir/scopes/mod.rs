@@ -6,5 +6,5 @@ mod mentions;
 mod predefined;
 
 pub(crate) use hiding::{InnerNames, Surroundings, is_inner, written_name};
-pub(crate) use locals::{Habits, Locals, has_results_after_semicolon, passes_through_global};
+pub(crate) use locals::{Habits, Locals, evident_globals, have_results_after_semicolon};
 pub(crate) use predefined::{Predefined, taken_words};

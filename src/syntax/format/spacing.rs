@@ -10,23 +10,21 @@ pub(super) struct TokenInTree<'a> {
 }
 
 pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
-    let (left_parent, right_parent) = (left.parent, right.parent);
-    let (left, right) = (left.element, right.element);
-    let was_spaced = left.range().end() < right.range().start();
-    match (left.kind(), right.kind()) {
+    let was_spaced = left.element.range().end() < right.element.range().start();
+    match (left.element.kind(), right.element.kind()) {
         (OpenBrace | Begin | Then | Do | Else, Semicolon) => true,
         (_, Semicolon | Comma | Dot) => false,
-        (_, Colon) => right_parent != Labelled,
+        (_, Colon) => right.parent != Labelled,
         // `[S] [1]` and `[S]1` stay as they are, and `]^{1}` is always tight.
-        (CloseBracket, OpenBracket | LabelName) if right_parent == Tag => was_spaced,
-        _ if right_parent == Tag => false,
+        (CloseBracket, OpenBracket | LabelName) if right.parent == Tag => was_spaced,
+        _ if right.parent == Tag => false,
         (OpenParen | OpenBracket, _) | (_, CloseParen | CloseBracket) => false,
         (OpenBrace, CloseBrace) => false,
         (ProcedureName, OpenParen) | (ArrayName, OpenBracket) | (Read, OpenParen) => false,
         (Print | Input | Assert | Assume, OpenParen) => was_spaced,
-        (Not, _) if left_parent == Unary => left.text().starts_with(char::is_alphabetic),
+        (Not, _) if left.parent == Unary => left.element.text().starts_with(char::is_alphabetic),
         // `--x` has a note, which a space would take away.
-        (Minus, Minus) => was_spaced || left_parent != Unary,
-        _ => left_parent != Unary || !left.kind().is_binary_operator(),
+        (Minus, Minus) => was_spaced || left.parent != Unary,
+        _ => left.parent != Unary || !left.element.kind().is_binary_operator(),
     }
 }

@@ -7,7 +7,7 @@ use super::printer::{EndedBody, LineStart, Printer};
 use super::spacing::TokenInTree;
 use super::{Breaks, Indent};
 use crate::syntax::Kind::{self, *};
-use crate::syntax::{AmbiguityKind, Doubt, Element, Parse};
+use crate::syntax::{AmbiguityKind, Doubt, Element, Parse, continues_word, spellings};
 use crate::text::{TextRange, TextSize, indentation, is_blank, width};
 
 pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks) -> String {
@@ -100,7 +100,10 @@ impl<'a> Formatter<'a> {
         let statement = labelled.children().nth(2);
         let is_alone = statement.is_none_or(|it| !self.is_on_one_line(mark.range().cover_offset(it.range().start())));
         // In the margin, a label on a line of its own would not show that it belongs to an open body.
-        let is_indented = is_alone && self.is_in_open_body && !self.doubtful_labels.contains(&name.range().start());
+        let is_indented = is_alone
+            && !self.is_before_else(mark)
+            && self.is_in_open_body
+            && !self.doubtful_labels.contains(&name.range().start());
         let margin = if is_indented { place.column } else { 0 };
         for element in [name, mark] {
             self.printer.token(TokenInTree { element, parent: Labelled }, place, margin);
@@ -108,6 +111,11 @@ impl<'a> Formatter<'a> {
         if let Some(statement) = statement {
             self.element(statement, Labelled, place);
         }
+    }
+
+    fn is_before_else(&self, mark: Element) -> bool {
+        let rest = self.text[mark.range().end().into()..].trim_start_matches([' ', '\t']);
+        rest.split(|character| !continues_word(character)).next().and_then(spellings::keyword) == Some(Else)
     }
 
     fn compound(&mut self, element: Element<'a>, place: LineStart) {
@@ -134,7 +142,8 @@ impl<'a> Formatter<'a> {
                 Then | Do | Is => self.element(child, kind, LineStart::at(own)),
                 Else => {
                     let after_group = self.printer.previous.is_some_and(|it| it.parent == Group);
-                    self.printer.must_break |= self.splits && !(after_group && is_first_body_a_group(element));
+                    self.printer.must_break |=
+                        self.splits && !self.follows_label() && !(after_group && is_first_body_a_group(element));
                     self.element(child, kind, LineStart::at(else_column));
                     header = IndentAnchor { opener: child, column: self.printer.line_indent };
                 }
@@ -143,7 +152,8 @@ impl<'a> Formatter<'a> {
                     let previous = self.printer.previous.map(|token| token.element.range().end());
                     let is_after_body =
                         element.children().any(|it| it.kind() == Body && Some(it.range().end()) == previous);
-                    self.printer.must_break |= self.splits && is_after_body && !is_last_body_a_group(element);
+                    self.printer.must_break |=
+                        self.splits && is_after_body && !self.follows_label() && !is_last_body_a_group(element);
                     self.element(
                         child,
                         kind,
@@ -153,6 +163,11 @@ impl<'a> Formatter<'a> {
                 _ => self.element(child, kind, LineStart::continuing(own + 2 * self.step)),
             }
         }
+    }
+
+    /// In `12. od`, the label numbers the line of the word after it.
+    fn follows_label(&self) -> bool {
+        self.printer.previous.is_some_and(|token| token.parent == Labelled)
     }
 
     /// Comments before a closer go with the body, unless the author has indented the body and not them.

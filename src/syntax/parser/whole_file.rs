@@ -1,7 +1,7 @@
 //! The parser's only way to what may be far from the current token. It records each use, because a text that needed
 //! one cannot be read again in excerpts.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,6 +15,8 @@ pub(super) struct WholeFile<'a> {
     was_consulted: Cell<bool>,
     closer_spellings: FxHashMap<Kind, &'a str>,
     functions: FxHashSet<&'a str>,
+    names: OnceCell<FxHashSet<&'a str>>,
+    has_hash_comment_line: OnceCell<bool>,
 }
 
 /// Something that the parser noted any number of lines ago.
@@ -41,6 +43,18 @@ impl WholeFile<'_> {
 impl<'a> Parser<'a> {
     pub fn all_tokens(&self) -> &'a [Token] {
         self.whole_file.recall(Distant(self.tokens))
+    }
+
+    pub fn has_name(&self, name: &str) -> bool {
+        let names = self.all_tokens().iter().filter(|token| token.kind == Name);
+        self.whole_file.names.get_or_init(|| names.map(|token| &self.text[token.range]).collect()).contains(name)
+    }
+
+    /// Whether some line is nothing but a `#` comment, which shows what the sign means to the author.
+    pub fn has_hash_comment_line(&self) -> bool {
+        let text = self.whole_file.recall(Distant(self.text));
+        let find = || text.split(['\n', '\r']).any(|line| line.trim_start().starts_with('#'));
+        *self.whole_file.has_hash_comment_line.get_or_init(find)
     }
 
     pub fn is_first_mention(&mut self, function: &'a str) -> bool {

@@ -75,7 +75,7 @@ impl Parser<'_> {
         aligned.is_none_or(|it| it.keyword == then.owner.keyword)
     }
 
-    fn column(&self, token: usize) -> u32 {
+    pub(super) fn column(&self, token: usize) -> u32 {
         let start = self.tokens[token].range.start().into();
         width(&self.text[line_start(self.text, start)..start])
     }

@@ -1,6 +1,7 @@
 //! Answers "does this body go on?". A body runs to a closer, is one group, or is open and follows its indentation.
 
 mod branches;
+mod margin;
 mod open;
 
 use super::Parser;

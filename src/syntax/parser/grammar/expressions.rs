@@ -5,7 +5,7 @@ use crate::limits;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::error::{Limit, Problem, Wanted};
 use crate::syntax::kind::{ATOMS, BODY_OPENERS, CLEAR_ASSIGNMENTS};
-use crate::syntax::token::is_assigned;
+use crate::syntax::token::{LOOKAHEAD, is_assigned};
 use crate::syntax::{AmbiguityKind, Precedence};
 
 #[derive(Default)]
@@ -23,7 +23,9 @@ impl Parser<'_> {
     /// `a + 1 < b`
     pub fn expression(&mut self) {
         self.expression = CurrentExpression::default();
+        let start = self.at;
         self.binary(Precedence::Or);
+        self.note_comment_signs(start);
     }
 
     /// The expression of a test, with the operators that bind at least as tightly as `weakest`.
@@ -94,6 +96,21 @@ impl Parser<'_> {
             self.note(AmbiguityKind::Dashes, dashes);
         } else if !subtracts && !is_arrow && next.kind == Name {
             self.note(AmbiguityKind::Decrement, dashes);
+        }
+    }
+
+    /// Notes a `!` that has taken in a binary operator, if the code looks like C.
+    fn note_negation(&mut self, sign: usize) {
+        if self.spelling(sign) != "!" {
+            return;
+        }
+        let has_c_operator = (sign..self.at).any(|token| matches!(self.spelling(token), "==" | "!="));
+        let is_in_c_header = self.expression.in_test && self.at(CloseParen) && {
+            let mut after = self.rest().iter().take(LOOKAHEAD).take_while(|token| token.line == self.token(0).line);
+            !after.any(|token| matches!(token.kind, Then | Do))
+        };
+        if has_c_operator || is_in_c_header {
+            self.note(AmbiguityKind::Negation, self.tokens[sign].range);
         }
     }
 
@@ -185,7 +202,9 @@ impl Parser<'_> {
         if operator.kind == Ampersand && !(self.at(Name) && self.token(1).kind != OpenBracket) {
             self.error(Problem::AddressOfExpression, operator.range);
         } else if operator.kind == Not {
-            self.binary(weakest.max(Precedence::Comparison));
+            if self.binary(weakest.max(Precedence::Comparison)).is_some() {
+                self.note_negation(mark.token);
+            }
         } else {
             self.operand(Precedence::Unary);
         }

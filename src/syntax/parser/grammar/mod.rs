@@ -1,5 +1,6 @@
 //! The grammar of `docs/language.md`, with one method for each rule. This file chooses the rule for a statement.
 
+mod comment_signs;
 mod control;
 mod expressions;
 mod labels;
