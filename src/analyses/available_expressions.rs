@@ -39,7 +39,7 @@ impl GenKill for AvailableExpressions {
     }
 
     fn kill(&self, site: Site) -> Set<Term> {
-        self.about(&site.may_assign())
+        self.killable_by(&site.may_assign())
     }
 
     fn generate(&self, site: Site) -> impl Iterator<Item = Term> {
@@ -61,7 +61,7 @@ impl GenKill for AvailableExpressions {
         terms.over_globals()
     }
 
-    fn about(&self, variables: &Set<Var>) -> Set<Term> {
+    fn killable_by(&self, variables: &Set<Var>) -> Set<Term> {
         self.expressions.reading(variables)
     }
 }

@@ -20,7 +20,7 @@ pub(crate) struct Constants {
 impl Constants {
     /// As textbooks and the tables have it.
     pub const PLAIN: Self = Self { knows_absorption: false };
-    pub const KEEN: Self = Self { knows_absorption: true };
+    pub const ABSORBING: Self = Self { knows_absorption: true };
 
     /// Whether the expression holds, if it is constant.
     pub fn truth(self, body: &Body, expr: ExprId, known: &Knowledge<BigInt>) -> Option<bool> {

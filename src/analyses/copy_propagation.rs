@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::support::{Definition, Fact, Lifted, PossibleCopies, Relation, Rule, Scope, Shape, Store, join_lifted};
+use super::support::{Explainable, Fact, Lifted, PossibleCopies, Relation, Rule, Scope, Shape, Store, join_lifted};
 use crate::collections::Set;
 use crate::dataflow::{Analysis, Direction, Join};
 use crate::ir::{Action, Block, Call, Expr, ExprId, Passing, Place, Procedure, Program, Site, Var};
@@ -56,7 +56,7 @@ impl CopyPropagation {
         self.program.calls.is_recursive_call(site.procedure.id(), call.callee)
     }
 
-    /// The callee's last state, with nothing a copy of the callee's locals any more.
+    /// The callee's last state, without the facts `z=x` whose `x` is one of the callee's locals.
     fn seen_from_caller(&self, site: Site, call: &Call, before: &Relation, last: &Relation) -> Relation {
         let callee = &self.program[call.callee].body;
         let mut returned = last.clone();
@@ -144,7 +144,7 @@ impl Analysis for CopyPropagation {
         Some(copies)
     }
 
-    /// A state is the intersection of the states that each lack just one of the facts that it lacks.
+    /// Each piece has all possible facts but one, and that one is missing from `state`.
     fn split(&self, callee: &Procedure, state: &Self::State) -> Option<Vec<Self::State>> {
         let (calls, parameters) = (&self.program.calls, callee.body.parameters(Passing::Value));
         let is_outside = |&original: &Var| {
@@ -173,7 +173,7 @@ fn each_without_one(all: &Relation, copies: &Relation) -> Vec<Lifted<Relation>> 
     lacking.map(|(copy, original)| without(all, copy, original)).collect()
 }
 
-impl Definition for CopyPropagation {
+impl Explainable for CopyPropagation {
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact> {
         let fact =
             |(copy, original)| Some(Fact::Copy { copy: scope.variable(copy)?, original: scope.variable(original)? });

@@ -66,7 +66,7 @@ impl GenKill for LiveVariables {
         variables.globals()
     }
 
-    fn about(&self, variables: &Set<Var>) -> Set<Var> {
+    fn killable_by(&self, variables: &Set<Var>) -> Set<Var> {
         variables.clone()
     }
 }

@@ -26,7 +26,7 @@ pub(crate) use strongly_live_variables::StronglyLiveVariables;
 pub(crate) use support::{AnalysisId, Catalogue, Fact, Facts, Scope};
 pub(crate) use very_busy_expressions::VeryBusyExpressions;
 
-use support::{Definition, Entry, Form, Values};
+use support::{Entry, Explainable, Form, Values};
 
 /// The analyses that every document has. The four classical ones come first.
 pub(crate) static BUILT_IN: LazyLock<Catalogue> = LazyLock::new(|| {
@@ -48,6 +48,6 @@ pub(crate) fn classical() -> impl Iterator<Item = AnalysisId> {
 }
 
 /// The built-in analysis of this type.
-pub(crate) fn id_of<A: Definition>() -> AnalysisId {
+pub(crate) fn id_of<A: Explainable>() -> AnalysisId {
     BUILT_IN.of_type::<A>().expect("every analysis that is asked for by its type is built in")
 }

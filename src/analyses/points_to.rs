@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
 
-use super::support::{Definition, Fact, Lifted, Relation, Rule, Scope, Shape, Store, join_lifted};
+use super::support::{Explainable, Fact, Lifted, Relation, Rule, Scope, Shape, Store, join_lifted};
 use crate::collections::Set;
 use crate::dataflow::{Analysis, Direction, Join};
 use crate::ir::{Action, Block, Body, Call, Expr, ExprId, Passing, Place, ProcId, Procedure, Program, Site, Var};
@@ -136,7 +136,7 @@ fn one_edge((pointer, target): (Var, Var)) -> Lifted<Relation> {
     Some(graph)
 }
 
-impl Definition for PointsTo {
+impl Explainable for PointsTo {
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact> {
         let edges = state.iter().flat_map(Relation::pairs);
         let written = edges.filter(|&(pointer, _)| !scope.procedure.body.temporaries.contains(pointer));

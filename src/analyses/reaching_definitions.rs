@@ -26,7 +26,11 @@ impl ReachingDefinitions {
 
     /// The blocks among `reaching` that assign the variable. `None` is the `?`.
     pub fn origins(&self, reaching: &Set<DefinitionId>, variable: Var) -> Vec<Option<Block>> {
-        reaching.intersection(&self.about(&Set::of(variable))).iter().map(|id| self.definitions[id].block).collect()
+        reaching
+            .intersection(&self.killable_by(&Set::of(variable)))
+            .iter()
+            .map(|id| self.definitions[id].block)
+            .collect()
     }
 }
 
@@ -47,7 +51,7 @@ impl GenKill for ReachingDefinitions {
     }
 
     fn kill(&self, site: Site) -> Set<DefinitionId> {
-        self.about(&site.assigns())
+        self.killable_by(&site.assigns())
     }
 
     fn generate(&self, site: Site) -> impl Iterator<Item = DefinitionId> {
@@ -87,7 +91,7 @@ impl GenKill for ReachingDefinitions {
         definitions.intersection(&self.definitions.of_globals)
     }
 
-    fn about(&self, variables: &Set<Var>) -> Set<DefinitionId> {
+    fn killable_by(&self, variables: &Set<Var>) -> Set<DefinitionId> {
         self.definitions.of_variables(variables)
     }
 
@@ -98,7 +102,7 @@ impl GenKill for ReachingDefinitions {
 
 impl BitVector for ReachingDefinitions {
     fn universe(&self, scope: &Scope) -> Set<DefinitionId> {
-        self.about(&scope.program.variables(scope.procedure.id()))
+        self.killable_by(&scope.program.variables(scope.procedure.id()))
     }
 
     fn fact(&self, id: DefinitionId, scope: &Scope) -> Option<Fact> {

@@ -7,7 +7,7 @@
 //! ```
 
 use super::LiveVariables;
-use super::support::{Definition, Fact, Rule, Scope, Shape, Subject};
+use super::support::{Explainable, Fact, Rule, Scope, Shape, Subject};
 use crate::collections::Set;
 use crate::dataflow::{Analysis, Direction};
 use crate::ir::{Action, Block, Call, Place, Procedure, Program, Site, Var};
@@ -31,7 +31,7 @@ impl StronglyLiveVariables {
 /// The target of an assignment whose operands count only if that target does. A temporary is always needed.
 fn conditional_target(site: Site) -> Option<Var> {
     let Action::Assign(Place::Variable(target), value) = *site.action() else { return None };
-    (site.ends_block() && !site.procedure.may_fail(value)).then_some(target)
+    (!site.body().temporaries.contains(target) && !site.procedure.may_fail(value)).then_some(target)
 }
 
 impl Analysis for StronglyLiveVariables {
@@ -79,7 +79,7 @@ impl Analysis for StronglyLiveVariables {
     }
 }
 
-impl Definition for StronglyLiveVariables {
+impl Explainable for StronglyLiveVariables {
     fn facts(&self, state: &Set<Var>, scope: &Scope) -> Vec<Fact> {
         self.plain.facts(state, scope)
     }

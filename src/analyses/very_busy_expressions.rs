@@ -39,7 +39,7 @@ impl GenKill for VeryBusyExpressions {
     }
 
     fn kill(&self, site: Site) -> Set<Term> {
-        self.about(&site.may_assign())
+        self.killable_by(&site.may_assign())
     }
 
     fn generate(&self, site: Site) -> impl Iterator<Item = Term> {
@@ -48,7 +48,7 @@ impl GenKill for VeryBusyExpressions {
 
     /// The results are assigned after the callee ends.
     fn pass_in(&self, site: Site, _: &Call, before: &Set<Term>) -> Set<Term> {
-        before.over_globals().difference(&self.about(&site.assigns()))
+        before.over_globals().difference(&self.killable_by(&site.assigns()))
     }
 
     fn pass_back(&self, site: Site, _: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
@@ -60,7 +60,7 @@ impl GenKill for VeryBusyExpressions {
         terms.over_globals()
     }
 
-    fn about(&self, variables: &Set<Var>) -> Set<Term> {
+    fn killable_by(&self, variables: &Set<Var>) -> Set<Term> {
         self.expressions.reading(variables)
     }
 }

@@ -57,7 +57,7 @@ pub(crate) trait GenKill {
     fn global_part(&self, set: &Set<Self::Element>) -> Set<Self::Element>;
 
     /// The elements that an assignment to one of the variables can kill.
-    fn about(&self, variables: &Set<Var>) -> Set<Self::Element>;
+    fn killable_by(&self, variables: &Set<Var>) -> Set<Self::Element>;
 
     /// Whether a procedure may generate anything about globals. If not, its summary needs one solution less.
     fn may_generate_globals(&self, _footprint: &Footprint) -> bool {
@@ -111,7 +111,8 @@ impl<A: GenKill> Analysis for A {
     fn transfer(&self, site: Site, set: &mut Self::State) {
         let killed = self.kill(site);
         // In `x := x + 1` a live `x` is left in place, so that the set stays shared.
-        if killed.only().is_none_or(|only| self.generate(site).all(|element| element != only)) {
+        let is_regenerated = killed.only().is_some_and(|only| self.generate(site).any(|element| element == only));
+        if !is_regenerated {
             set.subtract(&killed);
         }
         self.generate(site).for_each(|element| set.insert(element));

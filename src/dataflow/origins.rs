@@ -121,7 +121,7 @@ impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
             match (cause, site.action().call()) {
                 (Cause::Before(clue), _) => self.add(Lead { point: site.point(), is_before: true, clue, via, parent }),
                 (Cause::InCallee(clue), Some(call)) => {
-                    let end = self.analysis.direction().reversed().start(&self.program[call.callee].body);
+                    let end = self.analysis.direction().end(&self.program[call.callee].body);
                     let point = Point { procedure: call.callee, node: end };
                     self.add(Lead { point, is_before: false, clue, via: parent, parent });
                 }

@@ -129,7 +129,7 @@ impl<'a, A: Analysis> Explorer<'a, A> {
                 self.reach(Arrival { visit, node, state: arriving.into_owned() });
             }
         }
-        if site.id == direction.reversed().start(site.body()) {
+        if site.id == direction.end(site.body()) {
             for caller in self.visits[visit.index()].callers.clone() {
                 self.return_to(&caller, &state);
             }

@@ -104,7 +104,7 @@ impl<S: Clone + Eq> Solver<S> {
 
     pub fn revisit(&mut self, procedure: &Procedure, node: NodeId) {
         let block = procedure.cfg.containing(node);
-        self.worklist.push(block, procedure.cfg.order(self.direction).position[block.index()] * 2);
+        self.worklist.push(block, Turn::at(procedure.cfg.order(self.direction).position[block.index()]));
     }
 
     /// Joins a state into the one before a basic block, and tells whether that has grown.
@@ -160,7 +160,8 @@ impl<S: Clone + Eq> Solver<S> {
                         return Some(awaited);
                     }
                 };
-                // The join keeps the solver climbing when a call moves on to another context of its callee.
+                // A call is alone in its basic block, so `after` is its own last result. Joining with that keeps the
+                // solver climbing when the call moves on to another context of its callee.
                 state = analysis.join(&analysis.combine(site, call, &state, &returned), &self.after[block.index()]);
             }
             for &next in cfg.onward(block, direction) {
@@ -168,7 +169,7 @@ impl<S: Clone + Eq> Solver<S> {
                 if let Some(arriving) = flow(analysis, procedure.site(last), target, &state)
                     && self.raise(analysis, next, &arriving)
                 {
-                    self.worklist.push(next, priority(cfg, direction, block, next));
+                    self.worklist.push(next, turn(cfg, direction, block, next));
                 }
             }
             self.after[block.index()] = state;
@@ -182,21 +183,35 @@ impl<S: Clone + Eq> Solver<S> {
     }
 }
 
-/// Blocks go in reverse postorder. The head of a loop waits until the last edge back to it has been taken.
+/// When a block is visited again: at a position of the reverse postorder, or just after it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    position: u32,
+    is_after: bool,
+}
+
+impl Turn {
+    fn at(position: u32) -> Self {
+        Self { position, is_after: false }
+    }
+}
+
+/// The head of a loop waits until the last edge back to it has been taken.
 #[inline]
-fn priority(cfg: &Cfg, direction: Direction, from: BasicBlock, to: BasicBlock) -> u32 {
+fn turn(cfg: &Cfg, direction: Direction, from: BasicBlock, to: BasicBlock) -> Turn {
     let position = |block: &BasicBlock| cfg.order(direction).position[block.index()];
     if position(&from) < position(&to) {
-        return position(&to) * 2;
+        return Turn::at(position(&to));
     }
-    cfg.onward(to, direction.reversed()).iter().map(position).max().unwrap_or(0) * 2 + 1
+    let last_source = cfg.onward(to, direction.reversed()).iter().map(position).max();
+    Turn { position: last_source.unwrap_or(0), is_after: true }
 }
 
 /// A priority queue without duplicates that starts with every block.
 struct Worklist {
     /// The blocks from this position on have yet to be visited for the first time.
     unvisited: usize,
-    again: BinaryHeap<Reverse<(u32, BasicBlock)>>,
+    again: BinaryHeap<Reverse<(Turn, BasicBlock)>>,
     is_queued: Vec<bool>,
 }
 
@@ -210,15 +225,15 @@ impl Worklist {
     }
 
     #[inline]
-    fn push(&mut self, block: BasicBlock, priority: u32) {
+    fn push(&mut self, block: BasicBlock, turn: Turn) {
         if !std::mem::replace(&mut self.is_queued[block.index()], true) {
-            self.again.push(Reverse((priority, block)));
+            self.again.push(Reverse((turn, block)));
         }
     }
 
     #[inline]
     fn pop(&mut self, order: &[BasicBlock]) -> Option<BasicBlock> {
-        let is_due = |&Reverse((priority, _)): &Reverse<(u32, BasicBlock)>| (priority as usize) < self.unvisited * 2;
+        let is_due = |&Reverse((turn, _)): &Reverse<(Turn, BasicBlock)>| (turn.position as usize) < self.unvisited;
         let block = if self.again.peek().is_some_and(is_due) {
             self.again.pop()?.0.1
         } else {

@@ -158,7 +158,7 @@ fn summarize<A: GenKill>(
         analysis.global_part(solution.last(analysis.direction()))
     };
     let footprint = program.footprint(procedure.id());
-    let at_risk = analysis.global_part(&analysis.about(&footprint.assigns));
+    let at_risk = analysis.global_part(&analysis.killable_by(&footprint.assigns));
     let killed = || if at_risk.is_empty() { Set::default() } else { at_risk.difference(&last(at_risk.clone())) };
     let generated = if analysis.may_generate_globals(footprint) { last(Set::default()) } else { Set::default() };
     Summary { generated, killed: footprint.returns.then(killed) }

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Context, Direction, Reader, Results, Side, flow, step};
+use super::{Analysis, Context, Reader, Results, Side, flow, step};
 use crate::ir::{Block, Call, Procedure, Program, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +51,9 @@ pub(crate) struct Progress<S> {
     pub taken: Option<Work>,
     pub worklist: Option<Vec<Work>>,
 }
+
+/// Is told of each step. An error stops the solver.
+pub(crate) type Record<'a, S> = &'a mut dyn FnMut(Progress<S>) -> Result<(), String>;
 
 /// Gives a callee's last state for its first, at a call in one context.
 pub(crate) type Returns<'a, S> = &'a dyn Fn(&Context<S>, Site, &Call, S) -> S;
@@ -113,10 +116,7 @@ impl<'a, A: Analysis> System<'a, A> {
     /// What flows from a block to the next, given the state before the first.
     fn through(&self, context: &Context<A::State>, from: usize, to: usize, before: &A::State) -> Option<A::State> {
         let Unknown { block, procedure, .. } = self.unknowns[from];
-        let mut sites = procedure.sites_of(block).collect_vec();
-        if self.analysis.direction() == Direction::Backward {
-            sites.reverse();
-        }
+        let sites = procedure.sites_in_flow_order(block, self.analysis.direction());
         let mut state = before.clone();
         for &site in &sites {
             if !self.analysis.is_unreachable(&state) {
@@ -140,55 +140,65 @@ impl<'a, A: Analysis> System<'a, A> {
         has_grown
     }
 
-    /// Gives the start and then each step to `record`, which can stop the solver.
-    pub fn solve<E>(
-        &self,
-        algorithm: Algorithm,
-        record: &mut dyn FnMut(Progress<A::State>) -> Result<(), E>,
-    ) -> Result<(), E> {
+    /// Gives the start and then each step to `record`.
+    pub fn solve(&self, algorithm: Algorithm, record: Record<A::State>) -> Result<(), String> {
         let all = 0..self.unknowns.len();
-        let edges_from = |from: usize| self.unknowns[from].onward.iter().map(move |&to| Work::Edge { from, to });
-        let mut worklist: Option<VecDeque<Work>> = match algorithm {
-            Algorithm::Jacobi | Algorithm::Chaotic => None,
-            Algorithm::Worklist => Some(all.clone().flat_map(edges_from).collect()),
-            Algorithm::Nodes => Some(all.clone().map(Work::Unknown).collect()),
-        };
-        let bottom = |unknown: &Unknown<_>| vec![self.analysis.bottom(unknown.procedure); unknown.initial.len()];
-        let start = |unknown: &Unknown<_>| if worklist.is_some() { unknown.initial.clone() } else { bottom(unknown) };
-        let mut values = self.unknowns.iter().map(start).collect_vec();
-        let (mut changed, mut taken) = (all.collect_vec(), None);
-        loop {
-            crate::cancel::checkpoint();
-            let shown = changed.iter().map(|&unknown| (unknown, self.in_all_contexts(unknown, &values))).collect();
-            record(Progress { changed: shown, taken, worklist: worklist.clone().map(Vec::from) })?;
-            let Some(worklist) = &mut worklist else {
-                if changed.is_empty() {
-                    return Ok(());
-                }
-                changed = self.round(&mut values, algorithm == Algorithm::Chaotic);
-                continue;
-            };
-            taken = worklist.pop_front();
-            changed = match taken {
-                None => return Ok(()),
-                Some(Work::Edge { from, to }) => self.pass_on(&mut values, from, &[to]),
-                Some(Work::Unknown(from)) => self.pass_on(&mut values, from, &self.unknowns[from].onward),
-            };
-            for &grown in &changed {
-                if algorithm == Algorithm::Worklist {
-                    for edge in edges_from(grown).rev() {
-                        worklist.push_front(edge);
-                    }
-                } else if !worklist.contains(&Work::Unknown(grown)) {
-                    worklist.push_back(Work::Unknown(grown));
-                }
-            }
+        match algorithm {
+            Algorithm::Jacobi | Algorithm::Chaotic => self.by_rounds(algorithm, record),
+            Algorithm::Worklist => self.by_worklist(all.flat_map(|from| self.edges_from(from)).collect(), record),
+            Algorithm::Nodes => self.by_worklist(all.map(Work::Unknown).collect(), record),
         }
     }
 
-    fn in_all_contexts(&self, unknown: usize, values: &[InEachContext<A::State>]) -> A::State {
-        let bottom = self.analysis.bottom(self.unknowns[unknown].procedure);
-        values[unknown].iter().fold(bottom, |all, state| self.analysis.join(&all, state))
+    fn by_rounds(&self, algorithm: Algorithm, record: Record<A::State>) -> Result<(), String> {
+        let bottom = |unknown: &Unknown<_>| vec![self.analysis.bottom(unknown.procedure); unknown.initial.len()];
+        let mut values = self.unknowns.iter().map(bottom).collect_vec();
+        let mut changed = (0..values.len()).collect_vec();
+        loop {
+            record(Progress { changed: self.shown(&changed, &values), taken: None, worklist: None })?;
+            if changed.is_empty() {
+                return Ok(());
+            }
+            changed = self.round(&mut values, algorithm == Algorithm::Chaotic);
+        }
+    }
+
+    fn by_worklist(&self, mut worklist: VecDeque<Work>, record: Record<A::State>) -> Result<(), String> {
+        let mut values = self.unknowns.iter().map(|unknown| unknown.initial.clone()).collect_vec();
+        let changed = self.shown(&(0..values.len()).collect_vec(), &values);
+        record(Progress { changed, taken: None, worklist: Some(worklist.clone().into()) })?;
+        while let Some(taken) = worklist.pop_front() {
+            let grown = match taken {
+                Work::Edge { from, to } => self.pass_on(&mut values, from, &[to]),
+                Work::Unknown(from) => self.pass_on(&mut values, from, &self.unknowns[from].onward),
+            };
+            for &unknown in &grown {
+                if let Work::Edge { .. } = taken {
+                    for edge in self.edges_from(unknown).rev() {
+                        worklist.push_front(edge);
+                    }
+                } else if !worklist.contains(&Work::Unknown(unknown)) {
+                    worklist.push_back(Work::Unknown(unknown));
+                }
+            }
+            let changed = self.shown(&grown, &values);
+            record(Progress { changed, taken: Some(taken), worklist: Some(worklist.clone().into()) })?;
+        }
+        Ok(())
+    }
+
+    fn edges_from(&self, from: usize) -> impl DoubleEndedIterator<Item = Work> {
+        self.unknowns[from].onward.iter().map(move |&to| Work::Edge { from, to })
+    }
+
+    /// The values of these unknowns, joined over their contexts.
+    fn shown(&self, unknowns: &[usize], values: &[InEachContext<A::State>]) -> Vec<(usize, A::State)> {
+        crate::cancel::checkpoint();
+        let joined = |unknown: usize| {
+            let bottom = self.analysis.bottom(self.unknowns[unknown].procedure);
+            values[unknown].iter().fold(bottom, |all, state| self.analysis.join(&all, state))
+        };
+        unknowns.iter().map(|&unknown| (unknown, joined(unknown))).collect()
     }
 
     /// Recomputes every unknown from its equation, and gives those that changed.

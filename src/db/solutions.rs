@@ -13,7 +13,7 @@ use super::source::settings;
 use super::units::{Unit, units};
 use super::{Db, Document, Input};
 use crate::analyses::checks::{MaybeAssigned, MaybeUnassigned};
-use crate::analyses::support::{Definition, Fixpoint, Scopes, Solved, Subject, with_summaries};
+use crate::analyses::support::{Explainable, Fixpoint, Scopes, Solved, Subject, with_summaries};
 use crate::analyses::{AnalysisId, LiveVariables, Scope, id_of};
 use crate::collections::Set;
 use crate::dataflow::summaries::{self, Functional, Task};
@@ -152,16 +152,16 @@ impl Document {
     }
 
     /// An analysis as the tables show it, with its own types.
-    pub fn shown<A: Definition>(&self) -> &Fixpoint<A> {
+    pub fn shown<A: Explainable>(&self) -> &Fixpoint<A> {
         self.typed(Purpose::Tables)
     }
 
     /// An analysis as warnings and rewrites need it.
-    pub fn checked<A: Definition>(&self) -> &Fixpoint<A> {
+    pub fn checked<A: Explainable>(&self) -> &Fixpoint<A> {
         self.typed(Purpose::Checks)
     }
 
-    fn typed<A: Definition>(&self, purpose: Purpose) -> &Fixpoint<A> {
+    fn typed<A: Explainable>(&self, purpose: Purpose) -> &Fixpoint<A> {
         let solved: &dyn Any = &**solved(self, self.input(), id_of::<A>(), purpose);
         solved.downcast_ref().expect("the entry of an analysis solves that analysis")
     }

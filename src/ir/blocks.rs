@@ -49,6 +49,14 @@ impl Procedure {
         (first.index()..=block.last.index()).map(|index| self.site(NodeId::from_index(index)))
     }
 
+    /// In the order in which an analysis passes them.
+    pub fn sites_in_flow_order(&self, block: Block, direction: Direction) -> SmallVec<[Site<'_>; 2]> {
+        match direction {
+            Direction::Forward => self.sites_of(block).collect(),
+            Direction::Backward => self.sites_of(block).rev().collect(),
+        }
+    }
+
     /// The node at which an analysis enters the block.
     pub fn first_node(&self, block: Block, direction: Direction) -> NodeId {
         if direction == Direction::Backward {

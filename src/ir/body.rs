@@ -29,7 +29,7 @@ pub(crate) struct Body {
     pub calls: Vec<NodeId>,
     /// The variables that it names, with its parameters.
     pub variables: Set<Var>,
-    /// Those of them that hide another, and end with their group.
+    /// The variables, such as `x#2`, that hide another and end with their group.
     pub inner_variables: Set<Var>,
     /// Locals that no one wrote. Each holds a value from one node of a block to another, and is not in `variables`.
     pub temporaries: Set<Var>,

@@ -173,6 +173,10 @@ impl Direction {
             Self::Backward => body.exit(),
         }
     }
+
+    pub fn end(self, body: &Body) -> NodeId {
+        self.reversed().start(body)
+    }
 }
 
 impl Order {

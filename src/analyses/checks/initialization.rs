@@ -51,7 +51,7 @@ impl GenKill for MaybeUnassigned {
         variables.globals()
     }
 
-    fn about(&self, variables: &Set<Var>) -> Set<Var> {
+    fn killable_by(&self, variables: &Set<Var>) -> Set<Var> {
         variables.clone()
     }
 }
@@ -110,7 +110,7 @@ impl GenKill for UnassignedAndUnread {
     }
 
     /// A callee can end any of the facts by a mere read.
-    fn about(&self, _: &Set<Var>) -> Set<Var> {
+    fn killable_by(&self, _: &Set<Var>) -> Set<Var> {
         self.variables.clone()
     }
 }
@@ -145,7 +145,7 @@ impl GenKill for MaybeAssigned {
         variables.globals()
     }
 
-    fn about(&self, _: &Set<Var>) -> Set<Var> {
+    fn killable_by(&self, _: &Set<Var>) -> Set<Var> {
         Set::default()
     }
 }

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::{Definition, Fact, Rule, Scope, Shape, Solving, Subject};
+use super::{Explainable, Fact, Rule, Scope, Shape, Solving, Subject};
 use crate::collections::Set;
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{self, Functional, Round, Summaries, Summary};
-use crate::dataflow::{Analysis, Direction, GenKill, step};
+use crate::dataflow::{Analysis, GenKill, step};
 use crate::ir::{Block, Procedure, Program};
 
 pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
@@ -17,7 +17,7 @@ pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
     fn fact(&self, element: Self::Element, scope: &Scope) -> Option<Fact>;
 }
 
-impl<A: BitVector> Definition for A {
+impl<A: BitVector> Explainable for A {
     fn facts(&self, set: &Self::State, scope: &Scope) -> Vec<Fact> {
         set.iter().filter_map(|element| self.fact(element, scope)).collect()
     }
@@ -73,12 +73,8 @@ fn effect<A: BitVector>(
     scope: &Scope,
     summaries: &Summaries<Set<A::Element>>,
 ) -> Summary<Set<A::Element>> {
-    let mut sites = scope.procedure.sites_of(block).collect_vec();
-    if analysis.direction() == Direction::Backward {
-        sites.reverse();
-    }
     let (mut generated, mut killed) = (Set::default(), Set::default());
-    for site in sites {
+    for site in scope.procedure.sites_in_flow_order(block, analysis.direction()) {
         let after = |set: &Set<_>| step(analysis, site, set, |call, first| summaries[&call.callee].apply(&first));
         generated = after(&generated);
         killed = killed.union(&analysis.kill(site));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
-use super::{Definition, Fixpoint, Form, Solved, Subject};
+use super::{Explainable, Fixpoint, Form, Solved, Subject};
 use crate::collections::{Id, id};
 
 id! {
@@ -30,7 +30,7 @@ pub(crate) struct Entry {
 
 impl Entry {
     /// `make` builds the analysis for one program.
-    pub fn new<A: Definition>(
+    pub fn new<A: Explainable>(
         name: &str,
         short: &str,
         form: Form,
@@ -72,7 +72,7 @@ impl Catalogue {
         self.ids().find(|&id| self[id].name.eq_ignore_ascii_case(name) || self[id].short.eq_ignore_ascii_case(name))
     }
 
-    pub fn of_type<A: Definition>(&self) -> Option<AnalysisId> {
+    pub fn of_type<A: Explainable>(&self) -> Option<AnalysisId> {
         self.ids().find(|&id| self[id].type_id == TypeId::of::<A>())
     }
 }

@@ -4,15 +4,15 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
-use super::{Definition, Effect, Fact, Facts, GenAndKill, InContext, Rule, Scope, Scopes, Shape, Solved, Solving};
+use super::{Effect, Explainable, Fact, Facts, GenAndKill, InContext, Rule, Scope, Scopes, Shape, Solved, Solving};
 use super::{Subject, Why, why};
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{Summaries, Summary};
-use crate::dataflow::teaching::{Algorithm, Progress, System};
+use crate::dataflow::teaching::{Algorithm, Progress, Record, System};
 use crate::dataflow::{Context, Direction, Growth, Reader, Results, Side, Sides, paths};
 use crate::ir::{Block, Call, NodeId, Point, ProcId, Procedure, Site, Var};
 
-pub(crate) struct Fixpoint<A: Definition> {
+pub(crate) struct Fixpoint<A: Explainable> {
     pub analysis: A,
     pub subject: Arc<Subject>,
     pub results: Results<A::State>,
@@ -20,7 +20,7 @@ pub(crate) struct Fixpoint<A: Definition> {
     by_first_state: OnceLock<Results<A::State>>,
 }
 
-impl<A: Definition> Fixpoint<A> {
+impl<A: Explainable> Fixpoint<A> {
     pub fn new(analysis: A, subject: Arc<Subject>, Solving { results, summaries }: Solving<A::State>) -> Self {
         Self { analysis, subject, results, summaries, by_first_state: OnceLock::new() }
     }
@@ -85,7 +85,7 @@ impl<A: Definition> Fixpoint<A> {
     }
 }
 
-impl<A: Definition> Solved for Fixpoint<A> {
+impl<A: Explainable> Solved for Fixpoint<A> {
     fn direction(&self) -> Direction {
         self.analysis.direction()
     }
@@ -171,7 +171,7 @@ impl<A: Definition> Solved for Fixpoint<A> {
         scopes: &Scopes,
         blocks: &[Block],
         algorithm: Algorithm,
-        record: &mut dyn FnMut(Progress<Facts>) -> Result<(), String>,
+        record: Record<Facts>,
     ) -> Result<(), String> {
         let (analysis, program) = (&self.analysis, &self.subject.program);
         let returns = |context: &Context<A::State>, site: Site, call: &Call, first: A::State| match self

@@ -2,8 +2,8 @@
 
 mod bit_vector;
 mod catalogue;
-mod definition;
 mod definitions;
+mod explainable;
 mod expressions;
 mod fact;
 mod fixpoint;
@@ -16,8 +16,8 @@ mod why;
 
 pub(crate) use bit_vector::{BitVector, with_summaries};
 pub(crate) use catalogue::{AnalysisId, Catalogue, Entry};
-pub(crate) use definition::{Cover, Definition, Rule, Shape, Solving, Store, Subject, ValueLattice};
 pub(crate) use definitions::{DefinitionId, Definitions};
+pub(crate) use explainable::{Cover, Explainable, Rule, Shape, Solving, Store, Subject, ValueLattice};
 pub(crate) use expressions::{Expressions, Term};
 pub(crate) use fact::{AbstractValue, Fact, Facts, Form, Formula, Symbol, Variable};
 pub(crate) use fixpoint::Fixpoint;

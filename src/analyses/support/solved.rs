@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use super::{Fact, Facts, Rule, Scope, Scopes, Shape, Why};
-use crate::dataflow::teaching::{Algorithm, Progress};
+use crate::dataflow::teaching::{Algorithm, Record};
 use crate::dataflow::{ContextName, Direction, Side, Sides};
 use crate::ir::{Block, ProcId, Site, Var};
 
@@ -60,13 +60,13 @@ pub(crate) trait Solved: Any + Send + Sync {
     /// The summaries that change in each round, until they have settled.
     fn summary_rounds(&self, scopes: &Scopes) -> Vec<Vec<(ProcId, Effect)>>;
 
-    /// `blocks` are all blocks, in the order of their labels. `record` can stop the solver with an error.
+    /// `blocks` are all blocks, in the order of their labels.
     fn trace(
         &self,
         scopes: &Scopes,
         blocks: &[Block],
         algorithm: Algorithm,
-        record: &mut dyn FnMut(Progress<Facts>) -> Result<(), String>,
+        record: Record<Facts>,
     ) -> Result<(), String>;
 
     /// For an analysis over sets. `None` if that is no fact of this program.

@@ -7,7 +7,7 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::{AbstractValue, Definition, Fact, Knowledge, Lifted, Rule, Scope, Shape, Store, Subject, ValueLattice};
+use super::{AbstractValue, Explainable, Fact, Knowledge, Lifted, Rule, Scope, Shape, Store, Subject, ValueLattice};
 use crate::dataflow::{Analysis, Direction};
 use crate::ir::{Action, Block, Body, Call, Edge, EdgeKind, Expr, ExprId, Place, Procedure, Program, Site};
 
@@ -46,6 +46,7 @@ impl<D: Domain> Values<D> {
         Self { domain, prunes_branches: true, stops_at_checks: true }
     }
 
+    /// Makes the state unreachable if the condition cannot come out that way.
     fn assume(&self, body: &Body, condition: ExprId, truth: bool, state: &mut Lifted<Knowledge<D::Value>>) {
         let value = state.as_ref().and_then(|known| self.domain.evaluate(body, condition, known));
         if value.is_some_and(|value| !self.domain.can_be(&value, truth)) {
@@ -120,7 +121,7 @@ impl<D: Domain> Analysis for Values<D> {
     }
 }
 
-impl<D: Domain> Definition for Values<D> {
+impl<D: Domain> Explainable for Values<D> {
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact> {
         let fact = |(id, value)| Some(Fact::Value { variable: scope.variable(id)?, value: self.domain.in_fact(value) });
         state.iter().flat_map(Knowledge::iter).filter_map(fact).collect()

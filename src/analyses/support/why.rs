@@ -1,5 +1,8 @@
 //! Why a fact holds at a point, or why it does not.
 //!
+//! A fact is *up* if it raises the state: by being in a set that is joined by union, or by missing from one that is
+//! joined by intersection. Its *atom* is the least state in which it is up.
+//!
 //! Nothing here repeats a transfer function. Causes are found by experiment: a node is run on the atom of one fact,
 //! to see whether another fact comes out up.
 
@@ -7,7 +10,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::Definition;
+use super::Explainable;
 use crate::dataflow::origins::{Cause, Origin, Search, Trail};
 use crate::dataflow::{Join, Results, Side, contexts, is_below, step};
 use crate::ir::{Action, Block, Call, ProcId, Procedure, Program, Site, Var};
@@ -34,7 +37,7 @@ pub(crate) enum Why {
 const MOST_ORIGINS: usize = 50;
 
 /// One side of one block of a solution.
-pub(super) struct Question<'a, A: Definition> {
+pub(super) struct Question<'a, A: Explainable> {
     pub analysis: &'a A,
     pub program: &'a Program,
     pub results: &'a Results<A::State>,
@@ -42,7 +45,7 @@ pub(super) struct Question<'a, A: Definition> {
     pub side: Side,
 }
 
-impl<A: Definition> Question<'_, A> {
+impl<A: Explainable> Question<'_, A> {
     pub fn about_atom(&self, atom: A::State, join: Join) -> Why {
         let Some(state) = self.state() else { return Why::Unreachable };
         let is_up = is_below(self.analysis, &atom, &state);
@@ -81,14 +84,14 @@ impl<A: Definition> Question<'_, A> {
 /// The last state of each callee for each first state that has been tried.
 type LastStates<S> = FxHashMap<(ProcId, S), S>;
 
-struct Experiments<'a, A: Definition> {
+struct Experiments<'a, A: Explainable> {
     question: &'a Question<'a, A>,
     /// Whether we look for what raises the fact, or for what keeps it down.
     is_up: bool,
     last_states: RefCell<LastStates<A::State>>,
 }
 
-impl<A: Definition> Experiments<'_, A> {
+impl<A: Explainable> Experiments<'_, A> {
     fn has_up(&self, state: &A::State, atom: &A::State) -> bool {
         is_below(self.question.analysis, atom, state)
     }
@@ -116,24 +119,31 @@ impl<A: Definition> Experiments<'_, A> {
         // Where it takes several facts together, as for a store through a pointer, the node itself is the cause.
         if causes.is_empty() { vec![Cause::Here] } else { causes }
     }
+
+    /// The facts that are up where the callee ends and raise the atom. `None` if the call itself does that.
+    fn causes_in_callee(&self, site: Site, call: &Call, atom: &A::State) -> Option<Vec<Cause<A::State>>> {
+        let Question { analysis, program, .. } = *self.question;
+        let (callee, least) = (&program[call.callee], analysis.least(site.procedure));
+        let raises = |last: &A::State| self.has_up(&analysis.combine(site, call, &least, last), atom);
+        let last = self.last_state(call, analysis.enter(site, call, &least));
+        let causes: Vec<_> = analysis.atoms(callee, &last).into_iter().filter(raises).map(Cause::InCallee).collect();
+        (!causes.is_empty() && !raises(&analysis.least(callee))).then_some(causes)
+    }
 }
 
-impl<A: Definition> Trail for Experiments<'_, A> {
+impl<A: Explainable> Trail for Experiments<'_, A> {
     type Clue = A::State;
 
     fn at_node(&self, site: Site, atom: &A::State) -> Vec<Cause<A::State>> {
-        let Question { analysis, program, .. } = *self.question;
         if !self.is_up {
             let passes = self.has_up(&self.run(site, atom), atom);
             return vec![if passes { Cause::Before(atom.clone()) } else { Cause::Here }];
         }
         let causes = self.inherited(site, atom, |before| self.run(site, before));
-        let (Some(call), [Cause::Here]) = (site.action().call(), &causes[..]) else { return causes };
-        let (callee, least) = (&program[call.callee], analysis.least(site.procedure));
-        let raises = |last: &A::State| self.has_up(&analysis.combine(site, call, &least, last), atom);
-        let last = self.last_state(call, analysis.enter(site, call, &least));
-        let inside: Vec<_> = analysis.atoms(callee, &last).into_iter().filter(raises).map(Cause::InCallee).collect();
-        if inside.is_empty() || raises(&analysis.least(callee)) { causes } else { inside }
+        match (site.action().call(), &causes[..]) {
+            (Some(call), [Cause::Here]) => self.causes_in_callee(site, call, atom).unwrap_or(causes),
+            _ => causes,
+        }
     }
 
     fn at_start(&self, site: Site, call: &Call, atom: &A::State) -> Vec<Cause<A::State>> {
@@ -141,7 +151,8 @@ impl<A: Definition> Trail for Experiments<'_, A> {
         if self.is_up {
             return self.inherited(site, atom, |before| analysis.enter(site, call, before));
         }
-        // Under intersection an atom lists all of a procedure's other facts, so the caller has another for the same fact.
+        // Under intersection an atom is "all of the procedure's facts but one", so the callee's atom for a fact is not
+        // the caller's. Joining it with the caller's least state leaves a few candidates for that.
         let candidates = analysis.atoms(site.procedure, &analysis.join(&analysis.least(site.procedure), atom));
         let same = candidates.into_iter().find(|own| self.has_up(&analysis.enter(site, call, own), atom));
         vec![same.map_or(Cause::Here, Cause::Before)]
@@ -152,9 +163,9 @@ impl<A: Definition> Trail for Experiments<'_, A> {
     }
 }
 
-struct Assignments<'a, A: Definition>(&'a Question<'a, A>);
+struct Assignments<'a, A: Explainable>(&'a Question<'a, A>);
 
-impl<A: Definition> Trail for Assignments<'_, A> {
+impl<A: Explainable> Trail for Assignments<'_, A> {
     type Clue = Var;
 
     fn at_node(&self, site: Site, &variable: &Var) -> Vec<Cause<Var>> {

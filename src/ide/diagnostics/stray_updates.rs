@@ -9,7 +9,7 @@
 
 use crate::collections::Id;
 use crate::db::Document;
-use crate::ir::{Action, NodeId, Point, Site};
+use crate::ir::{Action, Direction, NodeId, Point, Site};
 use crate::syntax::{Element, Kind};
 
 /// The test of the loop that reads what this block assigns, and whose open body assigns nothing that it reads.
@@ -17,19 +17,26 @@ pub(crate) fn loop_in_need_of(document: &Document, block: Point) -> Option<Point
     const MOST_NODES_BETWEEN: usize = 64;
     let procedure = &document.program()[block.procedure];
     let target = procedure.site(block.node).action().assigned().next()?;
-    let earlier = (0..block.node.index()).rev().take(MOST_NODES_BETWEEN);
-    let mut between: Vec<Site> = Vec::new();
-    for site in earlier.map(|index| procedure.site(NodeId::from_index(index))) {
-        let is_candidate = matches!(site.action(), Action::Test(_)) && site.named_reads().any(|it| it == target);
-        if is_candidate && let Some(end) = end_of_open_loop(document, site) {
+    let site_at = |index| procedure.site(NodeId::from_index(index));
+    for test in (0..block.node.index()).rev().take(MOST_NODES_BETWEEN).map(site_at) {
+        if matches!(test.action(), Action::Test(_))
+            && test.named_reads().any(|it| it == target)
+            && is_returned_to(test)
+            && let Some(end) = end_of_open_loop(document, test)
+        {
             let start_of = |point| document.range_of(point).start();
-            let mut body = between.iter().filter(|inner| start_of(inner.point()) < end);
-            let is_stuck = !body.any(|&inner| changes_test(document, inner, site));
-            return (is_stuck && end <= start_of(block)).then_some(site.point());
+            let between = (test.id.index() + 1..block.node.index()).map(site_at);
+            let mut body = between.filter(|inner| start_of(inner.point()) < end);
+            let is_stuck = !body.any(|inner| test.reads().any(|it| document.program().may_change(inner).contains(it)));
+            return (is_stuck && end <= start_of(block)).then_some(test.point());
         }
-        between.push(site);
     }
     None
+}
+
+/// This rules out most tests before the slower look at the tree.
+fn is_returned_to(test: Site) -> bool {
+    test.procedure.cfg.onward_nodes(test.id, Direction::Backward).iter().any(|&source| source >= test.id)
 }
 
 fn end_of_open_loop(document: &Document, test: Site) -> Option<crate::text::TextSize> {
@@ -38,12 +45,4 @@ fn end_of_open_loop(document: &Document, test: Site) -> Option<crate::text::Text
     let body = Element::from(&owner).children().last().filter(|last| last.kind() == Kind::Body)?;
     let is_open = body.children().last().is_some_and(|last| last.kind() != Kind::Group);
     (owner.kind() == Kind::Loop && is_open).then(|| owner.text_range().end())
-}
-
-fn changes_test(document: &Document, site: Site, test: Site) -> bool {
-    let mut assigned = site.may_assign();
-    if let Some(call) = site.action().call() {
-        assigned = assigned.union(&document.program().footprint(call.callee).assigns);
-    }
-    test.reads().any(|variable| assigned.contains(variable))
 }

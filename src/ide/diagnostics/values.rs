@@ -42,8 +42,8 @@ pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
     let divides =
         |body: &Body| body.exprs.iter().any(|it| matches!(it, Expr::Binary(_, operator, _) if operator.divides()));
     // The textbook's analysis gets past guards that no run passes, so a keener one has to confirm each finding.
-    let keen = Values::heeding_guards(Constants::KEEN);
-    let keen_results = LazyCell::new(|| contexts::solve(&keen, document.program(), Sensitivity::FirstStates));
+    let absorbing = Values::heeding_guards(Constants::ABSORBING);
+    let keen_results = LazyCell::new(|| contexts::solve(&absorbing, document.program(), Sensitivity::FirstStates));
     let mut diagnostics = Vec::new();
     for located in document.procedures().filter(|located| divides(&located.procedure.body)) {
         let mut suspects = FxHashSet::default();
@@ -55,7 +55,7 @@ pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
         if suspects.is_empty() {
             continue;
         }
-        keen_results.for_each_before(&keen, located.procedure, |site, before| {
+        keen_results.for_each_before(&absorbing, located.procedure, |site, before| {
             if let Some(known) = before.as_ref().filter(|_| suspects.contains(&site.id)) {
                 diagnostics.extend(division_by_zero(document, located, site, known));
             }
@@ -101,6 +101,6 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
 /// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.
 fn skips(body: &Body, outer: ExprId, inner: ExprId, known: &Known) -> bool {
     let Expr::Binary(left, operator, right) = body[outer] else { return false };
-    let truth = || Constants::KEEN.truth(body, left, known);
+    let truth = || Constants::ABSORBING.truth(body, left, known);
     left < inner && inner <= right && truth().and_then(|left| arithmetic::short_circuit(left, operator)).is_some()
 }

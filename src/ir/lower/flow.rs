@@ -92,6 +92,7 @@ impl<'a> Lowering<'a> {
             };
             lowering.push(action, inner.range());
         });
+        // Both edges point back at the test until their holes are filled.
         self.body.nodes[id.index()].next = Next::Branch { if_true: id, if_false: id };
         self.holes.clear();
         self.holes.push(Hole::IfTrue(id));
@@ -128,6 +129,7 @@ impl<'a> Lowering<'a> {
             return;
         }
         let node = self.push(Action::Jump, range);
+        // The jump's own edge is the only hole. Each arm hands it to what knows the target.
         match (statement, self.loops.last_mut()) {
             (Statement::Goto(label), _) => {
                 self.holes.clear();

@@ -37,7 +37,7 @@ pub(crate) struct Context<'a> {
     pub inner_names: &'a dyn Fn() -> InnerNames,
     /// Whether the file has a variable whose name is this predefined word.
     pub is_taken: &'a dyn Fn(&str) -> bool,
-    /// Given the procedures that the top level calls, the `main` that runs after it.
+    /// Given the body of the top level, the `main` that runs after it, if one does.
     pub implicit_main: &'a dyn Fn(&Body) -> Option<ProcId>,
 }
 
@@ -65,7 +65,8 @@ pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Op
     let may_hide = lowering.has_inner_declaration || context.is_enclosed;
     let inner_names = may_hide.then(context.inner_names).filter(|names| !names.is_empty());
     let declares_others = earlier.is_some_and(|earlier| earlier.declared != lowering.declared);
-    if lowering.has_late_declaration || declares_others || inner_names.is_some() {
+    let needs_second_pass = lowering.has_late_declaration || declares_others || inner_names.is_some();
+    if needs_second_pass {
         lowering = Lowering::new(id, element, context, inner_names.as_ref());
         lowering.declare_within(element);
         lowering.procedure(element);

@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::{name, rows};
-use crate::analyses::support::Definition;
+use crate::analyses::support::Explainable;
 use crate::analyses::{self, BUILT_IN, id_of};
 use crate::dataflow::teaching::Algorithm;
 use crate::dataflow::{Direction, Side, is_below, paths};
@@ -29,7 +29,7 @@ macro_rules! for_each_analysis {
 }
 
 /// Tries the laws on states from all over one procedure's solution.
-fn check_laws<A: Definition>(document: &Document, rng: &mut fastrand::Rng) {
+fn check_laws<A: Explainable>(document: &Document, rng: &mut fastrand::Rng) {
     let (solved, program) = (document.shown::<A>(), document.program());
     let (analysis, procedure) = (&solved.analysis, rng.choice(&program.procedures).unwrap());
     let mut states_of = |sites: Vec<Site>| [(); 3].map(|()| solved.at(sites[rng.usize(..sites.len())]).exit);
@@ -78,7 +78,7 @@ fn joins_obey_the_lattice_laws_and_transfer_functions_are_monotone() {
 }
 
 /// Whether the two solutions are equal, if the join over paths finishes. The fixed point must be safe.
-fn compare_with_paths<A: Definition>(document: &Document) -> Option<bool> {
+fn compare_with_paths<A: Explainable>(document: &Document) -> Option<bool> {
     let solved = document.shown::<A>();
     let joined = paths::solve(&solved.analysis, document.program(), 1_500)?;
     let is_equal = |(&point, exact): (&Point, &crate::dataflow::Sides<A::State>)| {

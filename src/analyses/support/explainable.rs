@@ -37,7 +37,7 @@ impl Subject {
     }
 }
 
-pub(crate) trait Definition: Analysis + Sized + Send + Sync + 'static {
+pub(crate) trait Explainable: Analysis + Sized + Send + Sync + 'static {
     /// The facts of a state that the scope can see, in any order.
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact>;
 
@@ -46,8 +46,7 @@ pub(crate) trait Definition: Analysis + Sized + Send + Sync + 'static {
     /// The transfer function of a block that is no call.
     fn rule(&self, block: Block, scope: &Scope) -> Rule;
 
-    // An analysis over sets of facts is explained through its *atoms*: the least states that have one fact "up".
-    // A fact is up if it is in a set that is joined by union, or missing from one that is joined by intersection.
+    // An analysis over sets of facts is explained through its atoms, which `why.rs` defines.
 
     /// The least state that a run can be in.
     fn least(&self, procedure: &Procedure) -> Self::State {
