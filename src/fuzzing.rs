@@ -34,16 +34,37 @@ pub fn pipeline(text: &str, choice: usize) {
         navigation::references(document, at, true),
         rename::rename(document, at, "z"),
     );
-    _ = (completion::complete(document, at), signature_help::signature_help(document, at), lenses::lenses(document));
-    _ = (structure::symbols(document), structure::folds(document), structure::selections(document, at));
+    _ = (
+        completion::complete(document, at),
+        signature_help::signature_help(document, at),
+        lenses::lenses(document),
+    );
+    _ = (
+        structure::symbols(document),
+        structure::folds(document),
+        structure::selections(document, at),
+    );
     semantic_tokens::tokens(document, TextRange::up_to(TextSize::of(text)));
     if let Ok(formatted) = syntax::format(text, document.parse(), Indent::Spaces(2), Breaks::AsWritten) {
         assert_eq!(
-            syntax::format(&formatted, &syntax::parse(&formatted), Indent::Spaces(2), Breaks::AsWritten),
+            syntax::format(
+                &formatted,
+                &syntax::parse(&formatted),
+                Indent::Spaces(2),
+                Breaks::AsWritten
+            ),
             Ok(formatted)
         );
     }
-    run::run(document, &run::Options { max_steps: 100, ..Default::default() }, &mut "1 2".as_bytes(), None);
+    run::run(
+        document,
+        &run::Options {
+            max_steps: 100,
+            ..Default::default()
+        },
+        &mut "1 2".as_bytes(),
+        None,
+    );
 }
 
 /// Each edit replaces some bytes at some place. The text is repeated, so that most of it is far from the edit.
@@ -62,7 +83,12 @@ pub fn edits(text: &str, edits: &[(u8, u8, &str)]) {
 pub(crate) fn assert_same_as_fresh(edited: &Document, choice: usize) {
     let fresh = document(edited.text().to_owned());
     assert_read_alike(edited.parse(), fresh.parse(), edited.text());
-    assert_eq!(what_an_editor_shows(edited, choice), what_an_editor_shows(&fresh, choice), "for {:?}", edited.text());
+    assert_eq!(
+        what_an_editor_shows(edited, choice),
+        what_an_editor_shows(&fresh, choice),
+        "for {:?}",
+        edited.text()
+    );
 }
 
 pub(crate) fn assert_read_alike(edited: &Parse, fresh: &Parse, text: &str) {
@@ -81,11 +107,25 @@ pub(crate) fn assert_read_alike(edited: &Parse, fresh: &Parse, text: &str) {
 }
 
 fn what_an_editor_shows(document: &Document, choice: usize) -> impl PartialEq + std::fmt::Debug + use<> {
-    let diagnostics: Vec<_> =
-        diagnostics::all(document).into_iter().map(|it| (it.code, it.range, it.message, it.related)).collect();
-    let hover = hover::hover(document, place(document.text(), choice), HintSettings::default().analysis);
-    let hints = hints(document, TextRange::up_to(TextSize::of(document.text())), HintSettings::default());
-    (diagnostics, hover.map(|(range, page)| (range, page.write(Format::Markdown))), hints)
+    let diagnostics: Vec<_> = diagnostics::all(document)
+        .into_iter()
+        .map(|it| (it.code, it.range, it.message, it.related))
+        .collect();
+    let hover = hover::hover(
+        document,
+        place(document.text(), choice),
+        HintSettings::default().analysis,
+    );
+    let hints = hints(
+        document,
+        TextRange::up_to(TextSize::of(document.text())),
+        HintSettings::default(),
+    );
+    (
+        diagnostics,
+        hover.map(|(range, page)| (range, page.write(Format::Markdown))),
+        hints,
+    )
 }
 
 #[cfg(test)]
@@ -97,8 +137,10 @@ mod tests {
 
     #[test]
     fn the_examples_and_the_findings_pass_everywhere() {
-        for (text, step) in
-            examples().into_iter().map(|(_, text)| (text, 97)).chain(FINDINGS.iter().map(|&text| (text.to_owned(), 1)))
+        for (text, step) in examples()
+            .into_iter()
+            .map(|(_, text)| (text, 97))
+            .chain(FINDINGS.iter().map(|&text| (text.to_owned(), 1)))
         {
             (0..=text.len()).step_by(step).for_each(|at| super::pipeline(&text, at));
             super::edits(&text, &[(3, 1, "\n"), (0, 2, "")]);

@@ -34,21 +34,33 @@ fn expand(tree: &str) -> Vec<String> {
 fn paths_in(text: &str) -> Vec<String> {
     let code: Vec<_> = text.lines().map(|line| line.split("//").next().unwrap()).collect();
     let code = code.join("\n");
-    let imported = code.split("use ").skip(1).filter_map(|rest| rest.split_once(';')).flat_map(|(tree, _)| {
-        let is_import = tree.chars().all(|it| it.is_alphanumeric() || it.is_whitespace() || "_:{},*".contains(it));
-        if is_import { expand(tree) } else { Vec::new() }
-    });
+    let imported = code
+        .split("use ")
+        .skip(1)
+        .filter_map(|rest| rest.split_once(';'))
+        .flat_map(|(tree, _)| {
+            let is_import = tree
+                .chars()
+                .all(|it| it.is_alphanumeric() || it.is_whitespace() || "_:{},*".contains(it));
+            if is_import { expand(tree) } else { Vec::new() }
+        });
     let words = code.split(|character: char| !character.is_alphanumeric() && !"_:".contains(character));
     imported
-        .chain(words.filter(|word| word.starts_with("crate::") || word.starts_with("super::")).map(String::from))
+        .chain(
+            words
+                .filter(|word| word.starts_with("crate::") || word.starts_with("super::"))
+                .map(String::from),
+        )
         .collect()
 }
 
 impl Sources {
     fn read() -> Self {
         let (root, mut sources) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), BTreeMap::new());
-        for file in
-            walkdir::WalkDir::new(&root).into_iter().map(|entry| entry.unwrap().into_path()).filter(|it| it.is_file())
+        for file in walkdir::WalkDir::new(&root)
+            .into_iter()
+            .map(|entry| entry.unwrap().into_path())
+            .filter(|it| it.is_file())
         {
             let name = file.strip_prefix(&root).unwrap().with_extension("");
             let parts = name.iter().map(|part| part.to_str().unwrap().to_owned());
@@ -92,7 +104,9 @@ fn no_two_files_import_each_other() {
         }
     }
     assert!(imports.contains(&("ir/blocks".to_owned(), "ir/body".to_owned())) && imports.len() > 500);
-    let circles: Vec<_> =
-        imports.iter().filter(|(from, to)| from < to && imports.contains(&(to.clone(), from.clone()))).collect();
+    let circles: Vec<_> = imports
+        .iter()
+        .filter(|(from, to)| from < to && imports.contains(&(to.clone(), from.clone())))
+        .collect();
     assert!(circles.is_empty(), "{circles:#?}");
 }

@@ -12,17 +12,35 @@ const ALLOWED: [(&str, &[&str]); 11] = [
     ("analyses", &["ir", "dataflow", "settings"]),
     ("interpreter", &["ir"]),
     ("db", &["syntax", "settings", "ir", "dataflow", "analyses"]),
-    ("report", &["syntax", "settings", "ir", "dataflow", "analyses", "interpreter", "db"]),
-    ("ide", &["syntax", "settings", "ir", "dataflow", "analyses", "db", "report"]),
-    ("server", &["syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide"]),
-    ("cli", &["syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide"]),
+    (
+        "report",
+        &["syntax", "settings", "ir", "dataflow", "analyses", "interpreter", "db"],
+    ),
+    (
+        "ide",
+        &["syntax", "settings", "ir", "dataflow", "analyses", "db", "report"],
+    ),
+    (
+        "server",
+        &[
+            "syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide",
+        ],
+    ),
+    (
+        "cli",
+        &[
+            "syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide",
+        ],
+    ),
 ];
 
 #[test]
 fn no_layer_uses_one_that_it_must_not_know() {
     let (source, mut imports) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), 0);
-    for file in
-        walkdir::WalkDir::new(&source).into_iter().map(|entry| entry.unwrap().into_path()).filter(|it| it.is_file())
+    for file in walkdir::WalkDir::new(&source)
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path())
+        .filter(|it| it.is_file())
     {
         let parts: Vec<_> = file
             .strip_prefix(&source)
@@ -35,13 +53,27 @@ fn no_layer_uses_one_that_it_must_not_know() {
         if ["lib", "main", "testing", "fuzzing"].contains(&layer) || parts.iter().any(|part| part == "tests") {
             continue;
         }
-        let allowed =
-            if BASE.contains(&layer) { &[] } else { ALLOWED.iter().find(|it| it.0 == layer).expect("a new layer").1 };
+        let allowed = if BASE.contains(&layer) {
+            &[]
+        } else {
+            ALLOWED.iter().find(|it| it.0 == layer).expect("a new layer").1
+        };
         let text = std::fs::read_to_string(&file).unwrap();
-        assert!(layer == "server" || !text.contains("tower_lsp_server"), "{} knows LSP", file.display());
-        assert!(layer == "db" || !text.contains("salsa::"), "{} knows salsa", file.display());
+        assert!(
+            layer == "server" || !text.contains("tower_lsp_server"),
+            "{} knows LSP",
+            file.display()
+        );
+        assert!(
+            layer == "db" || !text.contains("salsa::"),
+            "{} knows salsa",
+            file.display()
+        );
         for path in text.split("crate::").skip(1) {
-            let used = path.split(|character: char| !character.is_alphanumeric()).next().unwrap();
+            let used = path
+                .split(|character: char| !character.is_alphanumeric())
+                .next()
+                .unwrap();
             assert!(
                 used == layer || BASE.contains(&used) || allowed.contains(&used),
                 "{} uses `{used}`",

@@ -26,12 +26,20 @@ impl Client {
             .stderr(Stdio::null());
         let mut process = server.spawn().ok()?;
         let output = BufReader::new(process.stdout.take()?);
-        let mut client = Self { process, output, uri: format!("file://{}", file.display()), counter: 0 };
+        let mut client = Self {
+            process,
+            output,
+            uri: format!("file://{}", file.display()),
+            counter: 0,
+        };
         let literals = json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
         let capabilities =
             json!({"textDocument": {"publishDiagnostics": {"versionSupport": true}, "codeAction": literals}});
         let folders = json!([{"uri": format!("file://{}", folder.display()), "name": "bench"}]);
-        client.request("initialize", json!({"capabilities": capabilities, "workspaceFolders": folders}));
+        client.request(
+            "initialize",
+            json!({"capabilities": capabilities, "workspaceFolders": folders}),
+        );
         client.notify("initialized", json!({}));
         Some(client)
     }
@@ -61,12 +69,20 @@ impl Client {
     /// The next message that has all these pieces.
     pub fn wait(&mut self, pieces: &[&str]) -> String {
         loop {
-            let headers: Vec<_> =
-                (&mut self.output).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-            let length =
-                headers.iter().find_map(|line| line.strip_prefix("Content-Length: ")).expect("the server has ended");
+            let headers: Vec<_> = (&mut self.output)
+                .lines()
+                .map(Result::unwrap)
+                .take_while(|line| !line.is_empty())
+                .collect();
+            let length = headers
+                .iter()
+                .find_map(|line| line.strip_prefix("Content-Length: "))
+                .expect("the server has ended");
             let mut body = String::new();
-            (&mut self.output).take(length.parse().unwrap()).read_to_string(&mut body).unwrap();
+            (&mut self.output)
+                .take(length.parse().unwrap())
+                .read_to_string(&mut body)
+                .unwrap();
             if pieces.iter().all(|piece| body.contains(piece)) {
                 return body;
             }
@@ -93,8 +109,14 @@ impl Client {
     /// `VmHWM` for the peak, and `VmRSS` for now. Linux only.
     pub fn megabytes(&self, field: &str) -> f64 {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap_or_default();
-        let kilobytes = status.split_whitespace().skip_while(|word| !word.starts_with(field)).nth(1);
-        kilobytes.and_then(|number| number.parse::<f64>().ok()).unwrap_or(f64::NAN) / 1024.0
+        let kilobytes = status
+            .split_whitespace()
+            .skip_while(|word| !word.starts_with(field))
+            .nth(1);
+        kilobytes
+            .and_then(|number| number.parse::<f64>().ok())
+            .unwrap_or(f64::NAN)
+            / 1024.0
     }
 }
 

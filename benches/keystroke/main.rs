@@ -69,16 +69,28 @@ fn median(times: usize, mut measure: impl FnMut(usize) -> f64) -> f64 {
 
 impl Session {
     fn start(server: &Server, shape: Shape, size: usize) -> Option<Self> {
-        let (folder, text) = (tempfile::tempdir().ok()?, program::write(server.language.0, shape, size));
+        let (folder, text) = (
+            tempfile::tempdir().ok()?,
+            program::write(server.language.0, shape, size),
+        );
         std::fs::write(folder.path().join(server.configuration.0), server.configuration.1).ok()?;
         std::fs::write(folder.path().join(server.file), &text).ok()?;
-        let (line, column) =
-            text.lines().enumerate().find_map(|(line, text)| Some((line, text.find(PROBE)? + PROBE.len() - 2)))?;
+        let (line, column) = text
+            .lines()
+            .enumerate()
+            .find_map(|(line, text)| Some((line, text.find(PROBE)? + PROBE.len() - 2)))?;
         let start = Instant::now();
         let mut client = Client::start(server.command, &folder.path().join(server.file))?;
         client.open(server.language.1, &text);
         client.wait(&["publishDiagnostics", "maybe_a"]);
-        Some(Self { client, line, column, is_b: false, opening: start.elapsed().as_secs_f64() * 1e3, _folder: folder })
+        Some(Self {
+            client,
+            line,
+            column,
+            is_b: false,
+            opening: start.elapsed().as_secs_f64() * 1e3,
+            _folder: folder,
+        })
     }
 
     /// Switches the probe to the other variable, and gives that one's name.
@@ -118,10 +130,16 @@ fn keystrokes() {
     );
     for (shape, size) in itertools::iproduct!(SHAPES, SIZES) {
         let mut session = Session::start(&OURS, shape, size).unwrap();
-        let [key, added, broken] =
-            [session.keystroke(11), session.insertion("print(v1);"), session.insertion("v1 = ;")];
+        let [key, added, broken] = [
+            session.keystroke(11),
+            session.insertion("print(v1);"),
+            session.insertion("v1 = ;"),
+        ];
         let (name, peak) = (format!("{shape:?}").to_lowercase(), session.client.megabytes("VmHWM"));
-        println!("| {name} | {size} | {:.1} | {key:.1} | {added:.1} | {broken:.1} | {peak:.0} |", session.opening);
+        println!(
+            "| {name} | {size} | {:.1} | {key:.1} | {added:.1} | {broken:.1} | {peak:.0} |",
+            session.opening
+        );
     }
     let first = median(11, |_| Session::start(&OURS, Shape::Flat, 100).unwrap().opening);
     println!("\nFrom the start of the process to the first warning of 100 statements: {first:.1} ms.");
@@ -135,17 +153,27 @@ fn requests() {
         let parameters = [
             ("hover", json!({"position": at(0)})),
             ("inlayHint", json!({"range": {"start": at(0), "end": at(50)}})),
-            ("codeAction", json!({"range": {"start": at(0), "end": at(0)}, "context": {"diagnostics": []}})),
+            (
+                "codeAction",
+                json!({"range": {"start": at(0), "end": at(0)}, "context": {"diagnostics": []}}),
+            ),
         ];
         let [hover, hints, actions] = parameters.map(|(method, mut parameters)| {
             parameters["textDocument"] = json!({"uri": session.client.uri});
             median(11, |_| {
                 let name = session.switch();
                 session.client.wait(&["publishDiagnostics", name]);
-                milliseconds(|| session.client.request(&format!("textDocument/{method}"), parameters.clone()))
+                milliseconds(|| {
+                    session
+                        .client
+                        .request(&format!("textDocument/{method}"), parameters.clone())
+                })
             })
         });
-        println!("| {} | {hover:.1} | {hints:.1} | {actions:.1} |", format!("{shape:?}").to_lowercase());
+        println!(
+            "| {} | {hover:.1} | {hints:.1} | {actions:.1} |",
+            format!("{shape:?}").to_lowercase()
+        );
     }
 }
 
@@ -155,12 +183,20 @@ fn memory() {
     // Each edit brings a name that the file has never had.
     let mut edits = |numbers: std::ops::Range<usize>| {
         for number in numbers {
-            let version = client.edit(session.line, 0..usize::from(number > 0) * 15, &format!("print(w{number:06});"));
+            let version = client.edit(
+                session.line,
+                0..usize::from(number > 0) * 15,
+                &format!("print(w{number:06});"),
+            );
             client.wait(&["publishDiagnostics", &version]);
         }
         client.megabytes("VmRSS")
     };
-    println!("After 1,000 edits: {:.1} MB. After 10,000: {:.1} MB.", edits(0..1_000), edits(1_000..10_000));
+    println!(
+        "After 1,000 edits: {:.1} MB. After 10,000: {:.1} MB.",
+        edits(0..1_000),
+        edits(1_000..10_000)
+    );
     let text = program::write(Language::While, Shape::Flat, 1_000);
     let mut files = |numbers: std::ops::Range<usize>| {
         for number in numbers {
@@ -171,7 +207,11 @@ fn memory() {
         }
         client.megabytes("VmRSS")
     };
-    println!("After opening and closing 100 files: {:.1} MB. After 1,000: {:.1} MB.", files(0..100), files(100..1_000));
+    println!(
+        "After opening and closing 100 files: {:.1} MB. After 1,000: {:.1} MB.",
+        files(0..100),
+        files(100..1_000)
+    );
 }
 
 fn peers() {
@@ -182,18 +222,30 @@ fn peers() {
                 .map_or(f64::NAN, |mut it| it.keystroke(if size < 100_000 { 7 } else { 3 }))
         };
         // ty takes minutes for the largest programs.
-        let (ours, clangd, ty) =
-            (time(&OURS), time(&PEERS[0]), if size < 100_000 { time(&PEERS[1]) } else { f64::NAN });
-        let row = format!("| {shape:?} | {size} | {ours:.1} | {clangd:.0} | {ty:.0} | {:.0} |", clangd.min(ty) / ours);
+        let (ours, clangd, ty) = (
+            time(&OURS),
+            time(&PEERS[0]),
+            if size < 100_000 { time(&PEERS[1]) } else { f64::NAN },
+        );
+        let row = format!(
+            "| {shape:?} | {size} | {ours:.1} | {clangd:.0} | {ty:.0} | {:.0} |",
+            clangd.min(ty) / ours
+        );
         println!("{}", row.replace("NaN", "–").to_lowercase());
     }
 }
 
 fn main() {
-    let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    for (name, part) in
-        [("keystroke", keystrokes as fn()), ("requests", requests), ("memory", memory), ("peers", peers)]
-    {
+    let wanted: Vec<_> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    for (name, part) in [
+        ("keystroke", keystrokes as fn()),
+        ("requests", requests),
+        ("memory", memory),
+        ("peers", peers),
+    ] {
         if wanted.is_empty() || wanted.iter().any(|it| it == name) {
             part();
             println!();

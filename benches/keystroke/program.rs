@@ -35,7 +35,13 @@ struct Writer {
 }
 
 pub fn write(language: Language, shape: Shape, statements: usize) -> String {
-    let mut writer = Writer { language, shape, random: fastrand::Rng::with_seed(1), text: String::new(), depth: 0 };
+    let mut writer = Writer {
+        language,
+        shape,
+        random: fastrand::Rng::with_seed(1),
+        text: String::new(),
+        depth: 0,
+    };
     if language == Language::C {
         writer.statement("void print(int)");
     }
@@ -54,16 +60,26 @@ pub fn write(language: Language, shape: Shape, statements: usize) -> String {
 
 impl Writer {
     fn line(&mut self, text: &str) {
-        let depth = if self.language == Language::Python { self.depth } else { self.depth.min(8) };
+        let depth = if self.language == Language::Python {
+            self.depth
+        } else {
+            self.depth.min(8)
+        };
         writeln!(self.text, "{}{text}", "  ".repeat(depth)).unwrap();
     }
 
     fn statement(&mut self, text: &str) {
-        self.line(&format!("{text}{}", if self.language == Language::Python { "" } else { ";" }));
+        self.line(&format!(
+            "{text}{}",
+            if self.language == Language::Python { "" } else { ";" }
+        ));
     }
 
     fn open(&mut self, header: &str) {
-        self.line(&format!("{header}{}", if self.language == Language::Python { ":" } else { " {" }));
+        self.line(&format!(
+            "{header}{}",
+            if self.language == Language::Python { ":" } else { " {" }
+        ));
         self.depth += 1;
     }
 
@@ -90,7 +106,9 @@ impl Writer {
         names.iter().for_each(|name| self.statement(&format!("{name} = n")));
         if has_probe {
             self.open("if (n < 0)");
-            ["maybe_a = n", "maybe_b = n", "print(maybe_a + maybe_b)"].iter().for_each(|text| self.statement(text));
+            ["maybe_a = n", "maybe_b = n", "print(maybe_a + maybe_b)"]
+                .iter()
+                .for_each(|text| self.statement(text));
             self.close();
         }
         let loops = if self.shape == Shape::Nested { 100 } else { 0 };
@@ -98,7 +116,10 @@ impl Writer {
         let half = (statements - 2 * variables - loops) / 2;
         self.sequence(half, 0, &names);
         has_probe.then(|| self.statement(PROBE));
-        index.checked_sub(1).into_iter().for_each(|callee| self.statement(&format!("f{callee}(v0)")));
+        index
+            .checked_sub(1)
+            .into_iter()
+            .for_each(|callee| self.statement(&format!("f{callee}(v0)")));
         self.sequence(half, 0, &names);
         (0..loops).for_each(|_| self.close());
         names.iter().for_each(|name| self.statement(&format!("print({name})")));

@@ -19,7 +19,10 @@ pub(crate) struct AvailableExpressions {
 
 impl AvailableExpressions {
     pub fn new(subject: &Subject) -> Self {
-        Self { program: subject.program.clone(), expressions: subject.expressions() }
+        Self {
+            program: subject.program.clone(),
+            expressions: subject.expressions(),
+        }
     }
 }
 
@@ -27,7 +30,10 @@ impl GenKill for AvailableExpressions {
     type Element = Term;
 
     fn framework(&self) -> Framework {
-        Framework { direction: Direction::Forward, join: Join::Intersection }
+        Framework {
+            direction: Direction::Forward,
+            join: Join::Intersection,
+        }
     }
 
     fn least_set(&self, procedure: &Procedure) -> Set<Term> {
@@ -44,7 +50,9 @@ impl GenKill for AvailableExpressions {
 
     fn generate(&self, site: Site) -> impl Iterator<Item = Term> {
         let killed = self.kill(site);
-        self.expressions.evaluated(site).filter(move |&term| !killed.contains(term))
+        self.expressions
+            .evaluated(site)
+            .filter(move |&term| !killed.contains(term))
     }
 
     /// The arguments are computed before the callee starts.
@@ -54,7 +62,9 @@ impl GenKill for AvailableExpressions {
 
     fn pass_back(&self, site: Site, _: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
         let computed = before.union(&self.expressions.evaluated(site).collect());
-        callee.difference(&self.kill(site)).union(&self.expressions.surviving(&self.program, site, &computed))
+        callee
+            .difference(&self.kill(site))
+            .union(&self.expressions.surviving(&self.program, site, &computed))
     }
 
     fn global_part(&self, terms: &Set<Term>) -> Set<Term> {

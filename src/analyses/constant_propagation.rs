@@ -19,7 +19,9 @@ pub(crate) struct Constants {
 
 impl Constants {
     /// As textbooks and the tables have it.
-    pub const PLAIN: Self = Self { knows_absorption: false };
+    pub const PLAIN: Self = Self {
+        knows_absorption: false,
+    };
     pub const ABSORBING: Self = Self { knows_absorption: true };
 
     /// Whether the expression holds, if it is constant.
@@ -28,7 +30,10 @@ impl Constants {
     }
 
     fn apply(self, left: Option<BigInt>, operator: Operator, right: impl Fn() -> Option<BigInt>) -> Option<BigInt> {
-        if let Some(decided) = left.as_ref().and_then(|left| arithmetic::short_circuit(!left.is_zero(), operator)) {
+        if let Some(decided) = left
+            .as_ref()
+            .and_then(|left| arithmetic::short_circuit(!left.is_zero(), operator))
+        {
             return Some(arithmetic::truth(decided));
         }
         if !self.knows_absorption {

@@ -37,7 +37,10 @@ fn make_copy(copies: &mut Relation, copy: Var, mut originals: Set<Var>) {
 
 impl CopyPropagation {
     pub fn new(program: Arc<Program>) -> Self {
-        Self { possible: PossibleCopies::of(&program), program }
+        Self {
+            possible: PossibleCopies::of(&program),
+            program,
+        }
     }
 
     /// `C without z`: ends every fact that has one of the variables on either side.
@@ -64,9 +67,16 @@ impl CopyPropagation {
         if self.is_recursive(site, call) {
             // The callee could not name the caller's locals, but a parameter that never changes stands for its argument.
             let changed = callee.assigned.union(&callee.address_taken);
-            for argument in call.arguments.iter().filter(|argument| !changed.contains(argument.parameter)) {
+            for argument in call
+                .arguments
+                .iter()
+                .filter(|argument| !changed.contains(argument.parameter))
+            {
                 let passed = originals_of(site, argument.value, before).locals();
-                for (copy, _) in last.rows().filter(|(_, originals)| originals.contains(argument.parameter)) {
+                for (copy, _) in last
+                    .rows()
+                    .filter(|(_, originals)| originals.contains(argument.parameter))
+                {
                     returned.add(copy, &passed);
                 }
             }
@@ -113,7 +123,11 @@ impl Analysis for CopyPropagation {
         let before = before.as_ref()?;
         let mut copies = before.of_globals();
         for argument in &call.arguments {
-            make_copy(&mut copies, argument.parameter, originals_of(site, argument.value, before));
+            make_copy(
+                &mut copies,
+                argument.parameter,
+                originals_of(site, argument.value, before),
+            );
         }
         if self.is_recursive(site, call) {
             // The caller's locals would be mistaken for those of its next activation.
@@ -132,14 +146,21 @@ impl Analysis for CopyPropagation {
         copies = copies.union(&returned.of_globals());
         if self.is_recursive(site, call) {
             // What `enter` had to forget is still true of the globals that the callee leaves alone.
-            for (copy, originals) in before.of_globals().rows().filter(|&(copy, _)| !assigned_by_callee.contains(copy))
+            for (copy, originals) in before
+                .of_globals()
+                .rows()
+                .filter(|&(copy, _)| !assigned_by_callee.contains(copy))
             {
                 copies.add(copy, &originals.locals());
             }
         }
         self.forget(&mut copies, &site.may_assign());
         for result in &call.results {
-            make_copy(&mut copies, result.target, returned.of(result.parameter).difference(&site.may_assign()));
+            make_copy(
+                &mut copies,
+                result.target,
+                returned.of(result.parameter).difference(&site.may_assign()),
+            );
         }
         Some(copies)
     }
@@ -148,10 +169,17 @@ impl Analysis for CopyPropagation {
     fn split(&self, callee: &Procedure, state: &Self::State) -> Option<Vec<Self::State>> {
         let (calls, parameters) = (&self.program.calls, callee.body.parameters(Passing::Value));
         let is_outside = |&original: &Var| {
-            self.program.names.owner(original).is_none_or(|owner| !calls.is_recursive_call(owner, callee.id()))
+            self.program
+                .names
+                .owner(original)
+                .is_none_or(|owner| !calls.is_recursive_call(owner, callee.id()))
         };
         let mut all = Relation::default();
-        for (copy, originals) in self.possible.all().rows().filter(|&(it, _)| it.is_global() || parameters.contains(it))
+        for (copy, originals) in self
+            .possible
+            .all()
+            .rows()
+            .filter(|&(it, _)| it.is_global() || parameters.contains(it))
         {
             all.set(copy, originals.iter().filter(is_outside).collect());
         }
@@ -169,30 +197,50 @@ fn without(all: &Relation, copy: Var, original: Var) -> Lifted<Relation> {
 
 /// For each fact that `copies` lacks, all the others.
 fn each_without_one(all: &Relation, copies: &Relation) -> Vec<Lifted<Relation>> {
-    let lacking = all.pairs().filter(|&(copy, original)| !copies.of(copy).contains(original));
+    let lacking = all
+        .pairs()
+        .filter(|&(copy, original)| !copies.of(copy).contains(original));
     lacking.map(|(copy, original)| without(all, copy, original)).collect()
 }
 
 impl Explainable for CopyPropagation {
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact> {
-        let fact =
-            |(copy, original)| Some(Fact::Copy { copy: scope.variable(copy)?, original: scope.variable(original)? });
+        let fact = |(copy, original)| {
+            Some(Fact::Copy {
+                copy: scope.variable(copy)?,
+                original: scope.variable(original)?,
+            })
+        };
         state.iter().flat_map(Relation::pairs).filter_map(fact).collect()
     }
 
     fn shape(&self, scope: &Scope) -> Shape {
-        let facts = self.facts(&self.least(scope.procedure), scope).into_iter().sorted().collect();
-        Shape::Sets { facts, join: Join::Intersection, is_lifted: true }
+        let facts = self
+            .facts(&self.least(scope.procedure), scope)
+            .into_iter()
+            .sorted()
+            .collect();
+        Shape::Sets {
+            facts,
+            join: Join::Intersection,
+            is_lifted: true,
+        }
     }
 
     fn rule(&self, block: Block, scope: &Scope) -> Rule {
         let copied = match *scope.program.site(block).action() {
             Action::Assign(Place::Variable(target), value) if scope.procedure.body[value].variable().is_some() => {
-                Some(Store::Direct { variable: scope.qualified(target), value })
+                Some(Store::Direct {
+                    variable: scope.qualified(target),
+                    value,
+                })
             }
             _ => None,
         };
-        Rule::Copies { ended: scope.variables(&scope.procedure.maybe_assigned_in(block)), copied }
+        Rule::Copies {
+            ended: scope.variables(&scope.procedure.maybe_assigned_in(block)),
+            copied,
+        }
     }
 
     fn least(&self, _: &Procedure) -> Self::State {
@@ -200,11 +248,18 @@ impl Explainable for CopyPropagation {
     }
 
     fn atom(&self, fact: &Fact, _: &Scope) -> Option<Self::State> {
-        let (Fact::Copy { copy, original }, all) = (fact, self.possible.all()) else { return None };
-        all.of(copy.id).contains(original.id).then(|| without(all, copy.id, original.id))
+        let (Fact::Copy { copy, original }, all) = (fact, self.possible.all()) else {
+            return None;
+        };
+        all.of(copy.id)
+            .contains(original.id)
+            .then(|| without(all, copy.id, original.id))
     }
 
     fn atoms(&self, _: &Procedure, state: &Self::State) -> Vec<Self::State> {
-        state.as_ref().map(|copies| each_without_one(self.possible.all(), copies)).unwrap_or_default()
+        state
+            .as_ref()
+            .map(|copies| each_without_one(self.possible.all(), copies))
+            .unwrap_or_default()
     }
 }

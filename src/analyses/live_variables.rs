@@ -16,7 +16,9 @@ pub(crate) struct LiveVariables {
 
 impl LiveVariables {
     pub fn new(subject: &Subject) -> Self {
-        Self { live_at_exit: subject.live_at_exit.clone() }
+        Self {
+            live_at_exit: subject.live_at_exit.clone(),
+        }
     }
 }
 
@@ -24,7 +26,10 @@ impl GenKill for LiveVariables {
     type Element = Var;
 
     fn framework(&self) -> Framework {
-        Framework { direction: Direction::Backward, join: Join::Union }
+        Framework {
+            direction: Direction::Backward,
+            join: Join::Union,
+        }
     }
 
     fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {

@@ -33,13 +33,37 @@ pub(crate) static BUILT_IN: LazyLock<Catalogue> = LazyLock::new(|| {
     Catalogue::from_iter([
         Entry::new("reaching-definitions", "rd", Form::Definition, ReachingDefinitions::new),
         Entry::new("live-variables", "lv", Form::Variable, LiveVariables::new).needing_results(),
-        Entry::new("available-expressions", "ae", Form::Expression, AvailableExpressions::new),
-        Entry::new("very-busy-expressions", "vb", Form::Expression, VeryBusyExpressions::new),
-        Entry::new("strongly-live-variables", "slv", Form::Variable, StronglyLiveVariables::new).needing_results(),
-        Entry::new("constant-propagation", "const", Form::Constant, |it| Values::new(Constants::PLAIN, it)),
-        Entry::new("copy-propagation", "copy", Form::Copy, |it| CopyPropagation::new(it.program.clone())),
-        Entry::new("points-to", "pt", Form::PointsTo, |it| PointsTo::new(it.program.clone())),
-        Entry::new("signs", "sign", Form::Signs, |it| Values::new(signs::DetectionOfSigns, it)),
+        Entry::new(
+            "available-expressions",
+            "ae",
+            Form::Expression,
+            AvailableExpressions::new,
+        ),
+        Entry::new(
+            "very-busy-expressions",
+            "vb",
+            Form::Expression,
+            VeryBusyExpressions::new,
+        ),
+        Entry::new(
+            "strongly-live-variables",
+            "slv",
+            Form::Variable,
+            StronglyLiveVariables::new,
+        )
+        .needing_results(),
+        Entry::new("constant-propagation", "const", Form::Constant, |it| {
+            Values::new(Constants::PLAIN, it)
+        }),
+        Entry::new("copy-propagation", "copy", Form::Copy, |it| {
+            CopyPropagation::new(it.program.clone())
+        }),
+        Entry::new("points-to", "pt", Form::PointsTo, |it| {
+            PointsTo::new(it.program.clone())
+        }),
+        Entry::new("signs", "sign", Form::Signs, |it| {
+            Values::new(signs::DetectionOfSigns, it)
+        }),
     ])
 });
 
@@ -49,5 +73,7 @@ pub(crate) fn classical() -> impl Iterator<Item = AnalysisId> {
 
 /// The built-in analysis of this type.
 pub(crate) fn id_of<A: Explainable>() -> AnalysisId {
-    BUILT_IN.of_type::<A>().expect("every analysis that is asked for by its type is built in")
+    BUILT_IN
+        .of_type::<A>()
+        .expect("every analysis that is asked for by its type is built in")
 }

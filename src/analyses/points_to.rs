@@ -36,10 +36,17 @@ pub(super) fn targets(body: &Body, expr: ExprId, graph: &Relation) -> Set<Var> {
 impl PointsTo {
     pub fn new(program: Arc<Program>) -> Self {
         let mut standing_for_many = Set::default();
-        for procedure in program.procedures.iter().filter(|procedure| program.calls.is_recursive(procedure.id())) {
+        for procedure in program
+            .procedures
+            .iter()
+            .filter(|procedure| program.calls.is_recursive(procedure.id()))
+        {
             standing_for_many = standing_for_many.union(&procedure.body.address_taken.locals());
         }
-        Self { program, standing_for_many }
+        Self {
+            program,
+            standing_for_many,
+        }
     }
 
     fn assign(&self, graph: &mut Relation, pointer: Var, targets: Set<Var>) {
@@ -107,7 +114,11 @@ impl Analysis for PointsTo {
         let before = before.as_ref()?;
         let mut graph = before.restricted(|pointer| self.is_shared(pointer));
         for argument in &call.arguments {
-            self.assign(&mut graph, argument.parameter, targets(site.body(), argument.value, before));
+            self.assign(
+                &mut graph,
+                argument.parameter,
+                targets(site.body(), argument.value, before),
+            );
         }
         Some(graph)
     }
@@ -127,7 +138,10 @@ impl Analysis for PointsTo {
 }
 
 fn fact((pointer, target): (Var, Var), scope: &Scope) -> Fact {
-    Fact::PointsTo { pointer: scope.qualified(pointer), target: scope.qualified(target) }
+    Fact::PointsTo {
+        pointer: scope.qualified(pointer),
+        target: scope.qualified(target),
+    }
 }
 
 fn one_edge((pointer, target): (Var, Var)) -> Lifted<Relation> {
@@ -144,24 +158,39 @@ impl Explainable for PointsTo {
     }
 
     fn shape(&self, scope: &Scope) -> Shape {
-        let (pointers, targets) = (scope.program.variables(scope.procedure.id()), &scope.program.address_taken);
+        let (pointers, targets) = (
+            scope.program.variables(scope.procedure.id()),
+            &scope.program.address_taken,
+        );
         let facts = iproduct!(pointers.iter(), targets.iter().collect_vec()).map(|edge| fact(edge, scope));
-        Shape::Sets { facts: facts.sorted().collect(), join: Join::Union, is_lifted: true }
+        Shape::Sets {
+            facts: facts.sorted().collect(),
+            join: Join::Union,
+            is_lifted: true,
+        }
     }
 
     fn rule(&self, block: Block, scope: &Scope) -> Rule {
-        let may_be_pointer =
-            |it| matches!(scope.procedure.body[it], Expr::Address(_) | Expr::Variable(_) | Expr::Load(_));
+        let may_be_pointer = |it| {
+            matches!(
+                scope.procedure.body[it],
+                Expr::Address(_) | Expr::Variable(_) | Expr::Load(_)
+            )
+        };
         let stored = match *scope.program.site(block).action() {
-            Action::Assign(Place::Variable(pointer), value) if may_be_pointer(value) => {
-                Some(Store::Direct { variable: scope.qualified(pointer), value })
-            }
+            Action::Assign(Place::Variable(pointer), value) if may_be_pointer(value) => Some(Store::Direct {
+                variable: scope.qualified(pointer),
+                value,
+            }),
             Action::Assign(Place::Pointee(pointer), value) if may_be_pointer(value) => {
                 Some(Store::Indirect { pointer, value })
             }
             _ => None,
         };
-        Rule::Edges { cleared: scope.variables(&scope.procedure.assigned_in(block)), stored }
+        Rule::Edges {
+            cleared: scope.variables(&scope.procedure.assigned_in(block)),
+            stored,
+        }
     }
 
     fn least(&self, _: &Procedure) -> Self::State {
@@ -169,7 +198,9 @@ impl Explainable for PointsTo {
     }
 
     fn atom(&self, fact: &Fact, _: &Scope) -> Option<Self::State> {
-        let Fact::PointsTo { pointer, target } = fact else { return None };
+        let Fact::PointsTo { pointer, target } = fact else {
+            return None;
+        };
         Some(one_edge((pointer.id, target.id)))
     }
 

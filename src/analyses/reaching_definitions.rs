@@ -21,7 +21,10 @@ pub(crate) struct ReachingDefinitions {
 
 impl ReachingDefinitions {
     pub fn new(subject: &Subject) -> Self {
-        Self { program: subject.program.clone(), definitions: Definitions::of(&subject.program) }
+        Self {
+            program: subject.program.clone(),
+            definitions: Definitions::of(&subject.program),
+        }
     }
 
     /// The blocks among `reaching` that assign the variable. `None` is the `?`.
@@ -38,14 +41,19 @@ impl GenKill for ReachingDefinitions {
     type Element = DefinitionId;
 
     fn framework(&self) -> Framework {
-        Framework { direction: Direction::Forward, join: Join::Union }
+        Framework {
+            direction: Direction::Forward,
+            join: Join::Union,
+        }
     }
 
     fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<DefinitionId> {
         match procedure.id() {
-            ProcId::TOP_LEVEL => {
-                program.globals.iter().filter_map(|global| self.definitions.id(global, None)).collect()
-            }
+            ProcId::TOP_LEVEL => program
+                .globals
+                .iter()
+                .filter_map(|global| self.definitions.id(global, None))
+                .collect(),
             _ => Set::default(),
         }
     }
@@ -71,7 +79,10 @@ impl GenKill for ReachingDefinitions {
 
     /// The call is what defines the `val` parameters.
     fn pass_in(&self, site: Site, call: &Call, before: &Set<DefinitionId>) -> Set<DefinitionId> {
-        let parameters = call.arguments.iter().filter_map(|it| self.definitions.id(it.parameter, site.block()));
+        let parameters = call
+            .arguments
+            .iter()
+            .filter_map(|it| self.definitions.id(it.parameter, site.block()));
         self.global_part(before).union(&parameters.collect())
     }
 
@@ -108,6 +119,9 @@ impl BitVector for ReachingDefinitions {
     fn fact(&self, id: DefinitionId, scope: &Scope) -> Option<Fact> {
         let definition = self.definitions[id];
         let label = definition.block.map(|block| scope.labels.of(block));
-        Some(Fact::Definition { variable: scope.variable(definition.variable)?, label })
+        Some(Fact::Definition {
+            variable: scope.variable(definition.variable)?,
+            label,
+        })
     }
 }

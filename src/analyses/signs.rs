@@ -48,7 +48,9 @@ impl Signs {
 
     /// One entry of the textbook's tables, worked out from the operator itself.
     fn work_out(self, operator: Operator, right: Self) -> Self {
-        let decided = self.examples().filter_map(|left| arithmetic::short_circuit(left != BigInt::ZERO, operator));
+        let decided = self
+            .examples()
+            .filter_map(|left| arithmetic::short_circuit(left != BigInt::ZERO, operator));
         let pairs = iproduct!(self.examples(), right.examples());
         let results = pairs.filter_map(|(left, right)| arithmetic::apply(&left, operator, &right));
         Self::of(decided.map(arithmetic::truth).chain(results))
@@ -57,7 +59,9 @@ impl Signs {
     fn apply(self, operator: Operator, right: Self) -> Self {
         static TABLES: LazyLock<FxHashMap<(Signs, Operator, Signs), Signs>> = LazyLock::new(|| {
             let entries = iproduct!(Signs::every_set(), Operator::ALL, Signs::every_set());
-            entries.map(|(left, operator, right)| ((left, operator, right), left.work_out(operator, right))).collect()
+            entries
+                .map(|(left, operator, right)| ((left, operator, right), left.work_out(operator, right)))
+                .collect()
         });
         TABLES[&(self, operator, right)]
     }
@@ -86,12 +90,19 @@ impl Domain for DetectionOfSigns {
     }
 
     fn can_be(&self, signs: &Signs, truth: bool) -> bool {
-        if truth { signs.has(Sign::Minus) || signs.has(Sign::Plus) } else { signs.has(Sign::NoSign) }
+        if truth {
+            signs.has(Sign::Minus) || signs.has(Sign::Plus)
+        } else {
+            signs.has(Sign::NoSign)
+        }
     }
 
     fn in_fact(&self, signs: &Signs) -> AbstractValue {
         AbstractValue::Signs(
-            [Sign::Minus, Sign::NoSign, Sign::Plus].into_iter().filter(|&sign| signs.has(sign)).collect(),
+            [Sign::Minus, Sign::NoSign, Sign::Plus]
+                .into_iter()
+                .filter(|&sign| signs.has(sign))
+                .collect(),
         )
     }
 
@@ -101,7 +112,12 @@ impl Domain for DetectionOfSigns {
         let covers = pairs.filter(|(low, high)| low.0 < high.0 && (low.0 ^ high.0).is_power_of_two());
         ValueLattice::Finite {
             values: Signs::every_set().map(|signs| self.in_fact(&signs)).collect(),
-            covers: covers.map(|(low, high)| Cover { lower: low.0.into(), upper: high.0.into() }).collect(),
+            covers: covers
+                .map(|(low, high)| Cover {
+                    lower: low.0.into(),
+                    upper: high.0.into(),
+                })
+                .collect(),
             height: 3,
         }
     }

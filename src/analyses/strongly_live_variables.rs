@@ -20,17 +20,25 @@ pub(crate) struct StronglyLiveVariables {
 
 impl StronglyLiveVariables {
     pub fn new(subject: &Subject) -> Self {
-        Self { plain: LiveVariables::new(subject), counts_arguments: false }
+        Self {
+            plain: LiveVariables::new(subject),
+            counts_arguments: false,
+        }
     }
 
     pub fn counting_arguments(live_at_exit: Set<Var>) -> Self {
-        Self { plain: LiveVariables { live_at_exit }, counts_arguments: true }
+        Self {
+            plain: LiveVariables { live_at_exit },
+            counts_arguments: true,
+        }
     }
 }
 
 /// The target of an assignment whose operands count only if that target does. A temporary is always needed.
 fn conditional_target(site: Site) -> Option<Var> {
-    let Action::Assign(Place::Variable(target), value) = *site.action() else { return None };
+    let Action::Assign(Place::Variable(target), value) = *site.action() else {
+        return None;
+    };
     (!site.body().temporaries.contains(target) && !site.procedure.may_fail(value)).then_some(target)
 }
 

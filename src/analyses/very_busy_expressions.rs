@@ -19,7 +19,10 @@ pub(crate) struct VeryBusyExpressions {
 
 impl VeryBusyExpressions {
     pub fn new(subject: &Subject) -> Self {
-        Self { program: subject.program.clone(), expressions: subject.expressions() }
+        Self {
+            program: subject.program.clone(),
+            expressions: subject.expressions(),
+        }
     }
 }
 
@@ -27,7 +30,10 @@ impl GenKill for VeryBusyExpressions {
     type Element = Term;
 
     fn framework(&self) -> Framework {
-        Framework { direction: Direction::Backward, join: Join::Intersection }
+        Framework {
+            direction: Direction::Backward,
+            join: Join::Intersection,
+        }
     }
 
     fn least_set(&self, procedure: &Procedure) -> Set<Term> {

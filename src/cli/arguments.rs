@@ -105,8 +105,12 @@ impl SettingFlags {
             ("context", &self.context),
         ];
         let mut settings = Settings::default();
-        let mut given = flags.into_iter().filter_map(|(name, value)| Some((name, value.as_ref()?)));
-        given.try_for_each(|(name, value)| settings.set(name, value)).map(|()| settings)
+        let mut given = flags
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value.as_ref()?)));
+        given
+            .try_for_each(|(name, value)| settings.set(name, value))
+            .map(|()| settings)
     }
 }
 
@@ -140,7 +144,9 @@ fn analysis() -> impl TypedValueParser<Value = AnalysisId> {
     let value = |id| {
         let entry = &BUILT_IN[id];
         let help = format!("{}, or {} for short", wording(&BUILT_IN, id).title, entry.short);
-        PossibleValue::new(entry.name.as_str()).alias(entry.short.as_str()).help(help)
+        PossibleValue::new(entry.name.as_str())
+            .alias(entry.short.as_str())
+            .help(help)
     };
     PossibleValuesParser::new(BUILT_IN.ids().map(value)).try_map(|name| find_analysis(&BUILT_IN, &name))
 }
@@ -260,7 +266,11 @@ fn one_of<T: Clone + Send + Sync + 'static>(
     choices: impl IntoIterator<Item = (&'static str, &'static str)>,
     find: fn(&str) -> Option<T>,
 ) -> impl TypedValueParser<Value = T> {
-    let names = PossibleValuesParser::new(choices.into_iter().map(|(name, help)| PossibleValue::new(name).help(help)));
+    let names = PossibleValuesParser::new(
+        choices
+            .into_iter()
+            .map(|(name, help)| PossibleValue::new(name).help(help)),
+    );
     names.try_map(move |name| find(&name).ok_or("this is none of the choices"))
 }
 
@@ -307,7 +317,9 @@ pub(super) struct Rewrite {
 }
 
 fn pass() -> impl TypedValueParser<Value = &'static Pass> {
-    one_of(PASSES.iter().map(|pass| (pass.name, pass.about)), |name| PASSES.iter().find(|pass| pass.name == name))
+    one_of(PASSES.iter().map(|pass| (pass.name, pass.about)), |name| {
+        PASSES.iter().find(|pass| pass.name == name)
+    })
 }
 
 #[derive(Args)]
@@ -327,6 +339,12 @@ pub(super) struct Fmt {
 }
 
 fn indent(text: &str) -> Result<Indent, String> {
-    let spaces = text.parse().ok().filter(|count| (1..=16).contains(count)).map(Indent::Spaces);
-    spaces.or((text == "tab").then_some(Indent::Tab)).ok_or_else(|| "expected a number from 1 to 16, or tab".to_owned())
+    let spaces = text
+        .parse()
+        .ok()
+        .filter(|count| (1..=16).contains(count))
+        .map(Indent::Spaces);
+    spaces
+        .or((text == "tab").then_some(Indent::Tab))
+        .ok_or_else(|| "expected a number from 1 to 16, or tab".to_owned())
 }

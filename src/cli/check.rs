@@ -103,22 +103,36 @@ fn summary(files: usize, severities: &[Severity]) -> String {
         (Severity::Hint, "hint"),
     ];
     let totals = nouns.map(|(severity, noun)| (severities.iter().filter(|&&found| found == severity).count(), noun));
-    let found =
-        listing(totals.into_iter().filter(|&(total, _)| total > 0).map(|(total, noun)| count(total, noun)), "and");
-    format!("Checked {}: {}.", count(files, "file"), if found.is_empty() { "no problems" } else { &found })
+    let found = listing(
+        totals
+            .into_iter()
+            .filter(|&(total, _)| total > 0)
+            .map(|(total, noun)| count(total, noun)),
+        "and",
+    );
+    format!(
+        "Checked {}: {}.",
+        count(files, "file"),
+        if found.is_empty() { "no problems" } else { &found }
+    )
 }
 
 fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Finding {
     let place = |at: TextSize| {
         let position = document.lines().position(document.text(), at, ColumnUnit::Character);
-        LineAndColumn { line: position.line + 1, column: position.column + 1 }
+        LineAndColumn {
+            line: position.line + 1,
+            column: position.column + 1,
+        }
     };
     Finding {
         file: super::names::exact_name(&source.path),
         code: diagnostic.code.name(),
         severity: diagnostic.code.severity().name(),
         message: diagnostic.message,
-        variable: diagnostic.variable.map(|variable| document.program().names.of(variable).into()),
+        variable: diagnostic
+            .variable
+            .map(|variable| document.program().names.of(variable).into()),
         label: diagnostic.block.map(|block| crate::report::label(document, block)),
         start: place(diagnostic.range.start()),
         end: place(diagnostic.range.end()),

@@ -39,7 +39,10 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Stop> {
         Box::new(fs::File::open(path).map_err(|error| misuse(path, error))?)
     };
     let mut bytes = Vec::new();
-    reader.take(MOST_BYTES_READ as u64).read_to_end(&mut bytes).map_err(|error| misuse(path, error))?;
+    reader
+        .take(MOST_BYTES_READ as u64)
+        .read_to_end(&mut bytes)
+        .map_err(|error| misuse(path, error))?;
     Ok(bytes)
 }
 
@@ -83,8 +86,14 @@ impl Source {
         let document = self.document(flags);
         let errors = diagnostics::errors(&document);
         let mut stderr = anstream::stderr().lock();
-        errors.iter().try_for_each(|error| writeln!(stderr, "{}\n", snippets::render(&self.name, &document, error)))?;
-        if errors.is_empty() { Ok(document) } else { Err(Stop::Reported(Status::Problem)) }
+        errors
+            .iter()
+            .try_for_each(|error| writeln!(stderr, "{}\n", snippets::render(&self.name, &document, error)))?;
+        if errors.is_empty() {
+            Ok(document)
+        } else {
+            Err(Stop::Reported(Status::Problem))
+        }
     }
 
     /// Writes the new text where the old one came from, in its encoding. For standard input that is standard output.
@@ -102,13 +111,22 @@ impl Source {
     /// A terminal gets text that is safe to show. A pipe or a file gets the bytes that `replace` would write.
     pub fn print(&self, text: &str) -> Result<(), Stop> {
         let mut stdout = io::stdout();
-        let bytes = if stdout.is_terminal() { markup::terminal_source(text).into_bytes() } else { self.encode(text)? };
+        let bytes = if stdout.is_terminal() {
+            markup::terminal_source(text).into_bytes()
+        } else {
+            self.encode(text)?
+        };
         stdout.write_all(&bytes)?;
         Ok(stdout.flush()?)
     }
 
     fn encode(&self, text: &str) -> Result<Vec<u8>, Stop> {
-        let failure = || misuse(&self.path, format!("the new text cannot be written in {}", self.encoding.name()));
+        let failure = || {
+            misuse(
+                &self.path,
+                format!("the new text cannot be written in {}", self.encoding.name()),
+            )
+        };
         self.encoding.encode(text).ok_or_else(failure)
     }
 }

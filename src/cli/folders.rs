@@ -47,7 +47,10 @@ fn walk(folder: &Path) -> Vec<Result<PathBuf, Stop>> {
         }
     }
     if files.is_empty() {
-        note(&format!("{}: there is no .while file in this folder", shown_name(folder)));
+        note(&format!(
+            "{}: there is no .while file in this folder",
+            shown_name(folder)
+        ));
     }
     files
 }
@@ -72,7 +75,10 @@ fn examine(entry: DirEntry, real_folder: &Path) -> Result<Option<PathBuf>, Stop>
             return skip("it is a link to a file outside the folder");
         };
         if has_while_extension(inside) && !inside.ancestors().any(is_hidden) {
-            return skip(&format!("it is a link to {}, which is in the folder too", shown_name(inside)));
+            return skip(&format!(
+                "it is a link to {}, which is in the folder too",
+                shown_name(inside)
+            ));
         }
     }
     // Opening a pipe or a device can wait for ever.
@@ -84,13 +90,18 @@ fn examine(entry: DirEntry, real_folder: &Path) -> Result<Option<PathBuf>, Stop>
 
 fn unreadable(folder: &Path, error: &walkdir::Error) -> Stop {
     let cause = error.io_error().map_or_else(|| error.to_string(), ToString::to_string);
-    misuse(error.path().unwrap_or(folder), format!("cannot read the folder: {cause}"))
+    misuse(
+        error.path().unwrap_or(folder),
+        format!("cannot read the folder: {cause}"),
+    )
 }
 
 fn is_hidden(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    path.file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
 fn has_while_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("while"))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("while"))
 }

@@ -78,12 +78,18 @@ pub(crate) enum Request {
 
 pub(crate) fn run() -> Request {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| usage_error(error).exit());
-    let outcome = arguments.settings.read().map_err(|message| Stop::Error(Status::Misuse, message));
+    let outcome = arguments
+        .settings
+        .read()
+        .map_err(|message| Stop::Error(Status::Misuse, message));
     let outcome = match (arguments.command, outcome) {
         (_, Err(stop)) => Err(stop),
         (Some(command), Ok(flags)) => execute(command, &flags),
         (None, Ok(flags)) if arguments.stdio || !io::stdin().is_terminal() => return Request::Serve(flags),
-        (None, Ok(_)) => Arguments::command().print_help().map(|()| Status::Fine).map_err(Stop::from),
+        (None, Ok(_)) => Arguments::command()
+            .print_help()
+            .map(|()| Status::Fine)
+            .map_err(Stop::from),
     };
     Request::Done(ExitCode::from(outcome.unwrap_or_else(Stop::report) as u8))
 }

@@ -10,7 +10,11 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 
 /// The name for JSON, with every character as it is.
 pub(super) fn exact_name(path: &Path) -> String {
-    if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+    if is_standard_input(path) {
+        "<stdin>".to_owned()
+    } else {
+        path.display().to_string()
+    }
 }
 
 /// The name for messages.

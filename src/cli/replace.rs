@@ -61,7 +61,8 @@ fn twin(file: &File, folder: &Path) -> io::Result<NamedTempFile> {
         }
     }
     for name in attribute_names(file)? {
-        twin.as_file().set_xattr(&name, &file.get_xattr(&name)?.unwrap_or_default())?;
+        twin.as_file()
+            .set_xattr(&name, &file.get_xattr(&name)?.unwrap_or_default())?;
     }
     twin.as_file().set_permissions(metadata.permissions())?;
     Ok(twin)
@@ -89,12 +90,17 @@ fn overwrite(file: &mut File, folder: &Path, old: &[u8], new: &[u8]) -> io::Resu
         .map_err(|error| io::Error::other(format!("cannot make a backup first: {error}")))?;
     // A limit on the size of files strikes here, before any byte has changed.
     file.set_len(old.len().max(new.len()) as u64)?;
-    let Err(error) = set_contents(file, new) else { return Ok(()) };
+    let Err(error) = set_contents(file, new) else {
+        return Ok(());
+    };
     if set_contents(file, old).is_ok() {
         return Err(error);
     }
     backup.disable_cleanup(true);
-    Err(io::Error::other(format!("{error}; its old text is in {}", shown_name(backup.path()))))
+    Err(io::Error::other(format!(
+        "{error}; its old text is in {}",
+        shown_name(backup.path())
+    )))
 }
 
 fn backup(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {

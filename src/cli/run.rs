@@ -12,21 +12,60 @@ use crate::settings::Settings;
 pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outcome {
     let source = Source::read(&arguments.file)?;
     let document = source.valid_document(flags)?;
-    let Run { variables, max_steps, seed, trace, format, .. } = arguments;
+    let Run {
+        variables,
+        max_steps,
+        seed,
+        trace,
+        format,
+        ..
+    } = arguments;
     // A name such as `input` is a variable once it is given a value.
     let given = variables.iter().map(|(name, _)| name.into());
-    let inputs = Some(document.settings().inputs.iter().flatten().cloned().chain(given).collect());
-    let document = document.with_flags(source.text.clone(), Settings { inputs, ..Settings::default() });
-    for (name, _) in variables.iter().filter(|(name, _)| document.program().resolve(ProcId::TOP_LEVEL, name).is_none())
+    let inputs = Some(
+        document
+            .settings()
+            .inputs
+            .iter()
+            .flatten()
+            .cloned()
+            .chain(given)
+            .collect(),
+    );
+    let document = document.with_flags(
+        source.text.clone(),
+        Settings {
+            inputs,
+            ..Settings::default()
+        },
+    );
+    for (name, _) in variables
+        .iter()
+        .filter(|(name, _)| document.program().resolve(ProcId::TOP_LEVEL, name).is_none())
     {
-        note(&format!("warning: {}: the program has no global variable `{name}`", source.name));
+        note(&format!(
+            "warning: {}: the program has no global variable `{name}`",
+            source.name
+        ));
     }
-    let (options, input) =
-        (Options { variables, max_steps, seed, trace, reads_inputs: false }, &mut io::stdin().lock());
+    let (options, input) = (
+        Options {
+            variables,
+            max_steps,
+            seed,
+            trace,
+            reads_inputs: false,
+        },
+        &mut io::stdin().lock(),
+    );
     if format == TextOrJson::Json {
         let outcome = run::run(&document, &options, input, None);
         write_json(out, &outcome)?;
-        return Ok(if outcome.error.is_some() { Status::Problem } else { Status::Fine });
+        return Ok(if outcome.error.is_some() {
+            Status::Problem
+        } else {
+            Status::Fine
+        });
     }
     let outcome = run::run(&document, &options, input, Some(out));
     if let Some(error) = outcome.output_error {
@@ -43,7 +82,7 @@ pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outc
     if !outcome.warnings.is_empty() {
         note("note: `--var` gives a global variable a value before the run, as in `--var x=5`");
     }
-    outcome
-        .error
-        .map_or(Ok(Status::Fine), |error| Err(Stop::Error(Status::Problem, format!("{}, {error}", source.name))))
+    outcome.error.map_or(Ok(Status::Fine), |error| {
+        Err(Stop::Error(Status::Problem, format!("{}, {error}", source.name)))
+    })
 }

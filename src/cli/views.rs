@@ -46,14 +46,18 @@ pub(super) fn analyze(arguments: &Analyze, flags: &Settings, out: &mut dyn Write
         gen_and_kill: arguments.format == PageFormat::Json,
         over_paths: arguments.solution == Solution::Mop,
     };
-    let chosen = arguments.analysis.map_or_else(|| analyses::classical().collect(), |analysis| vec![analysis]);
+    let chosen = arguments
+        .analysis
+        .map_or_else(|| analyses::classical().collect(), |analysis| vec![analysis]);
     let mut tables = Vec::new();
     for analysis in chosen {
         tables.push(table::table(&document, analysis, options).map_err(|limit| Stop::limit(&source, limit))?);
     }
     match &tables[..] {
         [table] => write(out, arguments.format, table, table::Table::page),
-        _ => write(out, arguments.format, &tables, |tables| tables.iter().map(table::Table::page).collect()),
+        _ => write(out, arguments.format, &tables, |tables| {
+            tables.iter().map(table::Table::page).collect()
+        }),
     }
 }
 
@@ -73,7 +77,11 @@ pub(super) fn trace(arguments: &Trace, flags: &Settings, out: &mut dyn Write) ->
 pub(super) fn explain(arguments: &Explain, flags: &Settings, out: &mut dyn Write) -> Outcome {
     let (source, document) = open(&arguments.file, flags)?;
     let block = block(&source, &document, &arguments.at)?;
-    let at = explanation::SetAt { analysis: arguments.analysis, block, side: arguments.side };
+    let at = explanation::SetAt {
+        analysis: arguments.analysis,
+        block,
+        side: arguments.side,
+    };
     let explanation = explanation::explain_typed(&document, at, &arguments.fact);
     let explanation = explanation.map_err(|message| misuse(&source, message))?;
     match arguments.format {

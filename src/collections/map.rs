@@ -13,13 +13,19 @@ pub(crate) struct Map<K, V> {
 
 impl<K, V> Default for Map<K, V> {
     fn default() -> Self {
-        Self { entries: Trie::Empty, key: PhantomData }
+        Self {
+            entries: Trie::Empty,
+            key: PhantomData,
+        }
     }
 }
 
 impl<K: Id, V: Clone + Eq> Map<K, V> {
     fn new(entries: Trie<V>) -> Self {
-        Self { entries, key: PhantomData }
+        Self {
+            entries,
+            key: PhantomData,
+        }
     }
 
     pub fn get(&self, key: K) -> Option<&V> {
@@ -35,7 +41,10 @@ impl<K: Id, V: Clone + Eq> Map<K, V> {
 
     /// The keys of either map. `both` must give `value` for `(value, value)`.
     pub fn union(&self, other: &Self, both: impl Fn(&V, &V) -> V) -> Self {
-        Self::new(self.entries.merge(&other.entries, Keep::UNION, &|left, right| Some(both(left, right))))
+        Self::new(
+            self.entries
+                .merge(&other.entries, Keep::UNION, &|left, right| Some(both(left, right))),
+        )
     }
 
     /// The keys of both maps for which `both` gives a value. It must give `value` for `(value, value)`.
@@ -49,7 +58,9 @@ impl<K: Id, V: Clone + Eq> Map<K, V> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (K, &V)> {
-        self.entries.iter().map(|(key, value)| (K::from_index(key as usize), value))
+        self.entries
+            .iter()
+            .map(|(key, value)| (K::from_index(key as usize), value))
     }
 }
 

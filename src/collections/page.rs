@@ -27,7 +27,11 @@ impl Page {
     fn from_words(words: [u64; WORDS]) -> Option<Self> {
         let mut used = (0..WORDS).filter(|&word| words[word] != 0);
         let first = used.next()?;
-        Some(if used.next().is_none() { Self::One(first as u8, words[first]) } else { Self::Many(words.into()) })
+        Some(if used.next().is_none() {
+            Self::One(first as u8, words[first])
+        } else {
+            Self::Many(words.into())
+        })
     }
 
     #[inline]
@@ -72,7 +76,9 @@ impl Page {
         if let (&Self::One(word, left), &Self::One(other_word, right)) = (self, other)
             && word == other_word
         {
-            return Some(operation(left, right)).filter(|&bits| bits != 0).map(|bits| Self::One(word, bits));
+            return Some(operation(left, right))
+                .filter(|&bits| bits != 0)
+                .map(|bits| Self::One(word, bits));
         }
         let (left, right) = (self.words(), other.words());
         match std::array::from_fn(|word| operation(left[word], right[word])) {
@@ -109,7 +115,8 @@ impl Page {
     #[inline]
     pub fn only(&self) -> Option<usize> {
         let &Self::One(word, bits) = self else { return None };
-        bits.is_power_of_two().then(|| usize::from(word) * 64 + bits.trailing_zeros() as usize)
+        bits.is_power_of_two()
+            .then(|| usize::from(word) * 64 + bits.trailing_zeros() as usize)
     }
 
     pub fn len(&self) -> usize {

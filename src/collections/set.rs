@@ -15,7 +15,10 @@ pub(crate) struct Set<T> {
 
 impl<T> Default for Set<T> {
     fn default() -> Self {
-        Self { pages: Trie::Empty, element: PhantomData }
+        Self {
+            pages: Trie::Empty,
+            element: PhantomData,
+        }
     }
 }
 
@@ -37,7 +40,10 @@ impl<T: Id> Set<T> {
 
     #[inline]
     fn new(pages: Trie<Page>) -> Self {
-        Self { pages, element: PhantomData }
+        Self {
+            pages,
+            element: PhantomData,
+        }
     }
 
     #[inline]
@@ -51,7 +57,9 @@ impl<T: Id> Set<T> {
 
     #[inline]
     pub fn contains(&self, element: T) -> bool {
-        self.pages.get(key(element)).is_some_and(|page| page.contains(element.index()))
+        self.pages
+            .get(key(element))
+            .is_some_and(|page| page.contains(element.index()))
     }
 
     #[inline]
@@ -76,11 +84,15 @@ impl<T: Id> Set<T> {
 
     #[inline]
     fn clear(&mut self, key: u32, removed: &Page) {
-        self.pages.update(key, |page| page?.update(removed, |own, removed| own & !removed));
+        self.pages
+            .update(key, |page| page?.update(removed, |own, removed| own & !removed));
     }
 
     fn merge(&self, other: &Self, keep: Keep, operation: impl Fn(u64, u64) -> u64) -> Self {
-        Self::new(self.pages.merge(&other.pages, keep, &|left, right| left.combine(right, &operation)))
+        Self::new(
+            self.pages
+                .merge(&other.pages, keep, &|left, right| left.combine(right, &operation)),
+        )
     }
 
     #[inline]
@@ -125,7 +137,8 @@ impl<T: Id> Set<T> {
 
     pub fn intersects(&self, other: &Self) -> bool {
         let mut found = false;
-        self.pages.for_each_common(&other.pages, &mut |_, left, right| found |= left.intersects(right));
+        self.pages
+            .for_each_common(&other.pages, &mut |_, left, right| found |= left.intersects(right));
         found
     }
 
@@ -144,7 +157,9 @@ impl<T: Id> Set<T> {
     /// The element, if there is just one.
     #[inline]
     pub fn only(&self) -> Option<T> {
-        let Trie::Leaf(key, page) = &self.pages else { return None };
+        let Trie::Leaf(key, page) = &self.pages else {
+            return None;
+        };
         page.only().map(|bit| element(*key, bit))
     }
 
@@ -164,7 +179,9 @@ impl<T: Id> Set<T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = T> {
-        self.pages.iter().flat_map(|(key, page)| page.iter().map(move |bit| element(key, bit)))
+        self.pages
+            .iter()
+            .flat_map(|(key, page)| page.iter().map(move |bit| element(key, bit)))
     }
 }
 
@@ -235,7 +252,11 @@ mod tests {
             ] {
                 assert!(set.iter().eq(model.iter().copied()));
                 assert_eq!(set.len(), model.len());
-                assert_eq!(set, model.into_iter().rev().collect(), "the shape depends only on the elements");
+                assert_eq!(
+                    set,
+                    model.into_iter().rev().collect(),
+                    "the shape depends only on the elements"
+                );
             }
         }
     }

@@ -26,7 +26,10 @@ impl Span {
     }
 
     fn around(key: u32, bit: u32) -> Self {
-        Self { prefix: key & !(bit | (bit - 1)), bit }
+        Self {
+            prefix: key & !(bit | (bit - 1)),
+            bit,
+        }
     }
 
     /// Which half of this span `inner` lies in, if it lies in one.
@@ -45,9 +48,21 @@ pub(super) struct Keep {
 }
 
 impl Keep {
-    pub const UNION: Self = Self { left: true, right: true, shared: true };
-    pub const INTERSECTION: Self = Self { left: false, right: false, shared: true };
-    pub const DIFFERENCE: Self = Self { left: true, right: false, shared: false };
+    pub const UNION: Self = Self {
+        left: true,
+        right: true,
+        shared: true,
+    };
+    pub const INTERSECTION: Self = Self {
+        left: false,
+        right: false,
+        shared: true,
+    };
+    pub const DIFFERENCE: Self = Self {
+        left: true,
+        right: false,
+        shared: false,
+    };
 }
 
 impl<V: Clone + Eq> Trie<V> {
@@ -121,8 +136,15 @@ impl<V: Clone + Eq> Trie<V> {
                 if Arc::ptr_eq(left, right) {
                     return kept(self, keep.shared);
                 }
-                let halves = [left[0].merge(&right[0], keep, both), left[1].merge(&right[1], keep, both)];
-                if self.has_halves(&halves) { self.clone() } else { other.with_halves(halves) }
+                let halves = [
+                    left[0].merge(&right[0], keep, both),
+                    left[1].merge(&right[1], keep, both),
+                ];
+                if self.has_halves(&halves) {
+                    self.clone()
+                } else {
+                    other.with_halves(halves)
+                }
             }
             _ => {
                 if let Some((inside, halves)) = self.half_around(other) {

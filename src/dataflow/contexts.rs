@@ -81,8 +81,16 @@ struct Engine<'a, A: Analysis> {
 pub(crate) fn solve<A: Analysis>(analysis: &A, program: &Program, sensitivity: Sensitivity) -> Results<A::State> {
     let mut engine = Engine::new(analysis, program, sensitivity);
     let mut roots = Vec::new();
-    for procedure in program.procedures.iter().filter(|procedure| program.is_entry(procedure.id())) {
-        let key = if let Sensitivity::CallStrings(0) = sensitivity { Key::CallString(Vec::new()) } else { Key::Start };
+    for procedure in program
+        .procedures
+        .iter()
+        .filter(|procedure| program.is_entry(procedure.id()))
+    {
+        let key = if let Sensitivity::CallStrings(0) = sensitivity {
+            Key::CallString(Vec::new())
+        } else {
+            Key::Start
+        };
         roots.push(engine.enter(procedure.id(), key, &analysis.boundary(program, procedure)));
         engine.run();
     }
@@ -123,9 +131,13 @@ impl<'a, A: Analysis> Engine<'a, A> {
         while let Some(current) = self.stack.pop().or_else(|| self.woken.pop()) {
             crate::cancel::checkpoint();
             let procedure = &program[self.instance(current).procedure];
-            let Some(mut solver) = self.instance(current).solver.take() else { continue };
+            let Some(mut solver) = self.instance(current).solver.take() else {
+                continue;
+            };
             self.instance(current).is_active = true;
-            let awaited = solver.run(analysis, procedure, |site, call, first| self.call(current, site, call, first));
+            let awaited = solver.run(analysis, procedure, |site, call, first| {
+                self.call(current, site, call, first)
+            });
             for first in self.raised_while_running.drain(..) {
                 solver.raise_first(analysis, procedure, &first);
             }
@@ -147,7 +159,11 @@ impl<'a, A: Analysis> Engine<'a, A> {
         instance.last = last.clone();
         let is_called = !matches!(instance.key, Key::Start | Key::Piece(_)) && instance.procedure != ProcId::TOP_LEVEL;
         if is_called && let Some(solver) = &instance.solver {
-            self.history.push(Growth { procedure: instance.procedure, first: solver.first().clone(), last });
+            self.history.push(Growth {
+                procedure: instance.procedure,
+                first: solver.first().clone(),
+                last,
+            });
         }
         for CallIn { caller, node } in instance.dependents.clone() {
             let Instance { procedure, solver, .. } = &mut self.instances[caller.index()];
@@ -196,7 +212,12 @@ impl<'a, A: Analysis> Engine<'a, A> {
 
     fn enter_in_pieces(&mut self, callee: ProcId, first: &A::State) -> Option<Vec<InstanceId>> {
         let pieces = self.analysis.split(&self.program[callee], first)?;
-        Some(pieces.iter().map(|piece| self.enter(callee, Key::Piece(piece.clone()), piece)).collect())
+        Some(
+            pieces
+                .iter()
+                .map(|piece| self.enter(callee, Key::Piece(piece.clone()), piece))
+                .collect(),
+        )
     }
 
     fn key(&self, caller: InstanceId, site: Site, call: &Call, first: &A::State) -> Key<A::State> {
@@ -216,7 +237,11 @@ impl<'a, A: Analysis> Engine<'a, A> {
             }
         };
         let has_room = self.counts.get(&call.callee).is_none_or(|&count| count < limit);
-        if has_room || self.by_key.contains_key(&(call.callee, key.clone())) { key } else { Key::Overflow }
+        if has_room || self.by_key.contains_key(&(call.callee, key.clone())) {
+            key
+        } else {
+            Key::Overflow
+        }
     }
 
     /// Finds or creates an instance, and joins `first` into its first state.
@@ -258,10 +283,17 @@ impl<'a, A: Analysis> Engine<'a, A> {
                 if !callers.contains_key(&callee) {
                     used.push(callee);
                 }
-                callers.entry(callee).or_default().push(Point { procedure: instance.procedure, node });
+                callers.entry(callee).or_default().push(Point {
+                    procedure: instance.procedure,
+                    node,
+                });
             }
         }
-        let mut results = Results { contexts: FxHashMap::default(), overflowed: Vec::new(), history: self.history };
+        let mut results = Results {
+            contexts: FxHashMap::default(),
+            overflowed: Vec::new(),
+            history: self.history,
+        };
         for id in used {
             let instance = &mut self.instances[id.index()];
             let Some(solver) = instance.solver.take() else { continue };
@@ -272,7 +304,11 @@ impl<'a, A: Analysis> Engine<'a, A> {
                 Key::Overflow | Key::Piece(_) => ContextName::Merged,
             };
             let returned = std::mem::take(&mut instance.returned);
-            let context = Context { name, solution: Arc::new(solver.into_solution()), returned };
+            let context = Context {
+                name,
+                solution: Arc::new(solver.into_solution()),
+                returned,
+            };
             results.contexts.entry(instance.procedure).or_default().push(context);
             if instance.is_inexact {
                 results.overflowed.push(instance.procedure);

@@ -111,7 +111,9 @@ impl<A: GenKill> Analysis for A {
     fn transfer(&self, site: Site, set: &mut Self::State) {
         let killed = self.kill(site);
         // In `x := x + 1` a live `x` is left in place, so that the set stays shared.
-        let is_regenerated = killed.only().is_some_and(|only| self.generate(site).any(|element| element == only));
+        let is_regenerated = killed
+            .only()
+            .is_some_and(|only| self.generate(site).any(|element| element == only));
         if !is_regenerated {
             set.subtract(&killed);
         }

@@ -69,14 +69,31 @@ pub(crate) struct Search<'a, A: Analysis, T: Trail> {
 
 impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
     pub fn new(analysis: &'a A, program: &'a Program, results: &'a Results<A::State>, trail: T) -> Self {
-        Self { analysis, program, results, trail, leads: Vec::new(), pending: VecDeque::new(), origins: Vec::new() }
+        Self {
+            analysis,
+            program,
+            results,
+            trail,
+            leads: Vec::new(),
+            pending: VecDeque::new(),
+            origins: Vec::new(),
+        }
     }
 
     /// Finds about `most` origins of a clue on one side of a block, the nearest first.
     pub fn origins(mut self, block: Block, side: Side, clue: T::Clue, most: usize) -> Vec<Origin> {
         let direction = self.analysis.direction();
-        let point = Point { procedure: block.procedure, node: side.node(&self.program[block.procedure], block) };
-        self.add(Lead { point, is_before: side == Side::first(direction), clue, via: None, parent: None });
+        let point = Point {
+            procedure: block.procedure,
+            node: side.node(&self.program[block.procedure], block),
+        };
+        self.add(Lead {
+            point,
+            is_before: side == Side::first(direction),
+            clue,
+            via: None,
+            parent: None,
+        });
         let mut seen = FxHashSet::default();
         while self.origins.len() < most
             && let Some(id) = self.pending.pop_front()
@@ -106,7 +123,9 @@ impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
     /// Only a step onto another block makes the path longer.
     fn add(&mut self, lead: Lead<T::Clue>) {
         let id = LeadId::from_index(self.leads.len());
-        let is_new_node = lead.parent.is_some_and(|parent| self.leads[parent.index()].point != lead.point);
+        let is_new_node = lead
+            .parent
+            .is_some_and(|parent| self.leads[parent.index()].point != lead.point);
         if is_new_node && self.program.site(lead.point).ends_block() {
             self.pending.push_back(id);
         } else {
@@ -119,11 +138,26 @@ impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
         let parent = Some(from);
         for cause in causes {
             match (cause, site.action().call()) {
-                (Cause::Before(clue), _) => self.add(Lead { point: site.point(), is_before: true, clue, via, parent }),
+                (Cause::Before(clue), _) => self.add(Lead {
+                    point: site.point(),
+                    is_before: true,
+                    clue,
+                    via,
+                    parent,
+                }),
                 (Cause::InCallee(clue), Some(call)) => {
                     let end = self.analysis.direction().end(&self.program[call.callee].body);
-                    let point = Point { procedure: call.callee, node: end };
-                    self.add(Lead { point, is_before: false, clue, via: parent, parent });
+                    let point = Point {
+                        procedure: call.callee,
+                        node: end,
+                    };
+                    self.add(Lead {
+                        point,
+                        is_before: false,
+                        clue,
+                        via: parent,
+                        parent,
+                    });
                 }
                 _ => self.found(from, site.point(), is_start),
             }
@@ -157,7 +191,12 @@ impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
             let source = site.procedure.site(node);
             let states = self.results.at(self.analysis, source);
             if flow(self.analysis, source, site.id, states.get(Side::last(direction))).is_some() {
-                self.add(Lead { point: source.point(), is_before: false, parent: Some(id), ..lead.clone() });
+                self.add(Lead {
+                    point: source.point(),
+                    is_before: false,
+                    parent: Some(id),
+                    ..lead.clone()
+                });
             }
         }
     }
@@ -182,6 +221,11 @@ impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
             path.extend(block_of(point));
         }
         let is_direct = leads.iter().all(|lead| lead.clue == leads[0].clue);
-        self.origins.push(Origin { point, is_on_entering, path, is_direct });
+        self.origins.push(Origin {
+            point,
+            is_on_entering,
+            path,
+            is_direct,
+        });
     }
 }

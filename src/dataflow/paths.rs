@@ -56,7 +56,11 @@ pub(crate) fn solve<A: Analysis>(
         joined: FxHashMap::default(),
         work: 0,
     };
-    for procedure in program.procedures.iter().filter(|procedure| program.is_entry(procedure.id())) {
+    for procedure in program
+        .procedures
+        .iter()
+        .filter(|procedure| program.is_entry(procedure.id()))
+    {
         explorer.visit(procedure.id(), analysis.boundary(program, procedure));
     }
     let mut ticker = Ticker::default();
@@ -76,12 +80,23 @@ impl<'a, A: Analysis> Explorer<'a, A> {
     }
 
     fn visit(&mut self, procedure: ProcId, first: A::State) -> VisitId {
-        let visit = *self.by_first_state.entry((procedure, first.clone())).or_insert_with(|| {
-            self.visits.push(Visit { procedure, last_states: Vec::new(), callers: Vec::new() });
-            VisitId::from_index(self.visits.len() - 1)
-        });
+        let visit = *self
+            .by_first_state
+            .entry((procedure, first.clone()))
+            .or_insert_with(|| {
+                self.visits.push(Visit {
+                    procedure,
+                    last_states: Vec::new(),
+                    callers: Vec::new(),
+                });
+                VisitId::from_index(self.visits.len() - 1)
+            });
         let node = self.analysis.direction().start(&self.program[procedure].body);
-        self.reach(Arrival { visit, node, state: first });
+        self.reach(Arrival {
+            visit,
+            node,
+            state: first,
+        });
         visit
     }
 
@@ -93,8 +108,15 @@ impl<'a, A: Analysis> Explorer<'a, A> {
 
     fn record(&mut self, site: Site, side: Side, state: &A::State) {
         let bottom = || self.analysis.bottom(site.procedure);
-        let sides = self.joined.entry(site.point()).or_insert_with(|| Sides { entry: bottom(), exit: bottom() });
-        let joined = if side == Side::In { &mut sides.entry } else { &mut sides.exit };
+        let sides = self.joined.entry(site.point()).or_insert_with(|| Sides {
+            entry: bottom(),
+            exit: bottom(),
+        });
+        let joined = if side == Side::In {
+            &mut sides.entry
+        } else {
+            &mut sides.exit
+        };
         *joined = self.analysis.join(joined, state);
     }
 
@@ -116,7 +138,11 @@ impl<'a, A: Analysis> Explorer<'a, A> {
     fn return_to(&mut self, caller: &Arrival<A::State>, last: &A::State) {
         let site = self.site(caller.visit, caller.node);
         if let Some(call) = site.action().call() {
-            self.leave(caller.visit, site, self.analysis.combine(site, call, &caller.state, last));
+            self.leave(
+                caller.visit,
+                site,
+                self.analysis.combine(site, call, &caller.state, last),
+            );
         }
     }
 
@@ -126,7 +152,11 @@ impl<'a, A: Analysis> Explorer<'a, A> {
         self.record(site, Side::last(direction), &state);
         for node in site.procedure.cfg.onward_nodes(site.id, direction) {
             if let Some(arriving) = flow(self.analysis, site, node, &state) {
-                self.reach(Arrival { visit, node, state: arriving.into_owned() });
+                self.reach(Arrival {
+                    visit,
+                    node,
+                    state: arriving.into_owned(),
+                });
             }
         }
         if site.id == direction.end(site.body()) {

@@ -27,7 +27,11 @@ impl Side {
 
     /// The side that the analysis gets to first, which is the unknown of each equation.
     pub fn first(direction: Direction) -> Self {
-        if direction == Direction::Forward { Self::In } else { Self::Out }
+        if direction == Direction::Forward {
+            Self::In
+        } else {
+            Self::Out
+        }
     }
 
     /// The side at which the analysis leaves a block.
@@ -37,7 +41,14 @@ impl Side {
 
     /// The node of a block that lies on this side.
     pub fn node(self, procedure: &Procedure, block: Block) -> NodeId {
-        procedure.first_node(block, if self == Self::In { Direction::Forward } else { Direction::Backward })
+        procedure.first_node(
+            block,
+            if self == Self::In {
+                Direction::Forward
+            } else {
+                Direction::Backward
+            },
+        )
     }
 
     pub fn other(self) -> Self {
@@ -45,7 +56,9 @@ impl Side {
     }
 
     pub fn from_name(name: &str) -> Result<Self, String> {
-        let side = Self::BOTH.into_iter().find(|side| side.name().eq_ignore_ascii_case(name));
+        let side = Self::BOTH
+            .into_iter()
+            .find(|side| side.name().eq_ignore_ascii_case(name));
         side.ok_or_else(|| format!("a side is `in` or `out`, not `{name}`"))
     }
 
@@ -58,8 +71,14 @@ impl<T> Sides<T> {
     /// From the states before and after a node, in the analysis's direction.
     pub fn in_flow_order(direction: Direction, before: T, after: T) -> Self {
         match direction {
-            Direction::Forward => Self { entry: before, exit: after },
-            Direction::Backward => Self { entry: after, exit: before },
+            Direction::Forward => Self {
+                entry: before,
+                exit: after,
+            },
+            Direction::Backward => Self {
+                entry: after,
+                exit: before,
+            },
         }
     }
 
@@ -68,7 +87,10 @@ impl<T> Sides<T> {
     }
 
     pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Sides<U> {
-        Sides { entry: convert(&self.entry), exit: convert(&self.exit) }
+        Sides {
+            entry: convert(&self.entry),
+            exit: convert(&self.exit),
+        }
     }
 }
 
@@ -156,12 +178,21 @@ pub(crate) struct Reader<'a, A: Analysis> {
 
 impl<'a, A: Analysis> Reader<'a, A> {
     pub fn new(analysis: &'a A, procedure: &'a Procedure, contexts: &'a [Context<A::State>]) -> Self {
-        Self { analysis, procedure, contexts, replayed: None, states: Vec::new() }
+        Self {
+            analysis,
+            procedure,
+            contexts,
+            replayed: None,
+            states: Vec::new(),
+        }
     }
 
     pub fn block(&mut self, block: Block) -> Sides<A::State> {
         let entry = self.node(Side::In.node(self.procedure, block)).entry.clone();
-        Sides { entry, exit: self.node(Side::Out.node(self.procedure, block)).exit.clone() }
+        Sides {
+            entry,
+            exit: self.node(Side::Out.node(self.procedure, block)).exit.clone(),
+        }
     }
 
     pub fn node(&mut self, node: NodeId) -> &Sides<A::State> {
@@ -170,8 +201,14 @@ impl<'a, A: Analysis> Reader<'a, A> {
             crate::cancel::checkpoint();
             let states = self.joined_states(block);
             let direction = self.analysis.direction();
-            let sides = states.windows(2).map(|pair| Sides::in_flow_order(direction, pair[0].clone(), pair[1].clone()));
-            self.states = if direction == Direction::Forward { sides.collect() } else { sides.rev().collect() };
+            let sides = states
+                .windows(2)
+                .map(|pair| Sides::in_flow_order(direction, pair[0].clone(), pair[1].clone()));
+            self.states = if direction == Direction::Forward {
+                sides.collect()
+            } else {
+                sides.rev().collect()
+            };
         }
         &self.states[node.index() - self.procedure.cfg.first(block).index()]
     }
@@ -181,7 +218,9 @@ impl<'a, A: Analysis> Reader<'a, A> {
         let (analysis, procedure) = (self.analysis, self.procedure);
         let in_each_context = self.contexts.iter().map(|context| {
             let mut states = Vec::new();
-            let last = context.solution.replay(analysis, procedure, block, |_, state| states.push(state.clone()));
+            let last = context
+                .solution
+                .replay(analysis, procedure, block, |_, state| states.push(state.clone()));
             states.push(last.clone());
             states
         });

@@ -36,7 +36,11 @@ impl<S: Clone> Solution<S> {
         mut visit: impl FnMut(Site, &S),
     ) -> &S {
         let mut state = self.before(block).clone();
-        let mut sites = procedure.cfg.nodes(block, analysis.direction()).map(|node| procedure.site(node)).peekable();
+        let mut sites = procedure
+            .cfg
+            .nodes(block, analysis.direction())
+            .map(|node| procedure.site(node))
+            .peekable();
         while let Some(site) = sites.next() {
             visit(site, &state);
             if sites.peek().is_some() {
@@ -60,7 +64,9 @@ pub(super) fn solve<A: Analysis>(
 ) -> Solution<A::State> {
     let mut solver = Solver::new(analysis, procedure);
     solver.raise_first(analysis, procedure, first);
-    solver.run(analysis, procedure, |_, call, state| Callee::<_, Infallible>::Returns(callee(call, state)));
+    solver.run(analysis, procedure, |_, call, state| {
+        Callee::<_, Infallible>::Returns(callee(call, state))
+    });
     solver.into_solution()
 }
 
@@ -104,14 +110,19 @@ impl<S: Clone + Eq> Solver<S> {
 
     pub fn revisit(&mut self, procedure: &Procedure, node: NodeId) {
         let block = procedure.cfg.containing(node);
-        self.worklist.push(block, Turn::at(procedure.cfg.order(self.direction).position[block.index()]));
+        self.worklist.push(
+            block,
+            Turn::at(procedure.cfg.order(self.direction).position[block.index()]),
+        );
     }
 
     /// Joins a state into the one before a basic block, and tells whether that has grown.
     #[inline]
     fn raise<A: Analysis<State = S>>(&mut self, analysis: &A, block: BasicBlock, state: &S) -> bool {
         let known = &mut self.before[block.index()];
-        let joined = known.as_ref().map_or_else(|| state.clone(), |known| analysis.join(known, state));
+        let joined = known
+            .as_ref()
+            .map_or_else(|| state.clone(), |known| analysis.join(known, state));
         let grew = known.as_ref() != Some(&joined);
         if grew {
             *known = Some(joined);
@@ -124,7 +135,9 @@ impl<S: Clone + Eq> Solver<S> {
     }
 
     pub fn first(&self) -> &S {
-        self.before[last_block(self.after.len(), self.direction.reversed())].as_ref().unwrap_or(&self.bottom)
+        self.before[last_block(self.after.len(), self.direction.reversed())]
+            .as_ref()
+            .unwrap_or(&self.bottom)
     }
 
     pub fn last(&self) -> &S {
@@ -162,10 +175,17 @@ impl<S: Clone + Eq> Solver<S> {
                 };
                 // A call is alone in its basic block, so `after` is its own last result. Joining with that keeps the
                 // solver climbing when the call moves on to another context of its callee.
-                state = analysis.join(&analysis.combine(site, call, &state, &returned), &self.after[block.index()]);
+                state = analysis.join(
+                    &analysis.combine(site, call, &state, &returned),
+                    &self.after[block.index()],
+                );
             }
             for &next in cfg.onward(block, direction) {
-                let target = if direction == Direction::Forward { cfg.first(next) } else { cfg.last(next) };
+                let target = if direction == Direction::Forward {
+                    cfg.first(next)
+                } else {
+                    cfg.last(next)
+                };
                 if let Some(arriving) = flow(analysis, procedure.site(last), target, &state)
                     && self.raise(analysis, next, &arriving)
                 {
@@ -178,8 +198,15 @@ impl<S: Clone + Eq> Solver<S> {
     }
 
     pub fn into_solution(self) -> Solution<S> {
-        let before = self.before.into_iter().map(|state| state.unwrap_or_else(|| self.bottom.clone())).collect();
-        Solution { before, after: self.after }
+        let before = self
+            .before
+            .into_iter()
+            .map(|state| state.unwrap_or_else(|| self.bottom.clone()))
+            .collect();
+        Solution {
+            before,
+            after: self.after,
+        }
     }
 }
 
@@ -192,7 +219,10 @@ struct Turn {
 
 impl Turn {
     fn at(position: u32) -> Self {
-        Self { position, is_after: false }
+        Self {
+            position,
+            is_after: false,
+        }
     }
 }
 
@@ -204,7 +234,10 @@ fn turn(cfg: &Cfg, direction: Direction, from: BasicBlock, to: BasicBlock) -> Tu
         return Turn::at(position(&to));
     }
     let last_source = cfg.onward(to, direction.reversed()).iter().map(position).max();
-    Turn { position: last_source.unwrap_or(0), is_after: true }
+    Turn {
+        position: last_source.unwrap_or(0),
+        is_after: true,
+    }
 }
 
 /// A priority queue without duplicates that starts with every block.
@@ -217,7 +250,11 @@ struct Worklist {
 
 impl Worklist {
     fn full(blocks: usize) -> Self {
-        Self { unvisited: 0, again: BinaryHeap::new(), is_queued: vec![true; blocks] }
+        Self {
+            unvisited: 0,
+            again: BinaryHeap::new(),
+            is_queued: vec![true; blocks],
+        }
     }
 
     fn is_empty(&self) -> bool {

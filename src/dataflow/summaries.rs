@@ -24,7 +24,11 @@ pub(crate) struct Summary<S> {
 
 impl<E: Id> Summary<Set<E>> {
     pub fn apply(&self, set: &Set<E>) -> Set<E> {
-        let kept = self.killed.as_ref().map(|killed| set.difference(killed)).unwrap_or_default();
+        let kept = self
+            .killed
+            .as_ref()
+            .map(|killed| set.difference(killed))
+            .unwrap_or_default();
         kept.union(&self.generated)
     }
 }
@@ -46,16 +50,24 @@ pub(crate) struct Task<S> {
 impl<E: Id> Task<Set<E>> {
     pub fn new(program: &Program, procedure: ProcId, first: Set<E>, summaries: &Summaries<Set<E>>) -> Self {
         let callees = program.calls.callees(procedure).iter().sorted();
-        Self { first, callees: callees.map(|callee| (*callee, summaries[callee].clone())).collect() }
+        Self {
+            first,
+            callees: callees.map(|callee| (*callee, summaries[callee].clone())).collect(),
+        }
     }
 
     pub fn summary(&self, callee: ProcId) -> Option<&Summary<Set<E>>> {
-        self.callees.binary_search_by_key(&callee, |&(id, _)| id).ok().map(|index| &self.callees[index].1)
+        self.callees
+            .binary_search_by_key(&callee, |&(id, _)| id)
+            .ok()
+            .map(|index| &self.callees[index].1)
     }
 
     pub fn solve<A: Analysis<State = Set<E>>>(&self, analysis: &A, procedure: &Procedure) -> Solution<Set<E>> {
         solver::solve(analysis, procedure, &self.first, |call, first| {
-            self.summary(call.callee).map(|summary| summary.apply(&first)).unwrap_or_default()
+            self.summary(call.callee)
+                .map(|summary| summary.apply(&first))
+                .unwrap_or_default()
         })
     }
 }
@@ -88,7 +100,10 @@ pub(crate) fn solve<A: GenKill>(analysis: &A, program: &Program, solve: Solve<Se
     let mut contexts = FxHashMap::default();
     program.calls.settle_downwards(|id| {
         let procedure = &program[id];
-        let solution = solve(procedure, Task::new(program, id, firsts[program.calls.position(id)].clone(), &summaries));
+        let solution = solve(
+            procedure,
+            Task::new(program, id, firsts[program.calls.position(id)].clone(), &summaries),
+        );
         let mut changed = false;
         for (node, call) in procedure.body.calls() {
             let before = solution.before(procedure.cfg.containing(node));
@@ -97,10 +112,24 @@ pub(crate) fn solve<A: GenKill>(analysis: &A, program: &Program, solve: Solve<Se
             changed |= joined != *first;
             *first = joined;
         }
-        contexts.insert(id, vec![Context { name: ContextName::Merged, solution, returned: FxHashMap::default() }]);
+        contexts.insert(
+            id,
+            vec![Context {
+                name: ContextName::Merged,
+                solution,
+                returned: FxHashMap::default(),
+            }],
+        );
         changed
     });
-    Functional { results: Results { contexts, overflowed: Vec::new(), history: Vec::new() }, summaries }
+    Functional {
+        results: Results {
+            contexts,
+            overflowed: Vec::new(),
+            history: Vec::new(),
+        },
+        summaries,
+    }
 }
 
 /// Remembers answers for this one run: a procedure's real first state is often one that its summary was made from.
@@ -118,7 +147,13 @@ pub(crate) fn solve_afresh<A: GenKill>(analysis: &A, program: &Program) -> Funct
 pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<SetOf<A>>> {
     let solve = |procedure: &Procedure, task: Task<SetOf<A>>| Arc::new(task.solve(analysis, procedure));
     let mut summaries = least_summaries(analysis, program);
-    let mut affected = program.calls.procedures.iter().copied().filter(|id| summaries.contains_key(id)).collect_vec();
+    let mut affected = program
+        .calls
+        .procedures
+        .iter()
+        .copied()
+        .filter(|id| summaries.contains_key(id))
+        .collect_vec();
     let mut rounds = vec![affected.iter().map(|id| (*id, summaries[id].clone())).collect_vec()];
     while !affected.is_empty() {
         let mut round = Vec::new();
@@ -129,9 +164,14 @@ pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<S
             }
         }
         summaries.extend(round.iter().cloned());
-        let callers = round.iter().flat_map(|&(changed, _)| program.calls.callers(changed).iter().copied());
+        let callers = round
+            .iter()
+            .flat_map(|&(changed, _)| program.calls.callers(changed).iter().copied());
         let callers = callers.filter(|id| summaries.contains_key(id));
-        affected = callers.sorted_by_key(|&id| program.calls.position(id)).dedup().collect();
+        affected = callers
+            .sorted_by_key(|&id| program.calls.position(id))
+            .dedup()
+            .collect();
         rounds.push(round);
     }
     rounds.retain(|round| !round.is_empty());
@@ -140,8 +180,14 @@ pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<S
 
 /// Where the summaries of recursive procedures start from: as if no call ever returned.
 fn least_summaries<A: GenKill>(analysis: &A, program: &Program) -> Summaries<SetOf<A>> {
-    let called = program.procedures.iter().filter(|procedure| !program.calls.callers(procedure.id()).is_empty());
-    let least = |procedure| Summary { generated: analysis.global_part(&analysis.bottom(procedure)), killed: None };
+    let called = program
+        .procedures
+        .iter()
+        .filter(|procedure| !program.calls.callers(procedure.id()).is_empty());
+    let least = |procedure| Summary {
+        generated: analysis.global_part(&analysis.bottom(procedure)),
+        killed: None,
+    };
     called.map(|procedure| (procedure.id(), least(procedure))).collect()
 }
 
@@ -159,7 +205,20 @@ fn summarize<A: GenKill>(
     };
     let footprint = program.footprint(procedure.id());
     let at_risk = analysis.global_part(&analysis.killable_by(&footprint.assigns));
-    let killed = || if at_risk.is_empty() { Set::default() } else { at_risk.difference(&last(at_risk.clone())) };
-    let generated = if analysis.may_generate_globals(footprint) { last(Set::default()) } else { Set::default() };
-    Summary { generated, killed: footprint.returns.then(killed) }
+    let killed = || {
+        if at_risk.is_empty() {
+            Set::default()
+        } else {
+            at_risk.difference(&last(at_risk.clone()))
+        }
+    };
+    let generated = if analysis.may_generate_globals(footprint) {
+        last(Set::default())
+    } else {
+        Set::default()
+    };
+    Summary {
+        generated,
+        killed: footprint.returns.then(killed),
+    }
 }

@@ -26,9 +26,18 @@ impl Algorithm {
     pub fn describe(self) -> (&'static str, &'static str) {
         match self {
             Self::Jacobi => ("jacobi", "each round recomputes every label from the round before"),
-            Self::Chaotic => ("chaotic", "each pass goes through the labels in order and uses new values at once"),
-            Self::Worklist => ("worklist", "each step takes the first edge of a list, and adds edges in front"),
-            Self::Nodes => ("nodes", "each step takes the first label of a queue, and passes its value on"),
+            Self::Chaotic => (
+                "chaotic",
+                "each pass goes through the labels in order and uses new values at once",
+            ),
+            Self::Worklist => (
+                "worklist",
+                "each step takes the first edge of a list, and adds edges in front",
+            ),
+            Self::Nodes => (
+                "nodes",
+                "each step takes the first label of a queue, and passes its value on",
+            ),
         }
     }
 
@@ -95,12 +104,18 @@ impl<'a, A: Analysis> System<'a, A> {
             let procedure = &program[block.procedure];
             let neighbours = |direction| {
                 let sites = procedure.onward_sites(block, direction).into_iter();
-                sites.filter_map(|site| Some(index[&site.block()?])).sorted().collect_vec()
+                sites
+                    .filter_map(|site| Some(index[&site.block()?]))
+                    .sorted()
+                    .collect_vec()
             };
             let from_outside = |context| {
                 let mut states = Reader::new(analysis, procedure, std::slice::from_ref(context));
                 let mut value = analysis.bottom(procedure);
-                for site in procedure.onward_sites(block, direction.reversed()).iter().filter(|it| it.block().is_none())
+                for site in procedure
+                    .onward_sites(block, direction.reversed())
+                    .iter()
+                    .filter(|it| it.block().is_none())
                 {
                     value = analysis.join(&value, states.node(site.id).get(Side::last(direction)));
                 }
@@ -108,9 +123,20 @@ impl<'a, A: Analysis> System<'a, A> {
             };
             let initial = results.contexts(block.procedure).iter().map(from_outside).collect();
             let (onward, sources) = (neighbours(direction), neighbours(direction.reversed()));
-            unknowns.push(Unknown { block, procedure, onward, sources, initial });
+            unknowns.push(Unknown {
+                block,
+                procedure,
+                onward,
+                sources,
+                initial,
+            });
         }
-        Self { analysis, results, returns, unknowns }
+        Self {
+            analysis,
+            results,
+            returns,
+            unknowns,
+        }
     }
 
     /// What flows from a block to the next, given the state before the first.
@@ -120,7 +146,9 @@ impl<'a, A: Analysis> System<'a, A> {
         let mut state = before.clone();
         for &site in &sites {
             if !self.analysis.is_unreachable(&state) {
-                state = step(self.analysis, site, &state, |call, first| (self.returns)(context, site, call, first));
+                state = step(self.analysis, site, &state, |call, first| {
+                    (self.returns)(context, site, call, first)
+                });
             }
         }
         let target = procedure.first_node(self.unknowns[to].block, self.analysis.direction());
@@ -130,7 +158,12 @@ impl<'a, A: Analysis> System<'a, A> {
     /// Joins what flows along one edge into `target`, and tells whether that has grown.
     fn join_edge(&self, from: usize, to: usize, source: &[A::State], target: &mut [A::State]) -> bool {
         let mut has_grown = false;
-        for (index, context) in self.results.contexts(self.unknowns[from].block.procedure).iter().enumerate() {
+        for (index, context) in self
+            .results
+            .contexts(self.unknowns[from].block.procedure)
+            .iter()
+            .enumerate()
+        {
             if let Some(arriving) = self.through(context, from, to, &source[index]) {
                 let joined = self.analysis.join(&target[index], &arriving);
                 has_grown |= joined != target[index];
@@ -155,7 +188,11 @@ impl<'a, A: Analysis> System<'a, A> {
         let mut values = self.unknowns.iter().map(bottom).collect_vec();
         let mut changed = (0..values.len()).collect_vec();
         loop {
-            record(Progress { changed: self.shown(&changed, &values), taken: None, worklist: None })?;
+            record(Progress {
+                changed: self.shown(&changed, &values),
+                taken: None,
+                worklist: None,
+            })?;
             if changed.is_empty() {
                 return Ok(());
             }
@@ -164,9 +201,17 @@ impl<'a, A: Analysis> System<'a, A> {
     }
 
     fn by_worklist(&self, mut worklist: VecDeque<Work>, record: Record<A::State>) -> Result<(), String> {
-        let mut values = self.unknowns.iter().map(|unknown| unknown.initial.clone()).collect_vec();
+        let mut values = self
+            .unknowns
+            .iter()
+            .map(|unknown| unknown.initial.clone())
+            .collect_vec();
         let changed = self.shown(&(0..values.len()).collect_vec(), &values);
-        record(Progress { changed, taken: None, worklist: Some(worklist.clone().into()) })?;
+        record(Progress {
+            changed,
+            taken: None,
+            worklist: Some(worklist.clone().into()),
+        })?;
         while let Some(taken) = worklist.pop_front() {
             let grown = match taken {
                 Work::Edge { from, to } => self.pass_on(&mut values, from, &[to]),
@@ -182,13 +227,20 @@ impl<'a, A: Analysis> System<'a, A> {
                 }
             }
             let changed = self.shown(&grown, &values);
-            record(Progress { changed, taken: Some(taken), worklist: Some(worklist.clone().into()) })?;
+            record(Progress {
+                changed,
+                taken: Some(taken),
+                worklist: Some(worklist.clone().into()),
+            })?;
         }
         Ok(())
     }
 
     fn edges_from(&self, from: usize) -> impl DoubleEndedIterator<Item = Work> {
-        self.unknowns[from].onward.iter().map(move |&to| Work::Edge { from, to })
+        self.unknowns[from]
+            .onward
+            .iter()
+            .map(move |&to| Work::Edge { from, to })
     }
 
     /// The values of these unknowns, joined over their contexts.
@@ -196,7 +248,9 @@ impl<'a, A: Analysis> System<'a, A> {
         crate::cancel::checkpoint();
         let joined = |unknown: usize| {
             let bottom = self.analysis.bottom(self.unknowns[unknown].procedure);
-            values[unknown].iter().fold(bottom, |all, state| self.analysis.join(&all, state))
+            values[unknown]
+                .iter()
+                .fold(bottom, |all, state| self.analysis.join(&all, state))
         };
         unknowns.iter().map(|&unknown| (unknown, joined(unknown))).collect()
     }
@@ -207,11 +261,18 @@ impl<'a, A: Analysis> System<'a, A> {
         for (to, unknown) in self.unknowns.iter().enumerate() {
             let mut value = unknown.initial.clone();
             for &from in &unknown.sources {
-                self.join_edge(from, to, if uses_new_values { &values[from] } else { &old[from] }, &mut value);
+                self.join_edge(
+                    from,
+                    to,
+                    if uses_new_values { &values[from] } else { &old[from] },
+                    &mut value,
+                );
             }
             values[to] = value;
         }
-        (0..values.len()).filter(|&unknown| values[unknown] != old[unknown]).collect()
+        (0..values.len())
+            .filter(|&unknown| values[unknown] != old[unknown])
+            .collect()
     }
 
     /// Gives the targets that grew.

@@ -27,20 +27,39 @@ fn of_each<'db, T: Clone + 'db>(
     jobs: Vec<Job<'db>>,
     query: impl Fn(&'db dyn Db, Job<'db>) -> &'db Vec<T>,
 ) -> Vec<(ProcId, T)> {
-    let found = jobs.into_iter().flat_map(|job| query(db, job).iter().map(move |it| (job.unit(db).id(db), it.clone())));
+    let found = jobs
+        .into_iter()
+        .flat_map(|job| query(db, job).iter().map(move |it| (job.unit(db).id(db), it.clone())));
     found.collect()
 }
 
 #[salsa::tracked(no_eq)]
 fn dead_stores(db: &dyn Db, input: Input, results_are_live: bool) -> Vec<(ProcId, DeadStore)> {
-    let live_at_exit = if results_are_live { results(db, input).clone() } else { Set::default() };
-    of_each(db, solve_by_jobs(db, Question::Live, &LiveVariables { live_at_exit }).jobs, dead_in)
+    let live_at_exit = if results_are_live {
+        results(db, input).clone()
+    } else {
+        Set::default()
+    };
+    of_each(
+        db,
+        solve_by_jobs(db, Question::Live, &LiveVariables { live_at_exit }).jobs,
+        dead_in,
+    )
 }
 
 #[salsa::tracked(no_eq)]
 fn uninitialized_reads(db: &dyn Db, input: Input) -> Vec<(ProcId, UninitializedRead)> {
-    let inputs = settings(db, input).inputs.iter().flatten().map(|name| db.names().variable(None, name)).collect();
-    of_each(db, solve_by_jobs(db, Question::Unassigned, &MaybeUnassigned { inputs }).jobs, uninitialized_in)
+    let inputs = settings(db, input)
+        .inputs
+        .iter()
+        .flatten()
+        .map(|name| db.names().variable(None, name))
+        .collect();
+    of_each(
+        db,
+        solve_by_jobs(db, Question::Unassigned, &MaybeUnassigned { inputs }).jobs,
+        uninitialized_in,
+    )
 }
 
 #[salsa::tracked(no_eq)]
@@ -52,7 +71,15 @@ fn maybe_assigned(db: &dyn Db, _: Input) -> Results<Set<Var>> {
 fn summaries(db: &dyn Db, input: Input, question: Question) -> Summaries<Set<Var>> {
     match question {
         Question::Live => {
-            solve_by_jobs(db, question, &LiveVariables { live_at_exit: results(db, input).clone() }).whole.summaries
+            solve_by_jobs(
+                db,
+                question,
+                &LiveVariables {
+                    live_at_exit: results(db, input).clone(),
+                },
+            )
+            .whole
+            .summaries
         }
         Question::Unassigned => solve_by_jobs(db, question, &MaybeUnassigned::default()).whole.summaries,
         Question::Assigned => solve_by_jobs(db, question, &MaybeAssigned).whole.summaries,
@@ -92,7 +119,9 @@ impl Document {
         first: Set<Var>,
     ) -> Set<Var> {
         let task = Task::new(self.program(), id, first, summaries(self, self.input(), question));
-        task.solve(analysis, &self.program()[id]).last(analysis.direction()).clone()
+        task.solve(analysis, &self.program()[id])
+            .last(analysis.direction())
+            .clone()
     }
 
     /// The variables that some path to each node assigns.

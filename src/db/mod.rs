@@ -75,13 +75,23 @@ impl Document {
     }
 
     fn without_input(storage: salsa::Storage<Self>) -> Self {
-        Self { storage, names: Arc::default(), previous: Arc::default() }
+        Self {
+            storage,
+            names: Arc::default(),
+            previous: Arc::default(),
+        }
     }
 
     /// A new database with this one's editor settings and analyses.
     fn sibling(&self, text: String, flags: Settings) -> Self {
         let document = Self::without_input(salsa::Storage::default());
-        Input::new(&document, text.into(), flags, self.input().editor_settings(self).clone(), self.analyses().clone());
+        Input::new(
+            &document,
+            text.into(),
+            flags,
+            self.input().editor_settings(self).clone(),
+            self.analyses().clone(),
+        );
         document
     }
 
@@ -93,7 +103,11 @@ impl Document {
     /// A document with another text, and flags that beat this one's.
     pub fn with_flags(&self, text: String, flags: Settings) -> Self {
         let similar = self.sibling(text, flags.or(self.flags().clone()));
-        Self { names: self.names.clone(), previous: Arc::new((*self.previous).clone()), ..similar }
+        Self {
+            names: self.names.clone(),
+            previous: Arc::new((*self.previous).clone()),
+            ..similar
+        }
     }
 
     /// Like `set_text`, but in a new database, which has none of the names that typing has left behind.

@@ -65,28 +65,50 @@ fn cfg<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Cfg> {
 
 #[salsa::tracked]
 fn call_graph(db: &dyn Db, input: Input) -> Arc<CallGraph> {
-    Arc::new(CallGraph::new(units(db, input).iter().map(|&unit| (unit.id(db), callees(db, unit).clone())).collect()))
+    Arc::new(CallGraph::new(
+        units(db, input)
+            .iter()
+            .map(|&unit| (unit.id(db), callees(db, unit).clone()))
+            .collect(),
+    ))
 }
 
 /// The program as if nothing happened through pointers, which is all that the points-to analysis needs.
 #[salsa::tracked(no_eq)]
 fn plain_program(db: &dyn Db, input: Input) -> Arc<Program> {
     let nothing = Arc::new(Indirect::default());
-    let procedure =
-        |&unit| Procedure { body: body(db, unit).clone(), cfg: cfg(db, unit).clone(), indirect: nothing.clone() };
+    let procedure = |&unit| Procedure {
+        body: body(db, unit).clone(),
+        cfg: cfg(db, unit).clone(),
+        indirect: nothing.clone(),
+    };
     let procedures = units(db, input).iter().map(procedure).collect();
-    Arc::new(Program::new(db.names().clone(), call_graph(db, input).clone(), procedures))
+    Arc::new(Program::new(
+        db.names().clone(),
+        call_graph(db, input).clone(),
+        procedures,
+    ))
 }
 
 #[salsa::tracked]
 fn all_indirect(db: &dyn Db, input: Input) -> FxHashMap<ProcId, Arc<Indirect>> {
-    indirect_effects(plain_program(db, input)).into_iter().map(|(id, effects)| (id, Arc::new(effects))).collect()
+    indirect_effects(plain_program(db, input))
+        .into_iter()
+        .map(|(id, effects)| (id, Arc::new(effects)))
+        .collect()
 }
 
 #[salsa::tracked]
 pub(super) fn procedure<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Procedure {
-    let indirect = all_indirect(db, Input::get(db)).get(&unit.id(db)).cloned().unwrap_or_default();
-    Procedure { body: body(db, unit).clone(), cfg: cfg(db, unit).clone(), indirect }
+    let indirect = all_indirect(db, Input::get(db))
+        .get(&unit.id(db))
+        .cloned()
+        .unwrap_or_default();
+    Procedure {
+        body: body(db, unit).clone(),
+        cfg: cfg(db, unit).clone(),
+        indirect,
+    }
 }
 
 #[salsa::tracked(no_eq)]
@@ -95,18 +117,23 @@ pub(super) fn program(db: &dyn Db, input: Input) -> Arc<Program> {
     if all_indirect(db, input).is_empty() {
         return plain.clone();
     }
-    let procedures = units(db, input).iter().map(|&unit| procedure(db, unit).clone()).collect();
+    let procedures = units(db, input)
+        .iter()
+        .map(|&unit| procedure(db, unit).clone())
+        .collect();
     Arc::new(Program::new(plain.names.clone(), plain.calls.clone(), procedures))
 }
 
 #[salsa::tracked(no_eq)]
 fn labels(db: &dyn Db, input: Input) -> Labels {
     let procedures = &plain_program(db, input).procedures;
-    Labels::new(izip!(procedures, units(db, input), outline(db, input)).map(|(procedure, &unit, extent)| Placed {
-        procedure,
-        map: &lowered(db, unit).source_map,
-        start: extent.range.start(),
-    }))
+    Labels::new(
+        izip!(procedures, units(db, input), outline(db, input)).map(|(procedure, &unit, extent)| Placed {
+            procedure,
+            map: &lowered(db, unit).source_map,
+            start: extent.range.start(),
+        }),
+    )
 }
 
 /// A procedure and its place in the text.
@@ -143,7 +170,10 @@ impl Located<'_> {
 
     /// The blocks that touch a range of the file, in text order.
     pub fn blocks_in(self, range: TextRange) -> impl DoubleEndedIterator<Item = Block> {
-        let nodes = self.range.intersect(range).map(|inside| self.map.nodes_in(inside - self.range.start()));
+        let nodes = self
+            .range
+            .intersect(range)
+            .map(|inside| self.map.nodes_in(inside - self.range.start()));
         let sites = nodes.into_iter().flatten().map(move |node| self.procedure.site(node));
         sites.filter(|site| site.ends_block()).filter_map(Site::block)
     }
@@ -172,7 +202,10 @@ impl Document {
 
     /// The top level, and then the procedures in text order.
     pub fn procedures(&self) -> impl Iterator<Item = Located<'_>> {
-        self.program().procedures.iter().map(|procedure| self.located(procedure.id()))
+        self.program()
+            .procedures
+            .iter()
+            .map(|procedure| self.located(procedure.id()))
     }
 
     /// Where each procedure starts, its name and its source map. Unlike `procedures`, this needs no graphs.
@@ -183,7 +216,9 @@ impl Document {
 
     /// Whether `main` runs after the top-level statements.
     pub fn runs_main(&self) -> bool {
-        body(self, units(self, self.input())[0]).calls().any(|(_, call)| call.is_implicit)
+        body(self, units(self, self.input())[0])
+            .calls()
+            .any(|(_, call)| call.is_implicit)
     }
 
     pub fn procedure_named(&self, name: &str) -> Option<ProcId> {
@@ -194,7 +229,10 @@ impl Document {
         let procedures = &outline(self, self.input())[1..];
         let started = &procedures[..procedures.partition_point(|extent| extent.range.start() <= at)];
         self.located(
-            started.last().filter(|extent| at < extent.range.end()).map_or(ProcId::TOP_LEVEL, |extent| extent.id),
+            started
+                .last()
+                .filter(|extent| at < extent.range.end())
+                .map_or(ProcId::TOP_LEVEL, |extent| extent.id),
         )
     }
 

@@ -20,9 +20,15 @@ fn named_results(settings: &Settings) -> &[SmolStr] {
 #[salsa::tracked(returns(copy))]
 pub(super) fn locals(db: &dyn Db, input: Input) -> Locals {
     let settings = settings(db, input);
-    if settings.locals.map_or_else(|| has_no_globals(db, input), |chosen| chosen == LocalsSetting::All) {
+    if settings
+        .locals
+        .map_or_else(|| has_no_globals(db, input), |chosen| chosen == LocalsSetting::All)
+    {
         Locals::All
-    } else if settings.capitalized_locals.unwrap_or(parse(db, input).assigns_with_arrow) {
+    } else if settings
+        .capitalized_locals
+        .unwrap_or(parse(db, input).assigns_with_arrow)
+    {
         Locals::Capitalized
     } else {
         Locals::Declared
@@ -42,7 +48,9 @@ fn evident_globals(db: &dyn Db, input: Input) -> Option<Vec<SmolStr>> {
     }
     let settings = settings(db, input);
     let inputs = settings.inputs.as_deref().unwrap_or_default();
-    let top_level = habits(db, *top_level).clone().with_settings(inputs, named_results(settings));
+    let top_level = habits(db, *top_level)
+        .clone()
+        .with_settings(inputs, named_results(settings));
     let procedures: Vec<&Habits> = procedures.iter().map(|&unit| habits(db, unit)).collect();
     Some(scopes::evident_globals(&top_level, &procedures))
 }
@@ -93,12 +101,19 @@ pub(super) fn inner_names<'db>(db: &'db dyn Db, unit: Unit<'db>) -> InnerNames {
 pub(super) fn enclosed_procedures(db: &dyn Db, input: Input) -> FxHashSet<crate::ir::ProcId> {
     let root = parse(db, input).root();
     let procedures = &outline(db, input)[1..];
-    let outermost = || root.children().filter(|child| child.kind() == crate::syntax::Kind::Procedure).count();
+    let outermost = || {
+        root.children()
+            .filter(|child| child.kind() == crate::syntax::Kind::Procedure)
+            .count()
+    };
     if procedures.is_empty() || outermost() == procedures.len() {
         return FxHashSet::default();
     }
     let is_enclosed = |&position: &usize| surroundings(db, input).hide_something_from(position);
-    (0..procedures.len()).filter(is_enclosed).map(|position| procedures[position].id).collect()
+    (0..procedures.len())
+        .filter(is_enclosed)
+        .map(|position| procedures[position].id)
+        .collect()
 }
 
 impl Document {
@@ -108,6 +123,10 @@ impl Document {
 
     /// If the rule for locals is a guess, the names that speak for globals. With none, all variables are local.
     pub fn evident_globals(&self) -> Option<&[SmolStr]> {
-        if self.settings().locals.is_some() { None } else { evident_globals(self, self.input()).as_deref() }
+        if self.settings().locals.is_some() {
+            None
+        } else {
+            evident_globals(self, self.input()).as_deref()
+        }
     }
 }

@@ -69,7 +69,10 @@ pub(super) fn solve_by_jobs<'db>(
         last_jobs.borrow_mut()[index] = Some(job);
         solution(db, job).clone()
     });
-    ByJobs { whole, jobs: last_jobs.into_inner().into_iter().flatten().collect() }
+    ByJobs {
+        whole,
+        jobs: last_jobs.into_inner().into_iter().flatten().collect(),
+    }
 }
 
 /// The variables that `live-at-exit` names, if it is set.
@@ -84,8 +87,13 @@ fn live_at_exit(db: &dyn Db, input: Input) -> Option<Set<Var>> {
 #[salsa::tracked]
 pub(super) fn results(db: &dyn Db, input: Input) -> Set<Var> {
     let program = program(db, input);
-    live_at_exit(db, input)
-        .unwrap_or_else(|| if program.has_output { Set::default() } else { program.lasting_globals() })
+    live_at_exit(db, input).unwrap_or_else(|| {
+        if program.has_output {
+            Set::default()
+        } else {
+            program.lasting_globals()
+        }
+    })
 }
 
 /// Who an analysis is for. They assume different things where the settings are silent.
@@ -102,7 +110,14 @@ fn subject(db: &dyn Db, input: Input, purpose: Purpose) -> Arc<Subject> {
     let (program, settings) = (program(db, input).clone(), settings(db, input).clone());
     Arc::new(match purpose {
         Purpose::Tables => Subject::new(program, settings, live_at_exit(db, input).unwrap_or_default()),
-        Purpose::Checks => Subject::new(program, Settings { context: None, ..settings }, results(db, input).clone()),
+        Purpose::Checks => Subject::new(
+            program,
+            Settings {
+                context: None,
+                ..settings
+            },
+            results(db, input).clone(),
+        ),
     })
 }
 
@@ -147,7 +162,9 @@ impl Document {
                 })
             };
             // Without the thread, whoever needs an analysis solves it.
-            _ = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(work);
+            _ = std::thread::Builder::new()
+                .stack_size(crate::limits::STACK_BYTES)
+                .spawn(work);
         }
     }
 
@@ -163,11 +180,17 @@ impl Document {
 
     fn typed<A: Explainable>(&self, purpose: Purpose) -> &Fixpoint<A> {
         let solved: &dyn Any = &**solved(self, self.input(), id_of::<A>(), purpose);
-        solved.downcast_ref().expect("the entry of an analysis solves that analysis")
+        solved
+            .downcast_ref()
+            .expect("the entry of an analysis solves that analysis")
     }
 
     pub fn scopes(&self) -> Scopes<'_> {
-        self.program().procedures.iter().map(|procedure| (procedure.id(), self.scope(procedure.id()))).collect()
+        self.program()
+            .procedures
+            .iter()
+            .map(|procedure| (procedure.id(), self.scope(procedure.id())))
+            .collect()
     }
 
     pub fn scope(&self, procedure: ProcId) -> Scope<'_> {

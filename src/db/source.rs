@@ -38,7 +38,11 @@ pub(super) fn settings(db: &dyn Db, input: Input) -> Settings {
             _ = in_file.add(&text[name], &text[directive.value]);
         }
     }
-    input.flags(db).clone().or(in_file).or(input.editor_settings(db).clone())
+    input
+        .flags(db)
+        .clone()
+        .or(in_file)
+        .or(input.editor_settings(db).clone())
 }
 
 impl Document {
@@ -65,7 +69,14 @@ impl Document {
     /// The text of a range on one line, without its comments.
     pub fn code_in(&self, range: TextRange) -> String {
         let blank = |&comment: &TextRange| Edit::replace(comment - range.start(), " ");
-        one_line(&self.comments_in(range).iter().map(blank).collect::<Edits>().apply(&self.text()[range]))
+        one_line(
+            &self
+                .comments_in(range)
+                .iter()
+                .map(blank)
+                .collect::<Edits>()
+                .apply(&self.text()[range]),
+        )
     }
 
     pub fn directives(&self) -> &[Directive] {

@@ -14,7 +14,10 @@ use crate::settings::Settings;
 impl Document {
     /// A new document that numbers its variables as this one does.
     pub fn with_only_its_names(&self) -> Self {
-        Self { previous: Arc::default(), ..self.with_text(self.text().to_owned()) }
+        Self {
+            previous: Arc::default(),
+            ..self.with_text(self.text().to_owned())
+        }
     }
 }
 
@@ -28,7 +31,13 @@ fn queries_after(old: &str, new: &str, ask: impl Fn(&Document)) -> Vec<String> {
         }
     })));
     let mut document = Document::without_input(storage);
-    super::Input::new(&document, old.to_owned().into(), Settings::default(), Settings::default(), BUILT_IN.clone());
+    super::Input::new(
+        &document,
+        old.to_owned().into(),
+        Settings::default(),
+        Settings::default(),
+        BUILT_IN.clone(),
+    );
     ask(&document);
     executed.lock().unwrap().clear();
     document.set_text(new.to_owned());
@@ -54,7 +63,9 @@ proc other() { h := 1; print h }
 g := 1; middle(3); other()";
 
 fn liveness_solved_after(from: &str, to: &str) -> Vec<String> {
-    let queries = queries_after(PROGRAM, &PROGRAM.replace(from, to), |document| _ = document.dead_stores());
+    let queries = queries_after(PROGRAM, &PROGRAM.replace(from, to), |document| {
+        _ = document.dead_stores()
+    });
     queries
         .iter()
         .filter_map(|query| query.strip_prefix(&format!("{:?} in ", Question::Live)))
@@ -72,17 +83,33 @@ fn white_space_and_comments_run_no_solver() {
     };
     let is_solver =
         |query: &String| query.contains(" in ") || ["solved", "cfg", "all_indirect"].contains(&query.as_str());
-    for (from, to) in [("t := n * 2;", "t   :=\n n*2 ; // twice\n"), ("\nproc leaf", "/* leaf */\n\nproc leaf")] {
+    for (from, to) in [
+        ("t := n * 2;", "t   :=\n n*2 ; // twice\n"),
+        ("\nproc leaf", "/* leaf */\n\nproc leaf"),
+    ] {
         let queries = queries_after(PROGRAM, &PROGRAM.replace(from, to), ask);
-        assert!(queries.contains(&"parse".to_owned()) && !queries.iter().any(is_solver), "{queries:?}");
+        assert!(
+            queries.contains(&"parse".to_owned()) && !queries.iter().any(is_solver),
+            "{queries:?}"
+        );
     }
-    assert!(queries_after(PROGRAM, &PROGRAM.replace("* 2", "* 3"), ask).iter().any(is_solver));
+    assert!(
+        queries_after(PROGRAM, &PROGRAM.replace("* 2", "* 3"), ask)
+            .iter()
+            .any(is_solver)
+    );
 }
 
 #[test]
 fn an_edit_that_keeps_the_summary_solves_only_its_procedure() {
-    assert_eq!(liveness_solved_after("t := n * 2", "var u; u := n; t := u * 2"), ["middle"]);
-    assert_eq!(liveness_solved_after("h := 1;", "fresh := 1; h := fresh;"), ["main", "other"]);
+    assert_eq!(
+        liveness_solved_after("t := n * 2", "var u; u := n; t := u * 2"),
+        ["middle"]
+    );
+    assert_eq!(
+        liveness_solved_after("h := 1;", "fresh := 1; h := fresh;"),
+        ["main", "other"]
+    );
 }
 
 #[test]
@@ -92,7 +119,10 @@ fn a_new_summary_reaches_the_callers_and_no_one_else() {
 
 #[test]
 fn a_new_boundary_value_reaches_the_callees_and_no_one_else() {
-    assert_eq!(liveness_solved_after("middle(3);", "middle(3); print h;"), ["leaf", "main", "middle"]);
+    assert_eq!(
+        liveness_solved_after("middle(3);", "middle(3); print h;"),
+        ["leaf", "main", "middle"]
+    );
 }
 
 #[test]
@@ -103,7 +133,10 @@ fn untouched_statements_are_copied_and_not_lowered_again() {
     document.names = Arc::default();
     document.set_text(document.text().replace('2', "5"));
     document.runs_main();
-    assert_eq!(["a", "b", "c"].map(|name| document.names.find(None, name).is_some()), [false, true, false]);
+    assert_eq!(
+        ["a", "b", "c"].map(|name| document.names.find(None, name).is_some()),
+        [false, true, false]
+    );
 }
 
 #[test]
@@ -115,17 +148,35 @@ fn an_analysis_that_is_made_at_run_time_has_every_view() {
     use crate::report::{Format, equations, find_analysis, table};
 
     let needed_for = |name: String| {
-        Entry::new(&format!("needed-for-{name}"), "nf", Form::Variable, move |subject| LiveVariables {
-            live_at_exit: subject.program.resolve(crate::ir::ProcId::TOP_LEVEL, &name).into_iter().collect(),
+        Entry::new(&format!("needed-for-{name}"), "nf", Form::Variable, move |subject| {
+            LiveVariables {
+                live_at_exit: subject
+                    .program
+                    .resolve(crate::ir::ProcId::TOP_LEVEL, &name)
+                    .into_iter()
+                    .collect(),
+            }
         })
     };
     let mut document = crate::testing::document("x := a; // while: expect nf out = {y}\ny := x");
-    assert_eq!(diagnostics::all(&document).iter().filter(|it| it.code.name() == "bad-directive").count(), 1);
+    assert_eq!(
+        diagnostics::all(&document)
+            .iter()
+            .filter(|it| it.code.name() == "bad-directive")
+            .count(),
+        1
+    );
 
-    let entries = BUILT_IN.ids().map(|id| BUILT_IN[id].clone()).chain([needed_for("y".to_owned())]);
+    let entries = BUILT_IN
+        .ids()
+        .map(|id| BUILT_IN[id].clone())
+        .chain([needed_for("y".to_owned())]);
     document.input().set_analyses(&mut document).to(entries.collect());
     let analysis = find_analysis(document.analyses(), "nf").unwrap();
-    let table = table::table(&document, analysis, table::Options::default()).unwrap().page().write(Format::Text);
+    let table = table::table(&document, analysis, table::Options::default())
+        .unwrap()
+        .page()
+        .write(Format::Text);
     expect_test::expect![[r#"
         needed-for-y
 
@@ -134,8 +185,17 @@ fn an_analysis_that_is_made_at_run_time_has_every_view() {
         2      y := x  {x}  {y}
     "#]]
     .assert_eq(&table);
-    let equations = equations::equations(&document, analysis).unwrap().page().write(Format::Text);
+    let equations = equations::equations(&document, analysis)
+        .unwrap()
+        .page()
+        .write(Format::Text);
     assert!(equations.contains("IN(2) = (OUT(2) ∖ {y}) ∪ {x}"), "{equations}");
-    let wrong = diagnostics::all(&document).into_iter().find(|it| it.code.name() == "wrong-answer").unwrap();
-    assert_eq!(wrong.message, "this is not the OUT of block 1: 1 fact is missing and 1 fact is extra");
+    let wrong = diagnostics::all(&document)
+        .into_iter()
+        .find(|it| it.code.name() == "wrong-answer")
+        .unwrap();
+    assert_eq!(
+        wrong.message,
+        "this is not the OUT of block 1: 1 fact is missing and 1 fact is extra"
+    );
 }

@@ -43,7 +43,12 @@ pub(super) fn outline(db: &dyn Db, input: Input) -> Vec<Extent> {
     ast::procedures(root, &mut procedures);
     let mut seen = FxHashMap::default();
     let extent = |id, element: Element, name| {
-        Some(Extent { id, range: element.range(), name, tree: Subtree(element.green()?.to_owned()) })
+        Some(Extent {
+            id,
+            range: element.range(),
+            name,
+            tree: Subtree(element.green()?.to_owned()),
+        })
     };
     let named = procedures.into_iter().filter_map(|procedure| {
         let name = procedure.child(Kind::ProcedureName);
@@ -67,7 +72,10 @@ pub(super) struct Extent {
 pub(super) fn units(db: &dyn Db, input: Input) -> Vec<Unit<'_>> {
     let extents = outline(db, input);
     db.previous().keep_only(extents.iter().map(|extent| extent.id));
-    extents.iter().map(|extent| Unit::new(db, extent.id, extent.tree.clone())).collect()
+    extents
+        .iter()
+        .map(|extent| Unit::new(db, extent.id, extent.tree.clone()))
+        .collect()
 }
 
 #[salsa::tracked]
@@ -79,5 +87,7 @@ fn signature<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Signature {
 pub(super) fn signatures(db: &dyn Db, input: Input) -> Signatures {
     // Of two procedures with one name, calls go to the first.
     let procedures = units(db, input)[1..].iter().rev();
-    procedures.map(|&unit| (db.names().of_procedure(unit.id(db)), signature(db, unit).clone())).collect()
+    procedures
+        .map(|&unit| (db.names().of_procedure(unit.id(db)), signature(db, unit).clone()))
+        .collect()
 }

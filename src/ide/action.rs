@@ -16,8 +16,15 @@ pub(crate) enum ActionKind {
 }
 
 impl ActionKind {
-    pub const ALL: [Self; 7] =
-        [Self::QuickFix, Self::Rewrite, Self::Inline, Self::FixAll, Self::SplitLines, Self::Exercise, Self::Explain];
+    pub const ALL: [Self; 7] = [
+        Self::QuickFix,
+        Self::Rewrite,
+        Self::Inline,
+        Self::FixAll,
+        Self::SplitLines,
+        Self::Exercise,
+        Self::Explain,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -61,6 +68,12 @@ pub(crate) struct Action {
 
 impl Action {
     pub(super) fn new(kind: ActionKind, title: impl Into<String>, effect: impl Into<Effect>) -> Self {
-        Self { title: title.into(), kind, effect: effect.into(), is_preferred: false, fixes: None }
+        Self {
+            title: title.into(),
+            kind,
+            effect: effect.into(),
+            is_preferred: false,
+            fixes: None,
+        }
     }
 }

@@ -36,20 +36,32 @@ pub(crate) fn actions(
     }
     let mut actions = Vec::new();
     if is_wanted(ActionKind::QuickFix) {
-        let here =
-            diagnostics::all(document).into_iter().filter(|diagnostic| diagnostic.range.intersect(range).is_some());
+        let here = diagnostics::all(document)
+            .into_iter()
+            .filter(|diagnostic| diagnostic.range.intersect(range).is_some());
         for diagnostic in here.take(MOST_DIAGNOSTICS) {
             let fixes = fixes::of(document, &diagnostic).into_iter();
-            actions.extend(fixes.map(|fix| Action { fixes: Some(diagnostic.clone()), ..fix }));
+            actions.extend(fixes.map(|fix| Action {
+                fixes: Some(diagnostic.clone()),
+                ..fix
+            }));
         }
     }
     if is_wanted(ActionKind::Rewrite) || is_wanted(ActionKind::Inline) {
-        actions.extend(refactorings::actions(document, range).into_iter().filter(|action| is_wanted(action.kind)));
+        actions.extend(
+            refactorings::actions(document, range)
+                .into_iter()
+                .filter(|action| is_wanted(action.kind)),
+        );
     }
     if is_wanted_for_file(ActionKind::FixAll) {
         let edits = Edits::between(document.text(), &fixes::remove_all_dead(document));
         if !edits.is_empty() {
-            actions.push(Action::new(ActionKind::FixAll, "Remove all dead assignments", Ok(edits)));
+            actions.push(Action::new(
+                ActionKind::FixAll,
+                "Remove all dead assignments",
+                Ok(edits),
+            ));
         }
     }
     if is_wanted_for_file(ActionKind::SplitLines) {
@@ -90,10 +102,19 @@ fn exercise_actions(document: &Document, analysis: AnalysisId) -> impl Iterator<
         exercises::solve(document, TextRange::up_to(TextSize::of(document.text()))),
     );
     let solution = match filled.is_empty() {
-        true => (format!("Insert the solution: {name}"), exercises::pose(document, analysis, true)),
+        true => (
+            format!("Insert the solution: {name}"),
+            exercises::pose(document, analysis, true),
+        ),
         false => ("Insert the solution of every exercise".to_owned(), filled),
     };
-    let both = [(format!("Insert a blank exercise: {name}"), exercises::pose(document, analysis, false)), solution];
+    let both = [
+        (
+            format!("Insert a blank exercise: {name}"),
+            exercises::pose(document, analysis, false),
+        ),
+        solution,
+    ];
     both.into_iter()
         .filter(|(_, edits)| !edits.is_empty())
         .map(|(title, edits)| Action::new(ActionKind::Exercise, title, Ok(edits)))

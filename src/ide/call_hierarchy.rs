@@ -27,9 +27,18 @@ fn item(document: &Document, procedure: ProcId) -> Item {
             name_range: TextRange::default(),
         };
     };
-    let recursive = if document.program().calls.is_recursive(procedure) { ", recursive" } else { "" };
+    let recursive = if document.program().calls.is_recursive(procedure) {
+        ", recursive"
+    } else {
+        ""
+    };
     let detail = signature(document, procedure).0 + recursive;
-    Item { name: document.text()[name_range].to_owned(), detail, range: located.range, name_range }
+    Item {
+        name: document.text()[name_range].to_owned(),
+        detail,
+        range: located.range,
+        name_range,
+    }
 }
 
 /// The procedure whose name is at the cursor, or else the one around it.
@@ -41,25 +50,47 @@ pub(crate) fn prepare(document: &Document, at: TextSize) -> Item {
 }
 
 fn procedure_of(document: &Document, name_range: TextRange) -> ProcId {
-    if name_range.is_empty() { ProcId::TOP_LEVEL } else { document.procedure_at(name_range.start()).id() }
+    if name_range.is_empty() {
+        ProcId::TOP_LEVEL
+    } else {
+        document.procedure_at(name_range.start()).id()
+    }
 }
 
 fn calls(document: &Document, caller: ProcId, callee: ProcId) -> Vec<TextRange> {
-    let calls = document.program()[caller].body.calls().filter(|(_, call)| call.callee == callee && !call.is_implicit);
-    calls.map(|(node, _)| document.range_of(Point { procedure: caller, node })).collect()
+    let calls = document.program()[caller]
+        .body
+        .calls()
+        .filter(|(_, call)| call.callee == callee && !call.is_implicit);
+    calls
+        .map(|(node, _)| {
+            document.range_of(Point {
+                procedure: caller,
+                node,
+            })
+        })
+        .collect()
 }
 
 pub(crate) fn incoming(document: &Document, name_range: TextRange) -> Vec<(Item, Vec<TextRange>)> {
     let callee = procedure_of(document, name_range);
-    let callers =
-        document.program().calls.callers(callee).iter().map(|&caller| (caller, calls(document, caller, callee)));
+    let callers = document
+        .program()
+        .calls
+        .callers(callee)
+        .iter()
+        .map(|&caller| (caller, calls(document, caller, callee)));
     with_items(document, callers.collect_vec())
 }
 
 pub(crate) fn outgoing(document: &Document, name_range: TextRange) -> Vec<(Item, Vec<TextRange>)> {
     let caller = procedure_of(document, name_range);
-    let callees =
-        document.program().calls.callees(caller).iter().map(|&callee| (callee, calls(document, caller, callee)));
+    let callees = document
+        .program()
+        .calls
+        .callees(caller)
+        .iter()
+        .map(|&callee| (callee, calls(document, caller, callee)));
     with_items(document, callees.collect_vec())
 }
 

@@ -62,7 +62,9 @@ struct Mistake {
 }
 
 pub(super) fn read<'a>(document: &'a Document, directive: &'a Directive) -> Option<Result<Exercise<'a>, String>> {
-    let DirectiveKind::Expect { analysis, side, .. } = directive.kind else { return None };
+    let DirectiveKind::Expect { analysis, side, .. } = directive.kind else {
+        return None;
+    };
     let text = document.text();
     let exercise = || {
         Ok(Exercise {
@@ -77,7 +79,10 @@ pub(super) fn read<'a>(document: &'a Document, directive: &'a Directive) -> Opti
 }
 
 fn all(document: &Document) -> impl Iterator<Item = Exercise<'_>> {
-    document.directives().iter().filter_map(|directive| read(document, directive)?.ok())
+    document
+        .directives()
+        .iter()
+        .filter_map(|directive| read(document, directive)?.ok())
 }
 
 /// Whether an answer about this analysis is still `?`.
@@ -105,16 +110,24 @@ fn answer(text: &str) -> Result<Answer<'_>, String> {
         depth += i32::from(matches!(character, '(' | '{')) - i32::from(matches!(character, ')' | '}'));
         character == ',' && depth == 0
     });
-    Ok(Answer::Set(facts.map(str::trim).filter(|fact| !fact.is_empty()).collect()))
+    Ok(Answer::Set(
+        facts.map(str::trim).filter(|fact| !fact.is_empty()).collect(),
+    ))
 }
 
 fn solution(document: &Document, analysis: AnalysisId, block: Block, side: Side) -> Facts {
-    document.solved(analysis).sets(&document.scope(block.procedure), &[block])[0].get(side).clone()
+    document
+        .solved(analysis)
+        .sets(&document.scope(block.procedure), &[block])[0]
+        .get(side)
+        .clone()
 }
 
 /// As an answer is typed.
 fn written(facts: &Facts) -> String {
-    facts.as_ref().map_or(UNREACHABLE.to_owned(), |facts| format!("{{{}}}", facts.iter().join(", ")))
+    facts.as_ref().map_or(UNREACHABLE.to_owned(), |facts| {
+        format!("{{{}}}", facts.iter().join(", "))
+    })
 }
 
 impl Exercise<'_> {
@@ -141,7 +154,10 @@ impl Exercise<'_> {
     }
 
     fn compare(&self, document: &Document, given: &[&str], right: &[Fact]) -> Option<Mistake> {
-        let (scope, form) = (document.scope(self.block.procedure), document.analyses()[self.analysis].form);
+        let (scope, form) = (
+            document.scope(self.block.procedure),
+            document.analyses()[self.analysis].form,
+        );
         let (mut seen, mut extra) = (FxHashSet::default(), Vec::new());
         for &text in given.iter().unique_by(|text| text.replace(is_blank, "")) {
             let is_extra = match typed::fact(text, form, &scope) {
@@ -152,7 +168,11 @@ impl Exercise<'_> {
                 extra.push(text.to_owned());
             }
         }
-        let missing = right.iter().filter(|fact| !seen.contains(fact)).map(Fact::to_string).collect_vec();
+        let missing = right
+            .iter()
+            .filter(|fact| !seen.contains(fact))
+            .map(Fact::to_string)
+            .collect_vec();
         let (mut numbers, mut lists) = (Vec::new(), Vec::new());
         for (facts, what) in [(missing, "missing"), (extra, "extra")] {
             if !facts.is_empty() {
@@ -164,7 +184,10 @@ impl Exercise<'_> {
                 lists.push(format!("{what}: {}", facts.join(", ")));
             }
         }
-        (!lists.is_empty()).then(|| Mistake { in_numbers: listing(numbers, "and"), in_facts: lists.join("; ") })
+        (!lists.is_empty()).then(|| Mistake {
+            in_numbers: listing(numbers, "and"),
+            in_facts: lists.join("; "),
+        })
     }
 }
 
@@ -172,8 +195,16 @@ impl Exercise<'_> {
 pub(super) fn wrong_answers(document: &Document) -> impl Iterator<Item = (TextRange, Block, String)> {
     all(document).filter_map(|exercise| {
         let numbers = exercise.mistake(document)?.in_numbers;
-        let set = format!("{} of block {}", exercise.side.name(), report::label(document, exercise.block));
-        Some((exercise.directive.value, exercise.block, format!("this is not the {set}: {numbers}")))
+        let set = format!(
+            "{} of block {}",
+            exercise.side.name(),
+            report::label(document, exercise.block)
+        );
+        Some((
+            exercise.directive.value,
+            exercise.block,
+            format!("this is not the {set}: {numbers}"),
+        ))
     })
 }
 
@@ -190,27 +221,45 @@ pub(super) fn solve(document: &Document, range: TextRange) -> Edits {
     let open = all(document).filter(|it| {
         it.directive.range.intersect(range).is_some() && (it.answer == Answer::Open || it.mistake(document).is_some())
     });
-    open.map(|exercise| Edit::replace(exercise.directive.value, written(&exercise.solution(document)))).collect()
+    open.map(|exercise| Edit::replace(exercise.directive.value, written(&exercise.solution(document))))
+        .collect()
 }
 
 /// Adds a comment for each set of an analysis that has none yet, at the end of the file.
 pub(super) fn pose(document: &Document, analysis: AnalysisId, with_solution: bool) -> Edits {
     let (text, style) = (document.text(), Style::of(document.text(), document.parse()));
-    let asked: FxHashSet<_> =
-        all(document).filter(|it| it.analysis == analysis).map(|it| (it.block, it.side)).collect();
-    let sets =
-        document.labels().blocks.iter().copied().cartesian_product(Side::BOTH).filter(|set| !asked.contains(set));
+    let asked: FxHashSet<_> = all(document)
+        .filter(|it| it.analysis == analysis)
+        .map(|it| (it.block, it.side))
+        .collect();
+    let sets = document
+        .labels()
+        .blocks
+        .iter()
+        .copied()
+        .cartesian_product(Side::BOTH)
+        .filter(|set| !asked.contains(set));
     let line = |(block, side): (Block, Side)| {
-        let answer = if with_solution { written(&solution(document, analysis, block, side)) } else { "?".to_owned() };
+        let answer = if with_solution {
+            written(&solution(document, analysis, block, side))
+        } else {
+            "?".to_owned()
+        };
         let question = format!(
             "{} {} {}",
             document.analyses()[analysis].short,
             side.name().to_lowercase(),
             report::label(document, block)
         );
-        format!("{} {MARKER} expect {question} = {answer}{}", style.line_comment, style.newline)
+        format!(
+            "{} {MARKER} expect {question} = {answer}{}",
+            style.line_comment, style.newline
+        )
     };
     let lines: String = sets.map(line).collect();
     let gap = style.newline.repeat(if text.ends_with(['\n', '\r']) { 1 } else { 2 });
-    (!lines.is_empty()).then(|| Edit::insert(TextSize::of(text), gap + &lines)).into_iter().collect()
+    (!lines.is_empty())
+        .then(|| Edit::insert(TextSize::of(text), gap + &lines))
+        .into_iter()
+        .collect()
 }

@@ -20,7 +20,11 @@ pub(crate) struct HintSettings {
 
 impl Default for HintSettings {
     fn default() -> Self {
-        Self { analysis: Some(id_of::<LiveVariables>()), side: Side::Out, labels: true }
+        Self {
+            analysis: Some(id_of::<LiveVariables>()),
+            side: Side::Out,
+            labels: true,
+        }
     }
 }
 
@@ -37,18 +41,29 @@ const WIDTH: usize = 44;
 pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSettings) -> Vec<Hint> {
     let (tree, blocks) = (document.parse().tree(), blocks_in(document, range));
     // The sets would give away the answers of an exercise.
-    let analysis = settings.analysis.filter(|&analysis| !exercises::is_being_asked(document, analysis));
+    let analysis = settings
+        .analysis
+        .filter(|&analysis| !exercises::is_being_asked(document, analysis));
     let mut hints = Vec::new();
     for (procedure, blocks) in &blocks.iter().chunk_by(|block| block.procedure) {
         let (located, scope) = (document.located(procedure), document.scope(procedure));
         let blocks = blocks.copied().collect_vec();
         if settings.labels {
-            let numbers = located.map.labels.iter().filter(|written| matches!(written.label, Label::Number(_)));
-            let written: FxHashSet<_> =
-                numbers.filter_map(|written| located.procedure.site(written.node?).block()).collect();
+            let numbers = located
+                .map
+                .labels
+                .iter()
+                .filter(|written| matches!(written.label, Label::Number(_)));
+            let written: FxHashSet<_> = numbers
+                .filter_map(|written| located.procedure.site(written.node?).block())
+                .collect();
             for &block in blocks.iter().filter(|block| !written.contains(block)) {
                 let text = format!("{}:", label(document, block));
-                hints.push(Hint { at: located.block(block).start(), text, is_label: true });
+                hints.push(Hint {
+                    at: located.block(block).start(),
+                    text,
+                    is_label: true,
+                });
             }
         }
         let Some(analysis) = analysis else { continue };
@@ -61,7 +76,11 @@ pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSetting
                     None => sets::UNREACHABLE.to_owned(),
                     facts => format!("{heading}{before}: {}", sets::brief(facts, WIDTH)),
                 };
-                hints.push(Hint { at: place_after(&tree, located.block(block).end()), text, is_label: false });
+                hints.push(Hint {
+                    at: place_after(&tree, located.block(block).end()),
+                    text,
+                    is_label: false,
+                });
             }
         }
     }
@@ -88,7 +107,10 @@ fn place_after(tree: &SyntaxNode, end: TextSize) -> TextSize {
                 far = at;
             }
             kind if kind.is_closer()
-                || matches!(kind, Kind::Then | Kind::Do | Kind::OpenBrace | Kind::OpenParen | Kind::Begin) =>
+                || matches!(
+                    kind,
+                    Kind::Then | Kind::Do | Kind::OpenBrace | Kind::OpenParen | Kind::Begin
+                ) =>
             {
                 far = at
             }

@@ -63,14 +63,25 @@ fn some_of(items: Vec<String>) -> String {
 fn about_variable(document: &Document, block: Block, variable: Var) -> String {
     let scope = document.scope(block.procedure);
     let name = scope.qualified(variable);
-    let is_live = document.shown::<LiveVariables>().at_block(block).exit.contains(variable);
-    let mut sentences = vec![format!("`{name}` is {} after this block.", if is_live { "live" } else { "not live" })];
+    let is_live = document
+        .shown::<LiveVariables>()
+        .at_block(block)
+        .exit
+        .contains(variable);
+    let mut sentences = vec![format!(
+        "`{name}` is {} after this block.",
+        if is_live { "live" } else { "not live" }
+    )];
 
     let reaching = document.shown::<ReachingDefinitions>();
     let mut origins = reaching.analysis.origins(&reaching.at_block(block).entry, variable);
     origins.sort_by_cached_key(|&origin| (origin.map(|origin| document.line_of(origin)), origin));
     let definitions = origins.into_iter().map(|origin| match origin {
-        Some(origin) => format!("({name},{}) on line {}", label(document, origin), document.line_of(origin)),
+        Some(origin) => format!(
+            "({name},{}) on line {}",
+            label(document, origin),
+            document.line_of(origin)
+        ),
         None => format!("({name},?) from the start"),
     });
     sentences.push(match definitions.collect_vec() {
@@ -79,9 +90,16 @@ fn about_variable(document: &Document, block: Block, variable: Var) -> String {
     });
 
     // For a variable that the block only assigns, the new value is the interesting one.
-    let is_read = scope.procedure.sites_of(block).any(|site| site.reads().contains(&variable));
+    let is_read = scope
+        .procedure
+        .sites_of(block)
+        .any(|site| site.reads().contains(&variable));
     let is_assigned_only = scope.procedure.assigned_in(block).contains(variable) && !is_read;
-    let (side, when) = if is_assigned_only { (Side::Out, "Afterwards it") } else { (Side::In, "It") };
+    let (side, when) = if is_assigned_only {
+        (Side::Out, "Afterwards it")
+    } else {
+        (Side::In, "It")
+    };
     let values = known_values(document, &scope, block, side, variable);
     if !values.is_empty() {
         sentences.push(format!("{when} {}.", listing(values, "and")));
@@ -108,8 +126,10 @@ fn known_values(document: &Document, scope: &Scope, block: Block, side: Side, va
         && let Some(edges) = document.shown::<PointsTo>().at_block(block).get(side)
         && !edges.of(variable).is_empty()
     {
-        phrases
-            .push(format!("may point to {}", names(edges.of(variable).iter().map(|it| scope.qualified(it)).collect())));
+        phrases.push(format!(
+            "may point to {}",
+            names(edges.of(variable).iter().map(|it| scope.qualified(it)).collect())
+        ));
     }
     phrases
 }
@@ -118,7 +138,11 @@ fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>) {
     let Sides { entry, exit } = sides.map(|facts| sets::wrapped(facts, CELL_WIDTH, CELL_LINES));
     for (index, cells) in entry.into_iter().zip_longest(exit).enumerate() {
         let (entry, exit) = cells.or_default();
-        grid.rows.push(vec![if index == 0 { heading } else { "" }.into(), entry.into(), exit.into()]);
+        grid.rows.push(vec![
+            if index == 0 { heading } else { "" }.into(),
+            entry.into(),
+            exit.into(),
+        ]);
     }
 }
 
@@ -131,8 +155,15 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
     let mut grid = Grid::new(["", "IN", "OUT"]);
     let (mut shown, mut empty, mut overflowed) = (Vec::new(), Vec::new(), None);
     let has_pointers = !scope.program.address_taken.is_empty();
-    for analysis in document.analyses().ids().filter(|&id| has_pointers || id != id_of::<PointsTo>()) {
-        let (solved, heading) = (document.solved(analysis), wording(document.analyses(), analysis).heading);
+    for analysis in document
+        .analyses()
+        .ids()
+        .filter(|&id| has_pointers || id != id_of::<PointsTo>())
+    {
+        let (solved, heading) = (
+            document.solved(analysis),
+            wording(document.analyses(), analysis).heading,
+        );
         let sides = solved.sets(&scope, &[block]).swap_remove(0);
         let is_classical = analyses::classical().contains(&analysis);
         if sides.entry.as_ref().is_some_and(Vec::is_empty) && sides.exit.as_ref().is_some_and(Vec::is_empty) {
@@ -171,10 +202,17 @@ fn over_paths(document: &Document, block: Block) -> Vec<String> {
     let scopes = document.scopes();
     let note = |analysis: AnalysisId| {
         let solved = document.solved(analysis);
-        let exact = solved.over_paths(&scopes, &[block], limits::PATH_VALUES_IN_HOVER)?.pop()?;
+        let exact = solved
+            .over_paths(&scopes, &[block], limits::PATH_VALUES_IN_HOVER)?
+            .pop()?;
         let shown = solved.sets(&scopes[&block.procedure], &[block]).pop()?;
-        let sides = Side::BOTH.into_iter().filter(|&side| exact.get(side) != shown.get(side));
-        let sets = listing(sides.map(|side| format!("{} is {}", side.name(), sets::brief(exact.get(side), 40))), "and");
+        let sides = Side::BOTH
+            .into_iter()
+            .filter(|&side| exact.get(side) != shown.get(side));
+        let sets = listing(
+            sides.map(|side| format!("{} is {}", side.name(), sets::brief(exact.get(side), 40))),
+            "and",
+        );
         (!sets.is_empty()).then(|| {
             format!(
                 "The join over all paths (MOP) is more precise for {}: {sets}.",
@@ -210,7 +248,11 @@ fn by_context(document: &Document, scope: &Scope, block: Block, analysis: Analys
         add_rows(&mut grid, &sets::context(document, &context.name), &context.sets[0]);
     }
     if contexts.len() > SHOWN_ITEMS {
-        grid.rows.push(vec![format!("+{} more", contexts.len() - SHOWN_ITEMS).into(), "".into(), "".into()]);
+        grid.rows.push(vec![
+            format!("+{} more", contexts.len() - SHOWN_ITEMS).into(),
+            "".into(),
+            "".into(),
+        ]);
     }
     Some(grid)
 }
@@ -218,7 +260,11 @@ fn by_context(document: &Document, scope: &Scope, block: Block, analysis: Analys
 fn about_procedure(document: &Document, procedure: ProcId, hinted: Option<AnalysisId>) -> Page {
     let calls = &document.program().calls;
     let mut page = Page::default();
-    page.heading(if calls.is_recursive(procedure) { "Recursive procedure" } else { "Procedure" });
+    page.heading(if calls.is_recursive(procedure) {
+        "Recursive procedure"
+    } else {
+        "Procedure"
+    });
     page.code(summary::signature(document, procedure).0);
     page.append(summary::summary(document, procedure, hinted));
     if !calls.is_reached(procedure) {

@@ -16,14 +16,19 @@ pub(crate) fn lenses(document: &Document) -> Vec<(TextRange, Lens)> {
     let mut lenses = Vec::new();
     for located in document.procedures() {
         let body = &located.procedure.body;
-        let place = located.name.or_else(|| Some(located.block(located.procedure.blocks().next()?)));
+        let place = located
+            .name
+            .or_else(|| Some(located.block(located.procedure.blocks().next()?)));
         if located.name.is_none() {
             let start = place.or_else(|| document.located(body.calls().next()?.1.callee).name);
             lenses.extend(start.map(|start| (start, Lens::Run)));
         }
         // With an error, everything may be live.
         if let Some(place) = place.filter(|_| !document.program().has_unreadable) {
-            lenses.push((place, Lens::Registers(most_live(document.shown::<LiveVariables>(), located.procedure))));
+            lenses.push((
+                place,
+                Lens::Registers(most_live(document.shown::<LiveVariables>(), located.procedure)),
+            ));
         }
     }
     lenses

@@ -33,17 +33,26 @@ use crate::text::{TextRange, TextSize, line_end, line_start, offset, span};
 /// The token that holds the byte at an offset. rowan's own `token_at_offset` is linear in the number of siblings.
 fn token_at(tree: &SyntaxNode, at: TextSize) -> Option<SyntaxToken> {
     let byte = TextRange::at(at, offset(1));
-    tree.text_range().contains_range(byte).then(|| tree.covering_element(byte).into_token())?
+    tree.text_range()
+        .contains_range(byte)
+        .then(|| tree.covering_element(byte).into_token())?
 }
 
 /// The tokens on the right and on the left of a cursor.
 fn tokens_around(tree: &SyntaxNode, at: TextSize) -> impl Iterator<Item = SyntaxToken> + use<> {
-    [token_at(tree, at), at.checked_sub(offset(1)).and_then(|before| token_at(tree, before))].into_iter().flatten()
+    [
+        token_at(tree, at),
+        at.checked_sub(offset(1)).and_then(|before| token_at(tree, before)),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// The blocks that touch a range, in text order.
 fn blocks_in(document: &Document, range: TextRange) -> Vec<Block> {
-    let procedures = document.procedures().filter(|located| located.range.intersect(range).is_some());
+    let procedures = document
+        .procedures()
+        .filter(|located| located.range.intersect(range).is_some());
     let mut blocks: Vec<_> = procedures.flat_map(|located| located.blocks_in(range)).collect();
     blocks.sort_by_cached_key(|&block| document.range_of(block).start());
     blocks
@@ -51,7 +60,9 @@ fn blocks_in(document: &Document, range: TextRange) -> Vec<Block> {
 
 fn first_block_on_line(document: &Document, at: TextSize) -> Option<Block> {
     let text = document.text();
-    blocks_in(document, span(line_start(text, at.into()), line_end(text, at.into()))).first().copied()
+    blocks_in(document, span(line_start(text, at.into()), line_end(text, at.into())))
+        .first()
+        .copied()
 }
 
 /// The block that a question asked at the cursor is about.
@@ -65,10 +76,16 @@ pub(crate) fn block_at(document: &Document, at: TextSize) -> Option<Block> {
     let exact = blocks_in(document, TextRange::empty(at)).pop();
     exact.or_else(|| {
         let token = tokens_around(&document.parse().tree(), at).find(|token| !token.kind().is_trivia())?;
-        let owner = token.parent_ancestors().find(|node| !matches!(node.kind(), Tag | Parenthesized))?;
+        let owner = token
+            .parent_ancestors()
+            .find(|node| !matches!(node.kind(), Tag | Parenthesized))?;
         let is_header = matches!(token.kind(), If | Then | While | Do | OpenParen | CloseParen);
         let belongs =
             matches!(owner.kind(), Bracketed | Labelled) || (matches!(owner.kind(), Branch | Loop) && is_header);
-        document.procedure_at(at).blocks_in(owner.text_range()).next().filter(|_| belongs)
+        document
+            .procedure_at(at)
+            .blocks_in(owner.text_range())
+            .next()
+            .filter(|_| belongs)
     })
 }

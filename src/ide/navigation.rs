@@ -12,22 +12,34 @@ use crate::text::{TextRange, TextSize};
 
 /// For a read of a variable, the assignments that reach it. For any other name, where it is defined.
 pub(crate) fn definitions(document: &Document, at: TextSize) -> Vec<TextRange> {
-    let Some(Occurrence { symbol, range, role }) = occurrences::at(document, at) else { return Vec::new() };
+    let Some(Occurrence { symbol, range, role }) = occurrences::at(document, at) else {
+        return Vec::new();
+    };
     let all = occurrences::of(document, &symbol);
     let with_role = |role| all.iter().filter(|it| it.role == role).map(|it| it.range).collect_vec();
     let declared = with_role(Role::Definition);
     let (Symbol::Variable(variable), Some(block)) = (&symbol, block_at(document, at)) else {
-        return if declared.is_empty() { with_role(Role::Write) } else { declared };
+        return if declared.is_empty() {
+            with_role(Role::Write)
+        } else {
+            declared
+        };
     };
     let located = document.located(block.procedure);
-    let is_read =
-        located.procedure.sites_of(block).flat_map(|site| site.node.exprs()).any(|expr| located.expr(expr) == range);
+    let is_read = located
+        .procedure
+        .sites_of(block)
+        .flat_map(|site| site.node.exprs())
+        .any(|expr| located.expr(expr) == range);
     if role == Role::Write && !is_read {
         return vec![range];
     }
     let reaching = document.checked::<ReachingDefinitions>();
     let origins = reaching.analysis.origins(&reaching.at_block(block).entry, *variable);
-    let assigned = origins.into_iter().flatten().map(|origin| place_of(document, origin, *variable, &all));
+    let assigned = origins
+        .into_iter()
+        .flatten()
+        .map(|origin| place_of(document, origin, *variable, &all));
     let assigned = assigned.sorted_by_key(|range| range.start()).collect_vec();
     if assigned.is_empty() { declared } else { assigned }
 }
@@ -40,24 +52,35 @@ fn place_of(document: &Document, block: Block, variable: Var, all: &[Occurrence]
         .take_while(|it| whole.contains_range(it.range));
     let argument = call.and_then(|call| call.arguments.iter().find(|argument| argument.parameter == variable));
     let named = inside.filter(|it| it.role == Role::Write).map(|it| it.range).last();
-    named.or(argument.map(|argument| document.located(block.procedure).expr(argument.value))).unwrap_or(whole)
+    named
+        .or(argument.map(|argument| document.located(block.procedure).expr(argument.value)))
+        .unwrap_or(whole)
 }
 
 /// On an assignment, the reads that it reaches. Elsewhere, all uses.
 pub(crate) fn references(document: &Document, at: TextSize, with_definitions: bool) -> Vec<TextRange> {
-    let Some(Occurrence { symbol, range, role }) = occurrences::at(document, at) else { return Vec::new() };
+    let Some(Occurrence { symbol, range, role }) = occurrences::at(document, at) else {
+        return Vec::new();
+    };
     let (Symbol::Variable(variable), Role::Write, Some(block)) = (&symbol, role, block_at(document, at)) else {
         let all = occurrences::of(document, &symbol).into_iter();
-        return all.filter(|it| with_definitions || it.role != Role::Definition).map(|it| it.range).collect();
+        return all
+            .filter(|it| with_definitions || it.role != Role::Definition)
+            .map(|it| it.range)
+            .collect();
     };
     let reaching = document.checked::<ReachingDefinitions>();
     let mut found = Vec::from_iter(with_definitions.then_some(range));
     for located in document.procedures() {
-        reaching.results.for_each_before(&reaching.analysis, located.procedure, |site, before| {
-            if site.reads().contains(variable) && reaching.analysis.origins(before, *variable).contains(&Some(block)) {
-                found.extend(reads(site, *variable).map(|expr| located.expr(expr)));
-            }
-        });
+        reaching
+            .results
+            .for_each_before(&reaching.analysis, located.procedure, |site, before| {
+                if site.reads().contains(variable)
+                    && reaching.analysis.origins(before, *variable).contains(&Some(block))
+                {
+                    found.extend(reads(site, *variable).map(|expr| located.expr(expr)));
+                }
+            });
     }
     found.into_iter().sorted_by_key(|range| range.start()).dedup().collect()
 }
@@ -72,5 +95,8 @@ fn reads(site: Site<'_>, variable: Var) -> impl Iterator<Item = crate::ir::ExprI
 
 pub(crate) fn highlights(document: &Document, at: TextSize) -> Vec<(TextRange, Role)> {
     let all = occurrences::at(document, at).map(|occurrence| occurrences::of(document, &occurrence.symbol));
-    all.into_iter().flatten().map(|occurrence| (occurrence.range, occurrence.role)).collect()
+    all.into_iter()
+        .flatten()
+        .map(|occurrence| (occurrence.range, occurrence.role))
+        .collect()
 }

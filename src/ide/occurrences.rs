@@ -47,8 +47,12 @@ pub(super) struct Occurrence {
 }
 
 pub(super) fn at(document: &Document, at: TextSize) -> Option<Occurrence> {
-    let near = tokens_around(&document.parse().tree(), at).map(|token| token.text_range()).reduce(TextRange::cover)?;
-    within(document, near).into_iter().rfind(|occurrence| occurrence.range.contains_inclusive(at))
+    let near = tokens_around(&document.parse().tree(), at)
+        .map(|token| token.text_range())
+        .reduce(TextRange::cover)?;
+    within(document, near)
+        .into_iter()
+        .rfind(|occurrence| occurrence.range.contains_inclusive(at))
 }
 
 pub(super) fn of(document: &Document, symbol: &Symbol) -> Vec<Occurrence> {
@@ -59,7 +63,11 @@ pub(super) fn of(document: &Document, symbol: &Symbol) -> Vec<Occurrence> {
 
 /// The occurrences that touch a range, in text order.
 pub(super) fn within(document: &Document, range: TextRange) -> Vec<Occurrence> {
-    let mut walk = Walk { document, range, found: Vec::new() };
+    let mut walk = Walk {
+        document,
+        range,
+        found: Vec::new(),
+    };
     walk.visit(document.parse().root(), document.located(ProcId::TOP_LEVEL));
     walk.comments();
     walk.found.sort_by_key(|occurrence| occurrence.range.start());
@@ -68,7 +76,11 @@ pub(super) fn within(document: &Document, range: TextRange) -> Vec<Occurrence> {
 
 /// "`x` is a global variable."
 pub(super) fn describe(document: &Document, variable: Var) -> String {
-    format!("`{}` is a {}.", document.program().names.of(variable), sort_of(document, variable))
+    format!(
+        "`{}` is a {}.",
+        document.program().names.of(variable),
+        sort_of(document, variable)
+    )
 }
 
 pub(super) fn sort_of(document: &Document, variable: Var) -> &'static str {
@@ -76,8 +88,15 @@ pub(super) fn sort_of(document: &Document, variable: Var) -> &'static str {
     if is_inner(&program.names.of(variable)) {
         return "variable of an inner group";
     }
-    let Some(owner) = program.names.owner(variable) else { return "global variable" };
-    match program[owner].body.parameters.iter().find(|parameter| parameter.variable == variable) {
+    let Some(owner) = program.names.owner(variable) else {
+        return "global variable";
+    };
+    match program[owner]
+        .body
+        .parameters
+        .iter()
+        .find(|parameter| parameter.variable == variable)
+    {
         Some(parameter) if parameter.passing == Passing::Result => "result parameter",
         Some(_) => "value parameter",
         None => "local variable",
@@ -92,9 +111,15 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn visit(&mut self, parent: Element, located: Located) {
-        let touching = parent.children().enumerate().skip_while(|(_, child)| child.range().end() < self.range.start());
+        let touching = parent
+            .children()
+            .enumerate()
+            .skip_while(|(_, child)| child.range().end() < self.range.start());
         let end = self.range.end();
-        for (index, child) in touching.take_while(|(_, child)| child.range().start() <= end).collect::<Vec<_>>() {
+        for (index, child) in touching
+            .take_while(|(_, child)| child.range().start() <= end)
+            .collect::<Vec<_>>()
+        {
             match child.kind() {
                 Kind::Procedure => self.visit(child, self.document.procedure_at(child.range().start())),
                 Kind::Indexed => self.cell(child, parent, index, located),
@@ -108,18 +133,30 @@ impl Walk<'_> {
     fn cell(&mut self, cell: Element, parent: Element, index: usize, located: Located) {
         let first = self.found.len();
         self.visit(cell, located);
-        if let Some(array) = self.found.get_mut(first).filter(|it| it.range.start() == cell.range().start()) {
+        if let Some(array) = self
+            .found
+            .get_mut(first)
+            .filter(|it| it.range.start() == cell.range().start())
+        {
             array.role = role(self.document, parent, cell, index, located);
         }
     }
 
     fn token(&mut self, token: Element, role: Role, located: Located) {
-        let inner_name = located.map.inner_names.at(token.range().start() - located.range.start());
+        let inner_name = located
+            .map
+            .inner_names
+            .at(token.range().start() - located.range.start());
         let (program, name) = (self.document.program(), inner_name.unwrap_or(token.text()));
         let symbol = match token.kind() {
             Kind::Name => program.resolve(located.id(), name).map(Symbol::Variable),
             Kind::ArrayName => {
-                let is_local = located.procedure.body.arrays.iter().any(|array| array.is_local && array.name == name);
+                let is_local = located
+                    .procedure
+                    .body
+                    .arrays
+                    .iter()
+                    .any(|array| array.is_local && array.name == name);
                 Some(Symbol::Array(is_local.then(|| located.id()), name.into()))
             }
             Kind::ProcedureName if role == Role::Definition => Some(Symbol::Procedure(located.id())),
@@ -127,12 +164,20 @@ impl Walk<'_> {
             Kind::LabelName => Some(Symbol::Label(located.id(), Label::new(name))),
             _ => None,
         };
-        self.found.extend(symbol.map(|symbol| Occurrence { symbol, range: token.range(), role }));
+        self.found.extend(symbol.map(|symbol| Occurrence {
+            symbol,
+            range: token.range(),
+            role,
+        }));
     }
 
     fn comments(&mut self) {
         let (document, text) = (self.document, self.document.text());
-        for directive in document.directives().iter().filter(|it| it.range.intersect(self.range).is_some()) {
+        for directive in document
+            .directives()
+            .iter()
+            .filter(|it| it.range.intersect(self.range).is_some())
+        {
             let (procedure, label) = match directive.kind {
                 DirectiveKind::Setting { name } if ["inputs", "live-at-exit"].contains(&&text[name]) => {
                     (ProcId::TOP_LEVEL, None)
@@ -152,24 +197,30 @@ impl Walk<'_> {
                     || (text[..range.start().into()].trim_end().ends_with(',')
                         && text[range.end().into()..].trim_start().starts_with(')'));
                 let symbol = match Label::new(&text[range]) {
-                    Label::Number(number) if is_label => {
-                        document.labels().find(number).map(|it| Symbol::Label(it.procedure, Label::Number(number)))
-                    }
+                    Label::Number(number) if is_label => document
+                        .labels()
+                        .find(number)
+                        .map(|it| Symbol::Label(it.procedure, Label::Number(number))),
                     name @ Label::Name(_) if is_label => Some(Symbol::Label(procedure, name)),
                     _ => is_word(written_name(&text[range]))
                         .then(|| document.program().resolve(procedure, &text[range]))
                         .flatten()
                         .map(Symbol::Variable),
                 };
-                self.found.extend(symbol.map(|symbol| Occurrence { symbol, range, role: Role::Mention }));
+                self.found.extend(symbol.map(|symbol| Occurrence {
+                    symbol,
+                    range,
+                    role: Role::Mention,
+                }));
             }
         }
     }
 }
 
 fn words(text: &str, range: TextRange) -> impl Iterator<Item = TextRange> {
-    let pieces =
-        text[range].split(|character| !continues_word(character) && character != '#').filter(|word| !word.is_empty());
+    let pieces = text[range]
+        .split(|character| !continues_word(character) && character != '#')
+        .filter(|word| !word.is_empty());
     pieces.map(|word| TextRange::at(offset(word.as_ptr().addr() - text.as_ptr().addr()), TextSize::of(word)))
 }
 
@@ -184,11 +235,17 @@ fn role(document: &Document, parent: Element, child: Element, index: usize, loca
         Kind::Unary if first() == Some(Kind::Ampersand) => Role::Mention,
         Kind::CallStatement if child.kind() == Kind::Name => {
             let position = ast::expressions(parent).position(|argument| argument.range() == child.range());
-            let call =
-                located.blocks_in(child.range()).find_map(|block| document.program().site(block).action().call());
-            let parameter =
-                call.zip(position).and_then(|(call, at)| document.program()[call.callee].body.parameters.get(at));
-            if parameter.is_some_and(|it| it.passing == Passing::Result) { Role::Write } else { Role::Read }
+            let call = located
+                .blocks_in(child.range())
+                .find_map(|block| document.program().site(block).action().call());
+            let parameter = call
+                .zip(position)
+                .and_then(|(call, at)| document.program()[call.callee].body.parameters.get(at));
+            if parameter.is_some_and(|it| it.passing == Passing::Result) {
+                Role::Write
+            } else {
+                Role::Read
+            }
         }
         _ => Role::Read,
     }

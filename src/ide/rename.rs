@@ -17,7 +17,9 @@ pub(crate) fn prepare(document: &Document, at: TextSize) -> Result<Option<TextRa
 fn target(document: &Document, at: TextSize) -> Result<Option<Occurrence>, String> {
     if let Some(error) = document.parse().errors.first() {
         let line = document.line_number(error.range.start());
-        return Err(format!("line {line} has an error that may hide a use of the name; mend that first"));
+        return Err(format!(
+            "line {line} has an error that may hide a use of the name; mend that first"
+        ));
     }
     Ok(occurrences::at(document, at))
 }
@@ -46,13 +48,21 @@ pub(crate) fn rename(document: &Document, at: TextSize, new_name: &str) -> Resul
 fn check(old: &Document, new: &Document, new_name: &str) -> Result<(), String> {
     let (old_tree, new_tree) = (old.parse().root(), new.parse().root());
     let is_restructured = outline(old_tree) != outline(new_tree) || !new.parse().errors.is_empty();
-    if is_restructured && old_tree.tokens().map(Element::kind).eq(new_tree.tokens().map(Element::kind)) {
+    if is_restructured
+        && old_tree
+            .tokens()
+            .map(Element::kind)
+            .eq(new_tree.tokens().map(Element::kind))
+    {
         return Err(format!(
             "a name as long as `{new_name}` would shift the code after it, and here its column decides which body it is \
              in; put that body in a group, or the name on a line of its own"
         ));
     }
-    if let Some(error) = diagnostics::errors(new).get(diagnostics::errors(old).len()..).and_then(<[_]>::first) {
+    if let Some(error) = diagnostics::errors(new)
+        .get(diagnostics::errors(old).len()..)
+        .and_then(<[_]>::first)
+    {
         return Err(format!("`{new_name}` cannot be used here: {}", error.message));
     }
     let (before, after) = (everywhere(old), everywhere(new));
@@ -62,15 +72,20 @@ fn check(old: &Document, new: &Document, new_name: &str) -> Result<(), String> {
         return Err(format!("`{new_name}` already has a meaning in this file"));
     }
     let mut pairing = Pairing::default();
-    let Some((before, after)) = before.iter().zip(&after).find(|(old, new)| !pairing.add(&old.symbol, &new.symbol))
+    let Some((before, after)) = before
+        .iter()
+        .zip(&after)
+        .find(|(old, new)| !pairing.add(&old.symbol, &new.symbol))
     else {
         return Ok(());
     };
     let (old_name, line) = (&old.text()[before.range], old.line_number(before.range.start()));
     let changes_case = old.locals().include(old_name) != old.locals().include(&new.text()[after.range]);
-    Err(if before.symbol.is_global() != after.symbol.is_global() && changes_case {
-        "in this file a capital letter makes a variable local, so the name has to keep its case".to_owned()
-    } else {
-        format!("`{new_name}` is already in use, and the name on line {line} would change its meaning")
-    })
+    Err(
+        if before.symbol.is_global() != after.symbol.is_global() && changes_case {
+            "in this file a capital letter makes a variable local, so the name has to keep its case".to_owned()
+        } else {
+            format!("`{new_name}` is already in use, and the name on line {line} would change its meaning")
+        },
+    )
 }

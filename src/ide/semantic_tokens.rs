@@ -31,18 +31,31 @@ pub(crate) struct Token {
 pub(crate) fn tokens(document: &Document, range: TextRange) -> Vec<Token> {
     let (text, program) = (document.text(), document.program());
     let mut tokens = Vec::new();
-    for comment in document.parse().comments.iter().filter(|comment| comment.intersect(range).is_some()) {
+    for comment in document
+        .parse()
+        .comments
+        .iter()
+        .filter(|comment| comment.intersect(range).is_some())
+    {
         let mut start = usize::from(comment.start());
         while start < comment.end().into() {
             let end = line_end(text, start).min(comment.end().into());
-            tokens.push(Token { range: span(start, end), class: Class::Comment, role: None });
+            tokens.push(Token {
+                range: span(start, end),
+                class: Class::Comment,
+                role: None,
+            });
             start = text.len() - text[end..].trim_start_matches(is_blank).len();
         }
     }
     for located in document.procedures() {
         let words = located.map.predefined.iter().map(|&word| located.in_file(word));
         let words = words.filter(|word| word.intersect(range).is_some());
-        tokens.extend(words.map(|range| Token { range, class: Class::Keyword, role: None }));
+        tokens.extend(words.map(|range| Token {
+            range,
+            class: Class::Keyword,
+            role: None,
+        }));
     }
     lexical(document.parse().root(), range, &mut tokens);
     for occurrence in occurrences::within(document, range) {
@@ -59,7 +72,11 @@ pub(crate) fn tokens(document: &Document, range: TextRange) -> Vec<Token> {
             Symbol::Procedure(_) => Class::Procedure,
             Symbol::Label(..) => Class::Label,
         };
-        tokens.push(Token { range: occurrence.range, class, role: Some(occurrence.role) });
+        tokens.push(Token {
+            range: occurrence.range,
+            class,
+            role: Some(occurrence.role),
+        });
     }
     // What is known about a name beats its plain class, and a name inside a comment stays comment.
     tokens.sort_by_key(|token| (token.range.start(), token.role.is_none()));
@@ -68,7 +85,10 @@ pub(crate) fn tokens(document: &Document, range: TextRange) -> Vec<Token> {
 }
 
 fn lexical(parent: Element, range: TextRange, tokens: &mut Vec<Token>) {
-    for child in parent.children().filter(|child| child.range().intersect(range).is_some()) {
+    for child in parent
+        .children()
+        .filter(|child| child.range().intersect(range).is_some())
+    {
         let is_word = child.text().starts_with(char::is_alphabetic);
         let class = match child.kind() {
             Kind::Type => Class::Type,
@@ -83,6 +103,10 @@ fn lexical(parent: Element, range: TextRange, tokens: &mut Vec<Token>) {
                 continue;
             }
         };
-        tokens.push(Token { range: child.range(), class, role: None });
+        tokens.push(Token {
+            range: child.range(),
+            class,
+            role: None,
+        });
     }
 }

@@ -31,14 +31,23 @@ pub(crate) fn signature_help(document: &Document, at: TextSize) -> Option<Signat
                 active += usize::from(tokens.peek().is_some_and(|before| before.kind() != Kind::OpenParen));
             }
             Kind::OpenParen if tokens.peek()?.kind() == Kind::ProcedureName => {
-                let name = tokens.next().filter(|name| name.parent().is_some_and(|it| it.kind() != Kind::Procedure))?;
+                let name = tokens
+                    .next()
+                    .filter(|name| name.parent().is_some_and(|it| it.kind() != Kind::Procedure))?;
                 let (text, parameters) = signature(document, document.procedure_named(name.text())?);
                 let active = active.min(parameters.len().saturating_sub(1));
-                return Some(SignatureHelp { text, parameters, active });
+                return Some(SignatureHelp {
+                    text,
+                    parameters,
+                    active,
+                });
             }
             Kind::OpenParen | Kind::OpenBracket => active = 0,
             kind if kind.is_closer()
-                || matches!(kind, Kind::Becomes | Kind::Arrow | Kind::Then | Kind::Do | Kind::OpenBrace) =>
+                || matches!(
+                    kind,
+                    Kind::Becomes | Kind::Arrow | Kind::Then | Kind::Do | Kind::OpenBrace
+                ) =>
             {
                 break;
             }

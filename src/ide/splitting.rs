@@ -17,15 +17,25 @@ pub(crate) fn split_lines(old: &Document, indent: Indent) -> Result<String, Stri
         return Ok(text);
     }
     let new = old.with_text(text);
-    let edits: Edits = repeated_allowances(old, &new).into_iter().chain(moved_answers(old, &new)).collect();
+    let edits: Edits = repeated_allowances(old, &new)
+        .into_iter()
+        .chain(moved_answers(old, &new))
+        .collect();
     Ok(edits.apply(new.text()))
 }
 
 /// Repeats each `allow` above the lines that have left it behind and need it.
 fn repeated_allowances(old: &Document, new: &Document) -> Vec<Edit> {
     let mut by_line: FxHashMap<u32, Vec<_>> = FxHashMap::default();
-    for directive in old.directives().iter().filter(|directive| directive.kind == DirectiveKind::Allow) {
-        by_line.entry(old.line_number(old.subject_of(directive))).or_default().push(directive);
+    for directive in old
+        .directives()
+        .iter()
+        .filter(|directive| directive.kind == DirectiveKind::Allow)
+    {
+        by_line
+            .entry(old.line_number(old.subject_of(directive)))
+            .or_default()
+            .push(directive);
     }
     if by_line.is_empty() {
         return Vec::new();
@@ -37,7 +47,11 @@ fn repeated_allowances(old: &Document, new: &Document) -> Vec<Edit> {
     let (mut edits, mut done) = (Vec::new(), FxHashSet::default());
     for diagnostic in diagnostics::all(new) {
         let at = diagnostic.range.start();
-        let Some(&was_at) = new_starts.binary_search(&at).ok().and_then(|index| old_starts.get(index)) else {
+        let Some(&was_at) = new_starts
+            .binary_search(&at)
+            .ok()
+            .and_then(|index| old_starts.get(index))
+        else {
             continue;
         };
         let mut directives = by_line.get(&old.line_number(was_at)).into_iter().flatten();
@@ -59,7 +73,11 @@ fn moved_answers(old: &Document, new: &Document) -> Vec<Edit> {
             && exercises::block_of(new, after) != Ok(block)
             && done.insert(after.comment)
         {
-            edits.push(comment_above(new.text(), new.range_of(block).start(), &new.text()[after.comment]));
+            edits.push(comment_above(
+                new.text(),
+                new.range_of(block).start(),
+                &new.text()[after.comment],
+            ));
             edits.push(remove_comment(new.text(), after.comment));
         }
     }

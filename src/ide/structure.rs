@@ -33,13 +33,16 @@ pub(crate) struct DocumentSymbol {
 pub(crate) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
     let (text, names) = (document.text(), &document.program().names);
     let mut seen = FxHashSet::default();
-    let owned =
-        occurrences::within(document, TextRange::up_to(TextSize::of(text))).into_iter().filter_map(|occurrence| {
+    let owned = occurrences::within(document, TextRange::up_to(TextSize::of(text)))
+        .into_iter()
+        .filter_map(|occurrence| {
             let (owner, kind, detail) = match occurrence.symbol {
                 _ if occurrence.role == Role::Mention => return None,
-                Symbol::Variable(variable) => {
-                    (names.owner(variable), SymbolKind::Variable, occurrences::sort_of(document, variable))
-                }
+                Symbol::Variable(variable) => (
+                    names.owner(variable),
+                    SymbolKind::Variable,
+                    occurrences::sort_of(document, variable),
+                ),
                 Symbol::Array(owner, _) => (owner, SymbolKind::Array, "array"),
                 Symbol::Label(owner, Label::Name(_)) if occurrence.role == Role::Definition => {
                     (Some(owner), SymbolKind::Label, "label")
@@ -55,7 +58,8 @@ pub(crate) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
                 name_range: range,
                 children: Vec::new(),
             };
-            seen.insert(occurrence.symbol).then_some((owner.unwrap_or(ProcId::TOP_LEVEL), symbol))
+            seen.insert(occurrence.symbol)
+                .then_some((owner.unwrap_or(ProcId::TOP_LEVEL), symbol))
         });
     let mut owned = owned.into_group_map();
     let mut symbols = owned.remove(&ProcId::TOP_LEVEL).unwrap_or_default();
@@ -84,10 +88,18 @@ pub(crate) struct Fold {
 pub(crate) fn folds(document: &Document) -> Vec<Fold> {
     let line = |at| document.lines().line(at);
     let mut folds = Vec::new();
-    let is_compound =
-        |it: &Element| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Procedure | Kind::Group | Kind::Wrapper);
+    let is_compound = |it: &Element| {
+        matches!(
+            it.kind(),
+            Kind::Branch | Kind::Loop | Kind::Procedure | Kind::Group | Kind::Wrapper
+        )
+    };
     for compound in document.parse().root().descendants().filter(is_compound) {
-        for (before, body) in compound.children().tuple_windows().filter(|(_, it)| it.kind() == Kind::Body) {
+        for (before, body) in compound
+            .children()
+            .tuple_windows()
+            .filter(|(_, it)| it.kind() == Kind::Body)
+        {
             // A group folds by itself, and leaves its closer in sight.
             if body.children().next().is_some_and(|first| first.kind() != Kind::Group) || compound.kind() == Kind::Group
             {
@@ -100,12 +112,22 @@ pub(crate) fn folds(document: &Document) -> Vec<Fold> {
         }
     }
     let text = document.text();
-    let stands_alone =
-        |it: &&TextRange| text[crate::text::line_start(text, it.start().into())..it.start().into()].trim().is_empty();
+    let stands_alone = |it: &&TextRange| {
+        text[crate::text::line_start(text, it.start().into())..it.start().into()]
+            .trim()
+            .is_empty()
+    };
     let comments = document.parse().comments.iter().filter(stands_alone);
-    let comments = comments.map(|it| Fold { first: line(it.start()), last: line(it.end()), is_comment: true });
+    let comments = comments.map(|it| Fold {
+        first: line(it.start()),
+        last: line(it.end()),
+        is_comment: true,
+    });
     folds.extend(comments.coalesce(|above, below| match below.first <= above.last + 1 {
-        true => Ok(Fold { last: below.last, ..above }),
+        true => Ok(Fold {
+            last: below.last,
+            ..above
+        }),
         false => Err((above, below)),
     }));
     folds.retain(|fold| fold.first < fold.last);
@@ -117,9 +139,18 @@ pub(crate) fn folds(document: &Document) -> Vec<Fold> {
 /// Ever larger ranges around the cursor, the smallest first.
 pub(crate) fn selections(document: &Document, at: TextSize) -> Vec<TextRange> {
     let tree = document.parse().tree();
-    let token = tokens_around(&tree, at)
-        .min_by_key(|it| (it.kind() == Kind::Whitespace, !it.text().starts_with(char::is_alphanumeric)));
-    let Some(token) = token else { return vec![TextRange::empty(at)] };
+    let token = tokens_around(&tree, at).min_by_key(|it| {
+        (
+            it.kind() == Kind::Whitespace,
+            !it.text().starts_with(char::is_alphanumeric),
+        )
+    });
+    let Some(token) = token else {
+        return vec![TextRange::empty(at)];
+    };
     let own = (token.kind() != Kind::Whitespace).then(|| token.text_range());
-    own.into_iter().chain(token.parent_ancestors().map(|node| node.text_range())).dedup().collect()
+    own.into_iter()
+        .chain(token.parent_ancestors().map(|node| node.text_range()))
+        .dedup()
+        .collect()
 }

@@ -100,7 +100,9 @@ impl Request<'_> {
             "table" => self.table(),
             "equations" => {
                 let equations = equations::equations(document, self.analysis()?).map_err(ViewError::Refused)?;
-                Ok(View::Equations { text: equations.page().write(Format::Text) })
+                Ok(View::Equations {
+                    text: equations.page().write(Format::Text),
+                })
             }
             "trace" => self.trace(),
             name => self.graph(
@@ -113,11 +115,22 @@ impl Request<'_> {
         let over_paths = match self.options.solution.as_deref().unwrap_or("mfp") {
             "mfp" => false,
             "mop" => true,
-            other => return Err(ViewError::BadOption(format!("a solution is `mfp` or `mop`, not `{other}`"))),
+            other => {
+                return Err(ViewError::BadOption(format!(
+                    "a solution is `mfp` or `mop`, not `{other}`"
+                )));
+            }
         };
-        let options = table::Options { contexts: true, gen_and_kill: false, over_paths };
+        let options = table::Options {
+            contexts: true,
+            gen_and_kill: false,
+            over_paths,
+        };
         let data = table::table(self.document, self.analysis()?, options).map_err(ViewError::Refused)?;
-        Ok(View::Table { text: data.page().write(Format::Text), data })
+        Ok(View::Table {
+            text: data.page().write(Format::Text),
+            data,
+        })
     }
 
     fn trace(&self) -> Result<View, ViewError> {
@@ -125,11 +138,18 @@ impl Request<'_> {
         let solver =
             Algorithm::from_name(name).ok_or_else(|| ViewError::BadOption(format!("there is no solver `{name}`")))?;
         let data = trace::trace(self.document, self.analysis()?, solver).map_err(ViewError::Refused)?;
-        Ok(View::Trace { text: data.page().write(Format::Text), data })
+        Ok(View::Trace {
+            text: data.page().write(Format::Text),
+            data,
+        })
     }
 
     fn graph(&self, kind: GraphKind) -> Result<View, ViewError> {
-        let analysis = if self.options.analysis.as_deref() == Some("none") { None } else { Some(self.analysis()?) };
+        let analysis = if self.options.analysis.as_deref() == Some("none") {
+            None
+        } else {
+            Some(self.analysis()?)
+        };
         let at = self.block().zip(Some(self.side()?));
         let graph = graphs::graph(self.document, kind, analysis, at).map_err(ViewError::Refused)?;
         let (nodes, edges) = (graph.nodes.len(), graph.edges.len());
@@ -139,13 +159,18 @@ impl Request<'_> {
                  {MOST_NODES} nodes and {MOST_EDGES} edges. `while-lsp graph` prints it as DOT."
             )));
         }
-        Ok(View::Graph { dot: graph.dot(), text: graph.caption })
+        Ok(View::Graph {
+            dot: graph.dot(),
+            text: graph.caption,
+        })
     }
 
     /// Explains the fact of the options, or offers the choices if they name none.
     pub fn explain(&self) -> Result<Reply, ViewError> {
         let (document, analysis, side) = (self.document, self.analysis()?, self.side()?);
-        let block = self.block().ok_or_else(|| ViewError::Refused("There is no block here.".to_owned()))?;
+        let block = self
+            .block()
+            .ok_or_else(|| ViewError::Refused("There is no block here.".to_owned()))?;
         let at = SetAt { analysis, block, side };
         let reply = match &self.options.fact {
             Some(text) => explanation::explain_typed(document, at, text).map(Reply::Explanation),
@@ -162,11 +187,19 @@ impl Request<'_> {
     }
 
     fn side(&self) -> Result<Side, ViewError> {
-        self.options.side.as_deref().map_or(Ok(self.hints.side), Side::from_name).map_err(ViewError::BadOption)
+        self.options
+            .side
+            .as_deref()
+            .map_or(Ok(self.hints.side), Side::from_name)
+            .map_err(ViewError::BadOption)
     }
 
     fn block(&self) -> Option<Block> {
-        let labelled = self.options.label.as_ref().and_then(|label| block_labelled(self.document, label).ok());
+        let labelled = self
+            .options
+            .label
+            .as_ref()
+            .and_then(|label| block_labelled(self.document, label).ok());
         labelled.or_else(|| block_near(self.document, self.cursor?))
     }
 }
@@ -174,19 +207,33 @@ impl Request<'_> {
 fn choices(document: &Document, at: SetAt) -> Result<Choices, String> {
     let (mut choices, mut explained): (_, Vec<Question>) = (Vec::new(), Vec::new());
     for side in [at.side, at.side.other()] {
-        for (question, holds) in explanation::questions(document, SetAt { side, ..at }).into_iter().take(MOST_CHOICES) {
-            choices.push(Choice { side: side.name().to_lowercase(), fact: question.text.clone(), holds });
+        for (question, holds) in explanation::questions(document, SetAt { side, ..at })
+            .into_iter()
+            .take(MOST_CHOICES)
+        {
+            choices.push(Choice {
+                side: side.name().to_lowercase(),
+                fact: question.text.clone(),
+                holds,
+            });
             if side == at.side && explained.len() < EXPLAINED_CHOICES {
                 explained.push(question);
             }
         }
     }
-    let explanations: Vec<_> =
-        explained.iter().map(|question| explanation::explain(document, at, question)).try_collect()?;
+    let explanations: Vec<_> = explained
+        .iter()
+        .map(|question| explanation::explain(document, at, question))
+        .try_collect()?;
     let mut text = explanations.iter().map(|explanation| &explanation.message).join("\n");
     if text.is_empty() {
         text = format!("{} has no facts here.", wording(document.analyses(), at.analysis).title);
     }
     let analysis = document.analyses()[at.analysis].name.to_string();
-    Ok(Choices { text, analysis, label: report::label(document, at.block), choices })
+    Ok(Choices {
+        text,
+        analysis,
+        label: report::label(document, at.block),
+        choices,
+    })
 }

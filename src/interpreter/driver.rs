@@ -58,19 +58,29 @@ impl Machine<'_> {
         let failure = if is_traced { self.run_traced() } else { self.run() }.err();
 
         let mut unassigned_reads = std::mem::take(&mut self.unassigned_reads);
-        for global in self.program.lasting_globals().iter().sorted_by_key(|&global| names.of(global)) {
+        for global in self
+            .program
+            .lasting_globals()
+            .iter()
+            .sorted_by_key(|&global| names.of(global))
+        {
             let name = String::from(names.of(global));
             if let Some(value) = self.value(global) {
                 variables.insert(name, value.show(names));
             } else if let Some(&call) = self.missing_results.get(&global) {
                 if results.contains(global) && unassigned_reads.iter().all(|read| read.name != name) {
-                    unassigned_reads.push(UnassignedRead { point: call, name: name.clone() });
+                    unassigned_reads.push(UnassignedRead {
+                        point: call,
+                        name: name.clone(),
+                    });
                 }
                 variables.insert(name, "0".to_owned());
             }
         }
         let cells = self.store.global_cells().filter(|(array, ..)| !is_inner(array));
-        let memory = cells.map(|(array, index, value)| (format!("{array}[{index}]"), value.show(names))).collect();
+        let memory = cells
+            .map(|(array, index, value)| (format!("{array}[{index}]"), value.show(names)))
+            .collect();
         Ending {
             variables,
             memory,
@@ -89,13 +99,25 @@ impl Machine<'_> {
             let (site, caller, stack) = (program.site(self.point()), self.stack().nth_back(1), self.calls());
             self.step()?;
             let returns_from = (*site.action() == Action::Exit).then_some(site.body().id);
-            let block =
-                if returns_from.is_some() { caller.and_then(|call| program.site(call).block()) } else { site.block() };
+            let block = if returns_from.is_some() {
+                caller.and_then(|call| program.site(call).block())
+            } else {
+                site.block()
+            };
             if let Some(block) = block {
-                let changes =
-                    self.changes.iter().map(|(location, value)| (location.show(names), value.show(names))).collect();
+                let changes = self
+                    .changes
+                    .iter()
+                    .map(|(location, value)| (location.show(names), value.show(names)))
+                    .collect();
                 self.world
-                    .observe(Event { number: self.steps, block, returns_from, stack, changes })
+                    .observe(Event {
+                        number: self.steps,
+                        block,
+                        returns_from,
+                        stack,
+                        changes,
+                    })
                     .map_err(Failure::limit)?;
             }
         }
@@ -104,8 +126,19 @@ impl Machine<'_> {
 
     /// The top level is left out when it only stands for the start of `main`.
     fn calls(&self) -> Stack {
-        let starts_main = |point| self.program.site(point).action().call().is_some_and(|call| call.is_implicit);
-        let calls = self.stack().skip(usize::from(self.stack().next().is_some_and(starts_main)));
-        Stack { depth: calls.len(), innermost: calls.rev().take(KEPT_CALLS).collect() }
+        let starts_main = |point| {
+            self.program
+                .site(point)
+                .action()
+                .call()
+                .is_some_and(|call| call.is_implicit)
+        };
+        let calls = self
+            .stack()
+            .skip(usize::from(self.stack().next().is_some_and(starts_main)));
+        Stack {
+            depth: calls.len(),
+            innermost: calls.rev().take(KEPT_CALLS).collect(),
+        }
     }
 }

@@ -40,7 +40,9 @@ impl<'a> Machine<'a> {
             (left, Operator::NotEqual, right) => Ok(truth(left != right)),
             (_, Operator::And | Operator::Or, right) => Ok(truth(right.is_true())),
             _ if operator.is_arithmetic() => Err("a pointer cannot be used in arithmetic".to_owned().into()),
-            _ => Err("pointers have no order; they can only be equal or not".to_owned().into()),
+            _ => Err("pointers have no order; they can only be equal or not"
+                .to_owned()
+                .into()),
         }
     }
 
@@ -49,14 +51,22 @@ impl<'a> Machine<'a> {
         let (left_words, right_words) = (left.bits() / 64, right.bits() / 64);
         let is_quadratic = operator == Operator::Multiply || operator.divides();
         self.work += left_words + right_words + if is_quadratic { left_words * right_words / 4 } else { 0 };
-        if self.work > self.max_steps.max(limits::RUN_STEPS).saturating_mul(limits::RUN_WORK_PER_STEP) {
+        if self.work
+            > self
+                .max_steps
+                .max(limits::RUN_STEPS)
+                .saturating_mul(limits::RUN_WORK_PER_STEP)
+        {
             return Err(Failure::limit(
                 "the run was stopped after too much arithmetic on very large numbers".to_owned(),
             ));
         }
         let result = arithmetic::apply(left, operator, right).ok_or_else(|| "division by zero".to_owned())?;
         if result.bits() > limits::RUN_NUMBER_BITS {
-            let message = format!("the run was stopped because a number grew past {} bits", limits::RUN_NUMBER_BITS);
+            let message = format!(
+                "the run was stopped because a number grew past {} bits",
+                limits::RUN_NUMBER_BITS
+            );
             return Err(Failure::limit(message));
         }
         Ok(result)
@@ -79,7 +89,11 @@ impl<'a> Machine<'a> {
 
     fn cell(&mut self, body: &'a Body, array: ArrayId, index: ExprId) -> Result<Location<'a>, Failure> {
         let depth = if body[array].is_local { self.store.depth() } else { 0 };
-        Ok(Location::Cell { depth, array: &body[array].name, index: self.integer(body, index, "an index")? })
+        Ok(Location::Cell {
+            depth,
+            array: &body[array].name,
+            index: self.integer(body, index, "an index")?,
+        })
     }
 
     fn follow(&mut self, body: &'a Body, pointer: ExprId) -> Result<Location<'a>, Failure> {

@@ -16,7 +16,11 @@ pub(crate) struct Numbers<'a> {
 
 impl<'a> Numbers<'a> {
     pub fn new(source: &'a mut dyn BufRead) -> Self {
-        Self { source, words: VecDeque::new(), has_run_out: false }
+        Self {
+            source,
+            words: VecDeque::new(),
+            has_run_out: false,
+        }
     }
 
     /// Whether `take` may have to wait for a line.
@@ -37,7 +41,8 @@ impl<'a> Numbers<'a> {
             }
             let line = String::from_utf8_lossy(&line);
             let words = line.split(|character| is_blank(character) || character == ',');
-            self.words.extend(words.filter(|word| !word.is_empty()).map(String::from));
+            self.words
+                .extend(words.filter(|word| !word.is_empty()).map(String::from));
         }
     }
 }

@@ -49,13 +49,19 @@ pub(crate) struct Failure {
 
 impl From<String> for Failure {
     fn from(message: String) -> Self {
-        Self { message, is_limit: false }
+        Self {
+            message,
+            is_limit: false,
+        }
     }
 }
 
 impl Failure {
     fn limit(message: String) -> Self {
-        Self { message, is_limit: true }
+        Self {
+            message,
+            is_limit: true,
+        }
     }
 }
 
@@ -189,7 +195,11 @@ impl<'a> Machine<'a> {
             Action::Test(test) => holds = self.evaluate(body, *test)?.is_true(),
             Action::Assert(condition) | Action::Assume(condition) => {
                 if !self.evaluate(body, *condition)?.is_true() {
-                    let what = if matches!(action, Action::Assert(_)) { "assertion" } else { "assumption" };
+                    let what = if matches!(action, Action::Assert(_)) {
+                        "assertion"
+                    } else {
+                        "assumption"
+                    };
                     return Err(format!("the {what} does not hold").into());
                 }
             }
@@ -226,8 +236,10 @@ impl<'a> Machine<'a> {
             values.push(self.evaluate(body, argument.value)?);
         }
         if self.store.frames.len() > limits::RUN_CALL_DEPTH {
-            let message =
-                format!("the run was stopped at {} nested calls; the recursion may never end", limits::RUN_CALL_DEPTH);
+            let message = format!(
+                "the run was stopped at {} nested calls; the recursion may never end",
+                limits::RUN_CALL_DEPTH
+            );
             return Err(Failure::limit(message));
         }
         self.store.push(&self.program[call.callee].body, NodeId::ENTRY);
@@ -239,9 +251,17 @@ impl<'a> Machine<'a> {
     }
 
     fn leave(&mut self) -> Result<(), Failure> {
-        let [.., caller, _] = self.store.frames[..] else { return Ok(()) };
-        let results = caller.body[caller.node].action.call().map_or(&[][..], |call| &call.results);
-        let values: Vec<_> = results.iter().map(|result| self.value(result.parameter).cloned()).collect();
+        let [.., caller, _] = self.store.frames[..] else {
+            return Ok(());
+        };
+        let results = caller.body[caller.node]
+            .action
+            .call()
+            .map_or(&[][..], |call| &call.results);
+        let values: Vec<_> = results
+            .iter()
+            .map(|result| self.value(result.parameter).cloned())
+            .collect();
         self.store.pop();
         for (&Received { target, .. }, value) in results.iter().zip(values) {
             match value {
@@ -276,7 +296,10 @@ impl<'a> Machine<'a> {
     #[inline]
     fn check_memory(&self) -> Result<(), Failure> {
         if self.store.bytes > limits::RUN_BYTES {
-            return Err(Failure::limit(format!("the run was stopped at {} MiB of memory", limits::RUN_BYTES >> 20)));
+            return Err(Failure::limit(format!(
+                "the run was stopped at {} MiB of memory",
+                limits::RUN_BYTES >> 20
+            )));
         }
         Ok(())
     }
@@ -292,8 +315,10 @@ impl<'a> Machine<'a> {
             Location::Cell { array, .. } => (None, array),
         };
         if self.warned.insert(key) {
-            self.unassigned_reads
-                .push(UnassignedRead { point: self.point(), name: location.show(&self.program.names) });
+            self.unassigned_reads.push(UnassignedRead {
+                point: self.point(),
+                name: location.show(&self.program.names),
+            });
         }
         Value::Integer(BigInt::default())
     }

@@ -47,7 +47,11 @@ impl Value {
     }
 
     fn heap_bytes(&self) -> usize {
-        if let Self::Integer(number) = self { number.bits() as usize / 64 * 8 } else { 0 }
+        if let Self::Integer(number) = self {
+            number.bits() as usize / 64 * 8
+        } else {
+            0
+        }
     }
 }
 
@@ -70,7 +74,10 @@ pub(super) struct Frame<'a> {
 
 impl Frame<'_> {
     pub fn point(&self) -> Point {
-        Point { procedure: self.body.id, node: self.node }
+        Point {
+            procedure: self.body.id,
+            node: self.node,
+        }
     }
 }
 
@@ -90,14 +97,34 @@ pub(super) struct Store<'a> {
 
 impl<'a> Store<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let top_level = Frame { body: &program.procedures[0].body, node: NodeId::ENTRY, first_slot: 0, serial: 0 };
+        let top_level = Frame {
+            body: &program.procedures[0].body,
+            node: NodeId::ENTRY,
+            first_slot: 0,
+            serial: 0,
+        };
         let outermost = program.globals.union(&top_level.body.temporaries);
         let mut offsets: FxHashMap<Var, usize> = outermost.iter().zip(0..).collect();
         for procedure in &program.procedures[1..] {
-            offsets.extend(procedure.body.variables.locals().union(&procedure.body.temporaries).iter().zip(0..));
+            offsets.extend(
+                procedure
+                    .body
+                    .variables
+                    .locals()
+                    .union(&procedure.body.temporaries)
+                    .iter()
+                    .zip(0..),
+            );
         }
         let slots = vec![None; outermost.len()];
-        Self { frames: vec![top_level], slots, offsets, cells: BTreeMap::new(), calls: 0, bytes: 0 }
+        Self {
+            frames: vec![top_level],
+            slots,
+            offsets,
+            cells: BTreeMap::new(),
+            calls: 0,
+            bytes: 0,
+        }
     }
 
     #[inline]
@@ -119,7 +146,12 @@ impl<'a> Store<'a> {
     pub fn push(&mut self, body: &'a Body, node: NodeId) {
         let locals = body.variables.locals().len() + body.temporaries.len();
         self.calls += 1;
-        self.frames.push(Frame { body, node, first_slot: self.slots.len(), serial: self.calls });
+        self.frames.push(Frame {
+            body,
+            node,
+            first_slot: self.slots.len(),
+            serial: self.calls,
+        });
         self.slots.resize(self.slots.len() + locals, None);
         self.bytes += locals * size_of::<Option<Value>>();
     }
@@ -140,7 +172,11 @@ impl<'a> Store<'a> {
     #[inline]
     pub fn address(&self, variable: Var) -> Address {
         let depth = if variable.is_global() { 0 } else { self.depth() };
-        Address { variable, depth: depth as u32, serial: self.frames[depth].serial }
+        Address {
+            variable,
+            depth: depth as u32,
+            serial: self.frames[depth].serial,
+        }
     }
 
     #[inline]
@@ -150,7 +186,9 @@ impl<'a> Store<'a> {
 
     /// Whether the call that the variable belongs to has not returned.
     pub fn is_alive(&self, address: Address) -> bool {
-        self.frames.get(address.depth as usize).is_some_and(|frame| frame.serial == address.serial)
+        self.frames
+            .get(address.depth as usize)
+            .is_some_and(|frame| frame.serial == address.serial)
     }
 
     #[inline]
@@ -176,7 +214,11 @@ impl<'a> Store<'a> {
             }
             Location::Cell { depth, array, index } => {
                 let old = self.cells.insert((*depth, array, index.clone()), value);
-                self.bytes += if old.is_none() { CELL_BYTES + index.bits() as usize / 8 } else { 0 };
+                self.bytes += if old.is_none() {
+                    CELL_BYTES + index.bits() as usize / 8
+                } else {
+                    0
+                };
                 old
             }
         };

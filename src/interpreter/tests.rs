@@ -4,8 +4,16 @@ use crate::report::run::{Options, run};
 use crate::testing::document;
 
 fn transcript(text: &str, input: &str) -> String {
-    run(&document(text), &Options { max_steps: 100_000, ..Options::default() }, &mut input.as_bytes(), None)
-        .transcript()
+    run(
+        &document(text),
+        &Options {
+            max_steps: 100_000,
+            ..Options::default()
+        },
+        &mut input.as_bytes(),
+        None,
+    )
+    .transcript()
 }
 
 fn output(text: &str) -> Vec<String> {
@@ -20,16 +28,25 @@ fn arithmetic_is_unbounded_and_truncates_toward_zero() {
         output("print -7 / 2, -7 % 2, 7 % -2, 2 < 3, 4294967296 * 4294967296 * 2"),
         ["-3 -1 1 1 36893488147419103232"]
     );
-    assert_eq!(output("print 0 and 1 / 0, 5 or 1 / 0; print(); print \"a\\\"b\""), ["0 1", "", "a\"b"]);
+    assert_eq!(
+        output("print 0 and 1 / 0, 5 or 1 / 0; print(); print \"a\\\"b\""),
+        ["0 1", "", "a\"b"]
+    );
 }
 
 #[test]
 fn locals_are_fresh_in_each_call_and_results_are_copied_out() {
     let text = "proc f(n, res r) { var t; int A[2]; t += n; A[0] += 1; if n > 0 then f(n - 1, r); \nr += t + A[0] } f(2, x); print x";
     assert_eq!(output(text), ["6"]);
-    assert_eq!(output("proc f() { x := 1; A[0] := 1; var x; int A[1] } x := 5; f(); print x, A[0]"), ["5 0"]);
+    assert_eq!(
+        output("proc f() { x := 1; A[0] := 1; var x; int A[1] } x := 5; f(); print x, A[0]"),
+        ["5 0"]
+    );
     assert_eq!(output("print 1; main() { print 2 }"), ["1", "2"]);
-    assert_eq!(output("proc set(p) { *p := 7 } proc f() { var v; set(&v); print v } f()"), ["7"]);
+    assert_eq!(
+        output("proc set(p) { *p := 7 } proc f() { var v; set(&v); print v } f()"),
+        ["7"]
+    );
 }
 
 #[test]

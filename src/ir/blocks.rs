@@ -19,7 +19,10 @@ pub(crate) struct Block {
 /// The last node of a block does what its statement is about: it assigns, tests, prints or calls.
 impl From<Block> for Point {
     fn from(block: Block) -> Self {
-        Self { procedure: block.procedure, node: block.last }
+        Self {
+            procedure: block.procedure,
+            node: block.last,
+        }
     }
 }
 
@@ -29,7 +32,10 @@ impl Site<'_> {
         let later = &self.body().nodes[self.id.index()..];
         let distance = later.iter().position(|node| node.role != Role::Leading)?;
         let last = NodeId::from_index(self.id.index() + distance);
-        (self.node.role != Role::Unwritten).then_some(Block { procedure: self.body().id, last })
+        (self.node.role != Role::Unwritten).then_some(Block {
+            procedure: self.body().id,
+            last,
+        })
     }
 
     #[inline]
@@ -68,18 +74,23 @@ impl Procedure {
 
     /// The nodes outside the block that information flows to from it.
     pub fn onward_sites(&self, block: Block, direction: Direction) -> SmallVec<[Site<'_>; 2]> {
-        let onward = self.cfg.onward_nodes(self.first_node(block, direction.reversed()), direction);
+        let onward = self
+            .cfg
+            .onward_nodes(self.first_node(block, direction.reversed()), direction);
         onward.into_iter().map(|node| self.site(node)).collect()
     }
 
     /// The variables that the block always assigns.
     pub fn assigned_in(&self, block: Block) -> Set<Var> {
         let assigned = self.sites_of(block).flat_map(|site| site.action().assigned());
-        assigned.filter(|&variable| !self.body.temporaries.contains(variable)).collect()
+        assigned
+            .filter(|&variable| !self.body.temporaries.contains(variable))
+            .collect()
     }
 
     /// The same, with those that it may assign through a pointer.
     pub fn maybe_assigned_in(&self, block: Block) -> Set<Var> {
-        self.sites_of(block).fold(self.assigned_in(block), |all, site| all.union(&site.hidden_writes()))
+        self.sites_of(block)
+            .fold(self.assigned_in(block), |all, site| all.union(&site.hidden_writes()))
     }
 }

@@ -166,7 +166,11 @@ pub(crate) enum Expr {
 impl Expr {
     #[inline]
     pub fn variable(self) -> Option<Var> {
-        if let Self::Variable(variable) = self { Some(variable) } else { None }
+        if let Self::Variable(variable) = self {
+            Some(variable)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -254,13 +258,21 @@ impl Action {
     /// Where an assignment or an input puts its value.
     #[inline]
     pub fn place(&self) -> Option<Place> {
-        if let Self::Assign(place, _) | Self::Input(place) = *self { Some(place) } else { None }
+        if let Self::Assign(place, _) | Self::Input(place) = *self {
+            Some(place)
+        } else {
+            None
+        }
     }
 
     /// The variables that it always assigns, by name.
     #[inline]
     pub fn assigned(&self) -> impl Iterator<Item = Var> {
-        let own = if let Some(Place::Variable(variable)) = self.place() { Some(variable) } else { None };
+        let own = if let Some(Place::Variable(variable)) = self.place() {
+            Some(variable)
+        } else {
+            None
+        };
         let results = self.call().map_or(&[][..], |call| &call.results);
         own.into_iter().chain(results.iter().map(|result| result.target))
     }
@@ -320,11 +332,17 @@ impl Body {
     }
 
     pub fn calls(&self) -> impl Iterator<Item = (NodeId, &Call)> {
-        self.calls.iter().filter_map(|&node| Some((node, self[node].action.call()?)))
+        self.calls
+            .iter()
+            .filter_map(|&node| Some((node, self[node].action.call()?)))
     }
 
     pub fn parameters(&self, passing: Passing) -> Set<Var> {
-        self.parameters.iter().filter(|it| it.passing == passing).map(|it| it.variable).collect()
+        self.parameters
+            .iter()
+            .filter(|it| it.passing == passing)
+            .map(|it| it.variable)
+            .collect()
     }
 
     /// The locals that have no value when a call starts.

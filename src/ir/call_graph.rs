@@ -43,8 +43,15 @@ impl CallGraph {
             }
             components.push(members.into_iter().map(|member| graph[member]).collect());
         }
-        let mut calls =
-            Self { procedures, components, position, callees, callers, component, reached: FxHashSet::default() };
+        let mut calls = Self {
+            procedures,
+            components,
+            position,
+            callees,
+            callers,
+            component,
+            reached: FxHashSet::default(),
+        };
         calls.reached = calls.reachable_from(ProcId::TOP_LEVEL);
         calls
     }
@@ -69,7 +76,9 @@ impl CallGraph {
     }
 
     pub fn is_recursive(&self, procedure: ProcId) -> bool {
-        self.callees(procedure).iter().any(|&callee| self.is_recursive_call(procedure, callee))
+        self.callees(procedure)
+            .iter()
+            .any(|&callee| self.is_recursive_call(procedure, callee))
     }
 
     /// Whether a chain of calls leads from the top level to the procedure.

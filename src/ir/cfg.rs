@@ -55,13 +55,20 @@ impl Cfg {
                 }
             }
         }
-        let starts: Vec<u32> = (0..is_start.len() as u32).filter(|&node| is_start[node as usize]).collect();
+        let starts: Vec<u32> = (0..is_start.len() as u32)
+            .filter(|&node| is_start[node as usize])
+            .collect();
         let mut containing = Vec::with_capacity(body.nodes.len());
         for (block, &end) in starts[1..].iter().enumerate() {
             containing.resize(end as usize, BasicBlock::from_index(block));
         }
-        let after =
-            |&end: &u32| body.nodes[end as usize - 1].next.nodes().map(|next| containing[next.index()]).collect();
+        let after = |&end: &u32| {
+            body.nodes[end as usize - 1]
+                .next
+                .nodes()
+                .map(|next| containing[next.index()])
+                .collect()
+        };
         let successors: Vec<Neighbours> = starts[1..].iter().map(after).collect();
         let mut predecessors = vec![Neighbours::new(); successors.len()];
         for (block, targets) in successors.iter().enumerate() {
@@ -70,9 +77,20 @@ impl Cfg {
             }
         }
         let blocks = || (0..successors.len()).map(BasicBlock::from_index);
-        let forward = Order::new(blocks(), |block, nth| successors[block.index()].iter().nth_back(nth).copied());
-        let backward = Order::new(blocks().rev(), |block, nth| predecessors[block.index()].get(nth).copied());
-        Self { starts, containing, successors, predecessors, forward, backward }
+        let forward = Order::new(blocks(), |block, nth| {
+            successors[block.index()].iter().nth_back(nth).copied()
+        });
+        let backward = Order::new(blocks().rev(), |block, nth| {
+            predecessors[block.index()].get(nth).copied()
+        });
+        Self {
+            starts,
+            containing,
+            successors,
+            predecessors,
+            forward,
+            backward,
+        }
     }
 
     pub fn blocks(&self) -> impl DoubleEndedIterator<Item = BasicBlock> + ExactSizeIterator + use<> {
@@ -86,7 +104,10 @@ impl Cfg {
     /// The nodes of a basic block, in the order in which an analysis meets them.
     #[inline]
     pub fn nodes(&self, block: BasicBlock, direction: Direction) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
-        let (start, end) = (self.starts[block.index()] as usize, self.starts[block.index() + 1] as usize);
+        let (start, end) = (
+            self.starts[block.index()] as usize,
+            self.starts[block.index() + 1] as usize,
+        );
         (start..end).map(move |index| match direction {
             Direction::Forward => NodeId::from_index(index),
             Direction::Backward => NodeId::from_index(start + end - 1 - index),
@@ -110,7 +131,10 @@ impl Cfg {
         };
         let first = block.index() - (1..=block.index()).rev().take_while(continues).count();
         let last = block.index() + (block.index() + 1..self.successors.len()).take_while(continues).count();
-        (self.first(BasicBlock::from_index(first)), self.last(BasicBlock::from_index(last)))
+        (
+            self.first(BasicBlock::from_index(first)),
+            self.last(BasicBlock::from_index(last)),
+        )
     }
 
     /// The blocks that information flows to.
@@ -142,7 +166,10 @@ impl Cfg {
     }
 
     pub fn exit_is_reachable(&self) -> bool {
-        self.forward.position.last().is_some_and(|&exit| (exit as usize) < self.forward.connected)
+        self.forward
+            .position
+            .last()
+            .is_some_and(|&exit| (exit as usize) < self.forward.connected)
     }
 
     /// Which basic blocks the entry leads to, if only those that are `passable` can be left.
@@ -209,6 +236,10 @@ impl Order {
         for (index, block) in blocks.iter().enumerate() {
             position[block.index()] = index as u32;
         }
-        Self { blocks, position, connected: connected.unwrap_or(0) }
+        Self {
+            blocks,
+            position,
+            connected: connected.unwrap_or(0),
+        }
     }
 }

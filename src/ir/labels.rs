@@ -30,16 +30,29 @@ struct WrittenNumber {
 
 impl Labels {
     pub fn new<'a>(procedures: impl Iterator<Item = Placed<'a>>) -> Self {
-        let mut labels = Self { numbers: FxHashMap::default(), blocks: Vec::new() };
+        let mut labels = Self {
+            numbers: FxHashMap::default(),
+            blocks: Vec::new(),
+        };
         let mut blocks = Vec::new();
         let mut written = Vec::new();
         for Placed { procedure, map, start } in procedures {
-            labels.numbers.insert(procedure.id(), vec![None; procedure.body.nodes.len()]);
-            blocks.extend(procedure.blocks().map(|block| (start + map.block(block).start(), block)));
+            labels
+                .numbers
+                .insert(procedure.id(), vec![None; procedure.body.nodes.len()]);
+            blocks.extend(
+                procedure
+                    .blocks()
+                    .map(|block| (start + map.block(block).start(), block)),
+            );
             for label in &map.labels {
                 if let Label::Number(number) = label.label {
                     let block = label.node.and_then(|node| procedure.site(node).block());
-                    written.push(WrittenNumber { at: start + label.range.start(), number, block });
+                    written.push(WrittenNumber {
+                        at: start + label.range.start(),
+                        number,
+                        block,
+                    });
                 }
             }
         }

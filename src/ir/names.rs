@@ -72,7 +72,12 @@ impl Names {
 
     /// A local of `owner`, or a global.
     pub fn variable(&self, owner: Option<ProcId>, name: &str) -> Var {
-        let Tables { variables, globals, locals, .. } = &mut *self.tables();
+        let Tables {
+            variables,
+            globals,
+            locals,
+            ..
+        } = &mut *self.tables();
         *variables.entry((owner, name.into())).or_insert_with(|| match owner {
             None => {
                 globals.push(name.into());
@@ -99,12 +104,19 @@ impl Names {
     }
 
     pub fn owner(&self, variable: Var) -> Option<ProcId> {
-        variable.index().checked_sub(Var::FIRST_LOCAL.index()).map(|local| self.tables().locals[local].0)
+        variable
+            .index()
+            .checked_sub(Var::FIRST_LOCAL.index())
+            .map(|local| self.tables().locals[local].0)
     }
 
     /// `earlier` counts the procedures of the same name before this one.
     pub fn procedure(&self, name: &str, earlier: usize) -> ProcId {
-        let Tables { procedure_ids, procedures, .. } = &mut *self.tables();
+        let Tables {
+            procedure_ids,
+            procedures,
+            ..
+        } = &mut *self.tables();
         *procedure_ids.entry((name.into(), earlier)).or_insert_with(|| {
             procedures.push(name.into());
             ProcId::from_index(procedures.len())
@@ -113,7 +125,10 @@ impl Names {
 
     /// The top level goes by `main`.
     pub fn of_procedure(&self, procedure: ProcId) -> SmolStr {
-        procedure.index().checked_sub(1).map_or("main".into(), |index| self.tables().procedures[index].clone())
+        procedure
+            .index()
+            .checked_sub(1)
+            .map_or("main".into(), |index| self.tables().procedures[index].clone())
     }
 
     pub fn count(&self) -> usize {

@@ -69,13 +69,25 @@ impl Program {
 
     fn find_footprint(&self, Procedure { body, cfg, indirect }: &Procedure) -> Footprint {
         let callees = || self.calls.callees(body.id).iter().map(|&callee| self.footprint(callee));
-        let assigned = indirect.accesses.values().map(|access| &access.writes).chain(callees().map(|it| &it.assigns));
-        let passable = |block| body[cfg.first(block)].action.call().is_none_or(|it| self.footprint(it.callee).returns);
+        let assigned = indirect
+            .accesses
+            .values()
+            .map(|access| &access.writes)
+            .chain(callees().map(|it| &it.assigns));
+        let passable = |block| {
+            body[cfg.first(block)]
+                .action
+                .call()
+                .is_none_or(|it| self.footprint(it.callee).returns)
+        };
         let returns = match callees().all(|callee| callee.returns) {
             true => cfg.exit_is_reachable(),
             false => cfg.reachable(passable)[cfg.containing(body.exit()).index()],
         };
-        Footprint { assigns: assigned.fold(body.assigned.globals(), |all, more| all.union(&more.globals())), returns }
+        Footprint {
+            assigns: assigned.fold(body.assigned.globals(), |all, more| all.union(&more.globals())),
+            returns,
+        }
     }
 
     pub fn footprint(&self, procedure: ProcId) -> &Footprint {
@@ -100,7 +112,10 @@ impl Program {
     /// The globals that a procedure cannot name, because one of its locals has the same name.
     pub fn hidden_globals(&self, procedure: ProcId) -> Set<Var> {
         let locals = self[procedure].body.variables.locals();
-        locals.iter().filter_map(|local| self.names.find(None, &self.names.of(local))).collect()
+        locals
+            .iter()
+            .filter_map(|local| self.names.find(None, &self.names.of(local)))
+            .collect()
     }
 
     /// The globals that still exist when the program ends.
@@ -123,8 +138,15 @@ impl Program {
 
     /// What a name means in a procedure.
     pub fn resolve(&self, procedure: ProcId, name: &str) -> Option<Var> {
-        let local = self.names.find(Some(procedure), name).filter(|&it| self[procedure].body.variables.contains(it));
-        local.or_else(|| self.names.find(None, name).filter(|&global| self.globals.contains(global)))
+        let local = self
+            .names
+            .find(Some(procedure), name)
+            .filter(|&it| self[procedure].body.variables.contains(it));
+        local.or_else(|| {
+            self.names
+                .find(None, name)
+                .filter(|&global| self.globals.contains(global))
+        })
     }
 }
 
@@ -144,7 +166,11 @@ impl Procedure {
 
     #[inline]
     pub fn site(&self, id: NodeId) -> Site<'_> {
-        Site { procedure: self, id, node: &self.body[id] }
+        Site {
+            procedure: self,
+            id,
+            node: &self.body[id],
+        }
     }
 
     pub fn sites(&self) -> impl Iterator<Item = Site<'_>> {
@@ -199,7 +225,10 @@ impl<'a> Site<'a> {
     }
 
     pub fn point(self) -> Point {
-        Point { procedure: self.procedure.id(), node: self.id }
+        Point {
+            procedure: self.procedure.id(),
+            node: self.id,
+        }
     }
 
     #[inline]
@@ -211,7 +240,9 @@ impl<'a> Site<'a> {
     #[inline]
     pub fn named_reads(self) -> impl Iterator<Item = Var> + 'a {
         let Range { start, end } = self.node.exprs;
-        self.body().exprs[start as usize..end as usize].iter().filter_map(|expr| expr.variable())
+        self.body().exprs[start as usize..end as usize]
+            .iter()
+            .filter_map(|expr| expr.variable())
     }
 
     /// The variables that it may read without naming them.
@@ -223,12 +254,19 @@ impl<'a> Site<'a> {
     /// The variables that it may read. What a callee does to globals is not among them.
     #[inline]
     pub fn reads(self) -> impl Iterator<Item = Var> + 'a {
-        self.named_reads().chain(self.access().into_iter().flat_map(|access| access.reads.iter()))
+        self.named_reads()
+            .chain(self.access().into_iter().flat_map(|access| access.reads.iter()))
     }
 
     /// Whether only jumps and `skip` lie between this node and the exit.
     pub fn is_last(self) -> bool {
-        let next = |node: &NodeId| if let Next::Node(next) = self.body()[*node].next { Some(next) } else { None };
+        let next = |node: &NodeId| {
+            if let Next::Node(next) = self.body()[*node].next {
+                Some(next)
+            } else {
+                None
+            }
+        };
         let mut onward = std::iter::successors(next(&self.id), next).take(self.body().nodes.len());
         onward.find(|&node| !matches!(self.body()[node].action, Action::Skip | Action::Jump))
             == Some(self.body().exit())
@@ -252,6 +290,7 @@ impl<'a> Site<'a> {
     /// The variables that it may assign. What a callee does to globals is not among them.
     #[inline]
     pub fn may_assign(self) -> Set<Var> {
-        self.access().map_or_else(|| self.assigns(), |access| self.assigns().union(&access.writes))
+        self.access()
+            .map_or_else(|| self.assigns(), |access| self.assigns().union(&access.writes))
     }
 }

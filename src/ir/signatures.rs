@@ -19,7 +19,10 @@ impl Signature {
     pub fn of(id: ProcId, procedure: Element<'_>, names: &Names) -> Self {
         let mut parameters = Vec::new();
         for (name, passing) in ast::parameters(procedure) {
-            parameters.push(Parameter { variable: names.variable(Some(id), name.text()), passing });
+            parameters.push(Parameter {
+                variable: names.variable(Some(id), name.text()),
+                passing,
+            });
         }
         Self { id, parameters }
     }

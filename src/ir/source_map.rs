@@ -49,7 +49,12 @@ pub(crate) enum NameErrorKind {
 
 impl NameError {
     pub(super) fn new(kind: NameErrorKind, range: TextRange, message: String) -> Self {
-        Self { kind, range, message, earlier: None }
+        Self {
+            kind,
+            range,
+            message,
+            earlier: None,
+        }
     }
 }
 

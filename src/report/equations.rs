@@ -56,13 +56,30 @@ struct Equation {
 pub(crate) fn equations(document: &Document, analysis: AnalysisId) -> Result<Equations, String> {
     let (scopes, solved) = (document.scopes(), document.solved(analysis));
     let (mut systems, mut budget) = (Vec::new(), Budget::default());
-    for procedure in document.program().procedures.iter().filter(|procedure| procedure.blocks().next().is_some()) {
-        systems.push(Writer { document, analysis, solved, scope: &scopes[&procedure.id()] }.system(&mut budget)?);
+    for procedure in document
+        .program()
+        .procedures
+        .iter()
+        .filter(|procedure| procedure.blocks().next().is_some())
+    {
+        systems.push(
+            Writer {
+                document,
+                analysis,
+                solved,
+                scope: &scopes[&procedure.id()],
+            }
+            .system(&mut budget)?,
+        );
     }
     Ok(Equations {
         analysis: document.analyses()[analysis].name.to_string(),
         title: wording(document.analyses(), analysis).title.to_owned(),
-        direction: if solved.direction() == Direction::Forward { "forward" } else { "backward" },
+        direction: if solved.direction() == Direction::Forward {
+            "forward"
+        } else {
+            "backward"
+        },
         systems,
         summary_rounds: summary::rounds(document, analysis, &scopes),
     })
@@ -78,10 +95,19 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn system(&self, budget: &mut Budget) -> Result<System, String> {
-        let Self { document, analysis, solved, scope } = *self;
+        let Self {
+            document,
+            analysis,
+            solved,
+            scope,
+        } = *self;
         let (procedure, direction) = (scope.procedure, solved.direction());
-        let callees =
-            procedure.body.calls().filter(|(_, call)| !call.is_implicit).map(|(_, call)| call.callee).unique();
+        let callees = procedure
+            .body
+            .calls()
+            .filter(|(_, call)| !call.is_implicit)
+            .map(|(_, call)| call.callee)
+            .unique();
         let summary =
             |callee| summary::as_equations(document, analysis, callee, &solved.effect(&document.scope(callee)));
         let mut system = System {
@@ -96,14 +122,20 @@ impl<'a> Writer<'a> {
         };
         for block in procedure.blocks().sorted_by_key(|&block| document.labels().of(block)) {
             let name = label(document, block);
-            if self.neighbours(block, direction.reversed()).iter().any(|source| source.block().is_none()) {
+            if self
+                .neighbours(block, direction.reversed())
+                .iter()
+                .any(|source| source.block().is_none())
+            {
                 system.extremal.push(name.clone());
             }
             for target in self.neighbours(block, direction).into_iter().filter_map(Site::block) {
                 system.flow.push([name.clone(), label(document, target)]);
             }
             system.labels.push(name);
-            system.equations.push(self.equation(block, system.lattice.join, budget)?);
+            system
+                .equations
+                .push(self.equation(block, system.lattice.join, budget)?);
         }
         Ok(system)
     }
@@ -111,7 +143,9 @@ impl<'a> Writer<'a> {
     /// In the order of their labels, after the start or the end of the procedure.
     fn neighbours(&self, block: Block, direction: Direction) -> Vec<Site<'a>> {
         let sites = self.scope.procedure.onward_sites(block, direction).into_iter();
-        sites.sorted_by_key(|site| site.block().map(|block| self.document.labels().of(block))).collect()
+        sites
+            .sorted_by_key(|site| site.block().map(|block| self.document.labels().of(block)))
+            .collect()
     }
 
     fn equation(&self, block: Block, join: &str, budget: &mut Budget) -> Result<Equation, String> {
@@ -120,15 +154,24 @@ impl<'a> Writer<'a> {
         let sources = self.neighbours(block, direction.reversed());
         let mut terms = Vec::new();
         for source in &sources {
-            let state = source.block().map_or("ι".to_owned(), |source| unknown(Side::last(direction), source));
+            let state = source
+                .block()
+                .map_or("ι".to_owned(), |source| unknown(Side::last(direction), source));
             terms.push(match source.block().and_then(|source| self.guard(source, block)) {
                 Some(guard) if sources.len() > 1 => format!("({state} if {guard}, else ⊥)"),
                 Some(guard) => format!("{state} if {guard}, else ⊥"),
                 None => state,
             });
         }
-        let joined = if terms.is_empty() { "⊥".to_owned() } else { terms.join(&format!(" {join} ")) };
-        let (first, last) = (unknown(Side::first(direction), block), unknown(Side::last(direction), block));
+        let joined = if terms.is_empty() {
+            "⊥".to_owned()
+        } else {
+            terms.join(&format!(" {join} "))
+        };
+        let (first, last) = (
+            unknown(Side::first(direction), block),
+            unknown(Side::last(direction), block),
+        );
         let sets = self.solved.gen_and_kill(self.scope, block);
         Ok(Equation {
             label: label(self.document, block),
@@ -151,21 +194,36 @@ impl<'a> Writer<'a> {
         if edge.kind == EdgeKind::Always || !self.solved.refines(site) {
             return None;
         }
-        Some(format!("{} can be {}", abbreviate(&block_text(self.document, test), 48), edge.kind == EdgeKind::IfTrue))
+        Some(format!(
+            "{} can be {}",
+            abbreviate(&block_text(self.document, test), 48),
+            edge.kind == EdgeKind::IfTrue
+        ))
     }
 
     fn transfer(&self, block: Block, state: &str, sets: Option<&GenAndKill>) -> String {
-        let Self { document, solved, scope, .. } = *self;
+        let Self {
+            document,
+            solved,
+            scope,
+            ..
+        } = *self;
         let Some(call) = scope.program.site(block).action().call() else {
             let located = document.located(block.procedure);
-            return rules::applied(&solved.rule(scope, block), state, &|expr| document.code_in(located.expr(expr)));
+            return rules::applied(&solved.rule(scope, block), state, &|expr| {
+                document.code_in(located.expr(expr))
+            });
         };
         let is_functional = document.settings().context.unwrap_or_default() == ContextSetting::Functional;
         match sets {
-            Some(GenAndKill { generated: Some(generated), killed: Some(Some(killed)) }) if is_functional => {
-                rules::kill_then_gen(state, killed, generated)
-            }
-            _ => format!("combine({state}, {}(enter({state})))", scope.program.names.of_procedure(call.callee)),
+            Some(GenAndKill {
+                generated: Some(generated),
+                killed: Some(Some(killed)),
+            }) if is_functional => rules::kill_then_gen(state, killed, generated),
+            _ => format!(
+                "combine({state}, {}(enter({state})))",
+                scope.program.names.of_procedure(call.callee)
+            ),
         }
     }
 }
@@ -180,7 +238,11 @@ impl Equations {
             }
             let set = |items: Vec<String>| sets::whole(&Some(items));
             let flow = system.flow.iter().map(|[from, to]| format!("({from},{to})")).collect();
-            let reversed = if self.direction == "backward" { " (reversed)" } else { "" };
+            let reversed = if self.direction == "backward" {
+                " (reversed)"
+            } else {
+                ""
+            };
             let mut rows = vec![
                 ("labels".to_owned(), set(system.labels.clone())),
                 ("extremal labels".to_owned(), set(system.extremal.clone())),
@@ -188,18 +250,34 @@ impl Equations {
             ];
             rows.extend(system.lattice.rows().map(|(name, text)| (name.to_owned(), text)));
             rows.push(("boundary value ι".to_owned(), sets::whole(&system.boundary.0)));
-            rows.extend(system.summaries.iter().map(|summary| ("summary".to_owned(), summary.clone())));
+            rows.extend(
+                system
+                    .summaries
+                    .iter()
+                    .map(|summary| ("summary".to_owned(), summary.clone())),
+            );
             page.grid(Grid {
-                rows: rows.into_iter().map(|(name, text)| vec![name.into(), text.into()]).collect(),
+                rows: rows
+                    .into_iter()
+                    .map(|(name, text)| vec![name.into(), text.into()])
+                    .collect(),
                 ..Grid::new(["", ""])
             });
 
             let mut sets = Grid::new(["label", "block", "kill", "gen"]);
             let mut equations = Grid::new(["label", "equation", "transfer"]);
-            for Equation { label, text, join, transfer, gen_and_kill } in &system.equations {
+            for Equation {
+                label,
+                text,
+                join,
+                transfer,
+                gen_and_kill,
+            } in &system.equations
+            {
                 if let Some(GenAndKillSets { generated, killed }) = gen_and_kill {
                     let [killed, generated] = [killed, generated].map(|set| sets::whole(&set.0).into());
-                    sets.rows.push(vec![label.into(), Cell::Code(abbreviate(text, 48)), killed, generated]);
+                    sets.rows
+                        .push(vec![label.into(), Cell::Code(abbreviate(text, 48)), killed, generated]);
                 }
                 equations.rows.push(vec![label.into(), join.into(), transfer.into()]);
             }

@@ -11,13 +11,22 @@ impl Display for Fact {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
         match self {
             Self::Variable(variable) => variable.fmt(out),
-            Self::Definition { variable, label: Some(label) } => write!(out, "({variable},{label})"),
+            Self::Definition {
+                variable,
+                label: Some(label),
+            } => write!(out, "({variable},{label})"),
             Self::Definition { variable, label: None } => write!(out, "({variable},?)"),
             Self::Expression(formula) => formula.fmt(out),
             Self::Copy { copy, original } => write!(out, "{copy}={original}"),
             Self::PointsTo { pointer, target } => write!(out, "{pointer}->{target}"),
-            Self::Value { variable, value: value @ AbstractValue::Constant(_) } => write!(out, "{variable}={value}"),
-            Self::Value { variable, value: value @ AbstractValue::Signs(_) } => write!(out, "{variable}:{value}"),
+            Self::Value {
+                variable,
+                value: value @ AbstractValue::Constant(_),
+            } => write!(out, "{variable}={value}"),
+            Self::Value {
+                variable,
+                value: value @ AbstractValue::Signs(_),
+            } => write!(out, "{variable}:{value}"),
         }
     }
 }

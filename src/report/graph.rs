@@ -62,43 +62,78 @@ pub(crate) struct Edge {
 }
 
 /// Light enough for black text, and told apart by most colour-blind readers.
-pub(super) const COLOURS: [&str; 8] =
-    ["#9ecae1", "#fdd0a2", "#b8e186", "#f1b6da", "#fff2a8", "#c7c2e8", "#a8e6dd", "#d9d9d9"];
+pub(super) const COLOURS: [&str; 8] = [
+    "#9ecae1", "#fdd0a2", "#b8e186", "#f1b6da", "#fff2a8", "#c7c2e8", "#a8e6dd", "#d9d9d9",
+];
 
 impl Default for Graph {
     fn default() -> Self {
-        Self { is_directed: true, grows_upwards: false, caption: String::new(), nodes: Vec::new(), edges: Vec::new() }
+        Self {
+            is_directed: true,
+            grows_upwards: false,
+            caption: String::new(),
+            nodes: Vec::new(),
+            edges: Vec::new(),
+        }
     }
 }
 
 impl Group {
     pub fn of(program: &Program, procedure: ProcId) -> Self {
-        Self { number: program.calls.position(procedure), procedure: program.names.of_procedure(procedure).into() }
+        Self {
+            number: program.calls.position(procedure),
+            procedure: program.names.of_procedure(procedure).into(),
+        }
     }
 }
 
 impl Node {
     pub fn new(id: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { id: id.into(), lines: vec![text.into()], form: Form::Plain, group: None, colour: None }
+        Self {
+            id: id.into(),
+            lines: vec![text.into()],
+            form: Form::Plain,
+            group: None,
+            colour: None,
+        }
     }
 }
 
 impl Graph {
     pub fn connect(&mut self, from: String, to: String, label: impl Into<String>) -> &mut Edge {
-        self.edges.push_mut(Edge { from, to, label: label.into(), is_dashed: false })
+        self.edges.push_mut(Edge {
+            from,
+            to,
+            label: label.into(),
+            is_dashed: false,
+        })
     }
 
     /// The nodes of each box, or of none if all would be in one.
     pub(super) fn groups(&self) -> Vec<(Option<&Group>, Vec<&Node>)> {
         let has_boxes = !self.nodes.iter().map(|node| &node.group).all_equal();
-        let groups = self.nodes.iter().chunk_by(|node| node.group.as_ref().filter(|_| has_boxes));
-        groups.into_iter().map(|(group, nodes)| (group, nodes.collect())).collect()
+        let groups = self
+            .nodes
+            .iter()
+            .chunk_by(|node| node.group.as_ref().filter(|_| has_boxes));
+        groups
+            .into_iter()
+            .map(|(group, nodes)| (group, nodes.collect()))
+            .collect()
     }
 
     pub fn dot(&self) -> String {
-        let (keyword, arrow) = if self.is_directed { ("digraph", "->") } else { ("graph", "--") };
+        let (keyword, arrow) = if self.is_directed {
+            ("digraph", "->")
+        } else {
+            ("graph", "--")
+        };
         let mut out = format!("{keyword} {{\n  graph [fontname=\"Helvetica\", fontsize=12, nodesep=0.4, ranksep=0.3");
-        out += if self.grows_upwards { ", rankdir=BT, ranksep=0.6" } else { "" };
+        out += if self.grows_upwards {
+            ", rankdir=BT, ranksep=0.6"
+        } else {
+            ""
+        };
         _ = writeln!(out, ", label=\"{}\"];", dot_text(&self.caption));
         out += "  node [fontname=\"Courier\", fontsize=12, shape=box, height=0.3, margin=\"0.12,0.05\"];\n";
         out += "  edge [fontname=\"Helvetica\", fontsize=11, arrowsize=0.7];\n";
@@ -110,7 +145,14 @@ impl Graph {
                     dot_text(procedure)
                 );
             }
-            for Node { id, lines, form, colour, .. } in nodes {
+            for Node {
+                id,
+                lines,
+                form,
+                colour,
+                ..
+            } in nodes
+            {
                 let label = match form {
                     Form::Block | Form::Test if lines.len() > 1 => {
                         lines.iter().map(|line| dot_text(line) + "\\l").join("")
@@ -131,8 +173,18 @@ impl Graph {
             }
             out += if group.is_some() { "  }\n" } else { "" };
         }
-        for Edge { from, to, label, is_dashed } in &self.edges {
-            let label = if label.is_empty() { String::new() } else { format!(", label=\" {}\"", dot_text(label)) };
+        for Edge {
+            from,
+            to,
+            label,
+            is_dashed,
+        } in &self.edges
+        {
+            let label = if label.is_empty() {
+                String::new()
+            } else {
+                format!(", label=\" {}\"", dot_text(label))
+            };
             let look = if *is_dashed { ", style=dashed" } else { "" };
             _ = writeln!(out, "  {from} {arrow} {to} [id=\"{from}-{to}\"{label}{look}];");
         }

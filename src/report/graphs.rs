@@ -23,12 +23,22 @@ pub(crate) enum GraphKind {
 }
 
 impl GraphKind {
-    pub const ALL: [Self; 6] = [Self::Cfg, Self::Calls, Self::Super, Self::Lattice, Self::Interference, Self::PointsTo];
+    pub const ALL: [Self; 6] = [
+        Self::Cfg,
+        Self::Calls,
+        Self::Super,
+        Self::Lattice,
+        Self::Interference,
+        Self::PointsTo,
+    ];
 
     /// Its name, and what it shows.
     pub fn describe(self) -> (&'static str, &'static str) {
         match self {
-            Self::Cfg => ("cfg", "the control flow of each procedure, with the sets of the analysis"),
+            Self::Cfg => (
+                "cfg",
+                "the control flow of each procedure, with the sets of the analysis",
+            ),
             Self::Calls => ("calls", "who calls whom, with recursion and last calls marked"),
             Self::Super => ("super", "the control flow, with edges for calls and returns"),
             Self::Lattice => ("lattice", "the Hasse diagram of the analysis's lattice"),
@@ -50,7 +60,10 @@ pub(crate) fn graph(
     at: Option<(Block, Side)>,
 ) -> Result<Graph, String> {
     let top_level = &document.program()[ProcId::TOP_LEVEL];
-    let start = top_level.body.calls().find(|(_, call)| call.is_implicit && top_level.blocks().next().is_none());
+    let start = top_level
+        .body
+        .calls()
+        .find(|(_, call)| call.is_implicit && top_level.blocks().next().is_none());
     let main = start.map_or(ProcId::TOP_LEVEL, |(_, call)| call.callee);
     let procedure = at.map_or(main, |(block, _)| block.procedure);
     Ok(match kind {
@@ -81,8 +94,14 @@ fn label_at(document: &Document, site: Site) -> String {
 fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls: bool) -> Result<Graph, String> {
     const SET_WIDTH: usize = 44;
     let program = document.program();
-    let table = analysis.map(|analysis| table::table(document, analysis, table::Options::default())).transpose()?;
-    let rows: FxHashMap<_, _> = table.iter().flat_map(|table| &table.blocks).map(|row| (row.block.id, row)).collect();
+    let table = analysis
+        .map(|analysis| table::table(document, analysis, table::Options::default()))
+        .transpose()?;
+    let rows: FxHashMap<_, _> = table
+        .iter()
+        .flat_map(|table| &table.blocks)
+        .map(|row| (row.block.id, row))
+        .collect();
     let id = |site: Site| match (site.block(), site.action()) {
         (Some(block), _) => format!("b{}", label(document, block)),
         (None, Action::Entry) => format!("entry{}", program.calls.position(site.body().id)),
@@ -90,12 +109,30 @@ fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls: bool) -> 
         (None, _) => "start".to_owned(),
     };
     let caption = analysis.map_or("", |analysis| wording(document.analyses(), analysis).title);
-    let mut graph = Graph { caption: caption.to_owned(), ..Graph::default() };
-    for site in drawn_procedures(document).iter().flat_map(Procedure::sites).filter(|site| !site.node.is_leading()) {
+    let mut graph = Graph {
+        caption: caption.to_owned(),
+        ..Graph::default()
+    };
+    for site in drawn_procedures(document)
+        .iter()
+        .flat_map(Procedure::sites)
+        .filter(|site| !site.node.is_leading())
+    {
         let (text, form) = match (site.block(), site.action()) {
             (Some(block), action) => {
-                let text = format!("{}: {}", label(document, block), abbreviate(&block_text(document, block), 60));
-                (text, if matches!(action, Action::Test(_)) { Form::Test } else { Form::Block })
+                let text = format!(
+                    "{}: {}",
+                    label(document, block),
+                    abbreviate(&block_text(document, block), 60)
+                );
+                (
+                    text,
+                    if matches!(action, Action::Test(_)) {
+                        Form::Test
+                    } else {
+                        Form::Block
+                    },
+                )
             }
             (None, Action::Entry) => ("entry".to_owned(), Form::Terminal),
             (None, Action::Exit) => ("exit".to_owned(), Form::Terminal),
@@ -106,11 +143,20 @@ fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls: bool) -> 
             lines.map(move |(index, line)| format!("{:<4}{line}", if index == 0 { side.name() } else { "" }))
         };
         let lines = match site.block().and_then(|block| rows.get(&block)) {
-            Some(row) => set(Side::In, &row.entry.0).chain([text]).chain(set(Side::Out, &row.exit.0)).collect(),
+            Some(row) => set(Side::In, &row.entry.0)
+                .chain([text])
+                .chain(set(Side::Out, &row.exit.0))
+                .collect(),
             None => vec![text],
         };
         let group = Some(Group::of(program, site.body().id));
-        graph.nodes.push(Node { id: id(site), lines, form, group, colour: None });
+        graph.nodes.push(Node {
+            id: id(site),
+            lines,
+            form,
+            group,
+            colour: None,
+        });
 
         for edge in site.node.next.edges() {
             let target = id(site.procedure.site(edge.to));
@@ -137,7 +183,11 @@ fn calls(document: &Document) -> Graph {
     let id = |procedure| format!("p{}", program.calls.position(procedure));
     for procedure in drawn_procedures(document) {
         let is_beside_main = procedure.id() == ProcId::TOP_LEVEL && document.procedure_named("main").is_some();
-        let name = if is_beside_main { "top level".into() } else { program.names.of_procedure(procedure.id()) };
+        let name = if is_beside_main {
+            "top level".into()
+        } else {
+            program.names.of_procedure(procedure.id())
+        };
         let mut node = Node::new(id(procedure.id()), name);
         if program.calls.is_recursive(procedure.id()) {
             node.lines.push("(recursive)".to_owned());
@@ -150,9 +200,18 @@ fn calls(document: &Document) -> Graph {
                 .filter(|(_, call)| call.callee == callee && !call.is_implicit)
                 .map(|(node, _)| procedure.site(node));
             let is_last = |site: Site| site.is_last() && procedure.id() != ProcId::TOP_LEVEL;
-            let text =
-                |site: Site| format!("{}{}", label_at(document, site), if is_last(site) { " (last call)" } else { "" });
-            graph.connect(id(procedure.id()), id(callee), abbreviate(&sites.map(text).join(", "), 60));
+            let text = |site: Site| {
+                format!(
+                    "{}{}",
+                    label_at(document, site),
+                    if is_last(site) { " (last call)" } else { "" }
+                )
+            };
+            graph.connect(
+                id(procedure.id()),
+                id(callee),
+                abbreviate(&sites.map(text).join(", "), 60),
+            );
         }
     }
     graph
@@ -163,21 +222,42 @@ fn points_to(document: &Document, procedure: ProcId, at: Option<(Block, Side)>) 
     let (scope, solved) = (document.scope(procedure), document.shown::<PointsTo>());
     let (state, place) = match at {
         Some((block, side)) => {
-            let place =
-                format!("{} block {}", if side == Side::In { "before" } else { "after" }, label(document, block));
+            let place = format!(
+                "{} block {}",
+                if side == Side::In { "before" } else { "after" },
+                label(document, block)
+            );
             (solved.at_block(block).get(side).clone(), place)
         }
-        None => (solved.at(scope.procedure.site(scope.procedure.body.exit())).entry, "at the end".to_owned()),
+        None => (
+            solved.at(scope.procedure.site(scope.procedure.body.exit())).entry,
+            "at the end".to_owned(),
+        ),
     };
-    let edges =
-        state.iter().flat_map(Relation::pairs).filter(|&(from, _)| !scope.procedure.body.temporaries.contains(from));
-    let edges = edges.map(|(from, to)| [scope.qualified(from), scope.qualified(to)]).sorted().collect_vec();
+    let edges = state
+        .iter()
+        .flat_map(Relation::pairs)
+        .filter(|&(from, _)| !scope.procedure.body.temporaries.contains(from));
+    let edges = edges
+        .map(|(from, to)| [scope.qualified(from), scope.qualified(to)])
+        .sorted()
+        .collect_vec();
     let variables = edges.iter().flatten().sorted().dedup().collect_vec();
     let id = |variable: &Variable| format!("v{}", variables.binary_search(&variable).unwrap_or(0));
-    let caption =
-        if edges.is_empty() { format!("Nothing points anywhere {place}") } else { format!("Pointers {place}") };
-    let nodes = variables.iter().map(|variable| Node::new(id(variable), variable.to_string())).collect();
-    let mut graph = Graph { caption, nodes, ..Graph::default() };
+    let caption = if edges.is_empty() {
+        format!("Nothing points anywhere {place}")
+    } else {
+        format!("Pointers {place}")
+    };
+    let nodes = variables
+        .iter()
+        .map(|variable| Node::new(id(variable), variable.to_string()))
+        .collect();
+    let mut graph = Graph {
+        caption,
+        nodes,
+        ..Graph::default()
+    };
     for [from, to] in &edges {
         graph.connect(id(from), id(to), "");
     }

@@ -20,6 +20,9 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn new(header: impl IntoIterator<Item = impl Into<Cell>>) -> Self {
-        Self { header: header.into_iter().map(Into::into).collect(), rows: Vec::new() }
+        Self {
+            header: header.into_iter().map(Into::into).collect(),
+            rows: Vec::new(),
+        }
     }
 }

@@ -24,7 +24,11 @@ pub(super) struct Description {
 
 pub(super) fn describe(shape: &Shape) -> Description {
     match shape {
-        &Shape::Sets { ref facts, join, is_lifted } => {
+        &Shape::Sets {
+            ref facts,
+            join,
+            is_lifted,
+        } => {
             let is_must = join == Join::Intersection;
             let (all, count) = (sets::brief(&Some(facts.clone()), 400), facts.len());
             let extra = if is_lifted { ", and unreachable" } else { "" };
@@ -45,9 +49,11 @@ pub(super) fn describe(shape: &Shape) -> Description {
         }
         Shape::Values { variables, values } => {
             let (elements, height, size) = match values {
-                ValueLattice::Integers => {
-                    ("ℤ ∪ {⊤}, with every integer below ⊤ and no two in order".to_owned(), 1, None)
-                }
+                ValueLattice::Integers => (
+                    "ℤ ∪ {⊤}, with every integer below ⊤ and no two in order".to_owned(),
+                    1,
+                    None,
+                ),
                 ValueLattice::Finite { values, height, .. } => (finite_values(values), *height, Some(values.len())),
             };
             let size = if variables.is_empty() { Some(1) } else { size };
@@ -74,8 +80,13 @@ fn finite_values(values: &[AbstractValue]) -> String {
 }
 
 fn power(base: usize, exponent: usize, is_lifted: bool) -> String {
-    let exact = base.checked_pow(exponent as u32).and_then(|size| size.checked_add(usize::from(is_lifted)));
-    exact.map_or_else(|| format!("{base}^{exponent}{}", if is_lifted { " + 1" } else { "" }), |size| size.to_string())
+    let exact = base
+        .checked_pow(exponent as u32)
+        .and_then(|size| size.checked_add(usize::from(is_lifted)));
+    exact.map_or_else(
+        || format!("{base}^{exponent}{}", if is_lifted { " + 1" } else { "" }),
+        |size| size.to_string(),
+    )
 }
 
 impl Description {
@@ -131,7 +142,10 @@ struct Hasse {
 impl Hasse {
     /// The bits of an element's index tell which facts are up in it.
     fn of_sets(facts: &[Fact], join: Join, is_lifted: bool) -> Self {
-        let mut hasse = Self { elements: Vec::new(), covers: Vec::new() };
+        let mut hasse = Self {
+            elements: Vec::new(),
+            covers: Vec::new(),
+        };
         for bits in 0..1 << facts.len() {
             let mut members = Vec::new();
             for (bit, fact) in facts.iter().enumerate() {
@@ -140,13 +154,19 @@ impl Hasse {
                     members.push(fact);
                 }
                 if !is_up {
-                    hasse.covers.push(Cover { lower: bits, upper: bits | 1 << bit });
+                    hasse.covers.push(Cover {
+                        lower: bits,
+                        upper: bits | 1 << bit,
+                    });
                 }
             }
             hasse.elements.push(sets::whole(&Some(members)));
         }
         if is_lifted {
-            hasse.covers.push(Cover { lower: hasse.elements.len(), upper: 0 });
+            hasse.covers.push(Cover {
+                lower: hasse.elements.len(),
+                upper: 0,
+            });
             hasse.elements.push(UNREACHABLE.to_owned());
         }
         hasse
@@ -154,11 +174,19 @@ impl Hasse {
 
     fn of_values(values: &ValueLattice) -> Self {
         if let ValueLattice::Finite { values, covers, .. } = values {
-            return Self { elements: values.iter().map(ToString::to_string).collect(), covers: covers.clone() };
+            return Self {
+                elements: values.iter().map(ToString::to_string).collect(),
+                covers: covers.clone(),
+            };
         }
-        let elements = ["⊥", "…", "-2", "-1", "0", "1", "2", "…", "⊤"].map(String::from).to_vec();
+        let elements = ["⊥", "…", "-2", "-1", "0", "1", "2", "…", "⊤"]
+            .map(String::from)
+            .to_vec();
         let (bottom, top) = (0, elements.len() - 1);
         let below = (1..top).map(|upper| Cover { lower: bottom, upper });
-        Self { elements, covers: below.chain((1..top).map(|lower| Cover { lower, upper: top })).collect() }
+        Self {
+            elements,
+            covers: below.chain((1..top).map(|lower| Cover { lower, upper: top })).collect(),
+        }
     }
 }

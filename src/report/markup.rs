@@ -45,7 +45,11 @@ pub(crate) fn markdown(text: &str) -> String {
 /// A Markdown code span, with a fence longer than any run of backticks inside.
 pub(crate) fn markdown_code(text: &str) -> String {
     let text: String = text.chars().map(printable).collect();
-    let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let longest = text
+        .split(|character| character != '`')
+        .map(str::len)
+        .max()
+        .unwrap_or(0);
     let fence = "`".repeat(longest + 1);
     // Markdown takes one space off each end, if both have one.
     let has_spaces_around = text.starts_with(' ') && text.ends_with(' ') && !text.trim().is_empty();
@@ -71,7 +75,10 @@ pub(super) fn markdown_code_in_cell(text: &str) -> String {
 
 /// Text for a terminal, which must not be able to send it commands.
 pub(crate) fn terminal(text: &str) -> String {
-    text.replace(|character| is_unprintable(character) && character != '\n' && character != '\t', "\u{fffd}")
+    text.replace(
+        |character| is_unprintable(character) && character != '\n' && character != '\t',
+        "\u{fffd}",
+    )
 }
 
 /// Lines of a program for a terminal, with one character for each of the program's.
@@ -108,8 +115,14 @@ mod tests {
 
     #[test]
     fn markup_in_users_text_is_escaped_and_facts_are_left_alone() {
-        assert_eq!(markdown("a * b, a < b, b_1, (x,?), p->x"), "a * b, a < b, b_1, (x,?), p->x");
-        assert_eq!(markdown("_x_ || *p* <b> [a](u) &lt;"), r"\_x\_ \|\| \*p\* \<b> \[a\](u) \&lt;");
+        assert_eq!(
+            markdown("a * b, a < b, b_1, (x,?), p->x"),
+            "a * b, a < b, b_1, (x,?), p->x"
+        );
+        assert_eq!(
+            markdown("_x_ || *p* <b> [a](u) &lt;"),
+            r"\_x\_ \|\| \*p\* \<b> \[a\](u) \&lt;"
+        );
         assert_eq!(markdown_code("print \"`x`\""), "`` print \"`x`\" ``");
     }
 }

@@ -44,7 +44,14 @@ impl Graph {
             if let Some(Group { number, procedure }) = group {
                 _ = writeln!(out, "  subgraph group{number}[\"{}\"]", mermaid_text(procedure));
             }
-            for Node { id, lines, form, colour, .. } in nodes {
+            for Node {
+                id,
+                lines,
+                form,
+                colour,
+                ..
+            } in nodes
+            {
                 let (open, close) = match form {
                     Form::Block => ("[", "]"),
                     Form::Test => ("{{", "}}"),
@@ -58,9 +65,19 @@ impl Graph {
             }
             out += if group.is_some() { "  end\n" } else { "" };
         }
-        for Edge { from, to, label, is_dashed } in &self.edges {
+        for Edge {
+            from,
+            to,
+            label,
+            is_dashed,
+        } in &self.edges
+        {
             let arrow = [["---", "-.-"], ["-->", "-.->"]][usize::from(self.is_directed)][usize::from(*is_dashed)];
-            let label = if label.is_empty() { String::new() } else { format!("|\"{}\"|", mermaid_text(label)) };
+            let label = if label.is_empty() {
+                String::new()
+            } else {
+                format!("|\"{}\"|", mermaid_text(label))
+            };
             _ = writeln!(out, "  {from} {arrow}{label} {to}");
         }
         if !self.caption.is_empty() {
@@ -73,9 +90,15 @@ impl Graph {
 /// Some releases of Mermaid 11 decode the entities first and then read Markdown, but not inside a block of HTML.
 fn node_label(lines: &[String]) -> String {
     let has_link = |line: &str| ["://", "www.", "@"].iter().any(|mark| line.contains(mark));
-    let looks_like_markdown = lines.iter().any(|line| has_link(line) || markup::markdown(line) != *line);
+    let looks_like_markdown = lines
+        .iter()
+        .any(|line| has_link(line) || markup::markdown(line) != *line);
     let label = lines.iter().map(|line| mermaid_text(line)).join("<br>");
-    if looks_like_markdown { format!("<div>{label}</div>") } else { label }
+    if looks_like_markdown {
+        format!("<div>{label}</div>")
+    } else {
+        label
+    }
 }
 
 /// Mermaid looks for these in the whole diagram before it parses it, even between quotes.

@@ -126,7 +126,10 @@ impl Grid {
     fn text(&self) -> String {
         let rows = self.padded(|cell| cell.write(Format::Text));
         let first = if self.has_header() { 0 } else { 1 };
-        rows[first..].iter().map(|row| row.join("  ").trim_end().to_owned()).join("\n")
+        rows[first..]
+            .iter()
+            .map(|row| row.join("  ").trim_end().to_owned())
+            .join("\n")
     }
 
     fn markdown(&self) -> String {
@@ -135,7 +138,10 @@ impl Grid {
             Cell::Code(text) => markup::markdown_code_in_cell(text),
         });
         let mut lines = rows.iter().map(|row| format!("| {} |", row.join(" | "))).collect_vec();
-        let rule = rows[0].iter().map(|heading| format!(":{}", "-".repeat(heading.width() + 1))).join("|");
+        let rule = rows[0]
+            .iter()
+            .map(|heading| format!(":{}", "-".repeat(heading.width() + 1)))
+            .join("|");
         lines.insert(1, format!("|{rule}|"));
         lines.join("\n")
     }
@@ -145,7 +151,12 @@ impl Grid {
         let rows = std::iter::once(&self.header).chain(&self.rows);
         let mut rows = rows.map(|row| row.iter().map(&write).collect_vec()).collect_vec();
         for column in 0..self.header.len() {
-            let width = rows.iter().map(|row| row[column].width()).max().unwrap_or(0).min(WIDEST_PADDING);
+            let width = rows
+                .iter()
+                .map(|row| row[column].width())
+                .max()
+                .unwrap_or(0)
+                .min(WIDEST_PADDING);
             for row in &mut rows {
                 let padding = " ".repeat(width.saturating_sub(row[column].width()));
                 row[column] += &padding;

@@ -18,9 +18,14 @@ pub(super) fn applied(rule: &Rule, state: &str, code: &dyn Fn(ExprId) -> String)
         Rule::Assign(Store::Indirect { pointer, value }) => format!("{state}[*{} ↦ {}]", code(*pointer), code(*value)),
         Rule::Forget(variables) => format!("{state}{}", variables.iter().map(|it| format!("[{it} ↦ ⊤]")).join("")),
         Rule::Copies { ended, copied } => {
-            let ended = ended.iter().map(|variable| format!("{variable}=_, _={variable}")).collect_vec();
+            let ended = ended
+                .iter()
+                .map(|variable| format!("{variable}=_, _={variable}"))
+                .collect_vec();
             let rest = kill_then_gen(state, &ended, &[]);
-            let Some(Store::Direct { variable: copy, value }) = copied else { return rest };
+            let Some(Store::Direct { variable: copy, value }) = copied else {
+                return rest;
+            };
             let source = code(*value);
             format!("({rest}) ∪ {{{copy}=o | o ≠ {copy}, and o is {source} or {source}=o ∈ {state}}}")
         }

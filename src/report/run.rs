@@ -25,7 +25,13 @@ pub(crate) struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { variables: Vec::new(), reads_inputs: false, max_steps: limits::RUN_STEPS, seed: 0, trace: false }
+        Self {
+            variables: Vec::new(),
+            reads_inputs: false,
+            max_steps: limits::RUN_STEPS,
+            seed: 0,
+            trace: false,
+        }
     }
 }
 
@@ -97,7 +103,10 @@ impl Console<'_> {
     }
 
     fn finish(self) -> Outcome {
-        Outcome { needs_input: self.input.has_run_out, ..self.outcome }
+        Outcome {
+            needs_input: self.input.has_run_out,
+            ..self.outcome
+        }
     }
 }
 
@@ -148,11 +157,22 @@ pub(crate) fn run(
         kept_bytes: 0,
     };
     let mut given = options.variables.clone();
-    for name in document.settings().inputs.iter().flatten().filter(|_| options.reads_inputs).unique() {
+    for name in document
+        .settings()
+        .inputs
+        .iter()
+        .flatten()
+        .filter(|_| options.reads_inputs)
+        .unique()
+    {
         match console.read() {
             Ok(value) => given.push((name.to_string(), value)),
             Err(error) => {
-                return Outcome { error: Some(error), wanted_variable: Some(name.to_string()), ..console.finish() };
+                return Outcome {
+                    error: Some(error),
+                    wanted_variable: Some(name.to_string()),
+                    ..console.finish()
+                };
             }
         }
     }
@@ -178,7 +198,11 @@ pub(crate) fn run(
 }
 
 fn describe_failure(document: &Document, ending: &Ending) -> Option<String> {
-    let mut lines = vec![format!("line {}: {}", document.line_of(ending.point), ending.failure.as_ref()?.message)];
+    let mut lines = vec![format!(
+        "line {}: {}",
+        document.line_of(ending.point),
+        ending.failure.as_ref()?.message
+    )];
     lines.push(format!("at `{}`", abbreviate(&block_text(document, ending.point), 60)));
     for &call in &ending.stack.innermost {
         lines.push(format!(
@@ -195,14 +219,31 @@ fn describe_failure(document: &Document, ending: &Ending) -> Option<String> {
 }
 
 impl TraceLine {
-    fn new(document: &Document, Event { number, block, returns_from, stack, changes }: Event) -> Self {
+    fn new(
+        document: &Document,
+        Event {
+            number,
+            block,
+            returns_from,
+            stack,
+            changes,
+        }: Event,
+    ) -> Self {
         let name = |procedure| String::from(document.program().names.of_procedure(procedure));
         let (label, text) = match returns_from {
             Some(callee) => (String::new(), format!("return from {}", name(callee))),
             None => (label(document, block), block_text(document, block)),
         };
         let calls = stack.innermost.iter().rev().map(|call| name(call.procedure)).collect();
-        Self { step: number, label, line: document.line_of(block), text, stack: calls, depth: stack.depth, changes }
+        Self {
+            step: number,
+            label,
+            line: document.line_of(block),
+            text,
+            stack: calls,
+            depth: stack.depth,
+            changes,
+        }
     }
 
     fn to_line(&self) -> String {
@@ -211,8 +252,15 @@ impl TraceLine {
         } else {
             String::new()
         };
-        let changes = self.changes.iter().map(|(name, value)| format!("{name} = {value}")).join(", ");
-        let (block, stack) = (format!("{:>3}  {}", self.label, abbreviate(&self.text, 30)), self.stack.join(" > "));
+        let changes = self
+            .changes
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .join(", ");
+        let (block, stack) = (
+            format!("{:>3}  {}", self.label, abbreviate(&self.text, 30)),
+            self.stack.join(" > "),
+        );
         let line = format!("{:>5}  {block:<35}  {changes:<16}  [{hidden}{stack}]", self.step);
         terminal(&line)
     }
@@ -227,12 +275,22 @@ impl Outcome {
             None => format!("Finished after {}.", crate::text::count(self.steps as usize, "step")),
         };
         let blank = (!self.output.is_empty()).then(String::new);
-        self.output.iter().cloned().chain(blank).chain(warnings).chain([end, self.state()]).join("\n")
+        self.output
+            .iter()
+            .cloned()
+            .chain(blank)
+            .chain(warnings)
+            .chain([end, self.state()])
+            .join("\n")
     }
 
     /// The final values, one to a line.
     pub fn state(&self) -> String {
         let cells = self.memory.iter().map(|(name, value)| (name, value));
-        self.variables.iter().chain(cells).map(|(name, value)| format!("{name} = {value}\n")).collect()
+        self.variables
+            .iter()
+            .chain(cells)
+            .map(|(name, value)| format!("{name} = {value}\n"))
+            .collect()
     }
 }

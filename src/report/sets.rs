@@ -31,12 +31,18 @@ pub(crate) fn brief(facts: &Option<Vec<impl Display>>, width: usize) -> String {
 
 /// The set on at most `most_lines` lines. If that is too little, it ends in "+N more".
 pub(crate) fn wrapped(facts: &Option<Vec<impl Display>>, width: usize, most_lines: usize) -> Vec<String> {
-    let Some(all) = facts.as_ref().filter(|all| !all.is_empty()) else { return vec![whole(facts)] };
+    let Some(all) = facts.as_ref().filter(|all| !all.is_empty()) else {
+        return vec![whole(facts)];
+    };
     let mut lines = vec!["{".to_owned()];
     for (index, fact) in all.iter().enumerate() {
         let (fact, is_last) = (abbreviate(&fact.to_string(), width.max(12) - 2), index + 1 == all.len());
         let is_last_line = lines.len() == most_lines;
-        let rest = if is_last_line && !is_last { format!(" +{} more}}", all.len() - index).len() } else { 0 };
+        let rest = if is_last_line && !is_last {
+            format!(" +{} more}}", all.len() - index).len()
+        } else {
+            0
+        };
         let used = lines.last().map_or(0, |line| line.width());
         if index > 0 && used + 1 + fact.width() + 1 + rest > width {
             if is_last_line {
@@ -45,7 +51,14 @@ pub(crate) fn wrapped(facts: &Option<Vec<impl Display>>, width: usize, most_line
             }
             lines.push(String::new());
         }
-        push(&mut lines, &format!("{}{fact}{}", if index > 0 { " " } else { "" }, if is_last { "}" } else { "," }));
+        push(
+            &mut lines,
+            &format!(
+                "{}{fact}{}",
+                if index > 0 { " " } else { "" },
+                if is_last { "}" } else { "," }
+            ),
+        );
     }
     lines
 }
@@ -62,13 +75,20 @@ pub(crate) struct Json(pub Option<Vec<String>>);
 
 impl Json {
     pub fn of(facts: &Facts) -> Self {
-        Self(facts.as_ref().map(|facts| facts.iter().map(ToString::to_string).collect()))
+        Self(
+            facts
+                .as_ref()
+                .map(|facts| facts.iter().map(ToString::to_string).collect()),
+        )
     }
 }
 
 impl Serialize for Json {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.as_ref().map(|facts| facts.iter().sorted().collect_vec()).serialize(serializer)
+        self.0
+            .as_ref()
+            .map(|facts| facts.iter().sorted().collect_vec())
+            .serialize(serializer)
     }
 }
 
@@ -119,9 +139,10 @@ pub(crate) fn context(document: &Document, name: &ContextName) -> String {
     match name {
         ContextName::Start => "start".to_owned(),
         ContextName::Callers(calls) if labels(calls).is_empty() => "start".to_owned(),
-        ContextName::Callers(calls) => {
-            abbreviate(&format!("from {}", labels(calls).iter().sorted().dedup().join(", ")), 24)
-        }
+        ContextName::Callers(calls) => abbreviate(
+            &format!("from {}", labels(calls).iter().sorted().dedup().join(", ")),
+            24,
+        ),
         ContextName::CallString(calls) => format!("[{}]", labels(calls).iter().join(", ")),
         ContextName::Merged => "other calls".to_owned(),
     }

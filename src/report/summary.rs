@@ -33,13 +33,23 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, analysis: Option<A
     let (program, scope) = (document.program(), document.scope(procedure));
     let (body, footprint) = (&program[procedure].body, program.footprint(procedure));
     let names = |variables: Set<Var>| -> Facts {
-        Some(variables.iter().map(|it| Fact::Variable(scope.qualified(it))).sorted().collect())
+        Some(
+            variables
+                .iter()
+                .map(|it| Fact::Variable(scope.qualified(it)))
+                .sorted()
+                .collect(),
+        )
     };
     let results = body.parameters(Passing::Result);
     let may_assign = footprint.assigns.union(&results.intersection(&body.assigned));
-    let (reads, unassigned) =
-        (document.read_by(procedure, Set::default()), document.unassigned_by(procedure, may_assign.globals()));
-    let reads = reads.globals().union(&reads.intersection(&body.parameters(Passing::Value)));
+    let (reads, unassigned) = (
+        document.read_by(procedure, Set::default()),
+        document.unassigned_by(procedure, may_assign.globals()),
+    );
+    let reads = reads
+        .globals()
+        .union(&reads.intersection(&body.parameters(Passing::Value)));
 
     let mut grid = Grid::new(["summary", ""]);
     let mut row = |heading: &str, facts: Facts| grid.rows.push(vec![heading.into(), sets::brief(&facts, 56).into()]);
@@ -48,8 +58,12 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, analysis: Option<A
     if footprint.returns {
         row("must assign", names(may_assign.difference(&unassigned)));
     }
-    let effect = analysis
-        .map(|analysis| (wording(document.analyses(), analysis).heading, document.solved(analysis).effect(&scope)));
+    let effect = analysis.map(|analysis| {
+        (
+            wording(document.analyses(), analysis).heading,
+            document.solved(analysis).effect(&scope),
+        )
+    });
     if let Some((heading, Effect::GenKill(GenAndKill { generated, killed }))) = &effect {
         row(&format!("{heading}: gen"), generated.clone());
         if let Some(killed) = killed {
@@ -64,7 +78,8 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, analysis: Option<A
             |row: &crate::dataflow::Sides<Facts>| [&row.entry, &row.exit].map(|it| sets::brief(it, 34).into()).to_vec();
         grid.rows.extend(rows.iter().take(6).map(cells));
         if rows.len() > 6 {
-            grid.rows.push(vec![format!("+{} more", rows.len() - 6).into(), "".into()]);
+            grid.rows
+                .push(vec![format!("+{} more", rows.len() - 6).into(), "".into()]);
         }
         page.grid(grid);
     }
@@ -83,17 +98,29 @@ pub(super) fn as_equations(
 ) -> Vec<String> {
     let name = document.program().names.of_procedure(procedure);
     match effect {
-        Effect::GenKill(GenAndKill { generated, killed: None }) => {
+        Effect::GenKill(GenAndKill {
+            generated,
+            killed: None,
+        }) => {
             vec![format!("{name}(X) = {}", sets::whole(generated))]
         }
-        Effect::GenKill(GenAndKill { generated, killed: Some(killed) }) => {
+        Effect::GenKill(GenAndKill {
+            generated,
+            killed: Some(killed),
+        }) => {
             let [killed, generated] = [killed, generated].map(|facts| facts.as_deref().unwrap_or_default());
             vec![format!("{name}(X) = {}", kill_then_gen("X", killed, generated))]
         }
         Effect::Table(rows) => {
             let first = Side::first(document.solved(analysis).direction());
             rows.iter()
-                .map(|row| format!("{name}({}) = {}", sets::whole(row.get(first)), sets::whole(row.get(first.other()))))
+                .map(|row| {
+                    format!(
+                        "{name}({}) = {}",
+                        sets::whole(row.get(first)),
+                        sets::whole(row.get(first.other()))
+                    )
+                })
                 .unique()
                 .collect()
         }
@@ -105,10 +132,11 @@ pub(super) type Round = Vec<String>;
 
 pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes) -> Vec<Round> {
     let is_written_call = |procedure| {
-        document
-            .program()
-            .sites()
-            .any(|it| it.action().call().is_some_and(|call| call.callee == procedure && !call.is_implicit))
+        document.program().sites().any(|it| {
+            it.action()
+                .call()
+                .is_some_and(|call| call.callee == procedure && !call.is_implicit)
+        })
     };
     let main = document.procedure_named("main").filter(|&main| !is_written_call(main));
     let round = |round: Vec<(ProcId, Effect)>| {
@@ -118,13 +146,23 @@ pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes)
             .flat_map(|(id, effect)| as_equations(document, analysis, *id, effect))
             .collect_vec()
     };
-    document.solved(analysis).summary_rounds(scopes).into_iter().map(round).filter(|round| !round.is_empty()).collect()
+    document
+        .solved(analysis)
+        .summary_rounds(scopes)
+        .into_iter()
+        .map(round)
+        .filter(|round| !round.is_empty())
+        .collect()
 }
 
 pub(super) fn rounds_page(rounds: &[Round]) -> Page {
     let (mut page, mut grid) = (Page::default(), Grid::new(["round", "new summary"]));
     for (number, round) in rounds.iter().enumerate() {
-        grid.rows.extend(round.iter().map(|summary| vec![number.to_string().into(), summary.into()]));
+        grid.rows.extend(
+            round
+                .iter()
+                .map(|summary| vec![number.to_string().into(), summary.into()]),
+        );
     }
     if !rounds.is_empty() {
         page.heading("How the summaries settle");

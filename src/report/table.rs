@@ -77,8 +77,17 @@ pub(crate) fn table(document: &Document, analysis: AnalysisId, options: Options)
         analysis: document.analyses()[analysis].name.to_string(),
         title: wording(document.analyses(), analysis).title.to_owned(),
         solution: "mfp",
-        blocks: document.labels().blocks.iter().filter_map(|block| by_block.remove(block)).collect(),
-        notes: solved.overflowed().iter().map(|&procedure| overflow_note(document, procedure)).collect(),
+        blocks: document
+            .labels()
+            .blocks
+            .iter()
+            .filter_map(|block| by_block.remove(block))
+            .collect(),
+        notes: solved
+            .overflowed()
+            .iter()
+            .map(|&procedure| overflow_note(document, procedure))
+            .collect(),
     };
     if options.over_paths {
         table.join_over_paths(document, solved)?;
@@ -96,7 +105,11 @@ fn rows(
 ) -> Result<Vec<Row>, String> {
     let has_contexts =
         options.contexts && !options.over_paths && !scope.program.calls.callers(scope.procedure.id()).is_empty();
-    let by_context = if has_contexts { solved.sets_by_context(scope, blocks) } else { Vec::new() };
+    let by_context = if has_contexts {
+        solved.sets_by_context(scope, blocks)
+    } else {
+        Vec::new()
+    };
     let mut rows = Vec::new();
     for (index, (&block, sets)) in blocks.iter().zip(solved.sets(scope, blocks)).enumerate() {
         let mut row = Row {
@@ -165,11 +178,29 @@ impl Table {
         let columns = |cells: [Cell; 5]| cells.into_iter().skip(usize::from(!has_procedures)).collect_vec();
         let mut grid = Grid::new(columns(["procedure", "label", "block", "IN", "OUT"].map(Cell::from)));
         let mut previous = "";
-        for Row { block, entry, exit, contexts, more_precise, .. } in &self.blocks {
-            let procedure =
-                if std::mem::replace(&mut previous, &block.procedure) == block.procedure { "" } else { previous };
+        for Row {
+            block,
+            entry,
+            exit,
+            contexts,
+            more_precise,
+            ..
+        } in &self.blocks
+        {
+            let procedure = if std::mem::replace(&mut previous, &block.procedure) == block.procedure {
+                ""
+            } else {
+                previous
+            };
             let cell = |side: &str, facts: &Json| {
-                Cell::from(sets::whole(&facts.0) + if more_precise.iter().any(|it| it == side) { " *" } else { "" })
+                Cell::from(
+                    sets::whole(&facts.0)
+                        + if more_precise.iter().any(|it| it == side) {
+                            " *"
+                        } else {
+                            ""
+                        },
+                )
             };
             let text = Cell::Code(abbreviate(&block.text, 48));
             grid.rows.push(columns([

@@ -42,7 +42,9 @@ struct ByLabel(Vec<(String, Json)>);
 impl Serialize for ByLabel {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        self.0.iter().try_for_each(|(label, facts)| map.serialize_entry(label, facts))?;
+        self.0
+            .iter()
+            .try_for_each(|(label, facts)| map.serialize_entry(label, facts))?;
         map.end()
     }
 }
@@ -64,9 +66,17 @@ impl std::fmt::Display for WorkItem {
 }
 
 pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algorithm) -> Result<Trace, String> {
-    let blocks =
-        document.labels().blocks.iter().copied().sorted_by_key(|&block| document.labels().of(block)).collect_vec();
-    let (labels, scopes) = (blocks.iter().map(|&block| label(document, block)).collect_vec(), document.scopes());
+    let blocks = document
+        .labels()
+        .blocks
+        .iter()
+        .copied()
+        .sorted_by_key(|&block| document.labels().of(block))
+        .collect_vec();
+    let (labels, scopes) = (
+        blocks.iter().map(|&block| label(document, block)).collect_vec(),
+        document.scopes(),
+    );
     let mut values = ByLabel(labels.iter().map(|label| (label.clone(), Json(None))).collect());
     let (mut steps, mut budget) = (Vec::new(), Budget::default());
     let entry = |work: Work| match work {
@@ -75,8 +85,12 @@ pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algori
     };
     let solved = document.solved(analysis);
     solved.trace(&scopes, &blocks, algorithm, &mut |step| {
-        let changed =
-            step.changed.iter().filter(|_| !steps.is_empty()).map(|&(index, _)| labels[index].clone()).collect();
+        let changed = step
+            .changed
+            .iter()
+            .filter(|_| !steps.is_empty())
+            .map(|&(index, _)| labels[index].clone())
+            .collect();
         for (index, facts) in &step.changed {
             values.0[*index].1 = Json::of(facts);
         }
@@ -84,11 +98,19 @@ pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algori
             budget.spend(set)?;
         }
         let worklist = step.worklist.map(|worklist| worklist.into_iter().map(entry).collect());
-        steps.push(Row { values: values.clone(), changed, taken: step.taken.map(entry), worklist });
+        steps.push(Row {
+            values: values.clone(),
+            changed,
+            taken: step.taken.map(entry),
+            worklist,
+        });
         Ok(())
     })?;
     let (solver, method) = algorithm.describe();
-    let (subject, side) = (wording(document.analyses(), analysis).title, Side::first(solved.direction()).name());
+    let (subject, side) = (
+        wording(document.analyses(), analysis).title,
+        Side::first(solved.direction()).name(),
+    );
     Ok(Trace {
         analysis: document.analyses()[analysis].name.to_string(),
         title: format!("{subject}: the {side} sets under the {solver} solver, in which {method}"),
@@ -105,24 +127,39 @@ impl Trace {
     pub fn page(&self) -> Page {
         const SHOWN_ENTRIES: usize = 8;
         let has_worklist = self.steps.first().is_some_and(|step| step.worklist.is_some());
-        let first_columns = if has_worklist { &["step", "takes", "worklist"][..] } else { &["round"] };
-        let mut grid = Grid::new(first_columns.iter().copied().chain(self.labels.iter().map(String::as_str)));
+        let first_columns = if has_worklist {
+            &["step", "takes", "worklist"][..]
+        } else {
+            &["round"]
+        };
+        let mut grid = Grid::new(
+            first_columns
+                .iter()
+                .copied()
+                .chain(self.labels.iter().map(String::as_str)),
+        );
         for (number, step) in self.steps.iter().enumerate() {
             let mut row: Vec<Cell> = vec![number.to_string().into()];
             if let Some(worklist) = &step.worklist {
                 let more =
                     (worklist.len() > SHOWN_ENTRIES).then(|| format!("+{} more", worklist.len() - SHOWN_ENTRIES));
-                let entries = worklist.iter().take(SHOWN_ENTRIES).map(WorkItem::to_string).chain(more).join(" ");
+                let entries = worklist
+                    .iter()
+                    .take(SHOWN_ENTRIES)
+                    .map(WorkItem::to_string)
+                    .chain(more)
+                    .join(" ");
                 row.extend([step.taken.iter().join("").into(), entries.into()]);
             }
             let is_shown =
                 |label| !has_worklist || number == 0 || number + 1 == self.steps.len() || step.changed.contains(label);
-            row.extend(
-                step.values
-                    .0
-                    .iter()
-                    .map(|(label, facts)| if is_shown(label) { sets::whole(&facts.0).into() } else { "·".into() }),
-            );
+            row.extend(step.values.0.iter().map(|(label, facts)| {
+                if is_shown(label) {
+                    sets::whole(&facts.0).into()
+                } else {
+                    "·".into()
+                }
+            }));
             grid.rows.push(row);
         }
         let mut page = summary::rounds_page(&self.summary_rounds);

@@ -15,39 +15,61 @@ const HASH_IN_NAME: &str = "′′";
 
 /// `None` if the text is no fact of that form, or names a variable that the scope does not have.
 pub(crate) fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {
-    let plain = text.replace(is_blank, "").replace('→', "->").replace('−', "-").replace('↦', "=").replace("==", "=");
+    let plain = text
+        .replace(is_blank, "")
+        .replace('→', "->")
+        .replace('−', "-")
+        .replace('↦', "=")
+        .replace("==", "=");
     Some(match form {
         // `live-at-exit` can name a variable that the program does not have.
         Form::Variable => Fact::Variable(variable(&plain, scope).or_else(|| any_global(&plain, scope))?),
         Form::Definition => {
             let (name, label) = plain.strip_prefix('(')?.strip_suffix(')')?.split_once(',')?;
             let label = if label == "?" { None } else { Some(label.parse().ok()?) };
-            Fact::Definition { variable: variable(name, scope)?, label }
+            Fact::Definition {
+                variable: variable(name, scope)?,
+                label,
+            }
         }
         Form::Expression => Fact::Expression(expression(text, scope)?),
         Form::Copy => {
             let (copy, original) = plain.split_once('=')?;
-            Fact::Copy { copy: variable(copy, scope)?, original: variable(original, scope)? }
+            Fact::Copy {
+                copy: variable(copy, scope)?,
+                original: variable(original, scope)?,
+            }
         }
         Form::PointsTo => {
             let (pointer, target) = plain.split_once("->")?;
-            Fact::PointsTo { pointer: qualified(pointer, scope)?, target: qualified(target, scope)? }
+            Fact::PointsTo {
+                pointer: qualified(pointer, scope)?,
+                target: qualified(target, scope)?,
+            }
         }
         Form::Constant => {
             let (name, number) = plain.split_once('=')?;
             let number = number.trim_start_matches('(').trim_end_matches(')').parse().ok()?;
-            Fact::Value { variable: variable(name, scope)?, value: AbstractValue::Constant(number) }
+            Fact::Value {
+                variable: variable(name, scope)?,
+                value: AbstractValue::Constant(number),
+            }
         }
         Form::Signs => {
             let (name, set) = plain.split_once([':', '='])?;
-            Fact::Value { variable: variable(name, scope)?, value: signs(set)? }
+            Fact::Value {
+                variable: variable(name, scope)?,
+                value: signs(set)?,
+            }
         }
     })
 }
 
 /// The variable whose name the text starts with.
 pub(super) fn leading_variable(text: &str, scope: &Scope) -> Option<Variable> {
-    let end = text.find(|character| !continues_word(character) && character != '#').unwrap_or(text.len());
+    let end = text
+        .find(|character| !continues_word(character) && character != '#')
+        .unwrap_or(text.len());
     variable(&text[..end], scope)
 }
 
@@ -62,13 +84,22 @@ fn any_global(name: &str, scope: &Scope) -> Option<Variable> {
 /// A pointer can lead to a variable that the scope cannot name, such as `f.x`.
 fn qualified(name: &str, scope: &Scope) -> Option<Variable> {
     let others = scope.program.address_taken.union(&scope.program.globals);
-    variable(name, scope).or_else(|| others.iter().map(|id| scope.qualified(id)).find(|other| other.name == name))
+    variable(name, scope).or_else(|| {
+        others
+            .iter()
+            .map(|id| scope.qualified(id))
+            .find(|other| other.name == name)
+    })
 }
 
 fn signs(set: &str) -> Option<AbstractValue> {
     let mut signs = Vec::new();
     for text in set.strip_prefix('{')?.strip_suffix('}')?.split_terminator(',') {
-        signs.push([Sign::Minus, Sign::NoSign, Sign::Plus].into_iter().find(|&sign| sign_text(sign) == text)?);
+        signs.push(
+            [Sign::Minus, Sign::NoSign, Sign::Plus]
+                .into_iter()
+                .find(|&sign| sign_text(sign) == text)?,
+        );
     }
     Some(AbstractValue::Signs(signs.into_iter().sorted().dedup().collect()))
 }

@@ -112,8 +112,16 @@ pub(crate) fn wording(analyses: &Catalogue, id: AnalysisId) -> Wording<'_> {
             up_at_boundary: "may hold at the start",
             down_at_boundary: "does not hold at the start",
         },
-        "const" => Wording { title: "Constant propagation", heading: "constants", ..plain },
-        "sign" => Wording { title: "Detection of signs", heading: "known signs", ..plain },
+        "const" => Wording {
+            title: "Constant propagation",
+            heading: "constants",
+            ..plain
+        },
+        "sign" => Wording {
+            title: "Detection of signs",
+            heading: "known signs",
+            ..plain
+        },
         _ => plain,
     }
 }
@@ -121,7 +129,12 @@ pub(crate) fn wording(analyses: &Catalogue, id: AnalysisId) -> Wording<'_> {
 /// Finds an analysis by its name or its short name, or lists those that there are.
 pub(crate) fn find_analysis(analyses: &Catalogue, name: &str) -> Result<AnalysisId, String> {
     analyses.named(name).ok_or_else(|| {
-        let names = analyses.ids().map(|id| format!("{} ({})", analyses[id].name, analyses[id].short));
-        format!("there is no analysis `{name}`; the analyses are {}", listing(names, "and"))
+        let names = analyses
+            .ids()
+            .map(|id| format!("{} ({})", analyses[id].name, analyses[id].short));
+        format!(
+            "there is no analysis `{name}`; the analyses are {}",
+            listing(names, "and")
+        )
     })
 }

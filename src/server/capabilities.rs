@@ -34,10 +34,16 @@ pub(super) struct Capabilities {
 impl Capabilities {
     pub fn of(client: &lsp::ClientCapabilities) -> Self {
         let client = serde_json::to_value(client).unwrap_or_default();
-        let has =
-            |path: &str| client.pointer(path).is_some_and(|value| !matches!(value, Value::Null | Value::Bool(false)));
+        let has = |path: &str| {
+            client
+                .pointer(path)
+                .is_some_and(|value| !matches!(value, Value::Null | Value::Bool(false)))
+        };
         let lists = |path: &str, wanted: Value| {
-            client.pointer(path).and_then(Value::as_array).is_some_and(|it| it.contains(&wanted))
+            client
+                .pointer(path)
+                .and_then(Value::as_array)
+                .is_some_and(|it| it.contains(&wanted))
         };
         Self {
             utf8: lists("/general/positionEncodings", json!("utf-8")),

@@ -20,12 +20,22 @@ const APPLY: &str = "while.apply";
 pub(super) const ALL: [&str; 5] = [RUN, SHOW, EXPLAIN, REVEAL, APPLY];
 
 pub(super) fn command(snapshot: &Snapshot, title: String, name: &str, options: Value) -> lsp::Command {
-    lsp::Command { title, tooltip: None, command: name.to_owned(), arguments: Some(vec![json!(snapshot.uri), options]) }
+    lsp::Command {
+        title,
+        tooltip: None,
+        command: name.to_owned(),
+        arguments: Some(vec![json!(snapshot.uri), options]),
+    }
 }
 
 /// An edit as a command, for clients that take no code action literals.
 pub(super) fn apply(snapshot: &Snapshot, title: String, edit: &lsp::WorkspaceEdit) -> lsp::Command {
-    command(snapshot, title, APPLY, json!({"version": snapshot.version, "edit": edit}))
+    command(
+        snapshot,
+        title,
+        APPLY,
+        json!({"version": snapshot.version, "edit": edit}),
+    )
 }
 
 #[derive(Deserialize)]
@@ -47,7 +57,11 @@ struct Run {
 }
 
 fn argument<T: DeserializeOwned>(arguments: &[Value], index: usize) -> Result<T> {
-    let value = arguments.get(index).filter(|value| value != &&json!([])).cloned().unwrap_or_else(|| json!({}));
+    let value = arguments
+        .get(index)
+        .filter(|value| value != &&json!([]))
+        .cloned()
+        .unwrap_or_else(|| json!({}));
     serde_json::from_value(value).map_err(|error| Error::invalid_params(format!("argument {}: {error}", index + 1)))
 }
 
@@ -79,13 +93,18 @@ impl Server {
             APPLY => return self.apply(&uri, argument(arguments, 1)?).await.map(|()| None),
             RUN => {
                 let options = argument(arguments, 1)?;
-                self.read(&uri, move |snapshot| run(snapshot, options).map(Some)).await?
+                self.read(&uri, move |snapshot| run(snapshot, options).map(Some))
+                    .await?
             }
             SHOW | EXPLAIN => {
-                let (options, view) =
-                    (argument(arguments, 1)?, if name == SHOW { views::show } else { views::explain });
+                let (options, view) = (
+                    argument(arguments, 1)?,
+                    if name == SHOW { views::show } else { views::explain },
+                );
                 self.read(&uri, move |snapshot| {
-                    require_no_errors(snapshot).and_then(|()| view(snapshot, &options)).map(Some)
+                    require_no_errors(snapshot)
+                        .and_then(|()| view(snapshot, &options))
+                        .map(Some)
                 })
                 .await?
             }
@@ -93,14 +112,19 @@ impl Server {
                 let Reveal { position } = argument(arguments, 1)?;
                 let facts = move |snapshot: &Snapshot| exercises::reveal(&snapshot.document, snapshot.offset(position));
                 self.read(&uri, move |snapshot| {
-                    Ok(Some(json!({"text": facts(snapshot).unwrap_or("Nothing is missing or extra.".to_owned())})))
+                    Ok(Some(
+                        json!({"text": facts(snapshot).unwrap_or("Nothing is missing or extra.".to_owned())}),
+                    ))
                 })
                 .await?
             }
             _ => return Err(Error::invalid_params(format!("there is no command `{name}`"))),
         };
         let result = result.ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))?;
-        if let Some(text) = result["text"].as_str().filter(|_| name == REVEAL || !self.capabilities().shows_results) {
+        if let Some(text) = result["text"]
+            .as_str()
+            .filter(|_| name == REVEAL || !self.capabilities().shows_results)
+        {
             self.client.show_message(lsp::MessageType::Info, text).await;
         }
         Ok(Some(result))
@@ -110,16 +134,30 @@ impl Server {
         if self.with_open(uri, |open| open.version) != Some(version) {
             return Err(outdated());
         }
-        let request = lsp::ApplyWorkspaceEditParams { label: None, edit, metadata: None };
-        self.client.send_request::<lsp::ApplyWorkspaceEditRequest>(request).await.map(|_| ())
+        let request = lsp::ApplyWorkspaceEditParams {
+            label: None,
+            edit,
+            metadata: None,
+        };
+        self.client
+            .send_request::<lsp::ApplyWorkspaceEditRequest>(request)
+            .await
+            .map(|_| ())
     }
 }
 
 fn run(snapshot: &Snapshot, Run { input, reads_inputs }: Run) -> Result<Value> {
     const SHOWN_LINES: usize = 10_000;
     require_no_errors(snapshot)?;
-    let mut outcome =
-        run::run(&snapshot.document, &run::Options { reads_inputs, ..Default::default() }, &mut input.as_bytes(), None);
+    let mut outcome = run::run(
+        &snapshot.document,
+        &run::Options {
+            reads_inputs,
+            ..Default::default()
+        },
+        &mut input.as_bytes(),
+        None,
+    );
     let cut = outcome.output.len().saturating_sub(SHOWN_LINES);
     outcome.output.truncate(SHOWN_LINES);
     outcome.memory.truncate(SHOWN_LINES);

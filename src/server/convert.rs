@@ -18,20 +18,43 @@ pub(super) struct Snapshot {
     pub hints: HintSettings,
 }
 
-pub(super) const TOKEN_TYPES: [&str; 10] =
-    ["keyword", "operator", "comment", "number", "string", "type", "variable", "parameter", "function", "label"];
+pub(super) const TOKEN_TYPES: [&str; 10] = [
+    "keyword",
+    "operator",
+    "comment",
+    "number",
+    "string",
+    "type",
+    "variable",
+    "parameter",
+    "function",
+    "label",
+];
 /// Globals are both `global` and the standard `static`, which more themes know.
 pub(super) const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "modification", "static", "global"];
 
 /// A range whose ends are swapped means the same as the other way round.
 pub(super) fn text_range(text: &str, lines: &LineIndex, range: lsp::Range, unit: ColumnUnit) -> TextRange {
-    let offset = |at: lsp::Position| lines.offset(text, Position { line: at.line, column: at.character }, unit);
+    let offset = |at: lsp::Position| {
+        lines.offset(
+            text,
+            Position {
+                line: at.line,
+                column: at.character,
+            },
+            unit,
+        )
+    };
     TextRange::empty(offset(range.start)).cover_offset(offset(range.end))
 }
 
 impl Snapshot {
     pub fn offset(&self, position: lsp::Position) -> TextSize {
-        self.text_range(lsp::Range { start: position, end: position }).start()
+        self.text_range(lsp::Range {
+            start: position,
+            end: position,
+        })
+        .start()
     }
 
     pub fn text_range(&self, range: lsp::Range) -> TextRange {
@@ -39,23 +62,38 @@ impl Snapshot {
     }
 
     pub fn position(&self, at: TextSize) -> lsp::Position {
-        let Position { line, column } = self.document.lines().position(self.document.text(), at, self.can.unit());
-        lsp::Position { line, character: column }
+        let Position { line, column } = self
+            .document
+            .lines()
+            .position(self.document.text(), at, self.can.unit());
+        lsp::Position {
+            line,
+            character: column,
+        }
     }
 
     pub fn range(&self, range: TextRange) -> lsp::Range {
-        lsp::Range { start: self.position(range.start()), end: self.position(range.end()) }
+        lsp::Range {
+            start: self.position(range.start()),
+            end: self.position(range.end()),
+        }
     }
 
     pub fn location(&self, range: TextRange) -> lsp::Location {
-        lsp::Location { uri: self.uri.clone(), range: self.range(range) }
+        lsp::Location {
+            uri: self.uri.clone(),
+            range: self.range(range),
+        }
     }
 
     pub fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
-        let related = diagnostic.related.iter().map(|(range, message)| lsp::DiagnosticRelatedInformation {
-            location: self.location(*range),
-            message: message.clone(),
-        });
+        let related = diagnostic
+            .related
+            .iter()
+            .map(|(range, message)| lsp::DiagnosticRelatedInformation {
+                location: self.location(*range),
+                message: message.clone(),
+            });
         lsp::Diagnostic {
             range: self.range(diagnostic.range),
             severity: Some(match diagnostic.code.severity() {
@@ -80,24 +118,39 @@ impl Snapshot {
         let touching = itertools::Itertools::coalesce(edits.iter().cloned(), |left, right| {
             match left.range.end() == right.range.start() {
                 // Clients differ in how they order edits that touch, so those go as one.
-                true => Ok(crate::text::Edit::replace(left.range.cover(right.range), left.text + &right.text)),
+                true => Ok(crate::text::Edit::replace(
+                    left.range.cover(right.range),
+                    left.text + &right.text,
+                )),
                 false => Err((left, right)),
             }
         });
-        touching.map(|edit| lsp::TextEdit { range: self.range(edit.range), new_text: edit.text }).collect()
+        touching
+            .map(|edit| lsp::TextEdit {
+                range: self.range(edit.range),
+                new_text: edit.text,
+            })
+            .collect()
     }
 
     /// Carries the version where the client allows it, so that a stale edit is never applied.
     pub fn workspace_edit(&self, edits: &Edits) -> lsp::WorkspaceEdit {
         let (uri, edits) = (self.uri.clone(), self.text_edits(edits));
         if !self.can.versioned_edits {
-            return lsp::WorkspaceEdit { changes: Some([(uri, edits)].into()), ..Default::default() };
+            return lsp::WorkspaceEdit {
+                changes: Some([(uri, edits)].into()),
+                ..Default::default()
+            };
         }
         let text_document_identifier = lsp::TextDocumentIdentifier { uri };
-        let text_document =
-            lsp::OptionalVersionedTextDocumentIdentifier { version: Some(self.version), text_document_identifier };
-        let change =
-            lsp::TextDocumentEdit { text_document, edits: edits.into_iter().map(lsp::Edit::TextEdit).collect() };
+        let text_document = lsp::OptionalVersionedTextDocumentIdentifier {
+            version: Some(self.version),
+            text_document_identifier,
+        };
+        let change = lsp::TextDocumentEdit {
+            text_document,
+            edits: edits.into_iter().map(lsp::Edit::TextEdit).collect(),
+        };
         lsp::WorkspaceEdit {
             document_changes: Some(vec![lsp::DocumentChange::TextDocumentEdit(change)]),
             ..Default::default()
@@ -120,8 +173,12 @@ impl Snapshot {
                 Class::Label => "label",
             };
             let is_global = token.class == Class::Global;
-            let modifiers =
-                [token.role == Some(Role::Definition), token.role == Some(Role::Write), is_global, is_global];
+            let modifiers = [
+                token.role == Some(Role::Definition),
+                token.role == Some(Role::Write),
+                is_global,
+                is_global,
+            ];
             let lsp::Range { start, end } = self.range(token.range);
             let before = std::mem::replace(&mut previous, start);
             lsp::SemanticToken {
@@ -129,9 +186,16 @@ impl Snapshot {
                 delta_start: start.character - if start.line == before.line { before.character } else { 0 },
                 length: end.character.saturating_sub(start.character),
                 token_type: TOKEN_TYPES.iter().position(|&known| known == name).unwrap_or(0) as u32,
-                token_modifiers_bitset: modifiers.iter().zip(0..).map(|(&is_set, bit)| u32::from(is_set) << bit).sum(),
+                token_modifiers_bitset: modifiers
+                    .iter()
+                    .zip(0..)
+                    .map(|(&is_set, bit)| u32::from(is_set) << bit)
+                    .sum(),
             }
         };
-        lsp::SemanticTokens { result_id: None, data: tokens.into_iter().map(encode).collect() }
+        lsp::SemanticTokens {
+            result_id: None,
+            data: tokens.into_iter().map(encode).collect(),
+        }
     }
 }

@@ -19,7 +19,14 @@ use crate::text::{Edit, TextRange, TextSize};
 fn is_short(document: &Document) -> bool {
     const BYTES: usize = 8 << 10;
     // Each call can bring further contexts in which a procedure is analyzed.
-    let calls = || document.program().procedures.iter().map(|procedure| procedure.body.calls.len()).sum::<usize>();
+    let calls = || {
+        document
+            .program()
+            .procedures
+            .iter()
+            .map(|procedure| procedure.body.calls.len())
+            .sum::<usize>()
+    };
     document.text().len() <= BYTES && document.text().len() * calls() <= 4 * BYTES
 }
 
@@ -37,8 +44,16 @@ impl Shown {
         let new_end = edit.range.start() + TextSize::of(&edit.text);
         let after = |at: TextSize| new_end + at.checked_sub(edit.range.end()).unwrap_or_default();
         self.lock().retain_mut(|Diagnostic { range, .. }| {
-            let start = if range.start() < edit.range.start() { range.start() } else { after(range.start()) };
-            let end = if range.end() <= edit.range.start() { range.end() } else { after(range.end()) };
+            let start = if range.start() < edit.range.start() {
+                range.start()
+            } else {
+                after(range.start())
+            };
+            let end = if range.end() <= edit.range.start() {
+                range.end()
+            } else {
+                after(range.end())
+            };
             *range = TextRange::new(start, end.max(start));
             !range.is_empty()
         });
@@ -47,7 +62,9 @@ impl Shown {
 
 impl Server {
     pub(super) fn diagnose(&self, uri: &lsp::Uri) {
-        let Some(shown) = self.with_open(uri, |open| open.shown.clone()) else { return };
+        let Some(shown) = self.with_open(uri, |open| open.shown.clone()) else {
+            return;
+        };
         tokio::spawn(self.read(uri, move |snapshot| {
             diagnose(snapshot, &mut shown.lock());
             Ok(Some(()))
@@ -58,12 +75,22 @@ impl Server {
 fn diagnose(snapshot: &Snapshot, shown: &mut Vec<Diagnostic>) {
     let quick = diagnostics::grouped(&snapshot.document, diagnostics::quick(&snapshot.document));
     let is_short = is_short(&snapshot.document);
-    if quick.iter().any(|diagnostic| diagnostic.code.severity() == Severity::Error) {
+    if quick
+        .iter()
+        .any(|diagnostic| diagnostic.code.severity() == Severity::Error)
+    {
         shown.clear();
     }
     let send = |slow: &[Diagnostic]| {
-        let all = quick.iter().chain(slow).sorted_by(|left, right| diagnostics::order(left, right));
-        publish(&snapshot.uri, Some(snapshot.version), all.map(|it| snapshot.diagnostic(it)).collect());
+        let all = quick
+            .iter()
+            .chain(slow)
+            .sorted_by(|left, right| diagnostics::order(left, right));
+        publish(
+            &snapshot.uri,
+            Some(snapshot.version),
+            all.map(|it| snapshot.diagnostic(it)).collect(),
+        );
     };
     if !is_short {
         send(shown);
@@ -90,5 +117,9 @@ pub(super) fn publish(uri: &lsp::Uri, version: Option<i32>, diagnostics: Vec<lsp
     }
 
     let params = lsp::PublishDiagnosticsParams::new(uri.clone(), version, diagnostics);
-    transport::send(&Notification { jsonrpc: "2.0", method: "textDocument/publishDiagnostics", params });
+    transport::send(&Notification {
+        jsonrpc: "2.0",
+        method: "textDocument/publishDiagnostics",
+        params,
+    });
 }

@@ -23,7 +23,9 @@ const SPARE_NAMES: usize = 2_000;
 impl Server {
     pub(super) fn with_open<T>(&self, uri: &lsp::Uri, action: impl FnOnce(&mut OpenDocument) -> T) -> Option<T> {
         let mut entry = self.documents.get_mut(uri)?;
-        Some(action(entry.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner)))
+        Some(action(
+            entry.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner),
+        ))
     }
 
     pub(super) fn open(&self, item: lsp::TextDocumentItem) {
@@ -77,7 +79,11 @@ impl OpenDocument {
             let edit = match change {
                 TextDocumentContentChangeWholeDocument(whole) => Edit::between(&text, &whole.text),
                 TextDocumentContentChangePartial(part) => {
-                    let lines = if index == 0 { self.document.lines() } else { &LineIndex::new(&text) };
+                    let lines = if index == 0 {
+                        self.document.lines()
+                    } else {
+                        &LineIndex::new(&text)
+                    };
                     Edit::replace(convert::text_range(&text, lines, part.range, unit), part.text)
                 }
             };

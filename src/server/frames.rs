@@ -18,7 +18,11 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
     let mut body = vec![0; length as usize];
     input.read_exact(&mut body).ok()?;
     let mended = || serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body)));
-    Some(serde_json::from_slice(&body).or_else(|_| mended()).map_err(|error| error.to_string()))
+    Some(
+        serde_json::from_slice(&body)
+            .or_else(|_| mended())
+            .map_err(|error| error.to_string()),
+    )
 }
 
 /// Skips whatever comes before the next header, such as the rest of a frame whose length was wrong.
@@ -26,7 +30,11 @@ fn content_length(input: &mut impl BufRead) -> Option<u64> {
     let mut length = None;
     loop {
         let mut line = Vec::new();
-        input.take(MOST_BYTES).read_until(b'\n', &mut line).ok().filter(|&count| count > 0)?;
+        input
+            .take(MOST_BYTES)
+            .read_until(b'\n', &mut line)
+            .ok()
+            .filter(|&count| count > 0)?;
         let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
         match line.rsplit_once("content-length:") {
             Some((_, value)) => length = value.trim().parse().ok(),

@@ -20,7 +20,9 @@ macro_rules! reads {
 
 impl LanguageServer for Server {
     async fn initialize(&self, parameters: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
-        let capabilities = *self.capabilities.get_or_init(|| Capabilities::of(&parameters.capabilities));
+        let capabilities = *self
+            .capabilities
+            .get_or_init(|| Capabilities::of(&parameters.capabilities));
         #[cfg(unix)]
         if let Some(editor) = parameters.process_id {
             tokio::spawn(super::transport::follow_editor(editor));
@@ -58,7 +60,8 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, parameters: lsp::ExecuteCommandParams) -> Result<Option<Value>> {
-        self.execute(&parameters.command, &parameters.arguments.unwrap_or_default()).await
+        self.execute(&parameters.command, &parameters.arguments.unwrap_or_default())
+            .await
     }
 
     reads! {

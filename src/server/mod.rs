@@ -63,13 +63,24 @@ impl State {
 
 /// Serves on standard input and output until the client is done.
 pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(tracing::Level::WARN).without_time().init();
+    tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_max_level(tracing::Level::WARN)
+        .without_time()
+        .init();
     let with_workers = |most| {
         let mut builder = tokio::runtime::Builder::new_current_thread();
-        builder.enable_time().max_blocking_threads(most).thread_stack_size(limits::STACK_BYTES).build()
+        builder
+            .enable_time()
+            .max_blocking_threads(most)
+            .thread_stack_size(limits::STACK_BYTES)
+            .build()
     };
     let (runtime, single) = (with_workers(MOST_WORKERS)?, with_workers(1)?);
-    let first_worker = FirstWorker { thread: single.handle().clone(), turn: Arc::default() };
+    let first_worker = FirstWorker {
+        thread: single.handle().clone(),
+        turn: Arc::default(),
+    };
     let service = LspService::build(|client| {
         Server(Arc::new(State {
             client,

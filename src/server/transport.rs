@@ -26,8 +26,13 @@ pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -
     });
     let (outgoing, mut client_answers) = socket.split();
     // JSON-RPC allows no null there, which is how tower-lsp writes that a request has no parameters.
-    let mended = outgoing
-        .map(|request| if request.params() == Some(&Value::Null) { without_parameters(request) } else { request });
+    let mended = outgoing.map(|request| {
+        if request.params() == Some(&Value::Null) {
+            without_parameters(request)
+        } else {
+            request
+        }
+    });
     tokio::spawn(mended.for_each(|request| async move { send(&request) }));
 
     let mut running = JoinSet::new();
@@ -40,7 +45,11 @@ pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -
                 // The service takes nothing else until `initialize` is answered.
                 let (must_wait, is_shutdown) = (request.method() == "initialize", request.method() == "shutdown");
                 was_shut_down |= is_shutdown && service.inner().capabilities.get().is_some();
-                let request = if is_shutdown { without_parameters(request) } else { request };
+                let request = if is_shutdown {
+                    without_parameters(request)
+                } else {
+                    request
+                };
                 let mut answer = answer(request.id().cloned(), service.call(request)).boxed();
                 // The first poll applies an edit or takes a snapshot, so it has to happen in the order of arrival.
                 if must_wait {
@@ -55,7 +64,11 @@ pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -
         }
     }
     _ = tokio::time::timeout(LAST_ANSWERS, running.join_all()).await;
-    if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if was_shut_down {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }
 
 enum Message {
@@ -68,7 +81,13 @@ enum Message {
 
 fn classify(message: Result<Value, String>) -> Message {
     let invalid = |id, error: Error, cause: String| {
-        Message::Invalid(Response::from_error(id, Error { data: Some(cause.into()), ..error }))
+        Message::Invalid(Response::from_error(
+            id,
+            Error {
+                data: Some(cause.into()),
+                ..error
+            },
+        ))
     };
     let value = match message {
         Ok(value) => value,
@@ -77,8 +96,15 @@ fn classify(message: Result<Value, String>) -> Message {
     if value.get("method").is_none() && (value.get("result").is_some() || value.get("error").is_some()) {
         return serde_json::from_value(value).map_or(Message::Ignored, Message::Response);
     }
-    let id = value.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
-    match value.get("method").is_some_and(Value::is_string).then(|| serde_json::from_value(value)) {
+    let id = value
+        .get("id")
+        .and_then(|id| serde_json::from_value(id.clone()).ok())
+        .unwrap_or(Id::Null);
+    match value
+        .get("method")
+        .is_some_and(Value::is_string)
+        .then(|| serde_json::from_value(value))
+    {
         Some(Ok(request)) => Message::Request(request),
         Some(Err(cause)) => invalid(id, Error::invalid_request(), cause.to_string()),
         None => invalid(id, Error::invalid_request(), "a request needs a method".to_owned()),
@@ -87,7 +113,9 @@ fn classify(message: Result<Value, String>) -> Message {
 
 fn without_parameters(request: Request) -> Request {
     let (method, id, _) = request.into_parts();
-    id.into_iter().fold(Request::build(method), |builder, id| builder.id(id)).finish()
+    id.into_iter()
+        .fold(Request::build(method), |builder, id| builder.id(id))
+        .finish()
 }
 
 /// Sends exactly one response for a request, whatever its handler does.
@@ -112,7 +140,9 @@ pub(super) fn send(message: &impl serde::Serialize) {
 /// Ends the process when the editor's has ended, in case that leaves our input open.
 #[cfg(unix)]
 pub(super) async fn follow_editor(process_id: i32) {
-    let Some(editor) = rustix::process::Pid::from_raw(process_id.max(0)) else { return };
+    let Some(editor) = rustix::process::Pid::from_raw(process_id.max(0)) else {
+        return;
+    };
     loop {
         tokio::time::sleep(Duration::from_millis(500)).await;
         if rustix::process::test_kill_process(editor) == Err(rustix::io::Errno::SRCH) {

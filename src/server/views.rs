@@ -20,7 +20,12 @@ pub(super) struct Options {
 
 fn request<'a>(snapshot: &'a Snapshot, options: &'a Options) -> Request<'a> {
     let cursor = options.position.map(|position| snapshot.offset(position));
-    Request { document: &snapshot.document, options: &options.view, hints: snapshot.hints, cursor }
+    Request {
+        document: &snapshot.document,
+        options: &options.view,
+        hints: snapshot.hints,
+        cursor,
+    }
 }
 
 fn error(error: ViewError) -> Error {
@@ -50,7 +55,11 @@ pub(super) fn explain(snapshot: &Snapshot, options: &Options) -> Result<Value> {
     Ok(match request(snapshot, options).explain().map_err(error)? {
         Reply::Choices(choices) => json!(choices),
         Reply::Explanation(explanation) => {
-            let places = if explanation.path.is_empty() { &explanation.blocks } else { &explanation.path };
+            let places = if explanation.path.is_empty() {
+                &explanation.blocks
+            } else {
+                &explanation.path
+            };
             let places = ranges(snapshot, places.iter().map(|block| block.id));
             json!({"text": explanation.message, "places": places, "data": explanation})
         }

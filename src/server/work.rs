@@ -16,12 +16,19 @@ const REQUEST_FAILED: i64 = -32803;
 
 /// An error whose message the editor shows to the user.
 pub(super) fn refusal(message: String) -> Error {
-    Error { code: ErrorCode::from(REQUEST_FAILED), message: message.into(), data: None }
+    Error {
+        code: ErrorCode::from(REQUEST_FAILED),
+        message: message.into(),
+        data: None,
+    }
 }
 
 /// Editors hide this error for their own requests, and show its message for a command.
 pub(super) fn outdated() -> Error {
-    Error { message: "The file changed before the answer was ready.".into(), ..Error::content_modified() }
+    Error {
+        message: "The file changed before the answer was ready.".into(),
+        ..Error::content_modified()
+    }
 }
 
 /// tower-lsp cancels a request by dropping its future.
@@ -50,12 +57,21 @@ impl Server {
     {
         let started = self.with_open(uri, |open| {
             let (can, hints) = (self.capabilities(), open.configuration.hints);
-            let snapshot =
-                Snapshot { document: open.document.clone(), uri: uri.clone(), version: open.version, can, hints };
+            let snapshot = Snapshot {
+                document: open.document.clone(),
+                uri: uri.clone(),
+                version: open.version,
+                can,
+                hints,
+            };
             let guard = CancelOnDrop::default();
             let is_cancelled = guard.0.clone();
             let turn = self.first_worker.turn.clone().try_lock_owned().ok();
-            let threads = if turn.is_some() { self.first_worker.thread.clone() } else { Handle::current() };
+            let threads = if turn.is_some() {
+                self.first_worker.thread.clone()
+            } else {
+                Handle::current()
+            };
             let worker = threads.spawn_blocking(move || {
                 // This ends before the snapshot does, so an edit that waits for the snapshot finds the thread free.
                 let _turn = turn;
@@ -65,7 +81,9 @@ impl Server {
         });
         let server = self.clone();
         async move {
-            let Some((_guard, mut worker)) = started else { return Ok(None) };
+            let Some((_guard, mut worker)) = started else {
+                return Ok(None);
+            };
             let outcome = match tokio::time::timeout(PATIENCE, &mut worker).await {
                 Ok(outcome) => outcome,
                 Err(_) => {
@@ -75,9 +93,10 @@ impl Server {
             };
             match outcome {
                 Ok(answer) => answer.unwrap_or_else(|| Err(outdated())),
-                Err(panic) => {
-                    Err(Error { message: format!("while-lsp has a bug: {panic}").into(), ..Error::internal_error() })
-                }
+                Err(panic) => Err(Error {
+                    message: format!("while-lsp has a bug: {panic}").into(),
+                    ..Error::internal_error()
+                }),
             }
         }
     }

@@ -35,8 +35,9 @@ pub(crate) fn directives(text: &str, comments: &[TextRange]) -> Vec<Directive> {
     let mut found = Vec::new();
     for &comment in comments.iter().filter(|&&comment| text[comment].contains(MARKER)) {
         let whole = &text[comment];
-        let block =
-            BLOCK_COMMENTS.iter().find_map(|(opening, closing)| whole.strip_prefix(opening)?.strip_suffix(closing));
+        let block = BLOCK_COMMENTS
+            .iter()
+            .find_map(|(opening, closing)| whole.strip_prefix(opening)?.strip_suffix(closing));
         let is_decoration = |c: char| is_blank(c) || c == '*' || LINE_COMMENTS.iter().any(|marker| marker.contains(c));
         for line in block.unwrap_or(whole).split(['\n', '\r']) {
             let line = line.trim_start_matches(is_decoration).trim_end_matches(is_blank);
@@ -58,14 +59,42 @@ fn directive(text: &str, comment: TextRange, line: &str, rest: &str) -> Directiv
     let (kind, value) = match (word, rest.split_once('=')) {
         ("allow", _) => (DirectiveKind::Allow, after),
         ("expect", Some((question, answer))) => match *question.split_whitespace().map(range_of).collect::<Vec<_>>() {
-            [_, analysis, side] => (DirectiveKind::Expect { analysis, side, label: None }, answer),
-            [_, analysis, side, label] => (DirectiveKind::Expect { analysis, side, label: Some(label) }, answer),
+            [_, analysis, side] => (
+                DirectiveKind::Expect {
+                    analysis,
+                    side,
+                    label: None,
+                },
+                answer,
+            ),
+            [_, analysis, side, label] => (
+                DirectiveKind::Expect {
+                    analysis,
+                    side,
+                    label: Some(label),
+                },
+                answer,
+            ),
             _ => (DirectiveKind::Malformed, rest),
         },
-        (_, Some((name, value))) => (DirectiveKind::Setting { name: range_of(name.trim_end_matches(is_blank)) }, value),
+        (_, Some((name, value))) => (
+            DirectiveKind::Setting {
+                name: range_of(name.trim_end_matches(is_blank)),
+            },
+            value,
+        ),
         _ => (DirectiveKind::Malformed, rest),
     };
     let value = value.trim_start_matches(is_blank);
-    let value = if value.is_empty() { TextRange::empty(range_of(line).end()) } else { range_of(value) };
-    Directive { kind, comment, range: range_of(line), value }
+    let value = if value.is_empty() {
+        TextRange::empty(range_of(line).end())
+    } else {
+        range_of(value)
+    };
+    Directive {
+        kind,
+        comment,
+        range: range_of(line),
+        value,
+    }
 }

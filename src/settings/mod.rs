@@ -56,7 +56,11 @@ pub(crate) const KEYS: [Key; 7] = [
         about: "The variables that are results of the program: none, all, or a list such as `x, y`",
         suggestions: &["all", "none"],
         set: |settings, value| {
-            let value = if value == "all" { LiveAtExit::All } else { LiveAtExit::Only(variables(value)?) };
+            let value = if value == "all" {
+                LiveAtExit::All
+            } else {
+                LiveAtExit::Only(variables(value)?)
+            };
             settings.live_at_exit = Some(value);
             Ok(())
         },
@@ -108,7 +112,9 @@ pub(crate) const KEYS: [Key; 7] = [
 impl Settings {
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
         let Some(key) = KEYS.iter().find(|key| key.name == name) else {
-            let close = KEYS.iter().find(|key| strsim::osa_distance(key.name, name) <= 2 || key.in_editor == name);
+            let close = KEYS
+                .iter()
+                .find(|key| strsim::osa_distance(key.name, name) <= 2 || key.in_editor == name);
             return Err(match close {
                 Some(key) => format!("there is no setting `{name}`; did you mean `{}`?", key.name),
                 None => {
@@ -151,12 +157,21 @@ impl Settings {
 }
 
 fn variables(value: &str) -> Result<Vec<SmolStr>, String> {
-    let list = value.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(value).trim();
+    let list = value
+        .strip_prefix('{')
+        .and_then(|rest| rest.strip_suffix('}'))
+        .unwrap_or(value)
+        .trim();
     if value == "none" || (list.is_empty() && !value.is_empty()) {
         return Ok(Vec::new());
     }
-    let names = list.split(',').map(str::trim).map(|name| is_word(name).then(|| name.into()));
-    names.collect::<Option<_>>().ok_or_else(|| "names with commas between them, as in `x, y`".to_owned())
+    let names = list
+        .split(',')
+        .map(str::trim)
+        .map(|name| is_word(name).then(|| name.into()));
+    names
+        .collect::<Option<_>>()
+        .ok_or_else(|| "names with commas between them, as in `x, y`".to_owned())
 }
 
 fn switch(value: &str) -> Result<bool, String> {
@@ -176,8 +191,11 @@ fn locals(value: &str) -> Result<LocalsSetting, String> {
 }
 
 fn context(value: &str) -> Result<ContextSetting, String> {
-    let depth = value.strip_prefix("call-strings:").and_then(|depth| depth.trim().parse().ok());
-    let context =
-        depth.map(ContextSetting::CallStrings).or((value == "functional").then_some(ContextSetting::Functional));
+    let depth = value
+        .strip_prefix("call-strings:")
+        .and_then(|depth| depth.trim().parse().ok());
+    let context = depth
+        .map(ContextSetting::CallStrings)
+        .or((value == "functional").then_some(ContextSetting::Functional));
     context.ok_or_else(|| "`functional`, or `call-strings:K` with a number for K".to_owned())
 }

@@ -65,7 +65,11 @@ impl<'a> Statement<'a> {
                     Kind::TimesBecomes => Some(Operator::Multiply),
                     _ => None,
                 };
-                Self::Assignment { target, operator, value }
+                Self::Assignment {
+                    target,
+                    operator,
+                    value,
+                }
             }
             Kind::SkipStatement => Self::Skip,
             Kind::Branch => Self::Branch {
@@ -73,7 +77,10 @@ impl<'a> Statement<'a> {
                 then: children.find(is_body)?,
                 otherwise: children.find(is_body),
             },
-            Kind::Loop => Self::Loop { test: children.find(is_test)?, body: children.find(is_body)? },
+            Kind::Loop => Self::Loop {
+                test: children.find(is_test)?,
+                body: children.find(is_body)?,
+            },
             Kind::File | Kind::Body | Kind::Group | Kind::Wrapper => Self::Sequence,
             Kind::Labelled | Kind::Bracketed => Self::Labelled(children.find(|&child| Self::cast(child).is_some())),
             Kind::Jump => match children.next()?.kind() {
@@ -86,7 +93,9 @@ impl<'a> Statement<'a> {
             Kind::OutputStatement => Self::Output,
             Kind::Check if children.next()?.kind() == Kind::Assert => Self::Assert(children.next()?),
             Kind::Check => Self::Assume(children.next()?),
-            Kind::CallStatement => Self::Call { name: element.child(Kind::ProcedureName)? },
+            Kind::CallStatement => Self::Call {
+                name: element.child(Kind::ProcedureName)?,
+            },
             Kind::Declaration => Self::Declaration,
             Kind::Procedure => Self::Procedure,
             Kind::Unreadable => Self::Unreadable,
@@ -124,14 +133,21 @@ impl<'a> Expression<'a> {
             Kind::Name => Self::Variable(element.text()),
             Kind::Number => Self::Number(element.text()),
             Kind::True | Kind::False => Self::Boolean(element.kind() == Kind::True),
-            Kind::Binary => Self::Binary(children.next()?, Operator::of(children.next()?.kind())?, children.next()?),
+            Kind::Binary => Self::Binary(
+                children.next()?,
+                Operator::of(children.next()?.kind())?,
+                children.next()?,
+            ),
             Kind::Unary => match (children.next()?.kind(), children.next()?) {
                 (Kind::Minus, operand) => Self::Negation(operand),
                 (Kind::Not, operand) => Self::Not(operand),
                 (Kind::Ampersand, operand) => Self::Address(operand),
                 (_, operand) => Self::Dereference(operand),
             },
-            Kind::Indexed => Self::Cell { array: children.next()?, index: children.nth(1)? },
+            Kind::Indexed => Self::Cell {
+                array: children.next()?,
+                index: children.nth(1)?,
+            },
             Kind::Parenthesized | Kind::Bracketed => Self::Enclosed(children.nth(1)?),
             Kind::ReadExpression => Self::Read,
             Kind::Choice => Self::Choice,
@@ -154,11 +170,21 @@ pub(crate) struct Declarator<'a> {
 }
 
 pub(crate) fn declarators(declaration: Element<'_>) -> impl Iterator<Item = Declarator<'_>> {
-    declaration.children().filter(|child| child.kind() == Kind::Declarator).filter_map(|element| {
-        let first = element.children().next()?;
-        let value = element.children().skip_while(|child| !child.kind().is_assignment_operator()).nth(1);
-        Some(Declarator { element, name: first.child(Kind::ArrayName).unwrap_or(first), value })
-    })
+    declaration
+        .children()
+        .filter(|child| child.kind() == Kind::Declarator)
+        .filter_map(|element| {
+            let first = element.children().next()?;
+            let value = element
+                .children()
+                .skip_while(|child| !child.kind().is_assignment_operator())
+                .nth(1);
+            Some(Declarator {
+                element,
+                name: first.child(Kind::ArrayName).unwrap_or(first),
+                value,
+            })
+        })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -171,14 +197,18 @@ pub(crate) enum Passing {
 
 pub(crate) fn parameters(procedure: Element<'_>) -> impl Iterator<Item = (Element<'_>, Passing)> {
     let mut passing = Passing::Value;
-    procedure.child(Kind::Parameters).into_iter().flat_map(Element::children).filter_map(move |child| {
-        match child.kind() {
-            Kind::Val => passing = Passing::Value,
-            Kind::Res | Kind::Semicolon => passing = Passing::Result,
-            _ => {}
-        }
-        (child.kind() == Kind::Name).then_some((child, passing))
-    })
+    procedure
+        .child(Kind::Parameters)
+        .into_iter()
+        .flat_map(Element::children)
+        .filter_map(move |child| {
+            match child.kind() {
+                Kind::Val => passing = Passing::Value,
+                Kind::Res | Kind::Semicolon => passing = Passing::Result,
+                _ => {}
+            }
+            (child.kind() == Kind::Name).then_some((child, passing))
+        })
 }
 
 /// The procedures of a file. They stand at its top level, or in groups and wrappers there.
@@ -194,7 +224,9 @@ pub(crate) fn procedures<'a>(element: Element<'a>, found: &mut Vec<Element<'a>>)
 
 /// The body that a procedure's own statements stand in, inside its braces if it has any. For a file, the file.
 pub(crate) fn outermost_body(unit: Element<'_>) -> Element<'_> {
-    let Some(body) = unit.child(Kind::Body) else { return unit };
+    let Some(body) = unit.child(Kind::Body) else {
+        return unit;
+    };
     let mut statements = body.children().filter(|child| child.kind() != Kind::Semicolon);
     match (statements.next(), statements.next()) {
         (Some(only), None) if only.kind() == Kind::Group => only.child(Kind::Body).unwrap_or(body),
@@ -204,9 +236,20 @@ pub(crate) fn outermost_body(unit: Element<'_>) -> Element<'_> {
 
 /// The labels that are written on an element itself, the block's own first.
 pub(crate) fn labels(element: Element<'_>) -> Vec<Element<'_>> {
-    let tagged = element.children().filter(|child| child.kind() == Kind::Tag).flat_map(Element::children);
-    let mut labels: Vec<_> = element.children().chain(tagged).filter(|it| it.kind() == Kind::LabelName).collect();
-    labels.sort_by_key(|label| label.text().starts_with(|c| c == '_' || spellings::SUBSCRIPTS.contains(&c)));
+    let tagged = element
+        .children()
+        .filter(|child| child.kind() == Kind::Tag)
+        .flat_map(Element::children);
+    let mut labels: Vec<_> = element
+        .children()
+        .chain(tagged)
+        .filter(|it| it.kind() == Kind::LabelName)
+        .collect();
+    labels.sort_by_key(|label| {
+        label
+            .text()
+            .starts_with(|c| c == '_' || spellings::SUBSCRIPTS.contains(&c))
+    });
     labels
 }
 
@@ -219,8 +262,9 @@ pub(crate) enum Label {
 impl Label {
     pub fn new(text: &str) -> Self {
         let digits = text.strip_prefix('_').filter(|rest| !rest.is_empty()).unwrap_or(text);
-        let number =
-            digits.chars().try_fold(0_u32, |number, c| number.checked_mul(10)?.checked_add(spellings::digit(c)?));
+        let number = digits.chars().try_fold(0_u32, |number, c| {
+            number.checked_mul(10)?.checked_add(spellings::digit(c)?)
+        });
         number.map_or_else(|| Self::Name(text.into()), Self::Number)
     }
 }

@@ -10,7 +10,11 @@ use super::reading::{Closers, LeadingGroup, Reading};
 pub(super) fn parse(text: &str, lexed: &Lexed, census: &Census) -> Parsed {
     let readings = census.readings();
     let mut best = parser::parse(text, lexed, readings[0]);
-    let groups = [LeadingGroup::EndsBody, LeadingGroup::EndsBodyUnlessIndented, LeadingGroup::IsFirstStatement];
+    let groups = [
+        LeadingGroup::EndsBody,
+        LeadingGroup::EndsBodyUnlessIndented,
+        LeadingGroup::IsFirstStatement,
+    ];
     let mut met_leading_group = best.met_leading_group;
     for (trusts_indentation, leading_group, &reading) in iproduct!([false, true], groups, &readings).skip(1) {
         let is_plain = !trusts_indentation && leading_group == LeadingGroup::EndsBody;
@@ -18,7 +22,15 @@ pub(super) fn parse(text: &str, lexed: &Lexed, census: &Census) -> Parsed {
             break;
         }
         if leading_group == LeadingGroup::EndsBody || met_leading_group {
-            let parsed = parser::parse(text, lexed, Reading { leading_group, trusts_indentation, ..reading });
+            let parsed = parser::parse(
+                text,
+                lexed,
+                Reading {
+                    leading_group,
+                    trusts_indentation,
+                    ..reading
+                },
+            );
             met_leading_group |= parsed.met_leading_group;
             if cost(&parsed) < cost(&best) {
                 best = parsed;
@@ -28,8 +40,17 @@ pub(super) fn parse(text: &str, lexed: &Lexed, census: &Census) -> Parsed {
     best
 }
 
-fn cost(Parsed { mistakes, misaligned, .. }: &Parsed) -> impl Ord + use<> {
-    (mistakes.unbalanced, mistakes.failures, mistakes.structure_in_doubt, *misaligned)
+fn cost(
+    Parsed {
+        mistakes, misaligned, ..
+    }: &Parsed,
+) -> impl Ord + use<> {
+    (
+        mistakes.unbalanced,
+        mistakes.failures,
+        mistakes.structure_in_doubt,
+        *misaligned,
+    )
 }
 
 /// How many tokens of each kind a text has.
@@ -62,11 +83,22 @@ impl Census {
         let loop_count = count(While).max(count(Do));
         let branch_count = count(If).max(count(Then));
         let options = |headers: i32, closer: Kind| {
-            let ends: &[bool] = if count(End) > 0 && headers > 0 { &[false, true] } else { &[false] };
-            ends.iter().map(move |&end| Closers { own: count(closer) > 0, end })
+            let ends: &[bool] = if count(End) > 0 && headers > 0 {
+                &[false, true]
+            } else {
+                &[false]
+            };
+            ends.iter().map(move |&end| Closers {
+                own: count(closer) > 0,
+                end,
+            })
         };
         let mut readings: Vec<_> = iproduct!(options(loop_count, EndWhile), options(branch_count, EndIf))
-            .map(|(loops, branches)| Reading { loops, branches, ..Reading::default() })
+            .map(|(loops, branches)| Reading {
+                loops,
+                branches,
+                ..Reading::default()
+            })
             .collect();
         readings.sort_by_key(|Reading { loops, branches, .. }| {
             let for_loops = if loops.end { loop_count - count(EndWhile) } else { 0 };

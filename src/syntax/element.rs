@@ -51,7 +51,10 @@ impl<'a> Element<'a> {
     /// The children, without white space and comments.
     #[inline]
     pub fn children(self) -> Children<'a> {
-        Children { green: self.green().map(GreenNodeData::children), next_start: self.range.start() }
+        Children {
+            green: self.green().map(GreenNodeData::children),
+            next_start: self.range.start(),
+        }
     }
 
     pub fn child(self, kind: Kind) -> Option<Self> {

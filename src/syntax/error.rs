@@ -103,12 +103,20 @@ pub(super) enum Limit {
 impl SyntaxError {
     pub(super) fn new(problem: Problem, range: TextRange, text: &str) -> Self {
         let found = &text[range];
-        Self { repair: repair(&problem, range, found), problem, range, found: found.into() }
+        Self {
+            repair: repair(&problem, range, found),
+            problem,
+            range,
+            found: found.into(),
+        }
     }
 
     /// The error for an opener that has no closer, with the edit that inserts one.
     pub(super) fn unclosed(opener: TextRange, closer: &str, edit: Edit, text: &str) -> Self {
-        Self { repair: Some(insertion(closer, edit)), ..Self::new(Problem::NoPartner(closer.into()), opener, text) }
+        Self {
+            repair: Some(insertion(closer, edit)),
+            ..Self::new(Problem::NoPartner(closer.into()), opener, text)
+        }
     }
 
     pub fn kind(&self) -> ErrorKind {
@@ -149,7 +157,11 @@ impl SyntaxError {
             }
             Stray(kind) => format!("this `{found}` {}", why_stray(*kind)),
             Misspelled(keyword) => format!("`{found}` is not a keyword; did you mean `{keyword}`?"),
-            MistypedOperator(it) => format!("`{}` is not an operator; did you mean `{}`?", one_line(found), usual(*it)),
+            MistypedOperator(it) => format!(
+                "`{}` is not an operator; did you mean `{}`?",
+                one_line(found),
+                usual(*it)
+            ),
             ComparisonAsStatement => "`==` compares; an assignment is written `:=` or `=`".into(),
             AssignmentAsTest => "`:=` assigns; a test compares with `=`".into(),
             AssignmentInExpression => format!("`{short}` assigns, and cannot be part of an expression"),
@@ -215,7 +227,10 @@ fn beyond(limit: Limit) -> String {
         Limit::Statements => format!("a file can have at most {} statements", limits::STATEMENTS),
         Limit::Errors => format!("a file can have at most {} syntax errors", limits::SYNTAX_ERRORS),
         Limit::Nesting => format!("statements can be nested at most {} deep", limits::NESTING),
-        Limit::Operators => format!("an expression can have at most {} operators and brackets", limits::OPERATORS),
+        Limit::Operators => format!(
+            "an expression can have at most {} operators and brackets",
+            limits::OPERATORS
+        ),
         Limit::Digits => format!("a number can have at most {} digits", limits::NUMBER_DIGITS),
     }
 }
@@ -228,17 +243,26 @@ fn repair(problem: &Problem, range: TextRange, found: &str) -> Option<Repair> {
     };
     Some(match problem {
         NoSeparator => insertion(";", Edit::insert(range.end(), ";")),
-        NoOpener { opener, .. } => insertion(usual(*opener), Edit::insert(range.end(), format!(" {}", usual(*opener)))),
+        NoOpener { opener, .. } => insertion(
+            usual(*opener),
+            Edit::insert(range.end(), format!(" {}", usual(*opener))),
+        ),
         WrongOpener { opener: meant, .. } | MistypedOperator(meant) => replace(&one_line(found), usual(*meant)),
         WrongCloser { closer, .. } => replace(found, closer),
         Misspelled(keyword) => replace(found, keyword),
         ComparisonAsStatement => replace("==", "="),
         AssignmentAsTest => replace(":=", "="),
-        Stray(kind) if *kind != Kind::Else => Repair { title: format!("Remove `{found}`"), edit: Edit::delete(range) },
+        Stray(kind) if *kind != Kind::Else => Repair {
+            title: format!("Remove `{found}`"),
+            edit: Edit::delete(range),
+        },
         _ => return None,
     })
 }
 
 fn insertion(token: &str, edit: Edit) -> Repair {
-    Repair { title: format!("Insert `{token}`"), edit }
+    Repair {
+        title: format!("Insert `{token}`"),
+        edit,
+    }
 }

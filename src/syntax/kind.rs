@@ -202,8 +202,9 @@ pub(super) const SIGNS: KindSet = KindSet::of(&[Minus, Star, Ampersand]);
 /// The assignment operators that cannot be mistaken for a part of an expression.
 pub(super) const CLEAR_ASSIGNMENTS: KindSet = KindSet::of(&[Becomes, Arrow]);
 pub(super) const JUMPS: KindSet = KindSet::of(&[Goto, Break, Continue, Return]);
-pub(super) const STATEMENT_KEYWORDS: KindSet =
-    JUMPS.with(&[Skip, If, While, Begin, Read, Input, Print, Assert, Assume, Var, Type, Proc, Call, Program]);
+pub(super) const STATEMENT_KEYWORDS: KindSet = JUMPS.with(&[
+    Skip, If, While, Begin, Read, Input, Print, Assert, Assume, Var, Type, Proc, Call, Program,
+]);
 const KEYWORDS: KindSet =
     STATEMENT_KEYWORDS.with(&[True, False, Then, Else, EndIf, Do, EndWhile, End, Val, Res, Is, Foreign]);
 const ASSIGNMENTS: KindSet = CLEAR_ASSIGNMENTS.with(&[Equals, PlusBecomes, MinusBecomes, TimesBecomes]);

@@ -41,14 +41,29 @@ pub(super) fn measure(text: &str, tokens: &[Token], comments: &[TextRange], firs
             // What follows a label stands where its statement would, even if it is a comment.
             let after_label = tokens[word - 1].range.end();
             let comment = comments.get(comments.partition_point(|comment| comment.start() < after_label));
-            let start = comment.map_or(TextSize::of(text), |comment| comment.start()).min(tokens[word].range.start());
+            let start = comment
+                .map_or(TextSize::of(text), |comment| comment.start())
+                .min(tokens[word].range.start());
             line_before(text, comments, start)
         } else {
             // A label on a line of its own is the prefix of the next line, unless it stands deeper than that.
             let start = line_before(text, comments, tokens[first].range.start()).start;
             let next = lines[tokens[word].line as usize];
-            let column = if next.start > start { next.start } else { next.column.max(start) };
-            if next.start == start { next } else { Line { start, column, gap: column - start, narrow_column: column } }
+            let column = if next.start > start {
+                next.start
+            } else {
+                next.column.max(start)
+            };
+            if next.start == start {
+                next
+            } else {
+                Line {
+                    start,
+                    column,
+                    gap: column - start,
+                    narrow_column: column,
+                }
+            }
         };
     }
     lines
@@ -72,7 +87,12 @@ fn line_before(text: &str, comments: &[TextRange], word: TextSize) -> Line {
     let before = &text[begin..end];
     if before.bytes().all(|byte| byte == b' ') {
         let column = before.len() as u32;
-        return Line { start: column, column, gap: 0, narrow_column: column };
+        return Line {
+            start: column,
+            column,
+            gap: 0,
+            narrow_column: column,
+        };
     }
     let column = width(before);
     let mut start = width(indentation(text, begin));
@@ -81,7 +101,19 @@ fn line_before(text: &str, comments: &[TextRange], word: TextSize) -> Line {
     if let Some(comment) = first_comment.filter(|comment| usize::from(comment.start()) < begin) {
         start = start.min(width(indentation(text, comment.start().into())));
     }
-    let gap = if start < column { column - width(before.trim_end_matches(is_blank)) } else { 0 };
-    let narrow_column = before.chars().fold(0, |at, character| if character == '\t' { at / 4 * 4 + 4 } else { at + 1 });
-    Line { start, column, gap, narrow_column }
+    let gap = if start < column {
+        column - width(before.trim_end_matches(is_blank))
+    } else {
+        0
+    };
+    let narrow_column = before.chars().fold(
+        0,
+        |at, character| if character == '\t' { at / 4 * 4 + 4 } else { at + 1 },
+    );
+    Line {
+        start,
+        column,
+        gap,
+        narrow_column,
+    }
 }

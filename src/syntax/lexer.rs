@@ -36,19 +36,37 @@ impl Lexed {
     /// The lexer's only look at text that may be far away.
     fn has_word(&mut self, text: &str, word: &str) -> bool {
         self.searched_for_names = true;
-        self.tokens.iter().rev().take(10_000).any(|known| &text[known.range] == word)
+        self.tokens
+            .iter()
+            .rev()
+            .take(10_000)
+            .any(|known| &text[known.range] == word)
     }
 }
 
 pub(super) fn lex(text: &str) -> Lexed {
-    let lexed = Lexed { tokens: Vec::with_capacity(text.len() / 3), ..Lexed::default() };
-    let mut lexer = Lexer { text, at: 0, on_new_line: true, line_starts: Vec::new(), is_trying: false, lexed };
+    let lexed = Lexed {
+        tokens: Vec::with_capacity(text.len() / 3),
+        ..Lexed::default()
+    };
+    let mut lexer = Lexer {
+        text,
+        at: 0,
+        on_new_line: true,
+        line_starts: Vec::new(),
+        is_trying: false,
+        lexed,
+    };
     lexer.run();
     lexer.on_new_line = true;
     lexer.push(EndOfFile, 0);
     let lines = layout::measure(text, &lexer.lexed.tokens, &lexer.lexed.comments, &lexer.line_starts);
     let assigns_keywords = words::resolve_names(text, &mut lexer.lexed.tokens);
-    Lexed { lines, assigns_keywords, ..lexer.lexed }
+    Lexed {
+        lines,
+        assigns_keywords,
+        ..lexer.lexed
+    }
 }
 
 /// Whether the text is one word, which may be a keyword.
@@ -116,7 +134,9 @@ impl Lexer<'_> {
     }
 
     fn length_while(&self, wanted: impl Fn(char) -> bool) -> usize {
-        self.rest().find(|character| !wanted(character)).unwrap_or(self.rest().len())
+        self.rest()
+            .find(|character| !wanted(character))
+            .unwrap_or(self.rest().len())
     }
 
     #[inline]
@@ -130,14 +150,22 @@ impl Lexer<'_> {
             self.line_starts.push(self.lexed.tokens.len());
         }
         let line = self.line_starts.len() as u32 - 1;
-        self.lexed.tokens.push(Token { kind, is_word, line, range: span(self.at, self.at + length) });
+        self.lexed.tokens.push(Token {
+            kind,
+            is_word,
+            line,
+            range: span(self.at, self.at + length),
+        });
         self.at += length;
     }
 
     fn word(&mut self) {
         let bytes = &self.text.as_bytes()[self.at..];
         let mut length = bytes.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
-        if bytes.get(length).is_some_and(|&next| next == b'_' || next == b'\'' || !next.is_ascii()) {
+        if bytes
+            .get(length)
+            .is_some_and(|&next| next == b'_' || next == b'\'' || !next.is_ascii())
+        {
             length = self.length_while(continues_word);
         }
         let kind = spellings::keyword(&self.rest()[..length]).unwrap_or(Name);
@@ -145,12 +173,17 @@ impl Lexer<'_> {
     }
 
     fn other_character(&mut self) {
-        let Some(character) = self.rest().chars().next() else { return };
+        let Some(character) = self.rest().chars().next() else {
+            return;
+        };
         if is_blank(character) {
             self.at += character.len_utf8();
         } else if starts_word(character) {
             self.word();
-        } else if let Some(digits) = [SUPERSCRIPTS, SUBSCRIPTS].iter().find(|digits| digits.contains(&character)) {
+        } else if let Some(digits) = [SUPERSCRIPTS, SUBSCRIPTS]
+            .iter()
+            .find(|digits| digits.contains(&character))
+        {
             self.push(Script, self.length_while(|next| digits.contains(&next)));
         } else if let Some(&(_, closing)) = QUOTES.iter().find(|&&(opening, _)| opening == character) {
             self.string(closing);
@@ -160,7 +193,11 @@ impl Lexer<'_> {
     }
 
     fn string(&mut self, closing: char) {
-        let mut characters = self.rest().char_indices().skip(1).take_while(|&(_, c)| c != '\n' && c != '\r');
+        let mut characters = self
+            .rest()
+            .char_indices()
+            .skip(1)
+            .take_while(|&(_, c)| c != '\n' && c != '\r');
         while let Some((at, character)) = characters.next() {
             if character == closing {
                 return self.push(Text, at + closing.len_utf8());
@@ -184,10 +221,14 @@ impl Lexer<'_> {
             if opening == "(*" && !is_parenthesized_comment(inside) {
                 return false;
             }
-            let length = inside.find(closing).map(|length| opening.len() + length + closing.len());
+            let length = inside
+                .find(closing)
+                .map(|length| opening.len() + length + closing.len());
             if length.is_none() {
-                self.lexed.unclosed_comment =
-                    Some(UnclosedComment { opener: span(self.at, self.at + opening.len()), closer: closing });
+                self.lexed.unclosed_comment = Some(UnclosedComment {
+                    opener: span(self.at, self.at + opening.len()),
+                    closer: closing,
+                });
             }
             let end = length.map_or(self.text.len(), |length| self.at + length);
             self.on_new_line |= self.text[self.at..end].contains(['\n', '\r']);
@@ -202,7 +243,11 @@ impl Lexer<'_> {
 
     fn dashes_stand_alone(&self) -> bool {
         // A whole row of dashes may rule off a part of the file.
-        let dashes = if self.on_new_line { self.length_while(|c| c == '-') } else { 2 };
+        let dashes = if self.on_new_line {
+            self.length_while(|c| c == '-')
+        } else {
+            2
+        };
         let before = self.text[..self.at].chars().next_back();
         before.is_none_or(is_blank) && self.rest().chars().nth(dashes).is_none_or(is_blank)
     }
@@ -217,7 +262,11 @@ impl Lexer<'_> {
         if self.is_trying {
             return !self.on_new_line;
         }
-        let end = if self.on_new_line { line_end(self.text, self.at) } else { self.at + LONGEST_TEST };
+        let end = if self.on_new_line {
+            line_end(self.text, self.at)
+        } else {
+            self.at + LONGEST_TEST
+        };
         let after = self.tokens_after(NotEqual, end);
         let next = operands::rest_of_expression(&after).and_then(|length| after.get(length));
         next.is_some_and(|next| matches!(next.kind, Then | Do))
@@ -232,7 +281,9 @@ impl Lexer<'_> {
             return !self.on_new_line;
         }
         let after = self.tokens_after(Remainder, line_end(self.text, self.at));
-        let Some(length) = operands::rest_of_expression(&after).filter(|&length| length > 0) else { return false };
+        let Some(length) = operands::rest_of_expression(&after).filter(|&length| length > 0) else {
+            return false;
+        };
         let (expression, rest) = after.split_at(length);
         let count = |kind| expression.iter().filter(|token| token.kind == kind).count();
         match rest.first().map(|token| token.kind) {
@@ -245,7 +296,9 @@ impl Lexer<'_> {
 
     /// Whether this line is indented like the rest of a wrapped statement, and calculates with known names.
     fn continues_arithmetic(&mut self, expression: &[Token]) -> bool {
-        let Some(above) = self.line_starts.last().map(|&first| self.lexed.tokens[first]) else { return false };
+        let Some(above) = self.line_starts.last().map(|&first| self.lexed.tokens[first]) else {
+            return false;
+        };
         let depth = indentation(self.text, self.at);
         let depth_above = indentation(self.text, above.range.start().into());
         let is_wrapped = width(depth) > width(depth_above) || (depth == depth_above && above.kind.is_binary_operator());
@@ -261,8 +314,18 @@ impl Lexer<'_> {
     fn tokens_after(&self, operator: Kind, end: usize) -> Vec<Token> {
         let text = &self.text[..self.text.floor_char_boundary(end)];
         let before = &self.lexed.tokens[self.lexed.tokens.len().saturating_sub(LOOKAHEAD)..];
-        let lexed = Lexed { tokens: before.to_vec(), ..Lexed::default() };
-        let mut trial = Lexer { text, at: self.at, on_new_line: true, line_starts: Vec::new(), is_trying: true, lexed };
+        let lexed = Lexed {
+            tokens: before.to_vec(),
+            ..Lexed::default()
+        };
+        let mut trial = Lexer {
+            text,
+            at: self.at,
+            on_new_line: true,
+            line_starts: Vec::new(),
+            is_trying: true,
+            lexed,
+        };
         trial.push(operator, 1);
         trial.run();
         trial.lexed.tokens.split_off(before.len() + 1)

@@ -90,7 +90,10 @@ pub(crate) fn parse(text: &str) -> Parse {
 pub(crate) fn parse_again(text: &str, old_text: &str, old: &Parse) -> Parse {
     reparse::around_edit(text, old_text, old).unwrap_or_else(|| {
         let new = parse(text);
-        Parse { green: sharing::shared(&old.green, &new.green), ..new }
+        Parse {
+            green: sharing::shared(&old.green, &new.green),
+            ..new
+        }
     })
 }
 

@@ -19,7 +19,9 @@ pub(super) enum Due {
 }
 
 pub(super) fn due_after(text: &str, tokens: &[Token]) -> Due {
-    let [before @ .., last] = tokens else { return Due::Nothing };
+    let [before @ .., last] = tokens else {
+        return Due::Nothing;
+    };
     let previous = before.last().map_or(Semicolon, |token| token.kind);
     let is_operator = |kind: super::Kind| kind.is_binary_operator() || kind.is_assignment_operator();
     match last.kind {
@@ -40,9 +42,16 @@ pub(super) fn due_after(text: &str, tokens: &[Token]) -> Due {
 
 /// Whether the brackets at the end of the tokens follow a name, or stand where an expression is due.
 fn opens_expression(text: &str, tokens: &[Token]) -> bool {
-    let brackets = tokens.iter().rev().take(LOOKAHEAD).take_while(|it| OPENING_BRACKETS.contains(it.kind)).count();
+    let brackets = tokens
+        .iter()
+        .rev()
+        .take(LOOKAHEAD)
+        .take_while(|it| OPENING_BRACKETS.contains(it.kind))
+        .count();
     let (before, brackets) = tokens.split_at(tokens.len() - brackets);
-    let Some(last) = before.last().filter(|last| !OPENING_BRACKETS.contains(last.kind)) else { return false };
+    let Some(last) = before.last().filter(|last| !OPENING_BRACKETS.contains(last.kind)) else {
+        return false;
+    };
     match last.kind {
         Name => last.line == brackets[0].line && spellings::contextual(&text[last.range]) != Some(Is),
         _ => due_after(text, before) != Due::Nothing,
@@ -51,7 +60,11 @@ fn opens_expression(text: &str, tokens: &[Token]) -> bool {
 
 /// Whether the tokens end like `read x, y,` or `var x,`.
 fn is_in_list_of_names(tokens: &[Token]) -> bool {
-    let first = tokens.iter().rev().take(LOOKAHEAD).find(|token| !matches!(token.kind, Name | Comma));
+    let first = tokens
+        .iter()
+        .rev()
+        .take(LOOKAHEAD)
+        .find(|token| !matches!(token.kind, Name | Comma));
     first.is_some_and(|first| matches!(first.kind, Read | Input | Var | Type))
 }
 

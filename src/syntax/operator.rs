@@ -34,7 +34,21 @@ pub(crate) enum Precedence {
 impl Operator {
     pub const ALL: [Self; 13] = {
         use Operator::*;
-        [Add, Subtract, Multiply, Divide, Remainder, Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, And, Or]
+        [
+            Add,
+            Subtract,
+            Multiply,
+            Divide,
+            Remainder,
+            Equal,
+            NotEqual,
+            Less,
+            LessEqual,
+            Greater,
+            GreaterEqual,
+            And,
+            Or,
+        ]
     };
 
     #[inline]

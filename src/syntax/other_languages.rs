@@ -13,7 +13,11 @@ pub(super) fn might_recognize(text: &str, start: &[Token]) -> bool {
 
 /// `name read x {`
 fn has_list_header(tokens: &[Token]) -> bool {
-    tokens.iter().map(|token| token.kind).take(4).eq([Name, Read, Name, OpenBrace])
+    tokens
+        .iter()
+        .map(|token| token.kind)
+        .take(4)
+        .eq([Name, Read, Name, OpenBrace])
 }
 
 /// The one message for a file that does not parse because it is in another language.
@@ -21,7 +25,9 @@ pub(super) fn recognize(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
     let spells = |token: &Token, words: &[&str]| token.kind == Name && words.contains(&&text[token.range]);
     let found = |token: &Token, language| Some(SyntaxError::new(language, token.range, text));
 
-    if let Some(header) = tokens.windows(3).find(|t| spells(&t[0], &["void"]) && t[1].is_word && t[2].kind == OpenParen)
+    if let Some(header) = tokens
+        .windows(3)
+        .find(|t| spells(&t[0], &["void"]) && t[1].is_word && t[2].kind == OpenParen)
     {
         return found(&header[0], Problem::TypedLanguage);
     }

@@ -28,7 +28,11 @@ impl Closers {
     /// The tokens that are in use, out of the construct's own closer and `end`.
     pub(super) fn kinds(self, own_and_end: &'static [Kind; 2]) -> &'static [Kind] {
         let first = if self.own { 0 } else { 1 };
-        if self.end { &own_and_end[first..] } else { &own_and_end[first..1] }
+        if self.end {
+            &own_and_end[first..]
+        } else {
+            &own_and_end[first..1]
+        }
     }
 }
 

@@ -16,7 +16,10 @@ pub(super) struct Thirds<T> {
 
 /// The new tree, made of the old one's nodes before and after the change.
 pub(super) fn shared(old: &GreenNodeData, new: &GreenNodeData) -> GreenNode {
-    GreenNode::new(new.kind(), shared_children(&Vec::from_iter(old.children()), &Vec::from_iter(new.children())))
+    GreenNode::new(
+        new.kind(),
+        shared_children(&Vec::from_iter(old.children()), &Vec::from_iter(new.children())),
+    )
 }
 
 pub(super) fn shared_children(old: &[Child], new: &[Child]) -> Vec<Green> {
@@ -39,7 +42,11 @@ fn split<'a, 'g>(
     is_same: impl Fn(&Child, &Child) -> bool,
 ) -> Thirds<&'a [Child<'g>]> {
     let (before, rest) = old.split_at(old.iter().zip(new).take_while(|(old, new)| is_same(old, new)).count());
-    let after = rest.iter().rev().zip(new[before.len()..].iter().rev()).take_while(|(old, new)| is_same(old, new));
+    let after = rest
+        .iter()
+        .rev()
+        .zip(new[before.len()..].iter().rev())
+        .take_while(|(old, new)| is_same(old, new));
     let (changed, after) = rest.split_at(rest.len() - after.count());
     Thirds { before, changed, after }
 }

@@ -64,8 +64,19 @@ const WORDS: &[(Kind, &[&str])] = &[
 
 /// The words that are names to the lexer, because they matter in one place only.
 const CONTEXTUAL: KindSet = RESERVED_CONTEXTUAL.with(&[Finally, With, Function, ElseIf, EndForeign]);
-const RESERVED_CONTEXTUAL: KindSet =
-    KindSet::of(&[Val, Res, Is, For, Repeat, Until, CountedLoop, Try, Catch, Par, Invariant]);
+const RESERVED_CONTEXTUAL: KindSet = KindSet::of(&[
+    Val,
+    Res,
+    Is,
+    For,
+    Repeat,
+    Until,
+    CountedLoop,
+    Try,
+    Catch,
+    Par,
+    Invariant,
+]);
 
 /// `<-` is missing because it is also `<` and `-`. The parser decides.
 const SYMBOLS: &[(Kind, &[&str])] = &[
@@ -146,21 +157,31 @@ pub(super) fn symbol(text: &[u8]) -> Option<(Kind, usize)> {
     });
     let matches = |symbol: &str| symbol.len() <= text.len() && symbol.bytes().zip(text).all(|(a, &b)| a == b);
     let candidates = &BY_FIRST_BYTE[usize::from(*text.first()?)];
-    candidates.iter().find(|(_, symbol)| matches(symbol)).map(|&(kind, symbol)| (kind, symbol.len()))
+    candidates
+        .iter()
+        .find(|(_, symbol)| matches(symbol))
+        .map(|&(kind, symbol)| (kind, symbol.len()))
 }
 
 /// The usual way to write a token.
 pub(crate) fn usual(kind: Kind) -> &'static str {
-    each(SYMBOLS).chain(each(WORDS)).find(|&(found, _)| found == kind).map_or("", |(_, text)| text)
+    each(SYMBOLS)
+        .chain(each(WORDS))
+        .find(|&(found, _)| found == kind)
+        .map_or("", |(_, text)| text)
 }
 
 fn each(table: &'static [(Kind, &[&str])]) -> impl Iterator<Item = (Kind, &'static str)> {
-    table.iter().flat_map(|&(kind, spellings)| spellings.iter().map(move |&text| (kind, text)))
+    table
+        .iter()
+        .flat_map(|&(kind, spellings)| spellings.iter().map(move |&text| (kind, text)))
 }
 
 /// The value of a digit that may be raised or lowered.
 pub(super) fn digit(character: char) -> Option<u32> {
-    let script = [SUPERSCRIPTS, SUBSCRIPTS].iter().find_map(|digits| digits.iter().position(|&d| d == character));
+    let script = [SUPERSCRIPTS, SUBSCRIPTS]
+        .iter()
+        .find_map(|digits| digits.iter().position(|&d| d == character));
     character.to_digit(10).or(script.map(|value| value as u32))
 }
 
@@ -172,9 +193,14 @@ pub(crate) fn is_reserved(word: &str) -> bool {
 
 /// Digits that are raised or lowered in the same way as those of `model`.
 pub(crate) fn like(model: &str, digits: &str) -> String {
-    let script = [SUPERSCRIPTS, SUBSCRIPTS].into_iter().find(|script| model.starts_with(script));
-    let written =
-        digits.chars().map(|plain| script.zip(digit(plain)).map_or(plain, |(script, value)| script[value as usize]));
+    let script = [SUPERSCRIPTS, SUBSCRIPTS]
+        .into_iter()
+        .find(|script| model.starts_with(script));
+    let written = digits.chars().map(|plain| {
+        script
+            .zip(digit(plain))
+            .map_or(plain, |(script, value)| script[value as usize])
+    });
     let prefix = if model.starts_with('_') { "_" } else { "" };
     prefix.chars().chain(written).collect()
 }

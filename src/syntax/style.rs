@@ -93,7 +93,9 @@ impl<'a> Style<'a> {
             return token.text().to_owned();
         }
         let usual = spellings::usual(kind);
-        let sample = [Kind::While, Kind::If, Kind::Skip, Kind::Print].iter().find_map(|kind| self.first.get(kind));
+        let sample = [Kind::While, Kind::If, Kind::Skip, Kind::Print]
+            .iter()
+            .find_map(|kind| self.first.get(kind));
         match sample.map(|token| token.text()) {
             Some(word) if word.chars().all(char::is_uppercase) => usual.to_uppercase(),
             Some(word) if word.starts_with(char::is_uppercase) => usual[..1].to_uppercase() + &usual[1..],
@@ -106,19 +108,31 @@ impl<'a> Style<'a> {
         let example = [Kind::Assignment, Kind::Declarator]
             .iter()
             .find_map(|kind| self.first.get(kind)?.children().find(is_plain));
-        let example =
-            example.or_else(|| [Kind::Becomes, Kind::Arrow].iter().find_map(|kind| self.first.get(kind).copied()));
+        let example = example.or_else(|| {
+            [Kind::Becomes, Kind::Arrow]
+                .iter()
+                .find_map(|kind| self.first.get(kind).copied())
+        });
         let is_tight = example.is_some_and(|operator| !self.text[..operator.range().start().into()].ends_with(' '));
         let operator = example.map_or(if self.is_c_like { "=" } else { ":=" }, Element::text);
-        if is_tight { format!("{target}{operator}{value}") } else { format!("{target} {operator} {value}") }
+        if is_tight {
+            format!("{target}{operator}{value}")
+        } else {
+            format!("{target} {operator} {value}")
+        }
     }
 
     pub fn declaration(&self, names: &str) -> String {
-        let keyword = self.first.get(&Kind::Declaration).and_then(|declaration| declaration.children().next());
+        let keyword = self
+            .first
+            .get(&Kind::Declaration)
+            .and_then(|declaration| declaration.children().next());
         let is_boolean = keyword.is_some_and(|word| word.text().to_lowercase().starts_with("bool"));
         format!(
             "{} {names}",
-            keyword.filter(|_| !is_boolean).map_or(self.word(Kind::Var), |word| word.text().to_owned())
+            keyword
+                .filter(|_| !is_boolean)
+                .map_or(self.word(Kind::Var), |word| word.text().to_owned())
         )
     }
 
@@ -143,9 +157,15 @@ impl<'a> Style<'a> {
             _ => (self.reading.branches, Kind::EndIf),
         };
         // A file that has only one of the two constructs so far is likely to close the other in the same way.
-        let other = if construct == Kind::Loop { self.reading.branches } else { self.reading.loops };
+        let other = if construct == Kind::Loop {
+            self.reading.branches
+        } else {
+            self.reading.loops
+        };
         let closers = if self.has(construct) { closers } else { other };
-        closers.any().then(|| self.word(if closers.own { own } else { Kind::End }))
+        closers
+            .any()
+            .then(|| self.word(if closers.own { own } else { Kind::End }))
     }
 
     /// What stands after a statement when the next one is on a new line.
@@ -161,7 +181,12 @@ fn is_enclosed(text: &str, body: Element) -> bool {
 
 /// How much deeper a body is indented than its header.
 fn indentation_step<'a>(text: &'a str, header: Element, body: Element) -> Option<&'a str> {
-    let inner = body.child(Kind::Group).and_then(|group| group.child(Kind::Body)).unwrap_or(body);
+    let inner = body
+        .child(Kind::Group)
+        .and_then(|group| group.child(Kind::Body))
+        .unwrap_or(body);
     let outer = indentation(text, header.range().start().into());
-    indentation(text, inner.range().start().into()).strip_prefix(outer).filter(|step| !step.is_empty())
+    indentation(text, inner.range().start().into())
+        .strip_prefix(outer)
+        .filter(|step| !step.is_empty())
 }

@@ -44,7 +44,11 @@ pub(super) fn is_assignment_operator(tokens: &[Token]) -> bool {
 /// Whether the tokens start with `x :=` or `A[i] :=`.
 pub(super) fn is_assigned(tokens: &[Token]) -> bool {
     let [word, next, ..] = tokens else { return false };
-    let index = if next.kind == OpenBracket { bracketed_length(&tokens[1..]) } else { Some(0) };
+    let index = if next.kind == OpenBracket {
+        bracketed_length(&tokens[1..])
+    } else {
+        Some(0)
+    };
     word.is_word && word.line == next.line && index.is_some_and(|length| is_assignment_operator(&tokens[1 + length..]))
 }
 
@@ -60,5 +64,9 @@ pub(super) fn bracketed_length(tokens: &[Token]) -> Option<usize> {
 
 /// The number of tokens in the `(…)` that the tokens start with.
 pub(super) fn parenthesized_length(tokens: &[Token]) -> Option<usize> {
-    if tokens.first()?.kind == OpenParen { bracketed_length(tokens) } else { None }
+    if tokens.first()?.kind == OpenParen {
+        bracketed_length(tokens)
+    } else {
+        None
+    }
 }

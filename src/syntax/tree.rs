@@ -64,7 +64,12 @@ impl Builder<'_> {
     }
 
     fn contents(&mut self, index: usize) {
-        let Shape { first_token, end_token, descendants, .. } = self.parsed.shapes[index];
+        let Shape {
+            first_token,
+            end_token,
+            descendants,
+            ..
+        } = self.parsed.shapes[index];
         let outer = self.pending.len();
         let mut end = index;
         while end > index - descendants as usize {
@@ -109,7 +114,10 @@ impl Builder<'_> {
     fn token(&mut self, kind: Kind, end: TextSize) {
         if self.position < end {
             let text = &self.text[TextRange::new(self.position, end)];
-            let token = self.tokens.entry((kind, text)).or_insert_with(|| GreenToken::new(kind.into(), text));
+            let token = self
+                .tokens
+                .entry((kind, text))
+                .or_insert_with(|| GreenToken::new(kind.into(), text));
             self.children.push(token.clone().into());
             self.position = end;
         }

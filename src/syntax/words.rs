@@ -15,7 +15,9 @@ const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do,
 /// Turns the keywords that are used as names into `Name` tokens, and tells whether one of them is assigned to.
 pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
     let is_keyword = |token: &Token| token.is_word && token.kind != Name;
-    let keywords = (0..tokens.len()).filter(|&index| is_keyword(&tokens[index])).collect::<Vec<_>>();
+    let keywords = (0..tokens.len())
+        .filter(|&index| is_keyword(&tokens[index]))
+        .collect::<Vec<_>>();
     let mut assigned = FxHashSet::default();
     for &index in &keywords {
         let is_type = tokens[index].kind == Type && index > 0 && tokens[index - 1].kind == Colon;
@@ -36,7 +38,10 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
 fn is_name(text: &str, tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
     let word = tokens[index];
     let next = tokens[index + 1];
-    let previous = index.checked_sub(1).map(|index| tokens[index]).filter(|previous| previous.line == word.line);
+    let previous = index
+        .checked_sub(1)
+        .map(|index| tokens[index])
+        .filter(|previous| previous.line == word.line);
     let next_kind = if next.line == word.line { next.kind } else { Semicolon };
     if previous.is_some_and(|previous| matches!(previous.kind, Goto | Call | Proc)) {
         return is_assigned_somewhere || word.kind == EndIf || !STRUCTURAL.contains(word.kind);

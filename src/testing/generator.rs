@@ -13,9 +13,20 @@ pub(crate) struct Features {
 }
 
 impl Features {
-    pub const STRUCTURED: Self =
-        Self { jumps: false, procedures: false, recursion: false, pointers: false, scopes: false };
-    pub const ALL: Self = Self { jumps: true, procedures: true, recursion: true, pointers: true, scopes: true };
+    pub const STRUCTURED: Self = Self {
+        jumps: false,
+        procedures: false,
+        recursion: false,
+        pointers: false,
+        scopes: false,
+    };
+    pub const ALL: Self = Self {
+        jumps: true,
+        procedures: true,
+        recursion: true,
+        pointers: true,
+        scopes: true,
+    };
 
     /// Some of these features.
     pub fn some(self, rng: &mut Rng) -> Self {
@@ -81,7 +92,14 @@ impl Model {
         let some = |rng: &mut Rng, names: &[Name]| names.iter().copied().filter(|_| rng.bool()).collect();
         // Some locals hide a global, and `q` is a pointer.
         let signature = |rng: &mut Rng| Routine {
-            values: some(rng, if features.pointers { &["n", "a", "q"] } else { &["n", "a"] }),
+            values: some(
+                rng,
+                if features.pointers {
+                    &["n", "a", "q"]
+                } else {
+                    &["n", "a"]
+                },
+            ),
             results: some(rng, &["r"]),
             locals: some(rng, &["t", "c"]),
             body: Vec::new(),
@@ -104,21 +122,39 @@ impl Model {
             };
             generator.routine(index, &own, size)
         };
-        let procedures =
-            (0..count).map(|index| Routine { body: body(index, 4), ..signatures[index].clone() }).collect();
-        Self { procedures, body: body(count, 8) }
+        let procedures = (0..count)
+            .map(|index| Routine {
+                body: body(index, 4),
+                ..signatures[index].clone()
+            })
+            .collect();
+        Self {
+            procedures,
+            body: body(count, 8),
+        }
     }
 
     /// A program with long bodies inside one another.
     pub fn long(rng: &mut Rng) -> Self {
         let mut model = Self::random(rng, Features::ALL);
-        let features = Features { pointers: true, ..Features::STRUCTURED };
+        let features = Features {
+            pointers: true,
+            ..Features::STRUCTURED
+        };
         let filler = |rng: &mut Rng| Vec::from_iter((0..rng.usize(..8)).flat_map(|_| Self::random(rng, features).body));
-        for body in model.procedures.iter_mut().map(|routine| &mut routine.body).chain([&mut model.body]) {
+        for body in model
+            .procedures
+            .iter_mut()
+            .map(|routine| &mut routine.body)
+            .chain([&mut model.body])
+        {
             for _ in 0..rng.usize(..3) {
                 let (test, inner) = (Expr::Variable("a"), [filler(rng), std::mem::take(body)].concat());
-                let outer =
-                    if rng.bool() { Statement::While(test, inner) } else { Statement::If(test, inner, filler(rng)) };
+                let outer = if rng.bool() {
+                    Statement::While(test, inner)
+                } else {
+                    Statement::If(test, inner, filler(rng))
+                };
                 *body = [filler(rng), vec![outer], filler(rng)].concat();
             }
         }
@@ -156,7 +192,9 @@ impl Generator<'_> {
         let unplaced = self.labels[self.placed..].iter();
         body.extend(unplaced.map(|&label| Statement::Labelled(label, Statement::Skip.into())));
         if index < self.callees.len() && own.values.contains(&"n") && self.rng.bool() {
-            let Statement::Call(_, mut arguments) = self.call(index) else { return body };
+            let Statement::Call(_, mut arguments) = self.call(index) else {
+                return body;
+            };
             arguments[0] = binary(Expr::Variable("n"), "-", Expr::Number(1));
             arguments.truncate(own.values.len());
             arguments.extend(own.results.iter().map(|&result| Expr::Variable(result)));
@@ -172,7 +210,11 @@ impl Generator<'_> {
             if self.features.scopes && depth < 3 && self.rng.u8(..8) == 0 {
                 let name = self.pick(&self.names.clone());
                 statements.push(Statement::Assign(Expr::Variable(name), self.expression(1)));
-                statements.push(Statement::Scope(name, self.expression(1), self.sequence(3, depth + 1, in_loop)));
+                statements.push(Statement::Scope(
+                    name,
+                    self.expression(1),
+                    self.sequence(3, depth + 1, in_loop),
+                ));
             }
             statements.push(self.labelled(depth, in_loop));
         }
@@ -191,14 +233,25 @@ impl Generator<'_> {
         match self.rng.u8(..24) {
             0..4 if depth < 3 => {
                 let (test, then) = (self.test(), self.sequence(3, depth + 1, in_loop));
-                let otherwise = if self.rng.bool() { self.sequence(2, depth + 1, in_loop) } else { Vec::new() };
+                let otherwise = if self.rng.bool() {
+                    self.sequence(2, depth + 1, in_loop)
+                } else {
+                    Vec::new()
+                };
                 Statement::If(test, then, otherwise)
             }
             4 | 5 if depth < 3 => {
                 let (counter, mut body) = (self.variable(), self.sequence(3, depth + 1, true));
-                body.push(Statement::Assign(counter.clone(), binary(counter.clone(), "+", Expr::Number(1))));
+                body.push(Statement::Assign(
+                    counter.clone(),
+                    binary(counter.clone(), "+", Expr::Number(1)),
+                ));
                 Statement::While(
-                    if self.rng.u8(..4) == 0 { self.test() } else { binary(counter, "<", Expr::Number(3)) },
+                    if self.rng.u8(..4) == 0 {
+                        self.test()
+                    } else {
+                        binary(counter, "<", Expr::Number(3))
+                    },
                     body,
                 )
             }
@@ -215,7 +268,11 @@ impl Generator<'_> {
             11 if self.features.pointers => Statement::Assign(self.pointer(), self.address()),
             12 if self.features.pointers => Statement::Assign(
                 self.pointee(),
-                if self.rng.u8(..8) == 0 { self.address() } else { self.expression(1) },
+                if self.rng.u8(..8) == 0 {
+                    self.address()
+                } else {
+                    self.expression(1)
+                },
             ),
             13 | 14 if self.prints => Statement::Print(self.expression(1)),
             15 => Statement::Read(self.pick(&self.names.clone())),
@@ -228,8 +285,16 @@ impl Generator<'_> {
 
     fn call(&mut self, callee: usize) -> Statement {
         let Routine { values, results, .. } = &self.callees[callee];
-        let mut arguments: Vec<_> =
-            values.iter().map(|&name| if name == "q" { self.address() } else { self.expression(1) }).collect();
+        let mut arguments: Vec<_> = values
+            .iter()
+            .map(|&name| {
+                if name == "q" {
+                    self.address()
+                } else {
+                    self.expression(1)
+                }
+            })
+            .collect();
         arguments.extend(results.iter().map(|_| self.variable()));
         Statement::Call(callee, arguments)
     }
@@ -281,6 +346,10 @@ impl Generator<'_> {
     }
 
     fn comparison(&mut self) -> Expr {
-        binary(self.expression(1), self.pick(&["<", "<=", "==", "!=", ">", ">="]), self.expression(1))
+        binary(
+            self.expression(1),
+            self.pick(&["<", "<=", "==", "!=", ">", ">="]),
+            self.expression(1),
+        )
     }
 }

@@ -32,12 +32,19 @@ pub(crate) fn with_flags(text: &str, flags: &[(&str, &str)]) -> Document {
 
 /// A document and the place of its `$0`.
 pub(crate) fn with_cursor(text: &str) -> (Document, TextSize) {
-    (document(&text.replace("$0", "")), offset(text.find("$0").expect("the test has no cursor")))
+    (
+        document(&text.replace("$0", "")),
+        offset(text.find("$0").expect("the test has no cursor")),
+    )
 }
 
 /// Runs a property once for each seed, and names the seed if it fails.
 pub(crate) fn for_each_seed(cases: u64, mut property: impl FnMut(&mut fastrand::Rng)) {
-    let number = |name| std::env::var(name).ok().map(|value: String| value.parse::<u64>().unwrap());
+    let number = |name| {
+        std::env::var(name)
+            .ok()
+            .map(|value: String| value.parse::<u64>().unwrap())
+    };
     let first = number("WHILE_SEED").unwrap_or(0);
     for seed in first..first + number("WHILE_CASES").unwrap_or(cases) {
         let run = std::panic::AssertUnwindSafe(|| property(&mut fastrand::Rng::with_seed(seed)));
@@ -53,9 +60,12 @@ pub(crate) fn random_text(rng: &mut fastrand::Rng, features: Features) -> String
 /// The project's example programs, with their names.
 pub(crate) fn examples() -> Vec<(String, String)> {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
-    let paths =
-        folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|it| it == "while"));
-    paths.map(|path| (path.display().to_string(), std::fs::read_to_string(path).unwrap())).collect()
+    let paths = folder
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|it| it == "while"));
+    paths
+        .map(|path| (path.display().to_string(), std::fs::read_to_string(path).unwrap()))
+        .collect()
 }
 
 /// Endless small inputs and choices, each from a stream of its own.
@@ -67,7 +77,11 @@ pub(crate) struct Script {
 
 impl Script {
     pub fn new(seed: u64) -> Self {
-        Self { inputs: fastrand::Rng::with_seed(seed), choices: fastrand::Rng::with_seed(!seed), output: Vec::new() }
+        Self {
+            inputs: fastrand::Rng::with_seed(seed),
+            choices: fastrand::Rng::with_seed(!seed),
+            output: Vec::new(),
+        }
     }
 }
 

@@ -39,7 +39,11 @@ impl Flow {
     fn add(&mut self, statements: &[Statement], after: usize, around: (usize, usize)) {
         for (index, statement) in statements.iter().enumerate() {
             let own = self.blocks.len();
-            let next = if index + 1 == statements.len() { after } else { own + size(&statements[index..=index]) };
+            let next = if index + 1 == statements.len() {
+                after
+            } else {
+                own + size(&statements[index..=index])
+            };
             let mut push = |assigns, evaluates: &[&Expr], next: &[usize]| {
                 self.blocks.push(Block {
                     assigns,
@@ -58,13 +62,27 @@ impl Flow {
                 Statement::Break => push(None, &[], &[around.1]),
                 Statement::Continue => push(None, &[], &[around.0]),
                 Statement::Return => push(None, &[], &[END]),
-                Statement::Goto(label) => self.blocks.push(Block { jumps_to: Some(*label), ..Block::default() }),
+                Statement::Goto(label) => self.blocks.push(Block {
+                    jumps_to: Some(*label),
+                    ..Block::default()
+                }),
                 Statement::Labelled(label, inner) => {
                     self.labels.insert(*label, own);
                     self.add(std::slice::from_ref(inner), next, around);
                 }
                 Statement::If(test, then, otherwise) => {
-                    push(None, &[test], &[own + 1, if otherwise.is_empty() { next } else { own + 1 + size(then) }]);
+                    push(
+                        None,
+                        &[test],
+                        &[
+                            own + 1,
+                            if otherwise.is_empty() {
+                                next
+                            } else {
+                                own + 1 + size(then)
+                            },
+                        ],
+                    );
                     self.add(then, next, around);
                     self.add(otherwise, next, around);
                 }
@@ -89,7 +107,13 @@ fn parts(expression: &Expr) -> Vec<&Expr> {
 fn variables(expression: &Expr) -> Vec<Name> {
     parts(expression)
         .into_iter()
-        .filter_map(|part| if let Expr::Variable(name) = part { Some(*name) } else { None })
+        .filter_map(|part| {
+            if let Expr::Variable(name) = part {
+                Some(*name)
+            } else {
+                None
+            }
+        })
         .collect()
 }
 
@@ -106,10 +130,15 @@ pub(super) fn solve(program: &[Statement], analysis: &str, all_live_at_exit: boo
     let mut flow = Flow::default();
     flow.add(program, END, (END, END));
     let blocks = &flow.blocks;
-    let next =
-        |block: usize| blocks[block].jumps_to.map_or(blocks[block].next.clone(), |label| vec![flow.labels[&label]]);
-    let names: BTreeSet<Name> =
-        blocks.iter().flat_map(|it| it.evaluates.iter().flat_map(variables).chain(it.assigns)).collect();
+    let next = |block: usize| {
+        blocks[block]
+            .jumps_to
+            .map_or(blocks[block].next.clone(), |label| vec![flow.labels[&label]])
+    };
+    let names: BTreeSet<Name> = blocks
+        .iter()
+        .flat_map(|it| it.evaluates.iter().flat_map(variables).chain(it.assigns))
+        .collect();
     let text = |expression: &Expr| show(expression, 0, &str::to_owned);
     let expressions: Vec<&Expr> = blocks.iter().flat_map(tracked).collect();
 
@@ -121,16 +150,27 @@ pub(super) fn solve(program: &[Statement], analysis: &str, all_live_at_exit: boo
     };
     let transfer = |index: usize, mut facts: Facts| {
         let block = &blocks[index];
-        let is_spoiled =
-            |expression: &Expr| block.assigns.is_some_and(|target| variables(expression).contains(&target));
+        let is_spoiled = |expression: &Expr| {
+            block
+                .assigns
+                .is_some_and(|target| variables(expression).contains(&target))
+        };
         if let Some(target) = block.assigns {
             facts.retain(|fact| fact != target && !fact.starts_with(&format!("({target},")));
-            expressions.iter().filter(|it| is_spoiled(it)).for_each(|it| _ = facts.remove(&text(it)));
+            expressions
+                .iter()
+                .filter(|it| is_spoiled(it))
+                .for_each(|it| _ = facts.remove(&text(it)));
         }
         match analysis {
             "rd" => facts.extend(block.assigns.map(|target| format!("({target},{})", index + 1))),
             "lv" => facts.extend(block.evaluates.iter().flat_map(variables).map(str::to_owned)),
-            _ => facts.extend(tracked(block).into_iter().filter(|it| analysis == "vb" || !is_spoiled(it)).map(text)),
+            _ => facts.extend(
+                tracked(block)
+                    .into_iter()
+                    .filter(|it| analysis == "vb" || !is_spoiled(it))
+                    .map(text),
+            ),
         }
         facts
     };
@@ -140,12 +180,26 @@ pub(super) fn solve(program: &[Statement], analysis: &str, all_live_at_exit: boo
     loop {
         let old = states.clone();
         for (index, state) in states.iter_mut().enumerate() {
-            let flows_in =
-                |&other: &usize| if is_forward { next(other).contains(&index) } else { next(index).contains(&other) };
-            let is_extremal = if is_forward { index == 0 } else { next(index).contains(&END) };
-            let sources =
-                (0..blocks.len()).filter(flows_in).map(|other| &old[other][1]).chain(is_extremal.then_some(&boundary));
-            let before = sources.fold(bottom.clone(), |all, more| if is_must { &all & more } else { &all | more });
+            let flows_in = |&other: &usize| {
+                if is_forward {
+                    next(other).contains(&index)
+                } else {
+                    next(index).contains(&other)
+                }
+            };
+            let is_extremal = if is_forward {
+                index == 0
+            } else {
+                next(index).contains(&END)
+            };
+            let sources = (0..blocks.len())
+                .filter(flows_in)
+                .map(|other| &old[other][1])
+                .chain(is_extremal.then_some(&boundary));
+            let before = sources.fold(
+                bottom.clone(),
+                |all, more| if is_must { &all & more } else { &all | more },
+            );
             *state = [before.clone(), transfer(index, before)];
         }
         if states == old {

@@ -52,12 +52,31 @@ enum Labels {
 impl Spelling {
     pub fn random(rng: &mut Rng) -> Self {
         use Bodies::*;
-        let closers = [Closers("fi", "od"), Closers("end", "end"), Closers("endif", "done"), Closers("end", "od")];
-        let groups =
-            [Groups("(", ")"), Groups("{", "}"), Groups("begin", "end"), LikeC, LikeC, Indentation, Indentation];
+        let closers = [
+            Closers("fi", "od"),
+            Closers("end", "end"),
+            Closers("endif", "done"),
+            Closers("end", "od"),
+        ];
+        let groups = [
+            Groups("(", ")"),
+            Groups("{", "}"),
+            Groups("begin", "end"),
+            LikeC,
+            LikeC,
+            Indentation,
+            Indentation,
+        ];
         let bodies = rng.choice([&closers[..], &groups].concat()).unwrap();
         let is_one_line = bodies != Indentation && rng.u8(..6) == 0;
-        let comments = [("//", ""), ("#", ""), ("--", ""), ("/*", " */"), ("(*", " *)"), ("{-", " -}")];
+        let comments = [
+            ("//", ""),
+            ("#", ""),
+            ("--", ""),
+            ("/*", " */"),
+            ("(*", " *)"),
+            ("{-", " -}"),
+        ];
         let has_brackets = bodies != LikeC && rng.u8(..5) == 0;
         let labels = [Labels::OnOwnLine, Labels::Beside, Labels::Numbered];
         Self {
@@ -69,7 +88,9 @@ impl Spelling {
                 .unwrap(),
             indent: rng.choice(["  ", "    ", "\t"]).unwrap(),
             newline: rng.choice(["\n", "\n", "\r\n", "\r"]).unwrap(),
-            comment: rng.choice(comments).filter(|(_, end)| rng.bool() && !(is_one_line && end.is_empty())),
+            comment: rng
+                .choice(comments)
+                .filter(|(_, end)| rng.bool() && !(is_one_line && end.is_empty())),
             operators: rng.usize(..3),
             procedures: rng.usize(..3),
             is_upper_case: rng.u8(..8) == 0,
@@ -104,9 +125,20 @@ impl Spelling {
     }
 
     pub fn write(self, model: &Model, rng: &mut Rng) -> String {
-        let mut writer = Writer { spelling: self, model, rng, text: String::new(), blocks: 0, margin: 0 };
+        let mut writer = Writer {
+            spelling: self,
+            model,
+            rng,
+            text: String::new(),
+            blocks: 0,
+            margin: 0,
+        };
         let depth = usize::from(self.has_wrapper);
-        writer.text += &if self.has_wrapper { writer.word("begin") } else { String::new() };
+        writer.text += &if self.has_wrapper {
+            writer.word("begin")
+        } else {
+            String::new()
+        };
         for (index, procedure) in model.procedures.iter().enumerate() {
             writer.procedure(index, procedure, depth);
         }
@@ -118,16 +150,25 @@ impl Spelling {
         if self.procedures == 2 && !model.procedures.is_empty() {
             text += &format!("// while: locals = declared{}", self.newline);
         }
-        if self.has_inner_comments { self.with_inner_comments(&text, rng) } else { text }
+        if self.has_inner_comments {
+            self.with_inner_comments(&text, rng)
+        } else {
+            text
+        }
     }
 
     fn with_inner_comments(self, text: &str, rng: &mut Rng) -> String {
         let (open, close) = rng.choice(crate::syntax::spellings::BLOCK_COMMENTS).unwrap();
         let mut edits = Vec::new();
         for token in crate::syntax::parse(text).root().tokens() {
-            let (start, comment) = (token.range().start(), format!("{open} {} {close}", "c".repeat(rng.usize(1..6))));
+            let (start, comment) = (
+                token.range().start(),
+                format!("{open} {} {close}", "c".repeat(rng.usize(1..6))),
+            );
             // In a margin of numbers, one more prefix would leave nothing to tell the depth of a line by.
-            let is_in_margin = text[line_start(text, start.into())..start.into()].chars().all(|c| !c.is_alphabetic());
+            let is_in_margin = text[line_start(text, start.into())..start.into()]
+                .chars()
+                .all(|c| !c.is_alphabetic());
             match rng.u8(..24) {
                 _ if is_in_margin && self.labels == Labels::Numbered => {}
                 _ if text[..start.into()].ends_with("(*") => {}
@@ -155,7 +196,11 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn word(&self, word: &str) -> String {
-        if self.spelling.is_upper_case { word.to_uppercase() } else { word.to_owned() }
+        if self.spelling.is_upper_case {
+            word.to_uppercase()
+        } else {
+            word.to_owned()
+        }
     }
 
     fn line(&mut self, depth: usize, start: &str) {
@@ -166,9 +211,19 @@ impl Writer<'_> {
         if let Some((open, close)) = self.spelling.comment.filter(|_| self.rng.u8(..4) == 0) {
             self.text += &format!(" {open} note {}{close}", self.text.len());
         }
-        let Spelling { newline, indent, is_one_line, labels, .. } = self.spelling;
+        let Spelling {
+            newline,
+            indent,
+            is_one_line,
+            labels,
+            ..
+        } = self.spelling;
         let indent = if labels == Labels::Numbered { "   " } else { indent }.repeat(depth);
-        self.text += &if is_one_line { format!(" {start}") } else { format!("{newline}{margin}{indent}{start}") };
+        self.text += &if is_one_line {
+            format!(" {start}")
+        } else {
+            format!("{newline}{margin}{indent}{start}")
+        };
     }
 
     /// Breaks some lines of a test or a call, before or after an operator and after a comma.
@@ -188,25 +243,56 @@ impl Writer<'_> {
     }
 
     fn label(&self, label: usize) -> String {
-        let stem = if self.spelling.labels == Labels::OnOwnLine { "l" } else { ["again", "l", "at"][label % 3] };
+        let stem = if self.spelling.labels == Labels::OnOwnLine {
+            "l"
+        } else {
+            ["again", "l", "at"][label % 3]
+        };
         format!("{stem}{label}")
     }
 
-    fn procedure(&mut self, index: usize, Routine { values, results, locals, body }: &Routine, depth: usize) {
+    fn procedure(
+        &mut self,
+        index: usize,
+        Routine {
+            values,
+            results,
+            locals,
+            body,
+        }: &Routine,
+        depth: usize,
+    ) {
         let (values, results) = (values.join(", "), results.join(", "));
-        let marked = [("val", &values), ("res", &results)].into_iter().filter(|(_, names)| !names.is_empty());
+        let marked = [("val", &values), ("res", &results)]
+            .into_iter()
+            .filter(|(_, names)| !names.is_empty());
         let marked = marked.map(|(mark, names)| format!("{mark} {names}")).join(", ");
         let (header, closer) = match self.spelling.procedures {
-            0 => (format!("{} f{index}({marked}) {}", self.word("proc"), self.word("is")), self.word("end")),
+            0 => (
+                format!("{} f{index}({marked}) {}", self.word("proc"), self.word("is")),
+                self.word("end"),
+            ),
             1 => (format!("f{index}({marked}) {{"), "}".to_owned()),
             _ => (
-                format!("{} f{index}({values}; {results}) {}", self.word("procedure"), self.word("begin")),
+                format!(
+                    "{} f{index}({values}; {results}) {}",
+                    self.word("procedure"),
+                    self.word("begin")
+                ),
                 self.word("end"),
             ),
         };
         self.line(depth, &header);
         if !locals.is_empty() {
-            self.line(depth + 1, &format!("{} {}{}", self.word("var"), locals.join(", "), self.spelling.separators.0));
+            self.line(
+                depth + 1,
+                &format!(
+                    "{} {}{}",
+                    self.word("var"),
+                    locals.join(", "),
+                    self.spelling.separators.0
+                ),
+            );
         }
         self.sequence(body, depth + 1);
         self.line(depth, &closer);
@@ -215,7 +301,11 @@ impl Writer<'_> {
     fn sequence(&mut self, statements: &[Statement], depth: usize) {
         for (index, statement) in statements.iter().enumerate() {
             let is_numbered = self.spelling.labels == Labels::Numbered;
-            let number = if is_numbered { format!("{}. ", self.blocks + 1) } else { String::new() };
+            let number = if is_numbered {
+                format!("{}. ", self.blocks + 1)
+            } else {
+                String::new()
+            };
             let outer = std::mem::replace(&mut self.margin, number.len());
             self.line_after(&number, depth, "");
             self.statement(statement, depth);
@@ -230,13 +320,22 @@ impl Writer<'_> {
     /// Blocks are numbered in text order anyway, so writing the numbers out changes nothing.
     fn block(&mut self, text: String) -> String {
         self.blocks += 1;
-        if self.spelling.has_brackets { format!("[{text}]^{}", self.blocks) } else { text }
+        if self.spelling.has_brackets {
+            format!("[{text}]^{}", self.blocks)
+        } else {
+            text
+        }
     }
 
     fn statement(&mut self, statement: &Statement, depth: usize) {
         let simple = match statement {
             Statement::Assign(target, value) => {
-                format!("{} {} {}", self.expression(target, 0), self.spelling.assign, self.expression(value, 0))
+                format!(
+                    "{} {} {}",
+                    self.expression(target, 0),
+                    self.spelling.assign,
+                    self.expression(value, 0)
+                )
             }
             Statement::Skip => self.word("skip"),
             Statement::Read(name) if self.rng.bool() => format!("{} {name}", self.word("read")),
@@ -341,8 +440,10 @@ impl Writer<'_> {
                 ("-", ["-", "−"]),
                 ("*", ["*", "∗"]),
             ];
-            let other =
-                alternatives.iter().find(|(plain, _)| *plain == operator).zip(self.spelling.operators.checked_sub(1));
+            let other = alternatives
+                .iter()
+                .find(|(plain, _)| *plain == operator)
+                .zip(self.spelling.operators.checked_sub(1));
             self.word(other.map_or(operator, |((_, others), index)| others[index]))
         })
     }
@@ -364,8 +465,12 @@ pub(super) fn show(expression: &Expr, weakest: u8, spell: &dyn Fn(&str) -> Strin
                 "*" | "/" | "%" => 5,
                 _ => 3,
             };
-            let text =
-                format!("{} {} {}", show(left, strength, spell), spell(operator), show(right, strength + 1, spell));
+            let text = format!(
+                "{} {} {}",
+                show(left, strength, spell),
+                spell(operator),
+                show(right, strength + 1, spell)
+            );
             if strength < weakest { format!("({text})") } else { text }
         }
     }

@@ -7,9 +7,17 @@ impl Model {
     pub fn without_hiding(&self) -> Self {
         let mut plain = self.clone();
         for procedure in &mut plain.procedures {
-            procedure.body = Renamer { in_force: Vec::new(), made: &mut procedure.locals }.sequence(&procedure.body);
+            procedure.body = Renamer {
+                in_force: Vec::new(),
+                made: &mut procedure.locals,
+            }
+            .sequence(&procedure.body);
         }
-        plain.body = Renamer { in_force: Vec::new(), made: &mut Vec::new() }.sequence(&self.body);
+        plain.body = Renamer {
+            in_force: Vec::new(),
+            made: &mut Vec::new(),
+        }
+        .sequence(&self.body);
         plain
     }
 }
@@ -48,15 +56,19 @@ impl Renamer<'_> {
             }
             Statement::While(test, body) => Statement::While(self.expression(test), self.sequence(body)),
             Statement::Labelled(label, inner) => Statement::Labelled(*label, self.statement(inner).into()),
-            Statement::Call(callee, arguments) => {
-                Statement::Call(*callee, arguments.iter().map(|argument| self.expression(argument)).collect())
-            }
+            Statement::Call(callee, arguments) => Statement::Call(
+                *callee,
+                arguments.iter().map(|argument| self.expression(argument)).collect(),
+            ),
             other => other.clone(),
         }
     }
 
     fn name(&self, name: Name) -> Name {
-        self.in_force.iter().rfind(|(hidden, _)| *hidden == name).map_or(name, |&(_, new)| new)
+        self.in_force
+            .iter()
+            .rfind(|(hidden, _)| *hidden == name)
+            .map_or(name, |&(_, new)| new)
     }
 
     fn expression(&self, expression: &Expr) -> Expr {

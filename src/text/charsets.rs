@@ -59,14 +59,21 @@ fn looks_like_utf8(bytes: &[u8]) -> bool {
 fn looks_western(bytes: &[u8]) -> bool {
     /// No-break space, `…`, quotes, `•`, dashes and `·`, which may stand in rows.
     const PUNCTUATION: &[u8] = b"\xa0\x85\x91\x92\x93\x94\x95\x96\x97\xb7";
-    bytes.split(u8::is_ascii).all(|run| run.len() <= 2 || run.iter().all(|byte| PUNCTUATION.contains(byte)))
+    bytes
+        .split(u8::is_ascii)
+        .all(|run| run.len() <= 2 || run.iter().all(|byte| PUNCTUATION.contains(byte)))
 }
 
 fn detect(bytes: &[u8]) -> Charset {
     /// The detector is slow, and more text than this would hardly change its mind.
     const SAMPLE_BYTES: usize = 64 << 10;
     let lines = bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r');
-    let sample = lines.filter(|line| !line.is_ascii()).flatten().copied().take(SAMPLE_BYTES).collect_vec();
+    let sample = lines
+        .filter(|line| !line.is_ascii())
+        .flatten()
+        .copied()
+        .take(SAMPLE_BYTES)
+        .collect_vec();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, sample.len() < SAMPLE_BYTES);
     detector.guess(None, Utf8Detection::Deny)

@@ -10,7 +10,10 @@ pub(crate) struct Edit {
 
 impl Edit {
     pub fn replace(range: TextRange, text: impl Into<String>) -> Self {
-        Self { range, text: text.into() }
+        Self {
+            range,
+            text: text.into(),
+        }
     }
 
     pub fn insert(at: TextSize, text: impl Into<String>) -> Self {
@@ -34,14 +37,35 @@ impl Edit {
 const STRIDE: usize = 256;
 
 fn common_prefix(left: &[u8], right: &[u8]) -> usize {
-    let whole = STRIDE * left.chunks_exact(STRIDE).zip(right.chunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
-    whole + left[whole..].iter().zip(&right[whole..]).take_while(|(a, b)| a == b).count()
+    let whole = STRIDE
+        * left
+            .chunks_exact(STRIDE)
+            .zip(right.chunks_exact(STRIDE))
+            .take_while(|(a, b)| a == b)
+            .count();
+    whole
+        + left[whole..]
+            .iter()
+            .zip(&right[whole..])
+            .take_while(|(a, b)| a == b)
+            .count()
 }
 
 fn common_suffix(left: &[u8], right: &[u8]) -> usize {
-    let whole =
-        STRIDE * left.rchunks_exact(STRIDE).zip(right.rchunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
-    whole + left.iter().rev().zip(right.iter().rev()).skip(whole).take_while(|(a, b)| a == b).count()
+    let whole = STRIDE
+        * left
+            .rchunks_exact(STRIDE)
+            .zip(right.rchunks_exact(STRIDE))
+            .take_while(|(a, b)| a == b)
+            .count();
+    whole
+        + left
+            .iter()
+            .rev()
+            .zip(right.iter().rev())
+            .skip(whole)
+            .take_while(|(a, b)| a == b)
+            .count()
 }
 
 /// Edits to one text, in order and without overlap.
@@ -98,7 +122,11 @@ impl Shift {
 
     /// Like `of`, but the place comes before what is inserted there.
     pub fn before_insertions(&self, at: TextSize) -> TextSize {
-        self.past(self.stretches.partition_point(|it| it.old.end() <= at && it.old.start() < at), at)
+        self.past(
+            self.stretches
+                .partition_point(|it| it.old.end() <= at && it.old.start() < at),
+            at,
+        )
     }
 
     fn past(&self, stretches: usize, at: TextSize) -> TextSize {
@@ -111,7 +139,9 @@ impl Shift {
 
     /// Whether no edit changes anything inside the range.
     pub fn keeps(&self, range: TextRange) -> bool {
-        let next = self.stretches.get(self.stretches.partition_point(|it| it.old.end() <= range.start()));
+        let next = self
+            .stretches
+            .get(self.stretches.partition_point(|it| it.old.end() <= range.start()));
         next.is_none_or(|stretch| stretch.old.start() >= range.end())
     }
 }
@@ -120,8 +150,13 @@ impl Edits {
     pub fn shift(&self) -> Shift {
         let mut stretches: Vec<Stretch> = Vec::with_capacity(self.edits.len());
         for Edit { range: old, text } in &self.edits {
-            let start = stretches.last().map_or(old.start(), |last| last.new.end() + (old.start() - last.old.end()));
-            stretches.push(Stretch { old: *old, new: TextRange::at(start, TextSize::of(text)) });
+            let start = stretches
+                .last()
+                .map_or(old.start(), |last| last.new.end() + (old.start() - last.old.end()));
+            stretches.push(Stretch {
+                old: *old,
+                new: TextRange::at(start, TextSize::of(text)),
+            });
         }
         Shift { stretches }
     }
@@ -149,7 +184,9 @@ impl Edits {
     pub fn between(old: &str, new: &str) -> Self {
         let (old_lines, new_lines) = (lines(old), lines(new));
         let starts = |lines: &[&str]| -> Vec<usize> {
-            let ends = lines.iter().scan(0, |end, line| Some(*end + line.len()).inspect(|&next| *end = next));
+            let ends = lines
+                .iter()
+                .scan(0, |end, line| Some(*end + line.len()).inspect(|&next| *end = next));
             std::iter::once(0).chain(ends).collect()
         };
         let (old_starts, new_starts) = (starts(&old_lines), starts(&new_lines));
@@ -158,7 +195,10 @@ impl Edits {
         input.update_after(new_lines.into_iter());
         let diff = imara_diff::Diff::compute(imara_diff::Algorithm::Myers, &input);
         let edits = diff.hunks().map(|hunk| {
-            let range = span(old_starts[hunk.before.start as usize], old_starts[hunk.before.end as usize]);
+            let range = span(
+                old_starts[hunk.before.start as usize],
+                old_starts[hunk.before.end as usize],
+            );
             let text = &new[new_starts[hunk.after.start as usize]..new_starts[hunk.after.end as usize]];
             without_common_start(old, range, text)
         });
@@ -167,14 +207,21 @@ impl Edits {
 }
 
 fn lines(text: &str) -> Vec<&str> {
-    text.split_inclusive(if text.contains('\n') { '\n' } else { '\r' }).collect()
+    text.split_inclusive(if text.contains('\n') { '\n' } else { '\r' })
+        .collect()
 }
 
 fn without_common_start(old: &str, range: TextRange, text: &str) -> Edit {
     // A position between CR and LF cannot be named, so the common part stops at the line's end.
-    let common = old[range].chars().zip(text.chars()).take_while(|&(left, right)| left == right && left != '\r');
+    let common = old[range]
+        .chars()
+        .zip(text.chars())
+        .take_while(|&(left, right)| left == right && left != '\r');
     let length: usize = common.map(|(character, _)| character.len_utf8()).sum();
-    Edit::replace(TextRange::new(range.start() + offset(length), range.end()), &text[length..])
+    Edit::replace(
+        TextRange::new(range.start() + offset(length), range.end()),
+        &text[length..],
+    )
 }
 
 #[cfg(test)]
@@ -183,8 +230,13 @@ mod tests {
 
     #[test]
     fn edits_may_overlap_and_come_in_any_order() {
-        let edits: Edits =
-            [Edit::delete(span(2, 4)), Edit::insert(offset(0), "<"), Edit::delete(span(3, 5))].into_iter().collect();
+        let edits: Edits = [
+            Edit::delete(span(2, 4)),
+            Edit::insert(offset(0), "<"),
+            Edit::delete(span(3, 5)),
+        ]
+        .into_iter()
+        .collect();
         assert_eq!(edits.apply("abcdefg"), "<abfg");
     }
 
@@ -193,6 +245,9 @@ mod tests {
         let (old, new) = ("a\nbé\nc\nd\n", "a\nbè\nc\n");
         let edits = Edits::between(old, new);
         assert_eq!(edits.apply(old), new);
-        assert_eq!(edits.iter().map(|edit| &old[edit.range]).collect::<Vec<_>>(), ["é\n", "d\n"]);
+        assert_eq!(
+            edits.iter().map(|edit| &old[edit.range]).collect::<Vec<_>>(),
+            ["é\n", "d\n"]
+        );
     }
 }

@@ -60,16 +60,29 @@ fn decode_as(charset: Charset, bytes: &[u8], byte_order_mark: bool) -> Result<De
         None if charset.is_ascii_compatible() => decode_with_stand_ins(charset, bytes),
         None if byte_order_mark => {
             let name = charset.name();
-            return Err(format!("this file is marked as {name}, but some of its bytes are not; save it as UTF-8"));
+            return Err(format!(
+                "this file is marked as {name}, but some of its bytes are not; save it as UTF-8"
+            ));
         }
         None => return Err(BINARY.into()),
     };
     let end_mark = text.split_off(start_of_end_mark(&text));
-    let controls = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
+    let controls = text
+        .chars()
+        .filter(|c| c.is_ascii_control() && !c.is_whitespace())
+        .count();
     if text.contains('\0') || controls > 2 + text.len() / 20 {
         return Err(BINARY.into());
     }
-    Ok(Decoded { text, encoding: Encoding { charset, byte_order_mark, has_stand_ins, end_mark } })
+    Ok(Decoded {
+        text,
+        encoding: Encoding {
+            charset,
+            byte_order_mark,
+            has_stand_ins,
+            end_mark,
+        },
+    })
 }
 
 fn start_of_end_mark(text: &str) -> usize {
@@ -103,8 +116,16 @@ fn decode_with_stand_ins(charset: Charset, mut bytes: &[u8]) -> String {
 }
 
 fn length_of_first_character(charset: Charset, bytes: &[u8]) -> Option<usize> {
-    let longest = if charset.is_single_byte() { 1 } else { bytes.len().min(4) };
-    (1..=longest).find(|&end| charset.decode_without_bom_handling_and_without_replacement(&bytes[..end]).is_some())
+    let longest = if charset.is_single_byte() {
+        1
+    } else {
+        bytes.len().min(4)
+    };
+    (1..=longest).find(|&end| {
+        charset
+            .decode_without_bom_handling_and_without_replacement(&bytes[..end])
+            .is_some()
+    })
 }
 
 fn stand_in(byte: u8) -> char {
@@ -164,7 +185,12 @@ mod tests {
         let text = "größe := 2 × 3\r\n";
         for charset in [UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252] {
             for byte_order_mark in [false, charset != WINDOWS_1252] {
-                let encoding = Encoding { charset, byte_order_mark, has_stand_ins: false, end_mark: "\u{1a}".into() };
+                let encoding = Encoding {
+                    charset,
+                    byte_order_mark,
+                    has_stand_ins: false,
+                    end_mark: "\u{1a}".into(),
+                };
                 let decoded = decode(&encoding.encode(text).unwrap(), |_| true).unwrap();
                 assert_eq!((decoded.text.as_str(), decoded.encoding), (text, encoding));
             }
@@ -174,7 +200,18 @@ mod tests {
     #[test]
     fn any_bytes_come_back_exactly_whichever_character_set_is_guessed() {
         let mut random = fastrand::Rng::with_seed(1);
-        for charset in [UTF_8, WINDOWS_1252, WINDOWS_1253, WINDOWS_1255, IBM866, SHIFT_JIS, EUC_JP, GBK, BIG5, EUC_KR] {
+        for charset in [
+            UTF_8,
+            WINDOWS_1252,
+            WINDOWS_1253,
+            WINDOWS_1255,
+            IBM866,
+            SHIFT_JIS,
+            EUC_JP,
+            GBK,
+            BIG5,
+            EUC_KR,
+        ] {
             for _ in 0..300 {
                 let mut bytes: Vec<u8> = (0..random.usize(..24)).map(|_| random.u8(0x80..)).collect();
                 bytes.extend((0..6).map(|_| random.u8(b' '..=b'~')));
@@ -188,8 +225,15 @@ mod tests {
 
     #[test]
     fn binary_files_are_refused() {
-        for bytes in [&b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..], b"\x7fELF\x02\x01\x01\0\0\0\0\0", b"\x01\x02\x03\x04"] {
-            assert!(decode(bytes, |_| true).is_err_and(|cause| cause.contains("binary")), "{bytes:?}");
+        for bytes in [
+            &b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..],
+            b"\x7fELF\x02\x01\x01\0\0\0\0\0",
+            b"\x01\x02\x03\x04",
+        ] {
+            assert!(
+                decode(bytes, |_| true).is_err_and(|cause| cause.contains("binary")),
+                "{bytes:?}"
+            );
         }
     }
 }

@@ -39,7 +39,10 @@ impl LineIndex {
     pub fn new(text: &str) -> Self {
         let bytes = text.as_bytes();
         let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
-        Self { starts: std::iter::once(0).chain(ends.map(|at| at + 1)).map(offset).collect(), ascii: text.is_ascii() }
+        Self {
+            starts: std::iter::once(0).chain(ends.map(|at| at + 1)).map(offset).collect(),
+            ascii: text.is_ascii(),
+        }
     }
 
     pub fn line(&self, at: TextSize) -> u32 {
@@ -55,13 +58,22 @@ impl LineIndex {
         let at = text.floor_char_boundary(at.into());
         let line = self.line(offset(at));
         let before = &text[self.starts[line as usize].into()..at];
-        let column = if self.ascii { before.len() } else { before.chars().map(|c| unit.of(c)).sum() };
-        Position { line, column: column as u32 }
+        let column = if self.ascii {
+            before.len()
+        } else {
+            before.chars().map(|c| unit.of(c)).sum()
+        };
+        Position {
+            line,
+            column: column as u32,
+        }
     }
 
     /// A position past the end of its line means that end, and one inside a character means its start.
     pub fn offset(&self, text: &str, position: Position, unit: ColumnUnit) -> TextSize {
-        let Some(&start) = self.starts.get(position.line as usize) else { return offset(text.len()) };
+        let Some(&start) = self.starts.get(position.line as usize) else {
+            return offset(text.len());
+        };
         let line = &text[start.into()..line_end(text, start.into())];
         let mut columns = 0;
         let found = line.char_indices().find(|&(_, character)| {
@@ -83,7 +95,9 @@ pub(crate) fn line_end(text: &str, at: usize) -> usize {
 
 /// The line break that `text` starts with, if any.
 pub(crate) fn line_break(text: &str) -> Option<&'static str> {
-    ["\r\n", "\n", "\r"].into_iter().find(|&line_break| text.starts_with(line_break))
+    ["\r\n", "\n", "\r"]
+        .into_iter()
+        .find(|&line_break| text.starts_with(line_break))
 }
 
 /// The line break that the text uses, as its first line shows.
@@ -122,7 +136,10 @@ mod tests {
     fn every_kind_of_line_break_ends_one_line() {
         let text = "a\r\nb\rc\nd";
         let lines = LineIndex::new(text);
-        assert_eq!(["a", "b", "c", "d"].map(|letter| lines.line(offset(text.find(letter).unwrap()))), [0, 1, 2, 3]);
+        assert_eq!(
+            ["a", "b", "c", "d"].map(|letter| lines.line(offset(text.find(letter).unwrap()))),
+            [0, 1, 2, 3]
+        );
     }
 
     #[test]
@@ -130,7 +147,10 @@ mod tests {
         let text = "é😀x\r\ny";
         let lines = LineIndex::new(text);
         let units = [ColumnUnit::Utf8, ColumnUnit::Utf16, ColumnUnit::Character];
-        assert_eq!(units.map(|unit| lines.position(text, offset(6), unit).column), [6, 3, 2]);
+        assert_eq!(
+            units.map(|unit| lines.position(text, offset(6), unit).column),
+            [6, 3, 2]
+        );
 
         let at = |line, column| usize::from(lines.offset(text, Position { line, column }, ColumnUnit::Utf16));
         assert_eq!([at(0, 2), at(0, 3), at(0, 99), at(9, 0)], [2, 6, 7, text.len()]);

@@ -26,5 +26,9 @@ pub(crate) fn one_line(text: &str) -> String {
 /// The text on one line of at most `limit` characters.
 pub(crate) fn abbreviate(text: &str, limit: usize) -> String {
     let line = one_line(text);
-    if line.chars().count() <= limit { line } else { line.chars().take(limit - 1).chain(['…']).collect() }
+    if line.chars().count() <= limit {
+        line
+    } else {
+        line.chars().take(limit - 1).chain(['…']).collect()
+    }
 }

@@ -51,7 +51,9 @@ impl Client {
         std::thread::spawn(move || {
             let mut header = String::new();
             while output.read_line(&mut header).unwrap() > 0 && output.read_line(&mut header).unwrap() > 0 {
-                let length = header.strip_prefix("Content-Length: ").expect("only frames may be on standard output");
+                let length = header
+                    .strip_prefix("Content-Length: ")
+                    .expect("only frames may be on standard output");
                 let mut body = vec![0; length.trim().parse().unwrap()];
                 if output.read_exact(&mut body).is_err() || sender.send(serde_json::from_slice(&body).unwrap()).is_err()
                 {
@@ -60,7 +62,14 @@ impl Client {
                 header.clear();
             }
         });
-        let mut client = Self { process, messages, backlog: Vec::new(), last_id: 0, version: 0, offered: Value::Null };
+        let mut client = Self {
+            process,
+            messages,
+            backlog: Vec::new(),
+            last_id: 0,
+            version: 0,
+            offered: Value::Null,
+        };
         client.offered = client.request("initialize", parameters)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
@@ -91,7 +100,10 @@ impl Client {
             if let Some(index) = self.backlog.iter().position(&wanted) {
                 return self.backlog.remove(index);
             }
-            let message = self.messages.recv_timeout(Duration::from_secs(120)).expect("the server went silent");
+            let message = self
+                .messages
+                .recv_timeout(Duration::from_secs(120))
+                .expect("the server went silent");
             // A test answers a request for settings itself.
             let is_request = message.get("method").is_some() && message.get("id").is_some();
             if is_request && message["method"] != "workspace/configuration" {
@@ -143,7 +155,10 @@ impl Client {
     }
 
     pub fn codes(&mut self) -> Vec<String> {
-        self.diagnostics().iter().map(|diagnostic| diagnostic["code"].as_str().unwrap().to_owned()).collect()
+        self.diagnostics()
+            .iter()
+            .map(|diagnostic| diagnostic["code"].as_str().unwrap().to_owned())
+            .collect()
     }
 }
 

@@ -55,7 +55,10 @@ fn wait_for_warnings(client: &mut Client, uri: &str, count: usize) {
 fn initial_options_stay_under_later_changes() {
     let mut client = start(json!({"inputs": "a", "hints": {"labels": false}}), false);
     assert_eq!(client.codes().len(), 1);
-    push(&mut client, json!({"while": {"hints": {"side": "in"}, "inputs": null, "trackConditions": true}}));
+    push(
+        &mut client,
+        json!({"while": {"hints": {"side": "in"}, "inputs": null, "trackConditions": true}}),
+    );
     assert_eq!(client.codes().len(), 1);
     assert_eq!(first_hint(&mut client, URI), "live before: {a, b}");
 
@@ -124,7 +127,11 @@ fn a_late_answer_does_not_undo_a_change() {
     let early = next_question(&mut client);
     push(&mut client, Value::Null);
     answer_next(&mut client, |_| json!({"hints": {"labels": false}}));
-    answer(&mut client, &early, |scope| json!({"hints": {"labels": scope.is_some()}}));
+    answer(
+        &mut client,
+        &early,
+        |scope| json!({"hints": {"labels": scope.is_some()}}),
+    );
     assert_eq!(first_hint(&mut client, URI), "live: {x}");
 }
 
@@ -132,10 +139,16 @@ fn a_late_answer_does_not_undo_a_change() {
 fn a_bad_setting_is_reported_once() {
     let is_message = |message: &Value| message["method"] == "window/showMessage";
     let mut client = start(json!({"context": "deep"}), true);
-    answer_next(&mut client, |scope| json!({"context": "deep", "inputs": scope.map(|_| "1")}));
+    answer_next(
+        &mut client,
+        |scope| json!({"context": "deep", "inputs": scope.map(|_| "1")}),
+    );
     for setting in ["while.context", "while.inputs"] {
         let message = client.wait(is_message);
-        assert!(message["params"]["message"].as_str().unwrap().contains(setting), "{message}");
+        assert!(
+            message["params"]["message"].as_str().unwrap().contains(setting),
+            "{message}"
+        );
     }
     first_hint(&mut client, URI);
     assert!(!client.backlog.iter().any(is_message));
@@ -149,13 +162,19 @@ fn formatting_a_file_with_an_error_is_refused_with_the_reason() {
     let id = client.ask("textDocument/formatting", parameters);
     let error = client.response(id)["error"].take();
     assert_eq!(error["code"], -32803);
-    assert!(error["message"].as_str().unwrap().contains("line 1 has an error"), "{error}");
+    assert!(
+        error["message"].as_str().unwrap().contains("line 1 has an error"),
+        "{error}"
+    );
 }
 
 #[test]
 fn each_folder_in_vs_code_can_have_its_own_settings() {
     let manifest: Value = serde_json::from_str(include_str!("../../editors/vscode/package.json")).unwrap();
-    for (name, setting) in manifest["contributes"]["configuration"]["properties"].as_object().unwrap() {
+    for (name, setting) in manifest["contributes"]["configuration"]["properties"]
+        .as_object()
+        .unwrap()
+    {
         assert!(name == "while.server.path" || setting["scope"] == "resource", "{name}");
     }
 }

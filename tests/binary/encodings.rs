@@ -18,8 +18,14 @@ fn run_on(bytes: &[u8], arguments: &str) -> Done {
     let path = folder.path().join("a.while");
     fs::write(&path, bytes).unwrap();
     let mut command = Command::new(BINARY);
-    command.args(arguments.split(' ')).current_dir(&folder).stdin(File::open(&path).unwrap());
-    Done { output: command.output().unwrap(), file: fs::read(&path).unwrap() }
+    command
+        .args(arguments.split(' '))
+        .current_dir(&folder)
+        .stdin(File::open(&path).unwrap());
+    Done {
+        output: command.output().unwrap(),
+        file: fs::read(&path).unwrap(),
+    }
 }
 
 fn encode(charset: &'static Encoding, text: &str) -> Vec<u8> {
@@ -41,8 +47,15 @@ fn assert_edits_keep(start: &[u8], rest: &[u8]) {
         let done = run_on(&file(before), arguments);
         assert_eq!(shown(&done.file), shown(&file(after)), "{arguments}: {:?}", done.output);
     }
-    for (arguments, before) in [("fmt -", "print  3;"), ("rewrite a.while --pass constants", "print 1 + 2;")] {
-        assert_eq!(shown(&run_on(&file(before), arguments).output.stdout), shown(&file("print 3;")), "{arguments}");
+    for (arguments, before) in [
+        ("fmt -", "print  3;"),
+        ("rewrite a.while --pass constants", "print 1 + 2;"),
+    ] {
+        assert_eq!(
+            shown(&run_on(&file(before), arguments).output.stdout),
+            shown(&file("print 3;")),
+            "{arguments}"
+        );
     }
 }
 
@@ -58,13 +71,19 @@ fn comments_and_strings_in_any_code_page_are_kept() {
         (SHIFT_JIS, "まあ"),
         (SHIFT_JIS, "表"),
         (SHIFT_JIS, "ポ"),
-        (SHIFT_JIS, "、、、、、、、、、、、、、、、、、、、、、、、、、、、、、、"),
+        (
+            SHIFT_JIS,
+            "、、、、、、、、、、、、、、、、、、、、、、、、、、、、、、",
+        ),
         (GBK, "结果誠"),
         (BIG5, "成功"),
         (BIG5, "會"),
         (EUC_KR, "결과"),
     ] {
-        assert_edits_keep(b"", &encode(charset, &format!(" // {words}\nprint \"{words}\" /* {words} */\n")));
+        assert_edits_keep(
+            b"",
+            &encode(charset, &format!(" // {words}\nprint \"{words}\" /* {words} */\n")),
+        );
     }
 }
 
@@ -76,9 +95,12 @@ fn a_character_with_two_codes_keeps_its_own() {
 
 #[test]
 fn stray_bytes_in_utf8_are_kept() {
-    let rest =
-        [" // é ".as_bytes(), b"\xff\xe2\x89 \xa0\nprint \"\xe9\"; ", "read n; assert n ≤ 2 // \u{a0}\n".as_bytes()]
-            .concat();
+    let rest = [
+        " // é ".as_bytes(),
+        b"\xff\xe2\x89 \xa0\nprint \"\xe9\"; ",
+        "read n; assert n ≤ 2 // \u{a0}\n".as_bytes(),
+    ]
+    .concat();
     assert_edits_keep(b"", &rest);
     assert_edits_keep("\u{feff}".as_bytes(), &rest);
 }
@@ -86,8 +108,11 @@ fn stray_bytes_in_utf8_are_kept() {
 #[test]
 fn operators_in_utf8_are_read_beside_a_comment_in_a_code_page() {
     for charset in [IBM866, GBK, WINDOWS_1251] {
-        let file =
-            [&encode(charset, "// сумма всех чисел\n")[..], "a:=2;b:=3;if a≤b then print a×b".as_bytes()].concat();
+        let file = [
+            &encode(charset, "// сумма всех чисел\n")[..],
+            "a:=2;b:=3;if a≤b then print a×b".as_bytes(),
+        ]
+        .concat();
         assert_eq!(run_on(&file, "run a.while").output.stdout, b"6\n", "{}", charset.name());
     }
 }
@@ -102,13 +127,19 @@ fn names_and_strings_in_a_code_page_are_read_as_what_they_are() {
         (SHIFT_JIS, "合計", "結果を表示する"),
     ] {
         let file = encode(charset, &format!("{name} := 1; print \"{words}\"; print {name}"));
-        assert_eq!(String::from_utf8(run_on(&file, "run a.while").output.stdout).unwrap(), format!("{words}\n1\n"));
+        assert_eq!(
+            String::from_utf8(run_on(&file, "run a.while").output.stdout).unwrap(),
+            format!("{words}\n1\n")
+        );
     }
 }
 
 #[test]
 fn text_pasted_from_a_slide_is_read_as_windows_1252() {
-    let file = encode(WINDOWS_1252, "// ——— “…”\na:=2;b:=3;\n\u{a0}\u{a0}\u{a0}\u{a0}print a×b");
+    let file = encode(
+        WINDOWS_1252,
+        "// ——— “…”\na:=2;b:=3;\n\u{a0}\u{a0}\u{a0}\u{a0}print a×b",
+    );
     assert_eq!(run_on(&file, "run a.while").output.stdout, b"6\n");
 }
 
@@ -120,7 +151,11 @@ fn a_final_ctrl_z_is_kept() {
 
 #[test]
 fn fixes_and_rewrites_keep_mixed_line_ends() {
-    let fixed = run_on(b"skip;\r\nd := 1;\nprint 1 + 2;\rskip;\nskip\r\n", "check --fix a.while").file;
+    let fixed = run_on(
+        b"skip;\r\nd := 1;\nprint 1 + 2;\rskip;\nskip\r\n",
+        "check --fix a.while",
+    )
+    .file;
     assert_eq!(fixed, b"skip;\r\nprint 1 + 2;\rskip;\nskip\r\n");
     let rewritten = run_on(&fixed, "rewrite - --pass constants").output.stdout;
     assert_eq!(rewritten, b"skip;\r\nprint 3;\rskip;\nskip\r\n");
@@ -131,6 +166,10 @@ fn fmt_gives_back_whatever_it_cannot_format() {
     let too_long = vec![b'x'; 33 << 20];
     for input in [&b"x :=  // \xa0"[..], b"\x7fELF\0\0\0\x01", b"\xff\xfex\0y", &too_long] {
         let output = run_on(input, "fmt -").output;
-        assert!(output.stdout == input && !output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.stdout == input && !output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
     }
 }

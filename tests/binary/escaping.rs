@@ -7,14 +7,23 @@ use crate::run;
 /// The lines of the output that hold `mark`, without indentation.
 fn lines_with(mark: &str, arguments: &str, program: &str) -> String {
     let output = run(arguments, program).stdout;
-    output.split_inclusive('\n').filter(|line| line.contains(mark)).map(str::trim_start).collect()
+    output
+        .split_inclusive('\n')
+        .filter(|line| line.contains(mark))
+        .map(str::trim_start)
+        .collect()
 }
 
 #[test]
 fn json_gives_every_character_back_exactly() {
     let characters = ('\u{1}'..='\u{2100}').chain(['\u{feff}', '\u{10fe41}', char::MAX]);
-    let text: String = characters.filter(|character| !"\n\r\"\\".contains(*character)).collect();
-    assert_eq!(run("run - --format json", &format!("print \"{text}\"")).json()["output"][0], text);
+    let text: String = characters
+        .filter(|character| !"\n\r\"\\".contains(*character))
+        .collect();
+    assert_eq!(
+        run("run - --format json", &format!("print \"{text}\"")).json()["output"][0],
+        text
+    );
 }
 
 #[test]
@@ -82,9 +91,17 @@ fn a_wide_latex_trace_goes_on_in_a_further_table() {
 #[test]
 fn a_set_taller_than_a_page_goes_on_in_further_latex_rows() {
     let names: Vec<String> = (0..900).map(|number| format!("v{number}")).collect();
-    let rows = lines_with(r"\whilerow{", "analyze - -a lv --format latex", &format!("print {}", names.join(", ")));
+    let rows = lines_with(
+        r"\whilerow{",
+        "analyze - -a lv --format latex",
+        &format!("print {}", names.join(", ")),
+    );
     assert!(rows.lines().all(|row| row.len() < 600), "{rows}");
-    assert!(names.iter().all(|name| rows.contains(&format!("{name},")) || rows.contains(&format!(r"{name}\}}"))));
+    assert!(
+        names
+            .iter()
+            .all(|name| rows.contains(&format!("{name},")) || rows.contains(&format!(r"{name}\}}")))
+    );
 }
 
 #[test]
@@ -105,7 +122,10 @@ fn a_graph_that_mermaid_will_refuse_comes_with_a_warning() {
     let graph = |arguments: &str, program: String| run(&format!("graph - --format mermaid {arguments}"), &program);
     assert_eq!(graph("", "skip;".repeat(499)).stderr, "");
     let many_edges = graph("", "skip;".repeat(500));
-    let much_text = graph("-a rd", (0..400).map(|number| format!("variable{number} := 1;")).collect());
+    let much_text = graph(
+        "-a rd",
+        (0..400).map(|number| format!("variable{number} := 1;")).collect(),
+    );
     assert!(many_edges.status == 0 && many_edges.stdout.contains("b500 --> "));
     expect![[r#"
         warning: <stdin>: the graph has 501 edges, and Mermaid draws at most 500 unless its `maxEdges` is raised; `--format dot` has no such limit

@@ -13,14 +13,21 @@ fn error_code(client: &mut Client, method: &str, parameters: Value) -> Value {
 fn bad_messages_get_errors_and_the_server_goes_on() {
     let mut client = Client::start(capable());
     client.open("x := 1; print x");
-    for (body, code) in [("{not json", -32700), ("[1, 2]", -32600), (r#"{"jsonrpc": "2.0", "id": 900}"#, -32600)] {
+    for (body, code) in [
+        ("{not json", -32700),
+        ("[1, 2]", -32600),
+        (r#"{"jsonrpc": "2.0", "id": 900}"#, -32600),
+    ] {
         client.send_body(body);
         client.wait(|message| message["error"]["code"] == code);
     }
     client.send_bytes(b"Content-Length: many\r\n\r\n{}\xff\r\n");
     assert_eq!(error_code(&mut client, "no/suchMethod", json!({})), -32601);
     assert_eq!(error_code(&mut client, "$/noSuchRequest", json!({})), -32601);
-    assert_eq!(error_code(&mut client, "textDocument/hover", json!({"position": "here"})), -32602);
+    assert_eq!(
+        error_code(&mut client, "textDocument/hover", json!({"position": "here"})),
+        -32602
+    );
     client.notify(
         "textDocument/didChange",
         json!({"textDocument": {"uri": "file:///unopened", "version": 2}, "contentChanges": [{"text": ""}]}),
@@ -94,7 +101,11 @@ fn a_burst_keeps_its_order_and_every_request_is_answered_once() {
         );
     }
     client.hover(0, 0);
-    let versions: Vec<_> = client.backlog.iter().filter_map(|message| message["params"]["version"].as_i64()).collect();
+    let versions: Vec<_> = client
+        .backlog
+        .iter()
+        .filter_map(|message| message["params"]["version"].as_i64())
+        .collect();
     assert!(versions.is_sorted() && client.backlog.iter().all(|message| message.get("method").is_some()));
 }
 

@@ -35,7 +35,14 @@ impl Home {
             chown(&home.0, Some(NOBODY), Some(NOBODY)).unwrap();
         }
         // The user may be unable to reach the build folder.
-        assert!(Command::new("cp").arg(BINARY).arg(home.path("while-lsp")).status().unwrap().success());
+        assert!(
+            Command::new("cp")
+                .arg(BINARY)
+                .arg(home.path("while-lsp"))
+                .status()
+                .unwrap()
+                .success()
+        );
         set_mode(&home.path("while-lsp"), 0o755);
         home.shell(&format!("mkdir work tmp && printf '{UNFORMATTED}' > work/a.while"));
         home
@@ -52,19 +59,29 @@ impl Home {
     /// Runs the script as the user.
     fn shell(&self, script: &str) -> Run {
         let mut command = Command::new("sh");
-        command.args(["-c", script]).current_dir(&self.0).env("TMPDIR", self.path("tmp"));
+        command
+            .args(["-c", script])
+            .current_dir(&self.0)
+            .env("TMPDIR", self.path("tmp"));
         if is_root() {
             command.uid(NOBODY).gid(NOBODY);
         }
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Run {
+            status: output.status.code().unwrap(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 
     #[track_caller]
     fn assert_formats(&self) {
         let done = self.shell("./while-lsp fmt work/a.while");
-        assert_eq!((done.status, done.stderr.as_str(), self.read("work/a.while").as_str()), (0, "", FORMATTED));
+        assert_eq!(
+            (done.status, done.stderr.as_str(), self.read("work/a.while").as_str()),
+            (0, "", FORMATTED)
+        );
         self.assert_no_temporary_file();
     }
 
@@ -81,7 +98,11 @@ fn a_file_that_the_user_may_not_write_is_left_alone() {
         let home = Home::new();
         set_mode(&home.path("work/a.while"), mode);
         let done = home.shell("./while-lsp fmt work");
-        assert!(done.status == 2 && done.stderr.contains("work/a.while: cannot write the file"), "{}", done.stderr);
+        assert!(
+            done.status == 2 && done.stderr.contains("work/a.while: cannot write the file"),
+            "{}",
+            done.stderr
+        );
         assert_eq!(home.read("work/a.while"), UNFORMATTED);
     }
 }
@@ -98,13 +119,20 @@ fn the_owner_the_group_and_the_mode_are_kept() {
     let before = fs::metadata(&file).unwrap();
     home.assert_formats();
     let after = fs::metadata(&file).unwrap();
-    assert_eq!([after.uid(), after.gid(), after.mode()], [before.uid(), before.gid(), before.mode()]);
+    assert_eq!(
+        [after.uid(), after.gid(), after.mode()],
+        [before.uid(), before.gid(), before.mode()]
+    );
 }
 
 #[test]
 fn hard_and_symbolic_links_stay_links() {
     let home = Home::new();
-    assert_eq!(home.shell("ln work/a.while hard && ln -s work/a.while soft && ./while-lsp fmt soft").status, 0);
+    assert_eq!(
+        home.shell("ln work/a.while hard && ln -s work/a.while soft && ./while-lsp fmt soft")
+            .status,
+        0
+    );
     assert_eq!([home.read("hard"), home.read("work/a.while")], [FORMATTED, FORMATTED]);
     assert!(home.path("soft").is_symlink());
     home.assert_no_temporary_file();
@@ -126,7 +154,10 @@ fn access_control_list() -> Vec<u8> {
 fn extended_attributes_and_access_control_lists_are_kept() {
     let home = Home::new();
     let file = home.path("work/a.while");
-    let attributes = [("user.grade", b"A".to_vec()), ("system.posix_acl_access", access_control_list())];
+    let attributes = [
+        ("user.grade", b"A".to_vec()),
+        ("system.posix_acl_access", access_control_list()),
+    ];
     for (name, value) in &attributes {
         xattr::set(&file, name, value).unwrap();
     }
@@ -135,7 +166,11 @@ fn extended_attributes_and_access_control_lists_are_kept() {
     for (name, value) in attributes {
         assert_eq!(xattr::get(&file, name).unwrap(), Some(value));
     }
-    assert_ne!(fs::metadata(&file).unwrap().ino(), old_inode, "the file was not replaced atomically");
+    assert_ne!(
+        fs::metadata(&file).unwrap().ino(),
+        old_inode,
+        "the file was not replaced atomically"
+    );
 }
 
 #[test]
@@ -143,7 +178,10 @@ fn a_file_gains_no_access_control_list_from_its_folder() {
     let home = Home::new();
     xattr::set(home.path("work"), "system.posix_acl_default", &access_control_list()).unwrap();
     home.assert_formats();
-    assert_eq!(xattr::get(home.path("work/a.while"), "system.posix_acl_access").unwrap(), None);
+    assert_eq!(
+        xattr::get(home.path("work/a.while"), "system.posix_acl_access").unwrap(),
+        None
+    );
 }
 
 #[test]
@@ -161,8 +199,14 @@ fn a_write_that_fails_loses_nothing() {
     for preparation in ["true", "ln work/a.while hard"] {
         let home = Home::new();
         fs::write(home.path("work/a.while"), &old).unwrap();
-        let done = home.shell(&format!("{preparation}; trap '' XFSZ; ulimit -f 1; ./while-lsp fmt work"));
-        assert!(done.status == 2 && done.stderr.contains("work/a.while: cannot write the file"), "{}", done.stderr);
+        let done = home.shell(&format!(
+            "{preparation}; trap '' XFSZ; ulimit -f 1; ./while-lsp fmt work"
+        ));
+        assert!(
+            done.status == 2 && done.stderr.contains("work/a.while: cannot write the file"),
+            "{}",
+            done.stderr
+        );
         assert_eq!(home.read("work/a.while"), old);
         home.assert_no_temporary_file();
     }
@@ -193,7 +237,10 @@ fn a_walk_stays_in_the_folder_and_says_what_it_skips() {
     assert_eq!(done.status, 0);
     let texts = ["work/a.while", "work/plain.txt", "outside.while"].map(|name| home.read(name));
     assert_eq!(texts, [FORMATTED, FORMATTED, UNFORMATTED]);
-    assert_eq!(home.shell("./while-lsp check work ./work/a.while").stdout, "Checked 2 files: no problems.\n");
+    assert_eq!(
+        home.shell("./while-lsp check work ./work/a.while").stdout,
+        "Checked 2 files: no problems.\n"
+    );
 }
 
 #[test]
@@ -206,7 +253,10 @@ fn a_walk_reports_what_it_cannot_read_and_goes_on() {
         error: work/1.while: cannot follow the link: No such file or directory (os error 2)
     "#]]
     .assert_eq(&done.stderr);
-    assert_eq!((done.status, done.stdout.as_str()), (2, "Checked 1 file: no problems.\n"));
+    assert_eq!(
+        (done.status, done.stdout.as_str()),
+        (2, "Checked 1 file: no problems.\n")
+    );
 }
 
 #[test]

@@ -29,7 +29,10 @@ fn everything(client: &mut Client, places: &[(u32, u32)]) -> Vec<Value> {
     let mut answers = vec![json!(client.diagnostics()), client.about("inlayHint", whole)];
     // The selection ranges are the nodes of the tree around a place.
     for &(line, character) in places {
-        answers.push(client.about("selectionRange", json!({"positions": [{"line": line, "character": character}]})));
+        answers.push(client.about(
+            "selectionRange",
+            json!({"positions": [{"line": line, "character": character}]}),
+        ));
         answers.push(client.hover(line, character));
     }
     answers
@@ -37,14 +40,19 @@ fn everything(client: &mut Client, places: &[(u32, u32)]) -> Vec<Value> {
 
 #[test]
 fn an_edited_document_equals_a_new_one() {
-    let examples =
-        [include_str!("../../examples/procedures.while"), include_str!("../../examples/live-variables.while")];
+    let examples = [
+        include_str!("../../examples/procedures.while"),
+        include_str!("../../examples/live-variables.while"),
+    ];
     for seed in 0..30 {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut text: Vec<char> = rng.choice(examples).unwrap().chars().collect();
         let position = |before: &[char]| {
             let lines = Vec::from_iter(before.split(|&character| character == '\n'));
-            (lines.len() as u32 - 1, lines[lines.len() - 1].iter().map(|it| it.len_utf16() as u32).sum())
+            (
+                lines.len() as u32 - 1,
+                lines[lines.len() - 1].iter().map(|it| it.len_utf16() as u32).sum(),
+            )
         };
         let mut edited = Client::start(capable());
         edited.open(&String::from_iter(&text));
@@ -55,9 +63,15 @@ fn an_edited_document_equals_a_new_one() {
             edited.edit(range(position(&text[..start]), position(&text[..end])), piece);
             text.splice(start..end, piece.chars());
         }
-        let (mut fresh, places) =
-            (Client::start(capable()), [(); 5].map(|()| position(&text[..rng.usize(..text.len())])));
+        let (mut fresh, places) = (
+            Client::start(capable()),
+            [(); 5].map(|()| position(&text[..rng.usize(..text.len())])),
+        );
         fresh.open(&String::from_iter(&text));
-        assert_eq!(everything(&mut edited, &places), everything(&mut fresh, &places), "with seed {seed}");
+        assert_eq!(
+            everything(&mut edited, &places),
+            everything(&mut fresh, &places),
+            "with seed {seed}"
+        );
     }
 }

@@ -58,7 +58,10 @@ fn the_four_solvers_take_their_textbook_steps() {
         7     4                 ∅  {a + b}                {a + b}                {a + b}                ∅
     "#]].assert_eq(&traces.join("\n"));
     let steps = &worked("trace live-labelled.while -a lv --solver worklist --format json").json()["steps"];
-    assert_eq!((&steps[0]["worklist"][0], &steps[0]["values"]["7"]), (&json!(["2", "1"]), &json!(["x", "y", "z"])));
+    assert_eq!(
+        (&steps[0]["worklist"][0], &steps[0]["values"]["7"]),
+        (&json!(["2", "1"]), &json!(["x", "y", "z"]))
+    );
 }
 
 #[test]
@@ -114,7 +117,13 @@ fn equations_show_the_system_and_the_summaries() {
         0      f(X) = ∅
         1      f(X) = X ∪ {g, h}
     "#]]
-    .assert_eq(&run("equations - -a lv", "proc f() { if g > 0 then (g := h; f()) }\nwhile * do f()").stdout);
+    .assert_eq(
+        &run(
+            "equations - -a lv",
+            "proc f() { if g > 0 then (g := h; f()) }\nwhile * do f()",
+        )
+        .stdout,
+    );
 }
 
 #[test]
@@ -122,8 +131,14 @@ fn mop_marks_what_it_knows_better_and_never_prints_part_of_an_answer() {
     let last =
         |command: &str| worked(&format!("analyze {command} --solution mop --format json")).json()["blocks"][5].take();
     let block = last("constants-mop.while -a const");
-    assert_eq!((&block["out"], &block["morePrecise"]), (&json!(["z=5"]), &json!(["out"])));
-    assert_eq!(last("points-to.while -a pt")["out"], json!(["p->x", "p->z", "q->w", "q->y", "x->y", "z->w"]));
+    assert_eq!(
+        (&block["out"], &block["morePrecise"]),
+        (&json!(["z=5"]), &json!(["out"]))
+    );
+    assert_eq!(
+        last("points-to.while -a pt")["out"],
+        json!(["p->x", "p->z", "q->w", "q->y", "x->y", "z->w"])
+    );
     let endless = run("analyze - -a const --solution mop", "x := 0; while * do x := x + 1");
     assert!(endless.status == 1 && endless.stdout.is_empty() && endless.stderr.contains("did not finish"));
 }
@@ -138,8 +153,12 @@ fn explanations_name_a_path_or_the_deciding_blocks() {
         "two-callers.while -a rd --at 6 --fact (ret,7)",
         "constants-mop.while -a const --at 6 --side out --fact z",
     ];
-    let answers = questions
-        .map(|it| worked(&format!("explain {it} --format json")).json()["message"].as_str().unwrap().to_owned());
+    let answers = questions.map(|it| {
+        worked(&format!("explain {it} --format json")).json()["message"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    });
     expect![[r#"
         `y` is live after block 4. It is read on line 4 (block 4), reached by 4 → 5 → 3 → 4 (lines 4, 5, 3, 4), and nothing on the way assigns it.
         `y` is not live before block 2. On every path from here it is assigned before any read, on line 2 (block 2).
@@ -195,10 +214,20 @@ fn the_other_graphs() {
     );
     assert_eq!(graphs.map(|it| it["edges"].as_array().unwrap().len()), [1, 12, 0]);
     let calls = worked("graph last-call.while --kind calls").stdout;
-    assert!(calls.contains(r"f\n(recursive)") && calls.contains("8 (last call)"), "{calls}");
-    assert!(worked("graph two-callers.while --kind super").stdout.contains("exit2 -> b6"));
+    assert!(
+        calls.contains(r"f\n(recursive)") && calls.contains("8 (last call)"),
+        "{calls}"
+    );
+    assert!(
+        worked("graph two-callers.while --kind super")
+            .stdout
+            .contains("exit2 -> b6")
+    );
     assert_eq!(
-        worked("graph points-to.while --kind points-to --at 3 --format json").json()["edges"].as_array().unwrap().len(),
+        worked("graph points-to.while --kind points-to --at 3 --format json").json()["edges"]
+            .as_array()
+            .unwrap()
+            .len(),
         2
     );
 }
@@ -208,7 +237,15 @@ fn a_last_call_becomes_a_loop_with_a_stack_of_constant_depth() {
     let rewritten = worked("rewrite last-call.while --pass last-calls").stdout;
     let ran = run("run - --trace --format json", &rewritten).json();
     assert_eq!(ran["variables"]["ret"], "15511210043330985984000000");
-    assert_eq!(ran["trace"].as_array().unwrap().iter().map(|step| step["depth"].as_u64()).max(), Some(Some(2)));
+    assert_eq!(
+        ran["trace"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|step| step["depth"].as_u64())
+            .max(),
+        Some(Some(2))
+    );
 }
 
 #[test]
@@ -218,7 +255,10 @@ fn signs_work_in_every_view() {
     let views = [
         run("analyze - -a signs", branches),
         run("explain - -a signs --at 6 --side out --fact z:{-,0}", branches),
-        run("analyze - -a signs --solution mop", "if * then (x := 1; y := 1) else (x := -1; y := -1); z := x * y"),
+        run(
+            "analyze - -a signs --solution mop",
+            "if * then (x := 1; y := 1) else (x := -1; y := -1); z := x * y",
+        ),
         run("analyze - -a signs --show-contexts", contexts),
         run("trace - -a signs --solver chaotic", "x := 0; while * do x := x + 1"),
         run("graph - --kind lattice -a signs --format mermaid", "x := 0"),

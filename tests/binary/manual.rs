@@ -9,8 +9,12 @@ use crate::run;
 
 fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([root.join("README.md")]).collect()
+    let docs = fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.extension().is_some_and(|it| it == "md"))
+        .chain([root.join("README.md")])
+        .collect()
 }
 
 #[test]
@@ -23,7 +27,9 @@ fn the_examples_in_the_manual_print_what_it_says() {
                 program = text.to_owned();
                 assert_eq!(run("analyze - -a lv", text).stderr, "", "in {}", path.display());
             }
-            let Some(session) = block.strip_prefix("console\n$ while-lsp ") else { return block.to_owned() };
+            let Some(session) = block.strip_prefix("console\n$ while-lsp ") else {
+                return block.to_owned();
+            };
             let arguments = session.lines().next().unwrap();
             let done = run(arguments, &program);
             commands += 1;
@@ -37,8 +43,16 @@ fn the_examples_in_the_manual_print_what_it_says() {
 #[test]
 fn the_example_programs_have_no_errors_and_are_formatted() {
     let formatted = run("fmt --check examples", "");
-    assert_eq!((formatted.status, formatted.stdout + &formatted.stderr), (0, String::new()));
+    assert_eq!(
+        (formatted.status, formatted.stdout + &formatted.stderr),
+        (0, String::new())
+    );
     assert!(
-        run("check examples --format json", "").json().as_array().unwrap().iter().all(|it| it["severity"] != "error")
+        run("check examples --format json", "")
+            .json()
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|it| it["severity"] != "error")
     );
 }

@@ -17,7 +17,11 @@ fn on_terminal(mut command: Command) -> String {
     let screen = pty::openpt(flags).unwrap();
     pty::unlockpt(&screen).unwrap();
     let terminal = pty::ioctl_tiocgptpeer(&screen, flags).unwrap();
-    let mut child = command.stdout(terminal.try_clone().unwrap()).stderr(terminal).spawn().unwrap();
+    let mut child = command
+        .stdout(terminal.try_clone().unwrap())
+        .stderr(terminal)
+        .spawn()
+        .unwrap();
     // Reading ends, with an error, once no one holds the terminal open.
     drop(command);
     let mut shown = Vec::new();
@@ -36,7 +40,10 @@ fn without_colours(text: &str) -> String {
     let mut pieces = text.split("\u{1b}[");
     let mut plain = pieces.next().unwrap().to_owned();
     for piece in pieces {
-        plain += piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m').unwrap();
+        plain += piece
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
+            .strip_prefix('m')
+            .unwrap();
     }
     plain
 }
@@ -73,7 +80,10 @@ fn no_command_passes_on_control_codes() {
         let command = |arguments: &str| {
             let mut command = Command::new(BINARY);
             command.args(arguments.split(' ').map(|argument| argument.replace("FILE", &name)));
-            command.current_dir(&folder).env("TERM", "xterm").stdin(File::open(&path).unwrap());
+            command
+                .current_dir(&folder)
+                .env("TERM", "xterm")
+                .stdin(File::open(&path).unwrap());
             command
         };
         for arguments in commands.iter().chain(&filters) {
@@ -82,7 +92,10 @@ fn no_command_passes_on_control_codes() {
                 shown += &piped(command(arguments));
             }
             let is_code = |c: char| (c.is_control() && c != '\n') || c == '\u{202e}' || c == '\u{2066}';
-            assert!(!shown.is_empty() && !shown.contains("binary file"), "{arguments}: {shown:?}");
+            assert!(
+                !shown.is_empty() && !shown.contains("binary file"),
+                "{arguments}: {shown:?}"
+            );
             assert!(!shown.contains(is_code), "{arguments}: {shown:?}");
             assert!(!shown.contains("\nforged.while"), "{arguments}: {shown:?}");
         }
@@ -94,5 +107,8 @@ fn json_has_the_exact_name_of_a_file() {
     let folder = tempfile::tempdir().unwrap();
     let name = format!("a{CODES}\n.while");
     fs::write(folder.path().join(&name), "print x").unwrap();
-    assert_eq!(crate::run_in(&folder, "check . --format json", "").json()[0]["file"], format!("./{name}"));
+    assert_eq!(
+        crate::run_in(&folder, "check . --format json", "").json()[0]["file"],
+        format!("./{name}")
+    );
 }

@@ -6,13 +6,22 @@ use serde_json::Value;
 use crate::run_in;
 
 fn answer(command: &str) -> Value {
-    run_in(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/worked"), &format!("{command} --format json"), "").json()
+    run_in(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/worked"),
+        &format!("{command} --format json"),
+        "",
+    )
+    .json()
 }
 
 /// A set as its facts without their spaces, sorted, or `-` where it is unreachable.
 fn facts(set: &Value, keep: impl Fn(&str) -> bool) -> String {
     let facts = |set: &Vec<Value>| {
-        set.iter().map(|it| it.as_str().unwrap().replace(' ', "")).filter(|it| keep(it)).sorted().join(" ")
+        set.iter()
+            .map(|it| it.as_str().unwrap().replace(' ', ""))
+            .filter(|it| keep(it))
+            .sorted()
+            .join(" ")
     };
     set.as_array().map_or("-".to_owned(), facts)
 }
@@ -26,7 +35,10 @@ fn table_of(command: &str, side: &str, keep: fn(&str) -> bool, sets: &str) {
         .unwrap()
         .iter()
         .sorted_by_key(|block| block["label"].as_str().unwrap().parse::<u32>().unwrap());
-    for (block, expected) in blocks.zip_eq(sets.split('|')).filter(|(_, expected)| expected.trim() != "_") {
+    for (block, expected) in blocks
+        .zip_eq(sets.split('|'))
+        .filter(|(_, expected)| expected.trim() != "_")
+    {
         assert_eq!(
             facts(&block[side], keep),
             expected.split_whitespace().sorted().join(" "),
@@ -53,8 +65,16 @@ fn available_expressions() {
 
 #[test]
 fn live_variables() {
-    table("live-labelled.while -a lv", "out", "| y | x y | x y | y z | y z | x y z");
-    table("live-labelled.while -a lv --live-at-exit none", "out", "| y | x y | x y | z | z |");
+    table(
+        "live-labelled.while -a lv",
+        "out",
+        "| y | x y | x y | y z | y z | x y z",
+    );
+    table(
+        "live-labelled.while -a lv --live-at-exit none",
+        "out",
+        "| y | x y | x y | z | z |",
+    );
     table("least-solution.while -a lv", "out", "x | x | x | x y");
     table("loop-first.while -a lv", "out", "x y | x y");
     table("two-registers.while -a lv", "in", "| y | x y | y | y | z");
@@ -63,16 +83,32 @@ fn live_variables() {
 #[test]
 fn reaching_definitions() {
     table("loop-first.while -a rd", "in", "(x,?) (y,?) (x,2) | _");
-    table("factorial.while -a rd", "in", "(x,?) (y,?) | (x,1) (y,?) | (x,1) (x,5) (y,2) (y,4) | _ | _");
-    table("factorial.while -a rd", "out", "_ | (x,1) (y,2) | _ | (x,1) (x,5) (y,4) | (x,5) (y,4)");
-    table("numbered-goto.while -a rd", "in", "_ | (x,1) (x,4) (a,3) (a,?) (b,?) (y,?) | _ | _ | _ | _ | _");
+    table(
+        "factorial.while -a rd",
+        "in",
+        "(x,?) (y,?) | (x,1) (y,?) | (x,1) (x,5) (y,2) (y,4) | _ | _",
+    );
+    table(
+        "factorial.while -a rd",
+        "out",
+        "_ | (x,1) (y,2) | _ | (x,1) (x,5) (y,4) | (x,5) (y,4)",
+    );
+    table(
+        "numbered-goto.while -a rd",
+        "in",
+        "_ | (x,1) (x,4) (a,3) (a,?) (b,?) (y,?) | _ | _ | _ | _ | _",
+    );
 }
 
 #[test]
 fn very_busy_expressions() {
     table("very-busy.while -a vb", "in", "b-a | a-b b-a | a-b | b-a | | a-b");
     table("very-busy.while -a vb", "out", "b-a | a-b | | | a-b |");
-    table("very-busy.while -a vb --track-conditions on", "in", "b-a a!=b | _ | _ | _ | _ | _");
+    table(
+        "very-busy.while -a vb --track-conditions on",
+        "in",
+        "b-a a!=b | _ | _ | _ | _ | _",
+    );
 }
 
 #[test]
@@ -89,7 +125,10 @@ fn warnings() {
     assert_eq!(found("factorial.while", "possibly-uninitialized"), "y@1");
     assert_eq!(found("live-labelled.while", "dead-assignment"), "x@1");
     assert_eq!(
-        [found("two-registers.while", "unused-result"), found("two-registers.while", "dead-assignment")],
+        [
+            found("two-registers.while", "unused-result"),
+            found("two-registers.while", "dead-assignment")
+        ],
         ["x@6", ""]
     );
 }
@@ -97,30 +136,69 @@ fn warnings() {
 #[test]
 fn runs() {
     assert_eq!(answer("run recursive-factorial.while")["memory"]["M[17]"], "6");
-    assert_eq!(answer("run last-call.while")["variables"]["ret"], "15511210043330985984000000");
+    assert_eq!(
+        answer("run last-call.while")["variables"]["ret"],
+        "15511210043330985984000000"
+    );
     assert_eq!(answer("run factorial.while --var y=5")["variables"]["y"], "120");
 }
 
 #[test]
 fn copies_across_calls() {
     let of_b = |fact: &str| fact.ends_with("=b");
-    table_of("copies.while -a copy", "in", of_b, "| | | | | ret=b | | A=b | A=b | A=b");
-    table_of("copies.while -a copy", "out", of_b, "| | | | ret=b | | A=b | A=b | A=b ret=b | A=b ret=b");
-    table_of("copies.while -a copy --context call-strings:0", "in", of_b, "| | | | | ret=b | | A=b | A=b | A=b");
+    table_of(
+        "copies.while -a copy",
+        "in",
+        of_b,
+        "| | | | | ret=b | | A=b | A=b | A=b",
+    );
+    table_of(
+        "copies.while -a copy",
+        "out",
+        of_b,
+        "| | | | ret=b | | A=b | A=b | A=b ret=b | A=b ret=b",
+    );
+    table_of(
+        "copies.while -a copy --context call-strings:0",
+        "in",
+        of_b,
+        "| | | | | ret=b | | A=b | A=b | A=b",
+    );
 }
 
 #[test]
 fn constants_across_calls() {
-    table("constants.while -a const", "in", "| A=0 | - | A=0 | A=0 b=0 | _ | b=0 | _ | - | A=0 b=0");
+    table(
+        "constants.while -a const",
+        "in",
+        "| A=0 | - | A=0 | A=0 b=0 | _ | b=0 | _ | - | A=0 b=0",
+    );
     table("constants-mop.while -a const", "out", "_ | _ | _ | _ | _ |");
-    table("recursive-factorial.while -a const", "in", "_ | _ | b=1 ret=6 | _ | _ | _ | _ | _ | _");
-    for (context, known) in [("functional", "x=1 y=2"), ("call-strings:1", "x=1 y=2"), ("call-strings:0", "")] {
+    table(
+        "recursive-factorial.while -a const",
+        "in",
+        "_ | _ | b=1 ret=6 | _ | _ | _ | _ | _ | _",
+    );
+    for (context, known) in [
+        ("functional", "x=1 y=2"),
+        ("call-strings:1", "x=1 y=2"),
+        ("call-strings:0", ""),
+    ] {
         let command = format!("two-callers.while -a const --context {context}");
-        table_of(&command, "out", |fact| fact.starts_with(['x', 'y']), &format!("_ | _ | _ | _ | _ | {known} | _"));
+        table_of(
+            &command,
+            "out",
+            |fact| fact.starts_with(['x', 'y']),
+            &format!("_ | _ | _ | _ | _ | {known} | _"),
+        );
     }
 }
 
 #[test]
 fn points_to() {
-    table("points-to.while -a pt", "out", "_ | _ | _ | _ | _ | p->x p->z q->y q->w x->y x->w z->y z->w");
+    table(
+        "points-to.while -a pt",
+        "out",
+        "_ | _ | _ | _ | _ | p->x p->z q->y q->w x->y x->w z->y z->w",
+    );
 }

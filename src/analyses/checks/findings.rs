@@ -57,7 +57,11 @@ pub(crate) fn dead_stores(procedure: &Procedure, task: &Task<Set<Var>>, live: &S
             if let Some(Place::Variable(variable)) = site.action().place()
                 && !live_after.contains(variable)
             {
-                dead.push(DeadStore { node: site.id, variable, fate: None });
+                dead.push(DeadStore {
+                    node: site.id,
+                    variable,
+                    fate: None,
+                });
             }
         });
     }
@@ -87,7 +91,10 @@ pub(crate) fn uninitialized_reads(
     let mut reads = Vec::new();
     // Past the entry, variables only gain values. So most blocks can be ruled out by their first state.
     let may_have_one = |&block: &BasicBlock| {
-        let mut nodes = procedure.cfg.nodes(block, Direction::Forward).map(|node| procedure.site(node));
+        let mut nodes = procedure
+            .cfg
+            .nodes(block, Direction::Forward)
+            .map(|node| procedure.site(node));
         let before = unassigned.before(block);
         nodes.any(|site| {
             site.block().is_none() || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
@@ -96,8 +103,14 @@ pub(crate) fn uninitialized_reads(
     for block in procedure.cfg.blocks().filter(may_have_one) {
         unassigned.replay(&MaybeUnassigned::default(), procedure, block, |site, unassigned| {
             if !unassigned.is_empty() {
-                let variables = certain_reads(site).filter(|&variable| unassigned.contains(variable)).unique();
-                reads.extend(variables.map(|variable| UninitializedRead { node: site.id, variable, cause: None }));
+                let variables = certain_reads(site)
+                    .filter(|&variable| unassigned.contains(variable))
+                    .unique();
+                reads.extend(variables.map(|variable| UninitializedRead {
+                    node: site.id,
+                    variable,
+                    cause: None,
+                }));
             }
         });
     }
@@ -118,25 +131,50 @@ pub(crate) fn uninitialized_reads(
 /// The reads that the node itself makes. What a callee or an unreadable statement might read is not among them.
 /// The exit reads the results, to copy them out.
 fn certain_reads(site: Site<'_>) -> impl Iterator<Item = Var> {
-    let loads = site.access().filter(|_| !matches!(site.action(), Action::Call(_) | Action::Unreadable));
-    let parameters = if *site.action() == Action::Exit { &site.body().parameters[..] } else { &[] };
-    let results = parameters.iter().filter(|it| it.passing == Passing::Result).map(|it| it.variable);
-    site.named_reads().chain(loads.into_iter().flat_map(|access| access.reads.iter())).chain(results)
+    let loads = site
+        .access()
+        .filter(|_| !matches!(site.action(), Action::Call(_) | Action::Unreadable));
+    let parameters = if *site.action() == Action::Exit {
+        &site.body().parameters[..]
+    } else {
+        &[]
+    };
+    let results = parameters
+        .iter()
+        .filter(|it| it.passing == Passing::Result)
+        .map(|it| it.variable);
+    site.named_reads()
+        .chain(loads.into_iter().flat_map(|access| access.reads.iter()))
+        .chain(results)
 }
 
 fn cause_of(read: &UninitializedRead, task: &Task<Set<Var>>, search: &mut Search) -> Option<Cause> {
     let cfg = &search.procedure.cfg;
-    let rank = |node: NodeId| (cfg.order(Direction::Forward).position[cfg.containing(node).index()], node);
+    let rank = |node: NodeId| {
+        (
+            cfg.order(Direction::Forward).position[cfg.containing(node).index()],
+            node,
+        )
+    };
     let (mut earlier, mut later) = (None, None);
     let is_complete = search.run(read.node, Direction::Backward, |site| {
         let assigns = always_assigns(site, read.variable, task);
         if assigns {
-            if rank(site.id) < rank(read.node) { &mut earlier } else { &mut later }.get_or_insert(site.id);
+            if rank(site.id) < rank(read.node) {
+                &mut earlier
+            } else {
+                &mut later
+            }
+            .get_or_insert(site.id);
         }
         !assigns
     });
     let assignment = earlier.or(later)?;
-    let test = if is_complete { skipping_test(read.node, assignment, search) } else { None };
+    let test = if is_complete {
+        skipping_test(read.node, assignment, search)
+    } else {
+        None
+    };
     let mut is_in_same_loop = false;
     if earlier.is_none() {
         search.run(read.node, Direction::Forward, |site| {
@@ -176,7 +214,11 @@ fn skipping_test(read: NodeId, assignment: NodeId, search: &mut Search) -> Optio
 fn always_assigns(site: Site, variable: Var, task: &Task<Set<Var>>) -> bool {
     let by_callee = |call: &crate::ir::Call| task.summary(call.callee).and_then(|summary| summary.killed.as_ref());
     site.action().assigned().any(|assigned| assigned == variable)
-        || site.action().call().and_then(by_callee).is_some_and(|killed| killed.contains(variable))
+        || site
+            .action()
+            .call()
+            .and_then(by_callee)
+            .is_some_and(|killed| killed.contains(variable))
 }
 
 /// Breadth-first searches that share one budget, which keeps all of them together linear in the procedure's size.
@@ -190,7 +232,12 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(procedure: &'a Procedure) -> Self {
-        Self { procedure, seen: Vec::new(), round: 0, budget: 20_000 + 4 * procedure.body.nodes.len() }
+        Self {
+            procedure,
+            seen: Vec::new(),
+            round: 0,
+            budget: 20_000 + 4 * procedure.body.nodes.len(),
+        }
     }
 
     fn spend(&mut self) -> bool {

@@ -19,9 +19,17 @@ pub(crate) fn indirect_effects(program: &Arc<Program>) -> FxHashMap<ProcId, Indi
     }
     let analysis = PointsTo::new(program.clone());
     let results = has_pointers.then(|| contexts::solve(&analysis, program, Sensitivity::FirstStates));
-    let affected = program.procedures.iter().filter(|procedure| has_pointers || may_be_affected(&procedure.body));
+    let affected = program
+        .procedures
+        .iter()
+        .filter(|procedure| has_pointers || may_be_affected(&procedure.body));
     let mut effects: FxHashMap<_, _> = affected
-        .map(|procedure| (procedure.id(), own_effects(program, procedure, &analysis, results.as_ref())))
+        .map(|procedure| {
+            (
+                procedure.id(),
+                own_effects(program, procedure, &analysis, results.as_ref()),
+            )
+        })
         .collect();
     if has_pointers {
         add_effects_of_callees(program, &mut effects);
@@ -52,20 +60,33 @@ fn own_effects(
     if let Some(results) = results {
         results.for_each_before(analysis, procedure, |site, before| {
             let Some(edges) = before else { return };
-            indirect.pointers.extend(site.named_reads().filter(|&variable| !edges.of(variable).is_empty()));
+            indirect
+                .pointers
+                .extend(site.named_reads().filter(|&variable| !edges.of(variable).is_empty()));
             // After an unreadable statement a pointer may point anywhere.
-            let follow =
-                |pointer| if program.has_unreadable { anything.clone() } else { targets(site.body(), pointer, edges) };
+            let follow = |pointer| {
+                if program.has_unreadable {
+                    anything.clone()
+                } else {
+                    targets(site.body(), pointer, edges)
+                }
+            };
             if let Some(access) = access(site, follow) {
                 indirect.accesses.insert(site.id, access);
             }
         });
     } else {
-        let accesses = procedure.sites().filter_map(|site| Some((site.id, access(site, |_| anything.clone())?)));
+        let accesses = procedure
+            .sites()
+            .filter_map(|site| Some((site.id, access(site, |_| anything.clone())?)));
         indirect.accesses.extend(accesses);
     }
     for site in procedure.sites().filter(|site| *site.action() == Action::Unreadable) {
-        let access = Access { reads: anything.clone(), writes: anything.clone(), targets: anything.clone() };
+        let access = Access {
+            reads: anything.clone(),
+            writes: anything.clone(),
+            targets: anything.clone(),
+        };
         indirect.accesses.insert(site.id, access);
     }
     indirect
@@ -90,7 +111,11 @@ fn add_effects_of_callees(program: &Program, effects: &mut FxHashMap<ProcId, Ind
     let reachable_locals = program.address_taken.locals();
     let mut reached: FxHashMap<ProcId, Access> = FxHashMap::default();
     program.calls.settle_upwards(|id| {
-        let of_callees = program.calls.callees(id).iter().filter_map(|callee| reached.get(callee));
+        let of_callees = program
+            .calls
+            .callees(id)
+            .iter()
+            .filter_map(|callee| reached.get(callee));
         let mut all = Access::default();
         for access in effects[&id].accesses.values().chain(of_callees) {
             all.reads = all.reads.union(&access.reads.intersection(&reachable_locals));

@@ -6,7 +6,10 @@ use crate::collections::Set;
 use crate::dataflow::{Direction, Framework, GenKill, Join};
 use crate::ir::{Action, Block, Call, ProcId, Procedure, Program, Site, Var};
 
-const FORWARD_ON_SOME_PATH: Framework = Framework { direction: Direction::Forward, join: Join::Union };
+const FORWARD_ON_SOME_PATH: Framework = Framework {
+    direction: Direction::Forward,
+    join: Join::Union,
+};
 
 /// The variables `x` whose `(x,?)` reaches a point.
 #[derive(Default)]
@@ -31,7 +34,11 @@ impl GenKill for MaybeUnassigned {
     /// An unreadable statement may well be the assignment, and a warning must not rest on a guess.
     #[inline]
     fn kill(&self, site: Site) -> Set<Var> {
-        if *site.action() == Action::Unreadable { site.may_assign() } else { site.assigns() }
+        if *site.action() == Action::Unreadable {
+            site.may_assign()
+        } else {
+            site.assigns()
+        }
     }
 
     #[inline]
@@ -70,11 +77,18 @@ impl UnassignedAndUnread {
             by_block.entry(block).or_default().insert(variable);
         }
         let variables = reads.iter().map(|&(_, variable)| variable).collect();
-        Self { reads: by_block, variables, unassigned: MaybeUnassigned::default() }
+        Self {
+            reads: by_block,
+            variables,
+            unassigned: MaybeUnassigned::default(),
+        }
     }
 
     fn read_at(&self, site: Site) -> Set<Var> {
-        site.block().and_then(|block| self.reads.get(&block)).cloned().unwrap_or_default()
+        site.block()
+            .and_then(|block| self.reads.get(&block))
+            .cloned()
+            .unwrap_or_default()
     }
 }
 
@@ -86,7 +100,9 @@ impl GenKill for UnassignedAndUnread {
     }
 
     fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
-        self.unassigned.at_boundary(program, procedure).intersection(&self.variables)
+        self.unassigned
+            .at_boundary(program, procedure)
+            .intersection(&self.variables)
     }
 
     fn kill(&self, site: Site) -> Set<Var> {
@@ -126,7 +142,11 @@ impl GenKill for MaybeAssigned {
     }
 
     fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
-        if procedure.id() == ProcId::TOP_LEVEL { Set::default() } else { program.globals.clone() }
+        if procedure.id() == ProcId::TOP_LEVEL {
+            Set::default()
+        } else {
+            program.globals.clone()
+        }
     }
 
     fn kill(&self, _: Site) -> Set<Var> {
@@ -134,7 +154,9 @@ impl GenKill for MaybeAssigned {
     }
 
     fn generate(&self, site: Site) -> impl Iterator<Item = Var> {
-        site.action().assigned().chain(site.access().into_iter().flat_map(|access| access.writes.iter()))
+        site.action()
+            .assigned()
+            .chain(site.access().into_iter().flat_map(|access| access.writes.iter()))
     }
 
     fn pass_back(&self, site: Site, _: &Call, before: &Set<Var>, callee: Set<Var>) -> Set<Var> {

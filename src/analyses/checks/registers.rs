@@ -14,7 +14,10 @@ const SEARCH_STEPS: usize = 200_000;
 /// Shows `visit` the variables that are live at each point of a procedure, and those that have just been assigned.
 fn for_each_point(live: &Fixpoint<LiveVariables>, procedure: &Procedure, mut visit: impl FnMut(&Set<Var>, Set<Var>)) {
     let mut states = live.reader(procedure);
-    visit(&states.node(NodeId::ENTRY).exit, procedure.body.parameters(Passing::Value));
+    visit(
+        &states.node(NodeId::ENTRY).exit,
+        procedure.body.parameters(Passing::Value),
+    );
     for block in procedure.blocks() {
         let sides = states.block(block);
         visit(&sides.entry, Set::default());
@@ -57,11 +60,18 @@ pub(crate) fn allocate(live: &Fixpoint<LiveVariables>, procedure: &Procedure) ->
         variables = variables.union(&together);
         together.for_each(|variable| conflicts.add(variable, &together));
     });
-    let variables = variables.iter().sorted_by_key(|&variable| program.names.of(variable)).collect_vec();
+    let variables = variables
+        .iter()
+        .sorted_by_key(|&variable| program.names.of(variable))
+        .collect_vec();
     let positions: FxHashMap<Var, usize> = variables.iter().copied().zip(0..).collect();
     let node = |&variable: &Var| {
         let others = conflicts.of(variable).difference(&Set::of(variable));
-        Allocated { variable, conflicts: others.iter().map(|other| positions[&other]).sorted().collect(), register: 0 }
+        Allocated {
+            variable,
+            conflicts: others.iter().map(|other| positions[&other]).sorted().collect(),
+            register: 0,
+        }
     };
     let mut graph = variables.iter().map(node).collect_vec();
     for (position, colour) in colour(&graph).into_iter().enumerate() {
@@ -72,8 +82,15 @@ pub(crate) fn allocate(live: &Fixpoint<LiveVariables>, procedure: &Procedure) ->
 
 /// A colouring with as few colours as a bounded search finds. For the graphs of a course that is the minimum.
 fn colour(graph: &[Allocated]) -> Vec<Option<usize>> {
-    let order = (0..graph.len()).sorted_by_key(|&node| std::cmp::Reverse(graph[node].conflicts.len())).collect_vec();
-    let mut search = Colouring { graph, colours: vec![None; graph.len()], allowed: graph.len(), steps: 0 };
+    let order = (0..graph.len())
+        .sorted_by_key(|&node| std::cmp::Reverse(graph[node].conflicts.len()))
+        .collect_vec();
+    let mut search = Colouring {
+        graph,
+        colours: vec![None; graph.len()],
+        allowed: graph.len(),
+        steps: 0,
+    };
     let mut best = Vec::new();
     while !graph.is_empty() && search.extend(&order, 0) {
         best = std::mem::replace(&mut search.colours, vec![None; graph.len()]);
@@ -94,7 +111,11 @@ impl Colouring<'_> {
     /// Tries to colour the rest of the nodes, when the others have `used` colours.
     fn extend(&mut self, rest: &[usize], used: usize) -> bool {
         let [node, rest @ ..] = rest else { return true };
-        let taken: FxHashSet<usize> = self.graph[*node].conflicts.iter().filter_map(|&it| self.colours[it]).collect();
+        let taken: FxHashSet<usize> = self.graph[*node]
+            .conflicts
+            .iter()
+            .filter_map(|&it| self.colours[it])
+            .collect();
         for colour in (0..self.allowed.min(used + 1)).filter(|colour| !taken.contains(colour)) {
             self.colours[*node] = Some(colour);
             self.steps += 1;

@@ -33,11 +33,17 @@ impl<A: BitVector> Explainable for A {
     fn rule(&self, block: Block, scope: &Scope) -> Rule {
         let Summary { generated, killed } = effect(self, block, scope, &Summaries::default());
         let killed = in_order(self, &killed.unwrap_or_default(), scope);
-        Rule::KillAndGen { killed, generated: in_order(self, &generated, scope) }
+        Rule::KillAndGen {
+            killed,
+            generated: in_order(self, &generated, scope),
+        }
     }
 
     fn atom(&self, fact: &Fact, scope: &Scope) -> Option<Self::State> {
-        let element = self.universe(scope).iter().find(|&element| self.fact(element, scope).as_ref() == Some(fact))?;
+        let element = self
+            .universe(scope)
+            .iter()
+            .find(|&element| self.fact(element, scope).as_ref() == Some(fact))?;
         Some(self.atom_of(&self.bottom(scope.procedure), element))
     }
 
@@ -83,7 +89,10 @@ fn effect<A: BitVector>(
             killed = killed.union(&universe.difference(&after(&universe)));
         }
     }
-    Summary { generated, killed: Some(killed) }
+    Summary {
+        generated,
+        killed: Some(killed),
+    }
 }
 
 /// The solution that the subject's settings ask for, given the functional one.
@@ -96,5 +105,8 @@ pub(crate) fn with_summaries<A: Analysis>(
         Sensitivity::FirstStates => functional.results,
         call_strings => contexts::solve(analysis, &subject.program, call_strings),
     };
-    Solving { results, summaries: Some(functional.summaries) }
+    Solving {
+        results,
+        summaries: Some(functional.summaries),
+    }
 }

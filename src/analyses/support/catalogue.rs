@@ -41,11 +41,21 @@ impl Entry {
             let solving = analysis.solve(&subject);
             Arc::new(Fixpoint::new(analysis, subject, solving))
         });
-        Self { name: name.into(), short: short.into(), form, needs_results: false, solve, type_id: TypeId::of::<A>() }
+        Self {
+            name: name.into(),
+            short: short.into(),
+            form,
+            needs_results: false,
+            solve,
+            type_id: TypeId::of::<A>(),
+        }
     }
 
     pub fn needing_results(self) -> Self {
-        Self { needs_results: true, ..self }
+        Self {
+            needs_results: true,
+            ..self
+        }
     }
 
     pub fn solve(&self, subject: Arc<Subject>) -> Arc<dyn Solved> {
@@ -69,7 +79,8 @@ impl Catalogue {
 
     /// By its name or its short name, in any letter case.
     pub fn named(&self, name: &str) -> Option<AnalysisId> {
-        self.ids().find(|&id| self[id].name.eq_ignore_ascii_case(name) || self[id].short.eq_ignore_ascii_case(name))
+        self.ids()
+            .find(|&id| self[id].name.eq_ignore_ascii_case(name) || self[id].short.eq_ignore_ascii_case(name))
     }
 
     pub fn of_type<A: Explainable>(&self) -> Option<AnalysisId> {

@@ -33,20 +33,40 @@ impl Definitions {
         for procedure in &program.procedures {
             unassigned = unassigned.union(&procedure.body.fresh_locals());
         }
-        let mut all = unassigned.iter().map(|variable| Assignment { variable, block: None }).collect_vec();
+        let mut all = unassigned
+            .iter()
+            .map(|variable| Assignment { variable, block: None })
+            .collect_vec();
         for site in program.sites() {
-            let parameters = site.action().call().into_iter().flat_map(|call| &call.arguments).map(|it| it.parameter);
+            let parameters = site
+                .action()
+                .call()
+                .into_iter()
+                .flat_map(|call| &call.arguments)
+                .map(|it| it.parameter);
             let stored = site.access().into_iter().flat_map(|access| access.targets.iter());
             let defined = site.action().assigned().chain(parameters).chain(stored);
-            all.extend(defined.map(|variable| Assignment { variable, block: site.block() }));
+            all.extend(defined.map(|variable| Assignment {
+                variable,
+                block: site.block(),
+            }));
         }
         all.sort_unstable();
         all.dedup();
         let by_variable = (0..all.len()).chunk_by(|&index| all[index].variable);
         Self {
-            by_variable: by_variable.into_iter().map(|(it, ids)| (it, ids.map(Id::from_index).collect())).collect(),
-            of_globals: (0..all.partition_point(|it| it.variable.is_global())).map(Id::from_index).collect(),
-            ids: all.iter().enumerate().map(|(index, &assignment)| (assignment, Id::from_index(index))).collect(),
+            by_variable: by_variable
+                .into_iter()
+                .map(|(it, ids)| (it, ids.map(Id::from_index).collect()))
+                .collect(),
+            of_globals: (0..all.partition_point(|it| it.variable.is_global()))
+                .map(Id::from_index)
+                .collect(),
+            ids: all
+                .iter()
+                .enumerate()
+                .map(|(index, &assignment)| (assignment, Id::from_index(index)))
+                .collect(),
             all,
         }
     }
@@ -68,7 +88,9 @@ impl Definitions {
         let callees = program.calls.reachable_from(call.callee);
         let is_store = |&id: &DefinitionId| {
             let Assignment { variable, block } = self[id];
-            let Some(block) = block.filter(|block| callees.contains(&block.procedure)) else { return false };
+            let Some(block) = block.filter(|block| callees.contains(&block.procedure)) else {
+                return false;
+            };
             let mut accesses = program[block.procedure].sites_of(block).filter_map(Site::access);
             accesses.any(|access| access.targets.contains(variable))
         };

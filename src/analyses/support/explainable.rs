@@ -21,12 +21,19 @@ pub(crate) struct Subject {
 
 impl Subject {
     pub fn new(program: Arc<Program>, settings: Settings, live_at_exit: Set<Var>) -> Self {
-        Self { program, settings, live_at_exit, expressions: OnceLock::new() }
+        Self {
+            program,
+            settings,
+            live_at_exit,
+            expressions: OnceLock::new(),
+        }
     }
 
     pub fn expressions(&self) -> Arc<Expressions> {
         let with_conditions = self.settings.track_conditions.unwrap_or(false);
-        self.expressions.get_or_init(|| Arc::new(Expressions::new(&self.program, with_conditions))).clone()
+        self.expressions
+            .get_or_init(|| Arc::new(Expressions::new(&self.program, with_conditions)))
+            .clone()
     }
 
     pub fn sensitivity(&self) -> Sensitivity {
@@ -66,7 +73,10 @@ pub(crate) trait Explainable: Analysis + Sized + Send + Sync + 'static {
     // The rest is for gen/kill analyses, which have summaries. `BitVector` provides it.
 
     fn solve(&self, subject: &Subject) -> Solving<Self::State> {
-        Solving { results: contexts::solve(self, &subject.program, subject.sensitivity()), summaries: None }
+        Solving {
+            results: contexts::solve(self, &subject.program, subject.sensitivity()),
+            summaries: None,
+        }
     }
 
     /// What a block generates and kills, with what its callee does.
@@ -91,9 +101,16 @@ pub(crate) struct Solving<S> {
 /// What a lattice looks like in one procedure.
 pub(crate) enum Shape {
     /// All sets of these facts, which are in order. A lifted lattice also has "unreachable" below them.
-    Sets { facts: Vec<Fact>, join: Join, is_lifted: bool },
+    Sets {
+        facts: Vec<Fact>,
+        join: Join,
+        is_lifted: bool,
+    },
     /// A value for each variable, with "unreachable" below.
-    Values { variables: Vec<Variable>, values: ValueLattice },
+    Values {
+        variables: Vec<Variable>,
+        values: ValueLattice,
+    },
 }
 
 /// The lattice of one variable's values.
@@ -101,7 +118,11 @@ pub(crate) enum ValueLattice {
     /// Every integer, with a top above them.
     Integers,
     /// `height` is the number of steps in the longest chain.
-    Finite { values: Vec<AbstractValue>, covers: Vec<Cover>, height: usize },
+    Finite {
+        values: Vec<AbstractValue>,
+        covers: Vec<Cover>,
+        height: usize,
+    },
 }
 
 /// An edge of a Hasse diagram, between the elements with these indices.
@@ -122,9 +143,15 @@ pub(crate) enum Rule {
     /// `S[x ↦ ⊤]`, for each of the variables.
     Forget(Vec<Variable>),
     /// The copies to and from these variables end, and a new one may start.
-    Copies { ended: Vec<Variable>, copied: Option<Store> },
+    Copies {
+        ended: Vec<Variable>,
+        copied: Option<Store>,
+    },
     /// These pointers lose their edges, and the store may add some.
-    Edges { cleared: Vec<Variable>, stored: Option<Store> },
+    Edges {
+        cleared: Vec<Variable>,
+        stored: Option<Store>,
+    },
 }
 
 pub(crate) enum Store {

@@ -74,8 +74,16 @@ impl Expressions {
             matches!(expr, Expr::Binary(_, operator, _)
                 if operator.is_arithmetic() || (with_conditions && operator.precedence() == Precedence::Comparison))
         };
-        let numbers = bodies().flat_map(|body| &body.numbers).sorted().dedup().cloned().collect();
-        let mut all = Self { numbers, ..Self::default() };
+        let numbers = bodies()
+            .flat_map(|body| &body.numbers)
+            .sorted()
+            .dedup()
+            .cloned()
+            .collect();
+        let mut all = Self {
+            numbers,
+            ..Self::default()
+        };
         let mut known: FxHashMap<Structure, Term> = FxHashMap::default();
         known.reserve(bodies().map(|body| body.exprs.len()).sum::<usize>() / 2);
         let mut reading: FxHashMap<Var, Vec<Term>> = FxHashMap::default();
@@ -99,18 +107,28 @@ impl Expressions {
                     term
                 })));
             }
-            let tracked = terms.iter().zip(&body.exprs).map(|(term, &expr)| term.filter(|_| is_tracked(expr)));
+            let tracked = terms
+                .iter()
+                .zip(&body.exprs)
+                .map(|(term, &expr)| term.filter(|_| is_tracked(expr)));
             all.tracked.insert(body.id, tracked.collect());
             let own: Set<Term> = first_met_here.into_iter().collect();
             all.over_globals = all.over_globals.union(&own.over_globals());
             all.over_locals.insert(body.id, own.over_locals());
         }
-        all.reading = reading.into_iter().map(|(variable, terms)| (variable, terms.into_iter().collect())).collect();
+        all.reading = reading
+            .into_iter()
+            .map(|(variable, terms)| (variable, terms.into_iter().collect()))
+            .collect();
         all
     }
 
     fn add(&mut self, structure: Structure) -> Term {
-        let first = if structure.reads_local() { Term::FIRST_LOCAL.index() } else { 0 };
+        let first = if structure.reads_local() {
+            Term::FIRST_LOCAL.index()
+        } else {
+            0
+        };
         self.structures.push(structure);
         Term::from_index(first + self.structures.len() - 1)
     }

@@ -54,7 +54,11 @@ pub(crate) enum AbstractValue {
 impl Fact {
     /// The variable that the fact gives a value, if it is of that kind.
     pub fn valued_variable(&self) -> Option<&Variable> {
-        if let Self::Value { variable, .. } = self { Some(variable) } else { None }
+        if let Self::Value { variable, .. } = self {
+            Some(variable)
+        } else {
+            None
+        }
     }
 }
 
@@ -73,7 +77,11 @@ impl Ord for Variable {
         let digits = |name: &[u8]| name[common..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         let in_number =
             (digits(left) > 0 && digits(right) > 0) || left[..common].last().is_some_and(u8::is_ascii_digit);
-        let by_length = if in_number { digits(left).cmp(&digits(right)) } else { Ordering::Equal };
+        let by_length = if in_number {
+            digits(left).cmp(&digits(right))
+        } else {
+            Ordering::Equal
+        };
         by_length.then_with(|| left.cmp(right)).then(self.id.cmp(&other.id))
     }
 }
@@ -108,13 +116,23 @@ pub(crate) enum Symbol {
 
 impl Formula {
     pub fn atom(symbol: Symbol) -> Self {
-        Self { symbols: vec![symbol], precedence: Precedence::Unary }
+        Self {
+            symbols: vec![symbol],
+            precedence: Precedence::Unary,
+        }
     }
 
     /// `sign` is `Not` or `Negation`.
     pub fn unary(sign: Symbol, operand: Self) -> Self {
-        let precedence = if sign == Symbol::Not { Precedence::Not } else { Precedence::Unary };
-        Self { symbols: [vec![sign], operand.binding_like(Precedence::Unary)].concat(), precedence }
+        let precedence = if sign == Symbol::Not {
+            Precedence::Not
+        } else {
+            Precedence::Unary
+        };
+        Self {
+            symbols: [vec![sign], operand.binding_like(Precedence::Unary)].concat(),
+            precedence,
+        }
     }
 
     pub fn binary(left: Self, operator: Operator, right: Self) -> Self {

@@ -22,7 +22,13 @@ pub(crate) struct Fixpoint<A: Explainable> {
 
 impl<A: Explainable> Fixpoint<A> {
     pub fn new(analysis: A, subject: Arc<Subject>, Solving { results, summaries }: Solving<A::State>) -> Self {
-        Self { analysis, subject, results, summaries, by_first_state: OnceLock::new() }
+        Self {
+            analysis,
+            subject,
+            results,
+            summaries,
+            by_first_state: OnceLock::new(),
+        }
     }
 
     pub fn at(&self, site: Site) -> Sides<A::State> {
@@ -39,14 +45,23 @@ impl<A: Explainable> Fixpoint<A> {
 
     /// The states at sites that are given in text order.
     pub fn at_each<'a>(&'a self, sites: &[Site<'a>]) -> impl Iterator<Item = (Site<'a>, Sides<A::State>)> {
-        sites.chunk_by(|left, right| left.body().id == right.body().id).flat_map(|together| {
-            let mut states = self.reader(together[0].procedure);
-            together.iter().map(move |&site| (site, states.node(site.id).clone()))
-        })
+        sites
+            .chunk_by(|left, right| left.body().id == right.body().id)
+            .flat_map(|together| {
+                let mut states = self.reader(together[0].procedure);
+                together.iter().map(move |&site| (site, states.node(site.id).clone()))
+            })
     }
 
     fn facts(&self, state: &A::State, scope: &Scope) -> Facts {
-        let facts = || self.analysis.facts(state, scope).into_iter().sorted_unstable().dedup().collect();
+        let facts = || {
+            self.analysis
+                .facts(state, scope)
+                .into_iter()
+                .sorted_unstable()
+                .dedup()
+                .collect()
+        };
         (!self.analysis.is_unreachable(state)).then(facts)
     }
 
@@ -60,12 +75,17 @@ impl<A: Explainable> Fixpoint<A> {
 
     fn in_facts(&self, summary: &Summary<A::State>, scope: &Scope) -> GenAndKill {
         let killed = summary.killed.as_ref().map(|killed| self.facts(killed, scope));
-        GenAndKill { generated: self.facts(&summary.generated, scope), killed }
+        GenAndKill {
+            generated: self.facts(&summary.generated, scope),
+            killed,
+        }
     }
 
     /// The summaries, if they are what the solution was made from.
     fn used_summaries(&self) -> Option<&Summaries<A::State>> {
-        self.summaries.as_ref().filter(|_| self.subject.sensitivity() == Sensitivity::FirstStates)
+        self.summaries
+            .as_ref()
+            .filter(|_| self.subject.sensitivity() == Sensitivity::FirstStates)
     }
 
     /// Summaries solve a procedure for all its callers at once, so telling those apart takes a second run.
@@ -74,14 +94,26 @@ impl<A: Explainable> Fixpoint<A> {
         procedure: &'a Procedure,
     ) -> impl Iterator<Item = (&'a Context<A::State>, Reader<'a, A>)> {
         let solve = || contexts::solve(&self.analysis, &self.subject.program, Sensitivity::FirstStates);
-        let results =
-            if self.used_summaries().is_some() { self.by_first_state.get_or_init(solve) } else { &self.results };
+        let results = if self.used_summaries().is_some() {
+            self.by_first_state.get_or_init(solve)
+        } else {
+            &self.results
+        };
         let reader = |context| Reader::new(&self.analysis, procedure, std::slice::from_ref(context));
-        results.contexts(procedure.id()).iter().map(move |context| (context, reader(context)))
+        results
+            .contexts(procedure.id())
+            .iter()
+            .map(move |context| (context, reader(context)))
     }
 
     fn question(&self, block: Block, side: Side) -> why::Question<'_, A> {
-        why::Question { analysis: &self.analysis, program: &self.subject.program, results: &self.results, block, side }
+        why::Question {
+            analysis: &self.analysis,
+            program: &self.subject.program,
+            results: &self.results,
+            block,
+            side,
+        }
     }
 }
 
@@ -97,7 +129,10 @@ impl<A: Explainable> Solved for Fixpoint<A> {
     fn sets_by_context(&self, scope: &Scope, blocks: &[Block]) -> Vec<InContext> {
         let contexts = self.each_context(scope.procedure);
         contexts
-            .map(|(it, states)| InContext { name: it.name.clone(), sets: self.read_sets(states, scope, blocks) })
+            .map(|(it, states)| InContext {
+                name: it.name.clone(),
+                sets: self.read_sets(states, scope, blocks),
+            })
             .collect()
     }
 
@@ -105,10 +140,24 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         let joined = paths::solve(&self.analysis, &self.subject.program, budget)?;
         let at = |block: Block, side: Side| {
             let scope = &scopes[&block.procedure];
-            let sides = joined.get(&Point { procedure: block.procedure, node: side.node(scope.procedure, block) });
-            self.facts(sides.map_or(&self.analysis.bottom(scope.procedure), |sides| sides.get(side)), scope)
+            let sides = joined.get(&Point {
+                procedure: block.procedure,
+                node: side.node(scope.procedure, block),
+            });
+            self.facts(
+                sides.map_or(&self.analysis.bottom(scope.procedure), |sides| sides.get(side)),
+                scope,
+            )
         };
-        Some(blocks.iter().map(|&block| Sides { entry: at(block, Side::In), exit: at(block, Side::Out) }).collect())
+        Some(
+            blocks
+                .iter()
+                .map(|&block| Sides {
+                    entry: at(block, Side::In),
+                    exit: at(block, Side::Out),
+                })
+                .collect(),
+        )
     }
 
     fn overflowed(&self) -> &[ProcId] {
@@ -122,7 +171,9 @@ impl<A: Explainable> Solved for Fixpoint<A> {
     fn boundary(&self, scope: &Scope) -> Facts {
         let (procedure, direction) = (scope.procedure, self.direction());
         // Going backwards, the top level's blocks come after the start of `main`, and not after the exit.
-        let mut sources = procedure.blocks().flat_map(|block| procedure.onward_sites(block, direction.reversed()));
+        let mut sources = procedure
+            .blocks()
+            .flat_map(|block| procedure.onward_sites(block, direction.reversed()));
         let start = procedure.site(direction.start(&procedure.body));
         let outside = sources.find(|source| source.block().is_none()).unwrap_or(start);
         self.facts(self.at(outside).get(Side::last(direction)), scope)
@@ -137,7 +188,10 @@ impl<A: Explainable> Solved for Fixpoint<A> {
     }
 
     fn gen_and_kill(&self, scope: &Scope, block: Block) -> Option<GenAndKill> {
-        Some(self.in_facts(&self.analysis.block_summary(block, scope, self.summaries.as_ref()?)?, scope))
+        Some(self.in_facts(
+            &self.analysis.block_summary(block, scope, self.summaries.as_ref()?)?,
+            scope,
+        ))
     }
 
     fn effect(&self, scope: &Scope) -> Effect {
@@ -147,7 +201,10 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         let mut rows = Vec::new();
         for (_, mut states) in self.each_context(scope.procedure) {
             let entry = self.facts(&states.node(NodeId::ENTRY).exit, scope);
-            rows.push(Sides { entry, exit: self.facts(&states.node(scope.procedure.body.exit()).entry, scope) });
+            rows.push(Sides {
+                entry,
+                exit: self.facts(&states.node(scope.procedure.body.exit()).entry, scope),
+            });
         }
         Effect::Table(rows)
     }
@@ -174,23 +231,39 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         record: Record<Facts>,
     ) -> Result<(), String> {
         let (analysis, program) = (&self.analysis, &self.subject.program);
-        let returns = |context: &Context<A::State>, site: Site, call: &Call, first: A::State| match self
-            .used_summaries()
-        {
-            Some(summaries) => analysis.apply(&summaries[&call.callee], &first),
-            None => context.returned.get(&site.id).cloned().unwrap_or_else(|| analysis.bottom(&program[call.callee])),
-        };
+        let returns =
+            |context: &Context<A::State>, site: Site, call: &Call, first: A::State| match self.used_summaries() {
+                Some(summaries) => analysis.apply(&summaries[&call.callee], &first),
+                None => context
+                    .returned
+                    .get(&site.id)
+                    .cloned()
+                    .unwrap_or_else(|| analysis.bottom(&program[call.callee])),
+            };
         let in_facts =
             |(index, state): (usize, A::State)| (index, self.facts(&state, &scopes[&blocks[index].procedure]));
         System::new(analysis, program, &self.results, &returns, blocks).solve(algorithm, &mut |progress| {
-            let Progress { changed, taken, worklist } = progress;
-            record(Progress { changed: changed.into_iter().map(in_facts).collect(), taken, worklist })
+            let Progress {
+                changed,
+                taken,
+                worklist,
+            } = progress;
+            record(Progress {
+                changed: changed.into_iter().map(in_facts).collect(),
+                taken,
+                worklist,
+            })
         })
     }
 
     fn why_fact(&self, scope: &Scope, block: Block, side: Side, fact: &Fact) -> Option<Why> {
-        let Shape::Sets { join, .. } = self.shape(scope) else { return None };
-        Some(self.question(block, side).about_atom(self.analysis.atom(fact, scope)?, join))
+        let Shape::Sets { join, .. } = self.shape(scope) else {
+            return None;
+        };
+        Some(
+            self.question(block, side)
+                .about_atom(self.analysis.atom(fact, scope)?, join),
+        )
     }
 
     fn why_value(&self, block: Block, side: Side, variable: Var) -> Why {

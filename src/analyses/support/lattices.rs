@@ -37,7 +37,8 @@ impl Relation {
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = (Var, Var)> {
-        self.rows().flat_map(|(left, rights)| rights.iter().map(move |right| (left, right)))
+        self.rows()
+            .flat_map(|(left, rights)| rights.iter().map(move |right| (left, right)))
     }
 
     /// Replaces the pairs of one variable.
@@ -58,7 +59,12 @@ impl Relation {
 
     /// The pairs whose left side is wanted.
     pub fn restricted(&self, is_wanted: impl Fn(Var) -> bool) -> Self {
-        Self(self.rows().filter(|&(left, _)| is_wanted(left)).map(|(left, rights)| (left, rights.clone())).collect())
+        Self(
+            self.rows()
+                .filter(|&(left, _)| is_wanted(left))
+                .map(|(left, rights)| (left, rights.clone()))
+                .collect(),
+        )
     }
 
     pub fn of_globals(&self) -> Self {
@@ -74,6 +80,8 @@ impl Relation {
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        Self(self.0.intersection(&other.0, |left, right| Some(left.intersection(right)).filter(|it| !it.is_empty())))
+        Self(self.0.intersection(&other.0, |left, right| {
+            Some(left.intersection(right)).filter(|it| !it.is_empty())
+        }))
     }
 }

@@ -16,7 +16,11 @@ pub(crate) struct PossibleCopies {
 
 impl PossibleCopies {
     pub fn of(program: &Program) -> Self {
-        let mut copies = Self { steps: Relation::default(), originals: Set::default(), chains: OnceLock::new() };
+        let mut copies = Self {
+            steps: Relation::default(),
+            originals: Set::default(),
+            chains: OnceLock::new(),
+        };
         for site in program.sites() {
             match site.action() {
                 &Action::Assign(Place::Variable(target), value) => copies.add(target, site.body()[value].variable()),

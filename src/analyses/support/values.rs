@@ -38,17 +38,27 @@ pub(crate) struct Values<D> {
 
 impl<D: Domain> Values<D> {
     pub fn new(domain: D, subject: &Subject) -> Self {
-        Self { domain, prunes_branches: subject.settings.prune_branches.unwrap_or(true), stops_at_checks: false }
+        Self {
+            domain,
+            prunes_branches: subject.settings.prune_branches.unwrap_or(true),
+            stops_at_checks: false,
+        }
     }
 
     /// Takes a point for unreachable if any test or check rules it out, whatever the tables do.
     pub fn heeding_guards(domain: D) -> Self {
-        Self { domain, prunes_branches: true, stops_at_checks: true }
+        Self {
+            domain,
+            prunes_branches: true,
+            stops_at_checks: true,
+        }
     }
 
     /// Makes the state unreachable if the condition cannot come out that way.
     fn assume(&self, body: &Body, condition: ExprId, truth: bool, state: &mut Lifted<Knowledge<D::Value>>) {
-        let value = state.as_ref().and_then(|known| self.domain.evaluate(body, condition, known));
+        let value = state
+            .as_ref()
+            .and_then(|known| self.domain.evaluate(body, condition, known));
         if value.is_some_and(|value| !self.domain.can_be(&value, truth)) {
             *state = None;
         }
@@ -67,7 +77,9 @@ impl<D: Domain> Analysis for Values<D> {
     }
 
     fn join(&self, left: &Self::State, right: &Self::State) -> Self::State {
-        super::join_lifted(left, right, |left, right| left.intersection(right, |a, b| self.domain.join(a, b)))
+        super::join_lifted(left, right, |left, right| {
+            left.intersection(right, |a, b| self.domain.join(a, b))
+        })
     }
 
     fn is_unreachable(&self, state: &Self::State) -> bool {
@@ -105,7 +117,10 @@ impl<D: Domain> Analysis for Values<D> {
         let before = before.as_ref()?;
         let mut known = before.globals();
         for argument in &call.arguments {
-            known.set(argument.parameter, self.domain.evaluate(site.body(), argument.value, before));
+            known.set(
+                argument.parameter,
+                self.domain.evaluate(site.body(), argument.value, before),
+            );
         }
         Some(known)
     }
@@ -123,20 +138,29 @@ impl<D: Domain> Analysis for Values<D> {
 
 impl<D: Domain> Explainable for Values<D> {
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact> {
-        let fact = |(id, value)| Some(Fact::Value { variable: scope.variable(id)?, value: self.domain.in_fact(value) });
+        let fact = |(id, value)| {
+            Some(Fact::Value {
+                variable: scope.variable(id)?,
+                value: self.domain.in_fact(value),
+            })
+        };
         state.iter().flat_map(Knowledge::iter).filter_map(fact).collect()
     }
 
     fn shape(&self, scope: &Scope) -> Shape {
         let variables = scope.variables(&scope.program.variables(scope.procedure.id()));
-        Shape::Values { variables, values: self.domain.lattice() }
+        Shape::Values {
+            variables,
+            values: self.domain.lattice(),
+        }
     }
 
     fn rule(&self, block: Block, scope: &Scope) -> Rule {
         match *scope.program.site(block).action() {
-            Action::Assign(Place::Variable(target), value) => {
-                Rule::Assign(Store::Direct { variable: scope.qualified(target), value })
-            }
+            Action::Assign(Place::Variable(target), value) => Rule::Assign(Store::Direct {
+                variable: scope.qualified(target),
+                value,
+            }),
             _ => Rule::Forget(scope.variables(&scope.procedure.maybe_assigned_in(block))),
         }
     }

@@ -47,32 +47,54 @@ pub(super) struct Question<'a, A: Explainable> {
 
 impl<A: Explainable> Question<'_, A> {
     pub fn about_atom(&self, atom: A::State, join: Join) -> Why {
-        let Some(state) = self.state() else { return Why::Unreachable };
+        let Some(state) = self.state() else {
+            return Why::Unreachable;
+        };
         let is_up = is_below(self.analysis, &atom, &state);
         let holds = is_up == (join == Join::Union);
-        let trail = Experiments { question: self, is_up, last_states: RefCell::default() };
+        let trail = Experiments {
+            question: self,
+            is_up,
+            last_states: RefCell::default(),
+        };
         if is_up {
-            Why::Witness { holds, origin: self.origins(trail, atom, 1).pop() }
+            Why::Witness {
+                holds,
+                origin: self.origins(trail, atom, 1).pop(),
+            }
         } else {
-            Why::Everywhere { holds, origins: self.origins(trail, atom, MOST_ORIGINS) }
+            Why::Everywhere {
+                holds,
+                origins: self.origins(trail, atom, MOST_ORIGINS),
+            }
         }
     }
 
     pub fn about_variable(&self, variable: Var) -> Why {
         match self.state() {
-            Some(_) => Why::Assignments { variable, origins: self.origins(Assignments(self), variable, MOST_ORIGINS) },
+            Some(_) => Why::Assignments {
+                variable,
+                origins: self.origins(Assignments(self), variable, MOST_ORIGINS),
+            },
             None => Why::Unreachable,
         }
     }
 
     fn state(&self) -> Option<A::State> {
-        let states = self.results.reader(self.analysis, &self.program[self.block.procedure]).block(self.block);
+        let states = self
+            .results
+            .reader(self.analysis, &self.program[self.block.procedure])
+            .block(self.block);
         Some(states.get(self.side).clone()).filter(|state| !self.analysis.is_unreachable(state))
     }
 
     /// The state in which the analysis gets to a node, if it does.
     fn before(&self, site: Site) -> Option<A::State> {
-        let state = self.results.at(self.analysis, site).get(Side::first(self.analysis.direction())).clone();
+        let state = self
+            .results
+            .at(self.analysis, site)
+            .get(Side::first(self.analysis.direction()))
+            .clone();
         Some(state).filter(|state| !self.analysis.is_unreachable(state))
     }
 
@@ -99,23 +121,35 @@ impl<A: Explainable> Experiments<'_, A> {
     fn last_state(&self, call: &Call, first: A::State) -> A::State {
         let Question { analysis, program, .. } = *self.question;
         let solve = |(callee, first): &(ProcId, A::State)| contexts::last_state(analysis, program, *callee, first);
-        self.last_states.borrow_mut().entry((call.callee, first)).or_insert_with_key(solve).clone()
+        self.last_states
+            .borrow_mut()
+            .entry((call.callee, first))
+            .or_insert_with_key(solve)
+            .clone()
     }
 
     fn run(&self, site: Site, before: &A::State) -> A::State {
-        step(self.question.analysis, site, before, |call, first| self.last_state(call, first))
+        step(self.question.analysis, site, before, |call, first| {
+            self.last_state(call, first)
+        })
     }
 
     /// The facts that are up before the node and raise the atom on their own.
     fn inherited(&self, site: Site, atom: &A::State, effect: impl Fn(&A::State) -> A::State) -> Vec<Cause<A::State>> {
         let analysis = self.question.analysis;
         let raises = |before: &A::State| self.has_up(&effect(before), atom);
-        let Some(before) = self.question.before(site).filter(raises) else { return Vec::new() };
+        let Some(before) = self.question.before(site).filter(raises) else {
+            return Vec::new();
+        };
         if raises(&analysis.least(site.procedure)) {
             return vec![Cause::Here];
         }
-        let causes: Vec<_> =
-            analysis.atoms(site.procedure, &before).into_iter().filter(raises).map(Cause::Before).collect();
+        let causes: Vec<_> = analysis
+            .atoms(site.procedure, &before)
+            .into_iter()
+            .filter(raises)
+            .map(Cause::Before)
+            .collect();
         // Where it takes several facts together, as for a store through a pointer, the node itself is the cause.
         if causes.is_empty() { vec![Cause::Here] } else { causes }
     }
@@ -126,7 +160,12 @@ impl<A: Explainable> Experiments<'_, A> {
         let (callee, least) = (&program[call.callee], analysis.least(site.procedure));
         let raises = |last: &A::State| self.has_up(&analysis.combine(site, call, &least, last), atom);
         let last = self.last_state(call, analysis.enter(site, call, &least));
-        let causes: Vec<_> = analysis.atoms(callee, &last).into_iter().filter(raises).map(Cause::InCallee).collect();
+        let causes: Vec<_> = analysis
+            .atoms(callee, &last)
+            .into_iter()
+            .filter(raises)
+            .map(Cause::InCallee)
+            .collect();
         (!causes.is_empty() && !raises(&analysis.least(callee))).then_some(causes)
     }
 }
@@ -137,7 +176,11 @@ impl<A: Explainable> Trail for Experiments<'_, A> {
     fn at_node(&self, site: Site, atom: &A::State) -> Vec<Cause<A::State>> {
         if !self.is_up {
             let passes = self.has_up(&self.run(site, atom), atom);
-            return vec![if passes { Cause::Before(atom.clone()) } else { Cause::Here }];
+            return vec![if passes {
+                Cause::Before(atom.clone())
+            } else {
+                Cause::Here
+            }];
         }
         let causes = self.inherited(site, atom, |before| self.run(site, before));
         match (site.action().call(), &causes[..]) {
@@ -154,7 +197,9 @@ impl<A: Explainable> Trail for Experiments<'_, A> {
         // Under intersection an atom is "all of the procedure's facts but one", so the callee's atom for a fact is not
         // the caller's. Joining it with the caller's least state leaves a few candidates for that.
         let candidates = analysis.atoms(site.procedure, &analysis.join(&analysis.least(site.procedure), atom));
-        let same = candidates.into_iter().find(|own| self.has_up(&analysis.enter(site, call, own), atom));
+        let same = candidates
+            .into_iter()
+            .find(|own| self.has_up(&analysis.enter(site, call, own), atom));
         vec![same.map_or(Cause::Here, Cause::Before)]
     }
 
@@ -171,7 +216,11 @@ impl<A: Explainable> Trail for Assignments<'_, A> {
     fn at_node(&self, site: Site, &variable: &Var) -> Vec<Cause<Var>> {
         let is_fresh = *site.action() == Action::Entry && site.body().fresh_locals().contains(variable);
         let is_assigned = is_fresh || self.0.program.may_change(site).contains(variable);
-        vec![if is_assigned { Cause::Here } else { Cause::Before(variable) }]
+        vec![if is_assigned {
+            Cause::Here
+        } else {
+            Cause::Before(variable)
+        }]
     }
 
     fn at_start(&self, site: Site, _: &Call, &variable: &Var) -> Vec<Cause<Var>> {

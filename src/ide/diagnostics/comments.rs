@@ -16,9 +16,9 @@ pub(super) fn bad_directives(document: &Document) -> impl Iterator<Item = Diagno
             DirectiveKind::Setting { name } => Settings::default().set(&text[name], value).err()?,
             DirectiveKind::Allow => allowed_codes(value).err()?,
             // While the file has errors, its block may be missing for that reason.
-            DirectiveKind::Expect { .. } => {
-                exercises::read(document, directive)?.err().filter(|_| document.parse().errors.is_empty())?
-            }
+            DirectiveKind::Expect { .. } => exercises::read(document, directive)?
+                .err()
+                .filter(|_| document.parse().errors.is_empty())?,
             DirectiveKind::Malformed if value.starts_with("expect") => {
                 "an answer is written like `while: expect lv in = {x, y}`".to_owned()
             }
@@ -49,7 +49,11 @@ pub(crate) struct Allowances<'a> {
 impl<'a> Allowances<'a> {
     pub fn of(document: &'a Document) -> Self {
         let mut allowed = FxHashSet::default();
-        for directive in document.directives().iter().filter(|directive| directive.kind == DirectiveKind::Allow) {
+        for directive in document
+            .directives()
+            .iter()
+            .filter(|directive| directive.kind == DirectiveKind::Allow)
+        {
             let own_line = document.line_number(directive.range.start());
             let lines = [own_line, document.line_number(document.subject_of(directive))];
             for code in allowed_codes(&document.text()[directive.value]).unwrap_or_default() {

@@ -17,9 +17,17 @@ const SHOWN_CAUSES: usize = 4;
 
 pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diagnostic> {
     document.dead_stores().iter().map(|(procedure, store)| {
-        let cause = |&node| Point { procedure: *procedure, node };
-        let causes =
-            store.fate.iter().flat_map(|fate| &fate.overwritten_at).take(SHOWN_CAUSES).map(cause).collect_vec();
+        let cause = |&node| Point {
+            procedure: *procedure,
+            node,
+        };
+        let causes = store
+            .fate
+            .iter()
+            .flat_map(|fate| &fate.overwritten_at)
+            .take(SHOWN_CAUSES)
+            .map(cause)
+            .collect_vec();
         let name = document.program().names.of(store.variable);
         let mut fate = fate(document, *procedure, store, &causes);
         // A note says the same, and has fixes.
@@ -30,17 +38,27 @@ pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diag
             fate += &format!("; it is read as following the loop on line {line}, whose body never assigns `{name}`");
         }
         let diagnostic = diagnostic(document, Code::DeadAssignment, *procedure, store, &fate);
-        let related =
-            causes.iter().map(|&it| (document.range_of(it), format!("`{name}` is overwritten here"))).collect();
+        let related = causes
+            .iter()
+            .map(|&it| (document.range_of(it), format!("`{name}` is overwritten here")))
+            .collect();
         Diagnostic { related, ..diagnostic }
     })
 }
 
 fn fate(document: &Document, procedure: ProcId, store: &DeadStore, causes: &[Point]) -> String {
-    let Some(Fate { overwritten_at, reaches_exit }) = store.fate.as_ref().filter(|_| !causes.is_empty()) else {
+    let Some(Fate {
+        overwritten_at,
+        reaches_exit,
+    }) = store.fate.as_ref().filter(|_| !causes.is_empty())
+    else {
         return "is never read".to_owned();
     };
-    let mut lines = causes.iter().map(|&cause| document.line_of(cause).to_string()).dedup().collect_vec();
+    let mut lines = causes
+        .iter()
+        .map(|&cause| document.line_of(cause).to_string())
+        .dedup()
+        .collect_vec();
     if overwritten_at.len() > causes.len() {
         lines.push("others".to_owned());
     }
@@ -65,22 +83,38 @@ fn diagnostic(document: &Document, code: Code, procedure: ProcId, store: &DeadSt
     let site = document.program()[procedure].site(store.node);
     let name = document.program().names.of(store.variable);
     let is_input = matches!(site.action(), Action::Input(_));
-    let message = format!("the value {} `{name}` {fate}", if is_input { "that is input to" } else { "assigned to" });
+    let message = format!(
+        "the value {} `{name}` {fate}",
+        if is_input { "that is input to" } else { "assigned to" }
+    );
     Diagnostic::new(code, range(document, site, store.variable), message).about(Some(store.variable), site)
 }
 
 /// The whole block, unless it has several targets.
 fn range(document: &Document, site: Site, variable: Var) -> TextRange {
     let whole = document.range_of(site.point());
-    let sites = site.block().into_iter().flat_map(|block| site.procedure.sites_of(block)).collect_vec();
+    let sites = site
+        .block()
+        .into_iter()
+        .flat_map(|block| site.procedure.sites_of(block))
+        .collect_vec();
     if sites.len() <= 1 {
         return whole;
     }
     let name = document.program().names.of(variable);
-    let earlier = sites.iter().filter(|other| other.id < site.id && other.assigns().contains(variable)).count();
+    let earlier = sites
+        .iter()
+        .filter(|other| other.id < site.id && other.assigns().contains(variable))
+        .count();
     let statement = document.parse().tree().covering_element(whole).into_node();
-    let targets = statement.iter().flat_map(|it| it.children_with_tokens()).filter_map(|child| child.into_token());
-    targets.filter(|token| token.text() == written_name(&name)).nth(earlier).map_or(whole, |token| token.text_range())
+    let targets = statement
+        .iter()
+        .flat_map(|it| it.children_with_tokens())
+        .filter_map(|child| child.into_token());
+    targets
+        .filter(|token| token.text() == written_name(&name))
+        .nth(earlier)
+        .map_or(whole, |token| token.text_range())
 }
 
 pub(super) fn unused_results(document: &Document) -> Vec<Diagnostic> {
@@ -88,30 +122,52 @@ pub(super) fn unused_results(document: &Document) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let dead = keys(document.dead_stores());
-    let unused =
-        document.unread_stores().iter().filter(|(procedure, it)| !dead.contains(&(*procedure, it.node, it.variable)));
+    let unused = document
+        .unread_stores()
+        .iter()
+        .filter(|(procedure, it)| !dead.contains(&(*procedure, it.node, it.variable)));
     let fate = "is never read, but may be a result of the program";
-    unused.map(|(procedure, store)| diagnostic(document, Code::UnusedResult, *procedure, store, fate)).collect()
+    unused
+        .map(|(procedure, store)| diagnostic(document, Code::UnusedResult, *procedure, store, fate))
+        .collect()
 }
 
 fn keys(stores: &[(ProcId, DeadStore)]) -> FxHashSet<(ProcId, crate::ir::NodeId, Var)> {
-    stores.iter().map(|(procedure, store)| (*procedure, store.node, store.variable)).collect()
+    stores
+        .iter()
+        .map(|(procedure, store)| (*procedure, store.node, store.variable))
+        .collect()
 }
 
 pub(super) fn faint_assignments(document: &Document) -> Vec<Diagnostic> {
-    let (solved, dead) = (document.checked::<StronglyLiveVariables>(), keys(document.dead_stores()));
+    let (solved, dead) = (
+        document.checked::<StronglyLiveVariables>(),
+        keys(document.dead_stores()),
+    );
     let mut faint = Vec::new();
     for procedure in &document.program().procedures {
-        solved.results.for_each_before(&solved.analysis, procedure, |site, needed_after| {
-            if let Action::Assign(Place::Variable(variable), _) = *site.action()
-                && !needed_after.contains(variable)
-                && !dead.contains(&(procedure.id(), site.id, variable))
-            {
-                let store = DeadStore { node: site.id, variable, fate: None };
-                let fate = "is read only to compute values that are never used";
-                faint.push(diagnostic(document, Code::FaintAssignment, procedure.id(), &store, fate));
-            }
-        });
+        solved
+            .results
+            .for_each_before(&solved.analysis, procedure, |site, needed_after| {
+                if let Action::Assign(Place::Variable(variable), _) = *site.action()
+                    && !needed_after.contains(variable)
+                    && !dead.contains(&(procedure.id(), site.id, variable))
+                {
+                    let store = DeadStore {
+                        node: site.id,
+                        variable,
+                        fate: None,
+                    };
+                    let fate = "is read only to compute values that are never used";
+                    faint.push(diagnostic(
+                        document,
+                        Code::FaintAssignment,
+                        procedure.id(),
+                        &store,
+                        fate,
+                    ));
+                }
+            });
     }
     faint
 }

@@ -34,11 +34,22 @@ pub(crate) struct Diagnostic {
 
 impl Diagnostic {
     fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
-        Self { code, range, message: message.into(), related: Vec::new(), variable: None, block: None }
+        Self {
+            code,
+            range,
+            message: message.into(),
+            related: Vec::new(),
+            variable: None,
+            block: None,
+        }
     }
 
     fn about(self, variable: Option<Var>, site: Site) -> Self {
-        Self { variable, block: site.block(), ..self }
+        Self {
+            variable,
+            block: site.block(),
+            ..self
+        }
     }
 }
 

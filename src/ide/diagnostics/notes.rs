@@ -9,11 +9,24 @@ use crate::syntax::{Ambiguity, AmbiguityKind, Doubt};
 
 /// With an error in the file they would mean little.
 pub(super) fn notes(document: &Document) -> impl Iterator<Item = Diagnostic> {
-    let ambiguities = document.parse().ambiguities.iter().filter(|_| document.parse().errors.is_empty());
-    ambiguities.map(|ambiguity| note(document, ambiguity)).chain(readings::scope_doubt(document).map(about_scope))
+    let ambiguities = document
+        .parse()
+        .ambiguities
+        .iter()
+        .filter(|_| document.parse().errors.is_empty());
+    ambiguities
+        .map(|ambiguity| note(document, ambiguity))
+        .chain(readings::scope_doubt(document).map(about_scope))
 }
 
-fn about_scope(ScopeDoubt { call, callee, variable, evidence }: ScopeDoubt) -> Diagnostic {
+fn about_scope(
+    ScopeDoubt {
+        call,
+        callee,
+        variable,
+        evidence,
+    }: ScopeDoubt,
+) -> Diagnostic {
     let message = match evidence {
         None => format!(
             "the variables of procedures are read as local, so this call of `{callee}` leaves `{variable}` as it is; \
@@ -52,12 +65,19 @@ fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
         AmbiguityKind::Comparisons => "this is read as comparing the 0 or 1 that the comparison before it gives",
         AmbiguityKind::Assignments => "this `=` is read as a comparison; in C it would assign",
     };
-    Diagnostic { related, ..Diagnostic::new(readings::code(ambiguity), ambiguity.range, message) }
+    Diagnostic {
+        related,
+        ..Diagnostic::new(readings::code(ambiguity), ambiguity.range, message)
+    }
 }
 
 fn about_body(opener: &str, is_inside: bool, doubt: Doubt) -> String {
     let is_keyword = crate::syntax::spellings::keyword(opener).is_some();
-    let body = if is_keyword { format!("the body after `{opener}`") } else { "the body before it".to_owned() };
+    let body = if is_keyword {
+        format!("the body after `{opener}`")
+    } else {
+        "the body before it".to_owned()
+    };
     let reading = match is_inside {
         true if doubt == Doubt::Prefix => format!("this statement is read as part of {body}"),
         true => format!("this statement is read as part of {body}, because it is indented"),
@@ -93,10 +113,14 @@ pub(super) fn point_to_notes(document: &Document, warnings: &mut [Diagnostic], f
             // Where the other reading is written with new code, only the variable can tell.
             let holds = places.contains(&(warning.code, other.shift.of(warning.range.start())))
                 || !other.shift.keeps(warning.range)
-                    && found.iter().any(|it| (it.code, it.variable) == (warning.code, warning.variable));
+                    && found
+                        .iter()
+                        .any(|it| (it.code, it.variable) == (warning.code, warning.variable));
             if !holds {
                 warning.message += &format!("; this depends on how line {line} is read: see the note there");
-                warning.related.push((other.note, "this can be read in two ways".to_owned()));
+                warning
+                    .related
+                    .push((other.note, "this can be read in two ways".to_owned()));
             }
             holds
         });

@@ -19,7 +19,10 @@ pub(super) fn errors(document: &Document) -> Vec<Diagnostic> {
     if errors.is_empty() {
         return name_errors(document);
     }
-    errors.iter().map(|error| Diagnostic::new(code(error.kind()), error.range, error.message())).collect()
+    errors
+        .iter()
+        .map(|error| Diagnostic::new(code(error.kind()), error.range, error.message()))
+        .collect()
 }
 
 fn name_errors(document: &Document) -> Vec<Diagnostic> {
@@ -34,11 +37,21 @@ fn name_errors(document: &Document) -> Vec<Diagnostic> {
                 NameErrorKind::BadArguments => Code::BadArguments,
                 NameErrorKind::JumpOutsideLoop => Code::Syntax,
             };
-            let related = error.earlier.iter().map(|&earlier| first_definition(earlier + start)).collect();
-            errors.push(Diagnostic { related, ..Diagnostic::new(code, error.range + start, &error.message) });
+            let related = error
+                .earlier
+                .iter()
+                .map(|&earlier| first_definition(earlier + start))
+                .collect();
+            errors.push(Diagnostic {
+                related,
+                ..Diagnostic::new(code, error.range + start, &error.message)
+            });
         }
         definitions.extend(name.map(|name| (name, "procedure", Label::Name(document.text()[name].into()))));
-        let numbers = map.labels.iter().filter(|written| matches!(written.label, Label::Number(_)));
+        let numbers = map
+            .labels
+            .iter()
+            .filter(|written| matches!(written.label, Label::Number(_)));
         definitions.extend(numbers.map(|written| (written.range + start, "label", written.label.clone())));
     }
     definitions.sort_by_key(|(range, ..)| range.start());
@@ -46,9 +59,15 @@ fn name_errors(document: &Document) -> Vec<Diagnostic> {
     for (range, what, name) in &definitions {
         let earlier = *first.entry(name).or_insert(*range);
         if earlier != *range {
-            let error =
-                Diagnostic::new(Code::DuplicateDefinition, *range, format!("there is already a {what} `{name}`"));
-            errors.push(Diagnostic { related: vec![first_definition(earlier)], ..error });
+            let error = Diagnostic::new(
+                Code::DuplicateDefinition,
+                *range,
+                format!("there is already a {what} `{name}`"),
+            );
+            errors.push(Diagnostic {
+                related: vec![first_definition(earlier)],
+                ..error
+            });
         }
     }
     errors.sort_by_key(|error| error.range.start());

@@ -11,7 +11,10 @@ use crate::ir::{Block, Var};
 use crate::text::count;
 
 fn read_of(diagnostic: &Diagnostic) -> Option<(Block, Var)> {
-    diagnostic.block.zip(diagnostic.variable).filter(|_| diagnostic.code == Code::PossiblyUninitialized)
+    diagnostic
+        .block
+        .zip(diagnostic.variable)
+        .filter(|_| diagnostic.code == Code::PossiblyUninitialized)
 }
 
 /// The diagnostics as editors and the text of `check` show them.
@@ -23,14 +26,20 @@ pub(crate) fn grouped(document: &Document, mut diagnostics: Vec<Diagnostic>) -> 
         return diagnostics;
     }
     let (later, mut first): (Vec<_>, Vec<_>) = diagnostics.into_iter().zip(is_repeat).partition(|&(_, it)| it);
-    let leaders =
-        first.iter().enumerate().filter_map(|(index, (it, _))| Some((read_of(it)?.1, index))).into_group_map();
+    let leaders = first
+        .iter()
+        .enumerate()
+        .filter_map(|(index, (it, _))| Some((read_of(it)?.1, index)))
+        .into_group_map();
     let mut followers: FxHashMap<usize, Vec<Diagnostic>> = FxHashMap::default();
     for (repeat, _) in later {
         match repeat.variable.and_then(|variable| leaders.get(&variable)) {
             Some(leaders) => {
                 let before = leaders.partition_point(|&index| first[index].0.range.start() < repeat.range.start());
-                followers.entry(leaders[before.saturating_sub(1)]).or_default().push(repeat);
+                followers
+                    .entry(leaders[before.saturating_sub(1)])
+                    .or_default()
+                    .push(repeat);
             }
             None => first.push((repeat, false)),
         }
@@ -39,7 +48,9 @@ pub(crate) fn grouped(document: &Document, mut diagnostics: Vec<Diagnostic>) -> 
         let leader = &mut first[index].0;
         leader.message += &format!(" (and {})", count(repeats.len(), "later read"));
         let places = repeats.iter().take(MOST_LISTED);
-        leader.related.extend(places.map(|repeat| (repeat.range, "it is read here too".to_owned())));
+        leader
+            .related
+            .extend(places.map(|repeat| (repeat.range, "it is read here too".to_owned())));
     }
     first.into_iter().map(|(diagnostic, _)| diagnostic).collect()
 }
@@ -54,9 +65,13 @@ fn repeats(document: &Document, diagnostics: &[Diagnostic]) -> Vec<bool> {
     let results = summaries::solve_afresh(&analysis, program).results;
     let mut readers = FxHashMap::default();
     let mut is_repeat = |(block, variable): (Block, Var)| {
-        let states =
-            readers.entry(block.procedure).or_insert_with(|| results.reader(&analysis, &program[block.procedure]));
+        let states = readers
+            .entry(block.procedure)
+            .or_insert_with(|| results.reader(&analysis, &program[block.procedure]));
         !states.block(block).entry.contains(variable)
     };
-    diagnostics.iter().map(|diagnostic| read_of(diagnostic).is_some_and(&mut is_repeat)).collect()
+    diagnostics
+        .iter()
+        .map(|diagnostic| read_of(diagnostic).is_some_and(&mut is_repeat))
+        .collect()
 }

@@ -9,7 +9,9 @@ use crate::ir::{Passing, ProcId, Var};
 /// For a variable that nothing assigns, the closest name that has a value in the procedure.
 pub(crate) fn meant_by(document: &Document, procedure: ProcId, variable: Var) -> Option<SmolStr> {
     let program = document.program();
-    let mut assigned = program.address_taken.union(&program[procedure].body.parameters(Passing::Value));
+    let mut assigned = program
+        .address_taken
+        .union(&program[procedure].body.parameters(Passing::Value));
     for other in &program.procedures {
         assigned = assigned.union(&other.body.assigned);
     }
@@ -21,7 +23,10 @@ pub(crate) fn meant_by(document: &Document, procedure: ProcId, variable: Var) ->
     let inputs = document.settings().inputs.iter().flatten().cloned();
     let names = visible.iter().map(|other| program.names.of(other)).chain(inputs);
     let candidates = names.filter(|name| *name != written && !is_inner(name));
-    candidates.filter_map(|name| Some((slips(&written, &name)?, name))).min().map(|(_, name)| name)
+    candidates
+        .filter_map(|name| Some((slips(&written, &name)?, name)))
+        .min()
+        .map(|(_, name)| name)
 }
 
 /// How many slips of the finger turn one name into the other, if they are few enough to be slips.
@@ -40,8 +45,21 @@ fn slips(written: &str, meant: &str) -> Option<usize> {
 
 /// In lower case, and with Latin letters for the Cyrillic ones that look the same.
 fn as_it_looks(name: &str) -> String {
-    const TWINS: [(char, char); 8] =
-        [('а', 'a'), ('е', 'e'), ('і', 'i'), ('о', 'o'), ('р', 'p'), ('с', 'c'), ('у', 'y'), ('х', 'x')];
-    let latin = |letter| TWINS.iter().find(|&&(cyrillic, _)| cyrillic == letter).map_or(letter, |&(_, twin)| twin);
+    const TWINS: [(char, char); 8] = [
+        ('а', 'a'),
+        ('е', 'e'),
+        ('і', 'i'),
+        ('о', 'o'),
+        ('р', 'p'),
+        ('с', 'c'),
+        ('у', 'y'),
+        ('х', 'x'),
+    ];
+    let latin = |letter| {
+        TWINS
+            .iter()
+            .find(|&&(cyrillic, _)| cyrillic == letter)
+            .map_or(letter, |&(_, twin)| twin)
+    };
     name.to_lowercase().chars().map(latin).collect()
 }

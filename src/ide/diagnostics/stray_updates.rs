@@ -36,13 +36,24 @@ pub(crate) fn loop_in_need_of(document: &Document, block: Point) -> Option<Point
 
 /// This rules out most tests before the slower look at the tree.
 fn is_returned_to(test: Site) -> bool {
-    test.procedure.cfg.onward_nodes(test.id, Direction::Backward).iter().any(|&source| source >= test.id)
+    test.procedure
+        .cfg
+        .onward_nodes(test.id, Direction::Backward)
+        .iter()
+        .any(|&source| source >= test.id)
 }
 
 fn end_of_open_loop(document: &Document, test: Site) -> Option<crate::text::TextSize> {
-    let mut around = document.parse().tree().covering_element(document.range_of(test.point())).ancestors();
+    let mut around = document
+        .parse()
+        .tree()
+        .covering_element(document.range_of(test.point()))
+        .ancestors();
     let owner = around.find(|node| matches!(node.kind(), Kind::Loop | Kind::Branch))?;
-    let body = Element::from(&owner).children().last().filter(|last| last.kind() == Kind::Body)?;
+    let body = Element::from(&owner)
+        .children()
+        .last()
+        .filter(|last| last.kind() == Kind::Body)?;
     let is_open = body.children().last().is_some_and(|last| last.kind() != Kind::Group);
     (owner.kind() == Kind::Loop && is_open).then(|| owner.text_range().end())
 }

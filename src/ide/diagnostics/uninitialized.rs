@@ -16,9 +16,16 @@ use crate::text::{TextRange, is_blank};
 
 pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
     let program = document.program();
-    let mut checker = Checker { document, hints: FxHashMap::default() };
+    let mut checker = Checker {
+        document,
+        hints: FxHashMap::default(),
+    };
     let mut diagnostics = Vec::new();
-    for (procedure, reads) in &document.uninitialized_reads().iter().chunk_by(|(procedure, _)| *procedure) {
+    for (procedure, reads) in &document
+        .uninitialized_reads()
+        .iter()
+        .chunk_by(|(procedure, _)| *procedure)
+    {
         // Most reads have an assignment in sight, and then this analysis never runs.
         let mut states = None;
         for (_, read) in reads {
@@ -36,7 +43,9 @@ pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
 /// How a test comes out whatever the variables hold, as `true` and `1 = 1` do.
 fn fixed_outcome(located: Located, test: NodeId) -> Option<bool> {
     let site = located.procedure.site(test);
-    let Action::Test(condition) = *site.action() else { return None };
+    let Action::Test(condition) = *site.action() else {
+        return None;
+    };
     Constants::PLAIN.truth(site.body(), condition, &Default::default())
 }
 
@@ -48,9 +57,19 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn diagnostic(&mut self, located: Located, read: &UninitializedRead, is_ever_assigned: bool) -> Option<Diagnostic> {
-        let (site, name) = (located.procedure.site(read.node), self.document.program().names.of(read.variable));
-        let named = site.node.exprs().find(|&expr| site.body()[expr] == Expr::Variable(read.variable));
-        let loaded = || site.node.exprs().find(|&expr| matches!(site.body()[expr], Expr::Load(_)));
+        let (site, name) = (
+            located.procedure.site(read.node),
+            self.document.program().names.of(read.variable),
+        );
+        let named = site
+            .node
+            .exprs()
+            .find(|&expr| site.body()[expr] == Expr::Variable(read.variable));
+        let loaded = || {
+            site.node
+                .exprs()
+                .find(|&expr| matches!(site.body()[expr], Expr::Load(_)))
+        };
         let (range, subject, place) = match named {
             Some(expr) => (located.expr(expr), format!("`{name}`"), "here".to_owned()),
             None if *site.action() == Action::Exit => {
@@ -70,7 +89,11 @@ impl Checker<'_> {
         let message = if is_ever_assigned {
             format!("{subject} may have no value {place}: {}", self.reason(located, read))
         } else {
-            let before = if site.block().is_some() { " before this read" } else { "" };
+            let before = if site.block().is_some() {
+                " before this read"
+            } else {
+                ""
+            };
             let hint = if self.looks_like_comment(range) {
                 "; the `%` before it is read as the remainder, not as the start of a comment"
             } else {
@@ -91,7 +114,10 @@ impl Checker<'_> {
             Some(Cause::FirstRound { assignment } | Cause::Bypassed { assignment }) => vec![assigned(assignment)],
             None => Vec::new(),
         };
-        let diagnostic = Diagnostic { related, ..Diagnostic::new(Code::PossiblyUninitialized, range, message) };
+        let diagnostic = Diagnostic {
+            related,
+            ..Diagnostic::new(Code::PossiblyUninitialized, range, message)
+        };
         Some(diagnostic.about(Some(read.variable), site))
     }
 
@@ -113,9 +139,20 @@ impl Checker<'_> {
         if !self.document.checked::<LiveVariables>().at(exit).exit.contains(result) {
             return None;
         }
-        let procedure = self.document.parse().tree().covering_element(located.range).into_node()?;
-        let position = exit.body().parameters.iter().position(|parameter| parameter.variable == result)?;
-        ast::parameters((&procedure).into()).nth(position).map(|(name, _)| name.range())
+        let procedure = self
+            .document
+            .parse()
+            .tree()
+            .covering_element(located.range)
+            .into_node()?;
+        let position = exit
+            .body()
+            .parameters
+            .iter()
+            .position(|parameter| parameter.variable == result)?;
+        ast::parameters((&procedure).into())
+            .nth(position)
+            .map(|(name, _)| name.range())
     }
 
     fn reason(&self, located: Located, read: &UninitializedRead) -> String {
@@ -132,7 +169,10 @@ impl Checker<'_> {
         }
         match read.cause {
             Some(Cause::Skipped { assignment, test }) if line(test) == line(assignment) => {
-                format!("only some paths assign it, since the test on line {} can skip the assignment", line(test))
+                format!(
+                    "only some paths assign it, since the test on line {} can skip the assignment",
+                    line(test)
+                )
             }
             Some(Cause::Skipped { assignment, test }) => {
                 format!(
@@ -145,10 +185,16 @@ impl Checker<'_> {
                 "the first round of the loop reads it before assigning it".to_owned()
             }
             Some(Cause::FirstRound { assignment }) => {
-                format!("the first round of the loop reads it before line {} assigns it", line(assignment))
+                format!(
+                    "the first round of the loop reads it before line {} assigns it",
+                    line(assignment)
+                )
             }
             Some(Cause::Bypassed { assignment }) => {
-                format!("only some paths assign it, and a run can get here without passing line {}", line(assignment))
+                format!(
+                    "only some paths assign it, and a run can get here without passing line {}",
+                    line(assignment)
+                )
             }
             None => "only some paths are sure to assign it".to_owned(),
         }
@@ -163,7 +209,10 @@ impl Checker<'_> {
             if written_name(&name) != name {
                 format!("; its declaration hides the outer `{}`", written_name(&name))
             } else if !variable.is_global() && has_namesake() {
-                format!("; it is a local of `{}`, and not the global `{name}`", program.names.of_procedure(procedure))
+                format!(
+                    "; it is a local of `{}`, and not the global `{name}`",
+                    program.names.of_procedure(procedure)
+                )
             } else if is_affordable && let Some(meant) = similar_names::meant_by(self.document, procedure, variable) {
                 format!("; did you mean `{meant}`?")
             } else {

@@ -23,35 +23,49 @@ pub(super) fn unreachable_code(document: &Document) -> Vec<Diagnostic> {
     for located in document.procedures() {
         let mut stretches: Vec<RangeInclusive<Block>> = Vec::new();
         let mut continues = false;
-        solved.results.for_each_before(&solved.analysis, located.procedure, |site, before| {
-            let Some(block) = site.block() else { return };
-            match stretches.last_mut() {
-                _ if before.is_some() => {}
-                Some(stretch) if continues => *stretch = *stretch.start()..=block,
-                _ => stretches.push(block..=block),
-            }
-            continues = before.is_none();
-        });
-        diagnostics.extend(stretches.into_iter().map(|stretch| unreachable(document, located, stretch)));
+        solved
+            .results
+            .for_each_before(&solved.analysis, located.procedure, |site, before| {
+                let Some(block) = site.block() else { return };
+                match stretches.last_mut() {
+                    _ if before.is_some() => {}
+                    Some(stretch) if continues => *stretch = *stretch.start()..=block,
+                    _ => stretches.push(block..=block),
+                }
+                continues = before.is_none();
+            });
+        diagnostics.extend(
+            stretches
+                .into_iter()
+                .map(|stretch| unreachable(document, located, stretch)),
+        );
     }
     diagnostics
 }
 
 pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
     let solved = document.checked::<ConstantPropagation>();
-    let divides =
-        |body: &Body| body.exprs.iter().any(|it| matches!(it, Expr::Binary(_, operator, _) if operator.divides()));
+    let divides = |body: &Body| {
+        body.exprs
+            .iter()
+            .any(|it| matches!(it, Expr::Binary(_, operator, _) if operator.divides()))
+    };
     // The textbook's analysis gets past guards that no run passes, so a keener one has to confirm each finding.
     let absorbing = Values::heeding_guards(Constants::ABSORBING);
     let keen_results = LazyCell::new(|| contexts::solve(&absorbing, document.program(), Sensitivity::FirstStates));
     let mut diagnostics = Vec::new();
     for located in document.procedures().filter(|located| divides(&located.procedure.body)) {
         let mut suspects = FxHashSet::default();
-        solved.results.for_each_before(&solved.analysis, located.procedure, |site, before| {
-            if before.as_ref().is_some_and(|known| division_by_zero(document, located, site, known).is_some()) {
-                suspects.insert(site.id);
-            }
-        });
+        solved
+            .results
+            .for_each_before(&solved.analysis, located.procedure, |site, before| {
+                if before
+                    .as_ref()
+                    .is_some_and(|known| division_by_zero(document, located, site, known).is_some())
+                {
+                    suspects.insert(site.id);
+                }
+            });
         if suspects.is_empty() {
             continue;
         }
@@ -73,7 +87,11 @@ fn unreachable(document: &Document, located: Located, stretch: RangeInclusive<Bl
     let widen = |block| {
         let ancestors = tree.covering_element(located.block(block)).ancestors();
         let statements = ancestors.filter(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Bracketed));
-        statements.map(|it| it.text_range()).take_while(|&range| is_covered(range)).last().unwrap_or(blocks)
+        statements
+            .map(|it| it.text_range())
+            .take_while(|&range| is_covered(range))
+            .last()
+            .unwrap_or(blocks)
     };
     let range = blocks.cover(widen(first)).cover(widen(last));
     Diagnostic::new(Code::Unreachable, range, "no run gets here").about(None, document.program().site(first))
@@ -100,7 +118,13 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
 
 /// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.
 fn skips(body: &Body, outer: ExprId, inner: ExprId, known: &Known) -> bool {
-    let Expr::Binary(left, operator, right) = body[outer] else { return false };
+    let Expr::Binary(left, operator, right) = body[outer] else {
+        return false;
+    };
     let truth = || Constants::ABSORBING.truth(body, left, known);
-    left < inner && inner <= right && truth().and_then(|left| arithmetic::short_circuit(left, operator)).is_some()
+    left < inner
+        && inner <= right
+        && truth()
+            .and_then(|left| arithmetic::short_circuit(left, operator))
+            .is_some()
 }

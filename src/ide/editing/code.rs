@@ -42,21 +42,41 @@ impl Code {
     }
 
     pub fn new(text: String, statements: usize, outline: String) -> Self {
-        Self { pieces: vec![Piece { text, tail: String::new(), open_end: None }], statements, outline, kept: None }
+        Self {
+            pieces: vec![Piece {
+                text,
+                tail: String::new(),
+                open_end: None,
+            }],
+            statements,
+            outline,
+            kept: None,
+        }
     }
 
     /// The statements of a body, with the comments before, between and after them.
     pub fn copy(document: &Document, body: &SyntaxNode) -> Self {
         let (text, inside, statements) = (document.text(), inside_of(document, body), statements_of(body.into()));
-        let Some(range) = statements.iter().map(|statement| statement.range()).reduce(TextRange::cover) else {
+        let Some(range) = statements
+            .iter()
+            .map(|statement| statement.range())
+            .reduce(TextRange::cover)
+        else {
             return Self::default();
         };
         let margin = indentation(text, range.start().into());
         let at_margin = |range: TextRange| {
             let lines = text[range].replace("\r\n", "\n");
-            lines.split(['\n', '\r']).map(|line| line.strip_prefix(margin).unwrap_or(line.trim_start())).join("\n")
+            lines
+                .split(['\n', '\r'])
+                .map(|line| line.strip_prefix(margin).unwrap_or(line.trim_start()))
+                .join("\n")
         };
-        let mut piece = Piece { text: String::new(), tail: String::new(), open_end: None };
+        let mut piece = Piece {
+            text: String::new(),
+            tail: String::new(),
+            open_end: None,
+        };
         for &comment in document.comments_in(TextRange::new(inside.start(), range.start())) {
             piece.text += &(at_margin(comment) + "\n");
         }
@@ -69,13 +89,21 @@ impl Code {
             piece.tail += &format!("{}{}", if is_on_last_line { " " } else { "\n" }, at_margin(comment));
         }
         let outline = statements.iter().map(|&statement| outline(statement)).collect();
-        Self { pieces: vec![piece], statements: statements.len(), outline, kept: None }
+        Self {
+            pieces: vec![piece],
+            statements: statements.len(),
+            outline,
+            kept: None,
+        }
     }
 
     /// The same, for a body that stays while the statement around it goes.
     pub fn keep(document: &Document, body: &SyntaxNode) -> Self {
         let code = Self::copy(document, body);
-        Self { kept: (!code.is_empty()).then(|| inside_of(document, body)), ..code }
+        Self {
+            kept: (!code.is_empty()).then(|| inside_of(document, body)),
+            ..code
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -106,12 +134,16 @@ impl Code {
     }
 
     pub(super) fn has_several_lines(&self) -> bool {
-        self.pieces.iter().any(|piece| piece.text.contains('\n') || !piece.tail.is_empty())
+        self.pieces
+            .iter()
+            .any(|piece| piece.text.contains('\n') || !piece.tail.is_empty())
     }
 }
 
 fn ends_in_open_body(statement: Element) -> bool {
-    let Some(last) = statement.children().last() else { return false };
+    let Some(last) = statement.children().last() else {
+        return false;
+    };
     match statement.kind() {
         Kind::Labelled => ends_in_open_body(last),
         Kind::Branch | Kind::Loop => {

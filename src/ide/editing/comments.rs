@@ -42,7 +42,11 @@ impl Rewrite<'_> {
         let directives = self.document.directives();
         let is_setting = |it: &&Directive| matches!(it.kind, DirectiveKind::Setting { .. });
         for &comment in self.document.comments_in(range) {
-            if !directives.iter().filter(is_setting).any(|setting| setting.comment == comment) {
+            if !directives
+                .iter()
+                .filter(is_setting)
+                .any(|setting| setting.comment == comment)
+            {
                 self.dropped_comments.insert(comment);
             }
         }
@@ -71,15 +75,30 @@ impl Rewrite<'_> {
 
     /// Edits to the new text that put its comments right.
     pub(super) fn settle_comments(&self, shift: &Shift, new: &Document) -> Edits {
-        let moved = |range: TextRange| shift.keeps(range).then(|| TextRange::at(shift.of(range.start()), range.len()));
-        let mut edits: Vec<Edit> =
-            self.dropped_comments.iter().filter_map(|&it| Some(remove_comment(new.text(), moved(it)?))).collect();
-        for directive in self.document.directives().iter().filter(|it| !self.dropped_comments.contains(&it.comment)) {
+        let moved = |range: TextRange| {
+            shift
+                .keeps(range)
+                .then(|| TextRange::at(shift.of(range.start()), range.len()))
+        };
+        let mut edits: Vec<Edit> = self
+            .dropped_comments
+            .iter()
+            .filter_map(|&it| Some(remove_comment(new.text(), moved(it)?)))
+            .collect();
+        for directive in self
+            .document
+            .directives()
+            .iter()
+            .filter(|it| !self.dropped_comments.contains(&it.comment))
+        {
             let mut blocks = blocks_of(self.document, directive);
             blocks.retain(|&block| self.fate(block) == Fate::Stays);
             let in_new_text = moved(directive.range).and_then(|range| {
                 let directives = new.directives();
-                directives.binary_search_by_key(&range.start(), |it| it.range.start()).ok().map(|it| &directives[it])
+                directives
+                    .binary_search_by_key(&range.start(), |it| it.range.start())
+                    .ok()
+                    .map(|it| &directives[it])
             });
             if let Some((&block, directive)) = blocks.first().zip(in_new_text) {
                 edits.extend(follow(new, directive, shift, self.document.range_of(block)));
@@ -94,8 +113,14 @@ fn follow(new: &Document, directive: &Directive, shift: &Shift, block: TextRange
     let (text, start) = (new.text(), shift.of(block.start()));
     if let DirectiveKind::Expect { label: Some(label), .. } = directive.kind {
         let is_number = matches!(Label::new(&text[label]), Label::Number(_));
-        let now = blocks_in(new, TextRange::empty(start)).pop().filter(|_| is_number).map(|it| report::label(new, it));
-        return Vec::from_iter(now.filter(|now| *now != text[label]).map(|now| Edit::replace(label, now)));
+        let now = blocks_in(new, TextRange::empty(start))
+            .pop()
+            .filter(|_| is_number)
+            .map(|it| report::label(new, it));
+        return Vec::from_iter(
+            now.filter(|now| *now != text[label])
+                .map(|now| Edit::replace(label, now)),
+        );
     }
     let line_of = |at: TextSize| line_start(text, at.into());
     let whole = TextRange::new(shift.before_insertions(block.start()), shift.of(block.end()).max(start));
@@ -106,8 +131,17 @@ fn follow(new: &Document, directive: &Directive, shift: &Shift, block: TextRange
     // A read that was silenced may have moved into a new statement.
     if text[directive.value].contains(diagnostics::Code::PossiblyUninitialized.name()) {
         let reads = new.uninitialized_reads().iter();
-        let reads = reads.map(|(procedure, read)| new.range_of(Point { procedure: *procedure, node: read.node }));
-        lines.extend(reads.filter(|&read| whole.contains_range(read)).map(|read| line_of(read.start())));
+        let reads = reads.map(|(procedure, read)| {
+            new.range_of(Point {
+                procedure: *procedure,
+                node: read.node,
+            })
+        });
+        lines.extend(
+            reads
+                .filter(|&read| whole.contains_range(read))
+                .map(|read| line_of(read.start())),
+        );
     }
     let is_in_place = lines.remove(&line_of(new.subject_of(directive)));
     let above = |line| comment_above(text, offset(line), &text[directive.comment]);
@@ -128,7 +162,10 @@ pub(in crate::ide) fn comment_above(text: &str, at: TextSize, comment: &str) -> 
 pub(in crate::ide) fn remove_comment(text: &str, comment: TextRange) -> Edit {
     let (start, end) = (usize::from(comment.start()), usize::from(comment.end()));
     let (first, last) = (line_start(text, start), line_end(text, end));
-    let (before, after) = (text[first..start].trim_end_matches(is_blank), text[end..last].trim_start_matches(is_blank));
+    let (before, after) = (
+        text[first..start].trim_end_matches(is_blank),
+        text[end..last].trim_start_matches(is_blank),
+    );
     Edit::delete(match (before.is_empty(), after.is_empty()) {
         (true, true) => span(first, last + line_break(&text[last..]).map_or(0, str::len)),
         (true, false) => span(start, last - after.len()),
@@ -139,11 +176,24 @@ pub(in crate::ide) fn remove_comment(text: &str, comment: TextRange) -> Edit {
 /// Whether the new text has lost no comment that was to stay, and has turned no code into a comment.
 pub(super) fn are_intact(old: &Document, dropped: usize, new: &Document) -> bool {
     fn first_line(document: &Document, comment: TextRange) -> &str {
-        document.text()[comment].split(['\n', '\r']).next().unwrap_or("").trim_end()
+        document.text()[comment]
+            .split(['\n', '\r'])
+            .next()
+            .unwrap_or("")
+            .trim_end()
     }
-    let known: FxHashSet<&str> = old.parse().comments.iter().map(|&comment| first_line(old, comment)).collect();
+    let known: FxHashSet<&str> = old
+        .parse()
+        .comments
+        .iter()
+        .map(|&comment| first_line(old, comment))
+        .collect();
     new.parse().comments.len() + dropped >= old.parse().comments.len()
-        && new.parse().comments.iter().all(|&comment| known.contains(first_line(new, comment)))
+        && new
+            .parse()
+            .comments
+            .iter()
+            .all(|&comment| known.contains(first_line(new, comment)))
 }
 
 /// The comments of a stretch that goes away, ready to stand before what replaces it. Those in `kept` live on elsewhere.
@@ -151,7 +201,13 @@ pub(super) fn rescued(rewrite: &Rewrite, range: TextRange, kept: Option<TextRang
     let is_lost = |comment: &&TextRange| {
         kept.is_none_or(|kept| !kept.contains_range(**comment)) && !rewrite.dropped_comments.contains(comment)
     };
-    let lost = rewrite.document.comments_in(range).iter().filter(is_lost).map(|&it| &rewrite.document.text()[it]);
+    let lost = rewrite
+        .document
+        .comments_in(range)
+        .iter()
+        .filter(is_lost)
+        .map(|&it| &rewrite.document.text()[it]);
     let is_block = |comment: &str| BLOCK_COMMENTS.iter().any(|(opening, _)| comment.starts_with(opening));
-    lost.flat_map(|comment| [comment, if is_block(comment) { " " } else { line_break }]).collect()
+    lost.flat_map(|comment| [comment, if is_block(comment) { " " } else { line_break }])
+        .collect()
 }

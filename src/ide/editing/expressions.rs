@@ -25,17 +25,28 @@ impl Rewrite<'_> {
     }
 
     fn update(&self, site: Site) -> Option<Update> {
-        let statement = self.statement(site.point()).filter(|_| matches!(site.action(), Action::Assign(..)))?;
-        let Statement::Assignment { target, operator: Some(_), .. } = Statement::cast((&statement).into())? else {
+        let statement = self
+            .statement(site.point())
+            .filter(|_| matches!(site.action(), Action::Assign(..)))?;
+        let Statement::Assignment {
+            target,
+            operator: Some(_),
+            ..
+        } = Statement::cast((&statement).into())?
+        else {
             return None;
         };
-        Some(Update { target: target.range(), whole: statement.text_range() })
+        Some(Update {
+            target: target.range(),
+            whole: statement.text_range(),
+        })
     }
 
     /// Whether the expression has a text of its own, with no comment in it. In `x += e`, neither `x` nor `x + e` has.
     pub fn is_written_out(&self, site: Site, expr: ExprId) -> bool {
         let range = self.range(site, expr);
-        self.update(site).is_none_or(|update| range.start() >= update.target.end())
+        self.update(site)
+            .is_none_or(|update| range.start() >= update.target.end())
             && self.document.comments_in(range).is_empty()
     }
 
@@ -47,18 +58,24 @@ impl Rewrite<'_> {
     pub fn replace_expression(&mut self, site: Site, expr: ExprId, value: Replacement) {
         let (text, range) = (self.document.text(), self.range(site, expr));
         let (Replacement::Atom(new) | Replacement::Negative(new)) = &value;
-        if let Some(Update { target, .. }) =
-            self.update(site).filter(|it| it.whole == range && self.document.comments_in(range).is_empty())
+        if let Some(Update { target, .. }) = self
+            .update(site)
+            .filter(|it| it.whole == range && self.document.comments_in(range).is_empty())
         {
             return self.edit(Edit::replace(range, self.style.assignment(&text[target], new)));
         }
         if !self.is_written_out(site, expr) {
             return;
         }
-        let around = self.tree.covering_element(range).ancestors().filter(|node| node.text_range() != range);
+        let around = self
+            .tree
+            .covering_element(range)
+            .ancestors()
+            .filter(|node| node.text_range() != range);
         let is_optional = |node: &SyntaxNode| {
-            let belongs_to_statement =
-                node.parent().is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Check));
+            let belongs_to_statement = node
+                .parent()
+                .is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Check));
             node.kind() == Kind::Parenthesized
                 && !belongs_to_statement
                 && self.document.comments_in(node.text_range()).is_empty()
@@ -74,8 +91,11 @@ impl Rewrite<'_> {
             }
             range = node.text_range();
         }
-        let new =
-            if is_operand && matches!(value, Replacement::Negative(_)) { format!("({new})") } else { new.clone() };
+        let new = if is_operand && matches!(value, Replacement::Negative(_)) {
+            format!("({new})")
+        } else {
+            new.clone()
+        };
         let touches_word = [
             text[..range.start().into()].ends_with(continues_word),
             text[range.end().into()..].starts_with(continues_word),

@@ -10,10 +10,18 @@ use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_end, li
 
 pub(super) fn edits(rewrite: &Rewrite, is_cautious: bool) -> Vec<Edit> {
     let sequence_of = |slot: &Slot| with_labels(&slot.statement).parent();
-    let by_sequence = rewrite.slots.values().filter_map(|slot| Some((sequence_of(slot)?, slot))).into_group_map();
+    let by_sequence = rewrite
+        .slots
+        .values()
+        .filter_map(|slot| Some((sequence_of(slot)?, slot)))
+        .into_group_map();
     // Where two bodies end at one place, the inner one has to be closed first.
-    let inner_first = by_sequence.into_iter().sorted_by_key(|(it, _)| (it.text_range().len(), it.text_range().start()));
-    inner_first.flat_map(|(sequence, slots)| Sequence::new(rewrite, &sequence, is_cautious).edits(slots)).collect()
+    let inner_first = by_sequence
+        .into_iter()
+        .sorted_by_key(|(it, _)| (it.text_range().len(), it.text_range().start()));
+    inner_first
+        .flat_map(|(sequence, slots)| Sequence::new(rewrite, &sequence, is_cautious).edits(slots))
+        .collect()
 }
 
 struct Sequence<'a> {
@@ -26,9 +34,17 @@ struct Sequence<'a> {
 
 impl<'a> Sequence<'a> {
     fn new(rewrite: &'a Rewrite, node: &'a SyntaxNode, is_cautious: bool) -> Self {
-        let statements = Element::from(node).children().filter(|&child| Statement::cast(child).is_some());
+        let statements = Element::from(node)
+            .children()
+            .filter(|&child| Statement::cast(child).is_some());
         let statements = statements.map(Element::range).collect();
-        Self { rewrite, text: rewrite.document.text(), node, statements, is_cautious }
+        Self {
+            rewrite,
+            text: rewrite.document.text(),
+            node,
+            statements,
+            is_cautious,
+        }
     }
 
     fn edits(&self, mut slots: Vec<&Slot>) -> Vec<Edit> {
@@ -48,15 +64,22 @@ impl<'a> Sequence<'a> {
         let outgrows =
             |slot| (added(slot) > 0 || has_lines(slot)) && (self.statements.len() == 1 || is_on_header_line(slot));
         let needs_group = self.is_open_body() && (self.is_cautious || changed.iter().any(outgrows));
-        let breaks_line = changed.iter().any(|slot| has_lines(slot) && is_on_header_line(slot) && needs_group);
+        let breaks_line = changed
+            .iter()
+            .any(|slot| has_lines(slot) && is_on_header_line(slot) && needs_group);
 
         let (opening, closing) = needs_group.then(|| self.group(breaks_line)).flatten().unzip();
         let mut edits = Vec::from_iter(opening);
         for slot in changed.iter() {
             self.change(slot, breaks_line, &mut edits);
         }
-        let removed: FxHashSet<_> = removed.iter().map(|slot| with_labels(&slot.statement).text_range()).collect();
-        edits.extend(removal::edits(self.rewrite, self.node, &self.statements, |range| removed.contains(&range)));
+        let removed: FxHashSet<_> = removed
+            .iter()
+            .map(|slot| with_labels(&slot.statement).text_range())
+            .collect();
+        edits.extend(removal::edits(self.rewrite, self.node, &self.statements, |range| {
+            removed.contains(&range)
+        }));
         edits.extend(closing);
         edits
     }
@@ -77,12 +100,24 @@ impl<'a> Sequence<'a> {
     }
 
     fn is_open_body(&self) -> bool {
-        let owner = self.node.parent().filter(|owner| matches!(owner.kind(), Kind::Branch | Kind::Loop));
-        owner.is_some_and(|owner| Element::from(&owner).children().last().is_some_and(|last| last.kind() == Kind::Body))
+        let owner = self
+            .node
+            .parent()
+            .filter(|owner| matches!(owner.kind(), Kind::Branch | Kind::Loop));
+        owner.is_some_and(|owner| {
+            Element::from(&owner)
+                .children()
+                .last()
+                .is_some_and(|last| last.kind() == Kind::Body)
+        })
     }
 
     fn starts_line(&self, at: TextSize) -> bool {
-        self.text[..at.into()].chars().rev().find(|&c| !is_blank(c) || c == '\n' || c == '\r').is_none_or(is_blank)
+        self.text[..at.into()]
+            .chars()
+            .rev()
+            .find(|&c| !is_blank(c) || c == '\n' || c == '\r')
+            .is_none_or(is_blank)
     }
 
     /// The edits that open and close a group around the whole body.
@@ -101,8 +136,14 @@ impl<'a> Sequence<'a> {
         let on_own_line = Edit::insert(end, format!("{newline}{margin}{close}"));
         Some(match (self.starts_line(start), breaks_line) {
             (true, _) => (Edit::insert(header_end, format!(" {open}")), on_own_line),
-            (false, true) => (Edit::insert(start, format!("{open}{newline}{margin}{}", style.indent)), on_own_line),
-            (false, false) => (Edit::insert(start, format!("{open}{pad}")), Edit::insert(end, format!("{pad}{close}"))),
+            (false, true) => (
+                Edit::insert(start, format!("{open}{newline}{margin}{}", style.indent)),
+                on_own_line,
+            ),
+            (false, false) => (
+                Edit::insert(start, format!("{open}{pad}")),
+                Edit::insert(end, format!("{pad}{close}")),
+            ),
         })
     }
 
@@ -123,7 +164,8 @@ impl<'a> Sequence<'a> {
         }
         let line_break = format!("{}{margin}", style.newline);
         let indented = |text: &str| {
-            text.replace('\n', &line_break).replace(&line_break.repeat(2), &format!("{}{line_break}", style.newline))
+            text.replace('\n', &line_break)
+                .replace(&line_break.repeat(2), &format!("{}{line_break}", style.newline))
         };
         let separator = |statement: &str, tail: &str| match is_on_own_line || breaks_line || !tail.is_empty() {
             true if statement.ends_with('}') && style.is_c_like => indented(tail) + &line_break,
@@ -142,10 +184,16 @@ impl<'a> Sequence<'a> {
             text
         };
         if let Some(last) = slot.before.pieces.last() {
-            edits.push(Edit::insert(bracketed.start(), lay_out(&slot.before) + &separator(&last.text, &last.tail)));
+            edits.push(Edit::insert(
+                bracketed.start(),
+                lay_out(&slot.before) + &separator(&last.text, &last.tail),
+            ));
         }
         if !slot.after.is_empty() {
-            edits.push(Edit::insert(bracketed.end(), separator(&self.text[bracketed], "") + &lay_out(&slot.after)));
+            edits.push(Edit::insert(
+                bracketed.end(),
+                separator(&self.text[bracketed], "") + &lay_out(&slot.after),
+            ));
         }
         let Some(code) = &slot.replacement else { return };
         let code = if code.is_empty() { &Code::skip(style) } else { code };
@@ -174,12 +222,17 @@ impl<'a> Sequence<'a> {
         let end = usize::from(old_end).max(start + semicolon.len());
         let rest = self.text[end..line_end(self.text, end)].trim_start_matches(is_blank);
         let line_break = if rest.is_empty() { "" } else { line_break };
-        Edit::replace(span(start, line_end(self.text, end) - rest.len()), format!("{semicolon}{tail}{line_break}"))
+        Edit::replace(
+            span(start, line_end(self.text, end) - rest.len()),
+            format!("{semicolon}{tail}{line_break}"),
+        )
     }
 
     /// After a closer the `;` may be left out, but not after the statement that replaces it.
     fn needs_new_semicolon(&self, replaced: TextRange) -> bool {
-        let next = self.statements.get(self.statements.partition_point(|it| it.start() < replaced.end()));
+        let next = self
+            .statements
+            .get(self.statements.partition_point(|it| it.start() < replaced.end()));
         let is_wanted = match self.rewrite.style.semicolons {
             Semicolons::AfterEach => true,
             Semicolons::Between => next.is_some(),

@@ -16,7 +16,9 @@ use crate::text::{Edits, TextRange, TextSize};
 pub(super) fn setting_for_locals(old: &Document, new: &Document) -> Option<(&'static str, &'static str)> {
     let has_global_that = |document: &Document, rule: Locals| {
         let program = document.program();
-        let mut globals = program.procedures[1..].iter().map(|procedure| procedure.body.variables.globals());
+        let mut globals = program.procedures[1..]
+            .iter()
+            .map(|procedure| procedure.body.variables.globals());
         globals.any(|globals| globals.iter().any(|global| rule.include(&program.names.of(global))))
     };
     let (before, after) = (old.locals(), new.locals());
@@ -45,30 +47,49 @@ pub(super) fn check_new_names(old: &Document, edits: &Edits, new: &Document) -> 
 }
 
 pub(in crate::ide) fn hidden_name(name: &str) -> String {
-    format!("an inner declaration hides `{}`; rename the inner variable first", written_name(name))
+    format!(
+        "an inner declaration hides `{}`; rename the inner variable first",
+        written_name(name)
+    )
 }
 
 fn hidden_names(document: &Document) -> impl Iterator<Item = (ProcId, &str)> {
-    document.procedures().flat_map(|it| it.map.inner_names.iter().map(move |(_, name)| (it.id(), written_name(name))))
+    document.procedures().flat_map(|it| {
+        it.map
+            .inner_names
+            .iter()
+            .map(move |(_, name)| (it.id(), written_name(name)))
+    })
 }
 
 /// The names that the edits leave in place must still stand for the same variables.
 pub(super) fn check_old_names(old: &Document, edits: &Edits, new: &Document) -> Result<(), String> {
     let depends_on_context = |document: &Document| {
-        document.source_maps().any(|(.., map)| !map.inner_names.is_empty() || !map.predefined.is_empty())
+        document
+            .source_maps()
+            .any(|(.., map)| !map.inner_names.is_empty() || !map.predefined.is_empty())
     };
     if !depends_on_context(old) && !depends_on_context(new) && old.locals() == new.locals() {
         return Ok(());
     }
     let (shift, mut pairing) = (edits.shift(), Pairing::default());
-    let after: FxHashMap<TextSize, Symbol> =
-        everywhere(new).into_iter().map(|it| (it.range.start(), it.symbol)).collect();
+    let after: FxHashMap<TextSize, Symbol> = everywhere(new)
+        .into_iter()
+        .map(|it| (it.range.start(), it.symbol))
+        .collect();
     for Occurrence { symbol, range, .. } in everywhere(old) {
-        let is_in_comment = || old.directives().iter().any(|directive| directive.range.contains_range(range));
+        let is_in_comment = || {
+            old.directives()
+                .iter()
+                .any(|directive| directive.range.contains_range(range))
+        };
         if !matches!(symbol, Symbol::Variable(_) | Symbol::Array(..)) || !shift.keeps(range) || is_in_comment() {
             continue;
         }
-        if after.get(&shift.of(range.start())).is_none_or(|now| !pairing.add(&symbol, now)) {
+        if after
+            .get(&shift.of(range.start()))
+            .is_none_or(|now| !pairing.add(&symbol, now))
+        {
             let (name, line) = (&old.text()[range], old.line_number(range.start()));
             return Err(format!("the `{name}` on line {line} would then mean something else"));
         }

@@ -144,11 +144,18 @@ impl<'a> Rewrite<'a> {
     }
 
     fn attempt(&self, is_cautious: bool) -> Result<Edits, String> {
-        self.verified(layout::edits(self, is_cautious).into_iter().chain(self.edits.iter().cloned()).collect())
+        self.verified(
+            layout::edits(self, is_cautious)
+                .into_iter()
+                .chain(self.edits.iter().cloned())
+                .collect(),
+        )
     }
 
     fn has_open_end(&self) -> bool {
-        self.slots.values().any(|slot| slot.replacement.as_ref().is_some_and(Code::has_open_end))
+        self.slots
+            .values()
+            .any(|slot| slot.replacement.as_ref().is_some_and(Code::has_open_end))
     }
 
     fn adds_note(&self, edits: &Edits) -> bool {
@@ -177,7 +184,10 @@ impl<'a> Rewrite<'a> {
             if let Some(doubt) = readings::scope_doubt(old) {
                 return Err(readings::depends_on_note(old, doubt.call));
             }
-            edits = [setting_at_top(&self.style, setting, value)].into_iter().chain(edits).collect();
+            edits = [setting_at_top(&self.style, setting, value)]
+                .into_iter()
+                .chain(edits)
+                .collect();
             new = old.with_text(edits.apply(old.text()));
         }
         meanings::check_old_names(old, &edits, &new)?;
@@ -197,7 +207,11 @@ impl<'a> Rewrite<'a> {
     pub fn comments_after(&self, range: TextRange) -> String {
         let margin = indentation(self.document.text(), range.start().into());
         let comments = comments::rescued(self, range, None, &format!("{}{margin}", self.style.newline));
-        if comments.is_empty() { comments } else { format!(" {}", comments.strip_suffix(' ').unwrap_or(&comments)) }
+        if comments.is_empty() {
+            comments
+        } else {
+            format!(" {}", comments.strip_suffix(' ').unwrap_or(&comments))
+        }
     }
 
     /// Whether a jump goes to one of the labels in the range.
@@ -205,14 +219,19 @@ impl<'a> Rewrite<'a> {
         let located = self.document.procedure_at(range.start());
         let labels = &located.map.labels;
         let first = labels.partition_point(|label| located.in_file(label.range).start() < range.start());
-        let mut inside = labels[first..].iter().take_while(|label| range.contains_range(located.in_file(label.range)));
+        let mut inside = labels[first..]
+            .iter()
+            .take_while(|label| range.contains_range(located.in_file(label.range)));
         inside.any(|label| label.is_target)
     }
 }
 
 /// A new `while:` comment on the first line.
 pub(super) fn setting_at_top(style: &Style, name: &str, value: &str) -> Edit {
-    Edit::insert(TextSize::default(), format!("{} {MARKER} {name} = {value}{}", style.line_comment, style.newline))
+    Edit::insert(
+        TextSize::default(),
+        format!("{} {MARKER} {name} = {value}{}", style.line_comment, style.newline),
+    )
 }
 
 /// The statement with the brackets of its label, if it has any.
@@ -226,12 +245,20 @@ pub(super) fn with_labels(statement: &SyntaxNode) -> SyntaxNode {
 }
 
 fn outermost(statement: &SyntaxNode, wrappers: &[Kind]) -> SyntaxNode {
-    statement.ancestors().skip(1).take_while(|node| wrappers.contains(&node.kind())).last().unwrap_or(statement.clone())
+    statement
+        .ancestors()
+        .skip(1)
+        .take_while(|node| wrappers.contains(&node.kind()))
+        .last()
+        .unwrap_or(statement.clone())
 }
 
 /// The statements of a body. Of a body that is one group, those of the group.
 pub(super) fn statements_of(body: Element<'_>) -> Vec<Element<'_>> {
-    let statements: Vec<_> = body.children().filter(|&child| Statement::cast(child).is_some()).collect();
+    let statements: Vec<_> = body
+        .children()
+        .filter(|&child| Statement::cast(child).is_some())
+        .collect();
     match statements[..] {
         [only] if only.kind() == Kind::Group => only.child(Kind::Body).map(statements_of).unwrap_or_default(),
         _ => statements,
@@ -241,22 +268,33 @@ pub(super) fn statements_of(body: Element<'_>) -> Vec<Element<'_>> {
 /// All that lies between the opener of a body and its closer, with the comments before and after its statements.
 /// An open body has the comments that end its last line or are indented like it.
 pub(super) fn inside_of(document: &Document, body: &SyntaxNode) -> TextRange {
-    let only = body.children().exactly_one().ok().filter(|only| only.kind() == Kind::Group);
+    let only = body
+        .children()
+        .exactly_one()
+        .ok()
+        .filter(|only| only.kind() == Kind::Group);
     if let Some(inner) = only.and_then(|group| group.children().find(|child| child.kind() == Kind::Body)) {
         return inside_of(document, &inner);
     }
     let (text, own) = (document.text(), body.text_range());
     let mut before = std::iter::successors(body.prev_sibling_or_token(), |it| it.prev_sibling_or_token());
-    let start = before.find(|it| !it.kind().is_trivia()).map_or(own.start(), |opener| opener.text_range().end());
+    let start = before
+        .find(|it| !it.kind().is_trivia())
+        .map_or(own.start(), |opener| opener.text_range().end());
     let mut after = std::iter::successors(body.next_sibling_or_token(), |it| it.next_sibling_or_token());
-    if let Some(closer) = after.find(|it| !it.kind().is_trivia()).filter(|it| it.kind() != Kind::Else) {
+    if let Some(closer) = after
+        .find(|it| !it.kind().is_trivia())
+        .filter(|it| it.kind() != Kind::Else)
+    {
         return TextRange::new(start, closer.text_range().start());
     }
     let depth_of = |at: TextSize| width(indentation(text, at.into()));
     let header_depth = depth_of(start);
     let mut end = own.end();
     for &comment in document.comments_in(TextRange::new(end, TextSize::of(text))) {
-        let is_next = text[TextRange::new(end, comment.start())].chars().all(|it| is_blank(it) || it == ';');
+        let is_next = text[TextRange::new(end, comment.start())]
+            .chars()
+            .all(|it| is_blank(it) || it == ';');
         if !is_next || depth_of(comment.start()) <= header_depth {
             break;
         }

@@ -21,9 +21,17 @@ pub(super) struct Fresh<'a> {
 impl Rewrite<'_> {
     /// The stem itself, or the stem with a number.
     pub fn fresh_name(&mut self, stem: &str) -> String {
-        let words = || self.document.text().split(|character| !continues_word(character)).map(Cow::from).collect();
-        let (taken, number) =
-            (self.names.taken.get_or_insert_with(words), self.names.numbers.entry(stem.to_owned()).or_default());
+        let words = || {
+            self.document
+                .text()
+                .split(|character| !continues_word(character))
+                .map(Cow::from)
+                .collect()
+        };
+        let (taken, number) = (
+            self.names.taken.get_or_insert_with(words),
+            self.names.numbers.entry(stem.to_owned()).or_default(),
+        );
         let mut name = stem.to_owned();
         while spellings::is_reserved(&name) || !taken.insert(name.clone().into()) {
             *number += 1;
@@ -36,8 +44,12 @@ impl Rewrite<'_> {
     pub fn fresh_variable(&mut self, procedure: ProcId, stem: &str) -> String {
         let in_procedure = procedure != ProcId::TOP_LEVEL;
         if in_procedure && self.document.locals() == Locals::Capitalized {
-            let capitalized: String =
-                stem.chars().take(1).flat_map(char::to_uppercase).chain(stem.chars().skip(1)).collect();
+            let capitalized: String = stem
+                .chars()
+                .take(1)
+                .flat_map(char::to_uppercase)
+                .chain(stem.chars().skip(1))
+                .collect();
             return self.fresh_name(&if capitalized.starts_with(char::is_uppercase) {
                 capitalized
             } else {
@@ -55,7 +67,9 @@ impl Rewrite<'_> {
     /// Declares the new variables at the start of their procedures.
     pub(super) fn declare_fresh_variables(&mut self) {
         for (procedure, names) in std::mem::take(&mut self.names.undeclared).into_iter().into_group_map() {
-            let Some(first) = self.first_statement(procedure) else { continue };
+            let Some(first) = self.first_statement(procedure) else {
+                continue;
+            };
             let mut declaration = Code::declaration(self.style.declaration(&names.join(", ")));
             let slot = self.slot(&super::with_labels(&first));
             declaration.append(std::mem::take(&mut slot.before));

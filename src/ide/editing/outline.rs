@@ -23,7 +23,10 @@ pub(super) fn is_as_meant(old: &Parse, slots: &Slots, new: &Parse) -> bool {
     // The nodes that both trees share would add the same to both outlines.
     let [start, end] = shared_ends(&old.green, &new.green);
     let (old, new) = (old.root(), new.root());
-    let changed = slots.keys().copied().fold(TextRange::new(start, old.range().end() - end), TextRange::cover);
+    let changed = slots
+        .keys()
+        .copied()
+        .fold(TextRange::new(start, old.range().end() - end), TextRange::cover);
     let in_new = TextRange::new(changed.start(), changed.end() + new.range().end() - old.range().end());
     Writer::outline(old, changed, slots) == Writer::outline(new, in_new, &Slots::default())
 }
@@ -37,16 +40,27 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn outline(element: Element, wanted: TextRange, slots: &'a Slots) -> String {
-        let mut writer = Self { wanted, slots, outline: String::new() };
+        let mut writer = Self {
+            wanted,
+            slots,
+            outline: String::new(),
+        };
         writer.write(element);
         writer.outline
     }
 
     fn write(&mut self, element: Element) {
-        let Some(statement) = self.wanted.intersect(element.range()).and_then(|_| Statement::cast(element)) else {
+        let Some(statement) = self
+            .wanted
+            .intersect(element.range())
+            .and_then(|_| Statement::cast(element))
+        else {
             return;
         };
-        let slot = self.slots.get(&element.range()).filter(|slot| slot.statement.kind() == element.kind());
+        let slot = self
+            .slots
+            .get(&element.range())
+            .filter(|slot| slot.statement.kind() == element.kind());
         self.outline.extend(slot.map(|slot| slot.before.outline.as_str()));
         match slot.and_then(|slot| slot.replacement.as_ref()) {
             Some(replacement) => self.outline.push_str(&replacement.outline),

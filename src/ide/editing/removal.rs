@@ -26,11 +26,14 @@ pub(super) fn edits(
     is_removed: impl Fn(TextRange) -> bool,
 ) -> Vec<Edit> {
     let text = rewrite.document.text();
-    let Some(last_kept) = statements.iter().rposition(|&range| !is_removed(range)) else { return Vec::new() };
+    let Some(last_kept) = statements.iter().rposition(|&range| !is_removed(range)) else {
+        return Vec::new();
+    };
     let kept_semicolon = semicolon_after(rewrite, statements[last_kept].end());
     // A statement that ends in a brace shows nothing of where the file puts its `;`.
-    let ends_each_statement =
-        statements.last().is_some_and(|&last| text[last].ends_with('}') && rewrite.style.is_c_like);
+    let ends_each_statement = statements
+        .last()
+        .is_some_and(|&last| text[last].ends_with('}') && rewrite.style.is_c_like);
     let mut edits = Vec::new();
     let mut stretches = Vec::new();
     for (index, &range) in statements.iter().enumerate().filter(|&(_, &range)| is_removed(range)) {
@@ -56,10 +59,12 @@ pub(super) fn edits(
     }
     let is_space = |between: TextRange| text[between].chars().all(is_inline_blank);
     let joined =
-        stretches.into_iter().coalesce(|left, right| match is_space(TextRange::new(left.end(), right.start())) {
-            true => Ok(left.cover(right)),
-            false => Err((left, right)),
-        });
+        stretches.into_iter().coalesce(
+            |left, right| match is_space(TextRange::new(left.end(), right.start())) {
+                true => Ok(left.cover(right)),
+                false => Err((left, right)),
+            },
+        );
     edits.extend(joined.map(|stretch| delete(rewrite, stretch, stretch.start() > statements[last_kept].start())));
     edits
 }
@@ -77,8 +82,10 @@ fn is_inline_blank(character: char) -> bool {
 fn delete(rewrite: &Rewrite, stretch: TextRange, is_at_end: bool) -> Edit {
     let text = rewrite.document.text();
     let (start, end) = (usize::from(stretch.start()), usize::from(stretch.end()));
-    let (before, after) =
-        (text[..start].trim_end_matches(is_inline_blank), text[end..].trim_start_matches(is_inline_blank));
+    let (before, after) = (
+        text[..start].trim_end_matches(is_inline_blank),
+        text[end..].trim_start_matches(is_inline_blank),
+    );
     let (space_start, space_end) = (before.len(), text.len() - after.len());
     let starts_line = before.is_empty() || before.ends_with(['\n', '\r']);
     let ends_line = after.is_empty() || line_break(after).is_some();
@@ -87,7 +94,10 @@ fn delete(rewrite: &Rewrite, stretch: TextRange, is_at_end: bool) -> Edit {
     if has_comments {
         let line_break = format!("{}{}", rewrite.style.newline, indentation(text, start));
         let comments = comments::rescued(rewrite, stretch, None, &line_break);
-        return Edit::replace(span(start, space_end), if ends_line { comments.trim_end() } else { &comments });
+        return Edit::replace(
+            span(start, space_end),
+            if ends_line { comments.trim_end() } else { &comments },
+        );
     }
     let previous_end = before.trim_end_matches(is_blank).len();
     let follows_code = token_at(&rewrite.tree, crate::text::offset(previous_end.saturating_sub(1)))
@@ -95,7 +105,12 @@ fn delete(rewrite: &Rewrite, stretch: TextRange, is_at_end: bool) -> Edit {
     Edit::delete(match (starts_line, ends_line) {
         (true, true) => match line_break(after) {
             Some(line_break) => span(space_start, space_end + line_break.len()),
-            None => span(before.strip_suffix("\r\n").map_or(space_start.saturating_sub(1), str::len), space_end),
+            None => span(
+                before
+                    .strip_suffix("\r\n")
+                    .map_or(space_start.saturating_sub(1), str::len),
+                space_end,
+            ),
         },
         (true, false) if is_at_end && after.starts_with(')') && follows_code => span(previous_end, end),
         (true, false) => span(start, space_end),

@@ -21,28 +21,53 @@ use crate::text::{Edit, Edits, abbreviate, listing};
 
 pub(super) fn input(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let name = global_name(document, diagnostic)?;
-    Some(quick_fix(format!("Declare `{name}` an input"), Ok(add_inputs(document, &name))))
+    Some(quick_fix(
+        format!("Declare `{name}` an input"),
+        Ok(add_inputs(document, &name)),
+    ))
 }
 
 /// Textbook programs read several variables that they never define.
 pub(super) fn all_inputs(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
-    let unassigned = document.uninitialized_reads().iter().map(|(_, read)| read.variable).unique();
-    let names = unassigned.filter_map(|variable| name_for_list(document, variable)).sorted().collect_vec();
+    let unassigned = document
+        .uninitialized_reads()
+        .iter()
+        .map(|(_, read)| read.variable)
+        .unique();
+    let names = unassigned
+        .filter_map(|variable| name_for_list(document, variable))
+        .sorted()
+        .collect_vec();
     let all = abbreviate(&listing(names.iter().map(|name| format!("`{name}`")), "and"), 60);
-    (names.len() > 1 && global_name(document, diagnostic).is_some())
-        .then(|| quick_fix(format!("Declare {all} inputs"), Ok(add_inputs(document, &names.join(", ")))))
+    (names.len() > 1 && global_name(document, diagnostic).is_some()).then(|| {
+        quick_fix(
+            format!("Declare {all} inputs"),
+            Ok(add_inputs(document, &names.join(", "))),
+        )
+    })
 }
 
 fn add_inputs(document: &Document, names: &str) -> Edits {
-    extend(document, "inputs", document.settings().inputs.as_deref().unwrap_or_default(), names)
+    extend(
+        document,
+        "inputs",
+        document.settings().inputs.as_deref().unwrap_or_default(),
+        names,
+    )
 }
 
 pub(super) fn result(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
-    let (name, variable, block) = (global_name(document, diagnostic)?, diagnostic.variable?, diagnostic.block?);
+    let (name, variable, block) = (
+        global_name(document, diagnostic)?,
+        diagnostic.variable?,
+        diagnostic.block?,
+    );
     let dead = document.dead_stores().iter().find(|(procedure, store)| {
         store.variable == variable && document.program()[*procedure].site(store.node).block() == Some(block)
     });
-    let can_survive = dead.and_then(|(_, store)| store.fate.as_ref()).is_none_or(|fate| fate.reaches_exit);
+    let can_survive = dead
+        .and_then(|(_, store)| store.fate.as_ref())
+        .is_none_or(|fate| fate.reaches_exit);
     let is_result = diagnostic.code == Code::DeadAssignment && document.results().contains(variable);
     let known = match &document.settings().live_at_exit {
         Some(LiveAtExit::Only(names)) => &names[..],
@@ -72,7 +97,11 @@ fn extend(document: &Document, setting: &str, known: &[SmolStr], names: &str) ->
     let text = document.text();
     let is_setting = |kind| matches!(kind, DirectiveKind::Setting { name } if &text[name] == setting);
     let all = known.iter().map(SmolStr::as_str).chain([names]).join(", ");
-    let edit = match document.directives().iter().rfind(|directive| is_setting(directive.kind)) {
+    let edit = match document
+        .directives()
+        .iter()
+        .rfind(|directive| is_setting(directive.kind))
+    {
         Some(directive) if !known.is_empty() && text[directive.value].ends_with(crate::syntax::continues_word) => {
             Edit::insert(directive.value.end(), format!(", {names}"))
         }

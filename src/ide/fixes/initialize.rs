@@ -21,24 +21,36 @@ use crate::text::{Edit, Edits};
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let variable = diagnostic.variable?;
     let name = document.program().names.of(variable);
-    let edits = if is_inner(&name) { in_declaration(document, variable)? } else { edits(document, variable, &name)? };
+    let edits = if is_inner(&name) {
+        in_declaration(document, variable)?
+    } else {
+        edits(document, variable, &name)?
+    };
     Some(quick_fix(format!("Initialize `{}` to 0", written_name(&name)), edits))
 }
 
 /// An inner variable exists only from its declaration on.
 fn in_declaration(document: &Document, variable: Var) -> Option<Result<Edits, String>> {
-    let declared =
-        occurrences::of(document, &Symbol::Variable(variable)).into_iter().find(|it| it.role == Role::Definition)?;
+    let declared = occurrences::of(document, &Symbol::Variable(variable))
+        .into_iter()
+        .find(|it| it.role == Role::Definition)?;
     let mut rewrite = Rewrite::new(document);
     let declarator = token_at(&rewrite.tree, declared.range.start())?.parent()?;
-    rewrite.edit(Edit::insert(declarator.text_range().end(), rewrite.style.assignment("", "0")));
+    rewrite.edit(Edit::insert(
+        declarator.text_range().end(),
+        rewrite.style.assignment("", "0"),
+    ));
     Some(rewrite.finish())
 }
 
 fn edits(document: &Document, variable: Var, name: &str) -> Option<Result<Edits, String>> {
     let program = document.program();
     let top_level = &program[ProcId::TOP_LEVEL];
-    let main = top_level.body.calls().find(|(_, call)| call.is_implicit).map(|(_, call)| call.callee);
+    let main = top_level
+        .body
+        .calls()
+        .find(|(_, call)| call.is_implicit)
+        .map(|(_, call)| call.callee);
     // A global is initialized at the start of `main` if that is where the program starts, and starts only once.
     let start = main.filter(|&main| top_level.blocks().next().is_none() && !program.calls.is_recursive(main));
     let start =
@@ -69,15 +81,22 @@ fn late_declaration<'a>(
         located.map.labels.is_empty() && (procedure != ProcId::TOP_LEVEL || located.procedure.body.calls.is_empty());
     let sequence = first.parent().filter(|_| is_plain)?;
     let mentions = |node: &crate::syntax::SyntaxNode| {
-        Element::from(node).tokens().any(|token| token.text() == name || token.kind() == Kind::Return)
+        Element::from(node)
+            .tokens()
+            .any(|token| token.text() == name || token.kind() == Kind::Return)
     };
-    let first_use =
-        sequence.children().find(mentions).filter(|it| it.text_range().start() > first.text_range().start())?;
+    let first_use = sequence
+        .children()
+        .find(mentions)
+        .filter(|it| it.text_range().start() > first.text_range().start())?;
     let declaration = document
         .parse()
         .root()
         .descendants()
         .find(|it| it.range() == first_use.text_range() && it.kind() == Kind::Declaration)?;
     let mut up_to_name = ast::declarators(declaration).skip_while(|it| it.value.is_none() && it.name.text() != name);
-    up_to_name.next().filter(|it| it.value.is_none() && it.name.kind() == Kind::Name).map(|it| it.element)
+    up_to_name
+        .next()
+        .filter(|it| it.value.is_none() && it.name.kind() == Kind::Name)
+        .map(|it| it.element)
 }

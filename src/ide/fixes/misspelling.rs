@@ -19,5 +19,8 @@ pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action
     let mut reads = occurrences::of(document, &Symbol::Variable(variable));
     reads.retain(|it| it.role == Role::Read && document.procedure_at(it.range.start()).id() == procedure);
     let edits = reads.iter().map(|read| Edit::replace(read.range, meant.as_str()));
-    Some(quick_fix(format!("Replace `{}` by `{meant}`", document.program().names.of(variable)), Ok(edits.collect())))
+    Some(quick_fix(
+        format!("Replace `{}` by `{meant}`", document.program().names.of(variable)),
+        Ok(edits.collect()),
+    ))
 }

@@ -24,9 +24,11 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
             fixes.extend(declare::result(document, diagnostic));
         }
         Code::FaintAssignment => fixes.extend(remove_assignment::fix_faint(document, diagnostic).map(preferred)),
-        Code::UnusedResult => {
-            fixes.extend(declare::result(document, diagnostic).into_iter().chain([declare::all_results(document)]))
-        }
+        Code::UnusedResult => fixes.extend(
+            declare::result(document, diagnostic)
+                .into_iter()
+                .chain([declare::all_results(document)]),
+        ),
         Code::PossiblyUninitialized => {
             fixes.extend(misspelling::fix(document, diagnostic));
             fixes.extend(initialize::fix(document, diagnostic));
@@ -34,8 +36,15 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
             fixes.extend(declare::all_inputs(document, diagnostic));
         }
         Code::AmbiguousBody | Code::AmbiguousOperator | Code::MixedAndOr => {
-            let note = document.parse().ambiguities.iter().find(|ambiguity| ambiguity.range == diagnostic.range);
-            fixes.extend(spell_out(document, note.into_iter().flat_map(|note| readings::of(document, note))))
+            let note = document
+                .parse()
+                .ambiguities
+                .iter()
+                .find(|ambiguity| ambiguity.range == diagnostic.range);
+            fixes.extend(spell_out(
+                document,
+                note.into_iter().flat_map(|note| readings::of(document, note)),
+            ))
         }
         Code::AmbiguousScope => fixes.extend(spell_out(document, readings::scope_readings(document))),
         Code::WrongAnswer => {
@@ -62,11 +71,20 @@ fn quick_fix(title: impl Into<String>, edits: Result<Edits, String>) -> Action {
 }
 
 fn preferred(action: Action) -> Action {
-    Action { is_preferred: matches!(action.effect, Effect::Edit(_)), ..action }
+    Action {
+        is_preferred: matches!(action.effect, Effect::Edit(_)),
+        ..action
+    }
 }
 
 fn repair(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
-    let repair = document.parse().errors.iter().find(|error| error.range == diagnostic.range)?.repair.as_ref()?;
+    let repair = document
+        .parse()
+        .errors
+        .iter()
+        .find(|error| error.range == diagnostic.range)?
+        .repair
+        .as_ref()?;
     Some(quick_fix(&repair.title, Ok(repair.edit.clone().into())))
 }
 
@@ -74,8 +92,17 @@ fn repair(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
 fn spell_out(document: &Document, readings: impl IntoIterator<Item = Reading>) -> Vec<Action> {
     let mut fixes = Vec::new();
     for reading in readings {
-        let effect = if reading.is_current { "as it is read now" } else { "which changes the meaning" };
-        if document.with_text(reading.edits.apply(document.text())).parse().errors.is_empty() {
+        let effect = if reading.is_current {
+            "as it is read now"
+        } else {
+            "which changes the meaning"
+        };
+        if document
+            .with_text(reading.edits.apply(document.text()))
+            .parse()
+            .errors
+            .is_empty()
+        {
             fixes.push(quick_fix(format!("{}, {effect}", reading.title), Ok(reading.edits)));
         }
     }

@@ -25,8 +25,14 @@ use crate::text::{Edit, Edits, TextRange, abbreviate};
 
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let block = diagnostic.block?;
-    let title = format!("Remove the dead assignment `{}`", abbreviate(&document.code_in(document.range_of(block)), 40));
-    Some(quick_fix(title, removable(document.program().site(block)).and_then(|_| remove(document, [block]))))
+    let title = format!(
+        "Remove the dead assignment `{}`",
+        abbreviate(&document.code_in(document.range_of(block)), 40)
+    );
+    Some(quick_fix(
+        title,
+        removable(document.program().site(block)).and_then(|_| remove(document, [block])),
+    ))
 }
 
 /// A faint assignment goes together with the useless ones that read its value, which would otherwise lose it.
@@ -59,7 +65,9 @@ fn removable(site: Site) -> Result<Var, String> {
         Expr::Binary(_, operator, _) if operator.divides() => Some("it divides, which may fail"),
         _ => None,
     });
-    Err(reason.unwrap_or("it may calculate with a pointer, which fails").to_owned())
+    Err(reason
+        .unwrap_or("it may calculate with a pointer, which fails")
+        .to_owned())
 }
 
 pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item = Block>) -> Result<Edits, String> {
@@ -74,9 +82,14 @@ pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item
         let declarator = ast::declarators(Element::from(&statement))
             .find(|it| document.range_of(block).contains_range(it.element.range()));
         let declarator = declarator.ok_or(editing::UNSAFE_LAYOUT)?.element;
-        let kept = declarator.children().take_while(|child| !child.kind().is_assignment_operator()).last();
-        let value =
-            TextRange::new(kept.map_or(declarator.range().end(), |it| it.range().end()), declarator.range().end());
+        let kept = declarator
+            .children()
+            .take_while(|child| !child.kind().is_assignment_operator())
+            .last();
+        let value = TextRange::new(
+            kept.map_or(declarator.range().end(), |it| it.range().end()),
+            declarator.range().end(),
+        );
         rewrite.edit(Edit::replace(value, rewrite.comments_after(value)));
     }
     rewrite.finish()
@@ -112,8 +125,10 @@ pub(in crate::ide) fn in_every_reading(document: &Document, find: fn(&Document) 
     while !blocks.is_empty()
         && let Some(other) = others.next()
     {
-        let found: FxHashSet<_> =
-            find(&other.document).into_iter().map(|it| other.document.range_of(it).start()).collect();
+        let found: FxHashSet<_> = find(&other.document)
+            .into_iter()
+            .map(|it| other.document.range_of(it).start())
+            .collect();
         blocks.retain(|&block| found.contains(&other.shift.of(document.range_of(block).start())));
     }
     blocks
@@ -125,7 +140,12 @@ pub(crate) fn remove_all_dead(document: &Document) -> String {
         crate::cancel::checkpoint();
         Some(document.with_text(remove_dead_once(document)?.apply(document.text())))
     };
-    std::iter::successors(round(document), round).last().as_ref().unwrap_or(document).text().to_owned()
+    std::iter::successors(round(document), round)
+        .last()
+        .as_ref()
+        .unwrap_or(document)
+        .text()
+        .to_owned()
 }
 
 /// `None` if nothing can go.
@@ -134,7 +154,11 @@ pub(in crate::ide) fn remove_dead_once(document: &Document) -> Option<Edits> {
         return None;
     }
     // A chain can only go as a whole, and the other reading may need one of its links.
-    let at_once = if readings::has_other_programs(document) { None } else { remove(document, chains(document)).ok() };
+    let at_once = if readings::has_other_programs(document) {
+        None
+    } else {
+        remove(document, chains(document)).ok()
+    };
     let remove_some = |blocks: &[Block]| remove(document, blocks.iter().copied());
     let edits = at_once.or_else(|| editing::as_many_as_possible(&in_every_reading(document, dead), &remove_some));
     edits.filter(|edits| !edits.is_empty())
@@ -142,8 +166,10 @@ pub(in crate::ide) fn remove_dead_once(document: &Document) -> Option<Edits> {
 
 fn dead(document: &Document) -> Vec<Block> {
     let allowances = Allowances::of(document);
-    let blocks =
-        document.dead_stores().iter().filter_map(|(id, store)| document.program()[*id].site(store.node).block());
+    let blocks = document
+        .dead_stores()
+        .iter()
+        .filter_map(|(id, store)| document.program()[*id].site(store.node).block());
     let can_go = |&block: &Block| {
         removable(document.program().site(block)).is_ok()
             && !allowances.allows(Code::DeadAssignment, document.range_of(block).start())
@@ -155,12 +181,22 @@ fn dead(document: &Document) -> Vec<Block> {
 fn chains(document: &Document) -> Vec<Block> {
     let (program, solved) = (document.program(), document.checked::<LiveVariables>());
     let allowances = Allowances::of(document);
-    let basic_blocks = document.dead_stores().iter().map(|(id, store)| (*id, program[*id].cfg.containing(store.node)));
+    let basic_blocks = document
+        .dead_stores()
+        .iter()
+        .map(|(id, store)| (*id, program[*id].cfg.containing(store.node)));
     let mut dead = Vec::new();
-    for (id, (first, last)) in basic_blocks.dedup().map(|(id, block)| (id, program[id].cfg.uncut(block))).dedup() {
+    for (id, (first, last)) in basic_blocks
+        .dedup()
+        .map(|(id, block)| (id, program[id].cfg.uncut(block)))
+        .dedup()
+    {
         let procedure = &program[id];
         let mut live = solved.at(procedure.site(last)).exit;
-        for site in (first.index()..=last.index()).rev().map(|node| procedure.site(Id::from_index(node))) {
+        for site in (first.index()..=last.index())
+            .rev()
+            .map(|node| procedure.site(Id::from_index(node)))
+        {
             let is_dead = removable(site).is_ok_and(|target| !live.contains(target));
             let is_spared = || {
                 allowances.allows(Code::DeadAssignment, document.range_of(site.point()).start())

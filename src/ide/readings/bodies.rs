@@ -17,7 +17,9 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
     let (tree, next) = (document.parse().tree(), note.range.start());
     let is_owner = |node: &SyntaxNode| matches!(node.kind(), Kind::Branch | Kind::Loop);
     let owner = token_at(&tree, note.cause.start())?.parent_ancestors().find(is_owner)?;
-    let body = owner.children().find(|it| it.kind() == Kind::Body && it.text_range().start() >= note.cause.end())?;
+    let body = owner
+        .children()
+        .find(|it| it.kind() == Kind::Body && it.text_range().start() >= note.cause.end())?;
     let writer = Writer::new(document, &owner, note.cause.end());
     let own = statements(&body);
     let (first, last) = (*own.first()?, *own.last()?);
@@ -28,19 +30,32 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
             None => writer.empty_group(),
         };
         ended.extend(writer.indent(TextRange::new(next, last.end()), writer.margin));
-        return Some(vec![Reading::current(GROUP, writer.group(first.cover(last))), Reading::other(END, ended)]);
+        return Some(vec![
+            Reading::current(GROUP, writer.group(first.cover(last))),
+            Reading::other(END, ended),
+        ]);
     }
 
-    let sequence = token_at(&tree, next)?.parent_ancestors().find(|it| it.text_range().start() < next)?;
+    let sequence = token_at(&tree, next)?
+        .parent_ancestors()
+        .find(|it| it.text_range().start() < next)?;
     let mut following = statements(&sequence);
     following.retain(|statement| statement.start() >= next);
     if doubt == Doubt::AfterGroup {
         let is_indented = |it: &&TextRange| width(indentation(writer.text, it.start().into())) > width(writer.margin);
-        let end = following.iter().take_while(is_indented).last().or(following.first())?.end();
+        let end = following
+            .iter()
+            .take_while(is_indented)
+            .last()
+            .or(following.first())?
+            .end();
         let ended = writer.indent(TextRange::new(next, end), writer.margin);
         // A label before the statement keeps its line where it is.
         let ended = if ended.is_empty() { writer.group(first) } else { ended };
-        return Some(vec![Reading::current(END, ended), Reading::other(GROUP, writer.group(first.cover_offset(end)))]);
+        return Some(vec![
+            Reading::current(END, ended),
+            Reading::other(GROUP, writer.group(first.cover_offset(end))),
+        ]);
     }
     let grouped = |last: TextRange| {
         let mut edits = writer.group(first.cover(last));
@@ -49,11 +64,18 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
         }
         edits
     };
-    let on_line = *following.iter().rfind(|it| document.line_number(it.start()) == document.line_number(next))?;
-    let mut readings =
-        vec![Reading::current(END, writer.group(first.cover(last))), Reading::other(GROUP, grouped(on_line))];
+    let on_line = *following
+        .iter()
+        .rfind(|it| document.line_number(it.start()) == document.line_number(next))?;
+    let mut readings = vec![
+        Reading::current(END, writer.group(first.cover(last))),
+        Reading::other(GROUP, grouped(on_line)),
+    ];
     // With no indentation at all, nothing shows where the author's body ends.
-    if let Some(&end) = following.last().filter(|&&end| doubt == Doubt::NotIndented && end != on_line) {
+    if let Some(&end) = following
+        .last()
+        .filter(|&&end| doubt == Doubt::NotIndented && end != on_line)
+    {
         readings.push(Reading::other("Group all that follows with the body", grouped(end)));
     }
     Some(readings)
@@ -62,8 +84,12 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
 pub(super) fn dangling_else(document: &Document, note: &Ambiguity) -> Option<Vec<Reading>> {
     let owner = token_at(&document.parse().tree(), note.range.start())?.parent()?;
     let body = owner.children().find(|child| child.kind() == Kind::Body)?;
-    let header_end =
-        Element::from(&owner).children().take_while(|child| child.kind() != Kind::Body).last()?.range().end();
+    let header_end = Element::from(&owner)
+        .children()
+        .take_while(|child| child.kind() != Kind::Body)
+        .last()?
+        .range()
+        .end();
     let writer = Writer::new(document, &owner, header_end);
     let then = statements(&body).into_iter().reduce(TextRange::cover)?;
     let otherwise = TextRange::new(note.range.start(), owner.text_range().end());
@@ -77,7 +103,10 @@ pub(super) fn dangling_else(document: &Document, note: &Ambiguity) -> Option<Vec
 
 fn statements(sequence: &SyntaxNode) -> Vec<TextRange> {
     let children = Element::from(sequence).children();
-    children.filter(|&it| it.kind() != Kind::Procedure && Statement::cast(it).is_some()).map(Element::range).collect()
+    children
+        .filter(|&it| it.kind() != Kind::Procedure && Statement::cast(it).is_some())
+        .map(Element::range)
+        .collect()
 }
 
 /// Adds a group to one body, in the file's own style.
@@ -94,7 +123,13 @@ impl<'a> Writer<'a> {
     fn new(document: &'a Document, owner: &SyntaxNode, header_end: TextSize) -> Self {
         let (text, parse) = (document.text(), document.parse());
         let margin = indentation(text, owner.text_range().start().into());
-        Self { text, comments: &parse.comments, style: Style::of(text, parse), margin, header_end }
+        Self {
+            text,
+            comments: &parse.comments,
+            style: Style::of(text, parse),
+            margin,
+            header_end,
+        }
     }
 
     fn empty_group(&self) -> Vec<Edit> {
@@ -118,32 +153,48 @@ impl<'a> Writer<'a> {
             ];
         }
         // In `while (b);` the group takes the place of the `;`.
-        let empty_body =
-            TextRange::at(self.header_end, offset(usize::from(self.text[self.header_end.into()..].starts_with(';'))));
+        let empty_body = TextRange::at(
+            self.header_end,
+            offset(usize::from(self.text[self.header_end.into()..].starts_with(';'))),
+        );
         let closer = format!("{}{}{close}", self.style.newline, self.margin);
-        vec![Edit::replace(empty_body, format!(" {open}")), Edit::insert(self.after_last_comment(end), closer)]
+        vec![
+            Edit::replace(empty_body, format!(" {open}")),
+            Edit::insert(self.after_last_comment(end), closer),
+        ]
     }
 
     /// The end of the line, if nothing but a comment follows on it. That comment is about the statement before it.
     fn after_last_comment(&self, at: TextSize) -> TextSize {
         let end = offset(line_end(self.text, at.into()));
-        let comment = self.comments.get(self.comments.partition_point(|comment| comment.start() < at));
+        let comment = self
+            .comments
+            .get(self.comments.partition_point(|comment| comment.start() < at));
         let is_last = |comment: &&TextRange| {
             comment.end() == end
-                && self.text[TextRange::new(at, comment.start())].chars().all(|c| is_blank(c) || c == ';')
+                && self.text[TextRange::new(at, comment.start())]
+                    .chars()
+                    .all(|c| is_blank(c) || c == ';')
         };
         comment.filter(is_last).map_or(at, |_| end)
     }
 
     /// Moves the lines that start in the range, so that the first has this indentation.
     fn indent(&self, range: TextRange, new: &str) -> Vec<Edit> {
-        let (start, old) = (line_start(self.text, range.start().into()), indentation(self.text, range.start().into()));
+        let (start, old) = (
+            line_start(self.text, range.start().into()),
+            indentation(self.text, range.start().into()),
+        );
         if start + old.len() != usize::from(range.start()) {
             return Vec::new();
         }
-        let later = self.text[range].match_indices(['\n', '\r']).map(|(at, _)| usize::from(range.start()) + at + 1);
+        let later = self.text[range]
+            .match_indices(['\n', '\r'])
+            .map(|(at, _)| usize::from(range.start()) + at + 1);
         let is_indented = |&line: &usize| self.text[line..].starts_with(old) && line_end(self.text, line) > line;
         let lines = std::iter::once(start).chain(later).filter(is_indented);
-        lines.map(|line| Edit::replace(span(line, line + old.len()), new)).collect()
+        lines
+            .map(|line| Edit::replace(span(line, line + old.len()), new))
+            .collect()
     }
 }

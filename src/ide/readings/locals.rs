@@ -28,19 +28,31 @@ pub(in crate::ide) struct ScopeDoubt {
 
 /// One setting settles the whole file, so the first such call is enough.
 pub(in crate::ide) fn scope_doubt(document: &Document) -> Option<ScopeDoubt> {
-    let evident = document.evident_globals().filter(|_| document.parse().errors.is_empty())?;
+    let evident = document
+        .evident_globals()
+        .filter(|_| document.parse().errors.is_empty())?;
     let with_globals;
     let (global, are_local) = if evident.is_empty() {
-        let flags = Settings { locals: Some(LocalsSetting::Declared), ..Settings::default() };
+        let flags = Settings {
+            locals: Some(LocalsSetting::Declared),
+            ..Settings::default()
+        };
         with_globals = document.with_flags(document.text().to_owned(), flags);
         (&with_globals, true)
     } else {
         (document, false)
     };
-    let (program, live) = (global.program(), std::cell::LazyCell::new(|| global.checked::<LiveVariables>()));
+    let (program, live) = (
+        global.program(),
+        std::cell::LazyCell::new(|| global.checked::<LiveVariables>()),
+    );
     let is_evident = |variable: Var| evident.binary_search(&program.names.of(variable)).is_ok();
     // Where all is local, procedures reuse each other's names as a matter of course.
-    let callers = if are_local { &program.procedures[..1] } else { &program.procedures[..] };
+    let callers = if are_local {
+        &program.procedures[..1]
+    } else {
+        &program.procedures[..]
+    };
     for caller in callers {
         // What steers the caller is evidently its own, as the counter of a loop around the call is.
         let mut steering = Set::default();
@@ -49,7 +61,10 @@ pub(in crate::ide) fn scope_doubt(document: &Document) -> Option<ScopeDoubt> {
                 site.named_reads().for_each(|variable| steering.insert(variable));
             }
             let Some(call) = site.action().call() else { continue };
-            let changed = program.footprint(call.callee).assigns.intersection(&caller.body.variables.globals());
+            let changed = program
+                .footprint(call.callee)
+                .assigns
+                .intersection(&caller.body.variables.globals());
             let is_in_doubt = |&variable: &Var| {
                 if is_evident(variable) {
                     steering.contains(variable) && may_lack_first_value(global, site, call, variable)
@@ -83,10 +98,22 @@ fn may_lack_first_value(document: &Document, site: Site, call: &Call, variable: 
 pub(in crate::ide) fn scope_readings(document: &Document) -> [Reading; 2] {
     const LOCAL: &str = "Make all variables of procedures local";
     const GLOBAL: &str = "Make the undeclared variables of procedures global";
-    let setting = |value| [setting_at_top(&Style::of(document.text(), document.parse()), "locals", value)];
+    let setting = |value| {
+        [setting_at_top(
+            &Style::of(document.text(), document.parse()),
+            "locals",
+            value,
+        )]
+    };
     if document.evident_globals().is_some_and(<[_]>::is_empty) {
-        [Reading::current(LOCAL, setting("all")), Reading::other(GLOBAL, setting("declared"))]
+        [
+            Reading::current(LOCAL, setting("all")),
+            Reading::other(GLOBAL, setting("declared")),
+        ]
     } else {
-        [Reading::current(GLOBAL, setting("declared")), Reading::other(LOCAL, setting("all"))]
+        [
+            Reading::current(GLOBAL, setting("declared")),
+            Reading::other(LOCAL, setting("all")),
+        ]
     }
 }

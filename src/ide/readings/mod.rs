@@ -23,11 +23,18 @@ pub(super) struct Reading {
 
 impl Reading {
     fn current(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
-        Self { title: title.into(), is_current: true, edits: edits.into_iter().collect() }
+        Self {
+            title: title.into(),
+            is_current: true,
+            edits: edits.into_iter().collect(),
+        }
     }
 
     fn other(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
-        Self { is_current: false, ..Self::current(title, edits) }
+        Self {
+            is_current: false,
+            ..Self::current(title, edits)
+        }
     }
 }
 
@@ -79,14 +86,21 @@ pub(super) fn other_programs(document: &Document) -> impl Iterator<Item = OtherP
         let widest = notes.iter().rev().filter_map(|note| others(note).next_back());
         program(first, widest.flat_map(|reading| reading.edits).collect())
     });
-    singles.chain(together).chain(std::iter::once_with(|| with_other_locals(document)).flatten())
+    singles
+        .chain(together)
+        .chain(std::iter::once_with(|| with_other_locals(document)).flatten())
 }
 
 fn with_other_locals(document: &Document) -> Option<OtherProgram> {
     let note = scope_doubt(document)?.call;
     let [_, Reading { edits, .. }] = scope_readings(document);
     let other = document.with_text(edits.apply(document.text()));
-    Some(OtherProgram { note, code: Code::AmbiguousScope, document: other, shift: edits.shift() })
+    Some(OtherProgram {
+        note,
+        code: Code::AmbiguousScope,
+        document: other,
+        shift: edits.shift(),
+    })
 }
 
 pub(super) fn has_other_programs(document: &Document) -> bool {
@@ -102,7 +116,10 @@ pub(super) fn are_quick_to_analyze(document: &Document) -> bool {
 
 /// Why an edit is refused that is right under only one reading.
 pub(super) fn depends_on_note(document: &Document, note: TextRange) -> String {
-    format!("it depends on how line {} is read: see the note there", document.line_number(note.start()))
+    format!(
+        "it depends on how line {} is read: see the note there",
+        document.line_number(note.start())
+    )
 }
 
 pub(super) fn code(ambiguity: &Ambiguity) -> Code {

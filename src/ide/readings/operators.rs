@@ -32,7 +32,9 @@ fn parent(document: &Document, token: TextRange) -> Option<SyntaxNode> {
 pub(super) fn and_or(document: &Document, conjunction: TextRange) -> Option<Vec<Reading>> {
     let inner = document.parse().tree().covering_element(conjunction).into_node()?;
     let outer = inner.parent()?.text_range();
-    let Expression::Binary(left, _, right) = Expression::cast((&inner).into())? else { return None };
+    let Expression::Binary(left, _, right) = Expression::cast((&inner).into())? else {
+        return None;
+    };
     let disjunction = if outer.start() == conjunction.start() {
         right.range().cover_offset(outer.end())
     } else {
@@ -49,26 +51,40 @@ pub(super) fn tilde(document: &Document, sign: TextRange) -> Option<Vec<Reading>
     let operand = Element::from(&negation).children().nth(1)?;
     let number = operand.tokens().next()?.text();
     Some(vec![
-        Reading::current(format!("Write `~({})`", quoted(document, operand.range())), parenthesize(operand.range())),
-        Reading::other(format!("Write `-{}`", abbreviate(number, 20)), [Edit::replace(sign, "-")]),
+        Reading::current(
+            format!("Write `~({})`", quoted(document, operand.range())),
+            parenthesize(operand.range()),
+        ),
+        Reading::other(
+            format!("Write `-{}`", abbreviate(number, 20)),
+            [Edit::replace(sign, "-")],
+        ),
     ])
 }
 
 pub(super) fn decrement(document: &Document, dashes: TextRange) -> Option<Vec<Reading>> {
     let outer = parent(document, dashes)?;
     let operand = TextRange::new(dashes.end(), outer.text_range().end());
-    let (name, inner) = (document.code_in(operand), TextRange::new(dashes.start() + offset(1), operand.end()));
+    let (name, inner) = (
+        document.code_in(operand),
+        TextRange::new(dashes.start() + offset(1), operand.end()),
+    );
     let mut readings = vec![Reading::current(format!("Write `-(-{name})`"), parenthesize(inner))];
 
-    let statement =
-        outer.ancestors().find(|it| it.kind() != Kind::Bracketed && Statement::cast(it.into()).is_some())?;
+    let statement = outer
+        .ancestors()
+        .find(|it| it.kind() != Kind::Bracketed && Statement::cast(it.into()).is_some())?;
     // A loop would have to decrease it before each test.
     if statement.kind() != Kind::Loop {
         let mut rewrite = Rewrite::new(document);
         let decrease = rewrite.style.assignment(&name, &format!("{name} - 1"));
         rewrite.edit(Edit::delete(dashes));
         rewrite.insert_before(&statement, Code::simple(decrease.clone()));
-        readings.extend(rewrite.finish().map(|edits| Reading::other(format!("Write `{decrease}` first"), edits)));
+        readings.extend(
+            rewrite
+                .finish()
+                .map(|edits| Reading::other(format!("Write `{decrease}` first"), edits)),
+        );
     }
     Some(readings)
 }
@@ -89,7 +105,10 @@ pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<Readi
     }
     let narrow = sign.cover(first.range());
     Some(vec![
-        Reading::current(format!("Write `!({})`", quoted(document, whole.range())), parenthesize(whole.range())),
+        Reading::current(
+            format!("Write `!({})`", quoted(document, whole.range())),
+            parenthesize(whole.range()),
+        ),
         Reading::other(in_parentheses(document, narrow), parenthesize(narrow)),
     ])
 }
@@ -105,7 +124,11 @@ pub(super) fn hash(document: &Document, sign: TextRange) -> Vec<Reading> {
 }
 
 pub(super) fn percent(document: &Document, sign: TextRange) -> Vec<Reading> {
-    let word = if document.text()[sign.end().into()..].starts_with(' ') { "mod" } else { "mod " };
+    let word = if document.text()[sign.end().into()..].starts_with(' ') {
+        "mod"
+    } else {
+        "mod "
+    };
     vec![
         Reading::current("Write `mod`", [Edit::replace(sign, word)]),
         Reading::other("Start a comment with `//`", [Edit::replace(sign, "//")]),
@@ -123,18 +146,30 @@ pub(super) fn comparisons(document: &Document, second_operator: TextRange) -> Op
     let (whole, inner) = chain.split_last()?;
 
     let style = Style::of(document.text(), document.parse());
-    let and = if style.has(Kind::And) || style.is_c_like { style.word(Kind::And) } else { "and".to_owned() };
+    let and = if style.has(Kind::And) || style.is_c_like {
+        style.word(Kind::And)
+    } else {
+        "and".to_owned()
+    };
     let mut joined = Vec::new();
     for comparison in inner {
         let middle = Element::from(comparison).children().last()?.range();
-        joined.push(Edit::insert(middle.end(), format!(" {and} {}", document.code_in(middle))));
+        joined.push(Edit::insert(
+            middle.end(),
+            format!(" {and} {}", document.code_in(middle)),
+        ));
     }
     let in_whole = |edit: &Edit| Edit::replace(edit.range - whole.text_range().start(), &edit.text);
     let text = joined.iter().map(in_whole).collect::<Edits>().apply(&whole.to_string());
-    if whole.parent().is_some_and(|outer| outer.kind() == Kind::Unary || operator_of(&outer) == Some(Operator::Or)) {
+    if whole
+        .parent()
+        .is_some_and(|outer| outer.kind() == Kind::Unary || operator_of(&outer) == Some(Operator::Or))
+    {
         joined.extend(parenthesize(whole.text_range()));
     }
-    let grouped = inner.iter().flat_map(|comparison| parenthesize(comparison.text_range()));
+    let grouped = inner
+        .iter()
+        .flat_map(|comparison| parenthesize(comparison.text_range()));
     Some(vec![
         Reading::current(in_parentheses(document, first.text_range()), grouped),
         Reading::other(format!("Write `{}`", abbreviate(&text, 40)), joined),
@@ -142,8 +177,12 @@ pub(super) fn comparisons(document: &Document, second_operator: TextRange) -> Op
 }
 
 pub(super) fn assignments(document: &Document, second_sign: TextRange) -> Option<Vec<Reading>> {
-    let statement = parent(document, second_sign)?.ancestors().find(|it| it.kind() == Kind::Assignment)?;
-    let Statement::Assignment { target, value, .. } = Statement::cast((&statement).into())? else { return None };
+    let statement = parent(document, second_sign)?
+        .ancestors()
+        .find(|it| it.kind() == Kind::Assignment)?;
+    let Statement::Assignment { target, value, .. } = Statement::cast((&statement).into())? else {
+        return None;
+    };
     let mut targets = vec![document.code_in(target.range())];
     let mut last_value = value.range();
     for (name, sign) in value.tokens().tuples() {
@@ -160,7 +199,14 @@ pub(super) fn assignments(document: &Document, second_sign: TextRange) -> Option
         source = target;
     }
     rewrite.replace(&statement, code);
-    let mut readings = vec![Reading::current(in_parentheses(document, value.range()), parenthesize(value.range()))];
-    readings.extend(rewrite.finish().map(|edits| Reading::other("Assign each variable in turn", edits)));
+    let mut readings = vec![Reading::current(
+        in_parentheses(document, value.range()),
+        parenthesize(value.range()),
+    )];
+    readings.extend(
+        rewrite
+            .finish()
+            .map(|edits| Reading::other("Assign each variable in turn", edits)),
+    );
     Some(readings)
 }

@@ -30,10 +30,17 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     let mut groups = FxHashMap::default();
     for (site, states) in solved.at_each(sites) {
         let is_available = |&expr: &_| {
-            solved.subject.expressions().term(site.body().id, expr).is_some_and(|it| states.entry.contains(it))
+            solved
+                .subject
+                .expressions()
+                .term(site.body().id, expr)
+                .is_some_and(|it| states.entry.contains(it))
         };
         let largest_first = site.node.exprs().filter(is_available).collect_vec().into_iter().rev();
-        for tracked in largest_first.filter_map(|expr| Tracked::new(reader, site, expr)).unique_by(|it| it.term) {
+        for tracked in largest_first
+            .filter_map(|expr| Tracked::new(reader, site, expr))
+            .unique_by(|it| it.term)
+        {
             let text = abbreviate(&tracked.text, 40);
             match find_sources(reader, &tracked, site) {
                 Ok((_, Some(holder))) => {
@@ -44,16 +51,24 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
                         tracked.replace_in(rewrite, site, &name);
                         Ok(())
                     });
-                    offers.push(Offer { title, change: Ok(change) });
+                    offers.push(Offer {
+                        title,
+                        change: Ok(change),
+                    });
                 }
                 Ok((sources, None)) => {
-                    let group = *groups.entry((site.body().id, tracked.term)).or_insert(without_holder.len());
+                    let group = *groups
+                        .entry((site.body().id, tracked.term))
+                        .or_insert(without_holder.len());
                     if group == without_holder.len() {
                         without_holder.push((tracked, Vec::new()));
                     }
                     without_holder[group].1.push(Repeat { site, sources });
                 }
-                Err(reason) => offers.push(Offer { title: title(&tracked), change: Err(reason) }),
+                Err(reason) => offers.push(Offer {
+                    title: title(&tracked),
+                    change: Err(reason),
+                }),
             }
         }
     }
@@ -66,7 +81,10 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
 }
 
 fn title(tracked: &Tracked) -> String {
-    format!("Keep `{}` in a new variable instead of computing it again", abbreviate(&tracked.text, 40))
+    format!(
+        "Keep `{}` in a new variable instead of computing it again",
+        abbreviate(&tracked.text, 40)
+    )
 }
 
 /// The last computations on the paths to a block, and the variable that still holds their value if one does.
@@ -96,7 +114,9 @@ fn find_sources<'a>(
     };
     if let Some(Found { stops: sources, passed }) = search(&|source| holder(source).is_some())
         && let Ok(Some(holder)) = sources.iter().map(|&source| holder(source)).all_equal_value()
-        && !passed.iter().any(|&it| reader.document.program().may_change(it).contains(holder))
+        && !passed
+            .iter()
+            .any(|&it| reader.document.program().may_change(it).contains(holder))
     {
         return Ok((sources, Some(holder)));
     }
@@ -106,27 +126,39 @@ fn find_sources<'a>(
     };
     let reason =
         "on some path it is computed only in another procedure, on the right of `and` or `or`, or where a jump leads";
-    search(&can_keep).map(|found| (found.stops, None)).ok_or_else(|| reason.to_owned())
+    search(&can_keep)
+        .map(|found| (found.stops, None))
+        .ok_or_else(|| reason.to_owned())
 }
 
 /// A source that is itself a repeat needs no assignment, because the variable holds the value there already.
 fn keep<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, repeats: Vec<Repeat<'a>>) -> Change<'a> {
     let repeated: FxHashSet<_> = repeats.iter().map(|repeat| repeat.site.id).collect();
-    let sources = repeats.iter().flat_map(|repeat| &repeat.sources).filter(|source| !repeated.contains(&source.id));
+    let sources = repeats
+        .iter()
+        .flat_map(|repeat| &repeat.sources)
+        .filter(|source| !repeated.contains(&source.id));
     let sources = sources.copied().unique_by(|source| source.id).collect_vec();
-    let all = repeats.iter().map(|repeat| repeat.site).chain(sources.iter().copied()).collect_vec();
-    Change::new(all.iter().map(|site| reader.document.range_of(site.point())).collect(), move |rewrite| {
-        let variable = rewrite.fresh_variable(all[0].body().id, "t");
-        for &source in &sources {
-            let statement = paths::statement_before(rewrite, source).ok_or(crate::ide::editing::UNSAFE_LAYOUT)?;
-            rewrite.insert_before(&statement, tracked.assigned_to(rewrite, &variable));
-            if let Some(last) = paths::end_of_loop(source, &statement).filter(|_| statement.kind() == Kind::Loop) {
-                rewrite.insert_after(&last, tracked.assigned_to(rewrite, &variable));
+    let all = repeats
+        .iter()
+        .map(|repeat| repeat.site)
+        .chain(sources.iter().copied())
+        .collect_vec();
+    Change::new(
+        all.iter().map(|site| reader.document.range_of(site.point())).collect(),
+        move |rewrite| {
+            let variable = rewrite.fresh_variable(all[0].body().id, "t");
+            for &source in &sources {
+                let statement = paths::statement_before(rewrite, source).ok_or(crate::ide::editing::UNSAFE_LAYOUT)?;
+                rewrite.insert_before(&statement, tracked.assigned_to(rewrite, &variable));
+                if let Some(last) = paths::end_of_loop(source, &statement).filter(|_| statement.kind() == Kind::Loop) {
+                    rewrite.insert_after(&last, tracked.assigned_to(rewrite, &variable));
+                }
             }
-        }
-        for &site in &all {
-            tracked.replace_in(rewrite, site, &variable);
-        }
-        Ok(())
-    })
+            for &site in &all {
+                tracked.replace_in(rewrite, site, &variable);
+            }
+            Ok(())
+        },
+    )
 }

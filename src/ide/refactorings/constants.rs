@@ -112,7 +112,9 @@ fn truth_variables(program: &Program) -> Set<Var> {
 /// `true` or `false` as the file writes it. A file in the style of C that has neither gets a number.
 fn truth_value(reader: &Rewrite, holds: bool) -> String {
     let (document, style) = (reader.document, &reader.style);
-    let mut words = document.procedures().flat_map(|it| it.map.predefined.iter().map(move |&word| it.in_file(word)));
+    let mut words = document
+        .procedures()
+        .flat_map(|it| it.map.predefined.iter().map(move |&word| it.in_file(word)));
     let short = if holds { "tt" } else { "ff" };
     let has_long_words = style.has(Kind::True) || style.has(Kind::False);
     if !has_long_words && words.any(|word| &document.text()[word] == short) {
@@ -131,7 +133,11 @@ fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt, i
         Expr::Negation(operand) if matches!(body[operand], Expr::Number(_)) => return None,
         _ => {}
     }
-    let text = if is_truth { truth_value(reader, !value.is_zero()) } else { value.to_string() };
+    let text = if is_truth {
+        truth_value(reader, !value.is_zero())
+    } else {
+        value.to_string()
+    };
     let range = reader.document.located(body.id).expr(expr);
     let is_whole_update = range == reader.document.range_of(site.point()) && !matches!(site.action(), Action::Test(_));
     let can_be_replaced =
@@ -146,11 +152,18 @@ fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt, i
         format!("Replace `{old}` by {new}")
     };
     let change = Change::new(vec![range], move |rewrite| {
-        let kind = if value.sign() == Sign::Minus { Replacement::Negative } else { Replacement::Atom };
+        let kind = if value.sign() == Sign::Minus {
+            Replacement::Negative
+        } else {
+            Replacement::Atom
+        };
         rewrite.replace_expression(site, expr, kind(text.clone()));
         Ok(())
     });
-    Some(Offer { title, change: Ok(change) })
+    Some(Offer {
+        title,
+        change: Ok(change),
+    })
 }
 
 /// Replaces a branch by the side that is taken, or removes a loop that is never entered.
@@ -164,20 +177,35 @@ fn decide<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -
         Statement::Loop { body, .. } if !holds => (None, Some(body), "Remove the loop"),
         _ => return None,
     };
-    let title = format!("{what}: `{}` is always {holds}", abbreviate(&reader.text_of(site, test), 40));
+    let title = format!(
+        "{what}: `{}` is always {holds}",
+        abbreviate(&reader.text_of(site, test), 40)
+    );
     let first_body = Element::from(&statement).child(Kind::Body)?.range();
     let header = crate::text::TextRange::new(statement.text_range().start(), first_body.start());
     let declares = |body: Element| {
         site.body().id != ProcId::TOP_LEVEL && body.descendants().any(|it| it.kind() == Kind::Declaration)
     };
     if reader.has_jump_target(header) || dropped.is_some_and(|body| reader.has_jump_target(body.range())) {
-        return Some(Offer { title, change: Err("a `goto` leads into the part that would go".to_owned()) });
+        return Some(Offer {
+            title,
+            change: Err("a `goto` leads into the part that would go".to_owned()),
+        });
     } else if dropped.is_some_and(declares) {
-        return Some(Offer { title, change: Err("the part that would go declares a local variable".to_owned()) });
+        return Some(Offer {
+            title,
+            change: Err("the part that would go declares a local variable".to_owned()),
+        });
     }
-    let node =
-        |body: Element| statement.children().find(|it| it.kind() == Kind::Body && it.text_range() == body.range());
-    let code = taken.and_then(node).map(|body| Code::keep(reader.document, &body)).unwrap_or_default();
+    let node = |body: Element| {
+        statement
+            .children()
+            .find(|it| it.kind() == Kind::Body && it.text_range() == body.range())
+    };
+    let code = taken
+        .and_then(node)
+        .map(|body| Code::keep(reader.document, &body))
+        .unwrap_or_default();
     let dropped = dropped.and_then(node).map(|body| inside_of(reader.document, &body));
     // The comments before an `else` are about what follows it.
     let kept = taken.and_then(node).map(|body| inside_of(reader.document, &body));
@@ -190,5 +218,8 @@ fn decide<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -
         rewrite.drop_comments(dropped.unwrap_or_default());
         Ok(())
     });
-    Some(Offer { title, change: Ok(change) })
+    Some(Offer {
+        title,
+        change: Ok(change),
+    })
 }

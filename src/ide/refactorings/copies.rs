@@ -26,8 +26,9 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
         let named_originals = |copy| copies.of(copy).iter().filter(can_be_named).collect::<Set<_>>();
         for copy in site.named_reads().unique() {
             // The first of a chain of copies is the one that is no copy itself.
-            let first =
-                named_originals(copy).iter().min_by_key(|&it| (named_originals(it).len(), program.names.of(it)));
+            let first = named_originals(copy)
+                .iter()
+                .min_by_key(|&it| (named_originals(it).len(), program.names.of(it)));
             let reads = site
                 .node
                 .exprs()
@@ -39,14 +40,20 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             };
             let name = program.names.of(original);
             let title = format!("Read `{name}` instead of its copy `{}`", program.names.of(copy));
-            let claims = reads.iter().map(|&read| document.located(site.body().id).expr(read)).collect();
+            let claims = reads
+                .iter()
+                .map(|&read| document.located(site.body().id).expr(read))
+                .collect();
             let change = Change::new(claims, move |rewrite| {
                 for &read in &reads {
                     rewrite.replace_expression(site, read, Replacement::Atom(name.to_string()));
                 }
                 Ok(())
             });
-            offers.push(Offer { title, change: Ok(change) });
+            offers.push(Offer {
+                title,
+                change: Ok(change),
+            });
         }
     }
     offers

@@ -19,8 +19,18 @@ struct Identity {
 }
 
 fn identity(offer: &Offer, place: impl Fn(TextSize) -> TextSize) -> Option<Identity> {
-    let places = offer.change.as_ref().ok()?.claims.iter().map(|claim| place(claim.start())).collect();
-    Some(Identity { title: offer.title.clone(), places })
+    let places = offer
+        .change
+        .as_ref()
+        .ok()?
+        .claims
+        .iter()
+        .map(|claim| place(claim.start()))
+        .collect();
+    Some(Identity {
+        title: offer.title.clone(),
+        places,
+    })
 }
 
 /// Refuses each of the offers at these sites that `find` does not make in the other program too.
@@ -37,7 +47,10 @@ pub(super) fn refuse_unless_in(
         blocks.extend(blocks_in(&other.document, TextRange::empty(start)).pop());
     }
     blocks.dedup();
-    let sites: Vec<Site> = blocks.into_iter().map(|block| other.document.program().site(block)).collect();
+    let sites: Vec<Site> = blocks
+        .into_iter()
+        .map(|block| other.document.program().site(block))
+        .collect();
     let found = find(&Rewrite::new(&other.document), &sites);
     let found: FxHashSet<Identity> = found.iter().filter_map(|offer| identity(offer, |at| at)).collect();
     for offer in offers {
@@ -67,7 +80,10 @@ fn check_notes(old: &Document, edits: &Edits, new: &Document) -> Result<(), Stri
         return Ok(());
     }
     let kept: FxHashSet<TextSize> = new.parse().ambiguities.iter().map(|note| note.cause.start()).collect();
-    let lost = notes.iter().find(|note| !kept.contains(&shift.of(note.cause.start()))).or(notes.first());
+    let lost = notes
+        .iter()
+        .find(|note| !kept.contains(&shift.of(note.cause.start())))
+        .or(notes.first());
     lost.map_or(Ok(()), |note| Err(depends_on_note(old, note.range)))
 }
 
@@ -79,10 +95,13 @@ fn check_silenced_reads(old: &Document, new: &Document) -> Result<(), String> {
         return Ok(());
     }
     let after = unassigned_reads(new);
-    let exposed =
-        before.iter().filter(|(variable, reads)| after.get(variable).is_some_and(|it| it.shown > reads.shown));
+    let exposed = before
+        .iter()
+        .filter(|(variable, reads)| after.get(variable).is_some_and(|it| it.shown > reads.shown));
     match exposed.map(|(&variable, _)| old.program().names.of(variable)).min() {
-        Some(name) => Err(format!("`{name}` may have no value, and would be read where that warning is not silenced")),
+        Some(name) => Err(format!(
+            "`{name}` may have no value, and would be read where that warning is not silenced"
+        )),
         None => Ok(()),
     }
 }
@@ -97,10 +116,16 @@ fn unassigned_reads(document: &Document) -> FxHashMap<Var, Reads> {
     let allowances = Allowances::of(document);
     let mut counts: FxHashMap<Var, Reads> = FxHashMap::default();
     for (procedure, read) in document.uninitialized_reads() {
-        let block = document.range_of(Point { procedure: *procedure, node: read.node });
+        let block = document.range_of(Point {
+            procedure: *procedure,
+            node: read.node,
+        });
         let reads = counts.entry(read.variable).or_default();
         // In a wrapped statement, the comment is on the line of the read.
-        if [block.start(), block.end()].iter().any(|&at| allowances.allows(Code::PossiblyUninitialized, at)) {
+        if [block.start(), block.end()]
+            .iter()
+            .any(|&at| allowances.allows(Code::PossiblyUninitialized, at))
+        {
             reads.silenced += 1;
         } else {
             reads.shown += 1;

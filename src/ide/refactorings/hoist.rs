@@ -19,7 +19,11 @@ use crate::syntax::Kind;
 use crate::text::abbreviate;
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
-    let tests = sites.iter().copied().filter(|site| matches!(site.action(), Action::Test(_))).collect_vec();
+    let tests = sites
+        .iter()
+        .copied()
+        .filter(|site| matches!(site.action(), Action::Test(_)))
+        .collect_vec();
     if tests.is_empty() {
         return Vec::new();
     }
@@ -27,22 +31,31 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     let expressions = solved.subject.expressions();
     let mut offers = Vec::new();
     for (test, states) in solved.at_each(&tests) {
-        let Some(statement) = reader.statement(test.point()) else { continue };
+        let Some(statement) = reader.statement(test.point()) else {
+            continue;
+        };
         let in_test: Vec<_> = expressions.evaluated(test).collect();
         let inside = reader
             .document
             .located(test.body().id)
             .blocks_in(statement.text_range())
             .flat_map(|block| test.procedure.sites_of(block));
-        let busy =
-            inside.flat_map(|site| site.node.exprs().map(move |expr| (site, expr))).filter_map(|(site, expr)| {
+        let busy = inside
+            .flat_map(|site| site.node.exprs().map(move |expr| (site, expr)))
+            .filter_map(|(site, expr)| {
                 let term = expressions.term(site.body().id, expr)?;
                 (states.exit.contains(term) && !in_test.contains(&term)).then_some((term, site, expr))
             });
-        let busy = busy.unique_by(|&(term, ..)| term).filter_map(|(_, site, expr)| Tracked::new(reader, site, expr));
+        let busy = busy
+            .unique_by(|&(term, ..)| term)
+            .filter_map(|(_, site, expr)| Tracked::new(reader, site, expr));
         for tracked in busy.sorted_by_key(|tracked| std::cmp::Reverse(tracked.text.len())) {
             let title = format!("Compute `{}` once, before this test", abbreviate(&tracked.text, 40));
-            offers.extend(hoist(reader, tracked, test).transpose().map(|change| Offer { title, change }));
+            offers.extend(
+                hoist(reader, tracked, test)
+                    .transpose()
+                    .map(|change| Offer { title, change }),
+            );
         }
     }
     offers
@@ -52,11 +65,17 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
 fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Result<Option<Change<'a>>, String> {
     let cfg = &test.procedure.cfg;
     let forward = |site: Site| {
-        if tracked.is_computed_by(reader, site) { Verdict::Stop } else { tracked.verdict_on_passing(site) }
+        if tracked.is_computed_by(reader, site) {
+            Verdict::Stop
+        } else {
+            tracked.verdict_on_passing(site)
+        }
     };
     let found = paths::search(test, test.node.next.nodes(), Direction::Forward, forward);
-    let Found { stops: uses, passed: between } =
-        found.ok_or("on some path it is computed only in another procedure, or on the right of `and` or `or`")?;
+    let Found {
+        stops: uses,
+        passed: between,
+    } = found.ok_or("on some path it is computed only in another procedure, or on the right of `and` or `or`")?;
     if uses.len() < 2 {
         return Ok(None);
     }
@@ -86,15 +105,33 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
 
     let returns_to_test = |&node: &NodeId| {
         statement.kind() == Kind::Loop
-            && statement.text_range().contains_range(reader.document.located(test.body().id).node(node))
+            && statement
+                .text_range()
+                .contains_range(reader.document.located(test.body().id).node(node))
     };
-    let before_uses = uses.iter().flat_map(|site| cfg.onward_nodes(site.id, Direction::Backward));
-    let starts = before_uses.chain(cfg.onward_nodes(test.id, Direction::Backward).into_iter().filter(returns_to_test));
-    let backward = |site: Site| if site.id == test.id { Verdict::Stop } else { tracked.verdict_on_passing(site) };
+    let before_uses = uses
+        .iter()
+        .flat_map(|site| cfg.onward_nodes(site.id, Direction::Backward));
+    let starts = before_uses.chain(
+        cfg.onward_nodes(test.id, Direction::Backward)
+            .into_iter()
+            .filter(returns_to_test),
+    );
+    let backward = |site: Site| {
+        if site.id == test.id {
+            Verdict::Stop
+        } else {
+            tracked.verdict_on_passing(site)
+        }
+    };
     paths::search(test, starts, Direction::Backward, backward)
         .ok_or("one of its uses can be reached with another value")?;
 
-    let claims = uses.iter().chain([&test]).map(|site| reader.document.range_of(site.point())).collect();
+    let claims = uses
+        .iter()
+        .chain([&test])
+        .map(|site| reader.document.range_of(site.point()))
+        .collect();
     Ok(Some(Change::new(claims, move |rewrite| {
         let variable = rewrite.fresh_variable(test.body().id, "t");
         rewrite.insert_before(&statement, tracked.assigned_to(rewrite, &variable));

@@ -22,7 +22,10 @@ pub(super) fn renamed_body(
     let text = document.text();
     let margin = indentation(text, range.start().into());
     // With a fixed rule for locals, the copy needs no `while:` comment to keep one.
-    let flags = Settings { locals: Some(LocalsSetting::All), ..Settings::default() };
+    let flags = Settings {
+        locals: Some(LocalsSetting::All),
+        ..Settings::default()
+    };
     let alone = document.with_flags(format!("{margin}{}", &text[range]), flags);
     let mut rewrite = Rewrite::new(&alone);
     let procedure = rewrite.tree.first_child().ok_or(UNSAFE_LAYOUT)?;
@@ -30,19 +33,42 @@ pub(super) fn renamed_body(
     if outline((&procedure).into()) != outline((&original).into()) || !alone.parse().errors.is_empty() {
         return Err(UNSAFE_LAYOUT.to_owned());
     }
-    let body = procedure.children().find(|child| child.kind() == Kind::Body).ok_or(UNSAFE_LAYOUT)?;
-    if procedure.children().any(|child| child.kind() == Kind::Tag && rewrite.has_jump_target(child.text_range())) {
+    let body = procedure
+        .children()
+        .find(|child| child.kind() == Kind::Body)
+        .ok_or(UNSAFE_LAYOUT)?;
+    if procedure
+        .children()
+        .any(|child| child.kind() == Kind::Tag && rewrite.has_jump_target(child.text_range()))
+    {
         return Err("a `goto` leads to the label of its start or its end".to_owned());
     }
-    Copier { outer, rewrite: &mut rewrite, renamed, labels: FxHashMap::default(), end: None }.of(&body)?;
+    Copier {
+        outer,
+        rewrite: &mut rewrite,
+        renamed,
+        labels: FxHashMap::default(),
+        end: None,
+    }
+    .of(&body)?;
 
     let result = alone.with_text(rewrite.finish()?.apply(alone.text()));
     let procedure = result.parse().tree().first_child().ok_or(UNSAFE_LAYOUT)?;
-    let body = procedure.children().find(|child| child.kind() == Kind::Body).ok_or(UNSAFE_LAYOUT)?;
+    let body = procedure
+        .children()
+        .find(|child| child.kind() == Kind::Body)
+        .ok_or(UNSAFE_LAYOUT)?;
     // The comments of a body that is empty still need a statement to stand at.
     if statements_of((&body).into()).is_empty() && !result.comments_in(inside_of(&result, &body)).is_empty() {
-        let comments = result.comments_in(inside_of(&result, &body)).iter().map(|&it| &result.text()[it]);
-        return Ok(Code::new(comments.chain([&*outer.style.word(Kind::Skip)]).join("\n"), 1, String::new()));
+        let comments = result
+            .comments_in(inside_of(&result, &body))
+            .iter()
+            .map(|&it| &result.text()[it]);
+        return Ok(Code::new(
+            comments.chain([&*outer.style.word(Kind::Skip)]).join("\n"),
+            1,
+            String::new(),
+        ));
     }
     Ok(Code::copy(&result, &body))
 }
@@ -68,7 +94,9 @@ impl Copier<'_, '_, '_> {
                 Kind::Jump => self.jump(&node, Some(with_labels(&node).text_range()) == last),
                 _ => {}
             }
-            let names = Element::from(&node).children().filter(|child| child.kind() == Kind::Name);
+            let names = Element::from(&node)
+                .children()
+                .filter(|child| child.kind() == Kind::Name);
             if !node.ancestors().any(|around| around.kind() == Kind::Declaration) {
                 for name in names {
                     if let Some(new) = self.renamed.get(name.text()) {
@@ -83,15 +111,23 @@ impl Copier<'_, '_, '_> {
                 .find(|node| node.text_range() == last && node.kind() != Kind::Body)
                 .ok_or(UNSAFE_LAYOUT)?;
             let skip = self.outer.style.word(Kind::Skip);
-            self.rewrite.insert_after(&last, Code::new(format!("{end}:\n{skip}"), 1, String::new()));
+            self.rewrite
+                .insert_after(&last, Code::new(format!("{end}:\n{skip}"), 1, String::new()));
         }
         Ok(())
     }
 
     fn label(&mut self, written: &str) -> String {
         let label = Label::new(written);
-        let stem = if let Label::Name(name) = &label { name.to_string() } else { "l".to_owned() };
-        self.labels.entry(label).or_insert_with(|| self.outer.fresh_name(&stem)).clone()
+        let stem = if let Label::Name(name) = &label {
+            name.to_string()
+        } else {
+            "l".to_owned()
+        };
+        self.labels
+            .entry(label)
+            .or_insert_with(|| self.outer.fresh_name(&stem))
+            .clone()
     }
 
     fn declaration(&mut self, declaration: &SyntaxNode) {
@@ -101,11 +137,21 @@ impl Copier<'_, '_, '_> {
             let names = value.tokens().filter(|token| token.kind() == Kind::Name);
             let names = names.filter_map(|it| Some(Edit::replace(in_value(it.range()), self.renamed.get(it.text())?)));
             // The comments of the declaration come before the new code.
-            let comments = document.comments_in(value.range()).iter().map(|&it| Edit::replace(in_value(it), " "));
-            one_line(&names.chain(comments).collect::<Edits>().apply(&document.text()[value.range()]))
+            let comments = document
+                .comments_in(value.range())
+                .iter()
+                .map(|&it| Edit::replace(in_value(it), " "));
+            one_line(
+                &names
+                    .chain(comments)
+                    .collect::<Edits>()
+                    .apply(&document.text()[value.range()]),
+            )
         };
         let assignment = |it: ast::Declarator| {
-            Some(Code::simple(self.outer.style.assignment(&renamed(it.name), &renamed(it.value?))))
+            Some(Code::simple(
+                self.outer.style.assignment(&renamed(it.name), &renamed(it.value?)),
+            ))
         };
         let mut code: Code = ast::declarators(declaration.into()).filter_map(assignment).collect();
         // Its labels are rewritten on their own, and need a statement to stay on.
@@ -124,8 +170,10 @@ impl Copier<'_, '_, '_> {
             Some(ast::Statement::Return) if is_last && with_labels(jump) == *jump => self.rewrite.remove(jump),
             Some(ast::Statement::Return) => {
                 let end = self.end.get_or_insert_with(|| self.outer.fresh_name("exit"));
-                self.rewrite
-                    .edit(Edit::replace(jump.text_range(), format!("{} {end}", self.outer.style.word(Kind::Goto))));
+                self.rewrite.edit(Edit::replace(
+                    jump.text_range(),
+                    format!("{} {end}", self.outer.style.word(Kind::Goto)),
+                ));
             }
             _ => {}
         }
@@ -137,27 +185,37 @@ impl Copier<'_, '_, '_> {
         let (start, margin) = (line_start(text, at.into()), indentation(text, at.into()));
         let starts_line = start + margin.len() == usize::from(at);
         let is_beside = line_start(text, statement.into()) == start;
-        let padding =
-            " ".repeat(
-                if starts_line && is_beside { width(&text[start..statement.into()]) - width(margin) } else { 0 }
-                    as usize,
-            );
+        let padding = " ".repeat(if starts_line && is_beside {
+            width(&text[start..statement.into()]) - width(margin)
+        } else {
+            0
+        } as usize);
         match (self.rewrite.has_jump_target(label.range()), starts_line && is_beside) {
             (false, _) => padding,
-            (true, true) => format!("{}:{}{margin}{padding}", self.label(label.text()), self.rewrite.style.newline),
+            (true, true) => format!(
+                "{}:{}{margin}{padding}",
+                self.label(label.text()),
+                self.rewrite.style.newline
+            ),
             (true, false) => format!("{}:{}", self.label(label.text()), if is_beside { " " } else { "" }),
         }
     }
 
     fn prefix_label(&mut self, labelled: &SyntaxNode) {
-        let Some((label, mark)) = Element::from(labelled).children().next_tuple() else { return };
+        let Some((label, mark)) = Element::from(labelled).children().next_tuple() else {
+            return;
+        };
         let text = self.rewrite.document.text();
         let next =
             crate::text::offset(text.len() - text[mark.range().end().into()..].trim_start_matches([' ', '\t']).len());
-        let statement = Element::from(labelled).children().nth(2).map_or(next, |it| it.range().start());
+        let statement = Element::from(labelled)
+            .children()
+            .nth(2)
+            .map_or(next, |it| it.range().start());
         let new = self.written_label(label, label.range().start(), statement);
         let old = TextRange::new(label.range().start(), next);
-        self.rewrite.edit(Edit::replace(old, new + &self.rewrite.comments_after(old)));
+        self.rewrite
+            .edit(Edit::replace(old, new + &self.rewrite.comments_after(old)));
     }
 
     /// Numbers have to stay unique, so brackets go, and a label that a jump needs moves before the statement.
@@ -166,7 +224,11 @@ impl Copier<'_, '_, '_> {
         let inner = element.children().nth(1).ok_or(UNSAFE_LAYOUT)?;
         let is_test = inner.kind().is_expression();
         let labels = ast::labels(element);
-        if labels.iter().skip(1).any(|label| self.rewrite.has_jump_target(label.range())) {
+        if labels
+            .iter()
+            .skip(1)
+            .any(|label| self.rewrite.has_jump_target(label.range()))
+        {
             return Err("a `goto` leads to the return label of a call".to_owned());
         }
         let statement = bracketed
@@ -174,12 +236,19 @@ impl Copier<'_, '_, '_> {
             .find(|it| !is_test || matches!(it.kind(), Kind::Branch | Kind::Loop))
             .ok_or(UNSAFE_LAYOUT)?;
         let start = with_brackets(&statement).text_range().start();
-        let label = labels.first().map(|&label| self.written_label(label, start, start)).unwrap_or_default();
+        let label = labels
+            .first()
+            .map(|&label| self.written_label(label, start, start))
+            .unwrap_or_default();
         self.rewrite.edit(Edit::insert(start, label));
         let needs_parentheses =
             is_test && (bracketed.parent() != Some(statement.clone()) || self.outer.style.is_c_like);
         let (open, close) = if needs_parentheses { ("(", ")") } else { ("", "") };
-        for token in element.children().filter(|&child| child.range() != inner.range()).flat_map(Element::tokens) {
+        for token in element
+            .children()
+            .filter(|&child| child.range() != inner.range())
+            .flat_map(Element::tokens)
+        {
             let is_own =
                 |kind| token.kind() == kind && element.child(kind).is_some_and(|it| it.range() == token.range());
             let new = if is_own(Kind::OpenBracket) {

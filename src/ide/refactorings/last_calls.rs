@@ -18,8 +18,9 @@ use crate::syntax::Kind;
 use crate::text::{Edit, indentation, line_start};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
-    let own_calls =
-        sites.iter().filter_map(|&site| Some((site, site.action().call().filter(|it| it.callee == site.body().id)?)));
+    let own_calls = sites
+        .iter()
+        .filter_map(|&site| Some((site, site.action().call().filter(|it| it.callee == site.body().id)?)));
     let offer = |(site, call): (Site<'a>, &'a Call)| {
         let title = format!(
             "Turn this call into a jump to the start of `{}`",
@@ -48,7 +49,10 @@ fn jump(rewrite: &mut Rewrite, site: Site, call: &Call) -> Result<(), String> {
     let mut code = assign_at_once(rewrite, site, call);
     let resets = needs_reset(rewrite.document, site.body());
     code.append(
-        resets.into_iter().map(|local| Code::simple(rewrite.style.assignment(&names.of(local), "0"))).collect(),
+        resets
+            .into_iter()
+            .map(|local| Code::simple(rewrite.style.assignment(&names.of(local), "0")))
+            .collect(),
     );
     let label = start_label(rewrite, site).ok_or(UNSAFE_LAYOUT)?;
     code.append(Code::simple(format!("{} {label}", rewrite.style.word(Kind::Goto))));
@@ -66,7 +70,11 @@ fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> Code {
     while !waiting.is_empty() {
         let is_free = |&index: &usize| {
             let mut others = waiting.iter().filter(|&other| *other != waiting[index]);
-            others.all(|other| !body.variables_in(body.parts(other.value)).contains(&waiting[index].parameter))
+            others.all(|other| {
+                !body
+                    .variables_in(body.parts(other.value))
+                    .contains(&waiting[index].parameter)
+            })
         };
         let free = (0..if takes_input { 1 } else { waiting.len() }).find(is_free);
         let Argument { parameter, value } = waiting.remove(free.unwrap_or(0));
@@ -90,10 +98,18 @@ fn start_label(rewrite: &mut Rewrite, site: Site) -> Option<String> {
     if first.kind() == Kind::Labelled {
         return first.first_token().map(|label| label.text().to_owned());
     }
-    let (text, label, start) = (rewrite.document.text(), rewrite.fresh_name("start"), first.text_range().start());
+    let (text, label, start) = (
+        rewrite.document.text(),
+        rewrite.fresh_name("start"),
+        first.text_range().start(),
+    );
     let margin = indentation(text, start.into());
     let starts_line = line_start(text, start.into()) + margin.len() == usize::from(start);
-    let gap = if starts_line { format!("{}{margin}", rewrite.style.newline) } else { " ".to_owned() };
+    let gap = if starts_line {
+        format!("{}{margin}", rewrite.style.newline)
+    } else {
+        " ".to_owned()
+    };
     rewrite.edit(Edit::insert(start, format!("{label}:{gap}")));
     Some(label)
 }

@@ -38,7 +38,10 @@ type Make<'a> = Box<dyn Fn(&mut Rewrite) -> Result<(), String> + 'a>;
 
 impl<'a> Change<'a> {
     fn new(claims: Vec<TextRange>, make: impl Fn(&mut Rewrite) -> Result<(), String> + 'a) -> Self {
-        Self { claims, make: Box::new(make) }
+        Self {
+            claims,
+            make: Box::new(make),
+        }
     }
 }
 
@@ -53,7 +56,11 @@ pub(crate) struct Pass {
 }
 
 pub(crate) static PASSES: [Pass; 7] = [
-    Pass { name: "dead-assignments", about: "remove dead and faint assignments", find: None },
+    Pass {
+        name: "dead-assignments",
+        about: "remove dead and faint assignments",
+        find: None,
+    },
     Pass {
         name: "common-subexpressions",
         about: "keep a value in a variable instead of computing it again",
@@ -90,14 +97,21 @@ pub(crate) static PASSES: [Pass; 7] = [
 const MOST_BLOCKS: usize = 8;
 
 pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
-    let blocks =
-        if range.is_empty() { Vec::from_iter(block_at(document, range.start())) } else { blocks_in(document, range) };
+    let blocks = if range.is_empty() {
+        Vec::from_iter(block_at(document, range.start()))
+    } else {
+        blocks_in(document, range)
+    };
     if blocks.is_empty() || !diagnostics::errors(document).is_empty() {
         return Vec::new();
     }
     let reader = Rewrite::new(document);
     let others = std::cell::LazyCell::new(|| readings::other_programs(document).collect::<Vec<_>>());
-    let too_costly = document.parse().ambiguities.first().filter(|_| !readings::are_quick_to_analyze(document));
+    let too_costly = document
+        .parse()
+        .ambiguities
+        .first()
+        .filter(|_| !readings::are_quick_to_analyze(document));
     let mut actions = Vec::new();
     for block in blocks.into_iter().take(MOST_BLOCKS) {
         let sites = sites_of(document, &[block]);
@@ -114,7 +128,11 @@ pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
                 }
             }
             for Offer { title, change } in offers {
-                actions.push(Action::new(kind, title, change.and_then(|change| make(document, &[change]))));
+                actions.push(Action::new(
+                    kind,
+                    title,
+                    change.and_then(|change| make(document, &[change])),
+                ));
             }
         }
     }
@@ -122,7 +140,10 @@ pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
 }
 
 fn sites_of<'a>(document: &'a Document, blocks: &[Block]) -> Vec<Site<'a>> {
-    blocks.iter().flat_map(|&block| document.program()[block.procedure].sites_of(block)).collect()
+    blocks
+        .iter()
+        .flat_map(|&block| document.program()[block.procedure].sites_of(block))
+        .collect()
 }
 
 fn make(document: &Document, changes: &[Change]) -> Result<Edits, String> {
@@ -136,8 +157,15 @@ fn make(document: &Document, changes: &[Change]) -> Result<Edits, String> {
 /// Runs passes in order. Each repeats until it finds nothing more to do.
 pub(crate) fn rewrite(document: &Document, passes: &[&Pass]) -> Result<String, String> {
     // The original text decides what the results are, so a temporary never becomes one.
-    let results = document.results().iter().map(|result| document.program().names.of(result)).collect();
-    let flags = Settings { live_at_exit: Some(LiveAtExit::Only(results)), ..Settings::default() };
+    let results = document
+        .results()
+        .iter()
+        .map(|result| document.program().names.of(result))
+        .collect();
+    let flags = Settings {
+        live_at_exit: Some(LiveAtExit::Only(results)),
+        ..Settings::default()
+    };
     let mut current = document.with_flags(document.text().to_owned(), flags);
     for pass in passes {
         let most = current.text().len() + limits::REWRITE_GROWTH_BYTES;
@@ -161,8 +189,14 @@ impl Pass {
             // Faint assignments read one another, so they go all at once or not at all.
             let useless = fixes::useless(document);
             let has_spared = fixes::in_every_reading(document, fixes::useless).len() < useless.len();
-            let all = if has_spared { None } else { fixes::remove(document, useless).ok() };
-            return all.filter(|edits| !edits.is_empty()).or_else(|| fixes::remove_dead_once(document));
+            let all = if has_spared {
+                None
+            } else {
+                fixes::remove(document, useless).ok()
+            };
+            return all
+                .filter(|edits| !edits.is_empty())
+                .or_else(|| fixes::remove_dead_once(document));
         };
         let sites = sites_of(document, &document.labels().blocks);
         let mut offers = find(&Rewrite::new(document), &sites);
@@ -176,7 +210,9 @@ impl Pass {
         // A change that cannot be made must not keep those that overlap it waiting for ever.
         while !waiting.is_empty() {
             let mut claimed = Claims::default();
-            let (now, later) = waiting.into_iter().partition::<Vec<_>, _>(|change| claimed.claim(&change.claims));
+            let (now, later) = waiting
+                .into_iter()
+                .partition::<Vec<_>, _>(|change| claimed.claim(&change.claims));
             if let Some(edits) = as_many_as_possible(&now, &|changes| make(document, changes)) {
                 return Some(edits);
             }
@@ -193,10 +229,14 @@ struct Claims(std::collections::BTreeMap<crate::text::TextSize, TextRange>);
 impl Claims {
     fn claim(&mut self, ranges: &[TextRange]) -> bool {
         let is_free = |range: &TextRange| {
-            self.0.range(..range.end()).next_back().is_none_or(|(_, taken)| taken.end() <= range.start())
+            self.0
+                .range(..range.end())
+                .next_back()
+                .is_none_or(|(_, taken)| taken.end() <= range.start())
         };
         let all_free = ranges.iter().all(is_free);
-        self.0.extend(ranges.iter().filter(|_| all_free).map(|&range| (range.start(), range)));
+        self.0
+            .extend(ranges.iter().filter(|_| all_free).map(|&range| (range.start(), range)));
         all_free
     }
 }

@@ -26,11 +26,15 @@ pub(super) struct Tracked<'a> {
 
 impl<'a> Tracked<'a> {
     pub fn new(reader: &Rewrite<'a>, site: Site, expr: ExprId) -> Option<Self> {
-        let (body, expressions) =
-            (site.body(), reader.document.checked::<AvailableExpressions>().subject.expressions());
+        let (body, expressions) = (
+            site.body(),
+            reader.document.checked::<AvailableExpressions>().subject.expressions(),
+        );
         Some(Self {
             program: reader.document.program(),
-            term: expressions.term(body.id, expr).filter(|_| reader.is_written_out(site, expr))?,
+            term: expressions
+                .term(body.id, expr)
+                .filter(|_| reader.is_written_out(site, expr))?,
             expressions,
             operands: body.variables_in(body.parts(expr)).collect(),
             text: reader.text_of(site, expr),
@@ -50,7 +54,9 @@ impl<'a> Tracked<'a> {
                     if operator.precedence() <= Precedence::And && left < expr && expr <= right)
             })
         };
-        self.occurrences(site).into_iter().any(|expr| !is_skipped(expr) && reader.is_written_out(site, expr))
+        self.occurrences(site)
+            .into_iter()
+            .any(|expr| !is_skipped(expr) && reader.is_written_out(site, expr))
     }
 
     pub fn is(&self, site: Site, expr: ExprId) -> bool {
@@ -66,7 +72,11 @@ impl<'a> Tracked<'a> {
     }
 
     pub fn verdict_on_passing(&self, site: Site) -> Verdict {
-        if self.is_changed_by(site) { Verdict::Fail } else { Verdict::Pass }
+        if self.is_changed_by(site) {
+            Verdict::Fail
+        } else {
+            Verdict::Pass
+        }
     }
 
     pub fn replace_in(&self, rewrite: &mut Rewrite, site: Site, variable: &str) {
@@ -126,8 +136,12 @@ pub(super) fn statement_before(reader: &Rewrite, site: Site) -> Option<SyntaxNod
     let whole = with_brackets(&statement).text_range();
     let first_body = Element::from(&statement).child(Kind::Body);
     let tags = first_body.map_or(whole, |body| TextRange::new(whole.start(), body.range().start()));
-    let is_first_block =
-        reader.document.located(site.procedure.id()).blocks_in(statement.text_range()).next() == site.block();
+    let is_first_block = reader
+        .document
+        .located(site.procedure.id())
+        .blocks_in(statement.text_range())
+        .next()
+        == site.block();
     (is_first_block && !reader.has_jump_target(tags)).then_some(statement)
 }
 
@@ -135,7 +149,15 @@ pub(super) fn statement_before(reader: &Rewrite, site: Site) -> Option<SyntaxNod
 pub(super) fn end_of_loop(site: Site, statement: &SyntaxNode) -> Option<SyntaxNode> {
     let before = site.procedure.cfg.onward_nodes(site.id, Direction::Backward);
     let body = statement.children().find(|child| child.kind() == Kind::Body)?;
-    let last = statements_of(Element::from(&body)).last().map(|it| (it.range(), it.kind()))?;
-    let node = body.covering_element(last.0).ancestors().find(|node| (node.text_range(), node.kind()) == last)?;
-    before.into_iter().all(|node| site.body()[node].action != Action::Jump).then_some(node)
+    let last = statements_of(Element::from(&body))
+        .last()
+        .map(|it| (it.range(), it.kind()))?;
+    let node = body
+        .covering_element(last.0)
+        .ancestors()
+        .find(|node| (node.text_range(), node.kind()) == last)?;
+    before
+        .into_iter()
+        .all(|node| site.body()[node].action != Action::Jump)
+        .then_some(node)
 }

@@ -17,7 +17,11 @@ const SEVERAL_TARGETS: &str = "i := 0; x := 0; p := &x;\nread i, A[i], p, *p;\np
 fn explained(text: &str, analysis: &str, label: u32, fact: &str) -> Result<String, String> {
     let document = document(text);
     let block = document.labels().find(label).unwrap();
-    let at = SetAt { analysis: BUILT_IN.named(analysis).unwrap(), block, side: Side::In };
+    let at = SetAt {
+        analysis: BUILT_IN.named(analysis).unwrap(),
+        block,
+        side: Side::In,
+    };
     explain_typed(&document, at, fact).map(|explanation| explanation.message)
 }
 
@@ -25,7 +29,10 @@ fn explained(text: &str, analysis: &str, label: u32, fact: &str) -> Result<Strin
 fn an_input_finds_all_its_places_first_and_is_one_step() {
     assert_eq!(printed("i := 0; read i, A[i]; print i, A[0]"), "1 2");
     assert_eq!(printed("proc f(n) { read n, A[n]; print n, A[7] }\nf(7)"), "1 2");
-    let options = run::Options { trace: true, ..Default::default() };
+    let options = run::Options {
+        trace: true,
+        ..Default::default()
+    };
     let outcome = run::run(&document(SEVERAL_TARGETS), &options, &mut "1 2 3 4".as_bytes(), None);
     assert_eq!((outcome.steps, &outcome.output[..]), (5, &["1 2 4".to_owned()][..]));
     let changes = &serde_json::json!(outcome.trace)[3]["changes"];
@@ -52,12 +59,21 @@ fn no_view_shows_a_temporary_or_a_second_row_for_a_block() {
 #[test]
 fn warnings_and_rewrites_reach_every_node_of_a_block() {
     let text = "read r, r; print r";
-    let ranges = diagnostics::all(&document(text)).into_iter().map(|it| usize::from(it.range.start())).collect_vec();
+    let ranges = diagnostics::all(&document(text))
+        .into_iter()
+        .map(|it| usize::from(it.range.start()))
+        .collect_vec();
     assert_eq!(ranges, [5]);
     expect!["1 possibly-uninitialized: `i` has no value here: no path assigns it before this read"]
         .assert_eq(&listed("read i, A[i]; print i"));
-    assert_eq!(rewritten("i := 4; read i, A[i], B[i]", "constants"), "i := 4; read i, A[4], B[4]");
-    assert_eq!(rewritten("read j; i := j; read j, A[i]", "copies"), "read j; i := j; read j, A[j]");
+    assert_eq!(
+        rewritten("i := 4; read i, A[i], B[i]", "constants"),
+        "i := 4; read i, A[4], B[4]"
+    );
+    assert_eq!(
+        rewritten("read j; i := j; read j, A[i]", "copies"),
+        "read j; i := j; read j, A[j]"
+    );
 }
 
 #[test]
@@ -82,10 +98,18 @@ fn a_typed_fact_may_be_spelled_in_any_usual_way() {
     ] {
         let document = document(text);
         let block = document.labels().find(4).unwrap();
-        let at = SetAt { analysis: BUILT_IN.named(analysis).unwrap(), block, side: Side::In };
+        let at = SetAt {
+            analysis: BUILT_IN.named(analysis).unwrap(),
+            block,
+            side: Side::In,
+        };
         for fact in facts {
             assert!(explain_typed(&document, at, fact).unwrap().holds, "{fact}");
         }
     }
-    assert!(explained(text, "ae", 4, "x + 1 * y").unwrap_err().starts_with("`x + 1 * y` is not a fact"));
+    assert!(
+        explained(text, "ae", 4, "x + 1 * y")
+            .unwrap_err()
+            .starts_with("`x + 1 * y` is not a fact")
+    );
 }

@@ -128,7 +128,10 @@ fn no_rewrite_makes_a_run_warn() {
     for (text, pass) in [
         ("proc f(a) { print 1 } x := 1; f(x + 1)", "dead-assignments"),
         ("proc f(res r) { r := 1 } f(y); print 2", "dead-assignments"),
-        ("read c; if c then (assert false; print a + 1) else print a + 1", "hoist"),
+        (
+            "read c; if c then (assert false; print a + 1) else print a + 1",
+            "hoist",
+        ),
     ] {
         let text = rewritten(text, pass);
         let outcome = run::run(&document(&text), &run::Options::default(), &mut "1".as_bytes(), None);
@@ -152,8 +155,14 @@ fn no_rewrite_brings_a_silenced_warning_back() {
 
 #[test]
 fn the_last_output_statement_stays() {
-    assert_eq!(rewritten("x := 1; if x > 1 then print x fi", "constants"), "x := 1; if false then print x fi");
-    assert_eq!(rewritten("x := 1; if x > 1 then print x fi; print 2", "constants"), "x := 1; print 2");
+    assert_eq!(
+        rewritten("x := 1; if x > 1 then print x fi", "constants"),
+        "x := 1; if false then print x fi"
+    );
+    assert_eq!(
+        rewritten("x := 1; if x > 1 then print x fi; print 2", "constants"),
+        "x := 1; print 2"
+    );
 }
 
 #[test]

@@ -9,7 +9,11 @@ fn check(texts: &[&str], expected: Expect) {
     expected.assert_eq(&each(texts, |text| {
         let document = document(text);
         let line = |it: Diagnostic| {
-            let related = it.related.iter().map(|(range, _)| format!(" [{}]", &text[*range])).join("");
+            let related = it
+                .related
+                .iter()
+                .map(|(range, _)| format!(" [{}]", &text[*range]))
+                .join("");
             format!("{} `{}`: {}{related}", it.code.name(), &text[it.range], it.message)
         };
         diagnostics::all(&document).into_iter().map(line).join("\n")
@@ -157,10 +161,19 @@ fn comments_set_and_silence() {
 #[test]
 fn a_flag_beats_the_file_and_the_file_beats_the_editor() {
     let unassigned = |document: &crate::db::Document| {
-        diagnostics::all(document).iter().map(|it| document.text()[it.range].to_owned()).join("")
+        diagnostics::all(document)
+            .iter()
+            .map(|it| document.text()[it.range].to_owned())
+            .join("")
     };
     let text = "// while: inputs = b\nprint a + b + c";
     let mut in_editor = document(text);
     in_editor.set_editor_settings(with_flags("", &[("inputs", "c")]).flags().clone());
-    assert_eq!([unassigned(&with_flags(text, &[("inputs", "a")])), unassigned(&in_editor)], ["bc", "ac"]);
+    assert_eq!(
+        [
+            unassigned(&with_flags(text, &[("inputs", "a")])),
+            unassigned(&in_editor)
+        ],
+        ["bc", "ac"]
+    );
 }

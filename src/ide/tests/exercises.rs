@@ -11,8 +11,14 @@ const PROGRAM: &str = "read a; read b;\nx := a * b + 1; // ANSWER\nprint x + a";
 fn graded(answer: &str) -> String {
     let document = document(&PROGRAM.replace("ANSWER", &format!("while: expect {answer}")));
     let found = diagnostics::all(&document).into_iter().map(|it| {
-        let facts = (it.code == Code::WrongAnswer).then(|| reveal(&document, it.range.start())).flatten();
-        format!("{}{}", it.message, facts.map_or(String::new(), |facts| format!(" ({facts})")))
+        let facts = (it.code == Code::WrongAnswer)
+            .then(|| reveal(&document, it.range.start()))
+            .flatten();
+        format!(
+            "{}{}",
+            it.message,
+            facts.map_or(String::new(), |facts| format!(" ({facts})"))
+        )
     });
     found.collect_vec().join("\n")
 }

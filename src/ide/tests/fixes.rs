@@ -63,7 +63,10 @@ fn removal_keeps_separators_comments_and_jump_targets() {
             // while: capitalized-locals = on
             main() { read B; print B }"#]],
     );
-    assert_eq!(after_action("$0x := 1;\r\nprint 2\r\n", "Remove the dead"), "print 2\r\n");
+    assert_eq!(
+        after_action("$0x := 1;\r\nprint 2\r\n", "Remove the dead"),
+        "print 2\r\n"
+    );
 }
 
 #[test]
@@ -196,7 +199,10 @@ fn declarations_go_into_comments() {
 
 #[test]
 fn either_reading_can_be_written_out() {
-    let bodies = ["while * do print 1; $0print 2; print 3", "while (*) print(1);\n  $0print(2);"];
+    let bodies = [
+        "while * do print 1; $0print 2; print 3",
+        "while (*) print(1);\n  $0print(2);",
+    ];
     check(
         "End the body",
         &bodies,
@@ -222,7 +228,10 @@ fn either_reading_can_be_written_out() {
 fn a_long_chain_of_dead_assignments_is_found_at_once() {
     let text = format!("x := 0;\n{}print 1", "x := x + 1;\n".repeat(3_000));
     let edits = crate::ide::fixes::remove_dead_once(&crate::testing::document(&text)).unwrap();
-    assert_eq!(text.matches(":=").count() - edits.apply(&text).matches(":=").count(), 3_001);
+    assert_eq!(
+        text.matches(":=").count() - edits.apply(&text).matches(":=").count(),
+        3_001
+    );
 }
 
 #[test]

@@ -22,7 +22,9 @@ use crate::text::{Edit, Edits, TextRange};
 
 /// The text with each range between `«` and `»`.
 fn marked(text: &str, ranges: impl IntoIterator<Item = TextRange>) -> String {
-    let marks = ranges.into_iter().flat_map(|range| [Edit::insert(range.start(), "«"), Edit::insert(range.end(), "»")]);
+    let marks = ranges
+        .into_iter()
+        .flat_map(|range| [Edit::insert(range.start(), "«"), Edit::insert(range.end(), "»")]);
     marks.collect::<Edits>().apply(text)
 }
 
@@ -30,7 +32,11 @@ fn marked(text: &str, ranges: impl IntoIterator<Item = TextRange>) -> String {
 fn after_action(text: &str, title: &str) -> String {
     let (document, at) = with_cursor(text);
     let all = actions::actions(&document, TextRange::empty(at), None, None);
-    match all.iter().find(|action| action.title.starts_with(title)).map(|action| &action.effect) {
+    match all
+        .iter()
+        .find(|action| action.title.starts_with(title))
+        .map(|action| &action.effect)
+    {
         Some(Effect::Edit(edits)) => edits.apply(document.text()),
         Some(Effect::Disabled(reason)) => format!("disabled: {reason}"),
         _ => "not offered".to_owned(),
@@ -39,25 +45,46 @@ fn after_action(text: &str, title: &str) -> String {
 
 /// Runs `show` on several programs, and separates what it gives with a rule.
 fn each(texts: &[&str], show: impl Fn(&str) -> String) -> String {
-    texts.iter().map(|text| show(text).trim_end().to_owned()).join("\n---\n")
+    texts
+        .iter()
+        .map(|text| show(text).trim_end().to_owned())
+        .join("\n---\n")
 }
 
 /// The diagnostics as an editor lists them, one to a line.
 fn listed(text: &str) -> String {
     let document = document(text);
     let all = super::diagnostics::grouped(&document, super::diagnostics::all(&document));
-    let shown = all.iter().filter(|it| it.code.severity() != super::diagnostics::Severity::Hint);
-    shown.map(|it| format!("{} {}: {}", document.line_number(it.range.start()), it.code.name(), it.message)).join("\n")
+    let shown = all
+        .iter()
+        .filter(|it| it.code.severity() != super::diagnostics::Severity::Hint);
+    shown
+        .map(|it| {
+            format!(
+                "{} {}: {}",
+                document.line_number(it.range.start()),
+                it.code.name(),
+                it.message
+            )
+        })
+        .join("\n")
 }
 
 /// What a run prints, with the input `1 2 3`.
 fn printed(text: &str) -> String {
     let outcome = run::run(&document(text), &run::Options::default(), &mut "1 2 3".as_bytes(), None);
     assert_eq!(outcome.error, None, "in {text}");
-    if outcome.output.is_empty() { outcome.state().lines().join(", ") } else { outcome.output.join(" ") }
+    if outcome.output.is_empty() {
+        outcome.state().lines().join(", ")
+    } else {
+        outcome.output.join(" ")
+    }
 }
 
 fn rewritten(text: &str, pass: &str) -> String {
-    let pass = super::refactorings::PASSES.iter().find(|known| known.name == pass).unwrap();
+    let pass = super::refactorings::PASSES
+        .iter()
+        .find(|known| known.name == pass)
+        .unwrap();
     super::refactorings::rewrite(&document(text), &[pass]).unwrap()
 }

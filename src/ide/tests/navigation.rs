@@ -65,14 +65,20 @@ fn references_of_an_assignment_are_the_reads_that_it_reaches() {
 #[test]
 fn highlights_tell_reads_from_writes() {
     let (document, at) = with_cursor("proc f(a, res r) { r := a } var $0x; read x; f(x, x); M[x] := 1; p := &x");
-    let roles = navigation::highlights(&document, at).into_iter().map(|(_, role)| format!("{role:?}")).join(" ");
+    let roles = navigation::highlights(&document, at)
+        .into_iter()
+        .map(|(_, role)| format!("{role:?}"))
+        .join(" ");
     assert_eq!(roles, "Definition Write Read Write Read Mention");
 }
 
 #[test]
 fn rename_respects_scopes_and_comments_and_refuses_a_capture() {
     let cases = [
-        ("// while: inputs = a, x\nproc f(x) { print x }\nprint $0x // while: expect rd in = {(x,?)}", "y"),
+        (
+            "// while: inputs = a, x\nproc f(x) { print x }\nprint $0x // while: expect rd in = {(x,?)}",
+            "y",
+        ),
         ("proc f($0n) { print n } y := 1; f(y)", "y"),
         ("[skip]² ; goto $02", "15"),
         ("$0A[1] := 2; print A[1]", "B"),
@@ -87,8 +93,10 @@ fn rename_respects_scopes_and_comments_and_refuses_a_capture() {
     ];
     let renamed = cases.map(|(text, name)| {
         let (document, at) = with_cursor(text);
-        rename::rename(&document, at, name)
-            .map_or_else(|reason| format!("refused: {reason}"), |edits| edits.apply(document.text()))
+        rename::rename(&document, at, name).map_or_else(
+            |reason| format!("refused: {reason}"),
+            |edits| edits.apply(document.text()),
+        )
     });
     expect![[r#"
         // while: inputs = a, y
@@ -113,10 +121,19 @@ fn the_call_hierarchy_goes_both_ways() {
     let (document, at) = with_cursor("f() { g(); g() } $0g() { g() } f()");
     let item = call_hierarchy::prepare(&document, at);
     let show = |calls: Vec<(call_hierarchy::Item, Vec<_>)>| {
-        calls.iter().map(|(it, at)| format!("{} ×{}", it.detail, at.len())).join("; ")
+        calls
+            .iter()
+            .map(|(it, at)| format!("{} ×{}", it.detail, at.len()))
+            .join("; ")
     };
-    assert_eq!(show(call_hierarchy::incoming(&document, item.name_range)), "f() ×2; g(), recursive ×1");
-    assert_eq!(show(call_hierarchy::outgoing(&document, TextRange::default())), "f() ×1");
+    assert_eq!(
+        show(call_hierarchy::incoming(&document, item.name_range)),
+        "f() ×2; g(), recursive ×1"
+    );
+    assert_eq!(
+        show(call_hierarchy::outgoing(&document, TextRange::default())),
+        "f() ×1"
+    );
 }
 
 #[test]
@@ -124,11 +141,15 @@ fn symbols_folds_and_selections_follow_the_structure() {
     let text = "// a\n// b\nproc f(n) {\n  if n > 0 then\n    l: g := n + 1\n  else\n    skip\n}";
     let document = document(text);
     let symbols = structure::symbols(&document);
-    let names =
-        symbols.iter().map(|it| format!("{}[{}]", it.name, it.children.iter().map(|child| &child.name).join(" ")));
+    let names = symbols
+        .iter()
+        .map(|it| format!("{}[{}]", it.name, it.children.iter().map(|child| &child.name).join(" ")));
     assert_eq!(names.collect_vec(), ["f[n l]", "g[]"]);
     assert_eq!(
-        structure::folds(&document).iter().map(|fold| (fold.first, fold.last)).collect_vec(),
+        structure::folds(&document)
+            .iter()
+            .map(|fold| (fold.first, fold.last))
+            .collect_vec(),
         [(0, 1), (2, 6), (3, 4), (5, 6)]
     );
     let selections = structure::selections(&document, crate::text::offset(text.find("n + 1").unwrap()));

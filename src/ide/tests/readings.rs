@@ -13,11 +13,25 @@ use crate::testing::{document, with_cursor};
 /// Each fix of the file's first note, with the text that it gives.
 fn written_out(text: &str) -> String {
     let document = document(text);
-    let all = actions(&document, document.parse().ambiguities[0].range, Some(&["quickfix".to_owned()]), None);
-    let readings = all.iter().filter(|action| action.title.ends_with("read now") || action.title.ends_with("meaning"));
+    let all = actions(
+        &document,
+        document.parse().ambiguities[0].range,
+        Some(&["quickfix".to_owned()]),
+        None,
+    );
+    let readings = all
+        .iter()
+        .filter(|action| action.title.ends_with("read now") || action.title.ends_with("meaning"));
     let show = |action: &crate::ide::action::Action| {
-        let Effect::Edit(edits) = &action.effect else { panic!("{action:?}") };
-        assert_eq!(crate::syntax::parse(&edits.apply(text)).ambiguities, [], "after {}", action.title);
+        let Effect::Edit(edits) = &action.effect else {
+            panic!("{action:?}")
+        };
+        assert_eq!(
+            crate::syntax::parse(&edits.apply(text)).ambiguities,
+            [],
+            "after {}",
+            action.title
+        );
         format!("» {}\n{}", action.title, edits.apply(text))
     };
     readings.map(show).join("\n")
@@ -113,7 +127,13 @@ fn each_reading_of_a_body_can_be_written_out() {
 
 #[test]
 fn each_reading_of_an_operator_can_be_written_out() {
-    let texts = ["x := ~3 + 5", "y := --x", "x := 1 --one", "if not 0 < x < 5 <= y then skip", "a = b = 0;"];
+    let texts = [
+        "x := ~3 + 5",
+        "y := --x",
+        "x := 1 --one",
+        "if not 0 < x < 5 <= y then skip",
+        "a = b = 0;",
+    ];
     expect![[r#"
         » Write `~(3 + 5)`, as it is read now
         x := ~(3 + 5)
@@ -196,7 +216,10 @@ fn automatic_edits_spare_what_the_other_reading_needs() {
 
 #[test]
 fn only_a_warning_that_needs_one_reading_points_to_the_note() {
-    let texts = ["read n; k := 1;\nwhile n > 0 do print n; n := n - 1", "x = y = 0; print(x);"];
+    let texts = [
+        "read n; k := 1;\nwhile n > 0 do print n; n := n - 1",
+        "x = y = 0; print(x);",
+    ];
     expect![[r#"
         1 dead-assignment: the value assigned to `k` is never read
         2 dead-assignment: the value assigned to `n` is never read; this depends on how line 2 is read: see the note there
@@ -256,7 +279,10 @@ fn an_uninitialized_read_names_its_true_cause() {
 
         ---
         1 possibly-uninitialized: `g` has no value here: no path assigns it before this read; it is a local of `f`, and not the global `g`"#]].assert_eq(&each(&texts, listed));
-    assert_eq!(after_action("count := 1; print $0cuont + cuont", "Replace `cuont`"), "count := 1; print count + count");
+    assert_eq!(
+        after_action("count := 1; print $0cuont + cuont", "Replace `cuont`"),
+        "count := 1; print count + count"
+    );
 }
 
 #[test]
@@ -283,8 +309,13 @@ fn the_marks_of_a_call_must_match_the_procedure() {
         2 bad-arguments: `a` is not a result of `f`, so its argument cannot be `res`
         ---
         2 bad-arguments: `r` is a result of `f`, so its argument cannot be `val`"#]]
-    .assert_eq(&each(&["res x, val y", "val x, val y"], |arguments| listed(&call(arguments))));
-    assert_eq!(["val -7 % 2, res y", "val (x + 1), res y"].map(|it| printed(&call(it))), ["-1", "2"]);
+    .assert_eq(&each(&["res x, val y", "val x, val y"], |arguments| {
+        listed(&call(arguments))
+    }));
+    assert_eq!(
+        ["val -7 % 2, res y", "val (x + 1), res y"].map(|it| printed(&call(it))),
+        ["-1", "2"]
+    );
 }
 
 #[test]
@@ -300,13 +331,22 @@ fn refactorings_spare_what_the_other_reading_needs() {
         ("if false then print 1; print 2", "constants"),
         ("print ~3 + 5", "constants"),
         ("read x; y := x; while y > 0 do print 1; y := y - 1", "copies"),
-        ("read a; t := a + 1; while a + 1 > 0 do print t; a := a - 1", "common-subexpressions"),
+        (
+            "read a; t := a + 1; while a + 1 > 0 do print t; a := a - 1",
+            "common-subexpressions",
+        ),
     ] {
         assert_eq!(rewritten(text, pass), text, "{pass}");
     }
     let text = "n := 2; x := 3; while $0x > 0 do print n; x := x - 1";
-    assert_eq!(after_action(text, "Replace"), "disabled: it depends on how line 1 is read: see the note there");
-    assert_eq!(rewritten(&text.replace("$0", ""), "constants"), "n := 2; x := 3; while x > 0 do print 2; x := x - 1");
+    assert_eq!(
+        after_action(text, "Replace"),
+        "disabled: it depends on how line 1 is read: see the note there"
+    );
+    assert_eq!(
+        rewritten(&text.replace("$0", ""), "constants"),
+        "n := 2; x := 3; while x > 0 do print 2; x := x - 1"
+    );
 }
 
 #[test]
@@ -368,7 +408,11 @@ fn a_prefix_in_the_margin_does_not_end_a_body_that_goes_on() {
         ("  a := a - 1\nnext: print 8\n      print 9", "3 8 9"),
     ] {
         let text = format!("{start}{rest}");
-        assert_eq!((printed(&text), listed(&text)), (output.to_owned(), String::new()), "{rest}");
+        assert_eq!(
+            (printed(&text), listed(&text)),
+            (output.to_owned(), String::new()),
+            "{rest}"
+        );
     }
     let step = format!("{start}next: a := a - 1\nprint 9");
     assert_eq!(printed(&step), "3 1 9");
@@ -434,7 +478,12 @@ fn lines_that_are_indented_under_a_group_get_a_note() {
 
 #[test]
 fn signs_that_other_courses_read_differently_get_a_note() {
-    let texts = ["read x, z\nassert x # z", "read x, y\nb := x # y + 1", "if (!x == 2) { y = 1; }", "x := 7\n  % x"];
+    let texts = [
+        "read x, z\nassert x # z",
+        "read x, y\nb := x # y + 1",
+        "if (!x == 2) { y = 1; }",
+        "x := 7\n  % x",
+    ];
     expect![[r#"
         » Start the comment with `//`, as it is read now
         read x, z

@@ -5,7 +5,10 @@ use crate::ide::refactorings::{PASSES, rewrite};
 use crate::testing::document;
 
 fn check_pass(names: &str, texts: &[&str], expected: Expect) {
-    let passes: Vec<_> = names.split(',').map(|name| PASSES.iter().find(|pass| pass.name == name).unwrap()).collect();
+    let passes: Vec<_> = names
+        .split(',')
+        .map(|name| PASSES.iter().find(|pass| pass.name == name).unwrap())
+        .collect();
     expected.assert_eq(&each(texts, |text| rewrite(&document(text), &passes).unwrap()));
 }
 
@@ -145,7 +148,10 @@ fn constants_fold_and_branches_go() {
     );
     check_action(
         "Remove the branch",
-        &["if * then goto l;\n$0if 0 then (l: print 1)", "f() { $0if (0) { var x } x = 1 }"],
+        &[
+            "if * then goto l;\n$0if 0 then (l: print 1)",
+            "f() { $0if (0) { var x } x = 1 }",
+        ],
         expect![[r#"
         disabled: a `goto` leads into the part that would go
         ---
@@ -282,7 +288,11 @@ fn a_last_call_becomes_a_jump() {
     );
     check_action(
         "Turn",
-        &["f() { $0f(); print 1 }", "f(res r) { var t; $0f(t) }", "f(p) { var v; $0f(&v) }"],
+        &[
+            "f() { $0f(); print 1 }",
+            "f(res r) { var t; $0f(t) }",
+            "f(p) { var v; $0f(&v) }",
+        ],
         expect![[r#"
         disabled: the procedure still has work to do after this call
         ---

@@ -11,15 +11,27 @@ use crate::testing::{document, with_cursor};
 fn an_inner_declaration_hides_what_is_known_further_out() {
     for (text, output) in [
         ("{ int x; x = 1; { int x; x = 2; print(x); } print(x); }", "2 1"),
-        ("x := 1; begin var x := x + 1; y := x end; z := x", "x = 1, y = 2, z = 1"),
-        ("if true then x := 1 fi; { var x := 2; { var x := 3 }; print x }; print x", "2 1"),
+        (
+            "x := 1; begin var x := x + 1; y := x end; z := x",
+            "x = 1, y = 2, z = 1",
+        ),
+        (
+            "if true then x := 1 fi; { var x := 2; { var x := 3 }; print x }; print x",
+            "2 1",
+        ),
         ("proc f(a) { { var a := 2 }; print a } f(1)", "1"),
         ("g := 1; proc f() { { var g := 2 }; print g } f()", "1"),
-        ("x := 1; begin var x := 2; proc p() is print x end; call p() end; print x", "2 1"),
+        (
+            "x := 1; begin var x := 2; proc p() is print x end; call p() end; print x",
+            "2 1",
+        ),
         ("int A[2]; A[0] = 1; { int A[2]; A[0] = 2; }", "A[0] = 1"),
         ("x := 1; { var x := M[0]; print x }; print x", "0 1"),
         // These hide nothing, and belong to their whole procedure.
-        ("proc f() { if true then { var t := 1 } else { var t := 2 }; print t } f()", "1"),
+        (
+            "proc f() { if true then { var t := 1 } else { var t := 2 }; print t } f()",
+            "1",
+        ),
         ("proc f(a) { var a; print a } f(1)", "1"),
     ] {
         assert_eq!(printed(text), output, "{text}");
@@ -46,7 +58,10 @@ fn an_inner_variable_has_its_own_warnings_answers_and_name() {
 fn no_edit_lets_a_name_cross_a_declaration() {
     let actions = [
         ("read x; y := x; { var x := 2; print $0y + x }", "Read `x`"),
-        ("read x; { var x := 2; if true then { var y := x }; y := x; print $0y }", "Read `x"),
+        (
+            "read x; { var x := 2; if true then { var y := x }; y := x; print $0y }",
+            "Read `x",
+        ),
         ("proc f() { print x } x := 1; { var x := 2; $0f(); print x }", "Inline"),
         ("$0x := 1; { var x := 2; print x }; x := 3; print x", "Remove the dead"),
         ("x := 1; { var x; print $0x }; print x", "Initialize"),
@@ -68,8 +83,14 @@ fn procedures_with_results_after_a_semicolon_have_only_locals_unless_a_value_pas
         (&format!("{fib} fib(4; y); print y // while: locals = declared"), "2"),
         ("procedure tick(;) begin c := c + 1 end; c := 0; tick(;); print c", "1"),
         ("procedure set(v;) begin g := v end; g := 0; set(5;); print g", "5"),
-        ("var t; procedure f(; r) begin t := 1; r := t end; f(; y)", "t = 1, y = 1"),
-        ("proc f() { t := 1; print t } t := 2; f(); print t // while: locals = all", "1 2"),
+        (
+            "var t; procedure f(; r) begin t := 1; r := t end; f(; y)",
+            "t = 1, y = 1",
+        ),
+        (
+            "proc f() { t := 1; print t } t := 2; f(); print t // while: locals = all",
+            "1 2",
+        ),
     ] {
         assert_eq!(printed(text), output, "{text}");
     }
@@ -79,7 +100,10 @@ fn procedures_with_results_after_a_semicolon_have_only_locals_unless_a_value_pas
 fn an_edit_that_would_change_the_rule_for_locals_writes_the_rule_down() {
     let text = "procedure f(a;) begin\n  u := g;\n  if a then t := 1; print t fi\nend;\ng := 1; f(1;)";
     let fixed = remove_all_dead(&document(text));
-    assert!(fixed.starts_with("// while: locals = declared\n") && printed(&fixed) == "1", "{fixed}");
+    assert!(
+        fixed.starts_with("// while: locals = declared\n") && printed(&fixed) == "1",
+        "{fixed}"
+    );
     let in_doubt = text.replace("f(1;)", "t := 5; f(1;); print t");
     assert_eq!(remove_all_dead(&document(&in_doubt)), in_doubt);
 }
@@ -118,7 +142,11 @@ fn a_namesake_is_no_evidence_of_a_global() {
         "var a := 10; fib(a; y); print y + a - 10",
     ] {
         let text = format!("{fib}\n{rest}");
-        assert_eq!((printed(&text), listed(&text)), ("55".to_owned(), String::new()), "{rest}");
+        assert_eq!(
+            (printed(&text), listed(&text)),
+            ("55".to_owned(), String::new()),
+            "{rest}"
+        );
     }
     let forgotten = "procedure f(n; r) begin s := s + n; r := s end;\nprocedure g(n; r) begin s := n; r := s end;\n\
                      g(1; x); f(x; y); print y";

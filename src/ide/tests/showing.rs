@@ -99,7 +99,10 @@ fn hover_shows_summaries_and_contexts() {
 
 #[test]
 fn a_large_set_is_cut_short() {
-    let names = (1..=40).map(|number| format!("v{number}")).collect::<Vec<_>>().join(", ");
+    let names = (1..=40)
+        .map(|number| format!("v{number}"))
+        .collect::<Vec<_>>()
+        .join(", ");
     check_hover(
         "lv",
         &[&format!("input {names}; $0skip; print {names}")],
@@ -123,7 +126,11 @@ fn a_large_set_is_cut_short() {
 fn hints_give_labels_and_one_set() {
     let with_hints = |text: &str, settings| {
         let hints = hints(&document(text), TextRange::up_to(TextSize::of(text)), settings);
-        hints.into_iter().map(|hint| Edit::insert(hint.at, format!("‹{}›", hint.text))).collect::<Edits>().apply(text)
+        hints
+            .into_iter()
+            .map(|hint| Edit::insert(hint.at, format!("‹{}›", hint.text)))
+            .collect::<Edits>()
+            .apply(text)
     };
     let text = "[x := 1]^7; y := 2; // why\nwhile (x < y) {\n  x := x + 1\n}";
     expect![[r#"
@@ -137,14 +144,29 @@ fn hints_give_labels_and_one_set() {
         while (x < y) {‹constants before: {y=2}›
           x := x + 1‹constants before: {y=2}›
         }"#]]
-    .assert_eq(&with_hints(text, HintSettings { analysis: BUILT_IN.named("const"), side: Side::In, labels: false }));
+    .assert_eq(&with_hints(
+        text,
+        HintSettings {
+            analysis: BUILT_IN.named("const"),
+            side: Side::In,
+            labels: false,
+        },
+    ));
 }
 
 #[test]
 fn hints_keep_behind_the_cursor_and_out_of_an_open_exercise() {
     let sets = |text: &str| {
-        let all = hints(&document(text), TextRange::up_to(TextSize::of(text)), HintSettings::default());
-        Vec::from_iter(all.into_iter().filter(|hint| !hint.is_label).map(|hint| usize::from(hint.at)))
+        let all = hints(
+            &document(text),
+            TextRange::up_to(TextSize::of(text)),
+            HintSettings::default(),
+        );
+        Vec::from_iter(
+            all.into_iter()
+                .filter(|hint| !hint.is_label)
+                .map(|hint| usize::from(hint.at)),
+        )
     };
     assert_eq!([sets("x := 1;  \n"), sets("x := ")], [[9], [5]]);
     assert_eq!(

@@ -41,7 +41,12 @@ fn completion_offers_what_fits_here() {
 
 #[test]
 fn snippets_use_the_spelling_of_the_file() {
-    let texts = ["IF a THEN SKIP FI\nwh$0", "if (a) { x = 1; }\nwh$0", "while a do\n  skip\ndone;\nwh$0", "wh$0"];
+    let texts = [
+        "IF a THEN SKIP FI\nwh$0",
+        "if (a) { x = 1; }\nwh$0",
+        "while a do\n  skip\ndone;\nwh$0",
+        "wh$0",
+    ];
     expect![[r#"
         WHILE ${1:test} DO
         	$2
@@ -59,7 +64,13 @@ fn snippets_use_the_spelling_of_the_file() {
         	$2"#]]
     .assert_eq(&each(&texts, |text| {
         let (document, at) = with_cursor(text);
-        complete(&document, at).1.into_iter().find(|item| item.detail == "loop").unwrap().snippet.unwrap()
+        complete(&document, at)
+            .1
+            .into_iter()
+            .find(|item| item.detail == "loop")
+            .unwrap()
+            .snippet
+            .unwrap()
     }));
 }
 
@@ -70,7 +81,10 @@ fn signature_help_follows_the_arguments() {
         signature_help(&document, at).map(|help| help.text[help.parameters[help.active].clone()].to_owned())
     };
     let calls = ["f($0", "f(1, (2 + $0", "f(1, 2; $0)", "f(1, 2; x)$0"];
-    assert_eq!(calls.map(active), [Some("a".to_owned()), Some("b".to_owned()), Some("r".to_owned()), None]);
+    assert_eq!(
+        calls.map(active),
+        [Some("a".to_owned()), Some("b".to_owned()), Some("r".to_owned()), None]
+    );
 }
 
 #[test]

@@ -50,7 +50,12 @@ impl<'a> Lowering<'a> {
             self.depends_on_surroundings(range);
         }
         let exprs = self.body.nodes.last().map_or(0, |last| last.exprs.end)..self.body.exprs.len() as u32;
-        let id = self.body.add_node(Node { action, next: Next::Nothing, role, exprs });
+        let id = self.body.add_node(Node {
+            action,
+            next: Next::Nothing,
+            role,
+            exprs,
+        });
         self.map.nodes.push(range);
         self.fill_holes(id);
         self.holes.push(Hole::After(id));
@@ -93,7 +98,10 @@ impl<'a> Lowering<'a> {
             lowering.push(action, inner.range());
         });
         // Both edges point back at the test until their holes are filled.
-        self.body.nodes[id.index()].next = Next::Branch { if_true: id, if_false: id };
+        self.body.nodes[id.index()].next = Next::Branch {
+            if_true: id,
+            if_false: id,
+        };
         self.holes.clear();
         self.holes.push(Hole::IfTrue(id));
         id
@@ -111,7 +119,10 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn repetition(&mut self, test: Element<'a>, body: Element<'a>) {
         let test = self.test(test);
-        self.loops.push(LoopExits { test, breaks: Vec::new() });
+        self.loops.push(LoopExits {
+            test,
+            breaks: Vec::new(),
+        });
         self.statement(body);
         self.fill_holes(test);
         self.holes.push(Hole::IfFalse(test));
@@ -123,8 +134,16 @@ impl<'a> Lowering<'a> {
     pub(super) fn jump(&mut self, statement: Statement<'a>, range: TextRange) {
         self.depends_on_surroundings(range);
         if matches!(statement, Statement::Break | Statement::Continue) && self.loops.is_empty() {
-            let keyword = if matches!(statement, Statement::Break) { "break" } else { "continue" };
-            self.error(NameErrorKind::JumpOutsideLoop, range, format!("this `{keyword}` is not inside a loop"));
+            let keyword = if matches!(statement, Statement::Break) {
+                "break"
+            } else {
+                "continue"
+            };
+            self.error(
+                NameErrorKind::JumpOutsideLoop,
+                range,
+                format!("this `{keyword}` is not inside a loop"),
+            );
             self.push(Action::Unreadable, range);
             return;
         }
@@ -133,7 +152,11 @@ impl<'a> Lowering<'a> {
         match (statement, self.loops.last_mut()) {
             (Statement::Goto(label), _) => {
                 self.holes.clear();
-                self.gotos.push(Goto { node, label: Label::new(label.text()), range: label.range() });
+                self.gotos.push(Goto {
+                    node,
+                    label: Label::new(label.text()),
+                    range: label.range(),
+                });
             }
             (Statement::Break, Some(exits)) => exits.breaks.append(&mut self.holes),
             (Statement::Continue, Some(&mut LoopExits { test, .. })) => self.fill_holes(test),
@@ -188,7 +211,11 @@ impl<'a> Lowering<'a> {
             } else {
                 (node.action, node.next) = (Action::Unreadable, Next::Node(exit));
                 self.body.has_unreadable = true;
-                let scope = if self.body.id == ProcId::TOP_LEVEL { "" } else { " in this procedure" };
+                let scope = if self.body.id == ProcId::TOP_LEVEL {
+                    ""
+                } else {
+                    " in this procedure"
+                };
                 self.error(
                     NameErrorKind::UndefinedLabel,
                     range,

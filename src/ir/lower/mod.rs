@@ -71,10 +71,23 @@ pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Op
         lowering.declare_within(element);
         lowering.procedure(element);
     }
-    let Lowering { body, mut map, mut obstacles, declared, .. } = lowering;
+    let Lowering {
+        body,
+        mut map,
+        mut obstacles,
+        declared,
+        ..
+    } = lowering;
     obstacles.sort();
     map.inner_names = inner_names.clone().unwrap_or_default();
-    Lowered { body: body.into(), source_map: map, tree: tree.clone(), obstacles, declared, locals: context.locals }
+    Lowered {
+        body: body.into(),
+        source_map: map,
+        tree: tree.clone(),
+        obstacles,
+        declared,
+        locals: context.locals,
+    }
 }
 
 struct Lowering<'a> {
@@ -157,7 +170,9 @@ impl<'a> Lowering<'a> {
             return;
         }
         self.ticker.tick();
-        let Some(statement) = Statement::cast(element) else { return };
+        let Some(statement) = Statement::cast(element) else {
+            return;
+        };
         match statement {
             Statement::Sequence => {
                 let outer = std::mem::replace(&mut self.current_body, range);
@@ -171,7 +186,11 @@ impl<'a> Lowering<'a> {
                     lowering.statement(inner);
                 }
             }),
-            Statement::Assignment { target, operator, value } => {
+            Statement::Assignment {
+                target,
+                operator,
+                value,
+            } => {
                 let place = self.place(target);
                 let action = match operator {
                     Some(operator) => Action::Assign(place, self.update(target, operator, value)),
@@ -229,7 +248,11 @@ impl<'a> Lowering<'a> {
             let place = self.place(target);
             let temporary = place.operand().filter(|_| has_several).map(|operand| {
                 let temporary = self.temporary(block);
-                self.push_as(Role::Leading, Action::Assign(Place::Variable(temporary), operand), block);
+                self.push_as(
+                    Role::Leading,
+                    Action::Assign(Place::Variable(temporary), operand),
+                    block,
+                );
                 temporary
             });
             places.push((place, temporary));
@@ -255,7 +278,14 @@ impl<'a> Lowering<'a> {
             let variable = self.variable(declarator.name);
             if let Some(value) = declarator.value {
                 let action = self.assignment(Place::Variable(variable), value);
-                self.push(action, if is_alone { declaration.range() } else { declarator.element.range() });
+                self.push(
+                    action,
+                    if is_alone {
+                        declaration.range()
+                    } else {
+                        declarator.element.range()
+                    },
+                );
             }
         }
     }
@@ -266,6 +296,11 @@ impl<'a> Lowering<'a> {
 
     fn duplicate(&mut self, what: String, range: TextRange, earlier: TextRange) {
         let (kind, message) = (NameErrorKind::DuplicateDefinition, format!("there is already a {what}"));
-        self.map.errors.push(NameError { kind, range, message, earlier: Some(earlier) });
+        self.map.errors.push(NameError {
+            kind,
+            range,
+            message,
+            earlier: Some(earlier),
+        });
     }
 }

@@ -32,12 +32,21 @@ impl<'a> Reuse<'a> {
     /// `None` if the statement cannot be copied. Statements are asked for in text order.
     #[inline]
     fn find(&mut self, statement: TextRange) -> Option<Original<'a>> {
-        let Lowered { source_map: map, obstacles, tree, .. } = self.old;
+        let Lowered {
+            source_map: map,
+            obstacles,
+            tree,
+            ..
+        } = self.old;
         if statement.intersect(self.changed).is_some() {
             return None;
         }
         let is_before = statement.end() < self.changed.start();
-        let old = if is_before { statement } else { statement + tree.text_len() - self.new_length };
+        let old = if is_before {
+            statement
+        } else {
+            statement + tree.text_len() - self.new_length
+        };
         let next_obstacle = obstacles.get(obstacles.partition_point(|&at| at < old.start()));
         if next_obstacle.is_some_and(|&at| at <= old.end()) {
             return None;
@@ -46,7 +55,11 @@ impl<'a> Reuse<'a> {
             |from: usize, at: TextSize| from + map.nodes[from..].iter().take_while(|it| it.start() < at).count();
         self.passed = first_at(self.passed, old.start());
         let nodes = self.passed..first_at(self.passed, old.end());
-        (!nodes.is_empty()).then_some(Original { lowered: self.old, nodes, start: old.start() })
+        (!nodes.is_empty()).then_some(Original {
+            lowered: self.old,
+            nodes,
+            start: old.start(),
+        })
     }
 }
 
@@ -76,9 +89,16 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn start_from(&mut self, old: &'a Lowered, element: Element) {
-        let Some([start, end]) = element.green().map(|new| shared_ends(&old.tree, new)) else { return };
+        let Some([start, end]) = element.green().map(|new| shared_ends(&old.tree, new)) else {
+            return;
+        };
         let new_length = element.range().len();
-        self.reuse = Some(Reuse { old, changed: TextRange::new(start, new_length - end), new_length, passed: 0 });
+        self.reuse = Some(Reuse {
+            old,
+            changed: TextRange::new(start, new_length - end),
+            new_length,
+            passed: 0,
+        });
         let with_room = |old: usize| old + old / 64 + 16;
         self.body.nodes.reserve(with_room(old.body.nodes.len()));
         self.map.nodes.reserve(with_room(old.body.nodes.len()));
@@ -96,11 +116,21 @@ impl<'a> Lowering<'a> {
         let (old, old_map) = (&lowered.body, &lowered.source_map);
         let exprs = old.nodes[nodes.start].exprs.start as usize..old.nodes[nodes.end - 1].exprs.end as usize;
         let in_new_text = |range: &TextRange| *range - start + statement.start();
-        self.map.nodes.extend(old_map.nodes[nodes.clone()].iter().map(in_new_text));
-        self.map.exprs.extend(old_map.exprs[exprs.clone()].iter().map(in_new_text));
+        self.map
+            .nodes
+            .extend(old_map.nodes[nodes.clone()].iter().map(in_new_text));
+        self.map
+            .exprs
+            .extend(old_map.exprs[exprs.clone()].iter().map(in_new_text));
 
-        let nodes = Shift { from: nodes, to: self.body.nodes.len() };
-        let exprs = Shift { from: exprs, to: self.body.exprs.len() };
+        let nodes = Shift {
+            from: nodes,
+            to: self.body.nodes.len(),
+        };
+        let exprs = Shift {
+            from: exprs,
+            to: self.body.exprs.len(),
+        };
         self.fill_holes(NodeId::from_index(nodes.to));
         for &expr in &old.exprs[exprs.from.clone()] {
             let copy = match expr {
@@ -113,7 +143,12 @@ impl<'a> Lowering<'a> {
             let next = self.copy_edges(node.next, &nodes);
             let [start, end] = [node.exprs.start, node.exprs.end].map(|index| exprs.index(index as usize) as u32);
             let action = node.action.map_operands(|operand| exprs.of(operand));
-            self.body.add_node(Node { action, next, role: node.role, exprs: start..end });
+            self.body.add_node(Node {
+                action,
+                next,
+                role: node.role,
+                exprs: start..end,
+            });
         }
         true
     }
@@ -132,9 +167,10 @@ impl<'a> Lowering<'a> {
         match next {
             Next::Nothing => Next::Nothing,
             Next::Node(next) => Next::Node(edge(next, Hole::After(id))),
-            Next::Branch { if_true, if_false } => {
-                Next::Branch { if_true: edge(if_true, Hole::IfTrue(id)), if_false: edge(if_false, Hole::IfFalse(id)) }
-            }
+            Next::Branch { if_true, if_false } => Next::Branch {
+                if_true: edge(if_true, Hole::IfTrue(id)),
+                if_false: edge(if_false, Hole::IfFalse(id)),
+            },
         }
     }
 }

@@ -51,7 +51,9 @@ impl<'a> Lowering<'a> {
     /// The name of a token, with its number if it hides another.
     #[inline]
     pub(super) fn full_name(&self, name: Element<'a>) -> &'a str {
-        self.inner_names.and_then(|names| names.at(name.range().start())).unwrap_or(name.text())
+        self.inner_names
+            .and_then(|names| names.at(name.range().start()))
+            .unwrap_or(name.text())
     }
 
     #[inline]
@@ -107,7 +109,10 @@ impl<'a> Lowering<'a> {
         self.depends_on_surroundings(name.range());
         let name = self.full_name(name);
         *self.arrays.entry(name).or_insert_with(|| {
-            self.body.arrays.push(Array { name: name.into(), is_local: false });
+            self.body.arrays.push(Array {
+                name: name.into(),
+                is_local: false,
+            });
             ArrayId::from_index(self.body.arrays.len() - 1)
         })
     }

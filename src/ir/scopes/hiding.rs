@@ -32,7 +32,10 @@ struct Key {
 
 impl Key {
     fn of(name: Element) -> Self {
-        Self { name: name.text().into(), kind: name.kind() }
+        Self {
+            name: name.text().into(),
+            kind: name.kind(),
+        }
     }
 }
 
@@ -80,7 +83,11 @@ impl InnerNames {
         for name in procedure.tokens() {
             let key = Key::of(name);
             if let Some(number) = numbers.get(&key).filter(|_| !scopes.own_declarations.contains(&key)) {
-                scopes.names.by_start.entry(name.range().start()).or_insert_with(|| numbered(name, *number));
+                scopes
+                    .names
+                    .by_start
+                    .entry(name.range().start())
+                    .or_insert_with(|| numbered(name, *number));
             }
         }
         scopes.names
@@ -168,7 +175,10 @@ impl Visitor<'_> for Scopes<'_> {
         if let Some(number) = number {
             self.names.by_start.insert(name.range().start(), numbered(name, number));
         } else if usage != Usage::Read {
-            self.surroundings.known_from.entry(key.clone()).or_insert(self.procedures);
+            self.surroundings
+                .known_from
+                .entry(key.clone())
+                .or_insert(self.procedures);
             self.current.assigned.insert(key);
         }
     }
@@ -181,7 +191,9 @@ impl Visitor<'_> for Scopes<'_> {
     fn leave_body(&mut self) {
         let Some(outer) = self.outer.pop() else { return };
         let ended = std::mem::replace(&mut self.current, outer);
-        self.current.assigned.extend(ended.assigned.into_iter().filter(|key| !ended.declared.contains(key)));
+        self.current
+            .assigned
+            .extend(ended.assigned.into_iter().filter(|key| !ended.declared.contains(key)));
     }
 
     fn procedure(&mut self, _: Element) {

@@ -31,12 +31,18 @@ impl Locals {
 pub(crate) fn have_results_after_semicolon<'a>(procedures: impl Iterator<Item = Element<'a>>) -> bool {
     let mut has_semicolon = false;
     for procedure in procedures {
-        let keyword = procedure.child(Kind::Proc).filter(|keyword| keyword.text().eq_ignore_ascii_case("procedure"));
-        let opener = procedure.child(Kind::Body).and_then(|body| body.child(Kind::Group)?.child(Kind::Begin));
+        let keyword = procedure
+            .child(Kind::Proc)
+            .filter(|keyword| keyword.text().eq_ignore_ascii_case("procedure"));
+        let opener = procedure
+            .child(Kind::Body)
+            .and_then(|body| body.child(Kind::Group)?.child(Kind::Begin));
         if keyword.is_none() || opener.is_none() {
             return false;
         }
-        has_semicolon |= procedure.child(Kind::Parameters).is_some_and(|list| list.child(Kind::Semicolon).is_some());
+        has_semicolon |= procedure
+            .child(Kind::Parameters)
+            .is_some_and(|list| list.child(Kind::Semicolon).is_some());
     }
     has_semicolon
 }

@@ -59,7 +59,14 @@ impl<'a, V: Visitor<'a>> Walk<'_, V> {
             }
             Kind::Indexed => {
                 for part in element.children() {
-                    self.element(part, if part.kind() == Kind::ArrayName { usage } else { Usage::Read });
+                    self.element(
+                        part,
+                        if part.kind() == Kind::ArrayName {
+                            usage
+                        } else {
+                            Usage::Read
+                        },
+                    );
                 }
             }
             Kind::Unary if element.child(Kind::Ampersand).is_some() => self.children(element, Usage::Address),
@@ -80,7 +87,14 @@ impl<'a, V: Visitor<'a>> Walk<'_, V> {
     }
 
     fn assignment(&mut self, assignment: Element<'a>) {
-        let Some(Statement::Assignment { target, operator, value }) = Statement::cast(assignment) else { return };
+        let Some(Statement::Assignment {
+            target,
+            operator,
+            value,
+        }) = Statement::cast(assignment)
+        else {
+            return;
+        };
         if operator.is_some() {
             self.element(target, Usage::Read);
         }
@@ -102,7 +116,9 @@ impl<'a, V: Visitor<'a>> Walk<'_, V> {
     }
 
     fn call(&mut self, call: Element<'a>) {
-        let signature = call.child(Kind::ProcedureName).and_then(|name| self.signatures.get(name.text()));
+        let signature = call
+            .child(Kind::ProcedureName)
+            .and_then(|name| self.signatures.get(name.text()));
         for (index, argument) in ast::expressions(call).enumerate() {
             let parameter = signature.and_then(|signature| signature.parameters.get(index));
             let is_result = parameter.is_some_and(|parameter| parameter.passing == Passing::Result);

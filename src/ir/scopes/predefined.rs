@@ -14,13 +14,19 @@ pub(crate) enum Predefined {
     Truth(bool),
 }
 
-const WORDS: [(&str, Predefined); 3] =
-    [("input", Predefined::Input), ("tt", Predefined::Truth(true)), ("ff", Predefined::Truth(false))];
+const WORDS: [(&str, Predefined); 3] = [
+    ("input", Predefined::Input),
+    ("tt", Predefined::Truth(true)),
+    ("ff", Predefined::Truth(false)),
+];
 
 impl Predefined {
     #[inline]
     pub fn named(name: &str) -> Option<Self> {
-        WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(name)).map(|&(_, meaning)| meaning)
+        WORDS
+            .iter()
+            .find(|(word, _)| word.eq_ignore_ascii_case(name))
+            .map(|&(_, meaning)| meaning)
     }
 }
 

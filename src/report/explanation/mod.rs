@@ -54,28 +54,44 @@ enum Topic {
 
 impl Question {
     pub fn about(fact: Fact) -> Self {
-        Self { text: fact.to_string(), topic: Topic::Fact(fact) }
+        Self {
+            text: fact.to_string(),
+            topic: Topic::Fact(fact),
+        }
     }
 
     /// Everything that one can ask about in the procedure of the block: its facts, or its variables.
     pub fn all(document: &Document, at: SetAt) -> Vec<Self> {
         match document.solved(at.analysis).shape(&document.scope(at.block.procedure)) {
             Shape::Sets { facts, .. } => facts.into_iter().map(Self::about).collect(),
-            Shape::Values { variables, .. } => {
-                variables.into_iter().map(|it| Self { text: it.to_string(), topic: Topic::Variable(it) }).collect()
-            }
+            Shape::Values { variables, .. } => variables
+                .into_iter()
+                .map(|it| Self {
+                    text: it.to_string(),
+                    topic: Topic::Variable(it),
+                })
+                .collect(),
         }
     }
 
     fn typed(document: &Document, at: SetAt, text: &str) -> Result<Self, String> {
-        let (scope, form) = (document.scope(at.block.procedure), document.analyses()[at.analysis].form);
-        let topic = match (typed::fact(text, form, &scope), typed::leading_variable(text.trim(), &scope)) {
+        let (scope, form) = (
+            document.scope(at.block.procedure),
+            document.analyses()[at.analysis].form,
+        );
+        let topic = match (
+            typed::fact(text, form, &scope),
+            typed::leading_variable(text.trim(), &scope),
+        ) {
             (Some(fact), _) => Topic::Fact(fact),
             (None, Some(variable)) if form.gives_values() && variable.name == text.trim() => Topic::Variable(variable),
             (None, Some(variable)) if form.gives_values() => Topic::OtherValue(variable),
             (None, _) => return Err(no_such_fact(document, at, text)),
         };
-        Ok(Self { text: text.trim().to_owned(), topic })
+        Ok(Self {
+            text: text.trim().to_owned(),
+            topic,
+        })
     }
 
     /// The variable whose value it asks about.
@@ -88,18 +104,26 @@ impl Question {
 }
 
 fn no_such_fact(document: &Document, at: SetAt, text: &str) -> String {
-    let known = Question::all(document, at).into_iter().map(|question| question.text).collect_vec();
+    let known = Question::all(document, at)
+        .into_iter()
+        .map(|question| question.text)
+        .collect_vec();
     let some = if known.is_empty() {
         "this program has none".to_owned()
     } else {
         format!("ask about one of {}", super::sets::brief(&Some(known), 60))
     };
-    format!("`{text}` is not a fact of {} here; {some}", document.analyses()[at.analysis].name)
+    format!(
+        "`{text}` is not a fact of {} here; {some}",
+        document.analyses()[at.analysis].name
+    )
 }
 
 /// The facts that hold in a set, and then the subjects that none of them speaks of. Each comes with whether it holds.
 pub(crate) fn questions(document: &Document, at: SetAt) -> Vec<(Question, bool)> {
-    let sets = document.solved(at.analysis).sets(&document.scope(at.block.procedure), &[at.block]);
+    let sets = document
+        .solved(at.analysis)
+        .sets(&document.scope(at.block.procedure), &[at.block]);
     let holding = sets[0].get(at.side).clone().unwrap_or_default();
     let valued: FxHashSet<_> = holding.iter().filter_map(Fact::valued_variable).collect();
     let mut others = Question::all(document, at);
@@ -108,7 +132,9 @@ pub(crate) fn questions(document: &Document, at: SetAt) -> Vec<(Question, bool)>
         Topic::Variable(variable) | Topic::OtherValue(variable) => !valued.contains(variable),
     });
     let holding = holding.into_iter().map(|fact| (Question::about(fact), true));
-    holding.chain(others.into_iter().map(|question| (question, false))).collect()
+    holding
+        .chain(others.into_iter().map(|question| (question, false)))
+        .collect()
 }
 
 pub(crate) fn explain_typed(document: &Document, at: SetAt, text: &str) -> Result<Explanation, String> {
@@ -129,7 +155,9 @@ pub(crate) fn explain(document: &Document, at: SetAt, question: &Question) -> Re
     let why = match (question.variable(), &question.topic) {
         (Some(variable), _) => Some(explainer.solved.why_value(at.block, at.side, variable.id)),
         (None, Topic::Fact(fact)) => {
-            explainer.solved.why_fact(&explainer.scopes[&at.block.procedure], at.block, at.side, fact)
+            explainer
+                .solved
+                .why_fact(&explainer.scopes[&at.block.procedure], at.block, at.side, fact)
         }
         (None, _) => None,
     };
@@ -169,16 +197,29 @@ impl Explainer<'_> {
     }
 
     fn place(&self, block: Block) -> String {
-        format!("line {} (block {})", self.document.line_of(block), label(self.document, block))
+        format!(
+            "line {} (block {})",
+            self.document.line_of(block),
+            label(self.document, block)
+        )
     }
 
     /// Tells whether the fact holds.
     fn tell(&mut self, why: Why, question: &Question) -> bool {
         let SetAt { analysis, block, side } = self.at;
         let words = wording(self.document.analyses(), analysis);
-        let here =
-            format!("{} block {}", if side == Side::In { "before" } else { "after" }, label(self.document, block));
-        let verdict = |holds| format!("`{}` {} {here}.", question.text, if holds { words.holds } else { words.fails });
+        let here = format!(
+            "{} block {}",
+            if side == Side::In { "before" } else { "after" },
+            label(self.document, block)
+        );
+        let verdict = |holds| {
+            format!(
+                "`{}` {} {here}.",
+                question.text,
+                if holds { words.holds } else { words.fails }
+            )
+        };
         match why {
             Why::Unreachable => {
                 self.say(format!("No run gets to the point {here}, so there is no set there."));
@@ -218,7 +259,8 @@ impl Explanation {
         let mut grid = Grid::new(["label", "line", "block"]);
         for block in if self.path.is_empty() { &self.blocks } else { &self.path } {
             let text = Cell::Code(abbreviate(&block.text, 60));
-            grid.rows.push(vec![block.label.as_str().into(), block.line.to_string().into(), text]);
+            grid.rows
+                .push(vec![block.label.as_str().into(), block.line.to_string().into(), text]);
         }
         if !grid.rows.is_empty() {
             page.grid(grid);

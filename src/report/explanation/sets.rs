@@ -11,7 +11,13 @@ use crate::text::{abbreviate, listing};
 
 impl Explainer<'_> {
     pub(super) fn witness(&mut self, words: &Wording, origin: Option<Origin>) {
-        let Some(Origin { point, mut path, is_direct, .. }) = origin else {
+        let Some(Origin {
+            point,
+            mut path,
+            is_direct,
+            ..
+        }) = origin
+        else {
             self.say(
                 "No path on which calls and returns match makes it so. It comes from merging the calls of a procedure.",
             );
@@ -21,7 +27,11 @@ impl Explainer<'_> {
         if is_forward {
             path.reverse();
         }
-        let subject = if is_direct { "It" } else { "That follows from a fact which" };
+        let subject = if is_direct {
+            "It"
+        } else {
+            "That follows from a fact which"
+        };
         let cause = match self.block_at(point) {
             Some(block) => {
                 self.causes.push(block);
@@ -35,7 +45,14 @@ impl Explainer<'_> {
             Ok(only) => format!("all on line {only}"),
             Err(_) => format!("lines {}", abbreviate(&lines().join(", "), 300)),
         };
-        let way = format!("{} {labels} ({lines})", if is_forward { "which leads here by" } else { "reached by" });
+        let way = format!(
+            "{} {labels} ({lines})",
+            if is_forward {
+                "which leads here by"
+            } else {
+                "reached by"
+            }
+        );
         self.say(match (path.len() > 1, is_direct) {
             (false, _) => format!("{cause}."),
             (true, false) => format!("{cause}, {way}."),
@@ -46,11 +63,22 @@ impl Explainer<'_> {
 
     pub(super) fn every_path(&mut self, words: &Wording, origins: &[Origin]) {
         let blocks = origins.iter().filter_map(|origin| self.block_at(origin.point));
-        self.causes = blocks.sorted_by_key(|&block| self.document.range_of(block).start()).dedup().collect();
+        self.causes = blocks
+            .sorted_by_key(|&block| self.document.range_of(block).start())
+            .dedup()
+            .collect();
         let meets_boundary = origins.iter().any(|origin| self.block_at(origin.point).is_none());
         let places = listing(self.causes.iter().map(|&block| self.place(block)), "or");
-        let paths = if self.solved.direction() == Direction::Forward { "to here" } else { "from here" };
-        let Wording { lowered, down_at_boundary, .. } = words;
+        let paths = if self.solved.direction() == Direction::Forward {
+            "to here"
+        } else {
+            "from here"
+        };
+        let Wording {
+            lowered,
+            down_at_boundary,
+            ..
+        } = words;
         self.say(match (self.causes.is_empty(), meets_boundary) {
             (true, false) => {
                 format!(

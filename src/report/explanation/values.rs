@@ -15,21 +15,28 @@ use crate::text::{abbreviate, listing};
 const MOST_SENTENCES: usize = 12;
 
 fn fact_about(variable: Var, facts: &Facts) -> Option<Fact> {
-    facts.iter().flatten().find(|fact| fact.valued_variable().is_some_and(|it| it.id == variable)).cloned()
+    facts
+        .iter()
+        .flatten()
+        .find(|fact| fact.valued_variable().is_some_and(|it| it.id == variable))
+        .cloned()
 }
 
 impl Explainer<'_> {
     /// The fact that gives the variable's value, if there is one.
     pub(super) fn value(&self, block: Block, side: Side, variable: Var) -> Option<Fact> {
-        let sets = self.solved.sets(&self.scopes[&block.procedure].without_hiding(), &[block]);
+        let sets = self
+            .solved
+            .sets(&self.scopes[&block.procedure].without_hiding(), &[block]);
         fact_about(variable, sets[0].get(side))
     }
 
     fn value_from(&self, origin: &Origin, block: Block, variable: Var) -> Option<Fact> {
         match self.document.program().site(block).action().call() {
-            Some(call) if origin.is_on_entering => {
-                fact_about(variable, &self.solved.entering(&self.scopes[&call.callee].without_hiding(), block))
-            }
+            Some(call) if origin.is_on_entering => fact_about(
+                variable,
+                &self.solved.entering(&self.scopes[&call.callee].without_hiding(), block),
+            ),
             _ => self.value(block, Side::Out, variable),
         }
     }
@@ -37,7 +44,10 @@ impl Explainer<'_> {
     /// Names the values that meet, and follows each unknown one to its source.
     pub(super) fn values(&mut self, variable: Var, origins: &[Origin], is_unknown: bool) {
         let (mut known, mut unknown) = (Vec::new(), Vec::new());
-        for origin in origins.iter().sorted_by_key(|origin| self.document.range_of(origin.point).start()) {
+        for origin in origins
+            .iter()
+            .sorted_by_key(|origin| self.document.range_of(origin.point).start())
+        {
             let block = self.block_at(origin.point);
             match block.zip(block.and_then(|block| self.value_from(origin, block, variable))) {
                 Some(source) => known.push(source),
@@ -49,7 +59,12 @@ impl Explainer<'_> {
                 self.causes.push(block);
             }
         }
-        let values = listing(known.iter().map(|(block, fact)| format!("`{fact}` from {}", self.place(*block))), "and");
+        let values = listing(
+            known
+                .iter()
+                .map(|(block, fact)| format!("`{fact}` from {}", self.place(*block))),
+            "and",
+        );
         if unknown.is_empty() {
             self.say(match (known.iter().map(|(_, fact)| fact).all_equal(), is_unknown) {
                 (false, _) => format!("Different values meet: {values}."),
@@ -74,11 +89,17 @@ impl Explainer<'_> {
         let (program, site) = (self.document.program(), self.document.program().site(origin.point));
         let Some(block) = site.block() else {
             let name = program.names.of(variable);
-            self.say(format!("On some path nothing assigns `{name}`, and its value at the start is unknown."));
+            self.say(format!(
+                "On some path nothing assigns `{name}`, and its value at the start is unknown."
+            ));
             return;
         };
         let (body, assigned) = (site.body(), assigned_value(site, origin, variable));
-        let parts = assigned.into_iter().flat_map(|value| body.parts(value)).map(|part| body[part]).collect_vec();
+        let parts = assigned
+            .into_iter()
+            .flat_map(|value| body.parts(value))
+            .map(|part| body[part])
+            .collect_vec();
         let mut to_follow = None;
         let reason = if parts.iter().any(|part| matches!(part, Expr::Load(_) | Expr::Cell(..))) {
             "loads it from memory".to_owned()
@@ -86,14 +107,22 @@ impl Explainer<'_> {
             "takes it from the input".to_owned()
         } else if assigned.is_none() {
             let is_call = site.action().call().is_some();
-            if is_call { "can leave it with more than one value" } else { "may assign it through a pointer" }.to_owned()
+            if is_call {
+                "can leave it with more than one value"
+            } else {
+                "may assign it through a pointer"
+            }
+            .to_owned()
         } else {
             let operands = parts.iter().filter_map(|part| part.variable());
             let unknown = operands.filter(|&operand| self.value(block, Side::In, operand).is_none());
             // Blaming the variable itself would go round in a circle.
             to_follow = unknown.min_by_key(|&operand| operand == variable);
             match to_follow {
-                Some(operand) => format!("computes it from `{}`, which is unknown there", program.names.of(operand)),
+                Some(operand) => format!(
+                    "computes it from `{}`, which is unknown there",
+                    program.names.of(operand)
+                ),
                 None if parts.iter().any(|part| matches!(part, Expr::Binary(..))) => {
                     "has a result that the analysis cannot tell from what it knows of the operands".to_owned()
                 }
@@ -114,9 +143,11 @@ impl Explainer<'_> {
 fn assigned_value(site: Site, origin: &Origin, variable: Var) -> Option<ExprId> {
     match site.action() {
         &Action::Assign(Place::Variable(target), value) if target == variable => Some(value),
-        Action::Call(call) if origin.is_on_entering => {
-            call.arguments.iter().find(|argument| argument.parameter == variable).map(|argument| argument.value)
-        }
+        Action::Call(call) if origin.is_on_entering => call
+            .arguments
+            .iter()
+            .find(|argument| argument.parameter == variable)
+            .map(|argument| argument.value),
         _ => None,
     }
 }

@@ -103,8 +103,12 @@ const ACCENTS_ABOVE: &[(char, &str)] = &[
     ('\u{306}', r"\u"), ('\u{307}', r"\."), ('\u{308}', r#"\""#), ('\u{30a}', r"\r"), ('\u{30b}', r"\H"),
     ('\u{30c}', r"\v"),
 ];
-const ACCENTS_BELOW: &[(char, &str)] =
-    &[('\u{323}', r"\d"), ('\u{326}', r"\textcommabelow"), ('\u{327}', r"\c"), ('\u{331}', r"\b")];
+const ACCENTS_BELOW: &[(char, &str)] = &[
+    ('\u{323}', r"\d"),
+    ('\u{326}', r"\textcommabelow"),
+    ('\u{327}', r"\c"),
+    ('\u{331}', r"\b"),
+];
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
@@ -125,7 +129,10 @@ pub(super) fn glyphs(word: &str, is_code: bool) -> Vec<Glyph> {
             _ => single(character).or_else(|| accented(&with_marks)),
         };
         match known {
-            Some(latex) => glyphs.push(Glyph { latex, width: width(character, is_code) }),
+            Some(latex) => glyphs.push(Glyph {
+                latex,
+                width: width(character, is_code),
+            }),
             None => glyphs.extend(with_marks.chars().map(|it| code_point(it, is_code))),
         }
     }
@@ -133,7 +140,10 @@ pub(super) fn glyphs(word: &str, is_code: bool) -> Vec<Glyph> {
 }
 
 fn find(table: &[(char, &'static str)], character: char) -> Option<&'static str> {
-    table.iter().find(|&&(known, _)| known == character).map(|&(_, latex)| latex)
+    table
+        .iter()
+        .find(|&&(known, _)| known == character)
+        .map(|&(_, latex)| latex)
 }
 
 fn single(character: char) -> Option<String> {
@@ -163,7 +173,9 @@ fn single(character: char) -> Option<String> {
 
 /// A letter with one accent, which is as many as TeX can place.
 fn accented(letter: &str) -> Option<String> {
-    let [base, mark] = letter.nfd().collect::<Vec<_>>()[..] else { return None };
+    let [base, mark] = letter.nfd().collect::<Vec<_>>()[..] else {
+        return None;
+    };
     if let Some(greek) = find(GREEK, base) {
         return (mark == '\u{301}').then(|| format!(r"\ensuremath{{\acute{{{greek}}}}}"));
     }
@@ -174,15 +186,26 @@ fn accented(letter: &str) -> Option<String> {
         return Some(format!("{accent}{{{base}}}"));
     }
     let accent = find(ACCENTS_ABOVE, mark)?;
-    let dotless = if base == 'i' || base == 'j' { format!(r"\{base}") } else { base.to_string() };
+    let dotless = if base == 'i' || base == 'j' {
+        format!(r"\{base}")
+    } else {
+        base.to_string()
+    };
     let latex = format!("{accent}{{{dotless}}}");
     let typewriter_lacks_it = accent == r"\." || accent == r"\H";
-    Some(if typewriter_lacks_it { format!(r"\textrm{{{latex}}}") } else { latex })
+    Some(if typewriter_lacks_it {
+        format!(r"\textrm{{{latex}}}")
+    } else {
+        latex
+    })
 }
 
 fn code_point(character: char, is_code: bool) -> Glyph {
     let latex = format!("[U+{:04X}]", u32::from(character));
-    Glyph { width: latex.chars().map(|it| width(it, is_code)).sum(), latex }
+    Glyph {
+        width: latex.chars().map(|it| width(it, is_code)).sum(),
+        latex,
+    }
 }
 
 /// After Computer Modern, and for code after Courier, which is wider than Computer Modern's typewriter.

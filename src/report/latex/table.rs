@@ -38,14 +38,27 @@ pub(in crate::report) fn table(grid: &Grid) -> String {
 fn measure(grid: &Grid, index: usize) -> Column {
     /// One huge set must not take all the room from the other columns.
     const WIDEST_COLUMN: f64 = 50.0;
-    let width = |cell: &Cell| words::split(cell).iter().map(|word| word.space + word.width).sum::<f64>();
-    let widths = std::iter::once(&grid.header).chain(&grid.rows).map(|row| width(&row[index]));
+    let width = |cell: &Cell| {
+        words::split(cell)
+            .iter()
+            .map(|word| word.space + word.width)
+            .sum::<f64>()
+    };
+    let widths = std::iter::once(&grid.header)
+        .chain(&grid.rows)
+        .map(|row| width(&row[index]));
     let natural = widths.fold(0.0, f64::max).min(WIDEST_COLUMN);
-    Column { index, natural, least: natural.min(WIDEST_WORD) }
+    Column {
+        index,
+        natural,
+        least: natural.min(WIDEST_WORD),
+    }
 }
 
 fn bands(columns: &[Column]) -> Vec<Band<'_>> {
-    let Some((first, others)) = columns.split_first() else { return Vec::new() };
+    let Some((first, others)) = columns.split_first() else {
+        return Vec::new();
+    };
     let mut bands = Vec::new();
     let mut band = Band { columns: vec![first] };
     for column in others {
@@ -71,7 +84,11 @@ impl Band<'_> {
 
     /// The column's share of the room that the text has beyond the band's least width.
     fn share(&self, column: &Column) -> f64 {
-        if column.natural > column.least { (column.natural - column.least) / self.wanted_room() } else { 0.0 }
+        if column.natural > column.least {
+            (column.natural - column.least) / self.wanted_room()
+        } else {
+            0.0
+        }
     }
 
     fn write(&self, grid: &Grid) -> String {
@@ -121,7 +138,12 @@ impl Band<'_> {
         let parts_in = |column: &&Column| parts(&cells[column.index], column.least + self.share(column) * room);
         let columns = self.columns.iter().map(parts_in).collect_vec();
         let height = columns.iter().map(Vec::len).max().unwrap_or(0);
-        let row = |index: usize| columns.iter().map(|parts| parts.get(index).map_or("", String::as_str)).join(" & ");
+        let row = |index: usize| {
+            columns
+                .iter()
+                .map(|parts| parts.get(index).map_or("", String::as_str))
+                .join(" & ")
+        };
         (0..height).map(row).collect()
     }
 }
@@ -134,7 +156,12 @@ fn parts(cell: &Cell, line_width: f64) -> Vec<String> {
     for (index, Word { latex, width, space }) in words.iter().enumerate() {
         lines += (space + width) / line_width;
         // A part ends after a fact, unless that is a long way off.
-        let is_full = lines > if latex.ends_with(',') { MOST_LINES } else { 1.5 * MOST_LINES };
+        let is_full = lines
+            > if latex.ends_with(',') {
+                MOST_LINES
+            } else {
+                1.5 * MOST_LINES
+            };
         if is_full || index + 1 == words.len() {
             parts.push(words::join(cell, &words[start..=index]));
             (start, lines) = (index + 1, 0.0);

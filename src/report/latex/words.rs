@@ -24,7 +24,10 @@ pub(super) fn split(cell: &Cell) -> Vec<Word> {
         let glyphs = glyphs::glyphs(word, is_code);
         let is_long = glyphs.iter().map(|glyph| glyph.width).sum::<f64>() > WIDEST_WORD;
         let space = if index == 0 { 0.0 } else { glyphs::width(' ', is_code) };
-        let mut piece = Word { space, ..Word::default() };
+        let mut piece = Word {
+            space,
+            ..Word::default()
+        };
         for Glyph { latex, width } in glyphs {
             if is_long && piece.width > 0.0 && piece.width + width > WIDEST_WORD / 2.0 {
                 words.push(std::mem::take(&mut piece));

@@ -34,7 +34,11 @@ impl Layer {
     pub fn read(value: &Value) -> Self {
         let section = value.get(SECTION).unwrap_or(value);
         let mut layer = Self::default();
-        for path in KEYS.iter().map(|key| key.in_editor).chain([HINTS_ANALYSIS, HINTS_SIDE, HINTS_LABELS]) {
+        for path in KEYS
+            .iter()
+            .map(|key| key.in_editor)
+            .chain([HINTS_ANALYSIS, HINTS_SIDE, HINTS_LABELS])
+        {
             let nested = section.pointer(&format!("/{}", path.replace('.', "/")));
             let given = nested.or(section.get(path)).or(value.get(format!("{SECTION}.{path}")));
             if let Some(text) = given.and_then(as_text) {
@@ -62,7 +66,9 @@ impl Layer {
         for (path, text) in &self.0 {
             let is_default = text.is_empty() || text == "auto";
             if !is_default && let Err(problem) = configuration.set(path, text) {
-                configuration.problems.push(format!("The setting {SECTION}.{path} is ignored: {problem}."));
+                configuration
+                    .problems
+                    .push(format!("The setting {SECTION}.{path} is ignored: {problem}."));
             }
         }
         configuration
@@ -78,7 +84,10 @@ impl Configuration {
             HINTS_LABELS if text == "on" || text == "off" => self.hints.labels = text == "on",
             HINTS_LABELS => return Err("it is true or false".to_owned()),
             _ => {
-                let name = KEYS.iter().find(|key| key.in_editor == path).map_or(path, |key| key.name);
+                let name = KEYS
+                    .iter()
+                    .find(|key| key.in_editor == path)
+                    .map_or(path, |key| key.name);
                 self.settings.set(name, text)?;
             }
         }
@@ -89,7 +98,9 @@ impl Configuration {
 /// Whether the value is the `while` section or holds it, in one of the forms that `Layer::read` takes.
 pub(super) fn is_for_us(value: &Value) -> bool {
     let is_ours = |name: &str| [SECTION, "hints"].contains(&name) || KEYS.iter().any(|key| key.in_editor == name);
-    value.as_object().is_some_and(|object| object.keys().filter_map(|path| path.split('.').next()).any(is_ours))
+    value
+        .as_object()
+        .is_some_and(|object| object.keys().filter_map(|path| path.split('.').next()).any(is_ours))
 }
 
 /// A value as a `while:` comment would write it. A null says nothing about its setting.
@@ -98,7 +109,13 @@ fn as_text(value: &Value) -> Option<String> {
         Value::Null => None,
         Value::Bool(on) => Some(if *on { "on" } else { "off" }.to_owned()),
         Value::String(text) => Some(text.trim().to_owned()),
-        Value::Array(items) => Some(items.iter().filter_map(as_text).filter(|item| !item.is_empty()).join(", ")),
+        Value::Array(items) => Some(
+            items
+                .iter()
+                .filter_map(as_text)
+                .filter(|item| !item.is_empty())
+                .join(", "),
+        ),
         other => Some(other.to_string()),
     }
 }

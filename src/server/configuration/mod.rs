@@ -73,12 +73,17 @@ impl Server {
         if !self.capabilities().configuration || (pull == Pull::Documents && uris.is_empty()) {
             return;
         }
-        let item = |scope_uri| lsp::ConfigurationItem { scope_uri, section: Some(SECTION.to_owned()) };
+        let item = |scope_uri| lsp::ConfigurationItem {
+            scope_uri,
+            section: Some(SECTION.to_owned()),
+        };
         let mut items = vec![item(None)];
         items.extend(uris.iter().cloned().map(Some).map(item));
         let (server, changes) = (self.clone(), self.layers().changes);
         tokio::spawn(async move {
-            let Ok(answers) = server.client.configuration(items).await else { return };
+            let Ok(answers) = server.client.configuration(items).await else {
+                return;
+            };
             // A later change has asked again.
             if server.layers().changes == changes {
                 server.take_answers(pull, &uris, &answers);
@@ -88,7 +93,9 @@ impl Server {
 
     /// The first answer has no scope, and the others are those of the documents.
     fn take_answers(&self, pull: Pull, uris: &[lsp::Uri], answers: &[Value]) {
-        let Some((unscoped, scoped)) = answers.split_first() else { return };
+        let Some((unscoped, scoped)) = answers.split_first() else {
+            return;
+        };
         let general = Layer::read(unscoped);
         for (uri, answer) in uris.iter().zip(scoped) {
             // A document keeps only what is special to it, so that it follows the next general change at once.
@@ -156,7 +163,11 @@ impl Server {
         if self.capabilities().configuration_registration {
             let method = "workspace/didChangeConfiguration".to_owned();
             let options = serde_json::json!({"section": SECTION});
-            let registration = lsp::Registration { id: method.clone(), method, register_options: Some(options) };
+            let registration = lsp::Registration {
+                id: method.clone(),
+                method,
+                register_options: Some(options),
+            };
             let client = self.client.clone();
             tokio::spawn(async move { client.register_capability(vec![registration]).await });
         }

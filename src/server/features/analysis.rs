@@ -17,17 +17,26 @@ pub(in crate::server) fn hover(snapshot: &Snapshot, parameters: lsp::HoverParams
         true => (lsp::MarkupKind::Markdown, Format::Markdown),
         false => (lsp::MarkupKind::PlainText, Format::Text),
     };
-    Ok(hover::hover(&snapshot.document, at, snapshot.hints.analysis).map(|(range, page)| lsp::Hover {
-        contents: lsp::Contents::MarkupContent(lsp::MarkupContent { kind, value: page.write(format) }),
-        range: Some(snapshot.range(range)),
-    }))
+    Ok(
+        hover::hover(&snapshot.document, at, snapshot.hints.analysis).map(|(range, page)| lsp::Hover {
+            contents: lsp::Contents::MarkupContent(lsp::MarkupContent {
+                kind,
+                value: page.write(format),
+            }),
+            range: Some(snapshot.range(range)),
+        }),
+    )
 }
 
 pub(in crate::server) fn inlay_hint(
     snapshot: &Snapshot,
     parameters: lsp::InlayHintParams,
 ) -> Answer<Vec<lsp::InlayHint>> {
-    let hints = hints::hints(&snapshot.document, snapshot.text_range(parameters.range), snapshot.hints);
+    let hints = hints::hints(
+        &snapshot.document,
+        snapshot.text_range(parameters.range),
+        snapshot.hints,
+    );
     let convert = |hint: hints::Hint| lsp::InlayHint {
         position: snapshot.position(hint.at),
         label: lsp::Label::String(hint.text),
@@ -45,14 +54,22 @@ pub(in crate::server) fn code_action(
     snapshot: &Snapshot,
     parameters: lsp::CodeActionParams,
 ) -> Answer<Vec<lsp::CodeActionResponse>> {
-    let only: Option<Vec<String>> = parameters.context.only.map(|kinds| kinds.into_iter().map(String::from).collect());
+    let only: Option<Vec<String>> = parameters
+        .context
+        .only
+        .map(|kinds| kinds.into_iter().map(String::from).collect());
     let actions = actions::actions(
         &snapshot.document,
         snapshot.text_range(parameters.range),
         only.as_deref(),
         snapshot.hints.analysis,
     );
-    Ok(Some(actions.into_iter().filter_map(|action| convert_action(snapshot, action)).collect()))
+    Ok(Some(
+        actions
+            .into_iter()
+            .filter_map(|action| convert_action(snapshot, action))
+            .collect(),
+    ))
 }
 
 fn convert_action(snapshot: &Snapshot, action: Action) -> Option<lsp::CodeActionResponse> {
@@ -67,11 +84,21 @@ fn convert_action(snapshot: &Snapshot, action: Action) -> Option<lsp::CodeAction
         Effect::Edit(edits) => converted.edit = Some(snapshot.workspace_edit(&edits)),
         Effect::Explain(block) => {
             let options = json!({"label": label(&snapshot.document, block)});
-            converted.command = Some(commands::command(snapshot, converted.title.clone(), commands::EXPLAIN, options));
+            converted.command = Some(commands::command(
+                snapshot,
+                converted.title.clone(),
+                commands::EXPLAIN,
+                options,
+            ));
         }
         Effect::Reveal(at) => {
             let options = json!({"position": snapshot.position(at)});
-            converted.command = Some(commands::command(snapshot, converted.title.clone(), commands::REVEAL, options));
+            converted.command = Some(commands::command(
+                snapshot,
+                converted.title.clone(),
+                commands::REVEAL,
+                options,
+            ));
         }
         Effect::Disabled(reason) if snapshot.can.disabled_actions => {
             converted.disabled = Some(lsp::CodeActionDisabled { reason })
@@ -98,7 +125,13 @@ pub(in crate::server) fn code_lens(snapshot: &Snapshot, _: lsp::CodeLensParams) 
             }
         };
         // A lens has to stay on one line.
-        lsp::CodeLens { range: snapshot.range(TextRange::empty(range.start())), command: Some(command), data: None }
+        lsp::CodeLens {
+            range: snapshot.range(TextRange::empty(range.start())),
+            command: Some(command),
+            data: None,
+        }
     };
-    Ok(Some(lenses::lenses(&snapshot.document).into_iter().map(convert).collect()))
+    Ok(Some(
+        lenses::lenses(&snapshot.document).into_iter().map(convert).collect(),
+    ))
 }

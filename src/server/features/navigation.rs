@@ -13,8 +13,12 @@ pub(in crate::server) fn goto_definition(
     parameters: lsp::DefinitionParams,
 ) -> Answer<lsp::DefinitionResponse> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
-    let locations = navigation::definitions(&snapshot.document, at).into_iter().map(|range| snapshot.location(range));
-    Ok(Some(lsp::DefinitionResponse::Definition(lsp::Definition::LocationList(locations.collect()))))
+    let locations = navigation::definitions(&snapshot.document, at)
+        .into_iter()
+        .map(|range| snapshot.location(range));
+    Ok(Some(lsp::DefinitionResponse::Definition(
+        lsp::Definition::LocationList(locations.collect()),
+    )))
 }
 
 pub(in crate::server) fn references(
@@ -39,7 +43,12 @@ pub(in crate::server) fn document_highlight(
             Role::Definition | Role::Mention => lsp::DocumentHighlightKind::Text,
         }),
     };
-    Ok(Some(navigation::highlights(&snapshot.document, at).into_iter().map(convert).collect()))
+    Ok(Some(
+        navigation::highlights(&snapshot.document, at)
+            .into_iter()
+            .map(convert)
+            .collect(),
+    ))
 }
 
 pub(in crate::server) fn document_symbol(
@@ -52,7 +61,10 @@ pub(in crate::server) fn document_symbol(
         return Ok(Some(lsp::DocumentSymbolResponse::DocumentSymbolList(nested.collect())));
     }
     let flat = symbols.iter().flat_map(|outer| {
-        let inner = outer.children.iter().map(|symbol| flat_symbol(snapshot, symbol, Some(outer.name.clone())));
+        let inner = outer
+            .children
+            .iter()
+            .map(|symbol| flat_symbol(snapshot, symbol, Some(outer.name.clone())));
         std::iter::once(flat_symbol(snapshot, outer, None)).chain(inner)
     });
     Ok(Some(lsp::DocumentSymbolResponse::SymbolInformationList(flat.collect())))
@@ -77,15 +89,30 @@ fn nested_symbol(snapshot: &Snapshot, symbol: DocumentSymbol) -> lsp::DocumentSy
         deprecated: None,
         range: snapshot.range(symbol.range),
         selection_range: snapshot.range(symbol.name_range),
-        children: Some(symbol.children.into_iter().map(|child| nested_symbol(snapshot, child)).collect()),
+        children: Some(
+            symbol
+                .children
+                .into_iter()
+                .map(|child| nested_symbol(snapshot, child))
+                .collect(),
+        ),
     }
 }
 
 #[expect(deprecated, reason = "the struct has a deprecated field and no default")]
 fn flat_symbol(snapshot: &Snapshot, symbol: &DocumentSymbol, container_name: Option<String>) -> lsp::SymbolInformation {
     let (name, kind) = (symbol.name.clone(), symbol_kind(symbol.kind));
-    let base_symbol_information = lsp::BaseSymbolInformation { name, kind, tags: None, container_name };
-    lsp::SymbolInformation { deprecated: None, location: snapshot.location(symbol.range), base_symbol_information }
+    let base_symbol_information = lsp::BaseSymbolInformation {
+        name,
+        kind,
+        tags: None,
+        container_name,
+    };
+    lsp::SymbolInformation {
+        deprecated: None,
+        location: snapshot.location(symbol.range),
+        base_symbol_information,
+    }
 }
 
 pub(in crate::server) fn folding_range(
@@ -98,7 +125,9 @@ pub(in crate::server) fn folding_range(
         kind: fold.is_comment.then_some(lsp::FoldingRangeKind::Comment),
         ..Default::default()
     };
-    Ok(Some(structure::folds(&snapshot.document).into_iter().map(convert).collect()))
+    Ok(Some(
+        structure::folds(&snapshot.document).into_iter().map(convert).collect(),
+    ))
 }
 
 pub(in crate::server) fn selection_range(
@@ -108,9 +137,15 @@ pub(in crate::server) fn selection_range(
     // Each range nests one level deeper in JSON, and parsers limit that.
     const MOST: usize = 60;
     let chain = |position| {
-        let ranges = structure::selections(&snapshot.document, snapshot.offset(position)).into_iter().take(MOST).rev();
+        let ranges = structure::selections(&snapshot.document, snapshot.offset(position))
+            .into_iter()
+            .take(MOST)
+            .rev();
         ranges.fold(None, |parent, range| {
-            Some(lsp::SelectionRange { range: snapshot.range(range), parent: parent.map(Box::new) })
+            Some(lsp::SelectionRange {
+                range: snapshot.range(range),
+                parent: parent.map(Box::new),
+            })
         })
     };
     Ok(parameters.positions.into_iter().map(chain).collect())
@@ -138,7 +173,10 @@ pub(in crate::server) fn prepare_call_hierarchy(
     parameters: lsp::CallHierarchyPrepareParams,
 ) -> Answer<Vec<lsp::CallHierarchyItem>> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
-    Ok(Some(vec![hierarchy_item(snapshot, call_hierarchy::prepare(&snapshot.document, at))]))
+    Ok(Some(vec![hierarchy_item(
+        snapshot,
+        call_hierarchy::prepare(&snapshot.document, at),
+    )]))
 }
 
 pub(in crate::server) fn incoming_calls(

@@ -14,16 +14,20 @@ pub(in crate::server) fn semantic_tokens_full(
     _: lsp::SemanticTokensParams,
 ) -> Answer<lsp::SemanticTokens> {
     let everything = TextRange::up_to(TextSize::of(snapshot.document.text()));
-    Ok(Some(snapshot.semantic_tokens(semantic_tokens::tokens(&snapshot.document, everything))))
+    Ok(Some(snapshot.semantic_tokens(semantic_tokens::tokens(
+        &snapshot.document,
+        everything,
+    ))))
 }
 
 pub(in crate::server) fn semantic_tokens_range(
     snapshot: &Snapshot,
     parameters: lsp::SemanticTokensRangeParams,
 ) -> Answer<lsp::SemanticTokens> {
-    Ok(Some(
-        snapshot.semantic_tokens(semantic_tokens::tokens(&snapshot.document, snapshot.text_range(parameters.range))),
-    ))
+    Ok(Some(snapshot.semantic_tokens(semantic_tokens::tokens(
+        &snapshot.document,
+        snapshot.text_range(parameters.range),
+    ))))
 }
 
 pub(in crate::server) fn completion(
@@ -34,8 +38,12 @@ pub(in crate::server) fn completion(
     let (typed, items) = completion::complete(&snapshot.document, at);
     let convert = |item: Item| {
         let snippet = item.snippet.filter(|_| snapshot.can.snippets);
-        let edit =
-            |new_text| lsp::CompletionItemTextEdit::TextEdit(lsp::TextEdit { range: snapshot.range(typed), new_text });
+        let edit = |new_text| {
+            lsp::CompletionItemTextEdit::TextEdit(lsp::TextEdit {
+                range: snapshot.range(typed),
+                new_text,
+            })
+        };
         lsp::CompletionItem {
             kind: Some(match item.kind {
                 ItemKind::Variable => lsp::CompletionItemKind::Variable,
@@ -53,8 +61,12 @@ pub(in crate::server) fn completion(
             ..Default::default()
         }
     };
-    let usable = items.into_iter().filter(|item| snapshot.can.snippets || !item.label.contains(' '));
-    Ok(Some(lsp::CompletionResponse::CompletionItemList(usable.map(convert).collect())))
+    let usable = items
+        .into_iter()
+        .filter(|item| snapshot.can.snippets || !item.label.contains(' '));
+    Ok(Some(lsp::CompletionResponse::CompletionItemList(
+        usable.map(convert).collect(),
+    )))
 }
 
 pub(in crate::server) fn signature_help(
@@ -70,8 +82,10 @@ pub(in crate::server) fn signature_help(
             true => lsp::ParameterInformationLabel::Tuple((units(range.start), units(range.end))),
             false => lsp::ParameterInformationLabel::String(help.text[range.clone()].to_owned()),
         };
-        let parameters =
-            help.parameters.iter().map(|range| lsp::ParameterInformation { label: label(range), documentation: None });
+        let parameters = help.parameters.iter().map(|range| lsp::ParameterInformation {
+            label: label(range),
+            documentation: None,
+        });
         let parameters = Some(parameters.collect());
         lsp::SignatureHelp {
             signatures: vec![lsp::SignatureInformation {
@@ -105,7 +119,11 @@ pub(in crate::server) fn formatting(
     parameters: lsp::DocumentFormattingParams,
 ) -> Answer<Vec<lsp::TextEdit>> {
     let (text, options) = (snapshot.document.text(), parameters.options);
-    let indent = if options.insert_spaces { Indent::Spaces(options.tab_size) } else { Indent::Tab };
+    let indent = if options.insert_spaces {
+        Indent::Spaces(options.tab_size)
+    } else {
+        Indent::Tab
+    };
     let formatted = syntax::format(text, snapshot.document.parse(), indent, Breaks::AsWritten);
     let formatted = formatted.map_err(|reason| refusal(format!("The file was not formatted: {reason}")))?;
     Ok(Some(snapshot.text_edits(&Edits::between(text, &formatted))))

@@ -26,24 +26,36 @@ pub(crate) fn format(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks)
     let line = |at| LineIndex::new(text).line_number(at);
     if let Some(error) = parsed.errors.first() {
         let line = line(error.range.start());
-        return Err(format!("line {line} has an error, so the layout may not show what is meant: {}", error.message()));
+        return Err(format!(
+            "line {line} has an error, so the layout may not show what is meant: {}",
+            error.message()
+        ));
     }
     let formatted = statements::write(text, parsed, indent, breaks);
     let reparsed = parse(&formatted);
     let is_same =
         structure(parsed.root()).eq(structure(reparsed.root())) && parsed.comments.len() == reparsed.comments.len();
     if !is_same || !reparsed.errors.is_empty() {
-        return Err("its layout carries meaning that regular indentation would change; put its bodies in groups".into());
+        return Err(
+            "its layout carries meaning that regular indentation would change; put its bodies in groups".into(),
+        );
     }
     if breaks == Breaks::AsWritten && reparsed.ambiguities.len() < parsed.ambiguities.len() {
-        let kept = reparsed.ambiguities.iter().zip(&parsed.ambiguities).take_while(|(new, old)| new.kind == old.kind);
+        let kept = reparsed
+            .ambiguities
+            .iter()
+            .zip(&parsed.ambiguities)
+            .take_while(|(new, old)| new.kind == old.kind);
         let line = line(parsed.ambiguities[kept.count()].range.start());
-        return Err(format!("line {line} can be read in two ways, and formatting would hide that; choose one first"));
+        return Err(format!(
+            "line {line} can be read in two ways, and formatting would hide that; choose one first"
+        ));
     }
     Ok(formatted)
 }
 
 /// All that a tree says, apart from its white space and comments.
 fn structure(root: Element<'_>) -> impl Iterator<Item = (Kind, &str, usize)> {
-    root.descendants().map(|element| (element.kind(), element.text(), element.children().count()))
+    root.descendants()
+        .map(|element| (element.kind(), element.text(), element.children().count()))
 }

@@ -17,11 +17,18 @@ pub(super) struct LineStart {
 
 impl LineStart {
     pub fn at(column: u32) -> Self {
-        Self { column, comments: column, is_continuation: false }
+        Self {
+            column,
+            comments: column,
+            is_continuation: false,
+        }
     }
 
     pub fn continuing(column: u32) -> Self {
-        Self { is_continuation: true, ..Self::at(column) }
+        Self {
+            is_continuation: true,
+            ..Self::at(column)
+        }
     }
 }
 
@@ -77,7 +84,8 @@ impl<'a> Printer<'a> {
     pub fn finish(mut self) -> String {
         self.comments_before(TextSize::of(self.text), LineStart::at(0));
         if !self.out.is_empty() {
-            self.out.push_str(line_break(&self.text[line_end(self.text, self.copied)..]).unwrap_or(self.newline));
+            self.out
+                .push_str(line_break(&self.text[line_end(self.text, self.copied)..]).unwrap_or(self.newline));
         }
         self.out
     }
@@ -121,7 +129,9 @@ impl<'a> Printer<'a> {
 
     /// Writes the comments before `end`, and tells whether one of them starts a line.
     fn comments_before(&mut self, end: TextSize, place: LineStart) -> bool {
-        let (comments, rest) = self.comments.split_at(self.comments.partition_point(|comment| comment.start() < end));
+        let (comments, rest) = self
+            .comments
+            .split_at(self.comments.partition_point(|comment| comment.start() < end));
         self.comments = rest;
         let mut has_started_line = false;
         for &comment in comments {
@@ -129,7 +139,8 @@ impl<'a> Printer<'a> {
             let is_prefix = line_end(self.text, comment.end().into()) > end.into();
             if self.line_breaks(comment.start(), false) {
                 let old_column = width(indentation(self.text, comment.start().into()));
-                self.ended_bodies.retain(|body| body.old_header_column < old_column && !is_prefix);
+                self.ended_bodies
+                    .retain(|body| body.old_header_column < old_column && !is_prefix);
                 self.indent(match self.ended_bodies.first() {
                     Some(body) => body.new_column,
                     None if is_prefix => place.column,
@@ -146,7 +157,11 @@ impl<'a> Printer<'a> {
             } else if !gap.is_empty() || !(self.out.ends_with("(*") || self.out.ends_with("--")) {
                 // After those two, a space would start a comment of their own.
                 // Comments at the ends of lines are often lined up by hand.
-                self.out.push_str(if gap.starts_with([' ', '\t']) && gap.is_ascii() { gap } else { " " });
+                self.out.push_str(if gap.starts_with([' ', '\t']) && gap.is_ascii() {
+                    gap
+                } else {
+                    " "
+                });
             }
             self.comment(comment);
         }
@@ -159,20 +174,30 @@ impl<'a> Printer<'a> {
         let mut at = usize::from(comment.start());
         let end = usize::from(comment.end());
         let is_one_line = line_end(self.text, at) >= end;
-        let old_column = if is_one_line { 0 } else { width(&self.text[line_start(self.text, at)..at]) };
+        let old_column = if is_one_line {
+            0
+        } else {
+            width(&self.text[line_start(self.text, at)..at])
+        };
         let new_column = if is_one_line { 0 } else { self.column() };
         loop {
             let line = &self.text[at..line_end(self.text, at).min(end)];
             let words = line.trim_start_matches([' ', '\t']);
             let is_first = at == usize::from(comment.start());
             if is_first || old_column == new_column {
-                self.out.push_str(if is_one_line { line.trim_end_matches([' ', '\t']) } else { line });
+                self.out.push_str(if is_one_line {
+                    line.trim_end_matches([' ', '\t'])
+                } else {
+                    line
+                });
             } else if !words.is_empty() {
                 self.indent((width(&line[..line.len() - words.len()]) + new_column).saturating_sub(old_column));
                 self.out.push_str(words);
             }
             at += line.len();
-            let Some(line_break) = line_break(&self.text[at..end]) else { break };
+            let Some(line_break) = line_break(&self.text[at..end]) else {
+                break;
+            };
             self.out.push_str(line_break);
             self.line_start = self.out.len();
             at += line_break.len();

@@ -14,12 +14,19 @@ pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks) 
     let splits = breaks == Breaks::AtEachStatement;
     let with_doubt = |wanted: Doubt| {
         let has_doubt = move |kind| matches!(kind, AmbiguityKind::Body { doubt, .. } if doubt == wanted);
-        parsed.ambiguities.iter().filter(move |note| has_doubt(note.kind) && !splits)
+        parsed
+            .ambiguities
+            .iter()
+            .filter(move |note| has_doubt(note.kind) && !splits)
     };
     let mut formatter = Formatter {
         text,
         printer: Printer::new(text, &parsed.comments, indent),
-        step: if let Indent::Spaces(count) = indent { count.clamp(1, 16) } else { 8 },
+        step: if let Indent::Spaces(count) = indent {
+            count.clamp(1, 16)
+        } else {
+            8
+        },
         splits,
         flush_bodies: with_doubt(Doubt::NotIndented).map(|note| note.cause.start()).collect(),
         doubtful_labels: with_doubt(Doubt::Prefix).map(|note| note.range.start()).collect(),
@@ -45,13 +52,16 @@ struct Formatter<'a> {
 impl<'a> Formatter<'a> {
     /// Labels stand in a margin, so every line leaves room for the widest.
     fn label_margin(&self, root: Element) -> u32 {
-        let labels = root.descendants().filter(|element| element.kind() == Labelled).filter_map(|labelled| {
-            let (name, mark, statement) = labelled.children().next_tuple()?;
-            let is_beside = self.is_on_one_line(name.range().cover_offset(statement.range().start()));
-            let comments = self.text[TextRange::new(name.range().end(), mark.range().start())].trim();
-            let room = if comments.is_empty() { 2 } else { width(comments) + 4 };
-            (is_beside && (self.splits || self.starts_line(name))).then(|| width(name.text()) + room)
-        });
+        let labels = root
+            .descendants()
+            .filter(|element| element.kind() == Labelled)
+            .filter_map(|labelled| {
+                let (name, mark, statement) = labelled.children().next_tuple()?;
+                let is_beside = self.is_on_one_line(name.range().cover_offset(statement.range().start()));
+                let comments = self.text[TextRange::new(name.range().end(), mark.range().start())].trim();
+                let room = if comments.is_empty() { 2 } else { width(comments) + 4 };
+                (is_beside && (self.splits || self.starts_line(name))).then(|| width(name.text()) + room)
+            });
         labels.max().unwrap_or(0)
     }
 
@@ -96,7 +106,9 @@ impl<'a> Formatter<'a> {
     }
 
     fn labelled(&mut self, labelled: Element<'a>, place: LineStart) {
-        let Some((name, mark)) = labelled.children().next_tuple() else { return };
+        let Some((name, mark)) = labelled.children().next_tuple() else {
+            return;
+        };
         let statement = labelled.children().nth(2);
         let is_alone = statement.is_none_or(|it| !self.is_on_one_line(mark.range().cover_offset(it.range().start())));
         // In the margin, a label on a line of its own would not show that it belongs to an open body.
@@ -106,7 +118,14 @@ impl<'a> Formatter<'a> {
             && !self.doubtful_labels.contains(&name.range().start());
         let margin = if is_indented { place.column } else { 0 };
         for element in [name, mark] {
-            self.printer.token(TokenInTree { element, parent: Labelled }, place, margin);
+            self.printer.token(
+                TokenInTree {
+                    element,
+                    parent: Labelled,
+                },
+                place,
+                margin,
+            );
         }
         if let Some(statement) = statement {
             self.element(statement, Labelled, place);
@@ -115,21 +134,34 @@ impl<'a> Formatter<'a> {
 
     fn is_before_else(&self, mark: Element) -> bool {
         let rest = self.text[mark.range().end().into()..].trim_start_matches([' ', '\t']);
-        rest.split(|character| !continues_word(character)).next().and_then(spellings::keyword) == Some(Else)
+        rest.split(|character| !continues_word(character))
+            .next()
+            .and_then(spellings::keyword)
+            == Some(Else)
     }
 
     fn compound(&mut self, element: Element<'a>, place: LineStart) {
         let kind = element.kind();
         let after_else = self.printer.previous.is_some_and(|token| token.element.kind() == Else);
-        let is_closed = element.children().skip_while(|it| it.kind() != Body).any(|it| it.kind().is_closer());
+        let is_closed = element
+            .children()
+            .skip_while(|it| it.kind() != Body)
+            .any(|it| it.kind().is_closer());
         let mut children = element.children();
         let Some(keyword) = children.next() else { return };
         self.element(keyword, kind, place);
         let own = self.printer.line_indent;
         // An `else` belongs to the `if` that it lines up with.
         let keyword_column = self.printer.column().saturating_sub(width(keyword.text()));
-        let else_column = if after_else || is_closed || self.printer.follows_comment { own } else { keyword_column };
-        let mut header = IndentAnchor { opener: keyword, column: own };
+        let else_column = if after_else || is_closed || self.printer.follows_comment {
+            own
+        } else {
+            keyword_column
+        };
+        let mut header = IndentAnchor {
+            opener: keyword,
+            column: own,
+        };
         for child in children {
             match child.kind() {
                 Body if kind != Group && kind != Wrapper && is_one_group(child) => {
@@ -145,19 +177,26 @@ impl<'a> Formatter<'a> {
                     self.printer.must_break |=
                         self.splits && !self.follows_label() && !(after_group && is_first_body_a_group(element));
                     self.element(child, kind, LineStart::at(else_column));
-                    header = IndentAnchor { opener: child, column: self.printer.line_indent };
+                    header = IndentAnchor {
+                        opener: child,
+                        column: self.printer.line_indent,
+                    };
                 }
                 closer if closer.is_closer() => {
                     // The second word of `end while` stays beside the first.
                     let previous = self.printer.previous.map(|token| token.element.range().end());
-                    let is_after_body =
-                        element.children().any(|it| it.kind() == Body && Some(it.range().end()) == previous);
+                    let is_after_body = element
+                        .children()
+                        .any(|it| it.kind() == Body && Some(it.range().end()) == previous);
                     self.printer.must_break |=
                         self.splits && is_after_body && !self.follows_label() && !is_last_body_a_group(element);
                     self.element(
                         child,
                         kind,
-                        LineStart { comments: self.closing_comments(element, own), ..LineStart::at(own) },
+                        LineStart {
+                            comments: self.closing_comments(element, own),
+                            ..LineStart::at(own)
+                        },
                     );
                 }
                 _ => self.element(child, kind, LineStart::continuing(own + 2 * self.step)),
@@ -174,13 +213,21 @@ impl<'a> Formatter<'a> {
     fn closing_comments(&self, compound: Element, own: u32) -> u32 {
         let body = compound.children().filter(|child| child.kind() == Body).last();
         let is_indented = |body: Element| !body.range().is_empty() && self.old_column(body) > self.old_column(compound);
-        if body.is_some_and(is_indented) { own } else { own + self.step }
+        if body.is_some_and(is_indented) {
+            own
+        } else {
+            own + self.step
+        }
     }
 
     fn body(&mut self, body: Element<'a>, header: IndentAnchor, is_open: bool) {
         let opener = self.printer.previous.map(|token| token.element);
         let is_flush = opener.is_some_and(|opener| self.flush_bodies.contains(&opener.range().start()));
-        let column = if is_flush { header.column } else { header.column + self.step };
+        let column = if is_flush {
+            header.column
+        } else {
+            header.column + self.step
+        };
         let was_in_open_body = std::mem::replace(&mut self.is_in_open_body, is_open);
         match body.children().exactly_one() {
             Ok(only) if opener.is_some_and(|opener| stays_beside(opener, only, is_open)) => {
@@ -189,9 +236,10 @@ impl<'a> Formatter<'a> {
             _ => self.sequence(body, column),
         }
         self.is_in_open_body = was_in_open_body;
-        self.printer
-            .ended_bodies
-            .push(EndedBody { old_header_column: self.old_column(header.opener), new_column: column });
+        self.printer.ended_bodies.push(EndedBody {
+            old_header_column: self.old_column(header.opener),
+            new_column: column,
+        });
     }
 }
 
@@ -209,7 +257,10 @@ fn stays_beside(opener: Element, only_statement: Element, is_open: bool) -> bool
 }
 
 fn is_one_group(body: Element) -> bool {
-    body.children().filter(|child| child.kind() != Semicolon).exactly_one().is_ok_and(|only| only.kind() == Group)
+    body.children()
+        .filter(|child| child.kind() != Semicolon)
+        .exactly_one()
+        .is_ok_and(|only| only.kind() == Group)
 }
 
 fn is_first_body_a_group(compound: Element) -> bool {
@@ -218,5 +269,9 @@ fn is_first_body_a_group(compound: Element) -> bool {
 
 fn is_last_body_a_group(compound: Element) -> bool {
     !matches!(compound.kind(), Group | Wrapper)
-        && compound.children().filter(|it| it.kind() == Body).last().is_some_and(is_one_group)
+        && compound
+            .children()
+            .filter(|it| it.kind() == Body)
+            .last()
+            .is_some_and(is_one_group)
 }

@@ -51,7 +51,10 @@ pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
         at: 0,
         depth: 0,
         procedure: None,
-        out: Parsed { reading, ..Parsed::default() },
+        out: Parsed {
+            reading,
+            ..Parsed::default()
+        },
         expression: Default::default(),
         bodies: Default::default(),
         recovery: Default::default(),
@@ -61,11 +64,16 @@ pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
     parser.out.kinds.reserve(lexed.tokens.len());
     parser.out.shapes.reserve(lexed.tokens.len() / 2);
     parser.file();
-    let mut parsed = Parsed { mistakes: parser.recovery.into_mistakes(), ..parser.out };
+    let mut parsed = Parsed {
+        mistakes: parser.recovery.into_mistakes(),
+        ..parser.out
+    };
     let findings_are_local = parsed.mistakes.are_local() && parsed.ambiguities.iter().all(Ambiguity::is_local);
     parsed.is_local = lexed.is_local() && !parser.whole_file.was_consulted() && findings_are_local;
     // Where several bodies end at one place, only the innermost keeps its note.
-    parsed.ambiguities.dedup_by(|note, inner| note.range == inner.range && note.cause != note.range);
+    parsed
+        .ambiguities
+        .dedup_by(|note, inner| note.range == inner.range && note.cause != note.range);
     parsed
 }
 
@@ -162,7 +170,11 @@ impl<'a> Parser<'a> {
     }
 
     fn note(&mut self, kind: AmbiguityKind, range: TextRange) {
-        self.out.ambiguities.push(Ambiguity { kind, range, cause: range });
+        self.out.ambiguities.push(Ambiguity {
+            kind,
+            range,
+            cause: range,
+        });
     }
 
     /// The end of the last token that was taken.
@@ -216,13 +228,22 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn mark(&self) -> Mark {
-        Mark { token: self.at, shapes: self.out.shapes.len(), failures: self.recovery.failures() }
+        Mark {
+            token: self.at,
+            shapes: self.out.shapes.len(),
+            failures: self.recovery.failures(),
+        }
     }
 
     #[inline]
     fn finish(&mut self, mark: Mark, kind: Kind) {
         let descendants = (self.out.shapes.len() - mark.shapes) as u32;
-        self.out.shapes.push(Shape { kind, first_token: mark.token as u32, end_token: self.at as u32, descendants });
+        self.out.shapes.push(Shape {
+            kind,
+            first_token: mark.token as u32,
+            end_token: self.at as u32,
+            descendants,
+        });
     }
 
     fn just_finished(&self, kind: Kind) -> bool {

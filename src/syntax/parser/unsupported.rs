@@ -78,7 +78,9 @@ impl Parser<'_> {
 
     /// Whether a word such as `loop` is the name of a procedure here.
     fn at_call(&self) -> bool {
-        let Some(length) = parenthesized_length(&self.rest()[1..]) else { return false };
+        let Some(length) = parenthesized_length(&self.rest()[1..]) else {
+            return false;
+        };
         length == 2 || (self.token(1 + length).kind != Do && self.defines_procedure(self.spelling(self.at)))
     }
 
@@ -118,8 +120,11 @@ impl Parser<'_> {
     fn foreign_body(&mut self, keyword: usize) {
         let loops = self.out.reading.loops;
         let runs_to_closer = loops.own && !self.on_new_line() && !self.at(OpenBrace);
-        let closers =
-            if runs_to_closer || self.is_flush(self.at, keyword) { loops.kinds(&[EndWhile, End]) } else { &[] };
+        let closers = if runs_to_closer || self.is_flush(self.at, keyword) {
+            loops.kinds(&[EndWhile, End])
+        } else {
+            &[]
+        };
         let body = self.body(self.owner(keyword, closers));
         if runs_to_closer && !body.needs_closer {
             return;

@@ -47,7 +47,10 @@ impl<'a> Parser<'a> {
 
     pub fn has_name(&self, name: &str) -> bool {
         let names = self.all_tokens().iter().filter(|token| token.kind == Name);
-        self.whole_file.names.get_or_init(|| names.map(|token| &self.text[token.range]).collect()).contains(name)
+        self.whole_file
+            .names
+            .get_or_init(|| names.map(|token| &self.text[token.range]).collect())
+            .contains(name)
     }
 
     /// Whether some line is nothing but a `#` comment, which shows what the sign means to the author.
@@ -75,7 +78,11 @@ impl<'a> Parser<'a> {
         let tokens = self.all_tokens();
         let mut has_body = false;
         let mut is_called = false;
-        for (index, token) in tokens.iter().enumerate().filter(|(_, token)| &self.text[token.range] == name) {
+        for (index, token) in tokens
+            .iter()
+            .enumerate()
+            .filter(|(_, token)| &self.text[token.range] == name)
+        {
             if index > 0 && tokens[index - 1].kind == Proc {
                 return true;
             }

@@ -54,7 +54,11 @@ impl Excerpt {
             cuts.push(TextRange::new(start_of_line(beyond, text), whole.end()));
         }
         // Of each enclosing sequence, only the statement that holds the window has to stay.
-        for (statement, outer) in sequence.ancestors().tuple_windows().filter(|(_, outer)| is_sequence(outer)) {
+        for (statement, outer) in sequence
+            .ancestors()
+            .tuple_windows()
+            .filter(|(_, outer)| is_sequence(outer))
+        {
             if let Some(range) = lines_before(&statement, text) {
                 cuts.push(range);
             }
@@ -63,37 +67,62 @@ impl Excerpt {
         let cuts = cuts.into_iter().map(Edit::delete).collect();
         let window = TextRange::new(
             start.map_or(whole.start(), |first| first.text_range().start()),
-            beyond.and_then(|beyond| beyond.prev_sibling()).map_or(whole.end(), |last| last.text_range().end()),
+            beyond
+                .and_then(|beyond| beyond.prev_sibling())
+                .map_or(whole.end(), |last| last.text_range().end()),
         );
-        Some(Self { sequence, touched: first.text_range().cover(last.text_range()), window, cuts })
+        Some(Self {
+            sequence,
+            touched: first.text_range().cover(last.text_range()),
+            window,
+            cuts,
+        })
     }
 
     /// How much is left out before the window.
     pub fn skipped(&self) -> TextSize {
-        self.cuts.iter().filter(|cut| cut.range.end() <= self.window.start()).map(|cut| cut.range.len()).sum()
+        self.cuts
+            .iter()
+            .filter(|cut| cut.range.end() <= self.window.start())
+            .map(|cut| cut.range.len())
+            .sum()
     }
 }
 
 /// The first statement of the window.
 fn margin_before(touched: &SyntaxElement, margin: usize) -> Option<SyntaxNode> {
-    let mut lines = lines_among(successors(touched.prev_sibling_or_token(), SyntaxElement::prev_sibling_or_token));
-    lines.find(|(_, distance)| distance.end > margin).map(|(statement, _)| statement)
+    let mut lines = lines_among(successors(
+        touched.prev_sibling_or_token(),
+        SyntaxElement::prev_sibling_or_token,
+    ));
+    lines
+        .find(|(_, distance)| distance.end > margin)
+        .map(|(statement, _)| statement)
 }
 
 /// The first statement beyond the window.
 fn margin_after(touched: &SyntaxElement, margin: usize) -> Option<SyntaxNode> {
-    let lines = lines_among(successors(touched.next_sibling_or_token(), SyntaxElement::next_sibling_or_token));
+    let lines = lines_among(successors(
+        touched.next_sibling_or_token(),
+        SyntaxElement::next_sibling_or_token,
+    ));
     // The edit can change how deep the next statement is indented, and so which lines its body takes.
     // The window has to hold a line after that one to show it.
     let beyond_next = lines.filter(|(_, distance)| distance.start > 0);
-    beyond_next.skip(1).find(|(_, distance)| distance.start > margin).map(|(statement, _)| statement)
+    beyond_next
+        .skip(1)
+        .find(|(_, distance)| distance.start > margin)
+        .map(|(statement, _)| statement)
 }
 
 /// The whole lines of the sequence that come before the statement.
 fn lines_before(statement: &SyntaxNode, text: &str) -> Option<TextRange> {
     let sequence = statement.parent()?;
     // The first statement of a body has a say in how the body ends, so it stays.
-    let first = sequence.children().skip(usize::from(sequence.kind() == Kind::Body)).find(starts_line)?;
+    let first = sequence
+        .children()
+        .skip(usize::from(sequence.kind() == Kind::Body))
+        .find(starts_line)?;
     let kept = successors(Some(statement.clone()), SyntaxNode::prev_sibling).find(starts_line)?;
     (first.index() < kept.index()).then(|| TextRange::new(start_of_line(&first, text), start_of_line(&kept, text)))
 }
@@ -116,7 +145,9 @@ fn starts_line(statement: &SyntaxNode) -> bool {
 /// The statements that start a line, among siblings that lead away from the edit.
 /// At least so many tokens lie between the edit and the near and the far end of each.
 fn lines_among(siblings: impl Iterator<Item = SyntaxElement>) -> impl Iterator<Item = (SyntaxNode, Range<usize>)> {
-    let statements = siblings.filter_map(SyntaxElement::into_node).filter(|it| Statement::cast(it.into()).is_some());
+    let statements = siblings
+        .filter_map(SyntaxElement::into_node)
+        .filter(|it| Statement::cast(it.into()).is_some());
     let with_distances = statements.scan(0, |tokens, statement| {
         let near = *tokens;
         *tokens += Element::from(&statement).tokens().take(LOOKAHEAD + 1).count();

@@ -33,7 +33,13 @@ pub(super) struct Totals {
 
 impl Totals {
     pub fn of(census: Census, file: &Parsed) -> Option<Self> {
-        Self { census, statements: 0, errors: 0, misaligned: 0 }.adding(file)
+        Self {
+            census,
+            statements: 0,
+            errors: 0,
+            misaligned: 0,
+        }
+        .adding(file)
     }
 
     /// `None` unless the sum shows that a parse of the whole file would read the part in the same way.
@@ -67,10 +73,18 @@ pub(super) fn around_edit(text: &str, old_text: &str, old: &Parse) -> Option<Par
 fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Parse) -> Option<Parse> {
     let totals = old.totals.as_ref()?;
     let excerpt = Excerpt::around(edit.range, margin, old_text, &old.tree())?;
-    let short: String = excerpt.cuts.iter().cloned().chain([edit.clone()]).collect::<Edits>().apply(old_text);
+    let short: String = excerpt
+        .cuts
+        .iter()
+        .cloned()
+        .chain([edit.clone()])
+        .collect::<Edits>()
+        .apply(old_text);
     let lexed = lex(&short);
     let parsed = parser::parse(&short, &lexed, old.reading);
-    let census = totals.census.replacing(&Census::of(&lex(&excerpt.cuts.apply(old_text))), &Census::of(&lexed));
+    let census = totals
+        .census
+        .replacing(&Census::of(&lex(&excerpt.cuts.apply(old_text))), &Census::of(&lexed));
     let totals = Totals { census, ..*totals }.adding(&parsed)?;
     let errors = &parsed.mistakes.errors;
     // No total tells whether an arrow is left elsewhere, or whether the errors are those of another language.
@@ -80,9 +94,17 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
         return None;
     }
 
-    let splice = Splice { excerpt: &excerpt, skipped: excerpt.skipped(), edit };
+    let splice = Splice {
+        excerpt: &excerpt,
+        skipped: excerpt.skipped(),
+        edit,
+    };
     if has_error_in_margin(&old.errors, excerpt.window, excerpt.touched)
-        || has_error_in_margin(errors, splice.in_excerpt(excerpt.window), splice.in_excerpt(excerpt.touched))
+        || has_error_in_margin(
+            errors,
+            splice.in_excerpt(excerpt.window),
+            splice.in_excerpt(excerpt.touched),
+        )
     {
         return None;
     }
@@ -90,7 +112,12 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
         green: splice.tree(&SyntaxNode::new_root(tree::build(&short, &lexed, &parsed)))?,
         errors: splice.merge(&old.errors, errors, |error| error.range, move_error),
         ambiguities: splice.merge(&old.ambiguities, &parsed.ambiguities, |note| note.cause, move_note),
-        comments: splice.merge(&old.comments, &lexed.comments, |&range| range, |&range, moved| moved(range)),
+        comments: splice.merge(
+            &old.comments,
+            &lexed.comments,
+            |&range| range,
+            |&range, moved| moved(range),
+        ),
         reading: old.reading,
         assigns_with_arrow: parsed.assigns_with_arrow,
         structure_in_doubt: false,
@@ -114,7 +141,11 @@ fn move_error(error: &SyntaxError, moved: &dyn Fn(TextRange) -> TextRange) -> Sy
 }
 
 fn move_note(note: &Ambiguity, moved: &dyn Fn(TextRange) -> TextRange) -> Ambiguity {
-    Ambiguity { kind: note.kind, range: moved(note.range), cause: moved(note.cause) }
+    Ambiguity {
+        kind: note.kind,
+        range: moved(note.range),
+        cause: moved(note.cause),
+    }
 }
 
 /// Relates the old text, the new text and the excerpt of the new text.
@@ -136,10 +167,18 @@ impl Splice<'_> {
 
     /// The old tree with the excerpt's version of the touched children. `None` if anything else has changed.
     fn tree(&self, short: &SyntaxNode) -> Option<rowan::GreenNode> {
-        let Excerpt { sequence, touched, window, .. } = self.excerpt;
+        let Excerpt {
+            sequence,
+            touched,
+            window,
+            ..
+        } = self.excerpt;
         let kinds = |node: &SyntaxNode| node.ancestors().map(|it| it.kind()).collect_vec();
         let new_window = Some(self.in_excerpt(*window)).filter(|&it| short.text_range().contains_range(it))?;
-        let new_sequence = short.covering_element(new_window).ancestors().find(|it| kinds(it) == kinds(sequence))?;
+        let new_sequence = short
+            .covering_element(new_window)
+            .ancestors()
+            .find(|it| kinds(it) == kinds(sequence))?;
 
         let old = divide(sequence, *window, *touched)?;
         let new = divide(&new_sequence, new_window, self.in_excerpt(*touched))?;
@@ -160,10 +199,21 @@ impl Splice<'_> {
         moved: impl Fn(&T, &dyn Fn(TextRange) -> TextRange) -> T,
     ) -> Vec<T> {
         let window = self.excerpt.window;
-        let start = |old: TextSize| if old < self.edit.range.end() { old } else { self.after_edit(old) };
+        let start = |old: TextSize| {
+            if old < self.edit.range.end() {
+                old
+            } else {
+                self.after_edit(old)
+            }
+        };
         let shift = |range: TextRange| TextRange::at(start(range.start()), range.len());
-        let outside = old.iter().filter(|it| !window.contains_inclusive(place(it).start())).map(|it| moved(it, &shift));
-        let inside = new.iter().filter(|it| self.in_excerpt(window).contains_inclusive(place(it).start()));
+        let outside = old
+            .iter()
+            .filter(|it| !window.contains_inclusive(place(it).start()))
+            .map(|it| moved(it, &shift));
+        let inside = new
+            .iter()
+            .filter(|it| self.in_excerpt(window).contains_inclusive(place(it).start()));
         let inside = inside.map(|it| moved(it, &|range| range + self.skipped));
         outside.chain(inside).sorted_by_key(|it| place(it).start()).collect()
     }
@@ -175,13 +225,19 @@ fn divide(sequence: &SyntaxNode, window: TextRange, middle: TextRange) -> Option
     let mut children = std::iter::successors(first, SyntaxElement::next_sibling_or_token).peekable();
     let mut at = window.start();
     let mut take_until = |end: TextSize| {
-        let part = children.peeking_take_while(|child| child.text_range().end() <= end).collect_vec();
+        let part = children
+            .peeking_take_while(|child| child.text_range().end() <= end)
+            .collect_vec();
         let start = std::mem::replace(&mut at, end);
         let covered = part.iter().map(SyntaxElement::text_range).reduce(TextRange::cover);
         (covered.unwrap_or(TextRange::empty(start)) == TextRange::new(start, end)).then_some(part)
     };
     let before = take_until(middle.start())?;
-    Some(Thirds { before, changed: take_until(middle.end())?, after: take_until(window.end())? })
+    Some(Thirds {
+        before,
+        changed: take_until(middle.end())?,
+        after: take_until(window.end())?,
+    })
 }
 
 fn greens(children: &[SyntaxElement]) -> Vec<sharing::Child<'_>> {

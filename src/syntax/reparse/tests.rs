@@ -6,14 +6,25 @@ use crate::syntax::{parse, parse_again};
 fn is_read_apart(before: &str, after: &str, replacement: &str) -> bool {
     let old = format!("{before}z := 7\n{after}");
     let new = old.replace('7', replacement);
-    around_edit(&new, &old, &parse(&old)).inspect(|edited| assert_read_alike(edited, &parse(&new), &new)).is_some()
+    around_edit(&new, &old, &parse(&old))
+        .inspect(|edited| assert_read_alike(edited, &parse(&new), &new))
+        .is_some()
 }
 
 #[test]
 fn ordinary_typing_needs_only_an_excerpt() {
     let lines = "  v := 1;\n".repeat(100);
     let (before, after) = (format!("proc f() {{\n{lines}  "), format!("{lines}}}\nf()"));
-    let edits = ["8", "7 +", "(7", "7; print z", "7 // why", "7; if z then skip", "7 }", "7 /*"];
+    let edits = [
+        "8",
+        "7 +",
+        "(7",
+        "7; print z",
+        "7 // why",
+        "7; if z then skip",
+        "7 }",
+        "7 /*",
+    ];
     assert_eq!(
         edits.map(|new| is_read_apart(&before, &after, new)),
         [true, true, true, true, true, true, false, false]
@@ -22,7 +33,11 @@ fn ordinary_typing_needs_only_an_excerpt() {
 
 #[test]
 fn a_note_that_reaches_into_the_margin_stays_in_place() {
-    assert!(is_read_apart("while c do a := 1\n  b := 1+2+3+4+5\n  ", "  d := 1+2+3+4+5\n  e := 1", "100"));
+    assert!(is_read_apart(
+        "while c do a := 1\n  b := 1+2+3+4+5\n  ",
+        "  d := 1+2+3+4+5\n  e := 1",
+        "100"
+    ));
 }
 
 #[test]

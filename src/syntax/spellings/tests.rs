@@ -38,8 +38,14 @@ fn the_textmate_grammar_colours_every_keyword() {
 fn lists_of_keywords(source: &str) -> Vec<Vec<&str>> {
     let mut lists = Vec::new();
     for bracketed in source.split(['(', ')', '[', ']', '{', '}']) {
-        let words: Vec<_> = bracketed.split(['|', ',']).map(|item| item.trim().trim_matches('\'')).collect();
-        let is_list = words.len() > 1 && words.iter().all(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
+        let words: Vec<_> = bracketed
+            .split(['|', ','])
+            .map(|item| item.trim().trim_matches('\''))
+            .collect();
+        let is_list = words.len() > 1
+            && words
+                .iter()
+                .all(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
         if is_list && words.iter().any(|word| keyword(word).is_some()) {
             lists.push(words);
         }
@@ -60,7 +66,9 @@ fn each_list_of_openers_or_closers_has_all_their_spellings() {
         assert_eq!(lists.len(), count, "the lists of {file} are {lists:?}");
         for list in lists {
             let kinds: Vec<_> = list.iter().filter_map(|word| meaning(word)).collect();
-            let spellings = each(WORDS).filter(|(kind, _)| kinds.contains(kind)).map(|(_, word)| word);
+            let spellings = each(WORDS)
+                .filter(|(kind, _)| kinds.contains(kind))
+                .map(|(_, word)| word);
             assert_eq!(BTreeSet::from_iter(list), spellings.collect(), "in {file}");
         }
     }

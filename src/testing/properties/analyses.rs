@@ -8,7 +8,13 @@ use crate::testing::{Features, Model, Spelling, for_each_seed, naive, random_tex
 fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
     let (mut starts_with_loop, mut ends_with_loop) = (0, 0);
     for_each_seed(250, |rng| {
-        let model = Model::random(rng, Features { jumps: true, ..Features::STRUCTURED });
+        let model = Model::random(
+            rng,
+            Features {
+                jumps: true,
+                ..Features::STRUCTURED
+            },
+        );
         let (text, all_live) = (Spelling::random(rng).write(&model, rng), rng.bool());
         let document = with_flags(&text, &[("live-at-exit", if all_live { "all" } else { "none" })]);
         assert_no_errors(&document);
@@ -17,10 +23,19 @@ fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
                 .into_iter()
                 .map(|(_, sets)| sets.map(|set| set.unwrap().into_iter().collect()))
                 .collect();
-            assert_eq!(found, naive::solve(&model.body, name(kind), all_live), "{} of\n{text}", name(kind));
+            assert_eq!(
+                found,
+                naive::solve(&model.body, name(kind), all_live),
+                "{} of\n{text}",
+                name(kind)
+            );
         }
-        let is_loop =
-            |statement| usize::from(matches!(statement, Some(&crate::testing::generator::Statement::While(..))));
+        let is_loop = |statement| {
+            usize::from(matches!(
+                statement,
+                Some(&crate::testing::generator::Statement::While(..))
+            ))
+        };
         starts_with_loop += is_loop(model.body.first());
         ends_with_loop += is_loop(model.body.last());
     });
@@ -30,7 +45,13 @@ fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
 #[test]
 fn without_recursion_summaries_equal_unbounded_call_strings() {
     for_each_seed(200, |rng| {
-        let text = random_text(rng, Features { recursion: false, ..Features::ALL });
+        let text = random_text(
+            rng,
+            Features {
+                recursion: false,
+                ..Features::ALL
+            },
+        );
         let [functional, call_strings] =
             ["functional", "call-strings:99"].map(|context| with_flags(&text, &[("context", context)]));
         for name in ["rd", "lv", "ae", "vb", "slv", "copy"] {
@@ -44,7 +65,10 @@ fn without_recursion_summaries_equal_unbounded_call_strings() {
 #[test]
 fn distributive_analyses_stay_exact_past_the_limit_on_entry_states() {
     let level = |n: usize| {
-        format!("proc f{n}() {{ if * {{ x{n} := s; f{0}(); print y{n} }} else {{ f{0}(); y{n} := x{n} }} }}\n", n + 1)
+        format!(
+            "proc f{n}() {{ if * {{ x{n} := s; f{0}(); print y{n} }} else {{ f{0}(); y{n} := x{n} }} }}\n",
+            n + 1
+        )
     };
     let text = (0..8).map(level).collect::<String>() + "proc f8() { z := x1 }\nread s; x1 := s; f0(); print z";
     let [functional, call_strings] =

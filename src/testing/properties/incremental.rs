@@ -20,9 +20,10 @@ fn edit_randomly(rng: &mut Rng, first: String, steps: usize, mut check: impl FnM
             2 => Edit::insert(offset(to), format!("{}\n", &text[from..line_end(text, from)])),
             3 => Edit::delete(span(from, line_end(text, from))),
             4 => Edit::insert(offset(to), " ".repeat(rng.usize(1..5))),
-            7 => {
-                Edit::delete(span(to, text.floor_char_boundary(to + indentation(text, to).len().min(rng.usize(1..5)))))
-            }
+            7 => Edit::delete(span(
+                to,
+                text.floor_char_boundary(to + indentation(text, to).len().min(rng.usize(1..5))),
+            )),
             5 => Edit::insert(offset(to), "Z[B[0]] := A[a];\n"),
             // This puts the first statement of a body on its header's line.
             6 => Edit::replace(span(text[..to].trim_end().len(), to), " "),
@@ -41,7 +42,11 @@ fn long_text(rng: &mut Rng) -> String {
 #[test]
 fn incremental_equals_fresh() {
     for_each_seed(40, |rng| {
-        let first = if rng.u8(..4) == 0 { long_text(rng) } else { random_text(rng, Features::ALL) };
+        let first = if rng.u8(..4) == 0 {
+            long_text(rng)
+        } else {
+            random_text(rng, Features::ALL)
+        };
         let mut edited = document(&first);
         edit_randomly(rng, first, 12, |rng, text| {
             edited.set_text(text.to_owned());
@@ -59,7 +64,10 @@ fn reading_and_lowering_around_an_edit_equal_doing_it_all_again() {
             edited.set_text(text.to_owned());
             assert_read_alike(edited.parse(), &syntax::parse(text), text);
             for (copied, fresh) in edited.procedures().zip(edited.with_only_its_names().procedures()) {
-                assert!((&copied.procedure.body, copied.map) == (&fresh.procedure.body, fresh.map), "for {text:?}");
+                assert!(
+                    (&copied.procedure.body, copied.map) == (&fresh.procedure.body, fresh.map),
+                    "for {text:?}"
+                );
             }
         });
     });

@@ -12,7 +12,11 @@ use crate::report::table::{self, Options};
 /// The label, IN and OUT of each block.
 fn rows(document: &Document, kind: AnalysisId) -> Vec<(String, [Option<Vec<String>>; 2])> {
     let table = table::table(document, kind, Options::default()).unwrap();
-    table.blocks.into_iter().map(|row| (row.block.label, [row.entry.0, row.exit.0])).collect()
+    table
+        .blocks
+        .into_iter()
+        .map(|row| (row.block.label, [row.entry.0, row.exit.0]))
+        .collect()
 }
 
 fn name(kind: AnalysisId) -> &'static str {
@@ -20,5 +24,10 @@ fn name(kind: AnalysisId) -> &'static str {
 }
 
 fn assert_no_errors(document: &Document) {
-    assert_eq!(crate::ide::diagnostics::errors(document), [], "in\n{}", document.text().replace('\r', "\n"));
+    assert_eq!(
+        crate::ide::diagnostics::errors(document),
+        [],
+        "in\n{}",
+        document.text().replace('\r', "\n")
+    );
 }

@@ -81,7 +81,14 @@ pub(super) const FRAGMENTS: &[&str] = &[
 pub(super) fn random_edit(rng: &mut fastrand::Rng, text: &str) -> Edit {
     let start = text.floor_char_boundary(rng.usize(..=text.len()));
     let end = text.floor_char_boundary(start + rng.usize(..8) * rng.usize(..2));
-    Edit::replace(span(start, end), if rng.u8(..4) == 0 { "" } else { rng.choice(FRAGMENTS).unwrap() })
+    Edit::replace(
+        span(start, end),
+        if rng.u8(..4) == 0 {
+            ""
+        } else {
+            rng.choice(FRAGMENTS).unwrap()
+        },
+    )
 }
 
 fn everything(text: &str) -> TextRange {
@@ -91,7 +98,11 @@ fn everything(text: &str) -> TextRange {
 #[test]
 fn any_text_gives_a_tree_that_prints_as_that_text() {
     for_each_seed(600, |rng| {
-        let mut text = if rng.bool() { random_text(rng, Features::ALL) } else { String::new() };
+        let mut text = if rng.bool() {
+            random_text(rng, Features::ALL)
+        } else {
+            String::new()
+        };
         for _ in 0..rng.usize(..25) {
             text = Edits::from(random_edit(rng, &text)).apply(&text);
         }
@@ -106,7 +117,12 @@ fn any_text_gives_a_tree_that_prints_as_that_text() {
 }
 
 fn edges(document: &Document) -> Vec<Vec<Next>> {
-    document.program().procedures.iter().map(|it| it.body.nodes.iter().map(|node| node.next).collect()).collect()
+    document
+        .program()
+        .procedures
+        .iter()
+        .map(|it| it.body.nodes.iter().map(|node| node.next).collect())
+        .collect()
 }
 
 #[test]
@@ -134,8 +150,10 @@ fn formatting_is_idempotent_and_keeps_the_program_and_its_comments() {
                 text.insert_str(at, "   ");
             }
         }
-        let (before, indent) =
-            (document(&text), rng.choice([Indent::Spaces(2), Indent::Spaces(4), Indent::Tab]).unwrap());
+        let (before, indent) = (
+            document(&text),
+            rng.choice([Indent::Spaces(2), Indent::Spaces(4), Indent::Tab]).unwrap(),
+        );
         let formatted = match syntax::format(&text, before.parse(), indent, Breaks::AsWritten) {
             Ok(formatted) => formatted,
             Err(reason) => {
@@ -147,9 +165,22 @@ fn formatting_is_idempotent_and_keeps_the_program_and_its_comments() {
             }
         };
         let after = document(&formatted);
-        assert_eq!(syntax::format(&formatted, after.parse(), indent, Breaks::AsWritten).as_ref(), Ok(&formatted));
-        assert_eq!(text.replace(char::is_whitespace, ""), formatted.replace(char::is_whitespace, ""));
-        let bodies = |document: &Document| document.program().procedures.iter().map(|it| it.body.clone()).collect_vec();
+        assert_eq!(
+            syntax::format(&formatted, after.parse(), indent, Breaks::AsWritten).as_ref(),
+            Ok(&formatted)
+        );
+        assert_eq!(
+            text.replace(char::is_whitespace, ""),
+            formatted.replace(char::is_whitespace, "")
+        );
+        let bodies = |document: &Document| {
+            document
+                .program()
+                .procedures
+                .iter()
+                .map(|it| it.body.clone())
+                .collect_vec()
+        };
         assert_eq!(bodies(&before), bodies(&after), "{text}");
     });
 }
@@ -159,7 +190,9 @@ fn warnings(document: &Document) -> Vec<(Code, u32, Option<String>)> {
     let all = diagnostics::all(document).into_iter();
     let of_dataflow = all.filter(|it| it.block.is_some() && it.code.severity() != Severity::Error);
     let name = |variable| document.program().names.of(variable).to_string();
-    of_dataflow.map(|it| (it.code, document.line_number(it.range.start()), it.variable.map(name))).collect()
+    of_dataflow
+        .map(|it| (it.code, document.line_number(it.range.start()), it.variable.map(name)))
+        .collect()
 }
 
 #[test]
@@ -171,17 +204,27 @@ fn deleting_a_token_gives_at_most_one_syntax_error_and_no_false_warning() {
         for token in whole.parse().root().tokens() {
             let broken = document(&Edits::from(Edit::replace(token.range(), " ")).apply(&text));
             let (errors, line) = (&broken.parse().errors, whole.line_number(token.range().start()));
-            let invented =
-                warnings(&broken).into_iter().filter(|it| !errors.is_empty() && !known.contains(it)).collect_vec();
+            let invented = warnings(&broken)
+                .into_iter()
+                .filter(|it| !errors.is_empty() && !known.contains(it))
+                .collect_vec();
             // No example has an exercise on this analysis, which would hide its hints.
-            let settings = HintSettings { analysis: BUILT_IN.named("slv"), ..HintSettings::default() };
-            let hinted = hints(&broken, everything(broken.text()), settings).iter().filter(|it| !it.is_label).count();
+            let settings = HintSettings {
+                analysis: BUILT_IN.named("slv"),
+                ..HintSettings::default()
+            };
+            let hinted = hints(&broken, everything(broken.text()), settings)
+                .iter()
+                .filter(|it| !it.is_label)
+                .count();
             let opens_comment = broken.parse().comments.len() > whole.parse().comments.len();
             if errors.len() > 1 || !invented.is_empty() || (hinted + 2 < whole.labels().blocks.len() && !opens_comment)
             {
                 let messages = errors.iter().map(|error| error.message()).join(" | ");
-                faults
-                    .push(format!("{name}:{line} without `{}`: {messages} {invented:?} {hinted} hints", token.text()));
+                faults.push(format!(
+                    "{name}:{line} without `{}`: {messages} {invented:?} {hinted} hints",
+                    token.text()
+                ));
             }
         }
     }

@@ -35,32 +35,59 @@ fn behaviour(document: &Document, original: &Document, seed: u64, steps: u64) ->
     let failure = machine.run().err();
     let value = |result| {
         let variable = program.resolve(ProcId::TOP_LEVEL, &original.program().names.of(result));
-        variable.and_then(|it| machine.value(it)).map_or("0".to_owned(), |value| value.show(&program.names))
+        variable
+            .and_then(|it| machine.value(it))
+            .map_or("0".to_owned(), |value| value.show(&program.names))
     };
-    let results = failure.is_none().then(|| original.results().iter().map(value).collect());
+    let results = failure
+        .is_none()
+        .then(|| original.results().iter().map(value).collect());
     let memory = machine.memory().map(|cell| format!("{cell:?}")).collect();
     let reads_unassigned = !machine.unassigned_reads.is_empty();
     // A pointer shows the name of its target, and inner variables can be numbered in other ways.
-    let plain =
-        |lines: Vec<String>| lines.iter().map(|line| line.split(['#', '_']).next().unwrap().to_owned()).collect();
-    let shown = Shown { output: plain(script.output), memory, results: results.map(plain) };
-    failure.is_none_or(|failure| !failure.is_limit).then_some(Run { shown, reads_unassigned })
+    let plain = |lines: Vec<String>| {
+        lines
+            .iter()
+            .map(|line| line.split(['#', '_']).next().unwrap().to_owned())
+            .collect()
+    };
+    let shown = Shown {
+        output: plain(script.output),
+        memory,
+        results: results.map(plain),
+    };
+    failure.is_none_or(|failure| !failure.is_limit).then_some(Run {
+        shown,
+        reads_unassigned,
+    })
 }
 
 fn assert_same_behaviour(original: &Document, text: String, what: &str) {
     let rewritten = document(&text);
-    let both = || format!("{what} turned\n{}\ninto\n{text}", original.text()).replace("\r\n", "\n").replace('\r', "\n");
+    let both = || {
+        format!("{what} turned\n{}\ninto\n{text}", original.text())
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+    };
     assert_eq!(crate::ide::diagnostics::errors(&rewritten), [], "{}", both());
     // The comments of a branch that is removed go with it.
     let removes_branches = ["constants", "branch", "loop"].iter().any(|word| what.contains(word));
     for comment in original.parse().comments.iter().filter(|_| !removes_branches) {
-        assert!(text.contains(&original.text()[*comment]), "a comment was lost when {}", both());
+        assert!(
+            text.contains(&original.text()[*comment]),
+            "a comment was lost when {}",
+            both()
+        );
     }
     for seed in 0..3 {
         if let Some(before) = behaviour(original, original, seed, 300) {
             let after = behaviour(&rewritten, original, seed, 30_000);
             assert_eq!(Some(&before.shown), after.as_ref().map(|run| &run.shown), "{}", both());
-            assert!(before.reads_unassigned || !after.unwrap().reads_unassigned, "a run warns since {}", both());
+            assert!(
+                before.reads_unassigned || !after.unwrap().reads_unassigned,
+                "a run warns since {}",
+                both()
+            );
         }
     }
 }
@@ -74,7 +101,12 @@ fn reading_and_formatting_keep_the_meaning_of_the_generated_program() {
         let plain = Spelling::plain().write(&model.without_hiding(), rng);
         for seed in 0..3 {
             let shown = |document: &Document| behaviour(document, &spelled, seed, 300).map(|run| run.shown);
-            assert_eq!(shown(&spelled), shown(&document(&plain)), "for\n{}\nand\n{plain}", spelled.text());
+            assert_eq!(
+                shown(&spelled),
+                shown(&document(&plain)),
+                "for\n{}\nand\n{plain}",
+                spelled.text()
+            );
         }
         for breaks in [Breaks::AsWritten, Breaks::AtEachStatement] {
             match syntax::format(spelled.text(), spelled.parse(), Indent::Spaces(2), breaks) {
@@ -91,7 +123,9 @@ fn passes_keep_the_behaviour_and_all_of_them_fire() {
     for_each_seed(120, |rng| {
         let original = document(&random_text(rng, Features::ALL));
         assert_no_errors(&original);
-        let sequence = (0..rng.usize(2..5)).map(|_| &PASSES[rng.usize(..PASSES.len())]).collect_vec();
+        let sequence = (0..rng.usize(2..5))
+            .map(|_| &PASSES[rng.usize(..PASSES.len())])
+            .collect_vec();
         for passes in PASSES.iter().map(|pass| vec![pass]).chain([sequence]) {
             let text = rewrite(&original, &passes).unwrap();
             if text != original.text() {
@@ -112,7 +146,12 @@ fn single_actions_keep_the_behaviour() {
         let starts = original.labels().blocks.iter().map(|&block| original.range_of(block));
         let kinds = ["quickfix".to_owned(), "refactor".to_owned()];
         let all = starts.flat_map(|range| actions(&original, range, Some(&kinds), None));
-        for action in all.chain(actions(&original, TextRange::default(), Some(&["source.fixAll".to_owned()]), None)) {
+        for action in all.chain(actions(
+            &original,
+            TextRange::default(),
+            Some(&["source.fixAll".to_owned()]),
+            None,
+        )) {
             let keeps_meaning = !["Declare", "Silence"].iter().any(|it| action.title.starts_with(it))
                 && !action.title.contains("changes the meaning");
             refused += usize::from(matches!(&action.effect, Effect::Disabled(reason) if reason.contains("which body")));

@@ -41,7 +41,11 @@ fn check_laws<A: Explainable>(document: &Document, rng: &mut fastrand::Rng) {
         "{}",
         name(id_of::<A>())
     );
-    assert!(is_below(analysis, &analysis.bottom(procedure), a), "{}", name(id_of::<A>()));
+    assert!(
+        is_below(analysis, &analysis.bottom(procedure), a),
+        "{}",
+        name(id_of::<A>())
+    );
     for site in procedure.sites() {
         let [low, high] = [a.clone(), join(a, b)];
         let is_monotone =
@@ -74,7 +78,9 @@ fn check_laws<A: Explainable>(document: &Document, rng: &mut fastrand::Rng) {
 
 #[test]
 fn joins_obey_the_lattice_laws_and_transfer_functions_are_monotone() {
-    for_each_seed(150, |rng| _ = for_each_analysis!(check_laws(&document(&random_text(rng, Features::ALL)), rng)));
+    for_each_seed(150, |rng| {
+        _ = for_each_analysis!(check_laws(&document(&random_text(rng, Features::ALL)), rng))
+    });
 }
 
 /// Whether the two solutions are equal, if the join over paths finishes. The fixed point must be safe.
@@ -84,7 +90,9 @@ fn compare_with_paths<A: Explainable>(document: &Document) -> Option<bool> {
     let is_equal = |(&point, exact): (&Point, &crate::dataflow::Sides<A::State>)| {
         let fixed = solved.at(document.program().site(point));
         assert!(
-            Side::BOTH.iter().all(|&side| is_below(&solved.analysis, exact.get(side), fixed.get(side))),
+            Side::BOTH
+                .iter()
+                .all(|&side| is_below(&solved.analysis, exact.get(side), fixed.get(side))),
             "{} of\n{}",
             name(id_of::<A>()),
             document.text()
@@ -104,8 +112,10 @@ fn mop_equals_mfp_for_the_distributive_analyses_and_mfp_is_safe_for_the_others()
             let leads_everywhere = |direction| {
                 let mut reached = vec![Direction::start(direction, &procedure.body)];
                 for index in 0..procedure.body.nodes.len() {
-                    let next =
-                        reached.get(index).map(|&node| procedure.cfg.onward_nodes(node, direction)).unwrap_or_default();
+                    let next = reached
+                        .get(index)
+                        .map(|&node| procedure.cfg.onward_nodes(node, direction))
+                        .unwrap_or_default();
                     reached = reached.into_iter().chain(next).unique().collect();
                 }
                 reached.len() == procedure.body.nodes.len()
@@ -115,7 +125,11 @@ fn mop_equals_mfp_for_the_distributive_analyses_and_mfp_is_safe_for_the_others()
                 && leads_everywhere(Direction::Backward)
         };
         if program.procedures.iter().all(is_on_a_path) {
-            assert!(!distributive.contains(&Some(false)), "{distributive:?} for\n{}", document.text());
+            assert!(
+                !distributive.contains(&Some(false)),
+                "{distributive:?} for\n{}",
+                document.text()
+            );
             compared += distributive.iter().flatten().count();
         }
         more_precise += usize::from(others.contains(&Some(false)));
@@ -129,7 +143,11 @@ fn every_teaching_solver_ends_in_the_fast_result() {
         let text = random_text(rng, Features::ALL);
         let document = with_flags(
             &text,
-            &[("context", rng.choice(["functional", "functional", "call-strings:0", "call-strings:1"]).unwrap())],
+            &[(
+                "context",
+                rng.choice(["functional", "functional", "call-strings:0", "call-strings:1"])
+                    .unwrap(),
+            )],
         );
         for (kind, algorithm) in iproduct!(BUILT_IN.ids(), Algorithm::ALL) {
             let trace = serde_json::to_value(trace::trace(&document, kind, algorithm).unwrap()).unwrap();
@@ -138,7 +156,12 @@ fn every_teaching_solver_ends_in_the_fast_result() {
                 let fast = sets[usize::from(document.solved(kind).direction() == Direction::Backward)]
                     .clone()
                     .map(|set| set.into_iter().sorted().collect_vec());
-                assert_eq!(last[&label], serde_json::json!(fast), "{} {algorithm:?} at {label} of\n{text}", name(kind));
+                assert_eq!(
+                    last[&label],
+                    serde_json::json!(fast),
+                    "{} {algorithm:?} at {label} of\n{text}",
+                    name(kind)
+                );
             }
         }
     });
@@ -150,21 +173,32 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
         let document = document(&random_text(rng, Features::ALL));
         let program = document.program();
         for kind in BUILT_IN.ids() {
-            let (block, side) = (*rng.choice(&document.labels().blocks).unwrap(), rng.choice(Side::BOTH).unwrap());
+            let (block, side) = (
+                *rng.choice(&document.labels().blocks).unwrap(),
+                rng.choice(Side::BOTH).unwrap(),
+            );
             let set = document.solved(kind).sets(&document.scope(block.procedure), &[block])[0]
                 .get(side)
                 .clone()
                 .unwrap_or_default();
             let set = set.iter().map(ToString::to_string).collect_vec();
-            let at = SetAt { analysis: kind, block, side };
-            let subjects = Question::all(&document, at).into_iter().map(|question| question.text).collect_vec();
+            let at = SetAt {
+                analysis: kind,
+                block,
+                side,
+            };
+            let subjects = Question::all(&document, at)
+                .into_iter()
+                .map(|question| question.text)
+                .collect_vec();
             for fact in rng.choice(set.clone()).into_iter().chain(rng.choice(subjects)) {
                 let answer = explanation::explain_typed(&document, at, &fact).unwrap();
                 let gives_values = ["const", "sign"].contains(&name(kind));
                 let what = format!("{} in\n{}", answer.message, document.text().replace('\r', "\n"));
                 assert_eq!(
                     answer.holds,
-                    set.iter().any(|it| *it == fact || (gives_values && it.split(['=', ':']).next() == Some(&fact))),
+                    set.iter()
+                        .any(|it| *it == fact || (gives_values && it.split(['=', ':']).next() == Some(&fact))),
                     "{what}"
                 );
                 assert!(
@@ -173,7 +207,11 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
                 );
                 for (from, to) in answer.path.iter().map(|step| program.site(step.id)).tuple_windows() {
                     let is_edge = from.body().id == to.body().id
-                        && from.node.next.nodes().any(|next| from.procedure.site(next).block() == to.block());
+                        && from
+                            .node
+                            .next
+                            .nodes()
+                            .any(|next| from.procedure.site(next).block() == to.block());
                     let is_return = from.node.next.nodes().contains(&from.body().exit());
                     assert!(is_edge || is_return || from.action().call().is_some(), "{what}");
                 }

@@ -35,8 +35,16 @@ struct Watch {
 }
 
 fn terms(document: &Document, site: Site) -> Vec<(Term, Vec<Var>)> {
-    let (expressions, body) = (document.shown::<AvailableExpressions>().subject.expressions(), site.body());
-    let term = |expr| Some((expressions.term(body.id, expr)?, body.variables_in(body.parts(expr)).collect()));
+    let (expressions, body) = (
+        document.shown::<AvailableExpressions>().subject.expressions(),
+        site.body(),
+    );
+    let term = |expr| {
+        Some((
+            expressions.term(body.id, expr)?,
+            body.variables_in(body.parts(expr)).collect(),
+        ))
+    };
     site.node.exprs().filter_map(term).collect()
 }
 
@@ -49,13 +57,38 @@ fn check_run(document: &Document, seed: u64) {
     let mut watch = Watch::default();
     while !machine.is_finished() {
         let (site, caller) = (program.site(machine.point()), machine.stack().nth_back(1));
-        let instance = |term: Term| (term, all_terms[&term].iter().map(|&it| machine.address(it)).collect::<Vec<_>>());
-        let at = || format!("at line {} of\n{}", document.line_of(site.point()), document.text().replace('\r', "\n"));
+        let instance = |term: Term| {
+            (
+                term,
+                all_terms[&term]
+                    .iter()
+                    .map(|&it| machine.address(it))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let at = || {
+            format!(
+                "at line {} of\n{}",
+                document.line_of(site.point()),
+                document.text().replace('\r', "\n")
+            )
+        };
         if site.block().is_some() {
             check_state(document, site, &machine, &watch, &at);
             let available = document.shown::<AvailableExpressions>().at(site).entry;
-            assert!(available.iter().all(|term| watch.computed.contains(&instance(term))), "available {}", at());
-            watch.promised.extend(document.shown::<VeryBusyExpressions>().at(site).entry.iter().map(instance));
+            assert!(
+                available.iter().all(|term| watch.computed.contains(&instance(term))),
+                "available {}",
+                at()
+            );
+            watch.promised.extend(
+                document
+                    .shown::<VeryBusyExpressions>()
+                    .at(site)
+                    .entry
+                    .iter()
+                    .map(instance),
+            );
             let outside = |live: Set<Var>| {
                 program
                     .variables(site.body().id)
@@ -64,17 +97,21 @@ fn check_run(document: &Document, seed: u64) {
                     .map(|it| machine.address(it))
                     .collect::<Vec<_>>()
             };
-            watch.dead.extend(outside(document.shown::<LiveVariables>().at(site).entry));
-            watch.faint.extend(outside(document.shown::<StronglyLiveVariables>().at(site).entry));
+            watch
+                .dead
+                .extend(outside(document.shown::<LiveVariables>().at(site).entry));
+            watch
+                .faint
+                .extend(outside(document.shown::<StronglyLiveVariables>().at(site).entry));
         }
 
         let reads_of = |exprs: &mut dyn Iterator<Item = crate::ir::ExprId>| -> Vec<Address> {
             let cell = |expr| match site.body()[expr] {
                 Expr::Variable(variable) => Some(machine.address(variable)),
                 Expr::Load(pointer) => match site.body()[pointer] {
-                    Expr::Variable(pointer) => {
-                        machine.value(pointer).and_then(|it| if let Value::Pointer(to) = it { Some(*to) } else { None })
-                    }
+                    Expr::Variable(pointer) => machine
+                        .value(pointer)
+                        .and_then(|it| if let Value::Pointer(to) = it { Some(*to) } else { None }),
                     _ => None,
                 },
                 _ => None,
@@ -86,12 +123,16 @@ fn check_run(document: &Document, seed: u64) {
         assert!(!reads.iter().any(|cell| watch.dead.contains(cell)), "live {}", at());
         let is_faint = |cells: &[Address]| cells.iter().any(|cell| watch.faint.contains(cell));
         let passes_faint: Vec<bool> = match (site.action(), caller.and_then(|it| program.site(it).action().call())) {
-            (Action::Call(call), _) => {
-                call.arguments.iter().map(|it| is_faint(&reads_of(&mut site.body().parts(it.value)))).collect()
-            }
-            (Action::Exit, Some(call)) => {
-                call.results.iter().map(|it| is_faint(&[machine.address(it.parameter)])).collect()
-            }
+            (Action::Call(call), _) => call
+                .arguments
+                .iter()
+                .map(|it| is_faint(&reads_of(&mut site.body().parts(it.value))))
+                .collect(),
+            (Action::Exit, Some(call)) => call
+                .results
+                .iter()
+                .map(|it| is_faint(&[machine.address(it.parameter)]))
+                .collect(),
             (Action::Assign(crate::ir::Place::Variable(_), _), _) => vec![is_faint(&reads)],
             _ => {
                 assert!(!is_faint(&reads), "strongly live {}", at());
@@ -109,9 +150,15 @@ fn check_run(document: &Document, seed: u64) {
         }
         for (index, (location, _)) in machine.changes.iter().enumerate() {
             let Location::Variable(cell) = *location else { continue };
-            assert!(!watch.promised.iter().any(|(_, cells)| cells.contains(&cell)), "very busy {}", at());
+            assert!(
+                !watch.promised.iter().any(|(_, cells)| cells.contains(&cell)),
+                "very busy {}",
+                at()
+            );
             watch.computed.retain(|(_, cells)| !cells.contains(&cell));
-            let writer = caller.filter(|_| *site.action() == Action::Exit).unwrap_or(site.point());
+            let writer = caller
+                .filter(|_| *site.action() == Action::Exit)
+                .unwrap_or(site.point());
             watch.last_writer.insert(cell, program.site(writer).block());
             watch.dead.remove(&cell);
             watch.faint.remove(&cell);
@@ -120,28 +167,49 @@ fn check_run(document: &Document, seed: u64) {
             }
         }
     }
-    assert!(watch.promised.is_empty(), "very busy at the end of\n{}", document.text());
+    assert!(
+        watch.promised.is_empty(),
+        "very busy at the end of\n{}",
+        document.text()
+    );
 }
 
 fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch, at: &dyn Fn() -> String) {
     let reaching = document.shown::<ReachingDefinitions>();
     let definitions = reaching.at(site).entry;
-    let constants =
-        document.shown::<ConstantPropagation>().at(site).entry.unwrap_or_else(|| panic!("unreachable {}", at()));
+    let constants = document
+        .shown::<ConstantPropagation>()
+        .at(site)
+        .entry
+        .unwrap_or_else(|| panic!("unreachable {}", at()));
     let copies = document.shown::<CopyPropagation>().at(site).entry.unwrap();
-    let signs =
-        document.shown::<Values<DetectionOfSigns>>().at(site).entry.unwrap_or_else(|| panic!("unreachable {}", at()));
+    let signs = document
+        .shown::<Values<DetectionOfSigns>>()
+        .at(site)
+        .entry
+        .unwrap_or_else(|| panic!("unreachable {}", at()));
     let edges = document.shown::<PointsTo>().at(site).entry.unwrap();
     let value = |variable| machine.value(variable).cloned().unwrap_or(Value::Integer(0.into()));
     let variables = document.program().variables(site.body().id);
     for variable in variables.iter() {
         let writer = watch.last_writer.get(&machine.address(variable)).copied();
-        assert!(reaching.analysis.origins(&definitions, variable).contains(&writer.flatten()), "reaching {}", at());
+        assert!(
+            reaching
+                .analysis
+                .origins(&definitions, variable)
+                .contains(&writer.flatten()),
+            "reaching {}",
+            at()
+        );
         if let Some(constant) = constants.get(variable) {
             assert_eq!(value(variable), Value::Integer(constant.clone()), "constant {}", at());
         }
         if let Some(signs) = signs.get(variable) {
-            assert!(matches!(value(variable), Value::Integer(number) if signs.has(number.sign())), "signs {}", at());
+            assert!(
+                matches!(value(variable), Value::Integer(number) if signs.has(number.sign())),
+                "signs {}",
+                at()
+            );
         }
         for original in copies.of(variable).intersection(&variables).iter() {
             assert_eq!(value(variable), value(original), "copy {}", at());
@@ -153,7 +221,11 @@ fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch
             let is_this = |(procedure, read): &(_, crate::analyses::checks::findings::UninitializedRead)| {
                 (*procedure, read.node, read.variable) == (site.body().id, site.id, variable)
             };
-            assert!(document.uninitialized_reads().iter().any(is_this), "uninitialized {}", at());
+            assert!(
+                document.uninitialized_reads().iter().any(is_this),
+                "uninitialized {}",
+                at()
+            );
         }
     }
 }

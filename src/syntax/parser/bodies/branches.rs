@@ -49,7 +49,10 @@ impl Parser<'_> {
         self.resume_on_new_line();
         self.bump();
         let body = self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner));
-        ParsedBody { needs_closer: then.needs_closer || body.needs_closer, ..body }
+        ParsedBody {
+            needs_closer: then.needs_closer || body.needs_closer,
+            ..body
+        }
     }
 
     /// The branches that an `else` here could belong to, the nearest last.

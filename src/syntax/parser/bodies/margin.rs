@@ -27,7 +27,10 @@ impl Parser<'_> {
         }
         let tokens = self.all_tokens();
         let after = &tokens[first..tokens.len().min(first + REACH)];
-        if let Some(column) = layout.body_column().filter(|&column| self.returns_to_body(after, layout, column)) {
+        if let Some(column) = layout
+            .body_column()
+            .filter(|&column| self.returns_to_body(after, layout, column))
+        {
             // The next line may as well be lined up with this one's statement.
             return Some(Verdict::INSIDE.doubted_if(line.column == column, Doubt::Prefix));
         }
@@ -73,10 +76,13 @@ impl Parser<'_> {
             return false;
         }
         let spelling = |token: &Token| &self.text[token.range];
-        let test = so_far.iter().take_while(|token| token.kind != Do && token.line == so_far[0].line);
+        let test = so_far
+            .iter()
+            .take_while(|token| token.kind != Do && token.line == so_far[0].line);
         let tested: Vec<&str> = test.filter(|token| token.kind == Name).map(spelling).collect();
-        let is_jumped_to =
-            so_far.windows(2).any(|pair| pair[0].kind == Goto && spelling(&pair[1]) == spelling(&labelled[0]));
+        let is_jumped_to = so_far
+            .windows(2)
+            .any(|pair| pair[0].kind == Goto && spelling(&pair[1]) == spelling(&labelled[0]));
         let changes_test = |index: usize| {
             // After an operator or `if`, a `=` compares.
             let is_target =

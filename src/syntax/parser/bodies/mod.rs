@@ -59,7 +59,12 @@ pub(super) struct ParsedBody {
 
 impl Parser<'_> {
     pub fn owner(&self, keyword: usize, closers: &'static [Kind]) -> BodyOwner {
-        BodyOwner { keyword, line: self.line_number(keyword), is_bare: false, closers }
+        BodyOwner {
+            keyword,
+            line: self.line_number(keyword),
+            is_bare: false,
+            closers,
+        }
     }
 
     fn line(&self, number: u32) -> Line {
@@ -79,7 +84,11 @@ impl Parser<'_> {
     /// The line that a token counts as being on: its own, or the first of a wrapped statement that ends there.
     fn line_number(&self, token: usize) -> u32 {
         let line = self.tokens[token].line;
-        if line == self.bodies.wrapped.end { self.bodies.wrapped.start } else { line }
+        if line == self.bodies.wrapped.end {
+            self.bodies.wrapped.start
+        } else {
+            line
+        }
     }
 
     /// Makes the lines from this token up to here count as one.
@@ -118,14 +127,32 @@ impl Parser<'_> {
 
     /// Runs `parse` on the statements of a new body.
     fn in_sequence<T>(&mut self, open_depth: Option<u32>, parse: impl FnOnce(&mut Self) -> T) -> T {
-        self.within(Enclosing { open_depth, sibling_column: Distant::default(), ..self.bodies.enclosing }, parse)
+        self.within(
+            Enclosing {
+                open_depth,
+                sibling_column: Distant::default(),
+                ..self.bodies.enclosing
+            },
+            parse,
+        )
     }
 
     /// Runs `parse` in a branch, a loop or a procedure. No `else` reaches out of one that is closed.
     pub fn in_body<T>(&mut self, is_closed: bool, parse: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.bodies.enclosing;
-        let hidden_branches = if is_closed { self.bodies.open_branches.len() } else { outer.hidden_branches };
-        self.within(Enclosing { is_in_body: true, hidden_branches, ..outer }, parse)
+        let hidden_branches = if is_closed {
+            self.bodies.open_branches.len()
+        } else {
+            outer.hidden_branches
+        };
+        self.within(
+            Enclosing {
+                is_in_body: true,
+                hidden_branches,
+                ..outer
+            },
+            parse,
+        )
     }
 
     /// Statements up to a closer that something waits for, or until `stop` says so.
@@ -161,13 +188,19 @@ impl Parser<'_> {
         if owner.closers.is_empty() {
             self.open_body(owner);
         } else {
-            needs_closer = self.awaiting(owner.closers, |parser| parser.in_sequence(None, |it| it.closed_body(owner)));
+            needs_closer = self.awaiting(owner.closers, |parser| {
+                parser.in_sequence(None, |it| it.closed_body(owner))
+            });
         }
         if self.tokens[self.after_semicolons()].kind == Else && self.bodies.awaited.last() == Some(&Else) {
             self.take_semicolons();
         }
         self.finish(mark, Body);
-        ParsedBody { owner, first_token: mark.token, needs_closer }
+        ParsedBody {
+            owner,
+            first_token: mark.token,
+            needs_closer,
+        }
     }
 
     pub fn loop_body(&mut self, owner: BodyOwner) -> ParsedBody {
@@ -182,9 +215,15 @@ impl Parser<'_> {
             hidden_branches: self.bodies.open_branches.len(),
             ..Enclosing::default()
         };
-        self.awaiting(owner.closers, |parser| parser.within(inside, |parser| parser.up_to_closer(owner, false)));
+        self.awaiting(owner.closers, |parser| {
+            parser.within(inside, |parser| parser.up_to_closer(owner, false))
+        });
         self.finish(mark, Body);
-        ParsedBody { owner, first_token: mark.token, needs_closer: true }
+        ParsedBody {
+            owner,
+            first_token: mark.token,
+            needs_closer: true,
+        }
     }
 
     fn after_semicolons(&self) -> usize {
@@ -229,7 +268,9 @@ impl Parser<'_> {
     fn up_to_closer(&mut self, owner: BodyOwner, after_statement: bool) {
         let is_indented = after_statement || !self.is_flush(self.at, owner.keyword);
         let by_indentation = self.out.reading.trusts_indentation && is_indented;
-        self.sequence(after_statement, |parser| by_indentation && parser.is_flush(parser.at, owner.keyword));
+        self.sequence(after_statement, |parser| {
+            by_indentation && parser.is_flush(parser.at, owner.keyword)
+        });
     }
 
     /// Takes the closer that comes after the body, if the body needs one.

@@ -27,7 +27,11 @@ impl Parser<'_> {
 
     /// Only a header with a prefix needs a sibling to show how deep it is.
     fn sibling_column(&self, header: Line) -> Option<u32> {
-        if header.has_prefix() { self.whole_file.recall(self.bodies.enclosing.sibling_column) } else { None }
+        if header.has_prefix() {
+            self.whole_file.recall(self.bodies.enclosing.sibling_column)
+        } else {
+            None
+        }
     }
 
     fn open_statements(&mut self, owner: BodyOwner, layout: &OpenBody) {
@@ -60,8 +64,16 @@ impl Parser<'_> {
             let is_separated = next > self.at;
             let is_on_header_line = self.tokens[next].line == self.tokens[opener].line;
             let number = self.line_number(next);
-            let line = self.line(if number == owner.line { self.tokens[next].line } else { number });
-            let mut verdict = if is_on_header_line { Verdict::OUTSIDE } else { layout.holds(line) };
+            let line = self.line(if number == owner.line {
+                self.tokens[next].line
+            } else {
+                number
+            });
+            let mut verdict = if is_on_header_line {
+                Verdict::OUTSIDE
+            } else {
+                layout.holds(line)
+            };
             if !verdict.is_inside {
                 verdict = self.verdict_of_neighbours(owner, layout, next).unwrap_or(verdict);
             }
@@ -107,32 +119,52 @@ impl Parser<'_> {
             return;
         }
         if layout.starts_below || self.column(owner.keyword) == layout.header.column {
-            self.note_body(AmbiguityKind::Body { is_inside: false, doubt: Doubt::AfterGroup }, next, opener);
+            self.note_body(
+                AmbiguityKind::Body {
+                    is_inside: false,
+                    doubt: Doubt::AfterGroup,
+                },
+                next,
+                opener,
+            );
         }
     }
 
     /// Whether `3: else` comes next, lined up with this body's `if`. The label is then the last thing in the body.
     fn at_numbered_else(&self, owner: BodyOwner, layout: &OpenBody) -> bool {
         let next = self.after_semicolons();
-        let [label, _, word, ..] = self.tokens[next..] else { return false };
+        let [label, _, word, ..] = self.tokens[next..] else {
+            return false;
+        };
         if word.kind != Else || word.line != label.line || !is_label(&self.tokens[next..]) || !self.starts_line(next) {
             return false;
         }
         let (line, header) = (self.line(word.line), layout.header);
         let is_lined_up = line.column == header.column || (line.start, line.gap) == (header.start, header.gap);
-        is_lined_up && self.reachable_branches().last().is_some_and(|branch| branch.keyword == owner.keyword)
+        is_lined_up
+            && self
+                .reachable_branches()
+                .last()
+                .is_some_and(|branch| branch.keyword == owner.keyword)
     }
 
     /// Whether the label before the current token is the last thing in an open body.
     pub fn label_ends_body(&self) -> bool {
         let label_start = self.line(self.previous().line).start;
-        self.bodies.enclosing.open_depth.is_some_and(|depth| self.indent(self.at) <= depth && depth < label_start)
+        self.bodies
+            .enclosing
+            .open_depth
+            .is_some_and(|depth| self.indent(self.at) <= depth && depth < label_start)
     }
 
     pub(super) fn note_body(&mut self, kind: AmbiguityKind, token: usize, cause: usize) {
         if !self.recovery.is_muted() {
             let cause = self.tokens[cause].range;
-            self.out.ambiguities.push(Ambiguity { kind, range: self.tokens[token].range, cause });
+            self.out.ambiguities.push(Ambiguity {
+                kind,
+                range: self.tokens[token].range,
+                cause,
+            });
         }
     }
 }
@@ -145,11 +177,20 @@ pub(super) struct Verdict {
 }
 
 impl Verdict {
-    pub(super) const INSIDE: Self = Self { is_inside: true, doubt: None };
-    const OUTSIDE: Self = Self { is_inside: false, doubt: None };
+    pub(super) const INSIDE: Self = Self {
+        is_inside: true,
+        doubt: None,
+    };
+    const OUTSIDE: Self = Self {
+        is_inside: false,
+        doubt: None,
+    };
 
     pub(super) fn doubted_if(self, is_doubtful: bool, doubt: Doubt) -> Self {
-        Self { doubt: self.doubt.or(is_doubtful.then_some(doubt)), ..self }
+        Self {
+            doubt: self.doubt.or(is_doubtful.then_some(doubt)),
+            ..self
+        }
     }
 }
 
@@ -171,7 +212,11 @@ pub(super) struct OpenBody {
 impl OpenBody {
     /// The lines of the body stand to the right of this column.
     pub(super) fn depth(&self) -> u32 {
-        if self.hangs_from_prefix() { self.header.column.min(self.below.start - 1) } else { self.header.column }
+        if self.hangs_from_prefix() {
+            self.header.column.min(self.below.start - 1)
+        } else {
+            self.header.column
+        }
     }
 
     /// Whether the body is indented against the header's prefix, as under `again: while b do`.
@@ -206,8 +251,14 @@ impl OpenBody {
         let is_level_with_header = header.has_prefix() && self.below.column == header.column;
         verdict
             .doubted_if(depends_on_tabs, Doubt::Tabs)
-            .doubted_if(verdict.is_inside && has_no_prefix && has_moved_left, Doubt::WrappedHeader)
-            .doubted_if(verdict.is_inside && is_level_with_header && self.sibling_column.is_none(), Doubt::Prefix)
+            .doubted_if(
+                verdict.is_inside && has_no_prefix && has_moved_left,
+                Doubt::WrappedHeader,
+            )
+            .doubted_if(
+                verdict.is_inside && is_level_with_header && self.sibling_column.is_none(),
+                Doubt::Prefix,
+            )
     }
 
     /// Where the statements of the body stand, if the line below the header shows that.
@@ -233,7 +284,11 @@ impl OpenBody {
         if header.has_prefix() && is_in_margin && has_more_space && line.column > header.column {
             return Verdict::INSIDE;
         }
-        let body_column = if self.below.start > self.depth() { self.below.start } else { self.below.column };
+        let body_column = if self.below.start > self.depth() {
+            self.below.start
+        } else {
+            self.below.column
+        };
         let is_as_deep_as_body = if self.starts_below {
             line.column >= body_column
         } else {

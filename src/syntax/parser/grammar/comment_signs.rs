@@ -22,9 +22,18 @@ impl Parser<'_> {
     fn note_percent(&mut self, start: usize) {
         let last_line = self.previous().line;
         let mut line_starts = (start + 1..self.at).rev().filter(|&token| self.starts_line(token));
-        let Some(sign) = line_starts.next().filter(|&token| self.tokens[token].line == last_line) else { return };
-        let is_in_column = line_starts.next().is_some_and(|token| self.tokens[token].kind.is_binary_operator());
-        let count = |kind| self.tokens[sign..self.at].iter().filter(|token| token.kind == kind).count();
+        let Some(sign) = line_starts.next().filter(|&token| self.tokens[token].line == last_line) else {
+            return;
+        };
+        let is_in_column = line_starts
+            .next()
+            .is_some_and(|token| self.tokens[token].kind.is_binary_operator());
+        let count = |kind| {
+            self.tokens[sign..self.at]
+                .iter()
+                .filter(|token| token.kind == kind)
+                .count()
+        };
         if self.spelling(sign) == "%" && !is_in_column && count(OpenParen) == count(CloseParen) {
             self.note(AmbiguityKind::Percent, self.tokens[sign].range);
         }
@@ -46,7 +55,10 @@ impl Parser<'_> {
         let Some(names) = names_of_operand(comment) else { return };
         let is_condition = start > 0 && matches!(self.tokens[start - 1].kind, Assert | Assume);
         // A comment often repeats a name of its line.
-        let own_line = self.tokens[..self.at].iter().rev().take_while(|token| token.line == self.previous().line);
+        let own_line = self.tokens[..self.at]
+            .iter()
+            .rev()
+            .take_while(|token| token.line == self.previous().line);
         let is_new = |name: &&str| !own_line.clone().any(|token| self.text[token.range] == **name);
         if !is_condition && (!names.iter().any(is_new) || self.has_hash_comment_line()) {
             return;
@@ -62,9 +74,13 @@ fn names_of_operand(text: &str) -> Option<Vec<&str>> {
     let tokens = lexer::lex(text).tokens;
     let length = operands::rest_of_expression(&tokens)?;
     let (operand, rest) = tokens.split_at(length);
-    let ends_statement = rest.first().is_some_and(|next| matches!(next.kind, Semicolon | EndOfFile));
+    let ends_statement = rest
+        .first()
+        .is_some_and(|next| matches!(next.kind, Semicolon | EndOfFile));
     let is_name = |token: &&Token| token.is_word && !token.kind.is_binary_operator() && token.kind != Not;
-    let compares_again =
-        operand.iter().take_while(|it| !matches!(it.kind, And | Or)).any(|it| COMPARISONS.contains(it.kind));
+    let compares_again = operand
+        .iter()
+        .take_while(|it| !matches!(it.kind, And | Or))
+        .any(|it| COMPARISONS.contains(it.kind));
     (ends_statement && !compares_again).then(|| operand.iter().filter(is_name).map(|it| &text[it.range]).collect())
 }

@@ -30,7 +30,10 @@ impl Parser<'_> {
 
     /// The expression of a test, with the operators that bind at least as tightly as `weakest`.
     pub(super) fn test_expression(&mut self, weakest: Precedence) {
-        self.expression = CurrentExpression { in_test: true, ..CurrentExpression::default() };
+        self.expression = CurrentExpression {
+            in_test: true,
+            ..CurrentExpression::default()
+        };
         self.binary(weakest);
     }
 
@@ -106,7 +109,11 @@ impl Parser<'_> {
         }
         let has_c_operator = (sign..self.at).any(|token| matches!(self.spelling(token), "==" | "!="));
         let is_in_c_header = self.expression.in_test && self.at(CloseParen) && {
-            let mut after = self.rest().iter().take(LOOKAHEAD).take_while(|token| token.line == self.token(0).line);
+            let mut after = self
+                .rest()
+                .iter()
+                .take(LOOKAHEAD)
+                .take_while(|token| token.line == self.token(0).line);
             !after.any(|token| matches!(token.kind, Then | Do))
         };
         if has_c_operator || is_in_c_header {
@@ -129,7 +136,12 @@ impl Parser<'_> {
         if !self.on_new_line() {
             return false;
         }
-        let stars = self.rest().iter().take(8).take_while(|token| token.kind == Star).count();
+        let stars = self
+            .rest()
+            .iter()
+            .take(8)
+            .take_while(|token| token.kind == Star)
+            .count();
         let target = &self.rest()[stars..];
         let after_connective = matches!(self.previous().kind, And | Or | Not | Ampersand);
         let could_compare = self.expression.in_test || self.expression.brackets > 0 || after_connective;
@@ -185,7 +197,9 @@ impl Parser<'_> {
 
     fn at_free_choice(&self) -> bool {
         let is_before_body = (2..4).any(|ahead| CLEAR_ASSIGNMENTS.contains(self.token(ahead).kind));
-        let is_at_end = BODY_OPENERS.with(&[CloseParen, CloseBracket]).contains(self.token(1).kind);
+        let is_at_end = BODY_OPENERS
+            .with(&[CloseParen, CloseBracket])
+            .contains(self.token(1).kind);
         let is_at_start = matches!(self.previous().kind, If | While | OpenParen | OpenBracket);
         self.expression.in_test && is_at_start && (is_at_end || is_before_body)
     }

@@ -39,7 +39,10 @@ impl Parser<'_> {
         self.depth += 1;
         self.as_sibling(Self::choose_statement);
         self.depth -= 1;
-        debug_assert!(self.at > start || self.at_any(SEQUENCE_ENDS), "a sequence would try this statement for ever");
+        debug_assert!(
+            self.at > start || self.at_any(SEQUENCE_ENDS),
+            "a sequence would try this statement for ever"
+        );
     }
 
     fn choose_statement(&mut self) {

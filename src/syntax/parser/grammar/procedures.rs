@@ -12,7 +12,9 @@ impl Parser<'_> {
         if self.tokens[token].kind != Name {
             return self.tokens[token].kind == Proc;
         }
-        let Some(length) = parenthesized_length(&self.tokens[token + 1..]) else { return false };
+        let Some(length) = parenthesized_length(&self.tokens[token + 1..]) else {
+            return false;
+        };
         self.tokens[token + 1 + length].kind == OpenBrace && (length == 2 || self.can_name_procedure(token))
     }
 
@@ -127,7 +129,12 @@ impl Parser<'_> {
 
     /// `; r)`. Without its `)`, a `;` more likely ends the statement than starts the results.
     fn at_results(&self) -> bool {
-        let after_names = || self.rest().iter().skip(1).find(|token| !matches!(token.kind, Name | Comma));
+        let after_names = || {
+            self.rest()
+                .iter()
+                .skip(1)
+                .find(|token| !matches!(token.kind, Name | Comma))
+        };
         self.at(Semicolon) && after_names().is_some_and(|token| token.kind == CloseParen)
     }
 
@@ -135,7 +142,9 @@ impl Parser<'_> {
     fn at_mark(&self, opener: usize) -> bool {
         let is_plain_mark = |token: usize| {
             matches!(self.word_at(token), Val | Res)
-                && ATOMS.with(&[Not, Read, OpenParen]).contains(self.tokens[token + 1].kind)
+                && ATOMS
+                    .with(&[Not, Read, OpenParen])
+                    .contains(self.tokens[token + 1].kind)
         };
         if !matches!(self.word(), Val | Res) {
             return false;

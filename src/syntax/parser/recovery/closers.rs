@@ -40,15 +40,26 @@ impl Parser<'_> {
             return;
         }
         let ends_search = OPENING_BRACKETS.with(&[Semicolon, Then, Do, OpenBrace]);
-        let on_line = self.rest().iter().take(LOOKAHEAD).take_while(|token| token.line == self.previous().line);
-        let distance = on_line.take_while(|it| !ends_search.contains(it.kind)).position(|it| it.kind == closer);
+        let on_line = self
+            .rest()
+            .iter()
+            .take(LOOKAHEAD)
+            .take_while(|token| token.line == self.previous().line);
+        let distance = on_line
+            .take_while(|it| !ends_search.contains(it.kind))
+            .position(|it| it.kind == closer);
         if let Some(distance) = distance.filter(|_| !self.at_clear_statement()) {
             self.unexpected();
             return self.bump_many(distance + 1);
         }
         let closer = spellings::usual(closer);
         let edit = Edit::insert(self.end(), closer);
-        self.report(SyntaxError::unclosed(self.tokens[opener].range, closer, edit, self.text));
+        self.report(SyntaxError::unclosed(
+            self.tokens[opener].range,
+            closer,
+            edit,
+            self.text,
+        ));
     }
 
     /// Reports that the body's closer does not come here.
@@ -60,11 +71,18 @@ impl Parser<'_> {
             self.resume();
         }
         if self.kind().is_closer() && self.out.reading.trusts_indentation && is_aligned && !self.at_awaited() {
-            let problem = Problem::WrongCloser { keyword: self.spelling(keyword).into(), closer: closer.into() };
+            let problem = Problem::WrongCloser {
+                keyword: self.spelling(keyword).into(),
+                closer: closer.into(),
+            };
             self.unbalanced(SyntaxError::new(problem, self.token(0).range, self.text));
             self.bump();
         } else if self.starts_procedure(self.at) && self.indent(self.at) > self.indent(keyword) {
-            self.unbalanced(SyntaxError::new(Problem::NestedProcedure, self.token(0).range, self.text));
+            self.unbalanced(SyntaxError::new(
+                Problem::NestedProcedure,
+                self.token(0).range,
+                self.text,
+            ));
             self.lose_structure();
         } else {
             self.missing_closer(body, closer);
@@ -78,7 +96,12 @@ impl Parser<'_> {
             && !(body.first_token..self.at.max(body.first_token + 1)).any(|token| self.is_flush(token, keyword));
         let edit = self.insertion(closer, keyword);
         let reported = self.recovery.mistakes.errors.len();
-        self.unbalanced(SyntaxError::unclosed(self.tokens[keyword].range, closer, edit, self.text));
+        self.unbalanced(SyntaxError::unclosed(
+            self.tokens[keyword].range,
+            closer,
+            edit,
+            self.text,
+        ));
         if !is_certain {
             self.doubt_structure();
         }
@@ -100,9 +123,16 @@ impl Parser<'_> {
             return Edit::insert(self.end(), format!(" {closer}"));
         }
         let end_of_line = offset(line_end(self.text, self.end().into()));
-        let comment = self.lexed.comments.get(self.lexed.comments.partition_point(|it| it.end() <= end_of_line));
+        let comment = self
+            .lexed
+            .comments
+            .get(self.lexed.comments.partition_point(|it| it.end() <= end_of_line));
         let is_in_comment = comment.is_some_and(|comment| comment.start() < end_of_line);
-        let at = if self.on_new_line() && !is_in_comment { end_of_line } else { self.end() };
+        let at = if self.on_new_line() && !is_in_comment {
+            end_of_line
+        } else {
+            self.end()
+        };
         let margin = indentation(self.text, self.tokens[keyword].range.start().into());
         Edit::insert(at, format!("{}{margin}{closer}", usual_line_break(self.text)))
     }

@@ -74,7 +74,10 @@ impl Parser<'_> {
 
     /// Reports what cannot be the consequence of an earlier mistake.
     pub fn independent_error(&mut self, problem: Problem, range: TextRange) {
-        self.recovery.mistakes.errors.push(SyntaxError::new(problem, range, self.text));
+        self.recovery
+            .mistakes
+            .errors
+            .push(SyntaxError::new(problem, range, self.text));
         self.fail_silently();
     }
 

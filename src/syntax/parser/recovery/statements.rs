@@ -25,7 +25,10 @@ impl Parser<'_> {
             (Equals, Colon) | (Colon, Equals) => Becomes,
             _ => return false,
         };
-        self.error(Problem::MistypedOperator(meant), self.previous().range.cover(self.token(0).range));
+        self.error(
+            Problem::MistypedOperator(meant),
+            self.previous().range.cover(self.token(0).range),
+        );
         true
     }
 
@@ -38,7 +41,9 @@ impl Parser<'_> {
     /// Reports that the current token does not belong here.
     pub fn unexpected(&mut self) {
         let after_operand = !self.on_new_line() && matches!(self.previous().kind, Name | Number | CloseParen);
-        let is_quote = QUOTES.iter().any(|&(quote, _)| self.spelling(self.at).starts_with(quote));
+        let is_quote = QUOTES
+            .iter()
+            .any(|&(quote, _)| self.spelling(self.at).starts_with(quote));
         let problem = match self.kind() {
             Unknown if is_quote => Problem::UnclosedString,
             Unknown => Problem::UnknownCharacter,
@@ -128,16 +133,19 @@ impl Parser<'_> {
         let token = self.token(0);
         let next = self.token(1);
         let has_operand = [Name, Number, Text].into_iter().any(|kind| self.followed_by(kind));
-        let meant = ["print", "write", "read", "goto"].into_iter().find(|it| has_operand && self.misspells(it));
+        let meant = ["print", "write", "read", "goto"]
+            .into_iter()
+            .find(|it| has_operand && self.misspells(it));
         match token.kind {
             Name if next.kind == Equal => self.error(Problem::ComparisonAsStatement, next.range),
             Name if self.followed_by(Unknown) => {
                 self.bump();
                 self.unexpected();
             }
-            Name => {
-                self.error(meant.map_or(Problem::Expected(Wanted::Token(Becomes)), Problem::Misspelled), token.range)
-            }
+            Name => self.error(
+                meant.map_or(Problem::Expected(Wanted::Token(Becomes)), Problem::Misspelled),
+                token.range,
+            ),
             Unknown | Text => self.unexpected(),
             kind if kind.is_assignment_operator() => {
                 if !self.report_mistyped_operator() {
@@ -159,7 +167,10 @@ impl Parser<'_> {
                 let is_tag = token.kind == OpenBrace && distance > 0 && self.token(distance - 1).kind == Caret;
                 return (!is_tag).then_some(distance);
             }
-            let ends_header = matches!(token.kind, Semicolon | Skip | If | While | Else | Begin | End | EndOfFile);
+            let ends_header = matches!(
+                token.kind,
+                Semicolon | Skip | If | While | Else | Begin | End | EndOfFile
+            );
             if token.line != line || ends_header || is_label(&self.rest()[distance..]) {
                 break;
             }
@@ -209,7 +220,13 @@ impl Parser<'_> {
             self.error(Problem::NoPartner("(".into()), self.token(0).range);
             self.bump();
         } else {
-            self.error(Problem::NoOpener { keyword: self.spelling(keyword).into(), opener }, self.previous().range);
+            self.error(
+                Problem::NoOpener {
+                    keyword: self.spelling(keyword).into(),
+                    opener,
+                },
+                self.previous().range,
+            );
         }
     }
 
