@@ -41,7 +41,9 @@ fn format(arguments: &Fmt, source: &Source) -> Outcome {
         formatted.map_err(|reason| Stop::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))?;
     if !arguments.check {
         source.replace(&formatted)?;
-        if arguments.statement_per_line && syntax::parse(&formatted).ambiguities.len() < parsed.ambiguities.len() {
+        if arguments.statement_per_line
+            && syntax::parse_with(&formatted, &parsed.spellings).ambiguities.len() < parsed.ambiguities.len()
+        {
             let advice = "a body could be read in two ways; check that the indentation shows the one that you mean";
             note(&format!("note: {}: {advice}", source.name));
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Db, Document, Input};
 use crate::settings::{Directive, DirectiveKind, Settings};
-use crate::syntax::{self, Parse};
+use crate::syntax::{self, Parse, Spellings};
 use crate::text::{Edit, Edits, LineIndex, TextRange, TextSize, is_blank, line_start, offset, one_line};
 
 #[salsa::tracked(no_eq)]
@@ -12,12 +12,31 @@ fn lines(db: &dyn Db, input: Input) -> LineIndex {
     LineIndex::new(input.text(db))
 }
 
+/// Comments can add spellings, so they have to be found before the text is parsed.
+#[salsa::tracked]
+pub(super) fn spellings(db: &dyn Db, input: Input) -> Spellings {
+    let text = input.text(db);
+    let (flags, weaker) = (&input.flags(db).spellings, &input.editor_settings(db).spellings);
+    let mut in_file = Spellings::default();
+    if text.contains("spell") {
+        let comments = syntax::comments(text, &flags.clone().or(weaker.clone()));
+        for directive in crate::settings::directives(text, &comments) {
+            if let DirectiveKind::Spell { word } = directive.kind {
+                // A bad spelling gets its own diagnostic.
+                _ = in_file.add(&text[word], &text[directive.value]);
+            }
+        }
+    }
+    flags.clone().or(in_file).or(weaker.clone())
+}
+
 #[salsa::tracked(no_eq)]
 pub(super) fn parse(db: &dyn Db, input: Input) -> Arc<Parse> {
     let (text, previous) = (input.text(db), db.previous().results().parse.clone());
+    let spellings = spellings(db, input);
     let parse = Arc::new(match previous {
-        Some((old_text, old)) => syntax::parse_again(text, &old_text, &old),
-        None => syntax::parse(text),
+        Some((old_text, old)) if old.spellings == *spellings => syntax::parse_again(text, &old_text, &old),
+        _ => syntax::parse_with(text, spellings),
     });
     db.previous().results().parse = Some((text.clone(), parse.clone()));
     parse

@@ -21,6 +21,10 @@ pub(crate) enum DirectiveKind {
         name: TextRange,
     },
     Allow,
+    /// `spell WORD = KNOWN`. The known word is the directive's value.
+    Spell {
+        word: TextRange,
+    },
     /// `expect ANALYSIS SIDE [LABEL] = ANSWER`. The answer is the directive's value.
     Expect {
         analysis: TextRange,
@@ -58,6 +62,19 @@ fn directive(text: &str, comment: TextRange, line: &str, rest: &str) -> Directiv
     let (word, after) = rest.split_at(rest.find(is_blank).unwrap_or(rest.len()));
     let (kind, value) = match (word, rest.split_once('=')) {
         ("allow", _) => (DirectiveKind::Allow, after),
+        // Both sides can have a `=` in them, as in `spell =/= = !=`.
+        ("spell", _) if let [word, "=", known] = *after.split_whitespace().collect::<Vec<_>>() => {
+            (DirectiveKind::Spell { word: range_of(word) }, known)
+        }
+        ("spell", _) => match after.split_once('=') {
+            Some((word, known)) => (
+                DirectiveKind::Spell {
+                    word: range_of(word.trim_matches(is_blank)),
+                },
+                known,
+            ),
+            None => (DirectiveKind::Malformed, rest),
+        },
         ("expect", Some((question, answer))) => match *question.split_whitespace().map(range_of).collect::<Vec<_>>() {
             [_, analysis, side] => (
                 DirectiveKind::Expect {

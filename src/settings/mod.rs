@@ -6,7 +6,7 @@ use smol_str::SmolStr;
 
 pub(crate) use directives::{Directive, DirectiveKind, MARKER, directives};
 
-use crate::syntax::is_word;
+use crate::syntax::{Spellings, is_word};
 use crate::text::listing;
 
 /// The settings that one source gives.
@@ -19,6 +19,7 @@ pub(crate) struct Settings {
     pub capitalized_locals: Option<bool>,
     pub locals: Option<LocalsSetting>,
     pub context: Option<ContextSetting>,
+    pub spellings: Spellings,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,6 +153,7 @@ impl Settings {
             capitalized_locals: self.capitalized_locals.or(weaker.capitalized_locals),
             locals: self.locals.or(weaker.locals),
             context: self.context.or(weaker.context),
+            spellings: self.spellings.or(weaker.spellings),
         }
     }
 }

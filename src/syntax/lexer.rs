@@ -1,9 +1,10 @@
 //! Cuts the text into tokens and comments. What lies between them is white space.
 
 use super::Kind::{self, *};
+use super::Spellings;
 use super::kind::COMPARISONS;
 use super::layout::{self, Line};
-use super::spellings::{self, BLOCK_COMMENTS, LINE_COMMENTS, PRIMES, QUOTES, SUBSCRIPTS, SUPERSCRIPTS};
+use super::spellings::{self, BLOCK_COMMENTS, LINE_COMMENTS, Meaning, PRIMES, QUOTES, SUBSCRIPTS, SUPERSCRIPTS};
 use super::token::{LOOKAHEAD, Token};
 use super::{operands, words};
 use crate::text::{TextRange, indentation, is_blank, line_end, span, width};
@@ -44,13 +45,14 @@ impl Lexed {
     }
 }
 
-pub(super) fn lex(text: &str) -> Lexed {
+pub(super) fn lex(text: &str, own_spellings: &Spellings) -> Lexed {
     let lexed = Lexed {
         tokens: Vec::with_capacity(text.len() / 3),
         ..Lexed::default()
     };
     let mut lexer = Lexer {
         text,
+        own_spellings,
         at: 0,
         on_new_line: true,
         line_starts: Vec::new(),
@@ -89,6 +91,7 @@ pub(crate) fn continues_word(character: char) -> bool {
 
 struct Lexer<'a> {
     text: &'a str,
+    own_spellings: &'a Spellings,
     at: usize,
     on_new_line: bool,
     /// The index of each line's first token.
@@ -111,6 +114,7 @@ impl Lexer<'_> {
                 }
                 b'a'..=b'z' | b'A'..=b'Z' | b'_' => self.word(),
                 b'0'..=b'9' => self.push(Number, self.length_while(|c| c.is_ascii_digit())),
+                _ if !self.own_spellings.is_empty() && self.eat_own_sign() => {}
                 b'#' if self.hash_is_operator() => self.push(NotEqual, 1),
                 b'%' if self.percent_is_operator() => self.push(Remainder, 1),
                 _ => self.comment_or_symbol(byte),
@@ -141,17 +145,22 @@ impl Lexer<'_> {
 
     #[inline]
     fn push(&mut self, kind: Kind, length: usize) {
-        self.push_token(kind, length, false);
+        self.push_token(Meaning::Always(kind), length, false);
     }
 
     #[inline]
-    fn push_token(&mut self, kind: Kind, length: usize, is_word: bool) {
+    fn push_token(&mut self, meaning: Meaning, length: usize, is_word: bool) {
+        let (kind, word) = match meaning {
+            Meaning::Always(kind) => (kind, kind),
+            Meaning::InItsPlace(word) => (Name, word),
+        };
         if std::mem::take(&mut self.on_new_line) {
             self.line_starts.push(self.lexed.tokens.len());
         }
         let line = self.line_starts.len() as u32 - 1;
         self.lexed.tokens.push(Token {
             kind,
+            word,
             is_word,
             line,
             range: span(self.at, self.at + length),
@@ -168,8 +177,24 @@ impl Lexer<'_> {
         {
             length = self.length_while(continues_word);
         }
-        let kind = spellings::keyword(&self.rest()[..length]).unwrap_or(Name);
-        self.push_token(kind, length, true);
+        let meaning = spellings::meaning(self.own_spellings.known(&self.rest()[..length]));
+        self.push_token(meaning.unwrap_or(Meaning::Always(Name)), length, true);
+    }
+
+    /// Takes the sign that starts here, if the course has given it a meaning.
+    fn eat_own_sign(&mut self) -> bool {
+        let Some(sign) = self.own_spellings.sign_at(self.rest()) else {
+            return false;
+        };
+        // The comment that defines `#` may itself start with one.
+        let is_directive = self.rest()[sign.len()..]
+            .trim_start_matches([' ', '\t'])
+            .starts_with("while:");
+        let Some(meaning) = spellings::meaning(self.own_spellings.known(sign)).filter(|_| !is_directive) else {
+            return false;
+        };
+        self.push_token(meaning, sign.len(), false);
+        true
     }
 
     fn other_character(&mut self) {
@@ -256,7 +281,7 @@ impl Lexer<'_> {
     fn hash_is_operator(&self) -> bool {
         const LONGEST_TEST: usize = 1_000;
         let before = &self.lexed.tokens;
-        if !operands::end_in_operand(self.text, before) || !operands::end_before_comparison(before) {
+        if !operands::end_in_operand(before) || !operands::end_before_comparison(before) {
             return false;
         }
         if self.is_trying {
@@ -274,7 +299,7 @@ impl Lexer<'_> {
 
     /// `%` is the remainder after an operand. At the start of a line, the rest has to look like code too.
     fn percent_is_operator(&mut self) -> bool {
-        if !operands::end_in_operand(self.text, &self.lexed.tokens) {
+        if !operands::end_in_operand(&self.lexed.tokens) {
             return false;
         }
         if !self.on_new_line || self.is_trying {
@@ -320,6 +345,7 @@ impl Lexer<'_> {
         };
         let mut trial = Lexer {
             text,
+            own_spellings: self.own_spellings,
             at: self.at,
             on_new_line: true,
             line_starts: Vec::new(),

@@ -14,6 +14,7 @@ mod lexer;
 mod operands;
 mod operator;
 mod other_languages;
+mod own_spellings;
 mod parser;
 mod reading;
 mod reparse;
@@ -36,6 +37,7 @@ pub(crate) use format::{Breaks, Indent, format};
 pub(crate) use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
 pub(crate) use lexer::{continues_word, is_word};
 pub(crate) use operator::{Operator, Precedence};
+pub(crate) use own_spellings::Spellings;
 pub(crate) use reading::Reading;
 pub(crate) use sharing::shared_ends;
 pub(crate) use style::{Semicolons, Style};
@@ -54,15 +56,30 @@ pub(crate) struct Parse {
     pub assigns_with_arrow: bool,
     /// A mistake leaves it open which statements belong to which body, so no warning can be trusted.
     pub structure_in_doubt: bool,
+    pub spellings: Spellings,
     totals: Option<reparse::Totals>,
 }
 
+/// With the built-in spellings only.
 pub(crate) fn parse(text: &str) -> Parse {
+    parse_with(text, &Spellings::default())
+}
+
+/// The comments of a text, which can be known before its own spellings are.
+pub(crate) fn comments(text: &str, spellings: &Spellings) -> Vec<TextRange> {
+    if text.len() > limits::FILE_BYTES {
+        Vec::new()
+    } else {
+        lexer::lex(text, spellings).comments
+    }
+}
+
+pub(crate) fn parse_with(text: &str, spellings: &Spellings) -> Parse {
     if text.len() > limits::FILE_BYTES {
         let problem = error::Problem::Limit(error::Limit::Bytes);
         return Parse::unreadable(text, SyntaxError::new(problem, TextRange::default(), text));
     }
-    let lexed = lexer::lex(text);
+    let lexed = lexer::lex(text, spellings);
     let census = best_reading::Census::of(&lexed);
     let mut parsed = best_reading::parse(text, &lexed, &census);
     if let Some(error) = parsed.mistakes.limit {
@@ -83,13 +100,14 @@ pub(crate) fn parse(text: &str) -> Parse {
         reading: parsed.reading,
         assigns_with_arrow: parsed.assigns_with_arrow,
         structure_in_doubt: parsed.mistakes.structure_in_doubt,
+        spellings: spellings.clone(),
     }
 }
 
-/// The same as `parse`, but faster for a text that is similar to the old one. What is unchanged keeps its nodes.
+/// The same as `parse_with` and the old spellings, but faster for a text that is similar to the old one. What is unchanged keeps its nodes.
 pub(crate) fn parse_again(text: &str, old_text: &str, old: &Parse) -> Parse {
     reparse::around_edit(text, old_text, old).unwrap_or_else(|| {
-        let new = parse(text);
+        let new = parse_with(text, &old.spellings);
         Parse {
             green: sharing::shared(&old.green, &new.green),
             ..new
@@ -107,6 +125,7 @@ impl Parse {
             reading: Reading::default(),
             assigns_with_arrow: false,
             structure_in_doubt: true,
+            spellings: Spellings::default(),
             totals: None,
         }
     }

@@ -3,7 +3,7 @@
 
 use super::Kind::*;
 use super::kind::{CLOSING_BRACKETS, COMPARISONS, OPENING_BRACKETS};
-use super::spellings;
+
 use super::token::{LOOKAHEAD, Token};
 
 /// What has to come next.
@@ -18,18 +18,16 @@ pub(super) enum Due {
     Nothing,
 }
 
-pub(super) fn due_after(text: &str, tokens: &[Token]) -> Due {
+pub(super) fn due_after(tokens: &[Token]) -> Due {
     let [before @ .., last] = tokens else {
         return Due::Nothing;
     };
     let previous = before.last().map_or(Semicolon, |token| token.kind);
     let is_operator = |kind: super::Kind| kind.is_binary_operator() || kind.is_assignment_operator();
     match last.kind {
-        OpenParen | OpenBracket if opens_expression(text, tokens) => Due::Operand,
+        OpenParen | OpenBracket if opens_expression(tokens) => Due::Operand,
         OpenParen | OpenBracket => Due::PerhapsOperand,
-        Name if matches!(previous, OpenParen | Comma) && spellings::contextual(&text[last.range]) == Some(Val) => {
-            Due::PerhapsOperand
-        }
+        Name if matches!(previous, OpenParen | Comma) && last.word == Val => Due::PerhapsOperand,
         Comma if previous == Name && is_in_list_of_names(tokens) => Due::Variable,
         // `x := read` and `x : int` are complete.
         Read | Type if is_operator(previous) || (previous == Colon && last.kind == Type) => Due::Nothing,
@@ -41,7 +39,7 @@ pub(super) fn due_after(text: &str, tokens: &[Token]) -> Due {
 }
 
 /// Whether the brackets at the end of the tokens follow a name, or stand where an expression is due.
-fn opens_expression(text: &str, tokens: &[Token]) -> bool {
+fn opens_expression(tokens: &[Token]) -> bool {
     let brackets = tokens
         .iter()
         .rev()
@@ -53,8 +51,8 @@ fn opens_expression(text: &str, tokens: &[Token]) -> bool {
         return false;
     };
     match last.kind {
-        Name => last.line == brackets[0].line && spellings::contextual(&text[last.range]) != Some(Is),
-        _ => due_after(text, before) != Due::Nothing,
+        Name => last.line == brackets[0].line && last.word != Is,
+        _ => due_after(before) != Due::Nothing,
     }
 }
 
@@ -69,7 +67,7 @@ fn is_in_list_of_names(tokens: &[Token]) -> bool {
 }
 
 /// Whether the tokens end in a complete operand. `goto 3`, `read x`, `]^1` and the statement `f(a)` do not.
-pub(super) fn end_in_operand(text: &str, tokens: &[Token]) -> bool {
+pub(super) fn end_in_operand(tokens: &[Token]) -> bool {
     let Some(last) = tokens.last() else { return false };
     let start = match last.kind {
         CloseParen | CloseBracket => match start_of_brackets(tokens) {
@@ -79,7 +77,7 @@ pub(super) fn end_in_operand(text: &str, tokens: &[Token]) -> bool {
         _ if can_be_operand(*last) => tokens.len() - 1,
         _ => return false,
     };
-    matches!(due_after(text, &tokens[..start]), Due::Operand | Due::PerhapsOperand)
+    matches!(due_after(&tokens[..start]), Due::Operand | Due::PerhapsOperand)
 }
 
 fn can_be_operand(token: Token) -> bool {

@@ -44,6 +44,10 @@ const WORDS: &[(Kind, &[&str])] = &[
     (Proc, &["proc", "procedure"]),
     (Call, &["call"]),
     (Program, &["program"]),
+];
+
+/// The words that are names to the lexer. Each is a keyword only where a variable or a call could not stand.
+const CONTEXTUAL_WORDS: &[(Kind, &[&str])] = &[
     (Val, &["val"]),
     (Res, &["res"]),
     (Is, &["is"]),
@@ -62,8 +66,7 @@ const WORDS: &[(Kind, &[&str])] = &[
     (EndForeign, &["endfor", "rof", "endloop", "yrt"]),
 ];
 
-/// The words that are names to the lexer, because they matter in one place only.
-const CONTEXTUAL: KindSet = RESERVED_CONTEXTUAL.with(&[Finally, With, Function, ElseIf, EndForeign]);
+/// The contextual words that new names avoid.
 const RESERVED_CONTEXTUAL: KindSet = KindSet::of(&[
     Val,
     Res,
@@ -123,20 +126,44 @@ pub(super) const PRIMES: &[char] = &['\'', '’', '′'];
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 pub(super) const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
+/// What a word or a sign spells.
+#[derive(Clone, Copy)]
+pub(super) enum Meaning {
+    Always(Kind),
+    InItsPlace(Kind),
+}
+
 /// The keyword or operator that a word spells wherever it stands.
 pub(crate) fn keyword(word: &str) -> Option<Kind> {
-    meaning(word).filter(|&kind| !CONTEXTUAL.contains(kind))
+    if let Meaning::Always(kind) = meaning_of_word(word)? {
+        Some(kind)
+    } else {
+        None
+    }
 }
 
 /// The keyword that a name spells, if it stands in the right place.
-pub(super) fn contextual(name: &str) -> Option<Kind> {
-    meaning(name).filter(|&kind| CONTEXTUAL.contains(kind))
+pub(crate) fn contextual(name: &str) -> Option<Kind> {
+    if let Meaning::InItsPlace(kind) = meaning_of_word(name)? {
+        Some(kind)
+    } else {
+        None
+    }
 }
 
-fn meaning(word: &str) -> Option<Kind> {
-    static BY_TEXT: LazyLock<FxHashMap<&[u8], Kind>> =
-        LazyLock::new(|| each(WORDS).map(|(kind, text)| (text.as_bytes(), kind)).collect());
-    if !word.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+pub(super) fn meaning(text: &str) -> Option<Meaning> {
+    let whole_symbol = || symbol(text.as_bytes()).filter(|&(_, length)| length == text.len());
+    meaning_of_word(text).or_else(|| whole_symbol().map(|(kind, _)| Meaning::Always(kind)))
+}
+
+fn meaning_of_word(word: &str) -> Option<Meaning> {
+    static BY_TEXT: LazyLock<FxHashMap<&[u8], Meaning>> = LazyLock::new(|| {
+        let keywords = each(WORDS).map(|(kind, text)| (text.as_bytes(), Meaning::Always(kind)));
+        keywords
+            .chain(each(CONTEXTUAL_WORDS).map(|(kind, text)| (text.as_bytes(), Meaning::InItsPlace(kind))))
+            .collect()
+    });
+    if word.len() < 2 || !word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') {
         return None;
     }
     let mut buffer = [0; 12];
@@ -167,6 +194,7 @@ pub(super) fn symbol(text: &[u8]) -> Option<(Kind, usize)> {
 pub(crate) fn usual(kind: Kind) -> &'static str {
     each(SYMBOLS)
         .chain(each(WORDS))
+        .chain(each(CONTEXTUAL_WORDS))
         .find(|&(found, _)| found == kind)
         .map_or("", |(_, text)| text)
 }

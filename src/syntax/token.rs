@@ -10,6 +10,8 @@ pub(super) const LOOKAHEAD: usize = 200;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Token {
     pub kind: Kind,
+    /// The same, except that a name such as `val` has the keyword that it spells.
+    pub word: Kind,
     /// Made of letters, so that it could be a name.
     pub is_word: bool,
     /// Counts only the lines that have tokens.

@@ -21,21 +21,21 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
     let mut assigned = FxHashSet::default();
     for &index in &keywords {
         let is_type = tokens[index].kind == Type && index > 0 && tokens[index - 1].kind == Colon;
-        let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(text, tokens, index);
+        let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
         if is_assigned(&tokens[index..]) && !is_type && !is_compared {
-            tokens[index].kind = Name;
+            (tokens[index].kind, tokens[index].word) = (Name, Name);
             assigned.insert(&text[tokens[index].range]);
         }
     }
     for &index in &keywords {
-        if is_name(text, tokens, index, assigned.contains(&text[tokens[index].range])) {
-            tokens[index].kind = Name;
+        if is_name(tokens, index, assigned.contains(&text[tokens[index].range])) {
+            (tokens[index].kind, tokens[index].word) = (Name, Name);
         }
     }
     !assigned.is_empty()
 }
 
-fn is_name(text: &str, tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
+fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
     let word = tokens[index];
     let next = tokens[index + 1];
     let previous = index
@@ -46,7 +46,7 @@ fn is_name(text: &str, tokens: &[Token], index: usize, is_assigned_somewhere: bo
     if previous.is_some_and(|previous| matches!(previous.kind, Goto | Call | Proc)) {
         return is_assigned_somewhere || word.kind == EndIf || !STRUCTURAL.contains(word.kind);
     }
-    if !wants_operand(text, tokens, index) {
+    if !wants_operand(tokens, index) {
         let after_operand = previous.is_some_and(|p| matches!(p.kind, Name | Number | CloseParen | CloseBracket));
         let is_called = matches!(word.kind, Divide | Remainder | Call | Program | Proc) && next_kind == OpenParen;
         return is_label(&tokens[index..]) || (is_called && !after_operand);
@@ -62,6 +62,6 @@ fn is_name(text: &str, tokens: &[Token], index: usize, is_assigned_somewhere: bo
 }
 
 /// Whether an operand or a name must come at `index`.
-fn wants_operand(text: &str, tokens: &[Token], index: usize) -> bool {
-    matches!(due_after(text, &tokens[..index]), Due::Operand | Due::Variable)
+fn wants_operand(tokens: &[Token], index: usize) -> bool {
+    matches!(due_after(&tokens[..index]), Due::Operand | Due::Variable)
 }

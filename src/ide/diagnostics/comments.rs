@@ -6,6 +6,7 @@ use super::{Code, Diagnostic};
 use crate::db::Document;
 use crate::ide::exercises;
 use crate::settings::{DirectiveKind, Settings};
+use crate::syntax::Spellings;
 use crate::text::TextSize;
 
 pub(super) fn bad_directives(document: &Document) -> impl Iterator<Item = Diagnostic> {
@@ -14,6 +15,7 @@ pub(super) fn bad_directives(document: &Document) -> impl Iterator<Item = Diagno
         let value = &text[directive.value];
         let problem = match directive.kind {
             DirectiveKind::Setting { name } => Settings::default().set(&text[name], value).err()?,
+            DirectiveKind::Spell { word } => Spellings::default().add(&text[word], value).err()?,
             DirectiveKind::Allow => allowed_codes(value).err()?,
             // While the file has errors, its block may be missing for that reason.
             DirectiveKind::Expect { .. } => exercises::read(document, directive)?
@@ -21,6 +23,9 @@ pub(super) fn bad_directives(document: &Document) -> impl Iterator<Item = Diagno
                 .filter(|_| document.parse().errors.is_empty())?,
             DirectiveKind::Malformed if value.starts_with("expect") => {
                 "an answer is written like `while: expect lv in = {x, y}`".to_owned()
+            }
+            DirectiveKind::Malformed if value.starts_with("spell") => {
+                "a spelling is written like `while: spell solange = while`".to_owned()
             }
             DirectiveKind::Malformed => {
                 "after `while:` comes a setting such as `inputs = a, b`, or `allow CODE`, or `expect …`".to_owned()

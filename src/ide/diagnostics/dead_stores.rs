@@ -14,36 +14,44 @@ use crate::ir::{Action, Place, Point, ProcId, Site, Var};
 use crate::text::{TextRange, listing};
 
 const SHOWN_CAUSES: usize = 4;
+/// Looking for a loop before each of thousands of warnings would delay them all.
+const MOST_LOOP_HINTS: usize = 100;
 
 pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diagnostic> {
-    document.dead_stores().iter().map(|(procedure, store)| {
-        let cause = |&node| Point {
-            procedure: *procedure,
-            node,
-        };
-        let causes = store
-            .fate
-            .iter()
-            .flat_map(|fate| &fate.overwritten_at)
-            .take(SHOWN_CAUSES)
-            .map(cause)
-            .collect_vec();
-        let name = document.program().names.of(store.variable);
-        let mut fate = fate(document, *procedure, store, &causes);
-        // A note says the same, and has fixes.
-        if document.parse().ambiguities.is_empty()
-            && let Some(test) = loop_in_need_of(document, cause(&store.node))
-        {
-            let line = document.line_of(test);
-            fate += &format!("; it is read as following the loop on line {line}, whose body never assigns `{name}`");
-        }
-        let diagnostic = diagnostic(document, Code::DeadAssignment, *procedure, store, &fate);
-        let related = causes
-            .iter()
-            .map(|&it| (document.range_of(it), format!("`{name}` is overwritten here")))
-            .collect();
-        Diagnostic { related, ..diagnostic }
-    })
+    document
+        .dead_stores()
+        .iter()
+        .enumerate()
+        .map(|(index, (procedure, store))| {
+            let cause = |&node| Point {
+                procedure: *procedure,
+                node,
+            };
+            let causes = store
+                .fate
+                .iter()
+                .flat_map(|fate| &fate.overwritten_at)
+                .take(SHOWN_CAUSES)
+                .map(cause)
+                .collect_vec();
+            let name = document.program().names.of(store.variable);
+            let mut fate = fate(document, *procedure, store, &causes);
+            // A note says the same, and has fixes.
+            if index < MOST_LOOP_HINTS
+                && document.parse().ambiguities.is_empty()
+                && let Some(test) = loop_in_need_of(document, cause(&store.node))
+            {
+                let line = document.line_of(test);
+                fate +=
+                    &format!("; it is read as following the loop on line {line}, whose body never assigns `{name}`");
+            }
+            let diagnostic = diagnostic(document, Code::DeadAssignment, *procedure, store, &fate);
+            let related = causes
+                .iter()
+                .map(|&it| (document.range_of(it), format!("`{name}` is overwritten here")))
+                .collect();
+            Diagnostic { related, ..diagnostic }
+        })
 }
 
 fn fate(document: &Document, procedure: ProcId, store: &DeadStore, causes: &[Point]) -> String {

@@ -22,7 +22,7 @@ fn blocks_of(document: &Document, directive: &Directive) -> Vec<Block> {
             blocks_in(document, span(line_start(text, at), line_end(text, at)))
         }
         DirectiveKind::Expect { .. } => Vec::from_iter(exercises::block_of(document, directive)),
-        DirectiveKind::Setting { .. } | DirectiveKind::Malformed => Vec::new(),
+        DirectiveKind::Setting { .. } | DirectiveKind::Spell { .. } | DirectiveKind::Malformed => Vec::new(),
     }
 }
 
@@ -40,7 +40,8 @@ impl Rewrite<'_> {
     /// Lets the comments in a range go. One that holds a setting speaks of the whole file, and stays.
     pub fn drop_comments(&mut self, range: TextRange) {
         let directives = self.document.directives();
-        let is_setting = |it: &&Directive| matches!(it.kind, DirectiveKind::Setting { .. });
+        let is_setting =
+            |it: &&Directive| matches!(it.kind, DirectiveKind::Setting { .. } | DirectiveKind::Spell { .. });
         for &comment in self.document.comments_in(range) {
             if !directives
                 .iter()

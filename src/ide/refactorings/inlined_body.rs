@@ -24,6 +24,7 @@ pub(super) fn renamed_body(
     // With a fixed rule for locals, the copy needs no `while:` comment to keep one.
     let flags = Settings {
         locals: Some(LocalsSetting::All),
+        spellings: document.parse().spellings.clone(),
         ..Settings::default()
     };
     let alone = document.with_flags(format!("{margin}{}", &text[range]), flags);

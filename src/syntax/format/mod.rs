@@ -4,7 +4,7 @@ mod printer;
 mod spacing;
 mod statements;
 
-use super::{Element, Kind, Parse, parse};
+use super::{Element, Kind, Parse, parse_with};
 use crate::text::LineIndex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub(crate) fn format(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks)
         ));
     }
     let formatted = statements::write(text, parsed, indent, breaks);
-    let reparsed = parse(&formatted);
+    let reparsed = parse_with(&formatted, &parsed.spellings);
     let is_same =
         structure(parsed.root()).eq(structure(reparsed.root())) && parsed.comments.len() == reparsed.comments.len();
     if !is_same || !reparsed.errors.is_empty() {

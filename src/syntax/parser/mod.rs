@@ -14,7 +14,7 @@ use super::kind::KindSet;
 use super::lexer::Lexed;
 use super::reading::Reading;
 use super::token::Token;
-use super::{Ambiguity, AmbiguityKind, spellings};
+use super::{Ambiguity, AmbiguityKind};
 use crate::text::{TextRange, TextSize};
 
 /// A node, as a range of tokens. Nodes are listed children first.
@@ -135,16 +135,9 @@ impl<'a> Parser<'a> {
         &self.text[self.tokens[token].range]
     }
 
-    /// The kind of a token, where a name such as `val` counts as the keyword that it spells.
-    fn word_at(&self, token: usize) -> Kind {
-        match self.tokens[token].kind {
-            Name => spellings::contextual(self.spelling(token)).unwrap_or(Name),
-            kind => kind,
-        }
-    }
-
+    /// The current kind, where a name such as `val` counts as the keyword that it spells.
     fn word(&self) -> Kind {
-        self.word_at(self.at)
+        self.tokens[self.at].word
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use crate::text::TextRange;
 impl Parser<'_> {
     /// Whether `word(…) {` starts a procedure, and no construct of that name.
     pub fn can_name_procedure(&self, word: usize) -> bool {
-        match self.word_at(word) {
+        match self.tokens[word].word {
             For => false,
             CountedLoop | Repeat => self.defines_procedure(self.spelling(word)),
             _ => true,

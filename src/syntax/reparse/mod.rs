@@ -80,11 +80,12 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
         .chain([edit.clone()])
         .collect::<Edits>()
         .apply(old_text);
-    let lexed = lex(&short);
+    let lexed = lex(&short, &old.spellings);
     let parsed = parser::parse(&short, &lexed, old.reading);
-    let census = totals
-        .census
-        .replacing(&Census::of(&lex(&excerpt.cuts.apply(old_text))), &Census::of(&lexed));
+    let census = totals.census.replacing(
+        &Census::of(&lex(&excerpt.cuts.apply(old_text), &old.spellings)),
+        &Census::of(&lexed),
+    );
     let totals = Totals { census, ..*totals }.adding(&parsed)?;
     let errors = &parsed.mistakes.errors;
     // No total tells whether an arrow is left elsewhere, or whether the errors are those of another language.
@@ -121,6 +122,7 @@ fn with_margin(margin: usize, edit: &Edit, text: &str, old_text: &str, old: &Par
         reading: old.reading,
         assigns_with_arrow: parsed.assigns_with_arrow,
         structure_in_doubt: false,
+        spellings: old.spellings.clone(),
         totals: Some(totals),
     })
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::{WORDS, each, keyword, meaning};
+use super::{WORDS, each, keyword};
 
 fn read(file: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).unwrap()
@@ -65,7 +65,7 @@ fn each_list_of_openers_or_closers_has_all_their_spellings() {
         let lists = lists_of_keywords(&source);
         assert_eq!(lists.len(), count, "the lists of {file} are {lists:?}");
         for list in lists {
-            let kinds: Vec<_> = list.iter().filter_map(|word| meaning(word)).collect();
+            let kinds: Vec<_> = list.iter().filter_map(|word| keyword(word)).collect();
             let spellings = each(WORDS)
                 .filter(|(kind, _)| kinds.contains(kind))
                 .map(|(_, word)| word);

@@ -64,7 +64,7 @@ impl Parser<'_> {
     fn asks_for_indentation(&self, line: &[Token]) -> bool {
         let has = |kind| line.iter().any(|token| token.kind == kind);
         let is_header = has(While) || has(Else) || has(Begin) || has(OpenBrace) || has(Proc) || (has(If) && !has(Goto));
-        is_header || operands::due_after(self.text, line) != Due::Nothing
+        is_header || operands::due_after(line) != Due::Nothing
     }
 
     /// Whether the loop jumps to the labelled statement, and only that assigns a variable of its test.
@@ -85,9 +85,8 @@ impl Parser<'_> {
             .any(|pair| pair[0].kind == Goto && spelling(&pair[1]) == spelling(&labelled[0]));
         let changes_test = |index: usize| {
             // After an operator or `if`, a `=` compares.
-            let is_target =
-                || is_assigned(&so_far[index..]) && operands::due_after(self.text, &so_far[..index]) != Due::Operand;
-            let is_input = || operands::due_after(self.text, &so_far[..index]) == Due::Variable;
+            let is_target = || is_assigned(&so_far[index..]) && operands::due_after(&so_far[..index]) != Due::Operand;
+            let is_input = || operands::due_after(&so_far[..index]) == Due::Variable;
             tested.contains(&spelling(&so_far[index])) && (is_target() || is_input())
         };
         is_jumped_to && tested.contains(&spelling(&labelled[2])) && !(0..so_far.len()).any(changes_test)

@@ -71,7 +71,7 @@ impl Parser<'_> {
 
 /// The names in a text that could follow `≠` up to the end of a statement. `None` if it could not.
 fn names_of_operand(text: &str) -> Option<Vec<&str>> {
-    let tokens = lexer::lex(text).tokens;
+    let tokens = lexer::lex(text, &Default::default()).tokens;
     let length = operands::rest_of_expression(&tokens)?;
     let (operand, rest) = tokens.split_at(length);
     let ends_statement = rest

@@ -141,7 +141,7 @@ impl Parser<'_> {
     /// Whether the `val` or `res` of an argument is here. A variable can have either name too.
     fn at_mark(&self, opener: usize) -> bool {
         let is_plain_mark = |token: usize| {
-            matches!(self.word_at(token), Val | Res)
+            matches!(self.tokens[token].word, Val | Res)
                 && ATOMS
                     .with(&[Not, Read, OpenParen])
                     .contains(self.tokens[token + 1].kind)
