@@ -64,7 +64,13 @@ impl Domain for Constants {
             Expr::Negation(operand) => -value_of(operand)?,
             Expr::Not(operand) => arithmetic::truth(value_of(operand)?.is_zero()),
             Expr::Binary(left, operator, right) => self.apply(value_of(left), operator, || value_of(right))?,
-            Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Choice => return None,
+            Expr::Address(_)
+            | Expr::Load(_)
+            | Expr::Cell(..)
+            | Expr::Read
+            | Expr::Choice
+            | Expr::Any
+            | Expr::Between(..) => return None,
         };
         (value.bits() <= limits::CONSTANT_BITS).then_some(value)
     }

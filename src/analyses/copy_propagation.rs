@@ -24,6 +24,8 @@ pub(crate) struct CopyPropagation {
 /// What a variable becomes a copy of when it is given this value: `{y} ∪ {x | y=x ∈ C}` if the value is `y`.
 fn originals_of(site: Site, value: ExprId, copies: &Relation) -> Set<Var> {
     match site.body()[value] {
+        // A temporary hands on what it is a copy of, and is never an original itself.
+        Expr::Variable(source) if site.body().is_temporary(source) => copies.of(source),
         Expr::Variable(source) => copies.of(source).union(&Set::of(source)),
         _ => Set::default(),
     }
@@ -45,7 +47,7 @@ impl CopyPropagation {
 
     /// `C without z`: ends every fact that has one of the variables on either side.
     fn forget(&self, copies: &mut Relation, variables: &Set<Var>) {
-        variables.for_each(|variable| copies.set(variable, Set::default()));
+        copies.remove_lefts(variables);
         self.forget_as_originals(copies, variables);
     }
 
@@ -116,6 +118,12 @@ impl Analysis for CopyPropagation {
             make_copy(copies, target, originals);
         } else {
             self.forget(copies, &site.may_assign());
+        }
+    }
+
+    fn drop_temporaries(&self, temporaries: &Set<Var>, state: &mut Self::State) {
+        if let Some(copies) = state {
+            copies.remove_lefts(temporaries);
         }
     }
 
@@ -230,10 +238,7 @@ impl Explainable for CopyPropagation {
     fn rule(&self, block: Block, scope: &Scope) -> Rule {
         let copied = match *scope.program.site(block).action() {
             Action::Assign(Place::Variable(target), value) if scope.procedure.body[value].variable().is_some() => {
-                Some(Store::Direct {
-                    variable: scope.qualified(target),
-                    value,
-                })
+                scope.variable(target).map(|variable| Store::Direct { variable, value })
             }
             _ => None,
         };

@@ -7,7 +7,7 @@
 use super::support::{BitVector, Fact, Scope, Subject};
 use crate::collections::Set;
 use crate::dataflow::{Analysis, Direction, Framework, GenKill, Join};
-use crate::ir::{Call, Passing, ProcId, Procedure, Program, Site, Var};
+use crate::ir::{Call, ProcId, Procedure, Program, Site, Var};
 
 #[derive(Default)]
 pub(crate) struct LiveVariables {
@@ -34,9 +34,13 @@ impl GenKill for LiveVariables {
 
     fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
         match procedure.id() {
-            ProcId::TOP_LEVEL => self.live_at_exit.clone(),
-            _ => program.globals.union(&procedure.body.parameters(Passing::Result)),
+            ProcId::TOP_LEVEL => self.live_at_exit.union(&procedure.body.results()),
+            _ => program.globals.union(&procedure.body.results()),
         }
+    }
+
+    fn set_at_stop(&self) -> Set<Var> {
+        self.live_at_exit.clone()
     }
 
     #[inline]

@@ -110,6 +110,12 @@ impl Analysis for PointsTo {
         }
     }
 
+    fn drop_temporaries(&self, temporaries: &Set<Var>, state: &mut Self::State) {
+        if let Some(graph) = state {
+            graph.remove_lefts(temporaries);
+        }
+    }
+
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State {
         let before = before.as_ref()?;
         let mut graph = before.restricted(|pointer| self.is_shared(pointer));
@@ -178,10 +184,9 @@ impl Explainable for PointsTo {
             )
         };
         let stored = match *scope.program.site(block).action() {
-            Action::Assign(Place::Variable(pointer), value) if may_be_pointer(value) => Some(Store::Direct {
-                variable: scope.qualified(pointer),
-                value,
-            }),
+            Action::Assign(Place::Variable(pointer), value) if may_be_pointer(value) => scope
+                .variable(pointer)
+                .map(|variable| Store::Direct { variable, value }),
             Action::Assign(Place::Pointee(pointer), value) if may_be_pointer(value) => {
                 Some(Store::Indirect { pointer, value })
             }

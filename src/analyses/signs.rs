@@ -56,6 +56,13 @@ impl Signs {
         Self::of(decided.map(arithmetic::truth).chain(results))
     }
 
+    /// The signs of the numbers from one with these signs to one with those.
+    fn up_to(self, high: Self) -> Self {
+        let is_between =
+            |number: &BigInt| self.examples().any(|low| low <= *number) && high.examples().any(|high| *number <= high);
+        Self::of(Self::ANY.examples().filter(is_between))
+    }
+
     fn apply(self, operator: Operator, right: Self) -> Self {
         static TABLES: LazyLock<FxHashMap<(Signs, Operator, Signs), Signs>> = LazyLock::new(|| {
             let entries = iproduct!(Signs::every_set(), Operator::ALL, Signs::every_set());
@@ -84,7 +91,8 @@ impl Domain for DetectionOfSigns {
             Expr::Negation(operand) => zero().apply(Operator::Subtract, signs_of(operand)),
             Expr::Not(operand) => zero().apply(Operator::Equal, signs_of(operand)),
             Expr::Binary(left, operator, right) => signs_of(left).apply(operator, signs_of(right)),
-            Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Choice => return None,
+            Expr::Between(low, high) => signs_of(low).up_to(signs_of(high)),
+            Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Choice | Expr::Any => return None,
         };
         (signs != Signs::ANY).then_some(signs)
     }

@@ -34,12 +34,14 @@ impl StronglyLiveVariables {
     }
 }
 
-/// The target of an assignment whose operands count only if that target does. A temporary is always needed.
+/// The target of an assignment whose operands count only if that target does. A `return`, and a block with a
+/// call in it, need their operands anyway.
 fn conditional_target(site: Site) -> Option<Var> {
     let Action::Assign(Place::Variable(target), value) = *site.action() else {
         return None;
     };
-    (!site.body().temporaries.contains(target) && !site.procedure.may_fail(value)).then_some(target)
+    let is_plain = site.starts_block() && !site.body().is_temporary(target);
+    (is_plain && !site.procedure.may_fail(value)).then_some(target)
 }
 
 impl Analysis for StronglyLiveVariables {
@@ -59,6 +61,10 @@ impl Analysis for StronglyLiveVariables {
 
     fn boundary(&self, program: &Program, procedure: &Procedure) -> Set<Var> {
         self.plain.boundary(program, procedure)
+    }
+
+    fn at_stop(&self, procedure: &Procedure) -> Set<Var> {
+        self.plain.at_stop(procedure)
     }
 
     fn transfer(&self, site: Site, live: &mut Set<Var>) {

@@ -57,8 +57,13 @@ impl GenKill for VeryBusyExpressions {
         before.over_globals().difference(&self.killable_by(&site.assigns()))
     }
 
-    fn pass_back(&self, site: Site, _: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
-        let own = self.expressions.surviving(&self.program, site, before);
+    fn pass_back(&self, site: Site, call: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
+        let may_stop = self.program.footprint(call.callee).may_stop;
+        let own = if may_stop {
+            Set::default()
+        } else {
+            self.expressions.surviving(&self.program, site, before)
+        };
         callee.union(&own).union(&self.generate(site).collect())
     }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::arguments::{Run, TextOrJson};
 use super::files::Source;
 use super::{Outcome, Status, Stop, note, write_json};
-use crate::ir::ProcId;
+use crate::ir::{Passing, ProcId};
 use crate::report::run::{self, Options};
 use crate::settings::Settings;
 
@@ -39,10 +39,14 @@ pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outc
             ..Settings::default()
         },
     );
-    for (name, _) in variables
-        .iter()
-        .filter(|(name, _)| document.program().resolve(ProcId::TOP_LEVEL, name).is_none())
-    {
+    let main = document.procedure_named("main").filter(|_| document.runs_main());
+    let is_known = |name: &str| {
+        let variable = document.program().resolve(main.unwrap_or(ProcId::TOP_LEVEL), name);
+        let is_parameter =
+            |it| main.is_some_and(|main| document.program()[main].body.parameters(Passing::Value).contains(it));
+        variable.is_some_and(is_parameter) || document.program().resolve(ProcId::TOP_LEVEL, name).is_some()
+    };
+    for (name, _) in variables.iter().filter(|(name, _)| !is_known(name)) {
         note(&format!(
             "warning: {}: the program has no global variable `{name}`",
             source.name
@@ -74,6 +78,8 @@ pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outc
     // A program without output shows its results as its final state.
     if outcome.error.is_none() && !document.program().has_output {
         write!(out, "{}", outcome.state())?;
+    } else {
+        write!(out, "{}", outcome.returned_line())?;
     }
     out.flush()?;
     for warning in &outcome.warnings {

@@ -35,6 +35,11 @@ pub(crate) trait GenKill {
 
     fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Self::Element>;
 
+    /// For a backward analysis, the set after a `halt` or an `error`.
+    fn set_at_stop(&self) -> Set<Self::Element> {
+        Set::default()
+    }
+
     fn kill(&self, site: Site) -> Set<Self::Element>;
 
     fn generate(&self, site: Site) -> impl Iterator<Item = Self::Element>;
@@ -104,6 +109,10 @@ impl<A: GenKill> Analysis for A {
 
     fn boundary(&self, program: &Program, procedure: &Procedure) -> Self::State {
         self.at_boundary(program, procedure)
+    }
+
+    fn at_stop(&self, _: &Procedure) -> Self::State {
+        self.set_at_stop()
     }
 
     /// At a call, this is the call's own kill and gen, without the callee's.

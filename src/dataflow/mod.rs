@@ -17,8 +17,9 @@ pub(crate) use gen_kill::{Framework, GenKill, Join};
 pub(crate) use results::{Context, ContextName, Growth, Reader, Results, Side, Sides};
 pub(crate) use solver::Solution;
 
+use crate::collections::Set;
 pub(crate) use crate::ir::Direction;
-use crate::ir::{Call, Edge, EdgeKind, NodeId, Procedure, Program, Site};
+use crate::ir::{Block, Call, Edge, EdgeKind, NodeId, Procedure, Program, Site, Var};
 
 /// An instance of the framework: a lattice of finite height, in which going up means knowing less, and monotone
 /// functions on it.
@@ -43,6 +44,11 @@ pub(crate) trait Analysis {
     /// The state where the analysis starts: at the top level, or in a procedure that is an entry of its own.
     fn boundary(&self, program: &Program, procedure: &Procedure) -> Self::State;
 
+    /// For a backward analysis, the state after a `halt` or an `error`. The program ends there too.
+    fn at_stop(&self, procedure: &Procedure) -> Self::State {
+        self.bottom(procedure)
+    }
+
     /// The effect of a node that is not a call.
     fn transfer(&self, site: Site, state: &mut Self::State);
 
@@ -59,6 +65,10 @@ pub(crate) trait Analysis {
 
     /// The state after the call, given the state before it and the callee's last state.
     fn combine(&self, site: Site, call: &Call, before: &Self::State, callee: &Self::State) -> Self::State;
+
+    /// Drops what the state says of these temporaries, which no later block reads. Then a trace shows no step in which
+    /// only they change.
+    fn drop_temporaries(&self, _temporaries: &Set<Var>, _state: &mut Self::State) {}
 
     /// A distributive analysis gives states, from a small family, whose join is the callee's first state.
     /// Its results then stay exact however many different states enter a procedure.
@@ -93,6 +103,48 @@ fn flow<'s, A: Analysis>(analysis: &A, source: Site, target: NodeId, state: &'s 
         arriving = Cow::Owned(joined);
     }
     (!analysis.is_unreachable(&arriving)).then_some(arriving)
+}
+
+/// The nodes besides the exit at which an analysis starts.
+fn stops<'p, A: Analysis>(analysis: &A, procedure: &'p Procedure) -> &'p [NodeId] {
+    if analysis.direction() == Direction::Backward {
+        &procedure.body.stops
+    } else {
+        &[]
+    }
+}
+
+/// The state after a block. `callee` gives a callee's last state for its first.
+pub(crate) fn through_block<A: Analysis>(
+    analysis: &A,
+    procedure: &Procedure,
+    block: Block,
+    before: &A::State,
+    callee: impl Fn(Site, &Call, A::State) -> A::State,
+) -> A::State {
+    let sites = procedure.sites_in_flow_order(block, analysis.direction());
+    // The state before each node. Inside a block, edges only lead ahead.
+    let mut states: Vec<Option<A::State>> = vec![None; sites.len()];
+    states[0] = Some(before.clone());
+    let mut after = before.clone();
+    for (index, &site) in sites.iter().enumerate() {
+        after = match states[index].take().filter(|state| !analysis.is_unreachable(state)) {
+            Some(state) => step(analysis, site, &state, |call, first| callee(site, call, first)),
+            None => analysis.bottom(procedure),
+        };
+        for target in procedure.cfg.onward_nodes(site.id, analysis.direction()) {
+            let later = sites[index + 1..].iter().position(|later| later.id == target);
+            if let Some((distance, arriving)) = later.zip(flow(analysis, site, target, &after)) {
+                let known = &mut states[index + 1 + distance];
+                *known = Some(
+                    known
+                        .as_ref()
+                        .map_or_else(|| arriving.as_ref().clone(), |known| analysis.join(known, &arriving)),
+                );
+            }
+        }
+    }
+    after
 }
 
 /// The state after any node. `callee` gives a callee's last state for its first.

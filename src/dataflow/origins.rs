@@ -8,7 +8,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
 
-use super::{Analysis, Results, Side, flow};
+use super::{Analysis, Direction, Results, Side, flow};
 use crate::collections::{Id, id};
 use crate::ir::{Block, Call, Point, Procedure, Program, Site};
 
@@ -30,6 +30,11 @@ pub(crate) trait Trail {
     fn at_start(&self, site: Site, call: &Call, clue: &Self::Clue) -> Vec<Cause<Self::Clue>>;
 
     fn is_in_boundary(&self, procedure: &Procedure, clue: &Self::Clue) -> bool;
+
+    /// Whether the clue is true after a `halt`, where a backward analysis starts too.
+    fn is_at_stop(&self, _procedure: &Procedure, _clue: &Self::Clue) -> bool {
+        true
+    }
 }
 
 pub(crate) struct Origin {
@@ -108,6 +113,10 @@ impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
                 self.follow(id, site, lead.via, self.trail.at_node(site, &lead.clue), false);
             } else if site.id == direction.start(site.body()) {
                 self.leave_procedure(id, &lead);
+            } else if direction == Direction::Backward && site.action().is_stop() {
+                if self.trail.is_at_stop(site.procedure, &lead.clue) {
+                    self.found(id, lead.point, false);
+                }
             } else {
                 self.go_against_flow(id, &lead);
             }

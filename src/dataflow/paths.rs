@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Analysis, Side, Sides, flow};
+use super::{Analysis, Side, Sides, flow, stops};
 use crate::cancel::Ticker;
 use crate::collections::{Id, id};
 use crate::ir::{NodeId, Point, ProcId, Program, Site};
@@ -97,6 +97,13 @@ impl<'a, A: Analysis> Explorer<'a, A> {
             node,
             state: first,
         });
+        for &node in stops(self.analysis, &self.program[procedure]) {
+            self.reach(Arrival {
+                visit,
+                node,
+                state: self.analysis.at_stop(&self.program[procedure]),
+            });
+        }
         visit
     }
 

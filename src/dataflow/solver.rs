@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::convert::Infallible;
 
-use super::{Analysis, flow};
+use super::{Analysis, flow, stops};
 use crate::cancel::Ticker;
 use crate::collections::Id;
 use crate::ir::{BasicBlock, Call, Cfg, Direction, NodeId, Procedure, Site};
@@ -91,9 +91,13 @@ impl<S: Clone + Eq> Solver<S> {
     pub fn new<A: Analysis<State = S>>(analysis: &A, procedure: &Procedure) -> Self {
         let (bottom, count) = (analysis.bottom(procedure), procedure.cfg.blocks().len());
         let worklist = Worklist::full(count);
+        let mut before = vec![None; count];
+        for &stop in stops(analysis, procedure) {
+            before[procedure.cfg.containing(stop).index()] = Some(analysis.at_stop(procedure));
+        }
         Self {
             direction: analysis.direction(),
-            before: vec![None; count],
+            before,
             after: vec![bottom.clone(); count],
             bottom,
             worklist,

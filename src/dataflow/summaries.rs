@@ -204,7 +204,12 @@ fn summarize<A: GenKill>(
         analysis.global_part(solution.last(analysis.direction()))
     };
     let footprint = program.footprint(procedure.id());
-    let at_risk = analysis.global_part(&analysis.killable_by(&footprint.assigns));
+    let mut at_risk = analysis.killable_by(&footprint.assigns);
+    // On a path that ends the program, nothing holds that has to hold on all paths.
+    if footprint.may_stop {
+        at_risk = at_risk.union(&analysis.bottom(procedure));
+    }
+    let at_risk = analysis.global_part(&at_risk);
     let killed = || {
         if at_risk.is_empty() {
             Set::default()

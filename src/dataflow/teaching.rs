@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Context, Reader, Results, Side, flow, step};
-use crate::ir::{Block, Call, Procedure, Program, Site};
+use super::{Analysis, Context, Reader, Results, Side, flow, stops, through_block};
+use crate::ir::{Block, Call, Point, Procedure, Program, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Algorithm {
@@ -111,7 +111,12 @@ impl<'a, A: Analysis> System<'a, A> {
             };
             let from_outside = |context| {
                 let mut states = Reader::new(analysis, procedure, std::slice::from_ref(context));
-                let mut value = analysis.bottom(procedure);
+                let is_stop = stops(analysis, procedure).contains(&Point::from(block).node);
+                let mut value = if is_stop {
+                    analysis.at_stop(procedure)
+                } else {
+                    analysis.bottom(procedure)
+                };
                 for site in procedure
                     .onward_sites(block, direction.reversed())
                     .iter()
@@ -142,17 +147,20 @@ impl<'a, A: Analysis> System<'a, A> {
     /// What flows from a block to the next, given the state before the first.
     fn through(&self, context: &Context<A::State>, from: usize, to: usize, before: &A::State) -> Option<A::State> {
         let Unknown { block, procedure, .. } = self.unknowns[from];
-        let sites = procedure.sites_in_flow_order(block, self.analysis.direction());
-        let mut state = before.clone();
-        for &site in &sites {
-            if !self.analysis.is_unreachable(&state) {
-                state = step(self.analysis, site, &state, |call, first| {
-                    (self.returns)(context, site, call, first)
-                });
-            }
-        }
-        let target = procedure.first_node(self.unknowns[to].block, self.analysis.direction());
-        Some(flow(self.analysis, *sites.last()?, target, &state)?.into_owned())
+        let direction = self.analysis.direction();
+        let after = through_block(self.analysis, procedure, block, before, |site, call, first| {
+            (self.returns)(context, site, call, first)
+        });
+        let source = procedure.site(procedure.first_node(block, direction.reversed()));
+        let mut arriving = flow(
+            self.analysis,
+            source,
+            procedure.first_node(self.unknowns[to].block, direction),
+            &after,
+        )?
+        .into_owned();
+        self.analysis.drop_temporaries(&procedure.body.scratch(), &mut arriving);
+        Some(arriving)
     }
 
     /// Joins what flows along one edge into `target`, and tells whether that has grown.

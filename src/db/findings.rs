@@ -14,7 +14,10 @@ use crate::ir::{ProcId, Var};
 
 #[salsa::tracked]
 fn dead_in<'db>(db: &'db dyn Db, job: Job<'db>) -> Vec<DeadStore> {
-    findings::dead_stores(procedure(db, job.unit(db)), job.task(db), solution(db, job))
+    let analysis = LiveVariables {
+        live_at_exit: job.at_stop(db).clone(),
+    };
+    findings::dead_stores(&analysis, procedure(db, job.unit(db)), job.task(db), solution(db, job))
 }
 
 #[salsa::tracked]

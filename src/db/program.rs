@@ -6,6 +6,7 @@ use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scopes::{enclosed_procedures, inner_names, locals, taken_words};
+use super::source::spellings;
 use super::units::{Extent, Unit, outline, signatures, units};
 use super::{Db, Document, Input};
 use crate::analyses::checks::indirect_effects;
@@ -22,6 +23,7 @@ fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Lowered> {
         names: db.names(),
         signatures: signatures(db, input),
         locals: locals(db, input),
+        spellings: spellings(db, input),
         is_enclosed: enclosed_procedures(db, input).contains(&unit.id(db)),
         inner_names: &|| inner_names(db, unit).clone(),
         is_taken: &|word| taken_words(db, input).contains(word),
@@ -34,7 +36,7 @@ fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Lowered> {
 }
 
 /// `main` runs after the top-level statements, unless they lead to a call of it.
-fn implicit_main(db: &dyn Db, input: Input, top_level: &Body) -> Option<ProcId> {
+fn implicit_main(db: &dyn Db, input: Input, top_level: &Body) -> Option<ir::Main> {
     let main = signatures(db, input).get("main")?.id;
     let by_id: FxHashMap<_, _> = units(db, input).iter().map(|&unit| (unit.id(db), unit)).collect();
     let mut pending = top_level.calls().map(|(_, call)| call.callee).collect_vec();
@@ -44,7 +46,15 @@ fn implicit_main(db: &dyn Db, input: Input, top_level: &Body) -> Option<ProcId> 
             pending.extend(callees(db, by_id[&next]));
         }
     }
-    (!reached.contains(&main)).then_some(main)
+    (!reached.contains(&main)).then(|| ir::Main {
+        id: main,
+        returns_value: returns_value(db, by_id[&main]),
+    })
+}
+
+#[salsa::tracked(returns(copy))]
+fn returns_value<'db>(db: &'db dyn Db, unit: Unit<'db>) -> bool {
+    body(db, unit).returned.is_some()
 }
 
 /// This is where an edit to white space or a comment stops: the body is equal to the last one.

@@ -36,6 +36,8 @@ pub(super) struct Job<'db> {
     #[returns(copy)]
     pub question: Question,
     pub task: Task<Set<Var>>,
+    /// What is live after a `halt`. Empty if the procedure has none.
+    pub at_stop: Set<Var>,
 }
 
 /// The boundary value is part of the task, so the analyses need none of their own here.
@@ -43,7 +45,12 @@ pub(super) struct Job<'db> {
 pub(super) fn solution<'db>(db: &'db dyn Db, job: Job<'db>) -> Arc<Solution<Set<Var>>> {
     let (procedure, task) = (procedure(db, job.unit(db)), job.task(db));
     Arc::new(match job.question(db) {
-        Question::Live => task.solve(&LiveVariables::default(), procedure),
+        Question::Live => task.solve(
+            &LiveVariables {
+                live_at_exit: job.at_stop(db).clone(),
+            },
+            procedure,
+        ),
         Question::Unassigned => task.solve(&MaybeUnassigned::default(), procedure),
         Question::Assigned => task.solve(&MaybeAssigned, procedure),
     })
@@ -65,7 +72,12 @@ pub(super) fn solve_by_jobs<'db>(
     let last_jobs = RefCell::new(vec![None; units.len()]);
     let whole = summaries::solve(analysis, program, &|procedure, task| {
         let index = program.calls.position(procedure.id());
-        let job = Job::new(db, units[index], question, task);
+        let at_stop = if procedure.body.stops.is_empty() {
+            Set::default()
+        } else {
+            analysis.set_at_stop()
+        };
+        let job = Job::new(db, units[index], question, task, at_stop);
         last_jobs.borrow_mut()[index] = Some(job);
         solution(db, job).clone()
     });

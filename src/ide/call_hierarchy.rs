@@ -69,6 +69,7 @@ fn calls(document: &Document, caller: ProcId, callee: ProcId) -> Vec<TextRange> 
                 node,
             })
         })
+        .dedup()
         .collect()
 }
 

@@ -6,8 +6,8 @@ use super::diagnostics::Code;
 use super::occurrences::{self, sort_of};
 use super::token_at;
 use crate::db::Document;
-use crate::ir::ProcId;
 use crate::ir::scopes::is_inner;
+use crate::ir::{Body, ProcId};
 use crate::report::summary::signature;
 use crate::report::wording;
 use crate::settings::{KEYS, MARKER};
@@ -83,16 +83,19 @@ pub(crate) fn complete(document: &Document, at: TextSize) -> (TextRange, Vec<Ite
     };
 
     let style = Style::of(text, document.parse());
+    let operands = || {
+        [
+            variables(document, procedure, word),
+            procedures(document, "", Body::gives_value),
+        ]
+        .concat()
+    };
     let items = match previous.as_ref().map(|token| token.kind()) {
         Some(Kind::Goto) => labels(document, procedure),
-        Some(Kind::Call) => procedures(document, ""),
+        Some(Kind::Call) => procedures(document, "", |_| true),
         Some(Kind::Proc | Kind::Var | Kind::Type | Kind::Val | Kind::Res) if !is_new_line => Vec::new(),
-        Some(kind) if kind.is_binary_operator() || kind.is_assignment_operator() => {
-            variables(document, procedure, word)
-        }
-        Some(kind) if !is_new_line && !starts_statement(kind) && !previous.as_ref().is_some_and(is_group) => {
-            variables(document, procedure, word)
-        }
+        Some(kind) if kind.is_binary_operator() || kind.is_assignment_operator() => operands(),
+        Some(kind) if !is_new_line && !starts_statement(kind) && !previous.as_ref().is_some_and(is_group) => operands(),
         _ => {
             let keyword = if style.has(Kind::Call) {
                 format!("{} ", style.word(Kind::Call))
@@ -101,7 +104,7 @@ pub(crate) fn complete(document: &Document, at: TextSize) -> (TextRange, Vec<Ite
             };
             [
                 variables(document, procedure, word),
-                procedures(document, &keyword),
+                procedures(document, &keyword, |_| true),
                 statements(&style),
             ]
             .concat()
@@ -114,7 +117,7 @@ fn starts_statement(previous: Kind) -> bool {
     use Kind::*;
     matches!(
         previous,
-        Semicolon | Then | Else | Do | Is | CloseBrace | CloseParen | End | EndIf | EndWhile
+        Semicolon | Then | Else | Do | Is | In | Times | Repeat | CloseBrace | CloseParen | End | EndIf | EndWhile
     )
 }
 
@@ -150,7 +153,7 @@ fn variables(document: &Document, procedure: ProcId, typed: TextRange) -> Vec<It
     items.sorted_by(|left, right| left.label.cmp(&right.label)).collect()
 }
 
-fn procedures(document: &Document, keyword: &str) -> Vec<Item> {
+fn procedures(document: &Document, keyword: &str, is_wanted: fn(&Body) -> bool) -> Vec<Item> {
     let call = |located: crate::db::Located| {
         let (name, (detail, parameters)) = (&document.text()[located.name?], signature(document, located.id()));
         let arguments = parameters
@@ -163,7 +166,11 @@ fn procedures(document: &Document, keyword: &str) -> Vec<Item> {
             ..item(name, ItemKind::Procedure, detail)
         })
     };
-    document.procedures().filter_map(call).collect()
+    document
+        .procedures()
+        .filter(|it| is_wanted(&it.procedure.body))
+        .filter_map(call)
+        .collect()
 }
 
 fn labels(document: &Document, procedure: ProcId) -> Vec<Item> {
@@ -233,6 +240,17 @@ fn statements(style: &Style) -> Vec<Item> {
     } else {
         format!("{} $1{end}", word(Kind::Print))
     };
+    let start = style.assignment("${1:i}", "${2:1}");
+    let counting = if style.is_c_like {
+        format!("{} ({start}; $1 <= ${{3:n}}; $1++)", word(Kind::For))
+    } else {
+        format!(
+            "{} {start} {} ${{3:n}} {}",
+            word(Kind::For),
+            word(Kind::To),
+            word(Kind::Do)
+        )
+    };
     let snippets = [
         (
             word(Kind::While),
@@ -243,6 +261,16 @@ fn statements(style: &Style) -> Vec<Item> {
                 body(Kind::Loop, "$2"),
                 closer(Kind::Loop)
             ),
+        ),
+        (
+            word(Kind::For),
+            "counted loop",
+            format!("{counting}{}{}", body(Kind::Loop, "$4"), closer(Kind::Loop)),
+        ),
+        (
+            word(Kind::Repeat),
+            "loop with its test last",
+            format!("{}\n\t$1\n{} ${{2:test}}{end}", word(Kind::Repeat), word(Kind::Until)),
         ),
         (word(Kind::If), "branch", branch("")),
         (
@@ -271,6 +299,9 @@ fn statements(style: &Style) -> Vec<Item> {
         Kind::Continue,
         Kind::Return,
         Kind::Assert,
+        Kind::ElseIf,
+        Kind::Until,
+        Kind::Halt,
     ]
     .map(word);
     let keywords = keywords
@@ -302,6 +333,7 @@ fn in_comment(document: &Document, written: &str) -> Vec<Item> {
             let others = [
                 ("allow", "Silence a diagnostic on one line"),
                 ("expect", "State a set, to have it checked"),
+                ("spell", "Add a spelling of a keyword: spell WORD = KNOWN"),
             ];
             settings
                 .chain(others.map(|(word, about)| item(word, ItemKind::Keyword, about)))

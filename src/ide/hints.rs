@@ -109,7 +109,7 @@ fn place_after(tree: &SyntaxNode, end: TextSize) -> TextSize {
             kind if kind.is_closer()
                 || matches!(
                     kind,
-                    Kind::Then | Kind::Do | Kind::OpenBrace | Kind::OpenParen | Kind::Begin
+                    Kind::Then | Kind::Do | Kind::In | Kind::Times | Kind::OpenBrace | Kind::OpenParen | Kind::Begin
                 ) =>
             {
                 far = at

@@ -37,8 +37,15 @@ pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisId
     }
     if let Some(block) = block {
         page.append(about_block(document, block, hinted));
-        if let Some(call) = document.program().site(block).action().call() {
-            page.append(about_procedure(document, call.callee, hinted));
+        let callees = document.program()[block.procedure]
+            .calls_in(block)
+            .map(|(_, call)| call.callee);
+        let callee = match occurrence.as_ref().map(|it| &it.symbol) {
+            Some(&Symbol::Procedure(hovered)) => Some(hovered),
+            _ => callees.last(),
+        };
+        if let Some(callee) = callee {
+            page.append(about_procedure(document, callee, hinted));
         }
     }
     if page.is_empty() {

@@ -79,13 +79,22 @@ pub(crate) fn block_at(document: &Document, at: TextSize) -> Option<Block> {
         let owner = token
             .parent_ancestors()
             .find(|node| !matches!(node.kind(), Tag | Parenthesized))?;
-        let is_header = matches!(token.kind(), If | Then | While | Do | OpenParen | CloseParen);
+        let is_header = matches!(
+            token.kind(),
+            If | ElseIf | Then | While | For | Do | OpenParen | CloseParen
+        );
         let belongs =
             matches!(owner.kind(), Bracketed | Labelled) || (matches!(owner.kind(), Branch | Loop) && is_header);
-        document
+        // In `repeat S until b`, the keyword goes with the test after it.
+        let is_before_test = owner.kind() == Loop && matches!(token.kind(), While | Until);
+        let from = if is_before_test {
+            token.text_range().end()
+        } else {
+            owner.text_range().start()
+        };
+        let mut blocks = document
             .procedure_at(at)
-            .blocks_in(owner.text_range())
-            .next()
-            .filter(|_| belongs)
+            .blocks_in(TextRange::new(from, owner.text_range().end()));
+        blocks.next().filter(|_| belongs || is_before_test)
     })
 }

@@ -46,11 +46,14 @@ pub(crate) fn definitions(document: &Document, at: TextSize) -> Vec<TextRange> {
 
 /// Where a block gives a variable its value: at the name, at the argument for a parameter, or else the whole block.
 fn place_of(document: &Document, block: Block, variable: Var, all: &[Occurrence]) -> TextRange {
-    let (whole, call) = (document.range_of(block), document.program().site(block).action().call());
+    let (whole, procedure) = (document.range_of(block), &document.program()[block.procedure]);
     let inside = all[all.partition_point(|it| it.range.start() < whole.start())..]
         .iter()
         .take_while(|it| whole.contains_range(it.range));
-    let argument = call.and_then(|call| call.arguments.iter().find(|argument| argument.parameter == variable));
+    let argument = procedure
+        .calls_in(block)
+        .flat_map(|(_, call)| &call.arguments)
+        .find(|it| it.parameter == variable);
     let named = inside.filter(|it| it.role == Role::Write).map(|it| it.range).last();
     named
         .or(argument.map(|argument| document.located(block.procedure).expr(argument.value)))
@@ -78,7 +81,13 @@ pub(crate) fn references(document: &Document, at: TextSize, with_definitions: bo
                 if site.reads().contains(variable)
                     && reaching.analysis.origins(before, *variable).contains(&Some(block))
                 {
-                    found.extend(reads(site, *variable).map(|expr| located.expr(expr)));
+                    // A read that a header implies has no place of its own.
+                    let place = |expr| {
+                        Some(located.expr(expr))
+                            .filter(|it| !it.is_empty())
+                            .unwrap_or(located.node(site.id))
+                    };
+                    found.extend(reads(site, *variable).map(place));
                 }
             });
     }

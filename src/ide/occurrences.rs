@@ -97,7 +97,7 @@ pub(super) fn sort_of(document: &Document, variable: Var) -> &'static str {
         .iter()
         .find(|parameter| parameter.variable == variable)
     {
-        Some(parameter) if parameter.passing == Passing::Result => "result parameter",
+        Some(parameter) if parameter.passing != Passing::Value => "result parameter",
         Some(_) => "value parameter",
         None => "local variable",
     }
@@ -124,7 +124,7 @@ impl Walk<'_> {
                 Kind::Procedure => self.visit(child, self.document.procedure_at(child.range().start())),
                 Kind::Indexed => self.cell(child, parent, index, located),
                 _ if child.green().is_some() => self.visit(child, located),
-                _ => self.token(child, role(self.document, parent, child, index, located), located),
+                _ => self.token(child, role(self.document, parent, child, index), located),
             }
         }
     }
@@ -138,7 +138,7 @@ impl Walk<'_> {
             .get_mut(first)
             .filter(|it| it.range.start() == cell.range().start())
         {
-            array.role = role(self.document, parent, cell, index, located);
+            array.role = role(self.document, parent, cell, index);
         }
     }
 
@@ -224,23 +224,23 @@ fn words(text: &str, range: TextRange) -> impl Iterator<Item = TextRange> {
     pieces.map(|word| TextRange::at(offset(word.as_ptr().addr() - text.as_ptr().addr()), TextSize::of(word)))
 }
 
-fn role(document: &Document, parent: Element, child: Element, index: usize, located: Located) -> Role {
+fn role(document: &Document, parent: Element, child: Element, index: usize) -> Role {
     let first = || parent.children().next().map(Element::kind);
     match parent.kind() {
-        Kind::Procedure | Kind::Parameters | Kind::Labelled | Kind::Tag => Role::Definition,
+        Kind::Procedure | Kind::Parameters | Kind::Results | Kind::Labelled | Kind::Tag => Role::Definition,
         Kind::Declarator if index == 0 && parent.children().any(|it| it.kind().is_assignment_operator()) => Role::Write,
         Kind::Declarator if index == 0 => Role::Definition,
         Kind::Assignment if index == 0 => Role::Write,
-        Kind::InputStatement => Role::Write,
+        Kind::InputStatement | Kind::Step | Kind::Unpacking => Role::Write,
         Kind::Unary if first() == Some(Kind::Ampersand) => Role::Mention,
-        Kind::CallStatement if child.kind() == Kind::Name => {
+        Kind::CallStatement | Kind::CallExpression if child.kind() == Kind::Name => {
             let position = ast::expressions(parent).position(|argument| argument.range() == child.range());
-            let call = located
-                .blocks_in(child.range())
-                .find_map(|block| document.program().site(block).action().call());
-            let parameter = call
+            let callee = parent
+                .child(Kind::ProcedureName)
+                .and_then(|name| document.procedure_named(name.text()));
+            let parameter = callee
                 .zip(position)
-                .and_then(|(call, at)| document.program()[call.callee].body.parameters.get(at));
+                .and_then(|(id, at)| document.program()[id].body.parameters.get(at));
             if parameter.is_some_and(|it| it.passing == Passing::Result) {
                 Role::Write
             } else {

@@ -96,8 +96,15 @@ fn lexical(parent: Element, range: TextRange, tokens: &mut Vec<Token>) {
             Kind::Text => Class::Text,
             Kind::Name => Class::Global,
             Kind::ProcedureName | Kind::ProgramName => Class::Procedure,
+            Kind::Is if !is_word => Class::Operator,
             kind if kind.is_keyword() || is_word && kind != Kind::Unknown => Class::Keyword,
-            kind if kind.is_binary_operator() || kind.is_assignment_operator() || kind == Kind::Not => Class::Operator,
+            kind if kind.is_binary_operator()
+                || kind.is_assignment_operator()
+                || kind.is_step()
+                || kind == Kind::Not =>
+            {
+                Class::Operator
+            }
             _ => {
                 lexical(child, range, tokens);
                 continue;

@@ -91,7 +91,7 @@ pub(crate) fn folds(document: &Document) -> Vec<Fold> {
     let is_compound = |it: &Element| {
         matches!(
             it.kind(),
-            Kind::Branch | Kind::Loop | Kind::Procedure | Kind::Group | Kind::Wrapper
+            Kind::Branch | Kind::Loop | Kind::Scope | Kind::Procedure | Kind::Group | Kind::Wrapper
         )
     };
     for compound in document.parse().root().descendants().filter(is_compound) {
@@ -100,8 +100,12 @@ pub(crate) fn folds(document: &Document) -> Vec<Fold> {
             .tuple_windows()
             .filter(|(_, it)| it.kind() == Kind::Body)
         {
-            // A group folds by itself, and leaves its closer in sight.
-            if body.children().next().is_some_and(|first| first.kind() != Kind::Group) || compound.kind() == Kind::Group
+            // A group folds by itself and leaves its closer in sight, and so does an `elif`.
+            if body
+                .children()
+                .next()
+                .is_some_and(|first| first.kind() != Kind::Group && first.child(Kind::ElseIf).is_none())
+                || compound.kind() == Kind::Group
             {
                 folds.push(Fold {
                     first: line(before.range().end()),

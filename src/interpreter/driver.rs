@@ -36,6 +36,8 @@ pub(crate) struct Event {
 pub(crate) struct Ending {
     pub variables: BTreeMap<String, String>,
     pub memory: Vec<Binding>,
+    /// What `main` or the top level has returned.
+    pub returned: Option<String>,
     pub steps: u64,
     pub unassigned_reads: Vec<UnassignedRead>,
     pub failure: Option<Failure>,
@@ -49,7 +51,15 @@ impl Machine<'_> {
     pub fn drive(mut self, given: &[(String, BigInt)], results: &Set<Var>, is_traced: bool) -> Ending {
         let names = &self.program.names;
         let mut variables = BTreeMap::new();
+        let top_level = &self.program[ProcId::TOP_LEVEL].body;
+        let main = top_level
+            .calls()
+            .find(|(_, call)| call.is_implicit)
+            .map_or(&[][..], |(_, call)| &call.arguments);
         for (name, value) in given {
+            if let Some(argument) = main.iter().find(|argument| names.of(argument.parameter) == name) {
+                self.given_to_main.insert(argument.parameter, value.clone());
+            }
             variables.insert(name.clone(), value.to_string());
             if let Some(global) = self.program.resolve(ProcId::TOP_LEVEL, name) {
                 self.preset(global, value.clone());
@@ -81,9 +91,14 @@ impl Machine<'_> {
         let memory = cells
             .map(|(array, index, value)| (format!("{array}[{index}]"), value.show(names)))
             .collect();
+        let returned = top_level
+            .returned
+            .filter(|_| failure.is_none())
+            .and_then(|returned| self.value(returned));
         Ending {
             variables,
             memory,
+            returned: returned.map(|value| value.show(names)),
             steps: self.steps,
             unassigned_reads,
             failure,

@@ -24,7 +24,25 @@ impl<'a> Machine<'a> {
             Expr::Cell(array, index) => self.cell(body, array, index).map(|location| self.read(&location))?,
             Expr::Read => Value::Integer(self.world.read()?),
             Expr::Choice => truth(self.world.choose()),
+            // Zero comes up often, so that a test of such a value can fail.
+            Expr::Any if self.world.draw(4) == 0 => Value::Integer(BigInt::ZERO),
+            Expr::Any => Value::Integer(BigInt::from(self.world.draw(201)) - 100),
+            Expr::Between(low, high) => Value::Integer(self.between(body, low, high)?),
         })
+    }
+
+    fn between(&mut self, body: &'a Body, low: ExprId, high: ExprId) -> Result<BigInt, Failure> {
+        let (low, high) = (
+            self.integer(body, low, "a bound")?,
+            self.integer(body, high, "a bound")?,
+        );
+        if low > high {
+            return Err("this range is empty: its first bound is above its second"
+                .to_owned()
+                .into());
+        }
+        let count = u64::try_from(high - &low + 1).unwrap_or(u64::MAX);
+        Ok(low + self.world.draw(count))
     }
 
     fn binary(&mut self, body: &'a Body, left: ExprId, operator: Operator, right: ExprId) -> Result<Value, Failure> {

@@ -17,6 +17,7 @@ pub(crate) use store::{Address, Location, Value};
 use store::{Frame, Store};
 
 use crate::cancel::Ticker;
+use crate::collections::Id;
 use crate::ir::{Action, Body, Call, Next, Node, NodeId, Point, Printed, ProcId, Program, Received, Var};
 use crate::limits;
 
@@ -27,6 +28,8 @@ pub(crate) trait World {
     fn print(&mut self, line: String) -> Result<(), String>;
     /// Decides a test that is a lone `*`.
     fn choose(&mut self) -> bool;
+    /// Any number below `count`, which is at least 1.
+    fn draw(&mut self, count: u64) -> u64;
 
     /// Sees each step of a traced run, and can stop it.
     fn observe(&mut self, _event: Event) -> Result<(), String> {
@@ -77,6 +80,8 @@ pub(crate) struct Machine<'a> {
     /// The globals that a call has left without a value, because it did not assign its result.
     missing_results: FxHashMap<Var, Point>,
     warned: FxHashSet<(Option<Var>, &'a str)>,
+    /// The parameters of `main` that have been given a value, and so take none from the input.
+    given_to_main: FxHashMap<Var, BigInt>,
     /// What the last step assigned, if `records_changes` is set.
     pub changes: Vec<(Location<'a>, Value)>,
     pub records_changes: bool,
@@ -95,6 +100,7 @@ impl<'a> Machine<'a> {
             unassigned_reads: Vec::new(),
             missing_results: FxHashMap::default(),
             warned: FxHashSet::default(),
+            given_to_main: FxHashMap::default(),
             changes: Vec::new(),
             records_changes: false,
             ticker: Ticker::default(),
@@ -149,11 +155,13 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Runs one block, or one node that no one wrote. After a failure the machine is still at the block that failed.
+    /// Runs one block up to its end or its next call, or one node that no one wrote. After a failure the machine is
+    /// still at the block that failed.
     pub fn step(&mut self) -> Result<(), Failure> {
         self.ticker.tick();
         self.changes.clear();
-        if self.node().is_written() {
+        let Frame { body, node, .. } = *self.store.top();
+        if self.node().is_written() && !body.nodes[node.index() - 1].is_leading() {
             if self.steps == self.max_steps {
                 let message = format!("the run was stopped after {} steps; it may never end", self.max_steps);
                 return Err(Failure::limit(message));
@@ -161,7 +169,7 @@ impl<'a> Machine<'a> {
             self.steps += 1;
         }
         loop {
-            let goes_on = self.node().is_leading();
+            let goes_on = self.node().is_leading() && self.node().action.call().is_none();
             self.run_node()?;
             if !goes_on {
                 return Ok(());
@@ -191,7 +199,19 @@ impl<'a> Machine<'a> {
                 let (location, number) = (self.locate(body, *place)?, self.world.read()?);
                 self.write(location, Value::Integer(number))?;
             }
-            Action::Output(items) => self.print(body, items)?,
+            Action::Output(items) => {
+                let line = self.line(body, items)?;
+                self.world.print(line).map_err(Failure::limit)?;
+            }
+            Action::PrintState => self.print_state()?,
+            Action::Halt => {
+                self.halt();
+                return Ok(());
+            }
+            Action::Fail(items) if items.is_empty() => return Err("the program reports an error".to_owned().into()),
+            Action::Fail(items) => {
+                return Err(format!("the program reports an error: {}", self.line(body, items)?).into());
+            }
             Action::Test(test) => holds = self.evaluate(body, *test)?.is_true(),
             Action::Assert(condition) | Action::Assume(condition) => {
                 if !self.evaluate(body, *condition)?.is_true() {
@@ -219,7 +239,35 @@ impl<'a> Machine<'a> {
         };
     }
 
-    fn print(&mut self, body: &'a Body, items: &[Printed]) -> Result<(), Failure> {
+    fn halt(&mut self) {
+        while self.store.depth() > 0 {
+            self.store.pop();
+        }
+        self.store.top_mut().node = self.store.top().body.exit();
+    }
+
+    fn print_state(&mut self) -> Result<(), Failure> {
+        let (program, procedure) = (self.program, self.point().procedure);
+        let mut bindings = Vec::new();
+        for variable in program
+            .variables(procedure)
+            .difference(&program.hidden_globals(procedure))
+            .iter()
+        {
+            if let Some(value) = self.value(variable) {
+                bindings.push((program.names.of(variable), value.show(&program.names)));
+            }
+        }
+        bindings.sort();
+        let line = bindings
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", ");
+        self.world.print(line).map_err(Failure::limit)
+    }
+
+    fn line(&mut self, body: &'a Body, items: &[Printed]) -> Result<String, Failure> {
         let mut words = Vec::new();
         for item in items {
             words.push(match item {
@@ -227,13 +275,18 @@ impl<'a> Machine<'a> {
                 Printed::Value(value) => self.evaluate(body, *value)?.show(&self.program.names),
             });
         }
-        self.world.print(words.join(" ")).map_err(Failure::limit)
+        Ok(words.join(" "))
     }
 
     fn enter(&mut self, body: &'a Body, call: &Call) -> Result<(), Failure> {
         let mut values = SmallVec::<[Value; 4]>::new();
         for argument in &call.arguments {
-            values.push(self.evaluate(body, argument.value)?);
+            values.push(
+                match self.given_to_main.get(&argument.parameter).filter(|_| call.is_implicit) {
+                    Some(given) => Value::Integer(given.clone()),
+                    None => self.evaluate(body, argument.value)?,
+                },
+            );
         }
         if self.store.frames.len() > limits::RUN_CALL_DEPTH {
             let message = format!(
@@ -251,21 +304,26 @@ impl<'a> Machine<'a> {
     }
 
     fn leave(&mut self) -> Result<(), Failure> {
-        let [.., caller, _] = self.store.frames[..] else {
+        let [.., caller, callee] = self.store.frames[..] else {
             return Ok(());
         };
         let results = caller.body[caller.node]
             .action
             .call()
             .map_or(&[][..], |call| &call.results);
-        let values: Vec<_> = results
-            .iter()
-            .map(|result| self.value(result.parameter).cloned())
-            .collect();
+        let value_of = |result: &Received| {
+            callee
+                .body
+                .results()
+                .contains(result.parameter)
+                .then(|| self.value(result.parameter).cloned())?
+        };
+        let values: SmallVec<[_; 2]> = results.iter().map(value_of).collect();
         self.store.pop();
         for (&Received { target, .. }, value) in results.iter().zip(values) {
             match value {
                 Some(value) => self.write(self.store.locate(target), value)?,
+                None if caller.body.is_temporary(target) => self.take_missing_value(callee.body.id, target)?,
                 // The warning waits for a read, since the caller may not want this result.
                 None => {
                     self.write(self.store.locate(target), Value::Integer(BigInt::ZERO))?;
@@ -278,6 +336,21 @@ impl<'a> Machine<'a> {
         }
         self.advance(true);
         Ok(())
+    }
+
+    /// The call of a function that has returned nothing counts as 0. `main` need not return anything.
+    fn take_missing_value(&mut self, function: ProcId, temporary: Var) -> Result<(), Failure> {
+        if !self.node().is_written() {
+            return Ok(());
+        }
+        if self.warned.insert((Some(self.program.names.returned_by(function)), "")) {
+            let name = format!("{}(…)", self.program.names.of_procedure(function));
+            self.unassigned_reads.push(UnassignedRead {
+                point: self.point(),
+                name,
+            });
+        }
+        self.write(self.store.locate(temporary), Value::Integer(BigInt::ZERO))
     }
 
     #[inline]
@@ -314,7 +387,11 @@ impl<'a> Machine<'a> {
             Location::Variable(address) => (Some(address.variable), ""),
             Location::Cell { array, .. } => (None, array),
         };
-        if self.warned.insert(key) {
+        // After a jump into a `loop`, its counter has no value.
+        let is_temporary = key
+            .0
+            .is_some_and(|variable| self.store.top().body.is_temporary(variable));
+        if !is_temporary && self.warned.insert(key) {
             self.unassigned_reads.push(UnassignedRead {
                 point: self.point(),
                 name: location.show(&self.program.names),

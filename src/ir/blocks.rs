@@ -2,11 +2,12 @@
 //!
 //! A *block* is what the author wrote, and has a label and a row in the tables. A *node* is one step for the solvers
 //! and the interpreter. Most blocks are one node, but `read i, A[i]` is three: `t := i`, `read i` and `read A[t]`.
+//! `x := f(a) + 1` is two: `t := f(a)` and `x := t + 1`. A call after `and` or `or` takes a test, which jumps ahead.
 //! A block's nodes are next to each other. A run enters it at the first, and leaves it from the last.
 
 use smallvec::SmallVec;
 
-use super::{Direction, NodeId, Point, ProcId, Procedure, Role, Site, Var};
+use super::{Call, Direction, Expr, ExprId, NodeId, Point, ProcId, Procedure, Role, Site, Var};
 use crate::collections::{Id, Set};
 
 /// Blocks of one procedure sort in text order.
@@ -38,6 +39,20 @@ impl Site<'_> {
         })
     }
 
+    /// Where the block reads a temporary. For that of a call, this expression has the text of the call.
+    pub fn use_of(self, temporary: Var) -> Option<ExprId> {
+        let mut exprs = self
+            .procedure
+            .sites_of(self.block()?)
+            .flat_map(|site| site.node.exprs());
+        exprs.find(|&expr| self.body()[expr] == Expr::Variable(temporary))
+    }
+
+    #[inline]
+    pub fn starts_block(self) -> bool {
+        self.node.is_written() && !self.body().nodes[self.id.index() - 1].is_leading()
+    }
+
     #[inline]
     pub fn ends_block(self) -> bool {
         self.node.role == Role::Last
@@ -63,6 +78,12 @@ impl Procedure {
         }
     }
 
+    /// In the order in which they are made.
+    pub fn calls_in(&self, block: Block) -> impl Iterator<Item = (Site<'_>, &Call)> {
+        self.sites_of(block)
+            .filter_map(|site| Some((site, site.action().call()?)))
+    }
+
     /// The node at which an analysis enters the block.
     pub fn first_node(&self, block: Block, direction: Direction) -> NodeId {
         if direction == Direction::Backward {
@@ -83,9 +104,7 @@ impl Procedure {
     /// The variables that the block always assigns.
     pub fn assigned_in(&self, block: Block) -> Set<Var> {
         let assigned = self.sites_of(block).flat_map(|site| site.action().assigned());
-        assigned
-            .filter(|&variable| !self.body.temporaries.contains(variable))
-            .collect()
+        assigned.filter(|&variable| !self.body.is_temporary(variable)).collect()
     }
 
     /// The same, with those that it may assign through a pointer.

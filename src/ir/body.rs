@@ -27,17 +27,24 @@ pub(crate) struct Body {
     pub numbers: Vec<BigInt>,
     pub arrays: Vec<Array>,
     pub calls: Vec<NodeId>,
+    /// The nodes that end the whole program.
+    pub stops: Vec<NodeId>,
     /// The variables that it names, with its parameters.
     pub variables: Set<Var>,
     /// The variables, such as `x#2`, that hide another and end with their group.
     pub inner_variables: Set<Var>,
-    /// Locals that no one wrote. Each holds a value from one node of a block to another, and is not in `variables`.
+    /// Locals that no one wrote, and that are not in `variables`. Most hold a value from one node of a block to another.
     pub temporaries: Set<Var>,
+    /// The temporaries that count the rounds of a `loop`.
+    pub counters: Set<Var>,
+    /// The temporary that `return e` assigns, if the body has such a statement.
+    pub returned: Option<Var>,
     /// The variables that it assigns by name.
     pub assigned: Set<Var>,
     pub address_taken: Set<Var>,
     pub follows_pointers: bool,
     pub has_output: bool,
+    pub prints_state: bool,
     pub has_unreadable: bool,
 }
 
@@ -103,10 +110,15 @@ pub(crate) enum Action {
     Assign(Place, ExprId),
     Input(Place),
     Output(Box<[Printed]>),
+    /// Prints every variable that has a value.
+    PrintState,
     Test(ExprId),
     Assert(ExprId),
     Assume(ExprId),
     Call(Box<Call>),
+    /// These two end the program, and have no successor.
+    Halt,
+    Fail(Box<[Printed]>),
     /// Text with a mistake in it. It may read and assign anything.
     Unreadable,
 }
@@ -160,7 +172,11 @@ pub(crate) enum Expr {
     Load(ExprId),
     Cell(ArrayId, ExprId),
     Read,
+    /// A test that can go either way.
     Choice,
+    /// Any number, or any from the first to the second.
+    Any,
+    Between(ExprId, ExprId),
 }
 
 impl Expr {
@@ -173,6 +189,14 @@ impl Expr {
         }
     }
 
+    /// Whether its value is always 1 or 0, because of its form.
+    pub fn is_condition(self) -> bool {
+        match self {
+            Self::Binary(_, operator, _) => !operator.is_arithmetic(),
+            other => matches!(other, Self::Not(_) | Self::Boolean(_)),
+        }
+    }
+
     #[inline]
     pub(super) fn map_operands(self, map: impl Fn(ExprId) -> ExprId) -> Self {
         match self {
@@ -181,22 +205,19 @@ impl Expr {
             Self::Not(operand) => Self::Not(map(operand)),
             Self::Load(pointer) => Self::Load(map(pointer)),
             Self::Cell(array, index) => Self::Cell(array, map(index)),
-            Self::Variable(_) | Self::Number(_) | Self::Boolean(_) | Self::Address(_) | Self::Read | Self::Choice => {
-                self
-            }
+            Self::Between(low, high) => Self::Between(map(low), map(high)),
+            Self::Variable(_)
+            | Self::Number(_)
+            | Self::Boolean(_)
+            | Self::Address(_)
+            | Self::Read
+            | Self::Choice
+            | Self::Any => self,
         }
     }
 }
 
 impl Place {
-    /// The index or the pointer.
-    pub fn operand(self) -> Option<ExprId> {
-        match self {
-            Self::Variable(_) => None,
-            Self::Cell(_, operand) | Self::Pointee(operand) => Some(operand),
-        }
-    }
-
     #[inline]
     pub(super) fn map_operand(self, map: impl Fn(ExprId) -> ExprId) -> Self {
         match self {
@@ -227,20 +248,21 @@ impl Next {
 impl Action {
     #[inline]
     pub(super) fn map_operands(&self, map: impl Fn(ExprId) -> ExprId + Copy) -> Self {
+        let item = |item: &Printed| match *item {
+            Printed::Value(value) => Printed::Value(map(value)),
+            Printed::Text(_) => item.clone(),
+        };
         match *self {
-            Self::Entry | Self::Exit | Self::Skip | Self::Jump | Self::Unreadable => self.clone(),
+            Self::Entry | Self::Exit | Self::Skip | Self::Jump | Self::PrintState | Self::Halt | Self::Unreadable => {
+                self.clone()
+            }
             Self::Assign(place, value) => Self::Assign(place.map_operand(map), map(value)),
             Self::Input(place) => Self::Input(place.map_operand(map)),
             Self::Test(condition) => Self::Test(map(condition)),
             Self::Assert(condition) => Self::Assert(map(condition)),
             Self::Assume(condition) => Self::Assume(map(condition)),
-            Self::Output(ref items) => {
-                let item = |item: &Printed| match *item {
-                    Printed::Value(value) => Printed::Value(map(value)),
-                    Printed::Text(_) => item.clone(),
-                };
-                Self::Output(items.iter().map(item).collect())
-            }
+            Self::Output(ref items) => Self::Output(items.iter().map(item).collect()),
+            Self::Fail(ref items) => Self::Fail(items.iter().map(item).collect()),
             Self::Call(ref call) => {
                 let mut call = call.clone();
                 for argument in &mut call.arguments {
@@ -249,6 +271,11 @@ impl Action {
                 Self::Call(call)
             }
         }
+    }
+
+    #[inline]
+    pub fn is_stop(&self) -> bool {
+        matches!(self, Self::Halt | Self::Fail(_))
     }
 
     pub fn call(&self) -> Option<&Call> {
@@ -312,6 +339,10 @@ impl Body {
             numbers: Vec::new(),
             arrays: Vec::new(),
             calls: Vec::new(),
+            stops: Vec::new(),
+            counters: Set::default(),
+            returned: None,
+            prints_state: false,
             variables: Set::default(),
             inner_variables: Set::default(),
             temporaries: Set::default(),
@@ -345,6 +376,36 @@ impl Body {
             .collect()
     }
 
+    /// The variables whose values a call gives back.
+    pub fn results(&self) -> Set<Var> {
+        let named = self
+            .parameters
+            .iter()
+            .filter(|it| it.passing != Passing::Value)
+            .map(|it| it.variable);
+        named.chain(self.returned).collect()
+    }
+
+    /// Whether it is a function, whose call can stand in an expression.
+    pub fn gives_value(&self) -> bool {
+        self.returned.is_some() || !self.parameters(Passing::Returned).is_empty()
+    }
+
+    #[inline]
+    pub fn is_temporary(&self, variable: Var) -> bool {
+        !variable.is_global() && self.temporaries.contains(variable)
+    }
+
+    /// The temporaries that mean nothing once their block has run.
+    pub fn scratch(&self) -> Set<Var> {
+        self.temporaries.difference(&self.counters).difference(&self.results())
+    }
+
+    /// Whether the expression has a call in it, whose value a temporary holds.
+    pub fn has_call_in(&self, expr: ExprId) -> bool {
+        self.variables_in(self.parts(expr)).any(|it| self.is_temporary(it))
+    }
+
     /// The locals that have no value when a call starts.
     pub fn fresh_locals(&self) -> Set<Var> {
         self.variables.locals().difference(&self.parameters(Passing::Value))
@@ -354,6 +415,7 @@ impl Body {
     pub fn parts(&self, expr: ExprId) -> impl Iterator<Item = ExprId> + use<> {
         let mut first = expr;
         while let Expr::Binary(operand, ..)
+        | Expr::Between(operand, _)
         | Expr::Negation(operand)
         | Expr::Not(operand)
         | Expr::Load(operand)

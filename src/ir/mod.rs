@@ -27,11 +27,13 @@ pub(crate) use call_graph::CallGraph;
 pub(crate) use cfg::{BasicBlock, Cfg, Direction};
 pub(crate) use indirect::{Access, Indirect};
 pub(crate) use labels::{Labels, Placed};
-pub(crate) use lower::{Context, Lowered, lower};
+pub(crate) use lower::{Context, Lowered, Main, lower};
 pub(crate) use names::{Names, ProcId, Var};
 pub(crate) use program::{Footprint, Point, Procedure, Program, Site};
 pub(crate) use signatures::{Signature, Signatures};
-pub(crate) use source_map::{NameError, NameErrorKind, SourceMap, WrittenLabel};
+pub(crate) use source_map::{
+    CountedLoop, Embedding, Implied, NameError, NameErrorKind, Placement, SourceMap, WrittenLabel,
+};
 
 pub(crate) use crate::syntax::ast::Passing;
 pub(crate) use crate::syntax::{Operator, Precedence};

@@ -90,6 +90,11 @@ impl Names {
         })
     }
 
+    /// The temporary that holds what a procedure returns. No one can write its name.
+    pub fn returned_by(&self, procedure: ProcId) -> Var {
+        self.variable(Some(procedure), "#return")
+    }
+
     /// The variable, if the document has ever had it.
     pub fn find(&self, owner: Option<ProcId>, name: &str) -> Option<Var> {
         self.tables().variables.get(&(owner, name.into())).copied()

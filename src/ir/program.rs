@@ -34,6 +34,7 @@ pub(crate) struct Program {
     pub globals: Set<Var>,
     pub address_taken: Set<Var>,
     pub has_output: bool,
+    pub prints_state: bool,
     pub has_unreadable: bool,
     footprints: Vec<Footprint>,
 }
@@ -45,6 +46,8 @@ pub(crate) struct Footprint {
     pub assigns: Set<Var>,
     /// Whether any path leads from its entry to its exit.
     pub returns: bool,
+    /// Whether it has a `halt` or an `error`.
+    pub may_stop: bool,
 }
 
 impl Program {
@@ -54,6 +57,7 @@ impl Program {
             globals: bodies().fold(Set::default(), |all, body| all.union(&body.variables.globals())),
             address_taken: bodies().fold(Set::default(), |all, body| all.union(&body.address_taken)),
             has_output: bodies().any(|body| body.has_output),
+            prints_state: bodies().any(|body| body.prints_state),
             has_unreadable: bodies().any(|body| body.has_unreadable),
             footprints: vec![Footprint::default(); procedures.len()],
             names,
@@ -87,6 +91,7 @@ impl Program {
         Footprint {
             assigns: assigned.fold(body.assigned.globals(), |all, more| all.union(&more.globals())),
             returns,
+            may_stop: !body.stops.is_empty() || callees().any(|callee| callee.may_stop),
         }
     }
 
@@ -177,8 +182,13 @@ impl Procedure {
         self.body.node_ids().map(|id| self.site(id))
     }
 
-    /// Whether evaluating the expression can stop the run or takes input, so that it cannot be dropped or moved.
+    /// Whether evaluating the expression can stop the run, takes input or draws a number, so that it cannot be dropped
+    /// or moved.
     pub fn may_fail(&self, expr: ExprId) -> bool {
+        self.body.parts(expr).any(|part| self.may_fail_itself(part))
+    }
+
+    fn may_fail_itself(&self, expr: ExprId) -> bool {
         let body = &*self.body;
         let is_pointer = |operand| match body[operand] {
             Expr::Variable(variable) => self.indirect.pointers.contains(variable),
@@ -191,8 +201,8 @@ impl Procedure {
                 _ => break false,
             }
         };
-        body.parts(expr).any(|part| match body[part] {
-            Expr::Load(_) | Expr::Read => true,
+        match body[expr] {
+            Expr::Load(_) | Expr::Read | Expr::Any | Expr::Between(..) => true,
             Expr::Negation(operand) | Expr::Cell(_, operand) => is_pointer(operand),
             Expr::Binary(_, operator, divisor) if operator.divides() && !is_nonzero(divisor) => true,
             Expr::Binary(left, operator, right) => {
@@ -201,7 +211,7 @@ impl Procedure {
                 needs_integers && (is_pointer(left) || is_pointer(right))
             }
             _ => false,
-        })
+        }
     }
 }
 
@@ -258,8 +268,33 @@ impl<'a> Site<'a> {
             .chain(self.access().into_iter().flat_map(|access| access.reads.iter()))
     }
 
+    /// Whether one of its expressions cannot be dropped or moved.
+    pub fn may_fail_or_choose(self) -> bool {
+        self.node
+            .exprs()
+            .any(|expr| self.body()[expr] == Expr::Choice || self.procedure.may_fail_itself(expr))
+    }
+
+    /// For a call, the `r := f(…)` or `return f(…)` that only hands its value on as the procedure's own result.
+    pub fn handing_on(self) -> Option<Site<'a>> {
+        let (Next::Node(next), [.., received]) = (self.node.next, &self.action().call()?.results[..]) else {
+            return None;
+        };
+        let next = self.procedure.site(next);
+        let Action::Assign(Place::Variable(target), value) = *next.action() else {
+            return None;
+        };
+        let is_handed_on = self.node.is_leading() && self.body()[value] == Expr::Variable(received.target);
+        (is_handed_on && self.body().results().contains(target)).then_some(next)
+    }
+
+    /// Whether the procedure has nothing more to do after this call.
+    pub fn is_last_call(self) -> bool {
+        self.handing_on().unwrap_or(self).is_last()
+    }
+
     /// Whether only jumps and `skip` lie between this node and the exit.
-    pub fn is_last(self) -> bool {
+    fn is_last(self) -> bool {
         let next = |node: &NodeId| {
             if let Next::Node(next) = self.body()[*node].next {
                 Some(next)

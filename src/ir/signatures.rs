@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::{Names, Parameter, ProcId};
+use super::{Names, Parameter, Passing, ProcId, Var};
 use crate::syntax::{Element, ast};
 
 /// The procedures that a call can name.
@@ -25,5 +25,12 @@ impl Signature {
             });
         }
         Self { id, parameters }
+    }
+
+    pub fn with_passing(&self, passing: Passing) -> impl Iterator<Item = Var> {
+        self.parameters
+            .iter()
+            .filter(move |it| it.passing == passing)
+            .map(|it| it.variable)
     }
 }

@@ -1,7 +1,7 @@
 //! Where the parts of a body are in the text.
 
 use super::scopes::InnerNames;
-use super::{Block, ExprId, NodeId, Point};
+use super::{Block, ExprId, NodeId, Point, Var};
 use crate::collections::Id;
 use crate::syntax::Label;
 use crate::text::{TextRange, TextSize};
@@ -18,6 +18,47 @@ pub(crate) struct SourceMap {
     pub inner_names: InnerNames,
     /// Where a name such as `input` or `tt` has its predefined meaning, in text order.
     pub predefined: Vec<TextRange>,
+    /// The blocks that a loop's header stands for without writing them out, in text order.
+    pub(super) implied: Vec<(NodeId, Implied)>,
+    /// The assignments that are no statement of their own, in text order.
+    pub(super) embedded: Vec<(NodeId, Embedding)>,
+    pub counted_loops: Vec<CountedLoop>,
+    /// Where each `inv` and `ensures` is checked that stands as a statement, in text order.
+    pub placements: Vec<Placement>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Implied {
+    /// The `i <= n` and the `i := i + 1` of a `for`.
+    Code,
+    /// The test of `loop n`, which counts the rounds in a temporary.
+    AnotherRound,
+}
+
+/// What an assignment is a part of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Embedding {
+    /// A loop's header, or a `return`.
+    Control,
+    /// A declaration of several names, or one that no statement can be put before.
+    Declaration,
+}
+
+/// A `for i := a to b`. The nodes after `step` and before `end` are its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CountedLoop {
+    pub counter: Var,
+    pub test: NodeId,
+    pub step: NodeId,
+    pub end: NodeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Placement {
+    InPlace,
+    NextLoop,
+    EnclosingLoop,
+    Exit,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -45,6 +86,7 @@ pub(crate) enum NameErrorKind {
     DuplicateDefinition,
     BadArguments,
     JumpOutsideLoop,
+    Unsupported,
 }
 
 impl NameError {
@@ -67,7 +109,21 @@ impl SourceMap {
         self.node(Point::from(block).node)
     }
 
-    /// The range is empty for a temporary, which no one wrote.
+    pub fn embedding(&self, node: NodeId) -> Option<Embedding> {
+        self.embedded
+            .binary_search_by_key(&node, |&(id, _)| id)
+            .ok()
+            .map(|index| self.embedded[index].1)
+    }
+
+    pub fn implied(&self, node: NodeId) -> Option<Implied> {
+        self.implied
+            .binary_search_by_key(&node, |&(id, _)| id)
+            .ok()
+            .map(|index| self.implied[index].1)
+    }
+
+    /// A temporary has the range of what it holds. The range is empty for what no one wrote, such as the `1` of `x++`.
     pub fn expr(&self, expr: ExprId) -> TextRange {
         self.exprs[expr.index()]
     }

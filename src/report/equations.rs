@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::lattice::{self, Description};
 use super::sets::{self, Budget, GenAndKillSets, Json};
 use super::summary::{self, Round};
-use super::{Cell, Grid, Page, block_text, label, rules, wording};
+use super::{Cell, Grid, Page, block_text, expression_text, label, rules, wording};
 use crate::analyses::support::{GenAndKill, Solved};
 use crate::analyses::{AnalysisId, Scope};
 use crate::dataflow::{Direction, Side};
@@ -122,10 +122,11 @@ impl<'a> Writer<'a> {
         };
         for block in procedure.blocks().sorted_by_key(|&block| document.labels().of(block)) {
             let name = label(document, block);
-            if self
-                .neighbours(block, direction.reversed())
-                .iter()
-                .any(|source| source.block().is_none())
+            if self.is_last(block)
+                || self
+                    .neighbours(block, direction.reversed())
+                    .iter()
+                    .any(|source| source.block().is_none())
             {
                 system.extremal.push(name.clone());
             }
@@ -138,6 +139,11 @@ impl<'a> Writer<'a> {
                 .push(self.equation(block, system.lattice.join, budget)?);
         }
         Ok(system)
+    }
+
+    /// Whether a backward analysis starts here, because the block ends the program.
+    fn is_last(&self, block: Block) -> bool {
+        self.solved.direction() == Direction::Backward && self.scope.program.site(block).action().is_stop()
     }
 
     /// In the order of their labels, after the start or the end of the procedure.
@@ -162,6 +168,9 @@ impl<'a> Writer<'a> {
                 Some(guard) => format!("{state} if {guard}, else ⊥"),
                 None => state,
             });
+        }
+        if self.is_last(block) {
+            terms.push(sets::whole(&self.solved.sets(self.scope, &[block])[0].exit));
         }
         let joined = if terms.is_empty() {
             "⊥".to_owned()
@@ -208,10 +217,9 @@ impl<'a> Writer<'a> {
             scope,
             ..
         } = *self;
-        let Some(call) = scope.program.site(block).action().call() else {
-            let located = document.located(block.procedure);
+        let Some((first_call, call)) = scope.procedure.calls_in(block).next() else {
             return rules::applied(&solved.rule(scope, block), state, &|expr| {
-                document.code_in(located.expr(expr))
+                expression_text(document, block.procedure, expr)
             });
         };
         let is_functional = document.settings().context.unwrap_or_default() == ContextSetting::Functional;
@@ -220,6 +228,9 @@ impl<'a> Writer<'a> {
                 generated: Some(generated),
                 killed: Some(Some(killed)),
             }) if is_functional => rules::kill_then_gen(state, killed, generated),
+            _ if !first_call.ends_block() || !first_call.starts_block() => {
+                format!("⟦{}⟧({state})", abbreviate(&block_text(document, block), 48))
+            }
             _ => format!(
                 "combine({state}, {}(enter({state})))",
                 scope.program.names.of_procedure(call.callee)

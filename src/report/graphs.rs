@@ -158,6 +158,25 @@ fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls: bool) -> 
             colour: None,
         });
 
+        let inner_calls = site
+            .block()
+            .into_iter()
+            .flat_map(|block| site.procedure.calls_in(block));
+        let inner_calls = inner_calls.filter(|(call, _)| with_calls && call.node.is_leading());
+        // The block goes on after a call in one of its expressions, so that call returns to the block itself.
+        for callee in inner_calls.map(|(_, call)| call.callee).unique() {
+            let (callee, number) = (&program[callee], label_at(document, site));
+            graph
+                .connect(id(site), id(callee.site(NodeId::ENTRY)), format!("call {number}"))
+                .is_dashed = true;
+            graph
+                .connect(
+                    id(callee.site(callee.body.exit())),
+                    id(site),
+                    format!("return {number}"),
+                )
+                .is_dashed = true;
+        }
         for edge in site.node.next.edges() {
             let target = id(site.procedure.site(edge.to));
             if with_calls && let Some(call) = site.action().call() {
@@ -199,7 +218,7 @@ fn calls(document: &Document) -> Graph {
                 .calls()
                 .filter(|(_, call)| call.callee == callee && !call.is_implicit)
                 .map(|(node, _)| procedure.site(node));
-            let is_last = |site: Site| site.is_last() && procedure.id() != ProcId::TOP_LEVEL;
+            let is_last = |site: Site| site.is_last_call() && procedure.id() != ProcId::TOP_LEVEL;
             let text = |site: Site| {
                 format!(
                     "{}{}",
@@ -210,7 +229,7 @@ fn calls(document: &Document) -> Graph {
             graph.connect(
                 id(procedure.id()),
                 id(callee),
-                abbreviate(&sites.map(text).join(", "), 60),
+                abbreviate(&sites.map(text).dedup().join(", "), 60),
             );
         }
     }

@@ -1,5 +1,6 @@
 //! Results as data, and their text, Markdown, LaTeX, DOT and JSON forms.
 
+mod code;
 pub(crate) mod equations;
 pub(crate) mod explanation;
 mod facts;
@@ -23,17 +24,13 @@ mod wording;
 
 use serde::Serialize;
 
+pub(crate) use code::{block_text, expression_text};
 pub(crate) use grid::{Cell, Grid};
 pub(crate) use page::{Format, Page};
 pub(crate) use wording::{find_analysis, wording};
 
 use crate::db::Document;
-use crate::ir::{Block, Point};
-
-/// The source text of a block, on one line.
-pub(crate) fn block_text(document: &Document, block: impl Into<Point>) -> String {
-    document.code_in(document.range_of(block))
-}
+use crate::ir::Block;
 
 pub(crate) fn label(document: &Document, block: Block) -> String {
     document.labels().of(block).to_string()

@@ -8,6 +8,7 @@ use num_bigint::BigInt;
 use serde::Serialize;
 
 use super::markup::terminal;
+use super::summary::signature;
 use super::{block_text, label};
 use crate::db::Document;
 use crate::interpreter::{Binding, Ending, Event, Machine, Numbers, World};
@@ -41,6 +42,9 @@ pub(crate) struct Outcome {
     pub variables: BTreeMap<String, String>,
     #[serde(serialize_with = "as_map")]
     pub memory: Vec<Binding>,
+    /// What `main` or the top level has returned.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub returned: Option<String>,
     pub steps: u64,
     pub error: Option<String>,
     pub warnings: Vec<String>,
@@ -132,6 +136,10 @@ impl World for Console<'_> {
         self.random.bool()
     }
 
+    fn draw(&mut self, count: u64) -> u64 {
+        self.random.u64(..count)
+    }
+
     fn observe(&mut self, event: Event) -> Result<(), String> {
         let line = TraceLine::new(self.document, event);
         if self.emit(&line.to_line())? {
@@ -190,6 +198,7 @@ pub(crate) fn run(
     Outcome {
         variables: ending.variables,
         memory: ending.memory,
+        returned: ending.returned,
         steps: ending.steps,
         warnings,
         error,
@@ -198,11 +207,23 @@ pub(crate) fn run(
 }
 
 fn describe_failure(document: &Document, ending: &Ending) -> Option<String> {
-    let mut lines = vec![format!(
-        "line {}: {}",
-        document.line_of(ending.point),
-        ending.failure.as_ref()?.message
-    )];
+    let message = &ending.failure.as_ref()?.message;
+    if let Some(main) = document
+        .program()
+        .site(ending.point)
+        .action()
+        .call()
+        .filter(|call| call.is_implicit)
+    {
+        let (line, signature) = (
+            document.line_number(document.located(main.callee).range.start()),
+            signature(document, main.callee).0,
+        );
+        return Some(terminal(&format!(
+            "line {line}: {message}\n  for the parameters of `{signature}`"
+        )));
+    }
+    let mut lines = vec![format!("line {}: {message}", document.line_of(ending.point))];
     lines.push(format!("at `{}`", abbreviate(&block_text(document, ending.point), 60)));
     for &call in &ending.stack.innermost {
         lines.push(format!(
@@ -287,10 +308,18 @@ impl Outcome {
     /// The final values, one to a line.
     pub fn state(&self) -> String {
         let cells = self.memory.iter().map(|(name, value)| (name, value));
-        self.variables
+        let values = self
+            .variables
             .iter()
             .chain(cells)
-            .map(|(name, value)| format!("{name} = {value}\n"))
-            .collect()
+            .map(|(name, value)| format!("{name} = {value}\n"));
+        values.chain([self.returned_line()]).collect()
+    }
+
+    /// Empty if the program has returned nothing.
+    pub fn returned_line(&self) -> String {
+        self.returned
+            .as_ref()
+            .map_or_else(String::new, |value| format!("returned {value}\n"))
     }
 }

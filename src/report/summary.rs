@@ -17,13 +17,20 @@ pub(crate) fn signature(document: &Document, procedure: ProcId) -> (String, Vec<
     let mut text = format!("{}(", program.names.of_procedure(procedure));
     let (mut passing, mut ranges) = (Passing::Value, Vec::new());
     for (index, parameter) in program[procedure].body.parameters.iter().enumerate() {
-        text.push_str(if index > 0 { ", " } else { "" });
-        if std::mem::replace(&mut passing, parameter.passing) != passing {
+        let is_new_group = std::mem::replace(&mut passing, parameter.passing) != passing;
+        text.push_str(match passing {
+            Passing::Returned if is_new_group => ") returns (",
+            _ if index > 0 => ", ",
+            _ => "",
+        });
+        if is_new_group && passing != Passing::Returned {
             text.push_str(if passing == Passing::Result { "res " } else { "val " });
         }
         let start = text.len();
         text.push_str(&program.names.of(parameter.variable));
-        ranges.push(start..text.len());
+        if passing != Passing::Returned {
+            ranges.push(start..text.len());
+        }
     }
     (text + ")", ranges)
 }
@@ -41,7 +48,7 @@ pub(crate) fn summary(document: &Document, procedure: ProcId, analysis: Option<A
                 .collect(),
         )
     };
-    let results = body.parameters(Passing::Result);
+    let results = body.results();
     let may_assign = footprint.assigns.union(&results.intersection(&body.assigned));
     let (reads, unassigned) = (
         document.read_by(procedure, Set::default()),

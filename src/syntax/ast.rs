@@ -14,14 +14,28 @@ pub(crate) enum Statement<'a> {
         operator: Option<Operator>,
         value: Element<'a>,
     },
+    /// `x++` or `x--`
+    Step {
+        target: Element<'a>,
+        operator: Operator,
+    },
+    /// The targets are the `Name`s among its children.
+    Unpacking {
+        call: Element<'a>,
+    },
     Skip,
     Branch {
         test: Element<'a>,
         then: Element<'a>,
         otherwise: Option<Element<'a>>,
     },
+    /// Its invariants are the `Check`s among its children.
     Loop {
-        test: Element<'a>,
+        form: LoopForm<'a>,
+        body: Element<'a>,
+    },
+    Scope {
+        declaration: Element<'a>,
         body: Element<'a>,
     },
     /// A group, a body, the file or the `program` wrapper: its children are statements.
@@ -31,12 +45,19 @@ pub(crate) enum Statement<'a> {
     Goto(Element<'a>),
     Break,
     Continue,
-    Return,
+    Return(Option<Element<'a>>),
+    Halt,
+    /// Its children say why.
+    Fail,
     /// The targets are its [`expressions`].
     Input,
     Output,
-    Assert(Element<'a>),
-    Assume(Element<'a>),
+    PrintState,
+    /// `keyword` is `Assert`, `Assume`, `Requires`, `Ensures` or `Invariant`.
+    Check {
+        keyword: Kind,
+        condition: Element<'a>,
+    },
     /// The arguments are its [`expressions`].
     Call {
         name: Element<'a>,
@@ -45,6 +66,62 @@ pub(crate) enum Statement<'a> {
     Procedure,
     Unreadable,
     Gap,
+}
+
+/// What decides whether a loop goes on. `start` and `step` are `Clause`s.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum LoopForm<'a> {
+    While(Element<'a>),
+    /// `for i := a to b by k`, with the nodes `Bound` and `Stride`.
+    Counted {
+        start: Element<'a>,
+        bound: Element<'a>,
+        stride: Option<Element<'a>>,
+    },
+    /// `for (S; b; S)`
+    Clauses {
+        start: Element<'a>,
+        test: Option<Element<'a>>,
+        step: Element<'a>,
+    },
+    /// `loop e`
+    Fixed(Element<'a>),
+    /// `do S while b` goes on if its test holds, and `repeat S until b` if it does not.
+    TestLast {
+        test: Element<'a>,
+        goes_on_if: bool,
+    },
+}
+
+impl<'a> LoopForm<'a> {
+    fn of(element: Element<'a>) -> Option<Self> {
+        let mut children = element.children();
+        let (keyword, second) = (children.next()?, children.clone().next()?);
+        let test = element
+            .children()
+            .find(|child| child.kind().is_expression() || child.kind() == Kind::Unreadable);
+        let mut clauses = children.filter(|child| child.kind() == Kind::Clause);
+        Some(match keyword.kind() {
+            Kind::Do | Kind::Repeat if second.kind() == Kind::Body => Self::TestLast {
+                test: test?,
+                goes_on_if: keyword.kind() == Kind::Do,
+            },
+            Kind::For if let Some(start) = clauses.next() => match element.child(Kind::Bound) {
+                Some(bound) => Self::Counted {
+                    start,
+                    bound,
+                    stride: element.child(Kind::Stride),
+                },
+                None => Self::Clauses {
+                    start,
+                    test: expressions(element).next(),
+                    step: clauses.next()?,
+                },
+            },
+            Kind::For | Kind::Repeat | Kind::LoopWord if second.kind().is_expression() => Self::Fixed(second),
+            _ => Self::While(test?),
+        })
+    }
 }
 
 impl<'a> Statement<'a> {
@@ -63,6 +140,8 @@ impl<'a> Statement<'a> {
                     Kind::PlusBecomes => Some(Operator::Add),
                     Kind::MinusBecomes => Some(Operator::Subtract),
                     Kind::TimesBecomes => Some(Operator::Multiply),
+                    Kind::DivideBecomes => Some(Operator::Divide),
+                    Kind::RemainderBecomes => Some(Operator::Remainder),
                     _ => None,
                 };
                 Self::Assignment {
@@ -71,6 +150,21 @@ impl<'a> Statement<'a> {
                     value,
                 }
             }
+            Kind::Step => Self::Step {
+                target: expressions(element).next()?,
+                operator: if element.child(Kind::Increment).is_some() {
+                    Operator::Add
+                } else {
+                    Operator::Subtract
+                },
+            },
+            Kind::Unpacking => Self::Unpacking { call: children.last()? },
+            Kind::Scope => Self::Scope {
+                declaration: children.next()?,
+                body: children.find(is_body)?,
+            },
+            Kind::Stop if children.next()?.kind() == Kind::Halt => Self::Halt,
+            Kind::Stop => Self::Fail,
             Kind::SkipStatement => Self::Skip,
             Kind::Branch => Self::Branch {
                 test: children.find(is_test)?,
@@ -78,21 +172,24 @@ impl<'a> Statement<'a> {
                 otherwise: children.find(is_body),
             },
             Kind::Loop => Self::Loop {
-                test: children.find(is_test)?,
+                form: LoopForm::of(element)?,
                 body: children.find(is_body)?,
             },
-            Kind::File | Kind::Body | Kind::Group | Kind::Wrapper => Self::Sequence,
+            Kind::File | Kind::Body | Kind::Group | Kind::Wrapper | Kind::Clause => Self::Sequence,
             Kind::Labelled | Kind::Bracketed => Self::Labelled(children.find(|&child| Self::cast(child).is_some())),
             Kind::Jump => match children.next()?.kind() {
                 Kind::Goto => Self::Goto(children.next()?),
                 Kind::Break => Self::Break,
                 Kind::Continue => Self::Continue,
-                _ => Self::Return,
+                _ => Self::Return(children.next()),
             },
             Kind::InputStatement => Self::Input,
+            Kind::OutputStatement if children.nth(1).is_none() => Self::PrintState,
             Kind::OutputStatement => Self::Output,
-            Kind::Check if children.next()?.kind() == Kind::Assert => Self::Assert(children.next()?),
-            Kind::Check => Self::Assume(children.next()?),
+            Kind::Check => Self::Check {
+                keyword: children.next()?.kind(),
+                condition: children.next()?,
+            },
             Kind::CallStatement => Self::Call {
                 name: element.child(Kind::ProcedureName)?,
             },
@@ -122,6 +219,12 @@ pub(crate) enum Expression<'a> {
     /// Parentheses, or the brackets of a label.
     Enclosed(Element<'a>),
     Read,
+    /// The arguments are its [`expressions`].
+    Call {
+        name: Element<'a>,
+    },
+    Range(Element<'a>, Element<'a>),
+    /// `*` in a test, or `?`
     Choice,
 }
 
@@ -150,6 +253,8 @@ impl<'a> Expression<'a> {
             },
             Kind::Parenthesized | Kind::Bracketed => Self::Enclosed(children.nth(1)?),
             Kind::ReadExpression => Self::Read,
+            Kind::CallExpression => Self::Call { name: children.next()? },
+            Kind::Range => Self::Range(children.nth(1)?, children.nth(1)?),
             Kind::Choice => Self::Choice,
             _ => return None,
         })
@@ -191,24 +296,47 @@ pub(crate) fn declarators(declaration: Element<'_>) -> impl Iterator<Item = Decl
 pub(crate) enum Passing {
     /// Copied in.
     Value,
-    /// Copied out.
+    /// Copied out to an argument.
     Result,
+    /// Named after `returns`, and given to whatever the call is assigned to.
+    Returned,
 }
 
+/// The parameters, and then the named results.
 pub(crate) fn parameters(procedure: Element<'_>) -> impl Iterator<Item = (Element<'_>, Passing)> {
+    let list = move |kind| procedure.child(kind).into_iter().flat_map(Element::children);
     let mut passing = Passing::Value;
-    procedure
-        .child(Kind::Parameters)
-        .into_iter()
-        .flat_map(Element::children)
-        .filter_map(move |child| {
-            match child.kind() {
-                Kind::Val => passing = Passing::Value,
-                Kind::Res | Kind::Semicolon => passing = Passing::Result,
-                _ => {}
-            }
-            (child.kind() == Kind::Name).then_some((child, passing))
-        })
+    let passed = list(Kind::Parameters).filter_map(move |child| {
+        match child.kind() {
+            Kind::Val => passing = Passing::Value,
+            Kind::Res | Kind::Semicolon => passing = Passing::Result,
+            _ => {}
+        }
+        (child.kind() == Kind::Name).then_some((child, passing))
+    });
+    passed.chain(
+        list(Kind::Results)
+            .filter(|child| child.kind() == Kind::Name)
+            .map(|name| (name, Passing::Returned)),
+    )
+}
+
+/// The declaration of a `let`, or the one that starts a `for`.
+pub(crate) fn bound_by(statement: Element<'_>) -> Option<Element<'_>> {
+    let start = if statement.kind() == Kind::Loop {
+        statement.child(Kind::Clause)?
+    } else {
+        statement
+    };
+    start
+        .children()
+        .next()
+        .filter(|first| first.kind() == Kind::Declaration)
+}
+
+/// The variable that the start of a counted loop assigns.
+pub(crate) fn counter(start: Element<'_>) -> Option<Element<'_>> {
+    start.tokens().find(|token| token.kind() == Kind::Name)
 }
 
 /// The procedures of a file. They stand at its top level, or in groups and wrappers there.

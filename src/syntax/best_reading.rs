@@ -15,23 +15,27 @@ pub(super) fn parse(text: &str, lexed: &Lexed, census: &Census) -> Parsed {
         LeadingGroup::EndsBodyUnlessIndented,
         LeadingGroup::IsFirstStatement,
     ];
-    let mut met_leading_group = best.met_leading_group;
-    for (trusts_indentation, leading_group, &reading) in iproduct!([false, true], groups, &readings).skip(1) {
-        let is_plain = !trusts_indentation && leading_group == LeadingGroup::EndsBody;
+    let (mut met_leading_group, mut met_else_if) = (best.met_leading_group, best.met_else_if);
+    for (chains_share_closer, trusts_indentation, leading_group, &reading) in
+        iproduct!([false, true], [false, true], groups, &readings).skip(1)
+    {
+        let is_plain = !chains_share_closer && !trusts_indentation && leading_group == LeadingGroup::EndsBody;
         if best.mistakes.unbalanced == 0 && (best.misaligned == 0 || !is_plain) {
             break;
         }
-        if leading_group == LeadingGroup::EndsBody || met_leading_group {
+        if (leading_group == LeadingGroup::EndsBody || met_leading_group) && (!chains_share_closer || met_else_if) {
             let parsed = parser::parse(
                 text,
                 lexed,
                 Reading {
+                    chains_share_closer,
                     leading_group,
                     trusts_indentation,
                     ..reading
                 },
             );
             met_leading_group |= parsed.met_leading_group;
+            met_else_if |= parsed.met_else_if;
             if cost(&parsed) < cost(&best) {
                 best = parsed;
             }
@@ -80,8 +84,9 @@ impl Census {
     fn readings(&self) -> Vec<Reading> {
         let count = |kind: Kind| self.0[kind as usize];
         // A header that has lost its keyword still has a body to close.
-        let loop_count = count(While).max(count(Do));
-        let branch_count = count(If).max(count(Then));
+        let counted_loops = count(For) + count(LoopWord) + (count(Repeat) - count(Until)).max(0);
+        let loop_count = (count(While) + counted_loops).max(count(Do));
+        let branch_count = count(If).max(count(Then) - count(ElseIf));
         let options = |headers: i32, closer: Kind| {
             let ends: &[bool] = if count(End) > 0 && headers > 0 {
                 &[false, true]
@@ -93,20 +98,33 @@ impl Census {
                 end,
             })
         };
-        let mut readings: Vec<_> = iproduct!(options(loop_count, EndWhile), options(branch_count, EndIf))
-            .map(|(loops, branches)| Reading {
-                loops,
-                branches,
-                ..Reading::default()
-            })
-            .collect();
-        readings.sort_by_key(|Reading { loops, branches, .. }| {
-            let for_loops = if loops.end { loop_count - count(EndWhile) } else { 0 };
-            let for_branches = if branches.end { branch_count - count(EndIf) } else { 0 };
-            let surplus = count(End) - count(Begin) - count(Program) - for_loops - for_branches;
-            // A procedure may or may not take an `end`, so any surplus up to their number is as good as none.
-            (surplus - surplus.clamp(0, count(Proc))).abs()
-        });
+        let mut readings: Vec<_> = iproduct!(
+            options(loop_count, EndWhile),
+            options(branch_count, EndIf),
+            options(count(In), End)
+        )
+        .map(|(loops, branches, scopes)| Reading {
+            loops,
+            branches,
+            scopes_end: scopes.end,
+            ..Reading::default()
+        })
+        .collect();
+        readings.sort_by_key(
+            |Reading {
+                 loops,
+                 branches,
+                 scopes_end,
+                 ..
+             }| {
+                let for_scopes = if *scopes_end { count(In) } else { 0 };
+                let for_loops = if loops.end { loop_count - count(EndWhile) } else { 0 };
+                let for_branches = if branches.end { branch_count - count(EndIf) } else { 0 };
+                let surplus = count(End) - count(Begin) - count(Program) - for_loops - for_branches - for_scopes;
+                // A procedure may or may not take an `end`, so any surplus up to their number is as good as none.
+                (surplus - surplus.clamp(0, count(Proc))).abs()
+            },
+        );
         readings
     }
 }

@@ -61,18 +61,50 @@ pub(super) enum Problem {
     AssignmentInExpression,
     AddressOfExpression,
     NestedProcedure,
-    ElseIf,
-    Fraction,
+    NoCounter,
+    /// A name starts a statement and is not assigned. It may be a course's word for one of these keywords.
+    LoneWord(&'static [Kind]),
     LargeLabel,
     MisplacedString,
     UnclosedString,
     UnclosedComment(&'static str),
     UnknownCharacter,
-    /// The kind is that of the construct's keyword.
-    Unsupported(Kind),
+    Unsupported(Construct),
     ListLanguage,
     TypedLanguage,
     Limit(Limit),
+}
+
+/// What other dialects have, and we do not read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Construct {
+    GuardedCommands,
+    Records,
+    Tuples,
+    ArrayValues,
+    Heap,
+    FunctionValues,
+    Reals,
+    Quantifiers,
+    Try,
+    Parallel,
+}
+
+impl Construct {
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::GuardedCommands => "guarded commands (`b -> S`) are not supported; write `if` and `while`",
+            Self::Records => "records are not supported; use a variable for each field",
+            Self::Tuples => "tuples are not supported; only a call can give several values, as in `(x, y) = f(a)`",
+            Self::ArrayValues => "an array as a value is not supported; assign and pass its cells",
+            Self::Heap => "heap allocation is not supported; a pointer can only point to a variable, as `&x` does",
+            Self::FunctionValues => "function values are not supported; a call has to name its procedure",
+            Self::Reals => "real numbers are not supported; WHILE has only whole numbers",
+            Self::Quantifiers => "quantifiers are not supported",
+            Self::Try => "`try` and `catch` are not supported",
+            Self::Parallel => "parallel composition with `par` is not supported",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,6 +159,15 @@ impl SyntaxError {
         }
     }
 
+    /// If a word starts a statement and is no keyword, the keywords that it may stand for.
+    pub fn may_spell(&self) -> &'static [Kind] {
+        if let Problem::LoneWord(keywords) = self.problem {
+            keywords
+        } else {
+            &[]
+        }
+    }
+
     pub fn message(&self) -> String {
         use Problem::*;
         let found = &self.found;
@@ -167,14 +208,14 @@ impl SyntaxError {
             AssignmentInExpression => format!("`{short}` assigns, and cannot be part of an expression"),
             AddressOfExpression => "`&` takes the address of a plain variable, as in `&x`".into(),
             NestedProcedure => "a procedure cannot be defined inside a procedure, a branch or a loop".into(),
-            ElseIf => format!("WHILE has no `{found}`; write `else if`"),
-            Fraction => "WHILE has only whole numbers".into(),
+            NoCounter => format!("one variable has to get its first value before `{short}`, as in `for i := 1 to n`"),
+            LoneWord(_) => format!("expected `:=` after `{short}`"),
             LargeLabel => "this number is too large for a label".into(),
             MisplacedString => "a string can only be printed".into(),
             UnclosedString => "this string has no closing quote".into(),
             UnclosedComment(closer) => format!("this comment has no `{closer}`"),
             UnknownCharacter => unknown(found.chars().next().unwrap_or(' ')),
-            Unsupported(keyword) => unsupported(*keyword).into(),
+            Unsupported(construct) => construct.message().into(),
             ListLanguage => LIST_LANGUAGE.into(),
             TypedLanguage => TYPED_LANGUAGE.into(),
             Limit(limit) => beyond(*limit),
@@ -184,12 +225,14 @@ impl SyntaxError {
 
 const LIST_LANGUAGE: &str = "this is the list-based WHILE of Jones and Reus (`cons`, `hd`, `tl`, `nil`), \
                              a different language from the WHILE over integers that while-lsp reads";
-const TYPED_LANGUAGE: &str = "this is Pearce's typed While (`void main()`), a different language from the WHILE \
-                              that while-lsp reads, where a procedure has no type: `main() { … }`";
+const TYPED_LANGUAGE: &str = "this is Pearce's typed While (`type T is …`), a different language from the WHILE \
+    over integers that while-lsp reads";
 
 fn why_stray(token: Kind) -> &'static str {
     match token {
         Kind::Else => "belongs to no `if`; if several statements follow `then`, indent or group them",
+        Kind::ElseIf => "belongs to no `if`",
+        Kind::Until => "has no `repeat`",
         Kind::EndIf => "has no `if` to close",
         Kind::EndWhile => "has no `while` to close",
         Kind::CloseParen => "has no `(`",
@@ -206,18 +249,6 @@ fn unknown(character: char) -> String {
         None if character.is_ascii_graphic() => format!("`{character}` has no meaning in WHILE"),
         None if character.width().unwrap_or(0) == 0 => format!("the character U+{code:04X} has no meaning in WHILE"),
         None => format!("`{character}` (U+{code:04X}) has no meaning in WHILE"),
-    }
-}
-
-fn unsupported(keyword: Kind) -> &'static str {
-    match keyword {
-        Kind::For => "`for` loops are not supported; write a `while` loop",
-        Kind::Repeat => "`repeat` loops are not supported; write a `while` loop",
-        Kind::CountedLoop => "`loop` is not supported; write a `while` loop",
-        Kind::Try => "`try` and `catch` are not supported",
-        Kind::Par => "parallel composition with `par` is not supported",
-        Kind::Invariant => "loop invariants are not supported; write an `assert` or a comment",
-        _ => "functions that return a value are not supported; use a `res` parameter",
     }
 }
 
@@ -252,7 +283,7 @@ fn repair(problem: &Problem, range: TextRange, found: &str) -> Option<Repair> {
         Misspelled(keyword) => replace(found, keyword),
         ComparisonAsStatement => replace("==", "="),
         AssignmentAsTest => replace(":=", "="),
-        Stray(kind) if *kind != Kind::Else => Repair {
+        Stray(kind) if kind.is_closer() => Repair {
             title: format!("Remove `{found}`"),
             edit: Edit::delete(range),
         },

@@ -37,6 +37,7 @@ kinds! {
     Colon,
     Dot,
     Caret,
+    Question,
     OpenParen,
     CloseParen,
     OpenBrace,
@@ -50,6 +51,11 @@ kinds! {
     PlusBecomes,
     MinusBecomes,
     TimesBecomes,
+    /// `/=`, which divides a variable or compares.
+    DivideBecomes,
+    RemainderBecomes,
+    Increment,
+    Decrement,
 
     // Operators
     /// `=`, which assigns or compares.
@@ -106,21 +112,32 @@ kinds! {
     Val,
     Res,
     Is,
+    In,
+    Returns,
+    ElseIf,
+    For,
+    To,
+    DownTo,
+    By,
+    /// The word `loop`.
+    LoopWord,
+    Repeat,
+    Times,
+    Until,
+    Halt,
+    Fail,
+    PrintState,
+    Invariant,
+    Requires,
+    Ensures,
     /// A word of a construct that we do not read. The kinds after it tell which word, and are never in a tree.
     Foreign,
-    For,
-    Repeat,
-    Until,
-    CountedLoop,
     Try,
     Catch,
     Finally,
     Par,
     With,
-    Invariant,
-    Function,
-    ElseIf,
-    EndForeign,
+    EndTry,
 
     /// A token that the parser made part of the one before it. Never in a tree.
     Glued,
@@ -132,9 +149,24 @@ kinds! {
     /// A sequence of statements and their `;`.
     Body,
     Assignment,
+    /// `x++`
+    Step,
+    /// `(x, y) = f(a)`
+    Unpacking,
     SkipStatement,
     Branch,
+    /// Every kind of loop.
     Loop,
+    /// The statements in a `for` that start it, or that make its step.
+    Clause,
+    /// `to b`
+    Bound,
+    /// `by k`
+    Stride,
+    /// `let x := e in S`
+    Scope,
+    /// `halt` or `error e`
+    Stop,
     Group,
     Wrapper,
     Jump,
@@ -146,6 +178,8 @@ kinds! {
     Declarator,
     Procedure,
     Parameters,
+    /// The `(q, r)` after `returns`.
+    Results,
     /// `name: S` or `3. S`.
     Labelled,
     /// `[S]^3`, around a statement or a test.
@@ -165,6 +199,10 @@ kinds! {
     Parenthesized,
     Indexed,
     ReadExpression,
+    CallExpression,
+    /// `[a, b]`
+    Range,
+    /// `*` in a test, or `?`
     Choice,
 }
 
@@ -196,22 +234,51 @@ pub(super) const BODY_OPENERS: KindSet = KindSet::of(&[Then, Do, OpenBrace, Goto
 /// The closers that never end an expression.
 pub(super) const BODY_CLOSERS: KindSet = KindSet::of(&[CloseBrace, End, EndIf, EndWhile]);
 pub(super) const CLOSERS: KindSet = BODY_CLOSERS.with(&[CloseParen, CloseBracket]);
-pub(super) const SEQUENCE_ENDS: KindSet = CLOSERS.with(&[Else, EndOfFile]);
+pub(super) const SEQUENCE_ENDS: KindSet = CLOSERS.with(&[Else, ElseIf, Until, EndOfFile]);
+const STEPS: KindSet = KindSet::of(&[Increment, Decrement]);
 /// The operators that are both unary and binary.
 pub(super) const SIGNS: KindSet = KindSet::of(&[Minus, Star, Ampersand]);
 /// The assignment operators that cannot be mistaken for a part of an expression.
 pub(super) const CLEAR_ASSIGNMENTS: KindSet = KindSet::of(&[Becomes, Arrow]);
 pub(super) const JUMPS: KindSet = KindSet::of(&[Goto, Break, Continue, Return]);
 pub(super) const STATEMENT_KEYWORDS: KindSet = JUMPS.with(&[
-    Skip, If, While, Begin, Read, Input, Print, Assert, Assume, Var, Type, Proc, Call, Program,
+    Skip, If, While, Begin, Read, Input, Print, Assert, Assume, Var, Type, Proc, Call, Program, For, LoopWord, Repeat,
 ]);
+/// The statements that a contextual word can start.
+pub(super) const STATEMENT_WORDS: KindSet = KindSet::of(&[Halt, Fail, PrintState, Print, Invariant, Requires, Ensures]);
 const KEYWORDS: KindSet =
     STATEMENT_KEYWORDS.with(&[True, False, Then, Else, EndIf, Do, EndWhile, End, Val, Res, Is, Foreign]);
-const ASSIGNMENTS: KindSet = CLEAR_ASSIGNMENTS.with(&[Equals, PlusBecomes, MinusBecomes, TimesBecomes]);
-pub(super) const COMPARISONS: KindSet = KindSet::of(&[Equals, Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual]);
+const ASSIGNMENTS: KindSet = CLEAR_ASSIGNMENTS.with(&[
+    Equals,
+    PlusBecomes,
+    MinusBecomes,
+    TimesBecomes,
+    DivideBecomes,
+    RemainderBecomes,
+]);
+pub(super) const COMPARISONS: KindSet = KindSet::of(&[
+    Equals,
+    Equal,
+    NotEqual,
+    DivideBecomes,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+]);
 const BINARY_OPERATORS: KindSet = COMPARISONS.with(&[Plus, Minus, Star, Divide, Remainder, Ampersand, And, Or]);
 pub(super) const ATOMS: KindSet = KindSet::of(&[Name, Number, True, False]);
-const EXPRESSIONS: KindSet = ATOMS.with(&[Binary, Unary, Parenthesized, Bracketed, Indexed, ReadExpression, Choice]);
+const EXPRESSIONS: KindSet = ATOMS.with(&[
+    Binary,
+    Unary,
+    Parenthesized,
+    Bracketed,
+    Indexed,
+    ReadExpression,
+    CallExpression,
+    Range,
+    Choice,
+]);
 
 impl Kind {
     pub fn is_trivia(self) -> bool {
@@ -224,6 +291,10 @@ impl Kind {
 
     pub fn is_assignment_operator(self) -> bool {
         ASSIGNMENTS.contains(self)
+    }
+
+    pub fn is_step(self) -> bool {
+        STEPS.contains(self)
     }
 
     pub fn is_binary_operator(self) -> bool {

@@ -4,7 +4,9 @@ use super::Kind::{self, *};
 use super::Spellings;
 use super::kind::COMPARISONS;
 use super::layout::{self, Line};
-use super::spellings::{self, BLOCK_COMMENTS, LINE_COMMENTS, Meaning, PRIMES, QUOTES, SUBSCRIPTS, SUPERSCRIPTS};
+use super::spellings::{
+    self, BLOCK_COMMENTS, LINE_COMMENTS, Meaning, QUOTES, SUBSCRIPTS, SUPERSCRIPTS, continues_word, starts_word,
+};
 use super::token::{LOOKAHEAD, Token};
 use super::{operands, words};
 use crate::text::{TextRange, indentation, is_blank, line_end, span, width};
@@ -17,8 +19,8 @@ pub(super) struct Lexed {
     /// The lines that have tokens.
     pub lines: Vec<Line>,
     pub unclosed_comment: Option<UnclosedComment>,
-    /// Some keyword is assigned to, which makes it a name all over the file.
-    assigns_keywords: bool,
+    /// Whether some word is a keyword depends on all of the file.
+    has_distant_words: bool,
     searched_for_names: bool,
 }
 
@@ -31,7 +33,7 @@ pub(super) struct UnclosedComment {
 impl Lexed {
     /// Whether each token follows from the text near it.
     pub fn is_local(&self) -> bool {
-        !self.assigns_keywords && !self.searched_for_names && self.unclosed_comment.is_none()
+        !self.has_distant_words && !self.searched_for_names && self.unclosed_comment.is_none()
     }
 
     /// The lexer's only look at text that may be far away.
@@ -63,30 +65,12 @@ pub(super) fn lex(text: &str, own_spellings: &Spellings) -> Lexed {
     lexer.on_new_line = true;
     lexer.push(EndOfFile, 0);
     let lines = layout::measure(text, &lexer.lexed.tokens, &lexer.lexed.comments, &lexer.line_starts);
-    let assigns_keywords = words::resolve_names(text, &mut lexer.lexed.tokens);
+    let has_distant_words = words::resolve_names(text, &mut lexer.lexed.tokens);
     Lexed {
         lines,
-        assigns_keywords,
+        has_distant_words,
         ..lexer.lexed
     }
-}
-
-/// Whether the text is one word, which may be a keyword.
-pub(crate) fn is_word(text: &str) -> bool {
-    text.starts_with(starts_word) && text.chars().all(continues_word)
-}
-
-fn starts_word(character: char) -> bool {
-    character == '_' || (character.is_alphabetic() && character != 'ˆ')
-}
-
-pub(crate) fn continues_word(character: char) -> bool {
-    let is_accent = ('\u{300}'..'\u{338}').contains(&character);
-    starts_word(character)
-        || character.is_ascii_digit()
-        || is_accent
-        || PRIMES.contains(&character)
-        || SUBSCRIPTS.contains(&character)
 }
 
 struct Lexer<'a> {
@@ -116,6 +100,7 @@ impl Lexer<'_> {
                 b'0'..=b'9' => self.push(Number, self.length_while(|c| c.is_ascii_digit())),
                 _ if !self.own_spellings.is_empty() && self.eat_own_sign() => {}
                 b'#' if self.hash_is_operator() => self.push(NotEqual, 1),
+                b'%' if self.at_remainder_update() => self.push(RemainderBecomes, 2),
                 b'%' if self.percent_is_operator() => self.push(Remainder, 1),
                 _ => self.comment_or_symbol(byte),
             }
@@ -295,6 +280,11 @@ impl Lexer<'_> {
         let after = self.tokens_after(NotEqual, end);
         let next = operands::rest_of_expression(&after).and_then(|length| after.get(length));
         next.is_some_and(|next| matches!(next.kind, Then | Do))
+    }
+
+    /// The `%=` of `x %= 2`
+    fn at_remainder_update(&self) -> bool {
+        self.rest().starts_with("%=") && !self.on_new_line && operands::end_in_target(&self.lexed.tokens)
     }
 
     /// `%` is the remainder after an operand. At the start of a line, the rest has to look like code too.

@@ -32,14 +32,14 @@ use rowan::GreenNode;
 pub(crate) use ambiguity::{Ambiguity, AmbiguityKind, Doubt};
 pub(crate) use ast::Label;
 pub(crate) use element::Element;
-pub(crate) use error::{ErrorKind, SyntaxError};
+pub(crate) use error::{Construct, ErrorKind, SyntaxError};
 pub(crate) use format::{Breaks, Indent, format};
 pub(crate) use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
-pub(crate) use lexer::{continues_word, is_word};
 pub(crate) use operator::{Operator, Precedence};
 pub(crate) use own_spellings::Spellings;
 pub(crate) use reading::Reading;
 pub(crate) use sharing::shared_ends;
+pub(crate) use spellings::{continues_word, is_word};
 pub(crate) use style::{Semicolons, Style};
 
 use crate::limits;

@@ -2,9 +2,16 @@
 //! operators or start a comment, and whether a keyword is a name.
 
 use super::Kind::*;
-use super::kind::{CLOSING_BRACKETS, COMPARISONS, OPENING_BRACKETS};
+use super::kind::{CLOSING_BRACKETS, COMPARISONS, KindSet, OPENING_BRACKETS};
 
 use super::token::{LOOKAHEAD, Token};
+
+/// The words that may or may not have an operand on their line.
+const WORDS_WITH_OPERAND: KindSet = KindSet::of(&[
+    Return, ElseIf, Until, For, LoopWord, Repeat, To, DownTo, By, Fail, Print, Invariant, Requires, Ensures,
+]);
+/// The word after one of these names something that is no variable.
+pub(super) const NAMING_WORDS: KindSet = KindSet::of(&[Goto, Call, Proc, Program, Caret]);
 
 /// What has to come next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +39,15 @@ pub(super) fn due_after(tokens: &[Token]) -> Due {
         // `x := read` and `x : int` are complete.
         Read | Type if is_operator(previous) || (previous == Colon && last.kind == Type) => Due::Nothing,
         Read | Input | Var | Type => Due::Variable,
-        Comma | Not | If | While | Print | Assert | Assume => Due::Operand,
+        // `x--` is complete.
+        Minus
+            if previous == Minus
+                && before[before.len() - 1].touches(*last)
+                && end_in_target(&before[..before.len() - 1]) =>
+        {
+            Due::Nothing
+        }
+        Comma | Not | If | ElseIf | While | Until | Print | Assert | Assume => Due::Operand,
         kind if is_operator(kind) => Due::Operand,
         _ => Due::Nothing,
     }
@@ -78,10 +93,60 @@ pub(super) fn end_in_operand(tokens: &[Token]) -> bool {
         _ => return false,
     };
     matches!(due_after(&tokens[..start]), Due::Operand | Due::PerhapsOperand)
+        || follows_word_with_operand(tokens, start)
+        || is_word_with_parentheses(&tokens[start..])
+        || end_before_test_of_for(&tokens[..start])
+}
+
+/// Whether the token at `index` comes right after a word such as `return` or `to`.
+pub(super) fn follows_word_with_operand(tokens: &[Token], index: usize) -> bool {
+    tokens[..index]
+        .last()
+        .is_some_and(|word| word.line == tokens[index].line && WORDS_WITH_OPERAND.contains(word.word))
+}
+
+/// `until (a + b)`, which only looks like a call
+fn is_word_with_parentheses(tokens: &[Token]) -> bool {
+    let [word, open, ..] = tokens else { return false };
+    match word.word {
+        _ if open.kind != OpenParen => false,
+        Until | ElseIf | To | DownTo => true,
+        Print | Invariant | Requires | Ensures => !word.touches(*open),
+        _ => false,
+    }
+}
+
+/// Whether the tokens end like `for (i = 0;`.
+fn end_before_test_of_for(tokens: &[Token]) -> bool {
+    let [before @ .., last] = tokens else { return false };
+    let mut clause = before
+        .iter()
+        .rev()
+        .take(LOOKAHEAD)
+        .take_while(|it| it.kind != Semicolon && it.line == last.line);
+    let has_header_ended = |token: &&Token| matches!(token.kind, Do | OpenBrace) || token.word == For;
+    last.kind == Semicolon && clause.find(has_header_ended).is_some_and(|token| token.word == For)
+}
+
+/// Whether the tokens end in an `x` or an `A[i]` that starts a statement.
+pub(super) fn end_in_target(tokens: &[Token]) -> bool {
+    let start = match tokens.last().map(|last| last.kind) {
+        Some(CloseBracket) => start_of_brackets(tokens),
+        _ => tokens.len().checked_sub(1),
+    };
+    let Some(start) = start.filter(|&start| tokens[start].kind == Name) else {
+        return false;
+    };
+    // Looking at `previous` alone keeps a long `a--b--c` from being searched again and again.
+    let previous = tokens[..start].last().map_or(Semicolon, |token| token.kind);
+    !previous.is_binary_operator()
+        && !NAMING_WORDS.contains(previous)
+        && !follows_word_with_operand(tokens, start)
+        && matches!(due_after(&tokens[..start]), Due::Nothing | Due::PerhapsOperand)
 }
 
 fn can_be_operand(token: Token) -> bool {
-    token.kind == Number
+    matches!(token.kind, Number | Question)
         || token.is_word && !matches!(token.kind, If | Then | Else | While | Do | Skip | And | Or | Not)
 }
 
@@ -111,6 +176,7 @@ pub(super) fn end_before_comparison(tokens: &[Token]) -> bool {
     for token in tokens.iter().rev().take(LOOKAHEAD) {
         match token.kind {
             If | While => return true,
+            Name if token.word == ElseIf => return true,
             And | Or | Ampersand if closed_brackets == 0 => is_in_last_condition = false,
             kind if COMPARISONS.contains(kind) && is_in_last_condition => return false,
             CloseParen | CloseBracket => closed_brackets += 1,
@@ -133,6 +199,7 @@ pub(super) fn rest_of_expression(tokens: &[Token]) -> Option<usize> {
             _ if is_operand_due => return None,
             CloseParen | CloseBracket => {}
             kind if kind.is_binary_operator() || kind == OpenBracket => is_operand_due = true,
+            OpenParen if tokens[index - 1].touches(*token) && tokens[index - 1].kind == Name => is_operand_due = true,
             // The label of a test, as in `[b]^2`.
             Caret | Script if tokens[index - 1].kind == CloseBracket => is_operand_due = token.kind == Caret,
             _ => return Some(index),

@@ -60,7 +60,7 @@ impl Operator {
             Kind::Divide => Self::Divide,
             Kind::Remainder => Self::Remainder,
             Kind::Equals | Kind::Equal => Self::Equal,
-            Kind::NotEqual => Self::NotEqual,
+            Kind::NotEqual | Kind::DivideBecomes => Self::NotEqual,
             Kind::Less => Self::Less,
             Kind::LessEqual => Self::LessEqual,
             Kind::Greater => Self::Greater,

@@ -8,7 +8,7 @@ const LIST_WORDS: [&str; 3] = ["cons", "hd", "tl"];
 
 /// A quick test that passes whenever `recognize` would. `start` has the first tokens of the text, if those may be new.
 pub(super) fn might_recognize(text: &str, start: &[Token]) -> bool {
-    has_list_header(start) || text.contains("void") || LIST_WORDS.iter().any(|word| text.contains(word))
+    has_list_header(start) || text.contains("type") || LIST_WORDS.iter().any(|word| text.contains(word))
 }
 
 /// `name read x {`
@@ -27,7 +27,7 @@ pub(super) fn recognize(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
 
     if let Some(header) = tokens
         .windows(3)
-        .find(|t| spells(&t[0], &["void"]) && t[1].is_word && t[2].kind == OpenParen)
+        .find(|t| spells(&t[0], &["type"]) && t[1].kind == Name && t[2].word == Is)
     {
         return found(&header[0], Problem::TypedLanguage);
     }
@@ -35,12 +35,13 @@ pub(super) fn recognize(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
         return found(&tokens[0], Problem::ListLanguage);
     }
     let is_own_name = |t: &[Token]| spells(&t[0], &LIST_WORDS) && is_assigned(t);
-    let is_own_procedure = |t: &[Token]| t[0].kind == Proc && spells(&t[1], &LIST_WORDS);
+    let is_own_procedure = |t: &[Token]| matches!(t[0].word, Proc | Type) && spells(&t[1], &LIST_WORDS);
     if tokens.windows(3).any(|t| is_own_name(t) || is_own_procedure(t)) {
         return None;
     }
     let applied = tokens.windows(3).find(|t| {
-        let takes_operand = t[1].line == t[2].line && (t[2].is_word || matches!(t[2].kind, OpenParen | Number));
+        let takes_operand = t[1].line == t[2].line
+            && (t[2].is_word || t[2].kind == Number || (t[2].kind == OpenParen && !t[1].touches(t[2])));
         spells(&t[1], &LIST_WORDS) && takes_operand && !matches!(t[0].kind, Semicolon | CloseBrace | Call)
     })?;
     found(&applied[1], Problem::ListLanguage)

@@ -2,8 +2,7 @@
 
 use smol_str::SmolStr;
 
-use super::lexer::is_word;
-use super::spellings::{self, QUOTES};
+use super::spellings::{self, QUOTES, is_word};
 use crate::text::is_blank;
 
 /// Of two entries for one word, the first counts.

@@ -7,6 +7,10 @@ use super::Kind;
 pub(crate) struct Reading {
     pub loops: Closers,
     pub branches: Closers,
+    /// `end` closes `let x := e in S`.
+    pub(super) scopes_end: bool,
+    /// `else if` goes on with a branch as `elif` does, and has no closer of its own.
+    pub(super) chains_share_closer: bool,
     pub(super) leading_group: LeadingGroup,
     /// In a file that does not balance, indentation tells which closer is missing.
     pub(super) trusts_indentation: bool,

@@ -51,54 +51,63 @@ const CONTEXTUAL_WORDS: &[(Kind, &[&str])] = &[
     (Val, &["val"]),
     (Res, &["res"]),
     (Is, &["is"]),
+    (In, &["in"]),
+    (Proc, &["function", "func", "fun", "fn", "def"]),
+    (Returns, &["returns"]),
+    (Type, &["nat", "void"]),
+    (Var, &["let", "local"]),
+    (Program, &["module"]),
+    (ElseIf, &["elif", "elsif", "elseif"]),
     (For, &["for"]),
+    (To, &["to", "upto"]),
+    (DownTo, &["downto"]),
+    (By, &["by", "step"]),
+    (LoopWord, &["loop"]),
     (Repeat, &["repeat"]),
+    (Times, &["times"]),
     (Until, &["until"]),
-    (CountedLoop, &["loop"]),
+    (EndWhile, &["endwh", "endfor", "rof", "endloop", "endrepeat"]),
+    (Halt, &["halt"]),
+    (Fail, &["error", "fail"]),
+    (Print, &["export"]),
+    (PrintState, &["print_state", "print_all"]),
+    (Invariant, &["invariant", "inv"]),
+    (Requires, &["requires", "pre"]),
+    (Ensures, &["ensures", "post"]),
     (Try, &["try"]),
     (Catch, &["catch"]),
     (Finally, &["finally"]),
+    (EndTry, &["yrt"]),
     (Par, &["par"]),
     (With, &["with"]),
-    (Invariant, &["invariant", "inv"]),
-    (Function, &["function", "func", "fun", "fn", "def"]),
-    (ElseIf, &["elif", "elsif", "elseif"]),
-    (EndForeign, &["endfor", "rof", "endloop", "yrt"]),
 ];
 
 /// The contextual words that new names avoid.
-const RESERVED_CONTEXTUAL: KindSet = KindSet::of(&[
-    Val,
-    Res,
-    Is,
-    For,
-    Repeat,
-    Until,
-    CountedLoop,
-    Try,
-    Catch,
-    Par,
-    Invariant,
-]);
+const RESERVED_CONTEXTUAL: KindSet =
+    KindSet::of(&[Val, Res, Is, For, Repeat, Until, LoopWord, Try, Catch, Par, Invariant]);
 
-/// `<-` is missing because it is also `<` and `-`. The parser decides.
+/// `<-` and `--` are missing, because each can also be two operators. The parser decides.
 const SYMBOLS: &[(Kind, &[&str])] = &[
     (Semicolon, &[";"]),
     (Comma, &[","]),
     (Colon, &[":"]),
     (Dot, &["."]),
     (Caret, &["^", "ˆ"]),
+    (Question, &["?"]),
     (OpenParen, &["("]),
     (CloseParen, &[")"]),
     (OpenBrace, &["{"]),
     (CloseBrace, &["}"]),
     (OpenBracket, &["["]),
     (CloseBracket, &["]"]),
-    (Becomes, &[":=", "≔"]),
+    (Becomes, &[":=", "≔", "::="]),
     (Arrow, &["←"]),
     (PlusBecomes, &["+="]),
     (MinusBecomes, &["-=", "−="]),
     (TimesBecomes, &["*=", "∗="]),
+    (DivideBecomes, &["/="]),
+    (RemainderBecomes, &["%="]),
+    (Increment, &["++"]),
     (Equals, &["="]),
     (Equal, &["=="]),
     (NotEqual, &["!=", "<>", "≠", "=\u{338}", "\u{338}="]),
@@ -112,8 +121,8 @@ const SYMBOLS: &[(Kind, &[&str])] = &[
     (Divide, &["/", "÷"]),
     (Remainder, &["%"]),
     (Ampersand, &["&"]),
-    (And, &["&&", "∧"]),
-    (Or, &["||", "|", "∨"]),
+    (And, &["&&", "∧", "/\\"]),
+    (Or, &["||", "|", "∨", "\\/"]),
     (Not, &["!", "~", "¬"]),
 ];
 
@@ -122,7 +131,7 @@ pub(crate) const LINE_COMMENTS: &[&str] = &["//", "#", "--", "%"];
 pub(crate) const BLOCK_COMMENTS: &[(&str, &str)] = &[("/*", "*/"), ("(*", "*)"), ("{-", "-}")];
 
 pub(super) const QUOTES: &[(char, char)] = &[('"', '"'), ('\'', '\''), ('“', '”'), ('„', '“')];
-pub(super) const PRIMES: &[char] = &['\'', '’', '′'];
+const PRIMES: &[char] = &['\'', '’', '′'];
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 pub(super) const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
@@ -231,4 +240,22 @@ pub(crate) fn like(model: &str, digits: &str) -> String {
     });
     let prefix = if model.starts_with('_') { "_" } else { "" };
     prefix.chars().chain(written).collect()
+}
+
+/// Whether the text is one word, which may be a keyword.
+pub(crate) fn is_word(text: &str) -> bool {
+    text.starts_with(starts_word) && text.chars().all(continues_word)
+}
+
+pub(super) fn starts_word(character: char) -> bool {
+    character == '_' || (character.is_alphabetic() && character != 'ˆ')
+}
+
+pub(crate) fn continues_word(character: char) -> bool {
+    let is_accent = ('\u{300}'..'\u{338}').contains(&character);
+    starts_word(character)
+        || character.is_ascii_digit()
+        || is_accent
+        || PRIMES.contains(&character)
+        || SUBSCRIPTS.contains(&character)
 }

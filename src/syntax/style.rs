@@ -34,13 +34,23 @@ pub(crate) struct Style<'a> {
 impl<'a> Style<'a> {
     pub fn of(text: &'a str, parse: &'a Parse) -> Self {
         let mut first = FxHashMap::default();
+        let mut last_loop = None;
         let mut group = None;
         let mut step = None;
         let mut has_final_semicolon = false;
         let mut has_bare_end = false;
         let mut has_semicolon_at_line_end = false;
         for element in parse.root().descendants().take(SAMPLE) {
-            first.entry(element.kind()).or_insert(element);
+            // The `do` of `do S while b` says nothing about headers.
+            let starts_loop = element.kind() == Kind::Do && last_loop == Some(element.range().start());
+            if element.kind() == Kind::Loop {
+                last_loop = Some(element.range().start());
+            }
+            // The `=` before a function's body is no way to write `is`.
+            let is_stand_in = element.kind() == Kind::Is && !element.text().starts_with(char::is_alphabetic);
+            if !starts_loop && !is_stand_in {
+                first.entry(element.kind()).or_insert(element);
+            }
             let after = || text[element.range().end().into()..].trim_start_matches([' ', '\t']);
             match element.kind() {
                 Kind::Semicolon => has_semicolon_at_line_end |= after().starts_with(['\r', '\n', '/', '#']),

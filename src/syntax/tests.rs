@@ -1,7 +1,7 @@
 use expect_test::{Expect, expect};
 use itertools::Itertools;
 
-use super::ast::{Expression, Statement};
+use super::ast::{Expression, LoopForm, Statement};
 use super::{Breaks, Element, Indent, Kind, parse};
 use crate::limits;
 use crate::text::{Edits, LineIndex, one_line};
@@ -21,7 +21,31 @@ fn explicit(text: &str, element: Element) -> String {
             let otherwise = otherwise.map_or(String::new(), |body| format!(" else {{{}}}", show(body)));
             format!("if {} {{{}}}{otherwise}", show(test), show(then))
         }
-        (Some(Statement::Loop { test, body }), _) => format!("while {} {{{}}}", show(test), show(body)),
+        (Some(Statement::Loop { form, body }), _) => match form {
+            LoopForm::While(test) => format!("while {} {{{}}}", show(test), show(body)),
+            LoopForm::Counted { start, bound, stride } => format!(
+                "for {} {} {{{}}}",
+                show(start),
+                [Some(bound), stride].into_iter().flatten().map(show).join(" "),
+                show(body)
+            ),
+            LoopForm::Clauses { start, test, step } => format!(
+                "for ({}; {}; {}) {{{}}}",
+                show(start),
+                test.map(show).unwrap_or_default(),
+                show(step),
+                show(body)
+            ),
+            LoopForm::Fixed(count) => format!("loop {} {{{}}}", show(count), show(body)),
+            LoopForm::TestLast { test, goes_on_if } => format!(
+                "do {{{}}} {} {}",
+                show(body),
+                if goes_on_if { "while" } else { "until" },
+                show(test)
+            ),
+        },
+        (Some(Statement::Scope { declaration, body }), _) => format!("{} in {{{}}}", show(declaration), show(body)),
+        (Some(Statement::Return(Some(value))), _) => format!("return {}", show(value)),
         (Some(Statement::Procedure), _) => format!("proc {{{}}}", statements()),
         (Some(Statement::Assignment { target, value, .. }), _) => format!("{} := {}", show(target), show(value)),
         (Some(Statement::Output), _) => format!("print {}", super::ast::expressions(element).map(show).join(", ")),
@@ -311,18 +335,19 @@ fn one_mistake_gives_one_error_with_its_repair() {
 fn what_we_do_not_read_gets_one_message() {
     errors(
         &[
-            "for i := 1 to 9 do\n  x := i\nod\nwhile b do skip od",
-            "for (i = 0; i < 9; i++) { x = i; }",
-            "for i := 1 to 9 do x := i end",
-            "repeat x := x + 1; y := 2 until x > 3",
-            "loop n do\n  x := 1\nend",
+            "do x > 0 -> x := x - 1 od",
+            "R.a := 1",
+            "x := {a: 1, b: 2}",
+            "p := (1, 2)",
+            "x, y := 1, 2",
+            "p := alloc 5",
+            "f := fun (x) x",
+            "assert forall i . A[i] > 0",
             "try x := 1 / 0 catch x := 2",
             "x := 1 par x := 2",
-            "while x > 0 invariant x >= 0 do skip",
-            "int f(int a) { return a; }\nx = f(1);",
-            "proc f(a) is return a + 1 end",
             "reverse read X {\n  Y := nil;\n  while X { Y := cons hd X Y; X := tl X }\n}\nwrite Y",
-            "void main() {\n  int[] xs = [1];\n}",
+            "type P is {int x}\nvoid main() { skip; }",
+            "int[] xs = [1, 2, 3];",
         ],
         expect![[r#"
             1 `for`: `for` loops are not supported; write a `while` loop
@@ -342,7 +367,7 @@ fn what_we_do_not_read_gets_one_message() {
 
 #[test]
 fn the_rest_of_a_file_with_an_unsupported_construct_is_read() {
-    let text = "a := 1;\nfor i := 1 to 9 do\n  x := i;\n  y := i\nb := 2";
+    let text = "a := 1;\ntry\n  x := 1;\n  y := 1\nb := 2";
     assert_eq!(explicit(text, parse(text).root()), "a := 1; ?; b := 2");
 }
 
@@ -549,8 +574,6 @@ fn slips_of_beginners_get_a_suggestion() {
         "y : = 1",
         "pritn x",
         "x := 1 ⊕ 2",
-        "if a then x := 1 elif b then x := 2",
-        "if a then\n  x := 1\nelif b then\n  x := 2",
     ];
     let messages = texts.map(|text| parse(text).errors.iter().map(|error| error.message()).join(" | "));
     expect![[r#"

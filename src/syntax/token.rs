@@ -54,6 +54,35 @@ pub(super) fn is_assigned(tokens: &[Token]) -> bool {
     word.is_word && word.line == next.line && index.is_some_and(|length| is_assignment_operator(&tokens[1 + length..]))
 }
 
+/// How many tokens the `++` or `--` at the start has, if there is one.
+pub(super) fn step_length(tokens: &[Token]) -> Option<usize> {
+    match tokens {
+        [first, ..] if first.kind == Increment => Some(1),
+        [first, second, ..] if (first.kind, second.kind) == (Minus, Minus) && first.touches(*second) => Some(2),
+        _ => None,
+    }
+}
+
+/// Whether the tokens start with `x++` or `A[i]--`, and no operand comes right after that.
+pub(super) fn is_stepped(tokens: &[Token]) -> bool {
+    let [word, next, ..] = tokens else { return false };
+    let index = if next.kind == OpenBracket {
+        bracketed_length(&tokens[1..])
+    } else {
+        Some(0)
+    };
+    let Some(rest) = index
+        .map(|length| &tokens[1 + length..])
+        .filter(|rest| word.is_word && rest.first().is_some_and(|it| it.line == word.line))
+    else {
+        return false;
+    };
+    step_length(rest).is_some_and(|length| {
+        rest.get(length)
+            .is_none_or(|after| !after.is_word || !rest[length - 1].touches(*after))
+    })
+}
+
 /// The number of tokens from an opening bracket to its partner.
 pub(super) fn bracketed_length(tokens: &[Token]) -> Option<usize> {
     let mut depth = 0;
@@ -71,4 +100,17 @@ pub(super) fn parenthesized_length(tokens: &[Token]) -> Option<usize> {
     } else {
         None
     }
+}
+
+/// How many items the brackets at the start hold, with `,` or `;` between them.
+pub(super) fn items_in_brackets(tokens: &[Token]) -> Option<usize> {
+    let (mut depth, mut items) = (0, 1);
+    for pair in tokens[..bracketed_length(tokens)?].windows(2) {
+        depth +=
+            i32::from(OPENING_BRACKETS.contains(pair[0].kind)) - i32::from(CLOSING_BRACKETS.contains(pair[0].kind));
+        items += usize::from(
+            depth == 1 && matches!(pair[0].kind, Comma | Semicolon) && !CLOSING_BRACKETS.contains(pair[1].kind),
+        );
+    }
+    Some(items)
 }

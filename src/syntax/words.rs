@@ -1,38 +1,112 @@
-//! Decides which keywords are really names: a word is a variable wherever it cannot be a keyword.
+//! Decides which keywords are really names, and which names are keywords. A keyword is a variable wherever it cannot
+//! be a keyword. A contextual word is a keyword only where it cannot be a variable or a procedure.
 
 use rustc_hash::FxHashSet;
 
 use super::Kind::*;
-use super::kind::{CLOSERS, KindSet, SIGNS};
-use super::operands::{Due, due_after};
-use super::token::{Token, is_assigned, is_label};
+use super::kind::{CLOSERS, KindSet, SEQUENCE_ENDS, SIGNS};
+use super::operands::{Due, NAMING_WORDS, due_after, follows_word_with_operand};
+use super::token::{Token, is_assigned, is_label, is_stepped, parenthesized_length};
 
 /// The keywords that give a program its structure. They are names only in a file that assigns to them.
 const STRUCTURAL: KindSet = KindSet::of(&[If, Then, Else, While, Do, Goto, EndIf, And, Or]);
 /// What can follow an operand, apart from an operator.
 const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do, Else, Goto, OpenBrace]);
 
-/// Turns the keywords that are used as names into `Name` tokens, and tells whether one of them is assigned to.
+/// The contextual words that start or end a body. They are settled here, so that they can be counted before parsing.
+const CONTEXTUAL_STRUCTURE: KindSet = KindSet::of(&[ElseIf, Until, EndWhile, For, LoopWord, Repeat, In]);
+
+/// Gives each word its kind, and tells whether that took a look at the whole file.
 pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
-    let is_keyword = |token: &Token| token.is_word && token.kind != Name;
-    let keywords = (0..tokens.len())
-        .filter(|&index| is_keyword(&tokens[index]))
+    let is_open = |token: &Token| {
+        if token.kind == Name {
+            CONTEXTUAL_STRUCTURE.contains(token.word)
+        } else {
+            token.is_word
+        }
+    };
+    let words = (0..tokens.len())
+        .filter(|&index| is_open(&tokens[index]))
         .collect::<Vec<_>>();
     let mut assigned = FxHashSet::default();
-    for &index in &keywords {
+    for &index in &words {
         let is_type = tokens[index].kind == Type && index > 0 && tokens[index - 1].kind == Colon;
         let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
-        if is_assigned(&tokens[index..]) && !is_type && !is_compared {
+        if tokens[index].kind != Name && is_assigned(&tokens[index..]) && !is_type && !is_compared {
             (tokens[index].kind, tokens[index].word) = (Name, Name);
             assigned.insert(&text[tokens[index].range]);
         }
     }
-    for &index in &keywords {
-        if is_name(tokens, index, assigned.contains(&text[tokens[index].range])) {
-            (tokens[index].kind, tokens[index].word) = (Name, Name);
+    let procedures = own_procedures(text, tokens, &words);
+    for &index in &words {
+        let spelling = &text[tokens[index].range];
+        if tokens[index].kind != Name {
+            if is_name(tokens, index, assigned.contains(spelling)) {
+                (tokens[index].kind, tokens[index].word) = (Name, Name);
+            }
+        } else if tokens[index].word != Name
+            && is_keyword(tokens, index)
+            && !(procedures.contains(spelling) && looks_called(tokens, index))
+        {
+            tokens[index].kind = tokens[index].word;
         }
     }
-    !assigned.is_empty()
+    // Whether `loop (n)` is a call depends on a definition anywhere.
+    let may_be_call = |&index: &usize| matches!(tokens[index].kind, LoopWord | Repeat) && looks_called(tokens, index);
+    !assigned.is_empty() || !procedures.is_empty() || words.iter().any(may_be_call)
+}
+
+/// The contextual words that the file defines as procedures. A definition without a keyword looks like
+/// `loop (n) { S }`, so it counts only if there is a call too.
+fn own_procedures<'a>(text: &'a str, tokens: &[Token], words: &[usize]) -> FxHashSet<&'a str> {
+    let mut procedures = FxHashSet::default();
+    let (mut with_body, mut called) = (FxHashSet::default(), FxHashSet::default());
+    for &index in words.iter().filter(|&&index| tokens[index].kind == Name) {
+        let (word, spelling) = (tokens[index], &text[tokens[index].range]);
+        let previous = tokens[..index].last().filter(|previous| previous.line == word.line);
+        if previous.is_some_and(|it| it.kind == Proc || is_function_header(*it, tokens[index + 1])) {
+            procedures.insert(spelling);
+        }
+        let Some(length) = parenthesized_length(&tokens[index + 1..])
+            .filter(|_| word.word != For || tokens[index + 2].kind == CloseParen)
+        else {
+            continue;
+        };
+        let (close, next) = (tokens[index + length], tokens[index + 1 + length]);
+        if length == 2
+            || (next.kind == OpenBrace && next.line == close.line && matches!(word.word, Until | EndWhile | In))
+        {
+            procedures.insert(spelling);
+        } else if next.kind == OpenBrace {
+            with_body.insert(spelling);
+        } else if next.kind == Semicolon || next.kind.is_closer() || (next.line != close.line && word.word != ElseIf) {
+            called.insert(spelling);
+        }
+    }
+    procedures.extend(with_body.intersection(&called));
+    procedures
+}
+
+fn looks_called(tokens: &[Token], index: usize) -> bool {
+    parenthesized_length(&tokens[index + 1..]).is_some_and(|length| tokens[index + 1 + length].kind != Do)
+}
+
+/// Whether a contextual word stands where no variable could.
+fn is_keyword(tokens: &[Token], index: usize) -> bool {
+    let (rest, word, next) = (&tokens[index..], tokens[index], tokens[index + 1]);
+    let previous = tokens[..index].last();
+    let before = previous
+        .filter(|it| it.line == word.line)
+        .map_or(Semicolon, |it| it.word);
+    let is_named =
+        NAMING_WORDS.contains(before) || matches!(before, Val | Res | Var) || (before == Type && word.word != In);
+    let is_in_list = next.kind == Comma
+        || (next.kind == CloseParen && previous.is_some_and(|it| matches!(it.kind, Semicolon | OpenParen)));
+    let is_variable = is_assigned(rest) || is_stepped(rest) || is_label(rest) || is_in_list;
+    // No operand is followed by another, so in `print until x > 0` the word is none.
+    let has_operand = next.line == word.line && matches!(next.kind, Name | Number) && next.word == next.kind;
+    let is_operand = wants_operand(tokens, index) && !has_operand && before != Repeat;
+    !is_named && !is_variable && !is_operand
 }
 
 fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
@@ -43,25 +117,51 @@ fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool 
         .map(|index| tokens[index])
         .filter(|previous| previous.line == word.line);
     let next_kind = if next.line == word.line { next.kind } else { Semicolon };
-    if previous.is_some_and(|previous| matches!(previous.kind, Goto | Call | Proc)) {
+    if previous
+        .is_some_and(|previous| matches!(previous.kind, Goto | Call | Proc) || is_function_header(previous, next))
+    {
         return is_assigned_somewhere || word.kind == EndIf || !STRUCTURAL.contains(word.kind);
+    }
+    if previous.is_some_and(|previous| previous.kind == Return) && SEQUENCE_ENDS.contains(word.kind) {
+        return is_assigned_somewhere
+            && !tokens
+                .iter()
+                .take(10_000)
+                .any(|token| matches!(token.kind, Then | Do | Begin) || token.word == Is);
     }
     if !wants_operand(tokens, index) {
         let after_operand = previous.is_some_and(|p| matches!(p.kind, Name | Number | CloseParen | CloseBracket));
         let is_called = matches!(word.kind, Divide | Remainder | Call | Program | Proc) && next_kind == OpenParen;
-        return is_label(&tokens[index..]) || (is_called && !after_operand);
+        return is_label(&tokens[index..])
+            || (is_assigned_somewhere && word.touches(next) && is_stepped(&tokens[index..]) && word.kind != Print)
+            || (is_called && !after_operand);
     }
     // With a missing operand, as in `if x > then`, the keyword must stay one.
     let could_be_keyword = STRUCTURAL.contains(word.kind) || matches!(word.kind, True | False | Not | Read);
     let is_indexed = next_kind == OpenBracket && word.touches(next);
+    let is_called = matches!(word.kind, Divide | Remainder | Input) && next_kind == OpenParen;
     let fits = match previous {
-        Some(_) => next_kind.is_binary_operator() || AFTER_OPERAND.contains(next_kind) || is_indexed,
+        Some(_) => {
+            next_kind.is_binary_operator()
+                || AFTER_OPERAND.contains(next_kind)
+                || is_indexed
+                || is_called
+                || matches!(next.word, To | DownTo | By | Times | In)
+        }
         None => next_kind.is_binary_operator() && !SIGNS.contains(next_kind),
     };
     fits && (is_assigned_somewhere || !could_be_keyword)
 }
 
+/// Whether the word between these two is the name in `fun mod(` or `int div(`.
+fn is_function_header(previous: Token, next: Token) -> bool {
+    matches!(previous.word, Proc | Type) && next.kind == OpenParen
+}
+
 /// Whether an operand or a name must come at `index`.
 fn wants_operand(tokens: &[Token], index: usize) -> bool {
+    // These two words need no operand, so a keyword after them may well be one.
+    let may_go_without = index > 0 && matches!(tokens[index - 1].word, Fail | Repeat) && tokens[index].kind != Name;
     matches!(due_after(&tokens[..index]), Due::Operand | Due::Variable)
+        || (follows_word_with_operand(tokens, index) && !may_go_without)
 }

@@ -95,6 +95,10 @@ impl World for Script {
         Ok(())
     }
 
+    fn draw(&mut self, count: u64) -> u64 {
+        self.choices.u64(..count)
+    }
+
     fn choose(&mut self) -> bool {
         self.choices.bool()
     }

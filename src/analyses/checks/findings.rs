@@ -50,12 +50,18 @@ pub(crate) enum Cause {
     },
 }
 
-pub(crate) fn dead_stores(procedure: &Procedure, task: &Task<Set<Var>>, live: &Solution<Set<Var>>) -> Vec<DeadStore> {
+pub(crate) fn dead_stores(
+    analysis: &LiveVariables,
+    procedure: &Procedure,
+    task: &Task<Set<Var>>,
+    live: &Solution<Set<Var>>,
+) -> Vec<DeadStore> {
     let mut dead = Vec::new();
     for block in procedure.cfg.blocks() {
-        live.replay(&LiveVariables::default(), procedure, block, |site, live_after| {
+        live.replay(analysis, procedure, block, |site, live_after| {
             if let Some(Place::Variable(variable)) = site.action().place()
                 && !live_after.contains(variable)
+                && !procedure.body.is_temporary(variable)
             {
                 dead.push(DeadStore {
                     node: site.id,
@@ -74,7 +80,7 @@ pub(crate) fn dead_stores(procedure: &Procedure, task: &Task<Set<Var>>, live: &S
             if is_overwritten {
                 fate.overwritten_at.push(site.id);
             }
-            fate.reaches_exit |= *site.action() == Action::Exit;
+            fate.reaches_exit |= *site.action() == Action::Exit || site.action().is_stop();
             !is_overwritten
         });
         fate.overwritten_at.sort();
@@ -128,12 +134,13 @@ pub(crate) fn uninitialized_reads(
     reads
 }
 
-/// The reads that the node itself makes. What a callee or an unreadable statement might read is not among them.
+/// The reads that the node itself makes. What a callee, `print_state` or an unreadable statement might read is not
+/// among them.
 /// The exit reads the results, to copy them out.
 fn certain_reads(site: Site<'_>) -> impl Iterator<Item = Var> {
     let loads = site
         .access()
-        .filter(|_| !matches!(site.action(), Action::Call(_) | Action::Unreadable));
+        .filter(|_| !matches!(site.action(), Action::Call(_) | Action::PrintState | Action::Unreadable));
     let parameters = if *site.action() == Action::Exit {
         &site.body().parameters[..]
     } else {
@@ -141,7 +148,7 @@ fn certain_reads(site: Site<'_>) -> impl Iterator<Item = Var> {
     };
     let results = parameters
         .iter()
-        .filter(|it| it.passing == Passing::Result)
+        .filter(|it| it.passing != Passing::Value)
         .map(|it| it.variable);
     site.named_reads()
         .chain(loads.into_iter().flat_map(|access| access.reads.iter()))

@@ -1,5 +1,6 @@
 //! Turns the points-to solution into what each node may read and assign. That is how every other analysis takes
 //! pointers into account. An unreadable statement is treated the same way: it may read and assign anything.
+//! So is `print_state`, which reads everything.
 
 use std::sync::Arc;
 
@@ -14,15 +15,14 @@ use crate::ir::{Access, Action, Body, Expr, ExprId, Indirect, Place, ProcId, Pro
 
 pub(crate) fn indirect_effects(program: &Arc<Program>) -> FxHashMap<ProcId, Indirect> {
     let has_pointers = !program.address_taken.is_empty();
-    if !has_pointers && !program.has_unreadable {
+    if !has_pointers && !program.has_unreadable && !program.prints_state {
         return FxHashMap::default();
     }
     let analysis = PointsTo::new(program.clone());
     let results = has_pointers.then(|| contexts::solve(&analysis, program, Sensitivity::FirstStates));
-    let affected = program
-        .procedures
-        .iter()
-        .filter(|procedure| has_pointers || may_be_affected(&procedure.body));
+    let affected = program.procedures.iter().filter(|procedure| {
+        has_pointers || procedure.body.prints_state || (program.has_unreadable && may_be_affected(&procedure.body))
+    });
     let mut effects: FxHashMap<_, _> = affected
         .map(|procedure| {
             (
@@ -75,7 +75,7 @@ fn own_effects(
                 indirect.accesses.insert(site.id, access);
             }
         });
-    } else {
+    } else if program.has_unreadable {
         let accesses = procedure
             .sites()
             .filter_map(|site| Some((site.id, access(site, |_| anything.clone())?)));
@@ -88,6 +88,15 @@ fn own_effects(
             targets: anything.clone(),
         };
         indirect.accesses.insert(site.id, access);
+    }
+    for site in procedure.sites().filter(|site| *site.action() == Action::PrintState) {
+        indirect.accesses.insert(
+            site.id,
+            Access {
+                reads: program.variables(procedure.id()),
+                ..Access::default()
+            },
+        );
     }
     indirect
 }

@@ -1,6 +1,7 @@
 //! Analyses that have no table: they serve the warnings, the lenses and the other analyses.
 
 pub(crate) mod findings;
+pub(crate) mod functions;
 mod indirect;
 mod initialization;
 pub(crate) mod registers;

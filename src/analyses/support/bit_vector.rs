@@ -6,7 +6,7 @@ use super::{Explainable, Fact, Rule, Scope, Shape, Solving, Subject};
 use crate::collections::Set;
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{self, Functional, Round, Summaries, Summary};
-use crate::dataflow::{Analysis, GenKill, step};
+use crate::dataflow::{Analysis, GenKill, through_block};
 use crate::ir::{Block, Procedure, Program};
 
 pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
@@ -79,16 +79,25 @@ fn effect<A: BitVector>(
     scope: &Scope,
     summaries: &Summaries<Set<A::Element>>,
 ) -> Summary<Set<A::Element>> {
-    let (mut generated, mut killed) = (Set::default(), Set::default());
-    for site in scope.procedure.sites_in_flow_order(block, analysis.direction()) {
-        let after = |set: &Set<_>| step(analysis, site, set, |call, first| summaries[&call.callee].apply(&first));
-        generated = after(&generated);
+    let after = |set: &Set<_>| {
+        through_block(analysis, scope.procedure, block, set, |_, call, first| {
+            summaries[&call.callee].apply(&first)
+        })
+    };
+    let mut killed = Set::default();
+    // A call inside an expression may be skipped, so only an experiment tells what it kills.
+    for site in scope
+        .procedure
+        .sites_of(block)
+        .filter(|site| site.ends_block() || site.action().call().is_none())
+    {
         killed = killed.union(&analysis.kill(site));
-        if site.action().call().is_some() {
-            let universe = analysis.universe(scope);
-            killed = killed.union(&universe.difference(&after(&universe)));
-        }
     }
+    if scope.procedure.calls_in(block).next().is_some() {
+        let universe = analysis.universe(scope);
+        killed = killed.union(&universe.difference(&after(&universe)));
+    }
+    let generated = after(&Set::default());
     Summary {
         generated,
         killed: Some(killed),

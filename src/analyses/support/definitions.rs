@@ -45,7 +45,11 @@ impl Definitions {
                 .flat_map(|call| &call.arguments)
                 .map(|it| it.parameter);
             let stored = site.access().into_iter().flat_map(|access| access.targets.iter());
-            let defined = site.action().assigned().chain(parameters).chain(stored);
+            let assigned = site
+                .action()
+                .assigned()
+                .filter(|&variable| !site.body().is_temporary(variable));
+            let defined = assigned.chain(parameters).chain(stored);
             all.extend(defined.map(|variable| Assignment {
                 variable,
                 block: site.block(),

@@ -133,17 +133,25 @@ impl Expressions {
         Term::from_index(first + self.structures.len() - 1)
     }
 
-    /// `terms` has those of the earlier expressions. `None` if the expression reads memory, a pointer or input.
+    /// `terms` has those of the earlier expressions. `None` if the expression has a call, or a value from anywhere but
+    /// a variable.
     fn structure(&self, body: &Body, expr: Expr, terms: &[Option<Term>]) -> Option<Structure> {
         let term = |operand: ExprId| terms[operand.index()];
         Some(match expr {
+            Expr::Variable(variable) if body.is_temporary(variable) => return None,
             Expr::Variable(variable) => Structure::Variable(variable),
             Expr::Number(number) => Structure::Number(self.numbers.binary_search(&body[number]).ok()? as u32),
             Expr::Boolean(value) => Structure::Boolean(value),
             Expr::Binary(left, operator, right) => Structure::Binary(term(left)?, operator, term(right)?),
             Expr::Negation(operand) => Structure::Negation(term(operand)?),
             Expr::Not(operand) => Structure::Not(term(operand)?),
-            Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Choice => return None,
+            Expr::Address(_)
+            | Expr::Load(_)
+            | Expr::Cell(..)
+            | Expr::Read
+            | Expr::Choice
+            | Expr::Any
+            | Expr::Between(..) => return None,
         })
     }
 

@@ -270,7 +270,7 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         self.question(block, side).about_variable(variable)
     }
 
-    fn entering(&self, callee: &Scope, call: Block) -> Facts {
+    fn entering(&self, callee: &Scope, call: Point) -> Facts {
         let site = self.subject.program.site(call);
         let before = self.at(site).get(Side::first(self.direction())).clone();
         self.facts(&self.analysis.enter(site, site.action().call()?, &before), callee)

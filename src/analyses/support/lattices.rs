@@ -50,6 +50,10 @@ impl Relation {
         self.set(left, self.of(left).union(rights));
     }
 
+    pub fn remove_lefts(&mut self, unwanted: &Set<Var>) {
+        unwanted.for_each(|left| self.set(left, Set::default()));
+    }
+
     /// Removes the pairs whose right side is one of these.
     pub fn remove_rights(&mut self, unwanted: &Set<Var>) {
         for (left, rights) in self.clone().rows().filter(|(_, rights)| rights.intersects(unwanted)) {

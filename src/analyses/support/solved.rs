@@ -5,7 +5,7 @@ use std::any::Any;
 use super::{Fact, Facts, Rule, Scope, Scopes, Shape, Why};
 use crate::dataflow::teaching::{Algorithm, Record};
 use crate::dataflow::{ContextName, Direction, Side, Sides};
-use crate::ir::{Block, ProcId, Site, Var};
+use crate::ir::{Block, Point, ProcId, Site, Var};
 
 pub(crate) struct GenAndKill {
     pub generated: Facts,
@@ -75,6 +75,6 @@ pub(crate) trait Solved: Any + Send + Sync {
     /// For an analysis that gives each variable a value.
     fn why_value(&self, block: Block, side: Side, variable: Var) -> Why;
 
-    /// The first facts of the callee that a block calls.
-    fn entering(&self, callee: &Scope, call: Block) -> Facts;
+    /// The first facts of the callee that a node calls.
+    fn entering(&self, callee: &Scope, call: Point) -> Facts;
 }

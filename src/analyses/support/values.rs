@@ -8,8 +8,9 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 use super::{AbstractValue, Explainable, Fact, Knowledge, Lifted, Rule, Scope, Shape, Store, Subject, ValueLattice};
+use crate::collections::Set;
 use crate::dataflow::{Analysis, Direction};
-use crate::ir::{Action, Block, Body, Call, Edge, EdgeKind, Expr, ExprId, Place, Procedure, Program, Site};
+use crate::ir::{Action, Block, Body, Call, Edge, EdgeKind, Expr, ExprId, Place, Procedure, Program, Site, Var};
 
 /// The values of one variable. Wherever a function gives `None`, that is the top: any number at all.
 pub(crate) trait Domain: Send + Sync + 'static {
@@ -113,6 +114,12 @@ impl<D: Domain> Analysis for Values<D> {
         }
     }
 
+    fn drop_temporaries(&self, temporaries: &Set<Var>, state: &mut Self::State) {
+        if let Some(known) = state {
+            temporaries.for_each(|temporary| known.set(temporary, None));
+        }
+    }
+
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State {
         let before = before.as_ref()?;
         let mut known = before.globals();
@@ -157,10 +164,12 @@ impl<D: Domain> Explainable for Values<D> {
 
     fn rule(&self, block: Block, scope: &Scope) -> Rule {
         match *scope.program.site(block).action() {
-            Action::Assign(Place::Variable(target), value) => Rule::Assign(Store::Direct {
-                variable: scope.qualified(target),
-                value,
-            }),
+            Action::Assign(Place::Variable(target), value) if !scope.procedure.body.is_temporary(target) => {
+                Rule::Assign(Store::Direct {
+                    variable: scope.qualified(target),
+                    value,
+                })
+            }
             _ => Rule::Forget(scope.variables(&scope.procedure.maybe_assigned_in(block))),
         }
     }

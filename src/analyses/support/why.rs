@@ -206,6 +206,10 @@ impl<A: Explainable> Trail for Experiments<'_, A> {
     fn is_in_boundary(&self, procedure: &Procedure, atom: &A::State) -> bool {
         !self.is_up || self.has_up(&self.question.analysis.boundary(self.question.program, procedure), atom)
     }
+
+    fn is_at_stop(&self, procedure: &Procedure, atom: &A::State) -> bool {
+        !self.is_up || self.has_up(&self.question.analysis.at_stop(procedure), atom)
+    }
 }
 
 struct Assignments<'a, A: Explainable>(&'a Question<'a, A>);

@@ -106,7 +106,7 @@ fn range(document: &Document, site: Site, variable: Var) -> TextRange {
         .into_iter()
         .flat_map(|block| site.procedure.sites_of(block))
         .collect_vec();
-    if sites.len() <= 1 {
+    if sites.len() <= 1 || !matches!(site.action(), Action::Input(_)) {
         return whole;
     }
     let name = document.program().names.of(variable);
@@ -159,6 +159,7 @@ pub(super) fn faint_assignments(document: &Document) -> Vec<Diagnostic> {
             .for_each_before(&solved.analysis, procedure, |site, needed_after| {
                 if let Action::Assign(Place::Variable(variable), _) = *site.action()
                     && !needed_after.contains(variable)
+                    && !site.body().is_temporary(variable)
                     && !dead.contains(&(procedure.id(), site.id, variable))
                 {
                     let store = DeadStore {

@@ -3,12 +3,14 @@
 mod code;
 mod comments;
 mod dead_stores;
+mod missing_returns;
 mod notes;
 mod reading;
 mod repeats;
 mod similar_names;
 mod stray_updates;
 mod uninitialized;
+mod unsupported;
 mod values;
 
 pub(crate) use code::{Code, Severity};
@@ -87,6 +89,7 @@ pub(crate) fn quick(document: &Document) -> Vec<Diagnostic> {
 fn main_warnings(document: &Document) -> Vec<Diagnostic> {
     let mut warnings = uninitialized::check(document);
     warnings.extend(dead_stores::dead_assignments(document));
+    warnings.extend(missing_returns::check(document));
     warnings
 }
 

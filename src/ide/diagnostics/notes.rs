@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Allowances, Code, Diagnostic};
 use crate::db::Document;
-use crate::ide::readings::{self, ScopeDoubt};
+use crate::ide::readings::{self, LoopDoubt, ScopeDoubt};
 use crate::syntax::{Ambiguity, AmbiguityKind, Doubt};
 
 /// With an error in the file they would mean little.
@@ -14,9 +14,29 @@ pub(super) fn notes(document: &Document) -> impl Iterator<Item = Diagnostic> {
         .ambiguities
         .iter()
         .filter(|_| document.parse().errors.is_empty());
-    ambiguities
-        .map(|ambiguity| note(document, ambiguity))
+    let notes = ambiguities.map(|ambiguity| note(document, ambiguity));
+    let loops = readings::loop_doubts(document)
+        .into_iter()
+        .map(|doubt| about_loop(document, &doubt));
+    notes
+        .chain(loops)
         .chain(readings::scope_doubt(document).map(about_scope))
+}
+
+fn about_loop(document: &Document, doubt: &LoopDoubt) -> Diagnostic {
+    let counter = document.program().names.of(doubt.counter);
+    let reading = match (doubt.changes_bound, doubt.changes_counter) {
+        (true, false) => "this bound can change, and is evaluated again in each round".to_owned(),
+        (false, _) => format!("the body can change `{counter}`, and the loop counts on from the new value"),
+        (true, true) => {
+            format!("the body can change `{counter}` and this bound, and the loop goes by their new values")
+        }
+    };
+    Diagnostic::new(
+        Code::AmbiguousLoop,
+        doubt.bound,
+        reading + "; some courses fix the rounds when the loop starts",
+    )
 }
 
 fn about_scope(

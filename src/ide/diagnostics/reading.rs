@@ -2,27 +2,44 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Diagnostic};
+use super::{Code, Diagnostic, unsupported};
 use crate::db::Document;
 use crate::ir::NameErrorKind;
-use crate::syntax::{ErrorKind, Label};
-use crate::text::TextRange;
+use crate::syntax::{ErrorKind, Label, SyntaxError};
+use crate::text::{TextRange, abbreviate};
 
 pub(super) fn errors(document: &Document) -> Vec<Diagnostic> {
-    let code = |kind| match kind {
+    let errors = &document.parse().errors;
+    // A name may seem undefined only because its definition cannot be read.
+    let all = if errors.is_empty() {
+        name_errors(document)
+    } else {
+        errors.iter().map(|error| syntax_error(document, error)).collect()
+    };
+    unsupported::gathered(document, all)
+}
+
+fn syntax_error(document: &Document, error: &SyntaxError) -> Diagnostic {
+    let word = &document.text()[error.range];
+    let is_variable = || {
+        document
+            .program()
+            .resolve(document.procedure_at(error.range.start()).id(), word)
+            .is_some()
+    };
+    if !error.may_spell().is_empty() && !is_variable() {
+        let message = format!(
+            "`{}` is not a keyword that while-lsp knows, and no `:=` follows it",
+            abbreviate(word, 30)
+        );
+        return Diagnostic::new(Code::Unsupported, error.range, message);
+    }
+    let code = match error.kind() {
         ErrorKind::Syntax => Code::Syntax,
         ErrorKind::Unsupported => Code::Unsupported,
         ErrorKind::Limit => Code::Limit,
     };
-    let errors = &document.parse().errors;
-    // A name may seem undefined only because its definition cannot be read.
-    if errors.is_empty() {
-        return name_errors(document);
-    }
-    errors
-        .iter()
-        .map(|error| Diagnostic::new(code(error.kind()), error.range, error.message()))
-        .collect()
+    Diagnostic::new(code, error.range, error.message())
 }
 
 fn name_errors(document: &Document) -> Vec<Diagnostic> {
@@ -36,6 +53,7 @@ fn name_errors(document: &Document) -> Vec<Diagnostic> {
                 NameErrorKind::DuplicateDefinition => Code::DuplicateDefinition,
                 NameErrorKind::BadArguments => Code::BadArguments,
                 NameErrorKind::JumpOutsideLoop => Code::Syntax,
+                NameErrorKind::Unsupported => Code::Unsupported,
             };
             let related = error
                 .earlier

@@ -11,7 +11,7 @@ use crate::analyses::support::{Knowledge, Values};
 use crate::analyses::{ConstantPropagation, Constants};
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::db::{Document, Located};
-use crate::ir::{Block, Body, Expr, ExprId, Site, arithmetic};
+use crate::ir::{Block, Body, Expr, ExprId, Point, Site, arithmetic};
 use crate::syntax::Kind;
 use crate::text::{TextRange, abbreviate};
 
@@ -26,7 +26,13 @@ pub(super) fn unreachable_code(document: &Document) -> Vec<Diagnostic> {
         solved
             .results
             .for_each_before(&solved.analysis, located.procedure, |site, before| {
-                let Some(block) = site.block() else { return };
+                // A later node of a block can be skipped although the block runs. No one wrote the step of a `for`.
+                let Some(block) = site.block().filter(|_| site.starts_block()) else {
+                    return;
+                };
+                if before.is_none() && !continues && located.map.implied(Point::from(block).node).is_some() {
+                    return;
+                }
                 match stretches.last_mut() {
                     _ if before.is_some() => {}
                     Some(stretch) if continues => *stretch = *stretch.start()..=block,
@@ -113,7 +119,10 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
             abbreviate(&document.code_in(located.expr(divisor)), 30)
         ),
     };
-    Some(Diagnostic::new(Code::DivisionByZero, located.expr(division), message).about(body[divisor].variable(), site))
+    Some(
+        Diagnostic::new(Code::DivisionByZero, located.expr(division), message)
+            .about(body[divisor].variable().filter(|&it| !body.is_temporary(it)), site),
+    )
 }
 
 /// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.

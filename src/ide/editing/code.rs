@@ -146,7 +146,7 @@ fn ends_in_open_body(statement: Element) -> bool {
     };
     match statement.kind() {
         Kind::Labelled => ends_in_open_body(last),
-        Kind::Branch | Kind::Loop => {
+        Kind::Branch | Kind::Loop | Kind::Scope => {
             last.kind() == Kind::Body && last.children().last().is_some_and(|it| it.kind() != Kind::Group)
         }
         _ => false,

@@ -25,14 +25,17 @@ impl Rewrite<'_> {
     }
 
     fn update(&self, site: Site) -> Option<Update> {
-        let statement = self
-            .statement(site.point())
+        let covering = self.tree.covering_element(self.document.range_of(site.point()));
+        let statement = covering
+            .ancestors()
+            .next()
             .filter(|_| matches!(site.action(), Action::Assign(..)))?;
-        let Statement::Assignment {
+        let (Statement::Assignment {
             target,
             operator: Some(_),
             ..
-        } = Statement::cast((&statement).into())?
+        }
+        | Statement::Step { target, .. }) = Statement::cast((&statement).into())?
         else {
             return None;
         };
@@ -45,8 +48,10 @@ impl Rewrite<'_> {
     /// Whether the expression has a text of its own, with no comment in it. In `x += e`, neither `x` nor `x + e` has.
     pub fn is_written_out(&self, site: Site, expr: ExprId) -> bool {
         let range = self.range(site, expr);
-        self.update(site)
-            .is_none_or(|update| range.start() >= update.target.end())
+        !range.is_empty()
+            && self
+                .update(site)
+                .is_none_or(|update| range.start() >= update.target.end())
             && self.document.comments_in(range).is_empty()
     }
 

@@ -100,16 +100,21 @@ impl<'a> Sequence<'a> {
     }
 
     fn is_open_body(&self) -> bool {
-        let owner = self
-            .node
-            .parent()
-            .filter(|owner| matches!(owner.kind(), Kind::Branch | Kind::Loop));
-        owner.is_some_and(|owner| {
-            Element::from(&owner)
-                .children()
-                .last()
-                .is_some_and(|last| last.kind() == Kind::Body)
-        })
+        let is_owner =
+            |node: &SyntaxNode| matches!(node.kind(), Kind::Branch | Kind::Loop | Kind::Scope | Kind::Procedure);
+        let Some(mut owner) = self.node.parent().filter(is_owner) else {
+            return false;
+        };
+        // The closer of a chain belongs to its first branch.
+        while Element::from(&owner).child(Kind::ElseIf).is_some()
+            && let Some(earlier) = owner.parent().and_then(|body| body.parent())
+        {
+            owner = earlier;
+        }
+        Element::from(&owner)
+            .children()
+            .last()
+            .is_some_and(|last| last.kind() == Kind::Body)
     }
 
     fn starts_line(&self, at: TextSize) -> bool {
@@ -245,7 +250,7 @@ impl<'a> Sequence<'a> {
             .covering_element(replaced)
             .ancestors()
             .next()
-            .is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop));
+            .is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Scope));
         is_wanted && had_closer && is_compound && removal::semicolon_after(self.rewrite, replaced.end()).is_none()
     }
 }

@@ -116,3 +116,9 @@ impl Pairing {
             && before.is_global() == after.is_global()
     }
 }
+
+/// Where an `inv` or an `ensures` is checked depends on the statements around it.
+pub(super) fn moves_a_check(old: &Document, new: &Document) -> bool {
+    let mut maps = old.source_maps().zip(new.source_maps());
+    maps.any(|((.., old), (.., new))| old.placements.len() == new.placements.len() && old.placements != new.placements)
+}

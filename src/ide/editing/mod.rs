@@ -28,7 +28,7 @@ use crate::ir::{Point, ProcId};
 use crate::settings::MARKER;
 use crate::syntax::ast::Statement;
 use crate::syntax::{Element, Kind, Style, SyntaxNode};
-use crate::text::{Edit, Edits, TextRange, TextSize, indentation, is_blank, width};
+use crate::text::{Edit, Edits, TextRange, TextSize, indentation, is_blank, offset, width};
 
 /// What happens at one statement.
 struct Slot {
@@ -72,18 +72,46 @@ impl<'a> Rewrite<'a> {
         self.slots.is_empty() && self.edits.is_empty()
     }
 
-    /// The statement that a block is or belongs to. That of a test is its whole branch or loop.
+    /// The statement that a block is or belongs to. That of a test, or of any part of a header, is the whole
+    /// branch or loop.
     pub fn statement(&self, block: impl Into<Point>) -> Option<SyntaxNode> {
-        let covering = self.tree.covering_element(self.document.range_of(block));
+        let range = self.document.range_of(block);
+        // A block that no one wrote stands right after the part of the header that implies it.
+        let range = if range.is_empty() {
+            self.last_token_before(range.start())
+        } else {
+            range
+        };
+        let covering = self.tree.covering_element(range);
         let is_statement = |node: &SyntaxNode| {
-            !matches!(node.kind(), Kind::Bracketed | Kind::Body | Kind::File) && Statement::cast(node.into()).is_some()
+            let is_in_header = node
+                .parent()
+                .is_some_and(|it| matches!(it.kind(), Kind::Clause | Kind::Loop));
+            !matches!(node.kind(), Kind::Bracketed | Kind::Body | Kind::File)
+                && !is_in_header
+                && Statement::cast(node.into()).is_some()
         };
         covering.ancestors().find(is_statement)
     }
 
-    /// The statement of a procedure's first block.
+    fn last_token_before(&self, at: TextSize) -> TextRange {
+        let before = |at: TextSize| super::token_at(&self.tree, at.checked_sub(offset(1))?);
+        let mut earlier = std::iter::successors(before(at), |token| before(token.text_range().start()));
+        earlier
+            .find(|token| !token.kind().is_trivia())
+            .map_or(TextRange::empty(at), |token| token.text_range())
+    }
+
+    /// The first statement of a procedure that runs: that of its first block, or the construct that starts with it.
     pub fn first_statement(&self, procedure: ProcId) -> Option<SyntaxNode> {
-        self.statement(self.document.program()[procedure].blocks().next()?)
+        let mut statements = self.document.program()[procedure]
+            .blocks()
+            .filter_map(|block| self.statement(block));
+        let first = statements.find(|it| it.parent().is_some_and(|parent| parent.kind() != Kind::Procedure))?;
+        let around = first
+            .ancestors()
+            .filter(|node| matches!(node.kind(), Kind::Loop | Kind::Scope));
+        around.last().or(Some(first))
     }
 
     /// A change inside a statement.
@@ -175,6 +203,12 @@ impl<'a> Rewrite<'a> {
             && new.runs_main() == old.runs_main();
         if !is_faithful {
             return Err(UNSAFE_LAYOUT.to_owned());
+        }
+        if old.program().prints_state && self.has_fresh_variables() {
+            return Err("the program prints all its variables, and would print the new ones too".to_owned());
+        }
+        if meanings::moves_a_check(old, &new) {
+            return Err("an `inv` or an `ensures` would then be checked at another place".to_owned());
         }
         if old.program().has_output && !new.program().has_output {
             return Err("with no output statement left, the program would show its variables instead".to_owned());

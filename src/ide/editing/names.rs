@@ -16,6 +16,7 @@ pub(super) struct Fresh<'a> {
     /// The last number that was tried after each stem.
     numbers: FxHashMap<String, usize>,
     undeclared: Vec<(ProcId, String)>,
+    has_variables: bool,
 }
 
 impl Rewrite<'_> {
@@ -42,6 +43,7 @@ impl Rewrite<'_> {
 
     /// A new variable for a procedure. It is local wherever the file has locals, or recursion needs one.
     pub fn fresh_variable(&mut self, procedure: ProcId, stem: &str) -> String {
+        self.names.has_variables = true;
         let in_procedure = procedure != ProcId::TOP_LEVEL;
         if in_procedure && self.document.locals() == Locals::Capitalized {
             let capitalized: String = stem
@@ -62,6 +64,10 @@ impl Rewrite<'_> {
             self.names.undeclared.push((procedure, name.clone()));
         }
         name
+    }
+
+    pub(super) fn has_fresh_variables(&self) -> bool {
+        self.names.has_variables
     }
 
     /// Declares the new variables at the start of their procedures.

@@ -73,6 +73,7 @@ impl<'a> Writer<'a> {
         match statement {
             Statement::Branch { then, otherwise, .. } => self.nested("if(", &[Some(then), otherwise]),
             Statement::Loop { body, .. } => self.nested("while(", &[Some(body)]),
+            Statement::Scope { body, .. } => self.nested("let(", &[Some(body)]),
             Statement::Procedure => self.nested("proc(", &[element.child(Kind::Body)]),
             Statement::Sequence | Statement::Labelled(_) => {
                 for child in element.children() {

@@ -5,6 +5,7 @@ mod initialize;
 mod misspelling;
 mod remove_assignment;
 mod silence;
+mod spell;
 
 pub(crate) use remove_assignment::remove_all_dead;
 pub(super) use remove_assignment::{in_every_reading, remove, remove_dead_once, useless};
@@ -19,6 +20,16 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
     let mut fixes = Vec::new();
     match diagnostic.code {
         Code::Syntax => fixes.extend(repair(document, diagnostic).map(preferred)),
+        Code::Unsupported => fixes.extend(spell::fixes(document, diagnostic)),
+        Code::AmbiguousLoop => {
+            let doubt = readings::loop_doubts(document)
+                .into_iter()
+                .find(|doubt| doubt.bound == diagnostic.range);
+            fixes.extend(spell_out(
+                document,
+                doubt.iter().flat_map(|doubt| readings::loop_readings(document, doubt)),
+            ));
+        }
         Code::DeadAssignment => {
             fixes.extend(remove_assignment::fix(document, diagnostic).map(preferred));
             fixes.extend(declare::result(document, diagnostic));

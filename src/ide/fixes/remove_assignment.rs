@@ -1,4 +1,5 @@
 //! Removes assignments whose value is of no use. Input is never dropped, nor anything that may stop the run.
+//! A call stays, unless it has no effect and surely returns.
 //!
 //! ```text
 //! x := 2;          x := 1;
@@ -10,6 +11,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::quick_fix;
+use crate::analyses::checks::functions::is_harmless;
 use crate::analyses::{LiveVariables, StronglyLiveVariables};
 use crate::collections::Id;
 use crate::dataflow::Analysis;
@@ -19,7 +21,7 @@ use crate::ide::action::Action;
 use crate::ide::diagnostics::{Allowances, Code, Diagnostic, loop_in_need_of};
 use crate::ide::editing::{self, Rewrite};
 use crate::ide::readings;
-use crate::ir::{self, Block, Expr, Place, Site, Var};
+use crate::ir::{self, Block, Embedding, Expr, Place, Site, Var};
 use crate::syntax::{AmbiguityKind, Element, Kind, ast};
 use crate::text::{Edit, Edits, TextRange, abbreviate};
 
@@ -31,14 +33,14 @@ pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action
     );
     Some(quick_fix(
         title,
-        removable(document.program().site(block)).and_then(|_| remove(document, [block])),
+        removable(document, document.program().site(block)).and_then(|_| remove(document, [block])),
     ))
 }
 
 /// A faint assignment goes together with the useless ones that read its value, which would otherwise lose it.
 pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let block = diagnostic.block?;
-    let edits = removable(document.program().site(block)).and_then(|_| {
+    let edits = removable(document, document.program().site(block)).and_then(|_| {
         let useless = useless(document);
         if !useless.contains(&block) {
             return Err("a call still evaluates it, as an argument".to_owned());
@@ -52,31 +54,76 @@ pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<
 }
 
 /// The variable that a block assigns, or why the block has to stay even if that value is not needed.
-fn removable(site: Site) -> Result<Var, String> {
-    let (&ir::Action::Assign(Place::Variable(target), value), true) = (site.action(), site.ends_block()) else {
+fn removable(document: &Document, site: Site) -> Result<Var, String> {
+    let (&ir::Action::Assign(Place::Variable(target), _), Some(block), true) =
+        (site.action(), site.block(), site.ends_block())
+    else {
         return Err("it takes input, which the next read would get instead".to_owned());
     };
-    if !site.procedure.may_fail(value) {
-        return Ok(target);
+    if site.body().is_temporary(target)
+        || document.located(block.procedure).map.embedding(site.id) == Some(Embedding::Control)
+    {
+        return Err("it is a part of a loop's header or of a `return`".to_owned());
     }
+    let keeps_calls = keeps_calls(document, block);
+    if keeps_calls && document.located(block.procedure).map.embedding(site.id) == Some(Embedding::Declaration) {
+        return Err("its call has to stay, and cannot stand inside this declaration".to_owned());
+    }
+    // The arguments of a call that stays are still evaluated.
+    let is_dropped = |site: &Site| !keeps_calls || site.action().call().is_none();
+    let dropped = site.procedure.sites_of(block).filter(is_dropped).collect_vec();
+    if keeps_calls && dropped.iter().any(|site| matches!(site.action(), ir::Action::Test(_))) {
+        return Err("a call after `and` or `or` has to be skipped just as often as now".to_owned());
+    }
+    match dropped.into_iter().find(|site| site.may_fail_or_choose()) {
+        Some(site) => Err(why_it_stays(site).to_owned()),
+        None => Ok(target),
+    }
+}
+
+fn why_it_stays(site: Site) -> &'static str {
     let reason = site.node.exprs().find_map(|expr| match site.body()[expr] {
         Expr::Read => Some("it takes input, which the next read would get instead"),
+        Expr::Any | Expr::Between(..) => Some("it draws a number, which the next draw would get instead"),
         Expr::Load(_) => Some("it follows a pointer, which may fail"),
         Expr::Binary(_, operator, _) if operator.divides() => Some("it divides, which may fail"),
         _ => None,
     });
-    Err(reason
-        .unwrap_or("it may calculate with a pointer, which fails")
-        .to_owned())
+    reason.unwrap_or("it may calculate with a pointer, which fails")
+}
+
+/// Whether one of the block's calls has an effect, or may not return. Then all of them stay.
+fn keeps_calls(document: &Document, block: Block) -> bool {
+    let (program, procedure) = (document.program(), &document.program()[block.procedure]);
+    procedure
+        .calls_in(block)
+        .any(|(site, call)| call.results.len() > 1 || site.may_fail_or_choose() || !is_harmless(program, call.callee))
+}
+
+/// The outermost calls of the file's own procedures, as statements.
+fn calls_in(document: &Document, element: Element) -> editing::Code {
+    let is_defined = |name: Element| document.procedure_named(name.text()).is_some();
+    if element.kind() == Kind::CallExpression && element.children().next().is_some_and(is_defined) {
+        return editing::Code::simple(document.code_in(element.range()));
+    }
+    element.children().map(|child| calls_in(document, child)).collect()
 }
 
 pub(in crate::ide) fn remove(document: &Document, blocks: impl IntoIterator<Item = Block>) -> Result<Edits, String> {
     let mut rewrite = Rewrite::new(document);
     for block in blocks {
         let statement = rewrite.statement(block).ok_or(editing::UNSAFE_LAYOUT)?;
+        let calls = if keeps_calls(document, block) {
+            calls_in(document, Element::from(&statement))
+        } else {
+            Default::default()
+        };
         if statement.kind() != Kind::Declaration {
-            rewrite.remove(&statement);
+            rewrite.replace(&statement, calls);
             continue;
+        }
+        if !calls.is_empty() {
+            rewrite.insert_before(&statement, calls);
         }
         // The name stays declared.
         let declarator = ast::declarators(Element::from(&statement))
@@ -102,7 +149,7 @@ pub(in crate::ide) fn useless(document: &Document) -> Vec<Block> {
     let mut blocks = Vec::new();
     for procedure in &document.program().procedures {
         results.for_each_before(&analysis, procedure, |site, needed_after| {
-            if removable(site).is_ok_and(|target| !needed_after.contains(target)) {
+            if removable(document, site).is_ok_and(|target| !needed_after.contains(target)) {
                 blocks.extend(site.block());
             }
         });
@@ -171,7 +218,7 @@ fn dead(document: &Document) -> Vec<Block> {
         .iter()
         .filter_map(|(id, store)| document.program()[*id].site(store.node).block());
     let can_go = |&block: &Block| {
-        removable(document.program().site(block)).is_ok()
+        removable(document, document.program().site(block)).is_ok()
             && !allowances.allows(Code::DeadAssignment, document.range_of(block).start())
     };
     blocks.filter(can_go).collect()
@@ -197,7 +244,7 @@ fn chains(document: &Document) -> Vec<Block> {
             .rev()
             .map(|node| procedure.site(Id::from_index(node)))
         {
-            let is_dead = removable(site).is_ok_and(|target| !live.contains(target));
+            let is_dead = removable(document, site).is_ok_and(|target| !live.contains(target));
             let is_spared = || {
                 allowances.allows(Code::DeadAssignment, document.range_of(site.point()).start())
                     || loop_in_need_of(document, site.point()).is_some()

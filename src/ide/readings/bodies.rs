@@ -15,7 +15,7 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
     const END: &str = "End the body before this statement";
     const GROUP: &str = "Group this statement with the body";
     let (tree, next) = (document.parse().tree(), note.range.start());
-    let is_owner = |node: &SyntaxNode| matches!(node.kind(), Kind::Branch | Kind::Loop);
+    let is_owner = |node: &SyntaxNode| matches!(node.kind(), Kind::Branch | Kind::Loop | Kind::Scope | Kind::Procedure);
     let owner = token_at(&tree, note.cause.start())?.parent_ancestors().find(is_owner)?;
     let body = owner
         .children()

@@ -69,8 +69,10 @@ pub(in crate::ide) fn scope_doubt(document: &Document) -> Option<ScopeDoubt> {
                 if is_evident(variable) {
                     steering.contains(variable) && may_lack_first_value(global, site, call, variable)
                 } else {
-                    let is_callers_own =
-                        site.assigns().contains(variable) || (are_local && steering.contains(variable));
+                    let is_callers_own = site
+                        .block()
+                        .is_some_and(|block| caller.assigned_in(block).contains(variable))
+                        || (are_local && steering.contains(variable));
                     !is_callers_own && live.at(site).exit.contains(variable)
                 }
             };

@@ -5,9 +5,12 @@
 
 mod bodies;
 mod locals;
+mod loops;
 mod operators;
 
 pub(super) use locals::{ScopeDoubt, scope_doubt, scope_readings};
+
+pub(super) use loops::{LoopDoubt, loop_doubts, loop_readings};
 
 use super::diagnostics::Code;
 use crate::db::Document;
@@ -86,9 +89,26 @@ pub(super) fn other_programs(document: &Document) -> impl Iterator<Item = OtherP
         let widest = notes.iter().rev().filter_map(|note| others(note).next_back());
         program(first, widest.flat_map(|reading| reading.edits).collect())
     });
+    let loops = std::iter::once_with(|| loop_doubts(document).into_iter().take(MOST_SINGLE_NOTES)).flatten();
+    let loops = loops.filter_map(|doubt| with_fixed_rounds(document, &doubt));
     singles
         .chain(together)
+        .chain(loops)
         .chain(std::iter::once_with(|| with_other_locals(document)).flatten())
+}
+
+fn with_fixed_rounds(document: &Document, doubt: &LoopDoubt) -> Option<OtherProgram> {
+    let edits = loop_readings(document, doubt)
+        .into_iter()
+        .find(|reading| !reading.is_current)?
+        .edits;
+    let other = document.with_text(edits.apply(document.text()));
+    Some(OtherProgram {
+        note: doubt.bound,
+        code: Code::AmbiguousLoop,
+        document: other,
+        shift: edits.shift(),
+    })
 }
 
 fn with_other_locals(document: &Document) -> Option<OtherProgram> {
@@ -104,13 +124,15 @@ fn with_other_locals(document: &Document) -> Option<OtherProgram> {
 }
 
 pub(super) fn has_other_programs(document: &Document) -> bool {
-    !document.parse().ambiguities.is_empty() || scope_doubt(document).is_some()
+    !document.parse().ambiguities.is_empty() || scope_doubt(document).is_some() || !loop_doubts(document).is_empty()
 }
 
 /// Each reading is analyzed anew, which must not delay an editor in a long file.
 pub(super) fn are_quick_to_analyze(document: &Document) -> bool {
     const MOST_BYTES: usize = 256 << 10;
-    let notes = document.parse().ambiguities.len() + usize::from(document.evident_globals().is_some());
+    let notes = document.parse().ambiguities.len()
+        + loop_doubts(document).len()
+        + usize::from(document.evident_globals().is_some());
     notes * document.text().len() <= MOST_BYTES
 }
 

@@ -15,7 +15,7 @@ use crate::analyses::AvailableExpressions;
 use crate::dataflow::Direction;
 use crate::ide::editing::Rewrite;
 use crate::ir::{Action, Place, Site, Var};
-use crate::syntax::Kind;
+
 use crate::text::abbreviate;
 
 /// A block that computes an expression again, and the blocks that computed it last.
@@ -107,7 +107,9 @@ fn find_sources<'a>(
         paths::search(site, before, Direction::Backward, judge).filter(|found| !found.stops.is_empty())
     };
     let holder = |source: Site| match *source.action() {
-        Action::Assign(Place::Variable(target), value) if tracked.is(source, value) && source.ends_block() => {
+        Action::Assign(Place::Variable(target), value)
+            if tracked.is(source, value) && source.ends_block() && !source.body().is_temporary(target) =>
+        {
             Some(target)
         }
         _ => None,
@@ -122,7 +124,7 @@ fn find_sources<'a>(
     }
     let can_keep = |source: Site| {
         paths::statement_before(reader, source)
-            .is_some_and(|it| it.kind() != Kind::Loop || paths::end_of_loop(source, &it).is_some())
+            .is_some_and(|it| !paths::is_while(&it) || paths::end_of_loop(source, &it).is_some())
     };
     let reason =
         "on some path it is computed only in another procedure, on the right of `and` or `or`, or where a jump leads";
@@ -151,7 +153,7 @@ fn keep<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, repeats: Vec<Repeat<'a>>
             for &source in &sources {
                 let statement = paths::statement_before(rewrite, source).ok_or(crate::ide::editing::UNSAFE_LAYOUT)?;
                 rewrite.insert_before(&statement, tracked.assigned_to(rewrite, &variable));
-                if let Some(last) = paths::end_of_loop(source, &statement).filter(|_| statement.kind() == Kind::Loop) {
+                if let Some(last) = paths::end_of_loop(source, &statement).filter(|_| paths::is_while(&statement)) {
                     rewrite.insert_after(&last, tracked.assigned_to(rewrite, &variable));
                 }
             }

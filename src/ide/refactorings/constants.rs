@@ -10,13 +10,13 @@ use std::cell::LazyCell;
 use num_bigint::{BigInt, Sign};
 use num_traits::{One, Zero};
 
-use super::{Change, Offer};
+use super::{Change, Offer, paths};
 use crate::analyses::support::{Domain, Knowledge};
 use crate::analyses::{ConstantPropagation, Constants};
 use crate::collections::Set;
 use crate::ide::editing::{Code, Replacement, Rewrite, inside_of};
 use crate::ir::{Action, Expr, ExprId, Operator, Place, ProcId, Program, Site, Var};
-use crate::syntax::ast::Statement;
+use crate::syntax::ast::{LoopForm, Statement};
 use crate::syntax::{Element, Kind};
 use crate::text::abbreviate;
 
@@ -28,12 +28,14 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
         let Some(known) = &states.entry else { continue };
         if let Action::Test(test) = *site.action()
             && solved.analysis.prunes_branches
+            && site.starts_block()
             && let Some(holds) = Constants::PLAIN.truth(site.body(), test, known)
         {
             offers.extend(decide(reader, site, test, holds));
         }
-        for (expr, value) in largest_constants(site, known) {
-            let is_truth = is_condition(site.body()[expr])
+        let located = reader.document.located(site.body().id);
+        for (expr, value) in largest_constants(site, known, |expr| !located.expr(expr).is_empty()) {
+            let is_truth = site.body()[expr].is_condition()
                 || (value.is_zero() || value.is_one())
                     && (is_used_as_condition(site, expr)
                         || site.body()[expr].variable().is_some_and(|it| truths.contains(it)));
@@ -43,8 +45,12 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     offers
 }
 
-/// The constant expressions that are no part of a larger one. A pointer to follow stays as it is.
-fn largest_constants(site: Site, known: &Knowledge<BigInt>) -> Vec<(ExprId, BigInt)> {
+/// The constant expressions that are no part of a larger one. A pointer to follow stays as it is, and so does a call.
+fn largest_constants(
+    site: Site,
+    known: &Knowledge<BigInt>,
+    is_written: impl Fn(ExprId) -> bool,
+) -> Vec<(ExprId, BigInt)> {
     let body = site.body();
     let mut found: Vec<(ExprId, BigInt)> = Vec::new();
     let mut covered_from = None;
@@ -54,6 +60,8 @@ fn largest_constants(site: Site, known: &Knowledge<BigInt>) -> Vec<(ExprId, BigI
                 || site.node.exprs().any(|it| body[it] == Expr::Load(expr))
         };
         if covered_from.is_none_or(|first| expr < first)
+            && !body.has_call_in(expr)
+            && is_written(expr)
             && let Some(value) = Constants::PLAIN.evaluate(body, expr, known)
         {
             covered_from = body.parts(expr).next();
@@ -64,13 +72,6 @@ fn largest_constants(site: Site, known: &Knowledge<BigInt>) -> Vec<(ExprId, BigI
     }
     found.reverse();
     found
-}
-
-fn is_condition(expr: Expr) -> bool {
-    match expr {
-        Expr::Binary(_, operator, _) => !operator.is_arithmetic(),
-        other => matches!(other, Expr::Not(_) | Expr::Boolean(_)),
-    }
 }
 
 fn is_used_as_condition(site: Site, expr: ExprId) -> bool {
@@ -97,12 +98,12 @@ fn truth_variables(program: &Program) -> Set<Var> {
     }
     let mut truths = Set::default();
     for &(target, value) in &assignments {
-        if is_condition(value) || value.variable().is_some_and(|source| truths.contains(source)) {
+        if value.is_condition() || value.variable().is_some_and(|source| truths.contains(source)) {
             truths.insert(target);
         }
     }
     for &(target, value) in &assignments {
-        if !is_condition(value) && value.variable().is_none() {
+        if !value.is_condition() && value.variable().is_none() {
             truths.remove(target);
         }
     }
@@ -174,13 +175,28 @@ fn decide<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -
             (Some(then), otherwise, "Keep only the branch that is taken")
         }
         Statement::Branch { then, otherwise, .. } => (otherwise, Some(then), "Remove the branch that is never taken"),
-        Statement::Loop { body, .. } if !holds => (None, Some(body), "Remove the loop"),
+        Statement::Loop {
+            body,
+            form: LoopForm::While(_),
+        } if !holds => (None, Some(body), "Remove the loop"),
         _ => return None,
     };
     let title = format!(
         "{what}: `{}` is always {holds}",
         abbreviate(&reader.text_of(site, test), 40)
     );
+    let is_link = |it: Element| it.child(Kind::ElseIf).is_some();
+    if is_link(Element::from(&statement)) || taken.and_then(|body| body.children().next()).is_some_and(is_link) {
+        return Some(Offer {
+            title,
+            change: Err("it is a part of an `elif` chain; write that with `else if` first".to_owned()),
+        });
+    } else if statement.kind() == Kind::Loop && paths::has_invariant(reader, site) {
+        return Some(Offer {
+            title,
+            change: Err("the loop's invariant would no longer be checked".to_owned()),
+        });
+    }
     let first_body = Element::from(&statement).child(Kind::Body)?.range();
     let header = crate::text::TextRange::new(statement.text_range().start(), first_body.start());
     let declares = |body: Element| {

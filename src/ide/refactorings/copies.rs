@@ -24,7 +24,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             program.resolve(site.body().id, &name) == Some(variable) && !(variable.is_global() && would_be_local)
         };
         let named_originals = |copy| copies.of(copy).iter().filter(can_be_named).collect::<Set<_>>();
-        for copy in site.named_reads().unique() {
+        for copy in site.named_reads().unique().filter(|&it| !site.body().is_temporary(it)) {
             // The first of a chain of copies is the one that is no copy itself.
             let first = named_originals(copy)
                 .iter()

@@ -15,14 +15,14 @@ use crate::analyses::checks::findings::UninitializedRead;
 use crate::dataflow::Direction;
 use crate::ide::editing::Rewrite;
 use crate::ir::{Action, NodeId, Place, ProcId, Site};
-use crate::syntax::Kind;
+use crate::syntax::{Element, Kind, SyntaxNode};
 use crate::text::abbreviate;
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let tests = sites
         .iter()
         .copied()
-        .filter(|site| matches!(site.action(), Action::Test(_)))
+        .filter(|site| matches!(site.action(), Action::Test(_)) && site.ends_block())
         .collect_vec();
     if tests.is_empty() {
         return Vec::new();
@@ -101,7 +101,17 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
     if between.iter().chain([&test]).any(may_stop) && reader.document.uninitialized_reads().iter().any(lacks_operand) {
         return Err("an operand may have no value, and a run that stops on the way would then read it too".to_owned());
     }
-    let statement = paths::statement_before(reader, test).ok_or("a jump leads to the test, past the new assignment")?;
+    if !test.starts_block() {
+        return Err("the test has a call in it, which would have to come first".to_owned());
+    }
+    let is_plain =
+        |statement: SyntaxNode| paths::is_while(&statement) || Element::from(&statement).child(Kind::If).is_some();
+    let reason = if reader.statement(test.point()).is_some_and(is_plain) {
+        "a jump leads to the test, past the new assignment"
+    } else {
+        "no statement can stand right before this test"
+    };
+    let statement = paths::statement_before(reader, test).ok_or(reason)?;
 
     let returns_to_test = |&node: &NodeId| {
         statement.kind() == Kind::Loop

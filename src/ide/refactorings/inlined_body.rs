@@ -12,11 +12,12 @@ use crate::settings::{LocalsSetting, Settings};
 use crate::syntax::{Element, Kind, Label, SyntaxNode, ast};
 use crate::text::{Edit, Edits, TextRange, indentation, line_start, one_line, width};
 
-/// Rewrites a copy of the procedure on its own, and takes the statements of the result.
+/// Rewrites a copy of the procedure on its own, and takes the statements of the result. `return e` assigns `returned`.
 pub(super) fn renamed_body(
     outer: &mut Rewrite,
     call: &Call,
     renamed: &FxHashMap<SmolStr, String>,
+    returned: &str,
 ) -> Result<Code, String> {
     let (document, range) = (outer.document, outer.document.located(call.callee).range);
     let text = document.text();
@@ -48,6 +49,7 @@ pub(super) fn renamed_body(
         outer,
         rewrite: &mut rewrite,
         renamed,
+        returned,
         labels: FxHashMap::default(),
         end: None,
     }
@@ -79,6 +81,7 @@ struct Copier<'r, 'a, 'b> {
     outer: &'r mut Rewrite<'a>,
     rewrite: &'r mut Rewrite<'b>,
     renamed: &'r FxHashMap<SmolStr, String>,
+    returned: &'r str,
     labels: FxHashMap<Label, String>,
     /// The label after the last statement, once a `return` needs it.
     end: Option<String>,
@@ -89,7 +92,8 @@ impl Copier<'_, '_, '_> {
         let last = statements_of(body.into()).last().map(|statement| statement.range());
         for node in body.descendants() {
             match node.kind() {
-                Kind::Declaration => self.declaration(&node),
+                Kind::Declaration if is_rewritten(&node) => self.declaration(&node),
+                Kind::Declaration => self.declaration_in_header(&node),
                 Kind::Labelled => self.prefix_label(&node),
                 Kind::Bracketed => self.bracket_label(&node)?,
                 Kind::Jump => self.jump(&node, Some(with_labels(&node).text_range()) == last),
@@ -98,7 +102,7 @@ impl Copier<'_, '_, '_> {
             let names = Element::from(&node)
                 .children()
                 .filter(|child| child.kind() == Kind::Name);
-            if !node.ancestors().any(|around| around.kind() == Kind::Declaration) {
+            if !node.ancestors().any(|around| is_rewritten(&around)) {
                 for name in names {
                     if let Some(new) = self.renamed.get(name.text()) {
                         self.rewrite.edit(Edit::replace(name.range(), new));
@@ -131,27 +135,43 @@ impl Copier<'_, '_, '_> {
             .clone()
     }
 
-    fn declaration(&mut self, declaration: &SyntaxNode) {
+    /// An expression or a name on one line, with the new names.
+    fn renamed(&self, value: Element) -> String {
         let document = self.rewrite.document;
-        let renamed = |value: Element| {
-            let in_value = |range: TextRange| range - value.range().start();
-            let names = value.tokens().filter(|token| token.kind() == Kind::Name);
-            let names = names.filter_map(|it| Some(Edit::replace(in_value(it.range()), self.renamed.get(it.text())?)));
-            // The comments of the declaration come before the new code.
-            let comments = document
-                .comments_in(value.range())
-                .iter()
-                .map(|&it| Edit::replace(in_value(it), " "));
-            one_line(
-                &names
-                    .chain(comments)
-                    .collect::<Edits>()
-                    .apply(&document.text()[value.range()]),
-            )
-        };
+        let in_value = |range: TextRange| range - value.range().start();
+        let names = value.tokens().filter(|token| token.kind() == Kind::Name);
+        let names = names.filter_map(|it| Some(Edit::replace(in_value(it.range()), self.renamed.get(it.text())?)));
+        // The comments of the statement come before the new code.
+        let comments = document
+            .comments_in(value.range())
+            .iter()
+            .map(|&it| Edit::replace(in_value(it), " "));
+        one_line(
+            &names
+                .chain(comments)
+                .collect::<Edits>()
+                .apply(&document.text()[value.range()]),
+        )
+    }
+
+    /// `for (int i = 0; …)` becomes `for (i1 = 0; …)`. A `let` stays.
+    fn declaration_in_header(&mut self, declaration: &SyntaxNode) {
+        let first = declaration
+            .first_child()
+            .filter(|_| declaration.parent().is_some_and(|it| it.kind() == Kind::Clause));
+        if let Some(first) = first {
+            let keywords = TextRange::new(declaration.text_range().start(), first.text_range().start());
+            self.rewrite
+                .edit(Edit::replace(keywords, self.rewrite.comments_after(keywords)));
+        }
+    }
+
+    fn declaration(&mut self, declaration: &SyntaxNode) {
         let assignment = |it: ast::Declarator| {
             Some(Code::simple(
-                self.outer.style.assignment(&renamed(it.name), &renamed(it.value?)),
+                self.outer
+                    .style
+                    .assignment(&self.renamed(it.name), &self.renamed(it.value?)),
             ))
         };
         let mut code: Code = ast::declarators(declaration.into()).filter_map(assignment).collect();
@@ -168,16 +188,25 @@ impl Copier<'_, '_, '_> {
                 let new = self.label(label.text());
                 self.rewrite.edit(Edit::replace(label.range(), new));
             }
-            Some(ast::Statement::Return) if is_last && with_labels(jump) == *jump => self.rewrite.remove(jump),
-            Some(ast::Statement::Return) => {
-                let end = self.end.get_or_insert_with(|| self.outer.fresh_name("exit"));
-                self.rewrite.edit(Edit::replace(
-                    jump.text_range(),
-                    format!("{} {end}", self.outer.style.word(Kind::Goto)),
-                ));
+            Some(ast::Statement::Return(Some(value))) => {
+                let mut code = Code::simple(self.outer.style.assignment(self.returned, &self.renamed(value)));
+                if !is_last {
+                    code.append(Code::simple(self.jump_to_end()));
+                }
+                self.rewrite.replace(jump, code);
+            }
+            Some(ast::Statement::Return(None)) if is_last && with_labels(jump) == *jump => self.rewrite.remove(jump),
+            Some(ast::Statement::Return(None)) => {
+                let goto = self.jump_to_end();
+                self.rewrite.edit(Edit::replace(jump.text_range(), goto));
             }
             _ => {}
         }
+    }
+
+    fn jump_to_end(&mut self) -> String {
+        let end = self.end.get_or_insert_with(|| self.outer.fresh_name("exit"));
+        format!("{} {end}", self.outer.style.word(Kind::Goto))
     }
 
     /// The label as it is written before a statement that starts at `at`, which has to keep its column.
@@ -262,5 +291,15 @@ impl Copier<'_, '_, '_> {
             self.rewrite.edit(Edit::replace(token.range(), new));
         }
         Ok(())
+    }
+}
+
+/// Whether the copy has a new statement in the place of this one, which has its new names already.
+fn is_rewritten(node: &SyntaxNode) -> bool {
+    match ast::Statement::cast(node.into()) {
+        Some(ast::Statement::Declaration) => !node
+            .parent()
+            .is_some_and(|it| matches!(it.kind(), Kind::Clause | Kind::Scope)),
+        other => matches!(other, Some(ast::Statement::Return(Some(_)))),
     }
 }

@@ -10,10 +10,11 @@
 
 use itertools::Itertools;
 
-use super::inline::{check_locals, needs_reset};
+use super::inline::{check_locals, check_specification, needs_reset};
 use super::{Change, Offer};
+use crate::collections::Set;
 use crate::ide::editing::{Code, Rewrite, UNSAFE_LAYOUT, with_labels};
-use crate::ir::{Argument, Call, Expr, Site};
+use crate::ir::{Argument, Call, Expr, Site, Var};
 use crate::syntax::Kind;
 use crate::text::{Edit, indentation, line_start};
 
@@ -36,12 +37,30 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
 }
 
 fn check(reader: &Rewrite, site: Site, call: &Call) -> Result<(), String> {
-    if !site.is_last() {
+    let body = site.body();
+    let mut passed_on: Set<Var> = call
+        .results
+        .iter()
+        .filter(|it| it.parameter == it.target)
+        .map(|it| it.target)
+        .collect();
+    passed_on.extend(
+        site.handing_on()
+            .and_then(|next| next.action().assigned().next())
+            .filter(|&own| call.results.iter().any(|it| it.parameter == own)),
+    );
+    if !site.is_last_call() {
         return Err("the procedure still has work to do after this call".to_owned());
-    } else if call.results.iter().any(|result| result.parameter != result.target) {
+    } else if passed_on != body.results() || call.results.len() != passed_on.len() {
         return Err("the call's results are not passed on as the procedure's own".to_owned());
+    } else if reader
+        .statement(site.point())
+        .is_none_or(|statement| statement.kind() == Kind::Loop)
+    {
+        return Err("it stands in a loop's header, where no statement can go".to_owned());
     }
-    check_locals(reader.document.program(), site.body())
+    check_specification(reader.document, body.id)?;
+    check_locals(reader.document.program(), body)
 }
 
 fn jump(rewrite: &mut Rewrite, site: Site, call: &Call) -> Result<(), String> {
@@ -65,7 +84,10 @@ fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> Code {
     let (body, names) = (site.body(), &rewrite.document.program().names);
     let mut waiting = call.arguments.clone();
     waiting.retain(|argument| body[argument.value] != Expr::Variable(argument.parameter));
-    let takes_input = site.node.exprs().any(|expr| body[expr] == Expr::Read);
+    let keeps_order = site
+        .node
+        .exprs()
+        .any(|expr| matches!(body[expr], Expr::Read | Expr::Any | Expr::Between(..)));
     let (mut code, mut last) = (Code::default(), Code::default());
     while !waiting.is_empty() {
         let is_free = |&index: &usize| {
@@ -76,7 +98,15 @@ fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> Code {
                     .contains(&waiting[index].parameter)
             })
         };
-        let free = (0..if takes_input { 1 } else { waiting.len() }).find(is_free);
+        // Temporaries hide what the arguments read if one of them has a call. Then only the last is known to be free.
+        let candidates = if !site.starts_block() {
+            usize::from(waiting.len() == 1)
+        } else if keeps_order {
+            1
+        } else {
+            waiting.len()
+        };
+        let free = (0..candidates).find(is_free);
         let Argument { parameter, value } = waiting.remove(free.unwrap_or(0));
         let value = rewrite.text_of(site, value);
         let name = names.of(parameter);

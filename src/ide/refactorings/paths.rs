@@ -10,6 +10,7 @@ use crate::collections::Set;
 use crate::dataflow::Direction;
 use crate::ide::editing::{Code, Replacement, Rewrite, statements_of, with_brackets};
 use crate::ir::{Action, Expr, ExprId, NodeId, Precedence, Program, Site, Var};
+use crate::syntax::ast::{LoopForm, Statement};
 use crate::syntax::{Element, Kind, SyntaxNode};
 use crate::text::TextRange;
 
@@ -118,7 +119,7 @@ pub(super) fn search<'a>(
         }
         match judge(site) {
             Verdict::Stop => stops.push(site),
-            Verdict::Pass if !matches!(site.action(), Action::Entry | Action::Exit) => {
+            Verdict::Pass if !matches!(site.action(), Action::Entry | Action::Exit) && !site.action().is_stop() => {
                 passed.push(site);
                 pending.extend(site.procedure.cfg.onward_nodes(site.id, direction));
             }
@@ -130,19 +131,65 @@ pub(super) fn search<'a>(
     Some(Found { stops, passed })
 }
 
-/// The statement before which code runs on every way into a block. A loop's test is entered from its body too.
+/// The statement before which code runs on every way into a node. A `while` loop's test is entered from its body too.
 pub(super) fn statement_before(reader: &Rewrite, site: Site) -> Option<SyntaxNode> {
-    let statement = reader.statement(site.point())?;
+    statement_before_block(reader, site).filter(|_| site.starts_block())
+}
+
+/// The same for the first node of the site's block.
+pub(super) fn statement_before_block(reader: &Rewrite, site: Site) -> Option<SyntaxNode> {
+    let (located, block) = (reader.document.located(site.procedure.id()), site.block()?);
+    let statement = reader.statement(block)?;
+    let statement = statement
+        .parent()
+        .filter(|it| it.kind() == Kind::Scope)
+        .unwrap_or(statement);
+    let element = Element::from(&statement);
     let whole = with_brackets(&statement).text_range();
-    let first_body = Element::from(&statement).child(Kind::Body);
-    let tags = first_body.map_or(whole, |body| TextRange::new(whole.start(), body.range().start()));
-    let is_first_block = reader
-        .document
-        .located(site.procedure.id())
-        .blocks_in(statement.text_range())
-        .next()
-        == site.block();
-    (is_first_block && !reader.has_jump_target(tags)).then_some(statement)
+    let tags = element
+        .child(Kind::Body)
+        .map_or(whole, |body| TextRange::new(whole.start(), body.range().start()));
+    let is_first_block = located.blocks_in(statement.text_range()).next() == Some(block);
+    let is_in_sequence = element.child(Kind::ElseIf).is_none() && statement.parent()?.kind() != Kind::Procedure;
+    let first = site.procedure.first_node(block, Direction::Forward);
+    let sources = site.procedure.cfg.onward_nodes(first, Direction::Backward);
+    // An invariant or a postcondition does not run where it stands, and a test with an invariant does not run first.
+    let is_detached = is_specification(reader, reader.document.program().site(block))
+        || (statement.kind() == Kind::Loop && has_invariant(reader, site.procedure.site(first)));
+    let is_other_loop_head = !is_while(&statement)
+        && statement.kind() == Kind::Loop
+        && sources
+            .iter()
+            .any(|&it| it >= first && statement.text_range().contains_range(located.node(it)));
+    (is_first_block && is_in_sequence && !is_detached && !is_other_loop_head && !reader.has_jump_target(tags))
+        .then_some(statement)
+}
+
+/// Whether an invariant runs right before this first node of a loop's test.
+pub(super) fn has_invariant(reader: &Rewrite, test: Site) -> bool {
+    let sources = test.procedure.cfg.onward_nodes(test.id, Direction::Backward);
+    sources
+        .into_iter()
+        .any(|source| is_specification(reader, test.procedure.site(source)))
+}
+
+/// Whether the node is an assertion that is written as anything but `assert`.
+fn is_specification(reader: &Rewrite, site: Site) -> bool {
+    let written = || reader.tree.covering_element(reader.document.range_of(site.point()));
+    matches!(site.action(), Action::Assert(_))
+        && written()
+            .as_node()
+            .is_none_or(|it| Element::from(it).child(Kind::Assert).is_none())
+}
+
+pub(super) fn is_while(statement: &SyntaxNode) -> bool {
+    matches!(
+        Statement::cast(statement.into()),
+        Some(Statement::Loop {
+            form: LoopForm::While(_),
+            ..
+        })
+    )
 }
 
 /// The last statement of a loop's body, if every way back to the test leads through its end.

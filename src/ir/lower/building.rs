@@ -38,7 +38,9 @@ impl Body {
         match node.action {
             Action::Assign(Place::Pointee(_), _) | Action::Input(Place::Pointee(_)) => self.follows_pointers = true,
             Action::Output(_) => self.has_output = true,
+            Action::PrintState => (self.has_output, self.prints_state) = (true, true),
             Action::Call(_) => self.calls.push(id),
+            Action::Halt | Action::Fail(_) => self.stops.push(id),
             Action::Unreadable => self.has_unreadable = true,
             _ => {}
         }
@@ -49,7 +51,7 @@ impl Body {
     /// Tells whether the author wrote the variable, which is not so for a temporary.
     #[inline]
     fn mention(&mut self, variable: Var) -> bool {
-        let is_written = variable.is_global() || !self.temporaries.contains(variable);
+        let is_written = !self.is_temporary(variable);
         if is_written {
             self.variables.insert(variable);
         }

@@ -1,10 +1,13 @@
-//! Nodes and the edges between them: branches, loops, labels and jumps.
+//! Nodes and the edges between them: branches, labels and jumps.
 
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::collections::Id;
-use crate::ir::{Action, NameErrorKind, Next, Node, NodeId, ProcId, Role, WrittenLabel};
+use crate::ir::{
+    Action, Embedding, Expr, ExprId, NameError, NameErrorKind, Next, Node, NodeId, Passing, Place, ProcId, Role,
+    WrittenLabel,
+};
 use crate::syntax::ast::{self, Expression, Statement};
 use crate::syntax::{Element, Kind, Label};
 use crate::text::TextRange;
@@ -16,6 +19,18 @@ pub(super) enum Hole {
     IfTrue(NodeId),
     IfFalse(NodeId),
     Label(usize),
+    LoopStart(usize),
+}
+
+impl Hole {
+    /// The edge that a test takes if it comes out this way.
+    pub fn on(test: NodeId, outcome: bool) -> Self {
+        if outcome {
+            Self::IfTrue(test)
+        } else {
+            Self::IfFalse(test)
+        }
+    }
 }
 
 /// A jump whose label may come later.
@@ -25,9 +40,10 @@ pub(super) struct Goto {
     range: TextRange,
 }
 
-pub(super) struct LoopExits {
-    test: NodeId,
-    breaks: Vec<Hole>,
+/// Nodes that run somewhere else than where they are written. No edge leads to them yet.
+pub(super) struct Detached {
+    pub first: NodeId,
+    exits: Vec<Hole>,
 }
 
 impl<'a> Lowering<'a> {
@@ -45,7 +61,13 @@ impl<'a> Lowering<'a> {
 
     /// Adds a node that evaluates the expressions since the last one, and comes next.
     #[inline]
-    pub(super) fn push_as(&mut self, role: Role, action: Action, range: TextRange) -> NodeId {
+    pub(super) fn push_as(&mut self, role: Role, mut action: Action, range: TextRange) -> NodeId {
+        if role == Role::Last {
+            self.evaluated.clear();
+            if std::mem::take(&mut self.has_bad_call) {
+                action = Action::Unreadable;
+            }
+        }
         if action == Action::Unreadable {
             self.depends_on_surroundings(range);
         }
@@ -71,6 +93,10 @@ impl<'a> Lowering<'a> {
                     self.label_targets[label] = target;
                     continue;
                 }
+                Hole::LoopStart(index) => {
+                    self.loop_starts[index] = target;
+                    continue;
+                }
             };
             match (hole, &mut self.body.nodes[node.index()].next) {
                 (Hole::IfTrue(_), Next::Branch { if_true, .. }) => *if_true = target,
@@ -80,7 +106,44 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn test(&mut self, element: Element<'a>) -> NodeId {
+    pub(super) fn next_node(&self) -> NodeId {
+        NodeId::from_index(self.body.nodes.len())
+    }
+
+    /// Runs `lower` outside the flow. `None` if it adds no node.
+    pub(super) fn detached(&mut self, lower: impl FnOnce(&mut Self)) -> Option<Detached> {
+        let (first, outer) = (self.next_node(), std::mem::take(&mut self.holes));
+        lower(self);
+        let exits = std::mem::replace(&mut self.holes, outer);
+        (first != self.next_node()).then_some(Detached { first, exits })
+    }
+
+    /// Notes that the nodes from this one on are parts of a larger construct.
+    pub(super) fn embed_from(&mut self, first: NodeId, embedding: Embedding) {
+        let known = self.map.embedded.partition_point(|&(node, _)| node < first);
+        self.map.embedded.truncate(known);
+        self.map
+            .embedded
+            .extend((first.index()..self.body.nodes.len()).map(|index| (NodeId::from_index(index), embedding)));
+    }
+
+    /// Makes the nodes come next.
+    pub(super) fn attach(&mut self, nodes: Detached) {
+        self.fill_holes(nodes.first);
+        self.holes = nodes.exits;
+    }
+
+    /// Gives the last node two edges. They point back at it until the caller adds their holes and those are filled.
+    pub(super) fn make_branch(&mut self, test: NodeId) {
+        self.body.nodes[test.index()].next = Next::Branch {
+            if_true: test,
+            if_false: test,
+        };
+        self.holes.clear();
+    }
+
+    /// Gives the node that branches.
+    pub(super) fn test(&mut self, element: Element<'a>) -> NodeId {
         let (mut inner, mut labels) = (element, Vec::new());
         while let Some(Expression::Enclosed(next)) = Expression::cast(inner) {
             labels.extend(ast::labels(inner));
@@ -89,26 +152,31 @@ impl<'a> Lowering<'a> {
         if labels.is_empty() && inner.kind() == Kind::Unary {
             labels.extend(inner.child(Kind::Bracketed).into_iter().flat_map(ast::labels));
         }
-        let id = NodeId::from_index(self.body.nodes.len());
         self.labelled(labels, |lowering| {
             let action = match inner.kind() {
                 Kind::Unreadable => Action::Unreadable,
-                _ => Action::Test(lowering.expression(inner)),
+                _ => Action::Test(lowering.condition(inner)),
             };
             lowering.push(action, inner.range());
         });
-        // Both edges point back at the test until their holes are filled.
-        self.body.nodes[id.index()].next = Next::Branch {
-            if_true: id,
-            if_false: id,
-        };
-        self.holes.clear();
-        self.holes.push(Hole::IfTrue(id));
+        let id = NodeId::from_index(self.body.nodes.len() - 1);
+        self.make_branch(id);
         id
+    }
+
+    fn condition(&mut self, element: Element<'a>) -> ExprId {
+        self.make_calls([element], element.range());
+        let condition = self.expression(element);
+        // A test that is only `?` or `unknown()` is a free choice, as `*` is.
+        if self.body[condition] == Expr::Any {
+            self.body.exprs[condition.index()] = Expr::Choice;
+        }
+        condition
     }
 
     pub(super) fn branch(&mut self, test: Element<'a>, then: Element<'a>, otherwise: Option<Element<'a>>) {
         let test = self.test(test);
+        self.holes.push(Hole::IfTrue(test));
         self.statement(then);
         let after_then = std::mem::replace(&mut self.holes, vec![Hole::IfFalse(test)]);
         if let Some(otherwise) = otherwise {
@@ -117,18 +185,9 @@ impl<'a> Lowering<'a> {
         self.holes.extend(after_then);
     }
 
-    pub(super) fn repetition(&mut self, test: Element<'a>, body: Element<'a>) {
-        let test = self.test(test);
-        self.loops.push(LoopExits {
-            test,
-            breaks: Vec::new(),
-        });
-        self.statement(body);
-        self.fill_holes(test);
-        self.holes.push(Hole::IfFalse(test));
-        if let Some(exits) = self.loops.pop() {
-            self.holes.extend(exits.breaks);
-        }
+    pub(super) fn stop(&mut self, action: Action, block: TextRange) {
+        self.push(action, block);
+        self.holes.clear();
     }
 
     pub(super) fn jump(&mut self, statement: Statement<'a>, range: TextRange) {
@@ -147,7 +206,14 @@ impl<'a> Lowering<'a> {
             self.push(Action::Unreadable, range);
             return;
         }
-        let node = self.push(Action::Jump, range);
+        let action = match statement {
+            Statement::Return(Some(value)) => self.returning(value, range),
+            _ => Action::Jump,
+        };
+        let node = self.push(action, range);
+        if matches!(statement, Statement::Return(Some(_))) {
+            self.embed_from(node, Embedding::Control);
+        }
         // The jump's own edge is the only hole. Each arm hands it to what knows the target.
         match (statement, self.loops.last_mut()) {
             (Statement::Goto(label), _) => {
@@ -158,10 +224,19 @@ impl<'a> Lowering<'a> {
                     range: label.range(),
                 });
             }
-            (Statement::Break, Some(exits)) => exits.breaks.append(&mut self.holes),
-            (Statement::Continue, Some(&mut LoopExits { test, .. })) => self.fill_holes(test),
+            (Statement::Break, Some(open)) => open.breaks.append(&mut self.holes),
+            (Statement::Continue, Some(open)) => open.continues.append(&mut self.holes),
             _ => self.returns.append(&mut self.holes),
         }
+    }
+
+    fn returning(&mut self, value: Element<'a>, block: TextRange) -> Action {
+        if self.body.parameters(Passing::Returned).len() > 1 {
+            let message = "this procedure has several results; assign them, and return without a value".to_owned();
+            self.bad_call(NameError::new(NameErrorKind::BadArguments, block, message));
+        }
+        self.make_calls([value], block);
+        Action::Assign(Place::Variable(self.returned()), self.expression(value))
     }
 
     /// The first label names the first block that `lower` adds. Any other is the place after it.

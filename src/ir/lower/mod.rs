@@ -1,9 +1,13 @@
 //! Turns the tree of one procedure into its [`Body`] and [`SourceMap`].
 
 mod building;
+mod built_in;
 mod calls;
+mod checks;
 mod expressions;
 mod flow;
+mod loops;
+mod operands;
 mod reuse;
 mod scope;
 
@@ -12,18 +16,20 @@ use std::sync::Arc;
 use rowan::GreenNode;
 use rustc_hash::FxHashMap;
 
-use flow::{Goto, Hole, LoopExits};
+use expressions::operand_of;
+use flow::{Detached, Goto, Hole};
+use loops::OpenLoop;
 use reuse::Reuse;
 
 use super::scopes::{InnerNames, Locals, Predefined};
 use super::{
-    Action, ArrayId, Body, Expr, NameError, NameErrorKind, Names, NodeId, Place, Printed, ProcId, Role, Signatures,
-    SourceMap, Var,
+    Action, ArrayId, Body, Embedding, Expr, NameError, NameErrorKind, Names, NodeId, Operator, Printed, ProcId, Role,
+    Signatures, SourceMap, Var,
 };
 use crate::cancel::Ticker;
 use crate::collections::Set;
 use crate::syntax::ast::{self, Statement};
-use crate::syntax::{Element, Kind};
+use crate::syntax::{Element, Kind, Spellings};
 use crate::text::{TextRange, TextSize};
 
 /// What lowering needs to know about the rest of the file.
@@ -31,6 +37,7 @@ pub(crate) struct Context<'a> {
     pub names: &'a Names,
     pub signatures: &'a Signatures,
     pub locals: Locals,
+    pub spellings: &'a Spellings,
     /// The procedure stands in a group that has inner variables.
     pub is_enclosed: bool,
     /// Finding these takes a walk over the whole tree, so they are asked for only if there can be any.
@@ -38,7 +45,12 @@ pub(crate) struct Context<'a> {
     /// Whether the file has a variable whose name is this predefined word.
     pub is_taken: &'a dyn Fn(&str) -> bool,
     /// Given the body of the top level, the `main` that runs after it, if one does.
-    pub implicit_main: &'a dyn Fn(&Body) -> Option<ProcId>,
+    pub implicit_main: &'a dyn Fn(&Body) -> Option<Main>,
+}
+
+pub(crate) struct Main {
+    pub id: ProcId,
+    pub returns_value: bool,
 }
 
 pub(crate) struct Lowered {
@@ -50,12 +62,15 @@ pub(crate) struct Lowered {
     /// The parameters and the declared variables.
     declared: Set<Var>,
     locals: Locals,
+    spellings: Spellings,
 }
 
 /// `tree` is a procedure or, for the top level, the whole file. An earlier version of it only saves time.
 pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Option<&Lowered>) -> Lowered {
     let element = Element::new(tree, TextSize::default());
-    let earlier = earlier.filter(|it| it.locals == context.locals && it.source_map.inner_names.is_empty());
+    let earlier = earlier.filter(|it| {
+        it.locals == context.locals && it.spellings == *context.spellings && it.source_map.inner_names.is_empty()
+    });
     // Declarations nearly always come before the uses and hide nothing, and then one walk over the tree is enough.
     let mut lowering = Lowering::new(id, element, context, None);
     if let Some(earlier) = earlier {
@@ -87,6 +102,7 @@ pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Op
         obstacles,
         declared,
         locals: context.locals,
+        spellings: context.spellings.clone(),
     }
 }
 
@@ -98,11 +114,21 @@ struct Lowering<'a> {
     arrays: FxHashMap<&'a str, ArrayId>,
     /// The edges that lead to whatever comes next.
     holes: Vec<Hole>,
-    loops: Vec<LoopExits>,
+    loops: Vec<OpenLoop>,
+    /// The invariants that have just been passed, which belong to the next statement if that is a loop.
+    waiting_invariants: Vec<Detached>,
+    /// The conditions to check before the exit.
+    postconditions: Vec<Detached>,
+    /// The operands of the current block that temporaries hold.
+    evaluated: FxHashMap<TextRange, Var>,
+    /// A call in the current block has an error.
+    has_bad_call: bool,
     returns: Vec<Hole>,
     gotos: Vec<Goto>,
     /// Where a jump to each of `map.labels` goes.
     label_targets: Vec<NodeId>,
+    /// Where the body of each loop starts that has its test last.
+    loop_starts: Vec<NodeId>,
     obstacles: Vec<TextSize>,
     declared: Set<Var>,
     /// A name was taken for a global, and then declared.
@@ -126,6 +152,11 @@ impl<'a> Lowering<'a> {
             arrays: FxHashMap::default(),
             holes: Vec::new(),
             loops: Vec::new(),
+            waiting_invariants: Vec::new(),
+            postconditions: Vec::new(),
+            evaluated: FxHashMap::default(),
+            has_bad_call: false,
+            loop_starts: Vec::new(),
             returns: Vec::new(),
             gotos: Vec::new(),
             label_targets: Vec::new(),
@@ -160,13 +191,21 @@ impl<'a> Lowering<'a> {
         }
         self.holes.append(&mut self.returns);
         self.call_main();
+        for condition in std::mem::take(&mut self.postconditions) {
+            self.attach(condition);
+        }
         self.push_unwritten(Action::Exit);
         self.resolve_gotos();
     }
 
     fn statement(&mut self, element: Element<'a>) {
         let range = element.range();
-        if element.green().is_none() || self.copy(range) {
+        if element.green().is_none() {
+            return;
+        }
+        if !self.waiting_invariants.is_empty() {
+            self.settle_invariants_before(element);
+        } else if self.copy(range) {
             return;
         }
         self.ticker.tick();
@@ -179,6 +218,7 @@ impl<'a> Lowering<'a> {
                 for child in element.children() {
                     self.statement(child);
                 }
+                self.settle_invariants();
                 self.current_body = outer;
             }
             Statement::Labelled(inner) => self.labelled(ast::labels(element), |lowering| {
@@ -188,40 +228,42 @@ impl<'a> Lowering<'a> {
             }),
             Statement::Assignment {
                 target,
-                operator,
+                operator: None,
                 value,
-            } => {
-                let place = self.place(target);
-                let action = match operator {
-                    Some(operator) => Action::Assign(place, self.update(target, operator, value)),
-                    None => self.assignment(place, value),
-                };
-                self.push(action, range);
-            }
+            } => self.assignment(target, value, range),
+            Statement::Assignment {
+                target,
+                operator: Some(operator),
+                value,
+            } => self.update(target, operator, Some(value), range),
+            Statement::Step { target, operator } => self.update(target, operator, None, range),
+            Statement::Unpacking { call } => self.unpacking(element, call),
             Statement::Declaration => self.declaration(element),
+            Statement::Scope { declaration, body } => {
+                let first = self.next_node();
+                self.statement(declaration);
+                self.embed_from(first, Embedding::Declaration);
+                self.bind_for_body(element);
+                self.statement(body);
+            }
             Statement::Skip => _ = self.push(Action::Skip, range),
             Statement::Branch { test, then, otherwise } => self.branch(test, then, otherwise),
-            Statement::Loop { test, body } => self.repetition(test, body),
-            Statement::Goto(_) | Statement::Break | Statement::Continue | Statement::Return => {
+            Statement::Loop { form, body } => self.repetition(element, form, body),
+            Statement::Goto(_) | Statement::Break | Statement::Continue | Statement::Return(_) => {
                 self.jump(statement, range)
+            }
+            Statement::Halt => self.stop(Action::Halt, range),
+            Statement::Fail => {
+                let items = self.printed(element);
+                self.stop(Action::Fail(items), range);
             }
             Statement::Input => self.input(element),
             Statement::Output => {
-                let items = element.children().filter_map(|item| match item.kind() {
-                    Kind::Text => Some(Printed::Text(ast::string_value(item.text()))),
-                    kind => kind.is_expression().then(|| Printed::Value(self.expression(item))),
-                });
-                let action = Action::Output(items.collect());
-                self.push(action, range);
+                let items = self.printed(element);
+                self.push(Action::Output(items), range);
             }
-            Statement::Assert(condition) => {
-                let action = Action::Assert(self.expression(condition));
-                self.push(action, range);
-            }
-            Statement::Assume(condition) => {
-                let action = Action::Assume(self.expression(condition));
-                self.push(action, range);
-            }
+            Statement::PrintState => _ = self.push(Action::PrintState, range),
+            Statement::Check { keyword, condition } => self.check(keyword, condition, range),
             Statement::Call { name } => self.call(element, name),
             Statement::Unreadable => _ = self.push(Action::Unreadable, range),
             Statement::Gap => {
@@ -232,38 +274,63 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn assignment(&mut self, place: Place, value: Element<'a>) -> Action {
-        if value.kind() == Kind::ReadExpression || self.predefined(value) == Some(Predefined::Input) {
-            return Action::Input(place);
+    fn printed(&mut self, statement: Element<'a>) -> Box<[Printed]> {
+        self.make_calls(ast::expressions(statement), statement.range());
+        let items = statement.children().filter_map(|item| match item.kind() {
+            Kind::Text => Some(Printed::Text(ast::string_value(item.text()))),
+            kind => kind.is_expression().then(|| Printed::Value(self.expression(item))),
+        });
+        items.collect()
+    }
+
+    fn assignment(&mut self, target: Element<'a>, value: Element<'a>, block: TextRange) {
+        self.make_calls(operand_of(target).into_iter().chain([value]), block);
+        let place = self.place(target);
+        let action = if value.kind() == Kind::ReadExpression || self.predefined(value) == Some(Predefined::Input) {
+            Action::Input(place)
+        } else {
+            Action::Assign(place, self.expression(value))
+        };
+        self.push(action, block);
+    }
+
+    /// `x += e`, or `x++` if there is no value. The place is named twice, so what finds it must run only once.
+    fn update(&mut self, target: Element<'a>, operator: Operator, value: Option<Element<'a>>, block: TextRange) {
+        let is_drawn = |it: &Element| {
+            it.descendants()
+                .any(|part| matches!(part.kind(), Kind::CallExpression | Kind::Range | Kind::Choice))
+        };
+        if let Some(operand) =
+            operand_of(target).filter(|it| is_drawn(it) || value.is_some_and(|value| self.has_call(value)))
+        {
+            self.evaluate_early(operand, block);
         }
-        Action::Assign(place, self.expression(value))
+        self.make_calls([target].into_iter().chain(value), block);
+        let place = self.place(target);
+        let old = self.expression(target);
+        let (change, range) = match value {
+            Some(value) => (self.expression(value), target.range().cover(value.range())),
+            None => (self.implied_number(1, block), TextRange::empty(block.end())),
+        };
+        let new = self.push_expr(Expr::Binary(old, operator, change), range);
+        self.push(Action::Assign(place, new), block);
     }
 
     /// `read i, A[i]` finds all its places before it fills the first, so each index or pointer waits in a temporary.
     fn input(&mut self, statement: Element<'a>) {
         let block = statement.range();
         let has_several = ast::expressions(statement).nth(1).is_some();
-        let mut places = Vec::new();
-        for target in ast::expressions(statement) {
-            let place = self.place(target);
-            let temporary = place.operand().filter(|_| has_several).map(|operand| {
-                let temporary = self.temporary(block);
-                self.push_as(
-                    Role::Leading,
-                    Action::Assign(Place::Variable(temporary), operand),
-                    block,
-                );
-                temporary
-            });
-            places.push((place, temporary));
-        }
-        let count = places.len();
-        for (index, (mut place, temporary)) in places.into_iter().enumerate() {
-            if let Some(temporary) = temporary {
-                let operand = self.push_expr(Expr::Variable(temporary), TextRange::empty(block.end()));
-                place = place.map_operand(|_| operand);
+        for operand in ast::expressions(statement).filter_map(operand_of) {
+            if has_several || self.has_call(operand) {
+                self.evaluate_early(operand, block);
             }
-            let role = if index + 1 == count { Role::Last } else { Role::Leading };
+        }
+        let count = ast::expressions(statement).count();
+        for (index, target) in ast::expressions(statement).enumerate() {
+            let (place, role) = (
+                self.place(target),
+                if index + 1 == count { Role::Last } else { Role::Leading },
+            );
             self.push_as(role, Action::Input(place), block);
         }
     }
@@ -273,19 +340,30 @@ impl<'a> Lowering<'a> {
         self.declare_all(declaration);
         self.has_inner_declaration |= self.current_body != self.outermost_body;
         self.depends_on_surroundings(declaration.range());
-        let is_alone = ast::declarators(declaration).nth(1).is_none();
+        let (first, is_alone) = (self.next_node(), ast::declarators(declaration).nth(1).is_none());
         for declarator in ast::declarators(declaration).filter(|it| it.name.kind() == Kind::Name) {
-            let variable = self.variable(declarator.name);
+            self.variable(declarator.name);
             if let Some(value) = declarator.value {
-                let action = self.assignment(Place::Variable(variable), value);
-                self.push(
-                    action,
-                    if is_alone {
-                        declaration.range()
-                    } else {
-                        declarator.element.range()
-                    },
-                );
+                let block = if is_alone {
+                    declaration.range()
+                } else {
+                    declarator.element.range()
+                };
+                self.assignment(declarator.name, value, block);
+            }
+        }
+        if !is_alone {
+            self.embed_from(first, Embedding::Declaration);
+        }
+    }
+
+    /// What a `let` or a `for` declares ends with its body.
+    fn bind_for_body(&mut self, statement: Element<'a>) {
+        for declarator in ast::bound_by(statement).into_iter().flat_map(ast::declarators) {
+            self.has_inner_declaration = true;
+            if declarator.name.kind() == Kind::Name {
+                let variable = self.variable(declarator.name);
+                self.body.inner_variables.insert(variable);
             }
         }
     }

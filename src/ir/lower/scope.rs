@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::collections::Id;
 use crate::ir::scopes::{Predefined, is_inner};
-use crate::ir::{Array, ArrayId, Parameter, ProcId, Var};
+use crate::ir::{Array, ArrayId, Parameter, Passing, ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
 use crate::text::TextRange;
 
@@ -24,7 +24,7 @@ impl<'a> Lowering<'a> {
         for child in element.children() {
             match child.kind() {
                 Kind::Body | Kind::Group | Kind::Wrapper | Kind::Branch | Kind::Loop => self.declare_within(child),
-                Kind::Labelled | Kind::Bracketed => self.declare_within(child),
+                Kind::Labelled | Kind::Bracketed | Kind::Scope | Kind::Clause => self.declare_within(child),
                 Kind::Declaration => self.declare_all(child),
                 _ => {}
             }
@@ -68,15 +68,23 @@ impl<'a> Lowering<'a> {
     /// What an expression means, if it is a predefined word and no variable.
     #[inline]
     pub(super) fn predefined(&mut self, word: Element<'a>) -> Option<Predefined> {
-        let meaning = Predefined::named(word.text())?;
+        let meaning = Predefined::named(self.context.spellings.known(word.text()))?;
         self.depends_on_surroundings(word.range());
         if (self.context.is_taken)(word.text()) {
             return None;
         }
-        if self.map.predefined.last() != Some(&word.range()) {
-            self.map.predefined.push(word.range());
-        }
+        self.note_predefined(word);
         Some(meaning)
+    }
+
+    pub(super) fn note_predefined(&mut self, word: Element<'a>) {
+        if let Err(index) = self
+            .map
+            .predefined
+            .binary_search_by_key(&word.range().start(), |known| known.start())
+        {
+            self.map.predefined.insert(index, word.range());
+        }
     }
 
     fn declare(&mut self, name: &'a str) -> Var {
@@ -102,6 +110,17 @@ impl<'a> Lowering<'a> {
         let temporary = self.context.names.variable(Some(self.body.id), &name);
         self.body.temporaries.insert(temporary);
         temporary
+    }
+
+    /// The variable that `return e` assigns: the procedure's one named result, or else a temporary.
+    pub(super) fn returned(&mut self) -> Var {
+        let named = self.body.parameters(Passing::Returned);
+        if let Some(only) = named.only() {
+            return only;
+        }
+        let returned = self.context.names.returned_by(self.body.id);
+        self.body.temporaries.insert(returned);
+        *self.body.returned.insert(returned)
     }
 
     /// Arrays are numbered in the order in which they are met.

@@ -4,6 +4,8 @@
 //! ```text
 //! x := 1; { var x := x + 1; print x }; print x        prints 2 and 1
 //! ```
+//!
+//! A `let` or a `for` that declares a name also makes a new variable if the name occurs anywhere outside it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
@@ -56,7 +58,7 @@ pub(crate) struct Surroundings {
 
 impl Surroundings {
     pub fn of(file: Element, signatures: &Signatures) -> Self {
-        let mut scopes = Scopes::new(&|_| false);
+        let mut scopes = Scopes::new(file, signatures, &|_| false);
         mentions::walk(file, signatures, &mut scopes);
         scopes.surroundings
     }
@@ -69,14 +71,14 @@ impl Surroundings {
 
 impl InnerNames {
     pub fn of_top_level(file: Element, signatures: &Signatures) -> Self {
-        let mut scopes = Scopes::new(&|_| false);
+        let mut scopes = Scopes::new(file, signatures, &|_| false);
         mentions::walk(file, signatures, &mut scopes);
         scopes.names
     }
 
     pub fn of_procedure(procedure: Element, position: usize, outside: &Surroundings, signatures: &Signatures) -> Self {
         let is_known_outside = |key: &Key| outside.known_from.get(key).is_some_and(|&first| first <= position);
-        let mut scopes = Scopes::new(&is_known_outside);
+        let mut scopes = Scopes::new(procedure, signatures, &is_known_outside);
         let numbers = outside.numbers.get(&position).cloned().unwrap_or_default();
         scopes.last_numbers.clone_from(&numbers);
         mentions::walk(procedure, signatures, &mut scopes);
@@ -121,6 +123,7 @@ struct Scope {
 
 struct Scopes<'a> {
     is_known_outside: &'a dyn Fn(&Key) -> bool,
+    free_names: FxHashSet<Key>,
     /// The bodies around the current place, without the innermost.
     outer: Vec<Scope>,
     current: Scope,
@@ -133,8 +136,11 @@ struct Scopes<'a> {
 }
 
 impl<'a> Scopes<'a> {
-    fn new(is_known_outside: &'a dyn Fn(&Key) -> bool) -> Self {
+    fn new(unit: Element, signatures: &Signatures, is_known_outside: &'a dyn Fn(&Key) -> bool) -> Self {
+        let mut free_names = FreeNames::default();
+        mentions::walk(unit, signatures, &mut free_names);
         Self {
+            free_names: free_names.free,
             is_known_outside,
             outer: Vec::new(),
             current: Scope::default(),
@@ -150,12 +156,14 @@ impl<'a> Scopes<'a> {
         std::iter::once(&self.current).chain(self.outer.iter().rev())
     }
 
-    fn declare(&mut self, key: &Key) {
+    fn declare(&mut self, key: &Key, usage: Usage) {
         if !self.current.declared.insert(key.clone()) {
             return;
         }
         let is_known = |scope: &Scope| scope.declared.contains(key) || scope.assigned.contains(key);
-        if self.outer.iter().any(is_known) || (!self.outer.is_empty() && (self.is_known_outside)(key)) {
+        let occurs_outside = usage == Usage::Bound && self.free_names.contains(key);
+        if occurs_outside || self.outer.iter().any(is_known) || (!self.outer.is_empty() && (self.is_known_outside)(key))
+        {
             let number = self.last_numbers.entry(key.clone()).or_insert(1);
             *number += 1;
             self.current.inner.insert(key.clone(), *number);
@@ -168,8 +176,8 @@ impl<'a> Scopes<'a> {
 impl Visitor<'_> for Scopes<'_> {
     fn name(&mut self, name: Element, usage: Usage) {
         let key = Key::of(name);
-        if usage == Usage::Declared {
-            self.declare(&key);
+        if matches!(usage, Usage::Declared | Usage::Bound) {
+            self.declare(&key, usage);
         }
         let number = self.innermost_first().find_map(|scope| scope.inner.get(&key).copied());
         if let Some(number) = number {
@@ -203,5 +211,34 @@ impl Visitor<'_> for Scopes<'_> {
             self.surroundings.numbers.insert(self.procedures, numbers);
         }
         self.procedures += 1;
+    }
+}
+
+/// Finds the names that occur outside every `let` and `for` that declares them.
+#[derive(Default)]
+struct FreeNames {
+    /// What each body around the current place has bound.
+    bound: Vec<Vec<Key>>,
+    free: FxHashSet<Key>,
+}
+
+impl Visitor<'_> for FreeNames {
+    fn name(&mut self, name: Element, usage: Usage) {
+        let key = Key::of(name);
+        if usage == Usage::Bound
+            && let Some(innermost) = self.bound.last_mut()
+        {
+            innermost.push(key);
+        } else if !self.bound.iter().flatten().any(|bound| *bound == key) {
+            self.free.insert(key);
+        }
+    }
+
+    fn enter_body(&mut self) {
+        self.bound.push(Vec::new());
+    }
+
+    fn leave_body(&mut self) {
+        self.bound.pop();
     }
 }

@@ -87,7 +87,7 @@ impl Habits {
             Usage::Read => (habit.is_read, habit.is_expected) = (true, habit.is_expected || !habit.has_value),
             Usage::Assigned => (habit.has_value, habit.is_assigned) = (true, true),
             Usage::Received => habit.has_value = true,
-            Usage::Declared => habit.is_declared = true,
+            Usage::Declared | Usage::Bound => habit.is_declared = true,
             Usage::Address => (habit.has_value, habit.is_read) = (true, true),
         }
     }

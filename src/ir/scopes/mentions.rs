@@ -11,6 +11,8 @@ pub(super) enum Usage {
     /// It takes the result of a call.
     Received,
     Declared,
+    /// Declared for the length of one body, by a `let` or a `for`.
+    Bound,
     /// In `&x`.
     Address,
 }
@@ -36,7 +38,11 @@ pub(super) fn walk<'a>(unit: Element<'a>, signatures: &Signatures, visitor: &mut
         visitor.name(parameter, Usage::Declared);
     }
     let mut walk = Walk { signatures, visitor };
-    for child in ast::outermost_body(unit).children() {
+    let in_header = unit
+        .children()
+        .take_while(|it| unit.kind() == Kind::Procedure && it.kind() != Kind::Body);
+    let in_header = in_header.filter(|it| matches!(it.kind(), Kind::Declaration | Kind::Check));
+    for child in in_header.chain(ast::outermost_body(unit).children()) {
         walk.element(child, Usage::Read);
     }
 }
@@ -72,8 +78,27 @@ impl<'a, V: Visitor<'a>> Walk<'_, V> {
             Kind::Unary if element.child(Kind::Ampersand).is_some() => self.children(element, Usage::Address),
             Kind::InputStatement => self.children(element, Usage::Assigned),
             Kind::Assignment => self.assignment(element),
-            Kind::Declaration => self.declaration(element),
-            Kind::CallStatement => self.call(element),
+            Kind::Step => {
+                self.children(element, Usage::Read);
+                self.children(element, Usage::Assigned);
+            }
+            Kind::Unpacking => {
+                for part in element.children().collect::<Vec<_>>().into_iter().rev() {
+                    self.element(part, Usage::Received);
+                }
+            }
+            Kind::Declaration => self.declaration(element, Usage::Declared),
+            Kind::Scope | Kind::Loop if ast::bound_by(element).is_some() => {
+                self.visitor.enter_body();
+                for part in element.children() {
+                    match ast::bound_by(element).filter(|it| part.range().contains_range(it.range())) {
+                        Some(declaration) => self.declaration(declaration, Usage::Bound),
+                        None => self.element(part, Usage::Read),
+                    }
+                }
+                self.visitor.leave_body();
+            }
+            Kind::CallStatement | Kind::CallExpression => self.call(element),
             // A statement that is being typed may well assign its names.
             Kind::Unreadable => self.children(element, Usage::Address),
             _ => self.children(element, Usage::Read),
@@ -102,13 +127,13 @@ impl<'a, V: Visitor<'a>> Walk<'_, V> {
         self.element(target, Usage::Assigned);
     }
 
-    fn declaration(&mut self, declaration: Element<'a>) {
+    fn declaration(&mut self, declaration: Element<'a>, usage: Usage) {
         for declarator in ast::declarators(declaration) {
             if let Some(value) = declarator.value {
                 self.element(value, Usage::Read);
             }
             let target = declarator.element.children().next().unwrap_or(declarator.name);
-            self.element(target, Usage::Declared);
+            self.element(target, usage);
             if declarator.value.is_some() {
                 self.visitor.initialized(declarator.name);
             }

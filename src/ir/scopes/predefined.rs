@@ -12,15 +12,40 @@ pub(crate) enum Predefined {
     /// A number from the input.
     Input,
     Truth(bool),
+    AnyNumber,
+    AnyTruth,
+    /// The pointer to nothing, which is 0.
+    Null,
 }
 
-const WORDS: [(&str, Predefined); 3] = [
+const WORDS: [(&str, Predefined); 6] = [
     ("input", Predefined::Input),
     ("tt", Predefined::Truth(true)),
     ("ff", Predefined::Truth(false)),
+    ("random", Predefined::AnyNumber),
+    ("brandom", Predefined::AnyTruth),
+    ("null", Predefined::Null),
+];
+
+/// These are written with `()`, and have their meaning in a file that has no procedure of that name.
+const FUNCTIONS: [(&str, Predefined); 7] = [
+    ("input", Predefined::Input),
+    ("rand", Predefined::AnyNumber),
+    ("random", Predefined::AnyNumber),
+    ("randint", Predefined::AnyNumber),
+    ("unknown", Predefined::AnyNumber),
+    ("nondet", Predefined::AnyNumber),
+    ("brandom", Predefined::AnyTruth),
 ];
 
 impl Predefined {
+    pub fn function_named(name: &str) -> Option<Self> {
+        FUNCTIONS
+            .iter()
+            .find(|(word, _)| word.eq_ignore_ascii_case(name))
+            .map(|&(_, meaning)| meaning)
+    }
+
     #[inline]
     pub fn named(name: &str) -> Option<Self> {
         WORDS

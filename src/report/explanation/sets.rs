@@ -5,11 +5,19 @@ use itertools::Itertools;
 use super::Explainer;
 use crate::dataflow::Direction;
 use crate::dataflow::origins::Origin;
+use crate::ir::{Block, Point};
 use crate::report::label;
 use crate::report::wording::Wording;
 use crate::text::{abbreviate, listing};
 
 impl Explainer<'_> {
+    /// `None` for the boundary. A `halt` that reads nothing counts as that.
+    fn cause_at(&self, point: Point) -> Option<Block> {
+        let site = self.document.program().site(point);
+        site.block()
+            .filter(|_| !site.action().is_stop() || site.node.exprs().next().is_some())
+    }
+
     pub(super) fn witness(&mut self, words: &Wording, origin: Option<Origin>) {
         let Some(Origin {
             point,
@@ -32,7 +40,7 @@ impl Explainer<'_> {
         } else {
             "That follows from a fact which"
         };
-        let cause = match self.block_at(point) {
+        let cause = match self.cause_at(point) {
             Some(block) => {
                 self.causes.push(block);
                 format!("{subject} {} on {}", words.raised, self.place(block))
@@ -62,12 +70,12 @@ impl Explainer<'_> {
     }
 
     pub(super) fn every_path(&mut self, words: &Wording, origins: &[Origin]) {
-        let blocks = origins.iter().filter_map(|origin| self.block_at(origin.point));
+        let blocks = origins.iter().filter_map(|origin| self.cause_at(origin.point));
         self.causes = blocks
             .sorted_by_key(|&block| self.document.range_of(block).start())
             .dedup()
             .collect();
-        let meets_boundary = origins.iter().any(|origin| self.block_at(origin.point).is_none());
+        let meets_boundary = origins.iter().any(|origin| self.cause_at(origin.point).is_none());
         let places = listing(self.causes.iter().map(|&block| self.place(block)), "or");
         let paths = if self.solved.direction() == Direction::Forward {
             "to here"

@@ -32,10 +32,12 @@ impl Explainer<'_> {
     }
 
     fn value_from(&self, origin: &Origin, block: Block, variable: Var) -> Option<Fact> {
-        match self.document.program().site(block).action().call() {
+        match self.document.program().site(origin.point).action().call() {
             Some(call) if origin.is_on_entering => fact_about(
                 variable,
-                &self.solved.entering(&self.scopes[&call.callee].without_hiding(), block),
+                &self
+                    .solved
+                    .entering(&self.scopes[&call.callee].without_hiding(), origin.point),
             ),
             _ => self.value(block, Side::Out, variable),
         }
@@ -101,7 +103,11 @@ impl Explainer<'_> {
             .map(|part| body[part])
             .collect_vec();
         let mut to_follow = None;
-        let reason = if parts.iter().any(|part| matches!(part, Expr::Load(_) | Expr::Cell(..))) {
+        let reason = if assigned.is_some_and(|value| body.has_call_in(value)) {
+            "computes it with a call, and the analysis finds no one value for the result".to_owned()
+        } else if parts.iter().any(|part| matches!(part, Expr::Any | Expr::Between(..))) {
+            "chooses it freely".to_owned()
+        } else if parts.iter().any(|part| matches!(part, Expr::Load(_) | Expr::Cell(..))) {
             "loads it from memory".to_owned()
         } else if parts.contains(&Expr::Read) || matches!(site.action(), Action::Input(_)) {
             "takes it from the input".to_owned()

@@ -90,7 +90,7 @@ impl<'a> Formatter<'a> {
     fn element(&mut self, element: Element<'a>, parent: Kind, place: LineStart) {
         match element.kind() {
             _ if element.green().is_none() => self.printer.token(TokenInTree { element, parent }, place, 0),
-            Branch | Loop | Procedure | Group | Wrapper => self.compound(element, place),
+            Branch | Loop | Scope | Procedure | Group | Wrapper => self.compound(element, place),
             Labelled => self.labelled(element, place),
             kind => {
                 // A statement that goes on over several lines is indented twice, to tell it from a body.
@@ -143,17 +143,18 @@ impl<'a> Formatter<'a> {
     fn compound(&mut self, element: Element<'a>, place: LineStart) {
         let kind = element.kind();
         let after_else = self.printer.previous.is_some_and(|token| token.element.kind() == Else);
+        let is_link = element.child(ElseIf).is_some();
         let is_closed = element
             .children()
             .skip_while(|it| it.kind() != Body)
-            .any(|it| it.kind().is_closer());
+            .any(|it| it.kind().is_closer() || matches!(it.kind(), Until | While));
         let mut children = element.children();
         let Some(keyword) = children.next() else { return };
         self.element(keyword, kind, place);
         let own = self.printer.line_indent;
         // An `else` belongs to the `if` that it lines up with.
         let keyword_column = self.printer.column().saturating_sub(width(keyword.text()));
-        let else_column = if after_else || is_closed || self.printer.follows_comment {
+        let else_column = if after_else || is_link || is_closed || self.printer.follows_comment {
             own
         } else {
             keyword_column
@@ -169,9 +170,27 @@ impl<'a> Formatter<'a> {
                         self.element(part, Body, LineStart::at(own));
                     }
                 }
+                Body if is_elif(child) => {
+                    self.printer.must_break |= self.splits && !self.follows_label() && !is_first_body_a_group(element);
+                    for link in child.children() {
+                        self.element(link, Body, LineStart::at(else_column));
+                    }
+                }
                 Body if is_closed => self.body(child, IndentAnchor { column: own, ..header }, false),
                 Body => self.body(child, header, true),
-                Then | Do | Is => self.element(child, kind, LineStart::at(own)),
+                Then | Do | Is | In | Times | Dot | Declaration => self.element(child, kind, LineStart::at(own)),
+                Check => self.element(child, kind, LineStart::continuing(own + self.step)),
+                Until | While => {
+                    self.printer.must_break |= self.splits && !self.follows_label() && !is_last_body_a_group(element);
+                    self.element(
+                        child,
+                        kind,
+                        LineStart {
+                            comments: self.closing_comments(element, own),
+                            ..LineStart::at(own)
+                        },
+                    );
+                }
                 Else => {
                     let after_group = self.printer.previous.is_some_and(|it| it.parent == Group);
                     self.printer.must_break |=
@@ -204,6 +223,12 @@ impl<'a> Formatter<'a> {
         }
     }
 
+    /// Whether this is an `else if` that has no closer of its own, in a branch that has one.
+    fn shares_closer(&self, opener: Element, only: Element) -> bool {
+        let has_closer = only.children().last().is_some_and(|last| last.kind().is_closer());
+        opener.kind() == Else && !has_closer && self.is_on_one_line(opener.range().cover_offset(only.range().start()))
+    }
+
     /// In `12. od`, the label numbers the line of the word after it.
     fn follows_label(&self) -> bool {
         self.printer.previous.is_some_and(|token| token.parent == Labelled)
@@ -230,7 +255,10 @@ impl<'a> Formatter<'a> {
         };
         let was_in_open_body = std::mem::replace(&mut self.is_in_open_body, is_open);
         match body.children().exactly_one() {
-            Ok(only) if opener.is_some_and(|opener| stays_beside(opener, only, is_open)) => {
+            Ok(only)
+                if opener
+                    .is_some_and(|opener| stays_beside(opener, only, is_open || self.shares_closer(opener, only))) =>
+            {
                 self.element(only, Body, LineStart::at(column));
             }
             _ => self.sequence(body, column),
@@ -254,6 +282,12 @@ struct IndentAnchor<'a> {
 fn stays_beside(opener: Element, only_statement: Element, is_open: bool) -> bool {
     let is_goto = only_statement.child(Goto).is_some() && !matches!(opener.kind(), Then | Do | Else);
     is_open && (is_goto || (opener.kind(), only_statement.kind()) == (Else, Branch))
+}
+
+fn is_elif(body: Element) -> bool {
+    body.children()
+        .next()
+        .is_some_and(|first| first.children().next().is_some_and(|it| it.kind() == ElseIf))
 }
 
 fn is_one_group(body: Element) -> bool {

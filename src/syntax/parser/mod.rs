@@ -4,6 +4,7 @@
 //! mistakes to `recovery`. Those two keep their state to themselves.
 
 mod bodies;
+mod foreign;
 mod grammar;
 mod recovery;
 mod unsupported;
@@ -38,6 +39,8 @@ pub(super) struct Parsed {
     /// Closers that start a line at another depth than their header.
     pub misaligned: usize,
     pub met_leading_group: bool,
+    /// An `else if` stands in a branch that needs a closer.
+    pub met_else_if: bool,
     pub statements: usize,
     /// Each part of the text was read without regard to anything far away from it.
     pub is_local: bool,
@@ -190,6 +193,17 @@ impl<'a> Parser<'a> {
             self.out.kinds.push(kind);
             self.at += 1;
         }
+    }
+
+    /// Takes two tokens, such as `<` and `-`, as one.
+    fn bump_pair_as(&mut self, kind: Kind) {
+        self.bump_as(kind);
+        self.bump_as(Glued);
+    }
+
+    /// Whether these two tokens come next, with nothing between them.
+    fn at_pair(&self, first: Kind, second: Kind) -> bool {
+        self.at(first) && self.token(1).kind == second && self.token(0).touches(self.token(1))
     }
 
     fn bump_many(&mut self, count: usize) {

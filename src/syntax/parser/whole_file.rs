@@ -14,7 +14,7 @@ use crate::syntax::token::{Token, parenthesized_length};
 pub(super) struct WholeFile<'a> {
     was_consulted: Cell<bool>,
     closer_spellings: FxHashMap<Kind, &'a str>,
-    functions: FxHashSet<&'a str>,
+
     names: OnceCell<FxHashSet<&'a str>>,
     has_hash_comment_line: OnceCell<bool>,
 }
@@ -60,11 +60,6 @@ impl<'a> Parser<'a> {
         *self.whole_file.has_hash_comment_line.get_or_init(find)
     }
 
-    pub fn is_first_mention(&mut self, function: &'a str) -> bool {
-        self.whole_file.was_consulted.set(true);
-        self.whole_file.functions.insert(function)
-    }
-
     pub fn spelling_in_file(&mut self, closer: Kind) -> &'a str {
         let tokens = self.all_tokens();
         self.whole_file.closer_spellings.entry(closer).or_insert_with(|| {
@@ -83,7 +78,7 @@ impl<'a> Parser<'a> {
             .enumerate()
             .filter(|(_, token)| &self.text[token.range] == name)
         {
-            if index > 0 && tokens[index - 1].kind == Proc {
+            if index > 0 && tokens[index - 1].word == Proc {
                 return true;
             }
             match parenthesized_length(&tokens[index + 1..]).map(|length| tokens[index + 1 + length]) {

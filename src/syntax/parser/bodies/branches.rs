@@ -12,7 +12,7 @@ impl Parser<'_> {
         }
         self.in_body(!owner.closers.is_empty(), |parser| {
             parser.bodies.open_branches.push(owner);
-            let body = parser.awaiting(&[Else], |parser| parser.body(owner));
+            let body = parser.awaiting(&[ElseIf, Else], |parser| parser.body(owner));
             parser.bodies.open_branches.pop();
             body
         })
@@ -28,11 +28,11 @@ impl Parser<'_> {
     /// Takes the `else` that belongs to this branch, and its body. Returns the branch's last body.
     pub fn else_body(&mut self, then: ParsedBody) -> ParsedBody {
         let mut owner = then.owner;
-        if !self.at(Else) {
+        if !self.at(Else) && !self.at(ElseIf) {
             return then;
         }
         if !self.owns_else(then) {
-            if owner.is_bare && owner.closers.is_empty() {
+            if owner.is_bare && owner.closers.is_empty() && self.at(Else) {
                 self.note_body(AmbiguityKind::Else, self.at, owner.keyword);
             }
             return then;
@@ -47,8 +47,17 @@ impl Parser<'_> {
             owner.closers = &[];
         }
         self.resume_on_new_line();
-        self.bump();
-        let body = self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner));
+        let has_else = self.eat(Else);
+        let is_else_if = has_else && self.continues_with(If) && !owner.closers.is_empty();
+        self.out.met_else_if |= is_else_if;
+        let body = if !has_else || (is_else_if && self.out.reading.chains_share_closer) {
+            ParsedBody {
+                owner,
+                ..self.link_of_chain(owner.closers)
+            }
+        } else {
+            self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner))
+        };
         ParsedBody {
             needs_closer: then.needs_closer || body.needs_closer,
             ..body

@@ -63,7 +63,16 @@ impl Parser<'_> {
     /// Whether the line is a header, or stops in the middle of a statement. That explains an indented line after it.
     fn asks_for_indentation(&self, line: &[Token]) -> bool {
         let has = |kind| line.iter().any(|token| token.kind == kind);
-        let is_header = has(While) || has(Else) || has(Begin) || has(OpenBrace) || has(Proc) || (has(If) && !has(Goto));
+        let is_header = has(While)
+            || has(Do)
+            || has(For)
+            || has(Repeat)
+            || has(ElseIf)
+            || has(Else)
+            || has(Begin)
+            || has(OpenBrace)
+            || has(Proc)
+            || (has(If) && !has(Goto));
         is_header || operands::due_after(line) != Due::Nothing
     }
 

@@ -3,6 +3,8 @@
 mod branches;
 mod margin;
 mod open;
+mod procedures;
+mod test_last;
 
 use super::Parser;
 use super::whole_file::Distant;
@@ -33,6 +35,8 @@ struct Enclosing {
     open_depth: Option<u32>,
     /// The column of the last statement of this sequence that starts a line with no prefix.
     sibling_column: Distant<Option<u32>>,
+    /// The `do` that a `while` here could go with.
+    open_do: Option<usize>,
 }
 
 /// The construct that a body belongs to.
@@ -109,6 +113,20 @@ impl Parser<'_> {
         self.bodies.awaited.contains(&self.kind())
     }
 
+    /// Whether no statement can start at this token.
+    #[inline]
+    pub fn ends_sequence(&self, token: usize) -> bool {
+        match self.tokens[token].kind {
+            Dot => self.bodies.awaited.contains(&Dot),
+            While => self
+                .bodies
+                .enclosing
+                .open_do
+                .is_some_and(|keyword| self.is_test_of_do(token, keyword)),
+            kind => SEQUENCE_ENDS.contains(kind),
+        }
+    }
+
     fn within<T>(&mut self, enclosing: Enclosing, parse: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.bodies.enclosing, enclosing);
         let result = parse(self);
@@ -145,10 +163,12 @@ impl Parser<'_> {
         } else {
             outer.hidden_branches
         };
+        let open_do = outer.open_do.filter(|_| !is_closed);
         self.within(
             Enclosing {
                 is_in_body: true,
                 hidden_branches,
+                open_do,
                 ..outer
             },
             parse,
@@ -165,7 +185,7 @@ impl Parser<'_> {
             if self.at(EndOfFile) || stop(self) {
                 return;
             }
-            if self.at_any(SEQUENCE_ENDS) {
+            if self.ends_sequence(self.at) {
                 if self.at_awaited() {
                     return;
                 }
@@ -192,7 +212,9 @@ impl Parser<'_> {
                 parser.in_sequence(None, |it| it.closed_body(owner))
             });
         }
-        if self.tokens[self.after_semicolons()].kind == Else && self.bodies.awaited.last() == Some(&Else) {
+        if matches!(self.tokens[self.after_semicolons()].kind, Else | ElseIf)
+            && self.bodies.awaited.last() == Some(&Else)
+        {
             self.take_semicolons();
         }
         self.finish(mark, Body);
@@ -213,6 +235,7 @@ impl Parser<'_> {
         let inside = Enclosing {
             is_in_body: self.bodies.enclosing.is_in_body,
             hidden_branches: self.bodies.open_branches.len(),
+            open_do: (owner.closers == [While]).then_some(owner.keyword),
             ..Enclosing::default()
         };
         self.awaiting(owner.closers, |parser| {
@@ -259,8 +282,8 @@ impl Parser<'_> {
         }
         match self.out.reading.leading_group {
             LeadingGroup::EndsBody => true,
-            LeadingGroup::EndsBodyUnlessIndented => kind == Else || self.is_flush(next, owner.keyword),
-            LeadingGroup::IsFirstStatement => kind == Else,
+            LeadingGroup::EndsBodyUnlessIndented => matches!(kind, Else | ElseIf) || self.is_flush(next, owner.keyword),
+            LeadingGroup::IsFirstStatement => matches!(kind, Else | ElseIf),
         }
     }
 

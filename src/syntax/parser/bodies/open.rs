@@ -3,7 +3,7 @@
 use super::{BodyOwner, Parser};
 use crate::syntax::Kind::*;
 use crate::syntax::error::Wanted;
-use crate::syntax::kind::{JUMPS, SEQUENCE_ENDS};
+use crate::syntax::kind::JUMPS;
 use crate::syntax::layout::Line;
 use crate::syntax::token::is_label;
 use crate::syntax::{Ambiguity, AmbiguityKind, Doubt};
@@ -37,7 +37,7 @@ impl Parser<'_> {
     fn open_statements(&mut self, owner: BodyOwner, layout: &OpenBody) {
         let opener = self.at - 1;
         let first = self.kind();
-        let is_empty = first == Semicolon || SEQUENCE_ENDS.contains(first);
+        let is_empty = first == Semicolon || self.ends_sequence(self.at);
         if !is_empty {
             self.statement();
             if self.just_finished(Group) {
@@ -54,7 +54,7 @@ impl Parser<'_> {
         let mut has_note = false;
         loop {
             let next = self.after_semicolons();
-            if SEQUENCE_ENDS.contains(self.tokens[next].kind) || self.starts_procedure(next) {
+            if self.ends_sequence(next) || self.starts_procedure(next) {
                 return;
             }
             if self.at_numbered_else(owner, layout) {
@@ -109,7 +109,7 @@ impl Parser<'_> {
     /// A group is the whole body, whatever the indentation of the next line suggests.
     fn note_line_under_group(&mut self, owner: BodyOwner, layout: &OpenBody, opener: usize) {
         let next = self.after_semicolons();
-        if !self.starts_line(next) || SEQUENCE_ENDS.contains(self.tokens[next].kind) || self.starts_procedure(next) {
+        if !self.starts_line(next) || self.ends_sequence(next) || self.starts_procedure(next) {
             return;
         }
         let is_indented = |token: usize| layout.holds(self.line(self.tokens[token].line)).is_inside;

@@ -53,7 +53,11 @@ impl Parser<'_> {
         let sign = self.text.len() - after.len();
         let comment = &self.text[sign + 1..line_end(self.text, sign)];
         let Some(names) = names_of_operand(comment) else { return };
-        let is_condition = start > 0 && matches!(self.tokens[start - 1].kind, Assert | Assume);
+        let is_condition = start > 0
+            && matches!(
+                self.tokens[start - 1].word,
+                Assert | Assume | Until | While | Requires | Ensures | Invariant
+            );
         // A comment often repeats a name of its line.
         let own_line = self.tokens[..self.at]
             .iter()

@@ -1,22 +1,13 @@
-//! Loops, branches and groups.
+//! Branches, groups, and the headers that they share with loops.
 
 use super::Parser;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::Precedence;
 use crate::syntax::error::Problem;
 use crate::syntax::kind::BODY_OPENERS;
-use crate::syntax::parser::bodies::BodyOwner;
+use crate::syntax::parser::bodies::{BodyOwner, ParsedBody};
 
 impl Parser<'_> {
-    /// `while b do S od`
-    pub(super) fn repetition(&mut self) {
-        let mark = self.mark();
-        let owner = self.header(While, Do, self.out.reading.loops.kinds(&[EndWhile, End]));
-        let body = self.loop_body(owner);
-        self.close(body);
-        self.finish(mark, Loop);
-    }
-
     /// `if b then S else S fi`
     pub(super) fn branch(&mut self) {
         let mark = self.mark();
@@ -27,8 +18,26 @@ impl Parser<'_> {
         self.finish(mark, Branch);
     }
 
+    /// `elif b then S else S`, which is the whole last body of the branch before it and leaves the closer to that.
+    pub fn link_of_chain(&mut self, closers: &'static [Kind]) -> ParsedBody {
+        let mark = self.mark();
+        let mut last = ParsedBody {
+            owner: self.owner(mark.token, closers),
+            first_token: mark.token,
+            needs_closer: false,
+        };
+        self.nested(|parser| {
+            let owner = parser.header(parser.kind(), Then, closers);
+            let then = parser.then_body(owner);
+            last = parser.else_body(then);
+            parser.finish(mark, Branch);
+        });
+        self.finish(mark, Body);
+        last
+    }
+
     /// `if b then`, `while b do`, `while (b)`
-    fn header(&mut self, keyword: Kind, opener: Kind, closers: &'static [Kind]) -> BodyOwner {
+    pub(super) fn header(&mut self, keyword: Kind, opener: Kind, closers: &'static [Kind]) -> BodyOwner {
         let mut owner = self.owner(self.at, closers);
         if self.eat(keyword) {
             self.test(owner.keyword, opener);
@@ -49,12 +58,15 @@ impl Parser<'_> {
     fn test(&mut self, keyword: usize, opener: Kind) {
         let mark = self.mark();
         let needs_opener = self.condition();
-        let has_invariant = self.skip_invariant();
+        let has_invariant = opener == Do && self.at_invariant(needs_opener);
         if needs_opener && !has_invariant && !self.at_any(BODY_OPENERS) {
             self.missing_opener(keyword, opener);
         }
         if self.failed_since(mark) {
             self.finish(mark, Unreadable);
+        }
+        if has_invariant {
+            self.invariants();
         }
     }
 
@@ -63,14 +75,14 @@ impl Parser<'_> {
         let is_enclosed = matches!(self.kind(), OpenParen | OpenBracket);
         let is_longest = self.attempt(|parser| {
             parser.test_expression(Precedence::Or);
-            !is_enclosed || parser.at_any(BODY_OPENERS)
+            !is_enclosed || parser.at_any(BODY_OPENERS) || parser.at_invariant(false)
         });
         if is_longest {
             return true;
         }
         let is_alone = self.attempt(|parser| {
             parser.test_expression(Precedence::Unary);
-            parser.at(Star) || !parser.kind().is_binary_operator()
+            parser.at(Star) || parser.at_step() || !parser.kind().is_binary_operator()
         });
         if !is_alone {
             self.test_expression(Precedence::Or);
@@ -84,7 +96,8 @@ impl Parser<'_> {
         let is_end = self.at(End);
         self.bump();
         let ends_there = self.token(1).kind == Semicolon || self.token(1).line != self.token(0).line;
-        if is_end && (self.continues_with(While) || self.continues_with(If)) && ends_there {
+        let names_construct = matches!(self.word(), While | If | For | LoopWord | Repeat) && !self.on_new_line();
+        if is_end && names_construct && ends_there {
             self.bump_as(End);
         }
     }
@@ -104,20 +117,24 @@ impl Parser<'_> {
         self.finish(mark, Group);
     }
 
-    /// `program p S end`, or `program p var x; begin S end` with one `end`
+    /// `program p S end`, `module m { S }`, or `program p var x; begin S end` with one `end`
     pub(super) fn wrapper(&mut self) {
         let mark = self.mark();
-        self.bump();
+        self.bump_as(Program);
         let is_alone = self.token(1).line != self.token(0).line || matches!(self.token(1).kind, Begin | Var | Type);
         if self.at(Name) && ((!self.on_new_line() && !self.at_clear_statement()) || is_alone) {
             self.bump_as(ProgramName);
-            self.eat_word(Is);
+            if self.at_pair(Colon, Colon) {
+                self.bump_pair_as(Is);
+            } else {
+                self.eat_word(Is);
+            }
         }
         let body = self.enclosed(self.owner(mark.token, &[End]));
         let last_statement = self.out.shapes[mark.shapes..].iter().rev().nth(1);
         if self.at(End) || last_statement.is_none_or(|shape| shape.kind != Group) {
             self.close(body);
-            if self.continues_with(Program) {
+            if self.word() == Program && !self.on_new_line() {
                 self.bump_as(End);
             }
         }

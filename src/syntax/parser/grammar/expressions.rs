@@ -4,8 +4,8 @@ use super::Parser;
 use crate::limits;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::error::{Limit, Problem, Wanted};
-use crate::syntax::kind::{ATOMS, BODY_OPENERS, CLEAR_ASSIGNMENTS};
-use crate::syntax::token::{LOOKAHEAD, is_assigned};
+use crate::syntax::kind::{ATOMS, BODY_OPENERS, CLEAR_ASSIGNMENTS, STATEMENT_KEYWORDS};
+use crate::syntax::token::{LOOKAHEAD, is_assigned, items_in_brackets};
 use crate::syntax::{AmbiguityKind, Precedence};
 
 #[derive(Default)]
@@ -63,7 +63,7 @@ impl Parser<'_> {
                 self.expression.noted_comparisons = true;
                 self.note(AmbiguityKind::Comparisons, self.token(0).range);
             }
-            self.bump();
+            self.bump_as(if self.at(DivideBecomes) { NotEqual } else { self.kind() });
             let right_start = self.at;
             let right = self.binary(precedence.tighter());
             self.note_and_or(precedence, right, right_start);
@@ -148,12 +148,12 @@ impl Parser<'_> {
         is_assigned(target) && (!could_compare || CLEAR_ASSIGNMENTS.contains(target[1].kind))
     }
 
-    /// `x`, `1`, `read()`, `-e`, `(e)`, and in a test `*` and `[b]^2`
+    /// `x`, `1`, `f(a)`, `read()`, `?`, `[a, b]`, `-e`, `(e)`, and in a test `*` and `[b]^2`
     fn operand(&mut self, weakest: Precedence) {
         let mark = self.mark();
         match self.kind() {
             Name | Star if self.after_operator() && self.at_next_statement() => self.expected(Wanted::Expression),
-            Name if self.followed_by(OpenParen) => self.function_call(),
+            Name if self.followed_by(OpenParen) && !self.is_before_group() => self.function_call(),
             Name => self.name_or_cell(),
             Number if self.on_new_line() && matches!(self.token(1).kind, Dot | Colon) => {
                 self.expected(Wanted::Expression)
@@ -167,7 +167,8 @@ impl Parser<'_> {
                 }
                 self.finish(mark, ReadExpression);
             }
-            Star if self.at_free_choice() => {
+            OpenBracket if self.at_range() => self.range(),
+            Star | Question if self.at(Question) || self.at_free_choice() => {
                 self.bump();
                 self.finish(mark, Choice);
             }
@@ -186,9 +187,60 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether the `(` after this name starts statements, as in `while b (x := 1)` with its `do` left out.
+    fn is_before_group(&self) -> bool {
+        let starts_statements = self.starts_line(self.at + 2) || CLEAR_ASSIGNMENTS.contains(self.token(3).kind);
+        !self.token(0).touches(self.token(1))
+            && starts_statements
+            && self.expression.in_test
+            && self.expression.brackets == 0
+    }
+
+    /// `f(a, b)`
+    fn function_call(&mut self) {
+        let mark = self.mark();
+        if !self.count_operator() {
+            return;
+        }
+        self.bump_as(ProcedureName);
+        self.expression.brackets += 1;
+        self.arguments(|parser| _ = parser.binary(Precedence::Or));
+        self.expression.brackets -= 1;
+        self.finish(mark, CallExpression);
+    }
+
+    /// Whether the brackets here hold two values, where those of a label hold a statement or a test.
+    pub(super) fn at_range(&self) -> bool {
+        let is_statement = STATEMENT_KEYWORDS.contains(self.token(1).kind)
+            && (self.token(1).kind != Read || self.token(2).kind == Name);
+        self.at(OpenBracket) && items_in_brackets(self.rest()) == Some(2) && !is_statement
+    }
+
+    /// `[a, b]`, `[a; b]`
+    fn range(&mut self) {
+        let mark = self.mark();
+        if !self.count_operator() {
+            return;
+        }
+        self.bump();
+        self.expression.brackets += 1;
+        self.binary(Precedence::Or);
+        if self.eat(Comma) || self.eat(Semicolon) {
+            self.binary(Precedence::Or);
+        } else {
+            self.unexpected();
+        }
+        self.expression.brackets -= 1;
+        self.close_bracket(mark.token, CloseBracket);
+        self.finish(mark, Range);
+    }
+
     fn after_operator(&self) -> bool {
         let kind = self.previous().kind;
-        self.at > 0 && (kind.is_binary_operator() || kind.is_assignment_operator() || matches!(kind, If | While | Not))
+        self.at > 0
+            && (kind.is_binary_operator()
+                || kind.is_assignment_operator()
+                || matches!(kind, If | ElseIf | While | Until | Not))
     }
 
     fn at_labelled_statement(&self) -> bool {
@@ -198,9 +250,13 @@ impl Parser<'_> {
     fn at_free_choice(&self) -> bool {
         let is_before_body = (2..4).any(|ahead| CLEAR_ASSIGNMENTS.contains(self.token(ahead).kind));
         let is_at_end = BODY_OPENERS
-            .with(&[CloseParen, CloseBracket])
-            .contains(self.token(1).kind);
-        let is_at_start = matches!(self.previous().kind, If | While | OpenParen | OpenBracket);
+            .with(&[CloseParen, CloseBracket, Semicolon, EndOfFile])
+            .contains(self.token(1).kind)
+            || (self.previous().kind == Until && self.starts_line(self.at + 1));
+        let is_at_start = matches!(
+            self.previous().kind,
+            If | ElseIf | While | Until | Semicolon | OpenParen | OpenBracket
+        );
         self.expression.in_test && is_at_start && (is_at_end || is_before_body)
     }
 
@@ -213,7 +269,9 @@ impl Parser<'_> {
         }
         self.note_sign();
         self.bump();
-        if operator.kind == Ampersand && !(self.at(Name) && self.token(1).kind != OpenBracket) {
+        if operator.kind == Ampersand
+            && !(self.at(Name) && self.token(1).kind != OpenBracket && !self.followed_by(OpenParen))
+        {
             self.error(Problem::AddressOfExpression, operator.range);
         } else if operator.kind == Not {
             if self.binary(weakest.max(Precedence::Comparison)).is_some() {

@@ -4,7 +4,7 @@ use super::Parser;
 use crate::syntax::Kind::*;
 use crate::syntax::Label;
 use crate::syntax::error::{Problem, Wanted};
-use crate::syntax::kind::SEQUENCE_ENDS;
+
 use crate::syntax::token::is_label;
 
 impl Parser<'_> {
@@ -13,7 +13,7 @@ impl Parser<'_> {
         let mark = self.mark();
         self.label_name();
         self.bump();
-        let is_empty = self.at(Semicolon) || self.at_any(SEQUENCE_ENDS) || self.starts_procedure(self.at);
+        let is_empty = self.at(Semicolon) || self.ends_sequence(self.at) || self.starts_procedure(self.at);
         if !is_empty && !self.label_ends_body() {
             self.statement();
         }

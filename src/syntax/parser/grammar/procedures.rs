@@ -1,27 +1,43 @@
-//! Procedures and calls.
+//! The definitions of procedures and functions.
 
 use super::Parser;
-use crate::syntax::Kind::*;
-use crate::syntax::error::Wanted;
-use crate::syntax::kind::{ATOMS, SIGNS};
-use crate::syntax::token::{bracketed_length, parenthesized_length};
+use crate::syntax::Kind::{self, *};
+use crate::syntax::error::{Construct, Problem, Wanted};
+use crate::syntax::token::{is_assigned, parenthesized_length};
 
 impl Parser<'_> {
-    /// `proc`, `f(a) {`
+    /// `proc`, `fun f`, `int f(`, `f(a) {`
+    #[inline]
     pub fn starts_procedure(&self, token: usize) -> bool {
-        if self.tokens[token].kind != Name {
-            return self.tokens[token].kind == Proc;
-        }
-        let Some(length) = parenthesized_length(&self.tokens[token + 1..]) else {
+        let [first, rest @ ..] = &self.tokens[token..] else {
             return false;
         };
-        self.tokens[token + 1 + length].kind == OpenBrace && (length == 2 || self.can_name_procedure(token))
+        let name = rest.iter().position(|token| token.kind != Star).unwrap_or(0);
+        let has_name = || {
+            rest.get(name)
+                .is_some_and(|it| it.kind == Name && it.line == first.line)
+        };
+        match first.word {
+            _ if first.kind == Proc => true,
+            Proc if name == 0 && has_name() => true,
+            Type if has_name() && rest[name + 1].kind == OpenParen && rest[name + 1].line == first.line => true,
+            _ if first.kind != Name => false,
+            _ => parenthesized_length(rest).is_some_and(|length| match rest[length..] {
+                [colon, name, brace, ..] if colon.kind == Colon => name.word == Type && brace.kind == OpenBrace,
+                _ => rest[length].kind == OpenBrace,
+            }),
+        }
     }
 
-    /// `proc f(val a, res r) is S end`, `f(a) { S }`
+    /// `proc f(val a, res r) is S end`, `int f(int a) { S }`, `f(a) { S }`
     pub(super) fn procedure(&mut self) {
         let mark = self.mark();
-        self.eat(Proc);
+        let has_keyword = self.at(Proc) || self.token(1).kind != OpenParen;
+        let is_typed = has_keyword && self.word() == Type;
+        if has_keyword {
+            self.bump_as(self.word());
+        }
+        while is_typed && self.eat(Star) {}
         let name = self.at;
         if self.at(Name) {
             self.bump_as(ProcedureName);
@@ -29,42 +45,83 @@ impl Parser<'_> {
             self.expected(Wanted::ProcedureName);
         }
         if self.at(OpenParen) {
-            self.parameters();
+            self.parameters(Parameters, is_typed);
         }
-        if self.at(Colon) && self.token(1).kind == Type {
-            self.function(name, self.range_from(mark.token));
-            self.bump_many(2);
-        }
+        self.results();
         self.skip_to_procedure_body(mark);
         let outer = self.procedure.replace(name);
-        self.in_body(true, |parser| parser.procedure_body(mark.token));
+        self.in_body(true, |parser| {
+            parser.before_body();
+            parser.procedure_body(mark.token);
+        });
         self.procedure = outer;
         self.tag();
         self.finish(mark, Procedure);
     }
 
-    /// `{ S }`, `; begin S end`, `is^1 S end`
-    fn procedure_body(&mut self, keyword: usize) {
-        if self.token(1).kind == Begin {
-            self.eat(Semicolon);
+    /// `: int`, `-> int`, `returns (q, r)`, or nothing
+    fn results(&mut self) {
+        if self.at(Colon) && self.token(1).word == Type && self.followed_by(self.token(1).kind) {
+            self.bump();
+        } else if self.at_pair(Minus, Greater) {
+            self.bump_pair_as(Colon);
+        } else if is_assigned(self.rest()) || !self.eat_word(Returns) {
+            return;
+        } else if self.at(OpenParen) {
+            return self.parameters(Results, true);
         }
-        if matches!(self.kind(), OpenBrace | Begin) {
-            let body = self.mark();
-            self.group();
-            return self.finish(body, Body);
+        if !self.eat_word(Type) {
+            self.expected(Wanted::Type);
         }
-        if self.eat_word(Is) {
-            self.tag();
-        } else {
-            self.expected(Wanted::ProcedureBody);
-            self.lose_structure();
-        }
-        let body = self.body(self.owner(keyword, &[End]));
-        self.close(body);
     }
 
-    /// `(a, b)`, `(val a, int b, res r)`, `(a, b : int; r)`
-    fn parameters(&mut self) {
+    /// `requires b`, `ensures b`, and the `var` lists before `begin`
+    fn before_body(&mut self) {
+        self.attempt(|parser| {
+            loop {
+                parser.eat(Semicolon);
+                match parser.word() {
+                    _ if is_assigned(parser.rest())
+                        || parser.starts_procedure(parser.at) && !matches!(parser.word(), Requires | Ensures) =>
+                    {
+                        return false;
+                    }
+                    Requires | Ensures => parser.part_of_header(Check, Self::check),
+                    Var | Type => parser.part_of_header(Declaration, Self::declaration),
+                    next => return matches!(next, Begin | OpenBrace | Is),
+                }
+            }
+        });
+    }
+
+    fn part_of_header(&mut self, kind: Kind, rule: fn(&mut Self)) {
+        let mark = self.mark();
+        rule(self);
+        self.finish(mark, if self.failed_since(mark) { Unreadable } else { kind });
+    }
+
+    /// `{ S }`, `begin S end`, `is^1 S end`, `= S.`
+    fn procedure_body(&mut self, keyword: usize) {
+        let has_sign = matches!(self.kind(), Equals | Becomes | Colon | Do) && !self.on_new_line();
+        if has_sign {
+            self.bump_as(if self.at(Colon) { Colon } else { Is });
+        }
+        if matches!(self.kind(), OpenBrace | Begin) || self.continues_with(OpenParen) {
+            let body = self.mark();
+            self.group();
+            self.finish(body, Body);
+            self.eat_on_line(Dot);
+        } else if !has_sign && self.eat_word(Is) {
+            self.tag();
+            let body = self.body(self.owner(keyword, &[End]));
+            self.close(body);
+        } else {
+            self.unopened_body(keyword, has_sign);
+        }
+    }
+
+    /// `(a, b)`, `(val a, int b, res r)`, `(a, b : int; r)`, and in a typed header `(void)`
+    fn parameters(&mut self, kind: Kind, is_typed: bool) {
         let mark = self.mark();
         self.bump();
         let mut after_name = false;
@@ -72,6 +129,8 @@ impl Parser<'_> {
             let next = self.token(1);
             let is_name = match self.word() {
                 Val | Res | Type if next.is_word => false,
+                Type if next.kind == Star || (is_typed && next.kind == CloseParen) => false,
+                Star if !after_name => false,
                 Val if next.kind == Semicolon => false,
                 Semicolon => false,
                 Comma if after_name => false,
@@ -80,7 +139,9 @@ impl Parser<'_> {
             };
             if is_name {
                 self.bump_as(Name);
-                self.type_annotation();
+                if self.type_annotation() || self.at(OpenBracket) {
+                    self.error(Problem::Unsupported(Construct::ArrayValues), self.previous().range);
+                }
             } else {
                 self.bump_as(self.word());
             }
@@ -90,69 +151,6 @@ impl Parser<'_> {
             self.expected(Wanted::Parameter);
         }
         self.close_bracket(mark.token, CloseParen);
-        self.finish(mark, Parameters);
-    }
-
-    /// `f(a)`, `call f(a, r)`, `call f`
-    pub(super) fn call(&mut self) {
-        self.eat(Call);
-        if !self.at(Name) {
-            return self.expected(Wanted::Callee);
-        }
-        self.bump_as(ProcedureName);
-        if self.continues_with(OpenParen) {
-            self.arguments();
-        } else if self.continues_with(Name) || self.continues_with(Number) {
-            self.missing_parenthesis();
-        }
-    }
-
-    /// `(a, b)`, `(val a, res r)`, `(a; r)`
-    fn arguments(&mut self) {
-        let opener = self.at;
-        self.bump();
-        if self.at_results() {
-            self.bump();
-        }
-        while !self.at(CloseParen) || self.previous().kind == Comma {
-            if self.at_mark(opener) {
-                self.bump_as(self.word());
-            }
-            self.expression();
-            if !self.at(Comma) && !self.at_results() {
-                break;
-            }
-            self.bump();
-        }
-        self.close_bracket(opener, CloseParen);
-    }
-
-    /// `; r)`. Without its `)`, a `;` more likely ends the statement than starts the results.
-    fn at_results(&self) -> bool {
-        let after_names = || {
-            self.rest()
-                .iter()
-                .skip(1)
-                .find(|token| !matches!(token.kind, Name | Comma))
-        };
-        self.at(Semicolon) && after_names().is_some_and(|token| token.kind == CloseParen)
-    }
-
-    /// Whether the `val` or `res` of an argument is here. A variable can have either name too.
-    fn at_mark(&self, opener: usize) -> bool {
-        let is_plain_mark = |token: usize| {
-            matches!(self.tokens[token].word, Val | Res)
-                && ATOMS
-                    .with(&[Not, Read, OpenParen])
-                    .contains(self.tokens[token + 1].kind)
-        };
-        if !matches!(self.word(), Val | Res) {
-            return false;
-        }
-        // In `f(val -1, res y)` the other mark shows that this is no subtraction.
-        let mut arguments = opener..opener + bracketed_length(&self.tokens[opener..]).unwrap_or(0);
-        let sign = self.token(1);
-        let has_sign = SIGNS.contains(sign.kind) && sign.touches(self.token(2)) && !self.token(0).touches(sign);
-        is_plain_mark(self.at) || (has_sign && arguments.any(is_plain_mark))
+        self.finish(mark, kind);
     }
 }

@@ -4,7 +4,7 @@ use super::Parser;
 use crate::syntax::AmbiguityKind;
 use crate::syntax::Kind::*;
 use crate::syntax::error::Wanted;
-use crate::syntax::token::{bracketed_length, is_assignment_operator};
+use crate::syntax::token::{is_assignment_operator, is_stepped, step_length};
 
 impl Parser<'_> {
     /// `x := e`
@@ -26,31 +26,81 @@ impl Parser<'_> {
     }
 
     /// `:=`, or the two tokens of `<-`
-    fn assignment_operator(&mut self) {
+    pub(super) fn assignment_operator(&mut self) {
         self.out.assigns_with_arrow |= self.at(Less) || self.at(Arrow);
         if self.at(Less) {
-            self.bump_as(Arrow);
-            self.bump_as(Glued);
+            self.bump_pair_as(Arrow);
         } else {
             self.bump();
         }
     }
 
-    /// `goto 3`, `break`, `continue`, `return`
+    /// `x++`, `--x`, `(*p)++`
+    pub fn at_step(&self) -> bool {
+        let rest = self.rest();
+        let is_pointee = [0, 1, 2, 3].map(|ahead| self.token(ahead).kind) == [OpenParen, Star, Name, CloseParen];
+        let is_prefix = step_length(rest).is_some_and(|length| rest[length].kind == Name);
+        is_prefix || (self.at(Name) && is_stepped(rest)) || (is_pointee && step_length(&rest[4..]).is_some())
+    }
+
+    /// `x++`, `--x`
+    pub(super) fn step(&mut self) {
+        let is_prefix = step_length(self.rest()).is_some();
+        if !is_prefix {
+            self.target();
+        }
+        if !self.eat(Increment) {
+            if self.at_pair(Minus, Minus) {
+                self.bump_pair_as(Decrement);
+            } else {
+                self.unexpected();
+            }
+        }
+        if is_prefix {
+            self.target();
+        }
+    }
+
+    /// `halt`, `error`, `error "text", e`
+    pub(super) fn stop(&mut self) {
+        let keyword = self.word();
+        self.bump_as(keyword);
+        if keyword == Fail && !self.at_statement_end() {
+            self.printed_items();
+        }
+    }
+
+    /// `goto 3`, `break`, `continue`, `return`, `return e`
     pub(super) fn jump(&mut self) {
         let keyword = self.kind();
         self.bump();
         if keyword == Goto {
             self.label_on_line();
         } else if keyword == Return && !self.at_statement_end() {
-            self.returned_value();
+            self.expression();
         }
     }
 
-    /// `assert b`, `assume b`
+    /// `assert b`, `assume b`, `requires b`, `ensures b`, `inv b`
     pub(super) fn check(&mut self) {
-        self.bump();
+        let keyword = self.word();
+        self.bump_as(keyword);
+        if matches!(keyword, Assert | Assume) {
+            self.expression();
+        } else {
+            self.specified_condition();
+        }
+    }
+
+    /// `b`, `{ b }`
+    pub(super) fn specified_condition(&mut self) {
+        let mark = self.mark();
+        if !self.eat(OpenBrace) {
+            return self.expression();
+        }
         self.expression();
+        self.close_bracket(mark.token, CloseBrace);
+        self.finish(mark, Parenthesized);
     }
 
     /// `read x, A[i]`, `read(x)`
@@ -70,9 +120,22 @@ impl Parser<'_> {
         }
     }
 
-    /// `print "text", e`, `print(e)`, `print()`
+    /// `print "text", e`, `print_state`, and a bare `print`, which is the same as that
     pub(super) fn output(&mut self) {
-        self.bump();
+        let (keyword, is_word) = (self.at, self.at(Name));
+        let prints_state = self.word() == PrintState;
+        self.bump_as(self.word());
+        let is_alone = self.at(Semicolon)
+            || self.ends_sequence(self.at)
+            || (self.at_statement_below() && self.is_flush(self.at, keyword))
+            || (self.on_new_line() && self.starts_procedure(self.at));
+        if !prints_state && (is_word || !is_alone) {
+            self.printed_items();
+        }
+    }
+
+    /// `"text", e`, `(e)`, `()`
+    fn printed_items(&mut self) {
         // In `print (a + b) * 2` the parentheses belong to the expression.
         let has_own_parentheses = self.at(OpenParen)
             && self.attempt(|parser| {
@@ -89,58 +152,28 @@ impl Parser<'_> {
         }
     }
 
+    /// A call or a range on a new line can be a value too.
+    fn at_operand(&self) -> bool {
+        self.at_range() || (self.at(Name) && self.followed_by(OpenParen))
+    }
+
     /// `"text"`, `e`
     fn printed(&mut self) {
-        if self.at_statement_below() && !matches!(self.previous().kind, Comma | OpenParen) {
+        if self.at_statement_below() && !self.at_operand() && !matches!(self.previous().kind, Comma | OpenParen) {
             self.expected(Wanted::Expression);
         } else if !self.eat(Text) {
             self.expression();
         }
     }
 
-    /// `var x, y`, `int x = 1`, `var int x`
-    pub(super) fn declaration(&mut self) {
-        self.eat(Var);
-        self.eat(Type);
-        self.comma_separated(Self::declarator);
-    }
-
-    /// `x : int := e`, `A[10]`, `A[]`
-    fn declarator(&mut self) {
-        let mark = self.mark();
-        if !self.at(Name) || (self.at_statement_below() && self.previous().kind != Comma) {
-            return self.expected(Wanted::Name);
-        }
-        let is_array = self.followed_by(OpenBracket);
-        if is_array && bracketed_length(&self.rest()[1..]) == Some(2) {
-            self.bump_as(ArrayName);
-            self.bump_many(2);
-        } else {
-            self.target();
-        }
-        self.type_annotation();
-        if !is_array && !self.on_new_line() && is_assignment_operator(self.rest()) {
-            self.assignment_operator();
-            self.expression();
-        }
-        self.finish(mark, Declarator);
-    }
-
-    /// `: int`, or nothing
-    pub(super) fn type_annotation(&mut self) {
-        if self.eat(Colon) && !self.eat(Type) {
-            self.expected(Wanted::Type);
-        }
-    }
-
-    fn comma_separated(&mut self, rule: impl Fn(&mut Self)) {
+    pub(super) fn comma_separated(&mut self, rule: impl Fn(&mut Self)) {
         rule(self);
         while self.eat(Comma) {
             rule(self);
         }
     }
 
-    fn at_statement_below(&self) -> bool {
+    pub(super) fn at_statement_below(&self) -> bool {
         self.on_new_line() && self.at_clear_statement()
     }
 }

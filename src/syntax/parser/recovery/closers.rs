@@ -29,7 +29,7 @@ impl Parser<'_> {
         self.tag();
         self.finish(mark, Stray);
         self.doubt_structure();
-        if token.kind == Else || self.at(Else) {
+        if matches!(token.kind, Else | ElseIf) || self.at(Else) {
             self.lose_structure();
         }
     }

@@ -64,7 +64,8 @@ impl Parser<'_> {
 
     fn report(&mut self, error: SyntaxError) {
         if !self.recovery.quiet && !self.recovery.muted {
-            self.recovery.mistakes.errors.push(error);
+            let foreign = self.foreign_construct().filter(|_| error.kind() == ErrorKind::Syntax);
+            self.recovery.mistakes.errors.push(foreign.unwrap_or(error));
         }
         self.fail_silently();
         if self.recovery.mistakes.errors.len() > limits::SYNTAX_ERRORS {
@@ -132,6 +133,12 @@ impl Parser<'_> {
         let Recovery { quiet, excuses, .. } = self.recovery;
         let errors = self.recovery.mistakes.errors.len();
         let ambiguities = self.out.ambiguities.len();
+        let Mistakes {
+            unbalanced,
+            structure_in_doubt,
+            ..
+        } = self.recovery.mistakes;
+        let (misaligned, unfinished) = (self.out.misaligned, self.recovery.unfinished.clone());
         let succeeded = parse(self) || self.recovery.mistakes.limit.is_some();
         if !succeeded {
             self.at = mark.token;
@@ -140,6 +147,9 @@ impl Parser<'_> {
             self.out.ambiguities.truncate(ambiguities);
             self.recovery.mistakes.errors.truncate(errors);
             self.recovery.mistakes.failures = mark.failures;
+            self.recovery.mistakes.unbalanced = unbalanced;
+            self.recovery.mistakes.structure_in_doubt = structure_in_doubt;
+            (self.out.misaligned, self.recovery.unfinished) = (misaligned, unfinished);
             self.recovery.quiet = quiet;
             self.recovery.excuses = excuses;
         }

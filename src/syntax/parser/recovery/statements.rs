@@ -2,7 +2,7 @@
 
 use crate::syntax::Kind::{self, *};
 use crate::syntax::error::{Problem, Wanted};
-use crate::syntax::kind::{BODY_CLOSERS, SEQUENCE_ENDS, STATEMENT_KEYWORDS};
+use crate::syntax::kind::{BODY_CLOSERS, COMPARISONS, SEQUENCE_ENDS, STATEMENT_KEYWORDS};
 use crate::syntax::parser::{Mark, Parser};
 use crate::syntax::spellings::{self, QUOTES};
 use crate::syntax::token::{LOOKAHEAD, is_assigned, is_label, parenthesized_length};
@@ -48,8 +48,7 @@ impl Parser<'_> {
             Unknown if is_quote => Problem::UnclosedString,
             Unknown => Problem::UnknownCharacter,
             Text => Problem::MisplacedString,
-            Name if self.word() == ElseIf => Problem::ElseIf,
-            Dot if self.previous().kind == Number => Problem::Fraction,
+            Increment => Problem::AssignmentInExpression,
             Becomes | Arrow if after_operand => Problem::AssignmentInExpression,
             Name | Number | OpenParen if after_operand => Problem::NoOperator,
             _ => Problem::Unexpected,
@@ -60,11 +59,19 @@ impl Parser<'_> {
     /// Whether a statement starts here, beyond doubt.
     pub fn at_clear_statement(&self) -> bool {
         let is_call = self.at(Name) && self.token(1).kind == OpenParen;
-        self.at_any(STATEMENT_KEYWORDS) || is_call || self.at(OpenBracket) || is_assigned(self.rest())
+        self.at_any(STATEMENT_KEYWORDS)
+            || is_call
+            || self.at(OpenBracket)
+            || is_assigned(self.rest())
+            || self.at_step()
+            || self.at_contextual_statement()
     }
 
     pub fn at_statement_end(&self) -> bool {
-        self.at(Semicolon) || self.at(Else) || self.at_any(BODY_CLOSERS) || self.on_new_line() || self.at_awaited()
+        matches!(self.kind(), Semicolon | Else | ElseIf | Until | In)
+            || self.at_any(BODY_CLOSERS)
+            || self.on_new_line()
+            || self.at_awaited()
     }
 
     /// A statement follows another with no `;` between them.
@@ -142,10 +149,10 @@ impl Parser<'_> {
                 self.bump();
                 self.unexpected();
             }
-            Name => self.error(
-                meant.map_or(Problem::Expected(Wanted::Token(Becomes)), Problem::Misspelled),
-                token.range,
-            ),
+            Name => {
+                let problem = meant.map_or_else(|| self.lone_name(), Problem::Misspelled);
+                self.error(problem, token.range)
+            }
             Unknown | Text => self.unexpected(),
             kind if kind.is_assignment_operator() => {
                 if !self.report_mistyped_operator() {
@@ -160,6 +167,31 @@ impl Parser<'_> {
         }
     }
 
+    /// The problem of a name that starts a statement and is not assigned. It may be a course's own keyword.
+    fn lone_name(&self) -> Problem {
+        let line = self
+            .rest()
+            .iter()
+            .skip(1)
+            .take(LOOKAHEAD)
+            .take_while(|it| it.line == self.token(0).line && it.kind != Semicolon);
+        let mut line = line.peekable();
+        match line.peek().map(|next| next.kind) {
+            Some(kind) if kind.is_binary_operator() && kind != Minus || matches!(kind, Colon | Dot | Comma) => {
+                Problem::Expected(Wanted::Token(Becomes))
+            }
+            Some(kind) if !SEQUENCE_ENDS.contains(kind) => {
+                let compares = line.any(|token| COMPARISONS.contains(token.kind));
+                Problem::LoneWord(if compares {
+                    &[While, If, Assert]
+                } else {
+                    &[Print, Read, Var]
+                })
+            }
+            _ => Problem::LoneWord(&[Skip, Halt, Else, End]),
+        }
+    }
+
     /// How many tokens ahead the `then`, `do` or `{` of a header is, if no statement comes first.
     pub fn distance_to_opener(&self, line: u32) -> Option<usize> {
         for (distance, token) in self.rest().iter().take(LOOKAHEAD).enumerate() {
@@ -169,7 +201,7 @@ impl Parser<'_> {
             }
             let ends_header = matches!(
                 token.kind,
-                Semicolon | Skip | If | While | Else | Begin | End | EndOfFile
+                Semicolon | Skip | If | While | For | LoopWord | Repeat | Else | ElseIf | Begin | End | EndOfFile
             );
             if token.line != line || ends_header || is_label(&self.rest()[distance..]) {
                 break;
@@ -193,11 +225,12 @@ impl Parser<'_> {
         let mark = self.mark();
         let first = self.token(0);
         let distance = self.distance_to_opener(first.line).unwrap_or(0);
+        let meant: &[Kind] = if keyword == While { &[While, For] } else { &[If, ElseIf] };
         let keyword = spellings::usual(keyword);
-        if self.word() == ElseIf {
-            self.error(Problem::ElseIf, first.range);
-        } else if distance > 1 && self.misspells(keyword) {
+        if distance > 1 && self.misspells(keyword) {
             self.error(Problem::Misspelled(keyword), first.range);
+        } else if distance > 1 && first.kind == Name && matches!(self.token(1).kind, Name | Number | Not) {
+            self.error(Problem::LoneWord(meant), first.range);
         } else if self.token(distance).kind == OpenBrace {
             self.error(Problem::NoKeyword, first.range);
         } else {
@@ -234,7 +267,7 @@ impl Parser<'_> {
     pub fn skip_to_procedure_body(&mut self, header: Mark) {
         if self.failed_since(header) {
             self.doubt_structure();
-            while !self.on_new_line() && !matches!(self.word(), Is | OpenBrace | Begin) {
+            while !self.on_new_line() && !matches!(self.word(), Is | OpenBrace | Begin | Equals) {
                 self.bump();
             }
         }

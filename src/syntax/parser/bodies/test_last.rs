@@ -1,0 +1,59 @@
+//! Tells the `while` that ends `do S while b` from one that starts a loop inside `S`.
+
+use super::Parser;
+use crate::syntax::Kind::*;
+use crate::syntax::kind::{BODY_CLOSERS, KindSet};
+use crate::syntax::token::{LOOKAHEAD, parenthesized_length};
+
+const AFTER_TEST: KindSet = BODY_CLOSERS.with(&[Semicolon, Else, ElseIf, Until, EndOfFile]);
+
+impl Parser<'_> {
+    pub(super) fn is_test_of_do(&self, keyword: usize, do_keyword: usize) -> bool {
+        let is_after_only_group = self.out.shapes.last().is_some_and(|last| {
+            last.kind == Group && last.first_token as usize == do_keyword + 1 && last.end_token as usize == keyword
+        });
+        let is_indented = self.starts_line(keyword) && !self.is_flush(keyword, do_keyword);
+        (is_after_only_group && self.tokens[keyword - 1].kind == CloseBrace)
+            || (!is_indented && !self.has_body(keyword))
+    }
+
+    /// Whether the `do` here starts a loop of its own. Otherwise the header before it has a mistake.
+    pub fn at_do_while(&self) -> bool {
+        if self.token(1).kind == OpenBrace && !self.out.reading.loops.any() {
+            return true;
+        }
+        let later = self.at..self.all_tokens().len();
+        later
+            .take(10_000)
+            .any(|token| self.tokens[token].kind == While && !self.has_body(token))
+    }
+
+    /// Whether something that can only be a body follows the test after this `while`.
+    fn has_body(&self, keyword: usize) -> bool {
+        let test = &self.tokens[keyword + 1..];
+        if let Some(length) = parenthesized_length(test) {
+            let (next, is_on_line) = (test[length], test[length].line == test[length - 1].line);
+            if is_on_line
+                && (next.kind == Name
+                    || (next.is_word && !AFTER_TEST.contains(next.kind) && !next.kind.is_binary_operator()))
+            {
+                return true;
+            }
+        }
+        for (index, token) in test.iter().enumerate().take(LOOKAHEAD) {
+            let is_last = self.starts_line(keyword + 1 + index)
+                && index > 0
+                && !test[index - 1].kind.is_binary_operator()
+                && !token.kind.is_binary_operator();
+            if token.kind == OpenBrace
+                || (token.kind == Do && (!is_last || self.tokens[keyword + 2 + index].kind != OpenBrace))
+            {
+                return true;
+            }
+            if is_last || AFTER_TEST.contains(token.kind) {
+                break;
+            }
+        }
+        false
+    }
+}
