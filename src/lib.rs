@@ -25,6 +25,8 @@ mod report;
 
 mod ide;
 
+mod disk;
+
 mod cli;
 mod server;
 
@@ -39,7 +41,7 @@ use std::process::ExitCode;
 pub fn run() -> ExitCode {
     let work = || match cli::run() {
         cli::Request::Done(status) => Ok(status),
-        cli::Request::Serve(flags) => server::serve(flags),
+        cli::Request::Serve { flags, search } => server::serve(flags, search),
     };
     // The main thread's stack is too small on some systems for the deepest tree that we accept.
     let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(work);

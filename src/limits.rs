@@ -8,6 +8,8 @@ pub(crate) const NESTING: usize = 500;
 /// Operators and parentheses in one expression.
 pub(crate) const OPERATORS: usize = 2_000;
 pub(crate) const NUMBER_DIGITS: usize = 10_000;
+/// The size of a `while.toml`, which the server reads again and again.
+pub(crate) const CONFIG_BYTES: usize = 64 << 10;
 
 /// The stack of every thread that walks a tree: enough for `NESTING` and `OPERATORS` in a debug build.
 pub(crate) const STACK_BYTES: usize = 32 << 20;

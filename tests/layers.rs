@@ -4,7 +4,7 @@ use std::path::Path;
 
 const BASE: [&str; 4] = ["text", "collections", "limits", "cancel"];
 
-const ALLOWED: [(&str, &[&str]); 11] = [
+const ALLOWED: [(&str, &[&str]); 12] = [
     ("syntax", &[]),
     ("settings", &["syntax"]),
     ("ir", &["syntax"]),
@@ -20,16 +20,17 @@ const ALLOWED: [(&str, &[&str]); 11] = [
         "ide",
         &["syntax", "settings", "ir", "dataflow", "analyses", "db", "report"],
     ),
+    ("disk", &["settings"]),
     (
         "server",
         &[
-            "syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide",
+            "syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide", "disk",
         ],
     ),
     (
         "cli",
         &[
-            "syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide",
+            "syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide", "disk",
         ],
     ),
 ];

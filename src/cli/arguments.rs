@@ -9,13 +9,14 @@ use num_bigint::BigInt;
 use crate::analyses::{AnalysisId, BUILT_IN};
 use crate::dataflow::Side;
 use crate::dataflow::teaching::Algorithm;
+use crate::disk::Search;
 use crate::ide::refactorings::{PASSES, Pass};
 use crate::limits;
 use crate::report::Format;
 use crate::report::graphs::GraphKind;
 use crate::report::{find_analysis, wording};
 use crate::settings::Settings;
-use crate::syntax::{Indent, is_word};
+use crate::syntax::{Indent, Spellings, is_word};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -68,7 +69,7 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Settings (these beat the file's `while:` comments)")]
+#[command(next_help_heading = "Settings (these beat the file's `while:` comments, which beat while.toml)")]
 pub(super) struct SettingFlags {
     /// The variables that are results: none, all, or a list such as x,y
     #[arg(long, global = true, value_name = "VARIABLES")]
@@ -91,6 +92,15 @@ pub(super) struct SettingFlags {
     /// How calls are analyzed: functional, or call-strings:K for the last K calls [default: functional]
     #[arg(long, global = true, value_name = "KIND")]
     context: Option<String>,
+    /// Read WORD as a keyword or an operator, as in zeige=print; may be repeated
+    #[arg(long, global = true, value_name = "WORD=KNOWN", allow_hyphen_values = true)]
+    spell: Vec<String>,
+    /// Use this file instead of the while.toml in or above each program's folder
+    #[arg(long, global = true, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Ignore every while.toml
+    #[arg(long, global = true)]
+    no_config: bool,
 }
 
 impl SettingFlags {
@@ -105,13 +115,39 @@ impl SettingFlags {
             ("context", &self.context),
         ];
         let mut settings = Settings::default();
-        let mut given = flags
-            .into_iter()
-            .filter_map(|(name, value)| Some((name, value.as_ref()?)));
-        given
-            .try_for_each(|(name, value)| settings.set(name, value))
-            .map(|()| settings)
+        for (name, value) in flags {
+            if let Some(value) = value {
+                settings.set(name, value)?;
+            }
+        }
+        for spelling in &self.spell {
+            add_spelling(&mut settings.spellings, spelling)
+                .map_err(|cause| format!("`--spell {spelling}`: {cause}"))?;
+        }
+        Ok(settings)
     }
+
+    pub fn search(&self) -> Result<Search, String> {
+        // Clap would miss the conflict if the command stood between the two.
+        match (&self.config, self.no_config) {
+            (Some(_), true) => Err("`--config` and `--no-config` cannot be used together".to_owned()),
+            (Some(path), false) => Ok(Search::Given(path.clone())),
+            (None, true) => Ok(Search::Off),
+            (None, false) => Ok(Search::Nearest),
+        }
+    }
+}
+
+/// Both sides can hold a `=`, as in `=/==!=`, so the first one that leaves a valid spelling parts them.
+fn add_spelling(spellings: &mut Spellings, text: &str) -> Result<(), String> {
+    let mut first_failure = None;
+    for (at, _) in text.match_indices('=').filter(|&(at, _)| at > 0) {
+        match spellings.add(text[..at].trim(), text[at + 1..].trim()) {
+            Ok(()) => return Ok(()),
+            Err(cause) => first_failure = first_failure.or(Some(cause)),
+        }
+    }
+    Err(first_failure.unwrap_or_else(|| "expected a word and what it spells, as in `zeige=print`".to_owned()))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -5,14 +5,16 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::arguments::{Check, TextOrJson};
-use super::files::Source;
+use super::files::{Source, read_bytes};
+use super::setup::{Setup, write_mistakes};
 use super::{Outcome, Status, Stop, folders, note, snippets, write_json};
 use crate::db::Document;
+use crate::disk::ConfigFile;
 use crate::ide::diagnostics::{self, Diagnostic, Severity};
 use crate::ide::exercises;
 use crate::ide::fixes::remove_all_dead;
-use crate::settings::Settings;
-use crate::text::{ColumnUnit, TextSize, count, listing};
+use crate::settings::config::Mistake;
+use crate::text::{ColumnUnit, LineIndex, TextSize, count, listing};
 
 #[derive(Serialize)]
 struct Finding {
@@ -34,7 +36,17 @@ struct LineAndColumn {
     column: u32,
 }
 
-pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> Outcome {
+impl LineAndColumn {
+    fn of(text: &str, lines: &LineIndex, at: TextSize) -> Self {
+        let position = lines.position(text, at, ColumnUnit::Character);
+        Self {
+            line: position.line + 1,
+            column: position.column + 1,
+        }
+    }
+}
+
+pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
     if arguments.fix && arguments.paths.iter().any(|path| super::names::is_standard_input(path)) {
         return Err(Stop::Error(
             Status::Misuse,
@@ -44,14 +56,25 @@ pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> O
     let (mut status, mut checked) = (Status::Fine, 0);
     let (mut findings, mut severities) = (Vec::new(), Vec::new());
     for path in folders::expand(&arguments.paths) {
-        let source = match path.and_then(|path| Source::read(&path)) {
+        let source = match path.and_then(|path| Source::from_bytes(&path, &read_bytes(&path)?, setup)) {
             Ok(source) => source,
             Err(stop) => {
                 status = status.max(stop.report());
                 continue;
             }
         };
-        let mut document = source.document(flags);
+        if let Some(file) = &source.config
+            && file.is_broken()
+            && setup.is_unreported(file)
+        {
+            status = Status::Misuse;
+            severities.extend(file.config.mistakes.iter().map(|_| Severity::Error));
+            match arguments.format {
+                TextOrJson::Text => write_mistakes(out, file)?,
+                TextOrJson::Json => findings.extend(mistakes(file)),
+            }
+        }
+        let mut document = source.document();
         if arguments.fix {
             status = status.max(fix(&source, &mut document).unwrap_or_else(Stop::report));
         }
@@ -82,6 +105,13 @@ pub(super) fn run(arguments: &Check, flags: &Settings, out: &mut dyn Write) -> O
 }
 
 fn fix(source: &Source, document: &mut Document) -> Outcome {
+    if source.config.as_ref().is_some_and(|file| file.is_broken()) {
+        note(&format!(
+            "{}: left alone, because its settings have a mistake",
+            source.name
+        ));
+        return Ok(Status::Misuse);
+    }
     if !diagnostics::errors(document).is_empty() {
         note(&format!("{}: left alone, because it has errors", source.name));
         return Ok(Status::Problem);
@@ -117,14 +147,23 @@ fn summary(files: usize, severities: &[Severity]) -> String {
     )
 }
 
-fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Finding {
-    let place = |at: TextSize| {
-        let position = document.lines().position(document.text(), at, ColumnUnit::Character);
-        LineAndColumn {
-            line: position.line + 1,
-            column: position.column + 1,
-        }
+fn mistakes(file: &ConfigFile) -> Vec<Finding> {
+    let lines = LineIndex::new(file.text());
+    let finding = |mistake: &Mistake| Finding {
+        file: super::names::exact_name(&file.path),
+        code: Mistake::CODE,
+        severity: Severity::Error.name(),
+        message: mistake.message.clone(),
+        variable: None,
+        label: None,
+        start: LineAndColumn::of(file.text(), &lines, mistake.range.start()),
+        end: LineAndColumn::of(file.text(), &lines, mistake.range.end()),
     };
+    file.config.mistakes.iter().map(finding).collect()
+}
+
+fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Finding {
+    let place = |at| LineAndColumn::of(document.text(), document.lines(), at);
     Finding {
         file: super::names::exact_name(&source.path),
         code: diagnostic.code.name(),

@@ -3,15 +3,17 @@
 use std::fs;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use super::names::{is_standard_input, shown_name};
+use super::setup::Setup;
 use super::{Status, Stop, replace, snippets};
 use crate::db::Document;
+use crate::disk::ConfigFile;
 use crate::ide::diagnostics;
 use crate::limits;
 use crate::report::markup;
 use crate::settings::Settings;
-use crate::syntax;
 use crate::text::{Encoding, decode};
 
 /// This much passes the limit in any encoding, so the parser reports a longer file.
@@ -22,6 +24,8 @@ pub(super) struct Source {
     /// As messages name it.
     pub name: String,
     pub text: String,
+    pub config: Option<Rc<ConfigFile>>,
+    flags: Settings,
     bytes: Vec<u8>,
     encoding: Encoding,
 }
@@ -60,30 +64,54 @@ pub(super) fn pass_input_through(bytes: &[u8]) -> io::Result<()> {
     stdout.flush()
 }
 
+fn document(text: &str, flags: &Settings, config: Option<&ConfigFile>) -> Document {
+    let weakest = config.map(|file| file.config.settings.clone()).unwrap_or_default();
+    Document::new(text.to_owned(), flags.clone(), weakest)
+}
+
 impl Source {
-    pub fn read(path: &Path) -> Result<Self, Stop> {
-        Self::from_bytes(path, &read_bytes(path)?)
+    /// Fails if the file's `while.toml` has a mistake.
+    pub fn read(path: &Path, setup: &mut Setup) -> Result<Self, Stop> {
+        let source = Self::from_bytes(path, &read_bytes(path)?, setup)?;
+        source.require_valid_config(setup)?;
+        Ok(source)
     }
 
-    pub fn from_bytes(path: &Path, bytes: &[u8]) -> Result<Self, Stop> {
-        let is_program = |text: &str| syntax::parse(text).errors.is_empty();
+    pub fn from_bytes(path: &Path, bytes: &[u8], setup: &mut Setup) -> Result<Self, Stop> {
+        let config = setup.config_of(path);
+        // A course's own words count here too, or no guess of the character set might give a program.
+        let is_program = |text: &str| {
+            document(text, &setup.flags, config.as_deref())
+                .parse()
+                .errors
+                .is_empty()
+        };
         let decoded = decode(bytes, is_program).map_err(|cause| misuse(path, cause))?;
         Ok(Self {
             path: path.to_owned(),
             name: shown_name(path),
             text: decoded.text,
+            config,
+            flags: setup.flags.clone(),
             bytes: bytes.to_vec(),
             encoding: decoded.encoding,
         })
     }
 
-    pub fn document(&self, flags: &Settings) -> Document {
-        Document::new(self.text.clone(), flags.clone(), Settings::default())
+    pub fn require_valid_config(&self, setup: &mut Setup) -> Result<(), Stop> {
+        match &self.config {
+            Some(file) => setup.require_valid(file),
+            None => Ok(()),
+        }
+    }
+
+    pub fn document(&self) -> Document {
+        document(&self.text, &self.flags, self.config.as_deref())
     }
 
     /// The document, if it has no errors. Otherwise they are printed.
-    pub fn valid_document(&self, flags: &Settings) -> Result<Document, Stop> {
-        let document = self.document(flags);
+    pub fn valid_document(&self) -> Result<Document, Stop> {
+        let document = self.document();
         let errors = diagnostics::errors(&document);
         let mut stderr = anstream::stderr().lock();
         errors

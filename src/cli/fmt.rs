@@ -5,33 +5,38 @@ use std::path::Path;
 
 use super::arguments::Fmt;
 use super::files::{self, Source};
+use super::setup::Setup;
 use super::{Outcome, Status, Stop, folders, note};
-use crate::db::Document;
 use crate::ide::splitting;
-use crate::settings::Settings;
 use crate::syntax::{self, Breaks};
 
-pub(super) fn run(arguments: &Fmt) -> Outcome {
+pub(super) fn run(arguments: &Fmt, setup: &mut Setup) -> Outcome {
     let mut status = Status::Fine;
     for path in folders::expand(&arguments.paths) {
-        let outcome = path.and_then(|path| format_file(arguments, &path));
+        let outcome = path.and_then(|path| format_file(arguments, &path, setup));
         status = status.max(outcome.unwrap_or_else(Stop::report));
     }
     Ok(status)
 }
 
-fn format_file(arguments: &Fmt, path: &Path) -> Outcome {
+fn format_file(arguments: &Fmt, path: &Path, setup: &mut Setup) -> Outcome {
     let bytes = files::read_bytes(path)?;
-    let outcome = Source::from_bytes(path, &bytes).and_then(|source| format(arguments, &source));
+    let outcome = Source::from_bytes(path, &bytes, setup).and_then(|source| {
+        source.require_valid_config(setup)?;
+        format(arguments, &source)
+    });
     // An editor that filters its buffer through this command must get the text back.
-    if matches!(outcome, Err(Stop::Error(..))) && super::names::is_standard_input(path) && !arguments.check {
+    if matches!(outcome, Err(Stop::Error(..) | Stop::Reported(_)))
+        && super::names::is_standard_input(path)
+        && !arguments.check
+    {
         files::pass_input_through(&bytes)?;
     }
     outcome
 }
 
 fn format(arguments: &Fmt, source: &Source) -> Outcome {
-    let document = Document::new(source.text.clone(), Settings::default(), Settings::default());
+    let document = source.document();
     let parsed = document.parse();
     let formatted = match arguments.statement_per_line {
         true => splitting::split_lines(&document, arguments.indent),
@@ -42,7 +47,7 @@ fn format(arguments: &Fmt, source: &Source) -> Outcome {
     if !arguments.check {
         source.replace(&formatted)?;
         if arguments.statement_per_line
-            && syntax::parse_with(&formatted, &parsed.spellings).ambiguities.len() < parsed.ambiguities.len()
+            && document.with_text(formatted).parse().ambiguities.len() < parsed.ambiguities.len()
         {
             let advice = "a body could be read in two ways; check that the indentation shows the one that you mean";
             note(&format!("note: {}: {advice}", source.name));

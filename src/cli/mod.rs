@@ -10,6 +10,7 @@ mod names;
 mod replace;
 mod rewrite;
 mod run;
+mod setup;
 mod snippets;
 mod views;
 
@@ -20,9 +21,11 @@ use std::process::ExitCode;
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, SettingFlags};
 use json::write_json;
+use setup::Setup;
 
+use crate::disk::Search;
 use crate::report::markup;
 use crate::settings::Settings;
 
@@ -32,7 +35,7 @@ enum Status {
     Fine = 0,
     /// The program has a problem, or passes a limit.
     Problem = 1,
-    /// The command is wrong, or a file cannot be read or written.
+    /// The command is wrong, a `while.toml` has a mistake, or a file cannot be read or written.
     Misuse = 2,
 }
 
@@ -72,26 +75,29 @@ type Outcome = Result<Status, Stop>;
 
 /// What the command line asks for.
 pub(crate) enum Request {
-    Serve(Settings),
+    Serve { flags: Settings, search: Search },
     Done(ExitCode),
 }
 
 pub(crate) fn run() -> Request {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| usage_error(error).exit());
-    let outcome = arguments
-        .settings
-        .read()
-        .map_err(|message| Stop::Error(Status::Misuse, message));
+    let outcome = setup(&arguments.settings).map_err(|message| Stop::Error(Status::Misuse, message));
     let outcome = match (arguments.command, outcome) {
         (_, Err(stop)) => Err(stop),
-        (Some(command), Ok(flags)) => execute(command, &flags),
-        (None, Ok(flags)) if arguments.stdio || !io::stdin().is_terminal() => return Request::Serve(flags),
+        (Some(command), Ok(mut setup)) => execute(command, &mut setup),
+        (None, Ok(Setup { flags, search, .. })) if arguments.stdio || !io::stdin().is_terminal() => {
+            return Request::Serve { flags, search };
+        }
         (None, Ok(_)) => Arguments::command()
             .print_help()
             .map(|()| Status::Fine)
             .map_err(Stop::from),
     };
     Request::Done(ExitCode::from(outcome.unwrap_or_else(Stop::report) as u8))
+}
+
+fn setup(flags: &SettingFlags) -> Result<Setup, String> {
+    Ok(Setup::new(flags.read()?, flags.search()?))
 }
 
 /// The error as it is shown, with a tip if the command is missing.
@@ -108,18 +114,18 @@ fn usage_error(error: clap::Error) -> clap::Error {
     error
 }
 
-fn execute(command: Command, flags: &Settings) -> Outcome {
+fn execute(command: Command, setup: &mut Setup) -> Outcome {
     let out = &mut io::BufWriter::new(anstream::stdout().lock());
     let outcome = match command {
-        Command::Check(arguments) => check::run(&arguments, flags, out),
-        Command::Analyze(arguments) => views::analyze(&arguments, flags, out),
-        Command::Equations(arguments) => views::equations(&arguments, flags, out),
-        Command::Trace(arguments) => views::trace(&arguments, flags, out),
-        Command::Explain(arguments) => views::explain(&arguments, flags, out),
-        Command::Graph(arguments) => views::graph(&arguments, flags, out),
-        Command::Run(arguments) => run::run(arguments, flags, out),
-        Command::Rewrite(arguments) => rewrite::run(&arguments, flags, out),
-        Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments, setup, out),
+        Command::Analyze(arguments) => views::analyze(&arguments, setup, out),
+        Command::Equations(arguments) => views::equations(&arguments, setup, out),
+        Command::Trace(arguments) => views::trace(&arguments, setup, out),
+        Command::Explain(arguments) => views::explain(&arguments, setup, out),
+        Command::Graph(arguments) => views::graph(&arguments, setup, out),
+        Command::Run(arguments) => run::run(arguments, setup, out),
+        Command::Rewrite(arguments) => rewrite::run(&arguments, setup, out),
+        Command::Fmt(arguments) => fmt::run(&arguments, setup),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);

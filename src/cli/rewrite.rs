@@ -4,13 +4,13 @@ use std::io::Write;
 
 use super::arguments::{Rewrite, TextOrJson};
 use super::files::Source;
+use super::setup::Setup;
 use super::{Outcome, Status, Stop, write_json};
 use crate::ide::refactorings;
-use crate::settings::Settings;
 
-pub(super) fn run(arguments: &Rewrite, flags: &Settings, out: &mut dyn Write) -> Outcome {
-    let source = Source::read(&arguments.file)?;
-    let text = refactorings::rewrite(&source.valid_document(flags)?, &arguments.passes);
+pub(super) fn run(arguments: &Rewrite, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+    let source = Source::read(&arguments.file, setup)?;
+    let text = refactorings::rewrite(&source.valid_document()?, &arguments.passes);
     let text = text.map_err(|limit| Stop::limit(&source, limit))?;
     if arguments.write {
         source.replace(&text)?;

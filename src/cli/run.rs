@@ -4,14 +4,15 @@ use std::io::{self, Write};
 
 use super::arguments::{Run, TextOrJson};
 use super::files::Source;
+use super::setup::Setup;
 use super::{Outcome, Status, Stop, note, write_json};
 use crate::ir::ProcId;
 use crate::report::run::{self, Options};
 use crate::settings::Settings;
 
-pub(super) fn run(arguments: Run, flags: &Settings, out: &mut dyn Write) -> Outcome {
-    let source = Source::read(&arguments.file)?;
-    let document = source.valid_document(flags)?;
+pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+    let source = Source::read(&arguments.file, setup)?;
+    let document = source.valid_document()?;
     let Run {
         variables,
         max_steps,

@@ -3,25 +3,60 @@
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
 use crate::db::Document;
+use crate::disk::ConfigFile;
 use crate::ide::diagnostics::{Diagnostic, Severity};
 use crate::report::markup;
-use crate::text::{ColumnUnit, TextRange, TextSize, line_end, line_start, span};
+use crate::settings::config::Mistake;
+use crate::text::{ColumnUnit, LineIndex, TextRange, TextSize, line_end, line_start, span};
 
 /// A longer stretch is generated text, which no one wants quoted.
 const MOST_BYTES: usize = 4_000;
 
+/// What is said about a place in a program or in a `while.toml`.
+struct Remark<'a> {
+    severity: Severity,
+    code: &'a str,
+    message: &'a str,
+    range: TextRange,
+    related: &'a [(TextRange, String)],
+}
+
 /// With colour, which the output stream strips unless it is a terminal.
 pub(super) fn render(name: &str, document: &Document, diagnostic: &Diagnostic) -> String {
-    let text = document.text();
-    let level = match diagnostic.code.severity() {
+    let remark = Remark {
+        severity: diagnostic.code.severity(),
+        code: diagnostic.code.name(),
+        message: &diagnostic.message,
+        range: diagnostic.range,
+        related: &diagnostic.related,
+    };
+    quote(name, document.text(), document.lines(), &remark)
+}
+
+pub(super) fn render_mistakes(name: &str, file: &ConfigFile) -> Vec<String> {
+    let lines = LineIndex::new(file.text());
+    let mut rendered = Vec::new();
+    for mistake in &file.config.mistakes {
+        let remark = Remark {
+            severity: Severity::Error,
+            code: Mistake::CODE,
+            message: &mistake.message,
+            range: mistake.range,
+            related: &[],
+        };
+        rendered.push(quote(name, file.text(), &lines, &remark));
+    }
+    rendered
+}
+
+fn quote(name: &str, text: &str, lines: &LineIndex, remark: &Remark) -> String {
+    let level = match remark.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
         Severity::Information => Level::INFO,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let title = level
-        .primary_title(markup::terminal(&diagnostic.message))
-        .id(diagnostic.code.name());
+    let title = level.primary_title(markup::terminal(remark.message)).id(remark.code);
     let lines_of = |range: TextRange| {
         span(
             line_start(text, range.start().into()),
@@ -29,17 +64,15 @@ pub(super) fn render(name: &str, document: &Document, diagnostic: &Diagnostic) -
         )
     };
     let fits = |range: TextRange| usize::from(range.len()) <= MOST_BYTES;
-    let own = lines_of(diagnostic.range);
+    let own = lines_of(remark.range);
     if !fits(own) {
-        let at = document
-            .lines()
-            .position(text, diagnostic.range.start(), ColumnUnit::Character);
+        let at = lines.position(text, remark.range.start(), ColumnUnit::Character);
         let origin = Origin::path(name)
             .line(at.line as usize + 1)
             .char_column(at.column as usize + 1);
         return Renderer::styled().render(&[title.element(origin)]);
     }
-    let near = diagnostic.related.iter().map(|(range, _)| lines_of(*range));
+    let near = remark.related.iter().map(|(range, _)| lines_of(*range));
     let shown = near.fold(own, |shown, more| {
         if fits(shown.cover(more)) {
             shown.cover(more)
@@ -54,14 +87,11 @@ pub(super) fn render(name: &str, document: &Document, diagnostic: &Diagnostic) -
         quoted.chars().take(characters).map(char::len_utf8).sum::<usize>()
     };
     let local = |range: TextRange| quoted_offset(range.start())..quoted_offset(range.end());
-    let related = diagnostic
-        .related
-        .iter()
-        .filter(|(range, _)| shown.contains_range(*range));
+    let related = remark.related.iter().filter(|(range, _)| shown.contains_range(*range));
     let snippet = Snippet::source(&quoted)
         .path(name)
-        .line_start(document.line_number(shown.start()) as usize)
-        .annotation(AnnotationKind::Primary.span(local(diagnostic.range)))
+        .line_start(lines.line_number(shown.start()) as usize)
+        .annotation(AnnotationKind::Primary.span(local(remark.range)))
         .annotations(related.map(|(range, label)| {
             AnnotationKind::Context
                 .span(local(*range))

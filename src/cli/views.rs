@@ -4,17 +4,17 @@ use std::io::Write;
 
 use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageFormat, Solution, TextOrJson, Trace};
 use super::files::Source;
+use super::setup::Setup;
 use super::{Outcome, Status, Stop, note, write_json};
 use crate::analyses;
 use crate::db::Document;
 use crate::ide::exercises::block_labelled;
 use crate::ir::Block;
 use crate::report::{Format, Page, equations, explanation, graphs, table, trace};
-use crate::settings::Settings;
 
-fn open(file: &std::path::Path, flags: &Settings) -> Result<(Source, Document), Stop> {
-    let source = Source::read(file)?;
-    let document = source.valid_document(flags)?;
+fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(Source, Document), Stop> {
+    let source = Source::read(file, setup)?;
+    let document = source.valid_document()?;
     Ok((source, document))
 }
 
@@ -39,8 +39,8 @@ fn write<T: serde::Serialize>(
     Ok(Status::Fine)
 }
 
-pub(super) fn analyze(arguments: &Analyze, flags: &Settings, out: &mut dyn Write) -> Outcome {
-    let (source, document) = open(&arguments.file, flags)?;
+pub(super) fn analyze(arguments: &Analyze, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.file, setup)?;
     let options = table::Options {
         contexts: arguments.show_contexts,
         gen_and_kill: arguments.format == PageFormat::Json,
@@ -61,21 +61,21 @@ pub(super) fn analyze(arguments: &Analyze, flags: &Settings, out: &mut dyn Write
     }
 }
 
-pub(super) fn equations(arguments: &Equations, flags: &Settings, out: &mut dyn Write) -> Outcome {
-    let (source, document) = open(&arguments.file, flags)?;
+pub(super) fn equations(arguments: &Equations, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.file, setup)?;
     let equations = equations::equations(&document, arguments.analysis).map_err(|limit| Stop::limit(&source, limit))?;
     write(out, arguments.format, &equations, equations::Equations::page)
 }
 
-pub(super) fn trace(arguments: &Trace, flags: &Settings, out: &mut dyn Write) -> Outcome {
-    let (source, document) = open(&arguments.system.file, flags)?;
+pub(super) fn trace(arguments: &Trace, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.system.file, setup)?;
     let trace = trace::trace(&document, arguments.system.analysis, arguments.solver)
         .map_err(|limit| Stop::limit(&source, limit))?;
     write(out, arguments.system.format, &trace, trace::Trace::page)
 }
 
-pub(super) fn explain(arguments: &Explain, flags: &Settings, out: &mut dyn Write) -> Outcome {
-    let (source, document) = open(&arguments.file, flags)?;
+pub(super) fn explain(arguments: &Explain, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.file, setup)?;
     let block = block(&source, &document, &arguments.at)?;
     let at = explanation::SetAt {
         analysis: arguments.analysis,
@@ -91,8 +91,8 @@ pub(super) fn explain(arguments: &Explain, flags: &Settings, out: &mut dyn Write
     Ok(Status::Fine)
 }
 
-pub(super) fn graph(arguments: &Graph, flags: &Settings, out: &mut dyn Write) -> Outcome {
-    let (source, document) = open(&arguments.file, flags)?;
+pub(super) fn graph(arguments: &Graph, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+    let (source, document) = open(&arguments.file, setup)?;
     let at = match &arguments.at {
         Some(label) => Some((block(&source, &document, label)?, arguments.side)),
         None => None,

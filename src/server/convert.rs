@@ -3,10 +3,12 @@
 use super::capabilities::Capabilities;
 use super::lsp;
 use crate::db::Document;
+use crate::disk::ConfigFile;
 use crate::ide::diagnostics::{Diagnostic, Severity};
 use crate::ide::hints::HintSettings;
 use crate::ide::navigation::Role;
 use crate::ide::semantic_tokens::{Class, Token};
+use crate::settings::config::Mistake;
 use crate::text::{ColumnUnit, Edits, LineIndex, Position, TextRange, TextSize};
 
 /// A document at one version, and all else that an answer depends on.
@@ -46,6 +48,33 @@ pub(super) fn text_range(text: &str, lines: &LineIndex, range: lsp::Range, unit:
         )
     };
     TextRange::empty(offset(range.start)).cover_offset(offset(range.end))
+}
+
+/// The diagnostics of a `while.toml`.
+pub(super) fn mistakes(file: &ConfigFile, unit: ColumnUnit) -> Vec<lsp::Diagnostic> {
+    let lines = LineIndex::new(file.text());
+    let position = |at| {
+        let Position { line, column } = lines.position(file.text(), at, unit);
+        lsp::Position {
+            line,
+            character: column,
+        }
+    };
+    let diagnostic = |mistake: &Mistake| lsp::Diagnostic {
+        range: lsp::Range {
+            start: position(mistake.range.start()),
+            end: position(mistake.range.end()),
+        },
+        severity: Some(lsp::DiagnosticSeverity::Error),
+        code: Some(lsp::Code::String(Mistake::CODE.to_owned())),
+        source: Some("while".to_owned()),
+        message: lsp::Message::String(mistake.message.clone()),
+        tags: None,
+        related_information: None,
+        code_description: None,
+        data: None,
+    };
+    file.config.mistakes.iter().map(diagnostic).collect()
 }
 
 impl Snapshot {

@@ -32,7 +32,8 @@ impl Server {
         self.forget(&item.uri);
         let most_names = SPARE_NAMES + item.text.len() / 8;
         let own_layer = Layer::default();
-        let configuration = self.configuration(&own_layer);
+        self.find_config_file(&item.uri);
+        let configuration = self.configuration(&item.uri, &own_layer);
         let document = Document::new(item.text, self.flags.clone(), configuration.settings.clone());
         let open = OpenDocument {
             document,

@@ -43,6 +43,10 @@ impl LanguageServer for Server {
         self.change_configuration(&parameters.settings);
     }
 
+    async fn did_change_watched_files(&self, _: lsp::DidChangeWatchedFilesParams) {
+        self.follow_config_files();
+    }
+
     async fn did_open(&self, parameters: lsp::DidOpenTextDocumentParams) {
         self.open(parameters.text_document);
     }
@@ -57,6 +61,7 @@ impl LanguageServer for Server {
     async fn did_close(&self, parameters: lsp::DidCloseTextDocumentParams) {
         self.forget(&parameters.text_document.uri);
         diagnostics::publish(&parameters.text_document.uri, None, Vec::new());
+        self.follow_config_files();
     }
 
     async fn execute_command(&self, parameters: lsp::ExecuteCommandParams) -> Result<Option<Value>> {

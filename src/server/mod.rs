@@ -13,6 +13,7 @@ mod frames;
 mod handlers;
 mod offer;
 mod transport;
+mod uris;
 mod views;
 mod work;
 
@@ -28,6 +29,7 @@ use configuration::SharedLayers;
 use documents::OpenDocument;
 use work::FirstWorker;
 
+use crate::disk::Search;
 use crate::limits;
 use crate::settings::Settings;
 
@@ -44,6 +46,7 @@ struct State {
     capabilities: OnceLock<Capabilities>,
     shared_layers: Mutex<SharedLayers>,
     flags: Settings,
+    search: Search,
     first_worker: FirstWorker,
 }
 
@@ -62,7 +65,7 @@ impl State {
 }
 
 /// Serves on standard input and output until the client is done.
-pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
+pub(crate) fn serve(flags: Settings, search: Search) -> std::io::Result<ExitCode> {
     tracing_subscriber::fmt()
         .with_writer(std::io::stderr)
         .with_max_level(tracing::Level::WARN)
@@ -88,6 +91,7 @@ pub(crate) fn serve(flags: Settings) -> std::io::Result<ExitCode> {
             capabilities: OnceLock::new(),
             shared_layers: Mutex::default(),
             flags,
+            search,
             first_worker,
         }))
     });

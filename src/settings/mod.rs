@@ -1,5 +1,7 @@
-//! The settings of the analyses. Each can be a flag, a `while:` comment or an editor setting, in that order of strength.
+//! The settings of the analyses. Each can be a flag, a `while:` comment, an entry of `while.toml` or an editor
+//! setting, in that order of strength.
 
+pub(crate) mod config;
 mod directives;
 
 use smol_str::SmolStr;
@@ -41,12 +43,21 @@ pub(crate) enum ContextSetting {
     CallStrings(usize),
 }
 
+/// What kind of value a setting takes. Only `while.toml` has types.
+#[derive(Clone, Copy)]
+enum Shape {
+    Names,
+    Switch,
+    Choice,
+}
+
 pub(crate) struct Key {
     pub name: &'static str,
     pub in_editor: &'static str,
     pub about: &'static str,
     /// Values to offer in completion.
     pub suggestions: &'static [&'static str],
+    shape: Shape,
     set: fn(&mut Settings, &str) -> Result<(), String>,
 }
 
@@ -56,6 +67,7 @@ pub(crate) const KEYS: [Key; 7] = [
         in_editor: "liveAtExit",
         about: "The variables that are results of the program: none, all, or a list such as `x, y`",
         suggestions: &["all", "none"],
+        shape: Shape::Names,
         set: |settings, value| {
             let value = if value == "all" {
                 LiveAtExit::All
@@ -71,6 +83,7 @@ pub(crate) const KEYS: [Key; 7] = [
         in_editor: "inputs",
         about: "The variables that have a value before the program starts, such as `a, b`",
         suggestions: &[],
+        shape: Shape::Names,
         set: |settings, value| variables(value).map(|names| settings.inputs = Some(names)),
     },
     Key {
@@ -78,6 +91,7 @@ pub(crate) const KEYS: [Key; 7] = [
         in_editor: "trackConditions",
         about: "Whether comparisons count as expressions: on or off (the default)",
         suggestions: &["on", "off"],
+        shape: Shape::Switch,
         set: |settings, value| switch(value).map(|on| settings.track_conditions = Some(on)),
     },
     Key {
@@ -85,6 +99,7 @@ pub(crate) const KEYS: [Key; 7] = [
         in_editor: "pruneBranches",
         about: "Whether constants and signs skip a branch that cannot be taken: on (the default) or off",
         suggestions: &["on", "off"],
+        shape: Shape::Switch,
         set: |settings, value| switch(value).map(|on| settings.prune_branches = Some(on)),
     },
     Key {
@@ -92,6 +107,7 @@ pub(crate) const KEYS: [Key; 7] = [
         in_editor: "capitalizedLocals",
         about: "Whether capitalized variables in a procedure are local: on (the default in a file with `<-`) or off",
         suggestions: &["on", "off"],
+        shape: Shape::Switch,
         set: |settings, value| switch(value).map(|on| settings.capitalized_locals = Some(on)),
     },
     Key {
@@ -99,6 +115,7 @@ pub(crate) const KEYS: [Key; 7] = [
         in_editor: "locals",
         about: "Which variables of a procedure are local: those that are declared, or all",
         suggestions: &["declared", "all"],
+        shape: Shape::Choice,
         set: |settings, value| locals(value).map(|locals| settings.locals = Some(locals)),
     },
     Key {
@@ -106,6 +123,7 @@ pub(crate) const KEYS: [Key; 7] = [
         in_editor: "context",
         about: "How calls are analyzed: functional (the default) or call-strings:K",
         suggestions: &["functional", "call-strings:0", "call-strings:1", "call-strings:2"],
+        shape: Shape::Choice,
         set: |settings, value| context(value).map(|context| settings.context = Some(context)),
     },
 ];

@@ -2,6 +2,8 @@
 
 mod client;
 mod command_line;
+mod config_file;
+mod config_watching;
 mod configuration;
 mod editing_session;
 mod encodings;

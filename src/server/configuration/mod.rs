@@ -1,26 +1,35 @@
-//! The editor's settings, which take effect as soon as they change.
+//! The editor's settings and those of `while.toml`, which take effect as soon as they change.
 //!
-//! They come in three layers, from weakest to strongest: `initializationOptions`, the editor's latest general
+//! The editor's come in three layers, from weakest to strongest: `initializationOptions`, the editor's latest general
 //! settings, and what the editor says only about one document, as for a folder of a workspace.
+//! `while.toml` beats them all.
 
+mod files;
 mod layer;
 
 use std::collections::BTreeSet;
 use std::sync::{MutexGuard, PoisonError};
+use std::time::Duration;
 
 use itertools::Itertools;
 use serde_json::Value;
 
+use files::ConfigFiles;
 pub(super) use layer::{Configuration, Layer};
 use layer::{SECTION, is_for_us};
 
 use super::{Server, lsp};
+
+/// How often the server looks for changes to `while.toml`. Clients cannot be relied on to tell: Neovim on Linux watches
+/// no files, and others watch only the workspace.
+const LOOK_EVERY: Duration = Duration::from_millis(250);
 
 /// The layers that all documents share.
 #[derive(Default)]
 pub(super) struct SharedLayers {
     initial: Layer,
     general: Layer,
+    files: ConfigFiles,
     /// Counts the editor's notices of a change, so that an answer from before the last one can be told.
     changes: u64,
     /// The problems that the user has been told of. Each further document would repeat them.
@@ -40,9 +49,35 @@ impl Server {
     }
 
     /// The configuration of a document that has this layer of its own.
-    pub(super) fn configuration(&self, own: &Layer) -> Configuration {
+    pub(super) fn configuration(&self, uri: &lsp::Uri, own: &Layer) -> Configuration {
+        let mut configuration = self.editor_configuration(own);
+        configuration.settings = self.layers().files.settings_of(uri).or(configuration.settings);
+        configuration
+    }
+
+    fn editor_configuration(&self, own: &Layer) -> Configuration {
         let layers = self.layers();
         own.over(&layers.general).over(&layers.initial).configuration()
+    }
+
+    /// For a document that is about to be opened, so that even its first diagnostics are right.
+    pub(super) fn find_config_file(&self, uri: &lsp::Uri) {
+        let mut documents = self.open_uris();
+        documents.push(uri.clone());
+        self.look_at_config_files(&documents);
+    }
+
+    pub(super) fn follow_config_files(&self) {
+        self.look_at_config_files(&self.open_uris());
+    }
+
+    fn look_at_config_files(&self, documents: &[lsp::Uri]) {
+        let unit = self.capabilities().unit();
+        let news = self.layers().files.look(&self.search, documents, unit);
+        if news.has_changed {
+            self.apply_configuration();
+        }
+        self.report(news.warnings);
     }
 
     pub(super) fn set_initial_options(&self, options: &Value) {
@@ -52,6 +87,13 @@ impl Server {
     pub(super) fn start_following_configuration(&self) {
         self.apply_configuration();
         self.watch_configuration();
+        let server = self.clone();
+        tokio::spawn(async move {
+            loop {
+                tokio::time::sleep(LOOK_EVERY).await;
+                server.follow_config_files();
+            }
+        });
         self.pull_configuration(Pull::DocumentsAndGeneral, self.open_uris());
     }
 
@@ -109,12 +151,12 @@ impl Server {
 
     /// Brings every document into line with the layers.
     fn apply_configuration(&self) {
-        let mut problems = self.configuration(&Layer::default()).problems;
+        let mut problems = self.editor_configuration(&Layer::default()).problems;
         let mut has_changed = false;
         for uri in self.open_uris() {
             let mut needs_check = false;
             self.with_open(&uri, |open| {
-                let new = self.configuration(&open.own_layer);
+                let new = self.configuration(&uri, &open.own_layer);
                 needs_check = new.settings != open.configuration.settings;
                 has_changed |= needs_check || new.hints != open.configuration.hints;
                 if needs_check {

@@ -1,0 +1,112 @@
+//! Finds and reads `while.toml`. Both fronts need that, and nothing else may touch a file.
+
+use std::fs;
+use std::io::Read;
+use std::path::{self, Path, PathBuf};
+
+use crate::limits;
+use crate::settings::config::{Config, Mistake};
+use crate::text::{TextRange, decode};
+
+const FILE_NAME: &str = "while.toml";
+
+/// Where a program's `while.toml` comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Search {
+    Nearest,
+    /// `--config FILE`
+    Given(PathBuf),
+    /// `--no-config`
+    Off,
+}
+
+/// The text of a file, or why it has none.
+pub(crate) type Contents = Result<String, String>;
+
+pub(crate) struct ConfigFile {
+    pub path: PathBuf,
+    pub contents: Contents,
+    pub config: Config,
+}
+
+impl Search {
+    /// The `while.toml` of the programs in a folder. An editor's new buffer has no folder.
+    pub fn find(&self, folder: Option<&Path>) -> Option<PathBuf> {
+        match self {
+            Self::Nearest => nearest(folder?),
+            Self::Given(path) => Some(path.clone()),
+            Self::Off => None,
+        }
+    }
+}
+
+fn nearest(folder: &Path) -> Option<PathBuf> {
+    // Without `..` and links, a program has the same settings by whichever path it is reached.
+    // An editor can hold a file whose folder does not exist yet.
+    let folder = path::absolute(Path::new(".").join(folder)).ok()?;
+    let real_folder = folder.ancestors().find_map(|above| fs::canonicalize(above).ok())?;
+    for above in real_folder.ancestors() {
+        let candidate = above.join(FILE_NAME);
+        // Whatever has the name counts. To pass over a dangling link would silently give other settings.
+        if fs::symlink_metadata(&candidate).is_ok() {
+            return Some(candidate);
+        }
+    }
+    None
+}
+
+/// Like `read`, but refuses a pipe or a device, because opening one can wait for ever.
+pub(crate) fn read_regular(path: &Path) -> Contents {
+    if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+        return Err("it is not a regular file".to_owned());
+    }
+    read(path)
+}
+
+pub(crate) fn read(path: &Path) -> Contents {
+    if path.is_dir() {
+        return Err("it is a folder".to_owned());
+    }
+    let file = fs::File::open(path).map_err(|error| error.to_string())?;
+    let mut bytes = Vec::new();
+    file.take(limits::CONFIG_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| error.to_string())?;
+    if bytes.len() > limits::CONFIG_BYTES {
+        return Err(format!("it is larger than {} KiB", limits::CONFIG_BYTES >> 10));
+    }
+    match decode(&bytes, |text| Config::parse(text).mistakes.is_empty()) {
+        Ok(decoded) => Ok(without_lone_returns(&decoded.text)),
+        Err(_) => Err("it is not text in a known encoding; save it as UTF-8".to_owned()),
+    }
+}
+
+/// A program's lines may end in a carriage return alone, which TOML forbids. Every position stays the same.
+fn without_lone_returns(text: &str) -> String {
+    let pieces: Vec<_> = text.split("\r\n").map(|piece| piece.replace('\r', "\n")).collect();
+    pieces.join("\r\n")
+}
+
+impl ConfigFile {
+    pub fn new(path: PathBuf, contents: Contents) -> Self {
+        let config = match &contents {
+            Ok(text) => Config::parse(text),
+            Err(cause) => Config {
+                mistakes: vec![Mistake {
+                    range: TextRange::default(),
+                    message: format!("cannot read the settings: {cause}"),
+                }],
+                ..Config::default()
+            },
+        };
+        Self { path, contents, config }
+    }
+
+    pub fn text(&self) -> &str {
+        self.contents.as_deref().unwrap_or_default()
+    }
+
+    pub fn is_broken(&self) -> bool {
+        !self.config.mistakes.is_empty()
+    }
+}

@@ -1,0 +1,93 @@
+//! Keeps track of the `while.toml` of each open document, and publishes the mistakes in it.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
+
+use crate::disk::{self, ConfigFile, Search};
+use crate::server::{convert, diagnostics, lsp, uris};
+use crate::settings::Settings;
+use crate::text::ColumnUnit;
+
+/// The files that open documents use, as they were at the last look.
+#[derive(Default)]
+pub(super) struct ConfigFiles {
+    files: BTreeMap<PathBuf, Watched>,
+    file_of: FxHashMap<lsp::Uri, PathBuf>,
+}
+
+struct Watched {
+    uri: lsp::Uri,
+    file: ConfigFile,
+}
+
+/// What a look at the disk has found.
+#[derive(Default)]
+pub(super) struct News {
+    pub has_changed: bool,
+    /// A sentence for each file that is broken when it is first used. Nobody is likely to be looking at that file.
+    pub warnings: Vec<String>,
+}
+
+impl ConfigFiles {
+    pub fn settings_of(&self, document: &lsp::Uri) -> Settings {
+        let watched = self.file_of.get(document).and_then(|path| self.files.get(path));
+        watched.map(|it| it.file.config.settings.clone()).unwrap_or_default()
+    }
+
+    /// Finds and reads the file of each of these documents, and forgets all others.
+    pub fn look(&mut self, search: &Search, documents: &[lsp::Uri], unit: ColumnUnit) -> News {
+        let file_of = find_all(search, documents);
+        let mut news = News {
+            has_changed: file_of != self.file_of,
+            warnings: Vec::new(),
+        };
+        let mut earlier = std::mem::take(&mut self.files);
+        for (document, path) in &file_of {
+            if self.files.contains_key(path) {
+                continue;
+            }
+            let contents = disk::read_regular(path);
+            let watched = match earlier.remove(path) {
+                Some(old) if old.file.contents == contents => old,
+                old => {
+                    let file = ConfigFile::new(path.clone(), contents);
+                    if old.is_none() {
+                        news.warnings.extend(warning(&file));
+                    }
+                    news.has_changed = true;
+                    let uri = old.map_or_else(|| uris::uri_of(path, document), |old| old.uri);
+                    diagnostics::publish(&uri, None, convert::mistakes(&file, unit));
+                    Watched { uri, file }
+                }
+            };
+            self.files.insert(path.clone(), watched);
+        }
+        for unused in earlier.values() {
+            diagnostics::publish(&unused.uri, None, Vec::new());
+        }
+        self.file_of = file_of;
+        news
+    }
+}
+
+fn find_all(search: &Search, documents: &[lsp::Uri]) -> FxHashMap<lsp::Uri, PathBuf> {
+    let mut by_folder = FxHashMap::default();
+    let mut file_of = FxHashMap::default();
+    for document in documents {
+        let folder = uris::path_of(document).and_then(|path| path.parent().map(PathBuf::from));
+        let found = by_folder
+            .entry(folder)
+            .or_insert_with_key(|folder| search.find(folder.as_deref()));
+        if let Some(path) = found {
+            file_of.insert(document.clone(), path.clone());
+        }
+    }
+    file_of
+}
+
+fn warning(file: &ConfigFile) -> Option<String> {
+    let first = file.config.mistakes.first()?;
+    Some(format!("{} has a mistake: {}.", file.path.display(), first.message))
+}
