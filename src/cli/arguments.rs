@@ -94,7 +94,7 @@ pub(super) struct SettingFlags {
     context: Option<String>,
     /// Read WORD as a keyword or an operator, as in zeige=print; may be repeated
     #[arg(long, global = true, value_name = "WORD=KNOWN", allow_hyphen_values = true)]
-    spell: Vec<String>,
+    pub spell: Vec<String>,
     /// Use this file instead of the while.toml in or above each program's folder
     #[arg(long, global = true, value_name = "FILE")]
     config: Option<PathBuf>,

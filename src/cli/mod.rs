@@ -97,6 +97,14 @@ pub(crate) fn run() -> Request {
 }
 
 fn setup(flags: &SettingFlags) -> Result<Setup, String> {
+    // Clap drops the values before a command if the same flag comes after it too.
+    let is_spell = |argument: &str| argument == "--spell" || argument.starts_with("--spell=");
+    let written = std::env::args_os()
+        .take_while(|it| it != "--")
+        .filter(|it| it.to_str().is_some_and(is_spell));
+    if !flags.spell.is_empty() && written.count() > flags.spell.len() {
+        return Err("put every `--spell` after the command".to_owned());
+    }
     Ok(Setup::new(flags.read()?, flags.search()?))
 }
 

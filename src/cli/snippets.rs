@@ -65,7 +65,8 @@ fn quote(name: &str, text: &str, lines: &LineIndex, remark: &Remark) -> String {
     };
     let fits = |range: TextRange| usize::from(range.len()) <= MOST_BYTES;
     let own = lines_of(remark.range);
-    if !fits(own) {
+    // A file that could not be read has nothing to quote.
+    if !fits(own) || text.is_empty() {
         let at = lines.position(text, remark.range.start(), ColumnUnit::Character);
         let origin = Origin::path(name)
             .line(at.line as usize + 1)

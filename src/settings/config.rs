@@ -112,6 +112,7 @@ impl Reader<'_> {
             return self.report(entry.name.span(), unknown_name(name, entry.value.get_ref()));
         };
         let outcome = match as_text(entry.value.get_ref(), key.shape) {
+            Some(value) if let Some(doubt) = doubt_about_case(&value, entry.value.get_ref(), key.shape) => Err(doubt),
             Some(value) => self.config.settings.set(name, &value),
             None => Err(format!("`{name}` takes {}", types_of(key.shape))),
         };
@@ -162,6 +163,9 @@ fn unknown_name(name: &str, value: &DeValue) -> String {
     if value.is_table() {
         return format!("there is no table `[{name}]`; settings stand at the top, and spellings under `[spell]`");
     }
+    if spells_something(name, value) {
+        return format!("there is no setting `{name}`; a spelling has to stand under a line `[spell]`");
+    }
     Settings::default().set(name, "").err().unwrap_or_default()
 }
 
@@ -180,6 +184,14 @@ fn as_text(value: &DeValue, shape: Shape) -> Option<String> {
         }
         _ => None,
     }
+}
+
+/// `"All"` is a valid name of a variable, but is hardly meant as one.
+fn doubt_about_case(text: &str, value: &DeValue, shape: Shape) -> Option<String> {
+    let (text, is_name) = (text.trim(), matches!(shape, Shape::Names) && value.is_str());
+    let lower = text.to_lowercase();
+    let is_doubtful = is_name && text != lower && (lower == "all" || lower == "none");
+    is_doubtful.then(|| format!("write `\"{lower}\"` in lower case, or `[\"{text}\"]` for a variable of that name"))
 }
 
 fn types_of(shape: Shape) -> &'static str {

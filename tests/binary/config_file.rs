@@ -152,6 +152,7 @@ fn spellings_come_from_the_file_and_from_flags() {
         let run = course.run(&format!("run p.while --spell {bad}"));
         assert!(run.status == 2 && run.stderr.contains("--spell"), "{}", run.stderr);
     }
+    assert_eq!(course.run("--spell a=if run p.while --spell b=if").status, 2);
     assert_eq!(course.run("fmt p.while").status, 0);
     assert_eq!(course.read("p.while"), "if 1 =/= 2 then zeige 3\n");
 }
@@ -165,11 +166,14 @@ track-conditions = 'yes'
 prune-branches = 1
 locals = all
 context = ['functional']
+live-at-exit = 'All'
+zeige = 'print'
 [spelling]
 [settings]
 [spell]
 'größe' = 'shout'
 zeige = 1
+=/= = '!='
 inputs = ['n']
 ";
     expect![[r#"
@@ -179,11 +183,14 @@ inputs = ['n']
         4:18 `prune-branches` takes `true` or `false`
         5:10 this is not valid TOML: string values must be quoted, expected literal string
         6:11 `context` takes one value in quotes
-        7:2 there is no setting `spelling`; did you mean `[spell]`?
-        8:2 there is no table `[settings]`; settings stand at the top, and spellings under `[spell]`
-        10:1 `shout` is not a keyword or an operator that while-lsp knows
-        11:1 `zeige` takes the keyword or operator that it spells, in quotes, as in `zeige = "print"`
-        12:1 `inputs` is a setting, so it has to stand above `[spell]`
+        7:16 write `"all"` in lower case, or `["All"]` for a variable of that name
+        8:1 there is no setting `zeige`; a spelling has to stand under a line `[spell]`
+        9:2 there is no setting `spelling`; did you mean `[spell]`?
+        10:2 there is no table `[settings]`; settings stand at the top, and spellings under `[spell]`
+        12:1 `shout` is not a keyword or an operator that while-lsp knows
+        13:1 `zeige` takes the keyword or operator that it spells, in quotes, as in `zeige = "print"`
+        14:3 this is not valid TOML: unexpected key or value, expected newline, `#`
+        15:1 `inputs` is a setting, so it has to stand above `[spell]`
     "#]]
     .assert_eq(&Course::with(&[("while.toml", text)]).mistakes());
 }
@@ -260,6 +267,15 @@ fn the_file_can_be_saved_in_any_encoding() {
         let course = Course::with(&[]);
         course.write("while.toml", bytes);
         assert_eq!(course.unset(".", "-"), "b");
+    }
+}
+
+#[test]
+fn a_programs_character_set_is_guessed_with_the_courses_words() {
+    let course = Course::with(&[("while.toml", "[spell]\n'вывод' = 'print'")]);
+    for charset in [encoding_rs::WINDOWS_1251, encoding_rs::KOI8_R, encoding_rs::IBM866] {
+        course.write("p.while", charset.encode("вывод 7").0);
+        assert_eq!(course.run("run p.while").stdout, "7\n", "in {}", charset.name());
     }
 }
 
