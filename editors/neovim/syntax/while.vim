@@ -9,6 +9,33 @@ syntax keyword whileStatement skip goto break continue return call read input ha
 syntax keyword whileDeclaration proc procedure is program var int integer bool boolean
 syntax keyword whileOperator not and or div mod
 syntax keyword whileBoolean true false
+
+" These words are variables too, so they are coloured only where they are evidently keywords: a variable is never
+" followed by an operand, and is never a statement by itself.
+let s:before_operand = '\ze\s+%(%(then|else|do|od|done|fi|end|and|or|div|mod|to|upto|downto|by|times|in)>)@!%(\k|["(!~¬?]|\[%([^\]]*\]\s*%(:=\=|\<-|←))@!)'
+let s:starts_statement = '%(%(^|[;:{})]|<%(do|then|else|begin|in|times)>)\s*)@80<=<'
+let s:ends_statement = '\ze%(\s*%($|[;})#]|//|/\*|--\s)|\s+%(else|od|done|fi|end)>)'
+let s:after_operand = '%(%(\k|[?)\]])\s+)@80<='
+
+function! s:contextual(group, pattern) abort
+  execute 'syntax match' a:group '`\v' .. a:pattern .. '`'
+endfunction
+
+call s:contextual('whileControl', '<%(for|loop|repeat|until|elif|elsif|elseif|to|upto|downto|by|step)' .. s:before_operand)
+call s:contextual('whileControl', '<%(for|until|elif|elsif|elseif)\ze\(')
+call s:contextual('whileControl', s:after_operand .. '%(to|upto|downto|by|step)\ze\s+-\k')
+call s:contextual('whileControl', '%(<repeat[ \t(][^;]*%(\k|[?)\]])\s+)@200<=times>')
+call s:contextual('whileControl', '%(<end\s+)@80<=%(for|loop|repeat)' .. s:ends_statement)
+call s:contextual('whileControl', s:starts_statement .. 'repeat\ze\s*\{')
+call s:contextual('whileControl', s:starts_statement .. '%(repeat|endwh|endfor|rof|endloop|endrepeat)' .. s:ends_statement)
+call s:contextual('whileStatement', '<%(error|export|inv|invariant|requires|ensures)' .. s:before_operand)
+call s:contextual('whileStatement', s:starts_statement .. '%(halt|fail|print_state|print_all)' .. s:ends_statement)
+call s:contextual('whileDeclaration', '<%(function|func|fun|fn|def|void|nat|let|local|module)' .. s:before_operand)
+call s:contextual('whileDeclaration', '%(%(:|-\>)\s*)@80<=%(nat|void)>%(\s*%(:=\=|\<-|←))@!')
+call s:contextual('whileDeclaration', '%(\)\s*)@80<=returns\ze\s*\(')
+call s:contextual('whileDeclaration', '%(<%(var|let|local)\s[^;]*%(\k|[?)\]])\s+)@200<=in>')
+call s:contextual('whileBoolean', '<%(null|random|brandom)>%(\s*%([:[←]|\=\=@!|\<-|[-+*/%]\=|\+\+|--))@!')
+
 syntax match whileNumber '\<\d\+\>'
 syntax match whileLabel '\^{\?\w\+}\?\|[⁰¹²³⁴⁵⁶⁷⁸⁹]\+\|^\s*\d\+[.:]'
 syntax region whileString start='"' skip='\\.' end='"' oneline

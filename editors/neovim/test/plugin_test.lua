@@ -155,6 +155,49 @@ test('commands of normal mode keep statements in their bodies', function()
   check('|', 'iwhile (a) {\rif b then\rskip\r}', 'while (a) {\n  if b then\n    skip\n}')
 end)
 
+test('contextual words are coloured only where they are keywords', function()
+  vim.cmd.enew({ bang = true })
+  vim.bo.syntax = 'while'
+  local coloured = {
+    ['def f(a: nat) returns (q): return a % b'] = 'def nat returns return',
+    ['for i := a downto step by -1 do halt end for'] = 'for downto by do halt end for',
+    ['repeat n times export null until n % m = k'] = 'repeat times export null until',
+    ['let x := a in fail; while a inv b do print_all'] = 'let in fail while inv do print_all',
+    ['loop := step + a; print fail; goto error; random := a'] = 'print goto',
+    ['to: if until then print times elif a then skip'] = 'if then print elif then skip',
+  }
+  for line, expected in pairs(coloured) do
+    vim.api.nvim_buf_set_lines(0, 0, -1, false, { line })
+    local found = {}
+    for column, word in line:gmatch('()([%a_]+)') do
+      if vim.fn.synID(1, column, 1) ~= 0 then
+        table.insert(found, word)
+      end
+    end
+    assert(table.concat(found, ' ') == expected, line .. ' has ' .. vim.inspect(found))
+  end
+end)
+
+test('a change to while.toml takes effect', function()
+  local folder = vim.fn.tempname()
+  local config = folder .. '/while.toml'
+  vim.fn.mkdir(folder .. '/week1', 'p')
+  vim.fn.writefile({ 'print a + b' }, folder .. '/week1/a.while')
+  vim.cmd.edit({ folder .. '/week1/a.while', bang = true })
+  editor.diagnostics(2)
+  vim.fn.writefile({ 'inputs = ["a"]' }, config)
+  contains(editor.diagnostics(1)[1], '`b`')
+  vim.fn.writefile({ 'inputs = ["a", "b"]', 'live-at-exit = "a"', 'local = "all"' }, config)
+  editor.diagnostics(0)
+  editor.with_hints('live: {a}')
+  local mistake = editor.await('the mistake', function()
+    return vim.diagnostic.get(vim.fn.bufadd(config))[1]
+  end)
+  assert(mistake.lnum == 2 and mistake.message:find('did you mean `locals`'), vim.inspect(mistake))
+  vim.fn.delete(config)
+  editor.diagnostics(2)
+end)
+
 --- Makes an unnamed buffer that reads one variable too early.
 ---@param variable string
 ---@return integer buffer

@@ -1,6 +1,7 @@
 // Finds the indentation that a closer such as `od` or `else` should have. Neovim's `closers.lua` follows the same rules.
 //
 // Indentation can decide where a body ends, so in any doubt a closer stays where it is.
+import { codeOf, ELSE_IF, NOT_ASSIGNED, REPEAT, wordsOf } from './words';
 
 interface Closer {
   /** Matches the code of a finished line that starts with the closer, and never one that starts with a variable. */
@@ -11,27 +12,25 @@ interface Closer {
   enders: string[];
 }
 
+const BRANCH_ENDERS = ['fi', 'endif', 'end'];
+const LOOP_ENDERS = ['od', 'done', 'enddo', 'endwhile', 'endwh', 'endfor', 'rof', 'endloop', 'endrepeat', 'end'];
+
 const CLOSERS: Closer[] = [
-  { line: /^else(?=$|[\s({])(?!\s*(\[[^\]]*\]\s*)?(:|=|<-|←|[-+*]=))/, openers: ['if', 'then'], enders: ['else', 'fi', 'endif', 'end'] },
-  { line: /^(fi|endif)\s*($|;$|\selse\b)/, openers: ['if', 'then', 'else'], enders: ['fi', 'endif', 'end'] },
-  { line: /^(od|done|enddo|endwhile)\s*($|;$|\selse\b)/, openers: ['while', 'do'], enders: ['od', 'done', 'enddo', 'endwhile', 'end'] },
-  { line: /^end\s*($|[;.]$|\selse\b)/, openers: ['if', 'then', 'else', 'while', 'do', 'begin', 'is', 'program'], enders: ['end', 'fi', 'endif', 'od', 'done', 'enddo', 'endwhile'] },
+  { line: new RegExp(String.raw`^else(?=$|[\s({])${NOT_ASSIGNED}|${ELSE_IF}`), openers: ['if', 'then'], enders: ['else', ...BRANCH_ENDERS] },
+  { line: /^((fi|endif)|end\s+if)\s*($|;$|\selse\b)/, openers: ['if', 'then', 'else'], enders: BRANCH_ENDERS },
+  {
+    line: /^((od|done|enddo|endwhile|endwh|endfor|rof|endloop|endrepeat)|end\s+(while|for|loop|repeat))\s*($|;$|\selse\b)/,
+    openers: ['while', 'do'],
+    enders: LOOP_ENDERS,
+  },
+  { line: new RegExp(String.raw`^until(?=[\s(\[])${NOT_ASSIGNED}`), openers: [REPEAT], enders: ['until'] },
+  { line: /^end\s*($|[;.]$|\selse\b)/, openers: ['if', 'then', 'else', 'while', 'do', 'begin', 'is', 'program'], enders: [...BRANCH_ENDERS, ...LOOP_ENDERS] },
 ];
-const COMMENT = /\/\/.*|#.*|(^|\s)--(\s.*|$)|^\s*%.*|\/\*.*?\*\/|\(\*\s.*?\*\)|\{-.*?-\}/g;
 const LABEL = /^[\p{L}\d_]+[.:](?!=)/u;
-const BODY_FOLLOWS = ['then', 'else', 'do', 'begin', 'is'];
+const BODY_FOLLOWS = ['then', 'else', 'do', 'begin', 'is', REPEAT];
 
 export function indentationOf(line: string): string {
   return line.slice(0, line.length - line.trimStart().length);
-}
-
-/** A line without its indentation, its comments and the content of its strings, in lower case. */
-function codeOf(line: string): string {
-  return line.replace(/"[^"]*"/g, '""').replace(COMMENT, ' ').trim().toLowerCase();
-}
-
-function wordsOf(code: string): string[] {
-  return code.match(/[\p{L}\p{Nd}_']+/gu) ?? [];
 }
 
 function closerOf(line: string): Closer | undefined {
@@ -77,7 +76,7 @@ function indentationOfOpener(lines: string[], number: number, closer: Closer): s
     // A label or a mix of tabs and spaces hides how deep a line is, and a flat body hides where it ends.
     if (LABEL.test(code) || !depth.startsWith(indentation) || hasFlatBody) return undefined;
     if (isFirst || indentation !== depth) {
-      const headers = words.filter(word => word === 'if' || word === 'while');
+      const headers = words.filter(word => word === 'if' || word === 'while' || word === REPEAT);
       if (leavesOpen(words, closer)) return indentation;
       if (headers.length > 1) return undefined;
     }

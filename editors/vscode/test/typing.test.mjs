@@ -53,7 +53,7 @@ function idle() {
 async function type(keys, delay) {
   let typed = '';
   for (const key of keys) {
-    if (key === '\n' && /(then|else|do|begin)$/.test(typed)) await idle();
+    if (key === '\n' && /(then|else|do|begin|repeat|times|in|module M|[:=])$/.test(typed)) await idle();
     await (key === '\b' ? press('Backspace') : workbench.page.keyboard.type(key, { delay }));
     typed += key;
   }

@@ -1,7 +1,7 @@
 // What the real editor does with a workspace's settings, files and history.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { after, afterEach, before, test } from 'node:test';
 
 import { eventually, root, Workbench } from './workbench.mjs';
@@ -132,4 +132,15 @@ test('each folder has its own settings', async () => {
 test('a setting that is removed has its default again', async () => {
   workbench.write('two.code-workspace', JSON.stringify({ folders: FOLDERS, settings: {} }));
   await shows(/live: \{x\}/);
+});
+
+test('a while.toml above the workspace takes effect as it changes', async () => {
+  workbench.write('while.toml', 'live-at-exit = ["a"]\n');
+  await shows(/live: \{a, x\}/);
+  workbench.write('while.toml', 'live-at-exit = "x"\ninput = ["a"]\n');
+  await shows(/print x ?live: \{x\}/);
+  await workbench.page.locator('[id="status.problems"] [aria-label*="Errors: 1"]').waitFor();
+  rmSync(`${workbench.folder}/while.toml`);
+  await shows(/print x ?live: (\{\}|∅)/);
+  await workbench.page.locator('[id="status.problems"] [aria-label*="Errors"]').waitFor({ state: 'detached' });
 });

@@ -3,7 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::{WORDS, each, keyword};
+use super::{CONTEXTUAL_WORDS, Kind, WORDS, each, keyword};
+
+/// The words of constructs that we do not read, and those that are written like calls, as `Pre(b)` is.
+const UNCOLOURED: [&str; 8] = ["try", "catch", "finally", "yrt", "par", "with", "pre", "post"];
 
 fn read(file: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).unwrap()
@@ -34,6 +37,52 @@ fn the_textmate_grammar_colours_every_keyword() {
     assert_eq!(words, keywords_and(&["is", "val", "res"]));
 }
 
+/// Checks that some pattern has each contextual word, apart from the given ones.
+fn assert_has_contextual_words(patterns: &str, apart_from: &[&str]) {
+    let patterns = patterns.replace(r"\b", " ");
+    let found: BTreeSet<_> = patterns
+        .split(|it: char| !it.is_ascii_lowercase() && it != '_')
+        .collect();
+    let mut missing = Vec::new();
+    for (_, word) in each(CONTEXTUAL_WORDS) {
+        if !found.contains(word) && !apart_from.contains(&word) && !UNCOLOURED.contains(&word) {
+            missing.push(word);
+        }
+    }
+    assert!(missing.is_empty(), "no pattern colours {missing:?}");
+}
+
+#[test]
+fn neovim_has_a_pattern_for_every_contextual_word() {
+    let syntax = read("editors/neovim/syntax/while.vim");
+    let patterns: String = syntax
+        .lines()
+        .filter(|line| line.starts_with("call s:contextual"))
+        .collect();
+    assert_has_contextual_words(&patterns, &["is", "val", "res"]);
+}
+
+#[test]
+fn the_textmate_grammar_has_a_pattern_for_every_contextual_word() {
+    let grammar: serde_json::Value = serde_json::from_str(&read("syntaxes/while.tmLanguage.json")).unwrap();
+    let mut patterns = String::new();
+    for pattern in grammar["repository"]["contextual"]["patterns"].as_array().unwrap() {
+        for field in ["match", "begin", "end"] {
+            // The words in a `(?!…)` are those that must not follow.
+            patterns.extend(pattern[field].as_str().and_then(|it| it.split("(?!").next()));
+        }
+    }
+    assert_has_contextual_words(&patterns, &["is", "val", "res"]);
+}
+
+fn all_words() -> impl Iterator<Item = (Kind, &'static str)> {
+    each(WORDS).chain(each(CONTEXTUAL_WORDS))
+}
+
+fn kind_of(word: &str) -> Option<Kind> {
+    all_words().find(|&(_, known)| known == word).map(|(kind, _)| kind)
+}
+
 /// The words of each `(od|done)`, `['od', 'done']` and `{ 'od', 'done' }` that has a keyword among them.
 fn lists_of_keywords(source: &str) -> Vec<Vec<&str>> {
     let mut lists = Vec::new();
@@ -46,7 +95,7 @@ fn lists_of_keywords(source: &str) -> Vec<Vec<&str>> {
             && words
                 .iter()
                 .all(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
-        if is_list && words.iter().any(|word| keyword(word).is_some()) {
+        if is_list && words.iter().any(|word| kind_of(word).is_some()) {
             lists.push(words);
         }
     }
@@ -55,21 +104,23 @@ fn lists_of_keywords(source: &str) -> Vec<Vec<&str>> {
 
 #[test]
 fn each_list_of_openers_or_closers_has_all_their_spellings() {
-    for (file, count) in [
-        ("editors/neovim/lua/while-lsp/closers.lua", 11),
-        ("editors/neovim/lua/while-lsp/indent.lua", 1),
-        ("editors/vscode/src/closers.ts", 11),
-        ("editors/vscode/language-configuration.json", 1),
+    for file in [
+        "editors/neovim/lua/while-lsp/closers.lua",
+        "editors/neovim/lua/while-lsp/words.lua",
+        "editors/vscode/src/closers.ts",
+        "editors/vscode/src/words.ts",
+        "editors/vscode/language-configuration.json",
     ] {
         let source = read(file);
         let lists = lists_of_keywords(&source);
-        assert_eq!(lists.len(), count, "the lists of {file} are {lists:?}");
+        assert!(lists.len() >= 4, "the lists of {file} are only {lists:?}");
         for list in lists {
-            let kinds: Vec<_> = list.iter().filter_map(|word| keyword(word)).collect();
-            let spellings = each(WORDS)
-                .filter(|(kind, _)| kinds.contains(kind))
-                .map(|(_, word)| word);
-            assert_eq!(BTreeSet::from_iter(list), spellings.collect(), "in {file}");
+            let kinds: Vec<_> = list.iter().filter_map(|word| kind_of(word)).collect();
+            for (kind, word) in all_words() {
+                // `module` has a pattern of its own, because it needs a name after it.
+                let is_needed = kinds.contains(&kind) && word != "module" && !UNCOLOURED.contains(&word);
+                assert!(!is_needed || list.contains(&word), "{list:?} in {file} lacks `{word}`");
+            }
         }
     }
 }

@@ -1,6 +1,8 @@
 --- Finds the indentation that a closer such as `od` or `else` should have. VS Code's `closers.ts` does the same.
 ---
 --- Indentation can decide where a body ends, so in any doubt a closer stays where it is.
+local reading = require('while-lsp.words')
+
 local M = {}
 
 ---@class while_lsp.Closer
@@ -8,41 +10,41 @@ local M = {}
 ---@field openers string[] The words that begin what it closes.
 ---@field enders string[] The words that end such a construct.
 
+local LOOP_CLOSER = '(od|done|enddo|endwhile|endwh|endfor|rof|endloop|endrepeat)'
+local BRANCH_ENDERS = { 'fi', 'endif', 'end' }
+local LOOP_ENDERS = { 'od', 'done', 'enddo', 'endwhile', 'endwh', 'endfor', 'rof', 'endloop', 'endrepeat', 'end' }
+
 ---@type while_lsp.Closer[]
 local CLOSERS = {
   {
-    line = vim.regex([=[\v^else($|[ \t({])@=(\s*(\[[^\]]*\]\s*)?(:|\=|\<-|←|[-+*]\=))@!]=]),
+    line = vim.regex([[\v^else%($|[ \t({])@=]] .. reading.NOT_ASSIGNED .. '|' .. reading.ELSE_IF),
     openers = { 'if', 'then' },
-    enders = { 'else', 'fi', 'endif', 'end' },
+    enders = vim.list_extend({ 'else' }, BRANCH_ENDERS),
   },
   {
-    line = vim.regex([[\v^(fi|endif)\s*($|;$|\selse>)]]),
+    line = vim.regex([[\v^((fi|endif)|end\s+if)\s*($|;$|\selse>)]]),
     openers = { 'if', 'then', 'else' },
-    enders = { 'fi', 'endif', 'end' },
+    enders = BRANCH_ENDERS,
   },
   {
-    line = vim.regex([[\v^(od|done|enddo|endwhile)\s*($|;$|\selse>)]]),
+    line = vim.regex([[\v^(]] .. LOOP_CLOSER .. [[|end\s+(while|for|loop|repeat))\s*($|;$|\selse>)]]),
     openers = { 'while', 'do' },
-    enders = { 'od', 'done', 'enddo', 'endwhile', 'end' },
+    enders = LOOP_ENDERS,
+  },
+  {
+    line = vim.regex([[\v^until[ \t([]@=]] .. reading.NOT_ASSIGNED),
+    openers = { reading.REPEAT },
+    enders = { 'until' },
   },
   {
     line = vim.regex([[\v^end\s*($|[;.]$|\selse>)]]),
     openers = { 'if', 'then', 'else', 'while', 'do', 'begin', 'is', 'program' },
-    enders = { 'end', 'fi', 'endif', 'od', 'done', 'enddo', 'endwhile' },
+    enders = vim.list_extend(vim.deepcopy(BRANCH_ENDERS), LOOP_ENDERS),
   },
 }
-local BRACKET = vim.regex([[\v^[)}]\s*($|;$|else>)]])
-local COMMENT = [[\v//.*|#.*|(^|\s)--(\s.*|$)|^\s*\%.*|/\*.{-}\*/|\(\*\s.{-}\*\)|\{-.{-}-\}]]
+local BRACKET = vim.regex([[\v^[)}]\s*($|;$|%(else|elif|elsif|elseif|until)>|while>[^{]*;$)]])
 local LABEL = vim.regex([[\v^\k+[.:]\=@!]])
-local BODY_FOLLOWS = { 'then', 'else', 'do', 'begin', 'is' }
-
---- A line without its indentation, its comments and the content of its strings, in lower case.
----@param line integer
----@return string
-function M.code_of(line)
-  local text = vim.fn.getline(line):gsub('"[^"]*"', '""')
-  return vim.trim(vim.fn.substitute(text, COMMENT, ' ', 'g')):lower()
-end
+local BODY_FOLLOWS = { 'then', 'else', 'do', 'begin', 'is', reading.REPEAT }
 
 --- The nearest line with code above (`step` is -1) or below (`step` is 1).
 ---@param line integer
@@ -50,16 +52,10 @@ end
 ---@return integer?
 local function neighbour(line, step)
   for other = line + step, step > 0 and vim.fn.line('$') or 1, step do
-    if M.code_of(other) ~= '' then
+    if reading.code_of(other) ~= '' then
       return other
     end
   end
-end
-
----@param code string
----@return string[]
-local function words_of(code)
-  return vim.split(code, "[^%w_'\128-\255]+", { trimempty = true })
 end
 
 ---@param code string
@@ -91,7 +87,7 @@ end
 ---@param word string
 ---@return boolean
 local function is_header(word)
-  return word == 'if' or word == 'while'
+  return word == 'if' or word == 'while' or word == reading.REPEAT
 end
 
 --- The line that opens what the word at the start of `line` closes.
@@ -105,8 +101,8 @@ local function opener_of_word(line, closer)
     return nil
   end
   while above do
-    local code, indent = M.code_of(above), vim.fn.indent(above)
-    local words, is_first = words_of(code), below == line
+    local code, indent = reading.code_of(above), vim.fn.indent(above)
+    local words, is_first = reading.of(code), below == line
     if indent <= depth then
       local ends_with_opener = vim.list_contains(BODY_FOLLOWS, words[#words])
       local has_flat_body = not is_first and ends_with_opener and indent == vim.fn.indent(below)
@@ -133,7 +129,7 @@ end
 local function opener_of_bracket(line)
   local unmatched, above = 1, neighbour(line, -1)
   while above do
-    for bracket in M.code_of(above):reverse():gmatch('[(){}]') do
+    for bracket in reading.code_of(above):reverse():gmatch('[(){}]') do
       unmatched = unmatched + (bracket:find('[)}]') and 1 or -1)
       if unmatched == 0 then
         return above
@@ -146,7 +142,7 @@ end
 ---@param line integer
 ---@return boolean
 function M.starts_with_closer(line)
-  local code = M.code_of(line)
+  local code = reading.code_of(line)
   return closer_of(code) ~= nil or BRACKET:match_str(code) ~= nil
 end
 
@@ -154,7 +150,7 @@ end
 ---@param line integer
 ---@return integer? indent
 function M.home(line)
-  local code = M.code_of(line)
+  local code = reading.code_of(line)
   local closer, opener = closer_of(code), nil
   if closer then
     opener = opener_of_word(line, closer)

@@ -1,9 +1,9 @@
 --- Indents new lines. Indentation can decide where a body ends, so a statement that is written stays where it is.
 local closers = require('while-lsp.closers')
+local words = require('while-lsp.words')
 
 local M = {}
 
-local OPENER = vim.regex([[\v((\k|'|[-=<+*←]\s*)@<!(then|else|do|begin|is)|[({])$]])
 local KEEP = -1
 
 ---@class while_lsp.PushedLine
@@ -20,7 +20,7 @@ local pushed
 ---@return integer
 local function of_empty_line(line)
   local above = vim.fn.prevnonblank(line - 1)
-  local is_opened = OPENER:match_str(closers.code_of(above)) ~= nil
+  local is_opened = words.opens_body(words.code_of(above))
   if is_opened and vim.fn.indent(line) <= vim.fn.indent(above) then
     return vim.fn.indent(above) + vim.fn.shiftwidth()
   end
