@@ -17,8 +17,9 @@ let s:starts_statement = '%(%(^|[;:{})]|<%(do|then|else|begin|in|times)>)\s*)@80
 let s:ends_statement = '\ze%(\s*%($|[;})#]|//|/\*|--\s)|\s+%(else|od|done|fi|end)>)'
 let s:after_operand = '%(%(\k|[?)\]])\s+)@80<='
 
+" `\%#=1` picks the older engine, which looks behind only where the word itself has matched.
 function! s:contextual(group, pattern) abort
-  execute 'syntax match' a:group '`\v' .. a:pattern .. '`'
+  execute 'syntax match' a:group '`\%#=1\v' .. a:pattern .. '`'
 endfunction
 
 call s:contextual('whileControl', '<%(for|loop|repeat|until|elif|elsif|elseif|to|upto|downto|by|step)' .. s:before_operand)
