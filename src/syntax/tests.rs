@@ -322,7 +322,7 @@ fn one_mistake_gives_one_error_with_its_repair() {
             1 `1`: a `;` is missing between these statements => "x := 1; y := 2"
             1 `:=`: expected an expression after `:=`
             1 `==`: `==` compares; an assignment is written `:=` or `=` => "x = 1"
-            1 `.`: WHILE has only whole numbers
+            1 `.`: real numbers are not supported; WHILE has only whole numbers
             1 `"hi`: this string has no closing quote
             1 `@`: `@` has no meaning in WHILE
             1 `/*`: this comment has no `*/`
@@ -350,18 +350,19 @@ fn what_we_do_not_read_gets_one_message() {
             "int[] xs = [1, 2, 3];",
         ],
         expect![[r#"
-            1 `for`: `for` loops are not supported; write a `while` loop
-            1 `for`: `for` loops are not supported; write a `while` loop
-            1 `for`: `for` loops are not supported; write a `while` loop
-            1 `repeat`: `repeat` loops are not supported; write a `while` loop
-            1 `loop`: `loop` is not supported; write a `while` loop
+            1 `-`: guarded commands (`b -> S`) are not supported; write `if` and `while`
+            1 `.`: records are not supported; use a variable for each field
+            1 `{`: records are not supported; use a variable for each field
+            1 `(`: tuples are not supported; only a call can give several values, as in `(x, y) = f(a)`
+            1 `x, y := 1`: tuples are not supported; only a call can give several values, as in `(x, y) = f(a)`
+            1 `alloc`: heap allocation is not supported; a pointer can only point to a variable, as `&x` does
+            1 `fun`: function values are not supported; a call has to name its procedure
+            1 `forall`: quantifiers are not supported
             1 `try`: `try` and `catch` are not supported
             1 `par`: parallel composition with `par` is not supported
-            1 `invariant`: loop invariants are not supported; write an `assert` or a comment
-            1 `int f`: functions that return a value are not supported; use a `res` parameter
-            1 `return`: functions that return a value are not supported; use a `res` parameter
             1 `reverse`: this is the list-based WHILE of Jones and Reus (`cons`, `hd`, `tl`, `nil`), a different language from the WHILE over integers that while-lsp reads
-            1 `void`: this is Pearce's typed While (`void main()`), a different language from the WHILE that while-lsp reads, where a procedure has no type: `main() { … }`"#]],
+            1 `type`: this is Pearce's typed While (`type T is …`), a different language from the WHILE over integers that while-lsp reads
+            1 `[`: an array as a value is not supported; assign and pass its cells"#]],
     );
 }
 
@@ -582,8 +583,6 @@ fn slips_of_beginners_get_a_suggestion() {
         `=:` is not an operator; did you mean `:=`?
         `: =` is not an operator; did you mean `:=`?
         `pritn` is not a keyword; did you mean `print`?
-        `⊕` (U+2295) has no meaning in WHILE
-        WHILE has no `elif`; write `else if`
-        WHILE has no `elif`; write `else if`"#]]
+        `⊕` (U+2295) has no meaning in WHILE"#]]
     .assert_eq(&messages.join("\n"));
 }
