@@ -290,7 +290,7 @@ impl Lexer<'_> {
     /// `%` is the remainder after an operand. At the start of a line, the rest has to look like code too.
     fn percent_is_operator(&mut self) -> bool {
         if !operands::end_in_operand(&self.lexed.tokens) {
-            return false;
+            return self.is_in_headless_test();
         }
         if !self.on_new_line || self.is_trying {
             return !self.on_new_line;
@@ -307,6 +307,17 @@ impl Lexer<'_> {
             None | Some(Semicolon) => self.continues_arithmetic(expression),
             _ => false,
         }
+    }
+
+    /// The `%` of `x % 2 = 0 then`, whose `if` is missing or is an unknown word
+    fn is_in_headless_test(&self) -> bool {
+        if self.on_new_line || self.is_trying || !operands::end_in_target(&self.lexed.tokens) {
+            return false;
+        }
+        let after = self.tokens_after(Remainder, line_end(self.text, self.at));
+        let next = operands::rest_of_expression(&after).and_then(|length| after.get(length));
+        let compares = after.iter().any(|token| COMPARISONS.contains(token.kind));
+        compares && next.is_some_and(|next| matches!(next.kind, Then | Do))
     }
 
     /// Whether this line is indented like the rest of a wrapped statement, and calculates with known names.

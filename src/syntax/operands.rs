@@ -141,7 +141,7 @@ pub(super) fn end_in_target(tokens: &[Token]) -> bool {
     let previous = tokens[..start].last().map_or(Semicolon, |token| token.kind);
     !previous.is_binary_operator()
         && !NAMING_WORDS.contains(previous)
-        && !follows_word_with_operand(tokens, start)
+        && (!follows_word_with_operand(tokens, start) || tokens[start - 1].word == Repeat)
         && matches!(due_after(&tokens[..start]), Due::Nothing | Due::PerhapsOperand)
 }
 

@@ -30,7 +30,9 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
         .collect::<Vec<_>>();
     let mut assigned = FxHashSet::default();
     for &index in &words {
-        let is_type = tokens[index].kind == Type && index > 0 && tokens[index - 1].kind == Colon;
+        let is_type = tokens[index].kind == Type
+            && index > 0
+            && (tokens[index - 1].kind == Colon || is_result_type(tokens, index));
         let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
         if tokens[index].kind != Name && is_assigned(&tokens[index..]) && !is_type && !is_compared {
             (tokens[index].kind, tokens[index].word) = (Name, Name);
@@ -122,6 +124,9 @@ fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool 
     {
         return is_assigned_somewhere || word.kind == EndIf || !STRUCTURAL.contains(word.kind);
     }
+    if is_result_type(tokens, index) {
+        return false;
+    }
     if previous.is_some_and(|previous| previous.kind == Return) && SEQUENCE_ENDS.contains(word.kind) {
         return is_assigned_somewhere
             && !tokens
@@ -151,6 +156,16 @@ fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool 
         None => next_kind.is_binary_operator() && !SIGNS.contains(next_kind),
     };
     fits && (is_assigned_somewhere || !could_be_keyword)
+}
+
+/// The `int` of `f(a) -> int`
+fn is_result_type(tokens: &[Token], index: usize) -> bool {
+    tokens[..=index]
+        .iter()
+        .rev()
+        .map(|token| token.kind)
+        .take(4)
+        .eq([Type, Greater, Minus, CloseParen])
 }
 
 /// Whether the word between these two is the name in `fun mod(` or `int div(`.

@@ -2,7 +2,9 @@
 
 mod blocks;
 mod comments;
+mod constructs;
 mod diagnostics;
+mod dialects;
 mod exercises;
 mod fixes;
 mod navigation;

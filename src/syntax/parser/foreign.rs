@@ -4,6 +4,7 @@ use super::Parser;
 use crate::syntax::Kind::*;
 use crate::syntax::error::{Construct, Problem, SyntaxError};
 
+use crate::syntax::spellings;
 use crate::syntax::token::items_in_brackets;
 
 /// How many tokens are searched on each side of the mistake.
@@ -58,7 +59,7 @@ impl Parser<'_> {
         Some(match token.kind {
             Dot if is_tight && previous.kind == Number && next.kind == Number => Construct::Reals,
             Dot if is_tight && next.is_word && previous.kind != Number => Construct::Records,
-            Minus if next.kind == Greater && token.touches(next) => {
+            Minus if next.kind == Greater && token.touches(next) && !self.may_be_result_type(index) => {
                 let is_field = previous.kind == Name && is_tight && next.touches(after_next) && after_next.kind == Name;
                 if is_field {
                     Construct::Records
@@ -87,6 +88,14 @@ impl Parser<'_> {
             _ if has_operand || previous.kind == Colon => WORDS.iter().find(|(_, words)| spells(words))?.0,
             _ => return None,
         })
+    }
+
+    /// Whether this arrow is that of `f(a) -> int`, perhaps half typed.
+    fn may_be_result_type(&self, arrow: usize) -> bool {
+        let after = self.tokens[arrow + 2];
+        after.word == Type
+            || spellings::keyword(self.spelling(arrow + 2)) == Some(Type)
+            || matches!(after.kind, OpenBrace | EndOfFile)
     }
 
     /// Whether the brace ends a text like `{ int fst; int snd }`.

@@ -92,6 +92,7 @@ fn lists_of_keywords(source: &str) -> Vec<Vec<&str>> {
             .map(|item| item.trim().trim_matches('\''))
             .collect();
         let is_list = words.len() > 1
+            && bracketed.contains(['|', '\''])
             && words
                 .iter()
                 .all(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));

@@ -110,14 +110,18 @@ impl Parser<'_> {
     }
 
     pub fn at_awaited(&self) -> bool {
-        self.bodies.awaited.contains(&self.kind())
+        self.awaits(self.kind())
+    }
+
+    pub fn awaits(&self, closer: Kind) -> bool {
+        self.bodies.awaited.contains(&closer)
     }
 
     /// Whether no statement can start at this token.
     #[inline]
     pub fn ends_sequence(&self, token: usize) -> bool {
         match self.tokens[token].kind {
-            Dot => self.bodies.awaited.contains(&Dot),
+            Dot => self.awaits(Dot),
             While => self
                 .bodies
                 .enclosing

@@ -29,7 +29,7 @@ impl Parser<'_> {
         // The terminator can be any number of lines away.
         let (mark, _) = (self.mark(), self.all_tokens());
         self.enclosed(self.owner(keyword, &[End, Dot]));
-        let is_closed = !self.failed_since(mark) && self.is_terminator(self.at, keyword);
+        let is_closed = self.at(Dot) || (!self.failed_since(mark) && self.is_terminator(self.at, keyword));
         if is_closed {
             self.bump();
         }
@@ -41,7 +41,7 @@ impl Parser<'_> {
         let is_outdented = self.starts_line(token) && self.indent(token) < self.indent(keyword);
         match self.tokens[token].kind {
             Dot => true,
-            End => !self.bodies.awaited.contains(&End) || (!is_outdented && self.tokens[token + 1].kind != EndOfFile),
+            End => !self.awaits(End) || (!is_outdented && self.tokens[token + 1].kind != EndOfFile),
             _ => false,
         }
     }

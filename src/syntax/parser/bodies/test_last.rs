@@ -45,9 +45,7 @@ impl Parser<'_> {
                 && index > 0
                 && !test[index - 1].kind.is_binary_operator()
                 && !token.kind.is_binary_operator();
-            if token.kind == OpenBrace
-                || (token.kind == Do && (!is_last || self.tokens[keyword + 2 + index].kind != OpenBrace))
-            {
+            if token.kind == OpenBrace || (token.kind == Do && !is_last) {
                 return true;
             }
             if is_last || AFTER_TEST.contains(token.kind) {

@@ -164,7 +164,7 @@ impl Parser<'_> {
             );
         }
         if self.failed_since(header) {
-            self.bump_many(self.distance_to_opener(self.previous().line).unwrap_or(0));
+            self.skip_loop_header(header);
             self.finish(header, Unreadable);
         }
         if has_invariant {

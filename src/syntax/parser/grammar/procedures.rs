@@ -77,6 +77,7 @@ impl Parser<'_> {
 
     /// `requires b`, `ensures b`, and the `var` lists before `begin`
     fn before_body(&mut self) {
+        let mark = self.mark();
         self.attempt(|parser| {
             loop {
                 parser.eat(Semicolon);
@@ -88,7 +89,8 @@ impl Parser<'_> {
                     }
                     Requires | Ensures => parser.part_of_header(Check, Self::check),
                     Var | Type => parser.part_of_header(Declaration, Self::declaration),
-                    next => return matches!(next, Begin | OpenBrace | Is),
+                    // A list that has a mistake may still get its `begin`.
+                    next => return matches!(next, Begin | OpenBrace | Is) || parser.failed_since(mark),
                 }
             }
         });
@@ -97,6 +99,10 @@ impl Parser<'_> {
     fn part_of_header(&mut self, kind: Kind, rule: fn(&mut Self)) {
         let mark = self.mark();
         rule(self);
+        if self.failed_since(mark) {
+            self.doubt_structure();
+            self.skip_statement();
+        }
         self.finish(mark, if self.failed_since(mark) { Unreadable } else { kind });
     }
 
@@ -104,7 +110,7 @@ impl Parser<'_> {
     fn procedure_body(&mut self, keyword: usize) {
         let has_sign = matches!(self.kind(), Equals | Becomes | Colon | Do) && !self.on_new_line();
         if has_sign {
-            self.bump_as(if self.at(Colon) { Colon } else { Is });
+            self.bump_as(Is);
         }
         if matches!(self.kind(), OpenBrace | Begin) || self.continues_with(OpenParen) {
             let body = self.mark();

@@ -161,6 +161,10 @@ impl Parser<'_> {
             }
             _ => self.error(Problem::NoStatement, token.range),
         }
+        // This may be the test of a loop that has lost its `until`.
+        if self.awaits(Until) {
+            self.lose_structure();
+        }
         if !self.at_any(SEQUENCE_ENDS) {
             self.bump();
             self.skip_statement();
@@ -237,6 +241,10 @@ impl Parser<'_> {
             self.error(Problem::NoPartner(keyword.into()), self.token(distance).range);
         }
         self.doubt_structure();
+        // What is missing can also be an `elif`, which has no closer of its own.
+        if !self.reachable_branches().is_empty() {
+            self.lose_structure();
+        }
         self.bump_many(distance);
         self.finish(mark, Unreadable);
     }
@@ -261,6 +269,24 @@ impl Parser<'_> {
                 self.previous().range,
             );
         }
+    }
+
+    /// Skips the rest of a `for` that has a mistake, over any `;` in it.
+    pub fn skip_loop_header(&mut self, header: Mark) {
+        let closed_at = parenthesized_length(&self.tokens[header.token..]).map(|length| header.token + length);
+        let on_line = self
+            .rest()
+            .iter()
+            .take(LOOKAHEAD)
+            .take_while(|token| token.line == self.previous().line);
+        let opener = on_line
+            .take_while(|it| !matches!(it.kind, If | While | For))
+            .position(|it| matches!(it.kind, Do | OpenBrace));
+        self.bump_many(
+            opener
+                .or(closed_at.and_then(|end| end.checked_sub(self.at)))
+                .unwrap_or(0),
+        );
     }
 
     /// Skips the rest of a procedure's header that has a mistake.
