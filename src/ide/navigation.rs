@@ -53,7 +53,9 @@ fn place_of(document: &Document, block: Block, variable: Var, all: &[Occurrence]
     let argument = procedure
         .calls_in(block)
         .flat_map(|(_, call)| &call.arguments)
-        .find(|it| it.parameter == variable);
+        .filter(|it| it.parameter == variable)
+        .exactly_one()
+        .ok();
     let named = inside.filter(|it| it.role == Role::Write).map(|it| it.range).last();
     named
         .or(argument.map(|argument| document.located(block.procedure).expr(argument.value)))

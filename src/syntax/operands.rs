@@ -47,6 +47,7 @@ pub(super) fn due_after(tokens: &[Token]) -> Due {
         {
             Due::Nothing
         }
+        Equals | Becomes if end_in_function_header(before) => Due::Nothing,
         Comma | Not | If | ElseIf | While | Until | Print | Assert | Assume => Due::Operand,
         kind if is_operator(kind) => Due::Operand,
         _ => Due::Nothing,
@@ -69,6 +70,25 @@ fn opens_expression(tokens: &[Token]) -> bool {
         Name => last.line == brackets[0].line && last.word != Is,
         _ => due_after(before) != Due::Nothing,
     }
+}
+
+/// Whether the tokens end like `fun f(a)`, `int f(a)`, `… : int` after that, or `… returns (r)`.
+fn end_in_function_header(tokens: &[Token]) -> bool {
+    let tokens = match tokens {
+        [before @ .., colon, name] if colon.kind == Colon && name.word == Type => before,
+        _ => tokens,
+    };
+    let name = tokens
+        .last()
+        .filter(|last| last.kind == CloseParen)
+        .and_then(|_| start_of_brackets(tokens));
+    name.is_some_and(|name| {
+        tokens[name].word == Returns
+            || (tokens[name].kind == Name
+                && tokens[..name]
+                    .last()
+                    .is_some_and(|keyword| matches!(keyword.word, Proc | Type)))
+    })
 }
 
 /// Whether the tokens end like `read x, y,` or `var x,`.

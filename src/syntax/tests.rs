@@ -586,3 +586,87 @@ fn slips_of_beginners_get_a_suggestion() {
         `⊕` (U+2295) has no meaning in WHILE"#]]
     .assert_eq(&messages.join("\n"));
 }
+
+#[test]
+fn the_formatter_lays_out_functions_chains_and_every_loop() {
+    let texts = [
+        "fun f( a:int ):int{\nreturn f (a-1)*2;\n}\nfor(int i=0,*p;i<9;i ++){\nA [i]--;\n}\ndo{\n--x;\n}while(x>0);",
+        "def f(a):\n      return [ 0,a ]\nfor i:=1 to 9 by 2\ninv i>0\ndo\nrepeat\nx/=2\n    until x/=0\nod",
+        "if a then\nskip\n  elif b then\nskip\n else if c then\nskip\nelse\nskip\nfi",
+        "proc f() returns(q,r)\n    var t:int;\nrequires g>0\n begin\nq:=1\nend\nvar x:=1 in\n(x,y)=f()\nend",
+    ];
+    expect![[r#"
+        fun f(a : int) : int {
+          return f(a - 1) * 2;
+        }
+        for (int i = 0, *p; i < 9; i++) {
+          A[i]--;
+        }
+        do {
+          --x;
+        } while (x > 0);
+        ---
+        def f(a):
+          return [0, a]
+        for i := 1 to 9 by 2
+          inv i > 0
+        do
+          repeat
+            x /= 2
+          until x /= 0
+        od
+        ---
+        if a then
+          skip
+        elif b then
+          skip
+        else if c then
+          skip
+        else
+          skip
+        fi
+        ---
+        proc f() returns (q, r)
+        var t : int;
+          requires g > 0
+        begin
+          q := 1
+        end
+        var x := 1 in
+          (x, y) = f()
+        end
+    "#]]
+    .assert_eq(&formatted(&texts, Breaks::AsWritten));
+}
+
+#[test]
+fn each_new_body_can_go_on_lines_of_its_own() {
+    let texts = [
+        "for i := 1 to 9 do repeat x++; y++ until x > 0 od; if a then skip elif b then skip else skip fi",
+        "fun f(a) { let b := a in return b } do { x-- } while (x);",
+    ];
+    expect![[r#"
+        for i := 1 to 9 do
+          repeat
+            x++;
+            y++
+          until x > 0
+        od;
+        if a then
+          skip
+        elif b then
+          skip
+        else
+          skip
+        fi
+        ---
+        fun f(a) {
+          let b := a in
+            return b
+        }
+        do {
+          x--
+        } while (x);
+    "#]]
+    .assert_eq(&formatted(&texts, Breaks::AtEachStatement));
+}

@@ -39,7 +39,7 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
             assigned.insert(&text[tokens[index].range]);
         }
     }
-    let procedures = own_procedures(text, tokens, &words);
+    let procedures = Procedures::of(text, tokens, &words);
     for &index in &words {
         let spelling = &text[tokens[index].range];
         if tokens[index].kind != Name {
@@ -53,40 +53,52 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
             tokens[index].kind = tokens[index].word;
         }
     }
-    // Whether `loop (n)` is a call depends on a definition anywhere.
-    let may_be_call = |&index: &usize| matches!(tokens[index].kind, LoopWord | Repeat) && looks_called(tokens, index);
-    !assigned.is_empty() || !procedures.is_empty() || words.iter().any(may_be_call)
+    !assigned.is_empty() || !procedures.defined.is_empty() || !procedures.called.is_empty()
 }
 
-/// The contextual words that the file defines as procedures. A definition without a keyword looks like
-/// `loop (n) { S }`, so it counts only if there is a call too.
-fn own_procedures<'a>(text: &'a str, tokens: &[Token], words: &[usize]) -> FxHashSet<&'a str> {
-    let mut procedures = FxHashSet::default();
-    let (mut with_body, mut called) = (FxHashSet::default(), FxHashSet::default());
-    for &index in words.iter().filter(|&&index| tokens[index].kind == Name) {
-        let (word, spelling) = (tokens[index], &text[tokens[index].range]);
+/// The contextual words that the file uses like the names of procedures.
+#[derive(Default)]
+struct Procedures<'a> {
+    defined: FxHashSet<&'a str>,
+    /// `loop(n) { S }` can be a definition or a loop. It is a definition if there is a call too.
+    with_body: FxHashSet<&'a str>,
+    called: FxHashSet<&'a str>,
+}
+
+impl<'a> Procedures<'a> {
+    fn of(text: &'a str, tokens: &[Token], words: &[usize]) -> Self {
+        let mut procedures = Self::default();
+        for &index in words.iter().filter(|&&index| tokens[index].kind == Name) {
+            procedures.note(&text[tokens[index].range], tokens, index);
+        }
+        procedures
+    }
+
+    fn note(&mut self, spelling: &'a str, tokens: &[Token], index: usize) {
+        let word = tokens[index];
         let previous = tokens[..index].last().filter(|previous| previous.line == word.line);
         if previous.is_some_and(|it| it.kind == Proc || is_function_header(*it, tokens[index + 1])) {
-            procedures.insert(spelling);
+            self.defined.insert(spelling);
         }
-        let Some(length) = parenthesized_length(&tokens[index + 1..])
-            .filter(|_| word.word != For || tokens[index + 2].kind == CloseParen)
-        else {
-            continue;
+        let Some(length) = parenthesized_length(&tokens[index + 1..]) else {
+            return;
         };
         let (close, next) = (tokens[index + length], tokens[index + 1 + length]);
-        if length == 2
-            || (next.kind == OpenBrace && next.line == close.line && matches!(word.word, Until | EndWhile | In))
-        {
-            procedures.insert(spelling);
-        } else if next.kind == OpenBrace {
-            with_body.insert(spelling);
-        } else if next.kind == Semicolon || next.kind.is_closer() || (next.line != close.line && word.word != ElseIf) {
-            called.insert(spelling);
-        }
+        let ends_line = next.line != close.line && next.kind != OpenBrace;
+        let is_call = next.kind == Semicolon || next.kind.is_closer() || (ends_line && word.word != ElseIf);
+        let set = match word.word {
+            _ if length == 2 => &mut self.defined,
+            Until | EndWhile | In if next.kind == OpenBrace && next.line == close.line => &mut self.defined,
+            ElseIf | LoopWord | Repeat if next.kind == OpenBrace => &mut self.with_body,
+            ElseIf | LoopWord | Repeat if is_call => &mut self.called,
+            _ => return,
+        };
+        set.insert(spelling);
     }
-    procedures.extend(with_body.intersection(&called));
-    procedures
+
+    fn contains(&self, spelling: &str) -> bool {
+        self.defined.contains(spelling) || (self.with_body.contains(spelling) && self.called.contains(spelling))
+    }
 }
 
 fn looks_called(tokens: &[Token], index: usize) -> bool {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Allowances, Code, Diagnostic};
 use crate::db::Document;
-use crate::ide::readings::{self, LoopDoubt, ScopeDoubt};
+use crate::ide::readings::{self, LoopDoubt, ScopeDoubt, ScopeReading};
 use crate::syntax::{Ambiguity, AmbiguityKind, Doubt};
 
 /// With an error in the file they would mean little.
@@ -44,15 +44,18 @@ fn about_scope(
         call,
         callee,
         variable,
-        evidence,
+        reading,
     }: ScopeDoubt,
 ) -> Diagnostic {
-    let message = match evidence {
-        None => format!(
+    let message = match reading {
+        ScopeReading::Global => format!(
+            "`{variable}` is not declared, so it is read as a global that this call of `{callee}` overwrites; some courses make it local"
+        ),
+        ScopeReading::Local => format!(
             "the variables of procedures are read as local, so this call of `{callee}` leaves `{variable}` as it is; \
              some courses make them global"
         ),
-        Some(evidence) => format!(
+        ScopeReading::GlobalBecauseOf(evidence) => format!(
             "undeclared variables are read as global, since `{evidence}` seems to be shared, so this call of \
              `{callee}` can change `{variable}`; some courses make them local"
         ),

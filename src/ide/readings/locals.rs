@@ -8,6 +8,7 @@
 use smol_str::SmolStr;
 
 use super::Reading;
+use super::function_locals::overwriting_call;
 use crate::analyses::LiveVariables;
 use crate::collections::Set;
 use crate::db::Document;
@@ -22,15 +23,32 @@ pub(in crate::ide) struct ScopeDoubt {
     pub call: TextRange,
     pub callee: SmolStr,
     pub variable: SmolStr,
-    /// The name that makes the file's variables global. `None` if they are read as local.
-    pub evidence: Option<SmolStr>,
+    pub reading: ScopeReading,
+}
+
+/// How the undeclared variables of procedures are read.
+pub(in crate::ide) enum ScopeReading {
+    Local,
+    Global,
+    /// This name makes sense only as a global.
+    GlobalBecauseOf(SmolStr),
 }
 
 /// One setting settles the whole file, so the first such call is enough.
 pub(in crate::ide) fn scope_doubt(document: &Document) -> Option<ScopeDoubt> {
-    let evident = document
-        .evident_globals()
-        .filter(|_| document.parse().errors.is_empty())?;
+    if !document.parse().errors.is_empty() {
+        return None;
+    }
+    let Some(evident) = document.evident_globals() else {
+        let (site, variable) = overwriting_call(document)?;
+        let names = &document.program().names;
+        return Some(ScopeDoubt {
+            call: document.range_of(site.point()),
+            callee: names.of_procedure(site.action().call()?.callee),
+            variable: names.of(variable),
+            reading: ScopeReading::Global,
+        });
+    };
     let with_globals;
     let (global, are_local) = if evident.is_empty() {
         let flags = Settings {
@@ -81,7 +99,10 @@ pub(in crate::ide) fn scope_doubt(document: &Document) -> Option<ScopeDoubt> {
                     call: global.range_of(site.point()),
                     callee: program.names.of_procedure(call.callee),
                     variable,
-                    evidence: evident.first().cloned(),
+                    reading: evident
+                        .first()
+                        .cloned()
+                        .map_or(ScopeReading::Local, ScopeReading::GlobalBecauseOf),
                 });
             }
         }

@@ -4,11 +4,12 @@
 //! under both readings, and what an automatic fix has to spare.
 
 mod bodies;
+mod function_locals;
 mod locals;
 mod loops;
 mod operators;
 
-pub(super) use locals::{ScopeDoubt, scope_doubt, scope_readings};
+pub(super) use locals::{ScopeDoubt, ScopeReading, scope_doubt, scope_readings};
 
 pub(super) use loops::{LoopDoubt, loop_doubts, loop_readings};
 
@@ -132,7 +133,7 @@ pub(super) fn are_quick_to_analyze(document: &Document) -> bool {
     const MOST_BYTES: usize = 256 << 10;
     let notes = document.parse().ambiguities.len()
         + loop_doubts(document).len()
-        + usize::from(document.evident_globals().is_some());
+        + usize::from(document.evident_globals().is_some() || scope_doubt(document).is_some());
     notes * document.text().len() <= MOST_BYTES
 }
 

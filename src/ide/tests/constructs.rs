@@ -297,3 +297,23 @@ fn a_returned_call_is_a_last_call() {
         }"#]]
     .assert_eq(&rewritten(texts[0], "last-calls"));
 }
+#[test]
+fn a_function_that_overwrites_an_undeclared_variable_has_a_note() {
+    let texts = [
+        "fun fib(n) {\n  if (n < 2) { return n }\n  a := fib(n - 1);\n  b := fib(n - 2);\n  return a + b\n}\nprint fib(9)",
+        "fun sum(n) { s := 0; for i := 1 to n do s += i od; return s }\ni := 0;\nwhile i < 3 do print sum(i); i++ od",
+        "fun sum(n) { s := 0; while n > 0 do s += n; n-- od; return s }\nprint sum(2) + sum(3)",
+        "fun next() { n := n - 1; return n }\nn := 3;\nwhile n > 0 do print next() od",
+        "int i;\nint f() { i = 1; return i; }\nfor (i = 0; i < 3; i++) { print(f()); }",
+    ];
+    expect![[r#"
+        4 ambiguous-scope: `a` is not declared, so it is read as a global that this call of `fib` overwrites; some courses make it local
+        ---
+        3 ambiguous-scope: `i` is not declared, so it is read as a global that this call of `sum` overwrites; some courses make it local
+        ---
+
+        ---
+
+        ---
+    "#]].assert_eq(&each(&texts, listed));
+}

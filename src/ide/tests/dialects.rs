@@ -18,9 +18,13 @@ fn a_function_can_have_any_header_and_any_body() {
         "func f(a) b := a; return b + 1 end\nprint f(1)",
         "proc f(a) is return a + 1 end; print f(1)",
         "proc f(a: int) returns (r: int)\nvar b: int; c: int;\nbegin b = a; r = b + 1; end\nprint f(1)",
+        "def f(a) = return -a + 3.\nprint f(1)",
+        "def f(a): int =\n  repeat\n    a++\n  until true\n  return a.\nprint f(1)",
         "void main(void) { print(2); }",
     ];
     expect![[r#"
+        2
+        2
         2
         2
         2
@@ -237,4 +241,12 @@ fn an_unknown_word_can_be_made_a_keyword() {
         x := 1;
         emit x"#]]
     .assert_eq(&each(&texts, |text| after_action(text, "Read `emit` as `print`")));
+}
+#[test]
+fn two_values_in_brackets_are_no_range_for_an_array() {
+    let texts = ["A := [1, 2];\nprint A[0]"];
+    expect![[r#"
+        1 dead-assignment: the value assigned to `A` is never read
+        1 unsupported: an array as a value is not supported; assign and pass its cells"#]]
+    .assert_eq(&each(&texts, listed));
 }

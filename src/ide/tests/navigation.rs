@@ -158,3 +158,86 @@ fn symbols_folds_and_selections_follow_the_structure() {
         ["n", "n + 1", "g := n + 1", "l: g := n + 1"]
     );
 }
+
+#[test]
+fn definitions_reach_through_headers_and_calls_in_expressions() {
+    check(
+        navigation::definitions,
+        &[
+            "for i := 1 to 9 by 2 do print $0i",
+            "fun f(n) { return $0n } x := f(1) + f(x + 2)",
+            "x := $0f(1) + 1; fun f(n) { return n }",
+            "x := 1; let x := 2 in print $0x",
+            "proc d() returns (q, r) { q := 1; r := 2 } (a, b) = d(); b++; print $0b, a",
+        ],
+        expect![[r#"
+            for «i» := 1 to 9 «by 2» do print i
+            ---
+            fun f(n) { return n } «x := f(1) + f(x + 2)»
+            ---
+            x := f(1) + 1; fun «f»(n) { return n }
+            ---
+            x := 1; let «x» := 2 in print x
+            ---
+            proc d() returns (q, r) { q := 1; r := 2 } (a, b) = d(); «b»++; print b, a"#]],
+    );
+}
+
+#[test]
+fn highlights_find_counters_and_named_results() {
+    check(
+        |document, at| {
+            navigation::highlights(document, at)
+                .into_iter()
+                .map(|(range, _)| range)
+                .collect()
+        },
+        &[
+            "for $0i := 1 to 9 do print i; i--",
+            "proc d() returns ($0q) { q := 1 } q := d()",
+        ],
+        expect![[r#"
+            for «i» := 1 to 9 do print «i»; «i»--
+            ---
+            proc d() returns («q») { «q» := 1 } q := d()"#]],
+    );
+}
+
+#[test]
+fn rename_knows_the_new_constructs() {
+    let texts = [
+        "fun $0f(n) { return f(n - 1) + rand(0, 1) } print f(2)",
+        "for (int $0i = 0; i < 2; i++) print(i); i = 5;",
+        "proc d() returns ($0q, r) { q := 1; r := q } (q, r) = d()",
+    ];
+    expect![[r#"
+        fun z(n) { return z(n - 1) + rand(0, 1) } print z(2)
+        `rand` cannot be used here: `rand` takes 1 argument, but this call has 2
+        ---
+        for (int z = 0; z < 2; z++) print(z); i = 5;
+        for (int rand = 0; rand < 2; rand++) print(rand); i = 5;
+        ---
+        proc d() returns (z, r) { z := 1; r := z } (q, r) = d()
+        proc d() returns (rand, r) { rand := 1; r := rand } (q, r) = d()"#]]
+    .assert_eq(&each(&texts, |text| {
+        let (document, at) = with_cursor(text);
+        ["z", "rand"]
+            .map(|name| {
+                rename::rename(&document, at, name).map_or_else(|reason| reason, |edits| edits.apply(document.text()))
+            })
+            .join("\n")
+    }));
+}
+
+#[test]
+fn every_new_body_folds() {
+    let texts = [
+        "fun f(a) =\n  repeat\n    a--\n  until a < 0\n  return a.\nif a then\n  skip\nelif b then\n  skip\nelse\n  for i := 1 to 2 do\n    skip\n  od\nfi",
+    ];
+    expect!["1-5 2-3 6-7 8-9 10-13 11-12"].assert_eq(
+        &structure::folds(&document(texts[0]))
+            .iter()
+            .map(|fold| format!("{}-{}", fold.first + 1, fold.last + 1))
+            .join(" "),
+    );
+}

@@ -93,3 +93,50 @@ fn semantic_tokens_agree_with_the_parser() {
     let tokens = tokens(&document(text), TextRange::up_to(TextSize::of(text)));
     expect!["proc=Keyword f=Procedure n=Parameter var=Keyword t=Local end=Global :==Operator n=Parameter mod=Keyword t=Local % c=Comment l=Label f=Procedure 2=Number /* a=Comment b */=Comment"].assert_eq(&tokens.iter().map(|token| format!("{}={:?}", &text[token.range], token.class)).join(" "));
 }
+
+#[test]
+fn an_operand_can_be_completed_to_a_function() {
+    let texts = [
+        "fun f(n) { return n } proc p() { skip } x := 1; y := $0",
+        "fun f(n) { return $0 }",
+        "n := 1; for i := 1 to $0",
+    ];
+    expect![[r#"
+        x f
+        ---
+        n
+        ---
+        n"#]]
+    .assert_eq(&each(&texts, |text| {
+        let (document, at) = with_cursor(text);
+        complete(&document, at).1.into_iter().map(|item| item.label).join(" ")
+    }));
+}
+
+#[test]
+fn signature_help_works_inside_an_expression() {
+    let texts = ["x := 1 + f($0", "while f(g(1), $0", "print f(1, g($0"];
+    expect![[r#"
+        f(a, b) at 0
+        ---
+        f(a, b) at 1
+        ---
+        g(c) returns (r) at 0"#]]
+    .assert_eq(&each(&texts, |call| {
+        let (document, at) = with_cursor(&format!(
+            "fun f(a, b) {{ return a }} proc g(c) returns (r) {{ r := c }}\n{call}"
+        ));
+        signature_help(&document, at).map_or_else(String::new, |help| format!("{} at {}", help.text, help.active))
+    }));
+}
+
+#[test]
+fn a_contextual_word_is_coloured_by_its_use() {
+    let texts = ["for loop := 1 to to do error error + random"];
+    expect!["for=Keyword loop=Global :==Operator 1=Number to=Keyword to=Global do=Keyword error=Keyword error=Global +=Operator random=Keyword"].assert_eq(
+        &tokens(&document(texts[0]), TextRange::up_to(TextSize::of(texts[0])))
+            .iter()
+            .map(|token| format!("{}={:?}", &texts[0][token.range], token.class))
+            .join(" "),
+    );
+}

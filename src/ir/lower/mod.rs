@@ -29,7 +29,7 @@ use super::{
 use crate::cancel::Ticker;
 use crate::collections::Set;
 use crate::syntax::ast::{self, Statement};
-use crate::syntax::{Element, Kind, Spellings};
+use crate::syntax::{Construct, Element, Kind, Spellings};
 use crate::text::{TextRange, TextSize};
 
 /// What lowering needs to know about the rest of the file.
@@ -123,6 +123,8 @@ struct Lowering<'a> {
     evaluated: FxHashMap<TextRange, Var>,
     /// A call in the current block has an error.
     has_bad_call: bool,
+    /// The name and the place of each `A := [1, 2]`, which is no range if `A` is an array.
+    assigned_ranges: Vec<(&'a str, TextRange)>,
     returns: Vec<Hole>,
     gotos: Vec<Goto>,
     /// Where a jump to each of `map.labels` goes.
@@ -156,6 +158,7 @@ impl<'a> Lowering<'a> {
             postconditions: Vec::new(),
             evaluated: FxHashMap::default(),
             has_bad_call: false,
+            assigned_ranges: Vec::new(),
             loop_starts: Vec::new(),
             returns: Vec::new(),
             gotos: Vec::new(),
@@ -196,6 +199,15 @@ impl<'a> Lowering<'a> {
         }
         self.push_unwritten(Action::Exit);
         self.resolve_gotos();
+        for (name, range) in std::mem::take(&mut self.assigned_ranges) {
+            if self.arrays.contains_key(name) {
+                self.error(
+                    NameErrorKind::Unsupported,
+                    range,
+                    Construct::ArrayValues.message().to_owned(),
+                );
+            }
+        }
     }
 
     fn statement(&mut self, element: Element<'a>) {
@@ -284,6 +296,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn assignment(&mut self, target: Element<'a>, value: Element<'a>, block: TextRange) {
+        if value.kind() == Kind::Range {
+            self.depends_on_surroundings(block);
+            self.assigned_ranges.push((target.text(), value.range()));
+        }
         self.make_calls(operand_of(target).into_iter().chain([value]), block);
         let place = self.place(target);
         let action = if value.kind() == Kind::ReadExpression || self.predefined(value) == Some(Predefined::Input) {

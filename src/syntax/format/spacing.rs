@@ -20,7 +20,7 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
         (CloseBracket | CloseParen, Increment | Decrement) => was_spaced,
         (Increment | Decrement, ArrayName) => false,
         (Type, OpenBracket) => false,
-        (Star, _) | (_, Star)
+        (Star, _) | (Type | Var, Star)
             if left.parent == right.parent && matches!(left.parent, Declaration | Parameters | Procedure) =>
         {
             was_spaced
