@@ -177,6 +177,13 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// Runs one node, so that a test can look inside a block.
+    #[cfg(test)]
+    pub fn step_node(&mut self) -> Result<(), Failure> {
+        self.changes.clear();
+        self.run_node()
+    }
+
     #[inline]
     fn node(&self) -> &'a Node {
         let frame = self.store.top();

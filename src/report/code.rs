@@ -25,6 +25,15 @@ pub(crate) fn expression_text(document: &Document, procedure: ProcId, expr: Expr
         return document.code_in(located.expr(expr));
     }
     match body[expr] {
+        // The counter, while it waits for a call on its right.
+        Expr::Variable(variable) if body.is_temporary(variable) => {
+            let held = body.nodes.iter().find_map(|node| match node.action {
+                Action::Assign(Place::Variable(target), value) if target == variable => Some(value),
+                _ => None,
+            });
+            held.map(|value| expression_text(document, procedure, value))
+                .unwrap_or_default()
+        }
         Expr::Variable(variable) => document.program().names.of(variable).into(),
         Expr::Number(number) => body[number].to_string(),
         Expr::Binary(left, operator, right) => {

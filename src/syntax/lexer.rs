@@ -284,7 +284,11 @@ impl Lexer<'_> {
 
     /// The `%=` of `x %= 2`
     fn at_remainder_update(&self) -> bool {
-        self.rest().starts_with("%=") && !self.on_new_line && operands::end_in_target(&self.lexed.tokens)
+        // After `*p` or `i++, j` the target looks like an operand, and no remainder is followed by `=`.
+        let tokens = &self.lexed.tokens;
+        self.rest().starts_with("%=")
+            && !self.on_new_line
+            && (operands::end_in_target(tokens) || operands::end_in_operand(tokens))
     }
 
     /// `%` is the remainder after an operand. At the start of a line, the rest has to look like code too.

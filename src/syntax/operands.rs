@@ -67,7 +67,8 @@ fn opens_expression(tokens: &[Token]) -> bool {
         return false;
     };
     match last.kind {
-        Name => last.line == brackets[0].line && last.word != Is,
+        Name => last.line == brackets[0].line && !matches!(last.word, Is | In),
+        LoopWord | For => true,
         _ => due_after(before) != Due::Nothing,
     }
 }
@@ -137,7 +138,7 @@ fn is_word_with_parentheses(tokens: &[Token]) -> bool {
 }
 
 /// Whether the tokens end like `for (i = 0;`.
-fn end_before_test_of_for(tokens: &[Token]) -> bool {
+pub(super) fn end_before_test_of_for(tokens: &[Token]) -> bool {
     let [before @ .., last] = tokens else { return false };
     let mut clause = before
         .iter()

@@ -46,6 +46,10 @@ pub(super) fn is_assignment_operator(tokens: &[Token]) -> bool {
 /// Whether the tokens start with `x :=` or `A[i] :=`.
 pub(super) fn is_assigned(tokens: &[Token]) -> bool {
     let [word, next, ..] = tokens else { return false };
+    // `if [0, 9] = x` compares.
+    if next.kind == OpenBracket && !word.touches(*next) && items_in_brackets(&tokens[1..]) == Some(2) {
+        return false;
+    }
     let index = if next.kind == OpenBracket {
         bracketed_length(&tokens[1..])
     } else {

@@ -5,19 +5,27 @@ use rustc_hash::FxHashSet;
 
 use super::Kind::*;
 use super::kind::{CLOSERS, KindSet, SEQUENCE_ENDS, SIGNS};
-use super::operands::{Due, NAMING_WORDS, due_after, follows_word_with_operand};
-use super::token::{Token, is_assigned, is_label, is_stepped, parenthesized_length};
+use super::operands::{Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_target, follows_word_with_operand};
+use super::token::{LOOKAHEAD, Token, is_assigned, is_label, is_stepped, parenthesized_length};
 
 /// The keywords that give a program its structure. They are names only in a file that assigns to them.
 const STRUCTURAL: KindSet = KindSet::of(&[If, Then, Else, While, Do, Goto, EndIf, And, Or]);
 /// What can follow an operand, apart from an operator.
 const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do, Else, Goto, OpenBrace]);
 
+/// The contextual words that can follow an operand.
+const AFTER_VALUE: KindSet = KindSet::of(&[To, DownTo, By, Times, In]);
+
 /// The contextual words that start or end a body. They are settled here, so that they can be counted before parsing.
 const CONTEXTUAL_STRUCTURE: KindSet = KindSet::of(&[ElseIf, Until, EndWhile, For, LoopWord, Repeat, In]);
 
 /// Gives each word its kind, and tells whether that took a look at the whole file.
 pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
+    for index in 1..tokens.len() {
+        if tokens[index].kind == Name && tokens[index].word != Name && is_operand_before_word(tokens, index) {
+            tokens[index].word = Name;
+        }
+    }
     let is_open = |token: &Token| {
         if token.kind == Name {
             CONTEXTUAL_STRUCTURE.contains(token.word)
@@ -56,6 +64,27 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
     !assigned.is_empty() || !procedures.defined.is_empty() || !procedures.called.is_empty()
 }
 
+/// The `step` of `a + step mod 2` or of `let x := step in`. As a keyword, it would take the next word for a name.
+fn is_operand_before_word(tokens: &[Token], index: usize) -> bool {
+    let (previous, word, next) = (tokens[index - 1], tokens[index], tokens[index + 1]);
+
+    let is_due = match previous.word {
+        Return | To | DownTo | By | Until | ElseIf | LoopWord | For | Fail | Invariant | Requires | Ensures | Print
+            if previous.kind != Print && previous.line == word.line =>
+        {
+            // In `to step by 2` the first word is a keyword, and in `:= to step step` the second.
+            due_after(&tokens[..index - 1]) != Due::Operand && !matches!(word.word, Until | ElseIf | EndWhile)
+        }
+        Goto | Call => true,
+        _ => matches!(due_after(&tokens[..index]), Due::Operand | Due::Variable),
+    };
+    let is_declaring = matches!(word.word, Val | Res | Type | Var) && matches!(previous.kind, OpenParen | Comma);
+    let can_follow = next.kind.is_binary_operator()
+        || AFTER_OPERAND.contains(next.kind)
+        || (AFTER_VALUE.contains(next.word) && !is_declaring);
+    is_due && next.line == word.line && next.is_word && can_follow
+}
+
 /// The contextual words that the file uses like the names of procedures.
 #[derive(Default)]
 struct Procedures<'a> {
@@ -85,10 +114,16 @@ impl<'a> Procedures<'a> {
         };
         let (close, next) = (tokens[index + length], tokens[index + 1 + length]);
         let ends_line = next.line != close.line && next.kind != OpenBrace;
-        let is_call = next.kind == Semicolon || next.kind.is_closer() || (ends_line && word.word != ElseIf);
+        let is_call = previous.is_some_and(|it| it.kind == Call)
+            || next.kind == Semicolon
+            || next.kind.is_closer()
+            || (ends_line && word.word != ElseIf);
         let set = match word.word {
             _ if length == 2 => &mut self.defined,
             Until | EndWhile | In if next.kind == OpenBrace && next.line == close.line => &mut self.defined,
+            ElseIf if next.kind == OpenBrace && !tokens[..index].iter().rev().any(|it| it.kind == If) => {
+                &mut self.defined
+            }
             ElseIf | LoopWord | Repeat if next.kind == OpenBrace => &mut self.with_body,
             ElseIf | LoopWord | Repeat if is_call => &mut self.called,
             _ => return,
@@ -116,11 +151,29 @@ fn is_keyword(tokens: &[Token], index: usize) -> bool {
         NAMING_WORDS.contains(before) || matches!(before, Val | Res | Var) || (before == Type && word.word != In);
     let is_in_list = next.kind == Comma
         || (next.kind == CloseParen && previous.is_some_and(|it| matches!(it.kind, Semicolon | OpenParen)));
-    let is_variable = is_assigned(rest) || is_stepped(rest) || is_label(rest) || is_in_list;
+    let is_left_operand = next.kind.is_binary_operator() && !SIGNS.contains(next.kind) && next.line == word.line;
+    let is_after_step =
+        previous.is_some_and(|it| it.kind == Increment && it.touches(word)) && !end_in_target(&tokens[..index - 1]);
+    let is_variable = is_assigned(rest)
+        || is_stepped(rest)
+        || is_label(rest)
+        || is_in_list
+        || is_left_operand
+        || is_after_step
+        || end_before_test_of_for(&tokens[..index]);
     // No operand is followed by another, so in `print until x > 0` the word is none.
     let has_operand = next.line == word.line && matches!(next.kind, Name | Number) && next.word == next.kind;
-    let is_operand = wants_operand(tokens, index) && !has_operand && before != Repeat;
+    let is_operand = wants_operand(tokens, index) && !has_operand && (before != Repeat || is_in_count(rest));
     !is_named && !is_variable && !is_operand
+}
+
+/// Whether the word after `repeat` starts a count such as `loop - 1 times`, and no statement.
+fn is_in_count(rest: &[Token]) -> bool {
+    let on_line = rest.iter().take(LOOKAHEAD).take_while(|it| it.line == rest[0].line);
+    let mut header = on_line
+        .skip(1)
+        .take_while(|it| !matches!(it.kind, Do | OpenBrace | Semicolon));
+    (rest[1].word == Times || rest[1].kind.is_binary_operator()) && header.any(|it| it.word == Times)
 }
 
 fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
@@ -163,7 +216,7 @@ fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool 
                 || AFTER_OPERAND.contains(next_kind)
                 || is_indexed
                 || is_called
-                || matches!(next.word, To | DownTo | By | Times | In)
+                || (AFTER_VALUE.contains(next.word) && (is_assigned_somewhere || !matches!(word.kind, Type | Var)))
         }
         None => next_kind.is_binary_operator() && !SIGNS.contains(next_kind),
     };

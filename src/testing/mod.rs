@@ -3,12 +3,15 @@
 //! Every property test is seeded. `WHILE_CASES=100000 cargo test --release NAME` runs one for longer.
 
 mod generator;
+mod meaning;
+mod model;
 mod naive;
 mod properties;
 mod speller;
 mod unhiding;
 
-pub(crate) use generator::{Features, Model};
+pub(crate) use generator::Features;
+pub(crate) use model::Model;
 pub(crate) use speller::Spelling;
 
 use num_bigint::BigInt;
@@ -38,7 +41,7 @@ pub(crate) fn with_cursor(text: &str) -> (Document, TextSize) {
     )
 }
 
-/// Runs a property once for each seed, and names the seed if it fails.
+/// Runs a property once for each seed, and names the seeds on which it fails.
 pub(crate) fn for_each_seed(cases: u64, mut property: impl FnMut(&mut fastrand::Rng)) {
     let number = |name| {
         std::env::var(name)
@@ -46,10 +49,19 @@ pub(crate) fn for_each_seed(cases: u64, mut property: impl FnMut(&mut fastrand::
             .map(|value: String| value.parse::<u64>().unwrap())
     };
     let first = number("WHILE_SEED").unwrap_or(0);
+    let mut failed = Vec::new();
     for seed in first..first + number("WHILE_CASES").unwrap_or(cases) {
         let run = std::panic::AssertUnwindSafe(|| property(&mut fastrand::Rng::with_seed(seed)));
-        assert!(std::panic::catch_unwind(run).is_ok(), "failed with WHILE_SEED={seed}");
+        if std::panic::catch_unwind(run).is_err() {
+            eprintln!("failed with WHILE_SEED={seed}");
+            failed.push(seed);
+        }
+        // Among several failures there is mostly a short one.
+        if failed.len() == 40 {
+            break;
+        }
     }
+    assert!(failed.is_empty(), "failed on the seeds {failed:?}");
 }
 
 /// The text of a random program in a random spelling.

@@ -3,101 +3,164 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::generator::{Expr, Name, Statement};
-use super::speller::show;
+use super::model::{Expr, Form, Loop, Name, Statement, binary, strength};
 
 pub(super) type Facts = BTreeSet<String>;
 
-const END: usize = usize::MAX;
+/// A point that control can go to. It is known before the block that comes there has its number.
+type Place = usize;
+
+const END: Place = 0;
+const START: Place = 1;
 
 #[derive(Default)]
 struct Block {
     assigns: Option<Name>,
     evaluates: Vec<Expr>,
-    next: Vec<usize>,
-    jumps_to: Option<usize>,
+    reads_everything: bool,
+    next: Vec<Place>,
 }
 
 #[derive(Default)]
 struct Flow {
+    /// In text order.
     blocks: Vec<Block>,
-    labels: BTreeMap<usize, usize>,
+    places: usize,
+    block_at: BTreeMap<Place, usize>,
+    same_as: BTreeMap<Place, Place>,
+    labels: BTreeMap<usize, Place>,
 }
 
-fn size(statements: &[Statement]) -> usize {
-    let of_one = |statement: &Statement| match statement {
-        Statement::If(_, then, otherwise) => 1 + size(then) + size(otherwise),
-        Statement::While(_, body) => 1 + size(body),
-        Statement::Labelled(_, inner) => size(std::slice::from_ref(inner)),
-        _ => 1,
-    };
-    statements.iter().map(of_one).sum()
+/// Where `continue` and `break` go.
+#[derive(Clone, Copy)]
+struct Around {
+    next_round: Place,
+    after: Place,
 }
 
 impl Flow {
-    /// `around` holds the test of the enclosing loop, and what follows that loop.
-    fn add(&mut self, statements: &[Statement], after: usize, around: (usize, usize)) {
-        for (index, statement) in statements.iter().enumerate() {
-            let own = self.blocks.len();
-            let next = if index + 1 == statements.len() {
-                after
-            } else {
-                own + size(&statements[index..=index])
-            };
-            let mut push = |assigns, evaluates: &[&Expr], next: &[usize]| {
-                self.blocks.push(Block {
-                    assigns,
-                    evaluates: evaluates.iter().copied().cloned().collect(),
-                    next: next.to_vec(),
-                    jumps_to: None,
-                });
-            };
-            match statement {
-                Statement::Assign(Expr::Variable(target), value) => push(Some(*target), &[value], &[next]),
-                Statement::Assign(cell, value) => push(None, &[cell, value], &[next]),
-                Statement::Read(target) => push(Some(*target), &[], &[next]),
-                Statement::Print(value) => push(None, &[value], &[next]),
-                Statement::Skip | Statement::Call(..) => push(None, &[], &[next]),
-                Statement::Scope(..) => unreachable!("the naive solver is given no inner declarations"),
-                Statement::Break => push(None, &[], &[around.1]),
-                Statement::Continue => push(None, &[], &[around.0]),
-                Statement::Return => push(None, &[], &[END]),
-                Statement::Goto(label) => self.blocks.push(Block {
-                    jumps_to: Some(*label),
-                    ..Block::default()
-                }),
-                Statement::Labelled(label, inner) => {
-                    self.labels.insert(*label, own);
-                    self.add(std::slice::from_ref(inner), next, around);
-                }
-                Statement::If(test, then, otherwise) => {
-                    push(
-                        None,
-                        &[test],
-                        &[
-                            own + 1,
-                            if otherwise.is_empty() {
-                                next
-                            } else {
-                                own + 1 + size(then)
-                            },
-                        ],
-                    );
-                    self.add(then, next, around);
-                    self.add(otherwise, next, around);
-                }
-                Statement::While(test, body) => {
-                    push(None, &[test], &[own + 1, next]);
-                    self.add(body, own, (own, next));
-                }
-            }
+    fn place(&mut self) -> Place {
+        self.places += 1;
+        START + self.places
+    }
+
+    fn label(&mut self, label: usize) -> Place {
+        let new = self.place();
+        *self.labels.entry(label).or_insert(new)
+    }
+
+    /// `None` at the end of the program.
+    fn block(&self, place: Place) -> Option<usize> {
+        match self.same_as.get(&place) {
+            Some(&other) => self.block(other),
+            None => self.block_at.get(&place).copied(),
         }
+    }
+
+    fn push(&mut self, at: Place, assigns: Option<Name>, evaluates: &[&Expr], next: &[Place]) {
+        self.block_at.insert(at, self.blocks.len());
+        self.blocks.push(Block {
+            assigns,
+            evaluates: evaluates.iter().copied().cloned().collect(),
+            reads_everything: false,
+            next: next.to_vec(),
+        });
+    }
+
+    fn sequence(&mut self, statements: &[Statement], mut at: Place, after: Place, around: Around) {
+        for statement in statements {
+            let next = self.place();
+            self.statement(statement, at, next, around);
+            at = next;
+        }
+        self.same_as.insert(at, after);
+    }
+
+    fn statement(&mut self, statement: &Statement, at: Place, next: Place, around: Around) {
+        match statement {
+            Statement::Assign(Expr::Variable(target), value) => self.push(at, Some(target), &[value], &[next]),
+            Statement::Assign(cell, value) => self.push(at, None, &[cell, value], &[next]),
+            Statement::Update(target, operator, change) => {
+                let value = binary(target.clone(), operator, change.clone());
+                self.statement(&Statement::Assign(target.clone(), value), at, next, around);
+            }
+            Statement::Read(target) => self.push(at, Some(target), &[], &[next]),
+            Statement::Print(value) | Statement::Assert(value) => self.push(at, None, &[value], &[next]),
+            Statement::PrintState => {
+                self.push(at, None, &[], &[next]);
+                self.blocks.last_mut().unwrap().reads_everything = true;
+            }
+            Statement::Skip => self.push(at, None, &[], &[next]),
+            Statement::Break => self.push(at, None, &[], &[around.after]),
+            Statement::Continue => self.push(at, None, &[], &[around.next_round]),
+            Statement::Return(None) | Statement::Halt => self.push(at, None, &[], &[END]),
+            Statement::Fail(value) => self.push(at, None, &[value], &[END]),
+            Statement::Goto(label) => {
+                let target = self.label(*label);
+                self.push(at, None, &[], &[target]);
+            }
+            Statement::Labelled(label, inner) => {
+                let place = self.label(*label);
+                self.same_as.insert(place, at);
+                self.statement(inner, at, next, around);
+            }
+            Statement::If(test, then, otherwise) => {
+                let (if_true, if_false) = (self.place(), self.place());
+                self.push(at, None, &[test], &[if_true, if_false]);
+                self.sequence(then, if_true, next, around);
+                self.sequence(otherwise, if_false, next, around);
+            }
+            Statement::Loop(inner) => self.repetition(inner, at, next),
+            _ => unreachable!("the naive solver is given no procedures and no inner declarations"),
+        }
+    }
+
+    fn repetition(&mut self, whole: &Loop, at: Place, after: Place) {
+        let [check, test, body, next_round] = [(); 4].map(|()| self.place());
+        let (form, around) = (&whole.form, Around { next_round, after });
+        let invariant = Vec::from_iter(whole.invariant.clone().map(Statement::Assert));
+        if whole.has_invariant_first {
+            self.sequence(&invariant, check, test, around);
+        }
+        if let Some(start) = form.start() {
+            self.push(at, Some(start.counter), &[&start.value], &[check]);
+        } else if let Form::Fixed(count) = form {
+            self.push(at, None, &[count], &[check]);
+        } else {
+            self.same_as.insert(at, if form.has_test_last() { body } else { check });
+        }
+        if form.has_test_last() {
+            self.sequence(&whole.body, body, next_round, around);
+        }
+        self.push(test, None, &Vec::from_iter(&form.test()), &[body, after]);
+        self.sequence(&form.steps(), next_round, check, around);
+        if !whole.has_invariant_first {
+            self.sequence(&invariant, check, test, around);
+        }
+        if !form.has_test_last() {
+            self.sequence(&whole.body, body, next_round, around);
+        }
+    }
+}
+
+/// A tracked expression, with the fewest parentheses that keep its structure.
+fn show(expression: &Expr, weakest: u8) -> String {
+    match expression {
+        Expr::Variable(name) => (*name).to_owned(),
+        Expr::Number(number) => number.to_string(),
+        Expr::Unary(operator, operand) => format!("{operator}{}", show(operand, 6)),
+        Expr::Binary(left, operator, right) => {
+            let strength = strength(operator);
+            let text = format!("{} {operator} {}", show(left, strength), show(right, strength + 1));
+            if strength < weakest { format!("({text})") } else { text }
+        }
+        _ => unreachable!("{expression:?} is not tracked"),
     }
 }
 
 fn parts(expression: &Expr) -> Vec<&Expr> {
     let inner = match expression {
-        Expr::Binary(left, _, right) => [parts(left), parts(right)].concat(),
+        Expr::Binary(left, _, right) | Expr::Between(left, right) => [parts(left), parts(right)].concat(),
         Expr::Unary(_, operand) | Expr::Cell(operand) => parts(operand),
         _ => Vec::new(),
     };
@@ -120,7 +183,9 @@ fn variables(expression: &Expr) -> Vec<Name> {
 fn tracked(block: &Block) -> Vec<&Expr> {
     let is_tracked = |part: &&Expr| {
         matches!(part, Expr::Binary(_, "+" | "-" | "*" | "/" | "%", _))
-            && !parts(part).iter().any(|it| matches!(it, Expr::Cell(_)))
+            && !parts(part)
+                .iter()
+                .any(|it| matches!(it, Expr::Cell(_) | Expr::Any | Expr::Between(..)))
     };
     block.evaluates.iter().flat_map(parts).filter(is_tracked).collect()
 }
@@ -128,18 +193,18 @@ fn tracked(block: &Block) -> Vec<&Expr> {
 /// IN and OUT of each block, for the analysis with this short name.
 pub(super) fn solve(program: &[Statement], analysis: &str, all_live_at_exit: bool) -> Vec<[Facts; 2]> {
     let mut flow = Flow::default();
-    flow.add(program, END, (END, END));
-    let blocks = &flow.blocks;
-    let next = |block: usize| {
-        blocks[block]
-            .jumps_to
-            .map_or(blocks[block].next.clone(), |label| vec![flow.labels[&label]])
+    let outside = Around {
+        next_round: END,
+        after: END,
     };
+    flow.sequence(program, START, END, outside);
+    let blocks = &flow.blocks;
+    let next = |block: usize| Vec::from_iter(blocks[block].next.iter().map(|&place| flow.block(place)));
     let names: BTreeSet<Name> = blocks
         .iter()
         .flat_map(|it| it.evaluates.iter().flat_map(variables).chain(it.assigns))
         .collect();
-    let text = |expression: &Expr| show(expression, 0, &str::to_owned);
+    let text = |expression: &Expr| show(expression, 0);
     let expressions: Vec<&Expr> = blocks.iter().flat_map(tracked).collect();
 
     let (is_forward, is_must) = (["rd", "ae"].contains(&analysis), ["ae", "vb"].contains(&analysis));
@@ -164,6 +229,7 @@ pub(super) fn solve(program: &[Statement], analysis: &str, all_live_at_exit: boo
         }
         match analysis {
             "rd" => facts.extend(block.assigns.map(|target| format!("({target},{})", index + 1))),
+            "lv" if block.reads_everything => facts.extend(names.iter().map(|&name| name.to_owned())),
             "lv" => facts.extend(block.evaluates.iter().flat_map(variables).map(str::to_owned)),
             _ => facts.extend(
                 tracked(block)
@@ -182,15 +248,15 @@ pub(super) fn solve(program: &[Statement], analysis: &str, all_live_at_exit: boo
         for (index, state) in states.iter_mut().enumerate() {
             let flows_in = |&other: &usize| {
                 if is_forward {
-                    next(other).contains(&index)
+                    next(other).contains(&Some(index))
                 } else {
-                    next(index).contains(&other)
+                    next(index).contains(&Some(other))
                 }
             };
             let is_extremal = if is_forward {
-                index == 0
+                flow.block(START) == Some(index)
             } else {
-                next(index).contains(&END)
+                next(index).contains(&None)
             };
             let sources = (0..blocks.len())
                 .filter(flows_in)

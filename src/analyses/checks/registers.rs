@@ -28,7 +28,11 @@ fn for_each_point(live: &Fixpoint<LiveVariables>, procedure: &Procedure, mut vis
 
 /// The largest number of variables that are live at one point of the procedure.
 pub(crate) fn most_live(live: &Fixpoint<LiveVariables>, procedure: &Procedure) -> usize {
-    let hidden = live.subject.program.hidden_globals(procedure.id());
+    let hidden = live
+        .subject
+        .program
+        .hidden_globals(procedure.id())
+        .union(&procedure.body.temporaries);
     let (mut most, mut counted) = (0, Set::default());
     for_each_point(live, procedure, |variables, _| {
         // Neighbours mostly share their set, and counting a large one again is slow.
@@ -53,7 +57,9 @@ pub(crate) struct Allocated {
 /// The result is sorted by name.
 pub(crate) fn allocate(live: &Fixpoint<LiveVariables>, procedure: &Procedure) -> Vec<Allocated> {
     let program = &live.subject.program;
-    let hidden = program.hidden_globals(procedure.id());
+    let hidden = program
+        .hidden_globals(procedure.id())
+        .union(&procedure.body.temporaries);
     let (mut variables, mut conflicts) = (procedure.body.variables.clone(), Relation::default());
     for_each_point(live, procedure, |live, assigned| {
         let together = live.difference(&hidden).union(&assigned);

@@ -138,6 +138,8 @@ fn new_words_stay_names_where_they_were() {
         "loop(n) { print n } loop(1); loop(2)",
         "proc f(a; error) begin error := a end; f(1; times); print times",
         "fun rand(a, b) { return a + b } print rand(1, 2)",
+        "step := 1; to := 2; if true then x := step fi; begin read pre end; begin print to end",
+        "elif(a) { print a } elif(1)",
         "random := 4; null := 5; print random, null",
         "fun f(n) { done := n; return done; } print f(1)",
         "fun mod(a, b) { return a - b } print mod(5, 3)",
@@ -150,6 +152,8 @@ fn new_words_stay_names_where_they_were() {
         1 2
         1
         3
+        2
+        1
         4 5
         1
         2"#]]

@@ -223,8 +223,15 @@ impl<'a> Lowering<'a> {
         operand: Option<Element<'a>>,
         block: TextRange,
     ) -> ExprId {
+        let mut holder = counter;
+        // The counter is the left operand, so it is read before a call can change it.
+        if operand.is_some_and(|operand| self.has_call(operand)) {
+            holder = self.temporary(block);
+            let value = self.implied(Expr::Variable(counter), block);
+            self.push_as(Role::Leading, Action::Assign(Place::Variable(holder), value), block);
+        }
         self.make_calls(operand, block);
-        let left = self.implied(Expr::Variable(counter), block);
+        let left = self.implied(Expr::Variable(holder), block);
         let right = match operand {
             Some(operand) => self.expression(operand),
             None => self.implied_number(1, block),

@@ -30,12 +30,7 @@ fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
                 name(kind)
             );
         }
-        let is_loop = |statement| {
-            usize::from(matches!(
-                statement,
-                Some(&crate::testing::generator::Statement::While(..))
-            ))
-        };
+        let is_loop = |statement| usize::from(matches!(statement, Some(&crate::testing::model::Statement::Loop(_))));
         starts_with_loop += is_loop(model.body.first());
         ends_with_loop += is_loop(model.body.last());
     });

@@ -4,6 +4,7 @@ mod reading;
 mod rewrites;
 mod solvers;
 mod soundness;
+mod temporaries;
 
 use crate::analyses::{AnalysisId, BUILT_IN};
 use crate::db::Document;

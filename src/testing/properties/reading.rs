@@ -12,62 +12,17 @@ use crate::syntax::{self, Breaks, Indent};
 use crate::testing::{Features, Model, Spelling, document, examples, for_each_seed, random_text};
 use crate::text::{Edit, Edits, TextRange, TextSize, span};
 
-pub(super) const FRAGMENTS: &[&str] = &[
-    "if",
-    "then",
-    "else",
-    "fi",
-    "while",
-    "do",
-    "od",
-    "begin",
-    "end",
-    "proc",
-    "is",
-    "(",
-    ")",
-    "{",
-    "}",
-    "[",
-    "]",
-    "^",
-    ";",
-    ":=",
-    "<-",
-    "=",
-    "*",
-    "&",
-    "%",
-    "--",
-    "(*",
-    "*)",
-    "/*",
-    "\"",
+/// Words and signs, with a space between each and the next.
+const TOKENS: &str = "if then else elif fi while do od begin end proc is ( ) { } [ ] ^ ; := <- = * & % -- (* *) /* \" x f0 7 \
+                      3. l0: goto ² é 😀 for try catch par repeat return var read print , program call until loop times to \
+                      downto by step endfor halt error let in inv requires ensures returns fun int void main ++ /= ? ::= \
+                      random print_state module f0() (x,y)=";
+
+const OTHER_FRAGMENTS: &[&str] = &[
     "\n",
     "\r",
     " ",
     "\t",
-    "x",
-    "f0",
-    "7",
-    "3.",
-    "l0:",
-    "goto",
-    "²",
-    "é",
-    "😀",
-    "for",
-    "try",
-    "catch",
-    "par",
-    "repeat",
-    "return",
-    "var",
-    "read",
-    "print",
-    ",",
-    "program",
-    "call",
     "\u{feff}",
     "\0",
     "// while: inputs = a\n",
@@ -81,14 +36,12 @@ pub(super) const FRAGMENTS: &[&str] = &[
 pub(super) fn random_edit(rng: &mut fastrand::Rng, text: &str) -> Edit {
     let start = text.floor_char_boundary(rng.usize(..=text.len()));
     let end = text.floor_char_boundary(start + rng.usize(..8) * rng.usize(..2));
-    Edit::replace(
-        span(start, end),
-        if rng.u8(..4) == 0 {
-            ""
-        } else {
-            rng.choice(FRAGMENTS).unwrap()
-        },
-    )
+    let fragment = match rng.u8(..8) {
+        0 | 1 => "",
+        2 => rng.choice(OTHER_FRAGMENTS).unwrap(),
+        _ => rng.choice(TOKENS.split(' ').collect_vec()).unwrap(),
+    };
+    Edit::replace(span(start, end), fragment)
 }
 
 fn everything(text: &str) -> TextRange {

@@ -9,10 +9,10 @@ use crate::db::Document;
 use crate::ide::action::Effect;
 use crate::ide::actions::actions;
 use crate::ide::refactorings::{PASSES, rewrite};
-use crate::interpreter::Machine;
+use crate::interpreter::{Machine, Value};
 use crate::ir::ProcId;
 use crate::syntax::{self, Breaks, Indent};
-use crate::testing::{Features, Model, Script, Spelling, document, for_each_seed, random_text};
+use crate::testing::{Features, Model, Script, Spelling, document, for_each_seed, meaning, random_text};
 use crate::text::TextRange;
 
 #[derive(Debug, PartialEq)]
@@ -21,11 +21,37 @@ struct Shown {
     memory: Vec<String>,
     /// `None` if the run fails.
     results: Option<Vec<String>>,
+    returned: Option<String>,
 }
 
 struct Run {
     shown: Shown,
     reads_unassigned: bool,
+}
+
+/// A pointer shows the name of its target, and inner variables can be numbered in other ways.
+fn plain(lines: Vec<String>) -> Vec<String> {
+    let without_number = |line: String| match line.split_once('#') {
+        Some((name, _)) if line.starts_with('&') => name.to_owned(),
+        _ => line,
+    };
+    lines.into_iter().map(without_number).collect()
+}
+
+/// What the model means, as the document would show it. `None` if the run does not end in time.
+fn meant(model: &Model, document: &Document, seed: u64) -> Option<Shown> {
+    let meaning = meaning::of(model, seed, 200)?;
+    let value = |result| {
+        let value = meaning.globals.get(&*document.program().names.of(result));
+        value.map_or("0".to_owned(), Clone::clone)
+    };
+    let results = plain(document.results().iter().map(value).collect());
+    Some(Shown {
+        output: plain(meaning.output),
+        memory: meaning.memory,
+        results: Some(results).filter(|_| !meaning.fails),
+        returned: meaning.returned,
+    })
 }
 
 /// `None` if the run does not end in time.
@@ -42,19 +68,18 @@ fn behaviour(document: &Document, original: &Document, seed: u64, steps: u64) ->
     let results = failure
         .is_none()
         .then(|| original.results().iter().map(value).collect());
-    let memory = machine.memory().map(|cell| format!("{cell:?}")).collect();
+    let returned = program[ProcId::TOP_LEVEL].body.returned.filter(|_| failure.is_none());
+    let returned = returned
+        .and_then(|it| machine.value(it))
+        .map(|value| value.show(&program.names));
+    let cell = |(array, index, value): (_, _, &Value)| format!("{array}[{index}] = {}", value.show(&program.names));
+    let memory = machine.memory().map(cell).collect();
     let reads_unassigned = !machine.unassigned_reads.is_empty();
-    // A pointer shows the name of its target, and inner variables can be numbered in other ways.
-    let plain = |lines: Vec<String>| {
-        lines
-            .iter()
-            .map(|line| line.split(['#', '_']).next().unwrap().to_owned())
-            .collect()
-    };
     let shown = Shown {
         output: plain(script.output),
         memory,
         results: results.map(plain),
+        returned,
     };
     failure.is_none_or(|failure| !failure.is_limit).then_some(Run {
         shown,
@@ -98,15 +123,17 @@ fn reading_and_formatting_keep_the_meaning_of_the_generated_program() {
         let model = Model::random(rng, Features::ALL);
         let spelled = document(&Spelling::random(rng).write(&model, rng));
         assert_no_errors(&spelled);
-        let plain = Spelling::plain().write(&model.without_hiding(), rng);
         for seed in 0..3 {
-            let shown = |document: &Document| behaviour(document, &spelled, seed, 300).map(|run| run.shown);
-            assert_eq!(
-                shown(&spelled),
-                shown(&document(&plain)),
-                "for\n{}\nand\n{plain}",
-                spelled.text()
-            );
+            let Some(mut meant) = meant(&model, &spelled, seed) else {
+                continue;
+            };
+            let mut shown = behaviour(&spelled, &spelled, seed, 30_000).unwrap().shown;
+            // The model does not say which inner variables `print_state` lists, nor by which names.
+            if meant.output.iter().any(|line| line.contains('#')) {
+                meant.output.retain(|line| !line.contains('='));
+                shown.output.retain(|line| !line.contains('='));
+            }
+            assert_eq!(shown, meant, "for\n{}", spelled.text().replace('\r', "\n"));
         }
         for breaks in [Breaks::AsWritten, Breaks::AtEachStatement] {
             match syntax::format(spelled.text(), spelled.parse(), Indent::Spaces(2), breaks) {
@@ -143,6 +170,7 @@ fn single_actions_keep_the_behaviour() {
     let (mut taken, mut refused) = (0, 0);
     for_each_seed(25, |rng| {
         let original = document(&random_text(rng, Features::ALL));
+        assert_no_errors(&original);
         let starts = original.labels().blocks.iter().map(|&block| original.range_of(block));
         let kinds = ["quickfix".to_owned(), "refactor".to_owned()];
         let all = starts.flat_map(|range| actions(&original, range, Some(&kinds), None));

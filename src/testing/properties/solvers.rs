@@ -206,14 +206,17 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
                     "{what}"
                 );
                 for (from, to) in answer.path.iter().map(|step| program.site(step.id)).tuple_windows() {
+                    let nodes = from
+                        .block()
+                        .map_or(vec![from], |block| from.procedure.sites_of(block).collect());
+                    let onward = nodes.iter().flat_map(|site| site.node.next.nodes()).collect_vec();
                     let is_edge = from.body().id == to.body().id
-                        && from
-                            .node
-                            .next
-                            .nodes()
-                            .any(|next| from.procedure.site(next).block() == to.block());
-                    let is_return = from.node.next.nodes().contains(&from.body().exit());
-                    assert!(is_edge || is_return || from.action().call().is_some(), "{what}");
+                        && onward
+                            .iter()
+                            .any(|&next| from.procedure.site(next).block() == to.block());
+                    let is_return = onward.contains(&from.body().exit());
+                    let is_call = nodes.iter().any(|site| site.action().call().is_some());
+                    assert!(is_edge || is_return || is_call, "{what}");
                 }
             }
         }

@@ -18,7 +18,7 @@ use crate::interpreter::{Address, Location, Machine, Value};
 use crate::ir::{Action, Block, Expr, Site, Var};
 use crate::testing::{Features, Script, for_each_seed, random_text, with_flags};
 
-const STEPS: u64 = 150;
+const NODES: u64 = 250;
 
 /// What has been seen so far, and the claims about the future that are still open.
 #[derive(Default)]
@@ -48,14 +48,17 @@ fn terms(document: &Document, site: Site) -> Vec<(Term, Vec<Var>)> {
     site.node.exprs().filter_map(term).collect()
 }
 
-fn check_run(document: &Document, seed: u64) {
+fn check_run(document: &Document, seed: u64, all_are_results: bool) {
     let program = document.program();
     let all_terms: HashMap<Term, Vec<Var>> = program.sites().flat_map(|site| terms(document, site)).collect();
     let mut script = Script::new(seed);
-    let mut machine = Machine::new(program, &mut script, STEPS);
+    let mut machine = Machine::new(program, &mut script, NODES);
     machine.records_changes = true;
     let mut watch = Watch::default();
-    while !machine.is_finished() {
+    for _ in 0..NODES {
+        if machine.is_finished() {
+            return check_end(document, &machine, &watch, all_are_results);
+        }
         let (site, caller) = (program.site(machine.point()), machine.stack().nth_back(1));
         let instance = |term: Term| {
             (
@@ -119,7 +122,13 @@ fn check_run(document: &Document, seed: u64) {
             // Following a pointer into a finished call reads nothing: it fails, unless `and` or `or` skips it.
             exprs.filter_map(cell).filter(|&cell| machine.is_alive(cell)).collect()
         };
-        let reads = reads_of(&mut site.node.exprs());
+        let mut reads = reads_of(&mut site.node.exprs());
+        if *site.action() == Action::PrintState {
+            let visible = program
+                .variables(site.body().id)
+                .difference(&program.hidden_globals(site.body().id));
+            reads.extend(visible.iter().map(|it| machine.address(it)));
+        }
         assert!(!reads.iter().any(|cell| watch.dead.contains(cell)), "live {}", at());
         let is_faint = |cells: &[Address]| cells.iter().any(|cell| watch.faint.contains(cell));
         let passes_faint: Vec<bool> = match (site.action(), caller.and_then(|it| program.site(it).action().call())) {
@@ -128,12 +137,28 @@ fn check_run(document: &Document, seed: u64) {
                 .iter()
                 .map(|it| is_faint(&reads_of(&mut site.body().parts(it.value))))
                 .collect(),
-            (Action::Exit, Some(call)) => call
-                .results
-                .iter()
-                .map(|it| is_faint(&[machine.address(it.parameter)]))
-                .collect(),
-            (Action::Assign(crate::ir::Place::Variable(_), _), _) => vec![is_faint(&reads)],
+            (Action::Exit, Some(call)) => {
+                let mut passes = Vec::new();
+                for result in &call.results {
+                    let cell = machine.address(result.parameter);
+                    assert!(
+                        !watch.dead.contains(&cell) || !is_temporary(document, result.target),
+                        "live {}",
+                        at()
+                    );
+                    assert!(
+                        !is_faint(&[cell]) || !is_temporary(document, result.target),
+                        "strongly live {}",
+                        at()
+                    );
+                    passes.push(is_faint(&[cell]));
+                }
+                passes
+            }
+            // What goes into a temporary is needed, since the watch does not follow it further.
+            (&Action::Assign(crate::ir::Place::Variable(target), _), _) if !is_temporary(document, target) => {
+                vec![is_faint(&reads)]
+            }
             _ => {
                 assert!(!is_faint(&reads), "strongly live {}", at());
                 Vec::new()
@@ -145,7 +170,7 @@ fn check_run(document: &Document, seed: u64) {
             watch.computed.insert(evaluated);
         }
 
-        if machine.step().is_err() {
+        if machine.step_node().is_err() {
             return;
         }
         for (index, (location, _)) in machine.changes.iter().enumerate() {
@@ -167,11 +192,30 @@ fn check_run(document: &Document, seed: u64) {
             }
         }
     }
-    assert!(
-        watch.promised.is_empty(),
-        "very busy at the end of\n{}",
-        document.text()
-    );
+}
+
+fn is_temporary(document: &Document, variable: Var) -> bool {
+    document
+        .program()
+        .procedures
+        .iter()
+        .any(|it| it.body.is_temporary(variable))
+}
+
+/// However a run ends, it shows its results and computes nothing more.
+fn check_end(document: &Document, machine: &Machine, watch: &Watch, all_are_results: bool) {
+    let text = document.text().replace('\r', "\n");
+    assert!(watch.promised.is_empty(), "very busy at the end of\n{text}");
+    for cell in document
+        .program()
+        .lasting_globals()
+        .iter()
+        .filter(|_| all_are_results)
+        .map(|result| machine.address(result))
+    {
+        assert!(!watch.dead.contains(&cell), "live at the end of\n{text}");
+        assert!(!watch.faint.contains(&cell), "strongly live at the end of\n{text}");
+    }
 }
 
 fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch, at: &dyn Fn() -> String) {
@@ -235,9 +279,10 @@ fn no_run_contradicts_any_analysis_in_any_kind_of_context() {
     for_each_seed(300, |rng| {
         let text = random_text(rng, Features::ALL);
         for context in ["functional", "call-strings:0", "call-strings:1", "call-strings:2"] {
-            let document = with_flags(&text, &[("context", context)]);
+            let at_exit = rng.choice(["all", "none"]).unwrap();
+            let document = with_flags(&text, &[("context", context), ("live-at-exit", at_exit)]);
             assert_no_errors(&document);
-            check_run(&document, rng.u64(..));
+            check_run(&document, rng.u64(..), at_exit == "all");
         }
     });
 }

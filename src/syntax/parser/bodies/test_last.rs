@@ -12,17 +12,24 @@ impl Parser<'_> {
         let is_after_only_group = self.out.shapes.last().is_some_and(|last| {
             last.kind == Group && last.first_token as usize == do_keyword + 1 && last.end_token as usize == keyword
         });
-        let is_indented = self.starts_line(keyword) && !self.is_flush(keyword, do_keyword);
+        // A comment before the `while` does not indent it.
+        let [own_line, do_line] = [keyword, do_keyword].map(|token| self.line(self.tokens[token].line));
+        let is_indented =
+            self.starts_line(keyword) && !self.is_flush(keyword, do_keyword) && own_line.start > do_line.column;
         (is_after_only_group && self.tokens[keyword - 1].kind == CloseBrace)
             || (!is_indented && !self.has_body(keyword))
     }
 
     /// Whether the `do` here starts a loop of its own. Otherwise the header before it has a mistake.
     pub fn at_do_while(&self) -> bool {
-        if self.token(1).kind == OpenBrace && !self.out.reading.loops.any() {
+        self.is_do_while(self.at)
+    }
+
+    pub fn is_do_while(&self, keyword: usize) -> bool {
+        if self.tokens[keyword + 1].kind == OpenBrace && !self.out.reading.loops.any() {
             return true;
         }
-        let later = self.at..self.all_tokens().len();
+        let later = keyword..self.all_tokens().len();
         later
             .take(10_000)
             .any(|token| self.tokens[token].kind == While && !self.has_body(token))

@@ -252,12 +252,24 @@ impl Parser<'_> {
         let is_at_end = BODY_OPENERS
             .with(&[CloseParen, CloseBracket, Semicolon, EndOfFile])
             .contains(self.token(1).kind)
-            || (self.previous().kind == Until && self.starts_line(self.at + 1));
+            || (self.previous().kind == Until && self.starts_line(self.at + 1))
+            || (matches!(self.previous().kind, While | Until) && !self.is_pointer_next());
         let is_at_start = matches!(
             self.previous().kind,
             If | ElseIf | While | Until | Semicolon | OpenParen | OpenBracket
         );
         self.expression.in_test && is_at_start && (is_at_end || is_before_body)
+    }
+
+    /// Whether the `*` after `while` follows a pointer. The test of `do S while *` has nothing to end it.
+    fn is_pointer_next(&self) -> bool {
+        let (next, after) = (self.token(1), self.token(2));
+        let goes_on = after.kind.is_binary_operator() || matches!(after.kind, Do | OpenBrace);
+        match next.kind {
+            Name if self.starts_line(self.at + 1) => goes_on && !is_assigned(&self.rest()[1..]),
+            Name if next.word == Invariant => goes_on || after.line != next.line,
+            kind => matches!(kind, Name | Star | OpenParen | Ampersand) && !self.starts_line(self.at + 1),
+        }
     }
 
     /// `-e`, `*p`, `&x`, `not b`

@@ -100,7 +100,7 @@ impl Parser<'_> {
         while !matches!(self.kind(), Semicolon | CloseParen | Do | OpenBrace) {
             let mark = self.mark();
             let (kind, rule): (_, fn(&mut Self)) = match self.word() {
-                Var | Type if !is_assigned(self.rest()) => (Declaration, Self::declaration),
+                Var | Type if !is_assigned(self.rest()) && !self.at_step() => (Declaration, Self::declaration),
                 Skip => (SkipStatement, Self::bump),
                 _ if self.at_step() => (Step, Self::step),
                 _ if self.followed_by(OpenParen) => (CallStatement, Self::call),

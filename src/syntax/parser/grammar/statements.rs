@@ -39,7 +39,7 @@ impl Parser<'_> {
     pub fn at_step(&self) -> bool {
         let rest = self.rest();
         let is_pointee = [0, 1, 2, 3].map(|ahead| self.token(ahead).kind) == [OpenParen, Star, Name, CloseParen];
-        let is_prefix = step_length(rest).is_some_and(|length| rest[length].kind == Name);
+        let is_prefix = step_length(rest).is_some_and(|length| matches!(rest[length].kind, Name | Star));
         is_prefix || (self.at(Name) && is_stepped(rest)) || (is_pointee && step_length(&rest[4..]).is_some())
     }
 

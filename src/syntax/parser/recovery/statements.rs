@@ -218,6 +218,13 @@ impl Parser<'_> {
     pub fn missing_keyword(&self) -> Option<Kind> {
         let distance = self.distance_to_opener(self.token(0).line)?;
         match self.token(distance).kind {
+            // After `(` or a whole line, a `do` may start a loop of its own.
+            Do if (self.starts_line(self.at + distance)
+                || matches!(self.token(distance.saturating_sub(1)).kind, OpenParen | Colon))
+                && self.is_do_while(self.at + distance) =>
+            {
+                None
+            }
             Do => Some(While),
             Then => Some(If),
             _ => (parenthesized_length(self.rest()) == Some(distance)).then_some(If),
