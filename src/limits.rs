@@ -14,12 +14,23 @@ pub(crate) const CONFIG_BYTES: usize = 64 << 10;
 /// The stack of every thread that walks a tree: enough for `NESTING` and `OPERATORS` in a debug build.
 pub(crate) const STACK_BYTES: usize = 32 << 20;
 
-/// Constant propagation gives up on a number with more bits.
+/// The analyses give up on a constant or a bound with more bits.
 pub(crate) const CONSTANT_BITS: u64 = 4_096;
 /// A procedure is analyzed for this many entry states. Further ones are merged.
 pub(crate) const ENTRY_STATES: usize = 64;
 /// A procedure is analyzed for this many call strings. Further ones are merged.
 pub(crate) const CALL_STRINGS: usize = 4_096;
+
+/// In a program with more thresholds, each loop has only those of its own blocks.
+pub(crate) const THRESHOLDS: usize = 48;
+/// A state that has been widened this often sends its growing bounds to infinity.
+pub(crate) const THRESHOLD_STEPS: u32 = 64;
+/// How often a state is narrowed, unless the setting `narrowing` says otherwise.
+pub(crate) const NARROWING_STEPS: u32 = 16;
+/// The most that the settings `narrowing` and `widening-delay` take.
+pub(crate) const CHOSEN_STEPS: u32 = 1_000;
+/// An octagon relates the variables in groups of at most this size.
+pub(crate) const RELATED_VARIABLES: usize = 20;
 
 /// A run stops after this many blocks, unless `--max-steps` says otherwise.
 pub(crate) const RUN_STEPS: u64 = 20_000_000;

@@ -5,7 +5,7 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::support::{AbstractValue, Domain, Knowledge, ValueLattice, Values};
+use super::support::{AbstractValue, Domain, Interval, Knowledge, ValueLattice, Values};
 use crate::ir::{Body, Expr, ExprId, Operator, arithmetic};
 use crate::limits;
 
@@ -77,6 +77,17 @@ impl Domain for Constants {
 
     fn can_be(&self, value: &BigInt, truth: bool) -> bool {
         value.is_zero() != truth
+    }
+
+    fn range(&self, value: &BigInt) -> Interval {
+        Interval::exactly(value.clone())
+    }
+
+    fn within(&self, value: Option<&BigInt>, range: &Interval) -> Option<BigInt> {
+        value
+            .or(range.only())
+            .filter(|it| it.bits() <= limits::CONSTANT_BITS)
+            .cloned()
     }
 
     fn in_fact(&self, value: &BigInt) -> AbstractValue {

@@ -6,7 +6,9 @@ mod available_expressions;
 pub(crate) mod checks;
 mod constant_propagation;
 mod copy_propagation;
+pub(crate) mod intervals;
 mod live_variables;
+mod octagons;
 mod points_to;
 mod reaching_definitions;
 pub(crate) mod signs;
@@ -19,7 +21,9 @@ use std::sync::LazyLock;
 pub(crate) use available_expressions::AvailableExpressions;
 pub(crate) use constant_propagation::{ConstantPropagation, Constants};
 pub(crate) use copy_propagation::CopyPropagation;
+pub(crate) use intervals::IntervalAnalysis;
 pub(crate) use live_variables::LiveVariables;
+pub(crate) use octagons::Octagons;
 pub(crate) use points_to::PointsTo;
 pub(crate) use reaching_definitions::ReachingDefinitions;
 pub(crate) use strongly_live_variables::StronglyLiveVariables;
@@ -64,6 +68,10 @@ pub(crate) static BUILT_IN: LazyLock<Catalogue> = LazyLock::new(|| {
         Entry::new("signs", "sign", Form::Signs, |it| {
             Values::new(signs::DetectionOfSigns, it)
         }),
+        Entry::new("intervals", "int", Form::Range, |it| {
+            Values::new(intervals::Intervals, it)
+        }),
+        Entry::new("octagons", "oct", Form::Range, Octagons::new),
     ])
 });
 

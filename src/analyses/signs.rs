@@ -9,7 +9,7 @@ use itertools::iproduct;
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;
 
-use super::support::{AbstractValue, Cover, Domain, Knowledge, ValueLattice};
+use super::support::{AbstractValue, Cover, Domain, Interval, Knowledge, ValueLattice};
 use crate::ir::{Body, Expr, ExprId, Operator, arithmetic};
 
 /// A set of signs, with a bit for each.
@@ -17,6 +17,16 @@ use crate::ir::{Body, Expr, ExprId, Operator, arithmetic};
 pub(crate) struct Signs(u8);
 
 pub(crate) struct DetectionOfSigns;
+
+const ALL: [Sign; 3] = [Sign::Minus, Sign::NoSign, Sign::Plus];
+
+fn numbers_of(sign: Sign) -> Interval {
+    match sign {
+        Sign::Minus => Interval::at_most(-1),
+        Sign::NoSign => Interval::exactly(0),
+        Sign::Plus => Interval::at_least(1),
+    }
+}
 
 fn bit(sign: Sign) -> u8 {
     match sign {
@@ -105,13 +115,19 @@ impl Domain for DetectionOfSigns {
         }
     }
 
+    fn range(&self, signs: &Signs) -> Interval {
+        let parts = ALL.into_iter().filter(|&sign| signs.has(sign));
+        parts.fold(Interval::EMPTY, |all, sign| all.join(&numbers_of(sign)))
+    }
+
+    fn within(&self, signs: Option<&Signs>, range: &Interval) -> Option<Signs> {
+        let met = ALL.into_iter().filter(|&sign| !numbers_of(sign).meet(range).is_empty());
+        let bits = met.fold(0, |bits, sign| bits | bit(sign));
+        Some(Signs(bits & signs.unwrap_or(&Signs::ANY).0)).filter(|&signs| signs != Signs::ANY)
+    }
+
     fn in_fact(&self, signs: &Signs) -> AbstractValue {
-        AbstractValue::Signs(
-            [Sign::Minus, Sign::NoSign, Sign::Plus]
-                .into_iter()
-                .filter(|&sign| signs.has(sign))
-                .collect(),
-        )
+        AbstractValue::Signs(ALL.into_iter().filter(|&sign| signs.has(sign)).collect())
     }
 
     /// A set is just below those that have one more sign.

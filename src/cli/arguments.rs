@@ -80,7 +80,7 @@ pub(super) struct SettingFlags {
     /// Count comparisons as expressions [default: off]
     #[arg(long, global = true, value_name = "on|off")]
     track_conditions: Option<String>,
-    /// Let constants and signs skip a branch that cannot be taken [default: on]
+    /// Let constants, signs, intervals and octagons skip a branch that cannot be taken [default: on]
     #[arg(long, global = true, value_name = "on|off")]
     prune_branches: Option<String>,
     /// Make capitalized variables in a procedure local [default: on in a file with `<-`]
@@ -92,6 +92,24 @@ pub(super) struct SettingFlags {
     /// How calls are analyzed: functional, or call-strings:K for the last K calls [default: functional]
     #[arg(long, global = true, value_name = "KIND")]
     context: Option<String>,
+    /// Stop a growing bound at the program's constants first, or send it to infinity [default: thresholds]
+    #[arg(long, global = true, value_name = "thresholds|plain")]
+    widening: Option<String>,
+    /// Where intervals and octagons are widened [default: loop-heads]
+    #[arg(long, global = true, value_name = "loop-heads|every-block")]
+    widen_at: Option<String>,
+    /// How many joins come before the first widening [default: 0]
+    #[arg(long, global = true, value_name = "N")]
+    widening_delay: Option<String>,
+    /// The most passes of narrowing; 0 for none [default: stable]
+    #[arg(long, global = true, value_name = "N|stable")]
+    narrowing: Option<String>,
+    /// Let tests narrow values down [default: on for intervals and octagons, off for constants and signs]
+    #[arg(long, global = true, value_name = "on|off")]
+    refine_tests: Option<String>,
+    /// Make an uninitialized read that no run performs a hint [default: on]
+    #[arg(long, global = true, value_name = "on|off")]
+    refine_warnings: Option<String>,
     /// Read WORD as a keyword or an operator, as in zeige=print; may be repeated
     #[arg(long, global = true, value_name = "WORD=KNOWN", allow_hyphen_values = true)]
     pub spell: Vec<String>,
@@ -113,6 +131,12 @@ impl SettingFlags {
             ("capitalized-locals", &self.capitalized_locals),
             ("locals", &self.locals),
             ("context", &self.context),
+            ("widening", &self.widening),
+            ("widen-at", &self.widen_at),
+            ("widening-delay", &self.widening_delay),
+            ("narrowing", &self.narrowing),
+            ("refine-tests", &self.refine_tests),
+            ("refine-warnings", &self.refine_warnings),
         ];
         let mut settings = Settings::default();
         for (name, value) in flags {

@@ -32,6 +32,17 @@ impl<K: Id, V: Clone + Eq> Map<K, V> {
         self.entries.get(key.index() as u32)
     }
 
+    pub fn is_empty(&self) -> bool {
+        matches!(self.entries, Trie::Empty)
+    }
+
+    /// The keys for which the two maps do not have the same value, in order.
+    pub fn differences(&self, other: &Self) -> Vec<K> {
+        let differing = |left: &V, right: &V| (left != right).then(|| left.clone());
+        let entries = self.entries.merge(&other.entries, Keep::NOT_SHARED, &differing);
+        entries.iter().map(|(key, _)| K::from_index(key as usize)).collect()
+    }
+
     /// Gives the key a value, or removes it.
     pub fn set(&mut self, key: K, value: Option<V>) {
         if self.get(key) != value.as_ref() {

@@ -58,6 +58,11 @@ impl Keep {
         right: false,
         shared: true,
     };
+    pub const NOT_SHARED: Self = Self {
+        left: true,
+        right: true,
+        shared: false,
+    };
     pub const DIFFERENCE: Self = Self {
         left: true,
         right: false,

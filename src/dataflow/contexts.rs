@@ -222,7 +222,16 @@ impl<'a, A: Analysis> Engine<'a, A> {
 
     fn key(&self, caller: InstanceId, site: Site, call: &Call, first: &A::State) -> Key<A::State> {
         let (key, limit) = match self.sensitivity {
-            Sensitivity::FirstStates => (Key::FirstState(first.clone()), limits::ENTRY_STATES),
+            Sensitivity::FirstStates => {
+                let how = self
+                    .analysis
+                    .widening()
+                    .filter(|_| self.program.calls.is_recursive(call.callee));
+                (
+                    Key::FirstState(first.clone()),
+                    how.map_or(limits::ENTRY_STATES, |how| how.recursive_contexts),
+                )
+            }
             Sensitivity::CallStrings(depth) => {
                 let mut calls = match &self.instances[caller.index()].key {
                     Key::CallString(calls) => calls.clone(),
@@ -279,7 +288,15 @@ impl<'a, A: Analysis> Engine<'a, A> {
         let mut visited = 0;
         while let Some(instance) = used.get(visited).map(|id| &self.instances[id.index()]) {
             visited += 1;
-            for (&node, &callee) in &instance.callees {
+            let procedure = &self.program[instance.procedure];
+            // Narrowing can cut off a call that was once reached.
+            let is_made = |node| {
+                instance
+                    .solver
+                    .as_ref()
+                    .is_some_and(|it| it.reaches(self.analysis, procedure, node))
+            };
+            for (&node, &callee) in instance.callees.iter().filter(|&(&node, _)| is_made(node)) {
                 if !callers.contains_key(&callee) {
                     used.push(callee);
                 }
@@ -306,7 +323,7 @@ impl<'a, A: Analysis> Engine<'a, A> {
             let returned = std::mem::take(&mut instance.returned);
             let context = Context {
                 name,
-                solution: Arc::new(solver.into_solution()),
+                solution: Arc::new(solver.into_solution(&self.program[instance.procedure])),
                 returned,
             };
             results.contexts.entry(instance.procedure).or_default().push(context);

@@ -1,28 +1,36 @@
 //! The monotone framework. It knows flow and calls, and no particular analysis.
 
+mod acceleration;
 pub(crate) mod contexts;
 mod gen_kill;
+mod loops;
 pub(crate) mod origins;
 pub(crate) mod paths;
 mod results;
 mod solver;
 pub(crate) mod summaries;
 pub(crate) mod teaching;
+mod widening;
+mod worklist;
 
 use std::borrow::Cow;
 use std::fmt::Debug;
 use std::hash::Hash;
 
+use num_bigint::BigInt;
+
 pub(crate) use gen_kill::{Framework, GenKill, Join};
+pub(crate) use loops::{WideningPoint, widening_points};
 pub(crate) use results::{Context, ContextName, Growth, Reader, Results, Side, Sides};
 pub(crate) use solver::Solution;
+pub(crate) use widening::{Loss, LossKind, Method, Widening};
 
 use crate::collections::Set;
 pub(crate) use crate::ir::Direction;
 use crate::ir::{Block, Call, Edge, EdgeKind, NodeId, Procedure, Program, Site, Var};
 
-/// An instance of the framework: a lattice of finite height, in which going up means knowing less, and monotone
-/// functions on it.
+/// An instance of the framework: a lattice, in which going up means knowing less, and monotone functions on it.
+/// A lattice of infinite height also needs a `widening`.
 ///
 /// "Before" and "after" follow the analysis: for a backward one, the state before a node is its OUT,
 /// and a call enters the callee at its exit.
@@ -70,6 +78,21 @@ pub(crate) trait Analysis {
     /// only they change.
     fn drop_temporaries(&self, _temporaries: &Set<Var>, _state: &mut Self::State) {}
 
+    /// How the solver gets to an end, if joins alone would not.
+    fn widening(&self) -> Option<&Widening> {
+        None
+    }
+
+    /// `old ∇ new`, which is above both. Done again and again, it must stop growing.
+    fn widen(&self, old: &Self::State, new: &Self::State, _thresholds: &[BigInt]) -> Self::State {
+        self.join(old, new)
+    }
+
+    /// `old Δ new`, which allows every run that both allow.
+    fn narrow(&self, _old: &Self::State, new: &Self::State, _method: Method) -> Self::State {
+        new.clone()
+    }
+
     /// A distributive analysis gives states, from a small family, whose join is the callee's first state.
     /// Its results then stay exact however many different states enter a procedure.
     fn split(&self, _callee: &Procedure, _state: &Self::State) -> Option<Vec<Self::State>> {
@@ -84,13 +107,18 @@ pub(crate) fn is_below<A: Analysis>(analysis: &A, low: &A::State, high: &A::Stat
 
 /// What gets from one node to its neighbour, given the state after the first. `None` if no run gets there that way.
 #[inline]
-fn flow<'s, A: Analysis>(analysis: &A, source: Site, target: NodeId, state: &'s A::State) -> Option<Cow<'s, A::State>> {
+pub(crate) fn flow<'s, A: Analysis>(
+    analysis: &A,
+    source: Site,
+    target: NodeId,
+    state: &'s A::State,
+) -> Option<Cow<'s, A::State>> {
     let (from, to) = match analysis.direction() {
         Direction::Forward => (source, target),
         Direction::Backward => (source.procedure.site(target), source.id),
     };
     let mut arriving = Cow::Borrowed(state);
-    if analysis.refines(from) {
+    if analysis.refines(from) && !analysis.is_unreachable(state) {
         // Both edges of a test lead to the same node if its bodies are empty.
         let mut joined = analysis.bottom(source.procedure);
         for edge in from.node.next.edges().filter(|edge| edge.to == to) {

@@ -1,19 +1,21 @@
 //! The worklist solver for one procedure. It keeps states at the edges of basic blocks and replays what lies between.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::borrow::Cow;
 use std::convert::Infallible;
 
-use super::{Analysis, flow, stops};
+use super::acceleration::{Acceleration, Next};
+use super::worklist::{Turn, Worklist, turn};
+use super::{Analysis, Loss, flow, stops};
 use crate::cancel::Ticker;
 use crate::collections::Id;
-use crate::ir::{BasicBlock, Call, Cfg, Direction, NodeId, Procedure, Site};
+use crate::ir::{BasicBlock, Call, Direction, NodeId, Procedure, Site};
 
-/// The least solution for one procedure and one first state.
+/// The solution for one procedure and one first state. Without widening, it is the least.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Solution<S> {
     before: Vec<S>,
     after: Vec<S>,
+    pub losses: Vec<Loss>,
 }
 
 impl<S: Clone> Solution<S> {
@@ -67,7 +69,7 @@ pub(super) fn solve<A: Analysis>(
     solver.run(analysis, procedure, |_, call, state| {
         Callee::<_, Infallible>::Returns(callee(call, state))
     });
-    solver.into_solution()
+    solver.into_solution(procedure)
 }
 
 /// What is known of a callee when the solver gets to its call.
@@ -85,6 +87,9 @@ pub(super) struct Solver<S> {
     before: Vec<Option<S>>,
     after: Vec<S>,
     worklist: Worklist,
+    acceleration: Option<Box<Acceleration<S>>>,
+    /// The call that an accelerated solver has paused at.
+    paused_at: Option<BasicBlock>,
 }
 
 impl<S: Clone + Eq> Solver<S> {
@@ -101,11 +106,18 @@ impl<S: Clone + Eq> Solver<S> {
             after: vec![bottom.clone(); count],
             bottom,
             worklist,
+            acceleration: analysis
+                .widening()
+                .map(|how| Acceleration::new(analysis, procedure, how).into()),
+            paused_at: None,
         }
     }
 
     /// Joins a state into the one at which the analysis starts.
     pub fn raise_first<A: Analysis<State = S>>(&mut self, analysis: &A, procedure: &Procedure, state: &S) {
+        if let Some(acceleration) = &mut self.acceleration {
+            return acceleration.raise_first(analysis, state);
+        }
         let first = self.direction.start(&procedure.body);
         if self.raise(analysis, procedure.cfg.containing(first), state) {
             self.revisit(procedure, first);
@@ -113,6 +125,9 @@ impl<S: Clone + Eq> Solver<S> {
     }
 
     pub fn revisit(&mut self, procedure: &Procedure, node: NodeId) {
+        if let Some(acceleration) = &mut self.acceleration {
+            return acceleration.mark_stale();
+        }
         let block = procedure.cfg.containing(node);
         self.worklist.push(
             block,
@@ -134,17 +149,29 @@ impl<S: Clone + Eq> Solver<S> {
         grew
     }
 
+    /// Whether any state gets to the basic block of this node.
+    pub fn reaches<A: Analysis<State = S>>(&self, analysis: &A, procedure: &Procedure, node: NodeId) -> bool {
+        let before = &self.before[procedure.cfg.containing(node).index()];
+        !analysis.is_unreachable(before.as_ref().unwrap_or(&self.bottom))
+    }
+
     pub fn has_work(&self) -> bool {
-        !self.worklist.is_empty()
+        !self.worklist.is_empty() || self.acceleration.as_ref().is_some_and(|it| it.has_work())
     }
 
     pub fn first(&self) -> &S {
+        if let Some(acceleration) = &self.acceleration {
+            return acceleration.first();
+        }
         self.before[last_block(self.after.len(), self.direction.reversed())]
             .as_ref()
             .unwrap_or(&self.bottom)
     }
 
     pub fn last(&self) -> &S {
+        if let Some(acceleration) = &self.acceleration {
+            return acceleration.last();
+        }
         &self.after[last_block(self.after.len(), self.direction)]
     }
 
@@ -157,15 +184,15 @@ impl<S: Clone + Eq> Solver<S> {
     ) -> Option<W> {
         let (cfg, direction) = (&*procedure.cfg, analysis.direction());
         let mut ticker = Ticker::default();
-        while let Some(block) = self.worklist.pop(&cfg.order(direction).blocks) {
+        while let Some(block) = self.next_block(analysis, procedure) {
             let mut state = self.before[block.index()].as_ref().unwrap_or(&self.bottom).clone();
-            if analysis.is_unreachable(&state) {
-                continue;
-            }
             let mut last = cfg.first(block);
             for site in cfg.nodes(block, direction).map(|node| procedure.site(node)) {
                 ticker.tick();
                 last = site.id;
+                if analysis.is_unreachable(&state) {
+                    continue;
+                }
                 let Some(call) = site.action().call() else {
                     analysis.transfer(site, &mut state);
                     continue;
@@ -173,35 +200,86 @@ impl<S: Clone + Eq> Solver<S> {
                 let returned = match callee(site, call, analysis.enter(site, call, &state)) {
                     Callee::Returns(returned) => returned,
                     Callee::MustRunFirst(awaited) => {
-                        self.revisit(procedure, site.id);
+                        match self.acceleration {
+                            Some(_) => self.paused_at = Some(block),
+                            None => self.revisit(procedure, site.id),
+                        }
                         return Some(awaited);
                     }
                 };
+                state = analysis.combine(site, call, &state, &returned);
                 // A call is alone in its basic block, so `after` is its own last result. Joining with that keeps the
                 // solver climbing when the call moves on to another context of its callee.
-                state = analysis.join(
-                    &analysis.combine(site, call, &state, &returned),
-                    &self.after[block.index()],
-                );
-            }
-            for &next in cfg.onward(block, direction) {
-                let target = if direction == Direction::Forward {
-                    cfg.first(next)
-                } else {
-                    cfg.last(next)
-                };
-                if let Some(arriving) = flow(analysis, procedure.site(last), target, &state)
-                    && self.raise(analysis, next, &arriving)
-                {
-                    self.worklist.push(next, turn(cfg, direction, block, next));
+                if self.acceleration.is_none() {
+                    state = analysis.join(&state, &self.after[block.index()]);
                 }
             }
+            self.pass_on(analysis, procedure.site(last), &state);
             self.after[block.index()] = state;
         }
         None
     }
 
-    pub fn into_solution(self) -> Solution<S> {
+    /// Sends the state after the last node of a basic block along each edge.
+    #[inline]
+    fn pass_on<A: Analysis<State = S>>(&mut self, analysis: &A, last: Site, state: &S) {
+        let (cfg, direction) = (&*last.procedure.cfg, analysis.direction());
+        let block = cfg.containing(last.id);
+        for &next in cfg.onward(block, direction) {
+            let target = if direction == Direction::Forward {
+                cfg.first(next)
+            } else {
+                cfg.last(next)
+            };
+            let arriving = flow(analysis, last, target, state);
+            if let Some(acceleration) = &mut self.acceleration {
+                if acceleration.arrive(block, next, arriving.map(Cow::into_owned)) {
+                    self.worklist.push(next, acceleration.turn(cfg, block, next));
+                }
+            } else if arriving.is_some_and(|arriving| self.raise(analysis, next, &arriving)) {
+                self.worklist.push(next, turn(cfg, direction, block, next));
+            }
+        }
+    }
+
+    /// The next basic block to visit. With widening, that is one whose state has just changed.
+    #[inline]
+    fn next_block<A: Analysis<State = S>>(&mut self, analysis: &A, procedure: &Procedure) -> Option<BasicBlock> {
+        let order = &procedure.cfg.order(self.direction).blocks;
+        let Some(acceleration) = &mut self.acceleration else {
+            return self.worklist.pop(order);
+        };
+        if self.paused_at.is_some() {
+            return self.paused_at.take();
+        }
+        loop {
+            if let Some(block) = self.worklist.pop(&order[..acceleration.horizon()]) {
+                let old = self.before[block.index()].as_ref().unwrap_or(&self.bottom);
+                let new = acceleration.before(analysis, procedure, block, old);
+                if new != *old {
+                    self.before[block.index()] = Some(new);
+                    return Some(block);
+                }
+                continue;
+            }
+            match acceleration.next(analysis, procedure, &self.after[order.len() - 1]) {
+                Next::Visit(blocks) => {
+                    for block in blocks {
+                        self.worklist
+                            .push(block, Turn::at(procedure.cfg.position(block) as u32));
+                    }
+                }
+                Next::StartOver => {
+                    self.before.fill(None);
+                    self.after.fill(self.bottom.clone());
+                    self.worklist = Worklist::full(order.len());
+                }
+                Next::Stop => return None,
+            }
+        }
+    }
+
+    pub fn into_solution(self, procedure: &Procedure) -> Solution<S> {
         let before = self
             .before
             .into_iter()
@@ -210,79 +288,7 @@ impl<S: Clone + Eq> Solver<S> {
         Solution {
             before,
             after: self.after,
+            losses: self.acceleration.map_or_else(Vec::new, |it| it.losses(procedure)),
         }
-    }
-}
-
-/// When a block is visited again: at a position of the reverse postorder, or just after it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Turn {
-    position: u32,
-    is_after: bool,
-}
-
-impl Turn {
-    fn at(position: u32) -> Self {
-        Self {
-            position,
-            is_after: false,
-        }
-    }
-}
-
-/// The head of a loop waits until the last edge back to it has been taken.
-#[inline]
-fn turn(cfg: &Cfg, direction: Direction, from: BasicBlock, to: BasicBlock) -> Turn {
-    let position = |block: &BasicBlock| cfg.order(direction).position[block.index()];
-    if position(&from) < position(&to) {
-        return Turn::at(position(&to));
-    }
-    let last_source = cfg.onward(to, direction.reversed()).iter().map(position).max();
-    Turn {
-        position: last_source.unwrap_or(0),
-        is_after: true,
-    }
-}
-
-/// A priority queue without duplicates that starts with every block.
-struct Worklist {
-    /// The blocks from this position on have yet to be visited for the first time.
-    unvisited: usize,
-    again: BinaryHeap<Reverse<(Turn, BasicBlock)>>,
-    is_queued: Vec<bool>,
-}
-
-impl Worklist {
-    fn full(blocks: usize) -> Self {
-        Self {
-            unvisited: 0,
-            again: BinaryHeap::new(),
-            is_queued: vec![true; blocks],
-        }
-    }
-
-    fn is_empty(&self) -> bool {
-        self.again.is_empty() && self.unvisited == self.is_queued.len()
-    }
-
-    #[inline]
-    fn push(&mut self, block: BasicBlock, turn: Turn) {
-        if !std::mem::replace(&mut self.is_queued[block.index()], true) {
-            self.again.push(Reverse((turn, block)));
-        }
-    }
-
-    #[inline]
-    fn pop(&mut self, order: &[BasicBlock]) -> Option<BasicBlock> {
-        let is_due = |&Reverse((turn, _)): &Reverse<(Turn, BasicBlock)>| (turn.position as usize) < self.unvisited;
-        let block = if self.again.peek().is_some_and(is_due) {
-            self.again.pop()?.0.1
-        } else {
-            let block = *order.get(self.unvisited)?;
-            self.unvisited += 1;
-            block
-        };
-        self.is_queued[block.index()] = false;
-        Some(block)
     }
 }

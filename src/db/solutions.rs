@@ -113,7 +113,8 @@ pub(super) fn results(db: &dyn Db, input: Input) -> Set<Var> {
 enum Purpose {
     /// Nothing is live at the exit.
     Tables,
-    /// The program's results are live at the exit, and calls are analyzed as precisely as we can.
+    /// The program's results are live at the exit, calls are analyzed as precisely as we can, and no
+    /// edit rests on what a test refines.
     Checks,
 }
 
@@ -126,6 +127,7 @@ fn subject(db: &dyn Db, input: Input, purpose: Purpose) -> Arc<Subject> {
             program,
             Settings {
                 context: None,
+                refine_tests: None,
                 ..settings
             },
             results(db, input).clone(),
@@ -138,6 +140,7 @@ fn solved(db: &dyn Db, input: Input, id: AnalysisId, purpose: Purpose) -> Arc<dy
     let entry = &input.analyses(db)[id];
     let (for_tables, subject) = (subject(db, input, Purpose::Tables), subject(db, input, purpose).clone());
     let is_as_in_tables = subject.sensitivity() == for_tables.sensitivity()
+        && subject.settings.refine_tests == for_tables.settings.refine_tests
         && (!entry.needs_results || subject.live_at_exit == for_tables.live_at_exit);
     if purpose == Purpose::Checks && is_as_in_tables {
         return solved(db, input, id, Purpose::Tables).clone();

@@ -105,9 +105,16 @@ fn answer(text: &str) -> Result<Answer<'_>, String> {
             .and_then(|rest| rest.strip_suffix('}'))
             .ok_or("an answer is a set such as `{x, y}` or `{}`, `unreachable`, or `?`")?,
     };
-    let mut depth = 0;
+    let (mut depth, mut previous) = (0, ' ');
     let facts = inside.split(|character| {
-        depth += i32::from(matches!(character, '(' | '{')) - i32::from(matches!(character, ')' | '}'));
+        // Some books write `]-inf,0]` and `[0,+inf[`, so a square bracket opens if it follows the name's `:`.
+        let is_opening = matches!(character, '(' | '{') || (matches!(character, '[' | ']') && ":=∈".contains(previous));
+        depth += if is_opening {
+            1
+        } else {
+            -i32::from(matches!(character, ')' | '}' | '[' | ']'))
+        };
+        previous = if is_blank(character) { previous } else { character };
         character == ',' && depth == 0
     });
     Ok(Answer::Set(
@@ -161,6 +168,13 @@ impl Exercise<'_> {
         let (mut seen, mut extra) = (FxHashSet::default(), Vec::new());
         for &text in given.iter().unique_by(|text| text.replace(is_blank, "")) {
             let is_extra = match typed::fact(text, form, &scope) {
+                // A variable without a bound is left out of the sets, but it is no mistake to write it.
+                Some(fact)
+                    if fact.says_nothing()
+                        && !right.iter().any(|it| it.valued_variable() == fact.valued_variable()) =>
+                {
+                    false
+                }
                 Some(fact) => seen.insert(fact.clone()) && right.binary_search(&fact).is_err(),
                 None => true,
             };

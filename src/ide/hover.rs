@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use super::block_at;
 use super::occurrences::{self, Symbol};
-use crate::analyses::support::Variable;
+use crate::analyses::support::{Form, Variable};
 use crate::analyses::{
-    self, AnalysisId, AvailableExpressions, ConstantPropagation, CopyPropagation, Facts, LiveVariables, PointsTo,
-    ReachingDefinitions, Scope, VeryBusyExpressions, id_of,
+    self, AnalysisId, AvailableExpressions, ConstantPropagation, CopyPropagation, Facts, IntervalAnalysis,
+    LiveVariables, PointsTo, ReachingDefinitions, Scope, VeryBusyExpressions, id_of,
 };
 use crate::dataflow::{Side, Sides};
 use crate::db::Document;
@@ -122,6 +122,13 @@ fn known_values(document: &Document, scope: &Scope, block: Block, side: Side, va
         && let Some(value) = constants.get(variable)
     {
         phrases.push(format!("is always {}", abbreviate(&value.to_string(), 40)));
+    } else if let Some(ranges) = document.shown::<IntervalAnalysis>().at_block(block).get(side)
+        && let Some(range) = ranges.get(variable)
+    {
+        phrases.push(match range.only() {
+            Some(value) => format!("is always {}", abbreviate(&value.to_string(), 40)),
+            None => format!("lies in `{}`", abbreviate(&range.to_string(), 60)),
+        });
     }
     if let Some(copies) = document.shown::<CopyPropagation>().at_block(block).get(side) {
         let originals = scope.variables(&copies.of(variable));
@@ -153,6 +160,11 @@ fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>) {
     }
 }
 
+/// A variable's own range is in the sentence about it. All of them would crowd the table, and take long.
+fn has_ranges(document: &Document, analysis: AnalysisId) -> bool {
+    document.analyses()[analysis].form == Form::Range
+}
+
 fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) -> Page {
     let scope = document.scope(block.procedure);
     let mut page = Page::default();
@@ -166,6 +178,7 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
         .analyses()
         .ids()
         .filter(|&id| has_pointers || id != id_of::<PointsTo>())
+        .filter(|&id| Some(id) == hinted || !has_ranges(document, id))
     {
         let (solved, heading) = (
             document.solved(analysis),
@@ -196,7 +209,7 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
         page.grid(grid);
     }
     if let Some(procedure) = overflowed {
-        page.sentence(report::table::overflow_note(document, procedure));
+        page.sentence(report::precision::overflow_note(document, procedure));
     }
     page
 }
@@ -227,7 +240,12 @@ fn over_paths(document: &Document, block: Block) -> Vec<String> {
             )
         })
     };
-    document.analyses().ids().filter_map(note).collect()
+    document
+        .analyses()
+        .ids()
+        .filter(|&id| !has_ranges(document, id))
+        .filter_map(note)
+        .collect()
 }
 
 /// The hinted analysis in each context, where they differ.

@@ -48,6 +48,19 @@ impl Site<'_> {
         exprs.find(|&expr| self.body()[expr] == Expr::Variable(temporary))
     }
 
+    /// The temporaries that the block has read and that mean nothing after this node, if it is the block's last.
+    pub fn spent_temporaries(self) -> Set<Var> {
+        let body = self.body();
+        let sites = self
+            .block()
+            .filter(|_| self.ends_block())
+            .into_iter()
+            .flat_map(|block| self.procedure.sites_of(block));
+        let read = sites.flat_map(Site::named_reads);
+        read.filter(|&it| body.is_temporary(it) && !body.counters.contains(it) && body.returned != Some(it))
+            .collect()
+    }
+
     #[inline]
     pub fn starts_block(self) -> bool {
         self.node.is_written() && !self.body().nodes[self.id.index() - 1].is_leading()

@@ -320,7 +320,7 @@ impl Node {
 
     /// Every expression that it evaluates, with all their parts.
     #[inline]
-    pub fn exprs(&self) -> impl Iterator<Item = ExprId> + use<> {
+    pub fn exprs(&self) -> impl DoubleEndedIterator<Item = ExprId> + use<> {
         self.exprs.clone().map(ExprId)
     }
 }
@@ -424,6 +424,15 @@ impl Body {
             first = operand;
         }
         (first.0..=expr.0).map(ExprId)
+    }
+
+    /// The value of a number as it is written, with or without a sign.
+    pub fn literal(&self, expr: ExprId) -> Option<BigInt> {
+        match self[expr] {
+            Expr::Number(number) => Some(self[number].clone()),
+            Expr::Negation(operand) => self.literal(operand).map(|number| -number),
+            _ => None,
+        }
     }
 
     /// The variables among `exprs`.

@@ -43,11 +43,21 @@ pub(crate) struct Order {
 
 impl Cfg {
     pub fn new(body: &Body) -> Self {
+        Self::cut(body, |index| index.is_multiple_of(MOST_NODES))
+    }
+
+    /// Each block is a basic block or several, so that a solver keeps a state before it.
+    pub fn by_blocks(body: &Body) -> Self {
+        Self::cut(body, |index| index > 0 && !body.nodes[index - 1].is_leading())
+    }
+
+    /// `is_cut` tells before which nodes a basic block starts although it could go on.
+    fn cut(body: &Body, is_cut: impl Fn(usize) -> bool) -> Self {
         let mut is_start = vec![false; body.nodes.len() + 1];
         is_start[0] = true;
         for (index, node) in body.nodes.iter().enumerate() {
             let is_call = node.action.call().is_some();
-            is_start[index] |= is_call || index.is_multiple_of(MOST_NODES);
+            is_start[index] |= is_call || is_cut(index);
             if is_call || node.next != Next::Node(NodeId::from_index(index + 1)) {
                 is_start[index + 1] = true;
                 for next in node.next.nodes() {
@@ -163,6 +173,25 @@ impl Cfg {
             Direction::Forward => &self.forward,
             Direction::Backward => &self.backward,
         }
+    }
+
+    /// The place of a basic block in the forward order.
+    pub fn position(&self, block: BasicBlock) -> usize {
+        self.forward.position[block.index()] as usize
+    }
+
+    /// Whether an edge closes a cycle. Code that the entry does not lead to comes last in the order, but closes none.
+    pub fn leads_back(&self, from: BasicBlock, to: BasicBlock) -> bool {
+        (self.position(to)..self.forward.connected).contains(&self.position(from))
+    }
+
+    /// Every cycle has a head, even among jumps.
+    pub fn is_loop_head(&self, node: NodeId) -> bool {
+        let block = self.containing(node);
+        self.first(block) == node
+            && self.predecessors[block.index()]
+                .iter()
+                .any(|&from| self.leads_back(from, block))
     }
 
     pub fn exit_is_reachable(&self) -> bool {

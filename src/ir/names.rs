@@ -15,7 +15,7 @@ id! {
 id!(ProcId);
 
 impl Var {
-    const FIRST_LOCAL: Self = Self(1 << 30);
+    pub const FIRST_LOCAL: Self = Self(1 << 30);
 
     pub fn is_global(self) -> bool {
         self < Self::FIRST_LOCAL

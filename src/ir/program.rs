@@ -95,6 +95,19 @@ impl Program {
         }
     }
 
+    /// The same program, in which no basic block holds more than one block.
+    pub fn cut_at_blocks(&self) -> Self {
+        let cut = |procedure: &Procedure| Procedure {
+            cfg: Cfg::by_blocks(&procedure.body).into(),
+            ..procedure.clone()
+        };
+        Self::new(
+            self.names.clone(),
+            self.calls.clone(),
+            self.procedures.iter().map(cut).collect(),
+        )
+    }
+
     pub fn footprint(&self, procedure: ProcId) -> &Footprint {
         &self.footprints[self.calls.position(procedure)]
     }

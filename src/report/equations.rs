@@ -6,8 +6,8 @@ use serde::Serialize;
 use super::lattice::{self, Description};
 use super::sets::{self, Budget, GenAndKillSets, Json};
 use super::summary::{self, Round};
-use super::{Cell, Grid, Page, block_text, expression_text, label, rules, wording};
-use crate::analyses::support::{GenAndKill, Solved};
+use super::{Cell, Grid, Page, block_text, expression_text, label, precision, rules, wording};
+use crate::analyses::support::{GenAndKill, Solved, Tests};
 use crate::analyses::{AnalysisId, Scope};
 use crate::dataflow::{Direction, Side};
 use crate::db::Document;
@@ -36,6 +36,8 @@ struct System {
     flow: Vec<[String; 2]>,
     lattice: Description,
     boundary: Json,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    widening: Option<String>,
     equations: Vec<Equation>,
     /// The summary of each procedure that it calls.
     summaries: Vec<String>,
@@ -117,6 +119,7 @@ impl<'a> Writer<'a> {
             flow: Vec::new(),
             lattice: lattice::describe(&solved.shape(scope)),
             boundary: Json::of(&solved.boundary(scope)),
+            widening: precision::widening(document, solved, scope),
             equations: Vec::new(),
             summaries: callees.flat_map(summary).collect(),
         };
@@ -163,11 +166,13 @@ impl<'a> Writer<'a> {
             let state = source
                 .block()
                 .map_or("ι".to_owned(), |source| unknown(Side::last(direction), source));
-            terms.push(match source.block().and_then(|source| self.guard(source, block)) {
-                Some(guard) if sources.len() > 1 => format!("({state} if {guard}, else ⊥)"),
-                Some(guard) => format!("{state} if {guard}, else ⊥"),
-                None => state,
-            });
+            terms.push(
+                match source.block().and_then(|source| self.effect_of_edge(source, block)) {
+                    Some(effect) if sources.len() > 1 => format!("({state} {effect})"),
+                    Some(effect) => format!("{state} {effect}"),
+                    None => state,
+                },
+            );
         }
         if self.is_last(block) {
             terms.push(sets::whole(&self.solved.sets(self.scope, &[block])[0].exit));
@@ -191,8 +196,8 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// What has to be so for anything to flow from one block to the other, if the edge between them has an effect.
-    fn guard(&self, source: Block, target: Block) -> Option<String> {
+    /// What the edge between two blocks does to the state, if anything.
+    fn effect_of_edge(&self, source: Block, target: Block) -> Option<String> {
         let (test, next) = match self.solved.direction() {
             Direction::Forward => (source, target),
             Direction::Backward => (target, source),
@@ -203,11 +208,14 @@ impl<'a> Writer<'a> {
         if edge.kind == EdgeKind::Always || !self.solved.refines(site) {
             return None;
         }
-        Some(format!(
-            "{} can be {}",
+        let (condition, outcome) = (
             abbreviate(&block_text(self.document, test), 48),
-            edge.kind == EdgeKind::IfTrue
-        ))
+            edge.kind == EdgeKind::IfTrue,
+        );
+        Some(match self.solved.tests() {
+            Tests::Refine => format!("where {condition} is {outcome}"),
+            _ => format!("if {condition} can be {outcome}, else ⊥"),
+        })
     }
 
     fn transfer(&self, block: Block, state: &str, sets: Option<&GenAndKill>) -> String {
@@ -261,6 +269,7 @@ impl Equations {
             ];
             rows.extend(system.lattice.rows().map(|(name, text)| (name.to_owned(), text)));
             rows.push(("boundary value ι".to_owned(), sets::whole(&system.boundary.0)));
+            rows.extend(system.widening.clone().map(|text| ("widening".to_owned(), text)));
             rows.extend(
                 system
                     .summaries

@@ -5,7 +5,7 @@ use std::fmt::{Display, Formatter, Result};
 use itertools::Itertools;
 use num_bigint::Sign;
 
-use crate::analyses::support::{AbstractValue, Fact, Formula, Symbol, Variable};
+use crate::analyses::support::{AbstractValue, Bound, Fact, Formula, Interval, Quantity, Second, Symbol, Variable};
 
 impl Display for Fact {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
@@ -23,10 +23,8 @@ impl Display for Fact {
                 variable,
                 value: value @ AbstractValue::Constant(_),
             } => write!(out, "{variable}={value}"),
-            Self::Value {
-                variable,
-                value: value @ AbstractValue::Signs(_),
-            } => write!(out, "{variable}:{value}"),
+            Self::Value { variable, value } => write!(out, "{variable}:{value}"),
+            Self::Pair { quantity, range } => write!(out, "{quantity}:{range}"),
         }
     }
 }
@@ -42,6 +40,33 @@ impl Display for AbstractValue {
         match self {
             Self::Constant(number) => number.fmt(out),
             Self::Signs(signs) => write!(out, "{{{}}}", signs.iter().map(|&sign| sign_text(sign)).join(",")),
+            Self::Range(range) => range.fmt(out),
+        }
+    }
+}
+
+impl Display for Quantity {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        match &self.second {
+            None => self.first.fmt(out),
+            Some(Second::Minus(second)) => write!(out, "{}-{second}", self.first),
+            Some(Second::Plus(second)) => write!(out, "{}+{second}", self.first),
+        }
+    }
+}
+
+impl Display for Interval {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        write!(out, "[{},{}]", self.low, self.high)
+    }
+}
+
+impl Display for Bound {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::MinusInfinity => out.write_str("-inf"),
+            Self::Finite(number) => number.fmt(out),
+            Self::PlusInfinity => out.write_str("+inf"),
         }
     }
 }

@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Form, Graph, Group, Node};
 use super::{block_text, label, lattice, registers, sets, table, wording};
-use crate::analyses::support::{Relation, Variable};
+use crate::analyses::support::{Relation, Tests, Variable};
 use crate::analyses::{AnalysisId, LiveVariables, PointsTo, id_of};
 use crate::dataflow::Side;
 use crate::db::Document;
-use crate::ir::{Action, Block, EdgeKind, NodeId, ProcId, Procedure, Site};
+use crate::ir::{Action, Block, Edge, EdgeKind, NodeId, ProcId, Procedure, Site};
 use crate::text::abbreviate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,10 +191,30 @@ fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls: bool) -> 
                 EdgeKind::IfTrue => "true",
                 EdgeKind::IfFalse => "false",
             };
-            graph.connect(id(site), target, text);
+            let effect = analysis.and_then(|analysis| effect_of_edge(document, analysis, site, edge));
+            graph.connect(
+                id(site),
+                target,
+                effect.map_or(text.to_owned(), |effect| format!("{text}: {effect}")),
+            );
         }
     }
     Ok(graph)
+}
+
+/// The facts that an edge of a test makes stronger, if the analysis refines them there.
+fn effect_of_edge(document: &Document, analysis: AnalysisId, test: Site, edge: Edge) -> Option<String> {
+    let solved = document.solved(analysis);
+    if solved.tests() != Tests::Refine || !solved.refines(test) {
+        return None;
+    }
+    let scope = document.scope(test.body().id);
+    let before = solved.sets(&scope, &[test.block()?]).pop()?.exit?;
+    let mut along = solved.along(&scope, test, edge);
+    if let Some(facts) = &mut along {
+        facts.retain(|fact| before.binary_search(fact).is_err());
+    }
+    (along != Some(Vec::new())).then(|| sets::brief(&along, 36))
 }
 
 fn calls(document: &Document) -> Graph {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::graph::{Graph, Node};
 use super::sets::{self, UNREACHABLE};
 use crate::analyses::Fact;
-use crate::analyses::support::{AbstractValue, Cover, Shape, ValueLattice};
+use crate::analyses::support::{AbstractValue, Bound, Cover, Interval, Shape, ValueLattice};
 use crate::dataflow::Join;
 
 /// A powerset of more facts is a tangle of lines.
@@ -18,7 +18,8 @@ pub(super) struct Description {
     order: &'static str,
     pub join: &'static str,
     bottom: String,
-    height: usize,
+    /// `None` if there are chains without an end.
+    height: Option<usize>,
     size: String,
 }
 
@@ -43,7 +44,7 @@ pub(super) fn describe(shape: &Shape) -> Description {
                 } else {
                     "∅".to_owned()
                 },
-                height: count + usize::from(is_lifted),
+                height: Some(count + usize::from(is_lifted)),
                 size: power(2, count, is_lifted),
             }
         }
@@ -51,21 +52,33 @@ pub(super) fn describe(shape: &Shape) -> Description {
             let (elements, height, size) = match values {
                 ValueLattice::Integers => (
                     "ℤ ∪ {⊤}, with every integer below ⊤ and no two in order".to_owned(),
-                    1,
+                    Some(1),
                     None,
                 ),
-                ValueLattice::Finite { values, height, .. } => (finite_values(values), *height, Some(values.len())),
+                ValueLattice::Intervals | ValueLattice::Octagons => (
+                    "the intervals [l,h] with l ≤ h, ordered by ⊆, whose bounds may be -inf and +inf".to_owned(),
+                    None,
+                    None,
+                ),
+                ValueLattice::Finite { values, height, .. } => {
+                    (finite_values(values), Some(*height), Some(values.len()))
+                }
             };
             let size = if variables.is_empty() { Some(1) } else { size };
+            let height = if variables.is_empty() { Some(0) } else { height };
+            let (pairs, order) = match values {
+                ValueLattice::Octagons => (", and the sum and the difference of each two,", "⊑, bound by bound"),
+                _ => ("", "⊑, variable by variable"),
+            };
             Description {
                 elements: format!(
-                    "the maps from {} to {elements}; and unreachable",
+                    "the maps from {}{pairs} to {elements}; and unreachable",
                     sets::brief(&Some(variables.clone()), 400)
                 ),
-                order: "⊑, variable by variable",
+                order,
                 join: "⊔",
                 bottom: UNREACHABLE.to_owned(),
-                height: variables.len() * height + 1,
+                height: height.map(|height| variables.len() * height + 1),
                 size: size.map_or("infinite".to_owned(), |size| power(size, variables.len(), true)),
             }
         }
@@ -103,6 +116,7 @@ impl Description {
 /// The bottom is drawn lowest. Of a map lattice, the values of one variable are drawn.
 pub(super) fn diagram(shape: &Shape) -> Graph {
     let Description { height, size, .. } = describe(shape);
+    let height = height.map_or("infinite".to_owned(), |height| height.to_string());
     let mut graph = Graph {
         is_directed: false,
         grows_upwards: true,
@@ -117,7 +131,12 @@ pub(super) fn diagram(shape: &Shape) -> Graph {
         }
         Shape::Sets { facts, join, is_lifted } => Hasse::of_sets(facts, *join, *is_lifted),
         Shape::Values { values, .. } => {
-            graph.caption = format!("one variable; the whole has {}", graph.caption);
+            let part = match values {
+                ValueLattice::Intervals => "some intervals of one variable",
+                ValueLattice::Octagons => "some intervals of one variable, sum or difference",
+                _ => "one variable",
+            };
+            graph.caption = format!("{part}; the whole has {}", graph.caption);
             Hasse::of_values(values)
         }
     };
@@ -172,12 +191,47 @@ impl Hasse {
         hasse
     }
 
+    /// The intervals whose finite bounds are -1, 0 and 1.
+    fn of_intervals() -> Self {
+        let bounds = [
+            Bound::MinusInfinity,
+            Bound::of(-1),
+            Bound::ZERO,
+            Bound::of(1),
+            Bound::PlusInfinity,
+        ];
+        let pairs = bounds.iter().cartesian_product(&bounds);
+        let proper = pairs.map(|(low, high)| Interval::new(low.clone(), high.clone()));
+        let all = std::iter::once(Interval::EMPTY).chain(proper).unique().collect_vec();
+        let is_below = |lower: usize, upper: usize| lower != upper && all[lower].join(&all[upper]) == all[upper];
+        let mut covers = Vec::new();
+        for (lower, upper) in (0..all.len()).cartesian_product(0..all.len()) {
+            if is_below(lower, upper) && !(0..all.len()).any(|it| is_below(lower, it) && is_below(it, upper)) {
+                covers.push(Cover { lower, upper });
+            }
+        }
+        let name = |it: &Interval| {
+            if it.is_empty() {
+                "⊥".to_owned()
+            } else {
+                it.to_string()
+            }
+        };
+        Self {
+            elements: all.iter().map(name).collect(),
+            covers,
+        }
+    }
+
     fn of_values(values: &ValueLattice) -> Self {
         if let ValueLattice::Finite { values, covers, .. } = values {
             return Self {
                 elements: values.iter().map(ToString::to_string).collect(),
                 covers: covers.clone(),
             };
+        }
+        if !matches!(values, ValueLattice::Integers) {
+            return Self::of_intervals();
         }
         let elements = ["⊥", "…", "-2", "-1", "0", "1", "2", "…", "⊤"]
             .map(String::from)

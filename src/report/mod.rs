@@ -12,6 +12,7 @@ mod lattice;
 pub(crate) mod markup;
 mod mermaid;
 mod page;
+pub(crate) mod precision;
 mod registers;
 mod rules;
 pub(crate) mod run;

@@ -17,6 +17,7 @@ pub(super) fn applied(rule: &Rule, state: &str, code: &dyn Fn(ExprId) -> String)
         Rule::Assign(Store::Direct { variable, value }) => format!("{state}[{variable} ↦ {}]", code(*value)),
         Rule::Assign(Store::Indirect { pointer, value }) => format!("{state}[*{} ↦ {}]", code(*pointer), code(*value)),
         Rule::Forget(variables) => format!("{state}{}", variables.iter().map(|it| format!("[{it} ↦ ⊤]")).join("")),
+        Rule::Restrict(condition) => format!("{state} where {}", code(*condition)),
         Rule::Copies { ended, copied } => {
             let ended = ended
                 .iter()

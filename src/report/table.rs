@@ -5,14 +5,13 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::sets::{self, Budget, GenAndKillSets, Json};
-use super::{Cell, Grid, NamedBlock, Page, wording};
+use super::{Cell, Grid, NamedBlock, Page, precision, wording};
 use crate::analyses::support::Solved;
 use crate::analyses::{AnalysisId, Scope};
 use crate::dataflow::Side;
 use crate::db::Document;
-use crate::ir::{Block, ProcId};
+use crate::ir::Block;
 use crate::limits;
-use crate::settings::ContextSetting;
 use crate::text::abbreviate;
 
 #[derive(Serialize)]
@@ -23,7 +22,7 @@ pub(crate) struct Table {
     solution: &'static str,
     pub blocks: Vec<Row>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    notes: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -83,11 +82,7 @@ pub(crate) fn table(document: &Document, analysis: AnalysisId, options: Options)
             .iter()
             .filter_map(|block| by_block.remove(block))
             .collect(),
-        notes: solved
-            .overflowed()
-            .iter()
-            .map(|&procedure| overflow_note(document, procedure))
-            .collect(),
+        notes: precision::notes(document, solved),
     };
     if options.over_paths {
         table.join_over_paths(document, solved)?;
@@ -135,17 +130,6 @@ fn rows(
         rows.push(row);
     }
     Ok(rows)
-}
-
-pub(crate) fn overflow_note(document: &Document, procedure: ProcId) -> String {
-    let (limit, what) = match document.settings().context.unwrap_or_default() {
-        ContextSetting::Functional => (limits::ENTRY_STATES, "entry states"),
-        ContextSetting::CallStrings(_) => (limits::CALL_STRINGS, "call strings"),
-    };
-    let name = document.program().names.of_procedure(procedure);
-    format!(
-        "`{name}` has more than {limit} {what}. The others were merged, so the result is safe but may be less precise."
-    )
 }
 
 impl Table {

@@ -1,11 +1,13 @@
 //! The steps of a textbook solver.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use super::sets::{self, Budget, Json};
 use super::summary::{self, Round};
+use super::table::{self, Table};
 use super::{Cell, Grid, Page, label, wording};
 use crate::analyses::AnalysisId;
 use crate::dataflow::Side;
@@ -24,6 +26,8 @@ pub(crate) struct Trace {
     steps: Vec<Row>,
     #[serde(rename = "summaryRounds")]
     summary_rounds: Vec<Round>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -34,6 +38,10 @@ struct Row {
     taken: Option<WorkItem>,
     #[serde(skip_serializing_if = "Option::is_none")]
     worklist: Option<Vec<WorkItem>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    widened: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    narrowed: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -103,9 +111,17 @@ pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algori
             changed,
             taken: step.taken.map(entry),
             worklist,
+            widened: step.widened.iter().map(|&index| labels[index].clone()).collect(),
+            narrowed: step.narrowed.iter().map(|&index| labels[index].clone()).collect(),
         });
         Ok(())
     })?;
+    let mut notes = Vec::new();
+    if solved.widening().is_some() {
+        let table = table::table(document, analysis, table::Options::default())?;
+        notes.extend(difference_from(&table, &values));
+        notes.extend(table.notes);
+    }
     let (solver, method) = algorithm.describe();
     let (subject, side) = (
         wording(document.analyses(), analysis).title,
@@ -119,7 +135,33 @@ pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algori
         labels,
         steps,
         summary_rounds: summary::rounds(document, analysis, &scopes),
+        notes,
     })
+}
+
+/// With widening, the order of the steps can change the result.
+fn difference_from(table: &Table, last: &ByLabel) -> Option<String> {
+    let in_table: FxHashMap<_, _> = table.blocks.iter().map(|row| (&row.block.label, &row.entry)).collect();
+    let differing = last
+        .0
+        .iter()
+        .filter(|(label, facts)| in_table.get(label) != Some(&facts));
+    let labels = differing.map(|(label, _)| label).collect_vec();
+    (!labels.is_empty()).then(|| {
+        format!(
+            "With widening the order of the steps matters. This solver's result is safe too, but differs from the table at {}.",
+            sets::brief(&Some(labels), 60)
+        )
+    })
+}
+
+impl Row {
+    fn remark(&self) -> String {
+        let parts = [("widens", &self.widened), ("narrows", &self.narrowed)].into_iter();
+        let done = parts.filter(|(_, labels)| !labels.is_empty());
+        done.map(|(verb, labels)| format!("{verb} {}", labels.join(", ")))
+            .join("; ")
+    }
 }
 
 impl Trace {
@@ -132,10 +174,12 @@ impl Trace {
         } else {
             &["round"]
         };
+        let has_remarks = self.steps.iter().any(|step| !step.remark().is_empty());
         let mut grid = Grid::new(
             first_columns
                 .iter()
                 .copied()
+                .chain(has_remarks.then_some("note"))
                 .chain(self.labels.iter().map(String::as_str)),
         );
         for (number, step) in self.steps.iter().enumerate() {
@@ -151,6 +195,7 @@ impl Trace {
                     .join(" ");
                 row.extend([step.taken.iter().join("").into(), entries.into()]);
             }
+            row.extend(has_remarks.then(|| step.remark().into()));
             let is_shown =
                 |label| !has_worklist || number == 0 || number + 1 == self.steps.len() || step.changed.contains(label);
             row.extend(step.values.0.iter().map(|(label, facts)| {
@@ -165,6 +210,9 @@ impl Trace {
         let mut page = summary::rounds_page(&self.summary_rounds);
         page.heading(&self.title);
         page.grid(grid);
+        for note in &self.notes {
+            page.sentence(note);
+        }
         page
     }
 }

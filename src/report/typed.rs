@@ -1,11 +1,13 @@
 //! Reads a fact that a user has typed, in any of its usual spellings.
 
 use itertools::Itertools;
-use num_bigint::Sign;
+use num_bigint::{BigInt, Sign};
 
 use super::facts::sign_text;
 use crate::analyses::Scope;
-use crate::analyses::support::{AbstractValue, Fact, Form, Formula, Symbol, Variable};
+use crate::analyses::support::{
+    AbstractValue, Bound, Fact, Form, Formula, Interval, Quantity, Second, Symbol, Variable,
+};
 use crate::syntax::ast::{Expression, Statement};
 use crate::syntax::{Element, continues_word, parse};
 use crate::text::is_blank;
@@ -62,6 +64,10 @@ pub(crate) fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {
                 value: signs(set)?,
             }
         }
+        Form::Range => {
+            let (subject, range) = plain.split_once([':', '=', '∈'])?;
+            Fact::range(quantity(subject, scope)?, interval(range)?)
+        }
     })
 }
 
@@ -89,6 +95,51 @@ fn qualified(name: &str, scope: &Scope) -> Option<Variable> {
             .iter()
             .map(|id| scope.qualified(id))
             .find(|other| other.name == name)
+    })
+}
+
+/// `x`, `x-y` or `x+y`
+pub(super) fn quantity(text: &str, scope: &Scope) -> Option<Quantity> {
+    let plain = text.replace(is_blank, "").replace('−', "-");
+    let Some((first, second)) = plain.split_once(['-', '+']) else {
+        return variable(&plain, scope).map(Quantity::of);
+    };
+    let (first, second) = (variable(first, scope)?, variable(second, scope)?);
+    let combined = if plain.contains('+') {
+        Second::Plus
+    } else {
+        Second::Minus
+    };
+    (first != second).then(|| Quantity {
+        first,
+        second: Some(combined(second)),
+    })
+}
+
+/// `[0,9]`, `[0,+inf]`, `[0,∞)` or a lone number
+fn interval(text: &str) -> Option<Interval> {
+    let Some((low, high)) = text.split_once([',', ';']) else {
+        return text.parse::<BigInt>().ok().map(Interval::exactly);
+    };
+    let low = match low.strip_prefix(['(', ']']) {
+        Some(open) => bound(open).filter(|it| it.finite().is_none())?,
+        None => bound(low.strip_prefix('[')?)?,
+    };
+    let high = match high.strip_suffix([')', '[']) {
+        Some(open) => bound(open).filter(|it| it.finite().is_none())?,
+        None => bound(high.strip_suffix(']')?)?,
+    };
+    Some(Interval::new(low, high))
+}
+
+fn bound(text: &str) -> Option<Bound> {
+    if !["inf", "infinity", "oo", "∞"].contains(&text.trim_start_matches(['+', '-']).to_lowercase().as_str()) {
+        return text.parse().ok().map(Bound::Finite);
+    }
+    Some(if text.starts_with('-') {
+        Bound::MinusInfinity
+    } else {
+        Bound::PlusInfinity
     })
 }
 

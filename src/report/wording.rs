@@ -122,6 +122,16 @@ pub(crate) fn wording(analyses: &Catalogue, id: AnalysisId) -> Wording<'_> {
             heading: "known signs",
             ..plain
         },
+        "int" => Wording {
+            title: "Intervals",
+            heading: "ranges",
+            ..plain
+        },
+        "oct" => Wording {
+            title: "Octagons",
+            heading: "bounds",
+            ..plain
+        },
         _ => plain,
     }
 }

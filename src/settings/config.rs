@@ -174,6 +174,7 @@ fn as_text(value: &DeValue, shape: Shape) -> Option<String> {
     match (value, shape) {
         (DeValue::String(text), _) => Some(text.to_string()),
         (DeValue::Boolean(is_on), Shape::Switch) => Some(is_on.to_string()),
+        (DeValue::Integer(number), Shape::Count) => Some(number.to_string()),
         (DeValue::Array(items), Shape::Names) if items.is_empty() => Some("none".to_owned()),
         (DeValue::Array(items), Shape::Names) => {
             let mut names = Vec::new();
@@ -199,5 +200,6 @@ fn types_of(shape: Shape) -> &'static str {
         Shape::Names => "names in quotes, as in `[\"x\", \"y\"]` or `\"x, y\"`",
         Shape::Switch => "`true` or `false`",
         Shape::Choice => "one value in quotes",
+        Shape::Count => "a whole number",
     }
 }

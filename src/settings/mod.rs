@@ -3,12 +3,15 @@
 
 pub(crate) mod config;
 mod directives;
+mod keys;
 
 use smol_str::SmolStr;
 
 pub(crate) use directives::{Directive, DirectiveKind, MARKER, directives};
+pub(crate) use keys::KEYS;
+use keys::Shape;
 
-use crate::syntax::{Spellings, is_word};
+use crate::syntax::Spellings;
 use crate::text::listing;
 
 /// The settings that one source gives.
@@ -21,6 +24,13 @@ pub(crate) struct Settings {
     pub capitalized_locals: Option<bool>,
     pub locals: Option<LocalsSetting>,
     pub context: Option<ContextSetting>,
+    pub widening: Option<WideningSetting>,
+    pub widen_at: Option<WidenAt>,
+    pub widening_delay: Option<u32>,
+    /// `Some(None)` is until the states are stable.
+    pub narrowing: Option<Option<u32>>,
+    pub refine_tests: Option<bool>,
+    pub refine_warnings: Option<bool>,
     pub spellings: Spellings,
 }
 
@@ -43,90 +53,17 @@ pub(crate) enum ContextSetting {
     CallStrings(usize),
 }
 
-/// What kind of value a setting takes. Only `while.toml` has types.
-#[derive(Clone, Copy)]
-enum Shape {
-    Names,
-    Switch,
-    Choice,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum WideningSetting {
+    Plain,
+    Thresholds,
 }
 
-pub(crate) struct Key {
-    pub name: &'static str,
-    pub in_editor: &'static str,
-    pub about: &'static str,
-    /// Values to offer in completion.
-    pub suggestions: &'static [&'static str],
-    shape: Shape,
-    set: fn(&mut Settings, &str) -> Result<(), String>,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum WidenAt {
+    LoopHeads,
+    EveryBlock,
 }
-
-pub(crate) const KEYS: [Key; 7] = [
-    Key {
-        name: "live-at-exit",
-        in_editor: "liveAtExit",
-        about: "The variables that are results of the program: none, all, or a list such as `x, y`",
-        suggestions: &["all", "none"],
-        shape: Shape::Names,
-        set: |settings, value| {
-            let value = if value == "all" {
-                LiveAtExit::All
-            } else {
-                LiveAtExit::Only(variables(value)?)
-            };
-            settings.live_at_exit = Some(value);
-            Ok(())
-        },
-    },
-    Key {
-        name: "inputs",
-        in_editor: "inputs",
-        about: "The variables that have a value before the program starts, such as `a, b`",
-        suggestions: &[],
-        shape: Shape::Names,
-        set: |settings, value| variables(value).map(|names| settings.inputs = Some(names)),
-    },
-    Key {
-        name: "track-conditions",
-        in_editor: "trackConditions",
-        about: "Whether comparisons count as expressions: on or off (the default)",
-        suggestions: &["on", "off"],
-        shape: Shape::Switch,
-        set: |settings, value| switch(value).map(|on| settings.track_conditions = Some(on)),
-    },
-    Key {
-        name: "prune-branches",
-        in_editor: "pruneBranches",
-        about: "Whether constants and signs skip a branch that cannot be taken: on (the default) or off",
-        suggestions: &["on", "off"],
-        shape: Shape::Switch,
-        set: |settings, value| switch(value).map(|on| settings.prune_branches = Some(on)),
-    },
-    Key {
-        name: "capitalized-locals",
-        in_editor: "capitalizedLocals",
-        about: "Whether capitalized variables in a procedure are local: on (the default in a file with `<-`) or off",
-        suggestions: &["on", "off"],
-        shape: Shape::Switch,
-        set: |settings, value| switch(value).map(|on| settings.capitalized_locals = Some(on)),
-    },
-    Key {
-        name: "locals",
-        in_editor: "locals",
-        about: "Which variables of a procedure are local: those that are declared, or all",
-        suggestions: &["declared", "all"],
-        shape: Shape::Choice,
-        set: |settings, value| locals(value).map(|locals| settings.locals = Some(locals)),
-    },
-    Key {
-        name: "context",
-        in_editor: "context",
-        about: "How calls are analyzed: functional (the default) or call-strings:K",
-        suggestions: &["functional", "call-strings:0", "call-strings:1", "call-strings:2"],
-        shape: Shape::Choice,
-        set: |settings, value| context(value).map(|context| settings.context = Some(context)),
-    },
-];
 
 impl Settings {
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
@@ -171,51 +108,13 @@ impl Settings {
             capitalized_locals: self.capitalized_locals.or(weaker.capitalized_locals),
             locals: self.locals.or(weaker.locals),
             context: self.context.or(weaker.context),
+            widening: self.widening.or(weaker.widening),
+            widen_at: self.widen_at.or(weaker.widen_at),
+            widening_delay: self.widening_delay.or(weaker.widening_delay),
+            narrowing: self.narrowing.or(weaker.narrowing),
+            refine_tests: self.refine_tests.or(weaker.refine_tests),
+            refine_warnings: self.refine_warnings.or(weaker.refine_warnings),
             spellings: self.spellings.or(weaker.spellings),
         }
     }
-}
-
-fn variables(value: &str) -> Result<Vec<SmolStr>, String> {
-    let list = value
-        .strip_prefix('{')
-        .and_then(|rest| rest.strip_suffix('}'))
-        .unwrap_or(value)
-        .trim();
-    if value == "none" || (list.is_empty() && !value.is_empty()) {
-        return Ok(Vec::new());
-    }
-    let names = list
-        .split(',')
-        .map(str::trim)
-        .map(|name| is_word(name).then(|| name.into()));
-    names
-        .collect::<Option<_>>()
-        .ok_or_else(|| "names with commas between them, as in `x, y`".to_owned())
-}
-
-fn switch(value: &str) -> Result<bool, String> {
-    match value {
-        "on" | "true" => Ok(true),
-        "off" | "false" => Ok(false),
-        _ => Err("`on` or `off`".to_owned()),
-    }
-}
-
-fn locals(value: &str) -> Result<LocalsSetting, String> {
-    match value {
-        "declared" => Ok(LocalsSetting::Declared),
-        "all" => Ok(LocalsSetting::All),
-        _ => Err("`declared` or `all`".to_owned()),
-    }
-}
-
-fn context(value: &str) -> Result<ContextSetting, String> {
-    let depth = value
-        .strip_prefix("call-strings:")
-        .and_then(|depth| depth.trim().parse().ok());
-    let context = depth
-        .map(ContextSetting::CallStrings)
-        .or((value == "functional").then_some(ContextSetting::Functional));
-    context.ok_or_else(|| "`functional`, or `call-strings:K` with a number for K".to_owned())
 }

@@ -90,6 +90,19 @@ impl Operator {
         matches!(self, Self::Divide | Self::Remainder)
     }
 
+    /// The comparison that holds where this one does not. Any other operator stays as it is.
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterEqual,
+            Self::LessEqual => Self::Greater,
+            Self::Greater => Self::LessEqual,
+            Self::GreaterEqual => Self::Less,
+            other => other,
+        }
+    }
+
     /// How facts write the operator.
     pub fn ascii(self) -> &'static str {
         match self {

@@ -38,6 +38,12 @@ impl Entry {
     ) -> Self {
         let solve: Arc<Solve> = Arc::new(move |subject| {
             let analysis = make(&subject);
+            let widens_everywhere = analysis.widening().is_some_and(|it| it.at_every_block);
+            let subject = if widens_everywhere {
+                subject.cut_at_blocks().into()
+            } else {
+                subject
+            };
             let solving = analysis.solve(&subject);
             Arc::new(Fixpoint::new(analysis, subject, solving))
         });

@@ -1,48 +1,10 @@
 //! What an analysis adds to the framework's trait, so that it can be shown and explained.
 
-use std::sync::{Arc, OnceLock};
-
-use super::{AbstractValue, Expressions, Fact, Scope, Variable};
-use crate::collections::Set;
-use crate::dataflow::contexts::{self, Sensitivity};
+use super::{AbstractValue, Fact, Interval, Quantity, Scope, Subject, Tests, Variable};
+use crate::dataflow::contexts;
 use crate::dataflow::summaries::{Round, Summaries, Summary};
-use crate::dataflow::{Analysis, Join, Results};
-use crate::ir::{Block, ExprId, Procedure, Program, Var};
-use crate::settings::{ContextSetting, Settings};
-
-/// The program to analyze, and how.
-pub(crate) struct Subject {
-    pub program: Arc<Program>,
-    pub settings: Settings,
-    /// The variables that are live when the program ends.
-    pub live_at_exit: Set<Var>,
-    expressions: OnceLock<Arc<Expressions>>,
-}
-
-impl Subject {
-    pub fn new(program: Arc<Program>, settings: Settings, live_at_exit: Set<Var>) -> Self {
-        Self {
-            program,
-            settings,
-            live_at_exit,
-            expressions: OnceLock::new(),
-        }
-    }
-
-    pub fn expressions(&self) -> Arc<Expressions> {
-        let with_conditions = self.settings.track_conditions.unwrap_or(false);
-        self.expressions
-            .get_or_init(|| Arc::new(Expressions::new(&self.program, with_conditions)))
-            .clone()
-    }
-
-    pub fn sensitivity(&self) -> Sensitivity {
-        match self.settings.context.unwrap_or_default() {
-            ContextSetting::Functional => Sensitivity::FirstStates,
-            ContextSetting::CallStrings(depth) => Sensitivity::CallStrings(depth),
-        }
-    }
-}
+use crate::dataflow::{Analysis, Join, Loss, Results};
+use crate::ir::{Action, Block, ExprId, Place, Procedure, Program};
 
 pub(crate) trait Explainable: Analysis + Sized + Send + Sync + 'static {
     /// The facts of a state that the scope can see, in any order.
@@ -52,6 +14,22 @@ pub(crate) trait Explainable: Analysis + Sized + Send + Sync + 'static {
 
     /// The transfer function of a block that is no call.
     fn rule(&self, block: Block, scope: &Scope) -> Rule;
+
+    // These are for an analysis of numbers.
+
+    fn tests(&self) -> Tests {
+        Tests::Ignore
+    }
+
+    /// `None` if no run gets there, or if the analysis has no intervals.
+    fn range(&self, _state: &Self::State, _quantity: &Quantity) -> Option<Interval> {
+        None
+    }
+
+    /// Where a limit of the analysis's own has cost precision.
+    fn losses(&self) -> Vec<Loss> {
+        Vec::new()
+    }
 
     // An analysis over sets of facts is explained through its atoms, which `why.rs` defines.
 
@@ -117,6 +95,9 @@ pub(crate) enum Shape {
 pub(crate) enum ValueLattice {
     /// Every integer, with a top above them.
     Integers,
+    Intervals,
+    /// Intervals, also for the sum and the difference of each two variables.
+    Octagons,
     /// `height` is the number of steps in the longest chain.
     Finite {
         values: Vec<AbstractValue>,
@@ -142,6 +123,8 @@ pub(crate) enum Rule {
     Assign(Store),
     /// `S[x ↦ ⊤]`, for each of the variables.
     Forget(Vec<Variable>),
+    /// The part of `S` in which the condition holds.
+    Restrict(ExprId),
     /// The copies to and from these variables end, and a new one may start.
     Copies {
         ended: Vec<Variable>,
@@ -152,6 +135,24 @@ pub(crate) enum Rule {
         cleared: Vec<Variable>,
         stored: Option<Store>,
     },
+}
+
+impl Rule {
+    /// For an analysis that keeps track of the values of variables.
+    pub fn of_values(block: Block, scope: &Scope, tests: Tests) -> Self {
+        match *scope.program.site(block).action() {
+            Action::Assign(Place::Variable(target), value) if !scope.procedure.body.is_temporary(target) => {
+                Self::Assign(Store::Direct {
+                    variable: scope.qualified(target),
+                    value,
+                })
+            }
+            Action::Assert(condition) | Action::Assume(condition) if tests == Tests::Refine => {
+                Self::Restrict(condition)
+            }
+            _ => Self::Forget(scope.variables(&scope.procedure.maybe_assigned_in(block))),
+        }
+    }
 }
 
 pub(crate) enum Store {

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::{BigInt, Sign};
 use smol_str::SmolStr;
 
+use super::interval::Interval;
 use crate::ir::{Operator, Precedence, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -19,8 +20,13 @@ pub(crate) enum Fact {
     Copy { copy: Variable, original: Variable },
     /// `p->x`
     PointsTo { pointer: Variable, target: Variable },
-    /// `x=5` or `x:{0,+}`
+    /// `x=5`, `x:{0,+}` or `x:[0,9]`
     Value { variable: Variable, value: AbstractValue },
+    /// `x-y:[0,9]` or `x+y:[0,9]`
+    Pair {
+        quantity: Box<Quantity>,
+        range: Box<Interval>,
+    },
 }
 
 /// The kind of fact that an analysis has, which tells how to read one that a user types.
@@ -33,11 +39,12 @@ pub(crate) enum Form {
     PointsTo,
     Constant,
     Signs,
+    Range,
 }
 
 impl Form {
     pub fn gives_values(self) -> bool {
-        matches!(self, Self::Constant | Self::Signs)
+        matches!(self, Self::Constant | Self::Signs | Self::Range)
     }
 }
 
@@ -49,9 +56,71 @@ pub(crate) enum AbstractValue {
     Constant(BigInt),
     /// Ascending.
     Signs(Vec<Sign>),
+    Range(Box<Interval>),
+}
+
+/// What an interval can be about: `x`, `x-y` or `x+y`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Quantity {
+    pub first: Variable,
+    pub second: Option<Second>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Second {
+    Minus(Variable),
+    Plus(Variable),
+}
+
+impl Quantity {
+    pub fn of(first: Variable) -> Self {
+        Self { first, second: None }
+    }
+
+    /// For a question whose answer no one prints.
+    pub fn unnamed(id: Var) -> Self {
+        Self::of(Variable {
+            id,
+            name: SmolStr::default(),
+        })
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = &Variable> {
+        let second = self.second.iter().map(|(Second::Minus(it) | Second::Plus(it))| it);
+        std::iter::once(&self.first).chain(second)
+    }
 }
 
 impl Fact {
+    /// That the quantity lies in the range. The names of a pair come in code-point order.
+    pub fn range(quantity: Quantity, range: Interval) -> Self {
+        let Quantity { first, second } = quantity;
+        let (first, second, range) = match second {
+            None => {
+                return Self::Value {
+                    variable: first,
+                    value: AbstractValue::Range(range.into()),
+                };
+            }
+            Some(Second::Minus(other)) if other.name < first.name => (other, Second::Minus(first), range.negated()),
+            Some(Second::Plus(other)) if other.name < first.name => (other, Second::Plus(first), range),
+            Some(second) => (first, second, range),
+        };
+        Self::Pair {
+            quantity: Quantity {
+                first,
+                second: Some(second),
+            }
+            .into(),
+            range: range.into(),
+        }
+    }
+
+    /// Whether it is `x:[-inf,+inf]`.
+    pub fn says_nothing(&self) -> bool {
+        matches!(self, Self::Value { value: AbstractValue::Range(range), .. } if **range == Interval::ANY)
+    }
+
     /// The variable that the fact gives a value, if it is of that kind.
     pub fn valued_variable(&self) -> Option<&Variable> {
         if let Self::Value { variable, .. } = self {

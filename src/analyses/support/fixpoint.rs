@@ -1,16 +1,17 @@
-//! An analysis together with its least solution.
+//! An analysis together with its solution.
 
 use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
 use super::{Effect, Explainable, Fact, Facts, GenAndKill, InContext, Rule, Scope, Scopes, Shape, Solved, Solving};
-use super::{Subject, Why, why};
+use super::{End, Interval, Quantity, Story, Subject, Tests, Why, bounds, linear, why};
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{Summaries, Summary};
-use crate::dataflow::teaching::{Algorithm, Progress, Record, System};
+use crate::dataflow::teaching::{Algorithm, Record, System};
 use crate::dataflow::{Context, Direction, Growth, Reader, Results, Side, Sides, paths};
-use crate::ir::{Block, Call, NodeId, Point, ProcId, Procedure, Site, Var};
+use crate::dataflow::{Loss, LossKind, Widening, WideningPoint, widening_points};
+use crate::ir::{Block, Call, Edge, NodeId, Point, ProcId, Procedure, Site, Var};
 
 pub(crate) struct Fixpoint<A: Explainable> {
     pub analysis: A,
@@ -32,15 +33,20 @@ impl<A: Explainable> Fixpoint<A> {
     }
 
     pub fn at(&self, site: Site) -> Sides<A::State> {
-        self.results.at(&self.analysis, site)
+        self.reader(site.procedure).node(site.id).clone()
     }
 
     pub fn at_block(&self, block: Block) -> Sides<A::State> {
         self.reader(&self.subject.program[block.procedure]).block(block)
     }
 
-    pub fn reader<'a>(&'a self, procedure: &'a Procedure) -> Reader<'a, A> {
-        self.results.reader(&self.analysis, procedure)
+    pub fn reader(&self, procedure: &Procedure) -> Reader<'_, A> {
+        self.results.reader(&self.analysis, self.own(procedure))
+    }
+
+    /// The procedure with the basic blocks in which it was solved.
+    fn own(&self, procedure: &Procedure) -> &Procedure {
+        &self.subject.program[procedure.id()]
     }
 
     /// The states at sites that are given in text order.
@@ -99,7 +105,7 @@ impl<A: Explainable> Fixpoint<A> {
         } else {
             &self.results
         };
-        let reader = |context| Reader::new(&self.analysis, procedure, std::slice::from_ref(context));
+        let reader = |context| Reader::new(&self.analysis, self.own(procedure), std::slice::from_ref(context));
         results
             .contexts(procedure.id())
             .iter()
@@ -164,6 +170,41 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         &self.results.overflowed
     }
 
+    fn losses(&self) -> Vec<Loss> {
+        let mut losses = self.analysis.losses();
+        if self.analysis.widening().is_none() {
+            return losses;
+        }
+        for procedure in &self.subject.program.procedures {
+            for context in self.results.contexts(procedure.id()) {
+                losses.extend(&context.solution.losses);
+            }
+            self.results.for_each_before(&self.analysis, procedure, |site, before| {
+                let range_of = |id| {
+                    self.analysis
+                        .range(before, &Quantity::unnamed(id))
+                        .unwrap_or(Interval::EMPTY)
+                };
+                if site.action().place().is_some() && linear::overflows(site, &range_of) {
+                    losses.push(Loss {
+                        kind: LossKind::LargeNumber,
+                        point: site.point(),
+                    });
+                }
+            });
+        }
+        losses
+    }
+
+    fn widening(&self) -> Option<&Widening> {
+        self.analysis.widening()
+    }
+
+    fn widening_points(&self, scope: &Scope) -> Vec<WideningPoint> {
+        self.widening()
+            .map_or_else(Vec::new, |how| widening_points(self.own(scope.procedure), how))
+    }
+
     fn shape(&self, scope: &Scope) -> Shape {
         self.analysis.shape(scope)
     }
@@ -185,6 +226,16 @@ impl<A: Explainable> Solved for Fixpoint<A> {
 
     fn refines(&self, test: Site) -> bool {
         self.analysis.refines(test)
+    }
+
+    fn tests(&self) -> Tests {
+        self.analysis.tests()
+    }
+
+    fn along(&self, scope: &Scope, test: Site, edge: Edge) -> Facts {
+        let mut state = self.at(test).exit;
+        self.analysis.along(test, edge, &mut state);
+        self.facts(&state, scope)
     }
 
     fn gen_and_kill(&self, scope: &Scope, block: Block) -> Option<GenAndKill> {
@@ -240,20 +291,9 @@ impl<A: Explainable> Solved for Fixpoint<A> {
                     .cloned()
                     .unwrap_or_else(|| analysis.bottom(&program[call.callee])),
             };
-        let in_facts =
-            |(index, state): (usize, A::State)| (index, self.facts(&state, &scopes[&blocks[index].procedure]));
-        System::new(analysis, program, &self.results, &returns, blocks).solve(algorithm, &mut |progress| {
-            let Progress {
-                changed,
-                taken,
-                worklist,
-            } = progress;
-            record(Progress {
-                changed: changed.into_iter().map(in_facts).collect(),
-                taken,
-                worklist,
-            })
-        })
+        let in_facts = |index: usize, state: A::State| self.facts(&state, &scopes[&blocks[index].procedure]);
+        System::new(analysis, program, &self.results, &returns, blocks)
+            .solve(algorithm, &mut |progress| record(progress.map(in_facts)))
     }
 
     fn why_fact(&self, scope: &Scope, block: Block, side: Side, fact: &Fact) -> Option<Why> {
@@ -268,6 +308,14 @@ impl<A: Explainable> Solved for Fixpoint<A> {
 
     fn why_value(&self, block: Block, side: Side, variable: Var) -> Why {
         self.question(block, side).about_variable(variable)
+    }
+
+    fn range(&self, block: Block, side: Side, quantity: &Quantity) -> Option<Interval> {
+        self.analysis.range(self.at_block(block).get(side), quantity)
+    }
+
+    fn why_bound(&self, scope: &Scope, block: Block, side: Side, quantity: &Quantity, end: End) -> Vec<Story> {
+        bounds::stories(&self.question(block, side), scope, quantity, end)
     }
 
     fn entering(&self, callee: &Scope, call: Point) -> Facts {

@@ -2,10 +2,10 @@
 
 use std::any::Any;
 
-use super::{Fact, Facts, Rule, Scope, Scopes, Shape, Why};
+use super::{End, Fact, Facts, Interval, Quantity, Rule, Scope, Scopes, Shape, Story, Tests, Why};
 use crate::dataflow::teaching::{Algorithm, Record};
-use crate::dataflow::{ContextName, Direction, Side, Sides};
-use crate::ir::{Block, Point, ProcId, Site, Var};
+use crate::dataflow::{ContextName, Direction, Loss, Side, Sides, Widening, WideningPoint};
+use crate::ir::{Block, Edge, Point, ProcId, Site, Var};
 
 pub(crate) struct GenAndKill {
     pub generated: Facts,
@@ -41,6 +41,13 @@ pub(crate) trait Solved: Any + Send + Sync {
     /// The procedures that have more contexts than the limit.
     fn overflowed(&self) -> &[ProcId];
 
+    /// Where other limits have cost precision.
+    fn losses(&self) -> Vec<Loss>;
+
+    fn widening(&self) -> Option<&Widening>;
+
+    fn widening_points(&self, scope: &Scope) -> Vec<WideningPoint>;
+
     fn shape(&self, scope: &Scope) -> Shape;
 
     /// What flows into the extremal blocks of the procedure.
@@ -51,6 +58,11 @@ pub(crate) trait Solved: Any + Send + Sync {
 
     /// Whether the edges of this test have an effect.
     fn refines(&self, test: Site) -> bool;
+
+    fn tests(&self) -> Tests;
+
+    /// What flows along an edge of a test.
+    fn along(&self, scope: &Scope, test: Site, edge: Edge) -> Facts;
 
     /// `None` unless this is a gen/kill analysis.
     fn gen_and_kill(&self, scope: &Scope, block: Block) -> Option<GenAndKill>;
@@ -74,6 +86,12 @@ pub(crate) trait Solved: Any + Send + Sync {
 
     /// For an analysis that gives each variable a value.
     fn why_value(&self, block: Block, side: Side, variable: Var) -> Why;
+
+    /// For an analysis with intervals. `None` if no run gets there.
+    fn range(&self, block: Block, side: Side, quantity: &Quantity) -> Option<Interval>;
+
+    /// Where one end of that range comes from, and then the bounds that it rests on.
+    fn why_bound(&self, scope: &Scope, block: Block, side: Side, quantity: &Quantity, end: End) -> Vec<Story>;
 
     /// The first facts of the callee that a node calls.
     fn entering(&self, callee: &Scope, call: Point) -> Facts;

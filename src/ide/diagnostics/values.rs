@@ -57,7 +57,7 @@ pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
             .any(|it| matches!(it, Expr::Binary(_, operator, _) if operator.divides()))
     };
     // The textbook's analysis gets past guards that no run passes, so a keener one has to confirm each finding.
-    let absorbing = Values::heeding_guards(Constants::ABSORBING);
+    let absorbing = Values::heeding_guards(Constants::ABSORBING, document.program().clone());
     let keen_results = LazyCell::new(|| contexts::solve(&absorbing, document.program(), Sensitivity::FirstStates));
     let mut diagnostics = Vec::new();
     for located in document.procedures().filter(|located| divides(&located.procedure.body)) {

@@ -11,6 +11,7 @@ use num_bigint::{BigInt, Sign};
 use num_traits::{One, Zero};
 
 use super::{Change, Offer, paths};
+use crate::analyses::support::Tests;
 use crate::analyses::support::{Domain, Knowledge};
 use crate::analyses::{ConstantPropagation, Constants};
 use crate::collections::Set;
@@ -27,7 +28,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     for (site, states) in solved.at_each(sites) {
         let Some(known) = &states.entry else { continue };
         if let Action::Test(test) = *site.action()
-            && solved.analysis.prunes_branches
+            && solved.analysis.tests != Tests::Ignore
             && site.starts_block()
             && let Some(holds) = Constants::PLAIN.truth(site.body(), test, known)
         {

@@ -1,5 +1,6 @@
 //! Says in words why a fact holds at a block, or why it does not.
 
+mod bounds;
 mod sets;
 mod values;
 
@@ -8,7 +9,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Cell, Grid, NamedBlock, Page, label, typed, wording};
-use crate::analyses::support::{Scopes, Shape, Solved, Variable, Why};
+use crate::analyses::support::{Form, Quantity, Scopes, Shape, Solved, Variable, Why};
 use crate::analyses::{AnalysisId, Fact};
 use crate::dataflow::Side;
 use crate::db::Document;
@@ -50,6 +51,8 @@ enum Topic {
     Variable(Variable),
     /// A value for the variable that the analysis never gives.
     OtherValue(Variable),
+    /// Whatever range a sum or a difference has.
+    Pair(Quantity),
 }
 
 impl Question {
@@ -79,11 +82,13 @@ impl Question {
             document.scope(at.block.procedure),
             document.analyses()[at.analysis].form,
         );
+        let pair = typed::quantity(text, &scope).filter(|it| form == Form::Range && it.second.is_some());
         let topic = match (
             typed::fact(text, form, &scope),
             typed::leading_variable(text.trim(), &scope),
         ) {
             (Some(fact), _) => Topic::Fact(fact),
+            _ if let Some(pair) = pair => Topic::Pair(pair),
             (None, Some(variable)) if form.gives_values() && variable.name == text.trim() => Topic::Variable(variable),
             (None, Some(variable)) if form.gives_values() => Topic::OtherValue(variable),
             (None, _) => return Err(no_such_fact(document, at, text)),
@@ -99,6 +104,16 @@ impl Question {
         match &self.topic {
             Topic::Fact(fact) => fact.valued_variable(),
             Topic::Variable(variable) | Topic::OtherValue(variable) => Some(variable),
+            Topic::Pair(_) => None,
+        }
+    }
+
+    /// What it asks the range of.
+    fn quantity(&self) -> Option<Quantity> {
+        match &self.topic {
+            Topic::Fact(Fact::Pair { quantity, .. }) => Some((**quantity).clone()),
+            Topic::Pair(quantity) => Some(quantity.clone()),
+            _ => self.variable().cloned().map(Quantity::of),
         }
     }
 }
@@ -130,6 +145,7 @@ pub(crate) fn questions(document: &Document, at: SetAt) -> Vec<(Question, bool)>
     others.retain(|question| match &question.topic {
         Topic::Fact(fact) => holding.binary_search(fact).is_err(),
         Topic::Variable(variable) | Topic::OtherValue(variable) => !valued.contains(variable),
+        Topic::Pair(_) => true,
     });
     let holding = holding.into_iter().map(|fact| (Question::about(fact), true));
     holding
@@ -152,16 +168,18 @@ pub(crate) fn explain(document: &Document, at: SetAt, question: &Question) -> Re
         causes: Vec::new(),
         explained: FxHashSet::default(),
     };
-    let why = match (question.variable(), &question.topic) {
-        (Some(variable), _) => Some(explainer.solved.why_value(at.block, at.side, variable.id)),
-        (None, Topic::Fact(fact)) => {
-            explainer
-                .solved
-                .why_fact(&explainer.scopes[&at.block.procedure], at.block, at.side, fact)
+    let holds = match question
+        .quantity()
+        .filter(|_| document.analyses()[at.analysis].form == Form::Range)
+    {
+        Some(quantity) => explainer.bounds(&quantity, question),
+        None => {
+            let why = explainer
+                .why(question)
+                .ok_or_else(|| no_such_fact(document, at, &question.text))?;
+            explainer.tell(why, question)
         }
-        (None, _) => None,
     };
-    let holds = explainer.tell(why.ok_or_else(|| no_such_fact(document, at, &question.text))?, question);
     let named = |block| NamedBlock::new(document, block);
     Ok(Explanation {
         analysis: document.analyses()[at.analysis].name.to_string(),
@@ -204,15 +222,26 @@ impl Explainer<'_> {
         )
     }
 
+    /// The point that the question is about.
+    fn here(&self) -> String {
+        let side = if self.at.side == Side::In { "before" } else { "after" };
+        format!("{side} block {}", label(self.document, self.at.block))
+    }
+
+    fn why(&self, question: &Question) -> Option<Why> {
+        let SetAt { block, side, .. } = self.at;
+        match (question.variable(), &question.topic) {
+            (Some(variable), _) => Some(self.solved.why_value(block, side, variable.id)),
+            (None, Topic::Fact(fact)) => self.solved.why_fact(&self.scopes[&block.procedure], block, side, fact),
+            (None, _) => None,
+        }
+    }
+
     /// Tells whether the fact holds.
     fn tell(&mut self, why: Why, question: &Question) -> bool {
         let SetAt { analysis, block, side } = self.at;
         let words = wording(self.document.analyses(), analysis);
-        let here = format!(
-            "{} block {}",
-            if side == Side::In { "before" } else { "after" },
-            label(self.document, block)
-        );
+        let here = self.here();
         let verdict = |holds| {
             format!(
                 "`{}` {} {here}.",
@@ -245,7 +274,7 @@ impl Explainer<'_> {
                 match &question.topic {
                     Topic::Fact(claim) => known.as_ref() == Some(claim),
                     Topic::Variable(_) => known.is_some(),
-                    Topic::OtherValue(_) => false,
+                    Topic::OtherValue(_) | Topic::Pair(_) => false,
                 }
             }
         }

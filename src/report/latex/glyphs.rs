@@ -22,6 +22,7 @@ const MATH: &[(char, &str)] = &[
     ('⊇', r"\supseteq"),
     ('⊑', r"\sqsubseteq"),
     ('⊔', r"\sqcup"),
+    ('∇', r"\nabla"),
     ('⊥', r"\bot"),
     ('⊤', r"\top"),
     ('∈', r"\in"),

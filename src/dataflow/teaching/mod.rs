@@ -3,12 +3,14 @@
 //! Each procedure is a system of its own: its boundary value and its callees' summaries come from the fast solver.
 //! A procedure with several contexts is solved for all of them side by side.
 
-use std::collections::VecDeque;
+mod solving;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Context, Reader, Results, Side, flow, stops, through_block};
+use super::loops::Loops;
+use super::widening::Gate;
+use super::{Analysis, Context, Direction, Reader, Results, Side, flow, stops, through_block};
 use crate::ir::{Block, Call, Point, Procedure, Program, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +61,25 @@ pub(crate) struct Progress<S> {
     pub changed: Vec<(usize, S)>,
     pub taken: Option<Work>,
     pub worklist: Option<Vec<Work>>,
+    /// The unknowns that got more than a join would give, and those that narrowing made smaller.
+    pub widened: Vec<usize>,
+    pub narrowed: Vec<usize>,
+}
+
+impl<S> Progress<S> {
+    pub fn map<T>(self, convert: impl Fn(usize, S) -> T) -> Progress<T> {
+        Progress {
+            changed: self
+                .changed
+                .into_iter()
+                .map(|(index, state)| (index, convert(index, state)))
+                .collect(),
+            taken: self.taken,
+            worklist: self.worklist,
+            widened: self.widened,
+            narrowed: self.narrowed,
+        }
+    }
 }
 
 /// Is told of each step. An error stops the solver.
@@ -79,6 +100,9 @@ struct Unknown<'a, S> {
     sources: Vec<usize>,
     /// The bottom, joined with the boundary value at an extremal label.
     initial: InEachContext<S>,
+    /// Only an analysis that widens has gates, and more than one stage.
+    gate: Option<Gate>,
+    stage: usize,
 }
 
 pub(crate) struct System<'a, A: Analysis> {
@@ -99,7 +123,7 @@ impl<'a, A: Analysis> System<'a, A> {
     ) -> Self {
         let direction = analysis.direction();
         let index: FxHashMap<Block, usize> = blocks.iter().copied().zip(0..).collect();
-        let mut unknowns = Vec::new();
+        let (mut unknowns, mut loops) = (Vec::new(), FxHashMap::default());
         for &block in blocks {
             let procedure = &program[block.procedure];
             let neighbours = |direction| {
@@ -128,13 +152,27 @@ impl<'a, A: Analysis> System<'a, A> {
             };
             let initial = results.contexts(block.procedure).iter().map(from_outside).collect();
             let (onward, sources) = (neighbours(direction), neighbours(direction.reversed()));
-            unknowns.push(Unknown {
+            let mut unknown = Unknown {
                 block,
                 procedure,
                 onward,
                 sources,
                 initial,
-            });
+                gate: None,
+                stage: 0,
+            };
+            if let Some(how) = analysis.widening() {
+                let loops = loops
+                    .entry(block.procedure)
+                    .or_insert_with(|| Loops::new(procedure, how));
+                let first = procedure.first_node(block, direction);
+                let basic_block = procedure.cfg.containing(first);
+                unknown.stage = loops.stage_of(&procedure.cfg, basic_block);
+                if procedure.cfg.first(basic_block) == first {
+                    unknown.gate = loops.gate(procedure, basic_block, how);
+                }
+            }
+            unknowns.push(unknown);
         }
         Self {
             analysis,
@@ -163,134 +201,23 @@ impl<'a, A: Analysis> System<'a, A> {
         Some(arriving)
     }
 
-    /// Joins what flows along one edge into `target`, and tells whether that has grown.
-    fn join_edge(&self, from: usize, to: usize, source: &[A::State], target: &mut [A::State]) -> bool {
-        let mut has_grown = false;
-        for (index, context) in self
-            .results
-            .contexts(self.unknowns[from].block.procedure)
-            .iter()
-            .enumerate()
-        {
+    /// Joins what flows along one edge into `target`.
+    fn join_edge(&self, from: usize, to: usize, source: &[A::State], target: &mut [A::State]) {
+        let contexts = self.results.contexts(self.unknowns[from].block.procedure);
+        for (index, context) in contexts.iter().enumerate() {
             if let Some(arriving) = self.through(context, from, to, &source[index]) {
-                let joined = self.analysis.join(&target[index], &arriving);
-                has_grown |= joined != target[index];
-                target[index] = joined;
+                target[index] = self.analysis.join(&target[index], &arriving);
             }
         }
-        has_grown
     }
 
-    /// Gives the start and then each step to `record`.
-    pub fn solve(&self, algorithm: Algorithm, record: Record<A::State>) -> Result<(), String> {
-        let all = 0..self.unknowns.len();
-        match algorithm {
-            Algorithm::Jacobi | Algorithm::Chaotic => self.by_rounds(algorithm, record),
-            Algorithm::Worklist => self.by_worklist(all.flat_map(|from| self.edges_from(from)).collect(), record),
-            Algorithm::Nodes => self.by_worklist(all.map(Work::Unknown).collect(), record),
-        }
-    }
-
-    fn by_rounds(&self, algorithm: Algorithm, record: Record<A::State>) -> Result<(), String> {
-        let bottom = |unknown: &Unknown<_>| vec![self.analysis.bottom(unknown.procedure); unknown.initial.len()];
-        let mut values = self.unknowns.iter().map(bottom).collect_vec();
-        let mut changed = (0..values.len()).collect_vec();
-        loop {
-            record(Progress {
-                changed: self.shown(&changed, &values),
-                taken: None,
-                worklist: None,
-            })?;
-            if changed.is_empty() {
-                return Ok(());
-            }
-            changed = self.round(&mut values, algorithm == Algorithm::Chaotic);
-        }
-    }
-
-    fn by_worklist(&self, mut worklist: VecDeque<Work>, record: Record<A::State>) -> Result<(), String> {
-        let mut values = self
-            .unknowns
-            .iter()
-            .map(|unknown| unknown.initial.clone())
-            .collect_vec();
-        let changed = self.shown(&(0..values.len()).collect_vec(), &values);
-        record(Progress {
-            changed,
-            taken: None,
-            worklist: Some(worklist.clone().into()),
-        })?;
-        while let Some(taken) = worklist.pop_front() {
-            let grown = match taken {
-                Work::Edge { from, to } => self.pass_on(&mut values, from, &[to]),
-                Work::Unknown(from) => self.pass_on(&mut values, from, &self.unknowns[from].onward),
-            };
-            for &unknown in &grown {
-                if let Work::Edge { .. } = taken {
-                    for edge in self.edges_from(unknown).rev() {
-                        worklist.push_front(edge);
-                    }
-                } else if !worklist.contains(&Work::Unknown(unknown)) {
-                    worklist.push_back(Work::Unknown(unknown));
-                }
-            }
-            let changed = self.shown(&grown, &values);
-            record(Progress {
-                changed,
-                taken: Some(taken),
-                worklist: Some(worklist.clone().into()),
-            })?;
-        }
-        Ok(())
-    }
-
-    fn edges_from(&self, from: usize) -> impl DoubleEndedIterator<Item = Work> {
-        self.unknowns[from]
-            .onward
-            .iter()
-            .map(move |&to| Work::Edge { from, to })
-    }
-
-    /// The values of these unknowns, joined over their contexts.
-    fn shown(&self, unknowns: &[usize], values: &[InEachContext<A::State>]) -> Vec<(usize, A::State)> {
-        crate::cancel::checkpoint();
-        let joined = |unknown: usize| {
-            let bottom = self.analysis.bottom(self.unknowns[unknown].procedure);
-            values[unknown]
-                .iter()
-                .fold(bottom, |all, state| self.analysis.join(&all, state))
-        };
-        unknowns.iter().map(|&unknown| (unknown, joined(unknown))).collect()
-    }
-
-    /// Recomputes every unknown from its equation, and gives those that changed.
-    fn round(&self, values: &mut [InEachContext<A::State>], uses_new_values: bool) -> Vec<usize> {
-        let old = values.to_vec();
-        for (to, unknown) in self.unknowns.iter().enumerate() {
-            let mut value = unknown.initial.clone();
-            for &from in &unknown.sources {
-                self.join_edge(
-                    from,
-                    to,
-                    if uses_new_values { &values[from] } else { &old[from] },
-                    &mut value,
-                );
-            }
-            values[to] = value;
-        }
-        (0..values.len())
-            .filter(|&unknown| values[unknown] != old[unknown])
-            .collect()
-    }
-
-    /// Gives the targets that grew.
-    fn pass_on(&self, values: &mut [InEachContext<A::State>], from: usize, targets: &[usize]) -> Vec<usize> {
-        let mut grown = Vec::new();
-        for &to in targets {
-            if self.join_edge(from, to, &values[from].clone(), &mut values[to]) {
-                grown.push(to);
-            }
-        }
-        grown
+    /// Whether the edge closes a loop.
+    fn leads_back(&self, from: usize, to: usize) -> bool {
+        let procedure = self.unknowns[to].procedure;
+        let last = Point::from(self.unknowns[from].block).node;
+        let first = procedure.first_node(self.unknowns[to].block, Direction::Forward);
+        procedure
+            .cfg
+            .leads_back(procedure.cfg.containing(last), procedure.cfg.containing(first))
     }
 }
