@@ -21,6 +21,7 @@ mod interpreter;
 
 mod db;
 
+mod prover;
 mod report;
 
 mod ide;

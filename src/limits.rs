@@ -32,6 +32,16 @@ pub(crate) const CHOSEN_STEPS: u32 = 1_000;
 /// An octagon relates the variables in groups of at most this size.
 pub(crate) const RELATED_VARIABLES: usize = 20;
 
+/// How many cases each attempt at a proof keeps apart.
+pub(crate) const PROOF_CASES: [usize; 3] = [1, 4, 12];
+/// The work on polyhedra that these attempts share. A unit is about one multiplication.
+pub(crate) const PROOF_WORK: usize = 40_000_000;
+/// The steps of all runs in the search for witnesses, before those attempts and after them.
+pub(crate) const FIRST_SEARCH_STEPS: u64 = 4_000;
+pub(crate) const SEARCH_STEPS: u64 = 100_000;
+/// A program that leaves nothing open has only one run to try, and that may be so many times longer.
+pub(crate) const ONLY_RUN_FACTOR: u64 = 5;
+
 /// A run stops after this many blocks, unless `--max-steps` says otherwise.
 pub(crate) const RUN_STEPS: u64 = 20_000_000;
 pub(crate) const RUN_CALL_DEPTH: usize = 4_000_000;

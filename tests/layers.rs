@@ -4,27 +4,39 @@ use std::path::Path;
 
 const BASE: [&str; 4] = ["text", "collections", "limits", "cancel"];
 
-const ALLOWED: [(&str, &[&str]); 12] = [
+const ALLOWED: [(&str, &[&str]); 13] = [
     ("syntax", &[]),
     ("settings", &["syntax"]),
     ("ir", &["syntax"]),
     ("dataflow", &["ir"]),
     ("analyses", &["ir", "dataflow", "settings"]),
     ("interpreter", &["ir"]),
-    ("db", &["syntax", "settings", "ir", "dataflow", "analyses"]),
+    ("prover", &["settings", "ir", "dataflow", "analyses", "interpreter"]),
+    ("db", &["syntax", "settings", "ir", "dataflow", "analyses", "prover"]),
     (
         "report",
-        &["syntax", "settings", "ir", "dataflow", "analyses", "interpreter", "db"],
+        &[
+            "syntax",
+            "settings",
+            "ir",
+            "dataflow",
+            "analyses",
+            "interpreter",
+            "prover",
+            "db",
+        ],
     ),
     (
         "ide",
-        &["syntax", "settings", "ir", "dataflow", "analyses", "db", "report"],
+        &[
+            "syntax", "settings", "ir", "dataflow", "analyses", "prover", "db", "report",
+        ],
     ),
     ("disk", &["settings"]),
     (
         "server",
         &[
-            "syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide", "disk",
+            "syntax", "settings", "ir", "dataflow", "analyses", "prover", "db", "report", "ide", "disk",
         ],
     ),
     (

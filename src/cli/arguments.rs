@@ -13,6 +13,7 @@ use crate::disk::Search;
 use crate::ide::refactorings::{PASSES, Pass};
 use crate::limits;
 use crate::report::Format;
+use crate::report::choices::Choices;
 use crate::report::graphs::GraphKind;
 use crate::report::{find_analysis, wording};
 use crate::settings::Settings;
@@ -22,6 +23,7 @@ const EXAMPLES: &str = "\
 Examples:
   while-lsp check exercises/          find mistakes in every .while file of a folder
   while-lsp analyze a.while -a lv     print the table of live variables
+  while-lsp prove a.while             prove the assertions, or show how they fail
   while-lsp run a.while --var n=5     run a program
 
 With no command, while-lsp serves an editor over standard input and output.
@@ -58,6 +60,8 @@ pub(super) enum Command {
     /// Print a graph, as DOT or Mermaid
     #[command(after_help = "Graphviz draws DOT: while-lsp graph a.while | dot -Tsvg > a.svg")]
     Graph(Graph),
+    /// Prove each assertion, division and array index, or find an input on which it fails
+    Prove(Prove),
     /// Run a program; `read` takes standard input
     Run(Run),
     /// Optimize a program by what the analyses find, and print the result
@@ -335,6 +339,15 @@ fn one_of<T: Clone + Send + Sync + 'static>(
 }
 
 #[derive(Args)]
+pub(super) struct Prove {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// How to print the verdicts
+    #[arg(long, default_value = "text")]
+    pub format: TextOrJson,
+}
+
+#[derive(Args)]
 pub(super) struct Run {
     /// The program, or - for standard input
     pub file: PathBuf,
@@ -344,7 +357,10 @@ pub(super) struct Run {
     /// Stop after this many blocks
     #[arg(long, value_name = "N", default_value_t = limits::RUN_STEPS)]
     pub max_steps: u64,
-    /// Decides the tests that are a lone `*`; the same seed gives the same run
+    /// The first values of `*`, `?` and ranges, such as 1,0,7; 1x5 stands for five ones
+    #[arg(long, value_name = "NUMBERS", allow_hyphen_values = true)]
+    pub choices: Option<Choices>,
+    /// Decides the other values of `*`, `?` and ranges; the same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// Print each step with what it changed and the call stack

@@ -88,7 +88,7 @@ pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> 
             found = diagnostics::grouped(&document, found);
         }
         for diagnostic in found {
-            severities.push(diagnostic.code.severity());
+            severities.push(diagnostic.severity);
             match arguments.format {
                 TextOrJson::Text => writeln!(out, "{}\n", snippets::render(&source.name, &document, &diagnostic))?,
                 TextOrJson::Json => findings.push(finding(&source, &document, diagnostic)),
@@ -167,7 +167,7 @@ fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Find
     Finding {
         file: super::names::exact_name(&source.path),
         code: diagnostic.code.name(),
-        severity: diagnostic.code.severity().name(),
+        severity: diagnostic.severity.name(),
         message: diagnostic.message,
         variable: diagnostic
             .variable

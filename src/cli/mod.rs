@@ -7,6 +7,7 @@ mod fmt;
 mod folders;
 mod json;
 mod names;
+mod prove;
 mod replace;
 mod rewrite;
 mod run;
@@ -131,6 +132,7 @@ fn execute(command: Command, setup: &mut Setup) -> Outcome {
         Command::Trace(arguments) => views::trace(&arguments, setup, out),
         Command::Explain(arguments) => views::explain(&arguments, setup, out),
         Command::Graph(arguments) => views::graph(&arguments, setup, out),
+        Command::Prove(arguments) => prove::run(&arguments, setup, out),
         Command::Run(arguments) => run::run(arguments, setup, out),
         Command::Rewrite(arguments) => rewrite::run(&arguments, setup, out),
         Command::Fmt(arguments) => fmt::run(&arguments, setup),

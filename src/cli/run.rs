@@ -16,6 +16,7 @@ pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Out
     let Run {
         variables,
         max_steps,
+        choices,
         seed,
         trace,
         format,
@@ -57,6 +58,7 @@ pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Out
         Options {
             variables,
             max_steps,
+            choices: choices.unwrap_or_default(),
             seed,
             trace,
             reads_inputs: false,
@@ -86,7 +88,7 @@ pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Out
     for warning in &outcome.warnings {
         note(&format!("warning: {}, {warning}", source.name));
     }
-    if !outcome.warnings.is_empty() {
+    if outcome.has_unassigned_reads {
         note("note: `--var` gives a global variable a value before the run, as in `--var x=5`");
     }
     outcome.error.map_or(Ok(Status::Fine), |error| {

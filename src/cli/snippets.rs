@@ -24,7 +24,7 @@ struct Remark<'a> {
 /// With colour, which the output stream strips unless it is a terminal.
 pub(super) fn render(name: &str, document: &Document, diagnostic: &Diagnostic) -> String {
     let remark = Remark {
-        severity: diagnostic.code.severity(),
+        severity: diagnostic.severity,
         code: diagnostic.code.name(),
         message: &diagnostic.message,
         range: diagnostic.range,

@@ -51,7 +51,7 @@ fn dead_stores(db: &dyn Db, input: Input, results_are_live: bool) -> Vec<(ProcId
 }
 
 #[salsa::tracked(no_eq)]
-fn uninitialized_reads(db: &dyn Db, input: Input) -> Vec<(ProcId, UninitializedRead)> {
+pub(super) fn uninitialized_reads(db: &dyn Db, input: Input) -> Vec<(ProcId, UninitializedRead)> {
     let inputs = settings(db, input)
         .inputs
         .iter()

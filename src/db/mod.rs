@@ -9,6 +9,7 @@
 mod findings;
 mod previous;
 mod program;
+mod proofs;
 mod scopes;
 mod solutions;
 mod source;

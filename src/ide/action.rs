@@ -2,6 +2,7 @@
 
 use super::diagnostics::Diagnostic;
 use crate::ir::Block;
+use crate::prover::Witness;
 use crate::text::{Edits, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +48,8 @@ pub(crate) enum Effect {
     Explain(Block),
     /// Shows what is wrong with the answer here.
     Reveal(TextSize),
+    /// Repeats a run in which something goes wrong.
+    Run(Witness),
     /// A user would expect the action here, and this is why it is not safe.
     Disabled(String),
 }

@@ -36,10 +36,10 @@ pub(crate) fn actions(
     }
     let mut actions = Vec::new();
     if is_wanted(ActionKind::QuickFix) {
-        let here = diagnostics::all(document)
+        for diagnostic in diagnostics::touching(document, range)
             .into_iter()
-            .filter(|diagnostic| diagnostic.range.intersect(range).is_some());
-        for diagnostic in here.take(MOST_DIAGNOSTICS) {
+            .take(MOST_DIAGNOSTICS)
+        {
             let fixes = fixes::of(document, &diagnostic).into_iter();
             actions.extend(fixes.map(|fix| Action {
                 fixes: Some(diagnostic.clone()),

@@ -36,6 +36,9 @@ pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisId
         _ => {}
     }
     if let Some(block) = block {
+        if let Some(proof) = super::ticks::proof_of(document, block) {
+            page.sentence(proof);
+        }
         page.append(about_block(document, block, hinted));
         let callees = document.program()[block.procedure]
             .calls_in(block)

@@ -20,6 +20,7 @@ pub(crate) mod semantic_tokens;
 pub(crate) mod signature_help;
 pub(crate) mod splitting;
 pub(crate) mod structure;
+pub(crate) mod ticks;
 pub(crate) mod views;
 
 #[cfg(test)]

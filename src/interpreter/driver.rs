@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::{Failure, Machine, UnassignedRead};
+use super::{Failure, Machine, OutOfBounds, UnassignedRead};
 use crate::collections::Set;
 use crate::ir::scopes::is_inner;
 use crate::ir::{Action, Block, Point, ProcId, Var};
@@ -40,6 +40,7 @@ pub(crate) struct Ending {
     pub returned: Option<String>,
     pub steps: u64,
     pub unassigned_reads: Vec<UnassignedRead>,
+    pub out_of_bounds: Vec<OutOfBounds>,
     pub failure: Option<Failure>,
     /// Where the run stopped.
     pub point: Point,
@@ -50,21 +51,12 @@ impl Machine<'_> {
     /// `results` are the globals whose final values the program shows. The world sees each step of a traced run.
     pub fn drive(mut self, given: &[(String, BigInt)], results: &Set<Var>, is_traced: bool) -> Ending {
         let names = &self.program.names;
-        let mut variables = BTreeMap::new();
+        let mut variables: BTreeMap<_, _> = given
+            .iter()
+            .map(|(name, value)| (name.clone(), value.to_string()))
+            .collect();
         let top_level = &self.program[ProcId::TOP_LEVEL].body;
-        let main = top_level
-            .calls()
-            .find(|(_, call)| call.is_implicit)
-            .map_or(&[][..], |(_, call)| &call.arguments);
-        for (name, value) in given {
-            if let Some(argument) = main.iter().find(|argument| names.of(argument.parameter) == name) {
-                self.given_to_main.insert(argument.parameter, value.clone());
-            }
-            variables.insert(name.clone(), value.to_string());
-            if let Some(global) = self.program.resolve(ProcId::TOP_LEVEL, name) {
-                self.preset(global, value.clone());
-            }
-        }
+        self.give(given);
         let failure = if is_traced { self.run_traced() } else { self.run() }.err();
 
         let mut unassigned_reads = std::mem::take(&mut self.unassigned_reads);
@@ -101,10 +93,36 @@ impl Machine<'_> {
             returned: returned.map(|value| value.show(names)),
             steps: self.steps,
             unassigned_reads,
+            out_of_bounds: self.out_of_bounds().cloned().collect(),
             failure,
             point: self.point(),
             stack: self.calls(),
         }
+    }
+
+    /// Gives globals, and parameters of `main`, their first values.
+    pub fn give(&mut self, given: &[(String, BigInt)]) {
+        let mut calls = self.program[ProcId::TOP_LEVEL].body.calls();
+        let main = calls
+            .find(|(_, call)| call.is_implicit)
+            .map_or(&[][..], |(_, call)| &call.arguments);
+        for (name, value) in given {
+            if let Some(argument) = main
+                .iter()
+                .find(|argument| self.program.names.of(argument.parameter) == name)
+            {
+                self.given_to_main.insert(argument.parameter, value.clone());
+            }
+            if let Some(global) = self.program.resolve(ProcId::TOP_LEVEL, name) {
+                self.preset(global, value.clone());
+            }
+        }
+    }
+
+    /// By procedure, in text order.
+    pub fn out_of_bounds(&self) -> impl Iterator<Item = &OutOfBounds> {
+        let place = |it: &&OutOfBounds| (self.program.calls.position(it.point.procedure), it.expr);
+        self.out_of_bounds.values().sorted_by_key(place)
     }
 
     fn run_traced(&mut self) -> Result<(), Failure> {

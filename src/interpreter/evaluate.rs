@@ -2,8 +2,9 @@
 
 use num_bigint::BigInt;
 
-use super::{Failure, Location, Machine, Value};
-use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, arithmetic};
+use super::{Cause, Failure, Freedom, Location, Machine, OutOfBounds, Value};
+use crate::ir::scopes::written_name;
+use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, Precedence, Size, arithmetic};
 use crate::limits;
 
 fn truth(value: bool) -> Value {
@@ -23,12 +24,22 @@ impl<'a> Machine<'a> {
             Expr::Load(pointer) => self.follow(body, pointer).map(|location| self.read(&location))?,
             Expr::Cell(array, index) => self.cell(body, array, index).map(|location| self.read(&location))?,
             Expr::Read => Value::Integer(self.world.read()?),
-            Expr::Choice => truth(self.world.choose()),
-            // Zero comes up often, so that a test of such a value can fail.
-            Expr::Any if self.world.draw(4) == 0 => Value::Integer(BigInt::ZERO),
-            Expr::Any => Value::Integer(BigInt::from(self.world.draw(201)) - 100),
+            Expr::Choice => match self.world.dictate(self.point(), Freedom::Truth) {
+                Some(value) => truth(value != BigInt::ZERO),
+                None => truth(self.world.choose()),
+            },
+            Expr::Any => Value::Integer(self.any_number()),
             Expr::Between(low, high) => Value::Integer(self.between(body, low, high)?),
         })
+    }
+
+    fn any_number(&mut self) -> BigInt {
+        match self.world.dictate(self.point(), Freedom::AnyNumber) {
+            Some(value) => value,
+            // Zero comes up often, so that a test of such a value can fail.
+            None if self.world.draw(4) == 0 => BigInt::ZERO,
+            None => BigInt::from(self.world.draw(201)) - 100,
+        }
     }
 
     fn between(&mut self, body: &'a Body, low: ExprId, high: ExprId) -> Result<BigInt, Failure> {
@@ -41,6 +52,12 @@ impl<'a> Machine<'a> {
                 .to_owned()
                 .into());
         }
+        if let Some(value) = self.world.dictate(self.point(), Freedom::Between(&low, &high)) {
+            if value < low || value > high {
+                return Err(format!("the given choice {value} is not in this range").into());
+            }
+            return Ok(value);
+        }
         let count = u64::try_from(high - &low + 1).unwrap_or(u64::MAX);
         Ok(low + self.world.draw(count))
     }
@@ -51,8 +68,17 @@ impl<'a> Machine<'a> {
             return Ok(truth(decided));
         }
         match (left, operator, self.evaluate(body, right)?) {
-            (Value::Integer(left), _, Value::Integer(right)) => {
-                self.calculate(&left, operator, &right).map(Value::Integer)
+            (Value::Integer(left), _, Value::Integer(value)) => {
+                if self.reports_gaps && operator.divides() {
+                    self.world.measure(body.id, right, &value, &BigInt::ZERO);
+                } else if self.reports_gaps && operator.precedence() == Precedence::Comparison {
+                    self.world.measure(body.id, right, &left, &value);
+                }
+                let result = self.calculate(&left, operator, &value)?;
+                result.map(Value::Integer).ok_or_else(|| Failure {
+                    message: "division by zero".to_owned(),
+                    cause: Cause::DivisionByZero { divisor: right },
+                })
             }
             (left, Operator::Equal, right) => Ok(truth(left == right)),
             (left, Operator::NotEqual, right) => Ok(truth(left != right)),
@@ -64,8 +90,9 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// `None` for a division by zero.
     #[inline]
-    fn calculate(&mut self, left: &BigInt, operator: Operator, right: &BigInt) -> Result<BigInt, Failure> {
+    fn calculate(&mut self, left: &BigInt, operator: Operator, right: &BigInt) -> Result<Option<BigInt>, Failure> {
         let (left_words, right_words) = (left.bits() / 64, right.bits() / 64);
         let is_quadratic = operator == Operator::Multiply || operator.divides();
         self.work += left_words + right_words + if is_quadratic { left_words * right_words / 4 } else { 0 };
@@ -79,12 +106,9 @@ impl<'a> Machine<'a> {
                 "the run was stopped after too much arithmetic on very large numbers".to_owned(),
             ));
         }
-        let result = arithmetic::apply(left, operator, right).ok_or_else(|| "division by zero".to_owned())?;
-        if result.bits() > limits::RUN_NUMBER_BITS {
-            let message = format!(
-                "the run was stopped because a number grew past {} bits",
-                limits::RUN_NUMBER_BITS
-            );
+        let result = arithmetic::apply(left, operator, right);
+        if result.as_ref().is_some_and(|result| result.bits() > self.most_bits) {
+            let message = format!("the run was stopped because a number grew past {} bits", self.most_bits);
             return Err(Failure::limit(message));
         }
         Ok(result)
@@ -105,13 +129,39 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn cell(&mut self, body: &'a Body, array: ArrayId, index: ExprId) -> Result<Location<'a>, Failure> {
+    fn cell(&mut self, body: &'a Body, array: ArrayId, expr: ExprId) -> Result<Location<'a>, Failure> {
         let depth = if body[array].is_local { self.store.depth() } else { 0 };
+        let index = self.integer(body, expr, "an index")?;
+        self.check_index(body, array, expr, &index);
         Ok(Location::Cell {
             depth,
             array: &body[array].name,
-            index: self.integer(body, index, "an index")?,
+            index,
         })
+    }
+
+    /// Every array has all cells, so a run goes on after an index beyond the declared size.
+    fn check_index(&mut self, body: &Body, array: ArrayId, expr: ExprId, index: &BigInt) {
+        let size = match self.sizes.of(body, array) {
+            Some(Size::Number(size)) => size.clone(),
+            Some(&Size::Variable(variable)) if let Some(Value::Integer(size)) = self.value(variable) => size.clone(),
+            _ => return,
+        };
+        if self.reports_gaps {
+            self.world.measure(body.id, expr, index, &size);
+        }
+        if *index < BigInt::ZERO || *index >= size {
+            let point = self.point();
+            self.out_of_bounds
+                .entry((body.id, expr))
+                .or_insert_with(|| OutOfBounds {
+                    point,
+                    expr,
+                    array: written_name(&body[array].name).to_owned(),
+                    index: index.clone(),
+                    size,
+                });
+        }
     }
 
     fn follow(&mut self, body: &'a Body, pointer: ExprId) -> Result<Location<'a>, Failure> {

@@ -3,6 +3,7 @@
 mod driver;
 mod evaluate;
 mod input;
+mod mishaps;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -13,12 +14,15 @@ use smallvec::SmallVec;
 
 pub(crate) use driver::{Binding, Ending, Event};
 pub(crate) use input::Numbers;
+pub(crate) use mishaps::{Cause, Failure, OutOfBounds, UnassignedRead};
 pub(crate) use store::{Address, Location, Value};
 use store::{Frame, Store};
 
 use crate::cancel::Ticker;
 use crate::collections::Id;
-use crate::ir::{Action, Body, Call, Next, Node, NodeId, Point, Printed, ProcId, Program, Received, Var};
+use crate::ir::{
+    Action, Body, Call, ExprId, Next, Node, NodeId, Point, Printed, ProcId, Program, Received, Sizes, Var,
+};
 use crate::limits;
 
 /// Where input comes from and output goes.
@@ -31,41 +35,26 @@ pub(crate) trait World {
     /// Any number below `count`, which is at least 1.
     fn draw(&mut self, count: u64) -> u64;
 
+    /// The next value of a `*`, a `?` or a range, if that is not left to chance.
+    fn dictate(&mut self, _point: Point, _freedom: Freedom) -> Option<BigInt> {
+        None
+    }
+
+    /// Sees the operands of each comparison, divisor and index, if the machine `reports_gaps`.
+    fn measure(&mut self, _procedure: ProcId, _expr: ExprId, _left: &BigInt, _right: &BigInt) {}
+
     /// Sees each step of a traced run, and can stop it.
     fn observe(&mut self, _event: Event) -> Result<(), String> {
         Ok(())
     }
 }
 
-/// The first read of a variable or an array that had no value.
-pub(crate) struct UnassignedRead {
-    pub point: Point,
-    pub name: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Failure {
-    pub message: String,
-    /// A limit of ours stopped the run, and not the program itself.
-    pub is_limit: bool,
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Self {
-        Self {
-            message,
-            is_limit: false,
-        }
-    }
-}
-
-impl Failure {
-    fn limit(message: String) -> Self {
-        Self {
-            message,
-            is_limit: true,
-        }
-    }
+/// The values that a run can choose from.
+#[derive(Clone, Copy)]
+pub(crate) enum Freedom<'a> {
+    Truth,
+    AnyNumber,
+    Between(&'a BigInt, &'a BigInt),
 }
 
 pub(crate) struct Machine<'a> {
@@ -77,6 +66,13 @@ pub(crate) struct Machine<'a> {
     pub steps: u64,
     work: u64,
     pub unassigned_reads: Vec<UnassignedRead>,
+    /// Every read of a variable that had no value, and not only the first.
+    pub all_unassigned_reads: FxHashSet<(Point, Var)>,
+    sizes: Sizes,
+    out_of_bounds: FxHashMap<(ProcId, ExprId), OutOfBounds>,
+    /// A number with more bits stops the run.
+    pub most_bits: u64,
+    pub reports_gaps: bool,
     /// The globals that a call has left without a value, because it did not assign its result.
     missing_results: FxHashMap<Var, Point>,
     warned: FxHashSet<(Option<Var>, &'a str)>,
@@ -98,6 +94,11 @@ impl<'a> Machine<'a> {
             steps: 0,
             work: 0,
             unassigned_reads: Vec::new(),
+            all_unassigned_reads: FxHashSet::default(),
+            sizes: Sizes::new(program),
+            out_of_bounds: FxHashMap::default(),
+            most_bits: limits::RUN_NUMBER_BITS,
+            reports_gaps: false,
             missing_results: FxHashMap::default(),
             warned: FxHashSet::default(),
             given_to_main: FxHashMap::default(),
@@ -222,12 +223,14 @@ impl<'a> Machine<'a> {
             Action::Test(test) => holds = self.evaluate(body, *test)?.is_true(),
             Action::Assert(condition) | Action::Assume(condition) => {
                 if !self.evaluate(body, *condition)?.is_true() {
-                    let what = if matches!(action, Action::Assert(_)) {
-                        "assertion"
-                    } else {
-                        "assumption"
+                    let (what, cause) = match action {
+                        Action::Assert(_) => ("assertion", Cause::Assertion),
+                        _ => ("assumption", Cause::Assumption),
                     };
-                    return Err(format!("the {what} does not hold").into());
+                    return Err(Failure {
+                        message: format!("the {what} does not hold"),
+                        cause,
+                    });
                 }
             }
             Action::Unreadable => return Err("this statement has an error".to_owned().into()),
@@ -326,6 +329,9 @@ impl<'a> Machine<'a> {
                 .then(|| self.value(result.parameter).cloned())?
         };
         let values: SmallVec<[_; 2]> = results.iter().map(value_of).collect();
+        for (result, _) in results.iter().zip(&values).filter(|(_, value)| value.is_none()) {
+            self.all_unassigned_reads.insert((self.point(), result.parameter));
+        }
         self.store.pop();
         for (&Received { target, .. }, value) in results.iter().zip(values) {
             match value {
@@ -398,6 +404,9 @@ impl<'a> Machine<'a> {
         let is_temporary = key
             .0
             .is_some_and(|variable| self.store.top().body.is_temporary(variable));
+        if let Some(variable) = key.0.filter(|_| !is_temporary) {
+            self.all_unassigned_reads.insert((self.point(), variable));
+        }
         if !is_temporary && self.warned.insert(key) {
             self.unassigned_reads.push(UnassignedRead {
                 point: self.point(),

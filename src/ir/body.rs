@@ -6,6 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use smol_str::SmolStr;
 
+use super::sizes::WrittenSize;
 use super::{Operator, Passing, ProcId, Var};
 use crate::collections::{Id, Set, id};
 
@@ -58,6 +59,8 @@ pub(crate) struct Parameter {
 pub(crate) struct Array {
     pub name: SmolStr,
     pub is_local: bool,
+    /// As a declaration in this body gives it.
+    pub(super) size: Option<WrittenSize>,
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -15,6 +15,7 @@ mod names;
 mod program;
 pub(crate) mod scopes;
 mod signatures;
+mod sizes;
 mod source_map;
 
 pub(crate) use blocks::Block;
@@ -29,8 +30,9 @@ pub(crate) use indirect::{Access, Indirect};
 pub(crate) use labels::{Labels, Placed};
 pub(crate) use lower::{Context, Lowered, Main, lower};
 pub(crate) use names::{Names, ProcId, Var};
-pub(crate) use program::{Footprint, Point, Procedure, Program, Site};
+pub(crate) use program::{Footprint, Guard, Point, Procedure, Program, Site};
 pub(crate) use signatures::{Signature, Signatures};
+pub(crate) use sizes::{Size, Sizes};
 pub(crate) use source_map::{
     CountedLoop, Embedding, Implied, NameError, NameErrorKind, Placement, SourceMap, WrittenLabel,
 };

@@ -228,6 +228,13 @@ impl Procedure {
     }
 }
 
+/// An expression is evaluated only if this condition comes out that way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Guard {
+    pub condition: ExprId,
+    pub truth: bool,
+}
+
 /// A node together with its procedure: all that a transfer function looks at.
 #[derive(Clone, Copy)]
 pub(crate) struct Site<'a> {
@@ -279,6 +286,24 @@ impl<'a> Site<'a> {
     pub fn reads(self) -> impl Iterator<Item = Var> + 'a {
         self.named_reads()
             .chain(self.access().into_iter().flat_map(|access| access.reads.iter()))
+    }
+
+    /// The `and`s and `or`s that have this expression on their right side, the outermost first.
+    pub fn guards_of(self, expr: ExprId) -> impl Iterator<Item = Guard> {
+        self.node
+            .exprs()
+            .rev()
+            .filter_map(move |outer| match self.body()[outer] {
+                Expr::Binary(left, operator @ (Operator::And | Operator::Or), right)
+                    if left < expr && expr <= right =>
+                {
+                    Some(Guard {
+                        condition: left,
+                        truth: operator == Operator::And,
+                    })
+                }
+                _ => None,
+            })
     }
 
     /// Whether one of its expressions cannot be dropped or moved.

@@ -1,7 +1,9 @@
 //! Results as data, and their text, Markdown, LaTeX, DOT and JSON forms.
 
+pub(crate) mod choices;
 mod code;
 pub(crate) mod equations;
+mod evidence;
 pub(crate) mod explanation;
 mod facts;
 mod graph;
@@ -21,6 +23,7 @@ pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod trace;
 pub(crate) mod typed;
+pub(crate) mod verdicts;
 mod wording;
 
 use serde::Serialize;

@@ -7,11 +7,13 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use serde::Serialize;
 
+use super::choices::Choices;
 use super::markup::terminal;
 use super::summary::signature;
 use super::{block_text, label};
 use crate::db::Document;
-use crate::interpreter::{Binding, Ending, Event, Machine, Numbers, World};
+use crate::interpreter::{Binding, Ending, Event, Freedom, Machine, Numbers, OutOfBounds, World};
+use crate::ir::Point;
 use crate::limits;
 use crate::text::abbreviate;
 
@@ -20,6 +22,8 @@ pub(crate) struct Options {
     /// The variables that `inputs` names take the first numbers of the input.
     pub reads_inputs: bool,
     pub max_steps: u64,
+    /// These come first, and the seed decides the rest.
+    pub choices: Choices,
     pub seed: u64,
     pub trace: bool,
 }
@@ -30,6 +34,7 @@ impl Default for Options {
             variables: Vec::new(),
             reads_inputs: false,
             max_steps: limits::RUN_STEPS,
+            choices: Choices::default(),
             seed: 0,
             trace: false,
         }
@@ -50,6 +55,8 @@ pub(crate) struct Outcome {
     pub warnings: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub trace: Vec<TraceLine>,
+    #[serde(skip)]
+    pub has_unassigned_reads: bool,
     /// The run stopped because its input ran out.
     #[serde(skip)]
     pub needs_input: bool,
@@ -86,6 +93,7 @@ const KEPT_BYTES: usize = 128 << 20;
 struct Console<'a> {
     document: &'a Document,
     input: Numbers<'a>,
+    choices: Choices,
     random: fastrand::Rng,
     live: Option<&'a mut dyn Write>,
     outcome: Outcome,
@@ -132,6 +140,10 @@ impl World for Console<'_> {
         Ok(())
     }
 
+    fn dictate(&mut self, _: Point, _: Freedom) -> Option<BigInt> {
+        self.choices.take()
+    }
+
     fn choose(&mut self) -> bool {
         self.random.bool()
     }
@@ -159,6 +171,7 @@ pub(crate) fn run(
     let mut console = Console {
         document,
         input: Numbers::new(input),
+        choices: options.choices.clone(),
         random: fastrand::Rng::with_seed(options.seed),
         live: live.map(|live| live as &mut dyn Write),
         outcome: Outcome::default(),
@@ -194,6 +207,14 @@ pub(crate) fn run(
             read.name
         ));
     }
+    let has_unassigned_reads = !warnings.is_empty();
+    for access in &ending.out_of_bounds {
+        warnings.push(format!(
+            "line {}: {}",
+            document.line_of(access.point),
+            out_of_bounds(access)
+        ));
+    }
     let error = describe_failure(document, &ending);
     Outcome {
         variables: ending.variables,
@@ -201,9 +222,22 @@ pub(crate) fn run(
         returned: ending.returned,
         steps: ending.steps,
         warnings,
+        has_unassigned_reads,
         error,
         ..console.finish()
     }
+}
+
+pub(super) fn out_of_bounds(OutOfBounds { array, index, size, .. }: &OutOfBounds) -> String {
+    let cells = match u8::try_from(size) {
+        _ if *size <= BigInt::ZERO => "no cells".to_owned(),
+        Ok(1) => "only the cell 0".to_owned(),
+        _ => format!("the cells 0 to {}", size - 1),
+    };
+    format!(
+        "the index {} is outside `{array}`, which has {cells}",
+        abbreviate(&index.to_string(), 24)
+    )
 }
 
 fn describe_failure(document: &Document, ending: &Ending) -> Option<String> {

@@ -1,5 +1,8 @@
 //! `workspace/executeCommand`. Each command takes the document's URI and then an object of options.
 
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -10,6 +13,8 @@ use super::work::{outdated, refusal};
 use super::{Server, lsp, views};
 use crate::analyses::BUILT_IN;
 use crate::ide::{diagnostics, exercises};
+use crate::prover::Witness;
+use crate::report::choices::Choices;
 use crate::report::{run, wording};
 
 pub(super) const RUN: &str = "while.run";
@@ -54,6 +59,28 @@ struct Reveal {
 struct Run {
     input: String,
     reads_inputs: bool,
+    /// Numbers are text, since they can have any size.
+    variables: BTreeMap<String, String>,
+    choices: String,
+}
+
+/// The options with which `RUN` repeats a run.
+pub(super) fn options_for(witness: &Witness) -> Value {
+    let variables: BTreeMap<_, _> = witness
+        .variables
+        .iter()
+        .map(|(name, value)| (name, value.to_string()))
+        .collect();
+    let mut options = json!({
+        "input": witness.input.iter().join(" "),
+        "readsInputs": false,
+        "choices": Choices::of(&witness.choices).to_string(),
+    });
+    // Some editors would send an empty object back as a list.
+    if !variables.is_empty() {
+        options["variables"] = json!(variables);
+    }
+    options
 }
 
 fn argument<T: DeserializeOwned>(arguments: &[Value], index: usize) -> Result<T> {
@@ -146,13 +173,31 @@ impl Server {
     }
 }
 
-fn run(snapshot: &Snapshot, Run { input, reads_inputs }: Run) -> Result<Value> {
+fn run(
+    snapshot: &Snapshot,
+    Run {
+        input,
+        reads_inputs,
+        variables,
+        choices,
+    }: Run,
+) -> Result<Value> {
     const SHOWN_LINES: usize = 10_000;
     require_no_errors(snapshot)?;
+    let given = |(name, value): (String, String)| match value.parse() {
+        Ok(number) => Ok((name, number)),
+        Err(_) => Err(Error::invalid_params(format!(
+            "the value of `{name}` is not a whole number"
+        ))),
+    };
     let mut outcome = run::run(
         &snapshot.document,
         &run::Options {
             reads_inputs,
+            variables: variables.into_iter().map(given).collect::<Result<_>>()?,
+            choices: choices
+                .parse()
+                .map_err(|cause| Error::invalid_params(format!("`choices`: {cause}")))?,
             ..Default::default()
         },
         &mut input.as_bytes(),

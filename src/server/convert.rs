@@ -2,6 +2,7 @@
 
 use super::capabilities::Capabilities;
 use super::lsp;
+use super::shown::Shown;
 use crate::db::Document;
 use crate::disk::ConfigFile;
 use crate::ide::diagnostics::{Diagnostic, Severity};
@@ -18,6 +19,7 @@ pub(super) struct Snapshot {
     pub version: i32,
     pub can: Capabilities,
     pub hints: HintSettings,
+    pub shown: Shown,
 }
 
 pub(super) const TOKEN_TYPES: [&str; 10] = [
@@ -125,7 +127,7 @@ impl Snapshot {
             });
         lsp::Diagnostic {
             range: self.range(diagnostic.range),
-            severity: Some(match diagnostic.code.severity() {
+            severity: Some(match diagnostic.severity {
                 Severity::Error => lsp::DiagnosticSeverity::Error,
                 Severity::Warning => lsp::DiagnosticSeverity::Warning,
                 Severity::Information => lsp::DiagnosticSeverity::Information,

@@ -1,23 +1,24 @@
 //! Publishes diagnostics after each change.
 //!
-//! In a long file the slow ones follow in a second message, so that they never delay the two main warnings.
-//! Meanwhile the previous slow ones stay in place, so that nothing flickers.
+//! The two main warnings never wait for anything slower. In a long file the slow diagnostics follow in a second
+//! message, and in any file the prover's come last. A message is sent only if it changes something.
 //!
 //! The worker sends them itself while it holds its snapshot. An edit waits for that, so they always come in order.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::convert::Snapshot;
+use super::shown::Late;
 use super::{Server, lsp, transport};
 use crate::db::Document;
-use crate::ide::diagnostics::{self, Diagnostic, Severity};
-use crate::text::{Edit, TextRange, TextSize};
+use crate::ide::diagnostics::{self, Code, Diagnostic, Severity, paths};
+use crate::ide::ticks;
 
-/// For a short program everything is ready at once, and goes out in one message.
-fn is_short(document: &Document) -> bool {
-    const BYTES: usize = 8 << 10;
+const SHORT_BYTES: usize = 8 << 10;
+
+/// For a short program the analyses are ready at once.
+pub(super) fn is_short(document: &Document) -> bool {
     // Each call can bring further contexts in which a procedure is analyzed.
     let calls = || {
         document
@@ -27,85 +28,161 @@ fn is_short(document: &Document) -> bool {
             .map(|procedure| procedure.body.calls.len())
             .sum::<usize>()
     };
-    document.text().len() <= BYTES && document.text().len() * calls() <= 4 * BYTES
-}
-
-/// The slow diagnostics that the editor shows now.
-#[derive(Clone, Default)]
-pub(super) struct Shown(Arc<Mutex<Vec<Diagnostic>>>);
-
-impl Shown {
-    fn lock(&self) -> MutexGuard<'_, Vec<Diagnostic>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Moves them along with an edit, and drops those of which nothing is left.
-    pub fn follow(&self, edit: &Edit) {
-        let new_end = edit.range.start() + TextSize::of(&edit.text);
-        let after = |at: TextSize| new_end + at.checked_sub(edit.range.end()).unwrap_or_default();
-        self.lock().retain_mut(|Diagnostic { range, .. }| {
-            let start = if range.start() < edit.range.start() {
-                range.start()
-            } else {
-                after(range.start())
-            };
-            let end = if range.end() <= edit.range.start() {
-                range.end()
-            } else {
-                after(range.end())
-            };
-            *range = TextRange::new(start, end.max(start));
-            !range.is_empty()
-        });
-    }
+    document.text().len() <= SHORT_BYTES && document.text().len() * calls() <= 4 * SHORT_BYTES
 }
 
 impl Server {
     pub(super) fn diagnose(&self, uri: &lsp::Uri) {
-        let Some(shown) = self.with_open(uri, |open| open.shown.clone()) else {
-            return;
-        };
-        tokio::spawn(self.read(uri, move |snapshot| {
-            diagnose(snapshot, &mut shown.lock());
-            Ok(Some(()))
-        }));
+        let (server, work) = (self.clone(), self.read(uri, |snapshot| Ok(Some(diagnose(snapshot)))));
+        tokio::spawn(async move {
+            if work.await == Ok(Some(true)) && server.capabilities().hint_refresh {
+                _ = server.client.inlay_hint_refresh().await;
+            }
+        });
     }
 }
 
-fn diagnose(snapshot: &Snapshot, shown: &mut Vec<Diagnostic>) {
-    let quick = diagnostics::grouped(&snapshot.document, diagnostics::quick(&snapshot.document));
-    let is_short = is_short(&snapshot.document);
-    if quick
-        .iter()
-        .any(|diagnostic| diagnostic.code.severity() == Severity::Error)
-    {
-        shown.clear();
+/// Tells whether the ticks have changed.
+fn diagnose(snapshot: &Snapshot) -> bool {
+    let (document, shown) = (&snapshot.document, &snapshot.shown);
+    let mut quick = diagnostics::quick(document);
+    let has_errors = quick.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
+    let mut late = shown.lock().clone();
+    if has_errors {
+        (late.slow, late.from_verdicts) = (Vec::new(), Vec::new());
     }
-    let send = |slow: &[Diagnostic]| {
-        let all = quick
-            .iter()
-            .chain(slow)
-            .sorted_by(|left, right| diagnostics::order(left, right));
+    let mut sender = Sender {
+        snapshot,
+        quick: Vec::new(),
+        sent: None,
+    };
+    sender.set_quick(as_last_refined(document, &quick, &late.reads));
+
+    if !is_short(document) {
+        sender.send(&late);
+    }
+    late.slow = diagnostics::slow(document);
+    sender.send(&late);
+    *shown.lock() = late.clone();
+
+    if quick.iter().any(is_read) {
+        paths::refine(document, &mut quick);
+        if has_errors {
+            keep_hints(&mut quick, &late.reads);
+        }
+        sender.set_quick(quick.clone());
+    }
+    if !has_errors {
+        late.reads.clear();
+    }
+    // An error can hide a read for a while.
+    late.reads = quick
+        .into_iter()
+        .filter(is_read)
+        .chain(late.reads)
+        .unique_by(|read| read.range)
+        .collect();
+    late.from_verdicts = diagnostics::from_verdicts(document, &late.slow);
+    sender.send(&late);
+    let ticks = ticks::ticks(document);
+    let have_ticks_changed = late.ticks.as_deref().unwrap_or_default() != ticks;
+    late.ticks = Some(ticks);
+    *shown.lock() = late;
+    have_ticks_changed
+}
+
+fn is_read(diagnostic: &Diagnostic) -> bool {
+    diagnostic.code == Code::PossiblyUninitialized
+}
+
+/// Each read looks as it did before the edit. For a new one, a short file can afford to find out whether it is a hint.
+fn as_last_refined(document: &Document, quick: &[Diagnostic], earlier: &[Diagnostic]) -> Vec<Diagnostic> {
+    let earlier: FxHashMap<_, _> = earlier.iter().map(|read| (read.range, read)).collect();
+    let mut quick = quick.to_vec();
+    for read in quick
+        .iter_mut()
+        .filter(|it| is_read(it) && document.settings().refine_warnings != Some(false))
+    {
+        match earlier.get(&read.range) {
+            Some(old) if old.severity == Severity::Hint || old.message.starts_with(&read.message) => {
+                take_looks(read, old)
+            }
+            Some(_) => {}
+            None if document.text().len() <= SHORT_BYTES && paths::depends_on_path(document, read) => {
+                paths::soften(document, read);
+            }
+            None => {}
+        }
+    }
+    quick
+}
+
+/// A half-typed statement can spoil a proof. That does not make a warning of a hint.
+fn keep_hints(quick: &mut [Diagnostic], earlier: &[Diagnostic]) {
+    let hints: FxHashMap<_, _> = earlier
+        .iter()
+        .filter(|it| it.severity == Severity::Hint)
+        .map(|it| (it.range, it))
+        .collect();
+    for read in quick
+        .iter_mut()
+        .filter(|it| is_read(it) && it.severity != Severity::Hint)
+    {
+        if let Some(old) = hints.get(&read.range) {
+            take_looks(read, old);
+        }
+    }
+}
+
+fn take_looks(read: &mut Diagnostic, old: &Diagnostic) {
+    if old.severity != read.severity {
+        read.related = old.related.clone();
+    }
+    (read.severity, read.message) = (old.severity, old.message.clone());
+}
+
+struct Sender<'a> {
+    snapshot: &'a Snapshot,
+    quick: Vec<Diagnostic>,
+    sent: Option<Vec<Diagnostic>>,
+}
+
+impl Sender<'_> {
+    fn set_quick(&mut self, quick: Vec<Diagnostic>) {
+        self.quick = diagnostics::grouped(&self.snapshot.document, quick);
+    }
+
+    fn send(&mut self, late: &Late) {
+        let all = self.quick.iter().chain(&late.slow).chain(&late.from_verdicts);
+        let all = all
+            .sorted_by(|left, right| diagnostics::order(left, right))
+            .collect_vec();
+        if self
+            .sent
+            .as_ref()
+            .is_some_and(|sent| sent.iter().map(looks).eq(all.iter().map(|it| looks(it))))
+        {
+            return;
+        }
+        let snapshot = self.snapshot;
         publish(
             &snapshot.uri,
             Some(snapshot.version),
-            all.map(|it| snapshot.diagnostic(it)).collect(),
+            all.iter().map(|it| snapshot.diagnostic(it)).collect(),
         );
-    };
-    if !is_short {
-        send(shown);
         // The editor should get the processor before more work competes for it.
         std::thread::yield_now();
+        self.sent = Some(all.into_iter().cloned().collect());
     }
-    let slow = diagnostics::slow(&snapshot.document);
-    if is_short || !slow.iter().map(looks).eq(shown.iter().map(looks)) {
-        send(&slow);
-    }
-    *shown = slow;
 }
 
 fn looks(diagnostic: &Diagnostic) -> impl PartialEq {
-    (diagnostic.range, diagnostic.code, &diagnostic.message)
+    (
+        diagnostic.range,
+        diagnostic.code,
+        diagnostic.severity,
+        &diagnostic.message,
+    )
 }
 
 pub(super) fn publish(uri: &lsp::Uri, version: Option<i32>, diagnostics: Vec<lsp::Diagnostic>) {

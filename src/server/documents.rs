@@ -1,7 +1,7 @@
 //! The open documents and their edits.
 
 use super::configuration::{Configuration, Layer, Pull};
-use super::diagnostics::Shown;
+use super::shown::Shown;
 use super::{Server, convert, lsp};
 use crate::db::Document;
 use crate::text::{Edit, LineIndex};

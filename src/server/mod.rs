@@ -12,6 +12,7 @@ mod features;
 mod frames;
 mod handlers;
 mod offer;
+mod shown;
 mod transport;
 mod uris;
 mod views;

@@ -63,6 +63,7 @@ impl Server {
                 version: open.version,
                 can,
                 hints,
+                shown: open.shown.clone(),
             };
             let guard = CancelOnDrop::default();
             let is_cancelled = guard.0.clone();

@@ -292,6 +292,21 @@ pub(crate) fn declarators(declaration: Element<'_>) -> impl Iterator<Item = Decl
         })
 }
 
+/// The `3` of `int A[3]`, `var A : int[3]` or `int[3] A`
+pub(crate) fn array_size<'a>(declaration: Element<'a>, declarator: Declarator<'a>) -> Option<Element<'a>> {
+    if declarator.name.kind() != Kind::ArrayName {
+        return None;
+    }
+    let index = declarator
+        .element
+        .children()
+        .next()
+        .and_then(|cell| expressions(cell).next());
+    index
+        .or_else(|| declarator.element.child(Kind::Number))
+        .or_else(|| declaration.child(Kind::Number))
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Passing {
     /// Copied in.

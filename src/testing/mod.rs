@@ -2,6 +2,7 @@
 //!
 //! Every property test is seeded. `WHILE_CASES=100000 cargo test --release NAME` runs one for longer.
 
+mod arithmetic;
 mod generator;
 mod meaning;
 mod model;
@@ -10,6 +11,7 @@ mod properties;
 mod speller;
 mod unhiding;
 
+pub(crate) use arithmetic::arithmetic_text;
 pub(crate) use generator::Features;
 pub(crate) use model::Model;
 pub(crate) use speller::Spelling;
@@ -17,7 +19,7 @@ pub(crate) use speller::Spelling;
 use num_bigint::BigInt;
 
 use crate::db::Document;
-use crate::interpreter::World;
+use crate::interpreter::{Failure, Machine, World};
 use crate::settings::Settings;
 use crate::text::{TextSize, offset};
 
@@ -78,6 +80,39 @@ pub(crate) fn examples() -> Vec<(String, String)> {
     paths
         .map(|path| (path.display().to_string(), std::fs::read_to_string(path).unwrap()))
         .collect()
+}
+
+/// Runs a program with random inputs, and shows `check` the machine before each node. Some globals get a value at the
+/// start, unless `leaves_unassigned` is set. Gives the failure, if there is one.
+pub(crate) fn watch_run(
+    document: &Document,
+    rng: &mut fastrand::Rng,
+    leaves_unassigned: bool,
+    mut check: impl FnMut(&Machine),
+) -> Option<Failure> {
+    const NODES: u64 = 200;
+    let mut script = Script::new(rng.u64(..));
+    let mut machine = Machine::new(document.program(), &mut script, NODES);
+    machine.most_bits = 256;
+    for global in document
+        .program()
+        .lasting_globals()
+        .iter()
+        .filter(|_| !leaves_unassigned)
+    {
+        machine.preset(global, rng.i32(-3..6).into());
+    }
+    for _ in 0..NODES {
+        check(&machine);
+        if machine.is_finished() {
+            break;
+        }
+        if let Err(failure) = machine.step_node() {
+            check(&machine);
+            return Some(failure);
+        }
+    }
+    None
 }
 
 /// Endless small inputs and choices, each from a stream of its own.

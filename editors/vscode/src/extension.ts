@@ -25,7 +25,7 @@ async function reportingErrors(work: () => Promise<unknown>): Promise<void> {
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   // The server's commands, as lenses and code actions name them, with the way to show each result.
   const shown: Record<string, (uri: string, options: object) => Promise<void>> = {
-    'while.run': uri => run(server, uri),
+    'while.run': (uri, options) => run(server, uri, options),
     'while.explain': (uri, options) => explain(server, panel, uri, options),
     'while.show': async (uri, options) => panel.show(uri, (options as { view?: string }).view),
   };

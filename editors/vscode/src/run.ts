@@ -10,14 +10,19 @@ interface Outcome {
   wantedVariable?: string;
 }
 
+/** An action that repeats a failing run gives these. */
+interface Given {
+  input?: string;
+}
+
 let pane: vscode.OutputChannel | undefined;
 
 /** A run is repeatable, so the server runs the program again with each new piece of input. */
-export async function run(server: Server, uri: string): Promise<void> {
+export async function run(server: Server, uri: string, given: Given = {}): Promise<void> {
   pane ??= vscode.window.createOutputChannel('WHILE');
-  let input = '';
+  let input = given.input === undefined ? '' : `${given.input}\n`;
   for (;;) {
-    const outcome = await server.execute<Outcome>('while.run', uri, { input, readsInputs: true });
+    const outcome = await server.execute<Outcome>('while.run', uri, { readsInputs: true, ...given, input });
     pane.replace(outcome.needsInput ? outcome.output.join('\n') : outcome.text);
     pane.show(true);
     if (!outcome.needsInput) {

@@ -89,15 +89,9 @@ pub(crate) trait Refine: Analysis {
 
     /// The part of the state before a node in which `and` and `or` do not skip one of its expressions.
     fn evaluating(&self, site: Site, expr: ExprId, before: &Self::State) -> Self::State {
-        let mut state = before.clone();
-        for outer in site.node.exprs().rev() {
-            if let Expr::Binary(left, operator @ (Operator::And | Operator::Or), right) = site.body()[outer]
-                && left < expr
-                && expr <= right
-            {
-                state = self.assuming(site.body(), left, operator == Operator::And, &state);
-            }
-        }
-        state
+        let guards = site.guards_of(expr);
+        guards.fold(before.clone(), |state, guard| {
+            self.assuming(site.body(), guard.condition, guard.truth, &state)
+        })
     }
 }

@@ -35,7 +35,8 @@ macro_rules! codes {
                 }
             }
 
-            pub fn severity(self) -> Severity {
+            /// The prover can make a hint of some warnings.
+            pub fn usual_severity(self) -> Severity {
                 match self {
                     $(Self::$code => Severity::$severity,)*
                 }
@@ -56,6 +57,8 @@ codes! {
     DeadAssignment "dead-assignment" Warning,
     DivisionByZero "division-by-zero" Warning,
     MissingReturn "missing-return" Warning,
+    AssertionFails "assertion-fails" Warning,
+    IndexOutOfBounds "index-out-of-bounds" Warning,
     BadDirective "bad-directive" Warning,
     WrongAnswer "wrong-answer" Warning,
     AmbiguousBody "ambiguous-body" Information,
@@ -66,6 +69,7 @@ codes! {
     UnusedResult "unused-result" Hint,
     FaintAssignment "faint-assignment" Hint,
     Unreachable "unreachable-code" Hint,
+    AssertionUnproved "assertion-unproved" Hint,
 }
 
 impl Code {
@@ -74,7 +78,7 @@ impl Code {
     }
 
     pub fn can_be_allowed(self) -> bool {
-        self.severity() != Severity::Error
+        self.usual_severity() != Severity::Error
     }
 
     /// Whether editors should fade the code that it marks.

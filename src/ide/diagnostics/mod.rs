@@ -5,6 +5,7 @@ mod comments;
 mod dead_stores;
 mod missing_returns;
 mod notes;
+pub(crate) mod paths;
 mod reading;
 mod repeats;
 mod similar_names;
@@ -12,6 +13,7 @@ mod stray_updates;
 mod uninitialized;
 mod unsupported;
 mod values;
+mod verdicts;
 
 pub(crate) use code::{Code, Severity};
 pub(crate) use comments::Allowances;
@@ -20,29 +22,38 @@ pub(crate) use similar_names::meant_by;
 pub(crate) use stray_updates::loop_in_need_of;
 
 use crate::db::Document;
-use crate::ir::{Block, Site, Var};
+use crate::ir::{Block, Point, Site, Var};
+use crate::prover::Witness;
 use crate::text::TextRange;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Diagnostic {
     pub code: Code,
+    pub severity: Severity,
     pub range: TextRange,
     pub message: String,
     /// The places that cause it, each with a few words.
     pub related: Vec<(TextRange, String)>,
     pub variable: Option<Var>,
     pub block: Option<Block>,
+    /// The node, which may belong to no block.
+    point: Option<Point>,
+    /// A run that shows it.
+    pub witness: Option<Witness>,
 }
 
 impl Diagnostic {
     fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
         Self {
             code,
+            severity: code.usual_severity(),
             range,
             message: message.into(),
             related: Vec::new(),
             variable: None,
             block: None,
+            point: None,
+            witness: None,
         }
     }
 
@@ -50,16 +61,46 @@ impl Diagnostic {
         Self {
             variable,
             block: site.block(),
+            point: Some(site.point()),
             ..self
         }
     }
 }
 
 pub(crate) fn all(document: &Document) -> Vec<Diagnostic> {
+    let mut diagnostics = without_proofs(document);
+    paths::refine(document, &mut diagnostics);
+    diagnostics.extend(from_verdicts(document, &diagnostics));
+    diagnostics.sort_by(order);
+    diagnostics
+}
+
+pub(crate) fn without_proofs(document: &Document) -> Vec<Diagnostic> {
     let mut diagnostics = quick(document);
     diagnostics.extend(slow(document));
     diagnostics.sort_by(order);
     diagnostics
+}
+
+/// Those that touch a range. The prover is asked only if it may have a say there.
+pub(crate) fn touching(document: &Document, range: TextRange) -> Vec<Diagnostic> {
+    let touches = |diagnostic: &Diagnostic| diagnostic.range.intersect(range).is_some();
+    let mut diagnostics = without_proofs(document);
+    if verdicts::may_be_about(document, range) {
+        diagnostics.extend(from_verdicts(document, &diagnostics));
+    }
+    diagnostics.retain(touches);
+    paths::refine(document, &mut diagnostics);
+    diagnostics.sort_by(order);
+    diagnostics
+}
+
+/// What the prover finds, beyond the diagnostics that are `known`. With an error in the file there is nothing.
+pub(crate) fn from_verdicts(document: &Document, known: &[Diagnostic]) -> Vec<Diagnostic> {
+    if !errors(document).is_empty() {
+        return Vec::new();
+    }
+    Allowances::of(document).filter(verdicts::check(document, known))
 }
 
 pub(crate) fn order(left: &Diagnostic, right: &Diagnostic) -> std::cmp::Ordering {

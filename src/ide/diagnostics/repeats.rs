@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Code, Diagnostic};
+use super::{Code, Diagnostic, Severity};
 use crate::analyses::checks::UnassignedAndUnread;
 use crate::dataflow::summaries;
 use crate::db::Document;
@@ -17,8 +17,16 @@ fn read_of(diagnostic: &Diagnostic) -> Option<(Block, Var)> {
         .filter(|_| diagnostic.code == Code::PossiblyUninitialized)
 }
 
-/// The diagnostics as editors and the text of `check` show them.
-pub(crate) fn grouped(document: &Document, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+/// The diagnostics as editors and the text of `check` show them. A warning is never listed under a hint.
+pub(crate) fn grouped(document: &Document, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let (hints, others) = diagnostics.into_iter().partition(|it| it.severity == Severity::Hint);
+    let mut all = grouped_alike(document, others);
+    all.append(&mut grouped_alike(document, hints));
+    all.sort_by(super::order);
+    all
+}
+
+fn grouped_alike(document: &Document, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     const MOST_LISTED: usize = 20;
     diagnostics.sort_by(super::order);
     let is_repeat = repeats(document, &diagnostics);

@@ -14,6 +14,7 @@ use super::action::{Action, ActionKind, Effect};
 use super::diagnostics::{Code, Diagnostic};
 use super::readings::{self, Reading};
 use crate::db::Document;
+use crate::report::verdicts;
 use crate::text::Edits;
 
 pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
@@ -70,6 +71,10 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
             ));
         }
         _ => {}
+    }
+    if let Some(witness) = &diagnostic.witness {
+        let title = verdicts::run_with(witness).map_or("Run the program".to_owned(), |run| format!("Run with {run}"));
+        fixes.push(Action::new(ActionKind::QuickFix, title, Effect::Run(witness.clone())));
     }
     if diagnostic.code.can_be_allowed() {
         fixes.push(silence::fix(document, diagnostic));

@@ -8,6 +8,8 @@ mod dialects;
 mod exercises;
 mod fixes;
 mod navigation;
+mod numbers;
+mod proofs;
 mod readings;
 mod refactorings;
 mod scopes;
@@ -59,7 +61,7 @@ fn listed(text: &str) -> String {
     let all = super::diagnostics::grouped(&document, super::diagnostics::all(&document));
     let shown = all
         .iter()
-        .filter(|it| it.code.severity() != super::diagnostics::Severity::Hint);
+        .filter(|it| it.severity != super::diagnostics::Severity::Hint);
     shown
         .map(|it| {
             format!(

@@ -356,6 +356,11 @@ impl<'a> Lowering<'a> {
         self.declare_all(declaration);
         self.has_inner_declaration |= self.current_body != self.outermost_body;
         self.depends_on_surroundings(declaration.range());
+        for declarator in ast::declarators(declaration) {
+            if let Some(size) = ast::array_size(declaration, declarator) {
+                self.declare_size(declarator.name, size);
+            }
+        }
         let (first, is_alone) = (self.next_node(), ast::declarators(declaration).nth(1).is_none());
         for declarator in ast::declarators(declaration).filter(|it| it.name.kind() == Kind::Name) {
             self.variable(declarator.name);

@@ -3,6 +3,7 @@
 use super::Lowering;
 use crate::collections::Id;
 use crate::ir::scopes::{Predefined, is_inner};
+use crate::ir::sizes::WrittenSize;
 use crate::ir::{Array, ArrayId, Parameter, Passing, ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
 use crate::text::TextRange;
@@ -123,6 +124,22 @@ impl<'a> Lowering<'a> {
         *self.body.returned.insert(returned)
     }
 
+    /// Notes the size that a declaration gives an array, if it gives one.
+    pub(super) fn declare_size(&mut self, name: Element<'a>, size: Element<'a>) {
+        let written = match size.kind() {
+            Kind::Number => size.text().parse().map_or(WrittenSize::Other, WrittenSize::Number),
+            Kind::Name => WrittenSize::Name {
+                name: self.full_name(size).into(),
+                next: self.next_node(),
+            },
+            _ => WrittenSize::Other,
+        };
+        let array = self.array(name);
+        let known = &mut self.body.arrays[array.index()].size;
+        let is_in_conflict = known.as_ref().is_some_and(|earlier| *earlier != written);
+        *known = Some(if is_in_conflict { WrittenSize::Other } else { written });
+    }
+
     /// Arrays are numbered in the order in which they are met.
     pub(super) fn array(&mut self, name: Element<'a>) -> ArrayId {
         self.depends_on_surroundings(name.range());
@@ -131,6 +148,7 @@ impl<'a> Lowering<'a> {
             self.body.arrays.push(Array {
                 name: name.into(),
                 is_local: false,
+                size: None,
             });
             ArrayId::from_index(self.body.arrays.len() - 1)
         })

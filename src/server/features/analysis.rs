@@ -5,9 +5,11 @@ use serde_json::json;
 use super::Answer;
 use crate::ide::action::{Action, Effect};
 use crate::ide::lenses::{self, Lens};
+use crate::ide::ticks::{self, Tick};
 use crate::ide::{actions, hints, hover};
 use crate::report::{Format, label};
 use crate::server::convert::Snapshot;
+use crate::server::diagnostics::is_short;
 use crate::server::{commands, lsp};
 use crate::text::TextRange;
 
@@ -32,11 +34,8 @@ pub(in crate::server) fn inlay_hint(
     snapshot: &Snapshot,
     parameters: lsp::InlayHintParams,
 ) -> Answer<Vec<lsp::InlayHint>> {
-    let hints = hints::hints(
-        &snapshot.document,
-        snapshot.text_range(parameters.range),
-        snapshot.hints,
-    );
+    let range = snapshot.text_range(parameters.range);
+    let hints = hints::hints(&snapshot.document, range, snapshot.hints);
     let convert = |hint: hints::Hint| lsp::InlayHint {
         position: snapshot.position(hint.at),
         label: lsp::Label::String(hint.text),
@@ -47,7 +46,30 @@ pub(in crate::server) fn inlay_hint(
         padding_right: Some(hint.is_label),
         data: None,
     };
-    Ok(Some(hints.into_iter().map(convert).collect()))
+    let tick = |tick: Tick| lsp::InlayHint {
+        tooltip: Some(lsp::Tooltip::String(tick.message)),
+        ..convert(hints::Hint {
+            at: tick.range.end(),
+            text: "✓".to_owned(),
+            is_label: false,
+        })
+    };
+    let ticks = ready_ticks(snapshot)
+        .into_iter()
+        .filter(|it| range.contains_inclusive(it.range.end()));
+    let mut all: Vec<_> = ticks.map(tick).chain(hints.into_iter().map(convert)).collect();
+    all.sort_by_key(|hint| (hint.position.line, hint.position.character));
+    Ok(Some(all))
+}
+
+/// The other hints should not wait for the prover, so the last ticks serve until the editor is told to ask again.
+fn ready_ticks(snapshot: &Snapshot) -> Vec<Tick> {
+    let last = snapshot.shown.lock().ticks.clone();
+    match last {
+        Some(last) if snapshot.can.hint_refresh => last,
+        _ if is_short(&snapshot.document) => ticks::ticks(&snapshot.document),
+        _ => last.unwrap_or_default(),
+    }
 }
 
 pub(in crate::server) fn code_action(
@@ -97,6 +119,15 @@ fn convert_action(snapshot: &Snapshot, action: Action) -> Option<lsp::CodeAction
                 snapshot,
                 converted.title.clone(),
                 commands::REVEAL,
+                options,
+            ));
+        }
+        Effect::Run(witness) => {
+            let options = commands::options_for(&witness);
+            converted.command = Some(commands::command(
+                snapshot,
+                converted.title.clone(),
+                commands::RUN,
                 options,
             ));
         }

@@ -1,10 +1,12 @@
 mod analyses;
 mod incremental;
+mod numbers;
 mod reading;
 mod rewrites;
 mod solvers;
 mod soundness;
 mod temporaries;
+mod verdicts;
 
 use crate::analyses::{AnalysisId, BUILT_IN};
 use crate::db::Document;

@@ -141,7 +141,7 @@ fn formatting_is_idempotent_and_keeps_the_program_and_its_comments() {
 /// The dataflow warnings, by their line and their variable.
 fn warnings(document: &Document) -> Vec<(Code, u32, Option<String>)> {
     let all = diagnostics::all(document).into_iter();
-    let of_dataflow = all.filter(|it| it.block.is_some() && it.code.severity() != Severity::Error);
+    let of_dataflow = all.filter(|it| it.block.is_some() && it.severity != Severity::Error);
     let name = |variable| document.program().names.of(variable).to_string();
     of_dataflow
         .map(|it| (it.code, document.line_number(it.range.start()), it.variable.map(name)))

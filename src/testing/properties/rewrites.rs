@@ -81,10 +81,12 @@ fn behaviour(document: &Document, original: &Document, seed: u64, steps: u64) ->
         results: results.map(plain),
         returned,
     };
-    failure.is_none_or(|failure| !failure.is_limit).then_some(Run {
-        shown,
-        reads_unassigned,
-    })
+    failure
+        .is_none_or(|failure| failure.cause != crate::interpreter::Cause::Limit)
+        .then_some(Run {
+            shown,
+            reads_unassigned,
+        })
 }
 
 fn assert_same_behaviour(original: &Document, text: String, what: &str) {

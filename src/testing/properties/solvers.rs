@@ -149,7 +149,10 @@ fn every_teaching_solver_ends_in_the_fast_result() {
                     .unwrap(),
             )],
         );
-        for (kind, algorithm) in iproduct!(BUILT_IN.ids(), Algorithm::ALL) {
+        let without_widening = BUILT_IN
+            .ids()
+            .filter(|&kind| document.solved(kind).widening().is_none());
+        for (kind, algorithm) in iproduct!(without_widening, Algorithm::ALL) {
             let trace = serde_json::to_value(trace::trace(&document, kind, algorithm).unwrap()).unwrap();
             let last = &trace["steps"].as_array().unwrap().last().unwrap()["values"];
             for (label, sets) in rows(&document, kind) {
@@ -193,7 +196,7 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
                 .collect_vec();
             for fact in rng.choice(set.clone()).into_iter().chain(rng.choice(subjects)) {
                 let answer = explanation::explain_typed(&document, at, &fact).unwrap();
-                let gives_values = ["const", "sign"].contains(&name(kind));
+                let gives_values = BUILT_IN[kind].form.gives_values();
                 let what = format!("{} in\n{}", answer.message, document.text().replace('\r', "\n"));
                 assert_eq!(
                     answer.holds,

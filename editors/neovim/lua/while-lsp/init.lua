@@ -12,8 +12,9 @@ function M.attach(client_id, buffer)
     return
   end
   -- Neovim takes a lens away when it is run, and puts it back only after a command of the server.
-  client.commands['while.run'] = function(_, context)
-    require('while-lsp.run').run(context.bufnr)
+  client.commands['while.run'] = function(command, context)
+    local given = command.arguments[2] --[[@as table]]
+    require('while-lsp.run').run(context.bufnr, given.input, given)
     lenses.refresh(context.bufnr)
   end
   client.commands['while.show'] = function(command, context)

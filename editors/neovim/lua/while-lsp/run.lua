@@ -7,15 +7,17 @@ local M = {}
 --- A run is repeatable, so the server runs the program again with each new piece of input.
 ---@param buffer integer
 ---@param input? string
-function M.run(buffer, input)
-  server.execute(buffer, 'while.run', { input = input or '', readsInputs = true }, function(outcome)
+---@param given? table The other options of an action that repeats a failing run.
+function M.run(buffer, input, given)
+  local options = vim.tbl_extend('force', { readsInputs = true }, given or {}, { input = input or '' })
+  server.execute(buffer, 'while.run', options, function(outcome)
     if not outcome.needsInput then
       return split.show('run', outcome.text)
     end
     local prompt = outcome.wantedVariable and outcome.wantedVariable .. ' =' or outcome.output[#outcome.output]
     vim.ui.input({ prompt = (prompt or 'Input:') .. ' ' }, function(more)
       if more and more ~= '' then
-        M.run(buffer, (input or '') .. '\n' .. more)
+        M.run(buffer, (input or '') .. '\n' .. more, given)
       else
         split.show('run', outcome.text)
       end

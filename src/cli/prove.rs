@@ -1,0 +1,57 @@
+//! `prove`
+
+use std::io::Write;
+
+use super::arguments::{Prove, TextOrJson};
+use super::files::Source;
+use super::setup::Setup;
+use super::{Outcome, Status, write_json};
+use crate::report::markup::terminal;
+use crate::report::verdicts::{self, Replay, Row};
+use crate::text::abbreviate;
+
+pub(super) fn run(arguments: &Prove, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+    let source = Source::read(&arguments.file, setup)?;
+    let rows = verdicts::rows(&source.valid_document()?);
+    match arguments.format {
+        TextOrJson::Json => write_json(out, &rows)?,
+        TextOrJson::Text => {
+            for row in &rows {
+                writeln!(out, "{}\n", terminal(&entry(&source.name, row)))?;
+            }
+            writeln!(out, "{}", verdicts::summary(&rows))?;
+        }
+    }
+    Ok(if rows.iter().all(Row::is_proved) {
+        Status::Fine
+    } else {
+        Status::Problem
+    })
+}
+
+fn entry(file: &str, row: &Row) -> String {
+    let Row {
+        line, verdict, message, ..
+    } = row;
+    let text = format!("{file}:{line}: {verdict}: {}\n  {message}", abbreviate(&row.code, 70));
+    match &row.witness {
+        Some(replay) => format!("{text}\n  to see it: {}", command(file, replay)),
+        None => text,
+    }
+}
+
+/// As it is typed into a shell.
+fn command(file: &str, Replay { args, input }: &Replay) -> String {
+    let quoted = |word: &str| match word.chars().all(|it| it.is_alphanumeric() || "-_=,./:".contains(it)) {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    };
+    let mut words = vec!["while-lsp run".to_owned(), quoted(file)];
+    words.extend(args.iter().map(|it| quoted(it)));
+    let pipe = if input.is_empty() {
+        String::new()
+    } else {
+        format!("echo {input} | ")
+    };
+    pipe + &words.join(" ")
+}

@@ -1,0 +1,111 @@
+//! Makes a hint of an uninitialized read that no run performs, and gives the input for one that some run does.
+
+use super::{Code, Diagnostic, Severity};
+use crate::analyses::checks::MaybeAssigned;
+use crate::db::Document;
+use crate::ir::{Action, Point, ProcId};
+use crate::prover::{Barrier, Read};
+use crate::report::{block_text, expression_text, verdicts};
+use crate::text::{TextRange, abbreviate};
+
+/// The read that a diagnostic stands for, if the prover may refine it.
+fn read_of(document: &Document, diagnostic: &Diagnostic) -> Option<Read> {
+    let is_refined =
+        diagnostic.code == Code::PossiblyUninitialized && document.settings().refine_warnings != Some(false);
+    let (point, variable) = diagnostic.point.zip(diagnostic.variable).filter(|_| is_refined)?;
+    Some(Read { point, variable })
+}
+
+/// Whether it is about a read that some paths have a value for.
+pub(crate) fn depends_on_path(document: &Document, diagnostic: &Diagnostic) -> bool {
+    read_of(document, diagnostic).is_some_and(|Read { point, variable }| {
+        let assigned = document
+            .maybe_assigned()
+            .at(&MaybeAssigned, document.program().site(point));
+        assigned.entry.contains(variable)
+    })
+}
+
+pub(crate) fn refine(document: &Document, diagnostics: &mut [Diagnostic]) {
+    // A run of a file with errors cannot be repeated.
+    let can_run = std::cell::LazyCell::new(|| super::errors(document).is_empty());
+    for diagnostic in diagnostics {
+        soften(document, diagnostic);
+        if let Some(read) = read_of(document, diagnostic).filter(|_| *can_run)
+            && let Some(witness) = document.witnesses_of_reads().get(&read)
+        {
+            if depends_on_path(document, diagnostic) {
+                let run =
+                    verdicts::run_with(witness).map_or("when the program runs".to_owned(), |run| format!("with {run}"));
+                diagnostic.message += &format!("; that happens {run}");
+            }
+            diagnostic.witness = Some(witness.clone());
+        }
+    }
+}
+
+pub(crate) fn soften(document: &Document, diagnostic: &mut Diagnostic) {
+    let Some(read) = read_of(document, diagnostic) else {
+        return;
+    };
+    if let Some(&barrier) = document.harmless_reads().get(&read) {
+        let (name, Cause { text, place }) = (
+            document.program().names.of(read.variable),
+            cause(document, read, barrier),
+        );
+        diagnostic.severity = Severity::Hint;
+        diagnostic.message = format!(
+            "`({name},?)` reaches this point in the equations, but no run reads `{name}` here without a value: {text}"
+        );
+        diagnostic.related = Vec::from_iter(place.map(|range| (range, "this rules the path out".to_owned())));
+    }
+}
+
+struct Cause {
+    text: String,
+    place: Option<TextRange>,
+}
+
+fn cause(document: &Document, read: Read, barrier: Barrier) -> Cause {
+    let (program, procedure) = (document.program(), read.point.procedure);
+    let named = |point: Point| {
+        format!(
+            "`{}` on line {}",
+            abbreviate(&block_text(document, point), 40),
+            document.line_of(point)
+        )
+    };
+    let (text, place) = match barrier {
+        Barrier::Test { point, outcome } => (
+            format!("as long as it has none, {} is never {outcome}", named(point)),
+            Some(document.range_of(point)),
+        ),
+        Barrier::Guard(guard) => {
+            let condition = abbreviate(&expression_text(document, procedure, guard.condition), 40);
+            let range = document.located(procedure).expr(guard.condition);
+            (
+                format!("as long as it has none, `{condition}` is never {}", guard.truth),
+                Some(range),
+            )
+        }
+        Barrier::Node(point) if program.site(point).block().is_some() => {
+            let effect = match program.site(point).action() {
+                Action::Assert(_) | Action::Assume(_) => "stops every run in which it has none",
+                Action::Call(_) => "returns only once it has one",
+                _ => "always gives it one",
+            };
+            (format!("{} {effect}", named(point)), Some(document.range_of(point)))
+        }
+        Barrier::Node(_) | Barrier::Calls if procedure == ProcId::TOP_LEVEL => {
+            ("every run that lacks one stops earlier".to_owned(), None)
+        }
+        Barrier::Node(_) | Barrier::Calls => (
+            format!(
+                "no run calls `{}` before it has one",
+                program.names.of_procedure(procedure)
+            ),
+            None,
+        ),
+    };
+    Cause { text, place }
+}

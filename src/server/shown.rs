@@ -1,0 +1,68 @@
+//! The results that take long, as the editor shows them now. They stay until new ones are ready, so nothing flickers.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::ide::diagnostics::Diagnostic;
+use crate::ide::ticks::Tick;
+use crate::text::{Edit, TextRange, TextSize};
+
+#[derive(Clone, Default)]
+pub(super) struct Late {
+    pub slow: Vec<Diagnostic>,
+    pub from_verdicts: Vec<Diagnostic>,
+    /// The uninitialized reads, as the prover has left them.
+    pub reads: Vec<Diagnostic>,
+    /// `None` until the prover has finished once.
+    pub ticks: Option<Vec<Tick>>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Shown(Arc<Mutex<Late>>);
+
+impl Shown {
+    pub fn lock(&self) -> MutexGuard<'_, Late> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Moves them along with an edit, and drops those of which nothing is left.
+    pub fn follow(&self, edit: &Edit) {
+        let Late {
+            slow,
+            from_verdicts,
+            reads,
+            ticks,
+        } = &mut *self.lock();
+        for diagnostics in [slow, from_verdicts, reads] {
+            diagnostics.retain_mut(|diagnostic| {
+                diagnostic.range = moved(diagnostic.range, edit);
+                for (range, _) in &mut diagnostic.related {
+                    *range = moved(*range, edit);
+                }
+                !diagnostic.range.is_empty()
+            });
+        }
+        if let Some(ticks) = ticks {
+            // An assertion that has been edited is another claim.
+            ticks.retain(|tick| tick.range.intersect(edit.range).is_none());
+            for tick in ticks {
+                tick.range = moved(tick.range, edit);
+            }
+        }
+    }
+}
+
+fn moved(range: TextRange, edit: &Edit) -> TextRange {
+    let new_end = edit.range.start() + TextSize::of(&edit.text);
+    let after = |at: TextSize| new_end + at.checked_sub(edit.range.end()).unwrap_or_default();
+    let start = if range.start() < edit.range.start() {
+        range.start()
+    } else {
+        after(range.start())
+    };
+    let end = if range.end() <= edit.range.start() {
+        range.end()
+    } else {
+        after(range.end())
+    };
+    TextRange::new(start, end.max(start))
+}
