@@ -1,5 +1,5 @@
 //! Prints the tables of docs/performance.md: `cargo bench`, or `cargo bench -- PART` with `keystroke`, `requests`,
-//! `memory` or `peers`.
+//! `memory`, `proofs` or `peers`.
 
 mod client;
 mod program;
@@ -214,6 +214,35 @@ fn memory() {
     );
 }
 
+fn proofs() {
+    let (whole, folder) = (include_str!("assertions.while"), tempfile::tempdir().unwrap());
+    let linear = whole.replace("square = n * n", "j = n");
+    println!("| 50 lines with assertions | `check` | Keystroke |\n|---|--:|--:|");
+    for (name, text) in [("all linear", linear.as_str()), ("one unknown", whole)] {
+        let file = folder.path().join(OURS.file);
+        std::fs::write(&file, text).unwrap();
+        let check = || {
+            std::process::Command::new(OURS.command[0])
+                .arg("check")
+                .arg(&file)
+                .output()
+                .unwrap()
+        };
+        let checking = median(21, |_| milliseconds(|| assert!(check().status.success())));
+
+        let mut client = Client::start(OURS.command, &file).unwrap();
+        client.open("while", &format!("a := 1;\n{text}"));
+        let keystroke = median(21, |round| {
+            let name = ["b", "c"][round % 2];
+            milliseconds(|| {
+                client.edit(0, 0..1, name);
+                client.wait(&["publishDiagnostics", &format!("assigned to `{name}`")]);
+            })
+        });
+        println!("| {name} | {checking:.1} | {keystroke:.1} |");
+    }
+}
+
 fn peers() {
     println!("| Shape | Statements | while-lsp | clangd | ty | Ratio to the faster |\n|---|--:|--:|--:|--:|--:|");
     for (&shape, size) in itertools::iproduct!(&SHAPES[..3], SIZES) {
@@ -244,6 +273,7 @@ fn main() {
         ("keystroke", keystrokes as fn()),
         ("requests", requests),
         ("memory", memory),
+        ("proofs", proofs),
         ("peers", peers),
     ] {
         if wanted.is_empty() || wanted.iter().any(|it| it == name) {

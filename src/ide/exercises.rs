@@ -108,7 +108,8 @@ fn answer(text: &str) -> Result<Answer<'_>, String> {
     let (mut depth, mut previous) = (0, ' ');
     let facts = inside.split(|character| {
         // Some books write `]-inf,0]` and `[0,+inf[`, so a square bracket opens if it follows the name's `:`.
-        let is_opening = matches!(character, '(' | '{') || (matches!(character, '[' | ']') && ":=∈".contains(previous));
+        let is_opening =
+            matches!(character, '(' | '{') || (matches!(character, '[' | ']') && ":=∈↦".contains(previous));
         depth += if is_opening {
             1
         } else {

@@ -14,6 +14,7 @@ mod files;
 mod incremental;
 mod lessons;
 mod manual;
+mod proofs;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod worked_examples;

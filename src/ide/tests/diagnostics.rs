@@ -64,11 +64,11 @@ fn an_uninitialized_read_says_which_paths_assign_it() {
         expect![[r#"
             possibly-uninitialized `x`: `x` has no value here: no path assigns it before this read
             ---
-            possibly-uninitialized `x`: `x` may have no value here: only some paths assign it, since the test on line 2 can skip line 3 [c] [x := 1]
+            possibly-uninitialized `x`: `x` may have no value here: only some paths assign it, since the test on line 2 can skip line 3; that happens with the input 0 [c] [x := 1]
             ---
-            possibly-uninitialized `x`: `x` may have no value here: the first round of the loop reads it before line 3 assigns it [x := 1]
+            possibly-uninitialized `x`: `x` may have no value here: the first round of the loop reads it before line 3 assigns it; that happens with the choices 1,0 [x := 1]
             ---
-            possibly-uninitialized `g`: `g` may have no value here: only some paths are sure to assign it
+            possibly-uninitialized `g`: `g` may have no value here: only some paths are sure to assign it; that happens when the program runs
             ---
             possibly-uninitialized `*p`: `v`, which this pointer may point to, has no value here: no path assigns it before this read"#]],
     );

@@ -49,7 +49,21 @@ fn tests_refine_intervals() {
         "x := [0, 9]; if x < 2 or x = 4 then skip fi; assert x > 6; skip",
         "x := [0, 9]; y := 7 / x; z := x % 4; skip; y := x / 0; skip",
     ];
-    expect![[""]].assert_eq(&each(&programs, |text| at_skips("int", text)));
+    expect![[r#"
+        {x:[-inf,4]}
+        {x:[5,+inf]}
+        ---
+        {x:[1,8]}
+        {x:[0,9]}
+        ---
+        {x:[0,4], y:[0,3]}
+        ---
+        {x:[0,4]}
+        {x:[7,9]}
+        ---
+        {x:[0,9], y:[0,7], z:[0,3]}
+        unreachable"#]]
+    .assert_eq(&each(&programs, |text| at_skips("int", text)));
 }
 
 #[test]
@@ -62,7 +76,21 @@ fn loops_keep_their_bounds_by_default() {
         "x := 0; if * then goto b fi; a: x := x + 1; b: x := x + 2; if x < 20 then goto a fi; skip",
         "for i := 1 to 10 do skip od; loop 3 do skip od",
     ];
-    expect![[""]].assert_eq(&each(&programs, |text| at_skips("int", text)));
+    expect![[r#"
+        {i:[1,99], j:[0,98]}
+        {i:[100,100]}
+        ---
+        {x:[100,106], y:[100,110]}
+        ---
+        {k:[0,8]}
+        ---
+        {k:[0,40], n:[40,40]}
+        ---
+        {x:[20,22]}
+        ---
+        {i:[1,10]}
+        {i:[11,11]}"#]]
+    .assert_eq(&each(&programs, |text| at_skips("int", text)));
 }
 
 #[test]
@@ -75,7 +103,20 @@ fn the_settings_give_the_tables_of_the_books() {
         "// while: widening = plain\n// while: widening-delay = 1\nx := 0; while * do if x = 0 then x := x + 1 fi od; skip",
         "// while: refine-tests = off\nx := 0; while x < 9 do x := x + 1 od; assume x < 20; skip",
     ];
-    expect![[""]].assert_eq(&each(&programs, |text| at_skips("int", text)));
+    expect![[r#"
+        {i:[0,+inf], j:[10,10]}
+        ---
+        {x:[0,8]}
+        {x:[9,+inf]}
+        ---
+        {x:[0,+inf]}
+        ---
+        {x:[0,+inf]}
+        ---
+        {x:[0,1]}
+        ---
+        {x:[0,+inf]}"#]]
+    .assert_eq(&each(&programs, |text| at_skips("int", text)));
 }
 
 #[test]
@@ -86,7 +127,16 @@ fn intervals_pass_through_calls_and_pointers() {
         "// while: context = call-strings:0\nproc f() { g := g + 1 } k := 5; g := 0; f(); k := 6; f(); skip",
         "x := 1; y := 2; p := &x; *p := 9; skip",
     ];
-    expect![[""]].assert_eq(&each(&programs, |text| at_skips("int", text)));
+    expect![[r#"
+        {y:[91,+inf]}
+        ---
+        {n:[0,500]}
+        `count` has more than 64 entry states. The others were merged, so the result is safe but may be less precise.
+        ---
+        {g:[1,+inf], k:[6,6]}
+        ---
+        {y:[2,2]}"#]]
+    .assert_eq(&each(&programs, |text| at_skips("int", text)));
 }
 
 #[test]
@@ -99,7 +149,19 @@ fn octagons_relate_two_variables() {
         "proc f(p, q) { skip } read x; f(x, x + 3)",
         "read x10; x9 := x10 + 1; Z := 2 - x9; skip",
     ];
-    expect![[""]].assert_eq(&each(&programs, |text| at_skips("oct", text)));
+    expect![[r#"
+        {x:[-69,69], y:[0,69], x-y:[-138,0], x+y:[0,138]}
+        ---
+        {i:[5,5], j:[5,5]}
+        ---
+        {y:[-128,128]}
+        ---
+        {a-b:[0,0], a-c:[1,1], b-c:[1,1]}
+        ---
+        {p-q:[-3,-3], p-x:[0,0], q-x:[3,3]}
+        ---
+        {Z+x9:[2,2], Z+x10:[1,1], x10-x9:[-1,-1]}"#]]
+    .assert_eq(&each(&programs, |text| at_skips("oct", text)));
 }
 
 #[test]
@@ -108,7 +170,17 @@ fn constants_and_signs_are_refined_on_request() {
         "// while: refine-tests = on\nread x; if x != 0 then skip else skip fi; if x + 1 > 1 then skip fi",
         "read x; if x = 0 then skip fi",
     ];
-    expect![[""]].assert_eq(&each(&programs, |text| {
+    expect![[r#"
+        {x:{-,+}}
+        {x:{0}}
+        {x:{+}}
+        ∅
+        {x=0}
+        ∅
+        ---
+        ∅
+        ∅"#]]
+    .assert_eq(&each(&programs, |text| {
         at_skips("sign", text) + "\n" + &at_skips("const", text)
     }));
 }
@@ -122,7 +194,29 @@ fn an_explanation_says_where_a_bound_comes_from() {
         "// while: widening = plain\n// while: narrowing = 0\nx := 1;\nwhile x < 100 do x := x + 1 od;\nskip // x",
         "read n;\nassume n >= 0;\ni := 0;\nwhile i < n do i := i + 1 od;\nskip // n - i",
     ];
-    expect![[""]].assert_eq(&each(&programs, |text| explained("oct", text)));
+    expect![[r#"
+        `x:[100,100]` holds before block 4.
+        The lower bound 100 comes from the test `x < 100` on line 2 (block 2), which is false on the way.
+        The upper bound 100 comes from `x := x + 1` on line 3 (block 3).
+        There, the upper bound 99 of `x` comes from the test `x < 100` on line 2 (block 2), which is true on the way.
+        ---
+        `x:[0,+inf]` holds before block 4.
+        The lower bound 0 comes from `x := 0` on line 1 (block 1).
+        The upper bound is lost at widening before `*` on line 2 (block 2): the bound keeps moving on from 0, and narrowing does not bring it back.
+        ---
+        `y:[-inf,3]` holds before block 4.
+        The lower bound is lost at `y := 5 - n` on line 3 (block 3).
+        There, the upper bound of `n` is lost at `read n` on line 1 (block 1), which takes it from the input.
+        The upper bound 3 comes from `y := 5 - n` on line 3 (block 3).
+        There, the lower bound 2 of `n` comes from `assume n >= 2` on line 2 (block 2).
+        ---
+        `x:[100,+inf]` holds before block 4.
+        The lower bound 100 comes from the test `x < 100` on line 4 (block 2), which is false on the way.
+        The upper bound is lost at widening before `x < 100` on line 4 (block 2): the bound keeps moving on from 1, and narrowing is off.
+        ---
+        `n-i:[0,0]` holds before block 6.
+        The lower bound 0 comes from `i := 0` on line 3 (block 3) and `i := i + 1` on line 4 (block 5).
+        The upper bound 0 comes from the test `i < n` on line 4 (block 4), which is false on the way."#]].assert_eq(&each(&programs, |text| explained("oct", text)));
 }
 
 #[test]
@@ -140,7 +234,14 @@ fn a_limit_says_where_it_cost_precision() {
             counters(&|it| format!("v{it}++"))
         ),
     ];
-    expect![[""]].assert_eq(&each(&programs.each_ref().map(String::as_str), |text| {
+    expect![[r#"
+        {x:[0,+inf]}
+        Precision was given up on line 2: a bound that had grown 64 times went to infinity. The result is still safe.
+        ---
+        {x:[1,+inf]}
+        Precision was given up on line 13: a bound of more than 4096 bits was dropped. The result is still safe.
+        ---
+        Precision was given up on line 1: from there on, the variables are related only within groups of at most 20. The result is still safe."#]].assert_eq(&each(&programs.each_ref().map(String::as_str), |text| {
         at_skips("oct", text)
     }));
 }

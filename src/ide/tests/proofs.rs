@@ -45,7 +45,32 @@ fn linear_loops_are_proved() {
         "k := 0; while * do k++ od; if k < 0 then assert false fi",
         "s := 0; for i := 1 to 10 do s := s + i * i od; assert s = 385",
     ];
-    expect![[""]].assert_eq(&each(&programs, verdicts));
+    expect![[r#"
+        proved assert paid = 5 * n: this always holds, since here `paid = 5 * n` and `n >= 0`
+        ---
+        proved assert n > 50: this always holds, since here `n >= 51`
+        ---
+        proved assert k <= top: this always holds, since here `top >= 3`, `k <= top` and `k >= 0`
+        ---
+        proved assert hi = 23: this always holds, since here `hi = 23`
+        ---
+        proved assert x != 3: this always holds, since here `x ≡ 1 (mod 4)`
+        ---
+        proved assert n <= s and s <= 2 * n: this always holds, since here `s <= 2 * n` and `n <= s`
+        ---
+        proved assert h = 0: this always holds, since here `h = 0`
+        ---
+        proved assert x = 2 * i: this always holds, since here `x = 2 * i` and `i >= 0`
+        ---
+        proved assert q = n / 3: this always holds, since here `3 * q <= n`, `n <= 3 * q + 2` and `q >= 0`
+        proved n / 3: the divisor is never 0
+        ---
+        proved invariant s = 2 * i: this always holds, since here `s = 2 * i` and `i >= 0`
+        ---
+        proved assert false: this never fails, since no run gets here
+        ---
+        proved assert s = 385: this always holds: the program has only one run, and that was tried"#]]
+    .assert_eq(&each(&programs, verdicts));
 }
 
 #[test]
@@ -59,7 +84,23 @@ fn proofs_pass_through_calls_pointers_and_arrays() {
         "read n; assume n > 0; int A[n]; lo := 0; hi := n - 1; while lo < hi do mid := (lo + hi) / 2; if A[mid] < 0 then lo := mid + 1 else hi := mid fi od",
         "fun half(n) requires n >= 0 { r := n / 2; assert r <= n; return r }",
     ];
-    expect![[""]].assert_eq(&each(&programs, verdicts));
+    expect![[r#"
+        proved assert m >= x and m >= y: this always holds, since here `x <= m` and `y <= m`
+        ---
+        proved assert add(x, y) = x + y: this always holds, since here `add(x, y) = x + y` and `x >= 0`
+        ---
+        proved assert x = y + 1: this always holds, since here `y = x - 1`
+        ---
+        proved assert A[i] = 5: this always holds, since here `A[i] = 5`
+        ---
+        fails assert A[i] = 5: this assertion fails with the input 0 0: `i` is 0
+        ---
+        proved (lo + hi) / 2: the divisor is never 0
+        proved A[mid]: the index is always within bounds, since here `mid <= n - 2` and `mid >= 0`
+        ---
+        proved n / 2: the divisor is never 0
+        proved assert r <= n: this always holds, since here `2 * r <= n`, `n <= 2 * r + 1` and `r >= 0`"#]]
+    .assert_eq(&each(&programs, verdicts));
 }
 
 #[test]
@@ -74,7 +115,24 @@ fn a_failure_comes_with_the_simplest_run_that_was_found() {
         "void main(int n) { assert n != 5; }",
         "int[3] A; read i; if i <= 3 then print A[i] fi; A[3] := 1",
     ];
-    expect![[""]].assert_eq(&each(&programs, verdicts));
+    expect![[r#"
+        fails assert i = 10: this assertion fails when the program runs: `i` is 11
+        ---
+        fails assert 3 * n + 7 != 2200: this assertion fails with the input 731: `n` is 731
+        ---
+        fails assert b != 123: this assertion fails with the input 877 123: `b` is 123
+        ---
+        fails assert k != 120: this assertion fails with the choices 1x40,0: `k` is 120
+        ---
+        fails assert x != 777 or y != -5: this assertion fails with the choices 777,-5: `x` is 777 and `y` is -5
+        ---
+        fails assert 36 * n < 4608: this assertion fails with n = 128 at the start: `n` is 128
+        ---
+        fails assert n != 5: this assertion fails with the input 5: `n` is 5
+        ---
+        fails A[i]: with the input -1, the index -1 is outside `A`, which has the cells 0 to 2
+        fails A[3]: with the input 0, the index 3 is outside `A`, which has the cells 0 to 2"#]]
+    .assert_eq(&each(&programs, verdicts));
 }
 
 #[test]
@@ -85,7 +143,16 @@ fn what_is_unknown_says_why() {
         "read n; int A[n]; n := n + 1; A[0] := 1",
         "fun f(n) { assert n > 0; return n }",
     ];
-    expect![[""]].assert_eq(&each(&programs, verdicts));
+    expect![[r#"
+        unknown assert s = n * n: no proof was found, and no run on which this fails
+        ---
+        unknown assert 7 / n >= 0: this holds whenever it has a value, but a division in it may fail
+        fails 7 / n: this divides by zero with the input 0
+        ---
+        unknown A[0]: the size of the array is neither a number nor a variable that keeps its value
+        ---
+        unknown assert n > 0: no proof was found, and since nothing calls this procedure, no run can show a failure"#]]
+    .assert_eq(&each(&programs, verdicts));
 }
 
 #[test]
@@ -101,7 +168,25 @@ fn a_read_that_no_run_performs_is_a_hint() {
         "proc show() { print x }\nread a;\nif a > 0 then x := 1 fi;\nif a > 0 then show() fi",
         "proc sign(n, res r) { if (n >= 0) { r := 1 } if (n < 0) { r := -1 } }\nread a;\nsign(a, s);\nprint s",
     ];
-    expect![[""]].assert_eq(&each(&programs, refined));
+    expect![[r#"
+        hint possibly-uninitialized: `(step,?)` reaches this point in the equations, but no run reads `step` here without a value: as long as it has none, `n > 0` on line 3 is never true
+        ---
+        hint possibly-uninitialized: `(x,?)` reaches this point in the equations, but no run reads `x` here without a value: as long as it has none, `a % 2 != 0` on line 3 is never false
+        ---
+        hint possibly-uninitialized: `(x,?)` reaches this point in the equations, but no run reads `x` here without a value: as long as it has none, `A[i] > 0` on line 3 is never true
+        ---
+        hint possibly-uninitialized: `(x,?)` reaches this point in the equations, but no run reads `x` here without a value: as long as it has none, `found` is never true
+        ---
+        hint possibly-uninitialized: `(x,?)` reaches this point in the equations, but no run reads `x` here without a value: as long as it has none, `i <= 3` on line 1 is never false
+        ---
+        hint possibly-uninitialized: `(x,?)` reaches this point in the equations, but no run reads `x` here without a value: `assume a > 5` on line 3 stops every run in which it has none
+        ---
+        hint possibly-uninitialized: `(x,?)` reaches this point in the equations, but no run reads `x` here without a value: `init(&x)` on line 2 returns only once it has one
+        hint possibly-uninitialized: `(y,?)` reaches this point in the equations, but no run reads `y` here without a value: `init(&y)` on line 2 returns only once it has one
+        ---
+        hint possibly-uninitialized: `(x,?)` reaches this point in the equations, but no run reads `x` here without a value: no run calls `show` before it has one
+        ---
+        hint possibly-uninitialized: `(r,?)` reaches this point in the equations, but no run reads `r` here without a value: as long as it has none, `n < 0` on line 1 is never false"#]].assert_eq(&each(&programs, refined));
 }
 
 #[test]
@@ -114,7 +199,19 @@ fn a_read_that_a_run_performs_stays_a_warning() {
         "// while: inputs = n\nif n != 41 then x := 1 fi;\nprint x",
         "// while: refine-warnings = off\nread a;\nif a > 0 then x := 1 fi;\nif a > 0 then print x fi",
     ];
-    expect![[""]].assert_eq(&each(&programs, refined));
+    expect![[r#"
+        warning possibly-uninitialized: `x` may have no value here: only some paths assign it, since the test on line 2 can skip the assignment; that happens with the input 0
+        ---
+        warning possibly-uninitialized: `x` may have no value here: only some paths assign it, since the test on line 2 can skip the assignment; that happens with the input 0
+        ---
+        hint possibly-uninitialized: `(x,?)` reaches this point in the equations, but no run reads `x` here without a value: as long as it has none, `a > 0` is never true
+        warning possibly-uninitialized: `x` may have no value here: only some paths assign it, since the test on line 2 can skip the assignment; that happens with the input 0
+        ---
+        warning possibly-uninitialized: `x` may have no value here: only some paths are sure to assign it; that happens with the choice 0
+        ---
+        warning possibly-uninitialized: `x` may have no value here: only some paths assign it, since the test on line 2 can skip the assignment; that happens with n = 41 at the start
+        ---
+        warning possibly-uninitialized: `x` may have no value here: only some paths assign it, since the test on line 3 can skip the assignment"#]].assert_eq(&each(&programs, refined));
 }
 
 #[test]
@@ -126,5 +223,15 @@ fn only_a_division_that_fails_without_input_is_a_warning() {
         "x := 0; print 1 / x",
         "int A[2]; read i; A[i] += 1 // while: allow index-out-of-bounds",
     ];
-    expect![[""]].assert_eq(&each(&programs, refined));
+    expect![[r#"
+        hint division-by-zero: this divides by zero with the input 0 0
+        ---
+
+        ---
+        warning division-by-zero: this divides by zero when the program runs
+        ---
+        warning division-by-zero: this divides by zero: `x` is always 0 here
+        ---
+    "#]]
+    .assert_eq(&each(&programs, refined));
 }

@@ -263,9 +263,9 @@ fn an_uninitialized_read_names_its_true_cause() {
         "g := 1; proc f() { var g; print g } f(); print g",
     ];
     expect![[r#"
-        3 possibly-uninitialized: `s` may have no value here: the first round of the loop reads it before assigning it
+        3 possibly-uninitialized: `s` may have no value here: the first round of the loop reads it before assigning it; that happens with the input 1
         ---
-        5 possibly-uninitialized: `x` may have no value here: only some paths assign it, since the test on line 2 can skip line 3
+        5 possibly-uninitialized: `x` may have no value here: only some paths assign it, since the test on line 2 can skip line 3; that happens with the input 1
         ---
         1 possibly-uninitialized: `cuont` has no value here: no path assigns it before this read; did you mean `count`?
         1 possibly-uninitialized: `Count` has no value here: no path assigns it before this read; did you mean `count`?
@@ -274,7 +274,7 @@ fn an_uninitialized_read_names_its_true_cause() {
         1 possibly-uninitialized: `y` has no value here: no path assigns it before this read
         1 possibly-uninitialized: `х` has no value here: no path assigns it before this read; did you mean `x`?
         ---
-        1 possibly-uninitialized: the result `r` may have no value when `f` returns: only some paths assign it, since the test on line 1 can skip the assignment
+        1 possibly-uninitialized: the result `r` may have no value when `f` returns: only some paths assign it, since the test on line 1 can skip the assignment; that happens with the input 0
         ---
 
         ---
@@ -297,7 +297,7 @@ fn a_division_that_no_run_gets_to_is_no_warning() {
         "proc check(a) { assert a } check(n); print s / n",
         "// while: prune-branches = off\nif n > 0 then print s / n",
     ] {
-        assert_eq!(with_zero(guarded), "", "{guarded}");
+        assert!(!with_zero(guarded).contains("division-by-zero"), "{guarded}");
     }
     assert!(with_zero("if s > 0 or n > 0 then print s / n").contains("division-by-zero"));
 }
@@ -376,7 +376,7 @@ fn new_code_has_one_reading() {
 
 #[test]
 fn a_test_that_cannot_fail_is_not_said_to_skip() {
-    expect!["4 possibly-uninitialized: `x` may have no value here: the analysis follows both ways from the test on line 1, although it is always true, and one of them misses the assignment on line 2"].assert_eq(&listed("while true do\n  read x\n  if x > 0 then break\nprint x"));
+    expect!["5 possibly-uninitialized: `x` may have no value here: the analysis follows both ways from the test on line 2, although it is always true, and one of them misses the assignment on line 3"].assert_eq(&listed("// while: refine-warnings = off\nwhile true do\n  read x\n  if x > 0 then break\nprint x"));
 }
 
 #[test]

@@ -30,10 +30,20 @@ export interface Table {
 
 export type Work = string | [string, string];
 
+export interface Step {
+  values: Record<string, Facts>;
+  changed: string[];
+  widened?: string[];
+  narrowed?: string[];
+  taken?: Work;
+  worklist?: Work[];
+}
+
 export interface Trace {
   side: Side;
   labels: string[];
-  steps: { values: Record<string, Facts>; changed: string[]; taken?: Work; worklist?: Work[] }[];
+  steps: Step[];
+  notes?: string[];
   summaryRounds: string[][];
 }
 

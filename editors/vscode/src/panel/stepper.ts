@@ -1,10 +1,16 @@
 // Steps through a solver's trace with buttons, a slider or the keys.
 import type { Canvas } from './canvas';
 import { button, element, row, setOf } from './dom';
-import type { Trace, View, Work } from './messages';
+import type { Step, Trace, View, Work } from './messages';
 
 function named(work: Work): string {
   return typeof work === 'string' ? work : `(${work.join(',')})`;
+}
+
+function effectOf({ changed, widened = [], narrowed = [] }: Step, side: string): string {
+  const others = changed.filter(label => !widened.includes(label) && !narrowed.includes(label));
+  const done = Object.entries({ widens: widened, narrows: narrowed, changes: others }).filter(([, labels]) => labels.length > 0);
+  return done.map(([verb, labels]) => `${verb} ${side} of ${labels.join(', ')}`).join(' and ') || 'changes nothing';
 }
 
 export class Stepper {
@@ -54,8 +60,7 @@ export class Stepper {
     if (trace === undefined || step === undefined) return;
     const side = trace.side.toUpperCase();
     const taking = step.taken === undefined ? '' : `takes ${named(step.taken)} and `;
-    const change = step.changed.length === 0 ? 'changes nothing' : `changes ${side} of ${step.changed.join(', ')}`;
-    const heading = `${step.worklist ? 'Step' : 'Round'} ${number} of ${this.slider.max} ${number === 0 ? 'is the start' : taking + change}.`;
+    const heading = `${step.worklist ? 'Step' : 'Round'} ${number} of ${this.slider.max} ${number === 0 ? 'is the start' : taking + effectOf(step, side)}.`;
 
     const rows = trace.labels.map(label => {
       const text = this.trace?.blocks.find(block => block.label === label)?.text ?? '';
@@ -70,6 +75,7 @@ export class Stepper {
       worklist ? element('p', { className: 'worklist' }, 'Worklist: ', ...(worklist.length > 0 ? worklist : ['empty'])) : '',
       element('table', {}, row('th', ['', 'block', side]), ...rows),
       summaries.length > 0 ? element('table', {}, row('th', ['round', 'new summary']), ...summaries) : '',
+      ...(trace.notes ?? []).map(note => element('p', {}, note)),
     );
 
     // A backward analysis takes the edges of the graph against their arrows.
