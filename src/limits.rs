@@ -25,6 +25,8 @@ pub(crate) const CALL_STRINGS: usize = 4_096;
 pub(crate) const THRESHOLDS: usize = 48;
 /// A state that has been widened this often sends its growing bounds to infinity.
 pub(crate) const THRESHOLD_STEPS: u32 = 64;
+/// So do all states of a procedure after this many visits for each basic block. A short one counts as having as many.
+pub(crate) const VISITS_PER_BASIC_BLOCK: usize = 64;
 /// How often a state is narrowed, unless the setting `narrowing` says otherwise.
 pub(crate) const NARROWING_STEPS: u32 = 16;
 /// The most that the settings `narrowing` and `widening-delay` take.
@@ -32,10 +34,10 @@ pub(crate) const CHOSEN_STEPS: u32 = 1_000;
 /// An octagon relates the variables in groups of at most this size.
 pub(crate) const RELATED_VARIABLES: usize = 20;
 
-/// How many cases each attempt at a proof keeps apart.
-pub(crate) const PROOF_CASES: [usize; 3] = [1, 4, 12];
-/// The work on polyhedra that these attempts share. A unit is about one multiplication.
-pub(crate) const PROOF_WORK: usize = 40_000_000;
+/// The work on polyhedra that the attempts at a proof share: so much for each node, within this range. A unit is about
+/// one multiplication.
+pub(crate) const PROOF_WORK_PER_NODE: usize = 200_000;
+pub(crate) const PROOF_WORK: std::ops::RangeInclusive<usize> = 10_000_000..=60_000_000;
 /// The steps of all runs in the search for witnesses, before those attempts and after them.
 pub(crate) const FIRST_SEARCH_STEPS: u64 = 4_000;
 pub(crate) const SEARCH_STEPS: u64 = 100_000;

@@ -11,6 +11,7 @@ use super::widening::{Gate, Loss, Widening};
 use super::worklist::Turn;
 use crate::collections::Id;
 use crate::ir::{BasicBlock, Cfg, Direction, NodeId, Procedure};
+use crate::limits;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -51,6 +52,8 @@ pub(super) struct Acceleration<S> {
     phase: Phase,
     /// The first state or a callee's last one has grown. What has been narrowed cannot be patched, so all starts over.
     is_stale: bool,
+    /// Past this many more visits, bounds go straight to infinity. In a deep nest, the steps of each loop add up.
+    patience: usize,
 }
 
 impl<S: Clone + Eq> Acceleration<S> {
@@ -70,6 +73,7 @@ impl<S: Clone + Eq> Acceleration<S> {
             stage: 0,
             phase: Phase::Waiting,
             is_stale: false,
+            patience: 0,
         };
         acceleration.start_over(procedure);
         acceleration
@@ -82,6 +86,7 @@ impl<S: Clone + Eq> Acceleration<S> {
             .collect();
         self.arrivals = blocks().map(|_| SmallVec::new()).collect();
         (self.stage, self.phase, self.is_stale) = (0, Phase::Waiting, false);
+        self.patience = limits::VISITS_PER_BASIC_BLOCK * self.gates.len().max(limits::VISITS_PER_BASIC_BLOCK);
     }
 
     pub fn first(&self) -> &S {
@@ -148,6 +153,10 @@ impl<S: Clone + Eq> Acceleration<S> {
         }
         if block == procedure.cfg.containing(NodeId::ENTRY) {
             return self.first.state.clone();
+        }
+        self.patience = self.patience.saturating_sub(1);
+        if let Some(gate) = self.gates[block.index()].as_mut().filter(|_| self.patience == 0) {
+            gate.is_hurried = true;
         }
         let joined = |is_wanted: &dyn Fn(BasicBlock) -> bool| {
             let wanted = self.arrivals[block.index()]

@@ -115,6 +115,8 @@ pub(super) struct Gate {
     extra_delay: u32,
     growths: u32,
     narrowings: u32,
+    /// It does without its thresholds from now on.
+    pub is_hurried: bool,
     pub loss: Option<LossKind>,
 }
 
@@ -125,6 +127,7 @@ impl Gate {
             extra_delay,
             growths: 0,
             narrowings: 0,
+            is_hurried: false,
             loss: None,
         }
     }
@@ -135,7 +138,7 @@ impl Gate {
             return new.clone();
         }
         let widenings = self.growths.checked_sub(how.delay.saturating_add(self.extra_delay));
-        let gives_up = widenings.is_some_and(|count| count >= how.threshold_steps);
+        let gives_up = widenings.is_some_and(|count| count >= how.threshold_steps || self.is_hurried);
         let raised = match widenings {
             None => analysis.join(old, new),
             Some(_) if gives_up => analysis.widen(old, new, &[]),

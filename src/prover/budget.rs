@@ -2,12 +2,25 @@
 
 use std::cell::Cell;
 
+use crate::ir::Program;
+use crate::limits;
+
 pub(super) struct Budget(Cell<usize>);
 
 impl Budget {
     /// A unit is about one multiplication.
     pub fn new(units: usize) -> Self {
         Self(Cell::new(units))
+    }
+
+    pub fn for_program(program: &Program) -> Self {
+        let nodes: usize = program
+            .procedures
+            .iter()
+            .map(|procedure| procedure.body.nodes.len())
+            .sum();
+        let wanted = nodes.saturating_mul(limits::PROOF_WORK_PER_NODE);
+        Self::new(wanted.clamp(*limits::PROOF_WORK.start(), *limits::PROOF_WORK.end()))
     }
 
     pub fn spend(&self, units: usize) {

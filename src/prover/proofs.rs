@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::budget::Budget;
 use super::case::Case;
-use super::cases::Cases;
+use super::cases::{Cases, Effort};
 use super::claims::Claim;
 use super::evidence::{self, Evidence};
 use super::survey::Survey;
@@ -92,15 +92,15 @@ pub(super) fn is_possible(case: &Case, budget: &Budget) -> bool {
     case.polyhedron.may_have_integer_point(BRANCHINGS, budget)
 }
 
-/// With up to `most` cases apart. `None` if the budget is too small.
+/// `None` if the budget is too small.
 pub(super) fn by_polyhedra(
     survey: &Survey,
-    most: usize,
+    effort: Effort,
     budget: &Budget,
     claims: &[&Claim],
 ) -> Option<Vec<Option<Evidence>>> {
     const FOR_EVIDENCE: usize = 200_000;
-    let analysis = Cases::new(survey, budget, most, None);
+    let analysis = Cases::new(survey, budget, effort, None);
     let proved = attempt(&analysis, survey.program, claims, |state| {
         !state.iter().any(|case| is_possible(case, budget))
     });
@@ -109,7 +109,7 @@ pub(super) fn by_polyhedra(
     }
     let evidence = |(claim, states): (&&Claim, Option<Vec<Vec<Case>>>)| {
         let (site, budget) = (survey.program.site(claim.point), &Budget::new(FOR_EVIDENCE));
-        let (analysis, mut state) = (Cases::new(survey, budget, most, None), states?.concat());
+        let (analysis, mut state) = (Cases::new(survey, budget, effort, None), states?.concat());
         state.retain(|case| is_possible(case, budget));
         if state.is_empty() {
             return Some(Evidence::Unreachable);

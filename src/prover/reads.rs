@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
 use super::case::Case;
-use super::cases::Cases;
+use super::cases::{Cases, EFFORTS};
 use super::proofs::{is_possible, states_before};
 use super::search::Search;
 use super::survey::Survey;
@@ -57,13 +57,13 @@ pub(crate) fn harmless_reads(program: &Program, reads: &[Read], inputs: Vec<Stri
 
     let (survey, budget) = (
         std::cell::LazyCell::new(|| Survey::new(program)),
-        &Budget::new(limits::PROOF_WORK / 2),
+        &Budget::for_program(program),
     );
     let mut barriers = FxHashMap::default();
-    for most in &limits::PROOF_CASES[..2] {
+    for effort in &EFFORTS[..2] {
         let variables = open.iter().map(|read| read.variable).unique().collect_vec();
         for variable in variables.into_iter().take_while(|_| !budget.is_spent()) {
-            let analysis = Cases::new(&survey, budget, *most, Some(variable));
+            let analysis = Cases::new(&survey, budget, *effort, Some(variable));
             let results = contexts::solve(&analysis, program, Sensitivity::FirstStates);
             let watch = Watch {
                 analysis: &analysis,

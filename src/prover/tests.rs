@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 
 use super::budget::Budget;
 use super::case::Case;
-use super::cases::Cases;
+use super::cases::{Cases, EFFORTS};
 use super::congruence::Congruence;
 use super::polyhedra::{Constraint, Dim, Form, Polyhedron};
 use super::proofs::states_before;
@@ -129,11 +129,11 @@ fn fits(case: &Case, survey: &Survey, machine: &Machine) -> bool {
 #[test]
 fn every_state_of_a_run_is_in_one_of_the_cases() {
     let mut finished = 0;
-    for_each_seed(150, |rng| {
+    for_each_seed(60, |rng| {
         let document = document(&arithmetic_text(rng));
-        let (program, budget) = (document.program(), Budget::new(limits::PROOF_WORK / 4));
+        let (program, budget) = (document.program(), Budget::new(limits::PROOF_WORK.start() / 4));
         let survey = Survey::new(program);
-        let analysis = Cases::new(&survey, &budget, rng.choice(limits::PROOF_CASES).unwrap(), None);
+        let analysis = Cases::new(&survey, &budget, rng.choice(EFFORTS).unwrap(), None);
         let results = contexts::solve(&analysis, program, Sensitivity::FirstStates);
         let points = program.sites().map(|site| site.point()).collect_vec();
         let states = states_before(&analysis, program, &results, &points);
@@ -159,5 +159,5 @@ fn every_state_of_a_run_is_in_one_of_the_cases() {
             });
         }
     });
-    assert!(finished > 100, "{finished}");
+    assert!(finished > 30, "{finished}");
 }

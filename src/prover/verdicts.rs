@@ -5,6 +5,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use super::budget::Budget;
+use super::cases::EFFORTS;
 use super::claims::{Claim, ClaimKind, claims};
 use super::evidence::Evidence;
 use super::proofs;
@@ -84,11 +85,11 @@ pub(crate) fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> 
     court.search(limits::FIRST_SEARCH_STEPS);
     let (survey, budget) = (
         std::cell::LazyCell::new(|| Survey::new(program)),
-        Budget::new(limits::PROOF_WORK),
+        Budget::for_program(program),
     );
-    for most in limits::PROOF_CASES {
+    for effort in EFFORTS {
         if !budget.is_spent() {
-            court.try_proof(|open| proofs::by_polyhedra(&survey, most, &budget, open));
+            court.try_proof(|open| proofs::by_polyhedra(&survey, effort, &budget, open));
         }
     }
     court.search(limits::SEARCH_STEPS);

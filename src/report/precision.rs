@@ -49,10 +49,7 @@ fn loss_note(document: &Document, losses: &[Loss]) -> String {
     let listed = listing(lines.iter().take(MOST_LINES).map(u32::to_string).chain(more), "and");
     let place = format!("{} {listed}", if lines.len() == 1 { "line" } else { "lines" });
     let cause = match losses[0].kind {
-        LossKind::ThresholdSteps => format!(
-            "a bound that had grown {} times went to infinity",
-            limits::THRESHOLD_STEPS
-        ),
+        LossKind::ThresholdSteps => "after many steps, a bound that still grew went straight to infinity".to_owned(),
         LossKind::NarrowingSteps => format!("narrowing was stopped after {} passes", limits::NARROWING_STEPS),
         LossKind::LargeNumber => format!("a bound of more than {} bits was dropped", limits::CONSTANT_BITS),
         LossKind::Relations => format!(

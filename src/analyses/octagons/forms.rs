@@ -32,6 +32,13 @@ pub(super) struct Binding {
 impl Octagon {
     /// The best bound from one sum of two variables, and the single bounds for the rest.
     fn upper(&self, form: &Linear) -> Bound {
+        match &form.terms[..] {
+            [only] if only.is_unit() => return &self.single(signed(only)) + &form.rest.high,
+            [left, right] if left.is_unit() && right.is_unit() => {
+                return &self.sum(signed(left), signed(right)) + &form.rest.high;
+            }
+            _ => {}
+        }
         let plainly = |form: &Linear| form.range(&|variable| self.range(variable)).high;
         let mut best = plainly(form);
         for (index, left) in form.terms.iter().enumerate() {
@@ -50,6 +57,9 @@ impl Octagon {
     }
 
     pub(super) fn range_of(&self, form: &Linear) -> Interval {
+        if form.rest.is_empty() {
+            return Interval::EMPTY;
+        }
         Interval::new(-&self.upper(&form.clone().negated()), self.upper(form))
     }
 
@@ -87,6 +97,13 @@ impl Octagon {
                     }
                 }
             }
+        }
+        // `x := ±y + c` only copies the bounds of `y`, which are as tight as can be.
+        if let [Binding { value, .. }] = bindings
+            && value.terms.len() <= 1
+            && value.terms.iter().all(Term::is_unit)
+        {
+            return Some(self);
         }
         self.closed_through(&bindings.iter().map(|binding| binding.target).collect(), packs)
     }

@@ -232,6 +232,14 @@ impl Interval {
         self.at_corners(other, Bound::times)
     }
 
+    pub fn scaled(&self, factor: &BigInt) -> Self {
+        match i8::try_from(factor) {
+            Ok(1) => self.clone(),
+            Ok(-1) => self.negated(),
+            _ => self.times(&Self::exactly(factor.clone())),
+        }
+    }
+
     /// The numbers that lie in this interval when they are multiplied by `factor`, which is not zero.
     pub fn before_times(&self, factor: &BigInt) -> Self {
         if factor.sign() == Sign::Minus {

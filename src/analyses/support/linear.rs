@@ -1,7 +1,7 @@
 //! Expressions as intervals, and as linear forms such as `2x - y + [0,5]`.
 
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use smallvec::{SmallVec, smallvec};
 
 use super::conditions::{Comparison, Operand};
@@ -117,7 +117,7 @@ impl Linear {
             term.factor *= factor;
         }
         self.terms.retain(|term| !term.factor.is_zero());
-        self.rest = self.rest.times(&Interval::exactly(factor.clone()));
+        self.rest = self.rest.scaled(factor);
         self
     }
 
@@ -159,7 +159,12 @@ impl Linear {
 }
 
 impl Term {
+    /// Whether it is `x` or `-x`.
+    pub fn is_unit(&self) -> bool {
+        self.factor.magnitude().is_one()
+    }
+
     pub fn range(&self, ranges: Ranges) -> Interval {
-        ranges(self.variable).times(&Interval::exactly(self.factor.clone()))
+        ranges(self.variable).scaled(&self.factor)
     }
 }

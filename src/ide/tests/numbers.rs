@@ -236,7 +236,7 @@ fn a_limit_says_where_it_cost_precision() {
     ];
     expect![[r#"
         {x:[0,+inf]}
-        Precision was given up on line 2: a bound that had grown 64 times went to infinity. The result is still safe.
+        Precision was given up on line 2: after many steps, a bound that still grew went straight to infinity. The result is still safe.
         ---
         {x:[1,+inf]}
         Precision was given up on line 13: a bound of more than 4096 bits was dropped. The result is still safe.

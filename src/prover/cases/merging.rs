@@ -21,7 +21,7 @@ impl Cases<'_> {
         self.at_most(kept.chain(&added).cloned().collect())
     }
 
-    /// Joins the cases that have the same turns. While there are too many, so are those that parted longest ago.
+    /// While there are too many cases with the same turns, or too many in all, it joins those that parted longest ago.
     pub(super) fn at_most(&self, mut state: Vec<Case>) -> Vec<Case> {
         while let Some([first, second]) = self.next_to_join(&state) {
             let other = state.remove(second);
@@ -35,9 +35,15 @@ impl Cases<'_> {
         let (mut best, mut most_shared) = (None, 0);
         for (second, case) in state.iter().enumerate() {
             let is_alike = |other: &&Case| other.is_unassigned == case.is_unassigned;
-            let is_crowded = state.iter().filter(is_alike).count() > self.most;
+            let is_crowded = state.iter().filter(is_alike).count() > self.effort.cases;
+            let has_many_twins = state
+                .iter()
+                .filter(is_alike)
+                .filter(|it| it.turns == case.turns)
+                .count()
+                > self.effort.twins;
             for (first, other) in state[..second].iter().enumerate().filter(|(_, other)| is_alike(other)) {
-                if other.turns == case.turns {
+                if other.turns == case.turns && (has_many_twins || is_crowded) {
                     return Some([first, second]);
                 }
                 if is_crowded && (best.is_none() || other.shared_turns(case) > most_shared) {
@@ -62,9 +68,10 @@ impl Cases<'_> {
                     .enumerate()
                     .filter(|(_, it)| it.is_unassigned == case.is_unassigned)
             };
-            let has_room = alike().count() < 2 * self.most - 1;
+            let twins = alike().filter(|(_, it)| it.turns == case.turns).count();
+            let has_room = alike().count() < 2 * self.effort.cases - 1 && twins < self.effort.twins;
             let nearest = alike().max_by_key(|(_, it)| (it.turns == case.turns, it.shared_turns(case)));
-            match nearest.filter(|(_, it)| it.turns == case.turns || !has_room) {
+            match nearest.filter(|_| !has_room) {
                 Some((index, known)) => state[index] = known.widen(case, guesses, self.budget),
                 None => state.push(case.clone()),
             }

@@ -15,32 +15,45 @@ use expressions::{is_in_sight, small_number};
 use super::budget::Budget;
 use super::case::{Case, Turn, Way};
 use super::dimensions::{Meaning, Role};
-use super::polyhedra::{Constraint, Form};
+use super::polyhedra::{Constraint, Dim, Form};
 use super::survey::Survey;
 use crate::analyses::support::{Comparison, Operand, Refine};
 use crate::collections::Set;
 use crate::dataflow::{Analysis, Direction, Method, Side, Widening};
 use crate::ir::{Action, Body, Call, Edge, EdgeKind, ExprId, Operator, Place, ProcId, Procedure, Program, Site, Var};
 
+/// How much one attempt at a proof keeps apart.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    cases: usize,
+    /// So many cases may have the same turns. That unrolls a few more rounds of each loop.
+    twins: usize,
+}
+
+pub(super) const EFFORTS: [Effort; 3] = [
+    Effort { cases: 1, twins: 1 },
+    Effort { cases: 4, twins: 1 },
+    Effort { cases: 12, twins: 4 },
+];
+
 pub(super) struct Cases<'a> {
     pub survey: &'a Survey<'a>,
     /// Once this is spent, nothing flows any more, and the solution is worthless.
     pub budget: &'a Budget,
-    /// How many cases are kept apart.
-    most: usize,
+    effort: Effort,
     /// Runs that have not assigned this variable are kept apart from all others.
     watched: Option<Var>,
     widening: Widening,
 }
 
 impl<'a> Cases<'a> {
-    pub fn new(survey: &'a Survey<'a>, budget: &'a Budget, most: usize, watched: Option<Var>) -> Self {
+    pub fn new(survey: &'a Survey<'a>, budget: &'a Budget, effort: Effort, watched: Option<Var>) -> Self {
         let mut widening = survey.widening.clone();
-        widening.threshold_steps = 8 + 4 * most as u32;
+        widening.threshold_steps = 8 + 4 * effort.cases as u32;
         Self {
             survey,
             budget,
-            most,
+            effort,
             watched,
             widening,
         }
@@ -197,7 +210,17 @@ impl<'a> Cases<'a> {
         state.retain(|case| !self.budget.is_spent() && !is_settled(case));
         for case in &mut state {
             self.budget.spend(100);
-            case.forget(|dim| !self.survey.needs(site, side, dim), self.budget);
+            // In `x = 2 * c + y`, even a dead `c` tells that `x - y` is even.
+            let equalities = case.polyhedron.constraints().filter(|it| it.is_equality);
+            let multiples = equalities
+                .flat_map(|it| &it.form.terms)
+                .filter(|term| term.factor.abs() > 1);
+            let mut kept: Vec<Dim> = multiples.map(|term| term.dim).collect();
+            kept.retain(|&dim| matches!(self.survey.dimensions.meaning(dim), Meaning::Variable(_, Role::Current)));
+            case.forget(
+                |dim| !self.survey.needs(site, side, dim) && !kept.contains(&dim),
+                self.budget,
+            );
         }
         state
     }

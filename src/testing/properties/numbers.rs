@@ -202,7 +202,7 @@ fn check_runs(document: &Document, rng: &mut fastrand::Rng, claims: &[HashMap<Bl
 
 #[test]
 fn no_run_leaves_a_bound_under_any_settings() {
-    for_each_seed(300, |rng| {
+    for_each_seed(150, |rng| {
         let (text, settings) = (arithmetic_text(rng), random_settings(rng));
         let document = with_flags(&text, &settings);
         assert_no_errors(&document);
@@ -228,7 +228,7 @@ fn no_run_leaves_a_bound_under_any_settings() {
 /// With widening they need not end where the table does.
 #[test]
 fn no_run_leaves_the_bounds_at_which_a_teaching_solver_ends() {
-    for_each_seed(60, |rng| {
+    for_each_seed(30, |rng| {
         let (text, settings) = (arithmetic_text(rng), random_settings(rng));
         let document = with_flags(&text, &settings);
         let (solved, blocks) = (

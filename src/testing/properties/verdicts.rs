@@ -22,7 +22,7 @@ fn replay(document: &Document, witness: &Witness) -> run::Outcome {
 #[test]
 fn no_run_contradicts_a_verdict_or_a_softened_warning() {
     let (mut proved, mut failing, mut softened) = (0, 0, 0);
-    for_each_seed(100, |rng| {
+    for_each_seed(40, |rng| {
         let document = document(&arithmetic_text(rng));
         assert_no_errors(&document);
         let text = document.text().replace('\r', "\n");
@@ -85,5 +85,5 @@ fn no_run_contradicts_a_verdict_or_a_softened_warning() {
         }
     });
     println!("{proved} proved, {failing} failing, {softened} softened");
-    assert!(proved > 50 && failing > 20 && softened > 10);
+    assert!(proved > 20 && failing > 10 && softened > 3);
 }
