@@ -19,9 +19,10 @@ pub(super) fn parse(text: &str, lexed: &Lexed, census: &Census) -> Parsed {
     for (chains_share_closer, trusts_indentation, leading_group, &reading) in
         iproduct!([false, true], [false, true], groups, &readings).skip(1)
     {
-        let is_plain = !chains_share_closer && !trusts_indentation && leading_group == LeadingGroup::EndsBody;
+        // Among readings that balance, the one whose closers line up with their headers is meant.
+        let is_plain = !trusts_indentation && leading_group == LeadingGroup::EndsBody && readings.len() > 1;
         if best.mistakes.unbalanced == 0 && (best.misaligned == 0 || !is_plain) {
-            break;
+            continue;
         }
         if (leading_group == LeadingGroup::EndsBody || met_leading_group) && (!chains_share_closer || met_else_if) {
             let parsed = parser::parse(

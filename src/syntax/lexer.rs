@@ -294,7 +294,7 @@ impl Lexer<'_> {
     /// `%` is the remainder after an operand. At the start of a line, the rest has to look like code too.
     fn percent_is_operator(&mut self) -> bool {
         if !operands::end_in_operand(&self.lexed.tokens) {
-            return self.is_in_headless_test();
+            return self.is_in_headless_test() || self.is_in_count();
         }
         if !self.on_new_line || self.is_trying {
             return !self.on_new_line;
@@ -322,6 +322,16 @@ impl Lexer<'_> {
         let next = operands::rest_of_expression(&after).and_then(|length| after.get(length));
         let compares = after.iter().any(|token| COMPARISONS.contains(token.kind));
         compares && next.is_some_and(|next| matches!(next.kind, Then | Do))
+    }
+
+    /// The `%` of `repeat (a + b) % 2 times`
+    fn is_in_count(&self) -> bool {
+        if self.on_new_line || self.is_trying || !operands::end_in_word_with_arguments(&self.lexed.tokens) {
+            return false;
+        }
+        let after = self.tokens_after(Remainder, line_end(self.text, self.at));
+        let next = operands::rest_of_expression(&after).and_then(|length| after.get(length));
+        next.is_some_and(|next| matches!(next.word, Times | Do | OpenBrace | Invariant))
     }
 
     /// Whether this line is indented like the rest of a wrapped statement, and calculates with known names.

@@ -4,7 +4,7 @@
 use super::Kind::*;
 use super::kind::{CLOSING_BRACKETS, COMPARISONS, KindSet, OPENING_BRACKETS};
 
-use super::token::{LOOKAHEAD, Token};
+use super::token::{LOOKAHEAD, Token, is_assigned, items_in_brackets, parenthesized_length, step_length};
 
 /// The words that may or may not have an operand on their line.
 const WORDS_WITH_OPERAND: KindSet = KindSet::of(&[
@@ -38,12 +38,13 @@ pub(super) fn due_after(tokens: &[Token]) -> Due {
         Comma if previous == Name && is_in_list_of_names(tokens) => Due::Variable,
         // `x := read` and `x : int` are complete.
         Read | Type if is_operator(previous) || (previous == Colon && last.kind == Type) => Due::Nothing,
+        Type if end_in_result_type(tokens) => Due::Nothing,
         Read | Input | Var | Type => Due::Variable,
         // `x--` is complete.
         Minus
             if previous == Minus
                 && before[before.len() - 1].touches(*last)
-                && end_in_target(&before[..before.len() - 1]) =>
+                && end_in_stepped_target(&before[..before.len() - 1]) =>
         {
             Due::Nothing
         }
@@ -69,12 +70,27 @@ fn opens_expression(tokens: &[Token]) -> bool {
     match last.kind {
         Name => last.line == brackets[0].line && !matches!(last.word, Is | In),
         LoopWord | For => true,
+        Return => last.line == brackets[0].line,
         _ => due_after(before) != Due::Nothing,
     }
 }
 
-/// Whether the tokens end like `fun f(a)`, `int f(a)`, `… : int` after that, or `… returns (r)`.
+/// Whether the tokens end like `f(a) -> int` or `f(a) returns int`.
+pub(super) fn end_in_result_type(tokens: &[Token]) -> bool {
+    match tokens {
+        [.., close, sign, name] if sign.word == Returns => close.kind == CloseParen && name.word == Type,
+        [.., close, minus, sign, name] => {
+            [close.kind, minus.kind, sign.kind, name.word] == [CloseParen, Minus, Greater, Type]
+        }
+        _ => false,
+    }
+}
+
+/// Whether the tokens end like `fun f(a)`, `int f(a)`, a result type after that, or `… returns (r)`.
 fn end_in_function_header(tokens: &[Token]) -> bool {
+    if end_in_result_type(tokens) {
+        return true;
+    }
     let tokens = match tokens {
         [before @ .., colon, name] if colon.kind == Colon && name.word == Type => before,
         _ => tokens,
@@ -115,7 +131,7 @@ pub(super) fn end_in_operand(tokens: &[Token]) -> bool {
     };
     matches!(due_after(&tokens[..start]), Due::Operand | Due::PerhapsOperand)
         || follows_word_with_operand(tokens, start)
-        || is_word_with_parentheses(&tokens[start..])
+        || is_word_with_brackets(&tokens[start..])
         || end_before_test_of_for(&tokens[..start])
 }
 
@@ -126,10 +142,13 @@ pub(super) fn follows_word_with_operand(tokens: &[Token], index: usize) -> bool 
         .is_some_and(|word| word.line == tokens[index].line && WORDS_WITH_OPERAND.contains(word.word))
 }
 
-/// `until (a + b)`, which only looks like a call
-fn is_word_with_parentheses(tokens: &[Token]) -> bool {
+/// `until (a + b)` or `to [0, 9]`, which only look like a call and a cell
+fn is_word_with_brackets(tokens: &[Token]) -> bool {
     let [word, open, ..] = tokens else { return false };
     match word.word {
+        _ if open.kind == OpenBracket => {
+            WORDS_WITH_OPERAND.contains(word.word) && items_in_brackets(&tokens[1..]) == Some(2)
+        }
         _ if open.kind != OpenParen => false,
         Until | ElseIf | To | DownTo => true,
         Print | Invariant | Requires | Ensures => !word.touches(*open),
@@ -137,16 +156,36 @@ fn is_word_with_parentheses(tokens: &[Token]) -> bool {
     }
 }
 
+/// Whether the tokens end like `repeat (a + b)`, which is a call or the start of a count.
+pub(super) fn end_in_word_with_arguments(tokens: &[Token]) -> bool {
+    tokens.last().is_some_and(|last| last.kind == CloseParen)
+        && start_of_brackets(tokens).is_some_and(|start| WORDS_WITH_OPERAND.contains(tokens[start].word))
+}
+
 /// Whether the tokens end like `for (i = 0;`.
 pub(super) fn end_before_test_of_for(tokens: &[Token]) -> bool {
     let [before @ .., last] = tokens else { return false };
-    let mut clause = before
-        .iter()
-        .rev()
-        .take(LOOKAHEAD)
-        .take_while(|it| it.kind != Semicolon && it.line == last.line);
-    let has_header_ended = |token: &&Token| matches!(token.kind, Do | OpenBrace) || token.word == For;
-    last.kind == Semicolon && clause.find(has_header_ended).is_some_and(|token| token.word == For)
+    if last.kind != Semicolon {
+        return false;
+    }
+    for (index, token) in before.iter().enumerate().rev().take(LOOKAHEAD) {
+        if matches!(token.kind, Semicolon | Do | OpenBrace) || token.line != last.line {
+            return false;
+        }
+        if token.word == For && starts_clauses(&tokens[index + 1..]) {
+            return true;
+        }
+    }
+    false
+}
+
+/// Whether these tokens after a `for` start its header. A variable or a procedure can have that name too.
+fn starts_clauses(tokens: &[Token]) -> bool {
+    match tokens {
+        [open, ..] if open.kind == OpenParen => parenthesized_length(tokens).is_none(),
+        [first, ..] => is_assigned(tokens) || matches!(first.word, Var | Type),
+        [] => false,
+    }
 }
 
 /// Whether the tokens end in an `x` or an `A[i]` that starts a statement.
@@ -160,10 +199,31 @@ pub(super) fn end_in_target(tokens: &[Token]) -> bool {
     };
     // Looking at `previous` alone keeps a long `a--b--c` from being searched again and again.
     let previous = tokens[..start].last().map_or(Semicolon, |token| token.kind);
+    let is_below_step = match tokens[..start] {
+        [.., first, second] => step_length(&[first, second]) == Some(2) && second.line != tokens[start].line,
+        _ => false,
+    };
+    if is_below_step {
+        return true;
+    }
     !previous.is_binary_operator()
         && !NAMING_WORDS.contains(previous)
         && (!follows_word_with_operand(tokens, start) || tokens[start - 1].word == Repeat)
         && matches!(due_after(&tokens[..start]), Due::Nothing | Due::PerhapsOperand)
+}
+
+/// Whether the tokens end in the `x`, `A[i]` or `(*p)` of a statement such as `x--`.
+fn end_in_stepped_target(tokens: &[Token]) -> bool {
+    match tokens {
+        [before @ .., open, star, name, close]
+            if [open.kind, star.kind, name.kind, close.kind] == [OpenParen, Star, Name, CloseParen] =>
+        {
+            let is_call = before.last().is_some_and(|it| it.kind == Name && it.line == open.line);
+            let is_after_operator = before.last().is_some_and(|it| it.kind.is_binary_operator());
+            !is_call && !is_after_operator && due_after(before) != Due::Operand
+        }
+        _ => end_in_target(tokens),
+    }
 }
 
 fn can_be_operand(token: Token) -> bool {

@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::Kind::*;
 use super::kind::{CLOSERS, KindSet, SEQUENCE_ENDS, SIGNS};
-use super::operands::{Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_target, follows_word_with_operand};
+use super::operands::{
+    Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_result_type, end_in_target, follows_word_with_operand,
+};
 use super::token::{LOOKAHEAD, Token, is_assigned, is_label, is_stepped, parenthesized_length};
 
 /// The keywords that give a program its structure. They are names only in a file that assigns to them.
@@ -13,8 +15,11 @@ const STRUCTURAL: KindSet = KindSet::of(&[If, Then, Else, While, Do, Goto, EndIf
 /// What can follow an operand, apart from an operator.
 const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do, Else, Goto, OpenBrace]);
 
+/// What starts an operand, and cannot follow one.
+const STARTS_OPERAND: KindSet = KindSet::of(&[Name, Number, Not, Question]);
+
 /// The contextual words that can follow an operand.
-const AFTER_VALUE: KindSet = KindSet::of(&[To, DownTo, By, Times, In]);
+const AFTER_VALUE: KindSet = KindSet::of(&[To, DownTo, By, Times, In, Until, ElseIf, EndWhile, Invariant]);
 
 /// The contextual words that start or end a body. They are settled here, so that they can be counted before parsing.
 const CONTEXTUAL_STRUCTURE: KindSet = KindSet::of(&[ElseIf, Until, EndWhile, For, LoopWord, Repeat, In]);
@@ -40,7 +45,7 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
     for &index in &words {
         let is_type = tokens[index].kind == Type
             && index > 0
-            && (tokens[index - 1].kind == Colon || is_result_type(tokens, index));
+            && (tokens[index - 1].kind == Colon || end_in_result_type(&tokens[..=index]));
         let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
         if tokens[index].kind != Name && is_assigned(&tokens[index..]) && !is_type && !is_compared {
             (tokens[index].kind, tokens[index].word) = (Name, Name);
@@ -61,7 +66,32 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
             tokens[index].kind = tokens[index].word;
         }
     }
-    !assigned.is_empty() || !procedures.defined.is_empty() || !procedures.called.is_empty()
+    let has_distant_closers = resolve_closers_after_return(text, tokens, &words);
+    has_distant_closers || !assigned.is_empty() || !procedures.defined.is_empty() || !procedures.called.is_empty()
+}
+
+/// In `return rof`, the word is a value only if the file has a variable of that name. Tells whether there was one
+/// to decide.
+fn resolve_closers_after_return(text: &str, tokens: &mut [Token], words: &[usize]) -> bool {
+    let mut doubtful = Vec::new();
+    let mut variables = FxHashSet::default();
+    for &index in words {
+        let word = tokens[index];
+        if word.kind != Name || !SEQUENCE_ENDS.contains(word.word) {
+            continue;
+        }
+        if tokens[..index].last().is_some_and(|it| it.kind == Return) {
+            doubtful.push(index);
+        } else {
+            variables.insert(&text[word.range]);
+        }
+    }
+    for &index in &doubtful {
+        if !variables.contains(&text[tokens[index].range]) {
+            tokens[index].kind = tokens[index].word;
+        }
+    }
+    !doubtful.is_empty()
 }
 
 /// The `step` of `a + step mod 2` or of `let x := step in`. As a keyword, it would take the next word for a name.
@@ -76,12 +106,13 @@ fn is_operand_before_word(tokens: &[Token], index: usize) -> bool {
             due_after(&tokens[..index - 1]) != Due::Operand && !matches!(word.word, Until | ElseIf | EndWhile)
         }
         Goto | Call => true,
+        Semicolon => end_before_test_of_for(&tokens[..index]),
         _ => matches!(due_after(&tokens[..index]), Due::Operand | Due::Variable),
     };
     let is_declaring = matches!(word.word, Val | Res | Type | Var) && matches!(previous.kind, OpenParen | Comma);
     let can_follow = next.kind.is_binary_operator()
         || AFTER_OPERAND.contains(next.kind)
-        || (AFTER_VALUE.contains(next.word) && !is_declaring);
+        || (AFTER_VALUE.contains(next.word) && !is_declaring && !is_assigned(&tokens[index + 1..]));
     is_due && next.line == word.line && next.is_word && can_follow
 }
 
@@ -137,7 +168,10 @@ impl<'a> Procedures<'a> {
 }
 
 fn looks_called(tokens: &[Token], index: usize) -> bool {
-    parenthesized_length(&tokens[index + 1..]).is_some_and(|length| tokens[index + 1 + length].kind != Do)
+    parenthesized_length(&tokens[index + 1..]).is_some_and(|length| {
+        let (close, next) = (tokens[index + length], tokens[index + 1 + length]);
+        next.kind != Do || next.line != close.line
+    })
 }
 
 /// Whether a contextual word stands where no variable could.
@@ -151,9 +185,13 @@ fn is_keyword(tokens: &[Token], index: usize) -> bool {
         NAMING_WORDS.contains(before) || matches!(before, Val | Res | Var) || (before == Type && word.word != In);
     let is_in_list = next.kind == Comma
         || (next.kind == CloseParen && previous.is_some_and(|it| matches!(it.kind, Semicolon | OpenParen)));
-    let is_left_operand = next.kind.is_binary_operator() && !SIGNS.contains(next.kind) && next.line == word.line;
+    // No statement starts with an operand, so `until > 0` has lost its own.
+    let starts_test =
+        matches!(word.word, Until | ElseIf) && before == Semicolon && due_after(&tokens[..index]) == Due::Nothing;
+    let is_left_operand =
+        next.kind.is_binary_operator() && !SIGNS.contains(next.kind) && next.line == word.line && !starts_test;
     let is_after_step =
-        previous.is_some_and(|it| it.kind == Increment && it.touches(word)) && !end_in_target(&tokens[..index - 1]);
+        previous.is_some_and(|it| it.kind == Increment && it.line == word.line) && !end_in_target(&tokens[..index - 1]);
     let is_variable = is_assigned(rest)
         || is_stepped(rest)
         || is_label(rest)
@@ -162,9 +200,10 @@ fn is_keyword(tokens: &[Token], index: usize) -> bool {
         || is_after_step
         || end_before_test_of_for(&tokens[..index]);
     // No operand is followed by another, so in `print until x > 0` the word is none.
-    let has_operand = next.line == word.line && matches!(next.kind, Name | Number) && next.word == next.kind;
+    let has_operand = next.line == word.line && STARTS_OPERAND.contains(next.word);
     let is_operand = wants_operand(tokens, index) && !has_operand && (before != Repeat || is_in_count(rest));
-    !is_named && !is_variable && !is_operand
+    let lacks_declaration = word.word == In && previous.is_none_or(|it| matches!(it.kind, OpenParen | OpenBracket));
+    !is_named && !is_variable && !is_operand && !lacks_declaration
 }
 
 /// Whether the word after `repeat` starts a count such as `loop - 1 times`, and no statement.
@@ -173,7 +212,9 @@ fn is_in_count(rest: &[Token]) -> bool {
     let mut header = on_line
         .skip(1)
         .take_while(|it| !matches!(it.kind, Do | OpenBrace | Semicolon));
-    (rest[1].word == Times || rest[1].kind.is_binary_operator()) && header.any(|it| it.word == Times)
+    // In `repeat repeat -1 times` the sign starts the count of an inner loop.
+    let has_sign = rest[0].word == Repeat && SIGNS.contains(rest[1].kind) && rest[1].touches(rest[2]);
+    (rest[1].word == Times || rest[1].kind.is_binary_operator()) && !has_sign && header.any(|it| it.word == Times)
 }
 
 fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
@@ -189,7 +230,7 @@ fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool 
     {
         return is_assigned_somewhere || word.kind == EndIf || !STRUCTURAL.contains(word.kind);
     }
-    if is_result_type(tokens, index) {
+    if end_in_result_type(&tokens[..=index]) {
         return false;
     }
     if previous.is_some_and(|previous| previous.kind == Return) && SEQUENCE_ENDS.contains(word.kind) {
@@ -200,7 +241,8 @@ fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool 
                 .any(|token| matches!(token.kind, Then | Do | Begin) || token.word == Is);
     }
     if !wants_operand(tokens, index) {
-        let after_operand = previous.is_some_and(|p| matches!(p.kind, Name | Number | CloseParen | CloseBracket));
+        let after_operand =
+            previous.is_some_and(|p| matches!(p.kind, Name | Number | Question | CloseParen | CloseBracket));
         let is_called = matches!(word.kind, Divide | Remainder | Call | Program | Proc) && next_kind == OpenParen;
         return is_label(&tokens[index..])
             || (is_assigned_somewhere && word.touches(next) && is_stepped(&tokens[index..]) && word.kind != Print)
@@ -221,16 +263,6 @@ fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool 
         None => next_kind.is_binary_operator() && !SIGNS.contains(next_kind),
     };
     fits && (is_assigned_somewhere || !could_be_keyword)
-}
-
-/// The `int` of `f(a) -> int`
-fn is_result_type(tokens: &[Token], index: usize) -> bool {
-    tokens[..=index]
-        .iter()
-        .rev()
-        .map(|token| token.kind)
-        .take(4)
-        .eq([Type, Greater, Minus, CloseParen])
 }
 
 /// Whether the word between these two is the name in `fun mod(` or `int div(`.

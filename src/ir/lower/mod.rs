@@ -312,12 +312,8 @@ impl<'a> Lowering<'a> {
 
     /// `x += e`, or `x++` if there is no value. The place is named twice, so what finds it must run only once.
     fn update(&mut self, target: Element<'a>, operator: Operator, value: Option<Element<'a>>, block: TextRange) {
-        let is_drawn = |it: &Element| {
-            it.descendants()
-                .any(|part| matches!(part.kind(), Kind::CallExpression | Kind::Range | Kind::Choice))
-        };
-        if let Some(operand) =
-            operand_of(target).filter(|it| is_drawn(it) || value.is_some_and(|value| self.has_call(value)))
+        if let Some(operand) = operand_of(target)
+            && (self.may_vary(operand) || value.is_some_and(|value| self.has_call(value)))
         {
             self.evaluate_early(operand, block);
         }

@@ -9,6 +9,7 @@
 use smallvec::SmallVec;
 
 use super::{Hole, Lowering};
+use crate::ir::scopes::Predefined;
 use crate::ir::{Action, Expr, Operator, Place, Role, Var};
 use crate::syntax::ast::{self, Expression};
 use crate::syntax::{Element, Kind};
@@ -46,12 +47,29 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn evaluate_early(&mut self, operand: Element<'a>, block: TextRange) {
         self.make_calls([operand], block);
-        if !self.evaluated.contains_key(&operand.range())
-            && !matches!(operand.kind(), Kind::Number | Kind::True | Kind::False)
-        {
+        if !self.evaluated.contains_key(&operand.range()) && !self.is_literal(operand) {
             let (value, temporary) = (self.expression(operand), self.temporary(block));
             self.push_as(Role::Leading, Action::Assign(Place::Variable(temporary), value), block);
             self.evaluated.insert(operand.range(), temporary);
+        }
+    }
+
+    /// Whether the expression has a call or a drawn value, so that it can differ when it is evaluated again.
+    pub(super) fn may_vary(&mut self, operand: Element<'a>) -> bool {
+        match operand.kind() {
+            Kind::CallExpression | Kind::Range | Kind::Choice => true,
+            Kind::Name => matches!(
+                self.predefined(operand),
+                Some(Predefined::AnyNumber | Predefined::AnyTruth)
+            ),
+            _ => operand.children().any(|child| self.may_vary(child)),
+        }
+    }
+
+    fn is_literal(&mut self, operand: Element<'a>) -> bool {
+        match operand.kind() {
+            Kind::Name => matches!(self.predefined(operand), Some(Predefined::Null | Predefined::Truth(_))),
+            kind => matches!(kind, Kind::Number | Kind::True | Kind::False),
         }
     }
 

@@ -36,7 +36,7 @@ pub(super) struct Parsed {
     pub mistakes: recovery::Mistakes,
     pub ambiguities: Vec<Ambiguity>,
     pub assigns_with_arrow: bool,
-    /// Closers that start a line at another depth than their header.
+    /// Closers whose indentation, or that of the lines before them, speaks against this reading.
     pub misaligned: usize,
     pub met_leading_group: bool,
     /// An `else if` stands in a branch that needs a closer.

@@ -82,11 +82,18 @@ impl Names {
         let mut odd: Vec<Name> = ODD_NAMES.split(' ').filter(|_| features.odd_names).collect();
         rng.shuffle(&mut odd);
         let mut name = |usual: Name| odd.pop().filter(|_| rng.bool()).unwrap_or(usual);
+        let (globals, parameter, local) = (["a", "b", "c"].map(&mut name), name("n"), name("t"));
+        // A procedure beats a keyword, and these have no other spelling.
+        let procedures = ["f0", "f1", "f2"].map(|usual| match name(usual) {
+            "for" | "repeat" | "until" if features.loops => usual,
+            "in" if features.scopes => usual,
+            odd => odd,
+        });
         Self {
-            globals: ["a", "b", "c"].map(&mut name),
-            parameter: name("n"),
-            local: name("t"),
-            procedures: ["f0", "f1", "f2"].map(&mut name),
+            globals,
+            parameter,
+            local,
+            procedures,
         }
     }
 

@@ -216,7 +216,15 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
                             .any(|&next| from.procedure.site(next).block() == to.block());
                     let is_return = onward.contains(&from.body().exit());
                     let is_call = nodes.iter().any(|site| site.action().call().is_some());
-                    assert!(is_edge || is_return || is_call, "{what}");
+                    // No block calls a `main` that runs after the top level.
+                    let calls_main = |&next| {
+                        let site = from.procedure.site(next);
+                        site.block().is_none() && site.action().call().is_some()
+                    };
+                    assert!(
+                        is_edge || is_return || is_call || onward.iter().any(calls_main),
+                        "{what}"
+                    );
                 }
             }
         }

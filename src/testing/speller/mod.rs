@@ -123,7 +123,10 @@ impl Spelling {
             Procedures::Keyword(word),
             Procedures::Open(word, rng.choice([":", " ="]).unwrap()),
         ];
-        let links = ["else if", "else if", "elif", "elsif", "elseif"].map(Chains::Linked);
+        // On one line, nothing shows whether a closer is that of an `else if`.
+        let is_open_to_doubt = is_one_line && matches!(bodies, Closers(..));
+        let two_words = if is_open_to_doubt { "elif" } else { "else if" };
+        let links = [two_words, two_words, "elif", "elsif", "elseif"].map(Chains::Linked);
         let wrappers = [("begin", "end"), ("module m", "end"), ("program w :: {", "}")];
         Self {
             bodies,

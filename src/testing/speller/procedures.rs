@@ -15,8 +15,8 @@ impl Writer<'_> {
             style => style,
         };
         let header = self.header(routine, style);
-        // Only the indentation ends an open body, so its header has to line up with the numbered statements.
-        if self.spelling.labels == Labels::Numbered && matches!(style, Procedures::Open(..)) {
+        // Indentation ends open bodies, so the header has to line up with the numbered statements.
+        if self.spelling.labels == Labels::Numbered {
             self.margin = format!("{}. ", self.blocks + 1).len();
         }
         self.line(depth, &header);

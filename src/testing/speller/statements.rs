@@ -11,17 +11,14 @@ impl Writer<'_> {
             {
                 self.check_on_line(&["invariant", "inv", "Inv"], invariant, depth);
             }
-            let number = if self.spelling.labels == Labels::Numbered {
-                format!("{}. ", self.blocks + 1)
-            } else {
-                String::new()
+            let number = match self.spelling.labels {
+                Labels::Numbered if starts_with_block(statement) => format!("{}. ", self.blocks + 1),
+                // Spaces as wide as `10. ` would indent the line against a header with the number 9.
+                Labels::Numbered => " ".repeat("1. ".len()),
+                _ => String::new(),
             };
             let outer = std::mem::replace(&mut self.margin, number.len());
-            if starts_with_block(statement) {
-                self.line_after(&number, depth, "");
-            } else {
-                self.line(depth, "");
-            }
+            self.line_after(&number, depth, "");
             self.statement(statement, depth);
             self.margin = outer;
             let (between, last) = self.spelling.separators;
@@ -137,7 +134,8 @@ impl Writer<'_> {
         let (text, twice) = (self.expression(target), operator.repeat(2));
         let is_step = matches!(operator, "+" | "-") && *value == Expr::Number(1);
         match self.rng.u8(..4) {
-            0 if is_step => twice + &text,
+            // With no `;` before it, `--x` would go on with the expression above.
+            0 if is_step && (operator == "+" || !self.spelling.separators.0.is_empty()) => twice + &text,
             1 | 2 if is_step && matches!(target, Expr::Unary(..)) => format!("({text}){twice}"),
             1 | 2 if is_step => text + &twice,
             _ => format!("{text} {operator}= {}", self.expression(value)),

@@ -56,12 +56,34 @@ impl Parser<'_> {
                 ..self.link_of_chain(owner.closers)
             }
         } else {
-            self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner))
+            let body = self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner));
+            self.out.misaligned += usize::from(is_else_if && self.looks_ended(then));
+            body
         };
         ParsedBody {
             needs_closer: then.needs_closer || body.needs_closer,
             ..body
         }
+    }
+
+    /// Whether the body that has just been read holds a later statement that is not indented, although the branch's
+    /// first body is. Then the closer of its `else if` was meant for the whole branch.
+    fn looks_ended(&self, then: ParsedBody) -> bool {
+        let keyword = then.owner.keyword;
+        let [inside @ .., body] = &self.out.shapes[..] else {
+            return false;
+        };
+        if self.is_flush(then.first_token, keyword) {
+            return false;
+        }
+        let mut children = &inside[inside.len() - body.descendants as usize..];
+        while let Some(child) = children.last() {
+            if self.is_flush(child.first_token as usize, keyword) {
+                return true;
+            }
+            children = &children[..children.len() - 1 - child.descendants as usize];
+        }
+        false
     }
 
     /// The branches that an `else` here could belong to, the nearest last.
@@ -80,7 +102,13 @@ impl Parser<'_> {
         let is_above =
             |it: &&BodyOwner| self.line(it.line).column <= own.column && self.column(it.keyword) == own.column;
         let aligned = if own.has_prefix() { with_start() } else { None };
+        // Under `a: if`, the label of an inner `b: if` can stand in the column of the outer keyword.
+        let inner_label = with_start().filter(|it| self.line(it.line).has_prefix());
+        let is_shadowed = |it: &BodyOwner| {
+            self.line(it.line).has_prefix() && inner_label.is_some_and(|inner| inner.keyword > it.keyword)
+        };
         let aligned = aligned
+            .or_else(|| inner_label.filter(|_| candidates().find(is_above).is_some_and(is_shadowed)))
             .or_else(|| candidates().find(is_above))
             .or_else(|| candidates().find(|it| self.line(it.line).column == own.column))
             .or_else(with_start);

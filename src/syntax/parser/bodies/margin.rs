@@ -12,11 +12,16 @@ use super::open::{OpenBody, Verdict};
 use super::{BodyOwner, Parser};
 use crate::syntax::Doubt;
 use crate::syntax::Kind::*;
+use crate::syntax::kind::KindSet;
 use crate::syntax::operands::{self, Due};
 use crate::syntax::token::{Token, is_assigned, is_label};
 
 /// How many tokens are searched on each side of the line, which keeps parsing linear.
 const REACH: usize = 2_000;
+
+const HEADER_WORDS: KindSet = KindSet::of(&[
+    While, Do, For, LoopWord, Repeat, In, ElseIf, Else, Begin, OpenBrace, Proc,
+]);
 
 impl Parser<'_> {
     /// Whether the body holds the line that starts at the token `first`, if its neighbours tell.
@@ -49,7 +54,8 @@ impl Parser<'_> {
             } else if line.start <= layout.depth() {
                 is_indentation_due = self.asks_for_indentation(line_tokens);
             } else if line.start > body_column {
-                is_indentation_due = false;
+                // This may be the last line of a wrapped header.
+                is_indentation_due = matches!(line_tokens[line_tokens.len() - 1].kind, Then | Do | OpenBrace | Begin);
             } else {
                 let continues = first.kind.is_binary_operator()
                     || first.kind.is_closer()
@@ -63,16 +69,7 @@ impl Parser<'_> {
     /// Whether the line is a header, or stops in the middle of a statement. That explains an indented line after it.
     fn asks_for_indentation(&self, line: &[Token]) -> bool {
         let has = |kind| line.iter().any(|token| token.kind == kind);
-        let is_header = has(While)
-            || has(Do)
-            || has(For)
-            || has(Repeat)
-            || has(ElseIf)
-            || has(Else)
-            || has(Begin)
-            || has(OpenBrace)
-            || has(Proc)
-            || (has(If) && !has(Goto));
+        let is_header = line.iter().any(|token| HEADER_WORDS.contains(token.kind)) || (has(If) && !has(Goto));
         is_header || operands::due_after(line) != Due::Nothing
     }
 

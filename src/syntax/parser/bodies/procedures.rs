@@ -21,6 +21,8 @@ impl Parser<'_> {
         let next = self.after_semicolons();
         if self.is_terminator(next, keyword) {
             self.take_semicolons();
+            // An indented `end` more likely closes something inside the procedure.
+            self.out.misaligned += usize::from(self.at(End) && self.on_new_line() && !self.is_flush(self.at, keyword));
             self.bump();
         }
     }

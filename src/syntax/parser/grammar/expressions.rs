@@ -12,6 +12,8 @@ use crate::syntax::{AmbiguityKind, Precedence};
 pub(in crate::syntax::parser) struct CurrentExpression {
     /// A test may be labelled, and may be a free choice.
     in_test: bool,
+    /// A `then`, a `do` or a body follows, so no statement starts on a line of the expression.
+    in_header: bool,
     /// How many brackets are open. Inside one, a line break never ends the expression.
     brackets: usize,
     operators: usize,
@@ -32,9 +34,19 @@ impl Parser<'_> {
     pub(super) fn test_expression(&mut self, weakest: Precedence) {
         self.expression = CurrentExpression {
             in_test: true,
+            in_header: true,
             ..CurrentExpression::default()
         };
         self.binary(weakest);
+    }
+
+    /// The test that ends `repeat S until b` or `do S while b`.
+    pub(super) fn last_test(&mut self) {
+        self.expression = CurrentExpression {
+            in_test: true,
+            ..CurrentExpression::default()
+        };
+        self.binary(Precedence::Or);
     }
 
     /// `x`, `A[i]`, `*p`, `(*p)`
@@ -144,7 +156,9 @@ impl Parser<'_> {
             .count();
         let target = &self.rest()[stars..];
         let after_connective = matches!(self.previous().kind, And | Or | Not | Ampersand);
-        let could_compare = self.expression.in_test || self.expression.brackets > 0 || after_connective;
+        let is_due_in_test = self.expression.in_test && self.after_operator();
+        let could_compare =
+            self.expression.in_header || is_due_in_test || self.expression.brackets > 0 || after_connective;
         is_assigned(target) && (!could_compare || CLEAR_ASSIGNMENTS.contains(target[1].kind))
     }
 

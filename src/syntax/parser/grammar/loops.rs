@@ -21,10 +21,13 @@ impl Parser<'_> {
     /// `for i := a to b do S`, `for (S; b; S) S`, `for e do S`
     pub(super) fn for_loop(&mut self) {
         let start = &self.rest()[1 + usize::from(self.token(1).kind == OpenParen)..];
-        let has_start = is_assigned(start)
-            || start
-                .first()
-                .is_some_and(|it| matches!(it.word, Var | Type | Semicolon | Skip) && start[1].kind != Do);
+        let has_start = match start {
+            _ if is_assigned(start) => true,
+            // A word such as `local` can also be the variable that holds a count.
+            [first, next, ..] if first.kind == Name => matches!(first.word, Var | Type) && next.kind == Name,
+            [first, next, ..] => matches!(first.kind, Var | Type | Semicolon | Skip) && next.kind != Do,
+            _ => false,
+        };
         if !has_start {
             return self.fixed_loop();
         }
@@ -100,10 +103,10 @@ impl Parser<'_> {
         while !matches!(self.kind(), Semicolon | CloseParen | Do | OpenBrace) {
             let mark = self.mark();
             let (kind, rule): (_, fn(&mut Self)) = match self.word() {
-                Var | Type if !is_assigned(self.rest()) && !self.at_step() => (Declaration, Self::declaration),
                 Skip => (SkipStatement, Self::bump),
                 _ if self.at_step() => (Step, Self::step),
                 _ if self.followed_by(OpenParen) => (CallStatement, Self::call),
+                Var | Type if !is_assigned(self.rest()) => (Declaration, Self::declaration),
                 _ => (Assignment, Self::assignment),
             };
             rule(self);
@@ -133,16 +136,24 @@ impl Parser<'_> {
             .skip(1)
             .take(LOOKAHEAD)
             .take_while(|token| token.line == self.token(0).line);
+        let mut brackets = 0;
         for (index, token) in on_line.enumerate() {
-            let is_after_operand =
-                index > 0 && matches!(self.token(index).kind, Name | Number | CloseParen | CloseBracket);
+            brackets += i32::from(token.kind == OpenParen) - i32::from(token.kind == CloseParen);
+            let is_after_operand = index > 0
+                && matches!(
+                    self.token(index).kind,
+                    Name | Number | Question | CloseParen | CloseBracket
+                );
             if is_after_operand && (token.word == Times || matches!(token.kind, Do | OpenBrace)) {
                 return true;
             }
             let is_statement = STATEMENT_KEYWORDS.contains(token.kind) && token.kind != Read;
+            // In `f(a; r)` the `;` ends no statement.
+            let is_separator = token.kind == Semicolon && brackets == 0;
             if is_statement
+                || is_separator
                 || token.kind.is_assignment_operator()
-                || matches!(token.kind, Semicolon | Until | OpenBrace)
+                || matches!(token.kind, Until | OpenBrace)
             {
                 break;
             }
@@ -191,7 +202,7 @@ impl Parser<'_> {
             self.resume_on_new_line();
             self.bump();
             let test = self.mark();
-            self.test_expression(Precedence::Or);
+            self.last_test();
             self.note_comment_signs(test.token);
             if self.failed_since(test) {
                 self.skip_statement();

@@ -135,7 +135,8 @@ impl Parser<'_> {
             let next = self.token(1);
             let is_name = match self.word() {
                 Val | Res | Type if next.is_word => false,
-                Type if next.kind == Star || (is_typed && next.kind == CloseParen) => false,
+                Type if next.kind == Star => false,
+                Type if is_typed && self.previous().kind == OpenParen && next.kind == CloseParen => false,
                 Star if !after_name => false,
                 Val if next.kind == Semicolon => false,
                 Semicolon => false,
