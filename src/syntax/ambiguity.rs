@@ -26,6 +26,8 @@ pub(crate) enum AmbiguityKind {
     Decrement,
     /// `a --b`, where Haskell sees a comment.
     Dashes,
+    /// A `--x` that starts a line and goes on with the expression above, but could be a statement.
+    LeadingDashes,
     /// `!a == b`, where C negates only `a`.
     Negation,
     /// `assert a # b`, where the comment could be a comparison.
@@ -36,6 +38,8 @@ pub(crate) enum AmbiguityKind {
     Comparisons,
     /// `x = y = 0`, which assigns both in C.
     Assignments,
+    /// `{ x = 0 }` in a file that assigns with `:=`, which is a condition in Hoare logic.
+    Braces,
 }
 
 /// Why another course, or another editor, would end a body elsewhere.

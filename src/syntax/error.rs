@@ -59,6 +59,7 @@ pub(super) enum Problem {
     ComparisonAsStatement,
     AssignmentAsTest,
     AssignmentInExpression,
+    StepInExpression,
     AddressOfExpression,
     NestedProcedure,
     NoCounter,
@@ -88,6 +89,13 @@ pub(crate) enum Construct {
     Quantifiers,
     Try,
     Parallel,
+    BracedText,
+    InfiniteBounds,
+    Implication,
+    Conditional,
+    Powers,
+    ReferenceParameters,
+    Iteration,
 }
 
 impl Construct {
@@ -103,6 +111,15 @@ impl Construct {
             Self::Quantifiers => "quantifiers are not supported",
             Self::Try => "`try` and `catch` are not supported",
             Self::Parallel => "parallel composition with `par` is not supported",
+            Self::BracedText => "a condition or a comment in braces is not supported; write `assert b` or `// …`",
+            Self::InfiniteBounds => {
+                "an infinite bound is not supported; draw any number with `?`, and `assume` its bound"
+            }
+            Self::Implication => "implication is not supported; write `not a or b`",
+            Self::Conditional => "the expression `b ? x : y` is not supported; write an `if`",
+            Self::Powers => "powers are not supported; multiply instead",
+            Self::ReferenceParameters => "a `var` parameter is not supported; pass a pointer, or use `val` and `res`",
+            Self::Iteration => "a loop over a range or a list is not supported; write `for i := a to b do`",
         }
     }
 }
@@ -185,6 +202,7 @@ impl SyntaxError {
             Expected(Wanted::ProcedureName) => format!("expected the procedure's name after `{short}`"),
             Expected(Wanted::ProcedureBody) => format!("expected `is` or `{{` after `{short}`"),
             Unexpected => format!("`{short}` is not expected here"),
+            StepInExpression => format!("`{short}` is a statement of its own, and cannot be part of an expression"),
             NoStatement => format!("a statement cannot start with `{short}`"),
             NoTarget => format!("expected a variable before `{short}`"),
             NoOperator => format!("expected an operator or `;` before `{short}`"),

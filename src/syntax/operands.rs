@@ -2,8 +2,7 @@
 //! operators or start a comment, and whether a keyword is a name.
 
 use super::Kind::*;
-use super::kind::{CLOSING_BRACKETS, COMPARISONS, KindSet, OPENING_BRACKETS};
-
+use super::kind::{CLOSING_BRACKETS, COMPARISONS, KindSet, OPENING_BRACKETS, STATEMENT_KEYWORDS};
 use super::token::{LOOKAHEAD, Token, is_assigned, items_in_brackets, parenthesized_length, step_length};
 
 /// The words that may or may not have an operand on their line.
@@ -68,7 +67,19 @@ fn opens_expression(tokens: &[Token]) -> bool {
         return false;
     };
     match last.kind {
-        Name => last.line == brackets[0].line && !matches!(last.word, Is | In),
+        // A body follows the keywords `is`, `in` and `times`, but an array or a procedure can have those names too.
+        Name if matches!(last.word, Is | In | Times) => {
+            let previous = before[..before.len() - 1].last().filter(|it| it.line == last.line);
+            let is_keyword = match previous {
+                Some(it) => {
+                    (can_be_operand(*it) && !STATEMENT_KEYWORDS.contains(it.kind)) || CLOSING_BRACKETS.contains(it.kind)
+                }
+                None => last.word == Is || (brackets[0].kind == OpenParen && !last.touches(brackets[0])),
+            };
+            let is_called = last.word == Times && last.touches(brackets[0]);
+            is_called || is_indexed(last, &brackets[0]) || (last.line == brackets[0].line && !is_keyword)
+        }
+        Name => last.line == brackets[0].line,
         LoopWord | For => true,
         Return => last.line == brackets[0].line,
         _ => due_after(before) != Due::Nothing,
@@ -169,7 +180,8 @@ pub(super) fn end_before_test_of_for(tokens: &[Token]) -> bool {
         return false;
     }
     for (index, token) in before.iter().enumerate().rev().take(LOOKAHEAD) {
-        if matches!(token.kind, Semicolon | Do | OpenBrace) || token.line != last.line {
+        let is_opener = token.kind == Colon && tokens[index + 1].word != Type;
+        if is_opener || matches!(token.kind, Semicolon | Do | OpenBrace) || token.line != last.line {
             return false;
         }
         if token.word == For && starts_clauses(&tokens[index + 1..]) {
@@ -213,7 +225,7 @@ pub(super) fn end_in_target(tokens: &[Token]) -> bool {
 }
 
 /// Whether the tokens end in the `x`, `A[i]` or `(*p)` of a statement such as `x--`.
-fn end_in_stepped_target(tokens: &[Token]) -> bool {
+pub(super) fn end_in_stepped_target(tokens: &[Token]) -> bool {
     match tokens {
         [before @ .., open, star, name, close]
             if [open.kind, star.kind, name.kind, close.kind] == [OpenParen, Star, Name, CloseParen] =>

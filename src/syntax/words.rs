@@ -4,11 +4,12 @@
 use rustc_hash::FxHashSet;
 
 use super::Kind::*;
-use super::kind::{CLOSERS, KindSet, SEQUENCE_ENDS, SIGNS};
+use super::kind::{CLOSERS, CLOSING_BRACKETS, KindSet, SEQUENCE_ENDS, SIGNS};
 use super::operands::{
-    Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_result_type, end_in_target, follows_word_with_operand,
+    Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_result_type, end_in_stepped_target,
+    follows_word_with_operand,
 };
-use super::token::{LOOKAHEAD, Token, is_assigned, is_label, is_stepped, parenthesized_length};
+use super::token::{LOOKAHEAD, Token, is_assigned, is_label, is_stepped, items_in_brackets, parenthesized_length};
 
 /// The keywords that give a program its structure. They are names only in a file that assigns to them.
 const STRUCTURAL: KindSet = KindSet::of(&[If, Then, Else, While, Do, Goto, EndIf, And, Or]);
@@ -103,9 +104,11 @@ fn is_operand_before_word(tokens: &[Token], index: usize) -> bool {
             if previous.kind != Print && previous.line == word.line =>
         {
             // In `to step by 2` the first word is a keyword, and in `:= to step step` the second.
-            due_after(&tokens[..index - 1]) != Due::Operand && !matches!(word.word, Until | ElseIf | EndWhile)
+            let may_end_body = SEQUENCE_ENDS.contains(word.word) && !next.kind.is_binary_operator();
+            due_after(&tokens[..index - 1]) != Due::Operand && !may_end_body
         }
         Goto | Call => true,
+        Increment => is_after_prefix_step(tokens, index),
         Semicolon => end_before_test_of_for(&tokens[..index]),
         _ => matches!(due_after(&tokens[..index]), Due::Operand | Due::Variable),
     };
@@ -149,8 +152,10 @@ impl<'a> Procedures<'a> {
             || next.kind == Semicolon
             || next.kind.is_closer()
             || (ends_line && word.word != ElseIf);
+        let has_several = items_in_brackets(&tokens[index + 1..]) > Some(1);
         let set = match word.word {
             _ if length == 2 => &mut self.defined,
+            ElseIf | LoopWord | Repeat if next.kind == OpenBrace && has_several => &mut self.defined,
             Until | EndWhile | In if next.kind == OpenBrace && next.line == close.line => &mut self.defined,
             ElseIf if next.kind == OpenBrace && !tokens[..index].iter().rev().any(|it| it.kind == If) => {
                 &mut self.defined
@@ -184,26 +189,35 @@ fn is_keyword(tokens: &[Token], index: usize) -> bool {
     let is_named =
         NAMING_WORDS.contains(before) || matches!(before, Val | Res | Var) || (before == Type && word.word != In);
     let is_in_list = next.kind == Comma
-        || (next.kind == CloseParen && previous.is_some_and(|it| matches!(it.kind, Semicolon | OpenParen)));
+        || (CLOSING_BRACKETS.contains(next.kind)
+            && previous.is_some_and(|it| matches!(it.kind, OpenParen | OpenBracket)))
+        || (next.kind == CloseParen && previous.is_some_and(|it| it.kind == Semicolon));
     // No statement starts with an operand, so `until > 0` has lost its own.
     let starts_test =
         matches!(word.word, Until | ElseIf) && before == Semicolon && due_after(&tokens[..index]) == Due::Nothing;
     let is_left_operand =
         next.kind.is_binary_operator() && !SIGNS.contains(next.kind) && next.line == word.line && !starts_test;
-    let is_after_step =
-        previous.is_some_and(|it| it.kind == Increment && it.line == word.line) && !end_in_target(&tokens[..index - 1]);
     let is_variable = is_assigned(rest)
         || is_stepped(rest)
         || is_label(rest)
         || is_in_list
         || is_left_operand
-        || is_after_step
+        || is_after_prefix_step(tokens, index)
         || end_before_test_of_for(&tokens[..index]);
     // No operand is followed by another, so in `print until x > 0` the word is none.
     let has_operand = next.line == word.line && STARTS_OPERAND.contains(next.word);
     let is_operand = wants_operand(tokens, index) && !has_operand && (before != Repeat || is_in_count(rest));
     let lacks_declaration = word.word == In && previous.is_none_or(|it| matches!(it.kind, OpenParen | OpenBracket));
     !is_named && !is_variable && !is_operand && !lacks_declaration
+}
+
+/// The `step` of `++step`
+fn is_after_prefix_step(tokens: &[Token], index: usize) -> bool {
+    let [before @ .., sign] = &tokens[..index] else {
+        return false;
+    };
+    let is_postfix = before.last().is_some_and(|it| it.line == sign.line) && end_in_stepped_target(before);
+    sign.kind == Increment && sign.line == tokens[index].line && !is_postfix
 }
 
 /// Whether the word after `repeat` starts a count such as `loop - 1 times`, and no statement.
@@ -272,6 +286,15 @@ fn is_function_header(previous: Token, next: Token) -> bool {
 
 /// Whether an operand or a name must come at `index`.
 fn wants_operand(tokens: &[Token], index: usize) -> bool {
+    // The `*` of `until *` is a whole test.
+    if let [.., keyword, star] = tokens[..index]
+        && matches!(keyword.kind, Until | While)
+        && star.kind == Star
+        && (star.line != tokens[index].line || SEQUENCE_ENDS.contains(tokens[index].word))
+        && !star.touches(tokens[index])
+    {
+        return false;
+    }
     // These two words need no operand, so a keyword after them may well be one.
     let may_go_without = index > 0 && matches!(tokens[index - 1].word, Fail | Repeat) && tokens[index].kind != Name;
     matches!(due_after(&tokens[..index]), Due::Operand | Due::Variable)

@@ -78,6 +78,10 @@ fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
         AmbiguityKind::Tilde => "`~` is read as `not`; some courses write a negative number with it",
         AmbiguityKind::Decrement => "`--` is read as two minus signs, so it leaves the variable as it is",
         AmbiguityKind::Dashes => "`--` is read as two minus signs; a comment needs a space after it",
+        AmbiguityKind::LeadingDashes => {
+            "`--` is read as two minus signs that go on with the line above; a statement needs a `;` before it"
+        }
+        AmbiguityKind::Braces => "this `=` is read as an assignment; in Hoare logic, braces hold a condition",
         AmbiguityKind::Negation => {
             "`!` is read as negating the whole operation after it; in C it negates only the first operand"
         }

@@ -51,6 +51,8 @@ pub(super) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
         AmbiguityKind::Tilde => operators::tilde(document, ambiguity.range),
         AmbiguityKind::Decrement => operators::decrement(document, ambiguity.range),
         AmbiguityKind::Dashes => Some(operators::dashes(ambiguity.range)),
+        AmbiguityKind::LeadingDashes => operators::leading_dashes(document, ambiguity.range),
+        AmbiguityKind::Braces => operators::braces(document, ambiguity.range),
         AmbiguityKind::Negation => operators::negation(document, ambiguity.range),
         AmbiguityKind::Hash => Some(operators::hash(document, ambiguity.range)),
         AmbiguityKind::Percent => Some(operators::percent(document, ambiguity.range)),

@@ -96,6 +96,30 @@ pub(super) fn dashes(dashes: TextRange) -> Vec<Reading> {
     ]
 }
 
+pub(super) fn leading_dashes(document: &Document, signs: TextRange) -> Option<Vec<Reading>> {
+    let above = Element::from(&parent(document, signs)?).children().next()?.range();
+    let mut readings = dashes(signs);
+    readings.push(Reading::other(
+        "End the statement above with `;`",
+        [Edit::insert(above.end(), ";")],
+    ));
+    Some(readings)
+}
+
+pub(super) fn braces(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
+    let group = parent(document, sign)?
+        .ancestors()
+        .find(|it| it.kind() == Kind::Group)?;
+    let assert = Style::of(document.text(), document.parse()).word(Kind::Assert);
+    Some(vec![
+        Reading::current("Write `:=`", [Edit::replace(sign, ":=")]),
+        Reading::other(
+            format!("Write `{assert}` before the braces"),
+            [Edit::insert(group.text_range().start(), format!("{assert} "))],
+        ),
+    ])
+}
+
 pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
     let negation = parent(document, sign)?;
     let whole = Element::from(&negation).children().nth(1)?;

@@ -14,7 +14,7 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
     match (left.element.kind(), right.element.kind()) {
         (OpenBrace | Begin | Then | Do | Else, Semicolon) => true,
         (_, Semicolon | Comma | Dot) => false,
-        (_, Is) if right.element.text() == ":" => was_spaced,
+        (_, Is | Then | Do) if right.element.text() == ":" => was_spaced,
         (_, Colon) => right.parent != Labelled,
         (Name, Increment | Decrement) | (Increment | Decrement, Name) if left.parent == right.parent => false,
         (CloseBracket | CloseParen, Increment | Decrement) => was_spaced,

@@ -1,11 +1,11 @@
 //! Looks on the line of a mistake for a construct that we do not read, so that the error can name the true cause.
 
 use super::Parser;
-use crate::syntax::Kind::*;
+use crate::syntax::Kind::{self, *};
 use crate::syntax::error::{Construct, Problem, SyntaxError};
-
+use crate::syntax::kind::{CLEAR_ASSIGNMENTS, COMPARISONS, STATEMENT_KEYWORDS};
 use crate::syntax::spellings;
-use crate::syntax::token::items_in_brackets;
+use crate::syntax::token::{Token, is_assigned, items_in_brackets};
 
 /// How many tokens are searched on each side of the mistake.
 const REACH: usize = 40;
@@ -55,6 +55,8 @@ impl Parser<'_> {
         let is_tight = previous.touches(token) && token.touches(next);
         let has_operand = next.line == token.line && (next.is_word || matches!(next.kind, Number | OpenBrace));
         let spells = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(self.spelling(index)));
+        let follows_operand = matches!(previous.kind, Name | Number | CloseParen | CloseBracket);
+        let ends_bound = matches!(next.kind, Comma | Semicolon | CloseBracket);
         let items = || items_in_brackets(&self.tokens[index..]);
         Some(match token.kind {
             Dot if is_tight && previous.kind == Number && next.kind == Number => Construct::Reals,
@@ -67,6 +69,24 @@ impl Parser<'_> {
                     Construct::GuardedCommands
                 }
             }
+            Equal | Equals if next.kind == Greater && token.touches(next) && self.is_after_comparison(index) => {
+                Construct::Implication
+            }
+            Unknown if spells(&["⇒", "⟹"]) => Construct::Implication,
+            _ if spells(&["oo", "inf", "infinity", "∞"]) && matches!(previous.kind, Plus | Minus) && ends_bound => {
+                Construct::InfiniteBounds
+            }
+            Question if follows_operand && self.rest_of_line(index).any(|it| it.kind == Colon) => {
+                Construct::Conditional
+            }
+            Caret if matches!(previous.kind, Name | Number | CloseParen) && has_operand && index == self.at => {
+                Construct::Powers
+            }
+            Var if matches!(previous.kind, OpenParen | Semicolon | Comma) && self.is_in_parameters(index) => {
+                Construct::ReferenceParameters
+            }
+            For if next.kind == Name && after_next.word == In => Construct::Iteration,
+            OpenBrace if self.opens_text(index) => Construct::BracedText,
             Unknown if spells(&["→", "□", "▯"]) => Construct::GuardedCommands,
             OpenBracket if next.kind == CloseBracket && previous.word == Type => Construct::ArrayValues,
             OpenBracket if next.kind == CloseBracket && !previous.touches(token) && !is_value => {
@@ -88,6 +108,49 @@ impl Parser<'_> {
             _ if has_operand || previous.kind == Colon => WORDS.iter().find(|(_, words)| spells(words))?.0,
             _ => return None,
         })
+    }
+
+    fn rest_of_line(&self, index: usize) -> impl Iterator<Item = &Token> {
+        let line = self.tokens[index].line;
+        self.tokens[index + 1..]
+            .iter()
+            .take(REACH)
+            .take_while(move |it| it.line == line)
+    }
+
+    /// The tokens before this one on its line, the nearest first.
+    fn start_of_line(&self, index: usize) -> impl Iterator<Item = &Token> {
+        let line = self.tokens[index].line;
+        self.tokens[..index]
+            .iter()
+            .rev()
+            .take(REACH)
+            .take_while(move |it| it.line == line)
+    }
+
+    /// Without a comparison before it, `=>` is more likely a mistyped `>=`.
+    fn is_after_comparison(&self, index: usize) -> bool {
+        let mut condition = self
+            .start_of_line(index)
+            .take_while(|it| !matches!(it.kind, And | Or | Semicolon) && !it.kind.is_keyword());
+        self.tokens[index].kind == Equal || condition.any(|it| it.kind != Equals && COMPARISONS.contains(it.kind))
+    }
+
+    fn is_in_parameters(&self, index: usize) -> bool {
+        let mut header = self.start_of_line(index).take_while(|it| it.kind != CloseParen);
+        header.any(|it| it.kind == OpenParen) && header.any(|it| it.word == Proc)
+    }
+
+    /// Whether a whole line is like `{ x >= 0 }` or `{ some words }`, which cannot be statements.
+    fn opens_text(&self, brace: usize) -> bool {
+        let line: Vec<Kind> = self.rest_of_line(brace).map(|it| it.kind).collect();
+        let is_sign_of_code = |kind: &Kind| *kind == Semicolon || CLEAR_ASSIGNMENTS.contains(*kind);
+        let inside = &self.tokens[brace + 1..];
+        let starts_statement = is_assigned(inside) || STATEMENT_KEYWORDS.contains(inside[0].kind);
+        self.starts_line(brace)
+            && !starts_statement
+            && line.last() == Some(&CloseBrace)
+            && !line.iter().any(is_sign_of_code)
     }
 
     /// Whether this arrow is that of `f(a) -> int`, perhaps half typed.

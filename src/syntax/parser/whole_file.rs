@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Parser;
 use crate::syntax::Kind::{self, *};
+use crate::syntax::kind::CLEAR_ASSIGNMENTS;
 use crate::syntax::spellings;
 use crate::syntax::token::{Token, parenthesized_length};
 
@@ -14,9 +15,9 @@ use crate::syntax::token::{Token, parenthesized_length};
 pub(super) struct WholeFile<'a> {
     was_consulted: Cell<bool>,
     closer_spellings: FxHashMap<Kind, &'a str>,
-
     names: OnceCell<FxHashSet<&'a str>>,
     has_hash_comment_line: OnceCell<bool>,
+    has_clear_assignment: OnceCell<bool>,
 }
 
 /// Something that the parser noted any number of lines ago.
@@ -58,6 +59,13 @@ impl<'a> Parser<'a> {
         let text = self.whole_file.recall(Distant(self.text));
         let find = || text.split(['\n', '\r']).any(|line| line.trim_start().starts_with('#'));
         *self.whole_file.has_hash_comment_line.get_or_init(find)
+    }
+
+    /// Whether the file has a `:=` or a `←`.
+    pub fn has_clear_assignment(&self) -> bool {
+        let tokens = self.all_tokens();
+        let find = || tokens.iter().any(|token| CLEAR_ASSIGNMENTS.contains(token.kind));
+        *self.whole_file.has_clear_assignment.get_or_init(find)
     }
 
     pub fn spelling_in_file(&mut self, closer: Kind) -> &'a str {

@@ -57,7 +57,9 @@ impl Writer<'_> {
 
     /// `then` or `do`, unless the file is like C.
     pub(super) fn opener(&mut self, word: &str) {
-        if self.spelling.bodies != Bodies::LikeC {
+        if self.spelling.has_colons {
+            self.text += ":";
+        } else if self.spelling.bodies != Bodies::LikeC {
             self.text += &format!(" {}", self.word(word));
         }
     }
@@ -85,6 +87,9 @@ impl Writer<'_> {
             }
             _ => {
                 self.line(depth, &self.word("else"));
+                if self.spelling.has_colons {
+                    self.text += ":";
+                }
                 self.body(None, otherwise, depth);
             }
         }

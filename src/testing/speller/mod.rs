@@ -38,6 +38,8 @@ pub(crate) struct Spelling {
     chains: Chains,
     /// Each `let … in` has an `end`.
     closes_scopes: bool,
+    /// A `:` stands for `then` and `do`, and after `else`.
+    has_colons: bool,
     is_upper_case: bool,
     is_one_line: bool,
     has_brackets: bool,
@@ -104,6 +106,7 @@ impl Spelling {
         ];
         let bodies = rng.choice([&closers[..], &groups].concat()).unwrap();
         let is_one_line = bodies != Indentation && rng.u8(..6) == 0;
+        let has_colons = bodies == Indentation && rng.u8(..3) == 0;
         let comments = [
             ("//", ""),
             ("#", ""),
@@ -144,12 +147,14 @@ impl Spelling {
             procedures: procedures[rng.usize(..5 + usize::from(bodies == Indentation))],
             chains: rng.choice(links).filter(|_| rng.u8(..4) > 0).unwrap_or(Chains::Nested),
             closes_scopes: rng.bool(),
+            has_colons,
             is_upper_case: rng.u8(..8) == 0,
             is_one_line,
             has_brackets,
             wrapper: rng.choice(wrappers).filter(|_| rng.u8(..6) == 0),
             labels: labels[rng.usize(..if has_brackets || is_one_line { 2 } else { 3 })],
-            wraps: !is_one_line && rng.u8(..3) == 0,
+            // A line that starts with the `3:` of a wrapped test would look labelled.
+            wraps: !is_one_line && !has_colons && rng.u8(..3) == 0,
             has_inner_comments: rng.u8(..4) == 0,
         }
     }

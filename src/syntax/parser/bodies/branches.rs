@@ -48,6 +48,9 @@ impl Parser<'_> {
         }
         self.resume_on_new_line();
         let has_else = self.eat(Else);
+        if has_else && self.continues_with(Colon) {
+            self.bump_as(Then);
+        }
         let is_else_if = has_else && self.continues_with(If) && !owner.closers.is_empty();
         self.out.met_else_if |= is_else_if;
         let body = if !has_else || (is_else_if && self.out.reading.chains_share_closer) {
@@ -99,8 +102,12 @@ impl Parser<'_> {
         let own = self.line(self.token(0).line);
         let candidates = || self.reachable_branches().iter().chain([&then.owner]).rev();
         let with_start = || candidates().find(|it| self.line(it.line).start == own.start);
-        let is_above =
-            |it: &&BodyOwner| self.line(it.line).column <= own.column && self.column(it.keyword) == own.column;
+        let is_above = |it: &&BodyOwner| {
+            let is_link = self.tokens[..it.keyword].last().is_some_and(|word| word.kind == Else);
+            let first_word = it.keyword - usize::from(is_link && !self.starts_line(it.keyword));
+            let is_under = |token| self.column(token) == own.column;
+            self.line(it.line).column <= own.column && (is_under(it.keyword) || is_under(first_word))
+        };
         let aligned = if own.has_prefix() { with_start() } else { None };
         // Under `a: if`, the label of an inner `b: if` can stand in the column of the outer keyword.
         let inner_label = with_start().filter(|it| self.line(it.line).has_prefix());

@@ -49,13 +49,17 @@ impl Parser<'_> {
         let mut is_indentation_due = false;
         for line_tokens in tokens.chunk_by(|left, right| left.line == right.line) {
             let (first, line) = (line_tokens[0], self.line(line_tokens[0].line));
-            if first.kind == EndOfFile || line.column <= layout.depth() {
+            let is_explained = is_indentation_due && line.column == body_column;
+            if first.kind == EndOfFile || line.column <= layout.depth() || is_explained {
                 return false;
             } else if line.start <= layout.depth() {
                 is_indentation_due = self.asks_for_indentation(line_tokens);
             } else if line.start > body_column {
                 // This may be the last line of a wrapped header.
-                is_indentation_due = matches!(line_tokens[line_tokens.len() - 1].kind, Then | Do | OpenBrace | Begin);
+                is_indentation_due = matches!(
+                    line_tokens[line_tokens.len() - 1].kind,
+                    Then | Do | OpenBrace | OpenParen | Begin
+                );
             } else {
                 let continues = first.kind.is_binary_operator()
                     || first.kind.is_closer()

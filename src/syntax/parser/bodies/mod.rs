@@ -310,7 +310,9 @@ impl Parser<'_> {
         if !body.owner.closers.contains(&self.kind()) || (self.out.reading.trusts_indentation && is_outdented) {
             return self.unclosed(body);
         }
-        self.out.misaligned += usize::from(self.on_new_line() && self.indent(self.at) != depth);
+        // Under `again: while`, the closer can line up with the label too.
+        let columns = [depth, self.line(self.tokens[body.owner.keyword].line).start];
+        self.out.misaligned += usize::from(self.on_new_line() && !columns.contains(&self.indent(self.at)));
         self.closer();
     }
 }

@@ -38,6 +38,7 @@ impl Parser<'_> {
         let opener = self.at - 1;
         let first = self.kind();
         let is_empty = first == Semicolon || self.ends_sequence(self.at);
+        let returns_value = first == Return && self.token(1).kind != Semicolon;
         if !is_empty {
             self.statement();
             if self.just_finished(Group) {
@@ -80,7 +81,10 @@ impl Parser<'_> {
             let Verdict { is_inside, mut doubt } = verdict;
             // Courses differ on whether a body holds a second statement at all.
             if is_second {
-                if !layout.starts_below && !is_empty && (is_inside || (is_on_header_line && is_separated)) {
+                if !layout.starts_below
+                    && !is_empty
+                    && (is_inside || (is_on_header_line && is_separated && !returns_value))
+                {
                     doubt = Some(Doubt::StartsOnHeaderLine);
                 } else if owner.is_bare && is_inside {
                     doubt = Some(Doubt::NoBraces);

@@ -23,7 +23,7 @@ impl Parser<'_> {
             self.take_semicolons();
             // An indented `end` more likely closes something inside the procedure.
             self.out.misaligned += usize::from(self.at(End) && self.on_new_line() && !self.is_flush(self.at, keyword));
-            self.bump();
+            self.closer();
         }
     }
 
@@ -33,7 +33,7 @@ impl Parser<'_> {
         self.enclosed(self.owner(keyword, &[End, Dot]));
         let is_closed = self.at(Dot) || (!self.failed_since(mark) && self.is_terminator(self.at, keyword));
         if is_closed {
-            self.bump();
+            self.closer();
         }
         is_closed
     }

@@ -52,7 +52,7 @@ impl Parser<'_> {
                 && index > 0
                 && !test[index - 1].kind.is_binary_operator()
                 && !token.kind.is_binary_operator();
-            if token.kind == OpenBrace || (token.kind == Do && !is_last) {
+            if token.kind == OpenBrace || (matches!(token.kind, Do | Colon) && !is_last) {
                 return true;
             }
             if is_last || AFTER_TEST.contains(token.kind) {

@@ -2,10 +2,10 @@
 
 use super::Parser;
 use crate::syntax::Kind::{self, *};
-use crate::syntax::Precedence;
 use crate::syntax::error::Problem;
 use crate::syntax::kind::BODY_OPENERS;
 use crate::syntax::parser::bodies::{BodyOwner, ParsedBody};
+use crate::syntax::{AmbiguityKind, Precedence};
 
 impl Parser<'_> {
     /// `if b then S else S fi`
@@ -45,6 +45,10 @@ impl Parser<'_> {
             self.headless_test(keyword);
         }
         self.join_lines_from(owner.keyword);
+        if self.at(Colon) && self.at_opener() {
+            self.bump_as(opener);
+            return owner;
+        }
         owner.is_bare = !self.at(Then) && !self.at(Do);
         if !owner.is_bare && !self.eat(opener) {
             let keyword = self.spelling(owner.keyword).into();
@@ -59,7 +63,7 @@ impl Parser<'_> {
         let mark = self.mark();
         let needs_opener = self.condition();
         let has_invariant = opener == Do && self.at_invariant(needs_opener);
-        if needs_opener && !has_invariant && !self.at_any(BODY_OPENERS) {
+        if needs_opener && !has_invariant && !self.at_opener() {
             self.missing_opener(keyword, opener);
         }
         if self.failed_since(mark) {
@@ -70,12 +74,17 @@ impl Parser<'_> {
         }
     }
 
+    /// `then`, `do`, `{`, `goto`, or the `:` of `while b:`
+    pub(super) fn at_opener(&self) -> bool {
+        self.at_any(BODY_OPENERS) || (self.continues_with(Colon) && self.token(1).kind != Equals)
+    }
+
     /// `(a + 1) * 2 < b` before `do`, but only the `(c)` of `if (c) *p = q`. Tells whether an opener has to follow.
     fn condition(&mut self) -> bool {
         let is_enclosed = matches!(self.kind(), OpenParen | OpenBracket);
         let is_longest = self.attempt(|parser| {
             parser.test_expression(Precedence::Or);
-            !is_enclosed || parser.at_any(BODY_OPENERS) || parser.at_invariant(false)
+            !is_enclosed || parser.at_opener() || parser.at_invariant(false)
         });
         if is_longest {
             return true;
@@ -96,7 +105,7 @@ impl Parser<'_> {
         let is_end = self.at(End);
         self.bump();
         let ends_there = self.token(1).kind == Semicolon || self.token(1).line != self.token(0).line;
-        let names_construct = matches!(self.word(), While | If | For | LoopWord | Repeat) && !self.on_new_line();
+        let names_construct = matches!(self.word(), While | If | For | LoopWord | Repeat | Proc) && !self.on_new_line();
         if is_end && names_construct && ends_there {
             self.bump_as(End);
         }
@@ -113,8 +122,24 @@ impl Parser<'_> {
         self.bump();
         let body = self.enclosed(self.owner(mark.token, closer));
         self.close(body);
+        self.note_braces(mark.token);
         self.final_dot();
         self.finish(mark, Group);
+    }
+
+    /// Notes a group like `{ x = 0 }` that stands on its own, if the file assigns with another sign.
+    fn note_braces(&mut self, opener: usize) {
+        let [open, name, sign, rest @ .., close] = &self.tokens[opener..self.at] else {
+            return;
+        };
+        if [open.kind, name.kind, sign.kind, close.kind] != [OpenBrace, Name, Equals, CloseBrace] {
+            return;
+        }
+        let is_alone = self.starts_line(opener) || matches!(self.tokens[opener - 1].kind, OpenBrace | Semicolon);
+        let is_condition = open.line == close.line && rest.iter().all(|token| token.kind != Semicolon);
+        if is_alone && is_condition && self.has_clear_assignment() {
+            self.note(AmbiguityKind::Braces, sign.range);
+        }
     }
 
     /// `program p S end`, `module m { S }`, or `program p var x; begin S end` with one `end`

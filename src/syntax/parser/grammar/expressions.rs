@@ -107,7 +107,14 @@ impl Parser<'_> {
         let before = self.tokens[self.at - 2];
         let subtracts = ATOMS.with(&[Read, CloseParen, CloseBracket]).contains(before.kind);
         let is_arrow = self.out.kinds.last() == Some(&Glued);
-        if subtracts && before.range.end() < dashes.start() {
+        if subtracts
+            && self.starts_line(self.at - 1)
+            && self.expression.brackets == 0
+            && !self.expression.in_header
+            && next.kind == Name
+        {
+            self.note(AmbiguityKind::LeadingDashes, dashes);
+        } else if subtracts && before.range.end() < dashes.start() {
             self.note(AmbiguityKind::Dashes, dashes);
         } else if !subtracts && !is_arrow && next.kind == Name {
             self.note(AmbiguityKind::Decrement, dashes);
@@ -169,9 +176,7 @@ impl Parser<'_> {
             Name | Star if self.after_operator() && self.at_next_statement() => self.expected(Wanted::Expression),
             Name if self.followed_by(OpenParen) && !self.is_before_group() => self.function_call(),
             Name => self.name_or_cell(),
-            Number if self.on_new_line() && matches!(self.token(1).kind, Dot | Colon) => {
-                self.expected(Wanted::Expression)
-            }
+            Number if self.at_line_number() => self.expected(Wanted::Expression),
             Number if self.spelling(self.at).len() > limits::NUMBER_DIGITS => self.give_up(Limit::Digits),
             Number | True | False => self.bump(),
             Read if !self.followed_by(Name) => {
@@ -196,8 +201,17 @@ impl Parser<'_> {
                 self.tag();
                 self.finish(mark, Bracketed);
             }
-            Text => self.unexpected(),
+            Text | Increment => self.unexpected(),
             _ => self.expected(Wanted::Expression),
+        }
+    }
+
+    /// Whether the number here labels the next statement. A `:` at the end of a line can also end a header.
+    fn at_line_number(&self) -> bool {
+        match self.token(1).kind {
+            Dot => self.on_new_line(),
+            Colon => self.on_new_line() && !(self.expression.in_header && self.starts_line(self.at + 2)),
+            _ => false,
         }
     }
 
@@ -264,7 +278,7 @@ impl Parser<'_> {
     fn at_free_choice(&self) -> bool {
         let is_before_body = (2..4).any(|ahead| CLEAR_ASSIGNMENTS.contains(self.token(ahead).kind));
         let is_at_end = BODY_OPENERS
-            .with(&[CloseParen, CloseBracket, Semicolon, EndOfFile])
+            .with(&[CloseParen, CloseBracket, Semicolon, Colon, EndOfFile])
             .contains(self.token(1).kind)
             || (self.previous().kind == Until && self.starts_line(self.at + 1))
             || (matches!(self.previous().kind, While | Until) && !self.is_pointer_next());

@@ -4,7 +4,7 @@ use super::Parser;
 use crate::syntax::Kind::*;
 use crate::syntax::Precedence;
 use crate::syntax::error::{Problem, Wanted};
-use crate::syntax::kind::{BODY_OPENERS, STATEMENT_KEYWORDS};
+use crate::syntax::kind::STATEMENT_KEYWORDS;
 use crate::syntax::parser::Mark;
 use crate::syntax::token::{LOOKAHEAD, is_assigned, is_label, is_stepped, parenthesized_length};
 
@@ -164,7 +164,7 @@ impl Parser<'_> {
     /// What follows the header of a `for` or of a loop with a count.
     fn rest_of_loop(&mut self, mark: Mark, header: Mark, needs_opener: bool) {
         let has_invariant = self.at_invariant(needs_opener);
-        if needs_opener && !has_invariant && !self.at_any(BODY_OPENERS) && self.word() != Times {
+        if needs_opener && !has_invariant && !self.at_opener() && self.word() != Times {
             self.missing_opener(
                 mark.token,
                 if self.tokens[mark.token].kind == Repeat {
@@ -184,7 +184,10 @@ impl Parser<'_> {
         let mut owner = self.owner(mark.token, self.out.reading.loops.kinds(&[EndWhile, End]));
         self.join_lines_from(mark.token);
         let has_times = !is_assigned(self.rest()) && self.eat_word(Times);
-        let has_do = (!has_times || !self.on_new_line()) && self.eat(Do);
+        let has_do = (self.at(Do) && !(has_times && self.on_new_line())) || (self.at(Colon) && self.at_opener());
+        if has_do {
+            self.bump_as(Do);
+        }
         owner.is_bare = !has_times && !has_do;
         let body = self.loop_body(owner);
         self.close(body);
@@ -208,8 +211,9 @@ impl Parser<'_> {
                 self.skip_statement();
                 self.finish(test, Unreadable);
             }
-            if !self.on_new_line() {
-                self.invariants();
+            // An invariant after a `;` or a line break is a statement.
+            while !self.on_new_line() && self.at_invariant(true) {
+                self.invariant();
             }
             self.join_lines_from(test_line);
         } else {
@@ -234,20 +238,25 @@ impl Parser<'_> {
         needs_opener || after_call.is_none_or(|next| matches!(next.word, Do | OpenBrace | Invariant))
     }
 
-    /// `inv a invariant b`, `@inv { b }`
+    /// `inv a; invariant b`
     pub(super) fn invariants(&mut self) {
         while self.at_invariant(true) {
-            let mark = self.mark();
-            if self.word() == Invariant {
-                self.bump_as(Invariant);
-            } else {
-                self.bump_pair_as(Invariant);
-            }
-            self.specified_condition();
-            self.finish(mark, if self.failed_since(mark) { Unreadable } else { Check });
+            self.invariant();
             if matches!(self.token(1).word, Invariant | Do | OpenBrace) {
                 self.eat(Semicolon);
             }
         }
+    }
+
+    /// `inv b`, `@inv { b }`
+    fn invariant(&mut self) {
+        let mark = self.mark();
+        if self.word() == Invariant {
+            self.bump_as(Invariant);
+        } else {
+            self.bump_pair_as(Invariant);
+        }
+        self.specified_condition();
+        self.finish(mark, if self.failed_since(mark) { Unreadable } else { Check });
     }
 }

@@ -83,13 +83,8 @@ impl Parser<'_> {
 
     /// `assert b`, `assume b`, `requires b`, `ensures b`, `inv b`
     pub(super) fn check(&mut self) {
-        let keyword = self.word();
-        self.bump_as(keyword);
-        if matches!(keyword, Assert | Assume) {
-            self.expression();
-        } else {
-            self.specified_condition();
-        }
+        self.bump_as(self.word());
+        self.specified_condition();
     }
 
     /// `b`, `{ b }`

@@ -5,15 +5,25 @@ use crate::syntax::error::{Problem, Wanted};
 use crate::syntax::kind::{BODY_CLOSERS, COMPARISONS, SEQUENCE_ENDS, STATEMENT_KEYWORDS};
 use crate::syntax::parser::{Mark, Parser};
 use crate::syntax::spellings::{self, QUOTES};
-use crate::syntax::token::{LOOKAHEAD, is_assigned, is_label, parenthesized_length};
+use crate::syntax::token::{LOOKAHEAD, is_assigned, is_label, parenthesized_length, step_length};
 
 impl Parser<'_> {
     pub fn expected(&mut self, wanted: Wanted) {
         if self.at(Unknown) {
             self.unexpected();
+        } else if wanted == Wanted::Expression && self.is_after_decrement() {
+            self.error(Problem::StepInExpression, self.range_from(self.at - 2));
         } else if !self.report_mistyped_operator() {
             self.error(Problem::Expected(wanted), self.previous().range);
         }
+    }
+
+    /// Whether the last tokens are like `i--`.
+    fn is_after_decrement(&self) -> bool {
+        let [.., name, first, second] = self.tokens[..self.at] else {
+            return false;
+        };
+        name.kind == Name && name.touches(first) && step_length(&[first, second]) == Some(2)
     }
 
     /// Tells whether the last token and this one are an operator with its halves swapped or apart.
@@ -48,7 +58,7 @@ impl Parser<'_> {
             Unknown if is_quote => Problem::UnclosedString,
             Unknown => Problem::UnknownCharacter,
             Text => Problem::MisplacedString,
-            Increment => Problem::AssignmentInExpression,
+            Increment => Problem::StepInExpression,
             Becomes | Arrow if after_operand => Problem::AssignmentInExpression,
             Name | Number | OpenParen if after_operand => Problem::NoOperator,
             _ => Problem::Unexpected,
