@@ -1,4 +1,4 @@
-//! Gives a variable the value 0 before anything else runs. A run reads it as 0 anyway, so nothing changes.
+//! Gives a variable the value 0 before anything else runs. A run reads it as 0 anyway, so it computes the same.
 //!
 //! ```text
 //! if c then x := 1;          x := 0;
@@ -14,7 +14,7 @@ use crate::ide::editing::{Code, Rewrite};
 use crate::ide::occurrences::{self, Role, Symbol};
 use crate::ide::token_at;
 use crate::ir::scopes::{is_inner, written_name};
-use crate::ir::{ProcId, Var};
+use crate::ir::{self, Passing, ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
 use crate::text::{Edit, Edits};
 
@@ -26,7 +26,34 @@ pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action
     } else {
         edits(document, variable, &name)?
     };
-    Some(quick_fix(format!("Initialize `{}` to 0", written_name(&name)), edits))
+    let title = format!(
+        "Initialize `{}` to 0{}",
+        written_name(&name),
+        caveat(document, variable)
+    );
+    Some(quick_fix(title, edits))
+}
+
+/// Two things show whether a variable has a value at all: `print_state`, and the named result of `main`.
+fn caveat(document: &Document, variable: Var) -> &'static str {
+    let program = document.program();
+    let mut sites = program.procedures.iter().flat_map(|procedure| procedure.sites());
+    if sites.any(|site| *site.action() == ir::Action::PrintState) {
+        return ", which changes the meaning where all variables are printed";
+    }
+    let main = program[ProcId::TOP_LEVEL]
+        .body
+        .calls()
+        .find(|(_, call)| call.is_implicit);
+    if main.is_some_and(|(_, call)| {
+        program[call.callee]
+            .body
+            .parameters(Passing::Returned)
+            .contains(variable)
+    }) {
+        return ", which changes the meaning where `main` returns nothing";
+    }
+    ""
 }
 
 /// An inner variable exists only from its declaration on.

@@ -21,8 +21,12 @@ fn a_function_can_have_any_header_and_any_body() {
         "def f(a) = return -a + 3.\nprint f(1)",
         "def f(a): int =\n  repeat\n    a++\n  until true\n  return a.\nprint f(1)",
         "void main(void) { print(2); }",
+        "fun f(a) returns int = { return a + 1 } print f(1)",
+        "function f(a)\n  return a + 1\nend function\nprint f(1)",
     ];
     expect![[r#"
+        2
+        2
         2
         2
         2
@@ -143,6 +147,11 @@ fn new_words_stay_names_where_they_were() {
         "random := 4; null := 5; print random, null",
         "fun f(n) { done := n; return done; } print f(1)",
         "fun mod(a, b) { return a - b } print mod(5, 3)",
+        "until := 1; in[until] := 2; is [0] := 3; print in [until], is[0]",
+        "if true then skip\nelsif(a, b) { print a }\nelsif(1, 2)",
+        "fun f(loop) { return (loop - 1) * 2 } print f(3)",
+        "for := 2; x := for * 3; for i := 1 to for do print x",
+        "int f(int nat) { return nat } print f(1)",
     ];
     expect![[r#"
         1 3
@@ -156,7 +165,12 @@ fn new_words_stay_names_where_they_were() {
         1
         4 5
         1
-        2"#]]
+        2
+        2 3
+        1
+        4
+        6 6
+        1"#]]
     .assert_eq(&texts.map(printed).join("\n"));
 }
 
@@ -238,6 +252,79 @@ fn what_is_not_read_gets_at_most_three_errors_that_name_it() {
 }
 
 #[test]
+fn the_error_names_what_another_language_has() {
+    let texts = [
+        "{ n >= 0 }\nskip",
+        "print [0, +oo]",
+        "assert 1 > 0 ==> 2 > 0",
+        "print 1 > 0 ? 1 : 2",
+        "print 2 ^ 3",
+        "procedure f(var a) begin skip end",
+        "for i in range(3): skip",
+        "print ++n",
+        "while (n-- > 0) skip",
+    ];
+    expect![[r#"
+        1 unsupported: a condition or a comment in braces is not supported; write `assert b` or `// …`
+        ---
+        1 unsupported: an infinite bound is not supported; draw any number with `?`, and `assume` its bound
+        ---
+        1 unsupported: implication is not supported; write `not a or b`
+        ---
+        1 unsupported: the expression `b ? x : y` is not supported; write an `if`
+        ---
+        1 unsupported: powers are not supported; multiply instead
+        ---
+        1 unsupported: a `var` parameter is not supported; pass a pointer, or use `val` and `res`
+        ---
+        1 unsupported: a loop over a range or a list is not supported; write `for i := a to b do`
+        ---
+        1 syntax: `++` is a statement of its own, and cannot be part of an expression
+        ---
+        1 syntax: `--` is a statement of its own, and cannot be part of an expression"#]]
+    .assert_eq(&each(&texts, listed));
+}
+
+#[test]
+fn braces_and_dashes_that_keep_their_meaning_get_a_note() {
+    let texts = ["x := 1;\n{ x = 2 }\nprint x", "x := 1\ny := 2\n--x\nprint y"];
+    expect![[r#"
+        1 dead-assignment: the value assigned to `x` is overwritten on line 2 before it is read; this depends on how line 2 is read: see the note there
+        2 ambiguous-operator: this `=` is read as an assignment; in Hoare logic, braces hold a condition
+        ---
+        3 ambiguous-operator: `--` is read as two minus signs that go on with the line above; a statement needs a `;` before it"#]].assert_eq(&each(&texts, listed));
+    let rewritten = [
+        after_action("x := 1;\n{ x $0= 2 }\nprint x", "Write `assert`"),
+        after_action("x := 1\ny := 2\n$0--x\nprint y", "End the statement above"),
+    ];
+    expect![[r#"
+        x := 1;
+        assert { x = 2 }
+        print x
+        ---
+        x := 1
+        y := 2;
+        --x
+        print y"#]]
+    .assert_eq(&rewritten.join("\n---\n"));
+}
+
+#[test]
+fn initializing_a_variable_says_that_print_state_will_show_it() {
+    let title = "Initialize `x` to 0, which changes the meaning";
+    assert_eq!(
+        after_action("print_state;\nprint $0x", title),
+        "x := 0;\nprint_state;\nprint x"
+    );
+}
+
+#[test]
+fn an_update_draws_its_index_once() {
+    let text = "M[0] := 0; M[1] := 0; loop 50 do M[brandom]++ od; print M[0] + M[1]";
+    assert_eq!(printed(text), "50");
+}
+
+#[test]
 fn an_unknown_word_can_be_made_a_keyword() {
     let texts = ["x := 1;\n$0emit x"];
     expect![[r#"
@@ -246,6 +333,7 @@ fn an_unknown_word_can_be_made_a_keyword() {
         emit x"#]]
     .assert_eq(&each(&texts, |text| after_action(text, "Read `emit` as `print`")));
 }
+
 #[test]
 fn two_values_in_brackets_are_no_range_for_an_array() {
     let texts = ["A := [1, 2];\nprint A[0]"];

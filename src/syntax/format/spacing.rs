@@ -18,7 +18,7 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
         (_, Colon) => right.parent != Labelled,
         (Name, Increment | Decrement) | (Increment | Decrement, Name) if left.parent == right.parent => false,
         (CloseBracket | CloseParen, Increment | Decrement) => was_spaced,
-        (Increment | Decrement, ArrayName) => false,
+        (Increment | Decrement, ArrayName | Star) => false,
         (Type, OpenBracket) => false,
         (Star, _) | (Type | Var, Star)
             if left.parent == right.parent && matches!(left.parent, Declaration | Parameters | Procedure) =>

@@ -1,0 +1,59 @@
+//! Tells where a keyword such as `end` or `output` is a name.
+
+use super::procedures::is_function_header;
+use super::{AFTER_OPERAND, AFTER_VALUE, wants_operand};
+use crate::syntax::Kind::*;
+use crate::syntax::kind::{KindSet, SEQUENCE_ENDS, SIGNS};
+use crate::syntax::operands::end_in_result_type;
+use crate::syntax::token::{Token, is_label, is_stepped};
+
+/// The keywords that give a program its structure. They are names only in a file that assigns to them.
+const STRUCTURAL: KindSet = KindSet::of(&[If, Then, Else, While, Do, Goto, EndIf, And, Or]);
+
+pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
+    let word = tokens[index];
+    let next = tokens[index + 1];
+    let previous = index
+        .checked_sub(1)
+        .map(|index| tokens[index])
+        .filter(|previous| previous.line == word.line);
+    let next_kind = if next.line == word.line { next.kind } else { Semicolon };
+    if previous
+        .is_some_and(|previous| matches!(previous.kind, Goto | Call | Proc) || is_function_header(previous, next))
+    {
+        return is_assigned_somewhere || word.kind == EndIf || !STRUCTURAL.contains(word.kind);
+    }
+    if end_in_result_type(&tokens[..=index]) {
+        return false;
+    }
+    if previous.is_some_and(|previous| previous.kind == Return) && SEQUENCE_ENDS.contains(word.kind) {
+        return is_assigned_somewhere
+            && !tokens
+                .iter()
+                .take(10_000)
+                .any(|token| matches!(token.kind, Then | Do | Begin) || token.word == Is);
+    }
+    if !wants_operand(tokens, index) {
+        let after_operand =
+            previous.is_some_and(|p| matches!(p.kind, Name | Number | Question | CloseParen | CloseBracket));
+        let is_called = matches!(word.kind, Divide | Remainder | Call | Program | Proc) && next_kind == OpenParen;
+        return is_label(&tokens[index..])
+            || (is_assigned_somewhere && word.touches(next) && is_stepped(&tokens[index..]) && word.kind != Print)
+            || (is_called && !after_operand);
+    }
+    // With a missing operand, as in `if x > then`, the keyword must stay one.
+    let could_be_keyword = STRUCTURAL.contains(word.kind) || matches!(word.kind, True | False | Not | Read);
+    let is_indexed = next_kind == OpenBracket && word.touches(next);
+    let is_called = matches!(word.kind, Divide | Remainder | Input) && next_kind == OpenParen;
+    let fits = match previous {
+        Some(_) => {
+            next_kind.is_binary_operator()
+                || AFTER_OPERAND.contains(next_kind)
+                || is_indexed
+                || is_called
+                || (AFTER_VALUE.contains(next.word) && (is_assigned_somewhere || !matches!(word.kind, Type | Var)))
+        }
+        None => next_kind.is_binary_operator() && !SIGNS.contains(next_kind),
+    };
+    fits && (is_assigned_somewhere || !could_be_keyword)
+}
