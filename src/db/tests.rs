@@ -199,3 +199,18 @@ fn an_analysis_that_is_made_at_run_time_has_every_view() {
         "this is not the OUT of block 1: 1 fact is missing and 1 fact is extra"
     );
 }
+
+#[test]
+fn an_error_knows_the_names_of_statements_that_were_copied() {
+    let messages = |document: &Document| -> Vec<String> {
+        diagnostics::errors(document).into_iter().map(|it| it.message).collect()
+    };
+    for last in ["g(1)", "A := [1, 2]"] {
+        let start = "g := 1;\nA[0] := 2;\nskip;\nskip;\n";
+        let mut edited = crate::testing::document(&format!("{start}skip"));
+        assert!(messages(&edited).is_empty());
+        edited.set_text(format!("{start}{last}"));
+        let found = messages(&edited);
+        assert!(found.len() == 1 && found[0].contains("not supported"), "{found:?}");
+    }
+}

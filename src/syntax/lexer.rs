@@ -331,7 +331,7 @@ impl Lexer<'_> {
         }
         let after = self.tokens_after(Remainder, line_end(self.text, self.at));
         let next = operands::rest_of_expression(&after).and_then(|length| after.get(length));
-        next.is_some_and(|next| matches!(next.word, Times | Do | OpenBrace | Invariant))
+        next.is_some_and(|next| matches!(next.word, Times | Do | Colon | OpenBrace | Invariant))
     }
 
     /// Whether this line is indented like the rest of a wrapped statement, and calculates with known names.

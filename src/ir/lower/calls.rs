@@ -134,14 +134,14 @@ impl<'a> Lowering<'a> {
         self.has_bad_call = true;
     }
 
-    pub(super) fn undefined(&self, name: Element) -> NameError {
+    pub(super) fn undefined(&self, name: Element<'a>) -> NameError {
         const HEAP: [&str; 6] = ["malloc", "alloc", "new", "cons", "free", "dispose"];
         let unsupported = |construct: Construct| {
             NameError::new(NameErrorKind::Unsupported, name.range(), construct.message().to_owned())
         };
         if HEAP.contains(&name.text()) {
             unsupported(Construct::Heap)
-        } else if self.variables.contains_key(name.text()) {
+        } else if self.is_written(Kind::Name, name.text()) {
             unsupported(Construct::FunctionValues)
         } else {
             NameError::new(

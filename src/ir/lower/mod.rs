@@ -11,10 +11,11 @@ mod operands;
 mod reuse;
 mod scope;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rowan::GreenNode;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use expressions::operand_of;
 use flow::{Detached, Goto, Hole};
@@ -108,6 +109,9 @@ pub(crate) fn lower(id: ProcId, tree: &GreenNode, context: &Context, earlier: Op
 
 struct Lowering<'a> {
     context: &'a Context<'a>,
+    unit: Element<'a>,
+    /// The names that the unit has anywhere, with their kinds. Only some errors ask for them.
+    written_names: OnceCell<FxHashSet<(Kind, &'a str)>>,
     body: Body,
     map: SourceMap,
     variables: FxHashMap<&'a str, Var>,
@@ -148,6 +152,8 @@ impl<'a> Lowering<'a> {
     fn new(id: ProcId, element: Element<'a>, context: &'a Context<'a>, inner_names: Option<&'a InnerNames>) -> Self {
         let mut lowering = Self {
             context,
+            unit: element,
+            written_names: OnceCell::new(),
             body: Body::empty(id),
             map: SourceMap::default(),
             variables: FxHashMap::default(),
@@ -200,7 +206,7 @@ impl<'a> Lowering<'a> {
         self.push_unwritten(Action::Exit);
         self.resolve_gotos();
         for (name, range) in std::mem::take(&mut self.assigned_ranges) {
-            if self.arrays.contains_key(name) {
+            if self.is_written(Kind::ArrayName, name) {
                 self.error(
                     NameErrorKind::Unsupported,
                     range,

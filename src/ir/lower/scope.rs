@@ -65,6 +65,12 @@ impl<'a> Lowering<'a> {
         })
     }
 
+    /// Whether the unit has such a name. `variables` and `arrays` lack those of the statements that were copied.
+    pub(super) fn is_written(&self, kind: Kind, name: &'a str) -> bool {
+        let find = || self.unit.tokens().map(|token| (token.kind(), token.text())).collect();
+        self.written_names.get_or_init(find).contains(&(kind, name))
+    }
+
     /// What an expression means, if it is a predefined word and no variable.
     #[inline]
     pub(super) fn predefined(&mut self, word: Element<'a>) -> Option<Predefined> {
