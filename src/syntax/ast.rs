@@ -104,7 +104,7 @@ impl<'a> LoopForm<'a> {
         Some(match keyword.kind() {
             Kind::Do | Kind::Repeat if second.kind() == Kind::Body => Self::TestLast {
                 test: test?,
-                goes_on_if: keyword.kind() == Kind::Do,
+                goes_on_if: element.child(Kind::While).is_some(),
             },
             Kind::For if let Some(start) = clauses.next() => match element.child(Kind::Bound) {
                 Some(bound) => Self::Counted {

@@ -63,6 +63,7 @@ pub(super) enum Problem {
     AddressOfExpression,
     NestedProcedure,
     NoCounter,
+    ConditionAsCount,
     /// A name starts a statement and is not assigned. It may be a course's word for one of these keywords.
     LoneWord(&'static [Kind]),
     LargeLabel,
@@ -227,6 +228,7 @@ impl SyntaxError {
             AddressOfExpression => "`&` takes the address of a plain variable, as in `&x`".into(),
             NestedProcedure => "a procedure cannot be defined inside a procedure, a branch or a loop".into(),
             NoCounter => format!("one variable has to get its first value before `{short}`, as in `for i := 1 to n`"),
+            ConditionAsCount => format!("`{found}` takes a number of rounds; a loop with a test is written `while`"),
             LoneWord(_) => format!("expected `:=` after `{short}`"),
             LargeLabel => "this number is too large for a label".into(),
             MisplacedString => "a string can only be printed".into(),
@@ -299,6 +301,7 @@ fn repair(problem: &Problem, range: TextRange, found: &str) -> Option<Repair> {
         WrongOpener { opener: meant, .. } | MistypedOperator(meant) => replace(&one_line(found), usual(*meant)),
         WrongCloser { closer, .. } => replace(found, closer),
         Misspelled(keyword) => replace(found, keyword),
+        ConditionAsCount if !found.eq_ignore_ascii_case("repeat") => replace(found, "while"),
         ComparisonAsStatement => replace("==", "="),
         AssignmentAsTest => replace(":=", "="),
         Stray(kind) if kind.is_closer() => Repair {

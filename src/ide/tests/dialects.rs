@@ -82,6 +82,7 @@ fn every_kind_of_loop_makes_its_rounds() {
         "i := 0; repeat i++; if i = 1 then continue; print i until (i + 1) % 4 = 0",
         "i = 0\ndo\n  while (i < 2) i++;\n  i++;\nwhile (i < 4)\nprint i",
         "x := 3; do x-- while x > 5; print x",
+        "x := 0; repeat do x++ until x > 2; x++ until x > 4; print x",
     ];
     expect![[r#"
         1 4 7
@@ -96,7 +97,8 @@ fn every_kind_of_loop_makes_its_rounds() {
         0
         2 3
         4
-        2"#]]
+        2
+        6"#]]
     .assert_eq(&texts.map(printed).join("\n"));
 }
 
@@ -181,12 +183,14 @@ fn small_spellings_have_their_meaning() {
         "module m nat[2] A; A[0] := [4; 4]; A[0]++; print A[0], null end",
         "b := 2; a := 1; print; a := 3; print_state()",
         "fun f(n) { return n % 2 } print f(3), rand(2, 2)",
+        "program p\npre true\npost x = 1\nis\n  x := 1; print x\nend",
     ];
     expect![[r#"
         1
         5 0
         a = 1, b = 2 a = 3, b = 2
-        1 2"#]]
+        1 2
+        1"#]]
     .assert_eq(&texts.map(printed).join("\n"));
 }
 
@@ -263,6 +267,7 @@ fn the_error_names_what_another_language_has() {
         "for i in range(3): skip",
         "print ++n",
         "while (n-- > 0) skip",
+        "for 1 < 2 { skip }",
     ];
     expect![[r#"
         1 unsupported: a condition or a comment in braces is not supported; write `assert b` or `// …`
@@ -281,7 +286,9 @@ fn the_error_names_what_another_language_has() {
         ---
         1 syntax: `++` is a statement of its own, and cannot be part of an expression
         ---
-        1 syntax: `--` is a statement of its own, and cannot be part of an expression"#]]
+        1 syntax: `--` is a statement of its own, and cannot be part of an expression
+        ---
+        1 syntax: `for` takes a number of rounds; a loop with a test is written `while`"#]]
     .assert_eq(&each(&texts, listed));
 }
 

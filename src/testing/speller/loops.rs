@@ -8,7 +8,10 @@ impl Writer<'_> {
         let invariant = whole.invariant.as_ref().filter(|_| !whole.has_invariant_first);
         let is_like_c = self.spelling.bodies == Bodies::LikeC;
         let (keyword, header) = match &whole.form {
-            Form::RepeatUntil(test) => return self.test_last(["repeat", "until"], test, invariant, whole, depth),
+            Form::RepeatUntil(test) => {
+                let keyword = if self.rng.u8(..4) == 0 { "do" } else { "repeat" };
+                return self.test_last([keyword, "until"], test, invariant, whole, depth);
+            }
             Form::DoWhile(test) => return self.test_last(["do", "while"], test, invariant, whole, depth),
             Form::While(test) => (self.word("while"), self.test(test)),
             Form::Fixed(count) => {

@@ -27,7 +27,9 @@ impl Parser<'_> {
     /// Whether the body holds the line that starts at the token `first`, if its neighbours tell.
     pub(super) fn verdict_of_neighbours(&self, owner: BodyOwner, layout: &OpenBody, first: usize) -> Option<Verdict> {
         let line = self.line(self.tokens[first].line);
-        if !self.starts_line(first) || !layout.is_straddled_by(line) {
+        // Among numbered lines, the space after the number shows the depth.
+        let is_numbered = self.tokens[first].kind == Number && self.line(self.previous().line).has_prefix();
+        if !self.starts_line(first) || !layout.is_straddled_by(line) || is_numbered {
             return None;
         }
         let tokens = self.all_tokens();

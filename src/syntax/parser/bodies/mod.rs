@@ -239,7 +239,7 @@ impl Parser<'_> {
         let inside = Enclosing {
             is_in_body: self.bodies.enclosing.is_in_body,
             hidden_branches: self.bodies.open_branches.len(),
-            open_do: (owner.closers == [While]).then_some(owner.keyword),
+            open_do: owner.closers.contains(&While).then_some(owner.keyword),
             ..Enclosing::default()
         };
         self.awaiting(owner.closers, |parser| {

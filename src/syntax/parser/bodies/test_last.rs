@@ -29,10 +29,18 @@ impl Parser<'_> {
         if self.tokens[keyword + 1].kind == OpenBrace && !self.out.reading.loops.any() {
             return true;
         }
-        let later = keyword..self.all_tokens().len();
-        later
-            .take(10_000)
-            .any(|token| self.tokens[token].kind == While && !self.has_body(token))
+        // An `until` goes with this `do` only if no other loop waits for it.
+        let mut repeats = self.bodies.awaited.iter().filter(|&&kind| kind == Until).count();
+        for token in (keyword..self.all_tokens().len()).take(10_000) {
+            match self.tokens[token].kind {
+                While if !self.has_body(token) => return true,
+                Until if repeats == 0 => return true,
+                Until => repeats -= 1,
+                Repeat if !self.has_count(token) => repeats += 1,
+                _ => {}
+            }
+        }
+        false
     }
 
     /// Whether something that can only be a body follows the test after this `while`.

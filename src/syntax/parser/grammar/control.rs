@@ -149,6 +149,7 @@ impl Parser<'_> {
         let is_alone = self.token(1).line != self.token(0).line || matches!(self.token(1).kind, Begin | Var | Type);
         if self.at(Name) && ((!self.on_new_line() && !self.at_clear_statement()) || is_alone) {
             self.bump_as(ProgramName);
+            self.contracts_before_is();
             if self.at_pair(Colon, Colon) {
                 self.bump_pair_as(Is);
             } else {

@@ -1,12 +1,12 @@
 //! Every kind of loop, and invariants.
 
 use super::Parser;
-use crate::syntax::Kind::*;
+use crate::syntax::Kind::{self, *};
 use crate::syntax::Precedence;
 use crate::syntax::error::{Problem, Wanted};
-use crate::syntax::kind::STATEMENT_KEYWORDS;
+use crate::syntax::kind::{COMPARISONS, STATEMENT_KEYWORDS};
 use crate::syntax::parser::Mark;
-use crate::syntax::token::{LOOKAHEAD, is_assigned, is_label, is_stepped, parenthesized_length};
+use crate::syntax::token::{LOOKAHEAD, bracketed_length, is_assigned, is_label, is_stepped, parenthesized_length};
 
 impl Parser<'_> {
     /// `while b do S od`
@@ -125,25 +125,43 @@ impl Parser<'_> {
         let header = self.mark();
         let is_enclosed = self.at(OpenParen);
         self.expression();
+        if !self.failed_since(header) && self.is_condition(header) {
+            self.error(Problem::ConditionAsCount, self.tokens[mark.token].range);
+        }
         self.rest_of_loop(mark, header, !is_enclosed || self.previous().kind != CloseParen);
     }
 
-    /// Whether the `repeat` here has a count, and no `until`.
-    pub(super) fn at_count(&self) -> bool {
-        let on_line = self
-            .rest()
+    /// Whether the expression since the mark is a comparison, perhaps in parentheses. In Go, `for b` is `while b`.
+    fn is_condition(&self, start: Mark) -> bool {
+        let tokens = &self.tokens[start.token..self.at];
+        let mut index = 0;
+        while let Some(token) = tokens.get(index) {
+            if COMPARISONS.contains(token.kind) {
+                return true;
+            }
+            let is_whole = index == 0 && parenthesized_length(tokens) == Some(tokens.len());
+            index += if is_whole {
+                1
+            } else {
+                bracketed_length(&tokens[index..]).unwrap_or(tokens.len())
+            };
+        }
+        false
+    }
+
+    /// Whether this `repeat` has a count, and no `until`.
+    pub fn has_count(&self, keyword: usize) -> bool {
+        let rest = &self.tokens[keyword..];
+        let on_line = rest
             .iter()
             .skip(1)
             .take(LOOKAHEAD)
-            .take_while(|token| token.line == self.token(0).line);
+            .take_while(|token| token.line == rest[0].line);
         let mut brackets = 0;
         for (index, token) in on_line.enumerate() {
             brackets += i32::from(token.kind == OpenParen) - i32::from(token.kind == CloseParen);
-            let is_after_operand = index > 0
-                && matches!(
-                    self.token(index).kind,
-                    Name | Number | Question | CloseParen | CloseBracket
-                );
+            let is_after_operand =
+                index > 0 && matches!(rest[index].kind, Name | Number | Question | CloseParen | CloseBracket);
             if is_after_operand && (token.word == Times || matches!(token.kind, Do | OpenBrace)) {
                 return true;
             }
@@ -194,14 +212,14 @@ impl Parser<'_> {
         self.finish(mark, Loop);
     }
 
-    /// `repeat S until b`, `do S while b`
+    /// `repeat S until b`, `do S while b`, `do S until b`
     pub(super) fn loop_with_test_last(&mut self) {
         let mark = self.mark();
-        let closer = if self.at(Do) { &[While] } else { &[Until] };
+        let closers: &[Kind] = if self.at(Do) { &[While, Until] } else { &[Until] };
         self.bump();
-        let body = self.in_body(true, |parser| parser.enclosed(parser.owner(mark.token, closer)));
+        let body = self.in_body(true, |parser| parser.enclosed(parser.owner(mark.token, closers)));
         let test_line = self.at;
-        if self.at(closer[0]) {
+        if closers.contains(&self.kind()) {
             self.resume_on_new_line();
             self.bump();
             let test = self.mark();

@@ -78,7 +78,7 @@ impl Parser<'_> {
             Do if self.at_do_while() => self.loop_with_test_last(),
             While | Do => self.repetition(),
             For => self.for_loop(),
-            Repeat if !self.at_count() => self.loop_with_test_last(),
+            Repeat if !self.has_count(self.at) => self.loop_with_test_last(),
             Repeat | LoopWord => self.fixed_loop(),
             OpenBrace | Begin => self.group(),
             Program => self.wrapper(),

@@ -96,6 +96,16 @@ impl Parser<'_> {
         });
     }
 
+    /// The `pre a post b` of `program p pre a post b is`
+    pub(super) fn contracts_before_is(&mut self) {
+        self.attempt(|parser| {
+            while matches!(parser.word(), Requires | Ensures) && !is_assigned(parser.rest()) {
+                parser.part_of_header(Check, Self::check);
+            }
+            parser.word() == Is && !is_assigned(parser.rest())
+        });
+    }
+
     fn part_of_header(&mut self, kind: Kind, rule: fn(&mut Self)) {
         let mark = self.mark();
         rule(self);
