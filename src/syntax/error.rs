@@ -59,9 +59,11 @@ pub(super) enum Problem {
     ComparisonAsStatement,
     AssignmentAsTest,
     AssignmentInExpression,
+    StepInExpression,
     AddressOfExpression,
     NestedProcedure,
     NoCounter,
+    ConditionAsCount,
     /// A name starts a statement and is not assigned. It may be a course's word for one of these keywords.
     LoneWord(&'static [Kind]),
     LargeLabel,
@@ -88,6 +90,13 @@ pub(crate) enum Construct {
     Quantifiers,
     Try,
     Parallel,
+    BracedText,
+    InfiniteBounds,
+    Implication,
+    Conditional,
+    Powers,
+    ReferenceParameters,
+    Iteration,
 }
 
 impl Construct {
@@ -103,6 +112,15 @@ impl Construct {
             Self::Quantifiers => "quantifiers are not supported",
             Self::Try => "`try` and `catch` are not supported",
             Self::Parallel => "parallel composition with `par` is not supported",
+            Self::BracedText => "a condition or a comment in braces is not supported; write `assert b` or `// …`",
+            Self::InfiniteBounds => {
+                "an infinite bound is not supported; draw any number with `?`, and `assume` its bound"
+            }
+            Self::Implication => "implication is not supported; write `not a or b`",
+            Self::Conditional => "the expression `b ? x : y` is not supported; write an `if`",
+            Self::Powers => "powers are not supported; multiply instead",
+            Self::ReferenceParameters => "a `var` parameter is not supported; pass a pointer, or use `val` and `res`",
+            Self::Iteration => "a loop over a range or a list is not supported; write `for i := a to b do`",
         }
     }
 }
@@ -185,6 +203,7 @@ impl SyntaxError {
             Expected(Wanted::ProcedureName) => format!("expected the procedure's name after `{short}`"),
             Expected(Wanted::ProcedureBody) => format!("expected `is` or `{{` after `{short}`"),
             Unexpected => format!("`{short}` is not expected here"),
+            StepInExpression => format!("`{short}` is a statement of its own, and cannot be part of an expression"),
             NoStatement => format!("a statement cannot start with `{short}`"),
             NoTarget => format!("expected a variable before `{short}`"),
             NoOperator => format!("expected an operator or `;` before `{short}`"),
@@ -209,6 +228,7 @@ impl SyntaxError {
             AddressOfExpression => "`&` takes the address of a plain variable, as in `&x`".into(),
             NestedProcedure => "a procedure cannot be defined inside a procedure, a branch or a loop".into(),
             NoCounter => format!("one variable has to get its first value before `{short}`, as in `for i := 1 to n`"),
+            ConditionAsCount => format!("`{found}` takes a number of rounds; a loop with a test is written `while`"),
             LoneWord(_) => format!("expected `:=` after `{short}`"),
             LargeLabel => "this number is too large for a label".into(),
             MisplacedString => "a string can only be printed".into(),
@@ -281,6 +301,7 @@ fn repair(problem: &Problem, range: TextRange, found: &str) -> Option<Repair> {
         WrongOpener { opener: meant, .. } | MistypedOperator(meant) => replace(&one_line(found), usual(*meant)),
         WrongCloser { closer, .. } => replace(found, closer),
         Misspelled(keyword) => replace(found, keyword),
+        ConditionAsCount if !found.eq_ignore_ascii_case("repeat") => replace(found, "while"),
         ComparisonAsStatement => replace("==", "="),
         AssignmentAsTest => replace(":=", "="),
         Stray(kind) if kind.is_closer() => Repair {

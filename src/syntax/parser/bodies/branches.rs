@@ -48,6 +48,9 @@ impl Parser<'_> {
         }
         self.resume_on_new_line();
         let has_else = self.eat(Else);
+        if has_else && self.continues_with(Colon) {
+            self.bump_as(Then);
+        }
         let is_else_if = has_else && self.continues_with(If) && !owner.closers.is_empty();
         self.out.met_else_if |= is_else_if;
         let body = if !has_else || (is_else_if && self.out.reading.chains_share_closer) {
@@ -56,12 +59,34 @@ impl Parser<'_> {
                 ..self.link_of_chain(owner.closers)
             }
         } else {
-            self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner))
+            let body = self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner));
+            self.out.misaligned += usize::from(is_else_if && self.looks_ended(then));
+            body
         };
         ParsedBody {
             needs_closer: then.needs_closer || body.needs_closer,
             ..body
         }
+    }
+
+    /// Whether the body that has just been read holds a later statement that is not indented, although the branch's
+    /// first body is. Then the closer of its `else if` was meant for the whole branch.
+    fn looks_ended(&self, then: ParsedBody) -> bool {
+        let keyword = then.owner.keyword;
+        let [inside @ .., body] = &self.out.shapes[..] else {
+            return false;
+        };
+        if self.is_flush(then.first_token, keyword) {
+            return false;
+        }
+        let mut children = &inside[inside.len() - body.descendants as usize..];
+        while let Some(child) = children.last() {
+            if self.is_flush(child.first_token as usize, keyword) {
+                return true;
+            }
+            children = &children[..children.len() - 1 - child.descendants as usize];
+        }
+        false
     }
 
     /// The branches that an `else` here could belong to, the nearest last.
@@ -77,10 +102,20 @@ impl Parser<'_> {
         let own = self.line(self.token(0).line);
         let candidates = || self.reachable_branches().iter().chain([&then.owner]).rev();
         let with_start = || candidates().find(|it| self.line(it.line).start == own.start);
-        let is_above =
-            |it: &&BodyOwner| self.line(it.line).column <= own.column && self.column(it.keyword) == own.column;
+        let is_above = |it: &&BodyOwner| {
+            let is_link = self.tokens[..it.keyword].last().is_some_and(|word| word.kind == Else);
+            let first_word = it.keyword - usize::from(is_link && !self.starts_line(it.keyword));
+            let is_under = |token| self.column(token) == own.column;
+            self.line(it.line).column <= own.column && (is_under(it.keyword) || is_under(first_word))
+        };
         let aligned = if own.has_prefix() { with_start() } else { None };
+        // Under `a: if`, the label of an inner `b: if` can stand in the column of the outer keyword.
+        let inner_label = with_start().filter(|it| self.line(it.line).has_prefix());
+        let is_shadowed = |it: &BodyOwner| {
+            self.line(it.line).has_prefix() && inner_label.is_some_and(|inner| inner.keyword > it.keyword)
+        };
         let aligned = aligned
+            .or_else(|| inner_label.filter(|_| candidates().find(is_above).is_some_and(is_shadowed)))
             .or_else(|| candidates().find(is_above))
             .or_else(|| candidates().find(|it| self.line(it.line).column == own.column))
             .or_else(with_start);

@@ -12,17 +12,24 @@ use super::open::{OpenBody, Verdict};
 use super::{BodyOwner, Parser};
 use crate::syntax::Doubt;
 use crate::syntax::Kind::*;
+use crate::syntax::kind::KindSet;
 use crate::syntax::operands::{self, Due};
 use crate::syntax::token::{Token, is_assigned, is_label};
 
 /// How many tokens are searched on each side of the line, which keeps parsing linear.
 const REACH: usize = 2_000;
 
+const HEADER_WORDS: KindSet = KindSet::of(&[
+    While, Do, For, LoopWord, Repeat, In, ElseIf, Else, Begin, OpenBrace, Proc,
+]);
+
 impl Parser<'_> {
     /// Whether the body holds the line that starts at the token `first`, if its neighbours tell.
     pub(super) fn verdict_of_neighbours(&self, owner: BodyOwner, layout: &OpenBody, first: usize) -> Option<Verdict> {
         let line = self.line(self.tokens[first].line);
-        if !self.starts_line(first) || !layout.is_straddled_by(line) {
+        // Among numbered lines, the space after the number shows the depth.
+        let is_numbered = self.tokens[first].kind == Number && self.line(self.previous().line).has_prefix();
+        if !self.starts_line(first) || !layout.is_straddled_by(line) || is_numbered {
             return None;
         }
         let tokens = self.all_tokens();
@@ -44,12 +51,17 @@ impl Parser<'_> {
         let mut is_indentation_due = false;
         for line_tokens in tokens.chunk_by(|left, right| left.line == right.line) {
             let (first, line) = (line_tokens[0], self.line(line_tokens[0].line));
-            if first.kind == EndOfFile || line.column <= layout.depth() {
+            let is_explained = is_indentation_due && line.column == body_column;
+            if first.kind == EndOfFile || line.column <= layout.depth() || is_explained {
                 return false;
             } else if line.start <= layout.depth() {
                 is_indentation_due = self.asks_for_indentation(line_tokens);
             } else if line.start > body_column {
-                is_indentation_due = false;
+                // This may be the last line of a wrapped header.
+                is_indentation_due = matches!(
+                    line_tokens[line_tokens.len() - 1].kind,
+                    Then | Do | OpenBrace | OpenParen | Begin
+                );
             } else {
                 let continues = first.kind.is_binary_operator()
                     || first.kind.is_closer()
@@ -63,16 +75,7 @@ impl Parser<'_> {
     /// Whether the line is a header, or stops in the middle of a statement. That explains an indented line after it.
     fn asks_for_indentation(&self, line: &[Token]) -> bool {
         let has = |kind| line.iter().any(|token| token.kind == kind);
-        let is_header = has(While)
-            || has(Do)
-            || has(For)
-            || has(Repeat)
-            || has(ElseIf)
-            || has(Else)
-            || has(Begin)
-            || has(OpenBrace)
-            || has(Proc)
-            || (has(If) && !has(Goto));
+        let is_header = line.iter().any(|token| HEADER_WORDS.contains(token.kind)) || (has(If) && !has(Goto));
         is_header || operands::due_after(line) != Due::Nothing
     }
 

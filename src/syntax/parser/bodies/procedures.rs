@@ -21,7 +21,9 @@ impl Parser<'_> {
         let next = self.after_semicolons();
         if self.is_terminator(next, keyword) {
             self.take_semicolons();
-            self.bump();
+            // An indented `end` more likely closes something inside the procedure.
+            self.out.misaligned += usize::from(self.at(End) && self.on_new_line() && !self.is_flush(self.at, keyword));
+            self.closer();
         }
     }
 
@@ -31,7 +33,7 @@ impl Parser<'_> {
         self.enclosed(self.owner(keyword, &[End, Dot]));
         let is_closed = self.at(Dot) || (!self.failed_since(mark) && self.is_terminator(self.at, keyword));
         if is_closed {
-            self.bump();
+            self.closer();
         }
         is_closed
     }

@@ -12,6 +12,8 @@ use crate::syntax::{AmbiguityKind, Precedence};
 pub(in crate::syntax::parser) struct CurrentExpression {
     /// A test may be labelled, and may be a free choice.
     in_test: bool,
+    /// A `then`, a `do` or a body follows, so no statement starts on a line of the expression.
+    in_header: bool,
     /// How many brackets are open. Inside one, a line break never ends the expression.
     brackets: usize,
     operators: usize,
@@ -32,9 +34,19 @@ impl Parser<'_> {
     pub(super) fn test_expression(&mut self, weakest: Precedence) {
         self.expression = CurrentExpression {
             in_test: true,
+            in_header: true,
             ..CurrentExpression::default()
         };
         self.binary(weakest);
+    }
+
+    /// The test that ends `repeat S until b` or `do S while b`.
+    pub(super) fn last_test(&mut self) {
+        self.expression = CurrentExpression {
+            in_test: true,
+            ..CurrentExpression::default()
+        };
+        self.binary(Precedence::Or);
     }
 
     /// `x`, `A[i]`, `*p`, `(*p)`
@@ -95,7 +107,14 @@ impl Parser<'_> {
         let before = self.tokens[self.at - 2];
         let subtracts = ATOMS.with(&[Read, CloseParen, CloseBracket]).contains(before.kind);
         let is_arrow = self.out.kinds.last() == Some(&Glued);
-        if subtracts && before.range.end() < dashes.start() {
+        if subtracts
+            && self.starts_line(self.at - 1)
+            && self.expression.brackets == 0
+            && !self.expression.in_header
+            && next.kind == Name
+        {
+            self.note(AmbiguityKind::LeadingDashes, dashes);
+        } else if subtracts && before.range.end() < dashes.start() {
             self.note(AmbiguityKind::Dashes, dashes);
         } else if !subtracts && !is_arrow && next.kind == Name {
             self.note(AmbiguityKind::Decrement, dashes);
@@ -144,7 +163,9 @@ impl Parser<'_> {
             .count();
         let target = &self.rest()[stars..];
         let after_connective = matches!(self.previous().kind, And | Or | Not | Ampersand);
-        let could_compare = self.expression.in_test || self.expression.brackets > 0 || after_connective;
+        let is_due_in_test = self.expression.in_test && self.after_operator();
+        let could_compare =
+            self.expression.in_header || is_due_in_test || self.expression.brackets > 0 || after_connective;
         is_assigned(target) && (!could_compare || CLEAR_ASSIGNMENTS.contains(target[1].kind))
     }
 
@@ -155,9 +176,7 @@ impl Parser<'_> {
             Name | Star if self.after_operator() && self.at_next_statement() => self.expected(Wanted::Expression),
             Name if self.followed_by(OpenParen) && !self.is_before_group() => self.function_call(),
             Name => self.name_or_cell(),
-            Number if self.on_new_line() && matches!(self.token(1).kind, Dot | Colon) => {
-                self.expected(Wanted::Expression)
-            }
+            Number if self.at_line_number() => self.expected(Wanted::Expression),
             Number if self.spelling(self.at).len() > limits::NUMBER_DIGITS => self.give_up(Limit::Digits),
             Number | True | False => self.bump(),
             Read if !self.followed_by(Name) => {
@@ -182,8 +201,17 @@ impl Parser<'_> {
                 self.tag();
                 self.finish(mark, Bracketed);
             }
-            Text => self.unexpected(),
+            Text | Increment => self.unexpected(),
             _ => self.expected(Wanted::Expression),
+        }
+    }
+
+    /// Whether the number here labels the next statement. A `:` at the end of a line can also end a header.
+    fn at_line_number(&self) -> bool {
+        match self.token(1).kind {
+            Dot => self.on_new_line(),
+            Colon => self.on_new_line() && !(self.expression.in_header && self.starts_line(self.at + 2)),
+            _ => false,
         }
     }
 
@@ -250,7 +278,7 @@ impl Parser<'_> {
     fn at_free_choice(&self) -> bool {
         let is_before_body = (2..4).any(|ahead| CLEAR_ASSIGNMENTS.contains(self.token(ahead).kind));
         let is_at_end = BODY_OPENERS
-            .with(&[CloseParen, CloseBracket, Semicolon, EndOfFile])
+            .with(&[CloseParen, CloseBracket, Semicolon, Colon, EndOfFile])
             .contains(self.token(1).kind)
             || (self.previous().kind == Until && self.starts_line(self.at + 1))
             || (matches!(self.previous().kind, While | Until) && !self.is_pointer_next());
