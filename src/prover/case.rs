@@ -75,6 +75,20 @@ impl Case {
             .fold(start, |sum, term| sum.plus(term.factor, self.congruence_of(term.dim)))
     }
 
+    /// Where `x = 2 * c + y`, the form `x - y` is also `2 * c`, and so it is even.
+    fn finest_congruence(&self, form: &Form) -> Congruence {
+        let mut finest = self.congruence(form);
+        for equality in self.polyhedron.constraints().filter(|it| it.is_equality) {
+            for term in equality.form.terms.iter().filter(|term| term.factor.abs() == 1) {
+                let times = -term.factor * form.factor_of(term.dim);
+                if let Some(same) = (times != 0).then(|| form.combined(1, &equality.form, times)).flatten() {
+                    finest = finest.or_finer(self.congruence(&same));
+                }
+            }
+        }
+        finest
+    }
+
     fn set_congruence(&mut self, dim: Dim, congruence: Congruence) {
         self.congruences
             .set(dim, Some(congruence).filter(|&it| it != Congruence::ANY));
@@ -88,7 +102,7 @@ impl Case {
     pub fn requiring(mut self, constraints: impl IntoIterator<Item = Constraint>, budget: &Budget) -> Option<Self> {
         let mut tightened = Vec::new();
         for mut constraint in constraints {
-            let congruence = self.congruence(&constraint.form);
+            let congruence = self.finest_congruence(&constraint.form);
             if constraint.is_equality {
                 self.learn_from_zero(&constraint.form, congruence)?;
             } else if congruence.modulus > 1 {

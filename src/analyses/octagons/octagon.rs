@@ -61,8 +61,13 @@ impl Octagon {
 
     /// `a + b ≤ sum(a, b)`
     pub fn sum(&self, a: Signed, b: Signed) -> Bound {
-        let stored = bound(self.sums.get(a).and_then(|row| row.get(b)));
-        stored.min(&self.single(a) + &self.single(b))
+        let implied = self.singles.get(a).zip(self.singles.get(b)).map(|(a, b)| a + b);
+        let stored = self.sums.get(a).and_then(|row| row.get(b)).cloned();
+        stored
+            .into_iter()
+            .chain(implied)
+            .min()
+            .map_or(Bound::PlusInfinity, Bound::Finite)
     }
 
     pub fn range(&self, variable: Var) -> Interval {
@@ -92,7 +97,9 @@ impl Octagon {
 
     fn store(&mut self, a: Signed, b: Signed, limit: Option<&BigInt>) {
         for (a, b) in [(a, b), (b, a)] {
+            // Once it is taken out, the row can often be changed in place.
             let mut row = self.row(a);
+            self.sums.set(a, None);
             row.set(b, limit.cloned());
             self.sums.set(a, Some(row).filter(|row| !row.is_empty()));
         }
@@ -152,9 +159,16 @@ impl Octagon {
             crate::cancel::checkpoint();
             affected = affected.union(&self.neighbours(variable));
             let [plus, minus] = Signed::both(variable).map(|x| self.row(x));
+            let minus: Vec<_> = minus.iter().collect();
             for (a, c) in plus.iter() {
-                for (b, d) in minus.iter() {
-                    let limit = Bound::Finite(c + d);
+                let known = self.row(a);
+                for (b, d) in &minus {
+                    let (b, limit) = (*b, c + *d);
+                    // Most sums are as tight already.
+                    if known.get(b).is_some_and(|known| *known <= limit) {
+                        continue;
+                    }
+                    let limit = Bound::Finite(limit);
                     if a == b {
                         self.limit_single(a, &limit.floor_over(&2.into()));
                     } else if a != b.negated() {

@@ -92,16 +92,3 @@ fn rewritten(text: &str, pass: &str) -> String {
         .unwrap();
     super::refactorings::rewrite(&document(text), &[pass]).unwrap()
 }
-
-#[test]
-fn scratch() {
-    let Ok(path) = std::env::var("SCRATCH") else { return };
-    for text in std::fs::read_to_string(path).unwrap().split("\n====\n") {
-        let d = document(text);
-        let o = run::run(&d, &run::Options::default(), &mut "1 2 3".as_bytes(), None);
-        println!("==== {text}\n-- {}\n-- {:?} {:?}", listed(text), o.output, o.error);
-        if let Ok(p) = std::env::var("PASS") {
-            println!("{}", rewritten(text, &p));
-        }
-    }
-}

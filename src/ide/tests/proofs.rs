@@ -42,6 +42,8 @@ fn linear_loops_are_proved() {
         "read fast; if fast > 0 then d := 2 else d := 1 fi; i := 0; x := 0; while * do i++; x += d od; if fast > 0 then assert x = 2 * i fi",
         "read n; assume n >= 0; r := n; q := 0; while r >= 3 do r -= 3; q++ od; assert q = n / 3",
         "read n; i := 0; s := 0; while i < n invariant s = 2 * i do i++; s += 2 od",
+        "read n; assume n >= 0; r := n; q := 0; while r >= 2 do r -= 2; q++ od; assert r = n % 2",
+        "read a, b; x := a; y := b; while * do t := x; x := y; y := t od; assert x = a or x = b",
         "k := 0; while * do k++ od; if k < 0 then assert false fi",
         "s := 0; for i := 1 to 10 do s := s + i * i od; assert s = 385",
     ];

@@ -113,11 +113,13 @@ impl Cases<'_> {
 
     fn product(&self, left: &Operand, right: &Operand, own: Form, case: &mut Case) -> Option<Form> {
         let scaled = |number: &Operand, other: &Operand| other.form.times(number.only()?);
-        if let Some(linear) = scaled(left, right)
-            .filter(|_| left.form.terms.is_empty())
-            .or(scaled(right, left))
-            .or(scaled(left, right))
-        {
+        // A written number is the better factor, since it leaves the variables in the form.
+        let (first, second) = if left.form.terms.is_empty() {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        if let Some(linear) = scaled(first, second).or_else(|| scaled(second, first)) {
             return Some(linear);
         }
         let mut range = left.range.times(&right.range);

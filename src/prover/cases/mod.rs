@@ -4,23 +4,21 @@
 //! A pointer counts as some number that nothing else has.
 
 mod calls;
+mod comparisons;
 mod expressions;
 mod merging;
+mod stores;
 
 use num_bigint::BigInt;
-use smol_str::SmolStr;
-
-use expressions::{is_in_sight, small_number};
 
 use super::budget::Budget;
-use super::case::{Case, Turn, Way};
+use super::case::Case;
 use super::dimensions::{Meaning, Role};
-use super::polyhedra::{Constraint, Dim, Form};
+use super::polyhedra::{Dim, Form};
 use super::survey::Survey;
-use crate::analyses::support::{Comparison, Operand, Refine};
-use crate::collections::Set;
+use crate::analyses::support::Refine;
 use crate::dataflow::{Analysis, Direction, Method, Side, Widening};
-use crate::ir::{Action, Body, Call, Edge, EdgeKind, ExprId, Operator, Place, ProcId, Procedure, Program, Site, Var};
+use crate::ir::{Action, Call, Edge, EdgeKind, Place, ProcId, Procedure, Program, Site, Var};
 
 /// How much one attempt at a proof keeps apart.
 #[derive(Clone, Copy)]
@@ -57,106 +55,6 @@ impl<'a> Cases<'a> {
             watched,
             widening,
         }
-    }
-
-    /// Forgets what is known of variables that get new values.
-    fn spoil(&self, variables: &Set<Var>, case: &mut Case) {
-        if variables.is_empty() {
-            return;
-        }
-        let is_spoiled = |dim| match self.survey.dimensions.meaning(dim) {
-            Meaning::Variable(variable, role) => role == Role::Current && variables.contains(variable),
-            Meaning::Term(term) => term.variables.intersects(variables),
-        };
-        case.forget(is_spoiled, self.budget);
-        for (pointer, _) in case
-            .targets
-            .clone()
-            .iter()
-            .filter(|&(pointer, _)| variables.contains(pointer))
-        {
-            case.targets.set(pointer, None);
-        }
-    }
-
-    fn spoil_cells(&self, is_changed: impl Fn(&str) -> bool, case: &mut Case) {
-        let is_spoiled = |dim| match self.survey.dimensions.meaning(dim) {
-            Meaning::Term(term) => term.arrays.iter().any(|array| is_changed(array)),
-            Meaning::Variable(..) => false,
-        };
-        case.forget(is_spoiled, self.budget);
-    }
-
-    /// `variable := value`, where no value stands for an unknown one.
-    fn assign(&self, variable: Var, value: Option<&Form>, mut case: Case) -> Option<Case> {
-        case.is_unassigned &= self.watched != Some(variable);
-        let Some(value) = value else {
-            self.spoil(&Set::of(variable), &mut case);
-            return Some(case);
-        };
-        let dimensions = &self.survey.dimensions;
-        let mut case = case.assigning(dimensions.current(variable), value, self.budget)?;
-        let reads_it =
-            |dim| matches!(dimensions.meaning(dim), Meaning::Term(term) if term.variables.contains(variable));
-        case.forget(reads_it, self.budget);
-        case.targets.set(variable, None);
-        Some(case)
-    }
-
-    /// `place := value`, where `value` gives the form and no expression stands for the input.
-    fn store(
-        &self,
-        site: Site,
-        place: Place,
-        expr: Option<ExprId>,
-        value: Option<Form>,
-        mut case: Case,
-    ) -> Option<Case> {
-        let body = site.body();
-        let variable = match place {
-            Place::Variable(variable) => variable,
-            Place::Pointee(pointer) => {
-                let only = || site.access()?.targets.only().filter(|&it| self.is_single(it));
-                let Some(target) = self.target(body, pointer, &case).or_else(only) else {
-                    self.spoil(&site.may_assign(), &mut case);
-                    return Some(case);
-                };
-                if !is_in_sight(body, target) {
-                    return self.assign(target, None, case);
-                }
-                target
-            }
-            Place::Cell(array, index) => return self.store_cell(body, &body[array].name, index, value, case),
-        };
-        let target = expr.and_then(|expr| self.target(body, expr, &case));
-        let is_needed = self.survey.needs_variable(site, Side::Out, variable);
-        let mut case = self.assign(variable, value.as_ref().filter(|_| is_needed), case)?;
-        case.targets.set(variable, target);
-        Some(case)
-    }
-
-    /// Any other cell of the array may be the same one.
-    fn store_cell(
-        &self,
-        body: &Body,
-        array: &SmolStr,
-        index: ExprId,
-        value: Option<Form>,
-        mut case: Case,
-    ) -> Option<Case> {
-        let dimensions = &self.survey.dimensions;
-        let cell = dimensions.cell(body, array, index);
-        let is_steady = |dim| matches!(dimensions.meaning(dim), Meaning::Term(term) if term.is_worth_keeping());
-        let moves_index = matches!(dimensions.meaning(dimensions.expr(body, index)), Meaning::Term(term) if term.arrays.contains(array));
-        let Some(value) = value.filter(|_| is_steady(cell) && !moves_index) else {
-            self.spoil_cells(|name| name == array, &mut case);
-            return Some(case);
-        };
-        let mut case = case.assigning(cell, &value, self.budget)?;
-        let is_other =
-            |dim| dim != cell && matches!(dimensions.meaning(dim), Meaning::Term(term) if term.arrays.contains(array));
-        case.forget(is_other, self.budget);
-        Some(case)
     }
 
     fn after(&self, site: Site, state: Vec<Case>) -> Vec<Case> {
@@ -223,55 +121,6 @@ impl<'a> Cases<'a> {
             );
         }
         state
-    }
-}
-
-impl Refine for Cases<'_> {
-    fn compare(&self, body: &Body, comparison: &Comparison, state: &Vec<Case>) -> Vec<Case> {
-        // Each way is a sign of `left - right`, and how far from zero it starts.
-        let ways: &[(Way, i64)] = match comparison.operator {
-            Operator::Less => &[(Way::Below, 1)],
-            Operator::LessEqual => &[(Way::Below, 0)],
-            Operator::Greater => &[(Way::Above, 1)],
-            Operator::GreaterEqual => &[(Way::Above, 0)],
-            Operator::NotEqual => &[(Way::Below, 1), (Way::Above, 1)],
-            _ => &[(Way::Equal, 0)],
-        };
-        let mut parts = Vec::new();
-        for mut case in state.iter().cloned() {
-            let Some(difference) = self.difference(body, comparison, &mut case) else {
-                continue;
-            };
-            for &(way, distance) in ways {
-                let constraint = difference.as_ref().and_then(|difference| match way {
-                    Way::Below => difference.negated().shifted(-distance).map(Constraint::not_negative),
-                    Way::Above => difference.shifted(-distance).map(Constraint::not_negative),
-                    Way::Equal => Some(Constraint::zero(difference.clone())),
-                });
-                if let Some(mut part) = case.clone().requiring(constraint, self.budget) {
-                    part.take_turn(Turn {
-                        procedure: body.id,
-                        operand: comparison.left,
-                        way,
-                    });
-                    parts.push(part);
-                }
-            }
-        }
-        self.at_most(parts)
-    }
-}
-
-impl Cases<'_> {
-    /// `left - right`. It is `None` if no run computes it, and `Some(None)` if its numbers are too large.
-    fn difference(&self, body: &Body, comparison: &Comparison, case: &mut Case) -> Option<Option<Form>> {
-        let left = self.value(body, comparison.left, case)?;
-        let right = match &comparison.right {
-            Operand::Expr(expr) => Some(self.value(body, *expr, case)?),
-            Operand::Number(number) => small_number(number).map(Form::number),
-            Operand::Variable(variable) => Some(Form::of(self.survey.dimensions.current(*variable))),
-        };
-        Some(right.and_then(|right| left.minus(&right)))
     }
 }
 

@@ -9,6 +9,13 @@ use crate::prover::budget::Budget;
 /// Among more dimensions, widening looks for no stable sums and differences.
 const MOST_PAIRED: usize = 10;
 
+/// `x` and `-x` for each dimension.
+fn signed(dims: &[Dim]) -> Vec<Form> {
+    dims.iter()
+        .flat_map(|&dim| [Form::of(dim), Form::of(dim).negated()])
+        .collect()
+}
+
 impl Polyhedron {
     /// Its factors that the other has too, and the rest.
     fn split_by(&self, other: &Self) -> [Self; 2] {
@@ -16,7 +23,7 @@ impl Polyhedron {
             .factors
             .iter()
             .cloned()
-            .partition(|factor| other.factors.contains(factor));
+            .partition(|factor| other.has_factor(factor));
         [Self { factors: shared }, Self { factors: own }]
     }
 
@@ -33,6 +40,7 @@ impl Polyhedron {
     }
 
     pub fn join(&self, other: &Self, budget: &Budget) -> Self {
+        budget.spend(50 * self.factors.len());
         let ([mut joined, mut mine], [_, mut theirs]) = (self.split_by(other), other.split_by(self));
         // What is free on one side is free in the hull.
         mine.forget(|dim| !other.has(dim), budget);
@@ -42,30 +50,18 @@ impl Polyhedron {
             return joined;
         }
         // Failing that, the constraints of each move outward until they hold for both.
-        let mut bounded = Vec::new();
-        for forms in [
-            mine.dims()
-                .into_iter()
-                .flat_map(|it| Constraint::zero(Form::of(it)).halves().collect_vec())
-                .collect_vec(),
-            mine.constraints()
-                .chain(theirs.constraints())
-                .flat_map(Constraint::halves)
-                .collect(),
-        ] {
-            let moved =
-                |form: Form| form.shifted(-mine.lower_bound(&form, budget)?.min(theirs.lower_bound(&form, budget)?));
-            bounded.push(
-                forms
-                    .into_iter()
-                    .filter_map(moved)
-                    .map(Constraint::not_negative)
-                    .collect_vec(),
-            );
-        }
-        bounded
-            .into_iter()
-            .fold(joined, |joined, more| joined.with(more, budget))
+        let moved = |form: Form| {
+            let bound = mine.lower_bound(&form, budget)?.min(theirs.lower_bound(&form, budget)?);
+            form.shifted(-bound).map(Constraint::not_negative)
+        };
+        let bounds = signed(&mine.dims()).into_iter().filter_map(moved).collect();
+        let others = mine
+            .constraints()
+            .chain(theirs.constraints())
+            .flat_map(Constraint::halves);
+        joined
+            .with(bounds, budget)
+            .with(others.filter_map(moved).collect(), budget)
     }
 
     fn hull(&self, other: &Self, budget: &Budget) -> Option<Vec<Factor>> {
@@ -101,10 +97,7 @@ impl Polyhedron {
         let Some(guesses) = guesses else { return widened };
 
         let dims = grown.dims();
-        let signed = dims
-            .iter()
-            .flat_map(|&dim| [Form::of(dim), Form::of(dim).negated()])
-            .collect_vec();
+        let signed = signed(&dims);
         let pairs = signed.iter().array_combinations().filter(|_| dims.len() <= MOST_PAIRED);
         let sums = pairs
             .filter_map(|[a, b]| a.combined(1, b, 1))

@@ -34,6 +34,11 @@ impl Polyhedron {
         self.factors.iter().any(|factor| factor.has(dim))
     }
 
+    fn has_factor(&self, factor: &Arc<Factor>) -> bool {
+        let found = self.factors.binary_search_by_key(&factor.dims[0], |own| own.dims[0]);
+        found.is_ok_and(|index| self.factors[index] == *factor)
+    }
+
     fn take(&mut self, is_wanted: impl Fn(&Factor) -> bool) -> Vec<Arc<Factor>> {
         self.factors.extract_if(.., |factor| is_wanted(factor)).collect()
     }
@@ -87,8 +92,9 @@ impl Polyhedron {
 
     /// Whether every integer point of the other is one of its own.
     pub fn covers(&self, other: &Self, budget: &Budget) -> bool {
+        budget.spend(20 * self.factors.len());
         let holds = |factor: &Arc<Factor>| {
-            other.factors.contains(factor) || factor.constraints.iter().all(|it| other.implies(it, budget))
+            other.has_factor(factor) || factor.constraints.iter().all(|it| other.implies(it, budget))
         };
         self.factors.iter().all(holds)
     }
@@ -113,7 +119,7 @@ impl Polyhedron {
 
     /// Projects some dimensions away.
     pub fn forget(&mut self, is_unwanted: impl Fn(Dim) -> bool, budget: &Budget) {
-        budget.spend(4 * self.factors.len());
+        budget.spend(20 * self.factors.len());
         for factor in self.take(|factor| factor.dims.iter().any(|&dim| is_unwanted(dim))) {
             let is_kept = |column: &usize| *column == 0 || !is_unwanted(factor.dims[column - 1]);
             let columns = (0..=factor.dims.len()).filter(is_kept).collect_vec();

@@ -1,5 +1,7 @@
 //! No run contradicts a proof or a softened warning, and `run` repeats every witness.
 
+use itertools::Itertools;
+
 use super::assert_no_errors;
 use crate::db::Document;
 use crate::interpreter::Cause;
@@ -7,7 +9,6 @@ use crate::prover::{ClaimKind, Read, Verdict, Witness};
 use crate::report::choices::Choices;
 use crate::report::{run, verdicts};
 use crate::testing::{arithmetic_text, document, for_each_seed, watch_run};
-use itertools::Itertools;
 
 fn replay(document: &Document, witness: &Witness) -> run::Outcome {
     let options = run::Options {
