@@ -132,6 +132,11 @@ impl Gate {
         }
     }
 
+    /// How often it has grown by widening, and not by a join.
+    pub fn widenings(&self, how: &Widening) -> u32 {
+        self.growths.saturating_sub(how.delay)
+    }
+
     /// A state above both.
     pub fn raise<A: Analysis>(&mut self, analysis: &A, how: &Widening, old: &A::State, new: &A::State) -> A::State {
         if analysis.is_unreachable(old) {

@@ -161,6 +161,17 @@ impl Exercise<'_> {
         }
     }
 
+    /// The sets leave out a range without bounds, and one that the others imply. It is no mistake to write it.
+    fn is_implied(&self, document: &Document, fact: &Fact) -> bool {
+        fact.as_range().is_some_and(|(quantity, range)| {
+            document
+                .solved(self.analysis)
+                .range(self.block, self.side, &quantity)
+                .as_ref()
+                == Some(range)
+        })
+    }
+
     fn compare(&self, document: &Document, given: &[&str], right: &[Fact]) -> Option<Mistake> {
         let (scope, form) = (
             document.scope(self.block.procedure),
@@ -169,13 +180,7 @@ impl Exercise<'_> {
         let (mut seen, mut extra) = (FxHashSet::default(), Vec::new());
         for &text in given.iter().unique_by(|text| text.replace(is_blank, "")) {
             let is_extra = match typed::fact(text, form, &scope) {
-                // A variable without a bound is left out of the sets, but it is no mistake to write it.
-                Some(fact)
-                    if fact.says_nothing()
-                        && !right.iter().any(|it| it.valued_variable() == fact.valued_variable()) =>
-                {
-                    false
-                }
+                Some(fact) if right.binary_search(&fact).is_err() && self.is_implied(document, &fact) => false,
                 Some(fact) => seen.insert(fact.clone()) && right.binary_search(&fact).is_err(),
                 None => true,
             };

@@ -6,7 +6,6 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use smol_str::SmolStr;
 
-use super::sizes::WrittenSize;
 use super::{Operator, Passing, ProcId, Var};
 use crate::collections::{Id, Set, id};
 
@@ -61,6 +60,17 @@ pub(crate) struct Array {
     pub is_local: bool,
     /// As a declaration in this body gives it.
     pub(super) size: Option<WrittenSize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum WrittenSize {
+    Number(BigInt),
+    /// `next` is the first node after the declaration.
+    Name {
+        name: SmolStr,
+        next: NodeId,
+    },
+    Other,
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -5,19 +5,9 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+use super::body::WrittenSize;
 use super::{ArrayId, Body, NodeId, ProcId, Program, Var};
 use crate::collections::Id;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum WrittenSize {
-    Number(BigInt),
-    /// `next` is the first node after the declaration.
-    Name {
-        name: SmolStr,
-        next: NodeId,
-    },
-    Other,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Size {

@@ -7,11 +7,14 @@ use super::cases::Cases;
 use super::claims::{Claim, ClaimKind};
 use super::polyhedra::{Constraint, Dim, Form};
 use crate::analyses::support::{Interval, Knowledge};
-use crate::ir::{Expr, ExprId, Operator, Site, Size, Var};
+use crate::ir::{Expr, ExprId, Operator, Point, Site, Size, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Evidence {
-    Unreachable,
+    /// `stopper` is an `assume`, an `assert` or a call on the way that no run gets past.
+    Unreachable {
+        stopper: Option<Point>,
+    },
     /// The program takes no input and makes no choice, and its run has been tried.
     OnlyRun,
     Ranges(Vec<(Atom, Interval)>),

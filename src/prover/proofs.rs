@@ -12,8 +12,8 @@ use crate::analyses::intervals::Intervals;
 use crate::analyses::support::{Refine, Subject, Values};
 use crate::collections::Set;
 use crate::dataflow::contexts::{self, Sensitivity};
-use crate::dataflow::{Analysis, Reader, Results};
-use crate::ir::{Point, Program};
+use crate::dataflow::{Analysis, Direction, Reader, Results};
+use crate::ir::{Action, Point, Program, Site};
 use crate::settings::Settings;
 
 /// How deep the search goes for an integer in a polyhedron that has only fractions as its vertices.
@@ -45,29 +45,68 @@ pub(super) fn states_before<A: Analysis>(
     states
 }
 
-/// For each claim that the analysis proves, the states in which its expression is evaluated.
+/// Why a claim holds.
+enum Proof<S> {
+    Unreachable {
+        stopper: Option<Point>,
+    },
+    /// The states in which its expression is evaluated.
+    States(Vec<S>),
+}
+
+/// A proof for each claim that the analysis has one for.
 fn attempt<A: Refine>(
     analysis: &A,
     program: &Program,
     claims: &[&Claim],
     is_empty: impl Fn(&A::State) -> bool,
-) -> Vec<Option<Vec<A::State>>> {
+) -> Vec<Option<Proof<A::State>>> {
     let results = contexts::solve(analysis, program, Sensitivity::FirstStates);
     let points: Vec<Point> = claims.iter().map(|claim| claim.point).collect();
+    let is_reached = |site: Site| {
+        !states_before(analysis, program, &results, &[site.point()])
+            .concat()
+            .iter()
+            .all(&is_empty)
+    };
     let check = |(claim, states): (&&Claim, Vec<A::State>)| {
         let site = program.site(claim.point);
-        let states: Vec<_> = states
+        let mut states: Vec<_> = states
             .iter()
             .map(|state| analysis.evaluating(site, claim.expr, state))
             .collect();
+        states.retain(|state| !is_empty(state));
+        if states.is_empty() {
+            return Some(Proof::Unreachable {
+                stopper: stopper(site, is_reached),
+            });
+        }
         let holds = |state| claim.violations(analysis, site, state).iter().all(&is_empty);
-        states.iter().all(holds).then_some(states)
+        states.iter().all(holds).then_some(Proof::States(states))
     };
     claims
         .iter()
         .zip(states_before(analysis, program, &results, &points))
         .map(check)
         .collect()
+}
+
+/// The check or the call, shortly before a node, at which all runs toward it end.
+fn stopper(site: Site, is_reached: impl Fn(Site) -> bool) -> Option<Point> {
+    const MOST_NODES: usize = 40;
+    let earlier = |site: &Site| {
+        site.procedure
+            .cfg
+            .onward_nodes(site.id, Direction::Backward)
+            .first()
+            .copied()
+    };
+    let way = std::iter::successors(Some(site), |it| Some(site.procedure.site(earlier(it)?)));
+    let last = way
+        .take(MOST_NODES)
+        .find(|&it| is_reached(it))
+        .filter(|it| it.id != site.id && it.block().is_some())?;
+    matches!(last.action(), Action::Assume(_) | Action::Assert(_) | Action::Call(_)).then(|| last.point())
 }
 
 /// Whatever the settings of the tables are.
@@ -77,13 +116,12 @@ pub(super) fn by_intervals(program: &Arc<Program>, claims: &[&Claim]) -> Vec<Opt
         &Subject::new(program.clone(), Settings::default(), Set::default()),
     );
     let proved = attempt(&analysis, program, claims, Option::is_none);
-    let evidence = |(claim, states): (&&Claim, Option<Vec<_>>)| {
-        Some(
-            match states?.iter().fold(None, |all, state| analysis.join(&all, state)) {
-                Some(known) => evidence::from_intervals(program.site(claim.point), claim, &known),
-                None => Evidence::Unreachable,
-            },
-        )
+    let evidence = |(claim, proof): (&&Claim, Option<Proof<_>>)| match proof? {
+        Proof::Unreachable { stopper } => Some(Evidence::Unreachable { stopper }),
+        Proof::States(states) => {
+            let known = states.iter().fold(None, |all, state| analysis.join(&all, state))?;
+            Some(evidence::from_intervals(program.site(claim.point), claim, &known))
+        }
     };
     claims.iter().zip(proved).map(evidence).collect()
 }
@@ -107,13 +145,14 @@ pub(super) fn by_polyhedra(
     if budget.is_spent() {
         return None;
     }
-    let evidence = |(claim, states): (&&Claim, Option<Vec<Vec<Case>>>)| {
+    let evidence = |(claim, proof): (&&Claim, Option<Proof<Vec<Case>>>)| {
+        let mut state = match proof? {
+            Proof::Unreachable { stopper } => return Some(Evidence::Unreachable { stopper }),
+            Proof::States(states) => states.concat(),
+        };
         let (site, budget) = (survey.program.site(claim.point), &Budget::new(FOR_EVIDENCE));
-        let (analysis, mut state) = (Cases::new(survey, budget, effort, None), states?.concat());
+        let analysis = Cases::new(survey, budget, effort, None);
         state.retain(|case| is_possible(case, budget));
-        if state.is_empty() {
-            return Some(Evidence::Unreachable);
-        }
         let shows_claim = |state| {
             !claim
                 .violations(&analysis, site, &state)

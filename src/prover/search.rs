@@ -44,6 +44,12 @@ impl<'a> Search<'a> {
             .iter()
             .flat_map(|it| it.body.numbers.clone())
             .collect();
+        let roots: Vec<_> = constants
+            .iter()
+            .filter(|it| it.bits() <= 64)
+            .map(BigInt::sqrt)
+            .collect();
+        constants.extend(roots.into_iter().filter(|root| *root > BigInt::from(5)));
         constants.sort_unstable();
         constants.dedup();
         Self {

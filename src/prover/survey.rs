@@ -15,6 +15,7 @@ pub(super) struct Survey<'a> {
     /// Forms that may well never be negative, because the program compares them with zero.
     pub guesses: Vec<Form>,
     pub widening: Widening,
+    pub has_one_entry: bool,
     /// The variables that a later test, index or divisor depends on. Each other one would only cost a dimension.
     needed: FxHashMap<ProcId, Vec<Sides<Set<Var>>>>,
 }
@@ -38,6 +39,7 @@ impl<'a> Survey<'a> {
             guesses: guesses(program, &dimensions),
             dimensions,
             widening,
+            has_one_entry: !program.procedures[1..].iter().any(|it| program.is_entry(it.id())),
             needed,
         }
     }

@@ -215,6 +215,7 @@ pub(crate) fn run(
             out_of_bounds(access)
         ));
     }
+    warnings.dedup();
     let error = describe_failure(document, &ending);
     Outcome {
         variables: ending.variables,

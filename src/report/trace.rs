@@ -11,7 +11,7 @@ use super::table::{self, Table};
 use super::{Cell, Grid, Page, label, wording};
 use crate::analyses::AnalysisId;
 use crate::dataflow::Side;
-use crate::dataflow::teaching::{Algorithm, Work};
+use crate::dataflow::teaching::{Algorithm, Restart, Work};
 use crate::db::Document;
 
 #[derive(Serialize)]
@@ -42,6 +42,9 @@ struct Row {
     widened: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     narrowed: Vec<String>,
+    /// Why the worklist is filled again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    starts: Option<&'static str>,
 }
 
 #[derive(Clone)]
@@ -111,6 +114,10 @@ pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algori
             changed,
             taken: step.taken.map(entry),
             worklist,
+            starts: step.restart.map(|restart| match restart {
+                Restart::Narrowing => "narrowing",
+                Restart::NextLoop => "the next loop",
+            }),
             widened: step.widened.iter().map(|&index| labels[index].clone()).collect(),
             narrowed: step.narrowed.iter().map(|&index| labels[index].clone()).collect(),
         });
@@ -157,6 +164,9 @@ fn difference_from(table: &Table, last: &ByLabel) -> Option<String> {
 
 impl Row {
     fn remark(&self) -> String {
+        if let Some(what) = self.starts {
+            return format!("starts {what}");
+        }
         let parts = [("widens", &self.widened), ("narrows", &self.narrowed)].into_iter();
         let done = parts.filter(|(_, labels)| !labels.is_empty());
         done.map(|(verb, labels)| format!("{verb} {}", labels.join(", ")))

@@ -165,7 +165,12 @@ fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
         ClaimKind::Index { .. } => "the index is always within bounds",
     };
     match evidence {
-        Evidence::Unreachable => "this never fails, since no run gets here".to_owned(),
+        Evidence::Unreachable { stopper: None } => "this never fails, since no run gets here".to_owned(),
+        Evidence::Unreachable { stopper: Some(point) } => format!(
+            "this never fails, but only because no run gets past `{}` on line {}",
+            abbreviate(&block_text(document, *point), 40),
+            document.line_of(*point)
+        ),
         Evidence::OnlyRun => format!("{what}: the program has only one run, and that was tried"),
         _ => match evidence::facts(document, claim.point.procedure, evidence) {
             Some(facts) => format!("{what}, since here {facts}"),

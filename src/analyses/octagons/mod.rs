@@ -57,7 +57,15 @@ impl Octagons {
             Action::Assign(Place::Variable(target), value) => {
                 let (binding, before) = (Self::binding(site.body(), target, value, &known), known.clone());
                 known.forget(target);
-                known.bind(&[binding], &before, |other| other != target, &self.packs)
+                let bind = |binding| {
+                    known
+                        .clone()
+                        .bind(&[binding], &before, |other| other != target, &self.packs)
+                };
+                let Some(value) = Linear::keeping_dividend(site.body(), value, &|it| before.range(it)) else {
+                    return bind(binding);
+                };
+                bind(binding)?.narrow(&bind(Binding { target, value })?, Method::Thresholds, &self.packs)
             }
             Action::Assert(condition) | Action::Assume(condition) if self.tests == Tests::Refine => {
                 self.assuming(site.body(), condition, true, &Some(known))

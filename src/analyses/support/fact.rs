@@ -116,9 +116,16 @@ impl Fact {
         }
     }
 
-    /// Whether it is `x:[-inf,+inf]`.
-    pub fn says_nothing(&self) -> bool {
-        matches!(self, Self::Value { value: AbstractValue::Range(range), .. } if **range == Interval::ANY)
+    /// What it gives a range to, and that range.
+    pub fn as_range(&self) -> Option<(Quantity, &Interval)> {
+        match self {
+            Self::Value {
+                variable,
+                value: AbstractValue::Range(range),
+            } => Some((Quantity::of(variable.clone()), range)),
+            Self::Pair { quantity, range } => Some(((**quantity).clone(), range)),
+            _ => None,
+        }
     }
 
     /// The variable that the fact gives a value, if it is of that kind.

@@ -1,12 +1,12 @@
 //! Expressions as intervals, and as linear forms such as `2x - y + [0,5]`.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 use smallvec::{SmallVec, smallvec};
 
 use super::conditions::{Comparison, Operand};
 use super::fact::{Quantity, Second};
-use super::interval::Interval;
+use super::interval::{Bound, Interval};
 use crate::ir::{Body, Expr, ExprId, Operator, Site, Var};
 
 /// Gives the interval of each variable.
@@ -87,6 +87,36 @@ impl Linear {
             form.rest = form.rest.plus(&term.range(ranges));
         }
         form
+    }
+
+    /// Another form of `… + a / c + …`, for a positive number `c`, that keeps `a`: the quotient is `a - (a - a / c)`.
+    /// `None` if the expression has no such part.
+    pub fn keeping_dividend(body: &Body, expr: ExprId, ranges: Ranges) -> Option<Self> {
+        let Expr::Binary(left, operator, right) = body[expr] else {
+            return None;
+        };
+        let (plain, kept) = (
+            |it| Self::of(body, it, ranges),
+            |it| Self::keeping_dividend(body, it, ranges),
+        );
+        match operator {
+            Operator::Add => kept(left)
+                .map(|it| it.plus(&plain(right)))
+                .or_else(|| Some(kept(right)?.plus(&plain(left)))),
+            Operator::Subtract => Some(kept(left)?.plus(&plain(right).negated())),
+            Operator::Divide => {
+                let (dividend, divisor) = (plain(left), body.literal(right).filter(Signed::is_positive)?);
+                // What the division takes away grows with the dividend.
+                let taken = |bound: Bound| {
+                    bound
+                        .finite()
+                        .map_or(bound.clone(), |it| Bound::Finite(it - it / &divisor))
+                };
+                let Interval { low, high } = dividend.range(ranges);
+                Some(dividend.plus(&Self::constant(Interval::new(taken(low), taken(high)).negated())))
+            }
+            _ => None,
+        }
     }
 
     pub fn of_quantity(quantity: &Quantity) -> Self {

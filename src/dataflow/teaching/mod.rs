@@ -55,13 +55,21 @@ pub(crate) enum Work {
     Unknown(usize),
 }
 
+/// Why an empty worklist is filled again.
+#[derive(Clone, Copy)]
+pub(crate) enum Restart {
+    Narrowing,
+    NextLoop,
+}
+
 /// What one step or one round of a solver does.
 pub(crate) struct Progress<S> {
     /// The new value of each unknown that has one. At the start, that is all of them.
     pub changed: Vec<(usize, S)>,
     pub taken: Option<Work>,
     pub worklist: Option<Vec<Work>>,
-    /// The unknowns that got more than a join would give, and those that narrowing made smaller.
+    pub restart: Option<Restart>,
+    /// The unknowns that widening has made larger, and those that narrowing has made smaller.
     pub widened: Vec<usize>,
     pub narrowed: Vec<usize>,
 }
@@ -76,6 +84,7 @@ impl<S> Progress<S> {
                 .collect(),
             taken: self.taken,
             worklist: self.worklist,
+            restart: self.restart,
             widened: self.widened,
             narrowed: self.narrowed,
         }

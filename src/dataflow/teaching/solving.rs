@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 
-use super::{Algorithm, InEachContext, Progress, Record, System, Unknown, Work};
+use super::{Algorithm, InEachContext, Progress, Record, Restart, System, Unknown, Work};
+use crate::dataflow::Analysis;
 use crate::dataflow::widening::Gate;
-use crate::dataflow::{Analysis, is_below};
 
 struct Solving<'s, 'a, A: Analysis> {
     system: &'s System<'a, A>,
@@ -94,6 +94,17 @@ impl<A: Analysis> Solving<'_, '_, A> {
 
     fn by_worklist(&mut self, algorithm: Algorithm, record: Record<A::State>) -> Result<(), String> {
         let mut worklist = self.first_work(algorithm);
+        if self.is_descending || self.stage > 0 {
+            let restart = if self.is_descending {
+                Restart::Narrowing
+            } else {
+                Restart::NextLoop
+            };
+            record(Progress {
+                restart: Some(restart),
+                ..self.progress(None, Some(worklist.clone().into()))
+            })?;
+        }
         while let Some(taken) = worklist.pop_front() {
             let (from, targets) = match taken {
                 Work::Edge { from, to } => (from, vec![to]),
@@ -164,7 +175,10 @@ impl<A: Analysis> Solving<'_, '_, A> {
         for (context, value) in self.values[to].iter_mut().enumerate() {
             let (entering, around) = (&entering[context], &around[context]);
             let new = analysis.join(entering, around);
-            let next = match self.gates[to][context].as_mut().zip(analysis.widening()) {
+            let gate = &mut self.gates[to][context];
+            let widenings = |gate: &Option<Gate>| Some(gate.as_ref()?.widenings(analysis.widening()?));
+            let widenings_before = widenings(gate);
+            let next = match gate.as_mut().zip(analysis.widening()) {
                 None if self.is_descending => new.clone(),
                 None => analysis.join(value, &new),
                 Some((gate, how)) if self.is_descending => gate.lower(analysis, how, value, &new),
@@ -176,7 +190,7 @@ impl<A: Analysis> Solving<'_, '_, A> {
             self.changed.push(to);
             if unknown.gate.is_some() && self.is_descending {
                 self.narrowed.push(to);
-            } else if unknown.gate.is_some() && !is_below(analysis, &next, &analysis.join(value, &new)) {
+            } else if widenings(gate) != widenings_before {
                 self.widened.push(to);
             }
             *value = next;
@@ -201,6 +215,7 @@ impl<A: Analysis> Solving<'_, '_, A> {
             changed: self.changed.drain(..).map(joined).collect(),
             taken,
             worklist,
+            restart: None,
             widened: self.widened.drain(..).dedup().collect(),
             narrowed: self.narrowed.drain(..).dedup().collect(),
         }

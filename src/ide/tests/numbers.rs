@@ -146,6 +146,7 @@ fn octagons_relate_two_variables() {
         "i := 0; j := 10; while i < j do i := i + 1; j := j - 1 od; skip",
         "y := 0; while * do x := [-128, 128]; d := [0, 16]; s := y; r := x - s; y := x;\nif r <= -d then y := s - d else if r >= d then y := s + d fi fi od; skip",
         "proc both() { a := a + 1; b := b + 1 } read a; b := a; c := a; both(); skip",
+        "read n; assume n >= 2; middle := n / 2 + 1; skip",
         "proc f(p, q) { skip } read x; f(x, x + 3)",
         "read x10; x9 := x10 + 1; Z := 2 - x9; skip",
     ];
@@ -190,6 +191,7 @@ fn an_explanation_says_where_a_bound_comes_from() {
     let programs = [
         "x := 1;\nwhile x < 100 do\n  x := x + 1\nod;\nskip // x",
         "x := 0;\nwhile * do\n  x := x + 1\nod;\nskip // x",
+        "x := [0, 9];\nskip // x:[0,5]",
         "read n;\nassume n >= 2;\ny := 5 - n;\nskip // y",
         "// while: widening = plain\n// while: narrowing = 0\nx := 1;\nwhile x < 100 do x := x + 1 od;\nskip // x",
         "read n;\nassume n >= 0;\ni := 0;\nwhile i < n do i := i + 1 od;\nskip // n - i",
@@ -267,6 +269,7 @@ fn an_exercise_takes_the_usual_ways_to_write_a_range() {
     };
     assert!(is_right("{x:[1,+inf], y:[0,+inf], x-y:[1,1]}"));
     assert!(is_right("{y ∈ [0, ∞), y - x = -1, x ↦ [1, +oo[, z: ]-inf, inf[}"));
+    assert!(is_right("{x:[1,+inf], y:[0,+inf], x-y:[1,1], x+y:[1,+inf]}"));
     assert!(!is_right("{x:[1,+inf], y:[0,+inf], x-y:[0,1]}"));
     assert!(!is_right("{x:[-inf,+inf], y:[0,+inf], x-y:[1,1]}"));
 }

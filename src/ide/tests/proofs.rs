@@ -45,6 +45,7 @@ fn linear_loops_are_proved() {
         "read n; assume n >= 0; r := n; q := 0; while r >= 2 do r -= 2; q++ od; assert r = n % 2",
         "read a, b; x := a; y := b; while * do t := x; x := y; y := t od; assert x = a or x = b",
         "k := 0; while * do k++ od; if k < 0 then assert false fi",
+        "fun f(a) requires a > 0 { assert a > 5; return a } print f(0)",
         "s := 0; for i := 1 to 10 do s := s + i * i od; assert s = 385",
     ];
     expect![[r#"
@@ -144,6 +145,7 @@ fn what_is_unknown_says_why() {
         "read n; assume n >= 0; assert 7 / n >= 0",
         "read n; int A[n]; n := n + 1; A[0] := 1",
         "fun f(n) { assert n > 0; return n }",
+        "fun f(p) { var x; x := 1; q := &x; *p := 2; assert x = 2 }",
     ];
     expect![[r#"
         unknown assert s = n * n: no proof was found, and no run on which this fails

@@ -2,8 +2,8 @@
 
 use super::Lowering;
 use crate::collections::Id;
+use crate::ir::body::WrittenSize;
 use crate::ir::scopes::{Predefined, is_inner};
-use crate::ir::sizes::WrittenSize;
 use crate::ir::{Array, ArrayId, Parameter, Passing, ProcId, Var};
 use crate::syntax::{Element, Kind, ast};
 use crate::text::TextRange;

@@ -69,7 +69,9 @@ impl Cases<'_> {
         let variable = match place {
             Place::Variable(variable) => variable,
             Place::Pointee(pointer) => {
-                let only = || site.access()?.targets.only().filter(|&it| self.is_single(it));
+                // What a procedure that nothing calls may be given is only a guess of the points-to analysis.
+                let is_sure = |it: &Var| self.survey.has_one_entry && self.is_single(*it);
+                let only = || site.access()?.targets.only().filter(is_sure);
                 let Some(target) = self.target(body, pointer, &case).or_else(only) else {
                     self.spoil(&site.may_assign(), &mut case);
                     return Some(case);

@@ -17,6 +17,16 @@ impl Explainer<'_> {
         let Some(range) = self.solved.range(block, side, quantity) else {
             return self.tell(Why::Unreachable, question);
         };
+        if let Topic::Fact(claim) = &question.topic
+            && let Some((_, claimed)) = claim.as_range().filter(|(_, claimed)| **claimed != range)
+        {
+            let verdict = if claimed.join(&range) == *claimed {
+                "is true, but the analysis knows more"
+            } else {
+                "is not what the analysis finds"
+            };
+            self.say(format!("`{}` {verdict}.", question.text));
+        }
         self.say(match range == Interval::ANY {
             true => format!("`{quantity}` has no bound {}.", self.here()),
             false => format!("`{quantity}:{range}` holds {}.", self.here()),

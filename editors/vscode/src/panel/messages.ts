@@ -35,6 +35,7 @@ export interface Step {
   changed: string[];
   widened?: string[];
   narrowed?: string[];
+  starts?: string;
   taken?: Work;
   worklist?: Work[];
 }

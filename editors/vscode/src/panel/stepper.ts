@@ -7,7 +7,8 @@ function named(work: Work): string {
   return typeof work === 'string' ? work : `(${work.join(',')})`;
 }
 
-function effectOf({ changed, widened = [], narrowed = [] }: Step, side: string): string {
+function effectOf({ changed, widened = [], narrowed = [], starts }: Step, side: string): string {
+  if (starts !== undefined) return `starts ${starts}`;
   const others = changed.filter(label => !widened.includes(label) && !narrowed.includes(label));
   const done = Object.entries({ widens: widened, narrows: narrowed, changes: others }).filter(([, labels]) => labels.length > 0);
   return done.map(([verb, labels]) => `${verb} ${side} of ${labels.join(', ')}`).join(' and ') || 'changes nothing';
