@@ -159,6 +159,8 @@ fn octagons_relate_two_variables() {
         ---
         {a-b:[0,0], a-c:[1,1], b-c:[1,1]}
         ---
+        {middle:[2,+inf], n:[2,+inf], middle-n:[-inf,0]}
+        ---
         {p-q:[-3,-3], p-x:[0,0], q-x:[3,3]}
         ---
         {Z+x9:[2,2], Z+x10:[1,1], x10-x9:[-1,-1]}"#]]
@@ -205,6 +207,10 @@ fn an_explanation_says_where_a_bound_comes_from() {
         `x:[0,+inf]` holds before block 4.
         The lower bound 0 comes from `x := 0` on line 1 (block 1).
         The upper bound is lost at widening before `*` on line 2 (block 2): the bound keeps moving on from 0, and narrowing does not bring it back.
+        ---
+        `x:[0,5]` is not what the analysis finds.
+        `x:[0,9]` holds before block 2.
+        The bounds come from `x := [0, 9]` on line 1 (block 1).
         ---
         `y:[-inf,3]` holds before block 4.
         The lower bound is lost at `y := 5 - n` on line 3 (block 3).

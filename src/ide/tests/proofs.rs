@@ -42,7 +42,7 @@ fn linear_loops_are_proved() {
         "read fast; if fast > 0 then d := 2 else d := 1 fi; i := 0; x := 0; while * do i++; x += d od; if fast > 0 then assert x = 2 * i fi",
         "read n; assume n >= 0; r := n; q := 0; while r >= 3 do r -= 3; q++ od; assert q = n / 3",
         "read n; i := 0; s := 0; while i < n invariant s = 2 * i do i++; s += 2 od",
-        "read n; assume n >= 0; r := n; q := 0; while r >= 2 do r -= 2; q++ od; assert r = n % 2",
+        "read n; assume n >= 0; r := n; q := 0; while r >= 2 do r -= 2; q++ od; assert q = n / 2 and r = n % 2",
         "read a, b; x := a; y := b; while * do t := x; x := y; y := t od; assert x = a or x = b",
         "k := 0; while * do k++ od; if k < 0 then assert false fi",
         "fun f(a) requires a > 0 { assert a > 5; return a } print f(0)",
@@ -70,7 +70,14 @@ fn linear_loops_are_proved() {
         ---
         proved invariant s = 2 * i: this always holds, since here `s = 2 * i` and `i >= 0`
         ---
+        unknown assert r = n % 2: no proof was found, and no run on which this fails
+        proved n % 2: the divisor is never 0
+        ---
+        proved assert x = a or x = b: this always holds, since here either `x = a`; or `x = b`
+        ---
         proved assert false: this never fails, since no run gets here
+        ---
+        proved assert a > 5: this never fails, but only because no run gets past `requires a > 0` on line 1
         ---
         proved assert s = 385: this always holds: the program has only one run, and that was tried"#]]
     .assert_eq(&each(&programs, verdicts));
@@ -155,7 +162,9 @@ fn what_is_unknown_says_why() {
         ---
         unknown A[0]: the size of the array is neither a number nor a variable that keeps its value
         ---
-        unknown assert n > 0: no proof was found, and since nothing calls this procedure, no run can show a failure"#]]
+        unknown assert n > 0: no proof was found, and since nothing calls this procedure, no run can show a failure
+        ---
+        unknown assert x = 2: no proof was found, and since nothing calls this procedure, no run can show a failure"#]]
     .assert_eq(&each(&programs, verdicts));
 }
 
