@@ -62,6 +62,8 @@ pub(crate) fn allocate(live: &Fixpoint<LiveVariables>, procedure: &Procedure) ->
         .union(&procedure.body.temporaries);
     let (mut variables, mut conflicts) = (procedure.body.variables.clone(), Relation::default());
     for_each_point(live, procedure, |live, assigned| {
+        // `return e` assigns a temporary.
+        let assigned = assigned.difference(&procedure.body.temporaries);
         let together = live.difference(&hidden).union(&assigned);
         variables = variables.union(&together);
         together.for_each(|variable| conflicts.add(variable, &together));
