@@ -60,7 +60,8 @@ pub(crate) fn allocate(live: &Fixpoint<LiveVariables>, procedure: &Procedure) ->
     let hidden = program
         .hidden_globals(procedure.id())
         .union(&procedure.body.temporaries);
-    let (mut variables, mut conflicts) = (procedure.body.variables.clone(), Relation::default());
+    let mut variables = procedure.body.variables.difference(&procedure.body.temporaries);
+    let mut conflicts = Relation::default();
     for_each_point(live, procedure, |live, assigned| {
         // `return e` assigns a temporary.
         let assigned = assigned.difference(&procedure.body.temporaries);
