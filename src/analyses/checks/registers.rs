@@ -60,12 +60,11 @@ pub(crate) fn allocate(live: &Fixpoint<LiveVariables>, procedure: &Procedure) ->
     let hidden = program
         .hidden_globals(procedure.id())
         .union(&procedure.body.temporaries);
-    let mut variables = procedure.body.variables.difference(&procedure.body.temporaries);
-    let mut conflicts = Relation::default();
+    let (mut variables, mut conflicts) = (procedure.body.variables.clone(), Relation::default());
     for_each_point(live, procedure, |live, assigned| {
-        // `return e` assigns a temporary.
-        let assigned = assigned.difference(&procedure.body.temporaries);
-        let together = live.difference(&hidden).union(&assigned);
+        let mut together = live.difference(&hidden).union(&assigned);
+        // A returned value is a temporary, also in a function that has no `return e`.
+        together = together.difference(&Set::of(program.names.returned_by(procedure.id())));
         variables = variables.union(&together);
         together.for_each(|variable| conflicts.add(variable, &together));
     });

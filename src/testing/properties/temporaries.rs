@@ -100,7 +100,7 @@ fn check_editor(document: &Document, rng: &mut Rng) {
 
 #[test]
 fn no_temporary_shows_anywhere() {
-    for_each_seed(40, |rng| {
+    for_each_seed(60, |rng| {
         let text = random_text(rng, Features::ALL);
         let document = with_flags(
             &text,
