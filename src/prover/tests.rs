@@ -144,8 +144,8 @@ fn every_state_of_a_run_is_in_one_of_the_cases() {
         for round in 0..4 {
             let mut last = None;
             watch_run(&document, rng, round % 2 == 0, |machine| {
-                // After a failure the machine is shown again, in the middle of its node.
-                if last.replace(machine.point()) != Some(machine.point()) {
+                // After a failure the machine is shown again, in the middle of its node. A `halt` takes it to the exit.
+                if last.replace(machine.point()) != Some(machine.point()) && !machine.is_finished() {
                     let mut cases = states[points.iter().position(|&it| it == machine.point()).unwrap()]
                         .iter()
                         .flatten();

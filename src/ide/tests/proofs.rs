@@ -70,7 +70,8 @@ fn linear_loops_are_proved() {
         ---
         proved invariant s = 2 * i: this always holds, since here `s = 2 * i` and `i >= 0`
         ---
-        unknown assert r = n % 2: no proof was found, and no run on which this fails
+        proved assert q = n / 2 and r = n % 2: this always holds, since here `r + 2 * q = n`, `r <= n`, `r >= 0` and `r <= 1`
+        proved n / 2: the divisor is never 0
         proved n % 2: the divisor is never 0
         ---
         proved assert x = a or x = b: this always holds, since here either `x = a`; or `x = b`

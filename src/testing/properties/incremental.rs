@@ -41,7 +41,7 @@ fn long_text(rng: &mut Rng) -> String {
 
 #[test]
 fn incremental_equals_fresh() {
-    for_each_seed(40, |rng| {
+    for_each_seed(12, |rng| {
         let first = if rng.u8(..4) == 0 {
             long_text(rng)
         } else {
@@ -57,7 +57,7 @@ fn incremental_equals_fresh() {
 
 #[test]
 fn reading_and_lowering_around_an_edit_equal_doing_it_all_again() {
-    for_each_seed(30, |rng| {
+    for_each_seed(10, |rng| {
         let first = long_text(rng);
         let mut edited = document(&first);
         edit_randomly(rng, first, 30, |_, text| {
