@@ -38,6 +38,8 @@ pub(crate) const RELATED_VARIABLES: usize = 20;
 /// one multiplication.
 pub(crate) const PROOF_WORK_PER_NODE: usize = 200_000;
 pub(crate) const PROOF_WORK: std::ops::RangeInclusive<usize> = 10_000_000..=60_000_000;
+/// In a program with more nodes that would never be enough, so only intervals are tried.
+pub(crate) const PROOF_NODES: usize = 5_000;
 /// The steps of all runs in the search for witnesses, before those attempts and after them.
 pub(crate) const FIRST_SEARCH_STEPS: u64 = 4_000;
 pub(crate) const SEARCH_STEPS: u64 = 100_000;

@@ -11,8 +11,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
 
 use super::Analysis;
+use crate::cancel::Ticker;
 use crate::ir::{Expr, ExprId, Point, Program, Site};
 use crate::limits;
 
@@ -89,8 +91,9 @@ impl Widening {
 
 /// Zero and the numbers as they are written. One in a comparison brings its neighbours: `x < 10` is also `x <= 9`.
 fn constants_of<'a>(sites: impl Iterator<Item = Site<'a>>) -> Thresholds {
-    let mut constants = vec![BigInt::ZERO];
+    let (mut constants, mut ticker) = (FxHashSet::from_iter([BigInt::ZERO]), Ticker::default());
     for site in sites {
+        ticker.tick();
         let body = site.body();
         let written = |expr: ExprId| body.literal(expr);
         for expr in site.node.exprs() {
@@ -104,7 +107,7 @@ fn constants_of<'a>(sites: impl Iterator<Item = Site<'a>>) -> Thresholds {
             }
         }
     }
-    constants.into_iter().sorted_unstable().dedup().collect()
+    constants.into_iter().sorted_unstable().collect()
 }
 
 /// A point at which a state is widened and narrowed.

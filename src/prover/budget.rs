@@ -19,12 +19,20 @@ impl Budget {
             .iter()
             .map(|procedure| procedure.body.nodes.len())
             .sum();
+        if nodes > limits::PROOF_NODES {
+            return Self::new(0);
+        }
         let wanted = nodes.saturating_mul(limits::PROOF_WORK_PER_NODE);
         Self::new(wanted.clamp(*limits::PROOF_WORK.start(), *limits::PROOF_WORK.end()))
     }
 
     pub fn spend(&self, units: usize) {
-        self.0.set(self.0.get().saturating_sub(units));
+        const BETWEEN_CHECKPOINTS: usize = 1 << 14;
+        let before = self.0.replace(self.0.get().saturating_sub(units));
+        // A keystroke waits until this work has stopped.
+        if before / BETWEEN_CHECKPOINTS != self.0.get() / BETWEEN_CHECKPOINTS {
+            crate::cancel::checkpoint();
+        }
     }
 
     pub fn is_spent(&self) -> bool {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::polyhedra::Dim;
+use crate::cancel::Ticker;
 use crate::collections::{Id, Set};
 use crate::ir::{Body, Expr, ExprId, Operator, Place, ProcId, Program, Var};
 
@@ -66,11 +67,12 @@ pub(super) struct Dimensions {
 
 impl Dimensions {
     pub fn new(program: &Program) -> Self {
-        let mut dimensions = Self::default();
+        let (mut dimensions, mut ticker) = (Self::default(), Ticker::default());
         for procedure in &program.procedures {
             let body = &*procedure.body;
             let mut terms = Vec::new();
             for &expr in &body.exprs {
+                ticker.tick();
                 terms.push(dimensions.add_term(body, expr, &terms));
             }
             let mut variables: Vec<Var> = body.parameters.iter().map(|it| it.variable).collect();

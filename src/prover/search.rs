@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use itertools::Itertools;
 use num_bigint::{BigInt, Sign};
 use num_traits::{Signed, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -39,19 +40,17 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(program: &'a Program, given: Vec<String>) -> Self {
-        let mut constants: Vec<BigInt> = program
-            .procedures
+        let written: FxHashSet<&BigInt> = program.procedures.iter().flat_map(|it| &it.body.numbers).collect();
+        let roots = written.iter().filter(|it| it.bits() <= 64).map(|it| it.sqrt());
+        let large_roots = roots.filter(|root| *root > BigInt::from(5));
+        let constants = written
             .iter()
-            .flat_map(|it| it.body.numbers.clone())
+            .copied()
+            .cloned()
+            .chain(large_roots)
+            .sorted_unstable()
+            .dedup()
             .collect();
-        let roots: Vec<_> = constants
-            .iter()
-            .filter(|it| it.bits() <= 64)
-            .map(BigInt::sqrt)
-            .collect();
-        constants.extend(roots.into_iter().filter(|root| *root > BigInt::from(5)));
-        constants.sort_unstable();
-        constants.dedup();
         Self {
             program,
             given,

@@ -68,6 +68,9 @@ struct Court<'a> {
 /// `inputs` are the globals that the program may read before it assigns them.
 pub(crate) fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> {
     let claims = claims(program);
+    if claims.is_empty() {
+        return Vec::new();
+    }
     let is_plain = |claim: &Claim| {
         let divisor = program[claim.point.procedure].body.literal(claim.expr);
         matches!(claim.kind, ClaimKind::Division { .. }) && divisor.is_some_and(|it| it != 0.into())
