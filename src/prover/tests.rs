@@ -131,7 +131,7 @@ fn every_state_of_a_run_is_in_one_of_the_cases() {
     let mut finished = 0;
     for_each_seed(60, |rng| {
         let document = document(&arithmetic_text(rng));
-        let (program, budget) = (document.program(), Budget::new(limits::PROOF_WORK.start() / 4));
+        let (program, budget) = (document.program(), Budget::new(*limits::PROOF_WORK.start()));
         let survey = Survey::new(program);
         let analysis = Cases::new(&survey, &budget, rng.choice(EFFORTS).unwrap(), None);
         let results = contexts::solve(&analysis, program, Sensitivity::FirstStates);

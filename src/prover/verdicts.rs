@@ -90,14 +90,17 @@ pub(crate) fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> 
         std::cell::LazyCell::new(|| Survey::new(program)),
         Budget::for_program(program),
     );
+    let mut is_too_large = false;
     for effort in EFFORTS {
+        // The last attempt often gets as far as the budget goes. That only counts if it could not even start.
+        is_too_large = budget.is_spent();
         if !budget.is_spent() {
             court.try_proof(|open| proofs::by_polyhedra(&survey, effort, &budget, open));
         }
     }
     court.search(limits::SEARCH_STEPS);
     let mut judged: Vec<_> = (0..claims.len())
-        .map(|index| court.verdict(index, budget.is_spent()))
+        .map(|index| court.verdict(index, is_too_large))
         .collect();
     doubt_assertions_that_may_divide_by_zero(&mut judged);
     judged

@@ -27,5 +27,7 @@ export function setOf(facts: Facts | undefined, show: (fact: string) => Node | s
   if (!facts?.length) {
     return element('span', {}, facts ? '∅' : 'unreachable');
   }
-  return element('span', {}, '{', ...facts.flatMap((fact, index) => (index === 0 ? [show(fact)] : [', ', show(fact)])), '}');
+  // A line would break inside `x:[0,9]` otherwise.
+  const unbroken = (fact: string): HTMLElement => element('span', { className: 'unbroken' }, show(fact));
+  return element('span', {}, '{', ...facts.flatMap((fact, index) => (index === 0 ? [unbroken(fact)] : [', ', unbroken(fact)])), '}');
 }
