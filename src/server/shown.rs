@@ -32,6 +32,8 @@ impl Shown {
             reads,
             ticks,
         } = &mut *self.lock();
+        // A name that has been edited is another read.
+        reads.retain(|read| edit.range.end() <= read.range.start() || read.range.end() <= edit.range.start());
         for diagnostics in [slow, from_verdicts, reads] {
             diagnostics.retain_mut(|diagnostic| {
                 diagnostic.range = moved(diagnostic.range, edit);

@@ -143,3 +143,21 @@ fn a_false_alarm_is_never_a_warning_while_someone_types() {
     let is_real = |it: &Value| it["severity"] == 2 && it["message"].as_str().unwrap().ends_with("with the input 1");
     while !is_real(&await_code(&mut client, "possibly-uninitialized")) {}
 }
+
+#[test]
+fn the_hint_for_one_variable_does_not_pass_to_another() {
+    let mut client = Client::start(capable());
+    client.open("read n;\nif n > 0 then a := 1 else b := 1 fi;\nif n > 0 then print a fi\n");
+    assert_eq!(await_code(&mut client, "possibly-uninitialized")["severity"], HINT);
+    // The prover has finished once a request that needs it is answered.
+    client.about(
+        "codeAction",
+        json!({"range": range((2, 20), (2, 20)), "context": {"diagnostics": []}}),
+    );
+    client.edit(range((2, 20), (2, 21)), "b");
+    let read = await_code(&mut client, "possibly-uninitialized");
+    assert!(
+        read["message"].as_str().unwrap().starts_with("`b` may have no value"),
+        "{read}"
+    );
+}

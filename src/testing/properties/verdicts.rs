@@ -10,11 +10,11 @@ use crate::report::choices::Choices;
 use crate::report::{run, verdicts};
 use crate::testing::{arithmetic_text, document, for_each_seed, watch_run};
 
-fn replay(document: &Document, witness: &Witness) -> run::Outcome {
+fn replay(document: &Document, witness: &Witness, max_steps: u64) -> run::Outcome {
     let options = run::Options {
         variables: witness.variables.clone(),
         choices: Choices::of(&witness.choices).to_string().parse().unwrap(),
-        max_steps: 1_000_000,
+        max_steps,
         ..run::Options::default()
     };
     run::run(document, &options, &mut witness.input.iter().join(" ").as_bytes(), None)
@@ -36,17 +36,18 @@ fn no_run_contradicts_a_verdict_or_a_softened_warning() {
             match &judged.verdict {
                 Verdict::Proved(_) => proofs.push(&judged.claim),
                 Verdict::Fails { witness, .. } => {
-                    let outcome = replay(&document, witness);
                     let wanted = match judged.claim.kind {
                         ClaimKind::Assertion => "the assertion does not hold",
                         ClaimKind::Division { .. } => "division by zero",
                         ClaimKind::Index { .. } => "the index",
                     };
-                    let mut said = outcome.error.iter().chain(&outcome.warnings);
-                    assert!(
-                        said.any(|it| it.starts_with(&format!("line {line}: {wanted}"))),
-                        "{message} in\n{text}"
-                    );
+                    // A run goes on after a bad index, perhaps for long.
+                    let is_repeated = (3..20).any(|power| {
+                        let outcome = replay(&document, witness, 1 << power);
+                        let mut said = outcome.error.iter().chain(&outcome.warnings);
+                        said.any(|it| it.starts_with(&format!("line {line}: {wanted}")))
+                    });
+                    assert!(is_repeated, "{message} in\n{text}");
                     failing += 1;
                 }
                 Verdict::Unknown(_) => {}
