@@ -36,15 +36,15 @@ pub(crate) const RELATED_VARIABLES: usize = 20;
 
 /// The work on polyhedra that the attempts at a proof share: so much for each node, within this range. A unit is about
 /// one multiplication.
-pub(crate) const PROOF_WORK_PER_NODE: usize = 60_000;
-pub(crate) const PROOF_WORK: std::ops::RangeInclusive<usize> = 4_000_000..=40_000_000;
+pub(crate) const PROOF_WORK_PER_NODE: usize = 45_000;
+pub(crate) const PROOF_WORK: std::ops::RangeInclusive<usize> = 3_000_000..=40_000_000;
 /// In a program with more nodes that would never be enough, so only intervals are tried.
 pub(crate) const PROOF_NODES: usize = 5_000;
 /// The steps of all runs in the search for witnesses, before those attempts and after them.
 pub(crate) const FIRST_SEARCH_STEPS: u64 = 4_000;
-pub(crate) const SEARCH_STEPS: u64 = 70_000;
+pub(crate) const SEARCH_STEPS: u64 = 50_000;
 /// A program that leaves nothing open has only one run to try, and that may be so many times longer.
-pub(crate) const ONLY_RUN_FACTOR: u64 = 7;
+pub(crate) const ONLY_RUN_FACTOR: u64 = 10;
 
 /// A run stops after this many blocks, unless `--max-steps` says otherwise.
 pub(crate) const RUN_STEPS: u64 = 20_000_000;
