@@ -1,4 +1,4 @@
-//! Queries for the prover. Nothing that a keystroke waits for asks them.
+//! Queries for the prover. A keystroke waits for one only if it brings a new read into a short file.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

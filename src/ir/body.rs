@@ -252,6 +252,11 @@ impl Next {
         both.into_iter().flatten()
     }
 
+    /// Whether it is a test whose true edge leads to this node.
+    pub fn leads_if_true(self, node: NodeId) -> bool {
+        matches!(self, Self::Branch { if_true, .. } if if_true == node)
+    }
+
     /// Each node once.
     pub fn nodes(self) -> impl Iterator<Item = NodeId> {
         self.edges().map(|edge| edge.to).dedup()

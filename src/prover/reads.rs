@@ -15,7 +15,7 @@ use super::trial::{Goal, Witness};
 use crate::analyses::support::Refine;
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::{Direction, Results};
-use crate::ir::{Action, EdgeKind, Expr, Guard, Point, Program, Site, Var};
+use crate::ir::{Action, Expr, Guard, Point, Program, Site, Var};
 use crate::limits;
 
 /// A read that `(x,?)` reaches.
@@ -172,11 +172,7 @@ impl Watch<'_> {
                 let is_plain =
                     matches!(site.action(), Action::Assign(..) | Action::Output(_)) && site.access().is_none();
                 if !is_plain && !self.unassigned_before(site).is_empty() {
-                    let outcome = site
-                        .node
-                        .next
-                        .edges()
-                        .any(|edge| edge.to == node && edge.kind == EdgeKind::IfTrue);
+                    let outcome = site.node.next.leads_if_true(node);
                     return match site.action() {
                         Action::Test(_) => Barrier::Test {
                             point: site.point(),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::dimensions::{Dimensions, Meaning, Role};
-use super::polyhedra::{Dim, Form, small};
+use super::polyhedra::{Dim, Form, small_number};
 use crate::analyses::LiveVariables;
 use crate::collections::{Id, Set};
 use crate::dataflow::{Method, Side, Sides, Widening, summaries};
@@ -125,7 +125,7 @@ fn linear(body: &Body, expr: ExprId, dimensions: &Dimensions) -> Option<Form> {
     let of = |operand| linear(body, operand, dimensions);
     match body[expr] {
         Expr::Variable(variable) => Some(Form::of(dimensions.current(variable))),
-        Expr::Number(number) => small(i128::try_from(&body[number]).ok()?).map(Form::number),
+        Expr::Number(number) => small_number(&body[number]).map(Form::number),
         Expr::Negation(operand) => Some(of(operand)?.negated()),
         Expr::Binary(left, Operator::Add, right) => of(left)?.combined(1, &of(right)?, 1),
         Expr::Binary(left, Operator::Subtract, right) => of(left)?.minus(&of(right)?),

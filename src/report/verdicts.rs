@@ -131,7 +131,7 @@ pub(crate) fn message(document: &Document, Judged { claim, verdict }: &Judged) -
             out_of_bounds,
             values,
         } => {
-            let when = run_with(witness).map_or("when the program runs".to_owned(), |run| format!("with {run}"));
+            let when = occasion(witness);
             let named = values.iter().map(|(expr, value)| {
                 let name = abbreviate(&expression_text(document, claim.point.procedure, *expr), 30);
                 format!("`{name}` is {}", abbreviate(&value.to_string(), 24))
@@ -177,6 +177,11 @@ fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
             None => what.to_owned(),
         },
     }
+}
+
+/// Goes on from "this fails".
+pub(crate) fn occasion(witness: &Witness) -> String {
+    run_with(witness).map_or("when the program runs".to_owned(), |run| format!("with {run}"))
 }
 
 /// Goes on from "with". `None` if the run needs nothing.

@@ -1,7 +1,7 @@
 //! Publishes diagnostics after each change.
 //!
-//! The two main warnings never wait for anything slower. In a long file the slow diagnostics follow in a second
-//! message, and in any file the prover's come last. A message is sent only if it changes something.
+//! In a long file the slow diagnostics follow the two main warnings in a second message, and in any file the prover's
+//! come last. A message is sent only if it changes something.
 //!
 //! The worker sends them itself while it holds its snapshot. An edit waits for that, so they always come in order.
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::why::Question;
 use super::{Bound, Explainable, Interval, Linear, Quantity, Scope};
 use crate::dataflow::{Direction, Reader, Side, flow};
-use crate::ir::{Action, EdgeKind, NodeId, Place, Point, Site};
+use crate::ir::{Action, NodeId, Place, Point, Site};
 
 const MOST_STORIES: usize = 3;
 const MOST_LEADS: usize = 8;
@@ -183,11 +183,7 @@ impl<'a, A: Explainable> Search<'a, A> {
             if self.bound_in(lead, &after) == Some(arriving) {
                 sources.push(source.id);
             } else {
-                let outcome = source
-                    .node
-                    .next
-                    .edges()
-                    .any(|edge| edge.to == node && edge.kind == EdgeKind::IfTrue);
+                let outcome = source.node.next.leads_if_true(node);
                 story.reasons.push(Reason::Tested {
                     test: source.point(),
                     outcome,

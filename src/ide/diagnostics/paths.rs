@@ -35,8 +35,7 @@ pub(crate) fn refine(document: &Document, diagnostics: &mut [Diagnostic]) {
             && let Some(witness) = document.witnesses_of_reads().get(&read)
         {
             if depends_on_path(document, diagnostic) {
-                let run =
-                    verdicts::run_with(witness).map_or("when the program runs".to_owned(), |run| format!("with {run}"));
+                let run = verdicts::occasion(witness);
                 diagnostic.message += &format!("; that happens {run}");
             }
             diagnostic.witness = Some(witness.clone());

@@ -11,7 +11,7 @@ use crate::analyses::support::{Knowledge, Values};
 use crate::analyses::{ConstantPropagation, Constants};
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::db::{Document, Located};
-use crate::ir::{Block, Body, Expr, ExprId, Point, Site, arithmetic};
+use crate::ir::{Block, Body, Expr, ExprId, Point, Site};
 use crate::syntax::Kind;
 use crate::text::{TextRange, abbreviate};
 
@@ -108,7 +108,7 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
     let is_zero = |divisor| Constants::PLAIN.truth(body, divisor, known) == Some(false);
     let (division, divisor) = site.node.exprs().find_map(|expr| match body[expr] {
         Expr::Binary(_, operator, divisor) if operator.divides() && is_zero(divisor) => {
-            (!site.node.exprs().any(|outer| skips(body, outer, expr, known))).then_some((expr, divisor))
+            (!is_skipped(site, expr, known)).then_some((expr, divisor))
         }
         _ => None,
     })?;
@@ -125,15 +125,8 @@ fn division_by_zero(document: &Document, located: Located, site: Site, known: &K
     )
 }
 
-/// Whether `outer` is an `and` or an `or` that never evaluates its right side, which holds `inner`.
-fn skips(body: &Body, outer: ExprId, inner: ExprId, known: &Known) -> bool {
-    let Expr::Binary(left, operator, right) = body[outer] else {
-        return false;
-    };
-    let truth = || Constants::ABSORBING.truth(body, left, known);
-    left < inner
-        && inner <= right
-        && truth()
-            .and_then(|left| arithmetic::short_circuit(left, operator))
-            .is_some()
+/// Whether an `and` or an `or` never gets to this expression.
+fn is_skipped(site: Site, expr: ExprId, known: &Known) -> bool {
+    site.guards_of(expr)
+        .any(|guard| Constants::ABSORBING.truth(site.body(), guard.condition, known) == Some(!guard.truth))
 }

@@ -1,6 +1,7 @@
 //! Each test is a small program, with `$0` for the cursor, and the text that a user would see.
 
 mod blocks;
+mod causes;
 mod comments;
 mod constructs;
 mod diagnostics;

@@ -1,11 +1,10 @@
 //! What a comparison does to the cases: it cuts each down, notes the turn, and for `!=` makes two of one.
 
 use super::Cases;
-use super::expressions::small_number;
 use crate::analyses::support::{Comparison, Operand, Refine};
 use crate::ir::{Body, Operator};
 use crate::prover::case::{Case, Turn, Way};
-use crate::prover::polyhedra::{Constraint, Form};
+use crate::prover::polyhedra::{Constraint, Form, small_number};
 
 impl Refine for Cases<'_> {
     fn compare(&self, body: &Body, comparison: &Comparison, state: &Vec<Case>) -> Vec<Case> {

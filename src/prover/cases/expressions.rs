@@ -7,11 +7,7 @@ use super::Cases;
 use crate::analyses::support::Interval;
 use crate::ir::{Body, Expr, ExprId, Operator, Var};
 use crate::prover::case::Case;
-use crate::prover::polyhedra::{Constraint, Form, small};
-
-pub(super) fn small_number(number: &BigInt) -> Option<i64> {
-    small(i128::try_from(number).ok()?)
-}
+use crate::prover::polyhedra::{Constraint, Form, small_number};
 
 /// An operand, with the values that it can have.
 struct Operand {

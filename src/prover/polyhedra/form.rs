@@ -1,5 +1,6 @@
 //! Linear forms and constraints with small coefficients. An operation that would overflow gives `None`.
 
+use num_bigint::BigInt;
 use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
 
@@ -17,6 +18,10 @@ pub(in crate::prover) fn small(number: i128) -> Option<i64> {
     i64::try_from(number)
         .ok()
         .filter(|number| (-LARGEST..=LARGEST).contains(number))
+}
+
+pub(in crate::prover) fn small_number(number: &BigInt) -> Option<i64> {
+    small(i128::try_from(number).ok()?)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

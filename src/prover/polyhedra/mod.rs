@@ -15,7 +15,7 @@ use num_integer::Integer;
 
 use cone::Cone;
 use factor::{Factor, Fraction, Trouble, separate};
-pub(super) use form::{Constraint, Dim, Form, small};
+pub(super) use form::{Constraint, Dim, Form, small, small_number};
 
 use super::budget::Budget;
 
