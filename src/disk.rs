@@ -1,4 +1,4 @@
-//! Finds and reads `while.toml`. Both fronts need that, and nothing else may touch a file.
+//! Finds and reads `while.toml` and definitions. The fronts need that, and nothing else may touch a file.
 
 use std::fs;
 use std::io::Read;
@@ -6,6 +6,7 @@ use std::path::{self, Path, PathBuf};
 
 use crate::limits;
 use crate::settings::config::{Config, Mistake};
+use crate::settings::is_definition;
 use crate::text::{TextRange, decode};
 
 const FILE_NAME: &str = "while.toml";
@@ -75,7 +76,9 @@ pub(crate) fn read(path: &Path) -> Contents {
     if bytes.len() > limits::CONFIG_BYTES {
         return Err(format!("it is larger than {} KiB", limits::CONFIG_BYTES >> 10));
     }
-    match decode(&bytes, |text| Config::parse(text).mistakes.is_empty()) {
+    match decode(&bytes, |text| {
+        is_definition(path) || Config::parse(text).mistakes.is_empty()
+    }) {
         Ok(decoded) => Ok(without_lone_returns(&decoded.text)),
         Err(_) => Err("it is not text in a known encoding; save it as UTF-8".to_owned()),
     }
@@ -89,7 +92,7 @@ fn without_lone_returns(text: &str) -> String {
 
 impl ConfigFile {
     pub fn new(path: PathBuf, contents: Contents) -> Self {
-        let config = match &contents {
+        let mut config = match &contents {
             Ok(text) => Config::parse(text),
             Err(cause) => Config {
                 mistakes: vec![Mistake {
@@ -99,6 +102,14 @@ impl ConfigFile {
                 ..Config::default()
             },
         };
+        for name in &mut config.settings.uses {
+            *name = path
+                .parent()
+                .unwrap_or(&path)
+                .join(&name)
+                .to_string_lossy()
+                .into_owned();
+        }
         Self { path, contents, config }
     }
 

@@ -1,13 +1,17 @@
 //! What the fuzz targets in `fuzz/` run. The tests run it too, on their findings. It is in no normal build.
 
+use crate::analyses::support::Provenance;
+use crate::dataflow::Side;
+use crate::dataflow::teaching::Algorithm;
 use crate::db::Document;
+use crate::ide::definitions::{DefinitionFile, help};
 use crate::ide::hints::{HintSettings, hints};
 use crate::ide::{
     action, actions, completion, diagnostics, hover, lenses, navigation, rename, semantic_tokens, signature_help,
     structure,
 };
-use crate::report::{Format, run};
-use crate::settings::Settings;
+use crate::report::{Format, equations, explanation, run, table, trace, trouble};
+use crate::settings::{Naming, Settings};
 use crate::syntax::{self, Breaks, Indent, Parse};
 use crate::text::{TextRange, TextSize, offset};
 
@@ -65,6 +69,51 @@ pub fn pipeline(text: &str, choice: usize) {
         &mut "1 2".as_bytes(),
         None,
     );
+}
+
+/// Reads a definition, and asks for its views on a program with calls and pointers.
+pub fn definition(text: &str, choice: usize) {
+    const PROGRAM: &str = "proc f(a, res r) { var l; p := &l; if a > g then f(a - 1, r) else *p := a + g fi; r := l }
+        def h(n) { return n * 2 }
+        read g; while g + 1 < 9 do f(g, x); assert x > 0; g := h(x) + 1 od; print g + 1";
+    let (file, at) = (DefinitionFile::new(Ok(text.to_owned())), place(text, choice));
+    _ = (help::tokens(&file), help::hover(&file, at), help::complete(&file, at));
+    let entry = file.entry(Naming {
+        path: "mine.analysis".to_owned(),
+        is_in_comment: true,
+    });
+    if entry.provenance != Provenance::Loaded {
+        return;
+    }
+    let mut document = document(PROGRAM.to_owned());
+    document.set_definitions([entry]);
+    let analysis = document.analyses().ids().last().expect("it has just been added");
+    let blocks = &document.labels().blocks;
+    let set = explanation::SetAt {
+        analysis,
+        block: blocks[choice % blocks.len()],
+        side: Side::In,
+    };
+    _ = trouble::guard(&document, analysis, || match choice % 4 {
+        0 => {
+            _ = table::table(
+                &document,
+                analysis,
+                table::Options {
+                    contexts: true,
+                    gen_and_kill: true,
+                    over_paths: false,
+                },
+            )
+        }
+        1 => _ = equations::equations(&document, analysis),
+        2 => _ = trace::trace(&document, analysis, Algorithm::ALL[choice / 4 % 4]),
+        _ => {
+            for (question, _) in explanation::questions(&document, set).iter().take(2) {
+                _ = explanation::explain(&document, set, question);
+            }
+        }
+    });
 }
 
 /// Each edit replaces some bytes at some place. The text is repeated, so that most of it is far from the edit.
@@ -134,6 +183,16 @@ mod tests {
 
     /// Each of these once made a fuzz target fail.
     const FINDINGS: &[&str] = &["=\n*x="];
+
+    #[test]
+    fn the_library_passes_at_every_length() {
+        for text in crate::definitions::library::TEXTS {
+            (0..=text.len())
+                .rev()
+                .step_by(7)
+                .for_each(|length| super::definition(&text[..length], length));
+        }
+    }
 
     #[test]
     fn the_examples_and_the_findings_pass_everywhere() {

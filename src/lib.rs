@@ -17,6 +17,7 @@ mod ir;
 mod dataflow;
 
 mod analyses;
+mod definitions;
 mod interpreter;
 
 mod db;

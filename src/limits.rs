@@ -8,7 +8,7 @@ pub(crate) const NESTING: usize = 500;
 /// Operators and parentheses in one expression.
 pub(crate) const OPERATORS: usize = 2_000;
 pub(crate) const NUMBER_DIGITS: usize = 10_000;
-/// The size of a `while.toml`, which the server reads again and again.
+/// The size of a `while.toml` or a definition, which the server reads again and again.
 pub(crate) const CONFIG_BYTES: usize = 64 << 10;
 
 /// The stack of every thread that walks a tree: enough for `NESTING` and `OPERATORS` in a debug build.
@@ -64,3 +64,16 @@ pub(crate) const REWRITE_GROWTH_BYTES: usize = 2 << 20;
 pub(crate) const PATH_VALUES: usize = 500_000;
 /// The same for the note in a hover, which has to be quick.
 pub(crate) const PATH_VALUES_IN_HOVER: usize = 2_000;
+
+/// The operands in one rule of a definition.
+pub(crate) const RULE_SIZE: usize = 200;
+pub(crate) const DEFINED_VALUES: usize = 32;
+/// The length of a value's condition.
+pub(crate) const CONDITION_BYTES: usize = 300;
+/// The tuples that the rules of a definition may make for one program.
+pub(crate) const DEFINITION_TUPLES: usize = 1_000_000;
+/// The operations on sets that they may do for one program, and those of one rule on the program that they are tried on.
+pub(crate) const DEFINITION_WORK: usize = 60_000_000;
+pub(crate) const DEFINITION_WORK_IN_EXAMPLES: usize = 500_000;
+/// The definitions that the comments of one program can name.
+pub(crate) const USES: usize = 32;

@@ -4,7 +4,8 @@ use std::path::Path;
 
 const BASE: [&str; 4] = ["text", "collections", "limits", "cancel"];
 
-const ALLOWED: [(&str, &[&str]); 13] = [
+const ALLOWED: [(&str, &[&str]); 14] = [
+    ("definitions", &["syntax", "ir", "dataflow", "analyses"]),
     ("syntax", &[]),
     ("settings", &["syntax"]),
     ("ir", &["syntax"]),
@@ -12,7 +13,18 @@ const ALLOWED: [(&str, &[&str]); 13] = [
     ("analyses", &["ir", "dataflow", "settings"]),
     ("interpreter", &["ir"]),
     ("prover", &["settings", "ir", "dataflow", "analyses", "interpreter"]),
-    ("db", &["syntax", "settings", "ir", "dataflow", "analyses", "prover"]),
+    (
+        "db",
+        &[
+            "syntax",
+            "settings",
+            "ir",
+            "dataflow",
+            "analyses",
+            "definitions",
+            "prover",
+        ],
+    ),
     (
         "report",
         &[
@@ -29,20 +41,47 @@ const ALLOWED: [(&str, &[&str]); 13] = [
     (
         "ide",
         &[
-            "syntax", "settings", "ir", "dataflow", "analyses", "prover", "db", "report",
+            "syntax",
+            "settings",
+            "ir",
+            "dataflow",
+            "analyses",
+            "definitions",
+            "prover",
+            "db",
+            "report",
         ],
     ),
     ("disk", &["settings"]),
     (
         "server",
         &[
-            "syntax", "settings", "ir", "dataflow", "analyses", "prover", "db", "report", "ide", "disk",
+            "syntax",
+            "settings",
+            "ir",
+            "dataflow",
+            "analyses",
+            "definitions",
+            "prover",
+            "db",
+            "report",
+            "ide",
+            "disk",
         ],
     ),
     (
         "cli",
         &[
-            "syntax", "settings", "ir", "dataflow", "analyses", "db", "report", "ide", "disk",
+            "syntax",
+            "settings",
+            "ir",
+            "dataflow",
+            "analyses",
+            "definitions",
+            "db",
+            "report",
+            "ide",
+            "disk",
         ],
     ),
 ];
@@ -53,7 +92,7 @@ fn no_layer_uses_one_that_it_must_not_know() {
     for file in walkdir::WalkDir::new(&source)
         .into_iter()
         .map(|entry| entry.unwrap().into_path())
-        .filter(|it| it.is_file())
+        .filter(|it| it.extension().is_some_and(|extension| extension == "rs"))
     {
         let parts: Vec<_> = file
             .strip_prefix(&source)

@@ -243,6 +243,33 @@ fn proofs() {
     }
 }
 
+/// From an edit to 50 lines of hints, which takes solving the analysis for the whole program.
+fn definitions() {
+    println!("| Analysis | Shape | Built in | Defined | Ratio |\n|---|---|--:|--:|--:|");
+    let pairs = [("rd", "reaching"), ("lv", "live"), ("ae", "available"), ("vb", "busy")];
+    for ((built_in, defined), &shape) in itertools::iproduct!(pairs, &SHAPES[..3]) {
+        let time = |name: &str| {
+            let mut session = Session::start(&OURS, shape, 10_000).unwrap();
+            let file = format!("{}/examples/definitions/{defined}.analysis", env!("CARGO_MANIFEST_DIR"));
+            if name == defined {
+                session.client.edit(0, 0..0, &format!("/* while: use = {file} */ "));
+            }
+            let settings = json!({"settings": {"while": {"hints": {"analysis": name}}}});
+            session.client.notify("workspace/didChangeConfiguration", settings);
+            let at = |lines| json!({"line": session.line + lines, "character": 0});
+            let parameters =
+                json!({"textDocument": {"uri": session.client.uri}, "range": {"start": at(0), "end": at(50)}});
+            median(11, |_| {
+                let name = session.switch();
+                session.client.wait(&["publishDiagnostics", name]);
+                milliseconds(|| session.client.request("textDocument/inlayHint", parameters.clone()))
+            })
+        };
+        let (fixed, own, shape) = (time(built_in), time(defined), format!("{shape:?}").to_lowercase());
+        println!("| {built_in} | {shape} | {fixed:.1} | {own:.1} | {:.1} |", own / fixed);
+    }
+}
+
 fn peers() {
     println!("| Shape | Statements | while-lsp | clangd | ty | Ratio to the faster |\n|---|--:|--:|--:|--:|--:|");
     for (&shape, size) in itertools::iproduct!(&SHAPES[..3], SIZES) {
@@ -274,6 +301,7 @@ fn main() {
         ("requests", requests),
         ("memory", memory),
         ("proofs", proofs),
+        ("definitions", definitions),
         ("peers", peers),
     ] {
         if wanted.is_empty() || wanted.iter().any(|it| it == name) {

@@ -10,7 +10,9 @@ const bundles = [
   await build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', target: 'node20', external: ['vscode'] }),
   await build({ ...common, entryPoints: ['src/panel/page.ts'], target: 'es2022' }),
 ];
-copyFileSync('../../syntaxes/while.tmLanguage.json', 'dist/while.tmLanguage.json');
+for (const language of ['while', 'analysis']) {
+  copyFileSync(`../../syntaxes/${language}.tmLanguage.json`, `dist/${language}.tmLanguage.json`);
+}
 
 const licences = ['MIT', 'APACHE'].map(name => readFileSync(`../../LICENSE-${name}`, 'utf8'));
 writeFileSync('LICENSE.txt', ['You may use this extension under either of these two licences.\n', ...licences].join('\n'));

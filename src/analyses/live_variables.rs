@@ -39,7 +39,7 @@ impl GenKill for LiveVariables {
         }
     }
 
-    fn set_at_stop(&self) -> Set<Var> {
+    fn set_at_stop(&self, _: &Procedure) -> Set<Var> {
         self.live_at_exit.clone()
     }
 

@@ -1,22 +1,23 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
+use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
 use num_bigint::BigInt;
 
-use crate::analyses::{AnalysisId, BUILT_IN};
 use crate::dataflow::Side;
 use crate::dataflow::teaching::Algorithm;
+use crate::definitions::library::STANDARD;
 use crate::disk::Search;
 use crate::ide::refactorings::{PASSES, Pass};
 use crate::limits;
 use crate::report::Format;
 use crate::report::choices::Choices;
 use crate::report::graphs::GraphKind;
-use crate::report::{find_analysis, wording};
-use crate::settings::Settings;
+use crate::report::wording;
+use crate::settings::{Settings, definition_name};
 use crate::syntax::{Indent, Spellings, is_word};
 
 const EXAMPLES: &str = "\
@@ -68,6 +69,9 @@ pub(super) enum Command {
     Rewrite(Rewrite),
     /// Format files in place, keeping their spelling and their line breaks
     Fmt(Fmt),
+    /// Print a definition of the library, to start an analysis of your own from
+    #[command(after_help = "Example: while-lsp template tainted --name mine > mine.analysis")]
+    Template(Template),
     /// Print a completion script for your shell
     Completions { shell: clap_complete::Shell },
 }
@@ -117,6 +121,9 @@ pub(super) struct SettingFlags {
     /// Read WORD as a keyword or an operator, as in zeige=print; may be repeated
     #[arg(long, global = true, value_name = "WORD=KNOWN", allow_hyphen_values = true)]
     pub spell: Vec<String>,
+    /// Load the analysis that a .analysis file defines; may be repeated
+    #[arg(long = "use", global = true, value_name = "FILE")]
+    pub uses: Vec<String>,
     /// Use this file instead of the while.toml in or above each program's folder
     #[arg(long, global = true, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -147,6 +154,9 @@ impl SettingFlags {
             if let Some(value) = value {
                 settings.set(name, value)?;
             }
+        }
+        for file in &self.uses {
+            settings.uses.push(definition_name(file)?.to_owned());
         }
         for spelling in &self.spell {
             add_spelling(&mut settings.spellings, spelling)
@@ -204,20 +214,36 @@ impl PageFormat {
     }
 }
 
-fn analysis() -> impl TypedValueParser<Value = AnalysisId> {
-    let value = |id| {
-        let entry = &BUILT_IN[id];
-        let help = format!("{}, or {} for short", wording(&BUILT_IN, id).title, entry.short);
-        PossibleValue::new(entry.name.as_str())
-            .alias(entry.short.as_str())
-            .help(help)
-    };
-    PossibleValuesParser::new(BUILT_IN.ids().map(value)).try_map(|name| find_analysis(&BUILT_IN, &name))
+/// Takes any name, since a definition can add one. Help and completion show those that are always there.
+#[derive(Clone)]
+struct AnalysisName;
+
+impl TypedValueParser for AnalysisName {
+    type Value = String;
+
+    fn parse_ref(&self, command: &clap::Command, argument: Option<&Arg>, value: &OsStr) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, argument, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let value = |id| {
+            let (entry, title) = (&STANDARD[id], wording(&STANDARD, id).title);
+            let short = if entry.short == entry.name {
+                String::new()
+            } else {
+                format!(", or {} for short", entry.short)
+            };
+            PossibleValue::new(entry.name.as_str())
+                .alias(entry.short.as_str())
+                .help(format!("{title}{short}"))
+        };
+        Some(Box::new(STANDARD.ids().map(value)))
+    }
 }
 
 #[derive(Args)]
 pub(super) struct Check {
-    /// Files, folders to search for .while files, or - for standard input
+    /// Files, folders to search for .while and .analysis files, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Remove the dead assignments, in place
@@ -233,8 +259,8 @@ pub(super) struct Analyze {
     /// The program, or - for standard input
     pub file: PathBuf,
     /// The analysis [default: the four classical ones]
-    #[arg(short, long, value_parser = analysis(), ignore_case = true)]
-    pub analysis: Option<AnalysisId>,
+    #[arg(short, long, value_parser = AnalysisName)]
+    pub analysis: Option<String>,
     /// Which solution to print
     #[arg(long, default_value = "mfp")]
     pub solution: Solution,
@@ -259,8 +285,8 @@ pub(super) struct Equations {
     /// The program, or - for standard input
     pub file: PathBuf,
     /// The analysis
-    #[arg(short, long, value_parser = analysis(), ignore_case = true)]
-    pub analysis: AnalysisId,
+    #[arg(short, long, value_parser = AnalysisName)]
+    pub analysis: String,
     /// How to print the result
     #[arg(long, default_value = "text")]
     pub format: PageFormat,
@@ -280,8 +306,8 @@ pub(super) struct Explain {
     /// The program, or - for standard input
     pub file: PathBuf,
     /// The analysis
-    #[arg(short, long, value_parser = analysis(), ignore_case = true)]
-    pub analysis: AnalysisId,
+    #[arg(short, long, value_parser = AnalysisName)]
+    pub analysis: String,
     /// The block
     #[arg(long, value_name = "LABEL")]
     pub at: String,
@@ -312,8 +338,8 @@ pub(super) struct Graph {
     #[arg(long, default_value = "cfg", value_parser = one_of(GraphKind::ALL.map(GraphKind::describe), GraphKind::from_name))]
     pub kind: GraphKind,
     /// The analysis whose sets or lattice to draw [default: no sets, and the lattice of live variables]
-    #[arg(short, long, value_parser = analysis(), ignore_case = true)]
-    pub analysis: Option<AnalysisId>,
+    #[arg(short, long, value_parser = AnalysisName)]
+    pub analysis: Option<String>,
     /// The block of a points-to graph, or one in the procedure of a lattice [default: the program's end]
     #[arg(long, value_name = "LABEL")]
     pub at: Option<String>,
@@ -423,4 +449,14 @@ fn indent(text: &str) -> Result<Indent, String> {
     spaces
         .or((text == "tab").then_some(Indent::Tab))
         .ok_or_else(|| "expected a number from 1 to 16, or tab".to_owned())
+}
+
+#[derive(Args)]
+pub(super) struct Template {
+    /// The analysis of the library
+    #[arg(default_value = "tainted")]
+    pub template: String,
+    /// The name of the new analysis
+    #[arg(long, default_value = "mine")]
+    pub name: String,
 }

@@ -1,19 +1,23 @@
 //! `check`
 
 use std::io::Write;
+use std::path::Path;
 
 use serde::Serialize;
 
 use super::arguments::{Check, TextOrJson};
-use super::files::{Source, read_bytes};
+use super::files::{Source, misuse, read_bytes};
+use super::names::shown_name;
 use super::setup::{Setup, write_mistakes};
 use super::{Outcome, Status, Stop, folders, note, snippets, write_json};
 use crate::db::Document;
-use crate::disk::ConfigFile;
+use crate::disk::{self, ConfigFile};
+use crate::ide::definitions::DefinitionFile;
 use crate::ide::diagnostics::{self, Diagnostic, Severity};
 use crate::ide::exercises;
 use crate::ide::fixes::remove_all_dead;
 use crate::settings::config::Mistake;
+use crate::settings::is_definition;
 use crate::text::{ColumnUnit, LineIndex, TextSize, count, listing};
 
 #[derive(Serialize)]
@@ -55,7 +59,31 @@ pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> 
     }
     let (mut status, mut checked) = (Status::Fine, 0);
     let (mut findings, mut severities) = (Vec::new(), Vec::new());
-    for path in folders::expand(&arguments.paths) {
+    for path in folders::expand(&arguments.paths, |path| {
+        folders::is_program(path) || is_definition(path)
+    }) {
+        if let Ok(path) = &path
+            && is_definition(path)
+        {
+            let file = DefinitionFile::new(disk::read(path));
+            if let Err(cause) = &file.contents {
+                status = status.max(misuse(path, cause).report());
+                continue;
+            }
+            checked += 1;
+            for diagnostic in &file.diagnostics {
+                severities.push(diagnostic.severity);
+                match arguments.format {
+                    TextOrJson::Text => writeln!(
+                        out,
+                        "{}\n",
+                        snippets::render_in(&shown_name(path), file.text(), &file.lines, diagnostic)
+                    )?,
+                    TextOrJson::Json => findings.push(plain_finding(path, file.text(), &file.lines, diagnostic)),
+                }
+            }
+            continue;
+        }
         let source = match path.and_then(|path| Source::from_bytes(&path, &read_bytes(&path)?, setup)) {
             Ok(source) => source,
             Err(stop) => {
@@ -162,18 +190,25 @@ fn mistakes(file: &ConfigFile) -> Vec<Finding> {
     file.config.mistakes.iter().map(finding).collect()
 }
 
-fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Finding {
-    let place = |at| LineAndColumn::of(document.text(), document.lines(), at);
+fn plain_finding(path: &Path, text: &str, lines: &LineIndex, diagnostic: &Diagnostic) -> Finding {
     Finding {
-        file: super::names::exact_name(&source.path),
+        file: super::names::exact_name(path),
         code: diagnostic.code.name(),
         severity: diagnostic.severity.name(),
-        message: diagnostic.message,
+        message: diagnostic.message.clone(),
+        variable: None,
+        label: None,
+        start: LineAndColumn::of(text, lines, diagnostic.range.start()),
+        end: LineAndColumn::of(text, lines, diagnostic.range.end()),
+    }
+}
+
+fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Finding {
+    Finding {
         variable: diagnostic
             .variable
             .map(|variable| document.program().names.of(variable).into()),
         label: diagnostic.block.map(|block| crate::report::label(document, block)),
-        start: place(diagnostic.range.start()),
-        end: place(diagnostic.range.end()),
+        ..plain_finding(&source.path, document.text(), document.lines(), &diagnostic)
     }
 }

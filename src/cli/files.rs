@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::names::{is_standard_input, shown_name};
-use super::setup::Setup;
+use super::setup::{Setup, folder_of};
 use super::{Status, Stop, replace, snippets};
 use crate::db::Document;
-use crate::disk::ConfigFile;
+use crate::disk::{self, ConfigFile};
+use crate::ide::definitions::DefinitionFile;
 use crate::ide::diagnostics;
 use crate::limits;
 use crate::report::markup;
-use crate::settings::Settings;
+use crate::settings::{Naming, Settings, is_definition};
 use crate::text::{Encoding, decode};
 
 /// This much passes the limit in any encoding, so the parser reports a longer file.
@@ -78,6 +79,12 @@ impl Source {
     }
 
     pub fn from_bytes(path: &Path, bytes: &[u8], setup: &mut Setup) -> Result<Self, Stop> {
+        if is_definition(path) {
+            return Err(misuse(
+                path,
+                "this defines an analysis, and is no program; `--use` loads it for one",
+            ));
+        }
         let config = setup.config_of(path);
         // A course's own words count here too, or no guess of the character set might give a program.
         let is_program = |text: &str| {
@@ -106,7 +113,18 @@ impl Source {
     }
 
     pub fn document(&self) -> Document {
-        document(&self.text, &self.flags, self.config.as_deref())
+        let mut document = document(&self.text, &self.flags, self.config.as_deref());
+        let load = |naming: Naming| {
+            let folder = if naming.is_in_comment {
+                folder_of(&self.path)
+            } else {
+                Path::new("")
+            };
+            DefinitionFile::new(disk::read_regular(&folder.join(&naming.path))).entry(naming)
+        };
+        let loaded: Vec<_> = document.namings().into_iter().map(load).collect();
+        document.set_definitions(loaded);
+        document
     }
 
     /// The document, if it has no errors. Otherwise they are printed.

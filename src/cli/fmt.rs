@@ -12,7 +12,7 @@ use crate::syntax::{self, Breaks};
 
 pub(super) fn run(arguments: &Fmt, setup: &mut Setup) -> Outcome {
     let mut status = Status::Fine;
-    for path in folders::expand(&arguments.paths) {
+    for path in folders::expand(&arguments.paths, folders::is_program) {
         let outcome = path.and_then(|path| format_file(arguments, &path, setup));
         status = status.max(outcome.unwrap_or_else(Stop::report));
     }

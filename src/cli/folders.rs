@@ -11,11 +11,12 @@ use super::names::{is_standard_input, shown_name};
 use super::{Stop, note};
 
 /// Each file once, in order. A path that is no folder is taken as it is, even if it is a pipe or a link.
-pub(super) fn expand(paths: &[PathBuf]) -> Vec<Result<PathBuf, Stop>> {
+/// Of the files in a folder, those are taken that `is_wanted` picks by their names.
+pub(super) fn expand(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Stop>> {
     let mut files = Vec::new();
     for path in paths {
         if path.is_dir() && !is_standard_input(path) {
-            files.extend(walk(path));
+            files.extend(walk(path, is_wanted));
         } else {
             files.push(Ok(path.clone()));
         }
@@ -33,14 +34,14 @@ fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-/// The `.while` files below the folder, apart from hidden ones.
-fn walk(folder: &Path) -> Vec<Result<PathBuf, Stop>> {
+/// The wanted files below the folder, apart from hidden ones.
+fn walk(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Stop>> {
     let real_folder = real_path(folder);
     let mut files = Vec::new();
     let entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
     for entry in entries.filter_entry(|entry| !is_hidden(entry.path())) {
         let entry = entry.map_err(|error| unreadable(folder, &error));
-        match entry.and_then(|entry| examine(entry, &real_folder)) {
+        match entry.and_then(|entry| examine(entry, &real_folder, is_wanted)) {
             Ok(Some(file)) => files.push(Ok(file)),
             Ok(None) => {}
             Err(stop) => files.push(Err(stop)),
@@ -56,7 +57,7 @@ fn walk(folder: &Path) -> Vec<Result<PathBuf, Stop>> {
 }
 
 /// The entry's path, if it is a file to work on.
-fn examine(entry: DirEntry, real_folder: &Path) -> Result<Option<PathBuf>, Stop> {
+fn examine(entry: DirEntry, real_folder: &Path, is_wanted: fn(&Path) -> bool) -> Result<Option<PathBuf>, Stop> {
     let path = entry.path();
     let skip = |reason: &str| {
         note(&format!("{}: skipped, because {reason}", shown_name(path)));
@@ -65,7 +66,7 @@ fn examine(entry: DirEntry, real_folder: &Path) -> Result<Option<PathBuf>, Stop>
     if entry.path_is_symlink() && path.is_dir() {
         return skip("it is a link to a folder");
     }
-    if entry.file_type().is_dir() || !has_while_extension(path) {
+    if entry.file_type().is_dir() || !is_wanted(path) {
         return Ok(None);
     }
     if entry.path_is_symlink() {
@@ -74,7 +75,7 @@ fn examine(entry: DirEntry, real_folder: &Path) -> Result<Option<PathBuf>, Stop>
         let Ok(inside) = target.strip_prefix(real_folder) else {
             return skip("it is a link to a file outside the folder");
         };
-        if has_while_extension(inside) && !inside.ancestors().any(is_hidden) {
+        if is_wanted(inside) && !inside.ancestors().any(is_hidden) {
             return skip(&format!(
                 "it is a link to {}, which is in the folder too",
                 shown_name(inside)
@@ -101,7 +102,7 @@ fn is_hidden(path: &Path) -> bool {
         .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-fn has_while_extension(path: &Path) -> bool {
+pub(super) fn is_program(path: &Path) -> bool {
     path.extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("while"))
 }

@@ -13,6 +13,7 @@ mod rewrite;
 mod run;
 mod setup;
 mod snippets;
+mod template;
 mod views;
 
 use std::io::{self, IsTerminal, Write};
@@ -99,12 +100,12 @@ pub(crate) fn run() -> Request {
 
 fn setup(flags: &SettingFlags) -> Result<Setup, String> {
     // Clap drops the values before a command if the same flag comes after it too.
-    let is_spell = |argument: &str| argument == "--spell" || argument.starts_with("--spell=");
-    let written = std::env::args_os()
-        .take_while(|it| it != "--")
-        .filter(|it| it.to_str().is_some_and(is_spell));
-    if !flags.spell.is_empty() && written.count() > flags.spell.len() {
-        return Err("put every `--spell` after the command".to_owned());
+    for (flag, kept) in [("--spell", flags.spell.len()), ("--use", flags.uses.len())] {
+        let is_it = |argument: &str| argument.split('=').next() == Some(flag);
+        let arguments = std::env::args_os().take_while(|it| it != "--");
+        if kept > 0 && arguments.filter(|it| it.to_str().is_some_and(is_it)).count() > kept {
+            return Err(format!("put every `{flag}` after the command"));
+        }
     }
     Ok(Setup::new(flags.read()?, flags.search()?))
 }
@@ -136,6 +137,7 @@ fn execute(command: Command, setup: &mut Setup) -> Outcome {
         Command::Run(arguments) => run::run(arguments, setup, out),
         Command::Rewrite(arguments) => rewrite::run(&arguments, setup, out),
         Command::Fmt(arguments) => fmt::run(&arguments, setup),
+        Command::Template(arguments) => template::run(&arguments, out),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);

@@ -30,13 +30,7 @@ impl Setup {
     }
 
     pub fn config_of(&mut self, program: &Path) -> Option<Rc<ConfigFile>> {
-        // Standard input and a pipe such as `<(…)` lie in no folder of the user's.
-        let folder = if is_standard_input(program) || !program.is_file() {
-            Some(Path::new("."))
-        } else {
-            program.parent()
-        };
-        let path = self.search.find(folder)?;
+        let path = self.search.find(Some(folder_of(program)))?;
         let file = self.files.entry(path).or_insert_with_key(|path| {
             Rc::new(match self.search {
                 // A pipe that the user names is meant to be read.
@@ -62,6 +56,12 @@ impl Setup {
         }
         Err(Stop::Reported(Status::Misuse))
     }
+}
+
+/// Standard input and a pipe such as `<(…)` lie in no folder of the user's, so the current one counts for them.
+pub(super) fn folder_of(program: &Path) -> &Path {
+    let is_file = !is_standard_input(program) && program.is_file();
+    program.parent().filter(|_| is_file).unwrap_or(Path::new(""))
 }
 
 pub(super) fn write_mistakes(out: &mut dyn Write, file: &ConfigFile) -> std::io::Result<()> {

@@ -23,6 +23,10 @@ struct Remark<'a> {
 
 /// With colour, which the output stream strips unless it is a terminal.
 pub(super) fn render(name: &str, document: &Document, diagnostic: &Diagnostic) -> String {
+    render_in(name, document.text(), document.lines(), diagnostic)
+}
+
+pub(super) fn render_in(name: &str, text: &str, lines: &LineIndex, diagnostic: &Diagnostic) -> String {
     let remark = Remark {
         severity: diagnostic.severity,
         code: diagnostic.code.name(),
@@ -30,7 +34,7 @@ pub(super) fn render(name: &str, document: &Document, diagnostic: &Diagnostic) -
         range: diagnostic.range,
         related: &diagnostic.related,
     };
-    quote(name, document.text(), document.lines(), &remark)
+    quote(name, text, lines, &remark)
 }
 
 pub(super) fn render_mistakes(name: &str, file: &ConfigFile) -> Vec<String> {

@@ -6,11 +6,12 @@ use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageForm
 use super::files::Source;
 use super::setup::Setup;
 use super::{Outcome, Status, Stop, note, write_json};
-use crate::analyses;
+use crate::analyses::support::Provenance;
+use crate::analyses::{self, AnalysisId, LiveVariables, id_of};
 use crate::db::Document;
 use crate::ide::exercises::block_labelled;
 use crate::ir::Block;
-use crate::report::{Format, Page, equations, explanation, graphs, table, trace};
+use crate::report::{Format, Page, equations, explanation, find_analysis, graphs, table, trace, trouble};
 
 fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(Source, Document), Stop> {
     let source = Source::read(file, setup)?;
@@ -20,6 +21,37 @@ fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(Source, Document),
 
 fn misuse(source: &Source, message: String) -> Stop {
     Stop::Error(Status::Misuse, format!("{}: {message}", source.name))
+}
+
+/// If there is no such analysis, a broken definition is the likely cause.
+fn find(source: &Source, document: &Document, name: &str) -> Result<AnalysisId, Stop> {
+    let analyses = document.analyses();
+    find_analysis(analyses, name).map_err(|message| {
+        let is_broken = |&id: &AnalysisId| matches!(analyses[id].provenance, Provenance::Broken(_));
+        let cause = analyses
+            .ids()
+            .find(is_broken)
+            .and_then(|id| trouble::check(document, id).err());
+        misuse(
+            source,
+            cause.map_or(message, |cause| format!("there is no analysis `{name}`; {cause}")),
+        )
+    })
+}
+
+/// Makes a report on an analysis, which fails if a limit is passed.
+fn report<T>(
+    source: &Source,
+    document: &Document,
+    analysis: AnalysisId,
+    make: impl FnOnce() -> Result<T, String>,
+) -> Result<T, Stop> {
+    guarded(source, document, analysis, make)?.map_err(|limit| Stop::limit(source, limit))
+}
+
+fn guarded<T>(source: &Source, document: &Document, analysis: AnalysisId, work: impl FnOnce() -> T) -> Result<T, Stop> {
+    trouble::guard(document, analysis, work)
+        .map_err(|cause| Stop::Error(Status::Problem, format!("{}: {cause}", source.name)))
 }
 
 fn block(source: &Source, document: &Document, label: &str) -> Result<Block, Stop> {
@@ -46,12 +78,15 @@ pub(super) fn analyze(arguments: &Analyze, setup: &mut Setup, out: &mut dyn Writ
         gen_and_kill: arguments.format == PageFormat::Json,
         over_paths: arguments.solution == Solution::Mop,
     };
-    let chosen = arguments
-        .analysis
-        .map_or_else(|| analyses::classical().collect(), |analysis| vec![analysis]);
+    let chosen = match &arguments.analysis {
+        Some(name) => vec![find(&source, &document, name)?],
+        None => analyses::classical().collect(),
+    };
     let mut tables = Vec::new();
     for analysis in chosen {
-        tables.push(table::table(&document, analysis, options).map_err(|limit| Stop::limit(&source, limit))?);
+        tables.push(report(&source, &document, analysis, || {
+            table::table(&document, analysis, options)
+        })?);
     }
     match &tables[..] {
         [table] => write(out, arguments.format, table, table::Table::page),
@@ -63,14 +98,19 @@ pub(super) fn analyze(arguments: &Analyze, setup: &mut Setup, out: &mut dyn Writ
 
 pub(super) fn equations(arguments: &Equations, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
     let (source, document) = open(&arguments.file, setup)?;
-    let equations = equations::equations(&document, arguments.analysis).map_err(|limit| Stop::limit(&source, limit))?;
+    let analysis = find(&source, &document, &arguments.analysis)?;
+    let equations = report(&source, &document, analysis, || {
+        equations::equations(&document, analysis)
+    })?;
     write(out, arguments.format, &equations, equations::Equations::page)
 }
 
 pub(super) fn trace(arguments: &Trace, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
     let (source, document) = open(&arguments.system.file, setup)?;
-    let trace = trace::trace(&document, arguments.system.analysis, arguments.solver)
-        .map_err(|limit| Stop::limit(&source, limit))?;
+    let analysis = find(&source, &document, &arguments.system.analysis)?;
+    let trace = report(&source, &document, analysis, || {
+        trace::trace(&document, analysis, arguments.solver)
+    })?;
     write(out, arguments.system.format, &trace, trace::Trace::page)
 }
 
@@ -78,11 +118,13 @@ pub(super) fn explain(arguments: &Explain, setup: &mut Setup, out: &mut dyn Writ
     let (source, document) = open(&arguments.file, setup)?;
     let block = block(&source, &document, &arguments.at)?;
     let at = explanation::SetAt {
-        analysis: arguments.analysis,
+        analysis: find(&source, &document, &arguments.analysis)?,
         block,
         side: arguments.side,
     };
-    let explanation = explanation::explain_typed(&document, at, &arguments.fact);
+    let explanation = guarded(&source, &document, at.analysis, || {
+        explanation::explain_typed(&document, at, &arguments.fact)
+    })?;
     let explanation = explanation.map_err(|message| misuse(&source, message))?;
     match arguments.format {
         TextOrJson::Text => out.write_all(explanation.page().write(Format::Text).as_bytes())?,
@@ -97,8 +139,13 @@ pub(super) fn graph(arguments: &Graph, setup: &mut Setup, out: &mut dyn Write) -
         Some(label) => Some((block(&source, &document, label)?, arguments.side)),
         None => None,
     };
-    let graph = graphs::graph(&document, arguments.kind, arguments.analysis, at)
-        .map_err(|limit| Stop::limit(&source, limit))?;
+    let analysis = arguments
+        .analysis
+        .as_ref()
+        .map(|name| find(&source, &document, name))
+        .transpose()?;
+    let draw = || graphs::graph(&document, arguments.kind, analysis, at);
+    let graph = report(&source, &document, analysis.unwrap_or(id_of::<LiveVariables>()), draw)?;
     match arguments.format {
         GraphFormat::Dot => out.write_all(graph.dot().as_bytes())?,
         GraphFormat::Mermaid => {

@@ -46,6 +46,11 @@ impl<T: Id> Set<T> {
         }
     }
 
+    /// The same numbers, as another type of id.
+    pub fn cast<U: Id>(&self) -> Set<U> {
+        Set::new(self.pages.clone())
+    }
+
     #[inline]
     pub fn is_empty(&self) -> bool {
         matches!(self.pages, Trie::Empty)

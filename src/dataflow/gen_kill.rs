@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use super::{Analysis, Direction};
 use crate::collections::{Id, Set};
-use crate::ir::{Call, Footprint, Procedure, Program, Site, Var};
+use crate::ir::{Call, Edge, Footprint, Procedure, Program, Site, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Join {
@@ -13,6 +13,25 @@ pub(crate) enum Join {
     Union,
     /// A fact holds if it does on every path. The order is ⊇.
     Intersection,
+}
+
+impl Join {
+    /// The set just above `least` that differs from it in this one element.
+    pub fn atom<E: Id>(self, least: &Set<E>, element: E) -> Set<E> {
+        match self {
+            Self::Union => Set::of(element),
+            Self::Intersection => least.difference(&Set::of(element)),
+        }
+    }
+
+    /// The atoms whose join is the set.
+    pub fn atoms<E: Id>(self, least: &Set<E>, set: &Set<E>) -> Vec<Set<E>> {
+        let atom = |element| self.atom(least, element);
+        match self {
+            Self::Union => set.iter().map(atom).collect(),
+            Self::Intersection => least.difference(set).iter().map(atom).collect(),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -36,13 +55,23 @@ pub(crate) trait GenKill {
     fn at_boundary(&self, program: &Program, procedure: &Procedure) -> Set<Self::Element>;
 
     /// For a backward analysis, the set after a `halt` or an `error`.
-    fn set_at_stop(&self) -> Set<Self::Element> {
+    fn set_at_stop(&self, _procedure: &Procedure) -> Set<Self::Element> {
         Set::default()
     }
 
     fn kill(&self, site: Site) -> Set<Self::Element>;
 
     fn generate(&self, site: Site) -> impl Iterator<Item = Self::Element>;
+
+    /// Whether the edges of this test kill or generate anything.
+    fn changes_edges_of(&self, _test: Site) -> bool {
+        false
+    }
+
+    fn change_along(&self, _test: Site, _edge: Edge, _set: &mut Set<Self::Element>) {}
+
+    /// See [`Analysis::drop_temporaries`].
+    fn without_temporaries(&self, _temporaries: &Set<Var>, _set: &mut Set<Self::Element>) {}
 
     /// The callee's first set. By default it is what `before` says of globals.
     fn pass_in(&self, _site: Site, _call: &Call, before: &Set<Self::Element>) -> Set<Self::Element> {
@@ -67,23 +96,6 @@ pub(crate) trait GenKill {
     /// Whether a procedure may generate anything about globals. If not, its summary needs one solution less.
     fn may_generate_globals(&self, _footprint: &Footprint) -> bool {
         true
-    }
-
-    /// The state just above `least` that differs from it in this one element.
-    fn atom_of(&self, least: &Set<Self::Element>, element: Self::Element) -> Set<Self::Element> {
-        match self.framework().join {
-            Join::Union => Set::of(element),
-            Join::Intersection => least.difference(&Set::of(element)),
-        }
-    }
-
-    /// The atoms whose join is the set.
-    fn atoms_of(&self, least: &Set<Self::Element>, set: &Set<Self::Element>) -> Vec<Set<Self::Element>> {
-        let differing = match self.framework().join {
-            Join::Union => set.clone(),
-            Join::Intersection => least.difference(set),
-        };
-        differing.iter().map(|element| self.atom_of(least, element)).collect()
     }
 }
 
@@ -111,8 +123,8 @@ impl<A: GenKill> Analysis for A {
         self.at_boundary(program, procedure)
     }
 
-    fn at_stop(&self, _: &Procedure) -> Self::State {
-        self.set_at_stop()
+    fn at_stop(&self, procedure: &Procedure) -> Self::State {
+        self.set_at_stop(procedure)
     }
 
     /// At a call, this is the call's own kill and gen, without the callee's.
@@ -129,6 +141,19 @@ impl<A: GenKill> Analysis for A {
         self.generate(site).for_each(|element| set.insert(element));
     }
 
+    #[inline]
+    fn refines(&self, test: Site) -> bool {
+        self.changes_edges_of(test)
+    }
+
+    fn along(&self, test: Site, edge: Edge, set: &mut Self::State) {
+        self.change_along(test, edge, set);
+    }
+
+    fn drop_temporaries(&self, temporaries: &Set<Var>, set: &mut Self::State) {
+        self.without_temporaries(temporaries, set);
+    }
+
     fn enter(&self, site: Site, call: &Call, before: &Self::State) -> Self::State {
         self.pass_in(site, call, before)
     }
@@ -139,7 +164,7 @@ impl<A: GenKill> Analysis for A {
 
     fn split(&self, callee: &Procedure, set: &Self::State) -> Option<Vec<Self::State>> {
         let least = self.global_part(&self.least_set(callee));
-        let mut pieces = self.atoms_of(&least, set);
+        let mut pieces = self.framework().join.atoms(&least, set);
         pieces.push(least);
         Some(pieces)
     }

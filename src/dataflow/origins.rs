@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Analysis, Direction, Results, Side, flow};
 use crate::collections::{Id, id};
-use crate::ir::{Block, Call, Point, Procedure, Program, Site};
+use crate::ir::{Block, Call, NodeId, Point, Procedure, Program, Site};
 
 /// Why a clue is true after a node. With no cause at all, the trail ends without an origin.
 pub(crate) enum Cause<C> {
@@ -28,6 +28,11 @@ pub(crate) trait Trail {
 
     /// Why the clue is true where the callee of this call starts.
     fn at_start(&self, site: Site, call: &Call, clue: &Self::Clue) -> Vec<Cause<Self::Clue>>;
+
+    /// Why the clue is true where the edge from `source` arrives.
+    fn on_edge(&self, _source: Site, _target: NodeId, clue: &Self::Clue) -> Vec<Cause<Self::Clue>> {
+        vec![Cause::Before(clue.clone())]
+    }
 
     fn is_in_boundary(&self, procedure: &Procedure, clue: &Self::Clue) -> bool;
 
@@ -199,13 +204,21 @@ impl<'a, A: Analysis, T: Trail> Search<'a, A, T> {
         for node in site.procedure.cfg.onward_nodes(site.id, direction.reversed()) {
             let source = site.procedure.site(node);
             let states = self.results.at(self.analysis, source);
-            if flow(self.analysis, source, site.id, states.get(Side::last(direction))).is_some() {
-                self.add(Lead {
-                    point: source.point(),
-                    is_before: false,
-                    parent: Some(id),
-                    ..lead.clone()
-                });
+            if flow(self.analysis, source, site.id, states.get(Side::last(direction))).is_none() {
+                continue;
+            }
+            for cause in self.trail.on_edge(source, site.id, &lead.clue) {
+                match cause {
+                    Cause::Before(clue) => self.add(Lead {
+                        point: source.point(),
+                        is_before: false,
+                        clue,
+                        via: lead.via,
+                        parent: Some(id),
+                    }),
+                    _ if direction == Direction::Forward => self.found(id, source.point(), false),
+                    _ => self.found(id, lead.point, false),
+                }
             }
         }
     }

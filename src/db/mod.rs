@@ -23,7 +23,9 @@ use salsa::{Database as _, Setter as _};
 use previous::Previous;
 pub(crate) use program::Located;
 
-use crate::analyses::{BUILT_IN, Catalogue};
+use crate::analyses::Catalogue;
+use crate::analyses::support::Entry;
+use crate::definitions::library::STANDARD;
 use crate::ir::Names;
 use crate::settings::Settings;
 
@@ -71,7 +73,7 @@ impl Db for Document {
 impl Document {
     pub fn new(text: String, flags: Settings, editor_settings: Settings) -> Self {
         let document = Self::without_input(salsa::Storage::default());
-        Input::new(&document, text.into(), flags, editor_settings, BUILT_IN.clone());
+        Input::new(&document, text.into(), flags, editor_settings, STANDARD.clone());
         document
     }
 
@@ -140,6 +142,11 @@ impl Document {
 
     pub fn set_editor_settings(&mut self, settings: Settings) {
         self.input().set_editor_settings(self).to(settings);
+    }
+
+    /// Sets the analyses that the document has besides the standard ones. A front loads them, as `namings` asks.
+    pub fn set_definitions(&mut self, loaded: impl IntoIterator<Item = Entry>) {
+        self.input().set_analyses(self).to(STANDARD.with(loaded));
     }
 
     /// Stops the work on every snapshot, and waits until it has stopped.

@@ -75,7 +75,7 @@ pub(super) fn solve_by_jobs<'db>(
         let at_stop = if procedure.body.stops.is_empty() {
             Set::default()
         } else {
-            analysis.set_at_stop()
+            analysis.set_at_stop(procedure)
         };
         let job = Job::new(db, units[index], question, task, at_stop);
         last_jobs.borrow_mut()[index] = Some(job);

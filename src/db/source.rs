@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{Db, Document, Input};
-use crate::settings::{Directive, DirectiveKind, Settings};
+use crate::limits;
+use crate::settings::{Directive, DirectiveKind, MARKER, Naming, Settings, USE, definition_names};
 use crate::syntax::{self, Parse, Spellings};
 use crate::text::{Edit, Edits, LineIndex, TextRange, TextSize, is_blank, line_start, offset, one_line};
 
@@ -117,6 +118,39 @@ impl Document {
                 Err(_) => return next,
             }
         }
+    }
+
+    /// The definitions that are asked for, the strongest last. A file without a `use` is not even parsed for this.
+    pub fn namings(&self) -> Vec<Naming> {
+        let (text, mut namings) = (self.text(), Vec::new());
+        let mut add = |path: &str, is_in_comment| {
+            namings.retain(|known: &Naming| known.path != path);
+            namings.push(Naming {
+                path: path.to_owned(),
+                is_in_comment,
+            });
+        };
+        for path in &self.input().editor_settings(self).uses {
+            add(path, false);
+        }
+        let mut markers = memchr::memmem::find_iter(text.as_bytes(), MARKER);
+        if markers.any(|at| text[at + MARKER.len()..].trim_start_matches(is_blank).starts_with(USE)) {
+            let lists = self
+                .directives()
+                .iter()
+                .filter(|directive| directive.kind == DirectiveKind::Use);
+            for path in lists
+                .flat_map(|directive| definition_names(&text[directive.value]))
+                .flatten()
+                .take(limits::USES)
+            {
+                add(path, true);
+            }
+        }
+        for path in &self.flags().uses {
+            add(path, false);
+        }
+        namings
     }
 
     /// The settings in force.

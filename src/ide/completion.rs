@@ -34,7 +34,7 @@ pub(crate) struct Item {
     pub snippet: Option<String>,
 }
 
-fn item(label: impl Into<String>, kind: ItemKind, detail: impl Into<String>) -> Item {
+pub(super) fn item(label: impl Into<String>, kind: ItemKind, detail: impl Into<String>) -> Item {
     Item {
         label: label.into(),
         kind,
@@ -333,6 +333,7 @@ fn in_comment(document: &Document, written: &str) -> Vec<Item> {
             let others = [
                 ("allow", "Silence a diagnostic on one line"),
                 ("expect", "State a set, to have it checked"),
+                ("use", "Load an analysis of your own: use = FILE.analysis"),
                 ("spell", "Add a spelling of a keyword: spell WORD = KNOWN"),
             ];
             settings
@@ -347,7 +348,7 @@ fn in_comment(document: &Document, written: &str) -> Vec<Item> {
         (_, ["expect"]) => {
             let analyses = document.analyses();
             analyses
-                .ids()
+                .offered()
                 .map(|id| item(analyses[id].short.clone(), ItemKind::Value, wording(analyses, id).title))
                 .collect()
         }

@@ -9,7 +9,7 @@ use crate::dataflow::Side;
 use crate::db::Document;
 use crate::ir::Block;
 use crate::report::sets::UNREACHABLE;
-use crate::report::{self, find_analysis, typed};
+use crate::report::{self, find_analysis, trouble, typed};
 use crate::settings::{Directive, DirectiveKind, MARKER};
 use crate::syntax::{Label, Style};
 use crate::text::{Edit, Edits, TextRange, TextSize, count, is_blank, listing};
@@ -144,7 +144,7 @@ impl Exercise<'_> {
     }
 
     fn mistake(&self, document: &Document) -> Option<Mistake> {
-        if self.answer == Answer::Open {
+        if self.answer == Answer::Open || trouble::check(document, self.analysis).is_err() {
             return None;
         }
         match (&self.answer, self.solution(document)) {
@@ -241,6 +241,7 @@ pub(super) fn solve(document: &Document, range: TextRange) -> Edits {
     let open = all(document).filter(|it| {
         it.directive.range.intersect(range).is_some() && (it.answer == Answer::Open || it.mistake(document).is_some())
     });
+    let open = open.filter(|exercise| trouble::check(document, exercise.analysis).is_ok());
     open.map(|exercise| Edit::replace(exercise.directive.value, written(&exercise.solution(document))))
         .collect()
 }

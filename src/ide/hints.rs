@@ -7,7 +7,7 @@ use super::{blocks_in, exercises, token_at};
 use crate::analyses::{AnalysisId, LiveVariables, id_of};
 use crate::dataflow::Side;
 use crate::db::Document;
-use crate::report::{label, sets, wording};
+use crate::report::{label, sets, trouble, wording};
 use crate::syntax::{Kind, Label, SyntaxNode};
 use crate::text::{TextRange, TextSize, line_end, offset};
 
@@ -26,6 +26,23 @@ impl Default for HintSettings {
             labels: true,
         }
     }
+}
+
+/// The analysis that the settings name. If they name none that the document has, it is the last one that the
+/// program's own comments load, and otherwise live variables. `None` if the named one is broken.
+pub(crate) fn hinted_analysis(document: &Document, name: Option<&str>) -> Option<AnalysisId> {
+    let analyses = document.analyses();
+    let works = |&id: &AnalysisId| trouble::check(document, id).is_ok();
+    if let Some(named) = name.and_then(|name| analyses.named(name)) {
+        return Some(named).filter(works);
+    }
+    let is_own = |&id: &AnalysisId| analyses[id].naming.as_ref().is_some_and(|naming| naming.is_in_comment);
+    analyses
+        .offered()
+        .filter(is_own)
+        .last()
+        .filter(works)
+        .or(Some(id_of::<LiveVariables>()))
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::block_at;
 use super::occurrences::{self, Symbol};
-use crate::analyses::support::{Form, Variable};
+use crate::analyses::support::{Form, Provenance, Variable};
 use crate::analyses::{
     self, AnalysisId, AvailableExpressions, ConstantPropagation, CopyPropagation, Facts, IntervalAnalysis,
     LiveVariables, PointsTo, ReachingDefinitions, Scope, VeryBusyExpressions, id_of,
@@ -13,7 +13,7 @@ use crate::dataflow::{Side, Sides};
 use crate::db::Document;
 use crate::ir::{Block, ProcId, Var};
 use crate::limits;
-use crate::report::{self, Grid, Page, label, sets, summary, wording};
+use crate::report::{self, Grid, Page, label, sets, summary, trouble, wording};
 use crate::text::{TextRange, TextSize, abbreviate, listing};
 
 /// With its headings, the table fits a float in a window of 80 columns.
@@ -168,6 +168,15 @@ fn has_ranges(document: &Document, analysis: AnalysisId) -> bool {
     document.analyses()[analysis].form == Form::Range
 }
 
+/// The hinted analysis comes first. Those of the library are shown only then.
+fn in_table(document: &Document, hinted: Option<AnalysisId>) -> impl Iterator<Item = AnalysisId> {
+    let others = document.analyses().offered().filter(move |&id| {
+        let is_of_library = matches!(document.analyses()[id].provenance, Provenance::Library(_));
+        Some(id) != hinted && !is_of_library && !has_ranges(document, id) && trouble::check(document, id).is_ok()
+    });
+    hinted.into_iter().chain(others)
+}
+
 fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) -> Page {
     let scope = document.scope(block.procedure);
     let mut page = Page::default();
@@ -177,23 +186,19 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
     let mut grid = Grid::new(["", "IN", "OUT"]);
     let (mut shown, mut empty, mut overflowed) = (Vec::new(), Vec::new(), None);
     let has_pointers = !scope.program.address_taken.is_empty();
-    for analysis in document
-        .analyses()
-        .ids()
-        .filter(|&id| has_pointers || id != id_of::<PointsTo>())
-        .filter(|&id| Some(id) == hinted || !has_ranges(document, id))
-    {
+    for analysis in in_table(document, hinted).filter(|&id| has_pointers || id != id_of::<PointsTo>()) {
         let (solved, heading) = (
             document.solved(analysis),
             wording(document.analyses(), analysis).heading,
         );
         let sides = solved.sets(&scope, &[block]).swap_remove(0);
-        let is_classical = analyses::classical().contains(&analysis);
+        let is_always_shown =
+            analyses::classical().contains(&analysis) || document.analyses()[analysis].naming.is_some();
         if sides.entry.as_ref().is_some_and(Vec::is_empty) && sides.exit.as_ref().is_some_and(Vec::is_empty) {
-            if is_classical {
+            if is_always_shown {
                 empty.push(heading);
             }
-        } else if is_classical || Some(analysis) == hinted || !shown.contains(&sides) {
+        } else if is_always_shown || Some(analysis) == hinted || !shown.contains(&sides) {
             add_rows(&mut grid, heading, &sides);
             shown.push(sides);
         }
@@ -205,7 +210,7 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
     if !empty.is_empty() {
         page.sentence(format!("Empty on both sides: {}.", empty.join(", ")));
     }
-    for sentence in over_paths(document, block) {
+    for sentence in over_paths(document, block, hinted) {
         page.sentence(sentence);
     }
     if let Some(grid) = hinted.and_then(|analysis| by_context(document, &scope, block, analysis)) {
@@ -218,7 +223,7 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
 }
 
 /// Where the join over all paths knows more than the table, in a file that is small enough to find out.
-fn over_paths(document: &Document, block: Block) -> Vec<String> {
+fn over_paths(document: &Document, block: Block, hinted: Option<AnalysisId>) -> Vec<String> {
     if document.labels().blocks.len() > MOST_BLOCKS_FOR_PATHS || document.program().has_unreadable {
         return Vec::new();
     }
@@ -243,9 +248,7 @@ fn over_paths(document: &Document, block: Block) -> Vec<String> {
             )
         })
     };
-    document
-        .analyses()
-        .ids()
+    in_table(document, hinted)
         .filter(|&id| !has_ranges(document, id))
         .filter_map(note)
         .collect()

@@ -4,6 +4,7 @@ pub(crate) mod action;
 pub(crate) mod actions;
 pub(crate) mod call_hierarchy;
 pub(crate) mod completion;
+pub(crate) mod definitions;
 pub(crate) mod diagnostics;
 mod editing;
 pub(crate) mod exercises;

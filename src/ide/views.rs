@@ -15,7 +15,7 @@ use crate::report::explanation::{self, Explanation, Question, SetAt};
 use crate::report::graphs::{self, GraphKind};
 use crate::report::table::{self, Table};
 use crate::report::trace::{self, Trace};
-use crate::report::{self, Format, equations, find_analysis, wording};
+use crate::report::{self, Format, equations, find_analysis, trouble, wording};
 use crate::text::TextSize;
 
 /// Graphviz takes seconds for more, and no one can read the result.
@@ -90,6 +90,22 @@ struct Choice {
 
 impl Request<'_> {
     pub fn show(&self) -> Result<View, ViewError> {
+        self.guarded(Self::view)
+    }
+
+    /// Explains the fact of the options, or offers the choices if they name none.
+    pub fn explain(&self) -> Result<Reply, ViewError> {
+        self.guarded(Self::reply)
+    }
+
+    fn guarded<T>(&self, work: fn(&Self) -> Result<T, ViewError>) -> Result<T, ViewError> {
+        match self.analysis() {
+            Ok(analysis) => trouble::guard(self.document, analysis, || work(self)).map_err(ViewError::Refused)?,
+            Err(_) => work(self),
+        }
+    }
+
+    fn view(&self) -> Result<View, ViewError> {
         let document = self.document;
         if document.labels().blocks.len() > MOST_BLOCKS {
             return Err(ViewError::Refused(format!(
@@ -165,8 +181,7 @@ impl Request<'_> {
         })
     }
 
-    /// Explains the fact of the options, or offers the choices if they name none.
-    pub fn explain(&self) -> Result<Reply, ViewError> {
+    fn reply(&self) -> Result<Reply, ViewError> {
         let (document, analysis, side) = (self.document, self.analysis()?, self.side()?);
         let block = self
             .block()

@@ -99,7 +99,7 @@ pub(crate) struct Edge {
     pub to: NodeId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum EdgeKind {
     Always,
     IfTrue,

@@ -7,7 +7,7 @@ use super::lattice::{self, Description};
 use super::sets::{self, Budget, GenAndKillSets, Json};
 use super::summary::{self, Round};
 use super::{Cell, Grid, Page, block_text, expression_text, label, precision, rules, wording};
-use crate::analyses::support::{GenAndKill, Solved, Tests};
+use crate::analyses::support::{GenAndKill, Rule, Solved, Tests};
 use crate::analyses::{AnalysisId, Scope};
 use crate::dataflow::{Direction, Side};
 use crate::db::Document;
@@ -167,9 +167,9 @@ impl<'a> Writer<'a> {
                 .block()
                 .map_or("ι".to_owned(), |source| unknown(Side::last(direction), source));
             terms.push(
-                match source.block().and_then(|source| self.effect_of_edge(source, block)) {
-                    Some(effect) if sources.len() > 1 => format!("({state} {effect})"),
-                    Some(effect) => format!("{state} {effect}"),
+                match source.block().and_then(|source| self.along_edge(source, block, &state)) {
+                    Some(changed) if sources.len() > 1 => format!("({changed})"),
+                    Some(changed) => changed,
                     None => state,
                 },
             );
@@ -196,8 +196,8 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// What the edge between two blocks does to the state, if anything.
-    fn effect_of_edge(&self, source: Block, target: Block) -> Option<String> {
+    /// What the edge between two blocks makes of the state, if it changes that.
+    fn along_edge(&self, source: Block, target: Block, state: &str) -> Option<String> {
         let (test, next) = match self.solved.direction() {
             Direction::Forward => (source, target),
             Direction::Backward => (target, source),
@@ -208,13 +208,19 @@ impl<'a> Writer<'a> {
         if edge.kind == EdgeKind::Always || !self.solved.refines(site) {
             return None;
         }
+        if let Some(rule) = self.solved.edge_rule(self.scope, site, edge) {
+            let changed = rules::applied(&rule, state, &|expr| {
+                expression_text(self.document, test.procedure, expr)
+            });
+            return Some(changed).filter(|changed| changed != state);
+        }
         let (condition, outcome) = (
             abbreviate(&block_text(self.document, test), 48),
             edge.kind == EdgeKind::IfTrue,
         );
         Some(match self.solved.tests() {
-            Tests::Refine => format!("where {condition} is {outcome}"),
-            _ => format!("if {condition} can be {outcome}, else ⊥"),
+            Tests::Refine => format!("{state} where {condition} is {outcome}"),
+            _ => format!("{state} if {condition} can be {outcome}, else ⊥"),
         })
     }
 
@@ -225,10 +231,12 @@ impl<'a> Writer<'a> {
             scope,
             ..
         } = *self;
+        let as_a_whole = || format!("⟦{}⟧({state})", abbreviate(&block_text(document, block), 48));
         let Some((first_call, call)) = scope.procedure.calls_in(block).next() else {
-            return rules::applied(&solved.rule(scope, block), state, &|expr| {
-                expression_text(document, block.procedure, expr)
-            });
+            return match solved.rule(scope, block) {
+                Rule::OfSeveralSteps => as_a_whole(),
+                rule => rules::applied(&rule, state, &|expr| expression_text(document, block.procedure, expr)),
+            };
         };
         let is_functional = document.settings().context.unwrap_or_default() == ContextSetting::Functional;
         match sets {
@@ -236,9 +244,7 @@ impl<'a> Writer<'a> {
                 generated: Some(generated),
                 killed: Some(Some(killed)),
             }) if is_functional => rules::kill_then_gen(state, killed, generated),
-            _ if !first_call.ends_block() || !first_call.starts_block() => {
-                format!("⟦{}⟧({state})", abbreviate(&block_text(document, block), 48))
-            }
+            _ if !first_call.ends_block() || !first_call.starts_block() => as_a_whole(),
             _ => format!(
                 "combine({state}, {}(enter({state})))",
                 scope.program.names.of_procedure(call.callee)

@@ -25,6 +25,9 @@ impl Display for Fact {
             } => write!(out, "{variable}={value}"),
             Self::Value { variable, value } => write!(out, "{variable}:{value}"),
             Self::Pair { quantity, range } => write!(out, "{quantity}:{range}"),
+            Self::Label(Some(label)) => label.fmt(out),
+            Self::Label(None) => out.write_str("?"),
+            Self::Tuple(parts) => write!(out, "({})", parts.iter().join(",")),
         }
     }
 }
@@ -41,6 +44,7 @@ impl Display for AbstractValue {
             Self::Constant(number) => number.fmt(out),
             Self::Signs(signs) => write!(out, "{{{}}}", signs.iter().map(|&sign| sign_text(sign)).join(",")),
             Self::Range(range) => range.fmt(out),
+            Self::Named(name) => out.write_str(name),
         }
     }
 }

@@ -22,6 +22,7 @@ pub(crate) mod sets;
 pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod trace;
+pub(crate) mod trouble;
 pub(crate) mod typed;
 pub(crate) mod verdicts;
 mod wording;

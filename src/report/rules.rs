@@ -4,12 +4,23 @@ use std::fmt::Display;
 
 use itertools::Itertools;
 
-use crate::analyses::support::{Rule, Store};
+use crate::analyses::support::{Piece, Rule, Store};
 use crate::ir::ExprId;
 
 /// The rule applied to the state with the name `state`. `code` gives the source text of an expression.
 pub(super) fn applied(rule: &Rule, state: &str, code: &dyn Fn(ExprId) -> String) -> String {
     match rule {
+        Rule::OfSeveralSteps => format!("f({state})"),
+        Rule::Written(pieces) => {
+            let text = |piece: &Piece| match piece {
+                Piece::Sign(sign) => sign.to_string(),
+                Piece::State => state.to_owned(),
+                Piece::Fact(fact) => fact.to_string(),
+                Piece::Set(facts) => super::sets::whole(&Some(facts.iter().collect())),
+                Piece::Code(expr) => code(*expr),
+            };
+            pieces.iter().map(text).collect()
+        }
         Rule::KillAndGen { killed, generated } => kill_then_gen(state, killed, generated),
         Rule::IfNeeded(variable, inner) => {
             format!("{} if {variable} ∈ {state}, else {state}", applied(inner, state, code))

@@ -6,7 +6,7 @@ use num_bigint::{BigInt, Sign};
 use super::facts::sign_text;
 use crate::analyses::Scope;
 use crate::analyses::support::{
-    AbstractValue, Bound, Fact, Form, Formula, Interval, Quantity, Second, Symbol, Variable,
+    AbstractValue, Bound, Fact, Form, Formula, Interval, Part, Quantity, Second, Symbol, Variable,
 };
 use crate::syntax::ast::{Expression, Statement};
 use crate::syntax::{Element, continues_word, parse};
@@ -68,6 +68,41 @@ pub(crate) fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {
             let (subject, range) = plain.split_once([':', '=', '∈'])?;
             Fact::range(quantity(subject, scope)?, interval(range)?)
         }
+        Form::Named => {
+            let (name, value) = plain.split_once([':', '='])?;
+            let value = AbstractValue::Named(if value == "bottom" { "⊥" } else { value }.into());
+            Fact::Value {
+                variable: variable(name, scope)?,
+                value,
+            }
+        }
+        Form::Of(sort) if let [only] = *sort.parts() => part(text, only, scope)?,
+        Form::Of(sort) => {
+            let texts = text
+                .trim()
+                .strip_prefix('(')?
+                .strip_suffix(')')?
+                .split(',')
+                .collect_vec();
+            let parts = texts
+                .iter()
+                .zip(sort.parts())
+                .map(|(text, &kind)| part(text, kind, scope));
+            Fact::Tuple(
+                parts
+                    .collect::<Option<_>>()
+                    .filter(|_| texts.len() == sort.parts().len())?,
+            )
+        }
+    })
+}
+
+fn part(text: &str, kind: Part, scope: &Scope) -> Option<Fact> {
+    Some(match (kind, text.trim()) {
+        (Part::Variable, name) => Fact::Variable(variable(name, scope)?),
+        (Part::Expression, text) => Fact::Expression(expression(text, scope)?),
+        (Part::Label, "?") => Fact::Label(None),
+        (Part::Label, number) => Fact::Label(Some(number.parse().ok()?)),
     })
 }
 

@@ -1,6 +1,8 @@
 //! The English of each analysis.
 
+use crate::analyses::support::Provenance;
 use crate::analyses::{AnalysisId, Catalogue};
+use crate::dataflow::Join;
 use crate::text::listing;
 
 /// A fact is *up* if it is in a set that is joined by union, or missing from one that is joined by intersection.
@@ -24,7 +26,7 @@ pub(crate) struct Wording<'a> {
 pub(crate) fn wording(analyses: &Catalogue, id: AnalysisId) -> Wording<'_> {
     let entry = &analyses[id];
     let plain = Wording {
-        title: &entry.name,
+        title: entry.title.as_ref().unwrap_or(&entry.name),
         heading: &entry.short,
         holds: "holds",
         fails: "does not hold",
@@ -35,6 +37,23 @@ pub(crate) fn wording(analyses: &Catalogue, id: AnalysisId) -> Wording<'_> {
         down_at_boundary: "is that way in the boundary value",
     };
     match entry.short.as_str() {
+        _ if entry.join == Some(Join::Union) => Wording {
+            raised: "is generated",
+            lowered: "is killed",
+            meanwhile: "nothing on the way kills it",
+            up_at_boundary: "is in the boundary value",
+            down_at_boundary: "is not in the boundary value",
+            ..plain
+        },
+        _ if entry.join == Some(Join::Intersection) => Wording {
+            raised: "is killed",
+            lowered: "is generated",
+            meanwhile: "nothing on the way generates it",
+            up_at_boundary: "is not in the boundary value",
+            down_at_boundary: "is in the boundary value",
+            ..plain
+        },
+        _ if entry.provenance != Provenance::BuiltIn => plain,
         "rd" => Wording {
             title: "Reaching definitions",
             heading: "reaching",
@@ -139,9 +158,10 @@ pub(crate) fn wording(analyses: &Catalogue, id: AnalysisId) -> Wording<'_> {
 /// Finds an analysis by its name or its short name, or lists those that there are.
 pub(crate) fn find_analysis(analyses: &Catalogue, name: &str) -> Result<AnalysisId, String> {
     analyses.named(name).ok_or_else(|| {
-        let names = analyses
-            .ids()
-            .map(|id| format!("{} ({})", analyses[id].name, analyses[id].short));
+        let names = analyses.offered().map(|id| match &analyses[id] {
+            entry if entry.name == entry.short => entry.name.to_string(),
+            entry => format!("{} ({})", entry.name, entry.short),
+        });
         format!(
             "there is no analysis `{name}`; the analyses are {}",
             listing(names, "and")

@@ -11,7 +11,9 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use super::convert::Snapshot;
 use super::work::{outdated, refusal};
 use super::{Server, lsp, views};
-use crate::analyses::BUILT_IN;
+use crate::analyses::Catalogue;
+use crate::definitions::library::STANDARD;
+use crate::ide::definitions::{Template, templates};
 use crate::ide::{diagnostics, exercises};
 use crate::prover::Witness;
 use crate::report::choices::Choices;
@@ -104,13 +106,31 @@ fn require_no_errors(snapshot: &Snapshot) -> Result<()> {
 }
 
 impl Server {
-    /// `while/analyses`: the names that settings and commands take.
-    pub(super) async fn analyses(&self, _: Value) -> Result<Vec<Value>> {
-        let describe = |id| {
-            let entry = &BUILT_IN[id];
-            json!({"name": entry.name.as_str(), "short": entry.short.as_str(), "title": wording(&BUILT_IN, id).title})
+    /// `while/analyses`: the names that settings and commands take. With a `uri`, those of that program.
+    pub(super) async fn analyses(&self, parameters: Value) -> Result<Value> {
+        let describe = |analyses: &Catalogue, hinted| {
+            let describe = |id| {
+                let (entry, title) = (&analyses[id], wording(analyses, id).title);
+                let mut described = json!({"name": entry.name.as_str(), "short": entry.short.as_str(), "title": title});
+                if Some(id) == hinted {
+                    described["isHinted"] = json!(true);
+                }
+                described
+            };
+            analyses.offered().map(describe).collect::<Value>()
         };
-        Ok(BUILT_IN.ids().map(describe).collect())
+        let uri = lsp::Uri(parameters["uri"].as_str().unwrap_or_default().to_owned());
+        let own = self
+            .read(&uri, move |it| {
+                Ok(Some(describe(it.document.analyses(), it.hints().analysis)))
+            })
+            .await?;
+        Ok(own.unwrap_or_else(|| describe(&STANDARD, None)))
+    }
+
+    /// `while/templates`: the definitions to start from. With a `name`, each defines an analysis of that name.
+    pub(super) async fn templates(&self, parameters: Value) -> Result<Vec<Template>> {
+        Ok(templates(parameters["name"].as_str()))
     }
 
     /// A result has a `text` for people, which a client without a plugin of ours gets as a message too.

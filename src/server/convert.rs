@@ -1,7 +1,9 @@
 //! From byte offsets and plain types to LSP's, within what the client can take.
 
 use super::capabilities::Capabilities;
+use super::configuration::HintChoices;
 use super::lsp;
+use super::places::Places;
 use super::shown::Shown;
 use crate::db::Document;
 use crate::disk::ConfigFile;
@@ -9,8 +11,9 @@ use crate::ide::diagnostics::{Diagnostic, Severity};
 use crate::ide::hints::HintSettings;
 use crate::ide::navigation::Role;
 use crate::ide::semantic_tokens::{Class, Token};
+use crate::report::{Format, Page};
 use crate::settings::config::Mistake;
-use crate::text::{ColumnUnit, Edits, LineIndex, Position, TextRange, TextSize};
+use crate::text::{ColumnUnit, Edits, LineIndex, TextRange, TextSize};
 
 /// A document at one version, and all else that an answer depends on.
 pub(super) struct Snapshot {
@@ -18,7 +21,7 @@ pub(super) struct Snapshot {
     pub uri: lsp::Uri,
     pub version: i32,
     pub can: Capabilities,
-    pub hints: HintSettings,
+    pub hint_choices: HintChoices,
     pub shown: Shown,
 }
 
@@ -37,36 +40,16 @@ pub(super) const TOKEN_TYPES: [&str; 10] = [
 /// Globals are both `global` and the standard `static`, which more themes know.
 pub(super) const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "modification", "static", "global"];
 
-/// A range whose ends are swapped means the same as the other way round.
-pub(super) fn text_range(text: &str, lines: &LineIndex, range: lsp::Range, unit: ColumnUnit) -> TextRange {
-    let offset = |at: lsp::Position| {
-        lines.offset(
-            text,
-            Position {
-                line: at.line,
-                column: at.character,
-            },
-            unit,
-        )
-    };
-    TextRange::empty(offset(range.start)).cover_offset(offset(range.end))
-}
-
 /// The diagnostics of a `while.toml`.
 pub(super) fn mistakes(file: &ConfigFile, unit: ColumnUnit) -> Vec<lsp::Diagnostic> {
     let lines = LineIndex::new(file.text());
-    let position = |at| {
-        let Position { line, column } = lines.position(file.text(), at, unit);
-        lsp::Position {
-            line,
-            character: column,
-        }
+    let places = Places {
+        text: file.text(),
+        lines: &lines,
+        unit,
     };
     let diagnostic = |mistake: &Mistake| lsp::Diagnostic {
-        range: lsp::Range {
-            start: position(mistake.range.start()),
-            end: position(mistake.range.end()),
-        },
+        range: places.range(mistake.range),
         severity: Some(lsp::DiagnosticSeverity::Error),
         code: Some(lsp::Code::String(Mistake::CODE.to_owned())),
         source: Some("while".to_owned()),
@@ -80,34 +63,33 @@ pub(super) fn mistakes(file: &ConfigFile, unit: ColumnUnit) -> Vec<lsp::Diagnost
 }
 
 impl Snapshot {
+    pub fn places(&self) -> Places<'_> {
+        Places {
+            text: self.document.text(),
+            lines: self.document.lines(),
+            unit: self.can.unit(),
+        }
+    }
+
     pub fn offset(&self, position: lsp::Position) -> TextSize {
-        self.text_range(lsp::Range {
-            start: position,
-            end: position,
-        })
-        .start()
+        self.places().offset(position)
     }
 
     pub fn text_range(&self, range: lsp::Range) -> TextRange {
-        text_range(self.document.text(), self.document.lines(), range, self.can.unit())
+        self.places().text_range(range)
     }
 
     pub fn position(&self, at: TextSize) -> lsp::Position {
-        let Position { line, column } = self
-            .document
-            .lines()
-            .position(self.document.text(), at, self.can.unit());
-        lsp::Position {
-            line,
-            character: column,
-        }
+        self.places().position(at)
     }
 
     pub fn range(&self, range: TextRange) -> lsp::Range {
-        lsp::Range {
-            start: self.position(range.start()),
-            end: self.position(range.end()),
-        }
+        self.places().range(range)
+    }
+
+    /// To find out which analysis is hinted can take solving it, so only those who need that ask.
+    pub fn hints(&self) -> HintSettings {
+        self.hint_choices.for_document(&self.document)
     }
 
     pub fn location(&self, range: TextRange) -> lsp::Location {
@@ -126,22 +108,9 @@ impl Snapshot {
                 message: message.clone(),
             });
         lsp::Diagnostic {
-            range: self.range(diagnostic.range),
-            severity: Some(match diagnostic.severity {
-                Severity::Error => lsp::DiagnosticSeverity::Error,
-                Severity::Warning => lsp::DiagnosticSeverity::Warning,
-                Severity::Information => lsp::DiagnosticSeverity::Information,
-                Severity::Hint => lsp::DiagnosticSeverity::Hint,
-            }),
-            code: Some(lsp::Code::String(diagnostic.code.name().to_owned())),
-            source: Some("while".to_owned()),
-            message: lsp::Message::String(diagnostic.message.clone()),
-            tags: (self.can.unnecessary_tag && diagnostic.code.marks_useless_code())
-                .then(|| vec![lsp::DiagnosticTag::Unnecessary]),
             related_information: (self.can.related_information && !diagnostic.related.is_empty())
                 .then(|| related.collect()),
-            code_description: None,
-            data: None,
+            ..plain_diagnostic(self.places(), self.can, diagnostic)
         }
     }
 
@@ -187,46 +156,81 @@ impl Snapshot {
             ..Default::default()
         }
     }
+}
 
-    pub fn semantic_tokens(&self, tokens: Vec<Token>) -> lsp::SemanticTokens {
-        let mut previous = lsp::Position::default();
-        let encode = |token: Token| {
-            let name = match token.class {
-                Class::Keyword => "keyword",
-                Class::Operator => "operator",
-                Class::Comment => "comment",
-                Class::Number => "number",
-                Class::Text => "string",
-                Class::Type => "type",
-                Class::Global | Class::Local => "variable",
-                Class::Parameter => "parameter",
-                Class::Procedure => "function",
-                Class::Label => "label",
-            };
-            let is_global = token.class == Class::Global;
-            let modifiers = [
-                token.role == Some(Role::Definition),
-                token.role == Some(Role::Write),
-                is_global,
-                is_global,
-            ];
-            let lsp::Range { start, end } = self.range(token.range);
-            let before = std::mem::replace(&mut previous, start);
-            lsp::SemanticToken {
-                delta_line: start.line - before.line,
-                delta_start: start.character - if start.line == before.line { before.character } else { 0 },
-                length: end.character.saturating_sub(start.character),
-                token_type: TOKEN_TYPES.iter().position(|&known| known == name).unwrap_or(0) as u32,
-                token_modifiers_bitset: modifiers
-                    .iter()
-                    .zip(0..)
-                    .map(|(&is_set, bit)| u32::from(is_set) << bit)
-                    .sum(),
-            }
+pub(super) fn semantic_tokens(places: Places, tokens: Vec<Token>) -> lsp::SemanticTokens {
+    let mut previous = lsp::Position::default();
+    let encode = |token: Token| {
+        let name = match token.class {
+            Class::Keyword => "keyword",
+            Class::Operator => "operator",
+            Class::Comment => "comment",
+            Class::Number => "number",
+            Class::Text => "string",
+            Class::Type => "type",
+            Class::Global | Class::Local => "variable",
+            Class::Parameter => "parameter",
+            Class::Procedure => "function",
+            Class::Label => "label",
         };
-        lsp::SemanticTokens {
-            result_id: None,
-            data: tokens.into_iter().map(encode).collect(),
+        let is_global = token.class == Class::Global;
+        let modifiers = [
+            token.role == Some(Role::Definition),
+            token.role == Some(Role::Write),
+            is_global,
+            is_global,
+        ];
+        let lsp::Range { start, end } = places.range(token.range);
+        let before = std::mem::replace(&mut previous, start);
+        lsp::SemanticToken {
+            delta_line: start.line - before.line,
+            delta_start: start.character - if start.line == before.line { before.character } else { 0 },
+            length: end.character.saturating_sub(start.character),
+            token_type: TOKEN_TYPES.iter().position(|&known| known == name).unwrap_or(0) as u32,
+            token_modifiers_bitset: modifiers
+                .iter()
+                .zip(0..)
+                .map(|(&is_set, bit)| u32::from(is_set) << bit)
+                .sum(),
         }
+    };
+    lsp::SemanticTokens {
+        result_id: None,
+        data: tokens.into_iter().map(encode).collect(),
+    }
+}
+
+/// Without its related places.
+pub(super) fn plain_diagnostic(places: Places, can: Capabilities, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+    lsp::Diagnostic {
+        range: places.range(diagnostic.range),
+        severity: Some(match diagnostic.severity {
+            Severity::Error => lsp::DiagnosticSeverity::Error,
+            Severity::Warning => lsp::DiagnosticSeverity::Warning,
+            Severity::Information => lsp::DiagnosticSeverity::Information,
+            Severity::Hint => lsp::DiagnosticSeverity::Hint,
+        }),
+        code: Some(lsp::Code::String(diagnostic.code.name().to_owned())),
+        source: Some("while".to_owned()),
+        message: lsp::Message::String(diagnostic.message.clone()),
+        tags: (can.unnecessary_tag && diagnostic.code.marks_useless_code())
+            .then(|| vec![lsp::DiagnosticTag::Unnecessary]),
+        related_information: None,
+        code_description: None,
+        data: None,
+    }
+}
+
+pub(super) fn hover(places: Places, can: Capabilities, (range, page): (TextRange, Page)) -> lsp::Hover {
+    let (kind, format) = match can.markdown_hover {
+        true => (lsp::MarkupKind::Markdown, Format::Markdown),
+        false => (lsp::MarkupKind::PlainText, Format::Text),
+    };
+    lsp::Hover {
+        contents: lsp::Contents::MarkupContent(lsp::MarkupContent {
+            kind,
+            value: page.write(format),
+        }),
+        range: Some(places.range(range)),
     }
 }

@@ -1,10 +1,11 @@
 //! The open documents and their edits.
 
 use super::configuration::{Configuration, Layer, Pull};
+use super::definitions::Used;
+use super::places::Places;
 use super::shown::Shown;
-use super::{Server, convert, lsp};
+use super::{Server, lsp};
 use crate::db::Document;
-use crate::text::{Edit, LineIndex};
 
 pub(super) struct OpenDocument {
     pub document: Document,
@@ -14,6 +15,7 @@ pub(super) struct OpenDocument {
     pub own_layer: Layer,
     /// What all the layers together say.
     pub configuration: Configuration,
+    pub definitions: Vec<Used>,
     /// The database is started afresh when it has seen this many names.
     most_names: usize,
 }
@@ -35,7 +37,8 @@ impl Server {
         self.find_config_file(&item.uri);
         let configuration = self.configuration(&item.uri, &own_layer);
         let document = Document::new(item.text, self.flags.clone(), configuration.settings.clone());
-        let open = OpenDocument {
+        let mut open = OpenDocument {
+            definitions: Vec::new(),
             document,
             version: item.version,
             shown: Shown::default(),
@@ -43,13 +46,22 @@ impl Server {
             configuration,
             most_names,
         };
+        self.find_definitions(&item.uri, &mut open);
         self.documents.insert(item.uri.clone(), open.into());
+        self.check_hinted_name();
         self.diagnose(&item.uri);
         self.pull_configuration(Pull::Documents, vec![item.uri]);
     }
 
     /// Changes a document, if it is open, and then checks it again.
     pub(super) fn change(&self, uri: &lsp::Uri, change: impl FnOnce(&mut OpenDocument)) {
+        let change = |open: &mut OpenDocument| {
+            change(open);
+            // An editor asks again only for the hints near the edit.
+            if self.find_definitions(uri, open) {
+                self.refresh_views();
+            }
+        };
         match self.with_open(uri, change) {
             Some(()) => self.diagnose(uri),
             None => tracing::warn!("ignoring a change to {uri}, which is not open"),
@@ -70,27 +82,13 @@ impl OpenDocument {
         changes: Vec<lsp::TextDocumentContentChangeEvent>,
         unit: crate::text::ColumnUnit,
     ) {
-        use lsp::TextDocumentContentChangeEvent::{
-            TextDocumentContentChangePartial, TextDocumentContentChangeWholeDocument,
-        };
-
         self.document.cancel_work();
-        let mut text = self.document.text().to_owned();
-        for (index, change) in changes.into_iter().enumerate() {
-            let edit = match change {
-                TextDocumentContentChangeWholeDocument(whole) => Edit::between(&text, &whole.text),
-                TextDocumentContentChangePartial(part) => {
-                    let lines = if index == 0 {
-                        self.document.lines()
-                    } else {
-                        &LineIndex::new(&text)
-                    };
-                    Edit::replace(convert::text_range(&text, lines, part.range, unit), part.text)
-                }
-            };
-            text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text);
-            self.shown.follow(&edit);
-        }
+        let places = Places {
+            text: self.document.text(),
+            lines: self.document.lines(),
+            unit,
+        };
+        let text = places.changed(changes, |edit| self.shown.follow(edit));
         self.version = version;
         if self.document.names_seen() > self.most_names {
             self.most_names = SPARE_NAMES + text.len() / 2;

@@ -5,14 +5,20 @@ use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::capabilities::Capabilities;
+use super::definitions::is_definition_item;
 use super::{Server, diagnostics, features, lsp, offer};
 
 /// Declares requests that read one document: `method(parameters) -> answer, from the path to its URI`.
-/// Each is answered by the function of the same name in `features`.
+/// Each is answered by the function of the same name in `features`. With `or NAME`, that one answers for a definition.
 macro_rules! reads {
-    ($($method:ident($parameters:ty) -> $answer:ty, from $($uri:ident).+;)*) => {$(
+    ($($method:ident($parameters:ty) -> $answer:ty, from $($uri:ident).+ $(, or $other:ident)?;)*) => {$(
         async fn $method(&self, parameters: $parameters) -> Result<Option<$answer>> {
             let uri = parameters.$($uri).+.uri.clone();
+            $(if let Some(answer) = self.with_definition(&uri, |file, places| {
+                features::$other(file, places, self.capabilities(), &parameters)
+            }) {
+                return Ok(answer);
+            })?
             self.read(&uri, move |snapshot| features::$method(snapshot, parameters)).await
         }
     )*};
@@ -48,18 +54,26 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, parameters: lsp::DidOpenTextDocumentParams) {
-        self.open(parameters.text_document);
+        let item = parameters.text_document;
+        if is_definition_item(&item) {
+            self.set_definition(&item.uri, item.version, item.text);
+        } else {
+            self.open(item);
+        }
     }
 
     async fn did_change(&self, parameters: lsp::DidChangeTextDocumentParams) {
         let (document, unit) = (parameters.text_document, self.capabilities().unit());
-        self.change(&document.text_document_identifier.uri, |open| {
-            open.edit(document.version, parameters.content_changes, unit)
-        });
+        let (uri, mut changes) = (&document.text_document_identifier.uri, parameters.content_changes);
+        match self.with_definition(uri, |_, places| places.changed(std::mem::take(&mut changes), |_| {})) {
+            Some(text) => self.set_definition(uri, document.version, text),
+            None => self.change(uri, |open| open.edit(document.version, changes, unit)),
+        }
     }
 
     async fn did_close(&self, parameters: lsp::DidCloseTextDocumentParams) {
         self.forget(&parameters.text_document.uri);
+        self.close_definition(&parameters.text_document.uri);
         diagnostics::publish(&parameters.text_document.uri, None, Vec::new());
         self.follow_config_files();
     }
@@ -70,7 +84,7 @@ impl LanguageServer for Server {
     }
 
     reads! {
-        hover(lsp::HoverParams) -> lsp::Hover, from text_document_position_params.text_document;
+        hover(lsp::HoverParams) -> lsp::Hover, from text_document_position_params.text_document, or definition_hover;
         inlay_hint(lsp::InlayHintParams) -> Vec<lsp::InlayHint>, from text_document;
         code_action(lsp::CodeActionParams) -> Vec<lsp::CodeActionResponse>, from text_document;
         code_lens(lsp::CodeLensParams) -> Vec<lsp::CodeLens>, from text_document;
@@ -80,9 +94,10 @@ impl LanguageServer for Server {
             from text_document_position_params.text_document;
         prepare_rename(lsp::TextDocumentPositionParams) -> lsp::PrepareRenameResult, from text_document;
         rename(lsp::RenameParams) -> lsp::WorkspaceEdit, from text_document_position_params.text_document;
-        semantic_tokens_full(lsp::SemanticTokensParams) -> lsp::SemanticTokens, from text_document;
+        semantic_tokens_full(lsp::SemanticTokensParams) -> lsp::SemanticTokens, from text_document, or definition_tokens;
         semantic_tokens_range(lsp::SemanticTokensRangeParams) -> lsp::SemanticTokens, from text_document;
-        completion(lsp::CompletionParams) -> lsp::CompletionResponse, from text_document_position_params.text_document;
+        completion(lsp::CompletionParams) -> lsp::CompletionResponse, from text_document_position_params.text_document,
+            or definition_completion;
         signature_help(lsp::SignatureHelpParams) -> lsp::SignatureHelp, from text_document_position_params.text_document;
         document_symbol(lsp::DocumentSymbolParams) -> lsp::DocumentSymbolResponse, from text_document;
         folding_range(lsp::FoldingRangeParams) -> Vec<lsp::FoldingRange>, from text_document;

@@ -6,12 +6,14 @@ mod capabilities;
 mod commands;
 mod configuration;
 mod convert;
+mod definitions;
 mod diagnostics;
 mod documents;
 mod features;
 mod frames;
 mod handlers;
 mod offer;
+mod places;
 mod shown;
 mod transport;
 mod uris;
@@ -46,6 +48,7 @@ struct State {
     documents: DashMap<Uri, Mutex<OpenDocument>>,
     capabilities: OnceLock<Capabilities>,
     shared_layers: Mutex<SharedLayers>,
+    definitions: Mutex<definitions::Definitions>,
     flags: Settings,
     search: Search,
     first_worker: FirstWorker,
@@ -91,12 +94,15 @@ pub(crate) fn serve(flags: Settings, search: Search) -> std::io::Result<ExitCode
             documents: DashMap::new(),
             capabilities: OnceLock::new(),
             shared_layers: Mutex::default(),
+            definitions: Mutex::default(),
             flags,
             search,
             first_worker,
         }))
     });
-    let service = service.custom_method("while/analyses", Server::analyses);
+    let service = service
+        .custom_method("while/analyses", Server::analyses)
+        .custom_method("while/templates", Server::templates);
     // Lets the tests see what a bug in one request does to the real binary.
     #[cfg(debug_assertions)]
     let service = service.custom_method("while/panic", Server::panic);

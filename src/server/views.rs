@@ -23,7 +23,7 @@ fn request<'a>(snapshot: &'a Snapshot, options: &'a Options) -> Request<'a> {
     Request {
         document: &snapshot.document,
         options: &options.view,
-        hints: snapshot.hints,
+        hints: snapshot.hints(),
         cursor,
     }
 }

@@ -56,13 +56,12 @@ impl Server {
         F: FnOnce(&Snapshot) -> Result<Option<T>> + Send + 'static,
     {
         let started = self.with_open(uri, |open| {
-            let (can, hints) = (self.capabilities(), open.configuration.hints);
             let snapshot = Snapshot {
                 document: open.document.clone(),
                 uri: uri.clone(),
                 version: open.version,
-                can,
-                hints,
+                can: self.capabilities(),
+                hint_choices: open.configuration.hints.clone(),
                 shown: open.shown.clone(),
             };
             let guard = CancelOnDrop::default();

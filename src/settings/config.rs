@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::{KEYS, Settings, Shape};
+use super::{KEYS, Settings, Shape, USE, definition_name};
 use crate::text::{LineIndex, TextRange, span};
 
 const SPELL: &str = "spell";
@@ -59,6 +59,8 @@ impl Config {
         for entry in reader.entries(table.get_ref()) {
             if entry.name.get_ref() == SPELL {
                 reader.spellings(&entry);
+            } else if entry.name.get_ref() == USE {
+                reader.uses(entry.value);
             } else {
                 reader.setting(&entry);
             }
@@ -121,6 +123,20 @@ impl Reader<'_> {
         }
     }
 
+    fn uses(&mut self, value: &Spanned<DeValue>) {
+        match value.get_ref() {
+            DeValue::Array(items) => items.iter().for_each(|item| self.uses(item)),
+            DeValue::String(name) => match definition_name(name) {
+                Ok(name) => self.config.settings.uses.push(name.to_owned()),
+                Err(message) => self.report(value.span(), message),
+            },
+            _ => self.report(
+                value.span(),
+                "`use` takes names in quotes, as in `[\"mine.analysis\"]`".to_owned(),
+            ),
+        }
+    }
+
     fn spellings(&mut self, entry: &Entry) {
         let DeValue::Table(table) = entry.value.get_ref() else {
             let message = "spellings go under a line `[spell]`, each like `zeige = \"print\"`";
@@ -136,7 +152,7 @@ impl Reader<'_> {
 
     fn spelling(&mut self, word: &str, known: &DeValue) -> Result<(), String> {
         // In TOML, all that follows a table's header belongs to the table.
-        if KEYS.iter().any(|key| key.name == word) && !spells_something(word, known) {
+        if (word == USE || KEYS.iter().any(|key| key.name == word)) && !spells_something(word, known) {
             return Err(format!("`{word}` is a setting, so it has to stand above `[spell]`"));
         }
         match known.as_str() {

@@ -1,5 +1,6 @@
 //! `while:` comments.
 
+use super::uses::USE;
 use crate::syntax::spellings::{BLOCK_COMMENTS, LINE_COMMENTS};
 use crate::text::{TextRange, is_blank, span};
 
@@ -21,6 +22,8 @@ pub(crate) enum DirectiveKind {
         name: TextRange,
     },
     Allow,
+    /// `use = FILE, FILE`
+    Use,
     /// `spell WORD = KNOWN`. The known word is the directive's value.
     Spell {
         word: TextRange,
@@ -94,6 +97,7 @@ fn directive(text: &str, comment: TextRange, line: &str, rest: &str) -> Directiv
             ),
             _ => (DirectiveKind::Malformed, rest),
         },
+        (_, Some((name, value))) if name.trim_end_matches(is_blank) == USE => (DirectiveKind::Use, value),
         (_, Some((name, value))) => (
             DirectiveKind::Setting {
                 name: range_of(name.trim_end_matches(is_blank)),

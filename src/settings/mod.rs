@@ -4,12 +4,14 @@
 pub(crate) mod config;
 mod directives;
 mod keys;
+mod uses;
 
 use smol_str::SmolStr;
 
 pub(crate) use directives::{Directive, DirectiveKind, MARKER, directives};
 pub(crate) use keys::KEYS;
 use keys::Shape;
+pub(crate) use uses::{Naming, USE, definition_name, definition_names, is_definition};
 
 use crate::syntax::Spellings;
 use crate::text::listing;
@@ -32,6 +34,8 @@ pub(crate) struct Settings {
     pub refine_tests: Option<bool>,
     pub refine_warnings: Option<bool>,
     pub spellings: Spellings,
+    /// The definitions to load. Those of all sources add up, the strongest last.
+    pub uses: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,6 +119,7 @@ impl Settings {
             refine_tests: self.refine_tests.or(weaker.refine_tests),
             refine_warnings: self.refine_warnings.or(weaker.refine_warnings),
             spellings: self.spellings.or(weaker.spellings),
+            uses: [weaker.uses, self.uses].concat(),
         }
     }
 }

@@ -18,9 +18,11 @@ pub(crate) use speller::Spelling;
 
 use num_bigint::BigInt;
 
+use crate::analyses::AnalysisId;
 use crate::db::Document;
+use crate::ide::definitions::DefinitionFile;
 use crate::interpreter::{Failure, Machine, World};
-use crate::settings::Settings;
+use crate::settings::{Naming, Settings};
 use crate::text::{TextSize, offset};
 
 pub(crate) fn document(text: &str) -> Document {
@@ -33,6 +35,16 @@ pub(crate) fn with_flags(text: &str, flags: &[(&str, &str)]) -> Document {
         settings.set(name, value).unwrap();
     }
     Document::new(text.to_owned(), settings, Settings::default())
+}
+
+/// Loads a definition as if the program's own comment had named it, and gives its analysis.
+pub(crate) fn define(document: &mut Document, definition: &str) -> AnalysisId {
+    let naming = Naming {
+        path: "mine.analysis".to_owned(),
+        is_in_comment: true,
+    };
+    document.set_definitions([DefinitionFile::new(Ok(definition.to_owned())).entry(naming)]);
+    document.analyses().ids().last().unwrap()
 }
 
 /// A document and the place of its `$0`.

@@ -171,5 +171,5 @@ fn the_settings_page_of_vs_code_offers_every_analysis() {
     let offered = manifest["contributes"]["configuration"]["properties"]["while.hints.analysis"]["enum"].as_array();
     let analyses = Client::start(capable()).request("while/analyses", json!({}));
     let names = analyses.as_array().unwrap().iter().map(|analysis| &analysis["name"]);
-    assert_eq!(Vec::from_iter(offered.unwrap().iter().skip(1)), Vec::from_iter(names));
+    assert_eq!(Vec::from_iter(offered.unwrap().iter().skip(2)), Vec::from_iter(names));
 }

@@ -1,1 +1,1 @@
-vim.filetype.add({ extension = { ['while'] = 'while' } })
+vim.filetype.add({ extension = { ['while'] = 'while', analysis = 'while_analysis' } })

@@ -1,7 +1,10 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'while-lsp', '--stdio' },
-  filetypes = { 'while' },
+  filetypes = { 'while', 'while_analysis' },
+  get_language_id = function(_, filetype)
+    return (filetype:gsub('_', '-'))
+  end,
   capabilities = { experimental = { whileShowsResults = true } },
   handlers = {
     -- Neovim's own handler keeps the old hints if the screen is drawn before the new ones come.
@@ -14,6 +17,9 @@ return {
         end
       end
       return vim.NIL
+    end,
+    ['while/changed'] = function()
+      vim.api.nvim_exec_autocmds('User', { pattern = 'WhileChanged', modeline = false })
     end,
     ['textDocument/formatting'] = function(failure, edits, context)
       require('while-lsp.format').on_answer(failure, edits, context)

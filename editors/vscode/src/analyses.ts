@@ -7,10 +7,11 @@ export interface Analysis {
   name: string;
   short: string;
   title: string;
+  isHinted?: boolean;
 }
 
-export function analyses(server: Server): Promise<Analysis[]> {
-  return server.request<Analysis[]>('while/analyses', {});
+export function analyses(server: Server, uri: string | undefined): Promise<Analysis[]> {
+  return server.request<Analysis[]>('while/analyses', { uri });
 }
 
 /** The strongest place that sets the analysis. A change to a weaker one would have no effect. */
@@ -23,9 +24,11 @@ function decidingTarget(settings: vscode.WorkspaceConfiguration): vscode.Configu
 }
 
 export async function chooseAnalysis(server: Server): Promise<void> {
-  const settings = vscode.workspace.getConfiguration('while', vscode.window.activeTextEditor?.document.uri);
+  const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+  const uri = editors.find(editor => editor?.document.languageId === 'while')?.document.uri;
+  const settings = vscode.workspace.getConfiguration('while', uri);
   const current = settings.get<string>('hints.analysis');
-  const choices = [...(await analyses(server)), { name: 'none', title: 'No sets' }];
+  const choices = [...(await analyses(server, uri?.toString())), { name: 'auto', title: "The program's own, if it has one" }, { name: 'none', title: 'No sets' }];
   const items = choices.map(({ name, title }) => ({ name, label: title, description: name === current ? 'shown now' : '' }));
   const choice = await vscode.window.showQuickPick(items, { placeHolder: 'The analysis to show beside each block' });
   if (choice !== undefined) {

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Middleware } from 'vscode-languageclient/node';
 
 import { chooseAnalysis } from './analyses';
+import { newAnalysis } from './definitions';
 import { explain } from './explain';
 import { FormattingNotice } from './formatting';
 import { withSpacedColumns } from './hover';
@@ -53,6 +54,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     command('while.explainHere', () => explain(server, panel, activeUri(), { position: vscode.window.activeTextEditor?.selection.active })),
     command('while.restart', () => server.restart()),
     command('while.chooseAnalysis', () => chooseAnalysis(server)),
+    command('while.newAnalysis', () => newAnalysis(server)),
     command('while.runFile', () => run(server, activeUri())),
     vscode.workspace.onDidChangeTextDocument(change => outdenter.follow(change)),
     vscode.workspace.onDidChangeConfiguration(change => change.affectsConfiguration('while.server') && server.restart()),

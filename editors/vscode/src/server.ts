@@ -21,6 +21,9 @@ export class Server {
   private client: Client | undefined;
   private starting: Promise<void> = Promise.resolve();
   private readonly log = vscode.window.createOutputChannel('WHILE Server', { log: true });
+  private readonly changes = new vscode.EventEmitter<void>();
+  /** A setting or a definition has changed, so every view may be out of date. */
+  readonly onDidChange = this.changes.event;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -55,13 +58,14 @@ export class Server {
   private async start(): Promise<void> {
     await this.stop();
     const options = {
-      documentSelector: [{ language: 'while' }],
+      documentSelector: [{ language: 'while' }, { language: 'while-analysis' }],
       initializationOptions: () => JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('while'))) as unknown,
       outputChannel: this.log,
       middleware: this.middleware,
     };
     const client = new Client(locate(this.context), options, reason => this.formattingNotice.show(reason));
     client.registerFeature(showsResults);
+    client.onNotification('while/changed', () => this.changes.fire());
     await client.start();
     this.client = client;
   }

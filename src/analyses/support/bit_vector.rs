@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::{Explainable, Fact, Rule, Scope, Shape, Solving, Subject};
+use super::{Explainable, Fact, Rule, Scope, Shape, Solving, Subject, Trouble};
 use crate::collections::Set;
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{self, Functional, Round, Summaries, Summary};
 use crate::dataflow::{Analysis, GenKill, through_block};
-use crate::ir::{Block, Procedure, Program};
+use crate::ir::{Block, Edge, Labels, Procedure, Program, Site};
 
 pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
     /// Every element that a set can have in the scope's procedure.
@@ -15,6 +15,16 @@ pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
 
     /// `None` if the scope cannot see it.
     fn fact(&self, element: Self::Element, scope: &Scope) -> Option<Fact>;
+
+    // These are for an analysis that a user has defined.
+
+    fn rule_along(&self, _test: Site, _edge: Edge, _scope: &Scope) -> Option<Rule> {
+        None
+    }
+
+    fn find_trouble(&self) -> Option<Trouble> {
+        None
+    }
 }
 
 impl<A: BitVector> Explainable for A {
@@ -39,16 +49,24 @@ impl<A: BitVector> Explainable for A {
         }
     }
 
+    fn edge_rule(&self, test: Site, edge: Edge, scope: &Scope) -> Option<Rule> {
+        self.rule_along(test, edge, scope)
+    }
+
+    fn trouble(&self, _: &Labels) -> Option<Trouble> {
+        self.find_trouble()
+    }
+
     fn atom(&self, fact: &Fact, scope: &Scope) -> Option<Self::State> {
         let element = self
             .universe(scope)
             .iter()
             .find(|&element| self.fact(element, scope).as_ref() == Some(fact))?;
-        Some(self.atom_of(&self.bottom(scope.procedure), element))
+        Some(self.framework().join.atom(&self.bottom(scope.procedure), element))
     }
 
     fn atoms(&self, procedure: &Procedure, set: &Self::State) -> Vec<Self::State> {
-        self.atoms_of(&self.bottom(procedure), set)
+        self.framework().join.atoms(&self.bottom(procedure), set)
     }
 
     fn solve(&self, subject: &Subject) -> Solving<Self::State> {

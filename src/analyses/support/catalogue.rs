@@ -8,6 +8,8 @@ use smol_str::SmolStr;
 
 use super::{Explainable, Fixpoint, Form, Solved, Subject};
 use crate::collections::{Id, id};
+use crate::dataflow::Join;
+use crate::settings::Naming;
 
 id! {
     /// The position of an analysis in a catalogue. The built-in ones have the same in each.
@@ -24,8 +26,25 @@ pub(crate) struct Entry {
     pub form: Form,
     /// Its solution depends on which variables are live at the exit.
     pub needs_results: bool,
+    pub provenance: Provenance,
+    /// What has had it loaded.
+    pub naming: Option<Naming>,
+    /// A definition gives these two, from which its explanations are worded.
+    pub title: Option<SmolStr>,
+    pub join: Option<Join>,
     solve: Arc<Solve>,
     type_id: TypeId,
+}
+
+/// Where an analysis comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Provenance {
+    BuiltIn,
+    /// With the text of its definition.
+    Library(&'static str),
+    Loaded,
+    /// A definition that cannot be used, and why.
+    Broken(String),
 }
 
 impl Entry {
@@ -52,6 +71,10 @@ impl Entry {
             short: short.into(),
             form,
             needs_results: false,
+            provenance: Provenance::BuiltIn,
+            naming: None,
+            title: None,
+            join: None,
             solve,
             type_id: TypeId::of::<A>(),
         }
@@ -83,10 +106,20 @@ impl Catalogue {
         (0..self.0.len()).map(AnalysisId::from_index)
     }
 
-    /// By its name or its short name, in any letter case.
+    /// These analyses, and then some more.
+    pub fn with(&self, more: impl IntoIterator<Item = Entry>) -> Self {
+        self.0.iter().cloned().chain(more).collect()
+    }
+
+    /// By its name or its short name, in any letter case. Of several, the last wins.
     pub fn named(&self, name: &str) -> Option<AnalysisId> {
-        self.ids()
-            .find(|&id| self[id].name.eq_ignore_ascii_case(name) || self[id].short.eq_ignore_ascii_case(name))
+        let has_name = |entry: &Entry| entry.name.eq_ignore_ascii_case(name) || entry.short.eq_ignore_ascii_case(name);
+        self.0.iter().rposition(has_name).map(AnalysisId::from_index)
+    }
+
+    /// Those whose name no later one has taken.
+    pub fn offered(&self) -> impl Iterator<Item = AnalysisId> {
+        self.ids().filter(|&id| self.named(&self[id].name) == Some(id))
     }
 
     pub fn of_type<A: Explainable>(&self) -> Option<AnalysisId> {

@@ -1,10 +1,10 @@
 //! What an analysis adds to the framework's trait, so that it can be shown and explained.
 
-use super::{AbstractValue, Fact, Interval, Quantity, Scope, Subject, Tests, Variable};
+use super::{AbstractValue, Fact, Interval, Quantity, Scope, Subject, Tests, Trouble, Variable};
 use crate::dataflow::contexts;
 use crate::dataflow::summaries::{Round, Summaries, Summary};
 use crate::dataflow::{Analysis, Join, Loss, Results};
-use crate::ir::{Action, Block, ExprId, Place, Procedure, Program};
+use crate::ir::{Action, Block, Edge, ExprId, Labels, Place, Procedure, Program, Site};
 
 pub(crate) trait Explainable: Analysis + Sized + Send + Sync + 'static {
     /// The facts of a state that the scope can see, in any order.
@@ -14,6 +14,16 @@ pub(crate) trait Explainable: Analysis + Sized + Send + Sync + 'static {
 
     /// The transfer function of a block that is no call.
     fn rule(&self, block: Block, scope: &Scope) -> Rule;
+
+    // These are for an analysis that a user has defined.
+
+    fn edge_rule(&self, _test: Site, _edge: Edge, _scope: &Scope) -> Option<Rule> {
+        None
+    }
+
+    fn trouble(&self, _labels: &Labels) -> Option<Trouble> {
+        None
+    }
 
     // These are for an analysis of numbers.
 
@@ -135,6 +145,25 @@ pub(crate) enum Rule {
         cleared: Vec<Variable>,
         stored: Option<Store>,
     },
+    /// A user's own rule.
+    Written(Vec<Piece>),
+    /// A user's rules, applied more than once in the block.
+    OfSeveralSteps,
+}
+
+pub(crate) enum Piece {
+    /// An operator, a bracket or a name of the rule's own.
+    Sign(smol_str::SmolStr),
+    State,
+    Fact(Fact),
+    Set(Vec<Fact>),
+    Code(ExprId),
+}
+
+impl Piece {
+    pub fn sign(text: &str) -> Self {
+        Self::Sign(text.into())
+    }
 }
 
 impl Rule {

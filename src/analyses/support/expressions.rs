@@ -56,6 +56,14 @@ impl Structure {
     }
 }
 
+/// What an expression is made of.
+#[derive(Default)]
+pub(crate) struct Contents {
+    pub variables: Set<Var>,
+    /// The expression and all its parts, tracked or not.
+    pub terms: Set<Term>,
+}
+
 #[derive(Default)]
 pub(crate) struct Expressions {
     structures: Vec<Structure>,
@@ -161,7 +169,7 @@ impl Expressions {
     }
 
     pub fn term(&self, procedure: ProcId, expr: ExprId) -> Option<Term> {
-        self.tracked[&procedure][expr.index()]
+        self.tracked.get(&procedure)?[expr.index()]
     }
 
     /// The tracked expressions that a node evaluates.
@@ -182,10 +190,28 @@ impl Expressions {
         reading.fold(terms.over_locals(), |kept, lost| kept.difference(lost))
     }
 
+    fn structure_of(&self, term: Term) -> Structure {
+        self.structures[term.index() % Term::FIRST_LOCAL.index()]
+    }
+
+    pub fn contents(&self, term: Term) -> Contents {
+        let (mut contents, mut pending) = (Contents::default(), vec![term]);
+        while let Some(term) = pending.pop() {
+            contents.terms.insert(term);
+            match self.structure_of(term) {
+                Structure::Variable(variable) => contents.variables.insert(variable),
+                Structure::Number(_) | Structure::Boolean(_) => {}
+                Structure::Binary(left, _, right) => pending.extend([left, right]),
+                Structure::Negation(operand) | Structure::Not(operand) => pending.push(operand),
+            }
+        }
+        contents
+    }
+
     /// `None` if the scope cannot see one of its variables.
     pub fn formula(&self, term: Term, scope: &Scope) -> Option<Formula> {
         let formula = |operand| self.formula(operand, scope);
-        Some(match self.structures[term.index() % Term::FIRST_LOCAL.index()] {
+        Some(match self.structure_of(term) {
             Structure::Variable(variable) => Formula::atom(Symbol::Variable(scope.variable(variable)?)),
             Structure::Number(index) => Formula::atom(Symbol::Number(self.numbers[index as usize].clone())),
             Structure::Boolean(value) => Formula::atom(Symbol::Boolean(value)),

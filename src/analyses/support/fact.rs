@@ -6,6 +6,7 @@ use num_bigint::{BigInt, Sign};
 use smol_str::SmolStr;
 
 use super::interval::Interval;
+use super::sort::Sort;
 use crate::ir::{Operator, Precedence, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,6 +28,10 @@ pub(crate) enum Fact {
         quantity: Box<Quantity>,
         range: Box<Interval>,
     },
+    /// `3`, or `?` if there is no label.
+    Label(Option<u32>),
+    /// `(x,a + b)`
+    Tuple(Vec<Fact>),
 }
 
 /// The kind of fact that an analysis has, which tells how to read one that a user types.
@@ -40,11 +45,15 @@ pub(crate) enum Form {
     Constant,
     Signs,
     Range,
+    /// The facts of a definition over sets.
+    Of(Sort),
+    /// The facts of a definition of values: `x:even`.
+    Named,
 }
 
 impl Form {
     pub fn gives_values(self) -> bool {
-        matches!(self, Self::Constant | Self::Signs | Self::Range)
+        matches!(self, Self::Constant | Self::Signs | Self::Range | Self::Named)
     }
 }
 
@@ -57,6 +66,7 @@ pub(crate) enum AbstractValue {
     /// Ascending.
     Signs(Vec<Sign>),
     Range(Box<Interval>),
+    Named(SmolStr),
 }
 
 /// What an interval can be about: `x`, `x-y` or `x+y`.

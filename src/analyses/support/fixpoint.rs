@@ -5,13 +5,13 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 
 use super::{Effect, Explainable, Fact, Facts, GenAndKill, InContext, Rule, Scope, Scopes, Shape, Solved, Solving};
-use super::{End, Interval, Quantity, Story, Subject, Tests, Why, bounds, linear, why};
+use super::{End, Interval, Quantity, Story, Subject, Tests, Trouble, Why, bounds, linear, why};
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{Summaries, Summary};
 use crate::dataflow::teaching::{Algorithm, Record, System};
 use crate::dataflow::{Context, Direction, Growth, Reader, Results, Side, Sides, paths};
 use crate::dataflow::{Loss, LossKind, Widening, WideningPoint, widening_points};
-use crate::ir::{Block, Call, Edge, NodeId, Point, ProcId, Procedure, Site, Var};
+use crate::ir::{Block, Call, Edge, Labels, NodeId, Point, ProcId, Procedure, Site, Var};
 
 pub(crate) struct Fixpoint<A: Explainable> {
     pub analysis: A,
@@ -222,6 +222,14 @@ impl<A: Explainable> Solved for Fixpoint<A> {
 
     fn rule(&self, scope: &Scope, block: Block) -> Rule {
         self.analysis.rule(block, scope)
+    }
+
+    fn edge_rule(&self, scope: &Scope, test: Site, edge: Edge) -> Option<Rule> {
+        self.analysis.edge_rule(test, edge, scope)
+    }
+
+    fn trouble(&self, labels: &Labels) -> Option<Trouble> {
+        self.analysis.trouble(labels)
     }
 
     fn refines(&self, test: Site) -> bool {

@@ -2,10 +2,10 @@
 
 use std::any::Any;
 
-use super::{End, Fact, Facts, Interval, Quantity, Rule, Scope, Scopes, Shape, Story, Tests, Why};
+use super::{End, Fact, Facts, Interval, Quantity, Rule, Scope, Scopes, Shape, Story, Tests, Trouble, Why};
 use crate::dataflow::teaching::{Algorithm, Record};
 use crate::dataflow::{ContextName, Direction, Loss, Side, Sides, Widening, WideningPoint};
-use crate::ir::{Block, Edge, Point, ProcId, Site, Var};
+use crate::ir::{Block, Edge, Labels, Point, ProcId, Site, Var};
 
 pub(crate) struct GenAndKill {
     pub generated: Facts,
@@ -55,6 +55,12 @@ pub(crate) trait Solved: Any + Send + Sync {
 
     /// The transfer function of a block that is no call.
     fn rule(&self, scope: &Scope, block: Block) -> Rule;
+
+    /// A user's own rule for an edge of a test.
+    fn edge_rule(&self, scope: &Scope, test: Site, edge: Edge) -> Option<Rule>;
+
+    /// What has gone wrong so far. Then no answer counts.
+    fn trouble(&self, labels: &Labels) -> Option<Trouble>;
 
     /// Whether the edges of this test have an effect.
     fn refines(&self, test: Site) -> bool;

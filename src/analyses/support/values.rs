@@ -75,6 +75,15 @@ impl<D: Domain> Values<D> {
         }
     }
 
+    /// For a domain that knows nothing of tests.
+    pub fn ignoring_tests(domain: D, subject: &Subject) -> Self {
+        Self {
+            tests: Tests::Ignore,
+            stops_at_checks: false,
+            ..Self::new(domain, subject)
+        }
+    }
+
     /// Takes a point for unreachable if any test or check rules it out, whatever the tables do.
     pub fn heeding_guards(domain: D, program: Arc<Program>) -> Self {
         Self {

@@ -6,14 +6,15 @@
 //! Nothing here repeats a transfer function. Causes are found by experiment: a node is run on the atom of one fact,
 //! to see whether another fact comes out up.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
 use super::Explainable;
 use crate::dataflow::origins::{Cause, Origin, Search, Trail};
-use crate::dataflow::{Join, Results, Side, contexts, is_below, step};
-use crate::ir::{Action, Block, Call, ProcId, Procedure, Program, Site, Var};
+use crate::dataflow::{Direction, Join, Results, Side, contexts, flow, is_below, step};
+use crate::ir::{Action, Block, Call, NodeId, ProcId, Procedure, Program, Site, Var};
 
 pub(crate) enum Why {
     Unreachable,
@@ -136,9 +137,19 @@ impl<A: Explainable> Experiments<'_, A> {
 
     /// The facts that are up before the node and raise the atom on their own.
     fn inherited(&self, site: Site, atom: &A::State, effect: impl Fn(&A::State) -> A::State) -> Vec<Cause<A::State>> {
+        self.inherited_from(self.question.before(site), site, atom, effect)
+    }
+
+    fn inherited_from(
+        &self,
+        before: Option<A::State>,
+        site: Site,
+        atom: &A::State,
+        effect: impl Fn(&A::State) -> A::State,
+    ) -> Vec<Cause<A::State>> {
         let analysis = self.question.analysis;
         let raises = |before: &A::State| self.has_up(&effect(before), atom);
-        let Some(before) = self.question.before(site).filter(raises) else {
+        let Some(before) = before.filter(raises) else {
             return Vec::new();
         };
         if raises(&analysis.least(site.procedure)) {
@@ -186,6 +197,29 @@ impl<A: Explainable> Trail for Experiments<'_, A> {
         match (site.action().call(), &causes[..]) {
             (Some(call), [Cause::Here]) => self.causes_in_callee(site, call, atom).unwrap_or(causes),
             _ => causes,
+        }
+    }
+
+    fn on_edge(&self, source: Site, target: NodeId, atom: &A::State) -> Vec<Cause<A::State>> {
+        let Question { analysis, results, .. } = *self.question;
+        let test = if analysis.direction() == Direction::Forward {
+            source
+        } else {
+            source.procedure.site(target)
+        };
+        let along = |state: &A::State| {
+            flow(analysis, source, target, state).map_or_else(|| analysis.bottom(source.procedure), Cow::into_owned)
+        };
+        if analysis.refines(test) && self.is_up {
+            let leaving = results
+                .at(analysis, source)
+                .get(Side::last(analysis.direction()))
+                .clone();
+            self.inherited_from(Some(leaving), source, atom, along)
+        } else if analysis.refines(test) && !self.has_up(&along(atom), atom) {
+            vec![Cause::Here]
+        } else {
+            vec![Cause::Before(atom.clone())]
         }
     }
 

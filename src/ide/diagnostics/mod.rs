@@ -12,6 +12,7 @@ mod similar_names;
 mod stray_updates;
 mod uninitialized;
 mod unsupported;
+mod uses;
 mod values;
 mod verdicts;
 
@@ -43,7 +44,7 @@ pub(crate) struct Diagnostic {
 }
 
 impl Diagnostic {
-    fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
+    pub(in crate::ide) fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
         Self {
             code,
             severity: code.usual_severity(),
@@ -118,6 +119,7 @@ pub(crate) fn quick(document: &Document) -> Vec<Diagnostic> {
     let has_errors = !diagnostics.is_empty();
     diagnostics.extend(notes::notes(document));
     diagnostics.extend(comments::bad_directives(document));
+    diagnostics.extend(uses::broken(document));
     if !document.parse().structure_in_doubt {
         diagnostics.extend(with_notes(document, main_warnings));
     }
@@ -146,6 +148,7 @@ pub(crate) fn slow(document: &Document) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let mut diagnostics = dead_stores::faint_assignments(document);
+    diagnostics.extend(uses::in_trouble(document));
     diagnostics.extend(values::unreachable_code(document));
     diagnostics.extend(with_notes(document, values::divisions_by_zero));
     let wrong = |(range, block, message)| Diagnostic {

@@ -22,7 +22,9 @@ fn blocks_of(document: &Document, directive: &Directive) -> Vec<Block> {
             blocks_in(document, span(line_start(text, at), line_end(text, at)))
         }
         DirectiveKind::Expect { .. } => Vec::from_iter(exercises::block_of(document, directive)),
-        DirectiveKind::Setting { .. } | DirectiveKind::Spell { .. } | DirectiveKind::Malformed => Vec::new(),
+        DirectiveKind::Setting { .. } | DirectiveKind::Spell { .. } | DirectiveKind::Use | DirectiveKind::Malformed => {
+            Vec::new()
+        }
     }
 }
 

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::analyses::BUILT_IN;
 use crate::dataflow::Side;
-use crate::ide::hints::HintSettings;
+use crate::db::Document;
+use crate::ide::hints::{HintSettings, hinted_analysis};
 use crate::report::find_analysis;
 use crate::settings::{KEYS, Settings};
 
@@ -25,8 +25,34 @@ pub(in crate::server) struct Layer(BTreeMap<&'static str, String>);
 #[derive(Clone, Debug, Default)]
 pub(in crate::server) struct Configuration {
     pub settings: Settings,
-    pub hints: HintSettings,
+    pub hints: HintChoices,
     pub problems: Vec<String>,
+}
+
+/// What the settings say of hints. Which analysis a name means depends on the document.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(in crate::server) struct HintChoices {
+    pub analysis: Option<String>,
+    others: HintSettings,
+}
+
+impl HintChoices {
+    pub fn for_document(&self, document: &Document) -> HintSettings {
+        let analysis = self
+            .others
+            .analysis
+            .and_then(|_| hinted_analysis(document, self.analysis.as_deref()));
+        HintSettings {
+            analysis,
+            ..self.others
+        }
+    }
+
+    /// The complaint if the document has no analysis of the chosen name.
+    pub fn problem_for(&self, document: &Document) -> Option<String> {
+        let problem = find_analysis(document.analyses(), self.analysis.as_deref()?).err()?;
+        Some(format!("The setting {SECTION}.{HINTS_ANALYSIS} is ignored: {problem}."))
+    }
 }
 
 impl Layer {
@@ -78,10 +104,10 @@ impl Layer {
 impl Configuration {
     fn set(&mut self, path: &str, text: &str) -> Result<(), String> {
         match path {
-            HINTS_ANALYSIS if text == "none" || text == "off" => self.hints.analysis = None,
-            HINTS_ANALYSIS => self.hints.analysis = Some(find_analysis(&BUILT_IN, text)?),
-            HINTS_SIDE => self.hints.side = Side::from_name(text)?,
-            HINTS_LABELS if text == "on" || text == "off" => self.hints.labels = text == "on",
+            HINTS_ANALYSIS if text == "none" || text == "off" => self.hints.others.analysis = None,
+            HINTS_ANALYSIS => self.hints.analysis = Some(text.to_owned()),
+            HINTS_SIDE => self.hints.others.side = Side::from_name(text)?,
+            HINTS_LABELS if text == "on" || text == "off" => self.hints.others.labels = text == "on",
             HINTS_LABELS => return Err("it is true or false".to_owned()),
             _ => {
                 let name = KEYS

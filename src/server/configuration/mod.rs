@@ -15,10 +15,10 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use files::ConfigFiles;
-pub(super) use layer::{Configuration, Layer};
+pub(super) use layer::{Configuration, HintChoices, Layer};
 use layer::{SECTION, is_for_us};
 
-use super::{Server, lsp};
+use super::{Server, lsp, transport};
 
 /// How often the server looks for changes to `while.toml`. Clients cannot be relied on to tell: Neovim on Linux watches
 /// no files, and others watch only the workspace.
@@ -69,6 +69,7 @@ impl Server {
 
     pub(super) fn follow_config_files(&self) {
         self.look_at_config_files(&self.open_uris());
+        self.look_at_definitions();
     }
 
     fn look_at_config_files(&self, documents: &[lsp::Uri]) {
@@ -161,6 +162,7 @@ impl Server {
                 has_changed |= needs_check || new.hints != open.configuration.hints;
                 if needs_check {
                     open.document.set_editor_settings(new.settings.clone());
+                    self.find_definitions(&uri, open);
                 }
                 problems.extend_from_slice(&new.problems);
                 open.configuration = new;
@@ -173,6 +175,15 @@ impl Server {
             self.refresh_views();
         }
         self.report(problems);
+        self.check_hinted_name();
+    }
+
+    /// A name is wrong only if no open program has an analysis of that name.
+    pub(super) fn check_hinted_name(&self) {
+        let problem =
+            |uri: &lsp::Uri| self.with_open(uri, |open| open.configuration.hints.problem_for(&open.document))?;
+        let problems: Option<Vec<_>> = self.open_uris().iter().map(problem).collect();
+        self.report(problems.into_iter().flatten().take(1).collect());
     }
 
     fn report(&self, problems: Vec<String>) {
@@ -185,8 +196,11 @@ impl Server {
     }
 
     /// Tells the editor to ask again for all that depends on the settings.
-    fn refresh_views(&self) {
+    pub(super) fn refresh_views(&self) {
         let can = self.capabilities();
+        if can.shows_results {
+            transport::send(&serde_json::json!({"jsonrpc": "2.0", "method": "while/changed", "params": {}}));
+        }
         if can.hint_refresh {
             let client = self.client.clone();
             tokio::spawn(async move { client.inlay_hint_refresh().await });
@@ -215,7 +229,7 @@ impl Server {
         }
     }
 
-    fn open_uris(&self) -> Vec<lsp::Uri> {
+    pub(super) fn open_uris(&self) -> Vec<lsp::Uri> {
         self.documents.iter().map(|entry| entry.key().clone()).collect_vec()
     }
 }

@@ -7,27 +7,16 @@ use crate::ide::action::{Action, Effect};
 use crate::ide::lenses::{self, Lens};
 use crate::ide::ticks::{self, Tick};
 use crate::ide::{actions, hints, hover};
-use crate::report::{Format, label};
-use crate::server::convert::Snapshot;
+use crate::report::label;
+use crate::server::convert::{self, Snapshot};
 use crate::server::diagnostics::is_short;
 use crate::server::{commands, lsp};
 use crate::text::TextRange;
 
 pub(in crate::server) fn hover(snapshot: &Snapshot, parameters: lsp::HoverParams) -> Answer<lsp::Hover> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
-    let (kind, format) = match snapshot.can.markdown_hover {
-        true => (lsp::MarkupKind::Markdown, Format::Markdown),
-        false => (lsp::MarkupKind::PlainText, Format::Text),
-    };
-    Ok(
-        hover::hover(&snapshot.document, at, snapshot.hints.analysis).map(|(range, page)| lsp::Hover {
-            contents: lsp::Contents::MarkupContent(lsp::MarkupContent {
-                kind,
-                value: page.write(format),
-            }),
-            range: Some(snapshot.range(range)),
-        }),
-    )
+    let found = hover::hover(&snapshot.document, at, snapshot.hints().analysis);
+    Ok(found.map(|found| convert::hover(snapshot.places(), snapshot.can, found)))
 }
 
 pub(in crate::server) fn inlay_hint(
@@ -35,7 +24,7 @@ pub(in crate::server) fn inlay_hint(
     parameters: lsp::InlayHintParams,
 ) -> Answer<Vec<lsp::InlayHint>> {
     let range = snapshot.text_range(parameters.range);
-    let hints = hints::hints(&snapshot.document, range, snapshot.hints);
+    let hints = hints::hints(&snapshot.document, range, snapshot.hints());
     let convert = |hint: hints::Hint| lsp::InlayHint {
         position: snapshot.position(hint.at),
         label: lsp::Label::String(hint.text),
@@ -84,7 +73,7 @@ pub(in crate::server) fn code_action(
         &snapshot.document,
         snapshot.text_range(parameters.range),
         only.as_deref(),
-        snapshot.hints.analysis,
+        snapshot.hints().analysis,
     );
     Ok(Some(
         actions

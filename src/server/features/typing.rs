@@ -3,8 +3,10 @@
 use super::Answer;
 use crate::ide::completion::{self, Item, ItemKind};
 use crate::ide::{rename, semantic_tokens, signature_help};
-use crate::server::convert::Snapshot;
+use crate::server::capabilities::Capabilities;
+use crate::server::convert::{self, Snapshot};
 use crate::server::lsp;
+use crate::server::places::Places;
 use crate::server::work::refusal;
 use crate::syntax::{self, Breaks, Indent};
 use crate::text::{Edits, TextRange, TextSize};
@@ -14,20 +16,20 @@ pub(in crate::server) fn semantic_tokens_full(
     _: lsp::SemanticTokensParams,
 ) -> Answer<lsp::SemanticTokens> {
     let everything = TextRange::up_to(TextSize::of(snapshot.document.text()));
-    Ok(Some(snapshot.semantic_tokens(semantic_tokens::tokens(
-        &snapshot.document,
-        everything,
-    ))))
+    Ok(Some(convert::semantic_tokens(
+        snapshot.places(),
+        semantic_tokens::tokens(&snapshot.document, everything),
+    )))
 }
 
 pub(in crate::server) fn semantic_tokens_range(
     snapshot: &Snapshot,
     parameters: lsp::SemanticTokensRangeParams,
 ) -> Answer<lsp::SemanticTokens> {
-    Ok(Some(snapshot.semantic_tokens(semantic_tokens::tokens(
-        &snapshot.document,
-        snapshot.text_range(parameters.range),
-    ))))
+    Ok(Some(convert::semantic_tokens(
+        snapshot.places(),
+        semantic_tokens::tokens(&snapshot.document, snapshot.text_range(parameters.range)),
+    )))
 }
 
 pub(in crate::server) fn completion(
@@ -35,12 +37,23 @@ pub(in crate::server) fn completion(
     parameters: lsp::CompletionParams,
 ) -> Answer<lsp::CompletionResponse> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
-    let (typed, items) = completion::complete(&snapshot.document, at);
+    Ok(Some(completions(
+        snapshot.places(),
+        snapshot.can,
+        completion::complete(&snapshot.document, at),
+    )))
+}
+
+pub(in crate::server) fn completions(
+    places: Places,
+    can: Capabilities,
+    (typed, items): (TextRange, Vec<Item>),
+) -> lsp::CompletionResponse {
     let convert = |item: Item| {
-        let snippet = item.snippet.filter(|_| snapshot.can.snippets);
+        let snippet = item.snippet.filter(|_| can.snippets);
         let edit = |new_text| {
             lsp::CompletionItemTextEdit::TextEdit(lsp::TextEdit {
-                range: snapshot.range(typed),
+                range: places.range(typed),
                 new_text,
             })
         };
@@ -63,10 +76,8 @@ pub(in crate::server) fn completion(
     };
     let usable = items
         .into_iter()
-        .filter(|item| snapshot.can.snippets || !item.label.contains(' '));
-    Ok(Some(lsp::CompletionResponse::CompletionItemList(
-        usable.map(convert).collect(),
-    )))
+        .filter(|item| can.snippets || item.snippet.is_none() || !item.label.contains(' '));
+    lsp::CompletionResponse::CompletionItemList(usable.map(convert).collect())
 }
 
 pub(in crate::server) fn signature_help(

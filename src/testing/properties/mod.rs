@@ -1,4 +1,5 @@
 mod analyses;
+mod definitions;
 mod incremental;
 mod numbers;
 mod reading;

@@ -157,6 +157,7 @@ fn holds(fact: &Fact, machine: &Machine) -> bool {
             (Some(number), AbstractValue::Range(range)) => range.contains(&number),
             (Some(number), AbstractValue::Constant(constant)) => number == *constant,
             (Some(number), AbstractValue::Signs(signs)) => signs.contains(&number.sign()),
+            (Some(number), AbstractValue::Named(parity)) => parity == if number.bit(0) { "odd" } else { "even" },
             // A pointer is not zero, and that is all.
             (None, claimed) => *claimed == AbstractValue::Signs(vec![Sign::Minus, Sign::Plus]),
         },

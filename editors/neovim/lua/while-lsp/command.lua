@@ -9,7 +9,7 @@ local M = {}
 
 ---@return string[]
 local function hint_choices()
-  return vim.list_extend(server.analyses(), { 'none' })
+  return vim.list_extend(server.analyses(), { 'auto', 'none' })
 end
 
 ---@param ... string
@@ -72,6 +72,12 @@ local subcommands = {
       else
         vim.ui.select(hint_choices(), { prompt = 'The analysis to show beside each block' }, choose)
       end
+    end,
+  },
+  define = {
+    choices = { one_of('mine'), require('while-lsp.define').templates },
+    run = function(buffer, arguments)
+      require('while-lsp.define').define(buffer, arguments[1], arguments[2])
     end,
   },
   format = {

@@ -54,14 +54,23 @@ function M.execute(buffer, command, options, on_result, on_error)
   end, buffer)
 end
 
----@return string[]
-function M.analyses()
+--- Asks one of the server's own requests for a list, and waits for it.
+---@param method string
+---@param parameters table
+---@return table[]
+function M.list(method, parameters)
   local client = vim.lsp.get_clients({ name = M.NAME })[1]
   ---@diagnostic disable-next-line: param-type-mismatch
-  local answer = client and client:request_sync('while/analyses', vim.empty_dict(), 1000)
+  local answer = client and client:request_sync(method, parameters, 1000)
+  return answer and answer.result or {}
+end
+
+--- Those of the current buffer.
+---@return string[]
+function M.analyses()
   return vim.tbl_map(function(analysis)
     return analysis.name
-  end, answer and answer.result or {})
+  end, M.list('while/analyses', { uri = vim.uri_from_bufnr(0) }))
 end
 
 --- Changes settings of the running server, and of any that starts later.

@@ -24,18 +24,17 @@ function M.show(buffer, options)
       split.show('view', text)
     end
   end
-  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, {
-    group = group,
-    buffer = buffer,
-    callback = function()
-      if not split.visible('view') then
-        return true
-      end
-      server.execute(buffer, 'while.show', options, function(view)
-        update(text_of(view))
-      end, update)
-    end,
-  })
+  ---@return boolean? is_finished
+  local function refresh()
+    if not split.visible('view') or not vim.api.nvim_buf_is_loaded(buffer) then
+      return true
+    end
+    server.execute(buffer, 'while.show', options, function(view)
+      update(text_of(view))
+    end, update)
+  end
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, { group = group, buffer = buffer, callback = refresh })
+  vim.api.nvim_create_autocmd('User', { group = group, pattern = 'WhileChanged', callback = refresh })
 end
 
 return M

@@ -1,0 +1,209 @@
+//! Checks that sets, elements and conditions fit together, and notes in each term what sort of thing it is about.
+
+use itertools::Itertools;
+
+use crate::analyses::support::{Part, Sort};
+use crate::definitions::items::RuleEffect;
+use crate::definitions::term::{Binder, Node, Term};
+use crate::definitions::{Mistake, MistakeKind};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Type {
+    Element(Sort),
+    /// `{}` is a set of any sort.
+    Set(Option<Sort>),
+    Condition,
+}
+
+type Checked<T> = Result<T, Mistake>;
+
+fn plural(sort: Sort) -> String {
+    match sort.parts() {
+        [only] => format!("{}s", only.name()),
+        parts => format!("({}) tuples", parts.iter().map(|part| part.name()).join(", ")),
+    }
+}
+
+fn describe(kind: Type) -> String {
+    match kind {
+        Type::Element(sort) => {
+            let article = if sort == Sort::of(Part::Expression) { "an" } else { "a" };
+            format!("{article} {}", plural(sort).trim_end_matches('s'))
+        }
+        Type::Set(Some(sort)) => format!("a set of {}", plural(sort)),
+        Type::Set(None) => "a set".to_owned(),
+        Type::Condition => "a condition".to_owned(),
+    }
+}
+
+fn mismatch(term: &Term, found: Type, wanted: &str) -> Mistake {
+    let advice = match found {
+        Type::Element(_) if wanted.starts_with("a set") && term.node == Node::Value => "; `FV` or `AExp` makes one",
+        Type::Element(_) if wanted.starts_with("a set") => "; put it in `{ }`",
+        _ => "",
+    };
+    Mistake::new(
+        MistakeKind::BadType,
+        term.range,
+        format!("this is {}, but {wanted} is needed{advice}", describe(found)),
+    )
+}
+
+pub(super) fn check_rule(effect: &mut RuleEffect, facts: Sort) -> Checked<()> {
+    let mut checker = Checker {
+        facts,
+        bound: Vec::new(),
+    };
+    match effect {
+        RuleEffect::Set(set) => checker.set(set, Some(facts))?,
+        RuleEffect::KillAndGen { killed, generated } => {
+            checker.set(killed, Some(facts))?;
+            checker.set(generated, Some(facts))?
+        }
+    };
+    Ok(())
+}
+
+pub(super) fn check_boundary(boundary: &mut Term, facts: Sort) -> Checked<()> {
+    if let Some(term) = boundary.find(&[Node::State, Node::Uses, Node::Defs, Node::Exprs, Node::Label]) {
+        let message = "this has a meaning only in a rule: at the boundary there is no block, and no state yet";
+        return Err(Mistake::new(MistakeKind::UndefinedName, term.range, message));
+    }
+    Checker {
+        facts,
+        bound: Vec::new(),
+    }
+    .set(boundary, Some(facts))
+    .map(|_| ())
+}
+
+struct Checker {
+    facts: Sort,
+    /// The sort in each slot.
+    bound: Vec<Sort>,
+}
+
+impl Checker {
+    /// Gives what the set holds.
+    fn set(&mut self, term: &mut Term, wanted: Option<Sort>) -> Checked<Option<Sort>> {
+        match self.check(term)? {
+            Type::Set(found) if found.is_none() || wanted.is_none() || found == wanted => Ok(found.or(wanted)),
+            found => Err(mismatch(term, found, &describe(Type::Set(wanted)))),
+        }
+    }
+
+    fn element(&mut self, term: &mut Term, wanted: Option<Sort>) -> Checked<Sort> {
+        match (self.check(term)?, wanted) {
+            (Type::Element(found), _) if wanted.is_none_or(|wanted| wanted == found) => Ok(found),
+            (found, Some(wanted)) => Err(mismatch(term, found, &describe(Type::Element(wanted)))),
+            (found, None) => Err(mismatch(term, found, "an element")),
+        }
+    }
+
+    fn condition(&mut self, term: &mut Term) -> Checked<Type> {
+        match self.check(term)? {
+            Type::Condition => Ok(Type::Condition),
+            found => Err(mismatch(term, found, "a condition")),
+        }
+    }
+
+    fn alike_sets(&mut self, sets: &mut [Term]) -> Checked<Type> {
+        let mut sort = None;
+        for set in sets {
+            sort = self.set(set, sort)?;
+        }
+        Ok(Type::Set(sort))
+    }
+
+    fn check(&mut self, term: &mut Term) -> Checked<Type> {
+        let set_of = |part| Type::Set(Some(Sort::of(part)));
+        let too_wide = || {
+            Mistake::new(
+                MistakeKind::BadType,
+                term.range,
+                format!("this has more than {} parts", Sort::MOST_PARTS),
+            )
+        };
+        let operands = &mut term.operands[..];
+        let found = match &term.node {
+            Node::State => Type::Set(Some(self.facts)),
+            Node::AllVariables | Node::Uses | Node::Defs => set_of(Part::Variable),
+            Node::AllExpressions | Node::Exprs => set_of(Part::Expression),
+            Node::AllLabels => set_of(Part::Label),
+            Node::Target => Type::Element(Sort::of(Part::Variable)),
+            Node::Value => Type::Element(Sort::of(Part::Expression)),
+            Node::Label | Node::NoLabel => Type::Element(Sort::of(Part::Label)),
+            Node::Bound { slot, .. } => Type::Element(self.bound[*slot]),
+            Node::Listed => {
+                let mut sort = None;
+                for member in operands {
+                    sort = Some(self.element(member, sort)?);
+                }
+                Type::Set(sort)
+            }
+            Node::FreeVariables | Node::Subexpressions => {
+                self.element(&mut operands[0], Some(Sort::of(Part::Expression)))?;
+                set_of(if term.node == Node::FreeVariables {
+                    Part::Variable
+                } else {
+                    Part::Expression
+                })
+            }
+            Node::Union | Node::Inter | Node::Minus => self.alike_sets(operands)?,
+            Node::Times => match (self.set(&mut operands[0], None)?, self.set(&mut operands[1], None)?) {
+                (Some(left), Some(right)) => Type::Set(Some(
+                    Sort::new(&[left.parts(), right.parts()].concat()).ok_or_else(too_wide)?,
+                )),
+                _ => Type::Set(None),
+            },
+            Node::Tuple => {
+                let mut parts = Vec::new();
+                for part in operands {
+                    parts.extend_from_slice(self.element(part, None)?.parts());
+                }
+                Type::Element(Sort::new(&parts).ok_or_else(too_wide)?)
+            }
+            Node::Filter(binder) => self.filter(binder, operands)?,
+            Node::If => {
+                self.condition(&mut operands[0])?;
+                self.alike_sets(&mut operands[1..])?
+            }
+            Node::In => {
+                let sort = self.element(&mut operands[0], None)?;
+                self.set(&mut operands[1], Some(sort)).map(|_| Type::Condition)?
+            }
+            Node::Equal if operands[0].is_element() => {
+                let sort = self.element(&mut operands[0], None)?;
+                self.element(&mut operands[1], Some(sort)).map(|_| Type::Condition)?
+            }
+            Node::Equal | Node::Subset => self.alike_sets(operands).map(|_| Type::Condition)?,
+            Node::And | Node::Or | Node::Not => {
+                for operand in operands {
+                    self.condition(operand)?;
+                }
+                Type::Condition
+            }
+        };
+        term.sort = match found {
+            Type::Element(sort) => Some(sort),
+            Type::Set(sort) => sort,
+            Type::Condition => None,
+        };
+        Ok(found)
+    }
+
+    fn filter(&mut self, binder: &Binder, operands: &mut [Term]) -> Checked<Type> {
+        let sort = self.set(&mut operands[0], None)?.unwrap_or(self.facts);
+        if binder.names.len() == 1 {
+            self.bound.push(sort);
+        } else if binder.names.len() == sort.parts().len() {
+            self.bound.extend(sort.parts().iter().map(|&part| Sort::of(part)));
+        } else {
+            let wanted = format!("a set of tuples with {} parts", binder.names.len());
+            return Err(mismatch(&operands[0], Type::Set(Some(sort)), &wanted));
+        }
+        self.condition(&mut operands[1])?;
+        self.bound.truncate(binder.first_slot);
+        Ok(Type::Set(Some(sort)))
+    }
+}

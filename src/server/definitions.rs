@@ -1,0 +1,156 @@
+//! The `.analysis` files: those that the editor has open, and those that open programs use.
+//!
+//! An open file beats the one on the disk, so a program follows each keystroke in its definition, saved or not.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::documents::OpenDocument;
+use super::places::Places;
+use super::{Server, convert, diagnostics, lsp, uris};
+use crate::disk;
+use crate::ide::definitions::DefinitionFile;
+use crate::settings::{Naming, is_definition};
+
+const LANGUAGE: &str = "while-analysis";
+
+#[derive(Default)]
+pub(super) struct Definitions {
+    open: FxHashMap<lsp::Uri, Open>,
+    /// As they were at the last look.
+    on_disk: FxHashMap<PathBuf, Arc<DefinitionFile>>,
+}
+
+struct Open {
+    location: PathBuf,
+    file: Arc<DefinitionFile>,
+}
+
+/// A definition as one program has it.
+pub(super) struct Used {
+    naming: Naming,
+    file: Arc<DefinitionFile>,
+}
+
+pub(super) fn is_definition_item(item: &lsp::TextDocumentItem) -> bool {
+    String::from(item.language_id.clone()) == LANGUAGE || is_definition(&uris::location_of(&item.uri))
+}
+
+impl Definitions {
+    fn file(&mut self, program: &lsp::Uri, naming: &Naming) -> Arc<DefinitionFile> {
+        let path = Path::new(&naming.path);
+        let folder = uris::location_of(program)
+            .parent()
+            .filter(|_| naming.is_in_comment)
+            .map(Path::to_owned);
+        let location = uris::without_detours(&folder.unwrap_or_default().join(path));
+        if let Some(open) = self.open.values().find(|open| open.location == location) {
+            return open.file.clone();
+        }
+        if naming.is_in_comment && path.is_relative() && uris::path_of(program).is_none() {
+            let cause = "the program is in no folder of this computer; save it, or open the definition beside it";
+            static UNSAVED: std::sync::OnceLock<Arc<DefinitionFile>> = std::sync::OnceLock::new();
+            return UNSAVED
+                .get_or_init(|| DefinitionFile::new(Err(cause.to_owned())).into())
+                .clone();
+        }
+        let read = |path: &PathBuf| DefinitionFile::new(disk::read_regular(path)).into();
+        self.on_disk.entry(location).or_insert_with_key(read).clone()
+    }
+}
+
+impl Server {
+    fn definitions(&self) -> MutexGuard<'_, Definitions> {
+        self.definitions.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Answers a request about an open definition. `None` if the document is something else.
+    pub(super) fn with_definition<T>(
+        &self,
+        uri: &lsp::Uri,
+        work: impl FnOnce(&DefinitionFile, Places) -> T,
+    ) -> Option<T> {
+        let file = self.definitions().open.get(uri)?.file.clone();
+        Some(work(
+            &file,
+            Places {
+                text: file.text(),
+                lines: &file.lines,
+                unit: self.capabilities().unit(),
+            },
+        ))
+    }
+
+    pub(super) fn set_definition(&self, uri: &lsp::Uri, version: i32, text: String) {
+        let location = uris::without_detours(&uris::location_of(uri));
+        self.definitions().open.insert(
+            uri.clone(),
+            Open {
+                location,
+                file: DefinitionFile::new(Ok(text)).into(),
+            },
+        );
+        self.with_definition(uri, |file, places| {
+            let all = file
+                .diagnostics
+                .iter()
+                .map(|it| convert::plain_diagnostic(places, self.capabilities(), it));
+            diagnostics::publish(uri, Some(version), all.collect());
+        });
+        self.update_programs();
+    }
+
+    /// Its programs get what is on the disk with the next look.
+    pub(super) fn close_definition(&self, uri: &lsp::Uri) {
+        self.definitions().open.remove(uri);
+    }
+
+    /// Forgets the files that have changed on the disk or that no program uses any more.
+    pub(super) fn look_at_definitions(&self) {
+        self.definitions()
+            .on_disk
+            .retain(|path, file| Arc::strong_count(file) > 1 && file.contents == disk::read_regular(path));
+        self.update_programs();
+    }
+
+    fn update_programs(&self) {
+        let mut has_changed = false;
+        for uri in self.open_uris() {
+            let update = |open: &mut OpenDocument| {
+                let namings = open.definitions.iter().map(|used| used.naming.clone()).collect();
+                self.load(&uri, open, namings)
+            };
+            if self.with_open(&uri, update) == Some(true) {
+                self.diagnose(&uri);
+                has_changed = true;
+            }
+        }
+        if has_changed {
+            self.refresh_views();
+        }
+    }
+
+    /// Gives a program the definitions that its text and its settings ask for. Tells whether they have changed.
+    pub(super) fn find_definitions(&self, uri: &lsp::Uri, open: &mut OpenDocument) -> bool {
+        let namings = open.document.namings();
+        self.load(uri, open, namings)
+    }
+
+    fn load(&self, uri: &lsp::Uri, open: &mut OpenDocument, namings: Vec<Naming>) -> bool {
+        let used = |naming| Used {
+            file: self.definitions().file(uri, &naming),
+            naming,
+        };
+        let new: Vec<Used> = namings.into_iter().map(used).collect();
+        let is_same = |(new, old): (&Used, &Used)| new.naming == old.naming && Arc::ptr_eq(&new.file, &old.file);
+        if new.len() == open.definitions.len() && new.iter().zip(&open.definitions).all(is_same) {
+            return false;
+        }
+        open.document
+            .set_definitions(new.iter().map(|used| used.file.entry(used.naming.clone())));
+        open.definitions = new;
+        true
+    }
+}

@@ -1,0 +1,35 @@
+//! The names of the `.analysis` files that a program uses.
+
+use std::path::Path;
+
+pub(crate) const USE: &str = "use";
+
+/// A place that names a definition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Naming {
+    pub path: String,
+    /// Then the path starts at the program's folder. Any other is ready to be opened.
+    pub is_in_comment: bool,
+}
+
+pub(crate) fn is_definition(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("analysis"))
+}
+
+/// A program can come from anyone, so it cannot have any other kind of file read and quoted.
+pub(crate) fn definition_name(name: &str) -> Result<&str, String> {
+    match name {
+        _ if is_definition(Path::new(name)) => Ok(name),
+        "" => Err("`use` takes the name of a file, as in `use = mine.analysis`".to_owned()),
+        _ => Err(format!(
+            "`use` takes a file whose name ends in `.analysis`, not `{name}`"
+        )),
+    }
+}
+
+/// The names in a comment's list, which may be in quotes.
+pub(crate) fn definition_names(list: &str) -> impl Iterator<Item = Result<&str, String>> {
+    list.split(',')
+        .map(|name| definition_name(name.trim().trim_matches('"')))
+}

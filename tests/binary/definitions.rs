@@ -1,0 +1,150 @@
+//! Definitions on the disk and in the editor.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, capable, range};
+use crate::run_in;
+
+const ASSIGNED: &str = "analysis mine\ndirection forward\nfacts variables\njoin intersection\n[_] => gen Defs\n";
+
+#[test]
+fn a_path_starts_at_the_file_that_names_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
+    fs::create_dir_all(folder.path().join("course/week")).unwrap();
+    write("course/while.toml", "use = ['all.analysis']");
+    write("course/all.analysis", &ASSIGNED.replace("mine", "all"));
+    write("course/week/own.analysis", &ASSIGNED.replace("mine", "dominators"));
+    write("flag.analysis", ASSIGNED);
+    write("course/week/a.while", "// while: use = own.analysis\nx := 1; print x");
+    for name in ["all", "dominators", "mine"] {
+        let done = run_in(
+            &folder,
+            &format!("analyze course/week/a.while --use flag.analysis -a {name} --format json"),
+            "",
+        );
+        assert_eq!(done.json()["blocks"][0]["out"], json!(["x"]), "{name}");
+    }
+    assert_eq!(
+        run_in(&folder, "check course", "").stdout,
+        "Checked 3 files: no problems.\n"
+    );
+}
+
+#[test]
+fn only_a_definition_is_read_and_a_broken_one_gives_no_table() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("secret.txt"), "hidden").unwrap();
+    fs::write(folder.path().join("parity.analysis"), "analysis parity\nvalue odd when").unwrap();
+    let checked = run_in(
+        &folder,
+        "check -",
+        "// while: use = secret.txt\n// while: use = gone.analysis\nskip",
+    )
+    .stdout;
+    assert!(
+        checked.contains("ends in `.analysis`")
+            && checked.contains("cannot read `gone.analysis`")
+            && !checked.contains("hidden")
+    );
+    let done = run_in(&folder, "analyze - --use parity.analysis -a parity", "x := 1");
+    assert!(
+        done.status == 1 && done.stdout.is_empty() && done.stderr.contains("`parity.analysis` has a mistake on line 2")
+    );
+    assert_eq!(
+        run_in(&folder, "analyze - --use parity.analysis -a lv", "x := 1").status,
+        0
+    );
+}
+
+#[test]
+fn every_view_takes_a_defined_analysis() {
+    let program = "proc f(a, res r) { r := a + 1 }\nread x; while x < 9 do f(x, y); x := y od";
+    for (name, fact) in [
+        ("dominators", "2"),
+        ("tainted", "x"),
+        ("parity", "x"),
+        ("partially-available-expressions", "x+1"),
+    ] {
+        let mut commands = ["jacobi", "chaotic", "worklist", "nodes"]
+            .map(|it| format!("trace --solver {it}"))
+            .to_vec();
+        commands.extend(
+            [
+                "analyze --solution mop",
+                "analyze --show-contexts --format latex",
+                "equations",
+                "graph --kind lattice",
+            ]
+            .map(String::from),
+        );
+        commands.push(format!("explain --at 4 --fact {fact}"));
+        for command in commands {
+            let done = crate::run(&format!("{command} - -a {name}"), &format!("{program}; print x + 1"));
+            assert!(
+                done.status == 0 && !done.stdout.is_empty(),
+                "{command} of {name}: {}",
+                done.stderr
+            );
+        }
+    }
+}
+
+#[test]
+fn a_program_follows_its_definition_saved_or_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let [program, definition] =
+        ["a.while", "my%20own.analysis"].map(|name| format!("file://{}/{name}", folder.path().display()));
+    fs::write(folder.path().join("my own.analysis"), ASSIGNED).unwrap();
+    let mut client = Client::start(capable());
+    let open = |client: &mut Client, uri: &str, text: &str| {
+        client.notify(
+            "textDocument/didOpen",
+            json!({"textDocument": {"uri": uri, "languageId": "", "version": 1, "text": text}}),
+        );
+    };
+    let hint = |client: &mut Client| {
+        let hints = client.request(
+            "textDocument/inlayHint",
+            json!({"textDocument": {"uri": program}, "range": range((0, 0), (9, 0))}),
+        );
+        hints[1]["label"].as_str().unwrap().trim().to_owned()
+    };
+    let message = |client: &mut Client, uri: &str| -> Value {
+        let has_one = |it: &Value| it["params"]["uri"] == uri && it["params"]["diagnostics"][0].is_object();
+        client.wait(has_one)["params"]["diagnostics"][0]["message"].take()
+    };
+    open(&mut client, &program, "// while: use = ./my own.analysis\nx := 1; print x");
+    assert_eq!(hint(&mut client), "mine: {x}");
+
+    open(&mut client, &definition, &ASSIGNED.replace("Defs", "Uses"));
+    assert_eq!(hint(&mut client), "mine: ∅");
+    let change = json!([{"range": range((4, 11), (4, 15)), "text": "Def"}]);
+    client.notify(
+        "textDocument/didChange",
+        json!({"textDocument": {"uri": definition, "version": 2}, "contentChanges": change}),
+    );
+    assert_eq!(
+        message(&mut client, &definition),
+        "`Def` is not defined here; did you mean `Defs`?"
+    );
+    assert!(
+        message(&mut client, &program)
+            .as_str()
+            .unwrap()
+            .contains("has a mistake on line 5")
+    );
+    assert_eq!(hint(&mut client), "live: {x}");
+
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": definition}}));
+    assert_eq!(hint(&mut client), "mine: {x}");
+    fs::remove_file(folder.path().join("my own.analysis")).unwrap();
+    assert!(
+        message(&mut client, &program)
+            .as_str()
+            .unwrap()
+            .starts_with("cannot read")
+    );
+}
