@@ -1,13 +1,15 @@
-//! Finds and reads `while.toml` and definitions. The fronts need that, and nothing else may touch a file.
+//! Finds and reads programs, `while.toml` and definitions. The fronts need that, and nothing else may touch a file.
 
 use std::fs;
 use std::io::Read;
 use std::path::{self, Path, PathBuf};
 
+use crate::db::Document;
+use crate::ide::definitions::DefinitionFile;
 use crate::limits;
 use crate::settings::config::{Config, Mistake};
-use crate::settings::is_definition;
-use crate::text::{TextRange, decode};
+use crate::settings::{Naming, Settings, is_definition};
+use crate::text::{Decoded, TextRange, decode};
 
 const FILE_NAME: &str = "while.toml";
 
@@ -56,6 +58,20 @@ fn nearest(folder: &Path) -> Option<PathBuf> {
     None
 }
 
+/// The path without links, `.` and `..`, so that two ways to one file are equal. The file need not exist.
+pub(crate) fn without_detours(path: &Path) -> PathBuf {
+    if let Ok(real) = path.canonicalize() {
+        return real;
+    }
+    let Some(folder) = path.parent().map(without_detours) else {
+        return path.to_owned();
+    };
+    match path.file_name() {
+        Some(name) => folder.join(name),
+        None => folder.parent().unwrap_or(&folder).to_owned(),
+    }
+}
+
 /// Like `read`, but refuses a pipe or a device, because opening one can wait for ever.
 pub(crate) fn read_regular(path: &Path) -> Contents {
     if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
@@ -82,6 +98,36 @@ pub(crate) fn read(path: &Path) -> Contents {
         Ok(decoded) => Ok(without_lone_returns(&decoded.text)),
         Err(_) => Err("it is not text in a known encoding; save it as UTF-8".to_owned()),
     }
+}
+
+/// This much passes the limit on a program in any encoding, so the parser reports a longer file.
+pub(crate) const MOST_PROGRAM_BYTES: usize = 2 * limits::FILE_BYTES + 8;
+
+pub(crate) fn read_program(source: impl Read) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MOST_PROGRAM_BYTES as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// A course's own words count here too, or no guess of the character set might give a program.
+pub(crate) fn decode_program(bytes: &[u8], flags: &Settings, weaker: &Settings) -> Result<Decoded, String> {
+    let is_program = |text: &str| {
+        Document::new(text.to_owned(), flags.clone(), weaker.clone())
+            .parse()
+            .errors
+            .is_empty()
+    };
+    decode(bytes, is_program).map_err(|cause| cause.to_string())
+}
+
+/// Gives a program in this folder the definitions that it names. `read` gives the text of each.
+pub(crate) fn load_definitions(document: &mut Document, folder: &Path, read: impl Fn(&Path) -> Contents) {
+    let load = |naming: Naming| {
+        let start = if naming.is_in_comment { folder } else { Path::new("") };
+        DefinitionFile::new(read(&start.join(&naming.path))).entry(naming)
+    };
+    let loaded: Vec<_> = document.namings().into_iter().map(load).collect();
+    document.set_definitions(loaded);
 }
 
 /// A program's lines may end in a carriage return alone, which TOML forbids. Every position stays the same.

@@ -169,6 +169,7 @@ fn what_an_editor_shows(document: &Document, choice: usize) -> impl PartialEq + 
         document,
         TextRange::up_to(TextSize::of(document.text())),
         HintSettings::default(),
+        &[],
     );
     (
         diagnostics,

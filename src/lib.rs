@@ -5,6 +5,7 @@
 
 mod cancel;
 mod collections;
+mod frames;
 mod limits;
 mod text;
 
@@ -30,6 +31,7 @@ mod ide;
 mod disk;
 
 mod cli;
+mod debugger;
 mod server;
 
 #[cfg(any(test, fuzzing))]
@@ -43,6 +45,7 @@ use std::process::ExitCode;
 pub fn run() -> ExitCode {
     let work = || match cli::run() {
         cli::Request::Done(status) => Ok(status),
+        cli::Request::Debug { flags, search } => debugger::serve(&flags, &search),
         cli::Request::Serve { flags, search } => server::serve(flags, search),
     };
     // The main thread's stack is too small on some systems for the deepest tree that we accept.

@@ -52,6 +52,8 @@ pub(crate) const RUN_CALL_DEPTH: usize = 4_000_000;
 pub(crate) const RUN_NUMBER_BITS: u64 = 1 << 18;
 /// Roughly how much a run may hold in variables, cells and frames.
 pub(crate) const RUN_BYTES: usize = 1 << 30;
+/// Roughly how much the debugger keeps of earlier states, to go back to them.
+pub(crate) const HISTORY_BYTES: usize = 64 << 20;
 /// How many operations on 64-bit words a run may spend on large numbers, for each step that it is allowed.
 pub(crate) const RUN_WORK_PER_STEP: u64 = 250;
 

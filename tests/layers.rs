@@ -2,9 +2,13 @@
 
 use std::path::Path;
 
-const BASE: [&str; 4] = ["text", "collections", "limits", "cancel"];
+const BASE: [&str; 5] = ["text", "frames", "collections", "limits", "cancel"];
 
-const ALLOWED: [(&str, &[&str]); 14] = [
+const ALLOWED: [(&str, &[&str]); 15] = [
+    (
+        "debugger",
+        &["settings", "ir", "interpreter", "db", "report", "ide", "disk"],
+    ),
     ("definitions", &["syntax", "ir", "dataflow", "analyses"]),
     ("syntax", &[]),
     ("settings", &["syntax"]),
@@ -47,12 +51,13 @@ const ALLOWED: [(&str, &[&str]); 14] = [
             "dataflow",
             "analyses",
             "definitions",
+            "interpreter",
             "prover",
             "db",
             "report",
         ],
     ),
-    ("disk", &["settings"]),
+    ("disk", &["settings", "db", "ide"]),
     (
         "server",
         &[

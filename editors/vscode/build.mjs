@@ -3,11 +3,12 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 
 import { build } from 'esbuild';
 
+import { examples } from '../examples.mjs';
 import { notices } from './notices.mjs';
 
 const common = /** @type {const} */ ({ bundle: true, minify: true, metafile: true, outdir: 'dist', logLevel: 'warning' });
 const bundles = [
-  await build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', target: 'node20', external: ['vscode'] }),
+  await build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', target: 'node20', external: ['vscode'], define: { EXAMPLES: JSON.stringify(examples()) } }),
   await build({ ...common, entryPoints: ['src/panel/page.ts'], target: 'es2022' }),
 ];
 for (const language of ['while', 'analysis']) {

@@ -35,7 +35,7 @@ Exit status: 0 fine, 1 the program has a problem, 2 wrong usage or an unreadable
 #[command(name = env!("CARGO_PKG_NAME"), version, after_help = EXAMPLES, max_term_width = 100)]
 pub(super) struct Arguments {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<Task>,
     /// Serve an editor, even if standard input is a terminal
     #[arg(long)]
     pub stdio: bool,
@@ -44,6 +44,14 @@ pub(super) struct Arguments {
     _client_process_id: Option<u32>,
     #[command(flatten)]
     pub settings: SettingFlags,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Task {
+    #[command(flatten)]
+    Command(Box<Command>),
+    /// Serve a debugger over standard input and output, with the Debug Adapter Protocol
+    Debug,
 }
 
 #[derive(Subcommand)]

@@ -10,15 +10,10 @@ use super::setup::{Setup, folder_of};
 use super::{Status, Stop, replace, snippets};
 use crate::db::Document;
 use crate::disk::{self, ConfigFile};
-use crate::ide::definitions::DefinitionFile;
 use crate::ide::diagnostics;
-use crate::limits;
 use crate::report::markup;
-use crate::settings::{Naming, Settings, is_definition};
-use crate::text::{Encoding, decode};
-
-/// This much passes the limit in any encoding, so the parser reports a longer file.
-const MOST_BYTES_READ: usize = 2 * limits::FILE_BYTES + 8;
+use crate::settings::{Settings, is_definition};
+use crate::text::Encoding;
 
 pub(super) struct Source {
     pub path: PathBuf,
@@ -43,12 +38,7 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Stop> {
     } else {
         Box::new(fs::File::open(path).map_err(|error| misuse(path, error))?)
     };
-    let mut bytes = Vec::new();
-    reader
-        .take(MOST_BYTES_READ as u64)
-        .read_to_end(&mut bytes)
-        .map_err(|error| misuse(path, error))?;
-    Ok(bytes)
+    disk::read_program(reader).map_err(|error| misuse(path, error))
 }
 
 /// Copies standard input to standard output, given what `read_bytes` took from it.
@@ -58,16 +48,15 @@ pub(super) fn pass_input_through(bytes: &[u8]) -> io::Result<()> {
         stdout.write_all(markup::terminal_source(&String::from_utf8_lossy(bytes)).as_bytes())?;
     } else {
         stdout.write_all(bytes)?;
-        if bytes.len() == MOST_BYTES_READ {
+        if bytes.len() == disk::MOST_PROGRAM_BYTES {
             io::copy(&mut io::stdin(), &mut stdout)?;
         }
     }
     stdout.flush()
 }
 
-fn document(text: &str, flags: &Settings, config: Option<&ConfigFile>) -> Document {
-    let weakest = config.map(|file| file.config.settings.clone()).unwrap_or_default();
-    Document::new(text.to_owned(), flags.clone(), weakest)
+fn settings_of(config: Option<&ConfigFile>) -> Settings {
+    config.map(|file| file.config.settings.clone()).unwrap_or_default()
 }
 
 impl Source {
@@ -86,14 +75,8 @@ impl Source {
             ));
         }
         let config = setup.config_of(path);
-        // A course's own words count here too, or no guess of the character set might give a program.
-        let is_program = |text: &str| {
-            document(text, &setup.flags, config.as_deref())
-                .parse()
-                .errors
-                .is_empty()
-        };
-        let decoded = decode(bytes, is_program).map_err(|cause| misuse(path, cause))?;
+        let decoded = disk::decode_program(bytes, &setup.flags, &settings_of(config.as_deref()))
+            .map_err(|cause| misuse(path, cause))?;
         Ok(Self {
             path: path.to_owned(),
             name: shown_name(path),
@@ -113,17 +96,12 @@ impl Source {
     }
 
     pub fn document(&self) -> Document {
-        let mut document = document(&self.text, &self.flags, self.config.as_deref());
-        let load = |naming: Naming| {
-            let folder = if naming.is_in_comment {
-                folder_of(&self.path)
-            } else {
-                Path::new("")
-            };
-            DefinitionFile::new(disk::read_regular(&folder.join(&naming.path))).entry(naming)
-        };
-        let loaded: Vec<_> = document.namings().into_iter().map(load).collect();
-        document.set_definitions(loaded);
+        let mut document = Document::new(
+            self.text.clone(),
+            self.flags.clone(),
+            settings_of(self.config.as_deref()),
+        );
+        disk::load_definitions(&mut document, folder_of(&self.path), disk::read_regular);
         document
     }
 

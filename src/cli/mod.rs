@@ -23,7 +23,7 @@ use std::process::ExitCode;
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 
-use arguments::{Arguments, Command, SettingFlags};
+use arguments::{Arguments, Command, SettingFlags, Task};
 use json::write_json;
 use setup::Setup;
 
@@ -78,6 +78,7 @@ type Outcome = Result<Status, Stop>;
 /// What the command line asks for.
 pub(crate) enum Request {
     Serve { flags: Settings, search: Search },
+    Debug { flags: Settings, search: Search },
     Done(ExitCode),
 }
 
@@ -86,7 +87,8 @@ pub(crate) fn run() -> Request {
     let outcome = setup(&arguments.settings).map_err(|message| Stop::Error(Status::Misuse, message));
     let outcome = match (arguments.command, outcome) {
         (_, Err(stop)) => Err(stop),
-        (Some(command), Ok(mut setup)) => execute(command, &mut setup),
+        (Some(Task::Debug), Ok(Setup { flags, search, .. })) => return Request::Debug { flags, search },
+        (Some(Task::Command(command)), Ok(mut setup)) => execute(*command, &mut setup),
         (None, Ok(Setup { flags, search, .. })) if arguments.stdio || !io::stdin().is_terminal() => {
             return Request::Serve { flags, search };
         }

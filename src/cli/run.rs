@@ -8,7 +8,6 @@ use super::setup::Setup;
 use super::{Outcome, Status, Stop, note, write_json};
 use crate::ir::{Passing, ProcId};
 use crate::report::run::{self, Options};
-use crate::settings::Settings;
 
 pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
     let source = Source::read(&arguments.file, setup)?;
@@ -22,25 +21,7 @@ pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Out
         format,
         ..
     } = arguments;
-    // A name such as `input` is a variable once it is given a value.
-    let given = variables.iter().map(|(name, _)| name.into());
-    let inputs = Some(
-        document
-            .settings()
-            .inputs
-            .iter()
-            .flatten()
-            .cloned()
-            .chain(given)
-            .collect(),
-    );
-    let document = document.with_flags(
-        source.text.clone(),
-        Settings {
-            inputs,
-            ..Settings::default()
-        },
-    );
+    let document = document.with_inputs(variables.iter().map(|(name, _)| name.as_str()));
     let main = document.procedure_named("main").filter(|_| document.runs_main());
     let is_known = |name: &str| {
         let variable = document.program().resolve(main.unwrap_or(ProcId::TOP_LEVEL), name);

@@ -58,6 +58,11 @@ fn block(source: &Source, document: &Document, label: &str) -> Result<Block, Sto
     block_labelled(document, label).map_err(|message| misuse(source, message))
 }
 
+/// `None` for a pipe or a file, which gets each row on one line.
+fn terminal_width() -> Option<usize> {
+    terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| width.0.into())
+}
+
 fn write<T: serde::Serialize>(
     out: &mut dyn Write,
     format: PageFormat,
@@ -65,6 +70,7 @@ fn write<T: serde::Serialize>(
     page: impl Fn(&T) -> Page,
 ) -> Outcome {
     match format.page() {
+        Some(Format::Text) => out.write_all(page(report).text_within(terminal_width()).as_bytes())?,
         Some(format) => out.write_all(page(report).write(format).as_bytes())?,
         None => write_json(out, report)?,
     }

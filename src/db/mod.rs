@@ -113,6 +113,19 @@ impl Document {
         }
     }
 
+    /// The same program, for a run that gives these variables a value. That makes a variable of a name such as `input`.
+    pub fn with_inputs<'a>(&self, given: impl Iterator<Item = &'a str>) -> Self {
+        let declared = self.settings().inputs.iter().flatten().cloned();
+        let inputs = Some(declared.chain(given.map(Into::into)).collect());
+        self.with_flags(
+            self.text().to_owned(),
+            Settings {
+                inputs,
+                ..Settings::default()
+            },
+        )
+    }
+
     /// Like `set_text`, but in a new database, which has none of the names that typing has left behind.
     pub fn start_afresh(&mut self, text: String) {
         let fresh = self.sibling(text, self.flags().clone());

@@ -50,6 +50,11 @@ pub(crate) enum Effect {
     Reveal(TextSize),
     /// Repeats a run in which something goes wrong.
     Run(Witness),
+    /// The same in the debugger. It stops at a failure, and if the run has none, at a warning.
+    Debug {
+        witness: Witness,
+        stops_at_warning: bool,
+    },
     /// A user would expect the action here, and this is why it is not safe.
     Disabled(String),
 }

@@ -15,7 +15,7 @@ use crate::report::explanation::{self, Explanation, Question, SetAt};
 use crate::report::graphs::{self, GraphKind};
 use crate::report::table::{self, Table};
 use crate::report::trace::{self, Trace};
-use crate::report::{self, Format, equations, find_analysis, trouble, wording};
+use crate::report::{self, Page, equations, find_analysis, trouble, wording};
 use crate::text::TextSize;
 
 /// Graphviz takes seconds for more, and no one can read the result.
@@ -40,6 +40,8 @@ pub(crate) struct Options {
     fact: Option<String>,
     /// The block, unless the cursor tells it.
     label: Option<String>,
+    /// The columns of the window that shows the `text`.
+    width: Option<usize>,
 }
 
 pub(crate) struct Request<'a> {
@@ -61,7 +63,7 @@ pub(crate) enum ViewError {
 #[serde(untagged)]
 pub(crate) enum View {
     Table { text: String, data: Table },
-    Equations { text: String },
+    Equations { text: String, page: Page },
     Trace { text: String, data: Trace },
     Graph { text: String, dot: String },
 }
@@ -117,7 +119,8 @@ impl Request<'_> {
             "equations" => {
                 let equations = equations::equations(document, self.analysis()?).map_err(ViewError::Refused)?;
                 Ok(View::Equations {
-                    text: equations.page().write(Format::Text),
+                    text: equations.page().text_within(self.options.width),
+                    page: equations.page(),
                 })
             }
             "trace" => self.trace(),
@@ -144,7 +147,7 @@ impl Request<'_> {
         };
         let data = table::table(self.document, self.analysis()?, options).map_err(ViewError::Refused)?;
         Ok(View::Table {
-            text: data.page().write(Format::Text),
+            text: data.page().text_within(self.options.width),
             data,
         })
     }
@@ -155,7 +158,7 @@ impl Request<'_> {
             Algorithm::from_name(name).ok_or_else(|| ViewError::BadOption(format!("there is no solver `{name}`")))?;
         let data = trace::trace(self.document, self.analysis()?, solver).map_err(ViewError::Refused)?;
         Ok(View::Trace {
-            text: data.page().write(Format::Text),
+            text: data.page().text_within(self.options.width),
             data,
         })
     }
@@ -217,6 +220,21 @@ impl Request<'_> {
             .and_then(|label| block_labelled(self.document, label).ok());
         labelled.or_else(|| block_near(self.document, self.cursor?))
     }
+}
+
+/// The views that have something to show for this program.
+pub(crate) fn applicable(document: &Document) -> Vec<&'static str> {
+    let program = document.program();
+    let applies = |kind: &GraphKind| match kind {
+        GraphKind::Calls | GraphKind::Super => program
+            .procedures
+            .iter()
+            .any(|it| it.body.calls().any(|(_, call)| !call.is_implicit)),
+        GraphKind::PointsTo => !program.address_taken.is_empty(),
+        GraphKind::Cfg | GraphKind::BasicBlocks | GraphKind::Lattice | GraphKind::Interference => true,
+    };
+    let graphs = GraphKind::ALL.into_iter().filter(applies).map(|kind| kind.describe().0);
+    ["table", "trace", "equations"].into_iter().chain(graphs).collect()
 }
 
 fn choices(document: &Document, at: SetAt) -> Result<Choices, String> {

@@ -125,6 +125,10 @@ impl Machine<'_> {
         self.out_of_bounds.values().sorted_by_key(place)
     }
 
+    pub fn count_out_of_bounds(&self) -> usize {
+        self.out_of_bounds.len()
+    }
+
     fn run_traced(&mut self) -> Result<(), Failure> {
         let (program, names) = (self.program, &self.program.names);
         self.records_changes = true;

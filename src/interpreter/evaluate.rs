@@ -8,28 +8,54 @@ use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, Precedence, Size, 
 use crate::limits;
 
 fn truth(value: bool) -> Value {
-    Value::Integer(arithmetic::truth(value))
+    value.into()
 }
 
 impl<'a> Machine<'a> {
+    /// The value of an expression that has only small numbers in it, which most have. It changes nothing, so after
+    /// a `None` for any reason `evaluate` can start over.
+    #[inline]
+    pub(super) fn evaluate_small(&self, body: &Body, expr: ExprId) -> Option<i64> {
+        match body[expr] {
+            Expr::Variable(variable) => match self.store.variable(variable)? {
+                &Value::Small(number) => Some(number),
+                _ => None,
+            },
+            Expr::Number(number) => i64::try_from(&body[number]).ok(),
+            Expr::Binary(left, operator, right) => self.small_binary(body, left, operator, right),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn small_binary(&self, body: &Body, left: ExprId, operator: Operator, right: ExprId) -> Option<i64> {
+        arithmetic::apply_small(
+            self.evaluate_small(body, left)?,
+            operator,
+            self.evaluate_small(body, right)?,
+        )
+    }
+
     pub(super) fn evaluate(&mut self, body: &'a Body, expr: ExprId) -> Result<Value, Failure> {
         Ok(match body[expr] {
+            Expr::Variable(variable) if let Some(value) = self.store.variable(variable) => value.clone(),
+            Expr::Number(number) if let Ok(small) = i64::try_from(&body[number]) => Value::Small(small),
             Expr::Variable(variable) => self.read(&self.store.locate(variable)),
-            Expr::Number(number) => Value::Integer(body[number].clone()),
+            Expr::Number(number) => Value::from(body[number].clone()),
             Expr::Boolean(value) => truth(value),
-            Expr::Negation(operand) => Value::Integer(-self.integer(body, operand, "negated")?),
+            Expr::Negation(operand) => Value::from(-self.integer(body, operand, "negated")?),
             Expr::Not(operand) => truth(!self.evaluate(body, operand)?.is_true()),
             Expr::Binary(left, operator, right) => self.binary(body, left, operator, right)?,
             Expr::Address(variable) => Value::Pointer(self.store.address(variable)),
             Expr::Load(pointer) => self.follow(body, pointer).map(|location| self.read(&location))?,
             Expr::Cell(array, index) => self.cell(body, array, index).map(|location| self.read(&location))?,
-            Expr::Read => Value::Integer(self.world.read()?),
+            Expr::Read => Value::from(self.world.read()?),
             Expr::Choice => match self.world.dictate(self.point(), Freedom::Truth) {
                 Some(value) => truth(value != BigInt::ZERO),
                 None => truth(self.world.choose()),
             },
-            Expr::Any => Value::Integer(self.any_number()),
-            Expr::Between(low, high) => Value::Integer(self.between(body, low, high)?),
+            Expr::Any => Value::from(self.any_number()),
+            Expr::Between(low, high) => Value::from(self.between(body, low, high)?),
         })
     }
 
@@ -67,15 +93,21 @@ impl<'a> Machine<'a> {
         if let Some(decided) = arithmetic::short_circuit(left.is_true(), operator) {
             return Ok(truth(decided));
         }
-        match (left, operator, self.evaluate(body, right)?) {
-            (Value::Integer(left), _, Value::Integer(value)) => {
+        let value = self.evaluate(body, right)?;
+        if let (&Value::Small(left), &Value::Small(value), false) = (&left, &value, self.reports_gaps)
+            && let Some(result) = arithmetic::apply_small(left, operator, value)
+        {
+            return Ok(Value::Small(result));
+        }
+        match (left, operator, value) {
+            (left, _, value) if let (Some(left), Some(value)) = (left.integer(), value.integer()) => {
                 if self.reports_gaps && operator.divides() {
                     self.world.measure(body.id, right, &value, &BigInt::ZERO);
                 } else if self.reports_gaps && operator.precedence() == Precedence::Comparison {
                     self.world.measure(body.id, right, &left, &value);
                 }
                 let result = self.calculate(&left, operator, &value)?;
-                result.map(Value::Integer).ok_or_else(|| Failure {
+                result.map(Value::from).ok_or_else(|| Failure {
                     message: "division by zero".to_owned(),
                     cause: Cause::DivisionByZero { divisor: right },
                 })
@@ -115,10 +147,9 @@ impl<'a> Machine<'a> {
     }
 
     fn integer(&mut self, body: &'a Body, expr: ExprId, usage: &str) -> Result<BigInt, Failure> {
-        match self.evaluate(body, expr)? {
-            Value::Integer(number) => Ok(number),
-            Value::Pointer(_) => Err(format!("a pointer cannot be {usage}").into()),
-        }
+        self.evaluate(body, expr)?
+            .integer()
+            .ok_or_else(|| format!("a pointer cannot be {usage}").into())
     }
 
     pub(super) fn locate(&mut self, body: &'a Body, place: Place) -> Result<Location<'a>, Failure> {
@@ -144,7 +175,7 @@ impl<'a> Machine<'a> {
     fn check_index(&mut self, body: &Body, array: ArrayId, expr: ExprId, index: &BigInt) {
         let size = match self.sizes.of(body, array) {
             Some(Size::Number(size)) => size.clone(),
-            Some(&Size::Variable(variable)) if let Some(Value::Integer(size)) = self.value(variable) => size.clone(),
+            Some(&Size::Variable(variable)) if let Some(size) = self.value(variable).and_then(Value::integer) => size,
             _ => return,
         };
         if self.reports_gaps {
@@ -171,9 +202,9 @@ impl<'a> Machine<'a> {
                 let name = self.program.names.of(address.variable);
                 Err(format!("this pointer points to `{name}`, a local of a call that has returned").into())
             }
-            Value::Integer(number) => Err(format!(
+            number => Err(format!(
                 "`*` needs a pointer, but this is the number {}",
-                crate::text::abbreviate(&number.to_string(), 20)
+                crate::text::abbreviate(&number.show(&self.program.names), 20)
             )
             .into()),
         }

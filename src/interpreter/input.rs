@@ -8,6 +8,8 @@ use num_bigint::BigInt;
 use crate::limits;
 use crate::text::{abbreviate, is_blank};
 
+pub(super) const RUN_OUT: &str = "the program needs more input than it was given";
+
 pub(crate) struct Numbers<'a> {
     source: &'a mut dyn BufRead,
     words: VecDeque<String>,
@@ -20,6 +22,19 @@ impl<'a> Numbers<'a> {
             source,
             words: VecDeque::new(),
             has_run_out: false,
+        }
+    }
+
+    /// Every number of a text.
+    pub fn all_in(text: &str) -> Result<Vec<BigInt>, String> {
+        let mut bytes = text.as_bytes();
+        let (mut numbers, mut all) = (Numbers::new(&mut bytes), Vec::new());
+        loop {
+            match numbers.take() {
+                Ok(number) => all.push(number),
+                Err(_) if numbers.has_run_out => return Ok(all),
+                Err(cause) => return Err(cause),
+            }
         }
     }
 
@@ -37,7 +52,7 @@ impl<'a> Numbers<'a> {
             let mut line = Vec::new();
             if self.source.read_until(b'\n', &mut line).unwrap_or(0) == 0 {
                 self.has_run_out = true;
-                return Err("the program needs more input than it was given".to_owned());
+                return Err(RUN_OUT.to_owned());
             }
             let line = String::from_utf8_lossy(&line);
             let words = line.split(|character| is_blank(character) || character == ',');

@@ -1,5 +1,6 @@
 //! The operational semantics, one block at a time. It knows nothing of the analyses, so that it can judge them.
 
+pub(crate) mod choices;
 mod driver;
 mod evaluate;
 mod input;
@@ -7,6 +8,8 @@ mod mishaps;
 mod store;
 #[cfg(test)]
 mod tests;
+pub(crate) mod timeline;
+mod value;
 
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,13 +18,14 @@ use smallvec::SmallVec;
 pub(crate) use driver::{Binding, Ending, Event};
 pub(crate) use input::Numbers;
 pub(crate) use mishaps::{Cause, Failure, OutOfBounds, UnassignedRead};
-pub(crate) use store::{Address, Location, Value};
 use store::{Frame, Store};
+pub(crate) use store::{Location, Stored};
+pub(crate) use value::{Address, Value};
 
 use crate::cancel::Ticker;
 use crate::collections::Id;
 use crate::ir::{
-    Action, Body, Call, ExprId, Next, Node, NodeId, Point, Printed, ProcId, Program, Received, Sizes, Var,
+    Action, Body, Call, ExprId, Next, Node, NodeId, Place, Point, Printed, ProcId, Program, Received, Sizes, Var,
 };
 use crate::limits;
 
@@ -110,7 +114,17 @@ impl<'a> Machine<'a> {
 
     /// Gives a global its value before the run.
     pub fn preset(&mut self, global: Var, value: BigInt) {
-        self.store.write(&self.store.locate(global), Value::Integer(value));
+        let origin = Point {
+            procedure: ProcId::TOP_LEVEL,
+            node: NodeId::ENTRY,
+        };
+        self.store.set_variable(
+            global,
+            Some(Stored {
+                value: value.into(),
+                origin,
+            }),
+        );
     }
 
     /// The node that runs next, or at which the run stopped.
@@ -125,12 +139,40 @@ impl<'a> Machine<'a> {
 
     /// The value of a global, or of a local of the innermost call.
     pub fn value(&self, variable: Var) -> Option<&Value> {
-        self.store.read(&self.store.locate(variable))
+        self.store.variable(variable)
     }
 
     #[cfg(test)]
     pub fn address(&self, variable: Var) -> Address {
         self.store.address(variable)
+    }
+
+    /// Where a global, or a local of the call at this depth, is. The top level has the depth 0.
+    pub fn address_in(&self, depth: usize, variable: Var) -> Address {
+        self.store.address_in(depth, variable)
+    }
+
+    /// A variable has to be alive.
+    pub fn stored_at(&self, location: &Location<'a>) -> Option<&Stored> {
+        self.store.read(location)
+    }
+
+    /// A cell of an array that the call at this depth owns.
+    pub fn cell_at(&self, depth: usize, array: &str, index: BigInt) -> Option<&Value> {
+        let mut arrays = self
+            .program
+            .procedures
+            .iter()
+            .flat_map(|procedure| &procedure.body.arrays);
+        let array = &arrays.find(|known| known.name == array)?.name;
+        self.store
+            .read(&Location::Cell { depth, array, index })
+            .map(|stored| &stored.value)
+    }
+
+    /// The cells of the arrays that the call at this depth owns, in order.
+    pub fn cells_of(&self, depth: usize) -> impl Iterator<Item = (&'a str, &BigInt, &Stored)> {
+        self.store.cells_of(depth)
     }
 
     /// The cells of the global arrays, in order.
@@ -139,7 +181,6 @@ impl<'a> Machine<'a> {
         self.store.global_cells()
     }
 
-    #[cfg(test)]
     pub fn is_alive(&self, address: Address) -> bool {
         self.store.is_alive(address)
     }
@@ -151,9 +192,53 @@ impl<'a> Machine<'a> {
 
     pub fn run(&mut self) -> Result<(), Failure> {
         while !self.is_finished() {
+            self.run_small_blocks();
             self.step()?;
         }
         Ok(())
+    }
+
+    /// Does what `step` would, for as long as the blocks only assign and test small numbers. It stays in one frame and
+    /// cannot fail, which is what makes a loop fast.
+    fn run_small_blocks(&mut self) {
+        let Frame { body, mut node, .. } = *self.store.top();
+        if self.reports_gaps
+            || self.records_changes
+            || node == NodeId::ENTRY
+            || body.nodes[node.index() - 1].is_leading()
+        {
+            return;
+        }
+        while self.steps < self.max_steps && body[node].is_written() && !body[node].is_leading() {
+            node = match (&body[node].action, body[node].next) {
+                (&Action::Assign(Place::Variable(target), value), Next::Node(next)) => {
+                    let Some(number) = self.evaluate_small(body, value) else {
+                        break;
+                    };
+                    let origin = Point {
+                        procedure: body.id,
+                        node,
+                    };
+                    self.store.set_variable(
+                        target,
+                        Some(Stored {
+                            value: Value::Small(number),
+                            origin,
+                        }),
+                    );
+                    next
+                }
+                (&Action::Test(test), Next::Branch { if_true, if_false }) => match self.evaluate_small(body, test) {
+                    Some(0) => if_false,
+                    Some(_) => if_true,
+                    None => break,
+                },
+                _ => break,
+            };
+            self.steps += 1;
+            self.ticker.tick();
+        }
+        self.store.top_mut().node = node;
     }
 
     /// Runs one block up to its end or its next call, or one node that no one wrote. After a failure the machine is
@@ -205,7 +290,7 @@ impl<'a> Machine<'a> {
             }
             Action::Input(place) => {
                 let (location, number) = (self.locate(body, *place)?, self.world.read()?);
-                self.write(location, Value::Integer(number))?;
+                self.write(location, Value::from(number))?;
             }
             Action::Output(items) => {
                 let line = self.line(body, items)?;
@@ -293,7 +378,7 @@ impl<'a> Machine<'a> {
         for argument in &call.arguments {
             values.push(
                 match self.given_to_main.get(&argument.parameter).filter(|_| call.is_implicit) {
-                    Some(given) => Value::Integer(given.clone()),
+                    Some(given) => Value::from(given.clone()),
                     None => self.evaluate(body, argument.value)?,
                 },
             );
@@ -305,10 +390,11 @@ impl<'a> Machine<'a> {
             );
             return Err(Failure::limit(message));
         }
+        let origin = self.point();
         self.store.push(&self.program[call.callee].body, NodeId::ENTRY);
         self.check_memory()?;
         for (argument, value) in call.arguments.iter().zip(values) {
-            self.write(self.store.locate(argument.parameter), value)?;
+            self.write_from(origin, self.store.locate(argument.parameter), value)?;
         }
         Ok(())
     }
@@ -321,13 +407,9 @@ impl<'a> Machine<'a> {
             .action
             .call()
             .map_or(&[][..], |call| &call.results);
-        let value_of = |result: &Received| {
-            callee
-                .body
-                .results()
-                .contains(result.parameter)
-                .then(|| self.value(result.parameter).cloned())?
-        };
+        // A function without any `return` has no slot for its value.
+        let has_slot = |result| callee.body.returned == Some(result) || callee.body.variables.contains(result);
+        let value_of = |result: &Received| has_slot(result.parameter).then(|| self.value(result.parameter).cloned())?;
         let values: SmallVec<[_; 2]> = results.iter().map(value_of).collect();
         for (result, _) in results.iter().zip(&values).filter(|(_, value)| value.is_none()) {
             self.all_unassigned_reads.insert((self.point(), result.parameter));
@@ -339,8 +421,8 @@ impl<'a> Machine<'a> {
                 None if caller.body.is_temporary(target) => self.take_missing_value(callee.body.id, target)?,
                 // The warning waits for a read, since the caller may not want this result.
                 None => {
-                    self.write(self.store.locate(target), Value::Integer(BigInt::ZERO))?;
-                    self.store.clear(target);
+                    self.write(self.store.locate(target), Value::ZERO)?;
+                    self.store.set_variable(target, None);
                     if target.is_global() {
                         self.missing_results.insert(target, self.point());
                     }
@@ -363,11 +445,16 @@ impl<'a> Machine<'a> {
                 name,
             });
         }
-        self.write(self.store.locate(temporary), Value::Integer(BigInt::ZERO))
+        self.write(self.store.locate(temporary), Value::ZERO)
     }
 
     #[inline]
     fn write(&mut self, location: Location<'a>, value: Value) -> Result<(), Failure> {
+        self.write_from(self.point(), location, value)
+    }
+
+    #[inline]
+    fn write_from(&mut self, origin: Point, location: Location<'a>, value: Value) -> Result<(), Failure> {
         if let (Location::Cell { array, .. }, Value::Pointer(_)) = (&location, &value) {
             return Err(format!("a pointer cannot be stored in the array `{array}`").into());
         }
@@ -375,7 +462,7 @@ impl<'a> Machine<'a> {
         if self.records_changes && !matches!(&location, Location::Variable(address) if is_temporary(address)) {
             self.changes.push((location.clone(), value.clone()));
         }
-        self.store.write(&location, value);
+        self.store.write(location, Stored { value, origin });
         self.check_memory()
     }
 
@@ -393,8 +480,8 @@ impl<'a> Machine<'a> {
     /// What has no value reads as 0.
     #[inline]
     fn read(&mut self, location: &Location<'a>) -> Value {
-        if let Some(value) = self.store.read(location) {
-            return value.clone();
+        if let Some(stored) = self.store.read(location) {
+            return stored.value.clone();
         }
         let key = match *location {
             Location::Variable(address) => (Some(address.variable), ""),
@@ -413,6 +500,6 @@ impl<'a> Machine<'a> {
                 name: location.show(&self.program.names),
             });
         }
-        Value::Integer(BigInt::default())
+        Value::ZERO
     }
 }

@@ -111,3 +111,42 @@ fn a_run_that_fails_says_where_and_why() {
     .assert_eq(&runs.map(|(text, input)| transcript(text, input)).join("---\n"));
     assert!(transcript("x := 2; while true do x := x * x", "").contains("a number grew past 262144 bits"));
 }
+
+#[test]
+fn the_history_of_a_long_run_is_bounded() {
+    use super::timeline::{Tape, Timeline};
+
+    let document = crate::testing::document("i := 0; while true do A[i] := i; i := i + 1 od");
+    let tape = std::cell::RefCell::new(Tape::new(Vec::new(), Default::default(), 0));
+    let mut world = &tape;
+    let mut timeline = Timeline::new(super::Machine::new(document.program(), &mut world, u64::MAX), &tape);
+    for _ in 0..700_000 {
+        timeline.step().unwrap();
+    }
+    assert!((1 << 20..=crate::limits::HISTORY_BYTES).contains(&timeline.history_bytes()));
+    timeline.rewind(650_000);
+    assert!((1..=650_000).contains(&timeline.time));
+}
+
+#[test]
+fn the_fast_loop_ends_where_single_steps_do() {
+    crate::testing::for_each_seed(100, |rng| {
+        let document = crate::testing::document(&crate::testing::random_text(rng, crate::testing::Features::ALL));
+        let seed = rng.u64(..);
+        let [fast, traced] = [false, true].map(|is_traced| {
+            let mut script = crate::testing::Script::new(seed);
+            let mut machine = super::Machine::new(document.program(), &mut script, 300);
+            machine.most_bits = 256;
+            let ending = machine.drive(&[], document.results(), is_traced);
+            (
+                ending.variables,
+                ending.memory,
+                ending.steps,
+                ending.point,
+                ending.failure,
+                script.output,
+            )
+        });
+        assert_eq!(fast, traced, "{}", document.text());
+    });
+}

@@ -105,7 +105,7 @@ fn fits(case: &Case, survey: &Survey, machine: &Machine) -> bool {
         let number = match (machine.value(variable), case.targets.get(variable)) {
             (Some(Value::Pointer(address)), target) if target.is_none_or(|&it| it == address.variable) => continue,
             (_, Some(_)) | (Some(Value::Pointer(_)), _) => return false,
-            (Some(Value::Integer(number)), None) => i32::try_from(number).ok(),
+            (Some(value), None) => value.integer().and_then(|number| i32::try_from(number).ok()),
             (None, None) => Some(0),
         };
         let (dim, Some(number)) = (survey.dimensions.current(variable), number.map(i64::from)) else {

@@ -173,7 +173,11 @@ pub(super) fn run(
     }
     let (last, mut values) = (program.site(machine.point()), Vec::new());
     for expr in last.node.exprs().unique_by(|&expr| last.body()[expr].variable()) {
-        if let Some(Value::Integer(value)) = last.body()[expr].variable().and_then(|it| machine.value(it)) {
+        if let Some(value) = last.body()[expr]
+            .variable()
+            .and_then(|it| machine.value(it))
+            .and_then(Value::integer)
+        {
             values.push((expr, value.clone()));
         }
     }

@@ -1,20 +1,21 @@
 //! The graphs of a program.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use super::graph::{Form, Graph, Group, Node};
-use super::{block_text, label, lattice, registers, sets, table, wording};
-use crate::analyses::support::{Relation, Tests, Variable};
+use super::flow_graph::{drawn_procedures, flow, in_basic_blocks, label_at};
+use super::graph::{Graph, Node};
+use super::{label, lattice, registers};
+use crate::analyses::support::{Relation, Variable};
 use crate::analyses::{AnalysisId, LiveVariables, PointsTo, id_of};
 use crate::dataflow::Side;
 use crate::db::Document;
-use crate::ir::{Action, Block, Edge, EdgeKind, NodeId, ProcId, Procedure, Site};
+use crate::ir::{Block, ProcId, Site};
 use crate::text::abbreviate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum GraphKind {
     Cfg,
+    BasicBlocks,
     Calls,
     Super,
     Lattice,
@@ -23,8 +24,9 @@ pub(crate) enum GraphKind {
 }
 
 impl GraphKind {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Cfg,
+        Self::BasicBlocks,
         Self::Calls,
         Self::Super,
         Self::Lattice,
@@ -38,6 +40,10 @@ impl GraphKind {
             Self::Cfg => (
                 "cfg",
                 "the control flow of each procedure, with the sets of the analysis",
+            ),
+            Self::BasicBlocks => (
+                "basic-blocks",
+                "the same, with one node for each straight run of blocks",
             ),
             Self::Calls => ("calls", "who calls whom, with recursion and last calls marked"),
             Self::Super => ("super", "the control flow, with edges for calls and returns"),
@@ -68,6 +74,7 @@ pub(crate) fn graph(
     let procedure = at.map_or(main, |(block, _)| block.procedure);
     Ok(match kind {
         GraphKind::Cfg | GraphKind::Super => flow(document, analysis, kind == GraphKind::Super)?,
+        GraphKind::BasicBlocks => in_basic_blocks(flow(document, analysis, false)?),
         GraphKind::Calls => calls(document),
         GraphKind::Lattice => {
             let analysis = analysis.unwrap_or(id_of::<LiveVariables>());
@@ -76,145 +83,6 @@ pub(crate) fn graph(
         GraphKind::Interference => registers::interference(document, drawn_procedures(document))?,
         GraphKind::PointsTo => points_to(document, procedure, at),
     })
-}
-
-/// A top level that only starts `main` is not drawn.
-fn drawn_procedures(document: &Document) -> &[Procedure] {
-    match &document.program().procedures[..] {
-        [top_level, rest @ ..] if !rest.is_empty() && top_level.blocks().next().is_none() => rest,
-        all => all,
-    }
-}
-
-/// Empty for a node that no one wrote.
-fn label_at(document: &Document, site: Site) -> String {
-    site.block().map_or_else(String::new, |block| label(document, block))
-}
-
-fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls: bool) -> Result<Graph, String> {
-    const SET_WIDTH: usize = 44;
-    let program = document.program();
-    let table = analysis
-        .map(|analysis| table::table(document, analysis, table::Options::default()))
-        .transpose()?;
-    let rows: FxHashMap<_, _> = table
-        .iter()
-        .flat_map(|table| &table.blocks)
-        .map(|row| (row.block.id, row))
-        .collect();
-    let id = |site: Site| match (site.block(), site.action()) {
-        (Some(block), _) => format!("b{}", label(document, block)),
-        (None, Action::Entry) => format!("entry{}", program.calls.position(site.body().id)),
-        (None, Action::Exit) => format!("exit{}", program.calls.position(site.body().id)),
-        (None, _) => "start".to_owned(),
-    };
-    let caption = analysis.map_or("", |analysis| wording(document.analyses(), analysis).title);
-    let mut graph = Graph {
-        caption: caption.to_owned(),
-        ..Graph::default()
-    };
-    for site in drawn_procedures(document)
-        .iter()
-        .flat_map(Procedure::sites)
-        .filter(|site| !site.node.is_leading())
-    {
-        let (text, form) = match (site.block(), site.action()) {
-            (Some(block), action) => {
-                let text = format!(
-                    "{}: {}",
-                    label(document, block),
-                    abbreviate(&block_text(document, block), 60)
-                );
-                (
-                    text,
-                    if matches!(action, Action::Test(_)) {
-                        Form::Test
-                    } else {
-                        Form::Block
-                    },
-                )
-            }
-            (None, Action::Entry) => ("entry".to_owned(), Form::Terminal),
-            (None, Action::Exit) => ("exit".to_owned(), Form::Terminal),
-            (None, _) => ("then main runs".to_owned(), Form::Terminal),
-        };
-        let set = |side: Side, facts| {
-            let lines = sets::wrapped(facts, SET_WIDTH, 12).into_iter().enumerate();
-            lines.map(move |(index, line)| format!("{:<4}{line}", if index == 0 { side.name() } else { "" }))
-        };
-        let lines = match site.block().and_then(|block| rows.get(&block)) {
-            Some(row) => set(Side::In, &row.entry.0)
-                .chain([text])
-                .chain(set(Side::Out, &row.exit.0))
-                .collect(),
-            None => vec![text],
-        };
-        let group = Some(Group::of(program, site.body().id));
-        graph.nodes.push(Node {
-            id: id(site),
-            lines,
-            form,
-            group,
-            colour: None,
-        });
-
-        let inner_calls = site
-            .block()
-            .into_iter()
-            .flat_map(|block| site.procedure.calls_in(block));
-        let inner_calls = inner_calls.filter(|(call, _)| with_calls && call.node.is_leading());
-        // The block goes on after a call in one of its expressions, so that call returns to the block itself.
-        for callee in inner_calls.map(|(_, call)| call.callee).unique() {
-            let (callee, number) = (&program[callee], label_at(document, site));
-            graph
-                .connect(id(site), id(callee.site(NodeId::ENTRY)), format!("call {number}"))
-                .is_dashed = true;
-            graph
-                .connect(
-                    id(callee.site(callee.body.exit())),
-                    id(site),
-                    format!("return {number}"),
-                )
-                .is_dashed = true;
-        }
-        for edge in site.node.next.edges() {
-            let target = id(site.procedure.site(edge.to));
-            if with_calls && let Some(call) = site.action().call() {
-                let (callee, number) = (&program[call.callee], label_at(document, site));
-                let (entry, exit) = (id(callee.site(NodeId::ENTRY)), id(callee.site(callee.body.exit())));
-                graph.connect(id(site), entry, format!("call {number}")).is_dashed = true;
-                graph.connect(exit, target, format!("return {number}")).is_dashed = true;
-                continue;
-            }
-            let text = match edge.kind {
-                EdgeKind::Always => "",
-                EdgeKind::IfTrue => "true",
-                EdgeKind::IfFalse => "false",
-            };
-            let effect = analysis.and_then(|analysis| effect_of_edge(document, analysis, site, edge));
-            graph.connect(
-                id(site),
-                target,
-                effect.map_or(text.to_owned(), |effect| format!("{text}: {effect}")),
-            );
-        }
-    }
-    Ok(graph)
-}
-
-/// The facts that an edge of a test makes stronger, if the analysis refines them there.
-fn effect_of_edge(document: &Document, analysis: AnalysisId, test: Site, edge: Edge) -> Option<String> {
-    let solved = document.solved(analysis);
-    if solved.tests() != Tests::Refine || !solved.refines(test) {
-        return None;
-    }
-    let scope = document.scope(test.body().id);
-    let before = solved.sets(&scope, &[test.block()?]).pop()?.exit?;
-    let mut along = solved.along(&scope, test, edge);
-    if let Some(facts) = &mut along {
-        facts.retain(|fact| before.binary_search(fact).is_err());
-    }
-    (along != Some(Vec::new())).then(|| sets::brief(&along, 36))
 }
 
 fn calls(document: &Document) -> Graph {

@@ -1,6 +1,9 @@
 //! A table of text, before it is written in any format.
 
-#[derive(Clone, Debug)]
+use serde::Serialize;
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
 pub(crate) enum Cell {
     Plain(String),
     Code(String),
@@ -12,7 +15,7 @@ impl<T: Into<String>> From<T> for Cell {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Grid {
     pub header: Vec<Cell>,
     pub rows: Vec<Vec<Cell>>,

@@ -1,11 +1,12 @@
 //! Results as data, and their text, Markdown, LaTeX, DOT and JSON forms.
 
-pub(crate) mod choices;
 mod code;
 pub(crate) mod equations;
 mod evidence;
 pub(crate) mod explanation;
 mod facts;
+mod fitting;
+mod flow_graph;
 mod graph;
 pub(crate) mod graphs;
 mod grid;
@@ -35,6 +36,7 @@ pub(crate) use page::{Format, Page};
 pub(crate) use wording::{find_analysis, wording};
 
 use crate::db::Document;
+pub(crate) use crate::interpreter::choices;
 use crate::ir::Block;
 
 pub(crate) fn label(document: &Document, block: Block) -> String {

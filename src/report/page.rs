@@ -1,9 +1,10 @@
 //! A page of headings, sentences and tables, which can be written as text, Markdown or LaTeX.
 
 use itertools::Itertools;
+use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Cell, Grid, latex, markup};
+use super::{Cell, Grid, fitting, latex, markup};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -12,7 +13,8 @@ pub(crate) enum Format {
     Latex,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "lowercase")]
 enum Part {
     Heading(String),
     /// What stands between backticks in it is code.
@@ -21,7 +23,7 @@ enum Part {
     Grid(Grid),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Page(Vec<Part>);
 
 impl FromIterator<Page> for Page {
@@ -54,6 +56,15 @@ impl Page {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// As text, with no table wider than a window of so many columns.
+    pub fn text_within(self, width: Option<usize>) -> String {
+        let fitted = |part| match (part, width) {
+            (Part::Grid(grid), Some(width)) => grid.within(width).into_iter().map(Part::Grid).collect(),
+            (other, _) => vec![other],
+        };
+        Self(self.0.into_iter().flat_map(fitted).collect()).write(Format::Text)
     }
 
     pub fn write(&self, format: Format) -> String {
@@ -121,6 +132,21 @@ impl Grid {
             Format::Markdown => self.markdown(),
             Format::Latex => latex::table(self),
         }
+    }
+
+    fn within(&self, width: usize) -> Vec<Self> {
+        let rows = std::iter::once(&self.header).chain(&self.rows);
+        let rows = rows
+            .map(|row| row.iter().map(|cell| cell.write(Format::Text)).collect())
+            .collect_vec();
+        let grid = |lines: Vec<Vec<String>>| {
+            let mut lines = lines.into_iter().map(|line| line.into_iter().map(Cell::from).collect());
+            Self {
+                header: lines.next().unwrap_or_default(),
+                rows: lines.collect(),
+            }
+        };
+        fitting::fit(&rows, width).into_iter().map(grid).collect()
     }
 
     fn text(&self) -> String {

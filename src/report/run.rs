@@ -7,12 +7,12 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use serde::Serialize;
 
-use super::choices::Choices;
 use super::markup::terminal;
 use super::summary::signature;
 use super::{block_text, label};
 use crate::db::Document;
-use crate::interpreter::{Binding, Ending, Event, Freedom, Machine, Numbers, OutOfBounds, World};
+use crate::interpreter::choices::Choices;
+use crate::interpreter::{Binding, Ending, Event, Freedom, Machine, Numbers, OutOfBounds, UnassignedRead, World};
 use crate::ir::Point;
 use crate::limits;
 use crate::text::abbreviate;
@@ -202,9 +202,9 @@ pub(crate) fn run(
     let mut warnings = Vec::new();
     for read in &ending.unassigned_reads {
         warnings.push(format!(
-            "line {}: `{}` has no value yet, so it is read as 0",
+            "line {}: {}",
             document.line_of(read.point),
-            read.name
+            unassigned_read(read)
         ));
     }
     let has_unassigned_reads = !warnings.is_empty();
@@ -229,7 +229,11 @@ pub(crate) fn run(
     }
 }
 
-pub(super) fn out_of_bounds(OutOfBounds { array, index, size, .. }: &OutOfBounds) -> String {
+pub(crate) fn unassigned_read(read: &UnassignedRead) -> String {
+    format!("`{}` has no value yet, so it is read as 0", read.name)
+}
+
+pub(crate) fn out_of_bounds(OutOfBounds { array, index, size, .. }: &OutOfBounds) -> String {
     let cells = match u8::try_from(size) {
         _ if *size <= BigInt::ZERO => "no cells".to_owned(),
         Ok(1) => "only the cell 0".to_owned(),

@@ -13,7 +13,7 @@ use crate::syntax::{Element, continues_word, parse};
 use crate::text::is_blank;
 
 /// Stands for the `#` of `x#2` while an expression is parsed, where it would start a comment.
-const HASH_IN_NAME: &str = "′′";
+pub(crate) const HASH_IN_NAME: &str = "′′";
 
 /// `None` if the text is no fact of that form, or names a variable that the scope does not have.
 pub(crate) fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {

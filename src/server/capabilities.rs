@@ -29,6 +29,8 @@ pub(super) struct Capabilities {
     pub progress: bool,
     /// Our own editor plugins, which show the results of commands themselves.
     pub shows_results: bool,
+    /// It has the command `while.debug`.
+    pub debugs: bool,
 }
 
 impl Capabilities {
@@ -68,6 +70,7 @@ impl Capabilities {
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),
             progress: has("/window/workDoneProgress"),
             shows_results: has("/experimental/whileShowsResults"),
+            debugs: has("/experimental/whileDebugs"),
         }
     }
 

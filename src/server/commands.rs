@@ -23,6 +23,8 @@ pub(super) const RUN: &str = "while.run";
 pub(super) const SHOW: &str = "while.show";
 pub(super) const EXPLAIN: &str = "while.explain";
 pub(super) const REVEAL: &str = "while.reveal";
+/// The client has to carry this one out, since only it can start a debugger.
+pub(super) const DEBUG: &str = "while.debug";
 const APPLY: &str = "while.apply";
 pub(super) const ALL: [&str; 5] = [RUN, SHOW, EXPLAIN, REVEAL, APPLY];
 

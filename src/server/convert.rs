@@ -1,13 +1,13 @@
 //! From byte offsets and plain types to LSP's, within what the client can take.
 
 use super::capabilities::Capabilities;
-use super::configuration::HintChoices;
 use super::lsp;
 use super::places::Places;
 use super::shown::Shown;
 use crate::db::Document;
 use crate::disk::ConfigFile;
 use crate::ide::diagnostics::{Diagnostic, Severity};
+use crate::ide::editor_settings::HintChoices;
 use crate::ide::hints::HintSettings;
 use crate::ide::navigation::Role;
 use crate::ide::semantic_tokens::{Class, Token};

@@ -45,7 +45,7 @@ impl Definitions {
             .parent()
             .filter(|_| naming.is_in_comment)
             .map(Path::to_owned);
-        let location = uris::without_detours(&folder.unwrap_or_default().join(path));
+        let location = disk::without_detours(&folder.unwrap_or_default().join(path));
         if let Some(open) = self.open.values().find(|open| open.location == location) {
             return open.file.clone();
         }
@@ -84,7 +84,7 @@ impl Server {
     }
 
     pub(super) fn set_definition(&self, uri: &lsp::Uri, version: i32, text: String) {
-        let location = uris::without_detours(&uris::location_of(uri));
+        let location = disk::without_detours(&uris::location_of(uri));
         self.definitions().open.insert(
             uri.clone(),
             Open {

@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::convert::Snapshot;
 use super::shown::Late;
-use super::{Server, lsp, transport};
+use super::{Server, lsp};
 use crate::db::Document;
+use crate::frames;
 use crate::ide::diagnostics::{self, Code, Diagnostic, Severity, paths};
 use crate::ide::ticks;
 
@@ -194,7 +195,7 @@ pub(super) fn publish(uri: &lsp::Uri, version: Option<i32>, diagnostics: Vec<lsp
     }
 
     let params = lsp::PublishDiagnosticsParams::new(uri.clone(), version, diagnostics);
-    transport::send(&Notification {
+    frames::send(&Notification {
         jsonrpc: "2.0",
         method: "textDocument/publishDiagnostics",
         params,

@@ -1,11 +1,12 @@
 //! The open documents and their edits.
 
-use super::configuration::{Configuration, Layer, Pull};
+use super::configuration::Pull;
 use super::definitions::Used;
 use super::places::Places;
 use super::shown::Shown;
 use super::{Server, lsp};
 use crate::db::Document;
+use crate::ide::editor_settings::{Configuration, Layer};
 
 pub(super) struct OpenDocument {
     pub document: Document,

@@ -10,7 +10,6 @@ mod definitions;
 mod diagnostics;
 mod documents;
 mod features;
-mod frames;
 mod handlers;
 mod offer;
 mod places;

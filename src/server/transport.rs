@@ -7,23 +7,19 @@ use std::time::Duration;
 
 use futures_util::{FutureExt, SinkExt, StreamExt};
 use serde_json::Value;
-use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::{ClientSocket, LspService};
 use tower_service::Service;
 
-use super::{Server, frames};
+use super::Server;
+use crate::frames::{self, send};
 
 /// How long answers that are under way may take once the input has ended.
 const LAST_ANSWERS: Duration = Duration::from_millis(500);
 
 pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -> ExitCode {
-    let (sender, mut messages) = mpsc::unbounded_channel();
-    std::thread::spawn(move || {
-        let mut input = std::io::stdin().lock();
-        while frames::read(&mut input).is_some_and(|message| sender.send(message).is_ok()) {}
-    });
+    let mut messages = frames::from_standard_input();
     let (outgoing, mut client_answers) = socket.split();
     // JSON-RPC allows no null there, which is how tower-lsp writes that a request has no parameters.
     let mended = outgoing.map(|request| {
@@ -127,13 +123,6 @@ async fn answer<E>(id: Option<Id>, handling: impl Future<Output = Result<Option<
     };
     if let Some(id) = id {
         send(&Response::from_error(id, error.clone()));
-    }
-}
-
-pub(super) fn send(message: &impl serde::Serialize) {
-    if frames::write(message).is_err() {
-        // No one is listening any more.
-        std::process::exit(1);
     }
 }
 

@@ -32,20 +32,6 @@ pub(super) fn location_of(uri: &Uri) -> PathBuf {
     path_of(uri).unwrap_or_else(|| percent_decode_str(&uri.0).decode_utf8_lossy().into_owned().into())
 }
 
-/// The path without links, `.` and `..`, so that two ways to one file are equal. The file need not exist.
-pub(super) fn without_detours(path: &Path) -> PathBuf {
-    if let Ok(real) = path.canonicalize() {
-        return real;
-    }
-    let Some(folder) = path.parent().map(without_detours) else {
-        return path.to_owned();
-    };
-    match path.file_name() {
-        Some(name) => folder.join(name),
-        None => folder.parent().unwrap_or(&folder).to_owned(),
-    }
-}
-
 #[cfg(unix)]
 fn native_path(host: &str, bytes: Vec<u8>) -> Option<PathBuf> {
     use std::os::unix::ffi::OsStringExt;

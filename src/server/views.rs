@@ -47,6 +47,7 @@ fn ranges(snapshot: &Snapshot, blocks: impl Iterator<Item = Block>) -> Value {
 pub(super) fn show(snapshot: &Snapshot, options: &Options) -> Result<Value> {
     let mut result = json!(request(snapshot, options).show().map_err(error)?);
     result["blocks"] = ranges(snapshot, snapshot.document.labels().blocks.iter().copied());
+    result["views"] = json!(views::applicable(&snapshot.document));
     Ok(result)
 }
 

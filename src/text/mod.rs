@@ -7,7 +7,7 @@ mod lines;
 mod prose;
 
 pub(crate) use edit::{Edit, Edits, Shift};
-pub(crate) use encoding::{Encoding, decode, stray_byte};
+pub(crate) use encoding::{Decoded, Encoding, decode, stray_byte};
 pub(crate) use lines::{
     ColumnUnit, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start, usual_line_break, width,
 };

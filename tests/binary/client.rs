@@ -41,7 +41,15 @@ impl Client {
     }
 
     pub fn initialized_with(parameters: Value) -> Self {
+        let mut client = Self::spawn(&[]);
+        client.offered = client.request("initialize", parameters)["capabilities"].take();
+        client.notify("initialized", json!({}));
+        client
+    }
+
+    pub fn spawn(arguments: &[&str]) -> Self {
         let mut process = Command::new(super::BINARY)
+            .args(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
@@ -62,17 +70,14 @@ impl Client {
                 header.clear();
             }
         });
-        let mut client = Self {
+        Self {
             process,
             messages,
             backlog: Vec::new(),
             last_id: 0,
             version: 0,
             offered: Value::Null,
-        };
-        client.offered = client.request("initialize", parameters)["capabilities"].take();
-        client.notify("initialized", json!({}));
-        client
+        }
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) {

@@ -116,7 +116,11 @@ fn a_program_follows_its_definition_saved_or_not() {
         let has_one = |it: &Value| it["params"]["uri"] == uri && it["params"]["diagnostics"][0].is_object();
         client.wait(has_one)["params"]["diagnostics"][0]["message"].take()
     };
-    open(&mut client, &program, "// while: use = ./my own.analysis\nx := 1; print x");
+    open(
+        &mut client,
+        &program,
+        "// while: use = ./my own.analysis\nx := 1; print x",
+    );
     assert_eq!(hint(&mut client), "mine: {x}");
 
     open(&mut client, &definition, &ASSIGNED.replace("Defs", "Uses"));

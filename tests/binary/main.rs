@@ -5,6 +5,7 @@ mod command_line;
 mod config_file;
 mod config_watching;
 mod configuration;
+mod debugger;
 mod definitions;
 mod editing_session;
 mod encodings;

@@ -6,6 +6,9 @@ return {
     return (filetype:gsub('_', '-'))
   end,
   capabilities = { experimental = { whileShowsResults = true } },
+  before_init = function(parameters)
+    parameters.capabilities.experimental.whileDebugs = require('while-lsp.debug').is_available()
+  end,
   handlers = {
     -- Neovim's own handler keeps the old hints if the screen is drawn before the new ones come.
     ['workspace/inlayHint/refresh'] = function(_, _, context)

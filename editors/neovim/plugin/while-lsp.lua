@@ -23,6 +23,7 @@ vim.api.nvim_create_autocmd('FileType', {
   once = true,
   callback = function()
     require('while-lsp').warn_if_missing()
+    require('while-lsp.debug').register()
   end,
 })
 

@@ -310,6 +310,20 @@ test('lenses are left to a Neovim that can enable them', function()
   assert(enabled == buffer and #vim.lsp.codelens.get(buffer) == 0)
 end)
 
+test('a trace fits the window', function()
+  vim.o.columns = 110
+  vim.cmd('silent! only | edit! examples/tour.while')
+  editor.await('the server', function()
+    return vim.lsp.get_clients({ bufnr = 0 })[1]
+  end)
+  vim.cmd('While trace lv')
+  local trace = editor.split('view', 'takes')
+  assert(trace:match('\nstep +takes +worklist +1 +2 +3 +4 +5 +6 +7 +8'), trace)
+  for row in trace:gmatch('\n([^\n]*)') do
+    assert(vim.fn.strdisplaywidth(row) <= 110, row)
+  end
+end)
+
 test('a program follows each unsaved edit of its definition', function()
   local path = vim.fn.tempname() .. '.while'
   vim.fn.writefile({ 'read a;', 'b := 1;', 'print a + b' }, path)

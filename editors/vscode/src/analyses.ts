@@ -1,14 +1,8 @@
 // The choice of the hinted analysis.
 import * as vscode from 'vscode';
 
+import type { Analysis } from './panel/messages';
 import type { Server } from './server';
-
-export interface Analysis {
-  name: string;
-  short: string;
-  title: string;
-  isHinted?: boolean;
-}
 
 export function analyses(server: Server, uri: string | undefined): Promise<Analysis[]> {
   return server.request<Analysis[]>('while/analyses', { uri });

@@ -2,11 +2,14 @@ import * as vscode from 'vscode';
 import type { Middleware } from 'vscode-languageclient/node';
 
 import { chooseAnalysis } from './analyses';
+import { debug, registerDebugger, type Witness } from './debugging';
 import { newAnalysis } from './definitions';
+import { newFromExample } from './examples';
 import { explain } from './explain';
 import { FormattingNotice } from './formatting';
 import { withSpacedColumns } from './hover';
 import { Outdenter } from './indentation';
+import { locate } from './locate';
 import { showError } from './notifications';
 import { Panel } from './panel/host';
 import { reportsProblems } from './problems';
@@ -50,6 +53,12 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   context.subscriptions.push(
     panel,
     formattingNotice,
+    registerDebugger(
+      () => new vscode.DebugAdapterExecutable(locate(context), ['debug']),
+      (uri, label) => panel.markRunning(uri, label),
+    ),
+    vscode.commands.registerCommand('while.debug', (uri: string, witness: Witness) => reportingErrors(() => debug(uri, witness))),
+    command('while.newFromExample', () => newFromExample(context)),
     command('while.openPanel', async () => panel.show(activeUri())),
     command('while.explainHere', () => explain(server, panel, activeUri(), { position: vscode.window.activeTextEditor?.selection.active })),
     command('while.restart', () => server.restart()),

@@ -17,6 +17,15 @@ interface Given {
 
 let pane: vscode.OutputChannel | undefined;
 
+export function askForNumbers(variable: string | undefined): Thenable<string | undefined> {
+  return vscode.window.showInputBox({
+    title: variable === undefined ? 'The program asks for input' : `The value of ${variable}`,
+    prompt: 'One or more whole numbers',
+    ignoreFocusOut: true,
+    validateInput: text => (/^[\s,]*([-+]?\d+([\s,]+|$))*$/.test(text) ? undefined : 'Enter whole numbers, such as 5 or -2 7'),
+  });
+}
+
 /** A run is repeatable, so the server runs the program again with each new piece of input. */
 export async function run(server: Server, uri: string, given: Given = {}): Promise<void> {
   pane ??= vscode.window.createOutputChannel('WHILE');
@@ -28,12 +37,7 @@ export async function run(server: Server, uri: string, given: Given = {}): Promi
     if (!outcome.needsInput) {
       return;
     }
-    const more = await vscode.window.showInputBox({
-      title: outcome.wantedVariable === undefined ? 'The program asks for input' : `The value of ${outcome.wantedVariable}`,
-      prompt: 'One or more whole numbers',
-      ignoreFocusOut: true,
-      validateInput: text => (/^[\s,]*([-+]?\d+[\s,]*)*$/.test(text) ? undefined : 'Enter whole numbers, such as 5 or -2 7'),
-    });
+    const more = await askForNumbers(outcome.wantedVariable);
     if (more === undefined) {
       pane.replace(outcome.text);
       return;

@@ -7,10 +7,10 @@ import type { FormattingNotice } from './formatting';
 import { locate } from './locate';
 import { showError } from './notifications';
 
-/** Tells the server that this extension shows the results of commands itself. */
+/** Tells the server that this extension shows the results of commands itself, and can start the debugger. */
 const showsResults: StaticFeature = {
   fillClientCapabilities(capabilities: ClientCapabilities): void {
-    capabilities.experimental = { ...(capabilities.experimental as object | undefined), whileShowsResults: true };
+    capabilities.experimental = { ...(capabilities.experimental as object | undefined), whileShowsResults: true, whileDebugs: true };
   },
   initialize: (): void => undefined,
   getState: () => ({ kind: 'static' }),

@@ -75,6 +75,15 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
     if let Some(witness) = &diagnostic.witness {
         let title = verdicts::run_with(witness).map_or("Run the program".to_owned(), |run| format!("Run with {run}"));
         fixes.push(Action::new(ActionKind::QuickFix, title, Effect::Run(witness.clone())));
+        let stops_at_warning = matches!(diagnostic.code, Code::PossiblyUninitialized | Code::IndexOutOfBounds);
+        fixes.push(Action::new(
+            ActionKind::QuickFix,
+            "Debug this run",
+            Effect::Debug {
+                witness: witness.clone(),
+                stops_at_warning,
+            },
+        ));
     }
     if diagnostic.code.can_be_allowed() {
         fixes.push(silence::fix(document, diagnostic));

@@ -82,7 +82,8 @@ fn each_line_with_a_mistake_gets_one_message() {
         syntax `directon`: expected `direction`, but found `directon`
         syntax `variable`: expected `variables`, `expressions` or `labels`, but found `variable`
         ---
-        syntax `"b`: this title has no closing `"`"#]].assert_eq(&each(
+        syntax `"b`: this title has no closing `"`"#]]
+    .assert_eq(&each(
         &[
             "",
             "analysis a\njoin union",
@@ -138,11 +139,13 @@ fn a_rule_that_fails_only_on_the_program_gives_no_table() {
     // No expression of the built-in examples has this many variables.
     let rule = "[x := a] => if {u in FV(a) | {v in FV(a) minus {u} | FV(a) minus {u, v} != {}} != {}} = {} then S
         else if x in S then S minus {x} else S union {x}";
-    expect!["`mine` is not monotone on line 1: at `a := b + c + d`, ∅ gives {a}, but the larger set {a} gives ∅"].assert_eq(&table_of(&format!("{VARIABLES}{rule}"), "while * do a := b + c + d od"));
+    expect!["`mine` is not monotone on line 1: at `a := b + c + d`, ∅ gives {a}, but the larger set {a} gives ∅"]
+        .assert_eq(&table_of(&format!("{VARIABLES}{rule}"), "while * do a := b + c + d od"));
 
     let names = (0..40).map(|number| format!("v{number} := 1")).join("; ");
     let huge = "analysis mine\ndirection forward\nfacts (variables, variables, labels, labels)\njoin intersection";
-    expect!["`mine` passes the limit on the work and the tuples that a definition may take for one program"].assert_eq(&table_of(huge, &names));
+    expect!["`mine` passes the limit on the work and the tuples that a definition may take for one program"]
+        .assert_eq(&table_of(huge, &names));
 }
 
 #[test]
@@ -161,7 +164,8 @@ fn a_rule_for_values_also_covers_smaller_ones() {
         5      *           {a:nonneg, b:zero, d:⊥}    {a:nonneg, b:zero, d:⊥}
         6      b := 1      {a:nonneg, b:zero, d:⊥}    {a:nonneg, b:pos, d:⊥}
         7      skip        {a:nonneg, b:nonneg, d:⊥}  {a:nonneg, b:nonneg, d:⊥}
-    "#]].assert_eq(&table_of(
+    "#]]
+    .assert_eq(&table_of(
         &definition,
         "a := 2 * 3; b := 0 * a; c := -1; d := a / b; if * then b := 1 fi; skip",
     ));
@@ -200,7 +204,8 @@ fn arguments_results_and_pointers_are_assignments() {
         f          1      return n + 1   {a, b, n}  {a, b, n}
         main       2      read a         ∅          {a}
                    3      b := f(a) * 2  {a}        {a, b}
-                   4      c := f(2)      {a, b}     {a, b}"#]].assert_eq(&each(&programs, |program| table_of(library::TEXTS[4], program)));
+                   4      c := f(2)      {a, b}     {a, b}"#]]
+    .assert_eq(&each(&programs, |program| table_of(library::TEXTS[4], program)));
 }
 
 #[test]
@@ -226,7 +231,8 @@ fn the_edge_of_a_test_has_equations_and_a_witness() {
         3      IN(3) = OUT(2) ∪ {a}     OUT(3) = if {a} ⊆ IN(3) then IN(3) ∪ {b} else IN(3) ∖ {b}
         4      IN(4) = OUT(2)           OUT(4) = IN(4)
         5      IN(5) = OUT(3) ∪ OUT(4)  OUT(5) = IN(5)
-    "#]].assert_eq(
+    "#]]
+    .assert_eq(
         &equations::equations(&document, analysis)
             .unwrap()
             .page()
@@ -260,7 +266,8 @@ fn a_broken_definition_is_reported_once_and_keeps_its_name() {
         while: use = mine.analysis: `mine.analysis` has a mistake on line 3 (unsound): 1 + 1 = 2, which is not `odd`
         x := 1: the value assigned to `x` is never read, but may be a result of the program
         y := z: the value assigned to `y` is never read, but may be a result of the program
-        z: `z` has no value here: no path assigns it before this read"#]].assert_eq(
+        z: `z` has no value here: no path assigns it before this read"#]]
+    .assert_eq(
         &all.iter()
             .map(|it| format!("{}: {}", &document.text()[it.range], it.message))
             .join("\n"),
@@ -295,7 +302,8 @@ fn completion_and_hover_know_the_place() {
         ---
         y e union kill gen S
         ---
-        even odd top bottom"#]].assert_eq(&each(
+        even odd top bottom"#]]
+    .assert_eq(&each(
         &["analysis a\ndirection $0", "analysis a\nd$0", &rule, &value],
         offered,
     ));
@@ -310,7 +318,8 @@ fn completion_and_hover_know_the_place() {
         ---
         value odd when n % 2 != 0
 
-        Numbers that have it: 1, 3, 5, 7, 9, 11."#]].assert_eq(&each(
+        Numbers that have it: 1, 3, 5, 7, 9, 11."#]]
+    .assert_eq(&each(
         &[
             "[y := e] => {$0y}",
             "[_] => S $0∖ Defs",

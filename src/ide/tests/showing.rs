@@ -125,7 +125,7 @@ fn a_large_set_is_cut_short() {
 #[test]
 fn hints_give_labels_and_one_set() {
     let with_hints = |text: &str, settings| {
-        let hints = hints(&document(text), TextRange::up_to(TextSize::of(text)), settings);
+        let hints = hints(&document(text), TextRange::up_to(TextSize::of(text)), settings, &[]);
         hints
             .into_iter()
             .map(|hint| Edit::insert(hint.at, format!("‹{}›", hint.text)))
@@ -161,6 +161,7 @@ fn hints_keep_behind_the_cursor_and_out_of_an_open_exercise() {
             &document(text),
             TextRange::up_to(TextSize::of(text)),
             HintSettings::default(),
+            &[],
         );
         Vec::from_iter(
             all.into_iter()

@@ -5,7 +5,6 @@
 //! `while.toml` beats them all.
 
 mod files;
-mod layer;
 
 use std::collections::BTreeSet;
 use std::sync::{MutexGuard, PoisonError};
@@ -14,11 +13,11 @@ use std::time::Duration;
 use itertools::Itertools;
 use serde_json::Value;
 
+use crate::ide::editor_settings::{Configuration, Layer, SECTION, is_for_us};
 use files::ConfigFiles;
-pub(super) use layer::{Configuration, HintChoices, Layer};
-use layer::{SECTION, is_for_us};
 
-use super::{Server, lsp, transport};
+use super::{Server, lsp};
+use crate::frames;
 
 /// How often the server looks for changes to `while.toml`. Clients cannot be relied on to tell: Neovim on Linux watches
 /// no files, and others watch only the workspace.
@@ -199,7 +198,7 @@ impl Server {
     pub(super) fn refresh_views(&self) {
         let can = self.capabilities();
         if can.shows_results {
-            transport::send(&serde_json::json!({"jsonrpc": "2.0", "method": "while/changed", "params": {}}));
+            frames::send(&serde_json::json!({"jsonrpc": "2.0", "method": "while/changed", "params": {}}));
         }
         if can.hint_refresh {
             let client = self.client.clone();

@@ -24,10 +24,13 @@ pub(in crate::server) fn inlay_hint(
     parameters: lsp::InlayHintParams,
 ) -> Answer<Vec<lsp::InlayHint>> {
     let range = snapshot.text_range(parameters.range);
-    let hints = hints::hints(&snapshot.document, range, snapshot.hints());
+    let ticks = ready_ticks(snapshot);
+    let mut places: Vec<_> = ticks.iter().map(|tick| tick.range.end()).collect();
+    places.sort();
+    let hints = hints::hints(&snapshot.document, range, snapshot.hints(), &places);
     let convert = |hint: hints::Hint| lsp::InlayHint {
         position: snapshot.position(hint.at),
-        label: lsp::Label::String(hint.text),
+        label: lsp::Label::String(" ".repeat(hint.padding) + &hint.text),
         kind: None,
         text_edits: None,
         tooltip: None,
@@ -41,11 +44,10 @@ pub(in crate::server) fn inlay_hint(
             at: tick.range.end(),
             text: "✓".to_owned(),
             is_label: false,
+            padding: 0,
         })
     };
-    let ticks = ready_ticks(snapshot)
-        .into_iter()
-        .filter(|it| range.contains_inclusive(it.range.end()));
+    let ticks = ticks.into_iter().filter(|it| range.contains_inclusive(it.range.end()));
     let mut all: Vec<_> = ticks.map(tick).chain(hints.into_iter().map(convert)).collect();
     all.sort_by_key(|hint| (hint.position.line, hint.position.character));
     Ok(Some(all))
@@ -117,6 +119,20 @@ fn convert_action(snapshot: &Snapshot, action: Action) -> Option<lsp::CodeAction
                 snapshot,
                 converted.title.clone(),
                 commands::RUN,
+                options,
+            ));
+        }
+        Effect::Debug { .. } if !snapshot.can.debugs => return None,
+        Effect::Debug {
+            witness,
+            stops_at_warning,
+        } => {
+            let mut options = commands::options_for(&witness);
+            options["stopOnWarning"] = json!(stops_at_warning);
+            converted.command = Some(commands::command(
+                snapshot,
+                converted.title.clone(),
+                commands::DEBUG,
                 options,
             ));
         }

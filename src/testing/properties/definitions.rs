@@ -85,7 +85,7 @@ fn parity_holds_in_every_run() {
                 else {
                     panic!("{fact}")
                 };
-                let Some(Value::Integer(number)) = machine.value(variable.id) else {
+                let Some(number) = machine.value(variable.id).and_then(Value::integer) else {
                     continue;
                 };
                 assert_eq!(number.bit(0), parity == "odd", "{fact} in\n{text}");

@@ -11,7 +11,7 @@ use crate::analyses::{BUILT_IN, Facts, Octagons, id_of};
 use crate::dataflow::teaching::{Algorithm, Progress};
 use crate::dataflow::{Method, Side};
 use crate::db::Document;
-use crate::interpreter::{Machine, Value};
+use crate::interpreter::Machine;
 use crate::ir::{Block, Operator, ProcId, arithmetic};
 use crate::testing::{arithmetic_text, document, for_each_seed, watch_run, with_flags};
 
@@ -145,8 +145,7 @@ fn random_settings(rng: &mut fastrand::Rng) -> Vec<(&'static str, &'static str)>
 
 fn holds(fact: &Fact, machine: &Machine) -> bool {
     let value = |variable: &Variable| match machine.value(variable.id) {
-        Some(Value::Integer(number)) => Some(number.clone()),
-        Some(Value::Pointer(_)) => None,
+        Some(value) => value.integer(),
         None => Some(BigInt::ZERO),
     };
     match fact {

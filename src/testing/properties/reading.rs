@@ -166,7 +166,7 @@ fn deleting_a_token_gives_at_most_one_syntax_error_and_no_false_warning() {
                 analysis: BUILT_IN.named("slv"),
                 ..HintSettings::default()
             };
-            let hinted = hints(&broken, everything(broken.text()), settings)
+            let hinted = hints(&broken, everything(broken.text()), settings, &[])
                 .iter()
                 .filter(|it| !it.is_label)
                 .count();

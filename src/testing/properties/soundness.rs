@@ -233,7 +233,7 @@ fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch
         .entry
         .unwrap_or_else(|| panic!("unreachable {}", at()));
     let edges = document.shown::<PointsTo>().at(site).entry.unwrap();
-    let value = |variable| machine.value(variable).cloned().unwrap_or(Value::Integer(0.into()));
+    let value = |variable| machine.value(variable).cloned().unwrap_or(Value::ZERO);
     let variables = document.program().variables(site.body().id);
     for variable in variables.iter() {
         let writer = watch.last_writer.get(&machine.address(variable)).copied();
@@ -246,11 +246,11 @@ fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch
             at()
         );
         if let Some(constant) = constants.get(variable) {
-            assert_eq!(value(variable), Value::Integer(constant.clone()), "constant {}", at());
+            assert_eq!(value(variable), Value::from(constant.clone()), "constant {}", at());
         }
         if let Some(signs) = signs.get(variable) {
             assert!(
-                matches!(value(variable), Value::Integer(number) if signs.has(number.sign())),
+                value(variable).integer().is_some_and(|number| signs.has(number.sign())),
                 "signs {}",
                 at()
             );

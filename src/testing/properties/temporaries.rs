@@ -82,7 +82,7 @@ fn check_editor(document: &Document, rng: &mut Rng) {
         analysis,
         ..HintSettings::default()
     };
-    let all_hints = hints(document, TextRange::up_to(TextSize::of(document.text())), settings);
+    let all_hints = hints(document, TextRange::up_to(TextSize::of(document.text())), settings, &[]);
     assert_has_none(&format!("{all_hints:?}"), "a hint", document);
     for _ in 0..3 {
         let range = document.range_of(*rng.choice(&document.labels().blocks).unwrap());

@@ -11,6 +11,14 @@ function M.visible(name)
   return buffer and vim.api.nvim_buf_is_valid(buffer) and vim.fn.bufwinid(buffer) ~= -1 and buffer or nil
 end
 
+--- The columns that the window has, or will have.
+---@param name string
+---@return integer
+function M.width(name)
+  local buffer = M.visible(name)
+  return buffer and vim.api.nvim_win_get_width(vim.fn.bufwinid(buffer)) or vim.o.columns
+end
+
 --- The cursor stays where it is.
 ---@param name string
 ---@param text string
@@ -25,7 +33,8 @@ function M.show(name, text, wraps)
     vim.bo[buffer].bufhidden = 'wipe'
     vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buffer, desc = 'Close this window' })
     local height = math.max(4, math.min(#lines + 1, math.floor(vim.o.lines / 2) - 1))
-    local window = vim.api.nvim_open_win(buffer, false, { split = 'below', height = height, style = 'minimal' })
+    local across_the_bottom = { split = 'below', win = -1, height = height, style = 'minimal' }
+    local window = vim.api.nvim_open_win(buffer, false, across_the_bottom)
     vim.wo[window].wrap = wraps or false
   end
   vim.bo[buffer].modifiable = true

@@ -14,6 +14,7 @@ end
 ---@param options table The options of the server's `while.show` command.
 function M.show(buffer, options)
   local group = vim.api.nvim_create_augroup('while-lsp.view', {})
+  options.width = split.width('view')
   server.execute(buffer, 'while.show', options, function(view)
     split.show('view', text_of(view))
   end)
@@ -29,12 +30,14 @@ function M.show(buffer, options)
     if not split.visible('view') or not vim.api.nvim_buf_is_loaded(buffer) then
       return true
     end
+    options.width = split.width('view')
     server.execute(buffer, 'while.show', options, function(view)
       update(text_of(view))
     end, update)
   end
   vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, { group = group, buffer = buffer, callback = refresh })
   vim.api.nvim_create_autocmd('User', { group = group, pattern = 'WhileChanged', callback = refresh })
+  vim.api.nvim_create_autocmd('VimResized', { group = group, callback = refresh })
 end
 
 return M

@@ -1,63 +1,62 @@
-// A Graphviz drawing that can be dragged, zoomed and marked.
+// A Graphviz drawing whose blocks can be marked, and whose blocks and facts can be chosen by mouse or keyboard.
 import { instance } from '@viz-js/viz';
 
-import { button, element } from './dom';
 import type { Side, Table } from './messages';
+import type { BlockEvents } from './sheets';
+import { Viewport } from './viewport';
 
 const SVG = 'http://www.w3.org/2000/svg';
+const PAN_STEP = 60;
 const graphviz = instance();
 
-export interface CanvasEvents {
-  onBlock(label: string): void;
-  onFact(label: string, side: Side, fact: string): void;
+/** Where a block is drawn. A node has the lines of several blocks if it is a basic block. */
+interface Drawn {
+  node: SVGGElement;
+  line: SVGTextElement;
+}
+
+function textOf(line: Element): string {
+  return line.textContent.replaceAll('\u00a0', ' ');
 }
 
 export class Canvas {
-  private readonly surface = element('div', { className: 'surface' });
-  readonly root = element(
-    'div',
-    { className: 'canvas' },
-    this.surface,
-    element(
-      'div',
-      { className: 'zoom' },
-      button('+', 'Zoom in', () => this.zoom(1.25)),
-      button('−', 'Zoom out', () => this.zoom(0.8)),
-      button('Fit', 'Show the whole graph', () => this.fit()),
-    ),
-  );
+  private readonly viewport = new Viewport();
+  readonly root = this.viewport.root;
   private svg: SVGSVGElement | undefined;
   private dot = '';
-  private view = { x: 0, y: 0, scale: 1 };
-  /** Until the user moves the graph, it keeps fitting the window. */
-  private fits = true;
+  /** In text order. */
+  private blocks = new Map<string, Drawn>();
+  private current: string | undefined;
 
-  constructor(private readonly events: CanvasEvents) {
-    new ResizeObserver(() => this.fits && this.fit()).observe(this.root);
-    this.surface.onpointermove = event => {
-      if (event.buttons === 1) this.move({ ...this.view, x: this.view.x + event.movementX, y: this.view.y + event.movementY });
-    };
-    this.surface.onwheel = event => {
-      event.preventDefault();
-      const box = this.root.getBoundingClientRect();
-      this.zoom(Math.exp(-event.deltaY / 500), event.clientX - box.left, event.clientY - box.top);
-    };
+  constructor(private readonly events: BlockEvents) {
+    this.root.ariaLabel = 'Graph. Up and Down go from block to block, Tab to its facts, Shift and an arrow pan, and + and - zoom.';
+    this.root.onkeydown = event => this.press(event);
   }
 
-  /** With a table, the facts in the blocks can be clicked. */
+  /** With a table, the facts in the blocks can be chosen. */
   async draw(dot: string, table: Table | undefined, startsAfresh: boolean): Promise<void> {
     const svg = (await graphviz).renderSVGElement(dot);
     svg.querySelectorAll('title').forEach(title => title.remove());
+    const found: [string, Drawn][] = [];
     for (const node of svg.querySelectorAll<SVGGElement>('g.node[id^="b"]')) {
-      const label = node.id.slice(1);
-      node.onclick = (): void => this.events.onBlock(label);
-      const sets = table?.blocks.find(block => block.label === label);
-      if (sets) this.linkFacts(node, sets);
+      const lines = [...node.querySelectorAll('text')];
+      const labels = lines.map(line => /^(\d+): /.exec(textOf(line))?.[1]);
+      const own = labels.filter(label => label !== undefined);
+      node.onclick = (event): void => this.events.onBlock(labels[lines.indexOf(event.target as SVGTextElement)] ?? own[0] ?? '');
+      for (const [index, line] of lines.entries()) {
+        const label = labels[index];
+        if (label !== undefined) {
+          line.classList.add('code');
+          found.push([label, { node, line }]);
+        } else if (index < labels.indexOf(own[0])) {
+          this.linkFacts(line, own[0] ?? '', 'in', table);
+        } else {
+          this.linkFacts(line, own.at(-1) ?? '', 'out', table);
+        }
+      }
     }
-    [this.svg, this.dot] = [svg, dot];
-    this.surface.replaceChildren(svg);
-    if (startsAfresh || this.fits) this.fit();
-    else this.move(this.view);
+    [this.svg, this.dot, this.blocks] = [svg, dot, new Map(found.sort(([a], [b]) => Number(a) - Number(b)))];
+    this.viewport.show(svg, startsAfresh);
   }
 
   /** The drawing as Graphviz makes it: black on white, whatever the theme. */
@@ -67,49 +66,58 @@ export class Canvas {
 
   /** Gives a class to exactly these blocks, and to the edges between neighbours in `path`. */
   mark(name: string, labels: string[], path: string[] = []): void {
-    const ids = new Set([...labels.map(label => `b${label}`), ...path.slice(1).map((to, index) => `b${path[index] ?? ''}-b${to}`)]);
+    const idOf = (label: string | undefined): string => this.blocks.get(label ?? '')?.node.id ?? '';
+    const ids = new Set([...labels.map(idOf), ...path.slice(1).map((to, index) => `${idOf(path[index])}-${idOf(to)}`)]);
     this.svg?.querySelectorAll('g.node, g.edge').forEach(part => part.classList.toggle(name, ids.has(part.id)));
+    this.blocks.forEach(({ line }, label) => line.classList.toggle(name, labels.includes(label)));
   }
 
-  /** A block's lines are its IN set, its own text, and its OUT set. */
-  private linkFacts(node: SVGGElement, sets: Table['blocks'][number]): void {
-    let side: Side = 'in';
-    for (const line of node.querySelectorAll('text')) {
-      const text = line.textContent.replaceAll('\u00a0', ' ');
-      if (text.startsWith(`${sets.label}: `)) {
-        line.classList.add('code');
-        side = 'out';
-        continue;
-      }
-      const [own, facts] = [side, new Set(sets[side])];
-      const pieces = text.split(/(^(?:IN|OUT)?\s+\{?|, |[,}]$)/).map(piece => {
-        const span = document.createElementNS(SVG, 'tspan');
-        span.textContent = piece.replaceAll(' ', '\u00a0');
-        if (facts.has(piece)) {
-          span.classList.add('fact');
-          span.onclick = (): void => this.events.onFact(sets.label, own, piece);
-        }
-        return span;
-      });
-      line.replaceChildren(...pieces);
+  /** Brings a block into sight. Tab then reaches its facts. */
+  follow(label: string | undefined): void {
+    const drawn = this.blocks.get(label ?? '');
+    if (drawn === undefined) return;
+    this.current = label;
+    this.viewport.follow(drawn.node.getBoundingClientRect().height < this.root.clientHeight ? drawn.node : drawn.line);
+    this.svg?.querySelectorAll('.fact[tabindex]').forEach(fact => drawn.node.contains(fact) || fact.removeAttribute('tabindex'));
+    drawn.node.querySelectorAll('.fact').forEach(fact => fact.setAttribute('tabindex', '0'));
+  }
+
+  private press(event: KeyboardEvent): void {
+    const arrow = { ArrowLeft: { x: 1, y: 0 }, ArrowRight: { x: -1, y: 0 }, ArrowUp: { x: 0, y: 1 }, ArrowDown: { x: 0, y: -1 } }[event.key];
+    const factor = { '+': 1.25, '=': 1.25, '-': 0.8 }[event.key];
+    const labels = [...this.blocks.keys()];
+    if (event.ctrlKey || event.metaKey || event.altKey) {
+      return;
+    } else if (arrow && (event.shiftKey || labels.length === 0)) {
+      this.viewport.pan(arrow.x * PAN_STEP, arrow.y * PAN_STEP);
+    } else if (arrow?.y) {
+      const next = labels[labels.indexOf(this.current ?? '') - arrow.y] ?? this.current;
+      this.root.focus();
+      this.follow(next);
+      this.events.onBlock(next ?? '');
+    } else if (factor) {
+      this.viewport.zoom(factor);
+    } else if (['Enter', ' '].includes(event.key) && event.target instanceof SVGTSpanElement) {
+      event.target.dispatchEvent(new MouseEvent('click'));
+    } else {
+      return;
     }
+    event.preventDefault();
+    event.stopPropagation();
   }
 
-  private fit(): void {
-    const [width, height] = [this.svg?.width.baseVal.value ?? 1, this.svg?.height.baseVal.value ?? 1];
-    const scale = Math.max(0.05, Math.min(1.2, (this.root.clientWidth - 16) / width, (this.root.clientHeight - 16) / height));
-    this.move({ x: (this.root.clientWidth - width * scale) / 2, y: 8, scale });
-    this.fits = true;
-  }
-
-  private zoom(factor: number, x = this.root.clientWidth / 2, y = this.root.clientHeight / 2): void {
-    const scale = Math.min(6, Math.max(0.05, this.view.scale * factor));
-    const growth = scale / this.view.scale;
-    this.move({ x: x - (x - this.view.x) * growth, y: y - (y - this.view.y) * growth, scale });
-  }
-
-  private move(view: Canvas['view']): void {
-    [this.view, this.fits] = [view, false];
-    this.svg?.style.setProperty('transform', `translate(${view.x}px, ${view.y}px) scale(${view.scale})`);
+  private linkFacts(line: SVGTextElement, label: string, side: Side, table: Table | undefined): void {
+    const facts = new Set(table?.blocks.find(block => block.label === label)?.[side]);
+    const pieces = textOf(line).split(/(^(?:IN|OUT)?\s+\{?|, |[,}]$)/).map(piece => {
+      const span = document.createElementNS(SVG, 'tspan');
+      span.textContent = piece.replaceAll(' ', '\u00a0');
+      if (facts.has(piece)) {
+        span.classList.add('fact');
+        span.role = 'button';
+        span.onclick = (): void => this.events.onFact(label, side, piece);
+      }
+      return span;
+    });
+    line.replaceChildren(...pieces);
   }
 }

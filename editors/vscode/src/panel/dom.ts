@@ -12,7 +12,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 }
 
 export function button(text: string, title: string, onclick: () => void): HTMLButtonElement {
-  return element('button', { title, onclick }, text);
+  return element('button', { title, onclick, ...(/\w/.test(text) ? {} : { ariaLabel: title }) }, text);
 }
 
 export function options(choices: [value: string, text: string][]): HTMLOptionElement[] {
@@ -30,4 +30,9 @@ export function setOf(facts: Facts | undefined, show: (fact: string) => Node | s
   // A line would break inside `x:[0,9]` otherwise.
   const unbroken = (fact: string): HTMLElement => element('span', { className: 'unbroken' }, show(fact));
   return element('span', {}, '{', ...facts.flatMap((fact, index) => (index === 0 ? [unbroken(fact)] : [', ', unbroken(fact)])), '}');
+}
+
+/** What stands between backticks is code. */
+export function sentenceOf(text: string): (Node | string)[] {
+  return text.split('`').map((piece, index) => (index % 2 === 1 ? element('code', {}, piece) : piece));
 }

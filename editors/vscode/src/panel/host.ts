@@ -1,6 +1,4 @@
 // The panel beside the editor. It passes the page's questions to the server, and tells the page about edits.
-import { randomUUID } from 'node:crypto';
-
 import * as vscode from 'vscode';
 
 import { analyses } from '../analyses';
@@ -13,7 +11,7 @@ function rangeOf({ range }: Block): vscode.Range {
 }
 
 function page(webview: vscode.Webview, folder: vscode.Uri): string {
-  const nonce = randomUUID();
+  const nonce = crypto.randomUUID();
   const file = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(folder, name)).toString();
   // Graphviz is WebAssembly, which needs 'wasm-unsafe-eval'. Nothing else is allowed.
   const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}' 'wasm-unsafe-eval'`;
@@ -33,12 +31,10 @@ export class Panel implements vscode.Disposable {
   private uri = '';
   /** Messages for a page that is still loading. */
   private waiting: ToPage[] | undefined;
+  private running: { uri: string; label: string | undefined } | undefined;
   private readonly listeners = [
     vscode.workspace.onDidChangeTextDocument(({ document }) => {
       if (document.uri.toString() === this.uri) this.send({ type: 'changed' });
-    }),
-    vscode.workspace.onDidChangeConfiguration(change => {
-      if (change.affectsConfiguration('while')) this.send({ type: 'changed' });
     }),
     vscode.window.onDidChangeActiveTextEditor(editor => {
       if (editor?.document.languageId === 'while') this.follow(editor.document.uri.toString());
@@ -51,7 +47,15 @@ export class Panel implements vscode.Disposable {
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly server: Server,
-  ) {}
+  ) {
+    this.listeners.push(server.onDidChange(() => this.send({ type: 'changed' })));
+  }
+
+  /** Shows the block at which the debugger stands. */
+  markRunning(uri: string, label: string | undefined): void {
+    this.running = { uri, label };
+    this.sendRunning();
+  }
 
   show(uri: string, view?: string): void {
     if (this.panel === undefined) {
@@ -95,7 +99,12 @@ export class Panel implements vscode.Disposable {
       this.panel.title = `Analysis of ${vscode.Uri.parse(uri).path.split('/').pop() ?? ''}`;
       this.send({ type: 'changed' });
       this.sendCursor(this.editor());
+      this.sendRunning();
     }
+  }
+
+  private sendRunning(): void {
+    this.send({ type: 'running', label: this.running?.uri === this.uri ? this.running.label : undefined });
   }
 
   private editor(): vscode.TextEditor | undefined {
@@ -112,15 +121,16 @@ export class Panel implements vscode.Disposable {
   private async receive(message: FromPage): Promise<void> {
     switch (message.type) {
       case 'ready': {
-        const analysis = vscode.workspace.getConfiguration('while', vscode.Uri.parse(this.uri)).get<string>('hints.analysis', '');
-        const messages: ToPage[] = [{ type: 'start', analyses: await analyses(this.server), analysis }, ...(this.waiting ?? [])];
+        const messages = this.waiting ?? [];
         this.waiting = undefined;
         for (const next of messages) this.send(next);
         break;
       }
       case 'ask':
         try {
-          this.send({ type: 'answer', id: message.id, result: await this.server.execute(message.command, this.uri, message.options) });
+          const { command, options } = message;
+          const result = await (command === 'while/analyses' ? analyses(this.server, this.uri) : this.server.execute(command, this.uri, options));
+          this.send({ type: 'answer', id: message.id, result });
         } catch (error) {
           this.send({ type: 'answer', id: message.id, error: messageOf(error) });
         }
@@ -132,6 +142,9 @@ export class Panel implements vscode.Disposable {
       }
       case 'export':
         await this.save(message.svg);
+        break;
+      case 'chosen':
+        break;
     }
   }
 

@@ -1,5 +1,10 @@
-// What the extension and the panel's page say to each other.
-import type { Analysis } from '../analyses';
+// What the panel's page and its host, the extension or the playground, say to each other.
+export interface Analysis {
+  name: string;
+  short: string;
+  title: string;
+  isHinted?: boolean;
+}
 
 export type Facts = string[] | null;
 export type Side = 'in' | 'out';
@@ -20,8 +25,13 @@ export interface View<Data = unknown> {
   text: string;
   dot?: string;
   data: Data;
+  page?: Part[];
   blocks: Block[];
+  /** Those that apply to the program. */
+  views: string[];
 }
+
+export type Part = { heading: string } | { sentence: string } | { code: string } | { grid: { header: string[]; rows: string[][] } };
 
 export interface Table {
   blocks: { label: string; text: string; in: Facts; out: Facts; morePrecise?: Side[] }[];
@@ -62,9 +72,11 @@ export interface Question {
   fact: string;
 }
 
+export type Command = 'while.show' | 'while.explain' | 'while/analyses';
+
 export type ToPage =
-  | { type: 'start'; analyses: Analysis[]; analysis: string }
-  | { type: 'choose'; view: string }
+  | { type: 'choose'; view: string; analysis?: string }
+  | { type: 'running'; label: string | undefined }
   | { type: 'changed' }
   | { type: 'cursor'; position: Position }
   | { type: 'explain'; question: Question }
@@ -72,6 +84,7 @@ export type ToPage =
 
 export type FromPage =
   | { type: 'ready' }
-  | { type: 'ask'; id: number; command: 'while.show' | 'while.explain'; options: object }
+  | { type: 'ask'; id: number; command: Command; options: object }
+  | { type: 'chosen'; view: string; analysis: string | undefined }
   | { type: 'select'; block: Block }
   | { type: 'export'; svg: string };

@@ -16,7 +16,8 @@ function effectOf({ changed, widened = [], narrowed = [], starts }: Step, side: 
 
 export class Stepper {
   private readonly slider = element('input', { type: 'range', min: '0', value: '0', ariaLabel: 'Step', oninput: () => this.show() });
-  private readonly details = element('div', { className: 'details' });
+  private readonly status = element('p', { role: 'status' });
+  private readonly details = element('div', { className: 'details', tabIndex: 0 });
   readonly root = element(
     'div',
     { className: 'stepper' },
@@ -29,6 +30,7 @@ export class Stepper {
       button('>|', 'Last step (End)', () => this.go(Infinity)),
       this.slider,
     ),
+    this.status,
     this.details,
   );
   private trace: View<Trace> | undefined;
@@ -71,10 +73,10 @@ export class Stepper {
     });
     const worklist = step.worklist?.map(work => element('span', { className: 'chip' }, named(work)));
     const summaries = trace.summaryRounds.flatMap((round, index) => round.map(summary => row('td', [String(index), summary])));
+    this.status.textContent = heading;
     this.details.replaceChildren(
-      element('p', { role: 'status' }, heading),
       worklist ? element('p', { className: 'worklist' }, 'Worklist: ', ...(worklist.length > 0 ? worklist : ['empty'])) : '',
-      element('table', {}, row('th', ['', 'block', side]), ...rows),
+      element('table', { className: 'blocks' }, row('th', ['', 'block', side]), ...rows),
       summaries.length > 0 ? element('table', {}, row('th', ['round', 'new summary']), ...summaries) : '',
       ...(trace.notes ?? []).map(note => element('p', {}, note)),
     );
@@ -83,5 +85,7 @@ export class Stepper {
     const taken = [step.taken ?? []].flat();
     this.canvas.mark('changed', step.changed);
     this.canvas.mark('taken', typeof step.taken === 'string' ? taken : [], trace.side === 'in' ? taken : taken.reverse());
+    this.canvas.follow(step.changed[0] ?? taken[0]);
+    this.details.querySelector('tr.changed')?.scrollIntoView({ block: 'nearest' });
   }
 }

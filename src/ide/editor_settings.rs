@@ -11,7 +11,7 @@ use crate::ide::hints::{HintSettings, hinted_analysis};
 use crate::report::find_analysis;
 use crate::settings::{KEYS, Settings};
 
-pub(super) const SECTION: &str = "while";
+pub(crate) const SECTION: &str = "while";
 const HINTS_ANALYSIS: &str = "hints.analysis";
 const HINTS_SIDE: &str = "hints.side";
 const HINTS_LABELS: &str = "hints.labels";
@@ -19,11 +19,11 @@ const HINTS_LABELS: &str = "hints.labels";
 /// The settings that one message names, by their paths in the section.
 /// A setting that is named but empty or `auto` has its default, whatever a weaker layer says.
 #[derive(Clone, Debug, Default)]
-pub(in crate::server) struct Layer(BTreeMap<&'static str, String>);
+pub(crate) struct Layer(BTreeMap<&'static str, String>);
 
 /// What a layer means. A bad value leaves its default, and is one of the `problems`.
 #[derive(Clone, Debug, Default)]
-pub(in crate::server) struct Configuration {
+pub(crate) struct Configuration {
     pub settings: Settings,
     pub hints: HintChoices,
     pub problems: Vec<String>,
@@ -31,7 +31,7 @@ pub(in crate::server) struct Configuration {
 
 /// What the settings say of hints. Which analysis a name means depends on the document.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(in crate::server) struct HintChoices {
+pub(crate) struct HintChoices {
     pub analysis: Option<String>,
     others: HintSettings,
 }
@@ -122,7 +122,7 @@ impl Configuration {
 }
 
 /// Whether the value is the `while` section or holds it, in one of the forms that `Layer::read` takes.
-pub(super) fn is_for_us(value: &Value) -> bool {
+pub(crate) fn is_for_us(value: &Value) -> bool {
     let is_ours = |name: &str| [SECTION, "hints"].contains(&name) || KEYS.iter().any(|key| key.in_editor == name);
     value
         .as_object()

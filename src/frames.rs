@@ -1,4 +1,4 @@
-//! Reads and writes JSON-RPC frames. A bad frame costs one error, and never the connection.
+//! Reads and writes the frames in which LSP and DAP send JSON. A bad frame costs one error, and never the connection.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -8,8 +8,21 @@ use serde_json::Value;
 /// Far more than the largest file that we read, even with every character escaped.
 const MOST_BYTES: u64 = 256 << 20;
 
+pub(crate) type Incoming = Result<Value, String>;
+pub(crate) type Inbox = tokio::sync::mpsc::UnboundedReceiver<Incoming>;
+
+/// The messages on standard input, which a thread of their own reads.
+pub(crate) fn from_standard_input() -> Inbox {
+    let (sender, inbox) = tokio::sync::mpsc::unbounded_channel();
+    std::thread::spawn(move || {
+        let mut input = io::stdin().lock();
+        while read(&mut input).is_some_and(|message| sender.send(message).is_ok()) {}
+    });
+    inbox
+}
+
 /// The next message, or `None` at the end of the input.
-pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
+fn read(input: &mut impl BufRead) -> Option<Incoming> {
     let length = content_length(input)?;
     if length > MOST_BYTES {
         io::copy(&mut input.take(length), &mut io::sink()).ok()?;
@@ -62,7 +75,14 @@ fn without_lone_surrogates(json: &str) -> String {
     mended + rest
 }
 
-pub(super) fn write(message: &impl Serialize) -> io::Result<()> {
+/// Writes a message to standard output, and ends the process if no one is listening any more.
+pub(crate) fn send(message: &impl Serialize) {
+    if write(message).is_err() {
+        std::process::exit(1);
+    }
+}
+
+fn write(message: &impl Serialize) -> io::Result<()> {
     let body = serde_json::to_string(message)?;
     let mut output = io::stdout().lock();
     output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;

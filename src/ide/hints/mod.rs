@@ -1,7 +1,12 @@
 //! Inlay hints: each block's label before it, and one of its sets after it.
 
+mod alignment;
+mod hint;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
+
+pub(crate) use hint::Hint;
 
 use super::{blocks_in, exercises, token_at};
 use crate::analyses::{AnalysisId, LiveVariables, id_of};
@@ -45,17 +50,18 @@ pub(crate) fn hinted_analysis(document: &Document, name: Option<&str>) -> Option
         .or(Some(id_of::<LiveVariables>()))
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Hint {
-    pub at: TextSize,
-    pub text: String,
-    /// It stands before its block.
-    pub is_label: bool,
-}
-
 const WIDTH: usize = 44;
 
-pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSettings) -> Vec<Hint> {
+/// `ticks` are the places after which the editor shows a ✓, in order.
+pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSettings, ticks: &[TextSize]) -> Vec<Hint> {
+    let mut hints = unaligned(document, alignment::whole_stretches(document, range), range, settings);
+    alignment::align(document, &mut hints, ticks);
+    hints.retain(|hint| range.contains_inclusive(hint.at));
+    hints
+}
+
+/// Outside `shown`, only the place of a set matters, so its text is left out.
+fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: HintSettings) -> Vec<Hint> {
     let (tree, blocks) = (document.parse().tree(), blocks_in(document, range));
     // The sets would give away the answers of an exercise.
     let analysis = settings
@@ -80,28 +86,37 @@ pub(crate) fn hints(document: &Document, range: TextRange, settings: HintSetting
                     at: located.block(block).start(),
                     text,
                     is_label: true,
+                    padding: 0,
                 });
             }
         }
         let Some(analysis) = analysis else { continue };
         let heading = wording(document.analyses(), analysis).heading;
         let before = if settings.side == Side::In { " before" } else { "" };
+        let mut wanted = Vec::new();
+        for &block in &blocks {
+            let at = place_after(&tree, located.block(block).end());
+            if shown.contains_inclusive(at) {
+                wanted.push((block, hints.len()));
+            }
+            hints.push(Hint {
+                at,
+                text: String::new(),
+                is_label: false,
+                padding: 0,
+            });
+        }
         // In portions, so that the sets of a long range are never all in memory.
-        for blocks in blocks.chunks(256) {
-            for (&block, sets) in blocks.iter().zip(document.solved(analysis).sets(&scope, blocks)) {
-                let text = match sets.get(settings.side) {
+        for portion in wanted.chunks(256) {
+            let blocks = portion.iter().map(|&(block, _)| block).collect_vec();
+            for (&(_, index), sets) in portion.iter().zip(document.solved(analysis).sets(&scope, &blocks)) {
+                hints[index].text = match sets.get(settings.side) {
                     None => sets::UNREACHABLE.to_owned(),
                     facts => format!("{heading}{before}: {}", sets::brief(facts, WIDTH)),
                 };
-                hints.push(Hint {
-                    at: place_after(&tree, located.block(block).end()),
-                    text,
-                    is_label: false,
-                });
             }
         }
     }
-    hints.retain(|hint| range.contains_inclusive(hint.at));
     hints.sort_by_key(|hint| (hint.at, hint.is_label));
     hints
 }

@@ -1,0 +1,87 @@
+// F5: starts the debug adapter on the program as the editor has it, saved or not.
+import * as vscode from 'vscode';
+
+import { askForNumbers } from './run';
+
+/** The options of the action "Debug this run". */
+export interface Witness {
+  input?: string;
+  variables?: Record<string, string>;
+  choices?: string;
+  stopOnWarning?: boolean;
+}
+
+/** As VS Code names a document to a debug adapter. */
+function pathOf(uri: vscode.Uri): string {
+  return uri.scheme === 'file' ? uri.fsPath : uri.toString();
+}
+
+function documentAt(path: unknown): vscode.TextDocument | undefined {
+  return vscode.workspace.textDocuments.find(document => pathOf(document.uri) === path);
+}
+
+function hasBreakpoints(uri: vscode.Uri): boolean {
+  return vscode.debug.breakpoints.some(it => it.enabled && it instanceof vscode.SourceBreakpoint && it.location.uri.toString() === uri.toString());
+}
+
+function configurationFor(uri: vscode.Uri): vscode.DebugConfiguration {
+  return { type: 'while', request: 'launch', name: 'Debug the program', program: pathOf(uri) };
+}
+
+const configurations: vscode.DebugConfigurationProvider = {
+  /** Without a launch.json, F5 gives an empty configuration. With no breakpoint either, the run would be over at once. */
+  resolveDebugConfiguration(_, given) {
+    const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+    const uri = editors.find(editor => editor?.document.languageId === 'while')?.document.uri;
+    if (given['program'] !== undefined || uri === undefined) return given;
+    return { ...configurationFor(uri), stopOnEntry: !hasBreakpoints(uri), ...given };
+  },
+
+  resolveDebugConfigurationWithSubstitutedVariables(_, given) {
+    const ours = vscode.workspace.textDocuments.filter(document => document.languageId.startsWith('while'));
+    return {
+      asksForInput: true,
+      settings: JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('while', documentAt(given['program'])?.uri))) as unknown,
+      ...given,
+      unsaved: Object.fromEntries(ours.map(document => [pathOf(document.uri), document.getText()])),
+    };
+  },
+};
+
+export async function debug(uri: string, witness: Witness): Promise<void> {
+  const parsed = vscode.Uri.parse(uri);
+  await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(parsed), { ...configurationFor(parsed), ...witness, asksForInput: false });
+}
+
+async function answer({ session, event, body }: vscode.DebugSessionCustomEvent): Promise<void> {
+  if (session.type === 'while' && event === 'while/needsInput') {
+    const input = await askForNumbers((body as { variable?: string }).variable);
+    // The user may have stopped the session meanwhile.
+    await session.customRequest('while/input', { input }).then(undefined, () => undefined);
+  }
+}
+
+interface AdapterMessage {
+  event?: string;
+  body?: { whileBlock?: string };
+}
+
+/** `onBlock` is told of the block at which a run stops, and of none when it ends. */
+export function registerDebugger(
+  adapter: () => vscode.ProviderResult<vscode.DebugAdapterDescriptor>,
+  onBlock: (uri: string, label: string | undefined) => void,
+): vscode.Disposable {
+  const tracker = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
+    const uri = documentAt(session.configuration['program'])?.uri.toString() ?? '';
+    return {
+      onDidSendMessage: ({ event, body }: AdapterMessage) => event === 'stopped' && onBlock(uri, body?.whileBlock),
+      onWillStopSession: () => onBlock(uri, undefined),
+    };
+  };
+  return vscode.Disposable.from(
+    vscode.debug.registerDebugConfigurationProvider('while', configurations),
+    vscode.debug.registerDebugAdapterDescriptorFactory('while', { createDebugAdapterDescriptor: adapter }),
+    vscode.debug.registerDebugAdapterTrackerFactory('while', { createDebugAdapterTracker: tracker }),
+    vscode.debug.onDidReceiveDebugSessionCustomEvent(answer),
+  );
+}

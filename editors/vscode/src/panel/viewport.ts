@@ -1,0 +1,89 @@
+// A window onto a drawing, which can be dragged and zoomed.
+import { button, element } from './dom';
+
+/** Below this the text of a graph cannot be read, so a larger graph is shown in part. */
+const LEAST_READABLE = 0.7;
+const MARGIN = 8;
+
+export class Viewport {
+  private readonly surface = element('div', { className: 'surface' });
+  readonly root = element(
+    'div',
+    { className: 'canvas', tabIndex: 0, role: 'group' },
+    this.surface,
+    element(
+      'div',
+      { className: 'zoom' },
+      button('+', 'Zoom in', () => this.zoom(1.25)),
+      button('−', 'Zoom out', () => this.zoom(0.8)),
+      button('Fit', 'Show the whole graph', () => this.fit(0.05)),
+    ),
+  );
+  private svg: SVGSVGElement | undefined;
+  private view = { x: 0, y: 0, scale: 1 };
+  /** Until the user moves the graph, it keeps fitting the window. */
+  private isUntouched = true;
+  /** What has to stay in sight when the window changes. */
+  private followed: Element | undefined;
+
+  constructor() {
+    new ResizeObserver(() => this.isUntouched && this.reset()).observe(this.root);
+    this.surface.onpointermove = event => {
+      if (event.buttons === 1) this.pan(event.movementX, event.movementY);
+    };
+    this.surface.onwheel = event => {
+      event.preventDefault();
+      const box = this.root.getBoundingClientRect();
+      if (event.ctrlKey || event.metaKey) this.zoom(Math.exp(-event.deltaY / 300), event.clientX - box.left, event.clientY - box.top);
+      else this.pan(-event.deltaX, -event.deltaY);
+    };
+  }
+
+  show(svg: SVGSVGElement, startsAfresh: boolean): void {
+    [this.svg, this.followed] = [svg, undefined];
+    this.surface.replaceChildren(svg);
+    if (startsAfresh || this.isUntouched) this.reset();
+    else this.move(this.view);
+  }
+
+  /** Brings a part of the drawing into sight, if it is not. */
+  follow(part: Element): void {
+    this.followed = part;
+    const [box, window] = [part.getBoundingClientRect(), this.root.getBoundingClientRect()];
+    const x = box.left < window.left || box.right > window.right ? (window.left + window.right - box.left - box.right) / 2 : 0;
+    const y = box.top < window.top || box.bottom > window.bottom ? (window.top + window.bottom - box.top - box.bottom) / 2 : 0;
+    this.move({ ...this.view, x: this.view.x + Math.max(x, x === 0 ? 0 : window.left - box.left), y: Math.min(this.view.y + y, Math.max(MARGIN, this.view.y)) });
+  }
+
+  pan(x: number, y: number): void {
+    this.isUntouched = false;
+    this.move({ ...this.view, x: this.view.x + x, y: this.view.y + y });
+  }
+
+  zoom(factor: number, x = this.root.clientWidth / 2, y = this.root.clientHeight / 2): void {
+    const scale = Math.min(6, Math.max(0.05, this.view.scale * factor));
+    const growth = scale / this.view.scale;
+    this.isUntouched = false;
+    this.move({ x: x - (x - this.view.x) * growth, y: y - (y - this.view.y) * growth, scale });
+  }
+
+  private reset(): void {
+    this.fit(LEAST_READABLE);
+    this.isUntouched = true;
+    const start = this.followed ?? this.svg?.querySelector('g.node[id^="entry"]');
+    if (start) this.follow(start);
+  }
+
+  private fit(leastScale: number): void {
+    const [width, height] = [this.svg?.width.baseVal.value ?? 1, this.svg?.height.baseVal.value ?? 1];
+    const room = (length: number): number => length - 2 * MARGIN;
+    const scale = Math.max(leastScale, Math.min(1.2, room(this.root.clientWidth) / width, room(this.root.clientHeight) / height));
+    this.isUntouched = false;
+    this.move({ x: (this.root.clientWidth - width * scale) / 2, y: MARGIN, scale });
+  }
+
+  private move(view: Viewport['view']): void {
+    this.view = view;
+    this.svg?.style.setProperty('transform', `translate(${view.x}px, ${view.y}px) scale(${view.scale})`);
+  }
+}

@@ -1,0 +1,157 @@
+//! The arguments of `launch`, and the program that they name.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use num_bigint::BigInt;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::connection::read;
+use crate::db::Document;
+use crate::disk::{self, ConfigFile, Search};
+use crate::ide::diagnostics;
+use crate::ide::editor_settings::{HintChoices, Layer};
+use crate::interpreter::Numbers;
+use crate::interpreter::choices::Choices;
+use crate::settings::Settings;
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Arguments {
+    program: String,
+    input: Value,
+    variables: Value,
+    choices: String,
+    /// The texts that an editor has not saved, by their paths.
+    unsaved: BTreeMap<PathBuf, String>,
+    /// The editor's section `while`.
+    settings: Value,
+    #[serde(flatten)]
+    options: Options,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Options {
+    pub seed: u64,
+    pub stop_on_entry: bool,
+    pub stop_on_warning: bool,
+    pub no_debug: bool,
+    /// The client answers the event `while/needsInput`.
+    pub asks_for_input: bool,
+}
+
+pub(super) struct Launch {
+    path: PathBuf,
+    pub document: Document,
+    pub input: Vec<BigInt>,
+    pub variables: Vec<(String, BigInt)>,
+    pub choices: Choices,
+    pub hints: HintChoices,
+    pub options: Options,
+}
+
+/// A number, a text of numbers, or a list of these.
+pub(super) fn numbers(value: &Value) -> Result<Vec<BigInt>, String> {
+    match value {
+        Value::Null => Ok(Vec::new()),
+        Value::String(text) => Numbers::all_in(text),
+        Value::Array(items) => Ok(items.iter().map(numbers).collect::<Result<Vec<_>, _>>()?.concat()),
+        other => Numbers::all_in(&other.to_string()),
+    }
+}
+
+fn variables(value: &Value) -> Result<Vec<(String, BigInt)>, String> {
+    let binding = |(name, value): (&String, &Value)| match numbers(value).as_deref() {
+        Ok([number]) => Ok((name.clone(), number.clone())),
+        _ => Err(format!(
+            "the value of `{name}` is not a whole number; put a very large one in quotes"
+        )),
+    };
+    match value {
+        Value::Object(bindings) => bindings.iter().map(binding).collect(),
+        // Lua cannot tell an empty list from an empty object.
+        _ if value.is_null() || *value == json!([]) => Ok(Vec::new()),
+        _ => Err("`variables` goes from names to numbers, as in {\"n\": 5}".to_owned()),
+    }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    disk::without_detours(one) == disk::without_detours(other)
+}
+
+impl Launch {
+    pub fn new(arguments: &Value, flags: &Settings, search: &Search) -> Result<Self, String> {
+        let arguments: Arguments = read(arguments)?;
+        if arguments.program.is_empty() {
+            return Err("`program` has to name a .while file".to_owned());
+        }
+        let configuration = Layer::read(&arguments.settings).configuration();
+        let variables = variables(&arguments.variables)?;
+        let document = open(&arguments, flags, search, configuration.settings)
+            .map_err(|cause| format!("{}: {cause}", arguments.program))?
+            .with_inputs(variables.iter().map(|(name, _)| name.as_str()));
+        if let Some(error) = diagnostics::errors(&document).first() {
+            let line = document.line_number(error.range.start());
+            return Err(format!("{}, line {line}: {}", arguments.program, error.message));
+        }
+        Ok(Self {
+            document,
+            variables,
+            input: numbers(&arguments.input)?,
+            choices: arguments
+                .choices
+                .parse()
+                .map_err(|cause| format!("`choices`: {cause}"))?,
+            hints: configuration.hints,
+            path: arguments.program.into(),
+            options: arguments.options,
+        })
+    }
+
+    pub fn is_at(&self, path: &str) -> bool {
+        is_same_file(&self.path, Path::new(path))
+    }
+
+    pub fn source(&self) -> Value {
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        // A client cannot know what a relative path starts from. An unsaved program's need not be a path at all.
+        let path = std::path::absolute(&self.path).ok().filter(|path| path.is_file());
+        json!({"name": name, "path": path.as_ref().unwrap_or(&self.path).to_string_lossy()})
+    }
+}
+
+fn open(arguments: &Arguments, flags: &Settings, search: &Search, mut weaker: Settings) -> Result<Document, String> {
+    let path = Path::new(&arguments.program);
+    let folder = path.parent().unwrap_or(Path::new(""));
+    if let Some(config) = search.find(Some(folder).filter(|_| path.is_absolute() || path.exists())) {
+        let file = ConfigFile::new(config.clone(), disk::read_regular(&config));
+        if let Some(mistake) = file.config.mistakes.first() {
+            return Err(format!("{} has a mistake: {}", config.display(), mistake.message));
+        }
+        weaker = file.config.settings.or(weaker);
+    }
+    let unsaved = |wanted: &Path| {
+        arguments
+            .unsaved
+            .iter()
+            .find(|(path, _)| is_same_file(path, wanted))
+            .map(|(_, text)| text.clone())
+    };
+    let text = match unsaved(path) {
+        Some(text) => text,
+        None if path.exists() && !path.is_file() => return Err("it is not a regular file".to_owned()),
+        None => {
+            let bytes = std::fs::File::open(path)
+                .and_then(disk::read_program)
+                .map_err(|error| error.to_string())?;
+            disk::decode_program(&bytes, flags, &weaker)?.text
+        }
+    };
+    let mut document = Document::new(text, flags.clone(), weaker);
+    disk::load_definitions(&mut document, folder, |path| {
+        unsaved(path).map_or_else(|| disk::read_regular(path), Ok)
+    });
+    Ok(document)
+}

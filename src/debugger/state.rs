@@ -1,0 +1,133 @@
+//! The requests about a stopped run: its frames, scopes, variables and watches.
+
+use serde_json::{Value, json};
+
+use super::connection::{Answer, Counting, Request};
+use super::launch::Launch;
+use crate::ide::debugging::inspection::{List, Row};
+use crate::ide::debugging::motion::{Run, Stop};
+
+/// How many frames or rows a client gets if it does not say how many it wants.
+const MOST_AT_ONCE: usize = 1_000;
+
+/// The lists that the client can open, until the run moves on. A reference is an index from 1.
+#[derive(Default)]
+pub(super) struct References(Vec<List>);
+
+fn number(value: &Value) -> Option<usize> {
+    value.as_u64().and_then(|number| number.try_into().ok())
+}
+
+fn wanted(start: &Value, count: &Value) -> std::ops::Range<usize> {
+    let start = number(start).unwrap_or(0);
+    start..start.saturating_add(number(count).filter(|&count| count > 0).unwrap_or(MOST_AT_ONCE))
+}
+
+/// A frame's id is its depth from 1. Without one, the innermost is meant.
+fn depth(run: &Run, arguments: &Value) -> Result<usize, String> {
+    let depth = number(&arguments["frameId"])
+        .unwrap_or(run.depths().end)
+        .wrapping_sub(1);
+    run.depths()
+        .contains(&depth)
+        .then_some(depth)
+        .ok_or_else(|| "there is no such frame".to_owned())
+}
+
+impl References {
+    fn add(&mut self, list: Option<List>) -> usize {
+        list.map_or(0, |list| {
+            self.0.push(list);
+            self.0.len()
+        })
+    }
+
+    /// `None` for a request of another kind.
+    pub fn answer(&mut self, request: &Request, run: &Run, launch: &Launch, counting: Counting) -> Option<Answer> {
+        let arguments = &request.arguments;
+        Some(match request.command.as_str() {
+            "stackTrace" | "scopes" | "variables" | "evaluate" | "exceptionInfo" if run.stop.is_none() => {
+                Err("the program is not stopped".to_owned())
+            }
+            "stackTrace" => Ok(stack_trace(arguments, run, launch, counting)),
+            "scopes" => self.scopes(arguments, run, launch),
+            "variables" => self.variables(arguments, run),
+            "evaluate" => self.evaluate(arguments, run),
+            "exceptionInfo" => exception_info(run),
+            _ => return None,
+        })
+    }
+
+    fn scopes(&mut self, arguments: &Value, run: &Run, launch: &Launch) -> Answer {
+        let mut scopes = Vec::new();
+        for (name, list) in run.scopes(depth(run, arguments)?, launch.hints.for_document(run.document).analysis) {
+            scopes.push(json!({"name": name, "variablesReference": self.add(Some(list)), "expensive": false}));
+        }
+        Ok(json!({"scopes": scopes}))
+    }
+
+    fn variables(&mut self, arguments: &Value, run: &Run) -> Answer {
+        let list = number(&arguments["variablesReference"]).and_then(|reference| self.0.get(reference.checked_sub(1)?));
+        let list = list.ok_or("there is no such list of variables")?;
+        let is_indexed = matches!(list, List::Array { .. });
+        let mut rows = run.rows(list, wanted(&arguments["start"], &arguments["count"]));
+        rows.retain(|_| arguments["filter"] != if is_indexed { "named" } else { "indexed" });
+        Ok(json!({"variables": Vec::from_iter(rows.into_iter().map(|row| self.describe(row, "value")))}))
+    }
+
+    fn evaluate(&mut self, arguments: &Value, run: &Run) -> Answer {
+        let text = arguments["expression"].as_str().ok_or("there is no `expression`")?;
+        Ok(self.describe(run.evaluate(depth(run, arguments)?, text)?, "result"))
+    }
+
+    fn describe(
+        &mut self,
+        Row {
+            name,
+            mut value,
+            notes,
+            inner,
+            length,
+        }: Row,
+        field: &str,
+    ) -> Value {
+        let mut described = json!({"name": name, "variablesReference": self.add(inner)});
+        if !notes.is_empty() {
+            value = format!("{value}  ({})", notes.join(", "));
+            described["evaluateName"] = json!(name);
+        }
+        described[field] = json!(value);
+        if let Some(length) = length {
+            described["indexedVariables"] = json!(length);
+        }
+        described
+    }
+}
+
+fn stack_trace(arguments: &Value, run: &Run, launch: &Launch, counting: Counting) -> Value {
+    let (wanted, source) = (wanted(&arguments["startFrame"], &arguments["levels"]), launch.source());
+    let mut frames = Vec::new();
+    for frame in run
+        .depths()
+        .rev()
+        .skip(wanted.start)
+        .take(wanted.len())
+        .map(|depth| run.frame(depth))
+    {
+        let mut described = counting.place(run.document, frame.range);
+        described["id"] = json!(frame.depth + 1);
+        described["name"] = json!(frame.name);
+        described["source"] = source.clone();
+        frames.push(described);
+    }
+    json!({"stackFrames": frames, "totalFrames": run.depths().len()})
+}
+
+fn exception_info(run: &Run) -> Answer {
+    let (kind, description) = match &run.stop {
+        Some(Stop::Failure(reason) | Stop::NeedsInput(reason)) => ("failure", reason),
+        Some(Stop::Warning(reason)) => ("warning", reason),
+        _ => return Err("the run has not failed".to_owned()),
+    };
+    Ok(json!({"exceptionId": kind, "description": description, "breakMode": "always"}))
+}

@@ -1,0 +1,298 @@
+//! The Debug Adapter Protocol over standard input and output.
+
+use serde_json::{Value, json};
+
+use crate::client::Client;
+
+struct Debugger {
+    client: Client,
+    seq: u64,
+}
+
+const PROGRAM: &str = "/nowhere/a.while";
+const CALLS: &str = "def double(n) {
+  var twice := n * 2;
+  return twice
+}
+read a;
+b := double(a) + 1; c := 0;
+while c < 3 do
+  c := c + 1;
+  print c
+od;
+print b";
+
+impl Debugger {
+    fn new() -> Self {
+        let mut debugger = Self {
+            client: Client::spawn(&["debug"]),
+            seq: 0,
+        };
+        assert_eq!(
+            debugger.ask("initialize", json!({"adapterID": "while"}))["supportsStepBack"],
+            true
+        );
+        debugger.event("initialized");
+        debugger
+    }
+
+    fn launch(text: &str, mut arguments: Value, breakpoints: Value) -> Self {
+        let mut debugger = Self::new();
+        (arguments["program"], arguments["unsaved"]) = (json!(PROGRAM), json!({PROGRAM: text}));
+        debugger.ask("launch", arguments);
+        debugger.ask(
+            "setBreakpoints",
+            json!({"source": {"path": PROGRAM}, "breakpoints": breakpoints}),
+        );
+        debugger.ask("configurationDone", json!({}));
+        debugger
+    }
+
+    fn response(&mut self, command: &str, arguments: Value) -> Value {
+        self.seq += 1;
+        let seq = self.seq;
+        self.client
+            .send_body(&json!({"seq": seq, "type": "request", "command": command, "arguments": arguments}).to_string());
+        self.client.wait(|message| message["request_seq"] == seq)
+    }
+
+    fn ask(&mut self, command: &str, arguments: Value) -> Value {
+        let mut response = self.response(command, arguments);
+        assert_eq!(response["success"], true, "{response}");
+        response["body"].take()
+    }
+
+    fn event(&mut self, name: &str) -> Value {
+        self.client.wait(|message| message["event"] == name)["body"].take()
+    }
+
+    /// The reason of the next stop, and its place.
+    fn stop(&mut self) -> String {
+        let reason = self.event("stopped")["reason"].take();
+        let top = self.ask("stackTrace", json!({"threadId": 1, "levels": 1}))["stackFrames"][0].take();
+        format!("{} {}:{}", reason.as_str().unwrap(), top["line"], top["column"])
+    }
+
+    fn go(&mut self, command: &str) -> String {
+        self.ask(command, json!({"threadId": 1}));
+        self.stop()
+    }
+
+    fn value(&mut self, expression: &str) -> String {
+        let response = self.response("evaluate", json!({"expression": expression, "context": "watch"}));
+        response["body"]["result"]
+            .as_str()
+            .or(response["message"].as_str())
+            .unwrap()
+            .to_owned()
+    }
+
+    fn rows(&mut self, reference: &Value, depth: usize) -> String {
+        let mut text = String::new();
+        for row in self.ask("variables", json!({"variablesReference": reference}))["variables"]
+            .as_array()
+            .unwrap()
+        {
+            text += &format!(
+                "{}{} = {}\n",
+                "  ".repeat(depth),
+                row["name"].as_str().unwrap(),
+                row["value"].as_str().unwrap()
+            );
+            if row["variablesReference"] != 0 && !["IN", "OUT"].contains(&row["name"].as_str().unwrap()) {
+                text += &self.rows(&row["variablesReference"], depth + 1);
+            }
+        }
+        text
+    }
+
+    fn state(&mut self, frame: usize) -> String {
+        let id = self.ask("stackTrace", json!({"threadId": 1}))["stackFrames"][frame]["id"].take();
+        let scopes = self.ask("scopes", json!({"frameId": id}))["scopes"].take();
+        let describe = |scope: &Value| {
+            format!(
+                "{}\n{}",
+                scope["name"].as_str().unwrap(),
+                self.rows(&scope["variablesReference"], 1)
+            )
+        };
+        scopes.as_array().unwrap().iter().map(describe).collect()
+    }
+
+    fn printed(&self) -> String {
+        let lines = self
+            .client
+            .backlog
+            .iter()
+            .filter(|it| it["body"]["category"] == "stdout");
+        lines.map(|it| it["body"]["output"].as_str().unwrap()).collect()
+    }
+}
+
+#[test]
+fn steps_go_over_in_out_and_back() {
+    let mut debugger = Debugger::launch(CALLS, json!({"input": "4", "stopOnEntry": true}), json!([]));
+    assert_eq!(debugger.stop(), "entry 5:1");
+    let commands = [
+        "next",
+        "next",
+        "stepBack",
+        "stepIn",
+        "next",
+        "stepOut",
+        "next",
+        "stepBack",
+        "stepBack",
+        "reverseContinue",
+    ];
+    expect_test::expect![[""]].assert_eq(&commands.map(|command| debugger.go(command)).join(", "));
+    assert_eq!(debugger.value("a"), "no value");
+    debugger.ask("continue", json!({}));
+    assert_eq!(debugger.event("exited")["exitCode"], 0);
+    assert_eq!(debugger.printed(), "1\n2\n3\n9\n");
+}
+
+#[test]
+fn breakpoints_take_columns_and_conditions_in_both_directions() {
+    let breakpoints = json!([{"line": 6, "column": 22}, {"line": 9, "condition": "c != 2"}, {"line": 10}]);
+    let mut debugger = Debugger::launch(CALLS, json!({"input": [4]}), breakpoints);
+    let mut seen = vec![debugger.stop()];
+    for command in [
+        "continue",
+        "continue",
+        "continue",
+        "reverseContinue",
+        "stepBack",
+        "reverseContinue",
+        "continue",
+    ] {
+        seen.push(format!("{} c={}", debugger.go(command), debugger.value("c")));
+    }
+    expect_test::expect![[""]].assert_eq(&seen.join(", "));
+    assert_eq!(debugger.printed(), "1\n2\n3\n");
+    let wishes = json!([{"line": 8, "condition": "d > 1"}, {"line": 99}, {"line": 1}]);
+    let set = debugger.ask(
+        "setBreakpoints",
+        json!({"source": {"path": PROGRAM}, "breakpoints": wishes}),
+    )["breakpoints"]
+        .take();
+    assert_eq!(
+        Vec::from_iter(set.as_array().unwrap().iter().map(|it| &it["verified"])),
+        [false, false, true]
+    );
+}
+
+#[test]
+fn each_frame_has_its_values_with_their_facts() {
+    let text =
+        "proc f(n, p) {\n  var own := n;\n  if n > 0 then f(n - 1, &own) else *p := big * big fi;\n  print own\n}
+        A[2] := 7; g := 1; { var g := 2; f(1, &g) }";
+    let arguments = json!({"variables": {"big": "12345678901234567890"}, "settings": {"hints": {"analysis": "const"}}});
+    let mut debugger = Debugger::launch(text, arguments, json!([{"line": 4}]));
+    debugger.stop();
+    expect_test::expect![[""]].assert_eq(&[debugger.state(0), debugger.state(1)].concat());
+    let watches = ["*p > big", "A[1 + 1] - n", "A", "1 / n", "f(1, p)", "own +"].map(|it| debugger.value(it));
+    expect_test::expect![[""]].assert_eq(&watches.join("\n"));
+    assert_eq!(
+        debugger.ask("evaluate", json!({"expression": "g", "frameId": 1}))["result"],
+        "2"
+    );
+}
+
+#[test]
+fn a_failure_stops_with_its_reason_and_can_be_left_backwards() {
+    for (text, reason) in [
+        ("x := 0;\ny := 1 / x", "division by zero"),
+        ("x := 0;\nassert x > 0", "the assertion does not hold"),
+    ] {
+        let mut debugger = Debugger::launch(text, json!({}), json!([]));
+        assert_eq!(debugger.stop(), "exception 2:1");
+        assert_eq!(debugger.ask("exceptionInfo", json!({}))["description"], reason);
+        assert_eq!(
+            [debugger.go("stepBack"), debugger.go("continue")],
+            ["step 1:1", "exception 2:1"]
+        );
+        debugger.ask("continue", json!({}));
+        assert_eq!(debugger.event("exited")["exitCode"], 1);
+    }
+    let mut debugger = Debugger::launch("skip;\nprint x", json!({"stopOnWarning": true}), json!([]));
+    assert_eq!(debugger.stop(), "exception 2:1");
+    debugger.ask("continue", json!({}));
+    debugger.event("terminated");
+}
+
+#[test]
+fn input_is_asked_for_when_it_is_needed() {
+    let text = "// while: inputs = n\nx := read + read;\nprint x + n";
+    let mut debugger = Debugger::launch(text, json!({"asksForInput": true}), json!([]));
+    for (variable, input) in [(json!("n"), "100 1"), (Value::Null, "20")] {
+        assert_eq!(debugger.event("while/needsInput")["variable"], variable);
+        debugger.ask("while/input", json!({"input": input}));
+    }
+    debugger.event("terminated");
+    assert_eq!(debugger.printed(), "121\n");
+
+    let mut debugger = Debugger::launch("read x; print x", json!({}), json!([]));
+    assert_eq!(debugger.stop(), "exception 1:1");
+    debugger.ask("evaluate", json!({"expression": "input 5", "context": "repl"}));
+    assert_eq!([debugger.go("next"), debugger.value("x")], ["step 1:9", "5"]);
+}
+
+#[test]
+fn a_long_random_run_goes_back_to_the_same_values_and_can_be_paused() {
+    let text = "i := 0; s := 0;\nwhile true do\n  i := i + 1; s := s + [0, 9]\nod";
+    let breakpoints = json!([{"line": 3, "condition": "i = 5 or i = 70000"}]);
+    let mut debugger = Debugger::launch(text, json!({"seed": 7}), breakpoints);
+    debugger.stop();
+    let early = debugger.value("s");
+    debugger.go("continue");
+    let late = debugger.value("s");
+    for (command, expected) in [("reverseContinue", early), ("continue", late)] {
+        debugger.go(command);
+        assert_eq!(debugger.value("s"), expected);
+    }
+    debugger.ask("continue", json!({}));
+    assert_eq!(debugger.value("s"), "the program is not stopped");
+    assert!(debugger.go("pause").starts_with("pause"));
+    assert!(debugger.go("stepBack").starts_with("step"));
+}
+
+#[test]
+fn bad_messages_and_bad_programs_get_answers() {
+    let mut debugger = Debugger::new();
+    for body in ["{", "[]", "{\"seq\": 90}", "{\"seq\": 91, \"command\": 3}"] {
+        debugger.client.send_body(body);
+    }
+    let mut refusal = |command, arguments| {
+        debugger.response(command, arguments)["message"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
+    let refusals = [
+        refusal("next", json!({})),
+        refusal("launch", json!({})),
+        refusal(
+            "launch",
+            json!({"program": "a.while", "unsaved": {"a.while": "skip;\nx := "}}),
+        ),
+        refusal(
+            "launch",
+            json!({"program": "a.while", "unsaved": {"a.while": "skip"}, "input": "1 x"}),
+        ),
+    ];
+    expect_test::expect![[""]].assert_eq(&refusals.join("\n"));
+    debugger.ask("launch", json!({"program": "examples/tour.while", "stopOnEntry": true}));
+    debugger.ask("configurationDone", json!({}));
+    debugger.stop();
+    for (command, arguments) in [
+        ("scopes", json!({"frameId": 9})),
+        ("variables", json!(null)),
+        ("setBreakpoints", json!(7)),
+        ("goto", json!({})),
+    ] {
+        assert_eq!(debugger.response(command, arguments)["success"], false);
+    }
+    debugger.ask("disconnect", json!({}));
+    assert!(debugger.client.process.wait().unwrap().success());
+}
