@@ -145,7 +145,10 @@ fn steps_go_over_in_out_and_back() {
         "stepBack",
         "reverseContinue",
     ];
-    expect_test::expect![[""]].assert_eq(&commands.map(|command| debugger.go(command)).join(", "));
+    expect_test::expect![
+        "step 6:1, step 6:21, step 6:1, step 2:3, step 3:3, step 6:1, step 6:21, step 6:1, step 3:3, entry 5:1"
+    ]
+    .assert_eq(&commands.map(|command| debugger.go(command)).join(", "));
     assert_eq!(debugger.value("a"), "no value");
     debugger.ask("continue", json!({}));
     assert_eq!(debugger.event("exited")["exitCode"], 0);
@@ -168,7 +171,7 @@ fn breakpoints_take_columns_and_conditions_in_both_directions() {
     ] {
         seen.push(format!("{} c={}", debugger.go(command), debugger.value("c")));
     }
-    expect_test::expect![[""]].assert_eq(&seen.join(", "));
+    expect_test::expect!["breakpoint 6:21, breakpoint 9:3 c=1, breakpoint 9:3 c=3, breakpoint 11:1 c=3, breakpoint 9:3 c=3, step 8:3 c=2, breakpoint 9:3 c=1, breakpoint 9:3 c=3"].assert_eq(&seen.join(", "));
     assert_eq!(debugger.printed(), "1\n2\n3\n");
     let wishes = json!([{"line": 8, "condition": "d > 1"}, {"line": 99}, {"line": 1}]);
     let set = debugger.ask(
@@ -190,9 +193,48 @@ fn each_frame_has_its_values_with_their_facts() {
     let arguments = json!({"variables": {"big": "12345678901234567890"}, "settings": {"hints": {"analysis": "const"}}});
     let mut debugger = Debugger::launch(text, arguments, json!([{"line": 4}]));
     debugger.stop();
-    expect_test::expect![[""]].assert_eq(&[debugger.state(0), debugger.state(1)].concat());
+    expect_test::expect![[r#"
+        Locals
+          n = 0  (dead, from block 3)
+          own = 0  (live, from block 1)
+          p = &own  (dead, from block 3)
+            own = 152415787532388367501905199875019052100  (from block 4)
+        Globals
+          big = 12345678901234567890  (dead, from the start)
+          g = 1  (dead, from block 7)
+          g#2 = 2  (dead, from block 8)
+        Memory
+          A = 1 cell
+            A[2] = 7  (from block 6)
+        Constant propagation at block 5
+          IN = {g=1}
+          OUT = {g=1}
+        Locals
+          n = 1  (dead, from block 9)
+          own = 152415787532388367501905199875019052100  (live, from block 4)
+          p = &g#2  (dead, from block 9)
+            g#2 = 2  (from block 8)
+        Globals
+          big = 12345678901234567890  (dead, from the start)
+          g = 1  (dead, from block 7)
+          g#2 = 2  (dead, from block 8)
+        Memory
+          A = 1 cell
+            A[2] = 7  (from block 6)
+        Constant propagation at block 3
+          IN = {g=1, g#2=2, n=1, own=1}
+          OUT = {g=1, n=1}
+    "#]]
+    .assert_eq(&[debugger.state(0), debugger.state(1)].concat());
     let watches = ["*p > big", "A[1 + 1] - n", "A", "1 / n", "f(1, p)", "own +"].map(|it| debugger.value(it));
-    expect_test::expect![[""]].assert_eq(&watches.join("\n"));
+    expect_test::expect![[r#"
+        1
+        7
+        1 cell
+        division by zero
+        this would change the run: a watch cannot call, read or choose
+        this is no expression"#]]
+    .assert_eq(&watches.join("\n"));
     assert_eq!(
         debugger.ask("evaluate", json!({"expression": "g", "frameId": 1}))["result"],
         "2"
@@ -281,7 +323,12 @@ fn bad_messages_and_bad_programs_get_answers() {
             json!({"program": "a.while", "unsaved": {"a.while": "skip"}, "input": "1 x"}),
         ),
     ];
-    expect_test::expect![[""]].assert_eq(&refusals.join("\n"));
+    expect_test::expect![[r#"
+        `next` needs a launched program
+        `program` has to name a .while file
+        a.while, line 2: expected an expression after `:=`
+        the input `x` is not a whole number"#]]
+    .assert_eq(&refusals.join("\n"));
     debugger.ask("launch", json!({"program": "examples/tour.while", "stopOnEntry": true}));
     debugger.ask("configurationDone", json!({}));
     debugger.stop();

@@ -33,9 +33,9 @@ fn hover_shows_the_variable_first_and_then_the_block() {
 
             |             | IN                    | OUT                   |
             |:------------|:----------------------|:----------------------|
+            | live        | {x, y}                | ∅                     |
             | reaching    | {(p,2), (x,1), (y,3), | {(p,2), (x,1), (y,3), |
             |             |  (z,?), (z,5)}        |  (z,?), (z,5)}        |
-            | live        | {x, y}                | ∅                     |
             | available   | ∅                     | {x + 1, y + (x + 1)}  |
             | very busy   | {x + 1, y + (x + 1)}  | ∅                     |
             | constants   | {x=5, y=5}            | {x=5, y=5}            |
@@ -47,8 +47,8 @@ fn hover_shows_the_variable_first_and_then_the_block() {
 
             |          | IN             | OUT            |
             |:---------|:---------------|:---------------|
-            | reaching | {(a,?), (b,?)} | {(a,?), (b,?)} |
             | live     | {a, b}         | {a, b}         |
+            | reaching | {(a,?), (b,?)} | {(a,?), (b,?)} |
 
             Empty on both sides: available, very busy.
             ---
@@ -81,13 +81,13 @@ fn hover_shows_summaries_and_contexts() {
 
             |             | IN                    | OUT                   |
             |:------------|:----------------------|:----------------------|
+            | constants   | {g=1}                 | {g=1}                 |
             | reaching    | {(g,4), (h,?), (h,3), | {(g,4), (h,?), (h,3), |
             |             |  (n,5), (n,6), (r,?), |  (n,5), (n,6), (r,1), |
             |             |  (x,?), (x,5), (y,?)} |  (x,?), (x,5), (y,?)} |
             | live        | {g, h, n, x}          | {g, h, r, x}          |
             | available   | ∅                     | {n + g}               |
             | very busy   | {n + g}               | ∅                     |
-            | constants   | {g=1}                 | {g=1}                 |
             | known signs | {g:{+}, n:{+}}        | {g:{+}, n:{+}, r:{+}} |
 
             | constants | IN              | OUT                  |
@@ -111,12 +111,12 @@ fn a_large_set_is_cut_short() {
 
             |          | IN                          | OUT                         |
             |:---------|:----------------------------|:----------------------------|
-            | reaching | {(v1,1), (v2,1), (v3,1),    | {(v1,1), (v2,1), (v3,1),    |
-            |          |  (v4,1), (v5,1), (v6,1),    |  (v4,1), (v5,1), (v6,1),    |
-            |          |  (v7,1), (v8,1), +32 more}  |  (v7,1), (v8,1), +32 more}  |
             | live     | {v1, v2, v3, v4, v5, v6,    | {v1, v2, v3, v4, v5, v6,    |
             |          |  v7, v8, v9, v10, v11, v12, |  v7, v8, v9, v10, v11, v12, |
             |          |  v13, v14, v15, +25 more}   |  v13, v14, v15, +25 more}   |
+            | reaching | {(v1,1), (v2,1), (v3,1),    | {(v1,1), (v2,1), (v3,1),    |
+            |          |  (v4,1), (v5,1), (v6,1),    |  (v4,1), (v5,1), (v6,1),    |
+            |          |  (v7,1), (v8,1), +32 more}  |  (v7,1), (v8,1), +32 more}  |
 
             Empty on both sides: available, very busy."#]],
     );
