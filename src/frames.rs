@@ -75,18 +75,24 @@ fn without_lone_surrogates(json: &str) -> String {
     mended + rest
 }
 
-/// Writes a message to standard output, and ends the process if no one is listening any more.
 pub(crate) fn send(message: &impl Serialize) {
-    if write(message).is_err() {
-        std::process::exit(1);
+    match serde_json::to_string(message) {
+        Ok(json) => send_text(&json),
+        Err(cause) => tracing::error!("a message cannot be written as JSON: {cause}"),
     }
 }
 
-fn write(message: &impl Serialize) -> io::Result<()> {
-    let body = serde_json::to_string(message)?;
+/// Writes a message to standard output, and ends the process if no one is listening any more.
+pub(crate) fn send_text(json: &str) {
+    let frame = format!("Content-Length: {}\r\n\r\n{json}", json.len());
     let mut output = io::stdout().lock();
-    output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
-    output.flush()
+    if output
+        .write_all(frame.as_bytes())
+        .and_then(|()| output.flush())
+        .is_err()
+    {
+        std::process::exit(1);
+    }
 }
 
 #[cfg(test)]

@@ -175,6 +175,10 @@ fn what_an_editor_shows(document: &Document, choice: usize) -> impl PartialEq + 
         diagnostics,
         hover.map(|(range, page)| (range, page.write(Format::Markdown))),
         hints,
+        semantic_tokens::tokens(document, document.parse().root().range()),
+        structure::symbols(document),
+        structure::folds(document),
+        lenses::lenses(document),
     )
 }
 

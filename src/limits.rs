@@ -57,6 +57,10 @@ pub(crate) const HISTORY_BYTES: usize = 64 << 20;
 /// How many operations on 64-bit words a run may spend on large numbers, for each step that it is allowed.
 pub(crate) const RUN_WORK_PER_STEP: u64 = 250;
 
+/// With more blocks, an editor shows no table or graph, and a hover only the hinted analysis.
+pub(crate) const BLOCKS_IN_EDITOR: usize = 2_000;
+/// The nodes that are solved, and the facts that are written, while summaries settle round by round.
+pub(crate) const SUMMARY_WORK: usize = 4_000_000;
 /// The facts in one printed table or trace.
 pub(crate) const TABLE_FACTS: usize = 10_000_000;
 

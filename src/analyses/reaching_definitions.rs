@@ -21,9 +21,14 @@ pub(crate) struct ReachingDefinitions {
 
 impl ReachingDefinitions {
     pub fn new(subject: &Subject) -> Self {
+        Self::of(subject, None)
+    }
+
+    /// With `only`, it follows the definitions of one variable, which is much quicker in a long program.
+    pub fn of(subject: &Subject, only: Option<Var>) -> Self {
         Self {
             program: subject.program.clone(),
-            definitions: Definitions::of(&subject.program),
+            definitions: Definitions::of(&subject.program, only),
         }
     }
 

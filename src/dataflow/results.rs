@@ -151,17 +151,44 @@ impl<S: Clone> Results<S> {
         procedure: &Procedure,
         mut visit: impl FnMut(Site, &S),
     ) {
-        if let [only] = self.contexts(procedure.id()) {
-            let mut ticker = Ticker::default();
-            for block in procedure.cfg.blocks() {
-                ticker.tick();
-                only.solution.replay(analysis, procedure, block, &mut visit);
+        let first = Side::first(analysis.direction());
+        self.for_each_side(analysis, procedure, |site, side, state| {
+            if side == first {
+                visit(site, state);
+            }
+        });
+    }
+
+    /// The same for both sides of every node.
+    pub fn for_each_side<A: Analysis<State = S>>(
+        &self,
+        analysis: &A,
+        procedure: &Procedure,
+        mut visit: impl FnMut(Site, Side, &S),
+    ) {
+        let first = Side::first(analysis.direction());
+        let [only] = self.contexts(procedure.id()) else {
+            let mut states = self.reader(analysis, procedure);
+            for site in procedure.sites() {
+                for side in Side::BOTH {
+                    visit(site, side, states.node(site.id).get(side));
+                }
             }
             return;
-        }
-        let mut states = self.reader(analysis, procedure);
-        for site in procedure.sites() {
-            visit(site, states.node(site.id).get(Side::first(analysis.direction())));
+        };
+        let mut ticker = Ticker::default();
+        for block in procedure.cfg.blocks() {
+            ticker.tick();
+            let mut previous = None;
+            let last = only.solution.replay(analysis, procedure, block, |site, state| {
+                if let Some(previous) = previous.replace(site.id) {
+                    visit(procedure.site(previous), first.other(), state);
+                }
+                visit(site, first, state);
+            });
+            if let Some(previous) = previous {
+                visit(procedure.site(previous), first.other(), &last);
+            }
         }
     }
 }

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use super::{Analysis, Context, ContextName, GenKill, Results, Solution, solver};
 use crate::collections::{Id, Set};
 use crate::ir::{ProcId, Procedure, Program};
+use crate::limits;
 
 /// An effect of the form `(X \ kill) ∪ gen`. That of a procedure speaks of globals only.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -143,8 +144,8 @@ pub(crate) fn solve_afresh<A: GenKill>(analysis: &A, program: &Program) -> Funct
 }
 
 /// The textbook's way to the same summaries: each round recomputes all of them from the round before.
-/// The first round has the least summaries.
-pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<SetOf<A>>> {
+/// The first round has the least summaries. `None` if that takes too much work, as a long chain of calls does.
+pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Option<Vec<Round<SetOf<A>>>> {
     let solve = |procedure: &Procedure, task: Task<SetOf<A>>| Arc::new(task.solve(analysis, procedure));
     let mut summaries = least_summaries(analysis, program);
     let mut affected = program
@@ -155,10 +156,13 @@ pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<S
         .filter(|id| summaries.contains_key(id))
         .collect_vec();
     let mut rounds = vec![affected.iter().map(|id| (*id, summaries[id].clone())).collect_vec()];
+    let mut work_left = limits::SUMMARY_WORK;
     while !affected.is_empty() {
         let mut round = Vec::new();
         for id in affected {
             let summary = summarize(analysis, program, &program[id], &summaries, &solve);
+            let facts = summary.generated.len() + summary.killed.as_ref().map_or(0, Set::len);
+            work_left = work_left.checked_sub(program[id].body.nodes.len() + facts)?;
             if summary != summaries[&id] {
                 round.push((id, summary));
             }
@@ -175,7 +179,7 @@ pub(crate) fn rounds<A: GenKill>(analysis: &A, program: &Program) -> Vec<Round<S
         rounds.push(round);
     }
     rounds.retain(|round| !round.is_empty());
-    rounds
+    Some(rounds)
 }
 
 /// Where the summaries of recursive procedures start from: as if no call ever returned.

@@ -1,4 +1,4 @@
-//! The last tree and the last bodies, from which the next ones are made.
+//! The last tree, its flat lists and the last bodies, from which the next ones are made.
 //!
 //! Salsa does not track these. That is sound because they change only how fast a query runs, never its result.
 
@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Lowered, ProcId};
-use crate::syntax::Parse;
+use crate::syntax::{Flat, Parse};
 
 #[derive(Default)]
 pub(super) struct Previous(Mutex<Results>);
@@ -16,6 +16,7 @@ pub(super) struct Previous(Mutex<Results>);
 pub(super) struct Results {
     /// A text and its tree.
     pub parse: Option<(Arc<String>, Arc<Parse>)>,
+    pub flat: Option<(Arc<Parse>, Arc<Flat>)>,
     pub lowered: FxHashMap<ProcId, Arc<Lowered>>,
 }
 

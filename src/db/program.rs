@@ -14,6 +14,7 @@ use crate::ir::{
     self, Block, Body, CallGraph, Cfg, ExprId, Indirect, Labels, Lowered, NodeId, Placed, Point, ProcId, Procedure,
     Program, Site, SourceMap,
 };
+use crate::limits;
 use crate::text::{TextRange, TextSize};
 
 #[salsa::tracked(no_eq)]
@@ -198,6 +199,11 @@ impl Document {
         labels(self, self.input())
     }
 
+    /// In a long program an editor is shown less by default, so that nothing waits for every analysis.
+    pub fn is_long(&self) -> bool {
+        self.labels().blocks.len() > limits::BLOCKS_IN_EDITOR
+    }
+
     pub fn located(&self, procedure: ProcId) -> Located<'_> {
         let (input, program) = (self.input(), self.program());
         let index = program.calls.position(procedure);
@@ -244,6 +250,13 @@ impl Document {
                 .filter(|extent| at < extent.range.end())
                 .map_or(ProcId::TOP_LEVEL, |extent| extent.id),
         )
+    }
+
+    /// Where the next procedure after an offset starts, or else where the file ends.
+    pub fn start_of_next_procedure(&self, at: TextSize) -> TextSize {
+        let procedures = &outline(self, self.input())[1..];
+        let next = procedures.get(procedures.partition_point(|extent| extent.range.start() <= at));
+        next.map_or(TextSize::of(self.text()), |extent| extent.range.start())
     }
 
     pub fn range_of(&self, point: impl Into<Point>) -> TextRange {

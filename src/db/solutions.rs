@@ -14,11 +14,11 @@ use super::units::{Unit, units};
 use super::{Db, Document, Input};
 use crate::analyses::checks::{MaybeAssigned, MaybeUnassigned};
 use crate::analyses::support::{Explainable, Fixpoint, Scopes, Solved, Subject, with_summaries};
-use crate::analyses::{AnalysisId, LiveVariables, Scope, id_of};
+use crate::analyses::{AnalysisId, LiveVariables, ReachingDefinitions, Scope, id_of};
 use crate::collections::Set;
 use crate::dataflow::summaries::{self, Functional, Task};
 use crate::dataflow::{GenKill, Solution};
-use crate::ir::{ProcId, Var};
+use crate::ir::{Block, ProcId, Var};
 use crate::settings::{LiveAtExit, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -164,23 +164,13 @@ impl Document {
         &**solved(self, self.input(), id, Purpose::Tables)
     }
 
-    /// Starts to solve analyses on another thread, if the program is long enough for that to pay.
-    pub fn solve_meanwhile(&self, ids: Vec<AnalysisId>) {
-        const LONG_FILE_BYTES: usize = 32 << 10;
-        if self.text().len() > LONG_FILE_BYTES {
-            let helper = self.clone();
-            let work = move || {
-                helper.cancellable(Arc::default(), || {
-                    for id in ids {
-                        helper.solved(id);
-                    }
-                })
-            };
-            // Without the thread, whoever needs an analysis solves it.
-            _ = std::thread::Builder::new()
-                .stack_size(crate::limits::STACK_BYTES)
-                .spawn(work);
-        }
+    /// The blocks whose definitions of a variable reach a block, as in the table. `None` is the `?`.
+    pub fn origins(&self, variable: Var, block: Block) -> Vec<Option<Block>> {
+        let subject = subject(self, self.input(), Purpose::Tables);
+        let analysis = ReachingDefinitions::of(subject, Some(variable));
+        let solving = analysis.solve(subject);
+        let reaching = Fixpoint::new(analysis, subject.clone(), solving);
+        reaching.analysis.origins(&reaching.at_block(block).entry, variable)
     }
 
     /// An analysis as the tables show it, with its own types.

@@ -1,11 +1,12 @@
 //! Queries on the text: lines, the tree and the settings.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Db, Document, Input};
 use crate::limits;
 use crate::settings::{Directive, DirectiveKind, MARKER, Naming, Settings, USE, definition_names};
-use crate::syntax::{self, Parse, Spellings};
+use crate::syntax::{self, Flat, Leaf, Parse, Spellings};
 use crate::text::{Edit, Edits, LineIndex, TextRange, TextSize, is_blank, line_start, offset, one_line};
 
 #[salsa::tracked(no_eq)]
@@ -43,6 +44,17 @@ pub(super) fn parse(db: &dyn Db, input: Input) -> Arc<Parse> {
     parse
 }
 
+#[salsa::tracked(no_eq)]
+fn flat(db: &dyn Db, input: Input) -> Arc<Flat> {
+    let (parse, previous) = (parse(db, input), db.previous().results().flat.clone());
+    let flat = Arc::new(match previous {
+        Some((old_parse, old)) => Flat::again(parse.root(), old_parse.root(), &old),
+        None => Flat::of(parse.root(), parse.root().range()),
+    });
+    db.previous().results().flat = Some((parse.clone(), flat.clone()));
+    flat
+}
+
 #[salsa::tracked]
 fn directives(db: &dyn Db, input: Input) -> Vec<Directive> {
     crate::settings::directives(input.text(db), &parse(db, input).comments)
@@ -77,6 +89,20 @@ impl Document {
 
     pub fn parse(&self) -> &Parse {
         parse(self, self.input())
+    }
+
+    pub fn flat(&self) -> &Flat {
+        flat(self, self.input())
+    }
+
+    /// The leaves that touch a range. Those of the whole file are kept from edit to edit.
+    pub fn leaves_in(&self, range: TextRange) -> Cow<'_, [Leaf]> {
+        let root = self.parse().root();
+        if range.contains_range(root.range()) {
+            Cow::Borrowed(&self.flat().leaves)
+        } else {
+            Cow::Owned(Flat::of(root, range).leaves)
+        }
     }
 
     /// The comments that lie in a range.

@@ -2,7 +2,7 @@
 
 use super::action::{Action, ActionKind, Effect};
 use super::{block_near, diagnostics, exercises, fixes, refactorings, splitting};
-use crate::analyses::{AnalysisId, AvailableExpressions, CopyPropagation, LiveVariables, id_of};
+use crate::analyses::{AnalysisId, LiveVariables, id_of};
 use crate::db::Document;
 use crate::report::{self, wording};
 use crate::syntax::{Indent, Style};
@@ -14,6 +14,19 @@ const MOST_DIAGNOSTICS: usize = 50;
 const SHORT_FILE_BYTES: usize = 64 << 10;
 
 const MOST_EXERCISE_BLOCKS: usize = 200;
+
+/// The kinds that an editor gets when it asks by itself, as it does after each key. `None` is all of them.
+///
+/// In a long program, finding the refactorings takes most analyses, so they wait until the user opens the menu.
+pub(crate) fn kinds_unasked(document: &Document, has_diagnostics: bool) -> Option<Vec<String>> {
+    let kinds = [
+        has_diagnostics.then_some(ActionKind::QuickFix),
+        Some(ActionKind::Explain),
+    ];
+    document
+        .is_long()
+        .then(|| kinds.iter().flatten().map(|kind| kind.name().to_owned()).collect())
+}
 
 /// `only` holds kinds such as `quickfix` or `source`, if the client wants no others.
 pub(crate) fn actions(
@@ -31,9 +44,6 @@ pub(crate) fn actions(
     let is_wanted = |kind| only.is_none() || is_named(kind);
     let is_wanted_for_file = |kind| is_named(kind) || (only.is_none() && document.text().len() < SHORT_FILE_BYTES);
 
-    if is_wanted(ActionKind::Rewrite) {
-        document.solve_meanwhile(vec![id_of::<AvailableExpressions>(), id_of::<CopyPropagation>()]);
-    }
     let mut actions = Vec::new();
     if is_wanted(ActionKind::QuickFix) {
         for diagnostic in diagnostics::touching(document, range)

@@ -6,8 +6,8 @@ use super::block_at;
 use super::occurrences::{self, Symbol};
 use crate::analyses::support::{Form, Provenance, Variable};
 use crate::analyses::{
-    self, AnalysisId, AvailableExpressions, ConstantPropagation, CopyPropagation, Facts, IntervalAnalysis,
-    LiveVariables, PointsTo, ReachingDefinitions, Scope, VeryBusyExpressions, id_of,
+    self, AnalysisId, ConstantPropagation, CopyPropagation, Facts, IntervalAnalysis, LiveVariables, PointsTo, Scope,
+    id_of,
 };
 use crate::dataflow::{Side, Sides};
 use crate::db::Document;
@@ -25,9 +25,6 @@ const SHOWN_ITEMS: usize = 6;
 /// `hinted` is the analysis whose summaries and contexts are shown.
 pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisId>) -> Option<(TextRange, Page)> {
     let (occurrence, block) = (occurrences::at(document, at), block_at(document, at));
-    if block.is_some() {
-        document.solve_meanwhile(vec![id_of::<VeryBusyExpressions>(), id_of::<AvailableExpressions>()]);
-    }
     let mut page = Page::default();
     match (occurrence.as_ref().map(|it| &it.symbol), block) {
         (Some(&Symbol::Variable(variable)), Some(block)) => page.sentence(about_variable(document, block, variable)),
@@ -83,8 +80,7 @@ fn about_variable(document: &Document, block: Block, variable: Var) -> String {
         if is_live { "live" } else { "not live" }
     )];
 
-    let reaching = document.shown::<ReachingDefinitions>();
-    let mut origins = reaching.analysis.origins(&reaching.at_block(block).entry, variable);
+    let mut origins = document.origins(variable, block);
     origins.sort_by_cached_key(|&origin| (origin.map(|origin| document.line_of(origin)), origin));
     let definitions = origins.into_iter().map(|origin| match origin {
         Some(origin) => format!(
@@ -99,6 +95,9 @@ fn about_variable(document: &Document, block: Block, variable: Var) -> String {
         some => format!("Reaching definitions: {}.", some_of(some)),
     });
 
+    if document.is_long() {
+        return sentences.join(" ");
+    }
     // For a variable that the block only assigns, the new value is the interesting one.
     let is_read = scope
         .procedure
@@ -168,11 +167,16 @@ fn has_ranges(document: &Document, analysis: AnalysisId) -> bool {
     document.analyses()[analysis].form == Form::Range
 }
 
-/// The hinted analysis comes first. Those of the library are shown only then.
+/// The hinted analysis comes first. Those of the library are shown only then, and in a long program no other is.
 fn in_table(document: &Document, hinted: Option<AnalysisId>) -> impl Iterator<Item = AnalysisId> {
+    let hinted = hinted.or(document.is_long().then(id_of::<LiveVariables>));
     let others = document.analyses().offered().filter(move |&id| {
         let is_of_library = matches!(document.analyses()[id].provenance, Provenance::Library(_));
-        Some(id) != hinted && !is_of_library && !has_ranges(document, id) && trouble::check(document, id).is_ok()
+        !document.is_long()
+            && Some(id) != hinted
+            && !is_of_library
+            && !has_ranges(document, id)
+            && trouble::check(document, id).is_ok()
     });
     hinted.into_iter().chain(others)
 }
@@ -209,6 +213,10 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
     }
     if !empty.is_empty() {
         page.sentence(format!("Empty on both sides: {}.", empty.join(", ")));
+    }
+    if document.is_long() {
+        page.sentence("In a program this long, only the hinted analysis is shown.");
+        return page;
     }
     for sentence in over_paths(document, block, hinted) {
         page.sentence(sentence);

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::block_at;
-pub(crate) use super::occurrences::Role;
 use super::occurrences::{self, Occurrence, Symbol};
 use crate::analyses::ReachingDefinitions;
 use crate::db::Document;
 use crate::ir::{Block, Expr, Site, Var};
+pub(crate) use crate::syntax::Role;
 use crate::text::{TextRange, TextSize};
 
 /// For a read of a variable, the assignments that reach it. For any other name, where it is defined.

@@ -1,13 +1,14 @@
 //! The names in the text, and what each one stands for.
 
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::tokens_around;
+use super::{token_at, tokens_around};
 use crate::db::{Document, Located};
 use crate::ir::scopes::{is_inner, written_name};
 use crate::ir::{Passing, ProcId, Var};
 use crate::settings::DirectiveKind;
-use crate::syntax::{Element, Kind, Label, ast, continues_word, is_word};
+use crate::syntax::{Element, Kind, Label, Leaf, Role, ast, continues_word, is_word};
 use crate::text::{TextRange, TextSize, offset};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -29,16 +30,6 @@ impl Symbol {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// A parameter, a declaration without a value, or where a procedure or a label is written.
-    Definition,
-    Write,
-    Read,
-    /// In `&x`, or in a `while:` comment.
-    Mention,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Occurrence {
     pub symbol: Symbol,
@@ -56,22 +47,31 @@ pub(super) fn at(document: &Document, at: TextSize) -> Option<Occurrence> {
 }
 
 pub(super) fn of(document: &Document, symbol: &Symbol) -> Vec<Occurrence> {
-    let mut all = within(document, TextRange::up_to(TextSize::of(document.text())));
-    all.retain(|occurrence| occurrence.symbol == *symbol);
-    all
+    matching(document, document.parse().root().range(), |it| it.symbol == *symbol)
 }
 
 /// The occurrences that touch a range, in text order.
 pub(super) fn within(document: &Document, range: TextRange) -> Vec<Occurrence> {
-    let mut walk = Walk {
-        document,
-        range,
-        found: Vec::new(),
-    };
-    walk.visit(document.parse().root(), document.located(ProcId::TOP_LEVEL));
-    walk.comments();
-    walk.found.sort_by_key(|occurrence| occurrence.range.start());
-    walk.found
+    matching(document, range, |_| true)
+}
+
+/// Those of them that are wanted. The ones in the code are judged first, in text order.
+pub(super) fn matching(
+    document: &Document,
+    range: TextRange,
+    mut is_wanted: impl FnMut(&Occurrence) -> bool,
+) -> Vec<Occurrence> {
+    let (mut resolver, mut found) = (Resolver::new(document), Vec::new());
+    for &leaf in document.leaves_in(range).iter() {
+        if let Some(occurrence) = resolver.occurrence(leaf)
+            && is_wanted(&occurrence)
+        {
+            found.push(occurrence);
+        }
+    }
+    found.extend(in_comments(document, range).into_iter().filter(is_wanted));
+    found.sort_by_key(|occurrence| occurrence.range.start());
+    found
 }
 
 /// "`x` is a global variable."
@@ -103,118 +103,132 @@ pub(super) fn sort_of(document: &Document, variable: Var) -> &'static str {
     }
 }
 
-struct Walk<'a> {
+/// Finds what the leaves of a file stand for. It has to be given them in text order.
+pub(super) struct Resolver<'a> {
     document: &'a Document,
-    range: TextRange,
-    found: Vec<Occurrence>,
+    text: &'a str,
+    /// The procedure of the last leaf.
+    pub located: Located<'a>,
+    /// Where another procedure, or the top level, takes over.
+    end: TextSize,
+    variables: FxHashMap<&'a str, Option<Var>>,
+    has_result_parameters: bool,
 }
 
-impl Walk<'_> {
-    fn visit(&mut self, parent: Element, located: Located) {
-        let touching = parent
-            .children()
-            .enumerate()
-            .skip_while(|(_, child)| child.range().end() < self.range.start());
-        let end = self.range.end();
-        for (index, child) in touching
-            .take_while(|(_, child)| child.range().start() <= end)
-            .collect::<Vec<_>>()
-        {
-            match child.kind() {
-                Kind::Procedure => self.visit(child, self.document.procedure_at(child.range().start())),
-                Kind::Indexed => self.cell(child, parent, index, located),
-                _ if child.green().is_some() => self.visit(child, located),
-                _ => self.token(child, role(self.document, parent, child, index), located),
+impl<'a> Resolver<'a> {
+    pub fn new(document: &'a Document) -> Self {
+        let mut parameters = document.program().procedures.iter().flat_map(|it| &it.body.parameters);
+        Self {
+            document,
+            text: document.text(),
+            located: document.located(ProcId::TOP_LEVEL),
+            end: TextSize::default(),
+            variables: FxHashMap::default(),
+            has_result_parameters: parameters.any(|it| it.passing == Passing::Result),
+        }
+    }
+
+    #[inline]
+    pub fn occurrence(&mut self, leaf: Leaf) -> Option<Occurrence> {
+        if !matches!(
+            leaf.kind,
+            Kind::Name | Kind::ArrayName | Kind::ProcedureName | Kind::LabelName
+        ) {
+            return None;
+        }
+        if leaf.range.start() >= self.end {
+            self.enter(leaf.range.start());
+        }
+        let is_result = leaf.is_argument && self.has_result_parameters && self.is_result(leaf) == Some(true);
+        Some(Occurrence {
+            symbol: self.symbol(leaf)?,
+            range: leaf.range,
+            role: if is_result { Role::Write } else { leaf.role },
+        })
+    }
+
+    fn enter(&mut self, at: TextSize) {
+        self.located = self.document.procedure_at(at);
+        self.end = self.document.start_of_next_procedure(at).min(self.located.range.end());
+        self.variables.clear();
+    }
+
+    #[inline]
+    fn symbol(&mut self, leaf: Leaf) -> Option<Symbol> {
+        let (document, located) = (self.document, self.located);
+        let inner_name = located.map.inner_names.at(leaf.range.start() - located.range.start());
+        let name = inner_name.unwrap_or(&self.text[leaf.range]);
+        match leaf.kind {
+            Kind::Name => {
+                let resolve = || document.program().resolve(located.id(), name);
+                self.variables.entry(name).or_insert_with(resolve).map(Symbol::Variable)
             }
-        }
-    }
-
-    /// An array is written or declared where its cell is.
-    fn cell(&mut self, cell: Element, parent: Element, index: usize, located: Located) {
-        let first = self.found.len();
-        self.visit(cell, located);
-        if let Some(array) = self
-            .found
-            .get_mut(first)
-            .filter(|it| it.range.start() == cell.range().start())
-        {
-            array.role = role(self.document, parent, cell, index);
-        }
-    }
-
-    fn token(&mut self, token: Element, role: Role, located: Located) {
-        let inner_name = located
-            .map
-            .inner_names
-            .at(token.range().start() - located.range.start());
-        let (program, name) = (self.document.program(), inner_name.unwrap_or(token.text()));
-        let symbol = match token.kind() {
-            Kind::Name => program.resolve(located.id(), name).map(Symbol::Variable),
             Kind::ArrayName => {
-                let is_local = located
-                    .procedure
-                    .body
-                    .arrays
-                    .iter()
-                    .any(|array| array.is_local && array.name == name);
+                let arrays = &located.procedure.body.arrays;
+                let is_local = arrays.iter().any(|array| array.is_local && array.name == name);
                 Some(Symbol::Array(is_local.then(|| located.id()), name.into()))
             }
-            Kind::ProcedureName if role == Role::Definition => Some(Symbol::Procedure(located.id())),
-            Kind::ProcedureName => self.document.procedure_named(name).map(Symbol::Procedure),
-            Kind::LabelName => Some(Symbol::Label(located.id(), Label::new(name))),
-            _ => None,
-        };
-        self.found.extend(symbol.map(|symbol| Occurrence {
-            symbol,
-            range: token.range(),
-            role,
-        }));
-    }
-
-    fn comments(&mut self) {
-        let (document, text) = (self.document, self.document.text());
-        for directive in document
-            .directives()
-            .iter()
-            .filter(|it| it.range.intersect(self.range).is_some())
-        {
-            let (procedure, label) = match directive.kind {
-                DirectiveKind::Setting { name } if ["inputs", "live-at-exit"].contains(&&text[name]) => {
-                    (ProcId::TOP_LEVEL, None)
-                }
-                DirectiveKind::Expect { label, .. } => match super::exercises::block_of(document, directive) {
-                    Ok(block) => (block.procedure, label),
-                    Err(_) => continue,
-                },
-                _ => continue,
-            };
-            if ["all", "none", "unreachable"].contains(&&text[directive.value]) {
-                continue;
-            }
-            for range in words(text, directive.value).chain(label) {
-                // In `(x,3)` the number is a label.
-                let is_label = Some(range) == label
-                    || (text[..range.start().into()].trim_end().ends_with(',')
-                        && text[range.end().into()..].trim_start().starts_with(')'));
-                let symbol = match Label::new(&text[range]) {
-                    Label::Number(number) if is_label => document
-                        .labels()
-                        .find(number)
-                        .map(|it| Symbol::Label(it.procedure, Label::Number(number))),
-                    name @ Label::Name(_) if is_label => Some(Symbol::Label(procedure, name)),
-                    _ => is_word(written_name(&text[range]))
-                        .then(|| document.program().resolve(procedure, &text[range]))
-                        .flatten()
-                        .map(Symbol::Variable),
-                };
-                self.found.extend(symbol.map(|symbol| Occurrence {
-                    symbol,
-                    range,
-                    role: Role::Mention,
-                }));
-            }
+            Kind::ProcedureName if leaf.role == Role::Definition => Some(Symbol::Procedure(located.id())),
+            Kind::ProcedureName => document.procedure_named(name).map(Symbol::Procedure),
+            _ => Some(Symbol::Label(located.id(), Label::new(name))),
         }
     }
+
+    /// Whether an argument is passed to a result parameter. `None` if it goes with no parameter.
+    fn is_result(&self, argument: Leaf) -> Option<bool> {
+        let call = token_at(&self.document.parse().tree(), argument.range.start())?.parent()?;
+        let call = Element::from(&call);
+        let position = ast::expressions(call).position(|it| it.range() == argument.range)?;
+        let callee = self.document.procedure_named(call.child(Kind::ProcedureName)?.text())?;
+        Some(self.document.program()[callee].body.parameters.get(position)?.passing == Passing::Result)
+    }
+}
+
+/// The names in the `while:` comments that touch a range.
+pub(super) fn in_comments(document: &Document, within: TextRange) -> Vec<Occurrence> {
+    let (text, mut found) = (document.text(), Vec::new());
+    for directive in document
+        .directives()
+        .iter()
+        .filter(|it| it.range.intersect(within).is_some())
+    {
+        let (procedure, label) = match directive.kind {
+            DirectiveKind::Setting { name } if ["inputs", "live-at-exit"].contains(&&text[name]) => {
+                (ProcId::TOP_LEVEL, None)
+            }
+            DirectiveKind::Expect { label, .. } => match super::exercises::block_of(document, directive) {
+                Ok(block) => (block.procedure, label),
+                Err(_) => continue,
+            },
+            _ => continue,
+        };
+        if ["all", "none", "unreachable"].contains(&&text[directive.value]) {
+            continue;
+        }
+        for range in words(text, directive.value).chain(label) {
+            // In `(x,3)` the number is a label.
+            let is_label = Some(range) == label
+                || (text[..range.start().into()].trim_end().ends_with(',')
+                    && text[range.end().into()..].trim_start().starts_with(')'));
+            let symbol = match Label::new(&text[range]) {
+                Label::Number(number) if is_label => document
+                    .labels()
+                    .find(number)
+                    .map(|it| Symbol::Label(it.procedure, Label::Number(number))),
+                name @ Label::Name(_) if is_label => Some(Symbol::Label(procedure, name)),
+                _ => is_word(written_name(&text[range]))
+                    .then(|| document.program().resolve(procedure, &text[range]))
+                    .flatten()
+                    .map(Symbol::Variable),
+            };
+            found.extend(symbol.map(|symbol| Occurrence {
+                symbol,
+                range,
+                role: Role::Mention,
+            }));
+        }
+    }
+    found
 }
 
 fn words(text: &str, range: TextRange) -> impl Iterator<Item = TextRange> {
@@ -222,31 +236,4 @@ fn words(text: &str, range: TextRange) -> impl Iterator<Item = TextRange> {
         .split(|character| !continues_word(character) && character != '#')
         .filter(|word| !word.is_empty());
     pieces.map(|word| TextRange::at(offset(word.as_ptr().addr() - text.as_ptr().addr()), TextSize::of(word)))
-}
-
-fn role(document: &Document, parent: Element, child: Element, index: usize) -> Role {
-    let first = || parent.children().next().map(Element::kind);
-    match parent.kind() {
-        Kind::Procedure | Kind::Parameters | Kind::Results | Kind::Labelled | Kind::Tag => Role::Definition,
-        Kind::Declarator if index == 0 && parent.children().any(|it| it.kind().is_assignment_operator()) => Role::Write,
-        Kind::Declarator if index == 0 => Role::Definition,
-        Kind::Assignment if index == 0 => Role::Write,
-        Kind::InputStatement | Kind::Step | Kind::Unpacking => Role::Write,
-        Kind::Unary if first() == Some(Kind::Ampersand) => Role::Mention,
-        Kind::CallStatement | Kind::CallExpression if child.kind() == Kind::Name => {
-            let position = ast::expressions(parent).position(|argument| argument.range() == child.range());
-            let callee = parent
-                .child(Kind::ProcedureName)
-                .and_then(|name| document.procedure_named(name.text()));
-            let parameter = callee
-                .zip(position)
-                .and_then(|(id, at)| document.program()[id].body.parameters.get(at));
-            if parameter.is_some_and(|it| it.passing == Passing::Result) {
-                Role::Write
-            } else {
-                Role::Read
-            }
-        }
-        _ => Role::Read,
-    }
 }

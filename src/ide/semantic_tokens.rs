@@ -1,8 +1,9 @@
 //! What each token is, as the parser read it. This corrects the editor's grammar where that can only guess.
 
-use super::occurrences::{self, Role, Symbol};
+use super::occurrences::{Occurrence, Resolver, Symbol};
 use crate::db::Document;
-use crate::syntax::{Element, Kind};
+use crate::ir::Body;
+use crate::syntax::{Kind, Leaf, Role};
 use crate::text::{TextRange, is_blank, line_end, span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +30,7 @@ pub(crate) struct Token {
 }
 
 pub(crate) fn tokens(document: &Document, range: TextRange) -> Vec<Token> {
-    let (text, program) = (document.text(), document.program());
+    let text = document.text();
     let mut tokens = Vec::new();
     for comment in document
         .parse()
@@ -57,63 +58,56 @@ pub(crate) fn tokens(document: &Document, range: TextRange) -> Vec<Token> {
             role: None,
         }));
     }
-    lexical(document.parse().root(), range, &mut tokens);
-    for occurrence in occurrences::within(document, range) {
-        let class = match occurrence.symbol {
-            Symbol::Variable(variable) => match program.names.owner(variable) {
-                None => Class::Global,
-                Some(owner) if program[owner].body.parameters.iter().any(|it| it.variable == variable) => {
-                    Class::Parameter
-                }
-                Some(_) => Class::Local,
-            },
-            Symbol::Array(None, _) => Class::Global,
-            Symbol::Array(..) => Class::Local,
-            Symbol::Procedure(_) => Class::Procedure,
-            Symbol::Label(..) => Class::Label,
-        };
-        tokens.push(Token {
-            range: occurrence.range,
-            class,
-            role: Some(occurrence.role),
-        });
+    let (leaves, mut resolver) = (document.leaves_in(range), Resolver::new(document));
+    let is_all_code = tokens.is_empty();
+    tokens.reserve(leaves.len());
+    for &leaf in leaves.iter() {
+        if let Some(occurrence) = resolver.occurrence(leaf) {
+            tokens.push(named(&occurrence, &resolver.located.procedure.body));
+        } else if let Some(class) = plain_class(leaf) {
+            tokens.push(Token {
+                range: leaf.range,
+                class,
+                role: None,
+            });
+        }
     }
-    // What is known about a name beats its plain class, and a name inside a comment stays comment.
-    tokens.sort_by_key(|token| (token.range.start(), token.role.is_none()));
-    tokens.dedup_by(|later, earlier| later.range.start() < earlier.range.end());
+    if !is_all_code {
+        // What is known about a name beats its plain class.
+        tokens.sort_by_key(|token| (token.range.start(), token.role.is_none()));
+        tokens.dedup_by(|later, earlier| later.range.start() < earlier.range.end());
+    }
     tokens
 }
 
-fn lexical(parent: Element, range: TextRange, tokens: &mut Vec<Token>) {
-    for child in parent
-        .children()
-        .filter(|child| child.range().intersect(range).is_some())
-    {
-        let is_word = child.text().starts_with(char::is_alphabetic);
-        let class = match child.kind() {
-            Kind::Type => Class::Type,
-            Kind::Number => Class::Number,
-            Kind::Text => Class::Text,
-            Kind::Name => Class::Global,
-            Kind::ProcedureName | Kind::ProgramName => Class::Procedure,
-            Kind::Is if !is_word => Class::Operator,
-            kind if kind.is_keyword() || is_word && kind != Kind::Unknown => Class::Keyword,
-            kind if kind.is_binary_operator()
-                || kind.is_assignment_operator()
-                || kind.is_step()
-                || kind == Kind::Not =>
-            {
-                Class::Operator
-            }
-            _ => {
-                lexical(child, range, tokens);
-                continue;
-            }
-        };
-        tokens.push(Token {
-            range: child.range(),
-            class,
-            role: None,
-        });
+fn named(occurrence: &Occurrence, body: &Body) -> Token {
+    let class = match occurrence.symbol {
+        Symbol::Variable(variable) if variable.is_global() => Class::Global,
+        Symbol::Variable(variable) if body.parameters.iter().any(|it| it.variable == variable) => Class::Parameter,
+        Symbol::Array(None, _) => Class::Global,
+        Symbol::Variable(_) | Symbol::Array(..) => Class::Local,
+        Symbol::Procedure(_) => Class::Procedure,
+        Symbol::Label(..) => Class::Label,
+    };
+    Token {
+        range: occurrence.range,
+        class,
+        role: Some(occurrence.role),
     }
+}
+
+fn plain_class(Leaf { kind, is_word, .. }: Leaf) -> Option<Class> {
+    let is_operator =
+        || kind.is_binary_operator() || kind.is_assignment_operator() || kind.is_step() || kind == Kind::Not;
+    Some(match kind {
+        Kind::Type => Class::Type,
+        Kind::Number => Class::Number,
+        Kind::Text => Class::Text,
+        Kind::Name => Class::Global,
+        Kind::ProcedureName | Kind::ProgramName => Class::Procedure,
+        Kind::Is if !is_word => Class::Operator,
+        _ if kind.is_keyword() || (is_word && kind != Kind::Unknown) => Class::Keyword,
+        _ if is_operator() => Class::Operator,
+        _ => return None,
+    })
 }

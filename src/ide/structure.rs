@@ -3,12 +3,12 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::occurrences::{self, Role, Symbol};
+use super::occurrences::{self, Occurrence, Symbol};
 use super::tokens_around;
 use crate::db::Document;
 use crate::ir::ProcId;
 use crate::report::summary::signature;
-use crate::syntax::{Element, Kind, Label};
+use crate::syntax::{Kind, Label, Role};
 use crate::text::{TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,20 +33,24 @@ pub(crate) struct DocumentSymbol {
 pub(crate) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
     let (text, names) = (document.text(), &document.program().names);
     let mut seen = FxHashSet::default();
-    let owned = occurrences::within(document, TextRange::up_to(TextSize::of(text)))
+    let is_first = |it: &Occurrence| {
+        let is_listed = match it.symbol {
+            Symbol::Label(..) => it.role == Role::Definition,
+            _ => it.role != Role::Mention,
+        };
+        is_listed && !seen.contains(&it.symbol) && seen.insert(it.symbol.clone())
+    };
+    let owned = occurrences::matching(document, TextRange::up_to(TextSize::of(text)), is_first)
         .into_iter()
         .filter_map(|occurrence| {
             let (owner, kind, detail) = match occurrence.symbol {
-                _ if occurrence.role == Role::Mention => return None,
                 Symbol::Variable(variable) => (
                     names.owner(variable),
                     SymbolKind::Variable,
                     occurrences::sort_of(document, variable),
                 ),
                 Symbol::Array(owner, _) => (owner, SymbolKind::Array, "array"),
-                Symbol::Label(owner, Label::Name(_)) if occurrence.role == Role::Definition => {
-                    (Some(owner), SymbolKind::Label, "label")
-                }
+                Symbol::Label(owner, Label::Name(_)) => (Some(owner), SymbolKind::Label, "label"),
                 Symbol::Label(..) | Symbol::Procedure(_) => return None,
             };
             let (range, name) = (occurrence.range, text[occurrence.range].to_owned());
@@ -58,8 +62,7 @@ pub(crate) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
                 name_range: range,
                 children: Vec::new(),
             };
-            seen.insert(occurrence.symbol)
-                .then_some((owner.unwrap_or(ProcId::TOP_LEVEL), symbol))
+            Some((owner.unwrap_or(ProcId::TOP_LEVEL), symbol))
         });
     let mut owned = owned.into_group_map();
     let mut symbols = owned.remove(&ProcId::TOP_LEVEL).unwrap_or_default();
@@ -86,34 +89,15 @@ pub(crate) struct Fold {
 }
 
 pub(crate) fn folds(document: &Document) -> Vec<Fold> {
-    let line = |at| document.lines().line(at);
+    let lines = document.lines();
+    let line = |at| lines.line(at);
     let mut folds = Vec::new();
-    let is_compound = |it: &Element| {
-        matches!(
-            it.kind(),
-            Kind::Branch | Kind::Loop | Kind::Scope | Kind::Procedure | Kind::Group | Kind::Wrapper
-        )
-    };
-    for compound in document.parse().root().descendants().filter(is_compound) {
-        for (before, body) in compound
-            .children()
-            .tuple_windows()
-            .filter(|(_, it)| it.kind() == Kind::Body)
-        {
-            // A group folds by itself and leaves its closer in sight, and so does an `elif`.
-            if body
-                .children()
-                .next()
-                .is_some_and(|first| first.kind() != Kind::Group && first.child(Kind::ElseIf).is_none())
-                || compound.kind() == Kind::Group
-            {
-                folds.push(Fold {
-                    first: line(before.range().end()),
-                    last: line(body.range().end()),
-                    is_comment: false,
-                });
-            }
-        }
+    for body in &document.flat().bodies {
+        folds.push(Fold {
+            first: line(body.range.start()),
+            last: line(body.range.end()),
+            is_comment: false,
+        });
     }
     let text = document.text();
     let stands_alone = |it: &&TextRange| {

@@ -16,11 +16,13 @@ pub(crate) struct Tick {
 
 /// The verdicts on the assertions. A file with errors has none.
 fn assertions(document: &Document) -> impl Iterator<Item = &Judged> {
-    let has_some = document
-        .program()
-        .sites()
-        .any(|site| matches!(site.action(), Action::Assert(_)));
-    let all = if has_some && diagnostics::errors(document).is_empty() {
+    let has_some = || {
+        document
+            .program()
+            .sites()
+            .any(|site| matches!(site.action(), Action::Assert(_)))
+    };
+    let all = if diagnostics::errors(document).is_empty() && has_some() {
         document.verdicts()
     } else {
         &[]

@@ -11,6 +11,7 @@ use crate::dataflow::Side;
 use crate::dataflow::teaching::Algorithm;
 use crate::db::Document;
 use crate::ir::Block;
+use crate::limits::BLOCKS_IN_EDITOR;
 use crate::report::explanation::{self, Explanation, Question, SetAt};
 use crate::report::graphs::{self, GraphKind};
 use crate::report::table::{self, Table};
@@ -21,8 +22,6 @@ use crate::text::TextSize;
 /// Graphviz takes seconds for more, and no one can read the result.
 const MOST_NODES: usize = 400;
 const MOST_EDGES: usize = 1_000;
-/// An editor's window is no place for a longer table or trace.
-const MOST_BLOCKS: usize = 2_000;
 const MOST_CHOICES: usize = 500;
 const EXPLAINED_CHOICES: usize = 5;
 
@@ -109,9 +108,9 @@ impl Request<'_> {
 
     fn view(&self) -> Result<View, ViewError> {
         let document = self.document;
-        if document.labels().blocks.len() > MOST_BLOCKS {
+        if document.is_long() {
             return Err(ViewError::Refused(format!(
-                "This program is too large to show here: it has more than {MOST_BLOCKS} blocks. Use the command line."
+                "This program is too large to show here: it has more than {BLOCKS_IN_EDITOR} blocks. Use the command line."
             )));
         }
         match self.options.view.as_str() {

@@ -83,7 +83,7 @@ pub(crate) fn equations(document: &Document, analysis: AnalysisId) -> Result<Equ
             "backward"
         },
         systems,
-        summary_rounds: summary::rounds(document, analysis, &scopes),
+        summary_rounds: summary::rounds(document, analysis, &scopes)?,
     })
 }
 

@@ -98,7 +98,11 @@ pub(super) struct Budget(usize);
 
 impl Budget {
     pub fn spend(&mut self, set: &Json) -> Result<(), String> {
-        self.0 += 2 + set.0.iter().flatten().map(|fact| 1 + fact.len() / 32).sum::<usize>();
+        self.spend_facts(2 + set.0.iter().flatten().map(|fact| 1 + fact.len() / 32).sum::<usize>())
+    }
+
+    pub fn spend_facts(&mut self, count: usize) -> Result<(), String> {
+        self.0 += count;
         if self.0 > limits::TABLE_FACTS {
             return Err(format!(
                 "a table or a trace can have about {} facts, and this one has more",

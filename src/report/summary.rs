@@ -10,6 +10,7 @@ use crate::collections::Set;
 use crate::dataflow::Side;
 use crate::db::Document;
 use crate::ir::{Passing, ProcId, Var};
+use crate::limits;
 
 /// `f(a, b, res r)`, and where each parameter's name is in that text.
 pub(crate) fn signature(document: &Document, procedure: ProcId) -> (String, Vec<std::ops::Range<usize>>) {
@@ -137,7 +138,7 @@ pub(super) fn as_equations(
 /// The summaries that change in one round.
 pub(super) type Round = Vec<String>;
 
-pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes) -> Vec<Round> {
+pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes) -> Result<Vec<Round>, String> {
     let is_written_call = |procedure| {
         document.program().sites().any(|it| {
             it.action()
@@ -153,13 +154,17 @@ pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes)
             .flat_map(|(id, effect)| as_equations(document, analysis, *id, effect))
             .collect_vec()
     };
-    document
-        .solved(analysis)
-        .summary_rounds(scopes)
+    let rounds = document.solved(analysis).summary_rounds(scopes).ok_or_else(|| {
+        format!(
+            "the rounds of the summaries can take {} steps, and these take more; the table needs none",
+            limits::SUMMARY_WORK
+        )
+    })?;
+    Ok(rounds
         .into_iter()
         .map(round)
         .filter(|round| !round.is_empty())
-        .collect()
+        .collect())
 }
 
 pub(super) fn rounds_page(rounds: &[Round]) -> Page {

@@ -62,6 +62,9 @@ pub(crate) struct Options {
 /// Fails if the table would pass a limit.
 pub(crate) fn table(document: &Document, analysis: AnalysisId, options: Options) -> Result<Table, String> {
     let (solved, mut budget) = (document.solved(analysis), Budget::default());
+    if document.is_long() {
+        count_facts(document, solved)?;
+    }
     let mut by_block = FxHashMap::default();
     for procedure in &document.program().procedures {
         let scope = document.scope(procedure.id());
@@ -88,6 +91,18 @@ pub(crate) fn table(document: &Document, analysis: AnalysisId, options: Options)
         table.join_over_paths(document, solved)?;
     }
     Ok(table)
+}
+
+/// Fails where writing the table would, in a fraction of the time.
+fn count_facts(document: &Document, solved: &dyn Solved) -> Result<(), String> {
+    let mut budget = Budget::default();
+    for procedure in &document.program().procedures {
+        let scope = document.scope(procedure.id());
+        for blocks in procedure.blocks().collect_vec().chunks(256) {
+            budget.spend_facts(solved.count(&scope, blocks))?;
+        }
+    }
+    Ok(())
 }
 
 fn rows(

@@ -141,7 +141,7 @@ pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algori
         side: side.to_lowercase(),
         labels,
         steps,
-        summary_rounds: summary::rounds(document, analysis, &scopes),
+        summary_rounds: summary::rounds(document, analysis, &scopes)?,
         notes,
     })
 }

@@ -4,13 +4,12 @@ use super::capabilities::Capabilities;
 use super::lsp;
 use super::places::Places;
 use super::shown::Shown;
+use super::tokens::SentTokens;
 use crate::db::Document;
 use crate::disk::ConfigFile;
 use crate::ide::diagnostics::{Diagnostic, Severity};
 use crate::ide::editor_settings::HintChoices;
 use crate::ide::hints::HintSettings;
-use crate::ide::navigation::Role;
-use crate::ide::semantic_tokens::{Class, Token};
 use crate::report::{Format, Page};
 use crate::settings::config::Mistake;
 use crate::text::{ColumnUnit, Edits, LineIndex, TextRange, TextSize};
@@ -23,22 +22,8 @@ pub(super) struct Snapshot {
     pub can: Capabilities,
     pub hint_choices: HintChoices,
     pub shown: Shown,
+    pub sent_tokens: SentTokens,
 }
-
-pub(super) const TOKEN_TYPES: [&str; 10] = [
-    "keyword",
-    "operator",
-    "comment",
-    "number",
-    "string",
-    "type",
-    "variable",
-    "parameter",
-    "function",
-    "label",
-];
-/// Globals are both `global` and the standard `static`, which more themes know.
-pub(super) const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "modification", "static", "global"];
 
 /// The diagnostics of a `while.toml`.
 pub(super) fn mistakes(file: &ConfigFile, unit: ColumnUnit) -> Vec<lsp::Diagnostic> {
@@ -155,48 +140,6 @@ impl Snapshot {
             document_changes: Some(vec![lsp::DocumentChange::TextDocumentEdit(change)]),
             ..Default::default()
         }
-    }
-}
-
-pub(super) fn semantic_tokens(places: Places, tokens: Vec<Token>) -> lsp::SemanticTokens {
-    let mut previous = lsp::Position::default();
-    let encode = |token: Token| {
-        let name = match token.class {
-            Class::Keyword => "keyword",
-            Class::Operator => "operator",
-            Class::Comment => "comment",
-            Class::Number => "number",
-            Class::Text => "string",
-            Class::Type => "type",
-            Class::Global | Class::Local => "variable",
-            Class::Parameter => "parameter",
-            Class::Procedure => "function",
-            Class::Label => "label",
-        };
-        let is_global = token.class == Class::Global;
-        let modifiers = [
-            token.role == Some(Role::Definition),
-            token.role == Some(Role::Write),
-            is_global,
-            is_global,
-        ];
-        let lsp::Range { start, end } = places.range(token.range);
-        let before = std::mem::replace(&mut previous, start);
-        lsp::SemanticToken {
-            delta_line: start.line - before.line,
-            delta_start: start.character - if start.line == before.line { before.character } else { 0 },
-            length: end.character.saturating_sub(start.character),
-            token_type: TOKEN_TYPES.iter().position(|&known| known == name).unwrap_or(0) as u32,
-            token_modifiers_bitset: modifiers
-                .iter()
-                .zip(0..)
-                .map(|(&is_set, bit)| u32::from(is_set) << bit)
-                .sum(),
-        }
-    };
-    lsp::SemanticTokens {
-        result_id: None,
-        data: tokens.into_iter().map(encode).collect(),
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::documents::OpenDocument;
+use super::documents::{OpenDocument, Used};
 use super::places::Places;
 use super::{Server, convert, diagnostics, lsp, uris};
 use crate::disk;
@@ -25,12 +25,6 @@ pub(super) struct Definitions {
 
 struct Open {
     location: PathBuf,
-    file: Arc<DefinitionFile>,
-}
-
-/// A definition as one program has it.
-pub(super) struct Used {
-    naming: Naming,
     file: Arc<DefinitionFile>,
 }
 

@@ -1,17 +1,22 @@
 //! The open documents and their edits.
 
+use std::sync::Arc;
+
 use super::configuration::Pull;
-use super::definitions::Used;
 use super::places::Places;
 use super::shown::Shown;
+use super::tokens::SentTokens;
 use super::{Server, lsp};
 use crate::db::Document;
+use crate::ide::definitions::DefinitionFile;
 use crate::ide::editor_settings::{Configuration, Layer};
+use crate::settings::Naming;
 
 pub(super) struct OpenDocument {
     pub document: Document,
     pub version: i32,
     pub shown: Shown,
+    pub sent_tokens: SentTokens,
     /// The settings that the editor has for this document only.
     pub own_layer: Layer,
     /// What all the layers together say.
@@ -19,6 +24,12 @@ pub(super) struct OpenDocument {
     pub definitions: Vec<Used>,
     /// The database is started afresh when it has seen this many names.
     most_names: usize,
+}
+
+/// A definition as one program has it.
+pub(super) struct Used {
+    pub naming: Naming,
+    pub file: Arc<DefinitionFile>,
 }
 
 const SPARE_NAMES: usize = 2_000;
@@ -43,6 +54,7 @@ impl Server {
             document,
             version: item.version,
             shown: Shown::default(),
+            sent_tokens: SentTokens::default(),
             own_layer,
             configuration,
             most_names,

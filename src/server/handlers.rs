@@ -5,8 +5,9 @@ use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::capabilities::Capabilities;
+use super::convert::Snapshot;
 use super::definitions::is_definition_item;
-use super::{Server, diagnostics, features, lsp, offer};
+use super::{Server, diagnostics, features, lsp, offer, written};
 
 /// Declares requests that read one document: `method(parameters) -> answer, from the path to its URI`.
 /// Each is answered by the function of the same name in `features`. With `or NAME`, that one answers for a definition.
@@ -19,7 +20,9 @@ macro_rules! reads {
             }) {
                 return Ok(answer);
             })?
-            self.read(&uri, move |snapshot| features::$method(snapshot, parameters)).await
+            let work = move |snapshot: &Snapshot| Ok(written::write(&features::$method(snapshot, parameters)?));
+            written::hand_over(self.read(&uri, work).await?);
+            Ok(None)
         }
     )*};
 }
@@ -95,6 +98,7 @@ impl LanguageServer for Server {
         prepare_rename(lsp::TextDocumentPositionParams) -> lsp::PrepareRenameResult, from text_document;
         rename(lsp::RenameParams) -> lsp::WorkspaceEdit, from text_document_position_params.text_document;
         semantic_tokens_full(lsp::SemanticTokensParams) -> lsp::SemanticTokens, from text_document, or definition_tokens;
+        semantic_tokens_full_delta(lsp::SemanticTokensDeltaParams) -> lsp::SemanticTokensDeltaResponse, from text_document;
         semantic_tokens_range(lsp::SemanticTokensRangeParams) -> lsp::SemanticTokens, from text_document;
         completion(lsp::CompletionParams) -> lsp::CompletionResponse, from text_document_position_params.text_document,
             or definition_completion;

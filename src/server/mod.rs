@@ -14,10 +14,12 @@ mod handlers;
 mod offer;
 mod places;
 mod shown;
+mod tokens;
 mod transport;
 mod uris;
 mod views;
 mod work;
+mod written;
 
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, OnceLock};

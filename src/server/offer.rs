@@ -3,12 +3,12 @@
 use serde_json::json;
 
 use super::capabilities::Capabilities;
-use super::{commands, convert, lsp};
+use super::{commands, lsp, tokens};
 use crate::ide::action::ActionKind;
 
 pub(super) fn to(client: Capabilities) -> serde_json::Result<lsp::InitializeResult> {
     let action_kinds = ActionKind::ALL.map(|kind| kind.name());
-    let legend = json!({"tokenTypes": convert::TOKEN_TYPES, "tokenModifiers": convert::TOKEN_MODIFIERS});
+    let legend = json!({"tokenTypes": tokens::TYPES, "tokenModifiers": tokens::MODIFIERS});
     serde_json::from_value(json!({
         "serverInfo": {"name": env!("CARGO_PKG_NAME"), "version": env!("CARGO_PKG_VERSION")},
         "capabilities": {
@@ -23,7 +23,7 @@ pub(super) fn to(client: Capabilities) -> serde_json::Result<lsp::InitializeResu
             "referencesProvider": true,
             "documentHighlightProvider": true,
             "renameProvider": if client.prepare_rename { json!({"prepareProvider": true}) } else { json!(true) },
-            "semanticTokensProvider": {"legend": legend, "full": true, "range": true},
+            "semanticTokensProvider": {"legend": legend, "full": {"delta": true}, "range": true},
             "completionProvider": {},
             "signatureHelpProvider": {"triggerCharacters": ["(", ","], "retriggerCharacters": [";"]},
             "documentSymbolProvider": true,

@@ -13,6 +13,7 @@ use tower_lsp_server::{ClientSocket, LspService};
 use tower_service::Service;
 
 use super::Server;
+use super::written;
 use crate::frames::{self, send};
 
 /// How long answers that are under way may take once the input has ended.
@@ -116,7 +117,11 @@ fn without_parameters(request: Request) -> Request {
 
 /// Sends exactly one response for a request, whatever its handler does.
 async fn answer<E>(id: Option<Id>, handling: impl Future<Output = Result<Option<Response>, E>>) {
-    let error = match AssertUnwindSafe(handling).catch_unwind().await {
+    let (outcome, result) = written::collect(AssertUnwindSafe(handling).catch_unwind()).await;
+    if let (Some(id), Some(result)) = (&id, result) {
+        return written::send_result(id, &result);
+    }
+    let error = match outcome {
         Ok(Ok(Some(response))) => return send(&response),
         Ok(Ok(None)) => Error::method_not_found(),
         Ok(Err(_)) | Err(_) => Error::internal_error(),

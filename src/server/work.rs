@@ -63,6 +63,7 @@ impl Server {
                 can: self.capabilities(),
                 hint_choices: open.configuration.hints.clone(),
                 shown: open.shown.clone(),
+                sent_tokens: open.sent_tokens.clone(),
             };
             let guard = CancelOnDrop::default();
             let is_cancelled = guard.0.clone();

@@ -7,6 +7,9 @@ use super::lexer::Lexed;
 use super::parser::{self, Parsed};
 use super::reading::{Closers, LeadingGroup, Reading};
 
+/// A reading that leaves this many more `end`s without a partner than the likeliest one is not tried.
+const HOPELESS_MISFIT: i32 = 20;
+
 pub(super) fn parse(text: &str, lexed: &Lexed, census: &Census) -> Parsed {
     let readings = census.readings();
     let mut best = parser::parse(text, lexed, readings[0]);
@@ -45,16 +48,15 @@ pub(super) fn parse(text: &str, lexed: &Lexed, census: &Census) -> Parsed {
     best
 }
 
-fn cost(
-    Parsed {
-        mistakes, misaligned, ..
-    }: &Parsed,
-) -> impl Ord + use<> {
+/// Of two readings that are equally bad, the one that goes by indentation keeps a mistake to its own lines.
+fn cost(parsed: &Parsed) -> impl Ord + use<> {
+    let mistakes = &parsed.mistakes;
     (
         mistakes.unbalanced,
         mistakes.failures,
         mistakes.structure_in_doubt,
-        *misaligned,
+        parsed.misaligned,
+        !parsed.reading.trusts_indentation,
     )
 }
 
@@ -79,6 +81,12 @@ impl Census {
     pub fn settles(&self, reading: Reading, misaligned: usize) -> bool {
         let readings = self.readings();
         readings[0] == reading && (misaligned == 0 || readings.len() == 1)
+    }
+
+    /// Whether every reading that is tried has the closers of this one.
+    pub fn settles_closers(&self, reading: Reading) -> bool {
+        let closers = |it: Reading| (it.loops, it.branches, it.scopes_end);
+        self.readings().into_iter().all(|it| closers(it) == closers(reading))
     }
 
     /// What `end` might close, the likeliest first.
@@ -111,21 +119,25 @@ impl Census {
             ..Reading::default()
         })
         .collect();
-        readings.sort_by_key(
-            |Reading {
-                 loops,
-                 branches,
-                 scopes_end,
-                 ..
-             }| {
-                let for_scopes = if *scopes_end { count(In) } else { 0 };
-                let for_loops = if loops.end { loop_count - count(EndWhile) } else { 0 };
-                let for_branches = if branches.end { branch_count - count(EndIf) } else { 0 };
-                let surplus = count(End) - count(Begin) - count(Program) - for_loops - for_branches - for_scopes;
-                // A procedure may or may not take an `end`, so any surplus up to their number is as good as none.
-                (surplus - surplus.clamp(0, count(Proc))).abs()
-            },
-        );
+        let misfit = |reading: &Reading| {
+            let for_scopes = if reading.scopes_end { count(In) } else { 0 };
+            let for_loops = if reading.loops.end {
+                loop_count - count(EndWhile)
+            } else {
+                0
+            };
+            let for_branches = if reading.branches.end {
+                branch_count - count(EndIf)
+            } else {
+                0
+            };
+            let surplus = count(End) - count(Begin) - count(Program) - for_loops - for_branches - for_scopes;
+            // A procedure may or may not take an `end`, so any surplus up to their number is as good as none.
+            (surplus - surplus.clamp(0, count(Proc))).abs()
+        };
+        readings.sort_by_key(misfit);
+        let least = misfit(&readings[0]);
+        readings.retain(|reading| misfit(reading) <= least + HOPELESS_MISFIT);
         readings
     }
 }

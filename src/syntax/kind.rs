@@ -302,6 +302,14 @@ impl Kind {
     }
 
     /// Whether this token ends a group, a branch, a loop or a procedure.
+    pub fn holds_statements(self) -> bool {
+        use Kind::*;
+        matches!(
+            self,
+            File | Body | Branch | Loop | Scope | Procedure | Group | Wrapper | Labelled | Bracketed
+        )
+    }
+
     pub fn is_closer(self) -> bool {
         CLOSERS.contains(self)
     }

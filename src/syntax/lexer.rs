@@ -8,6 +8,7 @@ use super::spellings::{
     self, BLOCK_COMMENTS, LINE_COMMENTS, Meaning, QUOTES, SUBSCRIPTS, SUPERSCRIPTS, continues_word, starts_word,
 };
 use super::token::{LOOKAHEAD, Token};
+use super::vocabulary::Vocabulary;
 use super::{operands, words};
 use crate::text::{TextRange, indentation, is_blank, line_end, span, width};
 
@@ -19,7 +20,8 @@ pub(super) struct Lexed {
     /// The lines that have tokens.
     pub lines: Vec<Line>,
     pub unclosed_comment: Option<UnclosedComment>,
-    /// Whether some word is a keyword depends on all of the file.
+    pub vocabulary: Vocabulary,
+    /// Whether some word is a keyword depends on more of the file than its vocabulary.
     has_distant_words: bool,
     searched_for_names: bool,
 }
@@ -48,6 +50,11 @@ impl Lexed {
 }
 
 pub(super) fn lex(text: &str, own_spellings: &Spellings) -> Lexed {
+    lex_part(text, own_spellings, &Vocabulary::default())
+}
+
+/// Reads a part of a file that has the vocabulary `of_file`.
+pub(super) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabulary) -> Lexed {
     let lexed = Lexed {
         tokens: Vec::with_capacity(text.len() / 3),
         ..Lexed::default()
@@ -65,9 +72,13 @@ pub(super) fn lex(text: &str, own_spellings: &Spellings) -> Lexed {
     lexer.on_new_line = true;
     lexer.push(EndOfFile, 0);
     let lines = layout::measure(text, &lexer.lexed.tokens, &lexer.lexed.comments, &lexer.line_starts);
-    let has_distant_words = words::resolve_names(text, &mut lexer.lexed.tokens);
+    let words::Resolved {
+        vocabulary,
+        has_distant_words,
+    } = words::resolve_names(text, &mut lexer.lexed.tokens, of_file);
     Lexed {
         lines,
+        vocabulary,
         has_distant_words,
         ..lexer.lexed
     }

@@ -7,6 +7,7 @@ pub(crate) mod ast;
 mod best_reading;
 mod element;
 mod error;
+mod flat;
 mod format;
 mod kind;
 mod layout;
@@ -25,6 +26,7 @@ mod style;
 mod tests;
 mod token;
 mod tree;
+mod vocabulary;
 mod words;
 
 use rowan::GreenNode;
@@ -33,6 +35,7 @@ pub(crate) use ambiguity::{Ambiguity, AmbiguityKind, Doubt};
 pub(crate) use ast::Label;
 pub(crate) use element::Element;
 pub(crate) use error::{Construct, ErrorKind, SyntaxError};
+pub(crate) use flat::{Flat, Leaf, Role};
 pub(crate) use format::{Breaks, Indent, format};
 pub(crate) use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
 pub(crate) use operator::{Operator, Precedence};
@@ -93,7 +96,7 @@ pub(crate) fn parse_with(text: &str, spellings: &Spellings) -> Parse {
     parsed.ambiguities.sort_by_key(|ambiguity| ambiguity.cause.start());
     Parse {
         green: tree::build(text, &lexed, &parsed),
-        totals: reparse::Totals::of(census, &parsed),
+        totals: reparse::Totals::of(census, &lexed, &parsed),
         errors: parsed.mistakes.errors,
         ambiguities: parsed.ambiguities,
         comments: lexed.comments,

@@ -3,12 +3,18 @@
 use super::Kind::*;
 use super::error::{Problem, SyntaxError};
 use super::token::{Token, is_assigned};
+use super::vocabulary::{Usage, Vocabulary};
 
 const LIST_WORDS: [&str; 3] = ["cons", "hd", "tl"];
 
-/// A quick test that passes whenever `recognize` would. `start` has the first tokens of the text, if those may be new.
-pub(super) fn might_recognize(text: &str, start: &[Token]) -> bool {
-    has_list_header(start) || text.contains("type") || LIST_WORDS.iter().any(|word| text.contains(word))
+/// Whether one of those languages has this keyword.
+pub(super) fn is_keyword(word: &str) -> bool {
+    word == "type" || LIST_WORDS.contains(&word)
+}
+
+/// A quick test that passes whenever `recognize` would, for a file that starts with these tokens.
+pub(super) fn might_recognize(vocabulary: &Vocabulary, start: &[Token]) -> bool {
+    has_list_header(start) || vocabulary.has(&Usage::Foreign)
 }
 
 /// `name read x {`

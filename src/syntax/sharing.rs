@@ -2,16 +2,17 @@
 
 use rowan::{GreenNode, GreenNodeData, GreenToken, GreenTokenData, NodeOrToken};
 
+use super::Kind;
 use crate::text::TextSize;
 
 pub(super) type Green = NodeOrToken<GreenNode, GreenToken>;
 pub(super) type Child<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
 
 /// The children of a node before a change, in it, and after it.
-pub(super) struct Thirds<T> {
-    pub before: T,
-    pub changed: T,
-    pub after: T,
+struct Thirds<T> {
+    before: T,
+    changed: T,
+    after: T,
 }
 
 /// The new tree, made of the old one's nodes before and after the change.
@@ -31,7 +32,7 @@ pub(super) fn shared_children(old: &[Child], new: &[Child]) -> Vec<Green> {
     owned(before).chain(changed).chain(owned(after)).collect()
 }
 
-fn owned<'a>(children: &'a [Child]) -> impl Iterator<Item = Green> + 'a {
+pub(super) fn owned<'a>(children: &'a [Child]) -> impl Iterator<Item = Green> + 'a {
     children.iter().map(|&child| child.to_owned())
 }
 
@@ -52,6 +53,7 @@ fn split<'a, 'g>(
 }
 
 /// The lengths of text at the start and at the end of a tree in which every node is one of the old tree.
+/// A simple statement or an expression is shared as a whole or not at all.
 pub(crate) fn shared_ends(old: &GreenNodeData, new: &GreenNodeData) -> [TextSize; 2] {
     let [old, new] = [old, new].map(|node| Vec::from_iter(node.children()));
     let Thirds { before, changed, after } = split(&old, &new, |old, new| match (*old, *new) {
@@ -60,7 +62,11 @@ pub(crate) fn shared_ends(old: &GreenNodeData, new: &GreenNodeData) -> [TextSize
         _ => false,
     });
     let [start, end] = match (changed, &new[before.len()..new.len() - after.len()]) {
-        ([NodeOrToken::Node(old)], [NodeOrToken::Node(new)]) => shared_ends(old, new),
+        ([NodeOrToken::Node(old)], [NodeOrToken::Node(new)])
+            if old.kind() == new.kind() && Kind::from(new.kind()).holds_statements() =>
+        {
+            shared_ends(old, new)
+        }
         _ => Default::default(),
     };
     let length = |children: &[Child]| children.iter().map(|child| child.text_len()).sum::<TextSize>();

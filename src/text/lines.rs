@@ -1,6 +1,6 @@
 //! Lines and columns. A line ends at LF, CRLF or a lone CR.
 
-use super::{TextSize, offset};
+use super::{TextRange, TextSize, offset};
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,18 +55,18 @@ impl LineIndex {
     }
 
     pub fn position(&self, text: &str, at: TextSize, unit: ColumnUnit) -> Position {
-        let at = text.floor_char_boundary(at.into());
-        let line = self.line(offset(at));
-        let before = &text[self.starts[line as usize].into()..at];
-        let column = if self.ascii {
-            before.len()
-        } else {
-            before.chars().map(|c| unit.of(c)).sum()
-        };
-        Position {
-            line,
-            column: column as u32,
+        let at = offset(text.floor_char_boundary(at.into()));
+        let line = self.line(at);
+        let column = self.columns(text, TextRange::new(self.starts[line as usize], at), unit);
+        Position { line, column }
+    }
+
+    #[inline]
+    fn columns(&self, text: &str, range: TextRange, unit: ColumnUnit) -> u32 {
+        if self.ascii {
+            return range.len().into();
         }
+        text[range].chars().map(|character| unit.of(character) as u32).sum()
     }
 
     /// A position past the end of its line means that end, and one inside a character means its start.
@@ -81,6 +81,43 @@ impl LineIndex {
             columns > position.column as usize
         });
         start + offset(found.map_or(line.len(), |(at, _)| at))
+    }
+}
+
+/// Finds the positions of many offsets that come in ascending order, each from the one before.
+pub(crate) struct LineCursor<'a> {
+    lines: &'a LineIndex,
+    text: &'a str,
+    unit: ColumnUnit,
+    at: TextSize,
+    position: Position,
+}
+
+impl<'a> LineCursor<'a> {
+    pub fn new(lines: &'a LineIndex, text: &'a str, unit: ColumnUnit) -> Self {
+        Self {
+            lines,
+            text,
+            unit,
+            at: TextSize::default(),
+            position: Position { line: 0, column: 0 },
+        }
+    }
+
+    #[inline]
+    pub fn advance_to(&mut self, at: TextSize) -> Position {
+        while let Some(&next) = self.lines.starts.get(self.position.line as usize + 1)
+            && next <= at
+        {
+            self.position = Position {
+                line: self.position.line + 1,
+                column: 0,
+            };
+            self.at = next;
+        }
+        self.position.column += self.lines.columns(self.text, TextRange::new(self.at, at), self.unit);
+        self.at = at;
+        self.position
     }
 }
 

@@ -9,7 +9,8 @@ mod prose;
 pub(crate) use edit::{Edit, Edits, Shift};
 pub(crate) use encoding::{Decoded, Encoding, decode, stray_byte};
 pub(crate) use lines::{
-    ColumnUnit, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start, usual_line_break, width,
+    ColumnUnit, LineCursor, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start,
+    usual_line_break, width,
 };
 pub(crate) use prose::{abbreviate, count, listing, one_line};
 pub(crate) use rowan::{TextRange, TextSize};

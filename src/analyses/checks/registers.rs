@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analyses::LiveVariables;
 use crate::analyses::support::{Fixpoint, Relation};
 use crate::collections::Set;
+use crate::dataflow::Side;
 use crate::ir::{NodeId, Passing, Procedure, Var};
 
 /// The search for a colouring with fewer colours gives up after this many steps.
@@ -34,13 +35,18 @@ pub(crate) fn most_live(live: &Fixpoint<LiveVariables>, procedure: &Procedure) -
         .hidden_globals(procedure.id())
         .union(&procedure.body.temporaries);
     let (mut most, mut counted) = (0, Set::default());
-    for_each_point(live, procedure, |variables, _| {
-        // Neighbours mostly share their set, and counting a large one again is slow.
-        if *variables != counted {
-            counted = variables.clone();
-            most = most.max(variables.difference(&hidden).len());
-        }
-    });
+    live.results
+        .for_each_side(&live.analysis, procedure, |site, side, variables| {
+            let is_point = match side {
+                Side::In => site.starts_block() || site.id == procedure.body.exit(),
+                Side::Out => site.ends_block() || site.id == NodeId::ENTRY,
+            };
+            // Neighbours mostly share their set, and counting a large one again is slow.
+            if is_point && *variables != counted {
+                counted = variables.clone();
+                most = most.max(variables.difference(&hidden).len());
+            }
+        });
     most
 }
 

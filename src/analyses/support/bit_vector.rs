@@ -81,7 +81,7 @@ impl<A: BitVector> Explainable for A {
         summary.apply(first)
     }
 
-    fn summary_rounds(&self, program: &Program) -> Vec<Round<Self::State>> {
+    fn summary_rounds(&self, program: &Program) -> Option<Vec<Round<Self::State>>> {
         summaries::rounds(self, program)
     }
 }

@@ -28,13 +28,16 @@ pub(crate) struct Definitions {
 }
 
 impl Definitions {
-    pub fn of(program: &Program) -> Self {
+    /// With `only`, the pairs of other variables are left out.
+    pub fn of(program: &Program, only: Option<Var>) -> Self {
+        let is_wanted = |&variable: &Var| only.is_none_or(|only| only == variable);
         let mut unassigned = program.globals.clone();
         for procedure in &program.procedures {
             unassigned = unassigned.union(&procedure.body.fresh_locals());
         }
         let mut all = unassigned
             .iter()
+            .filter(is_wanted)
             .map(|variable| Assignment { variable, block: None })
             .collect_vec();
         for site in program.sites() {
@@ -49,7 +52,7 @@ impl Definitions {
                 .action()
                 .assigned()
                 .filter(|&variable| !site.body().is_temporary(variable));
-            let defined = assigned.chain(parameters).chain(stored);
+            let defined = assigned.chain(parameters).chain(stored).filter(is_wanted);
             all.extend(defined.map(|variable| Assignment {
                 variable,
                 block: site.block(),

@@ -76,8 +76,8 @@ pub(crate) trait Explainable: Analysis + Sized + Send + Sync + 'static {
         first.clone()
     }
 
-    fn summary_rounds(&self, _program: &Program) -> Vec<Round<Self::State>> {
-        Vec::new()
+    fn summary_rounds(&self, _program: &Program) -> Option<Vec<Round<Self::State>>> {
+        Some(Vec::new())
     }
 }
 

@@ -132,6 +132,26 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         self.read_sets(self.reader(scope.procedure), scope, blocks)
     }
 
+    fn changing_sets(&self, scope: &Scope, blocks: &[Block], side: Side) -> Vec<Option<Facts>> {
+        let (mut states, mut last, mut sets) = (self.reader(scope.procedure), None, Vec::new());
+        for &block in blocks {
+            crate::cancel::checkpoint();
+            let state = states.block(block).get(side).clone();
+            sets.push((last.as_ref() != Some(&state)).then(|| self.facts(&state, scope)));
+            last = Some(state);
+        }
+        sets
+    }
+
+    fn count(&self, scope: &Scope, blocks: &[Block]) -> usize {
+        let (mut states, mut count) = (self.reader(scope.procedure), 0);
+        for &block in blocks {
+            let Sides { entry, exit } = states.block(block).map(|state| self.analysis.facts(state, scope).len());
+            count += entry + exit;
+        }
+        count
+    }
+
     fn sets_by_context(&self, scope: &Scope, blocks: &[Block]) -> Vec<InContext> {
         let contexts = self.each_context(scope.procedure);
         contexts
@@ -268,18 +288,18 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         Effect::Table(rows)
     }
 
-    fn summary_rounds(&self, scopes: &Scopes) -> Vec<Vec<(ProcId, Effect)>> {
+    fn summary_rounds(&self, scopes: &Scopes) -> Option<Vec<Vec<(ProcId, Effect)>>> {
         if self.used_summaries().is_some() {
             let effect = |(id, summary)| (id, Effect::GenKill(self.in_facts(&summary, &scopes[&id])));
-            let rounds = self.analysis.summary_rounds(&self.subject.program).into_iter();
-            return rounds.map(|round| round.into_iter().map(effect).collect()).collect();
+            let rounds = self.analysis.summary_rounds(&self.subject.program)?.into_iter();
+            return Some(rounds.map(|round| round.into_iter().map(effect).collect()).collect());
         }
         let round = |Growth { procedure, first, last }: &Growth<A::State>| {
             let sides =
                 Sides::in_flow_order(self.direction(), first, last).map(|it| self.facts(it, &scopes[procedure]));
             vec![(*procedure, Effect::Table(vec![sides]))]
         };
-        self.results.history.iter().map(round).collect()
+        Some(self.results.history.iter().map(round).collect())
     }
 
     fn trace(

@@ -33,6 +33,12 @@ pub(crate) trait Solved: Any + Send + Sync {
     /// Joined over all contexts.
     fn sets(&self, scope: &Scope, blocks: &[Block]) -> Vec<Sides<Facts>>;
 
+    /// One side of `sets`. It is `None` where that is the same as for the block before.
+    fn changing_sets(&self, scope: &Scope, blocks: &[Block], side: Side) -> Vec<Option<Facts>>;
+
+    /// How many facts `sets` gives at most. It is much quicker.
+    fn count(&self, scope: &Scope, blocks: &[Block]) -> usize;
+
     fn sets_by_context(&self, scope: &Scope, blocks: &[Block]) -> Vec<InContext>;
 
     /// The join over all paths. `None` if that takes more than `budget` states.
@@ -75,8 +81,8 @@ pub(crate) trait Solved: Any + Send + Sync {
 
     fn effect(&self, scope: &Scope) -> Effect;
 
-    /// The summaries that change in each round, until they have settled.
-    fn summary_rounds(&self, scopes: &Scopes) -> Vec<Vec<(ProcId, Effect)>>;
+    /// The summaries that change in each round, until they have settled. `None` past the limit.
+    fn summary_rounds(&self, scopes: &Scopes) -> Option<Vec<Vec<(ProcId, Effect)>>>;
 
     /// `blocks` are all blocks, in the order of their labels.
     fn trace(

@@ -11,11 +11,11 @@ use crate::db::Document;
 use crate::ide::action::Action;
 use crate::ide::diagnostics::Diagnostic;
 use crate::ide::editing::{Code, Rewrite};
-use crate::ide::occurrences::{self, Role, Symbol};
+use crate::ide::occurrences::{self, Symbol};
 use crate::ide::token_at;
 use crate::ir::scopes::{is_inner, written_name};
 use crate::ir::{self, Passing, ProcId, Var};
-use crate::syntax::{Element, Kind, ast};
+use crate::syntax::{Element, Kind, Role, ast};
 use crate::text::{Edit, Edits};
 
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {

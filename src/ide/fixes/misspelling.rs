@@ -9,7 +9,8 @@ use super::quick_fix;
 use crate::db::Document;
 use crate::ide::action::Action;
 use crate::ide::diagnostics::{Diagnostic, meant_by};
-use crate::ide::occurrences::{self, Role, Symbol};
+use crate::ide::occurrences::{self, Symbol};
+use crate::syntax::Role;
 use crate::text::Edit;
 
 /// The same slip is mended all over the procedure.

@@ -109,11 +109,17 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
         // In portions, so that the sets of a long range are never all in memory.
         for portion in wanted.chunks(256) {
             let blocks = portion.iter().map(|&(block, _)| block).collect_vec();
-            for (&(_, index), sets) in portion.iter().zip(document.solved(analysis).sets(&scope, &blocks)) {
-                hints[index].text = match sets.get(settings.side) {
-                    None => sets::UNREACHABLE.to_owned(),
-                    facts => format!("{heading}{before}: {}", sets::brief(facts, WIDTH)),
-                };
+            let (sets, mut text) = (
+                document.solved(analysis).changing_sets(&scope, &blocks, settings.side),
+                String::new(),
+            );
+            for (&(_, index), set) in portion.iter().zip(sets) {
+                match set {
+                    Some(None) => text = sets::UNREACHABLE.to_owned(),
+                    Some(facts) => text = format!("{heading}{before}: {}", sets::brief(&facts, WIDTH)),
+                    None => {}
+                }
+                hints[index].text = text.clone();
             }
         }
     }

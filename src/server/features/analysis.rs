@@ -67,10 +67,14 @@ pub(in crate::server) fn code_action(
     snapshot: &Snapshot,
     parameters: lsp::CodeActionParams,
 ) -> Answer<Vec<lsp::CodeActionResponse>> {
-    let only: Option<Vec<String>> = parameters
-        .context
-        .only
-        .map(|kinds| kinds.into_iter().map(String::from).collect());
+    let context = parameters.context;
+    let only = match context.only {
+        Some(kinds) => Some(kinds.into_iter().map(String::from).collect()),
+        None if context.trigger_kind == Some(lsp::CodeActionTriggerKind::Automatic) => {
+            actions::kinds_unasked(&snapshot.document, !context.diagnostics.is_empty())
+        }
+        None => None,
+    };
     let actions = actions::actions(
         &snapshot.document,
         snapshot.text_range(parameters.range),

@@ -4,7 +4,7 @@ use super::typing::completions;
 use crate::ide::definitions::{DefinitionFile, help};
 use crate::server::capabilities::Capabilities;
 use crate::server::places::Places;
-use crate::server::{convert, lsp};
+use crate::server::{convert, lsp, tokens};
 
 pub(in crate::server) fn definition_hover(
     file: &DefinitionFile,
@@ -32,5 +32,5 @@ pub(in crate::server) fn definition_tokens(
     _: Capabilities,
     _: &lsp::SemanticTokensParams,
 ) -> Option<lsp::SemanticTokens> {
-    Some(convert::semantic_tokens(places, help::tokens(file)))
+    Some(tokens::encode(places, &help::tokens(file)))
 }

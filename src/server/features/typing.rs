@@ -4,32 +4,42 @@ use super::Answer;
 use crate::ide::completion::{self, Item, ItemKind};
 use crate::ide::{rename, semantic_tokens, signature_help};
 use crate::server::capabilities::Capabilities;
-use crate::server::convert::{self, Snapshot};
-use crate::server::lsp;
+use crate::server::convert::Snapshot;
 use crate::server::places::Places;
 use crate::server::work::refusal;
+use crate::server::{lsp, tokens};
 use crate::syntax::{self, Breaks, Indent};
 use crate::text::{Edits, TextRange, TextSize};
+
+fn tokens_in(snapshot: &Snapshot, range: TextRange) -> lsp::SemanticTokens {
+    tokens::encode(snapshot.places(), &semantic_tokens::tokens(&snapshot.document, range))
+}
+
+/// All tokens, or how they differ from those that the client `has`.
+fn all_tokens(snapshot: &Snapshot, has: Option<&str>) -> lsp::SemanticTokensDeltaResponse {
+    let everything = TextRange::up_to(TextSize::of(snapshot.document.text()));
+    snapshot.sent_tokens.update(tokens_in(snapshot, everything).data, has)
+}
 
 pub(in crate::server) fn semantic_tokens_full(
     snapshot: &Snapshot,
     _: lsp::SemanticTokensParams,
-) -> Answer<lsp::SemanticTokens> {
-    let everything = TextRange::up_to(TextSize::of(snapshot.document.text()));
-    Ok(Some(convert::semantic_tokens(
-        snapshot.places(),
-        semantic_tokens::tokens(&snapshot.document, everything),
-    )))
+) -> Answer<lsp::SemanticTokensDeltaResponse> {
+    Ok(Some(all_tokens(snapshot, None)))
+}
+
+pub(in crate::server) fn semantic_tokens_full_delta(
+    snapshot: &Snapshot,
+    parameters: lsp::SemanticTokensDeltaParams,
+) -> Answer<lsp::SemanticTokensDeltaResponse> {
+    Ok(Some(all_tokens(snapshot, Some(&parameters.previous_result_id))))
 }
 
 pub(in crate::server) fn semantic_tokens_range(
     snapshot: &Snapshot,
     parameters: lsp::SemanticTokensRangeParams,
 ) -> Answer<lsp::SemanticTokens> {
-    Ok(Some(convert::semantic_tokens(
-        snapshot.places(),
-        semantic_tokens::tokens(&snapshot.document, snapshot.text_range(parameters.range)),
-    )))
+    Ok(Some(tokens_in(snapshot, snapshot.text_range(parameters.range))))
 }
 
 pub(in crate::server) fn completion(

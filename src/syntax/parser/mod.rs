@@ -41,6 +41,8 @@ pub(super) struct Parsed {
     pub met_leading_group: bool,
     /// An `else if` stands in a branch that needs a closer.
     pub met_else_if: bool,
+    /// The places at which a reading with the same closers could go another way.
+    pub forks: Vec<TextSize>,
     pub statements: usize,
     /// Each part of the text was read without regard to anything far away from it.
     pub is_local: bool,
@@ -71,8 +73,7 @@ pub(super) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
         mistakes: parser.recovery.into_mistakes(),
         ..parser.out
     };
-    let findings_are_local = parsed.mistakes.are_local() && parsed.ambiguities.iter().all(Ambiguity::is_local);
-    parsed.is_local = lexed.is_local() && !parser.whole_file.was_consulted() && findings_are_local;
+    parsed.is_local = lexed.is_local() && !parser.whole_file.was_consulted() && parsed.mistakes.are_local();
     // Where several bodies end at one place, only the innermost keeps its note.
     parsed
         .ambiguities
@@ -171,6 +172,11 @@ impl<'a> Parser<'a> {
             range,
             cause: range,
         });
+    }
+
+    /// Notes that what happens at this token depends on the reading.
+    fn fork(&mut self) {
+        self.out.forks.push(self.token(0).range.start());
     }
 
     /// The end of the last token that was taken.

@@ -3,18 +3,16 @@
 
 use std::cell::{Cell, OnceCell};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Parser;
-use crate::syntax::Kind::{self, *};
+use crate::syntax::Kind::*;
 use crate::syntax::kind::CLEAR_ASSIGNMENTS;
-use crate::syntax::spellings;
 use crate::syntax::token::{Token, parenthesized_length};
 
 #[derive(Default)]
 pub(super) struct WholeFile<'a> {
     was_consulted: Cell<bool>,
-    closer_spellings: FxHashMap<Kind, &'a str>,
     names: OnceCell<FxHashSet<&'a str>>,
     has_hash_comment_line: OnceCell<bool>,
     has_clear_assignment: OnceCell<bool>,
@@ -66,14 +64,6 @@ impl<'a> Parser<'a> {
         let tokens = self.all_tokens();
         let find = || tokens.iter().any(|token| CLEAR_ASSIGNMENTS.contains(token.kind));
         *self.whole_file.has_clear_assignment.get_or_init(find)
-    }
-
-    pub fn spelling_in_file(&mut self, closer: Kind) -> &'a str {
-        let tokens = self.all_tokens();
-        self.whole_file.closer_spellings.entry(closer).or_insert_with(|| {
-            let example = tokens.iter().find(|token| token.kind == closer);
-            example.map_or(spellings::usual(closer), |token| &self.text[token.range])
-        })
     }
 
     /// Whether the file defines a procedure of this name. Without `proc`, the file has to call it too.

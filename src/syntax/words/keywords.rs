@@ -10,6 +10,13 @@ use crate::syntax::token::{Token, is_label, is_stepped};
 /// The keywords that give a program its structure. They are names only in a file that assigns to them.
 const STRUCTURAL: KindSet = KindSet::of(&[If, Then, Else, While, Do, Goto, EndIf, And, Or]);
 
+/// In `return end`, only the rest of the file tells whether the word is a value.
+pub(super) fn is_closer_after_return(tokens: &[Token], index: usize) -> bool {
+    let word = tokens[index];
+    let is_return = |previous: &Token| previous.kind == Return && previous.line == word.line;
+    SEQUENCE_ENDS.contains(word.kind) && tokens[..index].last().is_some_and(is_return)
+}
+
 pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: bool) -> bool {
     let word = tokens[index];
     let next = tokens[index + 1];
@@ -26,7 +33,7 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
     if end_in_result_type(&tokens[..=index]) {
         return false;
     }
-    if previous.is_some_and(|previous| previous.kind == Return) && SEQUENCE_ENDS.contains(word.kind) {
+    if is_closer_after_return(tokens, index) {
         return is_assigned_somewhere
             && !tokens
                 .iter()

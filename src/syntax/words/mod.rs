@@ -8,13 +8,15 @@ mod procedures;
 use rustc_hash::FxHashSet;
 
 use contextual::{is_keyword, is_operand_before_word, resolve_closers_after_return};
-use keywords::is_name;
+use keywords::{is_closer_after_return, is_name};
 use procedures::{Procedures, looks_called};
 
 use super::Kind::*;
 use super::kind::{CLOSERS, KindSet, SEQUENCE_ENDS};
 use super::operands::{Due, due_after, end_in_result_type, follows_word_with_operand};
+use super::other_languages;
 use super::token::{Token, is_assigned};
+use super::vocabulary::{Usage, Vocabulary};
 
 /// What can follow an operand, apart from an operator.
 const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do, Else, Goto, OpenBrace]);
@@ -25,8 +27,14 @@ const AFTER_VALUE: KindSet = KindSet::of(&[To, DownTo, By, Times, In, Until, Els
 /// The contextual words that start or end a body. They are settled here, so that they can be counted before parsing.
 const CONTEXTUAL_STRUCTURE: KindSet = KindSet::of(&[ElseIf, Until, EndWhile, For, LoopWord, Repeat, In]);
 
-/// Gives each word its kind, and tells whether that took a look at the whole file.
-pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
+pub(super) struct Resolved {
+    pub vocabulary: Vocabulary,
+    /// The kind of some word depends on more of the file than its vocabulary.
+    pub has_distant_words: bool,
+}
+
+/// Gives each word its kind. The text is all or part of a file with the vocabulary `of_file`.
+pub(super) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabulary) -> Resolved {
     for index in 1..tokens.len() {
         if tokens[index].kind == Name && tokens[index].word != Name && is_operand_before_word(tokens, index) {
             tokens[index].word = Name;
@@ -42,7 +50,7 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
     let words = (0..tokens.len())
         .filter(|&index| is_open(&tokens[index]))
         .collect::<Vec<_>>();
-    let mut assigned = FxHashSet::default();
+    let mut vocabulary = Vocabulary::default();
     for &index in &words {
         let is_type = tokens[index].kind == Type
             && index > 0
@@ -50,14 +58,18 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
         let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
         if tokens[index].kind != Name && is_assigned(&tokens[index..]) && !is_type && !is_compared {
             (tokens[index].kind, tokens[index].word) = (Name, Name);
-            assigned.insert(&text[tokens[index].range]);
+            vocabulary.add(Usage::Assigned(text[tokens[index].range].into()));
         }
     }
+    let assigned: FxHashSet<_> = vocabulary.assigned().chain(of_file.assigned()).collect();
     let procedures = Procedures::of(text, tokens, &words);
+    let mut has_distant_words = !procedures.is_empty();
     for &index in &words {
         let spelling = &text[tokens[index].range];
         if tokens[index].kind != Name {
-            if is_name(tokens, index, assigned.contains(spelling)) {
+            let is_assigned_somewhere = assigned.contains(spelling);
+            has_distant_words |= is_assigned_somewhere && is_closer_after_return(tokens, index);
+            if is_name(tokens, index, is_assigned_somewhere) {
                 (tokens[index].kind, tokens[index].word) = (Name, Name);
             }
         } else if tokens[index].word != Name
@@ -67,8 +79,18 @@ pub(super) fn resolve_names(text: &str, tokens: &mut [Token]) -> bool {
             tokens[index].kind = tokens[index].word;
         }
     }
-    let has_distant_closers = resolve_closers_after_return(text, tokens, &words);
-    has_distant_closers || !assigned.is_empty() || !procedures.is_empty()
+    has_distant_words |= resolve_closers_after_return(text, tokens, &words);
+    for token in tokens {
+        if token.is_word && token.kind.is_closer() {
+            vocabulary.add(Usage::Closer(token.kind, text[token.range].into()));
+        } else if token.kind == Name && other_languages::is_keyword(&text[token.range]) {
+            vocabulary.add(Usage::Foreign);
+        }
+    }
+    Resolved {
+        vocabulary,
+        has_distant_words,
+    }
 }
 
 /// Whether an operand or a name must come at `index`.

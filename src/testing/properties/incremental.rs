@@ -72,3 +72,25 @@ fn reading_and_lowering_around_an_edit_equal_doing_it_all_again() {
         });
     });
 }
+
+#[test]
+fn typing_and_erasing_lines_equals_reading_it_all_again() {
+    for_each_seed(4, |rng| {
+        let spelling = Spelling::random(rng);
+        let parts = [(); 3].map(|()| spelling.write(&Model::long(rng), rng));
+        let mut text = parts.join("\n");
+        let mut parse = syntax::parse(&text);
+        for _ in 0..3 {
+            let [from, to] = [(); 2].map(|()| line_start(&text, text.floor_char_boundary(rng.usize(..=text.len()))));
+            let line: Vec<_> = text[from..line_end(&text, from)].chars().take(40).collect();
+            let (before, after) = (text[..to].to_owned(), text[to..].to_owned());
+            let kept = rng.usize(..=line.len());
+            for length in (0..=line.len()).chain((kept..line.len()).rev()) {
+                let next = format!("{before}{}\n{after}", String::from_iter(&line[..length]));
+                parse = syntax::parse_again(&next, &text, &parse);
+                assert_read_alike(&parse, &syntax::parse(&next), &next);
+                text = next;
+            }
+        }
+    });
+}

@@ -31,7 +31,12 @@ impl Parser<'_> {
         if !self.at(Else) && !self.at(ElseIf) {
             return then;
         }
-        if !self.owns_else(then) {
+        let is_aligned = self.is_aligned_else(then);
+        if !is_aligned && then.needs_closer {
+            self.fork();
+        }
+        // Where a closer has to follow, the `else` cannot be another branch's, unless a closer is missing.
+        if !is_aligned && (!then.needs_closer || self.out.reading.trusts_indentation) {
             if owner.is_bare && owner.closers.is_empty() && self.at(Else) {
                 self.note_body(AmbiguityKind::Else, self.at, owner.keyword);
             }
@@ -53,6 +58,9 @@ impl Parser<'_> {
         }
         let is_else_if = has_else && self.continues_with(If) && !owner.closers.is_empty();
         self.out.met_else_if |= is_else_if;
+        if is_else_if {
+            self.fork();
+        }
         let body = if !has_else || (is_else_if && self.out.reading.chains_share_closer) {
             ParsedBody {
                 owner,
@@ -95,8 +103,8 @@ impl Parser<'_> {
     }
 
     /// An `else` at the start of a line belongs to the open `if` with the same indentation, otherwise to the nearest.
-    fn owns_else(&self, then: ParsedBody) -> bool {
-        if !self.on_new_line() || (then.needs_closer && !self.out.reading.trusts_indentation) {
+    fn is_aligned_else(&self, then: ParsedBody) -> bool {
+        if !self.on_new_line() {
             return true;
         }
         let own = self.line(self.token(0).line);

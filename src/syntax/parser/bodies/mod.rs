@@ -180,7 +180,7 @@ impl Parser<'_> {
     }
 
     /// Statements up to a closer that something waits for, or until `stop` says so.
-    pub fn sequence(&mut self, mut after_statement: bool, stop: impl Fn(&Self) -> bool) {
+    pub fn sequence(&mut self, mut after_statement: bool, stop: impl Fn(&mut Self) -> bool) {
         loop {
             while self.eat(Semicolon) {
                 after_statement = false;
@@ -284,6 +284,7 @@ impl Parser<'_> {
             let is_outdented = self.starts_line(next) && self.indent(next) < self.indent(owner.keyword);
             return is_outdented && enclosing.contains(&kind);
         }
+        self.fork();
         match self.out.reading.leading_group {
             LeadingGroup::EndsBody => true,
             LeadingGroup::EndsBodyUnlessIndented => matches!(kind, Else | ElseIf) || self.is_flush(next, owner.keyword),
@@ -293,10 +294,14 @@ impl Parser<'_> {
 
     /// In a file that does not balance, an indented body also ends with its indentation.
     fn up_to_closer(&mut self, owner: BodyOwner, after_statement: bool) {
-        let is_indented = after_statement || !self.is_flush(self.at, owner.keyword);
-        let by_indentation = self.out.reading.trusts_indentation && is_indented;
+        // Where the header itself is indented, a body without an indented line is one that is yet to be typed.
+        let is_indented = after_statement || !self.is_flush(self.at, owner.keyword) || self.indent(owner.keyword) > 0;
         self.sequence(after_statement, |parser| {
-            by_indentation && parser.is_flush(parser.at, owner.keyword)
+            let has_left_body = is_indented && parser.is_flush(parser.at, owner.keyword);
+            if has_left_body && !parser.at_awaited() {
+                parser.fork();
+            }
+            has_left_body && parser.out.reading.trusts_indentation
         });
     }
 
@@ -307,6 +312,9 @@ impl Parser<'_> {
         }
         let depth = self.indent(body.owner.keyword);
         let is_outdented = self.on_new_line() && self.indent(self.at) < depth;
+        if is_outdented {
+            self.fork();
+        }
         if !body.owner.closers.contains(&self.kind()) || (self.out.reading.trusts_indentation && is_outdented) {
             return self.unclosed(body);
         }

@@ -12,6 +12,7 @@ impl Parser<'_> {
     /// Reports a stray or missing closer, unless an earlier mistake explains it.
     fn unbalanced(&mut self, error: SyntaxError) {
         self.recovery.mistakes.unbalanced += 1;
+        self.recovery.mistakes.doubts.push(self.token(0).range.start());
         if self.recovery.excuses > 0 {
             self.recovery.excuses -= 1;
             self.recovery.quiet = true;
@@ -65,7 +66,8 @@ impl Parser<'_> {
     /// Reports that the body's closer does not come here.
     pub fn unclosed(&mut self, body: ParsedBody) {
         let keyword = body.owner.keyword;
-        let closer = self.spelling_in_file(body.owner.closers[0]);
+        let kind = body.owner.closers[0];
+        let closer = self.lexed.vocabulary.spelling(kind).unwrap_or(spellings::usual(kind));
         let is_aligned = self.on_new_line() && self.indent(self.at) == self.indent(keyword);
         if self.on_new_line() && !self.at(EndOfFile) {
             self.resume();
@@ -91,9 +93,12 @@ impl Parser<'_> {
 
     fn missing_closer(&mut self, body: ParsedBody, closer: &str) {
         let keyword = body.owner.keyword;
-        let is_certain = self.starts_line(body.first_token)
-            && self.on_new_line()
-            && !(body.first_token..self.at.max(body.first_token + 1)).any(|token| self.is_flush(token, keyword));
+        let flush = (body.first_token..self.at.max(body.first_token + 1)).find(|&token| self.is_flush(token, keyword));
+        self.recovery
+            .mistakes
+            .doubts
+            .extend(flush.map(|token| self.tokens[token].range.start()));
+        let is_certain = self.starts_line(body.first_token) && self.on_new_line() && flush.is_none();
         let edit = self.insertion(closer, keyword);
         let reported = self.recovery.mistakes.errors.len();
         self.unbalanced(SyntaxError::unclosed(

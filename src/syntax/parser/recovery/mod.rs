@@ -7,7 +7,7 @@ use super::{Mark, Parser};
 use crate::limits;
 use crate::syntax::Kind::*;
 use crate::syntax::error::{ErrorKind, Limit, Problem, SyntaxError};
-use crate::text::TextRange;
+use crate::text::{TextRange, TextSize};
 
 #[derive(Default)]
 pub(in crate::syntax) struct Mistakes {
@@ -20,13 +20,14 @@ pub(in crate::syntax) struct Mistakes {
     pub failures: usize,
     /// The failures that are a missing or a stray closer.
     pub unbalanced: usize,
+    /// The places that make the file unbalanced, or put its structure in doubt.
+    pub doubts: Vec<TextSize>,
 }
 
 impl Mistakes {
-    /// Whether each mistake concerns only its own statement.
+    /// Whether each mistake can be told from the lines around it, and those around the `doubts`.
     pub(super) fn are_local(&self) -> bool {
-        let is_whole = self.unbalanced == 0 && !self.structure_in_doubt && self.limit.is_none();
-        is_whole && self.errors.iter().all(|error| error.kind() == ErrorKind::Syntax)
+        self.limit.is_none() && self.errors.iter().all(|error| error.kind() == ErrorKind::Syntax)
     }
 }
 
@@ -112,6 +113,7 @@ impl Parser<'_> {
 
     pub fn doubt_structure(&mut self) {
         self.recovery.mistakes.structure_in_doubt = true;
+        self.recovery.mistakes.doubts.push(self.token(0).range.start());
     }
 
     /// The mistake may have cost an opener, so up to an `else` and a closer can be left over.
@@ -132,6 +134,7 @@ impl Parser<'_> {
         let mark = self.mark();
         let Recovery { quiet, excuses, .. } = self.recovery;
         let errors = self.recovery.mistakes.errors.len();
+        let doubts = self.recovery.mistakes.doubts.len();
         let ambiguities = self.out.ambiguities.len();
         let Mistakes {
             unbalanced,
@@ -146,6 +149,7 @@ impl Parser<'_> {
             self.out.shapes.truncate(mark.shapes);
             self.out.ambiguities.truncate(ambiguities);
             self.recovery.mistakes.errors.truncate(errors);
+            self.recovery.mistakes.doubts.truncate(doubts);
             self.recovery.mistakes.failures = mark.failures;
             self.recovery.mistakes.unbalanced = unbalanced;
             self.recovery.mistakes.structure_in_doubt = structure_in_doubt;
