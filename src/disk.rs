@@ -1,12 +1,11 @@
 //! Finds and reads programs, `while.toml` and definitions. The fronts need that, and nothing else may touch a file.
 
-use std::fs;
-use std::io::Read;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use crate::db::Document;
 use crate::ide::definitions::DefinitionFile;
 use crate::limits;
+use crate::platform::{self, FileKind};
 use crate::settings::config::{Config, Mistake};
 use crate::settings::{Naming, Settings, is_definition};
 use crate::text::{Decoded, TextRange, decode};
@@ -46,12 +45,12 @@ impl Search {
 fn nearest(folder: &Path) -> Option<PathBuf> {
     // Without `..` and links, a program has the same settings by whichever path it is reached.
     // An editor can hold a file whose folder does not exist yet.
-    let folder = path::absolute(Path::new(".").join(folder)).ok()?;
-    let real_folder = folder.ancestors().find_map(|above| fs::canonicalize(above).ok())?;
+    let folder = platform::absolute(&Path::new(".").join(folder))?;
+    let real_folder = folder.ancestors().find_map(platform::real_path)?;
     for above in real_folder.ancestors() {
         let candidate = above.join(FILE_NAME);
         // Whatever has the name counts. To pass over a dangling link would silently give other settings.
-        if fs::symlink_metadata(&candidate).is_ok() {
+        if platform::kind_of(&candidate).is_some() {
             return Some(candidate);
         }
     }
@@ -60,7 +59,7 @@ fn nearest(folder: &Path) -> Option<PathBuf> {
 
 /// The path without links, `.` and `..`, so that two ways to one file are equal. The file need not exist.
 pub(crate) fn without_detours(path: &Path) -> PathBuf {
-    if let Ok(real) = path.canonicalize() {
+    if let Some(real) = platform::real_path(path) {
         return real;
     }
     let Some(folder) = path.parent().map(without_detours) else {
@@ -74,21 +73,17 @@ pub(crate) fn without_detours(path: &Path) -> PathBuf {
 
 /// Like `read`, but refuses a pipe or a device, because opening one can wait for ever.
 pub(crate) fn read_regular(path: &Path) -> Contents {
-    if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+    if platform::kind_of(path) == Some(FileKind::Special) {
         return Err("it is not a regular file".to_owned());
     }
     read(path)
 }
 
 pub(crate) fn read(path: &Path) -> Contents {
-    if path.is_dir() {
+    if platform::kind_of(path) == Some(FileKind::Folder) {
         return Err("it is a folder".to_owned());
     }
-    let file = fs::File::open(path).map_err(|error| error.to_string())?;
-    let mut bytes = Vec::new();
-    file.take(limits::CONFIG_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| error.to_string())?;
+    let bytes = platform::read_file(path, limits::CONFIG_BYTES + 1).map_err(|error| error.to_string())?;
     if bytes.len() > limits::CONFIG_BYTES {
         return Err(format!("it is larger than {} KiB", limits::CONFIG_BYTES >> 10));
     }
@@ -102,12 +97,6 @@ pub(crate) fn read(path: &Path) -> Contents {
 
 /// This much passes the limit on a program in any encoding, so the parser reports a longer file.
 pub(crate) const MOST_PROGRAM_BYTES: usize = 2 * limits::FILE_BYTES + 8;
-
-pub(crate) fn read_program(source: impl Read) -> std::io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.take(MOST_PROGRAM_BYTES as u64).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
 
 /// A course's own words count here too, or no guess of the character set might give a program.
 pub(crate) fn decode_program(bytes: &[u8], flags: &Settings, weaker: &Settings) -> Result<Decoded, String> {

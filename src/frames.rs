@@ -1,9 +1,11 @@
 //! Reads and writes the frames in which LSP and DAP send JSON. A bad frame costs one error, and never the connection.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Read};
 
 use serde::Serialize;
 use serde_json::Value;
+
+use crate::platform;
 
 /// Far more than the largest file that we read, even with every character escaped.
 const MOST_BYTES: u64 = 256 << 20;
@@ -30,12 +32,14 @@ fn read(input: &mut impl BufRead) -> Option<Incoming> {
     }
     let mut body = vec![0; length as usize];
     input.read_exact(&mut body).ok()?;
-    let mended = || serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body)));
-    Some(
-        serde_json::from_slice(&body)
-            .or_else(|_| mended())
-            .map_err(|error| error.to_string()),
-    )
+    Some(parse(&body))
+}
+
+pub(crate) fn parse(body: &[u8]) -> Incoming {
+    let mended = || serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(body)));
+    serde_json::from_slice(body)
+        .or_else(|_| mended())
+        .map_err(|error| error.to_string())
 }
 
 /// Skips whatever comes before the next header, such as the rest of a frame whose length was wrong.
@@ -77,21 +81,8 @@ fn without_lone_surrogates(json: &str) -> String {
 
 pub(crate) fn send(message: &impl Serialize) {
     match serde_json::to_string(message) {
-        Ok(json) => send_text(&json),
+        Ok(json) => platform::send_message(&json),
         Err(cause) => tracing::error!("a message cannot be written as JSON: {cause}"),
-    }
-}
-
-/// Writes a message to standard output, and ends the process if no one is listening any more.
-pub(crate) fn send_text(json: &str) {
-    let frame = format!("Content-Length: {}\r\n\r\n{json}", json.len());
-    let mut output = io::stdout().lock();
-    if output
-        .write_all(frame.as_bytes())
-        .and_then(|()| output.flush())
-        .is_err()
-    {
-        std::process::exit(1);
     }
 }
 

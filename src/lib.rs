@@ -3,10 +3,14 @@
 //! What other programs can rely on is the command line and the protocol. The library is only the binary's body.
 //! `docs/architecture.md` is the guide to the modules, which are listed here from the bottom layer up.
 
+// The WebAssembly build has no command line, and what only that needs is left over.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 mod cancel;
 mod collections;
 mod frames;
 mod limits;
+mod platform;
 mod text;
 
 mod syntax;
@@ -30,9 +34,13 @@ mod ide;
 
 mod disk;
 
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod debugger;
 mod server;
+
+#[cfg(target_family = "wasm")]
+mod bindings;
 
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
@@ -42,11 +50,18 @@ mod testing;
 use std::process::ExitCode;
 
 /// Does what the process's arguments ask for: runs a command, or serves an editor.
+#[cfg(not(target_family = "wasm"))]
 pub fn run() -> ExitCode {
     let work = || match cli::run() {
         cli::Request::Done(status) => Ok(status),
-        cli::Request::Debug { flags, search } => debugger::serve(&flags, &search),
-        cli::Request::Serve { flags, search } => server::serve(flags, search),
+        cli::Request::Debug { flags, search } => platform::run_front(async |_| {
+            debugger::converse(frames::from_standard_input(), &flags, &search).await;
+            ExitCode::SUCCESS
+        }),
+        cli::Request::Serve { flags, search } => platform::run_front(async |workers| {
+            log_to_standard_error();
+            server::converse(frames::from_standard_input(), workers, flags, search).await
+        }),
     };
     // The main thread's stack is too small on some systems for the deepest tree that we accept.
     let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(work);
@@ -55,4 +70,13 @@ pub fn run() -> ExitCode {
         eprintln!("error: cannot start: {error}");
         ExitCode::from(2)
     })
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn log_to_standard_error() {
+    tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_max_level(tracing::Level::WARN)
+        .without_time()
+        .init();
 }

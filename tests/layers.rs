@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-const BASE: [&str; 5] = ["text", "frames", "collections", "limits", "cancel"];
+const BASE: [&str; 6] = ["text", "frames", "platform", "collections", "limits", "cancel"];
 
 const ALLOWED: [(&str, &[&str]); 15] = [
     (
@@ -107,7 +107,9 @@ fn no_layer_uses_one_that_it_must_not_know() {
             .map(|it| it.to_str().unwrap().to_owned())
             .collect();
         let layer = parts[0].as_str();
-        if ["lib", "main", "testing", "fuzzing"].contains(&layer) || parts.iter().any(|part| part == "tests") {
+        if ["lib", "main", "bindings", "testing", "fuzzing"].contains(&layer)
+            || parts.iter().any(|part| part == "tests")
+        {
             continue;
         }
         let allowed = if BASE.contains(&layer) {

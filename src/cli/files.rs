@@ -38,7 +38,10 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Stop> {
     } else {
         Box::new(fs::File::open(path).map_err(|error| misuse(path, error))?)
     };
-    disk::read_program(reader).map_err(|error| misuse(path, error))
+    let mut bytes = Vec::new();
+    let outcome = reader.take(disk::MOST_PROGRAM_BYTES as u64).read_to_end(&mut bytes);
+    outcome.map_err(|error| misuse(path, error))?;
+    Ok(bytes)
 }
 
 /// Copies standard input to standard output, given what `read_bytes` took from it.

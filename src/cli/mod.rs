@@ -83,7 +83,8 @@ pub(crate) enum Request {
 }
 
 pub(crate) fn run() -> Request {
-    let arguments = Arguments::try_parse().unwrap_or_else(|error| usage_error(error).exit());
+    // The shells of Windows leave `*.while` to the program. Elsewhere `wild` changes nothing.
+    let arguments = Arguments::try_parse_from(wild::args_os()).unwrap_or_else(|error| usage_error(error).exit());
     let outcome = setup(&arguments.settings).map_err(|message| Stop::Error(Status::Misuse, message));
     let outcome = match (arguments.command, outcome) {
         (_, Err(stop)) => Err(stop),
@@ -115,7 +116,7 @@ fn setup(flags: &SettingFlags) -> Result<Setup, String> {
 /// The error as it is shown, with a tip if the command is missing.
 fn usage_error(error: clap::Error) -> clap::Error {
     // Clap quotes arguments as they are, and `*.while` can put any name among them.
-    let shown = std::env::args_os().map(|argument| markup::terminal_name(&argument.to_string_lossy()));
+    let shown = wild::args_os().map(|argument| markup::terminal_name(&argument.to_string_lossy()));
     let mut error = Arguments::try_parse_from(shown).err().unwrap_or(error);
     if let Some(ContextValue::String(file)) = error.get(ContextKind::InvalidSubcommand)
         && Path::new(file).is_file()

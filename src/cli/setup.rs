@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::{is_standard_input, shown_name};
 use super::{Status, Stop, snippets};
 use crate::disk::{self, ConfigFile, Search};
+use crate::platform;
 use crate::settings::Settings;
 
 pub(super) struct Setup {
@@ -73,7 +74,7 @@ pub(super) fn write_mistakes(out: &mut dyn Write, file: &ConfigFile) -> std::io:
 
 /// A short path for a file in or below the current folder. Any other keeps its full one.
 fn from_current_folder(path: &Path) -> PathBuf {
-    if let Ok(current) = std::fs::canonicalize(".")
+    if let Some(current) = platform::real_path(Path::new("."))
         && let Ok(short) = path.strip_prefix(current)
     {
         return short.to_owned();

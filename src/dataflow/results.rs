@@ -187,7 +187,7 @@ impl<S: Clone> Results<S> {
                 visit(site, first, state);
             });
             if let Some(previous) = previous {
-                visit(procedure.site(previous), first.other(), &last);
+                visit(procedure.site(previous), first.other(), last);
             }
         }
     }

@@ -14,6 +14,7 @@ use crate::ide::diagnostics;
 use crate::ide::editor_settings::{HintChoices, Layer};
 use crate::interpreter::Numbers;
 use crate::interpreter::choices::Choices;
+use crate::platform::{self, FileKind};
 use crate::settings::Settings;
 
 #[derive(Default, Deserialize)]
@@ -117,7 +118,7 @@ impl Launch {
     pub fn source(&self) -> Value {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
         // A client cannot know what a relative path starts from. An unsaved program's need not be a path at all.
-        let path = std::path::absolute(&self.path).ok().filter(|path| path.is_file());
+        let path = platform::absolute(&self.path).filter(|path| platform::kind_of(path) == Some(FileKind::Regular));
         json!({"name": name, "path": path.as_ref().unwrap_or(&self.path).to_string_lossy()})
     }
 }
@@ -125,7 +126,8 @@ impl Launch {
 fn open(arguments: &Arguments, flags: &Settings, search: &Search, mut weaker: Settings) -> Result<Document, String> {
     let path = Path::new(&arguments.program);
     let folder = path.parent().unwrap_or(Path::new(""));
-    if let Some(config) = search.find(Some(folder).filter(|_| path.is_absolute() || path.exists())) {
+    let kind = platform::kind_of(path);
+    if let Some(config) = search.find(Some(folder).filter(|_| path.has_root() || kind.is_some())) {
         let file = ConfigFile::new(config.clone(), disk::read_regular(&config));
         if let Some(mistake) = file.config.mistakes.first() {
             return Err(format!("{} has a mistake: {}", config.display(), mistake.message));
@@ -141,11 +143,11 @@ fn open(arguments: &Arguments, flags: &Settings, search: &Search, mut weaker: Se
     };
     let text = match unsaved(path) {
         Some(text) => text,
-        None if path.exists() && !path.is_file() => return Err("it is not a regular file".to_owned()),
+        None if matches!(kind, Some(FileKind::Folder | FileKind::Special)) => {
+            return Err("it is not a regular file".to_owned());
+        }
         None => {
-            let bytes = std::fs::File::open(path)
-                .and_then(disk::read_program)
-                .map_err(|error| error.to_string())?;
+            let bytes = platform::read_file(path, disk::MOST_PROGRAM_BYTES).map_err(|error| error.to_string())?;
             disk::decode_program(&bytes, flags, &weaker)?.text
         }
     };

@@ -8,28 +8,20 @@ mod launch;
 mod session;
 mod state;
 
-use std::process::ExitCode;
-
 use serde_json::{Value, json};
 
 use crate::disk::Search;
-use crate::frames::{self, Inbox};
+use crate::frames::Inbox;
+use crate::platform;
 use crate::settings::Settings;
 use breakpoints::Wishes;
 use connection::Connection;
 use launch::Launch;
 
-/// Serves on standard input and output until the client is done.
-pub(crate) fn serve(flags: &Settings, search: &Search) -> std::io::Result<ExitCode> {
-    let runtime = tokio::runtime::Builder::new_current_thread().build()?;
-    runtime.block_on(converse(frames::from_standard_input(), flags, search));
-    Ok(ExitCode::SUCCESS)
-}
-
 /// Answers requests until a program has been launched, and then leaves the rest to its session.
 pub(crate) async fn converse(inbox: Inbox, flags: &Settings, search: &Search) {
     let (mut connection, mut wishes) = (Connection::new(inbox), Wishes::default());
-    let open = |arguments: &Value| Launch::new(arguments, flags, search);
+    let open = async |arguments: &Value| platform::with_files(|| Launch::new(arguments, flags, search)).await;
     while let Some(request) = connection.next().await {
         let answer = match request.command.as_str() {
             "initialize" => {
@@ -38,7 +30,7 @@ pub(crate) async fn converse(inbox: Inbox, flags: &Settings, search: &Search) {
                 connection.event("initialized", json!({}));
                 continue;
             }
-            "launch" => match open(&request.arguments) {
+            "launch" => match open(&request.arguments).await {
                 Ok(launch) => {
                     connection.respond(&request, Ok(json!({})));
                     return session::hold(launch, connection, wishes).await;
@@ -47,7 +39,9 @@ pub(crate) async fn converse(inbox: Inbox, flags: &Settings, search: &Search) {
             },
             // Until the launch says more, the file on the disk tells where a breakpoint can be.
             "setBreakpoints" => {
-                let saved = open(&json!({"program": request.arguments["source"]["path"]})).ok();
+                let saved = open(&json!({"program": request.arguments["source"]["path"]}))
+                    .await
+                    .ok();
                 wishes.set(&request.arguments, saved.as_ref(), connection.counting)
             }
             "disconnect" | "terminate" => return connection.respond(&request, Ok(json!({}))),

@@ -43,7 +43,7 @@ impl Definitions {
         if let Some(open) = self.open.values().find(|open| open.location == location) {
             return open.file.clone();
         }
-        if naming.is_in_comment && path.is_relative() && uris::path_of(program).is_none() {
+        if naming.is_in_comment && !path.has_root() && uris::path_of(program).is_none() {
             let cause = "the program is in no folder of this computer; save it, or open the definition beside it";
             static UNSAVED: std::sync::OnceLock<Arc<DefinitionFile>> = std::sync::OnceLock::new();
             return UNSAVED

@@ -15,6 +15,7 @@ use crate::db::Document;
 use crate::frames;
 use crate::ide::diagnostics::{self, Code, Diagnostic, Severity, paths};
 use crate::ide::ticks;
+use crate::platform;
 
 const SHORT_BYTES: usize = 8 << 10;
 
@@ -34,8 +35,13 @@ pub(super) fn is_short(document: &Document) -> bool {
 
 impl Server {
     pub(super) fn diagnose(&self, uri: &lsp::Uri) {
+        let (server, own_uri) = (self.clone(), uri.clone());
+        platform::start_replaceable(&uri.0, move || server.start_diagnosing(&own_uri));
+    }
+
+    fn start_diagnosing(&self, uri: &lsp::Uri) {
         let (server, work) = (self.clone(), self.read(uri, |snapshot| Ok(Some(diagnose(snapshot)))));
-        tokio::spawn(async move {
+        platform::spawn(async move {
             if work.await == Ok(Some(true)) && server.capabilities().hint_refresh {
                 _ = server.client.inlay_hint_refresh().await;
             }

@@ -34,7 +34,7 @@ impl LanguageServer for Server {
             .get_or_init(|| Capabilities::of(&parameters.capabilities));
         #[cfg(unix)]
         if let Some(editor) = parameters.process_id {
-            tokio::spawn(super::transport::follow_editor(editor));
+            crate::platform::spawn(super::transport::follow_editor(editor));
         }
         self.set_initial_options(&parameters.initialization_options.unwrap_or_default());
         offer::to(capabilities).map_err(|_| Error::internal_error())

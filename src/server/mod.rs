@@ -31,14 +31,11 @@ use tower_lsp_server::{Client, LspService};
 use capabilities::Capabilities;
 use configuration::SharedLayers;
 use documents::OpenDocument;
-use work::FirstWorker;
 
 use crate::disk::Search;
-use crate::limits;
+use crate::frames::Inbox;
+use crate::platform::Workers;
 use crate::settings::Settings;
-
-/// An edit waits for work that has no thread yet, so there have to be plenty. All their stacks take 1 GiB of addresses.
-const MOST_WORKERS: usize = 32;
 
 #[derive(Clone)]
 struct Server(Arc<State>);
@@ -52,7 +49,7 @@ struct State {
     definitions: Mutex<definitions::Definitions>,
     flags: Settings,
     search: Search,
-    first_worker: FirstWorker,
+    workers: Workers,
 }
 
 impl std::ops::Deref for Server {
@@ -69,26 +66,8 @@ impl State {
     }
 }
 
-/// Serves on standard input and output until the client is done.
-pub(crate) fn serve(flags: Settings, search: Search) -> std::io::Result<ExitCode> {
-    tracing_subscriber::fmt()
-        .with_writer(std::io::stderr)
-        .with_max_level(tracing::Level::WARN)
-        .without_time()
-        .init();
-    let with_workers = |most| {
-        let mut builder = tokio::runtime::Builder::new_current_thread();
-        builder
-            .enable_time()
-            .max_blocking_threads(most)
-            .thread_stack_size(limits::STACK_BYTES)
-            .build()
-    };
-    let (runtime, single) = (with_workers(MOST_WORKERS)?, with_workers(1)?);
-    let first_worker = FirstWorker {
-        thread: single.handle().clone(),
-        turn: Arc::default(),
-    };
+/// Serves until the client is done.
+pub(crate) async fn converse(inbox: Inbox, workers: Workers, flags: Settings, search: Search) -> ExitCode {
     let service = LspService::build(|client| {
         Server(Arc::new(State {
             client,
@@ -98,7 +77,7 @@ pub(crate) fn serve(flags: Settings, search: Search) -> std::io::Result<ExitCode
             definitions: Mutex::default(),
             flags,
             search,
-            first_worker,
+            workers,
         }))
     });
     let service = service
@@ -108,8 +87,5 @@ pub(crate) fn serve(flags: Settings, search: Search) -> std::io::Result<ExitCode
     #[cfg(debug_assertions)]
     let service = service.custom_method("while/panic", Server::panic);
     let (service, socket) = service.finish();
-    let status = runtime.block_on(transport::run(service, socket));
-    runtime.shutdown_background();
-    single.shutdown_background();
-    Ok(status)
+    transport::run(inbox, service, socket).await
 }

@@ -7,20 +7,19 @@ use std::time::Duration;
 
 use futures_util::{FutureExt, SinkExt, StreamExt};
 use serde_json::Value;
-use tokio::task::JoinSet;
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::{ClientSocket, LspService};
 use tower_service::Service;
 
 use super::Server;
 use super::written;
-use crate::frames::{self, send};
+use crate::frames::{Inbox, send};
+use crate::platform;
 
 /// How long answers that are under way may take once the input has ended.
 const LAST_ANSWERS: Duration = Duration::from_millis(500);
 
-pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -> ExitCode {
-    let mut messages = frames::from_standard_input();
+pub(super) async fn run(mut messages: Inbox, mut service: LspService<Server>, socket: ClientSocket) -> ExitCode {
     let (outgoing, mut client_answers) = socket.split();
     // JSON-RPC allows no null there, which is how tower-lsp writes that a request has no parameters.
     let mended = outgoing.map(|request| {
@@ -30,12 +29,12 @@ pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -
             request
         }
     });
-    tokio::spawn(mended.for_each(|request| async move { send(&request) }));
+    platform::spawn(mended.for_each(|request| async move { send(&request) }));
 
-    let mut running = JoinSet::new();
+    // Each answer that is under way holds a sender, so the channel closes when the last one has been sent.
+    let (under_way, mut all_answered) = tokio::sync::mpsc::channel::<()>(1);
     let mut was_shut_down = false;
     while let Some(message) = messages.recv().await {
-        while running.try_join_next().is_some() {}
         match classify(message) {
             Message::Request(request) if request.method() == "exit" => break,
             Message::Request(request) => {
@@ -52,7 +51,8 @@ pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -
                 if must_wait {
                     answer.await;
                 } else if (&mut answer).now_or_never().is_none() {
-                    running.spawn(answer);
+                    let under_way = under_way.clone();
+                    platform::spawn(answer.map(move |()| drop(under_way)));
                 }
             }
             Message::Response(response) => _ = client_answers.send(response).await,
@@ -60,7 +60,8 @@ pub(super) async fn run(mut service: LspService<Server>, socket: ClientSocket) -
             Message::Ignored => {}
         }
     }
-    _ = tokio::time::timeout(LAST_ANSWERS, running.join_all()).await;
+    drop(under_way);
+    platform::within(LAST_ANSWERS, all_answered.recv()).await;
     if was_shut_down {
         ExitCode::SUCCESS
     } else {
@@ -138,7 +139,7 @@ pub(super) async fn follow_editor(process_id: i32) {
         return;
     };
     loop {
-        tokio::time::sleep(Duration::from_millis(500)).await;
+        platform::sleep(Duration::from_millis(500)).await;
         if rustix::process::test_kill_process(editor) == Err(rustix::io::Errno::SRCH) {
             std::process::exit(1);
         }

@@ -1,14 +1,15 @@
 //! Runs the work for one request on a worker thread, where an edit or `$/cancelRequest` can stop it.
 
+use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use tokio::runtime::Handle;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 use super::convert::Snapshot;
 use super::{Server, lsp};
+use crate::platform;
 
 /// Work that takes longer than this reports progress.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -41,13 +42,6 @@ impl Drop for CancelOnDrop {
     }
 }
 
-/// One thread that takes all the work that finds it free. The allocator keeps memory for each thread that has ever
-/// worked, and without this, quick edits would bring in one thread after the other.
-pub(super) struct FirstWorker {
-    pub thread: Handle,
-    pub turn: Arc<tokio::sync::Mutex<()>>,
-}
-
 impl Server {
     /// Takes the snapshot and starts at once, not at the first `await`. A document that is not open gives `None`.
     pub(super) fn read<T, F>(&self, uri: &lsp::Uri, work: F) -> impl Future<Output = Result<Option<T>>> + use<T, F>
@@ -55,39 +49,29 @@ impl Server {
         T: Send + 'static,
         F: FnOnce(&Snapshot) -> Result<Option<T>> + Send + 'static,
     {
-        let started = self.with_open(uri, |open| {
-            let snapshot = Snapshot {
-                document: open.document.clone(),
-                uri: uri.clone(),
-                version: open.version,
-                can: self.capabilities(),
-                hint_choices: open.configuration.hints.clone(),
-                shown: open.shown.clone(),
-                sent_tokens: open.sent_tokens.clone(),
-            };
-            let guard = CancelOnDrop::default();
-            let is_cancelled = guard.0.clone();
-            let turn = self.first_worker.turn.clone().try_lock_owned().ok();
-            let threads = if turn.is_some() {
-                self.first_worker.thread.clone()
-            } else {
-                Handle::current()
-            };
-            let worker = threads.spawn_blocking(move || {
-                // This ends before the snapshot does, so an edit that waits for the snapshot finds the thread free.
-                let _turn = turn;
-                snapshot.document.cancellable(is_cancelled, || work(&snapshot))
-            });
-            (guard, worker)
+        let snapshot = self.with_open(uri, |open| Snapshot {
+            document: open.document.clone(),
+            uri: uri.clone(),
+            version: open.version,
+            can: self.capabilities(),
+            hint_choices: open.configuration.hints.clone(),
+            shown: open.shown.clone(),
+            sent_tokens: open.sent_tokens.clone(),
         });
+        let guard = CancelOnDrop::default();
+        let is_cancelled = guard.0.clone();
+        let work = move |snapshot: &Snapshot| snapshot.document.cancellable(is_cancelled, || work(snapshot));
+        let worker = snapshot.map(|snapshot| self.workers.start(snapshot, work));
         let server = self.clone();
         async move {
-            let Some((_guard, mut worker)) = started else {
+            let _guard = guard;
+            let Some(worker) = worker else {
                 return Ok(None);
             };
-            let outcome = match tokio::time::timeout(PATIENCE, &mut worker).await {
-                Ok(outcome) => outcome,
-                Err(_) => {
+            let mut worker = pin!(worker);
+            let outcome = match platform::within(PATIENCE, &mut worker).await {
+                Some(outcome) => outcome,
+                None => {
                     let _progress = server.report_progress();
                     worker.await
                 }
@@ -107,7 +91,7 @@ impl Server {
         let (sender, finished) = tokio::sync::oneshot::channel();
         let client = self.client.clone();
         if self.capabilities().progress {
-            tokio::spawn(async move {
+            platform::spawn(async move {
                 let token = lsp::ProgressToken::String(format!("while-lsp/{}", client.next_request_id()));
                 if client.create_work_done_progress(token.clone()).await.is_ok() {
                     let progress = client.progress(token, "Analyzing").begin().await;

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use serde::Serialize;
 use tower_lsp_server::jsonrpc::Id;
 
-use crate::frames;
+use crate::platform;
 
 /// Text that is JSON.
 pub(super) struct Written(String);
@@ -34,5 +34,5 @@ pub(super) async fn collect<T>(handling: impl Future<Output = T>) -> (T, Option<
 
 pub(super) fn send_result(id: &Id, Written(result): &Written) {
     let id = serde_json::json!(id);
-    frames::send_text(&format!(r#"{{"jsonrpc":"2.0","id":{id},"result":{result}}}"#));
+    platform::send_message(&format!(r#"{{"jsonrpc":"2.0","id":{id},"result":{result}}}"#));
 }

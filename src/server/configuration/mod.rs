@@ -17,7 +17,7 @@ use crate::ide::editor_settings::{Configuration, Layer, SECTION, is_for_us};
 use files::ConfigFiles;
 
 use super::{Server, lsp};
-use crate::frames;
+use crate::{frames, platform};
 
 /// How often the server looks for changes to `while.toml`. Clients cannot be relied on to tell: Neovim on Linux watches
 /// no files, and others watch only the workspace.
@@ -88,9 +88,9 @@ impl Server {
         self.apply_configuration();
         self.watch_configuration();
         let server = self.clone();
-        tokio::spawn(async move {
+        platform::spawn(async move {
             loop {
-                tokio::time::sleep(LOOK_EVERY).await;
+                platform::sleep(LOOK_EVERY).await;
                 server.follow_config_files();
             }
         });
@@ -122,7 +122,7 @@ impl Server {
         let mut items = vec![item(None)];
         items.extend(uris.iter().cloned().map(Some).map(item));
         let (server, changes) = (self.clone(), self.layers().changes);
-        tokio::spawn(async move {
+        platform::spawn(async move {
             let Ok(answers) = server.client.configuration(items).await else {
                 return;
             };
@@ -189,7 +189,7 @@ impl Server {
         for problem in problems {
             if self.layers().reported.insert(problem.clone()) {
                 let client = self.client.clone();
-                tokio::spawn(async move { client.show_message(lsp::MessageType::Warning, problem).await });
+                platform::spawn(async move { client.show_message(lsp::MessageType::Warning, problem).await });
             }
         }
     }
@@ -202,15 +202,15 @@ impl Server {
         }
         if can.hint_refresh {
             let client = self.client.clone();
-            tokio::spawn(async move { client.inlay_hint_refresh().await });
+            platform::spawn(async move { client.inlay_hint_refresh().await });
         }
         if can.lens_refresh {
             let client = self.client.clone();
-            tokio::spawn(async move { client.code_lens_refresh().await });
+            platform::spawn(async move { client.code_lens_refresh().await });
         }
         if can.token_refresh {
             let client = self.client.clone();
-            tokio::spawn(async move { client.semantic_tokens_refresh().await });
+            platform::spawn(async move { client.semantic_tokens_refresh().await });
         }
     }
 
@@ -224,7 +224,7 @@ impl Server {
                 register_options: Some(options),
             };
             let client = self.client.clone();
-            tokio::spawn(async move { client.register_capability(vec![registration]).await });
+            platform::spawn(async move { client.register_capability(vec![registration]).await });
         }
     }
 

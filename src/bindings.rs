@@ -1,0 +1,55 @@
+//! What JavaScript can call in the WebAssembly build. It starts the same fronts as `run` does in the binary.
+
+use tokio::sync::mpsc::{self, UnboundedSender};
+use wasm_bindgen::prelude::*;
+
+use crate::disk::Search;
+use crate::frames::{self, Inbox, Incoming};
+use crate::platform::{self, Host, Workers};
+use crate::settings::Settings;
+use crate::{debugger, server};
+
+/// A language server or a debug adapter. An instance of the module can hold only one.
+#[wasm_bindgen]
+pub struct Front {
+    messages: UnboundedSender<Incoming>,
+}
+
+#[wasm_bindgen]
+impl Front {
+    pub fn server(host: Host) -> Self {
+        Self::start(host, |inbox| {
+            server::converse(inbox, Workers, Settings::default(), Search::Nearest)
+        })
+    }
+
+    #[wasm_bindgen(js_name = debugAdapter)]
+    pub fn debug_adapter(host: Host) -> Self {
+        Self::start(host, |inbox| async {
+            debugger::converse(inbox, &Settings::default(), &Search::Nearest).await
+        })
+    }
+
+    /// Takes a message, without a header. The next step handles it.
+    pub fn receive(&self, json: &[u8]) {
+        _ = self.messages.send(frames::parse(json));
+    }
+
+    pub fn step(&self) -> bool {
+        platform::step()
+    }
+
+    #[wasm_bindgen(js_name = stepWhenIdle)]
+    pub fn step_when_idle(&self) -> bool {
+        platform::step_when_idle()
+    }
+}
+
+impl Front {
+    fn start<F: Future + 'static>(host: Host, converse: impl FnOnce(Inbox) -> F) -> Self {
+        platform::set_host(host);
+        let (messages, inbox) = mpsc::unbounded_channel();
+        platform::spawn(converse(inbox));
+        Self { messages }
+    }
+}
