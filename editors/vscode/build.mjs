@@ -1,20 +1,22 @@
 // Bundles the extension into dist/, and gathers the licences that go with it.
-import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, writeFileSync } from 'node:fs';
 
 import { build } from 'esbuild';
 
 import { examples } from '../examples.mjs';
-import { notices } from './notices.mjs';
+import { licence, notices } from '../notices.mjs';
 
 const common = /** @type {const} */ ({ bundle: true, minify: true, metafile: true, outdir: 'dist', logLevel: 'warning' });
+const extension = { ...common, format: /** @type {const} */ ('cjs'), external: ['vscode'], define: { EXAMPLES: JSON.stringify(examples()) } };
 const bundles = [
-  await build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', target: 'node20', external: ['vscode'], define: { EXAMPLES: JSON.stringify(examples()) } }),
-  await build({ ...common, entryPoints: ['src/panel/page.ts'], target: 'es2022' }),
+  await build({ ...extension, entryPoints: { extension: 'src/extension.ts', 'node-worker': 'src/wasm/node-worker.ts' }, platform: 'node', target: 'node20' }),
+  await build({ ...extension, entryPoints: { browser: 'src/extension.ts' }, target: 'es2022' }),
+  await build({ ...common, entryPoints: { page: 'src/panel/page.ts', 'browser-worker': 'src/wasm/browser-worker.ts' }, target: 'es2022' }),
 ];
+copyFileSync('../../target/wasm/server_bg.wasm', 'dist/server.wasm');
 for (const language of ['while', 'analysis']) {
   copyFileSync(`../../syntaxes/${language}.tmLanguage.json`, `dist/${language}.tmLanguage.json`);
 }
 
-const licences = ['MIT', 'APACHE'].map(name => readFileSync(`../../LICENSE-${name}`, 'utf8'));
-writeFileSync('LICENSE.txt', ['You may use this extension under either of these two licences.\n', ...licences].join('\n'));
+writeFileSync('LICENSE.txt', licence());
 writeFileSync('ThirdPartyNotices.txt', notices(bundles.flatMap(bundle => Object.keys(bundle.metafile.inputs))));

@@ -83,10 +83,17 @@ impl Census {
         readings[0] == reading && (misaligned == 0 || readings.len() == 1)
     }
 
-    /// Whether every reading that is tried has the closers of this one.
+    /// Whether the readings that are tried differ from this one only at the forks of a file.
+    /// Where bodies have a closer of their own, an `end` after one is a fork.
     pub fn settles_closers(&self, reading: Reading) -> bool {
-        let closers = |it: Reading| (it.loops, it.branches, it.scopes_end);
+        let usual = |it: Closers| (it.own, it.end && !it.own);
+        let closers = |it: Reading| (usual(it.loops), usual(it.branches), it.scopes_end);
         self.readings().into_iter().all(|it| closers(it) == closers(reading))
+    }
+
+    /// Whether a closer that is out of line can make another reading the best.
+    pub fn minds_alignment(&self) -> bool {
+        self.readings().len() > 1
     }
 
     /// What `end` might close, the likeliest first.

@@ -2,16 +2,18 @@
 import type * as vscode from 'vscode';
 import {
   DocumentFormattingRequest,
-  LanguageClient,
   type LanguageClientOptions,
   LSPErrorCodes,
   Message,
   type MessageSignature,
   type MessageStrategy,
+  type MessageTransports,
   ResponseError,
   ShowMessageNotification,
   type ShowMessageParams,
-} from 'vscode-languageclient/node';
+} from 'vscode-languageclient';
+
+import { LanguageClient } from '#platform';
 
 import { messageOf, withoutLinks } from './notifications';
 
@@ -30,11 +32,11 @@ const removesLinks: MessageStrategy = {
 
 export class Client extends LanguageClient {
   constructor(
-    command: string,
+    server: { command: string; args: string[] } | (() => Promise<MessageTransports>),
     options: LanguageClientOptions,
     private readonly onNotFormatted: (reason: string) => void,
   ) {
-    super('while', 'WHILE', { command, args: ['--stdio'] }, { ...options, connectionOptions: { messageStrategy: removesLinks } });
+    super('while', 'WHILE', server, { ...options, connectionOptions: { messageStrategy: removesLinks } });
   }
 
   /** The library's own errors quote the server's path. */

@@ -12,12 +12,12 @@ export interface Witness {
 }
 
 /** As VS Code names a document to a debug adapter. */
-function pathOf(uri: vscode.Uri): string {
+export function debugPathOf(uri: vscode.Uri): string {
   return uri.scheme === 'file' ? uri.fsPath : uri.toString();
 }
 
 function documentAt(path: unknown): vscode.TextDocument | undefined {
-  return vscode.workspace.textDocuments.find(document => pathOf(document.uri) === path);
+  return vscode.workspace.textDocuments.find(document => debugPathOf(document.uri) === path);
 }
 
 function hasBreakpoints(uri: vscode.Uri): boolean {
@@ -25,7 +25,7 @@ function hasBreakpoints(uri: vscode.Uri): boolean {
 }
 
 function configurationFor(uri: vscode.Uri): vscode.DebugConfiguration {
-  return { type: 'while', request: 'launch', name: 'Debug the program', program: pathOf(uri) };
+  return { type: 'while', request: 'launch', name: 'Debug the program', program: debugPathOf(uri) };
 }
 
 const configurations: vscode.DebugConfigurationProvider = {
@@ -43,7 +43,7 @@ const configurations: vscode.DebugConfigurationProvider = {
       asksForInput: true,
       settings: JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('while', documentAt(given['program'])?.uri))) as unknown,
       ...given,
-      unsaved: Object.fromEntries(ours.map(document => [pathOf(document.uri), document.getText()])),
+      unsaved: Object.fromEntries(ours.map(document => [debugPathOf(document.uri), document.getText()])),
     };
   },
 };
@@ -68,7 +68,7 @@ interface AdapterMessage {
 
 /** `onBlock` is told of the block at which a run stops, and of none when it ends. */
 export function registerDebugger(
-  adapter: () => vscode.ProviderResult<vscode.DebugAdapterDescriptor>,
+  adapter: (session: vscode.DebugSession) => vscode.ProviderResult<vscode.DebugAdapterDescriptor>,
   onBlock: (uri: string, label: string | undefined) => void,
 ): vscode.Disposable {
   const tracker = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {

@@ -1,13 +1,8 @@
 // Starts a `.analysis` file from a template, beside the program that is to use it.
 import * as vscode from 'vscode';
 
+import type { Template } from './panel/messages';
 import type { Server } from './server';
-
-interface Template {
-  name: string;
-  title: string;
-  text: string;
-}
 
 function exists(file: vscode.Uri): Thenable<boolean> {
   return vscode.workspace.fs.stat(file).then(() => true, () => false);

@@ -3,15 +3,8 @@ import * as vscode from 'vscode';
 
 import { showInformation } from './notifications';
 import type { Panel } from './panel/host';
-import type { Side } from './panel/messages';
+import type { Choices } from './panel/messages';
 import type { Server } from './server';
-
-interface Choices {
-  text: string;
-  analysis: string;
-  label: string;
-  choices: { side: Side; fact: string; holds: boolean }[];
-}
 
 export async function explain(server: Server, panel: Panel, uri: string, options: object): Promise<void> {
   const { text, analysis, label, choices } = await server.execute<Choices>('while.explain', uri, options);

@@ -1,7 +1,11 @@
 import * as vscode from 'vscode';
-import type { Middleware } from 'vscode-languageclient/node';
+import type { Middleware } from 'vscode-languageclient';
+
+import { locate } from '#platform';
 
 import { chooseAnalysis } from './analyses';
+import { Adapter } from './bundled/adapter';
+import { loadModule } from './bundled/module';
 import { debug, registerDebugger, type Witness } from './debugging';
 import { newAnalysis } from './definitions';
 import { newFromExample } from './examples';
@@ -9,7 +13,6 @@ import { explain } from './explain';
 import { FormattingNotice } from './formatting';
 import { withSpacedColumns } from './hover';
 import { Outdenter } from './indentation';
-import { locate } from './locate';
 import { showError } from './notifications';
 import { Panel } from './panel/host';
 import { reportsProblems } from './problems';
@@ -24,6 +27,14 @@ async function reportingErrors(work: () => Promise<unknown>): Promise<void> {
   } catch (error) {
     void showError(error);
   }
+}
+
+async function debugAdapter(context: vscode.ExtensionContext, session: vscode.DebugSession): Promise<vscode.DebugAdapterDescriptor> {
+  const [command, folder] = [locate(context), (session.workspaceFolder ?? vscode.workspace.workspaceFolders?.[0])?.uri];
+  if (command === undefined) {
+    return new vscode.DebugAdapterInlineImplementation(new Adapter(await loadModule(context), folder));
+  }
+  return new vscode.DebugAdapterExecutable(command, ['debug'], folder?.scheme === 'file' ? { cwd: folder.fsPath } : {});
 }
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
@@ -54,7 +65,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     panel,
     formattingNotice,
     registerDebugger(
-      () => new vscode.DebugAdapterExecutable(locate(context), ['debug']),
+      session => debugAdapter(context, session),
       (uri, label) => panel.markRunning(uri, label),
     ),
     vscode.commands.registerCommand('while.debug', (uri: string, witness: Witness) => reportingErrors(() => debug(uri, witness))),

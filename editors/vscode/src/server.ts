@@ -1,10 +1,13 @@
 // Starts the server and restarts it.
 import * as vscode from 'vscode';
-import type { ClientCapabilities, Middleware, StaticFeature } from 'vscode-languageclient/node';
+import type { ClientCapabilities, Middleware, StaticFeature } from 'vscode-languageclient';
 
+import { locate } from '#platform';
+
+import { loadModule } from './bundled/module';
+import { startServer } from './bundled/transports';
 import { Client } from './client';
 import type { FormattingNotice } from './formatting';
-import { locate } from './locate';
 import { showError } from './notifications';
 
 /** Tells the server that this extension shows the results of commands itself, and can start the debugger. */
@@ -63,7 +66,10 @@ export class Server {
       outputChannel: this.log,
       middleware: this.middleware,
     };
-    const client = new Client(locate(this.context), options, reason => this.formattingNotice.show(reason));
+    const command = locate(this.context);
+    this.log.info(`Starting ${command ?? 'the WebAssembly server'}`);
+    const server = command === undefined ? async () => startServer(await loadModule(this.context), this.log) : { command, args: ['--stdio'] };
+    const client = new Client(server, options, reason => this.formattingNotice.show(reason));
     client.registerFeature(showsResults);
     client.onNotification('while/changed', () => this.changes.fire());
     await client.start();

@@ -10,7 +10,7 @@ const shows = pattern => eventually(async () => assert.match(await workbench.tex
 const warnings = count => eventually(async () => assert.equal(await workbench.editor.locator('.squiggly-warning').count(), count));
 
 before(() => workbench.start('tour.while'));
-afterEach(context => workbench.screenshot(context.name.replaceAll(' ', '-')));
+afterEach(context => workbench.screenshot(context.name));
 after(() => workbench.stop());
 
 test('warnings and hints appear', async () => {

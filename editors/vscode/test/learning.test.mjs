@@ -29,7 +29,7 @@ before(async () => {
   workbench.write('examples/long.while', `read x;\ny := 0;\n${branches.join('')}print y\n`);
   await workbench.start('long.while');
 });
-afterEach(context => workbench.screenshot(context.name.replaceAll(' ', '-')));
+afterEach(context => workbench.screenshot(context.name));
 after(() => workbench.stop());
 
 test('a long graph is readable and follows the cursor', async () => {

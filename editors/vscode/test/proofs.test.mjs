@@ -9,7 +9,7 @@ const shows = pattern => eventually(async () => assert.match(await workbench.tex
 const warnings = count => eventually(async () => assert.equal(await workbench.editor.locator('.squiggly-warning').count(), count));
 
 before(() => workbench.start('assertions.while'));
-afterEach(context => workbench.screenshot(context.name.replaceAll(' ', '-')));
+afterEach(context => workbench.screenshot(context.name));
 after(() => workbench.stop());
 
 test('a proved assertion has a tick and a failing one a warning', async () => {

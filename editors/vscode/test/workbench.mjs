@@ -4,13 +4,17 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 
 import { chromium } from 'playwright-core';
 
-export const root = path.resolve(import.meta.dirname, '../../..');
+import { eventually, launchOptions, root, screenshot } from '../../test/browser.mjs';
+
+export { eventually, root };
+
+/** WHILE_PACKAGE is `native`, `universal`, or `browser` for the universal package in the browser's own extension host. */
+export const kind = process.env.WHILE_PACKAGE ?? 'native';
+const vsix = path.join(root, kind === 'native' ? 'target/while-lsp.vsix' : 'target/while-lsp-universal.vsix');
 const codeServer = path.join(root, 'target/tools/bin/code-server');
-const screenshots = path.join(root, 'target/screenshots');
 
 const QUIET = {
   'chat.disableAIFeatures': true,
@@ -26,19 +30,8 @@ const QUIET = {
   'workbench.enableExperiments': false,
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.startupEditor': 'none',
+  ...(kind === 'browser' && { 'remote.extensionKind': { 'while-lsp.while-lsp': ['web', '-workspace'] } }),
 };
-
-/** Retries a check until it stops throwing. */
-export async function eventually(check) {
-  for (const deadline = Date.now() + 60_000; ; ) {
-    try {
-      return await check();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-      await sleep(150);
-    }
-  }
-}
 
 export class Workbench {
   folder = fs.mkdtempSync(path.join(os.tmpdir(), 'while-'));
@@ -53,7 +46,7 @@ export class Workbench {
     // Without VSCODE_CLI, VS Code would take PATH from a login shell.
     const env = { ...process.env, VSCODE_CLI: '1', ...Object.fromEntries(homes), PATH: [...firstOnPath, ...withoutServer].join(path.delimiter) };
     const profile = [`--user-data-dir=${this.folder}/profile`, `--extensions-dir=${this.folder}/extensions`];
-    execFileSync(codeServer, [...profile, '--install-extension', path.join(root, 'target/while-lsp.vsix')], { env });
+    execFileSync(codeServer, [...profile, '--install-extension', vsix], { env });
 
     const offline = ['--disable-telemetry', '--disable-update-check', '--disable-proxy', '--disable-workspace-trust'];
     this.server = spawn(codeServer, [...profile, ...offline, '--bind-addr=127.0.0.1:0', '--auth=none'], { env, detached: true });
@@ -61,10 +54,7 @@ export class Workbench {
     for (const stream of [this.server.stdout, this.server.stderr]) stream.on('data', chunk => (log += chunk));
     const url = new URL(await eventually(() => /listening on (http:\S+)/.exec(log)[1]));
 
-    this.browser = await chromium.launch({
-      executablePath: process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
-      args: ['--disable-gpu', '--disable-quic', '--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-    });
+    this.browser = await chromium.launch(launchOptions());
     this.page = await this.browser.newPage({ viewport: { width: 1280, height: 720 } });
     url.searchParams.set('folder', path.join(this.folder, 'examples'));
     url.searchParams.set('payload', JSON.stringify([['openFile', `vscode-remote://${url.host}${this.folder}/examples/${example}`]]));
@@ -165,6 +155,6 @@ export class Workbench {
   }
 
   screenshot(name) {
-    return this.page.screenshot({ path: path.join(screenshots, `${name}.png`), animations: 'disabled' });
+    return screenshot(this.page, `${kind}/${name}`);
   }
 }

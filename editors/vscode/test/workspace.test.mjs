@@ -22,7 +22,7 @@ async function reloadWith(workspaceSettings) {
 
 /** A server that leaves a file behind when it is run. */
 function writeServer(file, trace) {
-  const server = `${root}/editors/vscode/dist/while-lsp`;
+  const server = `${root}/target/release/while-lsp`;
   workbench.write(file, `#!/bin/sh\ntouch '${workbench.folder}/${trace}'\nexec '${server}' "$@"\n`, 0o755);
 }
 const hasRun = trace => existsSync(`${workbench.folder}/${trace}`);
@@ -39,7 +39,7 @@ before(async () => {
   await workbench.start('program.while', ['', '.', 'tools', `${workbench.folder}/bin`]);
   await shows(/live:/);
 });
-afterEach(context => workbench.screenshot(context.name.replaceAll(' ', '-')));
+afterEach(context => workbench.screenshot(context.name));
 after(() => workbench.stop());
 
 test('a bare name for the server means PATH', async () => {

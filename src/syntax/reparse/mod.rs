@@ -115,7 +115,8 @@ fn with_margin(margin: usize, edit: &Edit, old_text: &str, old: &Parse) -> Optio
     let totals = totals.adding(&parsed)?;
     let is_balanced = parsed.mistakes.unbalanced == 0 && parsed.reading == old.reading;
     let is_only_reading = is_balanced && totals.census.settles(old.reading, totals.misaligned);
-    let is_best_reading = holds_forks && totals.census.settles_closers(old.reading);
+    let tries_the_same = parsed.mistakes.unbalanced > 0 || totals.misaligned == 0 || !totals.census.minds_alignment();
+    let is_best_reading = holds_forks && tries_the_same && totals.census.settles_closers(old.reading);
     if (!is_only_reading && !is_best_reading) || parsed.ambiguities.iter().any(|note| splice.lacks_lines_of(note)) {
         return None;
     }

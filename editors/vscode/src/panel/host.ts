@@ -29,6 +29,7 @@ function page(webview: vscode.Webview, folder: vscode.Uri): string {
 export class Panel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private uri = '';
+  private chosenAnalysis: string | undefined;
   /** Messages for a page that is still loading. */
   private waiting: ToPage[] | undefined;
   private running: { uri: string; label: string | undefined } | undefined;
@@ -64,7 +65,7 @@ export class Panel implements vscode.Disposable {
     this.panel?.reveal(undefined, true);
     this.follow(uri);
     if (view !== undefined) {
-      this.send({ type: 'choose', view });
+      this.send({ type: 'choose', view, analysis: this.chosenAnalysis });
     }
   }
 
@@ -88,7 +89,7 @@ export class Panel implements vscode.Disposable {
     panel.webview.html = page(panel.webview, folder);
     panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message).catch(showError));
     panel.onDidDispose(() => {
-      [this.panel, this.waiting, this.uri] = [undefined, undefined, ''];
+      [this.panel, this.waiting, this.chosenAnalysis, this.uri] = [undefined, undefined, undefined, ''];
     });
     [this.panel, this.waiting] = [panel, []];
   }
@@ -144,6 +145,7 @@ export class Panel implements vscode.Disposable {
         await this.save(message.svg);
         break;
       case 'chosen':
+        this.chosenAnalysis = message.analysis;
         break;
     }
   }

@@ -6,6 +6,13 @@ export interface Analysis {
   isHinted?: boolean;
 }
 
+/** One answer to `while/templates`. */
+export interface Template {
+  name: string;
+  title: string;
+  text: string;
+}
+
 export type Facts = string[] | null;
 export type Side = 'in' | 'out';
 
@@ -63,6 +70,14 @@ export interface Explanation {
   text: string;
   places: Block[];
   data: { path: { label: string }[]; blocks: { label: string }[] };
+}
+
+/** The answer to `while.explain` about a block: the facts that can be asked about. */
+export interface Choices {
+  text: string;
+  analysis: string;
+  label: string;
+  choices: { side: Side; fact: string; holds: boolean }[];
 }
 
 export interface Question {

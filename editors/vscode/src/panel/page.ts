@@ -158,7 +158,7 @@ let pause: ReturnType<typeof setTimeout> | undefined;
 listen(message => {
   switch (message.type) {
     case 'choose':
-      return choose(message.view, message.analysis ?? chosenAnalysis);
+      return choose(message.view, message.analysis);
     case 'changed':
       // Laying a graph out takes far longer than analyzing it, so that waits for a pause in typing.
       drawing++;

@@ -278,6 +278,7 @@ impl Parser<'_> {
         let next = self.after_semicolons();
         let kind = self.tokens[next].kind;
         self.out.met_leading_group = true;
+        self.fork_if_end_might_close(owner, kind);
         if owner.closers.contains(&kind) {
             // The closer can also be that of an enclosing construct.
             let enclosing = &self.bodies.awaited[..self.bodies.awaited.len() - owner.closers.len()];
@@ -289,6 +290,13 @@ impl Parser<'_> {
             LeadingGroup::EndsBody => true,
             LeadingGroup::EndsBodyUnlessIndented => matches!(kind, Else | ElseIf) || self.is_flush(next, owner.keyword),
             LeadingGroup::IsFirstStatement => matches!(kind, Else | ElseIf),
+        }
+    }
+
+    /// Readings differ in whether `end` can stand for `od` or `fi`.
+    fn fork_if_end_might_close(&mut self, owner: BodyOwner, next: Kind) {
+        if next == End && matches!(owner.closers.first(), Some(EndWhile | EndIf)) {
+            self.fork();
         }
     }
 
@@ -307,6 +315,7 @@ impl Parser<'_> {
 
     /// Takes the closer that comes after the body, if the body needs one.
     pub fn close(&mut self, body: ParsedBody) {
+        self.fork_if_end_might_close(body.owner, self.kind());
         if !body.needs_closer {
             return;
         }

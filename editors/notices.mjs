@@ -1,9 +1,11 @@
-// The licences of all that the extension bundles: npm packages in its scripts, and crates in the server.
+// The licences of all that the extension and the playground bundle: npm packages in their scripts, and crates in the server.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 
 /** @typedef {{ name: string, version: string, license: string, folder: string }} Package */
+
+const root = path.resolve(import.meta.dirname, '..');
 
 /** These are compiled into something that no package manager lists them for. */
 const EMBEDDED = `Viz.js, Copyright (c) Michael Daines, contains these in object code form:
@@ -24,13 +26,14 @@ function npmPackages(inputs) {
 /** @returns {Package[]} */
 function crates() {
   const run = (/** @type {string} */ tool, /** @type {string} */ line) =>
-    execFileSync(tool, line.split(' '), { cwd: '../..', encoding: 'utf8', maxBuffer: 1 << 26 }).trim();
-  const linked = run('cargo', 'tree --locked --edges normal,no-proc-macro --prefix none').split('\n').slice(1);
-  const host = run('rustc', '--print host-tuple');
+    execFileSync(tool, line.split(' '), { cwd: root, encoding: 'utf8', maxBuffer: 1 << 26 }).trim();
+  const targets = [run('rustc', '--print host-tuple'), 'wasm32-unknown-unknown'];
+  const each = (/** @type {string} */ flag) => targets.map(target => `${flag} ${target}`).join(' ');
+  const linked = run('cargo', `tree --locked --edges normal,no-proc-macro --prefix none ${each('--target')}`).split('\n');
   /** @type {{ packages: (Package & { manifest_path: string })[] }} */
-  const { packages } = JSON.parse(run('cargo', `metadata --locked --format-version 1 --filter-platform ${host}`));
+  const { packages } = JSON.parse(run('cargo', `metadata --locked --format-version 1 ${each('--filter-platform')}`));
   return packages
-    .filter(({ name, version }) => linked.some(line => `${line} `.startsWith(`${name} v${version} `)))
+    .filter(({ name, version }) => name !== 'while-lsp' && linked.some(line => `${line} `.startsWith(`${name} v${version} `)))
     .map(crate => ({ ...crate, folder: path.dirname(crate.manifest_path) }));
 }
 
@@ -50,5 +53,11 @@ export function notices(inputs) {
     }
   }
   const sections = [...byText].map(([text, users]) => `${users.join('\n')}\n\n${text}`);
-  return `${['This extension bundles the following software.', EMBEDDED, ...sections].join(`\n\n${'='.repeat(80)}\n\n`)}\n`;
+  return `${['while-lsp comes with the following software.', EMBEDDED, ...sections].join(`\n\n${'='.repeat(80)}\n\n`)}\n`;
+}
+
+/** @returns {string} */
+export function licence() {
+  const texts = ['MIT', 'APACHE'].map(name => readFileSync(path.join(root, `LICENSE-${name}`), 'utf8'));
+  return ['You may use while-lsp under either of these two licences.\n', ...texts].join('\n');
 }

@@ -1,0 +1,63 @@
+// Connects VS Code's debugger to the WebAssembly debug adapter, and translates the paths between them.
+import * as vscode from 'vscode';
+
+import { debugPathOf } from '../debugging';
+import { Engine } from '../wasm/engine';
+import { pathOf, uriAt } from './files';
+import type { Module } from './module';
+
+export class Adapter implements vscode.DebugAdapter {
+  private readonly messages = new vscode.EventEmitter<vscode.DebugProtocolMessage>();
+  readonly onDidSendMessage = this.messages.event;
+  private readonly engine: Engine;
+
+  /** A relative path in `launch.json` starts from `folder`. */
+  constructor(
+    module: Module,
+    private readonly folder: vscode.Uri | undefined,
+  ) {
+    this.engine = new Engine({
+      ...module,
+      front: 'debugAdapter',
+      onMessage: json => this.messages.fire(JSON.parse(json, fromAdapter) as vscode.DebugProtocolMessage),
+      onFailure: cause => {
+        this.messages.fire({ type: 'event', event: 'output', body: { category: 'stderr', output: `The debugger has stopped: ${cause}\n` } });
+        this.messages.fire({ type: 'event', event: 'terminated' });
+      },
+    });
+  }
+
+  handleMessage(message: vscode.DebugProtocolMessage): void {
+    const { arguments: given, ...rest } = message as { arguments?: { program?: unknown; source?: { path?: unknown }; unsaved?: object } };
+    const texts = Object.entries(given?.unsaved ?? {}).map(([path, text]: [string, unknown]) => [this.toAdapter(path), text]);
+    const translated = given && {
+      ...given,
+      program: this.toAdapter(given.program),
+      source: given.source && { ...given.source, path: this.toAdapter(given.source.path) },
+      unsaved: Object.fromEntries(texts) as unknown,
+    };
+    this.engine.send(JSON.stringify({ ...rest, arguments: translated }));
+  }
+
+  dispose(): void {
+    this.engine.stop();
+    this.messages.dispose();
+  }
+
+  private toAdapter(path: unknown): unknown {
+    if (typeof path !== 'string' || path === '') return path;
+    if (/^[a-z][a-z\d+.-]+:/i.test(path)) return pathOf(vscode.Uri.parse(path));
+    if (/^([a-z]:)?[/\\]/i.test(path)) return pathOf(this.absolute(path));
+    return this.folder === undefined ? path : pathOf(vscode.Uri.joinPath(this.folder, path));
+  }
+
+  /** In a browser, `${file}` is a bare path, though it means a file of the workspace. */
+  private absolute(path: string): vscode.Uri {
+    return this.folder === undefined || this.folder.scheme === 'file' ? vscode.Uri.file(path) : this.folder.with({ path: path.replaceAll('\\', '/') });
+  }
+}
+
+function fromAdapter(key: string, value: unknown): unknown {
+  const uri = key === 'path' && typeof value === 'string' ? uriAt(value) : undefined;
+  return uri === undefined ? value : debugPathOf(uri);
+}

@@ -1,0 +1,25 @@
+// Builds the playground into target/web.
+import { copyFileSync, cpSync, rmSync, writeFileSync } from 'node:fs';
+
+import { build } from 'esbuild';
+
+import { examples } from '../examples.mjs';
+import { licence, notices } from '../notices.mjs';
+
+const outdir = '../../target/web';
+rmSync(outdir, { recursive: true, force: true });
+
+const { metafile } = await build({
+  entryPoints: { playground: 'src/main.ts', panel: 'src/panel-page.ts', worker: '../vscode/src/wasm/browser-worker.ts' },
+  define: { EXAMPLES: JSON.stringify(examples()) },
+  target: 'es2022',
+  bundle: true,
+  minify: true,
+  metafile: true,
+  logLevel: 'warning',
+  outdir,
+});
+cpSync('static', outdir, { recursive: true });
+copyFileSync('../vscode/media/icon.svg', `${outdir}/icon.svg`);
+copyFileSync('../../target/wasm/server_bg.wasm', `${outdir}/server.wasm`);
+writeFileSync(`${outdir}/licences.txt`, `${licence()}\n${notices(Object.keys(metafile.inputs))}`);

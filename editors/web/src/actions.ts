@@ -1,0 +1,49 @@
+// Quick fixes, refactorings and the server's other code actions.
+import type { Text } from '@codemirror/state';
+import type { EditorView } from '@codemirror/view';
+import type { CodeAction, CodeActionContext, Diagnostic, Range } from 'vscode-languageserver-protocol';
+
+import { element } from '../../vscode/src/panel/dom';
+import { rangeOf, spanOf } from './editor/places';
+import { choose } from './menu';
+import { report } from './notice';
+import { PROGRAM, type Server } from './server';
+
+/** The ways to carry out the server's commands, by their names. */
+export type Commands = Record<string, (options: object) => Promise<unknown>>;
+
+export class Actions {
+  constructor(
+    private readonly server: Server,
+    private readonly view: EditorView,
+    private readonly commands: Commands,
+  ) {}
+
+  /** All that can be done at the cursor. */
+  async offer(): Promise<void> {
+    const text = this.view.state.doc;
+    const actions = await this.at(rangeOf(text, this.view.state.selection.main), { diagnostics: [] });
+    const action = await choose(actions.length === 0 ? 'There is no action at the cursor' : 'Actions at the cursor', actions, it => it.title);
+    if (action !== undefined) await this.take(action, text);
+  }
+
+  async fixButtons(diagnostic: Diagnostic): Promise<HTMLElement[]> {
+    const text = this.view.state.doc;
+    const actions = await this.at(diagnostic.range, { diagnostics: [diagnostic], only: ['quickfix'] });
+    const fixes = actions.filter(action => action.diagnostics?.some(fixed => fixed.message === diagnostic.message));
+    return fixes.map(fix => element('button', { onclick: () => report(this.take(fix, text)) }, fix.title));
+  }
+
+  private async at(range: Range, context: CodeActionContext): Promise<CodeAction[]> {
+    return (await this.server.request<CodeAction[] | null>('textDocument/codeAction', { textDocument: { uri: PROGRAM }, range, context })) ?? [];
+  }
+
+  /** `text` is the one that the action was made for. */
+  private async take({ edit, command }: CodeAction, text: Text): Promise<void> {
+    if (!text.eq(this.view.state.doc)) throw new Error('The program has changed since then. Please ask again.');
+    const changes = (edit?.changes?.[PROGRAM] ?? []).map(({ range, newText }) => ({ ...spanOf(text, range), insert: newText }));
+    this.view.dispatch({ changes, userEvent: 'action' });
+    this.view.focus();
+    if (command !== undefined) await this.commands[command.command]?.(command.arguments?.[1] as object);
+  }
+}

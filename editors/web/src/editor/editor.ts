@@ -1,0 +1,45 @@
+// An editor for one of the two texts.
+import { closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap, indentWithTab } from '@codemirror/commands';
+import { lintGutter, lintKeymap } from '@codemirror/lint';
+import * as lsp from '@codemirror/lsp-client';
+import { EditorState, type Extension } from '@codemirror/state';
+import { EditorView, keymap, lineNumbers } from '@codemirror/view';
+
+import { PROGRAM, type Server } from '../server';
+import { colours } from './colours';
+import { hints } from './hints';
+import { indentation } from './indentation';
+
+/** A prime is part of a name, so it gets no partner. */
+const LANGUAGE = { commentTokens: { line: '//' }, closeBrackets: { brackets: ['(', '[', '{'] } };
+
+export class Editor {
+  readonly view = new EditorView();
+
+  constructor(
+    private readonly server: Server,
+    private readonly uri: string,
+    private readonly extensions: Extension,
+  ) {}
+
+  get text(): string {
+    return this.view.state.doc.toString();
+  }
+
+  /** Starts afresh, with nothing to undo. */
+  load(text: string): void {
+    const isProgram = this.uri === PROGRAM;
+    const keys = [lsp.formatKeymap, lsp.renameKeymap, lsp.jumpToDefinitionKeymap, closeBracketsKeymap, defaultKeymap, historyKeymap, lintKeymap];
+    const extensions = [
+      this.extensions,
+      isProgram ? [indentation, hints(this.server), lsp.signatureHelp()] : [],
+      this.server.client.plugin(this.uri, isProgram ? 'while' : 'while-analysis'),
+      [colours(this.server, this.uri), lsp.serverCompletion(), lsp.hoverTooltips()],
+      [lintGutter(), lineNumbers(), history(), closeBrackets(), keymap.of([...keys.flat(), indentWithTab])],
+      EditorState.languageData.of(() => [LANGUAGE]),
+      EditorView.contentAttributes.of({ 'aria-label': isProgram ? 'Program' : 'Definition' }),
+    ];
+    this.view.setState(EditorState.create({ doc: text, extensions }));
+  }
+}

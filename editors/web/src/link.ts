@@ -1,0 +1,41 @@
+// Links: `#code=…&definition=…&view=…&analysis=…`, each percent-encoded. Users store them, so every old one has to open.
+
+/** All that a link or the browser's storage holds. */
+export interface Work {
+  code: string;
+  definition?: string;
+  view?: string;
+  analysis?: string;
+}
+
+const KEYS = ['code', 'definition', 'view', 'analysis'] as const;
+/** Only a known key starts a new part, so a link that is written by hand can keep its `a && b`. */
+const PART = new RegExp(`(?:^#?|&)(${KEYS.join('|')})=`);
+
+/** A `%` that starts no escape, as in `n % 2`, stays. So does `+`. */
+function decode(text: string): string {
+  const bytesOf = (escapes: string): Uint8Array => Uint8Array.from(escapes.split('%').slice(1), digits => parseInt(digits, 16));
+  return text.replace(/(%[\da-f]{2})+/gi, escapes => new TextDecoder().decode(bytesOf(escapes)));
+}
+
+/** Markdown and chat programs end a link at a bracket or a final stop, so those are escaped too. */
+function encode(text: string): string {
+  const escaped = (byte: number): string => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
+  return text.replace(/[^a-zA-Z\d-]+/g, others => Array.from(new TextEncoder().encode(others), escaped).join(''));
+}
+
+/** `undefined` if the fragment has none of our keys. */
+export function readLink(fragment: string): Work | undefined {
+  const [, ...keysAndValues] = fragment.split(PART);
+  if (keysAndValues.length === 0) return undefined;
+  const work: Work = { code: '' };
+  for (let index = 0; index < keysAndValues.length; index += 2) {
+    work[keysAndValues[index] as keyof Work] = decode(keysAndValues[index + 1] ?? '');
+  }
+  return work;
+}
+
+export function writeLink(work: Work): string {
+  const parts = KEYS.filter(key => work[key] !== undefined).map(key => `${key}=${encode(work[key] ?? '')}`);
+  return `#${parts.join('&')}`;
+}

@@ -1,0 +1,146 @@
+// The playground: puts its parts on the page, and connects them.
+import './playground.css';
+
+import { formatDocument } from '@codemirror/lsp-client';
+import { EditorView, keymap, type ViewUpdate } from '@codemirror/view';
+
+import type { Example } from '../../examples.mjs';
+import { button, element, options } from '../../vscode/src/panel/dom';
+import { type Given, runWithInput } from '../../vscode/src/running';
+import { Actions } from './actions';
+import { Address } from './address';
+import { DefinitionTab } from './definition';
+import { refreshDecorations } from './editor/decorations';
+import { diagnostics } from './editor/diagnostics';
+import { Editor } from './editor/editor';
+import { type Work, writeLink } from './link';
+import { notice, report, tell } from './notice';
+import { Output } from './output';
+import { Panel } from './panel';
+import { DEFINITION, PROGRAM, Server } from './server';
+
+/** The build puts the examples here. */
+declare const EXAMPLES: [Example, ...Example[]];
+
+/** What the panel shows. The hints show the same analysis. */
+let chosen: Pick<Work, 'view' | 'analysis'> = {};
+/** A text that has stopped two servers is not given to a third, until it changes or the user asks. */
+let hasFailedOnThisText = false;
+
+const server: Server = new Server({
+  extensions: [diagnostics(async (uri, diagnostic) => (uri === PROGRAM ? actions.fixButtons(diagnostic) : []))],
+  definition: () => definitionTab.text,
+  onOutdated,
+  onFailure,
+});
+const keys = keymap.of([
+  { key: 'Mod-Enter', run: () => press(() => run({})) },
+  { key: 'Mod-.', run: () => press(() => actions.offer()) },
+]);
+const program = new Editor(server, PROGRAM, [keys, EditorView.updateListener.of(onUpdate)]);
+const definition = new Editor(server, DEFINITION, EditorView.updateListener.of(onUpdate));
+const definitionTab = new DefinitionTab(server, definition, program);
+const panel = new Panel(server, program.view, onChosen);
+const output = new Output();
+const address = new Address(workOf(EXAMPLES[0]), show);
+const actions: Actions = new Actions(server, program.view, {
+  'while.run': run,
+  'while.explain': options => panel.explain(options),
+  'while.reveal': options => server.execute('while.reveal', options),
+});
+
+function press(work: () => Promise<void>): true {
+  report(work());
+  return true;
+}
+
+function run(given: Given): Promise<void> {
+  return runWithInput(options => server.execute('while.run', options), output, given);
+}
+
+function workOf(example: Example): Work {
+  return { code: example.program, definition: example.definition?.text };
+}
+
+function currentWork(): Work {
+  return { code: program.text, definition: definitionTab.text, ...chosen };
+}
+
+function show(work: Work): void {
+  chosen = { view: work.view ?? 'cfg', analysis: work.analysis };
+  definition.load(work.definition ?? '');
+  program.load(work.code);
+  definitionTab.setOpen(work.definition !== undefined);
+  output.close();
+  server.showHints(work.analysis);
+  panel.send({ type: 'choose', view: work.view ?? 'cfg', analysis: work.analysis });
+  onNewText();
+}
+
+function onNewText(): void {
+  hasFailedOnThisText = false;
+  definitionTab.update();
+  server.definitionChanged();
+  report(server.start());
+}
+
+function onUpdate({ view, docChanged, selectionSet }: ViewUpdate): void {
+  if (docChanged) {
+    address.keep(currentWork());
+    onNewText();
+  }
+  if (view === program.view && docChanged) panel.send({ type: 'changed' });
+  if (view === program.view && (docChanged || selectionSet)) panel.sendCursor();
+}
+
+function onChosen(view: string, analysis: string | undefined): void {
+  if (view === chosen.view && analysis === chosen.analysis) return;
+  chosen = { view, analysis };
+  server.showHints(analysis);
+  address.keep(currentWork());
+}
+
+function onOutdated(what: 'hints' | 'all'): void {
+  refreshDecorations(program.view);
+  if (what === 'all') {
+    refreshDecorations(definition.view);
+    panel.send({ type: 'changed' });
+  }
+}
+
+function onFailure(cause: string): void {
+  if (hasFailedOnThisText) {
+    tell(`The server has stopped again: ${cause}. Your text is safe, and the next edit starts a new server.`);
+    return;
+  }
+  hasFailedOnThisText = true;
+  tell(`The server has been restarted: ${cause}. Your text is safe.`);
+  report(server.start());
+}
+
+/** An example opens as a link does, so it overwrites nothing. */
+function examplesMenu(): HTMLSelectElement {
+  const choices = EXAMPLES.map((example): [string, string] => [writeLink(workOf(example)), example.name]);
+  const menu = element('select', { ariaLabel: 'Examples' }, element('option', { value: '', hidden: true }, 'Examples'), ...options(choices));
+  menu.onchange = () => {
+    location.hash = menu.value;
+    menu.value = '';
+  };
+  return menu;
+}
+
+const toolbar = element(
+  'header',
+  {},
+  element('h1', {}, 'WHILE'),
+  examplesMenu(),
+  button('Run', 'Run the program (Ctrl+Enter)', () => report(run({}))),
+  button('Actions', 'Fixes, refactorings and explanations at the cursor (Ctrl+.)', () => report(actions.offer())),
+  button('Format', 'Lay the program out (Shift+Alt+F)', () => formatDocument(program.view)),
+  button('Share', 'Make a link to this program, definition and view', () => report(address.share(currentWork()))),
+  element('a', { href: 'licences.txt', target: '_blank' }, 'Licences'),
+);
+const texts = element('section', {}, definitionTab.tabs, definitionTab.root, program.view.dom, output.root);
+document.body.append(toolbar, address.banner, notice, element('main', {}, texts, panel.root));
+address.open();
+void server.client.initializing.then(() => panel.load());

@@ -1,0 +1,15 @@
+// The line below the toolbar that tells the user of something.
+import { button, element, sentenceOf } from '../../vscode/src/panel/dom';
+
+export const notice = element('p', { className: 'bar notice', role: 'status', hidden: true });
+
+export function tell(sentence: string, ...more: HTMLElement[]): void {
+  const close = button('×', 'Close the notice', () => (notice.hidden = true));
+  notice.replaceChildren(element('span', {}, ...sentenceOf(sentence)), ...more, close);
+  notice.hidden = false;
+}
+
+/** Tells the user if some work fails. */
+export function report(work: Promise<unknown>): void {
+  work.catch((error: unknown) => tell(error instanceof Error ? error.message : String(error)));
+}

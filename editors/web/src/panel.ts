@@ -1,0 +1,77 @@
+// The host of the panel, whose page runs in a frame as it does in VS Code.
+import type { EditorView } from '@codemirror/view';
+
+import { element } from '../../vscode/src/panel/dom';
+import type { Choices, FromPage, ToPage } from '../../vscode/src/panel/messages';
+import { positionOf, spanOf } from './editor/places';
+import { choose } from './menu';
+import { tell } from './notice';
+import { PROGRAM, type Server } from './server';
+
+export class Panel {
+  readonly root = element('iframe', { title: 'Analysis' });
+  /** Messages for a page that is still loading. */
+  private waiting: ToPage[] | undefined = [];
+
+  constructor(
+    private readonly server: Server,
+    private readonly view: EditorView,
+    private readonly onChosen: (view: string, analysis: string | undefined) => void,
+  ) {
+    window.addEventListener('message', ({ data, source }: MessageEvent<FromPage>) => {
+      if (source === this.root.contentWindow) void this.receive(data);
+    });
+  }
+
+  /** The panel is half of the download, so the editor starts without it. */
+  load(): void {
+    this.root.src = 'panel.html';
+  }
+
+  send(message: ToPage): void {
+    if (this.waiting === undefined) this.root.contentWindow?.postMessage(message, '/');
+    else this.waiting.push(message);
+  }
+
+  sendCursor(): void {
+    const { doc, selection } = this.view.state;
+    this.send({ type: 'cursor', position: positionOf(doc, selection.main.from) });
+  }
+
+  /** Asks which fact of a block to explain. */
+  async explain(options: object): Promise<void> {
+    const { text, analysis, label, choices } = await this.server.execute<Choices>('while.explain', options);
+    if (choices.length === 0) return tell(text);
+    const choice = await choose(`Which fact at block ${label}?`, choices, it => `${it.fact} ${it.holds ? 'is' : 'is not'} in ${it.side.toUpperCase()}`);
+    if (choice !== undefined) this.send({ type: 'explain', question: { analysis, label, side: choice.side, fact: choice.fact } });
+  }
+
+  private async receive(message: FromPage): Promise<void> {
+    switch (message.type) {
+      case 'ready': {
+        const messages = this.waiting ?? [];
+        this.waiting = undefined;
+        return messages.forEach(next => this.send(next));
+      }
+      case 'ask': {
+        const { id, command, options } = message;
+        const answer = command === 'while/analyses' ? this.server.request(command, { uri: PROGRAM }) : this.server.execute(command, options);
+        return answer.then(
+          result => this.send({ type: 'answer', id, result }),
+          (error: Error) => this.send({ type: 'answer', id, error: error.message }),
+        );
+      }
+      case 'select': {
+        const { from, to } = spanOf(this.view.state.doc, message.block.range);
+        return this.view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+      }
+      case 'export': {
+        const href = URL.createObjectURL(new Blob([message.svg], { type: 'image/svg+xml' }));
+        element('a', { href, download: 'graph.svg' }).click();
+        return URL.revokeObjectURL(href);
+      }
+      case 'chosen':
+        return this.onChosen(message.view, message.analysis);
+    }
+  }
+}

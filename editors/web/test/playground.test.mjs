@@ -1,0 +1,208 @@
+// The playground in a real Chromium.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { after, afterEach, before, test } from 'node:test';
+import { gzipSync } from 'node:zlib';
+
+import { eventually, screenshot } from '../../test/browser.mjs';
+import { folder, Site } from './site.mjs';
+
+const site = new Site();
+const PROGRAM = 'read n;\nx := 1;\nx := n + 1;\nprint x\n';
+let page;
+
+const linkTo = code => `#code=${encodeURIComponent(code)}`;
+const visit = async (fragment, options) => (page = await site.visit(fragment, options));
+const editor = (name = 'Program') => page.getByRole('textbox', { name });
+const panel = () => page.frameLocator('iframe');
+const click = name => page.getByRole('button', { name, exact: true }).click();
+const textOf = async locator => (await locator.locator('.cm-line').allTextContents()).join('\n').replace(/ +/g, ' ');
+const shows = (pattern, name) => eventually(async () => assert.match(await textOf(editor(name)), pattern));
+
+async function hover(locator, words) {
+  const tooltip = page.locator('.cm-tooltip-hover', { hasText: words });
+  await eventually(async () => {
+    await page.mouse.move(0, 0);
+    await locator.hover();
+    await tooltip.waitFor({ timeout: 2000 });
+  });
+  return tooltip;
+}
+
+async function typeAtEnd(text, name) {
+  await editor(name).focus();
+  await page.keyboard.press('Control+End');
+  await page.keyboard.type(text);
+}
+
+before(() => site.start());
+afterEach(async context => {
+  await screenshot(page, `web/${context.name}`);
+  assert.deepEqual(site.faults.splice(0), []);
+});
+after(() => site.stop());
+
+test('a link leads to hints, a hover, a warning and its fix', async () => {
+  await visit(linkTo(PROGRAM));
+  await shows(/x := n \+ 1; ?live: \{x\}/);
+  const sets = await hover(page.locator('.token-keyword', { hasText: 'print' }), 'Block 4');
+  assert.match(await sets.locator('tbody tr').first().innerText(), /^live\s+\{x\}\s+∅/);
+  await screenshot(page, 'web/hover');
+  const warning = await hover(page.locator('.cm-lintRange-warning').first(), 'never');
+  await warning.getByRole('button', { name: 'Remove the dead assignment' }).waitFor();
+  await screenshot(page, 'web/fix');
+  await warning.getByRole('button', { name: 'Remove the dead assignment' }).click();
+  await shows(/read n; ?live: \{n\}\n2 ?x := n \+ 1/);
+  await eventually(async () => assert.equal(await page.locator('.cm-lintRange').count(), 0));
+});
+
+test('the panel follows the text and explains a fact', async () => {
+  await panel().locator('#b3', { hasText: 'print x' }).waitFor();
+  await panel().getByRole('tab', { name: 'Table' }).click();
+  await panel().getByLabel('Analysis').selectOption('reaching-definitions');
+  await shows(/\(x,2\)/);
+  await panel().locator('tr[data-label="3"]').getByRole('button', { name: '(n,1)' }).first().click();
+  await panel().locator('.reason', { hasText: 'block 3' }).waitFor();
+  assert.ok((await panel().locator('tr.witness').count()) > 0);
+});
+
+test('a shared link has the program and the view', async () => {
+  await click('Share');
+  await visit(new URL(await page.getByLabel('Link', { exact: true }).inputValue()).hash);
+  await shows(/\(x,2\)/);
+  await panel().locator('tr[data-label="3"]', { hasText: '(n,1)' }).waitFor();
+});
+
+test('the hints and the panel follow each edit of a definition', async () => {
+  await visit(`${linkTo(PROGRAM)}&view=table`);
+  await shows(/live:/);
+  await click('Definition');
+  await click('Start from a template');
+  await page.getByRole('dialog').getByRole('button', { name: 'Parity' }).click();
+  await shows(/x := 1; ?mine: \{.*x:odd/);
+  await panel().locator('td', { hasText: 'x:odd' }).first().waitFor();
+  await page.locator('.definition .cm-line', { hasText: /^odd \+ odd\s+=> even/ }).click();
+  await page.keyboard.press('End');
+  await page.keyboard.press('Control+Backspace');
+  await page.keyboard.type('odd ');
+  await hover(page.locator('.definition .cm-lintRange').first(), '1 + 1 = 2');
+  await shows(/live:/);
+  await screenshot(page, 'web/refuted');
+  await page.keyboard.press('Control+Backspace');
+  await page.keyboard.type('top ');
+  await shows(/mine: /);
+});
+
+test('a program is typed, formatted and run', async () => {
+  await visit('#code=');
+  await typeAtEnd('read n;\nwhile n>0 do\nprint n;\nn:=n-1\nod\n');
+  await shows(/\n ?3 ?print n.*\n.*\nod\n/);
+  await click('Format');
+  await shows(/n := n - 1/);
+  await click('Run');
+  await page.getByLabel('Input').fill('2');
+  await page.keyboard.press('Enter');
+  await eventually(async () => assert.match(await page.getByRole('log').innerText(), /^2\n1\n/));
+});
+
+test('the menu of actions has refactorings', async () => {
+  await visit(linkTo('x := 2;\ny := x + 1;\nprint y\n'));
+  await shows(/live:/);
+  await page.locator('.token-variable', { hasText: 'x' }).last().click();
+  await page.keyboard.press('Control+.');
+  await page.getByRole('dialog').getByRole('button', { name: /with (the constant )?`?[23]|Fold/ }).first().click();
+  await shows(/y := (3|2 \+ 1)/);
+});
+
+test('work survives a reload, a link and an example', async () => {
+  await visit();
+  await shows(/print sum/);
+  await typeAtEnd('; print 111');
+  await click('Share');
+  await typeAtEnd('1');
+  await page.reload();
+  await shows(/print 1111/);
+
+  await page.goto(site.address + linkTo('print 222'));
+  await shows(/^1 ?print 222/);
+  await typeAtEnd('2');
+  await page.reload();
+  await shows(/^1 ?print 2222/);
+  await page.getByLabel('Examples').selectOption({ label: 'own-analysis' });
+  await shows(/from-input: \{a, b\}/);
+  await click('Back to my work');
+  await shows(/print 1111/);
+});
+
+test('links of the first format open', async () => {
+  const definition = 'analysis%20seen%0Adirection%20forward%0Afacts%20variables%0Ajoin%20union%0A%5Bx%20%3A%3D%20a%5D%20%3D%3E%20S%20union%20%7Bx%7D';
+  await visit(`#code=%2F%2F%20while%3A%20use%20%3D%20a.analysis%0A%C3%A4%20%3A%3D%201&definition=${definition}&view=table&analysis=seen`);
+  await shows(/ä := 1 ?seen: \{ä\}/);
+  await panel().locator('td', { hasText: '{ä}' }).waitFor();
+  await visit('#code=read a;%0Aif a % 2 == 0 && a+1 > 0 then print a&analysis=rd');
+  await shows(/a % 2 == 0 && a\+1 > 0 then .*print a.*\(a,1\)/);
+});
+
+test('what a link holds stays text', async () => {
+  const markup = '<img src=//example.invalid/a onerror=document.title=1> ![](//example.invalid/b) [a](javascript:1)';
+  const definition = `analysis mine "${markup}"\ndirection forward\nfacts variables\njoin union\n`;
+  await visit(`${linkTo(`// while: use = a.analysis\nx := 1; // ${markup}\nprint x`)}&definition=${encodeURIComponent(definition)}&view=${markup}`);
+  await shows(/mine: /);
+  await hover(editor().locator('.token-keyword', { hasText: 'print' }), 'Block 2');
+  await panel().getByLabel('Analysis').locator('option:checked', { hasText: '<img' }).waitFor({ state: 'attached' });
+  assert.equal(await page.locator('main :is(img[src], a)').count(), 0);
+  assert.equal(await page.title(), 'WHILE playground');
+});
+
+test('programs at the limits and past them do not overflow the stack', async () => {
+  const nested = depth => `read x; ${'while x > 0 do '.repeat(depth)} x := x - 1 ${'od '.repeat(depth)}`;
+  const shapes = [nested, size => `read x; print ${'('.repeat(4 * size)}x${')'.repeat(4 * size)}`, size => `read x; print x${' + x'.repeat(4 * size)}`];
+  for (const shape of shapes) {
+    await visit(`${linkTo(shape(495))}&view=table`);
+    await hover(page.locator('.token-keyword', { hasText: 'read' }), 'Block 1');
+    await panel().locator('tr[data-label="2"]').waitFor();
+    await click('Format');
+    await click('Run');
+    await page.getByLabel('Input').fill('1');
+    await page.keyboard.press('Enter');
+    await page.getByLabel('Input').waitFor({ state: 'hidden' });
+    await page.goto(site.address + linkTo(shape(5000)));
+    await panel().locator('.problem', { hasText: 'Line 1 has an error' }).waitFor();
+    assert.ok(await page.locator('.notice').isHidden());
+  }
+});
+
+test('a server that crashes or hangs is replaced, and the text stays', async () => {
+  await visit(linkTo(PROGRAM));
+  await shows(/live:/);
+  await page.workers()[0].evaluate(() => void (TextEncoder.prototype.encode = () => [].at(0).crash));
+  await typeAtEnd('; read k; print k');
+  await page.locator('.notice', { hasText: 'restarted' }).waitFor();
+  await shows(/print k ?live: ∅/);
+
+  await page.workers()[0].evaluate(() => void setTimeout(() => { for (;;); }));
+  await typeAtEnd('\n; read m;\nprint m');
+  await page.locator('.notice', { hasText: 'busy for more than' }).waitFor({ timeout: 90_000 });
+  await shows(/read m; ?live: \{m\}/);
+});
+
+test('the page fits a phone, in the dark', async () => {
+  await visit('', { viewport: { width: 375, height: 700 }, colorScheme: 'dark' });
+  await shows(/live:/);
+  await panel().locator('#b1').waitFor({ state: 'attached' });
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+});
+
+test('a teacher can embed a link', async () => {
+  site.pages.set('/lecture', `<link rel="icon" href="data:,"><iframe width="900" height="400" src="${site.address}${linkTo(PROGRAM)}"></iframe>`);
+  await visit('', { colorScheme: 'dark' });
+  await page.goto(`${site.origin}/lecture`);
+  await panel().locator('.hint', { hasText: 'live: {x}' }).waitFor();
+  await panel().frameLocator('iframe').locator('#b1').waitFor();
+});
+
+test('all of it is under 2 MB when compressed', () => {
+  const sizes = fs.readdirSync(folder).map(name => gzipSync(fs.readFileSync(path.join(folder, name))).length);
+  assert.ok(sizes.reduce((sum, size) => sum + size) < 2_000_000, String(sizes));
+});

@@ -1,0 +1,51 @@
+// Serves target/web from a subfolder on the loopback interface, as a plain web server would, and opens it in Chromium.
+import { once } from 'node:events';
+import fs from 'node:fs';
+import http from 'node:http';
+import path from 'node:path';
+
+import { chromium } from 'playwright-core';
+
+import { launchOptions, root } from '../../test/browser.mjs';
+
+export const folder = path.join(root, 'target/web');
+/** Many servers do not know `.wasm`. */
+const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
+
+export class Site {
+  /** Pages beside the playground, by their paths. */
+  pages = new Map();
+  /** Errors of scripts, and requests for anything but the playground's files. */
+  faults = [];
+
+  async start() {
+    this.server = http.createServer((request, response) => this.serve(request.url, response)).listen(0, '127.0.0.1');
+    await once(this.server, 'listening');
+    this.origin = `http://127.0.0.1:${this.server.address().port}`;
+    this.address = `${this.origin}/course/play/`;
+    this.browser = await chromium.launch(launchOptions());
+  }
+
+  serve(url, response) {
+    if (this.pages.has(url)) return response.writeHead(200, { 'content-type': 'text/html' }).end(this.pages.get(url));
+    const name = url.replace('/course/play/', '') || 'index.html';
+    if (!fs.readdirSync(folder).includes(name)) return response.writeHead(404).end();
+    response.writeHead(200, { 'content-type': TYPES[path.extname(name)] ?? 'application/octet-stream' }).end(fs.readFileSync(path.join(folder, name)));
+  }
+
+  /** A page of a visitor who has never been here. */
+  async visit(fragment = '', options = {}) {
+    await this.context?.close();
+    this.context = await this.browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
+    this.context.on('weberror', error => this.faults.push(String(error.error())));
+    this.context.on('request', request => request.url().includes(this.origin) || this.faults.push(request.url()));
+    const page = await this.context.newPage();
+    await page.goto(this.address + fragment);
+    return page;
+  }
+
+  async stop() {
+    await this.browser?.close();
+    this.server?.close();
+  }
+}
