@@ -10,6 +10,8 @@ pub struct Client {
     process: Child,
     output: BufReader<ChildStdout>,
     pub uri: String,
+    /// The answer to `initialize`.
+    pub offer: String,
     counter: u64,
 }
 
@@ -30,13 +32,21 @@ impl Client {
             process,
             output,
             uri: format!("file://{}", file.display()),
+            offer: String::new(),
             counter: 0,
         };
         let literals = json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
-        let capabilities =
-            json!({"textDocument": {"publishDiagnostics": {"versionSupport": true}, "codeAction": literals}});
+        let tokens =
+            json!({"requests": {"full": {"delta": true}}, "tokenTypes": [], "tokenModifiers": [], "formats": []});
+        let capabilities = json!({"textDocument": {
+            "publishDiagnostics": {"versionSupport": true},
+            "codeAction": literals,
+            "semanticTokens": tokens,
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+            "foldingRange": {"rangeLimit": 5000, "lineFoldingOnly": true},
+        }});
         let folders = json!([{"uri": format!("file://{}", folder.display()), "name": "bench"}]);
-        client.request(
+        client.offer = client.request(
             "initialize",
             json!({"capabilities": capabilities, "workspaceFolders": folders}),
         );
@@ -59,11 +69,12 @@ impl Client {
         self.send(json!({"method": method, "params": parameters}));
     }
 
-    pub fn request(&mut self, method: &str, parameters: Value) {
+    pub fn request(&mut self, method: &str, parameters: Value) -> String {
         self.counter += 1;
         self.send(json!({"id": self.counter, "method": method, "params": parameters}));
         let answer = self.wait(&["\"id\":"]);
         assert!(answer.contains("\"result\":"), "{answer}");
+        answer
     }
 
     /// The next message that has all these pieces.

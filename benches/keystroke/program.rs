@@ -1,4 +1,4 @@
-//! One random program, in WHILE, C or Python.
+//! One random program, in WHILE or C.
 
 use std::fmt::Write;
 
@@ -6,7 +6,6 @@ use std::fmt::Write;
 pub enum Language {
     While,
     C,
-    Python,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,34 +59,21 @@ pub fn write(language: Language, shape: Shape, statements: usize) -> String {
 
 impl Writer {
     fn line(&mut self, text: &str) {
-        let depth = if self.language == Language::Python {
-            self.depth
-        } else {
-            self.depth.min(8)
-        };
-        writeln!(self.text, "{}{text}", "  ".repeat(depth)).unwrap();
+        writeln!(self.text, "{}{text}", "  ".repeat(self.depth.min(8))).unwrap();
     }
 
     fn statement(&mut self, text: &str) {
-        self.line(&format!(
-            "{text}{}",
-            if self.language == Language::Python { "" } else { ";" }
-        ));
+        self.line(&format!("{text};"));
     }
 
     fn open(&mut self, header: &str) {
-        self.line(&format!(
-            "{header}{}",
-            if self.language == Language::Python { ":" } else { " {" }
-        ));
+        self.line(&format!("{header} {{"));
         self.depth += 1;
     }
 
     fn close(&mut self) {
         self.depth -= 1;
-        if self.language != Language::Python {
-            self.line("}");
-        }
+        self.line("}");
     }
 
     fn procedure(&mut self, index: usize, statements: usize, variables: usize, has_probe: bool) {
@@ -95,7 +81,6 @@ impl Writer {
         let (header, declaration) = match self.language {
             Language::While => (format!("proc f{index}(n)"), "var"),
             Language::C => (format!("void f{index}(int n)"), "int"),
-            Language::Python => (format!("def f{index}(n: int) -> None"), "#"),
         };
         self.open(&header);
         self.statement(&format!(

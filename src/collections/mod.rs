@@ -3,6 +3,7 @@
 //! A dataflow solution holds a state at every point, and neighbouring states differ in a fact or two.
 //! Here a copy costs nothing, and a union or a comparison costs only as much as the two sides differ.
 
+pub(crate) mod draw;
 mod map;
 mod page;
 mod set;

@@ -12,6 +12,7 @@ use num_traits::{Signed, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::trial::{self, Gauge, Goal, Trial};
+use crate::collections::draw;
 use crate::ir::Program;
 
 /// The steps of an ordinary run, and of one that is aimed at something.
@@ -150,11 +151,13 @@ impl<'a> Search<'a> {
         }
         let mut genes = Vec::new();
         if !self.novel.is_empty() && self.random.bool() {
-            genes = self.novel[self.random.usize(..self.novel.len())].genes.clone();
+            genes = self.novel[draw::index(&mut self.random, self.novel.len())]
+                .genes
+                .clone();
             genes.truncate(4 * STUDIED_GENES);
         }
         if !genes.is_empty() {
-            let index = self.random.usize(..genes.len());
+            let index = draw::index(&mut self.random, genes.len());
             genes[index] = invent(&mut self.random, &self.constants, &genes);
         }
         let trial = self.run(genes, None, most_steps);
@@ -165,7 +168,7 @@ impl<'a> Search<'a> {
 
     /// Moves one gene to close the last gap, at which an `assume` has stopped the run.
     fn repair(&mut self, trial: &Trial) {
-        let index = self.random.usize(..trial.genes.len());
+        let index = draw::index(&mut self.random, trial.genes.len());
         let neighbour = self.run(moved(trial, index, 1.into()), Some(0), trial.steps + SHORT_RUN);
         if let Some(((gauge, gap), (other, later))) = trial.gaps.last().zip(neighbour.gaps.last())
             && gauge == other
@@ -235,12 +238,12 @@ fn moved(trial: &Trial, index: usize, distance: BigInt) -> Vec<BigInt> {
 }
 
 fn invent(random: &mut fastrand::Rng, constants: &[BigInt], earlier: &[BigInt]) -> BigInt {
-    let nearby = [0, 0, 1, -1][random.usize(..4)];
-    let (constant, other) = (random.choice(constants), random.choice(constants));
-    match (random.u8(..10), constant.zip(other), random.choice(earlier)) {
+    let nearby = [0, 0, 1, -1][draw::index(random, 4)];
+    let (constant, other) = (draw::one_of(random, constants), draw::one_of(random, constants));
+    match (random.u8(..10), constant.zip(other), draw::one_of(random, earlier)) {
         (0..=1, Some((constant, _)), _) => constant + nearby,
         (2, Some((constant, other)), _) => {
-            [-constant, constant - other, constant + other][random.usize(..3)].clone() + nearby
+            [-constant, constant - other, constant + other][draw::index(random, 3)].clone() + nearby
         }
         (3..=4, _, Some(gene)) => gene + nearby,
         (5, ..) => random.i32(-20..=60).into(),

@@ -9,7 +9,7 @@ use super::instance::Instance;
 use super::steps::{self, Step};
 use super::universe::Element;
 use crate::analyses::support::{Reversal, Scope, Subject, Trouble};
-use crate::collections::Set;
+use crate::collections::{Set, draw};
 use crate::definitions::{Definition, Meaning};
 use crate::ir::{Block, ProcId};
 use crate::limits;
@@ -116,7 +116,7 @@ fn search(instance: &Instance, steps: &[Step], mut facts: Vec<Element>, scope: &
     }
     let mut random = fastrand::Rng::with_seed(1);
     while pairs.len() > SMALL_STATES && pairs.len() < SMALL_STATES + RANDOM_STATES {
-        random.shuffle(&mut facts);
+        draw::shuffle(&mut random, &mut facts);
         let mut state = Set::default();
         for &added in &facts {
             pairs.push((state.clone(), added));
