@@ -5,8 +5,8 @@ import path from 'node:path';
 import { after, before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 
-import { eventually, root } from '../../test/browser.mjs';
-import { nativeServer, wasmServer } from './servers.mjs';
+import { eventually, root } from '../../../test/browser.mjs';
+import { nativeServer, wasmServer } from './clients.mjs';
 
 const folders = ['examples', 'tests/worked', ...(process.env.WHILE_PROGRAMS?.split(path.delimiter) ?? [])].map(it => path.resolve(root, it));
 const files = folders.flatMap(folder => fs.readdirSync(folder, { recursive: true }).map(name => path.join(folder, name)));

@@ -6,7 +6,7 @@ import { Worker } from 'node:worker_threads';
 
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-jsonrpc/node';
 
-import { root } from '../../test/browser.mjs';
+import { root } from '../../../test/browser.mjs';
 
 const dist = path.join(root, 'editors/vscode/dist');
 const ignored = () => ({ dispose: () => undefined });

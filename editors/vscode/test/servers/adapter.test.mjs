@@ -6,7 +6,7 @@ import { test } from 'node:test';
 
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 
-import { root } from './workbench.mjs';
+import { root } from '../../../test/browser.mjs';
 
 test('a breakpoint is hit, and a step is taken back', async () => {
   const adapter = spawn(path.join(root, 'target/release/while-lsp'), ['debug']);
