@@ -1,4 +1,5 @@
 // Builds the playground into target/web.
+import { execFileSync } from 'node:child_process';
 import { copyFileSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 
 import { build } from 'esbuild';
@@ -21,5 +22,7 @@ const { metafile } = await build({
 });
 cpSync('static', outdir, { recursive: true });
 copyFileSync('../vscode/media/icon.svg', `${outdir}/icon.svg`);
+// Many web servers send WebAssembly uncompressed, and xz saves a quarter over gzip.
 copyFileSync('../../target/wasm/server_bg.wasm', `${outdir}/server.wasm`);
+execFileSync('xz', ['--check=crc32', '--lzma2=preset=9e,dict=8MiB,pb=0', `${outdir}/server.wasm`]);
 writeFileSync(`${outdir}/licences.txt`, `${licence()}\n${notices(Object.keys(metafile.inputs))}`);

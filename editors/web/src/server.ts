@@ -2,6 +2,7 @@
 import { LSPClient, type LSPClientExtension, type Transport } from '@codemirror/lsp-client';
 import type { Extension } from '@codemirror/state';
 import DOMPurify from 'dompurify';
+import { XzReadableStream } from 'xz-decompress';
 
 import { browserThread } from '../../vscode/src/wasm/browser-thread';
 import { Engine } from '../../vscode/src/wasm/engine';
@@ -32,7 +33,7 @@ export interface ServerOptions {
 
 export class Server {
   readonly client: LSPClient;
-  private readonly wasm = download('server.wasm');
+  private readonly wasm = downloadAndUnpack('server.wasm.xz');
   private engine: Engine | undefined;
   private receive: ((json: string) => void) | undefined;
   private isStarted = false;
@@ -119,8 +120,8 @@ export class Server {
   }
 }
 
-async function download(file: string): Promise<Uint8Array> {
-  const response = await fetch(file);
-  if (!response.ok) throw new Error(`${file} cannot be loaded: status ${response.status}`);
-  return new Uint8Array(await response.arrayBuffer());
+async function downloadAndUnpack(file: string): Promise<Uint8Array> {
+  const { ok, status, body } = await fetch(file);
+  if (!ok || body === null) throw new Error(`${file} cannot be loaded: status ${status}`);
+  return new Uint8Array(await new Response(new XzReadableStream(body)).arrayBuffer());
 }

@@ -9,7 +9,6 @@ import { chromium } from 'playwright-core';
 import { launchOptions, root } from '../../test/browser.mjs';
 
 export const folder = path.join(root, 'target/web');
-/** Many servers do not know `.wasm`. */
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
 
 export class Site {
