@@ -7,6 +7,9 @@ pub(crate) const SYNTAX_ERRORS: usize = 10_000;
 pub(crate) const NESTING: usize = 500;
 /// Operators and parentheses in one expression.
 pub(crate) const OPERATORS: usize = 2_000;
+/// Brackets and unary operators inside one another. A browser decides the size of its stack, and Chromium's ends at about
+/// 400 of them inside the deepest statement.
+pub(crate) const OPERAND_NESTING: usize = if cfg!(target_family = "wasm") { 200 } else { OPERATORS };
 pub(crate) const NUMBER_DIGITS: usize = 10_000;
 /// The size of a `while.toml` or a definition, which the server reads again and again.
 pub(crate) const CONFIG_BYTES: usize = 64 << 10;

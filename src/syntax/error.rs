@@ -147,6 +147,7 @@ pub(super) enum Limit {
     Errors,
     Nesting,
     Operators,
+    OperandNesting,
     Digits,
 }
 
@@ -281,6 +282,10 @@ fn beyond(limit: Limit) -> String {
         Limit::Operators => format!(
             "an expression can have at most {} operators and brackets",
             limits::OPERATORS
+        ),
+        Limit::OperandNesting => format!(
+            "brackets and signs can be nested at most {} deep",
+            limits::OPERAND_NESTING
         ),
         Limit::Digits => format!("a number can have at most {} digits", limits::NUMBER_DIGITS),
     }

@@ -341,3 +341,26 @@ fn an_unknown_value_is_not_explained_by_itself() {
     let answer = run("explain - -a const --at 4 --fact z --format json", factorial).json();
     expect!["`z` is unknown before block 4. `z := z * y` on line 3 (block 4) computes it from `y`, which is unknown there. `y := x` on line 1 (block 1) computes it from `x`, which is unknown there. On some path nothing assigns `x`, and its value at the start is unknown. `y := y - 1` on line 3 (block 5) computes it from `y`, which is unknown there."].assert_eq(answer["message"].as_str().unwrap());
 }
+
+#[test]
+fn views_that_would_be_too_large_name_their_limit() {
+    let assignments: String = (0..4_000).map(|n| format!("x{n} := 1;\n")).collect();
+    let table = run("analyze - -a rd", &assignments);
+    assert_eq!((table.status, table.stdout.as_str()), (2, ""));
+    assert!(
+        table.stderr.contains("can have about 10000000 facts"),
+        "{}",
+        table.stderr
+    );
+
+    // Each procedure's definition reaches one caller further in each round.
+    let link = |n: usize| format!("proc p{n}() {{ if (x < 0) {{ x := 1; }} else {{ p{}(); }} }}\n", n + 1);
+    let chain = (0..400).map(link).collect::<String>() + "proc p400() { skip; }\nread x; p0()";
+    let trace = run("trace - -a rd", &chain);
+    assert!(
+        trace.stderr.contains("the rounds of the summaries can take"),
+        "{}",
+        trace.stderr
+    );
+    assert_eq!(run("analyze - -a rd", &chain).status, 0);
+}

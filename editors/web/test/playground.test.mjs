@@ -49,11 +49,11 @@ test('a link leads to hints, a hover, a warning and its fix', async () => {
   const sets = await hover(page.locator('.token-keyword', { hasText: 'print' }), 'Block 4');
   assert.match(await sets.locator('tbody tr').first().innerText(), /^live\s+\{x\}\s+∅/);
   await screenshot(page, 'web/hover');
-  const warning = await hover(page.locator('.cm-lintRange-warning').first(), 'never');
+  const warning = await hover(page.locator('.cm-lintRange-warning').first(), 'is overwritten');
   await warning.getByRole('button', { name: 'Remove the dead assignment' }).waitFor();
   await screenshot(page, 'web/fix');
   await warning.getByRole('button', { name: 'Remove the dead assignment' }).click();
-  await shows(/read n; ?live: \{n\}\n2 ?x := n \+ 1/);
+  await shows(/read n; ?live: \{n\}\n2:x := n \+ 1/);
   await eventually(async () => assert.equal(await page.locator('.cm-lintRange').count(), 0));
 });
 
@@ -97,7 +97,7 @@ test('the hints and the panel follow each edit of a definition', async () => {
 test('a program is typed, formatted and run', async () => {
   await visit('#code=');
   await typeAtEnd('read n;\nwhile n>0 do\nprint n;\nn:=n-1\nod\n');
-  await shows(/\n ?3 ?print n.*\n.*\nod\n/);
+  await shows(/\n 3:print n.*\n.*\nod\n/);
   await click('Format');
   await shows(/n := n - 1/);
   await click('Run');
@@ -111,8 +111,8 @@ test('the menu of actions has refactorings', async () => {
   await shows(/live:/);
   await page.locator('.token-variable', { hasText: 'x' }).last().click();
   await page.keyboard.press('Control+.');
-  await page.getByRole('dialog').getByRole('button', { name: /with (the constant )?`?[23]|Fold/ }).first().click();
-  await shows(/y := (3|2 \+ 1)/);
+  await page.getByRole('dialog').getByRole('button', { name: 'Replace `x + 1` by 3' }).click();
+  await shows(/y := 3/);
 });
 
 test('work survives a reload, a link and an example', async () => {
@@ -125,10 +125,10 @@ test('work survives a reload, a link and an example', async () => {
   await shows(/print 1111/);
 
   await page.goto(site.address + linkTo('print 222'));
-  await shows(/^1 ?print 222/);
+  await shows(/^1:print 222/);
   await typeAtEnd('2');
   await page.reload();
-  await shows(/^1 ?print 2222/);
+  await shows(/^1:print 2222/);
   await page.getByLabel('Examples').selectOption({ label: 'own-analysis' });
   await shows(/from-input: \{a, b\}/);
   await click('Back to my work');
@@ -141,7 +141,7 @@ test('links of the first format open', async () => {
   await shows(/ä := 1 ?seen: \{ä\}/);
   await panel().locator('td', { hasText: '{ä}' }).waitFor();
   await visit('#code=read a;%0Aif a % 2 == 0 && a+1 > 0 then print a&analysis=rd');
-  await shows(/a % 2 == 0 && a\+1 > 0 then .*print a.*\(a,1\)/);
+  await shows(/a % 2 == 0 && a\+1 > 0.* then .*print a.*\(a,1\)/);
 });
 
 test('what a link holds stays text', async () => {
@@ -157,11 +157,13 @@ test('what a link holds stays text', async () => {
 
 test('programs at the limits and past them do not overflow the stack', async () => {
   const nested = depth => `read x; ${'while x > 0 do '.repeat(depth)} x := x - 1 ${'od '.repeat(depth)}`;
-  const shapes = [nested, size => `read x; print ${'('.repeat(4 * size)}x${')'.repeat(4 * size)}`, size => `read x; print x${' + x'.repeat(4 * size)}`];
-  for (const shape of shapes) {
-    await visit(`${linkTo(shape(495))}&view=table`);
+  const calls = depth => `read x; print ${'f('.repeat(depth)}x${')'.repeat(depth)}; function f(a) { return a; }`;
+  const sum = length => `read x; print x${' + x'.repeat(length)}`;
+  for (const [shape, size] of [[nested, 495], [calls, 200], [sum, 2000]]) {
+    await visit(`${linkTo(shape(size))}&view=table`);
     await hover(page.locator('.token-keyword', { hasText: 'read' }), 'Block 1');
-    await panel().locator('tr[data-label="2"]').waitFor();
+    await page.mouse.move(0, 0);
+    await panel().locator('tr[data-label="1"]').waitFor();
     await click('Format');
     await click('Run');
     await page.getByLabel('Input').fill('1');

@@ -17,6 +17,8 @@ pub(in crate::syntax::parser) struct CurrentExpression {
     /// How many brackets are open. Inside one, a line break never ends the expression.
     brackets: usize,
     operators: usize,
+    /// How many operands are being read, one inside the other.
+    depth: usize,
     noted_and_or: bool,
     noted_comparisons: bool,
 }
@@ -169,8 +171,17 @@ impl Parser<'_> {
         is_assigned(target) && (!could_compare || CLEAR_ASSIGNMENTS.contains(target[1].kind))
     }
 
-    /// `x`, `1`, `f(a)`, `read()`, `?`, `[a, b]`, `-e`, `(e)`, and in a test `*` and `[b]^2`
     fn operand(&mut self, weakest: Precedence) {
+        if self.expression.depth > limits::OPERAND_NESTING {
+            return self.give_up(Limit::OperandNesting);
+        }
+        self.expression.depth += 1;
+        self.choose_operand(weakest);
+        self.expression.depth -= 1;
+    }
+
+    /// `x`, `1`, `f(a)`, `read()`, `?`, `[a, b]`, `-e`, `(e)`, and in a test `*` and `[b]^2`
+    fn choose_operand(&mut self, weakest: Precedence) {
         let mark = self.mark();
         match self.kind() {
             Name | Star if self.after_operator() && self.at_next_statement() => self.expected(Wanted::Expression),
