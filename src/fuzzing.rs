@@ -164,6 +164,7 @@ fn what_an_editor_shows(document: &Document, choice: usize) -> impl PartialEq + 
         document,
         place(document.text(), choice),
         HintSettings::default().analysis,
+        hover::CellSize::WIDE,
     );
     let hints = hints(
         document,

@@ -16,14 +16,30 @@ use crate::limits;
 use crate::report::{self, Grid, Page, label, sets, summary, trouble, wording};
 use crate::text::{TextRange, TextSize, abbreviate, listing};
 
-/// With its headings, the table fits a float in a window of 80 columns.
-const CELL_WIDTH: usize = 27;
-const CELL_LINES: usize = 3;
+/// The room for one set in the table.
+#[derive(Clone, Copy)]
+pub(crate) struct CellSize {
+    width: usize,
+    lines: usize,
+}
+
+impl CellSize {
+    /// With its headings, the table fits a float in a terminal of 80 columns.
+    pub const NARROW: Self = Self { width: 27, lines: 3 };
+    /// As much on one line, for a client that wraps cells itself and has more width than height.
+    pub const WIDE: Self = Self { width: 81, lines: 1 };
+}
+
 const MOST_BLOCKS_FOR_PATHS: usize = 100;
 const SHOWN_ITEMS: usize = 6;
 
 /// `hinted` is the analysis whose summaries and contexts are shown.
-pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisId>) -> Option<(TextRange, Page)> {
+pub(crate) fn hover(
+    document: &Document,
+    at: TextSize,
+    hinted: Option<AnalysisId>,
+    size: CellSize,
+) -> Option<(TextRange, Page)> {
     let (occurrence, block) = (occurrences::at(document, at), block_at(document, at));
     let mut page = Page::default();
     match (occurrence.as_ref().map(|it| &it.symbol), block) {
@@ -36,7 +52,7 @@ pub(crate) fn hover(document: &Document, at: TextSize, hinted: Option<AnalysisId
         if let Some(proof) = super::ticks::proof_of(document, block) {
             page.sentence(proof);
         }
-        page.append(about_block(document, block, hinted));
+        page.append(about_block(document, block, hinted, size));
         let callees = document.program()[block.procedure]
             .calls_in(block)
             .map(|(_, call)| call.callee);
@@ -150,8 +166,8 @@ fn known_values(document: &Document, scope: &Scope, block: Block, side: Side, va
     phrases
 }
 
-fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>) {
-    let Sides { entry, exit } = sides.map(|facts| sets::wrapped(facts, CELL_WIDTH, CELL_LINES));
+fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>, size: CellSize) {
+    let Sides { entry, exit } = sides.map(|facts| sets::wrapped(facts, size.width, size.lines));
     for (index, cells) in entry.into_iter().zip_longest(exit).enumerate() {
         let (entry, exit) = cells.or_default();
         grid.rows.push(vec![
@@ -181,7 +197,7 @@ fn in_table(document: &Document, hinted: Option<AnalysisId>) -> impl Iterator<It
     hinted.into_iter().chain(others)
 }
 
-fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) -> Page {
+fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>, size: CellSize) -> Page {
     let scope = document.scope(block.procedure);
     let mut page = Page::default();
     page.heading(format!("Block {}", label(document, block)));
@@ -203,7 +219,7 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
                 empty.push(heading);
             }
         } else if is_always_shown || Some(analysis) == hinted || !shown.contains(&sides) {
-            add_rows(&mut grid, heading, &sides);
+            add_rows(&mut grid, heading, &sides, size);
             shown.push(sides);
         }
         overflowed = overflowed.or(solved.overflowed().first().copied());
@@ -221,7 +237,7 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>) ->
     for sentence in over_paths(document, block, hinted) {
         page.sentence(sentence);
     }
-    if let Some(grid) = hinted.and_then(|analysis| by_context(document, &scope, block, analysis)) {
+    if let Some(grid) = hinted.and_then(|analysis| by_context(document, &scope, block, analysis, size)) {
         page.grid(grid);
     }
     if let Some(procedure) = overflowed {
@@ -263,7 +279,7 @@ fn over_paths(document: &Document, block: Block, hinted: Option<AnalysisId>) -> 
 }
 
 /// The hinted analysis in each context, where they differ.
-fn by_context(document: &Document, scope: &Scope, block: Block, analysis: AnalysisId) -> Option<Grid> {
+fn by_context(document: &Document, scope: &Scope, block: Block, analysis: AnalysisId, size: CellSize) -> Option<Grid> {
     let calls = &scope.program.calls;
     let call_count = |id| {
         calls
@@ -284,7 +300,12 @@ fn by_context(document: &Document, scope: &Scope, block: Block, analysis: Analys
     }
     let mut grid = Grid::new([wording(document.analyses(), analysis).heading, "IN", "OUT"]);
     for context in contexts.iter().take(SHOWN_ITEMS) {
-        add_rows(&mut grid, &sets::context(document, &context.name), &context.sets[0]);
+        add_rows(
+            &mut grid,
+            &sets::context(document, &context.name),
+            &context.sets[0],
+            size,
+        );
     }
     if contexts.len() > SHOWN_ITEMS {
         grid.rows.push(vec![

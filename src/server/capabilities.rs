@@ -10,6 +10,8 @@ use crate::text::ColumnUnit;
 pub(super) struct Capabilities {
     pub utf8: bool,
     pub markdown_hover: bool,
+    /// It turns Markdown into HTML, as VS Code does, where a terminal shows the table as it is written.
+    pub wraps_cells: bool,
     pub related_information: bool,
     pub unnecessary_tag: bool,
     pub action_literals: bool,
@@ -50,6 +52,7 @@ impl Capabilities {
         Self {
             utf8: lists("/general/positionEncodings", json!("utf-8")),
             markdown_hover: client.pointer("/textDocument/hover/contentFormat/0") == Some(&json!("markdown")),
+            wraps_cells: client.pointer("/general/markdown/parser") == Some(&json!("marked")),
             related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             unnecessary_tag: lists("/textDocument/publishDiagnostics/tagSupport/valueSet", json!(1)),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),

@@ -104,7 +104,7 @@ fn an_edited_document_equals_a_new_one() {
 fn a_long_program_gets_a_short_hover_and_its_refactorings_on_request() {
     let mut client = Client::start(capable());
     client.open(&format!("a := 2;\nb := a + 1;\n{}", "print b;\n".repeat(2_500)));
-    let hover = client.hover(1, 2)["contents"]["value"].to_string();
+    let hover = client.hover(1, 2)["value"].to_string();
     assert!(hover.contains("| live ") && !hover.contains("| available"), "{hover}");
 
     let mut refactorings = |trigger: u8| {

@@ -346,7 +346,7 @@ fn an_unknown_value_is_not_explained_by_itself() {
 fn views_that_would_be_too_large_name_their_limit() {
     let assignments: String = (0..4_000).map(|n| format!("x{n} := 1;\n")).collect();
     let table = run("analyze - -a rd", &assignments);
-    assert_eq!((table.status, table.stdout.as_str()), (2, ""));
+    assert_eq!((table.status, table.stdout.as_str()), (1, ""));
     assert!(
         table.stderr.contains("can have about 10000000 facts"),
         "{}",

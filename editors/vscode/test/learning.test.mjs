@@ -55,14 +55,14 @@ test('the panel works by keyboard and in high contrast', async () => {
   await press('Tab');
   await press('Enter');
   await workbench.panel.locator('.reason', { hasText: 'x is live before block 35' }).waitFor();
-  workbench.configure({ 'workbench.colorTheme': 'Default High Contrast' });
+  await workbench.useTheme('Dark High Contrast');
   await workbench.panel.locator('body.vscode-high-contrast').waitFor();
   await workbench.screenshot('high-contrast-graph');
   await workbench.panel.getByRole('tab', { name: 'Flow graph' }).focus();
   await press('ArrowRight');
   await workbench.panel.locator('tr.witness').first().waitFor();
   await workbench.screenshot('high-contrast-table');
-  workbench.configure({});
+  await workbench.useTheme('Light Modern');
   await workbench.panel.locator('body.vscode-light').waitFor();
 });
 
@@ -127,7 +127,7 @@ test('a warning with a witness can be debugged', async () => {
 
 test('a program follows each unsaved edit of its definition', async () => {
   await press('Control+B');
-  await workbench.command('View: Hide Panel');
+  await press('Control+J');
   await press('Control+P');
   await workbench.pick('signs.while');
   await shows(/live:/);

@@ -18,7 +18,6 @@ const codeServer = path.join(root, 'target/tools/bin/code-server');
 
 const QUIET = {
   'chat.disableAIFeatures': true,
-  'editor.fontSize': 16,
   'editor.minimap.enabled': false,
   'extensions.autoCheckUpdates': false,
   'extensions.ignoreRecommendations': true,
@@ -133,8 +132,15 @@ export class Workbench {
     await this.pick(`>${title}`, title);
   }
 
+  async useTheme(name) {
+    await this.command('Preferences: Color Theme');
+    await this.page.getByPlaceholder('Select Color Theme').waitFor();
+    await this.pick(name);
+  }
+
   async goTo(line, column) {
-    await this.editor.click({ position: { x: 300, y: 480 } });
+    const { height } = await this.editor.boundingBox();
+    await this.editor.click({ position: { x: 300, y: Math.min(480, height - 30) } });
     await this.page.keyboard.press('Control+G');
     await this.page.locator('.quick-input-box input').fill(`:${line}:${column}`);
     await this.page.keyboard.press('Enter');

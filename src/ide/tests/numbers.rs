@@ -284,7 +284,7 @@ fn an_exercise_takes_the_usual_ways_to_write_a_range() {
 fn a_hover_has_the_range_and_leaves_relations_to_the_hinted_analysis() {
     let (document, at) = with_cursor("i := 0; j := 0; while i < 10 do i := i + 1; j := $0j + 1 od");
     let shown = |hinted| {
-        hover::hover(&document, at, BUILT_IN.named(hinted))
+        hover::hover(&document, at, BUILT_IN.named(hinted), hover::CellSize::NARROW)
             .unwrap()
             .1
             .write(Format::Text)

@@ -4,7 +4,7 @@ use super::each;
 use crate::analyses::BUILT_IN;
 use crate::dataflow::Side;
 use crate::ide::hints::{HintSettings, hints};
-use crate::ide::hover::hover;
+use crate::ide::hover::{CellSize, hover};
 use crate::report::Format;
 use crate::testing::{document, with_cursor};
 use crate::text::{Edit, Edits, TextRange, TextSize};
@@ -12,7 +12,7 @@ use crate::text::{Edit, Edits, TextRange, TextSize};
 fn check_hover(hinted: &str, texts: &[&str], expected: Expect) {
     expected.assert_eq(&each(texts, |text| {
         let (document, at) = with_cursor(text);
-        hover(&document, at, BUILT_IN.named(hinted))
+        hover(&document, at, BUILT_IN.named(hinted), CellSize::NARROW)
             .map_or("nothing".to_owned(), |(_, page)| page.write(Format::Markdown))
     }));
 }

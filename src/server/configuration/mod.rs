@@ -17,7 +17,8 @@ use crate::ide::editor_settings::{Configuration, Layer, SECTION, is_for_us};
 use files::ConfigFiles;
 
 use super::{Server, lsp};
-use crate::{frames, platform};
+use crate::frames;
+use crate::platform;
 
 /// How often the server looks for changes to `while.toml`. Clients cannot be relied on to tell: Neovim on Linux watches
 /// no files, and others watch only the workspace.

@@ -15,7 +15,12 @@ use crate::text::TextRange;
 
 pub(in crate::server) fn hover(snapshot: &Snapshot, parameters: lsp::HoverParams) -> Answer<lsp::Hover> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
-    let found = hover::hover(&snapshot.document, at, snapshot.hints().analysis);
+    let size = if snapshot.can.wraps_cells {
+        hover::CellSize::WIDE
+    } else {
+        hover::CellSize::NARROW
+    };
+    let found = hover::hover(&snapshot.document, at, snapshot.hints().analysis, size);
     Ok(found.map(|found| convert::hover(snapshot.places(), snapshot.can, found)))
 }
 

@@ -86,7 +86,7 @@ fn check_editor(document: &Document, rng: &mut Rng) {
     assert_has_none(&format!("{all_hints:?}"), "a hint", document);
     for _ in 0..3 {
         let range = document.range_of(*rng.choice(&document.labels().blocks).unwrap());
-        if let Some((_, page)) = hover::hover(document, range.start(), analysis) {
+        if let Some((_, page)) = hover::hover(document, range.start(), analysis, hover::CellSize::NARROW) {
             assert_has_none(&page.write(Format::Text), "a hover", document);
         }
         for action in actions::actions(document, range, None, None) {
