@@ -61,6 +61,12 @@ async function answer({ session, event, body }: vscode.DebugSessionCustomEvent):
   }
 }
 
+/** VS Code itself opens the variables only at a breakpoint, so a run that stops at its entry would show none. */
+function showVariables({ configuration }: vscode.DebugSession): void {
+  const isWanted = vscode.workspace.getConfiguration('debug').get('openDebug') !== 'neverOpen';
+  if (isWanted && configuration['noDebug'] !== true) void vscode.commands.executeCommand('workbench.view.debug');
+}
+
 interface AdapterMessage {
   event?: string;
   body?: { whileBlock?: string };
@@ -74,6 +80,7 @@ export function registerDebugger(
   const tracker = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
     const uri = documentAt(session.configuration['program'])?.uri.toString() ?? '';
     return {
+      onWillStartSession: () => showVariables(session),
       onDidSendMessage: ({ event, body }: AdapterMessage) => event === 'stopped' && onBlock(uri, body?.whileBlock),
       onWillStopSession: () => onBlock(uri, undefined),
     };

@@ -62,6 +62,7 @@ test('the panel follows the cursor and selects source', async () => {
   await workbench.panel.locator('#b8').waitFor();
   await workbench.goTo(9, 4);
   await marked('current', ['b7']);
+  await workbench.panel.getByText('Fit', { exact: true }).click();
   await workbench.panel.locator('#b2 .code').click();
   await marked('current', ['b2']);
   await workbench.editor.locator('.selected-text').first().waitFor();

@@ -11,6 +11,12 @@ const variables = pattern =>
   eventually(async () => assert.match((await workbench.page.locator('.debug-variables').innerText()).replace(/\s+/g, ' '), pattern));
 const press = key => workbench.page.keyboard.press(key);
 
+async function stoppedAt(block) {
+  await marked('running', [block]);
+  await workbench.editor.locator('.debug-top-stack-frame-line').first().waitFor({ state: 'attached' });
+  await workbench.page.locator('.debug-toolbar .codicon-debug-step-over:not(.disabled)').waitFor();
+}
+
 async function openExample(name) {
   await workbench.command('WHILE: New File from Example');
   await workbench.pick(name);
@@ -91,16 +97,15 @@ test('the hints form a column and the hover fits', async () => {
 test('F5 debugs an unsaved file, forward and back', async () => {
   await press('Escape');
   await press('F5');
-  await marked('running', ['b1']);
+  await stoppedAt('b1');
   await press('F10');
   await workbench.page.locator('.quick-input-title', { hasText: 'asks for input' }).waitFor();
   await workbench.page.keyboard.type('3\n');
-  await marked('running', ['b2']);
+  await stoppedAt('b2');
   await workbench.goTo(9, 3);
   await press('F9');
   await press('F5');
-  await marked('running', ['b7']);
-  await workbench.command('View: Show Run and Debug');
+  await stoppedAt('b7');
   await variables(/n = 3 \(live, from block 1\).*sum = 0 \(live, from block 3\)/);
   await press('F5');
   await variables(/sum = 6 \(live, from block 7\)/);
@@ -108,7 +113,7 @@ test('F5 debugs an unsaved file, forward and back', async () => {
   await workbench.page.locator('.debug-toolbar').getByRole('button', { name: 'Reverse' }).click();
   await variables(/sum = 0 \(live, from block 3\)/);
   await workbench.page.locator('.debug-toolbar').getByRole('button', { name: 'Step Back' }).click();
-  await marked('running', ['b6']);
+  await stoppedAt('b6');
   await press('Shift+F5');
   await marked('running', []);
 });
@@ -148,9 +153,11 @@ test('a program follows each unsaved edit of its definition', async () => {
   await press('End');
   await press('Control+Backspace');
   await workbench.page.keyboard.type('odd');
-  await press('Escape');
-  await workbench.command('Show or Focus Hover');
-  await workbench.page.locator('.monaco-hover:visible', { hasText: '1 + 1 = 2, which is not' }).waitFor();
+  await eventually(async () => {
+    await press('Escape');
+    await workbench.command('Show or Focus Hover');
+    await workbench.page.locator('.monaco-hover:visible', { hasText: '1 + 1 = 2, which is not' }).waitFor({ timeout: 3000 });
+  });
   await shows(/live:/);
   await workbench.screenshot('definition-refuted');
   await press('Escape');
@@ -161,7 +168,7 @@ test('a program follows each unsaved edit of its definition', async () => {
   await workbench.panel.locator('td', { hasText: /:(even|odd)/ }).first().waitFor();
 });
 
-test('the walkthrough and the page of the extension have their pictures', async () => {
+test('the walkthrough has its pictures, and the extension a page and an icon', async () => {
   await workbench.command('Welcome: Open Walkthrough...');
   await workbench.pick('Get started with WHILE');
   const picture = workbench.page.locator('.getting-started-media img').first();
@@ -169,6 +176,8 @@ test('the walkthrough and the page of the extension have their pictures', async 
   await workbench.screenshot('walkthrough');
   await workbench.command('Extensions: Show Installed Extensions');
   await workbench.page.locator('.extension-list-item', { hasText: 'WHILE' }).click();
-  const shown = workbench.page.locator('iframe.webview').last().contentFrame().frameLocator('#active-frame').locator('img').first();
-  await eventually(async () => assert.ok(await shown.evaluate(image => image.naturalWidth > 0)));
+  const page = workbench.page.locator('iframe.webview').last().contentFrame().frameLocator('#active-frame');
+  await page.getByRole('heading', { name: 'Why a fact holds' }).waitFor();
+  const icon = workbench.page.locator('.extension-editor img.icon');
+  await eventually(async () => assert.ok(await icon.evaluate(image => image.naturalWidth > 0)));
 });
