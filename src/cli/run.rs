@@ -6,7 +6,6 @@ use super::arguments::{Run, TextOrJson};
 use super::files::Source;
 use super::setup::Setup;
 use super::{Outcome, Status, Stop, note, write_json};
-use crate::ir::{Passing, ProcId};
 use crate::report::run::{self, Options};
 
 pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
@@ -22,18 +21,8 @@ pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Out
         ..
     } = arguments;
     let document = document.with_inputs(variables.iter().map(|(name, _)| name.as_str()));
-    let main = document.procedure_named("main").filter(|_| document.runs_main());
-    let is_known = |name: &str| {
-        let variable = document.program().resolve(main.unwrap_or(ProcId::TOP_LEVEL), name);
-        let is_parameter =
-            |it| main.is_some_and(|main| document.program()[main].body.parameters(Passing::Value).contains(it));
-        variable.is_some_and(is_parameter) || document.program().resolve(ProcId::TOP_LEVEL, name).is_some()
-    };
-    for (name, _) in variables.iter().filter(|(name, _)| !is_known(name)) {
-        note(&format!(
-            "warning: {}: the program has no global variable `{name}`",
-            source.name
-        ));
+    for warning in run::unknown_variables(&document, &variables) {
+        note(&format!("warning: {}: {warning}", source.name));
     }
     let (options, input) = (
         Options {

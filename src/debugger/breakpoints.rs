@@ -40,10 +40,13 @@ impl Wish {
             .ok_or("this file is not being debugged")?
             .document;
         let at = counting.offset(document, self.line, self.column);
-        let is_in_file = counting.offset(document, self.line.saturating_sub(1), Some(u32::MAX)) != at || self.line <= 1;
-        let block = block_for_breakpoint(document, at)
-            .filter(|_| is_in_file)
-            .ok_or("there is no block here or further down")?;
+        let is_past_the_end = counting.place(document, TextRange::empty(at))["line"] != self.line;
+        let block = if is_past_the_end {
+            None
+        } else {
+            block_for_breakpoint(document, at)
+        };
+        let block = block.ok_or("there is no block here or further down")?;
         let condition = self.condition.as_deref().filter(|text| !text.trim().is_empty());
         let condition = condition
             .map(|text| Watch::new(document, block.into(), text))
@@ -131,8 +134,10 @@ pub(super) fn locations(arguments: &Value, launch: &Launch, counting: Counting) 
         field("endLine")?.unwrap_or(line),
         field("endColumn")?.or(Some(u32::MAX)),
     );
-    let mut blocks = blocks_starting_in(document, TextRange::empty(start).cover_offset(end));
-    blocks.retain(|_| launch.is_at(arguments["source"]["path"].as_str().unwrap_or_default()));
+    if !launch.is_at(arguments["source"]["path"].as_str().unwrap_or_default()) {
+        return Ok(json!({"breakpoints": []}));
+    }
+    let blocks = blocks_starting_in(document, TextRange::empty(start).cover_offset(end));
     Ok(
         json!({"breakpoints": Vec::from_iter(blocks.into_iter().map(|it| counting.place(document, document.range_of(it))))}),
     )

@@ -127,7 +127,8 @@ fn open(arguments: &Arguments, flags: &Settings, search: &Search, mut weaker: Se
     let path = Path::new(&arguments.program);
     let folder = path.parent().unwrap_or(Path::new(""));
     let kind = platform::kind_of(path);
-    if let Some(config) = search.find(Some(folder).filter(|_| path.has_root() || kind.is_some())) {
+    let is_in_a_folder = path.has_root() || kind.is_some();
+    if let Some(config) = search.find(is_in_a_folder.then_some(folder)) {
         let file = ConfigFile::new(config.clone(), disk::read_regular(&config));
         if let Some(mistake) = file.config.mistakes.first() {
             return Err(format!("{} has a mistake: {}", config.display(), mistake.message));

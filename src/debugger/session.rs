@@ -13,7 +13,7 @@ use super::state::References;
 use crate::ide::debugging::motion::{Command, Run, Stop};
 use crate::interpreter::Machine;
 use crate::interpreter::timeline::{Tape, Timeline};
-use crate::report::label;
+use crate::report::{label, run};
 use crate::text::count;
 
 struct Session<'a> {
@@ -25,8 +25,6 @@ struct Session<'a> {
     phase: Phase,
     /// The variables of `inputs` that the user has yet to be asked for, the next last.
     unasked: Vec<String>,
-    /// What the run was doing when its input ran out.
-    last_command: Command,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,29 +50,17 @@ pub(super) async fn hold(launch: Launch, mut connection: Connection, wishes: Wis
     let machine = Machine::new(launch.document.program(), &mut world, u64::MAX);
     let mut run = Run::new(&launch.document, Timeline::new(machine, &tape));
     run.timeline.give(&launch.variables);
-    let inputs = launch
-        .document
-        .settings()
-        .inputs
-        .iter()
-        .flatten()
-        .map(ToString::to_string)
-        .unique();
-    let mut unasked = inputs
-        .filter(|name| launch.variables.iter().all(|(given, _)| given != name))
-        .collect_vec();
-    unasked.retain(|_| launch.options.asks_for_input);
-    unasked.reverse();
-    let (references, phase, last_command) = (References::default(), Phase::Configuring, Command::Continue);
+    for warning in run::unknown_variables(&launch.document, &launch.variables) {
+        connection.output("console", &format!("warning: {warning}"));
+    }
     let mut session = Session {
         launch: &launch,
         connection,
         wishes,
         run,
-        references,
-        phase,
-        unasked,
-        last_command,
+        references: References::default(),
+        phase: Phase::Configuring,
+        unasked: variables_to_ask_for(&launch),
     };
     session.follow_wishes();
     while let Some(request) = session.next_request().await {
@@ -83,6 +69,18 @@ pub(super) async fn hold(launch: Launch, mut connection: Connection, wishes: Wis
         }
         session.handle(&request);
     }
+}
+
+/// The first comes last.
+fn variables_to_ask_for(launch: &Launch) -> Vec<String> {
+    if !launch.options.asks_for_input {
+        return Vec::new();
+    }
+    let inputs = launch.document.settings().inputs.iter().flatten();
+    let mut names = inputs.map(ToString::to_string).unique().collect_vec();
+    names.retain(|name| launch.variables.iter().all(|(given, _)| given != name));
+    names.reverse();
+    names
 }
 
 /// Lets other work on this thread have a turn, such as a browser's delivery of the next request.
@@ -184,7 +182,7 @@ impl Session<'_> {
             return Err("the program is not stopped".to_owned());
         }
         self.run.resume(command);
-        (self.references, self.last_command) = (References::default(), command);
+        self.references = References::default();
         Ok(json!({"allThreadsContinued": true}))
     }
 
@@ -211,7 +209,8 @@ impl Session<'_> {
             (Phase::AskingForInput, _) => {
                 self.run.timeline.tape.borrow_mut().input.extend(given);
                 self.phase = Phase::Running;
-                self.resume(self.last_command)?;
+                self.references = References::default();
+                self.run.resume_after_input();
             }
             _ => return Err("no input was asked for".to_owned()),
         }
@@ -271,6 +270,14 @@ impl Session<'_> {
         if let Some(text) = text {
             (body["text"], body["description"]) = (json!(text), json!(text));
         } else if *stop == Stop::Breakpoint {
+            for breakpoint in self.run.hits() {
+                if let Err(cause) = breakpoint.condition_holds(&self.run.timeline.machine) {
+                    self.connection.output(
+                        "console",
+                        &format!("The breakpoint's condition has no value here: {cause}"),
+                    );
+                }
+            }
             body["hitBreakpointIds"] = self.run.hits().map(|breakpoint| breakpoint.id).collect();
         }
         self.connection.event("stopped", body);

@@ -7,7 +7,7 @@ use super::launch::Launch;
 use crate::ide::debugging::inspection::{List, Row};
 use crate::ide::debugging::motion::{Run, Stop};
 
-/// How many frames or rows a client gets if it does not say how many it wants.
+/// How many frames or cells a client gets if it does not say how many it wants. It is told how many there are.
 const MOST_AT_ONCE: usize = 1_000;
 
 /// The lists that the client can open, until the run moves on. A reference is an index from 1.
@@ -18,9 +18,9 @@ fn number(value: &Value) -> Option<usize> {
     value.as_u64().and_then(|number| number.try_into().ok())
 }
 
-fn wanted(start: &Value, count: &Value) -> std::ops::Range<usize> {
+fn wanted(start: &Value, count: &Value, usual_count: usize) -> std::ops::Range<usize> {
     let start = number(start).unwrap_or(0);
-    start..start.saturating_add(number(count).filter(|&count| count > 0).unwrap_or(MOST_AT_ONCE))
+    start..start.saturating_add(number(count).filter(|&count| count > 0).unwrap_or(usual_count))
 }
 
 /// A frame's id is its depth from 1. Without one, the innermost is meant.
@@ -69,9 +69,14 @@ impl References {
     fn variables(&mut self, arguments: &Value, run: &Run) -> Answer {
         let list = number(&arguments["variablesReference"]).and_then(|reference| self.0.get(reference.checked_sub(1)?));
         let list = list.ok_or("there is no such list of variables")?;
-        let is_indexed = matches!(list, List::Array { .. });
-        let mut rows = run.rows(list, wanted(&arguments["start"], &arguments["count"]));
-        rows.retain(|_| arguments["filter"] != if is_indexed { "named" } else { "indexed" });
+        let (other_kind, usual_count) = match list {
+            List::Array { .. } => ("named", MOST_AT_ONCE),
+            _ => ("indexed", usize::MAX),
+        };
+        if arguments["filter"] == other_kind {
+            return Ok(json!({"variables": []}));
+        }
+        let rows = run.rows(list, wanted(&arguments["start"], &arguments["count"], usual_count));
         Ok(json!({"variables": Vec::from_iter(rows.into_iter().map(|row| self.describe(row, "value")))}))
     }
 
@@ -105,7 +110,8 @@ impl References {
 }
 
 fn stack_trace(arguments: &Value, run: &Run, launch: &Launch, counting: Counting) -> Value {
-    let (wanted, source) = (wanted(&arguments["startFrame"], &arguments["levels"]), launch.source());
+    let wanted = wanted(&arguments["startFrame"], &arguments["levels"], MOST_AT_ONCE);
+    let source = launch.source();
     let mut frames = Vec::new();
     for frame in run
         .depths()

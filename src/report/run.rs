@@ -13,7 +13,7 @@ use super::{block_text, label};
 use crate::db::Document;
 use crate::interpreter::choices::Choices;
 use crate::interpreter::{Binding, Ending, Event, Freedom, Machine, Numbers, OutOfBounds, UnassignedRead, World};
-use crate::ir::Point;
+use crate::ir::{Passing, Point, ProcId};
 use crate::limits;
 use crate::text::abbreviate;
 
@@ -227,6 +227,25 @@ pub(crate) fn run(
         error,
         ..console.finish()
     }
+}
+
+/// A warning for each first value that names neither a global nor a parameter of `main`.
+pub(crate) fn unknown_variables(document: &Document, given: &[(String, BigInt)]) -> Vec<String> {
+    let program = document.program();
+    let main = document.procedure_named("main").filter(|_| document.runs_main());
+    let mut warnings = Vec::new();
+    for (name, _) in given {
+        let is_parameter = main.is_some_and(|main| {
+            let parameters = program[main].body.parameters(Passing::Value);
+            program
+                .resolve(main, name)
+                .is_some_and(|variable| parameters.contains(variable))
+        });
+        if !is_parameter && program.resolve(ProcId::TOP_LEVEL, name).is_none() {
+            warnings.push(format!("the program has no global variable `{name}`"));
+        }
+    }
+    warnings
 }
 
 pub(crate) fn unassigned_read(read: &UnassignedRead) -> String {

@@ -35,11 +35,10 @@ pub(super) fn is_definition_item(item: &lsp::TextDocumentItem) -> bool {
 impl Definitions {
     fn file(&mut self, program: &lsp::Uri, naming: &Naming) -> Arc<DefinitionFile> {
         let path = Path::new(&naming.path);
-        let folder = uris::location_of(program)
-            .parent()
-            .filter(|_| naming.is_in_comment)
-            .map(Path::to_owned);
-        let location = disk::without_detours(&folder.unwrap_or_default().join(path));
+        let location = match uris::location_of(program).parent() {
+            Some(folder) if naming.is_in_comment => disk::without_detours(&folder.join(path)),
+            _ => disk::without_detours(path),
+        };
         if let Some(open) = self.open.values().find(|open| open.location == location) {
             return open.file.clone();
         }

@@ -53,7 +53,11 @@ pub(super) fn uri_of(file: &Path, document: &Uri) -> Uri {
 
 fn plain_uri(path: &Path) -> Uri {
     if cfg!(windows) {
-        let path = path.to_string_lossy().trim_start_matches(r"\\?\").replace('\\', "/");
+        let path = path
+            .to_string_lossy()
+            .replace('\\', "/")
+            .replacen("//?/UNC/", "//", 1)
+            .replacen("//?/", "", 1);
         // A path on a network starts with the two slashes and the host.
         let slashes = if path.starts_with("//") { "" } else { "///" };
         return Uri(format!("file:{slashes}{}", percent_encode(path.as_bytes(), ESCAPED)));

@@ -30,6 +30,14 @@ pub(crate) fn definition_name(name: &str) -> Result<&str, String> {
 
 /// The names in a comment's list, which may be in quotes.
 pub(crate) fn definition_names(list: &str) -> impl Iterator<Item = Result<&str, String>> {
-    list.split(',')
-        .map(|name| definition_name(name.trim().trim_matches('"')))
+    list.split(',').map(|written| {
+        let name = written.trim().trim_matches('"');
+        // Windows would take `//host/share` to be on another computer, and log in there.
+        if matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\' | b'?', ..]) {
+            return Err(format!(
+                "a comment cannot `use` a file on a network, as `{name}` would be"
+            ));
+        }
+        definition_name(name)
+    })
 }

@@ -264,6 +264,49 @@ fn a_failure_stops_with_its_reason_and_can_be_left_backwards() {
 }
 
 #[test]
+fn a_block_that_warns_and_fails_stops_for_both_and_again_after_going_back() {
+    let text = "i := 0; while i < 1000 do i := i + 1 od;\nassert x > 0";
+    let mut debugger = Debugger::launch(text, json!({"stopOnWarning": true}), json!([]));
+    assert_eq!([debugger.stop(), debugger.value("i")], ["exception 2:1", "1000"]);
+    assert_eq!(debugger.go("reverseContinue"), "entry 1:1");
+    for kind in ["warning", "failure"] {
+        assert_eq!(debugger.go("continue"), "exception 2:1");
+        assert_eq!(debugger.ask("exceptionInfo", json!({}))["exceptionId"], kind);
+    }
+}
+
+#[test]
+fn a_step_over_a_call_survives_a_question_for_input() {
+    let text = "proc f() {\n  read a;\n  print a\n}\ncall f();\nskip";
+    let mut debugger = Debugger::launch(text, json!({"asksForInput": true, "stopOnEntry": true}), json!([]));
+    assert_eq!(debugger.stop(), "entry 5:1");
+    debugger.ask("next", json!({}));
+    debugger.event("while/needsInput");
+    debugger.ask("while/input", json!({"input": "1"}));
+    assert_eq!(debugger.stop(), "step 6:1");
+}
+
+#[test]
+fn nothing_is_left_out_without_a_word() {
+    let text = (0..1_200).map(|n| format!("x{n} := 0; ")).collect::<String>() + "\nskip";
+    let breakpoints = json!([{"line": 2, "condition": "1 / x0 = 1"}]);
+    let mut debugger = Debugger::launch(&text, json!({"variables": {"y": 1}}), breakpoints);
+    assert!(
+        debugger.event("output")["output"]
+            .to_string()
+            .contains("no global variable `y`")
+    );
+    assert!(
+        debugger.event("output")["output"]
+            .to_string()
+            .contains("division by zero")
+    );
+    assert_eq!(debugger.stop(), "breakpoint 2:1");
+    assert_eq!(debugger.state(0).matches("from block").count(), 1_200);
+    assert_eq!(debugger.value("x1) + (2"), "this is no expression");
+}
+
+#[test]
 fn input_is_asked_for_when_it_is_needed() {
     let text = "// while: inputs = n\nx := read + read;\nprint x + n";
     let mut debugger = Debugger::launch(text, json!({"asksForInput": true}), json!([]));

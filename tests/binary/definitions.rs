@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::{Value, json};
 
 use crate::client::{Client, capable, range};
-use crate::run_in;
+use crate::{run, run_in};
 
 const ASSIGNED: &str = "analysis mine\ndirection forward\nfacts variables\njoin intersection\n[_] => gen Defs\n";
 
@@ -150,5 +150,20 @@ fn a_program_follows_its_definition_saved_or_not() {
             .as_str()
             .unwrap()
             .starts_with("cannot read")
+    );
+}
+
+#[test]
+fn names_that_would_mislead_are_refused() {
+    assert_eq!(run("template parity --name a+b", "").status, 2);
+    let checked = run("check -", "// while: use = //host/share/a.analysis\nskip");
+    assert!(checked.stdout.contains("a file on a network"), "{}", checked.stdout);
+
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.analysis"), "analysis a\nvalue top when n > 0\n").unwrap();
+    assert!(
+        run_in(&folder, "check a.analysis", "")
+            .stdout
+            .contains("`top` has a meaning already")
     );
 }

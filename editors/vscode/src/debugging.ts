@@ -16,8 +16,17 @@ export function debugPathOf(uri: vscode.Uri): string {
   return uri.scheme === 'file' ? uri.fsPath : uri.toString();
 }
 
-function documentAt(path: unknown): vscode.TextDocument | undefined {
-  return vscode.workspace.textDocuments.find(document => debugPathOf(document.uri) === path);
+/** What a path in `launch.json` or in a request means. A relative one starts from `folder`, and means nothing without. */
+export function uriOfDebugPath(path: string, folder: vscode.Uri | undefined): vscode.Uri | undefined {
+  if (/^[a-z][a-z\d+.-]+:/i.test(path)) return vscode.Uri.parse(path);
+  if (!/^([a-z]:)?[/\\]/i.test(path)) return folder && vscode.Uri.joinPath(folder, path);
+  if (folder === undefined || folder.scheme === 'file') return vscode.Uri.file(path);
+  // In a browser, `${file}` is a bare path, though it means a file of the workspace.
+  return folder.with({ path: path.replaceAll('\\', '/') });
+}
+
+function programOf({ program }: vscode.DebugConfiguration, folder: vscode.WorkspaceFolder | undefined): vscode.Uri | undefined {
+  return typeof program === 'string' ? uriOfDebugPath(program, folder?.uri) : undefined;
 }
 
 function hasBreakpoints(uri: vscode.Uri): boolean {
@@ -37,11 +46,11 @@ const configurations: vscode.DebugConfigurationProvider = {
     return { ...configurationFor(uri), stopOnEntry: !hasBreakpoints(uri), ...given };
   },
 
-  resolveDebugConfigurationWithSubstitutedVariables(_, given) {
+  resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
     const ours = vscode.workspace.textDocuments.filter(document => document.languageId.startsWith('while'));
     return {
       asksForInput: true,
-      settings: JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('while', documentAt(given['program'])?.uri))) as unknown,
+      settings: JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('while', programOf(given, folder)))) as unknown,
       ...given,
       unsaved: Object.fromEntries(ours.map(document => [debugPathOf(document.uri), document.getText()])),
     };
@@ -78,7 +87,7 @@ export function registerDebugger(
   onBlock: (uri: string, label: string | undefined) => void,
 ): vscode.Disposable {
   const tracker = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
-    const uri = documentAt(session.configuration['program'])?.uri.toString() ?? '';
+    const uri = programOf(session.configuration, session.workspaceFolder)?.toString() ?? '';
     return {
       onWillStartSession: () => showVariables(session),
       onDidSendMessage: ({ event, body }: AdapterMessage) => event === 'stopped' && onBlock(uri, body?.whileBlock),

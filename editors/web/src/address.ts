@@ -15,10 +15,11 @@ export class Address {
   constructor(
     private readonly first: Work,
     private readonly show: (work: Work) => void,
+    private readonly shown: () => Work,
   ) {
     this.banner.append(button('Back to my work', 'Your own program is untouched', () => (location.hash = '')));
     window.addEventListener('hashchange', () => this.open());
-    onOwnWorkChangedElsewhere(() => this.link === '' && this.open());
+    onOwnWorkChangedElsewhere(() => this.followOtherTab());
   }
 
   open(): void {
@@ -45,6 +46,16 @@ export class Address {
     const field = element('input', { value: location.href, readOnly: true, ariaLabel: 'Link' });
     tell((await copy(location.href)) ? 'The link has been copied.' : 'Copy this link:', field);
     field.select();
+  }
+
+  /** Each tab keeps its own view, and its history of edits for as long as the texts are the same. */
+  private followOtherTab(): void {
+    if (this.link !== '') return;
+    const stored = load('');
+    const shown = this.shown();
+    if (stored === undefined || (stored.code === shown.code && stored.definition === shown.definition)) return;
+    this.setFragment('');
+    this.show({ ...shown, code: stored.code, definition: stored.definition });
   }
 
   private setFragment(fragment: string): void {

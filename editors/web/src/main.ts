@@ -42,7 +42,7 @@ const definition = new Editor(server, DEFINITION, EditorView.updateListener.of(o
 const definitionTab = new DefinitionTab(server, definition, program);
 const panel = new Panel(server, program.view, onChosen);
 const output = new Output();
-const address = new Address(workOf(EXAMPLES[0]), show);
+const address = new Address(workOf(EXAMPLES[0]), show, currentWork);
 const actions: Actions = new Actions(server, program.view, {
   'while.run': run,
   'while.explain': options => panel.explain(options),

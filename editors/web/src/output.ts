@@ -15,7 +15,8 @@ export class Output implements RunConsole {
   }
 
   show(text: string): void {
-    [this.root.hidden, this.form.hidden] = [false, true];
+    this.root.hidden = false;
+    this.form.hidden = true;
     this.text.textContent = text;
     this.text.scrollTop = this.text.scrollHeight;
   }
@@ -23,7 +24,8 @@ export class Output implements RunConsole {
   /** A question that is left open is never answered, and so its run ends. */
   ask(variable: string | undefined): Promise<string> {
     this.question.textContent = questionFor(variable);
-    [this.form.hidden, this.input.value] = [false, ''];
+    this.form.hidden = false;
+    this.input.value = '';
     this.input.focus();
     return new Promise(resolve => {
       this.form.onsubmit = event => {

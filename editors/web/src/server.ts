@@ -114,7 +114,8 @@ export class Server {
   }
 
   private fail(cause: string): void {
-    [this.engine, this.isStarted] = [undefined, false];
+    this.engine = undefined;
+    this.isStarted = false;
     this.client.disconnect();
     this.options.onFailure(cause);
   }

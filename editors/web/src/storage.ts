@@ -32,4 +32,6 @@ export function save(link: string, work: Work): boolean {
 /** Without this, two tabs would overwrite each other's work. */
 export function onOwnWorkChangedElsewhere(listener: () => void): void {
   window.addEventListener('storage', ({ key }) => key === KEY && listener());
+  // A page that Back brings out of the browser's cache has missed those events.
+  window.addEventListener('pageshow', ({ persisted }) => persisted && listener());
 }

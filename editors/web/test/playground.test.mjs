@@ -135,6 +135,21 @@ test('work survives a reload, a link and an example', async () => {
   await shows(/print 1111/);
 });
 
+test('two tabs share the work, and a mere look in one leaves undo alone in the other', async () => {
+  await visit();
+  await typeAtEnd('; print 111');
+  await click('Share');
+  const other = await page.context().newPage();
+  await other.goto(site.address);
+  await other.frameLocator('iframe').getByRole('tab', { name: 'Table' }).click();
+  await other.frameLocator('iframe').locator('tr', { hasText: 'print 111' }).waitFor();
+  await editor().press('Control+z');
+  await other.frameLocator('iframe').locator('tr', { hasText: 'print 111' }).waitFor({ state: 'detached' });
+  await other.getByRole('textbox', { name: 'Program' }).fill('print 333');
+  await shows(/^1:print 333/);
+  assert.equal(new URL(page.url()).hash, '');
+});
+
 test('links of the first format open', async () => {
   const definition = 'analysis%20seen%0Adirection%20forward%0Afacts%20variables%0Ajoin%20union%0A%5Bx%20%3A%3D%20a%5D%20%3D%3E%20S%20union%20%7Bx%7D';
   await visit(`#code=%2F%2F%20while%3A%20use%20%3D%20a.analysis%0A%C3%A4%20%3A%3D%201&definition=${definition}&view=table&analysis=seen`);

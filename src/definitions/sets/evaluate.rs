@@ -138,9 +138,12 @@ impl Evaluator<'_> {
             Node::Union => self.set(&operands[0]).union(&self.set(&operands[1])),
             Node::Inter => {
                 // A product can be huge, so it only selects from the other side.
-                let listed = usize::from(operands[0].node == Node::Times);
-                let candidates = self.set(&operands[listed]);
-                self.select(&operands[1 - listed], &candidates)
+                let (listed, other) = match operands[0].node {
+                    Node::Times => (&operands[1], &operands[0]),
+                    _ => (&operands[0], &operands[1]),
+                };
+                let candidates = self.set(listed);
+                self.select(other, &candidates)
             }
             Node::Minus => {
                 let left = self.set(&operands[0]);

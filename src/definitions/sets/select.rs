@@ -154,6 +154,7 @@ impl Evaluator<'_> {
             })
         };
         if !condition.mentions(binder) {
+            // It holds for all or for none, as "not in {}" and "in {}" do.
             return found(binder.first_slot, Set::default(), self.holds(condition));
         }
         let [first, second] = &condition.operands[..] else {

@@ -1,6 +1,5 @@
 //! The test on `n` that says which numbers a value stands for.
 
-use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -8,8 +7,8 @@ use crate::definitions::items::Word;
 use crate::definitions::{Mistake, MistakeKind};
 use crate::ir::{Operator, arithmetic};
 use crate::limits;
-use crate::syntax::ast::{Expression, Statement};
-use crate::syntax::{self, Element};
+use crate::syntax::ast::Expression;
+use crate::syntax::{Element, LoneExpression, Spellings};
 
 pub(super) enum Condition {
     N,
@@ -29,10 +28,9 @@ impl Condition {
             let message = format!("a condition can have at most {} characters", limits::CONDITION_BYTES);
             return Err(Mistake::new(MistakeKind::Limit, text.range, message));
         }
-        let parsed = syntax::parse(&format!("x := ({})", text.text));
-        match parsed.root().children().filter_map(Statement::cast).exactly_one() {
-            Ok(Statement::Assignment { value, .. }) if parsed.errors.is_empty() => Self::of(value, text),
-            _ => Err(Mistake::new(
+        match LoneExpression::parse(&text.text, &Spellings::default()).root() {
+            Some(root) => Self::of(root, text),
+            None => Err(Mistake::new(
                 MistakeKind::Syntax,
                 text.range,
                 "expected a test on `n`, such as `n % 2 = 0`",

@@ -78,7 +78,9 @@ impl Lattice {
     }
 
     fn declare(&mut self, name: &Word, condition: &Word, mistakes: &mut Vec<Mistake>) {
-        if name.text == "_" || self.values.iter().any(|known| known.name == name.text) {
+        if ["_", "top", "bottom"].contains(&name.text.as_str())
+            || self.values.iter().any(|known| known.name == name.text)
+        {
             let message = format!("`{}` has a meaning already", name.text);
             return mistakes.push(Mistake::new(MistakeKind::Duplicate, name.range, message));
         }

@@ -86,7 +86,10 @@ impl Operations {
                 .iter()
                 .filter(|line| line.operator == operator)
                 .collect();
-            for (left, right) in iproduct!(lattice.all(), lattice.all()).filter(|_| !lines.is_empty()) {
+            if lines.is_empty() {
+                continue;
+            }
+            for (left, right) in iproduct!(lattice.all(), lattice.all()) {
                 let result = work_out(&lines, lattice, left, right);
                 if result != TOP {
                     operations.results.insert((left, operator, right), result);

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::watch::Watch;
 use crate::db::Document;
-use crate::interpreter::OutOfBounds;
 use crate::interpreter::timeline::{Time, Timeline};
+use crate::interpreter::{Machine, OutOfBounds};
 use crate::ir::{Block, Point, Site};
 use crate::report::run;
 
@@ -45,19 +45,57 @@ pub(crate) struct Breakpoint {
     pub condition: Option<Watch>,
 }
 
+impl Breakpoint {
+    /// Fails if the condition has no value, as after a division by zero.
+    pub fn condition_holds(&self, machine: &Machine) -> Result<bool, String> {
+        let Some(condition) = &self.condition else {
+            return Ok(true);
+        };
+        let value = condition.value(machine, machine.stack().len() - 1)?;
+        Ok(value.is_some_and(|value| value.is_true()))
+    }
+}
+
+/// Where a motion forward ends, unless a breakpoint comes first.
+#[derive(Clone, Copy)]
+enum Goal {
+    End,
+    NextBlock,
+    /// The next block of the call at this depth, or of a caller.
+    Over(usize),
+    /// The return from the call at this depth.
+    Out(usize),
+}
+
+impl Goal {
+    fn is_reached(self, site: Site, depth: usize) -> bool {
+        match self {
+            _ if !site.node.is_written() => false,
+            Self::End => false,
+            Self::NextBlock => true,
+            Self::Over(start) => depth < start || (depth == start && site.starts_block()),
+            Self::Out(start) => depth < start,
+        }
+    }
+}
+
+/// What a motion back looks for.
+#[derive(Clone, Copy)]
+enum Sought {
+    Block,
+    Breakpoint,
+}
+
 enum Motion {
-    /// To the first place at which fewer calls than `shallower_than` are active, or to a block that starts with at
-    /// most `at_most` of them. A breakpoint ends it too.
     Forward {
-        shallower_than: usize,
-        at_most: usize,
+        goal: Goal,
         reason: Stop,
     },
-    /// Goes through the stretch from a checkpoint up to `until`, and notes the last place that `wants_breakpoint` asks for.
+    /// Goes through the stretch from a checkpoint up to `until`, and notes the last place that is sought.
     Search {
         from: Time,
         until: Time,
-        wants_breakpoint: bool,
+        sought: Sought,
         found: Option<Time>,
     },
     Replay {
@@ -76,11 +114,17 @@ pub(crate) struct Run<'a> {
     /// The warnings that no one has taken yet.
     pub warnings: Vec<String>,
     motion: Option<Motion>,
+    /// The goal of the last motion forward, which goes on after a question for input.
+    last_goal: Goal,
     /// Where each of the last steps forward has started, so that a step back undoes it.
     trail: VecDeque<Time>,
     /// Which of the machine's warnings have been told.
     told_reads: usize,
     told_indices: Vec<OutOfBounds>,
+    /// The steps that have brought a warning, so that the run stops there again after going back.
+    warning_at: FxHashMap<Time, String>,
+    /// The step whose warning the user has just seen, and now wants to get past.
+    seen_warning: Option<Time>,
 }
 
 impl<'a> Run<'a> {
@@ -93,9 +137,12 @@ impl<'a> Run<'a> {
             stop: None,
             warnings: Vec::new(),
             motion: None,
+            last_goal: Goal::End,
             trail: VecDeque::new(),
             told_reads: 0,
             told_indices: Vec::new(),
+            warning_at: FxHashMap::default(),
+            seen_warning: None,
         }
     }
 
@@ -108,15 +155,17 @@ impl<'a> Run<'a> {
     }
 
     pub fn start(&mut self, stops_on_entry: bool) {
-        self.go_forward(0, if stops_on_entry { usize::MAX } else { 0 }, Stop::Entry);
+        self.go_forward(if stops_on_entry { Goal::NextBlock } else { Goal::End }, Stop::Entry);
     }
 
-    fn go_forward(&mut self, shallower_than: usize, at_most: usize, reason: Stop) {
-        self.motion = Some(Motion::Forward {
-            shallower_than,
-            at_most,
-            reason,
-        });
+    fn go_forward(&mut self, goal: Goal, reason: Stop) {
+        self.last_goal = goal;
+        self.motion = Some(Motion::Forward { goal, reason });
+    }
+
+    pub fn resume_after_input(&mut self) {
+        self.stop = None;
+        self.go_forward(self.last_goal, Stop::Step);
     }
 
     pub fn resume(&mut self, command: Command) {
@@ -127,20 +176,23 @@ impl<'a> Run<'a> {
         } else if command != Command::StepBack {
             self.trail.clear();
         }
+        if matches!(command, Command::StepBack | Command::ReverseContinue) {
+            self.seen_warning = None;
+        }
         match (command, self.stop.take()) {
             (Command::StepBack, _) => {
                 self.trail.retain(|&earlier| earlier < now);
                 match self.trail.pop_back() {
                     Some(earlier) => self.replay(earlier, Stop::Step),
-                    None => self.search(now, false),
+                    None => self.search(now, Sought::Block),
                 }
             }
-            (Command::ReverseContinue, _) => self.search(now, true),
+            (Command::ReverseContinue, _) => self.search(now, Sought::Breakpoint),
             (_, Some(Stop::Failure(reason))) => self.replay(now, Stop::Failed(reason)),
-            (Command::Continue, _) => self.go_forward(0, 0, Stop::Step),
-            (Command::StepOver, _) => self.go_forward(depth, depth, Stop::Step),
-            (Command::StepIn, _) => self.go_forward(usize::MAX, usize::MAX, Stop::Step),
-            (Command::StepOut, _) => self.go_forward(depth, 0, Stop::Step),
+            (Command::Continue, _) => self.go_forward(Goal::End, Stop::Step),
+            (Command::StepOver, _) => self.go_forward(Goal::Over(depth), Stop::Step),
+            (Command::StepIn, _) => self.go_forward(Goal::NextBlock, Stop::Step),
+            (Command::StepOut, _) => self.go_forward(Goal::Out(depth), Stop::Step),
         }
     }
 
@@ -148,7 +200,7 @@ impl<'a> Run<'a> {
     pub fn pause(&mut self) {
         if self.is_moving() {
             self.trail.retain(|&earlier| earlier <= self.timeline.time);
-            self.go_forward(usize::MAX, usize::MAX, Stop::Pause);
+            self.go_forward(Goal::NextBlock, Stop::Pause);
         }
     }
 
@@ -157,12 +209,12 @@ impl<'a> Run<'a> {
         self.motion = Some(Motion::Replay { until, reason });
     }
 
-    fn search(&mut self, until: Time, wants_breakpoint: bool) {
+    fn search(&mut self, until: Time, sought: Sought) {
         self.timeline.rewind(until.saturating_sub(1));
         self.motion = Some(Motion::Search {
             from: self.timeline.time,
             until,
-            wants_breakpoint,
+            sought,
             found: None,
         });
     }
@@ -172,13 +224,9 @@ impl<'a> Run<'a> {
         let (site, machine) = (self.site(), &self.timeline.machine);
         let is_start = !self.breakpoints.is_empty() && site.starts_block();
         let here = is_start.then(|| self.breakpoints.get(&site.block()?)).flatten();
-        here.into_iter().flatten().filter(|breakpoint| {
-            let value = breakpoint
-                .condition
-                .as_ref()
-                .map(|it| it.value(machine, machine.stack().len() - 1));
-            !matches!(value, Some(Ok(value)) if !value.as_ref().is_some_and(|it| it.is_true()))
-        })
+        here.into_iter()
+            .flatten()
+            .filter(|breakpoint| breakpoint.condition_holds(machine).unwrap_or(true))
     }
 
     /// Moves on for a short while. Gives the reason if the run has come to a stop.
@@ -201,56 +249,40 @@ impl<'a> Run<'a> {
             Motion::Search {
                 from,
                 until,
-                wants_breakpoint,
+                sought,
                 found,
             } if now == *until => {
-                match *found {
-                    Some(time) => self.replay(
-                        time,
-                        if *wants_breakpoint {
-                            Stop::Breakpoint
-                        } else {
-                            Stop::Step
-                        },
-                    ),
-                    None if *from > 0 => self.search(*from, *wants_breakpoint),
-                    None => {
-                        self.timeline.rewind(0);
-                        self.start(true);
-                    }
-                }
+                self.end_search(*from, *sought, *found);
                 return None;
             }
-            Motion::Search {
-                wants_breakpoint,
-                found,
-                ..
-            } => {
-                let is_wanted = if *wants_breakpoint {
-                    self.hits().next().is_some()
-                } else {
-                    self.site().node.is_written()
+            Motion::Search { sought, found, .. } => {
+                let is_sought = match sought {
+                    Sought::Block => self.site().node.is_written(),
+                    Sought::Breakpoint => self.hits().next().is_some(),
                 };
-                *found = is_wanted.then_some(now).or(*found);
+                if is_sought {
+                    *found = Some(now);
+                }
             }
             Motion::Forward { .. } if self.timeline.machine.is_finished() => return Some(Stop::Finished),
             _ => {}
         }
-        // After a failure or a warning, the run goes back to where the block started, to show what led to it.
-        if let Err(failure) = self.timeline.step() {
-            let needs_input = self.timeline.tape.borrow().has_run_out;
-            self.replay(
-                now,
-                if needs_input {
-                    Stop::NeedsInput(failure.message)
-                } else {
-                    Stop::Failure(failure.message)
-                },
-            );
+        let outcome = self.timeline.step();
+        if let Some(warning) = self.new_warning() {
+            self.warning_at.insert(now, warning);
+        }
+        // After a warning or a failure, the run goes back to where the block started, to show what led to it.
+        let heeds_warning =
+            self.stops_at_warnings && matches!(motion, Motion::Forward { .. }) && self.seen_warning != Some(now);
+        if heeds_warning && let Some(warning) = self.warning_at.get(&now).cloned() {
+            self.seen_warning = Some(now);
+            self.replay(now, Stop::Warning(warning));
             return None;
         }
-        if let Some(warning) = self.new_warning().filter(|_| self.stops_at_warnings) {
-            self.replay(now, Stop::Warning(warning));
+        if let Err(failure) = outcome {
+            let needs_input = self.timeline.tape.borrow().has_run_out;
+            let reason = if needs_input { Stop::NeedsInput } else { Stop::Failure };
+            self.replay(now, reason(failure.message));
             return None;
         }
         let stop = self.arrival(&motion);
@@ -258,19 +290,24 @@ impl<'a> Run<'a> {
         stop
     }
 
+    /// If the stretch that starts at `from` has nothing, the search goes on in the one before.
+    fn end_search(&mut self, from: Time, sought: Sought, found: Option<Time>) {
+        match (found, sought) {
+            (Some(time), Sought::Block) => self.replay(time, Stop::Step),
+            (Some(time), Sought::Breakpoint) => self.replay(time, Stop::Breakpoint),
+            (None, _) if from > 0 => self.search(from, sought),
+            (None, _) => {
+                self.timeline.rewind(0);
+                self.start(true);
+            }
+        }
+    }
+
     fn arrival(&self, motion: &Motion) -> Option<Stop> {
-        let Motion::Forward {
-            shallower_than,
-            at_most,
-            reason,
-        } = motion
-        else {
+        let Motion::Forward { goal, reason } = motion else {
             return None;
         };
-        let (site, depth) = (self.site(), self.timeline.machine.stack().len());
-        let has_arrived =
-            site.node.is_written() && (depth < *shallower_than || (depth <= *at_most && site.starts_block()));
-        if has_arrived {
+        if goal.is_reached(self.site(), self.timeline.machine.stack().len()) {
             return Some(reason.clone());
         }
         self.hits().next().map(|_| Stop::Breakpoint)

@@ -13,8 +13,8 @@ use crate::ir::scopes::written_name;
 use crate::ir::{Operator, Point, Var, arithmetic};
 use crate::limits;
 use crate::report::typed::HASH_IN_NAME;
-use crate::syntax::ast::{self, Expression, Statement};
-use crate::syntax::{self, Element, Kind};
+use crate::syntax::ast::{self, Expression};
+use crate::syntax::{self, Element, Kind, LoneExpression};
 
 pub(crate) enum Watch {
     Constant(Value),
@@ -116,17 +116,13 @@ impl Reader<'_> {
 
 impl Watch {
     pub fn new(document: &Document, point: Point, text: &str) -> Result<Self, String> {
-        let source = format!("x := ({}\n)", text.replace('#', HASH_IN_NAME));
-        let parsed = syntax::parse_with(&source, &document.parse().spellings);
-        match parsed.root().children().filter_map(Statement::cast).exactly_one() {
-            Ok(Statement::Assignment { value, .. }) if parsed.errors.is_empty() => Reader {
-                document,
-                point,
-                inner_names: inner_names_at(document, point),
-            }
-            .read(value),
-            _ => Err("this is no expression".to_owned()),
-        }
+        let expression = LoneExpression::parse(&text.replace('#', HASH_IN_NAME), &document.parse().spellings);
+        let reader = Reader {
+            document,
+            point,
+            inner_names: inner_names_at(document, point),
+        };
+        reader.read(expression.root().ok_or("this is no expression")?)
     }
 
     /// Its value in the call at this depth. `None` for a variable or a cell that has none.

@@ -1,7 +1,7 @@
 // Connects VS Code's debugger to the WebAssembly debug adapter, and translates the paths between them.
 import * as vscode from 'vscode';
 
-import { debugPathOf } from '../debugging';
+import { debugPathOf, uriOfDebugPath } from '../debugging';
 import { Engine } from '../wasm/engine';
 import { pathOf, uriAt } from './files';
 import type { Module } from './module';
@@ -46,14 +46,8 @@ export class Adapter implements vscode.DebugAdapter {
 
   private toAdapter(path: unknown): unknown {
     if (typeof path !== 'string' || path === '') return path;
-    if (/^[a-z][a-z\d+.-]+:/i.test(path)) return pathOf(vscode.Uri.parse(path));
-    if (/^([a-z]:)?[/\\]/i.test(path)) return pathOf(this.absolute(path));
-    return this.folder === undefined ? path : pathOf(vscode.Uri.joinPath(this.folder, path));
-  }
-
-  /** In a browser, `${file}` is a bare path, though it means a file of the workspace. */
-  private absolute(path: string): vscode.Uri {
-    return this.folder === undefined || this.folder.scheme === 'file' ? vscode.Uri.file(path) : this.folder.with({ path: path.replaceAll('\\', '/') });
+    const uri = uriOfDebugPath(path, this.folder);
+    return uri === undefined ? path : pathOf(uri);
   }
 }
 

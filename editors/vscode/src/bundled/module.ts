@@ -11,5 +11,5 @@ export type Module = Pick<EngineOptions, 'wasm' | 'startThread' | 'find'>;
 export async function loadModule(context: vscode.ExtensionContext): Promise<Module> {
   const folder = vscode.Uri.joinPath(context.extensionUri, 'dist');
   const wasm = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(folder, 'server.wasm'));
-  return { wasm, startThread: workerThread(folder), find };
+  return { wasm, startThread: await workerThread(folder), find };
 }

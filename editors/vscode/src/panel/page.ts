@@ -132,8 +132,11 @@ async function redraw(startsAfresh: boolean): Promise<void> {
   const own = ++drawing;
   tabs.select(view);
   analysis.hidden = ['calls', 'interference', 'points-to'].includes(view);
-  [solver.hidden, solution.hidden, nodes.hidden] = [view !== 'trace', view !== 'table', view !== 'cfg'];
-  [exporter.hidden, reason.hidden] = [['table', 'equations'].includes(view), !WITH_FACTS.includes(view)];
+  solver.hidden = view !== 'trace';
+  solution.hidden = view !== 'table';
+  nodes.hidden = view !== 'cfg';
+  exporter.hidden = ['table', 'equations'].includes(view);
+  reason.hidden = !WITH_FACTS.includes(view);
   let message = '';
   try {
     const apply = await fetchView(startsAfresh);

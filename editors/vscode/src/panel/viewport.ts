@@ -40,7 +40,8 @@ export class Viewport {
   }
 
   show(svg: SVGSVGElement, startsAfresh: boolean): void {
-    [this.svg, this.followed] = [svg, undefined];
+    this.svg = svg;
+    this.followed = undefined;
     this.surface.replaceChildren(svg);
     if (startsAfresh || this.isUntouched) this.reset();
     else this.move(this.view);
@@ -52,7 +53,14 @@ export class Viewport {
     const [box, window] = [part.getBoundingClientRect(), this.root.getBoundingClientRect()];
     const x = box.left < window.left || box.right > window.right ? (window.left + window.right - box.left - box.right) / 2 : 0;
     const y = box.top < window.top || box.bottom > window.bottom ? (window.top + window.bottom - box.top - box.bottom) / 2 : 0;
-    this.move({ ...this.view, x: this.view.x + Math.max(x, x === 0 ? 0 : window.left - box.left), y: Math.min(this.view.y + y, Math.max(MARGIN, this.view.y)) });
+    // Centring stops at the ends of the drawing, so that no room is wasted.
+    const height = this.svg?.getBoundingClientRect().height ?? 0;
+    const highest = Math.min(MARGIN, window.height - height - MARGIN);
+    this.move({
+      scale: this.view.scale,
+      x: x === 0 ? this.view.x : this.view.x + Math.max(x, window.left - box.left),
+      y: y === 0 ? this.view.y : Math.max(highest, Math.min(MARGIN, this.view.y + y)),
+    });
   }
 
   pan(x: number, y: number): void {

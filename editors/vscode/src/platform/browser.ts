@@ -11,6 +11,10 @@ export function locate(): undefined {
   return undefined;
 }
 
-export function workerThread(folder: vscode.Uri): StartThread {
-  return browserThread(vscode.Uri.joinPath(folder, 'browser-worker.js').toString(true));
+export async function workerThread(folder: vscode.Uri): Promise<StartThread> {
+  const script = vscode.Uri.joinPath(folder, 'browser-worker.js');
+  if (script.scheme !== 'vscode-remote') return browserThread(script.toString(true));
+  // VS Code starts no worker from the address of an extension that is installed on a remote machine.
+  const source = new TextDecoder().decode(await vscode.workspace.fs.readFile(script));
+  return browserThread(URL.createObjectURL(new Blob([source], { type: 'text/javascript' })));
 }

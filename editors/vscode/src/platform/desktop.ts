@@ -8,6 +8,6 @@ export { LanguageClient } from 'vscode-languageclient/node';
 
 export { locate } from './locate';
 
-export function workerThread(folder: vscode.Uri): StartThread {
-  return nodeThread(vscode.Uri.joinPath(folder, 'node-worker.js').fsPath);
+export function workerThread(folder: vscode.Uri): Promise<StartThread> {
+  return Promise.resolve(nodeThread(vscode.Uri.joinPath(folder, 'node-worker.js').fsPath));
 }

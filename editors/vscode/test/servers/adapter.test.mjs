@@ -16,7 +16,7 @@ test('a breakpoint is hit, and a step is taken back', async () => {
   try {
     const program = path.join(root, 'examples/tour.while');
     await client.hitBreakpoint({ program, input: '3' }, { path: program, line: 9 });
-    await Promise.all([client.nextRequest({ threadId: 1 }), client.assertStoppedLocation('step', { line: 8 })]);
+    await Promise.all([client.nextRequest({ threadId: 1 }), client.assertStoppedLocation('step', { line: 10 })]);
     assert.equal((await client.evaluateRequest({ expression: 'sum * 10' })).body.result, '60');
     await Promise.all([client.stepBackRequest({ threadId: 1 }), client.assertStoppedLocation('step', { line: 9 })]);
   } finally {
