@@ -113,7 +113,7 @@ fn a_long_program_gets_a_short_hover_and_its_refactorings_on_request() {
             "codeAction",
             json!({"range": range((1, 5), (1, 5)), "context": context}),
         );
-        actions.to_string().matches("refactor.").count()
+        actions.to_string().matches("refactor.rewrite").count()
     };
     let (invoked, automatic) = (1, 2);
     assert!(refactorings(invoked) > 0);
