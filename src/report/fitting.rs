@@ -4,49 +4,74 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 const GAP: usize = 2;
-/// A column is not wrapped to less, because a set with one fact to a line is hard to read.
-const NARROWEST: usize = 9;
+/// Columns go on below unless each can have this width on average, because sets with one fact to a line are hard to read.
+const NARROWEST: usize = 7;
+
+struct Column {
+    longest_cell: usize,
+    longest_word: usize,
+    /// The widths of all its cells together.
+    text: usize,
+}
+
+impl Column {
+    fn of(rows: &[Vec<String>], index: usize) -> Self {
+        let cells = rows.iter().map(|row| row[index].as_str());
+        let words = cells.clone().flat_map(words);
+        Self {
+            longest_cell: cells.clone().map(str::width).max().unwrap_or(0),
+            longest_word: words.map(|word| word.trim_end().width()).max().unwrap_or(0),
+            text: cells.map(str::width).sum(),
+        }
+    }
+
+    /// About how many more lines its cells take if it gets one narrower.
+    fn cost_of_narrowing(&self, width: usize) -> f64 {
+        self.text as f64 / (width * width) as f64
+    }
+}
 
 /// Gives tables of single lines that are at most `width` wide, unless one word is wider. Each has the first column.
 pub(super) fn fit(rows: &[Vec<String>], width: usize) -> Vec<Vec<Vec<String>>> {
-    let columns = 0..rows[0].len();
-    let cells = |column: usize| rows.iter().map(move |row| row[column].as_str());
-    let natural = columns
-        .clone()
-        .map(|it| cells(it).map(|cell| cell.width()).max().unwrap_or(0))
+    let columns = (0..rows[0].len()).map(|index| Column::of(rows, index)).collect_vec();
+    let needed = columns
+        .iter()
+        .map(|it| it.longest_cell.min(it.longest_word.max(NARROWEST)))
         .collect_vec();
-    let least = |column: usize| {
-        let longest_word = cells(column)
-            .flat_map(words)
-            .map(|word| word.trim_end().width())
-            .max()
-            .unwrap_or(0);
-        natural[column].min(longest_word.max(NARROWEST))
-    };
-    let least = columns.clone().map(least).collect_vec();
-    let total = |band: &[usize], widths: &[usize]| band.iter().map(|&it| widths[it] + GAP).sum::<usize>() - GAP;
-
     let mut bands = vec![vec![0]];
-    for column in columns.skip(1) {
+    for index in 1..columns.len() {
         match bands.last_mut() {
-            Some(band) if band.len() == 1 || total(band, &least) + GAP + least[column] <= width => band.push(column),
-            _ => bands.push(vec![0, column]),
+            Some(band) if band.len() == 1 || total(band, &needed) + GAP + needed[index] <= width => band.push(index),
+            _ => bands.push(vec![0, index]),
         }
     }
     let mut tables = Vec::new();
     for band in bands {
-        let mut widths = natural.iter().map(|&natural| natural.min(width)).collect_vec();
-        while total(&band, &widths) > width
-            && let Some(&widest) = band
-                .iter()
-                .filter(|&&it| widths[it] > least[it])
-                .max_by_key(|&&it| widths[it])
-        {
-            widths[widest] -= 1;
-        }
+        let widths = share_out(width, &band, &columns);
         tables.push(rows.iter().flat_map(|row| lines_of(row, &band, &widths)).collect());
     }
     tables
+}
+
+/// A band is the columns that stand side by side.
+fn total(band: &[usize], widths: &[usize]) -> usize {
+    band.iter().map(|&index| widths[index] + GAP).sum::<usize>() - GAP
+}
+
+/// A column that is full in every row, such as a worklist, keeps more than one that is mostly dots.
+fn share_out(width: usize, band: &[usize], columns: &[Column]) -> Vec<usize> {
+    let mut widths = columns.iter().map(|it| it.longest_cell.min(width)).collect_vec();
+    while total(band, &widths) > width {
+        let cost = |index: usize| columns[index].cost_of_narrowing(widths[index]);
+        let can_narrow = band
+            .iter()
+            .filter(|&&index| widths[index] > columns[index].longest_word);
+        let Some(&cheapest) = can_narrow.min_by(|&&a, &&b| cost(a).total_cmp(&cost(b))) else {
+            break;
+        };
+        widths[cheapest] -= 1;
+    }
+    widths
 }
 
 /// The pieces between which a line can break. The facts of a set stay whole.

@@ -1,12 +1,12 @@
 // The page's address, which decides whose work is shown: the user's own, or that of a link.
 import { button, element } from '../../vscode/src/panel/dom';
 import { readLink, type Work, writeLink } from './link';
-import { tell } from './notice';
+import { complain, tell } from './notice';
 import { load, onOwnWorkChangedElsewhere, save } from './storage';
 
 export class Address {
   /** Shown while a link is open. */
-  readonly banner = element('p', { className: 'bar' }, 'This comes from a link. Your edits last while this tab is open.');
+  readonly banner = element('p', { className: 'bar' }, 'Edits to a link or an example last while this tab is open.');
   /** The fragment that the work was opened from. It is empty for the user's own. */
   private link = '';
   private hasWarned = false;
@@ -17,6 +17,7 @@ export class Address {
     private readonly show: (work: Work) => void,
     private readonly shown: () => Work,
   ) {
+    this.banner.append(button('Start over', 'Drop your edits to this link or example', () => this.startOver()));
     this.banner.append(button('Back to my work', 'Your own program is untouched', () => (location.hash = '')));
     window.addEventListener('hashchange', () => this.open());
     onOwnWorkChangedElsewhere(() => this.followOtherTab());
@@ -27,6 +28,7 @@ export class Address {
     // In a teacher's page, the link is all that the visitor has come for.
     this.banner.hidden = this.link === '' || window.top !== window;
     this.show(load(this.link) ?? this.first);
+    if (this.link === '' && location.hash.includes('=')) complain('This link has no `code=`, so the page shows your own work.');
   }
 
   keep(work: Work): void {
@@ -46,6 +48,12 @@ export class Address {
     const field = element('input', { value: location.href, readOnly: true, ariaLabel: 'Link' });
     tell((await copy(location.href)) ? 'The link has been copied.' : 'Copy this link:', field);
     field.select();
+  }
+
+  private startOver(): void {
+    save(this.link, readLink(this.link) ?? this.first);
+    this.setFragment(this.link);
+    this.open();
   }
 
   /** Each tab keeps its own view, and its history of edits for as long as the texts are the same. */

@@ -34,7 +34,8 @@ export class DefinitionTab {
 
   setOpen(isOpen: boolean): void {
     this.root.hidden = !isOpen;
-    [this.programButton.ariaPressed, this.ownButton.ariaPressed] = [String(!isOpen), String(isOpen)];
+    this.programButton.ariaPressed = String(!isOpen);
+    this.ownButton.ariaPressed = String(isOpen);
   }
 
   /** Offers the step that is missing, after a change of either text. */

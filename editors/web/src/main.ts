@@ -4,8 +4,8 @@ import './playground.css';
 import { formatDocument } from '@codemirror/lsp-client';
 import { EditorView, keymap, type ViewUpdate } from '@codemirror/view';
 
-import type { Example } from '../../examples.mjs';
-import { button, element, options } from '../../vscode/src/panel/dom';
+import { button, element } from '../../vscode/src/panel/dom';
+import { TITLES } from '../../vscode/src/panel/tabs';
 import { type Given, runWithInput } from '../../vscode/src/running';
 import { Actions } from './actions';
 import { Address } from './address';
@@ -13,14 +13,12 @@ import { DefinitionTab } from './definition';
 import { refreshDecorations } from './editor/decorations';
 import { diagnostics } from './editor/diagnostics';
 import { Editor } from './editor/editor';
-import { type Work, writeLink } from './link';
-import { notice, report, tell } from './notice';
+import { examplesMenu, FIRST_WORK } from './examples';
+import type { Work } from './link';
+import { complain, notice, report, tell, withdrawComplaint } from './notice';
 import { Output } from './output';
 import { Panel } from './panel';
 import { DEFINITION, PROGRAM, Server } from './server';
-
-/** The build puts the examples here. */
-declare const EXAMPLES: [Example, ...Example[]];
 
 /** What the panel shows. The hints show the same analysis. */
 let chosen: Pick<Work, 'view' | 'analysis'> = {};
@@ -42,7 +40,7 @@ const definition = new Editor(server, DEFINITION, EditorView.updateListener.of(o
 const definitionTab = new DefinitionTab(server, definition, program);
 const panel = new Panel(server, program.view, onChosen);
 const output = new Output();
-const address = new Address(workOf(EXAMPLES[0]), show, currentWork);
+const address = new Address(FIRST_WORK, show, currentWork);
 const actions: Actions = new Actions(server, program.view, {
   'while.run': run,
   'while.explain': options => panel.explain(options),
@@ -55,11 +53,8 @@ function press(work: () => Promise<void>): true {
 }
 
 function run(given: Given): Promise<void> {
+  output.close();
   return runWithInput(options => server.execute('while.run', options), output, given);
-}
-
-function workOf(example: Example): Work {
-  return { code: example.program, definition: example.definition?.text };
 }
 
 function currentWork(): Work {
@@ -75,9 +70,13 @@ function show(work: Work): void {
   server.showHints(work.analysis);
   panel.send({ type: 'choose', view: work.view ?? 'cfg', analysis: work.analysis });
   onNewText();
+  if (work.view !== undefined && !Object.hasOwn(TITLES, work.view)) {
+    complain(`The link's view is ignored: the views are ${Object.keys(TITLES).join(', ')}.`);
+  }
 }
 
 function onNewText(): void {
+  withdrawComplaint();
   hasFailedOnThisText = false;
   definitionTab.update();
   server.definitionChanged();
@@ -116,17 +115,6 @@ function onFailure(cause: string): void {
   hasFailedOnThisText = true;
   tell(`The server has been restarted: ${cause}. Your text is safe.`);
   report(server.start());
-}
-
-/** An example opens as a link does, so it overwrites nothing. */
-function examplesMenu(): HTMLSelectElement {
-  const choices = EXAMPLES.map((example): [string, string] => [writeLink(workOf(example)), example.name]);
-  const menu = element('select', { ariaLabel: 'Examples' }, element('option', { value: '', hidden: true }, 'Examples'), ...options(choices));
-  menu.onchange = () => {
-    location.hash = menu.value;
-    menu.value = '';
-  };
-  return menu;
 }
 
 const toolbar = element(

@@ -3,13 +3,26 @@ import { button, element, sentenceOf } from '../../vscode/src/panel/dom';
 
 export const notice = element('p', { className: 'bar notice', role: 'status', hidden: true });
 
+let isComplaint = false;
+
 export function tell(sentence: string, ...more: HTMLElement[]): void {
   const close = button('×', 'Close the notice', () => (notice.hidden = true));
   notice.replaceChildren(element('span', {}, ...sentenceOf(sentence)), ...more, close);
   notice.hidden = false;
+  isComplaint = false;
+}
+
+/** Tells of something that cannot be done with the text as it is. */
+export function complain(sentence: string): void {
+  tell(sentence);
+  isComplaint = true;
+}
+
+export function withdrawComplaint(): void {
+  if (isComplaint) notice.hidden = true;
 }
 
 /** Tells the user if some work fails. */
 export function report(work: Promise<unknown>): void {
-  work.catch((error: unknown) => tell(error instanceof Error ? error.message : String(error)));
+  work.catch((error: unknown) => complain(error instanceof Error ? error.message : String(error)));
 }

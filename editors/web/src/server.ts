@@ -7,6 +7,7 @@ import { XzReadableStream } from 'xz-decompress';
 import { browserThread } from '../../vscode/src/wasm/browser-thread';
 import { Engine } from '../../vscode/src/wasm/engine';
 import type { Found } from '../../vscode/src/wasm/messages';
+import { complain } from './notice';
 
 export const PROGRAM = 'file:///program.while';
 export const DEFINITION = 'file:///definition.analysis';
@@ -100,14 +101,17 @@ export class Server {
     return text === undefined ? { kind: 'missing' } : { kind: 'file', bytes: new TextEncoder().encode(text) };
   }
 
-  /** The library takes no requests from a server, so the one that we need is answered here. */
+  /** The library takes no requests from a server, and would show its messages in a hidden tab. */
   private pass(json: string): void {
-    const { id, method } = JSON.parse(json) as { id?: unknown; method?: string };
+    const { id, method, params } = JSON.parse(json) as { id?: unknown; method?: string; params?: { message?: string } };
     if (method === 'workspace/inlayHint/refresh') {
       this.engine?.send(JSON.stringify({ jsonrpc: '2.0', id, result: null }));
       this.options.onOutdated('hints');
     } else if (method === 'while/changed') {
       this.options.onOutdated('all');
+    } else if (method === 'window/showMessage') {
+      // The page has no settings: the only one that it sends is the analysis of a link.
+      complain(params?.message?.replace(/^The setting \S+/, "The link's analysis") ?? '');
     } else {
       this.receive?.(json);
     }

@@ -106,6 +106,42 @@ test('a program is typed, formatted and run', async () => {
   await eventually(async () => assert.match(await page.getByRole('log').innerText(), /^2\n1\n/));
 });
 
+test('Enter starts a line and Tab takes a completion', async () => {
+  await visit(linkTo('number := 3;\n'));
+  await shows(/live:/);
+  for (const [typed, key] of [['read n', 'Enter'], ['print nu', 'Tab']]) {
+    await typeAtEnd(typed);
+    await page.getByRole('option', { name: 'number' }).waitFor();
+    // CodeMirror ignores keys for a moment after its list opens.
+    await page.waitForTimeout(300);
+    await page.keyboard.press(key);
+  }
+  await shows(/read n\b.*\n3:print number/);
+});
+
+test('mistakes in a link and refused commands get one notice, until the next edit', async () => {
+  const notice = words => page.locator('.notice', { hasText: words });
+  for (const [fragment, words] of [['#program=skip', 'has no code='], ['#code=skip&view=tabel', 'the views are cfg'], ['#code=print 1 +&analysis=nope', "link's analysis is ignored"]]) {
+    await visit(fragment);
+    await notice(words).waitFor();
+  }
+  await click('Format');
+  await notice('not formatted').waitFor();
+  await typeAtEnd(' 1');
+  await notice('not formatted').waitFor({ state: 'hidden' });
+});
+
+test('an example opens with its analysis, can be shared when edited, and can start over', async () => {
+  await visit();
+  await page.getByLabel('Examples').selectOption({ label: 'available-expressions' });
+  await shows(/available: /);
+  await editor().fill('print 444');
+  await click('Share');
+  await eventually(() => assert.match(page.url(), /#code=print%20444&/));
+  await click('Start over');
+  await shows(/available: \{a \+ b\}/);
+});
+
 test('the menu of actions has refactorings', async () => {
   await visit(linkTo('x := 2;\ny := x + 1;\nprint y\n'));
   await shows(/live:/);

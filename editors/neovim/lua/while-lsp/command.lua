@@ -21,6 +21,21 @@ local function one_of(...)
   end
 end
 
+--- From a definition, a view is about the program beside it.
+---@param buffer integer
+---@return integer?
+local function program_for(buffer)
+  if vim.bo[buffer].filetype ~= 'while_analysis' then
+    return buffer
+  end
+  for _, window in ipairs(vim.api.nvim_tabpage_list_wins(0)) do
+    local shown = vim.api.nvim_win_get_buf(window)
+    if vim.bo[shown].filetype == 'while' then
+      return shown
+    end
+  end
+end
+
 --- A subcommand that takes an analysis, and perhaps one more option.
 ---@param name string
 ---@param option? string
@@ -34,7 +49,12 @@ local function view(name, option, choices)
       if option then
         options[option] = arguments[2]
       end
-      require('while-lsp.views').show(buffer, options)
+      local program = program_for(buffer)
+      if program then
+        require('while-lsp.views').show(program, options)
+      else
+        server.complain('open a program beside this definition first')
+      end
     end,
   }
 end

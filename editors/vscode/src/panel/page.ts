@@ -46,7 +46,8 @@ function about<T>(command: Command, given: object): Promise<T> {
 }
 
 function choose(name: string, analysisName: string | undefined): void {
-  [view, chosenAnalysis] = [tabs.has(name) ? name : view, analysisName];
+  if (tabs.has(name)) view = name;
+  chosenAnalysis = analysisName;
   tell({ type: 'chosen', view, analysis: chosenAnalysis });
   void redraw(true);
 }

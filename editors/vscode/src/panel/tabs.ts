@@ -1,7 +1,7 @@
 // The row of tabs. Tab stops at the chosen one, and the arrow keys go to its neighbours.
 import { element } from './dom';
 
-const TITLES = {
+export const TITLES = {
   cfg: 'Flow graph',
   table: 'Table',
   trace: 'Solver',

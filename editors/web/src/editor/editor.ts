@@ -1,11 +1,12 @@
 // An editor for one of the two texts.
-import { closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import * as completion from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap, indentWithTab } from '@codemirror/commands';
 import { lintGutter, lintKeymap } from '@codemirror/lint';
 import * as lsp from '@codemirror/lsp-client';
 import { EditorState, type Extension } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 
+import { complain } from '../notice';
 import { PROGRAM, type Server } from '../server';
 import { colours } from './colours';
 import { hints } from './hints';
@@ -13,6 +14,11 @@ import { indentation } from './indentation';
 
 /** A prime is part of a name, so it gets no partner. */
 const LANGUAGE = { commentTokens: { line: '//' }, closeBrackets: { brackets: ['(', '[', '{'] } };
+
+function takeCompletion(view: EditorView): boolean {
+  if (completion.selectedCompletionIndex(view.state) === null) completion.moveCompletionSelection(true)(view);
+  return completion.acceptCompletion(view);
+}
 
 export class Editor {
   readonly view = new EditorView();
@@ -30,16 +36,21 @@ export class Editor {
   /** Starts afresh, with nothing to undo. */
   load(text: string): void {
     const isProgram = this.uri === PROGRAM;
-    const keys = [lsp.formatKeymap, lsp.renameKeymap, lsp.jumpToDefinitionKeymap, closeBracketsKeymap, defaultKeymap, historyKeymap, lintKeymap];
+    const keys = [lsp.formatKeymap, lsp.renameKeymap, lsp.jumpToDefinitionKeymap, completion.closeBracketsKeymap, defaultKeymap, historyKeymap, lintKeymap];
     const extensions = [
       this.extensions,
       isProgram ? [indentation, hints(this.server), lsp.signatureHelp()] : [],
       this.server.client.plugin(this.uri, isProgram ? 'while' : 'while-analysis'),
-      [colours(this.server, this.uri), lsp.serverCompletion(), lsp.hoverTooltips()],
-      [lintGutter(), lineNumbers(), history(), closeBrackets(), keymap.of([...keys.flat(), indentWithTab])],
+      [colours(this.server, this.uri), lsp.hoverTooltips()],
+      // With nothing selected, Enter starts a new line and does not make `read n` into `read num`.
+      [lsp.serverCompletion(), completion.autocompletion({ selectOnOpen: false })],
+      [lintGutter(), lineNumbers(), history(), completion.closeBrackets(), keymap.of([...keys.flat(), { key: 'Tab', run: takeCompletion }, indentWithTab])],
       EditorState.languageData.of(() => [LANGUAGE]),
       EditorView.contentAttributes.of({ 'aria-label': isProgram ? 'Program' : 'Definition' }),
     ];
     this.view.setState(EditorState.create({ doc: text, extensions }));
+    // The library's own boxes speak of requests, and stay until each is closed.
+    const plugin = lsp.LSPPlugin.get(this.view);
+    if (plugin !== null) plugin.reportError = (_, error: { message: string }) => complain(error.message);
   }
 }
