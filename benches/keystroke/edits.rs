@@ -58,7 +58,7 @@ pub fn requests() {
     }
 }
 
-/// From an edit to 50 lines of hints, which takes solving the analysis for the whole program.
+/// From an edit to 50 lines of hints. The warnings in between count, because live variables are solved for them.
 pub fn definitions() {
     println!("| Analysis | Shape | Built in | Defined | Ratio |\n|---|---|--:|--:|--:|");
     let pairs = [("rd", "reaching"), ("lv", "live"), ("ae", "available"), ("vb", "busy")];
@@ -75,9 +75,11 @@ pub fn definitions() {
             let parameters =
                 json!({"textDocument": {"uri": session.client.uri}, "range": {"start": at(0), "end": at(50)}});
             median(11, |_| {
-                let name = session.switch();
-                session.client.wait(&["publishDiagnostics", name]);
-                milliseconds(|| drop(session.client.request("textDocument/inlayHint", parameters.clone())))
+                milliseconds(|| {
+                    let name = session.switch();
+                    session.client.wait(&["publishDiagnostics", name]);
+                    session.client.request("textDocument/inlayHint", parameters.clone());
+                })
             })
         };
         let (fixed, own, shape) = (time(built_in), time(defined), format!("{shape:?}").to_lowercase());
