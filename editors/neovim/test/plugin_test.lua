@@ -18,7 +18,7 @@ end
 test('warnings and hints appear', function()
   vim.cmd.edit('examples/tour.while')
   contains(editor.diagnostics(2)[1], 'line 3: the value assigned to `sum` is overwritten on line 4')
-  contains(editor.with_hints('live'), '3: sum := 0;  live: {n, step, sum}')
+  contains(editor.with_hints('live'), '3: sum := 0;                 live: {n, step, sum}')
   assert(vim.bo.filetype == 'while' and vim.bo.commentstring == '// %s' and vim.b.current_syntax == 'while')
 end)
 
@@ -40,7 +40,7 @@ end)
 test('another analysis can be hinted', function()
   assert(vim.deep_equal(vim.fn.getcompletion('While hints con', 'cmdline'), { 'constant-propagation' }))
   vim.cmd('While hints const')
-  editor.with_hints('sum := 0;  constants: {sum=0}')
+  editor.with_hints('constants: {sum=0}')
 end)
 
 test('the lens runs the program and asks for input', function()
@@ -66,7 +66,7 @@ test('the table and the trace open in a split that follows edits', function()
   vim.cmd('While trace lv jacobi')
   editor.split('view', 'jacobi solver')
   vim.cmd('While equations ae')
-  editor.split('view', 'IN(5) = OUT(3) ∩ OUT(4) ∩ OUT(7)')
+  editor.split('view', 'IN(5) = OUT(3) ∩ OUT(4)')
   vim.cmd('While table')
   editor.split('view', '{sum=0}')
   vim.api.nvim_buf_set_lines(0, 2, 3, false, { 'sum := 41;' })
@@ -311,16 +311,15 @@ test('lenses are left to a Neovim that can enable them', function()
 end)
 
 test('a trace fits the window', function()
-  vim.o.columns = 110
-  vim.cmd('silent! only | edit! examples/tour.while')
+  vim.cmd('silent! only | edit! examples/live-variables.while')
   editor.await('the server', function()
     return vim.lsp.get_clients({ bufnr = 0 })[1]
   end)
   vim.cmd('While trace lv')
   local trace = editor.split('view', 'takes')
-  assert(trace:match('\nstep +takes +worklist +1 +2 +3 +4 +5 +6 +7 +8'), trace)
+  assert(trace:match('\nstep +takes +worklist +1 +2 +3 +4 +5 +6 +7\n'), trace)
   for row in trace:gmatch('\n([^\n]*)') do
-    assert(vim.fn.strdisplaywidth(row) <= 110, row)
+    assert(vim.fn.strdisplaywidth(row) <= vim.o.columns, row)
   end
 end)
 
