@@ -38,7 +38,7 @@ fn make_room(text: &mut String, place: Place) -> usize {
     line
 }
 
-/// Asks what an editor asks after a key, one request after the other. Gives the id of the tokens.
+/// Asks what an editor asks after a key, one request after the other, and parses each answer. Gives the id of the tokens.
 fn refresh_screen(client: &mut Client, line: usize, column: usize, tokens: &Value) -> Value {
     let at = |line: usize, character: usize| json!({"line": line, "character": character});
     let screen = json!({"start": at(line.saturating_sub(48), 0), "end": at(line + 2, 0)});
@@ -46,7 +46,8 @@ fn refresh_screen(client: &mut Client, line: usize, column: usize, tokens: &Valu
     let mut ask = |provider: &str, method: &str, mut parameters: Value| {
         parameters["textDocument"] = json!({"uri": client.uri});
         let is_offered = client.offer.contains(provider);
-        is_offered.then(|| client.request(&format!("textDocument/{method}"), parameters))
+        let answer = is_offered.then(|| client.request(&format!("textDocument/{method}"), parameters))?;
+        serde_json::from_str::<Value>(&answer).ok()
     };
     ask("inlayHintProvider", "inlayHint", json!({"range": screen}));
     ask("documentSymbolProvider", "documentSymbol", json!({}));
@@ -63,8 +64,8 @@ fn refresh_screen(client: &mut Client, line: usize, column: usize, tokens: &Valu
     } else {
         "semanticTokens/full/delta"
     };
-    let answer = ask("semanticTokensProvider", method, json!({"previousResultId": tokens})).unwrap();
-    serde_json::from_str::<Value>(&answer).unwrap()["result"]["resultId"].take()
+    let mut answer = ask("semanticTokensProvider", method, json!({"previousResultId": tokens})).unwrap();
+    answer["result"]["resultId"].take()
 }
 
 /// `extra` goes into the middle before the typing starts. `None` if the server is not installed.

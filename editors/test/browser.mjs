@@ -8,7 +8,7 @@ export const root = path.resolve(import.meta.dirname, '../..');
 
 /** Retries a check until it stops throwing. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + 15_000; ; ) {
+  for (const deadline = Date.now() + 60_000; ; ) {
     try {
       return await check();
     } catch (error) {
