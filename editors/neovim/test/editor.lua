@@ -43,6 +43,9 @@ function M.with_hints(wanted)
     for index = #hints, 1, -1 do
       local hint = hints[index].inlay_hint
       local row, column = hint.position.line + 1, hint.position.character
+      if not lines[row] then
+        return nil -- These hints are from before the last edit.
+      end
       local label = (hint.paddingLeft and '  ' or '') .. hint.label .. (hint.paddingRight and ' ' or '')
       lines[row] = lines[row]:sub(1, column) .. label .. lines[row]:sub(column + 1)
     end
