@@ -69,6 +69,9 @@ test('the panel follows the cursor and selects source', async () => {
 });
 
 test('a fact lights up its witness path', async () => {
+  // Choosing an analysis draws the graph anew around the cursor, so the cursor goes to the block first.
+  await workbench.goTo(9, 4);
+  await marked('current', ['b7']);
   await workbench.panel.getByLabel('Analysis').selectOption('live-variables');
   await workbench.panel.locator('#b7 .fact', { hasText: 'step' }).last().click();
   await marked('witness', ['b5', 'b5-b6', 'b6', 'b7', 'b7-b5']);
