@@ -121,15 +121,18 @@ export class Workbench {
   }
 
   /** Types into the open quick pick, and takes the entry with that text. */
-  async pick(typed, entry = typed) {
+  async pick(typed, entry = typed, timeout = 30_000) {
     const row = this.page.locator('.quick-input-list .monaco-list-row', { hasText: entry }).first();
-    await this.page.locator('.quick-input-box input').fill(typed);
-    await row.click();
+    await this.page.locator('.quick-input-box input').fill(typed, { timeout });
+    await row.click({ timeout });
   }
 
+  /** A page that is still loading can take the focus, which closes the palette, so this opens it again. */
   async command(title) {
-    await this.page.keyboard.press('F1');
-    await this.pick(`>${title}`, title);
+    await eventually(async () => {
+      await this.page.keyboard.press('F1');
+      await this.pick(`>${title}`, title, 10_000);
+    });
   }
 
   async useTheme(name) {
