@@ -117,9 +117,14 @@ test('each folder has its own settings', async () => {
   workbench.write('one/plain.while', PROGRAM);
   workbench.write('two/special.while', PROGRAM);
   workbench.write('two/.vscode/settings.json', JSON.stringify({ 'while.inputs': 'a', 'while.hints.analysis': 'signs' }));
-  await workbench.openWorkspace('two.code-workspace', 'one/plain.while');
+  const special = workbench.page.getByRole('treeitem', { name: 'special.while' });
+  // VS Code sometimes opens a new workspace with an empty Explorer.
+  await eventually(async () => {
+    await workbench.openWorkspace('two.code-workspace', 'one/plain.while');
+    await special.waitFor({ timeout: 15_000 });
+  });
   await shows(/live before: \{a\}/);
-  await workbench.page.getByRole('treeitem', { name: 'special.while' }).dblclick();
+  await special.dblclick();
   await shows(/signs before/);
   await warningsInAllFiles(1);
   await workbench.command('WHILE: Choose the Hinted Analysis');
