@@ -56,7 +56,7 @@ export class DefinitionTab {
     const templates = await this.server.request<Template[]>('while/templates', { name: NAME });
     const template = await choose('The analysis to start from', templates, it => it.title);
     if (template === undefined) return;
-    this.editor.view.dispatch({ changes: { from: 0, to: this.editor.text.length, insert: template.text } });
+    this.editor.replace(template.text);
     this.use();
     this.editor.view.focus();
   }

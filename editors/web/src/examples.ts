@@ -1,7 +1,7 @@
 // The menu of examples. An example opens as a link does, so it overwrites nothing.
 import type { Example } from '../../examples.mjs';
 import { element, options } from '../../vscode/src/panel/dom';
-import { type Work, writeLink } from './link';
+import { readLink, type Work, writeLink } from './link';
 
 /** The build puts the examples here. */
 declare const EXAMPLES: [Example, ...Example[]];
@@ -25,13 +25,21 @@ function workOf(example: Example): Work {
   return { code: example.program, definition: example.definition?.text, ...STARTS[example.name] };
 }
 
-export const FIRST_WORK = workOf(EXAMPLES[0]);
+/** What a link shows before any edit. Without a link, that is the first example. */
+export function startOf(link: string): Work {
+  return readLink(link) ?? workOf(EXAMPLES[0]);
+}
+
+/** The name of the example that has this link. */
+export function exampleAt(link: string): string | undefined {
+  return EXAMPLES.find(example => writeLink(workOf(example)) === link)?.name;
+}
 
 export function examplesMenu(): HTMLSelectElement {
   const choices = EXAMPLES.map((example): [string, string] => [writeLink(workOf(example)), example.name]);
   const menu = element('select', { ariaLabel: 'Examples' }, element('option', { value: '', hidden: true }, 'Examples'), ...options(choices));
   const showWhichIsOpen = (): void => {
-    menu.value = choices.some(([link]) => link === location.hash) ? location.hash : '';
+    menu.value = exampleAt(location.hash) === undefined ? '' : location.hash;
   };
   menu.onchange = () => (location.hash = menu.value);
   window.addEventListener('hashchange', showWhichIsOpen);

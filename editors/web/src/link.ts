@@ -1,11 +1,17 @@
 // Links: `#code=…&definition=…&view=…&analysis=…`, each percent-encoded. Users store them, so every old one has to open.
 
-/** All that a link or the browser's storage holds. */
+/** All that a link holds. */
 export interface Work {
   code: string;
   definition?: string;
   view?: string;
   analysis?: string;
+}
+
+/** The editors make `\n` of any line end, and a blank definition counts as none. */
+export function hasSameTexts(one: Work, other: Work): boolean {
+  const plain = (text = ''): string => (text.trim() === '' ? '' : text.replace(/\r\n?/g, '\n'));
+  return plain(one.code) === plain(other.code) && plain(one.definition) === plain(other.definition);
 }
 
 const KEYS = ['code', 'definition', 'view', 'analysis'] as const;

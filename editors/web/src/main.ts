@@ -13,7 +13,7 @@ import { DefinitionTab } from './definition';
 import { refreshDecorations } from './editor/decorations';
 import { diagnostics } from './editor/diagnostics';
 import { Editor } from './editor/editor';
-import { examplesMenu, FIRST_WORK } from './examples';
+import { examplesMenu } from './examples';
 import type { Work } from './link';
 import { complain, notice, report, tell, withdrawComplaint } from './notice';
 import { Output } from './output';
@@ -40,7 +40,7 @@ const definition = new Editor(server, DEFINITION, EditorView.updateListener.of(o
 const definitionTab = new DefinitionTab(server, definition, program);
 const panel = new Panel(server, program.view, onChosen);
 const output = new Output();
-const address = new Address(FIRST_WORK, show, currentWork);
+const address = new Address({ show, replaceTexts, shown: currentWork });
 const actions: Actions = new Actions(server, program.view, {
   'while.run': run,
   'while.explain': options => panel.explain(options),
@@ -75,6 +75,13 @@ function show(work: Work): void {
   }
 }
 
+function replaceTexts(work: Work): void {
+  definition.replace(work.definition ?? '');
+  program.replace(work.code);
+  definitionTab.setOpen(work.definition !== undefined);
+  program.view.focus();
+}
+
 function onNewText(): void {
   withdrawComplaint();
   hasFailedOnThisText = false;
@@ -85,8 +92,8 @@ function onNewText(): void {
 
 function onUpdate({ view, docChanged, selectionSet }: ViewUpdate): void {
   if (docChanged) {
-    address.keep(currentWork());
     onNewText();
+    address.keepEdit();
   }
   if (view === program.view && docChanged) panel.send({ type: 'changed' });
   if (view === program.view && (docChanged || selectionSet)) panel.sendCursor();
@@ -96,7 +103,7 @@ function onChosen(view: string, analysis: string | undefined): void {
   if (view === chosen.view && analysis === chosen.analysis) return;
   chosen = { view, analysis };
   server.showHints(analysis);
-  address.keep(currentWork());
+  address.keepView();
 }
 
 function onOutdated(what: 'hints' | 'all'): void {
@@ -125,7 +132,8 @@ const toolbar = element(
   button('Run', 'Run the program (Ctrl+Enter)', () => report(run({}))),
   button('Actions', 'Fixes, refactorings and explanations at the cursor (Ctrl+.)', () => report(actions.offer())),
   button('Format', 'Lay the program out (Shift+Alt+F)', () => formatDocument(program.view)),
-  button('Share', 'Make a link to this program, definition and view', () => report(address.share(currentWork()))),
+  button('Share', 'Make a link to this program, definition and view', () => report(address.share())),
+  button('History', 'All that has been typed in this browser', () => report(address.offerVersions())),
   element('a', { href: 'licences.txt', target: '_blank' }, 'Licences'),
 );
 const texts = element('section', {}, definitionTab.tabs, definitionTab.root, program.view.dom, output.root);

@@ -2,7 +2,7 @@
 import { element } from '../../vscode/src/panel/dom';
 
 /** `undefined` if the user closes the dialog. */
-export function choose<T>(title: string, items: T[], nameOf: (item: T) => string): Promise<T | undefined> {
+export function choose<T>(title: string, items: T[], nameOf: (item: T) => Node | string): Promise<T | undefined> {
   const dialog = element('dialog', { ariaLabel: title }, element('h2', {}, title));
   const buttons = items.map((item, index) => element('button', { onclick: () => dialog.close(String(index)) }, nameOf(item)));
   dialog.append(...buttons, element('button', { onclick: () => dialog.close() }, 'Close'));

@@ -12,9 +12,9 @@ export function tell(sentence: string, ...more: HTMLElement[]): void {
   isComplaint = false;
 }
 
-/** Tells of something that cannot be done with the text as it is. */
-export function complain(sentence: string): void {
-  tell(sentence);
+/** Tells of something that holds only for the text as it is. The next edit takes the notice away. */
+export function complain(sentence: string, ...more: HTMLElement[]): void {
+  tell(sentence, ...more);
   isComplaint = true;
 }
 

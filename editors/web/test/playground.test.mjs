@@ -6,13 +6,12 @@ import { after, afterEach, before, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 
 import { eventually, screenshot } from '../../test/browser.mjs';
-import { folder, Site } from './site.mjs';
+import { folder, linkTo, Site } from './site.mjs';
 
 const site = new Site();
 const PROGRAM = 'read n;\nx := 1;\nx := n + 1;\nprint x\n';
 let page;
 
-const linkTo = code => `#code=${encodeURIComponent(code)}`;
 const visit = async (fragment, options) => (page = await site.visit(fragment, options));
 const editor = (name = 'Program') => page.getByRole('textbox', { name });
 const panel = () => page.frameLocator('iframe');
@@ -169,21 +168,6 @@ test('work survives a reload, a link and an example', async () => {
   await shows(/from-input: \{a, b\}/);
   await click('Back to my work');
   await shows(/print 1111/);
-});
-
-test('two tabs share the work, and a mere look in one leaves undo alone in the other', async () => {
-  await visit();
-  await typeAtEnd('; print 111');
-  await click('Share');
-  const other = await page.context().newPage();
-  await other.goto(site.address);
-  await other.frameLocator('iframe').getByRole('tab', { name: 'Table' }).click();
-  await other.frameLocator('iframe').locator('tr', { hasText: 'print 111' }).waitFor();
-  await editor().press('Control+z');
-  await other.frameLocator('iframe').locator('tr', { hasText: 'print 111' }).waitFor({ state: 'detached' });
-  await other.getByRole('textbox', { name: 'Program' }).fill('print 333');
-  await shows(/^1:print 333/);
-  assert.equal(new URL(page.url()).hash, '');
 });
 
 test('links of the first format open', async () => {

@@ -1,4 +1,5 @@
 // Serves target/web from a subfolder on the loopback interface, as a plain web server would, and opens it in Chromium.
+import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
@@ -6,10 +7,26 @@ import path from 'node:path';
 
 import { chromium } from 'playwright-core';
 
-import { launchOptions, root } from '../../test/browser.mjs';
+import { eventually, launchOptions, root } from '../../test/browser.mjs';
 
 export const folder = path.join(root, 'target/web');
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
+
+export const linkTo = code => `#code=${encodeURIComponent(code)}`;
+
+/** `page` can be a frame too. */
+export const programIn = page => page.getByRole('textbox', { name: 'Program' });
+
+/** The program's text, without its hints. */
+export function textIn(page) {
+  return programIn(page).evaluate(editor => {
+    const copy = editor.cloneNode(true);
+    copy.querySelectorAll('.hint').forEach(hint => hint.remove());
+    return Array.from(copy.querySelectorAll('.cm-line'), line => line.textContent).join('\n');
+  });
+}
+
+export const hasText = (page, text) => eventually(async () => assert.equal(await textIn(page), text));
 
 export class Site {
   /** Pages beside the playground, by their paths. */
@@ -38,6 +55,11 @@ export class Site {
     this.context = await this.browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
     this.context.on('weberror', error => this.faults.push(String(error.error())));
     this.context.on('request', request => request.url().includes(this.origin) || this.faults.push(request.url()));
+    return this.newTab(fragment);
+  }
+
+  /** Another page of the same visitor. */
+  async newTab(fragment = '') {
     const page = await this.context.newPage();
     await page.goto(this.address + fragment);
     return page;

@@ -1,6 +1,6 @@
 // An editor for one of the two texts.
 import * as completion from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap, indentWithTab } from '@codemirror/commands';
+import { defaultKeymap, history, historyKeymap, indentWithTab, isolateHistory } from '@codemirror/commands';
 import { lintGutter, lintKeymap } from '@codemirror/lint';
 import * as lsp from '@codemirror/lsp-client';
 import { EditorState, type Extension } from '@codemirror/state';
@@ -8,6 +8,7 @@ import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 
 import { complain } from '../notice';
 import { PROGRAM, type Server } from '../server';
+import { steadyCaret } from './caret';
 import { colours } from './colours';
 import { hints } from './hints';
 import { indentation } from './indentation';
@@ -33,6 +34,12 @@ export class Editor {
     return this.view.state.doc.toString();
   }
 
+  /** Like an edit, so that it can be undone. */
+  replace(text: string): void {
+    if (text === this.text) return;
+    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert: text }, annotations: isolateHistory.of('full') });
+  }
+
   /** Starts afresh, with nothing to undo. */
   load(text: string): void {
     const isProgram = this.uri === PROGRAM;
@@ -41,7 +48,7 @@ export class Editor {
       this.extensions,
       isProgram ? [indentation, hints(this.server), lsp.signatureHelp()] : [],
       this.server.client.plugin(this.uri, isProgram ? 'while' : 'while-analysis'),
-      [colours(this.server, this.uri), lsp.hoverTooltips()],
+      [colours(this.server, this.uri), lsp.hoverTooltips(), steadyCaret],
       // With nothing selected, Enter starts a new line and does not make `read n` into `read num`.
       [lsp.serverCompletion(), completion.autocompletion({ selectOnOpen: false })],
       [lintGutter(), lineNumbers(), history(), completion.closeBrackets(), keymap.of([...keys.flat(), { key: 'Tab', run: takeCompletion }, indentWithTab])],
