@@ -70,11 +70,16 @@ impl Client {
     }
 
     pub fn request(&mut self, method: &str, parameters: Value) -> String {
-        self.counter += 1;
-        self.send(json!({"id": self.counter, "method": method, "params": parameters}));
-        let answer = self.wait(&["\"id\":"]);
+        let answer = self.answer(method, parameters);
         assert!(answer.contains("\"result\":"), "{answer}");
         answer
+    }
+
+    /// The result or the error.
+    pub fn answer(&mut self, method: &str, parameters: Value) -> String {
+        self.counter += 1;
+        self.send(json!({"id": self.counter, "method": method, "params": parameters}));
+        self.wait(&["\"id\":"])
     }
 
     /// The next message that has all these pieces.

@@ -3,12 +3,13 @@
 mod client;
 mod commands;
 mod edits;
+mod growth;
 mod memory;
 mod program;
 mod session;
 mod typing;
 
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 9] = [
     ("typing", typing::typing),
     ("cliffs", typing::cliffs),
     ("keystroke", edits::keystrokes),
@@ -17,6 +18,7 @@ const PARTS: [(&str, fn()); 8] = [
     ("memory", memory::memory),
     ("proofs", commands::proofs),
     ("runs", commands::runs),
+    ("growth", growth::growth),
 ];
 
 fn main() {

@@ -144,6 +144,10 @@ fn fix(source: &Source, document: &mut Document) -> Outcome {
         note(&format!("{}: left alone, because it has errors", source.name));
         return Ok(Status::Problem);
     }
+    if let Some(cause) = diagnostics::unread_settings(document) {
+        note(&format!("{}: left alone, because {cause}", source.name));
+        return Ok(Status::Problem);
+    }
     let fixed = remove_all_dead(document);
     if fixed != source.text {
         source.replace(&fixed)?;

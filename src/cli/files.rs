@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::names::{is_standard_input, shown_name};
 use super::setup::{Setup, folder_of};
-use super::{Status, Stop, replace, snippets};
+use super::{Status, Stop, note, replace, snippets};
 use crate::db::Document;
 use crate::disk::{self, ConfigFile};
 use crate::ide::diagnostics;
@@ -108,7 +108,8 @@ impl Source {
         document
     }
 
-    /// The document, if it has no errors. Otherwise they are printed.
+    /// The document, if it has no errors. Otherwise they are printed. So are the notes on doubtful readings, since
+    /// any answer rests on them.
     pub fn valid_document(&self) -> Result<Document, Stop> {
         let document = self.document();
         let errors = diagnostics::errors(&document);
@@ -116,11 +117,13 @@ impl Source {
         errors
             .iter()
             .try_for_each(|error| writeln!(stderr, "{}\n", snippets::render(&self.name, &document, error)))?;
-        if errors.is_empty() {
-            Ok(document)
-        } else {
-            Err(Stop::Reported(Status::Problem))
+        if !errors.is_empty() {
+            return Err(Stop::Reported(Status::Problem));
         }
+        for line in diagnostics::notes_in_brief(&document) {
+            note(&format!("note: {}, {line}", self.name));
+        }
+        Ok(document)
     }
 
     /// Writes the new text where the old one came from, in its encoding. For standard input that is standard output.

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::arguments::{Prove, TextOrJson};
 use super::files::Source;
+use super::names::is_standard_input;
 use super::setup::Setup;
 use super::{Outcome, Status, write_json};
 use crate::report::markup::terminal;
@@ -17,7 +18,7 @@ pub(super) fn run(arguments: &Prove, setup: &mut Setup, out: &mut dyn Write) -> 
         TextOrJson::Json => write_json(out, &rows)?,
         TextOrJson::Text => {
             for row in &rows {
-                writeln!(out, "{}\n", terminal(&entry(&source.name, row)))?;
+                writeln!(out, "{}\n", terminal(&entry(&source, row)))?;
             }
             writeln!(out, "{}", verdicts::summary(&rows))?;
         }
@@ -29,12 +30,18 @@ pub(super) fn run(arguments: &Prove, setup: &mut Setup, out: &mut dyn Write) -> 
     })
 }
 
-fn entry(file: &str, row: &Row) -> String {
+fn entry(source: &Source, row: &Row) -> String {
+    let file = &source.name;
     let Row {
         line, verdict, message, ..
     } = row;
     let text = format!("{file}:{line}: {verdict}: {}\n  {message}", abbreviate(&row.code, 70));
     match &row.witness {
+        // A run takes its numbers from standard input, so the program cannot come from there too.
+        Some(replay) if !source.path.is_file() || is_standard_input(&source.path) => {
+            let command = command("program.while", replay);
+            format!("{text}\n  to see it, save the program as program.while and run: {command}")
+        }
         Some(replay) => format!("{text}\n  to see it: {}", command(file, replay)),
         None => text,
     }

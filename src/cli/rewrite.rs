@@ -6,11 +6,16 @@ use super::arguments::{Rewrite, TextOrJson};
 use super::files::Source;
 use super::setup::Setup;
 use super::{Outcome, Status, Stop, write_json};
-use crate::ide::refactorings;
+use crate::ide::{diagnostics, refactorings};
 
 pub(super) fn run(arguments: &Rewrite, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
     let source = Source::read(&arguments.file, setup)?;
-    let text = refactorings::rewrite(&source.valid_document()?, &arguments.passes);
+    let document = source.valid_document()?;
+    if let Some(cause) = diagnostics::unread_settings(&document) {
+        let message = format!("{}: left alone, because {cause}", source.name);
+        return Err(Stop::Error(Status::Problem, message));
+    }
+    let text = refactorings::rewrite(&document, &arguments.passes);
     let text = text.map_err(|limit| Stop::limit(&source, limit))?;
     if arguments.write {
         source.replace(&text)?;

@@ -63,6 +63,7 @@ struct Engine<'a, A: Analysis> {
     analysis: &'a A,
     program: &'a Program,
     sensitivity: Sensitivity,
+    most_first_states: usize,
     instances: Vec<Instance<A::State>>,
     by_key: FxHashMap<(ProcId, Key<A::State>), InstanceId>,
     /// How many contexts of each procedure count toward the limit.
@@ -79,7 +80,25 @@ struct Engine<'a, A: Analysis> {
 }
 
 pub(crate) fn solve<A: Analysis>(analysis: &A, program: &Program, sensitivity: Sensitivity) -> Results<A::State> {
-    let mut engine = Engine::new(analysis, program, sensitivity);
+    solve_with(Engine::new(analysis, program, sensitivity))
+}
+
+/// As if each procedure had passed the limit on first states with its second.
+#[cfg(test)]
+pub(crate) fn solve_past_the_limit<A: Analysis>(analysis: &A, program: &Program) -> Results<A::State> {
+    solve_with(Engine {
+        most_first_states: 1,
+        ..Engine::new(analysis, program, Sensitivity::FirstStates)
+    })
+}
+
+fn solve_with<A: Analysis>(mut engine: Engine<A>) -> Results<A::State> {
+    let Engine {
+        analysis,
+        program,
+        sensitivity,
+        ..
+    } = engine;
     let mut roots = Vec::new();
     for procedure in program
         .procedures
@@ -111,6 +130,7 @@ impl<'a, A: Analysis> Engine<'a, A> {
             analysis,
             program,
             sensitivity,
+            most_first_states: limits::ENTRY_STATES,
             instances: Vec::new(),
             by_key: FxHashMap::default(),
             counts: FxHashMap::default(),
@@ -175,7 +195,7 @@ impl<'a, A: Analysis> Engine<'a, A> {
     }
 
     fn call(&mut self, caller: InstanceId, site: Site, call: &Call, first: A::State) -> Callee<A::State, InstanceId> {
-        let mut last = self.analysis.bottom(&self.program[call.callee]);
+        let (mut last_states, mut is_split) = (Vec::new(), true);
         for source in self.enter_callee(caller, site, call, &first) {
             let instance = &mut self.instances[source.index()];
             if !instance.is_active && instance.solver.as_ref().is_some_and(Solver::has_work) {
@@ -185,13 +205,19 @@ impl<'a, A: Analysis> Engine<'a, A> {
             if self.links.insert((dependent, source)) {
                 instance.dependents.push(dependent);
             }
-            last = self.analysis.join(&last, &instance.last);
+            is_split = matches!(instance.key, Key::Piece(_));
+            last_states.push(instance.last.clone());
         }
+        let last = if is_split {
+            self.analysis.assemble(&self.program[call.callee], &first, &last_states)
+        } else {
+            last_states.swap_remove(0)
+        };
         self.instance(caller).returned.insert(site.id, last.clone());
         Callee::Returns(last)
     }
 
-    /// The instances whose last states, joined, are what the call returns.
+    /// The instance that the call enters, or one for each piece of its first state.
     fn enter_callee(&mut self, caller: InstanceId, site: Site, call: &Call, first: &A::State) -> Vec<InstanceId> {
         if matches!(self.instance(caller).key, Key::Piece(_)) {
             return self.enter_in_pieces(call.callee, first).unwrap_or_default();
@@ -229,7 +255,7 @@ impl<'a, A: Analysis> Engine<'a, A> {
                     .filter(|_| self.program.calls.is_recursive(call.callee));
                 (
                     Key::FirstState(first.clone()),
-                    how.map_or(limits::ENTRY_STATES, |how| how.recursive_contexts),
+                    how.map_or(self.most_first_states, |how| how.recursive_contexts),
                 )
             }
             Sensitivity::CallStrings(depth) => {

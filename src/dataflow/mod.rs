@@ -93,10 +93,20 @@ pub(crate) trait Analysis {
         new.clone()
     }
 
-    /// A distributive analysis gives states, from a small family, whose join is the callee's first state.
-    /// Its results then stay exact however many different states enter a procedure.
+    /// A distributive analysis gives first states, from a small family, on which the callee is analyzed in place of
+    /// this one. Its results then stay exact however many different states enter a procedure.
     fn split(&self, _callee: &Procedure, _state: &Self::State) -> Option<Vec<Self::State>> {
         None
+    }
+
+    /// The callee's last state, given that for each piece of `split`. If the first state is the join of its pieces,
+    /// this is a join too.
+    fn assemble(&self, callee: &Procedure, _first: &Self::State, last_states: &[Self::State]) -> Self::State {
+        let mut last = self.bottom(callee);
+        for state in last_states {
+            last = self.join(&last, state);
+        }
+        last
     }
 }
 

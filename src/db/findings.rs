@@ -1,11 +1,12 @@
 //! Queries for the two main warnings. They hold no offsets, so they survive edits to other procedures.
 
-use super::program::procedure;
+use super::program::{procedure, program};
 use super::solutions::{Job, Question, results, solution, solve_by_jobs};
 use super::source::settings;
 use super::{Db, Document, Input};
 use crate::analyses::LiveVariables;
 use crate::analyses::checks::findings::{self, DeadStore, UninitializedRead};
+use crate::analyses::checks::whole_arrays::{self, WholeArray};
 use crate::analyses::checks::{MaybeAssigned, MaybeUnassigned};
 use crate::collections::Set;
 use crate::dataflow::summaries::{Summaries, Task};
@@ -89,7 +90,16 @@ fn summaries(db: &dyn Db, input: Input, question: Question) -> Summaries<Set<Var
     }
 }
 
+#[salsa::tracked(no_eq)]
+fn arrays_as_values(db: &dyn Db, input: Input) -> Vec<WholeArray> {
+    whole_arrays::whole_arrays(program(db, input))
+}
+
 impl Document {
+    pub fn whole_arrays(&self) -> &[WholeArray] {
+        arrays_as_values(self, self.input())
+    }
+
     /// The values that are never read and are not results.
     pub fn dead_stores(&self) -> &[(ProcId, DeadStore)] {
         dead_stores(self, self.input(), true)

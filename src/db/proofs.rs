@@ -8,6 +8,7 @@ use super::program::program;
 use super::source::settings;
 use super::{Db, Document, Input};
 use crate::analyses::checks::findings::UninitializedRead;
+use crate::analyses::checks::functions::end_without_value;
 use crate::ir::{Point, ProcId};
 use crate::prover::{self, Barrier, Judged, Read, Witness};
 
@@ -67,7 +68,32 @@ fn witnesses_of_reads(db: &dyn Db, input: Input) -> FxHashMap<Read, Witness> {
     prover::witnesses_of_reads(program(db, input), &reads, named_inputs(db, input))
 }
 
+/// A function that ends without a value is one whose exit reads the returned value before it has been assigned.
+#[salsa::tracked(no_eq)]
+fn harmless_ends(db: &dyn Db, input: Input) -> FxHashMap<ProcId, Barrier> {
+    let program = program(db, input);
+    let mut reads = Vec::new();
+    for procedure in &program.procedures {
+        if let Some(variable) = procedure.body.returned
+            && end_without_value(program, procedure).is_some()
+        {
+            let point = procedure.site(procedure.body.exit()).point();
+            reads.push(Read { point, variable });
+        }
+    }
+    let barriers = prover::harmless_reads(program, &reads, named_inputs(db, input));
+    barriers
+        .into_iter()
+        .map(|(read, barrier)| (read.point.procedure, barrier))
+        .collect()
+}
+
 impl Document {
+    /// The functions with a path that returns no value, which no run takes.
+    pub fn harmless_ends(&self) -> &FxHashMap<ProcId, Barrier> {
+        harmless_ends(self, self.input())
+    }
+
     /// For each assertion, each division and each index into an array that has a size.
     pub fn verdicts(&self) -> &[Judged] {
         verdicts(self, self.input())

@@ -8,7 +8,7 @@ use super::connection::{Answer, Counting, Request, THREAD, read};
 use super::launch::Launch;
 use crate::ide::debugging::motion::Breakpoint;
 use crate::ide::debugging::watch::Watch;
-use crate::ide::debugging::{block_for_breakpoint, blocks_starting_in};
+use crate::ide::debugging::{block_for_breakpoint, block_for_line, blocks_starting_in};
 use crate::ir::Block;
 use crate::text::TextRange;
 
@@ -43,10 +43,12 @@ impl Wish {
         let is_past_the_end = counting.place(document, TextRange::empty(at))["line"] != self.line;
         let block = if is_past_the_end {
             None
+        } else if self.column.is_none() {
+            block_for_line(document, at)
         } else {
             block_for_breakpoint(document, at)
         };
-        let block = block.ok_or("there is no block here or further down")?;
+        let block = block.ok_or("there is no block here or further down in this procedure")?;
         let condition = self.condition.as_deref().filter(|text| !text.trim().is_empty());
         let condition = condition
             .map(|text| Watch::new(document, block.into(), text))

@@ -138,8 +138,8 @@ impl Connection {
         let mut response = json!({"type": "response", "request_seq": request.seq, "command": request.command, "success": answer.is_ok()});
         match answer {
             Ok(body) => response["body"] = body,
-            // With a `body.error`, clients would read braces in the text as placeholders.
-            Err(cause) => response["message"] = json!(cause),
+            // The protocol requires a body. With an `error` in it, clients would read braces in the text as placeholders.
+            Err(cause) => (response["message"], response["body"]) = (json!(cause), json!({})),
         }
         self.send(response);
     }

@@ -11,6 +11,7 @@ use super::connection::{Answer, Connection, Request, THREAD};
 use super::launch::{Launch, numbers};
 use super::state::References;
 use crate::ide::debugging::motion::{Command, Run, Stop};
+use crate::ide::diagnostics;
 use crate::interpreter::Machine;
 use crate::interpreter::timeline::{Tape, Timeline};
 use crate::report::{label, run};
@@ -52,6 +53,9 @@ pub(super) async fn hold(launch: Launch, mut connection: Connection, wishes: Wis
     run.timeline.give(&launch.variables);
     for warning in run::unknown_variables(&launch.document, &launch.variables) {
         connection.output("console", &format!("warning: {warning}"));
+    }
+    for note in diagnostics::notes_in_brief(&launch.document) {
+        connection.output("console", &format!("note: {note}"));
     }
     let mut session = Session {
         launch: &launch,

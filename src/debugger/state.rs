@@ -4,11 +4,9 @@ use serde_json::{Value, json};
 
 use super::connection::{Answer, Counting, Request};
 use super::launch::Launch;
-use crate::ide::debugging::inspection::{List, Row};
+use crate::ide::debugging::inspection::{List, MOST_AT_ONCE, Row};
 use crate::ide::debugging::motion::{Run, Stop};
-
-/// How many frames or cells a client gets if it does not say how many it wants. It is told how many there are.
-const MOST_AT_ONCE: usize = 1_000;
+use crate::text::count;
 
 /// The lists that the client can open, until the run moves on. A reference is an index from 1.
 #[derive(Default)]
@@ -18,9 +16,10 @@ fn number(value: &Value) -> Option<usize> {
     value.as_u64().and_then(|number| number.try_into().ok())
 }
 
-fn wanted(start: &Value, count: &Value, usual_count: usize) -> std::ops::Range<usize> {
+/// A client that names no count wants all.
+fn wanted(start: &Value, count: &Value) -> std::ops::Range<usize> {
     let start = number(start).unwrap_or(0);
-    start..start.saturating_add(number(count).filter(|&count| count > 0).unwrap_or(usual_count))
+    start..start.saturating_add(number(count).filter(|&count| count > 0).unwrap_or(usize::MAX))
 }
 
 /// A frame's id is its depth from 1. Without one, the innermost is meant.
@@ -69,14 +68,14 @@ impl References {
     fn variables(&mut self, arguments: &Value, run: &Run) -> Answer {
         let list = number(&arguments["variablesReference"]).and_then(|reference| self.0.get(reference.checked_sub(1)?));
         let list = list.ok_or("there is no such list of variables")?;
-        let (other_kind, usual_count) = match list {
-            List::Array { .. } => ("named", MOST_AT_ONCE),
-            _ => ("indexed", usize::MAX),
+        let other_kind = match list {
+            List::Array { .. } => "named",
+            _ => "indexed",
         };
         if arguments["filter"] == other_kind {
             return Ok(json!({"variables": []}));
         }
-        let rows = run.rows(list, wanted(&arguments["start"], &arguments["count"], usual_count));
+        let rows = run.rows(list, wanted(&arguments["start"], &arguments["count"]));
         Ok(json!({"variables": Vec::from_iter(rows.into_iter().map(|row| self.describe(row, "value")))}))
     }
 
@@ -110,21 +109,20 @@ impl References {
 }
 
 fn stack_trace(arguments: &Value, run: &Run, launch: &Launch, counting: Counting) -> Value {
-    let wanted = wanted(&arguments["startFrame"], &arguments["levels"], MOST_AT_ONCE);
+    let wanted = wanted(&arguments["startFrame"], &arguments["levels"]);
     let source = launch.source();
     let mut frames = Vec::new();
-    for frame in run
-        .depths()
-        .rev()
-        .skip(wanted.start)
-        .take(wanted.len())
-        .map(|depth| run.frame(depth))
-    {
+    let mut depths = run.depths().rev().skip(wanted.start).take(wanted.len());
+    for frame in depths.by_ref().take(MOST_AT_ONCE).map(|depth| run.frame(depth)) {
         let mut described = counting.place(run.document, frame.range);
         described["id"] = json!(frame.depth + 1);
         described["name"] = json!(frame.name);
         described["source"] = source.clone();
         frames.push(described);
+    }
+    if depths.len() > 0 {
+        let name = format!("… and {}", count(depths.len(), "more frame"));
+        frames.push(json!({"id": 0, "name": name, "line": 0, "column": 0, "presentationHint": "label"}));
     }
     json!({"stackFrames": frames, "totalFrames": run.depths().len()})
 }

@@ -1,6 +1,7 @@
 //! The code actions at a place.
 
 use super::action::{Action, ActionKind, Effect};
+use super::diagnostics::Code;
 use super::{block_near, diagnostics, exercises, fixes, refactorings, splitting};
 use crate::analyses::{AnalysisId, LiveVariables, id_of};
 use crate::db::Document;
@@ -28,13 +29,31 @@ pub(crate) fn kinds_unasked(document: &Document, has_diagnostics: bool) -> Optio
         .then(|| kinds.iter().flatten().map(|kind| kind.name().to_owned()).collect())
 }
 
-/// `only` holds kinds such as `quickfix` or `source`, if the client wants no others.
-pub(crate) fn actions(
-    document: &Document,
-    range: TextRange,
-    only: Option<&[String]>,
-    hinted: Option<AnalysisId>,
-) -> Vec<Action> {
+/// What a client asks for.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wanted<'a> {
+    /// Kinds such as `quickfix` or `source`, if it wants no others.
+    pub only: Option<&'a [String]>,
+    /// The editor asks by itself, as it does when it saves a file.
+    pub is_automatic: bool,
+    pub hinted: Option<AnalysisId>,
+}
+
+pub(crate) fn actions(document: &Document, range: TextRange, wanted: Wanted) -> Vec<Action> {
+    let mut actions = whatever_the_settings(document, range, wanted);
+    if let Some(cause) = diagnostics::unread_settings(document) {
+        for action in &mut actions {
+            let silences_mistake = action.fixes.as_ref().is_some_and(|it| it.code == Code::BadDirective);
+            if matches!(action.effect, Effect::Edit(_)) && !silences_mistake {
+                (action.effect, action.is_preferred) = (Effect::Disabled(cause.clone()), false);
+            }
+        }
+    }
+    actions
+}
+
+fn whatever_the_settings(document: &Document, range: TextRange, wanted: Wanted) -> Vec<Action> {
+    let Wanted { only, hinted, .. } = wanted;
     let is_within = |kind: ActionKind, wanted: &String| {
         kind.name()
             .strip_prefix(wanted)
@@ -65,14 +84,7 @@ pub(crate) fn actions(
         );
     }
     if is_wanted_for_file(ActionKind::FixAll) {
-        let edits = Edits::between(document.text(), &fixes::remove_all_dead(document));
-        if !edits.is_empty() {
-            actions.push(Action::new(
-                ActionKind::FixAll,
-                "Remove all dead assignments",
-                Ok(edits),
-            ));
-        }
+        actions.extend(fix_all(document, wanted.is_automatic));
     }
     if is_wanted_for_file(ActionKind::SplitLines) {
         actions.extend(split_lines(document));
@@ -91,6 +103,20 @@ pub(crate) fn actions(
         actions.extend(exercise_actions(document, analysis));
     }
     actions
+}
+
+/// On saving, a value that nothing reads may be one whose use has yet to be written. So it stays, unless it is overwritten.
+fn fix_all(document: &Document, is_automatic: bool) -> Option<Action> {
+    let (title, fixed) = if is_automatic {
+        (
+            "Remove all overwritten assignments",
+            fixes::remove_all_overwritten(document),
+        )
+    } else {
+        ("Remove all dead assignments", fixes::remove_all_dead(document))
+    };
+    let edits = Edits::between(document.text(), &fixed);
+    (!edits.is_empty()).then(|| Action::new(ActionKind::FixAll, title, Ok(edits)))
 }
 
 /// Offered only where it would break a line, since the rest of what it does is formatting.

@@ -92,6 +92,9 @@ impl Layer {
         for (path, text) in &self.0 {
             let is_default = text.is_empty() || text == "auto";
             if !is_default && let Err(problem) = configuration.set(path, text) {
+                if KEYS.iter().any(|key| key.in_editor == *path) {
+                    configuration.settings.broken_source = Some(format!("the setting {SECTION}.{path}"));
+                }
                 configuration
                     .problems
                     .push(format!("The setting {SECTION}.{path} is ignored: {problem}."));

@@ -21,6 +21,9 @@ fn target(document: &Document, at: TextSize) -> Result<Option<Occurrence>, Strin
             "line {line} has an error that may hide a use of the name; mend that first"
         ));
     }
+    if let Some(cause) = diagnostics::unread_settings(document) {
+        return Err(format!("{cause}; mend that first"));
+    }
     Ok(occurrences::at(document, at))
 }
 

@@ -106,6 +106,11 @@ impl<'a> Machine<'a> {
         self.store.frames.iter().map(Frame::point)
     }
 
+    /// The entry of `stack` at this depth.
+    pub fn point_at(&self, depth: usize) -> Option<Point> {
+        self.store.frames.get(depth).map(Frame::point)
+    }
+
     /// The value of a global, or of a local of the innermost call.
     pub fn value(&self, variable: Var) -> Option<&Value> {
         self.store.variable(variable)

@@ -35,7 +35,7 @@ pub(crate) struct Body {
     pub inner_variables: Set<Var>,
     /// Locals that no one wrote, and that are not in `variables`. Most hold a value from one node of a block to another.
     pub temporaries: Set<Var>,
-    /// The temporaries that count the rounds of a `loop`.
+    /// The temporaries that outlast their block: the rounds that a `loop` has left, or the step of a `for`.
     pub counters: Set<Var>,
     /// The temporary that `return e` assigns, if the body has such a statement.
     pub returned: Option<Var>,

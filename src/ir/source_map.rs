@@ -31,6 +31,10 @@ pub(crate) struct SourceMap {
 pub(crate) enum Implied {
     /// The `i <= n` and the `i := i + 1` of a `for`.
     Code,
+    /// The same, where the test and the step both evaluate the `k` of `by k`. No edit can change it for this block alone.
+    SharedCode,
+    /// The `i := i - |k|` of `downto b by k`.
+    StepDown,
     /// The test of `loop n`, which counts the rounds in a temporary.
     AnotherRound,
 }

@@ -1,7 +1,7 @@
 //! The text of a block or an expression. It is the author's own, except where a loop's header only implies it.
 
 use crate::db::Document;
-use crate::ir::{Action, Expr, ExprId, Implied, Place, Point, ProcId};
+use crate::ir::{Action, Expr, ExprId, Implied, Operator, Place, Point, ProcId};
 
 /// On one line.
 pub(crate) fn block_text(document: &Document, block: impl Into<Point>) -> String {
@@ -10,9 +10,15 @@ pub(crate) fn block_text(document: &Document, block: impl Into<Point>) -> String
     let text_of = |expr| expression_text(document, site.body().id, expr);
     match (document.located(site.body().id).map.implied(last.id), last.action()) {
         (Some(Implied::AnotherRound), _) => "another round?".to_owned(),
-        (Some(Implied::Code), &Action::Test(condition)) => text_of(condition),
-        (Some(Implied::Code), &Action::Assign(Place::Variable(counter), value)) => {
-            format!("{} := {}", document.program().names.of(counter), text_of(value))
+        (Some(_), &Action::Test(condition)) => text_of(condition),
+        (Some(implied), &Action::Assign(Place::Variable(counter), value)) => {
+            let counter = document.program().names.of(counter);
+            match site.body()[value] {
+                Expr::Binary(_, _, amount) if implied == Implied::StepDown => {
+                    format!("{counter} := {counter} - |{}|", text_of(amount))
+                }
+                _ => format!("{counter} := {}", text_of(value)),
+            }
         }
         _ => document.code_in(document.range_of(site.point())),
     }
@@ -25,7 +31,7 @@ pub(crate) fn expression_text(document: &Document, procedure: ProcId, expr: Expr
         return document.code_in(located.expr(expr));
     }
     match body[expr] {
-        // The counter, while it waits for a call on its right.
+        // An operand that has been evaluated early.
         Expr::Variable(variable) if body.is_temporary(variable) => {
             let held = body.nodes.iter().find_map(|node| match node.action {
                 Action::Assign(Place::Variable(target), value) if target == variable => Some(value),
@@ -42,13 +48,16 @@ pub(crate) fn expression_text(document: &Document, procedure: ProcId, expr: Expr
                 other => matches!(other, Expr::Not(_)),
             };
             let [left, right] = [left, right].map(|operand| expression_text(document, procedure, operand));
-            if binds_loosely {
+            if operator == Operator::Or {
+                format!("({left}) {} ({right})", operator.ascii())
+            } else if binds_loosely {
                 format!("{left} {} ({right})", operator.ascii())
             } else {
                 format!("{left} {} {right}", operator.ascii())
             }
         }
-        // The only other implied expression is the test that `for (;;)` leaves out.
+        Expr::Boolean(false) => "false".to_owned(),
+        // The only other implied expression is `true`, as in the test that `for (;;)` leaves out.
         _ => "true".to_owned(),
     }
 }

@@ -33,11 +33,13 @@ pub(super) struct Capabilities {
     pub shows_results: bool,
     /// It has the command `while.debug`.
     pub debugs: bool,
+    /// Neovim logs the answer `ContentModified` as an error. It drops an outdated answer by itself, so it gets an empty one.
+    pub minds_content_modified: bool,
 }
 
 impl Capabilities {
-    pub fn of(client: &lsp::ClientCapabilities) -> Self {
-        let client = serde_json::to_value(client).unwrap_or_default();
+    pub fn of(parameters: &lsp::InitializeParams) -> Self {
+        let client = serde_json::to_value(&parameters.capabilities).unwrap_or_default();
         let has = |path: &str| {
             client
                 .pointer(path)
@@ -74,6 +76,7 @@ impl Capabilities {
             progress: has("/window/workDoneProgress"),
             shows_results: has("/experimental/whileShowsResults"),
             debugs: has("/experimental/whileDebugs"),
+            minds_content_modified: parameters.client_info.as_ref().is_some_and(|it| it.name == "Neovim"),
         }
     }
 

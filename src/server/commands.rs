@@ -18,6 +18,7 @@ use crate::ide::{diagnostics, exercises};
 use crate::prover::Witness;
 use crate::report::choices::Choices;
 use crate::report::{run, wording};
+use crate::text::one_line;
 
 pub(super) const RUN: &str = "while.run";
 pub(super) const SHOW: &str = "while.show";
@@ -174,9 +175,20 @@ impl Server {
             .as_str()
             .filter(|_| name == REVEAL || !self.capabilities().shows_results)
         {
-            self.client.show_message(lsp::MessageType::Info, text).await;
+            self.show_text(text).await;
         }
         Ok(Some(result))
+    }
+
+    /// Some editors run the lines of a message together. So a sign stands between them, and the log has the layout.
+    async fn show_text(&self, text: &str) {
+        let lines = text.lines().map(one_line).filter(|line| !line.is_empty()).collect_vec();
+        if lines.len() > 1 {
+            self.client.log_message(lsp::MessageType::Info, text).await;
+        }
+        self.client
+            .show_message(lsp::MessageType::Info, lines.join(" ¦ "))
+            .await;
     }
 
     async fn apply(&self, uri: &lsp::Uri, Apply { version, edit }: Apply) -> Result<()> {

@@ -13,7 +13,8 @@ use super::shown::Late;
 use super::{Server, lsp};
 use crate::db::Document;
 use crate::frames;
-use crate::ide::diagnostics::{self, Code, Diagnostic, Severity, paths};
+use crate::ide::diagnostics::paths::{self, can_be_refined};
+use crate::ide::diagnostics::{self, Diagnostic, Severity};
 use crate::ide::ticks;
 use crate::platform;
 
@@ -72,7 +73,7 @@ fn diagnose(snapshot: &Snapshot) -> bool {
     sender.send(&late);
     *shown.lock() = late.clone();
 
-    if quick.iter().any(is_read) {
+    if quick.iter().any(can_be_refined) {
         paths::refine(document, &mut quick);
         if has_errors {
             keep_hints(&mut quick, &late.reads);
@@ -85,7 +86,7 @@ fn diagnose(snapshot: &Snapshot) -> bool {
     // An error can hide a read for a while.
     late.reads = quick
         .into_iter()
-        .filter(is_read)
+        .filter(can_be_refined)
         .chain(late.reads)
         .unique_by(|read| read.range)
         .collect();
@@ -98,17 +99,13 @@ fn diagnose(snapshot: &Snapshot) -> bool {
     have_ticks_changed
 }
 
-fn is_read(diagnostic: &Diagnostic) -> bool {
-    diagnostic.code == Code::PossiblyUninitialized
-}
-
 /// Each read looks as it did before the edit. For a new one, a short file can afford to find out whether it is a hint.
 fn as_last_refined(document: &Document, quick: &[Diagnostic], earlier: &[Diagnostic]) -> Vec<Diagnostic> {
     let earlier: FxHashMap<_, _> = earlier.iter().map(|read| (read.range, read)).collect();
     let mut quick = quick.to_vec();
     for read in quick
         .iter_mut()
-        .filter(|it| is_read(it) && document.settings().refine_warnings != Some(false))
+        .filter(|it| can_be_refined(it) && document.settings().refine_warnings != Some(false))
     {
         match earlier.get(&read.range) {
             Some(old) if old.severity == Severity::Hint || old.message.starts_with(&read.message) => {
@@ -133,7 +130,7 @@ fn keep_hints(quick: &mut [Diagnostic], earlier: &[Diagnostic]) {
         .collect();
     for read in quick
         .iter_mut()
-        .filter(|it| is_read(it) && it.severity != Severity::Hint)
+        .filter(|it| can_be_refined(it) && it.severity != Severity::Hint)
     {
         if let Some(old) = hints.get(&read.range) {
             take_looks(read, old);

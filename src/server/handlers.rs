@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use tower_lsp_server::LanguageServer;
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 use super::capabilities::Capabilities;
 use super::convert::Snapshot;
@@ -21,7 +21,10 @@ macro_rules! reads {
                 return Ok(answer);
             })?
             let work = move |snapshot: &Snapshot| Ok(written::write(&features::$method(snapshot, parameters)?));
-            written::hand_over(self.read(&uri, work).await?);
+            match self.read(&uri, work).await {
+                Err(error) if error.code == ErrorCode::ContentModified && self.capabilities().minds_content_modified => {}
+                answer => written::hand_over(answer?),
+            }
             Ok(None)
         }
     )*};
@@ -29,9 +32,7 @@ macro_rules! reads {
 
 impl LanguageServer for Server {
     async fn initialize(&self, parameters: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
-        let capabilities = *self
-            .capabilities
-            .get_or_init(|| Capabilities::of(&parameters.capabilities));
+        let capabilities = *self.capabilities.get_or_init(|| Capabilities::of(&parameters));
         #[cfg(unix)]
         if let Some(editor) = parameters.process_id {
             crate::platform::spawn(super::transport::follow_editor(editor));

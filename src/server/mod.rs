@@ -22,6 +22,7 @@ mod work;
 mod written;
 
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use dashmap::DashMap;
@@ -45,6 +46,8 @@ struct State {
     /// Reached through `with_open`, so that no guard is held across an `await`. A salsa handle needs the mutex.
     documents: DashMap<Uri, Mutex<OpenDocument>>,
     capabilities: OnceLock<Capabilities>,
+    /// The editor has loaded its debugger after it has told us its capabilities.
+    has_late_debugger: AtomicBool,
     shared_layers: Mutex<SharedLayers>,
     definitions: Mutex<definitions::Definitions>,
     flags: Settings,
@@ -62,7 +65,16 @@ impl std::ops::Deref for Server {
 
 impl State {
     fn capabilities(&self) -> Capabilities {
-        self.capabilities.get().copied().unwrap_or_default()
+        let mut capabilities = self.capabilities.get().copied().unwrap_or_default();
+        capabilities.debugs |= self.has_late_debugger.load(Ordering::Relaxed);
+        capabilities
+    }
+}
+
+impl Server {
+    /// The notification `while/debugs`
+    async fn note_debugger(&self, _: serde_json::Value) {
+        self.has_late_debugger.store(true, Ordering::Relaxed);
     }
 }
 
@@ -73,6 +85,7 @@ pub(crate) async fn converse(inbox: Inbox, workers: Workers, flags: Settings, se
             client,
             documents: DashMap::new(),
             capabilities: OnceLock::new(),
+            has_late_debugger: AtomicBool::new(false),
             shared_layers: Mutex::default(),
             definitions: Mutex::default(),
             flags,
@@ -82,7 +95,8 @@ pub(crate) async fn converse(inbox: Inbox, workers: Workers, flags: Settings, se
     });
     let service = service
         .custom_method("while/analyses", Server::analyses)
-        .custom_method("while/templates", Server::templates);
+        .custom_method("while/templates", Server::templates)
+        .custom_method("while/debugs", Server::note_debugger);
     // Lets the tests see what a bug in one request does to the real binary.
     #[cfg(debug_assertions)]
     let service = service.custom_method("while/panic", Server::panic);

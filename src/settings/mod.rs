@@ -36,6 +36,8 @@ pub(crate) struct Settings {
     pub spellings: Spellings,
     /// The definitions to load. Those of all sources add up, the strongest last.
     pub uses: Vec<String>,
+    /// A source of these settings that has a mistake, as messages name it. What it was meant to say is not known.
+    pub broken_source: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,6 +121,7 @@ impl Settings {
             refine_tests: self.refine_tests.or(weaker.refine_tests),
             refine_warnings: self.refine_warnings.or(weaker.refine_warnings),
             spellings: self.spellings.or(weaker.spellings),
+            broken_source: self.broken_source.or(weaker.broken_source),
             uses: [weaker.uses, self.uses].concat(),
         }
     }

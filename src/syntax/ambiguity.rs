@@ -18,8 +18,12 @@ pub(crate) enum AmbiguityKind {
     Body { is_inside: bool, doubt: Doubt },
     /// An `else` lines up with an outer `if`, where C gives it to the nearest.
     Else,
+    /// `if (b) { S } { S }`, where some courses write the `else` without its word.
+    SecondGroup,
     /// `a or b and c`
     AndOr,
+    /// `x**p` in a file with pointers, which is a power in Python.
+    Stars,
     /// `~3`, which is minus three in ML.
     Tilde,
     /// `--x`, which changes `x` in C.

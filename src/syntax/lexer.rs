@@ -335,14 +335,21 @@ impl Lexer<'_> {
         compares && next.is_some_and(|next| matches!(next.kind, Then | Do))
     }
 
-    /// The `%` of `repeat (a + b) % 2 times`
+    /// The `%` of `repeat (a + b) % 2 times` or of `error (a + b) % 2`. After a call it would start a comment.
     fn is_in_count(&self) -> bool {
         if self.on_new_line || self.is_trying || !operands::end_in_word_with_arguments(&self.lexed.tokens) {
             return false;
         }
         let after = self.tokens_after(Remainder, line_end(self.text, self.at));
-        let next = operands::rest_of_expression(&after).and_then(|length| after.get(length));
-        next.is_some_and(|next| matches!(next.word, Times | Do | Colon | OpenBrace | Invariant))
+        let Some(length) = operands::rest_of_expression(&after) else {
+            return false;
+        };
+        let is_no_prose = after.first().is_some_and(|first| matches!(first.kind, Number | OpenParen));
+        match after.get(length).map(|next| next.word) {
+            Some(Times | Do | Colon | OpenBrace | Invariant) => true,
+            None | Some(Semicolon | CloseBrace) => is_no_prose && operands::end_in_spaced_error(&self.lexed.tokens),
+            Some(_) => false,
+        }
     }
 
     /// Whether this line is indented like the rest of a wrapped statement, and calculates with known names.

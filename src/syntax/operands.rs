@@ -36,7 +36,12 @@ pub(super) fn due_after(tokens: &[Token]) -> Due {
         Name if matches!(previous, OpenParen | Comma) && last.word == Val => Due::PerhapsOperand,
         Comma if previous == Name && is_in_list_of_names(tokens) => Due::Variable,
         // `x := read` and `x : int` are complete.
-        Read | Type if is_operator(previous) || (previous == Colon && last.kind == Type) => Due::Nothing,
+        Read | Type
+            if (is_operator(previous) && due_after(before) == Due::Operand)
+                || (previous == Colon && last.kind == Type && before[before.len() - 1].line == last.line) =>
+        {
+            Due::Nothing
+        }
         Type if end_in_result_type(tokens) => Due::Nothing,
         Read | Input | Var | Type => Due::Variable,
         // `x--` is complete.
@@ -79,6 +84,11 @@ fn opens_expression(tokens: &[Token]) -> bool {
             let is_called = last.word == Times && last.touches(brackets[0]);
             is_called || is_indexed(last, &brackets[0]) || (last.line == brackets[0].line && !is_keyword)
         }
+        Name if before[..before.len() - 1].last().is_some_and(|it| it.word == Program)
+            && !last.touches(brackets[0]) =>
+        {
+            false
+        }
         Name => last.line == brackets[0].line,
         LoopWord | For => true,
         Return => last.line == brackets[0].line,
@@ -111,7 +121,10 @@ fn end_in_function_header(tokens: &[Token]) -> bool {
         .filter(|last| last.kind == CloseParen)
         .and_then(|_| start_of_brackets(tokens));
     name.is_some_and(|name| {
-        tokens[name].word == Returns
+        let follows_header = tokens[..name]
+            .last()
+            .is_some_and(|it| matches!(it.kind, CloseParen | Name));
+        (tokens[name].word == Returns && follows_header)
             || (tokens[name].kind == Name
                 && tokens[..name]
                     .last()
@@ -173,13 +186,26 @@ pub(super) fn end_in_word_with_arguments(tokens: &[Token]) -> bool {
         && start_of_brackets(tokens).is_some_and(|start| WORDS_WITH_OPERAND.contains(tokens[start].word))
 }
 
+/// Whether the tokens end like `error (a + b)`, with the space.
+pub(super) fn end_in_spaced_error(tokens: &[Token]) -> bool {
+    start_of_brackets(tokens).is_some_and(|start| tokens[start].word == Fail && !tokens[start].touches(tokens[start + 1]))
+}
+
 /// Whether the tokens end like `for (i = 0;`.
 pub(super) fn end_before_test_of_for(tokens: &[Token]) -> bool {
     let [before @ .., last] = tokens else { return false };
     if last.kind != Semicolon {
         return false;
     }
+    let mut closed_parentheses = 0;
     for (index, token) in before.iter().enumerate().rev().take(LOOKAHEAD) {
+        match token.kind {
+            CloseParen => closed_parentheses += 1,
+            OpenParen => closed_parentheses -= 1,
+            // The `;` of `f(a; r)`
+            Semicolon if closed_parentheses > 0 => continue,
+            _ => {}
+        }
         let is_opener = token.kind == Colon && tokens[index + 1].word != Type;
         if is_opener || matches!(token.kind, Semicolon | Do | OpenBrace) || token.line != last.line {
             return false;
@@ -218,7 +244,7 @@ pub(super) fn end_in_target(tokens: &[Token]) -> bool {
     if is_below_step {
         return true;
     }
-    !previous.is_binary_operator()
+    (!previous.is_binary_operator() || previous == Equals)
         && !NAMING_WORDS.contains(previous)
         && (!follows_word_with_operand(tokens, start) || tokens[start - 1].word == Repeat)
         && matches!(due_after(&tokens[..start]), Due::Nothing | Due::PerhapsOperand)
@@ -284,10 +310,13 @@ pub(super) fn end_before_comparison(tokens: &[Token]) -> bool {
 
 /// How many tokens go on with an expression after one of its operators. `None` if they leave an operand missing.
 pub(super) fn rest_of_expression(tokens: &[Token]) -> Option<usize> {
-    let mut is_operand_due = true;
+    let (mut is_operand_due, mut open_brackets) = (true, 0);
     for (index, token) in tokens.iter().enumerate() {
+        open_brackets +=
+            i32::from(OPENING_BRACKETS.contains(token.kind)) - i32::from(CLOSING_BRACKETS.contains(token.kind));
         match token.kind {
-            Minus | Star | Ampersand | Not | OpenParen if is_operand_due => {}
+            Minus | Star | Ampersand | Not | OpenParen | OpenBracket if is_operand_due => {}
+            Comma if open_brackets > 0 && !is_operand_due => is_operand_due = true,
             _ if is_operand_due && can_be_operand(*token) => is_operand_due = false,
             _ if is_operand_due => return None,
             CloseParen | CloseBracket => {}

@@ -82,8 +82,8 @@ pub(super) fn is_stepped(tokens: &[Token]) -> bool {
         return false;
     };
     step_length(rest).is_some_and(|length| {
-        rest.get(length)
-            .is_none_or(|after| !after.is_word || !rest[length - 1].touches(*after))
+        let is_target = |after: &Token| (after.is_word || after.kind == Star) && rest[length - 1].touches(*after);
+        !rest.get(length).is_some_and(is_target)
     })
 }
 

@@ -150,7 +150,18 @@ impl Form {
         matches!(self, Self::RepeatUntil(_) | Self::DoWhile(_))
     }
 
-    /// What has to hold for another round. A loop with a fixed count has no such condition.
+    /// The step of a counted loop, if it is no number. Its sign is then known only in a run.
+    pub fn computed_stride(&self) -> Option<&Expr> {
+        match self {
+            Self::Counted { stride, .. } => stride
+                .as_ref()
+                .filter(|it| !matches!(it, Expr::Number(_)) && !is_negative(stride)),
+            _ => None,
+        }
+    }
+
+    /// What has to hold for another round, unless there is a `computed_stride`. A loop with a fixed count has no such
+    /// condition.
     pub fn test(&self) -> Option<Expr> {
         match self {
             Self::While(test) | Self::DoWhile(test) => Some(test.clone()),
@@ -189,5 +200,17 @@ impl Form {
 }
 
 fn is_negative(stride: &Option<Expr>) -> bool {
-    matches!(stride, Some(Expr::Unary("-", _)))
+    matches!(stride, Some(Expr::Unary("-", amount)) if matches!(**amount, Expr::Number(1..)))
+}
+
+impl Expr {
+    /// Whether it calls or draws.
+    pub fn has_effect(&self) -> bool {
+        match self {
+            Self::Variable(_) | Self::Number(_) => false,
+            Self::Binary(left, _, right) => left.has_effect() || right.has_effect(),
+            Self::Unary(_, operand) | Self::Cell(operand) => operand.has_effect(),
+            Self::Call(_) | Self::Choice | Self::Any | Self::Between(..) => true,
+        }
+    }
 }

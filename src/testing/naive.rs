@@ -132,8 +132,23 @@ impl Flow {
         if form.has_test_last() {
             self.sequence(&whole.body, body, next_round, around);
         }
-        self.push(test, None, &Vec::from_iter(&form.test()), &[body, after]);
-        self.sequence(&form.steps(), next_round, check, around);
+        let (condition, stride) = (form.test(), form.computed_stride());
+        let tested_stride = stride.filter(|_| matches!(form, Form::Counted { is_downto: false, .. }));
+        self.push(
+            test,
+            None,
+            &Vec::from_iter(condition.iter().chain(tested_stride)),
+            &[body, after],
+        );
+        match (form.start(), stride) {
+            (Some(start), Some(stride)) if tested_stride.is_none() || stride.has_effect() => {
+                let counter = Expr::Variable(start.counter);
+                let operands = [&counter, stride];
+                let count = if tested_stride.is_some() { 1 } else { 2 };
+                self.push(next_round, Some(start.counter), &operands[..count], &[check]);
+            }
+            _ => self.sequence(&form.steps(), next_round, check, around),
+        }
         if !whole.has_invariant_first {
             self.sequence(&invariant, check, test, around);
         }

@@ -307,6 +307,88 @@ fn nothing_is_left_out_without_a_word() {
 }
 
 #[test]
+fn all_frames_and_cells_can_be_had_at_once_or_in_pages() {
+    let text = "proc down(n) {\n  A[n] := n;\n  if n > 0 then down(n - 1) else\n    skip\n}\nread n; down(n)";
+    for (depth, listed) in [(1_500, 1_501), (100_005, 100_001)] {
+        let mut debugger = Debugger::launch(text, json!({"input": depth}), json!([{"line": 4}]));
+        debugger.stop();
+        let trace = debugger.ask("stackTrace", json!({"threadId": 1}));
+        let frames = trace["stackFrames"].as_array().unwrap();
+        assert_eq!(trace["totalFrames"], depth + 2);
+        assert_eq!(
+            frames[frames.len() - 1]["name"],
+            if depth < listed {
+                "main"
+            } else {
+                "… and 7 more frames"
+            }
+        );
+        let page = debugger.ask(
+            "stackTrace",
+            json!({"threadId": 1, "startFrame": depth + 1, "levels": 20}),
+        );
+        assert_eq!(page["stackFrames"][0]["name"], "main");
+
+        let array = debugger.ask("evaluate", json!({"expression": "A"}));
+        assert_eq!(array["indexedVariables"], depth + 1);
+        let mut cells = |mut arguments: Value, list: &Value| {
+            arguments["variablesReference"] = list["variablesReference"].clone();
+            debugger.ask("variables", arguments)["variables"]
+                .as_array()
+                .unwrap()
+                .clone()
+        };
+        let last = format!("A[{depth}]");
+        assert_eq!(cells(json!({"start": depth, "count": 50}), &array)[0]["name"], last);
+        let mut all = cells(json!({}), &array);
+        assert_eq!(all.len(), listed);
+        if depth > listed {
+            assert_eq!(all[listed - 1]["value"], "6 more cells");
+            all = cells(json!({}), &all[listed - 1]);
+        }
+        assert_eq!(all[all.len() - 1]["name"], last);
+    }
+}
+
+#[test]
+fn a_breakpoint_on_a_header_stops_in_each_round() {
+    for header in ["for i := 1 to 3 do", "for (i := 1; i <= 3; i++) do", "loop 3 do"] {
+        let text = format!("n := 0;\n{header}\n  n++\nod");
+        let mut debugger = Debugger::launch(&text, json!({}), json!([{"line": 2}]));
+        assert!(debugger.stop().starts_with("breakpoint 2:"));
+        for rounds in ["1", "2", "3"] {
+            assert!(debugger.go("continue").starts_with("breakpoint 2:"));
+            assert_eq!(debugger.value("n"), rounds, "{header}");
+        }
+    }
+}
+
+#[test]
+fn a_breakpoint_stays_in_its_procedure() {
+    let text = "loop 1 {\n  f()\n}\nproc f() {\n  skip\n}\nproc g() {\n  skip\n}\nprint 1";
+    let mut debugger = Debugger::launch(text, json!({"stopOnEntry": true}), json!([]));
+    let wanted = json!({"source": {"path": PROGRAM}, "breakpoints": [{"line": 3}, {"line": 4}, {"line": 6}]});
+    let set = debugger.ask("setBreakpoints", wanted)["breakpoints"].take();
+    assert_eq!([&set[0]["line"], &set[1]["line"], &set[2]["line"]], [10, 5, 6]);
+    assert_eq!(set[2]["verified"], false);
+}
+
+#[test]
+fn an_error_has_a_body_and_a_doubtful_reading_a_note() {
+    let mut debugger = Debugger::launch("x := 9; assert 0 <= x <= 5", json!({}), json!([]));
+    assert!(
+        debugger.event("output")["output"]
+            .to_string()
+            .contains("[ambiguous-operator]")
+    );
+    let response = debugger.response("goto", json!({}));
+    assert!(
+        response["success"] == false && response["body"].is_object(),
+        "{response}"
+    );
+}
+
+#[test]
 fn input_is_asked_for_when_it_is_needed() {
     let text = "// while: inputs = n\nx := read + read;\nprint x + n";
     let mut debugger = Debugger::launch(text, json!({"asksForInput": true}), json!([]));

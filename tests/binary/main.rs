@@ -1,5 +1,6 @@
 //! Tests of the real binary: its command line, and the protocol over its standard input and output.
 
+mod caution;
 mod client;
 mod command_line;
 mod config_file;

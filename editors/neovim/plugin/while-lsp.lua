@@ -27,6 +27,15 @@ vim.api.nvim_create_autocmd('FileType', {
   end,
 })
 
+-- A plugin manager can load nvim-dap at any later time.
+vim.api.nvim_create_autocmd('SourcePost', {
+  group = group,
+  pattern = '*/plugin/dap.lua',
+  callback = function()
+    require('while-lsp.debug').register()
+  end,
+})
+
 ---@param event_name string
 ---@param action 'name_if_unnamed'|'before_rename'|'after_rename'
 local function follow_names(event_name, action)

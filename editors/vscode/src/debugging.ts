@@ -46,16 +46,24 @@ const configurations: vscode.DebugConfigurationProvider = {
     return { ...configurationFor(uri), stopOnEntry: !hasBreakpoints(uri), ...given };
   },
 
-  resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
-    const ours = vscode.workspace.textDocuments.filter(document => document.languageId.startsWith('while'));
-    return {
-      asksForInput: true,
-      settings: JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('while', programOf(given, folder)))) as unknown,
-      ...given,
-      unsaved: Object.fromEntries(ours.map(document => [debugPathOf(document.uri), document.getText()])),
-    };
-  },
+  resolveDebugConfigurationWithSubstitutedVariables: (_, given) => ({ asksForInput: true, ...given }),
 };
+
+interface ClientMessage {
+  command?: string;
+  arguments?: object;
+}
+
+/** Restart launches the same configuration again. So the texts and the settings go into each request, and not into that. */
+function addEditorState(message: ClientMessage, program: vscode.Uri | undefined): void {
+  if (message.command !== 'launch') return;
+  const ours = vscode.workspace.textDocuments.filter(document => document.languageId.startsWith('while'));
+  message.arguments = {
+    settings: JSON.parse(JSON.stringify(vscode.workspace.getConfiguration('while', program))) as unknown,
+    ...message.arguments,
+    unsaved: Object.fromEntries(ours.map(document => [debugPathOf(document.uri), document.getText()])),
+  };
+}
 
 export async function debug(uri: string, witness: Witness): Promise<void> {
   const parsed = vscode.Uri.parse(uri);
@@ -87,9 +95,11 @@ export function registerDebugger(
   onBlock: (uri: string, label: string | undefined) => void,
 ): vscode.Disposable {
   const tracker = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
-    const uri = programOf(session.configuration, session.workspaceFolder)?.toString() ?? '';
+    const program = programOf(session.configuration, session.workspaceFolder);
+    const uri = program?.toString() ?? '';
     return {
       onWillStartSession: () => showVariables(session),
+      onWillReceiveMessage: (message: ClientMessage) => addEditorState(message, program),
       onDidSendMessage: ({ event, body }: AdapterMessage) => event === 'stopped' && onBlock(uri, body?.whileBlock),
       onWillStopSession: () => onBlock(uri, undefined),
     };

@@ -114,6 +114,15 @@ test('F5 debugs an unsaved file, forward and back', async () => {
   await variables(/sum = 0 \(live, from block 3\)/);
   await workbench.page.locator('.debug-toolbar').getByRole('button', { name: 'Step Back' }).click();
   await stoppedAt('b6');
+});
+
+test('Restart runs the text as it is now', async () => {
+  await workbench.goTo(1, 1);
+  await workbench.page.keyboard.type('fresh := 77;\n');
+  await workbench.page.locator('.debug-toolbar').getByRole('button', { name: 'Restart' }).click();
+  await stoppedAt('b1');
+  await press('F10');
+  await variables(/fresh = 77/);
   await press('Shift+F5');
   await marked('running', []);
 });

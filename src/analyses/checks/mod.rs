@@ -5,6 +5,7 @@ pub(crate) mod functions;
 mod indirect;
 mod initialization;
 pub(crate) mod registers;
+pub(crate) mod whole_arrays;
 
 pub(crate) use indirect::indirect_effects;
 pub(crate) use initialization::{MaybeAssigned, MaybeUnassigned, UnassignedAndUnread};

@@ -16,6 +16,8 @@ use crate::text::{TextRange, abbreviate, count};
 
 const NO_VALUE: &str = "no value";
 const LONGEST_VALUE: usize = 200;
+/// How many frames or cells one answer can have. A run can have millions.
+pub(crate) const MOST_AT_ONCE: usize = 100_000;
 
 /// A call that has not returned. The top level has the depth 0.
 pub(crate) struct Frame {
@@ -37,6 +39,8 @@ pub(crate) enum List {
     Array {
         depth: usize,
         name: SmolStr,
+        /// How many of its cells are left out at the start.
+        skipped: usize,
     },
     Target(Address),
     Facts {
@@ -65,8 +69,7 @@ impl Run<'_> {
     fn point_at(&self, depth: usize) -> Point {
         self.timeline
             .machine
-            .stack()
-            .nth(depth)
+            .point_at(depth)
             .unwrap_or(self.timeline.machine.point())
     }
 
@@ -131,15 +134,12 @@ impl Run<'_> {
                 .dedup()
                 .flat_map(|owner| self.arrays(owner))
                 .collect(),
-            List::Array { depth, ref name } => {
-                let cells = machine
-                    .cells_of(depth)
-                    .filter(|(array, ..)| array == name)
-                    .skip(wanted.start)
-                    .take(wanted.len());
-                return cells
-                    .map(|(array, index, stored)| self.row(format!("{array}[{index}]"), Some(stored)))
-                    .collect();
+            List::Array {
+                depth,
+                ref name,
+                skipped,
+            } => {
+                return self.cells(depth, name, skipped.saturating_add(wanted.start), wanted.len());
             }
             List::Target(address) => {
                 vec![self.row(
@@ -159,6 +159,35 @@ impl Run<'_> {
             }
         };
         all.into_iter().skip(wanted.start).take(wanted.len()).collect()
+    }
+
+    /// If more are wanted than one answer can have, its last row opens into the rest.
+    fn cells(&self, depth: usize, name: &SmolStr, skipped: usize, wanted: usize) -> Vec<Row> {
+        let all = self
+            .timeline
+            .machine
+            .cells_of(depth)
+            .filter(|(array, ..)| array == name);
+        let mut cells = all.skip(skipped).take(wanted);
+        let mut rows = Vec::new();
+        for (array, index, stored) in cells.by_ref().take(MOST_AT_ONCE) {
+            rows.push(self.row(format!("{array}[{index}]"), Some(stored)));
+        }
+        let rest = cells.count();
+        if rest > 0 {
+            rows.push(Row {
+                name: "…".to_owned(),
+                value: count(rest, "more cell"),
+                inner: Some(List::Array {
+                    depth,
+                    name: name.clone(),
+                    skipped: skipped + MOST_AT_ONCE,
+                }),
+                length: Some(rest),
+                ..Row::default()
+            });
+        }
+        rows
     }
 
     /// The variables that the frame at this depth holds.
@@ -205,6 +234,7 @@ impl Run<'_> {
             inner: Some(List::Array {
                 depth,
                 name: name.into(),
+                skipped: 0,
             }),
             length: Some(length),
             ..Row::default()

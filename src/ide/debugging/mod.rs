@@ -4,9 +4,10 @@ pub(crate) mod inspection;
 pub(crate) mod motion;
 pub(crate) mod watch;
 
-use super::blocks_in;
+use super::{blocks_in, token_at};
 use crate::db::Document;
-use crate::ir::Block;
+use crate::ir::{Action, Block};
+use crate::syntax::{Kind, SyntaxToken};
 use crate::text::{TextRange, TextSize, line_end, line_start, offset};
 
 /// The blocks that start in a range, in text order.
@@ -16,8 +17,8 @@ pub(crate) fn blocks_starting_in(document: &Document, range: TextRange) -> Vec<B
     blocks
 }
 
-/// The block for a breakpoint: the one that holds the place, or else the next. A place at the end of a line that has a
-/// block means that block.
+/// The block for a breakpoint: the one that holds the place, or else the next of the same procedure. A place at the end
+/// of a line that has a block means that block.
 pub(crate) fn block_for_breakpoint(document: &Document, at: TextSize) -> Option<Block> {
     let text = document.text();
     let rest_of_line = TextRange::new(at, offset(line_end(text, at.into())));
@@ -25,10 +26,35 @@ pub(crate) fn block_for_breakpoint(document: &Document, at: TextSize) -> Option<
         .into_iter()
         .find(|&block| document.range_of(block).end() > at);
     let behind = || blocks_in(document, TextRange::new(offset(line_start(text, at.into())), at)).pop();
-    let later = || {
-        blocks_starting_in(document, TextRange::new(at, TextSize::of(text)))
-            .first()
-            .copied()
-    };
-    ahead.or_else(behind).or_else(later)
+    ahead.or_else(behind).or_else(|| next_block_of_procedure(document, at))
+}
+
+/// The procedure is that of the first word or sign from this place on.
+fn next_block_of_procedure(document: &Document, at: TextSize) -> Option<Block> {
+    let mut tokens = std::iter::successors(token_at(&document.parse().tree(), at), SyntaxToken::next_token);
+    let start = tokens.find(|token| !token.kind().is_trivia())?.text_range().start();
+    let mut blocks = document
+        .procedure_at(start)
+        .blocks_in(TextRange::new(start, TextSize::of(document.text())));
+    blocks.find(|&block| document.range_of(block).start() >= start)
+}
+
+/// The block for a breakpoint on a whole line. The first block of a `for` runs only once, so its test is taken instead.
+pub(crate) fn block_for_line(document: &Document, line_start: TextSize) -> Option<Block> {
+    let first = block_for_breakpoint(document, line_start)?;
+    Some(test_in_same_header(document, first).unwrap_or(first))
+}
+
+fn test_in_same_header(document: &Document, block: Block) -> Option<Block> {
+    let start = document.range_of(block).start();
+    let mut around = token_at(&document.parse().tree(), start)?.parent_ancestors();
+    let header = around
+        .find(|node| node.kind().holds_statements())
+        .filter(|node| node.kind() == Kind::Loop)?;
+    let body = header.children().find(|child| child.kind() == Kind::Body)?.text_range();
+    let end_of_line = offset(line_end(document.text(), start.into()));
+    let rest_of_header = TextRange::new(start, body.start().clamp(start, end_of_line));
+    blocks_starting_in(document, rest_of_header)
+        .into_iter()
+        .find(|&it| matches!(document.program().site(it).action(), Action::Test(_)))
 }

@@ -6,47 +6,54 @@ use super::{Code, Diagnostic};
 use crate::analyses::support::Provenance;
 use crate::db::Document;
 use crate::ide::exercises;
-use crate::settings::{DirectiveKind, Settings, definition_names};
+use crate::settings::{Directive, DirectiveKind, Settings, definition_names};
 use crate::syntax::Spellings;
 use crate::text::TextSize;
 
 pub(super) fn bad_directives(document: &Document) -> impl Iterator<Item = Diagnostic> {
-    let (text, analyses) = (document.text(), document.analyses());
-    let has_broken_definition = analyses
-        .ids()
-        .any(|id| matches!(analyses[id].provenance, Provenance::Broken(_)));
-    document.directives().iter().filter_map(move |directive| {
-        let value = &text[directive.value];
-        let problem = match directive.kind {
-            DirectiveKind::Setting { name } => Settings::default().set(&text[name], value).err()?,
-            DirectiveKind::Spell { word } => Spellings::default().add(&text[word], value).err()?,
-            DirectiveKind::Allow => allowed_codes(value).err()?,
-            DirectiveKind::Use => definition_names(value).find_map(Result::err)?,
-            // A broken definition may be the one that was to have this name.
-            DirectiveKind::Expect { analysis, .. }
-                if has_broken_definition && document.analyses().named(&text[analysis]).is_none() =>
-            {
-                return None;
-            }
-            // While the file has errors, its block may be missing for that reason.
-            DirectiveKind::Expect { .. } => exercises::read(document, directive)?
-                .err()
-                .filter(|_| document.parse().errors.is_empty())?,
-            DirectiveKind::Malformed if value.starts_with("expect") => {
-                "an answer is written like `while: expect lv in = {x, y}`".to_owned()
-            }
-            DirectiveKind::Malformed if value.starts_with("use ") => {
-                "a definition is loaded like `while: use = mine.analysis`".to_owned()
-            }
-            DirectiveKind::Malformed if value.starts_with("spell") => {
-                "a spelling is written like `while: spell solange = while`".to_owned()
-            }
-            DirectiveKind::Malformed => {
-                "after `while:` comes a setting such as `inputs = a, b`, or `allow CODE`, or `expect …`".to_owned()
-            }
-        };
+    document.directives().iter().filter_map(|directive| {
+        let problem = problem_of(document, directive)?;
         Some(Diagnostic::new(Code::BadDirective, directive.range, problem))
     })
+}
+
+pub(super) fn problem_of(document: &Document, directive: &Directive) -> Option<String> {
+    let (text, analyses) = (document.text(), document.analyses());
+    let has_broken_definition = || {
+        analyses
+            .ids()
+            .any(|id| matches!(analyses[id].provenance, Provenance::Broken(_)))
+    };
+    let value = &text[directive.value];
+    let problem = match directive.kind {
+        DirectiveKind::Setting { name } => Settings::default().set(&text[name], value).err()?,
+        DirectiveKind::Spell { word } => Spellings::default().add(&text[word], value).err()?,
+        DirectiveKind::Allow => allowed_codes(value).err()?,
+        DirectiveKind::Use => definition_names(value).find_map(Result::err)?,
+        // A broken definition may be the one that was to have this name.
+        DirectiveKind::Expect { analysis, .. }
+            if has_broken_definition() && document.analyses().named(&text[analysis]).is_none() =>
+        {
+            return None;
+        }
+        // While the file has errors, its block may be missing for that reason.
+        DirectiveKind::Expect { .. } => exercises::read(document, directive)?
+            .err()
+            .filter(|_| document.parse().errors.is_empty())?,
+        DirectiveKind::Malformed if value.starts_with("expect") => {
+            "an answer is written like `while: expect lv in = {x, y}`".to_owned()
+        }
+        DirectiveKind::Malformed if value.starts_with("use ") => {
+            "a definition is loaded like `while: use = mine.analysis`".to_owned()
+        }
+        DirectiveKind::Malformed if value.starts_with("spell") => {
+            "a spelling is written like `while: spell solange = while`".to_owned()
+        }
+        DirectiveKind::Malformed => {
+            "after `while:` comes a setting such as `inputs = a, b`, or `allow CODE`, or `expect …`".to_owned()
+        }
+    };
+    Some(problem)
 }
 
 fn allowed_codes(list: &str) -> Result<Vec<Code>, String> {

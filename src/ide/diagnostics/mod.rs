@@ -11,6 +11,7 @@ mod repeats;
 mod similar_names;
 mod stray_updates;
 mod uninitialized;
+mod unread_settings;
 mod unsupported;
 mod uses;
 mod values;
@@ -18,9 +19,11 @@ mod verdicts;
 
 pub(crate) use code::{Code, Severity};
 pub(crate) use comments::Allowances;
+pub(crate) use notes::notes_in_brief;
 pub(crate) use repeats::grouped;
 pub(crate) use similar_names::meant_by;
 pub(crate) use stray_updates::loop_in_need_of;
+pub(crate) use unread_settings::unread_settings;
 
 use crate::db::Document;
 use crate::ir::{Block, Point, Site, Var};
@@ -120,7 +123,8 @@ pub(crate) fn quick(document: &Document) -> Vec<Diagnostic> {
     diagnostics.extend(notes::notes(document));
     diagnostics.extend(comments::bad_directives(document));
     diagnostics.extend(uses::broken(document));
-    if !document.parse().structure_in_doubt {
+    // A whole array passes for a variable without a value, and a copy of it for a dead assignment.
+    if !document.parse().structure_in_doubt && document.whole_arrays().is_empty() {
         diagnostics.extend(with_notes(document, main_warnings));
     }
     if !has_errors {

@@ -6,6 +6,7 @@ use super::{Allowances, Code, Diagnostic};
 use crate::db::Document;
 use crate::ide::readings::{self, LoopDoubt, ScopeDoubt, ScopeReading};
 use crate::syntax::{Ambiguity, AmbiguityKind, Doubt};
+use crate::text::count;
 
 /// With an error in the file they would mean little.
 pub(super) fn notes(document: &Document) -> impl Iterator<Item = Diagnostic> {
@@ -21,6 +22,28 @@ pub(super) fn notes(document: &Document) -> impl Iterator<Item = Diagnostic> {
     notes
         .chain(loops)
         .chain(readings::scope_doubt(document).map(about_scope))
+}
+
+/// A line for each of the first few notes, for a front that answers without showing diagnostics.
+pub(crate) fn notes_in_brief(document: &Document) -> Vec<String> {
+    const MOST_SHOWN: usize = 5;
+    let mut all = Allowances::of(document).filter(notes(document).collect());
+    all.sort_by(super::order);
+    let mut lines = Vec::new();
+    for note in all.iter().take(MOST_SHOWN) {
+        let line = document.line_number(note.range.start());
+        lines.push(format!("line {line}: {} [{}]", note.message, note.code.name()));
+    }
+    if let Some(next) = all.get(MOST_SHOWN) {
+        let (line, more) = (
+            document.line_number(next.range.start()),
+            count(all.len() - MOST_SHOWN, "more place"),
+        );
+        lines.push(format!(
+            "line {line} and on: {more} can be read in two ways; `while-lsp check` lists all"
+        ));
+    }
+    lines
 }
 
 fn about_loop(document: &Document, doubt: &LoopDoubt) -> Diagnostic {
@@ -74,6 +97,10 @@ fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
             related.push((ambiguity.cause, "this is the nearest `if`".to_owned()));
             "this `else` is read as belonging to the `if` that it lines up with; C gives it to the nearest"
         }
+        AmbiguityKind::SecondGroup => {
+            "this group is read as following the `if`, so it always runs; some courses leave the word `else` out"
+        }
+        AmbiguityKind::Stars => "`**` is read as a product with what a pointer points to; powers are not supported",
         AmbiguityKind::AndOr => "`and` is read as binding tighter than `or`; some courses read this differently",
         AmbiguityKind::Tilde => "`~` is read as `not`; some courses write a negative number with it",
         AmbiguityKind::Decrement => "`--` is read as two minus signs, so it leaves the variable as it is",

@@ -1,4 +1,5 @@
-//! Makes a hint of an uninitialized read that no run performs, and gives the input for one that some run does.
+//! Makes a hint of an uninitialized read or a missing `return` that no run meets, and gives the input for a read that
+//! some run does perform.
 
 use super::{Code, Diagnostic, Severity};
 use crate::analyses::checks::MaybeAssigned;
@@ -16,14 +17,30 @@ fn read_of(document: &Document, diagnostic: &Diagnostic) -> Option<Read> {
     Some(Read { point, variable })
 }
 
-/// Whether it is about a read that some paths have a value for.
+/// The function that a diagnostic is about, if it returns a value on some paths and the prover may refine that.
+fn function_of(document: &Document, diagnostic: &Diagnostic) -> Option<ProcId> {
+    let is_refined = diagnostic.code == Code::MissingReturn && document.settings().refine_warnings != Some(false);
+    let call = document
+        .program()
+        .site(diagnostic.point.filter(|_| is_refined)?)
+        .action()
+        .call()?;
+    document.program()[call.callee].body.returned.map(|_| call.callee)
+}
+
+pub(crate) fn can_be_refined(diagnostic: &Diagnostic) -> bool {
+    matches!(diagnostic.code, Code::PossiblyUninitialized | Code::MissingReturn)
+}
+
+/// Whether it is about a read or a call that some paths have a value for.
 pub(crate) fn depends_on_path(document: &Document, diagnostic: &Diagnostic) -> bool {
-    read_of(document, diagnostic).is_some_and(|Read { point, variable }| {
-        let assigned = document
-            .maybe_assigned()
-            .at(&MaybeAssigned, document.program().site(point));
-        assigned.entry.contains(variable)
-    })
+    function_of(document, diagnostic).is_some()
+        || read_of(document, diagnostic).is_some_and(|Read { point, variable }| {
+            let assigned = document
+                .maybe_assigned()
+                .at(&MaybeAssigned, document.program().site(point));
+            assigned.entry.contains(variable)
+        })
 }
 
 pub(crate) fn refine(document: &Document, diagnostics: &mut [Diagnostic]) {
@@ -44,20 +61,26 @@ pub(crate) fn refine(document: &Document, diagnostics: &mut [Diagnostic]) {
 }
 
 pub(crate) fn soften(document: &Document, diagnostic: &mut Diagnostic) {
-    let Some(read) = read_of(document, diagnostic) else {
+    let names = &document.program().names;
+    let (claim, Cause { text, place }) = if let Some(read) = read_of(document, diagnostic)
+        && let Some(&barrier) = document.harmless_reads().get(&read)
+    {
+        let name = names.of(read.variable);
+        let claim =
+            format!("`({name},?)` reaches this point in the equations, but no run reads `{name}` here without a value");
+        (claim, cause(document, read.point.procedure, barrier))
+    } else if let Some(function) = function_of(document, diagnostic)
+        && let Some(&barrier) = document.harmless_ends().get(&function)
+    {
+        let name = names.of_procedure(function);
+        let claim = format!("a path through `{name}` has no `return`, but no run of it ends without a value");
+        (claim, cause(document, function, barrier))
+    } else {
         return;
     };
-    if let Some(&barrier) = document.harmless_reads().get(&read) {
-        let (name, Cause { text, place }) = (
-            document.program().names.of(read.variable),
-            cause(document, read, barrier),
-        );
-        diagnostic.severity = Severity::Hint;
-        diagnostic.message = format!(
-            "`({name},?)` reaches this point in the equations, but no run reads `{name}` here without a value: {text}"
-        );
-        diagnostic.related = Vec::from_iter(place.map(|range| (range, "this rules the path out".to_owned())));
-    }
+    diagnostic.severity = Severity::Hint;
+    diagnostic.message = format!("{claim}: {text}");
+    diagnostic.related = Vec::from_iter(place.map(|range| (range, "this rules the path out".to_owned())));
 }
 
 struct Cause {
@@ -65,8 +88,8 @@ struct Cause {
     place: Option<TextRange>,
 }
 
-fn cause(document: &Document, read: Read, barrier: Barrier) -> Cause {
-    let (program, procedure) = (document.program(), read.point.procedure);
+fn cause(document: &Document, procedure: ProcId, barrier: Barrier) -> Cause {
+    let program = document.program();
     let named = |point: Point| {
         format!(
             "`{}` on line {}",

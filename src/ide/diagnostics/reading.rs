@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Code, Diagnostic, unsupported};
+use crate::analyses::checks::whole_arrays::WholeArray;
 use crate::db::Document;
 use crate::ir::NameErrorKind;
-use crate::syntax::{ErrorKind, Label, SyntaxError};
+use crate::syntax::{Construct, ErrorKind, Label, SyntaxError, ast};
 use crate::text::{TextRange, abbreviate};
 
 pub(super) fn errors(document: &Document) -> Vec<Diagnostic> {
@@ -88,8 +89,29 @@ fn name_errors(document: &Document) -> Vec<Diagnostic> {
             });
         }
     }
+    errors.extend(
+        document
+            .whole_arrays()
+            .iter()
+            .map(|&found| whole_array(document, found)),
+    );
     errors.sort_by_key(|error| error.range.start());
     errors
+}
+
+fn whole_array(document: &Document, found: WholeArray) -> Diagnostic {
+    let range = match found {
+        WholeArray::Read(procedure, expr) => document.located(procedure).expr(expr),
+        WholeArray::Assigned(point) => document.range_of(point),
+        WholeArray::Parameter(procedure, variable) => {
+            let (whole, name) = (document.located(procedure).range, document.program().names.of(variable));
+            let tree = document.parse().tree().covering_element(whole).into_node();
+            let mut parameters = tree.iter().flat_map(|it| ast::parameters(it.into()));
+            let parameter = parameters.find(|(parameter, _)| parameter.text() == name);
+            parameter.map_or(whole, |(parameter, _)| parameter.range())
+        }
+    };
+    Diagnostic::new(Code::Unsupported, range, Construct::ArrayValues.message())
 }
 
 fn first_definition(range: TextRange) -> (TextRange, String) {

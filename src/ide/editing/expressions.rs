@@ -1,7 +1,7 @@
 //! Reads and replaces expressions inside a statement.
 
 use super::Rewrite;
-use crate::ir::{Action, ExprId, Site};
+use crate::ir::{Action, ExprId, Implied, Point, Site};
 use crate::syntax::ast::{Expression, Statement};
 use crate::syntax::{Element, Kind, SyntaxNode, continues_word};
 use crate::text::{Edit, TextRange};
@@ -48,7 +48,10 @@ impl Rewrite<'_> {
     /// Whether the expression has a text of its own, with no comment in it. In `x += e`, neither `x` nor `x + e` has.
     pub fn is_written_out(&self, site: Site, expr: ExprId) -> bool {
         let range = self.range(site, expr);
+        let map = self.document.located(site.procedure.id()).map;
+        let is_shared = |block| map.implied(Point::from(block).node) == Some(Implied::SharedCode);
         !range.is_empty()
+            && !site.block().is_some_and(is_shared)
             && self
                 .update(site)
                 .is_none_or(|update| range.start() >= update.target.end())

@@ -7,8 +7,8 @@ mod remove_assignment;
 mod silence;
 mod spell;
 
-pub(crate) use remove_assignment::remove_all_dead;
 pub(super) use remove_assignment::{in_every_reading, remove, remove_dead_once, useless};
+pub(crate) use remove_assignment::{remove_all_dead, remove_all_overwritten};
 
 use super::action::{Action, ActionKind, Effect};
 use super::diagnostics::{Code, Diagnostic};

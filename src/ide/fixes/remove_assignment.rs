@@ -11,6 +11,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::quick_fix;
+use crate::analyses::checks::findings::{DeadStore, Fate};
 use crate::analyses::checks::functions::is_harmless;
 use crate::analyses::{LiveVariables, StronglyLiveVariables};
 use crate::collections::Id;
@@ -18,7 +19,7 @@ use crate::dataflow::Analysis;
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::db::Document;
 use crate::ide::action::Action;
-use crate::ide::diagnostics::{Allowances, Code, Diagnostic, loop_in_need_of};
+use crate::ide::diagnostics::{self, Allowances, Code, Diagnostic, loop_in_need_of};
 use crate::ide::editing::{self, Rewrite};
 use crate::ide::readings;
 use crate::ir::{self, Block, Embedding, Expr, Place, Site, Var};
@@ -183,16 +184,26 @@ pub(in crate::ide) fn in_every_reading(document: &Document, find: fn(&Document) 
 
 /// The text without its dead assignments, and without those that become dead as a result. Silenced ones stay.
 pub(crate) fn remove_all_dead(document: &Document) -> String {
+    repeat_removal(document, usize::MAX, remove_dead_once)
+}
+
+/// The same, but only for those that another assignment overwrites on every path.
+pub(crate) fn remove_all_overwritten(document: &Document) -> String {
+    // Each link of a chain takes a round, and an editor is waiting to save.
+    const MOST_ROUNDS: usize = 16;
+    repeat_removal(document, MOST_ROUNDS, |document| remove_found(document, overwritten))
+}
+
+fn repeat_removal(document: &Document, most_rounds: usize, remove: fn(&Document) -> Option<Edits>) -> String {
+    if !diagnostics::errors(document).is_empty() {
+        return document.text().to_owned();
+    }
     let round = |document: &Document| {
         crate::cancel::checkpoint();
-        Some(document.with_text(remove_dead_once(document)?.apply(document.text())))
+        Some(document.with_text(remove(document)?.apply(document.text())))
     };
-    std::iter::successors(round(document), round)
-        .last()
-        .as_ref()
-        .unwrap_or(document)
-        .text()
-        .to_owned()
+    let last = std::iter::successors(round(document), round).take(most_rounds).last();
+    last.as_ref().unwrap_or(document).text().to_owned()
 }
 
 /// `None` if nothing can go.
@@ -206,16 +217,32 @@ pub(in crate::ide) fn remove_dead_once(document: &Document) -> Option<Edits> {
     } else {
         remove(document, chains(document)).ok()
     };
-    let remove_some = |blocks: &[Block]| remove(document, blocks.iter().copied());
-    let edits = at_once.or_else(|| editing::as_many_as_possible(&in_every_reading(document, dead), &remove_some));
+    let edits = at_once.or_else(|| remove_found(document, dead));
     edits.filter(|edits| !edits.is_empty())
 }
 
+fn remove_found(document: &Document, find: fn(&Document) -> Vec<Block>) -> Option<Edits> {
+    let remove_some = |blocks: &[Block]| remove(document, blocks.iter().copied());
+    editing::as_many_as_possible(&in_every_reading(document, find), &remove_some).filter(|edits| !edits.is_empty())
+}
+
 fn dead(document: &Document) -> Vec<Block> {
+    dead_where(document, |_| true)
+}
+
+fn overwritten(document: &Document) -> Vec<Block> {
+    dead_where(document, |store| {
+        let is_final = |fate: &Fate| fate.reaches_exit || fate.overwritten_at.iter().all(|&node| node == store.node);
+        store.fate.as_ref().is_some_and(|fate| !is_final(fate))
+    })
+}
+
+fn dead_where(document: &Document, is_wanted: fn(&DeadStore) -> bool) -> Vec<Block> {
     let allowances = Allowances::of(document);
     let blocks = document
         .dead_stores()
         .iter()
+        .filter(|(_, store)| is_wanted(store))
         .filter_map(|(id, store)| document.program()[*id].site(store.node).block());
     let can_go = |&block: &Block| {
         removable(document, document.program().site(block)).is_ok()

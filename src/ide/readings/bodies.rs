@@ -8,7 +8,7 @@ use super::Reading;
 use crate::db::Document;
 use crate::ide::token_at;
 use crate::syntax::ast::Statement;
-use crate::syntax::{Ambiguity, Doubt, Element, Kind, Semicolons, Style, SyntaxNode};
+use crate::syntax::{Ambiguity, Doubt, Element, Kind, Semicolons, Style, SyntaxNode, SyntaxToken};
 use crate::text::{Edit, TextRange, TextSize, indentation, is_blank, line_end, line_start, offset, span, width};
 
 pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt: Doubt) -> Option<Vec<Reading>> {
@@ -98,6 +98,21 @@ pub(super) fn dangling_else(document: &Document, note: &Ambiguity) -> Option<Vec
     Some(vec![
         Reading::current("Give the `else` to the outer `if`", writer.group(then)),
         Reading::other("Give the `else` to the nearest `if`", nearest),
+    ])
+}
+
+pub(super) fn second_group(document: &Document, opener: TextRange) -> Option<Vec<Reading>> {
+    let second = token_at(&document.parse().tree(), opener.start())?;
+    let mut earlier = std::iter::successors(second.prev_token(), SyntaxToken::prev_token);
+    let end_of_first = earlier.find(|token| !token.kind().is_trivia())?.text_range().end();
+    let otherwise = if end_of_first == opener.start() {
+        " else "
+    } else {
+        " else"
+    };
+    Some(vec![
+        Reading::current("End the branch before this group", [Edit::insert(end_of_first, ";")]),
+        Reading::other("Insert `else`", [Edit::insert(end_of_first, otherwise)]),
     ])
 }
 

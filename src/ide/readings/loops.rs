@@ -140,6 +140,12 @@ fn written_out(document: &Document, doubt: &LoopDoubt) -> Option<Edits> {
     let Action::Assign(_, value) = *document.program().site(doubt.step).action() else {
         return None;
     };
+    // The text would evaluate an operand twice, or have the `|k|` that WHILE cannot write.
+    let has_temporaries = |point| !document.program().site(point).starts_block();
+    let has_literal_step = stride.is_none_or(|it| ast::expressions(it).all(is_literal));
+    if !has_literal_step && (has_temporaries(doubt.test) || has_temporaries(doubt.step)) {
+        return None;
+    }
     let step = rewrite.style.assignment(
         ast::counter(start)?.text(),
         &expression_text(document, doubt.step.procedure, value),
@@ -162,6 +168,12 @@ fn written_out(document: &Document, doubt: &LoopDoubt) -> Option<Edits> {
     rewrite.finish().ok()
 }
 
+fn is_literal(value: Element) -> bool {
+    value
+        .tokens()
+        .all(|token| matches!(token.kind(), Kind::Number | Kind::Minus))
+}
+
 /// `last := b; for round := a to last do (i := round; …)`, or the half of it that is needed
 fn fixed_on_entry(document: &Document, doubt: &LoopDoubt) -> Option<Edits> {
     let mut rewrite = Rewrite::new(document);
@@ -175,12 +187,7 @@ fn fixed_on_entry(document: &Document, doubt: &LoopDoubt) -> Option<Edits> {
     };
     for (part, stem) in [(Some(bound), "last"), (stride, "stride")] {
         let value = part.and_then(|part| ast::expressions(part).next());
-        if let Some(value) = value.filter(|it| {
-            doubt.changes_bound
-                && !it
-                    .tokens()
-                    .all(|token| matches!(token.kind(), Kind::Number | Kind::Minus))
-        }) {
+        if let Some(value) = value.filter(|&it| doubt.changes_bound && !is_literal(it)) {
             let name = rewrite.fresh_variable(doubt.test.procedure, stem);
             rewrite.insert_before(
                 &statement,

@@ -47,6 +47,8 @@ pub(super) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
     let readings = match ambiguity.kind {
         AmbiguityKind::Body { is_inside, doubt } => bodies::body(document, ambiguity, is_inside, doubt),
         AmbiguityKind::Else => bodies::dangling_else(document, ambiguity),
+        AmbiguityKind::SecondGroup => bodies::second_group(document, ambiguity.range),
+        AmbiguityKind::Stars => Some(operators::stars(ambiguity.range)),
         AmbiguityKind::AndOr => operators::and_or(document, ambiguity.range),
         AmbiguityKind::Tilde => operators::tilde(document, ambiguity.range),
         AmbiguityKind::Decrement => operators::decrement(document, ambiguity.range),
@@ -149,7 +151,7 @@ pub(super) fn depends_on_note(document: &Document, note: TextRange) -> String {
 
 pub(super) fn code(ambiguity: &Ambiguity) -> Code {
     match ambiguity.kind {
-        AmbiguityKind::Body { .. } | AmbiguityKind::Else => Code::AmbiguousBody,
+        AmbiguityKind::Body { .. } | AmbiguityKind::Else | AmbiguityKind::SecondGroup => Code::AmbiguousBody,
         AmbiguityKind::AndOr => Code::MixedAndOr,
         _ => Code::AmbiguousOperator,
     }

@@ -62,6 +62,12 @@ pub(super) fn tilde(document: &Document, sign: TextRange) -> Option<Vec<Reading>
     ])
 }
 
+/// We read no powers, so there is only one reading to write out.
+pub(super) fn stars(stars: TextRange) -> Vec<Reading> {
+    let between = stars.start() + offset(usize::from(stars.len()) / 2);
+    vec![Reading::current("Write `* *`", [Edit::insert(between, " ")])]
+}
+
 pub(super) fn decrement(document: &Document, dashes: TextRange) -> Option<Vec<Reading>> {
     let outer = parent(document, dashes)?;
     let operand = TextRange::new(dashes.end(), outer.text_range().end());

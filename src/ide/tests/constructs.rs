@@ -46,7 +46,7 @@ fn a_header_has_the_blocks_that_it_implies() {
     ];
     expect![[r#"
         i := 1 | i <= n + 1 | i := i + 1 | skip
-        i := 9 | i >= (a or b) | i := i - (k - 1) | skip
+        i := 9 | i >= (a or b) | i := i - |k - 1| | skip
         i = 0 | true | i++ | skip
         loop n | another round? | skip
         b | inv c | skip

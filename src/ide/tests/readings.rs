@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::{after_action, each, listed, printed, rewritten};
 use crate::ide::action::Effect;
-use crate::ide::actions::actions;
+use crate::ide::actions::{Wanted, actions};
 use crate::ide::fixes::remove_all_dead;
 use crate::ide::rename::rename;
 use crate::testing::{document, with_cursor};
@@ -16,8 +16,10 @@ fn written_out(text: &str) -> String {
     let all = actions(
         &document,
         document.parse().ambiguities[0].range,
-        Some(&["quickfix".to_owned()]),
-        None,
+        Wanted {
+            only: Some(&["quickfix".to_owned()]),
+            ..Wanted::default()
+        },
     );
     let readings = all
         .iter()

@@ -1,9 +1,16 @@
 //! Assertions and specifications. An invariant or a postcondition can run somewhere else than where it is written.
 
-use super::Lowering;
-use crate::ir::{Action, Placement};
-use crate::syntax::{Element, Kind};
+use super::{Detached, Lowering};
+use crate::ir::{Action, Expr, Placement};
+use crate::syntax::{Element, Kind, ast};
 use crate::text::TextRange;
+
+/// An `inv` whose loop is not known yet.
+pub(super) struct WaitingInvariant {
+    pub check: Detached,
+    /// It names something that the body of the loop around it declares, so it cannot be checked at that loop's test.
+    is_about_inner_name: bool,
+}
 
 impl<'a> Lowering<'a> {
     pub(super) fn check(&mut self, keyword: Kind, condition: Element<'a>, block: TextRange) {
@@ -45,18 +52,42 @@ impl<'a> Lowering<'a> {
     /// An `inv` that starts a loop's body belongs to that loop. Any other waits to see whether a loop follows it.
     fn invariant(&mut self, condition: Element<'a>, block: TextRange) {
         self.depends_on_surroundings(block);
+        let first_expr = self.body.exprs.len();
         let Some(check) = self.detached(|lowering| lowering.assertion(Kind::Invariant, condition, block)) else {
             return;
         };
         let next = self.next_node();
-        match self.loops.last_mut().filter(|open| open.first_of_body == check.first) {
-            Some(open) => {
+        let is_about_inner_name = self.loops.last().is_some_and(|open| {
+            self.body.exprs[first_expr..].iter().any(|&expr| match expr {
+                Expr::Variable(variable) | Expr::Address(variable) => open.declared_variables.contains(variable),
+                Expr::Cell(array, _) => open.declared_arrays.contains(array),
+                _ => false,
+            })
+        });
+        match self.loops.last_mut() {
+            Some(open) if open.first_of_body == check.first && !is_about_inner_name => {
                 open.invariants.push(check);
                 open.first_of_body = next;
                 self.map.placements.push(Placement::EnclosingLoop);
             }
-            None => self.waiting_invariants.push(check),
+            _ => self.waiting_invariants.push(WaitingInvariant {
+                check,
+                is_about_inner_name,
+            }),
         }
+    }
+
+    /// Notes the names of a declaration that stands in a loop.
+    pub(super) fn declare_in_loop(&mut self, declaration: Element<'a>) {
+        let Some(mut open) = self.loops.pop() else { return };
+        for name in ast::declarators(declaration).map(|declarator| declarator.name) {
+            if name.kind() == Kind::Name {
+                open.declared_variables.insert(self.variable(name));
+            } else {
+                open.declared_arrays.insert(self.array(name));
+            }
+        }
+        self.loops.push(open);
     }
 
     pub(super) fn settle_invariants_before(&mut self, statement: Element<'a>) {
@@ -70,12 +101,12 @@ impl<'a> Lowering<'a> {
 
     /// No loop follows the waiting invariants. They belong to the loop around them, or else are plain assertions.
     pub(super) fn settle_invariants(&mut self) {
-        for check in std::mem::take(&mut self.waiting_invariants) {
-            if let Some(open) = self.loops.last_mut() {
-                open.invariants.push(check);
+        for waiting in std::mem::take(&mut self.waiting_invariants) {
+            if let Some(open) = self.loops.last_mut().filter(|_| !waiting.is_about_inner_name) {
+                open.invariants.push(waiting.check);
                 self.map.placements.push(Placement::EnclosingLoop);
             } else {
-                self.attach(check);
+                self.attach(waiting.check);
                 self.map.placements.push(Placement::InPlace);
             }
         }

@@ -4,10 +4,13 @@
 //! start → invariants → test → body → step → invariants → …
 //! ```
 
+use super::counting::place_after;
 use super::{Detached, Hole, Lowering};
-use crate::collections::Id;
-use crate::ir::{Action, CountedLoop, Embedding, Expr, ExprId, Implied, NodeId, Operator, Place, Placement, Role, Var};
-use crate::syntax::ast::{self, Expression, LoopForm, Statement};
+use crate::collections::{Id, Set};
+use crate::ir::{
+    Action, ArrayId, CountedLoop, Embedding, Expr, Implied, NodeId, Operator, Place, Placement, Role, Var,
+};
+use crate::syntax::ast::{LoopForm, Statement};
 use crate::syntax::{Element, Kind};
 use crate::text::TextRange;
 
@@ -18,6 +21,9 @@ pub(super) struct OpenLoop {
     pub invariants: Vec<Detached>,
     /// The node that the first statement of the body gets, apart from invariants.
     pub first_of_body: NodeId,
+    /// What the body has declared so far. The loop's test stands outside the scope of these.
+    pub declared_variables: Set<Var>,
+    pub declared_arrays: Set<ArrayId>,
 }
 
 /// The nodes of a loop's test, which no edge leads to yet.
@@ -29,7 +35,8 @@ struct Test {
 
 impl<'a> Lowering<'a> {
     pub(super) fn repetition(&mut self, element: Element<'a>, form: LoopForm<'a>, body: Element<'a>) {
-        let invariants = std::mem::take(&mut self.waiting_invariants);
+        let waiting = std::mem::take(&mut self.waiting_invariants);
+        let invariants: Vec<Detached> = waiting.into_iter().map(|it| it.check).collect();
         self.map
             .placements
             .extend(invariants.iter().map(|_| Placement::NextLoop));
@@ -38,6 +45,8 @@ impl<'a> Lowering<'a> {
             continues: Vec::new(),
             invariants,
             first_of_body: self.next_node(),
+            declared_variables: Set::default(),
+            declared_arrays: Set::default(),
         };
         match form {
             LoopForm::While(test) => {
@@ -46,7 +55,19 @@ impl<'a> Lowering<'a> {
             }
             LoopForm::Counted { start, bound, stride } => {
                 self.start(element, start);
-                self.counted(element, open, Counting { start, bound, stride }, body);
+                let Some(counting) = self.counting(element, start, bound, stride) else {
+                    return;
+                };
+                let test = self.loop_test(|lowering| lowering.test_of_counter(&counting));
+                let step = self.detached(|lowering| lowering.step_of_counter(&counting));
+                let last_of_step = NodeId::from_index(self.body.nodes.len() - 1);
+                self.test_first(element, open, test, step, body);
+                self.map.counted_loops.push(CountedLoop {
+                    counter: counting.counter,
+                    test: test.last,
+                    step: last_of_step,
+                    end: self.next_node(),
+                });
             }
             LoopForm::Clauses { start, test, step } => {
                 self.start(element, start);
@@ -154,89 +175,10 @@ impl<'a> Lowering<'a> {
         self.fill_holes(test.first);
     }
 
-    fn push_implied(&mut self, action: Action, block: TextRange, implied: Implied) -> NodeId {
-        self.depends_on_surroundings(block);
-        let is_test = matches!(action, Action::Test(_));
-        let node = self.push(action, block);
-        self.map.implied.push((node, implied));
-        self.embed_from(node, Embedding::Control);
-        if is_test {
-            self.make_branch(node);
-        }
-        node
-    }
-
     /// The test that `for (;;)` leaves out.
     fn endless(&mut self, block: TextRange) -> NodeId {
         let always = self.implied(Expr::Boolean(true), block);
         self.push_implied(Action::Test(always), block, Implied::Code)
-    }
-
-    /// `i <= b` and `i := i + k`. With `downto`, or with a `k` that starts with a minus, it counts down.
-    fn counted(
-        &mut self,
-        element: Element<'a>,
-        open: OpenLoop,
-        Counting { start, bound, stride }: Counting<'a>,
-        body: Element<'a>,
-    ) {
-        let (Some(name), Some(limit)) = (ast::counter(start), ast::expressions(bound).next()) else {
-            return;
-        };
-        let counter = self.variable(name);
-        let amount = stride.and_then(|stride| ast::expressions(stride).next());
-        let (is_downto, is_negative) = (bound.child(Kind::DownTo).is_some(), amount.is_some_and(is_negated));
-        let test = self.loop_test(|lowering| {
-            let operator = if is_downto || is_negative {
-                Operator::GreaterEqual
-            } else {
-                Operator::LessEqual
-            };
-            let condition = lowering.with_counter(counter, operator, Some(limit), bound.range());
-            lowering.push_implied(Action::Test(condition), bound.range(), Implied::Code)
-        });
-        let block = stride.map_or_else(|| place_after(element, bound), Element::range);
-        let step = self.detached(|lowering| {
-            let operator = if is_downto && !is_negative {
-                Operator::Subtract
-            } else {
-                Operator::Add
-            };
-            let value = lowering.with_counter(counter, operator, amount, block);
-            lowering.push_implied(Action::Assign(Place::Variable(counter), value), block, Implied::Code);
-        });
-        let last_of_step = NodeId::from_index(self.body.nodes.len() - 1);
-        self.test_first(element, open, test, step, body);
-        self.map.counted_loops.push(CountedLoop {
-            counter,
-            test: test.last,
-            step: last_of_step,
-            end: self.next_node(),
-        });
-    }
-
-    /// `counter operator operand`, with 1 for an operand that is left out.
-    fn with_counter(
-        &mut self,
-        counter: Var,
-        operator: Operator,
-        operand: Option<Element<'a>>,
-        block: TextRange,
-    ) -> ExprId {
-        let mut holder = counter;
-        // The counter is the left operand, so it is read before a call can change it.
-        if operand.is_some_and(|operand| self.has_call(operand)) {
-            holder = self.temporary(block);
-            let value = self.implied(Expr::Variable(counter), block);
-            self.push_as(Role::Leading, Action::Assign(Place::Variable(holder), value), block);
-        }
-        self.make_calls(operand, block);
-        let left = self.implied(Expr::Variable(holder), block);
-        let right = match operand {
-            Some(operand) => self.expression(operand),
-            None => self.implied_number(1, block),
-        };
-        self.implied(Expr::Binary(left, operator, right), block)
     }
 
     /// `loop e` is `t := e`, and before each round `t := t - 1` and the test `t >= 0`.
@@ -251,39 +193,9 @@ impl<'a> Lowering<'a> {
         self.loop_test(|lowering| {
             let fewer = lowering.with_counter(rounds, Operator::Subtract, None, block);
             lowering.push_as(Role::Leading, Action::Assign(Place::Variable(rounds), fewer), block);
-            let (left, zero) = (
-                lowering.implied(Expr::Variable(rounds), block),
-                lowering.implied_number(0, block),
-            );
-            let condition = lowering.implied(Expr::Binary(left, Operator::GreaterEqual, zero), block);
+            let left = lowering.implied(Expr::Variable(rounds), block);
+            let condition = lowering.compared_with_zero(left, Operator::GreaterEqual, block);
             lowering.push_implied(Action::Test(condition), block, Implied::AnotherRound)
         })
-    }
-}
-
-/// The parts of `for i := a to b by k`.
-struct Counting<'a> {
-    start: Element<'a>,
-    bound: Element<'a>,
-    stride: Option<Element<'a>>,
-}
-
-fn is_negated(amount: Element) -> bool {
-    match Expression::cast(amount) {
-        Some(Expression::Enclosed(inner)) => is_negated(inner),
-        Some(Expression::Negation(operand)) => !is_negated(operand),
-        _ => false,
-    }
-}
-
-/// Where a block stands that the header does not write: on its `do`, or just before what comes next.
-fn place_after(header: Element, part: Element) -> TextRange {
-    let mut later = header
-        .children()
-        .filter(|child| child.range().start() >= part.range().end());
-    match later.find(|child| child.kind() != Kind::CloseParen) {
-        Some(word) if word.green().is_none() => word.range(),
-        Some(next) => TextRange::empty(next.range().start()),
-        None => TextRange::empty(part.range().end()),
     }
 }

@@ -4,6 +4,7 @@ mod building;
 mod built_in;
 mod calls;
 mod checks;
+mod counting;
 mod expressions;
 mod flow;
 mod loops;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 use rowan::GreenNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use checks::WaitingInvariant;
 use expressions::operand_of;
 use flow::{Detached, Goto, Hole};
 use loops::OpenLoop;
@@ -120,7 +122,7 @@ struct Lowering<'a> {
     holes: Vec<Hole>,
     loops: Vec<OpenLoop>,
     /// The invariants that have just been passed, which belong to the next statement if that is a loop.
-    waiting_invariants: Vec<Detached>,
+    waiting_invariants: Vec<WaitingInvariant>,
     /// The conditions to check before the exit.
     postconditions: Vec<Detached>,
     /// The operands of the current block that temporaries hold.
@@ -356,6 +358,7 @@ impl<'a> Lowering<'a> {
     /// Each name with a value is a block.
     fn declaration(&mut self, declaration: Element<'a>) {
         self.declare_all(declaration);
+        self.declare_in_loop(declaration);
         self.has_inner_declaration |= self.current_body != self.outermost_body;
         self.depends_on_surroundings(declaration.range());
         for declarator in ast::declarators(declaration) {

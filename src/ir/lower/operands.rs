@@ -48,19 +48,26 @@ impl<'a> Lowering<'a> {
     pub(super) fn evaluate_early(&mut self, operand: Element<'a>, block: TextRange) {
         self.make_calls([operand], block);
         if !self.evaluated.contains_key(&operand.range()) && !self.is_literal(operand) {
-            let (value, temporary) = (self.expression(operand), self.temporary(block));
-            self.push_as(Role::Leading, Action::Assign(Place::Variable(temporary), value), block);
-            self.evaluated.insert(operand.range(), temporary);
+            let temporary = self.temporary(block);
+            self.evaluate_into(temporary, operand, block);
         }
     }
 
-    /// Whether the expression has a call or a drawn value, so that it can differ when it is evaluated again.
+    /// Afterwards `expression` finds the temporary in the place of the operand.
+    pub(super) fn evaluate_into(&mut self, temporary: Var, operand: Element<'a>, block: TextRange) {
+        self.make_calls([operand], block);
+        let value = self.expression(operand);
+        self.push_as(Role::Leading, Action::Assign(Place::Variable(temporary), value), block);
+        self.evaluated.insert(operand.range(), temporary);
+    }
+
+    /// Whether the expression calls, takes input or draws, so that it can differ when it is evaluated again.
     pub(super) fn may_vary(&mut self, operand: Element<'a>) -> bool {
         match operand.kind() {
-            Kind::CallExpression | Kind::Range | Kind::Choice => true,
+            Kind::CallExpression | Kind::ReadExpression | Kind::Range | Kind::Choice => true,
             Kind::Name => matches!(
                 self.predefined(operand),
-                Some(Predefined::AnyNumber | Predefined::AnyTruth)
+                Some(Predefined::Input | Predefined::AnyNumber | Predefined::AnyTruth)
             ),
             _ => operand.children().any(|child| self.may_vary(child)),
         }

@@ -91,7 +91,8 @@ impl<'a> Cases<'a> {
             }
             Action::Input(place) => return self.store(site, place, None, None, case),
             Action::Entry => {
-                case.is_unassigned |= self.watched.is_some_and(|it| site.body().fresh_locals().contains(it))
+                let is_fresh = |it| site.body().fresh_locals().contains(it) || site.body().returned == Some(it);
+                case.is_unassigned |= self.watched.is_some_and(is_fresh)
             }
             // As for the warning, text with a mistake in it may well be the assignment.
             Action::Unreadable => case = Case::default(),

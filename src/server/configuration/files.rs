@@ -32,8 +32,13 @@ pub(super) struct News {
 
 impl ConfigFiles {
     pub fn settings_of(&self, document: &lsp::Uri) -> Settings {
-        let watched = self.file_of.get(document).and_then(|path| self.files.get(path));
-        watched.map(|it| it.file.config.settings.clone()).unwrap_or_default()
+        let Some(Watched { file, .. }) = self.file_of.get(document).and_then(|path| self.files.get(path)) else {
+            return Settings::default();
+        };
+        Settings {
+            broken_source: file.is_broken().then(|| file.path.display().to_string()),
+            ..file.config.settings.clone()
+        }
     }
 
     /// Finds and reads the file of each of these documents, and forgets all others.

@@ -73,19 +73,18 @@ pub(in crate::server) fn code_action(
     parameters: lsp::CodeActionParams,
 ) -> Answer<Vec<lsp::CodeActionResponse>> {
     let context = parameters.context;
-    let only = match context.only {
+    let is_automatic = context.trigger_kind == Some(lsp::CodeActionTriggerKind::Automatic);
+    let only: Option<Vec<String>> = match context.only {
         Some(kinds) => Some(kinds.into_iter().map(String::from).collect()),
-        None if context.trigger_kind == Some(lsp::CodeActionTriggerKind::Automatic) => {
-            actions::kinds_unasked(&snapshot.document, !context.diagnostics.is_empty())
-        }
+        None if is_automatic => actions::kinds_unasked(&snapshot.document, !context.diagnostics.is_empty()),
         None => None,
     };
-    let actions = actions::actions(
-        &snapshot.document,
-        snapshot.text_range(parameters.range),
-        only.as_deref(),
-        snapshot.hints().analysis,
-    );
+    let wanted = actions::Wanted {
+        only: only.as_deref(),
+        is_automatic,
+        hinted: snapshot.hints().analysis,
+    };
+    let actions = actions::actions(&snapshot.document, snapshot.text_range(parameters.range), wanted);
     Ok(Some(
         actions
             .into_iter()

@@ -145,7 +145,10 @@ pub(in crate::server) fn formatting(
     } else {
         Indent::Tab
     };
-    let formatted = syntax::format(text, snapshot.document.parse(), indent, Breaks::AsWritten);
+    let formatted = match &snapshot.document.settings().broken_source {
+        Some(source) => Err(format!("{source} has a mistake")),
+        None => syntax::format(text, snapshot.document.parse(), indent, Breaks::AsWritten),
+    };
     let formatted = formatted.map_err(|reason| refusal(format!("The file was not formatted: {reason}")))?;
     Ok(Some(snapshot.text_edits(&Edits::between(text, &formatted))))
 }

@@ -4,6 +4,8 @@ mod printer;
 mod spacing;
 mod statements;
 
+use statements::Groups;
+
 use super::{Element, Kind, Parse, parse_with};
 use crate::text::LineIndex;
 
@@ -31,15 +33,26 @@ pub(crate) fn format(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks)
             error.message()
         ));
     }
-    let formatted = statements::write(text, parsed, indent, breaks);
-    let reparsed = parse_with(&formatted, &parsed.spellings);
-    let is_same =
-        structure(parsed.root()).eq(structure(reparsed.root())) && parsed.comments.len() == reparsed.comments.len();
-    if !is_same || !reparsed.errors.is_empty() {
+    let write = |groups| {
+        let formatted = statements::write(text, parsed, indent, breaks, groups);
+        let reparsed = parse_with(&formatted, &parsed.spellings);
+        let is_same =
+            structure(parsed.root()).eq(structure(reparsed.root())) && parsed.comments.len() == reparsed.comments.len();
+        (is_same && reparsed.errors.is_empty()).then_some((formatted, reparsed))
+    };
+    let indented = write(Groups::Indented);
+    let has_new_note = |(_, reparsed): &(String, Parse)| reparsed.ambiguities.len() > parsed.ambiguities.len();
+    let written = match indented {
+        Some(written) if !has_new_note(&written) => Some(written),
+        _ => write(Groups::UnderFirstStatement)
+            .filter(|it| indented.is_none() || !has_new_note(it))
+            .or(indented),
+    };
+    let Some((formatted, reparsed)) = written else {
         return Err(
             "its layout carries meaning that regular indentation would change; put its bodies in groups".into(),
         );
-    }
+    };
     if breaks == Breaks::AsWritten && reparsed.ambiguities.len() < parsed.ambiguities.len() {
         let kept = reparsed
             .ambiguities

@@ -10,7 +10,15 @@ use crate::syntax::Kind::{self, *};
 use crate::syntax::{AmbiguityKind, Doubt, Element, Parse, continues_word, spellings};
 use crate::text::{TextRange, TextSize, indentation, is_blank, width};
 
-pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks) -> String {
+/// Where the later lines of a group go, if its first statement stands beside its opener.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Groups {
+    Indented,
+    /// For a file in which an indented line would join the body of that statement.
+    UnderFirstStatement,
+}
+
+pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks, groups: Groups) -> String {
     let splits = breaks == Breaks::AtEachStatement;
     let with_doubt = |wanted: Doubt| {
         let has_doubt = move |kind| matches!(kind, AmbiguityKind::Body { doubt, .. } if doubt == wanted);
@@ -28,6 +36,7 @@ pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks) 
             8
         },
         splits,
+        groups,
         flush_bodies: with_doubt(Doubt::NotIndented).map(|note| note.cause.start()).collect(),
         doubtful_labels: with_doubt(Doubt::Prefix).map(|note| note.range.start()).collect(),
         is_in_open_body: false,
@@ -42,6 +51,7 @@ struct Formatter<'a> {
     step: u32,
     /// Each statement starts a line.
     splits: bool,
+    groups: Groups,
     /// Where the openers of bodies that are not indented start, and the labels that could be inside a body or after
     /// it. The author has yet to say what is meant, so their layout stays.
     flush_bodies: FxHashSet<TextSize>,
@@ -176,6 +186,11 @@ impl<'a> Formatter<'a> {
                         self.element(link, Body, LineStart::at(else_column));
                     }
                 }
+                Body if kind == Group && self.goes_under_first_statement(keyword, child) => {
+                    let column = self.printer.column() + u32::from(keyword.kind() != OpenParen);
+                    self.printer.line_indent = column;
+                    self.sequence(child, column);
+                }
                 Body if is_closed => self.body(child, IndentAnchor { column: own, ..header }, false),
                 Body => self.body(child, header, true),
                 Then | Do | Is | In | Times | Dot | Declaration => self.element(child, kind, LineStart::at(own)),
@@ -221,6 +236,11 @@ impl<'a> Formatter<'a> {
                 _ => self.element(child, kind, LineStart::continuing(own + 2 * self.step)),
             }
         }
+    }
+
+    fn goes_under_first_statement(&self, opener: Element, body: Element) -> bool {
+        let is_beside = |first: Element| self.is_on_one_line(opener.range().cover_offset(first.range().start()));
+        self.groups == Groups::UnderFirstStatement && !self.splits && body.children().next().is_some_and(is_beside)
     }
 
     /// Whether this is an `else if` that has no closer of its own, in a branch that has one.

@@ -82,6 +82,9 @@ impl Parser<'_> {
             Caret if matches!(previous.kind, Name | Number | CloseParen) && has_operand && index == self.at => {
                 Construct::Powers
             }
+            Star if follows_operand && next.kind == TimesBecomes && token.touches(next) => Construct::Powers,
+            OpenBracket if previous.kind == CloseBracket && previous.touches(token) => Construct::Matrices,
+            OpenBracket if previous.kind == Name && previous.touches(token) && items() > Some(1) => Construct::Matrices,
             Var if matches!(previous.kind, OpenParen | Semicolon | Comma) && self.is_in_parameters(index) => {
                 Construct::ReferenceParameters
             }

@@ -16,6 +16,7 @@ pub(super) struct WholeFile<'a> {
     names: OnceCell<FxHashSet<&'a str>>,
     has_hash_comment_line: OnceCell<bool>,
     has_clear_assignment: OnceCell<bool>,
+    has_pointers: OnceCell<bool>,
 }
 
 /// Something that the parser noted any number of lines ago.
@@ -64,6 +65,21 @@ impl<'a> Parser<'a> {
         let tokens = self.all_tokens();
         let find = || tokens.iter().any(|token| CLEAR_ASSIGNMENTS.contains(token.kind));
         *self.whole_file.has_clear_assignment.get_or_init(find)
+    }
+
+    /// Whether the file has a `&x` or a `*p`, apart from the second star of `**`.
+    pub fn has_pointers(&self) -> bool {
+        let is_pointer = |three: &[Token]| {
+            let follows_operand = matches!(three[0].kind, Name | Number | CloseParen | CloseBracket);
+            let is_second_star = three[0].kind == Star && three[0].touches(three[1]);
+            let is_unary = (!follows_operand || three[0].line != three[1].line) && !is_second_star;
+            is_unary && matches!(three[1].kind, Ampersand | Star) && three[2].kind == Name
+        };
+        let tokens = self.all_tokens();
+        *self
+            .whole_file
+            .has_pointers
+            .get_or_init(|| tokens.windows(3).any(is_pointer))
     }
 
     /// Whether the file defines a procedure of this name. Without `proc`, the file has to call it too.

@@ -213,7 +213,12 @@ fn a_procedure_may_be_named_like_a_construct_that_we_do_not_read() {
 fn a_last_test_ends_before_the_next_statement() {
     reads("repeat skip until a\n*p = 1", "do {skip} until a; *p := 1");
     reads("do skip while (a)\n*p = 1", "do {skip} while a; *p := 1");
-    reads("do skip while a inv b;\ninv c", "do {skip} while a; inv c");
+    reads("do skip while a inv b;\ninv c", "do {skip} while a");
+    reads("do skip while a; inv c", "do {skip} while a; inv c");
+    reads(
+        "do skip while a\ninv c\nloop 1 do skip",
+        "do {skip} while a; inv c; loop 1 {skip}",
+    );
 }
 
 #[test]

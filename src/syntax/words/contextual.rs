@@ -4,8 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::{AFTER_OPERAND, AFTER_VALUE, wants_operand};
 use crate::syntax::Kind::*;
-use crate::syntax::kind::{CLOSING_BRACKETS, KindSet, SEQUENCE_ENDS, SIGNS};
-use crate::syntax::operands::{Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_stepped_target};
+use crate::syntax::kind::{CLOSING_BRACKETS, KindSet, OPENING_BRACKETS, SEQUENCE_ENDS, SIGNS};
+use crate::syntax::operands::{
+    Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_operand, end_in_stepped_target,
+};
 use crate::syntax::token::{LOOKAHEAD, Token, is_assigned, is_label, is_stepped};
 
 /// What starts an operand, and cannot follow one.
@@ -27,8 +29,11 @@ pub(super) fn is_keyword(tokens: &[Token], index: usize) -> bool {
     // No statement starts with an operand, so `until > 0` has lost its own.
     let starts_test =
         matches!(word.word, Until | ElseIf) && before == Semicolon && due_after(&tokens[..index]) == Due::Nothing;
-    let is_left_operand =
-        next.kind.is_binary_operator() && !SIGNS.contains(next.kind) && next.line == word.line && !starts_test;
+    let multiplies = before == OpenParen && next.kind == Star && !next.touches(rest[2]) && !is_assigned(&rest[2..]);
+    let is_left_operand = next.kind.is_binary_operator()
+        && (!SIGNS.contains(next.kind) || multiplies)
+        && next.line == word.line
+        && !starts_test;
     let is_variable = is_assigned(rest)
         || is_stepped(rest)
         || is_label(rest)
@@ -47,14 +52,20 @@ pub(super) fn is_keyword(tokens: &[Token], index: usize) -> bool {
 pub(super) fn is_operand_before_word(tokens: &[Token], index: usize) -> bool {
     let (previous, word, next) = (tokens[index - 1], tokens[index], tokens[index + 1]);
     let is_due = match previous.word {
+        // In `repeat loop times`, the count is a variable.
+        LoopWord | For if word.word == Times && tokens[..index - 1].last().is_some_and(|it| it.word == Repeat) => false,
         Return | To | DownTo | By | Until | ElseIf | LoopWord | For | Fail | Invariant | Requires | Ensures | Print
             if previous.kind != Print && previous.line == word.line =>
         {
             // In `to step by 2` the first word is a keyword, and in `:= to step step` the second.
-            let may_end_body = SEQUENCE_ENDS.contains(word.word) && !next.kind.is_binary_operator();
+            let is_in_header = matches!(previous.word, To | DownTo | By) && end_in_operand(&tokens[..index - 1]);
+            let may_end_body = SEQUENCE_ENDS.contains(word.word) && !next.kind.is_binary_operator() && !is_in_header;
             due_after(&tokens[..index - 1]) != Due::Operand && !may_end_body
         }
         Goto | Call => true,
+        OpenParen if previous.line != word.line && tokens[..index - 1].last().is_some_and(|it| it.word == Repeat) => {
+            false
+        }
         Increment => is_after_prefix_step(tokens, index),
         Semicolon => end_before_test_of_for(&tokens[..index]),
         _ => matches!(due_after(&tokens[..index]), Due::Operand | Due::Variable),
@@ -76,14 +87,28 @@ pub(super) fn resolve_closers_after_return(text: &str, tokens: &mut [Token], wor
         if word.kind != Name || !SEQUENCE_ENDS.contains(word.word) {
             continue;
         }
-        if tokens[..index].last().is_some_and(|it| it.kind == Return) {
+        let next = tokens[index + 1];
+        // The test after `until` or `elif` can start with a sign or a bracket, but nothing starts so after `rof`.
+        let may_start_test = SIGNS.contains(next.kind) || OPENING_BRACKETS.contains(next.kind);
+        let goes_on = if may_start_test {
+            word.word == EndWhile
+        } else {
+            next.kind.is_binary_operator()
+        };
+        let is_operand = goes_on && next.line == word.line;
+        if !is_operand && tokens[..index].last().is_some_and(|it| it.kind == Return) {
             doubtful.push(index);
         } else {
             variables.insert(&text[word.range]);
         }
     }
+    let has_loop = !doubtful.is_empty()
+        && tokens
+            .iter()
+            .any(|it| matches!(it.kind, While | For | LoopWord | Repeat));
     for &index in &doubtful {
-        if !variables.contains(&text[tokens[index].range]) {
+        let can_close = has_loop || tokens[index].word != EndWhile;
+        if can_close && !variables.contains(&text[tokens[index].range]) {
             tokens[index].kind = tokens[index].word;
         }
     }
@@ -95,7 +120,9 @@ fn is_after_prefix_step(tokens: &[Token], index: usize) -> bool {
     let [before @ .., sign] = &tokens[..index] else {
         return false;
     };
-    let is_postfix = before.last().is_some_and(|it| it.line == sign.line) && end_in_stepped_target(before);
+    let leans_right = |it: &Token| !it.touches(*sign) && sign.touches(tokens[index]);
+    let is_postfix =
+        before.last().is_some_and(|it| it.line == sign.line && !leans_right(it)) && end_in_stepped_target(before);
     sign.kind == Increment && sign.line == tokens[index].line && !is_postfix
 }
 

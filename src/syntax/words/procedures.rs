@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::syntax::Kind::*;
-use crate::syntax::token::{Token, items_in_brackets, parenthesized_length};
+use crate::syntax::token::{Token, is_label, items_in_brackets, parenthesized_length};
+use crate::text::indentation;
 
 /// The contextual words that the file uses like the names of procedures.
 #[derive(Default)]
@@ -18,13 +19,14 @@ impl<'a> Procedures<'a> {
     pub fn of(text: &'a str, tokens: &[Token], words: &[usize]) -> Self {
         let mut procedures = Self::default();
         for &index in words.iter().filter(|&&index| tokens[index].kind == Name) {
-            procedures.note(&text[tokens[index].range], tokens, index);
+            procedures.note(text, tokens, index);
         }
         procedures
     }
 
-    fn note(&mut self, spelling: &'a str, tokens: &[Token], index: usize) {
+    fn note(&mut self, text: &'a str, tokens: &[Token], index: usize) {
         let word = tokens[index];
+        let spelling = &text[word.range];
         let previous = tokens[..index].last().filter(|previous| previous.line == word.line);
         if previous.is_some_and(|it| it.kind == Proc || is_function_header(*it, tokens[index + 1])) {
             self.defined.insert(spelling);
@@ -34,11 +36,22 @@ impl<'a> Procedures<'a> {
         };
         let (close, next) = (tokens[index + length], tokens[index + 1 + length]);
         let ends_line = next.line != close.line && next.kind != OpenBrace;
+        let depth = |token: Token| indentation(text, token.range.start().into()).len();
+        let has_body_below = || {
+            matches!(next.kind, Then | Colon)
+                || is_label(&tokens[index + 1 + length..])
+                || (next.kind != EndOfFile && depth(next) > depth(word))
+        };
         let is_call = previous.is_some_and(|it| it.kind == Call)
             || next.kind == Semicolon
             || next.kind.is_closer()
-            || (ends_line && word.word != ElseIf);
+            || (ends_line && (word.word != ElseIf || !has_body_below()))
+            || previous.is_some_and(|it| it.kind.is_assignment_operator());
         let has_several = items_in_brackets(&tokens[index + 1..]) > Some(1);
+        let inside = &tokens[index + 2..index + length];
+        let has_only_names = inside
+            .iter()
+            .all(|it| it.is_word || matches!(it.kind, Colon | Semicolon | Star));
         let set = match word.word {
             _ if length == 2 => &mut self.defined,
             ElseIf | LoopWord | Repeat if next.kind == OpenBrace && has_several => &mut self.defined,
@@ -46,7 +59,7 @@ impl<'a> Procedures<'a> {
             ElseIf if next.kind == OpenBrace && !tokens[..index].iter().rev().any(|it| it.kind == If) => {
                 &mut self.defined
             }
-            ElseIf | LoopWord | Repeat if next.kind == OpenBrace => &mut self.with_body,
+            ElseIf | LoopWord | Repeat if next.kind == OpenBrace && has_only_names => &mut self.with_body,
             ElseIf | LoopWord | Repeat if is_call => &mut self.called,
             _ => return,
         };

@@ -56,7 +56,8 @@ impl Generator<'_> {
             0 => Some(Expr::Number(2)),
             1 => Some(Expr::Unary("-", Expr::Number(self.rng.u32(1..3)).into())),
             2 => Some(binary(Expr::Number(1), "+", self.expression(1))),
-            3 => Some(self.expression(0)),
+            3 => Some(self.expression(0)).filter(|it| *it != Expr::Number(0)),
+            4 if self.one_in(3) => Some(Expr::Unary("-", self.variable().into())),
             _ => None,
         };
         Form::Counted {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use num_traits::Signed;
 
 use super::values::Value;
 use super::{Run, Stop};
@@ -144,16 +145,47 @@ impl Run<'_> {
                 Exit::Onwards | Exit::Continue => {}
                 jump => return Ok(jump),
             }
-            self.sequence(&whole.form.steps())?;
+            self.take_step(whole)?;
             if !self.goes_on(whole)? {
                 return Ok(Exit::Onwards);
             }
         }
     }
 
+    fn take_step(&mut self, whole: &Loop) -> Result<(), Stop> {
+        let (Form::Counted { start, is_downto, .. }, Some(stride)) = (&whole.form, whole.form.computed_stride()) else {
+            return self.sequence(&whole.form.steps()).map(|_| ());
+        };
+        let counter = self.evaluate(&Expr::Variable(start.counter))?;
+        let amount = if *is_downto {
+            -self.evaluate(stride)?.number()?.abs()
+        } else if stride.has_effect() {
+            self.rounds(whole).clone()
+        } else {
+            self.evaluate(stride)?.number()?
+        };
+        let next = counter.apply("+", Value::Number(amount))?;
+        self.assign(start.counter, Some(next));
+        Ok(())
+    }
+
     fn goes_on(&mut self, whole: &Loop) -> Result<bool, Stop> {
         self.step()?;
         self.check(whole.invariant.as_ref())?;
+        if let Form::Counted {
+            start,
+            bound,
+            is_downto: false,
+            ..
+        } = &whole.form
+            && let Some(stride) = whole.form.computed_stride()
+        {
+            let (counter, bound) = (self.evaluate(&Expr::Variable(start.counter))?, self.evaluate(bound)?);
+            let amount = self.evaluate(stride)?.number()?;
+            let operator = if amount.is_negative() { ">=" } else { "<=" };
+            *self.rounds(whole) = amount;
+            return Ok(counter.apply(operator, bound)?.is_true());
+        }
         if let Some(test) = whole.form.test() {
             return self.holds(&test);
         }
@@ -162,6 +194,7 @@ impl Run<'_> {
         Ok(*rounds >= BigInt::ZERO)
     }
 
+    /// The rounds that a loop has left, or the step that its test has found.
     fn rounds(&mut self, whole: &Loop) -> &mut BigInt {
         let rounds = &mut self.frames[self.current].rounds;
         rounds.entry(std::ptr::from_ref(whole).addr()).or_default()

@@ -1,8 +1,9 @@
 //! The analyses agree with other ways to compute them.
 
 use super::{assert_no_errors, name, rows};
-use crate::analyses::{BUILT_IN, classical};
-use crate::testing::{Features, Model, Spelling, for_each_seed, naive, random_text, with_flags};
+use crate::analyses::{BUILT_IN, CopyPropagation, classical};
+use crate::dataflow::contexts::{self, Sensitivity};
+use crate::testing::{Features, Model, Spelling, document, for_each_seed, naive, random_text, with_flags};
 
 #[test]
 fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
@@ -52,6 +53,26 @@ fn without_recursion_summaries_equal_unbounded_call_strings() {
         for name in ["rd", "lv", "ae", "vb", "slv", "copy"] {
             let kind = BUILT_IN.named(name).unwrap();
             assert_eq!(rows(&functional, kind), rows(&call_strings, kind), "{name} of\n{text}");
+        }
+    });
+}
+
+#[test]
+fn copies_are_the_same_whether_or_not_calls_are_split_into_pieces() {
+    for_each_seed(200, |rng| {
+        let document = document(&random_text(rng, Features::ALL));
+        let (program, analysis) = (document.program(), CopyPropagation::new(document.program().clone()));
+        let whole = contexts::solve(&analysis, program, Sensitivity::FirstStates);
+        let split = contexts::solve_past_the_limit(&analysis, program);
+        for site in program.sites() {
+            let [whole, split] = [&whole, &split].map(|results| results.at(&analysis, site).exit);
+            assert_eq!(
+                whole,
+                split,
+                "on line {} of\n{}",
+                document.line_of(site.point()),
+                document.text()
+            );
         }
     });
 }

@@ -9,7 +9,7 @@ use crate::ide::diagnostics::{self, Code, Severity};
 use crate::ide::hints::{HintSettings, hints};
 use crate::ir::Next;
 use crate::syntax::{self, Breaks, Indent};
-use crate::testing::{Features, Model, Spelling, document, examples, for_each_seed, random_text};
+use crate::testing::{Features, Model, Spelling, arithmetic_text, document, examples, for_each_seed, random_text};
 use crate::text::{Edit, Edits, TextRange, TextSize, span};
 
 /// Words and signs, with a space between each and the next.
@@ -66,6 +66,17 @@ fn any_text_gives_a_tree_that_prints_as_that_text() {
                 .iter()
                 .all(|it| everything(&text).contains_range(it.range) && it.code != Code::Limit)
         );
+    });
+}
+
+#[test]
+fn every_generated_program_is_read_without_an_error() {
+    for_each_seed(1_000, |rng| {
+        let text = match rng.u8(..4) {
+            0 => arithmetic_text(rng),
+            _ => random_text(rng, Features::ALL),
+        };
+        assert_no_errors(&document(&text));
     });
 }
 

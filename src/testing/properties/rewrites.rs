@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::assert_no_errors;
 use crate::db::Document;
 use crate::ide::action::Effect;
-use crate::ide::actions::actions;
+use crate::ide::actions::{Wanted, actions};
 use crate::ide::refactorings::{PASSES, rewrite};
 use crate::interpreter::{Machine, Value};
 use crate::ir::ProcId;
@@ -175,13 +175,15 @@ fn single_actions_keep_the_behaviour() {
         assert_no_errors(&original);
         let starts = original.labels().blocks.iter().map(|&block| original.range_of(block));
         let kinds = ["quickfix".to_owned(), "refactor".to_owned()];
-        let all = starts.flat_map(|range| actions(&original, range, Some(&kinds), None));
-        for action in all.chain(actions(
-            &original,
-            TextRange::default(),
-            Some(&["source.fixAll".to_owned()]),
-            None,
-        )) {
+        let fix_all = ["source.fixAll".to_owned()];
+        let wanted = |only, is_automatic| Wanted {
+            only: Some(only),
+            is_automatic,
+            hinted: None,
+        };
+        let all = starts.flat_map(|range| actions(&original, range, wanted(&kinds[..], false)));
+        let for_file = [false, true].map(|on_save| actions(&original, TextRange::default(), wanted(&fix_all, on_save)));
+        for action in all.chain(for_file.concat()) {
             let keeps_meaning = !["Declare", "Silence"].iter().any(|it| action.title.starts_with(it))
                 && !action.title.contains("changes the meaning");
             refused += usize::from(matches!(&action.effect, Effect::Disabled(reason) if reason.contains("which body")));

@@ -1,7 +1,7 @@
 //! Writes bodies, and the branches and scopes that have them.
 
 use super::{Bodies, Chains, Writer};
-use crate::testing::model::{Expr, Name, Statement};
+use crate::testing::model::{Expr, Form, Name, Statement};
 
 impl Writer<'_> {
     pub(super) fn group(&self) -> Option<(&'static str, &'static str)> {
@@ -26,7 +26,12 @@ impl Writer<'_> {
                     | Statement::Halt
                     | Statement::Fail(_)]
             );
-        let group = self.group().filter(|_| !is_simple || self.rng.bool());
+        let is_one_do_while = invariant.is_none()
+            && self.spelling.bodies == Bodies::LikeC
+            && matches!(body, [Statement::Loop(only)] if matches!(only.form, Form::DoWhile(_)));
+        let group = self
+            .group()
+            .filter(|_| !(is_simple || is_one_do_while) || self.rng.bool());
         if group.is_none() && is_simple && self.rng.bool() {
             self.text += " ";
             return self.statement(&body[0], depth);

@@ -184,10 +184,16 @@ impl Spelling {
             text += &format!("// while: locals = declared{}", self.newline);
         }
         if self.has_inner_comments {
-            self.with_inner_comments(&text, rng)
-        } else {
-            text
+            text = self.with_inner_comments(&text, rng);
         }
+        // A property would hold trivially of a program that is not read.
+        assert_eq!(
+            crate::syntax::parse(&text).errors,
+            [],
+            "in\n{}",
+            text.replace('\r', "\n")
+        );
+        text
     }
 
     fn with_inner_comments(self, text: &str, rng: &mut Rng) -> String {

@@ -49,10 +49,10 @@ impl Writer<'_> {
             }
         }
         self.sequence(&routine.body, depth + 1);
-        self.margin = 0;
         if !closer.is_empty() {
             self.line(depth, &self.word(closer));
         }
+        self.margin = 0;
     }
 
     fn header(&mut self, routine: &Routine, style: Procedures) -> String {

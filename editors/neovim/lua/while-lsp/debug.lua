@@ -1,4 +1,5 @@
 --- Registers the debug adapter with nvim-dap, if that is installed.
+local numbers = require('while-lsp.input')
 local server = require('while-lsp.server')
 
 local M = {}
@@ -29,6 +30,18 @@ local function configuration(program, options)
   return vim.tbl_extend('force', own, options)
 end
 
+--- A restart gives us the configuration that we have filled in before, so our parts are filled in anew.
+---@param given table
+---@param on_config fun(config: table)
+local function enrich(given, on_config)
+  local config = vim.tbl_extend('force', given, { unsaved = unsaved() })
+  if given.settings == nil or given.hasEditorSettings then
+    config.settings = vim.tbl_get(vim.lsp.config[server.NAME], 'settings', 'while')
+    config.hasEditorSettings = true
+  end
+  on_config(config)
+end
+
 --- Leaves alone what the user has configured.
 function M.register()
   local dap, binary = nvim_dap(), server.binary()
@@ -36,19 +49,11 @@ function M.register()
     return
   end
   dap.adapters['while'] = dap.adapters['while']
-    or {
-      type = 'executable',
-      command = binary,
-      args = { 'debug' },
-      enrich_config = function(given, on_config)
-        local settings = vim.tbl_get(vim.lsp.config[server.NAME], 'settings', 'while')
-        on_config(vim.tbl_extend('keep', given, { unsaved = unsaved(), settings = settings }))
-      end,
-    }
+    or { type = 'executable', command = binary, args = { 'debug' }, enrich_config = enrich }
   dap.configurations['while'] = dap.configurations['while']
     or { configuration('${file}', { stopOnEntry = true, asksForInput = true }) }
   dap.listeners.after['event_while/needsInput']['while-lsp'] = function(session, body)
-    vim.ui.input({ prompt = body.variable and body.variable .. ' = ' or 'Input: ' }, function(input)
+    numbers.ask(body.variable and body.variable .. ' = ' or 'Input: ', function(input)
       session:request('while/input', { input = input or '' }, function(failure)
         if failure then
           server.complain(failure.message)
@@ -56,6 +61,10 @@ function M.register()
         end
       end)
     end)
+  end
+  for _, client in ipairs(vim.lsp.get_clients({ name = server.NAME })) do
+    ---@diagnostic disable-next-line: param-type-mismatch
+    client:notify('while/debugs', vim.empty_dict())
   end
 end
 

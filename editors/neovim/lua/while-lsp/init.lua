@@ -28,6 +28,7 @@ function M.attach(client_id, buffer)
     require('while-lsp.debug').debug(context.bufnr, command.arguments[2] --[[@as table]])
   end
 
+  require('while-lsp.debug').register()
   vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   lenses.enable(buffer)
 end

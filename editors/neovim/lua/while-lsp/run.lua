@@ -1,4 +1,5 @@
 --- Runs a program, and asks for input whenever it needs more.
+local numbers = require('while-lsp.input')
 local server = require('while-lsp.server')
 local split = require('while-lsp.split')
 
@@ -15,8 +16,8 @@ function M.run(buffer, input, given)
       return split.show('run', outcome.text)
     end
     local prompt = outcome.wantedVariable and outcome.wantedVariable .. ' =' or outcome.output[#outcome.output]
-    vim.ui.input({ prompt = (prompt or 'Input:') .. ' ' }, function(more)
-      if more and more ~= '' then
+    numbers.ask((prompt or 'Input:') .. ' ', function(more)
+      if more then
         M.run(buffer, (input or '') .. '\n' .. more, given)
       else
         split.show('run', outcome.text)

@@ -10,12 +10,26 @@ impl Parser<'_> {
         if self.at_bare_jump(owner) {
             owner.closers = &[];
         }
-        self.in_body(!owner.closers.is_empty(), |parser| {
+        let body = self.in_body(!owner.closers.is_empty(), |parser| {
             parser.bodies.open_branches.push(owner);
             let body = parser.awaiting(&[ElseIf, Else], |parser| parser.body(owner));
             parser.bodies.open_branches.pop();
             body
-        })
+        });
+        if self.at_second_group(body) {
+            self.note_body(AmbiguityKind::SecondGroup, self.at, self.at);
+        }
+        body
+    }
+
+    /// Whether the body is one group, and another comes right after it, as in `if (b) { S } { S }`.
+    fn at_second_group(&self, body: ParsedBody) -> bool {
+        let [.., group, _body] = self.out.shapes[..] else {
+            return false;
+        };
+        let is_one_group = group.kind == Group
+            && (group.first_token as usize..group.end_token as usize) == (body.first_token..self.at);
+        is_one_group && self.at(self.tokens[body.first_token].kind) && self.at_group()
     }
 
     /// `if b goto 3` needs no closer, even in a file whose other branches have one.
@@ -68,7 +82,7 @@ impl Parser<'_> {
             }
         } else {
             let body = self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner));
-            self.out.misaligned += usize::from(is_else_if && self.looks_ended(then));
+            self.out.misaligned += usize::from(is_else_if && (self.looks_ended(then) || self.may_be_at_end_of_loop()));
             body
         };
         ParsedBody {
@@ -95,6 +109,15 @@ impl Parser<'_> {
             children = &children[..children.len() - 1 - child.descendants as usize];
         }
         false
+    }
+
+    /// Whether the `end` here, which no indentation ties to its `if`, could close a loop or a `let` instead. It does in
+    /// `while b do if c then S else if d then S end; S end`, unless the file shows that its loops have no closers.
+    fn may_be_at_end_of_loop(&self) -> bool {
+        let is_in_open_body = self.bodies.enclosing.is_in_open_body;
+        self.at(End)
+            && !self.on_new_line()
+            && (is_in_open_body || self.bodies.last_open_line == Some(self.token(0).line))
     }
 
     /// The branches that an `else` here could belong to, the nearest last.

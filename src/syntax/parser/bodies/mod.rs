@@ -22,6 +22,8 @@ pub(super) struct Bodies {
     enclosing: Enclosing,
     /// The lines of the last simple statement or test. All of them count as its first.
     wrapped: std::ops::Range<u32>,
+    /// The line on which the last open body of a loop or a `let` has started.
+    last_open_line: Option<u32>,
 }
 
 /// What the current statement is inside of.
@@ -29,12 +31,16 @@ pub(super) struct Bodies {
 struct Enclosing {
     /// In a branch, a loop or a procedure, where no procedure can be defined.
     is_in_body: bool,
+    /// In an open body, perhaps with closed ones between.
+    is_in_open_body: bool,
     /// How many of the open branches are out of reach for an `else`, because a closer has to come first.
     hidden_branches: usize,
     /// In an open body, the column that its lines stand to the right of.
     open_depth: Option<u32>,
     /// The column of the last statement of this sequence that starts a line with no prefix.
     sibling_column: Distant<Option<u32>>,
+    /// The first token of the nearest group, or body that has a closer.
+    first_in_closed: Option<usize>,
     /// The `do` that a `while` here could go with.
     open_do: Option<usize>,
 }
@@ -152,6 +158,11 @@ impl Parser<'_> {
         self.within(
             Enclosing {
                 open_depth,
+                is_in_open_body: open_depth.is_some() || self.bodies.enclosing.is_in_open_body,
+                first_in_closed: match open_depth {
+                    Some(_) => self.bodies.enclosing.first_in_closed,
+                    None => Some(self.at),
+                },
                 sibling_column: Distant::default(),
                 ..self.bodies.enclosing
             },
@@ -229,7 +240,11 @@ impl Parser<'_> {
         }
     }
 
+    /// The body of a loop or a `let`.
     pub fn loop_body(&mut self, owner: BodyOwner) -> ParsedBody {
+        if owner.closers.is_empty() {
+            self.bodies.last_open_line = Some(self.token(0).line);
+        }
         self.in_body(!owner.closers.is_empty(), |parser| parser.body(owner))
     }
 
@@ -239,6 +254,7 @@ impl Parser<'_> {
         let inside = Enclosing {
             is_in_body: self.bodies.enclosing.is_in_body,
             hidden_branches: self.bodies.open_branches.len(),
+            first_in_closed: Some(self.at),
             open_do: owner.closers.contains(&While).then_some(owner.keyword),
             ..Enclosing::default()
         };
@@ -253,7 +269,7 @@ impl Parser<'_> {
         }
     }
 
-    fn after_semicolons(&self) -> usize {
+    pub fn after_semicolons(&self) -> usize {
         self.at + self.rest().iter().take_while(|token| token.kind == Semicolon).count()
     }
 
@@ -330,6 +346,18 @@ impl Parser<'_> {
         // Under `again: while`, the closer can line up with the label too.
         let columns = [depth, self.line(self.tokens[body.owner.keyword].line).start];
         self.out.misaligned += usize::from(self.on_new_line() && !columns.contains(&self.indent(self.at)));
+        let is_inline_loop_end = self.at(End) && !self.on_new_line() && self.is_loop_or_let(body.owner);
         self.closer();
+        // A deeper line after the `end` is meant to be in the body, so the `end` closes something else.
+        let next = self.after_semicolons();
+        let goes_on = self.starts_line(next) && !self.ends_sequence(next) && self.indent(next) > depth;
+        self.out.misaligned += usize::from(is_inline_loop_end && goes_on && self.out.reading.chains_share_closer);
+    }
+
+    fn is_loop_or_let(&self, owner: BodyOwner) -> bool {
+        matches!(
+            self.tokens[owner.keyword].word,
+            While | For | LoopWord | Repeat | Var | Type
+        )
     }
 }

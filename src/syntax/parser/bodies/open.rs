@@ -5,7 +5,7 @@ use crate::syntax::Kind::*;
 use crate::syntax::error::Wanted;
 use crate::syntax::kind::JUMPS;
 use crate::syntax::layout::Line;
-use crate::syntax::token::is_label;
+use crate::syntax::token::{LOOKAHEAD, is_label};
 use crate::syntax::{Ambiguity, AmbiguityKind, Doubt};
 
 impl Parser<'_> {
@@ -75,7 +75,9 @@ impl Parser<'_> {
             } else {
                 layout.holds(line)
             };
-            if !verdict.is_inside {
+            if verdict.is_inside {
+                verdict = self.verdict_of_header_line(owner, layout, line).unwrap_or(verdict);
+            } else {
                 verdict = self.verdict_of_neighbours(owner, layout, next).unwrap_or(verdict);
             }
             let Verdict { is_inside, mut doubt } = verdict;
@@ -108,6 +110,40 @@ impl Parser<'_> {
             self.statement();
             is_second = false;
         }
+    }
+
+    /// A header in the middle of a line is deeper than that line's indentation. So a line can be indented, and still
+    /// be outside the body:
+    ///
+    /// ```text
+    /// { if a then x := 1 else x := 2;        while b do if a then x := 1;
+    ///   i := i + 1 }                                    i := i + 1
+    /// ```
+    fn verdict_of_header_line(&self, owner: BodyOwner, layout: &OpenBody, line: Line) -> Option<Verdict> {
+        let is_on_header_line = |token: &usize| self.tokens[*token].line == owner.line;
+        let is_level_with_body = layout.starts_below && line.column >= layout.below.column;
+        // Under `again: while b do`, the body can be indented against the label.
+        let is_under_prefix = line.column <= layout.header.column;
+        if is_level_with_body
+            || is_under_prefix
+            || self.starts_line(owner.keyword)
+            || !is_on_header_line(&owner.keyword)
+        {
+            return None;
+        }
+        if let Some(first) = self.bodies.enclosing.first_in_closed.filter(is_on_header_line)
+            && line.column <= self.column(first)
+        {
+            let is_doubtful = line.column < self.column(first) && !layout.starts_below;
+            return Some(Verdict::OUTSIDE.doubted_if(is_doubtful, Doubt::StartsOnHeaderLine));
+        }
+        let mut earlier = (1..=owner.keyword).rev().take(LOOKAHEAD).take_while(is_on_header_line);
+        let is_under_keyword = earlier.any(|token| {
+            matches!(self.tokens[token].kind, If | While | For)
+                && self.tokens[token - 1].kind != Else
+                && self.column(token) == line.column
+        });
+        is_under_keyword.then_some(Verdict::OUTSIDE.doubted_if(!layout.starts_below, Doubt::StartsOnHeaderLine))
     }
 
     /// A group is the whole body, whatever the indentation of the next line suggests.

@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::limits;
 use crate::syntax::Kind::{self, *};
-use crate::syntax::error::{Limit, Problem, Wanted};
+use crate::syntax::error::{Construct, Limit, Problem, Wanted};
 use crate::syntax::kind::{ATOMS, BODY_OPENERS, CLEAR_ASSIGNMENTS, STATEMENT_KEYWORDS};
 use crate::syntax::token::{LOOKAHEAD, is_assigned, items_in_brackets};
 use crate::syntax::{AmbiguityKind, Precedence};
@@ -72,6 +72,9 @@ impl Parser<'_> {
                 break;
             }
             self.note_and_or(precedence, applied, mark.token);
+            if self.at_pair(Star, Star) {
+                self.two_stars();
+            }
             if precedence == Precedence::Comparison && applied == Some(precedence) && !self.expression.noted_comparisons
             {
                 self.expression.noted_comparisons = true;
@@ -85,6 +88,17 @@ impl Parser<'_> {
             applied = Some(precedence);
         }
         applied
+    }
+
+    /// `x ** n` is a power, unless `n` can be a pointer.
+    fn two_stars(&mut self) {
+        let stars = self.token(0).range.cover(self.token(1).range);
+        let can_be_pointer = matches!(self.token(2).kind, Name | Star | OpenParen | Ampersand);
+        if can_be_pointer && self.has_pointers() {
+            self.note(AmbiguityKind::Stars, stars);
+        } else {
+            self.error(Problem::Unsupported(Construct::Powers), stars);
+        }
     }
 
     #[inline]
@@ -343,7 +357,16 @@ impl Parser<'_> {
         let mark = self.mark();
         self.bump_as(ArrayName);
         self.in_brackets(CloseBracket);
+        while self.at(OpenBracket) && (self.previous().touches(self.token(0)) || self.at_spaced_index()) {
+            self.error(Problem::Unsupported(Construct::Matrices), self.token(0).range);
+            self.in_brackets(CloseBracket);
+        }
         self.finish(mark, Indexed);
+    }
+
+    /// The `[j]` of `M[i] [j]`
+    fn at_spaced_index(&self) -> bool {
+        !self.on_new_line() && ATOMS.contains(self.token(1).kind) && self.token(2).kind == CloseBracket
     }
 
     /// `(e)`, `[e]`

@@ -6,12 +6,18 @@ use crate::syntax::Precedence;
 use crate::syntax::error::{Problem, Wanted};
 use crate::syntax::kind::{COMPARISONS, STATEMENT_KEYWORDS};
 use crate::syntax::parser::Mark;
-use crate::syntax::token::{LOOKAHEAD, bracketed_length, is_assigned, is_label, is_stepped, parenthesized_length};
+use crate::syntax::token::{
+    LOOKAHEAD, Token, bracketed_length, is_assigned, is_label, is_stepped, parenthesized_length,
+};
 
 impl Parser<'_> {
     /// `while b do S od`
     pub(super) fn repetition(&mut self) {
         let mark = self.mark();
+        if self.at(While) && self.clearly_has_no_body(self.at) {
+            // A `do` that is typed far above would make this the end of its loop.
+            self.keep_in_every_excerpt();
+        }
         let owner = self.header(While, Do, self.out.reading.loops.kinds(&[EndWhile, End]));
         let body = self.loop_body(owner);
         self.close(body);
@@ -202,7 +208,12 @@ impl Parser<'_> {
         let mut owner = self.owner(mark.token, self.out.reading.loops.kinds(&[EndWhile, End]));
         self.join_lines_from(mark.token);
         let has_times = !is_assigned(self.rest()) && self.eat_word(Times);
-        let has_do = (self.at(Do) && !(has_times && self.on_new_line())) || (self.at(Colon) && self.at_opener());
+        let starts_inner_loop = if has_times {
+            self.at(Do) && (self.on_new_line() || self.has_own_last_test())
+        } else {
+            self.at_do_while_as_body()
+        };
+        let has_do = (self.at(Do) && !starts_inner_loop) || (self.at(Colon) && self.at_opener());
         if has_do {
             self.bump_as(Do);
         }
@@ -229,16 +240,44 @@ impl Parser<'_> {
                 self.skip_statement();
                 self.finish(test, Unreadable);
             }
-            // An invariant after a `;` or a line break is a statement.
             while !self.on_new_line() && self.at_invariant(true) {
                 self.invariant();
             }
             self.join_lines_from(test_line);
+            if self.starts_line(mark.token) || self.starts_line(test_line) {
+                self.attempt(|parser| parser.invariants_below(test_line));
+            }
         } else {
             self.unclosed(body);
             self.finish(self.mark(), Unreadable);
         }
         self.finish(mark, Loop);
+    }
+
+    /// The invariants on the lines under `until b`. Tells whether they are this loop's, and not those of a loop after them.
+    fn invariants_below(&mut self, test_line: usize) -> bool {
+        let start = self.at;
+        while self.attempt(|parser| {
+            parser.eat(Semicolon);
+            let is_below = parser.on_new_line() && parser.indent(parser.at) >= parser.indent(test_line);
+            let is_call = || parser.at_plain_call() && parser.defines_procedure(parser.spelling(parser.at));
+            is_below && parser.at_invariant(true) && !is_call()
+        }) {
+            self.resume();
+            self.invariant();
+        }
+        self.at > start && !self.is_before_loop(test_line)
+    }
+
+    /// Whether the next statement is a loop that stands no further left than this token's line.
+    fn is_before_loop(&self, token: usize) -> bool {
+        let mut next = self.after_semicolons();
+        while is_label(&self.tokens[next..]) {
+            next += 2;
+        }
+        matches!(self.tokens[next].kind, While | For | Repeat | LoopWord | Do)
+            && !self.ends_sequence(next)
+            && self.indent(next) >= self.indent(token)
     }
 
     /// Whether an invariant follows the header. After `while (b)`, the statement `inv(x);` is the body.
@@ -247,13 +286,17 @@ impl Parser<'_> {
         if self.spelling(self.at) == "@" {
             return self.token(1).word == Invariant && self.token(0).touches(self.token(1));
         }
-        if self.word() != Invariant || is_assigned(rest) || is_stepped(rest) || is_label(rest) {
+        if self.word() != Invariant || is_assigned(rest) || is_stepped(rest) || is_label(rest) || rest[1].kind == Comma
+        {
             return false;
         }
         let after_call = parenthesized_length(&rest[1..])
             .filter(|_| self.at_plain_call())
             .map(|length| rest[1 + length]);
-        needs_opener || after_call.is_none_or(|next| matches!(next.word, Do | OpenBrace | Invariant))
+        let is_own_procedure = || self.defines_procedure(self.spelling(self.at));
+        let goes_on =
+            |next: Token| matches!(next.word, Do | OpenBrace) || (next.word == Invariant && !is_own_procedure());
+        needs_opener || after_call.is_none_or(goes_on)
     }
 
     /// `inv a; invariant b`

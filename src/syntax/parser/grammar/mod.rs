@@ -114,6 +114,12 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether a group starts here. Other statements can start with a `(` too.
+    pub fn at_group(&self) -> bool {
+        let is_simple = || self.at_step() || self.at_unpacking() || self.at_parenthesized_target();
+        matches!(self.kind(), OpenBrace | Begin) || (self.at(OpenParen) && !is_simple())
+    }
+
     /// `(*p) := 1`
     fn at_parenthesized_target(&self) -> bool {
         [1, 2, 3].map(|ahead| self.token(ahead).kind) == [Star, Name, CloseParen]

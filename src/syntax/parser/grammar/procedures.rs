@@ -51,7 +51,7 @@ impl Parser<'_> {
         self.skip_to_procedure_body(mark);
         let outer = self.procedure.replace(name);
         self.in_body(true, |parser| {
-            parser.before_body();
+            parser.before_body(mark.token);
             parser.procedure_body(mark.token);
         });
         self.procedure = outer;
@@ -76,19 +76,22 @@ impl Parser<'_> {
     }
 
     /// `requires b`, `ensures b`, and the `var` lists before `begin`
-    fn before_body(&mut self) {
+    fn before_body(&mut self, keyword: usize) {
         let mark = self.mark();
+        let is_beside_header = !self.on_new_line() && matches!(self.word(), Requires | Ensures);
+        let is_below = |parser: &Self| parser.on_new_line() && !parser.is_flush(parser.at, keyword);
         self.attempt(|parser| {
             loop {
                 parser.eat(Semicolon);
                 match parser.word() {
-                    _ if is_assigned(parser.rest())
-                        || parser.starts_procedure(parser.at) && !matches!(parser.word(), Requires | Ensures) =>
-                    {
+                    _ if is_assigned(parser.rest()) => return is_beside_header && is_below(parser),
+                    _ if parser.starts_procedure(parser.at) && !matches!(parser.word(), Requires | Ensures) => {
                         return false;
                     }
                     Requires | Ensures => parser.part_of_header(Check, Self::check),
                     Var | Type => parser.part_of_header(Declaration, Self::declaration),
+                    Do | Colon if is_beside_header && !parser.on_new_line() => return true,
+                    _ if is_beside_header && is_below(parser) => return true,
                     // A list that has a mistake may still get its `begin`.
                     next => return matches!(next, Begin | OpenBrace | Is) || parser.failed_since(mark),
                 }

@@ -20,7 +20,7 @@ pub(in crate::syntax) struct Mistakes {
     pub failures: usize,
     /// The failures that are a missing or a stray closer.
     pub unbalanced: usize,
-    /// The places that make the file unbalanced, or put its structure in doubt.
+    /// The places that make the file unbalanced, put its structure in doubt, or that a distant edit can change.
     pub doubts: Vec<TextSize>,
 }
 
@@ -113,6 +113,11 @@ impl Parser<'_> {
 
     pub fn doubt_structure(&mut self) {
         self.recovery.mistakes.structure_in_doubt = true;
+        self.keep_in_every_excerpt();
+    }
+
+    /// After an edit only an excerpt of the file is read again. This makes the current token a part of it.
+    pub fn keep_in_every_excerpt(&mut self) {
         self.recovery.mistakes.doubts.push(self.token(0).range.start());
     }
 

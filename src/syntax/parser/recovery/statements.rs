@@ -217,7 +217,8 @@ impl Parser<'_> {
                 token.kind,
                 Semicolon | Skip | If | While | For | LoopWord | Repeat | Else | ElseIf | Begin | End | EndOfFile
             );
-            if token.line != line || ends_header || is_label(&self.rest()[distance..]) {
+            let ends_group = token.kind == CloseBrace && (distance < 3 || self.token(distance - 3).kind != Caret);
+            if token.line != line || ends_header || ends_group || is_label(&self.rest()[distance..]) {
                 break;
             }
         }

@@ -7,18 +7,23 @@
 //!
 //! A state pairs each variable with those that it is a copy of. In a callee, those include locals of its callers.
 
+mod pieces;
+
 use std::sync::Arc;
 
 use itertools::Itertools;
 
+use pieces::AllPieces;
+
 use super::support::{Explainable, Fact, Lifted, PossibleCopies, Relation, Rule, Scope, Shape, Store, join_lifted};
 use crate::collections::Set;
 use crate::dataflow::{Analysis, Direction, Join};
-use crate::ir::{Action, Block, Call, Expr, ExprId, Passing, Place, Procedure, Program, Site, Var};
+use crate::ir::{Action, Block, Call, Expr, ExprId, Place, Procedure, Program, Site, Var};
 
 pub(crate) struct CopyPropagation {
     program: Arc<Program>,
     possible: PossibleCopies,
+    pieces: AllPieces,
 }
 
 /// What a variable becomes a copy of when it is given this value: `{y} ∪ {x | y=x ∈ C}` if the value is `y`.
@@ -41,6 +46,7 @@ impl CopyPropagation {
     pub fn new(program: Arc<Program>) -> Self {
         Self {
             possible: PossibleCopies::of(&program),
+            pieces: AllPieces::default(),
             program,
         }
     }
@@ -173,27 +179,18 @@ impl Analysis for CopyPropagation {
         Some(copies)
     }
 
-    /// Each piece has all possible facts but one, and that one is missing from `state`.
-    fn split(&self, callee: &Procedure, state: &Self::State) -> Option<Vec<Self::State>> {
-        let (calls, parameters) = (&self.program.calls, callee.body.parameters(Passing::Value));
-        let is_outside = |&original: &Var| {
-            self.program
-                .names
-                .owner(original)
-                .is_none_or(|owner| !calls.is_recursive_call(owner, callee.id()))
-        };
-        let mut all = Relation::default();
-        for (copy, originals) in self
-            .possible
-            .all()
-            .rows()
-            .filter(|&(it, _)| it.is_global() || parameters.contains(it))
-        {
-            all.set(copy, originals.iter().filter(is_outside).collect());
-        }
-        let mut pieces = each_without_one(&all, state.as_ref()?);
-        pieces.push(Some(all));
-        Some(pieces)
+    fn split(&self, callee: &Procedure, _: &Self::State) -> Option<Vec<Self::State>> {
+        let pieces = self.pieces.of(&self.program, callee.id());
+        Some(pieces.first_states.iter().cloned().map(Some).collect())
+    }
+
+    fn assemble(&self, callee: &Procedure, first: &Self::State, last_states: &[Self::State]) -> Self::State {
+        let last_states: Option<Vec<&Relation>> = last_states.iter().map(Option::as_ref).collect();
+        Some(
+            self.pieces
+                .of(&self.program, callee.id())
+                .assemble(first.as_ref()?, &last_states?),
+        )
     }
 }
 
