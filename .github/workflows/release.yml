@@ -24,15 +24,25 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # An old Linux, because a binary needs at least the C library that it was built with.
-        runner: [ubuntu-22.04, ubuntu-22.04-arm, macos-15, macos-15-intel, windows-2025, windows-11-arm]
+        runner: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025, windows-11-arm]
     runs-on: ${{ matrix.runner }}
+    # An older Linux than the runner's, because a binary needs at least the C library that it was built with.
+    container: ${{ startsWith(matrix.runner, 'ubuntu') && 'buildpack-deps:22.04' || '' }}
+    env:
+      # Otherwise the binary would need Visual C++'s runtime, which a fresh Windows lacks.
+      CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -Ctarget-feature=+crt-static
+      CARGO_TARGET_AARCH64_PC_WINDOWS_MSVC_RUSTFLAGS: -Ctarget-feature=+crt-static
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - name: Install rustup in the container
+        if: runner.os == 'Linux'
+        run: |
+          curl --proto '=https' --silent --show-error --fail https://sh.rustup.rs | sh -s -- -y --default-toolchain none
+          echo "$HOME/.cargo/bin" >>"$GITHUB_PATH"
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
-          node-version: 22
-      - uses: actions/setup-python@v5
+          node-version: 24
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: rustup toolchain install 1.95 --profile minimal --target wasm32-unknown-unknown && rustup default 1.95
@@ -42,12 +52,15 @@ jobs:
           MATURIN_PEP517_ARGS: --compatibility pypi
       - name: Try the wheel
         run: python -m pip install --no-index target/wheels/*.whl && while-lsp analyze examples/tour.while
-      - uses: actions/upload-artifact@v4
+      - name: Pack the binary, since an artifact loses the permission to run it
+        if: runner.os != 'Windows'
+        run: tar --create --gzip --file target/while-lsp.tar.gz --directory target/release while-lsp
+      - uses: actions/upload-artifact@v7
         with:
           name: while-lsp-${{ matrix.runner }}
           if-no-files-found: error
           path: |
-            target/release/while-lsp
+            target/while-lsp.tar.gz
             target/release/while-lsp.exe
             target/wheels/*.whl
             target/while-lsp.vsix
@@ -56,14 +69,14 @@ jobs:
     name: Universal extension and playground
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
-          node-version: 22
+          node-version: 24
       - run: rustup toolchain install 1.95 --profile minimal --target wasm32-unknown-unknown && rustup default 1.95
       - run: scripts/package-vscode universal
       - run: scripts/package-web
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: while-lsp-portable
           if-no-files-found: error

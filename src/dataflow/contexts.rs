@@ -76,6 +76,9 @@ struct Engine<'a, A: Analysis> {
     woken: Vec<InstanceId>,
     /// First states for the running instance itself, whose solver is out of reach.
     raised_while_running: Vec<A::State>,
+    /// Each further call can make a merged context return more. If its earlier calls were revisited at once, each
+    /// call would start the caller over, so they wait until there is no other work.
+    grown_overflows: Vec<InstanceId>,
     history: Vec<Growth<A::State>>,
 }
 
@@ -138,6 +141,7 @@ impl<'a, A: Analysis> Engine<'a, A> {
             stack: Vec::new(),
             woken: Vec::new(),
             raised_while_running: Vec::new(),
+            grown_overflows: Vec::new(),
             history: Vec::new(),
         }
     }
@@ -146,9 +150,18 @@ impl<'a, A: Analysis> Engine<'a, A> {
         &mut self.instances[id.index()]
     }
 
+    fn next_instance(&mut self) -> Option<InstanceId> {
+        if self.stack.is_empty() && self.woken.is_empty() {
+            for callee in std::mem::take(&mut self.grown_overflows) {
+                self.wake_callers(callee);
+            }
+        }
+        self.stack.pop().or_else(|| self.woken.pop())
+    }
+
     fn run(&mut self) {
         let (analysis, program) = (self.analysis, self.program);
-        while let Some(current) = self.stack.pop().or_else(|| self.woken.pop()) {
+        while let Some(current) = self.next_instance() {
             crate::cancel::checkpoint();
             let procedure = &program[self.instance(current).procedure];
             let Some(mut solver) = self.instance(current).solver.take() else {
@@ -185,7 +198,15 @@ impl<'a, A: Analysis> Engine<'a, A> {
                 last,
             });
         }
-        for CallIn { caller, node } in instance.dependents.clone() {
+        if instance.key != Key::Overflow {
+            self.wake_callers(current);
+        } else if !self.grown_overflows.contains(&current) {
+            self.grown_overflows.push(current);
+        }
+    }
+
+    fn wake_callers(&mut self, callee: InstanceId) {
+        for CallIn { caller, node } in self.instance(callee).dependents.clone() {
             let Instance { procedure, solver, .. } = &mut self.instances[caller.index()];
             if let Some(solver) = solver {
                 solver.revisit(&self.program[*procedure], node);

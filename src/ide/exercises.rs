@@ -126,7 +126,7 @@ fn answer(text: &str) -> Result<Answer<'_>, String> {
 fn solution(document: &Document, analysis: AnalysisId, block: Block, side: Side) -> Facts {
     document
         .solved(analysis)
-        .sets(&document.scope(block.procedure), &[block])[0]
+        .sets_at(&document.scope(block.procedure), block)
         .get(side)
         .clone()
 }

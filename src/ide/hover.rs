@@ -211,7 +211,7 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>, si
             document.solved(analysis),
             wording(document.analyses(), analysis).heading,
         );
-        let sides = solved.sets(&scope, &[block]).swap_remove(0);
+        let sides = solved.sets_at(&scope, block);
         let is_always_shown =
             analyses::classical().contains(&analysis) || document.analyses()[analysis].naming.is_some();
         if sides.entry.as_ref().is_some_and(Vec::is_empty) && sides.exit.as_ref().is_some_and(Vec::is_empty) {
@@ -257,7 +257,7 @@ fn over_paths(document: &Document, block: Block, hinted: Option<AnalysisId>) -> 
         let exact = solved
             .over_paths(&scopes, &[block], limits::PATH_VALUES_IN_HOVER)?
             .pop()?;
-        let shown = solved.sets(&scopes[&block.procedure], &[block]).pop()?;
+        let shown = solved.sets_at(&scopes[&block.procedure], block);
         let sides = Side::BOTH
             .into_iter()
             .filter(|&side| exact.get(side) != shown.get(side));
@@ -294,18 +294,18 @@ fn by_context(document: &Document, scope: &Scope, block: Block, analysis: Analys
     chain
         .take(calls.procedures.len())
         .find(|&id| call_count(id) > 1 || (call_count(id) == 1 && scope.program.is_entry(id)))?;
-    let contexts = document.solved(analysis).sets_by_context(scope, &[block]);
-    if contexts.iter().map(|context| &context.sets).all_equal() {
+    let blocks = [block];
+    let by_context = document.solved(analysis).sets_by_context(scope, &blocks);
+    let contexts = by_context
+        .into_iter()
+        .filter_map(|mut it| Some((it.name, it.sets.next()?)))
+        .collect_vec();
+    if contexts.iter().map(|(_, sets)| sets).all_equal() {
         return None;
     }
     let mut grid = Grid::new([wording(document.analyses(), analysis).heading, "IN", "OUT"]);
-    for context in contexts.iter().take(SHOWN_ITEMS) {
-        add_rows(
-            &mut grid,
-            &sets::context(document, &context.name),
-            &context.sets[0],
-            size,
-        );
+    for (name, sets) in contexts.iter().take(SHOWN_ITEMS) {
+        add_rows(&mut grid, &sets::context(document, name), sets, size);
     }
     if contexts.len() > SHOWN_ITEMS {
         grid.rows.push(vec![

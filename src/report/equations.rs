@@ -175,7 +175,7 @@ impl<'a> Writer<'a> {
             );
         }
         if self.is_last(block) {
-            terms.push(sets::whole(&self.solved.sets(self.scope, &[block])[0].exit));
+            terms.push(sets::whole(&self.solved.sets_at(self.scope, block).exit));
         }
         let joined = if terms.is_empty() {
             "⊥".to_owned()

@@ -143,7 +143,7 @@ fn effect_of_edge(document: &Document, analysis: AnalysisId, test: Site, edge: E
         return None;
     }
     let scope = document.scope(test.body().id);
-    let before = solved.sets(&scope, &[test.block()?]).pop()?.exit?;
+    let before = solved.sets_at(&scope, test.block()?).exit?;
     let mut along = solved.along(&scope, test, edge);
     if let Some(facts) = &mut along {
         facts.retain(|fact| before.binary_search(fact).is_err());

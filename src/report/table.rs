@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::sets::{self, Budget, GenAndKillSets, Json};
 use super::{Cell, Grid, NamedBlock, Page, precision, wording};
-use crate::analyses::support::Solved;
+use crate::analyses::support::{Provenance, Solved};
 use crate::analyses::{AnalysisId, Scope};
 use crate::dataflow::Side;
 use crate::db::Document;
@@ -62,17 +62,15 @@ pub(crate) struct Options {
 /// Fails if the table would pass a limit.
 pub(crate) fn table(document: &Document, analysis: AnalysisId, options: Options) -> Result<Table, String> {
     let (solved, mut budget) = (document.solved(analysis), Budget::default());
-    if document.is_long() {
+    if document.is_long() || matches!(document.analyses()[analysis].provenance, Provenance::Loaded) {
         count_facts(document, solved)?;
     }
     let mut by_block = FxHashMap::default();
     for procedure in &document.program().procedures {
         let scope = document.scope(procedure.id());
-        // In portions, so that the budget stops a huge table before it is in memory.
-        for blocks in procedure.blocks().collect_vec().chunks(256) {
-            for row in rows(document, solved, &scope, blocks, options, &mut budget)? {
-                by_block.insert(row.block.id, row);
-            }
+        let blocks = procedure.blocks().collect_vec();
+        for row in rows(document, solved, &scope, &blocks, options, &mut budget)? {
+            by_block.insert(row.block.id, row);
         }
     }
     let mut table = Table {
@@ -98,8 +96,8 @@ fn count_facts(document: &Document, solved: &dyn Solved) -> Result<(), String> {
     let mut budget = Budget::default();
     for procedure in &document.program().procedures {
         let scope = document.scope(procedure.id());
-        for blocks in procedure.blocks().collect_vec().chunks(256) {
-            budget.spend_facts(solved.count(&scope, blocks))?;
+        for count in solved.counts(&scope, &procedure.blocks().collect_vec()) {
+            budget.spend_facts(count)?;
         }
     }
     Ok(())
@@ -115,13 +113,13 @@ fn rows(
 ) -> Result<Vec<Row>, String> {
     let has_contexts =
         options.contexts && !options.over_paths && !scope.program.calls.callers(scope.procedure.id()).is_empty();
-    let by_context = if has_contexts {
+    let mut by_context = if has_contexts {
         solved.sets_by_context(scope, blocks)
     } else {
         Vec::new()
     };
     let mut rows = Vec::new();
-    for (index, (&block, sets)) in blocks.iter().zip(solved.sets(scope, blocks)).enumerate() {
+    for (&block, sets) in blocks.iter().zip(solved.sets(scope, blocks)) {
         let mut row = Row {
             block: NamedBlock::new(document, block),
             entry: budget.print(&sets.entry)?,
@@ -135,11 +133,12 @@ fn rows(
         {
             row.gen_and_kill = Some(GenAndKillSets::new(&sets, budget)?);
         }
-        for context in &by_context {
+        for context in &mut by_context {
+            let Some(sets) = context.sets.next() else { continue };
             row.contexts.push(InContext {
                 context: sets::context(document, &context.name),
-                entry: budget.print(&context.sets[index].entry)?,
-                exit: budget.print(&context.sets[index].exit)?,
+                entry: budget.print(&sets.entry)?,
+                exit: budget.print(&sets.exit)?,
             });
         }
         rows.push(row);

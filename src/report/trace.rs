@@ -95,7 +95,8 @@ pub(crate) fn trace(document: &Document, analysis: AnalysisId, algorithm: Algori
         Work::Unknown(index) => WorkItem::Label(labels[index].clone()),
     };
     let solved = document.solved(analysis);
-    solved.trace(&scopes, &blocks, algorithm, &mut |step| {
+    let check_size = |count| Budget::default().spend_facts(count);
+    solved.trace(&scopes, &blocks, algorithm, &check_size, &mut |step| {
         let changed = step
             .changed
             .iter()

@@ -344,7 +344,9 @@ impl Lexer<'_> {
         let Some(length) = operands::rest_of_expression(&after) else {
             return false;
         };
-        let is_no_prose = after.first().is_some_and(|first| matches!(first.kind, Number | OpenParen));
+        let is_no_prose = after
+            .first()
+            .is_some_and(|first| matches!(first.kind, Number | OpenParen));
         match after.get(length).map(|next| next.word) {
             Some(Times | Do | Colon | OpenBrace | Invariant) => true,
             None | Some(Semicolon | CloseBrace) => is_no_prose && operands::end_in_spaced_error(&self.lexed.tokens),

@@ -188,7 +188,8 @@ pub(super) fn end_in_word_with_arguments(tokens: &[Token]) -> bool {
 
 /// Whether the tokens end like `error (a + b)`, with the space.
 pub(super) fn end_in_spaced_error(tokens: &[Token]) -> bool {
-    start_of_brackets(tokens).is_some_and(|start| tokens[start].word == Fail && !tokens[start].touches(tokens[start + 1]))
+    start_of_brackets(tokens)
+        .is_some_and(|start| tokens[start].word == Fail && !tokens[start].touches(tokens[start + 1]))
 }
 
 /// Whether the tokens end like `for (i = 0;`.

@@ -8,7 +8,8 @@ const PROGRAM: &str = "x := a + b; print x";
 const OTHER_URI: &str = "file:///other/program.while";
 
 fn start(options: Value, can_be_asked: bool) -> Client {
-    let capabilities = json!({"workspace": {"configuration": can_be_asked}});
+    let refreshes = json!({"refreshSupport": can_be_asked});
+    let capabilities = json!({"workspace": {"configuration": can_be_asked, "inlayHint": refreshes}});
     let mut client = Client::initialized_with(json!({"capabilities": capabilities, "initializationOptions": options}));
     if can_be_asked {
         answer_next(&mut client, |_| Value::Null);
@@ -31,7 +32,9 @@ fn answer(client: &mut Client, question: &Value, settings: impl Fn(Option<&str>)
     let result: Vec<Value> = items.iter().map(|item| settings(item["scopeUri"].as_str())).collect();
     client.send_body(&json!({"jsonrpc": "2.0", "id": question["id"], "result": result}).to_string());
     // The server takes an answer in a task of its own, which has run once a worker has answered.
-    first_hint(client, URI);
+    // What the worker says does not matter: the new settings may cancel it.
+    let id = client.ask("textDocument/inlayHint", first_line(URI));
+    client.response(id);
 }
 
 fn answer_next(client: &mut Client, settings: impl Fn(Option<&str>) -> Value) {
@@ -39,9 +42,12 @@ fn answer_next(client: &mut Client, settings: impl Fn(Option<&str>) -> Value) {
     answer(client, &question, settings);
 }
 
+fn first_line(uri: &str) -> Value {
+    json!({"textDocument": {"uri": uri}, "range": range((0, 0), (1, 0))})
+}
+
 fn first_hint(client: &mut Client, uri: &str) -> Value {
-    let parameters = json!({"textDocument": {"uri": uri}, "range": range((0, 0), (1, 0))});
-    client.request("textDocument/inlayHint", parameters)[0]["label"].clone()
+    client.request("textDocument/inlayHint", first_line(uri))[0]["label"].clone()
 }
 
 fn wait_for_warnings(client: &mut Client, uri: &str, count: usize) {
@@ -85,6 +91,7 @@ fn initial_options_stay_under_pulled_settings() {
     answer_next(&mut client, |_| json!({}));
     push(&mut client, Value::Null);
     answer_next(&mut client, |_| json!({"hints": {"side": "in"}}));
+    client.wait(|message| message["method"] == "workspace/inlayHint/refresh");
     assert_eq!(first_hint(&mut client, URI), "live before: {a, b}");
 }
 

@@ -167,3 +167,26 @@ fn names_that_would_mislead_are_refused() {
             .contains("`top` has a meaning already")
     );
 }
+
+/// 20 variables make 160,000 tuples, and all the sets of 200 blocks would take about ten gigabytes.
+#[cfg(target_os = "linux")]
+#[test]
+fn the_limit_on_facts_comes_before_their_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    let definition = "analysis four\ndirection forward\nfacts (variables, variables, variables, variables)\njoin intersection\n\
+                      boundary Var times Var times Var times Var\n";
+    let program: String = (0..200).map(|line| format!("x{} := 1;\n", line % 20)).collect();
+    fs::write(folder.path().join("four.analysis"), definition).unwrap();
+    fs::write(folder.path().join("a.while"), program).unwrap();
+    for command in ["analyze", "trace", "graph"] {
+        let script = format!("ulimit -v 1500000; exec \"$0\" {command} -a four --use four.analysis a.while");
+        let mut shell = std::process::Command::new("sh");
+        let done = shell
+            .args(["-c", &script, crate::BINARY])
+            .current_dir(&folder)
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&done.stderr);
+        assert!(said.contains("limit: a table or a trace can have"), "{command}: {said}");
+    }
+}

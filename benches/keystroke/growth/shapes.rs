@@ -56,12 +56,24 @@ pub const SHAPES: &[Shape] = &[
         write: |size| lines(size / 2, |_, _| "let y := x0 * 2 in print y + x0 * 2 end;".to_owned()),
     },
     Shape {
+        name: "let copies",
+        write: |size| {
+            lines(size / 3, |this, _| {
+                format!("let y{this} := x0 + 1 in z := y{this} end; print z;")
+            })
+        },
+    },
+    Shape {
         name: "repeats",
         write: |size| {
             lines(size / 2, |this, _| {
                 format!("let y := x0 * {this} in print x0 * {this} + y end;")
             })
         },
+    },
+    Shape {
+        name: "prints",
+        write: |size| lines(size, |this, _| format!("print x0 * {};", this % 2 + 2)).replace("x0;", "x0; y := x0 * 2;"),
     },
     Shape {
         name: "branches",

@@ -18,6 +18,9 @@ pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
 
     // These are for an analysis that a user has defined.
 
+    /// A set can have a million tuples, which would take seconds to make only to count them.
+    const HAS_COSTLY_FACTS: bool = false;
+
     fn rule_along(&self, _test: Site, _edge: Edge, _scope: &Scope) -> Option<Rule> {
         None
     }
@@ -30,6 +33,14 @@ pub(crate) trait BitVector: GenKill + Sized + Send + Sync + 'static {
 impl<A: BitVector> Explainable for A {
     fn facts(&self, set: &Self::State, scope: &Scope) -> Vec<Fact> {
         set.iter().filter_map(|element| self.fact(element, scope)).collect()
+    }
+
+    fn count(&self, set: &Self::State, scope: &Scope) -> usize {
+        if A::HAS_COSTLY_FACTS {
+            set.len()
+        } else {
+            self.facts(set, scope).len()
+        }
     }
 
     fn shape(&self, scope: &Scope) -> Shape {

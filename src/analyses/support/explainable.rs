@@ -10,6 +10,11 @@ pub(crate) trait Explainable: Analysis + Sized + Send + Sync + 'static {
     /// The facts of a state that the scope can see, in any order.
     fn facts(&self, state: &Self::State, scope: &Scope) -> Vec<Fact>;
 
+    /// How many `facts` there are at most.
+    fn count(&self, state: &Self::State, scope: &Scope) -> usize {
+        self.facts(state, scope).len()
+    }
+
     fn shape(&self, scope: &Scope) -> Shape;
 
     /// The transfer function of a block that is no call.

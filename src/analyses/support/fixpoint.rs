@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
+use super::solved::ForEachBlock;
 use super::{Effect, Explainable, Fact, Facts, GenAndKill, InContext, Rule, Scope, Scopes, Shape, Solved, Solving};
 use super::{End, Interval, Quantity, Story, Subject, Tests, Trouble, Why, bounds, linear, why};
 use crate::dataflow::contexts::{self, Sensitivity};
@@ -71,12 +72,17 @@ impl<A: Explainable> Fixpoint<A> {
         (!self.analysis.is_unreachable(state)).then(facts)
     }
 
-    fn read_sets(&self, mut states: Reader<A>, scope: &Scope, blocks: &[Block]) -> Vec<Sides<Facts>> {
-        let sets = |&block: &Block| {
+    fn read_sets<'a>(
+        &'a self,
+        mut states: Reader<'a, A>,
+        scope: &'a Scope,
+        blocks: &'a [Block],
+    ) -> ForEachBlock<'a, Sides<Facts>> {
+        let sets = move |&block: &Block| {
             crate::cancel::checkpoint();
             states.block(block).map(|state| self.facts(state, scope))
         };
-        blocks.iter().map(sets).collect()
+        Box::new(blocks.iter().map(sets))
     }
 
     fn in_facts(&self, summary: &Summary<A::State>, scope: &Scope) -> GenAndKill {
@@ -128,31 +134,44 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         self.analysis.direction()
     }
 
-    fn sets(&self, scope: &Scope, blocks: &[Block]) -> Vec<Sides<Facts>> {
+    fn sets_at(&self, scope: &Scope, block: Block) -> Sides<Facts> {
+        self.at_block(block).map(|state| self.facts(state, scope))
+    }
+
+    fn sets<'a>(&'a self, scope: &'a Scope, blocks: &'a [Block]) -> ForEachBlock<'a, Sides<Facts>> {
         self.read_sets(self.reader(scope.procedure), scope, blocks)
     }
 
-    fn changing_sets(&self, scope: &Scope, blocks: &[Block], side: Side) -> Vec<Option<Facts>> {
-        let (mut states, mut last, mut sets) = (self.reader(scope.procedure), None, Vec::new());
-        for &block in blocks {
+    fn changing_sets<'a>(
+        &'a self,
+        scope: &'a Scope,
+        blocks: &'a [Block],
+        side: Side,
+    ) -> ForEachBlock<'a, Option<Facts>> {
+        let (mut states, mut last) = (self.reader(scope.procedure), None);
+        Box::new(blocks.iter().map(move |&block| {
             crate::cancel::checkpoint();
             let state = states.block(block).get(side).clone();
-            sets.push((last.as_ref() != Some(&state)).then(|| self.facts(&state, scope)));
+            let facts = (last.as_ref() != Some(&state)).then(|| self.facts(&state, scope));
             last = Some(state);
-        }
-        sets
+            facts
+        }))
     }
 
-    fn count(&self, scope: &Scope, blocks: &[Block]) -> usize {
-        let (mut states, mut count) = (self.reader(scope.procedure), 0);
-        for &block in blocks {
-            let Sides { entry, exit } = states.block(block).map(|state| self.analysis.facts(state, scope).len());
-            count += entry + exit;
-        }
-        count
+    fn counts<'a>(&'a self, scope: &'a Scope, blocks: &'a [Block]) -> ForEachBlock<'a, usize> {
+        let (mut states, mut last) = (self.reader(scope.procedure), None::<(A::State, usize)>);
+        // A block's IN is mostly the OUT of the block before.
+        let mut count = move |state: &A::State| match &last {
+            Some((known, count)) if known == state => *count,
+            _ => last.insert((state.clone(), self.analysis.count(state, scope))).1,
+        };
+        Box::new(blocks.iter().map(move |&block| {
+            let Sides { entry, exit } = states.block(block);
+            count(&entry) + count(&exit)
+        }))
     }
 
-    fn sets_by_context(&self, scope: &Scope, blocks: &[Block]) -> Vec<InContext> {
+    fn sets_by_context<'a>(&'a self, scope: &'a Scope, blocks: &'a [Block]) -> Vec<InContext<'a>> {
         let contexts = self.each_context(scope.procedure);
         contexts
             .map(|(it, states)| InContext {
@@ -307,6 +326,7 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         scopes: &Scopes,
         blocks: &[Block],
         algorithm: Algorithm,
+        check_size: &dyn Fn(usize) -> Result<(), String>,
         record: Record<Facts>,
     ) -> Result<(), String> {
         let (analysis, program) = (&self.analysis, &self.subject.program);
@@ -320,8 +340,14 @@ impl<A: Explainable> Solved for Fixpoint<A> {
                     .unwrap_or_else(|| analysis.bottom(&program[call.callee])),
             };
         let in_facts = |index: usize, state: A::State| self.facts(&state, &scopes[&blocks[index].procedure]);
-        System::new(analysis, program, &self.results, &returns, blocks)
-            .solve(algorithm, &mut |progress| record(progress.map(in_facts)))
+        System::new(analysis, program, &self.results, &returns, blocks).solve(algorithm, &mut |progress| {
+            let mut size = 0;
+            for (index, state) in &progress.changed {
+                size += analysis.count(state, &scopes[&blocks[*index].procedure]);
+                check_size(size)?;
+            }
+            record(progress.map(in_facts))
+        })
     }
 
     fn why_fact(&self, scope: &Scope, block: Block, side: Side, fact: &Fact) -> Option<Why> {

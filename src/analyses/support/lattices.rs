@@ -36,6 +36,11 @@ impl Relation {
         self.0.iter()
     }
 
+    /// The variables whose pairs differ from those in another relation. This is quick if one is made from the other.
+    pub fn changed_rows(&self, other: &Self) -> Vec<Var> {
+        self.0.differences(&other.0)
+    }
+
     pub fn pairs(&self) -> impl Iterator<Item = (Var, Var)> {
         self.rows()
             .flat_map(|(left, rights)| rights.iter().map(move |right| (left, right)))

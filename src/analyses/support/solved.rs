@@ -21,25 +21,35 @@ pub(crate) enum Effect {
 }
 
 /// The sets of some blocks in one context.
-pub(crate) struct InContext {
+pub(crate) struct InContext<'a> {
     pub name: ContextName,
-    pub sets: Vec<Sides<Facts>>,
+    pub sets: ForEachBlock<'a, Sides<Facts>>,
 }
+
+/// One set can have a million facts. So each is made only when it is asked for, and a caller can stop at its limit.
+pub(crate) type ForEachBlock<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
 
 /// Blocks that come with a scope are those of its procedure, in text order.
 pub(crate) trait Solved: Any + Send + Sync {
     fn direction(&self) -> Direction;
 
     /// Joined over all contexts.
-    fn sets(&self, scope: &Scope, blocks: &[Block]) -> Vec<Sides<Facts>>;
+    fn sets_at(&self, scope: &Scope, block: Block) -> Sides<Facts>;
+
+    fn sets<'a>(&'a self, scope: &'a Scope, blocks: &'a [Block]) -> ForEachBlock<'a, Sides<Facts>>;
 
     /// One side of `sets`. It is `None` where that is the same as for the block before.
-    fn changing_sets(&self, scope: &Scope, blocks: &[Block], side: Side) -> Vec<Option<Facts>>;
+    fn changing_sets<'a>(
+        &'a self,
+        scope: &'a Scope,
+        blocks: &'a [Block],
+        side: Side,
+    ) -> ForEachBlock<'a, Option<Facts>>;
 
-    /// How many facts `sets` gives at most. It is much quicker.
-    fn count(&self, scope: &Scope, blocks: &[Block]) -> usize;
+    /// How many facts `sets` gives at most for each block. It is much quicker.
+    fn counts<'a>(&'a self, scope: &'a Scope, blocks: &'a [Block]) -> ForEachBlock<'a, usize>;
 
-    fn sets_by_context(&self, scope: &Scope, blocks: &[Block]) -> Vec<InContext>;
+    fn sets_by_context<'a>(&'a self, scope: &'a Scope, blocks: &'a [Block]) -> Vec<InContext<'a>>;
 
     /// The join over all paths. `None` if that takes more than `budget` states.
     fn over_paths(&self, scopes: &Scopes, blocks: &[Block], budget: usize) -> Option<Vec<Sides<Facts>>>;
@@ -84,12 +94,13 @@ pub(crate) trait Solved: Any + Send + Sync {
     /// The summaries that change in each round, until they have settled. `None` past the limit.
     fn summary_rounds(&self, scopes: &Scopes) -> Option<Vec<Vec<(ProcId, Effect)>>>;
 
-    /// `blocks` are all blocks, in the order of their labels.
+    /// `blocks` are all blocks, in the order of their labels. `check_size` can refuse a step before its facts are made.
     fn trace(
         &self,
         scopes: &Scopes,
         blocks: &[Block],
         algorithm: Algorithm,
+        check_size: &dyn Fn(usize) -> Result<(), String>,
         record: Record<Facts>,
     ) -> Result<(), String>;
 

@@ -37,6 +37,15 @@ impl Workspace {
         self.work_left = self.work_left.saturating_sub(work);
     }
 
+    /// Sets of long tuples share little, so each one that a rule makes can take memory for every tuple that there is.
+    pub fn spend_on_new_set(&mut self, sort: Sort) {
+        const TUPLES_FOR_A_UNIT: usize = 32;
+        if sort.parts().len() > 2 {
+            let count = self.tuples(sort).count();
+            self.spend(count / TUPLES_FOR_A_UNIT);
+        }
+    }
+
     pub fn tuples(&mut self, sort: Sort) -> &mut Tuples {
         let index = self
             .tuples

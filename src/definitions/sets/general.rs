@@ -129,6 +129,10 @@ impl Explainable for General {
         self.instance.facts(self.instance.rules.sort, state, scope)
     }
 
+    fn count(&self, state: &Elements, _: &Scope) -> usize {
+        state.len()
+    }
+
     fn shape(&self, scope: &Scope) -> Shape {
         Shape::Sets {
             facts: self.facts(&self.listed_facts(scope), scope),

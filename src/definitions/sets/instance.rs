@@ -86,6 +86,7 @@ impl Instance {
         let Some(rule) = self.rules.matching(step.pattern) else {
             return state.clone();
         };
+        self.workspace().spend_on_new_set(self.rules.sort);
         self.evaluate(step, state, |it| match &rule.effect {
             _ if it.workspace.is_spent() => state.clone(),
             RuleEffect::Set(set) => it.set(set),

@@ -183,6 +183,8 @@ impl GenKill for KillGen {
 }
 
 impl BitVector for KillGen {
+    const HAS_COSTLY_FACTS: bool = true;
+
     fn universe(&self, _: &Scope) -> Elements {
         self.possible.clone()
     }

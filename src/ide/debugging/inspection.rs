@@ -277,8 +277,7 @@ impl Run<'_> {
         let block = self.document.program().site(self.point_at(depth)).block()?;
         self.document
             .solved(analysis)
-            .sets(&self.document.scope(block.procedure), &[block])
-            .pop()?
+            .sets_at(&self.document.scope(block.procedure), block)
             .get(side)
             .clone()
     }

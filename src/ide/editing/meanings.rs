@@ -4,6 +4,7 @@
 //! has no variable `input` once the last assignment to that is gone.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
 
 use crate::db::Document;
 use crate::ide::occurrences::{self, Occurrence, Symbol};
@@ -35,15 +36,21 @@ pub(super) fn setting_for_locals(old: &Document, new: &Document) -> Option<(&'st
 
 /// New code must not use a name that stands for several variables of its procedure.
 pub(super) fn check_new_names(old: &Document, edits: &Edits, new: &Document) -> Result<(), String> {
-    let hidden: FxHashSet<(ProcId, &str)> = hidden_names(old).chain(hidden_names(new)).collect();
+    let hidden: HiddenNames = hidden_names(old).chain(hidden_names(new)).collect();
     for edit in edits.iter().filter(|_| !hidden.is_empty()) {
-        let procedure = old.procedure_at(edit.range.start()).id();
-        let mut words = edit.text.split(|character| !continues_word(character));
-        if let Some(name) = words.find(|word| hidden.contains(&(procedure, word))) {
-            return Err(hidden_name(name));
-        }
+        check_code(&hidden, old.procedure_at(edit.range.start()).id(), &edit.text)?;
     }
     Ok(())
+}
+
+pub(super) type HiddenNames = FxHashSet<(ProcId, SmolStr)>;
+
+pub(super) fn check_code(hidden: &HiddenNames, procedure: ProcId, code: &str) -> Result<(), String> {
+    let mut words = code.split(|character| !continues_word(character));
+    match words.find(|&word| hidden.contains(&(procedure, word.into()))) {
+        Some(name) => Err(hidden_name(name)),
+        None => Ok(()),
+    }
 }
 
 pub(in crate::ide) fn hidden_name(name: &str) -> String {
@@ -53,12 +60,12 @@ pub(in crate::ide) fn hidden_name(name: &str) -> String {
     )
 }
 
-fn hidden_names(document: &Document) -> impl Iterator<Item = (ProcId, &str)> {
+pub(super) fn hidden_names(document: &Document) -> impl Iterator<Item = (ProcId, SmolStr)> {
     document.procedures().flat_map(|it| {
         it.map
             .inner_names
             .iter()
-            .map(move |(_, name)| (it.id(), written_name(name)))
+            .map(move |(_, name)| (it.id(), written_name(name).into()))
     })
 }
 

@@ -337,12 +337,36 @@ pub(super) fn inside_of(document: &Document, body: &SyntaxNode) -> TextRange {
     TextRange::new(start, end)
 }
 
-/// Tries all the changes, and if their text would be misread, each half.
-pub(super) fn as_many_as_possible<T>(changes: &[T], make: &dyn Fn(&[T]) -> Result<Edits, String>) -> Option<Edits> {
-    let (front, back) = changes.split_at(changes.len() / 2);
+/// Tries all the changes. If their text would be misread, it halves them until it has found those that are fine.
+pub(super) fn as_many_as_possible<T>(changes: &[T], make: &Make<T>) -> Option<Edits> {
+    let (all, mut fine) = (Vec::from_iter(changes), Vec::new());
+    find_fine(&all, make, &mut fine);
+    if fine.len() > 1
+        && let Ok(edits) = make(&Vec::from_iter(
+            fine.iter().flat_map(|part| part.changes.iter().copied()),
+        ))
+    {
+        return Some(edits);
+    }
+    fine.into_iter().next().map(|part| part.edits)
+}
+
+type Make<'m, T> = dyn Fn(&[&T]) -> Result<Edits, String> + 'm;
+
+/// Some changes that can be made together.
+struct Part<'a, T> {
+    changes: &'a [&'a T],
+    edits: Edits,
+}
+
+fn find_fine<'a, T>(changes: &'a [&'a T], make: &Make<T>, fine: &mut Vec<Part<'a, T>>) {
     match make(changes) {
-        Ok(edits) => Some(edits).filter(|edits| !edits.is_empty()),
-        Err(_) if front.is_empty() => None,
-        Err(_) => as_many_as_possible(front, make).or_else(|| as_many_as_possible(back, make)),
+        Ok(edits) if !edits.is_empty() => fine.push(Part { changes, edits }),
+        Err(_) if changes.len() > 1 => {
+            let (front, back) = changes.split_at(changes.len() / 2);
+            find_fine(front, make, fine);
+            find_fine(back, make, fine);
+        }
+        _ => {}
     }
 }

@@ -1,14 +1,16 @@
 //! Fresh names, which no word of the file uses, and so capture nothing.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::meanings::{self, HiddenNames};
 use super::{Code, Rewrite};
-use crate::ir::ProcId;
-use crate::ir::scopes::Locals;
-use crate::syntax::{Kind, continues_word, spellings};
+use crate::ir::scopes::{Locals, is_inner};
+use crate::ir::{ProcId, Site, Var};
+use crate::syntax::{Kind, SyntaxNode, ast, continues_word, spellings};
 
 #[derive(Default)]
 pub(super) struct Fresh<'a> {
@@ -17,6 +19,7 @@ pub(super) struct Fresh<'a> {
     numbers: FxHashMap<String, usize>,
     undeclared: Vec<(ProcId, String)>,
     has_variables: bool,
+    hidden: OnceCell<HiddenNames>,
 }
 
 impl Rewrite<'_> {
@@ -64,6 +67,36 @@ impl Rewrite<'_> {
             self.names.undeclared.push((procedure, name.clone()));
         }
         name
+    }
+
+    /// Whether a variable of the node's procedure can be named there. What a `let` or a `for` declares ends with it.
+    /// One that hides another is left to `check_names`, which tells the user why it is refused.
+    pub fn is_in_scope(&self, site: Site, variable: Var) -> bool {
+        if !site.body().inner_variables.contains(variable) {
+            return true;
+        }
+        let name = self.document.program().names.of(variable);
+        if is_inner(&name) {
+            return true;
+        }
+        let block = self.document.range_of(site.point());
+        let declares_it = |statement: SyntaxNode| {
+            let declaration = ast::bound_by((&statement).into()).filter(|it| it.range().end() <= block.start());
+            declaration.is_some_and(|it| ast::declarators(it).any(|it| it.name.text() == name))
+        };
+        let around = self.tree.covering_element(block).ancestors();
+        around
+            .filter(|it| matches!(it.kind(), Kind::Scope | Kind::Loop))
+            .any(declares_it)
+    }
+
+    /// Refuses new code that uses a hidden name. `finish` would too, but only after reading the whole file again.
+    pub fn check_names(&self, procedure: ProcId, code: &str) -> Result<(), String> {
+        let hidden = self
+            .names
+            .hidden
+            .get_or_init(|| meanings::hidden_names(self.document).collect());
+        meanings::check_code(hidden, procedure, code)
     }
 
     pub(super) fn has_fresh_variables(&self) -> bool {

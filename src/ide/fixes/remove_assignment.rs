@@ -222,7 +222,7 @@ pub(in crate::ide) fn remove_dead_once(document: &Document) -> Option<Edits> {
 }
 
 fn remove_found(document: &Document, find: fn(&Document) -> Vec<Block>) -> Option<Edits> {
-    let remove_some = |blocks: &[Block]| remove(document, blocks.iter().copied());
+    let remove_some = |blocks: &[&Block]| remove(document, blocks.iter().map(|&&block| block));
     editing::as_many_as_possible(&in_every_reading(document, find), &remove_some).filter(|edits| !edits.is_empty())
 }
 

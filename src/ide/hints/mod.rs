@@ -106,21 +106,18 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
                 padding: 0,
             });
         }
-        // In portions, so that the sets of a long range are never all in memory.
-        for portion in wanted.chunks(256) {
-            let blocks = portion.iter().map(|&(block, _)| block).collect_vec();
-            let (sets, mut text) = (
-                document.solved(analysis).changing_sets(&scope, &blocks, settings.side),
-                String::new(),
-            );
-            for (&(_, index), set) in portion.iter().zip(sets) {
-                match set {
-                    Some(None) => text = sets::UNREACHABLE.to_owned(),
-                    Some(facts) => text = format!("{heading}{before}: {}", sets::brief(&facts, WIDTH)),
-                    None => {}
-                }
-                hints[index].text = text.clone();
+        if wanted.is_empty() {
+            continue;
+        }
+        let (blocks, mut text) = (wanted.iter().map(|&(block, _)| block).collect_vec(), String::new());
+        let sets = document.solved(analysis).changing_sets(&scope, &blocks, settings.side);
+        for (&(_, index), set) in wanted.iter().zip(sets) {
+            match set {
+                Some(None) => text = sets::UNREACHABLE.to_owned(),
+                Some(facts) => text = format!("{heading}{before}: {}", sets::brief(&facts, WIDTH)),
+                None => {}
             }
+            hints[index].text = text.clone();
         }
     }
     hints.sort_by_key(|hint| (hint.at, hint.is_label));

@@ -12,9 +12,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::paths::{self, Found, Tracked, Verdict};
 use super::{Change, Offer};
 use crate::analyses::AvailableExpressions;
+use crate::analyses::support::Term;
 use crate::dataflow::Direction;
 use crate::ide::editing::Rewrite;
-use crate::ir::{Action, Place, Site, Var};
+use crate::ir::{Action, Place, Point, Site, Var};
 
 use crate::text::abbreviate;
 
@@ -27,7 +28,7 @@ struct Repeat<'a> {
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let solved = reader.document.checked::<AvailableExpressions>();
     let (mut offers, mut without_holder) = (Vec::new(), Vec::<(Tracked, Vec<Repeat>)>::new());
-    let mut groups = FxHashMap::default();
+    let (mut groups, mut holders) = (FxHashMap::default(), Holders::default());
     for (site, states) in solved.at_each(sites) {
         let is_available = |&expr: &_| {
             solved
@@ -41,22 +42,14 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             .filter_map(|expr| Tracked::new(reader, site, expr))
             .unique_by(|it| it.term)
         {
-            let text = abbreviate(&tracked.text, 40);
+            let holder = find_holder(reader, &tracked, site, &holders);
+            holders.insert((site.point(), tracked.term), holder);
+            if let Some(holder) = holder {
+                offers.push(use_holder(reader, tracked, site, holder));
+                continue;
+            }
             match find_sources(reader, &tracked, site) {
-                Ok((_, Some(holder))) => {
-                    let name = reader.document.program().names.of(holder);
-                    let title = format!("Use `{name}` instead of computing `{text}` again");
-                    let claims = vec![reader.document.range_of(site.point())];
-                    let change = Change::new(claims, move |rewrite| {
-                        tracked.replace_in(rewrite, site, &name);
-                        Ok(())
-                    });
-                    offers.push(Offer {
-                        title,
-                        change: Ok(change),
-                    });
-                }
-                Ok((sources, None)) => {
+                Ok(sources) => {
                     let group = *groups
                         .entry((site.body().id, tracked.term))
                         .or_insert(without_holder.len());
@@ -87,50 +80,76 @@ fn title(tracked: &Tracked) -> String {
     )
 }
 
-/// The last computations on the paths to a block, and the variable that still holds their value if one does.
-fn find_sources<'a>(
-    reader: &Rewrite<'a>,
-    tracked: &Tracked,
-    site: Site<'a>,
-) -> Result<(Vec<Site<'a>>, Option<Var>), String> {
-    let search = |is_source: &dyn Fn(Site) -> bool| {
-        let before = site.procedure.cfg.onward_nodes(site.id, Direction::Backward);
-        let judge = |earlier: Site| {
-            if tracked.is_changed_by(earlier) {
-                Verdict::Fail
-            } else if earlier.id != site.id && tracked.is_computed_by(reader, earlier) && is_source(earlier) {
-                Verdict::Stop
-            } else {
-                Verdict::Pass
-            }
-        };
-        paths::search(site, before, Direction::Backward, judge).filter(|found| !found.stops.is_empty())
+fn use_holder<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, site: Site<'a>, holder: Var) -> Offer<'a> {
+    let name = reader.document.program().names.of(holder);
+    let title = format!(
+        "Use `{name}` instead of computing `{}` again",
+        abbreviate(&tracked.text, 40)
+    );
+    let checked = reader.check_names(site.body().id, &name);
+    let change = Change::new(vec![reader.document.range_of(site.point())], move |rewrite| {
+        tracked.replace_in(rewrite, site, &name);
+        Ok(())
+    });
+    Offer {
+        title,
+        change: checked.map(|()| change),
+    }
+}
+
+/// Goes back on every path to a source, as long as the expression keeps its value.
+fn search_back<'a>(tracked: &Tracked, site: Site<'a>, is_source: impl Fn(Site) -> bool) -> Option<Found<'a>> {
+    let before = site.procedure.cfg.onward_nodes(site.id, Direction::Backward);
+    let judge = |earlier: Site| {
+        if tracked.is_changed_by(earlier) {
+            Verdict::Fail
+        } else if earlier.id != site.id && is_source(earlier) {
+            Verdict::Stop
+        } else {
+            Verdict::Pass
+        }
     };
-    let holder = |source: Site| match *source.action() {
+    paths::search(site, before, Direction::Backward, judge).filter(|found| !found.stops.is_empty())
+}
+
+/// What `find_holder` has found for earlier repeats. A later search can stop at one of those.
+type Holders = FxHashMap<(Point, Term), Option<Var>>;
+
+/// The variable that has been assigned the expression on every path, and still holds its value.
+fn find_holder(reader: &Rewrite, tracked: &Tracked, site: Site, known: &Holders) -> Option<Var> {
+    let assigned = |source: Site| match *source.action() {
         Action::Assign(Place::Variable(target), value)
             if tracked.is(source, value) && source.ends_block() && !source.body().is_temporary(target) =>
         {
-            Some(target)
+            Some(target).filter(|_| tracked.is_computed_by(reader, source))
         }
         _ => None,
     };
-    if let Some(Found { stops: sources, passed }) = search(&|source| holder(source).is_some())
-        && let Ok(Some(holder)) = sources.iter().map(|&source| holder(source)).all_equal_value()
-        && !passed
-            .iter()
-            .any(|&it| reader.document.program().may_change(it).contains(holder))
-    {
-        return Ok((sources, Some(holder)));
-    }
+    let is_known = |source: Site| known.contains_key(&(source.point(), tracked.term));
+    let Found { stops, passed } = search_back(tracked, site, |source| assigned(source).is_some() || is_known(source))?;
+    let changes = |site: Site, holder| reader.document.program().may_change(site).contains(holder);
+    let holder_after = |source: Site| {
+        assigned(source).or_else(|| known[&(source.point(), tracked.term)].filter(|&holder| !changes(source, holder)))
+    };
+    let holder = stops.into_iter().map(holder_after).all_equal_value().ok()??;
+    let is_kept = !passed.into_iter().any(|site| changes(site, holder));
+    (is_kept && reader.is_in_scope(site, holder)).then_some(holder)
+}
+
+/// The last computations on the paths to a block, before which a new variable can be assigned.
+fn find_sources<'a>(reader: &Rewrite<'a>, tracked: &Tracked, site: Site<'a>) -> Result<Vec<Site<'a>>, String> {
+    reader.check_names(site.body().id, &tracked.text)?;
     let can_keep = |source: Site| {
         paths::statement_before(reader, source)
             .is_some_and(|it| !paths::is_while(&it) || paths::end_of_loop(source, &it).is_some())
     };
     let reason =
         "on some path it is computed only in another procedure, on the right of `and` or `or`, or where a jump leads";
-    search(&can_keep)
-        .map(|found| (found.stops, None))
-        .ok_or_else(|| reason.to_owned())
+    search_back(tracked, site, |source| {
+        tracked.is_computed_by(reader, source) && can_keep(source)
+    })
+    .map(|found| found.stops)
+    .ok_or_else(|| reason.to_owned())
 }
 
 /// A source that is itself a repeat needs no assignment, because the variable holds the value there already.

@@ -137,6 +137,7 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
     paths::search(test, starts, Direction::Backward, backward)
         .ok_or("one of its uses can be reached with another value")?;
 
+    reader.check_names(test.body().id, &tracked.text)?;
     let claims = uses
         .iter()
         .chain([&test])

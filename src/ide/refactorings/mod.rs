@@ -131,7 +131,7 @@ pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
                 actions.push(Action::new(
                     kind,
                     title,
-                    change.and_then(|change| make(document, &[change])),
+                    change.and_then(|change| make(document, &[&change])),
                 ));
             }
         }
@@ -146,7 +146,7 @@ fn sites_of<'a>(document: &'a Document, blocks: &[Block]) -> Vec<Site<'a>> {
         .collect()
 }
 
-fn make(document: &Document, changes: &[Change]) -> Result<Edits, String> {
+fn make(document: &Document, changes: &[&Change]) -> Result<Edits, String> {
     let mut rewrite = Rewrite::new(document);
     changes.iter().try_for_each(|change| (change.make)(&mut rewrite))?;
     let edits = rewrite.finish()?;

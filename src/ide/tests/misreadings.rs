@@ -219,6 +219,15 @@ fn an_invariant_belongs_where_its_names_are_known() {
 }
 
 #[test]
+fn a_variable_whose_let_has_ended_holds_no_expression() {
+    let text = "read a; let y := a * 2 in print y + a * 2 end; let z := a * 2 in print z end";
+    assert_eq!(
+        rewritten(text, "common-subexpressions"),
+        "let t;\nread a; t := a * 2; let y := t in print y + y end; let z := t in print z end"
+    );
+}
+
+#[test]
 fn a_missing_return_that_no_run_meets_is_a_hint() {
     let severities = |function: &str| {
         let all = diagnostics::all(&document(&format!("fun f(n) {{ {function} }}\nread k; print f(k)")));
@@ -268,7 +277,8 @@ fn on_saving_only_what_is_overwritten_on_every_path_goes() {
         print 1; again: t := 1; goto again
         ---
         proc f(a) { var t := a; print a }
-        f(1)"#]].assert_eq(&each(&texts, |text| remove_all_overwritten(&document(text))));
+        f(1)"#]]
+    .assert_eq(&each(&texts, |text| remove_all_overwritten(&document(text))));
 }
 
 #[test]

@@ -138,8 +138,8 @@ fn no_such_fact(document: &Document, at: SetAt, text: &str) -> String {
 pub(crate) fn questions(document: &Document, at: SetAt) -> Vec<(Question, bool)> {
     let sets = document
         .solved(at.analysis)
-        .sets(&document.scope(at.block.procedure), &[at.block]);
-    let holding = sets[0].get(at.side).clone().unwrap_or_default();
+        .sets_at(&document.scope(at.block.procedure), at.block);
+    let holding = sets.get(at.side).clone().unwrap_or_default();
     let valued: FxHashSet<_> = holding.iter().filter_map(Fact::valued_variable).collect();
     let mut others = Question::all(document, at);
     others.retain(|question| match &question.topic {

@@ -27,8 +27,8 @@ impl Explainer<'_> {
     pub(super) fn value(&self, block: Block, side: Side, variable: Var) -> Option<Fact> {
         let sets = self
             .solved
-            .sets(&self.scopes[&block.procedure].without_hiding(), &[block]);
-        fact_about(variable, sets[0].get(side))
+            .sets_at(&self.scopes[&block.procedure].without_hiding(), block);
+        fact_about(variable, sets.get(side))
     }
 
     fn value_from(&self, origin: &Origin, block: Block, variable: Var) -> Option<Fact> {

@@ -77,6 +77,14 @@ fn copies_are_the_same_whether_or_not_calls_are_split_into_pieces() {
     });
 }
 
+#[test]
+fn a_chain_of_calls_past_the_limit_on_entry_states_keeps_every_copy() {
+    let calls: String = (1..=70).map(|n| format!("call f(x{}, x{n});\n", n - 1)).collect();
+    let document = document(&format!("proc f(val a, res r) is r := a end\nread x0;\n{calls}"));
+    let (_, [_, exit]) = rows(&document, BUILT_IN.named("copy").unwrap()).pop().unwrap();
+    assert_eq!(exit.unwrap().len(), 70 * 71 / 2);
+}
+
 /// Each level calls the next in two different states, so there are far more states than the limit.
 #[test]
 fn distributive_analyses_stay_exact_past_the_limit_on_entry_states() {

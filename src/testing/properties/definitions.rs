@@ -76,8 +76,8 @@ fn parity_holds_in_every_run() {
             let Some(block) = site.block().filter(|_| site.starts_block()) else {
                 return;
             };
-            let sets = solved.sets(&document.scope(block.procedure), &[block]);
-            for fact in sets[0].entry.as_ref().expect("a run gets here") {
+            let sets = solved.sets_at(&document.scope(block.procedure), block);
+            for fact in sets.entry.as_ref().expect("a run gets here") {
                 let Fact::Value {
                     variable,
                     value: AbstractValue::Named(parity),

@@ -211,8 +211,13 @@ fn no_run_leaves_a_bound_under_any_settings() {
             let mut table = HashMap::new();
             for procedure in &document.program().procedures {
                 let blocks = procedure.blocks().collect_vec();
-                let sets = solved.sets(&document.scope(procedure.id()), &blocks);
-                table.extend(blocks.into_iter().zip(sets.into_iter().map(|sets| sets.entry)));
+                let scope = document.scope(procedure.id());
+                table.extend(
+                    blocks
+                        .iter()
+                        .copied()
+                        .zip(solved.sets(&scope, &blocks).map(|sets| sets.entry)),
+                );
             }
             table
         };
@@ -242,7 +247,7 @@ fn no_run_leaves_the_bounds_at_which_a_teaching_solver_ends() {
                 Ok(())
             };
             solved
-                .trace(&document.scopes(), blocks, algorithm, &mut record)
+                .trace(&document.scopes(), blocks, algorithm, &|_| Ok(()), &mut record)
                 .unwrap();
             table
         };

@@ -180,7 +180,9 @@ fn explanations_agree_with_the_tables_and_their_paths_follow_edges() {
                 *rng.choice(&document.labels().blocks).unwrap(),
                 rng.choice(Side::BOTH).unwrap(),
             );
-            let set = document.solved(kind).sets(&document.scope(block.procedure), &[block])[0]
+            let set = document
+                .solved(kind)
+                .sets_at(&document.scope(block.procedure), block)
                 .get(side)
                 .clone()
                 .unwrap_or_default();
