@@ -16,6 +16,8 @@ pub(crate) enum WholeArray {
     Assigned(Point),
     /// The same for a parameter.
     Parameter(ProcId, Var),
+    /// The name gets an address here, so `p[0]` is meant as in C.
+    Pointer(Point),
 }
 
 pub(crate) fn whole_arrays(program: &Program) -> Vec<WholeArray> {
@@ -29,7 +31,7 @@ pub(crate) fn whole_arrays(program: &Program) -> Vec<WholeArray> {
         read.extend(procedure.body.exprs.iter().filter_map(|&expr| name_in(expr)));
     }
     for site in program.sites() {
-        if copied_by(site).is_none_or(|source| !suspects.contains(source)) {
+        if copied_by(site).is_none_or(|source| !suspects.contains(source)) && !is_update(site) {
             numbers.extend(site.action().assigned());
         }
     }
@@ -48,6 +50,8 @@ pub(crate) fn whole_arrays(program: &Program) -> Vec<WholeArray> {
         let is_calculated = matches!(site.action(), Action::Assign(..)) && copied_by(site).is_none();
         if let Some(expr) = site.node.exprs().find(is_whole) {
             found.push(WholeArray::Read(site.body().id, expr));
+        } else if pointer_set_by(site).is_some_and(|it| suspects.contains(it)) {
+            found.push(WholeArray::Pointer(site.point()));
         } else if !is_calculated && site.action().assigned().any(|it| never_read.contains(it)) {
             found.push(WholeArray::Assigned(site.point()));
         }
@@ -84,6 +88,21 @@ fn named_like_arrays(program: &Program) -> Set<Var> {
 fn name_in(expr: Expr) -> Option<Var> {
     match expr {
         Expr::Variable(variable) | Expr::Address(variable) => Some(variable),
+        _ => None,
+    }
+}
+
+/// `x := x * 2` gives `x` a number only if it has one already.
+fn is_update(site: Site) -> bool {
+    matches!(*site.action(), Action::Assign(Place::Variable(target), _) if site.named_reads().any(|it| it == target))
+}
+
+/// The `p` of `p := &x`.
+fn pointer_set_by(site: Site) -> Option<Var> {
+    match *site.action() {
+        Action::Assign(Place::Variable(target), value) if matches!(site.body()[value], Expr::Address(_)) => {
+            Some(target)
+        }
         _ => None,
     }
 }

@@ -220,6 +220,12 @@ impl Explainable for Octagons {
         facts
     }
 
+    fn count(&self, state: &Self::State, scope: &Scope) -> usize {
+        let Some(known) = self.closed(state) else { return 0 };
+        let shown = |all: Set<Var>| Set::from_iter(all.iter().filter(|&it| scope.variable(it).is_some()));
+        shown(known.bounded()).len() + known.relations_among(&shown(known.related()))
+    }
+
     fn shape(&self, scope: &Scope) -> Shape {
         Shape::Values {
             variables: scope.variables(&scope.program.variables(scope.procedure.id())),

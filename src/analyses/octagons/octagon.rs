@@ -95,6 +95,22 @@ impl Octagon {
         rows.flat_map(Row::iter).map(|(b, _)| b.variable()).collect()
     }
 
+    /// How many sums and differences of two of these variables have a stored bound.
+    pub fn relations_among(&self, variables: &Set<Var>) -> usize {
+        let mut count = 0;
+        for (a, row) in self.sums.iter().filter(|(a, _)| variables.contains(a.variable())) {
+            let opposite = self.row(a.negated());
+            for (b, _) in row.iter() {
+                // `x + y` and `-x - y` are the two ends of one range.
+                let is_counted = a.is_negative() && opposite.get(b.negated()).is_some();
+                if a.variable() < b.variable() && variables.contains(b.variable()) && !is_counted {
+                    count += 1;
+                }
+            }
+        }
+        count
+    }
+
     fn store(&mut self, a: Signed, b: Signed, limit: Option<&BigInt>) {
         for (a, b) in [(a, b), (b, a)] {
             // Once it is taken out, the row can often be changed in place.

@@ -103,6 +103,10 @@ fn whole_array(document: &Document, found: WholeArray) -> Diagnostic {
     let range = match found {
         WholeArray::Read(procedure, expr) => document.located(procedure).expr(expr),
         WholeArray::Assigned(point) => document.range_of(point),
+        WholeArray::Pointer(point) => {
+            let message = "an index on a pointer is not supported; write `*p`, or give the array another name";
+            return Diagnostic::new(Code::Unsupported, document.range_of(point), message);
+        }
         WholeArray::Parameter(procedure, variable) => {
             let (whole, name) = (document.located(procedure).range, document.program().names.of(variable));
             let tree = document.parse().tree().covering_element(whole).into_node();

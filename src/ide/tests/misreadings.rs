@@ -50,6 +50,17 @@ fn a_loop_with_its_test_last_can_be_a_whole_body() {
     // Here each `do` ends its header.
     prints("x = 1; while (x > 0) do { x-- } while (x < 2) do { x++ } print x", "2");
     prints("x = 1;\nwhile (x > 0) do { x-- }\nwhile (x < 2)\n  x++\nprint x", "2");
+    for second in [
+        "while (y > 0)\n  invariant y >= 0\n{ y-- }",
+        "while (y > 0)\n  invariant y >= 0\ndo\n  y--",
+        "while (y > 0)\ny--",
+        "while (read() < 2);\ny = 0",
+    ] {
+        for first in ["while (x > 0) do { x-- }", "while (x > 0) do\n  x--;"] {
+            prints(&format!("x = 3; y = 2;\n{first}\n{second}\nprint x, y"), "0 0");
+        }
+    }
+    prints("s := 0\nfor i := 1 to 3\n  do { s++ } while (s % 2 = 1);\nprint s", "6");
     prints(
         "x = 3; y = 0; do while (x > 0) do x-- od; y++ while (y < 2); print x, y",
         "0 2",
@@ -114,6 +125,8 @@ fn a_whole_array_is_an_error_and_no_fix_removes_it() {
         "fun f() { int A[2]; A[0] := 1; return A }\nprint f()",
         "A[0] := 1; p := &A; print *p",
         "read A; print A[0]",
+        "int A[2]; A[0] := 4; A := A * 2; print A[0]",
+        "A[0] := 4; A++; print A[0]",
     ] {
         let found = listed(text);
         assert!(
@@ -124,6 +137,14 @@ fn a_whole_array_is_an_error_and_no_fix_removes_it() {
     }
     prints("a := 1; a[0] := a + 1; print a, a[0]", "1 2");
     prints("proc f(M) { print M }\nM[0] := 1; f(M[0])", "1");
+}
+
+#[test]
+fn a_pointer_can_be_a_typed_parameter_and_has_no_index() {
+    let swap = "void swap(int *a, int* b) { int t = *a; *a = *b; *b = t; }";
+    prints(&format!("{swap}\nx = 1; y = 2; swap(&x, &y); print(x, y);"), "2 1");
+    let found = listed("int x = 4; int *p = &x; p[0] = 7; print(x);");
+    assert!(found.contains("unsupported: an index on a pointer"), "{found}");
 }
 
 #[test]

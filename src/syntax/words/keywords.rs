@@ -5,7 +5,7 @@ use super::{AFTER_OPERAND, AFTER_VALUE, wants_operand};
 use crate::syntax::Kind::*;
 use crate::syntax::kind::{KindSet, SEQUENCE_ENDS, SIGNS};
 use crate::syntax::operands::end_in_result_type;
-use crate::syntax::token::{Token, is_label, is_stepped};
+use crate::syntax::token::{LOOKAHEAD, Token, is_label, is_stepped};
 
 /// The keywords that give a program its structure. They are names only in a file that assigns to them.
 const STRUCTURAL: KindSet = KindSet::of(&[If, Then, Else, While, Do, Goto, EndIf, And, Or]);
@@ -48,6 +48,9 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
             || (is_assigned_somewhere && word.touches(next) && is_stepped(&tokens[index..]) && word.kind != Print)
             || (is_called && !after_operand);
     }
+    if word.kind == Type && next_kind == Star && end_in_parameters(&tokens[..index]) {
+        return false;
+    }
     // With a missing operand, as in `if x > then`, the keyword must stay one.
     let could_be_keyword = STRUCTURAL.contains(word.kind) || matches!(word.kind, True | False | Not | Read);
     let is_indexed = next_kind == OpenBracket && word.touches(next);
@@ -63,4 +66,16 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
         None => next_kind.is_binary_operator() && !SIGNS.contains(next_kind),
     };
     fits && (is_assigned_somewhere || !could_be_keyword)
+}
+
+/// Whether these tokens end inside the parentheses of `void f(int a,` or `proc f(`.
+fn end_in_parameters(tokens: &[Token]) -> bool {
+    let is_in_list = |token: &&Token| token.is_word || matches!(token.kind, Comma | Star);
+    let listed = tokens.iter().rev().take(LOOKAHEAD).take_while(is_in_list).count();
+    match tokens[..tokens.len() - listed] {
+        [.., keyword, name, opener] => {
+            matches!(keyword.word, Proc | Type) && name.is_word && opener.kind == OpenParen && keyword.line == name.line
+        }
+        _ => false,
+    }
 }

@@ -254,3 +254,19 @@ fn no_run_leaves_the_bounds_at_which_a_teaching_solver_ends() {
         check_runs(&document, rng, &Algorithm::ALL.map(last), &format!("{settings:?}"));
     });
 }
+
+/// The limit of a table is checked on the counts, before any fact is made.
+#[test]
+fn an_octagon_has_as_many_facts_as_it_counts() {
+    for_each_seed(50, |rng| {
+        let document = with_flags(&arithmetic_text(rng), &random_settings(rng));
+        let solved = document.solved(id_of::<Octagons>());
+        for procedure in &document.program().procedures {
+            let (scope, blocks) = (document.scope(procedure.id()), procedure.blocks().collect_vec());
+            for (count, sets) in solved.counts(&scope, &blocks).zip(solved.sets(&scope, &blocks)) {
+                let made: usize = [sets.entry, sets.exit].iter().flatten().map(|it| it.len()).sum();
+                assert_eq!(count, made, "{}", document.text());
+            }
+        }
+    });
+}

@@ -24,6 +24,8 @@ pub(super) struct Bodies {
     wrapped: std::ops::Range<u32>,
     /// The line on which the last open body of a loop or a `let` has started.
     last_open_line: Option<u32>,
+    /// The last `do` that a header has left to its body.
+    do_as_body: Option<usize>,
 }
 
 /// What the current statement is inside of.

@@ -25,14 +25,22 @@ impl Parser<'_> {
             || (!is_indented && !self.has_body(keyword))
     }
 
-    /// Whether the `do` after a header in parentheses is the whole body, as in `for (;;) do S; while (b);`.
-    pub fn at_do_while_as_body(&self) -> bool {
-        if !self.at(Do) || self.previous().kind != CloseParen {
+    /// Leaves the `do` after a header to the body if it starts a loop, as in `for (;;) do S; while (b);`. Tells whether it does.
+    pub fn leave_do_to_body(&mut self, header: usize) -> bool {
+        if !self.at(Do) {
+            return false;
+        }
+        let is_group_below = self.token(1).kind == OpenBrace && self.on_new_line() && !self.is_flush(self.at, header);
+        if self.previous().kind != CloseParen && !is_group_below {
             return false;
         }
         let Some(test) = self.word_after_body_of_do() else {
             return false;
         };
+        // A `while` that lines up with a loop is the next loop.
+        if self.tokens[test].kind == While && self.tokens[header].kind != If && self.is_flush(test, header) {
+            return false;
+        }
         // A `do` or a `repeat` further out may be waiting for the same word.
         let is_own = if self.tokens[test].kind == While {
             let outer_do = self.bodies.enclosing.open_do;
@@ -41,7 +49,11 @@ impl Parser<'_> {
             !self.awaits(Until)
         };
         // The test can be any number of lines away.
-        is_own && !self.all_tokens().is_empty()
+        let is_body = is_own && !self.all_tokens().is_empty();
+        if is_body {
+            self.bodies.do_as_body = Some(self.at);
+        }
+        is_body
     }
 
     /// The `while` or `until` that comes after the braces of the current `do`, or after the statements under it.
@@ -95,7 +107,7 @@ impl Parser<'_> {
 
     /// Whether the `do` here starts a loop of its own. Otherwise the header before it has a mistake.
     pub fn at_do_while(&self) -> bool {
-        self.at_do_while_as_body() || self.is_do_while(self.at)
+        self.bodies.do_as_body == Some(self.at) || self.is_do_while(self.at)
     }
 
     pub fn is_do_while(&self, keyword: usize) -> bool {

@@ -49,7 +49,7 @@ impl Parser<'_> {
             self.bump_as(opener);
             return owner;
         }
-        owner.is_bare = !self.at(Then) && (!self.at(Do) || self.at_do_while_as_body());
+        owner.is_bare = !self.at(Then) && (!self.at(Do) || self.leave_do_to_body(owner.keyword));
         if !owner.is_bare && !self.eat(opener) {
             let keyword = self.spelling(owner.keyword).into();
             self.error(Problem::WrongOpener { keyword, opener }, self.token(0).range);

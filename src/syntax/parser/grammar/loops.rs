@@ -211,7 +211,7 @@ impl Parser<'_> {
         let starts_inner_loop = if has_times {
             self.at(Do) && (self.on_new_line() || self.has_own_last_test())
         } else {
-            self.at_do_while_as_body()
+            self.leave_do_to_body(mark.token)
         };
         let has_do = (self.at(Do) && !starts_inner_loop) || (self.at(Colon) && self.at_opener());
         if has_do {
