@@ -60,6 +60,8 @@ fn a_loop_with_its_test_last_can_be_a_whole_body() {
             prints(&format!("x = 3; y = 2;\n{first}\n{second}\nprint x, y"), "0 0");
         }
     }
+    let wrapped = "fun f(a, b) { return a < b }\nx := 0;\n   do\n2.   while f(x,\n       2) do\n3.     x++;\n     print x\n   while x < 2";
+    prints(wrapped, "2");
     prints("s := 0\nfor i := 1 to 3\n  do { s++ } while (s % 2 = 1);\nprint s", "6");
     prints(
         "x = 3; y = 0; do while (x > 0) do x-- od; y++ while (y < 2); print x, y",

@@ -160,17 +160,23 @@ impl Parser<'_> {
                 return true;
             }
         }
+        let mut open_brackets = 0;
         for (index, token) in test.iter().enumerate().take(LOOKAHEAD) {
             let is_last = self.starts_line(keyword + 1 + index)
                 && index > 0
+                && open_brackets == 0
                 && !(test[index - 1].kind.is_binary_operator() && index > 1)
                 && !token.kind.is_binary_operator();
             let opens_group = token.kind == OpenBrace && (index == 0 || !self.is_invariant(&test[index - 1..]));
             if opens_group || (matches!(token.kind, Do | Colon) && !is_last) {
                 return true;
             }
-            if is_last || AFTER_TEST.contains(token.kind) {
-                break;
+            match token.kind {
+                _ if is_last => break,
+                OpenParen | OpenBracket => open_brackets += 1,
+                CloseParen | CloseBracket if open_brackets > 0 => open_brackets -= 1,
+                kind if AFTER_TEST.contains(kind) => break,
+                _ => {}
             }
         }
         false
