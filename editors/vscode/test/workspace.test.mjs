@@ -64,6 +64,9 @@ test('a link in the path of the server stays text', async () => {
 test('a link in a setting or a new name stays text', async () => {
   await reloadWith({ 'while.inputs': LINK });
   await showsAsText('while.inputs is ignored');
+  // Nothing is renamed while a setting has a mistake.
+  await reloadWith({});
+  await shows(/live:/);
   await workbench.goTo(1, 1);
   await press('F2');
   await workbench.page.locator('input.rename-input').fill(LINK);
