@@ -37,23 +37,22 @@ impl Parser<'_> {
         let Some(test) = self.word_after_body_of_do() else {
             return false;
         };
-        // A `while` that lines up with a loop is the next loop.
-        if self.tokens[test].kind == While && self.tokens[header].kind != If && self.is_flush(test, header) {
-            return false;
-        }
         // A `do` or a `repeat` further out may be waiting for the same word.
         let is_own = if self.tokens[test].kind == While {
             let outer_do = self.bodies.enclosing.open_do;
-            self.clearly_has_no_body(test) && outer_do.is_none_or(|outer| self.indent(test) > self.indent(outer))
+            let is_next_loop = self.tokens[header].kind != If && self.is_flush(test, header);
+            !is_next_loop
+                && self.clearly_has_no_body(test)
+                && outer_do.is_none_or(|outer| self.indent(test) > self.indent(outer))
         } else {
             !self.awaits(Until)
         };
-        // The test can be any number of lines away.
-        let is_body = is_own && !self.all_tokens().is_empty();
-        if is_body {
+        if is_own {
+            // The test can be any number of lines away, so this reading depends on the whole file.
+            self.all_tokens();
             self.bodies.do_as_body = Some(self.at);
         }
-        is_body
+        is_own
     }
 
     /// The `while` or `until` that comes after the braces of the current `do`, or after the statements under it.
