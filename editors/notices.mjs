@@ -33,7 +33,7 @@ function crates() {
   /** @type {{ packages: (Package & { manifest_path: string })[] }} */
   const { packages } = JSON.parse(run('cargo', `metadata --locked --format-version 1 ${each('--filter-platform')}`));
   return packages
-    .filter(({ name, version }) => name !== 'while-lsp' && linked.some(line => `${line} `.startsWith(`${name} v${version} `)))
+    .filter(({ name, version }) => !name.startsWith('while-lsp') && linked.some(line => `${line} `.startsWith(`${name} v${version} `)))
     .map(crate => ({ ...crate, folder: path.dirname(crate.manifest_path) }));
 }
 

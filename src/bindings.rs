@@ -1,12 +1,12 @@
 //! What JavaScript can call in the WebAssembly build. It starts the same fronts as `run` does in the binary.
 
+use syntax::settings::Settings;
 use tokio::sync::mpsc::{self, UnboundedSender};
 use wasm_bindgen::prelude::*;
 
 use crate::disk::Search;
 use crate::frames::{self, Inbox, Incoming};
 use crate::platform::{self, Host, Workers};
-use crate::settings::Settings;
 use crate::{debugger, server};
 
 /// A language server or a debug adapter. An instance of the module can hold only one.

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::db::Document;
-use crate::ide::definitions::DefinitionFile;
-use crate::limits;
+use base::limits;
+use base::text::{Decoded, TextRange, decode};
+use ide::db::Document;
+use ide::definition_files::DefinitionFile;
+use syntax::settings::config::{Config, Mistake};
+use syntax::settings::{Naming, Settings, is_definition};
+
 use crate::platform::{self, FileKind};
-use crate::settings::config::{Config, Mistake};
-use crate::settings::{Naming, Settings, is_definition};
-use crate::text::{Decoded, TextRange, decode};
 
 const FILE_NAME: &str = "while.toml";
 

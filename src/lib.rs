@@ -1,38 +1,14 @@
 //! A language server and command line for WHILE, the small language in which program analysis is taught.
 //!
 //! What other programs can rely on is the command line and the protocol. The library is only the binary's body.
-//! `docs/architecture.md` is the guide to the modules, which are listed here from the bottom layer up.
+//! `docs/architecture.md` is the guide to the source. This crate has the fronts, and `crates/` all that they compute.
 
 // The WebAssembly build has no command line, and what only that needs is left over.
 #![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
-mod cancel;
-mod collections;
-mod frames;
-mod limits;
-mod platform;
-mod text;
-
-mod syntax;
-
-mod settings;
-
-mod ir;
-
-mod dataflow;
-
-mod analyses;
-mod definitions;
-mod interpreter;
-
-mod db;
-
-mod prover;
-mod report;
-
-mod ide;
-
 mod disk;
+mod frames;
+mod platform;
 
 #[cfg(not(target_family = "wasm"))]
 mod cli;
@@ -41,11 +17,6 @@ mod server;
 
 #[cfg(target_family = "wasm")]
 mod bindings;
-
-#[cfg(any(test, fuzzing))]
-pub mod fuzzing;
-#[cfg(test)]
-mod testing;
 
 use std::process::ExitCode;
 
@@ -64,7 +35,9 @@ pub fn run() -> ExitCode {
         }),
     };
     // The main thread's stack is too small on some systems for the deepest tree that we accept.
-    let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(work);
+    let thread = std::thread::Builder::new()
+        .stack_size(base::limits::STACK_BYTES)
+        .spawn(work);
     let status = thread.and_then(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
     status.unwrap_or_else(|error| {
         eprintln!("error: cannot start: {error}");

@@ -7,5 +7,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let edits = parts
         .take(8)
         .filter_map(|part| Some((*part.first()?, *part.get(1)?, str::from_utf8(&part[2..]).ok()?)));
-    while_lsp::fuzzing::edits(&text, &edits.collect::<Vec<_>>());
+    ide::fuzzing::edits(&text, &edits.collect::<Vec<_>>());
 });

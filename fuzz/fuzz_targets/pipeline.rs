@@ -3,5 +3,5 @@
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let choice = bytes.last().map_or(0, |&byte| usize::from(byte) * 7);
-    while_lsp::fuzzing::pipeline(&String::from_utf8_lossy(bytes), choice);
+    ide::fuzzing::pipeline(&String::from_utf8_lossy(bytes), choice);
 });

@@ -3,22 +3,21 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
+use analysis::dataflow::Side;
+use analysis::dataflow::teaching::Algorithm;
+use analysis::definitions::library::STANDARD;
+use base::limits;
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
+use ide::actions::refactorings::{PASSES, Pass};
+use ide::report::choices::Choices;
+use ide::report::graphs::GraphKind;
+use ide::report::{Format, wording};
 use num_bigint::BigInt;
+use syntax::settings::{Settings, definition_name};
+use syntax::{Indent, Spellings, is_word};
 
-use crate::dataflow::Side;
-use crate::dataflow::teaching::Algorithm;
-use crate::definitions::library::STANDARD;
 use crate::disk::Search;
-use crate::ide::refactorings::{PASSES, Pass};
-use crate::limits;
-use crate::report::Format;
-use crate::report::choices::Choices;
-use crate::report::graphs::GraphKind;
-use crate::report::wording;
-use crate::settings::{Settings, definition_name};
-use crate::syntax::{Indent, Spellings, is_word};
 
 const EXAMPLES: &str = "\
 Examples:

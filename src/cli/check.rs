@@ -3,22 +3,22 @@
 use std::io::Write;
 use std::path::Path;
 
+use base::text::{ColumnUnit, LineIndex, TextSize, count, listing};
+use ide::actions::fixes::remove_all_dead;
+use ide::db::Document;
+use ide::definition_files::DefinitionFile;
+use ide::diagnostics::{self, Diagnostic, Severity};
+use ide::exercises;
 use serde::Serialize;
+use syntax::settings::config::Mistake;
+use syntax::settings::is_definition;
 
 use super::arguments::{Check, TextOrJson};
 use super::files::{Source, misuse, read_bytes};
 use super::names::shown_name;
 use super::setup::{Setup, write_mistakes};
 use super::{Outcome, Status, Stop, folders, note, snippets, write_json};
-use crate::db::Document;
 use crate::disk::{self, ConfigFile};
-use crate::ide::definitions::DefinitionFile;
-use crate::ide::diagnostics::{self, Diagnostic, Severity};
-use crate::ide::exercises;
-use crate::ide::fixes::remove_all_dead;
-use crate::settings::config::Mistake;
-use crate::settings::is_definition;
-use crate::text::{ColumnUnit, LineIndex, TextSize, count, listing};
 
 #[derive(Serialize)]
 struct Finding {
@@ -212,7 +212,7 @@ fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Find
         variable: diagnostic
             .variable
             .map(|variable| document.program().names.of(variable).into()),
-        label: diagnostic.block.map(|block| crate::report::label(document, block)),
+        label: diagnostic.block.map(|block| ide::report::label(document, block)),
         ..plain_finding(&source.path, document.text(), document.lines(), &diagnostic)
     }
 }

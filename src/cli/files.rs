@@ -5,15 +5,16 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use base::text::Encoding;
+use ide::db::Document;
+use ide::diagnostics;
+use ide::report::markup;
+use syntax::settings::{Settings, is_definition};
+
 use super::names::{is_standard_input, shown_name};
 use super::setup::{Setup, folder_of};
 use super::{Status, Stop, note, replace, snippets};
-use crate::db::Document;
 use crate::disk::{self, ConfigFile};
-use crate::ide::diagnostics;
-use crate::report::markup;
-use crate::settings::{Settings, is_definition};
-use crate::text::Encoding;
 
 pub(super) struct Source {
     pub path: PathBuf,

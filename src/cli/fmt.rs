@@ -7,8 +7,9 @@ use super::arguments::Fmt;
 use super::files::{self, Source};
 use super::setup::Setup;
 use super::{Outcome, Status, Stop, folders, note};
-use crate::ide::splitting;
-use crate::syntax::{self, Breaks};
+
+use ide::actions::splitting;
+use syntax::Breaks;
 
 pub(super) fn run(arguments: &Fmt, setup: &mut Setup) -> Outcome {
     let mut status = Status::Fine;

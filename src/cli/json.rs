@@ -2,10 +2,9 @@
 
 use std::io::{self, Write};
 
+use ide::report::markup::is_unprintable;
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
-
-use crate::report::markup::is_unprintable;
 
 /// Writes the value on one line.
 pub(super) fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {

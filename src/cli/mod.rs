@@ -22,14 +22,14 @@ use std::process::ExitCode;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
+use ide::report::markup;
+use syntax::settings::Settings;
 
 use arguments::{Arguments, Command, SettingFlags, Task};
 use json::write_json;
 use setup::Setup;
 
 use crate::disk::Search;
-use crate::report::markup;
-use crate::settings::Settings;
 
 /// Ordered so that the worse of two is the larger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::report::markup;
+use ide::report::markup;
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")

@@ -7,9 +7,10 @@ use super::files::Source;
 use super::names::is_standard_input;
 use super::setup::Setup;
 use super::{Outcome, Status, write_json};
-use crate::report::markup::terminal;
-use crate::report::verdicts::{self, Replay, Row};
-use crate::text::abbreviate;
+
+use base::text::abbreviate;
+use ide::report::markup::terminal;
+use ide::report::verdicts::{self, Replay, Row};
 
 pub(super) fn run(arguments: &Prove, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
     let source = Source::read(&arguments.file, setup)?;

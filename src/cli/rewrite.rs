@@ -6,7 +6,9 @@ use super::arguments::{Rewrite, TextOrJson};
 use super::files::Source;
 use super::setup::Setup;
 use super::{Outcome, Status, Stop, write_json};
-use crate::ide::{diagnostics, refactorings};
+
+use ide::actions::refactorings;
+use ide::diagnostics;
 
 pub(super) fn run(arguments: &Rewrite, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
     let source = Source::read(&arguments.file, setup)?;

@@ -6,7 +6,8 @@ use super::arguments::{Run, TextOrJson};
 use super::files::Source;
 use super::setup::Setup;
 use super::{Outcome, Status, Stop, note, write_json};
-use crate::report::run::{self, Options};
+
+use ide::report::run::{self, Options};
 
 pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
     let source = Source::read(&arguments.file, setup)?;

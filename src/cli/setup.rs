@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::settings::Settings;
 
 use super::names::{is_standard_input, shown_name};
 use super::{Status, Stop, snippets};
 use crate::disk::{self, ConfigFile, Search};
 use crate::platform;
-use crate::settings::Settings;
 
 pub(super) struct Setup {
     pub flags: Settings,

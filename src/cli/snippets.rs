@@ -1,13 +1,13 @@
 //! A diagnostic with the lines of source that it is about.
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use base::text::{ColumnUnit, LineIndex, TextRange, TextSize, line_end, line_start, span};
+use ide::db::Document;
+use ide::diagnostics::{Diagnostic, Severity};
+use ide::report::markup;
+use syntax::settings::config::Mistake;
 
-use crate::db::Document;
 use crate::disk::ConfigFile;
-use crate::ide::diagnostics::{Diagnostic, Severity};
-use crate::report::markup;
-use crate::settings::config::Mistake;
-use crate::text::{ColumnUnit, LineIndex, TextRange, TextSize, line_end, line_start, span};
 
 /// A longer stretch is generated text, which no one wants quoted.
 const MOST_BYTES: usize = 4_000;

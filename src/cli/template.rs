@@ -4,8 +4,9 @@ use std::io::Write;
 
 use super::arguments::Template;
 use super::{Outcome, Status, Stop};
-use crate::ide::definitions::templates;
-use crate::text::listing;
+
+use base::text::listing;
+use ide::definition_files::templates;
 
 pub(super) fn run(arguments: &Template, out: &mut dyn Write) -> Outcome {
     let is_part = |character: char| character.is_alphanumeric() || "-_".contains(character);

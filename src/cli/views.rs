@@ -6,12 +6,13 @@ use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageForm
 use super::files::Source;
 use super::setup::Setup;
 use super::{Outcome, Status, Stop, note, write_json};
-use crate::analyses::support::Provenance;
-use crate::analyses::{self, AnalysisId, LiveVariables, id_of};
-use crate::db::Document;
-use crate::ide::exercises::block_labelled;
-use crate::ir::Block;
-use crate::report::{Format, Page, equations, explanation, find_analysis, graphs, table, trace, trouble};
+
+use analysis::analyses::support::Provenance;
+use analysis::analyses::{self, AnalysisId, LiveVariables, id_of};
+use ide::db::Document;
+use ide::exercises::block_labelled;
+use ide::report::{Format, Page, equations, explanation, find_analysis, graphs, table, trace, trouble};
+use semantics::ir::Block;
 
 fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(Source, Document), Stop> {
     let source = Source::read(file, setup)?;

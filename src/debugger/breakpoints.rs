@@ -1,16 +1,16 @@
 //! What the client has asked for about stopping. It can ask before there is a program.
 
+use base::text::TextRange;
+use ide::debugging::motion::Breakpoint;
+use ide::debugging::watch::Watch;
+use ide::debugging::{block_for_breakpoint, block_for_line, blocks_starting_in};
 use rustc_hash::FxHashMap;
+use semantics::ir::Block;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::connection::{Answer, Counting, Request, THREAD, read};
 use super::launch::Launch;
-use crate::ide::debugging::motion::Breakpoint;
-use crate::ide::debugging::watch::Watch;
-use crate::ide::debugging::{block_for_breakpoint, block_for_line, blocks_starting_in};
-use crate::ir::Block;
-use crate::text::TextRange;
 
 pub(super) const WARNINGS: &str = "warnings";
 

@@ -1,13 +1,13 @@
 //! Requests, responses and events, and how the client counts lines and columns.
 
+use base::text::{ColumnUnit, Position, TextRange, TextSize};
+use ide::db::Document;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tokio::sync::mpsc::error::TryRecvError;
 
-use crate::db::Document;
 use crate::frames::{self, Inbox, Incoming};
-use crate::text::{ColumnUnit, Position, TextRange, TextSize};
 
 /// A run has only this thread.
 pub(super) const THREAD: u8 = 1;
@@ -149,7 +149,7 @@ impl Connection {
     }
 
     pub fn output(&mut self, category: &str, lines: &str) {
-        let lines = crate::report::markup::terminal(lines);
+        let lines = ide::report::markup::terminal(lines);
         self.event("output", json!({"category": category, "output": format!("{lines}\n")}));
     }
 }

@@ -3,19 +3,19 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use ide::db::Document;
+use ide::diagnostics;
+use ide::editor_settings::{HintChoices, Layer};
 use num_bigint::BigInt;
+use semantics::interpreter::Numbers;
+use semantics::interpreter::choices::Choices;
 use serde::Deserialize;
 use serde_json::{Value, json};
+use syntax::settings::Settings;
 
 use super::connection::read;
-use crate::db::Document;
 use crate::disk::{self, ConfigFile, Search};
-use crate::ide::diagnostics;
-use crate::ide::editor_settings::{HintChoices, Layer};
-use crate::interpreter::Numbers;
-use crate::interpreter::choices::Choices;
 use crate::platform::{self, FileKind};
-use crate::settings::Settings;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]

@@ -9,11 +9,11 @@ mod session;
 mod state;
 
 use serde_json::{Value, json};
+use syntax::settings::Settings;
 
 use crate::disk::Search;
 use crate::frames::Inbox;
 use crate::platform;
-use crate::settings::Settings;
 use breakpoints::Wishes;
 use connection::Connection;
 use launch::Launch;

@@ -2,7 +2,13 @@
 
 use std::cell::RefCell;
 
+use base::text::count;
+use ide::debugging::motion::{Command, Run, Stop};
+use ide::diagnostics;
+use ide::report::{label, run};
 use itertools::Itertools;
+use semantics::interpreter::Machine;
+use semantics::interpreter::timeline::{Tape, Timeline};
 use serde_json::{Value, json};
 use tokio::sync::mpsc::error::TryRecvError;
 
@@ -10,12 +16,6 @@ use super::breakpoints::{self, Wishes};
 use super::connection::{Answer, Connection, Request, THREAD};
 use super::launch::{Launch, numbers};
 use super::state::References;
-use crate::ide::debugging::motion::{Command, Run, Stop};
-use crate::ide::diagnostics;
-use crate::interpreter::Machine;
-use crate::interpreter::timeline::{Tape, Timeline};
-use crate::report::{label, run};
-use crate::text::count;
 
 struct Session<'a> {
     launch: &'a Launch,

@@ -1,12 +1,12 @@
 //! The requests about a stopped run: its frames, scopes, variables and watches.
 
+use base::text::count;
+use ide::debugging::inspection::{List, MOST_AT_ONCE, Row};
+use ide::debugging::motion::{Run, Stop};
 use serde_json::{Value, json};
 
 use super::connection::{Answer, Counting, Request};
 use super::launch::Launch;
-use crate::ide::debugging::inspection::{List, MOST_AT_ONCE, Row};
-use crate::ide::debugging::motion::{Run, Stop};
-use crate::text::count;
 
 /// The lists that the client can open, until the run moves on. A reference is an index from 1.
 #[derive(Default)]

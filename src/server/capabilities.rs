@@ -1,9 +1,9 @@
 //! What the client can do.
 
+use base::text::ColumnUnit;
 use serde_json::{Value, json};
 
 use super::lsp;
-use crate::text::ColumnUnit;
 
 /// By default a client can do nothing beyond the base protocol.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,7 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use analysis::analyses::Catalogue;
+use analysis::definitions::library::STANDARD;
+use base::text::one_line;
+use ide::definition_files::{Template, templates};
+use ide::report::choices::Choices;
+use ide::report::{run, wording};
+use ide::{diagnostics, exercises};
 use itertools::Itertools;
+use prover::Witness;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -11,14 +19,6 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use super::convert::Snapshot;
 use super::work::{outdated, refusal};
 use super::{Server, lsp, views};
-use crate::analyses::Catalogue;
-use crate::definitions::library::STANDARD;
-use crate::ide::definitions::{Template, templates};
-use crate::ide::{diagnostics, exercises};
-use crate::prover::Witness;
-use crate::report::choices::Choices;
-use crate::report::{run, wording};
-use crate::text::one_line;
 
 pub(super) const RUN: &str = "while.run";
 pub(super) const SHOW: &str = "while.show";

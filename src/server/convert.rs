@@ -1,18 +1,19 @@
 //! From byte offsets and plain types to LSP's, within what the client can take.
 
+use base::text::{ColumnUnit, Edits, LineIndex, TextRange, TextSize};
+use ide::annotations::hints::HintSettings;
+use ide::db::Document;
+use ide::diagnostics::{Diagnostic, Severity};
+use ide::editor_settings::HintChoices;
+use ide::report::{Format, Page};
+use syntax::settings::config::Mistake;
+
 use super::capabilities::Capabilities;
 use super::lsp;
 use super::places::Places;
 use super::shown::Shown;
 use super::tokens::SentTokens;
-use crate::db::Document;
 use crate::disk::ConfigFile;
-use crate::ide::diagnostics::{Diagnostic, Severity};
-use crate::ide::editor_settings::HintChoices;
-use crate::ide::hints::HintSettings;
-use crate::report::{Format, Page};
-use crate::settings::config::Mistake;
-use crate::text::{ColumnUnit, Edits, LineIndex, TextRange, TextSize};
 
 /// A document at one version, and all else that an answer depends on.
 pub(super) struct Snapshot {
@@ -103,7 +104,7 @@ impl Snapshot {
         let touching = itertools::Itertools::coalesce(edits.iter().cloned(), |left, right| {
             match left.range.end() == right.range.start() {
                 // Clients differ in how they order edits that touch, so those go as one.
-                true => Ok(crate::text::Edit::replace(
+                true => Ok(base::text::Edit::replace(
                     left.range.cover(right.range),
                     left.text + &right.text,
                 )),

@@ -5,14 +5,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, MutexGuard, PoisonError};
 
+use ide::definition_files::DefinitionFile;
 use rustc_hash::FxHashMap;
+use syntax::settings::{Naming, is_definition};
 
 use super::documents::{OpenDocument, Used};
 use super::places::Places;
 use super::{Server, convert, diagnostics, lsp, uris};
 use crate::disk;
-use crate::ide::definitions::DefinitionFile;
-use crate::settings::{Naming, is_definition};
 
 const LANGUAGE: &str = "while-analysis";
 

@@ -5,18 +5,17 @@
 //!
 //! The worker sends them itself while it holds its snapshot. An edit waits for that, so they always come in order.
 
+use ide::annotations::ticks;
+use ide::db::Document;
+use ide::diagnostics::paths::{self, can_be_refined};
+use ide::diagnostics::{self, Diagnostic, Severity};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::convert::Snapshot;
 use super::shown::Late;
 use super::{Server, lsp};
-use crate::db::Document;
-use crate::frames;
-use crate::ide::diagnostics::paths::{self, can_be_refined};
-use crate::ide::diagnostics::{self, Diagnostic, Severity};
-use crate::ide::ticks;
-use crate::platform;
+use crate::{frames, platform};
 
 const SHORT_BYTES: usize = 8 << 10;
 

@@ -7,10 +7,11 @@ use super::places::Places;
 use super::shown::Shown;
 use super::tokens::SentTokens;
 use super::{Server, lsp};
-use crate::db::Document;
-use crate::ide::definitions::DefinitionFile;
-use crate::ide::editor_settings::{Configuration, Layer};
-use crate::settings::Naming;
+
+use ide::db::Document;
+use ide::definition_files::DefinitionFile;
+use ide::editor_settings::{Configuration, Layer};
+use syntax::settings::Naming;
 
 pub(super) struct OpenDocument {
     pub document: Document,
@@ -93,7 +94,7 @@ impl OpenDocument {
         &mut self,
         version: i32,
         changes: Vec<lsp::TextDocumentContentChangeEvent>,
-        unit: crate::text::ColumnUnit,
+        unit: base::text::ColumnUnit,
     ) {
         self.document.cancel_work();
         let places = Places {

@@ -26,6 +26,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use dashmap::DashMap;
+use syntax::settings::Settings;
 use tower_lsp_server::gen_lsp_types::{self as lsp, Uri};
 use tower_lsp_server::{Client, LspService};
 
@@ -36,7 +37,6 @@ use documents::OpenDocument;
 use crate::disk::Search;
 use crate::frames::Inbox;
 use crate::platform::Workers;
-use crate::settings::Settings;
 
 #[derive(Clone)]
 struct Server(Arc<State>);

@@ -1,10 +1,10 @@
 //! What the server offers to a client.
 
+use ide::actions::action::ActionKind;
 use serde_json::json;
 
 use super::capabilities::Capabilities;
 use super::{commands, lsp, tokens};
-use crate::ide::action::ActionKind;
 
 pub(super) fn to(client: Capabilities) -> serde_json::Result<lsp::InitializeResult> {
     let action_kinds = ActionKind::ALL.map(|kind| kind.name());

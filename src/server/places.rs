@@ -1,7 +1,8 @@
 //! Between byte offsets and LSP's positions, in any text.
 
 use super::lsp;
-use crate::text::{ColumnUnit, Edit, LineIndex, Position, TextRange, TextSize};
+
+use base::text::{ColumnUnit, Edit, LineIndex, Position, TextRange, TextSize};
 
 #[derive(Clone, Copy)]
 pub(super) struct Places<'a> {

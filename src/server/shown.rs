@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::ide::diagnostics::Diagnostic;
-use crate::ide::ticks::Tick;
-use crate::text::{Edit, TextRange, TextSize};
+use base::text::{Edit, TextRange, TextSize};
+use ide::annotations::ticks::Tick;
+use ide::diagnostics::Diagnostic;
 
 #[derive(Clone, Default)]
 pub(super) struct Late {

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::lsp;
 use super::places::Places;
-use crate::ide::navigation::Role;
-use crate::ide::semantic_tokens::{Class, Token};
-use crate::text::{LineCursor, Position};
+
+use base::text::{LineCursor, Position};
+use ide::annotations::semantic_tokens::{Class, Token};
+use ide::navigation::Role;
 
 pub(super) const TYPES: [&str; 10] = [
     "keyword",

@@ -11,8 +11,7 @@ use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::{ClientSocket, LspService};
 use tower_service::Service;
 
-use super::Server;
-use super::written;
+use super::{Server, written};
 use crate::frames::{Inbox, send};
 use crate::platform;
 

@@ -1,5 +1,8 @@
 //! The views of `ide`, with LSP's positions and errors.
 
+use ide::report::{block_text, label};
+use ide::views::{self, Reply, Request, ViewError};
+use semantics::ir::Block;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
@@ -7,9 +10,6 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use super::convert::Snapshot;
 use super::lsp;
 use super::work::refusal;
-use crate::ide::views::{self, Reply, Request, ViewError};
-use crate::ir::Block;
-use crate::report::{block_text, label};
 
 #[derive(Deserialize)]
 pub(super) struct Options {

@@ -3,10 +3,9 @@
 use std::io;
 use std::sync::Arc;
 
+use base::limits;
 use tokio::runtime::{Builder, Handle, Runtime};
 pub(crate) use tokio::time::sleep;
-
-use crate::limits;
 
 /// An edit waits for work that has no thread yet, so there have to be plenty. All their stacks take 1 GiB of addresses.
 const MOST_WORKERS: usize = 32;

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use base::text::ColumnUnit;
 use rustc_hash::FxHashMap;
+use syntax::settings::Settings;
 
 use crate::disk::{self, ConfigFile, Search};
 use crate::server::{convert, diagnostics, lsp, uris};
-use crate::settings::Settings;
-use crate::text::ColumnUnit;
 
 /// The files that open documents use, as they were at the last look.
 #[derive(Default)]

@@ -10,15 +10,14 @@ use std::collections::BTreeSet;
 use std::sync::{MutexGuard, PoisonError};
 use std::time::Duration;
 
+use ide::editor_settings::{Configuration, Layer, SECTION, is_for_us};
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::ide::editor_settings::{Configuration, Layer, SECTION, is_for_us};
 use files::ConfigFiles;
 
 use super::{Server, lsp};
-use crate::frames;
-use crate::platform;
+use crate::{frames, platform};
 
 /// How often the server looks for changes to `while.toml`. Clients cannot be relied on to tell: Neovim on Linux watches
 /// no files, and others watch only the workspace.

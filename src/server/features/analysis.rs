@@ -1,17 +1,18 @@
 //! Requests that show the analyses or act on them.
 
+use base::text::TextRange;
+use ide::actions;
+use ide::actions::action::{Action, Effect};
+use ide::annotations::lenses::{self, Lens};
+use ide::annotations::ticks::{self, Tick};
+use ide::annotations::{hints, hover};
+use ide::report::label;
 use serde_json::json;
 
 use super::Answer;
-use crate::ide::action::{Action, Effect};
-use crate::ide::lenses::{self, Lens};
-use crate::ide::ticks::{self, Tick};
-use crate::ide::{actions, hints, hover};
-use crate::report::label;
 use crate::server::convert::{self, Snapshot};
 use crate::server::diagnostics::is_short;
 use crate::server::{commands, lsp};
-use crate::text::TextRange;
 
 pub(in crate::server) fn hover(snapshot: &Snapshot, parameters: lsp::HoverParams) -> Answer<lsp::Hover> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
@@ -164,7 +165,7 @@ pub(in crate::server) fn code_lens(snapshot: &Snapshot, _: lsp::CodeLensParams) 
         let command = match lens {
             Lens::Run => commands::command(snapshot, "Run".to_owned(), commands::RUN, json!({})),
             Lens::Registers(most) => {
-                let title = format!("at most {} live at once", crate::text::count(most, "variable"));
+                let title = format!("at most {} live at once", base::text::count(most, "variable"));
                 commands::command(snapshot, title, commands::SHOW, json!({"view": "interference"}))
             }
         };

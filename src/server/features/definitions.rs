@@ -1,7 +1,8 @@
 //! Requests about a `.analysis` file.
 
+use ide::definition_files::{DefinitionFile, help};
+
 use super::typing::completions;
-use crate::ide::definitions::{DefinitionFile, help};
 use crate::server::capabilities::Capabilities;
 use crate::server::places::Places;
 use crate::server::{convert, lsp, tokens};

@@ -1,12 +1,12 @@
 //! Requests for finding one's way in a file.
 
+use base::text::TextRange;
+use ide::navigation::structure::{self, DocumentSymbol, SymbolKind};
+use ide::navigation::{self, Role, call_hierarchy};
+
 use super::Answer;
-use crate::ide::call_hierarchy;
-use crate::ide::navigation::{self, Role};
-use crate::ide::structure::{self, DocumentSymbol, SymbolKind};
 use crate::server::convert::Snapshot;
 use crate::server::lsp;
-use crate::text::TextRange;
 
 pub(in crate::server) fn goto_definition(
     snapshot: &Snapshot,

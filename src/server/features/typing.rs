@@ -1,15 +1,18 @@
 //! Requests that help with writing: colours, completion, signatures, rename and formatting.
 
+use base::text::{Edits, TextRange, TextSize};
+use ide::annotations::semantic_tokens;
+use ide::navigation::rename;
+use ide::typing::completion::{self, Item, ItemKind};
+use ide::typing::signature_help;
+use syntax::{Breaks, Indent};
+
 use super::Answer;
-use crate::ide::completion::{self, Item, ItemKind};
-use crate::ide::{rename, semantic_tokens, signature_help};
 use crate::server::capabilities::Capabilities;
 use crate::server::convert::Snapshot;
 use crate::server::places::Places;
 use crate::server::work::refusal;
 use crate::server::{lsp, tokens};
-use crate::syntax::{self, Breaks, Indent};
-use crate::text::{Edits, TextRange, TextSize};
 
 fn tokens_in(snapshot: &Snapshot, range: TextRange) -> lsp::SemanticTokens {
     tokens::encode(snapshot.places(), &semantic_tokens::tokens(&snapshot.document, range))

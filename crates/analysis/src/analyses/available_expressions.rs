@@ -1,0 +1,88 @@
+//! Available expressions: `e` is available at a point if every path to it computes `e`,
+//! and assigns none of its variables afterwards.
+//!
+//! ```text
+//! kill([x := a]) = {e | x ∈ FV(e)}      gen([x := a]) = {e ∈ AExp(a) | x ∉ FV(e)}      gen([b]) = AExp(b)
+//! ```
+
+use std::sync::Arc;
+
+use base::collections::Set;
+use semantics::ir::{ByScope, Call, Procedure, Program, Site, Var};
+
+use super::support::{BitVector, Expressions, Fact, Scope, Subject, Term};
+use crate::dataflow::{Direction, Framework, GenKill, Join};
+
+pub struct AvailableExpressions {
+    program: Arc<Program>,
+    expressions: Arc<Expressions>,
+}
+
+impl AvailableExpressions {
+    pub fn new(subject: &Subject) -> Self {
+        Self {
+            program: subject.program.clone(),
+            expressions: subject.expressions(),
+        }
+    }
+}
+
+impl GenKill for AvailableExpressions {
+    type Element = Term;
+
+    fn framework(&self) -> Framework {
+        Framework {
+            direction: Direction::Forward,
+            join: Join::Intersection,
+        }
+    }
+
+    fn least_set(&self, procedure: &Procedure) -> Set<Term> {
+        self.expressions.all(procedure.id())
+    }
+
+    fn at_boundary(&self, _: &Program, _: &Procedure) -> Set<Term> {
+        Set::default()
+    }
+
+    fn kill(&self, site: Site) -> Set<Term> {
+        self.killable_by(&site.may_assign())
+    }
+
+    fn generate(&self, site: Site) -> impl Iterator<Item = Term> {
+        let killed = self.kill(site);
+        self.expressions
+            .evaluated(site)
+            .filter(move |&term| !killed.contains(term))
+    }
+
+    /// The arguments are computed before the callee starts.
+    fn pass_in(&self, site: Site, _: &Call, before: &Set<Term>) -> Set<Term> {
+        before.union(&self.expressions.evaluated(site).collect()).globals()
+    }
+
+    fn pass_back(&self, site: Site, _: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
+        let computed = before.union(&self.expressions.evaluated(site).collect());
+        callee
+            .difference(&self.kill(site))
+            .union(&self.expressions.surviving(&self.program, site, &computed))
+    }
+
+    fn global_part(&self, terms: &Set<Term>) -> Set<Term> {
+        terms.globals()
+    }
+
+    fn killable_by(&self, variables: &Set<Var>) -> Set<Term> {
+        self.expressions.reading(variables)
+    }
+}
+
+impl BitVector for AvailableExpressions {
+    fn universe(&self, scope: &Scope) -> Set<Term> {
+        self.least_set(scope.procedure)
+    }
+
+    fn fact(&self, term: Term, scope: &Scope) -> Option<Fact> {
+        self.expressions.formula(term, scope).map(Fact::Expression)
+    }
+}

@@ -1,0 +1,148 @@
+//! Detection of signs: `x:{-,0}` holds at a point if `x` is negative or zero whenever a run gets there.
+//!
+//! Each variable has a set of signs, ordered by ⊆. An operator gives every sign that it can give for operands of
+//! those signs. A division by zero gives none.
+
+use std::sync::LazyLock;
+
+use itertools::iproduct;
+use num_bigint::{BigInt, Sign};
+use rustc_hash::FxHashMap;
+use semantics::ir::{Body, Expr, ExprId, Operator, arithmetic};
+
+use super::support::{AbstractValue, Cover, Domain, Interval, Knowledge, ValueLattice};
+
+/// A set of signs, with a bit for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Signs(u8);
+
+pub struct DetectionOfSigns;
+
+const ALL: [Sign; 3] = [Sign::Minus, Sign::NoSign, Sign::Plus];
+
+fn numbers_of(sign: Sign) -> Interval {
+    match sign {
+        Sign::Minus => Interval::at_most(-1),
+        Sign::NoSign => Interval::exactly(0),
+        Sign::Plus => Interval::at_least(1),
+    }
+}
+
+fn bit(sign: Sign) -> u8 {
+    match sign {
+        Sign::Minus => 0b001,
+        Sign::NoSign => 0b010,
+        Sign::Plus => 0b100,
+    }
+}
+
+impl Signs {
+    const ANY: Self = Self(0b111);
+
+    fn every_set() -> impl Iterator<Item = Self> + Clone {
+        (0..=Self::ANY.0).map(Self)
+    }
+
+    fn of(numbers: impl IntoIterator<Item = BigInt>) -> Self {
+        Self(numbers.into_iter().fold(0, |bits, number| bits | bit(number.sign())))
+    }
+
+    pub fn has(self, sign: Sign) -> bool {
+        self.0 & bit(sign) != 0
+    }
+
+    /// Two numbers of each sign are enough to show all that an operator can do: `1 - 2`, `1 - 1` and `2 - 1`.
+    fn examples(self) -> impl Iterator<Item = BigInt> + Clone {
+        (-2..=2).map(BigInt::from).filter(move |number| self.has(number.sign()))
+    }
+
+    /// One entry of the textbook's tables, worked out from the operator itself.
+    fn work_out(self, operator: Operator, right: Self) -> Self {
+        let decided = self
+            .examples()
+            .filter_map(|left| arithmetic::short_circuit(left != BigInt::ZERO, operator));
+        let pairs = iproduct!(self.examples(), right.examples());
+        let results = pairs.filter_map(|(left, right)| arithmetic::apply(&left, operator, &right));
+        Self::of(decided.map(arithmetic::truth).chain(results))
+    }
+
+    /// The signs of the numbers from one with these signs to one with those.
+    fn up_to(self, high: Self) -> Self {
+        let is_between =
+            |number: &BigInt| self.examples().any(|low| low <= *number) && high.examples().any(|high| *number <= high);
+        Self::of(Self::ANY.examples().filter(is_between))
+    }
+
+    fn apply(self, operator: Operator, right: Self) -> Self {
+        static TABLES: LazyLock<FxHashMap<(Signs, Operator, Signs), Signs>> = LazyLock::new(|| {
+            let entries = iproduct!(Signs::every_set(), Operator::ALL, Signs::every_set());
+            entries
+                .map(|(left, operator, right)| ((left, operator, right), left.work_out(operator, right)))
+                .collect()
+        });
+        TABLES[&(self, operator, right)]
+    }
+}
+
+impl Domain for DetectionOfSigns {
+    type Value = Signs;
+
+    fn join(&self, left: &Signs, right: &Signs) -> Option<Signs> {
+        Some(Signs(left.0 | right.0)).filter(|&signs| signs != Signs::ANY)
+    }
+
+    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Signs>) -> Option<Signs> {
+        let signs_of = |operand| self.evaluate(body, operand, known).unwrap_or(Signs::ANY);
+        let zero = || Signs::of([BigInt::ZERO]);
+        let signs = match body[expr] {
+            Expr::Variable(variable) => return known.get(variable).copied(),
+            Expr::Number(number) => Signs::of([body[number].clone()]),
+            Expr::Boolean(value) => Signs::of([arithmetic::truth(value)]),
+            Expr::Negation(operand) => zero().apply(Operator::Subtract, signs_of(operand)),
+            Expr::Not(operand) => zero().apply(Operator::Equal, signs_of(operand)),
+            Expr::Binary(left, operator, right) => signs_of(left).apply(operator, signs_of(right)),
+            Expr::Between(low, high) => signs_of(low).up_to(signs_of(high)),
+            Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Choice | Expr::Any => return None,
+        };
+        (signs != Signs::ANY).then_some(signs)
+    }
+
+    fn can_be(&self, signs: &Signs, truth: bool) -> bool {
+        if truth {
+            signs.has(Sign::Minus) || signs.has(Sign::Plus)
+        } else {
+            signs.has(Sign::NoSign)
+        }
+    }
+
+    fn range(&self, signs: &Signs) -> Interval {
+        let parts = ALL.into_iter().filter(|&sign| signs.has(sign));
+        parts.fold(Interval::EMPTY, |all, sign| all.join(&numbers_of(sign)))
+    }
+
+    fn within(&self, signs: Option<&Signs>, range: &Interval) -> Option<Signs> {
+        let met = ALL.into_iter().filter(|&sign| !numbers_of(sign).meet(range).is_empty());
+        let bits = met.fold(0, |bits, sign| bits | bit(sign));
+        Some(Signs(bits & signs.unwrap_or(&Signs::ANY).0)).filter(|&signs| signs != Signs::ANY)
+    }
+
+    fn in_fact(&self, signs: &Signs) -> AbstractValue {
+        AbstractValue::Signs(ALL.into_iter().filter(|&sign| signs.has(sign)).collect())
+    }
+
+    /// A set is just below those that have one more sign.
+    fn lattice(&self) -> ValueLattice {
+        let pairs = iproduct!(Signs::every_set(), Signs::every_set());
+        let covers = pairs.filter(|(low, high)| low.0 < high.0 && (low.0 ^ high.0).is_power_of_two());
+        ValueLattice::Finite {
+            values: Signs::every_set().map(|signs| self.in_fact(&signs)).collect(),
+            covers: covers
+                .map(|(low, high)| Cover {
+                    lower: low.0.into(),
+                    upper: high.0.into(),
+                })
+                .collect(),
+            height: 3,
+        }
+    }
+}

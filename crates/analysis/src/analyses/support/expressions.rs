@@ -1,0 +1,212 @@
+//! The expressions that available and very busy expressions track. Equal structure means the same expression.
+
+use base::collections::{Id, Set, id};
+use itertools::Itertools;
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+use semantics::ir::{Body, ByScope, Expr, ExprId, GlobalsFirst, Operator, Precedence, ProcId, Program, Site, Var};
+
+use super::{Formula, Scope, Symbol};
+
+id! {
+    /// An expression that reads only variables. Those that read a local sort after the others.
+    Term
+}
+
+impl GlobalsFirst for Term {
+    const FIRST_LOCAL: Self = Self(1 << 30);
+}
+
+impl Term {
+    fn reads_local(self) -> bool {
+        self >= Self::FIRST_LOCAL
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Structure {
+    Variable(Var),
+    /// An index into `numbers`.
+    Number(u32),
+    Boolean(bool),
+    Binary(Term, Operator, Term),
+    Negation(Term),
+    Not(Term),
+}
+
+impl Structure {
+    fn reads_local(self) -> bool {
+        match self {
+            Self::Variable(variable) => !variable.is_global(),
+            Self::Number(_) | Self::Boolean(_) => false,
+            Self::Binary(left, _, right) => left.reads_local() || right.reads_local(),
+            Self::Negation(operand) | Self::Not(operand) => operand.reads_local(),
+        }
+    }
+}
+
+/// What an expression is made of.
+#[derive(Default)]
+pub struct Contents {
+    pub variables: Set<Var>,
+    /// The expression and all its parts, tracked or not.
+    pub terms: Set<Term>,
+}
+
+#[derive(Default)]
+pub struct Expressions {
+    structures: Vec<Structure>,
+    numbers: Vec<BigInt>,
+    /// For each expression of each body, its term if it is tracked.
+    tracked: FxHashMap<ProcId, Vec<Option<Term>>>,
+    reading: FxHashMap<Var, Set<Term>>,
+    over_globals: Set<Term>,
+    over_locals: FxHashMap<ProcId, Set<Term>>,
+}
+
+impl Expressions {
+    pub fn new(program: &Program, with_conditions: bool) -> Self {
+        let bodies = || program.procedures.iter().map(|procedure| &*procedure.body);
+        let is_tracked = |expr: Expr| {
+            matches!(expr, Expr::Binary(_, operator, _)
+                if operator.is_arithmetic() || (with_conditions && operator.precedence() == Precedence::Comparison))
+        };
+        let numbers = bodies()
+            .flat_map(|body| &body.numbers)
+            .sorted()
+            .dedup()
+            .cloned()
+            .collect();
+        let mut all = Self {
+            numbers,
+            ..Self::default()
+        };
+        let mut known: FxHashMap<Structure, Term> = FxHashMap::default();
+        known.reserve(bodies().map(|body| body.exprs.len()).sum::<usize>() / 2);
+        let mut reading: FxHashMap<Var, Vec<Term>> = FxHashMap::default();
+        for body in bodies() {
+            base::cancel::checkpoint();
+            let mut terms: Vec<Option<Term>> = Vec::with_capacity(body.exprs.len());
+            let mut first_met_here = Vec::new();
+            for (index, &expr) in body.exprs.iter().enumerate() {
+                let Some(structure) = all.structure(body, expr, &terms) else {
+                    terms.push(None);
+                    continue;
+                };
+                terms.push(Some(*known.entry(structure).or_insert_with(|| {
+                    let term = all.add(structure);
+                    if is_tracked(expr) {
+                        first_met_here.push(term);
+                        for variable in body.variables_in(body.parts(ExprId::from_index(index))) {
+                            reading.entry(variable).or_default().push(term);
+                        }
+                    }
+                    term
+                })));
+            }
+            let tracked = terms
+                .iter()
+                .zip(&body.exprs)
+                .map(|(term, &expr)| term.filter(|_| is_tracked(expr)));
+            all.tracked.insert(body.id, tracked.collect());
+            let own: Set<Term> = first_met_here.into_iter().collect();
+            all.over_globals = all.over_globals.union(&own.globals());
+            all.over_locals.insert(body.id, own.locals());
+        }
+        all.reading = reading
+            .into_iter()
+            .map(|(variable, terms)| (variable, terms.into_iter().collect()))
+            .collect();
+        all
+    }
+
+    fn add(&mut self, structure: Structure) -> Term {
+        let first = if structure.reads_local() {
+            Term::FIRST_LOCAL.index()
+        } else {
+            0
+        };
+        self.structures.push(structure);
+        Term::from_index(first + self.structures.len() - 1)
+    }
+
+    /// `terms` has those of the earlier expressions. `None` if the expression has a call, or a value from anywhere but
+    /// a variable.
+    fn structure(&self, body: &Body, expr: Expr, terms: &[Option<Term>]) -> Option<Structure> {
+        let term = |operand: ExprId| terms[operand.index()];
+        Some(match expr {
+            Expr::Variable(variable) if body.is_temporary(variable) => return None,
+            Expr::Variable(variable) => Structure::Variable(variable),
+            Expr::Number(number) => Structure::Number(self.numbers.binary_search(&body[number]).ok()? as u32),
+            Expr::Boolean(value) => Structure::Boolean(value),
+            Expr::Binary(left, operator, right) => Structure::Binary(term(left)?, operator, term(right)?),
+            Expr::Negation(operand) => Structure::Negation(term(operand)?),
+            Expr::Not(operand) => Structure::Not(term(operand)?),
+            Expr::Address(_)
+            | Expr::Load(_)
+            | Expr::Cell(..)
+            | Expr::Read
+            | Expr::Choice
+            | Expr::Any
+            | Expr::Between(..) => return None,
+        })
+    }
+
+    /// Every tracked expression of the file that has a meaning in the procedure.
+    pub fn all(&self, procedure: ProcId) -> Set<Term> {
+        self.over_globals.union(&self.over_locals[&procedure])
+    }
+
+    pub fn term(&self, procedure: ProcId, expr: ExprId) -> Option<Term> {
+        self.tracked.get(&procedure)?[expr.index()]
+    }
+
+    /// The tracked expressions that a node evaluates.
+    pub fn evaluated(&self, site: Site) -> impl Iterator<Item = Term> {
+        let terms = &self.tracked[&site.procedure.id()];
+        site.node.exprs().filter_map(|expr| terms[expr.index()])
+    }
+
+    /// The tracked expressions that read one of the variables.
+    pub fn reading(&self, variables: &Set<Var>) -> Set<Term> {
+        variables.union_of(|variable| self.reading.get(&variable))
+    }
+
+    /// Those of the expressions over the caller's locals that keep their value during a call.
+    pub fn surviving(&self, program: &Program, call: Site, terms: &Set<Term>) -> Set<Term> {
+        let changed = program.may_change(call);
+        let reading = changed.iter().filter_map(|variable| self.reading.get(&variable));
+        reading.fold(terms.locals(), |kept, lost| kept.difference(lost))
+    }
+
+    fn structure_of(&self, term: Term) -> Structure {
+        self.structures[term.index() % Term::FIRST_LOCAL.index()]
+    }
+
+    pub fn contents(&self, term: Term) -> Contents {
+        let (mut contents, mut pending) = (Contents::default(), vec![term]);
+        while let Some(term) = pending.pop() {
+            contents.terms.insert(term);
+            match self.structure_of(term) {
+                Structure::Variable(variable) => contents.variables.insert(variable),
+                Structure::Number(_) | Structure::Boolean(_) => {}
+                Structure::Binary(left, _, right) => pending.extend([left, right]),
+                Structure::Negation(operand) | Structure::Not(operand) => pending.push(operand),
+            }
+        }
+        contents
+    }
+
+    /// `None` if the scope cannot see one of its variables.
+    pub fn formula(&self, term: Term, scope: &Scope) -> Option<Formula> {
+        let formula = |operand| self.formula(operand, scope);
+        Some(match self.structure_of(term) {
+            Structure::Variable(variable) => Formula::atom(Symbol::Variable(scope.variable(variable)?)),
+            Structure::Number(index) => Formula::atom(Symbol::Number(self.numbers[index as usize].clone())),
+            Structure::Boolean(value) => Formula::atom(Symbol::Boolean(value)),
+            Structure::Binary(left, operator, right) => Formula::binary(formula(left)?, operator, formula(right)?),
+            Structure::Negation(operand) => Formula::unary(Symbol::Negation, formula(operand)?),
+            Structure::Not(operand) => Formula::unary(Symbol::Not, formula(operand)?),
+        })
+    }
+}

@@ -1,0 +1,45 @@
+//! What the analyses share: their facts, the ways to define one, and what any solved one can answer.
+
+mod bit_vector;
+mod bounds;
+mod catalogue;
+mod conditions;
+mod definitions;
+mod explainable;
+mod expressions;
+mod fact;
+mod fact_text;
+mod fixpoint;
+mod interval;
+mod lattices;
+pub mod linear;
+mod possible_copies;
+mod scope;
+mod solved;
+mod sort;
+mod subject;
+mod trouble;
+mod values;
+mod why;
+
+pub use bit_vector::{BitVector, with_summaries};
+pub use bounds::{End, Reason, Story};
+pub use catalogue::{AnalysisId, Catalogue, Entry, Provenance};
+pub use conditions::{Comparison, Operand, Refine};
+pub use definitions::{DefinitionId, Definitions};
+pub use explainable::{Cover, Explainable, Piece, Rule, Shape, Solving, Store, ValueLattice};
+pub use expressions::{Expressions, Term};
+pub use fact::{AbstractValue, Fact, Facts, Form, Formula, Quantity, Second, Symbol, Variable};
+pub use fact_text::sign_text;
+pub use fixpoint::Fixpoint;
+pub use interval::{Bound, Interval};
+pub use lattices::{Knowledge, Lifted, Relation, join_lifted};
+pub use linear::Linear;
+pub use possible_copies::PossibleCopies;
+pub use scope::{Scope, Scopes};
+pub use solved::{Effect, GenAndKill, InContext, Solved};
+pub use sort::{Part, Sort};
+pub use subject::{Subject, Tests};
+pub use trouble::{Reversal, Trouble};
+pub use values::{Domain, Values};
+pub use why::Why;

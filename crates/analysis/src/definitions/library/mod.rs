@@ -1,0 +1,25 @@
+//! The definitions that come with the program. They work by name, and serve as templates.
+
+use std::sync::LazyLock;
+
+use super::Definition;
+use crate::analyses::support::Provenance;
+use crate::analyses::{BUILT_IN, Catalogue};
+
+pub const TEXTS: [&str; 6] = [
+    include_str!("dominators.analysis"),
+    include_str!("post-dominators.analysis"),
+    include_str!("definitely-assigned.analysis"),
+    include_str!("partially-available-expressions.analysis"),
+    include_str!("tainted.analysis"),
+    include_str!("parity.analysis"),
+];
+
+/// The analyses that every document has: the built-in ones, and then the library's.
+pub static STANDARD: LazyLock<Catalogue> = LazyLock::new(|| {
+    BUILT_IN.with(
+        TEXTS
+            .into_iter()
+            .filter_map(|text| Definition::read(text).entry(Provenance::Library(text))),
+    )
+});

@@ -1,0 +1,230 @@
+//! Works out the sets, elements and conditions of a rule for one step. The types have been checked.
+
+use base::cancel::Ticker;
+use base::collections::Set;
+use base::limits;
+
+use super::steps::Step;
+use super::tuples::{Parts, Tuples};
+use super::universe::{Element, Universe};
+use crate::analyses::support::Sort;
+use crate::definitions::term::{Node, Term};
+
+pub(super) type Elements = Set<Element>;
+
+/// What evaluating changes.
+pub(super) struct Workspace {
+    tuples: Vec<Tuples>,
+    /// Once this is 0, every loop ends at once and no result counts.
+    work_left: usize,
+    ticker: Ticker,
+}
+
+impl Workspace {
+    pub fn new(work: usize) -> Self {
+        Self {
+            tuples: Vec::new(),
+            work_left: work,
+            ticker: Ticker::default(),
+        }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.work_left == 0
+    }
+
+    pub fn spend(&mut self, work: usize) {
+        self.ticker.tick();
+        self.work_left = self.work_left.saturating_sub(work);
+    }
+
+    /// Sets of long tuples share little, so each one that a rule makes can take memory for every tuple that there is.
+    pub fn spend_on_new_set(&mut self, sort: Sort) {
+        const TUPLES_FOR_A_UNIT: usize = 32;
+        if sort.parts().len() > 2 {
+            let count = self.tuples(sort).count();
+            self.spend(count / TUPLES_FOR_A_UNIT);
+        }
+    }
+
+    pub fn tuples(&mut self, sort: Sort) -> &mut Tuples {
+        let index = self
+            .tuples
+            .iter()
+            .position(|known| known.sort == sort)
+            .unwrap_or_else(|| {
+                self.tuples.push(Tuples::new(sort));
+                self.tuples.len() - 1
+            });
+        &mut self.tuples[index]
+    }
+
+    /// An element that is no tuple is its own only part.
+    pub fn parts(&mut self, sort: Sort, element: Element) -> Parts {
+        if sort.is_tuple() {
+            self.tuples(sort).parts(element).clone()
+        } else {
+            Parts::from_slice(&[element])
+        }
+    }
+
+    pub fn element(&mut self, sort: Sort, parts: Parts) -> Element {
+        if !sort.is_tuple() {
+            return parts[0];
+        }
+        if self.tuples.iter().map(Tuples::count).sum::<usize>() > limits::DEFINITION_TUPLES {
+            self.work_left = 0;
+        }
+        self.tuples(sort).id(parts)
+    }
+
+    /// `factors` have these sorts, whose parts make up `sort`.
+    pub fn product(&mut self, sort: Sort, factors: &[(Sort, Elements)]) -> Elements {
+        let size = factors
+            .iter()
+            .fold(1, |size: usize, (_, set)| size.saturating_mul(set.len()));
+        self.spend(if size > limits::DEFINITION_TUPLES {
+            usize::MAX
+        } else {
+            4 * size
+        });
+        if size == 0 || self.is_spent() {
+            return Set::default();
+        }
+        let mut rows = vec![Parts::new()];
+        for (factor_sort, factor) in factors {
+            let mut longer = Vec::new();
+            for row in &rows {
+                for element in factor.iter() {
+                    let mut row = row.clone();
+                    row.extend(self.parts(*factor_sort, element));
+                    longer.push(row);
+                }
+            }
+            rows = longer;
+        }
+        rows.into_iter().map(|row| self.element(sort, row)).collect()
+    }
+}
+
+pub(super) struct Evaluator<'a> {
+    pub universe: &'a Universe,
+    pub workspace: &'a mut Workspace,
+    pub step: &'a Step<'a>,
+    /// `S`
+    pub state: &'a Elements,
+    /// The values of the bound names.
+    pub slots: Vec<Element>,
+}
+
+impl Evaluator<'_> {
+    pub fn set(&mut self, term: &Term) -> Elements {
+        self.workspace.spend(1);
+        let (step, universe, operands) = (self.step, self.universe, &term.operands[..]);
+        let procedure = step.site.procedure.id();
+        match &term.node {
+            Node::State => self.state.clone(),
+            Node::AllVariables => self.all_variables(),
+            Node::AllExpressions => universe.expressions_in(procedure).clone(),
+            Node::AllLabels => universe.labels.clone(),
+            Node::Uses => step.variables(step.evaluated),
+            Node::Defs => step.target.map(Set::of).unwrap_or_default(),
+            Node::Exprs => step.expressions(step.evaluated, universe),
+            Node::Listed => operands.iter().filter_map(|member| self.element(member)).collect(),
+            Node::FreeVariables if operands[0].node == Node::Value => step.variables(step.value),
+            Node::Subexpressions if operands[0].node == Node::Value => step.expressions(step.value, universe),
+            Node::FreeVariables | Node::Subexpressions => {
+                let Some(expression) = self.element(&operands[0]) else {
+                    return Set::default();
+                };
+                let contents = universe.expressions.contents(expression.to());
+                self.workspace.spend(contents.terms.len());
+                if term.node == Node::FreeVariables {
+                    contents.variables.cast()
+                } else {
+                    contents.terms.cast().intersection(universe.expressions_in(procedure))
+                }
+            }
+            Node::Union => self.set(&operands[0]).union(&self.set(&operands[1])),
+            Node::Inter => {
+                // A product can be huge, so it only selects from the other side.
+                let (listed, other) = match operands[0].node {
+                    Node::Times => (&operands[1], &operands[0]),
+                    _ => (&operands[0], &operands[1]),
+                };
+                let candidates = self.set(listed);
+                self.select(other, &candidates)
+            }
+            Node::Minus => {
+                let left = self.set(&operands[0]);
+                left.difference(&self.select(&operands[1], &left))
+            }
+            Node::Times => match (term.sort, operands[0].sort, operands[1].sort) {
+                (Some(sort), Some(left), Some(right)) => {
+                    let factors = [(left, self.set(&operands[0])), (right, self.set(&operands[1]))];
+                    self.workspace.product(sort, &factors)
+                }
+                _ => Set::default(),
+            },
+            Node::Filter(binder) => {
+                let candidates = self.set(&operands[0]);
+                self.filter(binder, term.sort, &operands[1], &candidates)
+            }
+            Node::If => {
+                let branch = if self.holds(&operands[0]) { 1 } else { 2 };
+                self.set(&operands[branch])
+            }
+            _ => Set::default(),
+        }
+    }
+
+    /// While values are passed, `Var` has the callee's variables too.
+    fn all_variables(&self) -> Elements {
+        let site = self.step.site;
+        let mut all = self.universe.variables(site.procedure.id()).clone();
+        if let Some(call) = site.action().call() {
+            let [_, locals] = self.universe.variables(call.callee).split(Element::FIRST_LOCAL);
+            all.extend(locals.iter().map(Element::twin));
+        }
+        all
+    }
+
+    /// `None` for what no set has, such as an expression that is not in `AExp`.
+    pub fn element(&mut self, term: &Term) -> Option<Element> {
+        match &term.node {
+            Node::Target => self.step.target,
+            Node::Value => self.step.expression(self.step.value, self.universe),
+            Node::Label => self.universe.label(self.step.block),
+            Node::NoLabel => Some(Element::NO_LABEL),
+            Node::Bound { slot, .. } => self.slots.get(*slot).copied(),
+            Node::Tuple => {
+                let mut parts = Parts::new();
+                for operand in &term.operands {
+                    let element = self.element(operand)?;
+                    parts.extend(self.workspace.parts(operand.sort?, element));
+                }
+                Some(self.workspace.element(term.sort?, parts))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn holds(&mut self, condition: &Term) -> bool {
+        self.workspace.spend(1);
+        match (&condition.node, &condition.operands[..]) {
+            (Node::And, [left, right]) => self.holds(left) && self.holds(right),
+            (Node::Or, [left, right]) => self.holds(left) || self.holds(right),
+            (Node::Not, [operand]) => !self.holds(operand),
+            (Node::In, [member, set]) => self
+                .element(member)
+                .is_some_and(|member| !self.select(set, &Set::of(member)).is_empty()),
+            (Node::Equal, [left, right]) if left.is_element() => self.element(left) == self.element(right),
+            (Node::Equal, [left, right]) => self.set(left) == self.set(right),
+            (Node::Subset, [left, right]) => {
+                let left = self.set(left);
+                self.select(right, &left) == left
+            }
+            _ => false,
+        }
+    }
+}

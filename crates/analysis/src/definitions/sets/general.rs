@@ -1,0 +1,179 @@
+//! A definition in which what a rule does to one fact can depend on others. Its rules are evaluated on each state.
+
+use std::sync::{Mutex, PoisonError};
+
+use base::collections::Set;
+use rustc_hash::FxHashMap;
+use semantics::ir::{Block, Call, Edge, EdgeKind, Labels, Point, Procedure, Program, Site, Var};
+
+use super::evaluate::Elements;
+use super::instance::Instance;
+use super::reversals::{Application, Reversed};
+use crate::analyses::support::{Explainable, Fact, Rule, Scope, Shape, Trouble};
+use crate::dataflow::{Analysis, Direction, Join};
+
+/// With more facts, only those that the rules have made are offered and explained.
+const MOST_LISTED_TUPLES: usize = 20_000;
+
+pub(super) struct General {
+    instance: Instance,
+    watch: Mutex<Watch>,
+}
+
+/// A rule that passed the examples may still not be monotone on this program. The solver would end all the same, but
+/// with sets that solve no equation. So each application of a rule is compared with the last at the same place.
+#[derive(Default)]
+struct Watch {
+    last: FxHashMap<(Point, EdgeKind), Application>,
+    reversed: Option<(Point, Reversed)>,
+}
+
+impl General {
+    pub fn new(instance: Instance) -> Self {
+        Self {
+            instance,
+            watch: Mutex::default(),
+        }
+    }
+
+    fn replace(&self, site: Site, edge: EdgeKind, state: &mut Elements, after: Elements) {
+        let new = Application {
+            before: std::mem::replace(state, after.clone()),
+            after,
+        };
+        let mut watch = self.watch.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(old) = watch.last.insert((site.point(), edge), new.clone())
+            && watch.reversed.is_none()
+        {
+            watch.reversed = Reversed::between(&old, &new).map(|reversed| (site.point(), reversed));
+        }
+    }
+
+    fn listed_facts(&self, scope: &Scope) -> Elements {
+        let (sort, procedure) = (self.instance.rules.sort, scope.procedure.id());
+        let sizes = sort
+            .parts()
+            .iter()
+            .map(|&part| self.instance.universe.all(part, procedure).len());
+        if sort.is_tuple() && sizes.fold(1, usize::saturating_mul) > MOST_LISTED_TUPLES {
+            return self.instance.workspace().tuples(sort).all.clone();
+        }
+        self.instance.all_facts(procedure)
+    }
+
+    fn join_kind(&self) -> Join {
+        self.instance.rules.framework.join
+    }
+}
+
+impl Analysis for General {
+    type State = Elements;
+
+    fn direction(&self) -> Direction {
+        self.instance.rules.framework.direction
+    }
+
+    fn bottom(&self, procedure: &Procedure) -> Elements {
+        self.instance.bottoms[&procedure.id()].clone()
+    }
+
+    fn join(&self, left: &Elements, right: &Elements) -> Elements {
+        self.instance.join(left, right)
+    }
+
+    fn boundary(&self, _: &Program, procedure: &Procedure) -> Elements {
+        self.at_stop(procedure)
+    }
+
+    fn at_stop(&self, procedure: &Procedure) -> Elements {
+        self.instance.boundaries[&procedure.id()].clone()
+    }
+
+    fn transfer(&self, site: Site, state: &mut Elements) {
+        let instance = &self.instance;
+        let mut after = instance.run(&instance.sequence(site), state, |step, state| {
+            instance.apply(step, state)
+        });
+        if self.direction() == Direction::Forward && !site.body().temporaries.is_empty() {
+            instance.reset_temporaries(&site.spent_temporaries(), &mut after);
+        }
+        self.replace(site, EdgeKind::Always, state, after);
+    }
+
+    fn refines(&self, test: Site) -> bool {
+        self.instance.has_edge_rules_for(test)
+    }
+
+    fn along(&self, test: Site, edge: Edge, state: &mut Elements) {
+        if let Some(step) = self.instance.edge(test, edge.kind) {
+            let after = self.instance.apply(&step, state);
+            self.replace(test, edge.kind, state, after);
+        }
+    }
+
+    fn enter(&self, site: Site, call: &Call, before: &Elements) -> Elements {
+        self.instance.enter(site, call, before)
+    }
+
+    fn combine(&self, site: Site, call: &Call, before: &Elements, callee: &Elements) -> Elements {
+        self.instance.combine(site, call, before, callee)
+    }
+
+    fn drop_temporaries(&self, temporaries: &Set<Var>, state: &mut Elements) {
+        self.instance.reset_temporaries(temporaries, state);
+    }
+}
+
+impl Explainable for General {
+    fn facts(&self, state: &Elements, scope: &Scope) -> Vec<Fact> {
+        self.instance.facts(self.instance.rules.sort, state, scope)
+    }
+
+    fn count(&self, state: &Elements, _: &Scope) -> usize {
+        state.len()
+    }
+
+    fn shape(&self, scope: &Scope) -> Shape {
+        Shape::Sets {
+            facts: self.facts(&self.listed_facts(scope), scope),
+            join: self.join_kind(),
+            is_lifted: false,
+        }
+    }
+
+    fn rule(&self, block: Block, scope: &Scope) -> Rule {
+        self.instance.written_block(block, scope)
+    }
+
+    fn edge_rule(&self, test: Site, edge: Edge, scope: &Scope) -> Option<Rule> {
+        self.instance.written_edge(test, edge, scope)
+    }
+
+    fn trouble(&self, labels: &Labels) -> Option<Trouble> {
+        let reversed = self
+            .watch
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .reversed
+            .clone();
+        self.instance.trouble().or_else(|| {
+            let ((point, reversed), program) = (reversed?, &self.instance.universe.program);
+            let scope = Scope::new(program, labels, point.procedure);
+            Some(Trouble::NotMonotone(
+                reversed
+                    .in_facts(&self.instance, program.site(point).block()?, &scope)
+                    .into(),
+            ))
+        })
+    }
+
+    fn atom(&self, fact: &Fact, scope: &Scope) -> Option<Elements> {
+        let is_it = |&element: &_| self.instance.fact(self.instance.rules.sort, element, scope).as_ref() == Some(fact);
+        let element = self.listed_facts(scope).iter().find(is_it)?;
+        Some(self.join_kind().atom(&self.bottom(scope.procedure), element))
+    }
+
+    fn atoms(&self, procedure: &Procedure, state: &Elements) -> Vec<Elements> {
+        self.join_kind().atoms(&self.bottom(procedure), state)
+    }
+}

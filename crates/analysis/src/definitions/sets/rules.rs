@@ -1,0 +1,129 @@
+//! A whole definition over sets, with its types checked.
+
+use super::types;
+use crate::analyses::support::{Part, Sort};
+use crate::dataflow::{Direction, Framework, Join};
+use crate::definitions::items::{Item, ItemKind, PatternKind, Rule, RuleEffect};
+use crate::definitions::term::{Node, Term};
+use crate::definitions::{Mistake, MistakeKind};
+
+use base::text::{TextRange, listing};
+
+pub(in crate::definitions) struct Rules {
+    pub(super) framework: Framework,
+    /// What a fact is.
+    pub(super) sort: Sort,
+    pub(super) boundary: Term,
+    pub(super) rules: Vec<Rule>,
+}
+
+impl Rule {
+    fn terms(&self) -> Vec<&Term> {
+        match &self.effect {
+            RuleEffect::Set(set) => vec![set],
+            RuleEffect::KillAndGen { killed, generated } => vec![killed, generated],
+        }
+    }
+
+    /// Whether it comes down to a kill and a gen set that do not depend on the state. Such a rule is monotone.
+    pub(super) fn is_kill_and_gen(&self) -> bool {
+        match &self.effect {
+            RuleEffect::Set(set) => set.treats_facts_alone(),
+            RuleEffect::KillAndGen { killed, generated } => !killed.mentions_state && !generated.mentions_state,
+        }
+    }
+}
+
+impl Rules {
+    pub fn new(items: &[Item], mistakes: &mut Vec<Mistake>) -> Option<Self> {
+        let (mut direction, mut sort, mut join, mut boundary) = (None, None, None, None);
+        let mut rules: Vec<Rule> = Vec::new();
+        // A declaration that seems to be missing may be the line that could not be read.
+        let is_all_read = mistakes.is_empty();
+        for item in items {
+            let is_repeated = match &item.kind {
+                ItemKind::Direction(given) => direction.replace(*given).is_some(),
+                ItemKind::Facts(given) => sort.replace(*given).is_some(),
+                ItemKind::Join(given) => join.replace(*given).is_some(),
+                ItemKind::Boundary(given) => boundary.replace(given.clone()).is_some(),
+                ItemKind::Rule(rule) => {
+                    if rules.iter().any(|earlier| earlier.pattern.matches(rule.pattern)) {
+                        mistakes.push(Mistake::unused_rule(rule.range));
+                    }
+                    rules.push(rule.clone());
+                    false
+                }
+                _ => false,
+            };
+            if is_repeated {
+                mistakes.push(Mistake::new(
+                    MistakeKind::Duplicate,
+                    item.range,
+                    "this is declared a second time",
+                ));
+            }
+        }
+        let start = items.first().map(|item| item.range).unwrap_or_default();
+        let needed = [
+            ("`direction`", direction.is_none()),
+            ("`facts`", sort.is_none()),
+            ("`join`", join.is_none()),
+        ];
+        let missing = listing(
+            needed
+                .iter()
+                .filter(|(_, is_missing)| *is_missing)
+                .map(|(word, _)| word),
+            "and",
+        );
+        if is_all_read && !missing.is_empty() {
+            mistakes.push(Mistake::new(
+                MistakeKind::Syntax,
+                start,
+                format!("this analysis has yet to declare its {missing}"),
+            ));
+        }
+
+        let sort = sort?;
+        let mut boundary = boundary.unwrap_or_else(|| Term::empty_set(start));
+        mistakes.extend(types::check_boundary(&mut boundary, sort).err());
+        for rule in &mut rules {
+            mistakes.extend(types::check_rule(&mut rule.effect, sort).err());
+        }
+        Some(Self {
+            framework: Framework {
+                direction: direction?,
+                join: join?,
+            },
+            sort,
+            boundary,
+            rules,
+        })
+    }
+
+    /// An analysis whose sets are all empty.
+    pub fn none() -> Self {
+        Self {
+            framework: Framework {
+                direction: Direction::Forward,
+                join: Join::Union,
+            },
+            sort: Sort::of(Part::Variable),
+            boundary: Term::empty_set(TextRange::default()),
+            rules: Vec::new(),
+        }
+    }
+
+    pub(super) fn are_kill_and_gen(&self) -> bool {
+        self.rules.iter().all(Rule::is_kill_and_gen)
+    }
+
+    pub(super) fn matching(&self, step: PatternKind) -> Option<&Rule> {
+        self.rules.iter().find(|rule| rule.pattern.matches(step))
+    }
+
+    pub(super) fn mention(&self, nodes: &[Node]) -> bool {
+        let mut terms = self.rules.iter().flat_map(Rule::terms).chain([&self.boundary]);
+        terms.any(|term| term.find(nodes).is_some())
+    }
+}

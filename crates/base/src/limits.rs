@@ -1,0 +1,88 @@
+//! The stated limits. Past one of them comes a message or a safe approximation, never a crash or a partial answer.
+
+pub const FILE_BYTES: usize = 16 << 20;
+pub const STATEMENTS: usize = 500_000;
+pub const SYNTAX_ERRORS: usize = 10_000;
+/// Statements inside one another. A body in braces counts twice: once as a body and once as a group.
+pub const NESTING: usize = 500;
+/// Operators and parentheses in one expression.
+pub const OPERATORS: usize = 2_000;
+/// Brackets and unary operators inside one another. A browser decides the size of its stack, and Chromium's ends at about
+/// 400 of them inside the deepest statement.
+pub const OPERAND_NESTING: usize = if cfg!(target_family = "wasm") { 200 } else { OPERATORS };
+pub const NUMBER_DIGITS: usize = 10_000;
+/// The size of a `while.toml` or a definition, which the server reads again and again.
+pub const CONFIG_BYTES: usize = 64 << 10;
+
+/// The stack of every thread that walks a tree: enough for `NESTING` and `OPERATORS` in a debug build.
+pub const STACK_BYTES: usize = 32 << 20;
+
+/// The analyses give up on a constant or a bound with more bits.
+pub const CONSTANT_BITS: u64 = 4_096;
+/// A procedure is analyzed for this many entry states. Further ones are merged.
+pub const ENTRY_STATES: usize = 64;
+/// A procedure is analyzed for this many call strings. Further ones are merged.
+pub const CALL_STRINGS: usize = 4_096;
+
+/// In a program with more thresholds, each loop has only those of its own blocks.
+pub const THRESHOLDS: usize = 48;
+/// A state that has been widened this often sends its growing bounds to infinity.
+pub const THRESHOLD_STEPS: u32 = 64;
+/// So do all states of a procedure after this many visits for each basic block. A short one counts as having as many.
+pub const VISITS_PER_BASIC_BLOCK: usize = 64;
+/// How often a state is narrowed, unless the setting `narrowing` says otherwise.
+pub const NARROWING_STEPS: u32 = 16;
+/// The most that the settings `narrowing` and `widening-delay` take.
+pub const CHOSEN_STEPS: u32 = 1_000;
+/// An octagon relates the variables in groups of at most this size.
+pub const RELATED_VARIABLES: usize = 20;
+
+/// The work on polyhedra that the attempts at a proof share: so much for each node, within this range. A unit is about
+/// one multiplication.
+pub const PROOF_WORK_PER_NODE: usize = 45_000;
+pub const PROOF_WORK: std::ops::RangeInclusive<usize> = 3_000_000..=40_000_000;
+/// In a program with more nodes that would never be enough, so only intervals are tried.
+pub const PROOF_NODES: usize = 5_000;
+/// The steps of all runs in the search for witnesses, before those attempts and after them.
+pub const FIRST_SEARCH_STEPS: u64 = 4_000;
+pub const SEARCH_STEPS: u64 = 50_000;
+/// A program that leaves nothing open has only one run to try, and that may be so many times longer.
+pub const ONLY_RUN_FACTOR: u64 = 10;
+
+/// A run stops after this many blocks, unless `--max-steps` says otherwise.
+pub const RUN_STEPS: u64 = 20_000_000;
+pub const RUN_CALL_DEPTH: usize = 4_000_000;
+pub const RUN_NUMBER_BITS: u64 = 1 << 18;
+/// Roughly how much a run may hold in variables, cells and frames.
+pub const RUN_BYTES: usize = 1 << 30;
+/// Roughly how much the debugger keeps of earlier states, to go back to them.
+pub const HISTORY_BYTES: usize = 64 << 20;
+/// How many operations on 64-bit words a run may spend on large numbers, for each step that it is allowed.
+pub const RUN_WORK_PER_STEP: u64 = 250;
+
+/// With more blocks, an editor shows no table or graph, and a hover only the hinted analysis.
+pub const BLOCKS_IN_EDITOR: usize = 2_000;
+/// The nodes that are solved, and the facts that are written, while summaries settle round by round.
+pub const SUMMARY_WORK: usize = 4_000_000;
+/// The facts in one printed table or trace.
+pub const TABLE_FACTS: usize = 10_000_000;
+
+/// Inlining can double a program at each level of calls, so a pass stops when it has added this much text.
+pub const REWRITE_GROWTH_BYTES: usize = 2 << 20;
+/// The distinct values that the paths of a program may produce, all points together, when they are joined one by one.
+pub const PATH_VALUES: usize = 500_000;
+/// The same for the note in a hover, which has to be quick.
+pub const PATH_VALUES_IN_HOVER: usize = 2_000;
+
+/// The operands in one rule of a definition.
+pub const RULE_SIZE: usize = 200;
+pub const DEFINED_VALUES: usize = 32;
+/// The length of a value's condition.
+pub const CONDITION_BYTES: usize = 300;
+/// The tuples that the rules of a definition may make for one program.
+pub const DEFINITION_TUPLES: usize = 1_000_000;
+/// The operations on sets that they may do for one program, and those of one rule on the program that they are tried on.
+pub const DEFINITION_WORK: usize = 60_000_000;
+pub const DEFINITION_WORK_IN_EXAMPLES: usize = 500_000;
+/// The definitions that the comments of one program can name.
+pub const USES: usize = 32;

@@ -1,0 +1,112 @@
+//! Declares a variable an input or a result, in a `while:` comment.
+//!
+//! ```text
+//! y := x      ⇒      // while: inputs = x
+//!                    y := x
+//! ```
+
+use base::text::{Edit, Edits, abbreviate, listing};
+use itertools::Itertools;
+use semantics::ir::Var;
+use semantics::ir::scopes::is_inner;
+use smol_str::SmolStr;
+use syntax::Style;
+use syntax::settings::{DirectiveKind, LiveAtExit};
+
+use super::quick_fix;
+use crate::actions::action::Action;
+use crate::db::Document;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::editing::setting_at_top;
+
+pub(super) fn input(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let name = global_name(document, diagnostic)?;
+    Some(quick_fix(
+        format!("Declare `{name}` an input"),
+        Ok(add_inputs(document, &name)),
+    ))
+}
+
+/// Textbook programs read several variables that they never define.
+pub(super) fn all_inputs(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let unassigned = document
+        .uninitialized_reads()
+        .iter()
+        .map(|(_, read)| read.variable)
+        .unique();
+    let names = unassigned
+        .filter_map(|variable| name_for_list(document, variable))
+        .sorted()
+        .collect_vec();
+    let all = abbreviate(&listing(names.iter().map(|name| format!("`{name}`")), "and"), 60);
+    (names.len() > 1 && global_name(document, diagnostic).is_some()).then(|| {
+        quick_fix(
+            format!("Declare {all} inputs"),
+            Ok(add_inputs(document, &names.join(", "))),
+        )
+    })
+}
+
+fn add_inputs(document: &Document, names: &str) -> Edits {
+    extend(
+        document,
+        "inputs",
+        document.settings().inputs.as_deref().unwrap_or_default(),
+        names,
+    )
+}
+
+pub(super) fn result(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let (name, variable, block) = (
+        global_name(document, diagnostic)?,
+        diagnostic.variable?,
+        diagnostic.block?,
+    );
+    let dead = document.dead_stores().iter().find(|(procedure, store)| {
+        store.variable == variable && document.program()[*procedure].site(store.node).block() == Some(block)
+    });
+    let can_survive = dead
+        .and_then(|(_, store)| store.fate.as_ref())
+        .is_none_or(|fate| fate.reaches_exit);
+    let is_result = diagnostic.code == Code::DeadAssignment && document.results().contains(variable);
+    let known = match &document.settings().live_at_exit {
+        Some(LiveAtExit::Only(names)) => &names[..],
+        _ => &[],
+    };
+    let edits = (can_survive && !is_result).then(|| extend(document, "live-at-exit", known, &name))?;
+    Some(quick_fix(format!("Declare `{name}` a result"), Ok(edits)))
+}
+
+pub(super) fn all_results(document: &Document) -> Action {
+    let edit = setting_at_top(&Style::of(document.text(), document.parse()), "live-at-exit", "all");
+    quick_fix("Declare all variables results", Ok(edit.into()))
+}
+
+fn global_name(document: &Document, diagnostic: &Diagnostic) -> Option<SmolStr> {
+    name_for_list(document, diagnostic.variable?)
+}
+
+/// Only globals can be listed, and `all` and `none` mean something else in a list of one.
+fn name_for_list(document: &Document, variable: Var) -> Option<SmolStr> {
+    Some(document.program().names.of(variable))
+        .filter(|name| variable.is_global() && !is_inner(name) && name != "all" && name != "none")
+}
+
+/// A new comment repeats the editor's own list, which it would otherwise override.
+fn extend(document: &Document, setting: &str, known: &[SmolStr], names: &str) -> Edits {
+    let text = document.text();
+    let is_setting = |kind| matches!(kind, DirectiveKind::Setting { name } if &text[name] == setting);
+    let all = known.iter().map(SmolStr::as_str).chain([names]).join(", ");
+    let edit = match document
+        .directives()
+        .iter()
+        .rfind(|directive| is_setting(directive.kind))
+    {
+        Some(directive) if !known.is_empty() && text[directive.value].ends_with(syntax::continues_word) => {
+            Edit::insert(directive.value.end(), format!(", {names}"))
+        }
+        Some(directive) => Edit::replace(directive.value, all),
+        None => setting_at_top(&Style::of(text, document.parse()), setting, &all),
+    };
+    edit.into()
+}

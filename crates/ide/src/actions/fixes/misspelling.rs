@@ -1,0 +1,28 @@
+//! Replaces a name that nothing assigns by the similar one.
+//!
+//! ```text
+//! count := 1;           count := 1;
+//! print cuont     ⇒     print count
+//! ```
+
+use super::quick_fix;
+use crate::actions::action::Action;
+use crate::db::Document;
+use crate::diagnostics::{Diagnostic, meant_by};
+use crate::occurrences::{self, Symbol};
+
+use base::text::Edit;
+use syntax::Role;
+
+/// The same slip is mended all over the procedure.
+pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let (variable, procedure) = (diagnostic.variable?, diagnostic.block?.procedure);
+    let meant = meant_by(document, procedure, variable)?;
+    let mut reads = occurrences::of(document, &Symbol::Variable(variable));
+    reads.retain(|it| it.role == Role::Read && document.procedure_at(it.range.start()).id() == procedure);
+    let edits = reads.iter().map(|read| Edit::replace(read.range, meant.as_str()));
+    Some(quick_fix(
+        format!("Replace `{}` by `{meant}`", document.program().names.of(variable)),
+        Ok(edits.collect()),
+    ))
+}

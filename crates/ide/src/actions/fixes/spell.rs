@@ -1,0 +1,38 @@
+//! Makes an unknown word a spelling of a keyword.
+//!
+//! ```text
+//! emit x      ⇒      // while: spell emit = print
+//!                    emit x
+//! ```
+
+use super::quick_fix;
+use crate::actions::action::Action;
+use crate::db::Document;
+use crate::diagnostics::Diagnostic;
+use crate::editing::setting_at_top;
+
+use syntax::{Style, spellings};
+
+pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
+    let Some(error) = document
+        .parse()
+        .errors
+        .iter()
+        .find(|error| error.range == diagnostic.range)
+    else {
+        return Vec::new();
+    };
+    let (word, style) = (
+        &document.text()[error.range],
+        Style::of(document.text(), document.parse()),
+    );
+    let mut fixes = Vec::new();
+    for known in error.may_spell().iter().map(|&keyword| spellings::usual(keyword)) {
+        let edit = setting_at_top(&style, &format!("spell {word}"), known);
+        fixes.push(quick_fix(
+            format!("Read `{word}` as `{known}` in this file"),
+            Ok(edit.into()),
+        ));
+    }
+    fixes
+}

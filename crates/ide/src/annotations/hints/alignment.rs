@@ -1,0 +1,91 @@
+//! Lines the sets up in a column, so that they read as a table.
+//!
+//! A *stretch* is the lines between two blank ones. Each has a column of its own, whatever part of it is asked for.
+
+use base::text::{ColumnUnit, Position, TextRange, TextSize, is_blank, line_end, line_start, offset};
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+use super::hint::Hint;
+use crate::db::Document;
+
+/// A longer stretch is cut at each multiple of this line number.
+const MOST_LINES: u32 = 64;
+/// A longer line would push all sets out of sight, so it keeps its own beside it.
+const WIDEST_CODE: usize = 52;
+/// Editors differ. With any choice, lines that have as many tabs line up.
+const TAB_WIDTH: usize = 4;
+
+fn start_of(document: &Document, line: u32) -> TextSize {
+    document
+        .lines()
+        .offset(document.text(), Position { line, column: 0 }, ColumnUnit::Utf8)
+}
+
+fn is_empty(document: &Document, line: u32) -> bool {
+    let (text, start) = (document.text(), start_of(document, line).into());
+    text[start..line_end(text, start)].chars().all(is_blank)
+}
+
+fn first_line_of_stretch(document: &Document, mut line: u32) -> u32 {
+    while !line.is_multiple_of(MOST_LINES) && !is_empty(document, line - 1) {
+        line -= 1;
+    }
+    line
+}
+
+pub(super) fn whole_stretches(document: &Document, range: TextRange) -> TextRange {
+    let first = first_line_of_stretch(document, document.lines().line(range.start()));
+    let mut last = document.lines().line(range.end());
+    while !(last + 1).is_multiple_of(MOST_LINES) && !is_empty(document, last + 1) {
+        last += 1;
+    }
+    TextRange::new(
+        start_of(document, first),
+        offset(line_end(document.text(), start_of(document, last).into())),
+    )
+}
+
+/// The last hint of a line, and the column at which it would start.
+struct Edge {
+    index: usize,
+    column: usize,
+    stretch: u32,
+}
+
+/// The hints are in order. A line with several sets is left as it is.
+pub(super) fn align(document: &Document, hints: &mut [Hint], ticks: &[TextSize]) {
+    let (text, mut edges) = (document.text(), Vec::new());
+    for (line, on_line) in &hints
+        .iter()
+        .enumerate()
+        .chunk_by(|(_, hint)| document.lines().line(hint.at))
+    {
+        let (labels, sets): (Vec<_>, Vec<_>) = on_line.partition(|(_, hint)| hint.is_label);
+        let [(index, set)] = sets[..] else { continue };
+        let start = line_start(text, set.at.into());
+        let code = &text[start..set.at.into()];
+        let own_ticks = ticks.partition_point(|&at| at <= set.at) - ticks.partition_point(|&at| at < offset(start));
+        // A label and a tick each come with a space.
+        let labels: usize = labels
+            .iter()
+            .filter(|(_, it)| it.at <= set.at)
+            .map(|(_, it)| it.text.len() + 1)
+            .sum();
+        let column =
+            code.split('\t').map(|piece| piece.width() + TAB_WIDTH).sum::<usize>() - TAB_WIDTH + labels + 2 * own_ticks;
+        if column <= WIDEST_CODE {
+            edges.push(Edge {
+                index,
+                column,
+                stretch: first_line_of_stretch(document, line),
+            });
+        }
+    }
+    for stretch in edges.chunk_by(|above, below| above.stretch == below.stretch) {
+        let widest = stretch.iter().map(|edge| edge.column).max().unwrap_or(0);
+        for edge in stretch {
+            hints[edge.index].padding = widest - edge.column;
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Inlay hints: each block's label before it, and one of its sets after it.
+
+mod alignment;
+mod hint;
+
+use analysis::analyses::{AnalysisId, LiveVariables, id_of};
+use analysis::dataflow::Side;
+use base::text::{TextRange, TextSize, line_end, offset};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use syntax::{Kind, Label, SyntaxNode};
+
+pub use hint::Hint;
+
+use crate::cursor::{blocks_in, token_at};
+use crate::db::Document;
+use crate::exercises;
+use crate::report::{label, sets, trouble, wording};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HintSettings {
+    pub analysis: Option<AnalysisId>,
+    pub side: Side,
+    pub labels: bool,
+}
+
+impl Default for HintSettings {
+    fn default() -> Self {
+        Self {
+            analysis: Some(id_of::<LiveVariables>()),
+            side: Side::Out,
+            labels: true,
+        }
+    }
+}
+
+/// The analysis that the settings name. If they name none that the document has, it is the last one that the
+/// program's own comments load, and otherwise live variables. `None` if the named one is broken.
+pub fn hinted_analysis(document: &Document, name: Option<&str>) -> Option<AnalysisId> {
+    let analyses = document.analyses();
+    let works = |&id: &AnalysisId| trouble::check(document, id).is_ok();
+    if let Some(named) = name.and_then(|name| analyses.named(name)) {
+        return Some(named).filter(works);
+    }
+    let is_own = |&id: &AnalysisId| analyses[id].naming.as_ref().is_some_and(|naming| naming.is_in_comment);
+    analyses
+        .offered()
+        .filter(is_own)
+        .last()
+        .filter(works)
+        .or(Some(id_of::<LiveVariables>()))
+}
+
+const WIDTH: usize = 44;
+
+/// `ticks` are the places after which the editor shows a ✓, in order.
+pub fn hints(document: &Document, range: TextRange, settings: HintSettings, ticks: &[TextSize]) -> Vec<Hint> {
+    let mut hints = unaligned(document, alignment::whole_stretches(document, range), range, settings);
+    alignment::align(document, &mut hints, ticks);
+    hints.retain(|hint| range.contains_inclusive(hint.at));
+    hints
+}
+
+/// Outside `shown`, only the place of a set matters, so its text is left out.
+fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: HintSettings) -> Vec<Hint> {
+    let (tree, blocks) = (document.parse().tree(), blocks_in(document, range));
+    // The sets would give away the answers of an exercise.
+    let analysis = settings
+        .analysis
+        .filter(|&analysis| !exercises::is_being_asked(document, analysis));
+    let mut hints = Vec::new();
+    for (procedure, blocks) in &blocks.iter().chunk_by(|block| block.procedure) {
+        let (located, scope) = (document.located(procedure), document.scope(procedure));
+        let blocks = blocks.copied().collect_vec();
+        if settings.labels {
+            let numbers = located
+                .map
+                .labels
+                .iter()
+                .filter(|written| matches!(written.label, Label::Number(_)));
+            let written: FxHashSet<_> = numbers
+                .filter_map(|written| located.procedure.site(written.node?).block())
+                .collect();
+            for &block in blocks.iter().filter(|block| !written.contains(block)) {
+                let text = format!("{}:", label(document, block));
+                hints.push(Hint {
+                    at: located.block(block).start(),
+                    text,
+                    is_label: true,
+                    padding: 0,
+                });
+            }
+        }
+        let Some(analysis) = analysis else { continue };
+        let heading = wording(document.analyses(), analysis).heading;
+        let before = if settings.side == Side::In { " before" } else { "" };
+        let mut wanted = Vec::new();
+        for &block in &blocks {
+            let at = place_after(&tree, located.block(block).end());
+            if shown.contains_inclusive(at) {
+                wanted.push((block, hints.len()));
+            }
+            hints.push(Hint {
+                at,
+                text: String::new(),
+                is_label: false,
+                padding: 0,
+            });
+        }
+        if wanted.is_empty() {
+            continue;
+        }
+        let (blocks, mut text) = (wanted.iter().map(|&(block, _)| block).collect_vec(), String::new());
+        let sets = document.solved(analysis).changing_sets(&scope, &blocks, settings.side);
+        for (&(_, index), set) in wanted.iter().zip(sets) {
+            match set {
+                Some(None) => text = sets::UNREACHABLE.to_owned(),
+                Some(facts) => text = format!("{heading}{before}: {}", sets::brief(&facts, WIDTH)),
+                None => {}
+            }
+            hints[index].text = text.clone();
+        }
+    }
+    hints.sort_by_key(|hint| (hint.at, hint.is_label));
+    hints
+}
+
+/// The end of the line's code if only punctuation follows the block. Otherwise, just after its label and its `;`.
+fn place_after(tree: &SyntaxNode, end: TextSize) -> TextSize {
+    let (mut near, mut far, mut at) = (end, end, end);
+    while let Some(token) = token_at(tree, at) {
+        at = token.text_range().end();
+        let is_tag = token.parent().is_some_and(|parent| parent.kind() == Kind::Tag);
+        match token.kind() {
+            Kind::Comment => break,
+            // Whoever is typing has the cursor after the last space, and the hint should not come before that.
+            Kind::Whitespace if token.text().contains(['\n', '\r']) || at == tree.text_range().end() => {
+                return token.text_range().start() + offset(line_end(token.text(), 0));
+            }
+            Kind::Whitespace => {}
+            kind if is_tag || matches!(kind, Kind::CloseBracket | Kind::CloseParen | Kind::Semicolon) => {
+                near = if near == far { at } else { near };
+                far = at;
+            }
+            kind if kind.is_closer()
+                || matches!(
+                    kind,
+                    Kind::Then | Kind::Do | Kind::In | Kind::Times | Kind::OpenBrace | Kind::OpenParen | Kind::Begin
+                ) =>
+            {
+                far = at
+            }
+            _ => return near,
+        }
+    }
+    far
+}

@@ -1,0 +1,50 @@
+//! The ✓ after each proved assertion.
+
+use base::text::TextRange;
+use prover::{ClaimKind, Judged, Verdict};
+use semantics::ir::{Action, Block};
+
+use crate::db::Document;
+use crate::diagnostics;
+use crate::report::verdicts;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tick {
+    /// The assertion's.
+    pub range: TextRange,
+    pub message: String,
+}
+
+/// The verdicts on the assertions. A file with errors has none.
+fn assertions(document: &Document) -> impl Iterator<Item = &Judged> {
+    let has_some = || {
+        document
+            .program()
+            .sites()
+            .any(|site| matches!(site.action(), Action::Assert(_)))
+    };
+    let all = if diagnostics::errors(document).is_empty() && has_some() {
+        document.verdicts()
+    } else {
+        &[]
+    };
+    all.iter().filter(|judged| judged.claim.kind == ClaimKind::Assertion)
+}
+
+pub fn ticks(document: &Document) -> Vec<Tick> {
+    let proved = assertions(document).filter(|judged| matches!(judged.verdict, Verdict::Proved(_)));
+    let tick = |judged: &Judged| Tick {
+        range: verdicts::range(document, &judged.claim),
+        message: format!("Proved: {}.", verdicts::message(document, judged)),
+    };
+    proved.map(tick).collect()
+}
+
+/// What the tick of a block says, if it has one.
+pub(super) fn proof_of(document: &Document, block: Block) -> Option<String> {
+    let is_assertion = matches!(document.program().site(block).action(), Action::Assert(_));
+    let all = if is_assertion { ticks(document) } else { Vec::new() };
+    all.into_iter()
+        .find(|tick| tick.range == document.range_of(block))
+        .map(|tick| tick.message)
+}

@@ -1,0 +1,40 @@
+//! The last tree, its flat lists and the last bodies, from which the next ones are made.
+//!
+//! Salsa does not track these. That is sound because they change only how fast a query runs, never its result.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+use semantics::ir::{Lowered, ProcId};
+use syntax::{Flat, Parse};
+
+#[derive(Default)]
+pub(super) struct Previous(Mutex<Results>);
+
+#[derive(Clone, Default)]
+pub(super) struct Results {
+    /// A text and its tree.
+    pub parse: Option<(Arc<String>, Arc<Parse>)>,
+    pub flat: Option<(Arc<Parse>, Arc<Flat>)>,
+    pub lowered: FxHashMap<ProcId, Arc<Lowered>>,
+}
+
+impl Previous {
+    pub fn results(&self) -> MutexGuard<'_, Results> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Forgets the procedures that are gone. Typing a name brings a new one with each letter.
+    pub fn keep_only(&self, procedures: impl ExactSizeIterator<Item = ProcId>) {
+        let lowered = &mut self.results().lowered;
+        if lowered.len() > procedures.len() {
+            *lowered = procedures.filter_map(|id| lowered.remove_entry(&id)).collect();
+        }
+    }
+}
+
+impl Clone for Previous {
+    fn clone(&self) -> Self {
+        Self(Mutex::new(self.results().clone()))
+    }
+}

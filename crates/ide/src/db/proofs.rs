@@ -1,0 +1,110 @@
+//! Queries for the prover. A keystroke waits for one only if it brings a new read into a short file.
+
+use analysis::analyses::checks::findings::UninitializedRead;
+use analysis::analyses::checks::functions::end_without_value;
+use itertools::Itertools;
+use prover::{Barrier, Judged, Read, Witness};
+use rustc_hash::FxHashMap;
+use semantics::ir::{Point, ProcId};
+
+use super::findings::uninitialized_reads;
+use super::program::program;
+use super::source::settings;
+use super::{Db, Document, Input};
+
+/// In an order that does not depend on the numbers of the variables.
+fn suspect_reads(db: &dyn Db, input: Input) -> Vec<Read> {
+    let read = |&(procedure, ref read): &(ProcId, UninitializedRead)| Read {
+        point: Point {
+            procedure,
+            node: read.node,
+        },
+        variable: read.variable,
+    };
+    let calls = &program(db, input).calls;
+    let place = |read: &Read| {
+        (
+            calls.position(read.point.procedure),
+            read.point.node,
+            db.names().of(read.variable),
+        )
+    };
+    uninitialized_reads(db, input)
+        .iter()
+        .map(read)
+        .sorted_by_cached_key(place)
+        .collect()
+}
+
+/// The globals that the setting `inputs` names.
+fn named_inputs(db: &dyn Db, input: Input) -> Vec<String> {
+    let names = settings(db, input).inputs.iter().flatten();
+    let known = names.filter(|name| program(db, input).resolve(ProcId::TOP_LEVEL, name).is_some());
+    known.map(ToString::to_string).sorted().dedup().collect()
+}
+
+#[salsa::tracked(no_eq)]
+fn verdicts(db: &dyn Db, input: Input) -> Vec<Judged> {
+    let lasting = program(db, input).lasting_globals();
+    let unassigned = suspect_reads(db, input).into_iter().map(|read| read.variable);
+    let names = unassigned
+        .filter(|&it| lasting.contains(it))
+        .map(|it| db.names().of(it).to_string());
+    prover::judge(
+        program(db, input),
+        names.chain(named_inputs(db, input)).sorted().dedup().collect(),
+    )
+}
+
+#[salsa::tracked(no_eq)]
+fn harmless_reads(db: &dyn Db, input: Input) -> FxHashMap<Read, Barrier> {
+    prover::harmless_reads(program(db, input), &suspect_reads(db, input), named_inputs(db, input))
+}
+
+#[salsa::tracked(no_eq)]
+fn witnesses_of_reads(db: &dyn Db, input: Input) -> FxHashMap<Read, Witness> {
+    let mut reads = suspect_reads(db, input);
+    reads.retain(|read| !harmless_reads(db, input).contains_key(read));
+    prover::witnesses_of_reads(program(db, input), &reads, named_inputs(db, input))
+}
+
+/// A function that ends without a value is one whose exit reads the returned value before it has been assigned.
+#[salsa::tracked(no_eq)]
+fn harmless_ends(db: &dyn Db, input: Input) -> FxHashMap<ProcId, Barrier> {
+    let program = program(db, input);
+    let mut reads = Vec::new();
+    for procedure in &program.procedures {
+        if let Some(variable) = procedure.body.returned
+            && end_without_value(program, procedure).is_some()
+        {
+            let point = procedure.site(procedure.body.exit()).point();
+            reads.push(Read { point, variable });
+        }
+    }
+    let barriers = prover::harmless_reads(program, &reads, named_inputs(db, input));
+    barriers
+        .into_iter()
+        .map(|(read, barrier)| (read.point.procedure, barrier))
+        .collect()
+}
+
+impl Document {
+    /// The functions with a path that returns no value, which no run takes.
+    pub fn harmless_ends(&self) -> &FxHashMap<ProcId, Barrier> {
+        harmless_ends(self, self.input())
+    }
+
+    /// For each assertion, each division and each index into an array that has a size.
+    pub fn verdicts(&self) -> &[Judged] {
+        verdicts(self, self.input())
+    }
+
+    /// The uninitialized reads that no run performs.
+    pub fn harmless_reads(&self) -> &FxHashMap<Read, Barrier> {
+        harmless_reads(self, self.input())
+    }
+
+    pub fn witnesses_of_reads(&self) -> &FxHashMap<Read, Witness> {
+        witnesses_of_reads(self, self.input())
+    }
+}

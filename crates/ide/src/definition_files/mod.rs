@@ -1,0 +1,140 @@
+//! A `.analysis` file: its mistakes, the analysis that it gives a program, and help with typing it.
+
+pub mod help;
+mod vocabulary;
+
+use std::path::Path;
+
+use analysis::analyses::support::{Entry, Provenance, Subject, Trouble};
+use analysis::definitions::library::STANDARD;
+use analysis::definitions::{self, Definition, Mistake, MistakeKind};
+use base::collections::Set;
+use base::text::{LineIndex, TextRange};
+use semantics::ir::ProcId;
+use syntax::settings::{Naming, Settings};
+
+use crate::db::Document;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::report::{trouble, wording};
+
+/// Rules over sets are tried on this. It has a block of each kind, with and without a variable on both sides.
+const EXAMPLE: &str = "x := 1; x := y; x := x + y; z := y * 2; read x; print x + y; print z;
+    if x + y > z then skip else A[x] := y * 2 fi; while z > 0 do skip od";
+
+pub struct DefinitionFile {
+    /// Its text, or why that cannot be read.
+    pub contents: Result<String, String>,
+    pub lines: LineIndex,
+    /// In the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+    definition: Definition,
+}
+
+impl DefinitionFile {
+    pub fn new(contents: Result<String, String>) -> Self {
+        let text = contents.as_deref().unwrap_or_default();
+        let definition = Definition::read(text);
+        let mut mistakes = definition.mistakes.clone();
+        mistakes.extend(definition.refute_table());
+        mistakes.extend(refute_rules(&definition));
+        mistakes.sort_by_key(|mistake| mistake.range.start());
+        Self {
+            lines: LineIndex::new(text),
+            diagnostics: mistakes.into_iter().map(diagnostic).collect(),
+            definition,
+            contents,
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        self.contents.as_deref().unwrap_or_default()
+    }
+
+    /// The analysis, or one that has only its name and the reason why it cannot be used.
+    pub fn entry(&self, naming: Naming) -> Entry {
+        let path = Path::new(&naming.path);
+        let error = self
+            .diagnostics
+            .iter()
+            .find(|diagnostic| !diagnostic.code.can_be_allowed());
+        let reason = match (&self.contents, error) {
+            (Err(cause), _) => format!("cannot read `{}`: {cause}", naming.path),
+            (Ok(_), Some(error)) => format!(
+                "`{}` has a mistake on line {} ({}): {}",
+                naming.path,
+                self.lines.line_number(error.range.start()),
+                error.code.name(),
+                error.message
+            ),
+            (Ok(_), None) => String::new(),
+        };
+        let sound = self.definition.entry(Provenance::Loaded).filter(|_| reason.is_empty());
+        let mut entry = sound.unwrap_or_else(|| {
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            definitions::broken_entry(self.definition.name.as_deref().unwrap_or(&stem), reason)
+        });
+        entry.naming = Some(naming);
+        entry
+    }
+}
+
+fn refute_rules(definition: &Definition) -> Vec<Mistake> {
+    let document = Document::new(EXAMPLE.to_owned(), Settings::default(), Settings::default());
+    let subject = Subject::new(document.program().clone(), Settings::default(), Set::default());
+    let mistake = |(range, found): (TextRange, Trouble)| match found {
+        Trouble::Limit => Mistake::new(
+            MistakeKind::Limit,
+            range,
+            "this rule takes too much work, even for a few blocks",
+        ),
+        Trouble::NotMonotone(reversal) => {
+            let message = format!("this rule is not monotone: {}", trouble::example(&document, &reversal));
+            Mistake::new(MistakeKind::NotMonotone, range, message)
+        }
+    };
+    let found = definitions::find_reversals(definition, &subject, &document.scope(ProcId::TOP_LEVEL));
+    found.into_iter().map(mistake).collect()
+}
+
+fn diagnostic(mistake: Mistake) -> Diagnostic {
+    let code = match mistake.kind {
+        MistakeKind::Syntax => Code::Syntax,
+        MistakeKind::UndefinedName => Code::UndefinedName,
+        MistakeKind::Duplicate => Code::DuplicateDefinition,
+        MistakeKind::BadType => Code::BadType,
+        MistakeKind::NotALattice => Code::NotALattice,
+        MistakeKind::NotMonotone => Code::NotMonotone,
+        MistakeKind::Unsound => Code::Unsound,
+        MistakeKind::Limit => Code::Limit,
+        MistakeKind::UnusedRule => Code::Unreachable,
+    };
+    Diagnostic::new(code, mistake.range, mistake.message)
+}
+
+/// A definition of the library, to start one's own from.
+#[derive(serde::Serialize)]
+pub struct Template {
+    pub name: String,
+    pub title: String,
+    pub text: String,
+}
+
+/// With a `name`, each template defines an analysis of that name, which has no title yet.
+pub fn templates(name: Option<&str>) -> Vec<Template> {
+    let mut templates = Vec::new();
+    for id in STANDARD.ids() {
+        if let Provenance::Library(text) = STANDARD[id].provenance {
+            let (own_name, title) = (STANDARD[id].name.to_string(), wording(&STANDARD, id).title.to_owned());
+            let text = match name {
+                Some(name) => text.replace(&format!("analysis {own_name} \"{title}\""), &format!("analysis {name}")),
+                None => text.to_owned(),
+            };
+            templates.push(Template {
+                name: own_name,
+                title,
+                text,
+            });
+        }
+    }
+    templates
+}

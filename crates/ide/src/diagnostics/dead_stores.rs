@@ -1,0 +1,182 @@
+//! Assignments whose value is of no use.
+//!
+//! `dead-assignment` guarantees that no run reads the value and that it is not a result.
+
+use analysis::analyses::StronglyLiveVariables;
+use analysis::analyses::checks::findings::{DeadStore, Fate};
+use base::text::{TextRange, listing};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use semantics::ir::scopes::written_name;
+use semantics::ir::{Action, Place, Point, ProcId, Site, Var};
+
+use super::{Code, Diagnostic, loop_in_need_of};
+use crate::db::Document;
+
+const SHOWN_CAUSES: usize = 4;
+/// Looking for a loop before each of thousands of warnings would delay them all.
+const MOST_LOOP_HINTS: usize = 100;
+
+pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diagnostic> {
+    document
+        .dead_stores()
+        .iter()
+        .enumerate()
+        .map(|(index, (procedure, store))| {
+            let cause = |&node| Point {
+                procedure: *procedure,
+                node,
+            };
+            let causes = store
+                .fate
+                .iter()
+                .flat_map(|fate| &fate.overwritten_at)
+                .take(SHOWN_CAUSES)
+                .map(cause)
+                .collect_vec();
+            let name = document.program().names.of(store.variable);
+            let mut fate = fate(document, *procedure, store, &causes);
+            // A note says the same, and has fixes.
+            if index < MOST_LOOP_HINTS
+                && document.parse().ambiguities.is_empty()
+                && let Some(test) = loop_in_need_of(document, cause(&store.node))
+            {
+                let line = document.line_of(test);
+                fate +=
+                    &format!("; it is read as following the loop on line {line}, whose body never assigns `{name}`");
+            }
+            let diagnostic = diagnostic(document, Code::DeadAssignment, *procedure, store, &fate);
+            let related = causes
+                .iter()
+                .map(|&it| (document.range_of(it), format!("`{name}` is overwritten here")))
+                .collect();
+            Diagnostic { related, ..diagnostic }
+        })
+}
+
+fn fate(document: &Document, procedure: ProcId, store: &DeadStore, causes: &[Point]) -> String {
+    let Some(Fate {
+        overwritten_at,
+        reaches_exit,
+    }) = store.fate.as_ref().filter(|_| !causes.is_empty())
+    else {
+        return "is never read".to_owned();
+    };
+    let mut lines = causes
+        .iter()
+        .map(|&cause| document.line_of(cause).to_string())
+        .dedup()
+        .collect_vec();
+    if overwritten_at.len() > causes.len() {
+        lines.push("others".to_owned());
+    }
+    let place = match overwritten_at[..] {
+        [only] if only == store.node => "in the next round of its loop".to_owned(),
+        [only] if document.program()[procedure].body[only].action.call().is_some() => {
+            format!("by the call on line {}", lines[0])
+        }
+        _ => format!("on line {}", listing(lines, "or")),
+    };
+    let end = match procedure {
+        ProcId::TOP_LEVEL => "the program ends".to_owned(),
+        _ => format!("`{}` returns", document.program().names.of_procedure(procedure)),
+    };
+    match reaches_exit {
+        false => format!("is overwritten {place} before it is read"),
+        true => format!("is never read: it is overwritten {place}, or is still unread when {end}"),
+    }
+}
+
+fn diagnostic(document: &Document, code: Code, procedure: ProcId, store: &DeadStore, fate: &str) -> Diagnostic {
+    let site = document.program()[procedure].site(store.node);
+    let name = document.program().names.of(store.variable);
+    let is_input = matches!(site.action(), Action::Input(_));
+    let message = format!(
+        "the value {} `{name}` {fate}",
+        if is_input { "that is input to" } else { "assigned to" }
+    );
+    Diagnostic::new(code, range(document, site, store.variable), message).about(Some(store.variable), site)
+}
+
+/// The whole block, unless it has several targets.
+fn range(document: &Document, site: Site, variable: Var) -> TextRange {
+    let whole = document.range_of(site.point());
+    let sites = site
+        .block()
+        .into_iter()
+        .flat_map(|block| site.procedure.sites_of(block))
+        .collect_vec();
+    if sites.len() <= 1 || !matches!(site.action(), Action::Input(_)) {
+        return whole;
+    }
+    let name = document.program().names.of(variable);
+    let earlier = sites
+        .iter()
+        .filter(|other| other.id < site.id && other.assigns().contains(variable))
+        .count();
+    let statement = document.parse().tree().covering_element(whole).into_node();
+    let targets = statement
+        .iter()
+        .flat_map(|it| it.children_with_tokens())
+        .filter_map(|child| child.into_token());
+    targets
+        .filter(|token| token.text() == written_name(&name))
+        .nth(earlier)
+        .map_or(whole, |token| token.text_range())
+}
+
+pub(super) fn unused_results(document: &Document) -> Vec<Diagnostic> {
+    if document.settings().live_at_exit.is_some() || document.results().is_empty() {
+        return Vec::new();
+    }
+    let dead = keys(document.dead_stores());
+    let unused = document
+        .unread_stores()
+        .iter()
+        .filter(|(procedure, it)| !dead.contains(&(*procedure, it.node, it.variable)));
+    let fate = "is never read, but may be a result of the program";
+    unused
+        .map(|(procedure, store)| diagnostic(document, Code::UnusedResult, *procedure, store, fate))
+        .collect()
+}
+
+fn keys(stores: &[(ProcId, DeadStore)]) -> FxHashSet<(ProcId, semantics::ir::NodeId, Var)> {
+    stores
+        .iter()
+        .map(|(procedure, store)| (*procedure, store.node, store.variable))
+        .collect()
+}
+
+pub(super) fn faint_assignments(document: &Document) -> Vec<Diagnostic> {
+    let (solved, dead) = (
+        document.checked::<StronglyLiveVariables>(),
+        keys(document.dead_stores()),
+    );
+    let mut faint = Vec::new();
+    for procedure in &document.program().procedures {
+        solved
+            .results
+            .for_each_before(&solved.analysis, procedure, |site, needed_after| {
+                if let Action::Assign(Place::Variable(variable), _) = *site.action()
+                    && !needed_after.contains(variable)
+                    && !site.body().is_temporary(variable)
+                    && !dead.contains(&(procedure.id(), site.id, variable))
+                {
+                    let store = DeadStore {
+                        node: site.id,
+                        variable,
+                        fate: None,
+                    };
+                    let fate = "is read only to compute values that are never used";
+                    faint.push(diagnostic(
+                        document,
+                        Code::FaintAssignment,
+                        procedure.id(),
+                        &store,
+                        fate,
+                    ));
+                }
+            });
+    }
+    faint
+}

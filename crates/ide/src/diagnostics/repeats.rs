@@ -1,0 +1,85 @@
+//! A variable that has no value is reported once, with its later reads listed under that warning.
+
+use analysis::analyses::checks::UnassignedAndUnread;
+use analysis::dataflow::summaries;
+use base::text::count;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use semantics::ir::{Block, Var};
+
+use super::{Code, Diagnostic, Severity};
+use crate::db::Document;
+
+fn read_of(diagnostic: &Diagnostic) -> Option<(Block, Var)> {
+    diagnostic
+        .block
+        .zip(diagnostic.variable)
+        .filter(|_| diagnostic.code == Code::PossiblyUninitialized)
+}
+
+/// The diagnostics as editors and the text of `check` show them. A warning is never listed under a hint.
+pub fn grouped(document: &Document, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let (hints, others) = diagnostics.into_iter().partition(|it| it.severity == Severity::Hint);
+    let mut all = grouped_alike(document, others);
+    all.append(&mut grouped_alike(document, hints));
+    all.sort_by(super::order);
+    all
+}
+
+fn grouped_alike(document: &Document, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    const MOST_LISTED: usize = 20;
+    diagnostics.sort_by(super::order);
+    let is_repeat = repeats(document, &diagnostics);
+    if !is_repeat.contains(&true) {
+        return diagnostics;
+    }
+    let (later, mut first): (Vec<_>, Vec<_>) = diagnostics.into_iter().zip(is_repeat).partition(|&(_, it)| it);
+    let leaders = first
+        .iter()
+        .enumerate()
+        .filter_map(|(index, (it, _))| Some((read_of(it)?.1, index)))
+        .into_group_map();
+    let mut followers: FxHashMap<usize, Vec<Diagnostic>> = FxHashMap::default();
+    for (repeat, _) in later {
+        match repeat.variable.and_then(|variable| leaders.get(&variable)) {
+            Some(leaders) => {
+                let before = leaders.partition_point(|&index| first[index].0.range.start() < repeat.range.start());
+                followers
+                    .entry(leaders[before.saturating_sub(1)])
+                    .or_default()
+                    .push(repeat);
+            }
+            None => first.push((repeat, false)),
+        }
+    }
+    for (index, repeats) in followers {
+        let leader = &mut first[index].0;
+        leader.message += &format!(" (and {})", count(repeats.len(), "later read"));
+        let places = repeats.iter().take(MOST_LISTED);
+        leader
+            .related
+            .extend(places.map(|repeat| (repeat.range, "it is read here too".to_owned())));
+    }
+    first.into_iter().map(|(diagnostic, _)| diagnostic).collect()
+}
+
+/// Whether each diagnostic is a read that can only follow another of them.
+fn repeats(document: &Document, diagnostics: &[Diagnostic]) -> Vec<bool> {
+    let reads = diagnostics.iter().filter_map(read_of).collect_vec();
+    if reads.iter().map(|&(_, variable)| variable).all_unique() {
+        return Vec::new();
+    }
+    let (program, analysis) = (document.program(), UnassignedAndUnread::new(&reads));
+    let results = summaries::solve_afresh(&analysis, program).results;
+    let mut readers = FxHashMap::default();
+    let mut is_repeat = |(block, variable): (Block, Var)| {
+        let states = readers
+            .entry(block.procedure)
+            .or_insert_with(|| results.reader(&analysis, &program[block.procedure]));
+        !states.block(block).entry.contains(variable)
+    };
+    diagnostics
+        .iter()
+        .map(|diagnostic| read_of(diagnostic).is_some_and(&mut is_repeat))
+        .collect()
+}

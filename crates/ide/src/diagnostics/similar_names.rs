@@ -1,0 +1,65 @@
+//! Finds the variable that a misspelled name was meant for.
+
+use semantics::ir::scopes::is_inner;
+use semantics::ir::{Passing, ProcId, Var};
+use smol_str::SmolStr;
+
+use crate::db::Document;
+
+/// For a variable that nothing assigns, the closest name that has a value in the procedure.
+pub fn meant_by(document: &Document, procedure: ProcId, variable: Var) -> Option<SmolStr> {
+    let program = document.program();
+    let mut assigned = program
+        .address_taken
+        .union(&program[procedure].body.parameters(Passing::Value));
+    for other in &program.procedures {
+        assigned = assigned.union(&other.body.assigned);
+    }
+    if assigned.contains(variable) || program[procedure].body.parameters(Passing::Result).contains(variable) {
+        return None;
+    }
+    let written = program.names.of(variable);
+    let visible = assigned.intersection(&program.variables(procedure));
+    let inputs = document.settings().inputs.iter().flatten().cloned();
+    let names = visible.iter().map(|other| program.names.of(other)).chain(inputs);
+    let candidates = names.filter(|name| *name != written && !is_inner(name));
+    candidates
+        .filter_map(|name| Some((slips(&written, &name)?, name)))
+        .min()
+        .map(|(_, name)| name)
+}
+
+/// How many slips of the finger turn one name into the other, if they are few enough to be slips.
+fn slips(written: &str, meant: &str) -> Option<usize> {
+    let (written, meant) = (as_it_looks(written), as_it_looks(meant));
+    let stem = |name: &str| name.trim_end_matches(|last: char| !last.is_alphabetic()).to_owned();
+    // Textbooks use `a` beside `b`, and `x1` beside `x2` and `x'`, on purpose.
+    let allowed = match written.chars().count().max(meant.chars().count()) {
+        _ if stem(&written) == stem(&meant) => 0,
+        0..=2 => 0,
+        3..=6 => 1,
+        _ => 2,
+    };
+    Some(strsim::osa_distance(&written, &meant)).filter(|&distance| distance <= allowed)
+}
+
+/// In lower case, and with Latin letters for the Cyrillic ones that look the same.
+fn as_it_looks(name: &str) -> String {
+    const TWINS: [(char, char); 8] = [
+        ('а', 'a'),
+        ('е', 'e'),
+        ('і', 'i'),
+        ('о', 'o'),
+        ('р', 'p'),
+        ('с', 'c'),
+        ('у', 'y'),
+        ('х', 'x'),
+    ];
+    let latin = |letter| {
+        TWINS
+            .iter()
+            .find(|&&(cyrillic, _)| cyrillic == letter)
+            .map_or(letter, |&(_, twin)| twin)
+    };
+    name.to_lowercase().chars().map(latin).collect()
+}

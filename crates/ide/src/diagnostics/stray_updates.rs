@@ -1,0 +1,60 @@
+//! Assignments that seem to have slipped out of the loop before them.
+//!
+//! ```text
+//! while x > 0 do print x;
+//! x := x - 1
+//! ```
+//!
+//! The layout has one reading, under which the update is dead. But it is all that could end the loop.
+
+use base::collections::Id;
+use semantics::ir::{Action, Direction, NodeId, Point, Site};
+use syntax::{Element, Kind};
+
+use crate::db::Document;
+
+/// The test of the loop that reads what this block assigns, and whose open body assigns nothing that it reads.
+pub fn loop_in_need_of(document: &Document, block: Point) -> Option<Point> {
+    const MOST_NODES_BETWEEN: usize = 64;
+    let procedure = &document.program()[block.procedure];
+    let target = procedure.site(block.node).action().assigned().next()?;
+    let site_at = |index| procedure.site(NodeId::from_index(index));
+    for test in (0..block.node.index()).rev().take(MOST_NODES_BETWEEN).map(site_at) {
+        if matches!(test.action(), Action::Test(_))
+            && test.named_reads().any(|it| it == target)
+            && is_returned_to(test)
+            && let Some(end) = end_of_open_loop(document, test)
+        {
+            let start_of = |point| document.range_of(point).start();
+            let between = (test.id.index() + 1..block.node.index()).map(site_at);
+            let mut body = between.filter(|inner| start_of(inner.point()) < end);
+            let is_stuck = !body.any(|inner| test.reads().any(|it| document.program().may_change(inner).contains(it)));
+            return (is_stuck && end <= start_of(block)).then_some(test.point());
+        }
+    }
+    None
+}
+
+/// This rules out most tests before the slower look at the tree.
+fn is_returned_to(test: Site) -> bool {
+    test.procedure
+        .cfg
+        .onward_nodes(test.id, Direction::Backward)
+        .iter()
+        .any(|&source| source >= test.id)
+}
+
+fn end_of_open_loop(document: &Document, test: Site) -> Option<base::text::TextSize> {
+    let mut around = document
+        .parse()
+        .tree()
+        .covering_element(document.range_of(test.point()))
+        .ancestors();
+    let owner = around.find(|node| matches!(node.kind(), Kind::Loop | Kind::Branch))?;
+    let body = Element::from(&owner)
+        .children()
+        .last()
+        .filter(|last| last.kind() == Kind::Body)?;
+    let is_open = body.children().last().is_some_and(|last| last.kind() != Kind::Group);
+    (owner.kind() == Kind::Loop && is_open).then(|| owner.text_range().end())
+}

@@ -1,0 +1,54 @@
+//! What the prover has found to fail, and the assertions that it could not decide.
+
+use base::text::TextRange;
+use prover::{ClaimKind, Verdict};
+use rustc_hash::FxHashSet;
+use semantics::ir::{Action, Expr, Place, Site};
+
+use super::{Code, Diagnostic, Severity};
+use crate::cursor::blocks_in;
+use crate::db::Document;
+use crate::report::verdicts;
+
+pub(super) fn check(document: &Document, known: &[Diagnostic]) -> Vec<Diagnostic> {
+    let divisions = known.iter().filter(|it| it.code == Code::DivisionByZero);
+    let reported: FxHashSet<TextRange> = divisions.map(|it| it.range).collect();
+    let mut diagnostics = Vec::new();
+    for judged in document.verdicts() {
+        let range = || verdicts::range(document, &judged.claim);
+        let (code, witness) = match (&judged.claim.kind, &judged.verdict) {
+            (ClaimKind::Assertion, Verdict::Unknown(_)) => (Code::AssertionUnproved, None),
+            (ClaimKind::Assertion, Verdict::Fails { witness, .. }) => (Code::AssertionFails, Some(witness)),
+            (ClaimKind::Index { .. }, Verdict::Fails { witness, .. }) => (Code::IndexOutOfBounds, Some(witness)),
+            (ClaimKind::Division { .. }, Verdict::Fails { witness, .. }) if !reported.contains(&range()) => {
+                (Code::DivisionByZero, Some(witness))
+            }
+            _ => continue,
+        };
+        let mut diagnostic = Diagnostic::new(code, range(), verdicts::message(document, judged));
+        // Textbook programs do not guard their divisions.
+        if code == Code::DivisionByZero && witness.is_some_and(|it| !it.is_empty()) {
+            diagnostic.severity = Severity::Hint;
+        }
+        diagnostic.witness = witness.cloned();
+        diagnostics.push(diagnostic.about(None, document.program().site(judged.claim.point)));
+    }
+    // `A[i] += 1` has its index twice.
+    diagnostics.dedup_by(|later, earlier| (later.code, later.range) == (earlier.code, earlier.range));
+    diagnostics
+}
+
+/// Whether a block in the range asserts, divides or has an index.
+pub(super) fn may_be_about(document: &Document, range: TextRange) -> bool {
+    let has_claim = |site: Site| {
+        let is_risky = |expr| match site.body()[expr] {
+            Expr::Binary(_, operator, _) => operator.divides(),
+            other => matches!(other, Expr::Cell(..)),
+        };
+        matches!(site.action(), Action::Assert(_))
+            || matches!(site.action().place(), Some(Place::Cell(..)))
+            || site.node.exprs().any(is_risky)
+    };
+    let mut blocks = blocks_in(document, range).into_iter();
+    blocks.any(|block| document.program()[block.procedure].sites_of(block).any(has_claim))
+}

@@ -1,0 +1,164 @@
+//! The readings of a text that courses read differently, each as the edit that writes it out.
+//!
+//! The edits are the fixes of the note. They also give us the other program, which tells whether a warning holds
+//! under both readings, and what an automatic fix has to spare.
+
+mod bodies;
+mod function_locals;
+mod locals;
+mod loops;
+mod operators;
+
+pub(crate) use locals::{ScopeDoubt, ScopeReading, scope_doubt, scope_readings};
+
+pub(crate) use loops::{LoopDoubt, loop_doubts, loop_readings};
+
+use crate::db::Document;
+use crate::diagnostics::Code;
+
+use base::text::{Edit, Edits, Shift, TextRange};
+use syntax::{Ambiguity, AmbiguityKind};
+
+pub(crate) struct Reading {
+    pub title: String,
+    /// This is how the text is read now.
+    pub is_current: bool,
+    pub edits: Edits,
+}
+
+impl Reading {
+    fn current(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self {
+            title: title.into(),
+            is_current: true,
+            edits: edits.into_iter().collect(),
+        }
+    }
+
+    fn other(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self {
+            is_current: false,
+            ..Self::current(title, edits)
+        }
+    }
+}
+
+/// The current reading comes first.
+pub(crate) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
+    let readings = match ambiguity.kind {
+        AmbiguityKind::Body { is_inside, doubt } => bodies::body(document, ambiguity, is_inside, doubt),
+        AmbiguityKind::Else => bodies::dangling_else(document, ambiguity),
+        AmbiguityKind::SecondGroup => bodies::second_group(document, ambiguity.range),
+        AmbiguityKind::Stars => Some(operators::stars(ambiguity.range)),
+        AmbiguityKind::AndOr => operators::and_or(document, ambiguity.range),
+        AmbiguityKind::Tilde => operators::tilde(document, ambiguity.range),
+        AmbiguityKind::Decrement => operators::decrement(document, ambiguity.range),
+        AmbiguityKind::Dashes => Some(operators::dashes(ambiguity.range)),
+        AmbiguityKind::LeadingDashes => operators::leading_dashes(document, ambiguity.range),
+        AmbiguityKind::Braces => operators::braces(document, ambiguity.range),
+        AmbiguityKind::Negation => operators::negation(document, ambiguity.range),
+        AmbiguityKind::Hash => Some(operators::hash(document, ambiguity.range)),
+        AmbiguityKind::Percent => Some(operators::percent(document, ambiguity.range)),
+        AmbiguityKind::Comparisons => operators::comparisons(document, ambiguity.range),
+        AmbiguityKind::Assignments => operators::assignments(document, ambiguity.range),
+    };
+    let mut readings = readings.unwrap_or_default();
+    readings.sort_by_key(|reading| !reading.is_current);
+    readings
+}
+
+/// The file as another course would read it.
+pub(crate) struct OtherProgram {
+    /// The note whose other reading this is. Of several, the first.
+    pub note: TextRange,
+    pub code: Code,
+    pub document: Document,
+    /// Where the places of the file are in this text.
+    pub shift: Shift,
+}
+
+/// The file with each of its first few notes read the other way, and then with all of them.
+pub(crate) fn other_programs(document: &Document) -> impl Iterator<Item = OtherProgram> {
+    const MOST_SINGLE_NOTES: usize = 16;
+    let notes = &document.parse().ambiguities;
+    let program = |note: &Ambiguity, edits: Edits| OtherProgram {
+        note: note.range,
+        code: code(note),
+        document: document.with_text(edits.apply(document.text())),
+        shift: edits.shift(),
+    };
+    let others = |note: &Ambiguity| of(document, note).into_iter().filter(|reading| !reading.is_current);
+    let singles = notes.iter().take(MOST_SINGLE_NOTES);
+    let singles = singles.flat_map(move |note| others(note).map(move |reading| program(note, reading.edits)));
+    let together = notes.first().filter(|_| notes.len() > 1).into_iter().map(move |first| {
+        // Inner groups have to close first, and they start last.
+        let widest = notes.iter().rev().filter_map(|note| others(note).next_back());
+        program(first, widest.flat_map(|reading| reading.edits).collect())
+    });
+    let loops = std::iter::once_with(|| loop_doubts(document).into_iter().take(MOST_SINGLE_NOTES)).flatten();
+    let loops = loops.filter_map(|doubt| with_fixed_rounds(document, &doubt));
+    singles
+        .chain(together)
+        .chain(loops)
+        .chain(std::iter::once_with(|| with_other_locals(document)).flatten())
+}
+
+fn with_fixed_rounds(document: &Document, doubt: &LoopDoubt) -> Option<OtherProgram> {
+    let edits = loop_readings(document, doubt)
+        .into_iter()
+        .find(|reading| !reading.is_current)?
+        .edits;
+    let other = document.with_text(edits.apply(document.text()));
+    Some(OtherProgram {
+        note: doubt.bound,
+        code: Code::AmbiguousLoop,
+        document: other,
+        shift: edits.shift(),
+    })
+}
+
+fn with_other_locals(document: &Document) -> Option<OtherProgram> {
+    let note = scope_doubt(document)?.call;
+    let [_, Reading { edits, .. }] = scope_readings(document);
+    let other = document.with_text(edits.apply(document.text()));
+    Some(OtherProgram {
+        note,
+        code: Code::AmbiguousScope,
+        document: other,
+        shift: edits.shift(),
+    })
+}
+
+pub(crate) fn has_other_programs(document: &Document) -> bool {
+    !document.parse().ambiguities.is_empty() || scope_doubt(document).is_some() || !loop_doubts(document).is_empty()
+}
+
+/// Each reading is analyzed anew, which must not delay an editor in a long file.
+pub(crate) fn are_quick_to_analyze(document: &Document) -> bool {
+    const MOST_BYTES: usize = 256 << 10;
+    let notes = document.parse().ambiguities.len()
+        + loop_doubts(document).len()
+        + usize::from(document.evident_globals().is_some() || scope_doubt(document).is_some());
+    notes * document.text().len() <= MOST_BYTES
+}
+
+/// Why an edit is refused that is right under only one reading.
+pub(crate) fn depends_on_note(document: &Document, note: TextRange) -> String {
+    format!(
+        "it depends on how line {} is read: see the note there",
+        document.line_number(note.start())
+    )
+}
+
+pub(crate) fn code(ambiguity: &Ambiguity) -> Code {
+    match ambiguity.kind {
+        AmbiguityKind::Body { .. } | AmbiguityKind::Else | AmbiguityKind::SecondGroup => Code::AmbiguousBody,
+        AmbiguityKind::AndOr => Code::MixedAndOr,
+        _ => Code::AmbiguousOperator,
+    }
+}
+
+/// Puts a stretch of text in parentheses.
+fn parenthesize(range: TextRange) -> [Edit; 2] {
+    [Edit::insert(range.start(), "("), Edit::insert(range.end(), ")")]
+}

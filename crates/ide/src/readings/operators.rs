@@ -1,0 +1,242 @@
+//! Writes out what an operator means.
+//!
+//! ```text
+//! a or b and c      ⇒      a or (b and c)      or      (a or b) and c
+//! ~3 + 5            ⇒      ~(3 + 5)            or      -3 + 5
+//! 0 < x < 5         ⇒      (0 < x) < 5         or      0 < x and x < 5
+//! ```
+
+use base::text::{Edit, Edits, TextRange, abbreviate, offset};
+use itertools::Itertools;
+use syntax::ast::{Expression, Statement};
+use syntax::{Element, Kind, Operator, Precedence, Style, SyntaxNode};
+
+use super::{Reading, parenthesize};
+use crate::cursor::token_at;
+use crate::db::Document;
+use crate::editing::{Code, Rewrite};
+
+fn quoted(document: &Document, range: TextRange) -> String {
+    abbreviate(&document.code_in(range), 40)
+}
+
+fn in_parentheses(document: &Document, range: TextRange) -> String {
+    format!("Write `({})`", quoted(document, range))
+}
+
+/// The node that the token at the start of the range belongs to.
+fn parent(document: &Document, token: TextRange) -> Option<SyntaxNode> {
+    token_at(&document.parse().tree(), token.start())?.parent()
+}
+
+pub(super) fn and_or(document: &Document, conjunction: TextRange) -> Option<Vec<Reading>> {
+    let inner = document.parse().tree().covering_element(conjunction).into_node()?;
+    let outer = inner.parent()?.text_range();
+    let Expression::Binary(left, _, right) = Expression::cast((&inner).into())? else {
+        return None;
+    };
+    let disjunction = if outer.start() == conjunction.start() {
+        right.range().cover_offset(outer.end())
+    } else {
+        left.range().cover_offset(outer.start())
+    };
+    Some(vec![
+        Reading::current(in_parentheses(document, conjunction), parenthesize(conjunction)),
+        Reading::other(in_parentheses(document, disjunction), parenthesize(disjunction)),
+    ])
+}
+
+pub(super) fn tilde(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
+    let negation = parent(document, sign)?;
+    let operand = Element::from(&negation).children().nth(1)?;
+    let number = operand.tokens().next()?.text();
+    Some(vec![
+        Reading::current(
+            format!("Write `~({})`", quoted(document, operand.range())),
+            parenthesize(operand.range()),
+        ),
+        Reading::other(
+            format!("Write `-{}`", abbreviate(number, 20)),
+            [Edit::replace(sign, "-")],
+        ),
+    ])
+}
+
+/// We read no powers, so there is only one reading to write out.
+pub(super) fn stars(stars: TextRange) -> Vec<Reading> {
+    let between = stars.start() + offset(usize::from(stars.len()) / 2);
+    vec![Reading::current("Write `* *`", [Edit::insert(between, " ")])]
+}
+
+pub(super) fn decrement(document: &Document, dashes: TextRange) -> Option<Vec<Reading>> {
+    let outer = parent(document, dashes)?;
+    let operand = TextRange::new(dashes.end(), outer.text_range().end());
+    let (name, inner) = (
+        document.code_in(operand),
+        TextRange::new(dashes.start() + offset(1), operand.end()),
+    );
+    let mut readings = vec![Reading::current(format!("Write `-(-{name})`"), parenthesize(inner))];
+
+    let statement = outer
+        .ancestors()
+        .find(|it| it.kind() != Kind::Bracketed && Statement::cast(it.into()).is_some())?;
+    // A loop would have to decrease it before each test.
+    if statement.kind() != Kind::Loop {
+        let mut rewrite = Rewrite::new(document);
+        let decrease = rewrite.style.assignment(&name, &format!("{name} - 1"));
+        rewrite.edit(Edit::delete(dashes));
+        rewrite.insert_before(&statement, Code::simple(decrease.clone()));
+        readings.extend(
+            rewrite
+                .finish()
+                .map(|edits| Reading::other(format!("Write `{decrease}` first"), edits)),
+        );
+    }
+    Some(readings)
+}
+
+pub(super) fn dashes(dashes: TextRange) -> Vec<Reading> {
+    vec![
+        Reading::current("Write `- -`", [Edit::replace(dashes, "- -")]),
+        Reading::other("Start a comment here", [Edit::insert(dashes.end(), " ")]),
+    ]
+}
+
+pub(super) fn leading_dashes(document: &Document, signs: TextRange) -> Option<Vec<Reading>> {
+    let above = Element::from(&parent(document, signs)?).children().next()?.range();
+    let mut readings = dashes(signs);
+    readings.push(Reading::other(
+        "End the statement above with `;`",
+        [Edit::insert(above.end(), ";")],
+    ));
+    Some(readings)
+}
+
+pub(super) fn braces(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
+    let group = parent(document, sign)?
+        .ancestors()
+        .find(|it| it.kind() == Kind::Group)?;
+    let assert = Style::of(document.text(), document.parse()).word(Kind::Assert);
+    Some(vec![
+        Reading::current("Write `:=`", [Edit::replace(sign, ":=")]),
+        Reading::other(
+            format!("Write `{assert}` before the braces"),
+            [Edit::insert(group.text_range().start(), format!("{assert} "))],
+        ),
+    ])
+}
+
+pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
+    let negation = parent(document, sign)?;
+    let whole = Element::from(&negation).children().nth(1)?;
+    let mut first = whole;
+    while let Some(Expression::Binary(left, ..)) = Expression::cast(first) {
+        first = left;
+    }
+    let narrow = sign.cover(first.range());
+    Some(vec![
+        Reading::current(
+            format!("Write `!({})`", quoted(document, whole.range())),
+            parenthesize(whole.range()),
+        ),
+        Reading::other(in_parentheses(document, narrow), parenthesize(narrow)),
+    ])
+}
+
+pub(super) fn hash(document: &Document, sign: TextRange) -> Vec<Reading> {
+    let not_equal = Style::of(document.text(), document.parse()).word(Kind::NotEqual);
+    // Here the file's own `#` would be a comment again.
+    let not_equal = if not_equal == "#" { "!=".to_owned() } else { not_equal };
+    vec![
+        Reading::current("Start the comment with `//`", [Edit::replace(sign, "//")]),
+        Reading::other(format!("Write `{not_equal}`"), [Edit::replace(sign, not_equal)]),
+    ]
+}
+
+pub(super) fn percent(document: &Document, sign: TextRange) -> Vec<Reading> {
+    let word = if document.text()[sign.end().into()..].starts_with(' ') {
+        "mod"
+    } else {
+        "mod "
+    };
+    vec![
+        Reading::current("Write `mod`", [Edit::replace(sign, word)]),
+        Reading::other("Start a comment with `//`", [Edit::replace(sign, "//")]),
+    ]
+}
+
+pub(super) fn comparisons(document: &Document, second_operator: TextRange) -> Option<Vec<Reading>> {
+    let operator_of = |node: &SyntaxNode| match Expression::cast(node.into()) {
+        Some(Expression::Binary(_, operator, _)) => Some(operator),
+        _ => None,
+    };
+    let is_comparison = |node: &SyntaxNode| operator_of(node).map(Operator::precedence) == Some(Precedence::Comparison);
+    let first = parent(document, second_operator)?.first_child()?;
+    let chain = first.ancestors().take_while(is_comparison).collect_vec();
+    let (whole, inner) = chain.split_last()?;
+
+    let style = Style::of(document.text(), document.parse());
+    let and = if style.has(Kind::And) || style.is_c_like {
+        style.word(Kind::And)
+    } else {
+        "and".to_owned()
+    };
+    let mut joined = Vec::new();
+    for comparison in inner {
+        let middle = Element::from(comparison).children().last()?.range();
+        joined.push(Edit::insert(
+            middle.end(),
+            format!(" {and} {}", document.code_in(middle)),
+        ));
+    }
+    let in_whole = |edit: &Edit| Edit::replace(edit.range - whole.text_range().start(), &edit.text);
+    let text = joined.iter().map(in_whole).collect::<Edits>().apply(&whole.to_string());
+    if whole
+        .parent()
+        .is_some_and(|outer| outer.kind() == Kind::Unary || operator_of(&outer) == Some(Operator::Or))
+    {
+        joined.extend(parenthesize(whole.text_range()));
+    }
+    let grouped = inner
+        .iter()
+        .flat_map(|comparison| parenthesize(comparison.text_range()));
+    Some(vec![
+        Reading::current(in_parentheses(document, first.text_range()), grouped),
+        Reading::other(format!("Write `{}`", abbreviate(&text, 40)), joined),
+    ])
+}
+
+pub(super) fn assignments(document: &Document, second_sign: TextRange) -> Option<Vec<Reading>> {
+    let statement = parent(document, second_sign)?
+        .ancestors()
+        .find(|it| it.kind() == Kind::Assignment)?;
+    let Statement::Assignment { target, value, .. } = Statement::cast((&statement).into())? else {
+        return None;
+    };
+    let mut targets = vec![document.code_in(target.range())];
+    let mut last_value = value.range();
+    for (name, sign) in value.tokens().tuples() {
+        if (name.kind(), sign.kind()) != (Kind::Name, Kind::Equals) {
+            break;
+        }
+        targets.push(name.text().to_owned());
+        last_value = TextRange::new(sign.range().end(), value.range().end());
+    }
+    let mut rewrite = Rewrite::new(document);
+    let (mut code, mut source) = (Code::default(), document.code_in(last_value));
+    for target in targets.into_iter().rev() {
+        code.append(Code::simple(rewrite.style.assignment(&target, &source)));
+        source = target;
+    }
+    rewrite.replace(&statement, code);
+    let mut readings = vec![Reading::current(
+        in_parentheses(document, value.range()),
+        parenthesize(value.range()),
+    )];
+    readings.extend(
+        rewrite
+            .finish()
+            .map(|edits| Reading::other("Assign each variable in turn", edits)),
+    );
+    Some(readings)
+}

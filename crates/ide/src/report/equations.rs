@@ -1,0 +1,317 @@
+//! The instance of the framework for one program, with its equations.
+
+use analysis::analyses::support::{GenAndKill, Rule, Solved, Tests};
+use analysis::analyses::{AnalysisId, Scope};
+use analysis::dataflow::{Direction, Side};
+use base::text::abbreviate;
+use itertools::Itertools;
+use semantics::ir::{Block, EdgeKind, Site};
+use serde::Serialize;
+use syntax::settings::ContextSetting;
+
+use super::lattice::{self, Description};
+use super::sets::{self, Budget, GenAndKillSets, Json};
+use super::summary::{self, Round};
+use super::{Cell, Grid, Page, block_text, expression_text, label, precision, rules, wording};
+use crate::db::Document;
+
+#[derive(Serialize)]
+pub struct Equations {
+    analysis: String,
+    #[serde(skip)]
+    title: String,
+    direction: &'static str,
+    systems: Vec<System>,
+    #[serde(rename = "summaryRounds")]
+    summary_rounds: Vec<Round>,
+}
+
+/// One procedure's.
+#[derive(Serialize)]
+struct System {
+    procedure: String,
+    labels: Vec<String>,
+    extremal: Vec<String>,
+    /// In the analysis's direction.
+    flow: Vec<[String; 2]>,
+    lattice: Description,
+    boundary: Json,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    widening: Option<String>,
+    equations: Vec<Equation>,
+    /// The summary of each procedure that it calls.
+    summaries: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Equation {
+    label: String,
+    text: String,
+    /// The unknown, as the join of what flows in.
+    join: String,
+    /// The other side of the block.
+    transfer: String,
+    #[serde(flatten)]
+    gen_and_kill: Option<GenAndKillSets>,
+}
+
+pub fn equations(document: &Document, analysis: AnalysisId) -> Result<Equations, String> {
+    let (scopes, solved) = (document.scopes(), document.solved(analysis));
+    let (mut systems, mut budget) = (Vec::new(), Budget::default());
+    for procedure in document
+        .program()
+        .procedures
+        .iter()
+        .filter(|procedure| procedure.blocks().next().is_some())
+    {
+        systems.push(
+            Writer {
+                document,
+                analysis,
+                solved,
+                scope: &scopes[&procedure.id()],
+            }
+            .system(&mut budget)?,
+        );
+    }
+    Ok(Equations {
+        analysis: document.analyses()[analysis].name.to_string(),
+        title: wording(document.analyses(), analysis).title.to_owned(),
+        direction: if solved.direction() == Direction::Forward {
+            "forward"
+        } else {
+            "backward"
+        },
+        systems,
+        summary_rounds: summary::rounds(document, analysis, &scopes)?,
+    })
+}
+
+/// Writes the system of one procedure.
+struct Writer<'a> {
+    document: &'a Document,
+    analysis: AnalysisId,
+    solved: &'a dyn Solved,
+    scope: &'a Scope<'a>,
+}
+
+impl<'a> Writer<'a> {
+    fn system(&self, budget: &mut Budget) -> Result<System, String> {
+        let Self {
+            document,
+            analysis,
+            solved,
+            scope,
+        } = *self;
+        let (procedure, direction) = (scope.procedure, solved.direction());
+        let callees = procedure
+            .body
+            .calls()
+            .filter(|(_, call)| !call.is_implicit)
+            .map(|(_, call)| call.callee)
+            .unique();
+        let summary =
+            |callee| summary::as_equations(document, analysis, callee, &solved.effect(&document.scope(callee)));
+        let mut system = System {
+            procedure: scope.program.names.of_procedure(procedure.id()).into(),
+            labels: Vec::new(),
+            extremal: Vec::new(),
+            flow: Vec::new(),
+            lattice: lattice::describe(&solved.shape(scope)),
+            boundary: Json::of(&solved.boundary(scope)),
+            widening: precision::widening(document, solved, scope),
+            equations: Vec::new(),
+            summaries: callees.flat_map(summary).collect(),
+        };
+        for block in procedure.blocks().sorted_by_key(|&block| document.labels().of(block)) {
+            let name = label(document, block);
+            if self.is_last(block)
+                || self
+                    .neighbours(block, direction.reversed())
+                    .iter()
+                    .any(|source| source.block().is_none())
+            {
+                system.extremal.push(name.clone());
+            }
+            for target in self.neighbours(block, direction).into_iter().filter_map(Site::block) {
+                system.flow.push([name.clone(), label(document, target)]);
+            }
+            system.labels.push(name);
+            system
+                .equations
+                .push(self.equation(block, system.lattice.join, budget)?);
+        }
+        Ok(system)
+    }
+
+    /// Whether a backward analysis starts here, because the block ends the program.
+    fn is_last(&self, block: Block) -> bool {
+        self.solved.direction() == Direction::Backward && self.scope.program.site(block).action().is_stop()
+    }
+
+    /// In the order of their labels, after the start or the end of the procedure.
+    fn neighbours(&self, block: Block, direction: Direction) -> Vec<Site<'a>> {
+        let sites = self.scope.procedure.onward_sites(block, direction).into_iter();
+        sites
+            .sorted_by_key(|site| site.block().map(|block| self.document.labels().of(block)))
+            .collect()
+    }
+
+    fn equation(&self, block: Block, join: &str, budget: &mut Budget) -> Result<Equation, String> {
+        let direction = self.solved.direction();
+        let unknown = |side: Side, block: Block| format!("{}({})", side.name(), label(self.document, block));
+        let sources = self.neighbours(block, direction.reversed());
+        let mut terms = Vec::new();
+        for source in &sources {
+            let state = source
+                .block()
+                .map_or("ι".to_owned(), |source| unknown(Side::last(direction), source));
+            terms.push(
+                match source.block().and_then(|source| self.along_edge(source, block, &state)) {
+                    Some(changed) if sources.len() > 1 => format!("({changed})"),
+                    Some(changed) => changed,
+                    None => state,
+                },
+            );
+        }
+        if self.is_last(block) {
+            terms.push(sets::whole(&self.solved.sets_at(self.scope, block).exit));
+        }
+        let joined = if terms.is_empty() {
+            "⊥".to_owned()
+        } else {
+            terms.join(&format!(" {join} "))
+        };
+        let (first, last) = (
+            unknown(Side::first(direction), block),
+            unknown(Side::last(direction), block),
+        );
+        let sets = self.solved.gen_and_kill(self.scope, block);
+        Ok(Equation {
+            label: label(self.document, block),
+            text: block_text(self.document, block),
+            join: format!("{first} = {joined}"),
+            transfer: format!("{last} = {}", self.transfer(block, &first, sets.as_ref())),
+            gen_and_kill: sets.map(|sets| GenAndKillSets::new(&sets, budget)).transpose()?,
+        })
+    }
+
+    /// What the edge between two blocks makes of the state, if it changes that.
+    fn along_edge(&self, source: Block, target: Block, state: &str) -> Option<String> {
+        let (test, next) = match self.solved.direction() {
+            Direction::Forward => (source, target),
+            Direction::Backward => (target, source),
+        };
+        let site = self.scope.program.site(test);
+        let to = self.scope.procedure.first_node(next, Direction::Forward);
+        let edge = site.node.next.edges().filter(|edge| edge.to == to).exactly_one().ok()?;
+        if edge.kind == EdgeKind::Always || !self.solved.refines(site) {
+            return None;
+        }
+        if let Some(rule) = self.solved.edge_rule(self.scope, site, edge) {
+            let changed = rules::applied(&rule, state, &|expr| {
+                expression_text(self.document, test.procedure, expr)
+            });
+            return Some(changed).filter(|changed| changed != state);
+        }
+        let (condition, outcome) = (
+            abbreviate(&block_text(self.document, test), 48),
+            edge.kind == EdgeKind::IfTrue,
+        );
+        Some(match self.solved.tests() {
+            Tests::Refine => format!("{state} where {condition} is {outcome}"),
+            _ => format!("{state} if {condition} can be {outcome}, else ⊥"),
+        })
+    }
+
+    fn transfer(&self, block: Block, state: &str, sets: Option<&GenAndKill>) -> String {
+        let Self {
+            document,
+            solved,
+            scope,
+            ..
+        } = *self;
+        let as_a_whole = || format!("⟦{}⟧({state})", abbreviate(&block_text(document, block), 48));
+        let Some((first_call, call)) = scope.procedure.calls_in(block).next() else {
+            return match solved.rule(scope, block) {
+                Rule::OfSeveralSteps => as_a_whole(),
+                rule => rules::applied(&rule, state, &|expr| expression_text(document, block.procedure, expr)),
+            };
+        };
+        let is_functional = document.settings().context.unwrap_or_default() == ContextSetting::Functional;
+        match sets {
+            Some(GenAndKill {
+                generated: Some(generated),
+                killed: Some(Some(killed)),
+            }) if is_functional => rules::kill_then_gen(state, killed, generated),
+            _ if !first_call.ends_block() || !first_call.starts_block() => as_a_whole(),
+            _ => format!(
+                "combine({state}, {}(enter({state})))",
+                scope.program.names.of_procedure(call.callee)
+            ),
+        }
+    }
+}
+
+impl Equations {
+    pub fn page(&self) -> Page {
+        let mut page = Page::default();
+        page.heading(format!("{}, a {} analysis", self.title, self.direction));
+        for system in &self.systems {
+            if self.systems.len() > 1 {
+                page.heading(format!("The system of `{}`", system.procedure));
+            }
+            let set = |items: Vec<String>| sets::whole(&Some(items));
+            let flow = system.flow.iter().map(|[from, to]| format!("({from},{to})")).collect();
+            let reversed = if self.direction == "backward" {
+                " (reversed)"
+            } else {
+                ""
+            };
+            let mut rows = vec![
+                ("labels".to_owned(), set(system.labels.clone())),
+                ("extremal labels".to_owned(), set(system.extremal.clone())),
+                (format!("flow{reversed}"), set(flow)),
+            ];
+            rows.extend(system.lattice.rows().map(|(name, text)| (name.to_owned(), text)));
+            rows.push(("boundary value ι".to_owned(), sets::whole(&system.boundary.0)));
+            rows.extend(system.widening.clone().map(|text| ("widening".to_owned(), text)));
+            rows.extend(
+                system
+                    .summaries
+                    .iter()
+                    .map(|summary| ("summary".to_owned(), summary.clone())),
+            );
+            page.grid(Grid {
+                rows: rows
+                    .into_iter()
+                    .map(|(name, text)| vec![name.into(), text.into()])
+                    .collect(),
+                ..Grid::new(["", ""])
+            });
+
+            let mut sets = Grid::new(["label", "block", "kill", "gen"]);
+            let mut equations = Grid::new(["label", "equation", "transfer"]);
+            for Equation {
+                label,
+                text,
+                join,
+                transfer,
+                gen_and_kill,
+            } in &system.equations
+            {
+                if let Some(GenAndKillSets { generated, killed }) = gen_and_kill {
+                    let [killed, generated] = [killed, generated].map(|set| sets::whole(&set.0).into());
+                    sets.rows
+                        .push(vec![label.into(), Cell::Code(abbreviate(text, 48)), killed, generated]);
+                }
+                equations.rows.push(vec![label.into(), join.into(), transfer.into()]);
+            }
+            for grid in [sets, equations].into_iter().filter(|grid| !grid.rows.is_empty()) {
+                page.grid(grid);
+            }
+        }
+        page.append(summary::rounds_page(&self.summary_rounds));
+        page
+    }
+}

@@ -1,0 +1,66 @@
+//! Results as data, and their text, Markdown, LaTeX, DOT and JSON forms.
+
+mod code;
+pub mod equations;
+mod evidence;
+pub mod explanation;
+mod fitting;
+mod flow_graph;
+mod graph;
+pub mod graphs;
+mod grid;
+mod latex;
+mod lattice;
+pub mod markup;
+mod mermaid;
+mod page;
+pub mod precision;
+mod registers;
+mod rules;
+pub mod run;
+pub mod sets;
+pub mod summary;
+pub mod table;
+pub mod trace;
+pub mod trouble;
+pub mod typed;
+pub mod verdicts;
+mod wording;
+
+use semantics::ir::Block;
+use serde::Serialize;
+
+pub use code::{block_text, expression_text};
+pub use grid::{Cell, Grid};
+pub use page::{Format, Page};
+pub use wording::{find_analysis, wording};
+
+use crate::db::Document;
+pub use semantics::interpreter::choices;
+
+pub fn label(document: &Document, block: Block) -> String {
+    document.labels().of(block).to_string()
+}
+
+/// How JSON names a block.
+#[derive(Serialize)]
+pub struct NamedBlock {
+    #[serde(skip)]
+    pub id: Block,
+    pub label: String,
+    pub procedure: String,
+    pub line: u32,
+    pub text: String,
+}
+
+impl NamedBlock {
+    pub fn new(document: &Document, block: Block) -> Self {
+        Self {
+            id: block,
+            label: label(document, block),
+            procedure: document.program().names.of_procedure(block.procedure).into(),
+            line: document.line_of(block),
+            text: block_text(document, block),
+        }
+    }
+}

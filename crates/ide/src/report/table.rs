@@ -1,0 +1,229 @@
+//! The table of IN and OUT sets.
+
+use analysis::analyses::support::{Provenance, Solved};
+use analysis::analyses::{AnalysisId, Scope};
+use analysis::dataflow::Side;
+use base::limits;
+use base::text::abbreviate;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use semantics::ir::Block;
+use serde::Serialize;
+
+use super::sets::{self, Budget, GenAndKillSets, Json};
+use super::{Cell, Grid, NamedBlock, Page, precision, wording};
+use crate::db::Document;
+
+#[derive(Serialize)]
+pub struct Table {
+    analysis: String,
+    #[serde(skip)]
+    title: String,
+    solution: &'static str,
+    pub blocks: Vec<Row>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct Row {
+    #[serde(flatten)]
+    pub block: NamedBlock,
+    #[serde(rename = "in")]
+    pub entry: Json,
+    #[serde(rename = "out")]
+    pub exit: Json,
+    #[serde(flatten)]
+    gen_and_kill: Option<GenAndKillSets>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    contexts: Vec<InContext>,
+    /// The sides at which the join over paths differs from the fixed point.
+    #[serde(rename = "morePrecise", skip_serializing_if = "Vec::is_empty")]
+    more_precise: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct InContext {
+    context: String,
+    #[serde(rename = "in")]
+    entry: Json,
+    #[serde(rename = "out")]
+    exit: Json,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub contexts: bool,
+    pub gen_and_kill: bool,
+    /// The join over all paths (MOP), in place of the fixed point (MFP).
+    pub over_paths: bool,
+}
+
+/// Fails if the table would pass a limit.
+pub fn table(document: &Document, analysis: AnalysisId, options: Options) -> Result<Table, String> {
+    let (solved, mut budget) = (document.solved(analysis), Budget::default());
+    if document.is_long() || matches!(document.analyses()[analysis].provenance, Provenance::Loaded) {
+        count_facts(document, solved)?;
+    }
+    let mut by_block = FxHashMap::default();
+    for procedure in &document.program().procedures {
+        let scope = document.scope(procedure.id());
+        let blocks = procedure.blocks().collect_vec();
+        for row in rows(document, solved, &scope, &blocks, options, &mut budget)? {
+            by_block.insert(row.block.id, row);
+        }
+    }
+    let mut table = Table {
+        analysis: document.analyses()[analysis].name.to_string(),
+        title: wording(document.analyses(), analysis).title.to_owned(),
+        solution: "mfp",
+        blocks: document
+            .labels()
+            .blocks
+            .iter()
+            .filter_map(|block| by_block.remove(block))
+            .collect(),
+        notes: precision::notes(document, solved),
+    };
+    if options.over_paths {
+        table.join_over_paths(document, solved)?;
+    }
+    Ok(table)
+}
+
+/// Fails where writing the table would, in a fraction of the time.
+fn count_facts(document: &Document, solved: &dyn Solved) -> Result<(), String> {
+    let mut budget = Budget::default();
+    for procedure in &document.program().procedures {
+        let scope = document.scope(procedure.id());
+        for count in solved.counts(&scope, &procedure.blocks().collect_vec()) {
+            budget.spend_facts(count)?;
+        }
+    }
+    Ok(())
+}
+
+fn rows(
+    document: &Document,
+    solved: &dyn Solved,
+    scope: &Scope,
+    blocks: &[Block],
+    options: Options,
+    budget: &mut Budget,
+) -> Result<Vec<Row>, String> {
+    let has_contexts =
+        options.contexts && !options.over_paths && !scope.program.calls.callers(scope.procedure.id()).is_empty();
+    let mut by_context = if has_contexts {
+        solved.sets_by_context(scope, blocks)
+    } else {
+        Vec::new()
+    };
+    let mut rows = Vec::new();
+    for (&block, sets) in blocks.iter().zip(solved.sets(scope, blocks)) {
+        let mut row = Row {
+            block: NamedBlock::new(document, block),
+            entry: budget.print(&sets.entry)?,
+            exit: budget.print(&sets.exit)?,
+            gen_and_kill: None,
+            contexts: Vec::new(),
+            more_precise: Vec::new(),
+        };
+        if options.gen_and_kill
+            && let Some(sets) = solved.gen_and_kill(scope, block)
+        {
+            row.gen_and_kill = Some(GenAndKillSets::new(&sets, budget)?);
+        }
+        for context in &mut by_context {
+            let Some(sets) = context.sets.next() else { continue };
+            row.contexts.push(InContext {
+                context: sets::context(document, &context.name),
+                entry: budget.print(&sets.entry)?,
+                exit: budget.print(&sets.exit)?,
+            });
+        }
+        rows.push(row);
+    }
+    Ok(rows)
+}
+
+impl Table {
+    fn join_over_paths(&mut self, document: &Document, solved: &dyn Solved) -> Result<(), String> {
+        let joined = solved.over_paths(&document.scopes(), &document.labels().blocks, limits::PATH_VALUES).ok_or_else(|| {
+            format!("the join over all paths (MOP) did not finish: its budget is {} distinct values, and the paths produce more", limits::PATH_VALUES)
+        })?;
+        for (row, sets) in self.blocks.iter_mut().zip(joined) {
+            for (side, shown) in [(Side::In, &mut row.entry), (Side::Out, &mut row.exit)] {
+                let over_paths = Json::of(sets.get(side));
+                if over_paths != *shown {
+                    *shown = over_paths;
+                    row.more_precise.push(side.name().to_lowercase());
+                }
+            }
+        }
+        let differs = self.blocks.iter().any(|row| !row.more_precise.is_empty());
+        let note = if differs {
+            "* is more precise than the fixed point (MFP)."
+        } else {
+            "The fixed point (MFP) is the same."
+        };
+        self.notes = vec![note.to_owned()];
+        (self.solution, self.title) = ("mop", format!("{}, joined over all paths (MOP)", self.title));
+        Ok(())
+    }
+
+    pub fn page(&self) -> Page {
+        let has_procedures = self.blocks.iter().any(|row| row.block.procedure != "main");
+        let columns = |cells: [Cell; 5]| cells.into_iter().skip(usize::from(!has_procedures)).collect_vec();
+        let mut grid = Grid::new(columns(["procedure", "label", "block", "IN", "OUT"].map(Cell::from)));
+        let mut previous = "";
+        for Row {
+            block,
+            entry,
+            exit,
+            contexts,
+            more_precise,
+            ..
+        } in &self.blocks
+        {
+            let procedure = if std::mem::replace(&mut previous, &block.procedure) == block.procedure {
+                ""
+            } else {
+                previous
+            };
+            let cell = |side: &str, facts: &Json| {
+                Cell::from(
+                    sets::whole(&facts.0)
+                        + if more_precise.iter().any(|it| it == side) {
+                            " *"
+                        } else {
+                            ""
+                        },
+                )
+            };
+            let text = Cell::Code(abbreviate(&block.text, 48));
+            grid.rows.push(columns([
+                procedure.into(),
+                block.label.as_str().into(),
+                text,
+                cell("in", entry),
+                cell("out", exit),
+            ]));
+            for InContext { context, entry, exit } in contexts {
+                grid.rows.push(columns([
+                    "".into(),
+                    "".into(),
+                    format!("  {context}").into(),
+                    cell("", entry),
+                    cell("", exit),
+                ]));
+            }
+        }
+        let mut page = Page::default();
+        page.heading(&self.title);
+        page.grid(grid);
+        for note in &self.notes {
+            page.sentence(note);
+        }
+        page
+    }
+}

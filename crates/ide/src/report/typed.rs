@@ -1,0 +1,217 @@
+//! Reads a fact that a user has typed, in any of its usual spellings.
+
+use analysis::analyses::Scope;
+use analysis::analyses::support::{
+    AbstractValue, Bound, Fact, Form, Formula, Interval, Part, Quantity, Second, Symbol, Variable,
+};
+use base::text::is_blank;
+use itertools::Itertools;
+use num_bigint::{BigInt, Sign};
+use syntax::ast::{Expression, Statement};
+use syntax::{Element, continues_word, parse};
+
+use analysis::analyses::support::sign_text;
+
+/// Stands for the `#` of `x#2` while an expression is parsed, where it would start a comment.
+pub const HASH_IN_NAME: &str = "′′";
+
+/// `None` if the text is no fact of that form, or names a variable that the scope does not have.
+pub fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {
+    let plain = text
+        .replace(is_blank, "")
+        .replace('→', "->")
+        .replace('−', "-")
+        .replace('↦', "=")
+        .replace("==", "=");
+    Some(match form {
+        // `live-at-exit` can name a variable that the program does not have.
+        Form::Variable => Fact::Variable(variable(&plain, scope).or_else(|| any_global(&plain, scope))?),
+        Form::Definition => {
+            let (name, label) = plain.strip_prefix('(')?.strip_suffix(')')?.split_once(',')?;
+            let label = if label == "?" { None } else { Some(label.parse().ok()?) };
+            Fact::Definition {
+                variable: variable(name, scope)?,
+                label,
+            }
+        }
+        Form::Expression => Fact::Expression(expression(text, scope)?),
+        Form::Copy => {
+            let (copy, original) = plain.split_once('=')?;
+            Fact::Copy {
+                copy: variable(copy, scope)?,
+                original: variable(original, scope)?,
+            }
+        }
+        Form::PointsTo => {
+            let (pointer, target) = plain.split_once("->")?;
+            Fact::PointsTo {
+                pointer: qualified(pointer, scope)?,
+                target: qualified(target, scope)?,
+            }
+        }
+        Form::Constant => {
+            let (name, number) = plain.split_once('=')?;
+            let number = number.trim_start_matches('(').trim_end_matches(')').parse().ok()?;
+            Fact::Value {
+                variable: variable(name, scope)?,
+                value: AbstractValue::Constant(number),
+            }
+        }
+        Form::Signs => {
+            let (name, set) = plain.split_once([':', '='])?;
+            Fact::Value {
+                variable: variable(name, scope)?,
+                value: signs(set)?,
+            }
+        }
+        Form::Range => {
+            let (subject, range) = plain.split_once([':', '=', '∈'])?;
+            Fact::range(quantity(subject, scope)?, interval(range)?)
+        }
+        Form::Named => {
+            let (name, value) = plain.split_once([':', '='])?;
+            let value = AbstractValue::Named(if value == "bottom" { "⊥" } else { value }.into());
+            Fact::Value {
+                variable: variable(name, scope)?,
+                value,
+            }
+        }
+        Form::Of(sort) if let [only] = *sort.parts() => part(text, only, scope)?,
+        Form::Of(sort) => {
+            let texts = text
+                .trim()
+                .strip_prefix('(')?
+                .strip_suffix(')')?
+                .split(',')
+                .collect_vec();
+            let parts = texts
+                .iter()
+                .zip(sort.parts())
+                .map(|(text, &kind)| part(text, kind, scope));
+            Fact::Tuple(
+                parts
+                    .collect::<Option<_>>()
+                    .filter(|_| texts.len() == sort.parts().len())?,
+            )
+        }
+    })
+}
+
+fn part(text: &str, kind: Part, scope: &Scope) -> Option<Fact> {
+    Some(match (kind, text.trim()) {
+        (Part::Variable, name) => Fact::Variable(variable(name, scope)?),
+        (Part::Expression, text) => Fact::Expression(expression(text, scope)?),
+        (Part::Label, "?") => Fact::Label(None),
+        (Part::Label, number) => Fact::Label(Some(number.parse().ok()?)),
+    })
+}
+
+/// The variable whose name the text starts with.
+pub(super) fn leading_variable(text: &str, scope: &Scope) -> Option<Variable> {
+    let end = text
+        .find(|character| !continues_word(character) && character != '#')
+        .unwrap_or(text.len());
+    variable(&text[..end], scope)
+}
+
+fn variable(name: &str, scope: &Scope) -> Option<Variable> {
+    scope.variable(scope.program.resolve(scope.procedure.id(), name)?)
+}
+
+fn any_global(name: &str, scope: &Scope) -> Option<Variable> {
+    scope.variable(scope.program.names.find(None, name)?)
+}
+
+/// A pointer can lead to a variable that the scope cannot name, such as `f.x`.
+fn qualified(name: &str, scope: &Scope) -> Option<Variable> {
+    let others = scope.program.address_taken.union(&scope.program.globals);
+    variable(name, scope).or_else(|| {
+        others
+            .iter()
+            .map(|id| scope.qualified(id))
+            .find(|other| other.name == name)
+    })
+}
+
+/// `x`, `x-y` or `x+y`
+pub(super) fn quantity(text: &str, scope: &Scope) -> Option<Quantity> {
+    let plain = text.replace(is_blank, "").replace('−', "-");
+    let Some((first, second)) = plain.split_once(['-', '+']) else {
+        return variable(&plain, scope).map(Quantity::of);
+    };
+    let (first, second) = (variable(first, scope)?, variable(second, scope)?);
+    let combined = if plain.contains('+') {
+        Second::Plus
+    } else {
+        Second::Minus
+    };
+    (first != second).then(|| Quantity {
+        first,
+        second: Some(combined(second)),
+    })
+}
+
+/// `[0,9]`, `[0,+inf]`, `[0,∞)` or a lone number
+fn interval(text: &str) -> Option<Interval> {
+    let Some((low, high)) = text.split_once([',', ';']) else {
+        return text.parse::<BigInt>().ok().map(Interval::exactly);
+    };
+    let low = match low.strip_prefix(['(', ']']) {
+        Some(open) => bound(open).filter(|it| it.finite().is_none())?,
+        None => bound(low.strip_prefix('[')?)?,
+    };
+    let high = match high.strip_suffix([')', '[']) {
+        Some(open) => bound(open).filter(|it| it.finite().is_none())?,
+        None => bound(high.strip_suffix(']')?)?,
+    };
+    Some(Interval::new(low, high))
+}
+
+fn bound(text: &str) -> Option<Bound> {
+    if !["inf", "infinity", "oo", "∞"].contains(&text.trim_start_matches(['+', '-']).to_lowercase().as_str()) {
+        return text.parse().ok().map(Bound::Finite);
+    }
+    Some(if text.starts_with('-') {
+        Bound::MinusInfinity
+    } else {
+        Bound::PlusInfinity
+    })
+}
+
+fn signs(set: &str) -> Option<AbstractValue> {
+    let mut signs = Vec::new();
+    for text in set.strip_prefix('{')?.strip_suffix('}')?.split_terminator(',') {
+        signs.push(
+            [Sign::Minus, Sign::NoSign, Sign::Plus]
+                .into_iter()
+                .find(|&sign| sign_text(sign) == text)?,
+        );
+    }
+    Some(AbstractValue::Signs(signs.into_iter().sorted().dedup().collect()))
+}
+
+fn expression(text: &str, scope: &Scope) -> Option<Formula> {
+    let parsed = parse(&format!("x := {}", text.replace('#', HASH_IN_NAME)));
+    match parsed.root().children().filter_map(Statement::cast).exactly_one() {
+        Ok(Statement::Assignment { value, .. }) if parsed.errors.is_empty() => formula(value, scope),
+        _ => None,
+    }
+}
+
+fn formula(element: Element, scope: &Scope) -> Option<Formula> {
+    Some(match Expression::cast(element)? {
+        Expression::Variable(name) => {
+            let found = variable(name, scope).or_else(|| variable(&name.replace(HASH_IN_NAME, "#"), scope));
+            Formula::atom(Symbol::Variable(found?))
+        }
+        Expression::Number(digits) => Formula::atom(Symbol::Number(digits.parse().ok()?)),
+        Expression::Boolean(value) => Formula::atom(Symbol::Boolean(value)),
+        Expression::Binary(left, operator, right) => {
+            Formula::binary(formula(left, scope)?, operator, formula(right, scope)?)
+        }
+        Expression::Negation(operand) => Formula::unary(Symbol::Negation, formula(operand, scope)?),
+        Expression::Not(operand) => Formula::unary(Symbol::Not, formula(operand, scope)?),
+        Expression::Enclosed(inner) => formula(inner, scope)?,
+        _ => return None,
+    })
+}

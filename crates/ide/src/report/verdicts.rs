@@ -1,0 +1,227 @@
+//! The verdicts of the prover, in words and as JSON.
+
+use base::text::{TextRange, abbreviate, count, listing};
+use itertools::Itertools;
+use prover::{Claim, ClaimKind, Doubt, Evidence, Judged, Verdict, Witness};
+use semantics::ir::scopes::written_name;
+use semantics::ir::{Action, Expr, Place};
+use serde::Serialize;
+
+use super::choices::Choices;
+use super::{block_text, evidence, expression_text, label, run};
+use crate::db::Document;
+
+#[derive(Serialize)]
+pub struct Row {
+    label: String,
+    pub line: u32,
+    kind: &'static str,
+    pub verdict: &'static str,
+    pub message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<Replay>,
+    #[serde(skip)]
+    pub code: String,
+}
+
+/// The arguments and the standard input with which `run` repeats a witness.
+#[derive(Serialize)]
+pub struct Replay {
+    pub args: Vec<String>,
+    pub input: String,
+}
+
+const VERDICTS: [&str; 3] = ["proved", "fails", "unknown"];
+
+impl Row {
+    pub fn is_proved(&self) -> bool {
+        self.verdict == VERDICTS[0]
+    }
+}
+
+/// In the order of the text.
+pub fn rows(document: &Document) -> Vec<Row> {
+    let in_order = document
+        .verdicts()
+        .iter()
+        .sorted_by_cached_key(|it| range(document, &it.claim).start());
+    in_order.map(|judged| row(document, judged)).collect()
+}
+
+fn row(document: &Document, judged: &Judged) -> Row {
+    let (claim, [proved, fails, unknown]) = (&judged.claim, VERDICTS);
+    let (verdict, witness) = match &judged.verdict {
+        Verdict::Proved(_) => (proved, None),
+        Verdict::Fails { witness, .. } => (fails, Some(replay(witness))),
+        Verdict::Unknown(_) => (unknown, None),
+    };
+    let (kind, code) = match claim.kind {
+        ClaimKind::Assertion => ("assert", block_text(document, claim.point)),
+        ClaimKind::Division { whole } => ("division", expression_text(document, claim.point.procedure, whole)),
+        ClaimKind::Index { .. } => ("index", cell_text(document, claim)),
+    };
+    let block = document.program().site(claim.point).block();
+    Row {
+        label: block.map_or_else(String::new, |block| label(document, block)),
+        line: document.line_number(range(document, claim).start()),
+        kind,
+        verdict,
+        message: message(document, judged),
+        witness,
+        code,
+    }
+}
+
+pub fn summary(rows: &[Row]) -> String {
+    if rows.is_empty() {
+        return "Nothing to prove: there is no assertion, no division, and no index into an array with a size."
+            .to_owned();
+    }
+    let total = |verdict| rows.iter().filter(|row| row.verdict == verdict).count();
+    let totals = VERDICTS
+        .into_iter()
+        .zip(["proved", "failing", "unknown"])
+        .filter(|&(verdict, _)| total(verdict) > 0);
+    format!(
+        "{}: {}.",
+        count(rows.len(), "claim"),
+        listing(
+            totals.map(|(verdict, word)| format!("{} {word}", total(verdict))),
+            "and"
+        )
+    )
+}
+
+/// The assertion, the whole division, or the index.
+pub fn range(document: &Document, claim: &Claim) -> TextRange {
+    let located = document.located(claim.point.procedure);
+    let own = match claim.kind {
+        ClaimKind::Assertion => None,
+        ClaimKind::Division { whole } => Some(located.expr(whole)),
+        ClaimKind::Index { .. } => Some(located.expr(claim.expr)),
+    };
+    own.filter(|range| !range.is_empty())
+        .unwrap_or(located.node(claim.point.node))
+}
+
+fn cell_text(document: &Document, claim: &Claim) -> String {
+    let site = document.program().site(claim.point);
+    let read = site.node.exprs().find_map(|expr| match site.body()[expr] {
+        Expr::Cell(array, index) if index == claim.expr => Some(array),
+        _ => None,
+    });
+    let assigned = match *site.action() {
+        Action::Assign(Place::Cell(array, _), _) | Action::Input(Place::Cell(array, _)) => Some(array),
+        _ => None,
+    };
+    let name = read
+        .or(assigned)
+        .map_or("", |array| written_name(&site.body()[array].name));
+    format!(
+        "{name}[{}]",
+        expression_text(document, claim.point.procedure, claim.expr)
+    )
+}
+
+pub fn message(document: &Document, Judged { claim, verdict }: &Judged) -> String {
+    match verdict {
+        Verdict::Proved(evidence) => proof(document, claim, evidence),
+        Verdict::Fails {
+            witness,
+            out_of_bounds,
+            values,
+        } => {
+            let when = occasion(witness);
+            let named = values.iter().map(|(expr, value)| {
+                let name = abbreviate(&expression_text(document, claim.point.procedure, *expr), 30);
+                format!("`{name}` is {}", abbreviate(&value.to_string(), 24))
+            });
+            match (&claim.kind, out_of_bounds) {
+                (_, Some(access)) => format!("{when}, {}", run::out_of_bounds(access)),
+                (ClaimKind::Division { .. }, _) => format!("this divides by zero {when}"),
+                _ if values.is_empty() => format!("this assertion fails {when}"),
+                _ => format!("this assertion fails {when}: {}", listing(named.take(6), "and")),
+            }
+        }
+        Verdict::Unknown(doubt) => match doubt {
+            Doubt::Open => "no proof was found, and no run on which this fails",
+            Doubt::TooLarge => {
+                "the program is too large for a full attempt at a proof, and no run was found on which this fails"
+            }
+            Doubt::OwnDivision => "this holds whenever it has a value, but a division in it may fail",
+            Doubt::UnknownSize => "the size of the array is neither a number nor a variable that keeps its value",
+            Doubt::NeverCalled => {
+                "no proof was found, and since nothing calls this procedure, no run can show a failure"
+            }
+        }
+        .to_owned(),
+    }
+}
+
+fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
+    let what = match claim.kind {
+        ClaimKind::Assertion => "this always holds",
+        ClaimKind::Division { .. } => "the divisor is never 0",
+        ClaimKind::Index { .. } => "the index is always within bounds",
+    };
+    match evidence {
+        Evidence::Unreachable { stopper: None } => "this never fails, since no run gets here".to_owned(),
+        Evidence::Unreachable { stopper: Some(point) } => format!(
+            "this never fails, but only because no run gets past `{}` on line {}",
+            abbreviate(&block_text(document, *point), 40),
+            document.line_of(*point)
+        ),
+        Evidence::OnlyRun => format!("{what}: the program has only one run, and that was tried"),
+        _ => match evidence::facts(document, claim.point.procedure, evidence) {
+            Some(facts) => format!("{what}, since here {facts}"),
+            None => what.to_owned(),
+        },
+    }
+}
+
+/// Goes on from "this fails".
+pub fn occasion(witness: &Witness) -> String {
+    run_with(witness).map_or("when the program runs".to_owned(), |run| format!("with {run}"))
+}
+
+/// Goes on from "with". `None` if the run needs nothing.
+pub fn run_with(witness: &Witness) -> Option<String> {
+    let mut parts = Vec::new();
+    if !witness.variables.is_empty() {
+        let values = witness
+            .variables
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .join(", ");
+        parts.push(format!("{} at the start", abbreviate(&values, 60)));
+    }
+    if !witness.input.is_empty() {
+        parts.push(format!("the input {}", abbreviate(&witness.input.iter().join(" "), 40)));
+    }
+    if !witness.choices.is_empty() {
+        let noun = if witness.choices.len() == 1 {
+            "choice"
+        } else {
+            "choices"
+        };
+        parts.push(format!(
+            "the {noun} {}",
+            abbreviate(&Choices::of(&witness.choices).to_string(), 40)
+        ));
+    }
+    (!parts.is_empty()).then(|| listing(parts, "and"))
+}
+
+fn replay(witness: &Witness) -> Replay {
+    let mut args = Vec::new();
+    for (name, value) in &witness.variables {
+        args.extend(["--var".to_owned(), format!("{name}={value}")]);
+    }
+    if !witness.choices.is_empty() {
+        args.extend(["--choices".to_owned(), Choices::of(&witness.choices).to_string()]);
+    }
+    Replay {
+        args,
+        input: witness.input.iter().join(" "),
+    }
+}

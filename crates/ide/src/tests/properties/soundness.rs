@@ -1,0 +1,290 @@
+//! No run contradicts a claim of an analysis.
+//!
+//! The runs are watched from outside the interpreter: each cell of memory is known by its variable and its frame,
+//! and remembers which block wrote it last.
+
+use std::collections::{HashMap, HashSet};
+
+use analysis::analyses::signs::DetectionOfSigns;
+use analysis::analyses::support::{Term, Values};
+use analysis::analyses::{
+    AvailableExpressions, ConstantPropagation, CopyPropagation, LiveVariables, PointsTo, ReachingDefinitions,
+    StronglyLiveVariables, VeryBusyExpressions,
+};
+use base::collections::Set;
+use semantics::interpreter::{Address, Location, Machine, Value};
+use semantics::ir::{Action, Block, Expr, Site, Var};
+use testkit::{Features, Script, for_each_seed, random_text};
+
+use super::assert_no_errors;
+use crate::db::Document;
+use crate::testing::with_flags;
+
+const NODES: u64 = 250;
+
+/// What has been seen so far, and the claims about the future that are still open.
+#[derive(Default)]
+struct Watch {
+    last_writer: HashMap<Address, Option<Block>>,
+    /// The expressions that have been computed and not spoiled since, by the cells of their variables.
+    computed: HashSet<(Term, Vec<Address>)>,
+    /// Cells that are not live, so that nothing may read them before they are written.
+    dead: HashSet<Address>,
+    /// Very busy expressions, which have to be computed before one of their cells is written.
+    promised: HashSet<(Term, Vec<Address>)>,
+    /// Cells whose value depends on a variable that was not strongly live.
+    faint: HashSet<Address>,
+}
+
+fn terms(document: &Document, site: Site) -> Vec<(Term, Vec<Var>)> {
+    let (expressions, body) = (
+        document.shown::<AvailableExpressions>().subject.expressions(),
+        site.body(),
+    );
+    let term = |expr| {
+        Some((
+            expressions.term(body.id, expr)?,
+            body.variables_in(body.parts(expr)).collect(),
+        ))
+    };
+    site.node.exprs().filter_map(term).collect()
+}
+
+fn check_run(document: &Document, seed: u64, all_are_results: bool) {
+    let program = document.program();
+    let all_terms: HashMap<Term, Vec<Var>> = program.sites().flat_map(|site| terms(document, site)).collect();
+    let mut script = Script::new(seed);
+    let mut machine = Machine::new(program, &mut script, NODES);
+    machine.records_changes = true;
+    let mut watch = Watch::default();
+    for _ in 0..NODES {
+        if machine.is_finished() {
+            return check_end(document, &machine, &watch, all_are_results);
+        }
+        let (site, caller) = (program.site(machine.point()), machine.stack().nth_back(1));
+        let instance = |term: Term| {
+            (
+                term,
+                all_terms[&term]
+                    .iter()
+                    .map(|&it| machine.address(it))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let at = || {
+            format!(
+                "at line {} of\n{}",
+                document.line_of(site.point()),
+                document.text().replace('\r', "\n")
+            )
+        };
+        if site.block().is_some() {
+            check_state(document, site, &machine, &watch, &at);
+            let available = document.shown::<AvailableExpressions>().at(site).entry;
+            assert!(
+                available.iter().all(|term| watch.computed.contains(&instance(term))),
+                "available {}",
+                at()
+            );
+            watch.promised.extend(
+                document
+                    .shown::<VeryBusyExpressions>()
+                    .at(site)
+                    .entry
+                    .iter()
+                    .map(instance),
+            );
+            let outside = |live: Set<Var>| {
+                program
+                    .variables(site.body().id)
+                    .difference(&live)
+                    .iter()
+                    .map(|it| machine.address(it))
+                    .collect::<Vec<_>>()
+            };
+            watch
+                .dead
+                .extend(outside(document.shown::<LiveVariables>().at(site).entry));
+            watch
+                .faint
+                .extend(outside(document.shown::<StronglyLiveVariables>().at(site).entry));
+        }
+
+        let reads_of = |exprs: &mut dyn Iterator<Item = semantics::ir::ExprId>| -> Vec<Address> {
+            let cell = |expr| match site.body()[expr] {
+                Expr::Variable(variable) => Some(machine.address(variable)),
+                Expr::Load(pointer) => match site.body()[pointer] {
+                    Expr::Variable(pointer) => machine
+                        .value(pointer)
+                        .and_then(|it| if let Value::Pointer(to) = it { Some(*to) } else { None }),
+                    _ => None,
+                },
+                _ => None,
+            };
+            // Following a pointer into a finished call reads nothing: it fails, unless `and` or `or` skips it.
+            exprs.filter_map(cell).filter(|&cell| machine.is_alive(cell)).collect()
+        };
+        let mut reads = reads_of(&mut site.node.exprs());
+        if *site.action() == Action::PrintState {
+            let visible = program
+                .variables(site.body().id)
+                .difference(&program.hidden_globals(site.body().id));
+            reads.extend(visible.iter().map(|it| machine.address(it)));
+        }
+        assert!(!reads.iter().any(|cell| watch.dead.contains(cell)), "live {}", at());
+        let is_faint = |cells: &[Address]| cells.iter().any(|cell| watch.faint.contains(cell));
+        let passes_faint: Vec<bool> = match (site.action(), caller.and_then(|it| program.site(it).action().call())) {
+            (Action::Call(call), _) => call
+                .arguments
+                .iter()
+                .map(|it| is_faint(&reads_of(&mut site.body().parts(it.value))))
+                .collect(),
+            (Action::Exit, Some(call)) => {
+                let mut passes = Vec::new();
+                for result in &call.results {
+                    let cell = machine.address(result.parameter);
+                    assert!(
+                        !watch.dead.contains(&cell) || !is_temporary(document, result.target),
+                        "live {}",
+                        at()
+                    );
+                    assert!(
+                        !is_faint(&[cell]) || !is_temporary(document, result.target),
+                        "strongly live {}",
+                        at()
+                    );
+                    passes.push(is_faint(&[cell]));
+                }
+                passes
+            }
+            // What goes into a temporary is needed, since the watch does not follow it further.
+            (&Action::Assign(semantics::ir::Place::Variable(target), _), _) if !is_temporary(document, target) => {
+                vec![is_faint(&reads)]
+            }
+            _ => {
+                assert!(!is_faint(&reads), "strongly live {}", at());
+                Vec::new()
+            }
+        };
+        // As in the tables, a test counts as evaluating both sides of `and` and `or`.
+        for evaluated in terms(document, site).into_iter().map(|(term, _)| instance(term)) {
+            watch.promised.remove(&evaluated);
+            watch.computed.insert(evaluated);
+        }
+
+        if machine.step_node().is_err() {
+            return;
+        }
+        for (index, (location, _)) in machine.changes.iter().enumerate() {
+            let Location::Variable(cell) = *location else { continue };
+            assert!(
+                !watch.promised.iter().any(|(_, cells)| cells.contains(&cell)),
+                "very busy {}",
+                at()
+            );
+            watch.computed.retain(|(_, cells)| !cells.contains(&cell));
+            let writer = caller
+                .filter(|_| *site.action() == Action::Exit)
+                .unwrap_or(site.point());
+            watch.last_writer.insert(cell, program.site(writer).block());
+            watch.dead.remove(&cell);
+            watch.faint.remove(&cell);
+            if passes_faint.get(index) == Some(&true) {
+                watch.faint.insert(cell);
+            }
+        }
+    }
+}
+
+fn is_temporary(document: &Document, variable: Var) -> bool {
+    document
+        .program()
+        .procedures
+        .iter()
+        .any(|it| it.body.is_temporary(variable))
+}
+
+/// However a run ends, it shows its results and computes nothing more.
+fn check_end(document: &Document, machine: &Machine, watch: &Watch, all_are_results: bool) {
+    let text = document.text().replace('\r', "\n");
+    assert!(watch.promised.is_empty(), "very busy at the end of\n{text}");
+    for cell in document
+        .program()
+        .lasting_globals()
+        .iter()
+        .filter(|_| all_are_results)
+        .map(|result| machine.address(result))
+    {
+        assert!(!watch.dead.contains(&cell), "live at the end of\n{text}");
+        assert!(!watch.faint.contains(&cell), "strongly live at the end of\n{text}");
+    }
+}
+
+fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch, at: &dyn Fn() -> String) {
+    let reaching = document.shown::<ReachingDefinitions>();
+    let definitions = reaching.at(site).entry;
+    let constants = document
+        .shown::<ConstantPropagation>()
+        .at(site)
+        .entry
+        .unwrap_or_else(|| panic!("unreachable {}", at()));
+    let copies = document.shown::<CopyPropagation>().at(site).entry.unwrap();
+    let signs = document
+        .shown::<Values<DetectionOfSigns>>()
+        .at(site)
+        .entry
+        .unwrap_or_else(|| panic!("unreachable {}", at()));
+    let edges = document.shown::<PointsTo>().at(site).entry.unwrap();
+    let value = |variable| machine.value(variable).cloned().unwrap_or(Value::ZERO);
+    let variables = document.program().variables(site.body().id);
+    for variable in variables.iter() {
+        let writer = watch.last_writer.get(&machine.address(variable)).copied();
+        assert!(
+            reaching
+                .analysis
+                .origins(&definitions, variable)
+                .contains(&writer.flatten()),
+            "reaching {}",
+            at()
+        );
+        if let Some(constant) = constants.get(variable) {
+            assert_eq!(value(variable), Value::from(constant.clone()), "constant {}", at());
+        }
+        if let Some(signs) = signs.get(variable) {
+            assert!(
+                value(variable).integer().is_some_and(|number| signs.has(number.sign())),
+                "signs {}",
+                at()
+            );
+        }
+        for original in copies.of(variable).intersection(&variables).iter() {
+            assert_eq!(value(variable), value(original), "copy {}", at());
+        }
+        if let Value::Pointer(target) = value(variable) {
+            assert!(edges.of(variable).contains(target.variable), "points-to {}", at());
+        }
+        if writer.is_none() && site.named_reads().any(|read| read == variable) {
+            let is_this = |(procedure, read): &(_, analysis::analyses::checks::findings::UninitializedRead)| {
+                (*procedure, read.node, read.variable) == (site.body().id, site.id, variable)
+            };
+            assert!(
+                document.uninitialized_reads().iter().any(is_this),
+                "uninitialized {}",
+                at()
+            );
+        }
+    }
+}
+
+#[test]
+fn no_run_contradicts_any_analysis_in_any_kind_of_context() {
+    for_each_seed(300, |rng| {
+        let text = random_text(rng, Features::ALL);
+        for context in ["functional", "call-strings:0", "call-strings:1", "call-strings:2"] {
+            let at_exit = rng.choice(["all", "none"]).unwrap();
+            let document = with_flags(&text, &[("context", context), ("live-at-exit", at_exit)]);
+            assert_no_errors(&document);
+            check_run(&document, rng.u64(..), at_exit == "all");
+        }
+    });
+}

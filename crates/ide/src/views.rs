@@ -1,0 +1,271 @@
+//! Tables, equations, traces, graphs and explanations, asked for by name and cut to fit an editor's window.
+
+use analysis::analyses::{AnalysisId, LiveVariables, id_of};
+use analysis::dataflow::Side;
+use analysis::dataflow::teaching::Algorithm;
+use base::limits::BLOCKS_IN_EDITOR;
+use base::text::TextSize;
+use itertools::Itertools;
+use semantics::ir::Block;
+use serde::{Deserialize, Serialize};
+
+use crate::annotations::hints::HintSettings;
+use crate::cursor::block_near;
+use crate::db::Document;
+use crate::exercises::block_labelled;
+use crate::report::explanation::{self, Explanation, Question, SetAt};
+use crate::report::graphs::{self, GraphKind};
+use crate::report::table::{self, Table};
+use crate::report::trace::{self, Trace};
+use crate::report::{self, Page, equations, find_analysis, trouble, wording};
+
+/// Graphviz takes seconds for more, and no one can read the result.
+const MOST_NODES: usize = 400;
+const MOST_EDGES: usize = 1_000;
+const MOST_CHOICES: usize = 500;
+const EXPLAINED_CHOICES: usize = 5;
+
+/// What is left out follows the settings of the hints.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Options {
+    /// `table`, `equations`, `trace`, or a kind of graph.
+    view: String,
+    /// `none` draws a graph without sets.
+    analysis: Option<String>,
+    solver: Option<String>,
+    solution: Option<String>,
+    side: Option<String>,
+    fact: Option<String>,
+    /// The block, unless the cursor tells it.
+    label: Option<String>,
+    /// The columns of the window that shows the `text`.
+    width: Option<usize>,
+}
+
+pub struct Request<'a> {
+    pub document: &'a Document,
+    pub options: &'a Options,
+    pub hints: HintSettings,
+    pub cursor: Option<TextSize>,
+}
+
+pub enum ViewError {
+    /// The options name something that does not exist.
+    BadOption(String),
+    /// The user should be told why there is no view.
+    Refused(String),
+}
+
+/// `data` is what the command line prints as JSON.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum View {
+    Table { text: String, data: Table },
+    Equations { text: String, page: Page },
+    Trace { text: String, data: Trace },
+    Graph { text: String, dot: String },
+}
+
+pub enum Reply {
+    Explanation(Explanation),
+    Choices(Choices),
+}
+
+/// What one can ask about at a block.
+#[derive(Serialize)]
+pub struct Choices {
+    /// The explanations of the first few.
+    text: String,
+    analysis: String,
+    label: String,
+    choices: Vec<Choice>,
+}
+
+#[derive(Serialize)]
+struct Choice {
+    side: String,
+    fact: String,
+    holds: bool,
+}
+
+impl Request<'_> {
+    pub fn show(&self) -> Result<View, ViewError> {
+        self.guarded(Self::view)
+    }
+
+    /// Explains the fact of the options, or offers the choices if they name none.
+    pub fn explain(&self) -> Result<Reply, ViewError> {
+        self.guarded(Self::reply)
+    }
+
+    fn guarded<T>(&self, work: fn(&Self) -> Result<T, ViewError>) -> Result<T, ViewError> {
+        match self.analysis() {
+            Ok(analysis) => trouble::guard(self.document, analysis, || work(self)).map_err(ViewError::Refused)?,
+            Err(_) => work(self),
+        }
+    }
+
+    fn view(&self) -> Result<View, ViewError> {
+        let document = self.document;
+        if document.is_long() {
+            return Err(ViewError::Refused(format!(
+                "This program is too large to show here: it has more than {BLOCKS_IN_EDITOR} blocks. Use the command line."
+            )));
+        }
+        match self.options.view.as_str() {
+            "table" => self.table(),
+            "equations" => {
+                let equations = equations::equations(document, self.analysis()?).map_err(ViewError::Refused)?;
+                Ok(View::Equations {
+                    text: equations.page().text_within(self.options.width),
+                    page: equations.page(),
+                })
+            }
+            "trace" => self.trace(),
+            name => self.graph(
+                GraphKind::from_name(name).ok_or_else(|| ViewError::BadOption(format!("there is no view `{name}`")))?,
+            ),
+        }
+    }
+
+    fn table(&self) -> Result<View, ViewError> {
+        let over_paths = match self.options.solution.as_deref().unwrap_or("mfp") {
+            "mfp" => false,
+            "mop" => true,
+            other => {
+                return Err(ViewError::BadOption(format!(
+                    "a solution is `mfp` or `mop`, not `{other}`"
+                )));
+            }
+        };
+        let options = table::Options {
+            contexts: true,
+            gen_and_kill: false,
+            over_paths,
+        };
+        let data = table::table(self.document, self.analysis()?, options).map_err(ViewError::Refused)?;
+        Ok(View::Table {
+            text: data.page().text_within(self.options.width),
+            data,
+        })
+    }
+
+    fn trace(&self) -> Result<View, ViewError> {
+        let name = self.options.solver.as_deref().unwrap_or("worklist");
+        let solver =
+            Algorithm::from_name(name).ok_or_else(|| ViewError::BadOption(format!("there is no solver `{name}`")))?;
+        let data = trace::trace(self.document, self.analysis()?, solver).map_err(ViewError::Refused)?;
+        Ok(View::Trace {
+            text: data.page().text_within(self.options.width),
+            data,
+        })
+    }
+
+    fn graph(&self, kind: GraphKind) -> Result<View, ViewError> {
+        let analysis = if self.options.analysis.as_deref() == Some("none") {
+            None
+        } else {
+            Some(self.analysis()?)
+        };
+        let at = self.block().zip(Some(self.side()?));
+        let graph = graphs::graph(self.document, kind, analysis, at).map_err(ViewError::Refused)?;
+        let (nodes, edges) = (graph.nodes.len(), graph.edges.len());
+        if nodes > MOST_NODES || edges > MOST_EDGES {
+            return Err(ViewError::Refused(format!(
+                "This graph is too large to draw: it has {nodes} nodes and {edges} edges, and the limit is \
+                 {MOST_NODES} nodes and {MOST_EDGES} edges. `while-lsp graph` prints it as DOT."
+            )));
+        }
+        Ok(View::Graph {
+            dot: graph.dot(),
+            text: graph.caption,
+        })
+    }
+
+    fn reply(&self) -> Result<Reply, ViewError> {
+        let (document, analysis, side) = (self.document, self.analysis()?, self.side()?);
+        let block = self
+            .block()
+            .ok_or_else(|| ViewError::Refused("There is no block here.".to_owned()))?;
+        let at = SetAt { analysis, block, side };
+        let reply = match &self.options.fact {
+            Some(text) => explanation::explain_typed(document, at, text).map(Reply::Explanation),
+            None => choices(document, at).map(Reply::Choices),
+        };
+        reply.map_err(ViewError::Refused)
+    }
+
+    fn analysis(&self) -> Result<AnalysisId, ViewError> {
+        match &self.options.analysis {
+            Some(name) => find_analysis(self.document.analyses(), name).map_err(ViewError::BadOption),
+            None => Ok(self.hints.analysis.unwrap_or(id_of::<LiveVariables>())),
+        }
+    }
+
+    fn side(&self) -> Result<Side, ViewError> {
+        self.options
+            .side
+            .as_deref()
+            .map_or(Ok(self.hints.side), Side::from_name)
+            .map_err(ViewError::BadOption)
+    }
+
+    fn block(&self) -> Option<Block> {
+        let labelled = self
+            .options
+            .label
+            .as_ref()
+            .and_then(|label| block_labelled(self.document, label).ok());
+        labelled.or_else(|| block_near(self.document, self.cursor?))
+    }
+}
+
+/// The views that have something to show for this program.
+pub fn applicable(document: &Document) -> Vec<&'static str> {
+    let program = document.program();
+    let applies = |kind: &GraphKind| match kind {
+        GraphKind::Calls | GraphKind::Super => program
+            .procedures
+            .iter()
+            .any(|it| it.body.calls().any(|(_, call)| !call.is_implicit)),
+        GraphKind::PointsTo => !program.address_taken.is_empty(),
+        GraphKind::Cfg | GraphKind::BasicBlocks | GraphKind::Lattice | GraphKind::Interference => true,
+    };
+    let graphs = GraphKind::ALL.into_iter().filter(applies).map(|kind| kind.describe().0);
+    ["table", "trace", "equations"].into_iter().chain(graphs).collect()
+}
+
+fn choices(document: &Document, at: SetAt) -> Result<Choices, String> {
+    let (mut choices, mut explained): (_, Vec<Question>) = (Vec::new(), Vec::new());
+    for side in [at.side, at.side.other()] {
+        for (question, holds) in explanation::questions(document, SetAt { side, ..at })
+            .into_iter()
+            .take(MOST_CHOICES)
+        {
+            choices.push(Choice {
+                side: side.name().to_lowercase(),
+                fact: question.text.clone(),
+                holds,
+            });
+            if side == at.side && explained.len() < EXPLAINED_CHOICES {
+                explained.push(question);
+            }
+        }
+    }
+    let explanations: Vec<_> = explained
+        .iter()
+        .map(|question| explanation::explain(document, at, question))
+        .try_collect()?;
+    let mut text = explanations.iter().map(|explanation| &explanation.message).join("\n");
+    if text.is_empty() {
+        text = format!("{} has no facts here.", wording(document.analyses(), at.analysis).title);
+    }
+    let analysis = document.analyses()[at.analysis].name.to_string();
+    Ok(Choices {
+        text,
+        analysis,
+        label: report::label(document, at.block),
+        choices,
+    })
+}

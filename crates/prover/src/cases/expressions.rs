@@ -1,0 +1,169 @@
+//! The value of an expression in one case, as a linear form. What is not linear becomes a dimension of its own, with
+//! all that is linear about it.
+
+use analysis::analyses::support::Interval;
+use num_bigint::BigInt;
+use semantics::ir::{Body, Expr, ExprId, Operator, Var};
+
+use super::Cases;
+use crate::case::Case;
+use crate::polyhedra::{Constraint, Form, small_number};
+
+/// An operand, with the values that it can have.
+struct Operand {
+    form: Form,
+    range: Interval,
+}
+
+impl Operand {
+    fn only(&self) -> Option<i64> {
+        small_number(self.range.only()?)
+    }
+
+    fn is_at_least(&self, number: i64) -> bool {
+        self.range.meet(&Interval::at_least(number)) == self.range
+    }
+}
+
+impl Cases<'_> {
+    /// `None` if no run of the case gets a value.
+    pub(crate) fn value(&self, body: &Body, expr: ExprId, case: &mut Case) -> Option<Form> {
+        self.budget.spend(10);
+        let dimensions = &self.survey.dimensions;
+        let own = || Form::of(dimensions.expr(body, expr));
+        let form = match body[expr] {
+            Expr::Variable(variable) => Some(Form::of(dimensions.current(variable))),
+            Expr::Number(number) => small_number(&body[number]).map(Form::number),
+            Expr::Boolean(value) => Some(Form::number(value.into())),
+            Expr::Negation(operand) => Some(self.value(body, operand, case)?.negated()),
+            Expr::Binary(left, operator @ (Operator::Add | Operator::Subtract), right) => {
+                let (left, right) = (self.value(body, left, case)?, self.value(body, right, case)?);
+                left.combined(1, &right, if operator == Operator::Add { 1 } else { -1 })
+            }
+            Expr::Binary(left, Operator::Multiply, right) => Some(self.product(
+                &self.operand(body, left, case)?,
+                &self.operand(body, right, case)?,
+                own(),
+                case,
+            )?),
+            Expr::Binary(left, operator, right) if operator.divides() => {
+                let quotient = Form::of(dimensions.quotient(body, left, right));
+                let (dividend, divisor) = (self.operand(body, left, case)?, self.operand(body, right, case)?);
+                Some(self.division(&dividend, operator, &divisor, [quotient, own()], case)?)
+            }
+            Expr::Binary(..) | Expr::Not(_) | Expr::Choice => {
+                self.require([Some(own()), own().negated().shifted(1)], case)?;
+                None
+            }
+            Expr::Between(low, high) => {
+                let (low, high) = (self.value(body, low, case)?, self.value(body, high, case)?);
+                self.require([own().minus(&low), high.minus(&own())], case)?;
+                None
+            }
+            Expr::Load(pointer) => {
+                let target = self.target(body, pointer, case).filter(|&it| is_in_sight(body, it));
+                target.map(|target| Form::of(dimensions.current(target)))
+            }
+            Expr::Address(_) | Expr::Cell(..) | Expr::Read | Expr::Any => None,
+        };
+        Some(form.unwrap_or_else(own))
+    }
+
+    /// The one variable that the expression points to. A local of a recursive procedure is more than one.
+    pub(crate) fn target(&self, body: &Body, pointer: ExprId, case: &Case) -> Option<Var> {
+        match body[pointer] {
+            Expr::Address(variable) => Some(variable).filter(|&it| self.is_single(it)),
+            Expr::Variable(pointer) => case.targets.get(pointer).copied(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_single(&self, variable: Var) -> bool {
+        let program = self.survey.program;
+        program
+            .names
+            .owner(variable)
+            .is_none_or(|owner| !program.calls.is_recursive(owner))
+    }
+
+    fn operand(&self, body: &Body, expr: ExprId, case: &mut Case) -> Option<Operand> {
+        let form = self.value(body, expr, case)?;
+        let range = case.range(&form, self.budget);
+        (!range.is_empty()).then_some(Operand { form, range })
+    }
+
+    /// Adds that these forms are not negative. One that has overflowed is left out.
+    fn require(&self, forms: impl IntoIterator<Item = Option<Form>>, case: &mut Case) -> Option<()> {
+        let constraints = forms.into_iter().flatten().map(Constraint::not_negative);
+        *case = std::mem::take(case).requiring(constraints, self.budget)?;
+        Some(())
+    }
+
+    fn require_within(&self, form: &Form, range: &Interval, case: &mut Case) -> Option<()> {
+        // Large bounds make large coefficients, and prove little.
+        let limit = |bound: Option<&BigInt>| small_number(bound?).filter(|it| it.abs() <= 1 << 40);
+        let above = limit(range.low.finite()).and_then(|low| form.shifted(-low));
+        let below = limit(range.high.finite()).and_then(|high| form.negated().shifted(high));
+        self.require([above, below], case).filter(|()| !range.is_empty())
+    }
+
+    fn product(&self, left: &Operand, right: &Operand, own: Form, case: &mut Case) -> Option<Form> {
+        let scaled = |number: &Operand, other: &Operand| other.form.times(number.only()?);
+        // A written number is the better factor, since it leaves the variables in the form.
+        let (first, second) = if left.form.terms.is_empty() {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        if let Some(linear) = scaled(first, second).or_else(|| scaled(second, first)) {
+            return Some(linear);
+        }
+        let mut range = left.range.times(&right.range);
+        if left.form == right.form {
+            range = range.meet(&Interval::at_least(0));
+        }
+        self.require_within(&own, &range, case)?;
+        let grows = |factor: &Operand, other: &Operand| {
+            let is_larger = (factor.is_at_least(1) && other.is_at_least(0)) || factor.form == other.form;
+            own.minus(&other.form).filter(|_| is_larger)
+        };
+        self.require([grows(left, right), grows(right, left)], case)?;
+        Some(own)
+    }
+
+    /// By a constant, the remainder is `dividend - divisor * quotient`, which is linear.
+    fn division(
+        &self,
+        dividend: &Operand,
+        operator: Operator,
+        divisor: &Operand,
+        [quotient, own]: [Form; 2],
+        case: &mut Case,
+    ) -> Option<Form> {
+        let range_of = |operator| dividend.range.apply(operator, &divisor.range);
+        if let Some(remainder) = divisor.only().and_then(|by| dividend.form.combined(1, &quotient, -by)) {
+            self.require_within(&quotient, &range_of(Operator::Divide), case)?;
+            self.require_within(&remainder, &range_of(Operator::Remainder), case)?;
+            return Some(if operator == Operator::Divide {
+                quotient
+            } else {
+                remainder
+            });
+        }
+        self.require_within(&own, &range_of(operator), case)?;
+        let is_remainder = operator == Operator::Remainder && divisor.is_at_least(0);
+        let below_dividend = dividend.form.minus(&own).filter(|_| dividend.is_at_least(0));
+        let below_divisor = divisor
+            .form
+            .minus(&own)
+            .and_then(|it| it.shifted(-1))
+            .filter(|_| is_remainder);
+        self.require([below_dividend, below_divisor], case)?;
+        Some(own)
+    }
+}
+
+/// A state has the globals, and the locals of the current call.
+pub(super) fn is_in_sight(body: &Body, variable: Var) -> bool {
+    variable.is_global() || body.variables.contains(variable)
+}

@@ -1,0 +1,159 @@
+//! Linear forms and constraints with small coefficients. An operation that would overflow gives `None`.
+
+use base::collections::id;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use smallvec::{SmallVec, smallvec};
+
+id! {
+    /// A dimension of a polyhedron.
+    Dim
+}
+
+/// With this much room, negating a number and adding two never overflows.
+const LARGEST: i64 = 1 << 61;
+
+pub(crate) fn small(number: i128) -> Option<i64> {
+    i64::try_from(number)
+        .ok()
+        .filter(|number| (-LARGEST..=LARGEST).contains(number))
+}
+
+pub(crate) fn small_number(number: &BigInt) -> Option<i64> {
+    small(i128::try_from(number).ok()?)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Term {
+    pub dim: Dim,
+    pub factor: i64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Form {
+    /// By ascending dimension. No factor is zero.
+    pub terms: SmallVec<[Term; 4]>,
+    pub constant: i64,
+}
+
+/// `form = 0` or `form ≥ 0`
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Constraint {
+    pub form: Form,
+    pub is_equality: bool,
+}
+
+impl Form {
+    pub fn number(constant: i64) -> Self {
+        Self {
+            terms: SmallVec::new(),
+            constant,
+        }
+    }
+
+    pub fn of(dim: Dim) -> Self {
+        Self {
+            terms: smallvec![Term { dim, factor: 1 }],
+            constant: 0,
+        }
+    }
+
+    pub fn dims(&self) -> impl Iterator<Item = Dim> {
+        self.terms.iter().map(|term| term.dim)
+    }
+
+    pub fn factor_of(&self, dim: Dim) -> i64 {
+        self.terms
+            .iter()
+            .find(|term| term.dim == dim)
+            .map_or(0, |term| term.factor)
+    }
+
+    /// `a * self + b * other`
+    pub fn combined(&self, a: i64, other: &Self, b: i64) -> Option<Self> {
+        let mix = |mine: i64, theirs: i64| small(i128::from(a) * i128::from(mine) + i128::from(b) * i128::from(theirs));
+        let mut dims: SmallVec<[Dim; 8]> = self.dims().chain(other.dims()).collect();
+        dims.sort_unstable();
+        dims.dedup();
+        let mut sum = Self::number(mix(self.constant, other.constant)?);
+        for dim in dims {
+            let factor = mix(self.factor_of(dim), other.factor_of(dim))?;
+            if factor != 0 {
+                sum.terms.push(Term { dim, factor });
+            }
+        }
+        Some(sum)
+    }
+
+    pub fn minus(&self, other: &Self) -> Option<Self> {
+        self.combined(1, other, -1)
+    }
+
+    pub fn times(&self, factor: i64) -> Option<Self> {
+        self.combined(factor, &Self::default(), 0)
+    }
+
+    pub fn shifted(&self, distance: i64) -> Option<Self> {
+        let constant = small(i128::from(self.constant) + i128::from(distance))?;
+        Some(Self {
+            terms: self.terms.clone(),
+            constant,
+        })
+    }
+
+    pub fn negated(&self) -> Self {
+        self.divided(-1)
+    }
+
+    /// With no common divisor left in its numbers.
+    pub fn reduced(&self) -> Self {
+        self.divided(
+            self.terms
+                .iter()
+                .fold(self.constant.abs(), |divisor, term| divisor.gcd(&term.factor))
+                .max(1),
+        )
+    }
+
+    fn divided(&self, divisor: i64) -> Self {
+        let terms = self.terms.iter().map(|term| Term {
+            factor: term.factor / divisor,
+            ..*term
+        });
+        Self {
+            terms: terms.collect(),
+            constant: self.constant / divisor,
+        }
+    }
+
+    /// `rename` must not give two dimensions the same name.
+    pub fn renamed(&self, rename: impl Fn(Dim) -> Dim) -> Self {
+        let mut renamed = self.clone();
+        for term in &mut renamed.terms {
+            term.dim = rename(term.dim);
+        }
+        renamed.terms.sort_unstable();
+        renamed
+    }
+}
+
+impl Constraint {
+    pub fn zero(form: Form) -> Self {
+        Self {
+            form,
+            is_equality: true,
+        }
+    }
+
+    pub fn not_negative(form: Form) -> Self {
+        Self {
+            form,
+            is_equality: false,
+        }
+    }
+
+    /// The forms that it says are not negative: one, or two for an equality.
+    pub fn halves(&self) -> impl Iterator<Item = Form> {
+        std::iter::once(self.form.clone()).chain(self.is_equality.then(|| self.form.negated()))
+    }
+}

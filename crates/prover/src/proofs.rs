@@ -1,0 +1,172 @@
+//! The attempts at a proof, from the cheapest on.
+
+use std::sync::Arc;
+
+use crate::budget::Budget;
+use crate::case::Case;
+use crate::cases::{Cases, Effort};
+use crate::claims::Claim;
+use crate::evidence::{self, Evidence};
+use crate::survey::Survey;
+
+use analysis::analyses::intervals::Intervals;
+use analysis::analyses::support::{Refine, Subject, Values};
+use analysis::dataflow::contexts::{self, Sensitivity};
+use analysis::dataflow::{Analysis, Direction, Reader, Results};
+use base::collections::Set;
+use semantics::ir::{Action, Point, Program, Site};
+use syntax::settings::Settings;
+
+/// How deep the search goes for an integer in a polyhedron that has only fractions as its vertices.
+const BRANCHINGS: usize = 6;
+
+/// The states before each of some nodes, one for each context. The nodes of a procedure come together, in order.
+pub(crate) fn states_before<A: Analysis>(
+    analysis: &A,
+    program: &Program,
+    results: &Results<A::State>,
+    points: &[Point],
+) -> Vec<Vec<A::State>> {
+    let mut states = Vec::new();
+    for together in points.chunk_by(|left, right| left.procedure == right.procedure) {
+        let procedure = &program[together[0].procedure];
+        let contexts = results.contexts(procedure.id()).chunks(1);
+        let mut readers: Vec<_> = contexts
+            .map(|context| Reader::new(analysis, procedure, context))
+            .collect();
+        for point in together {
+            states.push(
+                readers
+                    .iter_mut()
+                    .map(|reader| reader.node(point.node).entry.clone())
+                    .collect(),
+            );
+        }
+    }
+    states
+}
+
+/// Why a claim holds.
+enum Proof<S> {
+    Unreachable {
+        stopper: Option<Point>,
+    },
+    /// The states in which its expression is evaluated.
+    States(Vec<S>),
+}
+
+/// A proof for each claim that the analysis has one for.
+fn attempt<A: Refine>(
+    analysis: &A,
+    program: &Program,
+    claims: &[&Claim],
+    is_empty: impl Fn(&A::State) -> bool,
+) -> Vec<Option<Proof<A::State>>> {
+    let results = contexts::solve(analysis, program, Sensitivity::FirstStates);
+    let points: Vec<Point> = claims.iter().map(|claim| claim.point).collect();
+    let is_reached = |site: Site| {
+        !states_before(analysis, program, &results, &[site.point()])
+            .concat()
+            .iter()
+            .all(&is_empty)
+    };
+    let check = |(claim, states): (&&Claim, Vec<A::State>)| {
+        let site = program.site(claim.point);
+        let mut states: Vec<_> = states
+            .iter()
+            .map(|state| analysis.evaluating(site, claim.expr, state))
+            .collect();
+        states.retain(|state| !is_empty(state));
+        if states.is_empty() {
+            return Some(Proof::Unreachable {
+                stopper: stopper(site, is_reached),
+            });
+        }
+        let holds = |state| claim.violations(analysis, site, state).iter().all(&is_empty);
+        states.iter().all(holds).then_some(Proof::States(states))
+    };
+    claims
+        .iter()
+        .zip(states_before(analysis, program, &results, &points))
+        .map(check)
+        .collect()
+}
+
+/// The check or the call, shortly before a node, at which all runs toward it end.
+fn stopper(site: Site, is_reached: impl Fn(Site) -> bool) -> Option<Point> {
+    const MOST_NODES: usize = 40;
+    let earlier = |site: &Site| {
+        site.procedure
+            .cfg
+            .onward_nodes(site.id, Direction::Backward)
+            .first()
+            .copied()
+    };
+    let way = std::iter::successors(Some(site), |it| Some(site.procedure.site(earlier(it)?)));
+    let last = way
+        .take(MOST_NODES)
+        .find(|&it| is_reached(it))
+        .filter(|it| it.id != site.id && it.block().is_some())?;
+    matches!(last.action(), Action::Assume(_) | Action::Assert(_) | Action::Call(_)).then(|| last.point())
+}
+
+/// Whatever the settings of the tables are.
+pub(crate) fn by_intervals(program: &Arc<Program>, claims: &[&Claim]) -> Vec<Option<Evidence>> {
+    let analysis = Values::new(
+        Intervals,
+        &Subject::new(program.clone(), Settings::default(), Set::default()),
+    );
+    let proved = attempt(&analysis, program, claims, Option::is_none);
+    let evidence = |(claim, proof): (&&Claim, Option<Proof<_>>)| match proof? {
+        Proof::Unreachable { stopper } => Some(Evidence::Unreachable { stopper }),
+        Proof::States(states) => {
+            let known = states.iter().fold(None, |all, state| analysis.join(&all, state))?;
+            Some(evidence::from_intervals(program.site(claim.point), claim, &known))
+        }
+    };
+    claims.iter().zip(proved).map(evidence).collect()
+}
+
+pub(crate) fn is_possible(case: &Case, budget: &Budget) -> bool {
+    case.polyhedron.may_have_integer_point(BRANCHINGS, budget)
+}
+
+/// `None` if the budget is too small.
+pub(crate) fn by_polyhedra(
+    survey: &Survey,
+    effort: Effort,
+    budget: &Budget,
+    claims: &[&Claim],
+) -> Option<Vec<Option<Evidence>>> {
+    const FOR_EVIDENCE: usize = 200_000;
+    let analysis = Cases::new(survey, budget, effort, None);
+    let proved = attempt(&analysis, survey.program, claims, |state| {
+        !state.iter().any(|case| is_possible(case, budget))
+    });
+    if budget.is_spent() {
+        return None;
+    }
+    let evidence = |(claim, proof): (&&Claim, Option<Proof<Vec<Case>>>)| {
+        let mut state = match proof? {
+            Proof::Unreachable { stopper } => return Some(Evidence::Unreachable { stopper }),
+            Proof::States(states) => states.concat(),
+        };
+        let (site, budget) = (survey.program.site(claim.point), &Budget::new(FOR_EVIDENCE));
+        let analysis = Cases::new(survey, budget, effort, None);
+        state.retain(|case| is_possible(case, budget));
+        let shows_claim = |state| {
+            !claim
+                .violations(&analysis, site, &state)
+                .concat()
+                .iter()
+                .any(|case| is_possible(case, budget))
+        };
+        let evidence = evidence::from_cases(&analysis, site, claim, state, shows_claim);
+        Some(if budget.is_spent() {
+            Evidence::Cases(Vec::new())
+        } else {
+            evidence
+        })
+    };
+    Some(claims.iter().zip(proved).map(evidence).collect())
+}

@@ -1,0 +1,191 @@
+//! Whether a run can really read a variable that has no value. The equations follow every path, and runs do not.
+
+use std::collections::VecDeque;
+
+use analysis::analyses::support::Refine;
+use analysis::dataflow::contexts::{self, Sensitivity};
+use analysis::dataflow::{Direction, Results};
+use base::limits;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use semantics::ir::{Action, Expr, Guard, Point, Program, Site, Var};
+
+use crate::budget::Budget;
+use crate::case::Case;
+use crate::cases::{Cases, EFFORTS};
+use crate::proofs::{is_possible, states_before};
+use crate::search::Search;
+use crate::survey::Survey;
+use crate::trial::{Goal, Witness};
+
+/// A read that `(x,?)` reaches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Read {
+    pub point: Point,
+    pub variable: Var,
+}
+
+/// What keeps the runs that have not assigned the variable from the read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Barrier {
+    /// They never take this edge.
+    Test { point: Point, outcome: bool },
+    /// An `and` or an `or` skips the read.
+    Guard(Guard),
+    /// This node stops them, or assigns the variable in a way that the equations do not count on.
+    Node(Point),
+    /// None of them calls the procedure.
+    Calls,
+}
+
+fn goal(read: &Read) -> Goal {
+    Goal::Read(read.point, read.variable)
+}
+
+/// The reads that no run performs without a value. `reads` are in text order, and `inputs` are the globals that have
+/// a value from the start.
+pub fn harmless_reads(program: &Program, reads: &[Read], inputs: Vec<String>) -> FxHashMap<Read, Barrier> {
+    // Most such reads do happen, and a few runs show that faster than a proof can fail.
+    let mut search = Search::new(program, inputs);
+    search.pursue(reads.iter().map(goal), limits::FIRST_SEARCH_STEPS / 4);
+    let mut open = reads
+        .iter()
+        .filter(|read| !search.has_found(goal(read)))
+        .copied()
+        .collect_vec();
+    open.retain(|read| can_be_watched(program, reads, read.variable));
+
+    let (survey, budget) = (
+        std::cell::LazyCell::new(|| Survey::new(program)),
+        &Budget::for_program(program),
+    );
+    let mut barriers = FxHashMap::default();
+    for effort in &EFFORTS[..2] {
+        let variables = open.iter().map(|read| read.variable).unique().collect_vec();
+        for variable in variables.into_iter().take_while(|_| !budget.is_spent()) {
+            let analysis = Cases::new(&survey, budget, *effort, Some(variable));
+            let results = contexts::solve(&analysis, program, Sensitivity::FirstStates);
+            let watch = Watch {
+                analysis: &analysis,
+                results: &results,
+                variable,
+            };
+            for read in open.iter().filter(|read| read.variable == variable) {
+                if let Some(barrier) = watch.barrier(program.site(read.point)).filter(|_| !budget.is_spent()) {
+                    barriers.insert(*read, barrier);
+                }
+            }
+        }
+        open.retain(|read| !barriers.contains_key(read));
+    }
+    barriers
+}
+
+/// A run for each of the reads for which one is found.
+pub fn witnesses_of_reads(program: &Program, reads: &[Read], inputs: Vec<String>) -> FxHashMap<Read, Witness> {
+    let mut search = Search::new(program, inputs);
+    let reached = reads
+        .iter()
+        .filter(|read| program.calls.is_reached(read.point.procedure));
+    search.pursue(reached.map(goal), limits::SEARCH_STEPS / 2);
+    let steps = limits::SEARCH_STEPS / 4 / reads.len().max(1) as u64;
+    let witness = |read: &Read| Some((*read, search.simplest(goal(read), steps)?.witness.clone()));
+    reads.iter().filter_map(witness).collect()
+}
+
+/// A call can take a variable's value away again, if its callee leaves the result without one. And a pointer into a
+/// recursive procedure can lead to the local of another call.
+fn can_be_watched(program: &Program, reads: &[Read], variable: Var) -> bool {
+    let is_in_recursion = program
+        .names
+        .owner(variable)
+        .is_some_and(|owner| program.calls.is_recursive(owner));
+    let mut calls = program.procedures.iter().flat_map(|procedure| procedure.body.calls());
+    let may_be_cleared = calls.any(|(_, call)| {
+        let callee = &program[call.callee].body;
+        let point = Point {
+            procedure: call.callee,
+            node: callee.exit(),
+        };
+        let mut own = call.results.iter().filter(|result| result.target == variable);
+        own.any(|it| {
+            reads.contains(&Read {
+                point,
+                variable: it.parameter,
+            })
+        })
+    });
+    let may_be_another = is_in_recursion && program.address_taken.contains(variable);
+    !may_be_cleared && !may_be_another
+}
+
+struct Watch<'a> {
+    analysis: &'a Cases<'a>,
+    results: &'a Results<Vec<Case>>,
+    variable: Var,
+}
+
+impl Watch<'_> {
+    /// The cases in which the variable has no value before a node.
+    fn unassigned_before(&self, site: Site) -> Vec<Case> {
+        let mut cases = states_before(
+            self.analysis,
+            self.analysis.survey.program,
+            self.results,
+            &[site.point()],
+        )
+        .concat()
+        .concat();
+        cases.retain(|case| case.is_unassigned && is_possible(case, self.analysis.budget));
+        cases
+    }
+
+    /// `None` if a run without a value may get to the read.
+    fn barrier(&self, site: Site) -> Option<Barrier> {
+        let cases = self.unassigned_before(site);
+        if cases.is_empty() {
+            return Some(self.nearest_barrier(site));
+        }
+        let is_read = |expr: &_| {
+            matches!(site.body()[*expr], Expr::Load(_)) || site.body()[*expr] == Expr::Variable(self.variable)
+        };
+        let mut barrier = None;
+        for expr in site.node.exprs().filter(is_read) {
+            let reading = self.analysis.evaluating(site, expr, &cases);
+            if reading.iter().any(|case| is_possible(case, self.analysis.budget)) {
+                return None;
+            }
+            barrier = barrier.or(site.guards_of(expr).last().map(Barrier::Guard));
+        }
+        barrier
+    }
+
+    /// Goes against the flow until it meets runs without a value, at a node that does not plainly assign one.
+    fn nearest_barrier(&self, read: Site) -> Barrier {
+        let (mut pending, mut seen) = (VecDeque::from([read.id]), FxHashSet::default());
+        while let Some(node) = pending.pop_front() {
+            for source in read.procedure.cfg.onward_nodes(node, Direction::Backward) {
+                let site = read.procedure.site(source);
+                if site.assigns().contains(self.variable) {
+                    continue;
+                }
+                let is_plain =
+                    matches!(site.action(), Action::Assign(..) | Action::Output(_)) && site.access().is_none();
+                if !is_plain && !self.unassigned_before(site).is_empty() {
+                    let outcome = site.node.next.leads_if_true(node);
+                    return match site.action() {
+                        Action::Test(_) => Barrier::Test {
+                            point: site.point(),
+                            outcome,
+                        },
+                        _ => Barrier::Node(site.point()),
+                    };
+                }
+                if seen.insert(source) {
+                    pending.push_back(source);
+                }
+            }
+        }
+        Barrier::Calls
+    }
+}

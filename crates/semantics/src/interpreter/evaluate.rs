@@ -1,0 +1,212 @@
+//! The values of expressions, and the places that they name.
+
+use base::limits;
+use num_bigint::BigInt;
+
+use super::{Cause, Failure, Freedom, Location, Machine, OutOfBounds, Value};
+use crate::ir::scopes::written_name;
+use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, Precedence, Size, arithmetic};
+
+fn truth(value: bool) -> Value {
+    value.into()
+}
+
+impl<'a> Machine<'a> {
+    /// The value of an expression that has only small numbers in it, which most have. It changes nothing, so after
+    /// a `None` for any reason `evaluate` can start over.
+    #[inline]
+    pub(super) fn evaluate_small(&self, body: &Body, expr: ExprId) -> Option<i64> {
+        match body[expr] {
+            Expr::Variable(variable) => match self.store.variable(variable)? {
+                &Value::Small(number) => Some(number),
+                _ => None,
+            },
+            Expr::Number(number) => i64::try_from(&body[number]).ok(),
+            Expr::Binary(left, operator, right) => self.small_binary(body, left, operator, right),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn small_binary(&self, body: &Body, left: ExprId, operator: Operator, right: ExprId) -> Option<i64> {
+        arithmetic::apply_small(
+            self.evaluate_small(body, left)?,
+            operator,
+            self.evaluate_small(body, right)?,
+        )
+    }
+
+    pub(super) fn evaluate(&mut self, body: &'a Body, expr: ExprId) -> Result<Value, Failure> {
+        Ok(match body[expr] {
+            Expr::Variable(variable) if let Some(value) = self.store.variable(variable) => value.clone(),
+            Expr::Number(number) if let Ok(small) = i64::try_from(&body[number]) => Value::Small(small),
+            Expr::Variable(variable) => self.read(&self.store.locate(variable)),
+            Expr::Number(number) => Value::from(body[number].clone()),
+            Expr::Boolean(value) => truth(value),
+            Expr::Negation(operand) => Value::from(-self.integer(body, operand, "negated")?),
+            Expr::Not(operand) => truth(!self.evaluate(body, operand)?.is_true()),
+            Expr::Binary(left, operator, right) => self.binary(body, left, operator, right)?,
+            Expr::Address(variable) => Value::Pointer(self.store.address(variable)),
+            Expr::Load(pointer) => self.follow(body, pointer).map(|location| self.read(&location))?,
+            Expr::Cell(array, index) => self.cell(body, array, index).map(|location| self.read(&location))?,
+            Expr::Read => Value::from(self.world.read()?),
+            Expr::Choice => match self.world.dictate(self.point(), Freedom::Truth) {
+                Some(value) => truth(value != BigInt::ZERO),
+                None => truth(self.world.choose()),
+            },
+            Expr::Any => Value::from(self.any_number()),
+            Expr::Between(low, high) => Value::from(self.between(body, low, high)?),
+        })
+    }
+
+    fn any_number(&mut self) -> BigInt {
+        match self.world.dictate(self.point(), Freedom::AnyNumber) {
+            Some(value) => value,
+            // Zero comes up often, so that a test of such a value can fail.
+            None if self.world.draw(4) == 0 => BigInt::ZERO,
+            None => BigInt::from(self.world.draw(201)) - 100,
+        }
+    }
+
+    fn between(&mut self, body: &'a Body, low: ExprId, high: ExprId) -> Result<BigInt, Failure> {
+        let (low, high) = (
+            self.integer(body, low, "a bound")?,
+            self.integer(body, high, "a bound")?,
+        );
+        if low > high {
+            return Err("this range is empty: its first bound is above its second"
+                .to_owned()
+                .into());
+        }
+        if let Some(value) = self.world.dictate(self.point(), Freedom::Between(&low, &high)) {
+            if value < low || value > high {
+                return Err(format!("the given choice {value} is not in this range").into());
+            }
+            return Ok(value);
+        }
+        let count = u64::try_from(high - &low + 1).unwrap_or(u64::MAX);
+        Ok(low + self.world.draw(count))
+    }
+
+    fn binary(&mut self, body: &'a Body, left: ExprId, operator: Operator, right: ExprId) -> Result<Value, Failure> {
+        let left = self.evaluate(body, left)?;
+        if let Some(decided) = arithmetic::short_circuit(left.is_true(), operator) {
+            return Ok(truth(decided));
+        }
+        let value = self.evaluate(body, right)?;
+        if let (&Value::Small(left), &Value::Small(value), false) = (&left, &value, self.reports_gaps)
+            && let Some(result) = arithmetic::apply_small(left, operator, value)
+        {
+            return Ok(Value::Small(result));
+        }
+        match (left, operator, value) {
+            (left, _, value) if let (Some(left), Some(value)) = (left.integer(), value.integer()) => {
+                if self.reports_gaps && operator.divides() {
+                    self.world.measure(body.id, right, &value, &BigInt::ZERO);
+                } else if self.reports_gaps && operator.precedence() == Precedence::Comparison {
+                    self.world.measure(body.id, right, &left, &value);
+                }
+                let result = self.calculate(&left, operator, &value)?;
+                result.map(Value::from).ok_or_else(|| Failure {
+                    message: "division by zero".to_owned(),
+                    cause: Cause::DivisionByZero { divisor: right },
+                })
+            }
+            (left, Operator::Equal, right) => Ok(truth(left == right)),
+            (left, Operator::NotEqual, right) => Ok(truth(left != right)),
+            (_, Operator::And | Operator::Or, right) => Ok(truth(right.is_true())),
+            _ if operator.is_arithmetic() => Err("a pointer cannot be used in arithmetic".to_owned().into()),
+            _ => Err("pointers have no order; they can only be equal or not"
+                .to_owned()
+                .into()),
+        }
+    }
+
+    /// `None` for a division by zero.
+    #[inline]
+    fn calculate(&mut self, left: &BigInt, operator: Operator, right: &BigInt) -> Result<Option<BigInt>, Failure> {
+        let (left_words, right_words) = (left.bits() / 64, right.bits() / 64);
+        let is_quadratic = operator == Operator::Multiply || operator.divides();
+        self.work += left_words + right_words + if is_quadratic { left_words * right_words / 4 } else { 0 };
+        if self.work
+            > self
+                .max_steps
+                .max(limits::RUN_STEPS)
+                .saturating_mul(limits::RUN_WORK_PER_STEP)
+        {
+            return Err(Failure::limit(
+                "the run was stopped after too much arithmetic on very large numbers".to_owned(),
+            ));
+        }
+        let result = arithmetic::apply(left, operator, right);
+        if result.as_ref().is_some_and(|result| result.bits() > self.most_bits) {
+            let message = format!("the run was stopped because a number grew past {} bits", self.most_bits);
+            return Err(Failure::limit(message));
+        }
+        Ok(result)
+    }
+
+    fn integer(&mut self, body: &'a Body, expr: ExprId, usage: &str) -> Result<BigInt, Failure> {
+        self.evaluate(body, expr)?
+            .integer()
+            .ok_or_else(|| format!("a pointer cannot be {usage}").into())
+    }
+
+    pub(super) fn locate(&mut self, body: &'a Body, place: Place) -> Result<Location<'a>, Failure> {
+        match place {
+            Place::Variable(variable) => Ok(self.store.locate(variable)),
+            Place::Cell(array, index) => self.cell(body, array, index),
+            Place::Pointee(pointer) => self.follow(body, pointer),
+        }
+    }
+
+    fn cell(&mut self, body: &'a Body, array: ArrayId, expr: ExprId) -> Result<Location<'a>, Failure> {
+        let depth = if body[array].is_local { self.store.depth() } else { 0 };
+        let index = self.integer(body, expr, "an index")?;
+        self.check_index(body, array, expr, &index);
+        Ok(Location::Cell {
+            depth,
+            array: &body[array].name,
+            index,
+        })
+    }
+
+    /// Every array has all cells, so a run goes on after an index beyond the declared size.
+    fn check_index(&mut self, body: &Body, array: ArrayId, expr: ExprId, index: &BigInt) {
+        let size = match self.sizes.of(body, array) {
+            Some(Size::Number(size)) => size.clone(),
+            Some(&Size::Variable(variable)) if let Some(size) = self.value(variable).and_then(Value::integer) => size,
+            _ => return,
+        };
+        if self.reports_gaps {
+            self.world.measure(body.id, expr, index, &size);
+        }
+        if *index < BigInt::ZERO || *index >= size {
+            let point = self.point();
+            self.out_of_bounds
+                .entry((body.id, expr))
+                .or_insert_with(|| OutOfBounds {
+                    point,
+                    expr,
+                    array: written_name(&body[array].name).to_owned(),
+                    index: index.clone(),
+                    size,
+                });
+        }
+    }
+
+    fn follow(&mut self, body: &'a Body, pointer: ExprId) -> Result<Location<'a>, Failure> {
+        match self.evaluate(body, pointer)? {
+            Value::Pointer(address) if self.store.is_alive(address) => Ok(Location::Variable(address)),
+            Value::Pointer(address) => {
+                let name = self.program.names.of(address.variable);
+                Err(format!("this pointer points to `{name}`, a local of a call that has returned").into())
+            }
+            number => Err(format!(
+                "`*` needs a pointer, but this is the number {}",
+                base::text::abbreviate(&number.show(&self.program.names), 20)
+            )
+            .into()),
+        }
+    }
+}

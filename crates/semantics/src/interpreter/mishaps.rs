@@ -1,0 +1,57 @@
+//! What can go wrong in a run. A failure ends it, and after the others it goes on.
+
+use num_bigint::BigInt;
+
+use crate::ir::{ExprId, Point};
+
+/// The first read of a variable or an array that had no value.
+pub struct UnassignedRead {
+    pub point: Point,
+    pub name: String,
+}
+
+/// The first time that an index leaves the declared size of its array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OutOfBounds {
+    pub point: Point,
+    pub expr: ExprId,
+    pub array: String,
+    pub index: BigInt,
+    pub size: BigInt,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    pub message: String,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// A limit of ours stopped the run, and not the program itself.
+    Limit,
+    Assertion,
+    Assumption,
+    DivisionByZero {
+        divisor: ExprId,
+    },
+    Other,
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self {
+            message,
+            cause: Cause::Other,
+        }
+    }
+}
+
+impl Failure {
+    pub(super) fn limit(message: String) -> Self {
+        Self {
+            message,
+            cause: Cause::Limit,
+        }
+    }
+}

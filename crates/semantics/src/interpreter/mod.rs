@@ -1,0 +1,162 @@
+//! The operational semantics, one block at a time. It knows nothing of the analyses, so that it can judge them.
+
+mod access;
+mod calls;
+pub mod choices;
+mod driver;
+mod evaluate;
+mod input;
+mod mishaps;
+mod step;
+mod store;
+pub mod timeline;
+mod value;
+mod world;
+
+use base::cancel::Ticker;
+use base::limits;
+use num_bigint::BigInt;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use driver::{Binding, Ending, Event};
+pub use input::Numbers;
+pub use mishaps::{Cause, Failure, OutOfBounds, UnassignedRead};
+use store::{Frame, Store};
+pub use store::{Location, Stored};
+pub use value::{Address, Value};
+pub use world::{Freedom, World};
+
+use crate::ir::{ExprId, NodeId, Point, ProcId, Program, Sizes, Var};
+
+pub struct Machine<'a> {
+    program: &'a Program,
+    world: &'a mut dyn World,
+    store: Store<'a>,
+    max_steps: u64,
+    /// How many blocks have run.
+    pub steps: u64,
+    work: u64,
+    pub unassigned_reads: Vec<UnassignedRead>,
+    /// Every read of a variable that had no value, and not only the first.
+    pub all_unassigned_reads: FxHashSet<(Point, Var)>,
+    sizes: Sizes,
+    out_of_bounds: FxHashMap<(ProcId, ExprId), OutOfBounds>,
+    /// A number with more bits stops the run.
+    pub most_bits: u64,
+    pub reports_gaps: bool,
+    /// The globals that a call has left without a value, because it did not assign its result.
+    missing_results: FxHashMap<Var, Point>,
+    warned: FxHashSet<(Option<Var>, &'a str)>,
+    /// The parameters of `main` that have been given a value, and so take none from the input.
+    given_to_main: FxHashMap<Var, BigInt>,
+    /// What the last step assigned, if `records_changes` is set.
+    pub changes: Vec<(Location<'a>, Value)>,
+    pub records_changes: bool,
+    ticker: Ticker,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a Program, world: &'a mut dyn World, max_steps: u64) -> Self {
+        Self {
+            program,
+            world,
+            store: Store::new(program),
+            max_steps,
+            steps: 0,
+            work: 0,
+            unassigned_reads: Vec::new(),
+            all_unassigned_reads: FxHashSet::default(),
+            sizes: Sizes::new(program),
+            out_of_bounds: FxHashMap::default(),
+            most_bits: limits::RUN_NUMBER_BITS,
+            reports_gaps: false,
+            missing_results: FxHashMap::default(),
+            warned: FxHashSet::default(),
+            given_to_main: FxHashMap::default(),
+            changes: Vec::new(),
+            records_changes: false,
+            ticker: Ticker::default(),
+        }
+    }
+
+    /// Gives a global its value before the run.
+    pub fn preset(&mut self, global: Var, value: BigInt) {
+        let origin = Point {
+            procedure: ProcId::TOP_LEVEL,
+            node: NodeId::ENTRY,
+        };
+        self.store.set_variable(
+            global,
+            Some(Stored {
+                value: value.into(),
+                origin,
+            }),
+        );
+    }
+
+    /// The node that runs next, or at which the run stopped.
+    pub fn point(&self) -> Point {
+        self.store.top().point()
+    }
+
+    /// The node that each active procedure is at, the innermost last.
+    pub fn stack(&self) -> impl DoubleEndedIterator<Item = Point> + ExactSizeIterator {
+        self.store.frames.iter().map(Frame::point)
+    }
+
+    /// The entry of `stack` at this depth.
+    pub fn point_at(&self, depth: usize) -> Option<Point> {
+        self.store.frames.get(depth).map(Frame::point)
+    }
+
+    /// The value of a global, or of a local of the innermost call.
+    pub fn value(&self, variable: Var) -> Option<&Value> {
+        self.store.variable(variable)
+    }
+
+    pub fn address(&self, variable: Var) -> Address {
+        self.store.address(variable)
+    }
+
+    /// Where a global, or a local of the call at this depth, is. The top level has the depth 0.
+    pub fn address_in(&self, depth: usize, variable: Var) -> Address {
+        self.store.address_in(depth, variable)
+    }
+
+    /// A variable has to be alive.
+    pub fn stored_at(&self, location: &Location<'a>) -> Option<&Stored> {
+        self.store.read(location)
+    }
+
+    /// A cell of an array that the call at this depth owns.
+    pub fn cell_at(&self, depth: usize, array: &str, index: BigInt) -> Option<&Value> {
+        let mut arrays = self
+            .program
+            .procedures
+            .iter()
+            .flat_map(|procedure| &procedure.body.arrays);
+        let array = &arrays.find(|known| known.name == array)?.name;
+        self.store
+            .read(&Location::Cell { depth, array, index })
+            .map(|stored| &stored.value)
+    }
+
+    /// The cells of the arrays that the call at this depth owns, in order.
+    pub fn cells_of(&self, depth: usize) -> impl Iterator<Item = (&'a str, &BigInt, &Stored)> {
+        self.store.cells_of(depth)
+    }
+
+    /// The cells of the global arrays, in order.
+    pub fn memory(&self) -> impl Iterator<Item = (&str, &BigInt, &Value)> {
+        self.store.global_cells()
+    }
+
+    pub fn is_alive(&self, address: Address) -> bool {
+        self.store.is_alive(address)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        let frame = self.store.top();
+        frame.body.id == ProcId::TOP_LEVEL && frame.node == frame.body.exit()
+    }
+}

@@ -1,0 +1,191 @@
+//! What each block does, and which one runs next.
+
+use base::collections::Id;
+
+use super::store::Frame;
+use super::{Cause, Failure, Machine, Stored, Value};
+use crate::ir::{Action, Body, Next, Node, NodeId, Place, Point, Printed};
+
+impl<'a> Machine<'a> {
+    pub fn run(&mut self) -> Result<(), Failure> {
+        while !self.is_finished() {
+            self.run_small_blocks();
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    /// Does what `step` would, for as long as the blocks only assign and test small numbers. It stays in one frame and
+    /// cannot fail, which is what makes a loop fast.
+    fn run_small_blocks(&mut self) {
+        let Frame { body, mut node, .. } = *self.store.top();
+        if self.reports_gaps
+            || self.records_changes
+            || node == NodeId::ENTRY
+            || body.nodes[node.index() - 1].is_leading()
+        {
+            return;
+        }
+        while self.steps < self.max_steps && body[node].is_written() && !body[node].is_leading() {
+            node = match (&body[node].action, body[node].next) {
+                (&Action::Assign(Place::Variable(target), value), Next::Node(next)) => {
+                    let Some(number) = self.evaluate_small(body, value) else {
+                        break;
+                    };
+                    let origin = Point {
+                        procedure: body.id,
+                        node,
+                    };
+                    self.store.set_variable(
+                        target,
+                        Some(Stored {
+                            value: Value::Small(number),
+                            origin,
+                        }),
+                    );
+                    next
+                }
+                (&Action::Test(test), Next::Branch { if_true, if_false }) => match self.evaluate_small(body, test) {
+                    Some(0) => if_false,
+                    Some(_) => if_true,
+                    None => break,
+                },
+                _ => break,
+            };
+            self.steps += 1;
+            self.ticker.tick();
+        }
+        self.store.top_mut().node = node;
+    }
+
+    /// Runs one block up to its end or its next call, or one node that no one wrote. After a failure the machine is
+    /// still at the block that failed.
+    pub fn step(&mut self) -> Result<(), Failure> {
+        self.ticker.tick();
+        self.changes.clear();
+        let Frame { body, node, .. } = *self.store.top();
+        if self.node().is_written() && !body.nodes[node.index() - 1].is_leading() {
+            if self.steps == self.max_steps {
+                let message = format!("the run was stopped after {} steps; it may never end", self.max_steps);
+                return Err(Failure::limit(message));
+            }
+            self.steps += 1;
+        }
+        loop {
+            let goes_on = self.node().is_leading() && self.node().action.call().is_none();
+            self.run_node()?;
+            if !goes_on {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Runs one node, so that a test can look inside a block.
+    pub fn step_node(&mut self) -> Result<(), Failure> {
+        self.changes.clear();
+        self.run_node()
+    }
+
+    #[inline]
+    pub(super) fn node(&self) -> &'a Node {
+        let frame = self.store.top();
+        &frame.body[frame.node]
+    }
+
+    #[inline]
+    fn run_node(&mut self) -> Result<(), Failure> {
+        let (body, action) = (self.store.top().body, &self.node().action);
+        let mut holds = true;
+        match action {
+            Action::Entry | Action::Skip | Action::Jump => {}
+            Action::Exit => return self.leave(),
+            Action::Call(call) => return self.enter(body, call),
+            Action::Assign(place, value) => {
+                let (location, value) = (self.locate(body, *place)?, self.evaluate(body, *value)?);
+                self.write(location, value)?;
+            }
+            Action::Input(place) => {
+                let (location, number) = (self.locate(body, *place)?, self.world.read()?);
+                self.write(location, Value::from(number))?;
+            }
+            Action::Output(items) => {
+                let line = self.line(body, items)?;
+                self.world.print(line).map_err(Failure::limit)?;
+            }
+            Action::PrintState => self.print_state()?,
+            Action::Halt => {
+                self.halt();
+                return Ok(());
+            }
+            Action::Fail(items) if items.is_empty() => return Err("the program reports an error".to_owned().into()),
+            Action::Fail(items) => {
+                return Err(format!("the program reports an error: {}", self.line(body, items)?).into());
+            }
+            Action::Test(test) => holds = self.evaluate(body, *test)?.is_true(),
+            Action::Assert(condition) | Action::Assume(condition) => {
+                if !self.evaluate(body, *condition)?.is_true() {
+                    let (what, cause) = match action {
+                        Action::Assert(_) => ("assertion", Cause::Assertion),
+                        _ => ("assumption", Cause::Assumption),
+                    };
+                    return Err(Failure {
+                        message: format!("the {what} does not hold"),
+                        cause,
+                    });
+                }
+            }
+            Action::Unreadable => return Err("this statement has an error".to_owned().into()),
+        }
+        self.advance(holds);
+        Ok(())
+    }
+
+    pub(super) fn advance(&mut self, holds: bool) {
+        let frame = self.store.top_mut();
+        frame.node = match frame.body[frame.node].next {
+            Next::Node(next) => next,
+            Next::Branch { if_true, .. } if holds => if_true,
+            Next::Branch { if_false, .. } => if_false,
+            Next::Nothing => frame.body.exit(),
+        };
+    }
+
+    fn halt(&mut self) {
+        while self.store.depth() > 0 {
+            self.store.pop();
+        }
+        self.store.top_mut().node = self.store.top().body.exit();
+    }
+
+    fn print_state(&mut self) -> Result<(), Failure> {
+        let (program, procedure) = (self.program, self.point().procedure);
+        let mut bindings = Vec::new();
+        for variable in program
+            .variables(procedure)
+            .difference(&program.hidden_globals(procedure))
+            .iter()
+        {
+            if let Some(value) = self.value(variable) {
+                bindings.push((program.names.of(variable), value.show(&program.names)));
+            }
+        }
+        bindings.sort();
+        let line = bindings
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", ");
+        self.world.print(line).map_err(Failure::limit)
+    }
+
+    fn line(&mut self, body: &'a Body, items: &[Printed]) -> Result<String, Failure> {
+        let mut words = Vec::new();
+        for item in items {
+            words.push(match item {
+                Printed::Text(text) => text.clone(),
+                Printed::Value(value) => self.evaluate(body, *value)?.show(&self.program.names),
+            });
+        }
+        Ok(words.join(" "))
+    }
+}

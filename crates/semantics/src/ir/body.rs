@@ -1,0 +1,476 @@
+//! One procedure as a graph of nodes.
+
+use std::ops::{Index, Range};
+
+use base::collections::{Id, Set, id};
+use itertools::Itertools;
+use num_bigint::BigInt;
+use smol_str::SmolStr;
+
+use super::{ByScope, Operator, Passing, ProcId, Var};
+
+id! {
+    /// A node of a body. Nodes are in text order, between the entry and the exit.
+    NodeId
+}
+id!(ExprId);
+id!(NumberId);
+id!(ArrayId);
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Body {
+    pub id: ProcId,
+    pub parameters: Vec<Parameter>,
+    pub nodes: Vec<Node>,
+    /// Operands come before their operator, so every subexpression is one stretch.
+    pub exprs: Vec<Expr>,
+    pub numbers: Vec<BigInt>,
+    pub arrays: Vec<Array>,
+    pub calls: Vec<NodeId>,
+    /// The nodes that end the whole program.
+    pub stops: Vec<NodeId>,
+    /// The variables that it names, with its parameters.
+    pub variables: Set<Var>,
+    /// The variables, such as `x#2`, that hide another and end with their group.
+    pub inner_variables: Set<Var>,
+    /// Locals that no one wrote, and that are not in `variables`. Most hold a value from one node of a block to another.
+    pub temporaries: Set<Var>,
+    /// The temporaries that outlast their block: the rounds that a `loop` has left, or the step of a `for`.
+    pub counters: Set<Var>,
+    /// The temporary that `return e` assigns, if the body has such a statement.
+    pub returned: Option<Var>,
+    /// The variables that it assigns by name.
+    pub assigned: Set<Var>,
+    pub address_taken: Set<Var>,
+    pub follows_pointers: bool,
+    pub has_output: bool,
+    pub prints_state: bool,
+    pub has_unreadable: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Parameter {
+    pub variable: Var,
+    pub passing: Passing,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Array {
+    pub name: SmolStr,
+    pub is_local: bool,
+    /// As a declaration in this body gives it.
+    pub(super) size: Option<WrittenSize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum WrittenSize {
+    Number(BigInt),
+    /// `next` is the first node after the declaration.
+    Name {
+        name: SmolStr,
+        next: NodeId,
+    },
+    Other,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Node {
+    pub action: Action,
+    pub next: Next,
+    pub(super) role: Role,
+    /// The stretch of `Body::exprs` that the node evaluates.
+    pub(super) exprs: Range<u32>,
+}
+
+/// What a node is to its block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// It has no block: it is the entry, the exit, the start of `main`, or the place where the text stops too early.
+    Unwritten,
+    /// The next node belongs to the same block.
+    Leading,
+    Last,
+}
+
+/// A way out of a node, in program order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge {
+    pub kind: EdgeKind,
+    pub to: NodeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum EdgeKind {
+    Always,
+    IfTrue,
+    IfFalse,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    Nothing,
+    Node(NodeId),
+    Branch { if_true: NodeId, if_false: NodeId },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    Entry,
+    Exit,
+    Skip,
+    /// `goto`, `break`, `continue` and `return` differ only in their successor.
+    Jump,
+    Assign(Place, ExprId),
+    Input(Place),
+    Output(Box<[Printed]>),
+    /// Prints every variable that has a value.
+    PrintState,
+    Test(ExprId),
+    Assert(ExprId),
+    Assume(ExprId),
+    Call(Box<Call>),
+    /// These two end the program, and have no successor.
+    Halt,
+    Fail(Box<[Printed]>),
+    /// Text with a mistake in it. It may read and assign anything.
+    Unreadable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Variable(Var),
+    Cell(ArrayId, ExprId),
+    /// What the pointer points to.
+    Pointee(ExprId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Printed {
+    Text(String),
+    Value(ExprId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Call {
+    pub callee: ProcId,
+    pub arguments: Vec<Argument>,
+    pub results: Vec<Received>,
+    /// The call of `main` after the top-level statements, which no one wrote.
+    pub is_implicit: bool,
+}
+
+/// What a `val` parameter is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Argument {
+    pub parameter: Var,
+    pub value: ExprId,
+}
+
+/// The caller's variable that a `res` parameter is copied to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Received {
+    pub parameter: Var,
+    pub target: Var,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expr {
+    Variable(Var),
+    Number(NumberId),
+    Boolean(bool),
+    Binary(ExprId, Operator, ExprId),
+    Negation(ExprId),
+    Not(ExprId),
+    Address(Var),
+    Load(ExprId),
+    Cell(ArrayId, ExprId),
+    Read,
+    /// A test that can go either way.
+    Choice,
+    /// Any number, or any from the first to the second.
+    Any,
+    Between(ExprId, ExprId),
+}
+
+impl Expr {
+    #[inline]
+    pub fn variable(self) -> Option<Var> {
+        if let Self::Variable(variable) = self {
+            Some(variable)
+        } else {
+            None
+        }
+    }
+
+    /// Whether its value is always 1 or 0, because of its form.
+    pub fn is_condition(self) -> bool {
+        match self {
+            Self::Binary(_, operator, _) => !operator.is_arithmetic(),
+            other => matches!(other, Self::Not(_) | Self::Boolean(_)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn map_operands(self, map: impl Fn(ExprId) -> ExprId) -> Self {
+        match self {
+            Self::Binary(left, operator, right) => Self::Binary(map(left), operator, map(right)),
+            Self::Negation(operand) => Self::Negation(map(operand)),
+            Self::Not(operand) => Self::Not(map(operand)),
+            Self::Load(pointer) => Self::Load(map(pointer)),
+            Self::Cell(array, index) => Self::Cell(array, map(index)),
+            Self::Between(low, high) => Self::Between(map(low), map(high)),
+            Self::Variable(_)
+            | Self::Number(_)
+            | Self::Boolean(_)
+            | Self::Address(_)
+            | Self::Read
+            | Self::Choice
+            | Self::Any => self,
+        }
+    }
+}
+
+impl Place {
+    #[inline]
+    pub(super) fn map_operand(self, map: impl Fn(ExprId) -> ExprId) -> Self {
+        match self {
+            Self::Variable(_) => self,
+            Self::Cell(array, index) => Self::Cell(array, map(index)),
+            Self::Pointee(pointer) => Self::Pointee(map(pointer)),
+        }
+    }
+}
+
+impl Next {
+    pub fn edges(self) -> impl DoubleEndedIterator<Item = Edge> {
+        let edge = |kind, to| Some(Edge { kind, to });
+        let both = match self {
+            Self::Nothing => [None, None],
+            Self::Node(next) => [edge(EdgeKind::Always, next), None],
+            Self::Branch { if_true, if_false } => [edge(EdgeKind::IfTrue, if_true), edge(EdgeKind::IfFalse, if_false)],
+        };
+        both.into_iter().flatten()
+    }
+
+    /// Whether it is a test whose true edge leads to this node.
+    pub fn leads_if_true(self, node: NodeId) -> bool {
+        matches!(self, Self::Branch { if_true, .. } if if_true == node)
+    }
+
+    /// Each node once.
+    pub fn nodes(self) -> impl Iterator<Item = NodeId> {
+        self.edges().map(|edge| edge.to).dedup()
+    }
+}
+
+impl Action {
+    #[inline]
+    pub(super) fn map_operands(&self, map: impl Fn(ExprId) -> ExprId + Copy) -> Self {
+        let item = |item: &Printed| match *item {
+            Printed::Value(value) => Printed::Value(map(value)),
+            Printed::Text(_) => item.clone(),
+        };
+        match *self {
+            Self::Entry | Self::Exit | Self::Skip | Self::Jump | Self::PrintState | Self::Halt | Self::Unreadable => {
+                self.clone()
+            }
+            Self::Assign(place, value) => Self::Assign(place.map_operand(map), map(value)),
+            Self::Input(place) => Self::Input(place.map_operand(map)),
+            Self::Test(condition) => Self::Test(map(condition)),
+            Self::Assert(condition) => Self::Assert(map(condition)),
+            Self::Assume(condition) => Self::Assume(map(condition)),
+            Self::Output(ref items) => Self::Output(items.iter().map(item).collect()),
+            Self::Fail(ref items) => Self::Fail(items.iter().map(item).collect()),
+            Self::Call(ref call) => {
+                let mut call = call.clone();
+                for argument in &mut call.arguments {
+                    argument.value = map(argument.value);
+                }
+                Self::Call(call)
+            }
+        }
+    }
+
+    #[inline]
+    pub fn is_stop(&self) -> bool {
+        matches!(self, Self::Halt | Self::Fail(_))
+    }
+
+    pub fn call(&self) -> Option<&Call> {
+        if let Self::Call(call) = self { Some(call) } else { None }
+    }
+
+    /// Where an assignment or an input puts its value.
+    #[inline]
+    pub fn place(&self) -> Option<Place> {
+        if let Self::Assign(place, _) | Self::Input(place) = *self {
+            Some(place)
+        } else {
+            None
+        }
+    }
+
+    /// The variables that it always assigns, by name.
+    #[inline]
+    pub fn assigned(&self) -> impl Iterator<Item = Var> {
+        let own = if let Some(Place::Variable(variable)) = self.place() {
+            Some(variable)
+        } else {
+            None
+        };
+        let results = self.call().map_or(&[][..], |call| &call.results);
+        own.into_iter().chain(results.iter().map(|result| result.target))
+    }
+}
+
+impl Node {
+    /// Whether the next node belongs to the same block.
+    #[inline]
+    pub fn is_leading(&self) -> bool {
+        self.role == Role::Leading
+    }
+
+    /// Whether it belongs to a block.
+    #[inline]
+    pub fn is_written(&self) -> bool {
+        self.role != Role::Unwritten
+    }
+
+    /// Every expression that it evaluates, with all their parts.
+    #[inline]
+    pub fn exprs(&self) -> impl DoubleEndedIterator<Item = ExprId> + use<> {
+        self.exprs.clone().map(ExprId)
+    }
+}
+
+impl NodeId {
+    pub const ENTRY: Self = Self(0);
+}
+
+impl Body {
+    pub(super) fn empty(id: ProcId) -> Self {
+        Self {
+            id,
+            parameters: Vec::new(),
+            nodes: Vec::new(),
+            exprs: Vec::new(),
+            numbers: Vec::new(),
+            arrays: Vec::new(),
+            calls: Vec::new(),
+            stops: Vec::new(),
+            counters: Set::default(),
+            returned: None,
+            prints_state: false,
+            variables: Set::default(),
+            inner_variables: Set::default(),
+            temporaries: Set::default(),
+            assigned: Set::default(),
+            address_taken: Set::default(),
+            follows_pointers: false,
+            has_output: false,
+            has_unreadable: false,
+        }
+    }
+
+    pub fn exit(&self) -> NodeId {
+        NodeId::from_index(self.nodes.len() - 1)
+    }
+
+    pub fn node_ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId::from_index)
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = (NodeId, &Call)> {
+        self.calls
+            .iter()
+            .filter_map(|&node| Some((node, self[node].action.call()?)))
+    }
+
+    pub fn parameters(&self, passing: Passing) -> Set<Var> {
+        self.parameters
+            .iter()
+            .filter(|it| it.passing == passing)
+            .map(|it| it.variable)
+            .collect()
+    }
+
+    /// The variables whose values a call gives back.
+    pub fn results(&self) -> Set<Var> {
+        let named = self
+            .parameters
+            .iter()
+            .filter(|it| it.passing != Passing::Value)
+            .map(|it| it.variable);
+        named.chain(self.returned).collect()
+    }
+
+    /// Whether it is a function, whose call can stand in an expression.
+    pub fn gives_value(&self) -> bool {
+        self.returned.is_some() || !self.parameters(Passing::Returned).is_empty()
+    }
+
+    #[inline]
+    pub fn is_temporary(&self, variable: Var) -> bool {
+        !variable.is_global() && self.temporaries.contains(variable)
+    }
+
+    /// The temporaries that mean nothing once their block has run.
+    pub fn scratch(&self) -> Set<Var> {
+        self.temporaries.difference(&self.counters).difference(&self.results())
+    }
+
+    /// Whether the expression has a call in it, whose value a temporary holds.
+    pub fn has_call_in(&self, expr: ExprId) -> bool {
+        self.variables_in(self.parts(expr)).any(|it| self.is_temporary(it))
+    }
+
+    /// The locals that have no value when a call starts.
+    pub fn fresh_locals(&self) -> Set<Var> {
+        self.variables.locals().difference(&self.parameters(Passing::Value))
+    }
+
+    /// An expression and all its parts, operands first.
+    pub fn parts(&self, expr: ExprId) -> impl Iterator<Item = ExprId> + use<> {
+        let mut first = expr;
+        while let Expr::Binary(operand, ..)
+        | Expr::Between(operand, _)
+        | Expr::Negation(operand)
+        | Expr::Not(operand)
+        | Expr::Load(operand)
+        | Expr::Cell(_, operand) = self[first]
+        {
+            first = operand;
+        }
+        (first.0..=expr.0).map(ExprId)
+    }
+
+    /// The value of a number as it is written, with or without a sign.
+    pub fn literal(&self, expr: ExprId) -> Option<BigInt> {
+        match self[expr] {
+            Expr::Number(number) => Some(self[number].clone()),
+            Expr::Negation(operand) => self.literal(operand).map(|number| -number),
+            _ => None,
+        }
+    }
+
+    /// The variables among `exprs`.
+    #[inline]
+    pub fn variables_in(&self, exprs: impl Iterator<Item = ExprId>) -> impl Iterator<Item = Var> {
+        exprs.filter_map(|expr| self[expr].variable())
+    }
+}
+
+macro_rules! table {
+    ($($id:ty => $field:ident: $item:ty),*) => {$(
+        impl Index<$id> for Body {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.index()]
+            }
+        }
+    )*};
+}
+
+table!(NodeId => nodes: Node, ExprId => exprs: Expr, NumberId => numbers: BigInt, ArrayId => arrays: Array);

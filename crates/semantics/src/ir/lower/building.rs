@@ -1,0 +1,60 @@
+//! Adds parts to a body, and keeps what it says about itself up to date. Lowering and reuse both go through here.
+
+use base::collections::Id;
+use num_bigint::BigInt;
+
+use crate::ir::body::NumberId;
+use crate::ir::{Action, Body, Expr, ExprId, Node, NodeId, Place, Var};
+
+impl Body {
+    pub(super) fn add_number(&mut self, value: BigInt) -> NumberId {
+        self.numbers.push(value);
+        NumberId::from_index(self.numbers.len() - 1)
+    }
+
+    #[inline]
+    pub(super) fn add_expr(&mut self, expr: Expr) -> ExprId {
+        match expr {
+            Expr::Variable(variable) => _ = self.mention(variable),
+            Expr::Address(variable) => {
+                self.mention(variable);
+                self.address_taken.insert(variable);
+            }
+            Expr::Load(_) => self.follows_pointers = true,
+            _ => {}
+        }
+        self.exprs.push(expr);
+        ExprId::from_index(self.exprs.len() - 1)
+    }
+
+    #[inline]
+    pub(super) fn add_node(&mut self, node: Node) -> NodeId {
+        let id = NodeId::from_index(self.nodes.len());
+        for variable in node.action.assigned() {
+            if self.mention(variable) {
+                self.assigned.insert(variable);
+            }
+        }
+        match node.action {
+            Action::Assign(Place::Pointee(_), _) | Action::Input(Place::Pointee(_)) => self.follows_pointers = true,
+            Action::Output(_) => self.has_output = true,
+            Action::PrintState => (self.has_output, self.prints_state) = (true, true),
+            Action::Call(_) => self.calls.push(id),
+            Action::Halt | Action::Fail(_) => self.stops.push(id),
+            Action::Unreadable => self.has_unreadable = true,
+            _ => {}
+        }
+        self.nodes.push(node);
+        id
+    }
+
+    /// Tells whether the author wrote the variable, which is not so for a temporary.
+    #[inline]
+    fn mention(&mut self, variable: Var) -> bool {
+        let is_written = !self.is_temporary(variable);
+        if is_written {
+            self.variables.insert(variable);
+        }
+        is_written
+    }
+}

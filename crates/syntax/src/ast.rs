@@ -1,0 +1,439 @@
+//! The typed view of the tree. Spellings end here: each construct has one shape, however it was written.
+
+use std::fmt;
+
+use smol_str::SmolStr;
+
+use crate::{Element, Kind, Operator, spellings};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Statement<'a> {
+    /// `operator` is the `+` of `+=`.
+    Assignment {
+        target: Element<'a>,
+        operator: Option<Operator>,
+        value: Element<'a>,
+    },
+    /// `x++` or `x--`
+    Step {
+        target: Element<'a>,
+        operator: Operator,
+    },
+    /// The targets are the `Name`s among its children.
+    Unpacking {
+        call: Element<'a>,
+    },
+    Skip,
+    Branch {
+        test: Element<'a>,
+        then: Element<'a>,
+        otherwise: Option<Element<'a>>,
+    },
+    /// Its invariants are the `Check`s among its children.
+    Loop {
+        form: LoopForm<'a>,
+        body: Element<'a>,
+    },
+    Scope {
+        declaration: Element<'a>,
+        body: Element<'a>,
+    },
+    /// A group, a body, the file or the `program` wrapper: its children are statements.
+    Sequence,
+    /// A label before or around a statement, which may be empty.
+    Labelled(Option<Element<'a>>),
+    Goto(Element<'a>),
+    Break,
+    Continue,
+    Return(Option<Element<'a>>),
+    Halt,
+    /// Its children say why.
+    Fail,
+    /// The targets are its [`expressions`].
+    Input,
+    Output,
+    PrintState,
+    /// `keyword` is `Assert`, `Assume`, `Requires`, `Ensures` or `Invariant`.
+    Check {
+        keyword: Kind,
+        condition: Element<'a>,
+    },
+    /// The arguments are its [`expressions`].
+    Call {
+        name: Element<'a>,
+    },
+    Declaration,
+    Procedure,
+    Unreadable,
+    Gap,
+}
+
+/// What decides whether a loop goes on. `start` and `step` are `Clause`s.
+#[derive(Clone, Copy, Debug)]
+pub enum LoopForm<'a> {
+    While(Element<'a>),
+    /// `for i := a to b by k`, with the nodes `Bound` and `Stride`.
+    Counted {
+        start: Element<'a>,
+        bound: Element<'a>,
+        stride: Option<Element<'a>>,
+    },
+    /// `for (S; b; S)`
+    Clauses {
+        start: Element<'a>,
+        test: Option<Element<'a>>,
+        step: Element<'a>,
+    },
+    /// `loop e`
+    Fixed(Element<'a>),
+    /// `do S while b` goes on if its test holds, and `repeat S until b` if it does not.
+    TestLast {
+        test: Element<'a>,
+        goes_on_if: bool,
+    },
+}
+
+impl<'a> LoopForm<'a> {
+    fn of(element: Element<'a>) -> Option<Self> {
+        let mut children = element.children();
+        let (keyword, second) = (children.next()?, children.clone().next()?);
+        let test = element
+            .children()
+            .find(|child| child.kind().is_expression() || child.kind() == Kind::Unreadable);
+        let mut clauses = children.filter(|child| child.kind() == Kind::Clause);
+        Some(match keyword.kind() {
+            Kind::Do | Kind::Repeat if second.kind() == Kind::Body => Self::TestLast {
+                test: test?,
+                goes_on_if: element.child(Kind::While).is_some(),
+            },
+            Kind::For if let Some(start) = clauses.next() => match element.child(Kind::Bound) {
+                Some(bound) => Self::Counted {
+                    start,
+                    bound,
+                    stride: element.child(Kind::Stride),
+                },
+                None => Self::Clauses {
+                    start,
+                    test: expressions(element).next(),
+                    step: clauses.next()?,
+                },
+            },
+            Kind::For | Kind::Repeat | Kind::LoopWord if second.kind().is_expression() => Self::Fixed(second),
+            _ => Self::While(test?),
+        })
+    }
+}
+
+impl<'a> Statement<'a> {
+    /// `None` for what is no statement, such as a `;`.
+    #[inline]
+    pub fn cast(element: Element<'a>) -> Option<Self> {
+        let mut children = element.children();
+        let is_test = |child: &Element| child.kind().is_expression() || child.kind() == Kind::Unreadable;
+        let is_body = |child: &Element| child.kind() == Kind::Body;
+        Some(match element.kind() {
+            Kind::Assignment => {
+                let target = children.next()?;
+                let operator = children.next()?;
+                let value = children.next()?;
+                let operator = match operator.kind() {
+                    Kind::PlusBecomes => Some(Operator::Add),
+                    Kind::MinusBecomes => Some(Operator::Subtract),
+                    Kind::TimesBecomes => Some(Operator::Multiply),
+                    Kind::DivideBecomes => Some(Operator::Divide),
+                    Kind::RemainderBecomes => Some(Operator::Remainder),
+                    _ => None,
+                };
+                Self::Assignment {
+                    target,
+                    operator,
+                    value,
+                }
+            }
+            Kind::Step => Self::Step {
+                target: expressions(element).next()?,
+                operator: if element.child(Kind::Increment).is_some() {
+                    Operator::Add
+                } else {
+                    Operator::Subtract
+                },
+            },
+            Kind::Unpacking => Self::Unpacking { call: children.last()? },
+            Kind::Scope => Self::Scope {
+                declaration: children.next()?,
+                body: children.find(is_body)?,
+            },
+            Kind::Stop if children.next()?.kind() == Kind::Halt => Self::Halt,
+            Kind::Stop => Self::Fail,
+            Kind::SkipStatement => Self::Skip,
+            Kind::Branch => Self::Branch {
+                test: children.find(is_test)?,
+                then: children.find(is_body)?,
+                otherwise: children.find(is_body),
+            },
+            Kind::Loop => Self::Loop {
+                form: LoopForm::of(element)?,
+                body: children.find(is_body)?,
+            },
+            Kind::File | Kind::Body | Kind::Group | Kind::Wrapper | Kind::Clause => Self::Sequence,
+            Kind::Labelled | Kind::Bracketed => Self::Labelled(children.find(|&child| Self::cast(child).is_some())),
+            Kind::Jump => match children.next()?.kind() {
+                Kind::Goto => Self::Goto(children.next()?),
+                Kind::Break => Self::Break,
+                Kind::Continue => Self::Continue,
+                _ => Self::Return(children.next()),
+            },
+            Kind::InputStatement => Self::Input,
+            Kind::OutputStatement if children.nth(1).is_none() => Self::PrintState,
+            Kind::OutputStatement => Self::Output,
+            Kind::Check => Self::Check {
+                keyword: children.next()?.kind(),
+                condition: children.next()?,
+            },
+            Kind::CallStatement => Self::Call {
+                name: element.child(Kind::ProcedureName)?,
+            },
+            Kind::Declaration => Self::Declaration,
+            Kind::Procedure => Self::Procedure,
+            Kind::Unreadable => Self::Unreadable,
+            Kind::Gap => Self::Gap,
+            _ => return None,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Expression<'a> {
+    Variable(&'a str),
+    Number(&'a str),
+    Boolean(bool),
+    Binary(Element<'a>, Operator, Element<'a>),
+    Negation(Element<'a>),
+    Not(Element<'a>),
+    Address(Element<'a>),
+    Dereference(Element<'a>),
+    Cell {
+        array: Element<'a>,
+        index: Element<'a>,
+    },
+    /// Parentheses, or the brackets of a label.
+    Enclosed(Element<'a>),
+    Read,
+    /// The arguments are its [`expressions`].
+    Call {
+        name: Element<'a>,
+    },
+    Range(Element<'a>, Element<'a>),
+    /// `*` in a test, or `?`
+    Choice,
+}
+
+impl<'a> Expression<'a> {
+    #[inline]
+    pub fn cast(element: Element<'a>) -> Option<Self> {
+        let mut children = element.children();
+        Some(match element.kind() {
+            Kind::Name => Self::Variable(element.text()),
+            Kind::Number => Self::Number(element.text()),
+            Kind::True | Kind::False => Self::Boolean(element.kind() == Kind::True),
+            Kind::Binary => Self::Binary(
+                children.next()?,
+                Operator::of(children.next()?.kind())?,
+                children.next()?,
+            ),
+            Kind::Unary => match (children.next()?.kind(), children.next()?) {
+                (Kind::Minus, operand) => Self::Negation(operand),
+                (Kind::Not, operand) => Self::Not(operand),
+                (Kind::Ampersand, operand) => Self::Address(operand),
+                (_, operand) => Self::Dereference(operand),
+            },
+            Kind::Indexed => Self::Cell {
+                array: children.next()?,
+                index: children.nth(1)?,
+            },
+            Kind::Parenthesized | Kind::Bracketed => Self::Enclosed(children.nth(1)?),
+            Kind::ReadExpression => Self::Read,
+            Kind::CallExpression => Self::Call { name: children.next()? },
+            Kind::Range => Self::Range(children.nth(1)?, children.nth(1)?),
+            Kind::Choice => Self::Choice,
+            _ => return None,
+        })
+    }
+}
+
+pub fn expressions(element: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    element.children().filter(|child| child.kind().is_expression())
+}
+
+/// One name of a declaration.
+#[derive(Clone, Copy)]
+pub struct Declarator<'a> {
+    pub element: Element<'a>,
+    /// A `Name` or an `ArrayName`.
+    pub name: Element<'a>,
+    pub value: Option<Element<'a>>,
+}
+
+pub fn declarators(declaration: Element<'_>) -> impl Iterator<Item = Declarator<'_>> {
+    declaration
+        .children()
+        .filter(|child| child.kind() == Kind::Declarator)
+        .filter_map(|element| {
+            let first = element.children().next()?;
+            let value = element
+                .children()
+                .skip_while(|child| !child.kind().is_assignment_operator())
+                .nth(1);
+            Some(Declarator {
+                element,
+                name: first.child(Kind::ArrayName).unwrap_or(first),
+                value,
+            })
+        })
+}
+
+/// The `3` of `int A[3]`, `var A : int[3]` or `int[3] A`
+pub fn array_size<'a>(declaration: Element<'a>, declarator: Declarator<'a>) -> Option<Element<'a>> {
+    if declarator.name.kind() != Kind::ArrayName {
+        return None;
+    }
+    let index = declarator
+        .element
+        .children()
+        .next()
+        .and_then(|cell| expressions(cell).next());
+    index
+        .or_else(|| declarator.element.child(Kind::Number))
+        .or_else(|| declaration.child(Kind::Number))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Passing {
+    /// Copied in.
+    Value,
+    /// Copied out to an argument.
+    Result,
+    /// Named after `returns`, and given to whatever the call is assigned to.
+    Returned,
+}
+
+/// The parameters, and then the named results.
+pub fn parameters(procedure: Element<'_>) -> impl Iterator<Item = (Element<'_>, Passing)> {
+    let list = move |kind| procedure.child(kind).into_iter().flat_map(Element::children);
+    let mut passing = Passing::Value;
+    let passed = list(Kind::Parameters).filter_map(move |child| {
+        match child.kind() {
+            Kind::Val => passing = Passing::Value,
+            Kind::Res | Kind::Semicolon => passing = Passing::Result,
+            _ => {}
+        }
+        (child.kind() == Kind::Name).then_some((child, passing))
+    });
+    passed.chain(
+        list(Kind::Results)
+            .filter(|child| child.kind() == Kind::Name)
+            .map(|name| (name, Passing::Returned)),
+    )
+}
+
+/// The declaration of a `let`, or the one that starts a `for`.
+pub fn bound_by(statement: Element<'_>) -> Option<Element<'_>> {
+    let start = if statement.kind() == Kind::Loop {
+        statement.child(Kind::Clause)?
+    } else {
+        statement
+    };
+    start
+        .children()
+        .next()
+        .filter(|first| first.kind() == Kind::Declaration)
+}
+
+/// The variable that the start of a counted loop assigns.
+pub fn counter(start: Element<'_>) -> Option<Element<'_>> {
+    start.tokens().find(|token| token.kind() == Kind::Name)
+}
+
+/// The procedures of a file. They stand at its top level, or in groups and wrappers there.
+pub fn procedures<'a>(element: Element<'a>, found: &mut Vec<Element<'a>>) {
+    for child in element.children() {
+        match child.kind() {
+            Kind::Procedure => found.push(child),
+            Kind::Body | Kind::Group | Kind::Wrapper => procedures(child, found),
+            _ => {}
+        }
+    }
+}
+
+/// The body that a procedure's own statements stand in, inside its braces if it has any. For a file, the file.
+pub fn outermost_body(unit: Element<'_>) -> Element<'_> {
+    let Some(body) = unit.child(Kind::Body) else {
+        return unit;
+    };
+    let mut statements = body.children().filter(|child| child.kind() != Kind::Semicolon);
+    match (statements.next(), statements.next()) {
+        (Some(only), None) if only.kind() == Kind::Group => only.child(Kind::Body).unwrap_or(body),
+        _ => body,
+    }
+}
+
+/// The labels that are written on an element itself, the block's own first.
+pub fn labels(element: Element<'_>) -> Vec<Element<'_>> {
+    let tagged = element
+        .children()
+        .filter(|child| child.kind() == Kind::Tag)
+        .flat_map(Element::children);
+    let mut labels: Vec<_> = element
+        .children()
+        .chain(tagged)
+        .filter(|it| it.kind() == Kind::LabelName)
+        .collect();
+    labels.sort_by_key(|label| {
+        label
+            .text()
+            .starts_with(|c| c == '_' || spellings::SUBSCRIPTS.contains(&c))
+    });
+    labels
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Label {
+    Number(u32),
+    Name(SmolStr),
+}
+
+impl Label {
+    pub fn new(text: &str) -> Self {
+        let digits = text.strip_prefix('_').filter(|rest| !rest.is_empty()).unwrap_or(text);
+        let number = digits.chars().try_fold(0_u32, |number, c| {
+            number.checked_mul(10)?.checked_add(spellings::digit(c)?)
+        });
+        number.map_or_else(|| Self::Name(text.into()), Self::Number)
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(formatter),
+            Self::Name(name) => name.fmt(formatter),
+        }
+    }
+}
+
+/// What a string literal says, without its quotes and escapes.
+pub fn string_value(literal: &str) -> String {
+    let mut characters = literal.chars();
+    characters.next();
+    characters.next_back();
+    let mut value = String::new();
+    while let Some(character) = characters.next() {
+        let escaped = if character == '\\' { characters.next() } else { None };
+        value.push(match escaped {
+            Some('n') => '\n',
+            Some('t') => '\t',
+            other => other.unwrap_or(character),
+        });
+    }
+    value
+}

@@ -1,0 +1,41 @@
+//! The space between two tokens on one line.
+
+use crate::Element;
+use crate::Kind::{self, *};
+
+#[derive(Clone, Copy)]
+pub(super) struct TokenInTree<'a> {
+    pub element: Element<'a>,
+    pub parent: Kind,
+}
+
+pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
+    let was_spaced = left.element.range().end() < right.element.range().start();
+    match (left.element.kind(), right.element.kind()) {
+        (OpenBrace | Begin | Then | Do | Else, Semicolon) => true,
+        (_, Semicolon | Comma | Dot) => false,
+        (_, Is | Then | Do) if right.element.text() == ":" => was_spaced,
+        (_, Colon) => right.parent != Labelled,
+        (Name, Increment | Decrement) | (Increment | Decrement, Name) if left.parent == right.parent => false,
+        (CloseBracket | CloseParen, Increment | Decrement) => was_spaced,
+        (Increment | Decrement, ArrayName | Star) => false,
+        (Type, OpenBracket) => false,
+        (Star, _) | (Type | Var, Star)
+            if left.parent == right.parent && matches!(left.parent, Declaration | Parameters | Procedure) =>
+        {
+            was_spaced
+        }
+        (Star, _) if left.parent == Declaration => was_spaced,
+        // `[S] [1]` and `[S]1` stay as they are, and `]^{1}` is always tight.
+        (CloseBracket, OpenBracket | LabelName) if right.parent == Tag => was_spaced,
+        _ if right.parent == Tag => false,
+        (OpenParen | OpenBracket, _) | (_, CloseParen | CloseBracket) => false,
+        (OpenBrace, CloseBrace) => false,
+        (ProcedureName, OpenParen) | (ArrayName, OpenBracket) | (Read, OpenParen) => false,
+        (Print | Input | Assert | Assume | Return | Fail | Invariant | Requires | Ensures, OpenParen) => was_spaced,
+        (Not, _) if left.parent == Unary => left.element.text().starts_with(char::is_alphabetic),
+        // `--x` has a note, which a space would take away.
+        (Minus, Minus) => was_spaced || left.parent != Unary,
+        _ => left.parent != Unary || !left.element.kind().is_binary_operator(),
+    }
+}

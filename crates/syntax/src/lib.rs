@@ -1,0 +1,162 @@
+//! From text to a lossless tree. This layer knows every spelling, and nothing about meaning.
+//!
+//! Parsing never fails: any text gives a tree that prints as that text, and a list of errors.
+//!
+//! This crate is a part of while-lsp, and promises no API.
+
+mod ambiguity;
+pub mod ast;
+mod best_reading;
+mod element;
+mod error;
+mod flat;
+mod format;
+mod kind;
+mod layout;
+mod lexer;
+mod lone_expression;
+mod operands;
+mod operator;
+mod other_languages;
+mod own_spellings;
+mod parser;
+mod reading;
+mod reparse;
+pub mod settings;
+mod sharing;
+pub mod spellings;
+mod style;
+#[cfg(test)]
+mod tests;
+mod token;
+mod tree;
+mod vocabulary;
+mod words;
+
+use base::limits;
+use base::text::{TextRange, TextSize};
+use rowan::GreenNode;
+
+pub use ambiguity::{Ambiguity, AmbiguityKind, Doubt};
+pub use ast::Label;
+pub use element::Element;
+pub use error::{Construct, ErrorKind, SyntaxError};
+pub use flat::{Flat, Leaf, Role};
+pub use format::{Breaks, Indent, format};
+pub use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
+pub use lone_expression::LoneExpression;
+pub use operator::{Operator, Precedence};
+pub use own_spellings::Spellings;
+pub use reading::Reading;
+pub use sharing::shared_ends;
+pub use spellings::{continues_word, is_word};
+pub use style::{Semicolons, Style};
+
+#[derive(Clone, Debug)]
+pub struct Parse {
+    pub green: GreenNode,
+    pub errors: Vec<SyntaxError>,
+    /// Ambiguities mean little in a file that has an error.
+    pub ambiguities: Vec<Ambiguity>,
+    pub comments: Vec<TextRange>,
+    pub reading: Reading,
+    pub assigns_with_arrow: bool,
+    /// A mistake leaves it open which statements belong to which body, so no warning can be trusted.
+    pub structure_in_doubt: bool,
+    pub spellings: Spellings,
+    totals: Option<reparse::Totals>,
+}
+
+/// With the built-in spellings only.
+pub fn parse(text: &str) -> Parse {
+    parse_with(text, &Spellings::default())
+}
+
+/// The comments of a text, which can be known before its own spellings are.
+pub fn comments(text: &str, spellings: &Spellings) -> Vec<TextRange> {
+    if text.len() > limits::FILE_BYTES {
+        Vec::new()
+    } else {
+        lexer::lex(text, spellings).comments
+    }
+}
+
+pub fn parse_with(text: &str, spellings: &Spellings) -> Parse {
+    if text.len() > limits::FILE_BYTES {
+        let problem = error::Problem::Limit(error::Limit::Bytes);
+        return Parse::unreadable(text, SyntaxError::new(problem, TextRange::default(), text));
+    }
+    let lexed = lexer::lex(text, spellings);
+    let census = best_reading::Census::of(&lexed);
+    let mut parsed = best_reading::parse(text, &lexed, &census);
+    if let Some(error) = parsed.mistakes.limit {
+        return Parse::unreadable(text, error);
+    } else if parsed.mistakes.failures > 0
+        && let Some(error) = other_languages::recognize(text, &lexed.tokens)
+    {
+        return Parse::unreadable(text, error);
+    }
+    parsed.mistakes.errors.sort_by_key(|error| error.range.start());
+    parsed.ambiguities.sort_by_key(|ambiguity| ambiguity.cause.start());
+    Parse {
+        green: tree::build(text, &lexed, &parsed),
+        totals: reparse::Totals::of(census, &lexed, &parsed),
+        errors: parsed.mistakes.errors,
+        ambiguities: parsed.ambiguities,
+        comments: lexed.comments,
+        reading: parsed.reading,
+        assigns_with_arrow: parsed.assigns_with_arrow,
+        structure_in_doubt: parsed.mistakes.structure_in_doubt,
+        spellings: spellings.clone(),
+    }
+}
+
+/// The same as `parse_with` and the old spellings, but faster for a text that is similar to the old one. What is unchanged keeps its nodes.
+pub fn parse_again(text: &str, old_text: &str, old: &Parse) -> Parse {
+    reparse::around_edit(text, old_text, old).unwrap_or_else(|| {
+        let new = parse_with(text, &old.spellings);
+        Parse {
+            green: sharing::shared(&old.green, &new.green),
+            ..new
+        }
+    })
+}
+
+/// `totals` only serves the next parse, and is no part of what was read.
+impl PartialEq for Parse {
+    fn eq(&self, other: &Self) -> bool {
+        self.green == other.green
+            && self.errors == other.errors
+            && self.ambiguities == other.ambiguities
+            && self.comments == other.comments
+            && self.reading == other.reading
+            && self.assigns_with_arrow == other.assigns_with_arrow
+            && self.structure_in_doubt == other.structure_in_doubt
+    }
+}
+
+impl Parse {
+    fn unreadable(text: &str, error: SyntaxError) -> Self {
+        Self {
+            green: tree::unreadable(text),
+            errors: vec![error],
+            ambiguities: Vec::new(),
+            comments: Vec::new(),
+            reading: Reading::default(),
+            assigns_with_arrow: false,
+            structure_in_doubt: true,
+            spellings: Spellings::default(),
+            totals: None,
+        }
+    }
+
+    /// The tree, for walking downwards.
+    pub fn root(&self) -> Element<'_> {
+        Element::new(&self.green, TextSize::default())
+    }
+
+    /// The tree, for finding a place and walking upwards from it.
+    pub fn tree(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+}

@@ -1,0 +1,142 @@
+//! Binary operators, whatever their spelling, and how tightly they bind.
+
+use crate::Kind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    And,
+    Or,
+}
+
+/// From loose to tight. Binary operators group to the left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Precedence {
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Unary,
+}
+
+impl Operator {
+    pub const ALL: [Self; 13] = {
+        use Operator::*;
+        [
+            Add,
+            Subtract,
+            Multiply,
+            Divide,
+            Remainder,
+            Equal,
+            NotEqual,
+            Less,
+            LessEqual,
+            Greater,
+            GreaterEqual,
+            And,
+            Or,
+        ]
+    };
+
+    #[inline]
+    pub fn of(token: Kind) -> Option<Self> {
+        Some(match token {
+            Kind::Plus => Self::Add,
+            Kind::Minus => Self::Subtract,
+            Kind::Star => Self::Multiply,
+            Kind::Divide => Self::Divide,
+            Kind::Remainder => Self::Remainder,
+            Kind::Equals | Kind::Equal => Self::Equal,
+            Kind::NotEqual | Kind::DivideBecomes => Self::NotEqual,
+            Kind::Less => Self::Less,
+            Kind::LessEqual => Self::LessEqual,
+            Kind::Greater => Self::Greater,
+            Kind::GreaterEqual => Self::GreaterEqual,
+            Kind::And | Kind::Ampersand => Self::And,
+            Kind::Or => Self::Or,
+            _ => return None,
+        })
+    }
+
+    #[inline]
+    pub fn precedence(self) -> Precedence {
+        match self {
+            Self::Or => Precedence::Or,
+            Self::And => Precedence::And,
+            Self::Add | Self::Subtract => Precedence::Sum,
+            Self::Multiply | Self::Divide | Self::Remainder => Precedence::Product,
+            _ => Precedence::Comparison,
+        }
+    }
+
+    pub fn is_arithmetic(self) -> bool {
+        self.precedence() >= Precedence::Sum
+    }
+
+    pub fn divides(self) -> bool {
+        matches!(self, Self::Divide | Self::Remainder)
+    }
+
+    /// The comparison that holds where this one does not. Any other operator stays as it is.
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterEqual,
+            Self::LessEqual => Self::Greater,
+            Self::Greater => Self::LessEqual,
+            Self::GreaterEqual => Self::Less,
+            other => other,
+        }
+    }
+
+    /// How facts write the operator.
+    pub fn ascii(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterEqual => ">=",
+            Self::And => "&&",
+            Self::Or => "||",
+        }
+    }
+}
+
+impl Precedence {
+    #[inline]
+    pub(crate) fn of(token: Kind) -> Option<Self> {
+        Operator::of(token).map(Operator::precedence)
+    }
+
+    pub fn tighter(self) -> Self {
+        match self {
+            Self::Or => Self::And,
+            Self::And => Self::Not,
+            Self::Not => Self::Comparison,
+            Self::Comparison => Self::Sum,
+            Self::Sum => Self::Product,
+            Self::Product | Self::Unary => Self::Unary,
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The two bodies of a branch, and which `if` an `else` belongs to.
+
+use super::{BodyOwner, ParsedBody, Parser};
+use crate::AmbiguityKind;
+use crate::Kind::*;
+
+use base::text::{line_start, width};
+
+impl Parser<'_> {
+    pub fn then_body(&mut self, mut owner: BodyOwner) -> ParsedBody {
+        if self.at_bare_jump(owner) {
+            owner.closers = &[];
+        }
+        let body = self.in_body(!owner.closers.is_empty(), |parser| {
+            parser.bodies.open_branches.push(owner);
+            let body = parser.awaiting(&[ElseIf, Else], |parser| parser.body(owner));
+            parser.bodies.open_branches.pop();
+            body
+        });
+        if self.at_second_group(body) {
+            self.note_body(AmbiguityKind::SecondGroup, self.at, self.at);
+        }
+        body
+    }
+
+    /// Whether the body is one group, and another comes right after it, as in `if (b) { S } { S }`.
+    fn at_second_group(&self, body: ParsedBody) -> bool {
+        let [.., group, _body] = self.out.shapes[..] else {
+            return false;
+        };
+        let is_one_group = group.kind == Group
+            && (group.first_token as usize..group.end_token as usize) == (body.first_token..self.at);
+        is_one_group && self.at(self.tokens[body.first_token].kind) && self.at_group()
+    }
+
+    /// `if b goto 3` needs no closer, even in a file whose other branches have one.
+    fn at_bare_jump(&self, owner: BodyOwner) -> bool {
+        let after = self.token(2);
+        let is_closed = owner.closers.contains(&after.kind) && after.line == self.token(0).line;
+        self.at(Goto) && self.previous().kind != Then && (!is_closed || self.bodies.awaited.contains(&after.kind))
+    }
+
+    /// Takes the `else` that belongs to this branch, and its body. Returns the branch's last body.
+    pub fn else_body(&mut self, then: ParsedBody) -> ParsedBody {
+        let mut owner = then.owner;
+        if !self.at(Else) && !self.at(ElseIf) {
+            return then;
+        }
+        let is_aligned = self.is_aligned_else(then);
+        if !is_aligned && then.needs_closer {
+            self.fork();
+        }
+        // Where a closer has to follow, the `else` cannot be another branch's, unless a closer is missing.
+        if !is_aligned && (!then.needs_closer || self.out.reading.trusts_indentation) {
+            if owner.is_bare && owner.closers.is_empty() && self.at(Else) {
+                self.note_body(AmbiguityKind::Else, self.at, owner.keyword);
+            }
+            return then;
+        }
+        // An `else` under a labelled `if` stands in the same margin.
+        let if_line = self.line(owner.line);
+        if !if_line.has_prefix() || self.line(self.line_number(self.at)).start != if_line.column {
+            owner.line = self.line_number(self.at);
+        }
+        // In `if a { … } else if b { … }` the groups have shown that this branch has no closer.
+        if !then.needs_closer && self.previous().kind == CloseBrace && self.followed_by(If) {
+            owner.closers = &[];
+        }
+        self.resume_on_new_line();
+        let has_else = self.eat(Else);
+        if has_else && self.continues_with(Colon) {
+            self.bump_as(Then);
+        }
+        let is_else_if = has_else && self.continues_with(If) && !owner.closers.is_empty();
+        self.out.met_else_if |= is_else_if;
+        if is_else_if {
+            self.fork();
+        }
+        let body = if !has_else || (is_else_if && self.out.reading.chains_share_closer) {
+            ParsedBody {
+                owner,
+                ..self.link_of_chain(owner.closers)
+            }
+        } else {
+            let body = self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner));
+            self.out.misaligned += usize::from(is_else_if && (self.looks_ended(then) || self.may_be_at_end_of_loop()));
+            body
+        };
+        ParsedBody {
+            needs_closer: then.needs_closer || body.needs_closer,
+            ..body
+        }
+    }
+
+    /// Whether the body that has just been read holds a later statement that is not indented, although the branch's
+    /// first body is. Then the closer of its `else if` was meant for the whole branch.
+    fn looks_ended(&self, then: ParsedBody) -> bool {
+        let keyword = then.owner.keyword;
+        let [inside @ .., body] = &self.out.shapes[..] else {
+            return false;
+        };
+        if self.is_flush(then.first_token, keyword) {
+            return false;
+        }
+        let mut children = &inside[inside.len() - body.descendants as usize..];
+        while let Some(child) = children.last() {
+            if self.is_flush(child.first_token as usize, keyword) {
+                return true;
+            }
+            children = &children[..children.len() - 1 - child.descendants as usize];
+        }
+        false
+    }
+
+    /// Whether the `end` here, which no indentation ties to its `if`, could close a loop or a `let` instead. It does in
+    /// `while b do if c then S else if d then S end; S end`, unless the file shows that its loops have no closers.
+    fn may_be_at_end_of_loop(&self) -> bool {
+        let is_in_open_body = self.bodies.enclosing.is_in_open_body;
+        self.at(End)
+            && !self.on_new_line()
+            && (is_in_open_body || self.bodies.last_open_line == Some(self.token(0).line))
+    }
+
+    /// The branches that an `else` here could belong to, the nearest last.
+    pub fn reachable_branches(&self) -> &[BodyOwner] {
+        &self.bodies.open_branches[self.bodies.enclosing.hidden_branches..]
+    }
+
+    /// An `else` at the start of a line belongs to the open `if` with the same indentation, otherwise to the nearest.
+    fn is_aligned_else(&self, then: ParsedBody) -> bool {
+        if !self.on_new_line() {
+            return true;
+        }
+        let own = self.line(self.token(0).line);
+        let candidates = || self.reachable_branches().iter().chain([&then.owner]).rev();
+        let with_start = || candidates().find(|it| self.line(it.line).start == own.start);
+        let is_above = |it: &&BodyOwner| {
+            let is_link = self.tokens[..it.keyword].last().is_some_and(|word| word.kind == Else);
+            let first_word = it.keyword - usize::from(is_link && !self.starts_line(it.keyword));
+            let is_under = |token| self.column(token) == own.column;
+            self.line(it.line).column <= own.column && (is_under(it.keyword) || is_under(first_word))
+        };
+        let aligned = if own.has_prefix() { with_start() } else { None };
+        // Under `a: if`, the label of an inner `b: if` can stand in the column of the outer keyword.
+        let inner_label = with_start().filter(|it| self.line(it.line).has_prefix());
+        let is_shadowed = |it: &BodyOwner| {
+            self.line(it.line).has_prefix() && inner_label.is_some_and(|inner| inner.keyword > it.keyword)
+        };
+        let aligned = aligned
+            .or_else(|| inner_label.filter(|_| candidates().find(is_above).is_some_and(is_shadowed)))
+            .or_else(|| candidates().find(is_above))
+            .or_else(|| candidates().find(|it| self.line(it.line).column == own.column))
+            .or_else(with_start);
+        aligned.is_none_or(|it| it.keyword == then.owner.keyword)
+    }
+
+    pub(super) fn column(&self, token: usize) -> u32 {
+        let start = self.tokens[token].range.start().into();
+        width(&self.text[line_start(self.text, start)..start])
+    }
+}

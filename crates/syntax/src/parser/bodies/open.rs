@@ -1,0 +1,344 @@
+//! An open body has no closer. It holds its first statement, and the lines that are indented deeper than its header.
+
+use super::{BodyOwner, Parser};
+use crate::Kind::*;
+use crate::error::Wanted;
+use crate::kind::JUMPS;
+use crate::layout::Line;
+use crate::token::{LOOKAHEAD, is_label};
+use crate::{Ambiguity, AmbiguityKind, Doubt};
+
+impl Parser<'_> {
+    pub(super) fn open_body(&mut self, owner: BodyOwner) {
+        if self.at(EndOfFile) || self.starts_procedure(self.at) {
+            self.expected(Wanted::Statement);
+            return self.finish(self.mark(), Gap);
+        }
+        let header = self.line(owner.line);
+        let layout = OpenBody {
+            header,
+            opener: self.line(self.previous().line),
+            below: self.line(self.previous().line + 1),
+            starts_below: self.on_new_line(),
+            sibling_column: self.sibling_column(header),
+        };
+        self.in_sequence(Some(layout.depth()), |parser| parser.open_statements(owner, &layout));
+    }
+
+    /// Only a header with a prefix needs a sibling to show how deep it is.
+    fn sibling_column(&self, header: Line) -> Option<u32> {
+        if header.has_prefix() {
+            self.whole_file.recall(self.bodies.enclosing.sibling_column)
+        } else {
+            None
+        }
+    }
+
+    fn open_statements(&mut self, owner: BodyOwner, layout: &OpenBody) {
+        let opener = self.at - 1;
+        let first = self.kind();
+        let is_empty = first == Semicolon || self.ends_sequence(self.at);
+        let returns_value = first == Return && self.token(1).kind != Semicolon;
+        if !is_empty {
+            self.statement();
+            if self.just_finished(Group) {
+                return self.note_line_under_group(owner, layout, opener);
+            } else if first == Goto && !layout.starts_below && !self.at_numbered_else(owner, layout) {
+                return;
+            }
+        }
+        // What follows a jump cannot be meant for the same body, and `else if` is one word to most readers.
+        let is_else_if = self.tokens[opener].kind == Else && first == If;
+        let may_go_on = !is_empty && !JUMPS.contains(first) && !is_else_if;
+        let lacks_indentation = may_go_on && layout.starts_below && !layout.holds(layout.below).is_inside;
+        let mut is_second = true;
+        let mut has_note = false;
+        loop {
+            let next = self.after_semicolons();
+            if self.ends_sequence(next) || self.starts_procedure(next) {
+                return;
+            }
+            if self.at_numbered_else(owner, layout) {
+                self.take_semicolons();
+                return self.statement();
+            }
+            let is_separated = next > self.at;
+            let is_on_header_line = self.tokens[next].line == self.tokens[opener].line;
+            let number = self.line_number(next);
+            let line = self.line(if number == owner.line {
+                self.tokens[next].line
+            } else {
+                number
+            });
+            let mut verdict = if is_on_header_line {
+                Verdict::OUTSIDE
+            } else {
+                layout.holds(line)
+            };
+            if verdict.is_inside {
+                verdict = self.verdict_of_header_line(owner, layout, line).unwrap_or(verdict);
+            } else {
+                verdict = self.verdict_of_neighbours(owner, layout, next).unwrap_or(verdict);
+            }
+            let Verdict { is_inside, mut doubt } = verdict;
+            // Courses differ on whether a body holds a second statement at all.
+            if is_second {
+                if !layout.starts_below
+                    && !is_empty
+                    && (is_inside || (is_on_header_line && is_separated && !returns_value))
+                {
+                    doubt = Some(Doubt::StartsOnHeaderLine);
+                } else if owner.is_bare && is_inside {
+                    doubt = Some(Doubt::NoBraces);
+                } else if lacks_indentation && layout.is_level_with(line) {
+                    doubt = Some(Doubt::NotIndented);
+                }
+            }
+            if !has_note && let Some(doubt) = doubt {
+                self.note_body(AmbiguityKind::Body { is_inside, doubt }, next, opener);
+                has_note = true;
+            }
+            if !is_inside {
+                return;
+            }
+            if is_separated {
+                self.take_semicolons();
+                self.resume();
+            } else {
+                self.require_separator();
+            }
+            self.statement();
+            is_second = false;
+        }
+    }
+
+    /// A header in the middle of a line is deeper than that line's indentation. So a line can be indented, and still
+    /// be outside the body:
+    ///
+    /// ```text
+    /// { if a then x := 1 else x := 2;        while b do if a then x := 1;
+    ///   i := i + 1 }                                    i := i + 1
+    /// ```
+    fn verdict_of_header_line(&self, owner: BodyOwner, layout: &OpenBody, line: Line) -> Option<Verdict> {
+        let is_on_header_line = |token: &usize| self.tokens[*token].line == owner.line;
+        let is_level_with_body = layout.starts_below && line.column >= layout.below.column;
+        // Under `again: while b do`, the body can be indented against the label.
+        let is_under_prefix = line.column <= layout.header.column;
+        if is_level_with_body
+            || is_under_prefix
+            || self.starts_line(owner.keyword)
+            || !is_on_header_line(&owner.keyword)
+        {
+            return None;
+        }
+        if let Some(first) = self.bodies.enclosing.first_in_closed.filter(is_on_header_line)
+            && line.column <= self.column(first)
+        {
+            let is_doubtful = line.column < self.column(first) && !layout.starts_below;
+            return Some(Verdict::OUTSIDE.doubted_if(is_doubtful, Doubt::StartsOnHeaderLine));
+        }
+        let mut earlier = (1..=owner.keyword).rev().take(LOOKAHEAD).take_while(is_on_header_line);
+        let is_under_keyword = earlier.any(|token| {
+            matches!(self.tokens[token].kind, If | While | For)
+                && self.tokens[token - 1].kind != Else
+                && self.column(token) == line.column
+        });
+        is_under_keyword.then_some(Verdict::OUTSIDE.doubted_if(!layout.starts_below, Doubt::StartsOnHeaderLine))
+    }
+
+    /// A group is the whole body, whatever the indentation of the next line suggests.
+    fn note_line_under_group(&mut self, owner: BodyOwner, layout: &OpenBody, opener: usize) {
+        let next = self.after_semicolons();
+        if !self.starts_line(next) || self.ends_sequence(next) || self.starts_procedure(next) {
+            return;
+        }
+        let is_indented = |token: usize| layout.holds(self.line(self.tokens[token].line)).is_inside;
+        let closer = self.at - 1;
+        // A closer under the header shows where the author ends the body.
+        if !is_indented(next) || (self.starts_line(closer) && !is_indented(closer)) {
+            return;
+        }
+        if layout.starts_below || self.column(owner.keyword) == layout.header.column {
+            self.note_body(
+                AmbiguityKind::Body {
+                    is_inside: false,
+                    doubt: Doubt::AfterGroup,
+                },
+                next,
+                opener,
+            );
+        }
+    }
+
+    /// Whether `3: else` comes next, lined up with this body's `if`. The label is then the last thing in the body.
+    fn at_numbered_else(&self, owner: BodyOwner, layout: &OpenBody) -> bool {
+        let next = self.after_semicolons();
+        let [label, _, word, ..] = self.tokens[next..] else {
+            return false;
+        };
+        if word.kind != Else || word.line != label.line || !is_label(&self.tokens[next..]) || !self.starts_line(next) {
+            return false;
+        }
+        let (line, header) = (self.line(word.line), layout.header);
+        let is_lined_up = line.column == header.column || (line.start, line.gap) == (header.start, header.gap);
+        is_lined_up
+            && self
+                .reachable_branches()
+                .last()
+                .is_some_and(|branch| branch.keyword == owner.keyword)
+    }
+
+    /// Whether the label before the current token is the last thing in an open body.
+    pub fn label_ends_body(&self) -> bool {
+        let label_start = self.line(self.previous().line).start;
+        self.bodies
+            .enclosing
+            .open_depth
+            .is_some_and(|depth| self.indent(self.at) <= depth && depth < label_start)
+    }
+
+    pub(super) fn note_body(&mut self, kind: AmbiguityKind, token: usize, cause: usize) {
+        if !self.recovery.is_muted() {
+            let cause = self.tokens[cause].range;
+            self.out.ambiguities.push(Ambiguity {
+                kind,
+                range: self.tokens[token].range,
+                cause,
+            });
+        }
+    }
+}
+
+/// Whether a line belongs to an open body.
+#[derive(Clone, Copy)]
+pub(super) struct Verdict {
+    is_inside: bool,
+    doubt: Option<Doubt>,
+}
+
+impl Verdict {
+    pub(super) const INSIDE: Self = Self {
+        is_inside: true,
+        doubt: None,
+    };
+    const OUTSIDE: Self = Self {
+        is_inside: false,
+        doubt: None,
+    };
+
+    pub(super) fn doubted_if(self, is_doubtful: bool, doubt: Doubt) -> Self {
+        Self {
+            doubt: self.doubt.or(is_doubtful.then_some(doubt)),
+            ..self
+        }
+    }
+}
+
+/// The lines around the start of a body that has no closer.
+#[derive(Clone, Copy)]
+pub(super) struct OpenBody {
+    /// The first line of the header.
+    header: Line,
+    /// The line of its `do`, `then` or `else`.
+    opener: Line,
+    /// The line after that.
+    below: Line,
+    /// The body's first statement starts the line below.
+    starts_below: bool,
+    /// The column of an earlier statement of the header's own sequence, if one starts a line with no prefix.
+    sibling_column: Option<u32>,
+}
+
+impl OpenBody {
+    /// The lines of the body stand to the right of this column.
+    pub(super) fn depth(&self) -> u32 {
+        if self.hangs_from_prefix() {
+            self.header.column.min(self.below.start - 1)
+        } else {
+            self.header.column
+        }
+    }
+
+    /// Whether the body is indented against the header's prefix, as under `again: while b do`.
+    fn hangs_from_prefix(&self) -> bool {
+        let Self { header, below, .. } = *self;
+        let is_right_aligned = below.gap > header.gap && below.column - below.gap == header.column - header.gap;
+        match self.sibling_column {
+            _ if below.start <= header.start => false,
+            Some(sibling) => sibling < below.start,
+            None => self.starts_below && !is_right_aligned,
+        }
+    }
+
+    /// Whether the line is as deep as the header, so that only a missing indentation keeps it out of the body.
+    fn is_level_with(&self, line: Line) -> bool {
+        line.column >= self.header.column || line.start >= self.header.start && self.header.has_prefix()
+    }
+
+    fn holds(&self, line: Line) -> Verdict {
+        let header = self.header;
+        let depth = self.depth();
+        let verdict = if line.column <= depth {
+            Verdict::OUTSIDE
+        } else if line.start > depth {
+            Verdict::INSIDE
+        } else {
+            return self.holds_despite_prefix(line);
+        };
+        let has_no_prefix = !header.has_prefix() && !line.has_prefix();
+        let depends_on_tabs = has_no_prefix && verdict.is_inside != (line.narrow_column > header.narrow_column);
+        let has_moved_left = self.starts_below && line.column < self.below.column && line.column <= self.opener.column;
+        let is_level_with_header = header.has_prefix() && self.below.column == header.column;
+        verdict
+            .doubted_if(depends_on_tabs, Doubt::Tabs)
+            .doubted_if(
+                verdict.is_inside && has_no_prefix && has_moved_left,
+                Doubt::WrappedHeader,
+            )
+            .doubted_if(
+                verdict.is_inside && is_level_with_header && self.sibling_column.is_none(),
+                Doubt::Prefix,
+            )
+    }
+
+    /// Where the statements of the body stand, if the line below the header shows that.
+    pub(super) fn body_column(&self) -> Option<u32> {
+        if self.below.start > self.depth() {
+            Some(self.below.start)
+        } else {
+            Some(self.below.column).filter(|&column| self.starts_below && column > self.depth())
+        }
+    }
+
+    /// Whether the line's prefix starts outside the body and reaches into it, in a file whose lines are not numbered.
+    pub(super) fn is_straddled_by(&self, line: Line) -> bool {
+        let is_numbered = self.header.has_prefix() && self.below.has_prefix();
+        !is_numbered && (line.start..line.column).contains(&self.depth())
+    }
+
+    /// For a line whose prefix starts outside the body, and whose statement stands inside it.
+    fn holds_despite_prefix(&self, line: Line) -> Verdict {
+        let header = self.header;
+        let has_more_space = line.start + line.gap > header.start + header.gap;
+        let is_in_margin = line.start < self.depth();
+        if header.has_prefix() && is_in_margin && has_more_space && line.column > header.column {
+            return Verdict::INSIDE;
+        }
+        let body_column = if self.below.start > self.depth() {
+            self.below.start
+        } else {
+            self.below.column
+        };
+        let is_as_deep_as_body = if self.starts_below {
+            line.column >= body_column
+        } else {
+            is_in_margin && !header.has_prefix() && line.column > header.column + 1
+        };
+        if line.is_padded() && is_as_deep_as_body {
+            return Verdict::INSIDE.doubted_if(!is_in_margin, Doubt::Prefix);
+        }
+        let lines_up = self.starts_below && line.column == body_column;
+        let is_placed_on_purpose = line.is_padded() && is_in_margin && !header.has_prefix();
+        Verdict::OUTSIDE.doubted_if(lines_up || is_placed_on_purpose, Doubt::Prefix)
+    }
+}

@@ -1,0 +1,175 @@
+//! Looks on the line of a mistake for a construct that we do not read, so that the error can name the true cause.
+
+use super::Parser;
+use crate::Kind::{self, *};
+use crate::error::{Construct, Problem, SyntaxError};
+use crate::kind::{CLEAR_ASSIGNMENTS, COMPARISONS, STATEMENT_KEYWORDS};
+use crate::spellings;
+use crate::token::{Token, is_assigned, items_in_brackets};
+
+/// How many tokens are searched on each side of the mistake.
+const REACH: usize = 40;
+
+/// Words that give a construct away when an operand or a name follows them.
+const WORDS: [(Construct, &[&str]); 5] = [
+    (
+        Construct::Heap,
+        &["new", "alloc", "malloc", "allocate", "free", "dispose", "delete"],
+    ),
+    (Construct::Records, &["record", "struct"]),
+    (Construct::Reals, &["real", "float", "double"]),
+    (Construct::Quantifiers, &["forall", "exists", "∀", "∃"]),
+    (Construct::FunctionValues, &["lambda", "λ"]),
+];
+
+impl Parser<'_> {
+    /// The error for the construct that is nearest to the current token.
+    pub fn foreign_construct(&self) -> Option<SyntaxError> {
+        let here = if self.on_new_line() && self.after_incomplete_line() {
+            self.at - 1
+        } else {
+            self.at
+        };
+        let near = here.saturating_sub(REACH)..(here + REACH).min(self.tokens.len() - 1);
+        let on_line = near.filter(|&token| self.tokens[token].line == self.tokens[here].line);
+        let found = on_line.filter_map(|token| Some((token, self.construct_at(token)?)));
+        let (token, construct) = found.min_by_key(|(token, _)| token.abs_diff(here))?;
+        Some(SyntaxError::new(
+            Problem::Unsupported(construct),
+            self.tokens[token].range,
+            self.text,
+        ))
+    }
+
+    fn after_incomplete_line(&self) -> bool {
+        self.at > 0
+            && (self.at(EndOfFile)
+                || !self.previous().kind.is_closer() && self.previous().kind != Semicolon && self.at_clear_statement())
+    }
+
+    fn construct_at(&self, index: usize) -> Option<Construct> {
+        let (token, next) = (self.tokens[index], self.tokens[index + 1]);
+        let previous = self.tokens[index.saturating_sub(1)];
+        let after_next = self.tokens[(index + 2).min(self.tokens.len() - 1)];
+        let is_value = previous.kind.is_assignment_operator() || matches!(previous.kind, Return | Print | Comma);
+        let is_tight = previous.touches(token) && token.touches(next);
+        let has_operand = next.line == token.line && (next.is_word || matches!(next.kind, Number | OpenBrace));
+        let spells = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(self.spelling(index)));
+        let follows_operand = matches!(previous.kind, Name | Number | CloseParen | CloseBracket);
+        let ends_bound = matches!(next.kind, Comma | Semicolon | CloseBracket);
+        let items = || items_in_brackets(&self.tokens[index..]);
+        Some(match token.kind {
+            Dot if is_tight && previous.kind == Number && next.kind == Number => Construct::Reals,
+            Dot if is_tight && next.is_word && previous.kind != Number => Construct::Records,
+            Minus if next.kind == Greater && token.touches(next) && !self.may_be_result_type(index) => {
+                let is_field = previous.kind == Name && is_tight && next.touches(after_next) && after_next.kind == Name;
+                if is_field {
+                    Construct::Records
+                } else {
+                    Construct::GuardedCommands
+                }
+            }
+            Equal | Equals if next.kind == Greater && token.touches(next) && self.is_after_comparison(index) => {
+                Construct::Implication
+            }
+            Unknown if spells(&["⇒", "⟹"]) => Construct::Implication,
+            _ if spells(&["oo", "inf", "infinity", "∞"]) && matches!(previous.kind, Plus | Minus) && ends_bound => {
+                Construct::InfiniteBounds
+            }
+            Question if follows_operand && self.rest_of_line(index).any(|it| it.kind == Colon) => {
+                Construct::Conditional
+            }
+            Caret if matches!(previous.kind, Name | Number | CloseParen) && has_operand && index == self.at => {
+                Construct::Powers
+            }
+            Star if follows_operand && next.kind == TimesBecomes && token.touches(next) => Construct::Powers,
+            OpenBracket if previous.kind == CloseBracket && previous.touches(token) => Construct::Matrices,
+            OpenBracket if previous.kind == Name && previous.touches(token) && items() > Some(1) => Construct::Matrices,
+            Var if matches!(previous.kind, OpenParen | Semicolon | Comma) && self.is_in_parameters(index) => {
+                Construct::ReferenceParameters
+            }
+            For if next.kind == Name && after_next.word == In => Construct::Iteration,
+            OpenBrace if self.opens_text(index) => Construct::BracedText,
+            Unknown if spells(&["→", "□", "▯"]) => Construct::GuardedCommands,
+            OpenBracket if next.kind == CloseBracket && previous.word == Type => Construct::ArrayValues,
+            OpenBracket if next.kind == CloseBracket && !previous.touches(token) && !is_value => {
+                Construct::GuardedCommands
+            }
+            OpenBracket if is_value && items().is_some_and(|count| count > 2 || next.kind == CloseBracket) => {
+                Construct::ArrayValues
+            }
+            OpenParen if is_value && items() > Some(1) && previous.kind != Print => Construct::Tuples,
+            OpenParen if previous.kind == CloseParen && previous.touches(token) && index == self.at => {
+                Construct::FunctionValues
+            }
+            OpenBrace if is_value && after_next.kind == Colon => Construct::Records,
+            OpenBrace if is_value && next.kind == Number => Construct::ArrayValues,
+            CloseBrace if next.kind == Name && after_next.kind == Semicolon && self.is_field_declaration(index) => {
+                Construct::Records
+            }
+            _ if token.word == Proc && is_value && (has_operand || next.kind == OpenParen) => Construct::FunctionValues,
+            _ if has_operand || previous.kind == Colon => WORDS.iter().find(|(_, words)| spells(words))?.0,
+            _ => return None,
+        })
+    }
+
+    fn rest_of_line(&self, index: usize) -> impl Iterator<Item = &Token> {
+        let line = self.tokens[index].line;
+        self.tokens[index + 1..]
+            .iter()
+            .take(REACH)
+            .take_while(move |it| it.line == line)
+    }
+
+    /// The tokens before this one on its line, the nearest first.
+    fn start_of_line(&self, index: usize) -> impl Iterator<Item = &Token> {
+        let line = self.tokens[index].line;
+        self.tokens[..index]
+            .iter()
+            .rev()
+            .take(REACH)
+            .take_while(move |it| it.line == line)
+    }
+
+    /// Without a comparison before it, `=>` is more likely a mistyped `>=`.
+    fn is_after_comparison(&self, index: usize) -> bool {
+        let mut condition = self
+            .start_of_line(index)
+            .take_while(|it| !matches!(it.kind, And | Or | Semicolon) && !it.kind.is_keyword());
+        self.tokens[index].kind == Equal || condition.any(|it| it.kind != Equals && COMPARISONS.contains(it.kind))
+    }
+
+    fn is_in_parameters(&self, index: usize) -> bool {
+        let mut header = self.start_of_line(index).take_while(|it| it.kind != CloseParen);
+        header.any(|it| it.kind == OpenParen) && header.any(|it| it.word == Proc)
+    }
+
+    /// Whether a whole line is like `{ x >= 0 }` or `{ some words }`, which cannot be statements.
+    fn opens_text(&self, brace: usize) -> bool {
+        let line: Vec<Kind> = self.rest_of_line(brace).map(|it| it.kind).collect();
+        let is_sign_of_code = |kind: &Kind| *kind == Semicolon || CLEAR_ASSIGNMENTS.contains(*kind);
+        let inside = &self.tokens[brace + 1..];
+        let starts_statement = is_assigned(inside) || STATEMENT_KEYWORDS.contains(inside[0].kind);
+        self.starts_line(brace)
+            && !starts_statement
+            && line.last() == Some(&CloseBrace)
+            && !line.iter().any(is_sign_of_code)
+    }
+
+    /// Whether this arrow is that of `f(a) -> int`, perhaps half typed.
+    fn may_be_result_type(&self, arrow: usize) -> bool {
+        let after = self.tokens[arrow + 2];
+        after.word == Type
+            || spellings::keyword(self.spelling(arrow + 2)) == Some(Type)
+            || matches!(after.kind, OpenBrace | EndOfFile)
+    }
+
+    /// Whether the brace ends a text like `{ int fst; int snd }`.
+    fn is_field_declaration(&self, brace: usize) -> bool {
+        self.tokens[..brace]
+            .iter()
+            .rev()
+            .take(3)
+            .any(|token| token.kind == Type)
+    }
+}

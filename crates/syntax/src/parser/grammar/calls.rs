@@ -1,0 +1,122 @@
+//! Calls, as statements and as operands.
+
+use super::Parser;
+use crate::Kind::*;
+use crate::error::{Construct, Problem, Wanted};
+use crate::kind::{ATOMS, SEQUENCE_ENDS, SIGNS};
+use crate::token::{LOOKAHEAD, bracketed_length, is_assignment_operator, parenthesized_length};
+
+impl Parser<'_> {
+    /// Whether `word(…)` is a whole statement here, with arguments that a procedure could have.
+    pub(super) fn at_plain_call(&self) -> bool {
+        let rest = self.rest();
+        let Some(length) = parenthesized_length(&rest[1..]).filter(|_| self.followed_by(OpenParen)) else {
+            return false;
+        };
+        let (close, next) = (rest[length], rest[1 + length]);
+        let ends_there = next.line != close.line
+            || matches!(next.kind, Semicolon | Dot | While)
+            || SEQUENCE_ENDS.contains(next.kind);
+        ends_there && rest[1..length].iter().all(|token| token.kind != Text)
+    }
+
+    /// `(x, y) =`, `x, y :=`
+    pub(super) fn at_unpacking(&self) -> bool {
+        let is_parenthesized = self.at(OpenParen);
+        if !is_parenthesized && self.token(1).kind != Comma {
+            return false;
+        }
+        let rest = &self.rest()[usize::from(is_parenthesized)..];
+        let names = rest
+            .iter()
+            .take(LOOKAHEAD)
+            .take_while(|token| matches!(token.kind, Name | Comma))
+            .count();
+        let is_closed = !is_parenthesized || rest[names].kind == CloseParen;
+        is_closed && is_assignment_operator(&rest[names + usize::from(is_parenthesized)..])
+    }
+
+    /// `(x, y) = f(a)`
+    pub(super) fn unpacking(&mut self) {
+        let start = self.at;
+        let is_parenthesized = self.eat(OpenParen);
+        if !self.at(CloseParen) {
+            self.comma_separated(Self::target);
+        }
+        if is_parenthesized {
+            self.close_bracket(start, CloseParen);
+        }
+        if !matches!(self.kind(), Becomes | Equals | Arrow | Less) {
+            return self.expected(Wanted::Token(Becomes));
+        }
+        self.assignment_operator();
+        let value = self.mark();
+        self.expression();
+        if !self.failed_since(value) && !self.just_finished(CallExpression) || self.at(Comma) {
+            self.error(Problem::Unsupported(Construct::Tuples), self.range_from(start));
+        }
+    }
+
+    /// `f(a)`, `call f(a, r)`, `call f`
+    pub(super) fn call(&mut self) {
+        self.eat(Call);
+        if !self.at(Name) {
+            return self.expected(Wanted::Callee);
+        }
+        self.bump_as(ProcedureName);
+        if self.continues_with(OpenParen) {
+            self.arguments(Self::expression);
+        } else if self.continues_with(Name) || self.continues_with(Number) {
+            self.missing_parenthesis();
+        }
+    }
+
+    /// `(a, b)`, `(val a, res r)`, `(a; r)`
+    pub(super) fn arguments(&mut self, argument: fn(&mut Self)) {
+        let opener = self.at;
+        self.bump();
+        if self.at_results() {
+            self.bump();
+        }
+        while !self.at(CloseParen) || self.previous().kind == Comma {
+            if self.at_mark(opener) {
+                self.bump_as(self.word());
+            }
+            argument(self);
+            if !self.at(Comma) && !self.at_results() {
+                break;
+            }
+            self.bump();
+        }
+        self.close_bracket(opener, CloseParen);
+    }
+
+    /// `; r)`. Without its `)`, a `;` more likely ends the statement than starts the results.
+    fn at_results(&self) -> bool {
+        let after_names = || {
+            self.rest()
+                .iter()
+                .skip(1)
+                .find(|token| !matches!(token.kind, Name | Comma))
+        };
+        self.at(Semicolon) && after_names().is_some_and(|token| token.kind == CloseParen)
+    }
+
+    /// Whether the `val` or `res` of an argument is here. A variable can have either name too.
+    fn at_mark(&self, opener: usize) -> bool {
+        let is_plain_mark = |token: usize| {
+            matches!(self.tokens[token].word, Val | Res)
+                && ATOMS
+                    .with(&[Not, Read, OpenParen])
+                    .contains(self.tokens[token + 1].kind)
+        };
+        if !matches!(self.word(), Val | Res) {
+            return false;
+        }
+        // In `f(val -1, res y)` the other mark shows that this is no subtraction.
+        let mut arguments = opener..opener + bracketed_length(&self.tokens[opener..]).unwrap_or(0);
+        let sign = self.token(1);
+        let has_sign = SIGNS.contains(sign.kind) && sign.touches(self.token(2)) && !self.token(0).touches(sign);
+        is_plain_mark(self.at) || (has_sign && arguments.any(is_plain_mark))
+    }
+}

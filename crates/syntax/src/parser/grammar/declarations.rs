@@ -1,0 +1,99 @@
+//! Declarations, and variables for the length of a body.
+
+use super::Parser;
+use crate::Kind::{self, *};
+use crate::error::Wanted;
+use crate::token::{LOOKAHEAD, bracketed_length, is_assignment_operator};
+
+impl Parser<'_> {
+    /// `var x, y`, `var x := e in S end`, `let x := e in S`
+    pub(super) fn declaration_or_scope(&mut self) {
+        let mark = self.mark();
+        self.simple(Declaration, Self::declaration);
+        if self.eat(In) {
+            let closers: &[Kind] = if self.out.reading.scopes_end { &[End] } else { &[] };
+            let body = self.loop_body(self.owner(mark.token, closers));
+            self.close(body);
+            self.finish(mark, Scope);
+        }
+    }
+
+    /// `var x, y`, `int x = 1`, `var int x`, `int[3] A`, `var x : int; y : bool`
+    pub(super) fn declaration(&mut self) {
+        let has_var = self.eat_word(Var);
+        // After `var`, the word `nat` is a type only before a name.
+        let is_before_name = self.followed_by(Name);
+        let has_type = self.at(Type) || (self.word() == Type && (!has_var || is_before_name));
+        let is_array = has_type && self.type_name();
+        self.comma_separated(|parser| parser.declarator(is_array));
+        while has_var && self.out.kinds.last() == Some(&Type) && self.at_more_typed_names() {
+            self.eat(Semicolon);
+            self.comma_separated(|parser| parser.declarator(false));
+        }
+    }
+
+    /// `; y, z : int`, which goes on with a list of variables as in Pascal
+    fn at_more_typed_names(&self) -> bool {
+        let rest = &self.rest()[usize::from(self.at(Semicolon))..];
+        let names = rest
+            .iter()
+            .take(LOOKAHEAD)
+            .take_while(|token| matches!(token.kind, Name | Comma))
+            .count();
+        let [colon, name, after, ..] = &rest[names..] else {
+            return false;
+        };
+        names > 0 && colon.kind == Colon && name.word == Type && (after.kind == Semicolon || after.kind == Begin)
+    }
+
+    /// `int`, `int[3]`, `int[]`. Tells whether it is an array's.
+    pub(super) fn type_name(&mut self) -> bool {
+        self.bump_as(Type);
+        let size = [1, 2].map(|ahead| self.token(ahead).kind);
+        let length = match size {
+            _ if !self.continues_with(OpenBracket) => 0,
+            [CloseBracket, _] => 2,
+            [Number, CloseBracket] => 3,
+            _ => 0,
+        };
+        self.bump_many(length);
+        length > 0
+    }
+
+    /// `x : int := e`, `*p`, `A[10]`, `A[]`
+    fn declarator(&mut self, has_array_type: bool) {
+        while self.eat_on_line(Star) {}
+        let mark = self.mark();
+        if !self.at(Name) || (self.at_statement_below() && self.previous().kind != Comma) {
+            return self.expected(Wanted::Name);
+        }
+        let mut is_array = self.followed_by(OpenBracket);
+        if is_array && bracketed_length(&self.rest()[1..]) == Some(2) {
+            self.bump_as(ArrayName);
+            self.bump_many(2);
+        } else {
+            self.target();
+        }
+        is_array |= self.type_annotation() || has_array_type;
+        if is_array {
+            self.out.kinds[mark.token] = ArrayName;
+        }
+        if !is_array && !self.on_new_line() && is_assignment_operator(self.rest()) {
+            self.assignment_operator();
+            self.expression();
+        }
+        self.finish(mark, Declarator);
+    }
+
+    /// `: int`, or nothing. Tells whether the type is an array's.
+    pub(super) fn type_annotation(&mut self) -> bool {
+        if !self.eat(Colon) {
+            return false;
+        }
+        if self.word() != Type {
+            self.expected(Wanted::Type);
+            return false;
+        }
+        self.type_name()
+    }
+}

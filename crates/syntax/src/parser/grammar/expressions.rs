@@ -1,0 +1,385 @@
+//! Expressions, by precedence climbing.
+
+use base::limits;
+
+use super::Parser;
+use crate::Kind::{self, *};
+use crate::error::{Construct, Limit, Problem, Wanted};
+use crate::kind::{ATOMS, BODY_OPENERS, CLEAR_ASSIGNMENTS, STATEMENT_KEYWORDS};
+use crate::token::{LOOKAHEAD, is_assigned, items_in_brackets};
+use crate::{AmbiguityKind, Precedence};
+
+#[derive(Default)]
+pub(in crate::parser) struct CurrentExpression {
+    /// A test may be labelled, and may be a free choice.
+    in_test: bool,
+    /// A `then`, a `do` or a body follows, so no statement starts on a line of the expression.
+    in_header: bool,
+    /// How many brackets are open. Inside one, a line break never ends the expression.
+    brackets: usize,
+    operators: usize,
+    /// How many operands are being read, one inside the other.
+    depth: usize,
+    noted_and_or: bool,
+    noted_comparisons: bool,
+}
+
+impl Parser<'_> {
+    /// `a + 1 < b`
+    pub fn expression(&mut self) {
+        self.expression = CurrentExpression::default();
+        let start = self.at;
+        self.binary(Precedence::Or);
+        self.note_comment_signs(start);
+    }
+
+    /// The expression of a test, with the operators that bind at least as tightly as `weakest`.
+    pub(super) fn test_expression(&mut self, weakest: Precedence) {
+        self.expression = CurrentExpression {
+            in_test: true,
+            in_header: true,
+            ..CurrentExpression::default()
+        };
+        self.binary(weakest);
+    }
+
+    /// The test that ends `repeat S until b` or `do S while b`.
+    pub(super) fn last_test(&mut self) {
+        self.expression = CurrentExpression {
+            in_test: true,
+            ..CurrentExpression::default()
+        };
+        self.binary(Precedence::Or);
+    }
+
+    /// `x`, `A[i]`, `*p`, `(*p)`
+    pub(super) fn target(&mut self) {
+        self.expression = CurrentExpression::default();
+        match self.kind() {
+            Name => self.name_or_cell(),
+            Star => self.unary(Precedence::Unary),
+            OpenParen => self.operand(Precedence::Unary),
+            _ => self.expected(Wanted::Variable),
+        }
+    }
+
+    /// `a * b + c`. Returns the precedence of the operator that was applied last.
+    fn binary(&mut self, weakest: Precedence) -> Option<Precedence> {
+        let mark = self.mark();
+        let mut applied = None;
+        self.operand(weakest);
+        while let Some(precedence) = Precedence::of(self.kind()).filter(|&found| found >= weakest) {
+            if (self.at(Star) && self.at_next_statement()) || !self.count_operator() {
+                break;
+            }
+            self.note_and_or(precedence, applied, mark.token);
+            if self.at_pair(Star, Star) {
+                self.two_stars();
+            }
+            if precedence == Precedence::Comparison && applied == Some(precedence) && !self.expression.noted_comparisons
+            {
+                self.expression.noted_comparisons = true;
+                self.note(AmbiguityKind::Comparisons, self.token(0).range);
+            }
+            self.bump_as(if self.at(DivideBecomes) { NotEqual } else { self.kind() });
+            let right_start = self.at;
+            let right = self.binary(precedence.tighter());
+            self.note_and_or(precedence, right, right_start);
+            self.finish(mark, Binary);
+            applied = Some(precedence);
+        }
+        applied
+    }
+
+    /// `x ** n` is a power, unless `n` can be a pointer.
+    fn two_stars(&mut self) {
+        let stars = self.token(0).range.cover(self.token(1).range);
+        let can_be_pointer = matches!(self.token(2).kind, Name | Star | OpenParen | Ampersand);
+        if can_be_pointer && self.has_pointers() {
+            self.note(AmbiguityKind::Stars, stars);
+        } else {
+            self.error(Problem::Unsupported(Construct::Powers), stars);
+        }
+    }
+
+    #[inline]
+    fn note_and_or(&mut self, outer: Precedence, inner: Option<Precedence>, operand: usize) {
+        if outer == Precedence::Or && inner == Some(Precedence::And) && !self.expression.noted_and_or {
+            self.expression.noted_and_or = true;
+            self.note(AmbiguityKind::AndOr, self.range_from(operand));
+        }
+    }
+
+    /// Notes the signs that mean something else in other languages. The current token is a unary operator.
+    fn note_sign(&mut self) {
+        let sign = self.token(0);
+        let next = self.token(1);
+        if self.spelling(self.at) == "~" && next.kind == Number {
+            self.note(AmbiguityKind::Tilde, sign.range);
+        }
+        let dashes = self.previous().range.cover(sign.range);
+        if &self.text[dashes] != "--" || self.at < 2 {
+            return;
+        }
+        let before = self.tokens[self.at - 2];
+        let subtracts = ATOMS.with(&[Read, CloseParen, CloseBracket]).contains(before.kind);
+        let is_arrow = self.out.kinds.last() == Some(&Glued);
+        if subtracts
+            && self.starts_line(self.at - 1)
+            && self.expression.brackets == 0
+            && !self.expression.in_header
+            && next.kind == Name
+        {
+            self.note(AmbiguityKind::LeadingDashes, dashes);
+        } else if subtracts && before.range.end() < dashes.start() {
+            self.note(AmbiguityKind::Dashes, dashes);
+        } else if !subtracts && !is_arrow && next.kind == Name {
+            self.note(AmbiguityKind::Decrement, dashes);
+        }
+    }
+
+    /// Notes a `!` that has taken in a binary operator, if the code looks like C.
+    fn note_negation(&mut self, sign: usize) {
+        if self.spelling(sign) != "!" {
+            return;
+        }
+        let has_c_operator = (sign..self.at).any(|token| matches!(self.spelling(token), "==" | "!="));
+        let is_in_c_header = self.expression.in_test && self.at(CloseParen) && {
+            let mut after = self
+                .rest()
+                .iter()
+                .take(LOOKAHEAD)
+                .take_while(|token| token.line == self.token(0).line);
+            !after.any(|token| matches!(token.kind, Then | Do))
+        };
+        if has_c_operator || is_in_c_header {
+            self.note(AmbiguityKind::Negation, self.tokens[sign].range);
+        }
+    }
+
+    #[inline]
+    fn count_operator(&mut self) -> bool {
+        self.expression.operators += 1;
+        if self.expression.operators > limits::OPERATORS {
+            self.give_up(Limit::Operators);
+        }
+        self.expression.operators <= limits::OPERATORS
+    }
+
+    /// Whether an assignment starts here that cannot be a part of the current expression.
+    #[inline]
+    fn at_next_statement(&self) -> bool {
+        if !self.on_new_line() {
+            return false;
+        }
+        let stars = self
+            .rest()
+            .iter()
+            .take(8)
+            .take_while(|token| token.kind == Star)
+            .count();
+        let target = &self.rest()[stars..];
+        let after_connective = matches!(self.previous().kind, And | Or | Not | Ampersand);
+        let is_due_in_test = self.expression.in_test && self.after_operator();
+        let could_compare =
+            self.expression.in_header || is_due_in_test || self.expression.brackets > 0 || after_connective;
+        is_assigned(target) && (!could_compare || CLEAR_ASSIGNMENTS.contains(target[1].kind))
+    }
+
+    fn operand(&mut self, weakest: Precedence) {
+        if self.expression.depth > limits::OPERAND_NESTING {
+            return self.give_up(Limit::OperandNesting);
+        }
+        self.expression.depth += 1;
+        self.choose_operand(weakest);
+        self.expression.depth -= 1;
+    }
+
+    /// `x`, `1`, `f(a)`, `read()`, `?`, `[a, b]`, `-e`, `(e)`, and in a test `*` and `[b]^2`
+    fn choose_operand(&mut self, weakest: Precedence) {
+        let mark = self.mark();
+        match self.kind() {
+            Name | Star if self.after_operator() && self.at_next_statement() => self.expected(Wanted::Expression),
+            Name if self.followed_by(OpenParen) && !self.is_before_group() => self.function_call(),
+            Name => self.name_or_cell(),
+            Number if self.at_line_number() => self.expected(Wanted::Expression),
+            Number if self.spelling(self.at).len() > limits::NUMBER_DIGITS => self.give_up(Limit::Digits),
+            Number | True | False => self.bump(),
+            Read if !self.followed_by(Name) => {
+                self.bump();
+                if self.continues_with(OpenParen) && self.token(1).kind == CloseParen {
+                    self.bump_many(2);
+                }
+                self.finish(mark, ReadExpression);
+            }
+            OpenBracket if self.at_range() => self.range(),
+            Star | Question if self.at(Question) || self.at_free_choice() => {
+                self.bump();
+                self.finish(mark, Choice);
+            }
+            Minus | Star | Ampersand | Not => self.unary(weakest),
+            OpenParen => {
+                self.in_brackets(CloseParen);
+                self.finish(mark, Parenthesized);
+            }
+            OpenBracket if self.expression.in_test && !self.at_labelled_statement() => {
+                self.in_brackets(CloseBracket);
+                self.tag();
+                self.finish(mark, Bracketed);
+            }
+            Text | Increment => self.unexpected(),
+            _ => self.expected(Wanted::Expression),
+        }
+    }
+
+    /// Whether the number here labels the next statement. A `:` at the end of a line can also end a header.
+    fn at_line_number(&self) -> bool {
+        match self.token(1).kind {
+            Dot => self.on_new_line(),
+            Colon => self.on_new_line() && !(self.expression.in_header && self.starts_line(self.at + 2)),
+            _ => false,
+        }
+    }
+
+    /// Whether the `(` after this name starts statements, as in `while b (x := 1)` with its `do` left out.
+    fn is_before_group(&self) -> bool {
+        let starts_statements = self.starts_line(self.at + 2) || CLEAR_ASSIGNMENTS.contains(self.token(3).kind);
+        !self.token(0).touches(self.token(1))
+            && starts_statements
+            && self.expression.in_test
+            && self.expression.brackets == 0
+    }
+
+    /// `f(a, b)`
+    fn function_call(&mut self) {
+        let mark = self.mark();
+        if !self.count_operator() {
+            return;
+        }
+        self.bump_as(ProcedureName);
+        self.expression.brackets += 1;
+        self.arguments(|parser| _ = parser.binary(Precedence::Or));
+        self.expression.brackets -= 1;
+        self.finish(mark, CallExpression);
+    }
+
+    /// Whether the brackets here hold two values, where those of a label hold a statement or a test.
+    pub(super) fn at_range(&self) -> bool {
+        let is_statement = STATEMENT_KEYWORDS.contains(self.token(1).kind)
+            && (self.token(1).kind != Read || self.token(2).kind == Name);
+        self.at(OpenBracket) && items_in_brackets(self.rest()) == Some(2) && !is_statement
+    }
+
+    /// `[a, b]`, `[a; b]`
+    fn range(&mut self) {
+        let mark = self.mark();
+        if !self.count_operator() {
+            return;
+        }
+        self.bump();
+        self.expression.brackets += 1;
+        self.binary(Precedence::Or);
+        if self.eat(Comma) || self.eat(Semicolon) {
+            self.binary(Precedence::Or);
+        } else {
+            self.unexpected();
+        }
+        self.expression.brackets -= 1;
+        self.close_bracket(mark.token, CloseBracket);
+        self.finish(mark, Range);
+    }
+
+    fn after_operator(&self) -> bool {
+        let kind = self.previous().kind;
+        self.at > 0
+            && (kind.is_binary_operator()
+                || kind.is_assignment_operator()
+                || matches!(kind, If | ElseIf | While | Until | Not))
+    }
+
+    fn at_labelled_statement(&self) -> bool {
+        self.token(1).kind == Skip || CLEAR_ASSIGNMENTS.contains(self.token(2).kind)
+    }
+
+    fn at_free_choice(&self) -> bool {
+        let is_before_body = (2..4).any(|ahead| CLEAR_ASSIGNMENTS.contains(self.token(ahead).kind));
+        let is_at_end = BODY_OPENERS
+            .with(&[CloseParen, CloseBracket, Semicolon, Colon, EndOfFile])
+            .contains(self.token(1).kind)
+            || (self.previous().kind == Until && self.starts_line(self.at + 1))
+            || (matches!(self.previous().kind, While | Until) && !self.is_pointer_next());
+        let is_at_start = matches!(
+            self.previous().kind,
+            If | ElseIf | While | Until | Semicolon | OpenParen | OpenBracket
+        );
+        self.expression.in_test && is_at_start && (is_at_end || is_before_body)
+    }
+
+    /// Whether the `*` after `while` follows a pointer. The test of `do S while *` has nothing to end it.
+    fn is_pointer_next(&self) -> bool {
+        let (next, after) = (self.token(1), self.token(2));
+        let goes_on = after.kind.is_binary_operator() || matches!(after.kind, Do | OpenBrace);
+        match next.kind {
+            Name if self.starts_line(self.at + 1) => goes_on && !is_assigned(&self.rest()[1..]),
+            Name if next.word == Invariant => goes_on || after.line != next.line,
+            kind => matches!(kind, Name | Star | OpenParen | Ampersand) && !self.starts_line(self.at + 1),
+        }
+    }
+
+    /// `-e`, `*p`, `&x`, `not b`
+    fn unary(&mut self, weakest: Precedence) {
+        let mark = self.mark();
+        let operator = self.token(0);
+        if !self.count_operator() {
+            return;
+        }
+        self.note_sign();
+        self.bump();
+        if operator.kind == Ampersand
+            && !(self.at(Name) && self.token(1).kind != OpenBracket && !self.followed_by(OpenParen))
+        {
+            self.error(Problem::AddressOfExpression, operator.range);
+        } else if operator.kind == Not {
+            if self.binary(weakest.max(Precedence::Comparison)).is_some() {
+                self.note_negation(mark.token);
+            }
+        } else {
+            self.operand(Precedence::Unary);
+        }
+        self.finish(mark, Unary);
+    }
+
+    /// `x`, `A[i]`
+    #[inline]
+    fn name_or_cell(&mut self) {
+        if !self.followed_by(OpenBracket) {
+            return self.bump();
+        }
+        let mark = self.mark();
+        self.bump_as(ArrayName);
+        self.in_brackets(CloseBracket);
+        while self.at(OpenBracket) && (self.previous().touches(self.token(0)) || self.at_spaced_index()) {
+            self.error(Problem::Unsupported(Construct::Matrices), self.token(0).range);
+            self.in_brackets(CloseBracket);
+        }
+        self.finish(mark, Indexed);
+    }
+
+    /// The `[j]` of `M[i] [j]`
+    fn at_spaced_index(&self) -> bool {
+        !self.on_new_line() && ATOMS.contains(self.token(1).kind) && self.token(2).kind == CloseBracket
+    }
+
+    /// `(e)`, `[e]`
+    fn in_brackets(&mut self, closer: Kind) {
+        let opener = self.at;
+        if !self.count_operator() {
+            return;
+        }
+        self.bump();
+        self.expression.brackets += 1;
+        self.binary(Precedence::Or);
+        self.expression.brackets -= 1;
+        self.close_bracket(opener, closer);
+    }
+}

@@ -1,0 +1,321 @@
+//! Every kind of loop, and invariants.
+
+use super::Parser;
+use crate::Kind::{self, *};
+use crate::Precedence;
+use crate::error::{Problem, Wanted};
+use crate::kind::{COMPARISONS, STATEMENT_KEYWORDS};
+use crate::parser::Mark;
+use crate::token::{LOOKAHEAD, Token, bracketed_length, is_assigned, is_label, is_stepped, parenthesized_length};
+
+impl Parser<'_> {
+    /// `while b do S od`
+    pub(super) fn repetition(&mut self) {
+        let mark = self.mark();
+        if self.at(While) && self.clearly_has_no_body(self.at) {
+            // A `do` that is typed far above would make this the end of its loop.
+            self.keep_in_every_excerpt();
+        }
+        let owner = self.header(While, Do, self.out.reading.loops.kinds(&[EndWhile, End]));
+        let body = self.loop_body(owner);
+        self.close(body);
+        self.finish(mark, Loop);
+    }
+
+    /// `for i := a to b do S`, `for (S; b; S) S`, `for e do S`
+    pub(super) fn for_loop(&mut self) {
+        let start = &self.rest()[1 + usize::from(self.token(1).kind == OpenParen)..];
+        let has_start = match start {
+            _ if is_assigned(start) => true,
+            // A word such as `local` can also be the variable that holds a count.
+            [first, next, ..] if first.kind == Name => matches!(first.word, Var | Type) && next.kind == Name,
+            [first, next, ..] => matches!(first.kind, Var | Type | Semicolon | Skip) && next.kind != Do,
+            _ => false,
+        };
+        if !has_start {
+            return self.fixed_loop();
+        }
+        let mark = self.mark();
+        self.bump();
+        let header = self.mark();
+        let is_parenthesized = self.eat(OpenParen);
+        self.clause(is_parenthesized);
+        if matches!(self.word(), To | DownTo) {
+            self.bound_and_stride(header);
+        } else {
+            self.test_and_step(is_parenthesized);
+        }
+        if is_parenthesized {
+            self.close_bracket(header.token, CloseParen);
+        }
+        self.rest_of_loop(mark, header, !is_parenthesized);
+    }
+
+    /// `to b`, `downto b by k`
+    fn bound_and_stride(&mut self, start: Mark) {
+        if !self.has_one_counter(start) {
+            self.error(Problem::NoCounter, self.token(0).range);
+        }
+        for (node, words) in [(Bound, [To, DownTo]), (Stride, [By, By])] {
+            let mark = self.mark();
+            if words.contains(&self.word()) && !is_assigned(self.rest()) {
+                self.bump_as(self.word());
+                self.expression();
+                self.finish(mark, node);
+            }
+        }
+    }
+
+    /// Whether the clause since the mark gives one plain variable its first value.
+    fn has_one_counter(&self, start: Mark) -> bool {
+        let mut kinds = self.out.kinds[start.token..]
+            .iter()
+            .skip_while(|kind| matches!(kind, OpenParen | Var | Type));
+        let is_plain = kinds.next() == Some(&Name)
+            && matches!(
+                kinds.find(|kind| !matches!(kind, Colon | Type)),
+                Some(Becomes | Equals | Arrow)
+            );
+        let is_part = |kind| matches!(kind, Assignment | Declarator | Step | CallStatement | SkipStatement);
+        is_plain
+            && self.out.shapes[start.shapes..]
+                .iter()
+                .filter(|shape| is_part(shape.kind))
+                .count()
+                == 1
+    }
+
+    /// `; b; S`
+    fn test_and_step(&mut self, is_parenthesized: bool) {
+        let separator = if self.at(Comma) { Comma } else { Semicolon };
+        if !self.eat(separator) {
+            return self.expected(Wanted::Token(if is_parenthesized { Semicolon } else { To }));
+        }
+        if !self.at(separator) {
+            self.test_expression(Precedence::Or);
+        }
+        if self.eat(separator) {
+            self.clause(is_parenthesized);
+        } else {
+            self.expected(Wanted::Token(separator));
+        }
+    }
+
+    /// `i := 0`, `int i = 0`, `i++, j--`, or nothing
+    fn clause(&mut self, may_have_several: bool) {
+        let clause = self.mark();
+        while !matches!(self.kind(), Semicolon | CloseParen | Do | OpenBrace) {
+            let mark = self.mark();
+            let (kind, rule): (_, fn(&mut Self)) = match self.word() {
+                Skip => (SkipStatement, Self::bump),
+                _ if self.at_step() => (Step, Self::step),
+                _ if self.followed_by(OpenParen) => (CallStatement, Self::call),
+                Var | Type if !is_assigned(self.rest()) => (Declaration, Self::declaration),
+                _ => (Assignment, Self::assignment),
+            };
+            rule(self);
+            self.finish(mark, kind);
+            if !may_have_several || !self.eat(Comma) {
+                break;
+            }
+        }
+        self.finish(clause, Clause);
+    }
+
+    /// `loop e do S`, `for e do S`, `repeat e times S`
+    pub(super) fn fixed_loop(&mut self) {
+        let mark = self.mark();
+        self.bump();
+        let header = self.mark();
+        let is_enclosed = self.at(OpenParen);
+        self.expression();
+        if !self.failed_since(header) && self.is_condition(header) {
+            self.error(Problem::ConditionAsCount, self.tokens[mark.token].range);
+        }
+        self.rest_of_loop(mark, header, !is_enclosed || self.previous().kind != CloseParen);
+    }
+
+    /// Whether the expression since the mark is a comparison, perhaps in parentheses. In Go, `for b` is `while b`.
+    fn is_condition(&self, start: Mark) -> bool {
+        let tokens = &self.tokens[start.token..self.at];
+        let mut index = 0;
+        while let Some(token) = tokens.get(index) {
+            if COMPARISONS.contains(token.kind) {
+                return true;
+            }
+            let is_whole = index == 0 && parenthesized_length(tokens) == Some(tokens.len());
+            index += if is_whole {
+                1
+            } else {
+                bracketed_length(&tokens[index..]).unwrap_or(tokens.len())
+            };
+        }
+        false
+    }
+
+    /// Whether this `repeat` has a count, and no `until`.
+    pub fn has_count(&self, keyword: usize) -> bool {
+        let rest = &self.tokens[keyword..];
+        let on_line = rest
+            .iter()
+            .skip(1)
+            .take(LOOKAHEAD)
+            .take_while(|token| token.line == rest[0].line);
+        let mut brackets = 0;
+        for (index, token) in on_line.enumerate() {
+            brackets += i32::from(token.kind == OpenParen) - i32::from(token.kind == CloseParen);
+            let is_after_operand =
+                index > 0 && matches!(rest[index].kind, Name | Number | Question | CloseParen | CloseBracket);
+            if is_after_operand && (token.word == Times || matches!(token.kind, Do | OpenBrace)) {
+                return true;
+            }
+            let is_statement = STATEMENT_KEYWORDS.contains(token.kind) && token.kind != Read;
+            // In `f(a; r)` the `;` ends no statement.
+            let is_separator = token.kind == Semicolon && brackets == 0;
+            if is_statement
+                || is_separator
+                || token.kind.is_assignment_operator()
+                || matches!(token.kind, Until | OpenBrace)
+            {
+                break;
+            }
+        }
+        false
+    }
+
+    /// What follows the header of a `for` or of a loop with a count.
+    fn rest_of_loop(&mut self, mark: Mark, header: Mark, needs_opener: bool) {
+        let has_invariant = self.at_invariant(needs_opener);
+        if needs_opener && !has_invariant && !self.at_opener() && self.word() != Times {
+            self.missing_opener(
+                mark.token,
+                if self.tokens[mark.token].kind == Repeat {
+                    Times
+                } else {
+                    Do
+                },
+            );
+        }
+        if self.failed_since(header) {
+            self.skip_loop_header(header);
+            self.finish(header, Unreadable);
+        }
+        if has_invariant {
+            self.invariants();
+        }
+        let mut owner = self.owner(mark.token, self.out.reading.loops.kinds(&[EndWhile, End]));
+        self.join_lines_from(mark.token);
+        let has_times = !is_assigned(self.rest()) && self.eat_word(Times);
+        let starts_inner_loop = if has_times {
+            self.at(Do) && (self.on_new_line() || self.has_own_last_test())
+        } else {
+            self.leave_do_to_body(mark.token)
+        };
+        let has_do = (self.at(Do) && !starts_inner_loop) || (self.at(Colon) && self.at_opener());
+        if has_do {
+            self.bump_as(Do);
+        }
+        owner.is_bare = !has_times && !has_do;
+        let body = self.loop_body(owner);
+        self.close(body);
+        self.finish(mark, Loop);
+    }
+
+    /// `repeat S until b`, `do S while b`, `do S until b`
+    pub(super) fn loop_with_test_last(&mut self) {
+        let mark = self.mark();
+        let closers: &[Kind] = if self.at(Do) { &[While, Until] } else { &[Until] };
+        self.bump();
+        let body = self.in_body(true, |parser| parser.enclosed(parser.owner(mark.token, closers)));
+        let test_line = self.at;
+        if closers.contains(&self.kind()) {
+            self.resume_on_new_line();
+            self.bump();
+            let test = self.mark();
+            self.last_test();
+            self.note_comment_signs(test.token);
+            if self.failed_since(test) {
+                self.skip_statement();
+                self.finish(test, Unreadable);
+            }
+            while !self.on_new_line() && self.at_invariant(true) {
+                self.invariant();
+            }
+            self.join_lines_from(test_line);
+            if self.starts_line(mark.token) || self.starts_line(test_line) {
+                self.attempt(|parser| parser.invariants_below(test_line));
+            }
+        } else {
+            self.unclosed(body);
+            self.finish(self.mark(), Unreadable);
+        }
+        self.finish(mark, Loop);
+    }
+
+    /// The invariants on the lines under `until b`. Tells whether they are this loop's, and not those of a loop after them.
+    fn invariants_below(&mut self, test_line: usize) -> bool {
+        let start = self.at;
+        while self.attempt(|parser| {
+            parser.eat(Semicolon);
+            let is_below = parser.on_new_line() && parser.indent(parser.at) >= parser.indent(test_line);
+            let is_call = || parser.at_plain_call() && parser.defines_procedure(parser.spelling(parser.at));
+            is_below && parser.at_invariant(true) && !is_call()
+        }) {
+            self.resume();
+            self.invariant();
+        }
+        self.at > start && !self.is_before_loop(test_line)
+    }
+
+    /// Whether the next statement is a loop that stands no further left than this token's line.
+    fn is_before_loop(&self, token: usize) -> bool {
+        let mut next = self.after_semicolons();
+        while is_label(&self.tokens[next..]) {
+            next += 2;
+        }
+        matches!(self.tokens[next].kind, While | For | Repeat | LoopWord | Do)
+            && !self.ends_sequence(next)
+            && self.indent(next) >= self.indent(token)
+    }
+
+    /// Whether an invariant follows the header. After `while (b)`, the statement `inv(x);` is the body.
+    pub(super) fn at_invariant(&self, needs_opener: bool) -> bool {
+        let rest = self.rest();
+        if self.spelling(self.at) == "@" {
+            return self.token(1).word == Invariant && self.token(0).touches(self.token(1));
+        }
+        if self.word() != Invariant || is_assigned(rest) || is_stepped(rest) || is_label(rest) || rest[1].kind == Comma
+        {
+            return false;
+        }
+        let after_call = parenthesized_length(&rest[1..])
+            .filter(|_| self.at_plain_call())
+            .map(|length| rest[1 + length]);
+        let is_own_procedure = || self.defines_procedure(self.spelling(self.at));
+        let goes_on =
+            |next: Token| matches!(next.word, Do | OpenBrace) || (next.word == Invariant && !is_own_procedure());
+        needs_opener || after_call.is_none_or(goes_on)
+    }
+
+    /// `inv a; invariant b`
+    pub(super) fn invariants(&mut self) {
+        while self.at_invariant(true) {
+            self.invariant();
+            if matches!(self.token(1).word, Invariant | Do | OpenBrace) {
+                self.eat(Semicolon);
+            }
+        }
+    }
+
+    /// `inv b`, `@inv { b }`
+    fn invariant(&mut self) {
+        let mark = self.mark();
+        if self.word() == Invariant {
+            self.bump_as(Invariant);
+        } else {
+            self.bump_pair_as(Invariant);
+        }
+        self.specified_condition();
+        self.finish(mark, if self.failed_since(mark) { Unreadable } else { Check });
+    }
+}

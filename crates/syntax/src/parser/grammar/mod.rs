@@ -1,0 +1,129 @@
+//! The grammar of `docs/language.md`, with one method for each rule. This file chooses the rule for a statement.
+
+mod calls;
+mod comment_signs;
+mod control;
+mod declarations;
+mod expressions;
+mod labels;
+mod loops;
+mod procedures;
+mod statements;
+
+pub(super) use expressions::CurrentExpression;
+
+use base::limits;
+
+use super::Parser;
+use crate::Kind::*;
+use crate::error::Limit;
+use crate::kind::{SEQUENCE_ENDS, STATEMENT_WORDS};
+use crate::token::{is_assigned, is_assignment_operator, is_label};
+
+impl Parser<'_> {
+    /// `x := 1; print x`
+    pub fn file(&mut self) {
+        let mark = self.mark();
+        self.sequence(false, |_| false);
+        self.end_of_file();
+        self.finish(mark, File);
+    }
+
+    /// Takes at least one token, unless the sequence has ended.
+    pub fn statement(&mut self) {
+        let start = self.at;
+        self.nested(|parser| {
+            parser.resume_on_new_line();
+            parser.as_sibling(Self::choose_statement);
+        });
+        debug_assert!(
+            self.at > start || self.at_any(SEQUENCE_ENDS),
+            "a sequence would try this statement for ever"
+        );
+    }
+
+    /// Runs the rule for a statement, unless that is one too many or too deep.
+    fn nested(&mut self, rule: impl FnOnce(&mut Self)) {
+        self.ticker.tick();
+        self.out.statements += 1;
+        if self.out.statements > limits::STATEMENTS {
+            return self.give_up(Limit::Statements);
+        } else if self.depth >= limits::NESTING {
+            return self.give_up(Limit::Nesting);
+        }
+        self.depth += 1;
+        rule(self);
+        self.depth -= 1;
+    }
+
+    fn choose_statement(&mut self) {
+        match self.kind() {
+            _ if is_label(self.rest()) => self.labelled(),
+            Name if is_assignment_operator(&self.rest()[1..]) => self.simple(Assignment, Self::assignment),
+            _ if self.starts_procedure(self.at) => self.procedure(),
+            Name | Increment | Minus | OpenParen if self.at_step() => self.simple(Step, Self::step),
+            Name | OpenParen if self.at_unpacking() => self.simple(Unpacking, Self::unpacking),
+            Name if self.at_unsupported_statement() => self.unsupported_statement(),
+            Name if self.at_contextual_statement() => self.contextual_statement(),
+            Name if self.token(1).kind == OpenBracket => self.simple(Assignment, Self::assignment),
+            Name if self.followed_by(OpenParen) => self.simple(CallStatement, Self::call),
+            Call => self.simple(CallStatement, Self::call),
+            Star => self.simple(Assignment, Self::assignment),
+            Skip => self.simple(SkipStatement, Self::bump),
+            Goto | Break | Continue | Return => self.simple(Jump, Self::jump),
+            Read | Input => self.simple(InputStatement, Self::input),
+            Print => self.simple(OutputStatement, Self::output),
+            Assert | Assume => self.simple(Check, Self::check),
+            Var | Type => self.declaration_or_scope(),
+            If | Then => self.branch(),
+            Do if self.at_do_while() => self.loop_with_test_last(),
+            While | Do => self.repetition(),
+            For => self.for_loop(),
+            Repeat if !self.has_count(self.at) => self.loop_with_test_last(),
+            Repeat | LoopWord => self.fixed_loop(),
+            OpenBrace | Begin => self.group(),
+            Program => self.wrapper(),
+            OpenParen if self.at_parenthesized_target() => self.simple(Assignment, Self::assignment),
+            kind => match self.missing_keyword() {
+                Some(While) => self.repetition(),
+                Some(_) => self.branch(),
+                None if kind == OpenParen => self.group(),
+                None if kind == OpenBracket => self.bracketed(),
+                None => self.simple(Unreadable, Self::not_a_statement),
+            },
+        }
+    }
+
+    /// Whether the name here is the keyword of a statement. `error(1)` is a call, since the file may define `error`.
+    pub fn at_contextual_statement(&self) -> bool {
+        let is_before_word = self.token(1).is_word && self.token(1).line == self.token(0).line;
+        match self.word() {
+            _ if !self.at(Name) || is_assigned(self.rest()) => false,
+            Var | Program => is_before_word,
+            Type => is_before_word || self.followed_by(OpenBracket),
+            word => STATEMENT_WORDS.contains(word) && !self.at_plain_call(),
+        }
+    }
+
+    fn contextual_statement(&mut self) {
+        match self.word() {
+            Var | Type => self.declaration_or_scope(),
+            Program => self.wrapper(),
+            Halt | Fail => self.simple(Stop, Self::stop),
+            Print | PrintState => self.simple(OutputStatement, Self::output),
+            _ => self.simple(Check, Self::check),
+        }
+    }
+
+    /// Whether a group starts here. Other statements can start with a `(` too.
+    pub fn at_group(&self) -> bool {
+        let is_simple = || self.at_step() || self.at_unpacking() || self.at_parenthesized_target();
+        matches!(self.kind(), OpenBrace | Begin) || (self.at(OpenParen) && !is_simple())
+    }
+
+    /// `(*p) := 1`
+    fn at_parenthesized_target(&self) -> bool {
+        [1, 2, 3].map(|ahead| self.token(ahead).kind) == [Star, Name, CloseParen]
+            && is_assignment_operator(&self.rest()[4..])
+    }
+}

@@ -1,0 +1,176 @@
+//! The definitions of procedures and functions.
+
+use super::Parser;
+use crate::Kind::{self, *};
+use crate::error::{Construct, Problem, Wanted};
+use crate::token::{is_assigned, parenthesized_length};
+
+impl Parser<'_> {
+    /// `proc`, `fun f`, `int f(`, `f(a) {`
+    #[inline]
+    pub fn starts_procedure(&self, token: usize) -> bool {
+        let [first, rest @ ..] = &self.tokens[token..] else {
+            return false;
+        };
+        let name = rest.iter().position(|token| token.kind != Star).unwrap_or(0);
+        let has_name = || {
+            rest.get(name)
+                .is_some_and(|it| it.kind == Name && it.line == first.line)
+        };
+        match first.word {
+            _ if first.kind == Proc => true,
+            Proc if name == 0 && has_name() => true,
+            Type if has_name() && rest[name + 1].kind == OpenParen && rest[name + 1].line == first.line => true,
+            _ if first.kind != Name => false,
+            _ => parenthesized_length(rest).is_some_and(|length| match rest[length..] {
+                [colon, name, brace, ..] if colon.kind == Colon => name.word == Type && brace.kind == OpenBrace,
+                _ => rest[length].kind == OpenBrace,
+            }),
+        }
+    }
+
+    /// `proc f(val a, res r) is S end`, `int f(int a) { S }`, `f(a) { S }`
+    pub(super) fn procedure(&mut self) {
+        let mark = self.mark();
+        let has_keyword = self.at(Proc) || self.token(1).kind != OpenParen;
+        let is_typed = has_keyword && self.word() == Type;
+        if has_keyword {
+            self.bump_as(self.word());
+        }
+        while is_typed && self.eat(Star) {}
+        let name = self.at;
+        if self.at(Name) {
+            self.bump_as(ProcedureName);
+        } else {
+            self.expected(Wanted::ProcedureName);
+        }
+        if self.at(OpenParen) {
+            self.parameters(Parameters, is_typed);
+        }
+        self.results();
+        self.skip_to_procedure_body(mark);
+        let outer = self.procedure.replace(name);
+        self.in_body(true, |parser| {
+            parser.before_body(mark.token);
+            parser.procedure_body(mark.token);
+        });
+        self.procedure = outer;
+        self.tag();
+        self.finish(mark, Procedure);
+    }
+
+    /// `: int`, `-> int`, `returns (q, r)`, or nothing
+    fn results(&mut self) {
+        if self.at(Colon) && self.token(1).word == Type && self.followed_by(self.token(1).kind) {
+            self.bump();
+        } else if self.at_pair(Minus, Greater) {
+            self.bump_pair_as(Colon);
+        } else if is_assigned(self.rest()) || !self.eat_word(Returns) {
+            return;
+        } else if self.at(OpenParen) {
+            return self.parameters(Results, true);
+        }
+        if !self.eat_word(Type) {
+            self.expected(Wanted::Type);
+        }
+    }
+
+    /// `requires b`, `ensures b`, and the `var` lists before `begin`
+    fn before_body(&mut self, keyword: usize) {
+        let mark = self.mark();
+        let is_beside_header = !self.on_new_line() && matches!(self.word(), Requires | Ensures);
+        let is_below = |parser: &Self| parser.on_new_line() && !parser.is_flush(parser.at, keyword);
+        self.attempt(|parser| {
+            loop {
+                parser.eat(Semicolon);
+                match parser.word() {
+                    _ if is_assigned(parser.rest()) => return is_beside_header && is_below(parser),
+                    _ if parser.starts_procedure(parser.at) && !matches!(parser.word(), Requires | Ensures) => {
+                        return false;
+                    }
+                    Requires | Ensures => parser.part_of_header(Check, Self::check),
+                    Var | Type => parser.part_of_header(Declaration, Self::declaration),
+                    Do | Colon if is_beside_header && !parser.on_new_line() => return true,
+                    _ if is_beside_header && is_below(parser) => return true,
+                    // A list that has a mistake may still get its `begin`.
+                    next => return matches!(next, Begin | OpenBrace | Is) || parser.failed_since(mark),
+                }
+            }
+        });
+    }
+
+    /// The `pre a post b` of `program p pre a post b is`
+    pub(super) fn contracts_before_is(&mut self) {
+        self.attempt(|parser| {
+            while matches!(parser.word(), Requires | Ensures) && !is_assigned(parser.rest()) {
+                parser.part_of_header(Check, Self::check);
+            }
+            parser.word() == Is && !is_assigned(parser.rest())
+        });
+    }
+
+    fn part_of_header(&mut self, kind: Kind, rule: fn(&mut Self)) {
+        let mark = self.mark();
+        rule(self);
+        if self.failed_since(mark) {
+            self.doubt_structure();
+            self.skip_statement();
+        }
+        self.finish(mark, if self.failed_since(mark) { Unreadable } else { kind });
+    }
+
+    /// `{ S }`, `begin S end`, `is^1 S end`, `= S.`
+    fn procedure_body(&mut self, keyword: usize) {
+        let has_sign = matches!(self.kind(), Equals | Becomes | Colon | Do) && !self.on_new_line();
+        if has_sign {
+            self.bump_as(Is);
+        }
+        if matches!(self.kind(), OpenBrace | Begin) || self.continues_with(OpenParen) {
+            let body = self.mark();
+            self.group();
+            self.finish(body, Body);
+            self.eat_on_line(Dot);
+        } else if !has_sign && self.eat_word(Is) {
+            self.tag();
+            let body = self.body(self.owner(keyword, &[End]));
+            self.close(body);
+        } else {
+            self.unopened_body(keyword, has_sign);
+        }
+    }
+
+    /// `(a, b)`, `(val a, int b, res r)`, `(a, b : int; r)`, and in a typed header `(void)`
+    fn parameters(&mut self, kind: Kind, is_typed: bool) {
+        let mark = self.mark();
+        self.bump();
+        let mut after_name = false;
+        loop {
+            let next = self.token(1);
+            let is_name = match self.word() {
+                Val | Res | Type if next.is_word => false,
+                Type if next.kind == Star => false,
+                Type if is_typed && self.previous().kind == OpenParen && next.kind == CloseParen => false,
+                Star if !after_name => false,
+                Val if next.kind == Semicolon => false,
+                Semicolon => false,
+                Comma if after_name => false,
+                _ if self.token(0).is_word && !after_name => true,
+                _ => break,
+            };
+            if is_name {
+                self.bump_as(Name);
+                if self.type_annotation() || self.at(OpenBracket) {
+                    self.error(Problem::Unsupported(Construct::ArrayValues), self.previous().range);
+                }
+            } else {
+                self.bump_as(self.word());
+            }
+            after_name = is_name;
+        }
+        if self.previous().kind == Comma {
+            self.expected(Wanted::Parameter);
+        }
+        self.close_bracket(mark.token, CloseParen);
+        self.finish(mark, kind);
+    }
+}

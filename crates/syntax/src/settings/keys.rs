@@ -1,0 +1,213 @@
+//! Each setting's names, its help, and how its value is read.
+
+use base::limits;
+use smol_str::SmolStr;
+
+use super::{ContextSetting, LiveAtExit, LocalsSetting, Settings, WidenAt, WideningSetting};
+use crate::is_word;
+
+/// What kind of value a setting takes. Only `while.toml` has types.
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Names,
+    Switch,
+    Choice,
+    Count,
+}
+
+pub struct Key {
+    pub name: &'static str,
+    pub in_editor: &'static str,
+    pub about: &'static str,
+    /// Values to offer in completion.
+    pub suggestions: &'static [&'static str],
+    pub(super) shape: Shape,
+    pub(super) set: fn(&mut Settings, &str) -> Result<(), String>,
+}
+
+pub const KEYS: [Key; 13] = [
+    Key {
+        name: "live-at-exit",
+        in_editor: "liveAtExit",
+        about: "The variables that are results of the program: none, all, or a list such as `x, y`",
+        suggestions: &["all", "none"],
+        shape: Shape::Names,
+        set: |settings, value| {
+            let value = if value == "all" {
+                LiveAtExit::All
+            } else {
+                LiveAtExit::Only(variables(value)?)
+            };
+            settings.live_at_exit = Some(value);
+            Ok(())
+        },
+    },
+    Key {
+        name: "inputs",
+        in_editor: "inputs",
+        about: "The variables that have a value before the program starts, such as `a, b`",
+        suggestions: &[],
+        shape: Shape::Names,
+        set: |settings, value| variables(value).map(|names| settings.inputs = Some(names)),
+    },
+    Key {
+        name: "track-conditions",
+        in_editor: "trackConditions",
+        about: "Whether comparisons count as expressions: on or off (the default)",
+        suggestions: &["on", "off"],
+        shape: Shape::Switch,
+        set: |settings, value| switch(value).map(|on| settings.track_conditions = Some(on)),
+    },
+    Key {
+        name: "prune-branches",
+        in_editor: "pruneBranches",
+        about: "Whether constants, signs, intervals and octagons skip a branch that cannot be taken: on (the default) or off",
+        suggestions: &["on", "off"],
+        shape: Shape::Switch,
+        set: |settings, value| switch(value).map(|on| settings.prune_branches = Some(on)),
+    },
+    Key {
+        name: "capitalized-locals",
+        in_editor: "capitalizedLocals",
+        about: "Whether capitalized variables in a procedure are local: on (the default in a file with `<-`) or off",
+        suggestions: &["on", "off"],
+        shape: Shape::Switch,
+        set: |settings, value| switch(value).map(|on| settings.capitalized_locals = Some(on)),
+    },
+    Key {
+        name: "locals",
+        in_editor: "locals",
+        about: "Which variables of a procedure are local: those that are declared, or all",
+        suggestions: &["declared", "all"],
+        shape: Shape::Choice,
+        set: |settings, value| locals(value).map(|locals| settings.locals = Some(locals)),
+    },
+    Key {
+        name: "context",
+        in_editor: "context",
+        about: "How calls are analyzed: functional (the default) or call-strings:K",
+        suggestions: &["functional", "call-strings:0", "call-strings:1", "call-strings:2"],
+        shape: Shape::Choice,
+        set: |settings, value| context(value).map(|context| settings.context = Some(context)),
+    },
+    Key {
+        name: "widening",
+        in_editor: "widening",
+        about: "Where a growing bound goes: to the program's constants first (thresholds, the default), or to infinity (plain)",
+        suggestions: &["thresholds", "plain"],
+        shape: Shape::Choice,
+        set: |settings, value| widening(value).map(|method| settings.widening = Some(method)),
+    },
+    Key {
+        name: "widen-at",
+        in_editor: "widenAt",
+        about: "Where intervals and octagons are widened: at loop-heads (the default) or at every-block",
+        suggestions: &["loop-heads", "every-block"],
+        shape: Shape::Choice,
+        set: |settings, value| widen_at(value).map(|points| settings.widen_at = Some(points)),
+    },
+    Key {
+        name: "widening-delay",
+        in_editor: "wideningDelay",
+        about: "How many joins come before the first widening: 0 by default",
+        suggestions: &["0", "1", "2"],
+        shape: Shape::Count,
+        set: |settings, value| count(value).map(|joins| settings.widening_delay = Some(joins)),
+    },
+    Key {
+        name: "narrowing",
+        in_editor: "narrowing",
+        about: "The most passes of narrowing: a number, 0 for none, or stable (the default)",
+        suggestions: &["stable", "0", "1"],
+        shape: Shape::Count,
+        set: |settings, value| narrowing(value).map(|passes| settings.narrowing = Some(passes)),
+    },
+    Key {
+        name: "refine-tests",
+        in_editor: "refineTests",
+        about: "Whether a test narrows values down: on (the default for intervals and octagons) or off",
+        suggestions: &["on", "off"],
+        shape: Shape::Switch,
+        set: |settings, value| switch(value).map(|on| settings.refine_tests = Some(on)),
+    },
+    Key {
+        name: "refine-warnings",
+        in_editor: "refineWarnings",
+        about: "Whether an uninitialized read that no run performs is only a hint: on (the default) or off",
+        suggestions: &["on", "off"],
+        shape: Shape::Switch,
+        set: |settings, value| switch(value).map(|on| settings.refine_warnings = Some(on)),
+    },
+];
+
+fn variables(value: &str) -> Result<Vec<SmolStr>, String> {
+    let list = value
+        .strip_prefix('{')
+        .and_then(|rest| rest.strip_suffix('}'))
+        .unwrap_or(value)
+        .trim();
+    if value == "none" || (list.is_empty() && !value.is_empty()) {
+        return Ok(Vec::new());
+    }
+    let names = list
+        .split(',')
+        .map(str::trim)
+        .map(|name| is_word(name).then(|| name.into()));
+    names
+        .collect::<Option<_>>()
+        .ok_or_else(|| "names with commas between them, as in `x, y`".to_owned())
+}
+
+fn switch(value: &str) -> Result<bool, String> {
+    match value {
+        "on" | "true" => Ok(true),
+        "off" | "false" => Ok(false),
+        _ => Err("`on` or `off`".to_owned()),
+    }
+}
+
+fn locals(value: &str) -> Result<LocalsSetting, String> {
+    match value {
+        "declared" => Ok(LocalsSetting::Declared),
+        "all" => Ok(LocalsSetting::All),
+        _ => Err("`declared` or `all`".to_owned()),
+    }
+}
+
+fn context(value: &str) -> Result<ContextSetting, String> {
+    let depth = value
+        .strip_prefix("call-strings:")
+        .and_then(|depth| depth.trim().parse().ok());
+    let context = depth
+        .map(ContextSetting::CallStrings)
+        .or((value == "functional").then_some(ContextSetting::Functional));
+    context.ok_or_else(|| "`functional`, or `call-strings:K` with a number for K".to_owned())
+}
+
+fn widening(value: &str) -> Result<WideningSetting, String> {
+    match value {
+        "plain" => Ok(WideningSetting::Plain),
+        "thresholds" => Ok(WideningSetting::Thresholds),
+        _ => Err("`plain` or `thresholds`".to_owned()),
+    }
+}
+
+fn widen_at(value: &str) -> Result<WidenAt, String> {
+    match value {
+        "loop-heads" => Ok(WidenAt::LoopHeads),
+        "every-block" => Ok(WidenAt::EveryBlock),
+        _ => Err("`loop-heads` or `every-block`".to_owned()),
+    }
+}
+
+fn count(value: &str) -> Result<u32, String> {
+    let count = value.parse().ok().filter(|&count| count <= limits::CHOSEN_STEPS);
+    count.ok_or_else(|| format!("a number from 0 to {}", limits::CHOSEN_STEPS))
+}
+
+fn narrowing(value: &str) -> Result<Option<u32>, String> {
+    if value == "stable" {
+        return Ok(None);
+    }
+    count(value).map(Some).map_err(|wanted| format!("`stable` or {wanted}"))
+}

@@ -1,0 +1,261 @@
+//! Every way to write each token. To read another course's spelling, add it here.
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::LazyLock;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::Kind::{self, *};
+use crate::kind::KindSet;
+
+/// Words, in any letter case. The first spelling of a kind is the one that we write when the file shows none.
+const WORDS: &[(Kind, &[&str])] = &[
+    (True, &["true"]),
+    (False, &["false"]),
+    (Not, &["not"]),
+    (And, &["and"]),
+    (Or, &["or"]),
+    (Divide, &["div"]),
+    (Remainder, &["mod"]),
+    (Skip, &["skip"]),
+    (If, &["if"]),
+    (Then, &["then"]),
+    (Else, &["else"]),
+    (EndIf, &["fi", "endif"]),
+    (While, &["while"]),
+    (Do, &["do"]),
+    (EndWhile, &["od", "done", "enddo", "endwhile"]),
+    (Begin, &["begin"]),
+    (End, &["end"]),
+    (Goto, &["goto"]),
+    (Break, &["break"]),
+    (Continue, &["continue"]),
+    (Return, &["return"]),
+    (Read, &["read"]),
+    (Input, &["input", "havoc"]),
+    (Print, &["print", "write", "output"]),
+    (Assert, &["assert"]),
+    (Assume, &["assume"]),
+    (Var, &["var"]),
+    (Type, &["int", "integer", "bool", "boolean"]),
+    (Proc, &["proc", "procedure"]),
+    (Call, &["call"]),
+    (Program, &["program"]),
+];
+
+/// The words that are names to the lexer. Each is a keyword only where a variable or a call could not stand.
+const CONTEXTUAL_WORDS: &[(Kind, &[&str])] = &[
+    (Val, &["val"]),
+    (Res, &["res"]),
+    (Is, &["is"]),
+    (In, &["in"]),
+    (Proc, &["function", "func", "fun", "fn", "def"]),
+    (Returns, &["returns"]),
+    (Type, &["nat", "void"]),
+    (Var, &["let", "local"]),
+    (Program, &["module"]),
+    (ElseIf, &["elif", "elsif", "elseif"]),
+    (For, &["for"]),
+    (To, &["to", "upto"]),
+    (DownTo, &["downto"]),
+    (By, &["by", "step"]),
+    (LoopWord, &["loop"]),
+    (Repeat, &["repeat"]),
+    (Times, &["times"]),
+    (Until, &["until"]),
+    (EndWhile, &["endwh", "endfor", "rof", "endloop", "endrepeat"]),
+    (Halt, &["halt"]),
+    (Fail, &["error", "fail"]),
+    (Print, &["export"]),
+    (PrintState, &["print_state", "print_all"]),
+    (Invariant, &["invariant", "inv"]),
+    (Requires, &["requires", "pre"]),
+    (Ensures, &["ensures", "post"]),
+    (Try, &["try"]),
+    (Catch, &["catch"]),
+    (Finally, &["finally"]),
+    (EndTry, &["yrt"]),
+    (Par, &["par"]),
+    (With, &["with"]),
+];
+
+/// The contextual words that new names avoid.
+const RESERVED_CONTEXTUAL: KindSet =
+    KindSet::of(&[Val, Res, Is, For, Repeat, Until, LoopWord, Try, Catch, Par, Invariant]);
+
+/// `<-` and `--` are missing, because each can also be two operators. The parser decides.
+const SYMBOLS: &[(Kind, &[&str])] = &[
+    (Semicolon, &[";"]),
+    (Comma, &[","]),
+    (Colon, &[":"]),
+    (Dot, &["."]),
+    (Caret, &["^", "ˆ"]),
+    (Question, &["?"]),
+    (OpenParen, &["("]),
+    (CloseParen, &[")"]),
+    (OpenBrace, &["{"]),
+    (CloseBrace, &["}"]),
+    (OpenBracket, &["["]),
+    (CloseBracket, &["]"]),
+    (Becomes, &[":=", "≔", "::="]),
+    (Arrow, &["←"]),
+    (PlusBecomes, &["+="]),
+    (MinusBecomes, &["-=", "−="]),
+    (TimesBecomes, &["*=", "∗="]),
+    (DivideBecomes, &["/="]),
+    (RemainderBecomes, &["%="]),
+    (Increment, &["++"]),
+    (Equals, &["="]),
+    (Equal, &["=="]),
+    (NotEqual, &["!=", "<>", "≠", "=\u{338}", "\u{338}="]),
+    (Less, &["<"]),
+    (LessEqual, &["<=", "≤", "⩽"]),
+    (Greater, &[">"]),
+    (GreaterEqual, &[">=", "≥", "⩾"]),
+    (Plus, &["+"]),
+    (Minus, &["-", "−", "–"]),
+    (Star, &["*", "∗", "×", "·", "⋅", "⋆"]),
+    (Divide, &["/", "÷"]),
+    (Remainder, &["%"]),
+    (Ampersand, &["&"]),
+    (And, &["&&", "∧", "/\\"]),
+    (Or, &["||", "|", "∨", "\\/"]),
+    (Not, &["!", "~", "¬"]),
+];
+
+/// The lexer has further conditions for `%`, `--` and `(*`, which can also be code.
+pub const LINE_COMMENTS: &[&str] = &["//", "#", "--", "%"];
+pub const BLOCK_COMMENTS: &[(&str, &str)] = &[("/*", "*/"), ("(*", "*)"), ("{-", "-}")];
+
+pub(crate) const QUOTES: &[(char, char)] = &[('"', '"'), ('\'', '\''), ('“', '”'), ('„', '“')];
+const PRIMES: &[char] = &['\'', '’', '′'];
+pub(crate) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+pub(crate) const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
+
+/// What a word or a sign spells.
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    Always(Kind),
+    InItsPlace(Kind),
+}
+
+/// The keyword or operator that a word spells wherever it stands.
+pub fn keyword(word: &str) -> Option<Kind> {
+    if let Meaning::Always(kind) = meaning_of_word(word)? {
+        Some(kind)
+    } else {
+        None
+    }
+}
+
+/// The keyword that a name spells, if it stands in the right place.
+pub fn contextual(name: &str) -> Option<Kind> {
+    if let Meaning::InItsPlace(kind) = meaning_of_word(name)? {
+        Some(kind)
+    } else {
+        None
+    }
+}
+
+pub(crate) fn meaning(text: &str) -> Option<Meaning> {
+    let whole_symbol = || symbol(text.as_bytes()).filter(|&(_, length)| length == text.len());
+    meaning_of_word(text).or_else(|| whole_symbol().map(|(kind, _)| Meaning::Always(kind)))
+}
+
+fn meaning_of_word(word: &str) -> Option<Meaning> {
+    static BY_TEXT: LazyLock<FxHashMap<&[u8], Meaning>> = LazyLock::new(|| {
+        let keywords = each(WORDS).map(|(kind, text)| (text.as_bytes(), Meaning::Always(kind)));
+        keywords
+            .chain(each(CONTEXTUAL_WORDS).map(|(kind, text)| (text.as_bytes(), Meaning::InItsPlace(kind))))
+            .collect()
+    });
+    if word.len() < 2 || !word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') {
+        return None;
+    }
+    let mut buffer = [0; 12];
+    let lower = buffer.get_mut(..word.len())?;
+    lower.copy_from_slice(word.as_bytes());
+    lower.make_ascii_lowercase();
+    BY_TEXT.get(&*lower).copied()
+}
+
+/// The longest symbol at the start of `text`, and its length.
+pub(crate) fn symbol(text: &[u8]) -> Option<(Kind, usize)> {
+    static BY_FIRST_BYTE: LazyLock<Vec<Vec<(Kind, &str)>>> = LazyLock::new(|| {
+        let mut table = vec![Vec::new(); 256];
+        for (kind, text) in each(SYMBOLS).sorted_by_key(|(_, text)| std::cmp::Reverse(text.len())) {
+            table[usize::from(text.as_bytes()[0])].push((kind, text));
+        }
+        table
+    });
+    let matches = |symbol: &str| symbol.len() <= text.len() && symbol.bytes().zip(text).all(|(a, &b)| a == b);
+    let candidates = &BY_FIRST_BYTE[usize::from(*text.first()?)];
+    candidates
+        .iter()
+        .find(|(_, symbol)| matches(symbol))
+        .map(|&(kind, symbol)| (kind, symbol.len()))
+}
+
+/// The usual way to write a token.
+pub fn usual(kind: Kind) -> &'static str {
+    each(SYMBOLS)
+        .chain(each(WORDS))
+        .chain(each(CONTEXTUAL_WORDS))
+        .find(|&(found, _)| found == kind)
+        .map_or("", |(_, text)| text)
+}
+
+fn each(table: &'static [(Kind, &[&str])]) -> impl Iterator<Item = (Kind, &'static str)> {
+    table
+        .iter()
+        .flat_map(|&(kind, spellings)| spellings.iter().map(move |&text| (kind, text)))
+}
+
+/// The value of a digit that may be raised or lowered.
+pub(crate) fn digit(character: char) -> Option<u32> {
+    let script = [SUPERSCRIPTS, SUBSCRIPTS]
+        .iter()
+        .find_map(|digits| digits.iter().position(|&d| d == character));
+    character.to_digit(10).or(script.map(|value| value as u32))
+}
+
+/// Whether new names avoid this word, though the parser would cope with most. Short forms such as `inv` stay free.
+pub fn is_reserved(word: &str) -> bool {
+    let is_usual = |kind| RESERVED_CONTEXTUAL.contains(kind) && usual(kind).eq_ignore_ascii_case(word);
+    keyword(word).is_some() || contextual(word).is_some_and(is_usual)
+}
+
+/// Digits that are raised or lowered in the same way as those of `model`.
+pub fn like(model: &str, digits: &str) -> String {
+    let script = [SUPERSCRIPTS, SUBSCRIPTS]
+        .into_iter()
+        .find(|script| model.starts_with(script));
+    let written = digits.chars().map(|plain| {
+        script
+            .zip(digit(plain))
+            .map_or(plain, |(script, value)| script[value as usize])
+    });
+    let prefix = if model.starts_with('_') { "_" } else { "" };
+    prefix.chars().chain(written).collect()
+}
+
+/// Whether the text is one word, which may be a keyword.
+pub fn is_word(text: &str) -> bool {
+    text.starts_with(starts_word) && text.chars().all(continues_word)
+}
+
+pub(crate) fn starts_word(character: char) -> bool {
+    character == '_' || (character.is_alphabetic() && character != 'ˆ')
+}
+
+pub fn continues_word(character: char) -> bool {
+    let is_accent = ('\u{300}'..'\u{338}').contains(&character);
+    starts_word(character)
+        || character.is_ascii_digit()
+        || is_accent
+        || PRIMES.contains(&character)
+        || SUBSCRIPTS.contains(&character)
+}

@@ -1,0 +1,111 @@
+//! Decides which keywords are really names, and which names are keywords. A keyword is a variable wherever it cannot
+//! be a keyword. A contextual word is a keyword only where it cannot be a variable or a procedure.
+
+mod contextual;
+mod keywords;
+mod procedures;
+
+use rustc_hash::FxHashSet;
+
+use contextual::{is_keyword, is_operand_before_word, resolve_closers_after_return};
+use keywords::{is_closer_after_return, is_name};
+use procedures::{Procedures, looks_called};
+
+use crate::Kind::*;
+use crate::kind::{CLOSERS, KindSet, SEQUENCE_ENDS};
+use crate::operands::{Due, due_after, end_in_result_type, follows_word_with_operand};
+use crate::other_languages;
+use crate::token::{Token, is_assigned};
+use crate::vocabulary::{Usage, Vocabulary};
+
+/// What can follow an operand, apart from an operator.
+const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do, Else, Goto, OpenBrace]);
+
+/// The contextual words that can follow an operand.
+const AFTER_VALUE: KindSet = KindSet::of(&[To, DownTo, By, Times, In, Until, ElseIf, EndWhile, Invariant]);
+
+/// The contextual words that start or end a body. They are settled here, so that they can be counted before parsing.
+const CONTEXTUAL_STRUCTURE: KindSet = KindSet::of(&[ElseIf, Until, EndWhile, For, LoopWord, Repeat, In]);
+
+pub(crate) struct Resolved {
+    pub vocabulary: Vocabulary,
+    /// The kind of some word depends on more of the file than its vocabulary.
+    pub has_distant_words: bool,
+}
+
+/// Gives each word its kind. The text is all or part of a file with the vocabulary `of_file`.
+pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabulary) -> Resolved {
+    for index in 1..tokens.len() {
+        if tokens[index].kind == Name && tokens[index].word != Name && is_operand_before_word(tokens, index) {
+            tokens[index].word = Name;
+        }
+    }
+    let is_open = |token: &Token| {
+        if token.kind == Name {
+            CONTEXTUAL_STRUCTURE.contains(token.word)
+        } else {
+            token.is_word
+        }
+    };
+    let words = (0..tokens.len())
+        .filter(|&index| is_open(&tokens[index]))
+        .collect::<Vec<_>>();
+    let mut vocabulary = Vocabulary::default();
+    for &index in &words {
+        let is_type = tokens[index].kind == Type
+            && index > 0
+            && (tokens[index - 1].kind == Colon || end_in_result_type(&tokens[..=index]));
+        let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
+        if tokens[index].kind != Name && is_assigned(&tokens[index..]) && !is_type && !is_compared {
+            (tokens[index].kind, tokens[index].word) = (Name, Name);
+            vocabulary.add(Usage::Assigned(text[tokens[index].range].into()));
+        }
+    }
+    let assigned: FxHashSet<_> = vocabulary.assigned().chain(of_file.assigned()).collect();
+    let procedures = Procedures::of(text, tokens, &words);
+    let mut has_distant_words = !procedures.is_empty();
+    for &index in &words {
+        let spelling = &text[tokens[index].range];
+        if tokens[index].kind != Name {
+            let is_assigned_somewhere = assigned.contains(spelling);
+            has_distant_words |= is_assigned_somewhere && is_closer_after_return(tokens, index);
+            if is_name(tokens, index, is_assigned_somewhere) {
+                (tokens[index].kind, tokens[index].word) = (Name, Name);
+            }
+        } else if tokens[index].word != Name
+            && is_keyword(tokens, index)
+            && !(procedures.contains(spelling) && looks_called(tokens, index))
+        {
+            tokens[index].kind = tokens[index].word;
+        }
+    }
+    has_distant_words |= resolve_closers_after_return(text, tokens, &words);
+    for token in tokens {
+        if token.is_word && token.kind.is_closer() {
+            vocabulary.add(Usage::Closer(token.kind, text[token.range].into()));
+        } else if token.kind == Name && other_languages::is_keyword(&text[token.range]) {
+            vocabulary.add(Usage::Foreign);
+        }
+    }
+    Resolved {
+        vocabulary,
+        has_distant_words,
+    }
+}
+
+/// Whether an operand or a name must come at `index`.
+fn wants_operand(tokens: &[Token], index: usize) -> bool {
+    // The `*` of `until *` is a whole test.
+    if let [.., keyword, star] = tokens[..index]
+        && matches!(keyword.kind, Until | While)
+        && star.kind == Star
+        && (star.line != tokens[index].line || SEQUENCE_ENDS.contains(tokens[index].word))
+        && !star.touches(tokens[index])
+    {
+        return false;
+    }
+    // These two words need no operand, so a keyword after them may well be one.
+    let may_go_without = index > 0 && matches!(tokens[index - 1].word, Fail | Repeat) && tokens[index].kind != Name;
+    matches!(due_after(&tokens[..index]), Due::Operand | Due::Variable)
+        || (follows_word_with_operand(tokens, index) && !may_go_without)
+}

@@ -1,0 +1,140 @@
+//! Runs a model as the language is described, so that a text can be judged by what it was meant to say.
+//! It shares no code with the parser, the IR or the interpreter.
+
+mod statements;
+mod values;
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigInt;
+use semantics::interpreter::World;
+
+use crate::Script;
+use crate::model::{Model, Name, Routine};
+use values::Value;
+
+/// All that a run leaves behind.
+pub struct Meaning {
+    pub output: Vec<String>,
+    pub memory: Vec<String>,
+    pub fails: bool,
+    pub globals: BTreeMap<Name, String>,
+    /// What `main` returns.
+    pub returned: Option<String>,
+}
+
+/// Why a run ends early.
+#[derive(Clone, Copy, PartialEq)]
+enum Stop {
+    Halt,
+    Failure,
+    TooLong,
+}
+
+/// The variables of the top level or of one call.
+#[derive(Default)]
+struct Frame {
+    locals: Vec<Name>,
+    values: BTreeMap<Name, Value>,
+    /// The rounds that each loop with a fixed count has left, by the loop's address.
+    rounds: BTreeMap<usize, BigInt>,
+    /// The variable that `return e` assigns.
+    returned: Name,
+    has_ended: bool,
+}
+
+struct Run<'a> {
+    model: &'a Model,
+    script: Script,
+    /// Every frame that there has been. The first has the globals.
+    frames: Vec<Frame>,
+    current: usize,
+    memory: BTreeMap<BigInt, BigInt>,
+    steps_left: usize,
+    /// After a `goto`, statements are passed over until this label is found.
+    sought: Option<usize>,
+}
+
+/// `None` if the run takes more than about this many steps.
+pub fn of(model: &Model, seed: u64, steps: usize) -> Option<Meaning> {
+    let model = model.without_hiding();
+    let mut run = Run {
+        model: &model,
+        script: Script::new(seed),
+        frames: vec![Frame::default()],
+        current: 0,
+        memory: BTreeMap::new(),
+        steps_left: steps,
+        sought: None,
+    };
+    let ending = run.program();
+    if ending == Err(Stop::TooLong) {
+        return None;
+    }
+    let globals = run.frames[0].values.iter();
+    Some(Meaning {
+        output: run.script.output,
+        memory: run
+            .memory
+            .iter()
+            .map(|(index, value)| format!("M[{index}] = {value}"))
+            .collect(),
+        fails: ending == Err(Stop::Failure),
+        globals: globals.map(|(&name, value)| (name, value.to_string())).collect(),
+        returned: ending.ok().flatten().map(|value| value.to_string()),
+    })
+}
+
+impl Run<'_> {
+    fn program(&mut self) -> Result<Option<Value>, Stop> {
+        self.whole_body(&self.model.body)?;
+        let Some(main) = self.model.procedures.iter().find(|it| it.name == "main") else {
+            return Ok(None);
+        };
+        let inputs = main.values.iter().map(|_| self.input()).collect();
+        let frame = self.invoke(main, inputs)?;
+        Ok(self.returned_in(frame))
+    }
+
+    fn input(&mut self) -> Value {
+        Value::Number(self.script.read().unwrap())
+    }
+
+    fn step(&mut self) -> Result<(), Stop> {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(Stop::TooLong)?;
+        Ok(())
+    }
+
+    /// Runs a procedure, and gives the number of its frame.
+    fn invoke(&mut self, routine: &Routine, arguments: Vec<Value>) -> Result<usize, Stop> {
+        self.step()?;
+        // Calls nest on Rust's own stack.
+        if self.frames.iter().filter(|frame| !frame.has_ended).count() > 16 {
+            return Err(Stop::TooLong);
+        }
+        let (caller, own) = (self.current, self.frames.len());
+        self.frames.push(Frame {
+            locals: [
+                &routine.values[..],
+                &routine.results,
+                &routine.returned,
+                &routine.locals,
+            ]
+            .concat(),
+            values: routine.values.iter().copied().zip(arguments).collect(),
+            returned: routine.returned.first().unwrap_or(&"return"),
+            ..Frame::default()
+        });
+        self.current = own;
+        self.check(routine.requires.as_ref())?;
+        self.whole_body(&routine.body)?;
+        self.check(routine.ensures.as_ref())?;
+        self.frames[own].has_ended = true;
+        self.current = caller;
+        Ok(own)
+    }
+
+    fn returned_in(&self, frame: usize) -> Option<Value> {
+        self.frames[frame].values.get(self.frames[frame].returned).cloned()
+    }
+}

@@ -1,0 +1,206 @@
+//! What statements do.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use super::values::Value;
+use super::{Run, Stop};
+use crate::model::{Expr, Form, Loop, Statement};
+
+/// How a statement ends.
+#[derive(PartialEq)]
+enum Exit {
+    Onwards,
+    Break,
+    Continue,
+    Return,
+    Goto(usize),
+}
+
+impl Run<'_> {
+    pub(super) fn whole_body(&mut self, body: &[Statement]) -> Result<(), Stop> {
+        while let Exit::Goto(label) = self.sequence(body)? {
+            self.sought = Some(label);
+        }
+        Ok(())
+    }
+
+    pub(super) fn check(&mut self, condition: Option<&Expr>) -> Result<(), Stop> {
+        match condition {
+            Some(condition) if !self.holds(condition)? => Err(Stop::Failure),
+            _ => Ok(()),
+        }
+    }
+
+    fn sequence(&mut self, statements: &[Statement]) -> Result<Exit, Stop> {
+        for statement in statements {
+            let exit = self.statement(statement)?;
+            if exit != Exit::Onwards {
+                return Ok(exit);
+            }
+        }
+        Ok(Exit::Onwards)
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Result<Exit, Stop> {
+        match statement {
+            Statement::Labelled(label, inner) => {
+                self.sought.take_if(|sought| sought == label);
+                self.statement(inner)
+            }
+            Statement::Loop(inner) => self.repetition(inner),
+            Statement::If(_, then, otherwise) if self.sought.is_some() => {
+                let exit = self.sequence(then)?;
+                if self.sought.is_some() {
+                    self.sequence(otherwise)
+                } else {
+                    Ok(exit)
+                }
+            }
+            _ if self.sought.is_some() => Ok(Exit::Onwards),
+            Statement::If(test, then, otherwise) => {
+                let holds = self.holds(test)?;
+                self.sequence(if holds { then } else { otherwise })
+            }
+            _ => self.simple(statement),
+        }
+    }
+
+    fn simple(&mut self, statement: &Statement) -> Result<Exit, Stop> {
+        self.step()?;
+        match statement {
+            Statement::Assign(target, value) => {
+                let (operand, value) = (self.operand_of(target)?, self.evaluate(value)?);
+                self.store(target, operand, value)?;
+            }
+            Statement::Update(target, operator, change) => {
+                let operand = self.operand_of(target)?;
+                let old = self.load(target, operand.clone())?;
+                let new = old.apply(operator, self.evaluate(change)?)?;
+                self.store(target, operand, new)?;
+            }
+            Statement::Unpack(names, call) => {
+                let frame = self.call(call)?;
+                self.copy_out(frame, &self.model.procedures[call.callee].returned, names);
+            }
+            Statement::Call(call) => _ = self.call(call)?,
+            Statement::Read(name) => {
+                let value = self.input();
+                self.assign(name, Some(value));
+            }
+            Statement::Print(value) => {
+                let line = self.evaluate(value)?.to_string();
+                self.script.output.push(line);
+            }
+            Statement::PrintState => self.print_state(),
+            Statement::Assert(condition) => self.check(Some(condition))?,
+            Statement::Halt => return Err(Stop::Halt),
+            Statement::Fail(value) => return self.evaluate(value).and(Err(Stop::Failure)),
+            Statement::Goto(label) => return Ok(Exit::Goto(*label)),
+            Statement::Break => return Ok(Exit::Break),
+            Statement::Continue => return Ok(Exit::Continue),
+            Statement::Return(value) => {
+                if let Some(value) = value {
+                    let value = self.evaluate(value)?;
+                    let frame = &mut self.frames[self.current];
+                    frame.values.insert(frame.returned, value);
+                }
+                return Ok(Exit::Return);
+            }
+            Statement::Skip => {}
+            _ => unreachable!("{statement:?} is more than one block"),
+        }
+        Ok(Exit::Onwards)
+    }
+
+    fn print_state(&mut self) {
+        let mut visible = self.frames[0].values.clone();
+        let frame = &self.frames[self.current];
+        visible.retain(|name, _| !frame.locals.contains(name));
+        visible.extend(frame.values.clone());
+        visible.remove("return");
+        let mut bindings = visible.iter().map(|(name, value)| format!("{name} = {value}"));
+        self.script.output.push(bindings.join(", "));
+    }
+
+    fn repetition(&mut self, whole: &Loop) -> Result<Exit, Stop> {
+        // A jump into the body passes the header by.
+        if self.sought.is_none() {
+            if let Some(start) = whole.form.start() {
+                let value = self.evaluate(&start.value)?;
+                self.assign(start.counter, Some(value));
+            }
+            if let Form::Fixed(count) = &whole.form {
+                *self.rounds(whole) = self.evaluate(count)?.number()?;
+            }
+            if !whole.form.has_test_last() && !self.goes_on(whole)? {
+                return Ok(Exit::Onwards);
+            }
+        }
+        loop {
+            match self.sequence(&whole.body)? {
+                _ if self.sought.is_some() => return Ok(Exit::Onwards),
+                Exit::Break => return Ok(Exit::Onwards),
+                Exit::Onwards | Exit::Continue => {}
+                jump => return Ok(jump),
+            }
+            self.take_step(whole)?;
+            if !self.goes_on(whole)? {
+                return Ok(Exit::Onwards);
+            }
+        }
+    }
+
+    fn take_step(&mut self, whole: &Loop) -> Result<(), Stop> {
+        let (Form::Counted { start, is_downto, .. }, Some(stride)) = (&whole.form, whole.form.computed_stride()) else {
+            return self.sequence(&whole.form.steps()).map(|_| ());
+        };
+        let counter = self.evaluate(&Expr::Variable(start.counter))?;
+        let amount = if *is_downto {
+            -self.evaluate(stride)?.number()?.abs()
+        } else if stride.has_effect() {
+            self.rounds(whole).clone()
+        } else {
+            self.evaluate(stride)?.number()?
+        };
+        let next = counter.apply("+", Value::Number(amount))?;
+        self.assign(start.counter, Some(next));
+        Ok(())
+    }
+
+    fn goes_on(&mut self, whole: &Loop) -> Result<bool, Stop> {
+        self.step()?;
+        self.check(whole.invariant.as_ref())?;
+        if let Form::Counted {
+            start,
+            bound,
+            is_downto: false,
+            ..
+        } = &whole.form
+            && let Some(stride) = whole.form.computed_stride()
+        {
+            let (counter, bound) = (self.evaluate(&Expr::Variable(start.counter))?, self.evaluate(bound)?);
+            let amount = self.evaluate(stride)?.number()?;
+            let operator = if amount.is_negative() { ">=" } else { "<=" };
+            *self.rounds(whole) = amount;
+            return Ok(counter.apply(operator, bound)?.is_true());
+        }
+        if let Some(test) = whole.form.test() {
+            return self.holds(&test);
+        }
+        let rounds = self.rounds(whole);
+        *rounds -= 1;
+        Ok(*rounds >= BigInt::ZERO)
+    }
+
+    /// The rounds that a loop has left, or the step that its test has found.
+    fn rounds(&mut self, whole: &Loop) -> &mut BigInt {
+        let rounds = &mut self.frames[self.current].rounds;
+        rounds.entry(std::ptr::from_ref(whole).addr()).or_default()
+    }
+
+    fn holds(&mut self, test: &Expr) -> Result<bool, Stop> {
+        self.evaluate(test).map(|value: Value| value.is_true())
+    }
+}

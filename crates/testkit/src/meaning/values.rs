@@ -1,0 +1,163 @@
+//! What expressions are worth. Their operands run from left to right.
+
+use num_bigint::BigInt;
+use semantics::interpreter::World;
+
+use super::{Run, Stop};
+use crate::model::{Call, Expr, Name};
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Value {
+    Number(BigInt),
+    Pointer { frame: usize, name: Name },
+}
+
+const ZERO: Value = Value::Number(BigInt::ZERO);
+
+fn truth(holds: bool) -> Value {
+    Value::Number(u8::from(holds).into())
+}
+
+impl std::fmt::Display for Value {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => write!(out, "{number}"),
+            Self::Pointer { name, .. } => write!(out, "&{name}"),
+        }
+    }
+}
+
+impl Value {
+    pub fn is_true(&self) -> bool {
+        *self != ZERO
+    }
+
+    pub fn number(self) -> Result<BigInt, Stop> {
+        match self {
+            Self::Number(number) => Ok(number),
+            Self::Pointer { .. } => Err(Stop::Failure),
+        }
+    }
+
+    pub fn apply(self, operator: &str, right: Self) -> Result<Self, Stop> {
+        if matches!(operator, "==" | "!=") {
+            return Ok(truth((self == right) == (operator == "==")));
+        }
+        let (left, right) = (self.number()?, right.number()?);
+        Ok(match operator {
+            _ if left.bits() + right.bits() > 2_000 => return Err(Stop::TooLong),
+            "/" | "%" if right == BigInt::ZERO => return Err(Stop::Failure),
+            "+" => Self::Number(left + right),
+            "-" => Self::Number(left - right),
+            "*" => Self::Number(left * right),
+            "/" => Self::Number(left / right),
+            "%" => Self::Number(left % right),
+            "<" => truth(left < right),
+            "<=" => truth(left <= right),
+            ">" => truth(left > right),
+            _ => truth(left >= right),
+        })
+    }
+}
+
+impl Run<'_> {
+    pub(super) fn evaluate(&mut self, expression: &Expr) -> Result<Value, Stop> {
+        Ok(match expression {
+            Expr::Number(number) => Value::Number((*number).into()),
+            Expr::Variable(_) | Expr::Cell(_) | Expr::Unary("*", _) => {
+                let operand = self.operand_of(expression)?;
+                self.load(expression, operand)?
+            }
+            Expr::Unary("&", variable) => self.operand_of(variable)?,
+            Expr::Unary("!", operand) => truth(!self.evaluate(operand)?.is_true()),
+            Expr::Unary(_, operand) => Value::Number(-self.evaluate(operand)?.number()?),
+            Expr::Binary(left, "&&", right) => truth(self.evaluate(left)?.is_true() && self.evaluate(right)?.is_true()),
+            Expr::Binary(left, "||", right) => truth(self.evaluate(left)?.is_true() || self.evaluate(right)?.is_true()),
+            Expr::Binary(left, operator, right) => self.evaluate(left)?.apply(operator, self.evaluate(right)?)?,
+            Expr::Call(call) => {
+                let frame = self.call(call)?;
+                self.returned_in(frame).unwrap_or(ZERO)
+            }
+            // The script is asked just what the interpreter asks it, so that both get the same numbers.
+            Expr::Choice => truth(self.script.choose()),
+            Expr::Any if self.script.draw(4) == 0 => ZERO,
+            Expr::Any => Value::Number(BigInt::from(self.script.draw(201)) - 100),
+            Expr::Between(low, high) => {
+                let (low, high) = (self.evaluate(low)?, self.evaluate(high)?);
+                let (low, high) = (low.number()?, high.number()?);
+                if low > high {
+                    return Err(Stop::Failure);
+                }
+                let count = u64::try_from(high - &low + 1).map_err(|_| Stop::TooLong)?;
+                Value::Number(low + self.script.draw(count))
+            }
+        })
+    }
+
+    /// Gives the number of the callee's frame.
+    pub(super) fn call(&mut self, call: &Call) -> Result<usize, Stop> {
+        let (routine, mut arguments) = (&self.model.procedures[call.callee], Vec::new());
+        for value in &call.values {
+            arguments.push(self.evaluate(value)?);
+        }
+        let frame = self.invoke(routine, arguments)?;
+        self.copy_out(frame, &routine.results, &call.results);
+        Ok(frame)
+    }
+
+    pub(super) fn copy_out(&mut self, frame: usize, results: &[Name], targets: &[Name]) {
+        for (result, target) in results.iter().zip(targets) {
+            self.assign(target, self.frames[frame].values.get(result).cloned());
+        }
+    }
+
+    fn frame_of(&self, name: Name) -> usize {
+        if self.frames[self.current].locals.contains(&name) {
+            self.current
+        } else {
+            0
+        }
+    }
+
+    pub(super) fn assign(&mut self, name: Name, value: Option<Value>) {
+        let frame = self.frame_of(name);
+        match value {
+            Some(value) => self.frames[frame].values.insert(name, value),
+            None => self.frames[frame].values.remove(name),
+        };
+    }
+
+    /// What tells where a place is: its index, or a pointer to it.
+    pub(super) fn operand_of(&mut self, place: &Expr) -> Result<Value, Stop> {
+        match place {
+            Expr::Variable(name) => Ok(Value::Pointer {
+                frame: self.frame_of(name),
+                name,
+            }),
+            Expr::Cell(operand) | Expr::Unary("*", operand) => self.evaluate(operand),
+            _ => unreachable!("{place:?} is no place"),
+        }
+    }
+
+    pub(super) fn load(&self, place: &Expr, operand: Value) -> Result<Value, Stop> {
+        let value = match (place, operand) {
+            (Expr::Cell(_), index) => self.memory.get(&index.number()?).cloned().map(Value::Number),
+            (_, Value::Pointer { frame, name }) if !self.frames[frame].has_ended => {
+                self.frames[frame].values.get(name).cloned()
+            }
+            _ => return Err(Stop::Failure),
+        };
+        Ok(value.unwrap_or(ZERO))
+    }
+
+    pub(super) fn store(&mut self, place: &Expr, operand: Value, value: Value) -> Result<(), Stop> {
+        match (place, operand) {
+            (Expr::Cell(_), index) => _ = self.memory.insert(index.number()?, value.number()?),
+            (_, Value::Pointer { frame, name }) if !self.frames[frame].has_ended => {
+                self.frames[frame].values.insert(name, value);
+            }
+            _ => return Err(Stop::Failure),
+        }
+        Ok(())
+    }
+}
