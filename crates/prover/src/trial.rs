@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
-use semantics::interpreter::{Cause, Freedom, Machine, OutOfBounds, Value, World};
+use semantics::interpreter::{Cause, ChoiceRange, Machine, OutOfBounds, Value, World};
 use semantics::ir::{ExprId, Point, ProcId, Program, Var};
 
 /// Arithmetic on larger numbers would cost far more than a step.
@@ -106,11 +106,11 @@ impl World for Guesser<'_> {
         Ok(())
     }
 
-    fn dictate(&mut self, point: Point, freedom: Freedom) -> Option<BigInt> {
-        let value = match freedom {
-            Freedom::Truth => u8::from(self.truth(point)).into(),
-            Freedom::AnyNumber => self.gene(),
-            Freedom::Between(low, high) => self.gene().clamp(low.clone(), high.clone()),
+    fn dictate(&mut self, point: Point, range: ChoiceRange) -> Option<BigInt> {
+        let value = match range {
+            ChoiceRange::Truth => u8::from(self.truth(point)).into(),
+            ChoiceRange::AnyNumber => self.gene(),
+            ChoiceRange::Between(low, high) => self.gene().clamp(low.clone(), high.clone()),
         };
         self.witness.choices.push(value.clone());
         Some(value)
@@ -153,7 +153,7 @@ pub(crate) fn run(
     };
     let variables: Vec<_> = given.iter().map(|name| (name.clone(), guesser.gene())).collect();
     let mut machine = Machine::new(program, &mut guesser, most_steps);
-    (machine.most_bits, machine.reports_gaps) = (MOST_BITS, true);
+    (machine.most_bits, machine.reports_operands) = (MOST_BITS, true);
     machine.give(&variables);
     let cause = machine.run().err().map(|failure| failure.cause);
 

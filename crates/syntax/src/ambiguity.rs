@@ -15,7 +15,7 @@ pub struct Ambiguity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AmbiguityKind {
     /// An open body might or might not hold the statement.
-    Body { is_inside: bool, doubt: Doubt },
+    Body { is_inside: bool, reason: BodyAmbiguity },
     /// An `else` lines up with an outer `if`, where C gives it to the nearest.
     Else,
     /// `if (b) { S } { S }`, where some courses write the `else` without its word.
@@ -48,7 +48,7 @@ pub enum AmbiguityKind {
 
 /// Why another course, or another editor, would end a body elsewhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Doubt {
+pub enum BodyAmbiguity {
     /// `while b do S1; S2`
     StartsOnHeaderLine,
     /// Several statements are indented under `while (b)`, where C takes one.
@@ -69,7 +69,7 @@ impl Ambiguity {
     /// Whether the note follows from the lines around it. Most notes on a body depend on all its earlier lines.
     pub(crate) fn is_local(&self) -> bool {
         match self.kind {
-            AmbiguityKind::Body { doubt, .. } => doubt == Doubt::StartsOnHeaderLine,
+            AmbiguityKind::Body { reason, .. } => reason == BodyAmbiguity::StartsOnHeaderLine,
             kind => kind != AmbiguityKind::Else,
         }
     }

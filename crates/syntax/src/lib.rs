@@ -37,7 +37,7 @@ use base::limits;
 use base::text::{TextRange, TextSize};
 use rowan::GreenNode;
 
-pub use ambiguity::{Ambiguity, AmbiguityKind, Doubt};
+pub use ambiguity::{Ambiguity, AmbiguityKind, BodyAmbiguity};
 pub use ast::Label;
 pub use element::Element;
 pub use error::{Construct, ErrorKind, SyntaxError};

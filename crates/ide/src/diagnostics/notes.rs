@@ -2,7 +2,7 @@
 
 use base::text::count;
 use rustc_hash::FxHashSet;
-use syntax::{Ambiguity, AmbiguityKind, Doubt};
+use syntax::{Ambiguity, AmbiguityKind, BodyAmbiguity};
 
 use super::{Allowances, Code, Diagnostic};
 use crate::db::Document;
@@ -89,9 +89,9 @@ fn about_scope(
 fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
     let mut related = Vec::new();
     let message = match ambiguity.kind {
-        AmbiguityKind::Body { is_inside, doubt } => {
+        AmbiguityKind::Body { is_inside, reason } => {
             related.push((ambiguity.cause, "the body starts here".to_owned()));
-            &about_body(&document.text()[ambiguity.cause], is_inside, doubt)
+            &about_body(&document.text()[ambiguity.cause], is_inside, reason)
         }
         AmbiguityKind::Else => {
             related.push((ambiguity.cause, "this is the nearest `if`".to_owned()));
@@ -125,7 +125,7 @@ fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
     }
 }
 
-fn about_body(opener: &str, is_inside: bool, doubt: Doubt) -> String {
+fn about_body(opener: &str, is_inside: bool, reason: BodyAmbiguity) -> String {
     let is_keyword = syntax::spellings::keyword(opener).is_some();
     let body = if is_keyword {
         format!("the body after `{opener}`")
@@ -133,20 +133,20 @@ fn about_body(opener: &str, is_inside: bool, doubt: Doubt) -> String {
         "the body before it".to_owned()
     };
     let reading = match is_inside {
-        true if doubt == Doubt::Prefix => format!("this statement is read as part of {body}"),
+        true if reason == BodyAmbiguity::Prefix => format!("this statement is read as part of {body}"),
         true => format!("this statement is read as part of {body}, because it is indented"),
         false => format!("this statement is read as following {body}, not as part of it"),
     };
-    let reason = match doubt {
-        Doubt::StartsOnHeaderLine => "",
-        Doubt::NoBraces => "; without braces, C takes only the first statement",
-        Doubt::NotIndented => "; a body that is not indented holds one statement",
-        Doubt::WrappedHeader => " deeper than the first line of the header",
-        Doubt::AfterGroup => "; a body that starts with a group ends with that group",
-        Doubt::Prefix => "; a label or a comment hides how deep it is meant to be",
-        Doubt::Tabs => "; a tab counts as 8 columns here, and your editor may show it narrower",
+    let explanation = match reason {
+        BodyAmbiguity::StartsOnHeaderLine => "",
+        BodyAmbiguity::NoBraces => "; without braces, C takes only the first statement",
+        BodyAmbiguity::NotIndented => "; a body that is not indented holds one statement",
+        BodyAmbiguity::WrappedHeader => " deeper than the first line of the header",
+        BodyAmbiguity::AfterGroup => "; a body that starts with a group ends with that group",
+        BodyAmbiguity::Prefix => "; a label or a comment hides how deep it is meant to be",
+        BodyAmbiguity::Tabs => "; a tab counts as 8 columns here, and your editor may show it narrower",
     };
-    reading + reason
+    reading + explanation
 }
 
 /// Makes each warning point to the note under whose other reading `find` does not find it.

@@ -10,9 +10,14 @@ use crate::db::Document;
 
 use base::text::{Edit, TextRange, TextSize, indentation, is_blank, line_end, line_start, offset, span, width};
 use syntax::ast::Statement;
-use syntax::{Ambiguity, Doubt, Element, Kind, Semicolons, Style, SyntaxNode, SyntaxToken};
+use syntax::{Ambiguity, BodyAmbiguity, Element, Kind, Semicolons, Style, SyntaxNode, SyntaxToken};
 
-pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt: Doubt) -> Option<Vec<Reading>> {
+pub(super) fn body(
+    document: &Document,
+    note: &Ambiguity,
+    is_inside: bool,
+    reason: BodyAmbiguity,
+) -> Option<Vec<Reading>> {
     const END: &str = "End the body before this statement";
     const GROUP: &str = "Group this statement with the body";
     let (tree, next) = (document.parse().tree(), note.range.start());
@@ -42,7 +47,7 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
         .find(|it| it.text_range().start() < next)?;
     let mut following = statements(&sequence);
     following.retain(|statement| statement.start() >= next);
-    if doubt == Doubt::AfterGroup {
+    if reason == BodyAmbiguity::AfterGroup {
         let is_indented = |it: &&TextRange| width(indentation(writer.text, it.start().into())) > width(writer.margin);
         let end = following
             .iter()
@@ -60,7 +65,7 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
     }
     let grouped = |last: TextRange| {
         let mut edits = writer.group(first.cover(last));
-        if doubt == Doubt::NotIndented {
+        if reason == BodyAmbiguity::NotIndented {
             edits.extend(writer.indent(first.cover(last), &format!("{}{}", writer.margin, writer.style.indent)));
         }
         edits
@@ -75,7 +80,7 @@ pub(super) fn body(document: &Document, note: &Ambiguity, is_inside: bool, doubt
     // With no indentation at all, nothing shows where the author's body ends.
     if let Some(&end) = following
         .last()
-        .filter(|&&end| doubt == Doubt::NotIndented && end != on_line)
+        .filter(|&&end| reason == BodyAmbiguity::NotIndented && end != on_line)
     {
         readings.push(Reading::other("Group all that follows with the body", grouped(end)));
     }

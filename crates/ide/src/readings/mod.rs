@@ -46,7 +46,7 @@ impl Reading {
 /// The current reading comes first.
 pub(crate) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
     let readings = match ambiguity.kind {
-        AmbiguityKind::Body { is_inside, doubt } => bodies::body(document, ambiguity, is_inside, doubt),
+        AmbiguityKind::Body { is_inside, reason } => bodies::body(document, ambiguity, is_inside, reason),
         AmbiguityKind::Else => bodies::dangling_else(document, ambiguity),
         AmbiguityKind::SecondGroup => bodies::second_group(document, ambiguity.range),
         AmbiguityKind::Stars => Some(operators::stars(ambiguity.range)),

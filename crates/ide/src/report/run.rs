@@ -8,7 +8,9 @@ use base::text::abbreviate;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use semantics::interpreter::choices::Choices;
-use semantics::interpreter::{Binding, Ending, Event, Freedom, Machine, Numbers, OutOfBounds, UnassignedRead, World};
+use semantics::interpreter::{
+    Binding, ChoiceRange, Ending, Event, Machine, Numbers, OutOfBounds, UnassignedRead, World,
+};
 use semantics::ir::{Passing, Point, ProcId};
 use serde::Serialize;
 
@@ -140,7 +142,7 @@ impl World for Console<'_> {
         Ok(())
     }
 
-    fn dictate(&mut self, _: Point, _: Freedom) -> Option<BigInt> {
+    fn dictate(&mut self, _: Point, _: ChoiceRange) -> Option<BigInt> {
         self.choices.take()
     }
 

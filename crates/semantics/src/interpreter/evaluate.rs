@@ -3,7 +3,7 @@
 use base::limits;
 use num_bigint::BigInt;
 
-use super::{Cause, Failure, Freedom, Location, Machine, OutOfBounds, Value};
+use super::{Cause, ChoiceRange, Failure, Location, Machine, OutOfBounds, Value};
 use crate::ir::scopes::written_name;
 use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, Precedence, Size, arithmetic};
 
@@ -50,7 +50,7 @@ impl<'a> Machine<'a> {
             Expr::Load(pointer) => self.follow(body, pointer).map(|location| self.read(&location))?,
             Expr::Cell(array, index) => self.cell(body, array, index).map(|location| self.read(&location))?,
             Expr::Read => Value::from(self.world.read()?),
-            Expr::Choice => match self.world.dictate(self.point(), Freedom::Truth) {
+            Expr::Choice => match self.world.dictate(self.point(), ChoiceRange::Truth) {
                 Some(value) => truth(value != BigInt::ZERO),
                 None => truth(self.world.choose()),
             },
@@ -60,7 +60,7 @@ impl<'a> Machine<'a> {
     }
 
     fn any_number(&mut self) -> BigInt {
-        match self.world.dictate(self.point(), Freedom::AnyNumber) {
+        match self.world.dictate(self.point(), ChoiceRange::AnyNumber) {
             Some(value) => value,
             // Zero comes up often, so that a test of such a value can fail.
             None if self.world.draw(4) == 0 => BigInt::ZERO,
@@ -78,7 +78,7 @@ impl<'a> Machine<'a> {
                 .to_owned()
                 .into());
         }
-        if let Some(value) = self.world.dictate(self.point(), Freedom::Between(&low, &high)) {
+        if let Some(value) = self.world.dictate(self.point(), ChoiceRange::Between(&low, &high)) {
             if value < low || value > high {
                 return Err(format!("the given choice {value} is not in this range").into());
             }
@@ -94,16 +94,16 @@ impl<'a> Machine<'a> {
             return Ok(truth(decided));
         }
         let value = self.evaluate(body, right)?;
-        if let (&Value::Small(left), &Value::Small(value), false) = (&left, &value, self.reports_gaps)
+        if let (&Value::Small(left), &Value::Small(value), false) = (&left, &value, self.reports_operands)
             && let Some(result) = arithmetic::apply_small(left, operator, value)
         {
             return Ok(Value::Small(result));
         }
         match (left, operator, value) {
             (left, _, value) if let (Some(left), Some(value)) = (left.integer(), value.integer()) => {
-                if self.reports_gaps && operator.divides() {
+                if self.reports_operands && operator.divides() {
                     self.world.measure(body.id, right, &value, &BigInt::ZERO);
-                } else if self.reports_gaps && operator.precedence() == Precedence::Comparison {
+                } else if self.reports_operands && operator.precedence() == Precedence::Comparison {
                     self.world.measure(body.id, right, &left, &value);
                 }
                 let result = self.calculate(&left, operator, &value)?;
@@ -178,7 +178,7 @@ impl<'a> Machine<'a> {
             Some(&Size::Variable(variable)) if let Some(size) = self.value(variable).and_then(Value::integer) => size,
             _ => return,
         };
-        if self.reports_gaps {
+        if self.reports_operands {
             self.world.measure(body.id, expr, index, &size);
         }
         if *index < BigInt::ZERO || *index >= size {

@@ -24,7 +24,7 @@ pub use mishaps::{Cause, Failure, OutOfBounds, UnassignedRead};
 use store::{Frame, Store};
 pub use store::{Location, Stored};
 pub use value::{Address, Value};
-pub use world::{Freedom, World};
+pub use world::{ChoiceRange, World};
 
 use crate::ir::{ExprId, NodeId, Point, ProcId, Program, Sizes, Var};
 
@@ -43,7 +43,7 @@ pub struct Machine<'a> {
     out_of_bounds: FxHashMap<(ProcId, ExprId), OutOfBounds>,
     /// A number with more bits stops the run.
     pub most_bits: u64,
-    pub reports_gaps: bool,
+    pub reports_operands: bool,
     /// The globals that a call has left without a value, because it did not assign its result.
     missing_results: FxHashMap<Var, Point>,
     warned: FxHashSet<(Option<Var>, &'a str)>,
@@ -69,7 +69,7 @@ impl<'a> Machine<'a> {
             sizes: Sizes::new(program),
             out_of_bounds: FxHashMap::default(),
             most_bits: limits::RUN_NUMBER_BITS,
-            reports_gaps: false,
+            reports_operands: false,
             missing_results: FxHashMap::default(),
             warned: FxHashSet::default(),
             given_to_main: FxHashMap::default(),

@@ -19,7 +19,7 @@ impl<'a> Machine<'a> {
     /// cannot fail, which is what makes a loop fast.
     fn run_small_blocks(&mut self) {
         let Frame { body, mut node, .. } = *self.store.top();
-        if self.reports_gaps
+        if self.reports_operands
             || self.records_changes
             || node == NodeId::ENTRY
             || body.nodes[node.index() - 1].is_leading()

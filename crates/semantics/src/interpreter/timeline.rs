@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 
 use super::choices::Choices;
 use super::store::Store;
-use super::{Failure, Freedom, Machine, World};
+use super::{ChoiceRange, Failure, Machine, World};
 use crate::ir::Point;
 
 /// The world of such a run.
@@ -70,7 +70,7 @@ impl World for &RefCell<Tape> {
         Ok(())
     }
 
-    fn dictate(&mut self, _: Point, _: Freedom) -> Option<BigInt> {
+    fn dictate(&mut self, _: Point, _: ChoiceRange) -> Option<BigInt> {
         self.borrow_mut().progress.choices.take()
     }
 

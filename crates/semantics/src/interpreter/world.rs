@@ -16,11 +16,11 @@ pub trait World {
     fn draw(&mut self, count: u64) -> u64;
 
     /// The next value of a `*`, a `?` or a range, if that is not left to chance.
-    fn dictate(&mut self, _point: Point, _freedom: Freedom) -> Option<BigInt> {
+    fn dictate(&mut self, _point: Point, _range: ChoiceRange) -> Option<BigInt> {
         None
     }
 
-    /// Sees the operands of each comparison, divisor and index, if the machine `reports_gaps`.
+    /// Sees the operands of each comparison, divisor and index, if the machine `reports_operands`.
     fn measure(&mut self, _procedure: ProcId, _expr: ExprId, _left: &BigInt, _right: &BigInt) {}
 
     /// Sees each step of a traced run, and can stop it.
@@ -31,7 +31,7 @@ pub trait World {
 
 /// The values that a run can choose from.
 #[derive(Clone, Copy)]
-pub enum Freedom<'a> {
+pub enum ChoiceRange<'a> {
     Truth,
     AnyNumber,
     Between(&'a BigInt, &'a BigInt),

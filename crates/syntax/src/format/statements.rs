@@ -8,7 +8,7 @@ use super::printer::{EndedBody, LineStart, Printer};
 use super::spacing::TokenInTree;
 use super::{Breaks, Indent};
 use crate::Kind::{self, *};
-use crate::{AmbiguityKind, Doubt, Element, Parse, continues_word, spellings};
+use crate::{AmbiguityKind, BodyAmbiguity, Element, Parse, continues_word, spellings};
 
 /// Where the later lines of a group go, if its first statement stands beside its opener.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,8 +20,8 @@ pub(super) enum Groups {
 
 pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks, groups: Groups) -> String {
     let splits = breaks == Breaks::AtEachStatement;
-    let with_doubt = |wanted: Doubt| {
-        let has_doubt = move |kind| matches!(kind, AmbiguityKind::Body { doubt, .. } if doubt == wanted);
+    let with_doubt = |wanted: BodyAmbiguity| {
+        let has_doubt = move |kind| matches!(kind, AmbiguityKind::Body { reason, .. } if reason == wanted);
         parsed
             .ambiguities
             .iter()
@@ -37,8 +37,12 @@ pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks, 
         },
         splits,
         groups,
-        flush_bodies: with_doubt(Doubt::NotIndented).map(|note| note.cause.start()).collect(),
-        doubtful_labels: with_doubt(Doubt::Prefix).map(|note| note.range.start()).collect(),
+        flush_bodies: with_doubt(BodyAmbiguity::NotIndented)
+            .map(|note| note.cause.start())
+            .collect(),
+        doubtful_labels: with_doubt(BodyAmbiguity::Prefix)
+            .map(|note| note.range.start())
+            .collect(),
         is_in_open_body: false,
     };
     formatter.sequence(parsed.root(), formatter.label_margin(parsed.root()));

@@ -10,7 +10,7 @@
 
 use super::open::{OpenBody, Verdict};
 use super::{BodyOwner, Parser};
-use crate::Doubt;
+use crate::BodyAmbiguity;
 use crate::Kind::*;
 use crate::kind::KindSet;
 use crate::operands::{self, Due};
@@ -39,11 +39,11 @@ impl Parser<'_> {
             .filter(|&column| self.returns_to_body(after, layout, column))
         {
             // The next line may as well be lined up with this one's statement.
-            return Some(Verdict::INSIDE.doubted_if(line.column == column, Doubt::Prefix));
+            return Some(Verdict::INSIDE.doubted_if(line.column == column, BodyAmbiguity::Prefix));
         }
         let so_far = &tokens[owner.keyword..first];
         let is_step = so_far.len() <= REACH && self.is_step_of_loop(so_far, after);
-        is_step.then_some(Verdict::INSIDE.doubted_if(true, Doubt::Prefix))
+        is_step.then_some(Verdict::INSIDE.doubted_if(true, BodyAmbiguity::Prefix))
     }
 
     /// Whether a statement at the body's column comes after the first of these lines, before the body clearly ends.

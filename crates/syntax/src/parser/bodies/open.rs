@@ -6,7 +6,7 @@ use crate::error::Wanted;
 use crate::kind::JUMPS;
 use crate::layout::Line;
 use crate::token::{LOOKAHEAD, is_label};
-use crate::{Ambiguity, AmbiguityKind, Doubt};
+use crate::{Ambiguity, AmbiguityKind, BodyAmbiguity};
 
 impl Parser<'_> {
     pub(super) fn open_body(&mut self, owner: BodyOwner) {
@@ -80,22 +80,22 @@ impl Parser<'_> {
             } else {
                 verdict = self.verdict_of_neighbours(owner, layout, next).unwrap_or(verdict);
             }
-            let Verdict { is_inside, mut doubt } = verdict;
+            let Verdict { is_inside, mut reason } = verdict;
             // Courses differ on whether a body holds a second statement at all.
             if is_second {
                 if !layout.starts_below
                     && !is_empty
                     && (is_inside || (is_on_header_line && is_separated && !returns_value))
                 {
-                    doubt = Some(Doubt::StartsOnHeaderLine);
+                    reason = Some(BodyAmbiguity::StartsOnHeaderLine);
                 } else if owner.is_bare && is_inside {
-                    doubt = Some(Doubt::NoBraces);
+                    reason = Some(BodyAmbiguity::NoBraces);
                 } else if lacks_indentation && layout.is_level_with(line) {
-                    doubt = Some(Doubt::NotIndented);
+                    reason = Some(BodyAmbiguity::NotIndented);
                 }
             }
-            if !has_note && let Some(doubt) = doubt {
-                self.note_body(AmbiguityKind::Body { is_inside, doubt }, next, opener);
+            if !has_note && let Some(reason) = reason {
+                self.note_body(AmbiguityKind::Body { is_inside, reason }, next, opener);
                 has_note = true;
             }
             if !is_inside {
@@ -135,7 +135,7 @@ impl Parser<'_> {
             && line.column <= self.column(first)
         {
             let is_doubtful = line.column < self.column(first) && !layout.starts_below;
-            return Some(Verdict::OUTSIDE.doubted_if(is_doubtful, Doubt::StartsOnHeaderLine));
+            return Some(Verdict::OUTSIDE.doubted_if(is_doubtful, BodyAmbiguity::StartsOnHeaderLine));
         }
         let mut earlier = (1..=owner.keyword).rev().take(LOOKAHEAD).take_while(is_on_header_line);
         let is_under_keyword = earlier.any(|token| {
@@ -143,7 +143,7 @@ impl Parser<'_> {
                 && self.tokens[token - 1].kind != Else
                 && self.column(token) == line.column
         });
-        is_under_keyword.then_some(Verdict::OUTSIDE.doubted_if(!layout.starts_below, Doubt::StartsOnHeaderLine))
+        is_under_keyword.then_some(Verdict::OUTSIDE.doubted_if(!layout.starts_below, BodyAmbiguity::StartsOnHeaderLine))
     }
 
     /// A group is the whole body, whatever the indentation of the next line suggests.
@@ -162,7 +162,7 @@ impl Parser<'_> {
             self.note_body(
                 AmbiguityKind::Body {
                     is_inside: false,
-                    doubt: Doubt::AfterGroup,
+                    reason: BodyAmbiguity::AfterGroup,
                 },
                 next,
                 opener,
@@ -213,22 +213,22 @@ impl Parser<'_> {
 #[derive(Clone, Copy)]
 pub(super) struct Verdict {
     is_inside: bool,
-    doubt: Option<Doubt>,
+    reason: Option<BodyAmbiguity>,
 }
 
 impl Verdict {
     pub(super) const INSIDE: Self = Self {
         is_inside: true,
-        doubt: None,
+        reason: None,
     };
     const OUTSIDE: Self = Self {
         is_inside: false,
-        doubt: None,
+        reason: None,
     };
 
-    pub(super) fn doubted_if(self, is_doubtful: bool, doubt: Doubt) -> Self {
+    pub(super) fn doubted_if(self, is_doubtful: bool, reason: BodyAmbiguity) -> Self {
         Self {
-            doubt: self.doubt.or(is_doubtful.then_some(doubt)),
+            reason: self.reason.or(is_doubtful.then_some(reason)),
             ..self
         }
     }
@@ -290,14 +290,14 @@ impl OpenBody {
         let has_moved_left = self.starts_below && line.column < self.below.column && line.column <= self.opener.column;
         let is_level_with_header = header.has_prefix() && self.below.column == header.column;
         verdict
-            .doubted_if(depends_on_tabs, Doubt::Tabs)
+            .doubted_if(depends_on_tabs, BodyAmbiguity::Tabs)
             .doubted_if(
                 verdict.is_inside && has_no_prefix && has_moved_left,
-                Doubt::WrappedHeader,
+                BodyAmbiguity::WrappedHeader,
             )
             .doubted_if(
                 verdict.is_inside && is_level_with_header && self.sibling_column.is_none(),
-                Doubt::Prefix,
+                BodyAmbiguity::Prefix,
             )
     }
 
@@ -335,10 +335,10 @@ impl OpenBody {
             is_in_margin && !header.has_prefix() && line.column > header.column + 1
         };
         if line.is_padded() && is_as_deep_as_body {
-            return Verdict::INSIDE.doubted_if(!is_in_margin, Doubt::Prefix);
+            return Verdict::INSIDE.doubted_if(!is_in_margin, BodyAmbiguity::Prefix);
         }
         let lines_up = self.starts_below && line.column == body_column;
         let is_placed_on_purpose = line.is_padded() && is_in_margin && !header.has_prefix();
-        Verdict::OUTSIDE.doubted_if(lines_up || is_placed_on_purpose, Doubt::Prefix)
+        Verdict::OUTSIDE.doubted_if(lines_up || is_placed_on_purpose, BodyAmbiguity::Prefix)
     }
 }
