@@ -7,7 +7,7 @@
 
 use ide::annotations::ticks;
 use ide::db::Document;
-use ide::diagnostics::paths::{self, can_be_refined};
+use ide::diagnostics::infeasible_paths::{self, can_be_refined};
 use ide::diagnostics::{self, Diagnostic, Severity};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -73,7 +73,7 @@ fn diagnose(snapshot: &Snapshot) -> bool {
     *shown.lock() = late.clone();
 
     if quick.iter().any(can_be_refined) {
-        paths::refine(document, &mut quick);
+        infeasible_paths::refine(document, &mut quick);
         if has_errors {
             keep_hints(&mut quick, &late.reads);
         }
@@ -111,8 +111,8 @@ fn as_last_refined(document: &Document, quick: &[Diagnostic], earlier: &[Diagnos
                 take_looks(read, old)
             }
             Some(_) => {}
-            None if document.text().len() <= SHORT_BYTES && paths::depends_on_path(document, read) => {
-                paths::soften(document, read);
+            None if document.text().len() <= SHORT_BYTES && infeasible_paths::depends_on_path(document, read) => {
+                infeasible_paths::soften(document, read);
             }
             None => {}
         }

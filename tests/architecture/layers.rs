@@ -1,12 +1,27 @@
 //! Cargo keeps the crates in their order. These tests do the same for the layers inside a crate.
 
+use crate::imports::paths_in;
 use crate::source_files;
 
 /// From the bottom up. A module that is not listed is above all that are.
 const LAYERS: [(&str, &[&str]); 4] = [
     ("semantics", &["ir"]),
     ("analysis", &["dataflow", "analyses"]),
-    ("ide", &["db", "report"]),
+    (
+        "ide",
+        &[
+            "db",
+            "report",
+            "cursor",
+            "diagnostic",
+            "errors",
+            "ambiguities",
+            "exercises",
+            "occurrences",
+            "editing",
+            "readings",
+        ],
+    ),
     ("fronts", &["platform", "frames", "disk"]),
 ];
 
@@ -25,11 +40,10 @@ fn no_layer_uses_one_above_it() {
         }
         let order = LAYERS.iter().find(|it| it.0 == crate_name).map_or(&[][..], |it| it.1);
         let height = |name: &str| order.iter().position(|&it| it == name).unwrap_or(order.len());
-        for path in file.text.split("crate::").skip(1) {
-            let used = path
-                .split(|it: char| !it.is_alphanumeric() && it != '_')
-                .next()
-                .unwrap();
+        for path in paths_in(&file.text) {
+            let Some(used) = path.strip_prefix("crate::").and_then(|it| it.split("::").next()) else {
+                continue;
+            };
             let is_allowed = used == layer || (height(used) <= height(layer) && !TOPS.contains(&used));
             assert!(is_allowed, "{} uses `{used}`", file.module.join("/"));
             imports += 1;

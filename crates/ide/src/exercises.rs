@@ -11,6 +11,7 @@ use syntax::{Label, Style};
 
 use crate::cursor::first_block_on_line;
 use crate::db::Document;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::report::sets::UNREACHABLE;
 use crate::report::{self, find_analysis, trouble, typed};
 
@@ -211,20 +212,16 @@ impl Exercise<'_> {
     }
 }
 
-/// Each wrong answer, with its block and a message that does not give the solution away.
-pub(crate) fn wrong_answers(document: &Document) -> impl Iterator<Item = (TextRange, Block, String)> {
+/// A warning for each wrong answer. Its message does not give the solution away.
+pub(crate) fn wrong_answers(document: &Document) -> impl Iterator<Item = Diagnostic> {
     all(document).filter_map(|exercise| {
         let numbers = exercise.mistake(document)?.in_numbers;
-        let set = format!(
-            "{} of block {}",
-            exercise.side.name(),
-            report::label(document, exercise.block)
-        );
-        Some((
-            exercise.directive.value,
-            exercise.block,
-            format!("this is not the {set}: {numbers}"),
-        ))
+        let (side, label) = (exercise.side.name(), report::label(document, exercise.block));
+        let message = format!("this is not the {side} of block {label}: {numbers}");
+        Some(Diagnostic {
+            block: Some(exercise.block),
+            ..Diagnostic::new(Code::WrongAnswer, exercise.directive.value, message)
+        })
     })
 }
 

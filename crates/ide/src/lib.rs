@@ -1,25 +1,31 @@
 //! What an editor or a command asks about a document, answered in byte offsets and plain types.
 //!
-//! `db` computes and remembers the answers, and `report` puts them into words. The other modules are the features.
+//! The modules stand in three groups, and none uses a later group.
 //!
 //! This crate is a part of while-lsp, and promises no API.
 
+// `db` computes and remembers the answers, and `report` puts them into words.
 pub mod db;
 pub mod report;
 
+// What the features share.
+mod ambiguities;
 pub mod cursor;
+mod diagnostic;
+mod editing;
+mod errors;
+pub mod exercises;
 mod occurrences;
+mod readings;
 
+// The features.
 pub mod actions;
 pub mod annotations;
 pub mod debugging;
 pub mod definition_files;
 pub mod diagnostics;
-mod editing;
 pub mod editor_settings;
-pub mod exercises;
 pub mod navigation;
-mod readings;
 pub mod typing;
 pub mod views;
 

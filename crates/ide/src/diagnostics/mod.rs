@@ -1,23 +1,36 @@
-//! Everything that is reported about a file.
+//! Collects the errors, warnings and hints of a file, and drops those that a `while: allow` comment silences.
+//!
+//! They come in three stages, so that an editor can show the cheap ones first: `quick`, `slow` and `from_verdicts`,
+//! which asks the prover. The fixes of a code are in the file of `actions/fixes/` that has the same name.
+//!
+//! | File | Reports |
+//! |---|---|
+//! | `../errors/` | all errors |
+//! | `uninitialized` | `possibly-uninitialized` |
+//! | `dead_stores` | `dead-assignment`, `faint-assignment`, `unused-result` |
+//! | `missing_returns` | `missing-return` |
+//! | `constants` | `unreachable-code`, `division-by-zero` |
+//! | `verdicts` | `assertion-fails`, `assertion-unproved`, `index-out-of-bounds`, `division-by-zero` |
+//! | `notes` | `ambiguous-…`, `mixed-and-or` |
+//! | `comments`, `broken_definitions` | `bad-directive` |
+//! | `../exercises` | `wrong-answer` |
 
-mod code;
+mod broken_definitions;
 mod comments;
+mod constants;
 mod dead_stores;
+pub mod infeasible_paths;
 mod missing_returns;
 mod notes;
-pub mod paths;
-mod reading;
 mod repeats;
 mod similar_names;
 mod stray_updates;
 mod uninitialized;
 mod unread_settings;
-mod unsupported;
-mod uses;
-mod values;
 mod verdicts;
 
-pub use code::{Code, Severity};
+pub use crate::diagnostic::{Code, Diagnostic, Severity, order};
+pub use crate::errors::errors;
 pub use comments::Allowances;
 pub use notes::notes_in_brief;
 pub use repeats::grouped;
@@ -26,55 +39,13 @@ pub use stray_updates::loop_in_need_of;
 pub use unread_settings::unread_settings;
 
 use crate::db::Document;
+use crate::exercises;
 
 use base::text::TextRange;
-use prover::Witness;
-use semantics::ir::{Block, Point, Site, Var};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
-    pub code: Code,
-    pub severity: Severity,
-    pub range: TextRange,
-    pub message: String,
-    /// The places that cause it, each with a few words.
-    pub related: Vec<(TextRange, String)>,
-    pub variable: Option<Var>,
-    pub block: Option<Block>,
-    /// The node, which may belong to no block.
-    point: Option<Point>,
-    /// A run that shows it.
-    pub witness: Option<Witness>,
-}
-
-impl Diagnostic {
-    pub(crate) fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
-        Self {
-            code,
-            severity: code.usual_severity(),
-            range,
-            message: message.into(),
-            related: Vec::new(),
-            variable: None,
-            block: None,
-            point: None,
-            witness: None,
-        }
-    }
-
-    fn about(self, variable: Option<Var>, site: Site) -> Self {
-        Self {
-            variable,
-            block: site.block(),
-            point: Some(site.point()),
-            ..self
-        }
-    }
-}
 
 pub fn all(document: &Document) -> Vec<Diagnostic> {
     let mut diagnostics = without_proofs(document);
-    paths::refine(document, &mut diagnostics);
+    infeasible_paths::refine(document, &mut diagnostics);
     diagnostics.extend(from_verdicts(document, &diagnostics));
     diagnostics.sort_by(order);
     diagnostics
@@ -87,7 +58,7 @@ pub fn without_proofs(document: &Document) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// Those that touch a range. The prover is asked only if it may have a say there.
+/// The diagnostics that touch a range. The prover runs only if it could report something there.
 pub fn touching(document: &Document, range: TextRange) -> Vec<Diagnostic> {
     let touches = |diagnostic: &Diagnostic| diagnostic.range.intersect(range).is_some();
     let mut diagnostics = without_proofs(document);
@@ -95,7 +66,7 @@ pub fn touching(document: &Document, range: TextRange) -> Vec<Diagnostic> {
         diagnostics.extend(from_verdicts(document, &diagnostics));
     }
     diagnostics.retain(touches);
-    paths::refine(document, &mut diagnostics);
+    infeasible_paths::refine(document, &mut diagnostics);
     diagnostics.sort_by(order);
     diagnostics
 }
@@ -108,23 +79,14 @@ pub fn from_verdicts(document: &Document, known: &[Diagnostic]) -> Vec<Diagnosti
     Allowances::of(document).filter(verdicts::check(document, known))
 }
 
-pub fn order(left: &Diagnostic, right: &Diagnostic) -> std::cmp::Ordering {
-    (left.range.start(), left.code, &left.message).cmp(&(right.range.start(), right.code, &right.message))
-}
-
-/// What keeps the program from being analyzed or run.
-pub fn errors(document: &Document) -> Vec<Diagnostic> {
-    reading::errors(document)
-}
-
-/// The errors and the two main warnings, which need only sets of variables.
+/// The errors, the notes, and the warnings that need only sets of variables.
 pub fn quick(document: &Document) -> Vec<Diagnostic> {
     let mut diagnostics = errors(document);
     let has_errors = !diagnostics.is_empty();
     diagnostics.extend(notes::notes(document));
     diagnostics.extend(comments::bad_directives(document));
-    diagnostics.extend(uses::broken(document));
-    // A whole array passes for a variable without a value, and a copy of it for a dead assignment.
+    diagnostics.extend(broken_definitions::broken(document));
+    // An array that is used as a whole would be reported as a variable without a value, and a copy of it as dead.
     if !document.parse().structure_in_doubt && document.whole_arrays().is_empty() {
         diagnostics.extend(with_notes(document, main_warnings));
     }
@@ -153,13 +115,9 @@ pub fn slow(document: &Document) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let mut diagnostics = dead_stores::faint_assignments(document);
-    diagnostics.extend(uses::in_trouble(document));
-    diagnostics.extend(values::unreachable_code(document));
-    diagnostics.extend(with_notes(document, values::divisions_by_zero));
-    let wrong = |(range, block, message)| Diagnostic {
-        block: Some(block),
-        ..Diagnostic::new(Code::WrongAnswer, range, message)
-    };
-    diagnostics.extend(crate::exercises::wrong_answers(document).map(wrong));
+    diagnostics.extend(broken_definitions::in_trouble(document));
+    diagnostics.extend(constants::unreachable_code(document));
+    diagnostics.extend(with_notes(document, constants::divisions_by_zero));
+    diagnostics.extend(exercises::wrong_answers(document));
     Allowances::of(document).filter(diagnostics)
 }

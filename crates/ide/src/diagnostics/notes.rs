@@ -1,14 +1,18 @@
-//! Notes on text that could be read in two ways, and the warnings that hold under only one of them.
+//! Words the *notes*, which tell the user that other courses read a construct differently.
+//!
+//! It also finds the warnings that depend on such a construct: it checks each of `readings::other_programs` too, and a
+//! warning that one of them lacks gets a link to the note. The fixes are in `actions/fixes/notes.rs`.
 
 use base::text::count;
 use rustc_hash::FxHashSet;
 use syntax::{Ambiguity, AmbiguityKind, BodyAmbiguity};
 
 use super::{Allowances, Code, Diagnostic};
+use crate::ambiguities::{self, AmbiguousLoop, AmbiguousScope, ScopeReading};
 use crate::db::Document;
-use crate::readings::{self, LoopDoubt, ScopeDoubt, ScopeReading};
+use crate::readings;
 
-/// With an error in the file they would mean little.
+/// A file with a syntax error gets no notes on its syntax.
 pub(super) fn notes(document: &Document) -> impl Iterator<Item = Diagnostic> {
     let ambiguities = document
         .parse()
@@ -16,12 +20,12 @@ pub(super) fn notes(document: &Document) -> impl Iterator<Item = Diagnostic> {
         .iter()
         .filter(|_| document.parse().errors.is_empty());
     let notes = ambiguities.map(|ambiguity| note(document, ambiguity));
-    let loops = readings::loop_doubts(document)
+    let loops = ambiguities::ambiguous_loops(document)
         .into_iter()
-        .map(|doubt| about_loop(document, &doubt));
+        .map(|ambiguous| about_loop(document, &ambiguous));
     notes
         .chain(loops)
-        .chain(readings::scope_doubt(document).map(about_scope))
+        .chain(ambiguities::ambiguous_scope(document).map(about_scope))
 }
 
 /// A line for each of the first few notes, for a front that answers without showing diagnostics.
@@ -46,9 +50,9 @@ pub fn notes_in_brief(document: &Document) -> Vec<String> {
     lines
 }
 
-fn about_loop(document: &Document, doubt: &LoopDoubt) -> Diagnostic {
-    let counter = document.program().names.of(doubt.counter);
-    let reading = match (doubt.changes_bound, doubt.changes_counter) {
+fn about_loop(document: &Document, ambiguous: &AmbiguousLoop) -> Diagnostic {
+    let counter = document.program().names.of(ambiguous.counter);
+    let reading = match (ambiguous.changes_bound, ambiguous.changes_counter) {
         (true, false) => "this bound can change, and is evaluated again in each round".to_owned(),
         (false, _) => format!("the body can change `{counter}`, and the loop counts on from the new value"),
         (true, true) => {
@@ -57,18 +61,18 @@ fn about_loop(document: &Document, doubt: &LoopDoubt) -> Diagnostic {
     };
     Diagnostic::new(
         Code::AmbiguousLoop,
-        doubt.bound,
+        ambiguous.bound,
         reading + "; some courses fix the rounds when the loop starts",
     )
 }
 
 fn about_scope(
-    ScopeDoubt {
+    AmbiguousScope {
         call,
         callee,
         variable,
         reading,
-    }: ScopeDoubt,
+    }: AmbiguousScope,
 ) -> Diagnostic {
     let message = match reading {
         ScopeReading::Global => format!(
@@ -149,7 +153,7 @@ fn about_body(opener: &str, is_inside: bool, reason: BodyAmbiguity) -> String {
     reading + explanation
 }
 
-/// Makes each warning point to the note under whose other reading `find` does not find it.
+/// `find` has given the `warnings`. One that it does not give in another reading is made to point to the note.
 pub(super) fn point_to_notes(document: &Document, warnings: &mut [Diagnostic], find: fn(&Document) -> Vec<Diagnostic>) {
     if warnings.is_empty() || !document.parse().errors.is_empty() || !readings::are_quick_to_analyze(document) {
         return;
@@ -164,7 +168,7 @@ pub(super) fn point_to_notes(document: &Document, warnings: &mut [Diagnostic], f
         let places: FxHashSet<_> = found.iter().map(|it| (it.code, it.range.start())).collect();
         let line = document.line_number(other.note.start());
         certain.retain_mut(|warning| {
-            // Where the other reading is written with new code, only the variable can tell.
+            // If the other reading has rewritten the warning's text, match it by its variable instead of its place.
             let holds = places.contains(&(warning.code, other.shift.of(warning.range.start())))
                 || !other.shift.keeps(warning.range)
                     && found

@@ -12,7 +12,7 @@ use syntax::spellings::BLOCK_COMMENTS;
 use super::Rewrite;
 use crate::cursor::blocks_in;
 use crate::db::Document;
-use crate::{diagnostics, exercises, report};
+use crate::{diagnostic, exercises, report};
 
 /// The blocks that an `allow` or an `expect` speaks of.
 fn blocks_of(document: &Document, directive: &Directive) -> Vec<Block> {
@@ -132,7 +132,7 @@ fn follow(new: &Document, directive: &Directive, shift: &Shift, block: TextRange
     }
     let mut lines = FxHashSet::from_iter([line_of(start)]);
     // A read that was silenced may have moved into a new statement.
-    if text[directive.value].contains(diagnostics::Code::PossiblyUninitialized.name()) {
+    if text[directive.value].contains(diagnostic::Code::PossiblyUninitialized.name()) {
         let reads = new.uninitialized_reads().iter();
         let reads = reads.map(|(procedure, read)| {
             new.range_of(Point {

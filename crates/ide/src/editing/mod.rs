@@ -27,8 +27,9 @@ pub(crate) use expressions::Replacement;
 pub(crate) use meanings::{Pairing, everywhere, hidden_name};
 pub(crate) use outline::outline;
 
+use crate::ambiguities;
 use crate::db::Document;
-use crate::{diagnostics, readings};
+use crate::errors::errors;
 
 /// What happens at one statement.
 struct Slot {
@@ -199,7 +200,7 @@ impl<'a> Rewrite<'a> {
         }
         let is_faithful = outline::is_as_meant(old.parse(), &self.slots, new.parse())
             && comments::are_intact(old, self.dropped_comments.len(), &new)
-            && diagnostics::errors(&new).len() <= diagnostics::errors(old).len()
+            && errors(&new).len() <= errors(old).len()
             && new.runs_main() == old.runs_main();
         if !is_faithful {
             return Err(UNSAFE_LAYOUT.to_owned());
@@ -214,9 +215,9 @@ impl<'a> Rewrite<'a> {
             return Err("with no output statement left, the program would show its variables instead".to_owned());
         }
         if let Some((setting, value)) = meanings::setting_for_locals(old, &new) {
-            // Where the rule is in doubt, it is for the author to write down.
-            if let Some(doubt) = readings::scope_doubt(old) {
-                return Err(readings::depends_on_note(old, doubt.call));
+            // If it is ambiguous which variables are local, the author has to choose.
+            if let Some(ambiguous) = ambiguities::ambiguous_scope(old) {
+                return Err(ambiguities::depends_on_note(old, ambiguous.call));
             }
             edits = [setting_at_top(&self.style, setting, value)]
                 .into_iter()

@@ -1,4 +1,4 @@
-//! Writes out where a body ends.
+//! Writes out where a body ends, by putting its statements in a group and moving the lines that then look misplaced.
 //!
 //! ```text
 //! while b do S1; S2      ⇒      while b do (S1); S2      or      while b do (S1; S2)
@@ -26,18 +26,18 @@ pub(super) fn body(
     let body = owner
         .children()
         .find(|it| it.kind() == Kind::Body && it.text_range().start() >= note.cause.end())?;
-    let writer = Writer::new(document, &owner, note.cause.end());
+    let editor = BodyEditor::new(document, &owner, note.cause.end());
     let own = statements(&body);
     let (first, last) = (*own.first()?, *own.last()?);
 
     if is_inside {
         let mut ended = match own.iter().rfind(|statement| statement.end() <= next) {
-            Some(&before) => writer.group(first.cover(before)),
-            None => writer.empty_group(),
+            Some(&before) => editor.group(first.cover(before)),
+            None => editor.empty_group(),
         };
-        ended.extend(writer.indent(TextRange::new(next, last.end()), writer.margin));
+        ended.extend(editor.indent(TextRange::new(next, last.end()), editor.margin));
         return Some(vec![
-            Reading::current(GROUP, writer.group(first.cover(last))),
+            Reading::current(GROUP, editor.group(first.cover(last))),
             Reading::other(END, ended),
         ]);
     }
@@ -48,25 +48,25 @@ pub(super) fn body(
     let mut following = statements(&sequence);
     following.retain(|statement| statement.start() >= next);
     if reason == BodyAmbiguity::AfterGroup {
-        let is_indented = |it: &&TextRange| width(indentation(writer.text, it.start().into())) > width(writer.margin);
+        let is_indented = |it: &&TextRange| width(indentation(editor.text, it.start().into())) > width(editor.margin);
         let end = following
             .iter()
             .take_while(is_indented)
             .last()
             .or(following.first())?
             .end();
-        let ended = writer.indent(TextRange::new(next, end), writer.margin);
+        let ended = editor.indent(TextRange::new(next, end), editor.margin);
         // A label before the statement keeps its line where it is.
-        let ended = if ended.is_empty() { writer.group(first) } else { ended };
+        let ended = if ended.is_empty() { editor.group(first) } else { ended };
         return Some(vec![
             Reading::current(END, ended),
-            Reading::other(GROUP, writer.group(first.cover_offset(end))),
+            Reading::other(GROUP, editor.group(first.cover_offset(end))),
         ]);
     }
     let grouped = |last: TextRange| {
-        let mut edits = writer.group(first.cover(last));
+        let mut edits = editor.group(first.cover(last));
         if reason == BodyAmbiguity::NotIndented {
-            edits.extend(writer.indent(first.cover(last), &format!("{}{}", writer.margin, writer.style.indent)));
+            edits.extend(editor.indent(first.cover(last), &format!("{}{}", editor.margin, editor.style.indent)));
         }
         edits
     };
@@ -74,7 +74,7 @@ pub(super) fn body(
         .iter()
         .rfind(|it| document.line_number(it.start()) == document.line_number(next))?;
     let mut readings = vec![
-        Reading::current(END, writer.group(first.cover(last))),
+        Reading::current(END, editor.group(first.cover(last))),
         Reading::other(GROUP, grouped(on_line)),
     ];
     // With no indentation at all, nothing shows where the author's body ends.
@@ -96,13 +96,13 @@ pub(super) fn dangling_else(document: &Document, note: &Ambiguity) -> Option<Vec
         .last()?
         .range()
         .end();
-    let writer = Writer::new(document, &owner, header_end);
+    let editor = BodyEditor::new(document, &owner, header_end);
     let then = statements(&body).into_iter().reduce(TextRange::cover)?;
     let otherwise = TextRange::new(note.range.start(), owner.text_range().end());
-    let mut nearest = writer.group(then.cover(otherwise));
-    nearest.extend(writer.indent(otherwise, indentation(document.text(), note.cause.start().into())));
+    let mut nearest = editor.group(then.cover(otherwise));
+    nearest.extend(editor.indent(otherwise, indentation(document.text(), note.cause.start().into())));
     Some(vec![
-        Reading::current("Give the `else` to the outer `if`", writer.group(then)),
+        Reading::current("Give the `else` to the outer `if`", editor.group(then)),
         Reading::other("Give the `else` to the nearest `if`", nearest),
     ])
 }
@@ -131,16 +131,16 @@ fn statements(sequence: &SyntaxNode) -> Vec<TextRange> {
 }
 
 /// Adds a group to one body, in the file's own style.
-struct Writer<'a> {
+struct BodyEditor<'a> {
     text: &'a str,
     comments: &'a [TextRange],
     style: Style<'a>,
-    /// The indentation of the header, and where that ends.
+    /// The indentation of the header's line.
     margin: &'a str,
     header_end: TextSize,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> BodyEditor<'a> {
     fn new(document: &'a Document, owner: &SyntaxNode, header_end: TextSize) -> Self {
         let (text, parse) = (document.text(), document.parse());
         let margin = indentation(text, owner.text_range().start().into());
@@ -200,7 +200,7 @@ impl<'a> Writer<'a> {
         comment.filter(is_last).map_or(at, |_| end)
     }
 
-    /// Moves the lines that start in the range, so that the first has this indentation.
+    /// Shifts the lines that start in the range, so that the first has the indentation `new`.
     fn indent(&self, range: TextRange, new: &str) -> Vec<Edit> {
         let (start, old) = (
             line_start(self.text, range.start().into()),

@@ -1,20 +1,24 @@
-//! The readings of a text that courses read differently, each as the edit that writes it out.
+//! For each ambiguous construct, the edits that write out each of its possible meanings. One meaning is a *reading*.
 //!
-//! The edits are the fixes of the note. They also give us the other program, which tells whether a warning holds
-//! under both readings, and what an automatic fix has to spare.
+//! ```text
+//! a or b and c      ⇒      a or (b and c), as it is read now      or      (a or b) and c
+//! ```
+//!
+//! The user gets these edits as quick fixes (`actions/fixes/notes.rs`). Applying one to a copy of the file gives the
+//! program that another course would see. That copy is analyzed too, to tell whether a warning holds and whether a
+//! refactoring is safe in every reading.
 
 mod bodies;
-mod function_locals;
 mod locals;
 mod loops;
 mod operators;
 
-pub(crate) use locals::{ScopeDoubt, ScopeReading, scope_doubt, scope_readings};
+pub(crate) use locals::scope_readings;
+pub(crate) use loops::loop_readings;
 
-pub(crate) use loops::{LoopDoubt, loop_doubts, loop_readings};
-
+use crate::ambiguities::{AmbiguousLoop, ambiguous_loops, ambiguous_scope};
 use crate::db::Document;
-use crate::diagnostics::Code;
+use crate::diagnostic::Code;
 
 use base::text::{Edit, Edits, Shift, TextRange};
 use syntax::{Ambiguity, AmbiguityKind};
@@ -69,15 +73,16 @@ pub(crate) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
 
 /// The file as another course would read it.
 pub(crate) struct OtherProgram {
-    /// The note whose other reading this is. Of several, the first.
+    /// Where the construct is that is read differently. Of several, the first.
     pub note: TextRange,
     pub code: Code,
     pub document: Document,
-    /// Where the places of the file are in this text.
+    /// Maps offsets in the file to offsets in `document`.
     pub shift: Shift,
 }
 
-/// The file with each of its first few notes read the other way, and then with all of them.
+/// The file with one of its first few ambiguous constructs read another way. If its syntax has several, there is also
+/// one program with all of those changed.
 pub(crate) fn other_programs(document: &Document) -> impl Iterator<Item = OtherProgram> {
     const MOST_SINGLE_NOTES: usize = 16;
     let notes = &document.parse().ambiguities;
@@ -95,22 +100,22 @@ pub(crate) fn other_programs(document: &Document) -> impl Iterator<Item = OtherP
         let widest = notes.iter().rev().filter_map(|note| others(note).next_back());
         program(first, widest.flat_map(|reading| reading.edits).collect())
     });
-    let loops = std::iter::once_with(|| loop_doubts(document).into_iter().take(MOST_SINGLE_NOTES)).flatten();
-    let loops = loops.filter_map(|doubt| with_fixed_rounds(document, &doubt));
+    let loops = std::iter::once_with(|| ambiguous_loops(document).into_iter().take(MOST_SINGLE_NOTES)).flatten();
+    let loops = loops.filter_map(|ambiguous| with_fixed_rounds(document, &ambiguous));
     singles
         .chain(together)
         .chain(loops)
         .chain(std::iter::once_with(|| with_other_locals(document)).flatten())
 }
 
-fn with_fixed_rounds(document: &Document, doubt: &LoopDoubt) -> Option<OtherProgram> {
-    let edits = loop_readings(document, doubt)
+fn with_fixed_rounds(document: &Document, ambiguous: &AmbiguousLoop) -> Option<OtherProgram> {
+    let edits = loop_readings(document, ambiguous)
         .into_iter()
         .find(|reading| !reading.is_current)?
         .edits;
     let other = document.with_text(edits.apply(document.text()));
     Some(OtherProgram {
-        note: doubt.bound,
+        note: ambiguous.bound,
         code: Code::AmbiguousLoop,
         document: other,
         shift: edits.shift(),
@@ -118,7 +123,7 @@ fn with_fixed_rounds(document: &Document, doubt: &LoopDoubt) -> Option<OtherProg
 }
 
 fn with_other_locals(document: &Document) -> Option<OtherProgram> {
-    let note = scope_doubt(document)?.call;
+    let note = ambiguous_scope(document)?.call;
     let [_, Reading { edits, .. }] = scope_readings(document);
     let other = document.with_text(edits.apply(document.text()));
     Some(OtherProgram {
@@ -130,24 +135,18 @@ fn with_other_locals(document: &Document) -> Option<OtherProgram> {
 }
 
 pub(crate) fn has_other_programs(document: &Document) -> bool {
-    !document.parse().ambiguities.is_empty() || scope_doubt(document).is_some() || !loop_doubts(document).is_empty()
+    !document.parse().ambiguities.is_empty()
+        || ambiguous_scope(document).is_some()
+        || !ambiguous_loops(document).is_empty()
 }
 
-/// Each reading is analyzed anew, which must not delay an editor in a long file.
+/// Whether the other programs are few and short enough to analyze them all while an editor waits.
 pub(crate) fn are_quick_to_analyze(document: &Document) -> bool {
     const MOST_BYTES: usize = 256 << 10;
     let notes = document.parse().ambiguities.len()
-        + loop_doubts(document).len()
-        + usize::from(document.evident_globals().is_some() || scope_doubt(document).is_some());
+        + ambiguous_loops(document).len()
+        + usize::from(document.evident_globals().is_some() || ambiguous_scope(document).is_some());
     notes * document.text().len() <= MOST_BYTES
-}
-
-/// Why an edit is refused that is right under only one reading.
-pub(crate) fn depends_on_note(document: &Document, note: TextRange) -> String {
-    format!(
-        "it depends on how line {} is read: see the note there",
-        document.line_number(note.start())
-    )
 }
 
 pub(crate) fn code(ambiguity: &Ambiguity) -> Code {

@@ -62,7 +62,7 @@ pub(super) fn tilde(document: &Document, sign: TextRange) -> Option<Vec<Reading>
     ])
 }
 
-/// We read no powers, so there is only one reading to write out.
+/// WHILE has no powers, so `**` has only one reading to write out.
 pub(super) fn stars(stars: TextRange) -> Vec<Reading> {
     let between = stars.start() + offset(usize::from(stars.len()) / 2);
     vec![Reading::current("Write `* *`", [Edit::insert(between, " ")])]
@@ -145,7 +145,7 @@ pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<Readi
 
 pub(super) fn hash(document: &Document, sign: TextRange) -> Vec<Reading> {
     let not_equal = Style::of(document.text(), document.parse()).word(Kind::NotEqual);
-    // Here the file's own `#` would be a comment again.
+    // The file's own spelling is no help if it is `#`, which would start a comment again.
     let not_equal = if not_equal == "#" { "!=".to_owned() } else { not_equal };
     vec![
         Reading::current("Start the comment with `//`", [Edit::replace(sign, "//")]),

@@ -5,11 +5,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::ir::{Point, Site, Var};
 
 use super::{Finder, Offer};
+use crate::ambiguities::{self, depends_on_note};
 use crate::cursor::blocks_in;
 use crate::db::Document;
 use crate::diagnostics::{Allowances, Code};
 use crate::editing::Rewrite;
-use crate::readings::{self, OtherProgram, depends_on_note};
+use crate::readings::OtherProgram;
 
 /// Tells that two offers, in two readings of a file, are the same.
 #[derive(PartialEq, Eq, Hash)]
@@ -61,13 +62,13 @@ pub(super) fn refuse_unless_in(
 }
 
 pub(super) fn check(old: &Document, edits: &Edits) -> Result<(), String> {
-    let doubt = readings::scope_doubt(old);
-    if doubt.is_none() && old.parse().ambiguities.is_empty() && old.directives().is_empty() {
+    let ambiguous = ambiguities::ambiguous_scope(old);
+    if ambiguous.is_none() && old.parse().ambiguities.is_empty() && old.directives().is_empty() {
         return Ok(());
     }
     let new = old.with_text(edits.apply(old.text()));
-    if let Some(doubt) = doubt.filter(|_| readings::scope_doubt(&new).is_none()) {
-        return Err(depends_on_note(old, doubt.call));
+    if let Some(ambiguous) = ambiguous.filter(|_| ambiguities::ambiguous_scope(&new).is_none()) {
+        return Err(depends_on_note(old, ambiguous.call));
     }
     check_notes(old, edits, &new)?;
     check_silenced_reads(old, &new)

@@ -1,4 +1,4 @@
-//! Makes an unknown word a spelling of a keyword.
+//! The fixes of the errors that `errors/` reports: the parser's repair, or a comment that makes a word a keyword.
 //!
 //! ```text
 //! emit x      ⇒      // while: spell emit = print
@@ -13,7 +13,7 @@ use crate::editing::setting_at_top;
 
 use syntax::{Style, spellings};
 
-pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
+pub(super) fn add_spelling(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
     let Some(error) = document
         .parse()
         .errors
@@ -35,4 +35,16 @@ pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<Action>
         ));
     }
     fixes
+}
+
+/// The edit that the parser has proposed with the error.
+pub(super) fn repair(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+    let repair = document
+        .parse()
+        .errors
+        .iter()
+        .find(|error| error.range == diagnostic.range)?
+        .repair
+        .as_ref()?;
+    Some(quick_fix(&repair.title, Ok(repair.edit.clone().into())))
 }

@@ -5,8 +5,8 @@
 //! print cuont     ⇒     print count
 //! ```
 
-use super::quick_fix;
 use crate::actions::action::Action;
+use crate::actions::fixes::quick_fix;
 use crate::db::Document;
 use crate::diagnostics::{Diagnostic, meant_by};
 use crate::occurrences::{self, Symbol};

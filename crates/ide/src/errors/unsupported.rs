@@ -1,11 +1,14 @@
-//! A file in a dialect that we do not read gets a few errors that name the cause, and not one for each line.
+//! Cuts the errors of a file in an unsupported dialect down to three, which name the causes.
+//!
+//! Errors with the same message become one, which lists the other places. Syntax errors that likely follow from an
+//! unsupported construct are dropped.
 
 use base::text::abbreviate;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Code, Diagnostic};
 use crate::db::Document;
+use crate::diagnostic::{Code, Diagnostic, order};
 
 const MOST_ERRORS: usize = 3;
 const MOST_PLACES: usize = 100;
@@ -35,7 +38,7 @@ pub(super) fn gathered(document: &Document, errors: Vec<Diagnostic>) -> Vec<Diag
             ..same[0].clone()
         });
     }
-    gathered.sort_by(super::order);
+    gathered.sort_by(order);
     let rest = gathered.split_off(gathered.len().min(MOST_ERRORS));
     if let Some(last) = gathered.last_mut().filter(|_| !rest.is_empty()) {
         let names = rest
@@ -51,6 +54,6 @@ pub(super) fn gathered(document: &Document, errors: Vec<Diagnostic>) -> Vec<Diag
         .retain(|it| !document.parse().structure_in_doubt && !lines.contains(&document.line_number(it.range.start())));
     others.truncate(MOST_ERRORS - gathered.len());
     gathered.extend(others);
-    gathered.sort_by(super::order);
+    gathered.sort_by(order);
     gathered
 }

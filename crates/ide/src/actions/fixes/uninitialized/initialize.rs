@@ -6,8 +6,8 @@
 //!                            print x
 //! ```
 
-use super::quick_fix;
 use crate::actions::action::Action;
+use crate::actions::fixes::quick_fix;
 use crate::cursor::token_at;
 use crate::db::Document;
 use crate::diagnostics::Diagnostic;

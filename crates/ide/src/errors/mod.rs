@@ -1,4 +1,10 @@
-//! Errors in the text and in its names.
+//! The errors that keep a program from being analyzed or run: those of the parser, or else undefined and duplicate
+//! names.
+//!
+//! They stand apart from `diagnostics/` because `editing/` checks each edit for new ones. Their fixes are in
+//! `actions/fixes/errors.rs`.
+
+mod unsupported;
 
 use analysis::analyses::checks::whole_arrays::WholeArray;
 use base::text::{TextRange, abbreviate};
@@ -6,10 +12,10 @@ use rustc_hash::FxHashMap;
 use semantics::ir::NameErrorKind;
 use syntax::{Construct, ErrorKind, Label, SyntaxError, ast};
 
-use super::{Code, Diagnostic, unsupported};
 use crate::db::Document;
+use crate::diagnostic::{Code, Diagnostic};
 
-pub(super) fn errors(document: &Document) -> Vec<Diagnostic> {
+pub fn errors(document: &Document) -> Vec<Diagnostic> {
     let errors = &document.parse().errors;
     // A name may seem undefined only because its definition cannot be read.
     let all = if errors.is_empty() {

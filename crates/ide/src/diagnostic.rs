@@ -1,4 +1,56 @@
-//! The diagnostic codes. Scripts and `while: allow` comments rely on their names.
+//! A diagnostic, with its code and its severity. Scripts and `while: allow` comments rely on the names of the codes.
+//!
+//! `diagnostics/mod.rs` tells which file reports each code.
+
+use base::text::TextRange;
+use prover::Witness;
+use semantics::ir::{Block, Point, Site, Var};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub range: TextRange,
+    pub message: String,
+    /// The places that cause it, each with a few words.
+    pub related: Vec<(TextRange, String)>,
+    pub variable: Option<Var>,
+    pub block: Option<Block>,
+    /// The node that it is about, which may belong to no block.
+    pub(crate) point: Option<Point>,
+    /// The input of a run in which the problem occurs.
+    pub witness: Option<Witness>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: code.usual_severity(),
+            range,
+            message: message.into(),
+            related: Vec::new(),
+            variable: None,
+            block: None,
+            point: None,
+            witness: None,
+        }
+    }
+
+    pub(crate) fn about(self, variable: Option<Var>, site: Site) -> Self {
+        Self {
+            variable,
+            block: site.block(),
+            point: Some(site.point()),
+            ..self
+        }
+    }
+}
+
+/// By place, so that diagnostics are listed as the text has them.
+pub fn order(left: &Diagnostic, right: &Diagnostic) -> std::cmp::Ordering {
+    (left.range.start(), left.code, &left.message).cmp(&(right.range.start(), right.code, &right.message))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {

@@ -1,8 +1,10 @@
-//! Finds the call at which a function overwrites a variable that its caller seems to take for its own.
+//! Finds a call at which a function overwrites an undeclared global that its caller seems to use as a local.
 //!
 //! ```text
 //! fun fib(n) { … a := fib(n - 1); b := fib(n - 2); return a + b }        the second call overwrites the global `a`
 //! ```
+//!
+//! Both assign the variable, it is live after the call, and the callee never reads the value that it had before.
 
 use std::cell::LazyCell;
 
@@ -44,9 +46,9 @@ pub(super) fn overwriting_call(document: &Document) -> Option<(Site<'_>, Var)> {
         });
         for (node, call) in caller.body.calls().filter(|(_, call)| !call.is_implicit) {
             let (site, callee) = (caller.site(node), &program[call.callee]);
-            let in_doubt = |&variable: &Var| {
+            let is_ambiguous = |&variable: &Var| {
                 let seems_callers_own = !top_level.variables.contains(variable) || tested.contains(variable);
-                // A callee that reads the old value, or never reads its own, evidently means the global.
+                // A callee that reads the value from before the call, or never reads the variable, means the global.
                 let is_scratch = || {
                     callee.sites().any(|it| it.named_reads().any(|read| read == variable))
                         && !document.read_by(call.callee, Set::default()).contains(variable)
@@ -64,7 +66,7 @@ pub(super) fn overwriting_call(document: &Document) -> Option<(Site<'_>, Var)> {
                 .difference(&site.assigns());
             if let Some(variable) = overwritten
                 .iter()
-                .filter(in_doubt)
+                .filter(is_ambiguous)
                 .min_by_key(|&it| program.names.of(it))
             {
                 return Some((site, variable));

@@ -1,0 +1,18 @@
+//! The fixes of `possibly-uninitialized`, which `diagnostics/uninitialized.rs` reports.
+
+mod initialize;
+mod misspelling;
+
+use super::declare;
+use crate::actions::action::Action;
+use crate::db::Document;
+use crate::diagnostics::Diagnostic;
+
+pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
+    let mut fixes = Vec::new();
+    fixes.extend(misspelling::fix(document, diagnostic));
+    fixes.extend(initialize::fix(document, diagnostic));
+    fixes.extend(declare::input(document, diagnostic));
+    fixes.extend(declare::all_inputs(document, diagnostic));
+    fixes
+}
