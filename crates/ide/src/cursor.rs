@@ -1,4 +1,4 @@
-//! Finds the token or the block at a place in the text.
+//! Finds the token or the block at a place in the text, such as the cursor.
 
 use crate::db::Document;
 

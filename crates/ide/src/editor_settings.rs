@@ -1,4 +1,11 @@
-//! Reads what one message of the editor says about the settings.
+//! Reads the settings that an editor sends as JSON.
+//!
+//! ```text
+//! {"while": {"hints": {"side": "in"}}}        {"hints.side": "in"}        {"while.hints.side": "in"}
+//! ```
+//!
+//! All three forms give the same `Layer`, a map from the paths of settings to their text. Layers from several sources
+//! are put over one another, and the result is parsed into a `Configuration`.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,11 @@
-//! `while: expect` comments, which state a set for a block.
+//! Exercises: a student states a set of an analysis in a comment, and gets a warning if it is wrong.
+//!
+//! ```text
+//! x := a        // while: expect lv in = {x}        1 fact is missing and 1 fact is extra
+//! ```
+//!
+//! The answer is parsed into facts and compared with the solver's set. `?` leaves it open. This file also writes blank
+//! exercises and their solutions, which `actions/` offers.
 
 use analysis::analyses::{AnalysisId, Fact, Facts};
 use analysis::dataflow::Side;
@@ -43,11 +50,11 @@ pub(crate) struct Exercise<'a> {
     analysis: AnalysisId,
     side: Side,
     block: Block,
-    answer: Answer<'a>,
+    answer: TypedAnswer<'a>,
 }
 
 #[derive(PartialEq)]
-enum Answer<'a> {
+enum TypedAnswer<'a> {
     /// `?`
     Open,
     Unreachable,
@@ -55,8 +62,8 @@ enum Answer<'a> {
     Set(Vec<&'a str>),
 }
 
-/// What is wrong with an answer.
-struct Mistake {
+/// How an answer differs from the solution.
+struct Discrepancy {
     /// This does not give the solution away.
     in_numbers: String,
     in_facts: String,
@@ -88,18 +95,20 @@ fn all(document: &Document) -> impl Iterator<Item = Exercise<'_>> {
 
 /// Whether an answer about this analysis is still `?`.
 pub(crate) fn is_being_asked(document: &Document, analysis: AnalysisId) -> bool {
-    all(document).any(|exercise| exercise.analysis == analysis && exercise.answer == Answer::Open)
+    all(document).any(|exercise| exercise.analysis == analysis && exercise.answer == TypedAnswer::Open)
 }
 
 /// How many answers are still `?`.
 pub fn unanswered(document: &Document) -> usize {
-    all(document).filter(|exercise| exercise.answer == Answer::Open).count()
+    all(document)
+        .filter(|exercise| exercise.answer == TypedAnswer::Open)
+        .count()
 }
 
-fn answer(text: &str) -> Result<Answer<'_>, String> {
+fn answer(text: &str) -> Result<TypedAnswer<'_>, String> {
     let inside = match text {
-        "?" => return Ok(Answer::Open),
-        UNREACHABLE | "⊥" => return Ok(Answer::Unreachable),
+        "?" => return Ok(TypedAnswer::Open),
+        UNREACHABLE | "⊥" => return Ok(TypedAnswer::Unreachable),
         "∅" | "Ø" => "",
         _ => text
             .strip_prefix('{')
@@ -119,7 +128,7 @@ fn answer(text: &str) -> Result<Answer<'_>, String> {
         previous = if is_blank(character) { previous } else { character };
         character == ',' && depth == 0
     });
-    Ok(Answer::Set(
+    Ok(TypedAnswer::Set(
         facts.map(str::trim).filter(|fact| !fact.is_empty()).collect(),
     ))
 }
@@ -144,18 +153,18 @@ impl Exercise<'_> {
         solution(document, self.analysis, self.block, self.side)
     }
 
-    fn mistake(&self, document: &Document) -> Option<Mistake> {
-        if self.answer == Answer::Open || trouble::check(document, self.analysis).is_err() {
+    fn mistake(&self, document: &Document) -> Option<Discrepancy> {
+        if self.answer == TypedAnswer::Open || trouble::check(document, self.analysis).is_err() {
             return None;
         }
         match (&self.answer, self.solution(document)) {
-            (Answer::Set(given), Some(right)) => self.compare(document, given, &right),
-            (Answer::Set(_), None) => Some(Mistake {
+            (TypedAnswer::Set(given), Some(right)) => self.compare(document, given, &right),
+            (TypedAnswer::Set(_), None) => Some(Discrepancy {
                 in_numbers: "no set is the answer here".to_owned(),
                 in_facts: "The point is unreachable.".to_owned(),
             }),
             (_, None) => None,
-            (_, right) => Some(Mistake {
+            (_, right) => Some(Discrepancy {
                 in_numbers: "a run can get here".to_owned(),
                 in_facts: format!("The set is {}.", written(&right)),
             }),
@@ -173,7 +182,7 @@ impl Exercise<'_> {
         })
     }
 
-    fn compare(&self, document: &Document, given: &[&str], right: &[Fact]) -> Option<Mistake> {
+    fn compare(&self, document: &Document, given: &[&str], right: &[Fact]) -> Option<Discrepancy> {
         let (scope, form) = (
             document.scope(self.block.procedure),
             document.analyses()[self.analysis].form,
@@ -205,7 +214,7 @@ impl Exercise<'_> {
                 lists.push(format!("{what}: {}", facts.join(", ")));
             }
         }
-        (!lists.is_empty()).then(|| Mistake {
+        (!lists.is_empty()).then(|| Discrepancy {
             in_numbers: listing(numbers, "and"),
             in_facts: lists.join("; "),
         })
@@ -236,7 +245,8 @@ pub fn reveal(document: &Document, at: TextSize) -> Option<String> {
 /// Writes the solution into the comments that touch the range.
 pub(crate) fn solve(document: &Document, range: TextRange) -> Edits {
     let open = all(document).filter(|it| {
-        it.directive.range.intersect(range).is_some() && (it.answer == Answer::Open || it.mistake(document).is_some())
+        it.directive.range.intersect(range).is_some()
+            && (it.answer == TypedAnswer::Open || it.mistake(document).is_some())
     });
     let open = open.filter(|exercise| trouble::check(document, exercise.analysis).is_ok());
     open.map(|exercise| Edit::replace(exercise.directive.value, written(&exercise.solution(document))))

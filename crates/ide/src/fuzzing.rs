@@ -30,7 +30,7 @@ pub fn pipeline(text: &str, choice: usize) {
     let (document, at) = (&document(text.to_owned()), place(text, choice));
     assert_eq!(document.parse().tree().to_string(), text);
     what_an_editor_shows(document, choice);
-    for action in actions::actions(document, TextRange::empty(at), actions::Wanted::default()) {
+    for action in actions::actions(document, TextRange::empty(at), actions::ActionFilter::default()) {
         if let action::Effect::Edit(edits) = action.effect {
             edits.apply(text);
         }

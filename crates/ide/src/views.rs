@@ -1,4 +1,7 @@
-//! Tables, equations, traces, graphs and explanations, asked for by name and cut to fit an editor's window.
+//! Answers an editor's request for a view (a table, the equations, a solver's trace or a graph) or for an explanation.
+//!
+//! It reads the request's options, fills the gaps from the cursor and the settings, and has `report/` make the view.
+//! One that is too large for an editor is refused.
 
 use analysis::analyses::{AnalysisId, LiveVariables, id_of};
 use analysis::dataflow::Side;
@@ -25,7 +28,7 @@ const MOST_EDGES: usize = 1_000;
 const MOST_CHOICES: usize = 500;
 const EXPLAINED_CHOICES: usize = 5;
 
-/// What is left out follows the settings of the hints.
+/// What the editor asks for. An analysis or a side that it leaves out is that of the inlay hints.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Options {
@@ -79,11 +82,11 @@ pub struct Choices {
     text: String,
     analysis: String,
     label: String,
-    choices: Vec<Choice>,
+    choices: Vec<OfferedFact>,
 }
 
 #[derive(Serialize)]
-struct Choice {
+struct OfferedFact {
     side: String,
     fact: String,
     holds: bool,
@@ -99,6 +102,7 @@ impl Request<'_> {
         self.guarded(Self::reply)
     }
 
+    /// Does the work, unless the analysis is a definition that fails on this program.
     fn guarded<T>(&self, work: fn(&Self) -> Result<T, ViewError>) -> Result<T, ViewError> {
         match self.analysis() {
             Ok(analysis) => trouble::guard(self.document, analysis, || work(self)).map_err(ViewError::Refused)?,
@@ -243,7 +247,7 @@ fn choices(document: &Document, at: SetAt) -> Result<Choices, String> {
             .into_iter()
             .take(MOST_CHOICES)
         {
-            choices.push(Choice {
+            choices.push(OfferedFact {
                 side: side.name().to_lowercase(),
                 fact: question.text.clone(),
                 holds,

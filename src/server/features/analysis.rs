@@ -80,7 +80,7 @@ pub(in crate::server) fn code_action(
         None if is_automatic => actions::kinds_unasked(&snapshot.document, !context.diagnostics.is_empty()),
         None => None,
     };
-    let wanted = actions::Wanted {
+    let wanted = actions::ActionFilter {
         only: only.as_deref(),
         is_automatic,
         hinted: snapshot.hints().analysis,

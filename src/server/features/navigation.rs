@@ -151,7 +151,7 @@ pub(in crate::server) fn selection_range(
     Ok(parameters.positions.into_iter().map(chain).collect())
 }
 
-fn hierarchy_item(snapshot: &Snapshot, item: call_hierarchy::Item) -> lsp::CallHierarchyItem {
+fn hierarchy_item(snapshot: &Snapshot, item: call_hierarchy::ProcedureItem) -> lsp::CallHierarchyItem {
     lsp::CallHierarchyItem {
         name: item.name,
         kind: lsp::SymbolKind::Function,

@@ -1,4 +1,4 @@
-//! What a code action is.
+//! A code action: a title in the editor's menu, and what happens when the user chooses it.
 
 use crate::diagnostics::Diagnostic;
 
@@ -51,7 +51,7 @@ pub enum Effect {
     Reveal(TextSize),
     /// Repeats a run in which something goes wrong.
     Run(Witness),
-    /// The same in the debugger. It stops at a failure, and if the run has none, at a warning.
+    /// Repeats such a run in the debugger. It stops at a failure, and with `stops_at_warning` at a warning too.
     Debug {
         witness: Witness,
         stops_at_warning: bool,

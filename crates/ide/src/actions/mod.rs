@@ -1,4 +1,5 @@
-//! The code actions at a place.
+//! The code actions for a range of the text: the quick fixes of its diagnostics, the refactorings of its blocks, and
+//! the actions on the whole file. Each comes with its edits, or with the reason why it is not safe.
 
 pub mod action;
 pub mod fixes;
@@ -36,18 +37,19 @@ pub fn kinds_unasked(document: &Document, has_diagnostics: bool) -> Option<Vec<S
         .then(|| kinds.iter().flatten().map(|kind| kind.name().to_owned()).collect())
 }
 
-/// What a client asks for.
+/// Which actions a client asks for.
 #[derive(Clone, Copy, Default)]
-pub struct Wanted<'a> {
+pub struct ActionFilter<'a> {
     /// Kinds such as `quickfix` or `source`, if it wants no others.
     pub only: Option<&'a [String]>,
     /// The editor asks by itself, as it does when it saves a file.
     pub is_automatic: bool,
+    /// The analysis that the inlay hints show.
     pub hinted: Option<AnalysisId>,
 }
 
-pub fn actions(document: &Document, range: TextRange, wanted: Wanted) -> Vec<Action> {
-    let mut actions = whatever_the_settings(document, range, wanted);
+pub fn actions(document: &Document, range: TextRange, wanted: ActionFilter) -> Vec<Action> {
+    let mut actions = of_wanted_kinds(document, range, wanted);
     if let Some(cause) = diagnostics::unread_settings(document) {
         for action in &mut actions {
             let silences_mistake = action.fixes.as_ref().is_some_and(|it| it.code == Code::BadDirective);
@@ -59,8 +61,8 @@ pub fn actions(document: &Document, range: TextRange, wanted: Wanted) -> Vec<Act
     actions
 }
 
-fn whatever_the_settings(document: &Document, range: TextRange, wanted: Wanted) -> Vec<Action> {
-    let Wanted { only, hinted, .. } = wanted;
+fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) -> Vec<Action> {
+    let ActionFilter { only, hinted, .. } = wanted;
     let is_within = |kind: ActionKind, wanted: &String| {
         kind.name()
             .strip_prefix(wanted)
@@ -112,7 +114,7 @@ fn whatever_the_settings(document: &Document, range: TextRange, wanted: Wanted) 
     actions
 }
 
-/// On saving, a value that nothing reads may be one whose use has yet to be written. So it stays, unless it is overwritten.
+/// On saving, only overwritten values go: the author may be about to write the code that reads the others.
 fn fix_all(document: &Document, is_automatic: bool) -> Option<Action> {
     let (title, fixed) = if is_automatic {
         (

@@ -1,4 +1,5 @@
-//! Puts each statement on a line of its own. A `while:` comment speaks of a whole line, so it has to follow.
+//! Puts each statement on a line of its own. The formatter does that, and this file then moves the `while: allow` and
+//! `while: expect` comments, which apply to a line, to the new lines of their statements.
 
 use base::text::{Edit, Edits, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,7 +24,7 @@ pub fn split_lines(old: &Document, indent: Indent) -> Result<String, String> {
     Ok(edits.apply(new.text()))
 }
 
-/// Repeats each `allow` above the lines that have left it behind and need it.
+/// Copies each `allow` above the new lines on which its diagnostic would reappear.
 fn repeated_allowances(old: &Document, new: &Document) -> Vec<Edit> {
     let mut by_line: FxHashMap<u32, Vec<_>> = FxHashMap::default();
     for directive in old

@@ -1,4 +1,8 @@
-//! What hovering shows: about a variable, about a procedure, and the sets of the block.
+//! What hovering shows: what the analyses know of the variable under the cursor, a table of the block's IN and OUT
+//! sets, and the summary of a procedure that is named or called there.
+//!
+//! The *hinted* analysis is the one that the inlay hints show. In a long program the table has only that one, so that
+//! the others need not be solved.
 
 use analysis::analyses::support::{Form, Provenance, Variable};
 use analysis::analyses::{
@@ -132,7 +136,7 @@ fn about_variable(document: &Document, block: Block, variable: Var) -> String {
     sentences.join(" ")
 }
 
-/// Phrases that go on from "It".
+/// What the analyses know of the variable's value, in phrases that continue "It".
 fn known_values(document: &Document, scope: &Scope, block: Block, side: Side, variable: Var) -> Vec<String> {
     let names = |variables: Vec<Variable>| some_of(variables.iter().sorted().map(|it| format!("`{it}`")).collect());
     let mut phrases = Vec::new();
@@ -178,12 +182,13 @@ fn add_rows(grid: &mut Grid, heading: &str, sides: &Sides<Facts>, size: CellSize
     }
 }
 
-/// A variable's own range is in the sentence about it. All of them would crowd the table, and take long.
+/// Analyses of ranges stay out of the table, which they would crowd and delay. The sentence on a variable has its
+/// range.
 fn has_ranges(document: &Document, analysis: AnalysisId) -> bool {
     document.analyses()[analysis].form == Form::Range
 }
 
-/// The hinted analysis comes first. Those of the library are shown only then, and in a long program no other is.
+/// The analyses in the table, the hinted one first. One of the library is there only if it is hinted.
 fn in_table(document: &Document, hinted: Option<AnalysisId>) -> impl Iterator<Item = AnalysisId> {
     let hinted = hinted.or(document.is_long().then(id_of::<LiveVariables>));
     let others = document.analyses().offered().filter(move |&id| {

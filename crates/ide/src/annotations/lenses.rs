@@ -1,4 +1,4 @@
-//! Code lenses: one that runs the program, and one on each procedure about its registers.
+//! Code lenses: one that runs the program, and one on each procedure that tells how many variables are live at once.
 
 use analysis::analyses::LiveVariables;
 use analysis::analyses::checks::registers::most_live;

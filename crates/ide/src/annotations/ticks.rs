@@ -1,4 +1,4 @@
-//! The ✓ after each proved assertion.
+//! The ✓ that an editor shows after each assertion that the prover has proved, with the reason.
 
 use base::text::TextRange;
 use prover::{ClaimKind, Judged, Verdict};

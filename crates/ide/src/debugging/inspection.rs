@@ -1,4 +1,8 @@
-//! The state of a stopped run as lists of rows, with what the analyses say beside each value.
+//! The state of a stopped run as a tree of rows: its calls, their variables and arrays, and the sets of the current
+//! block.
+//!
+//! A variable's row also says whether the analysis finds it live, and which block has assigned it. The rows below a row
+//! are computed only when the user opens it.
 
 use analysis::analyses::support::Variable;
 use analysis::analyses::{AnalysisId, Facts, LiveVariables};
@@ -26,7 +30,7 @@ pub struct Frame {
     pub range: TextRange,
 }
 
-/// Something that opens into rows.
+/// The rows below a row or a title, before they are computed.
 #[derive(Clone)]
 pub enum List {
     Locals {

@@ -1,4 +1,5 @@
-//! What a debugger does and shows, in plain types: moving through a run, its state beside the facts, and watches.
+//! What the debugger does and shows, apart from its protocol. `motion` moves through a run, `inspection` lists its
+//! state, and `watch` evaluates expressions. This file finds the block at which a breakpoint stops.
 
 pub mod inspection;
 pub mod motion;

@@ -1,4 +1,10 @@
-//! Moves through a run, forward and back. It works in short stretches, so that a front can always pause it.
+//! Steps through a run in the debugger, forward and back.
+//!
+//! Going forward, it runs the interpreter until the goal of the command, a breakpoint or a failure. The interpreter
+//! cannot go back, so it restores an earlier copy of the state (a checkpoint of the `Timeline`) and runs forward again:
+//! once to find the last block or breakpoint before now, and once more to stop there.
+//!
+//! `advance` takes only a few steps at a time, so that the user can always pause.
 
 use std::collections::VecDeque;
 
@@ -11,7 +17,7 @@ use super::watch::Watch;
 use crate::db::Document;
 use crate::report::run;
 
-const STEPS_IN_A_STRETCH: usize = 256;
+const STEPS_AT_A_TIME: usize = 256;
 const REMEMBERED_STEPS: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,7 +97,7 @@ enum Motion {
         goal: Goal,
         reason: Stop,
     },
-    /// Goes through the stretch from a checkpoint up to `until`, and notes the last place that is sought.
+    /// Runs from the checkpoint at `from` up to `until`, and notes the last time at which it is at what is sought.
     Search {
         from: Time,
         until: Time,
@@ -117,10 +123,10 @@ pub struct Run<'a> {
     /// The goal of the last motion forward, which goes on after a question for input.
     last_goal: Goal,
     /// Where each of the last steps forward has started, so that a step back undoes it.
-    trail: VecDeque<Time>,
-    /// Which of the machine's warnings have been told.
-    told_reads: usize,
-    told_indices: Vec<OutOfBounds>,
+    step_starts: VecDeque<Time>,
+    /// The machine's warnings that have been put into `warnings` already.
+    reported_reads: usize,
+    reported_indices: Vec<OutOfBounds>,
     /// The steps that have brought a warning, so that the run stops there again after going back.
     warning_at: FxHashMap<Time, String>,
     /// The step whose warning the user has just seen, and now wants to get past.
@@ -138,9 +144,9 @@ impl<'a> Run<'a> {
             warnings: Vec::new(),
             motion: None,
             last_goal: Goal::End,
-            trail: VecDeque::new(),
-            told_reads: 0,
-            told_indices: Vec::new(),
+            step_starts: VecDeque::new(),
+            reported_reads: 0,
+            reported_indices: Vec::new(),
             warning_at: FxHashMap::default(),
             seen_warning: None,
         }
@@ -171,18 +177,19 @@ impl<'a> Run<'a> {
     pub fn resume(&mut self, command: Command) {
         let (depth, now) = (self.timeline.machine.stack().len(), self.timeline.time);
         if matches!(command, Command::StepOver | Command::StepIn | Command::StepOut) {
-            self.trail.drain(..self.trail.len().saturating_sub(REMEMBERED_STEPS));
-            self.trail.push_back(now);
+            self.step_starts
+                .drain(..self.step_starts.len().saturating_sub(REMEMBERED_STEPS));
+            self.step_starts.push_back(now);
         } else if command != Command::StepBack {
-            self.trail.clear();
+            self.step_starts.clear();
         }
         if matches!(command, Command::StepBack | Command::ReverseContinue) {
             self.seen_warning = None;
         }
         match (command, self.stop.take()) {
             (Command::StepBack, _) => {
-                self.trail.retain(|&earlier| earlier < now);
-                match self.trail.pop_back() {
+                self.step_starts.retain(|&earlier| earlier < now);
+                match self.step_starts.pop_back() {
                     Some(earlier) => self.replay(earlier, Stop::Step),
                     None => self.search(now, Sought::Block),
                 }
@@ -196,10 +203,10 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// It stops at the next block.
+    /// Makes a moving run stop at the next block.
     pub fn pause(&mut self) {
         if self.is_moving() {
-            self.trail.retain(|&earlier| earlier <= self.timeline.time);
+            self.step_starts.retain(|&earlier| earlier <= self.timeline.time);
             self.go_forward(Goal::NextBlock, Stop::Pause);
         }
     }
@@ -231,7 +238,7 @@ impl<'a> Run<'a> {
 
     /// Moves on for a short while. Gives the reason if the run has come to a stop.
     pub fn advance(&mut self) -> Option<Stop> {
-        for _ in 0..STEPS_IN_A_STRETCH {
+        for _ in 0..STEPS_AT_A_TIME {
             let motion = self.motion.take()?;
             if let Some(stop) = self.take_step(motion) {
                 self.stop = Some(stop.clone());
@@ -290,7 +297,7 @@ impl<'a> Run<'a> {
         stop
     }
 
-    /// If the stretch that starts at `from` has nothing, the search goes on in the one before.
+    /// If nothing was found after the checkpoint at `from`, the search goes on from the checkpoint before it.
     fn end_search(&mut self, from: Time, sought: Sought, found: Option<Time>) {
         match (found, sought) {
             (Some(time), Sought::Block) => self.replay(time, Stop::Step),
@@ -321,18 +328,18 @@ impl<'a> Run<'a> {
                 .push(format!("line {}: {message}", self.document.line_of(point)));
             last = Some(message);
         };
-        for read in &machine.unassigned_reads[self.told_reads..] {
+        for read in &machine.unassigned_reads[self.reported_reads..] {
             tell(read.point, run::unassigned_read(read));
         }
-        self.told_reads = machine.unassigned_reads.len();
-        if machine.count_out_of_bounds() > self.told_indices.len() {
+        self.reported_reads = machine.unassigned_reads.len();
+        if machine.count_out_of_bounds() > self.reported_indices.len() {
             for access in machine
                 .out_of_bounds()
-                .filter(|access| !self.told_indices.contains(access))
+                .filter(|access| !self.reported_indices.contains(access))
             {
                 tell(access.point, run::out_of_bounds(access));
             }
-            self.told_indices = machine.out_of_bounds().cloned().collect();
+            self.reported_indices = machine.out_of_bounds().cloned().collect();
         }
         last
     }

@@ -1,4 +1,4 @@
-//! A definition that the program uses and that does not work. It is reported once, at its `use`.
+//! Reports each `.analysis` file that the program loads and that does not work, at its `while: use` comment.
 
 use analysis::analyses::AnalysisId;
 use analysis::analyses::support::Provenance;
@@ -19,8 +19,8 @@ pub(super) fn broken(document: &Document) -> impl Iterator<Item = Diagnostic> {
         .filter_map(|id| at_use(document, id))
 }
 
-/// Those that fail only on this program.
-pub(super) fn in_trouble(document: &Document) -> impl Iterator<Item = Diagnostic> {
+/// The definitions that fail only on this program, because they take too much work or are not monotone on it.
+pub(super) fn failing_here(document: &Document) -> impl Iterator<Item = Diagnostic> {
     let is_loaded = |&id: &AnalysisId| document.analyses()[id].provenance == Provenance::Loaded;
     document
         .analyses()
@@ -29,7 +29,7 @@ pub(super) fn in_trouble(document: &Document) -> impl Iterator<Item = Diagnostic
         .filter_map(|id| at_use(document, id))
 }
 
-/// The first line stands in for a flag and for `while.toml`.
+/// If a flag or `while.toml` has loaded the definition, the warning is on the first line.
 fn at_use(document: &Document, analysis: AnalysisId) -> Option<Diagnostic> {
     let message = trouble::check(document, analysis).err()?;
     let (text, naming) = (document.text(), document.analyses()[analysis].naming.as_ref()?);

@@ -1,4 +1,4 @@
-//! `while:` comments: the ones that are malformed, and the ones that silence a diagnostic.
+//! Reports malformed `while:` comments, and reads the `while: allow CODE` comments, which silence a diagnostic.
 
 use analysis::analyses::support::Provenance;
 use base::text::TextSize;

@@ -1,4 +1,10 @@
-//! What constant propagation proves: that no run gets somewhere, or that a divisor is zero.
+//! Reports what constant propagation proves: that no run reaches some blocks, or that a divisor is always zero.
+//!
+//! ```text
+//! n := 0; if n > 0 then print 1; print 5 / n        `print 1` is unreachable, and `5 / n` divides by zero
+//! ```
+//!
+//! A block is unreachable if its state is ⊥. Such blocks in a row get one diagnostic.
 
 use std::cell::LazyCell;
 use std::ops::RangeInclusive;
@@ -26,7 +32,8 @@ pub(super) fn unreachable_code(document: &Document) -> Vec<Diagnostic> {
         solved
             .results
             .for_each_before(&solved.analysis, located.procedure, |site, before| {
-                // A later node of a block can be skipped although the block runs. No one wrote the step of a `for`.
+                // Only a block's first node counts, since later ones can be skipped. An implied block, such as the step
+                // of a `for`, starts no stretch.
                 let Some(block) = site.block().filter(|_| site.starts_block()) else {
                     return;
                 };
@@ -56,9 +63,9 @@ pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
             .iter()
             .any(|it| matches!(it, Expr::Binary(_, operator, _) if operator.divides()))
     };
-    // The textbook's analysis gets past guards that no run passes, so a keener one has to confirm each finding.
+    // The textbook's analysis also follows branches that no run takes, so a more precise one confirms each finding.
     let absorbing = Values::heeding_guards(Constants::ABSORBING, document.program().clone());
-    let keen_results = LazyCell::new(|| contexts::solve(&absorbing, document.program(), Sensitivity::FirstStates));
+    let precise_results = LazyCell::new(|| contexts::solve(&absorbing, document.program(), Sensitivity::FirstStates));
     let mut diagnostics = Vec::new();
     for located in document.procedures().filter(|located| divides(&located.procedure.body)) {
         let mut suspects = FxHashSet::default();
@@ -75,7 +82,7 @@ pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
         if suspects.is_empty() {
             continue;
         }
-        keen_results.for_each_before(&absorbing, located.procedure, |site, before| {
+        precise_results.for_each_before(&absorbing, located.procedure, |site, before| {
             if let Some(known) = before.as_ref().filter(|_| suspects.contains(&site.id)) {
                 diagnostics.extend(division_by_zero(document, located, site, known));
             }
@@ -87,7 +94,7 @@ pub(super) fn divisions_by_zero(document: &Document) -> Vec<Diagnostic> {
 fn unreachable(document: &Document, located: Located, stretch: RangeInclusive<Block>) -> Diagnostic {
     let (first, last) = (*stretch.start(), *stretch.end());
     let blocks = located.block(first).cover(located.block(last));
-    // A stretch that starts or ends inside a statement of which nothing else runs takes all of it.
+    // If no block of a branch or a loop is reachable, the range takes in its keywords too.
     let is_covered = |range: TextRange| located.blocks_in(range).all(|block| stretch.contains(&block));
     let tree = document.parse().tree();
     let widen = |block| {

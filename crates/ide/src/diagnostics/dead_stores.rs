@@ -1,6 +1,13 @@
-//! Assignments whose value is of no use.
+//! Reports assignments whose value is of no use.
 //!
-//! `dead-assignment` guarantees that no run reads the value and that it is not a result.
+//! ```text
+//! x := 1; x := 2; print x        dead-assignment: no run reads the value, and it is not a result
+//! x := 1; y := x; y := 0         faint-assignment: only useless assignments read the `x`
+//! x := 1                         unused-result: nothing reads it, but it may be a result of the program
+//! ```
+//!
+//! An assignment is dead if its variable is not live after it, and faint if it is not strongly live. This file words
+//! those findings. The fixes are in `actions/fixes/dead_stores.rs`.
 
 use analysis::analyses::StronglyLiveVariables;
 use analysis::analyses::checks::findings::{DeadStore, Fate};
@@ -10,7 +17,7 @@ use rustc_hash::FxHashSet;
 use semantics::ir::scopes::written_name;
 use semantics::ir::{Action, Place, Point, ProcId, Site, Var};
 
-use super::{Code, Diagnostic, loop_in_need_of};
+use super::{Code, Diagnostic, loop_missing_update};
 use crate::db::Document;
 
 const SHOWN_CAUSES: usize = 4;
@@ -36,10 +43,10 @@ pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diag
                 .collect_vec();
             let name = document.program().names.of(store.variable);
             let mut fate = fate(document, *procedure, store, &causes);
-            // A note says the same, and has fixes.
+            // If the file has an ambiguous construct, its note says the same and has fixes.
             if index < MOST_LOOP_HINTS
                 && document.parse().ambiguities.is_empty()
-                && let Some(test) = loop_in_need_of(document, cause(&store.node))
+                && let Some(test) = loop_missing_update(document, cause(&store.node))
             {
                 let line = document.line_of(test);
                 fate +=
@@ -54,6 +61,7 @@ pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diag
         })
 }
 
+/// What becomes of the value, in words that continue "the value assigned to `x`". `causes` overwrite it.
 fn fate(document: &Document, procedure: ProcId, store: &DeadStore, causes: &[Point]) -> String {
     let Some(Fate {
         overwritten_at,
@@ -98,7 +106,7 @@ fn diagnostic(document: &Document, code: Code, procedure: ProcId, store: &DeadSt
     Diagnostic::new(code, range(document, site, store.variable), message).about(Some(store.variable), site)
 }
 
-/// The whole block, unless it has several targets.
+/// The whole block. In `read x, y`, only the name.
 fn range(document: &Document, site: Site, variable: Var) -> TextRange {
     let whole = document.range_of(site.point());
     let sites = site

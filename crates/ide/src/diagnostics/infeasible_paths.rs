@@ -1,5 +1,13 @@
-//! Makes a hint of an uninitialized read or a missing `return` that no run meets, and gives the input for a read that
-//! some run does perform.
+//! Refines the warnings `possibly-uninitialized` and `missing-return` with the prover.
+//!
+//! The analyses follow every path, even an infeasible one, which no run takes:
+//!
+//! ```text
+//! if n > 0 then x := 1; if n > 0 then print x
+//! ```
+//!
+//! If the prover shows that all paths without a value are infeasible, the warning becomes a hint that says why. If it
+//! finds a run that reads the variable without a value, the warning gets the input of that run.
 
 use analysis::analyses::checks::MaybeAssigned;
 use base::text::{TextRange, abbreviate};
@@ -33,7 +41,7 @@ pub fn can_be_refined(diagnostic: &Diagnostic) -> bool {
     matches!(diagnostic.code, Code::PossiblyUninitialized | Code::MissingReturn)
 }
 
-/// Whether it is about a read or a call that some paths have a value for.
+/// Whether only some of the paths to the read, or through the function, lack a value.
 pub fn depends_on_path(document: &Document, diagnostic: &Diagnostic) -> bool {
     function_of(document, diagnostic).is_some()
         || read_of(document, diagnostic).is_some_and(|Read { point, variable }| {
@@ -44,6 +52,7 @@ pub fn depends_on_path(document: &Document, diagnostic: &Diagnostic) -> bool {
         })
 }
 
+/// Softens each warning that no run meets, and adds the input to each that some run is known to meet.
 pub fn refine(document: &Document, diagnostics: &mut [Diagnostic]) {
     // A run of a file with errors cannot be repeated.
     let can_run = std::cell::LazyCell::new(|| super::errors(document).is_empty());
@@ -61,21 +70,22 @@ pub fn refine(document: &Document, diagnostics: &mut [Diagnostic]) {
     }
 }
 
+/// Makes a hint of the warning if no run meets it.
 pub fn soften(document: &Document, diagnostic: &mut Diagnostic) {
     let names = &document.program().names;
-    let (claim, Cause { text, place }) = if let Some(read) = read_of(document, diagnostic)
+    let (claim, Obstacle { text, place }) = if let Some(read) = read_of(document, diagnostic)
         && let Some(&barrier) = document.harmless_reads().get(&read)
     {
         let name = names.of(read.variable);
         let claim =
             format!("`({name},?)` reaches this point in the equations, but no run reads `{name}` here without a value");
-        (claim, cause(document, read.point.procedure, barrier))
+        (claim, obstacle(document, read.point.procedure, barrier))
     } else if let Some(function) = function_of(document, diagnostic)
         && let Some(&barrier) = document.harmless_ends().get(&function)
     {
         let name = names.of_procedure(function);
         let claim = format!("a path through `{name}` has no `return`, but no run of it ends without a value");
-        (claim, cause(document, function, barrier))
+        (claim, obstacle(document, function, barrier))
     } else {
         return;
     };
@@ -84,12 +94,13 @@ pub fn soften(document: &Document, diagnostic: &mut Diagnostic) {
     diagnostic.related = Vec::from_iter(place.map(|range| (range, "this rules the path out".to_owned())));
 }
 
-struct Cause {
+/// What keeps every run off the paths without a value.
+struct Obstacle {
     text: String,
     place: Option<TextRange>,
 }
 
-fn cause(document: &Document, procedure: ProcId, barrier: Barrier) -> Cause {
+fn obstacle(document: &Document, procedure: ProcId, barrier: Barrier) -> Obstacle {
     let program = document.program();
     let named = |point: Point| {
         format!(
@@ -130,5 +141,5 @@ fn cause(document: &Document, procedure: ProcId, barrier: Barrier) -> Cause {
             None,
         ),
     };
-    Cause { text, place }
+    Obstacle { text, place }
 }

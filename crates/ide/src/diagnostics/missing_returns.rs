@@ -1,4 +1,9 @@
-//! Uses of the value of a function that can end without one.
+//! Reports each call that uses the value of a function in which some path reaches the end without a `return`.
+//!
+//! ```text
+//! fun f(n) { if n > 0 then return 1 }
+//! print f(0)
+//! ```
 
 use analysis::analyses::checks::functions::end_without_value;
 use rustc_hash::FxHashMap;

@@ -35,7 +35,7 @@ pub use comments::Allowances;
 pub use notes::notes_in_brief;
 pub use repeats::grouped;
 pub use similar_names::meant_by;
-pub use stray_updates::loop_in_need_of;
+pub use stray_updates::loop_missing_update;
 pub use unread_settings::unread_settings;
 
 use crate::db::Document;
@@ -115,7 +115,7 @@ pub fn slow(document: &Document) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let mut diagnostics = dead_stores::faint_assignments(document);
-    diagnostics.extend(broken_definitions::in_trouble(document));
+    diagnostics.extend(broken_definitions::failing_here(document));
     diagnostics.extend(constants::unreachable_code(document));
     diagnostics.extend(with_notes(document, constants::divisions_by_zero));
     diagnostics.extend(exercises::wrong_answers(document));

@@ -1,4 +1,12 @@
-//! A variable that has no value is reported once, with its later reads listed under that warning.
+//! Merges the warnings about one uninitialized variable, so that the user sees only its first reads.
+//!
+//! ```text
+//! print x; print x        one warning, which ends in "(and 1 later read)"
+//! ```
+//!
+//! A read is a *repeat* if every path on which it has no value has passed another reported read. An analysis of the
+//! variables that are neither assigned nor read yet tells which. A repeat is listed under the nearest first read above
+//! it.
 
 use analysis::analyses::checks::UnassignedAndUnread;
 use analysis::dataflow::summaries;
@@ -26,6 +34,7 @@ pub fn grouped(document: &Document, diagnostics: Vec<Diagnostic>) -> Vec<Diagnos
     all
 }
 
+/// Groups diagnostics that are all hints, or of which none is.
 fn grouped_alike(document: &Document, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     const MOST_LISTED: usize = 20;
     diagnostics.sort_by(super::order);

@@ -1,4 +1,7 @@
-//! Finds the variable that a misspelled name was meant for.
+//! Finds the variable that a misspelled name was meant for, as `count` for `cuont`.
+//!
+//! It takes the assigned variable with the least edit distance (optimal string alignment, in which swapping two
+//! neighbouring letters is one edit). Short names have to match more closely.
 
 use semantics::ir::scopes::is_inner;
 use semantics::ir::{Passing, ProcId, Var};
@@ -24,13 +27,13 @@ pub fn meant_by(document: &Document, procedure: ProcId, variable: Var) -> Option
     let names = visible.iter().map(|other| program.names.of(other)).chain(inputs);
     let candidates = names.filter(|name| *name != written && !is_inner(name));
     candidates
-        .filter_map(|name| Some((slips(&written, &name)?, name)))
+        .filter_map(|name| Some((typos(&written, &name)?, name)))
         .min()
         .map(|(_, name)| name)
 }
 
-/// How many slips of the finger turn one name into the other, if they are few enough to be slips.
-fn slips(written: &str, meant: &str) -> Option<usize> {
+/// The edit distance, if it is small enough for a typing mistake.
+fn typos(written: &str, meant: &str) -> Option<usize> {
     let (written, meant) = (as_it_looks(written), as_it_looks(meant));
     let stem = |name: &str| name.trim_end_matches(|last: char| !last.is_alphabetic()).to_owned();
     // Textbooks use `a` beside `b`, and `x1` beside `x2` and `x'`, on purpose.
@@ -45,7 +48,7 @@ fn slips(written: &str, meant: &str) -> Option<usize> {
 
 /// In lower case, and with Latin letters for the Cyrillic ones that look the same.
 fn as_it_looks(name: &str) -> String {
-    const TWINS: [(char, char); 8] = [
+    const LOOKALIKES: [(char, char); 8] = [
         ('а', 'a'),
         ('е', 'e'),
         ('і', 'i'),
@@ -56,10 +59,10 @@ fn as_it_looks(name: &str) -> String {
         ('х', 'x'),
     ];
     let latin = |letter| {
-        TWINS
+        LOOKALIKES
             .iter()
             .find(|&&(cyrillic, _)| cyrillic == letter)
-            .map_or(letter, |&(_, twin)| twin)
+            .map_or(letter, |&(_, latin)| latin)
     };
     name.to_lowercase().chars().map(latin).collect()
 }

@@ -1,11 +1,12 @@
-//! Assignments that seem to have slipped out of the loop before them.
+//! Finds a dead assignment that the author likely meant to be inside the loop before it.
 //!
 //! ```text
 //! while x > 0 do print x;
 //! x := x - 1
 //! ```
 //!
-//! The layout has one reading, under which the update is dead. But it is all that could end the loop.
+//! The sign is a loop without a closer, whose test reads the variable and whose body changes nothing that the test
+//! reads. The warning then mentions the loop, and "fix all" leaves the assignment alone.
 
 use base::collections::Id;
 use semantics::ir::{Action, Direction, NodeId, Point, Site};
@@ -13,8 +14,8 @@ use syntax::{Element, Kind};
 
 use crate::db::Document;
 
-/// The test of the loop that reads what this block assigns, and whose open body assigns nothing that it reads.
-pub fn loop_in_need_of(document: &Document, block: Point) -> Option<Point> {
+/// The test of the loop that this assignment seems to belong in.
+pub fn loop_missing_update(document: &Document, block: Point) -> Option<Point> {
     const MOST_NODES_BETWEEN: usize = 64;
     let procedure = &document.program()[block.procedure];
     let target = procedure.site(block.node).action().assigned().next()?;
@@ -22,7 +23,7 @@ pub fn loop_in_need_of(document: &Document, block: Point) -> Option<Point> {
     for test in (0..block.node.index()).rev().take(MOST_NODES_BETWEEN).map(site_at) {
         if matches!(test.action(), Action::Test(_))
             && test.named_reads().any(|it| it == target)
-            && is_returned_to(test)
+            && has_back_edge(test)
             && let Some(end) = end_of_open_loop(document, test)
         {
             let start_of = |point| document.range_of(point).start();
@@ -36,7 +37,7 @@ pub fn loop_in_need_of(document: &Document, block: Point) -> Option<Point> {
 }
 
 /// This rules out most tests before the slower look at the tree.
-fn is_returned_to(test: Site) -> bool {
+fn has_back_edge(test: Site) -> bool {
     test.procedure
         .cfg
         .onward_nodes(test.id, Direction::Backward)

@@ -1,4 +1,12 @@
-//! Reads that `(x,?)` reaches. Without this warning, every path to a read assigns the variable.
+//! Reports the reads of a variable that may have no value yet: those that the definition `(x,?)` reaches.
+//!
+//! ```text
+//! if c then x := 1; print x        `x` may have no value here: only some paths assign it, since …
+//! ```
+//!
+//! The document has the reads, each with its cause. This file words the cause, and guesses what was meant if no path
+//! assigns the variable. `infeasible_paths.rs` may later make a hint of the warning, and the fixes are in
+//! `actions/fixes/uninitialized/`.
 
 use analysis::analyses::checks::MaybeAssigned;
 use analysis::analyses::checks::findings::{Cause, UninitializedRead};
@@ -16,7 +24,7 @@ use crate::db::{Document, Located};
 
 pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
     let program = document.program();
-    let mut checker = Checker {
+    let mut writer = WarningWriter {
         document,
         hints: FxHashMap::default(),
     };
@@ -26,7 +34,7 @@ pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
         .iter()
         .chunk_by(|(procedure, _)| *procedure)
     {
-        // Most reads have an assignment in sight, and then this analysis never runs.
+        // A read with a cause has an assignment, so most files never need this analysis.
         let mut states = None;
         for (_, read) in reads {
             let is_ever_assigned = read.cause.is_some() || {
@@ -34,7 +42,7 @@ pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
                     states.get_or_insert_with(|| document.maybe_assigned().reader(&MaybeAssigned, &program[procedure]));
                 states.node(read.node).entry.contains(read.variable)
             };
-            diagnostics.extend(checker.diagnostic(document.located(procedure), read, is_ever_assigned));
+            diagnostics.extend(writer.diagnostic(document.located(procedure), read, is_ever_assigned));
         }
     }
     diagnostics
@@ -49,13 +57,13 @@ fn fixed_outcome(located: Located, test: NodeId) -> Option<bool> {
     Constants::PLAIN.truth(site.body(), condition, &Default::default())
 }
 
-struct Checker<'a> {
+struct WarningWriter<'a> {
     document: &'a Document,
     /// What the author may have meant by each variable that no path assigns.
     hints: FxHashMap<(ProcId, Var), String>,
 }
 
-impl Checker<'_> {
+impl WarningWriter<'_> {
     fn diagnostic(&mut self, located: Located, read: &UninitializedRead, is_ever_assigned: bool) -> Option<Diagnostic> {
         let (site, name) = (
             located.procedure.site(read.node),
@@ -200,6 +208,7 @@ impl Checker<'_> {
         }
     }
 
+    /// A guess at the mistake, to end the message with. It may be empty.
     fn hint(&mut self, procedure: ProcId, variable: Var) -> &str {
         const MOST_HINTS: usize = 50;
         let (program, is_affordable) = (self.document.program(), self.hints.len() < MOST_HINTS);

@@ -1,4 +1,5 @@
-//! Settings that could not be read. They may have made a variable a result or a word a keyword, so no edit is safe.
+//! Tells whether a setting could not be read. It may have been meant to make a variable a result or a word a keyword,
+//! so no edit to the file is safe then.
 
 use super::comments::problem_of;
 use super::{Allowances, Code};

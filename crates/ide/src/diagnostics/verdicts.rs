@@ -1,4 +1,7 @@
-//! What the prover has found to fail, and the assertions that it could not decide.
+//! Turns the prover's verdicts into diagnostics: an assertion, a division or an index that fails on some run, and an
+//! assertion that is neither proved nor refuted.
+//!
+//! `report/verdicts.rs` words them, and `actions/fixes/verdicts.rs` offers to repeat the failing run.
 
 use base::text::TextRange;
 use prover::{ClaimKind, Verdict};
@@ -26,7 +29,7 @@ pub(super) fn check(document: &Document, known: &[Diagnostic]) -> Vec<Diagnostic
             _ => continue,
         };
         let mut diagnostic = Diagnostic::new(code, range(), verdicts::message(document, judged));
-        // Textbook programs do not guard their divisions.
+        // A division that fails only for some input is a hint, since textbook programs do not guard their divisions.
         if code == Code::DivisionByZero && witness.is_some_and(|it| !it.is_empty()) {
             diagnostic.severity = Severity::Hint;
         }

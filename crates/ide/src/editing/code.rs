@@ -1,4 +1,5 @@
-//! New statements, not yet laid out.
+//! New statements as text, before they get their indentation and separators. They carry their outline (`outline.rs`),
+//! so that the edited file can be checked.
 
 use base::text::{TextRange, indentation, line_start};
 use itertools::Itertools;
@@ -10,7 +11,7 @@ use crate::db::Document;
 
 /// One or more statements with no `;` at the end. Its lines are separated by `\n` and start at the margin.
 #[derive(Clone, Debug)]
-pub(super) struct Piece {
+pub(super) struct Fragment {
     pub text: String,
     /// The comments that come after the `;`, each after a space or a line break.
     pub tail: String,
@@ -19,15 +20,15 @@ pub(super) struct Piece {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Code {
-    pub(super) pieces: Vec<Piece>,
+pub(crate) struct NewCode {
+    pub(super) fragments: Vec<Fragment>,
     pub(super) statements: usize,
     pub(super) outline: String,
-    /// The part of the replaced text that lives on in this code, with its comments.
+    /// The part of the replaced text that this code is a copy of. Its comments come along with the copy.
     pub(super) kept: Option<TextRange>,
 }
 
-impl Code {
+impl NewCode {
     /// An assignment, a jump, a call or the like.
     pub fn simple(text: String) -> Self {
         Self::new(text, 1, SIMPLE.to_owned())
@@ -43,7 +44,7 @@ impl Code {
 
     pub fn new(text: String, statements: usize, outline: String) -> Self {
         Self {
-            pieces: vec![Piece {
+            fragments: vec![Fragment {
                 text,
                 tail: String::new(),
                 open_end: None,
@@ -72,32 +73,32 @@ impl Code {
                 .map(|line| line.strip_prefix(margin).unwrap_or(line.trim_start()))
                 .join("\n")
         };
-        let mut piece = Piece {
+        let mut fragment = Fragment {
             text: String::new(),
             tail: String::new(),
             open_end: None,
         };
         for &comment in document.comments_in(TextRange::new(inside.start(), range.start())) {
-            piece.text += &(at_margin(comment) + "\n");
+            fragment.text += &(at_margin(comment) + "\n");
         }
-        piece.text += &at_margin(range);
+        fragment.text += &at_margin(range);
         if let Some(last) = statements.last().filter(|&&last| ends_in_open_body(last)) {
-            piece.open_end = piece.text.strip_suffix(&at_margin(last.range())).map(str::len);
+            fragment.open_end = fragment.text.strip_suffix(&at_margin(last.range())).map(str::len);
         }
         for &comment in document.comments_in(TextRange::new(range.end(), inside.end())) {
             let is_on_last_line = line_start(text, comment.start().into()) < range.end().into();
-            piece.tail += &format!("{}{}", if is_on_last_line { " " } else { "\n" }, at_margin(comment));
+            fragment.tail += &format!("{}{}", if is_on_last_line { " " } else { "\n" }, at_margin(comment));
         }
         let outline = statements.iter().map(|&statement| outline(statement)).collect();
         Self {
-            pieces: vec![piece],
+            fragments: vec![fragment],
             statements: statements.len(),
             outline,
             kept: None,
         }
     }
 
-    /// The same, for a body that stays while the statement around it goes.
+    /// Like `copy`, for a body that replaces the statement around it.
     pub fn keep(document: &Document, body: &SyntaxNode) -> Self {
         let code = Self::copy(document, body);
         Self {
@@ -107,36 +108,36 @@ impl Code {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.pieces.is_empty()
+        self.fragments.is_empty()
     }
 
     pub fn append(&mut self, other: Self) {
-        self.pieces.extend(other.pieces);
+        self.fragments.extend(other.fragments);
         self.statements += other.statements;
         self.outline.push_str(&other.outline);
         self.kept = self.kept.or(other.kept);
     }
 
     pub(super) fn has_open_end(&self) -> bool {
-        self.pieces.iter().any(|piece| piece.open_end.is_some())
+        self.fragments.iter().any(|fragment| fragment.open_end.is_some())
     }
 
     /// Puts each last statement that ends in an open body into a group.
     pub(super) fn close_open_ends(&mut self, style: &Style) {
         let (open, close) = style.group();
         let pad = if close == ")" { "" } else { " " };
-        for piece in &mut self.pieces {
-            if let Some(start) = piece.open_end.take() {
-                piece.text.insert_str(start, &format!("{open}{pad}"));
-                piece.text += &format!("{pad}{close}");
+        for fragment in &mut self.fragments {
+            if let Some(start) = fragment.open_end.take() {
+                fragment.text.insert_str(start, &format!("{open}{pad}"));
+                fragment.text += &format!("{pad}{close}");
             }
         }
     }
 
     pub(super) fn has_several_lines(&self) -> bool {
-        self.pieces
+        self.fragments
             .iter()
-            .any(|piece| piece.text.contains('\n') || !piece.tail.is_empty())
+            .any(|fragment| fragment.text.contains('\n') || !fragment.tail.is_empty())
     }
 }
 
@@ -153,8 +154,8 @@ fn ends_in_open_body(statement: Element) -> bool {
     }
 }
 
-impl FromIterator<Code> for Code {
-    fn from_iter<I: IntoIterator<Item = Code>>(parts: I) -> Self {
+impl FromIterator<NewCode> for NewCode {
+    fn from_iter<I: IntoIterator<Item = NewCode>>(parts: I) -> Self {
         let mut all = Self::default();
         for part in parts {
             all.append(part);

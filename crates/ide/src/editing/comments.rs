@@ -1,4 +1,7 @@
-//! Keeps each `while:` comment with its statement, and takes comments away with the code that they are about.
+//! Looks after comments during an edit.
+//!
+//! An ordinary comment stays, even if the code around it goes. A `while: allow` or `while: expect` comment is about a
+//! block: it goes when the block goes, follows the block to another line, and gets the block's new label.
 
 use base::text::{
     Edit, Edits, Shift, TextRange, TextSize, indentation, is_blank, line_break, line_end, line_start, offset, span,
@@ -14,7 +17,7 @@ use crate::cursor::blocks_in;
 use crate::db::Document;
 use crate::{diagnostic, exercises, report};
 
-/// The blocks that an `allow` or an `expect` speaks of.
+/// The blocks that an `allow` or an `expect` is about.
 fn blocks_of(document: &Document, directive: &Directive) -> Vec<Block> {
     match directive.kind {
         DirectiveKind::Allow => {
@@ -30,7 +33,7 @@ fn blocks_of(document: &Document, directive: &Directive) -> Vec<Block> {
 
 /// What a rewrite does to a block.
 #[derive(PartialEq)]
-enum Fate {
+enum BlockChange {
     /// It is where it was, or new code stands in its place.
     Stays,
     /// It is written again, with the comments around it.
@@ -39,7 +42,7 @@ enum Fate {
 }
 
 impl Rewrite<'_> {
-    /// Lets the comments in a range go. One that holds a setting speaks of the whole file, and stays.
+    /// Marks the comments in a range for removal. One that holds a setting is about the whole file, and stays.
     pub fn drop_comments(&mut self, range: TextRange) {
         let directives = self.document.directives();
         let is_setting =
@@ -55,29 +58,29 @@ impl Rewrite<'_> {
         }
     }
 
-    /// Lets the `while:` comments go whose blocks all go.
-    pub(super) fn drop_orphans(&mut self) {
+    /// Marks each `while:` comment for removal whose blocks are all removed.
+    pub(super) fn drop_comments_of_removed_blocks(&mut self) {
         for directive in self.document.directives() {
             let blocks = blocks_of(self.document, directive);
-            if !blocks.is_empty() && blocks.iter().all(|&block| self.fate(block) == Fate::Goes) {
+            if !blocks.is_empty() && blocks.iter().all(|&block| self.change_of(block) == BlockChange::Goes) {
                 self.drop_comments(directive.comment);
             }
         }
     }
 
-    fn fate(&self, block: Block) -> Fate {
+    fn change_of(&self, block: Block) -> BlockChange {
         let range = self.document.range_of(block);
         let around = self.tree.covering_element(range).ancestors();
-        let mut replacements = around.filter_map(|it| self.slots.get(&it.text_range())?.replacement.as_ref());
+        let mut replacements = around.filter_map(|it| self.changes.get(&it.text_range())?.replacement.as_ref());
         match replacements.next().map(|code| (code.is_empty(), code.kept)) {
-            Some((_, Some(kept))) if kept.contains_range(range) => Fate::Moves,
-            Some((true, _) | (_, Some(_))) => Fate::Goes,
-            _ => Fate::Stays,
+            Some((_, Some(kept))) if kept.contains_range(range) => BlockChange::Moves,
+            Some((true, _) | (_, Some(_))) => BlockChange::Goes,
+            _ => BlockChange::Stays,
         }
     }
 
-    /// Edits to the new text that put its comments right.
-    pub(super) fn settle_comments(&self, shift: &Shift, new: &Document) -> Edits {
+    /// Edits to the new text, which remove the marked comments and make the others follow their blocks.
+    pub(super) fn update_comments(&self, shift: &Shift, new: &Document) -> Edits {
         let moved = |range: TextRange| {
             shift
                 .keeps(range)
@@ -95,7 +98,7 @@ impl Rewrite<'_> {
             .filter(|it| !self.dropped_comments.contains(&it.comment))
         {
             let mut blocks = blocks_of(self.document, directive);
-            blocks.retain(|&block| self.fate(block) == Fate::Stays);
+            blocks.retain(|&block| self.change_of(block) == BlockChange::Stays);
             let in_new_text = moved(directive.range).and_then(|range| {
                 let directives = new.directives();
                 directives
@@ -104,15 +107,15 @@ impl Rewrite<'_> {
                     .map(|it| &directives[it])
             });
             if let Some((&block, directive)) = blocks.first().zip(in_new_text) {
-                edits.extend(follow(new, directive, shift, self.document.range_of(block)));
+                edits.extend(follow_block(new, directive, shift, self.document.range_of(block)));
             }
         }
         edits.into_iter().collect()
     }
 }
 
-/// Makes a comment of the new text speak of the block that had this range in the old one.
-fn follow(new: &Document, directive: &Directive, shift: &Shift, block: TextRange) -> Vec<Edit> {
+/// Moves or relabels a comment of the new text, so that it is about the block whose old range was `block`.
+fn follow_block(new: &Document, directive: &Directive, shift: &Shift, block: TextRange) -> Vec<Edit> {
     let (text, start) = (new.text(), shift.of(block.start()));
     if let DirectiveKind::Expect { label: Some(label), .. } = directive.kind {
         let is_number = matches!(Label::new(&text[label]), Label::Number(_));
@@ -199,8 +202,9 @@ pub(super) fn are_intact(old: &Document, dropped: usize, new: &Document) -> bool
             .all(|&comment| known.contains(first_line(new, comment)))
 }
 
-/// The comments of a stretch that goes away, ready to stand before what replaces it. Those in `kept` live on elsewhere.
-pub(super) fn rescued(rewrite: &Rewrite, range: TextRange, kept: Option<TextRange>, line_break: &str) -> String {
+/// The comments in a range that is replaced, as text to put before the replacement. Those in `kept` are left out,
+/// because the replacement has a copy of them.
+pub(super) fn to_keep(rewrite: &Rewrite, range: TextRange, kept: Option<TextRange>, line_break: &str) -> String {
     let is_lost = |comment: &&TextRange| {
         kept.is_none_or(|kept| !kept.contains_range(**comment)) && !rewrite.dropped_comments.contains(comment)
     };

@@ -1,4 +1,8 @@
-//! Reads and replaces expressions inside a statement.
+//! Replaces an expression inside a statement, and adds or drops parentheses and spaces as the new text needs.
+//!
+//! ```text
+//! x := 2 * (a + b)      with `t` for `a + b`      ⇒      x := 2 * t
+//! ```
 
 use super::Rewrite;
 
@@ -15,7 +19,7 @@ pub(crate) enum Replacement {
 }
 
 /// The parts of `x += e`, if the block is written that way.
-struct Update {
+struct CompoundAssignment {
     target: TextRange,
     whole: TextRange,
 }
@@ -25,7 +29,7 @@ impl Rewrite<'_> {
         self.document.located(site.procedure.id()).expr(expr)
     }
 
-    fn update(&self, site: Site) -> Option<Update> {
+    fn compound_assignment(&self, site: Site) -> Option<CompoundAssignment> {
         let covering = self.tree.covering_element(self.document.range_of(site.point()));
         let statement = covering
             .ancestors()
@@ -40,7 +44,7 @@ impl Rewrite<'_> {
         else {
             return None;
         };
-        Some(Update {
+        Some(CompoundAssignment {
             target: target.range(),
             whole: statement.text_range(),
         })
@@ -54,7 +58,7 @@ impl Rewrite<'_> {
         !range.is_empty()
             && !site.block().is_some_and(is_shared)
             && self
-                .update(site)
+                .compound_assignment(site)
                 .is_none_or(|update| range.start() >= update.target.end())
             && self.document.comments_in(range).is_empty()
     }
@@ -67,8 +71,8 @@ impl Rewrite<'_> {
     pub fn replace_expression(&mut self, site: Site, expr: ExprId, value: Replacement) {
         let (text, range) = (self.document.text(), self.range(site, expr));
         let (Replacement::Atom(new) | Replacement::Negative(new)) = &value;
-        if let Some(Update { target, .. }) = self
-            .update(site)
+        if let Some(CompoundAssignment { target, .. }) = self
+            .compound_assignment(site)
             .filter(|it| it.whole == range && self.document.comments_in(range).is_empty())
         {
             return self.edit(Edit::replace(range, self.style.assignment(&text[target], new)));

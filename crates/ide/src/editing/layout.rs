@@ -1,4 +1,9 @@
-//! Lays new code out in its sequence, and adds delimiters where a body needs them.
+//! Writes the edits for the changed statements of each sequence: the new code with its indentation and `;`, a `skip`
+//! where a body would become empty, and a group where an open body would not hold its new statements.
+//!
+//! ```text
+//! if c then x := 1      with `y := 2` inserted      ⇒      if c then (y := 2; x := 1)
+//! ```
 
 use base::text::{Edit, TextRange, TextSize, indentation, is_blank, line_end, line_start, offset, span, width};
 use itertools::Itertools;
@@ -6,25 +11,25 @@ use rustc_hash::FxHashSet;
 use syntax::ast::{self, Statement};
 use syntax::{Element, Kind, Label, Semicolons, SyntaxNode};
 
-use super::{Code, Rewrite, Slot, comments, removal, with_brackets, with_labels};
+use super::{NewCode, Rewrite, StatementChange, comments, removal, with_brackets, with_labels};
 
 pub(super) fn edits(rewrite: &Rewrite, is_cautious: bool) -> Vec<Edit> {
-    let sequence_of = |slot: &Slot| with_labels(&slot.statement).parent();
+    let sequence_of = |change: &StatementChange| with_labels(&change.statement).parent();
     let by_sequence = rewrite
-        .slots
+        .changes
         .values()
-        .filter_map(|slot| Some((sequence_of(slot)?, slot)))
+        .filter_map(|change| Some((sequence_of(change)?, change)))
         .into_group_map();
     // Where two bodies end at one place, the inner one has to be closed first.
     let inner_first = by_sequence
         .into_iter()
         .sorted_by_key(|(it, _)| (it.text_range().len(), it.text_range().start()));
     inner_first
-        .flat_map(|(sequence, slots)| Sequence::new(rewrite, &sequence, is_cautious).edits(slots))
+        .flat_map(|(sequence, changes)| SequenceEditor::new(rewrite, &sequence, is_cautious).edits(changes))
         .collect()
 }
 
-struct Sequence<'a> {
+struct SequenceEditor<'a> {
     rewrite: &'a Rewrite<'a>,
     text: &'a str,
     node: &'a SyntaxNode,
@@ -32,7 +37,7 @@ struct Sequence<'a> {
     is_cautious: bool,
 }
 
-impl<'a> Sequence<'a> {
+impl<'a> SequenceEditor<'a> {
     fn new(rewrite: &'a Rewrite, node: &'a SyntaxNode, is_cautious: bool) -> Self {
         let statements = Element::from(node)
             .children()
@@ -47,35 +52,38 @@ impl<'a> Sequence<'a> {
         }
     }
 
-    fn edits(&self, mut slots: Vec<&Slot>) -> Vec<Edit> {
-        slots.sort_by_key(|slot| slot.statement.text_range().start());
-        let (mut removed, mut changed): (Vec<_>, Vec<_>) = slots.into_iter().partition(|slot| self.vanishes(slot));
+    fn edits(&self, mut changes: Vec<&StatementChange>) -> Vec<Edit> {
+        changes.sort_by_key(|change| change.statement.text_range().start());
+        let (mut removed, mut changed): (Vec<_>, Vec<_>) =
+            changes.into_iter().partition(|change| self.leaves_no_skip(change));
         if removed.len() == self.statements.len() {
             changed.push(removed.remove(0));
         }
-        let added = |slot: &&Slot| {
-            slot.before.statements
-                + slot.after.statements
-                + slot.replacement.as_ref().map_or(1, |code| code.statements.max(1))
+        let added = |change: &&StatementChange| {
+            change.before.statements
+                + change.after.statements
+                + change.replacement.as_ref().map_or(1, |code| code.statements.max(1))
                 - 1
         };
-        let is_on_header_line = |slot: &&Slot| !self.starts_line(with_labels(&slot.statement).text_range().start());
-        let has_lines = |slot: &&Slot| slot.replacement.as_ref().is_some_and(Code::has_several_lines);
-        let outgrows =
-            |slot| (added(slot) > 0 || has_lines(slot)) && (self.statements.len() == 1 || is_on_header_line(slot));
+        let is_on_header_line =
+            |change: &&StatementChange| !self.starts_line(with_labels(&change.statement).text_range().start());
+        let has_lines = |change: &&StatementChange| change.replacement.as_ref().is_some_and(NewCode::has_several_lines);
+        let outgrows = |change| {
+            (added(change) > 0 || has_lines(change)) && (self.statements.len() == 1 || is_on_header_line(change))
+        };
         let needs_group = self.is_open_body() && (self.is_cautious || changed.iter().any(outgrows));
         let breaks_line = changed
             .iter()
-            .any(|slot| has_lines(slot) && is_on_header_line(slot) && needs_group);
+            .any(|change| has_lines(change) && is_on_header_line(change) && needs_group);
 
         let (opening, closing) = needs_group.then(|| self.group(breaks_line)).flatten().unzip();
         let mut edits = Vec::from_iter(opening);
-        for slot in changed.iter() {
-            self.change(slot, breaks_line, &mut edits);
+        for change in changed.iter() {
+            self.write(change, breaks_line, &mut edits);
         }
         let removed: FxHashSet<_> = removed
             .iter()
-            .map(|slot| with_labels(&slot.statement).text_range())
+            .map(|change| with_labels(&change.statement).text_range())
             .collect();
         edits.extend(removal::edits(self.rewrite, self.node, &self.statements, |range| {
             removed.contains(&range)
@@ -84,11 +92,12 @@ impl<'a> Sequence<'a> {
         edits
     }
 
-    /// A statement that is removed leaves `skip` behind if a label needs it.
-    fn vanishes(&self, slot: &Slot) -> bool {
-        let is_removed =
-            slot.before.is_empty() && slot.after.is_empty() && slot.replacement.as_ref().is_some_and(Code::is_empty);
-        let mut wrappers = slot
+    /// Whether the statement goes without a trace. It leaves `skip` behind if a label needs a statement.
+    fn leaves_no_skip(&self, change: &StatementChange) -> bool {
+        let is_removed = change.before.is_empty()
+            && change.after.is_empty()
+            && change.replacement.as_ref().is_some_and(NewCode::is_empty);
+        let mut wrappers = change
             .statement
             .ancestors()
             .skip(1)
@@ -105,7 +114,7 @@ impl<'a> Sequence<'a> {
         let Some(mut owner) = self.node.parent().filter(is_owner) else {
             return false;
         };
-        // The closer of a chain belongs to its first branch.
+        // In a chain of `elif`s, the closer belongs to the first `if`.
         while Element::from(&owner).child(Kind::ElseIf).is_some()
             && let Some(earlier) = owner.parent().and_then(|body| body.parent())
         {
@@ -152,10 +161,14 @@ impl<'a> Sequence<'a> {
         })
     }
 
-    fn change(&self, slot: &Slot, breaks_line: bool, edits: &mut Vec<Edit>) {
+    /// Adds the edits for one statement. `breaks_line` is set if its body moves from the header's line to its own.
+    fn write(&self, change: &StatementChange, breaks_line: bool, edits: &mut Vec<Edit>) {
         let style = &self.rewrite.style;
-        let (core, bracketed) = (slot.statement.text_range(), with_brackets(&slot.statement).text_range());
-        let whole_start = with_labels(&slot.statement).text_range().start();
+        let (core, bracketed) = (
+            change.statement.text_range(),
+            with_brackets(&change.statement).text_range(),
+        );
+        let whole_start = with_labels(&change.statement).text_range().start();
         let mut margin = indentation(self.text, whole_start.into()).to_owned();
         let is_on_own_line = self.starts_line(whole_start) || self.starts_line(bracketed.start());
         if is_on_own_line {
@@ -177,50 +190,50 @@ impl<'a> Sequence<'a> {
             true => format!("{}{}{line_break}", style.line_separator(), indented(tail)),
             false => "; ".to_owned(),
         };
-        // The last piece is left without its separator and its tail.
-        let lay_out = |code: &Code| {
+        // The last fragment is left without its separator and its tail.
+        let lay_out = |code: &NewCode| {
             let mut text = String::new();
-            for (index, piece) in code.pieces.iter().enumerate() {
-                text += &indented(&piece.text);
-                if index + 1 < code.pieces.len() {
-                    text += &separator(&piece.text, &piece.tail);
+            for (index, fragment) in code.fragments.iter().enumerate() {
+                text += &indented(&fragment.text);
+                if index + 1 < code.fragments.len() {
+                    text += &separator(&fragment.text, &fragment.tail);
                 }
             }
             text
         };
-        if let Some(last) = slot.before.pieces.last() {
+        if let Some(last) = change.before.fragments.last() {
             edits.push(Edit::insert(
                 bracketed.start(),
-                lay_out(&slot.before) + &separator(&last.text, &last.tail),
+                lay_out(&change.before) + &separator(&last.text, &last.tail),
             ));
         }
-        if !slot.after.is_empty() {
+        if !change.after.is_empty() {
             edits.push(Edit::insert(
                 bracketed.end(),
-                separator(&self.text[bracketed], "") + &lay_out(&slot.after),
+                separator(&self.text[bracketed], "") + &lay_out(&change.after),
             ));
         }
-        let Some(code) = &slot.replacement else { return };
-        let code = if code.is_empty() { &Code::skip(style) } else { code };
+        let Some(code) = &change.replacement else { return };
+        let code = if code.is_empty() { &NewCode::skip(style) } else { code };
         let keeps_brackets =
             code.statements == 1 && code.outline.len() <= 1 && !code.has_several_lines() && code.kept.is_none();
         let range = if keeps_brackets { core } else { bracketed };
-        let labels = ast::labels((&with_brackets(&slot.statement)).into())
+        let labels = ast::labels((&with_brackets(&change.statement)).into())
             .first()
             .filter(|label| range != core && self.rewrite.has_jump_target(label.range()))
             .map_or_else(String::new, |label| format!("{}: ", Label::new(label.text())));
-        let comments = comments::rescued(self.rewrite, range, code.kept, &line_break);
+        let comments = comments::to_keep(self.rewrite, range, code.kept, &line_break);
         let new = format!("{comments}{labels}{}", lay_out(code));
         let ends_in_brace = new.ends_with('}') && style.is_c_like && self.text[range.end().into()..].starts_with(';');
         let needs_semicolon = !new.ends_with('}') && self.needs_new_semicolon(range);
         let range = TextRange::new(range.start(), range.end() + offset(usize::from(ends_in_brace)));
         edits.push(Edit::replace(range, if needs_semicolon { new + ";" } else { new }));
-        if let Some(last) = code.pieces.last().filter(|last| !last.tail.is_empty()) {
+        if let Some(last) = code.fragments.last().filter(|last| !last.tail.is_empty()) {
             edits.push(self.tail_after(range.end(), indented(&last.tail), code.kept, &line_break));
         }
     }
 
-    /// Puts the last comments of new code after its `;`. Those of a kept body may be standing there already.
+    /// Puts the comments that end the new code after its `;`, in the place of any that it has copied from there.
     fn tail_after(&self, end: TextSize, tail: String, kept: Option<TextRange>, line_break: &str) -> Edit {
         let (start, old_end) = (usize::from(end), kept.map_or(end, |kept| kept.end().max(end)));
         let semicolon = self.text[start..].strip_prefix(';').map_or("", |_| ";");

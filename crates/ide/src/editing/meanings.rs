@@ -1,7 +1,8 @@
-//! Checks that an edit leaves each name with its meaning.
+//! Checks that an edit does not change what any name means.
 //!
-//! What a name means can depend on code far away: an assignment makes an inner declaration hide it, and a file
-//! has no variable `input` once the last assignment to that is gone.
+//! That can depend on code far away: a new assignment can make an inner declaration hide an outer variable, and `input`
+//! stops being a variable when the last assignment to it goes. So the names of both texts are resolved, and the symbols
+//! at corresponding places have to match one to one.
 
 use base::text::{Edits, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,7 +14,8 @@ use syntax::continues_word;
 use crate::db::Document;
 use crate::occurrences::{self, Occurrence, Symbol};
 
-/// The setting that keeps the old rule for locals, if the new text would get another that matters.
+/// Which variables are local is inferred from the text. If the edit changes that for some variable, this gives the name
+/// and the value of the setting that keeps the old rule.
 pub(super) fn setting_for_locals(old: &Document, new: &Document) -> Option<(&'static str, &'static str)> {
     let has_global_that = |document: &Document, rule: Locals| {
         let program = document.program();
@@ -43,6 +45,7 @@ pub(super) fn check_new_names(old: &Document, edits: &Edits, new: &Document) -> 
     Ok(())
 }
 
+/// The names that an inner declaration of the procedure declares again.
 pub(super) type HiddenNames = FxHashSet<(ProcId, SmolStr)>;
 
 pub(super) fn check_code(hidden: &HiddenNames, procedure: ProcId, code: &str) -> Result<(), String> {
@@ -80,11 +83,11 @@ pub(super) fn check_old_names(old: &Document, edits: &Edits, new: &Document) -> 
         return Ok(());
     }
     let (shift, mut pairing) = (edits.shift(), Pairing::default());
-    let after: FxHashMap<TextSize, Symbol> = everywhere(new)
+    let after: FxHashMap<TextSize, Symbol> = all_occurrences(new)
         .into_iter()
         .map(|it| (it.range.start(), it.symbol))
         .collect();
-    for Occurrence { symbol, range, .. } in everywhere(old) {
+    for Occurrence { symbol, range, .. } in all_occurrences(old) {
         let is_in_comment = || {
             old.directives()
                 .iter()
@@ -104,7 +107,7 @@ pub(super) fn check_old_names(old: &Document, edits: &Edits, new: &Document) -> 
     Ok(())
 }
 
-pub(crate) fn everywhere(document: &Document) -> Vec<Occurrence> {
+pub(crate) fn all_occurrences(document: &Document) -> Vec<Occurrence> {
     occurrences::within(document, TextRange::up_to(TextSize::of(document.text())))
 }
 
@@ -124,7 +127,7 @@ impl Pairing {
     }
 }
 
-/// Where an `inv` or an `ensures` is checked depends on the statements around it.
+/// Whether an `inv` or an `ensures` is checked at another place, which depends on the statements around it.
 pub(super) fn moves_a_check(old: &Document, new: &Document) -> bool {
     let mut maps = old.source_maps().zip(new.source_maps());
     maps.any(|((.., old), (.., new))| old.placements.len() == new.placements.len() && old.placements != new.placements)

@@ -1,8 +1,17 @@
-//! Turns changes to statements into text edits that read as if the author had made them.
+//! Turns changes to statements (remove, replace, insert) into text edits in the style of the file.
 //!
-//! In WHILE, removing a line or adding one can move other statements into or out of a body. So the new text is parsed
-//! again, and is accepted only if it has the structure that was meant. If the tidy edit fails that check,
-//! a cautious one is tried, which leaves `skip` behind and spells groups out.
+//! A fix records its changes in a `Rewrite`, and `finish` lays them out. In WHILE, removing a line or adding one can
+//! move other statements into or out of a body:
+//!
+//! ```text
+//! while b do x := 1; y := 2        without the text `x := 1;`, the loop would take in `y := 2`
+//! ```
+//!
+//! So the new text is parsed again, and is accepted only if its statements nest as intended (`outline`), its names mean
+//! what they did (`meanings`) and its comments are still there (`comments`). If the tidy edit fails that check, a
+//! cautious one is tried, which leaves `skip` behind and puts bodies in groups.
+//!
+//! A *group* is statements in `( )`, `{ }` or `begin … end`. A body is *open* if nothing marks its end, as above.
 
 mod code;
 mod comments;
@@ -21,35 +30,38 @@ use syntax::ast::Statement;
 use syntax::settings::MARKER;
 use syntax::{Element, Kind, Style, SyntaxNode};
 
-pub(crate) use code::Code;
+pub(crate) use code::NewCode;
 pub(crate) use comments::{comment_above, remove_comment};
 pub(crate) use expressions::Replacement;
-pub(crate) use meanings::{Pairing, everywhere, hidden_name};
+pub(crate) use meanings::{Pairing, all_occurrences, hidden_name};
 pub(crate) use outline::outline;
 
 use crate::ambiguities;
 use crate::db::Document;
 use crate::errors::errors;
 
-/// What happens at one statement.
-struct Slot {
+/// The code that is to go before one statement, in its place and after it.
+struct StatementChange {
     /// Without the labels before it or around it.
     statement: SyntaxNode,
-    before: Code,
-    replacement: Option<Code>,
-    after: Code,
+    before: NewCode,
+    replacement: Option<NewCode>,
+    after: NewCode,
 }
 
+/// Collects changes to one document.
 pub(crate) struct Rewrite<'a> {
     pub document: &'a Document,
     pub style: Style<'a>,
     pub tree: SyntaxNode,
-    slots: FxHashMap<TextRange, Slot>,
+    changes: FxHashMap<TextRange, StatementChange>,
+    /// Changes inside statements.
     edits: Vec<Edit>,
-    names: names::Fresh<'a>,
+    names: names::FreshNames<'a>,
     dropped_comments: FxHashSet<TextRange>,
-    /// The new code stands where no inner declaration is in force, and means the outer variables.
-    pub is_outermost: bool,
+    /// Set this if the names in the new code are known to mean the right variables, although an inner declaration
+    /// elsewhere has the same name.
+    pub trusts_new_names: bool,
 }
 
 pub(crate) const UNSAFE_LAYOUT: &str = "the change would alter which statements belong to which body";
@@ -61,23 +73,22 @@ impl<'a> Rewrite<'a> {
             document,
             style,
             tree: document.parse().tree(),
-            slots: FxHashMap::default(),
+            changes: FxHashMap::default(),
             edits: Vec::new(),
             names: Default::default(),
             dropped_comments: FxHashSet::default(),
-            is_outermost: false,
+            trusts_new_names: false,
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.slots.is_empty() && self.edits.is_empty()
+        self.changes.is_empty() && self.edits.is_empty()
     }
 
-    /// The statement that a block is or belongs to. That of a test, or of any part of a header, is the whole
-    /// branch or loop.
+    /// The statement that a block belongs to. For a test, or any part of a header, that is the whole branch or loop.
     pub fn statement(&self, block: impl Into<Point>) -> Option<SyntaxNode> {
         let range = self.document.range_of(block);
-        // A block that no one wrote stands right after the part of the header that implies it.
+        // An implied block, such as the step of a `for`, has an empty range right after the text that implies it.
         let range = if range.is_empty() {
             self.last_token_before(range.start())
         } else {
@@ -120,36 +131,36 @@ impl<'a> Rewrite<'a> {
         self.edits.push(edit);
     }
 
-    fn slot(&mut self, statement: &SyntaxNode) -> &mut Slot {
-        let new = || Slot {
+    fn change_at(&mut self, statement: &SyntaxNode) -> &mut StatementChange {
+        let new = || StatementChange {
             statement: statement.clone(),
-            before: Code::default(),
+            before: NewCode::default(),
             replacement: None,
-            after: Code::default(),
+            after: NewCode::default(),
         };
-        self.slots.entry(statement.text_range()).or_insert_with(new)
+        self.changes.entry(statement.text_range()).or_insert_with(new)
     }
 
     pub fn remove(&mut self, statement: &SyntaxNode) {
-        self.replace(statement, Code::default());
+        self.replace(statement, NewCode::default());
     }
 
     /// A jump to the statement's label goes to the start of the new code.
-    pub fn replace(&mut self, statement: &SyntaxNode, code: Code) {
-        self.slot(statement).replacement = Some(code);
+    pub fn replace(&mut self, statement: &SyntaxNode, code: NewCode) {
+        self.change_at(statement).replacement = Some(code);
     }
 
     /// A jump to a label before the statement goes to the new code.
-    pub fn insert_before(&mut self, statement: &SyntaxNode, code: Code) {
-        self.slot(statement).before.append(code);
+    pub fn insert_before(&mut self, statement: &SyntaxNode, code: NewCode) {
+        self.change_at(statement).before.append(code);
     }
 
-    pub fn insert_after(&mut self, statement: &SyntaxNode, code: Code) {
-        self.slot(statement).after.append(code);
+    pub fn insert_after(&mut self, statement: &SyntaxNode, code: NewCode) {
+        self.change_at(statement).after.append(code);
     }
 
     /// Inserts code that a jump to the statement does not run.
-    pub fn insert_before_labels(&mut self, statement: &SyntaxNode, code: Code) {
+    pub fn insert_before_labels(&mut self, statement: &SyntaxNode, code: NewCode) {
         self.insert_before(&with_labels(statement), code);
     }
 
@@ -159,11 +170,15 @@ impl<'a> Rewrite<'a> {
         if self.is_empty() {
             return Ok(Edits::default());
         }
-        self.drop_orphans();
+        self.drop_comments_of_removed_blocks();
         let edits = self.attempt(false).or_else(|_| self.attempt(true))?;
-        // In `while b do S1; S2`, new code that ends in an open body would seem to take in what follows it.
+        // If the new code ends in an open body, it may be ambiguous whether the next statement belongs to that.
         if self.has_open_end() && self.adds_note(&edits) {
-            for code in self.slots.values_mut().filter_map(|slot| slot.replacement.as_mut()) {
+            for code in self
+                .changes
+                .values_mut()
+                .filter_map(|change| change.replacement.as_mut())
+            {
                 code.close_open_ends(&self.style);
             }
             let closed = self.attempt(false).or_else(|_| self.attempt(true));
@@ -182,9 +197,9 @@ impl<'a> Rewrite<'a> {
     }
 
     fn has_open_end(&self) -> bool {
-        self.slots
+        self.changes
             .values()
-            .any(|slot| slot.replacement.as_ref().is_some_and(Code::has_open_end))
+            .any(|change| change.replacement.as_ref().is_some_and(NewCode::has_open_end))
     }
 
     fn adds_note(&self, edits: &Edits) -> bool {
@@ -192,13 +207,14 @@ impl<'a> Rewrite<'a> {
         old.with_text(edits.apply(old.text())).parse().ambiguities.len() > old.parse().ambiguities.len()
     }
 
+    /// The edits, with those that keep `while:` comments right, or why the new text is not what was intended.
     fn verified(&self, mut edits: Edits) -> Result<Edits, String> {
         let old = self.document;
         let mut new = old.with_text(edits.apply(old.text()));
-        if !self.is_outermost {
+        if !self.trusts_new_names {
             meanings::check_new_names(old, &edits, &new)?;
         }
-        let is_faithful = outline::is_as_meant(old.parse(), &self.slots, new.parse())
+        let is_faithful = outline::is_as_intended(old.parse(), &self.changes, new.parse())
             && comments::are_intact(old, self.dropped_comments.len(), &new)
             && errors(&new).len() <= errors(old).len()
             && new.runs_main() == old.runs_main();
@@ -227,21 +243,21 @@ impl<'a> Rewrite<'a> {
         }
         meanings::check_old_names(old, &edits, &new)?;
 
-        let of_comments = self.settle_comments(&edits.shift(), &new);
+        let of_comments = self.update_comments(&edits.shift(), &new);
         if of_comments.is_empty() {
             return Ok(edits);
         }
-        let settled = new.with_text(of_comments.apply(new.text()));
-        if outline(settled.parse().root()) != outline(new.parse().root()) {
+        let updated = new.with_text(of_comments.apply(new.text()));
+        if outline(updated.parse().root()) != outline(new.parse().root()) {
             return Err(UNSAFE_LAYOUT.to_owned());
         }
-        Ok(Edits::between(old.text(), settled.text()))
+        Ok(Edits::between(old.text(), updated.text()))
     }
 
-    /// What is left of a stretch inside a statement when its code goes: its comments.
+    /// The comments in a range whose code is replaced, as text to put after the replacement.
     pub fn comments_after(&self, range: TextRange) -> String {
         let margin = indentation(self.document.text(), range.start().into());
-        let comments = comments::rescued(self, range, None, &format!("{}{margin}", self.style.newline));
+        let comments = comments::to_keep(self, range, None, &format!("{}{margin}", self.style.newline));
         if comments.is_empty() {
             comments
         } else {
@@ -274,7 +290,7 @@ pub(crate) fn with_brackets(statement: &SyntaxNode) -> SyntaxNode {
     outermost(statement, &[Kind::Bracketed])
 }
 
-/// The statement with all its labels: what its sequence holds.
+/// The statement with all its labels, which is the node that its sequence holds.
 pub(crate) fn with_labels(statement: &SyntaxNode) -> SyntaxNode {
     outermost(statement, &[Kind::Bracketed, Kind::Labelled])
 }
@@ -338,35 +354,36 @@ pub(crate) fn inside_of(document: &Document, body: &SyntaxNode) -> TextRange {
     TextRange::new(start, end)
 }
 
-/// Tries all the changes. If their text would be misread, it halves them until it has found those that are fine.
-pub(crate) fn as_many_as_possible<T>(changes: &[T], make: &Make<T>) -> Option<Edits> {
-    let (all, mut fine) = (Vec::from_iter(changes), Vec::new());
-    find_fine(&all, make, &mut fine);
-    if fine.len() > 1
+/// Makes as many of the changes as it can. If `make` refuses all of them together, bisection finds batches that it
+/// accepts. If it refuses those together too, the result is the first batch.
+pub(crate) fn as_many_as_possible<T>(changes: &[T], make: &MakeEdits<T>) -> Option<Edits> {
+    let (all, mut safe) = (Vec::from_iter(changes), Vec::new());
+    find_safe(&all, make, &mut safe);
+    if safe.len() > 1
         && let Ok(edits) = make(&Vec::from_iter(
-            fine.iter().flat_map(|part| part.changes.iter().copied()),
+            safe.iter().flat_map(|batch| batch.changes.iter().copied()),
         ))
     {
         return Some(edits);
     }
-    fine.into_iter().next().map(|part| part.edits)
+    safe.into_iter().next().map(|batch| batch.edits)
 }
 
-type Make<'m, T> = dyn Fn(&[&T]) -> Result<Edits, String> + 'm;
+type MakeEdits<'m, T> = dyn Fn(&[&T]) -> Result<Edits, String> + 'm;
 
 /// Some changes that can be made together.
-struct Part<'a, T> {
+struct Batch<'a, T> {
     changes: &'a [&'a T],
     edits: Edits,
 }
 
-fn find_fine<'a, T>(changes: &'a [&'a T], make: &Make<T>, fine: &mut Vec<Part<'a, T>>) {
+fn find_safe<'a, T>(changes: &'a [&'a T], make: &MakeEdits<T>, safe: &mut Vec<Batch<'a, T>>) {
     match make(changes) {
-        Ok(edits) if !edits.is_empty() => fine.push(Part { changes, edits }),
+        Ok(edits) if !edits.is_empty() => safe.push(Batch { changes, edits }),
         Err(_) if changes.len() > 1 => {
             let (front, back) = changes.split_at(changes.len() / 2);
-            find_fine(front, make, fine);
-            find_fine(back, make, fine);
+            find_safe(front, make, safe);
+            find_safe(back, make, safe);
         }
         _ => {}
     }

@@ -1,4 +1,6 @@
-//! Fresh names, which no word of the file uses, and so capture nothing.
+//! Makes up names for new variables and labels, and tells whether a variable can be named at a place.
+//!
+//! A new name is a stem with a number if needed (`t`, `t1`, `t2`). No word of the file is the same, so it cannot clash.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -10,10 +12,10 @@ use semantics::ir::{ProcId, Site, Var};
 use syntax::{Kind, SyntaxNode, ast, continues_word, spellings};
 
 use super::meanings::{self, HiddenNames};
-use super::{Code, Rewrite};
+use super::{NewCode, Rewrite};
 
 #[derive(Default)]
-pub(super) struct Fresh<'a> {
+pub(super) struct FreshNames<'a> {
     taken: Option<FxHashSet<Cow<'a, str>>>,
     /// The last number that was tried after each stem.
     numbers: FxHashMap<String, usize>,
@@ -69,8 +71,8 @@ impl Rewrite<'_> {
         name
     }
 
-    /// Whether a variable of the node's procedure can be named there. What a `let` or a `for` declares ends with it.
-    /// One that hides another is left to `check_names`, which tells the user why it is refused.
+    /// Whether a variable of the node's procedure is in scope at the node. That of a `let` or a `for` is so only inside
+    /// it. A variable that hides another counts as in scope, so that `check_names` can tell the user why it is refused.
     pub fn is_in_scope(&self, site: Site, variable: Var) -> bool {
         if !site.body().inner_variables.contains(variable) {
             return true;
@@ -109,10 +111,10 @@ impl Rewrite<'_> {
             let Some(first) = self.first_statement(procedure) else {
                 continue;
             };
-            let mut declaration = Code::declaration(self.style.declaration(&names.join(", ")));
-            let slot = self.slot(&super::with_labels(&first));
-            declaration.append(std::mem::take(&mut slot.before));
-            slot.before = declaration;
+            let mut declaration = NewCode::declaration(self.style.declaration(&names.join(", ")));
+            let change = self.change_at(&super::with_labels(&first));
+            declaration.append(std::mem::take(&mut change.before));
+            change.before = declaration;
         }
     }
 }

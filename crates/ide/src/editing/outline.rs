@@ -1,52 +1,58 @@
-//! The nesting of a program's statements as a string, to compare what a text says with what was meant.
+//! Describes how statements nest, as a string called the *outline*.
 //!
-//! Groups, labels and `skip` are left out, because an edit may add or drop them freely.
+//! ```text
+//! while b do (x := 1; if c then y := 2); print x        while(sif(s)))s
+//! ```
+//!
+//! `s` is a simple statement, `d` a declaration, and `)` ends a body; an `if` always has two. An edit is checked by
+//! comparing the outline of the new text with that of the old tree with the changes put in. Groups, labels and `skip`
+//! are left out, because an edit may add or drop them freely.
 
 use base::text::TextRange;
 use rustc_hash::FxHashMap;
 use syntax::ast::Statement;
 use syntax::{Element, Kind, Parse, shared_ends};
 
-use super::Slot;
+use super::StatementChange;
 
 pub(super) const SIMPLE: &str = "s";
 pub(super) const DECLARATION: &str = "d";
 
-type Slots = FxHashMap<TextRange, Slot>;
+type Changes = FxHashMap<TextRange, StatementChange>;
 
 pub(crate) fn outline(element: Element) -> String {
-    Writer::outline(element, element.range(), &Slots::default())
+    OutlineBuilder::outline(element, element.range(), &Changes::default())
 }
 
 /// Whether the new tree has the outline that the changes to the old one should lead to.
-pub(super) fn is_as_meant(old: &Parse, slots: &Slots, new: &Parse) -> bool {
+pub(super) fn is_as_intended(old: &Parse, changes: &Changes, new: &Parse) -> bool {
     // The nodes that both trees share would add the same to both outlines.
     let [start, end] = shared_ends(&old.green, &new.green);
     let (old, new) = (old.root(), new.root());
-    let changed = slots
+    let changed = changes
         .keys()
         .copied()
         .fold(TextRange::new(start, old.range().end() - end), TextRange::cover);
     let in_new = TextRange::new(changed.start(), changed.end() + new.range().end() - old.range().end());
-    Writer::outline(old, changed, slots) == Writer::outline(new, in_new, &Slots::default())
+    OutlineBuilder::outline(old, changed, changes) == OutlineBuilder::outline(new, in_new, &Changes::default())
 }
 
-struct Writer<'a> {
-    /// Statements that lie clear of this range are left out.
+struct OutlineBuilder<'a> {
+    /// Statements that do not touch this range are left out.
     wanted: TextRange,
-    slots: &'a Slots,
+    changes: &'a Changes,
     outline: String,
 }
 
-impl<'a> Writer<'a> {
-    fn outline(element: Element, wanted: TextRange, slots: &'a Slots) -> String {
-        let mut writer = Self {
+impl<'a> OutlineBuilder<'a> {
+    fn outline(element: Element, wanted: TextRange, changes: &'a Changes) -> String {
+        let mut builder = Self {
             wanted,
-            slots,
+            changes,
             outline: String::new(),
         };
-        writer.write(element);
-        writer.outline
+        builder.write(element);
+        builder.outline
     }
 
     fn write(&mut self, element: Element) {
@@ -57,16 +63,16 @@ impl<'a> Writer<'a> {
         else {
             return;
         };
-        let slot = self
-            .slots
+        let change = self
+            .changes
             .get(&element.range())
-            .filter(|slot| slot.statement.kind() == element.kind());
-        self.outline.extend(slot.map(|slot| slot.before.outline.as_str()));
-        match slot.and_then(|slot| slot.replacement.as_ref()) {
+            .filter(|change| change.statement.kind() == element.kind());
+        self.outline.extend(change.map(|change| change.before.outline.as_str()));
+        match change.and_then(|change| change.replacement.as_ref()) {
             Some(replacement) => self.outline.push_str(&replacement.outline),
             None => self.write_own(element, statement),
         }
-        self.outline.extend(slot.map(|slot| slot.after.outline.as_str()));
+        self.outline.extend(change.map(|change| change.after.outline.as_str()));
     }
 
     fn write_own(&mut self, element: Element, statement: Statement) {

@@ -1,4 +1,8 @@
-//! Takes statements out of a sequence, with their `;` and their lines.
+//! Deletes statements from a sequence, each with one `;`, and with its line if that becomes empty. Comments stay.
+//!
+//! ```text
+//! a := 1; b := 2      without `b := 2`      ⇒      a := 1
+//! ```
 
 use base::text::{Edit, TextRange, TextSize, indentation, is_blank, line_break, line_end, span};
 use itertools::Itertools;
@@ -18,7 +22,7 @@ pub(super) fn semicolon_after(rewrite: &Rewrite, mut at: TextSize) -> Option<Tex
     }
 }
 
-/// At least one of the statements stays.
+/// The edits that delete the `statements` for which `is_removed` holds. At least one has to stay.
 pub(super) fn edits(
     rewrite: &Rewrite,
     sequence: &SyntaxNode,
@@ -30,12 +34,12 @@ pub(super) fn edits(
         return Vec::new();
     };
     let kept_semicolon = semicolon_after(rewrite, statements[last_kept].end());
-    // A statement that ends in a brace shows nothing of where the file puts its `;`.
+    // In C, no `;` follows a final `}`. The `;` of the statement that becomes the last has to stay then.
     let ends_each_statement = statements
         .last()
         .is_some_and(|&last| text[last].ends_with('}') && rewrite.style.is_c_like);
     let mut edits = Vec::new();
-    let mut stretches = Vec::new();
+    let mut deleted = Vec::new();
     for (index, &range) in statements.iter().enumerate().filter(|&(_, &range)| is_removed(range)) {
         let is_last = index + 1 == statements.len();
         let own = semicolon_after(rewrite, range.end());
@@ -49,23 +53,23 @@ pub(super) fn edits(
         let own = own.filter(is_spare);
         match own {
             Some(own) if text[TextRange::new(range.end(), own.start())].chars().all(is_blank) => {
-                stretches.push(range.cover(own))
+                deleted.push(range.cover(own))
             }
             _ => {
                 edits.extend(own.map(Edit::delete));
-                stretches.push(range);
+                deleted.push(range);
             }
         }
     }
     let is_space = |between: TextRange| text[between].chars().all(is_inline_blank);
     let joined =
-        stretches.into_iter().coalesce(
+        deleted.into_iter().coalesce(
             |left, right| match is_space(TextRange::new(left.end(), right.start())) {
                 true => Ok(left.cover(right)),
                 false => Err((left, right)),
             },
         );
-    edits.extend(joined.map(|stretch| delete(rewrite, stretch, stretch.start() > statements[last_kept].start())));
+    edits.extend(joined.map(|range| delete(rewrite, range, range.start() > statements[last_kept].start())));
     edits
 }
 
@@ -79,9 +83,10 @@ fn is_inline_blank(character: char) -> bool {
     is_blank(character) && character != '\n' && character != '\r'
 }
 
-fn delete(rewrite: &Rewrite, stretch: TextRange, is_at_end: bool) -> Edit {
+/// Deletes the range with the blanks on one side of it. `is_at_end` is set if no statement stays after it.
+fn delete(rewrite: &Rewrite, range: TextRange, is_at_end: bool) -> Edit {
     let text = rewrite.document.text();
-    let (start, end) = (usize::from(stretch.start()), usize::from(stretch.end()));
+    let (start, end) = (usize::from(range.start()), usize::from(range.end()));
     let (before, after) = (
         text[..start].trim_end_matches(is_inline_blank),
         text[end..].trim_start_matches(is_inline_blank),
@@ -90,10 +95,10 @@ fn delete(rewrite: &Rewrite, stretch: TextRange, is_at_end: bool) -> Edit {
     let starts_line = before.is_empty() || before.ends_with(['\n', '\r']);
     let ends_line = after.is_empty() || line_break(after).is_some();
 
-    let has_comments = !comments::rescued(rewrite, stretch, None, "").is_empty();
+    let has_comments = !comments::to_keep(rewrite, range, None, "").is_empty();
     if has_comments {
         let line_break = format!("{}{}", rewrite.style.newline, indentation(text, start));
-        let comments = comments::rescued(rewrite, stretch, None, &line_break);
+        let comments = comments::to_keep(rewrite, range, None, &line_break);
         return Edit::replace(
             span(start, space_end),
             if ends_line { comments.trim_end() } else { &comments },

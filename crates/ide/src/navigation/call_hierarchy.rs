@@ -1,4 +1,4 @@
-//! Who calls a procedure, and whom it calls.
+//! The callers and the callees of a procedure, from the call graph, each with the places of the calls.
 
 use base::text::{TextRange, TextSize};
 use itertools::Itertools;
@@ -9,7 +9,7 @@ use crate::occurrences::{self, Symbol};
 use crate::report::summary::signature;
 
 #[derive(Debug, PartialEq, Eq)]
-pub struct Item {
+pub struct ProcedureItem {
     pub name: String,
     pub detail: String,
     pub range: TextRange,
@@ -17,10 +17,10 @@ pub struct Item {
     pub name_range: TextRange,
 }
 
-fn item(document: &Document, procedure: ProcId) -> Item {
+fn item(document: &Document, procedure: ProcId) -> ProcedureItem {
     let located = document.located(procedure);
     let Some(name_range) = located.name else {
-        return Item {
+        return ProcedureItem {
             name: "main".to_owned(),
             detail: "top level".to_owned(),
             range: document.located(ProcId::TOP_LEVEL).range,
@@ -33,7 +33,7 @@ fn item(document: &Document, procedure: ProcId) -> Item {
         ""
     };
     let detail = signature(document, procedure).0 + recursive;
-    Item {
+    ProcedureItem {
         name: document.text()[name_range].to_owned(),
         detail,
         range: located.range,
@@ -42,7 +42,7 @@ fn item(document: &Document, procedure: ProcId) -> Item {
 }
 
 /// The procedure whose name is at the cursor, or else the one around it.
-pub fn prepare(document: &Document, at: TextSize) -> Item {
+pub fn prepare(document: &Document, at: TextSize) -> ProcedureItem {
     match occurrences::at(document, at).map(|occurrence| occurrence.symbol) {
         Some(Symbol::Procedure(procedure)) => item(document, procedure),
         _ => item(document, document.procedure_at(at).id()),
@@ -73,7 +73,7 @@ fn calls(document: &Document, caller: ProcId, callee: ProcId) -> Vec<TextRange> 
         .collect()
 }
 
-pub fn incoming(document: &Document, name_range: TextRange) -> Vec<(Item, Vec<TextRange>)> {
+pub fn incoming(document: &Document, name_range: TextRange) -> Vec<(ProcedureItem, Vec<TextRange>)> {
     let callee = procedure_of(document, name_range);
     let callers = document
         .program()
@@ -84,7 +84,7 @@ pub fn incoming(document: &Document, name_range: TextRange) -> Vec<(Item, Vec<Te
     with_items(document, callers.collect_vec())
 }
 
-pub fn outgoing(document: &Document, name_range: TextRange) -> Vec<(Item, Vec<TextRange>)> {
+pub fn outgoing(document: &Document, name_range: TextRange) -> Vec<(ProcedureItem, Vec<TextRange>)> {
     let caller = procedure_of(document, name_range);
     let callees = document
         .program()
@@ -95,7 +95,7 @@ pub fn outgoing(document: &Document, name_range: TextRange) -> Vec<(Item, Vec<Te
     with_items(document, callees.collect_vec())
 }
 
-fn with_items(document: &Document, calls: Vec<(ProcId, Vec<TextRange>)>) -> Vec<(Item, Vec<TextRange>)> {
+fn with_items(document: &Document, calls: Vec<(ProcId, Vec<TextRange>)>) -> Vec<(ProcedureItem, Vec<TextRange>)> {
     calls
         .into_iter()
         .filter(|(_, ranges)| !ranges.is_empty())

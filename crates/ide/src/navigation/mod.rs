@@ -1,4 +1,7 @@
-//! Definitions, references and highlights. For a variable they follow the flow of its values.
+//! Go to definition, find references and highlights.
+//!
+//! For a variable, the first two use reaching definitions: from a read they lead to the assignments that reach it, and
+//! from an assignment to the reads that it reaches. For other names they list the occurrences of the symbol.
 
 pub mod call_hierarchy;
 pub mod rename;

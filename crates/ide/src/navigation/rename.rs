@@ -4,7 +4,7 @@
 
 use crate::db::Document;
 use crate::diagnostics;
-use crate::editing::{Pairing, everywhere, outline};
+use crate::editing::{Pairing, all_occurrences, outline};
 use crate::occurrences::{self, Occurrence, Symbol};
 
 use base::text::{Edit, Edits, TextRange, TextSize};
@@ -69,7 +69,7 @@ fn check(old: &Document, new: &Document, new_name: &str) -> Result<(), String> {
     {
         return Err(format!("`{new_name}` cannot be used here: {}", error.message));
     }
-    let (before, after) = (everywhere(old), everywhere(new));
+    let (before, after) = (all_occurrences(old), all_occurrences(new));
     if old.runs_main() != new.runs_main() {
         return Err("this would change what the program runs, because it starts `main` by that name".to_owned());
     } else if before.len() != after.len() || is_restructured {

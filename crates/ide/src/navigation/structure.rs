@@ -1,4 +1,5 @@
-//! The shape of a file: its symbols, what can be folded, and how a selection grows.
+//! The shape of a file, read from its tree: the symbols for an outline, the ranges that fold, and how a selection
+//! grows.
 
 use base::text::{TextRange, TextSize};
 use itertools::Itertools;

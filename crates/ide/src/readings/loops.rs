@@ -13,7 +13,7 @@ use syntax::{Element, Kind};
 use super::Reading;
 use crate::ambiguities::AmbiguousLoop;
 use crate::db::Document;
-use crate::editing::{Code, Rewrite, statements_of};
+use crate::editing::{NewCode, Rewrite, statements_of};
 use crate::report::{block_text, expression_text};
 
 /// The current reading comes first.
@@ -66,7 +66,7 @@ fn written_out(document: &Document, ambiguous: &AmbiguousLoop) -> Option<Edits> 
         old,
         new.replace(full_name.as_str(), ast::counter(start)?.text()) + &rewrite.comments_after(old),
     ));
-    rewrite.is_outermost = true;
+    rewrite.trusts_new_names = true;
     rewrite.finish().ok()
 }
 
@@ -93,7 +93,7 @@ fn fixed_on_entry(document: &Document, ambiguous: &AmbiguousLoop) -> Option<Edit
             let name = rewrite.fresh_variable(ambiguous.test.procedure, stem);
             rewrite.insert_before(
                 &statement,
-                Code::simple(rewrite.style.assignment(&name, &document.code_in(value.range()))),
+                NewCode::simple(rewrite.style.assignment(&name, &document.code_in(value.range()))),
             );
             rewrite.edit(Edit::replace(value.range(), name));
         }
@@ -104,7 +104,7 @@ fn fixed_on_entry(document: &Document, ambiguous: &AmbiguousLoop) -> Option<Edit
             .descendants()
             .find(|it| it.text_range() == first.range() && it.kind() == first.kind())?;
         let name = rewrite.fresh_variable(ambiguous.test.procedure, "round");
-        rewrite.insert_before(&first, Code::simple(rewrite.style.assignment(counter.text(), &name)));
+        rewrite.insert_before(&first, NewCode::simple(rewrite.style.assignment(counter.text(), &name)));
         rewrite.edit(Edit::replace(counter.range(), name));
     }
     rewrite.finish().ok()

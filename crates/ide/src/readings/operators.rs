@@ -14,7 +14,7 @@ use syntax::{Element, Kind, Operator, Precedence, Style, SyntaxNode};
 use super::{Reading, parenthesize};
 use crate::cursor::token_at;
 use crate::db::Document;
-use crate::editing::{Code, Rewrite};
+use crate::editing::{NewCode, Rewrite};
 
 fn quoted(document: &Document, range: TextRange) -> String {
     abbreviate(&document.code_in(range), 40)
@@ -85,7 +85,7 @@ pub(super) fn decrement(document: &Document, dashes: TextRange) -> Option<Vec<Re
         let mut rewrite = Rewrite::new(document);
         let decrease = rewrite.style.assignment(&name, &format!("{name} - 1"));
         rewrite.edit(Edit::delete(dashes));
-        rewrite.insert_before(&statement, Code::simple(decrease.clone()));
+        rewrite.insert_before(&statement, NewCode::simple(decrease.clone()));
         readings.extend(
             rewrite
                 .finish()
@@ -223,9 +223,9 @@ pub(super) fn assignments(document: &Document, second_sign: TextRange) -> Option
         last_value = TextRange::new(sign.range().end(), value.range().end());
     }
     let mut rewrite = Rewrite::new(document);
-    let (mut code, mut source) = (Code::default(), document.code_in(last_value));
+    let (mut code, mut source) = (NewCode::default(), document.code_in(last_value));
     for target in targets.into_iter().rev() {
-        code.append(Code::simple(rewrite.style.assignment(&target, &source)));
+        code.append(NewCode::simple(rewrite.style.assignment(&target, &source)));
         source = target;
     }
     rewrite.replace(&statement, code);

@@ -7,7 +7,7 @@ use syntax::{Breaks, Indent};
 use super::{after_action, each, listed, printed, rewritten};
 use crate::actions::action::Effect;
 use crate::actions::fixes::{remove_all_dead, remove_all_overwritten};
-use crate::actions::{Wanted, actions};
+use crate::actions::{ActionFilter, actions};
 use crate::diagnostics::{self, Code, Severity};
 use crate::navigation::rename::rename;
 use crate::testing::{document, with_cursor};
@@ -308,7 +308,7 @@ fn on_saving_only_what_is_overwritten_on_every_path_goes() {
 fn no_edit_rests_on_a_comment_that_cannot_be_read() {
     let edits = |comment: &str| {
         let (document, at) = with_cursor(&format!("{comment}\n$0x := 1; y := 2; print y"));
-        let all = actions(&document, TextRange::empty(at), Wanted::default());
+        let all = actions(&document, TextRange::empty(at), ActionFilter::default());
         let has_edit = all.iter().any(|action| matches!(action.effect, Effect::Edit(_)));
         (has_edit, rename(&document, at, "z").is_ok())
     };

@@ -40,7 +40,7 @@ fn marked(text: &str, ranges: impl IntoIterator<Item = TextRange>) -> String {
 /// The text after the action whose title starts like this, or why there is none.
 fn after_action(text: &str, title: &str) -> String {
     let (document, at) = with_cursor(text);
-    let all = actions::actions(&document, TextRange::empty(at), actions::Wanted::default());
+    let all = actions::actions(&document, TextRange::empty(at), actions::ActionFilter::default());
     match all
         .iter()
         .find(|action| action.title.starts_with(title))

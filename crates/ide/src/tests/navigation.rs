@@ -120,7 +120,7 @@ fn rename_respects_scopes_and_comments_and_refuses_a_capture() {
 fn the_call_hierarchy_goes_both_ways() {
     let (document, at) = with_cursor("f() { g(); g() } $0g() { g() } f()");
     let item = call_hierarchy::prepare(&document, at);
-    let show = |calls: Vec<(call_hierarchy::Item, Vec<_>)>| {
+    let show = |calls: Vec<(call_hierarchy::ProcedureItem, Vec<_>)>| {
         calls
             .iter()
             .map(|(it, at)| format!("{} ×{}", it.detail, at.len()))

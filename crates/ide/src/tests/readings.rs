@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::{after_action, each, listed, printed, rewritten};
 use crate::actions::action::Effect;
 use crate::actions::fixes::remove_all_dead;
-use crate::actions::{Wanted, actions};
+use crate::actions::{ActionFilter, actions};
 use crate::navigation::rename::rename;
 use crate::testing::{document, with_cursor};
 
@@ -16,9 +16,9 @@ fn written_out(text: &str) -> String {
     let all = actions(
         &document,
         document.parse().ambiguities[0].range,
-        Wanted {
+        ActionFilter {
             only: Some(&["quickfix".to_owned()]),
-            ..Wanted::default()
+            ..ActionFilter::default()
         },
     );
     let readings = all

@@ -1,4 +1,7 @@
 //! Completion of names, of statements in the file's own spelling, and of `while:` comments.
+//!
+//! Half-typed code has no reliable tree, so the token before the word decides what is offered: labels after `goto`,
+//! operands after an operator, statements after `;`.
 
 use base::text::{TextRange, TextSize, line_start, offset, span};
 use itertools::Itertools;

@@ -1,4 +1,5 @@
-//! The parameters of the procedure whose call is being typed.
+//! The parameters of the procedure whose call is being typed, and which of them the cursor is at. It goes back from the
+//! cursor to the `(` that is still open, and counts the commas on the way.
 
 use std::ops::Range;
 

@@ -1,11 +1,14 @@
-//! Removes assignments whose value is of no use. Input is never dropped, nor anything that may stop the run.
-//! A call stays, unless it has no effect and surely returns.
+//! Removes the assignments that `diagnostics/dead_stores.rs` reports, one at a time or all at once.
 //!
 //! ```text
 //! x := 2;          x := 1;
 //! x := 1;     ⇒    print x
 //! print x
 //! ```
+//!
+//! An assignment stays if it takes input or may stop the run. A call in it stays as a statement, unless it has no
+//! effect and surely returns. One removal can make another assignment dead, so "remove all" repeats until nothing
+//! changes.
 
 use analysis::analyses::checks::findings::{DeadStore, Fate};
 use analysis::analyses::checks::functions::is_harmless;
@@ -22,8 +25,8 @@ use syntax::{AmbiguityKind, Element, Kind, ast};
 use super::quick_fix;
 use crate::actions::action::Action;
 use crate::db::Document;
-use crate::diagnostics::{self, Allowances, Code, Diagnostic, loop_in_need_of};
-use crate::editing::{self, Rewrite};
+use crate::diagnostics::{self, Allowances, Code, Diagnostic, loop_missing_update};
+use crate::editing::{self, NewCode, Rewrite};
 use crate::readings;
 
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
@@ -38,7 +41,7 @@ pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action
     ))
 }
 
-/// A faint assignment goes together with the useless ones that read its value, which would otherwise lose it.
+/// Removes all faint assignments together, since removing one would leave those that read it without a value.
 pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let block = diagnostic.block?;
     let edits = removable(document, document.program().site(block)).and_then(|_| {
@@ -102,10 +105,10 @@ fn keeps_calls(document: &Document, block: Block) -> bool {
 }
 
 /// The outermost calls of the file's own procedures, as statements.
-fn calls_in(document: &Document, element: Element) -> editing::Code {
+fn calls_in(document: &Document, element: Element) -> NewCode {
     let is_defined = |name: Element| document.procedure_named(name.text()).is_some();
     if element.kind() == Kind::CallExpression && element.children().next().is_some_and(is_defined) {
-        return editing::Code::simple(document.code_in(element.range()));
+        return NewCode::simple(document.code_in(element.range()));
     }
     element.children().map(|child| calls_in(document, child)).collect()
 }
@@ -143,7 +146,7 @@ pub(crate) fn remove(document: &Document, blocks: impl IntoIterator<Item = Block
     rewrite.finish()
 }
 
-/// The assignments that only feed one another. An argument needs its value even if the callee ignores it.
+/// The removable assignments that are dead or faint. An argument counts as needed even if the callee ignores it.
 pub(crate) fn useless(document: &Document) -> Vec<Block> {
     let analysis = StronglyLiveVariables::counting_arguments(document.results().clone());
     let results = contexts::solve(&analysis, document.program(), Sensitivity::FirstStates);
@@ -158,11 +161,11 @@ pub(crate) fn useless(document: &Document) -> Vec<Block> {
     blocks
 }
 
-/// Those of the blocks that `find` finds, however the notes of the file are read, and that no loop seems to need.
+/// The blocks that `find` gives in every reading of the file, less those that seem to be a loop's missing update.
 pub(crate) fn in_every_reading(document: &Document, find: fn(&Document) -> Vec<Block>) -> Vec<Block> {
     let mut blocks = find(document);
-    blocks.retain(|&block| loop_in_need_of(document, block.into()).is_none());
-    // Without its first statement, such a body would take the second under the other reading too.
+    blocks.retain(|&block| loop_missing_update(document, block.into()).is_none());
+    // Removing the first statement of an ambiguous body would move the second into it in the other reading too.
     for note in &document.parse().ambiguities {
         if let AmbiguityKind::Body { is_inside: true, .. } = note.kind {
             let before = TextRange::new(note.cause.end(), note.range.start());
@@ -189,7 +192,7 @@ pub fn remove_all_dead(document: &Document) -> String {
 
 /// The same, but only for those that another assignment overwrites on every path.
 pub fn remove_all_overwritten(document: &Document) -> String {
-    // Each link of a chain takes a round, and an editor is waiting to save.
+    // In `a := 1; b := a; c := b`, each assignment takes a round of its own, and an editor is waiting to save.
     const MOST_ROUNDS: usize = 16;
     repeat_removal(document, MOST_ROUNDS, |document| remove_found(document, overwritten))
 }
@@ -211,7 +214,7 @@ pub(crate) fn remove_dead_once(document: &Document) -> Option<Edits> {
     if !document.parse().errors.is_empty() || document.dead_stores().is_empty() {
         return None;
     }
-    // A chain can only go as a whole, and the other reading may need one of its links.
+    // `chains` gives assignments that can only go together, and another reading may need one of them.
     let at_once = if readings::has_other_programs(document) {
         None
     } else {
@@ -251,7 +254,8 @@ fn dead_where(document: &Document, is_wanted: fn(&DeadStore) -> bool) -> Vec<Blo
     blocks.filter(can_go).collect()
 }
 
-/// Follows each chain of dead assignments through its basic block, so that a long chain does not take a round a link.
+/// The dead assignments, and those that die with them in the same basic block. It goes backwards through each such
+/// block and skips the reads of what it removes, so that `a := 1; b := a; c := b` takes one round and not three.
 fn chains(document: &Document) -> Vec<Block> {
     let (program, solved) = (document.program(), document.checked::<LiveVariables>());
     let allowances = Allowances::of(document);
@@ -274,7 +278,7 @@ fn chains(document: &Document) -> Vec<Block> {
             let is_dead = removable(document, site).is_ok_and(|target| !live.contains(target));
             let is_spared = || {
                 allowances.allows(Code::DeadAssignment, document.range_of(site.point()).start())
-                    || loop_in_need_of(document, site.point()).is_some()
+                    || loop_missing_update(document, site.point()).is_some()
             };
             if is_dead && !is_spared() {
                 dead.extend(site.block());

@@ -27,7 +27,7 @@ pub(super) fn input(document: &Document, diagnostic: &Diagnostic) -> Option<Acti
     ))
 }
 
-/// Textbook programs read several variables that they never define.
+/// One fix for all uninitialized globals, since textbook programs often read several that they never assign.
 pub(super) fn all_inputs(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let unassigned = document
         .uninitialized_reads()
@@ -92,7 +92,7 @@ fn name_for_list(document: &Document, variable: Var) -> Option<SmolStr> {
         .filter(|name| variable.is_global() && !is_inner(name) && name != "all" && name != "none")
 }
 
-/// A new comment repeats the editor's own list, which it would otherwise override.
+/// Adds names to the list of a setting. A new comment overrides the editor's list, so it repeats the `known` names.
 fn extend(document: &Document, setting: &str, known: &[SmolStr], names: &str) -> Edits {
     let text = document.text();
     let is_setting = |kind| matches!(kind, DirectiveKind::Setting { name } if &text[name] == setting);

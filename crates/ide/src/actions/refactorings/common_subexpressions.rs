@@ -1,10 +1,15 @@
-//! Keeps the value of an available expression in a variable, instead of computing it again.
+//! Common subexpression elimination: keeps the value of an available expression in a variable, instead of computing it
+//! again.
 //!
 //! ```text
 //! x := a + b;            x := a + b;                print a + b;           t := a + b;
 //! y := (a + b) * 2   ⇒   y := x * 2                 print a + b      ⇒     print t;
 //!                                                                          print t
 //! ```
+//!
+//! It searches back from the repeated expression to its *sources*, the last computation on each path. If all of them
+//! assign it to one variable that keeps its value, that is the *holder*. Otherwise a new variable is assigned at each
+//! source.
 
 use analysis::analyses::AvailableExpressions;
 use analysis::analyses::support::Term;
@@ -14,7 +19,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::ir::{Action, Place, Point, Site, Var};
 
-use super::paths::{self, Found, Tracked, Verdict};
+use super::paths::{self, MovedExpression, PathEnds, Visit};
 use super::{Change, Offer};
 use crate::editing::Rewrite;
 
@@ -26,7 +31,7 @@ struct Repeat<'a> {
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let solved = reader.document.checked::<AvailableExpressions>();
-    let (mut offers, mut without_holder) = (Vec::new(), Vec::<(Tracked, Vec<Repeat>)>::new());
+    let (mut offers, mut without_holder) = (Vec::new(), Vec::<(MovedExpression, Vec<Repeat>)>::new());
     let (mut groups, mut holders) = (FxHashMap::default(), Holders::default());
     for (site, states) in solved.at_each(sites) {
         let is_available = |&expr: &_| {
@@ -37,57 +42,57 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
                 .is_some_and(|it| states.entry.contains(it))
         };
         let largest_first = site.node.exprs().filter(is_available).collect_vec().into_iter().rev();
-        for tracked in largest_first
-            .filter_map(|expr| Tracked::new(reader, site, expr))
+        for moved in largest_first
+            .filter_map(|expr| MovedExpression::new(reader, site, expr))
             .unique_by(|it| it.term)
         {
-            let holder = find_holder(reader, &tracked, site, &holders);
-            holders.insert((site.point(), tracked.term), holder);
+            let holder = find_holder(reader, &moved, site, &holders);
+            holders.insert((site.point(), moved.term), holder);
             if let Some(holder) = holder {
-                offers.push(use_holder(reader, tracked, site, holder));
+                offers.push(use_holder(reader, moved, site, holder));
                 continue;
             }
-            match find_sources(reader, &tracked, site) {
+            match find_sources(reader, &moved, site) {
                 Ok(sources) => {
                     let group = *groups
-                        .entry((site.body().id, tracked.term))
+                        .entry((site.body().id, moved.term))
                         .or_insert(without_holder.len());
                     if group == without_holder.len() {
-                        without_holder.push((tracked, Vec::new()));
+                        without_holder.push((moved, Vec::new()));
                     }
                     without_holder[group].1.push(Repeat { site, sources });
                 }
                 Err(reason) => offers.push(Offer {
-                    title: title(&tracked),
+                    title: title(&moved),
                     change: Err(reason),
                 }),
             }
         }
     }
-    let with_new_variable = |(tracked, repeats): (Tracked<'a>, _)| Offer {
-        title: title(&tracked),
-        change: Ok(keep(reader, tracked, repeats)),
+    let with_new_variable = |(moved, repeats): (MovedExpression<'a>, _)| Offer {
+        title: title(&moved),
+        change: Ok(keep(reader, moved, repeats)),
     };
     offers.extend(without_holder.into_iter().map(with_new_variable));
     offers
 }
 
-fn title(tracked: &Tracked) -> String {
+fn title(moved: &MovedExpression) -> String {
     format!(
         "Keep `{}` in a new variable instead of computing it again",
-        abbreviate(&tracked.text, 40)
+        abbreviate(&moved.text, 40)
     )
 }
 
-fn use_holder<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, site: Site<'a>, holder: Var) -> Offer<'a> {
+fn use_holder<'a>(reader: &Rewrite<'a>, moved: MovedExpression<'a>, site: Site<'a>, holder: Var) -> Offer<'a> {
     let name = reader.document.program().names.of(holder);
     let title = format!(
         "Use `{name}` instead of computing `{}` again",
-        abbreviate(&tracked.text, 40)
+        abbreviate(&moved.text, 40)
     );
     let checked = reader.check_names(site.body().id, &name);
     let change = Change::new(vec![reader.document.range_of(site.point())], move |rewrite| {
-        tracked.replace_in(rewrite, site, &name);
+        moved.replace_in(rewrite, site, &name);
         Ok(())
     });
     Offer {
@@ -97,15 +102,15 @@ fn use_holder<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, site: Site<'a>, ho
 }
 
 /// Goes back on every path to a source, as long as the expression keeps its value.
-fn search_back<'a>(tracked: &Tracked, site: Site<'a>, is_source: impl Fn(Site) -> bool) -> Option<Found<'a>> {
+fn search_back<'a>(moved: &MovedExpression, site: Site<'a>, is_source: impl Fn(Site) -> bool) -> Option<PathEnds<'a>> {
     let before = site.procedure.cfg.onward_nodes(site.id, Direction::Backward);
     let judge = |earlier: Site| {
-        if tracked.is_changed_by(earlier) {
-            Verdict::Fail
+        if moved.is_changed_by(earlier) {
+            Visit::Fail
         } else if earlier.id != site.id && is_source(earlier) {
-            Verdict::Stop
+            Visit::Stop
         } else {
-            Verdict::Pass
+            Visit::Pass
         }
     };
     paths::search(site, before, Direction::Backward, judge).filter(|found| !found.stops.is_empty())
@@ -115,20 +120,20 @@ fn search_back<'a>(tracked: &Tracked, site: Site<'a>, is_source: impl Fn(Site) -
 type Holders = FxHashMap<(Point, Term), Option<Var>>;
 
 /// The variable that has been assigned the expression on every path, and still holds its value.
-fn find_holder(reader: &Rewrite, tracked: &Tracked, site: Site, known: &Holders) -> Option<Var> {
+fn find_holder(reader: &Rewrite, moved: &MovedExpression, site: Site, known: &Holders) -> Option<Var> {
     let assigned = |source: Site| match *source.action() {
         Action::Assign(Place::Variable(target), value)
-            if tracked.is(source, value) && source.ends_block() && !source.body().is_temporary(target) =>
+            if moved.is(source, value) && source.ends_block() && !source.body().is_temporary(target) =>
         {
-            Some(target).filter(|_| tracked.is_computed_by(reader, source))
+            Some(target).filter(|_| moved.is_computed_by(reader, source))
         }
         _ => None,
     };
-    let is_known = |source: Site| known.contains_key(&(source.point(), tracked.term));
-    let Found { stops, passed } = search_back(tracked, site, |source| assigned(source).is_some() || is_known(source))?;
+    let is_known = |source: Site| known.contains_key(&(source.point(), moved.term));
+    let PathEnds { stops, passed } = search_back(moved, site, |source| assigned(source).is_some() || is_known(source))?;
     let changes = |site: Site, holder| reader.document.program().may_change(site).contains(holder);
     let holder_after = |source: Site| {
-        assigned(source).or_else(|| known[&(source.point(), tracked.term)].filter(|&holder| !changes(source, holder)))
+        assigned(source).or_else(|| known[&(source.point(), moved.term)].filter(|&holder| !changes(source, holder)))
     };
     let holder = stops.into_iter().map(holder_after).all_equal_value().ok()??;
     let is_kept = !passed.into_iter().any(|site| changes(site, holder));
@@ -136,23 +141,23 @@ fn find_holder(reader: &Rewrite, tracked: &Tracked, site: Site, known: &Holders)
 }
 
 /// The last computations on the paths to a block, before which a new variable can be assigned.
-fn find_sources<'a>(reader: &Rewrite<'a>, tracked: &Tracked, site: Site<'a>) -> Result<Vec<Site<'a>>, String> {
-    reader.check_names(site.body().id, &tracked.text)?;
+fn find_sources<'a>(reader: &Rewrite<'a>, moved: &MovedExpression, site: Site<'a>) -> Result<Vec<Site<'a>>, String> {
+    reader.check_names(site.body().id, &moved.text)?;
     let can_keep = |source: Site| {
         paths::statement_before(reader, source)
             .is_some_and(|it| !paths::is_while(&it) || paths::end_of_loop(source, &it).is_some())
     };
     let reason =
         "on some path it is computed only in another procedure, on the right of `and` or `or`, or where a jump leads";
-    search_back(tracked, site, |source| {
-        tracked.is_computed_by(reader, source) && can_keep(source)
+    search_back(moved, site, |source| {
+        moved.is_computed_by(reader, source) && can_keep(source)
     })
     .map(|found| found.stops)
     .ok_or_else(|| reason.to_owned())
 }
 
 /// A source that is itself a repeat needs no assignment, because the variable holds the value there already.
-fn keep<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, repeats: Vec<Repeat<'a>>) -> Change<'a> {
+fn keep<'a>(reader: &Rewrite<'a>, moved: MovedExpression<'a>, repeats: Vec<Repeat<'a>>) -> Change<'a> {
     let repeated: FxHashSet<_> = repeats.iter().map(|repeat| repeat.site.id).collect();
     let sources = repeats
         .iter()
@@ -170,13 +175,13 @@ fn keep<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, repeats: Vec<Repeat<'a>>
             let variable = rewrite.fresh_variable(all[0].body().id, "t");
             for &source in &sources {
                 let statement = paths::statement_before(rewrite, source).ok_or(crate::editing::UNSAFE_LAYOUT)?;
-                rewrite.insert_before(&statement, tracked.assigned_to(rewrite, &variable));
+                rewrite.insert_before(&statement, moved.assigned_to(rewrite, &variable));
                 if let Some(last) = paths::end_of_loop(source, &statement).filter(|_| paths::is_while(&statement)) {
-                    rewrite.insert_after(&last, tracked.assigned_to(rewrite, &variable));
+                    rewrite.insert_after(&last, moved.assigned_to(rewrite, &variable));
                 }
             }
             for &site in &all {
-                tracked.replace_in(rewrite, site, &variable);
+                moved.replace_in(rewrite, site, &variable);
             }
             Ok(())
         },

@@ -1,4 +1,5 @@
-//! Folds constants, and removes the branches that a constant test rules out.
+//! Replaces an expression by the value that constant propagation finds for it, and removes the branch that a constant
+//! test rules out.
 //!
 //! ```text
 //! n := 2;                                 n := 2;
@@ -18,7 +19,7 @@ use syntax::ast::{LoopForm, Statement};
 use syntax::{Element, Kind};
 
 use super::{Change, Offer, paths};
-use crate::editing::{Code, Replacement, Rewrite, inside_of};
+use crate::editing::{NewCode, Replacement, Rewrite, inside_of};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let mut offers = Vec::new();
@@ -31,7 +32,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             && site.starts_block()
             && let Some(holds) = Constants::PLAIN.truth(site.body(), test, known)
         {
-            offers.extend(decide(reader, site, test, holds));
+            offers.extend(remove_untaken(reader, site, test, holds));
         }
         let located = reader.document.located(site.body().id);
         for (expr, value) in largest_constants(site, known, |expr| !located.expr(expr).is_empty()) {
@@ -45,7 +46,8 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
     offers
 }
 
-/// The constant expressions that are no part of a larger one. A pointer to follow stays as it is, and so does a call.
+/// The constant expressions that are no part of a larger one. A pointer that is followed stays as it is, and so does a
+/// call.
 fn largest_constants(
     site: Site,
     known: &Knowledge<BigInt>,
@@ -168,7 +170,7 @@ fn fold<'a>(reader: &Rewrite<'a>, site: Site<'a>, expr: ExprId, value: BigInt, i
 }
 
 /// Replaces a branch by the side that is taken, or removes a loop that is never entered.
-fn decide<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -> Option<Offer<'a>> {
+fn remove_untaken<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -> Option<Offer<'a>> {
     let statement = reader.statement(site.point())?;
     let (taken, dropped, what) = match Statement::cast(Element::from(&statement))? {
         Statement::Branch { then, otherwise, .. } if holds => {
@@ -220,7 +222,7 @@ fn decide<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds: bool) -
     };
     let code = taken
         .and_then(node)
-        .map(|body| Code::keep(reader.document, &body))
+        .map(|body| NewCode::keep(reader.document, &body))
         .unwrap_or_default();
     let dropped = dropped.and_then(node).map(|body| inside_of(reader.document, &body));
     // The comments before an `else` are about what follows it.

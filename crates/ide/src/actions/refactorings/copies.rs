@@ -1,4 +1,5 @@
-//! Reads the original instead of its copy. The copy may then be dead.
+//! Copy propagation: reads the original instead of its copy, where the analysis finds that both hold the same value on
+//! every path. The assignment of the copy may then be dead.
 //!
 //! ```text
 //! y := x;              y := x;
@@ -22,6 +23,7 @@ struct KnownCopies {
 }
 
 impl KnownCopies {
+    /// Moves on to the state of another node, and looks only at the variables in which that differs.
     fn follow(&mut self, state: &Relation) {
         for variable in state.changed_rows(&self.state) {
             if state.of(variable).is_empty() {
@@ -67,12 +69,12 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             };
             let name = program.names.of(original);
             let title = format!("Read `{name}` instead of its copy `{}`", program.names.of(copy));
-            let claims = reads
+            let ranges = reads
                 .iter()
                 .map(|&read| document.located(site.body().id).expr(read))
                 .collect();
             let checked = reader.check_names(site.body().id, &name);
-            let change = Change::new(claims, move |rewrite| {
+            let change = Change::new(ranges, move |rewrite| {
                 for &read in &reads {
                     rewrite.replace_expression(site, read, Replacement::Atom(name.to_string()));
                 }

@@ -1,4 +1,5 @@
-//! What every refactoring has to respect besides the meaning: the other readings of the file, and silenced warnings.
+//! The checks that all refactorings share. A refactoring is refused if it is right in only one reading of an ambiguous
+//! construct, if it removes the ambiguity, or if it brings back a warning that the author has silenced.
 
 use base::text::{Edits, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,23 +13,23 @@ use crate::diagnostics::{Allowances, Code};
 use crate::editing::Rewrite;
 use crate::readings::OtherProgram;
 
-/// Tells that two offers, in two readings of a file, are the same.
+/// Equal for the same offer in two readings of a file.
 #[derive(PartialEq, Eq, Hash)]
-struct Identity {
+struct OfferKey {
     title: String,
     places: Vec<TextSize>,
 }
 
-fn identity(offer: &Offer, place: impl Fn(TextSize) -> TextSize) -> Option<Identity> {
+fn key(offer: &Offer, place: impl Fn(TextSize) -> TextSize) -> Option<OfferKey> {
     let places = offer
         .change
         .as_ref()
         .ok()?
-        .claims
+        .ranges
         .iter()
-        .map(|claim| place(claim.start()))
+        .map(|range| place(range.start()))
         .collect();
-    Some(Identity {
+    Some(OfferKey {
         title: offer.title.clone(),
         places,
     })
@@ -53,9 +54,9 @@ pub(super) fn refuse_unless_in(
         .map(|block| other.document.program().site(block))
         .collect();
     let found = find(&Rewrite::new(&other.document), &sites);
-    let found: FxHashSet<Identity> = found.iter().filter_map(|offer| identity(offer, |at| at)).collect();
+    let found: FxHashSet<OfferKey> = found.iter().filter_map(|offer| key(offer, |at| at)).collect();
     for offer in offers {
-        if identity(offer, |at| other.shift.of(at)).is_some_and(|it| !found.contains(&it)) {
+        if key(offer, |at| other.shift.of(at)).is_some_and(|it| !found.contains(&it)) {
             offer.change = Err(depends_on_note(document, other.note));
         }
     }

@@ -1,10 +1,13 @@
-//! Computes a very busy expression once, before the test after which every path needs it.
+//! Code hoisting: computes a very busy expression once, before the test after which every path needs it.
 //!
 //! ```text
 //! if c then x := b - a            t := b - a;
 //! else y := (b - a) * 2     ⇒     if c then x := t
 //!                                 else y := t * 2
 //! ```
+//!
+//! A search forward from the test finds the first use on each path. A search back from those checks that no way to them
+//! avoids the test or changes an operand.
 
 use analysis::analyses::VeryBusyExpressions;
 use analysis::analyses::checks::findings::UninitializedRead;
@@ -14,7 +17,7 @@ use itertools::Itertools;
 use semantics::ir::{Action, NodeId, Place, ProcId, Site};
 use syntax::{Element, Kind, SyntaxNode};
 
-use super::paths::{self, Found, Tracked, Verdict};
+use super::paths::{self, MovedExpression, PathEnds, Visit};
 use super::{Change, Offer};
 use crate::editing::Rewrite;
 
@@ -48,11 +51,11 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             });
         let busy = busy
             .unique_by(|&(term, ..)| term)
-            .filter_map(|(_, site, expr)| Tracked::new(reader, site, expr));
-        for tracked in busy.sorted_by_key(|tracked| std::cmp::Reverse(tracked.text.len())) {
-            let title = format!("Compute `{}` once, before this test", abbreviate(&tracked.text, 40));
+            .filter_map(|(_, site, expr)| MovedExpression::new(reader, site, expr));
+        for moved in busy.sorted_by_key(|moved| std::cmp::Reverse(moved.text.len())) {
+            let title = format!("Compute `{}` once, before this test", abbreviate(&moved.text, 40));
             offers.extend(
-                hoist(reader, tracked, test)
+                hoist(reader, moved, test)
                     .transpose()
                     .map(|change| Offer { title, change }),
             );
@@ -62,32 +65,33 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
 }
 
 /// `None` if all paths share one computation, so that there is nothing to save.
-fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Result<Option<Change<'a>>, String> {
+fn hoist<'a>(reader: &Rewrite<'a>, moved: MovedExpression<'a>, test: Site<'a>) -> Result<Option<Change<'a>>, String> {
     let cfg = &test.procedure.cfg;
     let forward = |site: Site| {
-        if tracked.is_computed_by(reader, site) {
-            Verdict::Stop
+        if moved.is_computed_by(reader, site) {
+            Visit::Stop
         } else {
-            tracked.verdict_on_passing(site)
+            moved.pass_unless_changed(site)
         }
     };
     let found = paths::search(test, test.node.next.nodes(), Direction::Forward, forward);
-    let Found {
+    let PathEnds {
         stops: uses,
         passed: between,
     } = found.ok_or("on some path it is computed only in another procedure, or on the right of `and` or `or`")?;
     if uses.len() < 2 {
         return Ok(None);
     }
-    // Only tests that lead onwards may come first: they neither show anything nor run for ever.
+    // If the expression can fail, only `skip` and tests without a back edge may come before it: they print nothing and
+    // end.
     let is_harmless = |site: &Site| {
         matches!(site.action(), Action::Skip | Action::Test(_)) && site.node.next.nodes().all(|next| next > site.id)
     };
-    if tracked.may_fail && !between.iter().all(is_harmless) {
+    if moved.may_fail && !between.iter().all(is_harmless) {
         return Err("it may fail, and would then stop the run before what now comes first".to_owned());
     }
     let lacks_operand = |(procedure, read): &(ProcId, UninitializedRead)| {
-        *procedure == test.body().id && tracked.reads(read.variable) && uses.iter().any(|site| site.id == read.node)
+        *procedure == test.body().id && moved.reads(read.variable) && uses.iter().any(|site| site.id == read.node)
     };
     let may_stop = |site: &Site| {
         let is_plain = matches!(
@@ -129,25 +133,25 @@ fn hoist<'a>(reader: &Rewrite<'a>, tracked: Tracked<'a>, test: Site<'a>) -> Resu
     );
     let backward = |site: Site| {
         if site.id == test.id {
-            Verdict::Stop
+            Visit::Stop
         } else {
-            tracked.verdict_on_passing(site)
+            moved.pass_unless_changed(site)
         }
     };
     paths::search(test, starts, Direction::Backward, backward)
         .ok_or("one of its uses can be reached with another value")?;
 
-    reader.check_names(test.body().id, &tracked.text)?;
-    let claims = uses
+    reader.check_names(test.body().id, &moved.text)?;
+    let ranges = uses
         .iter()
         .chain([&test])
         .map(|site| reader.document.range_of(site.point()))
         .collect();
-    Ok(Some(Change::new(claims, move |rewrite| {
+    Ok(Some(Change::new(ranges, move |rewrite| {
         let variable = rewrite.fresh_variable(test.body().id, "t");
-        rewrite.insert_before(&statement, tracked.assigned_to(rewrite, &variable));
+        rewrite.insert_before(&statement, moved.assigned_to(rewrite, &variable));
         for &site in &uses {
-            tracked.replace_in(rewrite, site, &variable);
+            moved.replace_in(rewrite, site, &variable);
         }
         Ok(())
     })))

@@ -20,7 +20,7 @@ use syntax::Kind;
 use super::inlined_body::renamed_body;
 use super::{Change, Offer, paths};
 use crate::db::Document;
-use crate::editing::{Code, Rewrite, UNSAFE_LAYOUT, hidden_name};
+use crate::editing::{NewCode, Rewrite, UNSAFE_LAYOUT, hidden_name};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let offer = |(site, call): (Site<'a>, &'a Call)| {
@@ -28,12 +28,12 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             "Inline this call of `{}`",
             reader.document.program().names.of_procedure(call.callee)
         );
-        let claims = vec![reader.document.range_of(site.point())];
+        let ranges = vec![reader.document.range_of(site.point())];
         Offer {
             title,
             change: check(reader.document, site, call)
                 .and_then(|()| check_place(reader, site, call))
-                .map(|()| Change::new(claims, move |rewrite| inline(rewrite, site, call))),
+                .map(|()| Change::new(ranges, move |rewrite| inline(rewrite, site, call))),
         }
     };
     sites
@@ -124,7 +124,7 @@ fn check_place(reader: &Rewrite, site: Site, call: &Call) -> Result<(), String> 
     }
 }
 
-/// A check or a first value that is written outside the body, or runs elsewhere, would not come along with it.
+/// Refuses a procedure with a contract or an initial value outside its statements, which a copy of the body would lack.
 pub(super) fn check_specification(document: &Document, procedure: ProcId) -> Result<(), String> {
     let located = document.located(procedure);
     let tree = document.parse().tree();
@@ -206,9 +206,9 @@ fn inline(rewrite: &mut Rewrite, site: Site, call: &Call) -> Result<(), String> 
     let returned = named.or(unnamed.clone()).unwrap_or_default();
     let body = renamed_body(rewrite, call, &renamed, &returned)?;
 
-    let assign = |target: &str, value: &str| Code::simple(rewrite.style.assignment(target, value));
+    let assign = |target: &str, value: &str| NewCode::simple(rewrite.style.assignment(target, value));
     let new_name = |local: Var| &renamed[&names.of(local)];
-    let mut code = Code::default();
+    let mut code = NewCode::default();
     for argument in &call.arguments {
         code.append(assign(
             new_name(argument.parameter),

@@ -1,4 +1,7 @@
-//! A procedure's body, made fit to stand in another procedure.
+//! Prepares a procedure's body to stand in the place of a call.
+//!
+//! Locals and labels get new names, declarations become assignments, and `return e` becomes an assignment and a jump to
+//! the end. The procedure is copied into a document of its own, so that a `Rewrite` can make and check these changes.
 
 use base::text::{Edit, Edits, TextRange, indentation, line_start, one_line, width};
 use itertools::Itertools;
@@ -8,7 +11,7 @@ use smol_str::SmolStr;
 use syntax::settings::{LocalsSetting, Settings};
 use syntax::{Element, Kind, Label, SyntaxNode, ast};
 
-use crate::editing::{Code, Rewrite, UNSAFE_LAYOUT, inside_of, outline, statements_of, with_brackets, with_labels};
+use crate::editing::{NewCode, Rewrite, UNSAFE_LAYOUT, inside_of, outline, statements_of, with_brackets, with_labels};
 
 /// Rewrites a copy of the procedure on its own, and takes the statements of the result. `return e` assigns `returned`.
 pub(super) fn renamed_body(
@@ -16,7 +19,7 @@ pub(super) fn renamed_body(
     call: &Call,
     renamed: &FxHashMap<SmolStr, String>,
     returned: &str,
-) -> Result<Code, String> {
+) -> Result<NewCode, String> {
     let (document, range) = (outer.document, outer.document.located(call.callee).range);
     let text = document.text();
     let margin = indentation(text, range.start().into());
@@ -65,13 +68,13 @@ pub(super) fn renamed_body(
             .comments_in(inside_of(&result, &body))
             .iter()
             .map(|&it| &result.text()[it]);
-        return Ok(Code::new(
+        return Ok(NewCode::new(
             comments.chain([&*outer.style.word(Kind::Skip)]).join("\n"),
             1,
             String::new(),
         ));
     }
-    Ok(Code::copy(&result, &body))
+    Ok(NewCode::copy(&result, &body))
 }
 
 /// Gives the copy new names, no declarations, its own labels and no `return`.
@@ -115,7 +118,7 @@ impl Copier<'_, '_, '_> {
                 .ok_or(UNSAFE_LAYOUT)?;
             let skip = self.outer.style.word(Kind::Skip);
             self.rewrite
-                .insert_after(&last, Code::new(format!("{end}:\n{skip}"), 1, String::new()));
+                .insert_after(&last, NewCode::new(format!("{end}:\n{skip}"), 1, String::new()));
         }
         Ok(())
     }
@@ -166,16 +169,16 @@ impl Copier<'_, '_, '_> {
 
     fn declaration(&mut self, declaration: &SyntaxNode) {
         let assignment = |it: ast::Declarator| {
-            Some(Code::simple(
+            Some(NewCode::simple(
                 self.outer
                     .style
                     .assignment(&self.renamed(it.name), &self.renamed(it.value?)),
             ))
         };
-        let mut code: Code = ast::declarators(declaration.into()).filter_map(assignment).collect();
+        let mut code: NewCode = ast::declarators(declaration.into()).filter_map(assignment).collect();
         // Its labels are rewritten on their own, and need a statement to stay on.
         if code.is_empty() && with_labels(declaration) != *declaration {
-            code = Code::skip(&self.outer.style);
+            code = NewCode::skip(&self.outer.style);
         }
         self.rewrite.replace(declaration, code);
     }
@@ -187,9 +190,9 @@ impl Copier<'_, '_, '_> {
                 self.rewrite.edit(Edit::replace(label.range(), new));
             }
             Some(ast::Statement::Return(Some(value))) => {
-                let mut code = Code::simple(self.outer.style.assignment(self.returned, &self.renamed(value)));
+                let mut code = NewCode::simple(self.outer.style.assignment(self.returned, &self.renamed(value)));
                 if !is_last {
-                    code.append(Code::simple(self.jump_to_end()));
+                    code.append(NewCode::simple(self.jump_to_end()));
                 }
                 self.rewrite.replace(jump, code);
             }

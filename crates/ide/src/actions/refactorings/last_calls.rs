@@ -1,4 +1,5 @@
-//! Turns a procedure's last call of itself into a jump to its start, so that its stack no longer grows.
+//! Tail recursion elimination: turns a procedure's last call of itself into assignments to its parameters and a jump to
+//! its start, so that the stack does not grow.
 //!
 //! ```text
 //! proc f(n) {                       proc f(n) {
@@ -16,7 +17,7 @@ use syntax::Kind;
 
 use super::inline::{check_locals, check_specification, needs_reset};
 use super::{Change, Offer};
-use crate::editing::{Code, Rewrite, UNSAFE_LAYOUT, with_labels};
+use crate::editing::{NewCode, Rewrite, UNSAFE_LAYOUT, with_labels};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let own_calls = sites
@@ -27,10 +28,10 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
             "Turn this call into a jump to the start of `{}`",
             reader.document.program().names.of_procedure(call.callee)
         );
-        let claims = vec![reader.document.located(call.callee).range];
+        let ranges = vec![reader.document.located(call.callee).range];
         Offer {
             title,
-            change: check(reader, site, call).map(|()| Change::new(claims, move |rewrite| jump(rewrite, site, call))),
+            change: check(reader, site, call).map(|()| Change::new(ranges, move |rewrite| jump(rewrite, site, call))),
         }
     };
     own_calls.map(offer).collect()
@@ -70,17 +71,18 @@ fn jump(rewrite: &mut Rewrite, site: Site, call: &Call) -> Result<(), String> {
     code.append(
         resets
             .into_iter()
-            .map(|local| Code::simple(rewrite.style.assignment(&names.of(local), "0")))
+            .map(|local| NewCode::simple(rewrite.style.assignment(&names.of(local), "0")))
             .collect(),
     );
     let label = start_label(rewrite, site).ok_or(UNSAFE_LAYOUT)?;
-    code.append(Code::simple(format!("{} {label}", rewrite.style.word(Kind::Goto))));
+    code.append(NewCode::simple(format!("{} {label}", rewrite.style.word(Kind::Goto))));
     rewrite.replace(&rewrite.statement(site.point()).ok_or(UNSAFE_LAYOUT)?, code);
     Ok(())
 }
 
-/// A parameter is assigned once no other argument needs its old value. A cycle goes through a new variable.
-fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> Code {
+/// Assigns the arguments to the parameters as if all at once (a parallel move). A parameter is assigned when no other
+/// argument needs its old value, and a new variable breaks a cycle.
+fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> NewCode {
     let (body, names) = (site.body(), &rewrite.document.program().names);
     let mut waiting = call.arguments.clone();
     waiting.retain(|argument| body[argument.value] != Expr::Variable(argument.parameter));
@@ -88,7 +90,7 @@ fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> Code {
         .node
         .exprs()
         .any(|expr| matches!(body[expr], Expr::Read | Expr::Any | Expr::Between(..)));
-    let (mut code, mut last) = (Code::default(), Code::default());
+    let (mut code, mut last) = (NewCode::default(), NewCode::default());
     while !waiting.is_empty() {
         let is_free = |&index: &usize| {
             let mut others = waiting.iter().filter(|&other| *other != waiting[index]);
@@ -111,11 +113,11 @@ fn assign_at_once(rewrite: &mut Rewrite, site: Site, call: &Call) -> Code {
         let value = rewrite.text_of(site, value);
         let name = names.of(parameter);
         if free.is_some() {
-            code.append(Code::simple(rewrite.style.assignment(&name, &value)));
+            code.append(NewCode::simple(rewrite.style.assignment(&name, &value)));
         } else {
             let variable = rewrite.fresh_variable(body.id, &format!("next_{name}"));
-            code.append(Code::simple(rewrite.style.assignment(&variable, &value)));
-            last.append(Code::simple(rewrite.style.assignment(&name, &variable)));
+            code.append(NewCode::simple(rewrite.style.assignment(&variable, &value)));
+            last.append(NewCode::simple(rewrite.style.assignment(&name, &variable)));
         }
     }
     code.append(last);

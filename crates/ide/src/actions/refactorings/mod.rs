@@ -1,6 +1,10 @@
-//! The optimization that each analysis allows: as an action at one block, and as a pass over the whole file.
+//! The textbook optimizations, each as a refactoring at one block and as a pass over the whole file.
 //!
-//! Every one keeps what the program shows: its output, its memory, whether it fails, and its results.
+//! Each has a file with a function `offers`, which reads the result of an analysis and lists what could be done at the
+//! given nodes. An editor shows each offer as an action. A pass makes all changes that do not overlap, analyzes the new
+//! text, and repeats until there are none.
+//!
+//! Every change keeps what the program shows: its output, its memory, whether it fails, and its results.
 
 mod common_subexpressions;
 mod constants;
@@ -32,17 +36,17 @@ struct Offer<'a> {
 }
 
 struct Change<'a> {
-    /// The text that it depends on. Changes whose claims do not overlap can be made together.
-    claims: Vec<TextRange>,
-    make: Make<'a>,
+    /// The text that it depends on. Changes whose ranges do not overlap can be made together.
+    ranges: Vec<TextRange>,
+    make: Apply<'a>,
 }
 
-type Make<'a> = Box<dyn Fn(&mut Rewrite) -> Result<(), String> + 'a>;
+type Apply<'a> = Box<dyn Fn(&mut Rewrite) -> Result<(), String> + 'a>;
 
 impl<'a> Change<'a> {
-    fn new(claims: Vec<TextRange>, make: impl Fn(&mut Rewrite) -> Result<(), String> + 'a) -> Self {
+    fn new(ranges: Vec<TextRange>, make: impl Fn(&mut Rewrite) -> Result<(), String> + 'a) -> Self {
         Self {
-            claims,
+            ranges,
             make: Box::new(make),
         }
     }
@@ -187,6 +191,7 @@ pub fn rewrite(document: &Document, passes: &[&Pass]) -> Result<String, String> 
 }
 
 impl Pass {
+    /// The edits of one round of the pass. `None` if nothing is left to do.
     fn round(&self, document: &Document) -> Option<Edits> {
         let Some((find, _)) = self.find else {
             // Faint assignments read one another, so they go all at once or not at all.
@@ -212,10 +217,10 @@ impl Pass {
         let mut waiting: Vec<_> = offers.into_iter().filter_map(|offer| offer.change.ok()).collect();
         // A change that cannot be made must not keep those that overlap it waiting for ever.
         while !waiting.is_empty() {
-            let mut claimed = Claims::default();
+            let mut taken = TakenRanges::default();
             let (now, later) = waiting
                 .into_iter()
-                .partition::<Vec<_>, _>(|change| claimed.claim(&change.claims));
+                .partition::<Vec<_>, _>(|change| taken.try_take(&change.ranges));
             if let Some(edits) = as_many_as_possible(&now, &|changes| make(document, changes)) {
                 return Some(edits);
             }
@@ -225,12 +230,13 @@ impl Pass {
     }
 }
 
-/// Stretches of text that do not overlap, by their start.
+/// Ranges that do not overlap, by their start.
 #[derive(Default)]
-struct Claims(std::collections::BTreeMap<base::text::TextSize, TextRange>);
+struct TakenRanges(std::collections::BTreeMap<base::text::TextSize, TextRange>);
 
-impl Claims {
-    fn claim(&mut self, ranges: &[TextRange]) -> bool {
+impl TakenRanges {
+    /// Takes all of the ranges, or none if one of them overlaps a range that is taken.
+    fn try_take(&mut self, ranges: &[TextRange]) -> bool {
         let is_free = |range: &TextRange| {
             self.0
                 .range(..range.end())

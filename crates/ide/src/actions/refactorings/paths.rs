@@ -1,4 +1,9 @@
-//! What moving an expression has to know beyond the tables, which take a test to evaluate both sides of `and` and `or`.
+//! What hoisting and common subexpressions share: a search along all paths from a node, and the places where a new
+//! assignment can stand.
+//!
+//! An analysis says that an expression is available or very busy, but not which nodes compute it. It also counts the
+//! right side of `and` and `or`, which a run may skip. So a depth-first search of the flow graph finds the nodes that
+//! surely compute it, and fails if a path changes an operand first.
 
 use std::sync::Arc;
 
@@ -12,11 +17,11 @@ use semantics::ir::{Action, Expr, ExprId, NodeId, Precedence, Program, Site, Var
 use syntax::ast::{LoopForm, Statement};
 use syntax::{Element, Kind, SyntaxNode};
 
-use crate::editing::{Code, Replacement, Rewrite, statements_of, with_brackets};
+use crate::editing::{NewCode, Replacement, Rewrite, statements_of, with_brackets};
 
-/// One tracked expression in one procedure.
+/// An expression that is to be kept in a variable, in one procedure.
 #[derive(Clone)]
-pub(super) struct Tracked<'a> {
+pub(super) struct MovedExpression<'a> {
     program: &'a Program,
     expressions: Arc<Expressions>,
     pub term: Term,
@@ -25,7 +30,7 @@ pub(super) struct Tracked<'a> {
     pub may_fail: bool,
 }
 
-impl<'a> Tracked<'a> {
+impl<'a> MovedExpression<'a> {
     pub fn new(reader: &Rewrite<'a>, site: Site, expr: ExprId) -> Option<Self> {
         let (body, expressions) = (
             site.body(),
@@ -72,11 +77,11 @@ impl<'a> Tracked<'a> {
         self.program.may_change(site).intersects(&self.operands)
     }
 
-    pub fn verdict_on_passing(&self, site: Site) -> Verdict {
+    pub fn pass_unless_changed(&self, site: Site) -> Visit {
         if self.is_changed_by(site) {
-            Verdict::Fail
+            Visit::Fail
         } else {
-            Verdict::Pass
+            Visit::Pass
         }
     }
 
@@ -86,31 +91,32 @@ impl<'a> Tracked<'a> {
         }
     }
 
-    pub fn assigned_to(&self, rewrite: &Rewrite, variable: &str) -> Code {
-        Code::simple(rewrite.style.assignment(variable, &self.text))
+    pub fn assigned_to(&self, rewrite: &Rewrite, variable: &str) -> NewCode {
+        NewCode::simple(rewrite.style.assignment(variable, &self.text))
     }
 }
 
 /// What a search does at a node.
-pub(super) enum Verdict {
+pub(super) enum Visit {
     Pass,
     Stop,
     Fail,
 }
 
 /// The nodes at which some paths stop, and those that they pass on the way.
-pub(super) struct Found<'a> {
+pub(super) struct PathEnds<'a> {
     pub stops: Vec<Site<'a>>,
     pub passed: Vec<Site<'a>>,
 }
 
-/// Follows every path from `starts`. `None` if one fails or runs out.
+/// Follows every path from `starts` until `judge` stops it. `None` if `judge` fails one, or one reaches an end of the
+/// procedure.
 pub(super) fn search<'a>(
     from: Site<'a>,
     starts: impl IntoIterator<Item = NodeId>,
     direction: Direction,
-    judge: impl Fn(Site) -> Verdict,
-) -> Option<Found<'a>> {
+    judge: impl Fn(Site) -> Visit,
+) -> Option<PathEnds<'a>> {
     let (mut pending, mut seen) = (Vec::from_iter(starts), FxHashSet::default());
     let (mut stops, mut passed) = (Vec::new(), Vec::new());
     while let Some(site) = pending.pop().map(|node| from.procedure.site(node)) {
@@ -118,8 +124,8 @@ pub(super) fn search<'a>(
             continue;
         }
         match judge(site) {
-            Verdict::Stop => stops.push(site),
-            Verdict::Pass if !matches!(site.action(), Action::Entry | Action::Exit) && !site.action().is_stop() => {
+            Visit::Stop => stops.push(site),
+            Visit::Pass if !matches!(site.action(), Action::Entry | Action::Exit) && !site.action().is_stop() => {
                 passed.push(site);
                 pending.extend(site.procedure.cfg.onward_nodes(site.id, direction));
             }
@@ -128,7 +134,7 @@ pub(super) fn search<'a>(
     }
     base::cancel::checkpoint();
     stops.sort_by_key(|site| site.id);
-    Some(Found { stops, passed })
+    Some(PathEnds { stops, passed })
 }
 
 /// The statement before which code runs on every way into a node. A `while` loop's test is entered from its body too.

@@ -1,6 +1,7 @@
-//! Lines the sets up in a column, so that they read as a table.
+//! Pads the inlay hints of sets so that they start in one column, and read as a table.
 //!
-//! A *stretch* is the lines between two blank ones. Each has a column of its own, whatever part of it is asked for.
+//! Each *paragraph*, the lines between two blank ones, has a column of its own: the end of its longest line. The whole
+//! paragraph is measured even if only a part is on the screen, so that the column stays put when the user scrolls.
 
 use base::text::{ColumnUnit, Position, TextRange, TextSize, is_blank, line_end, line_start, offset};
 use itertools::Itertools;
@@ -9,9 +10,9 @@ use unicode_width::UnicodeWidthStr;
 use super::hint::Hint;
 use crate::db::Document;
 
-/// A longer stretch is cut at each multiple of this line number.
+/// A longer paragraph is cut at each multiple of this line number.
 const MOST_LINES: u32 = 64;
-/// A longer line would push all sets out of sight, so it keeps its own beside it.
+/// A longer line would push all sets out of sight, so its own set is not aligned.
 const WIDEST_CODE: usize = 52;
 /// Editors differ. With any choice, lines that have as many tabs line up.
 const TAB_WIDTH: usize = 4;
@@ -27,15 +28,15 @@ fn is_empty(document: &Document, line: u32) -> bool {
     text[start..line_end(text, start)].chars().all(is_blank)
 }
 
-fn first_line_of_stretch(document: &Document, mut line: u32) -> u32 {
+fn first_line_of_paragraph(document: &Document, mut line: u32) -> u32 {
     while !line.is_multiple_of(MOST_LINES) && !is_empty(document, line - 1) {
         line -= 1;
     }
     line
 }
 
-pub(super) fn whole_stretches(document: &Document, range: TextRange) -> TextRange {
-    let first = first_line_of_stretch(document, document.lines().line(range.start()));
+pub(super) fn whole_paragraphs(document: &Document, range: TextRange) -> TextRange {
+    let first = first_line_of_paragraph(document, document.lines().line(range.start()));
     let mut last = document.lines().line(range.end());
     while !(last + 1).is_multiple_of(MOST_LINES) && !is_empty(document, last + 1) {
         last += 1;
@@ -47,15 +48,15 @@ pub(super) fn whole_stretches(document: &Document, range: TextRange) -> TextRang
 }
 
 /// The last hint of a line, and the column at which it would start.
-struct Edge {
+struct LineEnd {
     index: usize,
     column: usize,
-    stretch: u32,
+    paragraph: u32,
 }
 
 /// The hints are in order. A line with several sets is left as it is.
 pub(super) fn align(document: &Document, hints: &mut [Hint], ticks: &[TextSize]) {
-    let (text, mut edges) = (document.text(), Vec::new());
+    let (text, mut ends) = (document.text(), Vec::new());
     for (line, on_line) in &hints
         .iter()
         .enumerate()
@@ -75,17 +76,17 @@ pub(super) fn align(document: &Document, hints: &mut [Hint], ticks: &[TextSize])
         let column =
             code.split('\t').map(|piece| piece.width() + TAB_WIDTH).sum::<usize>() - TAB_WIDTH + labels + 2 * own_ticks;
         if column <= WIDEST_CODE {
-            edges.push(Edge {
+            ends.push(LineEnd {
                 index,
                 column,
-                stretch: first_line_of_stretch(document, line),
+                paragraph: first_line_of_paragraph(document, line),
             });
         }
     }
-    for stretch in edges.chunk_by(|above, below| above.stretch == below.stretch) {
-        let widest = stretch.iter().map(|edge| edge.column).max().unwrap_or(0);
-        for edge in stretch {
-            hints[edge.index].padding = widest - edge.column;
+    for paragraph in ends.chunk_by(|above, below| above.paragraph == below.paragraph) {
+        let widest = paragraph.iter().map(|end| end.column).max().unwrap_or(0);
+        for end in paragraph {
+            hints[end.index].padding = widest - end.column;
         }
     }
 }

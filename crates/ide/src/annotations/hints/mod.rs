@@ -1,4 +1,11 @@
-//! Inlay hints: each block's label before it, and one of its sets after it.
+//! Inlay hints: each block's label before it, and its IN or OUT set of one analysis after it.
+//!
+//! ```text
+//! 1: x := 1;        live: {x}
+//! 2: print x        live: ∅
+//! ```
+//!
+//! Only the sets in the range that the editor shows are put into words. `alignment` then pads them into a column.
 
 mod alignment;
 mod hint;
@@ -55,7 +62,7 @@ const WIDTH: usize = 44;
 
 /// `ticks` are the places after which the editor shows a ✓, in order.
 pub fn hints(document: &Document, range: TextRange, settings: HintSettings, ticks: &[TextSize]) -> Vec<Hint> {
-    let mut hints = unaligned(document, alignment::whole_stretches(document, range), range, settings);
+    let mut hints = unaligned(document, alignment::whole_paragraphs(document, range), range, settings);
     alignment::align(document, &mut hints, ticks);
     hints.retain(|hint| range.contains_inclusive(hint.at));
     hints

@@ -12,7 +12,7 @@ use testkit::{Features, Model, Script, Spelling, for_each_seed, meaning, random_
 use super::assert_no_errors;
 use crate::actions::action::Effect;
 use crate::actions::refactorings::{PASSES, rewrite};
-use crate::actions::{Wanted, actions};
+use crate::actions::{ActionFilter, actions};
 use crate::db::Document;
 use crate::testing::document;
 
@@ -177,7 +177,7 @@ fn single_actions_keep_the_behaviour() {
         let starts = original.labels().blocks.iter().map(|&block| original.range_of(block));
         let kinds = ["quickfix".to_owned(), "refactor".to_owned()];
         let fix_all = ["source.fixAll".to_owned()];
-        let wanted = |only, is_automatic| Wanted {
+        let wanted = |only, is_automatic| ActionFilter {
             only: Some(only),
             is_automatic,
             hinted: None,

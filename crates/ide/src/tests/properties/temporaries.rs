@@ -91,7 +91,7 @@ fn check_editor(document: &Document, rng: &mut Rng) {
         if let Some((_, page)) = hover::hover(document, range.start(), analysis, hover::CellSize::NARROW) {
             assert_has_none(&page.write(Format::Text), "a hover", document);
         }
-        for action in actions::actions(document, range, actions::Wanted::default()) {
+        for action in actions::actions(document, range, actions::ActionFilter::default()) {
             assert_has_none(&action.title, "an action", document);
             if let Effect::Disabled(reason) = action.effect {
                 assert_has_none(&reason, "a refusal", document);

@@ -11,7 +11,7 @@ use crate::actions::fixes::quick_fix;
 use crate::cursor::token_at;
 use crate::db::Document;
 use crate::diagnostics::Diagnostic;
-use crate::editing::{Code, Rewrite};
+use crate::editing::{NewCode, Rewrite};
 use crate::occurrences::{self, Symbol};
 
 use base::text::{Edit, Edits};
@@ -35,7 +35,7 @@ pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action
     Some(quick_fix(title, edits))
 }
 
-/// Two things show whether a variable has a value at all: `print_state`, and the named result of `main`.
+/// A warning for the title. `print_state` and the named result of `main` tell "no value" from 0.
 fn caveat(document: &Document, variable: Var) -> &'static str {
     let program = document.program();
     let mut sites = program.procedures.iter().flat_map(|procedure| procedure.sites());
@@ -86,13 +86,13 @@ fn edits(document: &Document, variable: Var, name: &str) -> Option<Result<Edits,
     let procedure = program.names.owner(variable).or(start).unwrap_or(ProcId::TOP_LEVEL);
 
     let mut rewrite = Rewrite::new(document);
-    rewrite.is_outermost = true;
+    rewrite.trusts_new_names = true;
     let assignment = rewrite.style.assignment(name, "0");
     let in_empty_top_level = || rewrite.tree.first_child().filter(|_| procedure == ProcId::TOP_LEVEL);
     let first = rewrite.first_statement(procedure).or_else(in_empty_top_level)?;
     match late_declaration(document, procedure, name, &first) {
         Some(declarator) => rewrite.edit(Edit::insert(declarator.range().end(), &assignment[name.len()..])),
-        None => rewrite.insert_before_labels(&first, Code::simple(assignment)),
+        None => rewrite.insert_before_labels(&first, NewCode::simple(assignment)),
     }
     Some(rewrite.finish())
 }

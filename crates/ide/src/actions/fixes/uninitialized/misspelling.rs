@@ -14,7 +14,7 @@ use crate::occurrences::{self, Symbol};
 use base::text::Edit;
 use syntax::Role;
 
-/// The same slip is mended all over the procedure.
+/// Corrects every read of the name in the procedure.
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
     let (variable, procedure) = (diagnostic.variable?, diagnostic.block?.procedure);
     let meant = meant_by(document, procedure, variable)?;
