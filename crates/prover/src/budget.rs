@@ -1,4 +1,7 @@
-//! Work is bounded by a count and never by the clock, so that a program gets the same verdicts on every machine.
+//! The work that the prover may still do. It is a count and not a time, so that a program gets the same verdicts on
+//! every machine.
+//!
+//! Each operation subtracts an estimate of its cost. At zero, the operations give up and the attempt is thrown away.
 
 use std::cell::Cell;
 
@@ -13,6 +16,7 @@ impl Budget {
         Self(Cell::new(units))
     }
 
+    /// The budget grows with the program, within bounds. A program that is too large gets none.
     pub fn for_program(program: &Program) -> Self {
         let nodes: usize = program
             .procedures
@@ -29,7 +33,7 @@ impl Budget {
     pub fn spend(&self, units: usize) {
         const BETWEEN_CHECKPOINTS: usize = 1 << 14;
         let before = self.0.replace(self.0.get().saturating_sub(units));
-        // A keystroke waits until this work has stopped.
+        // An edit has to wait for this work, so it must be able to cancel it.
         if before / BETWEEN_CHECKPOINTS != self.0.get() / BETWEEN_CHECKPOINTS {
             base::cancel::checkpoint();
         }

@@ -1,4 +1,15 @@
-//! What is known of the runs that have taken the same turns lately.
+//! A *case* describes a set of runs at one point: by a polyhedron, a congruence for each variable, and the targets of
+//! pointers.
+//!
+//! ```text
+//! x := 1; while x < 10 do x := x + 2 od      in the body:   1 ≤ x ≤ 9,   x ≡ 1 (mod 2)
+//! ```
+//!
+//! Polyhedron and congruences sharpen each other, as in a reduced product: for an even `x`, the constraint `x ≥ 1`
+//! becomes `x ≥ 2`. A case also records how its last comparisons came out, by which `cases/partitioning.rs` decides
+//! what to join.
+
+use std::cmp::Ordering;
 
 use analysis::analyses::support::{Bound, Interval};
 use base::collections::Map;
@@ -7,53 +18,47 @@ use smallvec::SmallVec;
 
 use crate::budget::Budget;
 use crate::congruence::Congruence;
-use crate::polyhedra::{Constraint, Dim, Form, Polyhedron};
+use crate::polyhedra::{Constraint, Dim, LinearForm, Polyhedron};
 
-const REMEMBERED_TURNS: usize = 8;
+const TRACE_LENGTH: usize = 8;
 
-/// How a comparison came out.
+/// How one comparison of the program came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Turn {
+pub(crate) struct ComparisonOutcome {
     pub procedure: ProcId,
+    /// Its left operand, which identifies the comparison.
     pub operand: ExprId,
-    pub way: Way,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Way {
-    Below,
-    Equal,
-    Above,
+    pub ordering: Ordering,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Case {
-    /// The last few turns, each once, the latest last. They only decide what is joined with what.
-    pub turns: SmallVec<[Turn; REMEMBERED_TURNS]>,
-    /// The watched variable has no value yet.
+    /// The last few outcomes, without repeats, the latest last. They say nothing about values.
+    pub trace: SmallVec<[ComparisonOutcome; TRACE_LENGTH]>,
+    /// These runs have not assigned the variable that the analysis tracks. See `reads.rs`.
     pub is_unassigned: bool,
     pub polyhedron: Polyhedron,
     pub congruences: Map<Dim, Congruence>,
-    /// The pointers that have one target.
+    /// The target of each pointer that is known to have just one.
     pub targets: Map<Var, Var>,
 }
 
 impl Case {
-    pub fn take_turn(&mut self, turn: Turn) {
-        self.turns.retain(|it| *it != turn);
-        if self.turns.len() == REMEMBERED_TURNS {
-            self.turns.remove(0);
+    pub fn record(&mut self, outcome: ComparisonOutcome) {
+        self.trace.retain(|it| *it != outcome);
+        if self.trace.len() == TRACE_LENGTH {
+            self.trace.remove(0);
         }
-        self.turns.push(turn);
+        self.trace.push(outcome);
     }
 
-    /// How many of their latest turns two cases have in common.
-    pub fn shared_turns(&self, other: &Self) -> usize {
-        let pairs = self.turns.iter().rev().zip(other.turns.iter().rev());
+    /// The length of the longest common suffix of the two traces.
+    pub fn common_suffix(&self, other: &Self) -> usize {
+        let pairs = self.trace.iter().rev().zip(other.trace.iter().rev());
         pairs.take_while(|(mine, theirs)| mine == theirs).count()
     }
 
-    pub fn range(&self, form: &Form, budget: &Budget) -> Interval {
+    pub fn range(&self, form: &LinearForm, budget: &Budget) -> Interval {
         Interval::new(
             self.polyhedron
                 .lower_bound(form, budget)
@@ -68,19 +73,19 @@ impl Case {
         self.congruences.get(dim).copied().unwrap_or(Congruence::ANY)
     }
 
-    fn congruence(&self, form: &Form) -> Congruence {
+    fn congruence(&self, form: &LinearForm) -> Congruence {
         let start = Congruence::exactly(form.constant);
-        form.terms
-            .iter()
-            .fold(start, |sum, term| sum.plus(term.factor, self.congruence_of(term.dim)))
+        form.terms.iter().fold(start, |sum, term| {
+            sum.plus(term.coefficient, self.congruence_of(term.dim))
+        })
     }
 
-    /// Where `x = 2 * c + y`, the form `x - y` is also `2 * c`, and so it is even.
-    fn finest_congruence(&self, form: &Form) -> Congruence {
+    /// The best congruence that an equality of the polyhedron gives: if `x = 2 * c + y`, then `x - y` is even.
+    fn finest_congruence(&self, form: &LinearForm) -> Congruence {
         let mut finest = self.congruence(form);
         for equality in self.polyhedron.constraints().filter(|it| it.is_equality) {
-            for term in equality.form.terms.iter().filter(|term| term.factor.abs() == 1) {
-                let times = -term.factor * form.factor_of(term.dim);
+            for term in equality.form.terms.iter().filter(|term| term.coefficient.abs() == 1) {
+                let times = -term.coefficient * form.coefficient_of(term.dim);
                 if let Some(same) = (times != 0).then(|| form.combined(1, &equality.form, times)).flatten() {
                     finest = finest.or_finer(self.congruence(&same));
                 }
@@ -98,7 +103,7 @@ impl Case {
         self.set_congruence(dim, self.congruence_of(dim).or_finer(congruence));
     }
 
-    /// The runs in which the constraints hold. For an even `x`, `x ≥ 1` is made `x ≥ 2`.
+    /// The part of the case in which the constraints hold. `None` if that is empty.
     pub fn requiring(mut self, constraints: impl IntoIterator<Item = Constraint>, budget: &Budget) -> Option<Self> {
         let mut tightened = Vec::new();
         for mut constraint in constraints {
@@ -117,17 +122,18 @@ impl Case {
         Some(self)
     }
 
-    /// `None` if the form, which has that congruence, cannot be zero.
-    fn learn_from_zero(&mut self, form: &Form, congruence: Congruence) -> Option<()> {
-        for term in form.terms.iter().filter(|term| term.factor.abs() == 1) {
-            if let Some(value) = Form::of(term.dim).combined(1, form, -term.factor) {
+    /// Derives congruences from `form = 0`. `None` if `congruence`, which is that of the form, excludes zero.
+    fn learn_from_zero(&mut self, form: &LinearForm, congruence: Congruence) -> Option<()> {
+        for term in form.terms.iter().filter(|term| term.coefficient.abs() == 1) {
+            if let Some(value) = LinearForm::of(term.dim).combined(1, form, -term.coefficient) {
                 self.learn_congruence(term.dim, self.congruence(&value));
             }
         }
         congruence.covers(Congruence::exactly(0)).then_some(())
     }
 
-    pub fn assigning(mut self, dim: Dim, value: &Form, budget: &Budget) -> Option<Self> {
+    /// The case after `dim := value`.
+    pub fn assigning(mut self, dim: Dim, value: &LinearForm, budget: &Budget) -> Option<Self> {
         self.set_congruence(dim, self.congruence(value));
         self.polyhedron = self.polyhedron.assign(dim, value, budget)?;
         Some(self)
@@ -140,6 +146,7 @@ impl Case {
         }
     }
 
+    /// The order of the lattice: whether every run of `other` is also one of `self`.
     pub fn covers(&self, other: &Self, budget: &Budget) -> bool {
         budget.spend(20);
         self.is_unassigned == other.is_unassigned
@@ -156,20 +163,21 @@ impl Case {
 
     pub fn join(&self, other: &Self, budget: &Budget) -> Self {
         let mut joined = self.merged(other, self.polyhedron.join(&other.polyhedron, budget));
-        joined.turns.drain(..self.turns.len() - self.shared_turns(other));
+        joined.trace.drain(..self.trace.len() - self.common_suffix(other));
         joined
     }
 
-    pub fn widen(&self, new: &Self, guesses: Option<&[Form]>, budget: &Budget) -> Self {
-        self.merged(new, self.polyhedron.widen(&new.polyhedron, guesses, budget))
+    pub fn widen(&self, new: &Self, thresholds: Option<&[LinearForm]>, budget: &Budget) -> Self {
+        self.merged(new, self.polyhedron.widen(&new.polyhedron, thresholds, budget))
     }
 
-    /// All but the polyhedron can only grow a few times, so joining it is enough.
+    /// Joins everything but the polyhedron, which is given. The other parts have no infinite chains, so they need no
+    /// widening.
     fn merged(&self, other: &Self, polyhedron: Polyhedron) -> Self {
         let join =
             |mine: &Congruence, theirs: &Congruence| Some(mine.join(*theirs)).filter(|&it| it != Congruence::ANY);
         Self {
-            turns: self.turns.clone(),
+            trace: self.trace.clone(),
             is_unassigned: self.is_unassigned,
             polyhedron,
             congruences: self.congruences.intersection(&other.congruences, join),

@@ -1,4 +1,11 @@
-//! What there is to prove: that an assertion holds, that a divisor is not zero, and that an index is within bounds.
+//! Lists what there is to prove: that an assertion holds, that a divisor is not zero, and that an index is within
+//! bounds.
+//!
+//! ```text
+//! assert A[i] / n > 0      has three claims:   0 ≤ i < size of A,   n ≠ 0,   A[i] / n > 0
+//! ```
+//!
+//! To check a claim, a state is restricted to its negation. If nothing is left of the state, the claim holds.
 
 use analysis::analyses::support::{Comparison, Operand, Refine};
 use num_bigint::BigInt;
@@ -19,7 +26,7 @@ pub enum ClaimKind {
     Index { size: Size },
 }
 
-/// By procedure, in the order in which a node meets them.
+/// All claims of the program, node by node. Within a node, an assertion comes last.
 pub(crate) fn claims(program: &Program) -> Vec<Claim> {
     let (sizes, mut claims) = (Sizes::new(program), Vec::new());
     for site in program.sites() {

@@ -1,4 +1,11 @@
-//! Congruences, after Granger: a counter that starts at 1 and moves by 4 is always 1 modulo 4.
+//! The abstract domain of congruences: a value is known up to a multiple of some modulus.
+//!
+//! ```text
+//! x := 1; while * do x := x + 4 od      1 ⊔ 5 is "1 modulo 4", and adding 4 leaves that as it is
+//! ```
+//!
+//! Sums and joins take the greatest common divisor of the moduli, and a join also that of the difference of the rests.
+//! See Granger, "Static analysis of arithmetical congruences" (1989).
 
 use num_integer::Integer;
 
@@ -43,7 +50,7 @@ impl Congruence {
         self.join(other) == self
     }
 
-    /// Both hold, and one is kept.
+    /// Stands in for the meet of two congruences that both hold: `other` if it implies `self`, and otherwise `self`.
     pub fn or_finer(self, other: Self) -> Self {
         if self.covers(other) { other } else { self }
     }

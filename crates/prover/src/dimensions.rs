@@ -1,5 +1,13 @@
-//! What each dimension of the prover's polyhedra stands for. They are numbered in the order of the text, so that a
-//! verdict does not depend on the order in which names were typed.
+//! Numbers the dimensions of the prover's polyhedra, and tells what each stands for.
+//!
+//! Each variable has four, one for each `Version`. Each subexpression has one too, and equal subexpressions share it
+//! (hash-consing). So a fact about something that is not linear can be used again:
+//!
+//! ```text
+//! if x * y > 0 then assert x * y != 0 fi      both products are one dimension p, and p > 0 gives p ≠ 0
+//! ```
+//!
+//! The numbers follow the order of the text, so that a verdict does not depend on the order in which names were typed.
 
 use base::cancel::Ticker;
 use base::collections::{Id, Set};
@@ -12,25 +20,26 @@ use crate::polyhedra::Dim;
 
 /// Which of a variable's values a dimension holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// The one at the start of the current call.
+pub(crate) enum Version {
+    /// Its value at the start of the current call.
     Initial,
     Current,
-    /// For a moment, while a call is made: the value that goes in, and the one that comes out.
+    /// The value that goes into a callee. It exists only while a call is analyzed.
     Passed,
+    /// The value that comes out of a callee, likewise.
     Returned,
 }
 
-const ROLES: [Role; 4] = [Role::Initial, Role::Current, Role::Passed, Role::Returned];
+const VERSIONS: [Version; 4] = [Version::Initial, Version::Current, Version::Passed, Version::Returned];
 
-pub(crate) enum Meaning<'a> {
-    Variable(Var, Role),
-    Term(&'a Term),
+pub(crate) enum DimMeaning<'a> {
+    Variable(Var, Version),
+    Subexpression(&'a Subexpression),
 }
 
-/// An expression as one unknown number. This is how `a % 2` is known to be the same in two tests.
+/// An expression that is treated as one unknown number, with the variables and arrays that it reads.
 #[derive(Clone, Default)]
-pub(crate) struct Term {
+pub(crate) struct Subexpression {
     pub variables: Set<Var>,
     pub arrays: Vec<SmolStr>,
     /// It may have another value each time, as `read` has.
@@ -38,15 +47,16 @@ pub(crate) struct Term {
     occurrences: usize,
 }
 
-impl Term {
+impl Subexpression {
+    /// Whether a fact about it can be of use later: it occurs again, and has the same value then.
     pub fn is_worth_keeping(&self) -> bool {
         !self.is_volatile && self.occurrences > 1
     }
 }
 
-/// What makes two expressions the same term.
+/// Equal keys mean equal expressions. An operand is given by its index, and a volatile expression equals no other.
 #[derive(PartialEq, Eq, Hash)]
-enum Shape {
+enum ExprKey {
     Variable(Var),
     Number(BigInt),
     Binary(usize, Operator, usize),
@@ -59,9 +69,9 @@ enum Shape {
 pub(crate) struct Dimensions {
     variables: Vec<Var>,
     numbers: FxHashMap<Var, usize>,
-    terms: Vec<Term>,
-    by_shape: FxHashMap<Shape, usize>,
-    /// The term of each expression of each procedure.
+    subexpressions: Vec<Subexpression>,
+    by_key: FxHashMap<ExprKey, usize>,
+    /// For each expression of each procedure, its index in `subexpressions`.
     by_expr: FxHashMap<ProcId, Vec<usize>>,
 }
 
@@ -70,16 +80,16 @@ impl Dimensions {
         let (mut dimensions, mut ticker) = (Self::default(), Ticker::default());
         for procedure in &program.procedures {
             let body = &*procedure.body;
-            let mut terms = Vec::new();
+            let mut subexpressions = Vec::new();
             for &expr in &body.exprs {
                 ticker.tick();
-                terms.push(dimensions.add_term(body, expr, &terms));
+                subexpressions.push(dimensions.intern(body, expr, &subexpressions));
             }
             let mut variables: Vec<Var> = body.parameters.iter().map(|it| it.variable).collect();
             for site in procedure.sites() {
                 variables.extend(site.named_reads().chain(site.action().assigned()));
                 if let Some(Place::Cell(array, index)) = site.action().place() {
-                    dimensions.add_term(body, Expr::Cell(array, index), &terms);
+                    dimensions.intern(body, Expr::Cell(array, index), &subexpressions);
                 }
             }
             // The rest is only declared, or has only its address taken.
@@ -89,7 +99,7 @@ impl Dimensions {
                 .into_iter()
                 .chain(rest)
                 .for_each(|variable| dimensions.add_variable(variable));
-            dimensions.by_expr.insert(body.id, terms);
+            dimensions.by_expr.insert(body.id, subexpressions);
         }
         for procedure in &program.procedures {
             dimensions.add_variable(program.names.returned_by(procedure.id()));
@@ -104,64 +114,65 @@ impl Dimensions {
         });
     }
 
-    /// `earlier` has the terms of the expressions before it.
-    fn add_term(&mut self, body: &Body, expr: Expr, earlier: &[usize]) -> usize {
+    /// Gives the index of the expression. `earlier` has those of the body's expressions before it, which include its
+    /// operands.
+    fn intern(&mut self, body: &Body, expr: Expr, earlier: &[usize]) -> usize {
         let of = |operand: ExprId| earlier[operand.index()];
-        let shape = match expr {
-            Expr::Variable(variable) => Shape::Variable(variable),
-            Expr::Number(number) => Shape::Number(body[number].clone()),
-            Expr::Negation(operand) => Shape::Negation(of(operand)),
-            Expr::Cell(array, index) => Shape::Cell(body[array].name.clone(), of(index)),
+        let key = match expr {
+            Expr::Variable(variable) => ExprKey::Variable(variable),
+            Expr::Number(number) => ExprKey::Number(body[number].clone()),
+            Expr::Negation(operand) => ExprKey::Negation(of(operand)),
+            Expr::Cell(array, index) => ExprKey::Cell(body[array].name.clone(), of(index)),
             Expr::Binary(left, operator, right) => {
                 if operator == Operator::Remainder {
-                    self.add_term(body, Expr::Binary(left, Operator::Divide, right), earlier);
+                    self.intern(body, Expr::Binary(left, Operator::Divide, right), earlier);
                 }
-                Shape::Binary(of(left), operator, of(right))
+                ExprKey::Binary(of(left), operator, of(right))
             }
-            _ => Shape::Volatile(self.terms.len()),
+            _ => ExprKey::Volatile(self.subexpressions.len()),
         };
-        let number = self.by_shape.get(&shape).copied().unwrap_or(self.terms.len());
-        if number == self.terms.len() {
-            self.terms.push(self.term_of(&shape));
-            self.by_shape.insert(shape, number);
+        let number = self.by_key.get(&key).copied().unwrap_or(self.subexpressions.len());
+        if number == self.subexpressions.len() {
+            self.subexpressions.push(self.describe(&key));
+            self.by_key.insert(key, number);
         }
-        self.terms[number].occurrences += 1;
+        self.subexpressions[number].occurrences += 1;
         number
     }
 
-    fn term_of(&self, shape: &Shape) -> Term {
-        let mut term = Term::default();
-        let operands = match *shape {
-            Shape::Binary(left, _, right) => vec![left, right],
-            Shape::Negation(operand) | Shape::Cell(_, operand) => vec![operand],
+    fn describe(&self, key: &ExprKey) -> Subexpression {
+        let mut subexpression = Subexpression::default();
+        let operands = match *key {
+            ExprKey::Binary(left, _, right) => vec![left, right],
+            ExprKey::Negation(operand) | ExprKey::Cell(_, operand) => vec![operand],
             _ => Vec::new(),
         };
-        for operand in operands.into_iter().map(|operand| &self.terms[operand]) {
-            term.variables = term.variables.union(&operand.variables);
-            term.arrays.extend(operand.arrays.iter().cloned());
-            term.is_volatile |= operand.is_volatile;
+        for operand in operands.into_iter().map(|operand| &self.subexpressions[operand]) {
+            subexpression.variables = subexpression.variables.union(&operand.variables);
+            subexpression.arrays.extend(operand.arrays.iter().cloned());
+            subexpression.is_volatile |= operand.is_volatile;
         }
-        match shape {
-            Shape::Variable(variable) => term.variables.insert(*variable),
-            Shape::Cell(array, _) => term.arrays.push(array.clone()),
-            Shape::Volatile(_) => term.is_volatile = true,
+        match key {
+            ExprKey::Variable(variable) => subexpression.variables.insert(*variable),
+            ExprKey::Cell(array, _) => subexpression.arrays.push(array.clone()),
+            ExprKey::Volatile(_) => subexpression.is_volatile = true,
             _ => {}
         }
-        term.arrays.sort();
-        term.arrays.dedup();
-        term
+        subexpression.arrays.sort();
+        subexpression.arrays.dedup();
+        subexpression
     }
 
-    pub fn variable(&self, variable: Var, role: Role) -> Dim {
-        Dim::from_index(role as usize * self.variables.len() + self.numbers[&variable])
+    pub fn variable(&self, variable: Var, version: Version) -> Dim {
+        Dim::from_index(version as usize * self.variables.len() + self.numbers[&variable])
     }
 
     pub fn current(&self, variable: Var) -> Dim {
-        self.variable(variable, Role::Current)
+        self.variable(variable, Version::Current)
     }
 
-    fn term(&self, number: usize) -> Dim {
-        Dim::from_index(ROLES.len() * self.variables.len() + number)
+    fn subexpression(&self, number: usize) -> Dim {
+        Dim::from_index(VERSIONS.len() * self.variables.len() + number)
     }
 
     fn number_of(&self, body: &Body, expr: ExprId) -> usize {
@@ -169,29 +180,29 @@ impl Dimensions {
     }
 
     pub fn expr(&self, body: &Body, expr: ExprId) -> Dim {
-        self.term(self.number_of(body, expr))
+        self.subexpression(self.number_of(body, expr))
     }
 
     /// `left / right`, for a division or a remainder of the program.
     pub fn quotient(&self, body: &Body, left: ExprId, right: ExprId) -> Dim {
-        let shape = Shape::Binary(
+        let key = ExprKey::Binary(
             self.number_of(body, left),
             Operator::Divide,
             self.number_of(body, right),
         );
-        self.term(self.by_shape[&shape])
+        self.subexpression(self.by_key[&key])
     }
 
     /// `array[index]`, for a cell that the program reads or assigns.
     pub fn cell(&self, body: &Body, array: &SmolStr, index: ExprId) -> Dim {
-        self.term(self.by_shape[&Shape::Cell(array.clone(), self.number_of(body, index))])
+        self.subexpression(self.by_key[&ExprKey::Cell(array.clone(), self.number_of(body, index))])
     }
 
-    pub fn meaning(&self, dim: Dim) -> Meaning<'_> {
+    pub fn meaning(&self, dim: Dim) -> DimMeaning<'_> {
         let count = self.variables.len();
-        match dim.index().checked_sub(ROLES.len() * count) {
-            Some(term) => Meaning::Term(&self.terms[term]),
-            None => Meaning::Variable(self.variables[dim.index() % count], ROLES[dim.index() / count]),
+        match dim.index().checked_sub(VERSIONS.len() * count) {
+            Some(subexpression) => DimMeaning::Subexpression(&self.subexpressions[subexpression]),
+            None => DimMeaning::Variable(self.variables[dim.index() % count], VERSIONS[dim.index() / count]),
         }
     }
 }

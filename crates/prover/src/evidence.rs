@@ -1,25 +1,32 @@
-//! The facts that show a claim.
+//! Picks the facts that the user is shown as the reason why a claim holds.
+//!
+//! A state says much more than a claim needs. So each case is projected onto the claim's own variables and nonlinear
+//! parts, its *atoms*. The cases are replaced by their hull if that still implies the claim, and if a single case has
+//! many constraints, those that the claim does not need are dropped.
+//!
+//! ```text
+//! state:   i = n,  even = 2 * i,  i ≥ 0      claim:   even = 2 * n      evidence:   even = 2 * n,  n ≥ 0
+//! ```
 
 use analysis::analyses::support::{Interval, Knowledge};
 use itertools::Itertools;
 use semantics::ir::{Expr, ExprId, Operator, Point, Site, Size, Var};
 
 use crate::case::Case;
-use crate::cases::Cases;
+use crate::cases::CaseAnalysis;
 use crate::claims::{Claim, ClaimKind};
-use crate::polyhedra::{Constraint, Dim, Form};
+use crate::polyhedra::{Constraint, Dim, LinearForm};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Evidence {
-    /// `stopper` is an `assume`, an `assert` or a call on the way that no run gets past.
-    Unreachable {
-        stopper: Option<Point>,
-    },
+    /// No run gets to the claim. `stopper` is an `assume`, an `assert` or a call on the way that no run gets past.
+    Unreachable { stopper: Option<Point> },
     /// The program takes no input and makes no choice, and its run has been tried.
     OnlyRun,
+    /// The intervals of the claim's variables.
     Ranges(Vec<(Atom, Interval)>),
     /// In every run, all the relations of one of these hold.
-    Cases(Vec<Vec<Relation>>),
+    Cases(Vec<Vec<AtomRelation>>),
 }
 
 /// What the evidence speaks of.
@@ -32,7 +39,7 @@ pub enum Atom {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Relation {
+pub enum AtomRelation {
     /// The sum of the terms and the constant is zero, or not negative.
     Linear {
         terms: Vec<(Atom, i64)>,
@@ -68,23 +75,23 @@ pub(crate) fn from_intervals(site: Site, claim: &Claim, known: &Knowledge<Interv
 
 /// `shows_claim` tells whether the claim follows from a state.
 pub(crate) fn from_cases(
-    analysis: &Cases,
+    analysis: &CaseAnalysis,
     site: Site,
     claim: &Claim,
     state: Vec<Case>,
     shows_claim: impl Fn(Vec<Case>) -> bool,
 ) -> Evidence {
-    let (body, dimensions) = (site.body(), &analysis.survey.dimensions);
+    let (body, dimensions) = (site.body(), &analysis.preanalysis.dimensions);
     let mut atoms = variables(site, claim)
         .into_iter()
         .map(|(atom, it)| (dimensions.current(it), atom))
         .collect_vec();
-    let is_term = |&part: &ExprId| match body[part] {
+    let is_nonlinear = |&part: &ExprId| match body[part] {
         Expr::Binary(left, Operator::Multiply, right) => body.literal(left).or(body.literal(right)).is_none(),
         Expr::Binary(_, operator, _) => operator.divides(),
         other => matches!(other, Expr::Cell(..) | Expr::Load(_)),
     };
-    let terms = body.parts(claim.expr).filter(is_term).collect_vec();
+    let terms = body.parts(claim.expr).filter(is_nonlinear).collect_vec();
     atoms.extend(
         terms
             .iter()
@@ -94,10 +101,11 @@ pub(crate) fn from_cases(
 
     let about_atoms = |mut case: Case| {
         for &term in &terms {
-            // A term that `and` or `or` skips may have no value.
+            // Equates each nonlinear part with its dimension, unless `and` or `or` may skip it: then it may have no
+            // value.
             let mut evaluated = case.clone();
             let value = analysis.value(body, term, &mut evaluated);
-            let equality = value.and_then(|it| it.minus(&Form::of(dimensions.expr(body, term))));
+            let equality = value.and_then(|it| it.minus(&LinearForm::of(dimensions.expr(body, term))));
             let is_always_evaluated = site.guards_of(term).next().is_none();
             if let Some(named) = equality
                 .and_then(|it| evaluated.requiring([Constraint::zero(it)], analysis.budget))
@@ -129,8 +137,12 @@ pub(crate) fn from_cases(
     Evidence::Cases(cases.iter().map(|case| relations(case, &atom_of)).collect())
 }
 
-/// The case with only these constraints, in which `3 * j <= 40` becomes `j <= 13`.
-fn rounded<'a>(case: &Case, constraints: impl Iterator<Item = &'a Constraint>, analysis: &Cases) -> Option<Case> {
+/// The case with only these constraints, tightened by its congruences. `None` if that leaves no point.
+fn rounded<'a>(
+    case: &Case,
+    constraints: impl Iterator<Item = &'a Constraint>,
+    analysis: &CaseAnalysis,
+) -> Option<Case> {
     let empty = Case {
         congruences: case.congruences.clone(),
         ..Case::default()
@@ -138,13 +150,13 @@ fn rounded<'a>(case: &Case, constraints: impl Iterator<Item = &'a Constraint>, a
     empty.requiring(constraints.cloned(), analysis.budget)
 }
 
-/// Of many constraints, those go that the claim does not need, the largest first.
-fn shorten(case: &mut Case, analysis: &Cases, shows_claim: impl Fn(Vec<Case>) -> bool) {
+/// Drops constraints that the claim does not need, until few are left. Inequalities with large coefficients go first.
+fn shorten(case: &mut Case, analysis: &CaseAnalysis, shows_claim: impl Fn(Vec<Case>) -> bool) {
     const FEW: usize = 3;
     let size = |it: &Constraint| {
         (
             !it.is_equality,
-            it.form.terms.iter().map(|term| term.factor.unsigned_abs()).max(),
+            it.form.terms.iter().map(|term| term.coefficient.unsigned_abs()).max(),
         )
     };
     let mut kept = case.polyhedron.constraints().cloned().sorted_by_key(size).collect_vec();
@@ -158,16 +170,22 @@ fn shorten(case: &mut Case, analysis: &Cases, shows_claim: impl Fn(Vec<Case>) ->
     }
 }
 
-fn relations(case: &Case, atom_of: &dyn Fn(Dim) -> Option<Atom>) -> Vec<Relation> {
+fn relations(case: &Case, atom_of: &dyn Fn(Dim) -> Option<Atom>) -> Vec<AtomRelation> {
     let mut relations = Vec::new();
     // Equalities come first, and a lower bound before the upper one.
-    let reading_order = |it: &&Constraint| (!it.is_equality, it.form.dims().collect_vec(), -it.form.terms[0].factor);
+    let reading_order = |it: &&Constraint| {
+        (
+            !it.is_equality,
+            it.form.dims().collect_vec(),
+            -it.form.terms[0].coefficient,
+        )
+    };
     for Constraint { form, is_equality } in case.polyhedron.constraints().sorted_by_key(reading_order) {
         let terms = form
             .terms
             .iter()
-            .filter_map(|term| Some((atom_of(term.dim)?, term.factor)));
-        relations.push(Relation::Linear {
+            .filter_map(|term| Some((atom_of(term.dim)?, term.coefficient)));
+        relations.push(AtomRelation::Linear {
             terms: terms.collect(),
             constant: form.constant,
             is_equality: *is_equality,
@@ -183,7 +201,7 @@ fn relations(case: &Case, atom_of: &dyn Fn(Dim) -> Option<Atom>) -> Vec<Relation
         .iter()
         .filter(|&(dim, it)| it.modulus > 1 && !is_determined(dim))
     {
-        relations.extend(atom_of(dim).map(|atom| Relation::Congruence {
+        relations.extend(atom_of(dim).map(|atom| AtomRelation::Congruence {
             atom,
             modulus: congruence.modulus,
             rest: congruence.rest,

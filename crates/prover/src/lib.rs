@@ -1,7 +1,17 @@
-//! Proves that something goes wrong in no run, or finds a run in which it does.
+//! Proves that an assertion, a division or an index fails in no run, or finds a run in which it does.
 //!
-//! A proof is a solution of an analysis: first of intervals, then of polyhedra in more and more `cases`. A witness is
-//! a run of the interpreter, which the `search` has found. No edit of the program rests on either.
+//! A proof is the solution of a dataflow analysis whose states rule the failure out. A *witness* is an input on which
+//! the interpreter runs into the failure. No edit of the program rests on either. `docs/proving.md` has the user's
+//! view.
+//!
+//! | Start at | For |
+//! |---|---|
+//! | `verdicts`, `claims` | what there is to prove, and the order of the attempts |
+//! | `proofs`, `evidence` | checking a claim against a solution, and the facts that the user is shown |
+//! | `cases`, `case` | the prover's own analysis, whose state is a disjunction of polyhedra |
+//! | `polyhedra`, `congruence` | its abstract domains |
+//! | `search`, `test_run` | the search for witnesses |
+//! | `reads` | proofs and witnesses for reads of variables that may have no value |
 //!
 //! This crate is a part of while-lsp, and promises no API.
 
@@ -13,17 +23,17 @@ mod congruence;
 mod dimensions;
 mod evidence;
 mod polyhedra;
+mod preanalysis;
 mod proofs;
 mod reads;
 mod search;
-mod survey;
+mod test_run;
 #[cfg(test)]
 mod tests;
-mod trial;
 mod verdicts;
 
 pub use claims::{Claim, ClaimKind};
-pub use evidence::{Atom, Evidence, Relation};
+pub use evidence::{Atom, AtomRelation, Evidence};
 pub use reads::{Barrier, Read, harmless_reads, witnesses_of_reads};
-pub use trial::Witness;
-pub use verdicts::{Doubt, Judged, Verdict, judge};
+pub use test_run::Witness;
+pub use verdicts::{Judged, Verdict, WhyUnknown, judge};

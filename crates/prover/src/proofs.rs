@@ -1,26 +1,32 @@
-//! The attempts at a proof, from the cheapest on.
+//! One attempt to prove some claims, with intervals or with polyhedra.
+//!
+//! The analysis is solved for the whole program. Then the state before each claim is restricted to the runs in which
+//! the claim is false. If no run is left, in any calling context, the claim is proved.
+//!
+//! ```text
+//! x := 1; while x < 9 do x := x + 1 od; y := 10 / x      x is in [9,9] there, which with x = 0 is empty
+//! ```
 
 use std::sync::Arc;
 
-use crate::budget::Budget;
-use crate::case::Case;
-use crate::cases::{Cases, Effort};
-use crate::claims::Claim;
-use crate::evidence::{self, Evidence};
-use crate::survey::Survey;
-
-use analysis::analyses::intervals::Intervals;
-use analysis::analyses::support::{Refine, Subject, Values};
+use analysis::analyses::support::{Intervals, Refine, Subject, Values};
 use analysis::dataflow::contexts::{self, Sensitivity};
 use analysis::dataflow::{Analysis, Direction, Reader, Results};
 use base::collections::Set;
 use semantics::ir::{Action, Point, Program, Site};
 use syntax::settings::Settings;
 
-/// How deep the search goes for an integer in a polyhedron that has only fractions as its vertices.
+use crate::budget::Budget;
+use crate::case::Case;
+use crate::cases::{CaseAnalysis, PartitionLimits};
+use crate::claims::Claim;
+use crate::evidence::{self, Evidence};
+use crate::preanalysis::Preanalysis;
+
+/// The depth of the branch and bound that looks for an integer point in a polyhedron.
 const BRANCHINGS: usize = 6;
 
-/// The states before each of some nodes, one for each context. The nodes of a procedure come together, in order.
+/// For each point, the state before it in each context. This is quickest if the points are in text order.
 pub(crate) fn states_before<A: Analysis>(
     analysis: &A,
     program: &Program,
@@ -55,7 +61,7 @@ enum Proof<S> {
     States(Vec<S>),
 }
 
-/// A proof for each claim that the analysis has one for.
+/// For each claim, its proof if the analysis finds one.
 fn attempt<A: Refine>(
     analysis: &A,
     program: &Program,
@@ -92,7 +98,7 @@ fn attempt<A: Refine>(
         .collect()
 }
 
-/// The check or the call, shortly before a node, at which all runs toward it end.
+/// For a node that no run reaches: the `assume`, `assert` or call shortly before it that no run gets past.
 fn stopper(site: Site, is_reached: impl Fn(Site) -> bool) -> Option<Point> {
     const MOST_NODES: usize = 40;
     let earlier = |site: &Site| {
@@ -110,7 +116,7 @@ fn stopper(site: Site, is_reached: impl Fn(Site) -> bool) -> Option<Point> {
     matches!(last.action(), Action::Assume(_) | Action::Assert(_) | Action::Call(_)).then(|| last.point())
 }
 
-/// Whatever the settings of the tables are.
+/// It uses the default settings, so that the user's settings for tables change no verdict.
 pub(crate) fn by_intervals(program: &Arc<Program>, claims: &[&Claim]) -> Vec<Option<Evidence>> {
     let analysis = Values::new(
         Intervals,
@@ -133,14 +139,14 @@ pub(crate) fn is_possible(case: &Case, budget: &Budget) -> bool {
 
 /// `None` if the budget is too small.
 pub(crate) fn by_polyhedra(
-    survey: &Survey,
-    effort: Effort,
+    preanalysis: &Preanalysis,
+    limits: PartitionLimits,
     budget: &Budget,
     claims: &[&Claim],
 ) -> Option<Vec<Option<Evidence>>> {
     const FOR_EVIDENCE: usize = 200_000;
-    let analysis = Cases::new(survey, budget, effort, None);
-    let proved = attempt(&analysis, survey.program, claims, |state| {
+    let analysis = CaseAnalysis::new(preanalysis, budget, limits, None);
+    let proved = attempt(&analysis, preanalysis.program, claims, |state| {
         !state.iter().any(|case| is_possible(case, budget))
     });
     if budget.is_spent() {
@@ -151,8 +157,8 @@ pub(crate) fn by_polyhedra(
             Proof::Unreachable { stopper } => return Some(Evidence::Unreachable { stopper }),
             Proof::States(states) => states.concat(),
         };
-        let (site, budget) = (survey.program.site(claim.point), &Budget::new(FOR_EVIDENCE));
-        let analysis = Cases::new(survey, budget, effort, None);
+        let (site, budget) = (preanalysis.program.site(claim.point), &Budget::new(FOR_EVIDENCE));
+        let analysis = CaseAnalysis::new(preanalysis, budget, limits, None);
         state.retain(|case| is_possible(case, budget));
         let shows_claim = |state| {
             !claim

@@ -1,4 +1,13 @@
-//! Whether a run can really read a variable that has no value. The equations follow every path, and runs do not.
+//! Decides whether a run can really read a variable that has no value. Reaching definitions warn of such a read if
+//! there is a path to it, but no run may take that path:
+//!
+//! ```text
+//! if n > 0 then x := 1 fi;  if n > 0 then print x fi      the runs without x have n ≤ 0, so they skip the print
+//! ```
+//!
+//! A short search for witnesses rules out the reads that do happen. For each variable of the others, the analysis in
+//! `cases` is solved with the runs that have not assigned it kept apart. If none of those gets to the read, it is
+//! harmless, and a backward search finds the test that stops them.
 
 use std::collections::VecDeque;
 
@@ -12,11 +21,11 @@ use semantics::ir::{Action, Expr, Guard, Point, Program, Site, Var};
 
 use crate::budget::Budget;
 use crate::case::Case;
-use crate::cases::{Cases, EFFORTS};
+use crate::cases::{ATTEMPTS, CaseAnalysis};
+use crate::preanalysis::Preanalysis;
 use crate::proofs::{is_possible, states_before};
-use crate::search::Search;
-use crate::survey::Survey;
-use crate::trial::{Goal, Witness};
+use crate::search::WitnessSearch;
+use crate::test_run::{TestGoal, Witness};
 
 /// A read that `(x,?)` reaches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,53 +34,56 @@ pub struct Read {
     pub variable: Var,
 }
 
-/// What keeps the runs that have not assigned the variable from the read.
+/// What stops the runs that have not assigned the variable before they get to the read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Barrier {
     /// They never take this edge.
     Test { point: Point, outcome: bool },
     /// An `and` or an `or` skips the read.
     Guard(Guard),
-    /// This node stops them, or assigns the variable in a way that the equations do not count on.
+    /// They do not get past this node, or it assigns the variable in a way that reaching definitions are not sure of.
     Node(Point),
     /// None of them calls the procedure.
     Calls,
 }
 
-fn goal(read: &Read) -> Goal {
-    Goal::Read(read.point, read.variable)
+fn goal(read: &Read) -> TestGoal {
+    TestGoal::Read(read.point, read.variable)
 }
 
 /// The reads that no run performs without a value. `reads` are in text order, and `inputs` are the globals that have
 /// a value from the start.
 pub fn harmless_reads(program: &Program, reads: &[Read], inputs: Vec<String>) -> FxHashMap<Read, Barrier> {
     // Most such reads do happen, and a few runs show that faster than a proof can fail.
-    let mut search = Search::new(program, inputs);
-    search.pursue(reads.iter().map(goal), limits::FIRST_SEARCH_STEPS / 4);
+    let mut search = WitnessSearch::new(program, inputs);
+    search.look_for(reads.iter().map(goal), limits::FIRST_SEARCH_STEPS / 4);
     let mut open = reads
         .iter()
         .filter(|read| !search.has_found(goal(read)))
         .copied()
         .collect_vec();
-    open.retain(|read| can_be_watched(program, reads, read.variable));
+    open.retain(|read| can_be_tracked(program, reads, read.variable));
 
-    let (survey, budget) = (
-        std::cell::LazyCell::new(|| Survey::new(program)),
+    let (preanalysis, budget) = (
+        std::cell::LazyCell::new(|| Preanalysis::new(program)),
         &Budget::for_program(program),
     );
     let mut barriers = FxHashMap::default();
-    for effort in &EFFORTS[..2] {
+    for partitioning in &ATTEMPTS[..2] {
         let variables = open.iter().map(|read| read.variable).unique().collect_vec();
         for variable in variables.into_iter().take_while(|_| !budget.is_spent()) {
-            let analysis = Cases::new(&survey, budget, *effort, Some(variable));
+            let analysis = CaseAnalysis::new(&preanalysis, budget, *partitioning, Some(variable));
             let results = contexts::solve(&analysis, program, Sensitivity::FirstStates);
-            let watch = Watch {
+            let solution = TrackedSolution {
                 analysis: &analysis,
                 results: &results,
                 variable,
             };
             for read in open.iter().filter(|read| read.variable == variable) {
-                if let Some(barrier) = watch.barrier(program.site(read.point)).filter(|_| !budget.is_spent()) {
+                if let Some(barrier) = solution
+                    .barrier(program.site(read.point))
+                    .filter(|_| !budget.is_spent())
+                {
                     barriers.insert(*read, barrier);
                 }
             }
@@ -83,19 +95,19 @@ pub fn harmless_reads(program: &Program, reads: &[Read], inputs: Vec<String>) ->
 
 /// A run for each of the reads for which one is found.
 pub fn witnesses_of_reads(program: &Program, reads: &[Read], inputs: Vec<String>) -> FxHashMap<Read, Witness> {
-    let mut search = Search::new(program, inputs);
+    let mut search = WitnessSearch::new(program, inputs);
     let reached = reads
         .iter()
         .filter(|read| program.calls.is_reached(read.point.procedure));
-    search.pursue(reached.map(goal), limits::SEARCH_STEPS / 2);
+    search.look_for(reached.map(goal), limits::SEARCH_STEPS / 2);
     let steps = limits::SEARCH_STEPS / 4 / reads.len().max(1) as u64;
-    let witness = |read: &Read| Some((*read, search.simplest(goal(read), steps)?.witness.clone()));
+    let witness = |read: &Read| Some((*read, search.shrink(goal(read), steps)?.witness.clone()));
     reads.iter().filter_map(witness).collect()
 }
 
-/// A call can take a variable's value away again, if its callee leaves the result without one. And a pointer into a
-/// recursive procedure can lead to the local of another call.
-fn can_be_watched(program: &Program, reads: &[Read], variable: Var) -> bool {
+/// The analysis assumes that a variable keeps a value once it has one. That is false if a callee can return no value
+/// into it, or if a pointer may lead to the same local of another recursive call.
+fn can_be_tracked(program: &Program, reads: &[Read], variable: Var) -> bool {
     let is_in_recursion = program
         .names
         .owner(variable)
@@ -119,18 +131,19 @@ fn can_be_watched(program: &Program, reads: &[Read], variable: Var) -> bool {
     !may_be_cleared && !may_be_another
 }
 
-struct Watch<'a> {
-    analysis: &'a Cases<'a>,
+/// The solution of the analysis that tracks one variable.
+struct TrackedSolution<'a> {
+    analysis: &'a CaseAnalysis<'a>,
     results: &'a Results<Vec<Case>>,
     variable: Var,
 }
 
-impl Watch<'_> {
+impl TrackedSolution<'_> {
     /// The cases in which the variable has no value before a node.
     fn unassigned_before(&self, site: Site) -> Vec<Case> {
         let mut cases = states_before(
             self.analysis,
-            self.analysis.survey.program,
+            self.analysis.preanalysis.program,
             self.results,
             &[site.point()],
         )
@@ -160,7 +173,7 @@ impl Watch<'_> {
         barrier
     }
 
-    /// Goes against the flow until it meets runs without a value, at a node that does not plainly assign one.
+    /// Searches backward, breadth-first, for the nearest test or other node that runs without a value still reach.
     fn nearest_barrier(&self, read: Site) -> Barrier {
         let (mut pending, mut seen) = (VecDeque::from([read.id]), FxHashSet::default());
         while let Some(node) = pending.pop_front() {

@@ -1,7 +1,16 @@
-//! The search for runs that go wrong.
+//! Search-based test generation: looks for inputs on which a run fails.
 //!
-//! It tries small numbers, and the program's constants with their neighbours. A run that gets a comparison to come out
-//! in a new way is studied: one gene is moved by 1, and if a gap shrinks, the gene is moved until that gap is closed.
+//! The *inputs* of a run are a list of numbers (`test_run.rs`). The search tries small numbers, the program's constants
+//! and their neighbours, and mutations of earlier inputs. Each run reports the *branch distance* `left - right` of each
+//! comparison. If a distance has a sign that it never had before, the run is explored: one input is raised by 1 to
+//! measure the slope, and then moved to where the distance should be zero.
+//!
+//! ```text
+//! read x; assert 3 * x != 300      x = 0 gives the distance -300, and x = 1 gives -297, so x = 100 is tried
+//! ```
+//!
+//! A failing input is then shrunk toward zero. The random numbers have a fixed seed. See Korel, "Automated software
+//! test data generation" (1990).
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -13,15 +22,15 @@ use num_traits::{Signed, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::ir::Program;
 
-use crate::trial::{self, Gauge, Goal, Trial};
+use crate::test_run::{self, ComparisonId, TestGoal, TestRun};
 
 /// The steps of an ordinary run, and of one that is aimed at something.
 const SHORT_RUN: u64 = 400;
 const LONG_RUN: u64 = 20_000;
-const STUDIED_GENES: usize = 8;
-const SIMPLIFIED_GENES: usize = 12;
+const EXPLORED_INPUTS: usize = 8;
+const SHRUNK_INPUTS: usize = 12;
 
-pub(crate) struct Search<'a> {
+pub(crate) struct WitnessSearch<'a> {
     program: &'a Program,
     /// The globals that get a value before the run.
     given: Vec<String>,
@@ -29,17 +38,19 @@ pub(crate) struct Search<'a> {
     random: fastrand::Rng,
     runs: u64,
     steps: u64,
-    seen: FxHashSet<(Gauge, Sign)>,
-    /// The runs that showed something new, and those of them that have not been studied.
-    novel: Vec<Rc<Trial>>,
-    unstudied: VecDeque<Rc<Trial>>,
-    wanted: FxHashSet<Goal>,
-    found: FxHashMap<Goal, Rc<Trial>>,
-    /// The program leaves nothing open, and this is its run.
-    only_run: Option<Rc<Trial>>,
+    /// The coverage so far: the signs that each branch distance has had.
+    coverage: FxHashSet<(ComparisonId, Sign)>,
+    /// The runs that have added to the coverage.
+    corpus: Vec<Rc<TestRun>>,
+    /// Those of them that have yet to be explored.
+    unexplored: VecDeque<Rc<TestRun>>,
+    wanted: FxHashSet<TestGoal>,
+    found: FxHashMap<TestGoal, Rc<TestRun>>,
+    /// A run that has used no input, so that the program has no other.
+    only_run: Option<Rc<TestRun>>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> WitnessSearch<'a> {
     pub fn new(program: &'a Program, given: Vec<String>) -> Self {
         let written: FxHashSet<&BigInt> = program.procedures.iter().flat_map(|it| &it.body.numbers).collect();
         let roots = written.iter().filter(|it| it.bits() <= 64).map(|it| it.sqrt());
@@ -59,17 +70,17 @@ impl<'a> Search<'a> {
             random: fastrand::Rng::with_seed(0),
             runs: 0,
             steps: 0,
-            seen: FxHashSet::default(),
-            novel: Vec::new(),
-            unstudied: VecDeque::new(),
+            coverage: FxHashSet::default(),
+            corpus: Vec::new(),
+            unexplored: VecDeque::new(),
             wanted: FxHashSet::default(),
             found: FxHashMap::default(),
             only_run: None,
         }
     }
 
-    /// Goes on until each goal is found, or this many more steps are spent.
-    pub fn pursue(&mut self, goals: impl IntoIterator<Item = Goal>, steps: u64) {
+    /// Searches until each goal is reached, or this many more steps of the interpreter are spent.
+    pub fn look_for(&mut self, goals: impl IntoIterator<Item = TestGoal>, steps: u64) {
         self.wanted = goals
             .into_iter()
             .filter(|goal| !self.found.contains_key(goal))
@@ -78,7 +89,7 @@ impl<'a> Search<'a> {
         while !self.wanted.is_empty() && self.steps < end {
             base::cancel::checkpoint();
             if let Some(run) = &self.only_run {
-                // It may need input after all, later on.
+                // The only run is followed further. It may yet ask for an input, and then the search goes on as usual.
                 let most_steps = steps * base::limits::ONLY_RUN_FACTOR;
                 if !run.was_cut_short || run.steps >= most_steps {
                     return;
@@ -88,10 +99,10 @@ impl<'a> Search<'a> {
                 if self.only_run.is_some() {
                     return;
                 }
-            } else if let Some(trial) = self.unstudied.pop_front_if(|_| self.runs > 2) {
-                self.study(&trial, end);
+            } else if let Some(run) = self.unexplored.pop_front_if(|_| self.runs > 2) {
+                self.explore(&run, end);
             } else {
-                self.guess(end);
+                self.try_random(end);
             }
         }
     }
@@ -103,40 +114,41 @@ impl<'a> Search<'a> {
             .is_some_and(|run| !run.was_cut_short && !run.has_read_unassigned)
     }
 
-    pub fn has_found(&self, goal: Goal) -> bool {
+    pub fn has_found(&self, goal: TestGoal) -> bool {
         self.found.contains_key(&goal)
     }
 
-    /// A run that reaches the goal, with numbers as near to zero as a few more tries get them.
-    pub fn simplest(&mut self, goal: Goal, steps: u64) -> Option<Rc<Trial>> {
+    /// Shrinks the inputs of the run that has reached the goal, for as long as it still does and the `steps` last.
+    pub fn shrink(&mut self, goal: TestGoal, steps: u64) -> Option<Rc<TestRun>> {
         let (mut best, end) = (self.found.get(&goal)?.clone(), self.steps + steps);
         let mut index = 0;
-        while index < best.genes.len().min(SIMPLIFIED_GENES) && self.steps < end {
-            let gene = best.genes[index].clone();
-            let is_simpler = |other: &BigInt| (other.abs(), other.is_negative()) < (gene.abs(), gene.is_negative());
+        while index < best.inputs.len().min(SHRUNK_INPUTS) && self.steps < end {
+            let input = best.inputs[index].clone();
+            let is_simpler = |other: &BigInt| (other.abs(), other.is_negative()) < (input.abs(), input.is_negative());
             let candidates = [
                 0.into(),
                 1.into(),
                 (-1).into(),
                 2.into(),
-                -&gene,
-                &gene / 2,
-                &gene - gene.signum(),
+                -&input,
+                &input / 2,
+                &input - input.signum(),
             ];
             let simpler = candidates.into_iter().filter(is_simpler).find_map(|candidate| {
-                let mut genes = best.genes.clone();
-                genes[index] = candidate;
-                Some(self.run(genes, Some(0), best.steps + SHORT_RUN)).filter(|trial| trial.goals.contains(&goal))
+                let mut inputs = best.inputs.clone();
+                inputs[index] = candidate;
+                Some(self.run(inputs, Some(0), best.steps + SHORT_RUN)).filter(|run| run.goals.contains(&goal))
             });
             match simpler {
-                Some(trial) => best = trial,
+                Some(run) => best = run,
                 None => index += 1,
             }
         }
         Some(best)
     }
 
-    fn guess(&mut self, end: u64) {
+    /// The first three runs have 0, 1 and -1 for every input. Later ones are random, or mutate a run of the corpus.
+    fn try_random(&mut self, end: u64) {
         let (round, most_steps) = (
             self.runs,
             if self.runs % 32 == 31 {
@@ -149,53 +161,65 @@ impl<'a> Search<'a> {
             self.run(Vec::new(), Some(everywhere), SHORT_RUN);
             return;
         }
-        let mut genes = Vec::new();
-        if !self.novel.is_empty() && self.random.bool() {
-            genes = self.novel[draw::index(&mut self.random, self.novel.len())]
-                .genes
+        let mut inputs = Vec::new();
+        if !self.corpus.is_empty() && self.random.bool() {
+            inputs = self.corpus[draw::index(&mut self.random, self.corpus.len())]
+                .inputs
                 .clone();
-            genes.truncate(4 * STUDIED_GENES);
+            inputs.truncate(4 * EXPLORED_INPUTS);
         }
-        if !genes.is_empty() {
-            let index = draw::index(&mut self.random, genes.len());
-            genes[index] = invent(&mut self.random, &self.constants, &genes);
+        if !inputs.is_empty() {
+            let index = draw::index(&mut self.random, inputs.len());
+            inputs[index] = random_input(&mut self.random, &self.constants, &inputs);
         }
-        let trial = self.run(genes, None, most_steps);
-        if trial.has_bad_assumption && !trial.genes.is_empty() {
-            self.repair(&trial);
+        let run = self.run(inputs, None, most_steps);
+        if run.has_bad_assumption && !run.inputs.is_empty() {
+            self.repair(&run);
         }
     }
 
-    /// Moves one gene to close the last gap, at which an `assume` has stopped the run.
-    fn repair(&mut self, trial: &Trial) {
-        let index = draw::index(&mut self.random, trial.genes.len());
-        let neighbour = self.run(moved(trial, index, 1.into()), Some(0), trial.steps + SHORT_RUN);
-        if let Some(((gauge, gap), (other, later))) = trial.gaps.last().zip(neighbour.gaps.last())
-            && gauge == other
-            && gap != later
+    /// For a run that an `assume` has stopped: moves one input so that the last branch distance becomes zero.
+    fn repair(&mut self, run: &TestRun) {
+        let index = draw::index(&mut self.random, run.inputs.len());
+        let neighbour = self.run(moved(run, index, 1.into()), Some(0), run.steps + SHORT_RUN);
+        if let Some(((comparison, distance), (other, later))) = run.distances.last().zip(neighbour.distances.last())
+            && comparison == other
+            && distance != later
         {
-            self.run(moved(trial, index, gap / (gap - later)), None, trial.steps + SHORT_RUN);
+            self.run(
+                moved(run, index, distance / (distance - later)),
+                None,
+                run.steps + SHORT_RUN,
+            );
         }
     }
 
-    fn study(&mut self, trial: &Trial, end: u64) {
-        for index in 0..trial.genes.len().min(STUDIED_GENES) {
-            let moved_by = |distance| moved(trial, index, distance);
-            let neighbour = self.run(moved_by(1.into()), Some(0), trial.steps + SHORT_RUN);
-            let later: FxHashMap<_, _> = neighbour.gaps.iter().map(|(gauge, gap)| (gauge, gap)).collect();
-            for (gauge, gap) in trial.gaps.iter().rev() {
+    /// Moves each input in turn to where a branch distance should get a sign that it has not had yet.
+    fn explore(&mut self, run: &TestRun, end: u64) {
+        for index in 0..run.inputs.len().min(EXPLORED_INPUTS) {
+            let moved_by = |shift| moved(run, index, shift);
+            let neighbour = self.run(moved_by(1.into()), Some(0), run.steps + SHORT_RUN);
+            let later: FxHashMap<_, _> = neighbour
+                .distances
+                .iter()
+                .map(|(comparison, distance)| (comparison, distance))
+                .collect();
+            for (comparison, distance) in run.distances.iter().rev() {
                 let Some(slope) = later
-                    .get(gauge)
-                    .map(|&other| other - gap)
+                    .get(comparison)
+                    .map(|&other| other - distance)
                     .filter(|slope| !slope.is_zero())
                 else {
                     continue;
                 };
-                let distance = -gap / &slope;
-                for distance in [&distance - 1, &distance + 1, distance] {
-                    let expected: BigInt = gap + &slope * &distance;
-                    if !self.seen.contains(&(*gauge, expected.sign())) && self.steps < end && !self.wanted.is_empty() {
-                        self.run(moved_by(distance), Some(0), LONG_RUN.min(end - self.steps));
+                let shift = -distance / &slope;
+                for shift in [&shift - 1, &shift + 1, shift] {
+                    let expected: BigInt = distance + &slope * &shift;
+                    if !self.coverage.contains(&(*comparison, expected.sign()))
+                        && self.steps < end
+                        && !self.wanted.is_empty()
+                    {
+                        self.run(moved_by(shift), Some(0), LONG_RUN.min(end - self.steps));
                     }
                 }
             }
@@ -205,39 +229,51 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Further genes are all `filler`, or else invented.
-    fn run(&mut self, genes: Vec<BigInt>, filler: Option<i32>, most_steps: u64) -> Rc<Trial> {
+    /// Runs the program and records what the run has reached. If it needs more inputs, they are all `filler`, or else
+    /// random.
+    fn run(&mut self, inputs: Vec<BigInt>, filler: Option<i32>, most_steps: u64) -> Rc<TestRun> {
         let (random, constants) = (&mut self.random, &self.constants);
-        let mut further = |earlier: &[BigInt]| filler.map_or_else(|| invent(random, constants, earlier), BigInt::from);
-        let trial = Rc::new(trial::run(self.program, &self.given, genes, &mut further, most_steps));
+        let mut further =
+            |earlier: &[BigInt]| filler.map_or_else(|| random_input(random, constants, earlier), BigInt::from);
+        let run = Rc::new(test_run::run(
+            self.program,
+            &self.given,
+            inputs,
+            &mut further,
+            most_steps,
+        ));
         self.runs += 1;
         // Setting a run up takes time too.
-        self.steps += trial.steps + 20 + (self.program.globals.len() + self.program.procedures.len()) as u64;
-        let known = self.seen.len();
-        self.seen
-            .extend(trial.gaps.iter().map(|(gauge, gap)| (*gauge, gap.sign())));
-        if self.seen.len() > known {
-            self.novel.push(trial.clone());
-            self.unstudied.push_back(trial.clone());
+        self.steps += run.steps + 20 + (self.program.globals.len() + self.program.procedures.len()) as u64;
+        let known = self.coverage.len();
+        self.coverage.extend(
+            run.distances
+                .iter()
+                .map(|(comparison, distance)| (*comparison, distance.sign())),
+        );
+        if self.coverage.len() > known {
+            self.corpus.push(run.clone());
+            self.unexplored.push_back(run.clone());
         }
-        for &goal in &trial.goals {
+        for &goal in &run.goals {
             self.wanted.remove(&goal);
-            self.found.entry(goal).or_insert_with(|| trial.clone());
+            self.found.entry(goal).or_insert_with(|| run.clone());
         }
-        if trial.genes.is_empty() {
-            self.only_run = Some(trial.clone());
+        if run.inputs.is_empty() {
+            self.only_run = Some(run.clone());
         }
-        trial
+        run
     }
 }
 
-fn moved(trial: &Trial, index: usize, distance: BigInt) -> Vec<BigInt> {
-    let mut genes = trial.genes.clone();
-    genes[index] += distance;
-    genes
+fn moved(run: &TestRun, index: usize, shift: BigInt) -> Vec<BigInt> {
+    let mut inputs = run.inputs.clone();
+    inputs[index] += shift;
+    inputs
 }
 
-fn invent(random: &mut fastrand::Rng, constants: &[BigInt], earlier: &[BigInt]) -> BigInt {
+/// A random input: a small number, or one near a constant of the program or near an earlier input.
+fn random_input(random: &mut fastrand::Rng, constants: &[BigInt], earlier: &[BigInt]) -> BigInt {
     let nearby = [0, 0, 1, -1][draw::index(random, 4)];
     let (constant, other) = (draw::one_of(random, constants), draw::one_of(random, constants));
     match (random.u8(..10), constant.zip(other), draw::one_of(random, earlier)) {
@@ -245,7 +281,7 @@ fn invent(random: &mut fastrand::Rng, constants: &[BigInt], earlier: &[BigInt]) 
         (2, Some((constant, other)), _) => {
             [-constant, constant - other, constant + other][draw::index(random, 3)].clone() + nearby
         }
-        (3..=4, _, Some(gene)) => gene + nearby,
+        (3..=4, _, Some(input)) => input + nearby,
         (5, ..) => random.i32(-20..=60).into(),
         _ => random.i32(-2..=5).into(),
     }

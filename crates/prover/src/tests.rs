@@ -10,20 +10,20 @@ use testkit::{arithmetic_text, for_each_seed, watch_run};
 
 use crate::budget::Budget;
 use crate::case::Case;
-use crate::cases::{Cases, EFFORTS};
+use crate::cases::{ATTEMPTS, CaseAnalysis};
 use crate::congruence::Congruence;
-use crate::polyhedra::{Constraint, Dim, Form, Polyhedron};
+use crate::polyhedra::{Constraint, Dim, LinearForm, Polyhedron};
+use crate::preanalysis::Preanalysis;
 use crate::proofs::states_before;
-use crate::survey::Survey;
 
 type Point = [i64; 3];
 
-fn value(form: &Form, point: &Point) -> i64 {
+fn value(form: &LinearForm, point: &Point) -> i64 {
     form.constant
         + form
             .terms
             .iter()
-            .map(|term| term.factor * point[term.dim.index()])
+            .map(|term| term.coefficient * point[term.dim.index()])
             .sum::<i64>()
 }
 
@@ -31,10 +31,10 @@ fn meets(constraint: &Constraint, point: &Point) -> bool {
     constraint.halves().all(|form| value(&form, point) >= 0)
 }
 
-fn random_form(rng: &mut fastrand::Rng) -> Form {
-    let start = Form::number(rng.i64(-3..6));
+fn random_form(rng: &mut fastrand::Rng) -> LinearForm {
+    let start = LinearForm::number(rng.i64(-3..6));
     (0..3).fold(start, |sum, dim| {
-        sum.combined(1, &Form::of(Dim::from_index(dim)), rng.i64(-2..3))
+        sum.combined(1, &LinearForm::of(Dim::from_index(dim)), rng.i64(-2..3))
             .unwrap()
     })
 }
@@ -99,16 +99,16 @@ fn no_operation_on_polyhedra_loses_a_point() {
 }
 
 /// Whether the values of the variables that have a number fit the case.
-fn fits(case: &Case, survey: &Survey, machine: &Machine) -> bool {
-    let (body, mut equalities) = (&survey.program[machine.point().procedure].body, Vec::new());
-    for variable in survey.program.variables(body.id).union(&body.temporaries).iter() {
+fn fits(case: &Case, preanalysis: &Preanalysis, machine: &Machine) -> bool {
+    let (body, mut equalities) = (&preanalysis.program[machine.point().procedure].body, Vec::new());
+    for variable in preanalysis.program.variables(body.id).union(&body.temporaries).iter() {
         let number = match (machine.value(variable), case.targets.get(variable)) {
             (Some(Value::Pointer(address)), target) if target.is_none_or(|&it| it == address.variable) => continue,
             (_, Some(_)) | (Some(Value::Pointer(_)), _) => return false,
             (Some(value), None) => value.integer().and_then(|number| i32::try_from(number).ok()),
             (None, None) => Some(0),
         };
-        let (dim, Some(number)) = (survey.dimensions.current(variable), number.map(i64::from)) else {
+        let (dim, Some(number)) = (preanalysis.dimensions.current(variable), number.map(i64::from)) else {
             continue;
         };
         if case
@@ -118,7 +118,7 @@ fn fits(case: &Case, survey: &Survey, machine: &Machine) -> bool {
         {
             return false;
         }
-        equalities.extend(Form::of(dim).shifted(-number).map(Constraint::zero));
+        equalities.extend(LinearForm::of(dim).shifted(-number).map(Constraint::zero));
     }
     case.polyhedron
         .clone()
@@ -132,8 +132,8 @@ fn every_state_of_a_run_is_in_one_of_the_cases() {
     for_each_seed(60, |rng| {
         let document = ide::db::Document::new(arithmetic_text(rng), Default::default(), Default::default());
         let (program, budget) = (document.program(), Budget::new(*limits::PROOF_WORK.start()));
-        let survey = Survey::new(program);
-        let analysis = Cases::new(&survey, &budget, rng.choice(EFFORTS).unwrap(), None);
+        let preanalysis = Preanalysis::new(program);
+        let analysis = CaseAnalysis::new(&preanalysis, &budget, rng.choice(ATTEMPTS).unwrap(), None);
         let results = contexts::solve(&analysis, program, Sensitivity::FirstStates);
         let points = program.sites().map(|site| site.point()).collect_vec();
         let states = states_before(&analysis, program, &results, &points);
@@ -151,7 +151,7 @@ fn every_state_of_a_run_is_in_one_of_the_cases() {
                         .flatten();
                     let line = document.line_of(machine.point());
                     assert!(
-                        cases.any(|case| fits(case, &survey, machine)),
+                        cases.any(|case| fits(case, &preanalysis, machine)),
                         "on line {line} of\n{}",
                         document.text()
                     );

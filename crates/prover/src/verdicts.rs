@@ -1,4 +1,14 @@
-//! A verdict for each claim. Proofs and the search for witnesses take turns, so that neither runs long in vain.
+//! Gives each claim a verdict: proved, fails or unknown. Proofs and searches for a witness alternate, the cheap ones
+//! first, and each step gets only the claims that are still open.
+//!
+//! 1. A proof by intervals.
+//! 2. A short search for a failing run.
+//! 3. Proofs by polyhedra, with more and more cases kept apart.
+//! 4. A longer search. If the program has only one run and that does not fail, this is a proof too.
+//!
+//! ```text
+//! read x; assert x * 0 = 0; assert x != 7      step 1 proves the first, and step 2 finds the input 7 for the second
+//! ```
 
 use std::sync::Arc;
 
@@ -8,13 +18,13 @@ use semantics::interpreter::OutOfBounds;
 use semantics::ir::{ExprId, Program, Size};
 
 use crate::budget::Budget;
-use crate::cases::EFFORTS;
+use crate::cases::ATTEMPTS;
 use crate::claims::{Claim, ClaimKind, claims};
 use crate::evidence::Evidence;
+use crate::preanalysis::Preanalysis;
 use crate::proofs;
-use crate::search::Search;
-use crate::survey::Survey;
-use crate::trial::{Goal, Witness};
+use crate::search::WitnessSearch;
+use crate::test_run::{TestGoal, Witness};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Judged {
@@ -25,7 +35,7 @@ pub struct Judged {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Proved(Evidence),
-    /// The interpreter has run into it.
+    /// The interpreter has run into the failure.
     Fails {
         witness: Witness,
         /// For an index.
@@ -33,11 +43,11 @@ pub enum Verdict {
         /// For an assertion: the values of its variables.
         values: Vec<(ExprId, BigInt)>,
     },
-    Unknown(Doubt),
+    Unknown(WhyUnknown),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Doubt {
+pub enum WhyUnknown {
     /// Neither a proof nor a witness was found.
     Open,
     /// The prover ran out of its budget.
@@ -50,19 +60,20 @@ pub enum Doubt {
     NeverCalled,
 }
 
-fn goal(claim: &Claim) -> Goal {
+fn goal(claim: &Claim) -> TestGoal {
     match claim.kind {
-        ClaimKind::Assertion => Goal::Assertion(claim.point),
-        ClaimKind::Division { .. } => Goal::Divisor(claim.point, claim.expr),
-        ClaimKind::Index { .. } => Goal::Index(claim.point, claim.expr),
+        ClaimKind::Assertion => TestGoal::Assertion(claim.point),
+        ClaimKind::Division { .. } => TestGoal::Divisor(claim.point, claim.expr),
+        ClaimKind::Index { .. } => TestGoal::Index(claim.point, claim.expr),
     }
 }
 
-struct Court<'a> {
+/// What the attempts so far have found. `evidence` has an entry for each claim.
+struct Attempts<'a> {
     program: &'a Program,
     claims: &'a [Claim],
     evidence: Vec<Option<Evidence>>,
-    search: Search<'a>,
+    search: WitnessSearch<'a>,
 }
 
 /// `inputs` are the globals that the program may read before it assigns them.
@@ -71,42 +82,43 @@ pub fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> {
     if claims.is_empty() {
         return Vec::new();
     }
-    let is_plain = |claim: &Claim| {
+    let has_nonzero_literal_divisor = |claim: &Claim| {
         let divisor = program[claim.point.procedure].body.literal(claim.expr);
         matches!(claim.kind, ClaimKind::Division { .. }) && divisor.is_some_and(|it| it != 0.into())
     };
-    let mut court = Court {
+    let mut attempts = Attempts {
         program,
         claims: &claims,
         evidence: claims
             .iter()
-            .map(|it| is_plain(it).then(|| Evidence::Ranges(Vec::new())))
+            .map(|it| has_nonzero_literal_divisor(it).then(|| Evidence::Ranges(Vec::new())))
             .collect(),
-        search: Search::new(program, inputs),
+        search: WitnessSearch::new(program, inputs),
     };
-    court.try_proof(|open| Some(proofs::by_intervals(program, open)));
-    court.search(limits::FIRST_SEARCH_STEPS);
-    let (survey, budget) = (
-        std::cell::LazyCell::new(|| Survey::new(program)),
+    attempts.try_proof(|open| Some(proofs::by_intervals(program, open)));
+    attempts.search(limits::FIRST_SEARCH_STEPS);
+    let (preanalysis, budget) = (
+        std::cell::LazyCell::new(|| Preanalysis::new(program)),
         Budget::for_program(program),
     );
     let mut is_too_large = false;
-    for effort in EFFORTS {
-        // The last attempt often gets as far as the budget goes. That only counts if it could not even start.
+    for partitioning in ATTEMPTS {
+        // The last attempt often uses up the budget. The program counts as too large only if that attempt cannot start.
         is_too_large = budget.is_spent();
         if !budget.is_spent() {
-            court.try_proof(|open| proofs::by_polyhedra(&survey, effort, &budget, open));
+            attempts.try_proof(|open| proofs::by_polyhedra(&preanalysis, partitioning, &budget, open));
         }
     }
-    court.search(limits::SEARCH_STEPS);
+    attempts.search(limits::SEARCH_STEPS);
     let mut judged: Vec<_> = (0..claims.len())
-        .map(|index| court.verdict(index, is_too_large))
+        .map(|index| attempts.verdict(index, is_too_large))
         .collect();
-    doubt_assertions_that_may_divide_by_zero(&mut judged);
+    withdraw_proofs_that_may_divide_by_zero(&mut judged);
     judged
 }
 
-impl<'a> Court<'a> {
+impl<'a> Attempts<'a> {
+    /// The indices of the claims that have neither a proof nor a witness.
     fn open(&self) -> Vec<usize> {
         let is_open =
             |&index: &usize| self.evidence[index].is_none() && !self.search.has_found(goal(&self.claims[index]));
@@ -130,7 +142,7 @@ impl<'a> Court<'a> {
     fn search(&mut self, steps: u64) {
         let open = self.open().into_iter().map(|index| &self.claims[index]);
         let goals: Vec<_> = open.filter(|claim| self.can_be_tried(claim)).map(goal).collect();
-        self.search.pursue(goals, steps);
+        self.search.look_for(goals, steps);
     }
 
     fn verdict(&mut self, index: usize, is_too_large: bool) -> Judged {
@@ -138,28 +150,32 @@ impl<'a> Court<'a> {
         let steps = limits::SEARCH_STEPS / 4 / self.claims.len() as u64;
         let verdict = if let Some(evidence) = self.evidence[index].take() {
             Verdict::Proved(evidence)
-        } else if let Some(trial) = self.search.simplest(goal(&claim), steps) {
-            let is_this = |it: &&OutOfBounds| Goal::Index(it.point, it.expr) == goal(&claim);
+        } else if let Some(run) = self.search.shrink(goal(&claim), steps) {
+            let is_this = |it: &&OutOfBounds| TestGoal::Index(it.point, it.expr) == goal(&claim);
             Verdict::Fails {
-                witness: trial.witness.clone(),
-                out_of_bounds: trial.out_of_bounds.iter().find(is_this).cloned(),
-                values: trial.values.clone(),
+                witness: run.witness.clone(),
+                out_of_bounds: run.out_of_bounds.iter().find(is_this).cloned(),
+                values: run.values.clone(),
             }
         } else if claim.kind == (ClaimKind::Index { size: Size::Unknown }) {
-            Verdict::Unknown(Doubt::UnknownSize)
+            Verdict::Unknown(WhyUnknown::UnknownSize)
         } else if !self.can_be_tried(&claim) {
-            Verdict::Unknown(Doubt::NeverCalled)
+            Verdict::Unknown(WhyUnknown::NeverCalled)
         } else if self.search.is_exhausted() {
             Verdict::Proved(Evidence::OnlyRun)
         } else {
-            Verdict::Unknown(if is_too_large { Doubt::TooLarge } else { Doubt::Open })
+            Verdict::Unknown(if is_too_large {
+                WhyUnknown::TooLarge
+            } else {
+                WhyUnknown::Open
+            })
         };
         Judged { claim, verdict }
     }
 }
 
-/// A run that stops at a division inside an assertion has not got past that assertion.
-fn doubt_assertions_that_may_divide_by_zero(judged: &mut [Judged]) {
+/// `assert x / y = x / y` does not count as proved while its division may fail.
+fn withdraw_proofs_that_may_divide_by_zero(judged: &mut [Judged]) {
     for together in judged.chunk_by_mut(|left, right| left.claim.point == right.claim.point) {
         let may_fail = |it: &Judged| {
             matches!(it.claim.kind, ClaimKind::Division { .. }) && !matches!(it.verdict, Verdict::Proved(_))
@@ -169,7 +185,7 @@ fn doubt_assertions_that_may_divide_by_zero(judged: &mut [Judged]) {
             && matches!(last.verdict, Verdict::Proved(_))
             && earlier.iter().any(may_fail)
         {
-            last.verdict = Verdict::Unknown(Doubt::OwnDivision);
+            last.verdict = Verdict::Unknown(WhyUnknown::OwnDivision);
         }
     }
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use base::collections::Set;
 use semantics::ir::{ByScope, Call, Procedure, Program, Site, Var};
 
-use super::support::{BitVector, Expressions, Fact, Scope, Subject, Term};
+use super::support::{BitVector, Expressions, Fact, InternedExpr, Scope, Subject};
 use crate::dataflow::{Direction, Framework, GenKill, Join};
 
 pub struct AvailableExpressions {
@@ -28,7 +28,7 @@ impl AvailableExpressions {
 }
 
 impl GenKill for AvailableExpressions {
-    type Element = Term;
+    type Element = InternedExpr;
 
     fn framework(&self) -> Framework {
         Framework {
@@ -37,19 +37,19 @@ impl GenKill for AvailableExpressions {
         }
     }
 
-    fn least_set(&self, procedure: &Procedure) -> Set<Term> {
+    fn least_set(&self, procedure: &Procedure) -> Set<InternedExpr> {
         self.expressions.all(procedure.id())
     }
 
-    fn at_boundary(&self, _: &Program, _: &Procedure) -> Set<Term> {
+    fn at_boundary(&self, _: &Program, _: &Procedure) -> Set<InternedExpr> {
         Set::default()
     }
 
-    fn kill(&self, site: Site) -> Set<Term> {
+    fn kill(&self, site: Site) -> Set<InternedExpr> {
         self.killable_by(&site.may_assign())
     }
 
-    fn generate(&self, site: Site) -> impl Iterator<Item = Term> {
+    fn generate(&self, site: Site) -> impl Iterator<Item = InternedExpr> {
         let killed = self.kill(site);
         self.expressions
             .evaluated(site)
@@ -57,32 +57,38 @@ impl GenKill for AvailableExpressions {
     }
 
     /// The arguments are computed before the callee starts.
-    fn pass_in(&self, site: Site, _: &Call, before: &Set<Term>) -> Set<Term> {
+    fn pass_in(&self, site: Site, _: &Call, before: &Set<InternedExpr>) -> Set<InternedExpr> {
         before.union(&self.expressions.evaluated(site).collect()).globals()
     }
 
-    fn pass_back(&self, site: Site, _: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
+    fn pass_back(
+        &self,
+        site: Site,
+        _: &Call,
+        before: &Set<InternedExpr>,
+        callee: Set<InternedExpr>,
+    ) -> Set<InternedExpr> {
         let computed = before.union(&self.expressions.evaluated(site).collect());
         callee
             .difference(&self.kill(site))
             .union(&self.expressions.surviving(&self.program, site, &computed))
     }
 
-    fn global_part(&self, terms: &Set<Term>) -> Set<Term> {
+    fn global_part(&self, terms: &Set<InternedExpr>) -> Set<InternedExpr> {
         terms.globals()
     }
 
-    fn killable_by(&self, variables: &Set<Var>) -> Set<Term> {
+    fn killable_by(&self, variables: &Set<Var>) -> Set<InternedExpr> {
         self.expressions.reading(variables)
     }
 }
 
 impl BitVector for AvailableExpressions {
-    fn universe(&self, scope: &Scope) -> Set<Term> {
+    fn universe(&self, scope: &Scope) -> Set<InternedExpr> {
         self.least_set(scope.procedure)
     }
 
-    fn fact(&self, term: Term, scope: &Scope) -> Option<Fact> {
+    fn fact(&self, term: InternedExpr, scope: &Scope) -> Option<Fact> {
         self.expressions.formula(term, scope).map(Fact::Expression)
     }
 }

@@ -5,9 +5,9 @@
 use base::limits;
 use num_bigint::BigInt;
 use num_traits::Zero;
-use semantics::ir::{Body, Expr, ExprId, Operator, arithmetic};
+use semantics::ir::{Body, ExprId, Operator, arithmetic};
 
-use super::support::{AbstractValue, Domain, Interval, Knowledge, ValueLattice, Values};
+use super::support::{AbstractValue, Arithmetic, Domain, Interval, Knowledge, ValueLattice, Values};
 
 pub type ConstantPropagation = Values<Constants>;
 
@@ -28,8 +28,21 @@ impl Constants {
     pub fn truth(self, body: &Body, expr: ExprId, known: &Knowledge<BigInt>) -> Option<bool> {
         self.evaluate(body, expr, known).map(|value| !value.is_zero())
     }
+}
 
-    fn apply(self, left: Option<BigInt>, operator: Operator, right: impl Fn() -> Option<BigInt>) -> Option<BigInt> {
+impl Arithmetic for Constants {
+    type Value = BigInt;
+
+    fn number(&self, number: &BigInt) -> Option<BigInt> {
+        Some(number.clone())
+    }
+
+    fn apply(
+        &self,
+        left: Option<BigInt>,
+        operator: Operator,
+        right: impl FnOnce() -> Option<BigInt>,
+    ) -> Option<BigInt> {
         if let Some(decided) = left
             .as_ref()
             .and_then(|left| arithmetic::short_circuit(!left.is_zero(), operator))
@@ -46,33 +59,15 @@ impl Constants {
             _ => None,
         }
     }
+
+    fn normalize(&self, value: BigInt) -> Option<BigInt> {
+        (value.bits() <= limits::CONSTANT_BITS).then_some(value)
+    }
 }
 
 impl Domain for Constants {
-    type Value = BigInt;
-
     fn join(&self, left: &BigInt, right: &BigInt) -> Option<BigInt> {
         (left == right).then(|| left.clone())
-    }
-
-    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<BigInt>) -> Option<BigInt> {
-        let value_of = |operand| self.evaluate(body, operand, known);
-        let value = match body[expr] {
-            Expr::Variable(variable) => return known.get(variable).cloned(),
-            Expr::Number(number) => body[number].clone(),
-            Expr::Boolean(value) => arithmetic::truth(value),
-            Expr::Negation(operand) => -value_of(operand)?,
-            Expr::Not(operand) => arithmetic::truth(value_of(operand)?.is_zero()),
-            Expr::Binary(left, operator, right) => self.apply(value_of(left), operator, || value_of(right))?,
-            Expr::Address(_)
-            | Expr::Load(_)
-            | Expr::Cell(..)
-            | Expr::Read
-            | Expr::Choice
-            | Expr::Any
-            | Expr::Between(..) => return None,
-        };
-        (value.bits() <= limits::CONSTANT_BITS).then_some(value)
     }
 
     fn can_be(&self, value: &BigInt, truth: bool) -> bool {
@@ -84,10 +79,7 @@ impl Domain for Constants {
     }
 
     fn within(&self, value: Option<&BigInt>, range: &Interval) -> Option<BigInt> {
-        value
-            .or(range.only())
-            .filter(|it| it.bits() <= limits::CONSTANT_BITS)
-            .cloned()
+        self.normalize(value.or(range.only())?.clone())
     }
 
     fn in_fact(&self, value: &BigInt) -> AbstractValue {

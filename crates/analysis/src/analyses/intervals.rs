@@ -4,39 +4,25 @@
 //! The operators are in `support/interval.rs`.
 
 use num_bigint::BigInt;
-use semantics::ir::{Body, ExprId};
 
-use super::support::{AbstractValue, Domain, Interval, Knowledge, ValueLattice, Values, linear};
+use super::support::{AbstractValue, Domain, Interval, Intervals, ValueLattice, Values};
 use crate::dataflow::Method;
 
 pub type IntervalAnalysis = Values<Intervals>;
 
-pub struct Intervals;
-
-fn unless_any(interval: Interval) -> Option<Interval> {
-    (interval != Interval::ANY).then_some(interval)
-}
-
 impl Domain for Intervals {
-    type Value = Interval;
-
     const HAS_INFINITE_HEIGHT: bool = true;
 
     fn join(&self, left: &Interval, right: &Interval) -> Option<Interval> {
-        unless_any(left.join(right))
+        left.join(right).unless_any()
     }
 
     fn widen(&self, old: &Interval, new: &Interval, thresholds: &[BigInt]) -> Option<Interval> {
-        unless_any(old.widen(new, thresholds))
+        old.widen(new, thresholds).unless_any()
     }
 
     fn narrow(&self, old: &Interval, new: &Interval, method: Method) -> Interval {
         old.narrow(new, method)
-    }
-
-    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Interval>) -> Option<Interval> {
-        let range_of = |variable| known.get(variable).cloned().unwrap_or(Interval::ANY);
-        unless_any(linear::evaluate(body, expr, &range_of).limited())
     }
 
     fn can_be(&self, value: &Interval, truth: bool) -> bool {
@@ -48,7 +34,10 @@ impl Domain for Intervals {
     }
 
     fn within(&self, value: Option<&Interval>, range: &Interval) -> Option<Interval> {
-        unless_any(value.unwrap_or(&Interval::ANY).meet(&range.clone().limited()))
+        value
+            .unwrap_or(&Interval::ANY)
+            .meet(&range.clone().limited())
+            .unless_any()
     }
 
     fn in_fact(&self, value: &Interval) -> AbstractValue {

@@ -6,7 +6,7 @@ mod available_expressions;
 pub mod checks;
 mod constant_propagation;
 mod copy_propagation;
-pub mod intervals;
+mod intervals;
 mod live_variables;
 mod octagons;
 mod points_to;
@@ -30,7 +30,7 @@ pub use strongly_live_variables::StronglyLiveVariables;
 pub use support::{AnalysisId, Catalogue, Fact, Facts, Scope};
 pub use very_busy_expressions::VeryBusyExpressions;
 
-use support::{Entry, Explainable, Form, Values};
+use support::{Entry, Explainable, Form, Intervals, Values};
 
 /// The analyses that every document has. The four classical ones come first.
 pub static BUILT_IN: LazyLock<Catalogue> = LazyLock::new(|| {
@@ -68,9 +68,7 @@ pub static BUILT_IN: LazyLock<Catalogue> = LazyLock::new(|| {
         Entry::new("signs", "sign", Form::Signs, |it| {
             Values::new(signs::DetectionOfSigns, it)
         }),
-        Entry::new("intervals", "int", Form::Range, |it| {
-            Values::new(intervals::Intervals, it)
-        }),
+        Entry::new("intervals", "int", Form::Range, |it| Values::new(Intervals, it)),
         Entry::new("octagons", "oct", Form::Range, Octagons::new),
     ])
 });

@@ -22,7 +22,7 @@ pub struct PointsTo {
     program: Arc<Program>,
     /// Locals of recursive procedures whose address is taken. One name stands for all their activations,
     /// so an assignment to one must leave the edges of the others.
-    standing_for_many: Set<Var>,
+    weakly_updated: Set<Var>,
 }
 
 /// The variables that the value of `expr` may point to.
@@ -37,22 +37,22 @@ pub(super) fn targets(body: &Body, expr: ExprId, graph: &Relation) -> Set<Var> {
 
 impl PointsTo {
     pub fn new(program: Arc<Program>) -> Self {
-        let mut standing_for_many = Set::default();
+        let mut weakly_updated = Set::default();
         for procedure in program
             .procedures
             .iter()
             .filter(|procedure| program.calls.is_recursive(procedure.id()))
         {
-            standing_for_many = standing_for_many.union(&procedure.body.address_taken.locals());
+            weakly_updated = weakly_updated.union(&procedure.body.address_taken.locals());
         }
         Self {
             program,
-            standing_for_many,
+            weakly_updated,
         }
     }
 
     fn assign(&self, graph: &mut Relation, pointer: Var, targets: Set<Var>) {
-        if self.standing_for_many.contains(pointer) {
+        if self.weakly_updated.contains(pointer) {
             graph.add(pointer, &targets);
         } else {
             graph.set(pointer, targets);

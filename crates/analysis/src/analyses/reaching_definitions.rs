@@ -11,12 +11,12 @@ use base::collections::Set;
 use semantics::ir::{Action, Block, Call, Footprint, ProcId, Procedure, Program, Site, Var};
 use smallvec::SmallVec;
 
-use super::support::{BitVector, DefinitionId, Definitions, Fact, Scope, Subject};
+use super::support::{BitVector, DefinitionId, DefinitionIds, Fact, Scope, Subject};
 use crate::dataflow::{Analysis, Direction, Framework, GenKill, Join};
 
 pub struct ReachingDefinitions {
     program: Arc<Program>,
-    definitions: Definitions,
+    definitions: DefinitionIds,
 }
 
 impl ReachingDefinitions {
@@ -28,7 +28,7 @@ impl ReachingDefinitions {
     pub fn of(subject: &Subject, only: Option<Var>) -> Self {
         Self {
             program: subject.program.clone(),
-            definitions: Definitions::of(&subject.program, only),
+            definitions: DefinitionIds::of(&subject.program, only),
         }
     }
 

@@ -8,9 +8,9 @@ use std::sync::LazyLock;
 use itertools::iproduct;
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;
-use semantics::ir::{Body, Expr, ExprId, Operator, arithmetic};
+use semantics::ir::{Operator, arithmetic};
 
-use super::support::{AbstractValue, Cover, Domain, Interval, Knowledge, ValueLattice};
+use super::support::{AbstractValue, Arithmetic, Cover, Domain, Interval, ValueLattice};
 
 /// A set of signs, with a bit for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -84,27 +84,32 @@ impl Signs {
     }
 }
 
-impl Domain for DetectionOfSigns {
+impl Arithmetic for DetectionOfSigns {
     type Value = Signs;
 
-    fn join(&self, left: &Signs, right: &Signs) -> Option<Signs> {
-        Some(Signs(left.0 | right.0)).filter(|&signs| signs != Signs::ANY)
+    fn number(&self, number: &BigInt) -> Option<Signs> {
+        Some(Signs(bit(number.sign())))
     }
 
-    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Signs>) -> Option<Signs> {
-        let signs_of = |operand| self.evaluate(body, operand, known).unwrap_or(Signs::ANY);
-        let zero = || Signs::of([BigInt::ZERO]);
-        let signs = match body[expr] {
-            Expr::Variable(variable) => return known.get(variable).copied(),
-            Expr::Number(number) => Signs::of([body[number].clone()]),
-            Expr::Boolean(value) => Signs::of([arithmetic::truth(value)]),
-            Expr::Negation(operand) => zero().apply(Operator::Subtract, signs_of(operand)),
-            Expr::Not(operand) => zero().apply(Operator::Equal, signs_of(operand)),
-            Expr::Binary(left, operator, right) => signs_of(left).apply(operator, signs_of(right)),
-            Expr::Between(low, high) => signs_of(low).up_to(signs_of(high)),
-            Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Choice | Expr::Any => return None,
-        };
+    fn apply(&self, left: Option<Signs>, operator: Operator, right: impl FnOnce() -> Option<Signs>) -> Option<Signs> {
+        Some(
+            left.unwrap_or(Signs::ANY)
+                .apply(operator, right().unwrap_or(Signs::ANY)),
+        )
+    }
+
+    fn between(&self, low: Option<Signs>, high: Option<Signs>) -> Option<Signs> {
+        Some(low.unwrap_or(Signs::ANY).up_to(high.unwrap_or(Signs::ANY)))
+    }
+
+    fn normalize(&self, signs: Signs) -> Option<Signs> {
         (signs != Signs::ANY).then_some(signs)
+    }
+}
+
+impl Domain for DetectionOfSigns {
+    fn join(&self, left: &Signs, right: &Signs) -> Option<Signs> {
+        self.normalize(Signs(left.0 | right.0))
     }
 
     fn can_be(&self, signs: &Signs, truth: bool) -> bool {
@@ -123,7 +128,7 @@ impl Domain for DetectionOfSigns {
     fn within(&self, signs: Option<&Signs>, range: &Interval) -> Option<Signs> {
         let met = ALL.into_iter().filter(|&sign| !numbers_of(sign).meet(range).is_empty());
         let bits = met.fold(0, |bits, sign| bits | bit(sign));
-        Some(Signs(bits & signs.unwrap_or(&Signs::ANY).0)).filter(|&signs| signs != Signs::ANY)
+        self.normalize(Signs(bits & signs.unwrap_or(&Signs::ANY).0))
     }
 
     fn in_fact(&self, signs: &Signs) -> AbstractValue {

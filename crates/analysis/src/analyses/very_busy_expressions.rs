@@ -10,7 +10,7 @@ use std::sync::Arc;
 use base::collections::Set;
 use semantics::ir::{ByScope, Call, Procedure, Program, Site, Var};
 
-use super::support::{BitVector, Expressions, Fact, Scope, Subject, Term};
+use super::support::{BitVector, Expressions, Fact, InternedExpr, Scope, Subject};
 use crate::dataflow::{Direction, Framework, GenKill, Join};
 
 pub struct VeryBusyExpressions {
@@ -28,7 +28,7 @@ impl VeryBusyExpressions {
 }
 
 impl GenKill for VeryBusyExpressions {
-    type Element = Term;
+    type Element = InternedExpr;
 
     fn framework(&self) -> Framework {
         Framework {
@@ -37,28 +37,34 @@ impl GenKill for VeryBusyExpressions {
         }
     }
 
-    fn least_set(&self, procedure: &Procedure) -> Set<Term> {
+    fn least_set(&self, procedure: &Procedure) -> Set<InternedExpr> {
         self.expressions.all(procedure.id())
     }
 
-    fn at_boundary(&self, _: &Program, _: &Procedure) -> Set<Term> {
+    fn at_boundary(&self, _: &Program, _: &Procedure) -> Set<InternedExpr> {
         Set::default()
     }
 
-    fn kill(&self, site: Site) -> Set<Term> {
+    fn kill(&self, site: Site) -> Set<InternedExpr> {
         self.killable_by(&site.may_assign())
     }
 
-    fn generate(&self, site: Site) -> impl Iterator<Item = Term> {
+    fn generate(&self, site: Site) -> impl Iterator<Item = InternedExpr> {
         self.expressions.evaluated(site)
     }
 
     /// The results are assigned after the callee ends.
-    fn pass_in(&self, site: Site, _: &Call, before: &Set<Term>) -> Set<Term> {
+    fn pass_in(&self, site: Site, _: &Call, before: &Set<InternedExpr>) -> Set<InternedExpr> {
         before.globals().difference(&self.killable_by(&site.assigns()))
     }
 
-    fn pass_back(&self, site: Site, call: &Call, before: &Set<Term>, callee: Set<Term>) -> Set<Term> {
+    fn pass_back(
+        &self,
+        site: Site,
+        call: &Call,
+        before: &Set<InternedExpr>,
+        callee: Set<InternedExpr>,
+    ) -> Set<InternedExpr> {
         let may_stop = self.program.footprint(call.callee).may_stop;
         let own = if may_stop {
             Set::default()
@@ -68,21 +74,21 @@ impl GenKill for VeryBusyExpressions {
         callee.union(&own).union(&self.generate(site).collect())
     }
 
-    fn global_part(&self, terms: &Set<Term>) -> Set<Term> {
+    fn global_part(&self, terms: &Set<InternedExpr>) -> Set<InternedExpr> {
         terms.globals()
     }
 
-    fn killable_by(&self, variables: &Set<Var>) -> Set<Term> {
+    fn killable_by(&self, variables: &Set<Var>) -> Set<InternedExpr> {
         self.expressions.reading(variables)
     }
 }
 
 impl BitVector for VeryBusyExpressions {
-    fn universe(&self, scope: &Scope) -> Set<Term> {
+    fn universe(&self, scope: &Scope) -> Set<InternedExpr> {
         self.least_set(scope.procedure)
     }
 
-    fn fact(&self, term: Term, scope: &Scope) -> Option<Fact> {
+    fn fact(&self, term: InternedExpr, scope: &Scope) -> Option<Fact> {
         self.expressions.formula(term, scope).map(Fact::Expression)
     }
 }

@@ -1,7 +1,12 @@
-//! What the solver adds for an analysis that widens.
+//! The layer that the worklist solver adds for an analysis that widens. It goes through the stages of a procedure
+//! (`loops.rs`). In each, states first ascend with widening, and then descend with narrowing.
 //!
-//! States also shrink here, so the one before a basic block cannot collect all that has ever arrived. Each edge keeps
-//! its latest state, and these are joined afresh.
+//! ```text
+//! x := 0; while x < 9 do x := x + 1 od      at the test, ascending: [0,0], [0,+inf]      descending: [0,9]
+//! ```
+//!
+//! Because states also shrink, a basic block cannot just join all that has ever arrived. So each edge keeps its latest
+//! state, and the state before a block is computed afresh from those.
 
 use base::collections::Id;
 use base::limits;
@@ -10,11 +15,11 @@ use smallvec::SmallVec;
 
 use super::Analysis;
 use super::loops::Loops;
-use super::widening::{Gate, Loss, Widening};
-use super::worklist::Turn;
+use super::widening::{Loss, Widener, Widening};
+use super::worklist::Priority;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
+enum WideningPhase {
     /// Nothing has been visited yet.
     Waiting,
     Ascending,
@@ -29,14 +34,14 @@ pub(super) enum Next {
     Stop,
 }
 
-/// The first or the last state of a procedure. Recursion can make them grow for ever.
-struct End<S> {
+/// The first or the last state of a procedure. Recursion can make it grow for ever, so it is widened too.
+struct WidenedState<S> {
     state: S,
-    gate: Gate,
+    widener: Widener,
 }
 
 /// The latest state along an edge.
-struct Arrival<S> {
+struct EdgeState<S> {
     from: BasicBlock,
     state: S,
 }
@@ -44,36 +49,37 @@ struct Arrival<S> {
 pub(super) struct Acceleration<S> {
     how: Widening,
     loops: Loops,
-    first: End<S>,
-    last: End<S>,
-    gates: Vec<Option<Gate>>,
-    arrivals: Vec<SmallVec<[Arrival<S>; 2]>>,
+    first: WidenedState<S>,
+    last: WidenedState<S>,
+    wideners: Vec<Option<Widener>>,
+    arrivals: Vec<SmallVec<[EdgeState<S>; 2]>>,
     stage: usize,
-    phase: Phase,
-    /// The first state or a callee's last one has grown. What has been narrowed cannot be patched, so all starts over.
+    phase: WideningPhase,
+    /// The first state, or a callee's last state, has grown. A narrowed solution cannot be updated, so the solver
+    /// starts over.
     is_stale: bool,
-    /// Past this many more visits, bounds go straight to infinity. In a deep nest, the steps of each loop add up.
-    patience: usize,
+    /// After this many more visits, widening drops its thresholds. In deeply nested loops, they would take too long.
+    visits_left: usize,
 }
 
 impl<S: Clone + Eq> Acceleration<S> {
     pub fn new<A: Analysis<State = S>>(analysis: &A, procedure: &Procedure, how: &Widening) -> Self {
-        let gate = Gate::new(how.thresholds(procedure.sites()), how.call_delay);
-        let end = || End {
+        let widener = Widener::new(how.thresholds(procedure.sites()), how.call_delay);
+        let end = || WidenedState {
             state: analysis.bottom(procedure),
-            gate: gate.clone(),
+            widener: widener.clone(),
         };
         let mut acceleration = Self {
             how: how.clone(),
             loops: Loops::new(procedure, how),
             first: end(),
             last: end(),
-            gates: Vec::new(),
+            wideners: Vec::new(),
             arrivals: Vec::new(),
             stage: 0,
-            phase: Phase::Waiting,
+            phase: WideningPhase::Waiting,
             is_stale: false,
-            patience: 0,
+            visits_left: 0,
         };
         acceleration.start_over(procedure);
         acceleration
@@ -81,12 +87,12 @@ impl<S: Clone + Eq> Acceleration<S> {
 
     fn start_over(&mut self, procedure: &Procedure) {
         let blocks = || procedure.cfg.blocks();
-        self.gates = blocks()
-            .map(|block| self.loops.gate(procedure, block, &self.how))
+        self.wideners = blocks()
+            .map(|block| self.loops.widener(procedure, block, &self.how))
             .collect();
         self.arrivals = blocks().map(|_| SmallVec::new()).collect();
-        (self.stage, self.phase, self.is_stale) = (0, Phase::Waiting, false);
-        self.patience = limits::VISITS_PER_BASIC_BLOCK * self.gates.len().max(limits::VISITS_PER_BASIC_BLOCK);
+        (self.stage, self.phase, self.is_stale) = (0, WideningPhase::Waiting, false);
+        self.visits_left = limits::VISITS_PER_BASIC_BLOCK * self.wideners.len().max(limits::VISITS_PER_BASIC_BLOCK);
     }
 
     pub fn first(&self) -> &S {
@@ -98,7 +104,7 @@ impl<S: Clone + Eq> Acceleration<S> {
     }
 
     pub fn raise_first<A: Analysis<State = S>>(&mut self, analysis: &A, state: &S) {
-        let raised = self.first.gate.raise(analysis, &self.how, &self.first.state, state);
+        let raised = self.first.widener.raise(analysis, &self.how, &self.first.state, state);
         if raised != self.first.state {
             self.first.state = raised;
             self.mark_stale();
@@ -106,27 +112,27 @@ impl<S: Clone + Eq> Acceleration<S> {
     }
 
     pub fn mark_stale(&mut self) {
-        self.is_stale = self.phase != Phase::Waiting;
+        self.is_stale = self.phase != WideningPhase::Waiting;
     }
 
     pub fn has_work(&self) -> bool {
-        self.is_stale || self.phase != Phase::Finished
+        self.is_stale || self.phase != WideningPhase::Finished
     }
 
-    /// The solver does not go past this position of the reverse postorder for now.
+    /// The position in the reverse postorder at which the current stage ends.
     pub fn horizon(&self) -> usize {
         self.loops.stages[self.stage].end
     }
 
     /// The head of a loop waits until the last edge back to it has been taken.
-    pub fn turn(&self, cfg: &Cfg, from: BasicBlock, to: BasicBlock) -> Turn {
+    pub fn priority(&self, cfg: &Cfg, from: BasicBlock, to: BasicBlock) -> Priority {
         match self.loops.end_of(to) {
-            Some(end) if cfg.leads_back(from, to) => Turn::after(end),
-            _ => Turn::at(cfg.position(to) as u32),
+            Some(end) if cfg.leads_back(from, to) => Priority::after(end),
+            _ => Priority::at(cfg.position(to) as u32),
         }
     }
 
-    /// Notes what an edge brings now, and tells whether that is new.
+    /// Records the state along an edge, and tells whether it has changed.
     pub fn arrive(&mut self, from: BasicBlock, to: BasicBlock, state: Option<S>) -> bool {
         let arrivals = &mut self.arrivals[to.index()];
         let known = arrivals.iter().position(|arrival| arrival.from == from);
@@ -135,7 +141,7 @@ impl<S: Clone + Eq> Acceleration<S> {
             (Some(known), Some(state)) if arrivals[known].state == state => return false,
             (Some(known), Some(state)) => arrivals[known].state = state,
             (Some(known), None) => _ = arrivals.remove(known),
-            (None, Some(state)) => arrivals.push(Arrival { from, state }),
+            (None, Some(state)) => arrivals.push(EdgeState { from, state }),
         }
         true
     }
@@ -148,15 +154,15 @@ impl<S: Clone + Eq> Acceleration<S> {
         block: BasicBlock,
         old: &S,
     ) -> S {
-        if self.phase == Phase::Waiting {
-            self.phase = Phase::Ascending;
+        if self.phase == WideningPhase::Waiting {
+            self.phase = WideningPhase::Ascending;
         }
         if block == procedure.cfg.containing(NodeId::ENTRY) {
             return self.first.state.clone();
         }
-        self.patience = self.patience.saturating_sub(1);
-        if let Some(gate) = self.gates[block.index()].as_mut().filter(|_| self.patience == 0) {
-            gate.is_hurried = true;
+        self.visits_left = self.visits_left.saturating_sub(1);
+        if let Some(widener) = self.wideners[block.index()].as_mut().filter(|_| self.visits_left == 0) {
+            widener.skips_thresholds = true;
         }
         let joined = |is_wanted: &dyn Fn(BasicBlock) -> bool| {
             let wanted = self.arrivals[block.index()]
@@ -167,10 +173,12 @@ impl<S: Clone + Eq> Acceleration<S> {
             })
         };
         let is_back = |from| procedure.cfg.leads_back(from, block);
-        match &mut self.gates[block.index()] {
+        match &mut self.wideners[block.index()] {
             None => joined(&|_| true),
-            Some(gate) if self.phase == Phase::Descending => gate.lower(analysis, &self.how, old, &joined(&|_| true)),
-            Some(gate) => gate.pass(
+            Some(widener) if self.phase == WideningPhase::Descending => {
+                widener.lower(analysis, &self.how, old, &joined(&|_| true))
+            }
+            Some(widener) => widener.pass(
                 analysis,
                 &self.how,
                 old,
@@ -182,23 +190,23 @@ impl<S: Clone + Eq> Acceleration<S> {
 
     /// Moves on from a phase in which nothing changes any more. `at_exit` is the state after the procedure's exit.
     pub fn next<A: Analysis<State = S>>(&mut self, analysis: &A, procedure: &Procedure, at_exit: &S) -> Next {
-        if self.phase == Phase::Ascending {
-            self.phase = Phase::Descending;
+        if self.phase == WideningPhase::Ascending {
+            self.phase = WideningPhase::Descending;
             let stage = &procedure.cfg.order(Direction::Forward).blocks[self.loops.stages[self.stage].clone()];
-            let gated = stage.iter().filter(|block| self.gates[block.index()].is_some());
-            return Next::Visit(gated.copied().collect());
+            let widening_points = stage.iter().filter(|block| self.wideners[block.index()].is_some());
+            return Next::Visit(widening_points.copied().collect());
         }
         if self.stage + 1 < self.loops.stages.len() {
-            (self.stage, self.phase) = (self.stage + 1, Phase::Ascending);
+            (self.stage, self.phase) = (self.stage + 1, WideningPhase::Ascending);
             return Next::Visit(Vec::new());
         }
         if self.is_stale {
             self.start_over(procedure);
             return Next::StartOver;
         }
-        if self.phase != Phase::Finished {
-            self.last.state = self.last.gate.raise(analysis, &self.how, &self.last.state, at_exit);
-            self.phase = Phase::Finished;
+        if self.phase != WideningPhase::Finished {
+            self.last.state = self.last.widener.raise(analysis, &self.how, &self.last.state, at_exit);
+            self.phase = WideningPhase::Finished;
         }
         Next::Stop
     }
@@ -206,7 +214,7 @@ impl<S: Clone + Eq> Acceleration<S> {
     pub fn losses(&self, procedure: &Procedure) -> Vec<Loss> {
         let loss = |block: BasicBlock| {
             Some(Loss {
-                kind: self.gates[block.index()].as_ref()?.loss?,
+                kind: self.wideners[block.index()].as_ref()?.loss?,
                 point: procedure.site(procedure.cfg.first(block)).point(),
             })
         };

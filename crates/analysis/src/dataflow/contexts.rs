@@ -1,7 +1,18 @@
-//! Analyzes each procedure once for each calling context, on demand.
+//! Solves a whole program, with each procedure once for each of its calling contexts.
 //!
-//! In the functional approach a context is a first state that really occurs, and the table from first states to last
-//! states is the procedure's summary. With call strings a context is the last few calls.
+//! In the functional approach, a context is a state in which the procedure is entered. With call strings, it is the
+//! last few calls that led there.
+//!
+//! ```text
+//! function f(a) { return a + 1 }      two contexts: {a=1} gives 2, and {a=5} gives 6
+//! x := f(1); y := f(5)                with one context for both calls, neither x nor y would be constant
+//! ```
+//!
+//! Contexts are made on demand. When a solver meets a call with a new context, it pauses until the callee is solved.
+//! When a callee's last state grows, as in a recursion, its calls are visited again. Past a limit, all further calls of
+//! a procedure share one *overflow* context.
+//!
+//! See Sharir and Pnueli, "Two approaches to interprocedural data flow analysis" (1981).
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -22,13 +33,13 @@ pub enum Sensitivity {
 
 /// What tells one context of a procedure from another.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Key<S> {
+enum ContextKey<S> {
     Start,
     FirstState(S),
     CallString(Vec<Point>),
-    /// The calls that come after the limit on contexts.
+    /// All calls that come after the limit on contexts is reached.
     Overflow,
-    /// One piece of a split first state. No real call enters so: the instance only adds to the procedure's summary.
+    /// A piece from [`Analysis::split`]. It serves to compute what calls return, and is not a part of the results.
     Piece(S),
 }
 
@@ -37,7 +48,7 @@ id!(InstanceId);
 /// A procedure in one context.
 struct Instance<S> {
     procedure: ProcId,
-    key: Key<S>,
+    key: ContextKey<S>,
     /// The engine takes the solver out while it runs.
     solver: Option<Solver<S>>,
     last: S,
@@ -47,8 +58,10 @@ struct Instance<S> {
     dependents: Vec<CallIn>,
     /// The instance that each of its calls enters now.
     callees: BTreeMap<NodeId, InstanceId>,
+    /// The callee's last state at each of its calls.
     returned: FxHashMap<NodeId, S>,
-    /// It merges calls that splitting could not tell apart.
+    /// This is an overflow context whose calls could not be split into pieces. They all get the same last state, which
+    /// loses precision.
     is_inexact: bool,
 }
 
@@ -59,43 +72,45 @@ struct CallIn {
     node: NodeId,
 }
 
-struct Engine<'a, A: Analysis> {
+struct ProgramSolver<'a, A: Analysis> {
     analysis: &'a A,
     program: &'a Program,
     sensitivity: Sensitivity,
     most_first_states: usize,
     instances: Vec<Instance<A::State>>,
-    by_key: FxHashMap<(ProcId, Key<A::State>), InstanceId>,
+    by_key: FxHashMap<(ProcId, ContextKey<A::State>), InstanceId>,
     /// How many contexts of each procedure count toward the limit.
     counts: FxHashMap<ProcId, usize>,
     /// The calls that are among the `dependents` of each instance.
     links: FxHashSet<(CallIn, InstanceId)>,
-    /// Calls do not nest on the native stack, so a chain of calls can be as long as it likes.
+    /// The instances that wait for a callee, with that callee on top. Recursion in Rust would overflow on a long chain
+    /// of calls.
     stack: Vec<InstanceId>,
     /// Instances that have new work. They wait until the stack is empty or a caller needs them.
     woken: Vec<InstanceId>,
-    /// First states for the running instance itself, whose solver is out of reach.
+    /// First states that recursive calls have given the running instance. They are joined in once its solver has
+    /// paused.
     raised_while_running: Vec<A::State>,
-    /// Each further call can make a merged context return more. If its earlier calls were revisited at once, each
-    /// call would start the caller over, so they wait until there is no other work.
+    /// The overflow contexts whose last state has grown. Each further call can make it grow again, so their callers are
+    /// woken only when there is no other work.
     grown_overflows: Vec<InstanceId>,
     history: Vec<Growth<A::State>>,
 }
 
 pub fn solve<A: Analysis>(analysis: &A, program: &Program, sensitivity: Sensitivity) -> Results<A::State> {
-    solve_with(Engine::new(analysis, program, sensitivity))
+    solve_with(ProgramSolver::new(analysis, program, sensitivity))
 }
 
-/// As if each procedure had passed the limit on first states with its second.
+/// For tests: solves with a limit of one context for each procedure.
 pub fn solve_past_the_limit<A: Analysis>(analysis: &A, program: &Program) -> Results<A::State> {
-    solve_with(Engine {
+    solve_with(ProgramSolver {
         most_first_states: 1,
-        ..Engine::new(analysis, program, Sensitivity::FirstStates)
+        ..ProgramSolver::new(analysis, program, Sensitivity::FirstStates)
     })
 }
 
-fn solve_with<A: Analysis>(mut engine: Engine<A>) -> Results<A::State> {
-    let Engine {
+fn solve_with<A: Analysis>(mut engine: ProgramSolver<A>) -> Results<A::State> {
+    let ProgramSolver {
         analysis,
         program,
         sensitivity,
@@ -108,9 +123,9 @@ fn solve_with<A: Analysis>(mut engine: Engine<A>) -> Results<A::State> {
         .filter(|procedure| program.is_entry(procedure.id()))
     {
         let key = if let Sensitivity::CallStrings(0) = sensitivity {
-            Key::CallString(Vec::new())
+            ContextKey::CallString(Vec::new())
         } else {
-            Key::Start
+            ContextKey::Start
         };
         roots.push(engine.enter(procedure.id(), key, &analysis.boundary(program, procedure)));
         engine.run();
@@ -118,15 +133,15 @@ fn solve_with<A: Analysis>(mut engine: Engine<A>) -> Results<A::State> {
     engine.into_results(roots)
 }
 
-/// One entry of a procedure's summary.
+/// The last state of a procedure that is entered in the state `first`.
 pub fn last_state<A: Analysis>(analysis: &A, program: &Program, callee: ProcId, first: &A::State) -> A::State {
-    let mut engine = Engine::new(analysis, program, Sensitivity::FirstStates);
-    let root = engine.enter(callee, Key::Start, first);
+    let mut engine = ProgramSolver::new(analysis, program, Sensitivity::FirstStates);
+    let root = engine.enter(callee, ContextKey::Start, first);
     engine.run();
     engine.instances.swap_remove(root.index()).last
 }
 
-impl<'a, A: Analysis> Engine<'a, A> {
+impl<'a, A: Analysis> ProgramSolver<'a, A> {
     fn new(analysis: &'a A, program: &'a Program, sensitivity: Sensitivity) -> Self {
         Self {
             analysis,
@@ -189,7 +204,8 @@ impl<'a, A: Analysis> Engine<'a, A> {
             return;
         }
         instance.last = last.clone();
-        let is_called = !matches!(instance.key, Key::Start | Key::Piece(_)) && instance.procedure != ProcId::TOP_LEVEL;
+        let is_called = !matches!(instance.key, ContextKey::Start | ContextKey::Piece(_))
+            && instance.procedure != ProcId::TOP_LEVEL;
         if is_called && let Some(solver) = &instance.solver {
             self.history.push(Growth {
                 procedure: instance.procedure,
@@ -197,7 +213,7 @@ impl<'a, A: Analysis> Engine<'a, A> {
                 last,
             });
         }
-        if instance.key != Key::Overflow {
+        if instance.key != ContextKey::Overflow {
             self.wake_callers(current);
         } else if !self.grown_overflows.contains(&current) {
             self.grown_overflows.push(current);
@@ -225,7 +241,7 @@ impl<'a, A: Analysis> Engine<'a, A> {
             if self.links.insert((dependent, source)) {
                 instance.dependents.push(dependent);
             }
-            is_split = matches!(instance.key, Key::Piece(_));
+            is_split = matches!(instance.key, ContextKey::Piece(_));
             last_states.push(instance.last.clone());
         }
         let last = if is_split {
@@ -239,11 +255,11 @@ impl<'a, A: Analysis> Engine<'a, A> {
 
     /// The instance that the call enters, or one for each piece of its first state.
     fn enter_callee(&mut self, caller: InstanceId, site: Site, call: &Call, first: &A::State) -> Vec<InstanceId> {
-        if matches!(self.instance(caller).key, Key::Piece(_)) {
+        if matches!(self.instance(caller).key, ContextKey::Piece(_)) {
             return self.enter_in_pieces(call.callee, first).unwrap_or_default();
         }
         let key = self.key(caller, site, call, first);
-        let overflows = key == Key::Overflow;
+        let overflows = key == ContextKey::Overflow;
         let callee = self.enter(call.callee, key, first);
         self.instance(caller).callees.insert(site.id, callee);
         if overflows
@@ -261,12 +277,12 @@ impl<'a, A: Analysis> Engine<'a, A> {
         Some(
             pieces
                 .iter()
-                .map(|piece| self.enter(callee, Key::Piece(piece.clone()), piece))
+                .map(|piece| self.enter(callee, ContextKey::Piece(piece.clone()), piece))
                 .collect(),
         )
     }
 
-    fn key(&self, caller: InstanceId, site: Site, call: &Call, first: &A::State) -> Key<A::State> {
+    fn key(&self, caller: InstanceId, site: Site, call: &Call, first: &A::State) -> ContextKey<A::State> {
         let (key, limit) = match self.sensitivity {
             Sensitivity::FirstStates => {
                 let how = self
@@ -274,36 +290,36 @@ impl<'a, A: Analysis> Engine<'a, A> {
                     .widening()
                     .filter(|_| self.program.calls.is_recursive(call.callee));
                 (
-                    Key::FirstState(first.clone()),
+                    ContextKey::FirstState(first.clone()),
                     how.map_or(self.most_first_states, |how| how.recursive_contexts),
                 )
             }
             Sensitivity::CallStrings(depth) => {
                 let mut calls = match &self.instances[caller.index()].key {
-                    Key::CallString(calls) => calls.clone(),
-                    Key::Overflow => return Key::Overflow,
+                    ContextKey::CallString(calls) => calls.clone(),
+                    ContextKey::Overflow => return ContextKey::Overflow,
                     _ => Vec::new(),
                 };
                 if !call.is_implicit {
                     calls.push(site.point());
                 }
                 calls.drain(..calls.len().saturating_sub(depth));
-                (Key::CallString(calls), limits::CALL_STRINGS)
+                (ContextKey::CallString(calls), limits::CALL_STRINGS)
             }
         };
         let has_room = self.counts.get(&call.callee).is_none_or(|&count| count < limit);
         if has_room || self.by_key.contains_key(&(call.callee, key.clone())) {
             key
         } else {
-            Key::Overflow
+            ContextKey::Overflow
         }
     }
 
     /// Finds or creates an instance, and joins `first` into its first state.
-    fn enter(&mut self, callee: ProcId, key: Key<A::State>, first: &A::State) -> InstanceId {
+    fn enter(&mut self, callee: ProcId, key: ContextKey<A::State>, first: &A::State) -> InstanceId {
         let procedure = &self.program[callee];
         let id = *self.by_key.entry((callee, key.clone())).or_insert_with(|| {
-            if matches!(key, Key::FirstState(_) | Key::CallString(_)) {
+            if matches!(key, ContextKey::FirstState(_) | ContextKey::CallString(_)) {
                 *self.counts.entry(callee).or_default() += 1;
             }
             self.instances.push(Instance {
@@ -327,7 +343,7 @@ impl<'a, A: Analysis> Engine<'a, A> {
         id
     }
 
-    /// Keeps the contexts that the final solution uses. The others belong to states that the solver passed through.
+    /// Keeps the contexts that the final solution calls. The others were made for states that have grown since.
     fn into_results(mut self, roots: Vec<InstanceId>) -> Results<A::State> {
         let mut callers: FxHashMap<InstanceId, Vec<Point>> = roots.iter().map(|&root| (root, Vec::new())).collect();
         let mut used = roots;
@@ -361,10 +377,10 @@ impl<'a, A: Analysis> Engine<'a, A> {
             let instance = &mut self.instances[id.index()];
             let Some(solver) = instance.solver.take() else { continue };
             let name = match &instance.key {
-                Key::Start => ContextName::Start,
-                Key::FirstState(_) => ContextName::Callers(callers.remove(&id).unwrap_or_default()),
-                Key::CallString(calls) => ContextName::CallString(calls.clone()),
-                Key::Overflow | Key::Piece(_) => ContextName::Merged,
+                ContextKey::Start => ContextName::Start,
+                ContextKey::FirstState(_) => ContextName::Callers(callers.remove(&id).unwrap_or_default()),
+                ContextKey::CallString(calls) => ContextName::CallString(calls.clone()),
+                ContextKey::Overflow | ContextKey::Piece(_) => ContextName::Merged,
             };
             let returned = std::mem::take(&mut instance.returned);
             let context = Context {

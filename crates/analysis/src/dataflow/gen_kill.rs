@@ -1,4 +1,7 @@
 //! Analyses whose states are sets, and whose transfer functions all have the form `f(X) = (X \ kill) ∪ gen`.
+//!
+//! Such an analysis implements [`GenKill`], and gets [`Analysis`] from that. `analyses/live_variables.rs` is an
+//! example.
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -94,7 +97,7 @@ pub trait GenKill {
     /// The elements that an assignment to one of the variables can kill.
     fn killable_by(&self, variables: &Set<Var>) -> Set<Self::Element>;
 
-    /// Whether a procedure may generate anything about globals. If not, its summary needs one solution less.
+    /// Whether a procedure may generate anything about globals. If not, `summaries.rs` solves it once less.
     fn may_generate_globals(&self, _footprint: &Footprint) -> bool {
         true
     }

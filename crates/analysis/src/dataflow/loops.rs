@@ -1,11 +1,17 @@
-//! The loops of a procedure, as widening sees them.
+//! Finds the loops of a procedure, which tell where and in what order the solver widens.
 //!
-//! A *head* is the target of an edge that leads back in reverse postorder, so every cycle has one, even among jumps.
-//! A *stage* is a stretch of that order that is solved completely before the next.
+//! A loop's *head* is the target of an edge that leads back in reverse postorder. Every cycle has one, even if jumps
+//! make it. A *stage* is a stretch of that order that is widened and narrowed before the next one starts. With
+//! thresholds, a stage ends after each outermost loop but the last, so the next loop starts from a narrowed state:
+//!
+//! ```text
+//! x := 0; while x < 9 do x := x + 1 od;      stage 1, which ends with x = 9
+//! while y < x do y := y + 1 od; print y      stage 2
+//! ```
 
 use std::ops::Range;
 
-use super::widening::{Gate, Method, Thresholds, Widening};
+use super::widening::{Method, Thresholds, Widener, Widening};
 
 use base::collections::Id;
 use semantics::ir::{BasicBlock, Block, Cfg, Direction, Procedure};
@@ -73,7 +79,7 @@ impl Loops {
     }
 
     /// `None` if the state before this basic block is not widened.
-    pub fn gate(&self, procedure: &Procedure, block: BasicBlock, how: &Widening) -> Option<Gate> {
+    pub fn widener(&self, procedure: &Procedure, block: BasicBlock, how: &Widening) -> Option<Widener> {
         let starts_block = || procedure.site(procedure.cfg.first(block)).starts_block();
         if self.end_of(block).is_none() && !(how.at_every_block && starts_block()) {
             return None;
@@ -86,7 +92,7 @@ impl Loops {
             Some((span, thresholds)) if span.contains(&at) => thresholds,
             _ => &self.elsewhere,
         };
-        Some(Gate::new(thresholds.clone(), 0))
+        Some(Widener::new(thresholds.clone(), 0))
     }
 }
 
@@ -99,10 +105,10 @@ pub struct WideningPoint {
 pub fn widening_points(procedure: &Procedure, how: &Widening) -> Vec<WideningPoint> {
     let loops = Loops::new(procedure, how);
     let point = |block| {
-        let gate = loops.gate(procedure, block, how)?;
+        let widener = loops.widener(procedure, block, how)?;
         Some(WideningPoint {
             block: procedure.site(procedure.cfg.first(block)).block()?,
-            thresholds: gate.thresholds,
+            thresholds: widener.thresholds,
         })
     };
     procedure.cfg.blocks().filter_map(point).collect()

@@ -1,4 +1,17 @@
-//! The monotone framework. It knows flow and calls, and no particular analysis.
+//! The monotone framework: the trait [`Analysis`], and the solvers that work for any analysis.
+//!
+//! | File | Solves |
+//! |---|---|
+//! | `solver`, `worklist` | one procedure, with a worklist |
+//! | `widening`, `loops`, `acceleration` | the same where the lattice has infinite height |
+//! | `contexts` | a whole program, with each procedure once for each calling context |
+//! | `gen_kill`, `summaries` | a whole program for a gen/kill analysis, with a summary for each procedure |
+//! | `teaching`, `paths` | as textbooks do: step by step, or as the join over all paths |
+//! | `origins` | nothing: it finds where a fact of a solution comes from |
+//!
+//! A procedure's *first* state is the one at which the analysis enters it, and its *last* the one at which it leaves.
+//! For a backward analysis, the first is at the exit. See Nielson, Nielson and Hankin, "Principles of Program
+//! Analysis", chapter 2.
 
 mod acceleration;
 pub mod contexts;
@@ -78,7 +91,7 @@ pub trait Analysis {
     /// only they change.
     fn drop_temporaries(&self, _temporaries: &Set<Var>, _state: &mut Self::State) {}
 
-    /// How the solver gets to an end, if joins alone would not.
+    /// How the solver widens. `None` if the lattice has no infinite ascending chains.
     fn widening(&self) -> Option<&Widening> {
         None
     }
@@ -93,14 +106,14 @@ pub trait Analysis {
         new.clone()
     }
 
-    /// A distributive analysis gives first states, from a small family, on which the callee is analyzed in place of
-    /// this one. Its results then stay exact however many different states enter a procedure.
+    /// For a distributive analysis: splits a first state into *pieces*, which all come from one small family. The
+    /// callee is then analyzed for each piece, so the results stay exact however many different states enter it.
     fn split(&self, _callee: &Procedure, _state: &Self::State) -> Option<Vec<Self::State>> {
         None
     }
 
-    /// The callee's last state, given that for each piece of `split`. If the first state is the join of its pieces,
-    /// this is a join too.
+    /// The callee's last state, given its last state for each piece from `split`. If the first state is the join of its
+    /// pieces, this is a join too.
     fn assemble(&self, callee: &Procedure, _first: &Self::State, last_states: &[Self::State]) -> Self::State {
         let mut last = self.bottom(callee);
         for state in last_states {
@@ -143,7 +156,7 @@ pub fn flow<'s, A: Analysis>(
     (!analysis.is_unreachable(&arriving)).then_some(arriving)
 }
 
-/// The nodes besides the exit at which an analysis starts.
+/// The `halt` and `error` nodes, at which a backward analysis starts as it does at the exit.
 fn stops<'p, A: Analysis>(analysis: &A, procedure: &'p Procedure) -> &'p [NodeId] {
     if analysis.direction() == Direction::Backward {
         &procedure.body.stops

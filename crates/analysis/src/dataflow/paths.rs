@@ -2,6 +2,12 @@
 //!
 //! Paths that give the same state need not be told apart, so it is enough to collect the distinct states at each node.
 //! A procedure is followed once for each distinct first state, and returns only to the calls that entered it so.
+//!
+//! ```text
+//! if * then x := 1; y := 2 else x := 2; y := 1 fi; z := x + y      both paths give z=3, which the fixed point misses
+//! ```
+//!
+//! See Kam and Ullman, "Monotone data flow analysis frameworks" (1977).
 
 use base::cancel::Ticker;
 use base::collections::{Id, id};
@@ -36,7 +42,7 @@ struct Explorer<'a, A: Analysis> {
     seen: FxHashSet<Arrival<A::State>>,
     pending: Vec<Arrival<A::State>>,
     joined: FxHashMap<Point, Sides<A::State>>,
-    /// Each state that passes a node counts.
+    /// How many states have passed a node, which the budget limits.
     work: usize,
 }
 

@@ -110,7 +110,7 @@ pub enum ContextName {
 pub struct Context<S> {
     pub name: ContextName,
     pub solution: Arc<Solution<S>>,
-    /// The callee's last state at each call. Empty where summaries tell that.
+    /// The callee's last state at each call. It is empty in a solution that was made from summaries.
     pub returned: FxHashMap<NodeId, S>,
 }
 
@@ -122,7 +122,7 @@ pub struct Results<S> {
     pub history: Vec<Growth<S>>,
 }
 
-/// A moment at which a callee's last state grew.
+/// One step in the history of a solution: the last state of a callee has grown.
 #[derive(Debug)]
 pub struct Growth<S> {
     pub procedure: ProcId,

@@ -1,10 +1,20 @@
-//! The worklist solver for one procedure. It keeps states at the edges of basic blocks and replays what lies between.
+//! The worklist solver for one procedure.
+//!
+//! ```text
+//! while the worklist has a basic block B:
+//!     after[B] := transfer(B, before[B])
+//!     for each successor C:   before[C] := before[C] ⊔ after[B], and C is queued if that has grown
+//! ```
+//!
+//! It stores states only at the ends of basic blocks. `Solution::replay` computes those in between again. For an
+//! analysis that widens, `acceleration.rs` takes the place of the join. See Kildall, "A unified approach to global
+//! program optimization" (1973).
 
 use std::borrow::Cow;
 use std::convert::Infallible;
 
 use super::acceleration::{Acceleration, Next};
-use super::worklist::{Turn, Worklist, turn};
+use super::worklist::{Priority, Worklist, priority};
 use super::{Analysis, Loss, flow, stops};
 
 use base::cancel::Ticker;
@@ -132,7 +142,7 @@ impl<S: Clone + Eq> Solver<S> {
         let block = procedure.cfg.containing(node);
         self.worklist.push(
             block,
-            Turn::at(procedure.cfg.order(self.direction).position[block.index()]),
+            Priority::at(procedure.cfg.order(self.direction).position[block.index()]),
         );
     }
 
@@ -209,8 +219,9 @@ impl<S: Clone + Eq> Solver<S> {
                     }
                 };
                 state = analysis.combine(site, call, &state, &returned);
-                // A call is alone in its basic block, so `after` is its own last result. Joining with that keeps the
-                // solver climbing when the call moves on to another context of its callee.
+                // With a larger state, a call can move to another context of its callee, which may return less so far.
+                // The join with its previous result keeps the state from shrinking. That result is `after`, since a
+                // call is alone in its basic block.
                 if self.acceleration.is_none() {
                     state = analysis.join(&state, &self.after[block.index()]);
                 }
@@ -235,10 +246,10 @@ impl<S: Clone + Eq> Solver<S> {
             let arriving = flow(analysis, last, target, state);
             if let Some(acceleration) = &mut self.acceleration {
                 if acceleration.arrive(block, next, arriving.map(Cow::into_owned)) {
-                    self.worklist.push(next, acceleration.turn(cfg, block, next));
+                    self.worklist.push(next, acceleration.priority(cfg, block, next));
                 }
             } else if arriving.is_some_and(|arriving| self.raise(analysis, next, &arriving)) {
-                self.worklist.push(next, turn(cfg, direction, block, next));
+                self.worklist.push(next, priority(cfg, direction, block, next));
             }
         }
     }
@@ -267,7 +278,7 @@ impl<S: Clone + Eq> Solver<S> {
                 Next::Visit(blocks) => {
                     for block in blocks {
                         self.worklist
-                            .push(block, Turn::at(procedure.cfg.position(block) as u32));
+                            .push(block, Priority::at(procedure.cfg.position(block) as u32));
                     }
                 }
                 Next::StartOver => {

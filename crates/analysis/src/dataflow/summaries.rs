@@ -1,8 +1,15 @@
-//! The functional approach for gen/kill analyses (Sharir and Pnueli).
+//! Solves a whole program for a gen/kill analysis, with a summary for each procedure.
 //!
-//! What a procedure does to the global facts is again of the form `(X \ kill) ∪ gen`, so two solutions tell it:
-//! one from no facts, and one from all that it might kill. Summaries settle from callees to callers.
-//! Then first states settle from callers to callees, and each procedure is solved once for their join.
+//! What a procedure does to the facts about globals is again of the form `(X \ kill) ∪ gen`. So two solutions of it
+//! tell its summary: one that starts with no facts, and one that starts with all that it might kill.
+//!
+//! ```text
+//! proc f() { x := y }      live variables: {} gives {y}, and {x} gives {y}, so gen = {y} and kill = {x}
+//! ```
+//!
+//! Summaries are computed from callees to callers. Then first states are computed from callers to callees, and each
+//! procedure is solved for the join of its first states. This is the functional approach of Sharir and Pnueli, "Two
+//! approaches to interprocedural data flow analysis" (1981).
 
 use std::cell::RefCell;
 use std::sync::Arc;

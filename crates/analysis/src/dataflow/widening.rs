@@ -5,7 +5,9 @@
 //! going down:  X := X Δ F(X)   until nothing shrinks
 //! ```
 //!
-//! This file says where they apply and counts how often. The operators ∇ and Δ are the analysis's own.
+//! The operators ∇ and Δ are the analysis's own, and `loops.rs` says where they apply. This file has the settings, and
+//! counts the steps at each such point: first come some joins, then widening with thresholds, and then without.
+//! See Cousot and Cousot, "Abstract interpretation" (1977).
 
 use std::sync::Arc;
 
@@ -29,7 +31,7 @@ pub enum Method {
     Thresholds,
 }
 
-/// How a solver gets to an end.
+/// The settings for widening and narrowing.
 #[derive(Clone, Debug)]
 pub struct Widening {
     pub method: Method,
@@ -110,27 +112,27 @@ fn constants_of<'a>(sites: impl Iterator<Item = Site<'a>>) -> Thresholds {
     constants.into_iter().sorted_unstable().collect()
 }
 
-/// A point at which a state is widened and narrowed.
+/// Widens and narrows the state at one point, and counts how often it has.
 #[derive(Clone, Debug)]
-pub(super) struct Gate {
+pub(super) struct Widener {
     pub thresholds: Thresholds,
-    /// The joins that it does on top of the delay.
+    /// How many joins it does in addition to [`Widening::delay`].
     extra_delay: u32,
     growths: u32,
     narrowings: u32,
-    /// It does without its thresholds from now on.
-    pub is_hurried: bool,
+    /// The solver has taken too long, so the thresholds are not used any more.
+    pub skips_thresholds: bool,
     pub loss: Option<LossKind>,
 }
 
-impl Gate {
+impl Widener {
     pub fn new(thresholds: Thresholds, extra_delay: u32) -> Self {
         Self {
             thresholds,
             extra_delay,
             growths: 0,
             narrowings: 0,
-            is_hurried: false,
+            skips_thresholds: false,
             loss: None,
         }
     }
@@ -140,13 +142,13 @@ impl Gate {
         self.growths.saturating_sub(how.delay)
     }
 
-    /// A state above both.
+    /// An upper bound of both states: their join during the delay, and `old ∇ new` after it.
     pub fn raise<A: Analysis>(&mut self, analysis: &A, how: &Widening, old: &A::State, new: &A::State) -> A::State {
         if analysis.is_unreachable(old) {
             return new.clone();
         }
         let widenings = self.growths.checked_sub(how.delay.saturating_add(self.extra_delay));
-        let gives_up = widenings.is_some_and(|count| count >= how.threshold_steps || self.is_hurried);
+        let gives_up = widenings.is_some_and(|count| count >= how.threshold_steps || self.skips_thresholds);
         let raised = match widenings {
             None => analysis.join(old, new),
             Some(_) if gives_up => analysis.widen(old, new, &[]),
@@ -178,7 +180,7 @@ impl Gate {
         }
     }
 
-    /// A state between the two.
+    /// `old Δ new`, or `old` once the limit on narrowings is reached.
     pub fn lower<A: Analysis>(&mut self, analysis: &A, how: &Widening, old: &A::State, new: &A::State) -> A::State {
         let lowered = analysis.narrow(old, new, how.method);
         if lowered == *old {

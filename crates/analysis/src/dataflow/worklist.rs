@@ -1,4 +1,9 @@
-//! The order in which the solver visits basic blocks.
+//! The order in which the solver visits basic blocks: reverse postorder, in which a block comes after its predecessors
+//! except along a loop's back edge. A loop's head is visited again only after its whole body.
+//!
+//! ```text
+//! 1: while b do  2: if c then  3: … fi  4: … od  5: …      1 2 3 4, again until nothing changes, and then 5
+//! ```
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,12 +13,12 @@ use semantics::ir::{BasicBlock, Cfg, Direction};
 
 /// When a block is visited again: at a position of the reverse postorder, or just after it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Turn {
+pub(super) struct Priority {
     position: u32,
     is_after: bool,
 }
 
-impl Turn {
+impl Priority {
     pub fn at(position: u32) -> Self {
         Self {
             position,
@@ -31,20 +36,20 @@ impl Turn {
 
 /// The head of a loop waits until the last edge back to it has been taken.
 #[inline]
-pub(super) fn turn(cfg: &Cfg, direction: Direction, from: BasicBlock, to: BasicBlock) -> Turn {
+pub(super) fn priority(cfg: &Cfg, direction: Direction, from: BasicBlock, to: BasicBlock) -> Priority {
     let position = |block: &BasicBlock| cfg.order(direction).position[block.index()];
     if position(&from) < position(&to) {
-        return Turn::at(position(&to));
+        return Priority::at(position(&to));
     }
     let last_source = cfg.onward(to, direction.reversed()).iter().map(position).max();
-    Turn::after(last_source.unwrap_or(0))
+    Priority::after(last_source.unwrap_or(0))
 }
 
 /// A priority queue without duplicates that starts with every block.
 pub(super) struct Worklist {
     /// The blocks from this position on have yet to be visited for the first time.
     unvisited: usize,
-    again: BinaryHeap<Reverse<(Turn, BasicBlock)>>,
+    again: BinaryHeap<Reverse<(Priority, BasicBlock)>>,
     is_queued: Vec<bool>,
 }
 
@@ -62,16 +67,17 @@ impl Worklist {
     }
 
     #[inline]
-    pub fn push(&mut self, block: BasicBlock, turn: Turn) {
+    pub fn push(&mut self, block: BasicBlock, priority: Priority) {
         if !std::mem::replace(&mut self.is_queued[block.index()], true) {
-            self.again.push(Reverse((turn, block)));
+            self.again.push(Reverse((priority, block)));
         }
     }
 
     /// `order` may stop short, and then the later blocks wait.
     #[inline]
     pub fn pop(&mut self, order: &[BasicBlock]) -> Option<BasicBlock> {
-        let is_due = |&Reverse((turn, _)): &Reverse<(Turn, BasicBlock)>| (turn.position as usize) < self.unvisited;
+        let is_due =
+            |&Reverse((priority, _)): &Reverse<(Priority, BasicBlock)>| (priority.position as usize) < self.unvisited;
         let block = if self.again.peek().is_some_and(is_due) {
             self.again.pop()?.0.1
         } else {

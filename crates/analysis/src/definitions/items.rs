@@ -4,7 +4,7 @@ use base::text::TextRange;
 use semantics::ir::Operator;
 use smol_str::SmolStr;
 
-use super::term::Term;
+use super::rule_expr::RuleExpr;
 use crate::analyses::support::Sort;
 use crate::dataflow::{Direction, Join};
 
@@ -21,7 +21,7 @@ pub enum ItemKind {
     Direction(Direction),
     Facts(Sort),
     Join(Join),
-    Boundary(Term),
+    Boundary(RuleExpr),
     Rule(Rule),
     Value {
         name: Word,
@@ -73,11 +73,11 @@ impl PatternKind {
 
 #[derive(Clone)]
 pub(super) enum RuleEffect {
-    Set(Term),
+    Set(RuleExpr),
     /// A half that is left out is `{}`.
     KillAndGen {
-        killed: Term,
-        generated: Term,
+        killed: RuleExpr,
+        generated: RuleExpr,
     },
 }
 

@@ -9,8 +9,8 @@ pub mod lexer;
 pub mod library;
 mod mistake;
 mod parser;
+mod rule_expr;
 mod sets;
-mod term;
 mod values;
 
 use std::sync::Arc;
@@ -33,23 +33,23 @@ pub struct Definition {
     pub items: Vec<Item>,
     pub mistakes: Vec<Mistake>,
     /// `None` if there is an error.
-    meaning: Option<Meaning>,
+    checked: Option<Checked>,
 }
 
-enum Meaning {
+enum Checked {
     Sets(Arc<sets::Rules>),
-    Values(values::Table),
+    Values(values::DefinedDomain),
 }
 
 impl Definition {
-    /// Finds every mistake that takes no program and no search to show.
+    /// Parses and checks a definition. The checks that search for counterexamples are slower, and are separate.
     pub fn read(text: &str) -> Self {
         let mut definition = Self {
             name: None,
             title: None,
             items: Vec::new(),
             mistakes: Vec::new(),
-            meaning: None,
+            checked: None,
         };
         if text.len() > limits::CONFIG_BYTES {
             let message = format!("a definition can have at most {} KiB", limits::CONFIG_BYTES >> 10);
@@ -67,12 +67,12 @@ impl Definition {
                     .push(Mistake::new(MistakeKind::Syntax, item.range, message));
             }
         }
-        let meaning = if is_about_values {
-            values::Table::new(&definition.items, &mut definition.mistakes).map(Meaning::Values)
+        let checked = if is_about_values {
+            values::DefinedDomain::new(&definition.items, &mut definition.mistakes).map(Checked::Values)
         } else {
-            sets::Rules::new(&definition.items, &mut definition.mistakes).map(|rules| Meaning::Sets(rules.into()))
+            sets::Rules::new(&definition.items, &mut definition.mistakes).map(|rules| Checked::Sets(rules.into()))
         };
-        definition.meaning = meaning.filter(|_| !definition.mistakes.iter().any(Mistake::is_error));
+        definition.checked = checked.filter(|_| !definition.mistakes.iter().any(Mistake::is_error));
         definition
     }
 
@@ -112,16 +112,16 @@ impl Definition {
 
     /// The lines of a table of values that some numbers prove wrong.
     pub fn refute_table(&self) -> Vec<Mistake> {
-        match &self.meaning {
-            Some(Meaning::Values(table)) => table.refute(),
+        match &self.checked {
+            Some(Checked::Values(table)) => table.refute(),
             _ => Vec::new(),
         }
     }
 
     /// A few numbers that have the value of this name.
     pub fn examples_of(&self, value: &str) -> Vec<num_bigint::BigInt> {
-        match &self.meaning {
-            Some(Meaning::Values(table)) => table.examples_of(value),
+        match &self.checked {
+            Some(Checked::Values(table)) => table.examples_of(value),
             _ => Vec::new(),
         }
     }
@@ -129,9 +129,9 @@ impl Definition {
     /// `None` if the definition has an error.
     pub fn entry(&self, provenance: Provenance) -> Option<Entry> {
         let name = self.name.as_deref()?;
-        let mut entry = match self.meaning.as_ref()? {
-            Meaning::Sets(rules) => sets::entry(name, rules.clone()),
-            Meaning::Values(table) => {
+        let mut entry = match self.checked.as_ref()? {
+            Checked::Sets(rules) => sets::entry(name, rules.clone()),
+            Checked::Values(table) => {
                 let table = table.clone();
                 Entry::new(name, name, Form::Named, move |it| {
                     Values::ignoring_tests(table.clone(), it)

@@ -5,7 +5,7 @@ mod vocabulary;
 
 use std::path::Path;
 
-use analysis::analyses::support::{Entry, Provenance, Subject, Trouble};
+use analysis::analyses::support::{DefinitionFailure, Entry, Provenance, Subject};
 use analysis::definitions::library::STANDARD;
 use analysis::definitions::{self, Definition, Mistake, MistakeKind};
 use base::collections::Set;
@@ -81,13 +81,13 @@ impl DefinitionFile {
 fn refute_rules(definition: &Definition) -> Vec<Mistake> {
     let document = Document::new(EXAMPLE.to_owned(), Settings::default(), Settings::default());
     let subject = Subject::new(document.program().clone(), Settings::default(), Set::default());
-    let mistake = |(range, found): (TextRange, Trouble)| match found {
-        Trouble::Limit => Mistake::new(
+    let mistake = |(range, found): (TextRange, DefinitionFailure)| match found {
+        DefinitionFailure::Limit => Mistake::new(
             MistakeKind::Limit,
             range,
             "this rule takes too much work, even for a few blocks",
         ),
-        Trouble::NotMonotone(reversal) => {
+        DefinitionFailure::NotMonotone(reversal) => {
             let message = format!("this rule is not monotone: {}", trouble::example(&document, &reversal));
             Mistake::new(MistakeKind::NotMonotone, range, message)
         }

@@ -10,7 +10,7 @@
 //! those findings. The fixes are in `actions/fixes/dead_stores.rs`.
 
 use analysis::analyses::StronglyLiveVariables;
-use analysis::analyses::checks::findings::{DeadStore, Fate};
+use analysis::analyses::checks::findings::{DeadStore, WhyDead};
 use base::text::{TextRange, listing};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -63,7 +63,7 @@ pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diag
 
 /// What becomes of the value, in words that continue "the value assigned to `x`". `causes` overwrite it.
 fn fate(document: &Document, procedure: ProcId, store: &DeadStore, causes: &[Point]) -> String {
-    let Some(Fate {
+    let Some(WhyDead {
         overwritten_at,
         reaches_exit,
     }) = store.fate.as_ref().filter(|_| !causes.is_empty())

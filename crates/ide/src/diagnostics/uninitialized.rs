@@ -9,7 +9,7 @@
 //! `actions/fixes/uninitialized/`.
 
 use analysis::analyses::checks::MaybeAssigned;
-use analysis::analyses::checks::findings::{Cause, UninitializedRead};
+use analysis::analyses::checks::findings::{UninitializedRead, WhyUninitialized};
 use analysis::analyses::{Constants, LiveVariables};
 use base::text::{TextRange, is_blank};
 use itertools::Itertools;
@@ -111,15 +111,17 @@ impl WarningWriter<'_> {
         };
         let assigned = |node| (located.node(node), format!("`{name}` is assigned here"));
         let related = match read.cause {
-            Some(Cause::Skipped { assignment, test }) => {
+            Some(WhyUninitialized::Skipped { assignment, test }) => {
                 let remark = match fixed_outcome(located, test) {
                     Some(holds) => format!("this test is always {holds}, but the analysis follows both ways"),
                     None => "this test can skip the assignment".to_owned(),
                 };
                 vec![(located.node(test), remark), assigned(assignment)]
             }
-            Some(Cause::FirstRound { assignment }) if assignment == read.node => Vec::new(),
-            Some(Cause::FirstRound { assignment } | Cause::Bypassed { assignment }) => vec![assigned(assignment)],
+            Some(WhyUninitialized::FirstRound { assignment }) if assignment == read.node => Vec::new(),
+            Some(WhyUninitialized::FirstRound { assignment } | WhyUninitialized::Bypassed { assignment }) => {
+                vec![assigned(assignment)]
+            }
             None => Vec::new(),
         };
         let diagnostic = Diagnostic {
@@ -165,7 +167,7 @@ impl WarningWriter<'_> {
 
     fn reason(&self, located: Located, read: &UninitializedRead) -> String {
         let line = |node: NodeId| self.document.line_number(located.node(node).start());
-        if let Some(Cause::Skipped { assignment, test }) = read.cause
+        if let Some(WhyUninitialized::Skipped { assignment, test }) = read.cause
             && let Some(holds) = fixed_outcome(located, test)
         {
             return format!(
@@ -176,29 +178,29 @@ impl WarningWriter<'_> {
             );
         }
         match read.cause {
-            Some(Cause::Skipped { assignment, test }) if line(test) == line(assignment) => {
+            Some(WhyUninitialized::Skipped { assignment, test }) if line(test) == line(assignment) => {
                 format!(
                     "only some paths assign it, since the test on line {} can skip the assignment",
                     line(test)
                 )
             }
-            Some(Cause::Skipped { assignment, test }) => {
+            Some(WhyUninitialized::Skipped { assignment, test }) => {
                 format!(
                     "only some paths assign it, since the test on line {} can skip line {}",
                     line(test),
                     line(assignment)
                 )
             }
-            Some(Cause::FirstRound { assignment }) if line(assignment) == line(read.node) => {
+            Some(WhyUninitialized::FirstRound { assignment }) if line(assignment) == line(read.node) => {
                 "the first round of the loop reads it before assigning it".to_owned()
             }
-            Some(Cause::FirstRound { assignment }) => {
+            Some(WhyUninitialized::FirstRound { assignment }) => {
                 format!(
                     "the first round of the loop reads it before line {} assigns it",
                     line(assignment)
                 )
             }
-            Some(Cause::Bypassed { assignment }) => {
+            Some(WhyUninitialized::Bypassed { assignment }) => {
                 format!(
                     "only some paths assign it, and a run can get here without passing line {}",
                     line(assignment)

@@ -2,7 +2,7 @@
 
 use base::text::{abbreviate, listing};
 use itertools::Itertools;
-use prover::{Atom, Evidence, Relation};
+use prover::{Atom, AtomRelation, Evidence};
 use semantics::ir::{Expr, ProcId};
 
 use super::expression_text;
@@ -72,12 +72,12 @@ impl Writer<'_> {
     }
 
     /// Each term stands on the side where it needs no minus sign, and the number on the right.
-    fn relation(&self, relation: &Relation) -> String {
+    fn relation(&self, relation: &AtomRelation) -> String {
         let (terms, constant, is_equality) = match relation {
-            Relation::Congruence { atom, modulus, rest } => {
+            AtomRelation::Congruence { atom, modulus, rest } => {
                 return format!("{} ≡ {rest} (mod {modulus})", self.name(*atom));
             }
-            Relation::Linear {
+            AtomRelation::Linear {
                 terms,
                 constant,
                 is_equality,

@@ -1,13 +1,13 @@
 //! Says why a defined analysis has no answer.
 
-use analysis::analyses::support::{Provenance, Reversal, Trouble};
+use analysis::analyses::support::{DefinitionFailure, MonotonicityViolation, Provenance};
 use analysis::analyses::{AnalysisId, Fact};
 use base::text::abbreviate;
 
 use super::{block_text, sets};
 use crate::db::Document;
 
-pub fn example(document: &Document, reversal: &Reversal) -> String {
+pub fn example(document: &Document, reversal: &MonotonicityViolation) -> String {
     let set = |facts: &[Fact]| sets::brief(&Some(facts.to_vec()), 60);
     format!(
         "at `{}`, {} gives {}, but the larger set {} gives {}",
@@ -29,11 +29,11 @@ pub fn check(document: &Document, analysis: AnalysisId) -> Result<(), String> {
     }
     match document.solved(analysis).trouble(document.labels()) {
         None => Ok(()),
-        Some(Trouble::Limit) => Err(format!(
+        Some(DefinitionFailure::Limit) => Err(format!(
             "`{}` passes the limit on the work and the tuples that a definition may take for one program",
             entry.name
         )),
-        Some(Trouble::NotMonotone(reversal)) => Err(format!(
+        Some(DefinitionFailure::NotMonotone(reversal)) => Err(format!(
             "`{}` is not monotone on line {}: {}",
             entry.name,
             document.line_of(reversal.block),

@@ -2,7 +2,7 @@
 
 use base::text::{TextRange, abbreviate, count, listing};
 use itertools::Itertools;
-use prover::{Claim, ClaimKind, Doubt, Evidence, Judged, Verdict, Witness};
+use prover::{Claim, ClaimKind, Evidence, Judged, Verdict, WhyUnknown, Witness};
 use semantics::ir::scopes::written_name;
 use semantics::ir::{Action, Expr, Place};
 use serde::Serialize;
@@ -144,13 +144,13 @@ pub fn message(document: &Document, Judged { claim, verdict }: &Judged) -> Strin
             }
         }
         Verdict::Unknown(doubt) => match doubt {
-            Doubt::Open => "no proof was found, and no run on which this fails",
-            Doubt::TooLarge => {
+            WhyUnknown::Open => "no proof was found, and no run on which this fails",
+            WhyUnknown::TooLarge => {
                 "the program is too large for a full attempt at a proof, and no run was found on which this fails"
             }
-            Doubt::OwnDivision => "this holds whenever it has a value, but a division in it may fail",
-            Doubt::UnknownSize => "the size of the array is neither a number nor a variable that keeps its value",
-            Doubt::NeverCalled => {
+            WhyUnknown::OwnDivision => "this holds whenever it has a value, but a division in it may fail",
+            WhyUnknown::UnknownSize => "the size of the array is neither a number nor a variable that keeps its value",
+            WhyUnknown::NeverCalled => {
                 "no proof was found, and since nothing calls this procedure, no run can show a failure"
             }
         }

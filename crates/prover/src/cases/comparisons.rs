@@ -1,56 +1,65 @@
-//! What a comparison does to the cases: it cuts each down, notes the turn, and for `!=` makes two of one.
+//! The transfer function of a comparison. Each case gets the constraint `left - right ⋈ 0`, and is dropped if no point
+//! is left. The outcome is added to the case's trace.
+//!
+//! A polyhedron is convex and cannot express `!=`, so that splits a case in two:
+//!
+//! ```text
+//! 0 ≤ x ≤ 9   and   x != 5      gives      0 ≤ x ≤ 4   or   6 ≤ x ≤ 9
+//! ```
+
+use std::cmp::Ordering;
 
 use analysis::analyses::support::{Comparison, Operand, Refine};
 use semantics::ir::{Body, Operator};
 
-use super::Cases;
-use crate::case::{Case, Turn, Way};
-use crate::polyhedra::{Constraint, Form, small_number};
+use super::CaseAnalysis;
+use crate::case::{Case, ComparisonOutcome};
+use crate::polyhedra::{Constraint, LinearForm, small_number};
 
-impl Refine for Cases<'_> {
+impl Refine for CaseAnalysis<'_> {
     fn compare(&self, body: &Body, comparison: &Comparison, state: &Vec<Case>) -> Vec<Case> {
-        // Each way is a sign of `left - right`, and how far from zero it starts.
-        let ways: &[(Way, i64)] = match comparison.operator {
-            Operator::Less => &[(Way::Below, 1)],
-            Operator::LessEqual => &[(Way::Below, 0)],
-            Operator::Greater => &[(Way::Above, 1)],
-            Operator::GreaterEqual => &[(Way::Above, 0)],
-            Operator::NotEqual => &[(Way::Below, 1), (Way::Above, 1)],
-            _ => &[(Way::Equal, 0)],
+        // The signs that `left - right` can have, each with its least distance from zero.
+        let orderings: &[(Ordering, i64)] = match comparison.operator {
+            Operator::Less => &[(Ordering::Less, 1)],
+            Operator::LessEqual => &[(Ordering::Less, 0)],
+            Operator::Greater => &[(Ordering::Greater, 1)],
+            Operator::GreaterEqual => &[(Ordering::Greater, 0)],
+            Operator::NotEqual => &[(Ordering::Less, 1), (Ordering::Greater, 1)],
+            _ => &[(Ordering::Equal, 0)],
         };
         let mut parts = Vec::new();
         for mut case in state.iter().cloned() {
             let Some(difference) = self.difference(body, comparison, &mut case) else {
                 continue;
             };
-            for &(way, distance) in ways {
-                let constraint = difference.as_ref().and_then(|difference| match way {
-                    Way::Below => difference.negated().shifted(-distance).map(Constraint::not_negative),
-                    Way::Above => difference.shifted(-distance).map(Constraint::not_negative),
-                    Way::Equal => Some(Constraint::zero(difference.clone())),
+            for &(ordering, distance) in orderings {
+                let constraint = difference.as_ref().and_then(|difference| match ordering {
+                    Ordering::Less => difference.negated().shifted(-distance).map(Constraint::not_negative),
+                    Ordering::Greater => difference.shifted(-distance).map(Constraint::not_negative),
+                    Ordering::Equal => Some(Constraint::zero(difference.clone())),
                 });
                 if let Some(mut part) = case.clone().requiring(constraint, self.budget) {
-                    part.take_turn(Turn {
+                    part.record(ComparisonOutcome {
                         procedure: body.id,
                         operand: comparison.left,
-                        way,
+                        ordering,
                     });
                     parts.push(part);
                 }
             }
         }
-        self.at_most(parts)
+        self.within_limits(parts)
     }
 }
 
-impl Cases<'_> {
+impl CaseAnalysis<'_> {
     /// `left - right`. It is `None` if no run computes it, and `Some(None)` if its numbers are too large.
-    fn difference(&self, body: &Body, comparison: &Comparison, case: &mut Case) -> Option<Option<Form>> {
+    fn difference(&self, body: &Body, comparison: &Comparison, case: &mut Case) -> Option<Option<LinearForm>> {
         let left = self.value(body, comparison.left, case)?;
         let right = match &comparison.right {
             Operand::Expr(expr) => Some(self.value(body, *expr, case)?),
-            Operand::Number(number) => small_number(number).map(Form::number),
-            Operand::Variable(variable) => Some(Form::of(self.survey.dimensions.current(*variable))),
+            Operand::Number(number) => small_number(number).map(LinearForm::number),
+            Operand::Variable(variable) => Some(LinearForm::of(self.preanalysis.dimensions.current(*variable))),
         };
         Some(right.and_then(|right| left.minus(&right)))
     }

@@ -1,21 +1,28 @@
-//! The value of an expression in one case, as a linear form. What is not linear becomes a dimension of its own, with
-//! all that is linear about it.
+//! Linearization: the value of an expression in one case, as a linear form.
+//!
+//! A part that is not linear, such as `x * y` or `A[i]`, gets a dimension of its own. The case is then given the linear
+//! constraints that are known to hold for it:
+//!
+//! ```text
+//! x * y   where 1 ≤ x ≤ 3 and 0 ≤ y ≤ 5      is p        with  0 ≤ p ≤ 15  and  p ≥ y
+//! x % 2   where x ≥ 0                        is x - 2q   with  0 ≤ x - 2q ≤ 1,  where q stands for x / 2
+//! ```
 
 use analysis::analyses::support::Interval;
 use num_bigint::BigInt;
 use semantics::ir::{Body, Expr, ExprId, Operator, Var};
 
-use super::Cases;
+use super::CaseAnalysis;
 use crate::case::Case;
-use crate::polyhedra::{Constraint, Form, small_number};
+use crate::polyhedra::{Constraint, LinearForm, small_number};
 
 /// An operand, with the values that it can have.
-struct Operand {
-    form: Form,
+struct RangedForm {
+    form: LinearForm,
     range: Interval,
 }
 
-impl Operand {
+impl RangedForm {
     fn only(&self) -> Option<i64> {
         small_number(self.range.only()?)
     }
@@ -25,16 +32,17 @@ impl Operand {
     }
 }
 
-impl Cases<'_> {
-    /// `None` if no run of the case gets a value.
-    pub(crate) fn value(&self, body: &Body, expr: ExprId, case: &mut Case) -> Option<Form> {
+impl CaseAnalysis<'_> {
+    /// The expression as a linear form, with the constraints on its parts added to `case`. `None` if no run of the case
+    /// gets a value.
+    pub(crate) fn value(&self, body: &Body, expr: ExprId, case: &mut Case) -> Option<LinearForm> {
         self.budget.spend(10);
-        let dimensions = &self.survey.dimensions;
-        let own = || Form::of(dimensions.expr(body, expr));
+        let dimensions = &self.preanalysis.dimensions;
+        let own = || LinearForm::of(dimensions.expr(body, expr));
         let form = match body[expr] {
-            Expr::Variable(variable) => Some(Form::of(dimensions.current(variable))),
-            Expr::Number(number) => small_number(&body[number]).map(Form::number),
-            Expr::Boolean(value) => Some(Form::number(value.into())),
+            Expr::Variable(variable) => Some(LinearForm::of(dimensions.current(variable))),
+            Expr::Number(number) => small_number(&body[number]).map(LinearForm::number),
+            Expr::Boolean(value) => Some(LinearForm::number(value.into())),
             Expr::Negation(operand) => Some(self.value(body, operand, case)?.negated()),
             Expr::Binary(left, operator @ (Operator::Add | Operator::Subtract), right) => {
                 let (left, right) = (self.value(body, left, case)?, self.value(body, right, case)?);
@@ -47,7 +55,7 @@ impl Cases<'_> {
                 case,
             )?),
             Expr::Binary(left, operator, right) if operator.divides() => {
-                let quotient = Form::of(dimensions.quotient(body, left, right));
+                let quotient = LinearForm::of(dimensions.quotient(body, left, right));
                 let (dividend, divisor) = (self.operand(body, left, case)?, self.operand(body, right, case)?);
                 Some(self.division(&dividend, operator, &divisor, [quotient, own()], case)?)
             }
@@ -61,15 +69,15 @@ impl Cases<'_> {
                 None
             }
             Expr::Load(pointer) => {
-                let target = self.target(body, pointer, case).filter(|&it| is_in_sight(body, it));
-                target.map(|target| Form::of(dimensions.current(target)))
+                let target = self.target(body, pointer, case).filter(|&it| is_in_state(body, it));
+                target.map(|target| LinearForm::of(dimensions.current(target)))
             }
             Expr::Address(_) | Expr::Cell(..) | Expr::Read | Expr::Any => None,
         };
         Some(form.unwrap_or_else(own))
     }
 
-    /// The one variable that the expression points to. A local of a recursive procedure is more than one.
+    /// The variable that the expression points to, if it is certain.
     pub(crate) fn target(&self, body: &Body, pointer: ExprId, case: &Case) -> Option<Var> {
         match body[pointer] {
             Expr::Address(variable) => Some(variable).filter(|&it| self.is_single(it)),
@@ -78,28 +86,29 @@ impl Cases<'_> {
         }
     }
 
+    /// Whether the variable names one cell of memory. A local of a recursive procedure has one for each active call.
     pub(super) fn is_single(&self, variable: Var) -> bool {
-        let program = self.survey.program;
+        let program = self.preanalysis.program;
         program
             .names
             .owner(variable)
             .is_none_or(|owner| !program.calls.is_recursive(owner))
     }
 
-    fn operand(&self, body: &Body, expr: ExprId, case: &mut Case) -> Option<Operand> {
+    fn operand(&self, body: &Body, expr: ExprId, case: &mut Case) -> Option<RangedForm> {
         let form = self.value(body, expr, case)?;
         let range = case.range(&form, self.budget);
-        (!range.is_empty()).then_some(Operand { form, range })
+        (!range.is_empty()).then_some(RangedForm { form, range })
     }
 
-    /// Adds that these forms are not negative. One that has overflowed is left out.
-    fn require(&self, forms: impl IntoIterator<Item = Option<Form>>, case: &mut Case) -> Option<()> {
+    /// Adds `form ≥ 0` for each form. A `None` is a form that has overflowed, and leaving it out is safe.
+    fn require(&self, forms: impl IntoIterator<Item = Option<LinearForm>>, case: &mut Case) -> Option<()> {
         let constraints = forms.into_iter().flatten().map(Constraint::not_negative);
         *case = std::mem::take(case).requiring(constraints, self.budget)?;
         Some(())
     }
 
-    fn require_within(&self, form: &Form, range: &Interval, case: &mut Case) -> Option<()> {
+    fn require_within(&self, form: &LinearForm, range: &Interval, case: &mut Case) -> Option<()> {
         // Large bounds make large coefficients, and prove little.
         let limit = |bound: Option<&BigInt>| small_number(bound?).filter(|it| it.abs() <= 1 << 40);
         let above = limit(range.low.finite()).and_then(|low| form.shifted(-low));
@@ -107,9 +116,10 @@ impl Cases<'_> {
         self.require([above, below], case).filter(|()| !range.is_empty())
     }
 
-    fn product(&self, left: &Operand, right: &Operand, own: Form, case: &mut Case) -> Option<Form> {
-        let scaled = |number: &Operand, other: &Operand| other.form.times(number.only()?);
-        // A written number is the better factor, since it leaves the variables in the form.
+    /// A product is linear if one side has only one value. Otherwise it is `own`, its own dimension.
+    fn product(&self, left: &RangedForm, right: &RangedForm, own: LinearForm, case: &mut Case) -> Option<LinearForm> {
+        let scaled = |number: &RangedForm, other: &RangedForm| other.form.times(number.only()?);
+        // Scaling by a literal is tried first, since that keeps the other side's variables in the form.
         let (first, second) = if left.form.terms.is_empty() {
             (left, right)
         } else {
@@ -123,7 +133,7 @@ impl Cases<'_> {
             range = range.meet(&Interval::at_least(0));
         }
         self.require_within(&own, &range, case)?;
-        let grows = |factor: &Operand, other: &Operand| {
+        let grows = |factor: &RangedForm, other: &RangedForm| {
             let is_larger = (factor.is_at_least(1) && other.is_at_least(0)) || factor.form == other.form;
             own.minus(&other.form).filter(|_| is_larger)
         };
@@ -131,15 +141,16 @@ impl Cases<'_> {
         Some(own)
     }
 
-    /// By a constant, the remainder is `dividend - divisor * quotient`, which is linear.
+    /// A quotient or a remainder. If the divisor is constant, the remainder is `dividend - divisor * quotient`, which
+    /// is linear.
     fn division(
         &self,
-        dividend: &Operand,
+        dividend: &RangedForm,
         operator: Operator,
-        divisor: &Operand,
-        [quotient, own]: [Form; 2],
+        divisor: &RangedForm,
+        [quotient, own]: [LinearForm; 2],
         case: &mut Case,
-    ) -> Option<Form> {
+    ) -> Option<LinearForm> {
         let range_of = |operator| dividend.range.apply(operator, &divisor.range);
         if let Some(remainder) = divisor.only().and_then(|by| dividend.form.combined(1, &quotient, -by)) {
             self.require_within(&quotient, &range_of(Operator::Divide), case)?;
@@ -163,7 +174,7 @@ impl Cases<'_> {
     }
 }
 
-/// A state has the globals, and the locals of the current call.
-pub(super) fn is_in_sight(body: &Body, variable: Var) -> bool {
+/// Whether a state in this body has the variable: it has the globals, and the locals of the current call.
+pub(super) fn is_in_state(body: &Body, variable: Var) -> bool {
     variable.is_global() || body.variables.contains(variable)
 }

@@ -1,12 +1,18 @@
-//! The prover's own analysis. A state is a few *cases*, each a polyhedron, which are kept apart by the turns that
-//! their runs have taken. So the first round of a loop is apart from the others, and one branch from its sibling.
+//! The prover's own forward analysis. Its state is a disjunction of a few *cases*, each of which is a polyhedron with
+//! congruences (`case.rs`). A state without cases is unreachable.
 //!
-//! A pointer counts as some number that nothing else has.
+//! ```text
+//! if x < 0 then y := -x else y := x fi      afterwards:   x < 0, y = -x   or   x ≥ 0, y = x
+//! ```
+//!
+//! An assignment changes each case (`stores`, `expressions`, `calls`), and a test restricts or splits it
+//! (`comparisons`). Where paths meet, the cases are collected, and joined only if there are too many (`partitioning`).
+//! The solver is the one that all analyses use. A pointer counts as an unknown number.
 
 mod calls;
 mod comparisons;
 mod expressions;
-mod merging;
+mod partitioning;
 mod stores;
 
 use analysis::analyses::support::Refine;
@@ -16,43 +22,58 @@ use semantics::ir::{Action, Call, Edge, EdgeKind, Place, ProcId, Procedure, Prog
 
 use crate::budget::Budget;
 use crate::case::Case;
-use crate::dimensions::{Meaning, Role};
-use crate::polyhedra::{Dim, Form};
-use crate::survey::Survey;
+use crate::dimensions::{DimMeaning, Version};
+use crate::polyhedra::{Dim, LinearForm};
+use crate::preanalysis::Preanalysis;
 
-/// How much one attempt at a proof keeps apart.
+/// How many cases a state may have in one attempt at a proof.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort {
+pub(crate) struct PartitionLimits {
     cases: usize,
-    /// So many cases may have the same turns. That unrolls a few more rounds of each loop.
-    twins: usize,
+    /// Allowing several cases with the same trace unrolls the first few rounds of each loop.
+    cases_per_trace: usize,
 }
 
-pub(crate) const EFFORTS: [Effort; 3] = [
-    Effort { cases: 1, twins: 1 },
-    Effort { cases: 4, twins: 1 },
-    Effort { cases: 12, twins: 4 },
+/// The limits of each attempt, from the cheapest to the most precise.
+pub(crate) const ATTEMPTS: [PartitionLimits; 3] = [
+    PartitionLimits {
+        cases: 1,
+        cases_per_trace: 1,
+    },
+    PartitionLimits {
+        cases: 4,
+        cases_per_trace: 1,
+    },
+    PartitionLimits {
+        cases: 12,
+        cases_per_trace: 4,
+    },
 ];
 
-pub(crate) struct Cases<'a> {
-    pub survey: &'a Survey<'a>,
-    /// Once this is spent, nothing flows any more, and the solution is worthless.
+pub(crate) struct CaseAnalysis<'a> {
+    pub preanalysis: &'a Preanalysis<'a>,
+    /// Once this is spent, every state becomes empty, and the solution must not be used.
     pub budget: &'a Budget,
-    effort: Effort,
+    limits: PartitionLimits,
     /// Runs that have not assigned this variable are kept apart from all others.
-    watched: Option<Var>,
+    tracked: Option<Var>,
     widening: Widening,
 }
 
-impl<'a> Cases<'a> {
-    pub fn new(survey: &'a Survey<'a>, budget: &'a Budget, effort: Effort, watched: Option<Var>) -> Self {
-        let mut widening = survey.widening.clone();
-        widening.threshold_steps = 8 + 4 * effort.cases as u32;
+impl<'a> CaseAnalysis<'a> {
+    pub fn new(
+        preanalysis: &'a Preanalysis<'a>,
+        budget: &'a Budget,
+        limits: PartitionLimits,
+        tracked: Option<Var>,
+    ) -> Self {
+        let mut widening = preanalysis.widening.clone();
+        widening.threshold_steps = 8 + 4 * limits.cases as u32;
         Self {
-            survey,
+            preanalysis,
             budget,
-            effort,
-            watched,
+            limits,
+            tracked,
             widening,
         }
     }
@@ -60,11 +81,11 @@ impl<'a> Cases<'a> {
     fn after(&self, site: Site, state: Vec<Case>) -> Vec<Case> {
         let body = site.body();
         match *site.action() {
-            // A flag is 1 in one case and 0 in another.
+            // `b := x < y` gives a case with `b = 1` and one with `b = 0`.
             Action::Assign(place, value) if body[value].is_condition() => {
                 let outcomes = self.outcomes(body, value, &state);
                 let stored = |cases: Vec<Case>, truth: i64| -> Vec<Case> {
-                    let store = |case| self.store(site, place, None, Some(Form::number(truth)), case);
+                    let store = |case| self.store(site, place, None, Some(LinearForm::number(truth)), case);
                     cases.into_iter().filter_map(store).collect()
                 };
                 self.join(&stored(outcomes.if_true, 1), &stored(outcomes.if_false, 0))
@@ -81,7 +102,7 @@ impl<'a> Cases<'a> {
         match *site.action() {
             Action::Assign(place, expr) => {
                 let is_needed =
-                    !matches!(place, Place::Variable(it) if !self.survey.needs_variable(site, Side::Out, it));
+                    !matches!(place, Place::Variable(it) if !self.preanalysis.needs_variable(site, Side::Out, it));
                 let value = if is_needed {
                     Some(self.value(site.body(), expr, &mut case)?)
                 } else {
@@ -92,32 +113,38 @@ impl<'a> Cases<'a> {
             Action::Input(place) => return self.store(site, place, None, None, case),
             Action::Entry => {
                 let is_fresh = |it| site.body().fresh_locals().contains(it) || site.body().returned == Some(it);
-                case.is_unassigned |= self.watched.is_some_and(is_fresh)
+                case.is_unassigned |= self.tracked.is_some_and(is_fresh)
             }
-            // As for the warning, text with a mistake in it may well be the assignment.
+            // A statement with a syntax error may assign anything, the tracked variable too.
             Action::Unreadable => case = Case::default(),
             _ => {}
         }
         Some(case)
     }
 
-    /// Drops the dimensions that nothing needs at that point, and the cases that tell nothing new.
-    fn tidied(&self, site: Site, side: Side, mut state: Vec<Case>) -> Vec<Case> {
+    /// Projects away the dimensions that nothing needs at that point, and drops the cases that no longer matter.
+    fn pruned(&self, site: Site, side: Side, mut state: Vec<Case>) -> Vec<Case> {
         self.budget.spend(50);
-        // A global keeps its value, so the runs that have assigned it are of no more interest.
-        let is_settled = |case: &Case| self.watched.is_some_and(Var::is_global) && !case.is_unassigned;
+        // A tracked global never loses its value again, so the runs that have assigned it do not matter.
+        let is_settled = |case: &Case| self.tracked.is_some_and(Var::is_global) && !case.is_unassigned;
         state.retain(|case| !self.budget.is_spent() && !is_settled(case));
         for case in &mut state {
             self.budget.spend(100);
-            // In `x = 2 * c + y`, even a dead `c` tells that `x - y` is even.
+            // A variable that an equality multiplies is kept even if it is dead: `x = 2 * c + y` shows that `x - y` is
+            // even.
             let equalities = case.polyhedron.constraints().filter(|it| it.is_equality);
             let multiples = equalities
                 .flat_map(|it| &it.form.terms)
-                .filter(|term| term.factor.abs() > 1);
+                .filter(|term| term.coefficient.abs() > 1);
             let mut kept: Vec<Dim> = multiples.map(|term| term.dim).collect();
-            kept.retain(|&dim| matches!(self.survey.dimensions.meaning(dim), Meaning::Variable(_, Role::Current)));
+            kept.retain(|&dim| {
+                matches!(
+                    self.preanalysis.dimensions.meaning(dim),
+                    DimMeaning::Variable(_, Version::Current)
+                )
+            });
             case.forget(
-                |dim| !self.survey.needs(site, side, dim) && !kept.contains(&dim),
+                |dim| !self.preanalysis.needs(site, side, dim) && !kept.contains(&dim),
                 self.budget,
             );
         }
@@ -125,7 +152,7 @@ impl<'a> Cases<'a> {
     }
 }
 
-impl Analysis for Cases<'_> {
+impl Analysis for CaseAnalysis<'_> {
     type State = Vec<Case>;
 
     fn direction(&self) -> Direction {
@@ -148,9 +175,13 @@ impl Analysis for Cases<'_> {
         Some(&self.widening)
     }
 
-    /// The program's comparisons take the place of thresholds, for as long as the solver offers any.
+    /// The solver's thresholds are numbers. Linear constraints are used in their place, until the solver offers none.
     fn widen(&self, old: &Vec<Case>, new: &Vec<Case>, thresholds: &[BigInt]) -> Vec<Case> {
-        self.widened(old, new, (!thresholds.is_empty()).then_some(&self.survey.guesses))
+        self.widened(
+            old,
+            new,
+            (!thresholds.is_empty()).then_some(&self.preanalysis.thresholds),
+        )
     }
 
     fn narrow(&self, old: &Vec<Case>, new: &Vec<Case>, _: Method) -> Vec<Case> {
@@ -159,7 +190,7 @@ impl Analysis for Cases<'_> {
     }
 
     fn boundary(&self, _: &Program, procedure: &Procedure) -> Vec<Case> {
-        let is_unassigned = procedure.id() == ProcId::TOP_LEVEL && self.watched.is_some_and(Var::is_global);
+        let is_unassigned = procedure.id() == ProcId::TOP_LEVEL && self.tracked.is_some_and(Var::is_global);
         vec![Case {
             is_unassigned,
             ..Case::default()
@@ -167,9 +198,9 @@ impl Analysis for Cases<'_> {
     }
 
     fn transfer(&self, site: Site, state: &mut Vec<Case>) {
-        // What a test reads is needed until its edges have been taken.
+        // A test is handled in `along`, which still needs the variables that it reads.
         if !matches!(site.action(), Action::Test(_)) {
-            *state = self.tidied(site, Side::Out, self.after(site, std::mem::take(state)));
+            *state = self.pruned(site, Side::Out, self.after(site, std::mem::take(state)));
         }
     }
 
@@ -180,7 +211,7 @@ impl Analysis for Cases<'_> {
     fn along(&self, test: Site, edge: Edge, state: &mut Vec<Case>) {
         if let Action::Test(condition) = *test.action() {
             let taken = self.assuming(test.body(), condition, edge.kind == EdgeKind::IfTrue, state);
-            *state = self.tidied(test.procedure.site(edge.to), Side::In, taken);
+            *state = self.pruned(test.procedure.site(edge.to), Side::In, taken);
         }
     }
 
@@ -190,7 +221,7 @@ impl Analysis for Cases<'_> {
     }
 
     fn combine(&self, site: Site, call: &Call, before: &Vec<Case>, callee: &Vec<Case>) -> Vec<Case> {
-        let returned = self.tidied(site, Side::Out, self.returned(site, call, before, callee));
-        self.at_most(returned)
+        let returned = self.pruned(site, Side::Out, self.returned(site, call, before, callee));
+        self.within_limits(returned)
     }
 }

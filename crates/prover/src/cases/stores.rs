@@ -1,27 +1,35 @@
-//! What it does to a case that a variable or a cell gets a new value.
+//! The transfer function of an assignment, to a variable, through a pointer or to a cell of an array.
+//!
+//! If the target is certain, it gets the new value (a strong update). Otherwise all that is known of the possible
+//! targets is forgotten. So is what was known of each subexpression that reads a target:
+//!
+//! ```text
+//! x = 2,  A[i] = 7,  x * y ≥ 0      after x := x + 1:   x = 3,  A[i] = 7
+//!                                   after A[j] := 0:    x = 2,  x * y ≥ 0,  since j may be i
+//! ```
 
 use analysis::dataflow::Side;
 use base::collections::Set;
 use semantics::ir::{Body, ExprId, Place, Site, Var};
 use smol_str::SmolStr;
 
-use super::Cases;
-use super::expressions::is_in_sight;
+use super::CaseAnalysis;
+use super::expressions::is_in_state;
 use crate::case::Case;
-use crate::dimensions::{Meaning, Role};
-use crate::polyhedra::Form;
+use crate::dimensions::{DimMeaning, Version};
+use crate::polyhedra::LinearForm;
 
-impl Cases<'_> {
+impl CaseAnalysis<'_> {
     /// Forgets what is known of variables that get new values.
-    pub(super) fn spoil(&self, variables: &Set<Var>, case: &mut Case) {
+    pub(super) fn forget_variables(&self, variables: &Set<Var>, case: &mut Case) {
         if variables.is_empty() {
             return;
         }
-        let is_spoiled = |dim| match self.survey.dimensions.meaning(dim) {
-            Meaning::Variable(variable, role) => role == Role::Current && variables.contains(variable),
-            Meaning::Term(term) => term.variables.intersects(variables),
+        let is_outdated = |dim| match self.preanalysis.dimensions.meaning(dim) {
+            DimMeaning::Variable(variable, version) => version == Version::Current && variables.contains(variable),
+            DimMeaning::Subexpression(subexpression) => subexpression.variables.intersects(variables),
         };
-        case.forget(is_spoiled, self.budget);
+        case.forget(is_outdated, self.budget);
         for (pointer, _) in case
             .targets
             .clone()
@@ -32,25 +40,24 @@ impl Cases<'_> {
         }
     }
 
-    pub(super) fn spoil_cells(&self, is_changed: impl Fn(&str) -> bool, case: &mut Case) {
-        let is_spoiled = |dim| match self.survey.dimensions.meaning(dim) {
-            Meaning::Term(term) => term.arrays.iter().any(|array| is_changed(array)),
-            Meaning::Variable(..) => false,
+    pub(super) fn forget_cells(&self, is_changed: impl Fn(&str) -> bool, case: &mut Case) {
+        let is_outdated = |dim| match self.preanalysis.dimensions.meaning(dim) {
+            DimMeaning::Subexpression(subexpression) => subexpression.arrays.iter().any(|array| is_changed(array)),
+            DimMeaning::Variable(..) => false,
         };
-        case.forget(is_spoiled, self.budget);
+        case.forget(is_outdated, self.budget);
     }
 
-    /// `variable := value`, where no value stands for an unknown one.
-    pub(super) fn assign(&self, variable: Var, value: Option<&Form>, mut case: Case) -> Option<Case> {
-        case.is_unassigned &= self.watched != Some(variable);
+    /// `variable := value`. A value of `None` is unknown.
+    pub(super) fn assign(&self, variable: Var, value: Option<&LinearForm>, mut case: Case) -> Option<Case> {
+        case.is_unassigned &= self.tracked != Some(variable);
         let Some(value) = value else {
-            self.spoil(&Set::of(variable), &mut case);
+            self.forget_variables(&Set::of(variable), &mut case);
             return Some(case);
         };
-        let dimensions = &self.survey.dimensions;
+        let dimensions = &self.preanalysis.dimensions;
         let mut case = case.assigning(dimensions.current(variable), value, self.budget)?;
-        let reads_it =
-            |dim| matches!(dimensions.meaning(dim), Meaning::Term(term) if term.variables.contains(variable));
+        let reads_it = |dim| matches!(dimensions.meaning(dim), DimMeaning::Subexpression(subexpression) if subexpression.variables.contains(variable));
         case.forget(reads_it, self.budget);
         case.targets.set(variable, None);
         Some(case)
@@ -62,21 +69,22 @@ impl Cases<'_> {
         site: Site,
         place: Place,
         expr: Option<ExprId>,
-        value: Option<Form>,
+        value: Option<LinearForm>,
         mut case: Case,
     ) -> Option<Case> {
         let body = site.body();
         let variable = match place {
             Place::Variable(variable) => variable,
             Place::Pointee(pointer) => {
-                // What a procedure that nothing calls may be given is only a guess of the points-to analysis.
-                let is_sure = |it: &Var| self.survey.has_one_entry && self.is_single(*it);
+                // If a procedure is never called, the points-to analysis only guesses what it is given, so a single
+                // target is not certain.
+                let is_sure = |it: &Var| self.preanalysis.has_one_entry && self.is_single(*it);
                 let only = || site.access()?.targets.only().filter(is_sure);
                 let Some(target) = self.target(body, pointer, &case).or_else(only) else {
-                    self.spoil(&site.may_assign(), &mut case);
+                    self.forget_variables(&site.may_assign(), &mut case);
                     return Some(case);
                 };
-                if !is_in_sight(body, target) {
+                if !is_in_state(body, target) {
                     return self.assign(target, None, case);
                 }
                 target
@@ -84,32 +92,34 @@ impl Cases<'_> {
             Place::Cell(array, index) => return self.store_cell(body, &body[array].name, index, value, case),
         };
         let target = expr.and_then(|expr| self.target(body, expr, &case));
-        let is_needed = self.survey.needs_variable(site, Side::Out, variable);
+        let is_needed = self.preanalysis.needs_variable(site, Side::Out, variable);
         let mut case = self.assign(variable, value.as_ref().filter(|_| is_needed), case)?;
         case.targets.set(variable, target);
         Some(case)
     }
 
-    /// Any other cell of the array may be the same one.
+    /// `array[index] := value`. Any other index may have the same value, so the array's other cells are forgotten.
     fn store_cell(
         &self,
         body: &Body,
         array: &SmolStr,
         index: ExprId,
-        value: Option<Form>,
+        value: Option<LinearForm>,
         mut case: Case,
     ) -> Option<Case> {
-        let dimensions = &self.survey.dimensions;
+        let dimensions = &self.preanalysis.dimensions;
         let cell = dimensions.cell(body, array, index);
-        let is_steady = |dim| matches!(dimensions.meaning(dim), Meaning::Term(term) if term.is_worth_keeping());
-        let moves_index = matches!(dimensions.meaning(dimensions.expr(body, index)), Meaning::Term(term) if term.arrays.contains(array));
+        let is_steady = |dim| matches!(dimensions.meaning(dim), DimMeaning::Subexpression(subexpression) if subexpression.is_worth_keeping());
+        let moves_index = matches!(dimensions.meaning(dimensions.expr(body, index)), DimMeaning::Subexpression(subexpression) if subexpression.arrays.contains(array));
         let Some(value) = value.filter(|_| is_steady(cell) && !moves_index) else {
-            self.spoil_cells(|name| name == array, &mut case);
+            self.forget_cells(|name| name == array, &mut case);
             return Some(case);
         };
         let mut case = case.assigning(cell, &value, self.budget)?;
-        let is_other =
-            |dim| dim != cell && matches!(dimensions.meaning(dim), Meaning::Term(term) if term.arrays.contains(array));
+        let is_other = |dim| {
+            dim != cell
+                && matches!(dimensions.meaning(dim), DimMeaning::Subexpression(subexpression) if subexpression.arrays.contains(array))
+        };
         case.forget(is_other, self.budget);
         Some(case)
     }

@@ -1,17 +1,28 @@
-//! Chernikova's algorithm, which turns the constraints of a cone into its generators, and the other way round.
+//! Chernikova's algorithm, which converts between the two descriptions of a polyhedron: its constraints, and its
+//! generators (vertices, rays and lines).
 //!
-//! A polyhedron is a cone with one more coordinate, the first. In a constraint that holds the constant. In a
-//! generator it is 0 for a direction, and otherwise the denominator of a vertex.
+//! ```text
+//! constraints:   x ≥ 0,  y ≥ 0,  x + y ≤ 2        generators:   the vertices (0,0), (2,0) and (0,2)
+//! ```
+//!
+//! It starts with the generators of the whole space, and adds one constraint at a time. Generators that violate the
+//! constraint are dropped, and a new one is put where an edge crosses it. By duality, the same steps turn generators
+//! into constraints.
+//!
+//! It works on cones, so a polyhedron gets one more coordinate, the first. In a constraint, that is the constant. In a
+//! generator, it is 0 for a direction, and otherwise the denominator of a vertex.
+//!
+//! See Le Verge, "A note on Chernikova's algorithm" (1992).
 
 use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
 
-use super::form::small;
+use super::linear_form::small;
 use crate::budget::Budget;
 
 pub(super) type Row = SmallVec<[i64; 12]>;
 
-/// As constraints, `lines` are the equalities and `rays` the inequalities.
+/// Either description of a cone. If it holds constraints, `lines` are the equalities and `rays` the inequalities.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cone {
     pub lines: Vec<Row>,
@@ -24,13 +35,13 @@ const MOST_RAYS: usize = Bits::BITS as usize;
 
 struct Ray {
     row: Row,
-    /// The inequalities so far that it meets with equality.
-    touches: Bits,
-    /// Its product with the current constraint.
+    /// The inequalities so far that the ray saturates, that is, meets with equality.
+    saturated: Bits,
+    /// Its scalar product with the current constraint. It is negative if the ray violates that.
     height: i64,
 }
 
-fn product(left: &Row, right: &Row) -> Option<i64> {
+fn scalar_product(left: &Row, right: &Row) -> Option<i64> {
     let mut sum = 0_i64;
     for (left, right) in left.iter().zip(right) {
         sum = sum.checked_add(left.checked_mul(*right)?)?;
@@ -38,7 +49,7 @@ fn product(left: &Row, right: &Row) -> Option<i64> {
     small(sum.into())
 }
 
-/// The combination of two rows in which their heights cancel. The second height is positive.
+/// The linear combination of two rows whose height is zero. `other_height` is positive.
 fn cancelled(row: &Row, height: i64, other: &Row, other_height: i64) -> Option<Row> {
     let common = height.gcd(&other_height);
     let (a, b) = (other_height / common, height / common);
@@ -58,7 +69,7 @@ fn cancelled(row: &Row, height: i64, other: &Row, other_height: i64) -> Option<R
 }
 
 impl Cone {
-    /// The other description, with nothing redundant in it. `None` if it is too large, in rows or in numbers.
+    /// The other description, with nothing redundant in it. `None` if it has too many rows, or a number overflows.
     pub fn dual(&self, width: usize, budget: &Budget) -> Option<Self> {
         const SETTING_UP: usize = 200;
         budget.spend(SETTING_UP + width * width);
@@ -70,8 +81,8 @@ impl Cone {
             row[index] = 1;
             row
         };
-        // It starts as the whole space, and each constraint cuts a piece off.
-        let mut dual = Growing {
+        // The unit vectors generate the whole space.
+        let mut dual = Generators {
             lines: (0..width).map(unit).collect(),
             rays: Vec::new(),
             budget,
@@ -79,9 +90,9 @@ impl Cone {
         for equality in &self.lines {
             dual.cut(equality, None, 0)?;
         }
-        let room = dual.lines.len();
+        let free_dimensions = dual.lines.len();
         for (index, inequality) in self.rays.iter().enumerate() {
-            dual.cut(inequality, Some(1 << index), room)?;
+            dual.cut(inequality, Some(1 << index), free_dimensions)?;
         }
         Some(Self {
             lines: dual.lines,
@@ -90,35 +101,38 @@ impl Cone {
     }
 }
 
-struct Growing<'a> {
+/// The generators of the constraints that have been added so far.
+struct Generators<'a> {
     lines: Vec<Row>,
     rays: Vec<Ray>,
     budget: &'a Budget,
 }
 
-impl Growing<'_> {
-    /// `bit` is `None` for an equality. Those come first, and leave `room` dimensions.
-    fn cut(&mut self, constraint: &Row, bit: Option<Bits>, room: usize) -> Option<()> {
+impl Generators<'_> {
+    /// Adds a constraint. `bit` stands for an inequality, and is `None` for an equality. The equalities come first, and
+    /// leave a space of `free_dimensions`.
+    fn cut(&mut self, constraint: &Row, bit: Option<Bits>, free_dimensions: usize) -> Option<()> {
         self.budget
             .spend(2 * constraint.len() * (self.lines.len() + self.rays.len()));
         for ray in &mut self.rays {
-            ray.height = product(&ray.row, constraint)?;
+            ray.height = scalar_product(&ray.row, constraint)?;
         }
         for index in 0..self.lines.len() {
-            let height = product(&self.lines[index], constraint)?;
+            let height = scalar_product(&self.lines[index], constraint)?;
             if height != 0 {
                 return self.cut_line(index, height, constraint, bit);
             }
         }
-        self.cut_rays(bit.unwrap_or(0), room)
+        self.cut_rays(bit.unwrap_or(0), free_dimensions)
     }
 
-    /// A line that crosses the constraint moves everything else onto it. Of the line itself, half stays.
+    /// Adds a constraint that the line at `index` crosses. Multiples of that line are added to the other generators, so
+    /// that they saturate the constraint. For an inequality, the half of the line that satisfies it stays as a ray.
     fn cut_line(&mut self, index: usize, height: i64, constraint: &Row, bit: Option<Bits>) -> Option<()> {
         let mut crossing = self.lines.remove(index);
         crossing.iter_mut().for_each(|entry| *entry *= height.signum());
         for line in &mut self.lines[index..] {
-            let own = product(line, constraint)?;
+            let own = scalar_product(line, constraint)?;
             if own != 0 {
                 *line = cancelled(line, own, &crossing, height.abs())?;
             }
@@ -127,42 +141,43 @@ impl Growing<'_> {
             if ray.height != 0 {
                 ray.row = cancelled(&ray.row, ray.height, &crossing, height.abs())?;
             }
-            ray.touches |= bit.unwrap_or(0);
+            ray.saturated |= bit.unwrap_or(0);
         }
         if let Some(bit) = bit {
             self.rays.push(Ray {
                 row: crossing,
-                touches: bit - 1,
+                saturated: bit - 1,
                 height: 0,
             });
         }
         Some(())
     }
 
-    /// The rays on the wrong side go. Where one of them has a neighbour on the right side, a new one lies between.
-    fn cut_rays(&mut self, bit: Bits, room: usize) -> Option<()> {
-        let fewest_shared = room.saturating_sub(self.lines.len() + 2);
+    /// Adds an inequality that no line crosses. The rays that violate it are dropped. Between each of them and each
+    /// adjacent ray that satisfies it strictly, a new ray saturates it.
+    fn cut_rays(&mut self, bit: Bits, free_dimensions: usize) -> Option<()> {
+        let fewest_shared = free_dimensions.saturating_sub(self.lines.len() + 2);
         let mut between = Vec::new();
         for outside in self.rays.iter().filter(|ray| ray.height < 0) {
             self.budget.spend(self.rays.len());
             for inside in self.rays.iter().filter(|ray| ray.height > 0) {
-                let shared = outside.touches & inside.touches;
+                let shared = outside.saturated & inside.saturated;
                 if (shared.count_ones() as usize) < fewest_shared {
                     continue;
                 }
                 self.budget.spend(self.rays.len() + 4 * inside.row.len());
-                // Two rays are neighbours if no third touches all that both do.
+                // Two rays are adjacent if no third one saturates all the inequalities that both do.
                 if self
                     .rays
                     .iter()
-                    .filter(|ray| ray.touches & shared == shared)
+                    .filter(|ray| ray.saturated & shared == shared)
                     .nth(2)
                     .is_none()
                 {
                     let row = cancelled(&outside.row, outside.height, &inside.row, inside.height)?;
                     between.push(Ray {
                         row,
-                        touches: shared,
+                        saturated: shared,
                         height: 0,
                     });
                 }
@@ -171,7 +186,7 @@ impl Growing<'_> {
         self.rays.retain(|ray| ray.height >= 0);
         self.rays.append(&mut between);
         for ray in self.rays.iter_mut().filter(|ray| ray.height == 0) {
-            ray.touches |= bit;
+            ray.saturated |= bit;
         }
         (self.rays.len() <= MOST_RAYS).then_some(())
     }

@@ -1,4 +1,14 @@
-//! A part of a polyhedron whose dimensions are tied to one another, with both its descriptions.
+//! A *factor* is a part of a polyhedron that shares no dimension with the rest. A polyhedron is the Cartesian product
+//! of its factors.
+//!
+//! ```text
+//! 0 ≤ i ≤ n,  0 ≤ x ≤ 1      has the factors   0 ≤ i ≤ n   and   0 ≤ x ≤ 1
+//! ```
+//!
+//! A box in n dimensions has 2ⁿ vertices, but its n factors have two each. A factor keeps both its constraints, for
+//! meets, and its generators, for bounds and projections. `cone.rs` computes either from the other.
+//!
+//! See Halbwachs, Merchat and Gonnord, "Some ways to reduce the space dimension in polyhedra computations" (2006).
 
 use std::hash::{Hash, Hasher};
 
@@ -7,11 +17,11 @@ use num_integer::Integer;
 use smallvec::smallvec;
 
 use super::cone::{Cone, Row};
-use super::form::{Constraint, Dim, Form, Term, small};
+use super::linear_form::{Constraint, Dim, LinearForm, Summand, small};
 use crate::budget::Budget;
 
 /// Joins can make ever larger coefficients, which help no proof. An inequality with a larger one is dropped.
-const LARGEST_FACTOR: i64 = 1 << 20;
+const LARGEST_COEFFICIENT: i64 = 1 << 20;
 const MOST_DIMENSIONS: usize = 48;
 
 #[derive(Clone, Debug)]
@@ -36,7 +46,8 @@ impl Hash for Factor {
     }
 }
 
-pub(super) enum Trouble {
+/// Why constraints give no factor.
+pub(super) enum NoFactor {
     Empty,
     TooComplex,
 }
@@ -55,25 +66,25 @@ pub(super) fn dims_of(constraints: &[Constraint]) -> Vec<Dim> {
     dims
 }
 
-fn row_of(form: &Form, dims: &[Dim]) -> Row {
+fn row_of(form: &LinearForm, dims: &[Dim]) -> Row {
     let mut row: Row = smallvec![0; dims.len() + 1];
     row[0] = form.constant;
     for term in &form.terms {
         if let Ok(index) = dims.binary_search(&term.dim) {
-            row[index + 1] = term.factor;
+            row[index + 1] = term.coefficient;
         }
     }
     row
 }
 
-/// `dims` has all that the constraints mention, in order.
-pub(super) fn generators_of(constraints: &[Constraint], dims: &[Dim], budget: &Budget) -> Result<Cone, Trouble> {
+/// `dims` is sorted, and has every dimension that the constraints mention.
+pub(super) fn generators_of(constraints: &[Constraint], dims: &[Dim], budget: &Budget) -> Result<Cone, NoFactor> {
     if dims.len() > MOST_DIMENSIONS {
-        return Err(Trouble::TooComplex);
+        return Err(NoFactor::TooComplex);
     }
     let mut cone = Cone {
         lines: Vec::new(),
-        rays: vec![row_of(&Form::number(1), dims)],
+        rays: vec![row_of(&LinearForm::number(1), dims)],
     };
     for constraint in constraints {
         let rows = if constraint.is_equality {
@@ -83,22 +94,26 @@ pub(super) fn generators_of(constraints: &[Constraint], dims: &[Dim], budget: &B
         };
         rows.push(row_of(&constraint.form, dims));
     }
-    let generators = cone.dual(dims.len() + 1, budget).ok_or(Trouble::TooComplex)?;
+    let generators = cone.dual(dims.len() + 1, budget).ok_or(NoFactor::TooComplex)?;
     let has_vertex = generators.rays.iter().any(|ray| ray[0] > 0);
     if has_vertex {
         Ok(generators)
     } else {
-        Err(Trouble::Empty)
+        Err(NoFactor::Empty)
     }
 }
 
-/// The constraints of what these generate. The last dimension of each equality is in no other constraint.
+/// The constraints of the polyhedron with these generators, in a normal form: Gaussian elimination removes the last
+/// dimension of each equality from all other constraints.
 fn constraints_of(generators: &Cone, dims: &[Dim], budget: &Budget) -> Option<Vec<Constraint>> {
     let cone = generators.dual(dims.len() + 1, budget)?;
     let form = |row: &Row| {
-        let terms = dims.iter().zip(&row[1..]).map(|(&dim, &factor)| Term { dim, factor });
-        Form {
-            terms: terms.filter(|term| term.factor != 0).collect(),
+        let terms = dims
+            .iter()
+            .zip(&row[1..])
+            .map(|(&dim, &coefficient)| Summand { dim, coefficient });
+        LinearForm {
+            terms: terms.filter(|term| term.coefficient != 0).collect(),
             constant: row[0],
         }
     };
@@ -107,13 +122,13 @@ fn constraints_of(generators: &Cone, dims: &[Dim], budget: &Budget) -> Option<Ve
         .chain(cone.rays.iter().map(|row| Constraint::not_negative(form(row))))
         .collect_vec();
     for index in 0..cone.lines.len() {
-        let Term { dim, factor } = *all[index].form.terms.last()?;
-        let equality = all[index].form.times(factor.signum())?;
+        let Summand { dim, coefficient } = *all[index].form.terms.last()?;
+        let equality = all[index].form.times(coefficient.signum())?;
         budget.spend(8 * all.len());
-        for other in all.iter_mut().filter(|other| other.form.factor_of(dim) != 0) {
+        for other in all.iter_mut().filter(|other| other.form.coefficient_of(dim) != 0) {
             other.form = other
                 .form
-                .combined(factor.abs(), &equality, -other.form.factor_of(dim))?
+                .combined(coefficient.abs(), &equality, -other.form.coefficient_of(dim))?
                 .reduced();
         }
         all[index].form = equality;
@@ -123,11 +138,11 @@ fn constraints_of(generators: &Cone, dims: &[Dim], budget: &Budget) -> Option<Ve
     Some(all)
 }
 
-/// The groups of constraints that share no dimension.
+/// Splits constraints into groups, so that no two groups share a dimension.
 pub(super) fn separate(constraints: Vec<Constraint>) -> Vec<Vec<Constraint>> {
     let mut groups: Vec<Vec<Constraint>> = Vec::new();
     for constraint in constraints {
-        let shares = |other: &Constraint| other.form.dims().any(|dim| constraint.form.factor_of(dim) != 0);
+        let shares = |other: &Constraint| other.form.dims().any(|dim| constraint.form.coefficient_of(dim) != 0);
         let mut merged = groups.extract_if(.., |group| group.iter().any(shares)).concat();
         merged.push(constraint);
         groups.push(merged);
@@ -136,7 +151,7 @@ pub(super) fn separate(constraints: Vec<Constraint>) -> Vec<Vec<Constraint>> {
 }
 
 impl Factor {
-    pub fn from_constraints(constraints: &[Constraint], budget: &Budget) -> Result<Vec<Self>, Trouble> {
+    pub fn from_constraints(constraints: &[Constraint], budget: &Budget) -> Result<Vec<Self>, NoFactor> {
         let dims = dims_of(constraints);
         let generators = generators_of(constraints, &dims, budget)?;
         Self::from_generators(dims, generators, true, budget)
@@ -148,11 +163,17 @@ impl Factor {
         generators: Cone,
         are_minimal: bool,
         budget: &Budget,
-    ) -> Result<Vec<Self>, Trouble> {
-        let mut constraints = constraints_of(&generators, &dims, budget).ok_or(Trouble::TooComplex)?;
+    ) -> Result<Vec<Self>, NoFactor> {
+        let mut constraints = constraints_of(&generators, &dims, budget).ok_or(NoFactor::TooComplex)?;
         if !are_minimal {
-            constraints
-                .retain(|it| it.is_equality || it.form.terms.iter().all(|term| term.factor.abs() <= LARGEST_FACTOR));
+            constraints.retain(|it| {
+                it.is_equality
+                    || it
+                        .form
+                        .terms
+                        .iter()
+                        .all(|term| term.coefficient.abs() <= LARGEST_COEFFICIENT)
+            });
         }
         let mut factors = Vec::new();
         for mut constraints in separate(constraints) {
@@ -179,12 +200,13 @@ impl Factor {
         self.dims.binary_search(&dim).is_ok()
     }
 
-    /// The least value of those terms of the form that are its own. `None` if there is none.
-    pub fn minimum(&self, form: &Form, budget: &Budget) -> Option<Fraction> {
-        let factors = row_of(form, &self.dims);
-        budget.spend(factors.len() * (2 + self.generators.lines.len() + self.generators.rays.len()));
+    /// The minimum of the part of the form that is over this factor's dimensions. It is found at a vertex. `None` if
+    /// the form is unbounded below, or a number overflows.
+    pub fn minimum(&self, form: &LinearForm, budget: &Budget) -> Option<Fraction> {
+        let coefficients = row_of(form, &self.dims);
+        budget.spend(coefficients.len() * (2 + self.generators.lines.len() + self.generators.rays.len()));
         let height = |row: &Row| {
-            let mut products = factors
+            let mut products = coefficients
                 .iter()
                 .zip(row)
                 .skip(1)
@@ -211,7 +233,7 @@ impl Factor {
     pub fn shifted(&self, dim: Dim, distance: i64) -> Option<Self> {
         let (mut shifted, column) = (self.clone(), self.dims.binary_search(&dim).ok()? + 1);
         for Constraint { form, .. } in &mut shifted.constraints {
-            *form = form.shifted(form.factor_of(dim).checked_mul(-distance)?)?;
+            *form = form.shifted(form.coefficient_of(dim).checked_mul(-distance)?)?;
         }
         for ray in &mut shifted.generators.rays {
             ray[column] = small(i128::from(ray[column]) + i128::from(ray[0]) * i128::from(distance))?;
@@ -220,12 +242,13 @@ impl Factor {
         Some(shifted)
     }
 
-    /// If no vertex is an integer point: `x - ⌊v⌋` for a coordinate `x` that has the fraction `v` in one of them.
-    pub fn fractional_cut(&self) -> Option<Form> {
+    /// A form to branch on: `x - ⌊v⌋`, where `v` is the fractional `x` coordinate of a vertex. `None` if some vertex is
+    /// an integer point.
+    pub fn fractional_cut(&self) -> Option<LinearForm> {
         let mut cut = None;
         for vertex in self.generators.rays.iter().filter(|ray| ray[0] > 0) {
             let column = (1..vertex.len()).find(|&column| vertex[column] % vertex[0] != 0)?;
-            cut = Form::of(self.dims[column - 1]).shifted(-Integer::div_floor(&vertex[column], &vertex[0]));
+            cut = LinearForm::of(self.dims[column - 1]).shifted(-Integer::div_floor(&vertex[column], &vertex[0]));
         }
         cut
     }

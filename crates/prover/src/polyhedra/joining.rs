@@ -1,23 +1,35 @@
-//! The convex hull of two polyhedra, and widening.
+//! The join and the widening of polyhedra.
+//!
+//! The join is the convex hull, whose generators are those of both sides together. Widening keeps only those
+//! constraints of the old polyhedron that the new one satisfies too, so that a loop's state stops growing.
+//!
+//! ```text
+//! (i = 0, j = 0) ⊔ (i = 1, j = 2)      is   0 ≤ i ≤ 1,  j = 2i
+//! that ∇ (0 ≤ i ≤ 2,  j = 2i)          is   0 ≤ i,  j = 2i
+//! ```
+//!
+//! Widening also tries *thresholds*: constraints such as a loop's test, which it keeps if they hold. Factors that both
+//! sides have are left alone. See Cousot and Halbwachs, "Automatic discovery of linear restraints among variables of a
+//! program" (1978).
 
 use itertools::Itertools;
 
 use super::factor::{Factor, dims_of, generators_of};
-use super::{Constraint, Dim, Form, Polyhedron};
+use super::{Constraint, Dim, LinearForm, Polyhedron};
 use crate::budget::Budget;
 
 /// Among more dimensions, widening looks for no stable sums and differences.
 const MOST_PAIRED: usize = 10;
 
 /// `x` and `-x` for each dimension.
-fn signed(dims: &[Dim]) -> Vec<Form> {
+fn signed(dims: &[Dim]) -> Vec<LinearForm> {
     dims.iter()
-        .flat_map(|&dim| [Form::of(dim), Form::of(dim).negated()])
+        .flat_map(|&dim| [LinearForm::of(dim), LinearForm::of(dim).negated()])
         .collect()
 }
 
 impl Polyhedron {
-    /// Its factors that the other has too, and the rest.
+    /// The factors that `other` has too, and the rest.
     fn split_by(&self, other: &Self) -> [Self; 2] {
         let (shared, own) = self
             .factors
@@ -42,15 +54,15 @@ impl Polyhedron {
     pub fn join(&self, other: &Self, budget: &Budget) -> Self {
         budget.spend(50 * self.factors.len());
         let ([mut joined, mut mine], [_, mut theirs]) = (self.split_by(other), other.split_by(self));
-        // What is free on one side is free in the hull.
+        // A dimension that is unconstrained on one side is so in the hull.
         mine.forget(|dim| !other.has(dim), budget);
         theirs.forget(|dim| !self.has(dim), budget);
         if let Some(hull) = mine.hull(&theirs, budget) {
             joined.put(hull);
             return joined;
         }
-        // Failing that, the constraints of each move outward until they hold for both.
-        let moved = |form: Form| {
+        // The hull is too complex. Instead, each constraint of either side is relaxed until it holds for both.
+        let moved = |form: LinearForm| {
             let bound = mine.lower_bound(&form, budget)?.min(theirs.lower_bound(&form, budget)?);
             form.shifted(-bound).map(Constraint::not_negative)
         };
@@ -74,16 +86,16 @@ impl Polyhedron {
         Factor::from_generators(dims, generators, false, budget).ok()
     }
 
-    /// With constraints that are known to leave a point.
+    /// The meet with constraints that are known to leave it a point.
     fn with(self, constraints: Vec<Constraint>, budget: &Budget) -> Self {
         self.clone().meet(constraints, budget).unwrap_or(self)
     }
 
-    /// `self ∇ new` keeps the constraints that still hold. With `guesses`, it also keeps those of them that hold, and
-    /// each bound on `x` or `x ± y` that has not moved.
-    pub fn widen(&self, new: &Self, guesses: Option<&[Form]>, budget: &Budget) -> Self {
+    /// `self ∇ new` keeps the constraints that still hold. If there are `thresholds`, it also keeps those of them that
+    /// hold, and each bound on `x` or `x ± y` that has not moved.
+    pub fn widen(&self, new: &Self, thresholds: Option<&[LinearForm]>, budget: &Budget) -> Self {
         let hull = self.join(new, budget);
-        // Equalities can be lost only so often.
+        // Each lost equality adds a dimension, which cannot go on for ever. So such a step needs no widening.
         if hull.equalities() < self.equalities() {
             return hull;
         }
@@ -94,7 +106,7 @@ impl Polyhedron {
             .cloned()
             .collect();
         let widened = shared.with(stable, budget);
-        let Some(guesses) = guesses else { return widened };
+        let Some(thresholds) = thresholds else { return widened };
 
         let dims = grown.dims();
         let signed = signed(&dims);
@@ -102,7 +114,7 @@ impl Polyhedron {
         let sums = pairs
             .filter_map(|[a, b]| a.combined(1, b, 1))
             .filter(|sum| !sum.terms.is_empty());
-        let unmoved = |form: Form| {
+        let unmoved = |form: LinearForm| {
             let bound = hull.lower_bound(&form, budget)?;
             form.shifted(-bound)
                 .filter(|_| old.lower_bound(&form, budget) == Some(bound))
@@ -114,13 +126,15 @@ impl Polyhedron {
             .filter_map(unmoved)
             .map(Constraint::not_negative)
             .collect_vec();
-        budget.spend(4 * guesses.len());
-        let relevant = guesses.iter().filter(|guess| guess.dims().any(|dim| grown.has(dim)));
+        budget.spend(4 * thresholds.len());
+        let relevant = thresholds
+            .iter()
+            .filter(|threshold| threshold.dims().any(|dim| grown.has(dim)));
         kept.extend(
             relevant
                 .cloned()
                 .map(Constraint::not_negative)
-                .filter(|guess| hull.implies(guess, budget)),
+                .filter(|threshold| hull.implies(threshold, budget)),
         );
         widened.with(kept, budget)
     }

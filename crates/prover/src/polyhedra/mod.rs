@@ -1,12 +1,21 @@
-//! Convex polyhedra, after Cousot and Halbwachs: any linear equalities and inequalities between integers.
+//! The abstract domain of convex polyhedra: conjunctions of linear equalities and inequalities between integer
+//! variables.
 //!
-//! A polyhedron is a product of factors, so that unrelated variables cost nothing. An operation that gets too
-//! complex gives a larger polyhedron, which is always safe. One that leaves no point gives `None`.
+//! ```text
+//! 0 ≤ i ≤ n      after j := 2 * i:   0 ≤ i ≤ n,  j = 2i      after forgetting i:   0 ≤ j ≤ 2n
+//! ```
+//!
+//! A polyhedron is stored as a product of independent factors (`factor.rs`), each with its constraints and its
+//! vertices. A meet adds constraints, a projection drops a coordinate of the vertices, and a bound is read off the
+//! vertices.
+//!
+//! An operation that gets too complex gives a larger polyhedron, which is always safe. One that leaves no point gives
+//! `None`. See Cousot and Halbwachs, "Automatic discovery of linear restraints among variables of a program" (1978).
 
 mod cone;
 mod factor;
-mod form;
 mod joining;
+mod linear_form;
 
 use std::sync::Arc;
 
@@ -14,14 +23,14 @@ use itertools::Itertools;
 use num_integer::Integer;
 
 use cone::Cone;
-use factor::{Factor, Fraction, Trouble, separate};
-pub(crate) use form::{Constraint, Dim, Form, small, small_number};
+use factor::{Factor, Fraction, NoFactor, separate};
+pub(crate) use linear_form::{Constraint, Dim, LinearForm, small, small_number};
 
 use crate::budget::Budget;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Polyhedron {
-    /// By their first dimensions. No two share one.
+    /// Sorted by their first dimensions. No two share a dimension.
     factors: Vec<Arc<Factor>>,
 }
 
@@ -48,8 +57,8 @@ impl Polyhedron {
         self.factors.sort_by_key(|factor| factor.dims[0]);
     }
 
-    /// The form is never less at an integer point. `None` if it has no such bound.
-    pub fn lower_bound(&self, form: &Form, budget: &Budget) -> Option<i64> {
+    /// A lower bound of the form at the integer points. `None` if none is known.
+    pub fn lower_bound(&self, form: &LinearForm, budget: &Budget) -> Option<i64> {
         budget.spend(10 + 2 * self.factors.len());
         if !form.dims().all(|dim| self.has(dim)) {
             return None;
@@ -80,7 +89,7 @@ impl Polyhedron {
         })
     }
 
-    pub fn upper_bound(&self, form: &Form, budget: &Budget) -> Option<i64> {
+    pub fn upper_bound(&self, form: &LinearForm, budget: &Budget) -> Option<i64> {
         self.lower_bound(&form.negated(), budget).map(|bound| -bound)
     }
 
@@ -101,7 +110,7 @@ impl Polyhedron {
 
     pub fn meet(mut self, mut added: Vec<Constraint>, budget: &Budget) -> Option<Self> {
         added.retain(|constraint| !self.implies(constraint, budget));
-        let is_negative = |form: Form| self.upper_bound(&form, budget).is_some_and(|bound| bound < 0);
+        let is_negative = |form: LinearForm| self.upper_bound(&form, budget).is_some_and(|bound| bound < 0);
         if added.iter().flat_map(Constraint::halves).any(is_negative) {
             return None;
         }
@@ -110,8 +119,8 @@ impl Polyhedron {
             let known = touched.iter().flat_map(|factor| factor.constraints.iter().cloned());
             match Factor::from_constraints(&known.chain(group).collect_vec(), budget) {
                 Ok(factors) => self.put(factors),
-                Err(Trouble::Empty) => return None,
-                Err(Trouble::TooComplex) => self.put(touched.into_iter().map(Arc::unwrap_or_clone).collect()),
+                Err(NoFactor::Empty) => return None,
+                Err(NoFactor::TooComplex) => self.put(touched.into_iter().map(Arc::unwrap_or_clone).collect()),
             }
         }
         Some(self)
@@ -141,11 +150,11 @@ impl Polyhedron {
     }
 
     /// `dim := value`
-    pub fn assign(mut self, dim: Dim, value: &Form, budget: &Budget) -> Option<Self> {
-        let own = value.factor_of(dim);
+    pub fn assign(mut self, dim: Dim, value: &LinearForm, budget: &Budget) -> Option<Self> {
+        let own = value.coefficient_of(dim);
         if own == 0 {
             self.forget(|it| it == dim, budget);
-            let equality = Form::of(dim).minus(value).map(Constraint::zero);
+            let equality = LinearForm::of(dim).minus(value).map(Constraint::zero);
             return self.meet(equality.into_iter().collect(), budget);
         }
         let touched = self.clone().take(|factor| value.dims().any(|it| factor.has(it)));
@@ -163,7 +172,8 @@ impl Polyhedron {
         Some(self)
     }
 
-    /// `false` only if it surely has none. This is branch and bound, to some depth.
+    /// `false` only if it surely has none. This is branch and bound: a vertex with `x = 2.5` splits it into `x ≤ 2` and
+    /// `x ≥ 3`, up to `depth` times.
     pub fn may_have_integer_point(&self, depth: usize, budget: &Budget) -> bool {
         let Some(cut) = self
             .factors
@@ -183,13 +193,13 @@ impl Polyhedron {
 }
 
 /// The constraints after `x := a * x + rest`, in which the old `x` is `(x - rest) / a`.
-fn substituted(factors: &[Arc<Factor>], x: Dim, value: &Form) -> Option<Vec<Constraint>> {
-    let a = value.factor_of(x);
+fn substituted(factors: &[Arc<Factor>], x: Dim, value: &LinearForm) -> Option<Vec<Constraint>> {
+    let a = value.coefficient_of(x);
     // `|a|` times the old value minus the new
-    let change = Form::of(x).minus(value)?.times(a.signum())?;
+    let change = LinearForm::of(x).minus(value)?.times(a.signum())?;
     let mut constraints = Vec::new();
     for Constraint { form, is_equality } in factors.iter().flat_map(|factor| &factor.constraints) {
-        let form = form.combined(a.abs(), &change, form.factor_of(x))?.reduced();
+        let form = form.combined(a.abs(), &change, form.coefficient_of(x))?.reduced();
         constraints.push(Constraint {
             form,
             is_equality: *is_equality,

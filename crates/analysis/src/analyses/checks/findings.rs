@@ -1,4 +1,10 @@
-//! Dead stores and uninitialized reads in one procedure, each with its cause.
+//! Reads dead stores and uninitialized reads off the solutions for one procedure, and finds the cause of each by a
+//! breadth-first search in the graph.
+//!
+//! ```text
+//! x := 1; x := 2                     a dead store; going forward finds the assignment that overwrites it
+//! if b then y := 1 fi; print y       an uninitialized read; going backward finds the assignment, and the test that skips it
+//! ```
 
 use std::collections::VecDeque;
 
@@ -16,12 +22,12 @@ pub struct DeadStore {
     pub node: NodeId,
     pub variable: Var,
     /// `None` in a huge procedure with many warnings, where looking for every cause would take too long.
-    pub fate: Option<Fate>,
+    pub fate: Option<WhyDead>,
 }
 
 /// What happens to a value that is never read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Fate {
+pub struct WhyDead {
     pub overwritten_at: Vec<NodeId>,
     pub reaches_exit: bool,
 }
@@ -31,12 +37,12 @@ pub struct UninitializedRead {
     pub node: NodeId,
     pub variable: Var,
     /// `None` if no assignment of the same procedure reaches the read.
-    pub cause: Option<Cause>,
+    pub cause: Option<WhyUninitialized>,
 }
 
 /// Why an assignment that reaches a read does not always come before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub enum WhyUninitialized {
     Skipped {
         assignment: NodeId,
         test: NodeId,
@@ -72,9 +78,9 @@ pub fn dead_stores(
         });
     }
     dead.sort_by_key(|store| store.node);
-    let mut search = Search::new(procedure);
+    let mut search = GraphSearch::new(procedure);
     for store in &mut dead {
-        let mut fate = Fate::default();
+        let mut fate = WhyDead::default();
         let is_complete = search.run(store.node, Direction::Forward, |site| {
             let is_overwritten = always_assigns(site, store.variable, task);
             if is_overwritten {
@@ -120,7 +126,7 @@ pub fn uninitialized_reads(
             }
         });
     }
-    let mut search = Search::new(procedure);
+    let mut search = GraphSearch::new(procedure);
     // The order of one node's reads can depend on the numbers of the variables, so they get equal shares of the budget.
     for together in reads.chunk_by_mut(|left, right| left.node == right.node) {
         let share = search.budget / together.len();
@@ -155,7 +161,7 @@ fn certain_reads(site: Site<'_>) -> impl Iterator<Item = Var> {
         .chain(results)
 }
 
-fn cause_of(read: &UninitializedRead, task: &Task<Set<Var>>, search: &mut Search) -> Option<Cause> {
+fn cause_of(read: &UninitializedRead, task: &Task<Set<Var>>, search: &mut GraphSearch) -> Option<WhyUninitialized> {
     let cfg = &search.procedure.cfg;
     let rank = |node: NodeId| {
         (
@@ -190,15 +196,15 @@ fn cause_of(read: &UninitializedRead, task: &Task<Set<Var>>, search: &mut Search
         });
     }
     Some(match test {
-        _ if is_in_same_loop => Cause::FirstRound { assignment },
-        Some(test) => Cause::Skipped { assignment, test },
-        None => Cause::Bypassed { assignment },
+        _ if is_in_same_loop => WhyUninitialized::FirstRound { assignment },
+        Some(test) => WhyUninitialized::Skipped { assignment, test },
+        None => WhyUninitialized::Bypassed { assignment },
     })
 }
 
-/// Going backwards from an assignment, the first node that can reach the read without one is the test that skips it.
-/// The last search must have been the one for those nodes.
-fn skipping_test(read: NodeId, assignment: NodeId, search: &mut Search) -> Option<NodeId> {
+/// The test that skips an assignment: going backward from that, the first one from which the read can be reached
+/// without any assignment. The previous search must have been the one that marked those nodes.
+fn skipping_test(read: NodeId, assignment: NodeId, search: &mut GraphSearch) -> Option<NodeId> {
     let first_search = search.round;
     let mut pending = VecDeque::from([assignment]);
     search.round += 1;
@@ -229,7 +235,7 @@ fn always_assigns(site: Site, variable: Var, task: &Task<Set<Var>>) -> bool {
 }
 
 /// Breadth-first searches that share one budget, which keeps all of them together linear in the procedure's size.
-struct Search<'a> {
+struct GraphSearch<'a> {
     procedure: &'a Procedure,
     /// The last round that visited each node.
     seen: Vec<u32>,
@@ -237,7 +243,7 @@ struct Search<'a> {
     budget: usize,
 }
 
-impl<'a> Search<'a> {
+impl<'a> GraphSearch<'a> {
     fn new(procedure: &'a Procedure) -> Self {
         Self {
             procedure,

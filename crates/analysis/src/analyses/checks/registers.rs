@@ -1,4 +1,11 @@
-//! Register allocation from live variables.
+//! Register allocation by graph colouring. Variables that are live together interfere, and need different registers.
+//! The graph is coloured by backtracking, with one colour fewer each time, until that fails or takes too long.
+//!
+//! ```text
+//! a := 1; b := 2; c := a + b; print c      a and b interfere, and c can share a register with either
+//! ```
+//!
+//! See Chaitin, "Register allocation and spilling via graph coloring" (1982).
 
 use base::collections::Set;
 use itertools::Itertools;

@@ -20,8 +20,8 @@ pub enum WholeArray {
 }
 
 pub fn whole_arrays(program: &Program) -> Vec<WholeArray> {
-    let suspects = named_like_arrays(program);
-    if suspects.is_empty() {
+    let candidates = named_like_arrays(program);
+    if candidates.is_empty() {
         return Vec::new();
     }
     let (mut numbers, mut read) = (Set::default(), Set::default());
@@ -30,11 +30,11 @@ pub fn whole_arrays(program: &Program) -> Vec<WholeArray> {
         read.extend(procedure.body.exprs.iter().filter_map(|&expr| name_in(expr)));
     }
     for site in program.sites() {
-        if copied_by(site).is_none_or(|source| !suspects.contains(source)) && !is_update(site) {
+        if copied_by(site).is_none_or(|source| !candidates.contains(source)) && !is_update(site) {
             numbers.extend(site.action().assigned());
         }
     }
-    let (never_numbers, never_read) = (suspects.difference(&numbers), suspects.difference(&read));
+    let (never_numbers, never_read) = (candidates.difference(&numbers), candidates.difference(&read));
 
     let mut found = Vec::new();
     for procedure in &program.procedures {
@@ -49,7 +49,7 @@ pub fn whole_arrays(program: &Program) -> Vec<WholeArray> {
         let is_calculated = matches!(site.action(), Action::Assign(..)) && copied_by(site).is_none();
         if let Some(expr) = site.node.exprs().find(is_whole) {
             found.push(WholeArray::Read(site.body().id, expr));
-        } else if pointer_set_by(site).is_some_and(|it| suspects.contains(it)) {
+        } else if pointer_set_by(site).is_some_and(|it| candidates.contains(it)) {
             found.push(WholeArray::Pointer(site.point()));
         } else if !is_calculated && site.action().assigned().any(|it| never_read.contains(it)) {
             found.push(WholeArray::Assigned(site.point()));
@@ -63,24 +63,24 @@ pub fn whole_arrays(program: &Program) -> Vec<WholeArray> {
 fn named_like_arrays(program: &Program) -> Set<Var> {
     let all_arrays = program.procedures.iter().flat_map(|it| &it.body.arrays);
     let global_arrays: FxHashSet<_> = all_arrays.filter(|it| !it.is_local).map(|it| &it.name).collect();
-    let mut suspects: Set<Var> = global_arrays
+    let mut candidates: Set<Var> = global_arrays
         .iter()
         .filter_map(|name| program.resolve(ProcId::TOP_LEVEL, name))
         .collect();
     for body in program.procedures.iter().map(|it| &it.body) {
         let named_alike = body.arrays.iter().filter_map(|it| program.resolve(body.id, &it.name));
-        suspects.extend(named_alike.filter(|&it| body.variables.contains(it)));
+        candidates.extend(named_alike.filter(|&it| body.variables.contains(it)));
         if !global_arrays.is_empty() {
             let is_parameter = |local| body.parameters.iter().any(|it| it.variable == local);
             let locals = body.variables.locals();
-            suspects.extend(
+            candidates.extend(
                 locals
                     .iter()
                     .filter(|&it| global_arrays.contains(&program.names.of(it)) && !is_parameter(it)),
             );
         }
     }
-    suspects
+    candidates
 }
 
 /// The `x` of `x` or `&x`.

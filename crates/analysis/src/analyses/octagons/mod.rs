@@ -5,10 +5,12 @@
 //! ```text
 //! f([x := a])(σ) = σ without x, with the bounds that a, a - y and a + y have in σ for x, x - y and x + y
 //! ```
+//!
+//! See Miné, "The octagon abstract domain" (2006).
 
-mod forms;
 mod octagon;
 mod packs;
+mod transfer;
 
 use std::sync::Arc;
 
@@ -16,9 +18,9 @@ use base::collections::Set;
 use num_bigint::BigInt;
 use semantics::ir::{Action, Block, Body, Call, Edge, EdgeKind, ExprId, Place, Procedure, Program, Site, Var};
 
-use forms::Binding;
 use octagon::Octagon;
 use packs::Packs;
+use transfer::LinearAssignment;
 
 use super::support::{
     Comparison, Explainable, Fact, Interval, Lifted, Linear, Quantity, Refine, Rule, Scope, Second, Shape, Subject,
@@ -47,8 +49,8 @@ impl Octagons {
         state.as_ref()?.closed(&self.packs)
     }
 
-    fn binding(body: &Body, target: Var, value: ExprId, known: &Octagon) -> Binding {
-        Binding {
+    fn binding(body: &Body, target: Var, value: ExprId, known: &Octagon) -> LinearAssignment {
+        LinearAssignment {
             target,
             value: Linear::of(body, value, &|variable| known.range(variable)),
         }
@@ -67,7 +69,11 @@ impl Octagons {
                 let Some(value) = Linear::keeping_dividend(site.body(), value, &|it| before.range(it)) else {
                     return bind(binding);
                 };
-                bind(binding)?.narrow(&bind(Binding { target, value })?, Method::Thresholds, &self.packs)
+                bind(binding)?.narrow(
+                    &bind(LinearAssignment { target, value })?,
+                    Method::Thresholds,
+                    &self.packs,
+                )
             }
             Action::Assert(condition) | Action::Assume(condition) if self.tests == Tests::Refine => {
                 self.assuming(site.body(), condition, true, &Some(known))
@@ -79,7 +85,8 @@ impl Octagons {
         }
     }
 
-    /// Each temporary that stayed would be related to all the later ones.
+    /// Forgets the temporaries that the node has used up. They would otherwise be related to all later ones, which is
+    /// slow.
     fn drop_spent(&self, site: Site, state: &mut Lifted<Octagon>) {
         if site.named_reads().any(|read| site.body().is_temporary(read)) {
             self.drop_temporaries(&site.spent_temporaries(), state);
@@ -176,12 +183,13 @@ impl Analysis for Octagons {
     fn combine(&self, site: Site, call: &Call, before: &Self::State, callee: &Self::State) -> Self::State {
         let (mut kept, callee) = (self.closed(before)?, self.closed(callee)?);
         self.program.may_change(site).for_each(|variable| kept.forget(variable));
-        let (targets, mut returned, mut bindings) = (site.assigns(), callee.of_globals(), Vec::<Binding>::new());
+        let (targets, mut returned, mut bindings) =
+            (site.assigns(), callee.of_globals(), Vec::<LinearAssignment>::new());
         for result in &call.results {
             returned.forget(result.target);
             // Of two results for one variable, the later counts.
             bindings.retain(|earlier| earlier.target != result.target);
-            bindings.push(Binding {
+            bindings.push(LinearAssignment {
                 target: result.target,
                 value: Linear::variable(result.parameter),
             });

@@ -233,9 +233,9 @@ impl Octagon {
             let (as_upper, as_lower) = (new.up_to(thresholds), -&(-&new).down_to(thresholds));
             match kind {
                 _ if new <= old => old,
-                Kind::Single(a) if a.is_negative() => as_lower,
-                Kind::Single(_) => as_upper,
-                Kind::Sum => as_upper.min(as_lower),
+                BoundOn::Single(a) if a.is_negative() => as_lower,
+                BoundOn::Single(_) => as_upper,
+                BoundOn::Sum => as_upper.min(as_lower),
             }
         });
         widened.needs_closing |= widened != *self;
@@ -274,7 +274,7 @@ impl Octagon {
     }
 
     /// Each bound from the two that correspond to it. `combine` gives no less than either, and keeps an equal one.
-    fn bound_by_bound(&self, other: &Self, packs: &Packs, combine: impl Fn(Kind, Bound, Bound) -> Bound) -> Self {
+    fn bound_by_bound(&self, other: &Self, packs: &Packs, combine: impl Fn(BoundOn, Bound, Bound) -> Bound) -> Self {
         let mut result = self.clone();
         let mut sums = self.differing_sums(other);
         let mut moved = Vec::new();
@@ -285,9 +285,9 @@ impl Octagon {
             }
             result
                 .singles
-                .set(a, combine(Kind::Single(a), mine, theirs).finite().cloned());
+                .set(a, combine(BoundOn::Single(a), mine, theirs).finite().cloned());
         }
-        // Where two variables have moved, their sum may have stayed. So `i-j:[0,0]` comes from (0,0) and (1,1).
+        // If the bounds of two variables differ, that of their sum may not: joining (0,0) and (1,1) gives `i-j:[0,0]`.
         moved.sort_by_key(|a| packs.of(a.variable()));
         for pack in moved.chunk_by(|a, b| packs.relates(a.variable(), b.variable())) {
             for (index, &a) in pack.iter().enumerate() {
@@ -296,7 +296,7 @@ impl Octagon {
             }
         }
         for (a, b) in sums {
-            let limit = combine(Kind::Sum, self.sum(a, b), other.sum(a, b));
+            let limit = combine(BoundOn::Sum, self.sum(a, b), other.sum(a, b));
             let is_implied = limit >= &result.single(a) + &result.single(b);
             result.store(a, b, limit.finite().filter(|_| !is_implied));
         }
@@ -305,7 +305,7 @@ impl Octagon {
 }
 
 /// What a bound is on.
-enum Kind {
+enum BoundOn {
     Single(Signed),
     Sum,
 }

@@ -1,4 +1,7 @@
-//! Which variables an octagon relates. Its cost grows with the cube of their number, so many are split into packs.
+//! Variable packing: decides which variables an octagon relates. Its cost grows with the cube of their number, so a
+//! program with many is split into *packs*, and only variables of one pack are related.
+//!
+//! See Blanchet and others, "A static analyzer for large safety-critical software" (2003).
 
 use base::limits;
 use rustc_hash::FxHashMap;
@@ -14,7 +17,8 @@ pub struct Packs {
 }
 
 impl Packs {
-    /// Variables that meet in a block go together while there is room. The others go by the order of the text.
+    /// Variables that occur in the same node share a pack, while there is room. Then small packs are merged in text
+    /// order.
     pub fn new(program: &Program) -> Self {
         let mut packs = Self::default();
         let fits = |id| program.variables(id).len() <= limits::RELATED_VARIABLES;

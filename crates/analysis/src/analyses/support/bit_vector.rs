@@ -1,10 +1,10 @@
-//! The shorter way to define a gen/kill analysis.
+//! Makes a gen/kill analysis [`Explainable`]. The analysis only has to list its elements, and turn each into a fact.
 
 use base::collections::Set;
 use itertools::Itertools;
 use semantics::ir::{Block, Edge, Labels, Procedure, Program, Site};
 
-use super::{Explainable, Fact, Rule, Scope, Shape, Solving, Subject, Trouble};
+use super::{DefinitionFailure, Explainable, Fact, Rule, Scope, Shape, Solutions, Subject};
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{self, Functional, Round, Summaries, Summary};
 use crate::dataflow::{Analysis, GenKill, through_block};
@@ -25,7 +25,7 @@ pub trait BitVector: GenKill + Sized + Send + Sync + 'static {
         None
     }
 
-    fn find_trouble(&self) -> Option<Trouble> {
+    fn find_trouble(&self) -> Option<DefinitionFailure> {
         None
     }
 }
@@ -64,7 +64,7 @@ impl<A: BitVector> Explainable for A {
         self.rule_along(test, edge, scope)
     }
 
-    fn trouble(&self, _: &Labels) -> Option<Trouble> {
+    fn trouble(&self, _: &Labels) -> Option<DefinitionFailure> {
         self.find_trouble()
     }
 
@@ -80,7 +80,7 @@ impl<A: BitVector> Explainable for A {
         self.framework().join.atoms(&self.bottom(procedure), set)
     }
 
-    fn solve(&self, subject: &Subject) -> Solving<Self::State> {
+    fn solve(&self, subject: &Subject) -> Solutions<Self::State> {
         with_summaries(self, subject, summaries::solve_afresh(self, &subject.program))
     }
 
@@ -114,7 +114,8 @@ fn effect<A: BitVector>(
         })
     };
     let mut killed = Set::default();
-    // A call inside an expression may be skipped, so only an experiment tells what it kills.
+    // `and` or `or` may skip a call inside an expression. What that kills is found below, by running the block on all
+    // facts.
     for site in scope
         .procedure
         .sites_of(block)
@@ -138,12 +139,12 @@ pub fn with_summaries<A: Analysis>(
     analysis: &A,
     subject: &Subject,
     functional: Functional<A::State>,
-) -> Solving<A::State> {
+) -> Solutions<A::State> {
     let results = match subject.sensitivity() {
         Sensitivity::FirstStates => functional.results,
         call_strings => contexts::solve(analysis, &subject.program, call_strings),
     };
-    Solving {
+    Solutions {
         results,
         summaries: Some(functional.summaries),
     }

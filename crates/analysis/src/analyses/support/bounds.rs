@@ -1,7 +1,11 @@
-//! Where a bound comes from, or where it was lost.
+//! Explains one end of an interval: where the bound comes from, or where it was lost.
 //!
-//! The search goes against the flow, along the edges that bring a bound as wide as the one in question. It stops at
-//! whatever makes that bound. If it only goes round in a circle, nothing made the bound but widening.
+//! The search goes backward, along the edges that bring a bound as wide as the one in question. It stops at the
+//! assignment or the test that makes the bound. If it only goes round a loop, widening has made it.
+//!
+//! ```text
+//! read n; if n < 10 then m := n + 1; print m fi      m ≤ 10 comes from the assignment, and n ≤ 9 from the test
+//! ```
 
 use std::collections::VecDeque;
 
@@ -9,21 +13,21 @@ use num_traits::Signed;
 use rustc_hash::FxHashSet;
 use semantics::ir::{Action, NodeId, Place, Point, Site};
 
-use super::why::Question;
+use super::why::PlaceInSolution;
 use super::{Bound, Explainable, Interval, Linear, Quantity, Scope};
 use crate::dataflow::{Direction, Reader, Side, flow};
 
-const MOST_STORIES: usize = 3;
-const MOST_LEADS: usize = 8;
+const MOST_EXPLANATIONS: usize = 3;
+const MOST_ATTEMPTS: usize = 8;
 const MOST_REASONS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum End {
+pub enum IntervalEnd {
     Lower,
     Upper,
 }
 
-impl End {
+impl IntervalEnd {
     pub fn of(self, range: &Interval) -> &Bound {
         if self == Self::Lower { &range.low } else { &range.high }
     }
@@ -41,9 +45,9 @@ impl End {
     }
 }
 
-pub struct Story {
+pub struct BoundExplanation {
     pub quantity: Quantity,
-    pub end: End,
+    pub end: IntervalEnd,
     pub bound: Bound,
     pub reasons: Vec<Reason>,
 }
@@ -67,78 +71,83 @@ pub enum Reason {
 
 /// One end of a quantity's range, at one side of a node.
 #[derive(Clone)]
-struct Lead {
+struct BoundAt {
     quantity: Quantity,
-    end: End,
+    end: IntervalEnd,
     node: NodeId,
     side: Side,
 }
 
-struct Search<'a, A: Explainable> {
-    question: &'a Question<'a, A>,
+struct BoundSearch<'a, A: Explainable> {
+    place: &'a PlaceInSolution<'a, A>,
     scope: &'a Scope<'a>,
     states: Reader<'a, A>,
-    leads: VecDeque<Lead>,
+    to_explain: VecDeque<BoundAt>,
 }
 
-pub(super) fn stories<A: Explainable>(
-    question: &Question<A>,
+pub(super) fn explanations<A: Explainable>(
+    place: &PlaceInSolution<A>,
     scope: &Scope,
     quantity: &Quantity,
-    end: End,
-) -> Vec<Story> {
-    let procedure = &question.program[question.block.procedure];
-    let first = Lead {
+    end: IntervalEnd,
+) -> Vec<BoundExplanation> {
+    let procedure = &place.program[place.block.procedure];
+    let first = BoundAt {
         quantity: quantity.clone(),
         end,
-        node: question.side.node(procedure, question.block),
-        side: question.side,
+        node: place.side.node(procedure, place.block),
+        side: place.side,
     };
-    let mut search = Search {
-        question,
+    let mut search = BoundSearch {
+        place,
         scope,
-        states: question.results.reader(question.analysis, procedure),
-        leads: VecDeque::from([first]),
+        states: place.results.reader(place.analysis, procedure),
+        to_explain: VecDeque::from([first]),
     };
-    let mut stories: Vec<Story> = Vec::new();
-    // In a loop, leads can go round for ever.
-    for _ in 0..MOST_LEADS {
-        let Some(lead) = search.leads.pop_front().filter(|_| stories.len() < MOST_STORIES) else {
+    let mut explanations: Vec<BoundExplanation> = Vec::new();
+    // In a loop, explaining the operands can go on for ever.
+    for _ in 0..MOST_ATTEMPTS {
+        let Some(asked) = search
+            .to_explain
+            .pop_front()
+            .filter(|_| explanations.len() < MOST_EXPLANATIONS)
+        else {
             break;
         };
-        let is_new = |story: &Story| stories.iter().all(|told| told.reasons != story.reasons);
-        let story = search.tell(&lead).filter(is_new);
-        stories.extend(story);
+        let is_new =
+            |explanation: &BoundExplanation| explanations.iter().all(|told| told.reasons != explanation.reasons);
+        let explanation = search.explain(&asked).filter(is_new);
+        explanations.extend(explanation);
     }
-    stories
+    explanations
 }
 
-impl<'a, A: Explainable> Search<'a, A> {
+impl<'a, A: Explainable> BoundSearch<'a, A> {
     fn site(&self, node: NodeId) -> Site<'a> {
-        self.question.program[self.question.block.procedure].site(node)
+        self.place.program[self.place.block.procedure].site(node)
     }
 
-    fn bound_in(&self, lead: &Lead, state: &A::State) -> Option<Bound> {
-        let range = self.question.analysis.range(state, &lead.quantity)?;
-        Some(lead.end.of(&range).clone())
+    fn bound_in(&self, asked: &BoundAt, state: &A::State) -> Option<Bound> {
+        let range = self.place.analysis.range(state, &asked.quantity)?;
+        Some(asked.end.of(&range).clone())
     }
 
-    fn bound_at(&mut self, lead: &Lead, node: NodeId, side: Side) -> Option<Bound> {
+    fn bound_at(&mut self, asked: &BoundAt, node: NodeId, side: Side) -> Option<Bound> {
         let state = self.states.node(node).get(side).clone();
-        self.bound_in(lead, &state)
+        self.bound_in(asked, &state)
     }
 
-    fn tell(&mut self, lead: &Lead) -> Option<Story> {
-        let mut story = Story {
-            quantity: lead.quantity.clone(),
-            end: lead.end,
-            bound: self.bound_at(lead, lead.node, lead.side)?,
+    fn explain(&mut self, asked: &BoundAt) -> Option<BoundExplanation> {
+        let mut explanation = BoundExplanation {
+            quantity: asked.quantity.clone(),
+            end: asked.end,
+            bound: self.bound_at(asked, asked.node, asked.side)?,
             reasons: Vec::new(),
         };
-        // The widening that is to blame if nothing else is.
-        let mut suspect = None;
-        let (mut pending, mut seen) = (VecDeque::from([(lead.node, lead.side)]), FxHashSet::default());
-        while story.reasons.len() < MOST_REASONS
+        // A widening on the way, which is the reason if no other is found.
+        let mut fallback = None;
+        let (mut pending, mut seen) = (VecDeque::from([(asked.node, asked.side)]), FxHashSet::default());
+        while explanation.reasons.len() < MOST_REASONS
             && let Some((node, side)) = pending.pop_front()
         {
             base::cancel::checkpoint();
@@ -146,45 +155,51 @@ impl<'a, A: Explainable> Search<'a, A> {
                 continue;
             }
             if side == Side::In {
-                let sources = self.sources(lead, node, &mut story, &mut suspect);
+                let sources = self.sources(asked, node, &mut explanation, &mut fallback);
                 pending.extend(sources.into_iter().map(|source| (source, Side::Out)));
             } else if node == NodeId::ENTRY {
-                story.reasons.push(Reason::Start);
-            } else if self.passes_through(lead, node, &story.bound) {
+                explanation.reasons.push(Reason::Start);
+            } else if self.passes_through(asked, node, &explanation.bound) {
                 pending.push_back((node, Side::In));
             } else {
-                story.reasons.push(Reason::Made(self.site(node).point()));
-                self.follow_operands(lead, node, &story.bound);
+                explanation.reasons.push(Reason::Made(self.site(node).point()));
+                self.follow_operands(asked, node, &explanation.bound);
             }
         }
-        if story.reasons.is_empty() {
-            story.reasons.extend(suspect);
+        if explanation.reasons.is_empty() {
+            explanation.reasons.extend(fallback);
         }
-        Some(story)
+        Some(explanation)
     }
 
-    /// The nodes whose edges bring the bound to this one unchanged. What else explains it goes into the story.
-    fn sources(&mut self, lead: &Lead, node: NodeId, story: &mut Story, suspect: &mut Option<Reason>) -> Vec<NodeId> {
+    /// The predecessors that bring the bound to this node unchanged. Any other reason is added to the explanation.
+    fn sources(
+        &mut self,
+        asked: &BoundAt,
+        node: NodeId,
+        explanation: &mut BoundExplanation,
+        fallback: &mut Option<Reason>,
+    ) -> Vec<NodeId> {
         let site = self.site(node);
         let (mut sources, mut is_brought, mut tighter) = (Vec::new(), false, None);
         for source in site.procedure.cfg.onward_nodes(node, Direction::Backward) {
             let (source, after) = (self.site(source), self.states.node(source).exit.clone());
-            let arriving = flow(self.question.analysis, source, node, &after);
-            let Some(arriving) = arriving.and_then(|state| self.bound_in(lead, &state)) else {
+            let arriving = flow(self.place.analysis, source, node, &after);
+            let Some(arriving) = arriving.and_then(|state| self.bound_in(asked, &state)) else {
                 continue;
             };
-            if lead.end.is_tighter(&arriving, &story.bound) {
+            if asked.end.is_tighter(&arriving, &explanation.bound) {
                 tighter = tighter
-                    .filter(|known| lead.end.is_tighter(known, &arriving))
+                    .filter(|known| asked.end.is_tighter(known, &arriving))
                     .or(Some(arriving));
                 continue;
             }
             is_brought = true;
-            if self.bound_in(lead, &after) == Some(arriving) {
+            if self.bound_in(asked, &after) == Some(arriving) {
                 sources.push(source.id);
             } else {
                 let outcome = source.node.next.leads_if_true(node);
-                story.reasons.push(Reason::Tested {
+                explanation.reasons.push(Reason::Tested {
                     test: source.point(),
                     outcome,
                 });
@@ -195,39 +210,40 @@ impl<'a, A: Explainable> Search<'a, A> {
             arriving,
         });
         if !is_brought {
-            story.reasons.extend(widened);
-        } else if suspect.is_none() && site.procedure.cfg.is_loop_head(node) {
-            *suspect = widened;
+            explanation.reasons.extend(widened);
+        } else if fallback.is_none() && site.procedure.cfg.is_loop_head(node) {
+            *fallback = widened;
         }
         sources
     }
 
-    /// `x := x + 1` does not lose a bound that `x` has lacked before.
-    fn passes_through(&mut self, lead: &Lead, node: NodeId, bound: &Bound) -> bool {
+    /// Whether the bound was already there before the node. `x := x + 1` is not the reason why an unbounded `x` is
+    /// unbounded.
+    fn passes_through(&mut self, asked: &BoundAt, node: NodeId, bound: &Bound) -> bool {
         let site = self.site(node);
-        let changed = self.question.program.may_change(site);
-        let is_changed = lead.quantity.variables().any(|it| changed.contains(it.id));
+        let changed = self.place.program.may_change(site);
+        let is_changed = asked.quantity.variables().any(|it| changed.contains(it.id));
         let is_update = match *site.action() {
             Action::Assign(Place::Variable(target), _) => site.named_reads().any(|read| read == target),
             _ => false,
         };
-        let has_free_operand = is_update
+        let has_unbounded_operand = is_update
             && self
-                .free_operands(lead, node)
+                .unbounded_operands(asked, node)
                 .iter()
-                .any(|it| it.quantity.first.id != lead.quantity.first.id);
-        let is_as_before = self.bound_at(lead, node, Side::In).as_ref() == Some(bound);
-        is_as_before && (!is_changed || (is_update && bound.finite().is_none() && !has_free_operand))
+                .any(|it| it.quantity.first.id != asked.quantity.first.id);
+        let is_as_before = self.bound_at(asked, node, Side::In).as_ref() == Some(bound);
+        is_as_before && (!is_changed || (is_update && bound.finite().is_none() && !has_unbounded_operand))
     }
 
     /// The bounds of the variables from which a node computes this one, as far as it does so linearly.
-    fn operands(&mut self, lead: &Lead, node: NodeId) -> Vec<Lead> {
+    fn operands(&mut self, asked: &BoundAt, node: NodeId) -> Vec<BoundAt> {
         let (site, before) = (self.site(node), self.states.node(node).entry.clone());
-        let (&Action::Assign(Place::Variable(_), value), None) = (site.action(), &lead.quantity.second) else {
+        let (&Action::Assign(Place::Variable(_), value), None) = (site.action(), &asked.quantity.second) else {
             return Vec::new();
         };
         let range_of = |id| {
-            self.question
+            self.place
                 .analysis
                 .range(&before, &Quantity::unnamed(id))
                 .unwrap_or(Interval::ANY)
@@ -236,11 +252,11 @@ impl<'a, A: Explainable> Search<'a, A> {
         for term in Linear::of(site.body(), value, &range_of).terms {
             if let Some(variable) = self.scope.variable(term.variable) {
                 let end = if term.factor.is_negative() {
-                    lead.end.other()
+                    asked.end.other()
                 } else {
-                    lead.end
+                    asked.end
                 };
-                operands.push(Lead {
+                operands.push(BoundAt {
                     quantity: Quantity::of(variable),
                     end,
                     node,
@@ -251,9 +267,9 @@ impl<'a, A: Explainable> Search<'a, A> {
         operands
     }
 
-    /// Those of them that are infinite.
-    fn free_operands(&mut self, lead: &Lead, node: NodeId) -> Vec<Lead> {
-        let mut operands = self.operands(lead, node);
+    /// Those of the `operands` that are infinite.
+    fn unbounded_operands(&mut self, asked: &BoundAt, node: NodeId) -> Vec<BoundAt> {
+        let mut operands = self.operands(asked, node);
         operands.retain(|it| {
             self.bound_at(it, node, Side::In)
                 .is_some_and(|bound| bound.finite().is_none())
@@ -261,13 +277,13 @@ impl<'a, A: Explainable> Search<'a, A> {
         operands
     }
 
-    fn follow_operands(&mut self, lead: &Lead, node: NodeId, bound: &Bound) {
+    fn follow_operands(&mut self, asked: &BoundAt, node: NodeId, bound: &Bound) {
         let mut operands = match bound.finite() {
-            Some(_) => self.operands(lead, node),
-            None => self.free_operands(lead, node),
+            Some(_) => self.operands(asked, node),
+            None => self.unbounded_operands(asked, node),
         };
-        // In `s := s + i`, the other variable is the better lead.
-        operands.sort_by_key(|operand| operand.quantity == lead.quantity);
-        self.leads.extend(operands);
+        // In `s := s + i`, the bound of `i` tells more, so it comes first.
+        operands.sort_by_key(|operand| operand.quantity == asked.quantity);
+        self.to_explain.extend(operands);
     }
 }

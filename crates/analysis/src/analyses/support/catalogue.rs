@@ -16,7 +16,7 @@ id! {
     AnalysisId
 }
 
-type Solve = dyn Fn(Arc<Subject>) -> Arc<dyn Solved> + Send + Sync;
+type SolveSubject = dyn Fn(Arc<Subject>) -> Arc<dyn Solved> + Send + Sync;
 
 #[derive(Clone)]
 pub struct Entry {
@@ -27,12 +27,12 @@ pub struct Entry {
     /// Its solution depends on which variables are live at the exit.
     pub needs_results: bool,
     pub provenance: Provenance,
-    /// What has had it loaded.
+    /// Where the user has named its file, if it was loaded from one.
     pub naming: Option<Naming>,
     /// A definition gives these two, from which its explanations are worded.
     pub title: Option<SmolStr>,
     pub join: Option<Join>,
-    solve: Arc<Solve>,
+    solve: Arc<SolveSubject>,
     type_id: TypeId,
 }
 
@@ -55,7 +55,7 @@ impl Entry {
         form: Form,
         make: impl Fn(&Subject) -> A + Send + Sync + 'static,
     ) -> Self {
-        let solve: Arc<Solve> = Arc::new(move |subject| {
+        let solve: Arc<SolveSubject> = Arc::new(move |subject| {
             let analysis = make(&subject);
             let widens_everywhere = analysis.widening().is_some_and(|it| it.at_every_block);
             let subject = if widens_everywhere {
@@ -63,8 +63,8 @@ impl Entry {
             } else {
                 subject
             };
-            let solving = analysis.solve(&subject);
-            Arc::new(Fixpoint::new(analysis, subject, solving))
+            let solutions = analysis.solve(&subject);
+            Arc::new(Fixpoint::new(analysis, subject, solutions))
         });
         Self {
             name: name.into(),

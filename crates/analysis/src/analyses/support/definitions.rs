@@ -19,14 +19,14 @@ pub struct Assignment {
     pub block: Option<Block>,
 }
 
-pub struct Definitions {
+pub struct DefinitionIds {
     all: Vec<Assignment>,
     ids: FxHashMap<Assignment, DefinitionId>,
     by_variable: FxHashMap<Var, Set<DefinitionId>>,
     pub of_globals: Set<DefinitionId>,
 }
 
-impl Definitions {
+impl DefinitionIds {
     /// With `only`, the pairs of other variables are left out.
     pub fn of(program: &Program, only: Option<Var>) -> Self {
         let is_wanted = |&variable: &Var| only.is_none_or(|only| only == variable);
@@ -104,7 +104,7 @@ impl Definitions {
     }
 }
 
-impl Index<DefinitionId> for Definitions {
+impl Index<DefinitionId> for DefinitionIds {
     type Output = Assignment;
 
     fn index(&self, id: DefinitionId) -> &Assignment {

@@ -1,6 +1,6 @@
 //! What an analysis adds to the framework's trait, so that it can be shown and explained.
 
-use super::{AbstractValue, Fact, Interval, Quantity, Scope, Subject, Tests, Trouble, Variable};
+use super::{AbstractValue, DefinitionFailure, Fact, Interval, Quantity, Scope, Subject, Tests, Variable};
 use crate::dataflow::summaries::{Round, Summaries, Summary};
 use crate::dataflow::{Analysis, Join, Loss, Results, contexts};
 
@@ -26,7 +26,7 @@ pub trait Explainable: Analysis + Sized + Send + Sync + 'static {
         None
     }
 
-    fn trouble(&self, _labels: &Labels) -> Option<Trouble> {
+    fn trouble(&self, _labels: &Labels) -> Option<DefinitionFailure> {
         None
     }
 
@@ -48,7 +48,7 @@ pub trait Explainable: Analysis + Sized + Send + Sync + 'static {
 
     // An analysis over sets of facts is explained through its atoms, which `why.rs` defines.
 
-    /// The least state that a run can be in.
+    /// The least state that is not "unreachable".
     fn least(&self, procedure: &Procedure) -> Self::State {
         self.bottom(procedure)
     }
@@ -58,15 +58,15 @@ pub trait Explainable: Analysis + Sized + Send + Sync + 'static {
         None
     }
 
-    /// The atom of each fact that is up in the state.
+    /// The atoms whose join is the state.
     fn atoms(&self, _procedure: &Procedure, _state: &Self::State) -> Vec<Self::State> {
         Vec::new()
     }
 
     // The rest is for gen/kill analyses, which have summaries. `BitVector` provides it.
 
-    fn solve(&self, subject: &Subject) -> Solving<Self::State> {
-        Solving {
+    fn solve(&self, subject: &Subject) -> Solutions<Self::State> {
+        Solutions {
             results: contexts::solve(self, &subject.program, subject.sensitivity()),
             summaries: None,
         }
@@ -86,7 +86,7 @@ pub trait Explainable: Analysis + Sized + Send + Sync + 'static {
     }
 }
 
-pub struct Solving<S> {
+pub struct Solutions<S> {
     pub results: Results<S>,
     pub summaries: Option<Summaries<S>>,
 }

@@ -1,4 +1,9 @@
-//! The expressions that available and very busy expressions track. Equal structure means the same expression.
+//! The expressions that available and very busy expressions track, with one id for all that have the same structure
+//! (hash-consing). Operands get their ids first, so looking an expression up takes constant time.
+//!
+//! ```text
+//! x := a + b; y := (a + b) * b      a is 0, b is 1, both a + b are (0 + 1), which is 2, and the product is (2 * 1)
+//! ```
 
 use base::collections::{Id, Set, id};
 use itertools::Itertools;
@@ -10,14 +15,14 @@ use super::{Formula, Scope, Symbol};
 
 id! {
     /// An expression that reads only variables. Those that read a local sort after the others.
-    Term
+    InternedExpr
 }
 
-impl GlobalsFirst for Term {
+impl GlobalsFirst for InternedExpr {
     const FIRST_LOCAL: Self = Self(1 << 30);
 }
 
-impl Term {
+impl InternedExpr {
     fn reads_local(self) -> bool {
         self >= Self::FIRST_LOCAL
     }
@@ -29,9 +34,9 @@ enum Structure {
     /// An index into `numbers`.
     Number(u32),
     Boolean(bool),
-    Binary(Term, Operator, Term),
-    Negation(Term),
-    Not(Term),
+    Binary(InternedExpr, Operator, InternedExpr),
+    Negation(InternedExpr),
+    Not(InternedExpr),
 }
 
 impl Structure {
@@ -47,21 +52,21 @@ impl Structure {
 
 /// What an expression is made of.
 #[derive(Default)]
-pub struct Contents {
+pub struct ExprContents {
     pub variables: Set<Var>,
     /// The expression and all its parts, tracked or not.
-    pub terms: Set<Term>,
+    pub terms: Set<InternedExpr>,
 }
 
 #[derive(Default)]
 pub struct Expressions {
     structures: Vec<Structure>,
     numbers: Vec<BigInt>,
-    /// For each expression of each body, its term if it is tracked.
-    tracked: FxHashMap<ProcId, Vec<Option<Term>>>,
-    reading: FxHashMap<Var, Set<Term>>,
-    over_globals: Set<Term>,
-    over_locals: FxHashMap<ProcId, Set<Term>>,
+    /// For each expression of each body, its id if it is tracked.
+    tracked: FxHashMap<ProcId, Vec<Option<InternedExpr>>>,
+    reading: FxHashMap<Var, Set<InternedExpr>>,
+    over_globals: Set<InternedExpr>,
+    over_locals: FxHashMap<ProcId, Set<InternedExpr>>,
 }
 
 impl Expressions {
@@ -81,12 +86,12 @@ impl Expressions {
             numbers,
             ..Self::default()
         };
-        let mut known: FxHashMap<Structure, Term> = FxHashMap::default();
+        let mut known: FxHashMap<Structure, InternedExpr> = FxHashMap::default();
         known.reserve(bodies().map(|body| body.exprs.len()).sum::<usize>() / 2);
-        let mut reading: FxHashMap<Var, Vec<Term>> = FxHashMap::default();
+        let mut reading: FxHashMap<Var, Vec<InternedExpr>> = FxHashMap::default();
         for body in bodies() {
             base::cancel::checkpoint();
-            let mut terms: Vec<Option<Term>> = Vec::with_capacity(body.exprs.len());
+            let mut terms: Vec<Option<InternedExpr>> = Vec::with_capacity(body.exprs.len());
             let mut first_met_here = Vec::new();
             for (index, &expr) in body.exprs.iter().enumerate() {
                 let Some(structure) = all.structure(body, expr, &terms) else {
@@ -109,7 +114,7 @@ impl Expressions {
                 .zip(&body.exprs)
                 .map(|(term, &expr)| term.filter(|_| is_tracked(expr)));
             all.tracked.insert(body.id, tracked.collect());
-            let own: Set<Term> = first_met_here.into_iter().collect();
+            let own: Set<InternedExpr> = first_met_here.into_iter().collect();
             all.over_globals = all.over_globals.union(&own.globals());
             all.over_locals.insert(body.id, own.locals());
         }
@@ -120,19 +125,19 @@ impl Expressions {
         all
     }
 
-    fn add(&mut self, structure: Structure) -> Term {
+    fn add(&mut self, structure: Structure) -> InternedExpr {
         let first = if structure.reads_local() {
-            Term::FIRST_LOCAL.index()
+            InternedExpr::FIRST_LOCAL.index()
         } else {
             0
         };
         self.structures.push(structure);
-        Term::from_index(first + self.structures.len() - 1)
+        InternedExpr::from_index(first + self.structures.len() - 1)
     }
 
-    /// `terms` has those of the earlier expressions. `None` if the expression has a call, or a value from anywhere but
-    /// a variable.
-    fn structure(&self, body: &Body, expr: Expr, terms: &[Option<Term>]) -> Option<Structure> {
+    /// `terms` has the ids of the body's earlier expressions. `None` if the expression has a call, or a value from
+    /// anywhere but a variable.
+    fn structure(&self, body: &Body, expr: Expr, terms: &[Option<InternedExpr>]) -> Option<Structure> {
         let term = |operand: ExprId| terms[operand.index()];
         Some(match expr {
             Expr::Variable(variable) if body.is_temporary(variable) => return None,
@@ -153,38 +158,38 @@ impl Expressions {
     }
 
     /// Every tracked expression of the file that has a meaning in the procedure.
-    pub fn all(&self, procedure: ProcId) -> Set<Term> {
+    pub fn all(&self, procedure: ProcId) -> Set<InternedExpr> {
         self.over_globals.union(&self.over_locals[&procedure])
     }
 
-    pub fn term(&self, procedure: ProcId, expr: ExprId) -> Option<Term> {
+    pub fn term(&self, procedure: ProcId, expr: ExprId) -> Option<InternedExpr> {
         self.tracked.get(&procedure)?[expr.index()]
     }
 
     /// The tracked expressions that a node evaluates.
-    pub fn evaluated(&self, site: Site) -> impl Iterator<Item = Term> {
+    pub fn evaluated(&self, site: Site) -> impl Iterator<Item = InternedExpr> {
         let terms = &self.tracked[&site.procedure.id()];
         site.node.exprs().filter_map(|expr| terms[expr.index()])
     }
 
     /// The tracked expressions that read one of the variables.
-    pub fn reading(&self, variables: &Set<Var>) -> Set<Term> {
+    pub fn reading(&self, variables: &Set<Var>) -> Set<InternedExpr> {
         variables.union_of(|variable| self.reading.get(&variable))
     }
 
     /// Those of the expressions over the caller's locals that keep their value during a call.
-    pub fn surviving(&self, program: &Program, call: Site, terms: &Set<Term>) -> Set<Term> {
+    pub fn surviving(&self, program: &Program, call: Site, terms: &Set<InternedExpr>) -> Set<InternedExpr> {
         let changed = program.may_change(call);
         let reading = changed.iter().filter_map(|variable| self.reading.get(&variable));
         reading.fold(terms.locals(), |kept, lost| kept.difference(lost))
     }
 
-    fn structure_of(&self, term: Term) -> Structure {
-        self.structures[term.index() % Term::FIRST_LOCAL.index()]
+    fn structure_of(&self, term: InternedExpr) -> Structure {
+        self.structures[term.index() % InternedExpr::FIRST_LOCAL.index()]
     }
 
-    pub fn contents(&self, term: Term) -> Contents {
-        let (mut contents, mut pending) = (Contents::default(), vec![term]);
+    pub fn contents(&self, term: InternedExpr) -> ExprContents {
+        let (mut contents, mut pending) = (ExprContents::default(), vec![term]);
         while let Some(term) = pending.pop() {
             contents.terms.insert(term);
             match self.structure_of(term) {
@@ -198,7 +203,7 @@ impl Expressions {
     }
 
     /// `None` if the scope cannot see one of its variables.
-    pub fn formula(&self, term: Term, scope: &Scope) -> Option<Formula> {
+    pub fn formula(&self, term: InternedExpr, scope: &Scope) -> Option<Formula> {
         let formula = |operand| self.formula(operand, scope);
         Some(match self.structure_of(term) {
             Structure::Variable(variable) => Formula::atom(Symbol::Variable(scope.variable(variable)?)),

@@ -7,8 +7,8 @@ use semantics::ir::{Block, Call, Edge, Labels, NodeId, Point, ProcId, Procedure,
 
 use super::solved::ForEachBlock;
 use super::{
-    Effect, End, Explainable, Fact, Facts, GenAndKill, InContext, Interval, Quantity, Rule, Scope, Scopes, Shape,
-    Solved, Solving, Story, Subject, Tests, Trouble, Why, bounds, linear, why,
+    BoundExplanation, DefinitionFailure, Effect, Explainable, Fact, Facts, GenAndKill, InContext, Interval,
+    IntervalEnd, Quantity, Rule, Scope, Scopes, Shape, Solutions, Solved, Subject, Tests, Why, bounds, linear, why,
 };
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{Summaries, Summary};
@@ -27,7 +27,7 @@ pub struct Fixpoint<A: Explainable> {
 }
 
 impl<A: Explainable> Fixpoint<A> {
-    pub fn new(analysis: A, subject: Arc<Subject>, Solving { results, summaries }: Solving<A::State>) -> Self {
+    pub fn new(analysis: A, subject: Arc<Subject>, Solutions { results, summaries }: Solutions<A::State>) -> Self {
         Self {
             analysis,
             subject,
@@ -122,8 +122,8 @@ impl<A: Explainable> Fixpoint<A> {
             .map(move |context| (context, reader(context)))
     }
 
-    fn question(&self, block: Block, side: Side) -> why::Question<'_, A> {
-        why::Question {
+    fn place(&self, block: Block, side: Side) -> why::PlaceInSolution<'_, A> {
+        why::PlaceInSolution {
             analysis: &self.analysis,
             program: &self.subject.program,
             results: &self.results,
@@ -271,7 +271,7 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         self.analysis.edge_rule(test, edge, scope)
     }
 
-    fn trouble(&self, labels: &Labels) -> Option<Trouble> {
+    fn trouble(&self, labels: &Labels) -> Option<DefinitionFailure> {
         self.analysis.trouble(labels)
     }
 
@@ -359,21 +359,28 @@ impl<A: Explainable> Solved for Fixpoint<A> {
             return None;
         };
         Some(
-            self.question(block, side)
+            self.place(block, side)
                 .about_atom(self.analysis.atom(fact, scope)?, join),
         )
     }
 
     fn why_value(&self, block: Block, side: Side, variable: Var) -> Why {
-        self.question(block, side).about_variable(variable)
+        self.place(block, side).about_variable(variable)
     }
 
     fn range(&self, block: Block, side: Side, quantity: &Quantity) -> Option<Interval> {
         self.analysis.range(self.at_block(block).get(side), quantity)
     }
 
-    fn why_bound(&self, scope: &Scope, block: Block, side: Side, quantity: &Quantity, end: End) -> Vec<Story> {
-        bounds::stories(&self.question(block, side), scope, quantity, end)
+    fn why_bound(
+        &self,
+        scope: &Scope,
+        block: Block,
+        side: Side,
+        quantity: &Quantity,
+        end: IntervalEnd,
+    ) -> Vec<BoundExplanation> {
+        bounds::explanations(&self.place(block, side), scope, quantity, end)
     }
 
     fn entering(&self, callee: &Scope, call: Point) -> Facts {

@@ -1,4 +1,8 @@
 //! Intervals of integers, with their order, their arithmetic, and widening and narrowing.
+//!
+//! ```text
+//! [1,2] + [0,5] = [1,7]      [-1,2] * [3,4] = [-4,8]      [0,1] ∇ [0,2] = [0,+inf]      [0,+inf] Δ [0,9] = [0,9]
+//! ```
 
 use std::ops::{Add, Neg};
 
@@ -9,6 +13,7 @@ use num_integer::Integer;
 use num_traits::Zero;
 use semantics::ir::Operator;
 
+use super::Arithmetic;
 use crate::dataflow::Method;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -90,7 +95,7 @@ impl Bound {
     }
 }
 
-/// Two lower bounds or two upper ones, so that opposite infinities never meet.
+/// Both are lower bounds or both upper ones, so opposite infinities are never added.
 impl Add for &Bound {
     type Output = Bound;
 
@@ -327,6 +332,11 @@ impl Interval {
         }
     }
 
+    /// As a state holds it, where `None` is the top.
+    pub fn unless_any(self) -> Option<Self> {
+        (self != Self::ANY).then_some(self)
+    }
+
     /// Of a bound with too many bits, at most the sign is kept.
     pub fn limited(self) -> Self {
         let lower = |bound: Bound| match bound.sign() {
@@ -338,5 +348,43 @@ impl Interval {
             return self;
         }
         Self::new(lower(self.low), -&lower(-&self.high))
+    }
+}
+
+/// The abstract domain whose values are intervals.
+pub struct Intervals;
+
+impl Arithmetic for Intervals {
+    type Value = Interval;
+
+    fn number(&self, number: &BigInt) -> Option<Interval> {
+        Some(Interval::exactly(number.clone()))
+    }
+
+    fn apply(
+        &self,
+        left: Option<Interval>,
+        operator: Operator,
+        right: impl FnOnce() -> Option<Interval>,
+    ) -> Option<Interval> {
+        Some(
+            left.unwrap_or(Interval::ANY)
+                .apply(operator, &right().unwrap_or(Interval::ANY)),
+        )
+    }
+
+    fn between(&self, low: Option<Interval>, high: Option<Interval>) -> Option<Interval> {
+        Some(Interval::new(
+            low.unwrap_or(Interval::ANY).low,
+            high.unwrap_or(Interval::ANY).high,
+        ))
+    }
+
+    fn choice(&self) -> Option<Interval> {
+        Some(Interval::of_truth(true, true))
+    }
+
+    fn normalize(&self, value: Interval) -> Option<Interval> {
+        value.limited().unless_any()
     }
 }

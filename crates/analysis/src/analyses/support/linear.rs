@@ -1,4 +1,11 @@
-//! Expressions as intervals, and as linear forms such as `2x - y + [0,5]`.
+//! Linearization: an expression as a linear form, in which an interval stands for all that is not linear.
+//!
+//! ```text
+//! 2 * x - y + z * z   with z in [1,3]      is   2x - y + [1,9]
+//! ```
+//!
+//! A test is solved for its variables in this form, and octagons assign it. The numbers are unbounded, so no operation
+//! fails. See Miné, "Symbolic methods to enhance the precision of numerical abstract domains" (2006).
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
@@ -6,41 +13,26 @@ use semantics::ir::{Body, Expr, ExprId, Operator, Site, Var};
 use smallvec::{SmallVec, smallvec};
 
 use super::conditions::{Comparison, Operand};
+use super::evaluation::{evaluate, evaluate_without_normalizing};
 use super::fact::{Quantity, Second};
-use super::interval::{Bound, Interval};
+use super::interval::{Bound, Interval, Intervals};
 
 /// Gives the interval of each variable.
 pub type Ranges<'a> = &'a dyn Fn(Var) -> Interval;
 
-/// Interval arithmetic, operator by operator. The result may have bounds of any size.
-pub fn evaluate(body: &Body, expr: ExprId, ranges: Ranges) -> Interval {
-    let of = |operand| evaluate(body, operand, ranges).limited();
-    match body[expr] {
-        Expr::Variable(variable) => ranges(variable),
-        Expr::Number(number) => Interval::exactly(body[number].clone()),
-        Expr::Boolean(value) => Interval::exactly(u8::from(value)),
-        Expr::Negation(operand) => of(operand).negated(),
-        Expr::Not(operand) => of(operand).apply(Operator::Equal, &Interval::exactly(0)),
-        Expr::Binary(left, operator, right) => of(left).apply(operator, &of(right)),
-        Expr::Between(low, high) => Interval::new(of(low).low, of(high).high),
-        Expr::Choice => Interval::exactly(0).join(&Interval::exactly(1)),
-        Expr::Address(_) | Expr::Load(_) | Expr::Cell(..) | Expr::Read | Expr::Any => Interval::ANY,
-    }
-}
-
 /// Whether the node computes a bound that is too large to keep.
 pub fn overflows(site: Site, ranges: Ranges) -> bool {
-    let is_too_large = |value: Interval| value.low.is_too_large() || value.high.is_too_large();
-    site.node
-        .exprs()
-        .any(|expr| is_too_large(evaluate(site.body(), expr, ranges)))
+    site.node.exprs().any(|expr| {
+        let value = evaluate_without_normalizing(&Intervals, site.body(), expr, &|it| Some(ranges(it)));
+        value.is_some_and(|it| it.low.is_too_large() || it.high.is_too_large())
+    })
 }
 
 /// Solving a form for each of its variables takes quadratic time, so further ones are replaced by their intervals.
 const MOST_TERMS: usize = 16;
 
 #[derive(Clone, Debug)]
-pub struct Term {
+pub struct ScaledVariable {
     pub variable: Var,
     /// Never zero.
     pub factor: BigInt,
@@ -49,7 +41,7 @@ pub struct Term {
 /// A sum of terms, and an interval for all that is not linear.
 #[derive(Clone, Debug)]
 pub struct Linear {
-    pub terms: SmallVec<[Term; 2]>,
+    pub terms: SmallVec<[ScaledVariable; 2]>,
     pub rest: Interval,
 }
 
@@ -63,7 +55,7 @@ impl Linear {
 
     pub fn variable(variable: Var) -> Self {
         Self {
-            terms: smallvec![Term {
+            terms: smallvec![ScaledVariable {
                 variable,
                 factor: 1.into()
             }],
@@ -79,7 +71,7 @@ impl Linear {
             Expr::Binary(left, Operator::Add, right) => of(left).plus(&of(right)),
             Expr::Binary(left, Operator::Subtract, right) => of(left).plus(&of(right).negated()),
             Expr::Binary(left, Operator::Multiply, right) => of(left).times(of(right), ranges),
-            _ => Self::constant(evaluate(body, expr, ranges).limited()),
+            _ => Self::constant(evaluate(&Intervals, body, expr, &|it| Some(ranges(it))).unwrap_or(Interval::ANY)),
         };
         while form.terms.len() > MOST_TERMS
             && let Some(term) = form.terms.pop()
@@ -188,7 +180,7 @@ impl Linear {
     }
 }
 
-impl Term {
+impl ScaledVariable {
     /// Whether it is `x` or `-x`.
     pub fn is_unit(&self) -> bool {
         self.factor.magnitude().is_one()

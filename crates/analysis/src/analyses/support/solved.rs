@@ -2,7 +2,10 @@
 
 use std::any::Any;
 
-use super::{End, Fact, Facts, Interval, Quantity, Rule, Scope, Scopes, Shape, Story, Tests, Trouble, Why};
+use super::{
+    BoundExplanation, DefinitionFailure, Fact, Facts, Interval, IntervalEnd, Quantity, Rule, Scope, Scopes, Shape,
+    Tests, Why,
+};
 use crate::dataflow::teaching::{Algorithm, Record};
 use crate::dataflow::{ContextName, Direction, Loss, Side, Sides, Widening, WideningPoint};
 
@@ -76,8 +79,8 @@ pub trait Solved: Any + Send + Sync {
     /// A user's own rule for an edge of a test.
     fn edge_rule(&self, scope: &Scope, test: Site, edge: Edge) -> Option<Rule>;
 
-    /// What has gone wrong so far. Then no answer counts.
-    fn trouble(&self, labels: &Labels) -> Option<Trouble>;
+    /// Why a user's definition has failed on this program. If it has, no other answer can be trusted.
+    fn trouble(&self, labels: &Labels) -> Option<DefinitionFailure>;
 
     /// Whether the edges of this test have an effect.
     fn refines(&self, test: Site) -> bool;
@@ -115,7 +118,14 @@ pub trait Solved: Any + Send + Sync {
     fn range(&self, block: Block, side: Side, quantity: &Quantity) -> Option<Interval>;
 
     /// Where one end of that range comes from, and then the bounds that it rests on.
-    fn why_bound(&self, scope: &Scope, block: Block, side: Side, quantity: &Quantity, end: End) -> Vec<Story>;
+    fn why_bound(
+        &self,
+        scope: &Scope,
+        block: Block,
+        side: Side,
+        quantity: &Quantity,
+        end: IntervalEnd,
+    ) -> Vec<BoundExplanation>;
 
     /// The first facts of the callee that a node calls.
     fn entering(&self, callee: &Scope, call: Point) -> Facts;

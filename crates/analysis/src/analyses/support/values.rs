@@ -1,12 +1,10 @@
-//! The shorter way to define an analysis that gives each variable an abstract value.
+//! The analysis that gives each variable an abstract value, for any [`Domain`] of such values.
 //!
 //! ```text
 //! f([x := a])(σ) = σ[x ↦ evaluate(a, σ)]
 //! along the true edge of [b]: ⊥ if b cannot be true in σ; else σ, or the part of σ in which b holds
 //! ```
 
-use std::fmt::Debug;
-use std::hash::Hash;
 use std::sync::Arc;
 
 use base::collections::Set;
@@ -14,15 +12,13 @@ use num_bigint::BigInt;
 use semantics::ir::{Action, Block, Body, ByScope, Call, Edge, EdgeKind, ExprId, Place, Procedure, Program, Site, Var};
 
 use super::{
-    AbstractValue, Comparison, Explainable, Fact, Interval, Knowledge, Lifted, Linear, Quantity, Refine, Rule, Scope,
-    Shape, Subject, Tests, ValueLattice,
+    AbstractValue, Arithmetic, Comparison, Explainable, Fact, Interval, Knowledge, Lifted, Linear, Quantity, Refine,
+    Rule, Scope, Shape, Subject, Tests, ValueLattice, evaluation,
 };
 use crate::dataflow::{Analysis, Direction, Method, Widening};
 
 /// The values of one variable. Wherever a function gives `None`, that is the top: any number at all.
-pub trait Domain: Send + Sync + 'static {
-    type Value: Clone + Debug + Eq + Hash + Send + Sync + 'static;
-
+pub trait Domain: Arithmetic + Sized + Send + Sync + 'static {
     /// Such a domain has a `widen` and a `narrow` of its own, and tests refine it unless the settings say no.
     const HAS_INFINITE_HEIGHT: bool = false;
 
@@ -36,10 +32,11 @@ pub trait Domain: Send + Sync + 'static {
         new.clone()
     }
 
-    /// This must be monotone.
-    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Self::Value>) -> Option<Self::Value>;
+    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Self::Value>) -> Option<Self::Value> {
+        evaluation::evaluate(self, body, expr, &|variable| known.get(variable).cloned())
+    }
 
-    /// Whether a test with this value can come out that way. This must be monotone too.
+    /// Whether a test with this value can come out that way. This must be monotone.
     fn can_be(&self, value: &Self::Value, truth: bool) -> bool;
 
     /// The least interval that holds all its numbers.
@@ -84,7 +81,7 @@ impl<D: Domain> Values<D> {
         }
     }
 
-    /// Takes a point for unreachable if any test or check rules it out, whatever the tables do.
+    /// Finds the points that a test, an `assert` or an `assume` makes unreachable, whatever the settings are.
     pub fn heeding_guards(domain: D, program: Arc<Program>) -> Self {
         Self {
             domain,
@@ -206,7 +203,8 @@ impl<D: Domain> Analysis for Values<D> {
         match *site.action() {
             Action::Assign(Place::Variable(target), value) => {
                 known.set(target, self.domain.evaluate(site.body(), value, known));
-                // After a division by zero, the tables of signs show `x:{}`, and those of intervals no state.
+                // A division by zero has no value. With intervals that ends the path, and with signs the table shows
+                // `x:{}`.
                 if D::HAS_INFINITE_HEIGHT && self.range_of(known, target).is_empty() {
                     *state = None;
                 }

@@ -1,10 +1,15 @@
-//! Why a fact holds at a point, or why it does not.
+//! Explains why a fact holds at a point, or why it does not.
 //!
-//! A fact is *up* if it raises the state: by being in a set that is joined by union, or by missing from one that is
-//! joined by intersection. Its *atom* is the least state in which it is up.
+//! A fact is *up* if it makes the state larger in the lattice: by being in a set that is joined by union, or by missing
+//! from one that is joined by intersection. Its *atom* is the least state in which it is up. One path is enough to
+//! explain a fact that is up. For one that is not, every path has to be accounted for.
 //!
-//! Nothing here repeats a transfer function. Causes are found by experiment: a node is run on the atom of one fact,
-//! to see whether another fact comes out up.
+//! No transfer function is written a second time here. To find a cause, a node is run on the atom of one fact, to see
+//! whether the fact in question comes out up. `dataflow/origins.rs` then follows that cause.
+//!
+//! ```text
+//! strongly live:   x := y   on {x} gives {y}      so y is live before it because x is live after it
+//! ```
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -13,7 +18,7 @@ use rustc_hash::FxHashMap;
 use semantics::ir::{Action, Block, Call, NodeId, ProcId, Procedure, Program, Site, Var};
 
 use super::Explainable;
-use crate::dataflow::origins::{Cause, Origin, Search, Trail};
+use crate::dataflow::origins::{Causes, Origin, OriginSearch, QueryCause};
 use crate::dataflow::{Direction, Join, Results, Side, contexts, flow, is_below, step};
 
 pub enum Why {
@@ -38,7 +43,7 @@ pub enum Why {
 const MOST_ORIGINS: usize = 50;
 
 /// One side of one block of a solution.
-pub(super) struct Question<'a, A: Explainable> {
+pub(super) struct PlaceInSolution<'a, A: Explainable> {
     pub analysis: &'a A,
     pub program: &'a Program,
     pub results: &'a Results<A::State>,
@@ -46,27 +51,27 @@ pub(super) struct Question<'a, A: Explainable> {
     pub side: Side,
 }
 
-impl<A: Explainable> Question<'_, A> {
+impl<A: Explainable> PlaceInSolution<'_, A> {
     pub fn about_atom(&self, atom: A::State, join: Join) -> Why {
         let Some(state) = self.state() else {
             return Why::Unreachable;
         };
         let is_up = is_below(self.analysis, &atom, &state);
         let holds = is_up == (join == Join::Union);
-        let trail = Experiments {
-            question: self,
+        let cause_finder = AtomCauses {
+            place: self,
             is_up,
             last_states: RefCell::default(),
         };
         if is_up {
             Why::Witness {
                 holds,
-                origin: self.origins(trail, atom, 1).pop(),
+                origin: self.origins(cause_finder, atom, 1).pop(),
             }
         } else {
             Why::Everywhere {
                 holds,
-                origins: self.origins(trail, atom, MOST_ORIGINS),
+                origins: self.origins(cause_finder, atom, MOST_ORIGINS),
             }
         }
     }
@@ -75,7 +80,7 @@ impl<A: Explainable> Question<'_, A> {
         match self.state() {
             Some(_) => Why::Assignments {
                 variable,
-                origins: self.origins(Assignments(self), variable, MOST_ORIGINS),
+                origins: self.origins(AssignmentCauses(self), variable, MOST_ORIGINS),
             },
             None => Why::Unreachable,
         }
@@ -99,28 +104,30 @@ impl<A: Explainable> Question<'_, A> {
         Some(state).filter(|state| !self.analysis.is_unreachable(state))
     }
 
-    fn origins<T: Trail>(&self, trail: T, clue: T::Clue, most: usize) -> Vec<Origin> {
-        Search::new(self.analysis, self.program, self.results, trail).origins(self.block, self.side, clue, most)
+    fn origins<T: Causes>(&self, cause_finder: T, query: T::Query, most: usize) -> Vec<Origin> {
+        OriginSearch::new(self.analysis, self.program, self.results, cause_finder)
+            .origins(self.block, self.side, query, most)
     }
 }
 
 /// The last state of each callee for each first state that has been tried.
 type LastStates<S> = FxHashMap<(ProcId, S), S>;
 
-struct Experiments<'a, A: Explainable> {
-    question: &'a Question<'a, A>,
+/// Finds causes by running nodes on atoms.
+struct AtomCauses<'a, A: Explainable> {
+    place: &'a PlaceInSolution<'a, A>,
     /// Whether we look for what raises the fact, or for what keeps it down.
     is_up: bool,
     last_states: RefCell<LastStates<A::State>>,
 }
 
-impl<A: Explainable> Experiments<'_, A> {
+impl<A: Explainable> AtomCauses<'_, A> {
     fn has_up(&self, state: &A::State, atom: &A::State) -> bool {
-        is_below(self.question.analysis, atom, state)
+        is_below(self.place.analysis, atom, state)
     }
 
     fn last_state(&self, call: &Call, first: A::State) -> A::State {
-        let Question { analysis, program, .. } = *self.question;
+        let PlaceInSolution { analysis, program, .. } = *self.place;
         let solve = |(callee, first): &(ProcId, A::State)| contexts::last_state(analysis, program, *callee, first);
         self.last_states
             .borrow_mut()
@@ -130,14 +137,19 @@ impl<A: Explainable> Experiments<'_, A> {
     }
 
     fn run(&self, site: Site, before: &A::State) -> A::State {
-        step(self.question.analysis, site, before, |call, first| {
+        step(self.place.analysis, site, before, |call, first| {
             self.last_state(call, first)
         })
     }
 
     /// The facts that are up before the node and raise the atom on their own.
-    fn inherited(&self, site: Site, atom: &A::State, effect: impl Fn(&A::State) -> A::State) -> Vec<Cause<A::State>> {
-        self.inherited_from(self.question.before(site), site, atom, effect)
+    fn inherited(
+        &self,
+        site: Site,
+        atom: &A::State,
+        effect: impl Fn(&A::State) -> A::State,
+    ) -> Vec<QueryCause<A::State>> {
+        self.inherited_from(self.place.before(site), site, atom, effect)
     }
 
     fn inherited_from(
@@ -146,28 +158,32 @@ impl<A: Explainable> Experiments<'_, A> {
         site: Site,
         atom: &A::State,
         effect: impl Fn(&A::State) -> A::State,
-    ) -> Vec<Cause<A::State>> {
-        let analysis = self.question.analysis;
+    ) -> Vec<QueryCause<A::State>> {
+        let analysis = self.place.analysis;
         let raises = |before: &A::State| self.has_up(&effect(before), atom);
         let Some(before) = before.filter(raises) else {
             return Vec::new();
         };
         if raises(&analysis.least(site.procedure)) {
-            return vec![Cause::Here];
+            return vec![QueryCause::Here];
         }
         let causes: Vec<_> = analysis
             .atoms(site.procedure, &before)
             .into_iter()
             .filter(raises)
-            .map(Cause::Before)
+            .map(QueryCause::Before)
             .collect();
         // Where it takes several facts together, as for a store through a pointer, the node itself is the cause.
-        if causes.is_empty() { vec![Cause::Here] } else { causes }
+        if causes.is_empty() {
+            vec![QueryCause::Here]
+        } else {
+            causes
+        }
     }
 
     /// The facts that are up where the callee ends and raise the atom. `None` if the call itself does that.
-    fn causes_in_callee(&self, site: Site, call: &Call, atom: &A::State) -> Option<Vec<Cause<A::State>>> {
-        let Question { analysis, program, .. } = *self.question;
+    fn causes_in_callee(&self, site: Site, call: &Call, atom: &A::State) -> Option<Vec<QueryCause<A::State>>> {
+        let PlaceInSolution { analysis, program, .. } = *self.place;
         let (callee, least) = (&program[call.callee], analysis.least(site.procedure));
         let raises = |last: &A::State| self.has_up(&analysis.combine(site, call, &least, last), atom);
         let last = self.last_state(call, analysis.enter(site, call, &least));
@@ -175,33 +191,33 @@ impl<A: Explainable> Experiments<'_, A> {
             .atoms(callee, &last)
             .into_iter()
             .filter(raises)
-            .map(Cause::InCallee)
+            .map(QueryCause::InCallee)
             .collect();
         (!causes.is_empty() && !raises(&analysis.least(callee))).then_some(causes)
     }
 }
 
-impl<A: Explainable> Trail for Experiments<'_, A> {
-    type Clue = A::State;
+impl<A: Explainable> Causes for AtomCauses<'_, A> {
+    type Query = A::State;
 
-    fn at_node(&self, site: Site, atom: &A::State) -> Vec<Cause<A::State>> {
+    fn at_node(&self, site: Site, atom: &A::State) -> Vec<QueryCause<A::State>> {
         if !self.is_up {
             let passes = self.has_up(&self.run(site, atom), atom);
             return vec![if passes {
-                Cause::Before(atom.clone())
+                QueryCause::Before(atom.clone())
             } else {
-                Cause::Here
+                QueryCause::Here
             }];
         }
         let causes = self.inherited(site, atom, |before| self.run(site, before));
         match (site.action().call(), &causes[..]) {
-            (Some(call), [Cause::Here]) => self.causes_in_callee(site, call, atom).unwrap_or(causes),
+            (Some(call), [QueryCause::Here]) => self.causes_in_callee(site, call, atom).unwrap_or(causes),
             _ => causes,
         }
     }
 
-    fn on_edge(&self, source: Site, target: NodeId, atom: &A::State) -> Vec<Cause<A::State>> {
-        let Question { analysis, results, .. } = *self.question;
+    fn on_edge(&self, source: Site, target: NodeId, atom: &A::State) -> Vec<QueryCause<A::State>> {
+        let PlaceInSolution { analysis, results, .. } = *self.place;
         let test = if analysis.direction() == Direction::Forward {
             source
         } else {
@@ -217,14 +233,14 @@ impl<A: Explainable> Trail for Experiments<'_, A> {
                 .clone();
             self.inherited_from(Some(leaving), source, atom, along)
         } else if analysis.refines(test) && !self.has_up(&along(atom), atom) {
-            vec![Cause::Here]
+            vec![QueryCause::Here]
         } else {
-            vec![Cause::Before(atom.clone())]
+            vec![QueryCause::Before(atom.clone())]
         }
     }
 
-    fn at_start(&self, site: Site, call: &Call, atom: &A::State) -> Vec<Cause<A::State>> {
-        let analysis = self.question.analysis;
+    fn at_start(&self, site: Site, call: &Call, atom: &A::State) -> Vec<QueryCause<A::State>> {
+        let analysis = self.place.analysis;
         if self.is_up {
             return self.inherited(site, atom, |before| analysis.enter(site, call, before));
         }
@@ -234,37 +250,37 @@ impl<A: Explainable> Trail for Experiments<'_, A> {
         let same = candidates
             .into_iter()
             .find(|own| self.has_up(&analysis.enter(site, call, own), atom));
-        vec![same.map_or(Cause::Here, Cause::Before)]
+        vec![same.map_or(QueryCause::Here, QueryCause::Before)]
     }
 
     fn is_in_boundary(&self, procedure: &Procedure, atom: &A::State) -> bool {
-        !self.is_up || self.has_up(&self.question.analysis.boundary(self.question.program, procedure), atom)
+        !self.is_up || self.has_up(&self.place.analysis.boundary(self.place.program, procedure), atom)
     }
 
     fn is_at_stop(&self, procedure: &Procedure, atom: &A::State) -> bool {
-        !self.is_up || self.has_up(&self.question.analysis.at_stop(procedure), atom)
+        !self.is_up || self.has_up(&self.place.analysis.at_stop(procedure), atom)
     }
 }
 
-struct Assignments<'a, A: Explainable>(&'a Question<'a, A>);
+struct AssignmentCauses<'a, A: Explainable>(&'a PlaceInSolution<'a, A>);
 
-impl<A: Explainable> Trail for Assignments<'_, A> {
-    type Clue = Var;
+impl<A: Explainable> Causes for AssignmentCauses<'_, A> {
+    type Query = Var;
 
-    fn at_node(&self, site: Site, &variable: &Var) -> Vec<Cause<Var>> {
+    fn at_node(&self, site: Site, &variable: &Var) -> Vec<QueryCause<Var>> {
         let is_fresh = *site.action() == Action::Entry && site.body().fresh_locals().contains(variable);
         let is_assigned = is_fresh || self.0.program.may_change(site).contains(variable);
         vec![if is_assigned {
-            Cause::Here
+            QueryCause::Here
         } else {
-            Cause::Before(variable)
+            QueryCause::Before(variable)
         }]
     }
 
-    fn at_start(&self, site: Site, _: &Call, &variable: &Var) -> Vec<Cause<Var>> {
+    fn at_start(&self, site: Site, _: &Call, &variable: &Var) -> Vec<QueryCause<Var>> {
         match self.0.before(site) {
-            Some(_) if variable.is_global() => vec![Cause::Before(variable)],
-            Some(_) => vec![Cause::Here],
+            Some(_) if variable.is_global() => vec![QueryCause::Before(variable)],
+            Some(_) => vec![QueryCause::Here],
             None => Vec::new(),
         }
     }

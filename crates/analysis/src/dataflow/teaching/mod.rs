@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use semantics::ir::{Block, Call, Point, Procedure, Program, Site};
 
 use super::loops::Loops;
-use super::widening::Gate;
+use super::widening::Widener;
 use super::{Analysis, Context, Direction, Reader, Results, Side, flow, stops, through_block};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,8 +109,8 @@ struct Unknown<'a, S> {
     sources: Vec<usize>,
     /// The bottom, joined with the boundary value at an extremal label.
     initial: InEachContext<S>,
-    /// Only an analysis that widens has gates, and more than one stage.
-    gate: Option<Gate>,
+    /// `None` where the state is not widened. Only an analysis that widens has more than one stage.
+    widener: Option<Widener>,
     stage: usize,
 }
 
@@ -167,7 +167,7 @@ impl<'a, A: Analysis> System<'a, A> {
                 onward,
                 sources,
                 initial,
-                gate: None,
+                widener: None,
                 stage: 0,
             };
             if let Some(how) = analysis.widening() {
@@ -178,7 +178,7 @@ impl<'a, A: Analysis> System<'a, A> {
                 let basic_block = procedure.cfg.containing(first);
                 unknown.stage = loops.stage_of(&procedure.cfg, basic_block);
                 if procedure.cfg.first(basic_block) == first {
-                    unknown.gate = loops.gate(procedure, basic_block, how);
+                    unknown.widener = loops.widener(procedure, basic_block, how);
                 }
             }
             unknowns.push(unknown);

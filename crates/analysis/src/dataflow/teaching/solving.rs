@@ -1,4 +1,6 @@
-//! The four solvers. With widening, each goes up and then down, for one stage after the other.
+//! The four textbook solvers, which report each step. [`Algorithm::describe`] says how they differ.
+//!
+//! With widening, each ascends and then descends, for one stage of `loops.rs` after the other.
 
 use std::collections::VecDeque;
 
@@ -6,12 +8,12 @@ use itertools::Itertools;
 
 use super::{Algorithm, InEachContext, Progress, Record, Restart, System, Unknown, Work};
 use crate::dataflow::Analysis;
-use crate::dataflow::widening::Gate;
+use crate::dataflow::widening::Widener;
 
-struct Solving<'s, 'a, A: Analysis> {
+struct Iteration<'s, 'a, A: Analysis> {
     system: &'s System<'a, A>,
     values: Vec<InEachContext<A::State>>,
-    gates: Vec<InEachContext<Option<Gate>>>,
+    wideners: Vec<InEachContext<Option<Widener>>>,
     stage: usize,
     is_descending: bool,
     /// What has happened since the last step was recorded.
@@ -28,13 +30,13 @@ impl<A: Analysis> System<'_, A> {
             true => self.bottom(unknown),
             false => unknown.initial.clone(),
         };
-        let mut solving = Solving {
+        let mut iteration = Iteration {
             system: self,
             values: self.unknowns.iter().map(start).collect(),
-            gates: self
+            wideners: self
                 .unknowns
                 .iter()
-                .map(|it| vec![it.gate.clone(); it.initial.len()])
+                .map(|it| vec![it.widener.clone(); it.initial.len()])
                 .collect(),
             stage: 0,
             is_descending: false,
@@ -42,23 +44,23 @@ impl<A: Analysis> System<'_, A> {
             widened: Vec::new(),
             narrowed: Vec::new(),
         };
-        let worklist = (!goes_by_rounds).then(|| solving.first_work(algorithm).into());
-        record(solving.progress(None, worklist))?;
+        let worklist = (!goes_by_rounds).then(|| iteration.first_work(algorithm).into());
+        record(iteration.progress(None, worklist))?;
 
         let can_narrow = self.analysis.widening().is_some_and(|how| how.narrowings != Some(0));
         for stage in self.unknowns.iter().map(|unknown| unknown.stage).sorted().dedup() {
-            let has_gate = self.unknowns.iter().any(|it| it.stage == stage && it.gate.is_some());
-            let phases = if can_narrow && has_gate {
+            let widens = self.unknowns.iter().any(|it| it.stage == stage && it.widener.is_some());
+            let phases = if can_narrow && widens {
                 &[false, true][..]
             } else {
                 &[false]
             };
             for &is_descending in phases {
-                (solving.stage, solving.is_descending) = (stage, is_descending);
+                (iteration.stage, iteration.is_descending) = (stage, is_descending);
                 if goes_by_rounds {
-                    solving.by_rounds(algorithm, record)?;
+                    iteration.by_rounds(algorithm, record)?;
                 } else {
-                    solving.by_worklist(algorithm, record)?;
+                    iteration.by_worklist(algorithm, record)?;
                 }
             }
         }
@@ -70,7 +72,7 @@ impl<A: Analysis> System<'_, A> {
     }
 }
 
-impl<A: Analysis> Solving<'_, '_, A> {
+impl<A: Analysis> Iteration<'_, '_, A> {
     fn by_rounds(&mut self, algorithm: Algorithm, record: Record<A::State>) -> Result<(), String> {
         let mut has_changed_before = false;
         loop {
@@ -143,12 +145,13 @@ impl<A: Analysis> Solving<'_, '_, A> {
         onward.filter(|&to| self.is_in_stage(to)).collect()
     }
 
-    /// Going up, that is all of the stage. Going down, it is what leads to a gate.
+    /// The initial worklist. When ascending, that is the whole stage. When descending, it is what leads to a widening
+    /// point.
     fn first_work(&self, algorithm: Algorithm) -> VecDeque<Work> {
         let mut work = VecDeque::new();
         for from in 0..self.values.len() {
             let mut targets = self.targets(from);
-            targets.retain(|&to| !self.is_descending || self.system.unknowns[to].gate.is_some());
+            targets.retain(|&to| !self.is_descending || self.system.unknowns[to].widener.is_some());
             if algorithm == Algorithm::Worklist {
                 work.extend(targets.into_iter().map(|to| Work::Edge { from, to }));
             } else if !targets.is_empty() || (self.is_in_stage(from) && !self.is_descending) {
@@ -164,7 +167,7 @@ impl<A: Analysis> Solving<'_, '_, A> {
         let (unknown, values) = (&system.unknowns[to], earlier.unwrap_or(&self.values));
         let (mut entering, mut around) = (unknown.initial.clone(), system.bottom(unknown));
         for &from in sources {
-            let is_around = unknown.gate.is_some() && system.leads_back(from, to);
+            let is_around = unknown.widener.is_some() && system.leads_back(from, to);
             system.join_edge(
                 from,
                 to,
@@ -175,22 +178,22 @@ impl<A: Analysis> Solving<'_, '_, A> {
         for (context, value) in self.values[to].iter_mut().enumerate() {
             let (entering, around) = (&entering[context], &around[context]);
             let new = analysis.join(entering, around);
-            let gate = &mut self.gates[to][context];
-            let widenings = |gate: &Option<Gate>| Some(gate.as_ref()?.widenings(analysis.widening()?));
-            let widenings_before = widenings(gate);
-            let next = match gate.as_mut().zip(analysis.widening()) {
+            let widener = &mut self.wideners[to][context];
+            let widenings = |widener: &Option<Widener>| Some(widener.as_ref()?.widenings(analysis.widening()?));
+            let widenings_before = widenings(widener);
+            let next = match widener.as_mut().zip(analysis.widening()) {
                 None if self.is_descending => new.clone(),
                 None => analysis.join(value, &new),
-                Some((gate, how)) if self.is_descending => gate.lower(analysis, how, value, &new),
-                Some((gate, how)) => gate.pass(analysis, how, value, entering, around),
+                Some((widener, how)) if self.is_descending => widener.lower(analysis, how, value, &new),
+                Some((widener, how)) => widener.pass(analysis, how, value, entering, around),
             };
             if next == *value {
                 continue;
             }
             self.changed.push(to);
-            if unknown.gate.is_some() && self.is_descending {
+            if unknown.widener.is_some() && self.is_descending {
                 self.narrowed.push(to);
-            } else if widenings(gate) != widenings_before {
+            } else if widenings(widener) != widenings_before {
                 self.widened.push(to);
             }
             *value = next;

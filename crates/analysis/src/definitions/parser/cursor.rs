@@ -5,7 +5,7 @@ use crate::definitions::{Mistake, MistakeKind};
 
 use base::text::{TextRange, abbreviate, offset};
 
-pub(super) type Parsed<T> = Result<T, Mistake>;
+pub(super) type ParseResult<T> = Result<T, Mistake>;
 
 pub(super) const DECLARATIONS: [&str; 7] = ["analysis", "direction", "facts", "join", "boundary", "value", "order"];
 
@@ -61,7 +61,7 @@ impl<'a> Cursor<'a> {
         is_there
     }
 
-    pub fn expect(&mut self, plain: &str) -> Parsed<()> {
+    pub fn expect(&mut self, plain: &str) -> ParseResult<()> {
         if self.eat(plain) {
             Ok(())
         } else {
@@ -70,7 +70,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes a word that does not start the next item.
-    pub fn word(&mut self, wanted: &str) -> Parsed<Token<'a>> {
+    pub fn word(&mut self, wanted: &str) -> ParseResult<Token<'a>> {
         match self.peek(0) {
             Some(token) if token.class == Class::Word && !self.is_at_item() => {
                 self.next += 1;

@@ -1,14 +1,14 @@
 //! Reads the items of a definition. After a mistake it goes on at the next line that starts one.
 
 mod cursor;
-mod terms;
+mod rule_exprs;
 
-use cursor::{Cursor, DECLARATIONS, Parsed};
-use terms::{Names, TermParser};
+use cursor::{Cursor, DECLARATIONS, ParseResult};
+use rule_exprs::{RuleExprParser, RuleNames};
 
 use super::items::{Item, ItemKind, Operation, PatternKind, Rule, RuleEffect, Word};
 use super::lexer::Class;
-use super::term::Term;
+use super::rule_expr::RuleExpr;
 use super::{Mistake, MistakeKind};
 use crate::analyses::support::{Part, Sort};
 use crate::dataflow::{Direction, Join};
@@ -41,7 +41,7 @@ pub(super) fn parse(text: &str, mistakes: &mut Vec<Mistake>) -> Vec<Item> {
     items
 }
 
-fn item(cursor: &mut Cursor) -> Parsed<ItemKind> {
+fn item(cursor: &mut Cursor) -> ParseResult<ItemKind> {
     let (keyword, range) = (cursor.plain(0), cursor.range());
     if keyword == "[" {
         return rule(cursor).map(ItemKind::Rule);
@@ -69,15 +69,15 @@ fn item(cursor: &mut Cursor) -> Parsed<ItemKind> {
         "join" => return Err(cursor.expected("`union` or `intersection`")),
         "facts" => {
             let parts = parts(cursor)?;
-            ItemKind::Facts(Sort::new(&parts).ok_or_else(|| terms::too_wide(cursor.since(range)))?)
+            ItemKind::Facts(Sort::new(&parts).ok_or_else(|| rule_exprs::too_wide(cursor.since(range)))?)
         }
-        "boundary" => ItemKind::Boundary(TermParser::new(cursor, Names::default()).term()?),
+        "boundary" => ItemKind::Boundary(RuleExprParser::new(cursor, RuleNames::default()).term()?),
         "value" => value(cursor)?,
         _ => order(cursor)?,
     })
 }
 
-fn name(cursor: &mut Cursor) -> Parsed<ItemKind> {
+fn name(cursor: &mut Cursor) -> ParseResult<ItemKind> {
     if cursor.is_at_line_start() {
         return Err(cursor.expected("a name"));
     }
@@ -107,7 +107,7 @@ fn name(cursor: &mut Cursor) -> Parsed<ItemKind> {
     })
 }
 
-fn parts(cursor: &mut Cursor) -> Parsed<Vec<Part>> {
+fn parts(cursor: &mut Cursor) -> ParseResult<Vec<Part>> {
     let is_tuple = cursor.eat("(");
     let mut parts = Vec::new();
     loop {
@@ -123,12 +123,12 @@ fn parts(cursor: &mut Cursor) -> Parsed<Vec<Part>> {
     }
 }
 
-fn rule(cursor: &mut Cursor) -> Parsed<Rule> {
+fn rule(cursor: &mut Cursor) -> ParseResult<Rule> {
     let start = cursor.range();
-    let mut names = Names::default();
+    let mut names = RuleNames::default();
     let pattern = pattern(cursor, &mut names)?;
     cursor.expect("=>")?;
-    let mut parser = TermParser::new(cursor, names);
+    let mut parser = RuleExprParser::new(cursor, names);
     let effect = if ["kill", "gen"].contains(&parser.cursor.plain(0)) {
         let (mut killed, mut generated) = (None, None);
         loop {
@@ -141,8 +141,8 @@ fn rule(cursor: &mut Cursor) -> Parsed<Rule> {
             }
         }
         RuleEffect::KillAndGen {
-            killed: killed.unwrap_or_else(|| Term::empty_set(start)),
-            generated: generated.unwrap_or_else(|| Term::empty_set(start)),
+            killed: killed.unwrap_or_else(|| RuleExpr::empty_set(start)),
+            generated: generated.unwrap_or_else(|| RuleExpr::empty_set(start)),
         }
     } else {
         RuleEffect::Set(parser.term()?)
@@ -154,7 +154,7 @@ fn rule(cursor: &mut Cursor) -> Parsed<Rule> {
     })
 }
 
-fn pattern<'a>(cursor: &mut Cursor<'a>, names: &mut Names<'a>) -> Parsed<PatternKind> {
+fn pattern<'a>(cursor: &mut Cursor<'a>, names: &mut RuleNames<'a>) -> ParseResult<PatternKind> {
     cursor.expect("[")?;
     let kind = if cursor.plain(1) == ":=" {
         names.target = Some(names.fresh(cursor)?);
@@ -187,7 +187,7 @@ fn pattern<'a>(cursor: &mut Cursor<'a>, names: &mut Names<'a>) -> Parsed<Pattern
 }
 
 /// `⊤` and `⊥` count as the words for them.
-fn value_name(cursor: &mut Cursor, starts_item: bool) -> Parsed<Word> {
+fn value_name(cursor: &mut Cursor, starts_item: bool) -> ParseResult<Word> {
     let is_name = |class, plain| class == Class::Word || ["top", "bottom"].contains(&plain);
     let token = cursor
         .peek(0)
@@ -201,7 +201,7 @@ fn value_name(cursor: &mut Cursor, starts_item: bool) -> Parsed<Word> {
 }
 
 /// The condition is the rest of the line, which the parser of WHILE reads later.
-fn value(cursor: &mut Cursor) -> Parsed<ItemKind> {
+fn value(cursor: &mut Cursor) -> ParseResult<ItemKind> {
     let name = value_name(cursor, false)?;
     cursor.expect("when")?;
     if cursor.is_at_line_start() {
@@ -221,7 +221,7 @@ fn value(cursor: &mut Cursor) -> Parsed<ItemKind> {
     })
 }
 
-fn order(cursor: &mut Cursor) -> Parsed<ItemKind> {
+fn order(cursor: &mut Cursor) -> ParseResult<ItemKind> {
     let mut chains = Vec::new();
     loop {
         let mut chain = vec![value_name(cursor, false)?];
@@ -247,7 +247,7 @@ fn operator(plain: &str) -> Option<Operator> {
     }
 }
 
-fn operation(cursor: &mut Cursor) -> Parsed<Operation> {
+fn operation(cursor: &mut Cursor) -> ParseResult<Operation> {
     let left = value_name(cursor, true)?;
     let operator = operator(cursor.plain(0)).ok_or_else(|| cursor.expected("an operator"))?;
     cursor.next += 1;

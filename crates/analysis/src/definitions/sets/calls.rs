@@ -1,20 +1,26 @@
-//! Takes a state into a callee and back out, with the user's own rule for each assignment that this involves.
+//! Takes a set of facts into a callee and back out. Passing an argument or a result counts as an assignment, to which
+//! the user's own rule applies.
 //!
-//! Facts that speak of no local pass through the callee. Those about the caller's locals wait beside it, and those
-//! about the callee's start from what `boundary` says of them.
+//! Facts that speak of no local pass through the callee. Those about the caller's locals bypass it, and those about the
+//! callee's start from what `boundary` says of them. While values are passed, the callee's locals are *primed*, so that
+//! in a recursive call they differ from the caller's:
+//!
+//! ```text
+//! f(n - 1)  inside  f(n)      is   n' := n - 1,   and then the callee starts with n' renamed to n
+//! ```
 
 use base::collections::Set;
 use semantics::ir::{ByScope, Call, Site, Var};
 
 use super::evaluate::Elements;
-use super::instance::Instance;
-use super::steps::{self, Choice};
+use super::instance::AppliedRules;
+use super::steps::{self, Alternatives};
 use super::universe::Element;
 use crate::analyses::support::Part;
 use crate::dataflow::Direction;
 
-impl Instance {
-    /// The facts that speak of a local or a twin.
+impl AppliedRules {
+    /// The facts that speak of a local, primed or not.
     pub fn local_part(&self, facts: &Elements) -> Elements {
         match *self.rules.sort.parts() {
             [Part::Label] => Set::default(),
@@ -51,32 +57,37 @@ impl Instance {
         }
     }
 
-    /// The facts that speak of a twin.
-    pub fn twin_part(&self, facts: &Elements) -> Elements {
+    /// The facts that speak of a primed local.
+    pub fn primed_part(&self, facts: &Elements) -> Elements {
         let sort = self.rules.sort;
         if !sort.is_tuple() {
-            let [_, twins] = facts.split(Element::FIRST_TWIN);
-            return twins;
+            let [_, primed] = facts.split(Element::FIRST_PRIMED);
+            return primed;
         }
         let (mut workspace, mut found) = (self.workspace(), Set::default());
         for place in 0..sort.parts().len() {
-            let [_, twins] = workspace.tuples(sort).elements_at(place).split(Element::FIRST_TWIN);
-            found = found.union(&workspace.having(sort, facts, place, &twins));
+            let [_, primed] = workspace.tuples(sort).elements_at(place).split(Element::FIRST_PRIMED);
+            found = found.union(&workspace.having(sort, facts, place, &primed));
         }
         found
     }
 
-    /// Exchanges each local and its twin.
-    fn twins_of(&self, facts: &Elements) -> Elements {
+    /// Primes each local, and unprimes each primed one.
+    fn toggle_primes(&self, facts: &Elements) -> Elements {
         let (sort, mut workspace) = (self.rules.sort, self.workspace());
         let exchange = |fact| {
-            let parts = workspace.parts(sort, fact).into_iter().map(Element::twin).collect();
+            let parts = workspace
+                .parts(sort, fact)
+                .into_iter()
+                .map(Element::toggle_prime)
+                .collect();
             workspace.element(sort, parts)
         };
         facts.iter().map(exchange).collect()
     }
 
-    /// An expression has no twin, so the facts with one that reads a local are not there while values are passed.
+    /// The facts with an expression that reads a local. An expression cannot be primed, so the callee's are left out
+    /// while values are passed.
     fn with_local_expressions(&self, facts: &Elements) -> Elements {
         if !self.rules.sort.parts().contains(&Part::Expression) {
             return Set::default();
@@ -87,11 +98,11 @@ impl Instance {
     }
 
     /// Facts about the callee's locals, as they are while values are passed.
-    fn as_twins(&self, local: &Elements) -> Elements {
-        self.twins_of(&local.difference(&self.with_local_expressions(local)))
+    fn primed(&self, local: &Elements) -> Elements {
+        self.toggle_primes(&local.difference(&self.with_local_expressions(local)))
     }
 
-    fn steps_on_side<'a>(&self, site: Site<'a>, call: &Call, is_entering: bool) -> Vec<Choice<'a>> {
+    fn steps_on_side<'a>(&self, site: Site<'a>, call: &Call, is_entering: bool) -> Vec<Alternatives<'a>> {
         if is_entering == (self.rules.framework.direction == Direction::Forward) {
             steps::before_callee(site, call)
         } else {
@@ -99,39 +110,39 @@ impl Instance {
         }
     }
 
-    fn pass(&self, sequence: &[Choice], state: &Elements) -> Elements {
+    fn pass(&self, sequence: &[Alternatives], state: &Elements) -> Elements {
         self.run(sequence, state, |step, state| self.apply(step, state))
     }
 
     /// The caller's facts and the callee's, when the analysis gets to the callee.
     fn on_entering(&self, site: Site, call: &Call, before: &Elements) -> Elements {
-        let fresh = self.as_twins(&self.local_part(&self.boundaries[&call.callee]));
+        let fresh = self.primed(&self.local_part(&self.boundaries[&call.callee]));
         self.pass(&self.steps_on_side(site, call, true), &before.union(&fresh))
     }
 
     pub fn enter(&self, site: Site, call: &Call, before: &Elements) -> Elements {
         let state = self.on_entering(site, call, before);
-        let twins = self.twin_part(&state);
-        let of_caller = |_, element| (Element::FIRST_LOCAL..Element::FIRST_TWIN).contains(&element);
-        let own = self.twins_of(&twins.difference(&self.with_a_part(&twins, of_caller)));
+        let primed = self.primed_part(&state);
+        let of_caller = |_, element| (Element::FIRST_LOCAL..Element::FIRST_PRIMED).contains(&element);
+        let own = self.toggle_primes(&primed.difference(&self.with_a_part(&primed, of_caller)));
         let fresh = self.with_local_expressions(&self.local_part(&self.boundaries[&call.callee]));
         self.global_part(&state).union(&own).union(&fresh)
     }
 
     pub fn combine(&self, site: Site, call: &Call, before: &Elements, callee: &Elements) -> Elements {
         let program = &self.universe.program;
-        let waiting = self.local_part(&self.on_entering(site, call, before));
-        let mut waiting = waiting.difference(&self.twin_part(&waiting));
-        let changes = steps::beside_callee(program, site, call, &self.globals_in(&waiting));
+        let bypassing = self.local_part(&self.on_entering(site, call, before));
+        let mut bypassing = bypassing.difference(&self.primed_part(&bypassing));
+        let changes = steps::beside_callee(program, site, call, &self.globals_in(&bypassing));
         if !changes.is_empty() {
-            waiting = self.local_part(&self.pass(&changes, &waiting));
+            bypassing = self.local_part(&self.pass(&changes, &bypassing));
         }
         if self.rules.framework.direction == Direction::Backward && program.footprint(call.callee).may_stop {
-            waiting = self.join(&waiting, &self.local_part(&self.boundaries[&site.procedure.id()]));
+            bypassing = self.join(&bypassing, &self.local_part(&self.boundaries[&site.procedure.id()]));
         }
-        let returned = self.global_part(callee).union(&self.as_twins(&self.local_part(callee)));
-        let after = self.pass(&self.steps_on_side(site, call, false), &waiting.union(&returned));
-        after.difference(&self.twin_part(&after))
+        let returned = self.global_part(callee).union(&self.primed(&self.local_part(callee)));
+        let after = self.pass(&self.steps_on_side(site, call, false), &bypassing.union(&returned));
+        after.difference(&self.primed_part(&after))
     }
 
     /// The globals that facts about locals speak of as well.

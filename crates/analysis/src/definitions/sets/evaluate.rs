@@ -4,15 +4,15 @@ use base::cancel::Ticker;
 use base::collections::Set;
 use base::limits;
 
-use super::steps::Step;
+use super::steps::RuleStep;
 use super::tuples::{Parts, Tuples};
 use super::universe::{Element, Universe};
 use crate::analyses::support::Sort;
-use crate::definitions::term::{Node, Term};
+use crate::definitions::rule_expr::{RuleExpr, RuleOp};
 
 pub(super) type Elements = Set<Element>;
 
-/// What evaluating changes.
+/// The mutable part of an evaluation: the numbers of the tuples, and the work that is left.
 pub(super) struct Workspace {
     tuples: Vec<Tuples>,
     /// Once this is 0, every loop ends at once and no result counts.
@@ -110,7 +110,7 @@ impl Workspace {
 pub(super) struct Evaluator<'a> {
     pub universe: &'a Universe,
     pub workspace: &'a mut Workspace,
-    pub step: &'a Step<'a>,
+    pub step: &'a RuleStep<'a>,
     /// `S`
     pub state: &'a Elements,
     /// The values of the bound names.
@@ -118,59 +118,59 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl Evaluator<'_> {
-    pub fn set(&mut self, term: &Term) -> Elements {
+    pub fn set(&mut self, term: &RuleExpr) -> Elements {
         self.workspace.spend(1);
         let (step, universe, operands) = (self.step, self.universe, &term.operands[..]);
         let procedure = step.site.procedure.id();
-        match &term.node {
-            Node::State => self.state.clone(),
-            Node::AllVariables => self.all_variables(),
-            Node::AllExpressions => universe.expressions_in(procedure).clone(),
-            Node::AllLabels => universe.labels.clone(),
-            Node::Uses => step.variables(step.evaluated),
-            Node::Defs => step.target.map(Set::of).unwrap_or_default(),
-            Node::Exprs => step.expressions(step.evaluated, universe),
-            Node::Listed => operands.iter().filter_map(|member| self.element(member)).collect(),
-            Node::FreeVariables if operands[0].node == Node::Value => step.variables(step.value),
-            Node::Subexpressions if operands[0].node == Node::Value => step.expressions(step.value, universe),
-            Node::FreeVariables | Node::Subexpressions => {
+        match &term.op {
+            RuleOp::State => self.state.clone(),
+            RuleOp::AllVariables => self.all_variables(),
+            RuleOp::AllExpressions => universe.expressions_in(procedure).clone(),
+            RuleOp::AllLabels => universe.labels.clone(),
+            RuleOp::Uses => step.variables(step.evaluated),
+            RuleOp::Defs => step.target.map(Set::of).unwrap_or_default(),
+            RuleOp::Exprs => step.expressions(step.evaluated, universe),
+            RuleOp::Listed => operands.iter().filter_map(|member| self.element(member)).collect(),
+            RuleOp::FreeVariables if operands[0].op == RuleOp::Value => step.variables(step.value),
+            RuleOp::Subexpressions if operands[0].op == RuleOp::Value => step.expressions(step.value, universe),
+            RuleOp::FreeVariables | RuleOp::Subexpressions => {
                 let Some(expression) = self.element(&operands[0]) else {
                     return Set::default();
                 };
                 let contents = universe.expressions.contents(expression.to());
                 self.workspace.spend(contents.terms.len());
-                if term.node == Node::FreeVariables {
+                if term.op == RuleOp::FreeVariables {
                     contents.variables.cast()
                 } else {
                     contents.terms.cast().intersection(universe.expressions_in(procedure))
                 }
             }
-            Node::Union => self.set(&operands[0]).union(&self.set(&operands[1])),
-            Node::Inter => {
+            RuleOp::Union => self.set(&operands[0]).union(&self.set(&operands[1])),
+            RuleOp::Inter => {
                 // A product can be huge, so it only selects from the other side.
-                let (listed, other) = match operands[0].node {
-                    Node::Times => (&operands[1], &operands[0]),
+                let (listed, other) = match operands[0].op {
+                    RuleOp::Times => (&operands[1], &operands[0]),
                     _ => (&operands[0], &operands[1]),
                 };
                 let candidates = self.set(listed);
                 self.select(other, &candidates)
             }
-            Node::Minus => {
+            RuleOp::Minus => {
                 let left = self.set(&operands[0]);
                 left.difference(&self.select(&operands[1], &left))
             }
-            Node::Times => match (term.sort, operands[0].sort, operands[1].sort) {
+            RuleOp::Times => match (term.sort, operands[0].sort, operands[1].sort) {
                 (Some(sort), Some(left), Some(right)) => {
                     let factors = [(left, self.set(&operands[0])), (right, self.set(&operands[1]))];
                     self.workspace.product(sort, &factors)
                 }
                 _ => Set::default(),
             },
-            Node::Filter(binder) => {
+            RuleOp::Filter(binder) => {
                 let candidates = self.set(&operands[0]);
                 self.filter(binder, term.sort, &operands[1], &candidates)
             }
-            Node::If => {
+            RuleOp::If => {
                 let branch = if self.holds(&operands[0]) { 1 } else { 2 };
                 self.set(&operands[branch])
             }
@@ -184,20 +184,20 @@ impl Evaluator<'_> {
         let mut all = self.universe.variables(site.procedure.id()).clone();
         if let Some(call) = site.action().call() {
             let [_, locals] = self.universe.variables(call.callee).split(Element::FIRST_LOCAL);
-            all.extend(locals.iter().map(Element::twin));
+            all.extend(locals.iter().map(Element::toggle_prime));
         }
         all
     }
 
     /// `None` for what no set has, such as an expression that is not in `AExp`.
-    pub fn element(&mut self, term: &Term) -> Option<Element> {
-        match &term.node {
-            Node::Target => self.step.target,
-            Node::Value => self.step.expression(self.step.value, self.universe),
-            Node::Label => self.universe.label(self.step.block),
-            Node::NoLabel => Some(Element::NO_LABEL),
-            Node::Bound { slot, .. } => self.slots.get(*slot).copied(),
-            Node::Tuple => {
+    pub fn element(&mut self, term: &RuleExpr) -> Option<Element> {
+        match &term.op {
+            RuleOp::Target => self.step.target,
+            RuleOp::Value => self.step.expression(self.step.value, self.universe),
+            RuleOp::Label => self.universe.label(self.step.block),
+            RuleOp::NoLabel => Some(Element::NO_LABEL),
+            RuleOp::Bound { slot, .. } => self.slots.get(*slot).copied(),
+            RuleOp::Tuple => {
                 let mut parts = Parts::new();
                 for operand in &term.operands {
                     let element = self.element(operand)?;
@@ -209,18 +209,18 @@ impl Evaluator<'_> {
         }
     }
 
-    pub fn holds(&mut self, condition: &Term) -> bool {
+    pub fn holds(&mut self, condition: &RuleExpr) -> bool {
         self.workspace.spend(1);
-        match (&condition.node, &condition.operands[..]) {
-            (Node::And, [left, right]) => self.holds(left) && self.holds(right),
-            (Node::Or, [left, right]) => self.holds(left) || self.holds(right),
-            (Node::Not, [operand]) => !self.holds(operand),
-            (Node::In, [member, set]) => self
+        match (&condition.op, &condition.operands[..]) {
+            (RuleOp::And, [left, right]) => self.holds(left) && self.holds(right),
+            (RuleOp::Or, [left, right]) => self.holds(left) || self.holds(right),
+            (RuleOp::Not, [operand]) => !self.holds(operand),
+            (RuleOp::In, [member, set]) => self
                 .element(member)
                 .is_some_and(|member| !self.select(set, &Set::of(member)).is_empty()),
-            (Node::Equal, [left, right]) if left.is_element() => self.element(left) == self.element(right),
-            (Node::Equal, [left, right]) => self.set(left) == self.set(right),
-            (Node::Subset, [left, right]) => {
+            (RuleOp::Equal, [left, right]) if left.is_element() => self.element(left) == self.element(right),
+            (RuleOp::Equal, [left, right]) => self.set(left) == self.set(right),
+            (RuleOp::Subset, [left, right]) => {
                 let left = self.set(left);
                 self.select(right, &left) == left
             }

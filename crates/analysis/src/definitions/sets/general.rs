@@ -7,32 +7,32 @@ use rustc_hash::FxHashMap;
 use semantics::ir::{Block, Call, Edge, EdgeKind, Labels, Point, Procedure, Program, Site, Var};
 
 use super::evaluate::Elements;
-use super::instance::Instance;
-use super::reversals::{Application, Reversed};
-use crate::analyses::support::{Explainable, Fact, Rule, Scope, Shape, Trouble};
+use super::instance::AppliedRules;
+use super::monotonicity::{Application, Counterexample};
+use crate::analyses::support::{DefinitionFailure, Explainable, Fact, Rule, Scope, Shape};
 use crate::dataflow::{Analysis, Direction, Join};
 
 /// With more facts, only those that the rules have made are offered and explained.
 const MOST_LISTED_TUPLES: usize = 20_000;
 
-pub(super) struct General {
-    instance: Instance,
-    watch: Mutex<Watch>,
+pub(super) struct GeneralAnalysis {
+    instance: AppliedRules,
+    check: Mutex<MonotonicityCheck>,
 }
 
 /// A rule that passed the examples may still not be monotone on this program. The solver would end all the same, but
 /// with sets that solve no equation. So each application of a rule is compared with the last at the same place.
 #[derive(Default)]
-struct Watch {
+struct MonotonicityCheck {
     last: FxHashMap<(Point, EdgeKind), Application>,
-    reversed: Option<(Point, Reversed)>,
+    counterexample: Option<(Point, Counterexample)>,
 }
 
-impl General {
-    pub fn new(instance: Instance) -> Self {
+impl GeneralAnalysis {
+    pub fn new(instance: AppliedRules) -> Self {
         Self {
             instance,
-            watch: Mutex::default(),
+            check: Mutex::default(),
         }
     }
 
@@ -41,11 +41,12 @@ impl General {
             before: std::mem::replace(state, after.clone()),
             after,
         };
-        let mut watch = self.watch.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(old) = watch.last.insert((site.point(), edge), new.clone())
-            && watch.reversed.is_none()
+        let mut check = self.check.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(old) = check.last.insert((site.point(), edge), new.clone())
+            && check.counterexample.is_none()
         {
-            watch.reversed = Reversed::between(&old, &new).map(|reversed| (site.point(), reversed));
+            check.counterexample =
+                Counterexample::between(&old, &new).map(|counterexample| (site.point(), counterexample));
         }
     }
 
@@ -66,7 +67,7 @@ impl General {
     }
 }
 
-impl Analysis for General {
+impl Analysis for GeneralAnalysis {
     type State = Elements;
 
     fn direction(&self) -> Direction {
@@ -124,7 +125,7 @@ impl Analysis for General {
     }
 }
 
-impl Explainable for General {
+impl Explainable for GeneralAnalysis {
     fn facts(&self, state: &Elements, scope: &Scope) -> Vec<Fact> {
         self.instance.facts(self.instance.rules.sort, state, scope)
     }
@@ -149,18 +150,18 @@ impl Explainable for General {
         self.instance.written_edge(test, edge, scope)
     }
 
-    fn trouble(&self, labels: &Labels) -> Option<Trouble> {
-        let reversed = self
-            .watch
+    fn trouble(&self, labels: &Labels) -> Option<DefinitionFailure> {
+        let counterexample = self
+            .check
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .reversed
+            .counterexample
             .clone();
         self.instance.trouble().or_else(|| {
-            let ((point, reversed), program) = (reversed?, &self.instance.universe.program);
+            let ((point, counterexample), program) = (counterexample?, &self.instance.universe.program);
             let scope = Scope::new(program, labels, point.procedure);
-            Some(Trouble::NotMonotone(
-                reversed
+            Some(DefinitionFailure::NotMonotone(
+                counterexample
                     .in_facts(&self.instance, program.site(point).block()?, &scope)
                     .into(),
             ))

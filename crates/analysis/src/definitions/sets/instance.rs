@@ -8,14 +8,14 @@ use semantics::ir::{Action, EdgeKind, NodeId, ProcId, Site};
 
 use super::evaluate::{Elements, Evaluator, Workspace};
 use super::rules::Rules;
-use super::steps::{self, Step};
+use super::steps::{self, RuleStep};
 use super::universe::{Element, Universe};
-use crate::analyses::support::{Fact, Scope, Sort, Subject, Trouble};
+use crate::analyses::support::{DefinitionFailure, Fact, Scope, Sort, Subject};
 use crate::dataflow::{Direction, Join};
 use crate::definitions::PatternKind;
 use crate::definitions::items::RuleEffect;
 
-pub(super) struct Instance {
+pub(super) struct AppliedRules {
     pub rules: Arc<Rules>,
     pub universe: Universe,
     workspace: Mutex<Workspace>,
@@ -25,7 +25,7 @@ pub(super) struct Instance {
     pub bottoms: FxHashMap<ProcId, Elements>,
 }
 
-impl Instance {
+impl AppliedRules {
     pub fn new(rules: Arc<Rules>, subject: &Subject, work: usize) -> Self {
         let mut instance = Self {
             universe: Universe::new(&rules, subject),
@@ -35,7 +35,7 @@ impl Instance {
             bottoms: FxHashMap::default(),
         };
         for procedure in &subject.program.procedures {
-            let start = Step::new(procedure.site(NodeId::ENTRY), PatternKind::Any);
+            let start = RuleStep::new(procedure.site(NodeId::ENTRY), PatternKind::Any);
             let boundary = instance.evaluate(&start, &Set::default(), |it| it.set(&rules.boundary));
             instance.boundaries.insert(procedure.id(), boundary);
             let bottom = match rules.framework.join {
@@ -51,7 +51,7 @@ impl Instance {
         self.workspace.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn evaluate<T>(&self, step: &Step, state: &Elements, work: impl FnOnce(&mut Evaluator) -> T) -> T {
+    pub fn evaluate<T>(&self, step: &RuleStep, state: &Elements, work: impl FnOnce(&mut Evaluator) -> T) -> T {
         let workspace = &mut self.workspace();
         work(&mut Evaluator {
             universe: &self.universe,
@@ -82,7 +82,7 @@ impl Instance {
     }
 
     /// The state after one step.
-    pub fn apply(&self, step: &Step, state: &Elements) -> Elements {
+    pub fn apply(&self, step: &RuleStep, state: &Elements) -> Elements {
         let Some(rule) = self.rules.matching(step.pattern) else {
             return state.clone();
         };
@@ -99,13 +99,13 @@ impl Instance {
     /// The state after steps that are given in program order. `apply` gives that after one.
     pub fn run(
         &self,
-        sequence: &[steps::Choice],
+        sequence: &[steps::Alternatives],
         state: &Elements,
-        apply: impl Fn(&Step, &Elements) -> Elements,
+        apply: impl Fn(&RuleStep, &Elements) -> Elements,
     ) -> Elements {
         let mut state = state.clone();
-        let mut pass = |choice: &steps::Choice| {
-            let outcomes = choice.iter().map(|step| apply(step, &state));
+        let mut pass = |alternatives: &steps::Alternatives| {
+            let outcomes = alternatives.iter().map(|step| apply(step, &state));
             if let Some(joined) = outcomes.reduce(|all, outcome| self.join(&all, &outcome)) {
                 state = joined;
             }
@@ -118,7 +118,7 @@ impl Instance {
     }
 
     /// The steps of a node that is no call. A run gets past an assertion as it does along the true edge of a test.
-    pub fn sequence<'a>(&self, site: Site<'a>) -> smallvec::SmallVec<[steps::Choice<'a>; 1]> {
+    pub fn sequence<'a>(&self, site: Site<'a>) -> smallvec::SmallVec<[steps::Alternatives<'a>; 1]> {
         let mut sequence = smallvec::smallvec![steps::of_node(site)];
         if matches!(site.action(), Action::Assert(_) | Action::Assume(_)) {
             sequence.extend(self.edge(site, EdgeKind::IfTrue).map(|step| smallvec::smallvec![step]));
@@ -127,10 +127,10 @@ impl Instance {
     }
 
     /// The step along an edge, if a rule is about it.
-    pub fn edge<'a>(&self, test: Site<'a>, kind: EdgeKind) -> Option<Step<'a>> {
+    pub fn edge<'a>(&self, test: Site<'a>, kind: EdgeKind) -> Option<RuleStep<'a>> {
         let truth = kind == EdgeKind::IfTrue;
         self.rules.matching(PatternKind::Edge(truth))?;
-        Step::edge(test, truth)
+        RuleStep::edge(test, truth)
     }
 
     pub fn has_edge_rules_for(&self, test: Site) -> bool {
@@ -162,7 +162,7 @@ impl Instance {
         facts
     }
 
-    pub fn trouble(&self) -> Option<Trouble> {
-        self.workspace().is_spent().then_some(Trouble::Limit)
+    pub fn trouble(&self) -> Option<DefinitionFailure> {
+        self.workspace().is_spent().then_some(DefinitionFailure::Limit)
     }
 }

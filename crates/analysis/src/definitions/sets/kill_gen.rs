@@ -6,15 +6,15 @@ use rustc_hash::FxHashMap;
 use semantics::ir::{Call, Edge, EdgeKind, ProcId, Procedure, Program, Site, Var};
 
 use super::evaluate::Elements;
-use super::instance::Instance;
-use super::steps::{self, Choice, Step};
+use super::instance::AppliedRules;
+use super::steps::{self, Alternatives, RuleStep};
 use super::universe::Element;
-use crate::analyses::support::{BitVector, Fact, Rule, Scope, Trouble};
+use crate::analyses::support::{BitVector, DefinitionFailure, Fact, Rule, Scope};
 use crate::dataflow::{Framework, GenKill, Join};
 use crate::definitions::items::RuleEffect;
 
 pub(super) struct KillGen {
-    instance: Instance,
+    instance: AppliedRules,
     /// Every fact that a state can have. A kill set is listed only as far as it has these.
     possible: Elements,
     generated: ForEachNode,
@@ -32,7 +32,7 @@ fn for_each_node(program: &Program, set: impl Fn(Site) -> Elements) -> ForEachNo
 }
 
 impl KillGen {
-    pub fn new(instance: Instance) -> Self {
+    pub fn new(instance: AppliedRules) -> Self {
         let program = instance.universe.program.clone();
         // What is generated is what comes out when nothing goes in.
         let generated = for_each_node(&program, |site| match site.action().call() {
@@ -55,8 +55,10 @@ impl KillGen {
     /// At a call, this is what its results kill.
     fn killed_at(&self, site: Site) -> Elements {
         let instance = &self.instance;
-        let killed_by_all = |sequence: &[Choice]| {
-            let sets = sequence.iter().map(|choice| self.killed_by_choice(choice));
+        let killed_by_all = |sequence: &[Alternatives]| {
+            let sets = sequence
+                .iter()
+                .map(|alternatives| self.killed_by_alternatives(alternatives));
             sets.reduce(|all, more| all.union(&more)).unwrap_or_default()
         };
         match site.action().call() {
@@ -66,11 +68,11 @@ impl KillGen {
     }
 
     /// Under union a fact is lost if every step kills it, and under intersection if any does.
-    fn killed_by_choice(&self, choice: &Choice) -> Elements {
-        if let [only] = &choice[..] {
+    fn killed_by_alternatives(&self, alternatives: &Alternatives) -> Elements {
+        if let [only] = &alternatives[..] {
             return self.killed_by(only);
         }
-        let lost = choice.iter().map(|step| {
+        let lost = alternatives.iter().map(|step| {
             self.killed_by(step)
                 .difference(&self.instance.apply(step, &Set::default()))
         });
@@ -81,7 +83,7 @@ impl KillGen {
         killed.unwrap_or_default()
     }
 
-    fn killed_by(&self, step: &Step) -> Elements {
+    fn killed_by(&self, step: &RuleStep) -> Elements {
         let (instance, possible) = (&self.instance, &self.possible);
         match instance.rules.matching(step.pattern).map(|rule| &rule.effect) {
             None => Set::default(),
@@ -93,7 +95,7 @@ impl KillGen {
     }
 }
 
-fn possible_facts(instance: &Instance, generated: &ForEachNode) -> Elements {
+fn possible_facts(instance: &AppliedRules, generated: &ForEachNode) -> Elements {
     let (program, nothing) = (&instance.universe.program, &Set::default());
     let mut possible = Set::default();
     let mut add = |more: &Elements| more.difference(&possible).for_each(|fact| possible.insert(fact));
@@ -197,7 +199,7 @@ impl BitVector for KillGen {
         self.instance.written_edge(test, edge, scope)
     }
 
-    fn find_trouble(&self) -> Option<Trouble> {
+    fn find_trouble(&self) -> Option<DefinitionFailure> {
         self.instance.trouble()
     }
 }

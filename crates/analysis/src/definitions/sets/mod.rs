@@ -9,7 +9,7 @@ mod evaluate;
 mod general;
 mod instance;
 mod kill_gen;
-mod reversals;
+mod monotonicity;
 mod rules;
 mod select;
 mod steps;
@@ -20,21 +20,21 @@ mod writing;
 
 use std::sync::Arc;
 
-pub use reversals::find_reversals;
+pub use monotonicity::find_reversals;
 pub(super) use rules::Rules;
 
 use base::limits;
 
 use crate::analyses::support::{Entry, Form};
-use instance::Instance;
+use instance::AppliedRules;
 
 pub(super) fn entry(name: &str, rules: Arc<Rules>) -> Entry {
     let (form, join, is_kill_gen) = (Form::Of(rules.sort), rules.framework.join, rules.are_kill_and_gen());
-    let instance = move |subject: &_| Instance::new(rules.clone(), subject, limits::DEFINITION_WORK);
+    let instance = move |subject: &_| AppliedRules::new(rules.clone(), subject, limits::DEFINITION_WORK);
     let mut entry = if is_kill_gen {
         Entry::new(name, name, form, move |it| kill_gen::KillGen::new(instance(it)))
     } else {
-        Entry::new(name, name, form, move |it| general::General::new(instance(it)))
+        Entry::new(name, name, form, move |it| general::GeneralAnalysis::new(instance(it)))
     };
     entry.join = Some(join);
     entry

@@ -4,7 +4,7 @@ use super::types;
 use crate::analyses::support::{Part, Sort};
 use crate::dataflow::{Direction, Framework, Join};
 use crate::definitions::items::{Item, ItemKind, PatternKind, Rule, RuleEffect};
-use crate::definitions::term::{Node, Term};
+use crate::definitions::rule_expr::{RuleExpr, RuleOp};
 use crate::definitions::{Mistake, MistakeKind};
 
 use base::text::{TextRange, listing};
@@ -13,12 +13,12 @@ pub(in crate::definitions) struct Rules {
     pub(super) framework: Framework,
     /// What a fact is.
     pub(super) sort: Sort,
-    pub(super) boundary: Term,
+    pub(super) boundary: RuleExpr,
     pub(super) rules: Vec<Rule>,
 }
 
 impl Rule {
-    fn terms(&self) -> Vec<&Term> {
+    fn terms(&self) -> Vec<&RuleExpr> {
         match &self.effect {
             RuleEffect::Set(set) => vec![set],
             RuleEffect::KillAndGen { killed, generated } => vec![killed, generated],
@@ -28,7 +28,7 @@ impl Rule {
     /// Whether it comes down to a kill and a gen set that do not depend on the state. Such a rule is monotone.
     pub(super) fn is_kill_and_gen(&self) -> bool {
         match &self.effect {
-            RuleEffect::Set(set) => set.treats_facts_alone(),
+            RuleEffect::Set(set) => set.has_kill_gen_form(),
             RuleEffect::KillAndGen { killed, generated } => !killed.mentions_state && !generated.mentions_state,
         }
     }
@@ -85,7 +85,7 @@ impl Rules {
         }
 
         let sort = sort?;
-        let mut boundary = boundary.unwrap_or_else(|| Term::empty_set(start));
+        let mut boundary = boundary.unwrap_or_else(|| RuleExpr::empty_set(start));
         mistakes.extend(types::check_boundary(&mut boundary, sort).err());
         for rule in &mut rules {
             mistakes.extend(types::check_rule(&mut rule.effect, sort).err());
@@ -109,7 +109,7 @@ impl Rules {
                 join: Join::Union,
             },
             sort: Sort::of(Part::Variable),
-            boundary: Term::empty_set(TextRange::default()),
+            boundary: RuleExpr::empty_set(TextRange::default()),
             rules: Vec::new(),
         }
     }
@@ -122,8 +122,8 @@ impl Rules {
         self.rules.iter().find(|rule| rule.pattern.matches(step))
     }
 
-    pub(super) fn mention(&self, nodes: &[Node]) -> bool {
+    pub(super) fn mention(&self, ops: &[RuleOp]) -> bool {
         let mut terms = self.rules.iter().flat_map(Rule::terms).chain([&self.boundary]);
-        terms.any(|term| term.find(nodes).is_some())
+        terms.any(|term| term.find(ops).is_some())
     }
 }

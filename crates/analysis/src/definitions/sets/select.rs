@@ -7,7 +7,7 @@ use base::collections::Set;
 
 use super::evaluate::{Elements, Evaluator, Workspace};
 use crate::analyses::support::Sort;
-use crate::definitions::term::{Binder, Node, Term};
+use crate::definitions::rule_expr::{Binder, RuleExpr, RuleOp};
 
 /// A condition that only asks whether one bound name is in a set.
 struct Membership {
@@ -30,30 +30,30 @@ impl Workspace {
 
 impl Evaluator<'_> {
     /// `candidates ∩ set`
-    pub fn select(&mut self, set: &Term, candidates: &Elements) -> Elements {
+    pub fn select(&mut self, set: &RuleExpr, candidates: &Elements) -> Elements {
         if candidates.is_empty() {
             return Set::default();
         }
-        let is_plain = |factor: &Term| factor.sort.is_some_and(|sort| !sort.is_tuple());
-        match (&set.node, &set.operands[..]) {
-            (Node::Union, [left, right]) => self.select(left, candidates).union(&self.select(right, candidates)),
-            (Node::Inter, [left, right]) => {
+        let is_plain = |factor: &RuleExpr| factor.sort.is_some_and(|sort| !sort.is_tuple());
+        match (&set.op, &set.operands[..]) {
+            (RuleOp::Union, [left, right]) => self.select(left, candidates).union(&self.select(right, candidates)),
+            (RuleOp::Inter, [left, right]) => {
                 let in_left = self.select(left, candidates);
                 self.select(right, &in_left)
             }
-            (Node::Minus, [left, right]) => {
+            (RuleOp::Minus, [left, right]) => {
                 let in_left = self.select(left, candidates);
                 in_left.difference(&self.select(right, &in_left))
             }
-            (Node::If, [condition, if_true, if_false]) => {
+            (RuleOp::If, [condition, if_true, if_false]) => {
                 let branch = if self.holds(condition) { if_true } else { if_false };
                 self.select(branch, candidates)
             }
-            (Node::Filter(binder), [source, condition]) => {
+            (RuleOp::Filter(binder), [source, condition]) => {
                 let in_source = self.select(source, candidates);
                 self.filter(binder, set.sort, condition, &in_source)
             }
-            (Node::Times, _)
+            (RuleOp::Times, _)
                 if let Some(sort) = set.sort
                     && factors(set).into_iter().all(is_plain) =>
             {
@@ -69,19 +69,25 @@ impl Evaluator<'_> {
     }
 
     /// The candidates for which the condition holds.
-    pub fn filter(&mut self, binder: &Binder, sort: Option<Sort>, condition: &Term, candidates: &Elements) -> Elements {
+    pub fn filter(
+        &mut self,
+        binder: &Binder,
+        sort: Option<Sort>,
+        condition: &RuleExpr,
+        candidates: &Elements,
+    ) -> Elements {
         let Some(own_sort) = sort.filter(|_| !candidates.is_empty()) else {
             return Set::default();
         };
-        match (&condition.node, &condition.operands[..]) {
-            (Node::And, [left, right]) => {
+        match (&condition.op, &condition.operands[..]) {
+            (RuleOp::And, [left, right]) => {
                 let for_left = self.filter(binder, sort, left, candidates);
                 self.filter(binder, sort, right, &for_left)
             }
-            (Node::Or, [left, right]) => self
+            (RuleOp::Or, [left, right]) => self
                 .filter(binder, sort, left, candidates)
                 .union(&self.filter(binder, sort, right, candidates)),
-            (Node::Not, [operand]) => match self.look_up(binder, own_sort, operand, candidates, true) {
+            (RuleOp::Not, [operand]) => match self.look_up(binder, own_sort, operand, candidates, true) {
                 Some(found) => found,
                 None => candidates.difference(&self.filter(binder, sort, operand, candidates)),
             },
@@ -92,7 +98,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn try_each(&mut self, binder: &Binder, sort: Sort, condition: &Term, candidates: &Elements) -> Elements {
+    fn try_each(&mut self, binder: &Binder, sort: Sort, condition: &RuleExpr, candidates: &Elements) -> Elements {
         let mut found = Set::default();
         for candidate in candidates.iter() {
             if self.workspace.is_spent() {
@@ -117,7 +123,7 @@ impl Evaluator<'_> {
         &mut self,
         binder: &Binder,
         sort: Sort,
-        condition: &Term,
+        condition: &RuleExpr,
         candidates: &Elements,
         negate: bool,
     ) -> Option<Elements> {
@@ -146,7 +152,7 @@ impl Evaluator<'_> {
         })
     }
 
-    fn membership(&mut self, binder: &Binder, condition: &Term) -> Option<Membership> {
+    fn membership(&mut self, binder: &Binder, condition: &RuleExpr) -> Option<Membership> {
         let found = |slot, allowed, is_negated| {
             Some(Membership {
                 slot,
@@ -169,22 +175,22 @@ impl Evaluator<'_> {
         if other.mentions(binder) {
             return None;
         }
-        match (&condition.node, &own.node, &own.operands[..]) {
+        match (&condition.op, &own.op, &own.operands[..]) {
             // p = x
-            (Node::Equal, &Node::Bound { slot, .. }, _) => {
+            (RuleOp::Equal, &RuleOp::Bound { slot, .. }, _) => {
                 found(slot, self.element(other).into_iter().collect(), false)
             }
             // p in SET
-            (Node::In, &Node::Bound { slot, .. }, _) if other.node != Node::Times => {
+            (RuleOp::In, &RuleOp::Bound { slot, .. }, _) if other.op != RuleOp::Times => {
                 found(slot, self.set(other), false)
             }
             // x in FV(p)
-            (Node::In, Node::FreeVariables, _) => {
+            (RuleOp::In, RuleOp::FreeVariables, _) => {
                 let variable = self.element(other).into_iter().collect();
                 found(slot_under_free_variables(own)?, self.universe.reading(&variable), false)
             }
             // FV(p) inter SET = {}
-            (Node::Equal, Node::Inter, [left, right]) if other.is_empty_set() => {
+            (RuleOp::Equal, RuleOp::Inter, [left, right]) if other.is_empty_set() => {
                 let (free, set) = if left.mentions(binder) {
                     (left, right)
                 } else {
@@ -201,16 +207,16 @@ impl Evaluator<'_> {
 }
 
 /// The slot of the `p` in `FV(p)`.
-fn slot_under_free_variables(term: &Term) -> Option<usize> {
-    match (&term.node, term.operands.first().map(|operand| &operand.node)) {
-        (Node::FreeVariables, Some(&Node::Bound { slot, .. })) => Some(slot),
+fn slot_under_free_variables(term: &RuleExpr) -> Option<usize> {
+    match (&term.op, term.operands.first().map(|operand| &operand.op)) {
+        (RuleOp::FreeVariables, Some(&RuleOp::Bound { slot, .. })) => Some(slot),
         _ => None,
     }
 }
 
 /// `A`, `B` and `C` of `A × B × C`.
-fn factors(term: &Term) -> Vec<&Term> {
-    if term.node == Node::Times {
+fn factors(term: &RuleExpr) -> Vec<&RuleExpr> {
+    if term.op == RuleOp::Times {
         term.operands.iter().flat_map(factors).collect()
     } else {
         vec![term]

@@ -1,4 +1,11 @@
-//! How a node of a program looks to the rules: as steps, each of which is matched against their patterns.
+//! Turns a node of the program into *steps*, which are what the patterns of the rules match.
+//!
+//! Most nodes are one step. A call is a sequence of them, and a node whose target is uncertain has alternatives:
+//!
+//! ```text
+//! x := f(a)                      the call, then  parameter := a,  and after the callee  x := result
+//! *p := 1   with p->x, p->y      x := 1  or  y := 1  or a step that assigns nothing
+//! ```
 
 use base::collections::Set;
 use semantics::ir::{Action, Block, Call, Expr, ExprId, Place, Printed, Program, Site, Var};
@@ -8,7 +15,7 @@ use super::universe::{Element, Universe};
 use crate::definitions::PatternKind;
 
 #[derive(Clone, Copy)]
-pub(super) struct Step<'a> {
+pub(super) struct RuleStep<'a> {
     pub site: Site<'a>,
     /// `Any` is a step that only `[_]` matches.
     pub pattern: PatternKind,
@@ -17,17 +24,17 @@ pub(super) struct Step<'a> {
     /// The `x` of the pattern, which is also all of `Defs`.
     pub target: Option<Element>,
     /// The `a` or the `b` of the pattern.
-    pub value: Source,
+    pub value: StepValue,
     /// What `Uses` and `Exprs` are taken from.
-    pub evaluated: Source,
+    pub evaluated: StepValue,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Source {
+pub(super) enum StepValue {
     Nothing,
     Expr(ExprId),
-    /// A result of the callee.
-    Twin(Element),
+    /// A result of the callee, as a primed variable.
+    Primed(Element),
     /// All that the node evaluates.
     Node,
     /// What the callee reads of the caller's variables, through pointers.
@@ -35,21 +42,21 @@ pub(super) enum Source {
 }
 
 /// Steps of which any one may be what happens. Their effects are joined.
-pub(super) type Choice<'a> = SmallVec<[Step<'a>; 1]>;
+pub(super) type Alternatives<'a> = SmallVec<[RuleStep<'a>; 1]>;
 
-impl<'a> Step<'a> {
+impl<'a> RuleStep<'a> {
     pub fn new(site: Site<'a>, pattern: PatternKind) -> Self {
         Self {
             site,
             pattern,
             block: site.block(),
             target: None,
-            value: Source::Nothing,
-            evaluated: Source::Node,
+            value: StepValue::Nothing,
+            evaluated: StepValue::Node,
         }
     }
 
-    pub fn with_value(self, value: Source) -> Self {
+    pub fn with_value(self, value: StepValue) -> Self {
         Self { value, ..self }
     }
 
@@ -58,17 +65,17 @@ impl<'a> Step<'a> {
         let (Action::Test(condition) | Action::Assert(condition) | Action::Assume(condition)) = *site.action() else {
             return None;
         };
-        Some(Self::new(site, PatternKind::Edge(truth)).with_value(Source::Expr(condition)))
+        Some(Self::new(site, PatternKind::Edge(truth)).with_value(StepValue::Expr(condition)))
     }
 
-    pub fn variables(&self, source: Source) -> Set<Element> {
+    pub fn variables(&self, source: StepValue) -> Set<Element> {
         let (site, body) = (self.site, self.site.body());
         let variables: Set<Var> = match source {
-            Source::Nothing => Set::default(),
-            Source::Twin(twin) => return Set::of(twin),
-            Source::Node => site.reads().collect(),
-            Source::Hidden => site.hidden_reads(),
-            Source::Expr(expr) => {
+            StepValue::Nothing => Set::default(),
+            StepValue::Primed(result) => return Set::of(result),
+            StepValue::Node => site.reads().collect(),
+            StepValue::Hidden => site.hidden_reads(),
+            StepValue::Expr(expr) => {
                 let named: Set<Var> = body.variables_in(body.parts(expr)).collect();
                 let loads = body.follows_pointers && body.parts(expr).any(|part| matches!(body[part], Expr::Load(_)));
                 if loads {
@@ -81,18 +88,18 @@ impl<'a> Step<'a> {
         variables.cast()
     }
 
-    pub fn expressions(&self, source: Source, universe: &Universe) -> Set<Element> {
-        let term = |expr| self.expression(Source::Expr(expr), universe);
+    pub fn expressions(&self, source: StepValue, universe: &Universe) -> Set<Element> {
+        let term = |expr| self.expression(StepValue::Expr(expr), universe);
         match source {
-            Source::Expr(expr) => self.site.body().parts(expr).filter_map(term).collect(),
-            Source::Node => universe.expressions.evaluated(self.site).map(Element::of).collect(),
-            Source::Nothing | Source::Twin(_) | Source::Hidden => Set::default(),
+            StepValue::Expr(expr) => self.site.body().parts(expr).filter_map(term).collect(),
+            StepValue::Node => universe.expressions.evaluated(self.site).map(Element::of).collect(),
+            StepValue::Nothing | StepValue::Primed(_) | StepValue::Hidden => Set::default(),
         }
     }
 
     /// `None` unless it is in `AExp`.
-    pub fn expression(&self, source: Source, universe: &Universe) -> Option<Element> {
-        let Source::Expr(expr) = source else { return None };
+    pub fn expression(&self, source: StepValue, universe: &Universe) -> Option<Element> {
+        let StepValue::Expr(expr) = source else { return None };
         universe
             .expressions
             .term(self.site.procedure.id(), expr)
@@ -100,21 +107,21 @@ impl<'a> Step<'a> {
     }
 
     /// Adds the ways in which `target := value` can be seen. Without a value, it is not known where that comes from.
-    fn assign(self, target: Element, value: Option<ExprId>, choice: &mut Choice<'a>) {
+    fn assign(self, target: Element, value: Option<ExprId>, alternatives: &mut Alternatives<'a>) {
         let body = self.site.body();
         let step = Self {
             target: Some(target),
-            value: value.map_or(Source::Nothing, Source::Expr),
+            value: value.map_or(StepValue::Nothing, StepValue::Expr),
             ..self
         };
         if value.is_none_or(|value| body.parts(value).any(|part| body[part] == Expr::Read)) {
-            choice.push(Self {
+            alternatives.push(Self {
                 pattern: PatternKind::Read,
                 ..step
             });
         }
         if value.is_none_or(|value| body[value] != Expr::Read) {
-            choice.push(Self {
+            alternatives.push(Self {
                 pattern: PatternKind::Assign,
                 ..step
             });
@@ -123,56 +130,56 @@ impl<'a> Step<'a> {
 }
 
 /// For a node that is no call. With no step, the state passes.
-pub(super) fn of_node(site: Site<'_>) -> Choice<'_> {
-    let step = |pattern| Step::new(site, pattern);
-    let with_target = |pattern, target: Var| Step {
+pub(super) fn of_node(site: Site<'_>) -> Alternatives<'_> {
+    let step = |pattern| RuleStep::new(site, pattern);
+    let with_target = |pattern, target: Var| RuleStep {
         target: Some(Element::of(target)),
         ..step(pattern)
     };
-    let mut choice = Choice::new();
+    let mut alternatives = Alternatives::new();
     if !site.node.is_written() && *site.action() != Action::Unreadable {
-        return choice;
+        return alternatives;
     }
     match *site.action() {
         Action::Assign(Place::Variable(target), value) => {
-            step(PatternKind::Any).assign(Element::of(target), Some(value), &mut choice);
+            step(PatternKind::Any).assign(Element::of(target), Some(value), &mut alternatives);
         }
-        Action::Input(Place::Variable(target)) => choice.push(with_target(PatternKind::Read, target)),
+        Action::Input(Place::Variable(target)) => alternatives.push(with_target(PatternKind::Read, target)),
         Action::Output(ref items) | Action::Fail(ref items) => {
             let value = if let [Printed::Value(only)] = **items {
-                Source::Expr(only)
+                StepValue::Expr(only)
             } else {
-                Source::Node
+                StepValue::Node
             };
-            choice.push(step(PatternKind::Print).with_value(value));
+            alternatives.push(step(PatternKind::Print).with_value(value));
         }
-        Action::PrintState => choice.push(step(PatternKind::Print).with_value(Source::Node)),
+        Action::PrintState => alternatives.push(step(PatternKind::Print).with_value(StepValue::Node)),
         Action::Test(condition) | Action::Assert(condition) | Action::Assume(condition) => {
-            choice.push(step(PatternKind::Test).with_value(Source::Expr(condition)));
+            alternatives.push(step(PatternKind::Test).with_value(StepValue::Expr(condition)));
         }
-        Action::Skip | Action::Jump => choice.push(step(PatternKind::Skip)),
+        Action::Skip | Action::Jump => alternatives.push(step(PatternKind::Skip)),
         // A store through a pointer assigns one of its targets, or none of the variables that can be seen here.
         ref other => {
-            choice.push(step(PatternKind::Any));
+            alternatives.push(step(PatternKind::Any));
             for target in site.hidden_writes().iter() {
                 match *other {
-                    Action::Input(_) => choice.push(with_target(PatternKind::Read, target)),
+                    Action::Input(_) => alternatives.push(with_target(PatternKind::Read, target)),
                     Action::Assign(_, value) => {
-                        step(PatternKind::Any).assign(Element::of(target), Some(value), &mut choice)
+                        step(PatternKind::Any).assign(Element::of(target), Some(value), &mut alternatives)
                     }
-                    _ => step(PatternKind::Any).assign(Element::of(target), None, &mut choice),
+                    _ => step(PatternKind::Any).assign(Element::of(target), None, &mut alternatives),
                 }
             }
         }
     }
-    choice
+    alternatives
 }
 
 /// The call itself, and then an assignment to each parameter.
-pub(super) fn before_callee<'a>(site: Site<'a>, call: &Call) -> Vec<Choice<'a>> {
-    let own = Step {
-        evaluated: Source::Hidden,
-        ..Step::new(site, PatternKind::Any)
+pub(super) fn before_callee<'a>(site: Site<'a>, call: &Call) -> Vec<Alternatives<'a>> {
+    let own = RuleStep {
+        evaluated: StepValue::Hidden,
+        ..RuleStep::new(site, PatternKind::Any)
     };
     let mut sequence = if call.is_implicit {
         Vec::new()
@@ -180,32 +187,32 @@ pub(super) fn before_callee<'a>(site: Site<'a>, call: &Call) -> Vec<Choice<'a>> 
         vec![smallvec![own]]
     };
     for argument in &call.arguments {
-        let mut choice = Choice::new();
-        let step = Step {
-            evaluated: Source::Expr(argument.value),
+        let mut alternatives = Alternatives::new();
+        let step = RuleStep {
+            evaluated: StepValue::Expr(argument.value),
             ..own
         };
         step.assign(
-            Element::of(argument.parameter).twin(),
+            Element::of(argument.parameter).toggle_prime(),
             Some(argument.value),
-            &mut choice,
+            &mut alternatives,
         );
-        sequence.push(choice);
+        sequence.push(alternatives);
     }
     sequence
 }
 
 /// An assignment of each result.
-pub(super) fn after_callee<'a>(site: Site<'a>, call: &Call) -> Vec<Choice<'a>> {
+pub(super) fn after_callee<'a>(site: Site<'a>, call: &Call) -> Vec<Alternatives<'a>> {
     let mut sequence = Vec::new();
     for result in &call.results {
-        let value = Source::Twin(Element::of(result.parameter).twin());
+        let value = StepValue::Primed(Element::of(result.parameter).toggle_prime());
         let target = Some(Element::of(result.target));
-        sequence.push(smallvec![Step {
+        sequence.push(smallvec![RuleStep {
             target,
             value,
             evaluated: value,
-            ..Step::new(site, PatternKind::Assign)
+            ..RuleStep::new(site, PatternKind::Assign)
         }]);
     }
     sequence
@@ -213,17 +220,22 @@ pub(super) fn after_callee<'a>(site: Site<'a>, call: &Call) -> Vec<Choice<'a>> {
 
 /// What the callee may do to the facts about the caller's locals, which do not pass through it: assign some of the
 /// `globals` that they also speak of, or store into the locals through pointers.
-pub(super) fn beside_callee<'a>(program: &Program, site: Site<'a>, call: &Call, globals: &Set<Var>) -> Vec<Choice<'a>> {
+pub(super) fn beside_callee<'a>(
+    program: &Program,
+    site: Site<'a>,
+    call: &Call,
+    globals: &Set<Var>,
+) -> Vec<Alternatives<'a>> {
     let mut sequence = Vec::new();
     let mut maybe_assign = |target: Var, block| {
-        let nothing = Step {
+        let nothing = RuleStep {
             block,
-            evaluated: Source::Nothing,
-            ..Step::new(site, PatternKind::Any)
+            evaluated: StepValue::Nothing,
+            ..RuleStep::new(site, PatternKind::Any)
         };
-        let mut choice: Choice = smallvec![nothing];
-        nothing.assign(Element::of(target), None, &mut choice);
-        sequence.push(choice);
+        let mut alternatives: Alternatives = smallvec![nothing];
+        nothing.assign(Element::of(target), None, &mut alternatives);
+        sequence.push(alternatives);
     };
     for global in globals.intersection(&program.footprint(call.callee).assigns).iter() {
         maybe_assign(global, site.block());

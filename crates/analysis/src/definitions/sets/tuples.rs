@@ -14,15 +14,15 @@ pub(super) struct Tuples {
     pub sort: Sort,
     parts: Vec<Parts>,
     ids: FxHashMap<Parts, Element>,
-    places: Vec<Place>,
+    columns: Vec<Column>,
     pub all: Set<Element>,
-    /// Those that speak of a local or a twin.
+    /// The tuples that speak of a local, primed or not.
     pub local: Set<Element>,
 }
 
 /// What stands at one place of the tuples, such as the first.
 #[derive(Clone, Default)]
-struct Place {
+struct Column {
     elements: Set<Element>,
     tuples_with: FxHashMap<Element, Set<Element>>,
 }
@@ -33,7 +33,7 @@ impl Tuples {
             sort,
             parts: Vec::new(),
             ids: FxHashMap::default(),
-            places: vec![Place::default(); sort.parts().len()],
+            columns: vec![Column::default(); sort.parts().len()],
             all: Set::default(),
             local: Set::default(),
         }
@@ -53,7 +53,7 @@ impl Tuples {
         }
         let id = Element::from_index(self.parts.len());
         for (index, &element) in parts.iter().enumerate() {
-            let place = &mut self.places[index];
+            let place = &mut self.columns[index];
             place.elements.insert(element);
             place.tuples_with.entry(element).or_default().insert(id);
             if self.sort.parts()[index] != Part::Label && element >= Element::FIRST_LOCAL {
@@ -68,12 +68,12 @@ impl Tuples {
 
     /// Everything that some tuple has at this place.
     pub fn elements_at(&self, place: usize) -> &Set<Element> {
-        &self.places[place].elements
+        &self.columns[place].elements
     }
 
     /// The candidates that have one of the wanted elements at this place, and how much work it was to find them.
     pub fn having(&self, candidates: &Set<Element>, place: usize, wanted: &Set<Element>) -> (Set<Element>, usize) {
-        let Place { elements, tuples_with } = &self.places[place];
+        let Column { elements, tuples_with } = &self.columns[place];
         let with_any = |some: &Set<Element>| some.union_of(|element| tuples_with.get(&element));
         if wanted.is_empty() || wanted.only().is_some() {
             return (candidates.intersection(&with_any(wanted)), 1);

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::analyses::support::{Part, Sort};
 use crate::definitions::items::RuleEffect;
-use crate::definitions::term::{Binder, Node, Term};
+use crate::definitions::rule_expr::{Binder, RuleExpr, RuleOp};
 use crate::definitions::{Mistake, MistakeKind};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +15,7 @@ enum Type {
     Condition,
 }
 
-type Checked<T> = Result<T, Mistake>;
+type TypeResult<T> = Result<T, Mistake>;
 
 fn plural(sort: Sort) -> String {
     match sort.parts() {
@@ -36,9 +36,9 @@ fn describe(kind: Type) -> String {
     }
 }
 
-fn mismatch(term: &Term, found: Type, wanted: &str) -> Mistake {
+fn mismatch(term: &RuleExpr, found: Type, wanted: &str) -> Mistake {
     let advice = match found {
-        Type::Element(_) if wanted.starts_with("a set") && term.node == Node::Value => "; `FV` or `AExp` makes one",
+        Type::Element(_) if wanted.starts_with("a set") && term.op == RuleOp::Value => "; `FV` or `AExp` makes one",
         Type::Element(_) if wanted.starts_with("a set") => "; put it in `{ }`",
         _ => "",
     };
@@ -49,8 +49,8 @@ fn mismatch(term: &Term, found: Type, wanted: &str) -> Mistake {
     )
 }
 
-pub(super) fn check_rule(effect: &mut RuleEffect, facts: Sort) -> Checked<()> {
-    let mut checker = Checker {
+pub(super) fn check_rule(effect: &mut RuleEffect, facts: Sort) -> TypeResult<()> {
+    let mut checker = TypeChecker {
         facts,
         bound: Vec::new(),
     };
@@ -64,12 +64,12 @@ pub(super) fn check_rule(effect: &mut RuleEffect, facts: Sort) -> Checked<()> {
     Ok(())
 }
 
-pub(super) fn check_boundary(boundary: &mut Term, facts: Sort) -> Checked<()> {
-    if let Some(term) = boundary.find(&[Node::State, Node::Uses, Node::Defs, Node::Exprs, Node::Label]) {
+pub(super) fn check_boundary(boundary: &mut RuleExpr, facts: Sort) -> TypeResult<()> {
+    if let Some(term) = boundary.find(&[RuleOp::State, RuleOp::Uses, RuleOp::Defs, RuleOp::Exprs, RuleOp::Label]) {
         let message = "this has a meaning only in a rule: at the boundary there is no block, and no state yet";
         return Err(Mistake::new(MistakeKind::UndefinedName, term.range, message));
     }
-    Checker {
+    TypeChecker {
         facts,
         bound: Vec::new(),
     }
@@ -77,22 +77,22 @@ pub(super) fn check_boundary(boundary: &mut Term, facts: Sort) -> Checked<()> {
     .map(|_| ())
 }
 
-struct Checker {
+struct TypeChecker {
     facts: Sort,
     /// The sort in each slot.
     bound: Vec<Sort>,
 }
 
-impl Checker {
+impl TypeChecker {
     /// Gives what the set holds.
-    fn set(&mut self, term: &mut Term, wanted: Option<Sort>) -> Checked<Option<Sort>> {
+    fn set(&mut self, term: &mut RuleExpr, wanted: Option<Sort>) -> TypeResult<Option<Sort>> {
         match self.check(term)? {
             Type::Set(found) if found.is_none() || wanted.is_none() || found == wanted => Ok(found.or(wanted)),
             found => Err(mismatch(term, found, &describe(Type::Set(wanted)))),
         }
     }
 
-    fn element(&mut self, term: &mut Term, wanted: Option<Sort>) -> Checked<Sort> {
+    fn element(&mut self, term: &mut RuleExpr, wanted: Option<Sort>) -> TypeResult<Sort> {
         match (self.check(term)?, wanted) {
             (Type::Element(found), _) if wanted.is_none_or(|wanted| wanted == found) => Ok(found),
             (found, Some(wanted)) => Err(mismatch(term, found, &describe(Type::Element(wanted)))),
@@ -100,14 +100,14 @@ impl Checker {
         }
     }
 
-    fn condition(&mut self, term: &mut Term) -> Checked<Type> {
+    fn condition(&mut self, term: &mut RuleExpr) -> TypeResult<Type> {
         match self.check(term)? {
             Type::Condition => Ok(Type::Condition),
             found => Err(mismatch(term, found, "a condition")),
         }
     }
 
-    fn alike_sets(&mut self, sets: &mut [Term]) -> Checked<Type> {
+    fn alike_sets(&mut self, sets: &mut [RuleExpr]) -> TypeResult<Type> {
         let mut sort = None;
         for set in sets {
             sort = self.set(set, sort)?;
@@ -115,7 +115,7 @@ impl Checker {
         Ok(Type::Set(sort))
     }
 
-    fn check(&mut self, term: &mut Term) -> Checked<Type> {
+    fn check(&mut self, term: &mut RuleExpr) -> TypeResult<Type> {
         let set_of = |part| Type::Set(Some(Sort::of(part)));
         let too_wide = || {
             Mistake::new(
@@ -125,59 +125,59 @@ impl Checker {
             )
         };
         let operands = &mut term.operands[..];
-        let found = match &term.node {
-            Node::State => Type::Set(Some(self.facts)),
-            Node::AllVariables | Node::Uses | Node::Defs => set_of(Part::Variable),
-            Node::AllExpressions | Node::Exprs => set_of(Part::Expression),
-            Node::AllLabels => set_of(Part::Label),
-            Node::Target => Type::Element(Sort::of(Part::Variable)),
-            Node::Value => Type::Element(Sort::of(Part::Expression)),
-            Node::Label | Node::NoLabel => Type::Element(Sort::of(Part::Label)),
-            Node::Bound { slot, .. } => Type::Element(self.bound[*slot]),
-            Node::Listed => {
+        let found = match &term.op {
+            RuleOp::State => Type::Set(Some(self.facts)),
+            RuleOp::AllVariables | RuleOp::Uses | RuleOp::Defs => set_of(Part::Variable),
+            RuleOp::AllExpressions | RuleOp::Exprs => set_of(Part::Expression),
+            RuleOp::AllLabels => set_of(Part::Label),
+            RuleOp::Target => Type::Element(Sort::of(Part::Variable)),
+            RuleOp::Value => Type::Element(Sort::of(Part::Expression)),
+            RuleOp::Label | RuleOp::NoLabel => Type::Element(Sort::of(Part::Label)),
+            RuleOp::Bound { slot, .. } => Type::Element(self.bound[*slot]),
+            RuleOp::Listed => {
                 let mut sort = None;
                 for member in operands {
                     sort = Some(self.element(member, sort)?);
                 }
                 Type::Set(sort)
             }
-            Node::FreeVariables | Node::Subexpressions => {
+            RuleOp::FreeVariables | RuleOp::Subexpressions => {
                 self.element(&mut operands[0], Some(Sort::of(Part::Expression)))?;
-                set_of(if term.node == Node::FreeVariables {
+                set_of(if term.op == RuleOp::FreeVariables {
                     Part::Variable
                 } else {
                     Part::Expression
                 })
             }
-            Node::Union | Node::Inter | Node::Minus => self.alike_sets(operands)?,
-            Node::Times => match (self.set(&mut operands[0], None)?, self.set(&mut operands[1], None)?) {
+            RuleOp::Union | RuleOp::Inter | RuleOp::Minus => self.alike_sets(operands)?,
+            RuleOp::Times => match (self.set(&mut operands[0], None)?, self.set(&mut operands[1], None)?) {
                 (Some(left), Some(right)) => Type::Set(Some(
                     Sort::new(&[left.parts(), right.parts()].concat()).ok_or_else(too_wide)?,
                 )),
                 _ => Type::Set(None),
             },
-            Node::Tuple => {
+            RuleOp::Tuple => {
                 let mut parts = Vec::new();
                 for part in operands {
                     parts.extend_from_slice(self.element(part, None)?.parts());
                 }
                 Type::Element(Sort::new(&parts).ok_or_else(too_wide)?)
             }
-            Node::Filter(binder) => self.filter(binder, operands)?,
-            Node::If => {
+            RuleOp::Filter(binder) => self.filter(binder, operands)?,
+            RuleOp::If => {
                 self.condition(&mut operands[0])?;
                 self.alike_sets(&mut operands[1..])?
             }
-            Node::In => {
+            RuleOp::In => {
                 let sort = self.element(&mut operands[0], None)?;
                 self.set(&mut operands[1], Some(sort)).map(|_| Type::Condition)?
             }
-            Node::Equal if operands[0].is_element() => {
+            RuleOp::Equal if operands[0].is_element() => {
                 let sort = self.element(&mut operands[0], None)?;
                 self.element(&mut operands[1], Some(sort)).map(|_| Type::Condition)?
             }
-            Node::Equal | Node::Subset => self.alike_sets(operands).map(|_| Type::Condition)?,
-            Node::And | Node::Or | Node::Not => {
+            RuleOp::Equal | RuleOp::Subset => self.alike_sets(operands).map(|_| Type::Condition)?,
+            RuleOp::And | RuleOp::Or | RuleOp::Not => {
                 for operand in operands {
                     self.condition(operand)?;
                 }
@@ -192,7 +192,7 @@ impl Checker {
         Ok(found)
     }
 
-    fn filter(&mut self, binder: &Binder, operands: &mut [Term]) -> Checked<Type> {
+    fn filter(&mut self, binder: &Binder, operands: &mut [RuleExpr]) -> TypeResult<Type> {
         let sort = self.set(&mut operands[0], None)?.unwrap_or(self.facts);
         if binder.names.len() == 1 {
             self.bound.push(sort);

@@ -8,7 +8,7 @@ use semantics::ir::{Block, ProcId, Procedure, Program, Var};
 
 use super::rules::Rules;
 use crate::analyses::support::{Expressions, Fact, Part, Scope, Subject};
-use crate::definitions::term::Node;
+use crate::definitions::rule_expr::RuleOp;
 
 id! {
     /// A variable, an expression, a label or a tuple. The sort of its set tells which. Variables and expressions
@@ -21,9 +21,8 @@ impl Element {
     pub(super) const NO_LABEL: Self = Self(0);
     /// From here on, a variable is a local and an expression reads one.
     pub(super) const FIRST_LOCAL: Self = Self(1 << 30);
-    /// While values are passed, the callee's locals go by *twins*. In a recursive call they would otherwise be the
-    /// same as the caller's.
-    pub(super) const FIRST_TWIN: Self = Self(1 << 31);
+    /// From here on, a variable is a primed local of a callee. See `calls.rs`.
+    pub(super) const FIRST_PRIMED: Self = Self(1 << 31);
 
     pub(super) fn of(id: impl Id) -> Self {
         Self::from_index(id.index())
@@ -33,10 +32,10 @@ impl Element {
         T::from_index(self.index())
     }
 
-    /// The twin of a local, or the local of a twin. A global stays as it is.
-    pub(super) fn twin(self) -> Self {
-        let distance = Self::FIRST_TWIN.0 - Self::FIRST_LOCAL.0;
-        if self >= Self::FIRST_TWIN {
+    /// Primes a local, or unprimes a primed one. A global stays as it is.
+    pub(super) fn toggle_prime(self) -> Self {
+        let distance = Self::FIRST_PRIMED.0 - Self::FIRST_LOCAL.0;
+        if self >= Self::FIRST_PRIMED {
             Self(self.0 - distance)
         } else if self >= Self::FIRST_LOCAL {
             Self(self.0 + distance)
@@ -67,10 +66,10 @@ pub(super) struct Universe {
 impl Universe {
     pub fn new(rules: &Rules, subject: &Subject) -> Self {
         let program = subject.program.clone();
-        let speaks_of = |part, nodes: &[Node]| rules.sort.parts().contains(&part) || rules.mention(nodes);
+        let speaks_of = |part, ops: &[RuleOp]| rules.sort.parts().contains(&part) || rules.mention(ops);
         let has_expressions = speaks_of(
             Part::Expression,
-            &[Node::AllExpressions, Node::Exprs, Node::Subexpressions],
+            &[RuleOp::AllExpressions, RuleOp::Exprs, RuleOp::Subexpressions],
         );
         let expressions = if has_expressions {
             subject.expressions()
@@ -78,7 +77,7 @@ impl Universe {
             Arc::default()
         };
         let mut blocks = Vec::new();
-        if speaks_of(Part::Label, &[Node::AllLabels, Node::Label]) {
+        if speaks_of(Part::Label, &[RuleOp::AllLabels, RuleOp::Label]) {
             blocks.extend(program.procedures.iter().flat_map(Procedure::blocks));
             blocks.sort_unstable();
         }
@@ -99,7 +98,7 @@ impl Universe {
         }
         Self {
             labels: (1..=blocks.len()).map(Element::from_index).collect(),
-            has_no_label: rules.mention(&[Node::NoLabel]),
+            has_no_label: rules.mention(&[RuleOp::NoLabel]),
             program,
             expressions,
             blocks,

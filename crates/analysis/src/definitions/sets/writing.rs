@@ -3,22 +3,22 @@
 use base::collections::Set;
 use semantics::ir::{Block, Edge, Site};
 
-use super::instance::Instance;
-use super::steps::{Source, Step};
+use super::instance::AppliedRules;
+use super::steps::{RuleStep, StepValue};
 use crate::analyses::support::{Piece, Rule, Scope};
 use crate::dataflow::Join;
 use crate::definitions::items::RuleEffect;
-use crate::definitions::term::{NAMED, Node, Term};
+use crate::definitions::rule_expr::{NAMED, RuleExpr, RuleOp};
 
-impl Instance {
+impl AppliedRules {
     pub fn written_block(&self, block: Block, scope: &Scope) -> Rule {
         let site = scope.program.site(block);
         let sequence = self.sequence(site);
-        let (true, [choice]) = (site.starts_block(), &sequence[..]) else {
+        let (true, [alternatives]) = (site.starts_block(), &sequence[..]) else {
             return Rule::OfSeveralSteps;
         };
         let mut pieces = Vec::new();
-        for (index, step) in choice.iter().enumerate() {
+        for (index, step) in alternatives.iter().enumerate() {
             if index > 0 {
                 pieces.push(Piece::sign(if self.rules.framework.join == Join::Union {
                     " ∪ "
@@ -26,13 +26,13 @@ impl Instance {
                     " ∩ "
                 }));
             }
-            let mut writer = Writer {
+            let mut writer = RuleWriter {
                 instance: self,
                 step,
                 scope,
                 pieces: &mut pieces,
             };
-            writer.enclosed(choice.len() > 1, Writer::rule);
+            writer.enclosed(alternatives.len() > 1, RuleWriter::rule);
         }
         Rule::Written(pieces)
     }
@@ -41,7 +41,7 @@ impl Instance {
         let mut pieces = vec![Piece::State];
         if let Some(step) = &self.edge(test, edge.kind) {
             pieces.clear();
-            Writer {
+            RuleWriter {
                 instance: self,
                 step,
                 scope,
@@ -53,41 +53,41 @@ impl Instance {
     }
 }
 
-struct Writer<'a> {
-    instance: &'a Instance,
-    step: &'a Step<'a>,
+struct RuleWriter<'a> {
+    instance: &'a AppliedRules,
+    step: &'a RuleStep<'a>,
     scope: &'a Scope<'a>,
     pieces: &'a mut Vec<Piece>,
 }
 
 /// The sign of an operator between two operands.
-fn infix(node: &Node) -> Option<&'static str> {
-    Some(match node {
-        Node::Union => " ∪ ",
-        Node::Inter => " ∩ ",
-        Node::Minus => " ∖ ",
-        Node::Times => " × ",
-        Node::In => " ∈ ",
-        Node::Equal => " = ",
-        Node::Subset => " ⊆ ",
-        Node::And => " and ",
-        Node::Or => " or ",
+fn infix(op: &RuleOp) -> Option<&'static str> {
+    Some(match op {
+        RuleOp::Union => " ∪ ",
+        RuleOp::Inter => " ∩ ",
+        RuleOp::Minus => " ∖ ",
+        RuleOp::Times => " × ",
+        RuleOp::In => " ∈ ",
+        RuleOp::Equal => " = ",
+        RuleOp::Subset => " ⊆ ",
+        RuleOp::And => " and ",
+        RuleOp::Or => " or ",
         _ => return None,
     })
 }
 
 /// Operators of one level are never mixed without parentheses, so that no reader has to know which binds tighter.
-fn level(node: &Node) -> u8 {
-    match node {
-        Node::If => 0,
-        Node::And | Node::Or => 1,
-        Node::In | Node::Equal | Node::Subset | Node::Not => 2,
-        Node::Union | Node::Inter | Node::Minus | Node::Times => 3,
+fn level(op: &RuleOp) -> u8 {
+    match op {
+        RuleOp::If => 0,
+        RuleOp::And | RuleOp::Or => 1,
+        RuleOp::In | RuleOp::Equal | RuleOp::Subset | RuleOp::Not => 2,
+        RuleOp::Union | RuleOp::Inter | RuleOp::Minus | RuleOp::Times => 3,
         _ => 4,
     }
 }
 
-impl Writer<'_> {
+impl RuleWriter<'_> {
     fn sign(&mut self, text: &str) {
         self.pieces.push(Piece::sign(text));
     }
@@ -103,10 +103,10 @@ impl Writer<'_> {
             None => self.pieces.push(Piece::State),
             Some(RuleEffect::Set(set)) => self.term(set),
             Some(RuleEffect::KillAndGen { killed, generated }) => {
-                let mut whole = Term::new(Node::State, Vec::new(), killed.range);
-                for (node, set) in [(Node::Minus, killed), (Node::Union, generated)] {
+                let mut whole = RuleExpr::new(RuleOp::State, Vec::new(), killed.range);
+                for (op, set) in [(RuleOp::Minus, killed), (RuleOp::Union, generated)] {
                     if !set.is_empty_set() {
-                        whole = Term::new(node, vec![whole, set.clone()], set.range);
+                        whole = RuleExpr::new(op, vec![whole, set.clone()], set.range);
                     }
                 }
                 self.term(&whole);
@@ -114,29 +114,29 @@ impl Writer<'_> {
         }
     }
 
-    fn operands(&mut self, term: &Term, opener: &str, between: &str, closer: &str) {
+    fn operands(&mut self, term: &RuleExpr, opener: &str, between: &str, closer: &str) {
         self.sign(opener);
         for (index, operand) in term.operands.iter().enumerate() {
             self.sign(if index > 0 { between } else { "" });
-            let is_loose = infix(&term.node).is_some() && level(&operand.node) <= level(&term.node);
+            let is_loose = infix(&term.op).is_some() && level(&operand.op) <= level(&term.op);
             self.enclosed(is_loose, |it| it.term(operand));
         }
         self.sign(closer);
     }
 
-    fn term(&mut self, term: &Term) {
+    fn term(&mut self, term: &RuleExpr) {
         let (instance, step, operands) = (self.instance, self.step, &term.operands[..]);
-        let is_of_block = matches!(term.node, Node::Uses | Node::Defs | Node::Exprs)
-            || (matches!(term.node, Node::FreeVariables | Node::Subexpressions) && operands[0].node == Node::Value);
-        match &term.node {
+        let is_of_block = matches!(term.op, RuleOp::Uses | RuleOp::Defs | RuleOp::Exprs)
+            || (matches!(term.op, RuleOp::FreeVariables | RuleOp::Subexpressions) && operands[0].op == RuleOp::Value);
+        match &term.op {
             _ if is_of_block && let Some(sort) = term.sort => {
                 let set = instance.evaluate(step, &Set::default(), |it| it.set(term));
                 self.pieces.push(Piece::Set(instance.facts(sort, &set, self.scope)));
             }
-            node if let Some(sign) = infix(node) => self.operands(term, "", sign, ""),
-            Node::State => self.pieces.push(Piece::State),
-            Node::Value if let Source::Expr(expr) = step.value => self.pieces.push(Piece::Code(expr)),
-            Node::Target | Node::Label | Node::Value => {
+            op if let Some(sign) = infix(op) => self.operands(term, "", sign, ""),
+            RuleOp::State => self.pieces.push(Piece::State),
+            RuleOp::Value if let StepValue::Expr(expr) = step.value => self.pieces.push(Piece::Code(expr)),
+            RuleOp::Target | RuleOp::Label | RuleOp::Value => {
                 let element = instance.evaluate(step, &Set::default(), |it| it.element(term));
                 let fact = term
                     .sort
@@ -144,16 +144,16 @@ impl Writer<'_> {
                     .and_then(|(sort, it)| instance.fact(sort, it, self.scope));
                 self.pieces.push(fact.map_or(Piece::sign("_"), Piece::Fact));
             }
-            Node::Bound { name, .. } => self.sign(name),
-            Node::Listed if operands.is_empty() => self.sign("∅"),
-            Node::Listed => self.operands(term, "{", ", ", "}"),
-            Node::Tuple => self.operands(term, "(", ",", ")"),
-            Node::FreeVariables => self.operands(term, "FV(", "", ")"),
-            Node::Subexpressions => self.operands(term, "AExp(", "", ")"),
-            Node::Not if operands[0].node == Node::In => self.operands(&operands[0], "", " ∉ ", ""),
-            Node::Not if operands[0].node == Node::Equal => self.operands(&operands[0], "", " ≠ ", ""),
-            Node::Not => self.operands(term, "not (", "", ")"),
-            Node::Filter(binder) => {
+            RuleOp::Bound { name, .. } => self.sign(name),
+            RuleOp::Listed if operands.is_empty() => self.sign("∅"),
+            RuleOp::Listed => self.operands(term, "{", ", ", "}"),
+            RuleOp::Tuple => self.operands(term, "(", ",", ")"),
+            RuleOp::FreeVariables => self.operands(term, "FV(", "", ")"),
+            RuleOp::Subexpressions => self.operands(term, "AExp(", "", ")"),
+            RuleOp::Not if operands[0].op == RuleOp::In => self.operands(&operands[0], "", " ∉ ", ""),
+            RuleOp::Not if operands[0].op == RuleOp::Equal => self.operands(&operands[0], "", " ≠ ", ""),
+            RuleOp::Not => self.operands(term, "not (", "", ")"),
+            RuleOp::Filter(binder) => {
                 let names = binder.names.join(",");
                 let opener = if binder.names.len() > 1 {
                     format!("{{({names}) ∈ ")
@@ -162,18 +162,13 @@ impl Writer<'_> {
                 };
                 self.operands(term, &opener, " | ", "}");
             }
-            Node::If => {
+            RuleOp::If => {
                 for (word, operand) in ["if ", " then ", " else "].into_iter().zip(operands) {
                     self.sign(word);
                     self.term(operand);
                 }
             }
-            node => self.sign(
-                NAMED
-                    .iter()
-                    .find(|(_, named)| named == node)
-                    .map_or("", |(name, _)| name),
-            ),
+            op => self.sign(NAMED.iter().find(|(_, named)| named == op).map_or("", |(name, _)| name)),
         }
     }
 }

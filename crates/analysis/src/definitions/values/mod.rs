@@ -8,21 +8,21 @@ mod refute;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
-use semantics::ir::{Body, Expr, ExprId, Operator, arithmetic};
+use semantics::ir::Operator;
 
 use super::Mistake;
 use super::items::Item;
-use crate::analyses::support::{AbstractValue, Domain, Interval, Knowledge, ValueLattice};
+use crate::analyses::support::{AbstractValue, Arithmetic, Domain, Interval, ValueLattice};
 use lattice::{BOTTOM, Lattice, TOP, Value};
 use operations::Operations;
 
 #[derive(Clone)]
-pub(super) struct Table {
+pub(super) struct DefinedDomain {
     lattice: Arc<Lattice>,
     operations: Arc<Operations>,
 }
 
-impl Table {
+impl DefinedDomain {
     pub fn new(items: &[Item], mistakes: &mut Vec<Mistake>) -> Option<Self> {
         let is_all_read = mistakes.is_empty();
         let mut own = Vec::new();
@@ -52,39 +52,31 @@ impl Table {
         samples.retain(|number| refute::has(&self.lattice, value, number));
         samples
     }
+}
 
-    fn value_of(&self, number: &BigInt) -> Value {
+impl Arithmetic for DefinedDomain {
+    type Value = Value;
+
+    fn number(&self, number: &BigInt) -> Option<Value> {
         let least = self.lattice.minimal(|value| refute::has(&self.lattice, value, number));
-        least.first().copied().unwrap_or(TOP)
+        least.first().copied()
     }
 
-    fn value_at(&self, body: &Body, expr: ExprId, known: &Knowledge<Value>) -> Value {
-        let of = |operand| self.value_at(body, operand, known);
-        let with_zero = |operator, operand| {
+    fn apply(&self, left: Option<Value>, operator: Operator, right: impl FnOnce() -> Option<Value>) -> Option<Value> {
+        Some(
             self.operations
-                .apply(self.value_of(&BigInt::ZERO), operator, of(operand))
-        };
-        match body[expr] {
-            Expr::Variable(variable) => known.get(variable).copied().unwrap_or(TOP),
-            Expr::Number(_) | Expr::Negation(_) if let Some(number) = body.literal(expr) => self.value_of(&number),
-            Expr::Boolean(truth) => self.value_of(&arithmetic::truth(truth)),
-            Expr::Negation(operand) => with_zero(Operator::Subtract, operand),
-            Expr::Not(operand) => with_zero(Operator::Equal, operand),
-            Expr::Binary(left, operator, right) => self.operations.apply(of(left), operator, of(right)),
-            _ => TOP,
-        }
+                .apply(left.unwrap_or(TOP), operator, right().unwrap_or(TOP)),
+        )
+    }
+
+    fn normalize(&self, value: Value) -> Option<Value> {
+        (value != TOP).then_some(value)
     }
 }
 
-impl Domain for Table {
-    type Value = Value;
-
+impl Domain for DefinedDomain {
     fn join(&self, left: &Value, right: &Value) -> Option<Value> {
-        Some(self.lattice.join(*left, *right)).filter(|&value| value != TOP)
-    }
-
-    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Value>) -> Option<Value> {
-        Some(self.value_at(body, expr, known)).filter(|&value| value != TOP)
+        self.normalize(self.lattice.join(*left, *right))
     }
 
     /// A definition says nothing of tests, so no branch is left out.

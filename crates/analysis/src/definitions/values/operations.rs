@@ -10,7 +10,7 @@ use crate::definitions::items::{Item, ItemKind, Operation, Word};
 use crate::definitions::{Mistake, MistakeKind};
 
 /// `even * _ => even`
-pub(super) struct Line {
+pub(super) struct TableLine {
     /// `None` is the `_`.
     pub left: Option<Value>,
     pub operator: Operator,
@@ -19,7 +19,7 @@ pub(super) struct Line {
     pub range: TextRange,
 }
 
-impl Line {
+impl TableLine {
     fn read(operation: &Operation, range: TextRange, lattice: &Lattice) -> Result<Self, Mistake> {
         let operand = |word: &Word| {
             if word.text == "_" {
@@ -52,7 +52,7 @@ impl Line {
 }
 
 pub(super) struct Operations {
-    pub lines: Vec<Line>,
+    pub lines: Vec<TableLine>,
     /// Without the results that are the top.
     results: FxHashMap<(Value, Operator, Value), Value>,
 }
@@ -67,7 +67,7 @@ impl Operations {
             let ItemKind::Operation(operation) = &item.kind else {
                 continue;
             };
-            match Line::read(operation, item.range, lattice) {
+            match TableLine::read(operation, item.range, lattice) {
                 Ok(line)
                     if operations
                         .lines
@@ -109,7 +109,7 @@ impl Operations {
 }
 
 /// The first line that names the operands applies. Without one, all that is said of larger operands holds for them.
-fn work_out(lines: &[&Line], lattice: &Lattice, left: Value, right: Value) -> Value {
+fn work_out(lines: &[&TableLine], lattice: &Lattice, left: Value, right: Value) -> Value {
     if let Some(line) = lines
         .iter()
         .find(|line| line.names(Some(left), line.operator, Some(right)))

@@ -1,4 +1,10 @@
-//! Tries a definition of values on sample numbers.
+//! Looks for counterexamples to a definition of values, by trying it on sample numbers. It checks that the order agrees
+//! with the conditions, that each line of the table is sound, that each number has a least value, and that the table is
+//! monotone.
+//!
+//! ```text
+//! odd + odd => odd      is refuted by 1 + 1 = 2
+//! ```
 
 use itertools::{Itertools, iproduct};
 use num_bigint::{BigInt, Sign};
@@ -6,7 +12,7 @@ use rustc_hash::FxHashMap;
 use semantics::ir::{Operator, arithmetic};
 
 use super::lattice::{BOTTOM, Lattice, TOP, Value};
-use super::operations::{Line, Operations};
+use super::operations::{Operations, TableLine};
 use crate::definitions::{Mistake, MistakeKind};
 
 const SMALL: i32 = 16;
@@ -42,7 +48,7 @@ pub(super) fn mistakes(lattice: &Lattice, operations: &Operations) -> Vec<Mistak
         found.extend(number_without_least_value(lattice, &samples));
     }
     if found.is_empty() {
-        found.extend(reversal(lattice, operations));
+        found.extend(not_monotone(lattice, operations));
     }
     found
 }
@@ -115,7 +121,7 @@ fn wrong_results(lattice: &Lattice, operations: &Operations, samples: &[BigInt])
     found
 }
 
-fn wrong_result(lattice: &Lattice, line: &Line, [left, right, result]: [&BigInt; 3]) -> Mistake {
+fn wrong_result(lattice: &Lattice, line: &TableLine, [left, right, result]: [&BigInt; 3]) -> Mistake {
     let right = if right.sign() == Sign::Minus {
         format!("({right})")
     } else {
@@ -135,7 +141,7 @@ fn wrong_result(lattice: &Lattice, line: &Line, [left, right, result]: [&BigInt;
 }
 
 /// Two pairs of operands, of which the smaller gives a result that is not below that of the larger.
-fn reversal(lattice: &Lattice, operations: &Operations) -> Option<Mistake> {
+fn not_monotone(lattice: &Lattice, operations: &Operations) -> Option<Mistake> {
     let covers = lattice.covers();
     for operator in operations.lines.iter().map(|line| line.operator).unique() {
         for (cover, same) in iproduct!(&covers, lattice.all()) {

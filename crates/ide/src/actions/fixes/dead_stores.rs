@@ -10,7 +10,7 @@
 //! effect and surely returns. One removal can make another assignment dead, so "remove all" repeats until nothing
 //! changes.
 
-use analysis::analyses::checks::findings::{DeadStore, Fate};
+use analysis::analyses::checks::findings::{DeadStore, WhyDead};
 use analysis::analyses::checks::functions::is_harmless;
 use analysis::analyses::{LiveVariables, StronglyLiveVariables};
 use analysis::dataflow::Analysis;
@@ -235,7 +235,7 @@ fn dead(document: &Document) -> Vec<Block> {
 
 fn overwritten(document: &Document) -> Vec<Block> {
     dead_where(document, |store| {
-        let is_final = |fate: &Fate| fate.reaches_exit || fate.overwritten_at.iter().all(|&node| node == store.node);
+        let is_final = |fate: &WhyDead| fate.reaches_exit || fate.overwritten_at.iter().all(|&node| node == store.node);
         store.fate.as_ref().is_some_and(|fate| !is_final(fate))
     })
 }

@@ -12,7 +12,7 @@
 //! source.
 
 use analysis::analyses::AvailableExpressions;
-use analysis::analyses::support::Term;
+use analysis::analyses::support::InternedExpr;
 use analysis::dataflow::Direction;
 use base::text::abbreviate;
 use itertools::Itertools;
@@ -117,7 +117,7 @@ fn search_back<'a>(moved: &MovedExpression, site: Site<'a>, is_source: impl Fn(S
 }
 
 /// What `find_holder` has found for earlier repeats. A later search can stop at one of those.
-type Holders = FxHashMap<(Point, Term), Option<Var>>;
+type Holders = FxHashMap<(Point, InternedExpr), Option<Var>>;
 
 /// The variable that has been assigned the expression on every path, and still holds its value.
 fn find_holder(reader: &Rewrite, moved: &MovedExpression, site: Site, known: &Holders) -> Option<Var> {

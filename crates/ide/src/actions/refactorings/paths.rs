@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use analysis::analyses::AvailableExpressions;
-use analysis::analyses::support::{Expressions, Term};
+use analysis::analyses::support::{Expressions, InternedExpr};
 use analysis::dataflow::Direction;
 use base::collections::Set;
 use base::text::TextRange;
@@ -24,7 +24,7 @@ use crate::editing::{NewCode, Replacement, Rewrite, statements_of, with_brackets
 pub(super) struct MovedExpression<'a> {
     program: &'a Program,
     expressions: Arc<Expressions>,
-    pub term: Term,
+    pub term: InternedExpr,
     operands: Set<Var>,
     pub text: String,
     pub may_fail: bool,

@@ -1,7 +1,7 @@
 //! The reasons of intervals and octagons: where each bound comes from, or where it was lost.
 
 use analysis::analyses::Fact;
-use analysis::analyses::support::{End, Interval, Quantity, Reason, Story, Tests, Why};
+use analysis::analyses::support::{BoundExplanation, Interval, IntervalEnd, Quantity, Reason, Tests, Why};
 use base::text::{abbreviate, listing};
 use itertools::Itertools;
 use semantics::ir::{Action, Expr, Point, ProcId, Site};
@@ -32,9 +32,9 @@ impl Explainer<'_> {
             false => format!("`{quantity}:{range}` holds {}.", self.here()),
         });
         let scope = &self.scopes[&block.procedure];
-        let [lower, upper] =
-            [End::Lower, End::Upper].map(|end| self.solved.why_bound(scope, block, side, quantity, end));
-        let is_alike = |(low, high): (&Story, &Story)| {
+        let [lower, upper] = [IntervalEnd::Lower, IntervalEnd::Upper]
+            .map(|end| self.solved.why_bound(scope, block, side, quantity, end));
+        let is_alike = |(low, high): (&BoundExplanation, &BoundExplanation)| {
             low.reasons == high.reasons && low.bound.finite().is_some() == high.bound.finite().is_some()
         };
         if lower.len() == upper.len() && lower.iter().zip(&upper).all(is_alike) {
@@ -51,9 +51,13 @@ impl Explainer<'_> {
     }
 
     /// Each story after the first is about an operand. `for_both` is set if they hold for the other bound too.
-    fn tell_stories(&mut self, stories: &[Story], for_both: bool) {
+    fn tell_stories(&mut self, stories: &[BoundExplanation], for_both: bool) {
         for (index, story) in stories.iter().enumerate() {
-            let end = if story.end == End::Lower { "lower" } else { "upper" };
+            let end = if story.end == IntervalEnd::Lower {
+                "lower"
+            } else {
+                "upper"
+            };
             let (start, owner) = match index {
                 0 => ("The", String::new()),
                 _ => ("There, the", format!(" of `{}`", story.quantity)),
@@ -85,7 +89,7 @@ impl Explainer<'_> {
         format!("{code} on {}", self.place(block))
     }
 
-    fn reason(&mut self, story: &Story, reason: &Reason) -> String {
+    fn reason(&mut self, story: &BoundExplanation, reason: &Reason) -> String {
         let (program, procedure) = (self.document.program(), self.at.block.procedure);
         match reason {
             Reason::Start if procedure == ProcId::TOP_LEVEL => {
@@ -116,7 +120,7 @@ impl Explainer<'_> {
 }
 
 /// Goes on from the name of a block.
-fn why_unbounded(site: Site, story: &Story) -> &'static str {
+fn why_unbounded(site: Site, story: &BoundExplanation) -> &'static str {
     let has = |is_it: fn(Expr) -> bool| site.node.exprs().any(|expr| is_it(site.body()[expr]));
     match site.action() {
         Action::Call(_) => ", a call that can assign it",

@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use analysis::analyses::signs::DetectionOfSigns;
-use analysis::analyses::support::{Term, Values};
+use analysis::analyses::support::{InternedExpr, Values};
 use analysis::analyses::{
     AvailableExpressions, ConstantPropagation, CopyPropagation, LiveVariables, PointsTo, ReachingDefinitions,
     StronglyLiveVariables, VeryBusyExpressions,
@@ -27,16 +27,16 @@ const NODES: u64 = 250;
 struct Watch {
     last_writer: HashMap<Address, Option<Block>>,
     /// The expressions that have been computed and not spoiled since, by the cells of their variables.
-    computed: HashSet<(Term, Vec<Address>)>,
+    computed: HashSet<(InternedExpr, Vec<Address>)>,
     /// Cells that are not live, so that nothing may read them before they are written.
     dead: HashSet<Address>,
     /// Very busy expressions, which have to be computed before one of their cells is written.
-    promised: HashSet<(Term, Vec<Address>)>,
+    promised: HashSet<(InternedExpr, Vec<Address>)>,
     /// Cells whose value depends on a variable that was not strongly live.
     faint: HashSet<Address>,
 }
 
-fn terms(document: &Document, site: Site) -> Vec<(Term, Vec<Var>)> {
+fn terms(document: &Document, site: Site) -> Vec<(InternedExpr, Vec<Var>)> {
     let (expressions, body) = (
         document.shown::<AvailableExpressions>().subject.expressions(),
         site.body(),
@@ -52,7 +52,7 @@ fn terms(document: &Document, site: Site) -> Vec<(Term, Vec<Var>)> {
 
 fn check_run(document: &Document, seed: u64, all_are_results: bool) {
     let program = document.program();
-    let all_terms: HashMap<Term, Vec<Var>> = program.sites().flat_map(|site| terms(document, site)).collect();
+    let all_terms: HashMap<InternedExpr, Vec<Var>> = program.sites().flat_map(|site| terms(document, site)).collect();
     let mut script = Script::new(seed);
     let mut machine = Machine::new(program, &mut script, NODES);
     machine.records_changes = true;
@@ -62,7 +62,7 @@ fn check_run(document: &Document, seed: u64, all_are_results: bool) {
             return check_end(document, &machine, &watch, all_are_results);
         }
         let (site, caller) = (program.site(machine.point()), machine.stack().nth_back(1));
-        let instance = |term: Term| {
+        let instance = |term: InternedExpr| {
             (
                 term,
                 all_terms[&term]

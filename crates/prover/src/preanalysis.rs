@@ -1,4 +1,13 @@
-//! What the prover finds out about a program once, before any attempt at a proof.
+//! What the prover computes once for a program, and uses in every attempt at a proof.
+//!
+//! Each dimension makes polyhedra slower, so a variable is kept only where it is *needed*: it is live, and its value
+//! can flow into a test, an assertion, an index or a divisor. The program's comparisons give the thresholds for
+//! widening.
+//!
+//! ```text
+//! while i < n do s := s + i; i := i + 1 od; print s      i and n are needed, and s is not
+//!                                                        thresholds: i < n, i ≤ n, i ≤ n + 1, and their mirror images
+//! ```
 
 use analysis::analyses::LiveVariables;
 use analysis::dataflow::{Method, Side, Sides, Widening, summaries};
@@ -6,21 +15,22 @@ use base::collections::{Id, Set};
 use rustc_hash::FxHashMap;
 use semantics::ir::{Action, Body, Expr, ExprId, Operator, Place, Precedence, ProcId, Program, Site, Sizes, Var};
 
-use crate::dimensions::{Dimensions, Meaning, Role};
-use crate::polyhedra::{Dim, Form, small_number};
+use crate::dimensions::{DimMeaning, Dimensions, Version};
+use crate::polyhedra::{Dim, LinearForm, small_number};
 
-pub(crate) struct Survey<'a> {
+pub(crate) struct Preanalysis<'a> {
     pub program: &'a Program,
     pub dimensions: Dimensions,
-    /// Forms that may well never be negative, because the program compares them with zero.
-    pub guesses: Vec<Form>,
+    /// Widening keeps `form ≥ 0` for each of these forms for which it holds.
+    pub thresholds: Vec<LinearForm>,
     pub widening: Widening,
+    /// Only the top level is analyzed as a start: every procedure is called from it.
     pub has_one_entry: bool,
-    /// The variables that a later test, index or divisor depends on. Each other one would only cost a dimension.
+    /// The needed variables before and after each node of each procedure.
     needed: FxHashMap<ProcId, Vec<Sides<Set<Var>>>>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Preanalysis<'a> {
     pub fn new(program: &'a Program) -> Self {
         let sizes: Set<Var> = Sizes::new(program).variables().collect();
         let (relevant, analysis) = (relevant_variables(program, &sizes), LiveVariables::default());
@@ -36,7 +46,7 @@ impl<'a> Survey<'a> {
         (widening.narrowings, widening.call_delay, widening.recursive_contexts) = (Some(2), 2, 3);
         Self {
             program,
-            guesses: guesses(program, &dimensions),
+            thresholds: thresholds(program, &dimensions),
             dimensions,
             widening,
             has_one_entry: !program.procedures[1..].iter().any(|it| program.is_entry(it.id())),
@@ -52,16 +62,20 @@ impl<'a> Survey<'a> {
 
     pub fn needs(&self, site: Site, side: Side, dim: Dim) -> bool {
         match self.dimensions.meaning(dim) {
-            Meaning::Variable(variable, Role::Current) => self.needs_variable(site, side, variable),
-            Meaning::Variable(_, role) => role == Role::Initial,
-            Meaning::Term(term) => {
-                term.is_worth_keeping() && term.variables.iter().all(|it| self.needs_variable(site, side, it))
+            DimMeaning::Variable(variable, Version::Current) => self.needs_variable(site, side, variable),
+            DimMeaning::Variable(_, version) => version == Version::Initial,
+            DimMeaning::Subexpression(subexpression) => {
+                subexpression.is_worth_keeping()
+                    && subexpression
+                        .variables
+                        .iter()
+                        .all(|it| self.needs_variable(site, side, it))
             }
         }
     }
 }
 
-/// All but the variables whose values can only end up in the output.
+/// The variables whose values can flow into anything but the output, at any point of the program.
 fn relevant_variables(program: &Program, sizes: &Set<Var>) -> Set<Var> {
     let mut sources: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
     let mut pending: Vec<Var> = program.address_taken.union(sizes).iter().collect();
@@ -100,8 +114,8 @@ fn relevant_variables(program: &Program, sizes: &Set<Var>) -> Set<Var> {
 }
 
 /// For `a < b`, and for any other comparison: `a ≤ b + 1`, `a ≤ b` and `a < b`, and the same with the sides swapped.
-fn guesses(program: &Program, dimensions: &Dimensions) -> Vec<Form> {
-    let mut guesses = Vec::new();
+fn thresholds(program: &Program, dimensions: &Dimensions) -> Vec<LinearForm> {
+    let mut thresholds = Vec::new();
     for body in program.procedures.iter().map(|procedure| &procedure.body) {
         for &expr in &body.exprs {
             if let Expr::Binary(left, operator, right) = expr
@@ -110,22 +124,22 @@ fn guesses(program: &Program, dimensions: &Dimensions) -> Vec<Form> {
                 && let Some(difference) = left.minus(&right)
             {
                 for form in [difference.negated(), difference] {
-                    guesses.extend([-1, 0, 1].into_iter().filter_map(|distance| form.shifted(distance)));
+                    thresholds.extend([-1, 0, 1].into_iter().filter_map(|distance| form.shifted(distance)));
                 }
             }
         }
     }
-    guesses.sort_unstable();
-    guesses.dedup();
-    guesses
+    thresholds.sort_unstable();
+    thresholds.dedup();
+    thresholds
 }
 
 /// The expression as a form, if it is linear as it is written.
-fn linear(body: &Body, expr: ExprId, dimensions: &Dimensions) -> Option<Form> {
+fn linear(body: &Body, expr: ExprId, dimensions: &Dimensions) -> Option<LinearForm> {
     let of = |operand| linear(body, operand, dimensions);
     match body[expr] {
-        Expr::Variable(variable) => Some(Form::of(dimensions.current(variable))),
-        Expr::Number(number) => small_number(&body[number]).map(Form::number),
+        Expr::Variable(variable) => Some(LinearForm::of(dimensions.current(variable))),
+        Expr::Number(number) => small_number(&body[number]).map(LinearForm::number),
         Expr::Negation(operand) => Some(of(operand)?.negated()),
         Expr::Binary(left, Operator::Add, right) => of(left)?.combined(1, &of(right)?, 1),
         Expr::Binary(left, Operator::Subtract, right) => of(left)?.minus(&of(right)?),

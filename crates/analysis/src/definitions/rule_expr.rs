@@ -1,4 +1,4 @@
-//! The sets, elements and conditions in a rule.
+//! The expressions in the rules of a definition, such as `S minus {x}`. Each is a set, an element or a condition.
 
 use base::text::TextRange;
 use smol_str::SmolStr;
@@ -6,9 +6,9 @@ use smol_str::SmolStr;
 use crate::analyses::support::Sort;
 
 #[derive(Clone, Debug)]
-pub struct Term {
-    pub(super) node: Node,
-    pub(super) operands: Vec<Term>,
+pub struct RuleExpr {
+    pub(super) op: RuleOp,
+    pub(super) operands: Vec<RuleExpr>,
     pub(super) range: TextRange,
     /// What the element is, or what the set holds, once types are checked. `None` for `{}` and for a condition.
     pub(super) sort: Option<Sort>,
@@ -18,7 +18,7 @@ pub struct Term {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Node {
+pub(super) enum RuleOp {
     // Sets without operands.
     State,
     AllVariables,
@@ -69,29 +69,29 @@ pub(super) struct Binder {
 
 pub(super) const MOST_SLOTS: usize = u32::BITS as usize;
 
-pub(super) const NAMED: [(&str, Node); 9] = [
-    ("S", Node::State),
-    ("Var", Node::AllVariables),
-    ("AExp", Node::AllExpressions),
-    ("Lab", Node::AllLabels),
-    ("Uses", Node::Uses),
-    ("Defs", Node::Defs),
-    ("Exprs", Node::Exprs),
-    ("L", Node::Label),
-    ("?", Node::NoLabel),
+pub(super) const NAMED: [(&str, RuleOp); 9] = [
+    ("S", RuleOp::State),
+    ("Var", RuleOp::AllVariables),
+    ("AExp", RuleOp::AllExpressions),
+    ("Lab", RuleOp::AllLabels),
+    ("Uses", RuleOp::Uses),
+    ("Defs", RuleOp::Defs),
+    ("Exprs", RuleOp::Exprs),
+    ("L", RuleOp::Label),
+    ("?", RuleOp::NoLabel),
 ];
 
-impl Term {
-    pub(super) fn new(node: Node, operands: Vec<Self>, range: TextRange) -> Self {
-        let own_slot = if let Node::Bound { slot, .. } = node {
+impl RuleExpr {
+    pub(super) fn new(op: RuleOp, operands: Vec<Self>, range: TextRange) -> Self {
+        let own_slot = if let RuleOp::Bound { slot, .. } = op {
             1 << slot
         } else {
             0
         };
         Self {
-            mentions_state: node == Node::State || operands.iter().any(|it| it.mentions_state),
+            mentions_state: op == RuleOp::State || operands.iter().any(|it| it.mentions_state),
             mentioned_slots: operands.iter().fold(own_slot, |all, it| all | it.mentioned_slots),
-            node,
+            op,
             operands,
             range,
             sort: None,
@@ -99,16 +99,16 @@ impl Term {
     }
 
     pub(super) fn empty_set(range: TextRange) -> Self {
-        Self::new(Node::Listed, Vec::new(), range)
+        Self::new(RuleOp::Listed, Vec::new(), range)
     }
 
     pub(super) fn is_empty_set(&self) -> bool {
-        self.node == Node::Listed && self.operands.is_empty()
+        self.op == RuleOp::Listed && self.operands.is_empty()
     }
 
     pub(super) fn is_element(&self) -> bool {
-        use Node::*;
-        matches!(self.node, Target | Value | Label | NoLabel | Bound { .. } | Tuple)
+        use RuleOp::*;
+        matches!(self.op, Target | Value | Label | NoLabel | Bound { .. } | Tuple)
     }
 
     pub(super) fn mentions(&self, binder: &Binder) -> bool {
@@ -116,23 +116,23 @@ impl Term {
     }
 
     /// The first part of it that is one of these.
-    pub(super) fn find(&self, nodes: &[Node]) -> Option<&Self> {
-        if nodes.contains(&self.node) {
+    pub(super) fn find(&self, ops: &[RuleOp]) -> Option<&Self> {
+        if ops.contains(&self.op) {
             return Some(self);
         }
-        self.operands.iter().find_map(|operand| operand.find(nodes))
+        self.operands.iter().find_map(|operand| operand.find(ops))
     }
 
     /// Whether a fact is in this set always, never, or just when that same fact is in `S`. Then the set is
     /// `(S ∖ kill) ∪ gen` for some `kill` and `gen`.
-    pub(super) fn treats_facts_alone(&self) -> bool {
-        match (&self.node, &self.operands[..]) {
+    pub(super) fn has_kill_gen_form(&self) -> bool {
+        match (&self.op, &self.operands[..]) {
             _ if !self.mentions_state => true,
-            (Node::State, _) => true,
-            (Node::Union | Node::Inter, both) => both.iter().all(Self::treats_facts_alone),
-            (Node::Minus | Node::Filter(_), [set, other]) => set.treats_facts_alone() && !other.mentions_state,
-            (Node::If, [condition, branches @ ..]) => {
-                !condition.mentions_state && branches.iter().all(Self::treats_facts_alone)
+            (RuleOp::State, _) => true,
+            (RuleOp::Union | RuleOp::Inter, both) => both.iter().all(Self::has_kill_gen_form),
+            (RuleOp::Minus | RuleOp::Filter(_), [set, other]) => set.has_kill_gen_form() && !other.mentions_state,
+            (RuleOp::If, [condition, branches @ ..]) => {
+                !condition.mentions_state && branches.iter().all(Self::has_kill_gen_form)
             }
             _ => false,
         }

@@ -1,4 +1,12 @@
-//! Linear forms in an octagon: their bounds, assigning them, and testing them.
+//! Assignments and tests on an octagon, for expressions that are given as linear forms (`support/linear.rs`).
+//!
+//! An octagon bounds only `±x` and `±x ± y`. So an assignment `x := a` computes the bounds of `a` and of `a ± y` in the
+//! old state, and a test is solved for each of its variables and for each pair of them:
+//!
+//! ```text
+//! 0 ≤ z ≤ 5      x := y + z      gives   0 ≤ x - y ≤ 5
+//! 0 ≤ z ≤ 5      x + z ≤ y       gives   x - y ≤ 0
+//! ```
 
 use base::collections::Set;
 use num_bigint::BigInt;
@@ -7,10 +15,10 @@ use semantics::ir::Var;
 
 use super::octagon::{Octagon, Signed};
 use super::packs::Packs;
-use crate::analyses::support::linear::Term;
+use crate::analyses::support::linear::ScaledVariable;
 use crate::analyses::support::{Bound, Interval, Linear};
 
-fn signed(term: &Term) -> Signed {
+fn signed(term: &ScaledVariable) -> Signed {
     Signed::new(term.variable, term.factor.is_negative())
 }
 
@@ -24,13 +32,14 @@ fn with_sign_of(sign: Signed, form: &Linear) -> Linear {
 }
 
 /// A variable, and the value that it gets.
-pub(super) struct Binding {
+pub(super) struct LinearAssignment {
     pub target: Var,
     pub value: Linear,
 }
 
 impl Octagon {
-    /// The best bound from one sum of two variables, and the single bounds for the rest.
+    /// An upper bound of the form. It tries each pair of variables for its joint bound, and takes single bounds for the
+    /// rest.
     fn upper(&self, form: &Linear) -> Bound {
         match &form.terms[..] {
             [only] if only.is_unit() => return &self.single(signed(only)) + &form.rest.high,
@@ -63,16 +72,16 @@ impl Octagon {
         Interval::new(-&self.upper(&form.clone().negated()), self.upper(form))
     }
 
-    /// Gives variables the values that forms have in `source`. This octagon says nothing of them yet, and `is_shared`
-    /// tells which other variables mean the same in both.
+    /// Assigns each target the value that its form has in `source`. `self` must say nothing of the targets yet.
+    /// `is_shared` tells which other variables have the same value in both octagons.
     pub(super) fn bind(
         mut self,
-        bindings: &[Binding],
+        bindings: &[LinearAssignment],
         source: &Self,
         is_shared: impl Fn(Var) -> bool,
         packs: &Packs,
     ) -> Option<Self> {
-        for (index, Binding { target, value }) in bindings.iter().enumerate() {
+        for (index, LinearAssignment { target, value }) in bindings.iter().enumerate() {
             if value.rest.is_empty() {
                 return None;
             }
@@ -82,7 +91,7 @@ impl Octagon {
                 .fold(operands.clone(), |near, it| near.union(&source.neighbours(it)));
             let shared = near.iter().filter(|&it| is_shared(it) && packs.relates(it, *target));
             let partners: Vec<_> = shared
-                .map(|it| Binding {
+                .map(|it| LinearAssignment {
                     target: it,
                     value: Linear::variable(it),
                 })
@@ -99,9 +108,9 @@ impl Octagon {
             }
         }
         // `x := ±y + c` only copies the bounds of `y`, which are as tight as can be.
-        if let [Binding { value, .. }] = bindings
+        if let [LinearAssignment { value, .. }] = bindings
             && value.terms.len() <= 1
-            && value.terms.iter().all(Term::is_unit)
+            && value.terms.iter().all(ScaledVariable::is_unit)
         {
             return Some(self);
         }

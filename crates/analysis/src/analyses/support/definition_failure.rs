@@ -4,14 +4,14 @@ use super::Fact;
 
 use semantics::ir::Block;
 
-pub enum Trouble {
+pub enum DefinitionFailure {
     /// Its rules take too much work or memory.
     Limit,
-    NotMonotone(Box<Reversal>),
+    NotMonotone(Box<MonotonicityViolation>),
 }
 
-/// The rule for a block makes of a smaller set something that it does not make of a larger one.
-pub struct Reversal {
+/// A counterexample to monotonicity: `smaller ⊆ larger`, but not `from_smaller ⊆ from_larger`.
+pub struct MonotonicityViolation {
     pub block: Block,
     pub smaller: Vec<Fact>,
     pub from_smaller: Vec<Fact>,

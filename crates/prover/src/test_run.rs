@@ -1,4 +1,11 @@
-//! One run of the search for a witness. A list of numbers, its *genes*, decides all that the program leaves open.
+//! Runs the interpreter once for the search in `search.rs`, and reports what failed and how close each comparison was.
+//!
+//! One list of numbers, the *inputs*, decides all that the program leaves open. They are used in order: first for the
+//! globals that are read before they are assigned, and then for each `read` and each nondeterministic choice.
+//!
+//! ```text
+//! read x; while * do x := x + k od      the inputs 5, 7, 2 mean: k = 5, x = 7, and * is true twice
+//! ```
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -25,44 +32,45 @@ impl Witness {
     }
 }
 
-/// Something that goes wrong in a run.
+/// A failure that the search tries to reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Goal {
+pub(crate) enum TestGoal {
     Assertion(Point),
     Divisor(Point, ExprId),
     Index(Point, ExprId),
     Read(Point, Var),
 }
 
-/// A comparison, a divisor or an index.
-pub(crate) type Gauge = (ProcId, ExprId);
+/// Identifies a comparison. A divisor and an index count as compared with their bounds.
+pub(crate) type ComparisonId = (ProcId, ExprId);
 
-pub(crate) struct Trial {
-    /// Those that the run has used.
-    pub genes: Vec<BigInt>,
+pub(crate) struct TestRun {
+    /// The inputs that the run has used.
+    pub inputs: Vec<BigInt>,
     pub witness: Witness,
-    pub goals: Vec<Goal>,
+    pub goals: Vec<TestGoal>,
     pub out_of_bounds: Vec<OutOfBounds>,
-    /// The values of the variables that the node reads at which the run has failed.
+    /// The value of each variable in the node at which the run has ended.
     pub values: Vec<(ExprId, BigInt)>,
-    /// How far apart the two sides of each gauge were the last time, in the order of their first times.
-    pub gaps: Vec<(Gauge, BigInt)>,
+    /// The last branch distance `left - right` of each comparison, in the order in which they were first evaluated.
+    pub distances: Vec<(ComparisonId, BigInt)>,
     pub steps: u64,
     pub was_cut_short: bool,
     pub has_bad_assumption: bool,
     pub has_read_unassigned: bool,
 }
 
-struct Guesser<'a> {
-    genes: Vec<BigInt>,
+/// Answers the interpreter's questions from the inputs, and records the witness and the branch distances.
+struct TestWorld<'a> {
+    inputs: Vec<BigInt>,
     used: usize,
-    /// Gives a further gene, from the earlier ones.
+    /// Makes one more input, given the earlier ones.
     invent: &'a mut dyn FnMut(&[BigInt]) -> BigInt,
     witness: Witness,
-    /// A gene `n` makes a `*` true `n` times and then false. A negative one makes it false so often and then true.
+    /// One input `n` makes a `*` true `n` times and then false. A negative one makes it false that often and then true.
     streaks: FxHashMap<Point, Streak>,
-    gaps: Vec<(Gauge, BigInt)>,
-    gap_indices: FxHashMap<Gauge, usize>,
+    distances: Vec<(ComparisonId, BigInt)>,
+    distance_indices: FxHashMap<ComparisonId, usize>,
 }
 
 struct Streak {
@@ -70,21 +78,21 @@ struct Streak {
     left: BigInt,
 }
 
-impl Guesser<'_> {
-    fn gene(&mut self) -> BigInt {
-        if self.used == self.genes.len() {
-            self.genes.push((self.invent)(&self.genes));
+impl TestWorld<'_> {
+    fn next_input(&mut self) -> BigInt {
+        if self.used == self.inputs.len() {
+            self.inputs.push((self.invent)(&self.inputs));
         }
         self.used += 1;
-        self.genes[self.used - 1].clone()
+        self.inputs[self.used - 1].clone()
     }
 
     fn truth(&mut self, point: Point) -> bool {
         let Streak { truth, left } = self.streaks.remove(&point).unwrap_or_else(|| {
-            let gene = self.gene();
+            let input = self.next_input();
             Streak {
-                truth: !gene.is_negative(),
-                left: gene.abs(),
+                truth: !input.is_negative(),
+                left: input.abs(),
             }
         });
         if left.is_zero() {
@@ -95,9 +103,9 @@ impl Guesser<'_> {
     }
 }
 
-impl World for Guesser<'_> {
+impl World for TestWorld<'_> {
     fn read(&mut self) -> Result<BigInt, String> {
-        let number = self.gene();
+        let number = self.next_input();
         self.witness.input.push(number.clone());
         Ok(number)
     }
@@ -109,14 +117,14 @@ impl World for Guesser<'_> {
     fn dictate(&mut self, point: Point, range: ChoiceRange) -> Option<BigInt> {
         let value = match range {
             ChoiceRange::Truth => u8::from(self.truth(point)).into(),
-            ChoiceRange::AnyNumber => self.gene(),
-            ChoiceRange::Between(low, high) => self.gene().clamp(low.clone(), high.clone()),
+            ChoiceRange::AnyNumber => self.next_input(),
+            ChoiceRange::Between(low, high) => self.next_input().clamp(low.clone(), high.clone()),
         };
         self.witness.choices.push(value.clone());
         Some(value)
     }
 
-    // Nothing is left to chance, since everything is dictated.
+    // The interpreter never asks these two, because `dictate` answers every choice.
     fn choose(&mut self) -> bool {
         false
     }
@@ -126,48 +134,54 @@ impl World for Guesser<'_> {
     }
 
     fn measure(&mut self, procedure: ProcId, expr: ExprId, left: &BigInt, right: &BigInt) {
-        let index = *self.gap_indices.entry((procedure, expr)).or_insert(self.gaps.len());
-        match self.gaps.get_mut(index) {
-            Some((_, gap)) => *gap = left - right,
-            None => self.gaps.push(((procedure, expr), left - right)),
+        let index = *self
+            .distance_indices
+            .entry((procedure, expr))
+            .or_insert(self.distances.len());
+        match self.distances.get_mut(index) {
+            Some((_, distance)) => *distance = left - right,
+            None => self.distances.push(((procedure, expr), left - right)),
         }
     }
 }
 
-/// Runs the program with a gene for each of the `given` globals, and more genes as it needs them.
+/// The first inputs go to the `given` globals. `invent` makes more when the run has used up `inputs`.
 pub(crate) fn run(
     program: &Program,
     given: &[String],
-    genes: Vec<BigInt>,
+    inputs: Vec<BigInt>,
     invent: &mut dyn FnMut(&[BigInt]) -> BigInt,
     most_steps: u64,
-) -> Trial {
-    let mut guesser = Guesser {
-        genes,
+) -> TestRun {
+    let mut world = TestWorld {
+        inputs,
         used: 0,
         invent,
         witness: Witness::default(),
         streaks: FxHashMap::default(),
-        gaps: Vec::new(),
-        gap_indices: FxHashMap::default(),
+        distances: Vec::new(),
+        distance_indices: FxHashMap::default(),
     };
-    let variables: Vec<_> = given.iter().map(|name| (name.clone(), guesser.gene())).collect();
-    let mut machine = Machine::new(program, &mut guesser, most_steps);
+    let variables: Vec<_> = given.iter().map(|name| (name.clone(), world.next_input())).collect();
+    let mut machine = Machine::new(program, &mut world, most_steps);
     (machine.most_bits, machine.reports_operands) = (MOST_BITS, true);
     machine.give(&variables);
     let cause = machine.run().err().map(|failure| failure.cause);
 
     let out_of_bounds: Vec<_> = machine.out_of_bounds().cloned().collect();
-    let mut goals: Vec<_> = out_of_bounds.iter().map(|it| Goal::Index(it.point, it.expr)).collect();
+    let mut goals: Vec<_> = out_of_bounds
+        .iter()
+        .map(|it| TestGoal::Index(it.point, it.expr))
+        .collect();
     goals.extend(
         machine
             .all_unassigned_reads
             .iter()
-            .map(|&(point, variable)| Goal::Read(point, variable)),
+            .map(|&(point, variable)| TestGoal::Read(point, variable)),
     );
     match cause {
-        Some(Cause::Assertion) => goals.push(Goal::Assertion(machine.point())),
-        Some(Cause::DivisionByZero { divisor }) => goals.push(Goal::Divisor(machine.point(), divisor)),
+        Some(Cause::Assertion) => goals.push(TestGoal::Assertion(machine.point())),
+        Some(Cause::DivisionByZero { divisor }) => goals.push(TestGoal::Divisor(machine.point(), divisor)),
         _ => {}
     }
     let (last, mut values) = (program.site(machine.point()), Vec::new());
@@ -181,17 +195,17 @@ pub(crate) fn run(
         }
     }
     let (steps, has_read_unassigned) = (machine.steps, !machine.unassigned_reads.is_empty());
-    guesser.genes.truncate(guesser.used);
-    Trial {
-        genes: guesser.genes,
+    world.inputs.truncate(world.used);
+    TestRun {
+        inputs: world.inputs,
         witness: Witness {
             variables,
-            ..guesser.witness
+            ..world.witness
         },
         goals,
         out_of_bounds,
         values,
-        gaps: guesser.gaps,
+        distances: world.distances,
         steps,
         was_cut_short: cause == Some(Cause::Limit),
         has_bad_assumption: cause == Some(Cause::Assumption),

@@ -1,4 +1,9 @@
-//! Looks for two states whose order a rule reverses.
+//! Tests whether the rules of a definition are monotone. It applies each rule to pairs of states that differ in one
+//! fact, first small ones and then random ones, and looks for a pair whose results are in the wrong order.
+//!
+//! ```text
+//! [_] => Var minus S      {} ⊆ {x},  but the results are {x} and {}
+//! ```
 
 use std::sync::Arc;
 
@@ -9,11 +14,11 @@ use itertools::Itertools;
 use semantics::ir::{Block, ProcId};
 
 use super::evaluate::Elements;
-use super::instance::Instance;
-use super::steps::{self, Step};
+use super::instance::AppliedRules;
+use super::steps::{self, RuleStep};
 use super::universe::Element;
-use crate::analyses::support::{Reversal, Scope, Subject, Trouble};
-use crate::definitions::{Definition, Meaning};
+use crate::analyses::support::{DefinitionFailure, MonotonicityViolation, Scope, Subject};
+use crate::definitions::{Checked, Definition};
 
 /// How many states are tried at each block.
 const SMALL_STATES: usize = 200;
@@ -26,14 +31,15 @@ pub(super) struct Application {
     pub after: Elements,
 }
 
+/// Two applications that show that a rule is not monotone.
 #[derive(Clone)]
-pub(super) struct Reversed {
+pub(super) struct Counterexample {
     smaller: Application,
     larger: Application,
 }
 
-impl Reversed {
-    /// Whether the order is ⊆ or ⊇, a monotone rule never makes less of more.
+impl Counterexample {
+    /// Monotone under ⊆ and monotone under ⊇ are the same, so the kind of join does not matter.
     pub fn between(one: &Application, other: &Application) -> Option<Self> {
         let is_within = |left: &Elements, right: &Elements| left.difference(right).is_empty();
         for (smaller, larger) in [(one, other), (other, one)] {
@@ -47,9 +53,9 @@ impl Reversed {
         None
     }
 
-    pub fn in_facts(&self, instance: &Instance, block: Block, scope: &Scope) -> Reversal {
+    pub fn in_facts(&self, instance: &AppliedRules, block: Block, scope: &Scope) -> MonotonicityViolation {
         let facts = |set| instance.facts(instance.rules.sort, set, scope);
-        Reversal {
+        MonotonicityViolation {
             block,
             smaller: facts(&self.smaller.before),
             from_smaller: facts(&self.smaller.after),
@@ -59,14 +65,18 @@ impl Reversed {
     }
 }
 
-/// Tries each rule on the blocks of a small program. Gives the trouble of each rule that has some, with its range.
-pub fn find_reversals(definition: &Definition, subject: &Subject, scope: &Scope) -> Vec<(TextRange, Trouble)> {
-    let Some(Meaning::Sets(rules)) = &definition.meaning else {
+/// Tries each rule on the blocks of a small program. Gives the range of each rule that fails, and how it does.
+pub fn find_reversals(
+    definition: &Definition,
+    subject: &Subject,
+    scope: &Scope,
+) -> Vec<(TextRange, DefinitionFailure)> {
+    let Some(Checked::Sets(rules)) = &definition.checked else {
         return Vec::new();
     };
     let mut found = Vec::new();
     for rule in &rules.rules {
-        let is_own = |step: &Step| {
+        let is_own = |step: &RuleStep| {
             rules
                 .matching(step.pattern)
                 .is_some_and(|first| first.range == rule.range)
@@ -74,7 +84,7 @@ pub fn find_reversals(definition: &Definition, subject: &Subject, scope: &Scope)
         let edges = |site| {
             [true, false]
                 .into_iter()
-                .filter_map(move |truth| Step::edge(site, truth))
+                .filter_map(move |truth| RuleStep::edge(site, truth))
         };
         let sites = scope.procedure.sites();
         let own = sites
@@ -84,7 +94,7 @@ pub fn find_reversals(definition: &Definition, subject: &Subject, scope: &Scope)
         if own.is_empty() {
             continue;
         }
-        let instance = Instance::new(Arc::clone(rules), subject, limits::DEFINITION_WORK_IN_EXAMPLES);
+        let instance = AppliedRules::new(Arc::clone(rules), subject, limits::DEFINITION_WORK_IN_EXAMPLES);
         let facts = instance.all_facts(ProcId::TOP_LEVEL).iter().collect_vec();
         for step in &own {
             instance.apply(step, &facts.iter().copied().collect());
@@ -95,14 +105,19 @@ pub fn find_reversals(definition: &Definition, subject: &Subject, scope: &Scope)
         } else if !rule.is_kill_and_gen()
             && let Some(reversal) = search(&instance, &own, facts, scope)
         {
-            found.push((rule.range, Trouble::NotMonotone(reversal.into())));
+            found.push((rule.range, DefinitionFailure::NotMonotone(reversal.into())));
         }
     }
     found
 }
 
-/// If any two states are reversed, then so are two that differ in one fact. Small states make the clearest examples.
-fn search(instance: &Instance, steps: &[Step], mut facts: Vec<Element>, scope: &Scope) -> Option<Reversal> {
+/// If any two states are a counterexample, so are two that differ in one fact. Small states make the clearest examples.
+fn search(
+    instance: &AppliedRules,
+    steps: &[RuleStep],
+    mut facts: Vec<Element>,
+    scope: &Scope,
+) -> Option<MonotonicityViolation> {
     let mut pairs: Vec<(Elements, Element)> = Vec::new();
     for subset in facts.iter().copied().powerset().skip(1) {
         pairs.extend(
@@ -129,12 +144,13 @@ fn search(instance: &Instance, steps: &[Step], mut facts: Vec<Element>, scope: &
                 after: instance.apply(step, &before),
                 before,
             };
-            let reversed = Reversed::between(&apply(smaller.clone()), &apply(smaller.union(&Set::of(added))));
+            let counterexample =
+                Counterexample::between(&apply(smaller.clone()), &apply(smaller.union(&Set::of(added))));
             if instance.trouble().is_some() {
                 return None;
             }
-            if let Some(reversed) = reversed {
-                return Some(reversed.in_facts(instance, step.block?, scope));
+            if let Some(counterexample) = counterexample {
+                return Some(counterexample.in_facts(instance, step.block?, scope));
             }
         }
     }

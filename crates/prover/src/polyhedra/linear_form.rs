@@ -1,4 +1,7 @@
-//! Linear forms and constraints with small coefficients. An operation that would overflow gives `None`.
+//! Linear forms such as `2x - y + 3`, and the constraints `form = 0` and `form ≥ 0`.
+//!
+//! A form is a constant and a list of coefficients, sorted by dimension, so equal forms compare equal. The numbers are
+//! machine words, for speed. An operation that would overflow gives `None`, and its caller then does without that fact.
 
 use base::collections::id;
 use num_bigint::BigInt;
@@ -10,7 +13,7 @@ id! {
     Dim
 }
 
-/// With this much room, negating a number and adding two never overflows.
+/// Up to this size, negating a number or adding two never overflows an `i64`.
 const LARGEST: i64 = 1 << 61;
 
 pub(crate) fn small(number: i128) -> Option<i64> {
@@ -24,26 +27,26 @@ pub(crate) fn small_number(number: &BigInt) -> Option<i64> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Term {
+pub(crate) struct Summand {
     pub dim: Dim,
-    pub factor: i64,
+    pub coefficient: i64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Form {
-    /// By ascending dimension. No factor is zero.
-    pub terms: SmallVec<[Term; 4]>,
+pub(crate) struct LinearForm {
+    /// By ascending dimension. No coefficient is zero.
+    pub terms: SmallVec<[Summand; 4]>,
     pub constant: i64,
 }
 
 /// `form = 0` or `form ≥ 0`
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Constraint {
-    pub form: Form,
+    pub form: LinearForm,
     pub is_equality: bool,
 }
 
-impl Form {
+impl LinearForm {
     pub fn number(constant: i64) -> Self {
         Self {
             terms: SmallVec::new(),
@@ -53,7 +56,7 @@ impl Form {
 
     pub fn of(dim: Dim) -> Self {
         Self {
-            terms: smallvec![Term { dim, factor: 1 }],
+            terms: smallvec![Summand { dim, coefficient: 1 }],
             constant: 0,
         }
     }
@@ -62,11 +65,11 @@ impl Form {
         self.terms.iter().map(|term| term.dim)
     }
 
-    pub fn factor_of(&self, dim: Dim) -> i64 {
+    pub fn coefficient_of(&self, dim: Dim) -> i64 {
         self.terms
             .iter()
             .find(|term| term.dim == dim)
-            .map_or(0, |term| term.factor)
+            .map_or(0, |term| term.coefficient)
     }
 
     /// `a * self + b * other`
@@ -77,9 +80,9 @@ impl Form {
         dims.dedup();
         let mut sum = Self::number(mix(self.constant, other.constant)?);
         for dim in dims {
-            let factor = mix(self.factor_of(dim), other.factor_of(dim))?;
-            if factor != 0 {
-                sum.terms.push(Term { dim, factor });
+            let coefficient = mix(self.coefficient_of(dim), other.coefficient_of(dim))?;
+            if coefficient != 0 {
+                sum.terms.push(Summand { dim, coefficient });
             }
         }
         Some(sum)
@@ -89,8 +92,8 @@ impl Form {
         self.combined(1, other, -1)
     }
 
-    pub fn times(&self, factor: i64) -> Option<Self> {
-        self.combined(factor, &Self::default(), 0)
+    pub fn times(&self, coefficient: i64) -> Option<Self> {
+        self.combined(coefficient, &Self::default(), 0)
     }
 
     pub fn shifted(&self, distance: i64) -> Option<Self> {
@@ -105,19 +108,19 @@ impl Form {
         self.divided(-1)
     }
 
-    /// With no common divisor left in its numbers.
+    /// Divided by the greatest common divisor of all its numbers.
     pub fn reduced(&self) -> Self {
         self.divided(
             self.terms
                 .iter()
-                .fold(self.constant.abs(), |divisor, term| divisor.gcd(&term.factor))
+                .fold(self.constant.abs(), |divisor, term| divisor.gcd(&term.coefficient))
                 .max(1),
         )
     }
 
     fn divided(&self, divisor: i64) -> Self {
-        let terms = self.terms.iter().map(|term| Term {
-            factor: term.factor / divisor,
+        let terms = self.terms.iter().map(|term| Summand {
+            coefficient: term.coefficient / divisor,
             ..*term
         });
         Self {
@@ -138,22 +141,22 @@ impl Form {
 }
 
 impl Constraint {
-    pub fn zero(form: Form) -> Self {
+    pub fn zero(form: LinearForm) -> Self {
         Self {
             form,
             is_equality: true,
         }
     }
 
-    pub fn not_negative(form: Form) -> Self {
+    pub fn not_negative(form: LinearForm) -> Self {
         Self {
             form,
             is_equality: false,
         }
     }
 
-    /// The forms that it says are not negative: one, or two for an equality.
-    pub fn halves(&self) -> impl Iterator<Item = Form> {
+    /// The constraint as inequalities `form ≥ 0`: one form, or two for an equality.
+    pub fn halves(&self) -> impl Iterator<Item = LinearForm> {
         std::iter::once(self.form.clone()).chain(self.is_equality.then(|| self.form.negated()))
     }
 }

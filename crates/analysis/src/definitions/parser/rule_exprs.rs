@@ -4,10 +4,10 @@
 //! from loose to tight:   or   and   not   in = != subset   union minus   inter   times
 //! ```
 
-use super::cursor::{Cursor, Parsed};
+use super::cursor::{Cursor, ParseResult};
 use crate::analyses::support::Sort;
 use crate::definitions::lexer::Class;
-use crate::definitions::term::{Binder, MOST_SLOTS, NAMED, Node, Term};
+use crate::definitions::rule_expr::{Binder, MOST_SLOTS, NAMED, RuleExpr, RuleOp};
 use crate::definitions::{Mistake, MistakeKind};
 
 use base::limits;
@@ -19,13 +19,13 @@ const KEYWORDS: [&str; 15] = [
 
 /// The names that a pattern and the enclosing `{p in … | …}` have introduced.
 #[derive(Default)]
-pub(super) struct Names<'a> {
+pub(super) struct RuleNames<'a> {
     pub target: Option<&'a str>,
     pub value: Option<&'a str>,
     bound: Vec<&'a str>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> RuleNames<'a> {
     fn all(&self) -> impl Iterator<Item = &'a str> {
         self.bound
             .iter()
@@ -36,7 +36,7 @@ impl<'a> Names<'a> {
     }
 
     /// Takes a name that has no meaning yet.
-    pub fn fresh(&self, cursor: &mut Cursor<'a>) -> Parsed<&'a str> {
+    pub fn fresh(&self, cursor: &mut Cursor<'a>) -> ParseResult<&'a str> {
         let token = cursor.word("a name")?;
         let name = token.plain;
         let message = if name.starts_with(char::is_numeric) {
@@ -51,23 +51,20 @@ impl<'a> Names<'a> {
         Err(Mistake::new(MistakeKind::Duplicate, token.range, message))
     }
 
-    fn meaning(&self, name: &str) -> Option<Node> {
+    fn meaning(&self, name: &str) -> Option<RuleOp> {
         if name == "_" {
             None
         } else if let Some(slot) = self.bound.iter().rposition(|&known| known == name) {
-            Some(Node::Bound {
+            Some(RuleOp::Bound {
                 slot,
                 name: name.into(),
             })
         } else if self.target == Some(name) {
-            Some(Node::Target)
+            Some(RuleOp::Target)
         } else if self.value == Some(name) {
-            Some(Node::Value)
+            Some(RuleOp::Value)
         } else {
-            NAMED
-                .into_iter()
-                .find(|(known, _)| *known == name)
-                .map(|(_, node)| node)
+            NAMED.into_iter().find(|(known, _)| *known == name).map(|(_, op)| op)
         }
     }
 }
@@ -80,40 +77,44 @@ pub(super) fn too_wide(range: TextRange) -> Mistake {
     )
 }
 
-pub(super) struct TermParser<'c, 'a> {
+pub(super) struct RuleExprParser<'c, 'a> {
     pub cursor: &'c mut Cursor<'a>,
-    names: Names<'a>,
+    names: RuleNames<'a>,
     size: usize,
 }
 
-impl<'c, 'a> TermParser<'c, 'a> {
-    pub fn new(cursor: &'c mut Cursor<'a>, names: Names<'a>) -> Self {
+impl<'c, 'a> RuleExprParser<'c, 'a> {
+    pub fn new(cursor: &'c mut Cursor<'a>, names: RuleNames<'a>) -> Self {
         Self { cursor, names, size: 0 }
     }
 
-    pub fn term(&mut self) -> Parsed<Term> {
-        self.chain(&[("or", Node::Or)], |it| {
-            it.chain(&[("and", Node::And)], Self::negation)
+    pub fn term(&mut self) -> ParseResult<RuleExpr> {
+        self.chain(&[("or", RuleOp::Or)], |it| {
+            it.chain(&[("and", RuleOp::And)], Self::negation)
         })
     }
 
     /// Operands with these operators between them, grouped to the left.
-    fn chain(&mut self, operators: &[(&str, Node)], operand: fn(&mut Self) -> Parsed<Term>) -> Parsed<Term> {
+    fn chain(
+        &mut self,
+        operators: &[(&str, RuleOp)],
+        operand: fn(&mut Self) -> ParseResult<RuleExpr>,
+    ) -> ParseResult<RuleExpr> {
         let mut left = operand(self)?;
-        while let Some((_, node)) = operators.iter().find(|(word, _)| self.cursor.plain(0) == *word) {
+        while let Some((_, op)) = operators.iter().find(|(word, _)| self.cursor.plain(0) == *word) {
             self.cursor.next += 1;
             let (start, right) = (left.range, operand(self)?);
-            left = self.finish(node.clone(), vec![left, right], start);
+            left = self.finish(op.clone(), vec![left, right], start);
         }
         Ok(left)
     }
 
-    fn finish(&self, node: Node, operands: Vec<Term>, start: TextRange) -> Term {
-        Term::new(node, operands, self.cursor.since(start))
+    fn finish(&self, op: RuleOp, operands: Vec<RuleExpr>, start: TextRange) -> RuleExpr {
+        RuleExpr::new(op, operands, self.cursor.since(start))
     }
 
-    /// This also bounds how deep anything recurses on a term.
-    fn grow(&mut self) -> Parsed<()> {
+    /// Counts one more operand against the limit on a rule's size, which also bounds the depth of any recursion on it.
+    fn grow(&mut self) -> ParseResult<()> {
         self.size += 1;
         if self.size > limits::RULE_SIZE || self.names.bound.len() > MOST_SLOTS {
             let message = format!(
@@ -125,46 +126,46 @@ impl<'c, 'a> TermParser<'c, 'a> {
         Ok(())
     }
 
-    fn negation(&mut self) -> Parsed<Term> {
+    fn negation(&mut self) -> ParseResult<RuleExpr> {
         let start = self.cursor.range();
         if !self.cursor.eat("not") {
             return self.comparison();
         }
         self.grow()?;
         let operand = self.negation()?;
-        Ok(self.finish(Node::Not, vec![operand], start))
+        Ok(self.finish(RuleOp::Not, vec![operand], start))
     }
 
-    fn comparison(&mut self) -> Parsed<Term> {
+    fn comparison(&mut self) -> ParseResult<RuleExpr> {
         let left = self.set()?;
-        let (node, is_negated, length) = match (self.cursor.plain(0), self.cursor.plain(1)) {
-            ("in", _) => (Node::In, false, 1),
-            ("∉", _) => (Node::In, true, 1),
-            ("not", "in") => (Node::In, true, 2),
-            ("=", _) => (Node::Equal, false, 1),
-            ("!=", _) => (Node::Equal, true, 1),
-            ("subset", _) => (Node::Subset, false, 1),
+        let (op, is_negated, length) = match (self.cursor.plain(0), self.cursor.plain(1)) {
+            ("in", _) => (RuleOp::In, false, 1),
+            ("∉", _) => (RuleOp::In, true, 1),
+            ("not", "in") => (RuleOp::In, true, 2),
+            ("=", _) => (RuleOp::Equal, false, 1),
+            ("!=", _) => (RuleOp::Equal, true, 1),
+            ("subset", _) => (RuleOp::Subset, false, 1),
             _ => return Ok(left),
         };
         self.cursor.next += length;
         let (start, right) = (left.range, self.set()?);
-        let compared = self.finish(node, vec![left, right], start);
+        let compared = self.finish(op, vec![left, right], start);
         Ok(if is_negated {
-            self.finish(Node::Not, vec![compared], start)
+            self.finish(RuleOp::Not, vec![compared], start)
         } else {
             compared
         })
     }
 
-    fn set(&mut self) -> Parsed<Term> {
-        self.chain(&[("union", Node::Union), ("minus", Node::Minus)], |it| {
-            it.chain(&[("inter", Node::Inter)], |it| {
-                it.chain(&[("times", Node::Times)], Self::operand)
+    fn set(&mut self) -> ParseResult<RuleExpr> {
+        self.chain(&[("union", RuleOp::Union), ("minus", RuleOp::Minus)], |it| {
+            it.chain(&[("inter", RuleOp::Inter)], |it| {
+                it.chain(&[("times", RuleOp::Times)], Self::operand)
             })
         })
     }
 
-    fn operand(&mut self) -> Parsed<Term> {
+    fn operand(&mut self) -> ParseResult<RuleExpr> {
         self.grow()?;
         let (word, start) = (self.cursor.plain(0), self.cursor.range());
         let is_word = self.cursor.peek(0).is_some_and(|token| token.class == Class::Word);
@@ -173,21 +174,21 @@ impl<'c, 'a> TermParser<'c, 'a> {
             return Err(self.cursor.expected("a set or an element"));
         }
         self.cursor.next += 1;
-        let (node, operands) = match word {
-            "∅" => (Node::Listed, Vec::new()),
+        let (op, operands) = match word {
+            "∅" => (RuleOp::Listed, Vec::new()),
             "{" if self.is_at_binder() => self.filter()?,
-            "{" if self.cursor.eat("}") => (Node::Listed, Vec::new()),
-            "{" => (Node::Listed, self.list("}")?),
-            "(" => match <[Term; 1]>::try_from(self.list(")")?) {
+            "{" if self.cursor.eat("}") => (RuleOp::Listed, Vec::new()),
+            "{" => (RuleOp::Listed, self.list("}")?),
+            "(" => match <[RuleExpr; 1]>::try_from(self.list(")")?) {
                 Ok([mut enclosed]) => {
                     enclosed.range = self.cursor.since(start);
                     return Ok(enclosed);
                 }
-                Err(parts) => (Node::Tuple, parts),
+                Err(parts) => (RuleOp::Tuple, parts),
             },
-            "if" => (Node::If, self.branches()?),
-            "FV" => (Node::FreeVariables, self.argument()?),
-            "AExp" if self.cursor.plain(0) == "(" => (Node::Subexpressions, self.argument()?),
+            "if" => (RuleOp::If, self.branches()?),
+            "FV" => (RuleOp::FreeVariables, self.argument()?),
+            "AExp" if self.cursor.plain(0) == "(" => (RuleOp::Subexpressions, self.argument()?),
             name => {
                 let known = || self.names.all().chain(NAMED.map(|(known, _)| known)).chain(KEYWORDS);
                 (
@@ -198,10 +199,10 @@ impl<'c, 'a> TermParser<'c, 'a> {
                 )
             }
         };
-        Ok(self.finish(node, operands, start))
+        Ok(self.finish(op, operands, start))
     }
 
-    fn list(&mut self, closer: &str) -> Parsed<Vec<Term>> {
+    fn list(&mut self, closer: &str) -> ParseResult<Vec<RuleExpr>> {
         let mut terms = vec![self.term()?];
         while self.cursor.eat(",") {
             terms.push(self.term()?);
@@ -210,14 +211,14 @@ impl<'c, 'a> TermParser<'c, 'a> {
         Ok(terms)
     }
 
-    fn argument(&mut self) -> Parsed<Vec<Term>> {
+    fn argument(&mut self) -> ParseResult<Vec<RuleExpr>> {
         self.cursor.expect("(")?;
         let argument = self.term()?;
         self.cursor.expect(")")?;
         Ok(vec![argument])
     }
 
-    fn branches(&mut self) -> Parsed<Vec<Term>> {
+    fn branches(&mut self) -> ParseResult<Vec<RuleExpr>> {
         let condition = self.term()?;
         self.cursor.expect("then")?;
         let if_true = self.set()?;
@@ -237,7 +238,7 @@ impl<'c, 'a> TermParser<'c, 'a> {
         self.cursor.plain(last + 1) == "in"
     }
 
-    fn filter(&mut self) -> Parsed<(Node, Vec<Term>)> {
+    fn filter(&mut self) -> ParseResult<(RuleOp, Vec<RuleExpr>)> {
         let first_slot = self.names.bound.len();
         if self.cursor.eat("(") {
             // In `(x, l) in S`, a reader could take `x` for that of the pattern, so it has to be another name.
@@ -250,7 +251,7 @@ impl<'c, 'a> TermParser<'c, 'a> {
             }
             self.cursor.expect(")")?;
         } else {
-            self.names.bound.push(Names::default().fresh(self.cursor)?);
+            self.names.bound.push(RuleNames::default().fresh(self.cursor)?);
         }
         self.grow()?;
         let own = self.names.bound.split_off(first_slot);
@@ -262,6 +263,6 @@ impl<'c, 'a> TermParser<'c, 'a> {
         self.names.bound.truncate(first_slot);
         self.cursor.expect("}")?;
         let names = own.into_iter().map(Into::into).collect();
-        Ok((Node::Filter(Binder { first_slot, names }), vec![source, condition]))
+        Ok((RuleOp::Filter(Binder { first_slot, names }), vec![source, condition]))
     }
 }
