@@ -55,7 +55,7 @@ pub(crate) struct Rewrite<'a> {
     pub style: Style<'a>,
     pub tree: SyntaxNode,
     changes: FxHashMap<TextRange, StatementChange>,
-    /// Changes inside statements.
+    /// Edits inside statements.
     edits: Vec<Edit>,
     names: names::FreshNames<'a>,
     dropped_comments: FxHashSet<TextRange>,

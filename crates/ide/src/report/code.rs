@@ -1,4 +1,5 @@
-//! The text of a block or an expression. It is the author's own, except where a loop's header only implies it.
+//! The text of a block or an expression, for tables and messages. It is the author's own where there is one. A block
+//! that a loop's header only implies, such as the `i := i + 1` of a `for`, is printed from the program's nodes.
 
 use crate::db::Document;
 

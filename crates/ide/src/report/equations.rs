@@ -1,4 +1,13 @@
-//! The instance of the framework for one program, with its equations.
+//! Writes an analysis of one program as a textbook would: its labels, flow and lattice, and two equations for each
+//! block.
+//!
+//! ```text
+//! OUT(1) = IN(2)        IN(1) = (OUT(1) ∖ {x}) ∪ {a}        live variables at `x := a`
+//! ```
+//!
+//! The first equation joins the block's neighbours in the flow graph, and the second is its transfer function
+//! (`rules.rs`). The terms are those of monotone frameworks in Nielson, Nielson and Hankin, *Principles of Program
+//! Analysis*.
 
 use analysis::analyses::support::{GenAndKill, Rule, Solved, Tests};
 use analysis::analyses::{AnalysisId, Scope};
@@ -10,8 +19,8 @@ use serde::Serialize;
 use syntax::settings::ContextSetting;
 
 use super::lattice::{self, Description};
-use super::sets::{self, Budget, GenAndKillSets, Json};
-use super::summary::{self, Round};
+use super::sets::{self, FactBudget, GenAndKillSets, Json};
+use super::summary::{self, SummaryRound};
 use super::{Cell, Grid, Page, block_text, expression_text, label, precision, rules, wording};
 use crate::db::Document;
 
@@ -23,10 +32,10 @@ pub struct Equations {
     direction: &'static str,
     systems: Vec<System>,
     #[serde(rename = "summaryRounds")]
-    summary_rounds: Vec<Round>,
+    summary_rounds: Vec<SummaryRound>,
 }
 
-/// One procedure's.
+/// The equations of one procedure.
 #[derive(Serialize)]
 struct System {
     procedure: String,
@@ -47,9 +56,9 @@ struct System {
 struct Equation {
     label: String,
     text: String,
-    /// The unknown, as the join of what flows in.
+    /// The equation for the side at which the analysis enters the block: the join of what flows in.
     join: String,
-    /// The other side of the block.
+    /// The equation for the other side.
     transfer: String,
     #[serde(flatten)]
     gen_and_kill: Option<GenAndKillSets>,
@@ -57,7 +66,7 @@ struct Equation {
 
 pub fn equations(document: &Document, analysis: AnalysisId) -> Result<Equations, String> {
     let (scopes, solved) = (document.scopes(), document.solved(analysis));
-    let (mut systems, mut budget) = (Vec::new(), Budget::default());
+    let (mut systems, mut budget) = (Vec::new(), FactBudget::default());
     for procedure in document
         .program()
         .procedures
@@ -65,7 +74,7 @@ pub fn equations(document: &Document, analysis: AnalysisId) -> Result<Equations,
         .filter(|procedure| procedure.blocks().next().is_some())
     {
         systems.push(
-            Writer {
+            SystemBuilder {
                 document,
                 analysis,
                 solved,
@@ -88,15 +97,15 @@ pub fn equations(document: &Document, analysis: AnalysisId) -> Result<Equations,
 }
 
 /// Writes the system of one procedure.
-struct Writer<'a> {
+struct SystemBuilder<'a> {
     document: &'a Document,
     analysis: AnalysisId,
     solved: &'a dyn Solved,
     scope: &'a Scope<'a>,
 }
 
-impl<'a> Writer<'a> {
-    fn system(&self, budget: &mut Budget) -> Result<System, String> {
+impl<'a> SystemBuilder<'a> {
+    fn system(&self, budget: &mut FactBudget) -> Result<System, String> {
         let Self {
             document,
             analysis,
@@ -149,7 +158,8 @@ impl<'a> Writer<'a> {
         self.solved.direction() == Direction::Backward && self.scope.program.site(block).action().is_stop()
     }
 
-    /// In the order of their labels, after the start or the end of the procedure.
+    /// The next or the previous nodes: first the procedure's entry or exit, and then blocks in the order of their
+    /// labels.
     fn neighbours(&self, block: Block, direction: Direction) -> Vec<Site<'a>> {
         let sites = self.scope.procedure.onward_sites(block, direction).into_iter();
         sites
@@ -157,7 +167,7 @@ impl<'a> Writer<'a> {
             .collect()
     }
 
-    fn equation(&self, block: Block, join: &str, budget: &mut Budget) -> Result<Equation, String> {
+    fn equation(&self, block: Block, join: &str, budget: &mut FactBudget) -> Result<Equation, String> {
         let direction = self.solved.direction();
         let unknown = |side: Side, block: Block| format!("{}({})", side.name(), label(self.document, block));
         let sources = self.neighbours(block, direction.reversed());

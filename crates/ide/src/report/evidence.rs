@@ -1,4 +1,4 @@
-//! How the facts of a proof are written.
+//! Writes the facts from which the prover has concluded a claim, such as `i:[0,9]` or "either `x < y`; or `x = 0`".
 
 use base::text::{abbreviate, listing};
 use itertools::Itertools;
@@ -13,17 +13,17 @@ const MOST_FACTS: usize = 6;
 
 /// `None` if there are no facts to name.
 pub(super) fn facts(document: &Document, procedure: ProcId, evidence: &Evidence) -> Option<String> {
-    let writer = Writer { document, procedure };
+    let printer = FactPrinter { document, procedure };
     let cases: Vec<Vec<String>> = match evidence {
         Evidence::Ranges(ranges) => vec![
             ranges
                 .iter()
-                .map(|(atom, range)| format!("{}:{range}", writer.name(*atom)))
+                .map(|(atom, range)| format!("{}:{range}", printer.name(*atom)))
                 .collect(),
         ],
         Evidence::Cases(cases) => cases
             .iter()
-            .map(|case| case.iter().map(|it| writer.relation(it)).collect())
+            .map(|case| case.iter().map(|it| printer.relation(it)).collect())
             .collect(),
         Evidence::Unreachable { .. } | Evidence::OnlyRun => Vec::new(),
     };
@@ -49,12 +49,12 @@ pub(super) fn facts(document: &Document, procedure: ProcId, evidence: &Evidence)
     ))
 }
 
-struct Writer<'a> {
+struct FactPrinter<'a> {
     document: &'a Document,
     procedure: ProcId,
 }
 
-impl Writer<'_> {
+impl FactPrinter<'_> {
     fn name(&self, atom: Atom) -> String {
         match atom {
             Atom::Expr(expr) => expression_text(self.document, self.procedure, expr),

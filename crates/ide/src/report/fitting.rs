@@ -1,4 +1,8 @@
-//! Fits a table into a window: long cells take several lines, and if that is not enough, the columns go on below.
+//! Fits a table of text into a window of a given width.
+//!
+//! The columns are split into *bands* that fit side by side; the bands stand below one another, and each repeats the
+//! first column. Within a band, the column that would grow by the fewest lines is narrowed by one, until the band fits.
+//! Cells are then wrapped to the widths of their columns.
 
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
@@ -7,14 +11,14 @@ const GAP: usize = 2;
 /// Columns go on below unless each can have this width on average, because sets with one fact to a line are hard to read.
 const NARROWEST: usize = 7;
 
-struct Column {
+struct ColumnWidths {
     longest_cell: usize,
     longest_word: usize,
     /// The widths of all its cells together.
     text: usize,
 }
 
-impl Column {
+impl ColumnWidths {
     fn of(rows: &[Vec<String>], index: usize) -> Self {
         let cells = rows.iter().map(|row| row[index].as_str());
         let words = cells.clone().flat_map(words);
@@ -33,7 +37,9 @@ impl Column {
 
 /// Gives tables of single lines that are at most `width` wide, unless one word is wider. Each has the first column.
 pub(super) fn fit(rows: &[Vec<String>], width: usize) -> Vec<Vec<Vec<String>>> {
-    let columns = (0..rows[0].len()).map(|index| Column::of(rows, index)).collect_vec();
+    let columns = (0..rows[0].len())
+        .map(|index| ColumnWidths::of(rows, index))
+        .collect_vec();
     let needed = columns
         .iter()
         .map(|it| it.longest_cell.min(it.longest_word.max(NARROWEST)))
@@ -53,13 +59,14 @@ pub(super) fn fit(rows: &[Vec<String>], width: usize) -> Vec<Vec<Vec<String>>> {
     tables
 }
 
-/// A band is the columns that stand side by side.
+/// The width of a band, with the gaps between its columns.
 fn total(band: &[usize], widths: &[usize]) -> usize {
     band.iter().map(|&index| widths[index] + GAP).sum::<usize>() - GAP
 }
 
-/// A column that is full in every row, such as a worklist, keeps more than one that is mostly dots.
-fn share_out(width: usize, band: &[usize], columns: &[Column]) -> Vec<usize> {
+/// The width of each column. One that is full in every row, such as a worklist, keeps more than one that is mostly
+/// dots.
+fn share_out(width: usize, band: &[usize], columns: &[ColumnWidths]) -> Vec<usize> {
     let mut widths = columns.iter().map(|it| it.longest_cell.min(width)).collect_vec();
     while total(band, &widths) > width {
         let cost = |index: usize| columns[index].cost_of_narrowing(widths[index]);

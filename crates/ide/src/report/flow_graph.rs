@@ -1,4 +1,7 @@
-//! The control flow as a graph, with the sets of an analysis.
+//! Draws the control flow graph: a node for each block, with its IN set above its code and its OUT set below.
+//!
+//! The supergraph adds edges for calls and returns. The graph of basic blocks merges the two ends of each edge that is
+//! the only way out of one block and the only way into the next.
 
 use analysis::analyses::AnalysisId;
 use analysis::analyses::support::Tests;
@@ -8,7 +11,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use semantics::ir::{Action, Edge, EdgeKind, NodeId, Procedure, Site};
 
-use super::graph::{Form, Graph, Group, Node};
+use super::graph::{Graph, Group, Node, NodeShape};
 use super::{block_text, label, sets, table, wording};
 use crate::db::Document;
 
@@ -52,7 +55,7 @@ pub(super) fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls
         .flat_map(Procedure::sites)
         .filter(|site| !site.node.is_leading())
     {
-        let (text, form) = match (site.block(), site.action()) {
+        let (text, shape) = match (site.block(), site.action()) {
             (Some(block), action) => {
                 let text = format!(
                     "{}: {}",
@@ -62,15 +65,15 @@ pub(super) fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls
                 (
                     text,
                     if matches!(action, Action::Test(_)) {
-                        Form::Test
+                        NodeShape::Test
                     } else {
-                        Form::Block
+                        NodeShape::Block
                     },
                 )
             }
-            (None, Action::Entry) => ("entry".to_owned(), Form::Terminal),
-            (None, Action::Exit) => ("exit".to_owned(), Form::Terminal),
-            (None, _) => ("then main runs".to_owned(), Form::Terminal),
+            (None, Action::Entry) => ("entry".to_owned(), NodeShape::Terminal),
+            (None, Action::Exit) => ("exit".to_owned(), NodeShape::Terminal),
+            (None, _) => ("then main runs".to_owned(), NodeShape::Terminal),
         };
         let set = |side: Side, facts| {
             let lines = sets::wrapped(facts, SET_WIDTH, 12).into_iter().enumerate();
@@ -87,7 +90,7 @@ pub(super) fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls
         graph.nodes.push(Node {
             id: id(site),
             lines,
-            form,
+            shape,
             group,
             colour: None,
         });
@@ -156,7 +159,7 @@ pub(super) fn in_basic_blocks(mut graph: Graph) -> Graph {
     let ways_in = graph.edges.iter().map(|edge| edge.to.clone()).counts();
     let ways_out = graph.edges.iter().map(|edge| edge.from.clone()).counts();
     let position: FxHashMap<String, usize> = graph.nodes.iter().map(|node| node.id.clone()).zip(0..).collect();
-    let is_block = |id: &String| graph.nodes[position[id]].form != Form::Terminal;
+    let is_block = |id: &String| graph.nodes[position[id]].shape != NodeShape::Terminal;
     let is_straight = |edge: &&super::graph::Edge| {
         ways_out[&edge.from] == 1 && ways_in[&edge.to] == 1 && is_block(&edge.from) && is_block(&edge.to)
     };
@@ -172,16 +175,16 @@ pub(super) fn in_basic_blocks(mut graph: Graph) -> Graph {
     let mut leader_of = FxHashMap::default();
     for leader in (0..graph.nodes.len()).filter(|index| !followers.contains(index)) {
         for follower in std::iter::successors(next.get(&leader), |&at| next.get(at)) {
-            let (more, form) = (
+            let (more, shape) = (
                 std::mem::take(&mut graph.nodes[*follower].lines),
-                graph.nodes[*follower].form,
+                graph.nodes[*follower].shape,
             );
             leader_of.insert(graph.nodes[*follower].id.clone(), graph.nodes[leader].id.clone());
             let node = &mut graph.nodes[leader];
             node.lines
                 .truncate(node.lines.iter().rposition(is_code).map_or(0, |last| last + 1));
             node.lines.extend(more.into_iter().skip_while(|line| !is_code(line)));
-            node.form = form;
+            node.shape = shape;
         }
     }
     graph.nodes.retain(|node| !leader_of.contains_key(&node.id));

@@ -1,4 +1,4 @@
-//! A graph as data, and its DOT form.
+//! A graph to be drawn, and how it is written in Graphviz's language DOT.
 
 use std::fmt::Write;
 
@@ -25,7 +25,7 @@ pub struct Node {
     pub id: String,
     pub lines: Vec<String>,
     #[serde(skip)]
-    pub form: Form,
+    pub shape: NodeShape,
     /// The procedure whose box it is in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub group: Option<Group>,
@@ -43,7 +43,7 @@ pub struct Group {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub enum NodeShape {
     Plain,
     Block,
     Test,
@@ -92,7 +92,7 @@ impl Node {
         Self {
             id: id.into(),
             lines: vec![text.into()],
-            form: Form::Plain,
+            shape: NodeShape::Plain,
             group: None,
             colour: None,
         }
@@ -148,26 +148,26 @@ impl Graph {
             for Node {
                 id,
                 lines,
-                form,
+                shape,
                 colour,
                 ..
             } in nodes
             {
-                let label = match form {
-                    Form::Block | Form::Test if lines.len() > 1 => {
+                let label = match shape {
+                    NodeShape::Block | NodeShape::Test if lines.len() > 1 => {
                         lines.iter().map(|line| dot_text(line) + "\\l").join("")
                     }
                     _ => lines.iter().map(|line| dot_text(line)).join("\\n"),
                 };
-                let look = match (form, colour) {
+                let look = match (shape, colour) {
                     (_, Some(colour)) => format!(
                         ", style=\"rounded,filled\", fillcolor=\"{}\", class=filled",
                         COLOURS[colour % COLOURS.len()]
                     ),
-                    (Form::Block, _) => String::new(),
-                    (Form::Test, _) => ", style=diagonals, margin=\"0.2,0.07\"".to_owned(),
-                    (Form::Plain, _) => ", style=rounded".to_owned(),
-                    (Form::Terminal, _) => ", shape=plaintext, fontname=\"Helvetica\", height=0.2".to_owned(),
+                    (NodeShape::Block, _) => String::new(),
+                    (NodeShape::Test, _) => ", style=diagonals, margin=\"0.2,0.07\"".to_owned(),
+                    (NodeShape::Plain, _) => ", style=rounded".to_owned(),
+                    (NodeShape::Terminal, _) => ", shape=plaintext, fontname=\"Helvetica\", height=0.2".to_owned(),
                 };
                 _ = writeln!(out, "  {id} [id=\"{id}\", label=\"{label}\"{look}];");
             }

@@ -1,4 +1,5 @@
-//! The graphs of a program.
+//! The kinds of graph that a user can ask for. The call graph and the points-to graph are built here, and the others in
+//! `flow_graph.rs`, `lattice.rs` and `registers.rs`.
 
 use analysis::analyses::support::{Relation, Variable};
 use analysis::analyses::{AnalysisId, LiveVariables, PointsTo, id_of};

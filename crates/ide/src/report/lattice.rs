@@ -1,4 +1,8 @@
-//! A lattice in words, and as a Hasse diagram.
+//! Describes the lattice of an analysis in words, and draws it as a Hasse diagram, which has an edge from each element
+//! to those directly above it.
+//!
+//! A powerset is drawn whole if it is small. Of a lattice that maps variables to values, the values of one variable are
+//! drawn, or a sample if there are infinitely many.
 
 use analysis::analyses::Fact;
 use analysis::analyses::support::{AbstractValue, Bound, Cover, Interval, Shape, ValueLattice};
@@ -159,7 +163,8 @@ struct Hasse {
 }
 
 impl Hasse {
-    /// The bits of an element's index tell which facts are up in it.
+    /// Bit `i` of an element's index is set if it has fact `i`. Where the join is intersection, it is set if it lacks
+    /// it.
     fn of_sets(facts: &[Fact], join: Join, is_lifted: bool) -> Self {
         let mut hasse = Self {
             elements: Vec::new(),

@@ -1,4 +1,4 @@
-//! Makes users' text stay text in Markdown and on a terminal.
+//! Escapes text from the user's program, so that Markdown does not read it as markup, nor a terminal as commands.
 
 use base::text::stray_byte;
 use itertools::Itertools;

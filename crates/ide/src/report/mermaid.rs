@@ -1,10 +1,11 @@
-//! A graph as a Mermaid flowchart.
+//! Writes a graph as a Mermaid flowchart. Most of the work is to escape the labels, which Mermaid reads as HTML and as
+//! Markdown.
 
 use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::graph::{COLOURS, Edge, Form, Graph, Group, Node};
+use super::graph::{COLOURS, Edge, Graph, Group, Node, NodeShape};
 use super::markup::{self, printable};
 
 /// Mermaid's default for `maxEdges`. Only the page that shows a diagram can raise it.
@@ -47,16 +48,16 @@ impl Graph {
             for Node {
                 id,
                 lines,
-                form,
+                shape,
                 colour,
                 ..
             } in nodes
             {
-                let (open, close) = match form {
-                    Form::Block => ("[", "]"),
-                    Form::Test => ("{{", "}}"),
-                    Form::Plain => ("(", ")"),
-                    Form::Terminal => ("([", "])"),
+                let (open, close) = match shape {
+                    NodeShape::Block => ("[", "]"),
+                    NodeShape::Test => ("{{", "}}"),
+                    NodeShape::Plain => ("(", ")"),
+                    NodeShape::Terminal => ("([", "])"),
                 };
                 _ = writeln!(out, "  {id}{open}\"{}\"{close}", node_label(lines));
                 if let Some(colour) = colour {

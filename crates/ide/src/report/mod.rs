@@ -1,4 +1,8 @@
-//! Results as data, and their text, Markdown, LaTeX, DOT and JSON forms.
+//! Puts results into words, tables and graphs. Facts are printed, and users' text is escaped, here and nowhere else.
+//!
+//! A view (`table`, `equations`, `trace`, `explanation`, `graphs`) is first a plain struct, which is also its JSON. The
+//! struct then becomes a `Page`, which is written as text, Markdown or LaTeX, or it is a `Graph`, which is written as
+//! DOT or Mermaid.
 
 mod code;
 pub mod equations;

@@ -15,7 +15,7 @@ pub enum Format {
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Part {
+enum PagePart {
     Heading(String),
     /// What stands between backticks in it is code.
     Sentence(String),
@@ -24,7 +24,7 @@ enum Part {
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Page(Vec<Part>);
+pub struct Page(Vec<PagePart>);
 
 impl FromIterator<Page> for Page {
     fn from_iter<I: IntoIterator<Item = Page>>(pages: I) -> Self {
@@ -34,20 +34,20 @@ impl FromIterator<Page> for Page {
 
 impl Page {
     pub fn heading(&mut self, text: impl Into<String>) {
-        self.0.push(Part::Heading(text.into()));
+        self.0.push(PagePart::Heading(text.into()));
     }
 
     pub fn sentence(&mut self, text: impl Into<String>) {
-        self.0.push(Part::Sentence(text.into()));
+        self.0.push(PagePart::Sentence(text.into()));
     }
 
     /// A piece of the program, after a few words that introduce it.
     pub fn code(&mut self, text: impl Into<String>) {
-        self.0.push(Part::Code(text.into()));
+        self.0.push(PagePart::Code(text.into()));
     }
 
     pub fn grid(&mut self, grid: Grid) {
-        self.0.push(Part::Grid(grid));
+        self.0.push(PagePart::Grid(grid));
     }
 
     pub fn append(&mut self, other: Self) {
@@ -61,7 +61,7 @@ impl Page {
     /// As text, with no table wider than a window of so many columns.
     pub fn text_within(self, width: Option<usize>) -> String {
         let fitted = |part| match (part, width) {
-            (Part::Grid(grid), Some(width)) => grid.within(width).into_iter().map(Part::Grid).collect(),
+            (PagePart::Grid(grid), Some(width)) => grid.within(width).into_iter().map(PagePart::Grid).collect(),
             (other, _) => vec![other],
         };
         Self(self.0.into_iter().flat_map(fitted).collect()).write(Format::Text)
@@ -71,19 +71,19 @@ impl Page {
         let mut page = String::new();
         for (index, part) in self.0.iter().enumerate() {
             let text = match (part, format) {
-                (Part::Heading(text), Format::Text) => markup::terminal(text),
-                (Part::Heading(text), Format::Markdown) => format!("**{}**", prose(text, format)),
-                (Part::Heading(text), Format::Latex) => {
+                (PagePart::Heading(text), Format::Text) => markup::terminal(text),
+                (PagePart::Heading(text), Format::Markdown) => format!("**{}**", prose(text, format)),
+                (PagePart::Heading(text), Format::Latex) => {
                     format!(r"\noindent\textbf{{{}}}\par\nopagebreak", prose(text, format))
                 }
-                (Part::Sentence(text), Format::Latex) => format!(r"\noindent {}", prose(text, format)),
-                (Part::Sentence(text), _) => prose(text, format),
-                (Part::Code(text), _) => Cell::Code(text.clone()).write(format),
-                (Part::Grid(grid), _) => grid.write(format),
+                (PagePart::Sentence(text), Format::Latex) => format!(r"\noindent {}", prose(text, format)),
+                (PagePart::Sentence(text), _) => prose(text, format),
+                (PagePart::Code(text), _) => Cell::Code(text.clone()).write(format),
+                (PagePart::Grid(grid), _) => grid.write(format),
             };
             page.push_str(match (index, part) {
                 (0, _) => "",
-                (_, Part::Code(_)) => " ",
+                (_, PagePart::Code(_)) => " ",
                 _ => "\n\n",
             });
             page.push_str(&text);

@@ -1,4 +1,5 @@
-//! Says how an analysis widens, and where a limit has cost precision.
+//! The notes that say where an analysis widens and narrows, and where a limit on contexts, steps or numbers has made
+//! its result less precise.
 
 use analysis::analyses::Scope;
 use analysis::analyses::support::Solved;

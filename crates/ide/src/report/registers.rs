@@ -1,4 +1,5 @@
-//! The interference graph, with a register for each variable.
+//! Draws the interference graph of each procedure: an edge joins two variables that cannot share a register, and a
+//! variable's colour is the register that `analyses::checks::registers` gives it.
 
 use analysis::analyses::LiveVariables;
 use analysis::analyses::checks::registers::{Allocated, allocate};

@@ -1,4 +1,5 @@
-//! How an equation writes a transfer function.
+//! Writes a block's transfer function as the right side of an equation, such as `(OUT(1) ∖ {x}) ∪ {a}` or `IN(2)[x ↦ a
+//! + 1]`.
 
 use std::fmt::Display;
 

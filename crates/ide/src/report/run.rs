@@ -1,4 +1,5 @@
-//! What a run shows: its output, its trace and its end.
+//! Runs a program in the interpreter, and collects what the user sees: its output, a trace of its steps, its warnings,
+//! and its final state or the reason why it failed.
 
 use std::collections::BTreeMap;
 use std::io::{BufRead, Write};
@@ -24,7 +25,7 @@ pub struct Options {
     /// The variables that `inputs` names take the first numbers of the input.
     pub reads_inputs: bool,
     pub max_steps: u64,
-    /// These come first, and the seed decides the rest.
+    /// The results of the first nondeterministic choices. The seed decides the rest.
     pub choices: Choices,
     pub seed: u64,
     pub trace: bool,
@@ -91,7 +92,7 @@ pub struct TraceLine {
 /// How much output and trace is kept when it is not written as it comes.
 const KEPT_BYTES: usize = 128 << 20;
 
-/// Writes lines as they come, or keeps them.
+/// The run's input and output. It writes each line to `live` at once, or else keeps it in the outcome.
 struct Console<'a> {
     document: &'a Document,
     input: Numbers<'a>,
@@ -343,7 +344,7 @@ impl TraceLine {
 }
 
 impl Outcome {
-    /// The whole story of the run, for an editor's output pane.
+    /// The output, the warnings and the end of the run, for an editor's output pane.
     pub fn transcript(&self) -> String {
         let warnings = self.warnings.iter().map(|warning| format!("warning: {warning}"));
         let end = match &self.error {

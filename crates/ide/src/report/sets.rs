@@ -1,4 +1,4 @@
-//! The ways to write a set of facts, and to name a context.
+//! Writes a set of facts: whole, cut to a width as in `{a, b, +17 more}`, or as JSON. It also names a calling context.
 
 use std::fmt::Display;
 
@@ -92,11 +92,11 @@ impl Serialize for Json {
     }
 }
 
-/// Counts what a table holds, so that one too large for memory ends in a message.
+/// Counts the facts of a table, so that one too large for memory is refused with a message.
 #[derive(Default)]
-pub(super) struct Budget(usize);
+pub(super) struct FactBudget(usize);
 
-impl Budget {
+impl FactBudget {
     pub fn spend(&mut self, set: &Json) -> Result<(), String> {
         self.spend_facts(2 + set.0.iter().flatten().map(|fact| 1 + fact.len() / 32).sum::<usize>())
     }
@@ -129,7 +129,7 @@ pub(super) struct GenAndKillSets {
 }
 
 impl GenAndKillSets {
-    pub fn new(sets: &GenAndKill, budget: &mut Budget) -> Result<Self, String> {
+    pub fn new(sets: &GenAndKill, budget: &mut FactBudget) -> Result<Self, String> {
         Ok(Self {
             generated: budget.print(&sets.generated)?,
             killed: budget.print(sets.killed.as_ref().unwrap_or(&None))?,

@@ -1,4 +1,5 @@
-//! What a procedure does, as its callers see it.
+//! Describes a procedure as its callers see it: its signature, the variables that it reads and assigns, and its
+//! *summary*, which is what a call does to the sets of one analysis, as in `f(X) = (X ∖ {a}) ∪ {b}`.
 
 use analysis::analyses::support::{Effect, GenAndKill, Scopes};
 use analysis::analyses::{AnalysisId, Fact, Facts};
@@ -137,9 +138,9 @@ pub(super) fn as_equations(
 }
 
 /// The summaries that change in one round.
-pub(super) type Round = Vec<String>;
+pub(super) type SummaryRound = Vec<String>;
 
-pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes) -> Result<Vec<Round>, String> {
+pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes) -> Result<Vec<SummaryRound>, String> {
     let is_written_call = |procedure| {
         document.program().sites().any(|it| {
             it.action()
@@ -168,7 +169,7 @@ pub(super) fn rounds(document: &Document, analysis: AnalysisId, scopes: &Scopes)
         .collect())
 }
 
-pub(super) fn rounds_page(rounds: &[Round]) -> Page {
+pub(super) fn rounds_page(rounds: &[SummaryRound]) -> Page {
     let (mut page, mut grid) = (Page::default(), Grid::new(["round", "new summary"]));
     for (number, round) in rounds.iter().enumerate() {
         grid.rows.extend(

@@ -1,4 +1,7 @@
-//! The table of IN and OUT sets.
+//! The table of an analysis's IN and OUT sets, with a row for each block.
+//!
+//! It shows the fixed point (MFP), and on request the sets of each calling context. Or it shows the join over all paths
+//! (MOP), with a `*` where that is more precise.
 
 use analysis::analyses::support::{Provenance, Solved};
 use analysis::analyses::{AnalysisId, Scope};
@@ -10,7 +13,7 @@ use rustc_hash::FxHashMap;
 use semantics::ir::Block;
 use serde::Serialize;
 
-use super::sets::{self, Budget, GenAndKillSets, Json};
+use super::sets::{self, FactBudget, GenAndKillSets, Json};
 use super::{Cell, Grid, NamedBlock, Page, precision, wording};
 use crate::db::Document;
 
@@ -36,14 +39,14 @@ pub struct Row {
     #[serde(flatten)]
     gen_and_kill: Option<GenAndKillSets>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    contexts: Vec<InContext>,
+    contexts: Vec<ContextRow>,
     /// The sides at which the join over paths differs from the fixed point.
     #[serde(rename = "morePrecise", skip_serializing_if = "Vec::is_empty")]
     more_precise: Vec<String>,
 }
 
 #[derive(Serialize)]
-struct InContext {
+struct ContextRow {
     context: String,
     #[serde(rename = "in")]
     entry: Json,
@@ -61,7 +64,7 @@ pub struct Options {
 
 /// Fails if the table would pass a limit.
 pub fn table(document: &Document, analysis: AnalysisId, options: Options) -> Result<Table, String> {
-    let (solved, mut budget) = (document.solved(analysis), Budget::default());
+    let (solved, mut budget) = (document.solved(analysis), FactBudget::default());
     if document.is_long() || matches!(document.analyses()[analysis].provenance, Provenance::Loaded) {
         count_facts(document, solved)?;
     }
@@ -91,9 +94,9 @@ pub fn table(document: &Document, analysis: AnalysisId, options: Options) -> Res
     Ok(table)
 }
 
-/// Fails where writing the table would, in a fraction of the time.
+/// Fails if the table would have too many facts. Counting them is much faster than writing them.
 fn count_facts(document: &Document, solved: &dyn Solved) -> Result<(), String> {
-    let mut budget = Budget::default();
+    let mut budget = FactBudget::default();
     for procedure in &document.program().procedures {
         let scope = document.scope(procedure.id());
         for count in solved.counts(&scope, &procedure.blocks().collect_vec()) {
@@ -109,7 +112,7 @@ fn rows(
     scope: &Scope,
     blocks: &[Block],
     options: Options,
-    budget: &mut Budget,
+    budget: &mut FactBudget,
 ) -> Result<Vec<Row>, String> {
     let has_contexts =
         options.contexts && !options.over_paths && !scope.program.calls.callers(scope.procedure.id()).is_empty();
@@ -135,7 +138,7 @@ fn rows(
         }
         for context in &mut by_context {
             let Some(sets) = context.sets.next() else { continue };
-            row.contexts.push(InContext {
+            row.contexts.push(ContextRow {
                 context: sets::context(document, &context.name),
                 entry: budget.print(&sets.entry)?,
                 exit: budget.print(&sets.exit)?,
@@ -208,7 +211,7 @@ impl Table {
                 cell("in", entry),
                 cell("out", exit),
             ]));
-            for InContext { context, entry, exit } in contexts {
+            for ContextRow { context, entry, exit } in contexts {
                 grid.rows.push(columns([
                     "".into(),
                     "".into(),

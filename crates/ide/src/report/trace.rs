@@ -1,4 +1,8 @@
-//! The steps of a textbook solver.
+//! The table of a textbook solver's steps: the value of each block after each round, or after each item of the
+//! worklist.
+//!
+//! `dataflow::teaching` runs the solver and tells which values a step has changed. This file applies those changes to a
+//! row of all values, and keeps a copy of it for each step.
 
 use analysis::analyses::AnalysisId;
 use analysis::dataflow::Side;
@@ -8,8 +12,8 @@ use rustc_hash::FxHashMap;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::sets::{self, Budget, Json};
-use super::summary::{self, Round};
+use super::sets::{self, FactBudget, Json};
+use super::summary::{self, SummaryRound};
 use super::table::{self, Table};
 use super::{Cell, Grid, Page, label, wording};
 use crate::db::Document;
@@ -23,15 +27,15 @@ pub struct Trace {
     /// Which side of each block the values are.
     side: String,
     labels: Vec<String>,
-    steps: Vec<Row>,
+    steps: Vec<StepRow>,
     #[serde(rename = "summaryRounds")]
-    summary_rounds: Vec<Round>,
+    summary_rounds: Vec<SummaryRound>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<String>,
 }
 
 #[derive(Serialize)]
-struct Row {
+struct StepRow {
     values: ByLabel,
     changed: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -89,13 +93,13 @@ pub fn trace(document: &Document, analysis: AnalysisId, algorithm: Algorithm) ->
         document.scopes(),
     );
     let mut values = ByLabel(labels.iter().map(|label| (label.clone(), Json(None))).collect());
-    let (mut steps, mut budget) = (Vec::new(), Budget::default());
+    let (mut steps, mut budget) = (Vec::new(), FactBudget::default());
     let entry = |work: Work| match work {
         Work::Edge { from, to } => WorkItem::Edge([labels[from].clone(), labels[to].clone()]),
         Work::Unknown(index) => WorkItem::Label(labels[index].clone()),
     };
     let solved = document.solved(analysis);
-    let check_size = |count| Budget::default().spend_facts(count);
+    let check_size = |count| FactBudget::default().spend_facts(count);
     solved.trace(&scopes, &blocks, algorithm, &check_size, &mut |step| {
         let changed = step
             .changed
@@ -110,7 +114,7 @@ pub fn trace(document: &Document, analysis: AnalysisId, algorithm: Algorithm) ->
             budget.spend(set)?;
         }
         let worklist = step.worklist.map(|worklist| worklist.into_iter().map(entry).collect());
-        steps.push(Row {
+        steps.push(StepRow {
             values: values.clone(),
             changed,
             taken: step.taken.map(entry),
@@ -163,7 +167,7 @@ fn difference_from(table: &Table, last: &ByLabel) -> Option<String> {
     })
 }
 
-impl Row {
+impl StepRow {
     fn remark(&self) -> String {
         if let Some(what) = self.starts {
             return format!("starts {what}");

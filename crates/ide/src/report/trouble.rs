@@ -1,4 +1,5 @@
-//! Says why a defined analysis has no answer.
+//! Says why an analysis from an `.analysis` file has no result: the file has a mistake, solving it takes too much work,
+//! or a transfer function is not monotone. Every view asks here first.
 
 use analysis::analyses::support::{DefinitionFailure, MonotonicityViolation, Provenance};
 use analysis::analyses::{AnalysisId, Fact};
@@ -7,19 +8,20 @@ use base::text::abbreviate;
 use super::{block_text, sets};
 use crate::db::Document;
 
-pub fn example(document: &Document, reversal: &MonotonicityViolation) -> String {
+/// The counterexample to monotonicity, in words.
+pub fn example(document: &Document, violation: &MonotonicityViolation) -> String {
     let set = |facts: &[Fact]| sets::brief(&Some(facts.to_vec()), 60);
     format!(
         "at `{}`, {} gives {}, but the larger set {} gives {}",
-        abbreviate(&block_text(document, reversal.block), 40),
-        set(&reversal.smaller),
-        set(&reversal.from_smaller),
-        set(&reversal.larger),
-        set(&reversal.from_larger)
+        abbreviate(&block_text(document, violation.block), 40),
+        set(&violation.smaller),
+        set(&violation.from_smaller),
+        set(&violation.larger),
+        set(&violation.from_larger)
     )
 }
 
-/// Solves the analysis if it has to. A later view can still pass the limit on work, so this is asked after it too.
+/// Solves the analysis if it has to. A view can pass the limit on work later, so `guard` checks again afterwards.
 pub fn check(document: &Document, analysis: AnalysisId) -> Result<(), String> {
     let entry = &document.analyses()[analysis];
     match &entry.provenance {
@@ -33,11 +35,11 @@ pub fn check(document: &Document, analysis: AnalysisId) -> Result<(), String> {
             "`{}` passes the limit on the work and the tuples that a definition may take for one program",
             entry.name
         )),
-        Some(DefinitionFailure::NotMonotone(reversal)) => Err(format!(
+        Some(DefinitionFailure::NotMonotone(violation)) => Err(format!(
             "`{}` is not monotone on line {}: {}",
             entry.name,
-            document.line_of(reversal.block),
-            example(document, &reversal)
+            document.line_of(violation.block),
+            example(document, &violation)
         )),
     }
 }

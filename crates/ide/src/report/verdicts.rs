@@ -1,4 +1,8 @@
-//! The verdicts of the prover, in words and as JSON.
+//! Words the prover's verdict on each claim: the facts that prove it, the input with which it fails, or why it is
+//! unknown.
+//!
+//! A *claim* is that an assertion holds, that a divisor is not 0, or that an index is within bounds. Diagnostics and
+//! the command `prove` use the same sentences.
 
 use base::text::{TextRange, abbreviate, count, listing};
 use itertools::Itertools;
@@ -179,12 +183,12 @@ fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
     }
 }
 
-/// Goes on from "this fails".
+/// Words that continue "this fails", such as "with the input 3".
 pub fn occasion(witness: &Witness) -> String {
     run_with(witness).map_or("when the program runs".to_owned(), |run| format!("with {run}"))
 }
 
-/// Goes on from "with". `None` if the run needs nothing.
+/// Words that continue "with", such as "the input 3". `None` if the run needs no input and makes no choice.
 pub fn run_with(witness: &Witness) -> Option<String> {
     let mut parts = Vec::new();
     if !witness.variables.is_empty() {

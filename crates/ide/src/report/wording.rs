@@ -1,16 +1,17 @@
-//! The English of each analysis.
+//! The English of each analysis: its title, and the phrases from which its explanations are put together.
 
 use analysis::analyses::support::Provenance;
 use analysis::analyses::{AnalysisId, Catalogue};
 use analysis::dataflow::Join;
 use base::text::listing;
 
-/// A fact is *up* if it is in a set that is joined by union, or missing from one that is joined by intersection.
+/// A fact is *up* if it is in a set that is joined by union, or missing from one that is joined by intersection. That
+/// is the higher of its two states in the lattice, and one path is enough to cause it. Otherwise it is *down*.
 pub struct Wording<'a> {
     pub title: &'a str,
     /// What a fact says, in a word or two, to head a row or a hint.
     pub heading: &'a str,
-    // The rest go on from a fact, as in "`x` is live", or from "It".
+    // The other phrases follow a fact, as in "`x` is live", or the word "It".
     pub holds: &'a str,
     pub fails: &'a str,
     /// What a block does that puts the fact up, and what one does that puts it down.

@@ -58,6 +58,7 @@ pub fn hinted_analysis(document: &Document, name: Option<&str>) -> Option<Analys
         .or(Some(id_of::<LiveVariables>()))
 }
 
+/// The most columns that a set takes.
 const WIDTH: usize = 44;
 
 /// `ticks` are the places after which the editor shows a ✓, in order.

@@ -1,4 +1,5 @@
-//! The reasons of intervals and octagons: where each bound comes from, or where it was lost.
+//! Explains a range of intervals or octagons. For each of its two bounds, it names the assignments and tests that give
+//! it, or the place where it was lost, such as an input or a widening.
 
 use analysis::analyses::Fact;
 use analysis::analyses::support::{BoundExplanation, Interval, IntervalEnd, Quantity, Reason, Tests, Why};
@@ -11,7 +12,7 @@ use crate::report::block_text;
 use crate::report::markup::markdown_code;
 
 impl Explainer<'_> {
-    /// Tells whether the fact holds.
+    /// Adds the sentences about the range, and returns whether the fact holds.
     pub(super) fn bounds(&mut self, quantity: &Quantity, question: &Question) -> bool {
         let (block, side) = (self.at.block, self.at.side);
         let Some(range) = self.solved.range(block, side, quantity) else {
@@ -38,10 +39,10 @@ impl Explainer<'_> {
             low.reasons == high.reasons && low.bound.finite().is_some() == high.bound.finite().is_some()
         };
         if lower.len() == upper.len() && lower.iter().zip(&upper).all(is_alike) {
-            self.tell_stories(&lower, true);
+            self.explain_bound(&lower, true);
         } else {
-            self.tell_stories(&lower, false);
-            self.tell_stories(&upper, false);
+            self.explain_bound(&lower, false);
+            self.explain_bound(&upper, false);
         }
         match &question.topic {
             Topic::Fact(claim) => *claim == Fact::range(quantity.clone(), range),
@@ -50,28 +51,28 @@ impl Explainer<'_> {
         }
     }
 
-    /// Each story after the first is about an operand. `for_both` is set if they hold for the other bound too.
-    fn tell_stories(&mut self, stories: &[BoundExplanation], for_both: bool) {
-        for (index, story) in stories.iter().enumerate() {
-            let end = if story.end == IntervalEnd::Lower {
+    /// Each explanation after the first is about an operand. `for_both` is set if they hold for the other bound too.
+    fn explain_bound(&mut self, explanations: &[BoundExplanation], for_both: bool) {
+        for (index, explanation) in explanations.iter().enumerate() {
+            let end = if explanation.end == IntervalEnd::Lower {
                 "lower"
             } else {
                 "upper"
             };
             let (start, owner) = match index {
                 0 => ("The", String::new()),
-                _ => ("There, the", format!(" of `{}`", story.quantity)),
+                _ => ("There, the", format!(" of `{}`", explanation.quantity)),
             };
-            let subject = match (for_both, story.bound.finite()) {
+            let subject = match (for_both, explanation.bound.finite()) {
                 (true, Some(_)) => format!("{start} bounds{owner} come from"),
                 (true, None) => format!("{start} bounds{owner} are lost at"),
                 (false, Some(bound)) => format!("{start} {end} bound {bound}{owner} comes from"),
                 (false, None) => format!("{start} {end} bound{owner} is lost at"),
             };
-            let reasons = story
+            let reasons = explanation
                 .reasons
                 .iter()
-                .map(|reason| self.reason(story, reason))
+                .map(|reason| self.reason(explanation, reason))
                 .collect_vec();
             if !reasons.is_empty() {
                 self.say(format!("{subject} {}.", listing(reasons, "and")));
@@ -89,7 +90,7 @@ impl Explainer<'_> {
         format!("{code} on {}", self.place(block))
     }
 
-    fn reason(&mut self, story: &BoundExplanation, reason: &Reason) -> String {
+    fn reason(&mut self, explanation: &BoundExplanation, reason: &Reason) -> String {
         let (program, procedure) = (self.document.program(), self.at.block.procedure);
         match reason {
             Reason::Start if procedure == ProcId::TOP_LEVEL => {
@@ -102,8 +103,8 @@ impl Explainer<'_> {
             Reason::Tested { test, outcome } => {
                 format!("the test {}, which is {outcome} on the way", self.cause(*test))
             }
-            Reason::Made(point) if story.bound.finite().is_some() => self.cause(*point),
-            Reason::Made(point) => format!("{}{}", self.cause(*point), why_unbounded(program.site(*point), story)),
+            Reason::Made(point) if explanation.bound.finite().is_some() => self.cause(*point),
+            Reason::Made(point) => format!("{}{}", self.cause(*point), why_unbounded(program.site(*point), explanation)),
             Reason::Widened { at, arriving } => {
                 let hindrance = match self.solved.widening().and_then(|how| how.narrowings) {
                     Some(0) => "narrowing is off",
@@ -119,12 +120,12 @@ impl Explainer<'_> {
     }
 }
 
-/// Goes on from the name of a block.
-fn why_unbounded(site: Site, story: &BoundExplanation) -> &'static str {
+/// Why a block leaves no bound, in words that follow its name.
+fn why_unbounded(site: Site, explanation: &BoundExplanation) -> &'static str {
     let has = |is_it: fn(Expr) -> bool| site.node.exprs().any(|expr| is_it(site.body()[expr]));
     match site.action() {
         Action::Call(_) => ", a call that can assign it",
-        _ if !story.quantity.variables().any(|it| site.assigns().contains(it.id)) => {
+        _ if !explanation.quantity.variables().any(|it| site.assigns().contains(it.id)) => {
             ", which may assign it through a pointer"
         }
         Action::Input(_) => ", which takes it from the input",

@@ -1,4 +1,8 @@
 //! Says in words why a fact holds at a block, or why it does not.
+//!
+//! The user's text is parsed into a `Question`. The solved analysis then traces the fact back to the blocks that cause
+//! it, and one of three files words that: `sets` for analyses such as live variables, `values` for those such as
+//! constants, and `bounds` for intervals and octagons.
 
 mod bounds;
 mod sets;
@@ -134,7 +138,7 @@ fn no_such_fact(document: &Document, at: SetAt, text: &str) -> String {
     )
 }
 
-/// The facts that hold in a set, and then the subjects that none of them speaks of. Each comes with whether it holds.
+/// What a user can ask about a set: the facts in it, with `true`, and then the other facts or variables, with `false`.
 pub fn questions(document: &Document, at: SetAt) -> Vec<(Question, bool)> {
     let sets = document
         .solved(at.analysis)
@@ -237,7 +241,7 @@ impl Explainer<'_> {
         }
     }
 
-    /// Tells whether the fact holds.
+    /// Adds the sentences of the explanation, and returns whether the fact holds.
     fn tell(&mut self, why: Why, question: &Question) -> bool {
         let SetAt { analysis, block, side } = self.at;
         let words = wording(self.document.analyses(), analysis);

@@ -1,4 +1,7 @@
-//! The reasons of an analysis over sets: one path for a fact that is up, and all paths for one that is down.
+//! Explains a fact of an analysis over sets.
+//!
+//! If one path is enough to cause the answer, as for "`x` is live" or "`a+b` is not available", it shows a shortest
+//! such path. If the answer needs all paths, as for the opposites, it lists the blocks at which they decide it.
 
 use analysis::dataflow::Direction;
 use analysis::dataflow::origins::Origin;
@@ -11,7 +14,7 @@ use crate::report::label;
 use crate::report::wording::Wording;
 
 impl Explainer<'_> {
-    /// `None` for the boundary. A `halt` that reads nothing counts as that.
+    /// The block to name as a cause. `None` for the boundary value, which includes a `halt` that reads nothing.
     fn cause_at(&self, point: Point) -> Option<Block> {
         let site = self.document.program().site(point);
         site.block()

@@ -1,4 +1,11 @@
-//! The reasons of an analysis that gives each variable a value: the assignments that reach the point.
+//! Explains the value of a variable, in an analysis such as constants or signs, by the assignments that reach the
+//! point.
+//!
+//! ```text
+//! if c then x := 1 else x := 2; print x        Different values meet: …
+//! ```
+//!
+//! If an assignment computes an unknown value from an unknown operand, that operand is explained in turn.
 
 use analysis::analyses::support::Why;
 use analysis::analyses::{Fact, Facts};

@@ -1,4 +1,4 @@
-//! LaTeX that plain pdfLaTeX can set, with no package.
+//! Writes text and tables as LaTeX that plain pdfLaTeX can set, with no package.
 
 mod glyphs;
 mod table;
