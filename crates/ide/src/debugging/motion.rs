@@ -124,13 +124,7 @@ pub struct Run<'a> {
     last_goal: Goal,
     /// Where each of the last steps forward has started, so that a step back undoes it.
     step_starts: VecDeque<Time>,
-    /// The machine's warnings that have been put into `warnings` already.
-    reported_reads: usize,
-    reported_indices: Vec<OutOfBounds>,
-    /// The steps that have brought a warning, so that the run stops there again after going back.
-    warning_at: FxHashMap<Time, String>,
-    /// The step whose warning the user has just seen, and now wants to get past.
-    seen_warning: Option<Time>,
+    log: WarningLog,
 }
 
 impl<'a> Run<'a> {
@@ -145,10 +139,7 @@ impl<'a> Run<'a> {
             motion: None,
             last_goal: Goal::End,
             step_starts: VecDeque::new(),
-            reported_reads: 0,
-            reported_indices: Vec::new(),
-            warning_at: FxHashMap::default(),
-            seen_warning: None,
+            log: WarningLog::default(),
         }
     }
 
@@ -184,7 +175,7 @@ impl<'a> Run<'a> {
             self.step_starts.clear();
         }
         if matches!(command, Command::StepBack | Command::ReverseContinue) {
-            self.seen_warning = None;
+            self.log.seen = None;
         }
         match (command, self.stop.take()) {
             (Command::StepBack, _) => {
@@ -275,14 +266,15 @@ impl<'a> Run<'a> {
             _ => {}
         }
         let outcome = self.timeline.step();
-        if let Some(warning) = self.new_warning() {
-            self.warning_at.insert(now, warning);
+        for (point, message) in self.log.record(&self.timeline.machine, now) {
+            self.warnings
+                .push(format!("line {}: {message}", self.document.line_of(point)));
         }
         // After a warning or a failure, the run goes back to where the block started, to show what led to it.
         let heeds_warning =
-            self.stops_at_warnings && matches!(motion, Motion::Forward { .. }) && self.seen_warning != Some(now);
-        if heeds_warning && let Some(warning) = self.warning_at.get(&now).cloned() {
-            self.seen_warning = Some(now);
+            self.stops_at_warnings && matches!(motion, Motion::Forward { .. }) && self.log.seen != Some(now);
+        if heeds_warning && let Some(warning) = self.log.by_time.get(&now).cloned() {
+            self.log.seen = Some(now);
             self.replay(now, Stop::Warning(warning));
             return None;
         }
@@ -319,28 +311,39 @@ impl<'a> Run<'a> {
         }
         self.hits().next().map(|_| Stop::Breakpoint)
     }
+}
 
-    /// The machine has each warning once, however often the run passes its place.
-    fn new_warning(&mut self) -> Option<String> {
-        let (machine, mut last) = (&self.timeline.machine, None);
-        let mut tell = |point: Point, message: String| {
-            self.warnings
-                .push(format!("line {}: {message}", self.document.line_of(point)));
-            last = Some(message);
-        };
+/// The warnings of a run so far.
+#[derive(Default)]
+struct WarningLog {
+    /// Which of the machine's warnings have been reported.
+    reported_reads: usize,
+    reported_indices: Vec<OutOfBounds>,
+    /// The steps that have brought a warning, so that the run stops there again after going back.
+    by_time: FxHashMap<Time, String>,
+    /// The step whose warning the user has just seen, and now wants to get past.
+    seen: Option<Time>,
+}
+
+impl WarningLog {
+    /// The warnings that the step at `now` has added. The machine has each once, however often the run passes its place.
+    fn record(&mut self, machine: &Machine, now: Time) -> Vec<(Point, String)> {
+        let mut new = Vec::new();
         for read in &machine.unassigned_reads[self.reported_reads..] {
-            tell(read.point, run::unassigned_read(read));
+            new.push((read.point, run::unassigned_read(read)));
         }
         self.reported_reads = machine.unassigned_reads.len();
         if machine.count_out_of_bounds() > self.reported_indices.len() {
-            for access in machine
-                .out_of_bounds()
-                .filter(|access| !self.reported_indices.contains(access))
-            {
-                tell(access.point, run::out_of_bounds(access));
+            for access in machine.out_of_bounds() {
+                if !self.reported_indices.contains(access) {
+                    new.push((access.point, run::out_of_bounds(access)));
+                }
             }
             self.reported_indices = machine.out_of_bounds().cloned().collect();
         }
-        last
+        if let Some((_, last)) = new.last() {
+            self.by_time.insert(now, last.clone());
+        }
+        new
     }
 }

@@ -1,9 +1,9 @@
 //! Reports assignments whose value is of no use.
 //!
 //! ```text
-//! x := 1; x := 2; print x        dead-assignment: no run reads the value, and it is not a result
-//! x := 1; y := x; y := 0         faint-assignment: only useless assignments read the `x`
-//! x := 1                         unused-result: nothing reads it, but it may be a result of the program
+//! x := 1; x := 2; print x            dead-assignment: no run reads the value, and it is not a result
+//! x := 1; y := x; y := 0; print y    faint-assignment: only useless assignments read the `x`
+//! x := 1                             unused-result: nothing reads it, but it may be a result of the program
 //! ```
 //!
 //! An assignment is dead if its variable is not live after it, and faint if it is not strongly live. This file words

@@ -13,26 +13,29 @@
 //!
 //! A *group* is statements in `( )`, `{ }` or `begin … end`. A body is *open* if nothing marks its end, as above.
 
+mod batches;
 mod code;
 mod comments;
 mod expressions;
+mod extents;
 mod layout;
 mod meanings;
 mod names;
 mod outline;
 mod removal;
 
-use base::text::{Edit, Edits, TextRange, TextSize, indentation, is_blank, offset, width};
-use itertools::Itertools;
+use base::text::{Edit, Edits, TextRange, TextSize, indentation, offset};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::ir::{Point, ProcId};
 use syntax::ast::Statement;
 use syntax::settings::MARKER;
-use syntax::{Element, Kind, Style, SyntaxNode};
+use syntax::{Kind, Style, SyntaxNode};
 
+pub(crate) use batches::as_many_as_possible;
 pub(crate) use code::NewCode;
 pub(crate) use comments::{comment_above, remove_comment};
 pub(crate) use expressions::Replacement;
+pub(crate) use extents::{inside_of, statements_of, with_brackets, with_labels};
 pub(crate) use meanings::{Pairing, all_occurrences, hidden_name};
 pub(crate) use outline::outline;
 
@@ -283,108 +286,4 @@ pub(crate) fn setting_at_top(style: &Style, name: &str, value: &str) -> Edit {
         TextSize::default(),
         format!("{} {MARKER} {name} = {value}{}", style.line_comment, style.newline),
     )
-}
-
-/// The statement with the brackets of its label, if it has any.
-pub(crate) fn with_brackets(statement: &SyntaxNode) -> SyntaxNode {
-    outermost(statement, &[Kind::Bracketed])
-}
-
-/// The statement with all its labels, which is the node that its sequence holds.
-pub(crate) fn with_labels(statement: &SyntaxNode) -> SyntaxNode {
-    outermost(statement, &[Kind::Bracketed, Kind::Labelled])
-}
-
-fn outermost(statement: &SyntaxNode, wrappers: &[Kind]) -> SyntaxNode {
-    statement
-        .ancestors()
-        .skip(1)
-        .take_while(|node| wrappers.contains(&node.kind()))
-        .last()
-        .unwrap_or(statement.clone())
-}
-
-/// The statements of a body. Of a body that is one group, those of the group.
-pub(crate) fn statements_of(body: Element<'_>) -> Vec<Element<'_>> {
-    let statements: Vec<_> = body
-        .children()
-        .filter(|&child| Statement::cast(child).is_some())
-        .collect();
-    match statements[..] {
-        [only] if only.kind() == Kind::Group => only.child(Kind::Body).map(statements_of).unwrap_or_default(),
-        _ => statements,
-    }
-}
-
-/// All that lies between the opener of a body and its closer, with the comments before and after its statements.
-/// An open body has the comments that end its last line or are indented like it.
-pub(crate) fn inside_of(document: &Document, body: &SyntaxNode) -> TextRange {
-    let only = body
-        .children()
-        .exactly_one()
-        .ok()
-        .filter(|only| only.kind() == Kind::Group);
-    if let Some(inner) = only.and_then(|group| group.children().find(|child| child.kind() == Kind::Body)) {
-        return inside_of(document, &inner);
-    }
-    let (text, own) = (document.text(), body.text_range());
-    let mut before = std::iter::successors(body.prev_sibling_or_token(), |it| it.prev_sibling_or_token());
-    let start = before
-        .find(|it| !it.kind().is_trivia())
-        .map_or(own.start(), |opener| opener.text_range().end());
-    let mut after = std::iter::successors(body.next_sibling_or_token(), |it| it.next_sibling_or_token());
-    if let Some(closer) = after
-        .find(|it| !it.kind().is_trivia())
-        .filter(|it| it.kind() != Kind::Else)
-    {
-        return TextRange::new(start, closer.text_range().start());
-    }
-    let depth_of = |at: TextSize| width(indentation(text, at.into()));
-    let header_depth = depth_of(start);
-    let mut end = own.end();
-    for &comment in document.comments_in(TextRange::new(end, TextSize::of(text))) {
-        let is_next = text[TextRange::new(end, comment.start())]
-            .chars()
-            .all(|it| is_blank(it) || it == ';');
-        if !is_next || depth_of(comment.start()) <= header_depth {
-            break;
-        }
-        end = comment.end();
-    }
-    TextRange::new(start, end)
-}
-
-/// Makes as many of the changes as it can. If `make` refuses all of them together, bisection finds batches that it
-/// accepts. If it refuses those together too, the result is the first batch.
-pub(crate) fn as_many_as_possible<T>(changes: &[T], make: &MakeEdits<T>) -> Option<Edits> {
-    let (all, mut safe) = (Vec::from_iter(changes), Vec::new());
-    find_safe(&all, make, &mut safe);
-    if safe.len() > 1
-        && let Ok(edits) = make(&Vec::from_iter(
-            safe.iter().flat_map(|batch| batch.changes.iter().copied()),
-        ))
-    {
-        return Some(edits);
-    }
-    safe.into_iter().next().map(|batch| batch.edits)
-}
-
-type MakeEdits<'m, T> = dyn Fn(&[&T]) -> Result<Edits, String> + 'm;
-
-/// Some changes that can be made together.
-struct Batch<'a, T> {
-    changes: &'a [&'a T],
-    edits: Edits,
-}
-
-fn find_safe<'a, T>(changes: &'a [&'a T], make: &MakeEdits<T>, safe: &mut Vec<Batch<'a, T>>) {
-    match make(changes) {
-        Ok(edits) if !edits.is_empty() => safe.push(Batch { changes, edits }),
-        Err(_) if changes.len() > 1 => {
-            let (front, back) = changes.split_at(changes.len() / 2);
-            find_safe(front, make, safe);
-            find_safe(back, make, safe);
-        }
-        _ => {}
-    }
 }
