@@ -72,12 +72,12 @@ pub enum View {
 
 pub enum Reply {
     Explanation(Explanation),
-    Choices(Choices),
+    Choices(OfferedFacts),
 }
 
 /// What one can ask about at a block.
 #[derive(Serialize)]
-pub struct Choices {
+pub struct OfferedFacts {
     /// The explanations of the first few.
     text: String,
     analysis: String,
@@ -240,7 +240,7 @@ pub fn applicable(document: &Document) -> Vec<&'static str> {
     ["table", "trace", "equations"].into_iter().chain(graphs).collect()
 }
 
-fn choices(document: &Document, at: SetAt) -> Result<Choices, String> {
+fn choices(document: &Document, at: SetAt) -> Result<OfferedFacts, String> {
     let (mut choices, mut explained): (_, Vec<Question>) = (Vec::new(), Vec::new());
     for side in [at.side, at.side.other()] {
         for (question, holds) in explanation::questions(document, SetAt { side, ..at })
@@ -266,7 +266,7 @@ fn choices(document: &Document, at: SetAt) -> Result<Choices, String> {
         text = format!("{} has no facts here.", wording(document.analyses(), at.analysis).title);
     }
     let analysis = document.analyses()[at.analysis].name.to_string();
-    Ok(Choices {
+    Ok(OfferedFacts {
         text,
         analysis,
         label: report::label(document, at.block),

@@ -2,7 +2,7 @@
 
 use base::text::TextRange;
 use ide::actions;
-use ide::actions::action::{Action, Effect};
+use ide::actions::action::{CodeAction, Effect};
 use ide::annotations::lenses::{self, Lens};
 use ide::annotations::ticks::{self, Tick};
 use ide::annotations::{hints, hover};
@@ -94,7 +94,7 @@ pub(in crate::server) fn code_action(
     ))
 }
 
-fn convert_action(snapshot: &Snapshot, action: Action) -> Option<lsp::CodeActionResponse> {
+fn convert_action(snapshot: &Snapshot, action: CodeAction) -> Option<lsp::CodeActionResponse> {
     let mut converted = lsp::CodeAction {
         title: action.title,
         kind: Some(lsp::CodeActionKind::Custom(action.kind.name().into())),

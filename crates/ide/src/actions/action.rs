@@ -67,7 +67,7 @@ impl From<Result<Edits, String>> for Effect {
 }
 
 #[derive(Clone, Debug)]
-pub struct Action {
+pub struct CodeAction {
     pub title: String,
     pub kind: ActionKind,
     pub effect: Effect,
@@ -75,7 +75,7 @@ pub struct Action {
     pub fixes: Option<Diagnostic>,
 }
 
-impl Action {
+impl CodeAction {
     pub(super) fn new(kind: ActionKind, title: impl Into<String>, effect: impl Into<Effect>) -> Self {
         Self {
             title: title.into(),

@@ -15,7 +15,7 @@ use crate::db::Document;
 use crate::diagnostics::{self, Code};
 use crate::exercises;
 use crate::report::{self, wording};
-use action::{Action, ActionKind, Effect};
+use action::{ActionKind, CodeAction, Effect};
 
 /// A selection over a whole file gets the actions of its first few diagnostics.
 const MOST_DIAGNOSTICS: usize = 50;
@@ -48,7 +48,7 @@ pub struct ActionFilter<'a> {
     pub hinted: Option<AnalysisId>,
 }
 
-pub fn actions(document: &Document, range: TextRange, wanted: ActionFilter) -> Vec<Action> {
+pub fn actions(document: &Document, range: TextRange, wanted: ActionFilter) -> Vec<CodeAction> {
     let mut actions = of_wanted_kinds(document, range, wanted);
     if let Some(cause) = diagnostics::unread_settings(document) {
         for action in &mut actions {
@@ -61,7 +61,7 @@ pub fn actions(document: &Document, range: TextRange, wanted: ActionFilter) -> V
     actions
 }
 
-fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) -> Vec<Action> {
+fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) -> Vec<CodeAction> {
     let ActionFilter { only, hinted, .. } = wanted;
     let is_within = |kind: ActionKind, wanted: &String| {
         kind.name()
@@ -79,7 +79,7 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
             .take(MOST_DIAGNOSTICS)
         {
             let fixes = fixes::of(document, &diagnostic).into_iter();
-            actions.extend(fixes.map(|fix| Action {
+            actions.extend(fixes.map(|fix| CodeAction {
                 fixes: Some(diagnostic.clone()),
                 ..fix
             }));
@@ -106,7 +106,7 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
             report::label(document, block),
             wording(document.analyses(), analysis).title.to_lowercase()
         );
-        actions.push(Action::new(ActionKind::Explain, title, Effect::Explain(block)));
+        actions.push(CodeAction::new(ActionKind::Explain, title, Effect::Explain(block)));
     }
     if is_wanted(ActionKind::Exercise) && document.labels().blocks.len() <= MOST_EXERCISE_BLOCKS && is_valid() {
         actions.extend(exercise_actions(document, analysis));
@@ -115,7 +115,7 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
 }
 
 /// On saving, only overwritten values go: the author may be about to write the code that reads the others.
-fn fix_all(document: &Document, is_automatic: bool) -> Option<Action> {
+fn fix_all(document: &Document, is_automatic: bool) -> Option<CodeAction> {
     let (title, fixed) = if is_automatic {
         (
             "Remove all overwritten assignments",
@@ -125,11 +125,11 @@ fn fix_all(document: &Document, is_automatic: bool) -> Option<Action> {
         ("Remove all dead assignments", fixes::remove_all_dead(document))
     };
     let edits = Edits::between(document.text(), &fixed);
-    (!edits.is_empty()).then(|| Action::new(ActionKind::FixAll, title, Ok(edits)))
+    (!edits.is_empty()).then(|| CodeAction::new(ActionKind::FixAll, title, Ok(edits)))
 }
 
 /// Offered only where it would break a line, since the rest of what it does is formatting.
-fn split_lines(document: &Document) -> Option<Action> {
+fn split_lines(document: &Document) -> Option<CodeAction> {
     let (text, parse) = (document.text(), document.parse());
     let indent = match Style::of(text, parse).indent {
         step if step.contains('\t') => Indent::Tab,
@@ -138,10 +138,11 @@ fn split_lines(document: &Document) -> Option<Action> {
     let split = splitting::split_lines(document, indent).ok()?;
     let lines = |text: &str| text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).count();
     let title = "Put each statement on a line of its own";
-    (lines(&split) > lines(text)).then(|| Action::new(ActionKind::SplitLines, title, Ok(Edits::between(text, &split))))
+    (lines(&split) > lines(text))
+        .then(|| CodeAction::new(ActionKind::SplitLines, title, Ok(Edits::between(text, &split))))
 }
 
-fn exercise_actions(document: &Document, analysis: AnalysisId) -> impl Iterator<Item = Action> {
+fn exercise_actions(document: &Document, analysis: AnalysisId) -> impl Iterator<Item = CodeAction> {
     let (name, filled) = (
         wording(document.analyses(), analysis).title.to_lowercase(),
         exercises::solve(document, TextRange::up_to(TextSize::of(document.text()))),
@@ -162,5 +163,5 @@ fn exercise_actions(document: &Document, analysis: AnalysisId) -> impl Iterator<
     ];
     both.into_iter()
         .filter(|(_, edits)| !edits.is_empty())
-        .map(|(title, edits)| Action::new(ActionKind::Exercise, title, Ok(edits)))
+        .map(|(title, edits)| CodeAction::new(ActionKind::Exercise, title, Ok(edits)))
 }

@@ -1,6 +1,6 @@
 //! Steps through a run in the debugger, forward and back.
 //!
-//! Going forward, it runs the interpreter until the goal of the command, a breakpoint or a failure. The interpreter
+//! Going forward, it runs the interpreter until the destination of the command, a breakpoint or a failure. The interpreter
 //! cannot go back, so it restores an earlier copy of the state (a checkpoint of the `Timeline`) and runs forward again:
 //! once to find the last block or breakpoint before now, and once more to stop there.
 //!
@@ -64,7 +64,7 @@ impl Breakpoint {
 
 /// Where a motion forward ends, unless a breakpoint comes first.
 #[derive(Clone, Copy)]
-enum Goal {
+enum Destination {
     End,
     NextBlock,
     /// The next block of the call at this depth, or of a caller.
@@ -73,7 +73,7 @@ enum Goal {
     Out(usize),
 }
 
-impl Goal {
+impl Destination {
     fn is_reached(self, site: Site, depth: usize) -> bool {
         match self {
             _ if !site.node.is_written() => false,
@@ -94,7 +94,7 @@ enum Sought {
 
 enum Motion {
     Forward {
-        goal: Goal,
+        destination: Destination,
         reason: Stop,
     },
     /// Runs from the checkpoint at `from` up to `until`, and notes the last time at which it is at what is sought.
@@ -120,8 +120,8 @@ pub struct Run<'a> {
     /// The warnings that no one has taken yet.
     pub warnings: Vec<String>,
     motion: Option<Motion>,
-    /// The goal of the last motion forward, which goes on after a question for input.
-    last_goal: Goal,
+    /// The destination of the last motion forward, which goes on after a question for input.
+    last_destination: Destination,
     /// Where each of the last steps forward has started, so that a step back undoes it.
     step_starts: VecDeque<Time>,
     log: WarningLog,
@@ -137,7 +137,7 @@ impl<'a> Run<'a> {
             stop: None,
             warnings: Vec::new(),
             motion: None,
-            last_goal: Goal::End,
+            last_destination: Destination::End,
             step_starts: VecDeque::new(),
             log: WarningLog::default(),
         }
@@ -152,17 +152,24 @@ impl<'a> Run<'a> {
     }
 
     pub fn start(&mut self, stops_on_entry: bool) {
-        self.go_forward(if stops_on_entry { Goal::NextBlock } else { Goal::End }, Stop::Entry);
+        self.go_forward(
+            if stops_on_entry {
+                Destination::NextBlock
+            } else {
+                Destination::End
+            },
+            Stop::Entry,
+        );
     }
 
-    fn go_forward(&mut self, goal: Goal, reason: Stop) {
-        self.last_goal = goal;
-        self.motion = Some(Motion::Forward { goal, reason });
+    fn go_forward(&mut self, destination: Destination, reason: Stop) {
+        self.last_destination = destination;
+        self.motion = Some(Motion::Forward { destination, reason });
     }
 
     pub fn resume_after_input(&mut self) {
         self.stop = None;
-        self.go_forward(self.last_goal, Stop::Step);
+        self.go_forward(self.last_destination, Stop::Step);
     }
 
     pub fn resume(&mut self, command: Command) {
@@ -187,10 +194,10 @@ impl<'a> Run<'a> {
             }
             (Command::ReverseContinue, _) => self.search(now, Sought::Breakpoint),
             (_, Some(Stop::Failure(reason))) => self.replay(now, Stop::Failed(reason)),
-            (Command::Continue, _) => self.go_forward(Goal::End, Stop::Step),
-            (Command::StepOver, _) => self.go_forward(Goal::Over(depth), Stop::Step),
-            (Command::StepIn, _) => self.go_forward(Goal::NextBlock, Stop::Step),
-            (Command::StepOut, _) => self.go_forward(Goal::Out(depth), Stop::Step),
+            (Command::Continue, _) => self.go_forward(Destination::End, Stop::Step),
+            (Command::StepOver, _) => self.go_forward(Destination::Over(depth), Stop::Step),
+            (Command::StepIn, _) => self.go_forward(Destination::NextBlock, Stop::Step),
+            (Command::StepOut, _) => self.go_forward(Destination::Out(depth), Stop::Step),
         }
     }
 
@@ -198,7 +205,7 @@ impl<'a> Run<'a> {
     pub fn pause(&mut self) {
         if self.is_moving() {
             self.step_starts.retain(|&earlier| earlier <= self.timeline.time);
-            self.go_forward(Goal::NextBlock, Stop::Pause);
+            self.go_forward(Destination::NextBlock, Stop::Pause);
         }
     }
 
@@ -303,10 +310,10 @@ impl<'a> Run<'a> {
     }
 
     fn arrival(&self, motion: &Motion) -> Option<Stop> {
-        let Motion::Forward { goal, reason } = motion else {
+        let Motion::Forward { destination, reason } = motion else {
             return None;
         };
-        if goal.is_reached(self.site(), self.timeline.machine.stack().len()) {
+        if destination.is_reached(self.site(), self.timeline.machine.stack().len()) {
             return Some(reason.clone());
         }
         self.hits().next().map(|_| Stop::Breakpoint)

@@ -4,7 +4,7 @@
 //! while b do S1; S2      ⇒      while b do (S1); S2      or      while b do (S1; S2)
 //! ```
 
-use super::Reading;
+use super::ExplicitReading;
 use crate::cursor::token_at;
 use crate::db::Document;
 
@@ -17,7 +17,7 @@ pub(super) fn body(
     note: &Ambiguity,
     is_inside: bool,
     reason: BodyAmbiguity,
-) -> Option<Vec<Reading>> {
+) -> Option<Vec<ExplicitReading>> {
     const END: &str = "End the body before this statement";
     const GROUP: &str = "Group this statement with the body";
     let (tree, next) = (document.parse().tree(), note.range.start());
@@ -37,8 +37,8 @@ pub(super) fn body(
         };
         ended.extend(editor.indent(TextRange::new(next, last.end()), editor.margin));
         return Some(vec![
-            Reading::current(GROUP, editor.group(first.cover(last))),
-            Reading::other(END, ended),
+            ExplicitReading::current(GROUP, editor.group(first.cover(last))),
+            ExplicitReading::other(END, ended),
         ]);
     }
 
@@ -59,8 +59,8 @@ pub(super) fn body(
         // A label before the statement keeps its line where it is.
         let ended = if ended.is_empty() { editor.group(first) } else { ended };
         return Some(vec![
-            Reading::current(END, ended),
-            Reading::other(GROUP, editor.group(first.cover_offset(end))),
+            ExplicitReading::current(END, ended),
+            ExplicitReading::other(GROUP, editor.group(first.cover_offset(end))),
         ]);
     }
     let grouped = |last: TextRange| {
@@ -74,20 +74,23 @@ pub(super) fn body(
         .iter()
         .rfind(|it| document.line_number(it.start()) == document.line_number(next))?;
     let mut readings = vec![
-        Reading::current(END, editor.group(first.cover(last))),
-        Reading::other(GROUP, grouped(on_line)),
+        ExplicitReading::current(END, editor.group(first.cover(last))),
+        ExplicitReading::other(GROUP, grouped(on_line)),
     ];
     // With no indentation at all, nothing shows where the author's body ends.
     if let Some(&end) = following
         .last()
         .filter(|&&end| reason == BodyAmbiguity::NotIndented && end != on_line)
     {
-        readings.push(Reading::other("Group all that follows with the body", grouped(end)));
+        readings.push(ExplicitReading::other(
+            "Group all that follows with the body",
+            grouped(end),
+        ));
     }
     Some(readings)
 }
 
-pub(super) fn dangling_else(document: &Document, note: &Ambiguity) -> Option<Vec<Reading>> {
+pub(super) fn dangling_else(document: &Document, note: &Ambiguity) -> Option<Vec<ExplicitReading>> {
     let owner = token_at(&document.parse().tree(), note.range.start())?.parent()?;
     let body = owner.children().find(|child| child.kind() == Kind::Body)?;
     let header_end = Element::from(&owner)
@@ -102,12 +105,12 @@ pub(super) fn dangling_else(document: &Document, note: &Ambiguity) -> Option<Vec
     let mut nearest = editor.group(then.cover(otherwise));
     nearest.extend(editor.indent(otherwise, indentation(document.text(), note.cause.start().into())));
     Some(vec![
-        Reading::current("Give the `else` to the outer `if`", editor.group(then)),
-        Reading::other("Give the `else` to the nearest `if`", nearest),
+        ExplicitReading::current("Give the `else` to the outer `if`", editor.group(then)),
+        ExplicitReading::other("Give the `else` to the nearest `if`", nearest),
     ])
 }
 
-pub(super) fn second_group(document: &Document, opener: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn second_group(document: &Document, opener: TextRange) -> Option<Vec<ExplicitReading>> {
     let second = token_at(&document.parse().tree(), opener.start())?;
     let mut earlier = std::iter::successors(second.prev_token(), SyntaxToken::prev_token);
     let end_of_first = earlier.find(|token| !token.kind().is_trivia())?.text_range().end();
@@ -117,8 +120,8 @@ pub(super) fn second_group(document: &Document, opener: TextRange) -> Option<Vec
         " else"
     };
     Some(vec![
-        Reading::current("End the branch before this group", [Edit::insert(end_of_first, ";")]),
-        Reading::other("Insert `else`", [Edit::insert(end_of_first, otherwise)]),
+        ExplicitReading::current("End the branch before this group", [Edit::insert(end_of_first, ";")]),
+        ExplicitReading::other("Insert `else`", [Edit::insert(end_of_first, otherwise)]),
     ])
 }
 

@@ -2,12 +2,12 @@
 
 use syntax::Style;
 
-use super::Reading;
+use super::ExplicitReading;
 use crate::db::Document;
 use crate::editing::setting_at_top;
 
 /// The current reading comes first.
-pub(crate) fn scope_readings(document: &Document) -> [Reading; 2] {
+pub(crate) fn scope_readings(document: &Document) -> [ExplicitReading; 2] {
     const LOCAL: &str = "Make all variables of procedures local";
     const GLOBAL: &str = "Make the undeclared variables of procedures global";
     let setting = |value| {
@@ -19,13 +19,13 @@ pub(crate) fn scope_readings(document: &Document) -> [Reading; 2] {
     };
     if document.evident_globals().is_some_and(<[_]>::is_empty) {
         [
-            Reading::current(LOCAL, setting("all")),
-            Reading::other(GLOBAL, setting("declared")),
+            ExplicitReading::current(LOCAL, setting("all")),
+            ExplicitReading::other(GLOBAL, setting("declared")),
         ]
     } else {
         [
-            Reading::current(GLOBAL, setting("declared")),
-            Reading::other(LOCAL, setting("all")),
+            ExplicitReading::current(GLOBAL, setting("declared")),
+            ExplicitReading::other(LOCAL, setting("all")),
         ]
     }
 }

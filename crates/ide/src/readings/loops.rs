@@ -10,20 +10,22 @@ use semantics::ir::Action;
 use syntax::ast::{self, LoopForm, Statement};
 use syntax::{Element, Kind};
 
-use super::Reading;
+use super::ExplicitReading;
 use crate::ambiguities::AmbiguousLoop;
 use crate::db::Document;
 use crate::editing::{NewCode, Rewrite, statements_of};
 use crate::report::{block_text, expression_text};
 
 /// The current reading comes first.
-pub(crate) fn loop_readings(document: &Document, ambiguous: &AmbiguousLoop) -> Vec<Reading> {
+pub(crate) fn loop_readings(document: &Document, ambiguous: &AmbiguousLoop) -> Vec<ExplicitReading> {
     let mut readings = Vec::new();
     readings.extend(
-        written_out(document, ambiguous).map(|edits| Reading::current("Write the test and the step out", edits)),
+        written_out(document, ambiguous)
+            .map(|edits| ExplicitReading::current("Write the test and the step out", edits)),
     );
     readings.extend(
-        fixed_on_entry(document, ambiguous).map(|edits| Reading::other("Fix the rounds when the loop starts", edits)),
+        fixed_on_entry(document, ambiguous)
+            .map(|edits| ExplicitReading::other("Fix the rounds when the loop starts", edits)),
     );
     readings
 }

@@ -23,14 +23,15 @@ use crate::diagnostic::Code;
 use base::text::{Edit, Edits, Shift, TextRange};
 use syntax::{Ambiguity, AmbiguityKind};
 
-pub(crate) struct Reading {
+/// One reading of a construct, with the edits after which the text has no other.
+pub(crate) struct ExplicitReading {
     pub title: String,
     /// This is how the text is read now.
     pub is_current: bool,
     pub edits: Edits,
 }
 
-impl Reading {
+impl ExplicitReading {
     fn current(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
         Self {
             title: title.into(),
@@ -48,7 +49,7 @@ impl Reading {
 }
 
 /// The current reading comes first.
-pub(crate) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<Reading> {
+pub(crate) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<ExplicitReading> {
     let readings = match ambiguity.kind {
         AmbiguityKind::Body { is_inside, reason } => bodies::body(document, ambiguity, is_inside, reason),
         AmbiguityKind::Else => bodies::dangling_else(document, ambiguity),
@@ -124,7 +125,7 @@ fn with_fixed_rounds(document: &Document, ambiguous: &AmbiguousLoop) -> Option<O
 
 fn with_other_locals(document: &Document) -> Option<OtherProgram> {
     let note = ambiguous_scope(document)?.call;
-    let [_, Reading { edits, .. }] = scope_readings(document);
+    let [_, ExplicitReading { edits, .. }] = scope_readings(document);
     let other = document.with_text(edits.apply(document.text()));
     Some(OtherProgram {
         note,

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use syntax::ast::{Expression, Statement};
 use syntax::{Element, Kind, Operator, Precedence, Style, SyntaxNode};
 
-use super::{Reading, parenthesize};
+use super::{ExplicitReading, parenthesize};
 use crate::cursor::token_at;
 use crate::db::Document;
 use crate::editing::{NewCode, Rewrite};
@@ -29,7 +29,7 @@ fn parent(document: &Document, token: TextRange) -> Option<SyntaxNode> {
     token_at(&document.parse().tree(), token.start())?.parent()
 }
 
-pub(super) fn and_or(document: &Document, conjunction: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn and_or(document: &Document, conjunction: TextRange) -> Option<Vec<ExplicitReading>> {
     let inner = document.parse().tree().covering_element(conjunction).into_node()?;
     let outer = inner.parent()?.text_range();
     let Expression::Binary(left, _, right) = Expression::cast((&inner).into())? else {
@@ -41,21 +41,21 @@ pub(super) fn and_or(document: &Document, conjunction: TextRange) -> Option<Vec<
         left.range().cover_offset(outer.start())
     };
     Some(vec![
-        Reading::current(in_parentheses(document, conjunction), parenthesize(conjunction)),
-        Reading::other(in_parentheses(document, disjunction), parenthesize(disjunction)),
+        ExplicitReading::current(in_parentheses(document, conjunction), parenthesize(conjunction)),
+        ExplicitReading::other(in_parentheses(document, disjunction), parenthesize(disjunction)),
     ])
 }
 
-pub(super) fn tilde(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn tilde(document: &Document, sign: TextRange) -> Option<Vec<ExplicitReading>> {
     let negation = parent(document, sign)?;
     let operand = Element::from(&negation).children().nth(1)?;
     let number = operand.tokens().next()?.text();
     Some(vec![
-        Reading::current(
+        ExplicitReading::current(
             format!("Write `~({})`", quoted(document, operand.range())),
             parenthesize(operand.range()),
         ),
-        Reading::other(
+        ExplicitReading::other(
             format!("Write `-{}`", abbreviate(number, 20)),
             [Edit::replace(sign, "-")],
         ),
@@ -63,19 +63,22 @@ pub(super) fn tilde(document: &Document, sign: TextRange) -> Option<Vec<Reading>
 }
 
 /// WHILE has no powers, so `**` has only one reading to write out.
-pub(super) fn stars(stars: TextRange) -> Vec<Reading> {
+pub(super) fn stars(stars: TextRange) -> Vec<ExplicitReading> {
     let between = stars.start() + offset(usize::from(stars.len()) / 2);
-    vec![Reading::current("Write `* *`", [Edit::insert(between, " ")])]
+    vec![ExplicitReading::current("Write `* *`", [Edit::insert(between, " ")])]
 }
 
-pub(super) fn decrement(document: &Document, dashes: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn decrement(document: &Document, dashes: TextRange) -> Option<Vec<ExplicitReading>> {
     let outer = parent(document, dashes)?;
     let operand = TextRange::new(dashes.end(), outer.text_range().end());
     let (name, inner) = (
         document.code_in(operand),
         TextRange::new(dashes.start() + offset(1), operand.end()),
     );
-    let mut readings = vec![Reading::current(format!("Write `-(-{name})`"), parenthesize(inner))];
+    let mut readings = vec![ExplicitReading::current(
+        format!("Write `-(-{name})`"),
+        parenthesize(inner),
+    )];
 
     let statement = outer
         .ancestors()
@@ -89,44 +92,44 @@ pub(super) fn decrement(document: &Document, dashes: TextRange) -> Option<Vec<Re
         readings.extend(
             rewrite
                 .finish()
-                .map(|edits| Reading::other(format!("Write `{decrease}` first"), edits)),
+                .map(|edits| ExplicitReading::other(format!("Write `{decrease}` first"), edits)),
         );
     }
     Some(readings)
 }
 
-pub(super) fn dashes(dashes: TextRange) -> Vec<Reading> {
+pub(super) fn dashes(dashes: TextRange) -> Vec<ExplicitReading> {
     vec![
-        Reading::current("Write `- -`", [Edit::replace(dashes, "- -")]),
-        Reading::other("Start a comment here", [Edit::insert(dashes.end(), " ")]),
+        ExplicitReading::current("Write `- -`", [Edit::replace(dashes, "- -")]),
+        ExplicitReading::other("Start a comment here", [Edit::insert(dashes.end(), " ")]),
     ]
 }
 
-pub(super) fn leading_dashes(document: &Document, signs: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn leading_dashes(document: &Document, signs: TextRange) -> Option<Vec<ExplicitReading>> {
     let above = Element::from(&parent(document, signs)?).children().next()?.range();
     let mut readings = dashes(signs);
-    readings.push(Reading::other(
+    readings.push(ExplicitReading::other(
         "End the statement above with `;`",
         [Edit::insert(above.end(), ";")],
     ));
     Some(readings)
 }
 
-pub(super) fn braces(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn braces(document: &Document, sign: TextRange) -> Option<Vec<ExplicitReading>> {
     let group = parent(document, sign)?
         .ancestors()
         .find(|it| it.kind() == Kind::Group)?;
     let assert = Style::of(document.text(), document.parse()).word(Kind::Assert);
     Some(vec![
-        Reading::current("Write `:=`", [Edit::replace(sign, ":=")]),
-        Reading::other(
+        ExplicitReading::current("Write `:=`", [Edit::replace(sign, ":=")]),
+        ExplicitReading::other(
             format!("Write `{assert}` before the braces"),
             [Edit::insert(group.text_range().start(), format!("{assert} "))],
         ),
     ])
 }
 
-pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<ExplicitReading>> {
     let negation = parent(document, sign)?;
     let whole = Element::from(&negation).children().nth(1)?;
     let mut first = whole;
@@ -135,37 +138,37 @@ pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<Readi
     }
     let narrow = sign.cover(first.range());
     Some(vec![
-        Reading::current(
+        ExplicitReading::current(
             format!("Write `!({})`", quoted(document, whole.range())),
             parenthesize(whole.range()),
         ),
-        Reading::other(in_parentheses(document, narrow), parenthesize(narrow)),
+        ExplicitReading::other(in_parentheses(document, narrow), parenthesize(narrow)),
     ])
 }
 
-pub(super) fn hash(document: &Document, sign: TextRange) -> Vec<Reading> {
+pub(super) fn hash(document: &Document, sign: TextRange) -> Vec<ExplicitReading> {
     let not_equal = Style::of(document.text(), document.parse()).word(Kind::NotEqual);
     // The file's own spelling is no help if it is `#`, which would start a comment again.
     let not_equal = if not_equal == "#" { "!=".to_owned() } else { not_equal };
     vec![
-        Reading::current("Start the comment with `//`", [Edit::replace(sign, "//")]),
-        Reading::other(format!("Write `{not_equal}`"), [Edit::replace(sign, not_equal)]),
+        ExplicitReading::current("Start the comment with `//`", [Edit::replace(sign, "//")]),
+        ExplicitReading::other(format!("Write `{not_equal}`"), [Edit::replace(sign, not_equal)]),
     ]
 }
 
-pub(super) fn percent(document: &Document, sign: TextRange) -> Vec<Reading> {
+pub(super) fn percent(document: &Document, sign: TextRange) -> Vec<ExplicitReading> {
     let word = if document.text()[sign.end().into()..].starts_with(' ') {
         "mod"
     } else {
         "mod "
     };
     vec![
-        Reading::current("Write `mod`", [Edit::replace(sign, word)]),
-        Reading::other("Start a comment with `//`", [Edit::replace(sign, "//")]),
+        ExplicitReading::current("Write `mod`", [Edit::replace(sign, word)]),
+        ExplicitReading::other("Start a comment with `//`", [Edit::replace(sign, "//")]),
     ]
 }
 
-pub(super) fn comparisons(document: &Document, second_operator: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn comparisons(document: &Document, second_operator: TextRange) -> Option<Vec<ExplicitReading>> {
     let operator_of = |node: &SyntaxNode| match Expression::cast(node.into()) {
         Some(Expression::Binary(_, operator, _)) => Some(operator),
         _ => None,
@@ -201,12 +204,12 @@ pub(super) fn comparisons(document: &Document, second_operator: TextRange) -> Op
         .iter()
         .flat_map(|comparison| parenthesize(comparison.text_range()));
     Some(vec![
-        Reading::current(in_parentheses(document, first.text_range()), grouped),
-        Reading::other(format!("Write `{}`", abbreviate(&text, 40)), joined),
+        ExplicitReading::current(in_parentheses(document, first.text_range()), grouped),
+        ExplicitReading::other(format!("Write `{}`", abbreviate(&text, 40)), joined),
     ])
 }
 
-pub(super) fn assignments(document: &Document, second_sign: TextRange) -> Option<Vec<Reading>> {
+pub(super) fn assignments(document: &Document, second_sign: TextRange) -> Option<Vec<ExplicitReading>> {
     let statement = parent(document, second_sign)?
         .ancestors()
         .find(|it| it.kind() == Kind::Assignment)?;
@@ -229,14 +232,14 @@ pub(super) fn assignments(document: &Document, second_sign: TextRange) -> Option
         source = target;
     }
     rewrite.replace(&statement, code);
-    let mut readings = vec![Reading::current(
+    let mut readings = vec![ExplicitReading::current(
         in_parentheses(document, value.range()),
         parenthesize(value.range()),
     )];
     readings.extend(
         rewrite
             .finish()
-            .map(|edits| Reading::other("Assign each variable in turn", edits)),
+            .map(|edits| ExplicitReading::other("Assign each variable in turn", edits)),
     );
     Some(readings)
 }

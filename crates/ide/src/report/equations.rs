@@ -30,14 +30,14 @@ pub struct Equations {
     #[serde(skip)]
     title: String,
     direction: &'static str,
-    systems: Vec<System>,
+    systems: Vec<EquationSystem>,
     #[serde(rename = "summaryRounds")]
     summary_rounds: Vec<SummaryRound>,
 }
 
 /// The equations of one procedure.
 #[derive(Serialize)]
-struct System {
+struct EquationSystem {
     procedure: String,
     labels: Vec<String>,
     extremal: Vec<String>,
@@ -105,7 +105,7 @@ struct SystemBuilder<'a> {
 }
 
 impl<'a> SystemBuilder<'a> {
-    fn system(&self, budget: &mut FactBudget) -> Result<System, String> {
+    fn system(&self, budget: &mut FactBudget) -> Result<EquationSystem, String> {
         let Self {
             document,
             analysis,
@@ -121,7 +121,7 @@ impl<'a> SystemBuilder<'a> {
             .unique();
         let summary =
             |callee| summary::as_equations(document, analysis, callee, &solved.effect(&document.scope(callee)));
-        let mut system = System {
+        let mut system = EquationSystem {
             procedure: scope.program.names.of_procedure(procedure.id()).into(),
             labels: Vec::new(),
             extremal: Vec::new(),

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use semantics::ir::{Action, Edge, EdgeKind, NodeId, Procedure, Site};
 
-use super::graph::{Graph, Group, Node, NodeShape};
+use super::graph::{Graph, GraphNode, Group, NodeShape};
 use super::{block_text, label, sets, table, wording};
 use crate::db::Document;
 
@@ -87,7 +87,7 @@ pub(super) fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls
             None => vec![text],
         };
         let group = Some(Group::of(program, site.body().id));
-        graph.nodes.push(Node {
+        graph.nodes.push(GraphNode {
             id: id(site),
             lines,
             shape,
@@ -160,7 +160,7 @@ pub(super) fn in_basic_blocks(mut graph: Graph) -> Graph {
     let ways_out = graph.edges.iter().map(|edge| edge.from.clone()).counts();
     let position: FxHashMap<String, usize> = graph.nodes.iter().map(|node| node.id.clone()).zip(0..).collect();
     let is_block = |id: &String| graph.nodes[position[id]].shape != NodeShape::Terminal;
-    let is_straight = |edge: &&super::graph::Edge| {
+    let is_straight = |edge: &&super::graph::GraphEdge| {
         ways_out[&edge.from] == 1 && ways_in[&edge.to] == 1 && is_block(&edge.from) && is_block(&edge.to)
     };
     let next: FxHashMap<usize, usize> = graph

@@ -15,12 +15,12 @@ pub struct Graph {
     #[serde(skip)]
     pub grows_upwards: bool,
     pub caption: String,
-    pub nodes: Vec<Node>,
-    pub edges: Vec<Edge>,
+    pub nodes: Vec<GraphNode>,
+    pub edges: Vec<GraphEdge>,
 }
 
 #[derive(Serialize)]
-pub struct Node {
+pub struct GraphNode {
     /// Letters and digits only. A block's is `b` and its label.
     pub id: String,
     pub lines: Vec<String>,
@@ -52,7 +52,7 @@ pub enum NodeShape {
 }
 
 #[derive(Serialize)]
-pub struct Edge {
+pub struct GraphEdge {
     pub from: String,
     pub to: String,
     #[serde(skip_serializing_if = "String::is_empty")]
@@ -87,7 +87,7 @@ impl Group {
     }
 }
 
-impl Node {
+impl GraphNode {
     pub fn new(id: impl Into<String>, text: impl Into<String>) -> Self {
         Self {
             id: id.into(),
@@ -100,8 +100,8 @@ impl Node {
 }
 
 impl Graph {
-    pub fn connect(&mut self, from: String, to: String, label: impl Into<String>) -> &mut Edge {
-        self.edges.push_mut(Edge {
+    pub fn connect(&mut self, from: String, to: String, label: impl Into<String>) -> &mut GraphEdge {
+        self.edges.push_mut(GraphEdge {
             from,
             to,
             label: label.into(),
@@ -110,7 +110,7 @@ impl Graph {
     }
 
     /// The nodes of each box, or of none if all would be in one.
-    pub(super) fn groups(&self) -> Vec<(Option<&Group>, Vec<&Node>)> {
+    pub(super) fn groups(&self) -> Vec<(Option<&Group>, Vec<&GraphNode>)> {
         let has_boxes = !self.nodes.iter().map(|node| &node.group).all_equal();
         let groups = self
             .nodes
@@ -145,7 +145,7 @@ impl Graph {
                     dot_text(procedure)
                 );
             }
-            for Node {
+            for GraphNode {
                 id,
                 lines,
                 shape,
@@ -173,7 +173,7 @@ impl Graph {
             }
             out += if group.is_some() { "  }\n" } else { "" };
         }
-        for Edge {
+        for GraphEdge {
             from,
             to,
             label,

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use semantics::ir::{Block, ProcId, Site};
 
 use super::flow_graph::{drawn_procedures, flow, in_basic_blocks, label_at};
-use super::graph::{Graph, Node};
+use super::graph::{Graph, GraphNode};
 use super::{label, lattice, registers};
 use crate::db::Document;
 
@@ -96,7 +96,7 @@ fn calls(document: &Document) -> Graph {
         } else {
             program.names.of_procedure(procedure.id())
         };
-        let mut node = Node::new(id(procedure.id()), name);
+        let mut node = GraphNode::new(id(procedure.id()), name);
         if program.calls.is_recursive(procedure.id()) {
             node.lines.push("(recursive)".to_owned());
         }
@@ -159,7 +159,7 @@ fn points_to(document: &Document, procedure: ProcId, at: Option<(Block, Side)>) 
     };
     let nodes = variables
         .iter()
-        .map(|variable| Node::new(id(variable), variable.to_string()))
+        .map(|variable| GraphNode::new(id(variable), variable.to_string()))
         .collect();
     let mut graph = Graph {
         caption,

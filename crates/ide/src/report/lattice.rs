@@ -10,7 +10,7 @@ use analysis::dataflow::Join;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::graph::{Graph, Node};
+use super::graph::{Graph, GraphNode};
 use super::sets::{self, UNREACHABLE};
 
 /// A powerset of more facts is a tangle of lines.
@@ -130,7 +130,7 @@ pub(super) fn diagram(shape: &Shape) -> Graph {
     let hasse = match shape {
         Shape::Sets { facts, .. } if facts.len() > MOST_DRAWN_FACTS => {
             let note = format!("This lattice is too large to draw: it has height {height} and size {size}.");
-            graph.nodes.push(Node::new("note", note));
+            graph.nodes.push(GraphNode::new("note", note));
             return graph;
         }
         Shape::Sets { facts, join, is_lifted } => Hasse::of_sets(facts, *join, *is_lifted),
@@ -149,7 +149,7 @@ pub(super) fn diagram(shape: &Shape) -> Graph {
     let drawn = std::iter::once(0).chain(met).unique().collect_vec();
     let id = |element: usize| format!("e{}", drawn.iter().take_while(|&&other| other != element).count());
     for &element in &drawn {
-        graph.nodes.push(Node::new(id(element), &hasse.elements[element]));
+        graph.nodes.push(GraphNode::new(id(element), &hasse.elements[element]));
     }
     for cover in &hasse.covers {
         graph.connect(id(cover.lower), id(cover.upper), "");

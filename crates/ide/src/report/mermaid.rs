@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::graph::{COLOURS, Edge, Graph, Group, Node, NodeShape};
+use super::graph::{COLOURS, Graph, GraphEdge, GraphNode, Group, NodeShape};
 use super::markup::{self, printable};
 
 /// Mermaid's default for `maxEdges`. Only the page that shows a diagram can raise it.
@@ -45,7 +45,7 @@ impl Graph {
             if let Some(Group { number, procedure }) = group {
                 _ = writeln!(out, "  subgraph group{number}[\"{}\"]", mermaid_text(procedure));
             }
-            for Node {
+            for GraphNode {
                 id,
                 lines,
                 shape,
@@ -66,7 +66,7 @@ impl Graph {
             }
             out += if group.is_some() { "  end\n" } else { "" };
         }
-        for Edge {
+        for GraphEdge {
             from,
             to,
             label,

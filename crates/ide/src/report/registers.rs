@@ -7,7 +7,7 @@ use base::text::count;
 use itertools::Itertools;
 use semantics::ir::Procedure;
 
-use super::graph::{Graph, Group, Node};
+use super::graph::{Graph, GraphNode, Group};
 use crate::db::Document;
 
 const MOST_VARIABLES: usize = 1_000;
@@ -38,11 +38,11 @@ pub(super) fn interference(document: &Document, procedures: &[Procedure]) -> Res
             },
         ) in allocation.iter().enumerate()
         {
-            graph.nodes.push(Node {
+            graph.nodes.push(GraphNode {
                 lines: vec![program.names.of(*variable).into(), format!("R{}", register + 1)],
                 group: Some(Group::of(program, procedure.id())),
                 colour: Some(*register),
-                ..Node::new(id(index), "")
+                ..GraphNode::new(id(index), "")
             });
             for &other in conflicts.iter().filter(|&&other| other > index) {
                 graph.connect(id(index), id(other), "");

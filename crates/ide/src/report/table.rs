@@ -23,13 +23,13 @@ pub struct Table {
     #[serde(skip)]
     title: String,
     solution: &'static str,
-    pub blocks: Vec<Row>,
+    pub blocks: Vec<BlockRow>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
 }
 
 #[derive(Serialize)]
-pub struct Row {
+pub struct BlockRow {
     #[serde(flatten)]
     pub block: NamedBlock,
     #[serde(rename = "in")]
@@ -113,7 +113,7 @@ fn rows(
     blocks: &[Block],
     options: Options,
     budget: &mut FactBudget,
-) -> Result<Vec<Row>, String> {
+) -> Result<Vec<BlockRow>, String> {
     let has_contexts =
         options.contexts && !options.over_paths && !scope.program.calls.callers(scope.procedure.id()).is_empty();
     let mut by_context = if has_contexts {
@@ -123,7 +123,7 @@ fn rows(
     };
     let mut rows = Vec::new();
     for (&block, sets) in blocks.iter().zip(solved.sets(scope, blocks)) {
-        let mut row = Row {
+        let mut row = BlockRow {
             block: NamedBlock::new(document, block),
             entry: budget.print(&sets.entry)?,
             exit: budget.print(&sets.exit)?,
@@ -179,7 +179,7 @@ impl Table {
         let columns = |cells: [Cell; 5]| cells.into_iter().skip(usize::from(!has_procedures)).collect_vec();
         let mut grid = Grid::new(columns(["procedure", "label", "block", "IN", "OUT"].map(Cell::from)));
         let mut previous = "";
-        for Row {
+        for BlockRow {
             block,
             entry,
             exit,

@@ -24,7 +24,7 @@ fn written_out(text: &str) -> String {
     let readings = all
         .iter()
         .filter(|action| action.title.ends_with("read now") || action.title.ends_with("meaning"));
-    let show = |action: &crate::actions::action::Action| {
+    let show = |action: &crate::actions::action::CodeAction| {
         let Effect::Edit(edits) = &action.effect else {
             panic!("{action:?}")
         };

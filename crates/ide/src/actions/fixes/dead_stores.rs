@@ -23,13 +23,13 @@ use semantics::ir::{self, Block, Embedding, Expr, Place, Site, Var};
 use syntax::{AmbiguityKind, Element, Kind, ast};
 
 use super::quick_fix;
-use crate::actions::action::Action;
+use crate::actions::action::CodeAction;
 use crate::db::Document;
 use crate::diagnostics::{self, Allowances, Code, Diagnostic, loop_missing_update};
 use crate::editing::{self, NewCode, Rewrite};
 use crate::readings;
 
-pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let block = diagnostic.block?;
     let title = format!(
         "Remove the dead assignment `{}`",
@@ -42,7 +42,7 @@ pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action
 }
 
 /// Removes all faint assignments together, since removing one would leave those that read it without a value.
-pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+pub(super) fn fix_faint(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let block = diagnostic.block?;
     let edits = removable(document, document.program().site(block)).and_then(|_| {
         let useless = useless(document);

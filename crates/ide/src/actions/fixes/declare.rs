@@ -14,12 +14,12 @@ use syntax::Style;
 use syntax::settings::{DirectiveKind, LiveAtExit};
 
 use super::quick_fix;
-use crate::actions::action::Action;
+use crate::actions::action::CodeAction;
 use crate::db::Document;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::editing::setting_at_top;
 
-pub(super) fn input(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+pub(super) fn input(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let name = global_name(document, diagnostic)?;
     Some(quick_fix(
         format!("Declare `{name}` an input"),
@@ -28,7 +28,7 @@ pub(super) fn input(document: &Document, diagnostic: &Diagnostic) -> Option<Acti
 }
 
 /// One fix for all uninitialized globals, since textbook programs often read several that they never assign.
-pub(super) fn all_inputs(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+pub(super) fn all_inputs(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let unassigned = document
         .uninitialized_reads()
         .iter()
@@ -56,7 +56,7 @@ fn add_inputs(document: &Document, names: &str) -> Edits {
     )
 }
 
-pub(super) fn result(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+pub(super) fn result(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let (name, variable, block) = (
         global_name(document, diagnostic)?,
         diagnostic.variable?,
@@ -77,7 +77,7 @@ pub(super) fn result(document: &Document, diagnostic: &Diagnostic) -> Option<Act
     Some(quick_fix(format!("Declare `{name}` a result"), Ok(edits)))
 }
 
-pub(super) fn all_results(document: &Document) -> Action {
+pub(super) fn all_results(document: &Document) -> CodeAction {
     let edit = setting_at_top(&Style::of(document.text(), document.parse()), "live-at-exit", "all");
     quick_fix("Declare all variables results", Ok(edit.into()))
 }

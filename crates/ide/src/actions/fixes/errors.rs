@@ -6,14 +6,14 @@
 //! ```
 
 use super::quick_fix;
-use crate::actions::action::Action;
+use crate::actions::action::CodeAction;
 use crate::db::Document;
 use crate::diagnostics::Diagnostic;
 use crate::editing::setting_at_top;
 
 use syntax::{Style, spellings};
 
-pub(super) fn add_spelling(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
+pub(super) fn add_spelling(document: &Document, diagnostic: &Diagnostic) -> Vec<CodeAction> {
     let Some(error) = document
         .parse()
         .errors
@@ -38,7 +38,7 @@ pub(super) fn add_spelling(document: &Document, diagnostic: &Diagnostic) -> Vec<
 }
 
 /// The edit that the parser has proposed with the error.
-pub(super) fn repair(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+pub(super) fn repair(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let repair = document
         .parse()
         .errors

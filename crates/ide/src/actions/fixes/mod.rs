@@ -17,11 +17,11 @@ pub use dead_stores::{remove_all_dead, remove_all_overwritten};
 
 use base::text::Edits;
 
-use super::action::{Action, ActionKind, Effect};
+use super::action::{ActionKind, CodeAction, Effect};
 use crate::db::Document;
 use crate::diagnostics::{Code, Diagnostic};
 
-pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
+pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<CodeAction> {
     let mut fixes = Vec::new();
     match diagnostic.code {
         Code::Syntax => fixes.extend(errors::repair(document, diagnostic).map(preferred)),
@@ -53,12 +53,12 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
     fixes
 }
 
-fn quick_fix(title: impl Into<String>, edits: Result<Edits, String>) -> Action {
-    Action::new(ActionKind::QuickFix, title, edits)
+fn quick_fix(title: impl Into<String>, edits: Result<Edits, String>) -> CodeAction {
+    CodeAction::new(ActionKind::QuickFix, title, edits)
 }
 
-fn preferred(action: Action) -> Action {
-    Action {
+fn preferred(action: CodeAction) -> CodeAction {
+    CodeAction {
         is_preferred: matches!(action.effect, Effect::Edit(_)),
         ..action
     }

@@ -1,13 +1,13 @@
 //! The fixes of the notes that `diagnostics/notes.rs` reports. Each writes one meaning of an ambiguous construct out.
 
 use super::quick_fix;
-use crate::actions::action::Action;
+use crate::actions::action::CodeAction;
 use crate::ambiguities;
 use crate::db::Document;
 use crate::diagnostics::Diagnostic;
-use crate::readings::{self, Reading};
+use crate::readings::{self, ExplicitReading};
 
-pub(super) fn of_syntax(document: &Document, note: &Diagnostic) -> Vec<Action> {
+pub(super) fn of_syntax(document: &Document, note: &Diagnostic) -> Vec<CodeAction> {
     let mut all = document.parse().ambiguities.iter();
     match all.find(|ambiguity| ambiguity.range == note.range) {
         Some(ambiguity) => spell_out(document, readings::of(document, ambiguity)),
@@ -15,7 +15,7 @@ pub(super) fn of_syntax(document: &Document, note: &Diagnostic) -> Vec<Action> {
     }
 }
 
-pub(super) fn of_loop(document: &Document, note: &Diagnostic) -> Vec<Action> {
+pub(super) fn of_loop(document: &Document, note: &Diagnostic) -> Vec<CodeAction> {
     let all = ambiguities::ambiguous_loops(document);
     match all.iter().find(|ambiguous| ambiguous.bound == note.range) {
         Some(ambiguous) => spell_out(document, readings::loop_readings(document, ambiguous)),
@@ -23,12 +23,12 @@ pub(super) fn of_loop(document: &Document, note: &Diagnostic) -> Vec<Action> {
     }
 }
 
-pub(super) fn of_scope(document: &Document) -> Vec<Action> {
+pub(super) fn of_scope(document: &Document) -> Vec<CodeAction> {
     spell_out(document, readings::scope_readings(document))
 }
 
 /// A fix for each reading of a text that has several.
-fn spell_out(document: &Document, readings: impl IntoIterator<Item = Reading>) -> Vec<Action> {
+fn spell_out(document: &Document, readings: impl IntoIterator<Item = ExplicitReading>) -> Vec<CodeAction> {
     let mut fixes = Vec::new();
     for reading in readings {
         let effect = if reading.is_current {

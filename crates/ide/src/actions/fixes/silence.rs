@@ -6,7 +6,7 @@
 //! ```
 
 use super::quick_fix;
-use crate::actions::action::Action;
+use crate::actions::action::CodeAction;
 use crate::db::Document;
 use crate::diagnostics::Diagnostic;
 
@@ -14,7 +14,7 @@ use base::text::{Edit, indentation, line_start, offset};
 use syntax::Style;
 use syntax::settings::MARKER;
 
-pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Action {
+pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> CodeAction {
     let (text, style) = (document.text(), Style::of(document.text(), document.parse()));
     let (code, at) = (diagnostic.code.name(), diagnostic.range.start());
     let start = offset(line_start(text, at.into()));

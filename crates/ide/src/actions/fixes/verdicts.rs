@@ -3,18 +3,18 @@
 
 use prover::Witness;
 
-use crate::actions::action::{Action, ActionKind, Effect};
+use crate::actions::action::{ActionKind, CodeAction, Effect};
 use crate::diagnostics::Code;
 use crate::report::verdicts::run_with;
 
-pub(super) fn repeat_run(code: Code, witness: &Witness) -> [Action; 2] {
+pub(super) fn repeat_run(code: Code, witness: &Witness) -> [CodeAction; 2] {
     let title = run_with(witness).map_or("Run the program".to_owned(), |run| format!("Run with {run}"));
     let debug = Effect::Debug {
         witness: witness.clone(),
         stops_at_warning: matches!(code, Code::PossiblyUninitialized | Code::IndexOutOfBounds),
     };
     [
-        Action::new(ActionKind::QuickFix, title, Effect::Run(witness.clone())),
-        Action::new(ActionKind::QuickFix, "Debug this run", debug),
+        CodeAction::new(ActionKind::QuickFix, title, Effect::Run(witness.clone())),
+        CodeAction::new(ActionKind::QuickFix, "Debug this run", debug),
     ]
 }

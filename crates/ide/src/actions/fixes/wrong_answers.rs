@@ -1,16 +1,16 @@
 //! The fixes of `wrong-answer`, which `exercises.rs` reports: show what is wrong, or write the solution.
 
 use super::quick_fix;
-use crate::actions::action::{Action, ActionKind, Effect};
+use crate::actions::action::{ActionKind, CodeAction, Effect};
 use crate::db::Document;
 use crate::diagnostics::Diagnostic;
 use crate::exercises;
 
-pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> [Action; 2] {
+pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> [CodeAction; 2] {
     let reveal = Effect::Reveal(diagnostic.range.start());
     let solution = exercises::solve(document, diagnostic.range);
     [
-        Action::new(ActionKind::QuickFix, "Show which facts are missing or extra", reveal),
+        CodeAction::new(ActionKind::QuickFix, "Show which facts are missing or extra", reveal),
         quick_fix("Replace the answer by the solution", Ok(solution)),
     ]
 }

@@ -19,7 +19,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::ir::{Action, Place, Point, Site, Var};
 
-use super::paths::{self, MovedExpression, PathEnds, Visit};
+use super::paths::{self, AtNode, MovedExpression, PathEnds};
 use super::{Change, Offer};
 use crate::editing::Rewrite;
 
@@ -106,11 +106,11 @@ fn search_back<'a>(moved: &MovedExpression, site: Site<'a>, is_source: impl Fn(S
     let before = site.procedure.cfg.onward_nodes(site.id, Direction::Backward);
     let judge = |earlier: Site| {
         if moved.is_changed_by(earlier) {
-            Visit::Fail
+            AtNode::Fail
         } else if earlier.id != site.id && is_source(earlier) {
-            Visit::Stop
+            AtNode::Stop
         } else {
-            Visit::Pass
+            AtNode::Pass
         }
     };
     paths::search(site, before, Direction::Backward, judge).filter(|found| !found.stops.is_empty())

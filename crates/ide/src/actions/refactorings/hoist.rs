@@ -17,7 +17,7 @@ use itertools::Itertools;
 use semantics::ir::{Action, NodeId, Place, ProcId, Site};
 use syntax::{Element, Kind, SyntaxNode};
 
-use super::paths::{self, MovedExpression, PathEnds, Visit};
+use super::paths::{self, AtNode, MovedExpression, PathEnds};
 use super::{Change, Offer};
 use crate::editing::Rewrite;
 
@@ -69,7 +69,7 @@ fn hoist<'a>(reader: &Rewrite<'a>, moved: MovedExpression<'a>, test: Site<'a>) -
     let cfg = &test.procedure.cfg;
     let forward = |site: Site| {
         if moved.is_computed_by(reader, site) {
-            Visit::Stop
+            AtNode::Stop
         } else {
             moved.pass_unless_changed(site)
         }
@@ -133,7 +133,7 @@ fn hoist<'a>(reader: &Rewrite<'a>, moved: MovedExpression<'a>, test: Site<'a>) -
     );
     let backward = |site: Site| {
         if site.id == test.id {
-            Visit::Stop
+            AtNode::Stop
         } else {
             moved.pass_unless_changed(site)
         }

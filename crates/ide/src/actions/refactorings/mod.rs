@@ -16,7 +16,7 @@ mod inlined_body;
 mod last_calls;
 mod paths;
 
-use super::action::{Action, ActionKind};
+use super::action::{ActionKind, CodeAction};
 use super::fixes;
 use crate::cursor::{block_at, blocks_in};
 use crate::db::Document;
@@ -38,10 +38,10 @@ struct Offer<'a> {
 struct Change<'a> {
     /// The text that it depends on. Changes whose ranges do not overlap can be made together.
     ranges: Vec<TextRange>,
-    make: Apply<'a>,
+    make: ApplyChange<'a>,
 }
 
-type Apply<'a> = Box<dyn Fn(&mut Rewrite) -> Result<(), String> + 'a>;
+type ApplyChange<'a> = Box<dyn Fn(&mut Rewrite) -> Result<(), String> + 'a>;
 
 impl<'a> Change<'a> {
     fn new(ranges: Vec<TextRange>, make: impl Fn(&mut Rewrite) -> Result<(), String> + 'a) -> Self {
@@ -103,7 +103,7 @@ pub static PASSES: [Pass; 7] = [
 /// A selection offers the refactorings of its first few blocks.
 const MOST_BLOCKS: usize = 8;
 
-pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
+pub(super) fn actions(document: &Document, range: TextRange) -> Vec<CodeAction> {
     let blocks = if range.is_empty() {
         Vec::from_iter(block_at(document, range.start()))
     } else {
@@ -135,7 +135,7 @@ pub(super) fn actions(document: &Document, range: TextRange) -> Vec<Action> {
                 }
             }
             for Offer { title, change } in offers {
-                actions.push(Action::new(
+                actions.push(CodeAction::new(
                     kind,
                     title,
                     change.and_then(|change| make(document, &[&change])),

@@ -77,11 +77,11 @@ impl<'a> MovedExpression<'a> {
         self.program.may_change(site).intersects(&self.operands)
     }
 
-    pub fn pass_unless_changed(&self, site: Site) -> Visit {
+    pub fn pass_unless_changed(&self, site: Site) -> AtNode {
         if self.is_changed_by(site) {
-            Visit::Fail
+            AtNode::Fail
         } else {
-            Visit::Pass
+            AtNode::Pass
         }
     }
 
@@ -97,7 +97,7 @@ impl<'a> MovedExpression<'a> {
 }
 
 /// What a search does at a node.
-pub(super) enum Visit {
+pub(super) enum AtNode {
     Pass,
     Stop,
     Fail,
@@ -115,7 +115,7 @@ pub(super) fn search<'a>(
     from: Site<'a>,
     starts: impl IntoIterator<Item = NodeId>,
     direction: Direction,
-    judge: impl Fn(Site) -> Visit,
+    judge: impl Fn(Site) -> AtNode,
 ) -> Option<PathEnds<'a>> {
     let (mut pending, mut seen) = (Vec::from_iter(starts), FxHashSet::default());
     let (mut stops, mut passed) = (Vec::new(), Vec::new());
@@ -124,8 +124,8 @@ pub(super) fn search<'a>(
             continue;
         }
         match judge(site) {
-            Visit::Stop => stops.push(site),
-            Visit::Pass if !matches!(site.action(), Action::Entry | Action::Exit) && !site.action().is_stop() => {
+            AtNode::Stop => stops.push(site),
+            AtNode::Pass if !matches!(site.action(), Action::Entry | Action::Exit) && !site.action().is_stop() => {
                 passed.push(site);
                 pending.extend(site.procedure.cfg.onward_nodes(site.id, direction));
             }

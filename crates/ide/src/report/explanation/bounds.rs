@@ -104,7 +104,11 @@ impl Explainer<'_> {
                 format!("the test {}, which is {outcome} on the way", self.cause(*test))
             }
             Reason::Made(point) if explanation.bound.finite().is_some() => self.cause(*point),
-            Reason::Made(point) => format!("{}{}", self.cause(*point), why_unbounded(program.site(*point), explanation)),
+            Reason::Made(point) => format!(
+                "{}{}",
+                self.cause(*point),
+                why_unbounded(program.site(*point), explanation)
+            ),
             Reason::Widened { at, arriving } => {
                 let hindrance = match self.solved.widening().and_then(|how| how.narrowings) {
                     Some(0) => "narrowing is off",
@@ -125,7 +129,11 @@ fn why_unbounded(site: Site, explanation: &BoundExplanation) -> &'static str {
     let has = |is_it: fn(Expr) -> bool| site.node.exprs().any(|expr| is_it(site.body()[expr]));
     match site.action() {
         Action::Call(_) => ", a call that can assign it",
-        _ if !explanation.quantity.variables().any(|it| site.assigns().contains(it.id)) => {
+        _ if !explanation
+            .quantity
+            .variables()
+            .any(|it| site.assigns().contains(it.id)) =>
+        {
             ", which may assign it through a pointer"
         }
         Action::Input(_) => ", which takes it from the input",

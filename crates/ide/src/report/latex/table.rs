@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::words::{self, WIDEST_WORD, Word};
+use super::words::{self, LatexWord, WIDEST_WORD};
 use crate::report::{Cell, Grid};
 
 /// The text of LaTeX's `article` is this wide at least, at any size of type.
@@ -153,7 +153,7 @@ fn parts(cell: &Cell, line_width: f64) -> Vec<String> {
     let words = words::split(cell);
     let mut parts = Vec::new();
     let (mut start, mut lines) = (0, 0.0);
-    for (index, Word { latex, width, space }) in words.iter().enumerate() {
+    for (index, LatexWord { latex, width, space }) in words.iter().enumerate() {
         lines += (space + width) / line_width;
         // A part ends after a fact, unless that is a long way off.
         let is_full = lines

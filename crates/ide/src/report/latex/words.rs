@@ -8,7 +8,7 @@ pub(super) const WIDEST_WORD: f64 = 6.0;
 
 /// A word, or a piece of a long one.
 #[derive(Default)]
-pub(super) struct Word {
+pub(super) struct LatexWord {
     pub latex: String,
     /// In ems.
     pub width: f64,
@@ -16,7 +16,7 @@ pub(super) struct Word {
     pub space: f64,
 }
 
-pub(super) fn split(cell: &Cell) -> Vec<Word> {
+pub(super) fn split(cell: &Cell) -> Vec<LatexWord> {
     let (Cell::Plain(text) | Cell::Code(text)) = cell;
     let is_code = matches!(cell, Cell::Code(_));
     let mut words = Vec::new();
@@ -24,9 +24,9 @@ pub(super) fn split(cell: &Cell) -> Vec<Word> {
         let glyphs = glyphs::glyphs(word, is_code);
         let is_long = glyphs.iter().map(|glyph| glyph.width).sum::<f64>() > WIDEST_WORD;
         let space = if index == 0 { 0.0 } else { glyphs::width(' ', is_code) };
-        let mut piece = Word {
+        let mut piece = LatexWord {
             space,
-            ..Word::default()
+            ..LatexWord::default()
         };
         for Glyph { latex, width } in glyphs {
             if is_long && piece.width > 0.0 && piece.width + width > WIDEST_WORD / 2.0 {
@@ -41,7 +41,7 @@ pub(super) fn split(cell: &Cell) -> Vec<Word> {
 }
 
 /// The LaTeX for some of the cell's words.
-pub(super) fn join(cell: &Cell, words: &[Word]) -> String {
+pub(super) fn join(cell: &Cell, words: &[LatexWord]) -> String {
     let mut latex = String::new();
     for (index, word) in words.iter().enumerate() {
         if index > 0 {

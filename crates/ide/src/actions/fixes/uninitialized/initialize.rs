@@ -6,7 +6,7 @@
 //!                            print x
 //! ```
 
-use crate::actions::action::Action;
+use crate::actions::action::CodeAction;
 use crate::actions::fixes::quick_fix;
 use crate::cursor::token_at;
 use crate::db::Document;
@@ -19,7 +19,7 @@ use semantics::ir::scopes::{is_inner, written_name};
 use semantics::ir::{self, Passing, ProcId, Var};
 use syntax::{Element, Kind, Role, ast};
 
-pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let variable = diagnostic.variable?;
     let name = document.program().names.of(variable);
     let edits = if is_inner(&name) {

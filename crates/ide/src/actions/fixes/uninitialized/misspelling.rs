@@ -5,7 +5,7 @@
 //! print cuont     ⇒     print count
 //! ```
 
-use crate::actions::action::Action;
+use crate::actions::action::CodeAction;
 use crate::actions::fixes::quick_fix;
 use crate::db::Document;
 use crate::diagnostics::{Diagnostic, meant_by};
@@ -15,7 +15,7 @@ use base::text::Edit;
 use syntax::Role;
 
 /// Corrects every read of the name in the procedure.
-pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<Action> {
+pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let (variable, procedure) = (diagnostic.variable?, diagnostic.block?.procedure);
     let meant = meant_by(document, procedure, variable)?;
     let mut reads = occurrences::of(document, &Symbol::Variable(variable));

@@ -4,11 +4,11 @@ mod initialize;
 mod misspelling;
 
 use super::declare;
-use crate::actions::action::Action;
+use crate::actions::action::CodeAction;
 use crate::db::Document;
 use crate::diagnostics::Diagnostic;
 
-pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<Action> {
+pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<CodeAction> {
     let mut fixes = Vec::new();
     fixes.extend(misspelling::fix(document, diagnostic));
     fixes.extend(initialize::fix(document, diagnostic));
