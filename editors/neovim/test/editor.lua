@@ -68,6 +68,22 @@ function M.hover(line, column)
   return text
 end
 
+--- The titles of the lenses that are drawn: beside their line in Neovim 0.11, and above it from 0.12 on.
+---@return string[]
+function M.lenses()
+  vim.cmd.redraw()
+  local titles = {}
+  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true })) do
+    local details = mark[4]
+    for _, chunk in ipairs(details.virt_text or details.virt_lines and details.virt_lines[1] or {}) do
+      if chunk[2] == 'LspCodeLens' then
+        table.insert(titles, chunk[1])
+      end
+    end
+  end
+  return titles
+end
+
 --- Opens the menu of code actions, and takes the one whose title starts like this.
 ---@param line integer
 ---@param column integer

@@ -49,7 +49,7 @@ test('the lens runs the program and asks for input', function()
     answer('3')
   end
   editor.await('a lens', function()
-    return vim.lsp.codelens.get(0)[1]
+    return editor.lenses()[1]
   end)
   vim.ui.select = function(lenses, _, choose)
     choose(lenses[1])
@@ -57,9 +57,8 @@ test('the lens runs the program and asks for input', function()
   vim.api.nvim_win_set_cursor(0, { 2, 0 })
   vim.lsp.codelens.run()
   editor.split('run', '12\n\nFinished')
-  local _, namespace = next(vim.lsp.codelens.__namespaces)
   editor.await('the lens to come back', function()
-    return vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, {})[1]
+    return editor.lenses()[1]
   end)
 end)
 
@@ -308,7 +307,7 @@ test('lenses are left to a Neovim that can enable them', function()
   end
   local buffer = unnamed('one')
   vim.lsp.codelens.enable = enable
-  assert(enabled == buffer and #vim.lsp.codelens.get(buffer) == 0)
+  assert(enabled == buffer and #editor.lenses() == 0)
 end)
 
 test('a trace fits the window', function()
