@@ -6,26 +6,36 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 export const root = path.resolve(import.meta.dirname, '../..');
 
-/** Retries a check until it stops throwing. */
+/** The server that `cargo build` makes. */
+export const serverPath = path.join(root, 'target/debug/while-lsp');
+
+/** How many milliseconds a test waits for a condition before it fails. */
+export const TIMEOUT = Number(process.env.WHILE_TIMEOUT ?? 60_000);
+
+/** Waits until a check stops throwing. A check only looks: one that acts would hide a race by repeating the action. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + 60_000; ; ) {
+  for (const deadline = Date.now() + TIMEOUT; ; ) {
     try {
       return await check();
     } catch (error) {
       if (Date.now() > deadline) throw error;
-      await sleep(150);
+      await sleep(40);
     }
   }
 }
 
-/** For a Chromium that reaches only this machine. */
+/** For a Chromium that reaches only this machine. The headless shell is quicker, as it draws no window around the page. */
 export function launchOptions() {
+  const find = 'command -v chromium-headless-shell || command -v chromium';
   return {
-    executablePath: process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
+    executablePath: process.env.CHROMIUM ?? execFileSync('sh', ['-c', find], { encoding: 'utf8' }).trim(),
     args: ['--disable-gpu', '--disable-quic', '--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   };
 }
 
-export function screenshot(page, name) {
-  return page.screenshot({ path: path.join(root, 'target/screenshots', `${name.replaceAll(' ', '-')}.png`), animations: 'disabled' });
+/** A picture is slow to take, so there is one only of a failure, unless WHILE_SCREENSHOTS is set. */
+export async function screenshot(page, name, hasFailed = false) {
+  if (hasFailed || process.env.WHILE_SCREENSHOTS) {
+    await page.screenshot({ path: path.join(root, 'target/screenshots', `${name.replaceAll(' ', '-')}.png`), animations: 'disabled' });
+  }
 }

@@ -1,21 +1,12 @@
 // Typing in the real editor must not move a statement into another body. Neovim's test takes the same cases.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { after, before, test } from 'node:test';
+import { test } from 'node:test';
 
-import { eventually, root, Workbench } from './workbench.mjs';
+import { eventually, press, root, shows, visit, warnings, workbench } from './workbench.mjs';
 
 const cases = JSON.parse(readFileSync(`${root}/editors/test/typing.json`, 'utf8'));
-const workbench = new Workbench();
 const LOOP = 'while a do\n  skip\n';
-const press = key => workbench.page.keyboard.press(key);
-
-before(async () => {
-  await workbench.start('tour.while');
-  await workbench.editor.locator('.squiggly-warning').first().waitFor();
-  await workbench.editor.click({ position: { x: 300, y: 480 } });
-});
-after(() => workbench.stop());
 
 function paste(text) {
   return workbench.page.evaluate(pasted => {
@@ -26,10 +17,7 @@ function paste(text) {
 }
 
 function holds(expected) {
-  return eventually(async () => {
-    await press('Control+S');
-    assert.equal(workbench.read('examples/tour.while').replace(/ +$/gm, ''), expected);
-  });
+  return eventually(async () => assert.equal((await workbench.source()).replace(/ +$/gm, ''), expected));
 }
 
 /** Replaces the text, and puts a cursor at each `|`. */
@@ -38,62 +26,51 @@ async function startWith(text) {
   await press('Control+A');
   await paste(text);
   await holds(text);
-  await press('Control+Home');
-  for (let step = 0; step < text.indexOf('|'); step++) await press('ArrowRight');
-  await press('Shift+ArrowRight');
-  await press('Control+Shift+L');
-  await press('Delete');
-}
-
-/** VS Code indents after `do` only once it has coloured the lines above, which it does when it is idle. */
-function idle() {
-  return workbench.page.evaluate(() => new Promise(resolve => requestIdleCallback(() => requestIdleCallback(resolve))));
-}
-
-async function type(keys, delay) {
-  let typed = '';
-  for (const key of keys) {
-    if (key === '\n' && /(then|else|do|begin|repeat|times|in|module M|[:=])$/.test(typed)) await idle();
-    await (key === '\b' ? press('Backspace') : workbench.page.keyboard.type(key, { delay }));
-    typed += key;
-  }
-}
-
-// This comes before any saving, because a save that is still under way would part the two.
-test('undo takes back Enter together with the move', async () => {
-  await press('Control+A');
-  await paste(`${LOOP}  od`);
-  await eventually(async () => assert.match(await workbench.text(), /skip.*\nod$/));
-  await press('Enter');
-  await eventually(async () => assert.equal(await workbench.editor.locator('.view-line', { hasText: /^od/ }).count(), 1));
-  await press('Control+Z');
-  await holds(`${LOOP}  od`);
-});
-
-for (const { name, before: start, keys, after: end } of cases) {
-  test(name, async () => {
-    await startWith(start);
-    await type(keys, 0);
-    await holds(end);
+  await workbench.withApi(async vscode => {
+    const editor = vscode.window.activeTextEditor;
+    const at = offset => editor.document.positionAt(offset);
+    editor.selections = [...editor.document.getText().matchAll(/\|/g)].map(({ index }) => new vscode.Selection(at(index), at(index + 1)));
+    await vscode.commands.executeCommand('deleteRight');
   });
 }
 
-test('each of several cursors is treated by itself', async () => {
-  await startWith(`while a do\n  skip|\nif a then\n  while b do\n    skip|`);
-  await type('\nodd := 1\nod\nfib := 1', 40);
-  await holds('while a do\n  skip\n  odd := 1\nod\nfib := 1\nif a then\n  while b do\n    skip\n    odd := 1\n  od\n  fib := 1');
-});
+visit('typing', { file: 'tour.while' }, () => {
+  test('undo takes back Enter together with the move', async () => {
+    await warnings(2);
+    await press('Control+A');
+    await paste(`${LOOP}  od`);
+    await shows(/skip.*\nod$/);
+    await workbench.type('\n');
+    await holds(`${LOOP}od\n`);
+    await press('Control+Z');
+    await holds(`${LOOP}  od`);
+  });
 
-test('pasted and moved lines keep their indentation', async () => {
-  await startWith(`${LOOP}|`);
-  await paste('first := 1\n  od\nend := 2');
-  await holds(`${LOOP}first := 1\n  od\nend := 2`);
-  await press('Alt+ArrowUp');
-  await holds(`${LOOP}first := 1\nend := 2\n  od`);
-});
+  for (const { name, before: start, keys, after: end } of cases) {
+    test(name, async () => {
+      await startWith(start);
+      await workbench.type(keys);
+      await holds(end);
+    });
+  }
 
-test('braces indent their body', async () => {
-  await startWith('|');
-  await type('while (a) {\nskip', 40);
-  await holds('while (a) {\n  skip\n}');
+  test('each of several cursors is treated by itself', async () => {
+    await startWith(`while a do\n  skip|\nif a then\n  while b do\n    skip|`);
+    await workbench.type('\nodd := 1\nod\nfib := 1');
+    await holds('while a do\n  skip\n  odd := 1\nod\nfib := 1\nif a then\n  while b do\n    skip\n    odd := 1\n  od\n  fib := 1');
+  });
+
+  test('pasted and moved lines keep their indentation', async () => {
+    await startWith(`${LOOP}|`);
+    await paste('first := 1\n  od\nend := 2');
+    await holds(`${LOOP}first := 1\n  od\nend := 2`);
+    await press('Alt+ArrowUp');
+    await holds(`${LOOP}first := 1\nend := 2\n  od`);
+  });
+
+  test('braces indent their body', async () => {
+    await startWith('|');
+    await workbench.type('while (a) {\nskip');
+    await holds('while (a) {\n  skip\n}');
+  });
 });

@@ -2,28 +2,26 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
-import { after, afterEach, before, test } from 'node:test';
+import { test } from 'node:test';
 
-import { eventually, root, Workbench } from './workbench.mjs';
+import { serverPath } from '../../test/browser.mjs';
+import { eventually, press, shows, visit, warnings, workbench } from './workbench.mjs';
 
-const workbench = new Workbench();
 const LINK = '[click](command:workbench.action.files.newUntitledFile)';
 const PROGRAM = 'x := a + 1;\nprint x\n';
 const FOLDERS = [{ path: 'one' }, { path: 'two' }];
-const press = key => workbench.page.keyboard.press(key);
-const shows = pattern => eventually(async () => assert.match(await workbench.text(), pattern));
 const notifications = () => workbench.page.locator('.notification-list-item');
 const warningsInAllFiles = count => workbench.page.locator(`[id="status.problems"] [aria-label*="Warnings: ${count}"]`).waitFor();
 
-async function reloadWith(workspaceSettings) {
-  workbench.write('examples/.vscode/settings.json', JSON.stringify(workspaceSettings));
-  await workbench.page.reload();
+/** Starts the server anew with these settings, and waits until that has succeeded or failed. */
+async function restartWith(settings) {
+  await workbench.configure(settings);
+  await workbench.execute('while.restart');
 }
 
 /** A server that leaves a file behind when it is run. */
 function writeServer(file, trace) {
-  const server = `${root}/target/release/while-lsp`;
-  workbench.write(file, `#!/bin/sh\ntouch '${workbench.folder}/${trace}'\nexec '${server}' "$@"\n`, 0o755);
+  workbench.write(file, `#!/bin/sh\ntouch '${workbench.folder}/${trace}'\nexec '${serverPath}' "$@"\n`, 0o755);
 }
 const hasRun = trace => existsSync(`${workbench.folder}/${trace}`);
 
@@ -32,123 +30,132 @@ async function showsAsText(words) {
   await notification.waitFor();
   assert.match(await notification.innerText(), /\[click\]\u200b\(command:/);
   assert.equal(await notifications().locator('.notification-list-item-message a').count(), 0);
+  await workbench.execute('notifications.clearAll');
 }
 
-before(async () => {
-  workbench.write('examples/program.while', PROGRAM);
-  await workbench.start('program.while', ['', '.', 'tools', `${workbench.folder}/bin`]);
-  await shows(/live:/);
-});
-afterEach(context => workbench.screenshot(context.name));
-after(() => workbench.stop());
-
-test('a bare name for the server means PATH', async () => {
-  writeServer('bin/my-server', 'from-path');
-  writeServer('examples/my-server', 'from-workspace');
-  writeServer('examples/tools/my-server', 'from-workspace');
-  await reloadWith({ 'while.server.path': 'my-server' });
-  await eventually(() => assert.ok(hasRun('from-path') || hasRun('from-workspace')));
-  assert.ok(!hasRun('from-workspace'));
-  await reloadWith({ 'while.server.path': './my-server' });
-  await eventually(() => assert.ok(hasRun('from-workspace')));
-});
-
-test('a link in the path of the server stays text', async () => {
-  await reloadWith({ 'while.server.path': LINK });
-  await showsAsText('There is no while-lsp server');
-  workbench.write(`examples/${LINK}`, '#!/no/such/interpreter\n', 0o755);
-  await reloadWith({ 'while.server.path': `./${LINK}` });
-  await showsAsText('Launching server');
-});
-
-test('a link in a setting or a new name stays text', async () => {
-  await reloadWith({ 'while.inputs': LINK });
-  await showsAsText('while.inputs is ignored');
-  // Nothing is renamed while a setting has a mistake.
-  await reloadWith({});
-  await shows(/live:/);
-  await workbench.goTo(1, 1);
-  await press('F2');
-  await workbench.page.locator('input.rename-input').fill(LINK);
-  await press('Enter');
-  await showsAsText(/^(?!.*while\.inputs).*click/);
-});
-
-test('a diff does not list problems twice', async () => {
-  const git = (...words) => execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', ...words], { cwd: `${workbench.folder}/examples` });
-  git('init', '--quiet');
-  git('add', 'program.while');
-  git('commit', '--quiet', '--message=Start');
-  workbench.write('examples/program.while', `${PROGRAM}// changed\n`);
-  await reloadWith({ 'git.enabled': true, 'diffEditor.useInlineViewWhenSpaceIsLimited': false });
-  await workbench.page.getByRole('button', { name: 'Open Changes' }).click();
-  // The old side has its hints, so the server has checked it.
-  await workbench.page.locator('.editor.original .view-line', { hasText: 'live:' }).first().waitFor();
-  await workbench.page.locator('.editor.modified .squiggly-warning').waitFor();
-  await warningsInAllFiles(1);
-  assert.equal(await workbench.page.locator('.editor.original .squiggly-warning').count(), 0);
-});
-
-test('a syntax error keeps saving calm', async () => {
-  await reloadWith({ 'editor.formatOnSave': true });
-  await workbench.page.getByRole('tab', { name: /^program\.while(?! \()/ }).click();
-  await shows(/live:/);
-  const reason = workbench.page.locator('.statusbar-item:visible', { hasText: 'not formatted: line 1 has an error' });
-  await workbench.goTo(1, 11);
-  await workbench.page.keyboard.type('  *');
-  // Just after its start, VS Code asks no formatter yet.
-  await eventually(async () => {
-    await press('Control+S');
-    await reason.waitFor({ timeout: 2000 });
+visit('a workspace', { file: 'program.while', files: { 'program.while': PROGRAM } }, () => {
+  // The new page also forgets the documents of earlier tests, whose problems the tests below would count.
+  test('a missing server gets advice', async () => {
+    await workbench.configure({ 'while.server.path': '/no/such/server' }, 'Global');
+    await workbench.load('examples');
+    await workbench.open('examples/program.while');
+    await notifications().filter({ hasText: 'There is no while-lsp server at' }).waitFor();
+    await workbench.execute('notifications.clearAll');
   });
-  await eventually(() => assert.match(workbench.read('examples/program.while'), /1 {2}\*;/));
-  await workbench.page.keyboard.type(' ');
-  await reason.waitFor({ state: 'hidden' });
-  await press('Control+Shift+I');
-  await reason.waitFor();
-  assert.equal(await notifications().count(), 0);
-});
 
-test('saving formats the mended file', async () => {
-  await workbench.page.keyboard.type('2');
-  await press('Control+S');
-  await eventually(() => assert.equal(workbench.read('examples/program.while'), 'x := a + 1 * 2;\nprint x\n// changed\n'));
-});
-
-test('each folder has its own settings', async () => {
-  workbench.write('two.code-workspace', JSON.stringify({ folders: FOLDERS, settings: { 'while.hints.side': 'in' } }));
-  workbench.write('one/plain.while', PROGRAM);
-  workbench.write('two/special.while', PROGRAM);
-  workbench.write('two/.vscode/settings.json', JSON.stringify({ 'while.inputs': 'a', 'while.hints.analysis': 'signs' }));
-  const special = workbench.page.getByRole('treeitem', { name: 'special.while' });
-  // VS Code sometimes opens a new workspace with an empty Explorer.
-  await eventually(async () => {
-    await workbench.openWorkspace('two.code-workspace', 'one/plain.while');
-    await special.waitFor({ timeout: 15_000 });
+  test('the server comes back', async () => {
+    await workbench.configure({}, 'Global');
+    await shows(/x := a \+ 1; ?live:/);
+    await workbench.command('WHILE: Restart the Server');
+    await workbench.goTo(2, 1);
+    await workbench.type('print g; ');
+    await warnings(2);
+    await workbench.execute('workbench.action.files.revert');
   });
-  await shows(/live before: \{a\}/);
-  await special.dblclick();
-  await shows(/signs before/);
-  await warningsInAllFiles(1);
-  await workbench.command('WHILE: Choose the Hinted Analysis');
-  await workbench.pick('Available expressions');
-  await shows(/available before/);
-  await workbench.page.getByRole('tab', { name: 'plain.while' }).click();
-  await shows(/live before/);
-});
 
-test('a setting that is removed has its default again', async () => {
-  workbench.write('two.code-workspace', JSON.stringify({ folders: FOLDERS, settings: {} }));
-  await shows(/live: \{x\}/);
-});
+  test('a bare name for the server means PATH', async () => {
+    writeServer('bin/my-server', 'from-path');
+    writeServer('examples/my-server', 'from-workspace');
+    writeServer('examples/tools/my-server', 'from-workspace');
+    await workbench.configure({ 'while.server.path': 'my-server' });
+    await eventually(() => assert.ok(hasRun('from-path') || hasRun('from-workspace')));
+    assert.ok(!hasRun('from-workspace'));
+    await workbench.configure({ 'while.server.path': './my-server' });
+    await eventually(() => assert.ok(hasRun('from-workspace')));
+  });
 
-test('a while.toml above the workspace takes effect as it changes', async () => {
-  workbench.write('while.toml', 'live-at-exit = ["a"]\n');
-  await shows(/live: \{a, x\}/);
-  workbench.write('while.toml', 'live-at-exit = "x"\ninput = ["a"]\n');
-  await shows(/print x ?live: \{x\}/);
-  await workbench.page.locator('[id="status.problems"] [aria-label*="Errors: 1"]').waitFor();
-  rmSync(`${workbench.folder}/while.toml`);
-  await shows(/print x ?live: (\{\}|∅)/);
-  await workbench.page.locator('[id="status.problems"] [aria-label*="Errors"]').waitFor({ state: 'detached' });
+  test('a link in the path of the server stays text', async () => {
+    await workbench.configure({ 'while.server.path': LINK });
+    await showsAsText('There is no while-lsp server');
+    workbench.write(`examples/${LINK}`, '#!/no/such/interpreter\n', 0o755);
+    await workbench.configure({ 'while.server.path': `./${LINK}` });
+    await showsAsText('Launching server');
+  });
+
+  test('a link in a setting or a new name stays text', async () => {
+    await restartWith({ 'while.inputs': LINK });
+    await showsAsText('while.inputs is ignored');
+    // Nothing is renamed while a setting has a mistake.
+    await restartWith({});
+    await shows(/live:/);
+    await workbench.goTo(1, 1);
+    await press('F2');
+    await workbench.page.locator('input.rename-input').fill(LINK);
+    await press('Enter');
+    await showsAsText(/^(?!.*while\.inputs).*click/);
+  });
+
+  test('a diff does not list problems twice', async () => {
+    const git = (...words) => execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', ...words], { cwd: `${workbench.folder}/examples` });
+    git('init', '--quiet');
+    git('add', 'program.while');
+    git('commit', '--quiet', '--message=Start');
+    workbench.write('examples/program.while', `${PROGRAM}// changed\n`);
+    await workbench.execute('workbench.action.files.revert');
+    await workbench.configure({ 'git.enabled': true, 'diffEditor.useInlineViewWhenSpaceIsLimited': false });
+    await workbench.page.getByRole('button', { name: 'Open Changes' }).click();
+    // The old side has its hints, so the server has checked it.
+    await workbench.page.locator('.editor.original .view-line', { hasText: 'live:' }).first().waitFor();
+    await workbench.page.locator('.editor.modified .squiggly-warning').waitFor();
+    await warningsInAllFiles(1);
+    assert.equal(await workbench.page.locator('.editor.original .squiggly-warning').count(), 0);
+  });
+
+  test('a syntax error keeps saving calm', async () => {
+    await workbench.configure({ 'editor.formatOnSave': true });
+    await workbench.closeEverything();
+    await workbench.open('examples/program.while');
+    await shows(/live:/);
+    const reason = workbench.page.locator('.statusbar-item:visible', { hasText: 'not formatted: line 1 has an error' });
+    await workbench.goTo(1, 11);
+    await workbench.page.keyboard.type('  *');
+    await workbench.save();
+    await reason.waitFor();
+    assert.match(workbench.read('examples/program.while'), /1 {2}\*;/);
+    await workbench.page.keyboard.type(' ');
+    await reason.waitFor({ state: 'hidden' });
+    await press('Control+Shift+I');
+    await reason.waitFor();
+    assert.equal(await notifications().count(), 0);
+  });
+
+  test('saving formats the mended file', async () => {
+    await workbench.page.keyboard.type('2');
+    await workbench.save();
+    assert.equal(workbench.read('examples/program.while'), 'x := a + 1 * 2;\nprint x\n// changed\n');
+  });
+
+  test('each folder has its own settings', async () => {
+    workbench.write('two.code-workspace', JSON.stringify({ folders: FOLDERS, settings: { 'while.hints.side': 'in' } }));
+    workbench.write('one/plain.while', PROGRAM);
+    workbench.write('two/special.while', PROGRAM);
+    workbench.write('two/.vscode/settings.json', JSON.stringify({ 'while.inputs': 'a', 'while.hints.analysis': 'signs' }));
+    await workbench.load('two.code-workspace');
+    await workbench.open('one/plain.while');
+    await shows(/live before: \{a\}/);
+    await workbench.open('two/special.while');
+    await shows(/signs before/);
+    await warningsInAllFiles(1);
+    await workbench.command('WHILE: Choose the Hinted Analysis');
+    await workbench.pick('Available expressions');
+    await shows(/available before/);
+    await workbench.page.getByRole('tab', { name: 'plain.while' }).click();
+    await shows(/live before/);
+  });
+
+  test('a setting that is removed has its default again', async () => {
+    await workbench.withApi(vscode => vscode.workspace.getConfiguration().update('while.hints.side', undefined, vscode.ConfigurationTarget.Workspace));
+    await shows(/live: \{x\}/);
+  });
+
+  test('a while.toml above the workspace takes effect as it changes', async () => {
+    workbench.write('while.toml', 'live-at-exit = ["a"]\n');
+    await shows(/live: \{a, x\}/);
+    workbench.write('while.toml', 'live-at-exit = "x"\ninput = ["a"]\n');
+    await shows(/print x ?live: \{x\}/);
+    await workbench.page.locator('[id="status.problems"] [aria-label*="Errors: 1"]').waitFor();
+    rmSync(`${workbench.folder}/while.toml`);
+    await shows(/print x ?live: (\{\}|∅)/);
+    await workbench.page.locator('[id="status.problems"] [aria-label*="Errors"]').waitFor({ state: 'detached' });
+  });
 });

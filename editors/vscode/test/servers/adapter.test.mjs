@@ -6,10 +6,10 @@ import { test } from 'node:test';
 
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 
-import { root } from '../../../test/browser.mjs';
+import { root, serverPath } from '../../../test/browser.mjs';
 
 test('a breakpoint is hit, and a step is taken back', async () => {
-  const adapter = spawn(path.join(root, 'target/release/while-lsp'), ['debug']);
+  const adapter = spawn(serverPath, ['debug']);
   const client = new DebugClient('', '', 'while');
   client.defaultTimeout = 60_000;
   client.connect(adapter.stdout, adapter.stdin);

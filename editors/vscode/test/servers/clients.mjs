@@ -6,7 +6,7 @@ import { Worker } from 'node:worker_threads';
 
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-jsonrpc/node';
 
-import { root } from '../../../test/browser.mjs';
+import { root, serverPath } from '../../../test/browser.mjs';
 
 const dist = path.join(root, 'editors/vscode/dist');
 const ignored = () => ({ dispose: () => undefined });
@@ -30,7 +30,7 @@ async function connect(reader, writer, stop) {
 }
 
 export function nativeServer() {
-  const server = spawn(path.join(root, 'target/release/while-lsp'), ['--stdio']);
+  const server = spawn(serverPath, ['--stdio']);
   return connect(new StreamMessageReader(server.stdout), new StreamMessageWriter(server.stdin), () => server.kill());
 }
 

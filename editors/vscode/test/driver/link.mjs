@@ -1,0 +1,37 @@
+// The tests' end of the link to extension.cjs: one line of JSON for each call and each answer.
+import { EventEmitter, once } from 'node:events';
+import { createServer } from 'node:net';
+import { createInterface } from 'node:readline';
+
+const withinAMinute = () => ({ signal: AbortSignal.timeout(60_000) });
+
+export class DriverLink {
+  answers = new EventEmitter();
+  lastId = 0;
+
+  constructor(socketPath) {
+    this.listener = createServer().listen(socketPath);
+  }
+
+  /** Each load of the page starts the driver anew. */
+  async accept() {
+    [this.socket] = await once(this.listener, 'connection', withinAMinute());
+    createInterface({ input: this.socket }).on('line', line => {
+      const answer = JSON.parse(line);
+      this.answers.emit(answer.id, answer);
+    });
+  }
+
+  async call(work, values) {
+    const id = String(++this.lastId);
+    this.socket.write(`${JSON.stringify({ id, source: `(${work})`, values })}\n`);
+    const [{ result, error }] = await once(this.answers, id, withinAMinute());
+    if (error !== undefined) throw new Error(error);
+    return result;
+  }
+
+  close() {
+    this.socket?.destroy();
+    this.listener.close();
+  }
+}

@@ -1,0 +1,3 @@
+// The universal package in the browser's own extension host, in one VS Code.
+process.env.WHILE_PACKAGE = 'browser';
+await import('./in-browser.mjs');

@@ -1,0 +1,2 @@
+import '../course.test.mjs';
+import '../learning.test.mjs';

@@ -1,0 +1,3 @@
+// All tests of the native package, in one VS Code.
+process.env.WHILE_PACKAGE = 'native';
+await import('./all.mjs');
