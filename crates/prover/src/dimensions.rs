@@ -198,6 +198,12 @@ impl Dimensions {
         self.subexpression(self.by_key[&ExprKey::Cell(array.clone(), self.number_of(body, index))])
     }
 
+    /// The subexpression that the dimension stands for. `None` if that is a variable.
+    pub fn as_subexpression(&self, dim: Dim) -> Option<&Subexpression> {
+        self.subexpressions
+            .get(dim.index().checked_sub(VERSIONS.len() * self.variables.len())?)
+    }
+
     pub fn meaning(&self, dim: Dim) -> DimMeaning<'_> {
         let count = self.variables.len();
         match dim.index().checked_sub(VERSIONS.len() * count) {

@@ -5,8 +5,9 @@
 //! widening.
 //!
 //! ```text
-//! while i < n do s := s + i; i := i + 1 od; print s      i and n are needed, and s is not
-//!                                                        thresholds: i < n, i ≤ n, i ≤ n + 1, and their mirror images
+//! while i < n do s := s + i; i := i + 1 od; print s
+//!
+//! needed: i and n, but not s      thresholds: i < n, i ≤ n, i ≤ n + 1, i > n, i ≥ n, i ≥ n - 1
 //! ```
 
 use analysis::analyses::LiveVariables;

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use analysis::analyses::support::{Intervals, Refine, Subject, Values};
 use analysis::dataflow::contexts::{self, Sensitivity};
-use analysis::dataflow::{Analysis, Direction, Reader, Results};
+use analysis::dataflow::{Analysis, Direction, Results, StateReader};
 use base::collections::Set;
 use semantics::ir::{Action, Point, Program, Site};
 use syntax::settings::Settings;
@@ -38,7 +38,7 @@ pub(crate) fn states_before<A: Analysis>(
         let procedure = &program[together[0].procedure];
         let contexts = results.contexts(procedure.id()).chunks(1);
         let mut readers: Vec<_> = contexts
-            .map(|context| Reader::new(analysis, procedure, context))
+            .map(|context| StateReader::new(analysis, procedure, context))
             .collect();
         for point in together {
             states.push(

@@ -53,7 +53,7 @@ impl GenKill for AvailableExpressions {
         let killed = self.kill(site);
         self.expressions
             .evaluated(site)
-            .filter(move |&term| !killed.contains(term))
+            .filter(move |&expression| !killed.contains(expression))
     }
 
     /// The arguments are computed before the callee starts.
@@ -74,8 +74,8 @@ impl GenKill for AvailableExpressions {
             .union(&self.expressions.surviving(&self.program, site, &computed))
     }
 
-    fn global_part(&self, terms: &Set<InternedExpr>) -> Set<InternedExpr> {
-        terms.globals()
+    fn global_part(&self, expressions: &Set<InternedExpr>) -> Set<InternedExpr> {
+        expressions.globals()
     }
 
     fn killable_by(&self, variables: &Set<Var>) -> Set<InternedExpr> {
@@ -88,7 +88,7 @@ impl BitVector for AvailableExpressions {
         self.least_set(scope.procedure)
     }
 
-    fn fact(&self, term: InternedExpr, scope: &Scope) -> Option<Fact> {
-        self.expressions.formula(term, scope).map(Fact::Expression)
+    fn fact(&self, expression: InternedExpr, scope: &Scope) -> Option<Fact> {
+        self.expressions.formula(expression, scope).map(Fact::Expression)
     }
 }

@@ -74,8 +74,8 @@ impl GenKill for VeryBusyExpressions {
         callee.union(&own).union(&self.generate(site).collect())
     }
 
-    fn global_part(&self, terms: &Set<InternedExpr>) -> Set<InternedExpr> {
-        terms.globals()
+    fn global_part(&self, expressions: &Set<InternedExpr>) -> Set<InternedExpr> {
+        expressions.globals()
     }
 
     fn killable_by(&self, variables: &Set<Var>) -> Set<InternedExpr> {
@@ -88,7 +88,7 @@ impl BitVector for VeryBusyExpressions {
         self.least_set(scope.procedure)
     }
 
-    fn fact(&self, term: InternedExpr, scope: &Scope) -> Option<Fact> {
-        self.expressions.formula(term, scope).map(Fact::Expression)
+    fn fact(&self, expression: InternedExpr, scope: &Scope) -> Option<Fact> {
+        self.expressions.formula(expression, scope).map(Fact::Expression)
     }
 }

@@ -28,7 +28,7 @@ enum WideningPhase {
 }
 
 /// What the solver does when its worklist is empty.
-pub(super) enum Next {
+pub(super) enum NextWork {
     Visit(Vec<BasicBlock>),
     StartOver,
     Stop,
@@ -189,26 +189,26 @@ impl<S: Clone + Eq> Acceleration<S> {
     }
 
     /// Moves on from a phase in which nothing changes any more. `at_exit` is the state after the procedure's exit.
-    pub fn next<A: Analysis<State = S>>(&mut self, analysis: &A, procedure: &Procedure, at_exit: &S) -> Next {
+    pub fn next<A: Analysis<State = S>>(&mut self, analysis: &A, procedure: &Procedure, at_exit: &S) -> NextWork {
         if self.phase == WideningPhase::Ascending {
             self.phase = WideningPhase::Descending;
             let stage = &procedure.cfg.order(Direction::Forward).blocks[self.loops.stages[self.stage].clone()];
             let widening_points = stage.iter().filter(|block| self.wideners[block.index()].is_some());
-            return Next::Visit(widening_points.copied().collect());
+            return NextWork::Visit(widening_points.copied().collect());
         }
         if self.stage + 1 < self.loops.stages.len() {
             (self.stage, self.phase) = (self.stage + 1, WideningPhase::Ascending);
-            return Next::Visit(Vec::new());
+            return NextWork::Visit(Vec::new());
         }
         if self.is_stale {
             self.start_over(procedure);
-            return Next::StartOver;
+            return NextWork::StartOver;
         }
         if self.phase != WideningPhase::Finished {
             self.last.state = self.last.widener.raise(analysis, &self.how, &self.last.state, at_exit);
             self.phase = WideningPhase::Finished;
         }
-        Next::Stop
+        NextWork::Stop
     }
 
     pub fn losses(&self, procedure: &Procedure) -> Vec<Loss> {

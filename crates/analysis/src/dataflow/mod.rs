@@ -36,7 +36,7 @@ use semantics::ir::{Block, Call, Edge, EdgeKind, NodeId, Procedure, Program, Sit
 
 pub use gen_kill::{Framework, GenKill, Join};
 pub use loops::{WideningPoint, widening_points};
-pub use results::{Context, ContextName, Growth, Reader, Results, Side, Sides};
+pub use results::{Context, ContextName, Growth, Results, Side, Sides, StateReader};
 pub use solver::Solution;
 pub use widening::{Loss, LossKind, Method, Widening};
 

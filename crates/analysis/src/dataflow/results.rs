@@ -136,8 +136,12 @@ impl<S: Clone> Results<S> {
     }
 
     /// Reads the states of a procedure, joined over all its contexts.
-    pub fn reader<'a, A: Analysis<State = S>>(&'a self, analysis: &'a A, procedure: &'a Procedure) -> Reader<'a, A> {
-        Reader::new(analysis, procedure, self.contexts(procedure.id()))
+    pub fn reader<'a, A: Analysis<State = S>>(
+        &'a self,
+        analysis: &'a A,
+        procedure: &'a Procedure,
+    ) -> StateReader<'a, A> {
+        StateReader::new(analysis, procedure, self.contexts(procedure.id()))
     }
 
     pub fn at<A: Analysis<State = S>>(&self, analysis: &A, site: Site) -> Sides<S> {
@@ -193,8 +197,9 @@ impl<S: Clone> Results<S> {
     }
 }
 
-/// Gives the states at nodes and blocks, joined over some contexts. Asked in text order, it replays each basic block once.
-pub struct Reader<'a, A: Analysis> {
+/// Gives the states at nodes and blocks, joined over some contexts. If it is asked in text order, it replays each basic
+/// block only once.
+pub struct StateReader<'a, A: Analysis> {
     analysis: &'a A,
     procedure: &'a Procedure,
     contexts: &'a [Context<A::State>],
@@ -203,7 +208,7 @@ pub struct Reader<'a, A: Analysis> {
     states: Vec<Sides<A::State>>,
 }
 
-impl<'a, A: Analysis> Reader<'a, A> {
+impl<'a, A: Analysis> StateReader<'a, A> {
     pub fn new(analysis: &'a A, procedure: &'a Procedure, contexts: &'a [Context<A::State>]) -> Self {
         Self {
             analysis,

@@ -13,7 +13,7 @@
 use std::borrow::Cow;
 use std::convert::Infallible;
 
-use super::acceleration::{Acceleration, Next};
+use super::acceleration::{Acceleration, NextWork};
 use super::worklist::{Priority, Worklist, priority};
 use super::{Analysis, Loss, flow, stops};
 
@@ -275,18 +275,18 @@ impl<S: Clone + Eq> Solver<S> {
                 continue;
             }
             match acceleration.next(analysis, procedure, &self.after[order.len() - 1]) {
-                Next::Visit(blocks) => {
+                NextWork::Visit(blocks) => {
                     for block in blocks {
                         self.worklist
                             .push(block, Priority::at(procedure.cfg.position(block) as u32));
                     }
                 }
-                Next::StartOver => {
+                NextWork::StartOver => {
                     self.before.fill(None);
                     self.after.fill(self.bottom.clone());
                     self.worklist = Worklist::full(order.len());
                 }
-                Next::Stop => return None,
+                NextWork::Stop => return None,
             }
         }
     }

@@ -22,7 +22,7 @@ pub enum ItemKind {
     Facts(Sort),
     Join(Join),
     Boundary(RuleExpr),
-    Rule(Rule),
+    Rule(WrittenRule),
     Value {
         name: Word,
         condition: Word,
@@ -46,7 +46,7 @@ pub struct Word {
 }
 
 #[derive(Clone)]
-pub struct Rule {
+pub struct WrittenRule {
     pub pattern: PatternKind,
     pub(super) effect: RuleEffect,
     pub range: TextRange,

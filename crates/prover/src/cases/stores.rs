@@ -57,7 +57,11 @@ impl CaseAnalysis<'_> {
         };
         let dimensions = &self.preanalysis.dimensions;
         let mut case = case.assigning(dimensions.current(variable), value, self.budget)?;
-        let reads_it = |dim| matches!(dimensions.meaning(dim), DimMeaning::Subexpression(subexpression) if subexpression.variables.contains(variable));
+        let reads_it = |dim| {
+            dimensions
+                .as_subexpression(dim)
+                .is_some_and(|it| it.variables.contains(variable))
+        };
         case.forget(reads_it, self.budget);
         case.targets.set(variable, None);
         Some(case)
@@ -109,18 +113,22 @@ impl CaseAnalysis<'_> {
     ) -> Option<Case> {
         let dimensions = &self.preanalysis.dimensions;
         let cell = dimensions.cell(body, array, index);
-        let is_steady = |dim| matches!(dimensions.meaning(dim), DimMeaning::Subexpression(subexpression) if subexpression.is_worth_keeping());
-        let moves_index = matches!(dimensions.meaning(dimensions.expr(body, index)), DimMeaning::Subexpression(subexpression) if subexpression.arrays.contains(array));
-        let Some(value) = value.filter(|_| is_steady(cell) && !moves_index) else {
+        let reads_array = |dim| {
+            dimensions
+                .as_subexpression(dim)
+                .is_some_and(|it| it.arrays.contains(array))
+        };
+        let is_worth_keeping = dimensions
+            .as_subexpression(cell)
+            .is_some_and(|it| it.is_worth_keeping());
+        // After `A[A[i]] := 0`, the same text may name another cell.
+        let may_change_index = reads_array(dimensions.expr(body, index));
+        let Some(value) = value.filter(|_| is_worth_keeping && !may_change_index) else {
             self.forget_cells(|name| name == array, &mut case);
             return Some(case);
         };
         let mut case = case.assigning(cell, &value, self.budget)?;
-        let is_other = |dim| {
-            dim != cell
-                && matches!(dimensions.meaning(dim), DimMeaning::Subexpression(subexpression) if subexpression.arrays.contains(array))
-        };
-        case.forget(is_other, self.budget);
+        case.forget(|dim| dim != cell && reads_array(dim), self.budget);
         Some(case)
     }
 }

@@ -2,8 +2,8 @@
 //! breadth-first search in the graph.
 //!
 //! ```text
-//! x := 1; x := 2                     a dead store; going forward finds the assignment that overwrites it
-//! if b then y := 1 fi; print y       an uninitialized read; going backward finds the assignment, and the test that skips it
+//! x := 1; x := 2                  a dead store: going forward finds what overwrites it
+//! if b then y := 1 fi; print y    an uninitialized read: going backward finds the test that skips y := 1
 //! ```
 
 use std::collections::VecDeque;

@@ -15,7 +15,7 @@ use semantics::ir::{Action, NodeId, Place, Point, Site};
 
 use super::why::PlaceInSolution;
 use super::{Bound, Explainable, Interval, Linear, Quantity, Scope};
-use crate::dataflow::{Direction, Reader, Side, flow};
+use crate::dataflow::{Direction, Side, StateReader, flow};
 
 const MOST_EXPLANATIONS: usize = 3;
 const MOST_ATTEMPTS: usize = 8;
@@ -81,7 +81,7 @@ struct BoundAt {
 struct BoundSearch<'a, A: Explainable> {
     place: &'a PlaceInSolution<'a, A>,
     scope: &'a Scope<'a>,
-    states: Reader<'a, A>,
+    states: StateReader<'a, A>,
     to_explain: VecDeque<BoundAt>,
 }
 

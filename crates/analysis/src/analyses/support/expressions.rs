@@ -55,7 +55,7 @@ impl Structure {
 pub struct ExprContents {
     pub variables: Set<Var>,
     /// The expression and all its parts, tracked or not.
-    pub terms: Set<InternedExpr>,
+    pub parts: Set<InternedExpr>,
 }
 
 #[derive(Default)]
@@ -91,28 +91,28 @@ impl Expressions {
         let mut reading: FxHashMap<Var, Vec<InternedExpr>> = FxHashMap::default();
         for body in bodies() {
             base::cancel::checkpoint();
-            let mut terms: Vec<Option<InternedExpr>> = Vec::with_capacity(body.exprs.len());
+            let mut ids: Vec<Option<InternedExpr>> = Vec::with_capacity(body.exprs.len());
             let mut first_met_here = Vec::new();
             for (index, &expr) in body.exprs.iter().enumerate() {
-                let Some(structure) = all.structure(body, expr, &terms) else {
-                    terms.push(None);
+                let Some(structure) = all.structure(body, expr, &ids) else {
+                    ids.push(None);
                     continue;
                 };
-                terms.push(Some(*known.entry(structure).or_insert_with(|| {
-                    let term = all.add(structure);
+                ids.push(Some(*known.entry(structure).or_insert_with(|| {
+                    let id = all.add(structure);
                     if is_tracked(expr) {
-                        first_met_here.push(term);
+                        first_met_here.push(id);
                         for variable in body.variables_in(body.parts(ExprId::from_index(index))) {
-                            reading.entry(variable).or_default().push(term);
+                            reading.entry(variable).or_default().push(id);
                         }
                     }
-                    term
+                    id
                 })));
             }
-            let tracked = terms
+            let tracked = ids
                 .iter()
                 .zip(&body.exprs)
-                .map(|(term, &expr)| term.filter(|_| is_tracked(expr)));
+                .map(|(id, &expr)| id.filter(|_| is_tracked(expr)));
             all.tracked.insert(body.id, tracked.collect());
             let own: Set<InternedExpr> = first_met_here.into_iter().collect();
             all.over_globals = all.over_globals.union(&own.globals());
@@ -120,7 +120,7 @@ impl Expressions {
         }
         all.reading = reading
             .into_iter()
-            .map(|(variable, terms)| (variable, terms.into_iter().collect()))
+            .map(|(variable, ids)| (variable, ids.into_iter().collect()))
             .collect();
         all
     }
@@ -135,18 +135,18 @@ impl Expressions {
         InternedExpr::from_index(first + self.structures.len() - 1)
     }
 
-    /// `terms` has the ids of the body's earlier expressions. `None` if the expression has a call, or a value from
+    /// `ids` has the ids of the body's earlier expressions. `None` if the expression has a call, or a value from
     /// anywhere but a variable.
-    fn structure(&self, body: &Body, expr: Expr, terms: &[Option<InternedExpr>]) -> Option<Structure> {
-        let term = |operand: ExprId| terms[operand.index()];
+    fn structure(&self, body: &Body, expr: Expr, ids: &[Option<InternedExpr>]) -> Option<Structure> {
+        let id = |operand: ExprId| ids[operand.index()];
         Some(match expr {
             Expr::Variable(variable) if body.is_temporary(variable) => return None,
             Expr::Variable(variable) => Structure::Variable(variable),
             Expr::Number(number) => Structure::Number(self.numbers.binary_search(&body[number]).ok()? as u32),
             Expr::Boolean(value) => Structure::Boolean(value),
-            Expr::Binary(left, operator, right) => Structure::Binary(term(left)?, operator, term(right)?),
-            Expr::Negation(operand) => Structure::Negation(term(operand)?),
-            Expr::Not(operand) => Structure::Not(term(operand)?),
+            Expr::Binary(left, operator, right) => Structure::Binary(id(left)?, operator, id(right)?),
+            Expr::Negation(operand) => Structure::Negation(id(operand)?),
+            Expr::Not(operand) => Structure::Not(id(operand)?),
             Expr::Address(_)
             | Expr::Load(_)
             | Expr::Cell(..)
@@ -168,8 +168,8 @@ impl Expressions {
 
     /// The tracked expressions that a node evaluates.
     pub fn evaluated(&self, site: Site) -> impl Iterator<Item = InternedExpr> {
-        let terms = &self.tracked[&site.procedure.id()];
-        site.node.exprs().filter_map(|expr| terms[expr.index()])
+        let ids = &self.tracked[&site.procedure.id()];
+        site.node.exprs().filter_map(|expr| ids[expr.index()])
     }
 
     /// The tracked expressions that read one of the variables.
@@ -178,21 +178,21 @@ impl Expressions {
     }
 
     /// Those of the expressions over the caller's locals that keep their value during a call.
-    pub fn surviving(&self, program: &Program, call: Site, terms: &Set<InternedExpr>) -> Set<InternedExpr> {
+    pub fn surviving(&self, program: &Program, call: Site, ids: &Set<InternedExpr>) -> Set<InternedExpr> {
         let changed = program.may_change(call);
         let reading = changed.iter().filter_map(|variable| self.reading.get(&variable));
-        reading.fold(terms.locals(), |kept, lost| kept.difference(lost))
+        reading.fold(ids.locals(), |kept, lost| kept.difference(lost))
     }
 
-    fn structure_of(&self, term: InternedExpr) -> Structure {
-        self.structures[term.index() % InternedExpr::FIRST_LOCAL.index()]
+    fn structure_of(&self, id: InternedExpr) -> Structure {
+        self.structures[id.index() % InternedExpr::FIRST_LOCAL.index()]
     }
 
-    pub fn contents(&self, term: InternedExpr) -> ExprContents {
-        let (mut contents, mut pending) = (ExprContents::default(), vec![term]);
-        while let Some(term) = pending.pop() {
-            contents.terms.insert(term);
-            match self.structure_of(term) {
+    pub fn contents(&self, id: InternedExpr) -> ExprContents {
+        let (mut contents, mut pending) = (ExprContents::default(), vec![id]);
+        while let Some(id) = pending.pop() {
+            contents.parts.insert(id);
+            match self.structure_of(id) {
                 Structure::Variable(variable) => contents.variables.insert(variable),
                 Structure::Number(_) | Structure::Boolean(_) => {}
                 Structure::Binary(left, _, right) => pending.extend([left, right]),
@@ -203,9 +203,9 @@ impl Expressions {
     }
 
     /// `None` if the scope cannot see one of its variables.
-    pub fn formula(&self, term: InternedExpr, scope: &Scope) -> Option<Formula> {
+    pub fn formula(&self, id: InternedExpr, scope: &Scope) -> Option<Formula> {
         let formula = |operand| self.formula(operand, scope);
-        Some(match self.structure_of(term) {
+        Some(match self.structure_of(id) {
             Structure::Variable(variable) => Formula::atom(Symbol::Variable(scope.variable(variable)?)),
             Structure::Number(index) => Formula::atom(Symbol::Number(self.numbers[index as usize].clone())),
             Structure::Boolean(value) => Formula::atom(Symbol::Boolean(value)),

@@ -1,4 +1,4 @@
-//! What a set holds. A fact knows its variables and sorts as people would sort it. Only `report` turns one into text.
+//! What a set holds. A fact knows its variables and sorts as people would sort it. `fact_text.rs` prints it.
 
 use std::cmp::Ordering;
 

@@ -14,7 +14,7 @@ use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{Summaries, Summary};
 use crate::dataflow::teaching::{Algorithm, Record, System};
 use crate::dataflow::{
-    Context, Direction, Growth, Loss, LossKind, Reader, Results, Side, Sides, Widening, WideningPoint, paths,
+    Context, Direction, Growth, Loss, LossKind, Results, Side, Sides, StateReader, Widening, WideningPoint, paths,
     widening_points,
 };
 
@@ -45,7 +45,7 @@ impl<A: Explainable> Fixpoint<A> {
         self.reader(&self.subject.program[block.procedure]).block(block)
     }
 
-    pub fn reader(&self, procedure: &Procedure) -> Reader<'_, A> {
+    pub fn reader(&self, procedure: &Procedure) -> StateReader<'_, A> {
         self.results.reader(&self.analysis, self.own(procedure))
     }
 
@@ -78,7 +78,7 @@ impl<A: Explainable> Fixpoint<A> {
 
     fn read_sets<'a>(
         &'a self,
-        mut states: Reader<'a, A>,
+        mut states: StateReader<'a, A>,
         scope: &'a Scope,
         blocks: &'a [Block],
     ) -> ForEachBlock<'a, Sides<Facts>> {
@@ -108,14 +108,14 @@ impl<A: Explainable> Fixpoint<A> {
     fn each_context<'a>(
         &'a self,
         procedure: &'a Procedure,
-    ) -> impl Iterator<Item = (&'a Context<A::State>, Reader<'a, A>)> {
+    ) -> impl Iterator<Item = (&'a Context<A::State>, StateReader<'a, A>)> {
         let solve = || contexts::solve(&self.analysis, &self.subject.program, Sensitivity::FirstStates);
         let results = if self.used_summaries().is_some() {
             self.by_first_state.get_or_init(solve)
         } else {
             &self.results
         };
-        let reader = |context| Reader::new(&self.analysis, self.own(procedure), std::slice::from_ref(context));
+        let reader = |context| StateReader::new(&self.analysis, self.own(procedure), std::slice::from_ref(context));
         results
             .contexts(procedure.id())
             .iter()

@@ -11,7 +11,7 @@ use semantics::ir::{Block, Call, Point, Procedure, Program, Site};
 
 use super::loops::Loops;
 use super::widening::Widener;
-use super::{Analysis, Context, Direction, Reader, Results, Side, flow, stops, through_block};
+use super::{Analysis, Context, Direction, Results, Side, StateReader, flow, stops, through_block};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Algorithm {
@@ -143,7 +143,7 @@ impl<'a, A: Analysis> System<'a, A> {
                     .collect_vec()
             };
             let from_outside = |context| {
-                let mut states = Reader::new(analysis, procedure, std::slice::from_ref(context));
+                let mut states = StateReader::new(analysis, procedure, std::slice::from_ref(context));
                 let is_stop = stops(analysis, procedure).contains(&Point::from(block).node);
                 let mut value = if is_stop {
                     analysis.at_stop(procedure)

@@ -6,7 +6,7 @@ mod rule_exprs;
 use cursor::{Cursor, DECLARATIONS, ParseResult};
 use rule_exprs::{RuleExprParser, RuleNames};
 
-use super::items::{Item, ItemKind, Operation, PatternKind, Rule, RuleEffect, Word};
+use super::items::{Item, ItemKind, Operation, PatternKind, RuleEffect, Word, WrittenRule};
 use super::lexer::Class;
 use super::rule_expr::RuleExpr;
 use super::{Mistake, MistakeKind};
@@ -71,7 +71,7 @@ fn item(cursor: &mut Cursor) -> ParseResult<ItemKind> {
             let parts = parts(cursor)?;
             ItemKind::Facts(Sort::new(&parts).ok_or_else(|| rule_exprs::too_wide(cursor.since(range)))?)
         }
-        "boundary" => ItemKind::Boundary(RuleExprParser::new(cursor, RuleNames::default()).term()?),
+        "boundary" => ItemKind::Boundary(RuleExprParser::new(cursor, RuleNames::default()).expr()?),
         "value" => value(cursor)?,
         _ => order(cursor)?,
     })
@@ -123,7 +123,7 @@ fn parts(cursor: &mut Cursor) -> ParseResult<Vec<Part>> {
     }
 }
 
-fn rule(cursor: &mut Cursor) -> ParseResult<Rule> {
+fn rule(cursor: &mut Cursor) -> ParseResult<WrittenRule> {
     let start = cursor.range();
     let mut names = RuleNames::default();
     let pattern = pattern(cursor, &mut names)?;
@@ -133,9 +133,9 @@ fn rule(cursor: &mut Cursor) -> ParseResult<Rule> {
         let (mut killed, mut generated) = (None, None);
         loop {
             if killed.is_none() && parser.cursor.eat("kill") {
-                killed = Some(parser.term()?);
+                killed = Some(parser.expr()?);
             } else if generated.is_none() && parser.cursor.eat("gen") {
-                generated = Some(parser.term()?);
+                generated = Some(parser.expr()?);
             } else {
                 break;
             }
@@ -145,9 +145,9 @@ fn rule(cursor: &mut Cursor) -> ParseResult<Rule> {
             generated: generated.unwrap_or_else(|| RuleExpr::empty_set(start)),
         }
     } else {
-        RuleEffect::Set(parser.term()?)
+        RuleEffect::Set(parser.expr()?)
     };
-    Ok(Rule {
+    Ok(WrittenRule {
         pattern,
         effect,
         range: cursor.since(start),

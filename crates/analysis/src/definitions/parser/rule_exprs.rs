@@ -88,7 +88,7 @@ impl<'c, 'a> RuleExprParser<'c, 'a> {
         Self { cursor, names, size: 0 }
     }
 
-    pub fn term(&mut self) -> ParseResult<RuleExpr> {
+    pub fn expr(&mut self) -> ParseResult<RuleExpr> {
         self.chain(&[("or", RuleOp::Or)], |it| {
             it.chain(&[("and", RuleOp::And)], Self::negation)
         })
@@ -203,23 +203,23 @@ impl<'c, 'a> RuleExprParser<'c, 'a> {
     }
 
     fn list(&mut self, closer: &str) -> ParseResult<Vec<RuleExpr>> {
-        let mut terms = vec![self.term()?];
+        let mut exprs = vec![self.expr()?];
         while self.cursor.eat(",") {
-            terms.push(self.term()?);
+            exprs.push(self.expr()?);
         }
         self.cursor.expect(closer)?;
-        Ok(terms)
+        Ok(exprs)
     }
 
     fn argument(&mut self) -> ParseResult<Vec<RuleExpr>> {
         self.cursor.expect("(")?;
-        let argument = self.term()?;
+        let argument = self.expr()?;
         self.cursor.expect(")")?;
         Ok(vec![argument])
     }
 
     fn branches(&mut self) -> ParseResult<Vec<RuleExpr>> {
-        let condition = self.term()?;
+        let condition = self.expr()?;
         self.cursor.expect("then")?;
         let if_true = self.set()?;
         self.cursor.expect("else")?;
@@ -259,7 +259,7 @@ impl<'c, 'a> RuleExprParser<'c, 'a> {
         let source = self.set()?;
         self.cursor.expect("|")?;
         self.names.bound.extend(&own);
-        let condition = self.term()?;
+        let condition = self.expr()?;
         self.names.bound.truncate(first_slot);
         self.cursor.expect("}")?;
         let names = own.into_iter().map(Into::into).collect();

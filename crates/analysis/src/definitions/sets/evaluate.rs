@@ -118,11 +118,11 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl Evaluator<'_> {
-    pub fn set(&mut self, term: &RuleExpr) -> Elements {
+    pub fn set(&mut self, expr: &RuleExpr) -> Elements {
         self.workspace.spend(1);
-        let (step, universe, operands) = (self.step, self.universe, &term.operands[..]);
+        let (step, universe, operands) = (self.step, self.universe, &expr.operands[..]);
         let procedure = step.site.procedure.id();
-        match &term.op {
+        match &expr.op {
             RuleOp::State => self.state.clone(),
             RuleOp::AllVariables => self.all_variables(),
             RuleOp::AllExpressions => universe.expressions_in(procedure).clone(),
@@ -138,11 +138,11 @@ impl Evaluator<'_> {
                     return Set::default();
                 };
                 let contents = universe.expressions.contents(expression.to());
-                self.workspace.spend(contents.terms.len());
-                if term.op == RuleOp::FreeVariables {
+                self.workspace.spend(contents.parts.len());
+                if expr.op == RuleOp::FreeVariables {
                     contents.variables.cast()
                 } else {
-                    contents.terms.cast().intersection(universe.expressions_in(procedure))
+                    contents.parts.cast().intersection(universe.expressions_in(procedure))
                 }
             }
             RuleOp::Union => self.set(&operands[0]).union(&self.set(&operands[1])),
@@ -159,7 +159,7 @@ impl Evaluator<'_> {
                 let left = self.set(&operands[0]);
                 left.difference(&self.select(&operands[1], &left))
             }
-            RuleOp::Times => match (term.sort, operands[0].sort, operands[1].sort) {
+            RuleOp::Times => match (expr.sort, operands[0].sort, operands[1].sort) {
                 (Some(sort), Some(left), Some(right)) => {
                     let factors = [(left, self.set(&operands[0])), (right, self.set(&operands[1]))];
                     self.workspace.product(sort, &factors)
@@ -168,7 +168,7 @@ impl Evaluator<'_> {
             },
             RuleOp::Filter(binder) => {
                 let candidates = self.set(&operands[0]);
-                self.filter(binder, term.sort, &operands[1], &candidates)
+                self.filter(binder, expr.sort, &operands[1], &candidates)
             }
             RuleOp::If => {
                 let branch = if self.holds(&operands[0]) { 1 } else { 2 };
@@ -190,8 +190,8 @@ impl Evaluator<'_> {
     }
 
     /// `None` for what no set has, such as an expression that is not in `AExp`.
-    pub fn element(&mut self, term: &RuleExpr) -> Option<Element> {
-        match &term.op {
+    pub fn element(&mut self, expr: &RuleExpr) -> Option<Element> {
+        match &expr.op {
             RuleOp::Target => self.step.target,
             RuleOp::Value => self.step.expression(self.step.value, self.universe),
             RuleOp::Label => self.universe.label(self.step.block),
@@ -199,11 +199,11 @@ impl Evaluator<'_> {
             RuleOp::Bound { slot, .. } => self.slots.get(*slot).copied(),
             RuleOp::Tuple => {
                 let mut parts = Parts::new();
-                for operand in &term.operands {
+                for operand in &expr.operands {
                     let element = self.element(operand)?;
                     parts.extend(self.workspace.parts(operand.sort?, element));
                 }
-                Some(self.workspace.element(term.sort?, parts))
+                Some(self.workspace.element(expr.sort?, parts))
             }
             _ => None,
         }

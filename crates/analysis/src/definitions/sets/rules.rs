@@ -3,7 +3,7 @@
 use super::types;
 use crate::analyses::support::{Part, Sort};
 use crate::dataflow::{Direction, Framework, Join};
-use crate::definitions::items::{Item, ItemKind, PatternKind, Rule, RuleEffect};
+use crate::definitions::items::{Item, ItemKind, PatternKind, RuleEffect, WrittenRule};
 use crate::definitions::rule_expr::{RuleExpr, RuleOp};
 use crate::definitions::{Mistake, MistakeKind};
 
@@ -14,11 +14,11 @@ pub(in crate::definitions) struct Rules {
     /// What a fact is.
     pub(super) sort: Sort,
     pub(super) boundary: RuleExpr,
-    pub(super) rules: Vec<Rule>,
+    pub(super) rules: Vec<WrittenRule>,
 }
 
-impl Rule {
-    fn terms(&self) -> Vec<&RuleExpr> {
+impl WrittenRule {
+    fn exprs(&self) -> Vec<&RuleExpr> {
         match &self.effect {
             RuleEffect::Set(set) => vec![set],
             RuleEffect::KillAndGen { killed, generated } => vec![killed, generated],
@@ -37,7 +37,7 @@ impl Rule {
 impl Rules {
     pub fn new(items: &[Item], mistakes: &mut Vec<Mistake>) -> Option<Self> {
         let (mut direction, mut sort, mut join, mut boundary) = (None, None, None, None);
-        let mut rules: Vec<Rule> = Vec::new();
+        let mut rules: Vec<WrittenRule> = Vec::new();
         // A declaration that seems to be missing may be the line that could not be read.
         let is_all_read = mistakes.is_empty();
         for item in items {
@@ -115,15 +115,15 @@ impl Rules {
     }
 
     pub(super) fn are_kill_and_gen(&self) -> bool {
-        self.rules.iter().all(Rule::is_kill_and_gen)
+        self.rules.iter().all(WrittenRule::is_kill_and_gen)
     }
 
-    pub(super) fn matching(&self, step: PatternKind) -> Option<&Rule> {
+    pub(super) fn matching(&self, step: PatternKind) -> Option<&WrittenRule> {
         self.rules.iter().find(|rule| rule.pattern.matches(step))
     }
 
     pub(super) fn mention(&self, ops: &[RuleOp]) -> bool {
-        let mut terms = self.rules.iter().flat_map(Rule::terms).chain([&self.boundary]);
-        terms.any(|term| term.find(ops).is_some())
+        let mut exprs = self.rules.iter().flat_map(WrittenRule::exprs).chain([&self.boundary]);
+        exprs.any(|expr| expr.find(ops).is_some())
     }
 }

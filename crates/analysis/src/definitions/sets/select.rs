@@ -207,18 +207,18 @@ impl Evaluator<'_> {
 }
 
 /// The slot of the `p` in `FV(p)`.
-fn slot_under_free_variables(term: &RuleExpr) -> Option<usize> {
-    match (&term.op, term.operands.first().map(|operand| &operand.op)) {
+fn slot_under_free_variables(expr: &RuleExpr) -> Option<usize> {
+    match (&expr.op, expr.operands.first().map(|operand| &operand.op)) {
         (RuleOp::FreeVariables, Some(&RuleOp::Bound { slot, .. })) => Some(slot),
         _ => None,
     }
 }
 
 /// `A`, `B` and `C` of `A × B × C`.
-fn factors(term: &RuleExpr) -> Vec<&RuleExpr> {
-    if term.op == RuleOp::Times {
-        term.operands.iter().flat_map(factors).collect()
+fn factors(expr: &RuleExpr) -> Vec<&RuleExpr> {
+    if expr.op == RuleOp::Times {
+        expr.operands.iter().flat_map(factors).collect()
     } else {
-        vec![term]
+        vec![expr]
     }
 }

@@ -14,7 +14,7 @@ pub(super) struct Tuples {
     pub sort: Sort,
     parts: Vec<Parts>,
     ids: FxHashMap<Parts, Element>,
-    columns: Vec<Column>,
+    places: Vec<PlaceIndex>,
     pub all: Set<Element>,
     /// The tuples that speak of a local, primed or not.
     pub local: Set<Element>,
@@ -22,7 +22,7 @@ pub(super) struct Tuples {
 
 /// What stands at one place of the tuples, such as the first.
 #[derive(Clone, Default)]
-struct Column {
+struct PlaceIndex {
     elements: Set<Element>,
     tuples_with: FxHashMap<Element, Set<Element>>,
 }
@@ -33,7 +33,7 @@ impl Tuples {
             sort,
             parts: Vec::new(),
             ids: FxHashMap::default(),
-            columns: vec![Column::default(); sort.parts().len()],
+            places: vec![PlaceIndex::default(); sort.parts().len()],
             all: Set::default(),
             local: Set::default(),
         }
@@ -53,7 +53,7 @@ impl Tuples {
         }
         let id = Element::from_index(self.parts.len());
         for (index, &element) in parts.iter().enumerate() {
-            let place = &mut self.columns[index];
+            let place = &mut self.places[index];
             place.elements.insert(element);
             place.tuples_with.entry(element).or_default().insert(id);
             if self.sort.parts()[index] != Part::Label && element >= Element::FIRST_LOCAL {
@@ -68,12 +68,12 @@ impl Tuples {
 
     /// Everything that some tuple has at this place.
     pub fn elements_at(&self, place: usize) -> &Set<Element> {
-        &self.columns[place].elements
+        &self.places[place].elements
     }
 
     /// The candidates that have one of the wanted elements at this place, and how much work it was to find them.
     pub fn having(&self, candidates: &Set<Element>, place: usize, wanted: &Set<Element>) -> (Set<Element>, usize) {
-        let Column { elements, tuples_with } = &self.columns[place];
+        let PlaceIndex { elements, tuples_with } = &self.places[place];
         let with_any = |some: &Set<Element>| some.union_of(|element| tuples_with.get(&element));
         if wanted.is_empty() || wanted.only().is_some() {
             return (candidates.intersection(&with_any(wanted)), 1);

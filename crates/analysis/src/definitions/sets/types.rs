@@ -1,4 +1,4 @@
-//! Checks that sets, elements and conditions fit together, and notes in each term what sort of thing it is about.
+//! Checks that sets, elements and conditions fit together, and notes in each expression what sort of thing it is about.
 
 use itertools::Itertools;
 
@@ -36,15 +36,15 @@ fn describe(kind: Type) -> String {
     }
 }
 
-fn mismatch(term: &RuleExpr, found: Type, wanted: &str) -> Mistake {
+fn mismatch(expr: &RuleExpr, found: Type, wanted: &str) -> Mistake {
     let advice = match found {
-        Type::Element(_) if wanted.starts_with("a set") && term.op == RuleOp::Value => "; `FV` or `AExp` makes one",
+        Type::Element(_) if wanted.starts_with("a set") && expr.op == RuleOp::Value => "; `FV` or `AExp` makes one",
         Type::Element(_) if wanted.starts_with("a set") => "; put it in `{ }`",
         _ => "",
     };
     Mistake::new(
         MistakeKind::BadType,
-        term.range,
+        expr.range,
         format!("this is {}, but {wanted} is needed{advice}", describe(found)),
     )
 }
@@ -65,9 +65,9 @@ pub(super) fn check_rule(effect: &mut RuleEffect, facts: Sort) -> TypeResult<()>
 }
 
 pub(super) fn check_boundary(boundary: &mut RuleExpr, facts: Sort) -> TypeResult<()> {
-    if let Some(term) = boundary.find(&[RuleOp::State, RuleOp::Uses, RuleOp::Defs, RuleOp::Exprs, RuleOp::Label]) {
+    if let Some(expr) = boundary.find(&[RuleOp::State, RuleOp::Uses, RuleOp::Defs, RuleOp::Exprs, RuleOp::Label]) {
         let message = "this has a meaning only in a rule: at the boundary there is no block, and no state yet";
-        return Err(Mistake::new(MistakeKind::UndefinedName, term.range, message));
+        return Err(Mistake::new(MistakeKind::UndefinedName, expr.range, message));
     }
     TypeChecker {
         facts,
@@ -85,25 +85,25 @@ struct TypeChecker {
 
 impl TypeChecker {
     /// Gives what the set holds.
-    fn set(&mut self, term: &mut RuleExpr, wanted: Option<Sort>) -> TypeResult<Option<Sort>> {
-        match self.check(term)? {
+    fn set(&mut self, expr: &mut RuleExpr, wanted: Option<Sort>) -> TypeResult<Option<Sort>> {
+        match self.check(expr)? {
             Type::Set(found) if found.is_none() || wanted.is_none() || found == wanted => Ok(found.or(wanted)),
-            found => Err(mismatch(term, found, &describe(Type::Set(wanted)))),
+            found => Err(mismatch(expr, found, &describe(Type::Set(wanted)))),
         }
     }
 
-    fn element(&mut self, term: &mut RuleExpr, wanted: Option<Sort>) -> TypeResult<Sort> {
-        match (self.check(term)?, wanted) {
+    fn element(&mut self, expr: &mut RuleExpr, wanted: Option<Sort>) -> TypeResult<Sort> {
+        match (self.check(expr)?, wanted) {
             (Type::Element(found), _) if wanted.is_none_or(|wanted| wanted == found) => Ok(found),
-            (found, Some(wanted)) => Err(mismatch(term, found, &describe(Type::Element(wanted)))),
-            (found, None) => Err(mismatch(term, found, "an element")),
+            (found, Some(wanted)) => Err(mismatch(expr, found, &describe(Type::Element(wanted)))),
+            (found, None) => Err(mismatch(expr, found, "an element")),
         }
     }
 
-    fn condition(&mut self, term: &mut RuleExpr) -> TypeResult<Type> {
-        match self.check(term)? {
+    fn condition(&mut self, expr: &mut RuleExpr) -> TypeResult<Type> {
+        match self.check(expr)? {
             Type::Condition => Ok(Type::Condition),
-            found => Err(mismatch(term, found, "a condition")),
+            found => Err(mismatch(expr, found, "a condition")),
         }
     }
 
@@ -115,17 +115,17 @@ impl TypeChecker {
         Ok(Type::Set(sort))
     }
 
-    fn check(&mut self, term: &mut RuleExpr) -> TypeResult<Type> {
+    fn check(&mut self, expr: &mut RuleExpr) -> TypeResult<Type> {
         let set_of = |part| Type::Set(Some(Sort::of(part)));
         let too_wide = || {
             Mistake::new(
                 MistakeKind::BadType,
-                term.range,
+                expr.range,
                 format!("this has more than {} parts", Sort::MOST_PARTS),
             )
         };
-        let operands = &mut term.operands[..];
-        let found = match &term.op {
+        let operands = &mut expr.operands[..];
+        let found = match &expr.op {
             RuleOp::State => Type::Set(Some(self.facts)),
             RuleOp::AllVariables | RuleOp::Uses | RuleOp::Defs => set_of(Part::Variable),
             RuleOp::AllExpressions | RuleOp::Exprs => set_of(Part::Expression),
@@ -143,7 +143,7 @@ impl TypeChecker {
             }
             RuleOp::FreeVariables | RuleOp::Subexpressions => {
                 self.element(&mut operands[0], Some(Sort::of(Part::Expression)))?;
-                set_of(if term.op == RuleOp::FreeVariables {
+                set_of(if expr.op == RuleOp::FreeVariables {
                     Part::Variable
                 } else {
                     Part::Expression
@@ -184,7 +184,7 @@ impl TypeChecker {
                 Type::Condition
             }
         };
-        term.sort = match found {
+        expr.sort = match found {
             Type::Element(sort) => Some(sort),
             Type::Set(sort) => sort,
             Type::Condition => None,

@@ -101,7 +101,7 @@ impl RuleWriter<'_> {
     fn rule(&mut self) {
         match self.instance.rules.matching(self.step.pattern).map(|rule| &rule.effect) {
             None => self.pieces.push(Piece::State),
-            Some(RuleEffect::Set(set)) => self.term(set),
+            Some(RuleEffect::Set(set)) => self.expr(set),
             Some(RuleEffect::KillAndGen { killed, generated }) => {
                 let mut whole = RuleExpr::new(RuleOp::State, Vec::new(), killed.range);
                 for (op, set) in [(RuleOp::Minus, killed), (RuleOp::Union, generated)] {
@@ -109,36 +109,36 @@ impl RuleWriter<'_> {
                         whole = RuleExpr::new(op, vec![whole, set.clone()], set.range);
                     }
                 }
-                self.term(&whole);
+                self.expr(&whole);
             }
         }
     }
 
-    fn operands(&mut self, term: &RuleExpr, opener: &str, between: &str, closer: &str) {
+    fn operands(&mut self, expr: &RuleExpr, opener: &str, between: &str, closer: &str) {
         self.sign(opener);
-        for (index, operand) in term.operands.iter().enumerate() {
+        for (index, operand) in expr.operands.iter().enumerate() {
             self.sign(if index > 0 { between } else { "" });
-            let is_loose = infix(&term.op).is_some() && level(&operand.op) <= level(&term.op);
-            self.enclosed(is_loose, |it| it.term(operand));
+            let is_loose = infix(&expr.op).is_some() && level(&operand.op) <= level(&expr.op);
+            self.enclosed(is_loose, |it| it.expr(operand));
         }
         self.sign(closer);
     }
 
-    fn term(&mut self, term: &RuleExpr) {
-        let (instance, step, operands) = (self.instance, self.step, &term.operands[..]);
-        let is_of_block = matches!(term.op, RuleOp::Uses | RuleOp::Defs | RuleOp::Exprs)
-            || (matches!(term.op, RuleOp::FreeVariables | RuleOp::Subexpressions) && operands[0].op == RuleOp::Value);
-        match &term.op {
-            _ if is_of_block && let Some(sort) = term.sort => {
-                let set = instance.evaluate(step, &Set::default(), |it| it.set(term));
+    fn expr(&mut self, expr: &RuleExpr) {
+        let (instance, step, operands) = (self.instance, self.step, &expr.operands[..]);
+        let is_of_block = matches!(expr.op, RuleOp::Uses | RuleOp::Defs | RuleOp::Exprs)
+            || (matches!(expr.op, RuleOp::FreeVariables | RuleOp::Subexpressions) && operands[0].op == RuleOp::Value);
+        match &expr.op {
+            _ if is_of_block && let Some(sort) = expr.sort => {
+                let set = instance.evaluate(step, &Set::default(), |it| it.set(expr));
                 self.pieces.push(Piece::Set(instance.facts(sort, &set, self.scope)));
             }
-            op if let Some(sign) = infix(op) => self.operands(term, "", sign, ""),
+            op if let Some(sign) = infix(op) => self.operands(expr, "", sign, ""),
             RuleOp::State => self.pieces.push(Piece::State),
             RuleOp::Value if let StepValue::Expr(expr) = step.value => self.pieces.push(Piece::Code(expr)),
             RuleOp::Target | RuleOp::Label | RuleOp::Value => {
-                let element = instance.evaluate(step, &Set::default(), |it| it.element(term));
-                let fact = term
+                let element = instance.evaluate(step, &Set::default(), |it| it.element(expr));
+                let fact = expr
                     .sort
                     .zip(element)
                     .and_then(|(sort, it)| instance.fact(sort, it, self.scope));
@@ -146,13 +146,13 @@ impl RuleWriter<'_> {
             }
             RuleOp::Bound { name, .. } => self.sign(name),
             RuleOp::Listed if operands.is_empty() => self.sign("∅"),
-            RuleOp::Listed => self.operands(term, "{", ", ", "}"),
-            RuleOp::Tuple => self.operands(term, "(", ",", ")"),
-            RuleOp::FreeVariables => self.operands(term, "FV(", "", ")"),
-            RuleOp::Subexpressions => self.operands(term, "AExp(", "", ")"),
+            RuleOp::Listed => self.operands(expr, "{", ", ", "}"),
+            RuleOp::Tuple => self.operands(expr, "(", ",", ")"),
+            RuleOp::FreeVariables => self.operands(expr, "FV(", "", ")"),
+            RuleOp::Subexpressions => self.operands(expr, "AExp(", "", ")"),
             RuleOp::Not if operands[0].op == RuleOp::In => self.operands(&operands[0], "", " ∉ ", ""),
             RuleOp::Not if operands[0].op == RuleOp::Equal => self.operands(&operands[0], "", " ≠ ", ""),
-            RuleOp::Not => self.operands(term, "not (", "", ")"),
+            RuleOp::Not => self.operands(expr, "not (", "", ")"),
             RuleOp::Filter(binder) => {
                 let names = binder.names.join(",");
                 let opener = if binder.names.len() > 1 {
@@ -160,12 +160,12 @@ impl RuleWriter<'_> {
                 } else {
                     format!("{{{names} ∈ ")
                 };
-                self.operands(term, &opener, " | ", "}");
+                self.operands(expr, &opener, " | ", "}");
             }
             RuleOp::If => {
                 for (word, operand) in ["if ", " then ", " else "].into_iter().zip(operands) {
                     self.sign(word);
-                    self.term(operand);
+                    self.expr(operand);
                 }
             }
             op => self.sign(NAMED.iter().find(|(_, named)| named == op).map_or("", |(name, _)| name)),
