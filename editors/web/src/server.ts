@@ -78,7 +78,7 @@ export class Server {
     try {
       return await this.client.request<object, T>(method, parameters);
     } catch (error) {
-      throw new Error((error as { message: string }).message);
+      throw new Error((error as { message: string }).message, { cause: error });
     }
   }
 
