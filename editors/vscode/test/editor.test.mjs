@@ -99,9 +99,9 @@ visit('the tour', { file: 'tour.while' }, () => {
     await tab('Table');
     await workbench.panel.getByLabel('Analysis').selectOption('constant-propagation');
     await workbench.goTo(3, 9);
-    await workbench.page.keyboard.type(' +');
+    await workbench.type(' +');
     await workbench.panel.locator('.problem', { hasText: 'Line 3 has an error' }).waitFor();
-    await workbench.page.keyboard.type(' 41');
+    await workbench.type(' 41');
     await workbench.panel.locator('td', { hasText: 'sum=41' }).first().waitFor();
     await tab('Registers');
     await workbench.panel.locator('svg', { hasText: '3 registers' }).waitFor();
@@ -114,7 +114,8 @@ visit('the tour', { file: 'tour.while' }, () => {
   test('typing keeps names and indentation, and a declared input is asked for', async () => {
     await workbench.goTo(1, 1);
     await press('Control+A');
-    await workbench.type('while n > 0 do\nfirst := n ∗ 2;\nprint first;\nn := n - 1\nod\nf := 1;\nprint f\n');
+    // At this speed the list of completions opens, and neither Enter nor `;` may take one.
+    await workbench.type('while n > 0 do\nfirst := n ∗ 2;\nprint first;\nn := n - 1\nod\nf := 1;\nprint f\n', { delay: 120 });
     const typed = 'while n > 0 do\n  first := n ∗ 2;\n  print first;\n  n := n - 1\nod\nf := 1;\nprint f\n';
     await eventually(async () => assert.equal(await workbench.source(), typed));
     await workbench.save();

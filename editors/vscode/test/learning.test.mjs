@@ -107,7 +107,7 @@ visit('learning', { file: 'long.while', files }, () => {
 
   test('Restart runs the text as it is now', async () => {
     await workbench.goTo(1, 1);
-    await workbench.page.keyboard.type('fresh := 77;\n');
+    await workbench.type('fresh := 77;\n');
     await workbench.page.locator('.debug-toolbar').getByRole('button', { name: 'Restart' }).click();
     await stoppedAt('b1');
     await press('F10');
@@ -148,7 +148,7 @@ visit('learning', { file: 'long.while', files }, () => {
     await workbench.goTo(9, 1, 'mine.analysis');
     await press('End');
     await press('Control+Backspace');
-    await workbench.page.keyboard.type('odd');
+    await workbench.type('odd');
     const problems = vscode => vscode.languages.getDiagnostics(vscode.window.activeTextEditor.document.uri).map(it => it.message);
     await eventually(async () => assert.match(String(await workbench.withApi(problems)), /1 \+ 1 = 2, which is not/));
     await definition.locator('.squiggly-error').first().waitFor();

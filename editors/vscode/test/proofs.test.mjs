@@ -23,7 +23,7 @@ visit('proofs', { file: 'assertions.while' }, () => {
   test('a tick comes with the edit that makes the assertion true', async () => {
     await workbench.execute('workbench.action.closePanel');
     await workbench.goTo(3, 14);
-    await workbench.page.keyboard.type(' and n < 10');
+    await workbench.type(' and n < 10');
     await shows(/assert even < 20 ?✓/);
     await warnings(0);
   });

@@ -31,6 +31,9 @@ const USER_SETTINGS = {
   'remote.autoForwardPorts': false,
   'telemetry.telemetryLevel': 'off',
   'workbench.enableExperiments': false,
+  // Round corners and shadows are slow to draw without a graphics card.
+  'workbench.experimental.modernUI': false,
+  'workbench.shadows': false,
   // Otherwise a panel that takes the focus as it loads would close the list.
   'workbench.quickOpen.closeOnFocusLost': false,
   'workbench.reduceMotion': 'on',
@@ -61,6 +64,7 @@ class Workbench {
     this.browser = await chromium.launch(launchOptions());
     this.page = await this.browser.newPage({ viewport: { width: 1280, height: 720 } });
     this.page.setDefaultTimeout(TIMEOUT);
+    this.devTools = await this.page.context().newCDPSession(this.page);
     // A busy machine is never idle. Without this function, VS Code does its background work at once, as it does in Safari.
     await this.page.addInitScript(() => delete window.requestIdleCallback);
   }
@@ -83,10 +87,9 @@ class Workbench {
     await this.execute('workbench.action.closeSidebar');
   }
 
-  /** Undoes what earlier tests did, and opens a file among fresh examples, with a fresh server. `files` are added to the examples. */
-  async startOver(file, files) {
-    const isLoaded = this.workspace === 'examples';
-    if (isLoaded) await this.closeEverything();
+  /** Undoes what earlier tests did, and opens a file among fresh examples, with a fresh server. See `visit` for the options. */
+  async startOver({ file, files = {}, userSettings = {}, needsNewPage = false }) {
+    if (this.workspace !== undefined) await this.closeEverything();
     const examples = path.join(this.folder, 'examples');
     // The folder itself stays, because VS Code watches it.
     for (const name of fs.readdirSync(examples)) {
@@ -95,13 +98,11 @@ class Workbench {
     fs.cpSync(path.join(root, 'examples'), examples, { recursive: true });
     for (const [name, text] of Object.entries(files)) this.write(`examples/${name}`, text);
 
-    if (!isLoaded) {
-      await this.load('examples');
-      await this.closeEverything();
-    }
-    await this.configure({}, 'Global');
+    const keepsPage = this.workspace === 'examples' && !needsNewPage;
+    if (!keepsPage) await this.load('examples');
+    await this.configure(userSettings, 'Global');
     await this.configure({});
-    if (isLoaded) await this.execute('while.restart');
+    if (keepsPage) await this.execute('while.restart');
     await this.open(`examples/${file}`);
   }
 
@@ -179,12 +180,20 @@ class Workbench {
     return this.withApi(vscode => vscode.window.activeTextEditor.document.getText());
   }
 
-  /** Types keys without a pause. `\b` is Backspace. */
-  async type(keys) {
+  /** Types keys, where `\b` is Backspace. Without a `delay` between them, a line's keys arrive faster than VS Code can draw. */
+  async type(keys, { delay } = {}) {
     for (const piece of keys.split(/([\n\b])/)) {
-      // VS Code indents a new line only if it has coloured the lines above. It does that when it is idle, or at our key F4.
-      if (piece === '\n') await press('F4');
-      await (piece === '\b' ? press('Backspace') : this.page.keyboard.type(piece));
+      if (piece === '\n') {
+        // VS Code indents a new line only if it has coloured the lines above. It does that in the background, or at our key F4.
+        await press('F4');
+        await this.page.keyboard.press('Enter', { delay });
+      } else if (piece === '\b') {
+        await this.page.keyboard.press('Backspace', { delay });
+      } else if (delay === undefined) {
+        await Promise.all([...piece].map(key => this.devTools.send('Input.dispatchKeyEvent', { type: 'keyDown', key, text: key })));
+      } else {
+        await this.page.keyboard.type(piece, { delay });
+      }
     }
   }
 
@@ -270,12 +279,19 @@ export const workbench = new Workbench();
 after(() => workbench.stop());
 let started;
 
-/** A group of tests, each of which starts where the one before ended. The first starts in `file`. See `startOver` for `files`. */
-export function visit(name, { file, files = {} }, tests) {
+/**
+ * A group of tests, each of which starts where the one before ended. The options say where the first starts:
+ * - `file` is the example that is open;
+ * - `files` has the texts of further examples, by their names;
+ * - `userSettings` go into the profile;
+ * - `needsNewPage` is for tests of how the extension starts, or that count the problems of all documents.
+ *   VS Code keeps a document that an extension has opened for minutes after its tab has closed.
+ */
+export function visit(name, options, tests) {
   describe(`${name} (${kind})`, () => {
     before(async () => {
       await (started ??= workbench.start());
-      await workbench.startOver(file, files);
+      await workbench.startOver(options);
     });
     afterEach(context => workbench.screenshot(context.name, !context.passed));
     tests();
@@ -287,6 +303,8 @@ export const press = key => workbench.page.keyboard.press(key);
 export const shows = pattern => eventually(async () => assert.match(await workbench.text(), pattern));
 
 export const warnings = count => eventually(async () => assert.equal(await workbench.editor.locator('.squiggly-warning').count(), count));
+
+export const warningsInAllFiles = count => workbench.page.locator(`[id="status.problems"] [aria-label*="Warnings: ${count}"]`).waitFor();
 
 /** Waits until exactly these nodes and edges of the panel have a class. */
 export function marked(className, ids) {

@@ -1,17 +1,15 @@
 // What the real editor does with a workspace's settings, files and history.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { test } from 'node:test';
 
 import { serverPath } from '../../test/browser.mjs';
-import { eventually, press, shows, visit, warnings, workbench } from './workbench.mjs';
+import { eventually, press, shows, visit, warnings, warningsInAllFiles, workbench } from './workbench.mjs';
 
 const LINK = '[click](command:workbench.action.files.newUntitledFile)';
 const PROGRAM = 'x := a + 1;\nprint x\n';
-const FOLDERS = [{ path: 'one' }, { path: 'two' }];
 const notifications = () => workbench.page.locator('.notification-list-item');
-const warningsInAllFiles = count => workbench.page.locator(`[id="status.problems"] [aria-label*="Warnings: ${count}"]`).waitFor();
 
 /** Starts the server anew with these settings, and waits until that has succeeded or failed. */
 async function restartWith(settings) {
@@ -33,12 +31,15 @@ async function showsAsText(words) {
   await workbench.execute('notifications.clearAll');
 }
 
-visit('a workspace', { file: 'program.while', files: { 'program.while': PROGRAM } }, () => {
-  // The new page also forgets the documents of earlier tests, whose problems the tests below would count.
+const start = {
+  file: 'program.while',
+  files: { 'program.while': PROGRAM },
+  userSettings: { 'while.server.path': '/no/such/server' },
+  needsNewPage: true,
+};
+
+visit('a workspace', start, () => {
   test('a missing server gets advice', async () => {
-    await workbench.configure({ 'while.server.path': '/no/such/server' }, 'Global');
-    await workbench.load('examples');
-    await workbench.open('examples/program.while');
     await notifications().filter({ hasText: 'There is no while-lsp server at' }).waitFor();
     await workbench.execute('notifications.clearAll');
   });
@@ -108,11 +109,11 @@ visit('a workspace', { file: 'program.while', files: { 'program.while': PROGRAM 
     await shows(/live:/);
     const reason = workbench.page.locator('.statusbar-item:visible', { hasText: 'not formatted: line 1 has an error' });
     await workbench.goTo(1, 11);
-    await workbench.page.keyboard.type('  *');
+    await workbench.type('  *');
     await workbench.save();
     await reason.waitFor();
     assert.match(workbench.read('examples/program.while'), /1 {2}\*;/);
-    await workbench.page.keyboard.type(' ');
+    await workbench.type(' ');
     await reason.waitFor({ state: 'hidden' });
     await press('Control+Shift+I');
     await reason.waitFor();
@@ -120,42 +121,8 @@ visit('a workspace', { file: 'program.while', files: { 'program.while': PROGRAM 
   });
 
   test('saving formats the mended file', async () => {
-    await workbench.page.keyboard.type('2');
+    await workbench.type('2');
     await workbench.save();
     assert.equal(workbench.read('examples/program.while'), 'x := a + 1 * 2;\nprint x\n// changed\n');
-  });
-
-  test('each folder has its own settings', async () => {
-    workbench.write('two.code-workspace', JSON.stringify({ folders: FOLDERS, settings: { 'while.hints.side': 'in' } }));
-    workbench.write('one/plain.while', PROGRAM);
-    workbench.write('two/special.while', PROGRAM);
-    workbench.write('two/.vscode/settings.json', JSON.stringify({ 'while.inputs': 'a', 'while.hints.analysis': 'signs' }));
-    await workbench.load('two.code-workspace');
-    await workbench.open('one/plain.while');
-    await shows(/live before: \{a\}/);
-    await workbench.open('two/special.while');
-    await shows(/signs before/);
-    await warningsInAllFiles(1);
-    await workbench.command('WHILE: Choose the Hinted Analysis');
-    await workbench.pick('Available expressions');
-    await shows(/available before/);
-    await workbench.page.getByRole('tab', { name: 'plain.while' }).click();
-    await shows(/live before/);
-  });
-
-  test('a setting that is removed has its default again', async () => {
-    await workbench.withApi(vscode => vscode.workspace.getConfiguration().update('while.hints.side', undefined, vscode.ConfigurationTarget.Workspace));
-    await shows(/live: \{x\}/);
-  });
-
-  test('a while.toml above the workspace takes effect as it changes', async () => {
-    workbench.write('while.toml', 'live-at-exit = ["a"]\n');
-    await shows(/live: \{a, x\}/);
-    workbench.write('while.toml', 'live-at-exit = "x"\ninput = ["a"]\n');
-    await shows(/print x ?live: \{x\}/);
-    await workbench.page.locator('[id="status.problems"] [aria-label*="Errors: 1"]').waitFor();
-    rmSync(`${workbench.folder}/while.toml`);
-    await shows(/print x ?live: (\{\}|∅)/);
-    await workbench.page.locator('[id="status.problems"] [aria-label*="Errors"]').waitFor({ state: 'detached' });
   });
 });
