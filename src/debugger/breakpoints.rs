@@ -1,4 +1,4 @@
-//! What the client has asked for about stopping. It can ask before there is a program.
+//! The breakpoints that the client has set. It can set them before there is a program.
 
 use base::text::TextRange;
 use ide::debugging::motion::Breakpoint;
@@ -7,23 +7,26 @@ use ide::debugging::{block_for_breakpoint, block_for_line, blocks_starting_in};
 use rustc_hash::FxHashMap;
 use semantics::ir::Block;
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::connection::{Answer, Counting, Request, THREAD, read};
+use super::connection::{Answer, DONE, Numbering, Request, THREAD, read};
 use super::launch::Launch;
+use super::messages::{Body, BreakpointStatus, SourceRange, Thread};
 
+/// The filter by which a client asks to stop at warnings.
 pub(super) const WARNINGS: &str = "warnings";
 
 #[derive(Default)]
-pub(super) struct Wishes {
-    breakpoints: Vec<Wish>,
+pub(super) struct Breakpoints {
+    requested: Vec<SourceBreakpoint>,
     last_id: usize,
     pub stops_at_warnings: bool,
+    /// The client has sent `configurationDone`, so the run can start.
     pub are_complete: bool,
 }
 
 #[derive(Deserialize)]
-struct Wish {
+struct SourceBreakpoint {
     line: u32,
     column: Option<u32>,
     condition: Option<String>,
@@ -33,14 +36,14 @@ struct Wish {
     path: String,
 }
 
-impl Wish {
-    fn resolve(&self, launch: Option<&Launch>, counting: Counting) -> Result<(Block, Breakpoint), String> {
+impl SourceBreakpoint {
+    fn resolve(&self, launch: Option<&Launch>, numbering: Numbering) -> Result<(Block, Breakpoint), String> {
         let document = &launch
             .filter(|it| it.is_at(&self.path))
             .ok_or("this file is not being debugged")?
             .document;
-        let at = counting.offset(document, self.line, self.column);
-        let is_past_the_end = counting.place(document, TextRange::empty(at))["line"] != self.line;
+        let at = numbering.offset(document, self.line, self.column);
+        let is_past_the_end = numbering.range(document, TextRange::empty(at)).line != self.line;
         let block = if is_past_the_end {
             None
         } else if self.column.is_none() {
@@ -62,18 +65,29 @@ impl Wish {
         ))
     }
 
-    fn describe(&self, launch: Option<&Launch>, counting: Counting) -> Value {
-        let mut described = match (self.resolve(launch, counting), launch) {
-            (Ok((block, _)), Some(Launch { document, .. })) => counting.place(document, document.range_of(block)),
-            (outcome, _) => json!({"line": self.line, "message": outcome.err()}),
+    fn status(&self, launch: Option<&Launch>, numbering: Numbering) -> BreakpointStatus {
+        let (range, message) = match (self.resolve(launch, numbering), launch) {
+            (Ok((block, _)), Some(Launch { document, .. })) => {
+                (numbering.range(document, document.range_of(block)), None)
+            }
+            (outcome, _) => (
+                SourceRange {
+                    line: self.line,
+                    ..SourceRange::default()
+                },
+                outcome.err(),
+            ),
         };
-        described["verified"] = json!(described.get("message").is_none());
-        described["id"] = json!(self.id);
-        described
+        BreakpointStatus {
+            id: self.id,
+            verified: message.is_none(),
+            message,
+            range,
+        }
     }
 }
 
-impl Wishes {
+impl Breakpoints {
     /// Answers the requests that are the same with a program and without. `None` for any other.
     pub fn configure(&mut self, request: &Request) -> Option<Answer> {
         match request.command.as_str() {
@@ -81,44 +95,50 @@ impl Wishes {
             "setExceptionBreakpoints" => {
                 self.stops_at_warnings = request.arguments["filters"]
                     .as_array()
-                    .is_some_and(|it| it.contains(&json!(WARNINGS)));
+                    .is_some_and(|it| it.iter().any(|filter| filter == WARNINGS));
             }
-            "threads" => return Some(Ok(json!({"threads": [{"id": THREAD, "name": "run"}]}))),
+            "threads" => {
+                let threads = [Thread {
+                    id: THREAD,
+                    name: "run",
+                }];
+                return Some(Ok(Body::Threads { threads }));
+            }
             _ => return None,
         }
-        Some(Ok(json!({})))
+        Some(DONE)
     }
 
     /// Replaces the breakpoints of one file.
-    pub fn set(&mut self, arguments: &Value, launch: Option<&Launch>, counting: Counting) -> Answer {
+    pub fn set(&mut self, arguments: &Value, launch: Option<&Launch>, numbering: Numbering) -> Answer {
         let path = arguments["source"]["path"]
             .as_str()
             .ok_or("the source needs a `path`")?;
-        let wishes: Option<Vec<Wish>> = read(&arguments["breakpoints"])?;
-        self.breakpoints.retain(|wish| wish.path != path);
-        let mut described = Vec::new();
-        for mut wish in wishes.unwrap_or_default() {
+        let requested: Option<Vec<SourceBreakpoint>> = read(&arguments["breakpoints"])?;
+        self.requested.retain(|breakpoint| breakpoint.path != path);
+        let mut breakpoints = Vec::new();
+        for mut breakpoint in requested.unwrap_or_default() {
             self.last_id += 1;
-            (wish.id, wish.path) = (self.last_id, path.to_owned());
-            described.push(wish.describe(launch, counting));
-            self.breakpoints.push(wish);
+            (breakpoint.id, breakpoint.path) = (self.last_id, path.to_owned());
+            breakpoints.push(breakpoint.status(launch, numbering));
+            self.requested.push(breakpoint);
         }
-        Ok(json!({"breakpoints": described}))
+        Ok(Body::SetBreakpoints { breakpoints })
     }
 
-    pub fn describe_all(&self, launch: &Launch, counting: Counting) -> Vec<Value> {
-        self.breakpoints
+    pub fn statuses(&self, launch: &Launch, numbering: Numbering) -> Vec<BreakpointStatus> {
+        self.requested
             .iter()
-            .map(|wish| wish.describe(Some(launch), counting))
+            .map(|breakpoint| breakpoint.status(Some(launch), numbering))
             .collect()
     }
 
-    pub fn by_block(&self, launch: &Launch, counting: Counting) -> FxHashMap<Block, Vec<Breakpoint>> {
+    pub fn by_block(&self, launch: &Launch, numbering: Numbering) -> FxHashMap<Block, Vec<Breakpoint>> {
         let mut all: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (block, breakpoint) in self
-            .breakpoints
+            .requested
             .iter()
-            .filter_map(|wish| wish.resolve(Some(launch), counting).ok())
+            .filter_map(|breakpoint| breakpoint.resolve(Some(launch), numbering).ok())
         {
             all.entry(block).or_default().push(breakpoint);
         }
@@ -127,20 +147,20 @@ impl Wishes {
 }
 
 /// `breakpointLocations`: the blocks of some lines.
-pub(super) fn locations(arguments: &Value, launch: &Launch, counting: Counting) -> Answer {
+pub(super) fn locations(arguments: &Value, launch: &Launch, numbering: Numbering) -> Answer {
     let (document, line): (_, u32) = (&launch.document, read(&arguments["line"])?);
     let field = |name: &str| read::<Option<u32>>(&arguments[name]);
-    let start = counting.offset(document, line, field("column")?);
-    let end = counting.offset(
+    let start = numbering.offset(document, line, field("column")?);
+    let end = numbering.offset(
         document,
         field("endLine")?.unwrap_or(line),
         field("endColumn")?.or(Some(u32::MAX)),
     );
-    if !launch.is_at(arguments["source"]["path"].as_str().unwrap_or_default()) {
-        return Ok(json!({"breakpoints": []}));
+    let mut breakpoints = Vec::new();
+    if launch.is_at(arguments["source"]["path"].as_str().unwrap_or_default()) {
+        for block in blocks_starting_in(document, TextRange::empty(start).cover_offset(end)) {
+            breakpoints.push(numbering.range(document, document.range_of(block)));
+        }
     }
-    let blocks = blocks_starting_in(document, TextRange::empty(start).cover_offset(end));
-    Ok(
-        json!({"breakpoints": Vec::from_iter(blocks.into_iter().map(|it| counting.place(document, document.range_of(it))))}),
-    )
+    Ok(Body::BreakpointLocations { breakpoints })
 }

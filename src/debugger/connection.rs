@@ -4,9 +4,10 @@ use base::text::{ColumnUnit, Position, TextRange, TextSize};
 use ide::db::Document;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Value, json};
+use serde_json::Value;
 use tokio::sync::mpsc::error::TryRecvError;
 
+use super::messages::{Body, Category, Event, EventMessage, Response, SourceRange};
 use crate::frames::{self, Inbox, Incoming};
 
 /// A run has only this thread.
@@ -22,7 +23,10 @@ pub(super) struct Request {
 }
 
 /// The body of a response, or what to tell the user.
-pub(super) type Answer = Result<Value, String>;
+pub(super) type Answer = Result<Body, String>;
+
+/// The answer to a request that has no result.
+pub(super) const DONE: Answer = Ok(Body::Empty {});
 
 pub(super) fn read<T: DeserializeOwned>(arguments: &Value) -> Result<T, String> {
     T::deserialize(arguments).map_err(|error| format!("the arguments are wrong: {error}"))
@@ -30,12 +34,12 @@ pub(super) fn read<T: DeserializeOwned>(arguments: &Value) -> Result<T, String> 
 
 /// The numbers of the first line and the first column.
 #[derive(Clone, Copy)]
-pub(super) struct Counting {
+pub(super) struct Numbering {
     first_line: u32,
     first_column: u32,
 }
 
-impl Counting {
+impl Numbering {
     /// Without a column, it is the start of the line.
     pub fn offset(self, document: &Document, line: u32, column: Option<u32>) -> TextSize {
         let position = Position {
@@ -45,23 +49,22 @@ impl Counting {
         document.lines().offset(document.text(), position, ColumnUnit::Utf16)
     }
 
-    /// The four fields by which frames and breakpoints give a place.
-    pub fn place(self, document: &Document, range: TextRange) -> Value {
+    pub fn range(self, document: &Document, range: TextRange) -> SourceRange {
         let [start, end] =
             [range.start(), range.end()].map(|at| document.lines().position(document.text(), at, ColumnUnit::Utf16));
-        json!({
-            "line": start.line + self.first_line,
-            "column": start.column + self.first_column,
-            "endLine": end.line + self.first_line,
-            "endColumn": end.column + self.first_column,
-        })
+        SourceRange {
+            line: start.line + self.first_line,
+            column: Some(start.column + self.first_column),
+            end_line: Some(end.line + self.first_line),
+            end_column: Some(end.column + self.first_column),
+        }
     }
 }
 
 pub(super) struct Connection {
     inbox: Inbox,
     sent: u64,
-    pub counting: Counting,
+    pub numbering: Numbering,
 }
 
 impl Connection {
@@ -69,7 +72,7 @@ impl Connection {
         Self {
             inbox,
             sent: 0,
-            counting: Counting {
+            numbering: Numbering {
                 first_line: 1,
                 first_column: 1,
             },
@@ -78,7 +81,7 @@ impl Connection {
 
     pub fn initialize(&mut self, arguments: &Value) {
         let first = |name: &str| u32::from(arguments[name] != false);
-        self.counting = Counting {
+        self.numbering = Numbering {
             first_line: first("linesStartAt1"),
             first_column: first("columnsStartAt1"),
         };
@@ -88,19 +91,20 @@ impl Connection {
     pub async fn next(&mut self) -> Option<Request> {
         loop {
             let message = self.inbox.recv().await?;
-            if let Some(request) = self.understand(message) {
+            if let Some(request) = self.request_in(message) {
                 return Some(request);
             }
         }
     }
 
     /// A request that has arrived already.
-    pub fn waiting(&mut self) -> Result<Request, TryRecvError> {
+    pub fn try_next(&mut self) -> Result<Request, TryRecvError> {
         let message = self.inbox.try_recv()?;
-        self.understand(message).ok_or(TryRecvError::Empty)
+        self.request_in(message).ok_or(TryRecvError::Empty)
     }
 
-    fn understand(&mut self, message: Incoming) -> Option<Request> {
+    /// Complains to the client of a message that is no request.
+    fn request_in(&mut self, message: Incoming) -> Option<Request> {
         let seq = message
             .as_ref()
             .map(|message| message["seq"].clone())
@@ -123,33 +127,39 @@ impl Connection {
                 Err(cause),
             );
         } else {
-            self.output("console", &format!("A message was ignored: {cause}"));
+            self.output(Category::Console, &format!("A message was ignored: {cause}"));
         }
         None
     }
 
-    fn send(&mut self, mut message: Value) {
+    fn next_seq(&mut self) -> u64 {
         self.sent += 1;
-        message["seq"] = json!(self.sent);
-        frames::send(&message);
+        self.sent
     }
 
     pub fn respond(&mut self, request: &Request, answer: Answer) {
-        let mut response = json!({"type": "response", "request_seq": request.seq, "command": request.command, "success": answer.is_ok()});
-        match answer {
-            Ok(body) => response["body"] = body,
+        let (body, message) = match answer {
+            Ok(body) => (body, None),
             // The protocol requires a body. With an `error` in it, clients would read braces in the text as placeholders.
-            Err(cause) => (response["message"], response["body"]) = (json!(cause), json!({})),
-        }
-        self.send(response);
+            Err(cause) => (Body::Empty {}, Some(cause)),
+        };
+        frames::send(&Response {
+            seq: self.next_seq(),
+            request_seq: &request.seq,
+            command: &request.command,
+            success: message.is_none(),
+            message,
+            body,
+        });
     }
 
-    pub fn event(&mut self, name: &str, body: Value) {
-        self.send(json!({"type": "event", "event": name, "body": body}));
+    pub fn event(&mut self, event: Event) {
+        let seq = self.next_seq();
+        frames::send(&EventMessage { seq, event });
     }
 
-    pub fn output(&mut self, category: &str, lines: &str) {
-        let lines = ide::report::markup::terminal(lines);
-        self.event("output", json!({"category": category, "output": format!("{lines}\n")}));
+    pub fn output(&mut self, category: Category, lines: &str) {
+        let output = format!("{}\n", ide::report::markup::terminal(lines));
+        self.event(Event::Output { category, output });
     }
 }

@@ -10,10 +10,11 @@ use num_bigint::BigInt;
 use semantics::interpreter::Numbers;
 use semantics::interpreter::choices::Choices;
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 use syntax::settings::Settings;
 
 use super::connection::read;
+use super::messages::ProgramFile;
 use crate::disk::{self, ConfigFile, Search};
 use crate::platform::{self, FileKind};
 
@@ -72,8 +73,9 @@ fn variables(value: &Value) -> Result<Vec<(String, BigInt)>, String> {
     };
     match value {
         Value::Object(bindings) => bindings.iter().map(binding).collect(),
+        Value::Null => Ok(Vec::new()),
         // Lua cannot tell an empty list from an empty object.
-        _ if value.is_null() || *value == json!([]) => Ok(Vec::new()),
+        Value::Array(items) if items.is_empty() => Ok(Vec::new()),
         _ => Err("`variables` goes from names to numbers, as in {\"n\": 5}".to_owned()),
     }
 }
@@ -84,7 +86,19 @@ fn is_same_file(one: &Path, other: &Path) -> bool {
 
 impl Launch {
     pub fn new(arguments: &Value, flags: &Settings, search: &Search) -> Result<Self, String> {
-        let arguments: Arguments = read(arguments)?;
+        Self::of(read(arguments)?, flags, search)
+    }
+
+    /// A launch of the file as it is on the disk, with no other argument.
+    pub fn of_saved_file(path: &str, flags: &Settings, search: &Search) -> Result<Self, String> {
+        let arguments = Arguments {
+            program: path.to_owned(),
+            ..Arguments::default()
+        };
+        Self::of(arguments, flags, search)
+    }
+
+    fn of(arguments: Arguments, flags: &Settings, search: &Search) -> Result<Self, String> {
         if arguments.program.is_empty() {
             return Err("`program` has to name a .while file".to_owned());
         }
@@ -115,11 +129,13 @@ impl Launch {
         is_same_file(&self.path, Path::new(path))
     }
 
-    pub fn source(&self) -> Value {
-        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+    pub fn source(&self) -> ProgramFile {
         // A client cannot know what a relative path starts from. An unsaved program's need not be a path at all.
         let path = platform::absolute(&self.path).filter(|path| platform::kind_of(path) == Some(FileKind::Regular));
-        json!({"name": name, "path": path.as_ref().unwrap_or(&self.path).to_string_lossy()})
+        ProgramFile {
+            name: self.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            path: path.as_ref().unwrap_or(&self.path).to_string_lossy().into_owned(),
+        }
     }
 }
 

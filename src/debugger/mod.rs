@@ -5,47 +5,48 @@
 mod breakpoints;
 mod connection;
 mod launch;
+mod messages;
 mod session;
 mod state;
 
-use serde_json::{Value, json};
 use syntax::settings::Settings;
 
 use crate::disk::Search;
 use crate::frames::Inbox;
 use crate::platform;
-use breakpoints::Wishes;
-use connection::Connection;
+use breakpoints::Breakpoints;
+use connection::{Connection, DONE};
 use launch::Launch;
+use messages::{Body, Event, ExceptionBreakpointsFilter};
 
 /// Answers requests until a program has been launched, and then leaves the rest to its session.
 pub(crate) async fn converse(inbox: Inbox, flags: &Settings, search: &Search) {
-    let (mut connection, mut wishes) = (Connection::new(inbox), Wishes::default());
-    let open = async |arguments: &Value| platform::with_files(|| Launch::new(arguments, flags, search)).await;
+    let (mut connection, mut breakpoints) = (Connection::new(inbox), Breakpoints::default());
     while let Some(request) = connection.next().await {
         let answer = match request.command.as_str() {
             "initialize" => {
                 connection.initialize(&request.arguments);
-                connection.respond(&request, Ok(capabilities()));
-                connection.event("initialized", json!({}));
+                connection.respond(&request, Ok(CAPABILITIES));
+                connection.event(Event::Initialized {});
                 continue;
             }
-            "launch" => match open(&request.arguments).await {
+            "launch" => match platform::with_files(|| Launch::new(&request.arguments, flags, search)).await {
                 Ok(launch) => {
-                    connection.respond(&request, Ok(json!({})));
-                    return session::hold(launch, connection, wishes).await;
+                    connection.respond(&request, DONE);
+                    return session::serve(launch, connection, breakpoints).await;
                 }
                 Err(cause) => Err(cause),
             },
             // Until the launch says more, the file on the disk tells where a breakpoint can be.
             "setBreakpoints" => {
-                let saved = open(&json!({"program": request.arguments["source"]["path"]}))
+                let path = request.arguments["source"]["path"].as_str().unwrap_or_default();
+                let saved = platform::with_files(|| Launch::of_saved_file(path, flags, search))
                     .await
                     .ok();
-                wishes.set(&request.arguments, saved.as_ref(), connection.counting)
+                breakpoints.set(&request.arguments, saved.as_ref(), connection.numbering)
             }
-            "disconnect" | "terminate" => return connection.respond(&request, Ok(json!({}))),
-            _ => wishes
+            "disconnect" | "terminate" => return connection.respond(&request, DONE),
+            _ => breakpoints
                 .configure(&request)
                 .unwrap_or_else(|| Err(format!("`{}` needs a launched program", request.command))),
         };
@@ -53,20 +54,18 @@ pub(crate) async fn converse(inbox: Inbox, flags: &Settings, search: &Search) {
     }
 }
 
-fn capabilities() -> Value {
-    json!({
-        "supportsConfigurationDoneRequest": true,
-        "supportsConditionalBreakpoints": true,
-        "supportsBreakpointLocationsRequest": true,
-        "supportsEvaluateForHovers": true,
-        "supportsStepBack": true,
-        "supportsExceptionInfoRequest": true,
-        "supportsDelayedStackTraceLoading": true,
-        "supportsTerminateRequest": true,
-        "exceptionBreakpointFilters": [{
-            "filter": breakpoints::WARNINGS,
-            "label": "Reads without a value, and indices out of bounds",
-            "default": false,
-        }],
-    })
-}
+const CAPABILITIES: Body = Body::Initialize {
+    supports_configuration_done_request: true,
+    supports_conditional_breakpoints: true,
+    supports_breakpoint_locations_request: true,
+    supports_evaluate_for_hovers: true,
+    supports_step_back: true,
+    supports_exception_info_request: true,
+    supports_delayed_stack_trace_loading: true,
+    supports_terminate_request: true,
+    exception_breakpoint_filters: [ExceptionBreakpointsFilter {
+        filter: breakpoints::WARNINGS,
+        label: "Reads without a value, and indices out of bounds",
+        default: false,
+    }],
+};

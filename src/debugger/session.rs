@@ -7,24 +7,25 @@ use ide::debugging::motion::{Command, Run, Stop};
 use ide::diagnostics;
 use ide::report::{label, run};
 use itertools::Itertools;
-use semantics::interpreter::Machine;
 use semantics::interpreter::timeline::{Tape, Timeline};
-use serde_json::{Value, json};
+use semantics::interpreter::{Machine, Numbers};
+use serde_json::Value;
 use tokio::sync::mpsc::error::TryRecvError;
 
-use super::breakpoints::{self, Wishes};
-use super::connection::{Answer, Connection, Request, THREAD};
+use super::breakpoints::{self, Breakpoints};
+use super::connection::{Answer, Connection, DONE, Request, THREAD};
 use super::launch::{Launch, numbers};
+use super::messages::{Body, Category, Event, StopReason, VariableDetails};
 use super::state::References;
 
 struct Session<'a> {
     launch: &'a Launch,
     connection: Connection,
-    wishes: Wishes,
+    breakpoints: Breakpoints,
     run: Run<'a>,
     references: References,
     phase: Phase,
-    /// The variables of `inputs` that the user has yet to be asked for, the next last.
+    /// The variables of `inputs` that the user has yet to be asked for, in reverse order.
     unasked: Vec<String>,
 }
 
@@ -38,9 +39,12 @@ enum Phase {
 }
 
 /// Serves until the client disconnects.
-pub(super) async fn hold(launch: Launch, mut connection: Connection, wishes: Wishes) {
-    for breakpoint in wishes.describe_all(&launch, connection.counting) {
-        connection.event("breakpoint", json!({"reason": "changed", "breakpoint": breakpoint}));
+pub(super) async fn serve(launch: Launch, mut connection: Connection, breakpoints: Breakpoints) {
+    for breakpoint in breakpoints.statuses(&launch, connection.numbering) {
+        connection.event(Event::Breakpoint {
+            reason: "changed",
+            breakpoint,
+        });
     }
     let tape = RefCell::new(Tape::new(
         launch.input.clone(),
@@ -52,30 +56,30 @@ pub(super) async fn hold(launch: Launch, mut connection: Connection, wishes: Wis
     let mut run = Run::new(&launch.document, Timeline::new(machine, &tape));
     run.timeline.give(&launch.variables);
     for warning in run::unknown_variables(&launch.document, &launch.variables) {
-        connection.output("console", &format!("warning: {warning}"));
+        connection.output(Category::Console, &format!("warning: {warning}"));
     }
     for note in diagnostics::notes_in_brief(&launch.document) {
-        connection.output("console", &format!("note: {note}"));
+        connection.output(Category::Console, &format!("note: {note}"));
     }
     let mut session = Session {
         launch: &launch,
         connection,
-        wishes,
+        breakpoints,
         run,
         references: References::default(),
         phase: Phase::Configuring,
         unasked: variables_to_ask_for(&launch),
     };
-    session.follow_wishes();
+    session.apply_breakpoints();
     while let Some(request) = session.next_request().await {
         if request.command == "disconnect" {
-            return session.connection.respond(&request, Ok(json!({})));
+            return session.connection.respond(&request, DONE);
         }
         session.handle(&request);
     }
 }
 
-/// The first comes last.
+/// In reverse order, so that `pop` gives the next.
 fn variables_to_ask_for(launch: &Launch) -> Vec<String> {
     if !launch.options.asks_for_input {
         return Vec::new();
@@ -88,7 +92,7 @@ fn variables_to_ask_for(launch: &Launch) -> Vec<String> {
 }
 
 /// Lets other work on this thread have a turn, such as a browser's delivery of the next request.
-async fn give_way() {
+async fn yield_now() {
     let mut has_waited = false;
     std::future::poll_fn(|context| {
         if std::mem::replace(&mut has_waited, true) {
@@ -105,12 +109,12 @@ impl Session<'_> {
     async fn next_request(&mut self) -> Option<Request> {
         while self.run.is_moving() && self.phase == Phase::Running {
             let stop = self.run.advance();
-            self.flush();
+            self.send_output();
             if let Some(stop) = stop {
                 self.announce(&stop);
             }
-            match self.connection.waiting() {
-                Err(TryRecvError::Empty) => give_way().await,
+            match self.connection.try_next() {
+                Err(TryRecvError::Empty) => yield_now().await,
                 other => return other.ok(),
             }
         }
@@ -118,7 +122,7 @@ impl Session<'_> {
     }
 
     fn handle(&mut self, request: &Request) {
-        let (arguments, counting) = (&request.arguments, self.connection.counting);
+        let (arguments, numbering) = (&request.arguments, self.connection.numbering);
         let typed_input = arguments["expression"]
             .as_str()
             .and_then(|text| text.strip_prefix("input "));
@@ -131,50 +135,55 @@ impl Session<'_> {
             "reverseContinue" => self.resume(Command::ReverseContinue),
             "pause" => {
                 self.run.pause();
-                Ok(json!({}))
+                DONE
             }
             "terminate" => {
-                self.connection.respond(request, Ok(json!({})));
+                self.connection.respond(request, DONE);
                 return self.end(None);
             }
-            "setBreakpoints" => self.wishes.set(arguments, Some(self.launch), counting),
-            "breakpointLocations" => breakpoints::locations(arguments, self.launch, counting),
+            "setBreakpoints" => self.breakpoints.set(arguments, Some(self.launch), numbering),
+            "breakpointLocations" => breakpoints::locations(arguments, self.launch, numbering),
             "while/input" => self.take_answer(&arguments["input"]),
             "evaluate"
                 if arguments["context"] == "repl"
-                    && let Some(Ok(more)) = typed_input.map(|it| numbers(&json!(it))) =>
+                    && let Some(Ok(more)) = typed_input.map(Numbers::all_in) =>
             {
                 let result = format!("{} added to the input", count(more.len(), "number"));
                 self.run.timeline.tape.borrow_mut().input.extend(more);
-                Ok(json!({"result": result, "variablesReference": 0}))
+                Ok(Body::Evaluate {
+                    result,
+                    details: VariableDetails::default(),
+                })
             }
             other => {
-                let known = self.wishes.configure(request);
-                let known = known.or_else(|| self.references.answer(request, &self.run, self.launch, counting));
+                let known = self.breakpoints.configure(request);
+                let known = known.or_else(|| self.references.answer(request, &self.run, self.launch, numbering));
                 known.unwrap_or_else(|| Err(format!("`{other}` is not supported")))
             }
         };
         self.connection.respond(request, answer);
         if ["setBreakpoints", "setExceptionBreakpoints", "configurationDone"].contains(&request.command.as_str()) {
-            self.follow_wishes();
+            self.apply_breakpoints();
         }
     }
 
-    fn follow_wishes(&mut self) {
+    /// Gives the run the breakpoints, and starts it once the client has set them all.
+    fn apply_breakpoints(&mut self) {
         let options = &self.launch.options;
         if !options.no_debug {
-            self.run.breakpoints = self.wishes.by_block(self.launch, self.connection.counting);
-            self.run.stops_at_warnings = self.wishes.stops_at_warnings || options.stop_on_warning;
+            self.run.breakpoints = self.breakpoints.by_block(self.launch, self.connection.numbering);
+            self.run.stops_at_warnings = self.breakpoints.stops_at_warnings || options.stop_on_warning;
         }
-        if self.phase == Phase::Configuring && self.wishes.are_complete {
+        if self.phase == Phase::Configuring && self.breakpoints.are_complete {
             self.start();
         }
     }
 
+    /// Asks for the next variable of `inputs`, or starts the run if there is none left.
     fn start(&mut self) {
-        if let Some(variable) = self.unasked.last() {
+        if let variable @ Some(_) = self.unasked.last().cloned() {
             self.phase = Phase::AskingForVariables;
-            return self.connection.event("while/needsInput", json!({"variable": variable}));
+            return self.connection.event(Event::NeedsInput { variable });
         }
         self.phase = Phase::Running;
         self.run
@@ -187,7 +196,9 @@ impl Session<'_> {
         }
         self.run.resume(command);
         self.references = References::default();
-        Ok(json!({"allThreadsContinued": true}))
+        Ok(Body::Continue {
+            all_threads_continued: true,
+        })
     }
 
     /// The answer to `while/needsInput`. Without numbers, the user has declined.
@@ -218,23 +229,24 @@ impl Session<'_> {
             }
             _ => return Err("no input was asked for".to_owned()),
         }
-        Ok(json!({}))
+        DONE
     }
 
-    fn flush(&mut self) {
+    fn send_output(&mut self) {
         let lines = std::mem::take(&mut self.run.timeline.tape.borrow_mut().output);
         for warning in std::mem::take(&mut self.run.warnings) {
-            self.connection.output("console", &format!("warning: {warning}"));
+            self.connection
+                .output(Category::Console, &format!("warning: {warning}"));
         }
         if !lines.is_empty() {
-            self.connection.output("stdout", &lines.join("\n"));
+            self.connection.output(Category::Stdout, &lines.join("\n"));
         }
     }
 
     fn announce(&mut self, stop: &Stop) {
         if matches!(stop, Stop::NeedsInput(_)) && self.launch.options.asks_for_input {
             self.phase = Phase::AskingForInput;
-            return self.connection.event("while/needsInput", json!({}));
+            return self.connection.event(Event::NeedsInput { variable: None });
         }
         self.stopped(stop);
     }
@@ -251,55 +263,60 @@ impl Session<'_> {
                     .map(|line| format!("\n{line}"))
                     .join("");
                 self.connection
-                    .output("console", &format!("Finished after {steps}.{state}"));
+                    .output(Category::Console, &format!("Finished after {steps}.{state}"));
                 return self.end(Some(0));
             }
             Stop::Failed(cause) => return self.fail(cause),
             Stop::Failure(cause) | Stop::NeedsInput(cause) if self.launch.options.no_debug => return self.fail(cause),
             Stop::NeedsInput(cause) => {
                 self.connection.output(
-                    "console",
+                    Category::Console,
                     "The input has run out. Type `input 5 7` here to add numbers, and go on.",
                 );
-                ("exception", Some(cause))
+                (StopReason::Exception, Some(cause))
             }
-            Stop::Failure(cause) | Stop::Warning(cause) => ("exception", Some(cause)),
-            Stop::Entry => ("entry", None),
-            Stop::Step => ("step", None),
-            Stop::Breakpoint => ("breakpoint", None),
-            Stop::Pause => ("pause", None),
+            Stop::Failure(cause) | Stop::Warning(cause) => (StopReason::Exception, Some(cause)),
+            Stop::Entry => (StopReason::Entry, None),
+            Stop::Step => (StopReason::Step, None),
+            Stop::Breakpoint => (StopReason::Breakpoint, None),
+            Stop::Pause => (StopReason::Pause, None),
         };
-        let mut body = json!({"reason": reason, "threadId": THREAD, "allThreadsStopped": true});
-        body["whileBlock"] = json!(site.block().map(|block| label(document, block)));
-        if let Some(text) = text {
-            (body["text"], body["description"]) = (json!(text), json!(text));
-        } else if *stop == Stop::Breakpoint {
+        let mut hit_breakpoint_ids = None;
+        if *stop == Stop::Breakpoint {
             for breakpoint in self.run.hits() {
                 if let Err(cause) = breakpoint.condition_holds(&self.run.timeline.machine) {
                     self.connection.output(
-                        "console",
+                        Category::Console,
                         &format!("The breakpoint's condition has no value here: {cause}"),
                     );
                 }
             }
-            body["hitBreakpointIds"] = self.run.hits().map(|breakpoint| breakpoint.id).collect();
+            hit_breakpoint_ids = Some(self.run.hits().map(|breakpoint| breakpoint.id).collect());
         }
-        self.connection.event("stopped", body);
+        self.connection.event(Event::Stopped {
+            reason,
+            thread_id: THREAD,
+            all_threads_stopped: true,
+            while_block: site.block().map(|block| label(document, block)),
+            text: text.cloned(),
+            description: text.cloned(),
+            hit_breakpoint_ids,
+        });
     }
 
     fn fail(&mut self, cause: &str) {
         let line = self.run.document.line_of(self.run.site().point());
         self.connection
-            .output("stderr", &format!("error: line {line}: {cause}"));
+            .output(Category::Stderr, &format!("error: line {line}: {cause}"));
         self.end(Some(1));
     }
 
     fn end(&mut self, exit_code: Option<u8>) {
-        if let Some(code) = exit_code {
-            self.connection.event("exited", json!({"exitCode": code}));
+        if let Some(exit_code) = exit_code {
+            self.connection.event(Event::Exited { exit_code });
         }
         if std::mem::replace(&mut self.phase, Phase::Ended) != Phase::Ended {
-            self.connection.event("terminated", json!({}));
+            self.connection.event(Event::Terminated {});
         }
     }
 }

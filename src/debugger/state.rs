@@ -3,10 +3,11 @@
 use base::text::count;
 use ide::debugging::inspection::{List, MOST_AT_ONCE, Row};
 use ide::debugging::motion::{Run, Stop};
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::connection::{Answer, Counting, Request};
+use super::connection::{Answer, Numbering, Request};
 use super::launch::Launch;
+use super::messages::{Body, SourceRange, StackFrame, Variable, VariableDetails, VariableScope};
 
 /// The lists that the client can open, until the run moves on. A reference is an index from 1.
 #[derive(Default)]
@@ -42,13 +43,13 @@ impl References {
     }
 
     /// `None` for a request of another kind.
-    pub fn answer(&mut self, request: &Request, run: &Run, launch: &Launch, counting: Counting) -> Option<Answer> {
+    pub fn answer(&mut self, request: &Request, run: &Run, launch: &Launch, numbering: Numbering) -> Option<Answer> {
         let arguments = &request.arguments;
         Some(match request.command.as_str() {
             "stackTrace" | "scopes" | "variables" | "evaluate" | "exceptionInfo" if run.stop.is_none() => {
                 Err("the program is not stopped".to_owned())
             }
-            "stackTrace" => Ok(stack_trace(arguments, run, launch, counting)),
+            "stackTrace" => Ok(stack_trace(arguments, run, launch, numbering)),
             "scopes" => self.scopes(arguments, run, launch),
             "variables" => self.variables(arguments, run),
             "evaluate" => self.evaluate(arguments, run),
@@ -60,9 +61,13 @@ impl References {
     fn scopes(&mut self, arguments: &Value, run: &Run, launch: &Launch) -> Answer {
         let mut scopes = Vec::new();
         for (name, list) in run.scopes(depth(run, arguments)?, launch.hints.for_document(run.document).analysis) {
-            scopes.push(json!({"name": name, "variablesReference": self.add(Some(list)), "expensive": false}));
+            scopes.push(VariableScope {
+                name,
+                variables_reference: self.add(Some(list)),
+                expensive: false,
+            });
         }
-        Ok(json!({"scopes": scopes}))
+        Ok(Body::Scopes { scopes })
     }
 
     fn variables(&mut self, arguments: &Value, run: &Run) -> Answer {
@@ -73,58 +78,68 @@ impl References {
             _ => "indexed",
         };
         if arguments["filter"] == other_kind {
-            return Ok(json!({"variables": []}));
+            return Ok(Body::Variables { variables: Vec::new() });
         }
         let rows = run.rows(list, wanted(&arguments["start"], &arguments["count"]));
-        Ok(json!({"variables": Vec::from_iter(rows.into_iter().map(|row| self.describe(row, "value")))}))
+        let variables = rows.into_iter().map(|row| self.variable(row)).collect();
+        Ok(Body::Variables { variables })
     }
 
     fn evaluate(&mut self, arguments: &Value, run: &Run) -> Answer {
         let text = arguments["expression"].as_str().ok_or("there is no `expression`")?;
-        Ok(self.describe(run.evaluate(depth(run, arguments)?, text)?, "result"))
+        let Variable { value, details } = self.variable(run.evaluate(depth(run, arguments)?, text)?);
+        Ok(Body::Evaluate { result: value, details })
     }
 
-    fn describe(
-        &mut self,
-        Row {
-            name,
-            mut value,
-            notes,
-            inner,
-            length,
-        }: Row,
-        field: &str,
-    ) -> Value {
-        let mut described = json!({"name": name, "variablesReference": self.add(inner)});
-        if !notes.is_empty() {
-            value = format!("{value}  ({})", notes.join(", "));
-            described["evaluateName"] = json!(name);
+    fn variable(&mut self, row: Row) -> Variable {
+        let has_notes = !row.notes.is_empty();
+        Variable {
+            value: if has_notes {
+                format!("{}  ({})", row.value, row.notes.join(", "))
+            } else {
+                row.value
+            },
+            details: VariableDetails {
+                // With this, "Copy Value" evaluates the name and so leaves the notes out.
+                evaluate_name: has_notes.then(|| row.name.clone()),
+                name: Some(row.name),
+                variables_reference: self.add(row.inner),
+                indexed_variables: row.length,
+            },
         }
-        described[field] = json!(value);
-        if let Some(length) = length {
-            described["indexedVariables"] = json!(length);
-        }
-        described
     }
 }
 
-fn stack_trace(arguments: &Value, run: &Run, launch: &Launch, counting: Counting) -> Value {
+fn stack_trace(arguments: &Value, run: &Run, launch: &Launch, numbering: Numbering) -> Body {
     let wanted = wanted(&arguments["startFrame"], &arguments["levels"]);
     let source = launch.source();
     let mut frames = Vec::new();
     let mut depths = run.depths().rev().skip(wanted.start).take(wanted.len());
     for frame in depths.by_ref().take(MOST_AT_ONCE).map(|depth| run.frame(depth)) {
-        let mut described = counting.place(run.document, frame.range);
-        described["id"] = json!(frame.depth + 1);
-        described["name"] = json!(frame.name);
-        described["source"] = source.clone();
-        frames.push(described);
+        frames.push(StackFrame {
+            id: frame.depth + 1,
+            name: frame.name,
+            source: Some(source.clone()),
+            presentation_hint: None,
+            range: numbering.range(run.document, frame.range),
+        });
     }
     if depths.len() > 0 {
-        let name = format!("… and {}", count(depths.len(), "more frame"));
-        frames.push(json!({"id": 0, "name": name, "line": 0, "column": 0, "presentationHint": "label"}));
+        frames.push(StackFrame {
+            id: 0,
+            name: format!("… and {}", count(depths.len(), "more frame")),
+            source: None,
+            presentation_hint: Some("label"),
+            range: SourceRange {
+                column: Some(0),
+                ..SourceRange::default()
+            },
+        });
     }
-    json!({"stackFrames": frames, "totalFrames": run.depths().len()})
+    Body::StackTrace {
+        stack_frames: frames,
+        total_frames: run.depths().len(),
+    }
 }
 
 fn exception_info(run: &Run) -> Answer {
@@ -133,5 +148,9 @@ fn exception_info(run: &Run) -> Answer {
         Some(Stop::Warning(reason)) => ("warning", reason),
         _ => return Err("the run has not failed".to_owned()),
     };
-    Ok(json!({"exceptionId": kind, "description": description, "breakMode": "always"}))
+    Ok(Body::ExceptionInfo {
+        exception_id: kind,
+        description: description.clone(),
+        break_mode: "always",
+    })
 }
