@@ -133,7 +133,7 @@ impl Server {
 
     /// `while/templates`: the definitions to start from. With a `name`, each defines an analysis of that name.
     pub(super) async fn templates(&self, parameters: Value) -> Result<Vec<Template>> {
-        Ok(templates(parameters["name"].as_str()))
+        templates(parameters["name"].as_str()).map_err(refusal)
     }
 
     /// A result has a `text` for people, which a client without a plugin of ours gets as a message too.

@@ -156,6 +156,12 @@ fn a_program_follows_its_definition_saved_or_not() {
 #[test]
 fn names_that_would_mislead_are_refused() {
     assert_eq!(run("template parity --name a+b", "").status, 2);
+    let mut client = Client::start(capable());
+    let id = client.ask("while/templates", json!({"name": "a+b"}));
+    assert_eq!(
+        client.response(id)["error"]["message"],
+        "`a+b` cannot be a name: use a letter, and then letters, digits, `_` and `-`"
+    );
     let checked = run("check -", "// while: use = //host/share/a.analysis\nskip");
     assert!(checked.stdout.contains("a file on a network"), "{}", checked.stdout);
 

@@ -120,7 +120,13 @@ pub struct Template {
 }
 
 /// With a `name`, each template defines an analysis of that name, which has no title yet.
-pub fn templates(name: Option<&str>) -> Vec<Template> {
+/// The error tells the user why the name cannot be one.
+pub fn templates(name: Option<&str>) -> Result<Vec<Template>, String> {
+    if let Some(name) = name.filter(|name| !is_analysis_name(name)) {
+        return Err(format!(
+            "`{name}` cannot be a name: use a letter, and then letters, digits, `_` and `-`"
+        ));
+    }
     let mut templates = Vec::new();
     for id in STANDARD.ids() {
         if let Provenance::Library(text) = STANDARD[id].provenance {
@@ -136,5 +142,9 @@ pub fn templates(name: Option<&str>) -> Vec<Template> {
             });
         }
     }
-    templates
+    Ok(templates)
+}
+
+fn is_analysis_name(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic) && name.chars().all(|it| it.is_alphanumeric() || "-_".contains(it))
 }

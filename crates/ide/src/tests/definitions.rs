@@ -39,6 +39,7 @@ fn the_library_has_no_mistakes() {
     assert_eq!(library::TEXTS.map(mistakes), [""; 6]);
     assert_eq!(
         crate::definition_files::templates(Some("mine"))
+            .unwrap()
             .iter()
             .filter(|it| it.text.contains("analysis mine\n"))
             .count(),
