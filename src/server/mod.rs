@@ -11,6 +11,7 @@ mod diagnostics;
 mod documents;
 mod features;
 mod handlers;
+mod indentation;
 mod offer;
 mod places;
 mod shown;
@@ -96,6 +97,8 @@ pub(crate) async fn converse(inbox: Inbox, workers: Workers, flags: Settings, se
     let service = service
         .custom_method("while/analyses", Server::analyses)
         .custom_method("while/templates", Server::templates)
+        .custom_method("while/outdent", Server::outdent)
+        .custom_method("while/lineRole", Server::line_role)
         .custom_method("while/debugs", Server::note_debugger);
     // Lets the tests see what a bug in one request does to the real binary.
     #[cfg(debug_assertions)]

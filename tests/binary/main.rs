@@ -15,6 +15,7 @@ mod faults;
 #[cfg(target_os = "linux")]
 mod files;
 mod incremental;
+mod indentation;
 mod lessons;
 mod manual;
 mod proofs;

@@ -11,6 +11,7 @@ mod element;
 mod error;
 mod flat;
 mod format;
+pub mod indentation;
 mod kind;
 mod layout;
 mod lexer;

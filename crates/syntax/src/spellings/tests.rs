@@ -1,4 +1,5 @@
-//! The editors colour and indent without the server, so they have lists of words. These tests keep them in step.
+//! The editors colour words, and VS Code indents after Enter, without the server, so they have lists of words.
+//! These tests keep them in step.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -83,16 +84,12 @@ fn kind_of(word: &str) -> Option<Kind> {
     all_words().find(|&(_, known)| known == word).map(|(kind, _)| kind)
 }
 
-/// The words of each `(od|done)`, `['od', 'done']` and `{ 'od', 'done' }` that has a keyword among them.
+/// The words of each `(then|else)` that has a keyword among them.
 fn lists_of_keywords(source: &str) -> Vec<Vec<&str>> {
     let mut lists = Vec::new();
     for bracketed in source.split(['(', ')', '[', ']', '{', '}']) {
-        let words: Vec<_> = bracketed
-            .split(['|', ','])
-            .map(|item| item.trim().trim_matches('\''))
-            .collect();
+        let words: Vec<_> = bracketed.split('|').collect();
         let is_list = words.len() > 1
-            && bracketed.contains(['|', '\''])
             && words
                 .iter()
                 .all(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
@@ -104,24 +101,17 @@ fn lists_of_keywords(source: &str) -> Vec<Vec<&str>> {
 }
 
 #[test]
-fn each_list_of_openers_or_closers_has_all_their_spellings() {
-    for file in [
-        "editors/neovim/lua/while-lsp/closers.lua",
-        "editors/neovim/lua/while-lsp/words.lua",
-        "editors/vscode/src/closers.ts",
-        "editors/vscode/src/words.ts",
-        "editors/vscode/language-configuration.json",
-    ] {
-        let source = read(file);
-        let lists = lists_of_keywords(&source);
-        assert!(lists.len() >= 4, "the lists of {file} are only {lists:?}");
-        for list in lists {
-            let kinds: Vec<_> = list.iter().filter_map(|word| kind_of(word)).collect();
-            for (kind, word) in all_words() {
-                // `module` has a pattern of its own, because it needs a name after it.
-                let is_needed = kinds.contains(&kind) && word != "module" && !UNCOLOURED.contains(&word);
-                assert!(!is_needed || list.contains(&word), "{list:?} in {file} lacks `{word}`");
-            }
+fn each_list_of_openers_has_all_their_spellings() {
+    let file = "editors/vscode/language-configuration.json";
+    let source = read(file);
+    let lists = lists_of_keywords(&source);
+    assert!(lists.len() >= 4, "the lists of {file} are only {lists:?}");
+    for list in lists {
+        let kinds: Vec<_> = list.iter().filter_map(|word| kind_of(word)).collect();
+        for (kind, word) in all_words() {
+            // `module` has a pattern of its own, because it needs a name after it.
+            let is_needed = kinds.contains(&kind) && word != "module" && !UNCOLOURED.contains(&word);
+            assert!(!is_needed || list.contains(&word), "{list:?} in {file} lacks `{word}`");
         }
     }
 }
