@@ -4,7 +4,7 @@ use syntax::settings::Settings;
 use tokio::sync::mpsc::{self, UnboundedSender};
 use wasm_bindgen::prelude::*;
 
-use crate::disk::Search;
+use crate::disk::ConfigSearch;
 use crate::frames::{self, Inbox, Incoming};
 use crate::platform::{self, Host, Workers};
 use crate::{debugger, server};
@@ -19,14 +19,14 @@ pub struct Front {
 impl Front {
     pub fn server(host: Host) -> Self {
         Self::start(host, |inbox| {
-            server::converse(inbox, Workers, Settings::default(), Search::Nearest)
+            server::serve(inbox, Workers, Settings::default(), ConfigSearch::Nearest)
         })
     }
 
     #[wasm_bindgen(js_name = debugAdapter)]
     pub fn debug_adapter(host: Host) -> Self {
         Self::start(host, |inbox| async {
-            debugger::converse(inbox, &Settings::default(), &Search::Nearest).await
+            debugger::serve(inbox, &Settings::default(), &ConfigSearch::Nearest).await
         })
     }
 
@@ -46,10 +46,10 @@ impl Front {
 }
 
 impl Front {
-    fn start<F: Future + 'static>(host: Host, converse: impl FnOnce(Inbox) -> F) -> Self {
+    fn start<F: Future + 'static>(host: Host, serve: impl FnOnce(Inbox) -> F) -> Self {
         platform::set_host(host);
         let (messages, inbox) = mpsc::unbounded_channel();
-        platform::spawn(converse(inbox));
+        platform::spawn(serve(inbox));
         Self { messages }
     }
 }

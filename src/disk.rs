@@ -15,7 +15,7 @@ const FILE_NAME: &str = "while.toml";
 
 /// Where a program's `while.toml` comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Search {
+pub(crate) enum ConfigSearch {
     Nearest,
     /// `--config FILE`
     Given(PathBuf),
@@ -32,7 +32,7 @@ pub(crate) struct ConfigFile {
     pub config: Config,
 }
 
-impl Search {
+impl ConfigSearch {
     /// The `while.toml` of the programs in a folder. An editor's new buffer has no folder.
     pub fn find(&self, folder: Option<&Path>) -> Option<PathBuf> {
         match self {
@@ -59,11 +59,11 @@ fn nearest(folder: &Path) -> Option<PathBuf> {
 }
 
 /// The path without links, `.` and `..`, so that two ways to one file are equal. The file need not exist.
-pub(crate) fn without_detours(path: &Path) -> PathBuf {
+pub(crate) fn canonical(path: &Path) -> PathBuf {
     if let Some(real) = platform::real_path(path) {
         return real;
     }
-    let Some(folder) = path.parent().map(without_detours) else {
+    let Some(folder) = path.parent().map(canonical) else {
         return path.to_owned();
     };
     match path.file_name() {
@@ -96,10 +96,11 @@ pub(crate) fn read(path: &Path) -> Contents {
     }
 }
 
-/// This much passes the limit on a program in any encoding, so the parser reports a longer file.
+/// In any encoding, this many bytes are more than a program may have. So a longer file can be cut off here, and the
+/// parser still reports it as too long.
 pub(crate) const MOST_PROGRAM_BYTES: usize = 2 * limits::FILE_BYTES + 8;
 
-/// A course's own words count here too, or no guess of the character set might give a program.
+/// Guesses the encoding by whether the text then parses. That needs the settings, for a course's own spellings.
 pub(crate) fn decode_program(bytes: &[u8], flags: &Settings, weaker: &Settings) -> Result<Decoded, String> {
     let is_program = |text: &str| {
         Document::new(text.to_owned(), flags.clone(), weaker.clone())

@@ -36,9 +36,9 @@ fn read(input: &mut impl BufRead) -> Option<Incoming> {
 }
 
 pub(crate) fn parse(body: &[u8]) -> Incoming {
-    let mended = || serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(body)));
+    let repaired = || serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(body)));
     serde_json::from_slice(body)
-        .or_else(|_| mended())
+        .or_else(|_| repaired())
         .map_err(|error| error.to_string())
 }
 
@@ -64,19 +64,19 @@ fn content_length(input: &mut impl BufRead) -> Option<u64> {
 /// Editors can hold half of a surrogate pair, and Rust strings cannot. U+FFFD is as wide in UTF-16 and in UTF-8.
 fn without_lone_surrogates(json: &str) -> String {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
-    let (mut mended, mut rest) = (String::with_capacity(json.len()), json);
+    let (mut repaired, mut rest) = (String::with_capacity(json.len()), json);
     while let Some(backslash) = rest.find('\\') {
-        mended.push_str(&rest[..backslash]);
+        repaired.push_str(&rest[..backslash]);
         rest = &rest[backslash..];
         let (length, is_lone) = match (unit(rest), rest.get(6..).and_then(unit)) {
             (Some(0xd800..=0xdbff), Some(0xdc00..=0xdfff)) => (12, false),
             (Some(0xd800..=0xdfff), _) => (6, true),
             _ => (rest.ceil_char_boundary(2), false),
         };
-        mended.push_str(if is_lone { "\\ufffd" } else { &rest[..length] });
+        repaired.push_str(if is_lone { "\\ufffd" } else { &rest[..length] });
         rest = &rest[length..];
     }
-    mended + rest
+    repaired + rest
 }
 
 pub(crate) fn send(message: &impl Serialize) {

@@ -24,14 +24,14 @@ use std::process::ExitCode;
 #[cfg(not(target_family = "wasm"))]
 pub fn run() -> ExitCode {
     let work = || match cli::run() {
-        cli::Request::Done(status) => Ok(status),
-        cli::Request::Debug { flags, search } => platform::run_front(async |_| {
-            debugger::converse(frames::from_standard_input(), &flags, &search).await;
+        cli::Mode::Done(status) => Ok(status),
+        cli::Mode::Debug { flags, search } => platform::run_front(async |_| {
+            debugger::serve(frames::from_standard_input(), &flags, &search).await;
             ExitCode::SUCCESS
         }),
-        cli::Request::Serve { flags, search } => platform::run_front(async |workers| {
+        cli::Mode::Serve { flags, search } => platform::run_front(async |workers| {
             log_to_standard_error();
-            server::converse(frames::from_standard_input(), workers, flags, search).await
+            server::serve(frames::from_standard_input(), workers, flags, search).await
         }),
     };
     // The main thread's stack is too small on some systems for the deepest tree that we accept.

@@ -17,7 +17,7 @@ use num_bigint::BigInt;
 use syntax::settings::{Settings, definition_name};
 use syntax::{Indent, Spellings, is_word};
 
-use crate::disk::Search;
+use crate::disk::ConfigSearch;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -172,13 +172,13 @@ impl SettingFlags {
         Ok(settings)
     }
 
-    pub fn search(&self) -> Result<Search, String> {
+    pub fn search(&self) -> Result<ConfigSearch, String> {
         // Clap would miss the conflict if the command stood between the two.
         match (&self.config, self.no_config) {
             (Some(_), true) => Err("`--config` and `--no-config` cannot be used together".to_owned()),
-            (Some(path), false) => Ok(Search::Given(path.clone())),
-            (None, true) => Ok(Search::Off),
-            (None, false) => Ok(Search::Nearest),
+            (Some(path), false) => Ok(ConfigSearch::Given(path.clone())),
+            (None, true) => Ok(ConfigSearch::Off),
+            (None, false) => Ok(ConfigSearch::Nearest),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! `check`
+//! `check`: prints the diagnostics of programs and definitions, and can remove dead assignments.
 
 use std::io::Write;
 use std::path::Path;
@@ -14,14 +14,14 @@ use syntax::settings::config::Mistake;
 use syntax::settings::is_definition;
 
 use super::arguments::{Check, TextOrJson};
-use super::files::{Source, misuse, read_bytes};
+use super::files::{InputFile, misuse, read_bytes};
 use super::names::shown_name;
 use super::setup::{Setup, write_mistakes};
-use super::{Outcome, Status, Stop, folders, note, snippets, write_json};
+use super::{CommandResult, Failure, Status, folders, note, snippets, write_json};
 use crate::disk::{self, ConfigFile};
 
 #[derive(Serialize)]
-struct Finding {
+struct JsonDiagnostic {
     file: String,
     code: &'static str,
     severity: &'static str,
@@ -50,15 +50,15 @@ impl LineAndColumn {
     }
 }
 
-pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     if arguments.fix && arguments.paths.iter().any(|path| super::names::is_standard_input(path)) {
-        return Err(Stop::Error(
+        return Err(Failure::Error(
             Status::Misuse,
             "`--fix` changes files in place, so it cannot take standard input".to_owned(),
         ));
     }
     let (mut status, mut checked) = (Status::Fine, 0);
-    let (mut findings, mut severities) = (Vec::new(), Vec::new());
+    let (mut json, mut severities) = (Vec::new(), Vec::new());
     for path in folders::expand(&arguments.paths, |path| {
         folders::is_program(path) || is_definition(path)
     }) {
@@ -79,12 +79,12 @@ pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> 
                         "{}\n",
                         snippets::render_in(&shown_name(path), file.text(), &file.lines, diagnostic)
                     )?,
-                    TextOrJson::Json => findings.push(plain_finding(path, file.text(), &file.lines, diagnostic)),
+                    TextOrJson::Json => json.push(plain_json(path, file.text(), &file.lines, diagnostic)),
                 }
             }
             continue;
         }
-        let source = match path.and_then(|path| Source::from_bytes(&path, &read_bytes(&path)?, setup)) {
+        let source = match path.and_then(|path| InputFile::from_bytes(&path, &read_bytes(&path)?, setup)) {
             Ok(source) => source,
             Err(stop) => {
                 status = status.max(stop.report());
@@ -99,17 +99,17 @@ pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> 
             severities.extend(file.config.mistakes.iter().map(|_| Severity::Error));
             match arguments.format {
                 TextOrJson::Text => write_mistakes(out, file)?,
-                TextOrJson::Json => findings.extend(mistakes(file)),
+                TextOrJson::Json => json.extend(config_json(file)),
             }
         }
         let mut document = source.document();
         if arguments.fix {
-            status = status.max(fix(&source, &mut document).unwrap_or_else(Stop::report));
+            status = status.max(fix(&source, &mut document).unwrap_or_else(Failure::report));
         }
         checked += 1;
-        let open = exercises::unanswered(&document);
-        if open > 0 && arguments.format == TextOrJson::Text {
-            writeln!(out, "{}: {} still `?`\n", source.name, count(open, "answer"))?;
+        let unanswered = exercises::unanswered(&document);
+        if unanswered > 0 && arguments.format == TextOrJson::Text {
+            writeln!(out, "{}: {} still `?`\n", source.name, count(unanswered, "answer"))?;
         }
         let mut found = diagnostics::all(&document);
         if arguments.format == TextOrJson::Text {
@@ -119,20 +119,20 @@ pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> 
             severities.push(diagnostic.severity);
             match arguments.format {
                 TextOrJson::Text => writeln!(out, "{}\n", snippets::render(&source.name, &document, &diagnostic))?,
-                TextOrJson::Json => findings.push(finding(&source, &document, diagnostic)),
+                TextOrJson::Json => json.push(program_json(&source, &document, diagnostic)),
             }
         }
     }
     match arguments.format {
         TextOrJson::Text if checked > 0 => writeln!(out, "{}", summary(checked, &severities))?,
         TextOrJson::Text => {}
-        TextOrJson::Json => write_json(out, &findings)?,
+        TextOrJson::Json => write_json(out, &json)?,
     }
     let has_problem = severities.iter().any(|&severity| severity <= Severity::Warning);
     Ok(status.max(if has_problem { Status::Problem } else { Status::Fine }))
 }
 
-fn fix(source: &Source, document: &mut Document) -> Outcome {
+fn fix(source: &InputFile, document: &mut Document) -> CommandResult {
     if source.config.as_ref().is_some_and(|file| file.is_broken()) {
         note(&format!(
             "{}: left alone, because its settings have a mistake",
@@ -179,9 +179,9 @@ fn summary(files: usize, severities: &[Severity]) -> String {
     )
 }
 
-fn mistakes(file: &ConfigFile) -> Vec<Finding> {
+fn config_json(file: &ConfigFile) -> Vec<JsonDiagnostic> {
     let lines = LineIndex::new(file.text());
-    let finding = |mistake: &Mistake| Finding {
+    let convert = |mistake: &Mistake| JsonDiagnostic {
         file: super::names::exact_name(&file.path),
         code: Mistake::CODE,
         severity: Severity::Error.name(),
@@ -191,11 +191,11 @@ fn mistakes(file: &ConfigFile) -> Vec<Finding> {
         start: LineAndColumn::of(file.text(), &lines, mistake.range.start()),
         end: LineAndColumn::of(file.text(), &lines, mistake.range.end()),
     };
-    file.config.mistakes.iter().map(finding).collect()
+    file.config.mistakes.iter().map(convert).collect()
 }
 
-fn plain_finding(path: &Path, text: &str, lines: &LineIndex, diagnostic: &Diagnostic) -> Finding {
-    Finding {
+fn plain_json(path: &Path, text: &str, lines: &LineIndex, diagnostic: &Diagnostic) -> JsonDiagnostic {
+    JsonDiagnostic {
         file: super::names::exact_name(path),
         code: diagnostic.code.name(),
         severity: diagnostic.severity.name(),
@@ -207,12 +207,12 @@ fn plain_finding(path: &Path, text: &str, lines: &LineIndex, diagnostic: &Diagno
     }
 }
 
-fn finding(source: &Source, document: &Document, diagnostic: Diagnostic) -> Finding {
-    Finding {
+fn program_json(source: &InputFile, document: &Document, diagnostic: Diagnostic) -> JsonDiagnostic {
+    JsonDiagnostic {
         variable: diagnostic
             .variable
             .map(|variable| document.program().names.of(variable).into()),
         label: diagnostic.block.map(|block| ide::report::label(document, block)),
-        ..plain_finding(&source.path, document.text(), document.lines(), &diagnostic)
+        ..plain_json(&source.path, document.text(), document.lines(), &diagnostic)
     }
 }

@@ -13,10 +13,10 @@ use syntax::settings::{Settings, is_definition};
 
 use super::names::{is_standard_input, shown_name};
 use super::setup::{Setup, folder_of};
-use super::{Status, Stop, note, replace, snippets};
+use super::{Failure, Status, note, replace, snippets};
 use crate::disk::{self, ConfigFile};
 
-pub(super) struct Source {
+pub(super) struct InputFile {
     pub path: PathBuf,
     /// As messages name it.
     pub name: String,
@@ -27,11 +27,11 @@ pub(super) struct Source {
     encoding: Encoding,
 }
 
-pub(super) fn misuse(path: &Path, cause: impl std::fmt::Display) -> Stop {
-    Stop::Error(Status::Misuse, format!("{}: {cause}", shown_name(path)))
+pub(super) fn misuse(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Failure::Error(Status::Misuse, format!("{}: {cause}", shown_name(path)))
 }
 
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Stop> {
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     let reader: Box<dyn Read> = if is_standard_input(path) {
         Box::new(io::stdin())
     } else if path.is_dir() {
@@ -63,15 +63,15 @@ fn settings_of(config: Option<&ConfigFile>) -> Settings {
     config.map(|file| file.config.settings.clone()).unwrap_or_default()
 }
 
-impl Source {
+impl InputFile {
     /// Fails if the file's `while.toml` has a mistake.
-    pub fn read(path: &Path, setup: &mut Setup) -> Result<Self, Stop> {
+    pub fn read(path: &Path, setup: &mut Setup) -> Result<Self, Failure> {
         let source = Self::from_bytes(path, &read_bytes(path)?, setup)?;
         source.require_valid_config(setup)?;
         Ok(source)
     }
 
-    pub fn from_bytes(path: &Path, bytes: &[u8], setup: &mut Setup) -> Result<Self, Stop> {
+    pub fn from_bytes(path: &Path, bytes: &[u8], setup: &mut Setup) -> Result<Self, Failure> {
         if is_definition(path) {
             return Err(misuse(
                 path,
@@ -92,7 +92,7 @@ impl Source {
         })
     }
 
-    pub fn require_valid_config(&self, setup: &mut Setup) -> Result<(), Stop> {
+    pub fn require_valid_config(&self, setup: &mut Setup) -> Result<(), Failure> {
         match &self.config {
             Some(file) => setup.require_valid(file),
             None => Ok(()),
@@ -109,9 +109,9 @@ impl Source {
         document
     }
 
-    /// The document, if it has no errors. Otherwise they are printed. So are the notes on doubtful readings, since
-    /// any answer rests on them.
-    pub fn valid_document(&self) -> Result<Document, Stop> {
+    /// The document, if it has no errors. Otherwise they are printed. So are the notes on code that can be read in two
+    /// ways, since any answer rests on the way that was chosen.
+    pub fn valid_document(&self) -> Result<Document, Failure> {
         let document = self.document();
         let errors = diagnostics::errors(&document);
         let mut stderr = anstream::stderr().lock();
@@ -119,7 +119,7 @@ impl Source {
             .iter()
             .try_for_each(|error| writeln!(stderr, "{}\n", snippets::render(&self.name, &document, error)))?;
         if !errors.is_empty() {
-            return Err(Stop::Reported(Status::Problem));
+            return Err(Failure::Reported(Status::Problem));
         }
         for line in diagnostics::notes_in_brief(&document) {
             note(&format!("note: {}, {line}", self.name));
@@ -128,7 +128,7 @@ impl Source {
     }
 
     /// Writes the new text where the old one came from, in its encoding. For standard input that is standard output.
-    pub fn replace(&self, text: &str) -> Result<(), Stop> {
+    pub fn replace(&self, text: &str) -> Result<(), Failure> {
         if is_standard_input(&self.path) {
             return self.print(text);
         }
@@ -140,7 +140,7 @@ impl Source {
     }
 
     /// A terminal gets text that is safe to show. A pipe or a file gets the bytes that `replace` would write.
-    pub fn print(&self, text: &str) -> Result<(), Stop> {
+    pub fn print(&self, text: &str) -> Result<(), Failure> {
         let mut stdout = io::stdout();
         let bytes = if stdout.is_terminal() {
             markup::terminal_source(text).into_bytes()
@@ -151,7 +151,7 @@ impl Source {
         Ok(stdout.flush()?)
     }
 
-    fn encode(&self, text: &str) -> Result<Vec<u8>, Stop> {
+    fn encode(&self, text: &str) -> Result<Vec<u8>, Failure> {
         let failure = || {
             misuse(
                 &self.path,

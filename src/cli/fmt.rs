@@ -1,33 +1,33 @@
-//! `fmt`
+//! `fmt`: formats programs in place.
 
 use std::io::Write;
 use std::path::Path;
 
 use super::arguments::Fmt;
-use super::files::{self, Source};
+use super::files::{self, InputFile};
 use super::setup::Setup;
-use super::{Outcome, Status, Stop, folders, note};
+use super::{CommandResult, Failure, Status, folders, note};
 
 use ide::actions::splitting;
 use syntax::Breaks;
 
-pub(super) fn run(arguments: &Fmt, setup: &mut Setup) -> Outcome {
+pub(super) fn run(arguments: &Fmt, setup: &mut Setup) -> CommandResult {
     let mut status = Status::Fine;
     for path in folders::expand(&arguments.paths, folders::is_program) {
         let outcome = path.and_then(|path| format_file(arguments, &path, setup));
-        status = status.max(outcome.unwrap_or_else(Stop::report));
+        status = status.max(outcome.unwrap_or_else(Failure::report));
     }
     Ok(status)
 }
 
-fn format_file(arguments: &Fmt, path: &Path, setup: &mut Setup) -> Outcome {
+fn format_file(arguments: &Fmt, path: &Path, setup: &mut Setup) -> CommandResult {
     let bytes = files::read_bytes(path)?;
-    let outcome = Source::from_bytes(path, &bytes, setup).and_then(|source| {
+    let outcome = InputFile::from_bytes(path, &bytes, setup).and_then(|source| {
         source.require_valid_config(setup)?;
         format(arguments, &source)
     });
     // An editor that filters its buffer through this command must get the text back.
-    if matches!(outcome, Err(Stop::Error(..) | Stop::Reported(_)))
+    if matches!(outcome, Err(Failure::Error(..) | Failure::Reported(_)))
         && super::names::is_standard_input(path)
         && !arguments.check
     {
@@ -36,15 +36,15 @@ fn format_file(arguments: &Fmt, path: &Path, setup: &mut Setup) -> Outcome {
     outcome
 }
 
-fn format(arguments: &Fmt, source: &Source) -> Outcome {
+fn format(arguments: &Fmt, source: &InputFile) -> CommandResult {
     let document = source.document();
     let parsed = document.parse();
     let formatted = match arguments.statement_per_line {
         true => splitting::split_lines(&document, arguments.indent),
         false => syntax::format(&source.text, parsed, arguments.indent, Breaks::AsWritten),
     };
-    let formatted =
-        formatted.map_err(|reason| Stop::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))?;
+    let formatted = formatted
+        .map_err(|reason| Failure::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))?;
     if !arguments.check {
         source.replace(&formatted)?;
         if arguments.statement_per_line

@@ -8,11 +8,11 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::files::misuse;
 use super::names::{is_standard_input, shown_name};
-use super::{Stop, note};
+use super::{Failure, note};
 
 /// Each file once, in order. A path that is no folder is taken as it is, even if it is a pipe or a link.
 /// Of the files in a folder, those are taken that `is_wanted` picks by their names.
-pub(super) fn expand(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Stop>> {
+pub(super) fn expand(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Failure>> {
     let mut files = Vec::new();
     for path in paths {
         if path.is_dir() && !is_standard_input(path) {
@@ -35,7 +35,7 @@ fn real_path(path: &Path) -> PathBuf {
 }
 
 /// The wanted files below the folder, apart from hidden ones.
-fn walk(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Stop>> {
+fn walk(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Failure>> {
     let real_folder = real_path(folder);
     let mut files = Vec::new();
     let entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
@@ -57,7 +57,7 @@ fn walk(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Stop
 }
 
 /// The entry's path, if it is a file to work on.
-fn examine(entry: DirEntry, real_folder: &Path, is_wanted: fn(&Path) -> bool) -> Result<Option<PathBuf>, Stop> {
+fn examine(entry: DirEntry, real_folder: &Path, is_wanted: fn(&Path) -> bool) -> Result<Option<PathBuf>, Failure> {
     let path = entry.path();
     let skip = |reason: &str| {
         note(&format!("{}: skipped, because {reason}", shown_name(path)));
@@ -89,7 +89,7 @@ fn examine(entry: DirEntry, real_folder: &Path, is_wanted: fn(&Path) -> bool) ->
     Ok(Some(entry.into_path()))
 }
 
-fn unreadable(folder: &Path, error: &walkdir::Error) -> Stop {
+fn unreadable(folder: &Path, error: &walkdir::Error) -> Failure {
     let cause = error.io_error().map_or_else(|| error.to_string(), ToString::to_string);
     misuse(
         error.path().unwrap_or(folder),

@@ -29,7 +29,7 @@ use arguments::{Arguments, Command, SettingFlags, Task};
 use json::write_json;
 use setup::Setup;
 
-use crate::disk::Search;
+use crate::disk::ConfigSearch;
 
 /// Ordered so that the worse of two is the larger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,21 +42,21 @@ enum Status {
 }
 
 /// Why a command stops early.
-enum Stop {
+enum Failure {
     Error(Status, String),
     /// The cause has been printed already.
     Reported(Status),
     Output(io::Error),
 }
 
-impl From<io::Error> for Stop {
+impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::Output(error)
     }
 }
 
-impl Stop {
-    fn limit(source: &files::Source, message: String) -> Self {
+impl Failure {
+    fn limit(source: &files::InputFile, message: String) -> Self {
         Self::Error(Status::Problem, format!("{}: limit: {message}", source.name))
     }
 
@@ -73,32 +73,32 @@ impl Stop {
     }
 }
 
-type Outcome = Result<Status, Stop>;
+type CommandResult = Result<Status, Failure>;
 
 /// What the command line asks for.
-pub(crate) enum Request {
-    Serve { flags: Settings, search: Search },
-    Debug { flags: Settings, search: Search },
+pub(crate) enum Mode {
+    Serve { flags: Settings, search: ConfigSearch },
+    Debug { flags: Settings, search: ConfigSearch },
     Done(ExitCode),
 }
 
-pub(crate) fn run() -> Request {
+pub(crate) fn run() -> Mode {
     // The shells of Windows leave `*.while` to the program. Elsewhere `wild` changes nothing.
     let arguments = Arguments::try_parse_from(wild::args_os()).unwrap_or_else(|error| usage_error(error).exit());
-    let outcome = setup(&arguments.settings).map_err(|message| Stop::Error(Status::Misuse, message));
+    let outcome = setup(&arguments.settings).map_err(|message| Failure::Error(Status::Misuse, message));
     let outcome = match (arguments.command, outcome) {
         (_, Err(stop)) => Err(stop),
-        (Some(Task::Debug), Ok(Setup { flags, search, .. })) => return Request::Debug { flags, search },
+        (Some(Task::Debug), Ok(Setup { flags, search, .. })) => return Mode::Debug { flags, search },
         (Some(Task::Command(command)), Ok(mut setup)) => execute(*command, &mut setup),
         (None, Ok(Setup { flags, search, .. })) if arguments.stdio || !io::stdin().is_terminal() => {
-            return Request::Serve { flags, search };
+            return Mode::Serve { flags, search };
         }
         (None, Ok(_)) => Arguments::command()
             .print_help()
             .map(|()| Status::Fine)
-            .map_err(Stop::from),
+            .map_err(Failure::from),
     };
-    Request::Done(ExitCode::from(outcome.unwrap_or_else(Stop::report) as u8))
+    Mode::Done(ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8))
 }
 
 fn setup(flags: &SettingFlags) -> Result<Setup, String> {
@@ -127,7 +127,7 @@ fn usage_error(error: clap::Error) -> clap::Error {
     error
 }
 
-fn execute(command: Command, setup: &mut Setup) -> Outcome {
+fn execute(command: Command, setup: &mut Setup) -> CommandResult {
     let out = &mut io::BufWriter::new(anstream::stdout().lock());
     let outcome = match command {
         Command::Check(arguments) => check::run(&arguments, setup, out),
@@ -144,7 +144,7 @@ fn execute(command: Command, setup: &mut Setup) -> Outcome {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);
-            out.write_all(&script).map(|()| Status::Fine).map_err(Stop::from)
+            out.write_all(&script).map(|()| Status::Fine).map_err(Failure::from)
         }
     };
     out.flush()?;

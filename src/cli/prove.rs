@@ -1,19 +1,19 @@
-//! `prove`
+//! `prove`: prints the verdict on each assertion, and how to repeat a run that fails.
 
 use std::io::Write;
 
 use super::arguments::{Prove, TextOrJson};
-use super::files::Source;
+use super::files::InputFile;
 use super::names::is_standard_input;
 use super::setup::Setup;
-use super::{Outcome, Status, write_json};
+use super::{CommandResult, Status, write_json};
 
 use base::text::abbreviate;
 use ide::report::markup::terminal;
 use ide::report::verdicts::{self, Replay, Row};
 
-pub(super) fn run(arguments: &Prove, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
-    let source = Source::read(&arguments.file, setup)?;
+pub(super) fn run(arguments: &Prove, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
+    let source = InputFile::read(&arguments.file, setup)?;
     let rows = verdicts::rows(&source.valid_document()?);
     match arguments.format {
         TextOrJson::Json => write_json(out, &rows)?,
@@ -31,7 +31,7 @@ pub(super) fn run(arguments: &Prove, setup: &mut Setup, out: &mut dyn Write) -> 
     })
 }
 
-fn entry(source: &Source, row: &Row) -> String {
+fn entry(source: &InputFile, row: &Row) -> String {
     let file = &source.name;
     let Row {
         line, verdict, message, ..

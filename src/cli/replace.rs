@@ -1,7 +1,7 @@
 //! Gives a file new contents, and keeps everything else about it.
 //!
-//! Renaming a new file over the old one is atomic, so that is the first choice. But the new file has to be a *twin*
-//! of the old, with its owner, group, permissions and attributes. Where there can be none, the old file is overwritten.
+//! Renaming a new file over the old one is atomic, so that is the first choice. But the new file needs the owner,
+//! group, permissions and attributes of the old. Where it cannot have them, the old file is overwritten.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
@@ -31,10 +31,10 @@ pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     if current != old {
         return Err(io::Error::other("it has changed since it was read"));
     }
-    if let Ok(mut twin) = twin(&file, folder) {
-        set_contents(twin.as_file_mut(), new)?;
+    if let Ok(mut replacement) = replacement_for(&file, folder) {
+        set_contents(replacement.as_file_mut(), new)?;
         // The rename fails for a file that is mounted on its own, as in a container.
-        if twin.persist(&path).is_ok() {
+        if replacement.persist(&path).is_ok() {
             return Ok(());
         }
     }
@@ -43,7 +43,7 @@ pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
 
 /// An empty file in `folder` that can take the place of `file`.
 #[cfg(target_os = "linux")]
-fn twin(file: &File, folder: &Path) -> io::Result<NamedTempFile> {
+fn replacement_for(file: &File, folder: &Path) -> io::Result<NamedTempFile> {
     use std::os::unix::fs::{MetadataExt, fchown};
 
     use xattr::FileExt;
@@ -52,20 +52,21 @@ fn twin(file: &File, folder: &Path) -> io::Result<NamedTempFile> {
     if metadata.nlink() > 1 {
         return Err(io::Error::other("its other names would keep the old contents"));
     }
-    let twin = temporary_file(folder)?;
-    fchown(twin.as_file(), Some(metadata.uid()), Some(metadata.gid()))?;
-    // An access control list is an attribute too, and the twin may have inherited one from the folder.
-    for name in attribute_names(twin.as_file())? {
+    let replacement = temporary_file(folder)?;
+    fchown(replacement.as_file(), Some(metadata.uid()), Some(metadata.gid()))?;
+    // An access control list is an attribute too, and the replacement may have inherited one from the folder.
+    for name in attribute_names(replacement.as_file())? {
         if file.get_xattr(&name)?.is_none() {
-            twin.as_file().remove_xattr(&name)?;
+            replacement.as_file().remove_xattr(&name)?;
         }
     }
     for name in attribute_names(file)? {
-        twin.as_file()
+        replacement
+            .as_file()
             .set_xattr(&name, &file.get_xattr(&name)?.unwrap_or_default())?;
     }
-    twin.as_file().set_permissions(metadata.permissions())?;
-    Ok(twin)
+    replacement.as_file().set_permissions(metadata.permissions())?;
+    Ok(replacement)
 }
 
 #[cfg(target_os = "linux")]
@@ -79,7 +80,7 @@ fn attribute_names(file: &File) -> io::Result<Vec<std::ffi::OsString>> {
 
 /// Other systems keep access control lists where we cannot copy them.
 #[cfg(not(target_os = "linux"))]
-fn twin(_file: &File, _folder: &Path) -> io::Result<NamedTempFile> {
+fn replacement_for(_file: &File, _folder: &Path) -> io::Result<NamedTempFile> {
     Err(io::ErrorKind::Unsupported.into())
 }
 

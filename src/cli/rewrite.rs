@@ -1,24 +1,24 @@
-//! `rewrite`
+//! `rewrite`: applies refactorings to a whole program.
 
 use std::io::Write;
 
 use super::arguments::{Rewrite, TextOrJson};
-use super::files::Source;
+use super::files::InputFile;
 use super::setup::Setup;
-use super::{Outcome, Status, Stop, write_json};
+use super::{CommandResult, Failure, Status, write_json};
 
 use ide::actions::refactorings;
 use ide::diagnostics;
 
-pub(super) fn run(arguments: &Rewrite, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
-    let source = Source::read(&arguments.file, setup)?;
+pub(super) fn run(arguments: &Rewrite, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
+    let source = InputFile::read(&arguments.file, setup)?;
     let document = source.valid_document()?;
     if let Some(cause) = diagnostics::unread_settings(&document) {
         let message = format!("{}: left alone, because {cause}", source.name);
-        return Err(Stop::Error(Status::Problem, message));
+        return Err(Failure::Error(Status::Problem, message));
     }
     let text = refactorings::rewrite(&document, &arguments.passes);
-    let text = text.map_err(|limit| Stop::limit(&source, limit))?;
+    let text = text.map_err(|limit| Failure::limit(&source, limit))?;
     if arguments.write {
         source.replace(&text)?;
     }

@@ -1,16 +1,16 @@
-//! `run`
+//! `run`: runs a program on standard input and output.
 
 use std::io::{self, Write};
 
 use super::arguments::{Run, TextOrJson};
-use super::files::Source;
+use super::files::InputFile;
 use super::setup::Setup;
-use super::{Outcome, Status, Stop, note, write_json};
+use super::{CommandResult, Failure, Status, note, write_json};
 
 use ide::report::run::{self, Options};
 
-pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
-    let source = Source::read(&arguments.file, setup)?;
+pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
+    let source = InputFile::read(&arguments.file, setup)?;
     let document = source.valid_document()?;
     let Run {
         variables,
@@ -63,6 +63,6 @@ pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Out
         note("note: `--var` gives a global variable a value before the run, as in `--var x=5`");
     }
     outcome.error.map_or(Ok(Status::Fine), |error| {
-        Err(Stop::Error(Status::Problem, format!("{}, {error}", source.name)))
+        Err(Failure::Error(Status::Problem, format!("{}, {error}", source.name)))
     })
 }

@@ -8,20 +8,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::settings::Settings;
 
 use super::names::{is_standard_input, shown_name};
-use super::{Status, Stop, snippets};
-use crate::disk::{self, ConfigFile, Search};
+use super::{Failure, Status, snippets};
+use crate::disk::{self, ConfigFile, ConfigSearch};
 use crate::platform;
 
 pub(super) struct Setup {
     pub flags: Settings,
-    pub search: Search,
+    pub search: ConfigSearch,
     /// Each file is read once, however many programs it serves.
     files: FxHashMap<PathBuf, Rc<ConfigFile>>,
     reported: FxHashSet<PathBuf>,
 }
 
 impl Setup {
-    pub fn new(flags: Settings, search: Search) -> Self {
+    pub fn new(flags: Settings, search: ConfigSearch) -> Self {
         Self {
             flags,
             search,
@@ -35,7 +35,7 @@ impl Setup {
         let file = self.files.entry(path).or_insert_with_key(|path| {
             Rc::new(match self.search {
                 // A pipe that the user names is meant to be read.
-                Search::Given(_) => ConfigFile::new(path.clone(), disk::read(path)),
+                ConfigSearch::Given(_) => ConfigFile::new(path.clone(), disk::read(path)),
                 _ => ConfigFile::new(from_current_folder(path), disk::read_regular(path)),
             })
         });
@@ -48,14 +48,14 @@ impl Setup {
     }
 
     /// Stops if the file has mistakes, since any answer might then be wrong.
-    pub fn require_valid(&mut self, file: &ConfigFile) -> Result<(), Stop> {
+    pub fn require_valid(&mut self, file: &ConfigFile) -> Result<(), Failure> {
         if !file.is_broken() {
             return Ok(());
         }
         if self.is_unreported(file) {
             write_mistakes(&mut anstream::stderr().lock(), file)?;
         }
-        Err(Stop::Reported(Status::Misuse))
+        Err(Failure::Reported(Status::Misuse))
     }
 }
 

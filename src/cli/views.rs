@@ -1,11 +1,11 @@
-//! `analyze`, `equations`, `trace`, `explain` and `graph`
+//! `analyze`, `equations`, `trace`, `explain` and `graph`: each prints one view of an analysis.
 
 use std::io::Write;
 
 use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageFormat, Solution, TextOrJson, Trace};
-use super::files::Source;
+use super::files::InputFile;
 use super::setup::Setup;
-use super::{Outcome, Status, Stop, note, write_json};
+use super::{CommandResult, Failure, Status, note, write_json};
 
 use analysis::analyses::support::Provenance;
 use analysis::analyses::{self, AnalysisId, LiveVariables, id_of};
@@ -14,18 +14,18 @@ use ide::exercises::block_labelled;
 use ide::report::{Format, Page, equations, explanation, find_analysis, graphs, table, trace, trouble};
 use semantics::ir::Block;
 
-fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(Source, Document), Stop> {
-    let source = Source::read(file, setup)?;
+fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(InputFile, Document), Failure> {
+    let source = InputFile::read(file, setup)?;
     let document = source.valid_document()?;
     Ok((source, document))
 }
 
-fn misuse(source: &Source, message: String) -> Stop {
-    Stop::Error(Status::Misuse, format!("{}: {message}", source.name))
+fn misuse(source: &InputFile, message: String) -> Failure {
+    Failure::Error(Status::Misuse, format!("{}: {message}", source.name))
 }
 
 /// If there is no such analysis, a broken definition is the likely cause.
-fn find(source: &Source, document: &Document, name: &str) -> Result<AnalysisId, Stop> {
+fn find(source: &InputFile, document: &Document, name: &str) -> Result<AnalysisId, Failure> {
     let analyses = document.analyses();
     find_analysis(analyses, name).map_err(|message| {
         let is_broken = |&id: &AnalysisId| matches!(analyses[id].provenance, Provenance::Broken(_));
@@ -42,20 +42,26 @@ fn find(source: &Source, document: &Document, name: &str) -> Result<AnalysisId, 
 
 /// Makes a report on an analysis, which fails if a limit is passed.
 fn report<T>(
-    source: &Source,
+    source: &InputFile,
     document: &Document,
     analysis: AnalysisId,
     make: impl FnOnce() -> Result<T, String>,
-) -> Result<T, Stop> {
-    guarded(source, document, analysis, make)?.map_err(|limit| Stop::limit(source, limit))
+) -> Result<T, Failure> {
+    guarded(source, document, analysis, make)?.map_err(|limit| Failure::limit(source, limit))
 }
 
-fn guarded<T>(source: &Source, document: &Document, analysis: AnalysisId, work: impl FnOnce() -> T) -> Result<T, Stop> {
+/// Fails if the analysis has no answer for this program, as when its definition has a mistake.
+fn guarded<T>(
+    source: &InputFile,
+    document: &Document,
+    analysis: AnalysisId,
+    work: impl FnOnce() -> T,
+) -> Result<T, Failure> {
     trouble::guard(document, analysis, work)
-        .map_err(|cause| Stop::Error(Status::Problem, format!("{}: {cause}", source.name)))
+        .map_err(|cause| Failure::Error(Status::Problem, format!("{}: {cause}", source.name)))
 }
 
-fn block(source: &Source, document: &Document, label: &str) -> Result<Block, Stop> {
+fn block(source: &InputFile, document: &Document, label: &str) -> Result<Block, Failure> {
     block_labelled(document, label).map_err(|message| misuse(source, message))
 }
 
@@ -69,7 +75,7 @@ fn write<T: serde::Serialize>(
     format: PageFormat,
     report: &T,
     page: impl Fn(&T) -> Page,
-) -> Outcome {
+) -> CommandResult {
     match format.page() {
         Some(Format::Text) => out.write_all(page(report).text_within(terminal_width()).as_bytes())?,
         Some(format) => out.write_all(page(report).write(format).as_bytes())?,
@@ -78,7 +84,7 @@ fn write<T: serde::Serialize>(
     Ok(Status::Fine)
 }
 
-pub(super) fn analyze(arguments: &Analyze, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+pub(super) fn analyze(arguments: &Analyze, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let (source, document) = open(&arguments.file, setup)?;
     let options = table::Options {
         contexts: arguments.show_contexts,
@@ -103,7 +109,7 @@ pub(super) fn analyze(arguments: &Analyze, setup: &mut Setup, out: &mut dyn Writ
     }
 }
 
-pub(super) fn equations(arguments: &Equations, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+pub(super) fn equations(arguments: &Equations, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let (source, document) = open(&arguments.file, setup)?;
     let analysis = find(&source, &document, &arguments.analysis)?;
     let equations = report(&source, &document, analysis, || {
@@ -112,7 +118,7 @@ pub(super) fn equations(arguments: &Equations, setup: &mut Setup, out: &mut dyn 
     write(out, arguments.format, &equations, equations::Equations::page)
 }
 
-pub(super) fn trace(arguments: &Trace, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+pub(super) fn trace(arguments: &Trace, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let (source, document) = open(&arguments.system.file, setup)?;
     let analysis = find(&source, &document, &arguments.system.analysis)?;
     let trace = report(&source, &document, analysis, || {
@@ -121,7 +127,7 @@ pub(super) fn trace(arguments: &Trace, setup: &mut Setup, out: &mut dyn Write) -
     write(out, arguments.system.format, &trace, trace::Trace::page)
 }
 
-pub(super) fn explain(arguments: &Explain, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+pub(super) fn explain(arguments: &Explain, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let (source, document) = open(&arguments.file, setup)?;
     let block = block(&source, &document, &arguments.at)?;
     let at = explanation::SetAt {
@@ -140,7 +146,7 @@ pub(super) fn explain(arguments: &Explain, setup: &mut Setup, out: &mut dyn Writ
     Ok(Status::Fine)
 }
 
-pub(super) fn graph(arguments: &Graph, setup: &mut Setup, out: &mut dyn Write) -> Outcome {
+pub(super) fn graph(arguments: &Graph, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let (source, document) = open(&arguments.file, setup)?;
     let at = match &arguments.at {
         Some(label) => Some((block(&source, &document, label)?, arguments.side)),

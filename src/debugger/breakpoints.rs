@@ -9,9 +9,9 @@ use semantics::ir::Block;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::connection::{Answer, DONE, Numbering, Request, THREAD, read};
+use super::connection::{DONE, DebugAnswer, DebugRequest, Numbering, THREAD, read};
 use super::launch::Launch;
-use super::messages::{Body, BreakpointStatus, SourceRange, Thread};
+use super::messages::{BreakpointStatus, ResponseBody, SourceRange, Thread};
 
 /// The filter by which a client asks to stop at warnings.
 pub(super) const WARNINGS: &str = "warnings";
@@ -89,7 +89,7 @@ impl SourceBreakpoint {
 
 impl Breakpoints {
     /// Answers the requests that are the same with a program and without. `None` for any other.
-    pub fn configure(&mut self, request: &Request) -> Option<Answer> {
+    pub fn configure(&mut self, request: &DebugRequest) -> Option<DebugAnswer> {
         match request.command.as_str() {
             "configurationDone" => self.are_complete = true,
             "setExceptionBreakpoints" => {
@@ -102,7 +102,7 @@ impl Breakpoints {
                     id: THREAD,
                     name: "run",
                 }];
-                return Some(Ok(Body::Threads { threads }));
+                return Some(Ok(ResponseBody::Threads { threads }));
             }
             _ => return None,
         }
@@ -110,7 +110,7 @@ impl Breakpoints {
     }
 
     /// Replaces the breakpoints of one file.
-    pub fn set(&mut self, arguments: &Value, launch: Option<&Launch>, numbering: Numbering) -> Answer {
+    pub fn set(&mut self, arguments: &Value, launch: Option<&Launch>, numbering: Numbering) -> DebugAnswer {
         let path = arguments["source"]["path"]
             .as_str()
             .ok_or("the source needs a `path`")?;
@@ -123,7 +123,7 @@ impl Breakpoints {
             breakpoints.push(breakpoint.status(launch, numbering));
             self.requested.push(breakpoint);
         }
-        Ok(Body::SetBreakpoints { breakpoints })
+        Ok(ResponseBody::SetBreakpoints { breakpoints })
     }
 
     pub fn statuses(&self, launch: &Launch, numbering: Numbering) -> Vec<BreakpointStatus> {
@@ -147,7 +147,7 @@ impl Breakpoints {
 }
 
 /// `breakpointLocations`: the blocks of some lines.
-pub(super) fn locations(arguments: &Value, launch: &Launch, numbering: Numbering) -> Answer {
+pub(super) fn locations(arguments: &Value, launch: &Launch, numbering: Numbering) -> DebugAnswer {
     let (document, line): (_, u32) = (&launch.document, read(&arguments["line"])?);
     let field = |name: &str| read::<Option<u32>>(&arguments[name]);
     let start = numbering.offset(document, line, field("column")?);
@@ -162,5 +162,5 @@ pub(super) fn locations(arguments: &Value, launch: &Launch, numbering: Numbering
             breakpoints.push(numbering.range(document, document.range_of(block)));
         }
     }
-    Ok(Body::BreakpointLocations { breakpoints })
+    Ok(ResponseBody::BreakpointLocations { breakpoints })
 }

@@ -7,14 +7,14 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tokio::sync::mpsc::error::TryRecvError;
 
-use super::messages::{Body, Category, Event, EventMessage, Response, SourceRange};
+use super::messages::{DebugEvent, EventMessage, OutputCategory, Response, ResponseBody, SourceRange};
 use crate::frames::{self, Inbox, Incoming};
 
 /// A run has only this thread.
 pub(super) const THREAD: u8 = 1;
 
 #[derive(Deserialize)]
-pub(super) struct Request {
+pub(super) struct DebugRequest {
     #[serde(default)]
     seq: Value,
     pub command: String,
@@ -23,10 +23,10 @@ pub(super) struct Request {
 }
 
 /// The body of a response, or what to tell the user.
-pub(super) type Answer = Result<Body, String>;
+pub(super) type DebugAnswer = Result<ResponseBody, String>;
 
 /// The answer to a request that has no result.
-pub(super) const DONE: Answer = Ok(Body::Empty {});
+pub(super) const DONE: DebugAnswer = Ok(ResponseBody::Empty {});
 
 pub(super) fn read<T: DeserializeOwned>(arguments: &Value) -> Result<T, String> {
     T::deserialize(arguments).map_err(|error| format!("the arguments are wrong: {error}"))
@@ -88,7 +88,7 @@ impl Connection {
     }
 
     /// Waits for a request. `None` if the client has gone.
-    pub async fn next(&mut self) -> Option<Request> {
+    pub async fn next(&mut self) -> Option<DebugRequest> {
         loop {
             let message = self.inbox.recv().await?;
             if let Some(request) = self.request_in(message) {
@@ -98,13 +98,13 @@ impl Connection {
     }
 
     /// A request that has arrived already.
-    pub fn try_next(&mut self) -> Result<Request, TryRecvError> {
+    pub fn try_next(&mut self) -> Result<DebugRequest, TryRecvError> {
         let message = self.inbox.try_recv()?;
         self.request_in(message).ok_or(TryRecvError::Empty)
     }
 
     /// Complains to the client of a message that is no request.
-    fn request_in(&mut self, message: Incoming) -> Option<Request> {
+    fn request_in(&mut self, message: Incoming) -> Option<DebugRequest> {
         let seq = message
             .as_ref()
             .map(|message| message["seq"].clone())
@@ -119,7 +119,7 @@ impl Connection {
         };
         if seq.is_number() {
             self.respond(
-                &Request {
+                &DebugRequest {
                     seq,
                     command: String::new(),
                     arguments: Value::Null,
@@ -127,7 +127,7 @@ impl Connection {
                 Err(cause),
             );
         } else {
-            self.output(Category::Console, &format!("A message was ignored: {cause}"));
+            self.output(OutputCategory::Console, &format!("A message was ignored: {cause}"));
         }
         None
     }
@@ -137,11 +137,11 @@ impl Connection {
         self.sent
     }
 
-    pub fn respond(&mut self, request: &Request, answer: Answer) {
+    pub fn respond(&mut self, request: &DebugRequest, answer: DebugAnswer) {
         let (body, message) = match answer {
             Ok(body) => (body, None),
             // The protocol requires a body. With an `error` in it, clients would read braces in the text as placeholders.
-            Err(cause) => (Body::Empty {}, Some(cause)),
+            Err(cause) => (ResponseBody::Empty {}, Some(cause)),
         };
         frames::send(&Response {
             seq: self.next_seq(),
@@ -153,13 +153,13 @@ impl Connection {
         });
     }
 
-    pub fn event(&mut self, event: Event) {
+    pub fn event(&mut self, event: DebugEvent) {
         let seq = self.next_seq();
         frames::send(&EventMessage { seq, event });
     }
 
-    pub fn output(&mut self, category: Category, lines: &str) {
+    pub fn output(&mut self, category: OutputCategory, lines: &str) {
         let output = format!("{}\n", ide::report::markup::terminal(lines));
-        self.event(Event::Output { category, output });
+        self.event(DebugEvent::Output { category, output });
     }
 }

@@ -15,12 +15,12 @@ use syntax::settings::Settings;
 
 use super::connection::read;
 use super::messages::ProgramFile;
-use crate::disk::{self, ConfigFile, Search};
+use crate::disk::{self, ConfigFile, ConfigSearch};
 use crate::platform::{self, FileKind};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-struct Arguments {
+struct LaunchArguments {
     program: String,
     input: Value,
     variables: Value,
@@ -30,12 +30,12 @@ struct Arguments {
     /// The editor's section `while`.
     settings: Value,
     #[serde(flatten)]
-    options: Options,
+    options: LaunchFlags,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub(super) struct Options {
+pub(super) struct LaunchFlags {
     pub seed: u64,
     pub stop_on_entry: bool,
     pub stop_on_warning: bool,
@@ -51,7 +51,7 @@ pub(super) struct Launch {
     pub variables: Vec<(String, BigInt)>,
     pub choices: Choices,
     pub hints: HintChoices,
-    pub options: Options,
+    pub options: LaunchFlags,
 }
 
 /// A number, a text of numbers, or a list of these.
@@ -81,24 +81,24 @@ fn variables(value: &Value) -> Result<Vec<(String, BigInt)>, String> {
 }
 
 fn is_same_file(one: &Path, other: &Path) -> bool {
-    disk::without_detours(one) == disk::without_detours(other)
+    disk::canonical(one) == disk::canonical(other)
 }
 
 impl Launch {
-    pub fn new(arguments: &Value, flags: &Settings, search: &Search) -> Result<Self, String> {
+    pub fn new(arguments: &Value, flags: &Settings, search: &ConfigSearch) -> Result<Self, String> {
         Self::of(read(arguments)?, flags, search)
     }
 
     /// A launch of the file as it is on the disk, with no other argument.
-    pub fn of_saved_file(path: &str, flags: &Settings, search: &Search) -> Result<Self, String> {
-        let arguments = Arguments {
+    pub fn of_saved_file(path: &str, flags: &Settings, search: &ConfigSearch) -> Result<Self, String> {
+        let arguments = LaunchArguments {
             program: path.to_owned(),
-            ..Arguments::default()
+            ..LaunchArguments::default()
         };
         Self::of(arguments, flags, search)
     }
 
-    fn of(arguments: Arguments, flags: &Settings, search: &Search) -> Result<Self, String> {
+    fn of(arguments: LaunchArguments, flags: &Settings, search: &ConfigSearch) -> Result<Self, String> {
         if arguments.program.is_empty() {
             return Err("`program` has to name a .while file".to_owned());
         }
@@ -139,7 +139,13 @@ impl Launch {
     }
 }
 
-fn open(arguments: &Arguments, flags: &Settings, search: &Search, mut weaker: Settings) -> Result<Document, String> {
+/// The program, with its settings and definitions. `weaker` has the editor's settings, which `while.toml` overrides.
+fn open(
+    arguments: &LaunchArguments,
+    flags: &Settings,
+    search: &ConfigSearch,
+    mut weaker: Settings,
+) -> Result<Document, String> {
     let path = Path::new(&arguments.program);
     let folder = path.parent().unwrap_or(Path::new(""));
     let kind = platform::kind_of(path);

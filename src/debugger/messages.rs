@@ -12,13 +12,13 @@ pub(super) struct Response<'a> {
     pub success: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
-    pub body: Body,
+    pub body: ResponseBody,
 }
 
 /// The body of a response. Each variant has the name of its request.
 #[derive(Serialize)]
 #[serde(untagged, rename_all_fields = "camelCase")]
-pub(super) enum Body {
+pub(super) enum ResponseBody {
     Empty {},
     Initialize {
         supports_configuration_done_request: bool,
@@ -52,7 +52,7 @@ pub(super) enum Body {
         scopes: Vec<VariableScope>,
     },
     Variables {
-        variables: Vec<Variable>,
+        variables: Vec<VariableRow>,
     },
     Evaluate {
         result: String,
@@ -71,7 +71,7 @@ pub(super) enum Body {
 pub(super) struct EventMessage {
     pub seq: u64,
     #[serde(flatten)]
-    pub event: Event,
+    pub event: DebugEvent,
 }
 
 #[derive(Serialize)]
@@ -81,14 +81,14 @@ pub(super) struct EventMessage {
     rename_all = "camelCase",
     rename_all_fields = "camelCase"
 )]
-pub(super) enum Event {
+pub(super) enum DebugEvent {
     Initialized {},
     Breakpoint {
         reason: &'static str,
         breakpoint: BreakpointStatus,
     },
     Output {
-        category: Category,
+        category: OutputCategory,
         output: String,
     },
     Stopped {
@@ -118,7 +118,7 @@ pub(super) enum Event {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) enum Category {
+pub(super) enum OutputCategory {
     Console,
     Stdout,
     Stderr,
@@ -200,8 +200,9 @@ pub(super) struct VariableScope {
     pub expensive: bool,
 }
 
+/// The protocol's `Variable`
 #[derive(Serialize)]
-pub(super) struct Variable {
+pub(super) struct VariableRow {
     pub value: String,
     #[serde(flatten)]
     pub details: VariableDetails,

@@ -11,23 +11,23 @@ mod state;
 
 use syntax::settings::Settings;
 
-use crate::disk::Search;
+use crate::disk::ConfigSearch;
 use crate::frames::Inbox;
 use crate::platform;
 use breakpoints::Breakpoints;
 use connection::{Connection, DONE};
 use launch::Launch;
-use messages::{Body, Event, ExceptionBreakpointsFilter};
+use messages::{DebugEvent, ExceptionBreakpointsFilter, ResponseBody};
 
 /// Answers requests until a program has been launched, and then leaves the rest to its session.
-pub(crate) async fn converse(inbox: Inbox, flags: &Settings, search: &Search) {
+pub(crate) async fn serve(inbox: Inbox, flags: &Settings, search: &ConfigSearch) {
     let (mut connection, mut breakpoints) = (Connection::new(inbox), Breakpoints::default());
     while let Some(request) = connection.next().await {
         let answer = match request.command.as_str() {
             "initialize" => {
                 connection.initialize(&request.arguments);
                 connection.respond(&request, Ok(CAPABILITIES));
-                connection.event(Event::Initialized {});
+                connection.event(DebugEvent::Initialized {});
                 continue;
             }
             "launch" => match platform::with_files(|| Launch::new(&request.arguments, flags, search)).await {
@@ -37,7 +37,7 @@ pub(crate) async fn converse(inbox: Inbox, flags: &Settings, search: &Search) {
                 }
                 Err(cause) => Err(cause),
             },
-            // Until the launch says more, the file on the disk tells where a breakpoint can be.
+            // Before the launch, the file on the disk tells where a breakpoint can be.
             "setBreakpoints" => {
                 let path = request.arguments["source"]["path"].as_str().unwrap_or_default();
                 let saved = platform::with_files(|| Launch::of_saved_file(path, flags, search))
@@ -54,7 +54,7 @@ pub(crate) async fn converse(inbox: Inbox, flags: &Settings, search: &Search) {
     }
 }
 
-const CAPABILITIES: Body = Body::Initialize {
+const CAPABILITIES: ResponseBody = ResponseBody::Initialize {
     supports_configuration_done_request: true,
     supports_conditional_breakpoints: true,
     supports_breakpoint_locations_request: true,

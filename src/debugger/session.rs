@@ -13,9 +13,9 @@ use serde_json::Value;
 use tokio::sync::mpsc::error::TryRecvError;
 
 use super::breakpoints::{self, Breakpoints};
-use super::connection::{Answer, Connection, DONE, Request, THREAD};
+use super::connection::{Connection, DONE, DebugAnswer, DebugRequest, THREAD};
 use super::launch::{Launch, numbers};
-use super::messages::{Body, Category, Event, StopReason, VariableDetails};
+use super::messages::{DebugEvent, OutputCategory, ResponseBody, StopReason, VariableDetails};
 use super::state::References;
 
 struct Session<'a> {
@@ -24,13 +24,13 @@ struct Session<'a> {
     breakpoints: Breakpoints,
     run: Run<'a>,
     references: References,
-    phase: Phase,
+    phase: SessionPhase,
     /// The variables of `inputs` that the user has yet to be asked for, in reverse order.
     unasked: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
+enum SessionPhase {
     Configuring,
     AskingForVariables,
     Running,
@@ -41,7 +41,7 @@ enum Phase {
 /// Serves until the client disconnects.
 pub(super) async fn serve(launch: Launch, mut connection: Connection, breakpoints: Breakpoints) {
     for breakpoint in breakpoints.statuses(&launch, connection.numbering) {
-        connection.event(Event::Breakpoint {
+        connection.event(DebugEvent::Breakpoint {
             reason: "changed",
             breakpoint,
         });
@@ -56,10 +56,10 @@ pub(super) async fn serve(launch: Launch, mut connection: Connection, breakpoint
     let mut run = Run::new(&launch.document, Timeline::new(machine, &tape));
     run.timeline.give(&launch.variables);
     for warning in run::unknown_variables(&launch.document, &launch.variables) {
-        connection.output(Category::Console, &format!("warning: {warning}"));
+        connection.output(OutputCategory::Console, &format!("warning: {warning}"));
     }
     for note in diagnostics::notes_in_brief(&launch.document) {
-        connection.output(Category::Console, &format!("note: {note}"));
+        connection.output(OutputCategory::Console, &format!("note: {note}"));
     }
     let mut session = Session {
         launch: &launch,
@@ -67,7 +67,7 @@ pub(super) async fn serve(launch: Launch, mut connection: Connection, breakpoint
         breakpoints,
         run,
         references: References::default(),
-        phase: Phase::Configuring,
+        phase: SessionPhase::Configuring,
         unasked: variables_to_ask_for(&launch),
     };
     session.apply_breakpoints();
@@ -106,8 +106,8 @@ async fn yield_now() {
 
 impl Session<'_> {
     /// Moves the run on until a request comes.
-    async fn next_request(&mut self) -> Option<Request> {
-        while self.run.is_moving() && self.phase == Phase::Running {
+    async fn next_request(&mut self) -> Option<DebugRequest> {
+        while self.run.is_moving() && self.phase == SessionPhase::Running {
             let stop = self.run.advance();
             self.send_output();
             if let Some(stop) = stop {
@@ -121,7 +121,7 @@ impl Session<'_> {
         self.connection.next().await
     }
 
-    fn handle(&mut self, request: &Request) {
+    fn handle(&mut self, request: &DebugRequest) {
         let (arguments, numbering) = (&request.arguments, self.connection.numbering);
         let typed_input = arguments["expression"]
             .as_str()
@@ -150,7 +150,7 @@ impl Session<'_> {
             {
                 let result = format!("{} added to the input", count(more.len(), "number"));
                 self.run.timeline.tape.borrow_mut().input.extend(more);
-                Ok(Body::Evaluate {
+                Ok(ResponseBody::Evaluate {
                     result,
                     details: VariableDetails::default(),
                 })
@@ -174,7 +174,7 @@ impl Session<'_> {
             self.run.breakpoints = self.breakpoints.by_block(self.launch, self.connection.numbering);
             self.run.stops_at_warnings = self.breakpoints.stops_at_warnings || options.stop_on_warning;
         }
-        if self.phase == Phase::Configuring && self.breakpoints.are_complete {
+        if self.phase == SessionPhase::Configuring && self.breakpoints.are_complete {
             self.start();
         }
     }
@@ -182,30 +182,30 @@ impl Session<'_> {
     /// Asks for the next variable of `inputs`, or starts the run if there is none left.
     fn start(&mut self) {
         if let variable @ Some(_) = self.unasked.last().cloned() {
-            self.phase = Phase::AskingForVariables;
-            return self.connection.event(Event::NeedsInput { variable });
+            self.phase = SessionPhase::AskingForVariables;
+            return self.connection.event(DebugEvent::NeedsInput { variable });
         }
-        self.phase = Phase::Running;
+        self.phase = SessionPhase::Running;
         self.run
             .start(self.launch.options.stop_on_entry && !self.launch.options.no_debug);
     }
 
-    fn resume(&mut self, command: Command) -> Answer {
-        if self.phase != Phase::Running || self.run.is_moving() {
+    fn resume(&mut self, command: Command) -> DebugAnswer {
+        if self.phase != SessionPhase::Running || self.run.is_moving() {
             return Err("the program is not stopped".to_owned());
         }
         self.run.resume(command);
         self.references = References::default();
-        Ok(Body::Continue {
+        Ok(ResponseBody::Continue {
             all_threads_continued: true,
         })
     }
 
     /// The answer to `while/needsInput`. Without numbers, the user has declined.
-    fn take_answer(&mut self, input: &Value) -> Answer {
+    fn take_answer(&mut self, input: &Value) -> DebugAnswer {
         let mut given = numbers(input)?;
         match (self.phase, self.run.stop.clone()) {
-            (Phase::AskingForVariables, _) => {
+            (SessionPhase::AskingForVariables, _) => {
                 if given.is_empty() {
                     self.unasked.pop();
                 }
@@ -217,13 +217,13 @@ impl Session<'_> {
                 self.run.timeline.tape.borrow_mut().input.extend(given);
                 self.start();
             }
-            (Phase::AskingForInput, Some(stop)) if given.is_empty() => {
-                self.phase = Phase::Running;
+            (SessionPhase::AskingForInput, Some(stop)) if given.is_empty() => {
+                self.phase = SessionPhase::Running;
                 self.stopped(&stop);
             }
-            (Phase::AskingForInput, _) => {
+            (SessionPhase::AskingForInput, _) => {
                 self.run.timeline.tape.borrow_mut().input.extend(given);
-                self.phase = Phase::Running;
+                self.phase = SessionPhase::Running;
                 self.references = References::default();
                 self.run.resume_after_input();
             }
@@ -236,17 +236,17 @@ impl Session<'_> {
         let lines = std::mem::take(&mut self.run.timeline.tape.borrow_mut().output);
         for warning in std::mem::take(&mut self.run.warnings) {
             self.connection
-                .output(Category::Console, &format!("warning: {warning}"));
+                .output(OutputCategory::Console, &format!("warning: {warning}"));
         }
         if !lines.is_empty() {
-            self.connection.output(Category::Stdout, &lines.join("\n"));
+            self.connection.output(OutputCategory::Stdout, &lines.join("\n"));
         }
     }
 
     fn announce(&mut self, stop: &Stop) {
         if matches!(stop, Stop::NeedsInput(_)) && self.launch.options.asks_for_input {
-            self.phase = Phase::AskingForInput;
-            return self.connection.event(Event::NeedsInput { variable: None });
+            self.phase = SessionPhase::AskingForInput;
+            return self.connection.event(DebugEvent::NeedsInput { variable: None });
         }
         self.stopped(stop);
     }
@@ -263,14 +263,14 @@ impl Session<'_> {
                     .map(|line| format!("\n{line}"))
                     .join("");
                 self.connection
-                    .output(Category::Console, &format!("Finished after {steps}.{state}"));
+                    .output(OutputCategory::Console, &format!("Finished after {steps}.{state}"));
                 return self.end(Some(0));
             }
             Stop::Failed(cause) => return self.fail(cause),
             Stop::Failure(cause) | Stop::NeedsInput(cause) if self.launch.options.no_debug => return self.fail(cause),
             Stop::NeedsInput(cause) => {
                 self.connection.output(
-                    Category::Console,
+                    OutputCategory::Console,
                     "The input has run out. Type `input 5 7` here to add numbers, and go on.",
                 );
                 (StopReason::Exception, Some(cause))
@@ -286,14 +286,14 @@ impl Session<'_> {
             for breakpoint in self.run.hits() {
                 if let Err(cause) = breakpoint.condition_holds(&self.run.timeline.machine) {
                     self.connection.output(
-                        Category::Console,
+                        OutputCategory::Console,
                         &format!("The breakpoint's condition has no value here: {cause}"),
                     );
                 }
             }
             hit_breakpoint_ids = Some(self.run.hits().map(|breakpoint| breakpoint.id).collect());
         }
-        self.connection.event(Event::Stopped {
+        self.connection.event(DebugEvent::Stopped {
             reason,
             thread_id: THREAD,
             all_threads_stopped: true,
@@ -307,16 +307,16 @@ impl Session<'_> {
     fn fail(&mut self, cause: &str) {
         let line = self.run.document.line_of(self.run.site().point());
         self.connection
-            .output(Category::Stderr, &format!("error: line {line}: {cause}"));
+            .output(OutputCategory::Stderr, &format!("error: line {line}: {cause}"));
         self.end(Some(1));
     }
 
     fn end(&mut self, exit_code: Option<u8>) {
         if let Some(exit_code) = exit_code {
-            self.connection.event(Event::Exited { exit_code });
+            self.connection.event(DebugEvent::Exited { exit_code });
         }
-        if std::mem::replace(&mut self.phase, Phase::Ended) != Phase::Ended {
-            self.connection.event(Event::Terminated {});
+        if std::mem::replace(&mut self.phase, SessionPhase::Ended) != SessionPhase::Ended {
+            self.connection.event(DebugEvent::Terminated {});
         }
     }
 }

@@ -5,9 +5,9 @@ use ide::debugging::inspection::{List, MOST_AT_ONCE, Row};
 use ide::debugging::motion::{Run, Stop};
 use serde_json::Value;
 
-use super::connection::{Answer, Numbering, Request};
+use super::connection::{DebugAnswer, DebugRequest, Numbering};
 use super::launch::Launch;
-use super::messages::{Body, SourceRange, StackFrame, Variable, VariableDetails, VariableScope};
+use super::messages::{ResponseBody, SourceRange, StackFrame, VariableDetails, VariableRow, VariableScope};
 
 /// The lists that the client can open, until the run moves on. A reference is an index from 1.
 #[derive(Default)]
@@ -17,7 +17,7 @@ fn number(value: &Value) -> Option<usize> {
     value.as_u64().and_then(|number| number.try_into().ok())
 }
 
-/// A client that names no count wants all.
+/// The rows that a client asks for. One that names no count wants all.
 fn wanted(start: &Value, count: &Value) -> std::ops::Range<usize> {
     let start = number(start).unwrap_or(0);
     start..start.saturating_add(number(count).filter(|&count| count > 0).unwrap_or(usize::MAX))
@@ -43,7 +43,13 @@ impl References {
     }
 
     /// `None` for a request of another kind.
-    pub fn answer(&mut self, request: &Request, run: &Run, launch: &Launch, numbering: Numbering) -> Option<Answer> {
+    pub fn answer(
+        &mut self,
+        request: &DebugRequest,
+        run: &Run,
+        launch: &Launch,
+        numbering: Numbering,
+    ) -> Option<DebugAnswer> {
         let arguments = &request.arguments;
         Some(match request.command.as_str() {
             "stackTrace" | "scopes" | "variables" | "evaluate" | "exceptionInfo" if run.stop.is_none() => {
@@ -58,7 +64,7 @@ impl References {
         })
     }
 
-    fn scopes(&mut self, arguments: &Value, run: &Run, launch: &Launch) -> Answer {
+    fn scopes(&mut self, arguments: &Value, run: &Run, launch: &Launch) -> DebugAnswer {
         let mut scopes = Vec::new();
         for (name, list) in run.scopes(depth(run, arguments)?, launch.hints.for_document(run.document).analysis) {
             scopes.push(VariableScope {
@@ -67,10 +73,10 @@ impl References {
                 expensive: false,
             });
         }
-        Ok(Body::Scopes { scopes })
+        Ok(ResponseBody::Scopes { scopes })
     }
 
-    fn variables(&mut self, arguments: &Value, run: &Run) -> Answer {
+    fn variables(&mut self, arguments: &Value, run: &Run) -> DebugAnswer {
         let list = number(&arguments["variablesReference"]).and_then(|reference| self.0.get(reference.checked_sub(1)?));
         let list = list.ok_or("there is no such list of variables")?;
         let other_kind = match list {
@@ -78,22 +84,22 @@ impl References {
             _ => "indexed",
         };
         if arguments["filter"] == other_kind {
-            return Ok(Body::Variables { variables: Vec::new() });
+            return Ok(ResponseBody::Variables { variables: Vec::new() });
         }
         let rows = run.rows(list, wanted(&arguments["start"], &arguments["count"]));
         let variables = rows.into_iter().map(|row| self.variable(row)).collect();
-        Ok(Body::Variables { variables })
+        Ok(ResponseBody::Variables { variables })
     }
 
-    fn evaluate(&mut self, arguments: &Value, run: &Run) -> Answer {
+    fn evaluate(&mut self, arguments: &Value, run: &Run) -> DebugAnswer {
         let text = arguments["expression"].as_str().ok_or("there is no `expression`")?;
-        let Variable { value, details } = self.variable(run.evaluate(depth(run, arguments)?, text)?);
-        Ok(Body::Evaluate { result: value, details })
+        let VariableRow { value, details } = self.variable(run.evaluate(depth(run, arguments)?, text)?);
+        Ok(ResponseBody::Evaluate { result: value, details })
     }
 
-    fn variable(&mut self, row: Row) -> Variable {
+    fn variable(&mut self, row: Row) -> VariableRow {
         let has_notes = !row.notes.is_empty();
-        Variable {
+        VariableRow {
             value: if has_notes {
                 format!("{}  ({})", row.value, row.notes.join(", "))
             } else {
@@ -110,7 +116,7 @@ impl References {
     }
 }
 
-fn stack_trace(arguments: &Value, run: &Run, launch: &Launch, numbering: Numbering) -> Body {
+fn stack_trace(arguments: &Value, run: &Run, launch: &Launch, numbering: Numbering) -> ResponseBody {
     let wanted = wanted(&arguments["startFrame"], &arguments["levels"]);
     let source = launch.source();
     let mut frames = Vec::new();
@@ -136,19 +142,19 @@ fn stack_trace(arguments: &Value, run: &Run, launch: &Launch, numbering: Numberi
             },
         });
     }
-    Body::StackTrace {
+    ResponseBody::StackTrace {
         stack_frames: frames,
         total_frames: run.depths().len(),
     }
 }
 
-fn exception_info(run: &Run) -> Answer {
+fn exception_info(run: &Run) -> DebugAnswer {
     let (kind, description) = match &run.stop {
         Some(Stop::Failure(reason) | Stop::NeedsInput(reason)) => ("failure", reason),
         Some(Stop::Warning(reason)) => ("warning", reason),
         _ => return Err("the run has not failed".to_owned()),
     };
-    Ok(Body::ExceptionInfo {
+    Ok(ResponseBody::ExceptionInfo {
         exception_id: kind,
         description: description.clone(),
         break_mode: "always",

@@ -29,12 +29,12 @@ pub(super) struct Capabilities {
     pub lens_refresh: bool,
     pub token_refresh: bool,
     pub progress: bool,
-    /// Our own editor plugins, which show the results of commands themselves.
+    /// It shows the results of commands itself, as our own editor plugins do.
     pub shows_results: bool,
     /// It has the command `while.debug`.
     pub debugs: bool,
     /// Neovim logs the answer `ContentModified` as an error. It drops an outdated answer by itself, so it gets an empty one.
-    pub minds_content_modified: bool,
+    pub logs_content_modified: bool,
 }
 
 impl Capabilities {
@@ -76,7 +76,7 @@ impl Capabilities {
             progress: has("/window/workDoneProgress"),
             shows_results: has("/experimental/whileShowsResults"),
             debugs: has("/experimental/whileDebugs"),
-            minds_content_modified: parameters.client_info.as_ref().is_some_and(|it| it.name == "Neovim"),
+            logs_content_modified: parameters.client_info.as_ref().is_some_and(|it| it.name == "Neovim"),
         }
     }
 

@@ -49,19 +49,19 @@ pub(super) fn apply(snapshot: &Snapshot, title: String, edit: &lsp::WorkspaceEdi
 }
 
 #[derive(Deserialize)]
-struct Apply {
+struct ApplyOptions {
     version: i32,
     edit: lsp::WorkspaceEdit,
 }
 
 #[derive(Deserialize)]
-struct Reveal {
+struct RevealOptions {
     position: lsp::Position,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-struct Run {
+struct RunOptions {
     input: String,
     reads_inputs: bool,
     /// Numbers are text, since they can have any size.
@@ -88,6 +88,7 @@ pub(super) fn options_for(witness: &Witness) -> Value {
     options
 }
 
+/// A missing argument counts as an empty object. So does an empty list, since Lua cannot tell the two apart.
 fn argument<T: DeserializeOwned>(arguments: &[Value], index: usize) -> Result<T> {
     let value = arguments
         .get(index)
@@ -159,7 +160,7 @@ impl Server {
                 .await?
             }
             REVEAL => {
-                let Reveal { position } = argument(arguments, 1)?;
+                let RevealOptions { position } = argument(arguments, 1)?;
                 let facts = move |snapshot: &Snapshot| exercises::reveal(&snapshot.document, snapshot.offset(position));
                 self.read(&uri, move |snapshot| {
                     Ok(Some(
@@ -191,7 +192,7 @@ impl Server {
             .await;
     }
 
-    async fn apply(&self, uri: &lsp::Uri, Apply { version, edit }: Apply) -> Result<()> {
+    async fn apply(&self, uri: &lsp::Uri, ApplyOptions { version, edit }: ApplyOptions) -> Result<()> {
         if self.with_open(uri, |open| open.version) != Some(version) {
             return Err(outdated());
         }
@@ -207,15 +208,7 @@ impl Server {
     }
 }
 
-fn run(
-    snapshot: &Snapshot,
-    Run {
-        input,
-        reads_inputs,
-        variables,
-        choices,
-    }: Run,
-) -> Result<Value> {
+fn run(snapshot: &Snapshot, options: RunOptions) -> Result<Value> {
     const SHOWN_LINES: usize = 10_000;
     require_no_errors(snapshot)?;
     let given = |(name, value): (String, String)| match value.parse() {
@@ -227,14 +220,15 @@ fn run(
     let mut outcome = run::run(
         &snapshot.document,
         &run::Options {
-            reads_inputs,
-            variables: variables.into_iter().map(given).collect::<Result<_>>()?,
-            choices: choices
+            reads_inputs: options.reads_inputs,
+            variables: options.variables.into_iter().map(given).collect::<Result<_>>()?,
+            choices: options
+                .choices
                 .parse()
                 .map_err(|cause| Error::invalid_params(format!("`choices`: {cause}")))?,
             ..Default::default()
         },
-        &mut input.as_bytes(),
+        &mut options.input.as_bytes(),
         None,
     );
     let cut = outcome.output.len().saturating_sub(SHOWN_LINES);

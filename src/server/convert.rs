@@ -1,4 +1,4 @@
-//! From byte offsets and plain types to LSP's, within what the client can take.
+//! Converts byte offsets and plain types to LSP's, and leaves out what the client does not support.
 
 use base::text::{ColumnUnit, Edits, LineIndex, TextRange, TextSize};
 use ide::annotations::hints::HintSettings;
@@ -10,8 +10,8 @@ use syntax::settings::config::Mistake;
 
 use super::capabilities::Capabilities;
 use super::lsp;
-use super::places::Places;
-use super::shown::Shown;
+use super::positions::Positions;
+use super::shown::ShownResults;
 use super::tokens::SentTokens;
 use crate::disk::ConfigFile;
 
@@ -20,22 +20,23 @@ pub(super) struct Snapshot {
     pub document: Document,
     pub uri: lsp::Uri,
     pub version: i32,
+    /// What the client can do.
     pub can: Capabilities,
     pub hint_choices: HintChoices,
-    pub shown: Shown,
+    pub shown: ShownResults,
     pub sent_tokens: SentTokens,
 }
 
 /// The diagnostics of a `while.toml`.
-pub(super) fn mistakes(file: &ConfigFile, unit: ColumnUnit) -> Vec<lsp::Diagnostic> {
+pub(super) fn config_diagnostics(file: &ConfigFile, unit: ColumnUnit) -> Vec<lsp::Diagnostic> {
     let lines = LineIndex::new(file.text());
-    let places = Places {
+    let positions = Positions {
         text: file.text(),
         lines: &lines,
         unit,
     };
     let diagnostic = |mistake: &Mistake| lsp::Diagnostic {
-        range: places.range(mistake.range),
+        range: positions.range(mistake.range),
         severity: Some(lsp::DiagnosticSeverity::Error),
         code: Some(lsp::Code::String(Mistake::CODE.to_owned())),
         source: Some("while".to_owned()),
@@ -49,8 +50,8 @@ pub(super) fn mistakes(file: &ConfigFile, unit: ColumnUnit) -> Vec<lsp::Diagnost
 }
 
 impl Snapshot {
-    pub fn places(&self) -> Places<'_> {
-        Places {
+    pub fn positions(&self) -> Positions<'_> {
+        Positions {
             text: self.document.text(),
             lines: self.document.lines(),
             unit: self.can.unit(),
@@ -58,19 +59,19 @@ impl Snapshot {
     }
 
     pub fn offset(&self, position: lsp::Position) -> TextSize {
-        self.places().offset(position)
+        self.positions().offset(position)
     }
 
     pub fn text_range(&self, range: lsp::Range) -> TextRange {
-        self.places().text_range(range)
+        self.positions().text_range(range)
     }
 
     pub fn position(&self, at: TextSize) -> lsp::Position {
-        self.places().position(at)
+        self.positions().position(at)
     }
 
     pub fn range(&self, range: TextRange) -> lsp::Range {
-        self.places().range(range)
+        self.positions().range(range)
     }
 
     /// To find out which analysis is hinted can take solving it, so only those who need that ask.
@@ -96,7 +97,7 @@ impl Snapshot {
         lsp::Diagnostic {
             related_information: (self.can.related_information && !diagnostic.related.is_empty())
                 .then(|| related.collect()),
-            ..plain_diagnostic(self.places(), self.can, diagnostic)
+            ..plain_diagnostic(self.positions(), self.can, diagnostic)
         }
     }
 
@@ -145,9 +146,9 @@ impl Snapshot {
 }
 
 /// Without its related places.
-pub(super) fn plain_diagnostic(places: Places, can: Capabilities, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+pub(super) fn plain_diagnostic(positions: Positions, can: Capabilities, diagnostic: &Diagnostic) -> lsp::Diagnostic {
     lsp::Diagnostic {
-        range: places.range(diagnostic.range),
+        range: positions.range(diagnostic.range),
         severity: Some(match diagnostic.severity {
             Severity::Error => lsp::DiagnosticSeverity::Error,
             Severity::Warning => lsp::DiagnosticSeverity::Warning,
@@ -165,7 +166,7 @@ pub(super) fn plain_diagnostic(places: Places, can: Capabilities, diagnostic: &D
     }
 }
 
-pub(super) fn hover(places: Places, can: Capabilities, (range, page): (TextRange, Page)) -> lsp::Hover {
+pub(super) fn hover(positions: Positions, can: Capabilities, (range, page): (TextRange, Page)) -> lsp::Hover {
     let (kind, format) = match can.markdown_hover {
         true => (lsp::MarkupKind::Markdown, Format::Markdown),
         false => (lsp::MarkupKind::PlainText, Format::Text),
@@ -175,6 +176,6 @@ pub(super) fn hover(places: Places, can: Capabilities, (range, page): (TextRange
             kind,
             value: page.write(format),
         }),
-        range: Some(places.range(range)),
+        range: Some(positions.range(range)),
     }
 }

@@ -1,6 +1,6 @@
 //! The `.analysis` files: those that the editor has open, and those that open programs use.
 //!
-//! An open file beats the one on the disk, so a program follows each keystroke in its definition, saved or not.
+//! An open file counts instead of the one on the disk, so a program follows each keystroke in its definition, saved or not.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, MutexGuard, PoisonError};
@@ -9,21 +9,21 @@ use ide::definition_files::DefinitionFile;
 use rustc_hash::FxHashMap;
 use syntax::settings::{Naming, is_definition};
 
-use super::documents::{OpenDocument, Used};
-use super::places::Places;
+use super::documents::{LoadedDefinition, OpenDocument};
+use super::positions::Positions;
 use super::{Server, convert, diagnostics, lsp, uris};
 use crate::disk;
 
 const LANGUAGE: &str = "while-analysis";
 
 #[derive(Default)]
-pub(super) struct Definitions {
-    open: FxHashMap<lsp::Uri, Open>,
-    /// As they were at the last look.
+pub(super) struct DefinitionFiles {
+    open: FxHashMap<lsp::Uri, OpenDefinition>,
+    /// As they were when the disk was last polled.
     on_disk: FxHashMap<PathBuf, Arc<DefinitionFile>>,
 }
 
-struct Open {
+struct OpenDefinition {
     location: PathBuf,
     file: Arc<DefinitionFile>,
 }
@@ -32,12 +32,12 @@ pub(super) fn is_definition_item(item: &lsp::TextDocumentItem) -> bool {
     String::from(item.language_id.clone()) == LANGUAGE || is_definition(&uris::location_of(&item.uri))
 }
 
-impl Definitions {
+impl DefinitionFiles {
     fn file(&mut self, program: &lsp::Uri, naming: &Naming) -> Arc<DefinitionFile> {
         let path = Path::new(&naming.path);
         let location = match uris::location_of(program).parent() {
-            Some(folder) if naming.is_in_comment => disk::without_detours(&folder.join(path)),
-            _ => disk::without_detours(path),
+            Some(folder) if naming.is_in_comment => disk::canonical(&folder.join(path)),
+            _ => disk::canonical(path),
         };
         if let Some(open) = self.open.values().find(|open| open.location == location) {
             return open.file.clone();
@@ -55,7 +55,7 @@ impl Definitions {
 }
 
 impl Server {
-    fn definitions(&self) -> MutexGuard<'_, Definitions> {
+    fn definitions(&self) -> MutexGuard<'_, DefinitionFiles> {
         self.definitions.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -63,12 +63,12 @@ impl Server {
     pub(super) fn with_definition<T>(
         &self,
         uri: &lsp::Uri,
-        work: impl FnOnce(&DefinitionFile, Places) -> T,
+        work: impl FnOnce(&DefinitionFile, Positions) -> T,
     ) -> Option<T> {
         let file = self.definitions().open.get(uri)?.file.clone();
         Some(work(
             &file,
-            Places {
+            Positions {
                 text: file.text(),
                 lines: &file.lines,
                 unit: self.capabilities().unit(),
@@ -77,31 +77,31 @@ impl Server {
     }
 
     pub(super) fn set_definition(&self, uri: &lsp::Uri, version: i32, text: String) {
-        let location = disk::without_detours(&uris::location_of(uri));
+        let location = disk::canonical(&uris::location_of(uri));
         self.definitions().open.insert(
             uri.clone(),
-            Open {
+            OpenDefinition {
                 location,
                 file: DefinitionFile::new(Ok(text)).into(),
             },
         );
-        self.with_definition(uri, |file, places| {
+        self.with_definition(uri, |file, positions| {
             let all = file
                 .diagnostics
                 .iter()
-                .map(|it| convert::plain_diagnostic(places, self.capabilities(), it));
+                .map(|it| convert::plain_diagnostic(positions, self.capabilities(), it));
             diagnostics::publish(uri, Some(version), all.collect());
         });
         self.update_programs();
     }
 
-    /// Its programs get what is on the disk with the next look.
+    /// The programs that use it get the file on the disk at the next poll.
     pub(super) fn close_definition(&self, uri: &lsp::Uri) {
         self.definitions().open.remove(uri);
     }
 
     /// Forgets the files that have changed on the disk or that no program uses any more.
-    pub(super) fn look_at_definitions(&self) {
+    pub(super) fn poll_definitions(&self) {
         self.definitions()
             .on_disk
             .retain(|path, file| Arc::strong_count(file) > 1 && file.contents == disk::read_regular(path));
@@ -132,12 +132,14 @@ impl Server {
     }
 
     fn load(&self, uri: &lsp::Uri, open: &mut OpenDocument, namings: Vec<Naming>) -> bool {
-        let used = |naming| Used {
+        let used = |naming| LoadedDefinition {
             file: self.definitions().file(uri, &naming),
             naming,
         };
-        let new: Vec<Used> = namings.into_iter().map(used).collect();
-        let is_same = |(new, old): (&Used, &Used)| new.naming == old.naming && Arc::ptr_eq(&new.file, &old.file);
+        let new: Vec<LoadedDefinition> = namings.into_iter().map(used).collect();
+        let is_same = |(new, old): (&LoadedDefinition, &LoadedDefinition)| {
+            new.naming == old.naming && Arc::ptr_eq(&new.file, &old.file)
+        };
         if new.len() == open.definitions.len() && new.iter().zip(&open.definitions).all(is_same) {
             return false;
         }

@@ -1,7 +1,10 @@
 //! Publishes diagnostics after each change.
 //!
-//! In a long file the slow diagnostics follow the two main warnings in a second message, and in any file the prover's
-//! come last. A message is sent only if it changes something.
+//! They come in up to three messages, the cheapest first: dead stores and uninitialized reads, then the other analyses'
+//! warnings, then the prover's. A short file skips the first, and a message is sent only if it changes something.
+//!
+//! The prover *refines* a warning of an uninitialized read or a missing `return`, which becomes a hint if no run gets
+//! there. Until it has done so again after an edit, such a warning keeps the appearance that it had.
 //!
 //! The worker sends them itself while it holds its snapshot. An edit waits for that, so they always come in order.
 
@@ -13,13 +16,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::convert::Snapshot;
-use super::shown::Late;
+use super::shown::SlowResults;
 use super::{Server, lsp};
 use crate::{frames, platform};
 
 const SHORT_BYTES: usize = 8 << 10;
 
-/// For a short program the analyses are ready at once.
+/// Whether all analyses of the program take too little time for anyone to notice.
 pub(super) fn is_short(document: &Document) -> bool {
     // Each call can bring further contexts in which a procedure is analyzed.
     let calls = || {
@@ -49,70 +52,71 @@ impl Server {
     }
 }
 
-/// Tells whether the ticks have changed.
+/// Publishes one version's diagnostics. Tells whether the ✓ hints have changed, which the editor has to ask for again.
 fn diagnose(snapshot: &Snapshot) -> bool {
     let (document, shown) = (&snapshot.document, &snapshot.shown);
     let mut quick = diagnostics::quick(document);
     let has_errors = quick.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-    let mut late = shown.lock().clone();
+    let mut results = shown.lock().clone();
     if has_errors {
-        (late.slow, late.from_verdicts) = (Vec::new(), Vec::new());
+        (results.slow, results.from_verdicts) = (Vec::new(), Vec::new());
     }
-    let mut sender = Sender {
+    let mut publisher = Publisher {
         snapshot,
         quick: Vec::new(),
         sent: None,
     };
-    sender.set_quick(as_last_refined(document, &quick, &late.reads));
+    publisher.set_quick(as_last_refined(document, &quick, &results.refinable));
 
     if !is_short(document) {
-        sender.send(&late);
+        publisher.send(&results);
     }
-    late.slow = diagnostics::slow(document);
-    sender.send(&late);
-    *shown.lock() = late.clone();
+    results.slow = diagnostics::slow(document);
+    publisher.send(&results);
+    *shown.lock() = results.clone();
 
     if quick.iter().any(can_be_refined) {
         infeasible_paths::refine(document, &mut quick);
         if has_errors {
-            keep_hints(&mut quick, &late.reads);
+            keep_hints(&mut quick, &results.refinable);
         }
-        sender.set_quick(quick.clone());
+        publisher.set_quick(quick.clone());
     }
     if !has_errors {
-        late.reads.clear();
+        results.refinable.clear();
     }
-    // An error can hide a read for a while.
-    late.reads = quick
+    // A syntax error can hide a warning for a while, so the old ones are kept until the error is gone.
+    results.refinable = quick
         .into_iter()
         .filter(can_be_refined)
-        .chain(late.reads)
-        .unique_by(|read| read.range)
+        .chain(results.refinable)
+        .unique_by(|it| it.range)
         .collect();
-    late.from_verdicts = diagnostics::from_verdicts(document, &late.slow);
-    sender.send(&late);
+    results.from_verdicts = diagnostics::from_verdicts(document, &results.slow);
+    publisher.send(&results);
     let ticks = ticks::ticks(document);
-    let have_ticks_changed = late.ticks.as_deref().unwrap_or_default() != ticks;
-    late.ticks = Some(ticks);
-    *shown.lock() = late;
+    let have_ticks_changed = results.ticks.as_deref().unwrap_or_default() != ticks;
+    results.ticks = Some(ticks);
+    *shown.lock() = results;
     have_ticks_changed
 }
 
-/// Each read looks as it did before the edit. For a new one, a short file can afford to find out whether it is a hint.
+/// Gives each refinable warning its appearance from before the edit. For a new one, a short file can afford to find
+/// out whether it is a hint.
 fn as_last_refined(document: &Document, quick: &[Diagnostic], earlier: &[Diagnostic]) -> Vec<Diagnostic> {
-    let earlier: FxHashMap<_, _> = earlier.iter().map(|read| (read.range, read)).collect();
+    let earlier: FxHashMap<_, _> = earlier.iter().map(|it| (it.range, it)).collect();
     let mut quick = quick.to_vec();
-    for read in quick
+    for warning in quick
         .iter_mut()
         .filter(|it| can_be_refined(it) && document.settings().refine_warnings != Some(false))
     {
-        match earlier.get(&read.range) {
-            Some(old) if old.severity == Severity::Hint || old.message.starts_with(&read.message) => {
-                take_looks(read, old)
+        match earlier.get(&warning.range) {
+            Some(old) if old.severity == Severity::Hint || old.message.starts_with(&warning.message) => {
+                copy_appearance(warning, old)
             }
             Some(_) => {}
-            None if document.text().len() <= SHORT_BYTES && infeasible_paths::depends_on_path(document, read) => {
-                infeasible_paths::soften(document, read);
+            None if document.text().len() <= SHORT_BYTES && infeasible_paths::depends_on_path(document, warning) => {
+                infeasible_paths::soften(document, warning);
             }
             None => {}
         }
@@ -120,50 +124,51 @@ fn as_last_refined(document: &Document, quick: &[Diagnostic], earlier: &[Diagnos
     quick
 }
 
-/// A half-typed statement can spoil a proof. That does not make a warning of a hint.
+/// A half-typed statement can spoil a proof, and a hint should not turn into a warning for that.
 fn keep_hints(quick: &mut [Diagnostic], earlier: &[Diagnostic]) {
     let hints: FxHashMap<_, _> = earlier
         .iter()
         .filter(|it| it.severity == Severity::Hint)
         .map(|it| (it.range, it))
         .collect();
-    for read in quick
+    for warning in quick
         .iter_mut()
         .filter(|it| can_be_refined(it) && it.severity != Severity::Hint)
     {
-        if let Some(old) = hints.get(&read.range) {
-            take_looks(read, old);
+        if let Some(old) = hints.get(&warning.range) {
+            copy_appearance(warning, old);
         }
     }
 }
 
-fn take_looks(read: &mut Diagnostic, old: &Diagnostic) {
-    if old.severity != read.severity {
-        read.related = old.related.clone();
+fn copy_appearance(warning: &mut Diagnostic, old: &Diagnostic) {
+    if old.severity != warning.severity {
+        warning.related = old.related.clone();
     }
-    (read.severity, read.message) = (old.severity, old.message.clone());
+    (warning.severity, warning.message) = (old.severity, old.message.clone());
 }
 
-struct Sender<'a> {
+/// Publishes diagnostics, unless the editor shows the same ones already.
+struct Publisher<'a> {
     snapshot: &'a Snapshot,
     quick: Vec<Diagnostic>,
     sent: Option<Vec<Diagnostic>>,
 }
 
-impl Sender<'_> {
+impl Publisher<'_> {
     fn set_quick(&mut self, quick: Vec<Diagnostic>) {
         self.quick = diagnostics::grouped(&self.snapshot.document, quick);
     }
 
-    fn send(&mut self, late: &Late) {
-        let all = self.quick.iter().chain(&late.slow).chain(&late.from_verdicts);
+    fn send(&mut self, results: &SlowResults) {
+        let all = self.quick.iter().chain(&results.slow).chain(&results.from_verdicts);
         let all = all
             .sorted_by(|left, right| diagnostics::order(left, right))
             .collect_vec();
         if self
             .sent
             .as_ref()
-            .is_some_and(|sent| sent.iter().map(looks).eq(all.iter().map(|it| looks(it))))
+            .is_some_and(|sent| sent.iter().map(appearance).eq(all.iter().map(|it| appearance(it))))
         {
             return;
         }
@@ -179,7 +184,7 @@ impl Sender<'_> {
     }
 }
 
-fn looks(diagnostic: &Diagnostic) -> impl PartialEq {
+fn appearance(diagnostic: &Diagnostic) -> impl PartialEq {
     (
         diagnostic.range,
         diagnostic.code,

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::configuration::Pull;
-use super::places::Places;
-use super::shown::Shown;
+use super::positions::Positions;
+use super::shown::ShownResults;
 use super::tokens::SentTokens;
 use super::{Server, lsp};
 
@@ -16,23 +16,24 @@ use syntax::settings::Naming;
 pub(super) struct OpenDocument {
     pub document: Document,
     pub version: i32,
-    pub shown: Shown,
+    pub shown: ShownResults,
     pub sent_tokens: SentTokens,
     /// The settings that the editor has for this document only.
     pub own_layer: Layer,
     /// What all the layers together say.
     pub configuration: Configuration,
-    pub definitions: Vec<Used>,
+    pub definitions: Vec<LoadedDefinition>,
     /// The database is started afresh when it has seen this many names.
     most_names: usize,
 }
 
-/// A definition as one program has it.
-pub(super) struct Used {
+/// A definition that a program uses, and the setting or comment that names it.
+pub(super) struct LoadedDefinition {
     pub naming: Naming,
     pub file: Arc<DefinitionFile>,
 }
 
+/// How many names half-typed words may leave in the database of even the shortest file.
 const SPARE_NAMES: usize = 2_000;
 
 impl Server {
@@ -54,7 +55,7 @@ impl Server {
             definitions: Vec::new(),
             document,
             version: item.version,
-            shown: Shown::default(),
+            shown: ShownResults::default(),
             sent_tokens: SentTokens::default(),
             own_layer,
             configuration,
@@ -71,7 +72,7 @@ impl Server {
     pub(super) fn change(&self, uri: &lsp::Uri, change: impl FnOnce(&mut OpenDocument)) {
         let change = |open: &mut OpenDocument| {
             change(open);
-            // An editor asks again only for the hints near the edit.
+            // Another definition changes every hint, and an editor would ask again only for those near the edit.
             if self.find_definitions(uri, open) {
                 self.refresh_views();
             }
@@ -97,12 +98,12 @@ impl OpenDocument {
         unit: base::text::ColumnUnit,
     ) {
         self.document.cancel_work();
-        let places = Places {
+        let positions = Positions {
             text: self.document.text(),
             lines: self.document.lines(),
             unit,
         };
-        let text = places.changed(changes, |edit| self.shown.follow(edit));
+        let text = positions.changed(changes, |edit| self.shown.follow(edit));
         self.version = version;
         if self.document.names_seen() > self.most_names {
             self.most_names = SPARE_NAMES + text.len() / 2;

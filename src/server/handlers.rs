@@ -7,7 +7,7 @@ use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use super::capabilities::Capabilities;
 use super::convert::Snapshot;
 use super::definitions::is_definition_item;
-use super::{Server, diagnostics, features, lsp, offer, written};
+use super::{Server, diagnostics, features, lsp, server_capabilities, written};
 
 /// Declares requests that read one document: `method(parameters) -> answer, from the path to its URI`.
 /// Each is answered by the function of the same name in `features`. With `or NAME`, that one answers for a definition.
@@ -15,14 +15,14 @@ macro_rules! reads {
     ($($method:ident($parameters:ty) -> $answer:ty, from $($uri:ident).+ $(, or $other:ident)?;)*) => {$(
         async fn $method(&self, parameters: $parameters) -> Result<Option<$answer>> {
             let uri = parameters.$($uri).+.uri.clone();
-            $(if let Some(answer) = self.with_definition(&uri, |file, places| {
-                features::$other(file, places, self.capabilities(), &parameters)
+            $(if let Some(answer) = self.with_definition(&uri, |file, positions| {
+                features::$other(file, positions, self.capabilities(), &parameters)
             }) {
                 return Ok(answer);
             })?
             let work = move |snapshot: &Snapshot| Ok(written::write(&features::$method(snapshot, parameters)?));
             match self.read(&uri, work).await {
-                Err(error) if error.code == ErrorCode::ContentModified && self.capabilities().minds_content_modified => {}
+                Err(error) if error.code == ErrorCode::ContentModified && self.capabilities().logs_content_modified => {}
                 answer => written::hand_over(answer?),
             }
             Ok(None)
@@ -38,7 +38,7 @@ impl LanguageServer for Server {
             crate::platform::spawn(super::transport::follow_editor(editor));
         }
         self.set_initial_options(&parameters.initialization_options.unwrap_or_default());
-        offer::to(capabilities).map_err(|_| Error::internal_error())
+        server_capabilities::for_client(capabilities).map_err(|_| Error::internal_error())
     }
 
     async fn initialized(&self, _: lsp::InitializedParams) {
@@ -54,7 +54,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_watched_files(&self, _: lsp::DidChangeWatchedFilesParams) {
-        self.follow_config_files();
+        self.poll_files();
     }
 
     async fn did_open(&self, parameters: lsp::DidOpenTextDocumentParams) {
@@ -69,7 +69,9 @@ impl LanguageServer for Server {
     async fn did_change(&self, parameters: lsp::DidChangeTextDocumentParams) {
         let (document, unit) = (parameters.text_document, self.capabilities().unit());
         let (uri, mut changes) = (&document.text_document_identifier.uri, parameters.content_changes);
-        match self.with_definition(uri, |_, places| places.changed(std::mem::take(&mut changes), |_| {})) {
+        match self.with_definition(uri, |_, positions| {
+            positions.changed(std::mem::take(&mut changes), |_| {})
+        }) {
             Some(text) => self.set_definition(uri, document.version, text),
             None => self.change(uri, |open| open.edit(document.version, changes, unit)),
         }
@@ -79,7 +81,7 @@ impl LanguageServer for Server {
         self.forget(&parameters.text_document.uri);
         self.close_definition(&parameters.text_document.uri);
         diagnostics::publish(&parameters.text_document.uri, None, Vec::new());
-        self.follow_config_files();
+        self.poll_files();
     }
 
     async fn execute_command(&self, parameters: lsp::ExecuteCommandParams) -> Result<Option<Value>> {

@@ -12,8 +12,8 @@ mod documents;
 mod features;
 mod handlers;
 mod indentation;
-mod offer;
-mod places;
+mod positions;
+mod server_capabilities;
 mod shown;
 mod tokens;
 mod transport;
@@ -35,36 +35,36 @@ use capabilities::Capabilities;
 use configuration::SharedLayers;
 use documents::OpenDocument;
 
-use crate::disk::Search;
+use crate::disk::ConfigSearch;
 use crate::frames::Inbox;
 use crate::platform::Workers;
 
 #[derive(Clone)]
-struct Server(Arc<State>);
+struct Server(Arc<ServerState>);
 
-struct State {
+struct ServerState {
     client: Client,
-    /// Reached through `with_open`, so that no guard is held across an `await`. A salsa handle needs the mutex.
+    /// Reached through `with_open`, so that no lock is held across an `await`. The mutex makes a document `Sync`.
     documents: DashMap<Uri, Mutex<OpenDocument>>,
     capabilities: OnceLock<Capabilities>,
-    /// The editor has loaded its debugger after it has told us its capabilities.
+    /// The editor loaded its debugger only after it had sent its capabilities.
     has_late_debugger: AtomicBool,
     shared_layers: Mutex<SharedLayers>,
-    definitions: Mutex<definitions::Definitions>,
+    definitions: Mutex<definitions::DefinitionFiles>,
     flags: Settings,
-    search: Search,
+    search: ConfigSearch,
     workers: Workers,
 }
 
 impl std::ops::Deref for Server {
-    type Target = State;
+    type Target = ServerState;
 
-    fn deref(&self) -> &State {
+    fn deref(&self) -> &ServerState {
         &self.0
     }
 }
 
-impl State {
+impl ServerState {
     fn capabilities(&self) -> Capabilities {
         let mut capabilities = self.capabilities.get().copied().unwrap_or_default();
         capabilities.debugs |= self.has_late_debugger.load(Ordering::Relaxed);
@@ -80,9 +80,9 @@ impl Server {
 }
 
 /// Serves until the client is done.
-pub(crate) async fn converse(inbox: Inbox, workers: Workers, flags: Settings, search: Search) -> ExitCode {
+pub(crate) async fn serve(inbox: Inbox, workers: Workers, flags: Settings, search: ConfigSearch) -> ExitCode {
     let service = LspService::build(|client| {
-        Server(Arc::new(State {
+        Server(Arc::new(ServerState {
             client,
             documents: DashMap::new(),
             capabilities: OnceLock::new(),

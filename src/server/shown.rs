@@ -7,34 +7,34 @@ use ide::annotations::ticks::Tick;
 use ide::diagnostics::Diagnostic;
 
 #[derive(Clone, Default)]
-pub(super) struct Late {
+pub(super) struct SlowResults {
     pub slow: Vec<Diagnostic>,
     pub from_verdicts: Vec<Diagnostic>,
-    /// The uninitialized reads, as the prover has left them.
-    pub reads: Vec<Diagnostic>,
+    /// The warnings that the prover can turn into hints, as it has left them.
+    pub refinable: Vec<Diagnostic>,
     /// `None` until the prover has finished once.
     pub ticks: Option<Vec<Tick>>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Shown(Arc<Mutex<Late>>);
+pub(super) struct ShownResults(Arc<Mutex<SlowResults>>);
 
-impl Shown {
-    pub fn lock(&self) -> MutexGuard<'_, Late> {
+impl ShownResults {
+    pub fn lock(&self) -> MutexGuard<'_, SlowResults> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Moves them along with an edit, and drops those of which nothing is left.
+    /// Moves the results along with an edit, and drops those of which nothing is left.
     pub fn follow(&self, edit: &Edit) {
-        let Late {
+        let SlowResults {
             slow,
             from_verdicts,
-            reads,
+            refinable,
             ticks,
         } = &mut *self.lock();
-        // A name that has been edited is another read.
-        reads.retain(|read| edit.range.end() <= read.range.start() || read.range.end() <= edit.range.start());
-        for diagnostics in [slow, from_verdicts, reads] {
+        // What the prover has found about a piece of text does not hold once that is edited.
+        refinable.retain(|it| edit.range.end() <= it.range.start() || it.range.end() <= edit.range.start());
+        for diagnostics in [slow, from_verdicts, refinable] {
             diagnostics.retain_mut(|diagnostic| {
                 diagnostic.range = moved(diagnostic.range, edit);
                 for (range, _) in &mut diagnostic.related {
@@ -44,7 +44,7 @@ impl Shown {
             });
         }
         if let Some(ticks) = ticks {
-            // An assertion that has been edited is another claim.
+            // An assertion that has been edited has to be proved again.
             ticks.retain(|tick| tick.range.intersect(edit.range).is_none());
             for tick in ticks {
                 tick.range = moved(tick.range, edit);
@@ -53,6 +53,7 @@ impl Shown {
     }
 }
 
+/// Where a range is after an edit.
 fn moved(range: TextRange, edit: &Edit) -> TextRange {
     let new_end = edit.range.start() + TextSize::of(&edit.text);
     let after = |at: TextSize| new_end + at.checked_sub(edit.range.end()).unwrap_or_default();

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::lsp;
-use super::places::Places;
+use super::positions::Positions;
 
 use base::text::{LineCursor, Position};
 use ide::annotations::semantic_tokens::{Class, Token};
@@ -57,8 +57,8 @@ fn modifiers_of(token: Token) -> u32 {
 }
 
 /// The tokens are in text order.
-pub(super) fn encode(places: Places, tokens: &[Token]) -> lsp::SemanticTokens {
-    let mut cursor = LineCursor::new(places.lines, places.text, places.unit);
+pub(super) fn encode(positions: Positions, tokens: &[Token]) -> lsp::SemanticTokens {
+    let mut cursor = LineCursor::new(positions.lines, positions.text, positions.unit);
     let (mut data, mut previous) = (Vec::with_capacity(tokens.len()), Position { line: 0, column: 0 });
     for &token in tokens {
         let (start, end) = (
@@ -84,10 +84,10 @@ pub(super) fn encode(places: Places, tokens: &[Token]) -> lsp::SemanticTokens {
 
 /// The tokens of a document that were sent last.
 #[derive(Clone, Default)]
-pub(super) struct SentTokens(Arc<Mutex<Sent>>);
+pub(super) struct SentTokens(Arc<Mutex<LastTokens>>);
 
 #[derive(Default)]
-struct Sent {
+struct LastTokens {
     id: Option<String>,
     data: Vec<lsp::SemanticToken>,
 }
@@ -108,7 +108,7 @@ impl SentTokens {
             }
             .into()
         };
-        *sent = Sent { id: result_id, data };
+        *sent = LastTokens { id: result_id, data };
         answer
     }
 }

@@ -21,22 +21,22 @@ const LAST_ANSWERS: Duration = Duration::from_millis(500);
 pub(super) async fn run(mut messages: Inbox, mut service: LspService<Server>, socket: ClientSocket) -> ExitCode {
     let (outgoing, mut client_answers) = socket.split();
     // JSON-RPC allows no null there, which is how tower-lsp writes that a request has no parameters.
-    let mended = outgoing.map(|request| {
+    let outgoing = outgoing.map(|request| {
         if request.params() == Some(&Value::Null) {
             without_parameters(request)
         } else {
             request
         }
     });
-    platform::spawn(mended.for_each(|request| async move { send(&request) }));
+    platform::spawn(outgoing.for_each(|request| async move { send(&request) }));
 
-    // Each answer that is under way holds a sender, so the channel closes when the last one has been sent.
-    let (under_way, mut all_answered) = tokio::sync::mpsc::channel::<()>(1);
+    // Each unfinished answer holds a sender, so the channel closes when the last one has been sent.
+    let (unfinished, mut all_answered) = tokio::sync::mpsc::channel::<()>(1);
     let mut was_shut_down = false;
     while let Some(message) = messages.recv().await {
         match classify(message) {
-            Message::Request(request) if request.method() == "exit" => break,
-            Message::Request(request) => {
+            Classified::Request(request) if request.method() == "exit" => break,
+            Classified::Request(request) => {
                 // The service takes nothing else until `initialize` is answered.
                 let (must_wait, is_shutdown) = (request.method() == "initialize", request.method() == "shutdown");
                 was_shut_down |= is_shutdown && service.inner().capabilities.get().is_some();
@@ -50,16 +50,16 @@ pub(super) async fn run(mut messages: Inbox, mut service: LspService<Server>, so
                 if must_wait {
                     answer.await;
                 } else if (&mut answer).now_or_never().is_none() {
-                    let under_way = under_way.clone();
-                    platform::spawn(answer.map(move |()| drop(under_way)));
+                    let unfinished = unfinished.clone();
+                    platform::spawn(answer.map(move |()| drop(unfinished)));
                 }
             }
-            Message::Response(response) => _ = client_answers.send(response).await,
-            Message::Invalid(response) => send(&response),
-            Message::Ignored => {}
+            Classified::Response(response) => _ = client_answers.send(response).await,
+            Classified::Invalid(response) => send(&response),
+            Classified::Ignored => {}
         }
     }
-    drop(under_way);
+    drop(unfinished);
     platform::within(LAST_ANSWERS, all_answered.recv()).await;
     if was_shut_down {
         ExitCode::SUCCESS
@@ -68,7 +68,7 @@ pub(super) async fn run(mut messages: Inbox, mut service: LspService<Server>, so
     }
 }
 
-enum Message {
+enum Classified {
     Request(Request),
     Response(Response),
     /// Holds the error to send back.
@@ -76,9 +76,9 @@ enum Message {
     Ignored,
 }
 
-fn classify(message: Result<Value, String>) -> Message {
+fn classify(message: Result<Value, String>) -> Classified {
     let invalid = |id, error: Error, cause: String| {
-        Message::Invalid(Response::from_error(
+        Classified::Invalid(Response::from_error(
             id,
             Error {
                 data: Some(cause.into()),
@@ -91,7 +91,7 @@ fn classify(message: Result<Value, String>) -> Message {
         Err(cause) => return invalid(Id::Null, Error::parse_error(), cause),
     };
     if value.get("method").is_none() && (value.get("result").is_some() || value.get("error").is_some()) {
-        return serde_json::from_value(value).map_or(Message::Ignored, Message::Response);
+        return serde_json::from_value(value).map_or(Classified::Ignored, Classified::Response);
     }
     let id = value
         .get("id")
@@ -102,7 +102,7 @@ fn classify(message: Result<Value, String>) -> Message {
         .is_some_and(Value::is_string)
         .then(|| serde_json::from_value(value))
     {
-        Some(Ok(request)) => Message::Request(request),
+        Some(Ok(request)) => Classified::Request(request),
         Some(Err(cause)) => invalid(id, Error::invalid_request(), cause.to_string()),
         None => invalid(id, Error::invalid_request(), "a request needs a method".to_owned()),
     }

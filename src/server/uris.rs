@@ -1,4 +1,4 @@
-//! Between URIs and paths.
+//! Converts between URIs and paths.
 
 use std::path::{Path, PathBuf};
 

@@ -12,13 +12,13 @@ use super::lsp;
 use super::work::refusal;
 
 #[derive(Deserialize)]
-pub(super) struct Options {
+pub(super) struct ViewOptions {
     #[serde(flatten)]
     view: views::Options,
     position: Option<lsp::Position>,
 }
 
-fn request<'a>(snapshot: &'a Snapshot, options: &'a Options) -> Request<'a> {
+fn request<'a>(snapshot: &'a Snapshot, options: &'a ViewOptions) -> Request<'a> {
     let cursor = options.position.map(|position| snapshot.offset(position));
     Request {
         document: &snapshot.document,
@@ -44,7 +44,7 @@ fn ranges(snapshot: &Snapshot, blocks: impl Iterator<Item = Block>) -> Value {
     blocks.map(place).collect()
 }
 
-pub(super) fn show(snapshot: &Snapshot, options: &Options) -> Result<Value> {
+pub(super) fn show(snapshot: &Snapshot, options: &ViewOptions) -> Result<Value> {
     let mut result = json!(request(snapshot, options).show().map_err(error)?);
     result["blocks"] = ranges(snapshot, snapshot.document.labels().blocks.iter().copied());
     result["views"] = json!(views::applicable(&snapshot.document));
@@ -52,7 +52,7 @@ pub(super) fn show(snapshot: &Snapshot, options: &Options) -> Result<Value> {
 }
 
 /// An explanation comes with the `places` of its path.
-pub(super) fn explain(snapshot: &Snapshot, options: &Options) -> Result<Value> {
+pub(super) fn explain(snapshot: &Snapshot, options: &ViewOptions) -> Result<Value> {
     Ok(match request(snapshot, options).explain().map_err(error)? {
         Reply::Choices(choices) => json!(choices),
         Reply::Explanation(explanation) => {

@@ -12,7 +12,7 @@ use super::{Server, lsp};
 use crate::platform;
 
 /// Work that takes longer than this reports progress.
-const PATIENCE: Duration = Duration::from_millis(400);
+const PROGRESS_DELAY: Duration = Duration::from_millis(400);
 const REQUEST_FAILED: i64 = -32803;
 
 /// An error whose message the editor shows to the user.
@@ -43,7 +43,8 @@ impl Drop for CancelOnDrop {
 }
 
 impl Server {
-    /// Takes the snapshot and starts at once, not at the first `await`. A document that is not open gives `None`.
+    /// Runs `work` on a snapshot of a document. It starts at once, not at the first `await`, so it sees exactly the
+    /// edits that came before the request. A document that is not open gives `None`.
     pub(super) fn read<T, F>(&self, uri: &lsp::Uri, work: F) -> impl Future<Output = Result<Option<T>>> + use<T, F>
     where
         T: Send + 'static,
@@ -69,7 +70,7 @@ impl Server {
                 return Ok(None);
             };
             let mut worker = pin!(worker);
-            let outcome = match platform::within(PATIENCE, &mut worker).await {
+            let outcome = match platform::within(PROGRESS_DELAY, &mut worker).await {
                 Some(outcome) => outcome,
                 None => {
                     let _progress = server.report_progress();

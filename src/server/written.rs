@@ -10,29 +10,28 @@ use tower_lsp_server::jsonrpc::Id;
 
 use crate::platform;
 
-/// Text that is JSON.
-pub(super) struct Written(String);
+pub(super) struct JsonText(String);
 
 tokio::task_local! {
-    static RESULT: Cell<Option<Written>>;
+    static RESULT: Cell<Option<JsonText>>;
 }
 
-pub(super) fn write(answer: &impl Serialize) -> Option<Written> {
-    serde_json::to_string(answer).ok().map(Written)
+pub(super) fn write(answer: &impl Serialize) -> Option<JsonText> {
+    serde_json::to_string(answer).ok().map(JsonText)
 }
 
 /// Makes this the result of the request that is being handled, whatever its handler returns.
-pub(super) fn hand_over(written: Option<Written>) {
+pub(super) fn hand_over(written: Option<JsonText>) {
     RESULT.with(|result| result.set(written));
 }
 
 /// Runs the handler of a request, and also gives what it has handed over.
-pub(super) async fn collect<T>(handling: impl Future<Output = T>) -> (T, Option<Written>) {
+pub(super) async fn collect<T>(handling: impl Future<Output = T>) -> (T, Option<JsonText>) {
     let with_result = async { (handling.await, RESULT.with(Cell::take)) };
     RESULT.scope(Cell::new(None), with_result).await
 }
 
-pub(super) fn send_result(id: &Id, Written(result): &Written) {
+pub(super) fn send_result(id: &Id, JsonText(result): &JsonText) {
     let id = serde_json::json!(id);
     platform::send_message(&format!(r#"{{"jsonrpc":"2.0","id":{id},"result":{result}}}"#));
 }

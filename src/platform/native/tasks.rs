@@ -23,7 +23,7 @@ pub(crate) fn run_front<T>(front: impl AsyncFnOnce(Workers) -> T) -> io::Result<
     let (main, single) = (runtime(MOST_WORKERS)?, runtime(1)?);
     let workers = Workers {
         first: single.handle().clone(),
-        turn_of_first: Arc::default(),
+        first_is_busy: Arc::default(),
     };
     let output = main.block_on(front(workers));
     main.shutdown_background();
@@ -44,7 +44,8 @@ pub(crate) struct Workers {
     /// One thread takes all the work that finds it free. The allocator keeps memory for each thread that has ever
     /// worked, and without this, quick edits would bring in one thread after the other.
     first: Handle,
-    turn_of_first: Arc<tokio::sync::Mutex<()>>,
+    /// Locked while that thread is busy.
+    first_is_busy: Arc<tokio::sync::Mutex<()>>,
 }
 
 impl Workers {
@@ -55,15 +56,15 @@ impl Workers {
         T: Send + 'static,
         F: FnOnce(&I) -> T + Send + 'static,
     {
-        let turn = self.turn_of_first.clone().try_lock_owned().ok();
-        let threads = if turn.is_some() {
+        let claim = self.first_is_busy.clone().try_lock_owned().ok();
+        let threads = if claim.is_some() {
             self.first.clone()
         } else {
             Handle::current()
         };
         let worker = threads.spawn_blocking(move || {
-            // This ends before the input does, so an edit that waits for a snapshot finds the thread free.
-            let _turn = turn;
+            // This is dropped before the input is, so an edit that waits for a snapshot finds the thread free.
+            let _claim = claim;
             work(&input)
         });
         async move { worker.await.map_err(|panic| panic.to_string()) }

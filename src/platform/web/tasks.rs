@@ -1,4 +1,4 @@
-//! Tasks and work take turns on the one thread.
+//! A small executor: tasks and work share the one thread.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -30,7 +30,7 @@ impl Wake for WakeUp {
     }
 }
 
-/// Gives each task a turn. Tells whether there is more to do before the next message.
+/// Polls each task once. Tells whether there is more to do before the next message.
 pub(crate) fn step() -> bool {
     let wake_up = WAKE_UP.with(Arc::clone);
     let waker = Waker::from(wake_up.clone());
@@ -56,7 +56,7 @@ pub(crate) fn spawn(task: impl Future + 'static) {
     WAKE_UP.with(Wake::wake_by_ref);
 }
 
-/// Starts work that newer work with the same key would make useless. No edit can stop it here, so it waits its turn.
+/// Starts work that newer work with the same key would make useless. No edit can stop it here, so it waits until no message does.
 pub(crate) fn start_replaceable(key: &str, start: impl FnOnce() + 'static) {
     REPLACEABLE.with_borrow_mut(|waiting| waiting.insert(key.to_owned(), Box::new(start)));
 }

@@ -7,24 +7,24 @@ use base::text::ColumnUnit;
 use rustc_hash::FxHashMap;
 use syntax::settings::Settings;
 
-use crate::disk::{self, ConfigFile, Search};
+use crate::disk::{self, ConfigFile, ConfigSearch};
 use crate::server::{convert, diagnostics, lsp, uris};
 
-/// The files that open documents use, as they were at the last look.
+/// The files that open documents use, as they were at the last poll.
 #[derive(Default)]
 pub(super) struct ConfigFiles {
-    files: BTreeMap<PathBuf, Watched>,
+    files: BTreeMap<PathBuf, WatchedFile>,
     file_of: FxHashMap<lsp::Uri, PathBuf>,
 }
 
-struct Watched {
+struct WatchedFile {
     uri: lsp::Uri,
     file: ConfigFile,
 }
 
-/// What a look at the disk has found.
+/// What one poll of the disk has found.
 #[derive(Default)]
-pub(super) struct News {
+pub(super) struct ConfigChanges {
     pub has_changed: bool,
     /// A sentence for each file that is broken when it is first used. Nobody is likely to be looking at that file.
     pub warnings: Vec<String>,
@@ -32,7 +32,7 @@ pub(super) struct News {
 
 impl ConfigFiles {
     pub fn settings_of(&self, document: &lsp::Uri) -> Settings {
-        let Some(Watched { file, .. }) = self.file_of.get(document).and_then(|path| self.files.get(path)) else {
+        let Some(WatchedFile { file, .. }) = self.file_of.get(document).and_then(|path| self.files.get(path)) else {
             return Settings::default();
         };
         Settings {
@@ -42,9 +42,9 @@ impl ConfigFiles {
     }
 
     /// Finds and reads the file of each of these documents, and forgets all others.
-    pub fn look(&mut self, search: &Search, documents: &[lsp::Uri], unit: ColumnUnit) -> News {
+    pub fn poll(&mut self, search: &ConfigSearch, documents: &[lsp::Uri], unit: ColumnUnit) -> ConfigChanges {
         let file_of = find_all(search, documents);
-        let mut news = News {
+        let mut changes = ConfigChanges {
             has_changed: file_of != self.file_of,
             warnings: Vec::new(),
         };
@@ -59,12 +59,12 @@ impl ConfigFiles {
                 old => {
                     let file = ConfigFile::new(path.clone(), contents);
                     if old.is_none() {
-                        news.warnings.extend(warning(&file));
+                        changes.warnings.extend(warning(&file));
                     }
-                    news.has_changed = true;
+                    changes.has_changed = true;
                     let uri = old.map_or_else(|| uris::uri_of(path, document), |old| old.uri);
-                    diagnostics::publish(&uri, None, convert::mistakes(&file, unit));
-                    Watched { uri, file }
+                    diagnostics::publish(&uri, None, convert::config_diagnostics(&file, unit));
+                    WatchedFile { uri, file }
                 }
             };
             self.files.insert(path.clone(), watched);
@@ -73,11 +73,11 @@ impl ConfigFiles {
             diagnostics::publish(&unused.uri, None, Vec::new());
         }
         self.file_of = file_of;
-        news
+        changes
     }
 }
 
-fn find_all(search: &Search, documents: &[lsp::Uri]) -> FxHashMap<lsp::Uri, PathBuf> {
+fn find_all(search: &ConfigSearch, documents: &[lsp::Uri]) -> FxHashMap<lsp::Uri, PathBuf> {
     let mut by_folder = FxHashMap::default();
     let mut file_of = FxHashMap::default();
     for document in documents {

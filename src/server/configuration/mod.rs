@@ -2,7 +2,7 @@
 //!
 //! The editor's come in three layers, from weakest to strongest: `initializationOptions`, the editor's latest general
 //! settings, and what the editor says only about one document, as for a folder of a workspace.
-//! `while.toml` beats them all.
+//! `while.toml` overrides them all.
 
 mod files;
 
@@ -11,7 +11,6 @@ use std::sync::{MutexGuard, PoisonError};
 use std::time::Duration;
 
 use ide::editor_settings::{Configuration, Layer, SECTION, is_for_us};
-use itertools::Itertools;
 use serde_json::Value;
 
 use files::ConfigFiles;
@@ -21,7 +20,7 @@ use crate::{frames, platform};
 
 /// How often the server looks for changes to `while.toml`. Clients cannot be relied on to tell: Neovim on Linux watches
 /// no files, and others watch only the workspace.
-const LOOK_EVERY: Duration = Duration::from_millis(250);
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
 /// The layers that all documents share.
 #[derive(Default)]
@@ -29,7 +28,7 @@ pub(super) struct SharedLayers {
     initial: Layer,
     general: Layer,
     files: ConfigFiles,
-    /// Counts the editor's notices of a change, so that an answer from before the last one can be told.
+    /// Counts the editor's notices of a change, so that an answer from before the last one can be recognized.
     changes: u64,
     /// The problems that the user has been told of. Each further document would repeat them.
     reported: BTreeSet<String>,
@@ -63,21 +62,22 @@ impl Server {
     pub(super) fn find_config_file(&self, uri: &lsp::Uri) {
         let mut documents = self.open_uris();
         documents.push(uri.clone());
-        self.look_at_config_files(&documents);
+        self.poll_config_files(&documents);
     }
 
-    pub(super) fn follow_config_files(&self) {
-        self.look_at_config_files(&self.open_uris());
-        self.look_at_definitions();
+    /// Takes up any change to a `while.toml` or a definition on the disk.
+    pub(super) fn poll_files(&self) {
+        self.poll_config_files(&self.open_uris());
+        self.poll_definitions();
     }
 
-    fn look_at_config_files(&self, documents: &[lsp::Uri]) {
+    fn poll_config_files(&self, documents: &[lsp::Uri]) {
         let unit = self.capabilities().unit();
-        let news = self.layers().files.look(&self.search, documents, unit);
-        if news.has_changed {
+        let found = self.layers().files.poll(&self.search, documents, unit);
+        if found.has_changed {
             self.apply_configuration();
         }
-        self.report(news.warnings);
+        self.report(found.warnings);
     }
 
     pub(super) fn set_initial_options(&self, options: &Value) {
@@ -90,8 +90,8 @@ impl Server {
         let server = self.clone();
         platform::spawn(async move {
             loop {
-                platform::sleep(LOOK_EVERY).await;
-                server.follow_config_files();
+                platform::sleep(POLL_INTERVAL).await;
+                server.poll_files();
             }
         });
         self.pull_configuration(Pull::DocumentsAndGeneral, self.open_uris());
@@ -126,7 +126,7 @@ impl Server {
             let Ok(answers) = server.client.configuration(items).await else {
                 return;
             };
-            // A later change has asked again.
+            // After a later change this answer is outdated, and a new request is under way.
             if server.layers().changes == changes {
                 server.take_answers(pull, &uris, &answers);
             }
@@ -177,7 +177,7 @@ impl Server {
         self.check_hinted_name();
     }
 
-    /// A name is wrong only if no open program has an analysis of that name.
+    /// Warns if `while.hints.analysis` names an analysis that no open program has.
     pub(super) fn check_hinted_name(&self) {
         let problem =
             |uri: &lsp::Uri| self.with_open(uri, |open| open.configuration.hints.problem_for(&open.document))?;
@@ -229,6 +229,6 @@ impl Server {
     }
 
     pub(super) fn open_uris(&self) -> Vec<lsp::Uri> {
-        self.documents.iter().map(|entry| entry.key().clone()).collect_vec()
+        self.documents.iter().map(|entry| entry.key().clone()).collect()
     }
 }

@@ -22,7 +22,7 @@ pub(in crate::server) fn hover(snapshot: &Snapshot, parameters: lsp::HoverParams
         hover::CellSize::NARROW
     };
     let found = hover::hover(&snapshot.document, at, snapshot.hints().analysis, size);
-    Ok(found.map(|found| convert::hover(snapshot.places(), snapshot.can, found)))
+    Ok(found.map(|found| convert::hover(snapshot.positions(), snapshot.can, found)))
 }
 
 pub(in crate::server) fn inlay_hint(
@@ -31,9 +31,9 @@ pub(in crate::server) fn inlay_hint(
 ) -> Answer<Vec<lsp::InlayHint>> {
     let range = snapshot.text_range(parameters.range);
     let ticks = ready_ticks(snapshot);
-    let mut places: Vec<_> = ticks.iter().map(|tick| tick.range.end()).collect();
-    places.sort();
-    let hints = hints::hints(&snapshot.document, range, snapshot.hints(), &places);
+    let mut tick_offsets: Vec<_> = ticks.iter().map(|tick| tick.range.end()).collect();
+    tick_offsets.sort();
+    let hints = hints::hints(&snapshot.document, range, snapshot.hints(), &tick_offsets);
     let convert = |hint: hints::Hint| lsp::InlayHint {
         position: snapshot.position(hint.at),
         label: lsp::Label::String(" ".repeat(hint.padding) + &hint.text),
@@ -95,8 +95,9 @@ pub(in crate::server) fn code_action(
 }
 
 fn convert_action(snapshot: &Snapshot, action: CodeAction) -> Option<lsp::CodeActionResponse> {
+    let command = |name, options| Some(commands::command(snapshot, action.title.clone(), name, options));
     let mut converted = lsp::CodeAction {
-        title: action.title,
+        title: action.title.clone(),
         kind: Some(lsp::CodeActionKind::Custom(action.kind.name().into())),
         diagnostics: action.fixes.map(|diagnostic| vec![snapshot.diagnostic(&diagnostic)]),
         is_preferred: (snapshot.can.preferred_actions && action.is_preferred).then_some(true),
@@ -106,30 +107,15 @@ fn convert_action(snapshot: &Snapshot, action: CodeAction) -> Option<lsp::CodeAc
         Effect::Edit(edits) => converted.edit = Some(snapshot.workspace_edit(&edits)),
         Effect::Explain(block) => {
             let options = json!({"label": label(&snapshot.document, block)});
-            converted.command = Some(commands::command(
-                snapshot,
-                converted.title.clone(),
-                commands::EXPLAIN,
-                options,
-            ));
+            converted.command = command(commands::EXPLAIN, options);
         }
         Effect::Reveal(at) => {
             let options = json!({"position": snapshot.position(at)});
-            converted.command = Some(commands::command(
-                snapshot,
-                converted.title.clone(),
-                commands::REVEAL,
-                options,
-            ));
+            converted.command = command(commands::REVEAL, options);
         }
         Effect::Run(witness) => {
             let options = commands::options_for(&witness);
-            converted.command = Some(commands::command(
-                snapshot,
-                converted.title.clone(),
-                commands::RUN,
-                options,
-            ));
+            converted.command = command(commands::RUN, options);
         }
         Effect::Debug { .. } if !snapshot.can.debugs => return None,
         Effect::Debug {
@@ -138,12 +124,7 @@ fn convert_action(snapshot: &Snapshot, action: CodeAction) -> Option<lsp::CodeAc
         } => {
             let mut options = commands::options_for(&witness);
             options["stopOnWarning"] = json!(stops_at_warning);
-            converted.command = Some(commands::command(
-                snapshot,
-                converted.title.clone(),
-                commands::DEBUG,
-                options,
-            ));
+            converted.command = command(commands::DEBUG, options);
         }
         Effect::Disabled(reason) if snapshot.can.disabled_actions => {
             converted.disabled = Some(lsp::CodeActionDisabled { reason })

@@ -4,34 +4,34 @@ use ide::definition_files::{DefinitionFile, help};
 
 use super::typing::completions;
 use crate::server::capabilities::Capabilities;
-use crate::server::places::Places;
+use crate::server::positions::Positions;
 use crate::server::{convert, lsp, tokens};
 
 pub(in crate::server) fn definition_hover(
     file: &DefinitionFile,
-    places: Places,
+    positions: Positions,
     can: Capabilities,
     parameters: &lsp::HoverParams,
 ) -> Option<lsp::Hover> {
-    let at = places.offset(parameters.text_document_position_params.position);
-    help::hover(file, at).map(|found| convert::hover(places, can, found))
+    let at = positions.offset(parameters.text_document_position_params.position);
+    help::hover(file, at).map(|found| convert::hover(positions, can, found))
 }
 
 pub(in crate::server) fn definition_completion(
     file: &DefinitionFile,
-    places: Places,
+    positions: Positions,
     can: Capabilities,
     parameters: &lsp::CompletionParams,
 ) -> Option<lsp::CompletionResponse> {
-    let at = places.offset(parameters.text_document_position_params.position);
-    Some(completions(places, can, help::complete(file, at)))
+    let at = positions.offset(parameters.text_document_position_params.position);
+    Some(completions(positions, can, help::complete(file, at)))
 }
 
 pub(in crate::server) fn definition_tokens(
     file: &DefinitionFile,
-    places: Places,
+    positions: Positions,
     _: Capabilities,
     _: &lsp::SemanticTokensParams,
 ) -> Option<lsp::SemanticTokens> {
-    Some(tokens::encode(places, &help::tokens(file)))
+    Some(tokens::encode(positions, &help::tokens(file)))
 }

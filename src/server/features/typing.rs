@@ -10,12 +10,15 @@ use syntax::{Breaks, Indent};
 use super::Answer;
 use crate::server::capabilities::Capabilities;
 use crate::server::convert::Snapshot;
-use crate::server::places::Places;
+use crate::server::positions::Positions;
 use crate::server::work::refusal;
 use crate::server::{lsp, tokens};
 
 fn tokens_in(snapshot: &Snapshot, range: TextRange) -> lsp::SemanticTokens {
-    tokens::encode(snapshot.places(), &semantic_tokens::tokens(&snapshot.document, range))
+    tokens::encode(
+        snapshot.positions(),
+        &semantic_tokens::tokens(&snapshot.document, range),
+    )
 }
 
 /// All tokens, or how they differ from those that the client `has`.
@@ -51,14 +54,14 @@ pub(in crate::server) fn completion(
 ) -> Answer<lsp::CompletionResponse> {
     let at = snapshot.offset(parameters.text_document_position_params.position);
     Ok(Some(completions(
-        snapshot.places(),
+        snapshot.positions(),
         snapshot.can,
         completion::complete(&snapshot.document, at),
     )))
 }
 
 pub(in crate::server) fn completions(
-    places: Places,
+    positions: Positions,
     can: Capabilities,
     (typed, items): (TextRange, Vec<Item>),
 ) -> lsp::CompletionResponse {
@@ -66,7 +69,7 @@ pub(in crate::server) fn completions(
         let snippet = item.snippet.filter(|_| can.snippets);
         let edit = |new_text| {
             lsp::CompletionItemTextEdit::TextEdit(lsp::TextEdit {
-                range: places.range(typed),
+                range: positions.range(typed),
                 new_text,
             })
         };

@@ -1,4 +1,4 @@
-//! What the server offers to a client.
+//! The answer to `initialize`: what the server can do.
 
 use ide::actions::action::ActionKind;
 use serde_json::json;
@@ -6,7 +6,7 @@ use serde_json::json;
 use super::capabilities::Capabilities;
 use super::{commands, lsp, tokens};
 
-pub(super) fn to(client: Capabilities) -> serde_json::Result<lsp::InitializeResult> {
+pub(super) fn for_client(client: Capabilities) -> serde_json::Result<lsp::InitializeResult> {
     let action_kinds = ActionKind::ALL.map(|kind| kind.name());
     let legend = json!({"tokenTypes": tokens::TYPES, "tokenModifiers": tokens::MODIFIERS});
     serde_json::from_value(json!({

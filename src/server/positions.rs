@@ -1,17 +1,17 @@
-//! Between byte offsets and LSP's positions, in any text.
+//! Converts between byte offsets and LSP's positions, in any text.
 
 use super::lsp;
 
 use base::text::{ColumnUnit, Edit, LineIndex, Position, TextRange, TextSize};
 
 #[derive(Clone, Copy)]
-pub(super) struct Places<'a> {
+pub(super) struct Positions<'a> {
     pub text: &'a str,
     pub lines: &'a LineIndex,
     pub unit: ColumnUnit,
 }
 
-impl Places<'_> {
+impl Positions<'_> {
     pub fn offset(self, at: lsp::Position) -> TextSize {
         self.lines.offset(
             self.text,
@@ -43,7 +43,7 @@ impl Places<'_> {
         }
     }
 
-    /// The text after some changes. `follow` is shown each of them.
+    /// The text after some changes. `follow` is called with each of them.
     pub fn changed(self, changes: Vec<lsp::TextDocumentContentChangeEvent>, mut follow: impl FnMut(&Edit)) -> String {
         use lsp::TextDocumentContentChangeEvent::{
             TextDocumentContentChangePartial, TextDocumentContentChangeWholeDocument,
@@ -56,7 +56,7 @@ impl Places<'_> {
                 TextDocumentContentChangePartial(part) => {
                     let lines = if index == 0 { self.lines } else { &LineIndex::new(&text) };
                     Edit::replace(
-                        Places {
+                        Positions {
                             text: &text,
                             lines,
                             unit: self.unit,
