@@ -2,6 +2,7 @@
 
 use base::text::{Edits, TextRange, TextSize};
 use ide::annotations::semantic_tokens;
+use ide::diagnostics::unread_outer_settings;
 use ide::navigation::rename;
 use ide::typing::completion::{self, Item, ItemKind};
 use ide::typing::signature_help;
@@ -151,8 +152,8 @@ pub(in crate::server) fn formatting(
     } else {
         Indent::Tab
     };
-    let formatted = match &snapshot.document.settings().broken_source {
-        Some(source) => Err(format!("{source} has a mistake")),
+    let formatted = match unread_outer_settings(&snapshot.document) {
+        Some(cause) => Err(cause),
         None => syntax::format(text, snapshot.document.parse(), indent, Breaks::AsWritten),
     };
     let formatted = formatted.map_err(|reason| refusal(format!("The file was not formatted: {reason}")))?;

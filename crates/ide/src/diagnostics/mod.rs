@@ -36,7 +36,7 @@ pub use notes::notes_in_brief;
 pub use repeats::grouped;
 pub use similar_names::meant_by;
 pub use stray_updates::loop_missing_update;
-pub use unread_settings::unread_settings;
+pub use unread_settings::{unread_outer_settings, unread_settings};
 
 use crate::db::Document;
 use crate::exercises;

@@ -9,9 +9,16 @@ use syntax::settings::DirectiveKind;
 
 /// Why the file must not be edited, if one of its settings has a mistake.
 pub fn unread_settings(document: &Document) -> Option<String> {
-    if let Some(source) = &document.settings().broken_source {
-        return Some(format!("{source} has a mistake"));
-    }
+    unread_outer_settings(document).or_else(|| unread_comment(document))
+}
+
+/// The same for the settings from outside the file, which are those of `while.toml` and of the editor.
+pub fn unread_outer_settings(document: &Document) -> Option<String> {
+    let source = document.settings().broken_source.as_ref()?;
+    Some(format!("{source} has a mistake"))
+}
+
+fn unread_comment(document: &Document) -> Option<String> {
     for directive in document.directives() {
         let value = &document.text()[directive.value];
         let can_change_meaning = match directive.kind {
