@@ -1,4 +1,5 @@
-//! Lets long computations stop when their answer is no longer wanted.
+//! Lets a long computation stop when its answer is no longer wanted. The computation calls `checkpoint` now and then.
+//! That runs the thread's watcher, which unwinds the stack if the work has been cancelled.
 
 use std::cell::RefCell;
 
@@ -27,7 +28,7 @@ pub fn watch(watcher: impl Fn() + 'static) -> impl Drop {
     Watching
 }
 
-/// A checkpoint for tight loops, which looks only once in a while.
+/// A checkpoint for tight loops, which checks only at every 256th tick.
 #[derive(Default)]
 pub struct Ticker(u8);
 

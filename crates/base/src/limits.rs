@@ -1,4 +1,5 @@
-//! The stated limits. Past one of them comes a message or a safe approximation, never a crash or a partial answer.
+//! Every limit on size and work. Past one comes a message, a safe approximation or another method, never a crash or a
+//! partial answer.
 
 pub const FILE_BYTES: usize = 16 << 20;
 pub const STATEMENTS: usize = 500_000;
@@ -14,6 +15,10 @@ pub const NUMBER_DIGITS: usize = 10_000;
 /// The size of a `while.toml` or a definition, which the server reads again and again.
 pub const CONFIG_BYTES: usize = 64 << 10;
 
+/// After an edit, a smaller file is parsed as a whole, which takes under a millisecond. The fuzzer's texts are all
+/// small, and it has to reach the incremental parser too.
+pub const REPARSE_BYTES: usize = if cfg!(fuzzing) { 0 } else { 8 << 10 };
+
 /// The stack of every thread that walks a tree: enough for `NESTING` and `OPERATORS` in a debug build.
 pub const STACK_BYTES: usize = 32 << 20;
 
@@ -28,7 +33,8 @@ pub const CALL_STRINGS: usize = 4_096;
 pub const THRESHOLDS: usize = 48;
 /// A state that has been widened this often sends its growing bounds to infinity.
 pub const THRESHOLD_STEPS: u32 = 64;
-/// So do all states of a procedure after this many visits for each basic block. A short one counts as having as many.
+/// All states of a procedure do so after this many visits for each of its basic blocks. A short procedure counts as
+/// having this many basic blocks.
 pub const VISITS_PER_BASIC_BLOCK: usize = 64;
 /// How often a state is narrowed, unless the setting `narrowing` says otherwise.
 pub const NARROWING_STEPS: u32 = 16;
@@ -41,12 +47,12 @@ pub const RELATED_VARIABLES: usize = 20;
 /// one multiplication.
 pub const PROOF_WORK_PER_NODE: usize = 45_000;
 pub const PROOF_WORK: std::ops::RangeInclusive<usize> = 3_000_000..=40_000_000;
-/// In a program with more nodes that would never be enough, so only intervals are tried.
+/// A program with more nodes would need more work than that, so its proofs use only intervals.
 pub const PROOF_NODES: usize = 5_000;
-/// The steps of all runs in the search for witnesses, before those attempts and after them.
+/// The steps that all runs may take in the search for a failing run, before the attempts at a proof and after them.
 pub const FIRST_SEARCH_STEPS: u64 = 4_000;
 pub const SEARCH_STEPS: u64 = 50_000;
-/// A program that leaves nothing open has only one run to try, and that may be so many times longer.
+/// A run that has needed no input and no choice is the only one to try, and may take this many times more steps.
 pub const ONLY_RUN_FACTOR: u64 = 10;
 
 /// A run stops after this many blocks, unless `--max-steps` says otherwise.
@@ -81,8 +87,9 @@ pub const DEFINED_VALUES: usize = 32;
 pub const CONDITION_BYTES: usize = 300;
 /// The tuples that the rules of a definition may make for one program.
 pub const DEFINITION_TUPLES: usize = 1_000_000;
-/// The operations on sets that they may do for one program, and those of one rule on the program that they are tried on.
+/// The operations on sets that the rules may do for one program.
 pub const DEFINITION_WORK: usize = 60_000_000;
+/// The same for one rule on the example program that a definition is tried on.
 pub const DEFINITION_WORK_IN_EXAMPLES: usize = 500_000;
 /// The definitions that the comments of one program can name.
 pub const USES: usize = 32;

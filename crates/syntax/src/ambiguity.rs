@@ -1,4 +1,5 @@
-//! The places where courses read one text in different ways.
+//! The places that courses read in different ways. The parser takes one reading, and records the place so that the user
+//! gets a note.
 
 use base::text::TextRange;
 

@@ -77,7 +77,7 @@ pub(crate) enum Problem {
     Limit(Limit),
 }
 
-/// What other dialects have, and we do not read.
+/// A construct of other dialects that while-lsp does not support.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Construct {
     GuardedCommands,

@@ -68,7 +68,7 @@ kinds! {
     GreaterEqual,
     Plus,
     Minus,
-    /// `*`, which multiplies, follows a pointer or chooses freely.
+    /// `*`, which multiplies, dereferences, or is a test that can go either way.
     Star,
     Divide,
     Remainder,
@@ -108,7 +108,7 @@ kinds! {
     Call,
     Program,
 
-    // Keywords that are names to the lexer, because they matter in one place only
+    // Contextual keywords, which are names to the lexer
     Val,
     Res,
     Is,
@@ -130,7 +130,7 @@ kinds! {
     Invariant,
     Requires,
     Ensures,
-    /// A word of a construct that we do not read. The kinds after it tell which word, and are never in a tree.
+    /// A keyword of an unsupported construct. The six kinds after it tell which one, and are never in a tree.
     Foreign,
     Try,
     Catch,
@@ -229,7 +229,7 @@ impl KindSet {
 
 pub(crate) const OPENING_BRACKETS: KindSet = KindSet::of(&[OpenParen, OpenBracket]);
 pub(crate) const CLOSING_BRACKETS: KindSet = KindSet::of(&[CloseParen, CloseBracket]);
-/// What shows that a test has ended.
+/// The tokens that end the test of a header.
 pub(crate) const BODY_OPENERS: KindSet = KindSet::of(&[Then, Do, OpenBrace, Goto]);
 /// The closers that never end an expression.
 pub(crate) const BODY_CLOSERS: KindSet = KindSet::of(&[CloseBrace, End, EndIf, EndWhile]);
@@ -301,15 +301,15 @@ impl Kind {
         BINARY_OPERATORS.contains(self)
     }
 
-    /// Whether this token ends a group, a branch, a loop or a procedure.
+    /// Whether a node of this kind can have statements inside it.
     pub fn holds_statements(self) -> bool {
-        use Kind::*;
         matches!(
             self,
             File | Body | Branch | Loop | Scope | Procedure | Group | Wrapper | Labelled | Bracketed
         )
     }
 
+    /// Whether this token ends a group, a branch, a loop or a procedure, or is a `]`.
     pub fn is_closer(self) -> bool {
         CLOSERS.contains(self)
     }

@@ -1,7 +1,11 @@
 //! Measures the columns of each line, from which `parser/bodies` tells where a body ends.
 //!
-//! A line may have a *prefix* before its first word: labels or a comment. Some authors keep prefixes in a margin and
-//! line the statements up. Others indent the prefix with its statement. The width of a prefix is never indentation.
+//! A line may have a *prefix* before its first word: labels or a comment. Some authors keep prefixes in the left margin
+//! and line the statements up. Others indent the prefix with its statement. So both columns are kept:
+//!
+//! ```text
+//!   out:   x := 1        start = 2, column = 9, gap = 3
+//! ```
 
 use crate::token::{Token, is_label};
 
@@ -70,7 +74,7 @@ pub(crate) fn measure(text: &str, tokens: &[Token], comments: &[TextRange], firs
     lines
 }
 
-/// How many tokens of a line are labels in its prefix. A further label is one only if space sets it off from the rest.
+/// How many tokens the labels in a line's prefix have. A second label counts only if several spaces follow it.
 fn prefix_length(tokens: &[Token]) -> usize {
     let mut end = 0;
     while is_label(&tokens[end..]) && tokens[end].line == tokens[0].line {
@@ -82,6 +86,7 @@ fn prefix_length(tokens: &[Token]) -> usize {
     (4..=end).step_by(2).filter(is_set_off).last().unwrap_or(end.min(2))
 }
 
+/// The columns of a line whose first word, after any prefix, starts at `word`.
 fn line_before(text: &str, comments: &[TextRange], word: TextSize) -> Line {
     let end = usize::from(word);
     let begin = line_start(text, end);

@@ -1,10 +1,19 @@
-//! Cuts the text into tokens and comments. What lies between them is white space.
+//! Cuts the text into tokens and comments, in one pass that takes the longest match from the tables in `spellings`.
+//!
+//! Some signs start a comment in one course and are code in another:
+//!
+//! ```text
+//! x := a % 2        % a comment        if a # b then        # a comment        (*p)        (* a comment *)
+//! ```
+//!
+//! For `%` and `#`, the lexer asks `operands` whether an operand has just ended, and may lex ahead to see whether the
+//! rest makes sense as code. For `--` and `(*`, it looks at the characters around them.
 
 use crate::Kind::{self, *};
 use crate::kind::COMPARISONS;
 use crate::layout::{self, Line};
 use crate::spellings::{
-    self, BLOCK_COMMENTS, LINE_COMMENTS, Meaning, QUOTES, SUBSCRIPTS, SUPERSCRIPTS, continues_word, starts_word,
+    self, BLOCK_COMMENTS, LINE_COMMENTS, QUOTES, SUBSCRIPTS, SUPERSCRIPTS, TokenMeaning, continues_word, starts_word,
 };
 use crate::token::{LOOKAHEAD, Token};
 use crate::vocabulary::Vocabulary;
@@ -21,7 +30,7 @@ pub(crate) struct Lexed {
     pub lines: Vec<Line>,
     pub unclosed_comment: Option<UnclosedComment>,
     pub vocabulary: Vocabulary,
-    /// Whether some word is a keyword depends on more of the file than its vocabulary.
+    /// Telling some keyword from a name has needed more of the file than its vocabulary.
     has_distant_words: bool,
     searched_for_names: bool,
 }
@@ -38,7 +47,7 @@ impl Lexed {
         !self.has_distant_words && !self.searched_for_names && self.unclosed_comment.is_none()
     }
 
-    /// The lexer's only look at text that may be far away.
+    /// Whether an earlier token spells this word. This is the lexer's only look at distant text, so it is recorded.
     fn has_word(&mut self, text: &str, word: &str) -> bool {
         self.searched_for_names = true;
         self.tokens
@@ -53,7 +62,7 @@ pub(crate) fn lex(text: &str, own_spellings: &Spellings) -> Lexed {
     lex_part(text, own_spellings, &Vocabulary::default())
 }
 
-/// Reads a part of a file that has the vocabulary `of_file`.
+/// Lexes all or part of a file that has the vocabulary `of_file`.
 pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabulary) -> Lexed {
     let lexed = Lexed {
         tokens: Vec::with_capacity(text.len() / 3),
@@ -65,7 +74,7 @@ pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabula
         at: 0,
         on_new_line: true,
         line_starts: Vec::new(),
-        is_trying: false,
+        is_looking_ahead: false,
         lexed,
     };
     lexer.run();
@@ -92,7 +101,7 @@ struct Lexer<'a> {
     /// The index of each line's first token.
     line_starts: Vec<usize>,
     /// The lexer is reading ahead, to see whether a comment would make sense as code.
-    is_trying: bool,
+    is_looking_ahead: bool,
     lexed: Lexed,
 }
 
@@ -141,14 +150,14 @@ impl Lexer<'_> {
 
     #[inline]
     fn push(&mut self, kind: Kind, length: usize) {
-        self.push_token(Meaning::Always(kind), length, false);
+        self.push_token(TokenMeaning::Always(kind), length, false);
     }
 
     #[inline]
-    fn push_token(&mut self, meaning: Meaning, length: usize, is_word: bool) {
+    fn push_token(&mut self, meaning: TokenMeaning, length: usize, is_word: bool) {
         let (kind, word) = match meaning {
-            Meaning::Always(kind) => (kind, kind),
-            Meaning::InItsPlace(word) => (Name, word),
+            TokenMeaning::Always(kind) => (kind, kind),
+            TokenMeaning::Contextual(word) => (Name, word),
         };
         if std::mem::take(&mut self.on_new_line) {
             self.line_starts.push(self.lexed.tokens.len());
@@ -174,7 +183,7 @@ impl Lexer<'_> {
             length = self.length_while(continues_word);
         }
         let meaning = spellings::meaning(self.own_spellings.known(&self.rest()[..length]));
-        self.push_token(meaning.unwrap_or(Meaning::Always(Name)), length, true);
+        self.push_token(meaning.unwrap_or(TokenMeaning::Always(Name)), length, true);
     }
 
     /// Takes the sign that starts here, if the course has given it a meaning.
@@ -182,7 +191,7 @@ impl Lexer<'_> {
         let Some(sign) = self.own_spellings.sign_at(self.rest()) else {
             return false;
         };
-        // The comment that defines `#` may itself start with one.
+        // The comment `# while: spell # = !=` has to stay a comment.
         let is_directive = self.rest()[sign.len()..]
             .trim_start_matches([' ', '\t'])
             .starts_with("while:");
@@ -280,7 +289,7 @@ impl Lexer<'_> {
         if !operands::end_in_operand(before) || !operands::end_before_comparison(before) {
             return false;
         }
-        if self.is_trying {
+        if self.is_looking_ahead {
             return !self.on_new_line;
         }
         let end = if self.on_new_line {
@@ -305,9 +314,9 @@ impl Lexer<'_> {
     /// `%` is the remainder after an operand. At the start of a line, the rest has to look like code too.
     fn percent_is_operator(&mut self) -> bool {
         if !operands::end_in_operand(&self.lexed.tokens) {
-            return self.is_in_headless_test() || self.is_in_count();
+            return self.is_in_test_without_keyword() || self.is_in_count();
         }
-        if !self.on_new_line || self.is_trying {
+        if !self.on_new_line || self.is_looking_ahead {
             return !self.on_new_line;
         }
         let after = self.tokens_after(Remainder, line_end(self.text, self.at));
@@ -325,8 +334,8 @@ impl Lexer<'_> {
     }
 
     /// The `%` of `x % 2 = 0 then`, whose `if` is missing or is an unknown word
-    fn is_in_headless_test(&self) -> bool {
-        if self.on_new_line || self.is_trying || !operands::end_in_target(&self.lexed.tokens) {
+    fn is_in_test_without_keyword(&self) -> bool {
+        if self.on_new_line || self.is_looking_ahead || !operands::end_in_target(&self.lexed.tokens) {
             return false;
         }
         let after = self.tokens_after(Remainder, line_end(self.text, self.at));
@@ -337,7 +346,7 @@ impl Lexer<'_> {
 
     /// The `%` of `repeat (a + b) % 2 times` or of `error (a + b) % 2`. After a call it would start a comment.
     fn is_in_count(&self) -> bool {
-        if self.on_new_line || self.is_trying || !operands::end_in_word_with_arguments(&self.lexed.tokens) {
+        if self.on_new_line || self.is_looking_ahead || !operands::end_in_word_with_arguments(&self.lexed.tokens) {
             return false;
         }
         let after = self.tokens_after(Remainder, line_end(self.text, self.at));
@@ -384,7 +393,7 @@ impl Lexer<'_> {
             at: self.at,
             on_new_line: true,
             line_starts: Vec::new(),
-            is_trying: true,
+            is_looking_ahead: true,
             lexed,
         };
         trial.push(operator, 1);

@@ -1,12 +1,23 @@
-//! From text to a lossless tree. This layer knows every spelling, and nothing about meaning.
+//! Turns text into a lossless syntax tree. This layer knows every way to write WHILE, and nothing of what it means.
 //!
-//! Parsing never fails: any text gives a tree that prints as that text, and a list of errors.
+//! Parsing never fails: any text gives a tree that prints as that text, and a list of errors. `lexer` makes the tokens,
+//! `words` tells keywords from names, `parser` groups the tokens into nodes, and `tree` builds those with rowan.
+//! `best_convention` may run the parser several times, and `reparse` runs it on a few lines after an edit.
+//!
+//! ```text
+//! while x > 0 do        the header, which ends with an opener: `do`, `then` or `{`
+//!   x := x - 1          the body
+//! od                    the closer; a body that has none is open, and ends with its indentation
+//! ```
+//!
+//! A *group* is a sequence of statements in `( )`, `{ }` or `begin end`. A *note* tells the user of an [`Ambiguity`].
 //!
 //! This crate is a part of while-lsp, and promises no API.
 
 mod ambiguity;
 pub mod ast;
-mod best_reading;
+mod best_convention;
+mod convention;
 mod element;
 mod error;
 mod flat;
@@ -21,7 +32,6 @@ mod operator;
 mod other_languages;
 mod own_spellings;
 mod parser;
-mod reading;
 mod reparse;
 pub mod settings;
 mod sharing;
@@ -40,6 +50,7 @@ use rowan::GreenNode;
 
 pub use ambiguity::{Ambiguity, AmbiguityKind, BodyAmbiguity};
 pub use ast::Label;
+pub use convention::Convention;
 pub use element::Element;
 pub use error::{Construct, ErrorKind, SyntaxError};
 pub use flat::{Flat, Leaf, Role};
@@ -48,7 +59,6 @@ pub use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
 pub use lone_expression::LoneExpression;
 pub use operator::{Operator, Precedence};
 pub use own_spellings::Spellings;
-pub use reading::Reading;
 pub use sharing::shared_ends;
 pub use spellings::{continues_word, is_word};
 pub use style::{Semicolons, Style};
@@ -57,10 +67,11 @@ pub use style::{Semicolons, Style};
 pub struct Parse {
     pub green: GreenNode,
     pub errors: Vec<SyntaxError>,
-    /// Ambiguities mean little in a file that has an error.
+    /// These are not reliable if there is an error.
     pub ambiguities: Vec<Ambiguity>,
     pub comments: Vec<TextRange>,
-    pub reading: Reading,
+    pub convention: Convention,
+    /// Some assignment is written `<-` or `←`.
     pub assigns_with_arrow: bool,
     /// A mistake leaves it open which statements belong to which body, so no warning can be trusted.
     pub structure_in_doubt: bool,
@@ -68,12 +79,12 @@ pub struct Parse {
     totals: Option<reparse::Totals>,
 }
 
-/// With the built-in spellings only.
+/// Parses with the built-in spellings only.
 pub fn parse(text: &str) -> Parse {
     parse_with(text, &Spellings::default())
 }
 
-/// The comments of a text, which can be known before its own spellings are.
+/// Finds the comments without parsing. They are needed first, because a comment can add spellings.
 pub fn comments(text: &str, spellings: &Spellings) -> Vec<TextRange> {
     if text.len() > limits::FILE_BYTES {
         Vec::new()
@@ -88,8 +99,8 @@ pub fn parse_with(text: &str, spellings: &Spellings) -> Parse {
         return Parse::unreadable(text, SyntaxError::new(problem, TextRange::default(), text));
     }
     let lexed = lexer::lex(text, spellings);
-    let census = best_reading::Census::of(&lexed);
-    let mut parsed = best_reading::parse(text, &lexed, &census);
+    let counts = best_convention::TokenCounts::of(&lexed);
+    let mut parsed = best_convention::parse(text, &lexed, &counts);
     if let Some(error) = parsed.mistakes.limit {
         return Parse::unreadable(text, error);
     } else if parsed.mistakes.failures > 0
@@ -101,36 +112,44 @@ pub fn parse_with(text: &str, spellings: &Spellings) -> Parse {
     parsed.ambiguities.sort_by_key(|ambiguity| ambiguity.cause.start());
     Parse {
         green: tree::build(text, &lexed, &parsed),
-        totals: reparse::Totals::of(census, &lexed, &parsed),
+        totals: reparse::Totals::of(counts, &lexed, &parsed),
         errors: parsed.mistakes.errors,
         ambiguities: parsed.ambiguities,
         comments: lexed.comments,
-        reading: parsed.reading,
+        convention: parsed.convention,
         assigns_with_arrow: parsed.assigns_with_arrow,
         structure_in_doubt: parsed.mistakes.structure_in_doubt,
         spellings: spellings.clone(),
     }
 }
 
-/// The same as `parse_with` and the old spellings, but faster for a text that is similar to the old one. What is unchanged keeps its nodes.
+/// Gives the same as `parse_with` under the old spellings. Unchanged statements keep their old nodes, so that later
+/// stages can skip them, and of a large file only the lines around the edit are parsed.
 pub fn parse_again(text: &str, old_text: &str, old: &Parse) -> Parse {
-    reparse::around_edit(text, old_text, old).unwrap_or_else(|| {
-        let new = parse_with(text, &old.spellings);
-        Parse {
-            green: sharing::shared(&old.green, &new.green),
-            ..new
-        }
-    })
+    if text.len() >= limits::REPARSE_BYTES
+        && let Some(new) = reparse::around_edit(text, old_text, old)
+    {
+        return new;
+    }
+    parse_sharing_nodes(text, old)
 }
 
-/// `totals` only serves the next parse, and is no part of what was read.
+fn parse_sharing_nodes(text: &str, old: &Parse) -> Parse {
+    let new = parse_with(text, &old.spellings);
+    Parse {
+        green: sharing::shared(&old.green, &new.green),
+        ..new
+    }
+}
+
+/// Ignores `totals`, which only speeds up the next parse.
 impl PartialEq for Parse {
     fn eq(&self, other: &Self) -> bool {
         self.green == other.green
             && self.errors == other.errors
             && self.ambiguities == other.ambiguities
             && self.comments == other.comments
-            && self.reading == other.reading
+            && self.convention == other.convention
             && self.assigns_with_arrow == other.assigns_with_arrow
             && self.structure_in_doubt == other.structure_in_doubt
     }
@@ -143,7 +162,7 @@ impl Parse {
             errors: vec![error],
             ambiguities: Vec::new(),
             comments: Vec::new(),
-            reading: Reading::default(),
+            convention: Convention::default(),
             assigns_with_arrow: false,
             structure_in_doubt: true,
             spellings: Spellings::default(),

@@ -1,5 +1,12 @@
-//! Where expressions start and end, as far as the tokens alone can tell. That decides whether `%` and `#` are
-//! operators or start a comment, and whether a keyword is a name.
+//! Tells from the last few tokens, before any parsing, whether an operand has just ended or has to come next.
+//!
+//! ```text
+//! x := a        an operand has ended, so a `%` here is the remainder and starts no comment
+//! x := a +      an operand is due, so an `end` here can be a variable
+//! ```
+//!
+//! The lexer and `words` ask this. Each function matches a short pattern at the end of the tokens so far, and looks
+//! back over at most `LOOKAHEAD` of them.
 
 use crate::Kind::*;
 use crate::kind::{CLOSING_BRACKETS, COMPARISONS, KindSet, OPENING_BRACKETS, STATEMENT_KEYWORDS};
@@ -24,6 +31,7 @@ pub(crate) enum Due {
     Nothing,
 }
 
+/// What has to follow these tokens.
 pub(crate) fn due_after(tokens: &[Token]) -> Due {
     let [before @ .., last] = tokens else {
         return Due::Nothing;

@@ -1,9 +1,12 @@
-//! Recognizes the two other languages whose files end in `.while`.
+//! Recognizes the two other languages whose files end in `.while`, so that such a file gets one error that says so.
+//!
+//! Jones's list-based WHILE shows itself by `cons`, `hd` or `tl` before an operand, or by a first line `name read x {`.
+//! Pearce's typed While has `type T is`.
 
 use crate::Kind::*;
 use crate::error::{Problem, SyntaxError};
 use crate::token::{Token, is_assigned};
-use crate::vocabulary::{Usage, Vocabulary};
+use crate::vocabulary::{Vocabulary, WordUse};
 
 const LIST_WORDS: [&str; 3] = ["cons", "hd", "tl"];
 
@@ -14,7 +17,7 @@ pub(crate) fn is_keyword(word: &str) -> bool {
 
 /// A quick test that passes whenever `recognize` would, for a file that starts with these tokens.
 pub(crate) fn might_recognize(vocabulary: &Vocabulary, start: &[Token]) -> bool {
-    has_list_header(start) || vocabulary.has(&Usage::Foreign)
+    has_list_header(start) || vocabulary.has(&WordUse::Foreign)
 }
 
 /// `name read x {`

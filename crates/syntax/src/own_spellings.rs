@@ -7,10 +7,10 @@ use crate::spellings::{self, QUOTES, is_word};
 
 /// Of two entries for one word, the first counts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Spellings(Vec<Spelling>);
+pub struct Spellings(Vec<OwnSpelling>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Spelling {
+struct OwnSpelling {
     /// A word in lower case, or a run of signs.
     written: SmolStr,
     known: SmolStr,
@@ -34,7 +34,7 @@ impl Spellings {
         }
         self.0.insert(
             0,
-            Spelling {
+            OwnSpelling {
                 written: written.to_lowercase().into(),
                 known: known.into(),
             },

@@ -1,4 +1,5 @@
-//! How a file is written, so that new code can be written the same way.
+//! Finds out how a file is written, so that a fix can write new code in the same way: `:=` or `=`, `od` or braces, and
+//! so on. It mostly goes by the first example of each kind of token.
 
 use base::text::{indentation, usual_line_break};
 use rustc_hash::FxHashMap;
@@ -6,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::spellings::{self, LINE_COMMENTS};
 use crate::{Element, Kind, Parse};
 
-/// The start of a long file shows its habits well enough.
+/// Only so many nodes and tokens at the start of a file are looked at.
 const SAMPLE: usize = 5_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +29,7 @@ pub struct Style<'a> {
     /// Tests stand in parentheses, with no `then` or `do`.
     pub is_c_like: bool,
     group: Kind,
-    reading: crate::Reading,
+    convention: crate::Convention,
 }
 
 impl<'a> Style<'a> {
@@ -87,7 +88,7 @@ impl<'a> Style<'a> {
             line_comment: parse.comments.iter().find_map(marker).unwrap_or(&"//"),
             is_c_like,
             group: group.unwrap_or(if is_c_like { Kind::OpenBrace } else { Kind::OpenParen }),
-            reading: parse.reading,
+            convention: parse.convention,
             first,
         }
     }
@@ -162,14 +163,14 @@ impl<'a> Style<'a> {
     /// What closes a `Loop` or a `Branch`, if anything does.
     pub fn closer(&self, construct: Kind) -> Option<String> {
         let (closers, own) = match construct {
-            Kind::Loop => (self.reading.loops, Kind::EndWhile),
-            _ => (self.reading.branches, Kind::EndIf),
+            Kind::Loop => (self.convention.loops, Kind::EndWhile),
+            _ => (self.convention.branches, Kind::EndIf),
         };
         // A file that has only one of the two constructs so far is likely to close the other in the same way.
         let other = if construct == Kind::Loop {
-            self.reading.branches
+            self.convention.branches
         } else {
-            self.reading.loops
+            self.convention.loops
         };
         let closers = if self.has(construct) { closers } else { other };
         closers

@@ -5,17 +5,17 @@ use crate::kind::{CLOSING_BRACKETS, OPENING_BRACKETS};
 
 use base::text::TextRange;
 
-/// How far the lookahead of this layer follows brackets, which keeps it linear.
+/// The most tokens that a search for a bracket's partner, or a like search, looks at. That keeps parsing linear.
 pub(crate) const LOOKAHEAD: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Token {
     pub kind: Kind,
-    /// The same, except that a name such as `val` has the keyword that it spells.
+    /// The same as `kind`, except that for a contextual word such as `val` it is the keyword that the word spells.
     pub word: Kind,
     /// Made of letters, so that it could be a name.
     pub is_word: bool,
-    /// Counts only the lines that have tokens.
+    /// The number of its line, among the lines that have tokens.
     pub line: u32,
     pub range: TextRange,
 }

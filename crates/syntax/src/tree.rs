@@ -1,4 +1,5 @@
-//! Builds the lossless tree from what the lexer and the parser found.
+//! Builds rowan's lossless tree from the parser's flat list of nodes. The list is in postorder and each node knows how
+//! many descendants it has, so its children are found by stepping back. White space and comments are put in between.
 
 use base::text::{TextRange, TextSize};
 use rowan::{GreenNode, GreenToken};
@@ -6,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Kind;
 use crate::lexer::Lexed;
-use crate::parser::{Parsed, Shape};
+use crate::parser::{Parsed, ParsedNode};
 use crate::sharing::Green;
 
 /// A node starts at its first token and ends at its last. White space and comments around it go to its parent.
@@ -22,7 +23,7 @@ pub(crate) fn build(text: &str, lexed: &Lexed, parsed: &Parsed) -> GreenNode {
         tokens: FxHashMap::default(),
         ticker: base::cancel::Ticker::default(),
     };
-    builder.contents(parsed.shapes.len() - 1);
+    builder.contents(parsed.nodes.len() - 1);
     builder.trivia(TextSize::of(text));
     GreenNode::new(Kind::File.into(), builder.children)
 }
@@ -53,36 +54,36 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn node(&mut self, index: usize) {
         self.ticker.tick();
-        let shape = self.parsed.shapes[index];
-        if shape.first_token < shape.end_token {
-            self.trivia(self.lexed.tokens[shape.first_token as usize].range.start());
+        let node = self.parsed.nodes[index];
+        if node.first_token < node.end_token {
+            self.trivia(self.lexed.tokens[node.first_token as usize].range.start());
         }
         let first = self.children.len();
         self.contents(index);
-        let node = GreenNode::new(shape.kind.into(), self.children.drain(first..));
-        self.children.push(node.into());
+        let green = GreenNode::new(node.kind.into(), self.children.drain(first..));
+        self.children.push(green.into());
     }
 
     fn contents(&mut self, index: usize) {
-        let Shape {
+        let ParsedNode {
             first_token,
             end_token,
             descendants,
             ..
-        } = self.parsed.shapes[index];
+        } = self.parsed.nodes[index];
         let outer = self.pending.len();
         let mut end = index;
         while end > index - descendants as usize {
             self.pending.push(end - 1);
-            end -= 1 + self.parsed.shapes[end - 1].descendants as usize;
+            end -= 1 + self.parsed.nodes[end - 1].descendants as usize;
         }
         let mut next_token = first_token;
         while self.pending.len() > outer
             && let Some(child) = self.pending.pop()
         {
-            self.tokens(next_token..self.parsed.shapes[child].first_token);
+            self.tokens(next_token..self.parsed.nodes[child].first_token);
             self.node(child);
-            next_token = self.parsed.shapes[child].end_token;
+            next_token = self.parsed.nodes[child].end_token;
         }
         self.tokens(next_token..end_token);
     }

@@ -1,4 +1,5 @@
-//! How a file uses some words. That bears on how every part of it is read, so an excerpt is read with the file's.
+//! Counts the uses of words that bear on the whole file. After one `output := 1`, for example, `output` can be a
+//! variable on any line. `reparse` keeps these counts up to date, and parses an excerpt with those of the whole file.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +8,7 @@ use smol_str::SmolStr;
 use crate::Kind;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Usage {
+pub(crate) enum WordUse {
     /// A keyword that is assigned, as in `output := 1`, and so can be a variable anywhere.
     Assigned(SmolStr),
     /// A spelling of a closer, such as `done` for `od`.
@@ -18,20 +19,20 @@ pub(crate) enum Usage {
 
 /// How often each usage occurs. None has the count zero.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Vocabulary(BTreeMap<Usage, usize>);
+pub(crate) struct Vocabulary(BTreeMap<WordUse, usize>);
 
 impl Vocabulary {
-    pub fn add(&mut self, usage: Usage) {
-        *self.0.entry(usage).or_default() += 1;
+    pub fn add(&mut self, word_use: WordUse) {
+        *self.0.entry(word_use).or_default() += 1;
     }
 
-    pub fn has(&self, usage: &Usage) -> bool {
-        self.0.contains_key(usage)
+    pub fn has(&self, word_use: &WordUse) -> bool {
+        self.0.contains_key(word_use)
     }
 
     pub fn assigned(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().filter_map(|usage| match usage {
-            Usage::Assigned(word) => Some(word.as_str()),
+        self.0.keys().filter_map(|word_use| match word_use {
+            WordUse::Assigned(word) => Some(word.as_str()),
             _ => None,
         })
     }
@@ -39,8 +40,8 @@ impl Vocabulary {
     /// The spelling of a closer that the file has most often.
     pub fn spelling(&self, closer: Kind) -> Option<&str> {
         let (mut best, mut most) = (None, 0);
-        for (usage, &count) in &self.0 {
-            if let Usage::Closer(kind, spelling) = usage
+        for (word_use, &count) in &self.0 {
+            if let WordUse::Closer(kind, spelling) = word_use
                 && *kind == closer
                 && count > most
             {
@@ -53,12 +54,12 @@ impl Vocabulary {
     /// The vocabulary of the file after one part of it has been replaced by another.
     pub fn replacing(&self, old: &Self, new: &Self) -> Self {
         let mut counts = self.0.clone();
-        for (usage, count) in &old.0 {
-            let left = counts.entry(usage.clone()).or_default();
+        for (word_use, count) in &old.0 {
+            let left = counts.entry(word_use.clone()).or_default();
             *left = left.saturating_sub(*count);
         }
-        for (usage, count) in &new.0 {
-            *counts.entry(usage.clone()).or_default() += count;
+        for (word_use, count) in &new.0 {
+            *counts.entry(word_use.clone()).or_default() += count;
         }
         counts.retain(|_, count| *count > 0);
         Self(counts)

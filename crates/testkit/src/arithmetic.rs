@@ -9,7 +9,7 @@ use crate::{Features, random_text};
 const GLOBALS: [&str; 4] = ["a", "b", "c", "d"];
 const LOCALS: [&str; 2] = ["m", "t"];
 
-struct Writer<'a> {
+struct ArithmeticGenerator<'a> {
     rng: &'a mut Rng,
     variables: Vec<&'static str>,
     /// The conditions so far, which later ones may repeat.
@@ -26,7 +26,7 @@ pub fn arithmetic_text(rng: &mut Rng) -> String {
         return random_text(rng, Features::ALL);
     }
     let (has_procedures, is_recursive, has_pointers) = (rng.u8(..3) == 0, rng.bool(), rng.u8(..4) == 0);
-    let mut writer = Writer {
+    let mut generator = ArithmeticGenerator {
         rng,
         variables: Vec::new(),
         conditions: Vec::new(),
@@ -36,31 +36,31 @@ pub fn arithmetic_text(rng: &mut Rng) -> String {
     };
     let mut text = "int A[4];\n".to_owned();
     if has_procedures {
-        writer.variables = [&GLOBALS[..2], &LOCALS].concat();
-        writer.callees = if is_recursive { &["f", "g"] } else { &[] };
-        let (early, body, last) = (writer.condition(), writer.statements(2, 1), writer.value());
+        generator.variables = [&GLOBALS[..2], &LOCALS].concat();
+        generator.callees = if is_recursive { &["f", "g"] } else { &[] };
+        let (early, body, last) = (generator.condition(), generator.statements(2, 1), generator.value());
         text += &format!("fun f(m) {{ var t; if ({early}) {{ return m }}; {body}; return {last} }}\n");
-        writer.callees = if is_recursive { &["f", "g"] } else { &["f"] };
-        text += &format!("proc g(m, res t) {{ {} }}\n", writer.statements(3, 1));
-        (writer.callees, writer.conditions) = (&["f", "g"], Vec::new());
+        generator.callees = if is_recursive { &["f", "g"] } else { &["f"] };
+        text += &format!("proc g(m, res t) {{ {} }}\n", generator.statements(3, 1));
+        (generator.callees, generator.conditions) = (&["f", "g"], Vec::new());
     }
-    writer.variables = GLOBALS.to_vec();
+    generator.variables = GLOBALS.to_vec();
     for variable in GLOBALS {
-        text += &match writer.rng.u8(..6) {
+        text += &match generator.rng.u8(..6) {
             0 => String::new(),
             1 | 2 => format!("read {variable};\n"),
-            _ => format!("{variable} := {};\n", writer.number()),
+            _ => format!("{variable} := {};\n", generator.number()),
         };
     }
-    let (pointer, count) = (if has_pointers { "p := &a;\n" } else { "" }, writer.rng.usize(2..7));
+    let (pointer, count) = (if has_pointers { "p := &a;\n" } else { "" }, generator.rng.usize(2..7));
     format!(
         "{text}{pointer}{};\nassert {}\n",
-        writer.statements(count, 2),
-        writer.condition()
+        generator.statements(count, 2),
+        generator.condition()
     )
 }
 
-impl Writer<'_> {
+impl ArithmeticGenerator<'_> {
     fn variable(&mut self) -> &'static str {
         self.variables[self.rng.usize(..self.variables.len())]
     }

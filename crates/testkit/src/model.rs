@@ -1,4 +1,5 @@
-//! A program, as a model that owes nothing to the parser or the IR.
+//! The *model* of a program: an abstract syntax tree that shares no code with the parser or the IR. `generator` makes
+//! one, `speller` writes it as text, and `meaning` and `naive` say what the product should find in that text.
 
 pub type Name = &'static str;
 
@@ -204,7 +205,7 @@ fn is_negative(stride: &Option<Expr>) -> bool {
 }
 
 impl Expr {
-    /// Whether it calls or draws.
+    /// Whether it has a call or a random value in it.
     pub fn has_effect(&self) -> bool {
         match self {
             Self::Variable(_) | Self::Number(_) => false,

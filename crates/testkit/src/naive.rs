@@ -1,5 +1,6 @@
-//! The four classical analyses, solved as on paper: flow from the model's structure, sets of strings, and
-//! rounds until nothing changes. It shares no code with the product.
+//! A reference solver for the four classical analyses, which works as on paper. It builds the flow graph from a model,
+//! keeps facts as sets of strings, and applies every equation in rounds until nothing changes (round-robin iteration).
+//! It shares no code with the product.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,7 +15,7 @@ const END: Place = 0;
 const START: Place = 1;
 
 #[derive(Default)]
-struct Block {
+struct NaiveBlock {
     assigns: Option<Name>,
     evaluates: Vec<Expr>,
     reads_everything: bool,
@@ -24,7 +25,7 @@ struct Block {
 #[derive(Default)]
 struct Flow {
     /// In text order.
-    blocks: Vec<Block>,
+    blocks: Vec<NaiveBlock>,
     places: usize,
     block_at: BTreeMap<Place, usize>,
     same_as: BTreeMap<Place, Place>,
@@ -33,7 +34,7 @@ struct Flow {
 
 /// Where `continue` and `break` go.
 #[derive(Clone, Copy)]
-struct Around {
+struct JumpTargets {
     next_round: Place,
     after: Place,
 }
@@ -59,7 +60,7 @@ impl Flow {
 
     fn push(&mut self, at: Place, assigns: Option<Name>, evaluates: &[&Expr], next: &[Place]) {
         self.block_at.insert(at, self.blocks.len());
-        self.blocks.push(Block {
+        self.blocks.push(NaiveBlock {
             assigns,
             evaluates: evaluates.iter().copied().cloned().collect(),
             reads_everything: false,
@@ -67,22 +68,22 @@ impl Flow {
         });
     }
 
-    fn sequence(&mut self, statements: &[Statement], mut at: Place, after: Place, around: Around) {
+    fn sequence(&mut self, statements: &[Statement], mut at: Place, after: Place, targets: JumpTargets) {
         for statement in statements {
             let next = self.place();
-            self.statement(statement, at, next, around);
+            self.statement(statement, at, next, targets);
             at = next;
         }
         self.same_as.insert(at, after);
     }
 
-    fn statement(&mut self, statement: &Statement, at: Place, next: Place, around: Around) {
+    fn statement(&mut self, statement: &Statement, at: Place, next: Place, targets: JumpTargets) {
         match statement {
             Statement::Assign(Expr::Variable(target), value) => self.push(at, Some(target), &[value], &[next]),
             Statement::Assign(cell, value) => self.push(at, None, &[cell, value], &[next]),
             Statement::Update(target, operator, change) => {
                 let value = binary(target.clone(), operator, change.clone());
-                self.statement(&Statement::Assign(target.clone(), value), at, next, around);
+                self.statement(&Statement::Assign(target.clone(), value), at, next, targets);
             }
             Statement::Read(target) => self.push(at, Some(target), &[], &[next]),
             Statement::Print(value) | Statement::Assert(value) => self.push(at, None, &[value], &[next]),
@@ -91,8 +92,8 @@ impl Flow {
                 self.blocks.last_mut().unwrap().reads_everything = true;
             }
             Statement::Skip => self.push(at, None, &[], &[next]),
-            Statement::Break => self.push(at, None, &[], &[around.after]),
-            Statement::Continue => self.push(at, None, &[], &[around.next_round]),
+            Statement::Break => self.push(at, None, &[], &[targets.after]),
+            Statement::Continue => self.push(at, None, &[], &[targets.next_round]),
             Statement::Return(None) | Statement::Halt => self.push(at, None, &[], &[END]),
             Statement::Fail(value) => self.push(at, None, &[value], &[END]),
             Statement::Goto(label) => {
@@ -102,13 +103,13 @@ impl Flow {
             Statement::Labelled(label, inner) => {
                 let place = self.label(*label);
                 self.same_as.insert(place, at);
-                self.statement(inner, at, next, around);
+                self.statement(inner, at, next, targets);
             }
             Statement::If(test, then, otherwise) => {
                 let (if_true, if_false) = (self.place(), self.place());
                 self.push(at, None, &[test], &[if_true, if_false]);
-                self.sequence(then, if_true, next, around);
-                self.sequence(otherwise, if_false, next, around);
+                self.sequence(then, if_true, next, targets);
+                self.sequence(otherwise, if_false, next, targets);
             }
             Statement::Loop(inner) => self.repetition(inner, at, next),
             _ => unreachable!("the naive solver is given no procedures and no inner declarations"),
@@ -117,10 +118,10 @@ impl Flow {
 
     fn repetition(&mut self, whole: &Loop, at: Place, after: Place) {
         let [check, test, body, next_round] = [(); 4].map(|()| self.place());
-        let (form, around) = (&whole.form, Around { next_round, after });
+        let (form, targets) = (&whole.form, JumpTargets { next_round, after });
         let invariant = Vec::from_iter(whole.invariant.clone().map(Statement::Assert));
         if whole.has_invariant_first {
-            self.sequence(&invariant, check, test, around);
+            self.sequence(&invariant, check, test, targets);
         }
         if let Some(start) = form.start() {
             self.push(at, Some(start.counter), &[&start.value], &[check]);
@@ -130,7 +131,7 @@ impl Flow {
             self.same_as.insert(at, if form.has_test_last() { body } else { check });
         }
         if form.has_test_last() {
-            self.sequence(&whole.body, body, next_round, around);
+            self.sequence(&whole.body, body, next_round, targets);
         }
         let (condition, stride) = (form.test(), form.computed_stride());
         let tested_stride = stride.filter(|_| matches!(form, Form::Counted { is_downto: false, .. }));
@@ -147,13 +148,13 @@ impl Flow {
                 let count = if tested_stride.is_some() { 1 } else { 2 };
                 self.push(next_round, Some(start.counter), &operands[..count], &[check]);
             }
-            _ => self.sequence(&form.steps(), next_round, check, around),
+            _ => self.sequence(&form.steps(), next_round, check, targets),
         }
         if !whole.has_invariant_first {
-            self.sequence(&invariant, check, test, around);
+            self.sequence(&invariant, check, test, targets);
         }
         if !form.has_test_last() {
-            self.sequence(&whole.body, body, next_round, around);
+            self.sequence(&whole.body, body, next_round, targets);
         }
     }
 }
@@ -195,7 +196,7 @@ fn variables(expression: &Expr) -> Vec<Name> {
         .collect()
 }
 
-fn tracked(block: &Block) -> Vec<&Expr> {
+fn tracked(block: &NaiveBlock) -> Vec<&Expr> {
     let is_tracked = |part: &&Expr| {
         matches!(part, Expr::Binary(_, "+" | "-" | "*" | "/" | "%", _))
             && !parts(part)
@@ -208,7 +209,7 @@ fn tracked(block: &Block) -> Vec<&Expr> {
 /// IN and OUT of each block, for the analysis with this short name.
 pub fn solve(program: &[Statement], analysis: &str, all_live_at_exit: bool) -> Vec<[Facts; 2]> {
     let mut flow = Flow::default();
-    let outside = Around {
+    let outside = JumpTargets {
         next_round: END,
         after: END,
     };

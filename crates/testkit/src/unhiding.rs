@@ -1,4 +1,8 @@
-//! The meaning of inner declarations, told without any scopes: each inner variable gets a name of its own.
+//! Removes shadowing from a model by renaming (alpha conversion), so that the oracles need no scopes.
+//!
+//! ```text
+//! x := 1; { var x := 2; print x }        becomes        x := 1; { x#1 := 2; print x#1 }
+//! ```
 
 use crate::model::{Call, Expr, Form, Loop, Model, Name, Start, Statement};
 

@@ -1,4 +1,4 @@
-//! Random choices that come out the same on every machine. Those of `fastrand` depend on the width of `usize`.
+//! Random choices from a slice that are the same on every machine. `fastrand`'s own depend on the width of `usize`.
 
 use fastrand::Rng;
 

@@ -1,4 +1,4 @@
-//! A map from ids to values.
+//! A persistent map from ids to values, as a Patricia trie.
 
 use std::marker::PhantomData;
 

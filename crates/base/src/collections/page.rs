@@ -1,11 +1,12 @@
-//! The bits of 1,024 neighbouring ids. A page with one word in use, as in most gen and kill sets, needs no allocation.
+//! A bit set of 1,024 neighbouring ids, which is one leaf of a `Set`. A page that has bits in only one 64-bit word, as
+//! in most gen and kill sets, needs no allocation.
 
 use std::sync::Arc;
 
 const WORDS: usize = 16;
 pub(super) const BITS: usize = 64 * WORDS;
 
-/// It is never empty, and `Many` has several words in use, so that equal pages look alike.
+/// A page is never empty, and `Many` has bits in several words. So equal sets have equal representations.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Page {
     One(u8, u64),

@@ -1,4 +1,4 @@
-//! A set of ids: a trie of pages of bits.
+//! A persistent set of ids, as a sparse bit set: a trie maps `id / 1024` to a page, in which `id % 1024` is a bit.
 
 use std::fmt;
 use std::marker::PhantomData;

@@ -1,6 +1,12 @@
-//! A persistent big-endian Patricia trie (Okasaki and Gill, "Fast Mergeable Integer Maps").
+//! A persistent map from integers, as a big-endian Patricia trie (Okasaki and Gill, "Fast Mergeable Integer Maps").
 //!
-//! Its shape depends only on its keys, so equal tries are equal node by node.
+//! Each branch splits its keys at the highest bit in which they differ:
+//!
+//! ```text
+//! {001, 100, 101}  =  Branch(001, Branch(100, 101))
+//! ```
+//!
+//! So the shape depends only on the keys, and a merge can skip every subtree that its two sides share.
 
 use std::sync::Arc;
 

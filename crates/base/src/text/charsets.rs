@@ -1,4 +1,5 @@
-//! Guesses the character set of a file that has no byte-order mark.
+//! Guesses the character set of a file that has no byte-order mark. Simple tests on the bytes find UTF-16, UTF-8 and
+//! Western text, and the crate `chardetng` guesses the rest.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{BIG5, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};

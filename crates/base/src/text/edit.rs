@@ -1,4 +1,4 @@
-//! Changes to a text.
+//! Edits to a text: applying them, finding those between two texts, and following an offset through them.
 
 use super::{TextRange, TextSize, offset, span};
 
@@ -103,7 +103,7 @@ impl IntoIterator for Edits {
     }
 }
 
-/// Tells where the places of a text are after some edits.
+/// Maps an offset in a text to its offset after some edits.
 pub struct Shift {
     /// What each edit replaces, and what it becomes.
     stretches: Vec<Stretch>,
@@ -115,12 +115,12 @@ struct Stretch {
 }
 
 impl Shift {
-    /// A place comes after what is inserted there. One that is replaced goes to the start of the new text.
+    /// An offset moves past text that is inserted at it. One in a replaced range goes to the start of the replacement.
     pub fn of(&self, at: TextSize) -> TextSize {
         self.past(self.stretches.partition_point(|stretch| stretch.old.end() <= at), at)
     }
 
-    /// Like `of`, but the place comes before what is inserted there.
+    /// Like `of`, but the offset stays before text that is inserted at it.
     pub fn before_insertions(&self, at: TextSize) -> TextSize {
         self.past(
             self.stretches

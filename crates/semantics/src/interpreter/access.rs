@@ -35,7 +35,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// What has no value reads as 0.
+    /// A variable or a cell that has no value reads as 0, and the read is recorded.
     #[inline]
     pub(super) fn read(&mut self, location: &Location<'a>) -> Value {
         if let Some(stored) = self.store.read(location) {

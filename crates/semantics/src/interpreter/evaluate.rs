@@ -1,4 +1,4 @@
-//! The values of expressions, and the places that they name.
+//! Evaluates expressions by recursion, from left to right, and finds the variable or cell that a target names.
 
 use base::limits;
 use num_bigint::BigInt;
@@ -12,8 +12,8 @@ fn truth(value: bool) -> Value {
 }
 
 impl<'a> Machine<'a> {
-    /// The value of an expression that has only small numbers in it, which most have. It changes nothing, so after
-    /// a `None` for any reason `evaluate` can start over.
+    /// A fast path for an expression whose numbers all fit 64 bits. It has no effects, so after a `None` `evaluate` can
+    /// start over.
     #[inline]
     pub(super) fn evaluate_small(&self, body: &Body, expr: ExprId) -> Option<i64> {
         match body[expr] {
@@ -171,7 +171,7 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// Every array has all cells, so a run goes on after an index beyond the declared size.
+    /// Records an index beyond the declared size. The run goes on, because an array has a cell for every integer.
     fn check_index(&mut self, body: &Body, array: ArrayId, expr: ExprId, index: &BigInt) {
         let size = match self.sizes.of(body, array) {
             Some(Size::Number(size)) => size.clone(),

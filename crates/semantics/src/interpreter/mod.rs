@@ -1,12 +1,22 @@
-//! The operational semantics, one block at a time. It knows nothing of the analyses, so that it can judge them.
+//! Runs a program: a small-step operational semantics over the control-flow graph.
+//!
+//! A [`Machine`] holds the values of the variables and a stack of calls, each at one node. A step does what that node
+//! says, and moves along an edge:
+//!
+//! ```text
+//! at `x := x + 1` with x = 1    →    at the next node with x = 2
+//! ```
+//!
+//! Input, output and choices go through a [`World`]. The interpreter uses no analysis, so tests can judge the analyses
+//! by it.
 
 mod access;
 mod calls;
 pub mod choices;
 mod driver;
 mod evaluate;
+mod failures;
 mod input;
-mod mishaps;
 mod step;
 mod store;
 pub mod timeline;
@@ -19,8 +29,8 @@ use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use driver::{Binding, Ending, Event};
+pub use failures::{Cause, Failure, OutOfBounds, UnassignedRead};
 pub use input::Numbers;
-pub use mishaps::{Cause, Failure, OutOfBounds, UnassignedRead};
 use store::{Frame, Store};
 pub use store::{Location, Stored};
 pub use value::{Address, Value};
@@ -35,6 +45,7 @@ pub struct Machine<'a> {
     max_steps: u64,
     /// How many blocks have run.
     pub steps: u64,
+    /// The operations on 64-bit words that large numbers have cost so far.
     work: u64,
     pub unassigned_reads: Vec<UnassignedRead>,
     /// Every read of a variable that had no value, and not only the first.
@@ -43,9 +54,11 @@ pub struct Machine<'a> {
     out_of_bounds: FxHashMap<(ProcId, ExprId), OutOfBounds>,
     /// A number with more bits stops the run.
     pub most_bits: u64,
+    /// Whether `World::measure` is called. The search for a failing run uses it to see how close a test was.
     pub reports_operands: bool,
     /// The globals that a call has left without a value, because it did not assign its result.
     missing_results: FxHashMap<Var, Point>,
+    /// The variables, as `(Some(x), "")`, and the arrays, as `(None, "A")`, that are in `unassigned_reads`.
     warned: FxHashSet<(Option<Var>, &'a str)>,
     /// The parameters of `main` that have been given a value, and so take none from the input.
     given_to_main: FxHashMap<Var, BigInt>,
@@ -123,7 +136,7 @@ impl<'a> Machine<'a> {
         self.store.address_in(depth, variable)
     }
 
-    /// A variable has to be alive.
+    /// The location must not be a local of a call that has returned.
     pub fn stored_at(&self, location: &Location<'a>) -> Option<&Stored> {
         self.store.read(location)
     }

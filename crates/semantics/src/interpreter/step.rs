@@ -1,4 +1,4 @@
-//! What each block does, and which one runs next.
+//! One step of a run: does the action of each node of a block, and follows the edge to the next block.
 
 use base::collections::Id;
 
@@ -15,8 +15,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Does what `step` would, for as long as the blocks only assign and test small numbers. It stays in one frame and
-    /// cannot fail, which is what makes a loop fast.
+    /// A fast path for loops. It does what `step` would, for as long as the blocks only assign and test 64-bit numbers.
     fn run_small_blocks(&mut self) {
         let Frame { body, mut node, .. } = *self.store.top();
         if self.reports_operands
@@ -58,8 +57,8 @@ impl<'a> Machine<'a> {
         self.store.top_mut().node = node;
     }
 
-    /// Runs one block up to its end or its next call, or one node that no one wrote. After a failure the machine is
-    /// still at the block that failed.
+    /// Runs one block up to its end or its next call, or one node that is not in the text, such as an entry. After a
+    /// failure the machine is still at the block that failed.
     pub fn step(&mut self) -> Result<(), Failure> {
         self.ticker.tick();
         self.changes.clear();

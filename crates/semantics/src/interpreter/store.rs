@@ -1,4 +1,5 @@
-//! The state of a run: globals, memory, and a stack of frames on the heap.
+//! The state of a run: the values of variables and array cells, and the stack of calls. That stack is a vector, so deep
+//! recursion in a program cannot overflow Rust's own.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -20,7 +21,8 @@ pub enum Location<'a> {
     },
 }
 
-/// A value, and the node that has put it there. The entry of the top level stands for one that the run was given.
+/// A value, and the node that assigned it. For a value that was given before the run, that is the entry of the top
+/// level.
 #[derive(Clone)]
 pub struct Stored {
     pub value: Value,

@@ -1,7 +1,8 @@
-//! A run that can go back as well as forward.
+//! A run that can go back as well as forward, by checkpoint and replay.
 //!
-//! Given its input and its seed, a run always takes the same steps. So to go back is to take a copy of an earlier
-//! state and run forward from there. The copies get sparser as the run gets longer, which bounds their memory.
+//! Given its input and its seed, a run always takes the same steps. So going back to step 2,500 restores an earlier
+//! copy of the state, say that of step 2,048, and runs forward from there. When there are too many copies, every second
+//! one is dropped, which bounds their memory.
 
 use std::cell::RefCell;
 
@@ -13,7 +14,7 @@ use super::store::Store;
 use super::{ChoiceRange, Failure, Machine, World};
 use crate::ir::Point;
 
-/// The world of such a run.
+/// The input, output and choices of a run, kept so that a replay gets the same ones.
 pub struct Tape {
     pub input: Vec<BigInt>,
     /// The last `read` has found no number.
@@ -24,7 +25,7 @@ pub struct Tape {
     progress: Progress,
 }
 
-/// The part of the tape that goes back with the run.
+/// How far the run has got on the tape. A checkpoint saves this.
 #[derive(Clone)]
 struct Progress {
     numbers_read: usize,
@@ -127,7 +128,7 @@ impl<'a> Timeline<'a> {
         self.keep_checkpoint();
     }
 
-    /// A step that fails takes no time.
+    /// A step that fails does not advance `time`.
     pub fn step(&mut self) -> Result<(), Failure> {
         self.machine.step()?;
         self.time += 1;
@@ -166,7 +167,7 @@ impl<'a> Timeline<'a> {
         self.checkpoints.iter().map(|checkpoint| checkpoint.store.size()).sum()
     }
 
-    /// Goes back to this time or an earlier one. Steps then lead to the exact time.
+    /// Restores the last checkpoint that is not after `latest`. The caller then steps forward to the exact time.
     pub fn rewind(&mut self, latest: Time) {
         let checkpoint = &self.checkpoints[self.checkpoints.partition_point(|it| it.time <= latest) - 1];
         self.time = checkpoint.time;

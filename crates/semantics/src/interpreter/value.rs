@@ -20,7 +20,7 @@ pub enum Value {
 pub struct Address {
     pub variable: Var,
     pub(super) depth: u32,
-    /// Tells the call from later ones at the same depth.
+    /// The number of the call, which tells it from later calls at the same depth and so detects a dangling pointer.
     pub(super) serial: u64,
 }
 

@@ -15,7 +15,7 @@ pub trait World {
     /// Any number below `count`, which is at least 1.
     fn draw(&mut self, count: u64) -> u64;
 
-    /// The next value of a `*`, a `?` or a range, if that is not left to chance.
+    /// The next value of a `*`, a `?` or a range, if this world fixes it. With `None`, the value is random.
     fn dictate(&mut self, _point: Point, _range: ChoiceRange) -> Option<BigInt> {
         None
     }

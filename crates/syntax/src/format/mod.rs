@@ -1,4 +1,8 @@
-//! The formatter. It changes only white space, and reads its own result again to be sure of that.
+//! The formatter. It changes only white space: `statements` chooses the indentation, `spacing` the spaces within a
+//! line, and `printer` keeps the author's line breaks and comments.
+//!
+//! Indentation can change what a WHILE program means. So the result is parsed again, and is refused unless it has the
+//! same tree.
 
 mod printer;
 mod spacing;

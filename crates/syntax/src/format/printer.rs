@@ -156,8 +156,8 @@ impl<'a> Printer<'a> {
             {
                 self.pad_after_label(place.column);
             } else if !gap.is_empty() || !(self.out.ends_with("(*") || self.out.ends_with("--")) {
-                // After those two, a space would start a comment of their own.
-                // Comments at the ends of lines are often lined up by hand.
+                // The author's spaces stay, since comments at the ends of lines are often lined up by hand. None is
+                // added after `(*` or `--`, where it would start a comment.
                 self.out.push_str(if gap.starts_with([' ', '\t']) && gap.is_ascii() {
                     gap
                 } else {

@@ -1,4 +1,5 @@
-//! Walks the tree, and gives each token the column that it would start a line at.
+//! Chooses the indentation. It walks the tree, and hands each token to the printer with the column at which it goes if
+//! it starts a line. A body is one step deeper than its header, and the rest of a wrapped statement two steps.
 
 use base::text::{TextRange, TextSize, indentation, is_blank, width};
 use itertools::Itertools;
@@ -20,12 +21,12 @@ pub(super) enum Groups {
 
 pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks, groups: Groups) -> String {
     let splits = breaks == Breaks::AtEachStatement;
-    let with_doubt = |wanted: BodyAmbiguity| {
-        let has_doubt = move |kind| matches!(kind, AmbiguityKind::Body { reason, .. } if reason == wanted);
+    let notes_with = |wanted: BodyAmbiguity| {
+        let has_reason = move |kind| matches!(kind, AmbiguityKind::Body { reason, .. } if reason == wanted);
         parsed
             .ambiguities
             .iter()
-            .filter(move |note| has_doubt(note.kind) && !splits)
+            .filter(move |note| has_reason(note.kind) && !splits)
     };
     let mut formatter = Formatter {
         text,
@@ -37,10 +38,10 @@ pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks, 
         },
         splits,
         groups,
-        flush_bodies: with_doubt(BodyAmbiguity::NotIndented)
+        flush_bodies: notes_with(BodyAmbiguity::NotIndented)
             .map(|note| note.cause.start())
             .collect(),
-        doubtful_labels: with_doubt(BodyAmbiguity::Prefix)
+        ambiguous_labels: notes_with(BodyAmbiguity::Prefix)
             .map(|note| note.range.start())
             .collect(),
         is_in_open_body: false,
@@ -56,10 +57,10 @@ struct Formatter<'a> {
     /// Each statement starts a line.
     splits: bool,
     groups: Groups,
-    /// Where the openers of bodies that are not indented start, and the labels that could be inside a body or after
-    /// it. The author has yet to say what is meant, so their layout stays.
+    /// The offsets of the openers whose bodies are not indented. Such a body is ambiguous, so its layout stays.
     flush_bodies: FxHashSet<TextSize>,
-    doubtful_labels: FxHashSet<TextSize>,
+    /// The offsets of the labels that could be inside a body or after it. Their layout stays too.
+    ambiguous_labels: FxHashSet<TextSize>,
     is_in_open_body: bool,
 }
 
@@ -129,7 +130,7 @@ impl<'a> Formatter<'a> {
         let is_indented = is_alone
             && !self.is_before_else(mark)
             && self.is_in_open_body
-            && !self.doubtful_labels.contains(&name.range().start());
+            && !self.ambiguous_labels.contains(&name.range().start());
         let margin = if is_indented { place.column } else { 0 };
         for element in [name, mark] {
             self.printer.token(
@@ -157,7 +158,7 @@ impl<'a> Formatter<'a> {
     fn compound(&mut self, element: Element<'a>, place: LineStart) {
         let kind = element.kind();
         let after_else = self.printer.previous.is_some_and(|token| token.element.kind() == Else);
-        let is_link = element.child(ElseIf).is_some();
+        let is_chained = element.child(ElseIf).is_some();
         let is_closed = element
             .children()
             .skip_while(|it| it.kind() != Body)
@@ -168,7 +169,7 @@ impl<'a> Formatter<'a> {
         let own = self.printer.line_indent;
         // An `else` belongs to the `if` that it lines up with.
         let keyword_column = self.printer.column().saturating_sub(width(keyword.text()));
-        let else_column = if after_else || is_link || is_closed || self.printer.follows_comment {
+        let else_column = if after_else || is_chained || is_closed || self.printer.follows_comment {
             own
         } else {
             keyword_column

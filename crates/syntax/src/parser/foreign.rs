@@ -1,4 +1,11 @@
-//! Looks on the line of a mistake for a construct that we do not read, so that the error can name the true cause.
+//! Improves a syntax error whose cause is a construct of another language, such as a record or a real number.
+//!
+//! ```text
+//! x := 1.5        "real numbers are not supported", and not "`.` is not expected here"
+//! ```
+//!
+//! Before an error is reported, each token on its line is matched against a list of short patterns. The match that is
+//! nearest to the error replaces it.
 
 use super::Parser;
 use crate::Kind::{self, *};
@@ -10,7 +17,7 @@ use crate::token::{Token, is_assigned, items_in_brackets};
 /// How many tokens are searched on each side of the mistake.
 const REACH: usize = 40;
 
-/// Words that give a construct away when an operand or a name follows them.
+/// Words that show a construct when an operand follows them, as in `new x`.
 const WORDS: [(Construct, &[&str]); 5] = [
     (
         Construct::Heap,
@@ -23,7 +30,7 @@ const WORDS: [(Construct, &[&str]); 5] = [
 ];
 
 impl Parser<'_> {
-    /// The error for the construct that is nearest to the current token.
+    /// The error for the unsupported construct that is nearest to the current token, if its line has one.
     pub fn foreign_construct(&self) -> Option<SyntaxError> {
         let here = if self.on_new_line() && self.after_incomplete_line() {
             self.at - 1
@@ -41,6 +48,7 @@ impl Parser<'_> {
         ))
     }
 
+    /// Whether the error belongs to the line above, which has stopped in the middle of a statement.
     fn after_incomplete_line(&self) -> bool {
         self.at > 0
             && (self.at(EndOfFile)

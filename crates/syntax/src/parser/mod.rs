@@ -1,7 +1,13 @@
-//! A recursive-descent parser that never fails. It says which tokens form which nodes; `tree` builds them.
+//! A recursive-descent parser that never fails. It takes the tokens and a [`Convention`], and gives a flat list of
+//! nodes, each a range of tokens, from which `tree` builds the tree. A rule sets a `mark`, takes tokens with `bump`,
+//! and calls `finish`, which appends the node:
 //!
-//! This file moves through the tokens. `grammar` has the rules, which ask `bodies` where a body ends and leave
-//! mistakes to `recovery`. Those two keep their state to themselves.
+//! ```text
+//! x := a + 1        Binary 2..5, Assignment 0..5, File 0..5
+//! ```
+//!
+//! This file has the state and the steps through the tokens. `grammar` has the rules. They ask `bodies` where a body
+//! ends, and leave syntax errors to `recovery`. Where looking ahead is not enough, a rule backtracks with `attempt`.
 
 mod bodies;
 mod foreign;
@@ -11,17 +17,17 @@ mod unsupported;
 mod whole_file;
 
 use crate::Kind::{self, *};
+use crate::convention::Convention;
 use crate::kind::KindSet;
 use crate::lexer::Lexed;
-use crate::reading::Reading;
 use crate::token::Token;
 use crate::{Ambiguity, AmbiguityKind};
 
 use base::text::{TextRange, TextSize};
 
-/// A node, as a range of tokens. Nodes are listed children first.
+/// A node, as a range of tokens. It is listed right after its `descendants`, in postorder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shape {
+pub(crate) struct ParsedNode {
     pub kind: Kind,
     pub first_token: u32,
     pub end_token: u32,
@@ -30,26 +36,27 @@ pub(crate) struct Shape {
 
 #[derive(Default)]
 pub(crate) struct Parsed {
-    pub reading: Reading,
-    /// The kind of each token, now that its role is known.
+    pub convention: Convention,
+    /// The final kind of each token. The parser refines some: a `Name` can become an `ArrayName`.
     pub kinds: Vec<Kind>,
-    pub shapes: Vec<Shape>,
+    pub nodes: Vec<ParsedNode>,
     pub mistakes: recovery::Mistakes,
     pub ambiguities: Vec<Ambiguity>,
     pub assigns_with_arrow: bool,
-    /// Closers whose indentation, or that of the lines before them, speaks against this reading.
+    /// How often indentation speaks against this convention, as when a closer does not line up with its header.
     pub misaligned: usize,
+    /// A body that could have a closer starts with a group.
     pub met_leading_group: bool,
     /// An `else if` stands in a branch that needs a closer.
     pub met_else_if: bool,
-    /// The places at which a reading with the same closers could go another way.
-    pub forks: Vec<TextSize>,
+    /// The places that another convention with the same closers might parse differently.
+    pub choice_points: Vec<TextSize>,
     pub statements: usize,
-    /// Each part of the text was read without regard to anything far away from it.
+    /// No decision has depended on distant text, so the file can be parsed again in excerpts.
     pub is_local: bool,
 }
 
-pub(crate) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
+pub(crate) fn parse(text: &str, lexed: &Lexed, convention: Convention) -> Parsed {
     let mut parser = Parser {
         text,
         tokens: &lexed.tokens,
@@ -58,7 +65,7 @@ pub(crate) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
         depth: 0,
         procedure: None,
         out: Parsed {
-            reading,
+            convention,
             ..Parsed::default()
         },
         expression: Default::default(),
@@ -68,7 +75,7 @@ pub(crate) fn parse(text: &str, lexed: &Lexed, reading: Reading) -> Parsed {
         ticker: Default::default(),
     };
     parser.out.kinds.reserve(lexed.tokens.len());
-    parser.out.shapes.reserve(lexed.tokens.len() / 2);
+    parser.out.nodes.reserve(lexed.tokens.len() / 2);
     parser.file();
     let mut parsed = Parsed {
         mistakes: parser.recovery.into_mistakes(),
@@ -93,7 +100,7 @@ struct Parser<'a> {
     procedure: Option<usize>,
     out: Parsed,
     expression: grammar::CurrentExpression,
-    bodies: bodies::Bodies,
+    bodies: bodies::BodyState,
     recovery: recovery::Recovery,
     whole_file: whole_file::WholeFile<'a>,
     ticker: base::cancel::Ticker,
@@ -103,7 +110,7 @@ struct Parser<'a> {
 #[derive(Clone, Copy)]
 struct Mark {
     token: usize,
-    shapes: usize,
+    nodes: usize,
     failures: usize,
 }
 
@@ -175,9 +182,9 @@ impl<'a> Parser<'a> {
         });
     }
 
-    /// Notes that what happens at this token depends on the reading.
-    fn fork(&mut self) {
-        self.out.forks.push(self.token(0).range.start());
+    /// Records that another convention might parse the current token differently.
+    fn note_choice_point(&mut self) {
+        self.out.choice_points.push(self.token(0).range.start());
     }
 
     /// The end of the last token that was taken.
@@ -189,6 +196,7 @@ impl<'a> Parser<'a> {
         self.tokens[token].range.cover_offset(self.end())
     }
 
+    /// Takes the current token.
     #[inline]
     fn bump(&mut self) {
         self.bump_as(self.kind());
@@ -219,6 +227,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Takes the current token if it is of this kind, and tells whether it was.
     #[inline]
     fn eat(&mut self, kind: Kind) -> bool {
         let found = self.at(kind);
@@ -244,15 +253,16 @@ impl<'a> Parser<'a> {
     fn mark(&self) -> Mark {
         Mark {
             token: self.at,
-            shapes: self.out.shapes.len(),
+            nodes: self.out.nodes.len(),
             failures: self.recovery.failures(),
         }
     }
 
+    /// Makes a node of the tokens since the mark.
     #[inline]
     fn finish(&mut self, mark: Mark, kind: Kind) {
-        let descendants = (self.out.shapes.len() - mark.shapes) as u32;
-        self.out.shapes.push(Shape {
+        let descendants = (self.out.nodes.len() - mark.nodes) as u32;
+        self.out.nodes.push(ParsedNode {
             kind,
             first_token: mark.token as u32,
             end_token: self.at as u32,
@@ -261,6 +271,6 @@ impl<'a> Parser<'a> {
     }
 
     fn just_finished(&self, kind: Kind) -> bool {
-        self.out.shapes.last().is_some_and(|last| last.kind == kind)
+        self.out.nodes.last().is_some_and(|last| last.kind == kind)
     }
 }

@@ -1,4 +1,7 @@
-//! `try` and `par`, which we do not read. Each gets one error and becomes one unreadable statement.
+//! Skips `try S catch S` and `S par S`, which some courses have and while-lsp does not support.
+//!
+//! The keyword gets one error. The bodies are parsed with their errors muted, only to find where they end, and the
+//! construct becomes one `Unreadable` node.
 
 use super::Parser;
 use crate::Kind::*;
@@ -6,7 +9,7 @@ use crate::error::{Construct, Problem};
 use crate::token::{is_assigned, parenthesized_length};
 
 impl Parser<'_> {
-    /// A word that continues a construct after one of its statements.
+    /// Whether a word such as `par` or `catch`, which stands between two statements, is here.
     pub fn at_unsupported_infix(&self) -> bool {
         self.word() == Par || (self.recovery.is_muted() && matches!(self.word(), Catch | Finally | With))
     }
@@ -20,7 +23,7 @@ impl Parser<'_> {
         let Some(length) = parenthesized_length(&self.rest()[1..]) else {
             return false;
         };
-        length == 2 || self.defines_procedure(self.spelling(self.at))
+        length == 2 || self.calls_own_procedure(self.at)
     }
 
     pub fn unsupported_statement(&mut self) {
@@ -38,9 +41,9 @@ impl Parser<'_> {
         self.finish(mark, Unreadable);
     }
 
-    /// A body that may or may not have a closer: that is not worth a second error.
+    /// Parses a body, and takes its closer if it has one. A missing closer is not worth a second error.
     fn foreign_body(&mut self, keyword: usize) {
-        let loops = self.out.reading.loops;
+        let loops = self.out.convention.loops;
         let runs_to_closer = loops.own && !self.on_new_line() && !self.at(OpenBrace);
         let closers = if runs_to_closer || self.is_flush(self.at, keyword) {
             loops.kinds(&[EndWhile, End])
@@ -86,7 +89,7 @@ impl Parser<'_> {
 
     /// `S par S`, whose left side has been read already, and `par { S } { S }`
     fn parallel(&mut self, keyword: usize) {
-        self.doubt_structure();
+        self.put_structure_in_doubt();
         self.foreign_body(keyword);
         while self.continues_with(OpenBrace) || matches!(self.word(), With | Par | And | Or) {
             if !self.at(OpenBrace) {

@@ -1,5 +1,8 @@
-//! The parser's only way to what may be far from the current token. It records each use, because a text that needed
-//! one cannot be read again in excerpts.
+//! Answers the parser's questions about the whole file, by searching all tokens. For example, `x**p` is a product only
+//! if the file uses pointers somewhere.
+//!
+//! It records that such a question was asked. `reparse` shows the parser only an excerpt, in which the answer could
+//! differ, so a file that has needed one is parsed as a whole after every edit.
 
 use std::cell::{Cell, OnceCell};
 
@@ -19,7 +22,7 @@ pub(super) struct WholeFile<'a> {
     has_pointers: OnceCell<bool>,
 }
 
-/// Something that the parser noted any number of lines ago.
+/// A value that may come from any number of lines away. Only `WholeFile::recall` can read it, which records the use.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Distant<T>(T);
 
@@ -34,8 +37,12 @@ impl WholeFile<'_> {
         self.was_consulted.get()
     }
 
-    pub fn recall<T>(&self, distant: Distant<T>) -> T {
+    pub fn note_use(&self) {
         self.was_consulted.set(true);
+    }
+
+    pub fn recall<T>(&self, distant: Distant<T>) -> T {
+        self.note_use();
         distant.0
     }
 }
@@ -53,7 +60,7 @@ impl<'a> Parser<'a> {
             .contains(name)
     }
 
-    /// Whether some line is nothing but a `#` comment, which shows what the sign means to the author.
+    /// Whether some line is only a `#` comment, which shows that the author uses `#` for comments.
     pub fn has_hash_comment_line(&self) -> bool {
         let text = self.whole_file.recall(Distant(self.text));
         let find = || text.split(['\n', '\r']).any(|line| line.trim_start().starts_with('#'));
@@ -82,8 +89,13 @@ impl<'a> Parser<'a> {
             .get_or_init(|| tokens.windows(3).any(is_pointer))
     }
 
-    /// Whether the file defines a procedure of this name. Without `proc`, the file has to call it too.
-    pub fn defines_procedure(&self, name: &str) -> bool {
+    /// Whether the word at this token calls a procedure of the file, as `inv(x)` does where the file defines `inv`.
+    pub fn calls_own_procedure(&self, word: usize) -> bool {
+        self.tokens[word + 1].kind == OpenParen && self.defines_procedure(self.spelling(word))
+    }
+
+    /// Without `proc`, `name(…) { … }` counts as a definition only if the file also calls the name.
+    fn defines_procedure(&self, name: &str) -> bool {
         let tokens = self.all_tokens();
         let mut has_body = false;
         let mut is_called = false;

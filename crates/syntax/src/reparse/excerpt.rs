@@ -1,7 +1,8 @@
-//! A short text in which the statements around an edit are read just as they are in the whole file.
+//! Chooses the lines that can be cut out of a file without changing how the statements around an edit are parsed.
 //!
-//! It is the file without runs of whole lines that are far from the edit. The headers and closers around them stay,
-//! and so does a line on each side of each cut. Those put the parser into the state that it would have there.
+//! It walks down the old tree, and in each sequence of statements cuts the runs of whole lines that are far from the
+//! edit. Headers and closers are never cut apart from their construct, and a line stays on each side of each cut. So
+//! the parser reaches the edit in the same state as in the whole file. The parent module has an example.
 
 use std::iter::successors;
 use std::ops::Range;
@@ -14,24 +15,24 @@ use crate::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
 
 /// All ranges are those of the text before the edit.
 pub(super) struct Excerpt {
-    /// What the edit may change. Everything else has to come out as before.
+    /// The edited lines and a margin, in which the parse may change. Everything else has to come out as before.
     pub window: TextRange,
-    pub root: Pruned,
+    pub root: PrunedNode,
     /// What the excerpt leaves out, in text order.
     pub cuts: Vec<TextRange>,
 }
 
 /// A node with cuts in it.
-pub(super) struct Pruned {
+pub(super) struct PrunedNode {
     pub node: SyntaxNode,
-    pub holes: Vec<Hole>,
+    pub omissions: Vec<Omission>,
 }
 
 /// Children that the excerpt lacks, or one child of which it lacks a part.
-pub(super) struct Hole {
+pub(super) struct Omission {
     pub children: Range<usize>,
     pub range: TextRange,
-    pub partly: Option<Pruned>,
+    pub partly: Option<PrunedNode>,
 }
 
 impl Excerpt {
@@ -51,20 +52,20 @@ impl Excerpt {
     }
 }
 
-impl Hole {
+impl Omission {
     pub fn first_cut(&self) -> TextRange {
         self.partly
             .as_ref()
-            .map_or(self.range, |child| child.holes[0].first_cut())
+            .map_or(self.range, |child| child.omissions[0].first_cut())
     }
 }
 
-impl Pruned {
+impl PrunedNode {
     fn list_cuts(&self, cuts: &mut Vec<TextRange>) {
-        for hole in &self.holes {
-            match &hole.partly {
+        for omission in &self.omissions {
+            match &omission.partly {
                 Some(child) => child.list_cuts(cuts),
-                None => cuts.push(hole.range),
+                None => cuts.push(omission.range),
             }
         }
     }
@@ -77,7 +78,7 @@ fn touched(edit: TextRange, text: &str, tree: &SyntaxNode) -> TextRange {
     for token in tokens_from(lines.start(), Direction::Next, tree) {
         let is_on_lines = token.text_range().start() <= lines.end();
         for node in token.parent_ancestors() {
-            // The first statement of an open body has a say in where the body ends.
+            // Where an open body ends depends on the column of its first statement.
             let starts_open_body = is_open_body(&node) && lines.start() <= node.text_range().start();
             if (is_on_lines && !is_sequence(&node)) || starts_open_body {
                 end = end.max(node.text_range().end());
@@ -126,16 +127,16 @@ fn tokens_from(at: TextSize, direction: Direction, tree: &SyntaxNode) -> impl It
 }
 
 /// `None` if nothing can be cut out of the node.
-fn prune(node: &SyntaxNode, kept: &[TextRange]) -> Option<Pruned> {
+fn prune(node: &SyntaxNode, kept: &[TextRange]) -> Option<PrunedNode> {
     if kept.iter().any(|range| range.contains_range(node.text_range())) {
         return None;
     }
-    let mut holes = Vec::new();
+    let mut omissions = Vec::new();
     let mut next = node.first_child();
     while let Some(child) = next {
         next = child.next_sibling();
         if let Some(pruned) = prune(&child, kept) {
-            holes.push(Hole {
+            omissions.push(Omission {
                 children: child.index()..child.index() + 1,
                 range: child.text_range(),
                 partly: Some(pruned),
@@ -147,12 +148,12 @@ fn prune(node: &SyntaxNode, kept: &[TextRange]) -> Option<Pruned> {
             next = node
                 .child_or_token_at_range(TextRange::at(cut.range.end(), offset(1)))
                 .and_then(next_node);
-            holes.push(cut);
+            omissions.push(cut);
         }
     }
-    (!holes.is_empty()).then(|| Pruned {
+    (!omissions.is_empty()).then(|| PrunedNode {
         node: node.clone(),
-        holes,
+        omissions,
     })
 }
 
@@ -160,8 +161,8 @@ fn next_node(element: SyntaxElement) -> Option<SyntaxNode> {
     successors(Some(element), SyntaxElement::next_sibling_or_token).find_map(SyntaxElement::into_node)
 }
 
-/// The lines between this statement's and the last one before something that has to be kept.
-fn cut_after(statement: &SyntaxNode, sequence: &SyntaxNode, kept: &[TextRange]) -> Option<Hole> {
+/// The cut that starts on the line after this statement, and ends a line before the next range that is `kept`.
+fn cut_after(statement: &SyntaxNode, sequence: &SyntaxNode, kept: &[TextRange]) -> Option<Omission> {
     let range = statement.text_range();
     let starts_line = statement.index() == 0 || line_break_before(statement).is_some();
     if !starts_line || kept.iter().any(|it| it.intersect(range).is_some()) {
@@ -176,7 +177,7 @@ fn cut_after(statement: &SyntaxNode, sequence: &SyntaxNode, kept: &[TextRange]) 
         .filter_map(SyntaxElement::into_node)
         .filter(|it| it.text_range().end() <= limit)
         .find_map(|it| line_break_before(&it))?;
-    (first.index() < last.index()).then(|| Hole {
+    (first.index() < last.index()).then(|| Omission {
         children: first.index()..last.index(),
         range: TextRange::new(first.text_range().start(), last.text_range().start()),
         partly: None,

@@ -1,8 +1,21 @@
-//! Reads only the statements around an edit, where that is sure to give what reading the whole file gives.
+//! Incremental parsing: after an edit, gives what a parse of the whole file would give, but parses only a few lines.
 //!
-//! The parser decides from the tokens nearby, from the constructs that are open, and from the file's words. An
-//! [`Excerpt`] reproduces the first two, and the [`Totals`] tell the third. The margins of the excerpt have to come out
-//! as before, which shows that the edit changes nothing beyond them.
+//! It cuts the lines that are far from the edit out of the text, parses the [`Excerpt`] that is left, and puts the old
+//! nodes of the cut lines back into the new tree ([`Splice`]).
+//!
+//! ```text
+//! the file                  the excerpt
+//! while a do                while a do        the headers and closers around the edit stay
+//!   (1,000 lines)             (a few lines)   a margin, which has to parse as it did before
+//!   z := 7   <- the edit      z := 7
+//!   (1,000 lines)             (a few lines)
+//! od                        od
+//! ```
+//!
+//! The parser decides from the tokens nearby, from the constructs that are open, and from facts about the whole file,
+//! such as how many `od`s it has. The excerpt has the first two, and the [`Totals`] keep the third up to date. Where
+//! that might not be enough the answer is `None`, and the caller parses the whole file. Each predicate below names
+//! an edit that needs it.
 
 mod excerpt;
 mod splice;
@@ -10,7 +23,7 @@ mod splice;
 use excerpt::Excerpt;
 use splice::Splice;
 
-use crate::best_reading::{self, Census};
+use crate::best_convention::{self, TokenCounts};
 use crate::lexer::{Lexed, lex_part};
 use crate::parser::Parsed;
 use crate::token::LOOKAHEAD;
@@ -20,55 +33,16 @@ use crate::{Parse, other_languages, tree};
 use base::limits;
 use base::text::{Edit, Edits, TextSize};
 
-/// What the parts of a file add up to. Only a file whose parts can be read apart has one.
-#[derive(Clone, Debug)]
-pub(crate) struct Totals {
-    census: Census,
-    vocabulary: Vocabulary,
-    /// The places that decide whether the file balances. Every excerpt holds them.
-    doubts: Vec<TextSize>,
-    /// The places that readings differ in. An excerpt that holds them can tell which reading is best.
-    forks: Vec<TextSize>,
-    /// The three counts are upper bounds, because each edit adds those of its whole excerpt.
-    statements: usize,
-    errors: usize,
-    misaligned: usize,
-}
-
-/// With more doubts or forks than this, an excerpt would be no shorter than the file.
-const MOST_PLACES: usize = 12;
-
-impl Totals {
-    pub fn of(census: Census, lexed: &Lexed, file: &Parsed) -> Option<Self> {
-        let sorted = |places: &[TextSize]| itertools::sorted(places.to_vec()).collect();
-        let totals = Self {
-            census,
-            vocabulary: lexed.vocabulary.clone(),
-            doubts: sorted(&file.mistakes.doubts),
-            forks: sorted(&file.forks),
-            statements: 0,
-            errors: 0,
-            misaligned: 0,
-        };
-        totals.adding(file)
-    }
-
-    fn adding(mut self, part: &Parsed) -> Option<Self> {
-        self.statements += part.statements;
-        self.errors += part.mistakes.errors.len();
-        self.misaligned += part.misaligned;
-        let is_within_limits = self.statements <= limits::STATEMENTS && self.errors <= limits::SYNTAX_ERRORS;
-        (part.is_local && is_within_limits && self.doubts.len() <= MOST_PLACES).then_some(self)
-    }
-}
-
-/// In a text without mistakes, the parser looks ahead at most this many tokens, or into the next statement.
+/// In a text without errors, the parser looks ahead at most this many tokens, or into the next statement.
 /// A bracket without a partner makes it look as far as `LOOKAHEAD`.
 const USUAL_LOOKAHEAD: usize = 8;
 
+/// An excerpt holds at most this many places of each sort besides the edit. With more it would save little.
+const MOST_PLACES: usize = 12;
+
 pub(crate) fn around_edit(text: &str, old_text: &str, old: &Parse) -> Option<Parse> {
     let edit = Edit::between(old_text, text);
-    if edit.range.len() > TextSize::of(text) || text.len() > limits::FILE_BYTES {
+    if removes_most_of_file(&edit, text) || text.len() > limits::FILE_BYTES {
         return None;
     }
     if old.errors.is_empty()
@@ -80,58 +54,158 @@ pub(crate) fn around_edit(text: &str, old_text: &str, old: &Parse) -> Option<Par
     with_margin(LOOKAHEAD, &edit, old_text, old)
 }
 
+/// Tries an excerpt that has `margin` tokens on each side of the edit.
 fn with_margin(margin: usize, edit: &Edit, old_text: &str, old: &Parse) -> Option<Parse> {
-    let totals = old.totals.as_ref()?;
-    let holds_forks = totals.forks.len() <= MOST_PLACES;
-    let places = [&totals.doubts[..], if holds_forks { &totals.forks } else { &[] }].concat();
-    let excerpt = Excerpt::around(edit.range, &places, margin, old_text, &old.tree())?;
+    let old_totals = old.totals.as_ref()?;
+    let excerpt = Excerpt::around(edit.range, &old_totals.places_to_keep(), margin, old_text, &old.tree())?;
     let cuts = || excerpt.cuts.iter().copied().map(Edit::delete);
     let old_short = Edits::from_iter(cuts()).apply(old_text);
     let short = Edits::from_iter(cuts().chain([edit.clone()])).apply(old_text);
 
-    let [old_lexed, mut lexed] = [&old_short, &short].map(|text| lex_part(text, &old.spellings, &totals.vocabulary));
-    let census = totals.census.replacing(&Census::of(&old_lexed), &Census::of(&lexed));
-    lexed.vocabulary = totals.vocabulary.replacing(&old_lexed.vocabulary, &lexed.vocabulary);
-    let parsed = best_reading::parse(&short, &lexed, &census);
-    let has_errors = !parsed.mistakes.errors.is_empty() || !old.errors.is_empty();
-    // No total tells whether an arrow is left elsewhere, or whether the errors are those of another language.
-    if !lexed.vocabulary.assigned().eq(totals.vocabulary.assigned())
-        || (old.assigns_with_arrow && !parsed.assigns_with_arrow)
-        || (has_errors && other_languages::might_recognize(&lexed.vocabulary, &lexed.tokens))
-    {
-        return None;
-    }
+    // The excerpt is parsed with the token counts and the vocabulary of the whole new file.
+    let [old_lexed, mut lexed] = [&old_short, &short].map(|it| lex_part(it, &old.spellings, &old_totals.vocabulary));
+    let counts = old_totals
+        .counts
+        .replacing(&TokenCounts::of(&old_lexed), &TokenCounts::of(&lexed));
+    lexed.vocabulary = old_totals
+        .vocabulary
+        .replacing(&old_lexed.vocabulary, &lexed.vocabulary);
+    let parsed = best_convention::parse(&short, &lexed, &counts);
 
     let splice = Splice {
         excerpt: &excerpt,
         edit,
     };
+    if changes_assigned_keywords(old_totals, &lexed)
+        || may_remove_last_arrow(old, &parsed)
+        || may_be_another_language(old, &lexed, &parsed)
+        || has_note_across_cut(&splice, &parsed)
+    {
+        return None;
+    }
     let totals = Totals {
-        census,
+        counts,
         vocabulary: lexed.vocabulary.clone(),
-        doubts: splice.findings(&totals.doubts, &parsed.mistakes.doubts)?,
-        forks: splice.findings(&totals.forks, &parsed.forks)?,
-        ..*totals
+        places_to_reparse: splice.merge(&old_totals.places_to_reparse, &parsed.mistakes.places_to_reparse)?,
+        choice_points: splice.merge(&old_totals.choice_points, &parsed.choice_points)?,
+        ..*old_totals
     };
     let totals = totals.adding(&parsed)?;
-    let is_balanced = parsed.mistakes.unbalanced == 0 && parsed.reading == old.reading;
-    let is_only_reading = is_balanced && totals.census.settles(old.reading, totals.misaligned);
-    let tries_the_same = parsed.mistakes.unbalanced > 0 || totals.misaligned == 0 || !totals.census.minds_alignment();
-    let is_best_reading = holds_forks && tries_the_same && totals.census.settles_closers(old.reading);
-    if (!is_only_reading && !is_best_reading) || parsed.ambiguities.iter().any(|note| splice.lacks_lines_of(note)) {
+    if !keeps_convention(old, &totals, &parsed) && !ranks_conventions_like_file(old, old_totals, &totals, &parsed) {
         return None;
     }
     Some(Parse {
-        errors: splice.findings(&old.errors, &parsed.mistakes.errors)?,
-        ambiguities: splice.findings(&old.ambiguities, &parsed.ambiguities)?,
-        comments: splice.findings(&old.comments, &lexed.comments)?,
+        errors: splice.merge(&old.errors, &parsed.mistakes.errors)?,
+        ambiguities: splice.merge(&old.ambiguities, &parsed.ambiguities)?,
+        comments: splice.merge(&old.comments, &lexed.comments)?,
         green: splice.tree(&tree::build(&short, &lexed, &parsed))?,
-        reading: parsed.reading,
+        convention: parsed.convention,
         assigns_with_arrow: parsed.assigns_with_arrow,
         structure_in_doubt: parsed.mistakes.structure_in_doubt,
         spellings: old.spellings.clone(),
         totals: Some(totals),
     })
+}
+
+/// Deleting all but a few lines. The excerpt is lexed with the deleted text too, which costs more than the new file.
+fn removes_most_of_file(edit: &Edit, text: &str) -> bool {
+    edit.range.len() > TextSize::of(text)
+}
+
+/// Typing `not := 7`, which turns a distant `print not` from an error into a read of a variable.
+fn changes_assigned_keywords(old: &Totals, lexed: &Lexed) -> bool {
+    !lexed.vocabulary.assigned().eq(old.vocabulary.assigned())
+}
+
+/// Changing `z <- 7` into `z := 7`. The totals do not tell whether another line assigns with an arrow.
+fn may_remove_last_arrow(old: &Parse, excerpt: &Parsed) -> bool {
+    old.assigns_with_arrow && !excerpt.assigns_with_arrow
+}
+
+/// Typing `z := hd y`. A file in another language gets one error that says so, in place of all others.
+fn may_be_another_language(old: &Parse, lexed: &Lexed, excerpt: &Parsed) -> bool {
+    let has_errors = !excerpt.mistakes.errors.is_empty() || !old.errors.is_empty();
+    has_errors && other_languages::might_recognize(&lexed.vocabulary, &lexed.tokens)
+}
+
+/// Indenting a line with a tab, far down in a body that is indented with spaces. A body gets a note only for its first
+/// ambiguous line, and that may have been cut out.
+fn has_note_across_cut(splice: &Splice, excerpt: &Parsed) -> bool {
+    excerpt.ambiguities.iter().any(|note| splice.cuts_lines_of(note))
+}
+
+/// Whether the file still balances under its old convention, and a whole parse would try no other. Typing a file's
+/// first `od` fails this, since every other loop then needs one too.
+fn keeps_convention(old: &Parse, totals: &Totals, excerpt: &Parsed) -> bool {
+    excerpt.mistakes.unbalanced == 0
+        && excerpt.convention == old.convention
+        && totals.counts.is_only_one_tried(old.convention, totals.misaligned)
+}
+
+/// Whether the convention that is best for the excerpt is best for the file too. Typing `if (a) {` needs this: until
+/// its `}` is there the file does not balance, so several conventions are tried.
+fn ranks_conventions_like_file(old: &Parse, old_totals: &Totals, totals: &Totals, excerpt: &Parsed) -> bool {
+    // A misaligned closer among the cut lines would make a whole parse try more conventions than the excerpt has.
+    let tries_the_same =
+        excerpt.mistakes.unbalanced > 0 || totals.misaligned == 0 || !totals.counts.has_several_candidates();
+    old_totals.has_few_choice_points() && tries_the_same && totals.counts.all_have_closers_of(old.convention)
+}
+
+/// What the parse of an excerpt has to know about the whole file. A file that cannot be parsed in excerpts has none.
+#[derive(Clone, Debug)]
+pub(crate) struct Totals {
+    counts: TokenCounts,
+    vocabulary: Vocabulary,
+    /// Every excerpt holds these places, such as that of a missing `}`, because an edit anywhere can change them.
+    places_to_reparse: Vec<TextSize>,
+    /// The places that conventions parse differently. An excerpt that holds them can tell which convention is best.
+    choice_points: Vec<TextSize>,
+    /// The three counts are upper bounds, because each edit adds those of its whole excerpt.
+    statements: usize,
+    errors: usize,
+    misaligned: usize,
+}
+
+impl Totals {
+    pub fn of(counts: TokenCounts, lexed: &Lexed, file: &Parsed) -> Option<Self> {
+        let sorted = |places: &[TextSize]| itertools::sorted(places.to_vec()).collect();
+        let totals = Self {
+            counts,
+            vocabulary: lexed.vocabulary.clone(),
+            places_to_reparse: sorted(&file.mistakes.places_to_reparse),
+            choice_points: sorted(&file.choice_points),
+            statements: 0,
+            errors: 0,
+            misaligned: 0,
+        };
+        totals.adding(file)
+    }
+
+    /// `None` if the part's parse has looked at distant text, as that of `do S while b` does.
+    fn adding(mut self, part: &Parsed) -> Option<Self> {
+        self.statements += part.statements;
+        self.errors += part.mistakes.errors.len();
+        self.misaligned += part.misaligned;
+        let is_usable = part.is_local && !self.may_exceed_limit() && self.places_to_reparse.len() <= MOST_PLACES;
+        is_usable.then_some(self)
+    }
+
+    /// Adding one statement too many. Only a whole parse can tell where the limit is passed.
+    fn may_exceed_limit(&self) -> bool {
+        self.statements > limits::STATEMENTS || self.errors > limits::SYNTAX_ERRORS
+    }
+
+    fn has_few_choice_points(&self) -> bool {
+        self.choice_points.len() <= MOST_PLACES
+    }
+
+    fn places_to_keep(&self) -> Vec<TextSize> {
+        let mut places = self.places_to_reparse.clone();
+        if self.has_few_choice_points() {
+            places.extend(&self.choice_points);
+        }
+        places
+    }
 }
 
 #[cfg(test)]

@@ -1,20 +1,24 @@
-//! Puts what an excerpt has left out back into its tree and its findings.
+//! Makes the parse of the whole new file from the parse of an excerpt and the old parse.
+//!
+//! It walks the old tree and the excerpt's tree side by side, and puts the old nodes back at each cut. The errors,
+//! ambiguities and comments of both are merged by their offsets. Outside the excerpt's window, the two parses have to
+//! agree. If they do not, the edit has a distant effect, and the answer is `None`.
 
 use base::text::{Edit, TextRange, TextSize};
 use rowan::{GreenNode, GreenNodeData, NodeOrToken};
 
-use super::excerpt::{Excerpt, Pruned};
+use super::excerpt::{Excerpt, PrunedNode};
 use crate::sharing::{self, Child, Green};
 use crate::{Ambiguity, SyntaxError};
 
-/// Something that the parser found at a place.
-pub(super) trait Finding: PartialEq + Sized {
+/// Something that the parser found at an offset, such as an error or a comment.
+pub(super) trait Positioned: PartialEq + Sized {
     fn place(&self) -> TextSize;
 
     fn moved(&self, to: &impl Fn(TextRange) -> TextRange) -> Self;
 }
 
-impl Finding for TextSize {
+impl Positioned for TextSize {
     fn place(&self) -> TextSize {
         *self
     }
@@ -24,7 +28,7 @@ impl Finding for TextSize {
     }
 }
 
-impl Finding for TextRange {
+impl Positioned for TextRange {
     fn place(&self) -> TextSize {
         // A comment can start just where a cut does.
         self.end()
@@ -35,7 +39,7 @@ impl Finding for TextRange {
     }
 }
 
-impl Finding for SyntaxError {
+impl Positioned for SyntaxError {
     fn place(&self) -> TextSize {
         self.range.start()
     }
@@ -50,7 +54,7 @@ impl Finding for SyntaxError {
     }
 }
 
-impl Finding for Ambiguity {
+impl Positioned for Ambiguity {
     fn place(&self) -> TextSize {
         self.cause.start()
     }
@@ -64,7 +68,7 @@ impl Finding for Ambiguity {
     }
 }
 
-/// Relates the old text, the new text and the excerpt of the new text.
+/// Converts between offsets in the old text, the new text and the excerpt of the new text.
 pub(super) struct Splice<'a> {
     pub excerpt: &'a Excerpt,
     pub edit: &'a Edit,
@@ -94,25 +98,25 @@ impl Splice<'_> {
     }
 
     /// Whether a note of the excerpt depends on lines that were cut out.
-    pub fn lacks_lines_of(&self, note: &Ambiguity) -> bool {
+    pub fn cuts_lines_of(&self, note: &Ambiguity) -> bool {
         let lines = note.cause.cover(note.range);
-        let mut seams = self.excerpt.cuts.iter().map(|cut| self.old_to_excerpt(cut.start()));
-        !note.is_local() && seams.any(|seam| lines.contains(seam))
+        let mut cut_offsets = self.excerpt.cuts.iter().map(|cut| self.old_to_excerpt(cut.start()));
+        !note.is_local() && cut_offsets.any(|cut_at| lines.contains(cut_at))
     }
 
-    /// The findings of the new text. `None` if those of the excerpt differ from the old ones outside the window.
-    pub fn findings<T: Finding>(&self, old: &[T], of_excerpt: &[T]) -> Option<Vec<T>> {
+    /// The items of the whole new text. `None` if those of the excerpt differ from the old ones outside the window.
+    pub fn merge<T: Positioned>(&self, old: &[T], of_excerpt: &[T]) -> Option<Vec<T>> {
         let Excerpt { window, cuts, .. } = self.excerpt;
         let from_old = |it: TextRange| TextRange::at(self.old_to_new(it.start()), it.len());
         let from_excerpt =
             |it: TextRange| TextRange::new(self.excerpt_to_new(it.start()), self.excerpt_to_new(it.end()));
         let (mut all, mut expected) = (Vec::new(), Vec::new());
-        for finding in old.iter().filter(|it| !window.contains_inclusive(it.place())) {
+        for item in old.iter().filter(|it| !window.contains_inclusive(it.place())) {
             let is_cut_out = cuts
                 .iter()
-                .any(|cut| cut.start() < finding.place() && finding.place() <= cut.end());
+                .any(|cut| cut.start() < item.place() && item.place() <= cut.end());
             let list = if is_cut_out { &mut all } else { &mut expected };
-            list.push(finding.moved(&from_old));
+            list.push(item.moved(&from_old));
         }
         let mut found: Vec<_> = of_excerpt.iter().map(|it| it.moved(&from_excerpt)).collect();
         found.sort_by_key(T::place);
@@ -135,7 +139,7 @@ impl Splice<'_> {
     }
 
     /// `new` is the excerpt's version of the node, and starts at `start` in the excerpt.
-    fn restore(&self, old: &Pruned, new: &GreenNodeData, start: TextSize) -> Option<GreenNode> {
+    fn restore(&self, old: &PrunedNode, new: &GreenNodeData, start: TextSize) -> Option<GreenNode> {
         let green = old.node.green();
         if new.kind() != green.kind() {
             return None;
@@ -147,19 +151,19 @@ impl Splice<'_> {
         };
         let mut children: Vec<Green> = Vec::with_capacity(old_children.len() + 2);
         let (mut index, mut old_start) = (0, old.node.text_range().start());
-        for hole in &old.holes {
-            let seam = self.old_to_excerpt(hole.first_cut().start());
-            let between = rest.take_before(seam);
-            children.extend(self.compare(&old_children[index..hole.children.start], old_start, between)?);
-            if let Some(pruned) = &hole.partly {
+        for omission in &old.omissions {
+            let cut_at = self.old_to_excerpt(omission.first_cut().start());
+            let between = rest.take_before(cut_at);
+            children.extend(self.compare(&old_children[index..omission.children.start], old_start, between)?);
+            if let Some(pruned) = &omission.partly {
                 let start = rest.start;
                 children.push(self.restore(pruned, rest.take_node()?, start)?.into());
-            } else if rest.start == seam {
-                children.extend(sharing::owned(&old_children[hole.children.clone()]));
+            } else if rest.start == cut_at {
+                children.extend(sharing::owned(&old_children[omission.children.clone()]));
             } else {
                 return None;
             }
-            (index, old_start) = (hole.children.end, hole.range.end());
+            (index, old_start) = (omission.children.end, omission.range.end());
         }
         children.extend(self.compare(&old_children[index..], old_start, rest.children)?);
         if self.excerpt.window.intersect(old.node.text_range()).is_none() {

@@ -1,5 +1,13 @@
+use base::text::{line_end, line_start};
+use testkit::{Model, Spelling, for_each_seed};
+
 use super::around_edit;
-use crate::{parse, parse_again};
+use crate::{Parse, parse, parse_again, parse_sharing_nodes, shared_ends};
+
+/// Like `parse_again`, but tries an excerpt of even the smallest text.
+fn reparse(text: &str, old_text: &str, old: &Parse) -> Parse {
+    around_edit(text, old_text, old).unwrap_or_else(|| parse_sharing_nodes(text, old))
+}
 
 /// Whether an excerpt is enough to read the text with its `7` replaced.
 fn is_read_apart(before: &str, after: &str, replacement: &str) -> bool {
@@ -20,7 +28,7 @@ fn costly_keys(before: &str, statement: &str, after: &str) -> Vec<String> {
         if around_edit(&text, &old_text, &old).is_none() {
             costly.push(statement[..length].to_owned());
         }
-        old = parse_again(&text, &old_text, &old);
+        old = reparse(&text, &old_text, &old);
         assert_eq!(old, parse(&text), "for {text:?}");
         old_text = text;
     }
@@ -95,6 +103,68 @@ fn a_branch_that_moves_to_the_left_takes_the_lines_below_it() {
     let old = format!("{lines}    if a + b + c + d > 0 then\n        v := 2\n{lines}");
     for start in ["  if", "  ; if"] {
         let new = old.replace("    if", start);
-        assert_eq!(&parse_again(&new, &old, &parse(&old)), &parse(&new), "for {new:?}");
+        assert_eq!(&reparse(&new, &old, &parse(&old)), &parse(&new), "for {new:?}");
     }
+}
+
+#[test]
+fn each_condition_refuses_the_edit_that_it_names() {
+    let lines = "v := 1;\n".repeat(300);
+    let edits = [
+        ("print not;\n", "z := 7", "not := 7"),
+        ("x <- 1;\n", "z <- 7", "z := 7"),
+        ("", "z := 7", "z := hd y"),
+        ("while a do b := 1;\n", "while z do skip", "while z do skip od"),
+    ];
+    for (distant, before, after) in edits {
+        let [old, new] = [before, after].map(|line| format!("{lines}{distant}{lines}{line};\n{lines}"));
+        assert_eq!(around_edit(&new, &old, &parse(&old)), None, "for {after:?}");
+        assert!(
+            around_edit(&old.replace('z', "y"), &old, &parse(&old)).is_some(),
+            "for {before:?}"
+        );
+    }
+}
+
+#[test]
+fn a_second_ambiguous_line_of_a_body_needs_the_whole_text() {
+    let lines = "        v := 1\n".repeat(300);
+    let old = format!("    while a do\n{lines}\tv := 2\n{lines}        z := 7\n{lines}");
+    let new = old.replace("        z", "\tz");
+    assert_eq!(parse(&new).ambiguities.len(), 1);
+    assert_eq!(around_edit(&new, &old, &parse(&old)), None);
+}
+
+#[test]
+fn a_small_file_keeps_the_nodes_of_its_unchanged_statements() {
+    let (old_text, text) = ("a := 1; b := 2; c := 3", "a := 1; b := 5; c := 3");
+    let old = parse(old_text);
+    let new = parse_again(text, old_text, &old);
+    assert_eq!(new, parse(text));
+    assert_eq!(
+        shared_ends(&old.green, &new.green).map(usize::from),
+        ["a := 1; ".len(), "; c := 3".len()]
+    );
+}
+
+#[test]
+fn typing_and_erasing_lines_equals_reading_it_all_again() {
+    for_each_seed(4, |rng| {
+        let spelling = Spelling::random(rng);
+        let parts = [(); 3].map(|()| spelling.write(&Model::long(rng), rng));
+        let mut text = parts.join("\n");
+        let mut edited = parse(&text);
+        for _ in 0..3 {
+            let [from, to] = [(); 2].map(|()| line_start(&text, text.floor_char_boundary(rng.usize(..=text.len()))));
+            let line: Vec<_> = text[from..line_end(&text, from)].chars().take(40).collect();
+            let (before, after) = (text[..to].to_owned(), text[to..].to_owned());
+            let kept = rng.usize(..=line.len());
+            for length in (0..=line.len()).chain((kept..line.len()).rev()) {
+                let next = format!("{before}{}\n{after}", String::from_iter(&line[..length]));
+                edited = reparse(&next, &text, &edited);
+                assert_eq!(edited, parse(&next), "for {next:?}");
+                text = next;
+            }
+        }
+    });
 }

@@ -1,4 +1,4 @@
-//! The text of a `while.toml`.
+//! Reads the settings from the text of a `while.toml`, and finds its mistakes.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::{KEYS, Settings, Shape, USE, definition_name};
+use super::{KEYS, Settings, USE, ValueType, definition_name};
 
 const SPELL: &str = "spell";
 
@@ -31,12 +31,12 @@ impl Mistake {
 }
 
 /// One `name = value`.
-struct Entry<'a> {
+struct TomlEntry<'a> {
     name: &'a Spanned<DeString<'a>>,
     value: &'a Spanned<DeValue<'a>>,
 }
 
-struct Reader<'a> {
+struct ConfigParser<'a> {
     text: &'a str,
     lines: LineIndex,
     /// The lines that are not TOML. What the parser makes of them is only a guess.
@@ -46,7 +46,7 @@ struct Reader<'a> {
 
 impl Config {
     pub fn parse(text: &str) -> Self {
-        let mut reader = Reader {
+        let mut parser = ConfigParser {
             text,
             lines: LineIndex::new(text),
             broken_lines: FxHashSet::default(),
@@ -54,23 +54,23 @@ impl Config {
         };
         let (table, errors) = DeTable::parse_recoverable(text);
         for error in errors {
-            reader.syntax_error(&error);
+            parser.syntax_error(&error);
         }
-        for entry in reader.entries(table.get_ref()) {
+        for entry in parser.entries(table.get_ref()) {
             if entry.name.get_ref() == SPELL {
-                reader.spellings(&entry);
+                parser.spellings(&entry);
             } else if entry.name.get_ref() == USE {
-                reader.uses(entry.value);
+                parser.uses(entry.value);
             } else {
-                reader.setting(&entry);
+                parser.setting(&entry);
             }
         }
-        reader.config.mistakes.sort_by_key(|mistake| mistake.range.start());
-        reader.config
+        parser.config.mistakes.sort_by_key(|mistake| mistake.range.start());
+        parser.config
     }
 }
 
-impl Reader<'_> {
+impl ConfigParser<'_> {
     fn range(&self, bytes: Range<usize>) -> TextRange {
         let start = self.text.floor_char_boundary(bytes.start);
         span(start, self.text.ceil_char_boundary(bytes.end).max(start))
@@ -97,26 +97,30 @@ impl Reader<'_> {
     }
 
     /// The entries that are valid TOML, in the order of the text.
-    fn entries<'t>(&self, table: &'t DeTable<'t>) -> Vec<Entry<'t>> {
+    fn entries<'t>(&self, table: &'t DeTable<'t>) -> Vec<TomlEntry<'t>> {
         let mut entries = Vec::new();
         for (name, value) in table {
             if !self.touches_broken_line(name.span()) && !self.touches_broken_line(value.span()) {
-                entries.push(Entry { name, value });
+                entries.push(TomlEntry { name, value });
             }
         }
         entries.sort_by_key(|entry| entry.name.span().start);
         entries
     }
 
-    fn setting(&mut self, entry: &Entry) {
+    fn setting(&mut self, entry: &TomlEntry) {
         let name: &str = entry.name.get_ref();
         let Some(key) = KEYS.iter().find(|key| key.name == name) else {
             return self.report(entry.name.span(), unknown_name(name, entry.value.get_ref()));
         };
-        let outcome = match as_text(entry.value.get_ref(), key.shape) {
-            Some(value) if let Some(doubt) = doubt_about_case(&value, entry.value.get_ref(), key.shape) => Err(doubt),
+        let outcome = match as_text(entry.value.get_ref(), key.value_type) {
+            Some(value)
+                if let Some(complaint) = complaint_about_case(&value, entry.value.get_ref(), key.value_type) =>
+            {
+                Err(complaint)
+            }
             Some(value) => self.config.settings.set(name, &value),
-            None => Err(format!("`{name}` takes {}", types_of(key.shape))),
+            None => Err(format!("`{name}` takes {}", types_of(key.value_type))),
         };
         if let Err(message) = outcome {
             self.report(entry.value.span(), message);
@@ -137,7 +141,7 @@ impl Reader<'_> {
         }
     }
 
-    fn spellings(&mut self, entry: &Entry) {
+    fn spellings(&mut self, entry: &TomlEntry) {
         let DeValue::Table(table) = entry.value.get_ref() else {
             let message = "spellings go under a line `[spell]`, each like `zeige = \"print\"`";
             return self.report(entry.value.span(), message.to_owned());
@@ -186,13 +190,13 @@ fn unknown_name(name: &str, value: &DeValue) -> String {
 }
 
 /// A value as a `while:` comment would write it, or `None` if it has the wrong type.
-fn as_text(value: &DeValue, shape: Shape) -> Option<String> {
-    match (value, shape) {
+fn as_text(value: &DeValue, value_type: ValueType) -> Option<String> {
+    match (value, value_type) {
         (DeValue::String(text), _) => Some(text.to_string()),
-        (DeValue::Boolean(is_on), Shape::Switch) => Some(is_on.to_string()),
-        (DeValue::Integer(number), Shape::Count) => Some(number.to_string()),
-        (DeValue::Array(items), Shape::Names) if items.is_empty() => Some("none".to_owned()),
-        (DeValue::Array(items), Shape::Names) => {
+        (DeValue::Boolean(is_on), ValueType::Switch) => Some(is_on.to_string()),
+        (DeValue::Integer(number), ValueType::Count) => Some(number.to_string()),
+        (DeValue::Array(items), ValueType::Names) if items.is_empty() => Some("none".to_owned()),
+        (DeValue::Array(items), ValueType::Names) => {
             let mut names = Vec::new();
             for item in items.iter() {
                 names.push(item.get_ref().as_str()?);
@@ -204,18 +208,18 @@ fn as_text(value: &DeValue, shape: Shape) -> Option<String> {
 }
 
 /// `"All"` is a valid name of a variable, but is hardly meant as one.
-fn doubt_about_case(text: &str, value: &DeValue, shape: Shape) -> Option<String> {
-    let (text, is_name) = (text.trim(), matches!(shape, Shape::Names) && value.is_str());
+fn complaint_about_case(text: &str, value: &DeValue, value_type: ValueType) -> Option<String> {
+    let (text, is_name) = (text.trim(), matches!(value_type, ValueType::Names) && value.is_str());
     let lower = text.to_lowercase();
-    let is_doubtful = is_name && text != lower && (lower == "all" || lower == "none");
-    is_doubtful.then(|| format!("write `\"{lower}\"` in lower case, or `[\"{text}\"]` for a variable of that name"))
+    let is_ambiguous = is_name && text != lower && (lower == "all" || lower == "none");
+    is_ambiguous.then(|| format!("write `\"{lower}\"` in lower case, or `[\"{text}\"]` for a variable of that name"))
 }
 
-fn types_of(shape: Shape) -> &'static str {
-    match shape {
-        Shape::Names => "names in quotes, as in `[\"x\", \"y\"]` or `\"x, y\"`",
-        Shape::Switch => "`true` or `false`",
-        Shape::Choice => "one value in quotes",
-        Shape::Count => "a whole number",
+fn types_of(value_type: ValueType) -> &'static str {
+    match value_type {
+        ValueType::Names => "names in quotes, as in `[\"x\", \"y\"]` or `\"x, y\"`",
+        ValueType::Switch => "`true` or `false`",
+        ValueType::Choice => "one value in quotes",
+        ValueType::Count => "a whole number",
     }
 }

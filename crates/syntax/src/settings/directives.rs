@@ -1,4 +1,4 @@
-//! `while:` comments.
+//! Finds the comments that start with `while:`, such as `// while: inputs = a`, and cuts each into its parts.
 
 use super::uses::USE;
 use crate::spellings::{BLOCK_COMMENTS, LINE_COMMENTS};

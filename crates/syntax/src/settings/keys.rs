@@ -8,7 +8,7 @@ use crate::is_word;
 
 /// What kind of value a setting takes. Only `while.toml` has types.
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(super) enum ValueType {
     Names,
     Switch,
     Choice,
@@ -21,7 +21,7 @@ pub struct Key {
     pub about: &'static str,
     /// Values to offer in completion.
     pub suggestions: &'static [&'static str],
-    pub(super) shape: Shape,
+    pub(super) value_type: ValueType,
     pub(super) set: fn(&mut Settings, &str) -> Result<(), String>,
 }
 
@@ -31,7 +31,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "liveAtExit",
         about: "The variables that are results of the program: none, all, or a list such as `x, y`",
         suggestions: &["all", "none"],
-        shape: Shape::Names,
+        value_type: ValueType::Names,
         set: |settings, value| {
             let value = if value == "all" {
                 LiveAtExit::All
@@ -47,7 +47,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "inputs",
         about: "The variables that have a value before the program starts, such as `a, b`",
         suggestions: &[],
-        shape: Shape::Names,
+        value_type: ValueType::Names,
         set: |settings, value| variables(value).map(|names| settings.inputs = Some(names)),
     },
     Key {
@@ -55,7 +55,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "trackConditions",
         about: "Whether comparisons count as expressions: on or off (the default)",
         suggestions: &["on", "off"],
-        shape: Shape::Switch,
+        value_type: ValueType::Switch,
         set: |settings, value| switch(value).map(|on| settings.track_conditions = Some(on)),
     },
     Key {
@@ -63,7 +63,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "pruneBranches",
         about: "Whether constants, signs, intervals and octagons skip a branch that cannot be taken: on (the default) or off",
         suggestions: &["on", "off"],
-        shape: Shape::Switch,
+        value_type: ValueType::Switch,
         set: |settings, value| switch(value).map(|on| settings.prune_branches = Some(on)),
     },
     Key {
@@ -71,7 +71,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "capitalizedLocals",
         about: "Whether capitalized variables in a procedure are local: on (the default in a file with `<-`) or off",
         suggestions: &["on", "off"],
-        shape: Shape::Switch,
+        value_type: ValueType::Switch,
         set: |settings, value| switch(value).map(|on| settings.capitalized_locals = Some(on)),
     },
     Key {
@@ -79,7 +79,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "locals",
         about: "Which variables of a procedure are local: those that are declared, or all",
         suggestions: &["declared", "all"],
-        shape: Shape::Choice,
+        value_type: ValueType::Choice,
         set: |settings, value| locals(value).map(|locals| settings.locals = Some(locals)),
     },
     Key {
@@ -87,7 +87,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "context",
         about: "How calls are analyzed: functional (the default) or call-strings:K",
         suggestions: &["functional", "call-strings:0", "call-strings:1", "call-strings:2"],
-        shape: Shape::Choice,
+        value_type: ValueType::Choice,
         set: |settings, value| context(value).map(|context| settings.context = Some(context)),
     },
     Key {
@@ -95,7 +95,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "widening",
         about: "Where a growing bound goes: to the program's constants first (thresholds, the default), or to infinity (plain)",
         suggestions: &["thresholds", "plain"],
-        shape: Shape::Choice,
+        value_type: ValueType::Choice,
         set: |settings, value| widening(value).map(|method| settings.widening = Some(method)),
     },
     Key {
@@ -103,7 +103,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "widenAt",
         about: "Where intervals and octagons are widened: at loop-heads (the default) or at every-block",
         suggestions: &["loop-heads", "every-block"],
-        shape: Shape::Choice,
+        value_type: ValueType::Choice,
         set: |settings, value| widen_at(value).map(|points| settings.widen_at = Some(points)),
     },
     Key {
@@ -111,7 +111,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "wideningDelay",
         about: "How many joins come before the first widening: 0 by default",
         suggestions: &["0", "1", "2"],
-        shape: Shape::Count,
+        value_type: ValueType::Count,
         set: |settings, value| count(value).map(|joins| settings.widening_delay = Some(joins)),
     },
     Key {
@@ -119,7 +119,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "narrowing",
         about: "The most passes of narrowing: a number, 0 for none, or stable (the default)",
         suggestions: &["stable", "0", "1"],
-        shape: Shape::Count,
+        value_type: ValueType::Count,
         set: |settings, value| narrowing(value).map(|passes| settings.narrowing = Some(passes)),
     },
     Key {
@@ -127,7 +127,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "refineTests",
         about: "Whether a test narrows values down: on (the default for intervals and octagons) or off",
         suggestions: &["on", "off"],
-        shape: Shape::Switch,
+        value_type: ValueType::Switch,
         set: |settings, value| switch(value).map(|on| settings.refine_tests = Some(on)),
     },
     Key {
@@ -135,7 +135,7 @@ pub const KEYS: [Key; 13] = [
         in_editor: "refineWarnings",
         about: "Whether an uninitialized read that no run performs is only a hint: on (the default) or off",
         suggestions: &["on", "off"],
-        shape: Shape::Switch,
+        value_type: ValueType::Switch,
         set: |settings, value| switch(value).map(|on| settings.refine_warnings = Some(on)),
     },
 ];

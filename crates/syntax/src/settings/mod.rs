@@ -11,7 +11,7 @@ use smol_str::SmolStr;
 
 pub use directives::{Directive, DirectiveKind, MARKER, directives};
 pub use keys::KEYS;
-use keys::Shape;
+use keys::ValueType;
 pub use uses::{Naming, USE, definition_name, definition_names, is_definition};
 
 use crate::Spellings;
@@ -29,7 +29,7 @@ pub struct Settings {
     pub widening: Option<WideningSetting>,
     pub widen_at: Option<WidenAt>,
     pub widening_delay: Option<u32>,
-    /// `Some(None)` is until the states are stable.
+    /// `Some(None)` means narrowing until the states are stable.
     pub narrowing: Option<Option<u32>>,
     pub refine_tests: Option<bool>,
     pub refine_warnings: Option<bool>,

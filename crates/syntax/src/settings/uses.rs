@@ -8,7 +8,7 @@ pub const USE: &str = "use";
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Naming {
     pub path: String,
-    /// Then the path starts at the program's folder. Any other is ready to be opened.
+    /// If so, the path is relative to the program's folder. Any other path can be opened as it is.
     pub is_in_comment: bool,
 }
 
@@ -17,7 +17,8 @@ pub fn is_definition(path: &Path) -> bool {
         .is_some_and(|extension| extension.eq_ignore_ascii_case("analysis"))
 }
 
-/// A program can come from anyone, so it cannot have any other kind of file read and quoted.
+/// Accepts only `.analysis` files. A program can come from anyone, and must not make the server read and quote other
+/// files.
 pub fn definition_name(name: &str) -> Result<&str, String> {
     match name {
         _ if is_definition(Path::new(name)) => Ok(name),

@@ -135,16 +135,16 @@ const PRIMES: &[char] = &['\'', '’', '′'];
 pub(crate) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 pub(crate) const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
-/// What a word or a sign spells.
+/// The kind of token that a word or a sign spells: always, or only in some contexts.
 #[derive(Clone, Copy)]
-pub(crate) enum Meaning {
+pub(crate) enum TokenMeaning {
     Always(Kind),
-    InItsPlace(Kind),
+    Contextual(Kind),
 }
 
 /// The keyword or operator that a word spells wherever it stands.
 pub fn keyword(word: &str) -> Option<Kind> {
-    if let Meaning::Always(kind) = meaning_of_word(word)? {
+    if let TokenMeaning::Always(kind) = meaning_of_word(word)? {
         Some(kind)
     } else {
         None
@@ -153,23 +153,23 @@ pub fn keyword(word: &str) -> Option<Kind> {
 
 /// The keyword that a name spells, if it stands in the right place.
 pub fn contextual(name: &str) -> Option<Kind> {
-    if let Meaning::InItsPlace(kind) = meaning_of_word(name)? {
+    if let TokenMeaning::Contextual(kind) = meaning_of_word(name)? {
         Some(kind)
     } else {
         None
     }
 }
 
-pub(crate) fn meaning(text: &str) -> Option<Meaning> {
+pub(crate) fn meaning(text: &str) -> Option<TokenMeaning> {
     let whole_symbol = || symbol(text.as_bytes()).filter(|&(_, length)| length == text.len());
-    meaning_of_word(text).or_else(|| whole_symbol().map(|(kind, _)| Meaning::Always(kind)))
+    meaning_of_word(text).or_else(|| whole_symbol().map(|(kind, _)| TokenMeaning::Always(kind)))
 }
 
-fn meaning_of_word(word: &str) -> Option<Meaning> {
-    static BY_TEXT: LazyLock<FxHashMap<&[u8], Meaning>> = LazyLock::new(|| {
-        let keywords = each(WORDS).map(|(kind, text)| (text.as_bytes(), Meaning::Always(kind)));
+fn meaning_of_word(word: &str) -> Option<TokenMeaning> {
+    static BY_TEXT: LazyLock<FxHashMap<&[u8], TokenMeaning>> = LazyLock::new(|| {
+        let keywords = each(WORDS).map(|(kind, text)| (text.as_bytes(), TokenMeaning::Always(kind)));
         keywords
-            .chain(each(CONTEXTUAL_WORDS).map(|(kind, text)| (text.as_bytes(), Meaning::InItsPlace(kind))))
+            .chain(each(CONTEXTUAL_WORDS).map(|(kind, text)| (text.as_bytes(), TokenMeaning::Contextual(kind))))
             .collect()
     });
     if word.len() < 2 || !word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') {

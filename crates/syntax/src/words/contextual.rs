@@ -1,4 +1,11 @@
-//! Tells where a word such as `for` or `until` is a keyword.
+//! Decides whether a contextual word, such as `for` or `until`, is a keyword at one place.
+//!
+//! ```text
+//! until := 1        x := until + 1        f(a, until)        a name
+//! until x > 0                                                a keyword
+//! ```
+//!
+//! It checks the tokens beside the word for each way in which a name can be used, and takes a keyword if none fits.
 
 use rustc_hash::FxHashSet;
 
@@ -46,7 +53,8 @@ pub(super) fn is_keyword(tokens: &[Token], index: usize) -> bool {
     !is_named && !is_variable && !is_operand && !lacks_declaration
 }
 
-/// The `step` of `a + step mod 2` or of `let x := step in`. As a keyword, it would take the next word for a name.
+/// Whether the word is an operand that another word follows, like the `step` of `a + step mod 2` or of
+/// `let x := step in`. If it counted as a keyword, the next word would be taken for its operand.
 pub(super) fn is_operand_before_word(tokens: &[Token], index: usize) -> bool {
     let (previous, word, next) = (tokens[index - 1], tokens[index], tokens[index + 1]);
     let is_due = match previous.word {
@@ -75,10 +83,10 @@ pub(super) fn is_operand_before_word(tokens: &[Token], index: usize) -> bool {
     is_due && next.line == word.line && next.is_word && can_follow
 }
 
-/// In `return rof`, the word is a value only if the file has a variable of that name. Tells whether there was one
-/// to decide.
+/// In `return rof`, the word is a value only if the file has a variable of that name, and otherwise a closer. Decides
+/// each such word, and tells whether there was any.
 pub(super) fn resolve_closers_after_return(text: &str, tokens: &mut [Token], words: &[usize]) -> bool {
-    let mut doubtful = Vec::new();
+    let mut undecided = Vec::new();
     let mut variables = FxHashSet::default();
     for &index in words {
         let word = tokens[index];
@@ -95,22 +103,22 @@ pub(super) fn resolve_closers_after_return(text: &str, tokens: &mut [Token], wor
         };
         let is_operand = goes_on && next.line == word.line;
         if !is_operand && tokens[..index].last().is_some_and(|it| it.kind == Return) {
-            doubtful.push(index);
+            undecided.push(index);
         } else {
             variables.insert(&text[word.range]);
         }
     }
-    let has_loop = !doubtful.is_empty()
+    let has_loop = !undecided.is_empty()
         && tokens
             .iter()
             .any(|it| matches!(it.kind, While | For | LoopWord | Repeat));
-    for &index in &doubtful {
+    for &index in &undecided {
         let can_close = has_loop || tokens[index].word != EndWhile;
         if can_close && !variables.contains(&text[tokens[index].range]) {
             tokens[index].kind = tokens[index].word;
         }
     }
-    !doubtful.is_empty()
+    !undecided.is_empty()
 }
 
 /// The `step` of `++step`

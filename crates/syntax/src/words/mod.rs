@@ -1,5 +1,13 @@
-//! Decides which keywords are really names, and which names are keywords. A keyword is a variable wherever it cannot
-//! be a keyword. A contextual word is a keyword only where it cannot be a variable or a procedure.
+//! Decides for each word whether it is a keyword or a name. One course's keyword is another's variable, so few words
+//! are reserved:
+//!
+//! ```text
+//! end := 100; print end            a keyword, such as `end`, is a name where no keyword could stand
+//! for := 1; for i := 1 to for      a contextual word, such as `for`, is a keyword only where no name could
+//! ```
+//!
+//! This runs between the lexer and the parser. A first pass collects the keywords that the file assigns to, and the
+//! procedures that are named like a contextual word. A second decides each word from those and the tokens beside it.
 
 mod contextual;
 mod keywords;
@@ -9,14 +17,14 @@ use rustc_hash::FxHashSet;
 
 use contextual::{is_keyword, is_operand_before_word, resolve_closers_after_return};
 use keywords::{is_closer_after_return, is_name};
-use procedures::{Procedures, looks_called};
+use procedures::{KeywordProcedures, looks_called};
 
 use crate::Kind::*;
 use crate::kind::{CLOSERS, KindSet, SEQUENCE_ENDS};
 use crate::operands::{Due, due_after, end_in_result_type, follows_word_with_operand};
 use crate::other_languages;
 use crate::token::{Token, is_assigned};
-use crate::vocabulary::{Usage, Vocabulary};
+use crate::vocabulary::{Vocabulary, WordUse};
 
 /// What can follow an operand, apart from an operator.
 const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do, Else, Goto, OpenBrace]);
@@ -24,7 +32,8 @@ const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do,
 /// The contextual words that can follow an operand.
 const AFTER_VALUE: KindSet = KindSet::of(&[To, DownTo, By, Times, In, Until, ElseIf, EndWhile, Invariant]);
 
-/// The contextual words that start or end a body. They are settled here, so that they can be counted before parsing.
+/// The contextual words that start or end a body. They are decided here, because `best_convention` counts them before
+/// parsing. The parser decides the others.
 const CONTEXTUAL_STRUCTURE: KindSet = KindSet::of(&[ElseIf, Until, EndWhile, For, LoopWord, Repeat, In]);
 
 pub(crate) struct Resolved {
@@ -58,11 +67,11 @@ pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabula
         let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
         if tokens[index].kind != Name && is_assigned(&tokens[index..]) && !is_type && !is_compared {
             (tokens[index].kind, tokens[index].word) = (Name, Name);
-            vocabulary.add(Usage::Assigned(text[tokens[index].range].into()));
+            vocabulary.add(WordUse::Assigned(text[tokens[index].range].into()));
         }
     }
     let assigned: FxHashSet<_> = vocabulary.assigned().chain(of_file.assigned()).collect();
-    let procedures = Procedures::of(text, tokens, &words);
+    let procedures = KeywordProcedures::of(text, tokens, &words);
     let mut has_distant_words = !procedures.is_empty();
     for &index in &words {
         let spelling = &text[tokens[index].range];
@@ -82,9 +91,9 @@ pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabula
     has_distant_words |= resolve_closers_after_return(text, tokens, &words);
     for token in tokens {
         if token.is_word && token.kind.is_closer() {
-            vocabulary.add(Usage::Closer(token.kind, text[token.range].into()));
+            vocabulary.add(WordUse::Closer(token.kind, text[token.range].into()));
         } else if token.kind == Name && other_languages::is_keyword(&text[token.range]) {
-            vocabulary.add(Usage::Foreign);
+            vocabulary.add(WordUse::Foreign);
         }
     }
     Resolved {

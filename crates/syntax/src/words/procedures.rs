@@ -1,4 +1,8 @@
-//! Finds the procedures that are named like a contextual word. Their calls beat the keyword.
+//! Finds the procedures that are named like a contextual word. In a file that has `proc loop(n)`, the text `loop(3)` is
+//! a call, and not the start of a loop.
+//!
+//! Each use of such a word is classed as a definition, a call or neither, by the tokens before it and after its
+//! parentheses.
 
 use base::text::indentation;
 use rustc_hash::FxHashSet;
@@ -8,14 +12,14 @@ use crate::token::{Token, is_label, items_in_brackets, parenthesized_length};
 
 /// The contextual words that the file uses like the names of procedures.
 #[derive(Default)]
-pub(super) struct Procedures<'a> {
+pub(super) struct KeywordProcedures<'a> {
     defined: FxHashSet<&'a str>,
     /// `loop(n) { S }` can be a definition or a loop. It is a definition if there is a call too.
     with_body: FxHashSet<&'a str>,
     called: FxHashSet<&'a str>,
 }
 
-impl<'a> Procedures<'a> {
+impl<'a> KeywordProcedures<'a> {
     pub fn of(text: &'a str, tokens: &[Token], words: &[usize]) -> Self {
         let mut procedures = Self::default();
         for &index in words.iter().filter(|&&index| tokens[index].kind == Name) {

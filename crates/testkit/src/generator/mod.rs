@@ -70,20 +70,20 @@ const ODD_NAMES: &str = "loop step to by upto downto times until repeat for in e
                          pre post requires ensures returns let local fun fn def function nat void module rof print_all";
 
 /// The names of one program. The pointers are always `p` and `q`.
-struct Names {
+struct NamePool {
     globals: [Name; 3],
     parameter: Name,
     local: Name,
     procedures: [Name; 3],
 }
 
-impl Names {
+impl NamePool {
     fn random(rng: &mut Rng, features: Features) -> Self {
         let mut odd: Vec<Name> = ODD_NAMES.split(' ').filter(|_| features.odd_names).collect();
         rng.shuffle(&mut odd);
         let mut name = |usual: Name| odd.pop().filter(|_| rng.bool()).unwrap_or(usual);
         let (globals, parameter, local) = (["a", "b", "c"].map(&mut name), name("n"), name("t"));
-        // A procedure beats a keyword, and these have no other spelling.
+        // A procedure would hide the keyword of its name, and these keywords have no other spelling.
         let procedures = ["f0", "f1", "f2"].map(|usual| match name(usual) {
             "for" | "repeat" | "until" if features.loops => usual,
             "in" if features.scopes => usual,
@@ -124,7 +124,7 @@ impl Names {
 impl Model {
     pub fn random(rng: &mut Rng, features: Features) -> Self {
         let features = features.some(rng);
-        let names = Names::random(rng, features);
+        let names = NamePool::random(rng, features);
         let count = if features.procedures { rng.usize(1..4) } else { 0 };
         let callees: Vec<Routine> = (0..count).map(|index| names.signature(index, rng, features)).collect();
         let mut procedures = callees.clone();
@@ -211,7 +211,7 @@ impl<'a> Generator<'a> {
         features: Features,
         prints: bool,
         callees: &'a [Routine],
-        names: &Names,
+        names: &NamePool,
         own: &'a Routine,
     ) -> Self {
         let names = [
@@ -263,7 +263,11 @@ impl<'a> Generator<'a> {
         let mut body = self.with_all_labels(4);
         if index < self.callees.len() && self.own.values.contains(&counter) && self.rng.bool() {
             let test = binary(Expr::Variable(counter), ">", Expr::Number(0));
-            body.push(Statement::If(test, vec![self.descent(index, counter)], Vec::new()));
+            body.push(Statement::If(
+                test,
+                vec![self.recursive_call(index, counter)],
+                Vec::new(),
+            ));
         }
         if self.own.is_function && !self.one_in(5) {
             body.push(Statement::Return(Some(self.expression(2))));
@@ -277,7 +281,7 @@ impl<'a> Generator<'a> {
     }
 
     /// A call of the procedure itself with a smaller first argument, whose results are handed on.
-    fn descent(&mut self, index: usize, counter: Name) -> Statement {
+    fn recursive_call(&mut self, index: usize, counter: Name) -> Statement {
         let mut call = self.call(index, 1);
         call.values[0] = binary(Expr::Variable(counter), "-", Expr::Number(1));
         call.results = self.own.results.clone();

@@ -1,5 +1,5 @@
-//! Runs a model as the language is described, so that a text can be judged by what it was meant to say.
-//! It shares no code with the parser, the IR or the interpreter.
+//! A reference interpreter, which runs a model by recursion over its statements, as `docs/language.md` describes them.
+//! It shares no code with the parser, the IR or the product's interpreter, so tests can compare the two runs.
 
 mod statements;
 mod values;
@@ -11,10 +11,10 @@ use semantics::interpreter::World;
 
 use crate::Script;
 use crate::model::{Model, Name, Routine};
-use values::Value;
+use values::ModelValue;
 
-/// All that a run leaves behind.
-pub struct Meaning {
+/// What can be seen of a finished run.
+pub struct Observations {
     pub output: Vec<String>,
     pub memory: Vec<String>,
     pub fails: bool,
@@ -25,7 +25,7 @@ pub struct Meaning {
 
 /// Why a run ends early.
 #[derive(Clone, Copy, PartialEq)]
-enum Stop {
+enum EarlyEnd {
     Halt,
     Failure,
     TooLong,
@@ -33,9 +33,9 @@ enum Stop {
 
 /// The variables of the top level or of one call.
 #[derive(Default)]
-struct Frame {
+struct ModelFrame {
     locals: Vec<Name>,
-    values: BTreeMap<Name, Value>,
+    values: BTreeMap<Name, ModelValue>,
     /// The rounds that each loop with a fixed count has left, by the loop's address.
     rounds: BTreeMap<usize, BigInt>,
     /// The variable that `return e` assigns.
@@ -43,50 +43,50 @@ struct Frame {
     has_ended: bool,
 }
 
-struct Run<'a> {
+struct ModelRun<'a> {
     model: &'a Model,
     script: Script,
     /// Every frame that there has been. The first has the globals.
-    frames: Vec<Frame>,
+    frames: Vec<ModelFrame>,
     current: usize,
     memory: BTreeMap<BigInt, BigInt>,
     steps_left: usize,
     /// After a `goto`, statements are passed over until this label is found.
-    sought: Option<usize>,
+    goto_target: Option<usize>,
 }
 
 /// `None` if the run takes more than about this many steps.
-pub fn of(model: &Model, seed: u64, steps: usize) -> Option<Meaning> {
+pub fn of(model: &Model, seed: u64, steps: usize) -> Option<Observations> {
     let model = model.without_hiding();
-    let mut run = Run {
+    let mut run = ModelRun {
         model: &model,
         script: Script::new(seed),
-        frames: vec![Frame::default()],
+        frames: vec![ModelFrame::default()],
         current: 0,
         memory: BTreeMap::new(),
         steps_left: steps,
-        sought: None,
+        goto_target: None,
     };
     let ending = run.program();
-    if ending == Err(Stop::TooLong) {
+    if ending == Err(EarlyEnd::TooLong) {
         return None;
     }
     let globals = run.frames[0].values.iter();
-    Some(Meaning {
+    Some(Observations {
         output: run.script.output,
         memory: run
             .memory
             .iter()
             .map(|(index, value)| format!("M[{index}] = {value}"))
             .collect(),
-        fails: ending == Err(Stop::Failure),
+        fails: ending == Err(EarlyEnd::Failure),
         globals: globals.map(|(&name, value)| (name, value.to_string())).collect(),
         returned: ending.ok().flatten().map(|value| value.to_string()),
     })
 }
 
-impl Run<'_> {
-    fn program(&mut self) -> Result<Option<Value>, Stop> {
+impl ModelRun<'_> {
+    fn program(&mut self) -> Result<Option<ModelValue>, EarlyEnd> {
         self.whole_body(&self.model.body)?;
         let Some(main) = self.model.procedures.iter().find(|it| it.name == "main") else {
             return Ok(None);
@@ -96,24 +96,24 @@ impl Run<'_> {
         Ok(self.returned_in(frame))
     }
 
-    fn input(&mut self) -> Value {
-        Value::Number(self.script.read().unwrap())
+    fn input(&mut self) -> ModelValue {
+        ModelValue::Number(self.script.read().unwrap())
     }
 
-    fn step(&mut self) -> Result<(), Stop> {
-        self.steps_left = self.steps_left.checked_sub(1).ok_or(Stop::TooLong)?;
+    fn step(&mut self) -> Result<(), EarlyEnd> {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(EarlyEnd::TooLong)?;
         Ok(())
     }
 
     /// Runs a procedure, and gives the number of its frame.
-    fn invoke(&mut self, routine: &Routine, arguments: Vec<Value>) -> Result<usize, Stop> {
+    fn invoke(&mut self, routine: &Routine, arguments: Vec<ModelValue>) -> Result<usize, EarlyEnd> {
         self.step()?;
         // Calls nest on Rust's own stack.
         if self.frames.iter().filter(|frame| !frame.has_ended).count() > 16 {
-            return Err(Stop::TooLong);
+            return Err(EarlyEnd::TooLong);
         }
         let (caller, own) = (self.current, self.frames.len());
-        self.frames.push(Frame {
+        self.frames.push(ModelFrame {
             locals: [
                 &routine.values[..],
                 &routine.results,
@@ -123,7 +123,7 @@ impl Run<'_> {
             .concat(),
             values: routine.values.iter().copied().zip(arguments).collect(),
             returned: routine.returned.first().unwrap_or(&"return"),
-            ..Frame::default()
+            ..ModelFrame::default()
         });
         self.current = own;
         self.check(routine.requires.as_ref())?;
@@ -134,7 +134,7 @@ impl Run<'_> {
         Ok(own)
     }
 
-    fn returned_in(&self, frame: usize) -> Option<Value> {
+    fn returned_in(&self, frame: usize) -> Option<ModelValue> {
         self.frames[frame].values.get(self.frames[frame].returned).cloned()
     }
 }

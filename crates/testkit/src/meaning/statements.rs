@@ -1,11 +1,11 @@
-//! What statements do.
+//! Runs the statements of a model.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::values::Value;
-use super::{Run, Stop};
+use super::values::ModelValue;
+use super::{EarlyEnd, ModelRun};
 use crate::model::{Expr, Form, Loop, Statement};
 
 /// How a statement ends.
@@ -18,22 +18,22 @@ enum Exit {
     Goto(usize),
 }
 
-impl Run<'_> {
-    pub(super) fn whole_body(&mut self, body: &[Statement]) -> Result<(), Stop> {
+impl ModelRun<'_> {
+    pub(super) fn whole_body(&mut self, body: &[Statement]) -> Result<(), EarlyEnd> {
         while let Exit::Goto(label) = self.sequence(body)? {
-            self.sought = Some(label);
+            self.goto_target = Some(label);
         }
         Ok(())
     }
 
-    pub(super) fn check(&mut self, condition: Option<&Expr>) -> Result<(), Stop> {
+    pub(super) fn check(&mut self, condition: Option<&Expr>) -> Result<(), EarlyEnd> {
         match condition {
-            Some(condition) if !self.holds(condition)? => Err(Stop::Failure),
+            Some(condition) if !self.holds(condition)? => Err(EarlyEnd::Failure),
             _ => Ok(()),
         }
     }
 
-    fn sequence(&mut self, statements: &[Statement]) -> Result<Exit, Stop> {
+    fn sequence(&mut self, statements: &[Statement]) -> Result<Exit, EarlyEnd> {
         for statement in statements {
             let exit = self.statement(statement)?;
             if exit != Exit::Onwards {
@@ -43,22 +43,22 @@ impl Run<'_> {
         Ok(Exit::Onwards)
     }
 
-    fn statement(&mut self, statement: &Statement) -> Result<Exit, Stop> {
+    fn statement(&mut self, statement: &Statement) -> Result<Exit, EarlyEnd> {
         match statement {
             Statement::Labelled(label, inner) => {
-                self.sought.take_if(|sought| sought == label);
+                self.goto_target.take_if(|goto_target| goto_target == label);
                 self.statement(inner)
             }
             Statement::Loop(inner) => self.repetition(inner),
-            Statement::If(_, then, otherwise) if self.sought.is_some() => {
+            Statement::If(_, then, otherwise) if self.goto_target.is_some() => {
                 let exit = self.sequence(then)?;
-                if self.sought.is_some() {
+                if self.goto_target.is_some() {
                     self.sequence(otherwise)
                 } else {
                     Ok(exit)
                 }
             }
-            _ if self.sought.is_some() => Ok(Exit::Onwards),
+            _ if self.goto_target.is_some() => Ok(Exit::Onwards),
             Statement::If(test, then, otherwise) => {
                 let holds = self.holds(test)?;
                 self.sequence(if holds { then } else { otherwise })
@@ -67,7 +67,7 @@ impl Run<'_> {
         }
     }
 
-    fn simple(&mut self, statement: &Statement) -> Result<Exit, Stop> {
+    fn simple(&mut self, statement: &Statement) -> Result<Exit, EarlyEnd> {
         self.step()?;
         match statement {
             Statement::Assign(target, value) => {
@@ -95,8 +95,8 @@ impl Run<'_> {
             }
             Statement::PrintState => self.print_state(),
             Statement::Assert(condition) => self.check(Some(condition))?,
-            Statement::Halt => return Err(Stop::Halt),
-            Statement::Fail(value) => return self.evaluate(value).and(Err(Stop::Failure)),
+            Statement::Halt => return Err(EarlyEnd::Halt),
+            Statement::Fail(value) => return self.evaluate(value).and(Err(EarlyEnd::Failure)),
             Statement::Goto(label) => return Ok(Exit::Goto(*label)),
             Statement::Break => return Ok(Exit::Break),
             Statement::Continue => return Ok(Exit::Continue),
@@ -124,9 +124,9 @@ impl Run<'_> {
         self.script.output.push(bindings.join(", "));
     }
 
-    fn repetition(&mut self, whole: &Loop) -> Result<Exit, Stop> {
-        // A jump into the body passes the header by.
-        if self.sought.is_none() {
+    fn repetition(&mut self, whole: &Loop) -> Result<Exit, EarlyEnd> {
+        // A jump into the body skips the header.
+        if self.goto_target.is_none() {
             if let Some(start) = whole.form.start() {
                 let value = self.evaluate(&start.value)?;
                 self.assign(start.counter, Some(value));
@@ -140,7 +140,7 @@ impl Run<'_> {
         }
         loop {
             match self.sequence(&whole.body)? {
-                _ if self.sought.is_some() => return Ok(Exit::Onwards),
+                _ if self.goto_target.is_some() => return Ok(Exit::Onwards),
                 Exit::Break => return Ok(Exit::Onwards),
                 Exit::Onwards | Exit::Continue => {}
                 jump => return Ok(jump),
@@ -152,7 +152,7 @@ impl Run<'_> {
         }
     }
 
-    fn take_step(&mut self, whole: &Loop) -> Result<(), Stop> {
+    fn take_step(&mut self, whole: &Loop) -> Result<(), EarlyEnd> {
         let (Form::Counted { start, is_downto, .. }, Some(stride)) = (&whole.form, whole.form.computed_stride()) else {
             return self.sequence(&whole.form.steps()).map(|_| ());
         };
@@ -164,12 +164,12 @@ impl Run<'_> {
         } else {
             self.evaluate(stride)?.number()?
         };
-        let next = counter.apply("+", Value::Number(amount))?;
+        let next = counter.apply("+", ModelValue::Number(amount))?;
         self.assign(start.counter, Some(next));
         Ok(())
     }
 
-    fn goes_on(&mut self, whole: &Loop) -> Result<bool, Stop> {
+    fn goes_on(&mut self, whole: &Loop) -> Result<bool, EarlyEnd> {
         self.step()?;
         self.check(whole.invariant.as_ref())?;
         if let Form::Counted {
@@ -200,7 +200,7 @@ impl Run<'_> {
         rounds.entry(std::ptr::from_ref(whole).addr()).or_default()
     }
 
-    fn holds(&mut self, test: &Expr) -> Result<bool, Stop> {
-        self.evaluate(test).map(|value: Value| value.is_true())
+    fn holds(&mut self, test: &Expr) -> Result<bool, EarlyEnd> {
+        self.evaluate(test).map(|value: ModelValue| value.is_true())
     }
 }

@@ -1,24 +1,24 @@
-//! What expressions are worth. Their operands run from left to right.
+//! Evaluates the expressions of a model. Their operands run from left to right.
 
 use num_bigint::BigInt;
 use semantics::interpreter::World;
 
-use super::{Run, Stop};
+use super::{EarlyEnd, ModelRun};
 use crate::model::{Call, Expr, Name};
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Value {
+pub(super) enum ModelValue {
     Number(BigInt),
     Pointer { frame: usize, name: Name },
 }
 
-const ZERO: Value = Value::Number(BigInt::ZERO);
+const ZERO: ModelValue = ModelValue::Number(BigInt::ZERO);
 
-fn truth(holds: bool) -> Value {
-    Value::Number(u8::from(holds).into())
+fn truth(holds: bool) -> ModelValue {
+    ModelValue::Number(u8::from(holds).into())
 }
 
-impl std::fmt::Display for Value {
+impl std::fmt::Display for ModelValue {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Self::Number(number) => write!(out, "{number}"),
@@ -27,26 +27,26 @@ impl std::fmt::Display for Value {
     }
 }
 
-impl Value {
+impl ModelValue {
     pub fn is_true(&self) -> bool {
         *self != ZERO
     }
 
-    pub fn number(self) -> Result<BigInt, Stop> {
+    pub fn number(self) -> Result<BigInt, EarlyEnd> {
         match self {
             Self::Number(number) => Ok(number),
-            Self::Pointer { .. } => Err(Stop::Failure),
+            Self::Pointer { .. } => Err(EarlyEnd::Failure),
         }
     }
 
-    pub fn apply(self, operator: &str, right: Self) -> Result<Self, Stop> {
+    pub fn apply(self, operator: &str, right: Self) -> Result<Self, EarlyEnd> {
         if matches!(operator, "==" | "!=") {
             return Ok(truth((self == right) == (operator == "==")));
         }
         let (left, right) = (self.number()?, right.number()?);
         Ok(match operator {
-            _ if left.bits() + right.bits() > 2_000 => return Err(Stop::TooLong),
-            "/" | "%" if right == BigInt::ZERO => return Err(Stop::Failure),
+            _ if left.bits() + right.bits() > 2_000 => return Err(EarlyEnd::TooLong),
+            "/" | "%" if right == BigInt::ZERO => return Err(EarlyEnd::Failure),
             "+" => Self::Number(left + right),
             "-" => Self::Number(left - right),
             "*" => Self::Number(left * right),
@@ -60,17 +60,17 @@ impl Value {
     }
 }
 
-impl Run<'_> {
-    pub(super) fn evaluate(&mut self, expression: &Expr) -> Result<Value, Stop> {
+impl ModelRun<'_> {
+    pub(super) fn evaluate(&mut self, expression: &Expr) -> Result<ModelValue, EarlyEnd> {
         Ok(match expression {
-            Expr::Number(number) => Value::Number((*number).into()),
+            Expr::Number(number) => ModelValue::Number((*number).into()),
             Expr::Variable(_) | Expr::Cell(_) | Expr::Unary("*", _) => {
                 let operand = self.operand_of(expression)?;
                 self.load(expression, operand)?
             }
             Expr::Unary("&", variable) => self.operand_of(variable)?,
             Expr::Unary("!", operand) => truth(!self.evaluate(operand)?.is_true()),
-            Expr::Unary(_, operand) => Value::Number(-self.evaluate(operand)?.number()?),
+            Expr::Unary(_, operand) => ModelValue::Number(-self.evaluate(operand)?.number()?),
             Expr::Binary(left, "&&", right) => truth(self.evaluate(left)?.is_true() && self.evaluate(right)?.is_true()),
             Expr::Binary(left, "||", right) => truth(self.evaluate(left)?.is_true() || self.evaluate(right)?.is_true()),
             Expr::Binary(left, operator, right) => self.evaluate(left)?.apply(operator, self.evaluate(right)?)?,
@@ -81,21 +81,21 @@ impl Run<'_> {
             // The script is asked just what the interpreter asks it, so that both get the same numbers.
             Expr::Choice => truth(self.script.choose()),
             Expr::Any if self.script.draw(4) == 0 => ZERO,
-            Expr::Any => Value::Number(BigInt::from(self.script.draw(201)) - 100),
+            Expr::Any => ModelValue::Number(BigInt::from(self.script.draw(201)) - 100),
             Expr::Between(low, high) => {
                 let (low, high) = (self.evaluate(low)?, self.evaluate(high)?);
                 let (low, high) = (low.number()?, high.number()?);
                 if low > high {
-                    return Err(Stop::Failure);
+                    return Err(EarlyEnd::Failure);
                 }
-                let count = u64::try_from(high - &low + 1).map_err(|_| Stop::TooLong)?;
-                Value::Number(low + self.script.draw(count))
+                let count = u64::try_from(high - &low + 1).map_err(|_| EarlyEnd::TooLong)?;
+                ModelValue::Number(low + self.script.draw(count))
             }
         })
     }
 
     /// Gives the number of the callee's frame.
-    pub(super) fn call(&mut self, call: &Call) -> Result<usize, Stop> {
+    pub(super) fn call(&mut self, call: &Call) -> Result<usize, EarlyEnd> {
         let (routine, mut arguments) = (&self.model.procedures[call.callee], Vec::new());
         for value in &call.values {
             arguments.push(self.evaluate(value)?);
@@ -119,7 +119,7 @@ impl Run<'_> {
         }
     }
 
-    pub(super) fn assign(&mut self, name: Name, value: Option<Value>) {
+    pub(super) fn assign(&mut self, name: Name, value: Option<ModelValue>) {
         let frame = self.frame_of(name);
         match value {
             Some(value) => self.frames[frame].values.insert(name, value),
@@ -127,10 +127,10 @@ impl Run<'_> {
         };
     }
 
-    /// What tells where a place is: its index, or a pointer to it.
-    pub(super) fn operand_of(&mut self, place: &Expr) -> Result<Value, Stop> {
+    /// Evaluates the part of a target that locates it: the index of `A[i]`, or the pointer of `*p`.
+    pub(super) fn operand_of(&mut self, place: &Expr) -> Result<ModelValue, EarlyEnd> {
         match place {
-            Expr::Variable(name) => Ok(Value::Pointer {
+            Expr::Variable(name) => Ok(ModelValue::Pointer {
                 frame: self.frame_of(name),
                 name,
             }),
@@ -139,24 +139,24 @@ impl Run<'_> {
         }
     }
 
-    pub(super) fn load(&self, place: &Expr, operand: Value) -> Result<Value, Stop> {
+    pub(super) fn load(&self, place: &Expr, operand: ModelValue) -> Result<ModelValue, EarlyEnd> {
         let value = match (place, operand) {
-            (Expr::Cell(_), index) => self.memory.get(&index.number()?).cloned().map(Value::Number),
-            (_, Value::Pointer { frame, name }) if !self.frames[frame].has_ended => {
+            (Expr::Cell(_), index) => self.memory.get(&index.number()?).cloned().map(ModelValue::Number),
+            (_, ModelValue::Pointer { frame, name }) if !self.frames[frame].has_ended => {
                 self.frames[frame].values.get(name).cloned()
             }
-            _ => return Err(Stop::Failure),
+            _ => return Err(EarlyEnd::Failure),
         };
         Ok(value.unwrap_or(ZERO))
     }
 
-    pub(super) fn store(&mut self, place: &Expr, operand: Value, value: Value) -> Result<(), Stop> {
+    pub(super) fn store(&mut self, place: &Expr, operand: ModelValue, value: ModelValue) -> Result<(), EarlyEnd> {
         match (place, operand) {
             (Expr::Cell(_), index) => _ = self.memory.insert(index.number()?, value.number()?),
-            (_, Value::Pointer { frame, name }) if !self.frames[frame].has_ended => {
+            (_, ModelValue::Pointer { frame, name }) if !self.frames[frame].has_ended => {
                 self.frames[frame].values.insert(name, value);
             }
-            _ => return Err(Stop::Failure),
+            _ => return Err(EarlyEnd::Failure),
         }
         Ok(())
     }

@@ -1,13 +1,13 @@
 //! Writes bodies, and the branches and scopes that have them.
 
-use super::{Bodies, Chains, Writer};
+use super::{BodyStyle, ElseIfStyle, Speller};
 use crate::model::{Expr, Form, Name, Statement};
 
-impl Writer<'_> {
+impl Speller<'_> {
     pub(super) fn group(&self) -> Option<(&'static str, &'static str)> {
         match self.spelling.bodies {
-            Bodies::Groups(open, close) => Some((open, close)),
-            Bodies::LikeC => Some(("{", "}")),
+            BodyStyle::Groups(open, close) => Some((open, close)),
+            BodyStyle::LikeC => Some(("{", "}")),
             _ => None,
         }
     }
@@ -27,7 +27,7 @@ impl Writer<'_> {
                     | Statement::Fail(_)]
             );
         let is_one_do_while = invariant.is_none()
-            && self.spelling.bodies == Bodies::LikeC
+            && self.spelling.bodies == BodyStyle::LikeC
             && matches!(body, [Statement::Loop(only)] if matches!(only.form, Form::DoWhile(_)));
         let group = self
             .group()
@@ -53,7 +53,7 @@ impl Writer<'_> {
         let test = self.expression(test);
         let test = self.wrapped(&test);
         let test = self.block(test);
-        if self.spelling.bodies == Bodies::LikeC {
+        if self.spelling.bodies == BodyStyle::LikeC {
             format!("({test})")
         } else {
             test
@@ -64,7 +64,7 @@ impl Writer<'_> {
     pub(super) fn opener(&mut self, word: &str) {
         if self.spelling.has_colons {
             self.text += ":";
-        } else if self.spelling.bodies != Bodies::LikeC {
+        } else if self.spelling.bodies != BodyStyle::LikeC {
             self.text += &format!(" {}", self.word(word));
         }
     }
@@ -72,7 +72,7 @@ impl Writer<'_> {
     pub(super) fn branch(&mut self, test: &Expr, then: &[Statement], otherwise: &[Statement], depth: usize) {
         self.text += &self.word("if");
         self.link(test, then, otherwise, depth);
-        if let Bodies::Closers(closer, _) = self.spelling.bodies {
+        if let BodyStyle::Closers(closer, _) = self.spelling.bodies {
             self.line(depth, &self.word(closer));
         }
     }
@@ -83,9 +83,9 @@ impl Writer<'_> {
         self.text += &format!(" {test}");
         self.opener("then");
         self.body(None, then, depth);
-        match (otherwise, self.spelling.chains) {
+        match (otherwise, self.spelling.else_ifs) {
             ([], _) => {}
-            ([Statement::If(test, then, otherwise)], Chains::Linked(word)) => {
+            ([Statement::If(test, then, otherwise)], ElseIfStyle::Linked(word)) => {
                 let word = if self.is_procedure(word) { "elsif" } else { word };
                 self.line(depth, &self.word(word));
                 self.link(test, then, otherwise, depth);
@@ -107,7 +107,7 @@ impl Writer<'_> {
         if self.spelling.closes_scopes {
             self.sequence(body, depth + 1);
             self.line(depth, &self.word("end"));
-        } else if matches!(self.spelling.bodies, Bodies::Closers(..)) {
+        } else if matches!(self.spelling.bodies, BodyStyle::Closers(..)) {
             self.text += " (";
             self.sequence(body, depth + 1);
             self.line(depth, ")");

@@ -1,6 +1,6 @@
 //! Writes expressions, with the fewest parentheses that keep their structure.
 
-use super::{Procedures, Writer};
+use super::{ProcedureStyle, Speller};
 use crate::model::{Call, Expr, strength};
 
 /// Each operator in plain ASCII, as a word, as on slides, and as in proof assistants.
@@ -18,7 +18,7 @@ const OPERATORS: [[&str; 4]; 11] = [
     ["*", "*", "∗", "*"],
 ];
 
-impl Writer<'_> {
+impl Speller<'_> {
     pub(super) fn expression(&mut self, expression: &Expr) -> String {
         self.operand(expression, 0)
     }
@@ -63,7 +63,7 @@ impl Writer<'_> {
     pub(super) fn call(&mut self, call: &Call) -> String {
         let name = self.model.procedures[call.callee].name;
         let mut arguments: Vec<String> = call.values.iter().map(|value| self.expression(value)).collect();
-        if self.spelling.procedures == Procedures::Pascal && !call.results.is_empty() {
+        if self.spelling.procedures == ProcedureStyle::Pascal && !call.results.is_empty() {
             return format!("{name}({}; {})", arguments.join(", "), call.results.join(", "));
         }
         arguments.extend(call.results.iter().map(|&result| result.to_owned()));

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::{Labels, Spelling, Writer};
+use super::{LabelStyle, Speller, Spelling};
 
-impl Writer<'_> {
+impl Speller<'_> {
     pub(super) fn word(&self, word: &str) -> String {
         if self.spelling.is_upper_case {
             word.to_uppercase()
@@ -28,7 +28,7 @@ impl Writer<'_> {
             labels,
             ..
         } = self.spelling;
-        let indent = if labels == Labels::Numbered { "   " } else { indent }.repeat(depth);
+        let indent = if labels == LabelStyle::Numbered { "   " } else { indent }.repeat(depth);
         self.text += &if is_one_line {
             format!(" {start}")
         } else {
@@ -53,7 +53,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn label(&self, label: usize) -> String {
-        let stem = if self.spelling.labels == Labels::OnOwnLine {
+        let stem = if self.spelling.labels == LabelStyle::OnOwnLine {
             "l"
         } else {
             ["again", "l", "at"][label % 3]

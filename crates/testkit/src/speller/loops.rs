@@ -1,12 +1,12 @@
 //! Writes every kind of loop.
 
-use super::{Bodies, Writer};
+use super::{BodyStyle, Speller};
 use crate::model::{Expr, Form, Loop, Start};
 
-impl Writer<'_> {
+impl Speller<'_> {
     pub(super) fn repetition(&mut self, whole: &Loop, depth: usize) {
         let invariant = whole.invariant.as_ref().filter(|_| !whole.has_invariant_first);
-        let is_like_c = self.spelling.bodies == Bodies::LikeC;
+        let is_like_c = self.spelling.bodies == BodyStyle::LikeC;
         let (keyword, header) = match &whole.form {
             Form::RepeatUntil(test) => {
                 let keyword = if self.rng.u8(..4) == 0 { "do" } else { "repeat" };
@@ -40,7 +40,7 @@ impl Writer<'_> {
             self.opener("do");
         }
         self.body(invariant.filter(|_| in_header.is_none()), &whole.body, depth);
-        if let Bodies::Closers(_, usual) = self.spelling.bodies {
+        if let BodyStyle::Closers(_, usual) = self.spelling.bodies {
             let closer = match kind.as_str() {
                 "for" if usual == "end" => self.one_of(&[usual, usual, "endfor"]),
                 "for" => self.one_of(&[usual, "endfor", "rof"]),

@@ -1,4 +1,5 @@
-//! Writes a model program in any combination of the spellings that we read.
+//! Writes a model as text, in a random `Spelling`: a choice of how bodies end, how labels and procedures look, and so
+//! on. All spellings of one model have to parse as the same program.
 
 mod bodies;
 mod expressions;
@@ -15,7 +16,7 @@ use base::text::{Edit, Edits, line_start};
 use syntax::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Bodies {
+enum BodyStyle {
     Groups(&'static str, &'static str),
     /// Braces, with no `then` and no `do`.
     LikeC,
@@ -26,7 +27,7 @@ enum Bodies {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Spelling {
-    bodies: Bodies,
+    bodies: BodyStyle,
     assign: &'static str,
     /// What follows a statement inside a sequence, and what follows the last.
     separators: (&'static str, &'static str),
@@ -35,8 +36,8 @@ pub struct Spelling {
     comment: Option<(&'static str, &'static str)>,
     /// Plain ASCII, words, the symbols of slides, or those of proof assistants.
     operators: usize,
-    procedures: Procedures,
-    chains: Chains,
+    procedures: ProcedureStyle,
+    else_ifs: ElseIfStyle,
     /// Each `let … in` has an `end`.
     closes_scopes: bool,
     /// A `:` stands for `then` and `do`, and after `else`.
@@ -46,7 +47,7 @@ pub struct Spelling {
     has_brackets: bool,
     /// What stands before the whole program, and what after it.
     wrapper: Option<(&'static str, &'static str)>,
-    labels: Labels,
+    labels: LabelStyle,
     /// Tests and lists of arguments go on over several lines.
     wraps: bool,
     /// Comments stand between any two tokens.
@@ -54,7 +55,7 @@ pub struct Spelling {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Labels {
+enum LabelStyle {
     OnOwnLine,
     /// On their statement's line, in many widths.
     Beside,
@@ -63,7 +64,7 @@ enum Labels {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Procedures {
+enum ProcedureStyle {
     /// `proc f(val a, res r) is S end`
     Textbook,
     /// `f(val a, res r) { S }`
@@ -80,7 +81,7 @@ enum Procedures {
 
 /// How a branch is written that is all of an `else`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Chains {
+enum ElseIfStyle {
     Nested,
     /// With this word or words, and one closer for all.
     Linked(&'static str),
@@ -88,7 +89,7 @@ enum Chains {
 
 impl Spelling {
     pub fn random(rng: &mut Rng) -> Self {
-        use Bodies::*;
+        use BodyStyle::*;
         let closers = [
             Closers("fi", "od"),
             Closers("end", "end"),
@@ -117,20 +118,20 @@ impl Spelling {
             ("{-", " -}"),
         ];
         let has_brackets = bodies != LikeC && rng.u8(..5) == 0;
-        let labels = [Labels::OnOwnLine, Labels::Beside, Labels::Numbered];
+        let labels = [LabelStyle::OnOwnLine, LabelStyle::Beside, LabelStyle::Numbered];
         let word = rng.choice(["fun", "func", "function", "fn", "def", "proc"]).unwrap();
         let procedures = [
-            Procedures::Textbook,
-            Procedures::Bare,
-            Procedures::Pascal,
-            Procedures::Typed,
-            Procedures::Keyword(word),
-            Procedures::Open(word, rng.choice([":", " ="]).unwrap()),
+            ProcedureStyle::Textbook,
+            ProcedureStyle::Bare,
+            ProcedureStyle::Pascal,
+            ProcedureStyle::Typed,
+            ProcedureStyle::Keyword(word),
+            ProcedureStyle::Open(word, rng.choice([":", " ="]).unwrap()),
         ];
         // On one line, nothing shows whether a closer is that of an `else if`.
-        let is_open_to_doubt = is_one_line && matches!(bodies, Closers(..));
-        let two_words = if is_open_to_doubt { "elif" } else { "else if" };
-        let links = [two_words, two_words, "elif", "elsif", "elseif"].map(Chains::Linked);
+        let hides_owner_of_closer = is_one_line && matches!(bodies, Closers(..));
+        let two_words = if hides_owner_of_closer { "elif" } else { "else if" };
+        let links = [two_words, two_words, "elif", "elsif", "elseif"].map(ElseIfStyle::Linked);
         let wrappers = [("begin", "end"), ("module m", "end"), ("program w :: {", "}")];
         Self {
             bodies,
@@ -146,7 +147,10 @@ impl Spelling {
                 .filter(|(_, end)| rng.bool() && !(is_one_line && end.is_empty())),
             operators: rng.usize(..4),
             procedures: procedures[rng.usize(..5 + usize::from(bodies == Indentation))],
-            chains: rng.choice(links).filter(|_| rng.u8(..4) > 0).unwrap_or(Chains::Nested),
+            else_ifs: rng
+                .choice(links)
+                .filter(|_| rng.u8(..4) > 0)
+                .unwrap_or(ElseIfStyle::Nested),
             closes_scopes: rng.bool(),
             has_colons,
             is_upper_case: rng.u8(..8) == 0,
@@ -161,7 +165,7 @@ impl Spelling {
     }
 
     pub fn write(self, model: &Model, rng: &mut Rng) -> String {
-        let mut writer = Writer {
+        let mut speller = Speller {
             spelling: self,
             model,
             rng,
@@ -171,23 +175,23 @@ impl Spelling {
         };
         let depth = usize::from(self.wrapper.is_some());
         if let Some((opener, _)) = self.wrapper {
-            writer.text = writer.word(opener);
+            speller.text = speller.word(opener);
         }
         for procedure in &model.procedures {
-            writer.procedure(procedure, depth);
+            speller.procedure(procedure, depth);
         }
-        writer.sequence(&model.body, depth);
+        speller.sequence(&model.body, depth);
         if let Some((_, closer)) = self.wrapper {
-            writer.line(0, &writer.word(closer));
+            speller.line(0, &speller.word(closer));
         }
-        let mut text = writer.text.trim_start_matches(['\n', '\r']).to_owned() + self.newline;
-        if self.procedures == Procedures::Pascal && !model.procedures.is_empty() {
+        let mut text = speller.text.trim_start_matches(['\n', '\r']).to_owned() + self.newline;
+        if self.procedures == ProcedureStyle::Pascal && !model.procedures.is_empty() {
             text += &format!("// while: locals = declared{}", self.newline);
         }
         if self.has_inner_comments {
             text = self.with_inner_comments(&text, rng);
         }
-        // A property would hold trivially of a program that is not read.
+        // A property would hold trivially of a program that does not parse.
         assert_eq!(syntax::parse(&text).errors, [], "in\n{}", text.replace('\r', "\n"));
         text
     }
@@ -205,7 +209,7 @@ impl Spelling {
                 .chars()
                 .all(|c| !c.is_alphabetic());
             match rng.u8(..24) {
-                _ if is_in_margin && self.labels == Labels::Numbered => {}
+                _ if is_in_margin && self.labels == LabelStyle::Numbered => {}
                 _ if text[..start.into()].ends_with("(*") => {}
                 // Between spaces, the sign of `x--` would start a comment.
                 _ if [start, token.range().end()]
@@ -223,7 +227,7 @@ impl Spelling {
     }
 }
 
-struct Writer<'a> {
+struct Speller<'a> {
     spelling: Spelling,
     model: &'a Model,
     rng: &'a mut Rng,

@@ -2,27 +2,30 @@
 
 use itertools::Itertools;
 
-use super::{Labels, Procedures, Writer};
+use super::{LabelStyle, ProcedureStyle, Speller};
 use crate::model::{Name, Routine};
 
-impl Writer<'_> {
+impl Speller<'_> {
     pub(super) fn procedure(&mut self, routine: &Routine, depth: usize) {
         let style = match self.spelling.procedures {
             // Without a keyword, `loop(n) { … }` is a loop, and nothing can stand before the brace.
-            Procedures::Bare if !routine.returned.is_empty() || !is_plain_name(routine.name) => {
-                Procedures::Keyword("proc")
+            ProcedureStyle::Bare if !routine.returned.is_empty() || !is_plain_name(routine.name) => {
+                ProcedureStyle::Keyword("proc")
             }
             style => style,
         };
         let header = self.header(routine, style);
         // Indentation ends open bodies, so the header has to line up with the numbered statements.
-        if self.spelling.labels == Labels::Numbered {
+        if self.spelling.labels == LabelStyle::Numbered {
             self.margin = format!("{}. ", self.blocks + 1).len();
         }
         self.line(depth, &header);
-        let can_split = matches!(style, Procedures::Pascal | Procedures::Keyword(_) | Procedures::Typed);
+        let can_split = matches!(
+            style,
+            ProcedureStyle::Pascal | ProcedureStyle::Keyword(_) | ProcedureStyle::Typed
+        );
         let is_split = can_split && self.rng.bool();
-        let declares_first = style == Procedures::Pascal && self.rng.bool();
+        let declares_first = style == ProcedureStyle::Pascal && self.rng.bool();
         if declares_first {
             self.locals(routine, ";", depth);
         }
@@ -30,10 +33,10 @@ impl Writer<'_> {
             self.specification_in_header(routine, depth);
         }
         let (opener, closer) = match style {
-            Procedures::Textbook => (" is", "end"),
-            Procedures::Pascal => (" begin", "end"),
-            Procedures::Open(_, sign) => (sign, ""),
-            Procedures::Keyword(_) if !is_split && self.rng.u8(..4) == 0 => (" = {", "}"),
+            ProcedureStyle::Textbook => (" is", "end"),
+            ProcedureStyle::Pascal => (" begin", "end"),
+            ProcedureStyle::Open(_, sign) => (sign, ""),
+            ProcedureStyle::Keyword(_) if !is_split && self.rng.u8(..4) == 0 => (" = {", "}"),
             _ => (" {", "}"),
         };
         self.text += &self.word(opener);
@@ -55,18 +58,20 @@ impl Writer<'_> {
         self.margin = 0;
     }
 
-    fn header(&mut self, routine: &Routine, style: Procedures) -> String {
-        let is_annotated = matches!(style, Procedures::Keyword(_)) && self.rng.bool();
+    fn header(&mut self, routine: &Routine, style: ProcedureStyle) -> String {
+        let is_annotated = matches!(style, ProcedureStyle::Keyword(_)) && self.rng.bool();
         let typed = |name: &Name| match style {
-            Procedures::Typed => format!("int {name}"),
+            ProcedureStyle::Typed => format!("int {name}"),
             _ if is_annotated => format!("{name}: int"),
             _ => (*name).to_owned(),
         };
         let [values, results, returned] =
             [&routine.values, &routine.results, &routine.returned].map(|names| names.iter().map(typed).join(", "));
         let parameters = match style {
-            Procedures::Pascal => format!("{values}; {results}"),
-            Procedures::Typed | Procedures::Keyword(_) | Procedures::Open(..) if results.is_empty() => values,
+            ProcedureStyle::Pascal => format!("{values}; {results}"),
+            ProcedureStyle::Typed | ProcedureStyle::Keyword(_) | ProcedureStyle::Open(..) if results.is_empty() => {
+                values
+            }
             _ => [("val", values), ("res", results)]
                 .into_iter()
                 .filter(|(_, names)| !names.is_empty())
@@ -74,12 +79,12 @@ impl Writer<'_> {
                 .join(", "),
         };
         let keyword = match style {
-            Procedures::Bare => "",
-            Procedures::Textbook => "proc",
-            Procedures::Pascal => "procedure",
-            Procedures::Typed if routine.is_function => self.rng.choice(["int", "nat"]).unwrap(),
-            Procedures::Typed => "void",
-            Procedures::Keyword(word) | Procedures::Open(word, _) => word,
+            ProcedureStyle::Bare => "",
+            ProcedureStyle::Textbook => "proc",
+            ProcedureStyle::Pascal => "procedure",
+            ProcedureStyle::Typed if routine.is_function => self.rng.choice(["int", "nat"]).unwrap(),
+            ProcedureStyle::Typed => "void",
+            ProcedureStyle::Keyword(word) | ProcedureStyle::Open(word, _) => word,
         };
         let mut header = format!("{} {}({parameters})", self.word(keyword), routine.name);
         if !returned.is_empty() {

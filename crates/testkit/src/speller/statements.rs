@@ -1,9 +1,9 @@
 //! Writes sequences and simple statements.
 
-use super::{Bodies, Labels, Procedures, Writer};
+use super::{BodyStyle, LabelStyle, ProcedureStyle, Speller};
 use crate::model::{Expr, Statement};
 
-impl Writer<'_> {
+impl Speller<'_> {
     pub(super) fn sequence(&mut self, statements: &[Statement], depth: usize) {
         for (index, statement) in statements.iter().enumerate() {
             if let Statement::Loop(inner) = statement
@@ -12,9 +12,9 @@ impl Writer<'_> {
                 self.check_on_line(&["invariant", "inv", "Inv"], invariant, depth);
             }
             let number = match self.spelling.labels {
-                Labels::Numbered if starts_with_block(statement) => format!("{}. ", self.blocks + 1),
+                LabelStyle::Numbered if starts_with_block(statement) => format!("{}. ", self.blocks + 1),
                 // Spaces as wide as `10. ` would indent the line against a header with the number 9.
-                Labels::Numbered => " ".repeat("1. ".len()),
+                LabelStyle::Numbered => " ".repeat("1. ".len()),
                 _ => String::new(),
             };
             let outer = std::mem::replace(&mut self.margin, number.len());
@@ -31,7 +31,7 @@ impl Writer<'_> {
     /// `inv b` or `Inv(b)`, as a statement that others follow.
     pub(super) fn check_on_line(&mut self, words: &[&str], condition: &Expr, depth: usize) {
         let check = self.check(words, condition);
-        let margin = if self.spelling.labels == Labels::Numbered {
+        let margin = if self.spelling.labels == LabelStyle::Numbered {
             format!("{}. ", self.blocks + 1)
         } else {
             String::new()
@@ -60,7 +60,7 @@ impl Writer<'_> {
             }
             Statement::Labelled(label, inner) => {
                 self.text += &format!("{}:", self.label(*label));
-                if self.spelling.labels == Labels::Beside {
+                if self.spelling.labels == LabelStyle::Beside {
                     self.text += " ";
                 } else {
                     self.line(depth, "");
@@ -72,7 +72,7 @@ impl Writer<'_> {
             Statement::If(test, then, otherwise) => self.branch(test, then, otherwise, depth),
             _ => {
                 let mut simple = self.simple(statement);
-                if matches!(statement, Statement::Call(_)) && self.spelling.procedures == Procedures::Textbook {
+                if matches!(statement, Statement::Call(_)) && self.spelling.procedures == ProcedureStyle::Textbook {
                     simple = format!("{} {simple}", self.word("call"));
                 }
                 let block = self.block(simple);
@@ -123,7 +123,7 @@ impl Writer<'_> {
 
     fn with_operand(&mut self, words: &[&str], value: &Expr) -> String {
         let (word, value) = (self.one_of(words), self.expression(value));
-        if self.spelling.bodies == Bodies::LikeC {
+        if self.spelling.bodies == BodyStyle::LikeC {
             format!("{word}({value})")
         } else {
             format!("{word} {value}")

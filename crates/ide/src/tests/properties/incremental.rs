@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use base::limits;
 use base::text::{Edit, Edits, indentation, line_end, line_start, offset, span};
 use testkit::{Features, Model, Spelling, for_each_seed, random_text};
 
@@ -40,6 +41,11 @@ fn long_text(rng: &mut Rng) -> String {
     Spelling::random(rng).write(&Model::long(rng), rng)
 }
 
+/// The text with enough spaces after it that only the lines around an edit are parsed again.
+fn padded(text: &str) -> String {
+    text.to_owned() + &" ".repeat(limits::REPARSE_BYTES)
+}
+
 #[test]
 fn incremental_equals_fresh() {
     for_each_seed(12, |rng| {
@@ -49,9 +55,12 @@ fn incremental_equals_fresh() {
             random_text(rng, Features::ALL)
         };
         let mut edited = document(&first);
+        let mut large = document(&padded(&first));
         edit_randomly(rng, first, 12, |rng, text| {
             edited.set_text(text.to_owned());
             assert_same_as_fresh(&edited, rng.usize(..));
+            large.set_text(padded(text));
+            assert_eq!(large.parse(), &syntax::parse(large.text()), "for {text:?}");
         });
     });
 }
@@ -60,10 +69,10 @@ fn incremental_equals_fresh() {
 fn reading_and_lowering_around_an_edit_equal_doing_it_all_again() {
     for_each_seed(10, |rng| {
         let first = long_text(rng);
-        let mut edited = document(&first);
+        let mut edited = document(&padded(&first));
         edit_randomly(rng, first, 30, |_, text| {
-            edited.set_text(text.to_owned());
-            assert_eq!(edited.parse(), &syntax::parse(text), "for {text:?}");
+            edited.set_text(padded(text));
+            assert_eq!(edited.parse(), &syntax::parse(edited.text()), "for {text:?}");
             for (copied, fresh) in edited.procedures().zip(edited.with_only_its_names().procedures()) {
                 assert!(
                     (&copied.procedure.body, copied.map) == (&fresh.procedure.body, fresh.map),
@@ -71,27 +80,5 @@ fn reading_and_lowering_around_an_edit_equal_doing_it_all_again() {
                 );
             }
         });
-    });
-}
-
-#[test]
-fn typing_and_erasing_lines_equals_reading_it_all_again() {
-    for_each_seed(4, |rng| {
-        let spelling = Spelling::random(rng);
-        let parts = [(); 3].map(|()| spelling.write(&Model::long(rng), rng));
-        let mut text = parts.join("\n");
-        let mut parse = syntax::parse(&text);
-        for _ in 0..3 {
-            let [from, to] = [(); 2].map(|()| line_start(&text, text.floor_char_boundary(rng.usize(..=text.len()))));
-            let line: Vec<_> = text[from..line_end(&text, from)].chars().take(40).collect();
-            let (before, after) = (text[..to].to_owned(), text[to..].to_owned());
-            let kept = rng.usize(..=line.len());
-            for length in (0..=line.len()).chain((kept..line.len()).rev()) {
-                let next = format!("{before}{}\n{after}", String::from_iter(&line[..length]));
-                parse = syntax::parse_again(&next, &text, &parse);
-                assert_eq!(&parse, &syntax::parse(&next), "for {next:?}");
-                text = next;
-            }
-        }
     });
 }

@@ -1,4 +1,13 @@
-//! The two bodies of a branch, and which `if` an `else` belongs to.
+//! Parses the two bodies of a branch, and solves the dangling `else`: which `if` does it belong to?
+//!
+//! ```text
+//! if a then
+//!   if b then x := 1
+//! else x := 2             lines up with `if a`, so it belongs to that one
+//! ```
+//!
+//! The parser keeps a stack of the `if`s that have no `else` yet. An `else` that starts a line goes to the one that it
+//! lines up with, and any other to the nearest, as in C. An `if` that needs a closer takes every `else` before it.
 
 use super::{BodyOwner, ParsedBody, Parser};
 use crate::AmbiguityKind;
@@ -25,7 +34,7 @@ impl Parser<'_> {
 
     /// Whether the body is one group, and another comes right after it, as in `if (b) { S } { S }`.
     fn at_second_group(&self, body: ParsedBody) -> bool {
-        let [.., group, _body] = self.out.shapes[..] else {
+        let [.., group, _body] = self.out.nodes[..] else {
             return false;
         };
         let is_one_group = group.kind == Group
@@ -48,10 +57,10 @@ impl Parser<'_> {
         }
         let is_aligned = self.is_aligned_else(then);
         if !is_aligned && then.needs_closer {
-            self.fork();
+            self.note_choice_point();
         }
         // Where a closer has to follow, the `else` cannot be another branch's, unless a closer is missing.
-        if !is_aligned && (!then.needs_closer || self.out.reading.trusts_indentation) {
+        if !is_aligned && (!then.needs_closer || self.out.convention.trusts_indentation) {
             if owner.is_bare && owner.closers.is_empty() && self.at(Else) {
                 self.note_body(AmbiguityKind::Else, self.at, owner.keyword);
             }
@@ -74,16 +83,17 @@ impl Parser<'_> {
         let is_else_if = has_else && self.continues_with(If) && !owner.closers.is_empty();
         self.out.met_else_if |= is_else_if;
         if is_else_if {
-            self.fork();
+            self.note_choice_point();
         }
-        let body = if !has_else || (is_else_if && self.out.reading.chains_share_closer) {
+        let body = if !has_else || (is_else_if && self.out.convention.else_if_shares_closer) {
             ParsedBody {
                 owner,
-                ..self.link_of_chain(owner.closers)
+                ..self.chained_branch(owner.closers)
             }
         } else {
             let body = self.in_body(!then.owner.closers.is_empty(), |parser| parser.body(owner));
-            self.out.misaligned += usize::from(is_else_if && (self.looks_ended(then) || self.may_be_at_end_of_loop()));
+            self.out.misaligned +=
+                usize::from(is_else_if && (self.has_unindented_statement(then) || self.may_be_at_end_of_loop()));
             body
         };
         ParsedBody {
@@ -92,11 +102,11 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether the body that has just been read holds a later statement that is not indented, although the branch's
-    /// first body is. Then the closer of its `else if` was meant for the whole branch.
-    fn looks_ended(&self, then: ParsedBody) -> bool {
+    /// Whether the `else` body that has just been parsed has a statement that is not indented, although the `then` body
+    /// is. That suggests that the closer of its `else if` was meant to end the whole branch.
+    fn has_unindented_statement(&self, then: ParsedBody) -> bool {
         let keyword = then.owner.keyword;
-        let [inside @ .., body] = &self.out.shapes[..] else {
+        let [inside @ .., body] = &self.out.nodes[..] else {
             return false;
         };
         if self.is_flush(then.first_token, keyword) {
@@ -112,8 +122,8 @@ impl Parser<'_> {
         false
     }
 
-    /// Whether the `end` here, which no indentation ties to its `if`, could close a loop or a `let` instead. It does in
-    /// `while b do if c then S else if d then S end; S end`, unless the file shows that its loops have no closers.
+    /// Whether this `end` in the middle of a line could close a loop or a `let`, and not the branch. The last one of
+    /// `while b do if c then S else if d then S end; S end` does, unless the file shows that its loops have no closers.
     fn may_be_at_end_of_loop(&self) -> bool {
         let is_in_open_body = self.bodies.enclosing.is_in_open_body;
         self.at(End)
@@ -123,10 +133,11 @@ impl Parser<'_> {
 
     /// The branches that an `else` here could belong to, the nearest last.
     pub fn reachable_branches(&self) -> &[BodyOwner] {
-        &self.bodies.open_branches[self.bodies.enclosing.hidden_branches..]
+        &self.bodies.open_branches[self.bodies.enclosing.unreachable_branches..]
     }
 
-    /// An `else` at the start of a line belongs to the open `if` with the same indentation, otherwise to the nearest.
+    /// Whether the `else` here is this branch's. At the start of a line it belongs to the open `if` that it lines up
+    /// with, and otherwise to the nearest.
     fn is_aligned_else(&self, then: ParsedBody) -> bool {
         if !self.on_new_line() {
             return true;
@@ -135,19 +146,19 @@ impl Parser<'_> {
         let candidates = || self.reachable_branches().iter().chain([&then.owner]).rev();
         let with_start = || candidates().find(|it| self.line(it.line).start == own.start);
         let is_above = |it: &&BodyOwner| {
-            let is_link = self.tokens[..it.keyword].last().is_some_and(|word| word.kind == Else);
-            let first_word = it.keyword - usize::from(is_link && !self.starts_line(it.keyword));
+            let is_chained = self.tokens[..it.keyword].last().is_some_and(|word| word.kind == Else);
+            let first_word = it.keyword - usize::from(is_chained && !self.starts_line(it.keyword));
             let is_under = |token| self.column(token) == own.column;
             self.line(it.line).column <= own.column && (is_under(it.keyword) || is_under(first_word))
         };
         let aligned = if own.has_prefix() { with_start() } else { None };
         // Under `a: if`, the label of an inner `b: if` can stand in the column of the outer keyword.
         let inner_label = with_start().filter(|it| self.line(it.line).has_prefix());
-        let is_shadowed = |it: &BodyOwner| {
+        let is_outer_labelled = |it: &BodyOwner| {
             self.line(it.line).has_prefix() && inner_label.is_some_and(|inner| inner.keyword > it.keyword)
         };
         let aligned = aligned
-            .or_else(|| inner_label.filter(|_| candidates().find(is_above).is_some_and(is_shadowed)))
+            .or_else(|| inner_label.filter(|_| candidates().find(is_above).is_some_and(is_outer_labelled)))
             .or_else(|| candidates().find(is_above))
             .or_else(|| candidates().find(|it| self.line(it.line).column == own.column))
             .or_else(with_start);

@@ -1,14 +1,16 @@
-//! A label or a comment in the margin hides how deep its statement is. The lines around it can still show that the
-//! open body goes on.
+//! Decides whether a line with a label or a comment in the left margin still belongs to an open body.
 //!
 //! ```text
 //! while a > 0 do
 //!   if a = 2 goto next
-//! next: a := a - 1
+//! next: a := a - 1        by its own indentation, this line would end the loop
 //!   print a
 //! ```
+//!
+//! It stays in the body if a later line returns to the body's column, as `print a` does. It also stays if the loop
+//! jumps to it and no other statement changes the loop's test, since the loop could not end without it.
 
-use super::open::{OpenBody, Verdict};
+use super::open::{BodyLayout, Membership};
 use super::{BodyOwner, Parser};
 use crate::BodyAmbiguity;
 use crate::Kind::*;
@@ -24,8 +26,13 @@ const HEADER_WORDS: KindSet = KindSet::of(&[
 ]);
 
 impl Parser<'_> {
-    /// Whether the body holds the line that starts at the token `first`, if its neighbours tell.
-    pub(super) fn verdict_of_neighbours(&self, owner: BodyOwner, layout: &OpenBody, first: usize) -> Option<Verdict> {
+    /// `Some` if the lines around it show that the body holds the line that starts at the token `first`.
+    pub(super) fn membership_by_neighbours(
+        &self,
+        owner: BodyOwner,
+        layout: &BodyLayout,
+        first: usize,
+    ) -> Option<Membership> {
         let line = self.line(self.tokens[first].line);
         // Among numbered lines, the space after the number shows the depth.
         let is_numbered = self.tokens[first].kind == Number && self.line(self.previous().line).has_prefix();
@@ -38,16 +45,16 @@ impl Parser<'_> {
             .body_column()
             .filter(|&column| self.returns_to_body(after, layout, column))
         {
-            // The next line may as well be lined up with this one's statement.
-            return Some(Verdict::INSIDE.doubted_if(line.column == column, BodyAmbiguity::Prefix));
+            // The later line might be lined up with the labelled statement, and not with the body.
+            return Some(Membership::INSIDE.ambiguous_if(line.column == column, BodyAmbiguity::Prefix));
         }
         let so_far = &tokens[owner.keyword..first];
         let is_step = so_far.len() <= REACH && self.is_step_of_loop(so_far, after);
-        is_step.then_some(Verdict::INSIDE.doubted_if(true, BodyAmbiguity::Prefix))
+        is_step.then_some(Membership::INSIDE.ambiguous_if(true, BodyAmbiguity::Prefix))
     }
 
     /// Whether a statement at the body's column comes after the first of these lines, before the body clearly ends.
-    fn returns_to_body(&self, tokens: &[Token], layout: &OpenBody, body_column: u32) -> bool {
+    fn returns_to_body(&self, tokens: &[Token], layout: &BodyLayout, body_column: u32) -> bool {
         let mut is_indentation_due = false;
         for line_tokens in tokens.chunk_by(|left, right| left.line == right.line) {
             let (first, line) = (line_tokens[0], self.line(line_tokens[0].line));

@@ -1,30 +1,41 @@
-//! Answers "does this body go on?". A body runs to a closer, is one group, or is open and follows its indentation.
+//! Parses the body of a loop, a branch or a procedure, and decides where it ends. There are three ways:
+//!
+//! ```text
+//! while b do S1; S2 od        closed: it runs to its closer, if the file's convention has closers
+//! while b do (S1; S2)         one group: it ends with the group
+//! while b do                  open: it holds the lines that are indented under the header
+//!   S1; S2
+//! ```
+//!
+//! The parser keeps a stack of the closers that the enclosing constructs wait for. A sequence of statements stops at
+//! any of those, and any other closer is an error. This file handles the first two ways, and `open` the third.
 
 mod branches;
+mod do_while;
 mod margin;
 mod open;
 mod procedures;
-mod test_last;
 
 use super::Parser;
 use super::whole_file::Distant;
 use crate::Kind::{self, *};
+use crate::convention::LeadingGroup;
 use crate::kind::SEQUENCE_ENDS;
 use crate::layout::Line;
-use crate::reading::LeadingGroup;
 
 #[derive(Default)]
-pub(super) struct Bodies {
+pub(super) struct BodyState {
     /// The closers that the enclosing constructs wait for. Any other closer is stray.
     awaited: Vec<Kind>,
     /// The branches that have no `else` yet, the nearest last.
     open_branches: Vec<BodyOwner>,
     enclosing: Enclosing,
-    /// The lines of the last simple statement or test. All of them count as its first.
+    /// The lines of the last simple statement or test. If it is wrapped, its last line counts as indented like its
+    /// first.
     wrapped: std::ops::Range<u32>,
     /// The line on which the last open body of a loop or a `let` has started.
     last_open_line: Option<u32>,
-    /// The last `do` that a header has left to its body.
+    /// The last `do` that follows a header but starts a loop of its own, as in `if (a) do S while (b)`.
     do_as_body: Option<usize>,
 }
 
@@ -35,11 +46,11 @@ struct Enclosing {
     is_in_body: bool,
     /// In an open body, perhaps with closed ones between.
     is_in_open_body: bool,
-    /// How many of the open branches are out of reach for an `else`, because a closer has to come first.
-    hidden_branches: usize,
+    /// How many of the `open_branches` an `else` here cannot belong to, because a closer has to come first.
+    unreachable_branches: usize,
     /// In an open body, the column that its lines stand to the right of.
     open_depth: Option<u32>,
-    /// The column of the last statement of this sequence that starts a line with no prefix.
+    /// The column of the last statement of this sequence that starts a line, with no label or comment before it.
     sibling_column: Distant<Option<u32>>,
     /// The first token of the nearest group, or body that has a closer.
     first_in_closed: Option<usize>,
@@ -88,7 +99,7 @@ impl Parser<'_> {
         self.line(self.tokens[token].line).column
     }
 
-    /// Whether the token starts a line that is no deeper than the keyword's.
+    /// Whether the token starts a line that is not indented further than the keyword's line.
     pub fn is_flush(&self, token: usize, keyword: usize) -> bool {
         self.starts_line(token) && self.indent(token) <= self.indent(keyword)
     }
@@ -146,7 +157,7 @@ impl Parser<'_> {
         result
     }
 
-    /// Runs the rule for one statement, whose column the later statements of its sequence are compared with.
+    /// Runs the rule for one statement, and records its column for the later statements of its sequence.
     pub fn as_sibling(&mut self, rule: impl FnOnce(&mut Self)) {
         let line = self.line(self.token(0).line);
         if self.on_new_line() && !line.has_prefix() {
@@ -172,19 +183,20 @@ impl Parser<'_> {
         )
     }
 
-    /// Runs `parse` in a branch, a loop or a procedure. No `else` reaches out of one that is closed.
+    /// Runs `parse` inside a branch, a loop or a procedure. An `else` in a closed body cannot belong to an `if` outside
+    /// it.
     pub fn in_body<T>(&mut self, is_closed: bool, parse: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.bodies.enclosing;
-        let hidden_branches = if is_closed {
+        let unreachable_branches = if is_closed {
             self.bodies.open_branches.len()
         } else {
-            outer.hidden_branches
+            outer.unreachable_branches
         };
         let open_do = outer.open_do.filter(|_| !is_closed);
         self.within(
             Enclosing {
                 is_in_body: true,
-                hidden_branches,
+                unreachable_branches,
                 open_do,
                 ..outer
             },
@@ -192,7 +204,7 @@ impl Parser<'_> {
         )
     }
 
-    /// Statements up to a closer that something waits for, or until `stop` says so.
+    /// Parses statements up to a closer that an enclosing construct waits for, or until `stop` holds.
     pub fn sequence(&mut self, mut after_statement: bool, stop: impl Fn(&mut Self) -> bool) {
         loop {
             while self.eat(Semicolon) {
@@ -255,7 +267,7 @@ impl Parser<'_> {
         let mark = self.mark();
         let inside = Enclosing {
             is_in_body: self.bodies.enclosing.is_in_body,
-            hidden_branches: self.bodies.open_branches.len(),
+            unreachable_branches: self.bodies.open_branches.len(),
             first_in_closed: Some(self.at),
             open_do: owner.closers.contains(&While).then_some(owner.keyword),
             ..Enclosing::default()
@@ -279,7 +291,7 @@ impl Parser<'_> {
         while self.eat(Semicolon) {}
     }
 
-    /// Tells whether the body needs its closer.
+    /// Parses a body that may have a closer. Tells whether it needs one, which a single group does not.
     fn closed_body(&mut self, owner: BodyOwner) -> bool {
         let starts_with_bracket = matches!(self.kind(), OpenParen | OpenBrace | Begin);
         if starts_with_bracket {
@@ -292,57 +304,59 @@ impl Parser<'_> {
         true
     }
 
+    /// Whether the group that has just been parsed is the whole body, and not only its first statement.
     fn group_ends_body(&mut self, owner: BodyOwner) -> bool {
         let next = self.after_semicolons();
         let kind = self.tokens[next].kind;
         self.out.met_leading_group = true;
-        self.fork_if_end_might_close(owner, kind);
+        self.note_choice_of_end(owner, kind);
         if owner.closers.contains(&kind) {
             // The closer can also be that of an enclosing construct.
             let enclosing = &self.bodies.awaited[..self.bodies.awaited.len() - owner.closers.len()];
             let is_outdented = self.starts_line(next) && self.indent(next) < self.indent(owner.keyword);
             return is_outdented && enclosing.contains(&kind);
         }
-        self.fork();
-        match self.out.reading.leading_group {
+        self.note_choice_point();
+        match self.out.convention.leading_group {
             LeadingGroup::EndsBody => true,
             LeadingGroup::EndsBodyUnlessIndented => matches!(kind, Else | ElseIf) || self.is_flush(next, owner.keyword),
             LeadingGroup::IsFirstStatement => matches!(kind, Else | ElseIf),
         }
     }
 
-    /// Readings differ in whether `end` can stand for `od` or `fi`.
-    fn fork_if_end_might_close(&mut self, owner: BodyOwner, next: Kind) {
+    /// Conventions differ on whether `end` can stand for `od` or `fi`.
+    fn note_choice_of_end(&mut self, owner: BodyOwner, next: Kind) {
         if next == End && matches!(owner.closers.first(), Some(EndWhile | EndIf)) {
-            self.fork();
+            self.note_choice_point();
         }
     }
 
-    /// In a file that does not balance, an indented body also ends with its indentation.
+    /// Parses statements up to the closer. If the convention trusts indentation, a line that is not indented ends them
+    /// too.
     fn up_to_closer(&mut self, owner: BodyOwner, after_statement: bool) {
-        // Where the header itself is indented, a body without an indented line is one that is yet to be typed.
+        // Under an indented header, a line that is no deeper means that the body has not been typed yet.
         let is_indented = after_statement || !self.is_flush(self.at, owner.keyword) || self.indent(owner.keyword) > 0;
         self.sequence(after_statement, |parser| {
             let has_left_body = is_indented && parser.is_flush(parser.at, owner.keyword);
             if has_left_body && !parser.at_awaited() {
-                parser.fork();
+                parser.note_choice_point();
             }
-            has_left_body && parser.out.reading.trusts_indentation
+            has_left_body && parser.out.convention.trusts_indentation
         });
     }
 
     /// Takes the closer that comes after the body, if the body needs one.
     pub fn close(&mut self, body: ParsedBody) {
-        self.fork_if_end_might_close(body.owner, self.kind());
+        self.note_choice_of_end(body.owner, self.kind());
         if !body.needs_closer {
             return;
         }
         let depth = self.indent(body.owner.keyword);
         let is_outdented = self.on_new_line() && self.indent(self.at) < depth;
         if is_outdented {
-            self.fork();
+            self.note_choice_point();
         }
-        if !body.owner.closers.contains(&self.kind()) || (self.out.reading.trusts_indentation && is_outdented) {
+        if !body.owner.closers.contains(&self.kind()) || (self.out.convention.trusts_indentation && is_outdented) {
             return self.unclosed(body);
         }
         // Under `again: while`, the closer can line up with the label too.
@@ -353,7 +367,7 @@ impl Parser<'_> {
         // A deeper line after the `end` is meant to be in the body, so the `end` closes something else.
         let next = self.after_semicolons();
         let goes_on = self.starts_line(next) && !self.ends_sequence(next) && self.indent(next) > depth;
-        self.out.misaligned += usize::from(is_inline_loop_end && goes_on && self.out.reading.chains_share_closer);
+        self.out.misaligned += usize::from(is_inline_loop_end && goes_on && self.out.convention.else_if_shares_closer);
     }
 
     fn is_loop_or_let(&self, owner: BodyOwner) -> bool {

@@ -1,4 +1,17 @@
-//! An open body has no closer. It holds its first statement, and the lines that are indented deeper than its header.
+//! Parses an *open* body, one that has no closer. It holds its first statement, and the following lines that are
+//! indented deeper than its header. This is the off-side rule (Landin, "The Next 700 Programming Languages").
+//!
+//! ```text
+//! while x > 0 do
+//!   y := y * x;        inside
+//!   x := x - 1         inside
+//! print y              outside
+//! ```
+//!
+//! For each statement after the first, `BodyLayout::holds` compares the columns of its line with the header's. Most of
+//! the rest deals with a *prefix*, a label or a comment before a statement, which hides how deep that is (see
+//! `layout`). Where another course would end the body elsewhere, as in `while b do S1; S2`, an [`Ambiguity`] is
+//! recorded.
 
 use super::{BodyOwner, Parser};
 use crate::Kind::*;
@@ -15,7 +28,7 @@ impl Parser<'_> {
             return self.finish(self.mark(), Gap);
         }
         let header = self.line(owner.line);
-        let layout = OpenBody {
+        let layout = BodyLayout {
             header,
             opener: self.line(self.previous().line),
             below: self.line(self.previous().line + 1),
@@ -25,7 +38,7 @@ impl Parser<'_> {
         self.in_sequence(Some(layout.depth()), |parser| parser.open_statements(owner, &layout));
     }
 
-    /// Only a header with a prefix needs a sibling to show how deep it is.
+    /// A prefix hides how deep the header is. An earlier statement of the same sequence then shows it.
     fn sibling_column(&self, header: Line) -> Option<u32> {
         if header.has_prefix() {
             self.whole_file.recall(self.bodies.enclosing.sibling_column)
@@ -34,7 +47,7 @@ impl Parser<'_> {
         }
     }
 
-    fn open_statements(&mut self, owner: BodyOwner, layout: &OpenBody) {
+    fn open_statements(&mut self, owner: BodyOwner, layout: &BodyLayout) {
         let opener = self.at - 1;
         let first = self.kind();
         let is_empty = first == Semicolon || self.ends_sequence(self.at);
@@ -47,7 +60,8 @@ impl Parser<'_> {
                 return;
             }
         }
-        // What follows a jump cannot be meant for the same body, and `else if` is one word to most readers.
+        // No note is needed after a jump, since the rest would be dead code, or after `else if`, which reads as one
+        // word.
         let is_else_if = self.tokens[opener].kind == Else && first == If;
         let may_go_on = !is_empty && !JUMPS.contains(first) && !is_else_if;
         let lacks_indentation = may_go_on && layout.starts_below && !layout.holds(layout.below).is_inside;
@@ -70,17 +84,19 @@ impl Parser<'_> {
             } else {
                 number
             });
-            let mut verdict = if is_on_header_line {
-                Verdict::OUTSIDE
+            let mut membership = if is_on_header_line {
+                Membership::OUTSIDE
             } else {
                 layout.holds(line)
             };
-            if verdict.is_inside {
-                verdict = self.verdict_of_header_line(owner, layout, line).unwrap_or(verdict);
+            if membership.is_inside {
+                membership = self
+                    .membership_by_header_line(owner, layout, line)
+                    .unwrap_or(membership);
             } else {
-                verdict = self.verdict_of_neighbours(owner, layout, next).unwrap_or(verdict);
+                membership = self.membership_by_neighbours(owner, layout, next).unwrap_or(membership);
             }
-            let Verdict { is_inside, mut reason } = verdict;
+            let Membership { is_inside, mut reason } = membership;
             // Courses differ on whether a body holds a second statement at all.
             if is_second {
                 if !layout.starts_below
@@ -119,7 +135,7 @@ impl Parser<'_> {
     /// { if a then x := 1 else x := 2;        while b do if a then x := 1;
     ///   i := i + 1 }                                    i := i + 1
     /// ```
-    fn verdict_of_header_line(&self, owner: BodyOwner, layout: &OpenBody, line: Line) -> Option<Verdict> {
+    fn membership_by_header_line(&self, owner: BodyOwner, layout: &BodyLayout, line: Line) -> Option<Membership> {
         let is_on_header_line = |token: &usize| self.tokens[*token].line == owner.line;
         let is_level_with_body = layout.starts_below && line.column >= layout.below.column;
         // Under `again: while b do`, the body can be indented against the label.
@@ -134,8 +150,8 @@ impl Parser<'_> {
         if let Some(first) = self.bodies.enclosing.first_in_closed.filter(is_on_header_line)
             && line.column <= self.column(first)
         {
-            let is_doubtful = line.column < self.column(first) && !layout.starts_below;
-            return Some(Verdict::OUTSIDE.doubted_if(is_doubtful, BodyAmbiguity::StartsOnHeaderLine));
+            let is_ambiguous = line.column < self.column(first) && !layout.starts_below;
+            return Some(Membership::OUTSIDE.ambiguous_if(is_ambiguous, BodyAmbiguity::StartsOnHeaderLine));
         }
         let mut earlier = (1..=owner.keyword).rev().take(LOOKAHEAD).take_while(is_on_header_line);
         let is_under_keyword = earlier.any(|token| {
@@ -143,11 +159,12 @@ impl Parser<'_> {
                 && self.tokens[token - 1].kind != Else
                 && self.column(token) == line.column
         });
-        is_under_keyword.then_some(Verdict::OUTSIDE.doubted_if(!layout.starts_below, BodyAmbiguity::StartsOnHeaderLine))
+        is_under_keyword
+            .then_some(Membership::OUTSIDE.ambiguous_if(!layout.starts_below, BodyAmbiguity::StartsOnHeaderLine))
     }
 
-    /// A group is the whole body, whatever the indentation of the next line suggests.
-    fn note_line_under_group(&mut self, owner: BodyOwner, layout: &OpenBody, opener: usize) {
+    /// A group is the whole body. This adds a note if the next line is indented as if it belonged to the body too.
+    fn note_line_under_group(&mut self, owner: BodyOwner, layout: &BodyLayout, opener: usize) {
         let next = self.after_semicolons();
         if !self.starts_line(next) || self.ends_sequence(next) || self.starts_procedure(next) {
             return;
@@ -171,7 +188,7 @@ impl Parser<'_> {
     }
 
     /// Whether `3: else` comes next, lined up with this body's `if`. The label is then the last thing in the body.
-    fn at_numbered_else(&self, owner: BodyOwner, layout: &OpenBody) -> bool {
+    fn at_numbered_else(&self, owner: BodyOwner, layout: &BodyLayout) -> bool {
         let next = self.after_semicolons();
         let [label, _, word, ..] = self.tokens[next..] else {
             return false;
@@ -197,6 +214,7 @@ impl Parser<'_> {
             .is_some_and(|depth| self.indent(self.at) <= depth && depth < label_start)
     }
 
+    /// Records an ambiguity about where a body ends.
     pub(super) fn note_body(&mut self, kind: AmbiguityKind, token: usize, cause: usize) {
         if !self.recovery.is_muted() {
             let cause = self.tokens[cause].range;
@@ -209,14 +227,14 @@ impl Parser<'_> {
     }
 }
 
-/// Whether a line belongs to an open body.
+/// Whether a line belongs to an open body, and why that is ambiguous, if it is.
 #[derive(Clone, Copy)]
-pub(super) struct Verdict {
+pub(super) struct Membership {
     is_inside: bool,
     reason: Option<BodyAmbiguity>,
 }
 
-impl Verdict {
+impl Membership {
     pub(super) const INSIDE: Self = Self {
         is_inside: true,
         reason: None,
@@ -226,9 +244,9 @@ impl Verdict {
         reason: None,
     };
 
-    pub(super) fn doubted_if(self, is_doubtful: bool, reason: BodyAmbiguity) -> Self {
+    pub(super) fn ambiguous_if(self, is_ambiguous: bool, reason: BodyAmbiguity) -> Self {
         Self {
-            reason: self.reason.or(is_doubtful.then_some(reason)),
+            reason: self.reason.or(is_ambiguous.then_some(reason)),
             ..self
         }
     }
@@ -236,7 +254,7 @@ impl Verdict {
 
 /// The lines around the start of a body that has no closer.
 #[derive(Clone, Copy)]
-pub(super) struct OpenBody {
+pub(super) struct BodyLayout {
     /// The first line of the header.
     header: Line,
     /// The line of its `do`, `then` or `else`.
@@ -249,18 +267,18 @@ pub(super) struct OpenBody {
     sibling_column: Option<u32>,
 }
 
-impl OpenBody {
+impl BodyLayout {
     /// The lines of the body stand to the right of this column.
     pub(super) fn depth(&self) -> u32 {
-        if self.hangs_from_prefix() {
+        if self.is_indented_from_prefix() {
             self.header.column.min(self.below.start - 1)
         } else {
             self.header.column
         }
     }
 
-    /// Whether the body is indented against the header's prefix, as under `again: while b do`.
-    fn hangs_from_prefix(&self) -> bool {
+    /// Whether the body's indentation counts from the start of the header's prefix, as under `again: while b do`.
+    fn is_indented_from_prefix(&self) -> bool {
         let Self { header, below, .. } = *self;
         let is_right_aligned = below.gap > header.gap && below.column - below.gap == header.column - header.gap;
         match self.sibling_column {
@@ -275,28 +293,29 @@ impl OpenBody {
         line.column >= self.header.column || line.start >= self.header.start && self.header.has_prefix()
     }
 
-    fn holds(&self, line: Line) -> Verdict {
+    /// Whether the line is in the body, by its columns alone.
+    fn holds(&self, line: Line) -> Membership {
         let header = self.header;
         let depth = self.depth();
-        let verdict = if line.column <= depth {
-            Verdict::OUTSIDE
+        let membership = if line.column <= depth {
+            Membership::OUTSIDE
         } else if line.start > depth {
-            Verdict::INSIDE
+            Membership::INSIDE
         } else {
             return self.holds_despite_prefix(line);
         };
         let has_no_prefix = !header.has_prefix() && !line.has_prefix();
-        let depends_on_tabs = has_no_prefix && verdict.is_inside != (line.narrow_column > header.narrow_column);
+        let depends_on_tabs = has_no_prefix && membership.is_inside != (line.narrow_column > header.narrow_column);
         let has_moved_left = self.starts_below && line.column < self.below.column && line.column <= self.opener.column;
         let is_level_with_header = header.has_prefix() && self.below.column == header.column;
-        verdict
-            .doubted_if(depends_on_tabs, BodyAmbiguity::Tabs)
-            .doubted_if(
-                verdict.is_inside && has_no_prefix && has_moved_left,
+        membership
+            .ambiguous_if(depends_on_tabs, BodyAmbiguity::Tabs)
+            .ambiguous_if(
+                membership.is_inside && has_no_prefix && has_moved_left,
                 BodyAmbiguity::WrappedHeader,
             )
-            .doubted_if(
-                verdict.is_inside && is_level_with_header && self.sibling_column.is_none(),
+            .ambiguous_if(
+                membership.is_inside && is_level_with_header && self.sibling_column.is_none(),
                 BodyAmbiguity::Prefix,
             )
     }
@@ -310,19 +329,20 @@ impl OpenBody {
         }
     }
 
-    /// Whether the line's prefix starts outside the body and reaches into it, in a file whose lines are not numbered.
+    /// Whether the line's prefix starts left of the body and reaches into it. Line numbers on every line do not count.
     pub(super) fn is_straddled_by(&self, line: Line) -> bool {
         let is_numbered = self.header.has_prefix() && self.below.has_prefix();
         !is_numbered && (line.start..line.column).contains(&self.depth())
     }
 
-    /// For a line whose prefix starts outside the body, and whose statement stands inside it.
-    fn holds_despite_prefix(&self, line: Line) -> Verdict {
+    /// Decides a line whose prefix starts left of the body, and whose statement stands within it. The line is inside
+    /// only if extra spaces show that the author has lined it up.
+    fn holds_despite_prefix(&self, line: Line) -> Membership {
         let header = self.header;
         let has_more_space = line.start + line.gap > header.start + header.gap;
         let is_in_margin = line.start < self.depth();
         if header.has_prefix() && is_in_margin && has_more_space && line.column > header.column {
-            return Verdict::INSIDE;
+            return Membership::INSIDE;
         }
         let body_column = if self.below.start > self.depth() {
             self.below.start
@@ -335,10 +355,10 @@ impl OpenBody {
             is_in_margin && !header.has_prefix() && line.column > header.column + 1
         };
         if line.is_padded() && is_as_deep_as_body {
-            return Verdict::INSIDE.doubted_if(!is_in_margin, BodyAmbiguity::Prefix);
+            return Membership::INSIDE.ambiguous_if(!is_in_margin, BodyAmbiguity::Prefix);
         }
         let lines_up = self.starts_below && line.column == body_column;
         let is_placed_on_purpose = line.is_padded() && is_in_margin && !header.has_prefix();
-        Verdict::OUTSIDE.doubted_if(lines_up || is_placed_on_purpose, BodyAmbiguity::Prefix)
+        Membership::OUTSIDE.ambiguous_if(lines_up || is_placed_on_purpose, BodyAmbiguity::Prefix)
     }
 }

@@ -1,11 +1,20 @@
-//! The body of a procedure that no `is`, `begin` or brace opens.
+//! Parses the body of a procedure that does not start with `is`, `begin` or a bracket.
+//!
+//! ```text
+//! def f(a):               proc f(a)
+//!   print a               print a
+//! f(1)                    end
+//! ```
+//!
+//! An indented body is open, and ends with its indentation. For any other, the parser tries to read up to an `end` or a
+//! `.`, and backtracks if there is none.
 
 use super::Parser;
 use crate::Kind::*;
 use crate::error::Wanted;
 
 impl Parser<'_> {
-    /// An indented body follows its indentation. Any other runs to an `end` or a `.` if there is one.
+    /// `has_sign` tells whether the header ends with `=`, `:=`, `:` or `do`.
     pub fn unopened_body(&mut self, keyword: usize, has_sign: bool) {
         let is_indented = self.on_new_line() && !self.is_flush(self.at, keyword);
         if !is_indented && self.attempt(|parser| parser.body_up_to_terminator(keyword)) {
@@ -13,7 +22,7 @@ impl Parser<'_> {
         }
         if !is_indented && !has_sign {
             self.expected(Wanted::ProcedureBody);
-            self.lose_structure();
+            self.assume_lost_opener();
             let body = self.body(self.owner(keyword, &[End]));
             return self.close(body);
         }
@@ -29,7 +38,8 @@ impl Parser<'_> {
 
     fn body_up_to_terminator(&mut self, keyword: usize) -> bool {
         // The terminator can be any number of lines away.
-        let (mark, _) = (self.mark(), self.all_tokens());
+        self.whole_file.note_use();
+        let mark = self.mark();
         self.enclosed(self.owner(keyword, &[End, Dot]));
         let is_closed = self.at(Dot) || (!self.failed_since(mark) && self.is_terminator(self.at, keyword));
         if is_closed {

@@ -1,4 +1,5 @@
-//! Calls, as statements and as operands.
+//! Parses calls, such as `f(a)`, `call p(val a, res r)` and `(x, y) = f(a)`: the name, and then the arguments, each of
+//! which is an expression and may be marked `val` or `res`.
 
 use super::Parser;
 use crate::Kind::*;
@@ -79,7 +80,7 @@ impl Parser<'_> {
             self.bump();
         }
         while !self.at(CloseParen) || self.previous().kind == Comma {
-            if self.at_mark(opener) {
+            if self.at_parameter_mode(opener) {
                 self.bump_as(self.word());
             }
             argument(self);
@@ -102,9 +103,9 @@ impl Parser<'_> {
         self.at(Semicolon) && after_names().is_some_and(|token| token.kind == CloseParen)
     }
 
-    /// Whether the `val` or `res` of an argument is here. A variable can have either name too.
-    fn at_mark(&self, opener: usize) -> bool {
-        let is_plain_mark = |token: usize| {
+    /// Whether the `val` or `res` here marks an argument. A variable can have either name too.
+    fn at_parameter_mode(&self, opener: usize) -> bool {
+        let is_plain_mode = |token: usize| {
             matches!(self.tokens[token].word, Val | Res)
                 && ATOMS
                     .with(&[Not, Read, OpenParen])
@@ -117,6 +118,6 @@ impl Parser<'_> {
         let mut arguments = opener..opener + bracketed_length(&self.tokens[opener..]).unwrap_or(0);
         let sign = self.token(1);
         let has_sign = SIGNS.contains(sign.kind) && sign.touches(self.token(2)) && !self.token(0).touches(sign);
-        is_plain_mark(self.at) || (has_sign && arguments.any(is_plain_mark))
+        is_plain_mode(self.at) || (has_sign && arguments.any(is_plain_mode))
     }
 }

@@ -1,5 +1,13 @@
-//! `#` and `%` start a comment in some courses, and are operators in others. The lexer has chosen, and this file
-//! notes where the other choice makes sense too.
+//! Records an ambiguity where `#` or `%` could be either an operator or the start of a comment. Courses use both ways.
+//!
+//! ```text
+//! assert x # y        read as a comment, but could mean x ≠ y
+//! x := 7
+//!   % y               read as a remainder, but could be a comment
+//! ```
+//!
+//! The lexer has chosen already. After an expression that ends its line, this file checks whether the other choice
+//! would make sense too: for `#`, whether the comment is an expression made of the program's names.
 
 use super::Parser;
 use crate::Kind::*;
@@ -39,7 +47,7 @@ impl Parser<'_> {
         }
     }
 
-    /// `assert x # z` and `b := x # y`, where the comment is an operand that is made of the program's variables.
+    /// Notes `assert x # z` and `b := x # y`, where the comment is an operand that is made of the program's variables.
     fn note_hash(&mut self, start: usize) {
         let after = self.text[self.end().into()..].trim_start_matches([' ', '\t']);
         if !after.starts_with('#') {

@@ -1,4 +1,8 @@
-//! Branches, groups, and the headers that they share with loops.
+//! Parses branches, groups such as `begin S end`, and `program p … end`, by recursive descent.
+//!
+//! It also parses the header that `if` and `while` share: a keyword, a test, and perhaps `then` or `do`. Without that
+//! word the end of the test is unclear, as in `if (c) *p = q`. So `condition` tries the longest expression first, and
+//! backtracks to the part in parentheses if no opener follows.
 
 use super::Parser;
 use crate::Kind::{self, *};
@@ -11,15 +15,16 @@ impl Parser<'_> {
     /// `if b then S else S fi`
     pub(super) fn branch(&mut self) {
         let mark = self.mark();
-        let owner = self.header(If, Then, self.out.reading.branches.kinds(&[EndIf, End]));
+        let owner = self.header(If, Then, self.out.convention.branches.kinds(&[EndIf, End]));
         let then = self.then_body(owner);
         let last = self.else_body(then);
         self.close(last);
         self.finish(mark, Branch);
     }
 
-    /// `elif b then S else S`, which is the whole last body of the branch before it and leaves the closer to that.
-    pub fn link_of_chain(&mut self, closers: &'static [Kind]) -> ParsedBody {
+    /// `elif b then S else S`. It becomes a branch that is the whole `else` body of the one before it, and shares its
+    /// closer.
+    pub fn chained_branch(&mut self, closers: &'static [Kind]) -> ParsedBody {
         let mark = self.mark();
         let mut last = ParsedBody {
             owner: self.owner(mark.token, closers),
@@ -42,7 +47,7 @@ impl Parser<'_> {
         if self.eat(keyword) {
             self.test(owner.keyword, opener);
         } else {
-            self.headless_test(keyword);
+            self.test_without_keyword(keyword);
         }
         self.join_lines_from(owner.keyword);
         if self.at(Colon) && self.at_opener() {
@@ -127,7 +132,7 @@ impl Parser<'_> {
         self.finish(mark, Group);
     }
 
-    /// Notes a group like `{ x = 0 }` that stands on its own, if the file assigns with another sign.
+    /// Notes a lone `{ x = 0 }` in a file that assigns with `:=`, where it may be meant as a condition of Hoare logic.
     fn note_braces(&mut self, opener: usize) {
         let [open, name, sign, rest @ .., close] = &self.tokens[opener..self.at] else {
             return;
@@ -157,8 +162,8 @@ impl Parser<'_> {
             }
         }
         let body = self.enclosed(self.owner(mark.token, &[End]));
-        let last_statement = self.out.shapes[mark.shapes..].iter().rev().nth(1);
-        if self.at(End) || last_statement.is_none_or(|shape| shape.kind != Group) {
+        let last_statement = self.out.nodes[mark.nodes..].iter().rev().nth(1);
+        if self.at(End) || last_statement.is_none_or(|node| node.kind != Group) {
             self.close(body);
             if self.word() == Program && !self.on_new_line() {
                 self.bump_as(End);

@@ -1,4 +1,6 @@
-//! Declarations, and variables for the length of a body.
+//! Parses declarations, such as `var x, y : int` and `int A[10]`: a keyword or a type, and then a list of names, each
+//! with an optional size, type and first value. If `in` follows, as in `let x := e in S`, the declaration and the body
+//! become one `Scope` node.
 
 use super::Parser;
 use crate::Kind::{self, *};
@@ -11,7 +13,7 @@ impl Parser<'_> {
         let mark = self.mark();
         self.simple(Declaration, Self::declaration);
         if self.eat(In) {
-            let closers: &[Kind] = if self.out.reading.scopes_end { &[End] } else { &[] };
+            let closers: &[Kind] = if self.out.convention.scopes_end { &[End] } else { &[] };
             let body = self.loop_body(self.owner(mark.token, closers));
             self.close(body);
             self.finish(mark, Scope);

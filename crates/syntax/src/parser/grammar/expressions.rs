@@ -1,4 +1,12 @@
-//! Expressions, by precedence climbing.
+//! Parses expressions by precedence climbing. `binary(weakest)` parses an operand, and then takes each operator that
+//! binds at least as tightly as `weakest`. For the right side it calls itself with the next tighter level.
+//!
+//! ```text
+//! a - b * c - d        is        (a - (b * c)) - d
+//! ```
+//!
+//! Since `;` is optional, it also has to tell whether a new line continues the expression or starts a statement. And it
+//! records an ambiguity wherever languages differ, as on `a or b and c` or `a < b < c`.
 
 use base::limits;
 
@@ -11,7 +19,7 @@ use crate::{AmbiguityKind, Precedence};
 
 #[derive(Default)]
 pub(in crate::parser) struct CurrentExpression {
-    /// A test may be labelled, and may be a free choice.
+    /// In a test, which may have a label, as in `[b]^2`, or be the nondeterministic choice `*`.
     in_test: bool,
     /// A `then`, a `do` or a body follows, so no statement starts on a line of the expression.
     in_header: bool,
@@ -301,6 +309,7 @@ impl Parser<'_> {
         self.token(1).kind == Skip || CLEAR_ASSIGNMENTS.contains(self.token(2).kind)
     }
 
+    /// Whether the `*` here is a whole test that can go either way, as in `if * then`.
     fn at_free_choice(&self) -> bool {
         let is_before_body = (2..4).any(|ahead| CLEAR_ASSIGNMENTS.contains(self.token(ahead).kind));
         let is_at_end = BODY_OPENERS
@@ -315,7 +324,7 @@ impl Parser<'_> {
         self.expression.in_test && is_at_start && (is_at_end || is_before_body)
     }
 
-    /// Whether the `*` after `while` follows a pointer. The test of `do S while *` has nothing to end it.
+    /// Whether the `*` after `while` dereferences a pointer. In `do S while *`, no word marks the end of the test.
     fn is_pointer_next(&self) -> bool {
         let (next, after) = (self.token(1), self.token(2));
         let goes_on = after.kind.is_binary_operator() || matches!(after.kind, Do | OpenBrace);

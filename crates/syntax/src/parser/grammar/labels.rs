@@ -1,4 +1,5 @@
-//! Labels before a statement, and around a statement or a test.
+//! Parses labels. One can stand before a statement, as in `again: S` or `3. S`, or after a statement or a test in
+//! brackets, as in the textbook's `[x := 1]^3`. The `^3` is a *tag*, and can also be written `^{3}`, `³`, `3` or `[3]`.
 
 use super::Parser;
 use crate::Kind::*;

@@ -1,4 +1,14 @@
-//! Every kind of loop, and invariants.
+//! Parses every kind of loop, with its invariants, into a `Loop` node.
+//!
+//! ```text
+//! while b do S                                 while_loop
+//! for i := a to b do S, for (S; b; S) S        for_loop
+//! loop n do S, repeat n times S                fixed_loop
+//! repeat S until b, do S while b               loop_with_test_last
+//! ```
+//!
+//! Where two kinds start with the same word, it looks ahead on the line: for an assignment after `for`, and for a count
+//! after `repeat`. Where the body ends is left to `bodies`.
 
 use super::Parser;
 use crate::Kind::{self, *};
@@ -6,17 +16,17 @@ use crate::Precedence;
 use crate::error::{Problem, Wanted};
 use crate::kind::{COMPARISONS, STATEMENT_KEYWORDS};
 use crate::parser::Mark;
-use crate::token::{LOOKAHEAD, Token, bracketed_length, is_assigned, is_label, is_stepped, parenthesized_length};
+use crate::token::{LOOKAHEAD, bracketed_length, is_assigned, is_label, is_stepped, parenthesized_length};
 
 impl Parser<'_> {
     /// `while b do S od`
-    pub(super) fn repetition(&mut self) {
+    pub(super) fn while_loop(&mut self) {
         let mark = self.mark();
         if self.at(While) && self.clearly_has_no_body(self.at) {
             // A `do` that is typed far above would make this the end of its loop.
-            self.keep_in_every_excerpt();
+            self.reparse_after_every_edit();
         }
-        let owner = self.header(While, Do, self.out.reading.loops.kinds(&[EndWhile, End]));
+        let owner = self.header(While, Do, self.out.convention.loops.kinds(&[EndWhile, End]));
         let body = self.loop_body(owner);
         self.close(body);
         self.finish(mark, Loop);
@@ -78,9 +88,9 @@ impl Parser<'_> {
             );
         let is_part = |kind| matches!(kind, Assignment | Declarator | Step | CallStatement | SkipStatement);
         is_plain
-            && self.out.shapes[start.shapes..]
+            && self.out.nodes[start.nodes..]
                 .iter()
-                .filter(|shape| is_part(shape.kind))
+                .filter(|node| is_part(node.kind))
                 .count()
                 == 1
     }
@@ -203,7 +213,7 @@ impl Parser<'_> {
         if has_invariant {
             self.invariants();
         }
-        let mut owner = self.owner(mark.token, self.out.reading.loops.kinds(&[EndWhile, End]));
+        let mut owner = self.owner(mark.token, self.out.convention.loops.kinds(&[EndWhile, End]));
         self.join_lines_from(mark.token);
         let has_times = !is_assigned(self.rest()) && self.eat_word(Times);
         let starts_inner_loop = if has_times {
@@ -258,7 +268,7 @@ impl Parser<'_> {
         while self.attempt(|parser| {
             parser.eat(Semicolon);
             let is_below = parser.on_new_line() && parser.indent(parser.at) >= parser.indent(test_line);
-            let is_call = || parser.at_plain_call() && parser.defines_procedure(parser.spelling(parser.at));
+            let is_call = || parser.at_plain_call() && parser.calls_own_procedure(parser.at);
             is_below && parser.at_invariant(true) && !is_call()
         }) {
             self.resume();
@@ -278,7 +288,8 @@ impl Parser<'_> {
             && self.indent(next) >= self.indent(token)
     }
 
-    /// Whether an invariant follows the header. After `while (b)`, the statement `inv(x);` is the body.
+    /// Whether an invariant follows the header. If the header needs no `do`, as `while (b)` does not, `inv(x);` is a
+    /// call and the loop's body.
     pub(super) fn at_invariant(&self, needs_opener: bool) -> bool {
         let rest = self.rest();
         if self.spelling(self.at) == "@" {
@@ -288,13 +299,11 @@ impl Parser<'_> {
         {
             return false;
         }
-        let after_call = parenthesized_length(&rest[1..])
-            .filter(|_| self.at_plain_call())
-            .map(|length| rest[1 + length]);
-        let is_own_procedure = || self.defines_procedure(self.spelling(self.at));
-        let goes_on =
-            |next: Token| matches!(next.word, Do | OpenBrace) || (next.word == Invariant && !is_own_procedure());
-        needs_opener || after_call.is_none_or(goes_on)
+        let Some(length) = parenthesized_length(&rest[1..]).filter(|_| !needs_opener && self.at_plain_call()) else {
+            return true;
+        };
+        let next = rest[1 + length].word;
+        matches!(next, Do | OpenBrace) || (next == Invariant && !self.calls_own_procedure(self.at))
     }
 
     /// `inv a; invariant b`

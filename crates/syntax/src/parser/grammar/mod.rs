@@ -1,4 +1,7 @@
-//! The grammar of `docs/language.md`, with one method for each rule. This file chooses the rule for a statement.
+//! The grammar of `docs/language.md`, by recursive descent. Each rule is a method, whose comment shows what it parses.
+//!
+//! This file chooses the rule for a statement from its first few tokens: `x :=` starts an assignment, `x:` a label,
+//! `f(` a call and `while` a loop. It also enforces the limits on the number and the nesting of statements.
 
 mod calls;
 mod comment_signs;
@@ -77,7 +80,7 @@ impl Parser<'_> {
             Var | Type => self.declaration_or_scope(),
             If | Then => self.branch(),
             Do if self.at_do_while() => self.loop_with_test_last(),
-            While | Do => self.repetition(),
+            While | Do => self.while_loop(),
             For => self.for_loop(),
             Repeat if !self.has_count(self.at) => self.loop_with_test_last(),
             Repeat | LoopWord => self.fixed_loop(),
@@ -85,7 +88,7 @@ impl Parser<'_> {
             Program => self.wrapper(),
             OpenParen if self.at_parenthesized_target() => self.simple(Assignment, Self::assignment),
             kind => match self.missing_keyword() {
-                Some(While) => self.repetition(),
+                Some(While) => self.while_loop(),
                 Some(_) => self.branch(),
                 None if kind == OpenParen => self.group(),
                 None if kind == OpenBracket => self.bracketed(),

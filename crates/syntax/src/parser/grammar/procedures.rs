@@ -1,4 +1,11 @@
-//! The definitions of procedures and functions.
+//! Parses the definition of a procedure or a function, in the style of any course:
+//!
+//! ```text
+//! proc f(val a, res r) is S end        int f(int a) { S }        fun f(a: int): int = S.
+//! ```
+//!
+//! `starts_procedure` recognizes one by looking a few tokens ahead. One rule then serves all styles, with most parts
+//! optional: a keyword or a type, the name, parameters, results, contracts and declarations, and the body.
 
 use super::Parser;
 use crate::Kind::{self, *};
@@ -113,7 +120,7 @@ impl Parser<'_> {
         let mark = self.mark();
         rule(self);
         if self.failed_since(mark) {
-            self.doubt_structure();
+            self.put_structure_in_doubt();
             self.skip_statement();
         }
         self.finish(mark, if self.failed_since(mark) { Unreadable } else { kind });

@@ -1,4 +1,6 @@
-//! The statements that have no body.
+//! Parses the statements that have no body: assignments, `x++`, jumps, `assert` and its like, `read` and `print`.
+//!
+//! Each method takes the tokens of one statement. Its caller, `simple`, makes the node and recovers from any error.
 
 use super::Parser;
 use crate::AmbiguityKind;
@@ -147,7 +149,7 @@ impl Parser<'_> {
         }
     }
 
-    /// A call or a range on a new line can be a value too.
+    /// Whether a call or a range is here. On a new line, either looks like a statement but can be a value.
     fn at_operand(&self) -> bool {
         self.at_range() || (self.at(Name) && self.followed_by(OpenParen))
     }

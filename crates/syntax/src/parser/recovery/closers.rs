@@ -1,4 +1,12 @@
-//! Closers and brackets that are missing, wrong or left over.
+//! Reports a closer or a closing bracket that is missing, wrong or left over, with the edit that mends it.
+//!
+//! ```text
+//! x := (a + b         "this `(` has no `)`"; the fix inserts one
+//! x := 1 }            "this `}` has no `{`"; the fix removes it
+//! ```
+//!
+//! The parser goes on as if a missing closer were there, and puts a left-over one into a `Stray` node. It counts each
+//! such error of a body, and `best_convention` prefers the convention that has the fewest.
 
 use crate::Kind::{self, *};
 use crate::error::{Problem, SyntaxError};
@@ -14,10 +22,13 @@ impl Parser<'_> {
     /// Reports a stray or missing closer, unless an earlier mistake explains it.
     fn unbalanced(&mut self, error: SyntaxError) {
         self.recovery.mistakes.unbalanced += 1;
-        self.recovery.mistakes.doubts.push(self.token(0).range.start());
-        if self.recovery.excuses > 0 {
-            self.recovery.excuses -= 1;
-            self.recovery.quiet = true;
+        self.recovery
+            .mistakes
+            .places_to_reparse
+            .push(self.token(0).range.start());
+        if self.recovery.explained_closers > 0 {
+            self.recovery.explained_closers -= 1;
+            self.recovery.has_reported = true;
         }
         self.report(error);
     }
@@ -31,9 +42,9 @@ impl Parser<'_> {
         self.bump();
         self.tag();
         self.finish(mark, Stray);
-        self.doubt_structure();
+        self.put_structure_in_doubt();
         if matches!(token.kind, Else | ElseIf) || self.at(Else) {
-            self.lose_structure();
+            self.assume_lost_opener();
         }
     }
 
@@ -74,7 +85,7 @@ impl Parser<'_> {
         if self.on_new_line() && !self.at(EndOfFile) {
             self.resume();
         }
-        if self.kind().is_closer() && self.out.reading.trusts_indentation && is_aligned && !self.at_awaited() {
+        if self.kind().is_closer() && self.out.convention.trusts_indentation && is_aligned && !self.at_awaited() {
             let problem = Problem::WrongCloser {
                 keyword: self.spelling(keyword).into(),
                 closer: closer.into(),
@@ -87,18 +98,19 @@ impl Parser<'_> {
                 self.token(0).range,
                 self.text,
             ));
-            self.lose_structure();
+            self.assume_lost_opener();
         } else {
             self.missing_closer(body, closer);
         }
     }
 
+    /// Where the closer belongs is certain only if the whole body is indented under the header.
     fn missing_closer(&mut self, body: ParsedBody, closer: &str) {
         let keyword = body.owner.keyword;
         let flush = (body.first_token..self.at.max(body.first_token + 1)).find(|&token| self.is_flush(token, keyword));
         self.recovery
             .mistakes
-            .doubts
+            .places_to_reparse
             .extend(flush.map(|token| self.tokens[token].range.start()));
         let is_certain = self.starts_line(body.first_token) && self.on_new_line() && flush.is_none();
         let edit = self.insertion(closer, keyword);
@@ -110,7 +122,7 @@ impl Parser<'_> {
             self.text,
         ));
         if !is_certain {
-            self.doubt_structure();
+            self.put_structure_in_doubt();
         }
         let is_on_last_line = self.token(0).line + 1 >= self.tokens[self.tokens.len() - 1].line;
         if is_on_last_line {
@@ -118,11 +130,11 @@ impl Parser<'_> {
             self.recovery.unfinished = self.recovery.unfinished.take().or(error);
             self.finish(self.mark(), Gap);
         } else if !is_certain {
-            self.recovery.excuses = 1;
+            self.recovery.explained_closers = 1;
         }
     }
 
-    /// Puts the closer after the last token, on a line of its own if the construct has several.
+    /// The edit that puts the closer after the last token, on a line of its own if the construct has several lines.
     fn insertion(&self, closer: &str, keyword: usize) -> Edit {
         if closer == ")" {
             return Edit::insert(self.end(), closer);

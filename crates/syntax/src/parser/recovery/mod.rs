@@ -1,4 +1,13 @@
-//! Reports errors so that one mistake gives one error, and finds a place to go on from.
+//! Error recovery: reports a syntax error and lets the parse go on, so that one mistake gives one error.
+//!
+//! ```text
+//! x := 1 + * ;        one error, and the statement becomes an `Unreadable` node
+//! y := 2              parsed as usual
+//! ```
+//!
+//! This is panic-mode recovery. After an error, further ones are counted but not reported until the next statement
+//! starts (`resume`). `statements` skips to that place, and `closers` handles a closer that is missing or left over.
+//! This file holds the errors, and `attempt`, with which any rule can backtrack.
 
 mod closers;
 mod statements;
@@ -21,12 +30,13 @@ pub(crate) struct Mistakes {
     pub failures: usize,
     /// The failures that are a missing or a stray closer.
     pub unbalanced: usize,
-    /// The places that make the file unbalanced, put its structure in doubt, or that a distant edit can change.
-    pub doubts: Vec<TextSize>,
+    /// The places that make the file unbalanced or put its structure in doubt, and others that a distant edit can
+    /// change. `reparse` keeps them in every excerpt.
+    pub places_to_reparse: Vec<TextSize>,
 }
 
 impl Mistakes {
-    /// Whether each mistake can be told from the lines around it, and those around the `doubts`.
+    /// Whether each error follows from the lines around it and around the `places_to_reparse`.
     pub(super) fn are_local(&self) -> bool {
         self.limit.is_none() && self.errors.iter().all(|error| error.kind() == ErrorKind::Syntax)
     }
@@ -35,13 +45,14 @@ impl Mistakes {
 #[derive(Default)]
 pub(super) struct Recovery {
     mistakes: Mistakes,
-    /// The current statement has had its error.
-    quiet: bool,
-    /// Inside a construct that we do not read, whose contents we do not judge.
+    /// The current statement has had its error, so further ones are not reported.
+    has_reported: bool,
+    /// Inside an unsupported construct, whose contents get no errors.
     muted: bool,
     /// How many stray or missing closers the last mistake may still explain.
-    excuses: u8,
-    /// The error for the innermost construct that the file ends in. Someone is still typing that, and those around it.
+    explained_closers: u8,
+    /// The missing closer of the innermost construct that the file ends in. The user is still typing, so those of the
+    /// constructs around it are not reported.
     unfinished: Option<SyntaxError>,
 }
 
@@ -65,7 +76,7 @@ impl Parser<'_> {
     }
 
     fn report(&mut self, error: SyntaxError) {
-        if !self.recovery.quiet && !self.recovery.muted {
+        if !self.recovery.has_reported && !self.recovery.muted {
             let foreign = self.foreign_construct().filter(|_| error.kind() == ErrorKind::Syntax);
             self.recovery.mistakes.errors.push(foreign.unwrap_or(error));
         }
@@ -75,7 +86,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Reports what cannot be the consequence of an earlier mistake.
+    /// Reports an error even if the statement has had one, because it cannot follow from that.
     pub fn independent_error(&mut self, problem: Problem, range: TextRange) {
         self.recovery
             .mistakes
@@ -84,9 +95,10 @@ impl Parser<'_> {
         self.fail_silently();
     }
 
+    /// Counts an error without reporting it.
     pub fn fail_silently(&mut self) {
         self.recovery.mistakes.failures += 1;
-        self.recovery.quiet = true;
+        self.recovery.has_reported = true;
     }
 
     pub fn failed_since(&self, mark: Mark) -> bool {
@@ -95,7 +107,7 @@ impl Parser<'_> {
 
     /// A new statement starts, which may have an error of its own.
     pub fn resume(&mut self) {
-        self.recovery.quiet = false;
+        self.recovery.has_reported = false;
     }
 
     /// Resumes if a line starts here that is not the rest of a header.
@@ -112,20 +124,24 @@ impl Parser<'_> {
         self.recovery.muted = was_muted;
     }
 
-    pub fn doubt_structure(&mut self) {
+    /// Records that the last error leaves it open which statements belong to which body.
+    pub fn put_structure_in_doubt(&mut self) {
         self.recovery.mistakes.structure_in_doubt = true;
-        self.keep_in_every_excerpt();
+        self.reparse_after_every_edit();
     }
 
-    /// After an edit only an excerpt of the file is read again. This makes the current token a part of it.
-    pub fn keep_in_every_excerpt(&mut self) {
-        self.recovery.mistakes.doubts.push(self.token(0).range.start());
+    /// Makes the current token a part of every excerpt that `reparse` takes.
+    pub fn reparse_after_every_edit(&mut self) {
+        self.recovery
+            .mistakes
+            .places_to_reparse
+            .push(self.token(0).range.start());
     }
 
-    /// The mistake may have cost an opener, so up to an `else` and a closer can be left over.
-    pub fn lose_structure(&mut self) {
-        self.doubt_structure();
-        self.recovery.excuses = 2;
+    /// The last error may have hidden a header or an opening bracket. Its `else` and its closer then get no errors.
+    pub fn assume_lost_opener(&mut self) {
+        self.put_structure_in_doubt();
+        self.recovery.explained_closers = 2;
     }
 
     /// Ends the parse at a limit.
@@ -135,12 +151,16 @@ impl Parser<'_> {
         self.bump_many(self.rest().len());
     }
 
-    /// Runs `parse`, and takes back its nodes, errors and notes unless it returns true.
+    /// Backtracking: runs `parse`, and takes back its tokens, nodes, errors and notes unless it returns true.
     pub fn attempt(&mut self, parse: impl FnOnce(&mut Self) -> bool) -> bool {
         let mark = self.mark();
-        let Recovery { quiet, excuses, .. } = self.recovery;
+        let Recovery {
+            has_reported,
+            explained_closers,
+            ..
+        } = self.recovery;
         let errors = self.recovery.mistakes.errors.len();
-        let doubts = self.recovery.mistakes.doubts.len();
+        let places_to_reparse = self.recovery.mistakes.places_to_reparse.len();
         let ambiguities = self.out.ambiguities.len();
         let Mistakes {
             unbalanced,
@@ -152,21 +172,22 @@ impl Parser<'_> {
         if !succeeded {
             self.at = mark.token;
             self.out.kinds.truncate(mark.token);
-            self.out.shapes.truncate(mark.shapes);
+            self.out.nodes.truncate(mark.nodes);
             self.out.ambiguities.truncate(ambiguities);
             self.recovery.mistakes.errors.truncate(errors);
-            self.recovery.mistakes.doubts.truncate(doubts);
+            self.recovery.mistakes.places_to_reparse.truncate(places_to_reparse);
             self.recovery.mistakes.failures = mark.failures;
             self.recovery.mistakes.unbalanced = unbalanced;
             self.recovery.mistakes.structure_in_doubt = structure_in_doubt;
             (self.out.misaligned, self.recovery.unfinished) = (misaligned, unfinished);
-            self.recovery.quiet = quiet;
-            self.recovery.excuses = excuses;
+            self.recovery.has_reported = has_reported;
+            self.recovery.explained_closers = explained_closers;
         }
         succeeded
     }
 
-    /// Reports what the file ends in the middle of. The last line gets one error: for a comment, its own, or a closer.
+    /// Reports a comment or a construct that the file ends in. The last line gets one error at most: that of an
+    /// unclosed comment, or else its own, or else that of a missing closer.
     pub fn end_of_file(&mut self) {
         let last_line = self.tokens.partition_point(|token| token.line < self.previous().line);
         let is_on_last_line = |error: &SyntaxError| error.range.start() >= self.tokens[last_line].range.start();

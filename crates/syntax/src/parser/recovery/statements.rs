@@ -1,4 +1,12 @@
-//! Tells what is wrong with a statement or a header, and where it ends.
+//! Chooses the error for a broken statement or header, and skips to where parsing can go on.
+//!
+//! ```text
+//! prnt x; y := 1          "did you mean `print`?"; skips to the `;`
+//! x > 0 then y := 1       "this `then` has no `if`"; skips to the `then`, and parses a branch
+//! ```
+//!
+//! The error is chosen from the few tokens around the mistake. Skipping stops at the end of the statement or the line,
+//! and at words such as `then` and `do`, so that the bodies around the mistake keep their shape.
 
 use crate::Kind::{self, *};
 use crate::error::{Problem, Wanted};
@@ -42,7 +50,7 @@ impl Parser<'_> {
         true
     }
 
-    /// Whether the current word is one slip away from the keyword.
+    /// Whether the current word is one typing error away from the keyword.
     fn misspells(&self, keyword: &str) -> bool {
         let word = self.spelling(self.at);
         word.len() > 1 && strsim::osa_distance(&word.to_lowercase(), keyword) == 1
@@ -66,7 +74,7 @@ impl Parser<'_> {
         self.error(problem, self.token(0).range);
     }
 
-    /// Whether a statement starts here, beyond doubt.
+    /// Whether the next tokens look like the start of a statement, such as a keyword, `x :=` or `f(`.
     pub fn at_clear_statement(&self) -> bool {
         let is_call = self.at(Name) && self.token(1).kind == OpenParen;
         self.at_any(STATEMENT_KEYWORDS)
@@ -84,7 +92,7 @@ impl Parser<'_> {
             || self.at_awaited()
     }
 
-    /// A statement follows another with no `;` between them.
+    /// Reports a missing `;` between two statements. None is needed at a line break or after a closer.
     pub fn require_separator(&mut self) {
         let after_closer = self.out.kinds.last().is_some_and(|&kind| BODY_CLOSERS.contains(kind));
         if self.on_new_line() || after_closer || self.just_finished(Procedure) || self.at_unsupported_infix() {
@@ -93,7 +101,7 @@ impl Parser<'_> {
         if self.at_clear_statement() || matches!(self.kind(), OpenParen | OpenBrace | Star) {
             // What is missing might as well be an `else`.
             if self.just_finished(Branch) || !self.reachable_branches().is_empty() {
-                self.doubt_structure();
+                self.put_structure_in_doubt();
             }
             self.error(Problem::NoSeparator, self.previous().range);
         }
@@ -106,7 +114,7 @@ impl Parser<'_> {
         rule(self);
         // Without its declaration a local would pass for a global, which changes every set.
         if kind == Declaration && self.failed_since(mark) && self.procedure.is_some() {
-            self.doubt_structure();
+            self.put_structure_in_doubt();
         }
         if !self.at_statement_end() {
             let next_follows = self.at_clear_statement() || self.at_unsupported_infix();
@@ -122,7 +130,7 @@ impl Parser<'_> {
         // What looks like a broken statement with lines indented below it was probably a header.
         let next = self.at + usize::from(self.at(Semicolon));
         if self.at(OpenBrace) || (self.starts_line(next) && !self.is_flush(next, mark.token)) {
-            self.lose_structure();
+            self.assume_lost_opener();
         }
         self.finish(mark, Unreadable);
     }
@@ -135,13 +143,13 @@ impl Parser<'_> {
                 OpenParen | OpenBracket => depth += 1,
                 CloseParen | CloseBracket if depth > 0 => depth -= 1,
                 _ if self.at_statement_end() => break,
-                CloseParen | Goto => self.lose_structure(),
+                CloseParen | Goto => self.assume_lost_opener(),
                 _ => {}
             }
             self.bump();
         }
         if depth > 0 {
-            self.lose_structure();
+            self.assume_lost_opener();
         }
     }
 
@@ -173,7 +181,7 @@ impl Parser<'_> {
         }
         // This may be the test of a loop that has lost its `until`.
         if self.awaits(Until) {
-            self.lose_structure();
+            self.assume_lost_opener();
         }
         if !self.at_any(SEQUENCE_ENDS) {
             self.bump();
@@ -181,7 +189,7 @@ impl Parser<'_> {
         }
     }
 
-    /// The problem of a name that starts a statement and is not assigned. It may be a course's own keyword.
+    /// The error for a name that starts a statement and is not assigned. It may be a course's own keyword.
     fn lone_name(&self) -> Problem {
         let line = self
             .rest()
@@ -243,7 +251,7 @@ impl Parser<'_> {
     }
 
     /// Skips what stands before a `then` or `do` whose keyword is missing or misspelled.
-    pub fn headless_test(&mut self, keyword: Kind) {
+    pub fn test_without_keyword(&mut self, keyword: Kind) {
         let mark = self.mark();
         let first = self.token(0);
         let distance = self.distance_to_opener(first.line).unwrap_or(0);
@@ -258,10 +266,10 @@ impl Parser<'_> {
         } else {
             self.error(Problem::NoPartner(keyword.into()), self.token(distance).range);
         }
-        self.doubt_structure();
+        self.put_structure_in_doubt();
         // What is missing can also be an `elif`, which has no closer of its own.
         if !self.reachable_branches().is_empty() {
-            self.lose_structure();
+            self.assume_lost_opener();
         }
         self.bump_many(distance);
         self.finish(mark, Unreadable);
@@ -310,7 +318,7 @@ impl Parser<'_> {
     /// Skips the rest of a procedure's header that has a mistake.
     pub fn skip_to_procedure_body(&mut self, header: Mark) {
         if self.failed_since(header) {
-            self.doubt_structure();
+            self.put_structure_in_doubt();
             while !self.on_new_line() && !matches!(self.word(), Is | OpenBrace | Begin | Equals) {
                 self.bump();
             }

@@ -1,9 +1,18 @@
-//! Tells the `while` that ends `do S while b` from one that starts a loop, and its `do` from one that ends a header.
+//! Tells the loop `do S while b` from the loop `while b do S`, which has the same two words.
+//!
+//! ```text
+//! do x := 1; while (b);               this `while` ends the loop, since no body follows its test
+//! do while (b) { x := 1 } while (c)   the first `while` has a body, so it starts an inner loop
+//! if (a) do x := 1; while (b);        this `do` starts a loop, and is not the end of a header
+//! ```
+//!
+//! It looks ahead through the tokens without parsing them. A `while` starts a loop if a body follows its test
+//! (`has_body`). A `do` starts a loop if a `while` without a body, or an `until` that no other loop needs, comes later.
 
 use super::Parser;
 use crate::Kind::*;
 use crate::kind::{BODY_CLOSERS, KindSet};
-use crate::token::{LOOKAHEAD, Token, is_assigned, is_stepped, parenthesized_length};
+use crate::token::{LOOKAHEAD, is_assigned, is_stepped, parenthesized_length};
 
 const AFTER_TEST: KindSet = BODY_CLOSERS.with(&[Semicolon, Else, ElseIf, Until, EndOfFile]);
 const BEFORE_STATEMENT: KindSet = BODY_CLOSERS.with(&[
@@ -13,8 +22,9 @@ const BEFORE_STATEMENT: KindSet = BODY_CLOSERS.with(&[
 const FAR: usize = 10_000;
 
 impl Parser<'_> {
+    /// Whether the `while` at `keyword` ends the loop that starts at `do_keyword`.
     pub(super) fn is_test_of_do(&self, keyword: usize, do_keyword: usize) -> bool {
-        let is_after_only_group = self.out.shapes.last().is_some_and(|last| {
+        let is_after_only_group = self.out.nodes.last().is_some_and(|last| {
             last.kind == Group && last.first_token as usize == do_keyword + 1 && last.end_token as usize == keyword
         });
         // A comment before the `while` does not indent it.
@@ -25,7 +35,8 @@ impl Parser<'_> {
             || (!is_indented && !self.has_body(keyword))
     }
 
-    /// Leaves the `do` after a header to the body if it starts a loop, as in `for (;;) do S; while (b);`. Tells whether it does.
+    /// Whether the `do` after a header starts a loop of its own, as in `for (;;) do S; while (b);`. If so, this records
+    /// it.
     pub fn leave_do_to_body(&mut self, header: usize) -> bool {
         if !self.at(Do) {
             return false;
@@ -48,8 +59,8 @@ impl Parser<'_> {
             !self.awaits(Until)
         };
         if is_own {
-            // The test can be any number of lines away, so this reading depends on the whole file.
-            self.all_tokens();
+            // The test can be any number of lines away, so an excerpt might lack it.
+            self.whole_file.note_use();
             self.bodies.do_as_body = Some(self.at);
         }
         is_own
@@ -91,17 +102,15 @@ impl Parser<'_> {
             return false;
         };
         let next = keyword + 1 + length;
-        let ends_there = AFTER_TEST.contains(self.tokens[next].kind)
-            || self.is_flush(next, keyword)
-            || self.is_invariant(&self.tokens[next..]);
+        let ends_there =
+            AFTER_TEST.contains(self.tokens[next].kind) || self.is_flush(next, keyword) || self.is_invariant(next);
         ends_there && self.tokens[next].kind != Do && !self.has_body(keyword)
     }
 
-    /// After `while (b)`, a statement can start with the word `inv` too.
-    fn is_invariant(&self, tokens: &[Token]) -> bool {
-        let word = tokens[0];
-        let is_call = || tokens[1].kind == OpenParen && self.defines_procedure(&self.text[word.range]);
-        word.word == Invariant && !is_assigned(tokens) && !is_stepped(tokens) && !is_call()
+    /// Whether the `inv` at this token starts an invariant. It can also be a variable or a procedure.
+    fn is_invariant(&self, token: usize) -> bool {
+        let rest = &self.tokens[token..];
+        rest[0].word == Invariant && !is_assigned(rest) && !is_stepped(rest) && !self.calls_own_procedure(token)
     }
 
     /// Whether the `do` here starts a loop of its own. Otherwise the header before it has a mistake.
@@ -110,7 +119,7 @@ impl Parser<'_> {
     }
 
     pub fn is_do_while(&self, keyword: usize) -> bool {
-        if self.tokens[keyword + 1].kind == OpenBrace && !self.out.reading.loops.any() {
+        if self.tokens[keyword + 1].kind == OpenBrace && !self.out.convention.loops.any() {
             return true;
         }
         // An `until` goes with this `do` only if no other loop waits for it.
@@ -152,7 +161,7 @@ impl Parser<'_> {
         if let Some(length) = parenthesized_length(test) {
             let (next, is_on_line) = (test[length], test[length].line == test[length - 1].line);
             if is_on_line
-                && !self.is_invariant(&test[length..])
+                && !self.is_invariant(keyword + 1 + length)
                 && (next.kind == Name
                     || (next.is_word && !AFTER_TEST.contains(next.kind) && !next.kind.is_binary_operator()))
             {
@@ -166,7 +175,7 @@ impl Parser<'_> {
                 && open_brackets == 0
                 && !(test[index - 1].kind.is_binary_operator() && index > 1)
                 && !token.kind.is_binary_operator();
-            let opens_group = token.kind == OpenBrace && (index == 0 || !self.is_invariant(&test[index - 1..]));
+            let opens_group = token.kind == OpenBrace && (index == 0 || !self.is_invariant(keyword + index));
             if opens_group || (matches!(token.kind, Do | Colon) && !is_last) {
                 return true;
             }

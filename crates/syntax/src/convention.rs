@@ -1,25 +1,25 @@
-//! How a file closes its bodies. `best_reading` finds that out, and the parser follows it.
+//! How a file ends its bodies: with `od` and `fi`, with `end`, or by indentation. Courses differ, so `best_convention`
+//! picks one convention for the whole file, and the parser follows it.
 
 use crate::Kind;
 
-/// The conventions of one file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Reading {
+pub struct Convention {
     pub loops: Closers,
     pub branches: Closers,
     /// `end` closes `let x := e in S`.
     pub(crate) scopes_end: bool,
-    /// `else if` goes on with a branch as `elif` does, and has no closer of its own.
-    pub(crate) chains_share_closer: bool,
+    /// `else if` continues a branch as `elif` does, and has no closer of its own.
+    pub(crate) else_if_shares_closer: bool,
     pub(crate) leading_group: LeadingGroup,
-    /// In a file that does not balance, indentation tells which closer is missing.
+    /// A body ends with its indentation even if its closer has not come. That locates a missing closer.
     pub(crate) trusts_indentation: bool,
 }
 
 /// What closes the loops, or the branches, of a file. With neither, their bodies are open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Closers {
-    /// A word of their own, such as `od` or `fi`.
+    /// A word that closes only this construct, such as `od` or `fi`.
     pub own: bool,
     pub end: bool,
 }
@@ -40,7 +40,8 @@ impl Closers {
     }
 }
 
-/// What a group does at the start of a body that could have a closer, when no closer follows the group.
+/// How `while b do (S1); S2` is parsed in a file whose loops have closers: is the group the whole body, or only its
+/// first statement?
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum LeadingGroup {
     #[default]

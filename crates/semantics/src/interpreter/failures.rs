@@ -1,4 +1,4 @@
-//! What can go wrong in a run. A failure ends it, and after the others it goes on.
+//! What can go wrong in a run. A `Failure` ends it. After an unassigned read or an index out of bounds, it goes on.
 
 use num_bigint::BigInt;
 
@@ -28,7 +28,7 @@ pub struct Failure {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// A limit of ours stopped the run, and not the program itself.
+    /// One of while-lsp's limits stopped the run, and not the program itself.
     Limit,
     Assertion,
     Assumption,
