@@ -6,7 +6,7 @@ import { after, afterEach, before, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 
 import { eventually, screenshot } from '../../test/browser.mjs';
-import { folder, linkTo, Site } from './site.mjs';
+import { folder, linkTo, Site, write } from './site.mjs';
 
 const site = new Site();
 const PROGRAM = 'read n;\nx := 1;\nx := n + 1;\nprint x\n';
@@ -21,11 +21,11 @@ const shows = (pattern, name) => eventually(async () => assert.match(await textO
 
 async function hover(locator, words) {
   const tooltip = page.locator('.cm-tooltip-hover', { hasText: words });
-  await eventually(async () => {
-    await page.mouse.move(0, 0);
-    await locator.hover();
-    await tooltip.waitFor({ timeout: 2000 });
-  });
+  // The first hints would move the code from under the mouse.
+  await page.locator('.hint').first().waitFor({ state: 'attached' });
+  await page.mouse.move(0, 0);
+  await locator.hover();
+  await tooltip.waitFor();
   return tooltip;
 }
 
@@ -37,7 +37,7 @@ async function typeAtEnd(text, name) {
 
 before(() => site.start());
 afterEach(async context => {
-  await screenshot(page, `web/${context.name}`);
+  await screenshot(page, `web/${context.name}`, !context.passed);
   assert.deepEqual(site.faults.splice(0), []);
 });
 after(() => site.stop());
@@ -83,8 +83,9 @@ test('the hints and the panel follow each edit of a definition', async () => {
   await panel().locator('td', { hasText: 'x:odd' }).first().waitFor();
   await page.locator('.definition .cm-line', { hasText: /^odd \+ odd\s+=> even/ }).click();
   await page.keyboard.press('End');
-  await page.keyboard.press('Control+Backspace');
-  await page.keyboard.type('odd ');
+  // This is one edit, so that the first squiggle is not that of a half-typed word.
+  await page.keyboard.press('Control+Shift+ArrowLeft');
+  await page.keyboard.insertText('odd ');
   await hover(page.locator('.definition .cm-lintRange').first(), '1 + 1 = 2');
   await shows(/live:/);
   await screenshot(page, 'web/refuted');
@@ -108,11 +109,12 @@ test('a program is typed, formatted and run', async () => {
 test('Enter starts a line and Tab takes a completion', async () => {
   await visit(linkTo('number := 3;\n'));
   await shows(/live:/);
+  await page.clock.install();
   for (const [typed, key] of [['read n', 'Enter'], ['print nu', 'Tab']]) {
     await typeAtEnd(typed);
-    await page.getByRole('option', { name: 'number' }).waitFor();
+    await page.locator('.cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)').getByRole('option', { name: 'number' }).waitFor();
     // CodeMirror ignores keys for a moment after its list opens.
-    await page.waitForTimeout(300);
+    await page.clock.runFor(300);
     await page.keyboard.press(key);
   }
   await shows(/read n\b.*\n3:print number/);
@@ -134,7 +136,7 @@ test('an example opens with its analysis, can be shared when edited, and can sta
   await visit();
   await page.getByLabel('Examples').selectOption({ label: 'available-expressions' });
   await shows(/available: /);
-  await editor().fill('print 444');
+  await write(page, 'print 444');
   await click('Share');
   await eventually(() => assert.match(page.url(), /#code=print%20444&/));
   await click('Start over');
@@ -213,6 +215,7 @@ test('programs at the limits and past them do not overflow the stack', async () 
 test('a server that crashes or hangs is replaced, and the text stays', async () => {
   await visit(linkTo(PROGRAM));
   await shows(/live:/);
+  await page.clock.install();
   await page.workers()[0].evaluate(() => void (TextEncoder.prototype.encode = () => [].at(0).crash));
   await typeAtEnd('; read k; print k');
   await page.locator('.notice', { hasText: 'restarted' }).waitFor();
@@ -220,7 +223,8 @@ test('a server that crashes or hangs is replaced, and the text stays', async () 
 
   await page.workers()[0].evaluate(() => void setTimeout(() => { for (;;); }));
   await typeAtEnd('\n; read m;\nprint m');
-  await page.locator('.notice', { hasText: 'busy for more than' }).waitFor({ timeout: 90_000 });
+  await page.clock.runFor(21_000);
+  await page.locator('.notice', { hasText: 'busy for more than' }).waitFor();
   await shows(/read m; ?live: \{m\}/);
 });
 

@@ -7,7 +7,7 @@ import path from 'node:path';
 
 import { chromium } from 'playwright-core';
 
-import { eventually, launchOptions, root } from '../../test/browser.mjs';
+import { eventually, launchOptions, root, TIMEOUT } from '../../test/browser.mjs';
 
 export const folder = path.join(root, 'target/web');
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
@@ -27,6 +27,14 @@ export function textIn(page) {
 }
 
 export const hasText = (page, text) => eventually(async () => assert.equal(await textIn(page), text));
+
+/** Replaces the program in one edit. Playwright's `fill` selects behind the editor's back, and hints that arrive then undo the selection. */
+export async function write(page, text) {
+  const program = programIn(page);
+  await program.press('Control+a');
+  await program.page().keyboard.insertText(text);
+  await hasText(page, text);
+}
 
 export class Site {
   /** Pages beside the playground, by their paths. */
@@ -53,6 +61,7 @@ export class Site {
   async visit(fragment = '', options = {}) {
     await this.context?.close();
     this.context = await this.browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
+    this.context.setDefaultTimeout(TIMEOUT);
     this.context.on('weberror', error => this.faults.push(String(error.error())));
     this.context.on('request', request => request.url().includes(this.origin) || this.faults.push(request.url()));
     return this.newTab(fragment);

@@ -3,17 +3,12 @@ import assert from 'node:assert/strict';
 import { after, afterEach, before, test } from 'node:test';
 
 import { eventually, screenshot } from '../../test/browser.mjs';
-import { hasText, linkTo, programIn, Site, textIn } from './site.mjs';
+import { hasText, linkTo, programIn, Site, textIn, write } from './site.mjs';
 
 const site = new Site();
 
 const click = (page, name) => page.getByRole('button', { name, exact: true }).click();
 const notice = (page, words) => page.locator('.notice', { hasText: words }).waitFor();
-
-async function write(page, text) {
-  await programIn(page).fill(text);
-  await hasText(page, text);
-}
 
 async function takeFromHistory(page, text) {
   await click(page, 'History');

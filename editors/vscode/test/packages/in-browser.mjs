@@ -1,2 +1,0 @@
-import '../course.test.mjs';
-import '../learning.test.mjs';
