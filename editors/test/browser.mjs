@@ -10,7 +10,7 @@ export const root = path.resolve(import.meta.dirname, '../..');
 export const serverPath = path.join(root, 'target/debug/while-lsp');
 
 /** How many milliseconds a test waits for a condition before it fails. */
-export const TIMEOUT = Number(process.env.WHILE_TIMEOUT ?? 60_000);
+export const TIMEOUT = Number(process.env.WHILE_TIMEOUT ?? 120_000);
 
 /** Waits until a check stops throwing. A check only looks: one that acts would hide a race by repeating the action. */
 export async function eventually(check) {

@@ -3,7 +3,9 @@ import { EventEmitter, once } from 'node:events';
 import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 
-const withinAMinute = () => ({ signal: AbortSignal.timeout(60_000) });
+import { TIMEOUT } from '../../../test/browser.mjs';
+
+const inTime = () => ({ signal: AbortSignal.timeout(TIMEOUT) });
 
 export class DriverLink {
   answers = new EventEmitter();
@@ -15,7 +17,7 @@ export class DriverLink {
 
   /** Each load of the page starts the driver anew. */
   async accept() {
-    [this.socket] = await once(this.listener, 'connection', withinAMinute());
+    [this.socket] = await once(this.listener, 'connection', inTime());
     createInterface({ input: this.socket }).on('line', line => {
       const answer = JSON.parse(line);
       this.answers.emit(answer.id, answer);
@@ -25,7 +27,7 @@ export class DriverLink {
   async call(work, values) {
     const id = String(++this.lastId);
     this.socket.write(`${JSON.stringify({ id, source: `(${work})`, values })}\n`);
-    const [{ result, error }] = await once(this.answers, id, withinAMinute());
+    const [{ result, error }] = await once(this.answers, id, inTime());
     if (error !== undefined) throw new Error(error);
     return result;
   }

@@ -1,3 +1,4 @@
 // The universal package in the browser's own extension host, in one VS Code.
 process.env.WHILE_PACKAGE = 'browser';
-await import('./in-browser.mjs');
+await import('../course.test.mjs');
+await import('../learning.test.mjs');

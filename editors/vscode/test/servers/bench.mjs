@@ -1,8 +1,10 @@
 // Prints the table on WebAssembly in docs/performance.md. Run `scripts/package-vscode` first.
+import { root } from '../../../test/browser.mjs';
 import { nativeServer, wasmServer } from './clients.mjs';
 
 const uri = 'file:///bench.while';
 const EDITS = 21;
+const releaseServer = () => nativeServer(`${root}/target/release/while-lsp`);
 
 function program(statements) {
   const step = n => `v${n % 64} := v${(n + 63) % 64} + v${n % 64};`;
@@ -32,5 +34,5 @@ async function measure(start, statements) {
 
 console.log('| Statements | Native | WebAssembly |\n|--:|--:|--:|');
 for (const statements of [100, 1_000, 10_000]) {
-  console.log(`| ${statements} | ${await measure(nativeServer, statements)} | ${await measure(wasmServer, statements)} |`);
+  console.log(`| ${statements} | ${await measure(releaseServer, statements)} | ${await measure(wasmServer, statements)} |`);
 }

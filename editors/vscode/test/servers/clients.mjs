@@ -29,8 +29,8 @@ async function connect(reader, writer, stop) {
   };
 }
 
-export function nativeServer() {
-  const server = spawn(serverPath, ['--stdio']);
+export function nativeServer(command = serverPath) {
+  const server = spawn(command, ['--stdio']);
   return connect(new StreamMessageReader(server.stdout), new StreamMessageWriter(server.stdin), () => server.kill());
 }
 
