@@ -285,7 +285,7 @@ fn start_of_brackets(tokens: &[Token]) -> Option<usize> {
         depth += i32::from(CLOSING_BRACKETS.contains(token.kind)) - i32::from(OPENING_BRACKETS.contains(token.kind));
         if depth == 0 {
             let is_name =
-                |it: &Token| it.line == token.line && (matches!(it.kind, Name | Read) || is_indexed(it, token));
+                |it: &Token| it.line == token.line && (matches!(it.kind, Name | Read | Input) || is_indexed(it, token));
             return Some(index - usize::from(tokens[..index].last().is_some_and(is_name)));
         }
     }

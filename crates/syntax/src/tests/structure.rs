@@ -250,4 +250,5 @@ fn a_colon_can_end_a_header() {
 fn a_remainder_can_follow_brackets_after_a_contextual_word() {
     reads("repeat (a + b) % 2 times skip", "loop ((a + b) % 2) {skip}");
     reads("repeat skip until [0, 9] % 2 > 0", "do {skip} until (([0, 9] % 2) > 0)");
+    reads("z := input() % 2", "z := (input() % 2)");
 }
