@@ -5,7 +5,7 @@ use crate::source_files;
 
 /// From the bottom up. A module that is not listed is above all that are.
 const LAYERS: [(&str, &[&str]); 4] = [
-    ("semantics", &["ir"]),
+    ("semantics", &["hir", "ir"]),
     ("analysis", &["dataflow", "analyses"]),
     (
         "ide",

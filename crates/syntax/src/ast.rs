@@ -94,6 +94,15 @@ pub enum LoopForm<'a> {
 }
 
 impl<'a> LoopForm<'a> {
+    /// The test, or the number of rounds.
+    pub fn test(self) -> Option<Element<'a>> {
+        match self {
+            Self::While(test) | Self::Fixed(test) | Self::TestLast { test, .. } => Some(test),
+            Self::Clauses { test, .. } => test,
+            Self::Counted { .. } => None,
+        }
+    }
+
     fn of(element: Element<'a>) -> Option<Self> {
         let mut children = element.children();
         let (keyword, second) = (children.next()?, children.clone().next()?);
@@ -365,16 +374,34 @@ pub fn procedures<'a>(element: Element<'a>, found: &mut Vec<Element<'a>>) {
     }
 }
 
-/// The body that a procedure's own statements stand in, inside its braces if it has any. For a file, the file.
-pub fn outermost_body(unit: Element<'_>) -> Element<'_> {
-    let Some(body) = unit.child(Kind::Body) else {
-        return unit;
-    };
+/// For a body that is only a group in braces, the body of that group.
+pub fn without_braces(body: Element<'_>) -> Element<'_> {
     let mut statements = body.children().filter(|child| child.kind() != Kind::Semicolon);
     match (statements.next(), statements.next()) {
-        (Some(only), None) if only.kind() == Kind::Group => only.child(Kind::Body).unwrap_or(body),
+        (Some(only), None) if only.kind() == Kind::Group && !is_incomplete(only) => {
+            only.child(Kind::Body).unwrap_or(body)
+        }
         _ => body,
     }
+}
+
+fn is_incomplete(group: Element) -> bool {
+    group
+        .children()
+        .any(|child| child.green().is_some() && child.kind() != Kind::Body)
+}
+
+/// The labels of `[b]^3` or `not [b]^3`, where that is a whole test.
+pub fn labels_of_test(test: Element<'_>) -> Vec<Element<'_>> {
+    let (mut inner, mut found) = (test, Vec::new());
+    while let Some(Expression::Enclosed(next)) = Expression::cast(inner) {
+        found.extend(labels(inner));
+        inner = next;
+    }
+    if found.is_empty() && inner.kind() == Kind::Unary {
+        found.extend(inner.child(Kind::Bracketed).into_iter().flat_map(labels));
+    }
+    found
 }
 
 /// The labels that are written on an element itself, the block's own first.

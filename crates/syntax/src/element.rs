@@ -57,6 +57,11 @@ impl<'a> Element<'a> {
         }
     }
 
+    /// Whether both are the same element of one tree.
+    pub fn is(self, other: Self) -> bool {
+        self.kind == other.kind && self.range == other.range
+    }
+
     pub fn child(self, kind: Kind) -> Option<Self> {
         self.children().find(|child| child.kind == kind)
     }

@@ -1,6 +1,6 @@
-//! The tokens and the bodies of a tree as flat lists, with what their places in the tree say about them.
+//! The tokens and the bodies of a tree as flat lists.
 //!
-//! Colours, symbols and folds go through all of them after each edit. A list is many times quicker for that than a
+//! Colours and folds go through all of them after each edit. A list is many times quicker for that than a
 //! tree, and only the part that an edit has changed is made again.
 
 use base::text::TextRange;
@@ -31,19 +31,6 @@ pub struct Leaf {
     pub range: TextRange,
     pub kind: Kind,
     pub is_word: bool,
-    pub role: Role,
-    /// It is a whole argument of a call, so the callee may assign it.
-    pub is_argument: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// A parameter, a declaration without a value, or where a procedure or a label is written.
-    Definition,
-    Write,
-    Read,
-    /// In `&x`, or in a `while:` comment.
-    Mention,
 }
 
 impl Flat {
@@ -91,24 +78,16 @@ impl Flat {
         if parent.kind().holds_statements() && !matches!(parent.kind(), Kind::File | Kind::Body) {
             self.bodies.extend(bodies_of(parent));
         }
-        for (index, child) in parent.children().enumerate() {
+        for child in parent.children() {
             if child.range().end() < range.start() {
                 continue;
             } else if child.range().start() > range.end() {
                 break;
             }
-            if child.green().is_none() {
-                self.leaves.extend(leaf(parent, child, index));
-                continue;
-            }
-            let first = self.leaves.len();
-            self.collect(child, range);
-            // An array is written or declared where its cell is.
-            if child.kind() == Kind::Indexed
-                && let Some(array) = self.leaves.get_mut(first)
-                && array.range.start() == child.range().start()
-            {
-                array.role = role(parent, index);
+            if child.green().is_some() {
+                self.collect(child, range);
+            } else {
+                self.leaves.extend(leaf(child));
             }
         }
     }
@@ -126,7 +105,7 @@ fn bodies_of(owner: Element) -> impl Iterator<Item = Foldable> {
     })
 }
 
-fn leaf(parent: Element, token: Element, index: usize) -> Option<Leaf> {
+fn leaf(token: Element) -> Option<Leaf> {
     use Kind::*;
     let kind = token.kind();
     let is_punctuation = matches!(
@@ -134,25 +113,9 @@ fn leaf(parent: Element, token: Element, index: usize) -> Option<Leaf> {
         Semicolon | Comma | OpenParen | CloseParen | OpenBrace | CloseBrace
     );
     let is_word = token.text().starts_with(char::is_alphabetic);
-    (is_word || !is_punctuation).then(|| Leaf {
+    (is_word || !is_punctuation).then_some(Leaf {
         range: token.range(),
         kind,
         is_word,
-        role: role(parent, index),
-        is_argument: kind == Name && matches!(parent.kind(), CallStatement | CallExpression),
     })
-}
-
-/// The role of a name that is the child at `index`.
-fn role(parent: Element, index: usize) -> Role {
-    let first = || parent.children().next().map(Element::kind);
-    match parent.kind() {
-        Kind::Procedure | Kind::Parameters | Kind::Results | Kind::Labelled | Kind::Tag => Role::Definition,
-        Kind::Declarator if index == 0 && parent.children().any(|it| it.kind().is_assignment_operator()) => Role::Write,
-        Kind::Declarator if index == 0 => Role::Definition,
-        Kind::Assignment if index == 0 => Role::Write,
-        Kind::InputStatement | Kind::Step | Kind::Unpacking => Role::Write,
-        Kind::Unary if first() == Some(Kind::Ampersand) => Role::Mention,
-        _ => Role::Read,
-    }
 }

@@ -5,6 +5,7 @@
 //! This crate is a part of while-lsp, and promises no API.
 
 mod arithmetic;
+mod compile;
 mod generator;
 pub mod meaning;
 pub mod model;
@@ -13,6 +14,7 @@ mod speller;
 pub mod unhiding;
 
 pub use arithmetic::arithmetic_text;
+pub use compile::{program, trees};
 pub use generator::Features;
 pub use model::Model;
 pub use speller::Spelling;

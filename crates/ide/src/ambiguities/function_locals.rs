@@ -11,7 +11,7 @@ use std::cell::LazyCell;
 use analysis::analyses::LiveVariables;
 use base::collections::Set;
 use rustc_hash::FxHashSet;
-use semantics::ir::scopes::Locals;
+use semantics::hir::Locals;
 use semantics::ir::{Action, ByScope, ProcId, Site, Var};
 use syntax::{Element, Kind, ast};
 

@@ -1,11 +1,11 @@
 //! What each token is, as the parser read it. This corrects the editor's grammar where that can only guess.
 
-use crate::db::Document;
-use crate::occurrences::{Occurrence, Resolver, Symbol};
-
 use base::text::{TextRange, is_blank, line_end, span};
 use semantics::ir::Body;
-use syntax::{Kind, Leaf, Role};
+use syntax::{Kind, Leaf};
+
+use crate::db::Document;
+use crate::occurrences::{self, Occurrence, Role, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -50,57 +50,50 @@ pub fn tokens(document: &Document, range: TextRange) -> Vec<Token> {
             start = text.len() - text[end..].trim_start_matches(is_blank).len();
         }
     }
-    for located in document.procedures() {
-        let words = located.map.predefined.iter().map(|&word| located.in_file(word));
-        let words = words.filter(|word| word.intersect(range).is_some());
-        tokens.extend(words.map(|range| Token {
-            range,
-            class: Class::Keyword,
-            role: None,
-        }));
-    }
-    let (leaves, mut resolver) = (document.leaves_in(range), Resolver::new(document));
-    let is_all_code = tokens.is_empty();
+    let has_comments = !tokens.is_empty();
+    let leaves = document.leaves_in(range);
     tokens.reserve(leaves.len());
-    for &leaf in leaves.iter() {
-        if let Some(occurrence) = resolver.occurrence(leaf) {
-            tokens.push(named(&occurrence, &resolver.located.procedure.body));
-        } else if let Some(class) = plain_class(leaf) {
-            tokens.push(Token {
-                range: leaf.range,
-                class,
-                role: None,
-            });
+    let mut leaves = leaves.iter().peekable();
+    occurrences::for_each_in_code(document, range, |located, occurrence| {
+        let Some(name) = named(&occurrence, &located.procedure.body) else {
+            return;
+        };
+        while let Some(leaf) = leaves.next_if(|leaf| leaf.range.start() <= name.range.start()) {
+            if leaf.range != name.range {
+                tokens.extend(plain(*leaf));
+            }
         }
-    }
-    if !is_all_code {
-        // What is known about a name beats its plain class.
-        tokens.sort_by_key(|token| (token.range.start(), token.role.is_none()));
-        tokens.dedup_by(|later, earlier| later.range.start() < earlier.range.end());
+        tokens.push(name);
+    });
+    tokens.extend(leaves.filter_map(|&leaf| plain(leaf)));
+    if has_comments {
+        tokens.sort_by_key(|token| token.range.start());
     }
     tokens
 }
 
-fn named(occurrence: &Occurrence, body: &Body) -> Token {
+fn named(occurrence: &Occurrence, body: &Body) -> Option<Token> {
     let class = match occurrence.symbol {
-        Symbol::Variable(variable) if variable.is_global() => Class::Global,
+        symbol if symbol.is_global() => Class::Global,
         Symbol::Variable(variable) if body.parameters.iter().any(|it| it.variable == variable) => Class::Parameter,
-        Symbol::Array(None, _) => Class::Global,
-        Symbol::Variable(_) | Symbol::Array(..) => Class::Local,
+        Symbol::Variable(_) | Symbol::Array(_) => Class::Local,
         Symbol::Procedure(_) => Class::Procedure,
         Symbol::Label(..) => Class::Label,
+        Symbol::Predefined => Class::Keyword,
+        Symbol::Undefined => return None,
     };
-    Token {
+    Some(Token {
         range: occurrence.range,
         class,
-        role: Some(occurrence.role),
-    }
+        role: (class != Class::Keyword).then_some(occurrence.role),
+    })
 }
 
-fn plain_class(Leaf { kind, is_word, .. }: Leaf) -> Option<Class> {
+/// A token that the syntax alone gives a class.
+fn plain(Leaf { range, kind, is_word }: Leaf) -> Option<Token> {
     let is_operator =
         || kind.is_binary_operator() || kind.is_assignment_operator() || kind.is_step() || kind == Kind::Not;
-    Some(match kind {
+    let class = match kind {
         Kind::Type => Class::Type,
         Kind::Number => Class::Number,
         Kind::Text => Class::Text,
@@ -110,5 +103,10 @@ fn plain_class(Leaf { kind, is_word, .. }: Leaf) -> Option<Class> {
         _ if kind.is_keyword() || (is_word && kind != Kind::Unknown) => Class::Keyword,
         _ if is_operator() => Class::Operator,
         _ => return None,
+    };
+    Some(Token {
+        range,
+        class,
+        role: None,
     })
 }

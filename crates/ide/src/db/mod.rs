@@ -1,7 +1,7 @@
 //! The salsa database: text and settings go in, and each result is computed again only if what it reads has changed.
 //!
 //! ```text
-//! text → tree → body of each procedure → CFG → summary → solution
+//! text → syntax tree → hir of each procedure → body → CFG → summary → solution
 //! ```
 //!
 //! Every document has a database of its own, so an edit never cancels the work on another, and closing frees it all.
@@ -10,7 +10,7 @@ mod findings;
 mod previous;
 mod program;
 mod proofs;
-mod scopes;
+mod resolution;
 mod solutions;
 mod source;
 mod units;

@@ -1,11 +1,11 @@
-//! The last tree, its flat lists and the last bodies, from which the next ones are made.
+//! The last tree, its flat lists and the last statements of each procedure, from which the next ones are made.
 //!
 //! Salsa does not track these. That is sound because they change only how fast a query runs, never its result.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
-use semantics::ir::{Lowered, ProcId};
+use semantics::hir::{ProcId, Unresolved};
 use syntax::{Flat, Parse};
 
 #[derive(Default)]
@@ -16,7 +16,7 @@ pub(super) struct Results {
     /// A text and its tree.
     pub parse: Option<(Arc<String>, Arc<Parse>)>,
     pub flat: Option<(Arc<Parse>, Arc<Flat>)>,
-    pub lowered: FxHashMap<ProcId, Arc<Lowered>>,
+    pub unresolved: FxHashMap<ProcId, Arc<Unresolved>>,
 }
 
 impl Previous {
@@ -26,9 +26,9 @@ impl Previous {
 
     /// Forgets the procedures that are gone. Typing a name brings a new one with each letter.
     pub fn keep_only(&self, procedures: impl ExactSizeIterator<Item = ProcId>) {
-        let lowered = &mut self.results().lowered;
-        if lowered.len() > procedures.len() {
-            *lowered = procedures.filter_map(|id| lowered.remove_entry(&id)).collect();
+        let unresolved = &mut self.results().unresolved;
+        if unresolved.len() > procedures.len() {
+            *unresolved = procedures.filter_map(|id| unresolved.remove_entry(&id)).collect();
         }
     }
 }

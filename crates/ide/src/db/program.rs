@@ -1,4 +1,4 @@
-//! Queries from the tree to the IR, one procedure at a time.
+//! Queries from the statements to the flow graph, one procedure at a time.
 
 use std::sync::Arc;
 
@@ -7,38 +7,37 @@ use base::limits;
 use base::text::{TextRange, TextSize};
 use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
+use semantics::hir;
 use semantics::ir::{
-    self, Block, Body, CallGraph, Cfg, ExprId, Indirect, Labels, Lowered, NodeId, Placed, Point, ProcId, Procedure,
-    Program, Site, SourceMap,
+    self, Block, Body, CallGraph, Cfg, ExprId, Indirect, Labels, NodeId, Placed, Point, ProcId, Procedure, Program,
+    Site, SourceMap,
 };
 
-use super::scopes::{enclosed_procedures, inner_names, locals, taken_words};
-use super::source::spellings;
-use super::units::{Extent, Unit, outline, signatures, units};
+use super::resolution::resolve;
+use super::units::{Unit, UnitPlace, outline, signatures, units};
 use super::{Db, Document, Input};
 
+/// One unit as a tree and as a graph. It is one query, since an edit that changes either runs both steps.
+struct Compiled {
+    resolved: hir::Resolved,
+    lowered: ir::Lowered,
+}
+
 #[salsa::tracked(no_eq)]
-fn lowered<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Lowered> {
-    let input = Input::get(db);
-    let context = ir::Context {
-        names: db.names(),
-        signatures: signatures(db, input),
-        locals: locals(db, input),
-        spellings: spellings(db, input),
-        is_enclosed: enclosed_procedures(db, input).contains(&unit.id(db)),
-        inner_names: &|| inner_names(db, unit).clone(),
-        is_taken: &|word| taken_words(db, input).contains(word),
-        implicit_main: &|top_level| implicit_main(db, input, top_level),
-    };
-    let earlier = db.previous().results().lowered.get(&unit.id(db)).cloned();
-    let lowered = Arc::new(ir::lower(unit.id(db), &unit.tree(db).0, &context, earlier.as_deref()));
-    db.previous().results().lowered.insert(unit.id(db), lowered.clone());
-    lowered
+fn compiled<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Compiled {
+    let resolved = resolve(db, unit);
+    let lowered = ir::lower(&resolved, db.names(), |body| implicit_main(db, body));
+    Compiled { resolved, lowered }
 }
 
 /// `main` runs after the top-level statements, unless they lead to a call of it.
-fn implicit_main(db: &dyn Db, input: Input, top_level: &Body) -> Option<ir::Main> {
-    let main = signatures(db, input).get("main")?.id;
+fn implicit_main(db: &dyn Db, top_level: &Body) -> Option<ir::Main> {
+    if top_level.id != ProcId::TOP_LEVEL {
+        return None;
+    }
+    let input = Input::get(db);
+    let signature = signatures(db, input).get(db.names().name("main"))?;
+    let main = signature.id;
     let by_id: FxHashMap<_, _> = units(db, input).iter().map(|&unit| (unit.id(db), unit)).collect();
     let mut pending = top_level.calls().map(|(_, call)| call.callee).collect_vec();
     let mut reached = FxHashSet::default();
@@ -48,7 +47,7 @@ fn implicit_main(db: &dyn Db, input: Input, top_level: &Body) -> Option<ir::Main
         }
     }
     (!reached.contains(&main)).then(|| ir::Main {
-        id: main,
+        signature: signature.clone(),
         returns_value: returns_value(db, by_id[&main]),
     })
 }
@@ -61,7 +60,7 @@ fn returns_value<'db>(db: &'db dyn Db, unit: Unit<'db>) -> bool {
 /// This is where an edit to white space or a comment stops: the body is equal to the last one.
 #[salsa::tracked]
 fn body<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Body> {
-    lowered(db, unit).body.clone()
+    compiled(db, unit).lowered.body.clone()
 }
 
 #[salsa::tracked]
@@ -139,10 +138,10 @@ pub(super) fn program(db: &dyn Db, input: Input) -> Arc<Program> {
 fn labels(db: &dyn Db, input: Input) -> Labels {
     let procedures = &plain_program(db, input).procedures;
     Labels::new(
-        izip!(procedures, units(db, input), outline(db, input)).map(|(procedure, &unit, extent)| Placed {
+        izip!(procedures, units(db, input), outline(db, input)).map(|(procedure, &unit, place)| Placed {
             procedure,
-            map: &lowered(db, unit).source_map,
-            start: extent.range.start(),
+            map: &compiled(db, unit).lowered.source_map,
+            start: place.range.start(),
         }),
     )
 }
@@ -152,6 +151,8 @@ fn labels(db: &dyn Db, input: Input) -> Labels {
 pub struct Located<'a> {
     pub procedure: &'a Procedure,
     pub map: &'a SourceMap,
+    pub tree: &'a hir::Tree,
+    pub tree_map: &'a hir::SourceMap,
     /// The whole file, for the top level.
     pub range: TextRange,
     pub name: Option<TextRange>,
@@ -207,10 +208,13 @@ impl Document {
     pub fn located(&self, procedure: ProcId) -> Located<'_> {
         let (input, program) = (self.input(), self.program());
         let index = program.calls.position(procedure);
-        let Extent { range, name, .. } = outline(self, input)[index];
+        let UnitPlace { range, name, .. } = outline(self, input)[index];
+        let Compiled { resolved, lowered } = compiled(self, units(self, input)[index]);
         Located {
             procedure: &program.procedures[index],
-            map: &lowered(self, units(self, input)[index]).source_map,
+            map: &lowered.source_map,
+            tree: &resolved.tree,
+            tree_map: &resolved.map,
             range,
             name,
         }
@@ -226,8 +230,21 @@ impl Document {
 
     /// Where each procedure starts, its name and its source map. Unlike `procedures`, this needs no graphs.
     pub fn source_maps(&self) -> impl Iterator<Item = (TextSize, Option<TextRange>, &SourceMap)> {
-        let extents = units(self, self.input()).iter().zip(outline(self, self.input()));
-        extents.map(|(&unit, extent)| (extent.range.start(), extent.name, &lowered(self, unit).source_map))
+        let places = units(self, self.input()).iter().zip(outline(self, self.input()));
+        places.map(|(&unit, place)| {
+            (
+                place.range.start(),
+                place.name,
+                &compiled(self, unit).lowered.source_map,
+            )
+        })
+    }
+
+    /// The tree of the top level and of each procedure. This needs no graphs either.
+    pub fn trees(&self) -> impl Iterator<Item = &hir::Tree> {
+        units(self, self.input())
+            .iter()
+            .map(|&unit| &compiled(self, unit).resolved.tree)
     }
 
     /// Whether `main` runs after the top-level statements.
@@ -238,25 +255,30 @@ impl Document {
     }
 
     pub fn procedure_named(&self, name: &str) -> Option<ProcId> {
-        signatures(self, self.input()).get(name).map(|signature| signature.id)
+        signatures(self, self.input())
+            .get(self.names.find_name(name)?)
+            .map(|signature| signature.id)
     }
 
     pub fn procedure_at(&self, at: TextSize) -> Located<'_> {
         let procedures = &outline(self, self.input())[1..];
-        let started = &procedures[..procedures.partition_point(|extent| extent.range.start() <= at)];
+        let started = &procedures[..procedures.partition_point(|place| place.range.start() <= at)];
         self.located(
             started
                 .last()
-                .filter(|extent| at < extent.range.end())
-                .map_or(ProcId::TOP_LEVEL, |extent| extent.id),
+                .filter(|place| at < place.range.end())
+                .map_or(ProcId::TOP_LEVEL, |place| place.id),
         )
     }
 
-    /// Where the next procedure after an offset starts, or else where the file ends.
-    pub fn start_of_next_procedure(&self, at: TextSize) -> TextSize {
-        let procedures = &outline(self, self.input())[1..];
-        let next = procedures.get(procedures.partition_point(|extent| extent.range.start() <= at));
-        next.map_or(TextSize::of(self.text()), |extent| extent.range.start())
+    /// The procedures that touch a range, in text order and without the top level.
+    pub fn procedures_in(&self, range: TextRange) -> impl Iterator<Item = Located<'_>> {
+        let places = &outline(self, self.input())[1..];
+        let later = &places[places.partition_point(|place| place.range.end() < range.start())..];
+        later
+            .iter()
+            .take_while(move |place| place.range.start() <= range.end())
+            .map(|place| self.located(place.id))
     }
 
     pub fn range_of(&self, point: impl Into<Point>) -> TextRange {

@@ -12,6 +12,12 @@ use super::solutions::{Job, Question};
 use crate::diagnostics;
 
 impl Document {
+    fn build_units(&self) {
+        for &unit in super::units::units(self, self.input()) {
+            super::units::unresolved(self, unit);
+        }
+    }
+
     /// A new document that numbers its variables as this one does.
     pub fn with_only_its_names(&self) -> Self {
         Self {
@@ -132,9 +138,9 @@ fn untouched_statements_are_copied_and_not_lowered_again() {
     // A name that is looked up again lands in the new table, and one that is copied does not.
     document.names = Arc::default();
     document.set_text(document.text().replace('2', "5"));
-    document.runs_main();
+    document.build_units();
     assert_eq!(
-        ["a", "b", "c"].map(|name| document.names.find(None, name).is_some()),
+        ["a", "b", "c"].map(|name| document.names.find_name(name).is_some()),
         [false, true, false]
     );
 }

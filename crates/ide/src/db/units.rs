@@ -1,10 +1,11 @@
-//! Queries that cut the tree into units: the procedures, and the top level.
+//! Queries on each unit of a file, which is a procedure or the top level, that need nothing but its own text.
+
+use std::sync::Arc;
 
 use base::text::{TextRange, TextSize};
 use rowan::GreenNode;
-use rustc_hash::FxHashMap;
-use semantics::ir::{ProcId, Signature, Signatures};
-use syntax::{Element, Kind, ast};
+use semantics::hir::{self, ProcId, Signature, Signatures, Unresolved};
+use syntax::Element;
 
 use super::source::parse;
 use super::{Db, Input};
@@ -15,18 +16,18 @@ pub(super) struct Unit<'db> {
     #[returns(copy)]
     pub id: ProcId,
     #[tracked]
-    pub tree: Subtree,
+    pub syntax: Subtree,
 }
 
 impl<'db> Unit<'db> {
     /// Its ranges count from its own start.
     pub fn element(self, db: &'db dyn Db) -> Element<'db> {
-        Element::new(&self.tree(db).0, TextSize::default())
+        Element::new(&self.syntax(db).0, TextSize::default())
     }
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Subtree(pub GreenNode);
+pub(super) struct Subtree(GreenNode);
 
 /// An untouched procedure is the very same node as before, so nothing is gained by looking inside.
 impl PartialEq for Subtree {
@@ -35,59 +36,59 @@ impl PartialEq for Subtree {
     }
 }
 
-/// Where each procedure is, with the top level first.
-#[salsa::tracked]
-pub(super) fn outline(db: &dyn Db, input: Input) -> Vec<Extent> {
-    let root = parse(db, input).root();
-    let mut procedures = Vec::new();
-    ast::procedures(root, &mut procedures);
-    let mut seen = FxHashMap::default();
-    let extent = |id, element: Element, name| {
-        Some(Extent {
-            id,
-            range: element.range(),
-            name,
-            tree: Subtree(element.green()?.to_owned()),
-        })
-    };
-    let named = procedures.into_iter().filter_map(|procedure| {
-        let name = procedure.child(Kind::ProcedureName);
-        let text = name.map_or("", Element::text);
-        let earlier = *seen.entry(text).and_modify(|count| *count += 1).or_insert(0);
-        extent(db.names().procedure(text, earlier), procedure, name.map(Element::range))
-    });
-    extent(ProcId::TOP_LEVEL, root, None).into_iter().chain(named).collect()
-}
-
 /// The stretch of the file that a unit takes up.
 #[derive(PartialEq)]
-pub(super) struct Extent {
+pub(super) struct UnitPlace {
     pub id: ProcId,
     pub range: TextRange,
     pub name: Option<TextRange>,
-    tree: Subtree,
+    syntax: Subtree,
 }
 
+/// Where each procedure is, with the top level first.
 #[salsa::tracked]
-pub(super) fn units(db: &dyn Db, input: Input) -> Vec<Unit<'_>> {
-    let extents = outline(db, input);
-    db.previous().keep_only(extents.iter().map(|extent| extent.id));
-    extents
-        .iter()
-        .map(|extent| Unit::new(db, extent.id, extent.tree.clone()))
+pub(super) fn outline(db: &dyn Db, input: Input) -> Vec<UnitPlace> {
+    let place = |unit: hir::Unit| {
+        Some(UnitPlace {
+            id: unit.id,
+            range: unit.syntax.range(),
+            name: unit.name,
+            syntax: Subtree(unit.syntax.green()?.to_owned()),
+        })
+    };
+    hir::units(parse(db, input).root(), db.names())
+        .into_iter()
+        .filter_map(place)
         .collect()
 }
 
 #[salsa::tracked]
+pub(super) fn units(db: &dyn Db, input: Input) -> Vec<Unit<'_>> {
+    let places = outline(db, input);
+    db.previous().keep_only(places.iter().map(|place| place.id));
+    places
+        .iter()
+        .map(|place| Unit::new(db, place.id, place.syntax.clone()))
+        .collect()
+}
+
+#[salsa::tracked(no_eq)]
+pub(super) fn unresolved<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Unresolved> {
+    let earlier = db.previous().results().unresolved.get(&unit.id(db)).cloned();
+    let built = Arc::new(hir::build(&unit.syntax(db).0, db.names(), earlier.as_deref()));
+    db.previous().results().unresolved.insert(unit.id(db), built.clone());
+    built
+}
+
+#[salsa::tracked]
 fn signature<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Signature {
-    Signature::of(unit.id(db), unit.element(db), db.names())
+    unresolved(db, unit).signature(unit.id(db), db.names())
 }
 
 #[salsa::tracked]
 pub(super) fn signatures(db: &dyn Db, input: Input) -> Signatures {
-    // Of two procedures with one name, calls go to the first.
-    let procedures = units(db, input)[1..].iter().rev();
-    procedures
-        .map(|&unit| (db.names().of_procedure(unit.id(db)), signature(db, unit).clone()))
+    units(db, input)[1..]
+        .iter()
+        .map(|&unit| signature(db, unit).clone())
         .collect()
 }

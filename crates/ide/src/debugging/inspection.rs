@@ -10,12 +10,11 @@ use analysis::dataflow::Side;
 use base::text::{TextRange, abbreviate, count};
 use itertools::Itertools;
 use semantics::interpreter::{Address, Location, Stored, Value};
-use semantics::ir::scopes::is_inner;
 use semantics::ir::{ByScope, Point, ProcId, Var};
 use smol_str::SmolStr;
 
 use super::motion::Run;
-use super::watch::{Watch, inner_names_at};
+use super::watch::{Watch, inner_variables_at};
 use crate::report::{label, sets, wording};
 
 const NO_VALUE: &str = "no value";
@@ -197,7 +196,10 @@ impl Run<'_> {
     /// The variables that the frame at this depth holds.
     fn variables(&self, depth: usize, variables: impl Iterator<Item = Var>) -> Vec<Row> {
         let (document, machine) = (self.document, &self.timeline.machine);
-        let (program, inner_names) = (document.program(), inner_names_at(document, self.point_at(depth)));
+        let program = document.program();
+        let in_scope: Vec<Var> = inner_variables_at(document, self.point_at(depth))
+            .map(|it| it.variable)
+            .collect();
         // A global is live or not where the run is. A local of a waiting call is so where that call returns.
         let innermost = machine.stack().len() - 1;
         let site = program.site(self.point_at(if depth == 0 { innermost } else { depth }));
@@ -213,7 +215,7 @@ impl Run<'_> {
         });
         let mut rows = Vec::new();
         for variable in named
-            .filter(|it| !is_inner(&it.name) || inner_names.contains(&it.name.as_str()))
+            .filter(|it| !program.names.shadows_another(it.id) || in_scope.contains(&it.id))
             .sorted()
         {
             let stored = machine.stored_at(&Location::Variable(machine.address_in(depth, variable.id)));

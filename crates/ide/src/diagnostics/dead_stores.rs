@@ -14,7 +14,6 @@ use analysis::analyses::checks::findings::{DeadStore, WhyDead};
 use base::text::{TextRange, listing};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use semantics::ir::scopes::written_name;
 use semantics::ir::{Action, Place, Point, ProcId, Site, Var};
 
 use super::{Code, Diagnostic, loop_missing_update};
@@ -117,7 +116,7 @@ fn range(document: &Document, site: Site, variable: Var) -> TextRange {
     if sites.len() <= 1 || !matches!(site.action(), Action::Input(_)) {
         return whole;
     }
-    let name = document.program().names.of(variable);
+    let name = document.program().names.written(variable);
     let earlier = sites
         .iter()
         .filter(|other| other.id < site.id && other.assigns().contains(variable))
@@ -128,7 +127,7 @@ fn range(document: &Document, site: Site, variable: Var) -> TextRange {
         .flat_map(|it| it.children_with_tokens())
         .filter_map(|child| child.into_token());
     targets
-        .filter(|token| token.text() == written_name(&name))
+        .filter(|token| token.text() == name)
         .nth(earlier)
         .map_or(whole, |token| token.text_range())
 }

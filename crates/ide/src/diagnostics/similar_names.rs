@@ -3,7 +3,6 @@
 //! It takes the assigned variable with the least edit distance (optimal string alignment, in which swapping two
 //! neighbouring letters is one edit). Short names have to match more closely.
 
-use semantics::ir::scopes::is_inner;
 use semantics::ir::{Passing, ProcId, Var};
 use smol_str::SmolStr;
 
@@ -24,8 +23,9 @@ pub fn meant_by(document: &Document, procedure: ProcId, variable: Var) -> Option
     let written = program.names.of(variable);
     let visible = assigned.intersection(&program.variables(procedure));
     let inputs = document.settings().inputs.iter().flatten().cloned();
-    let names = visible.iter().map(|other| program.names.of(other)).chain(inputs);
-    let candidates = names.filter(|name| *name != written && !is_inner(name));
+    let outermost = visible.iter().filter(|&other| !program.names.shadows_another(other));
+    let names = outermost.map(|other| program.names.of(other)).chain(inputs);
+    let candidates = names.filter(|name| *name != written);
     candidates
         .filter_map(|name| Some((typos(&written, &name)?, name)))
         .min()

@@ -14,7 +14,6 @@ use analysis::analyses::{Constants, LiveVariables};
 use base::text::{TextRange, is_blank};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use semantics::ir::scopes::written_name;
 use semantics::ir::{Action, Expr, NodeId, ProcId, Var};
 use smol_str::SmolStr;
 use syntax::ast;
@@ -217,8 +216,11 @@ impl WarningWriter<'_> {
         self.hints.entry((procedure, variable)).or_insert_with(|| {
             let name: SmolStr = program.names.of(variable);
             let has_namesake = || program.resolve(ProcId::TOP_LEVEL, &name).is_some();
-            if written_name(&name) != name {
-                format!("; its declaration hides the outer `{}`", written_name(&name))
+            if program.names.shadows_another(variable) {
+                format!(
+                    "; its declaration hides the outer `{}`",
+                    program.names.written(variable)
+                )
             } else if !variable.is_global() && has_namesake() {
                 format!(
                     "; it is a local of `{}`, and not the global `{name}`",

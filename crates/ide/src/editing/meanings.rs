@@ -6,7 +6,7 @@
 
 use base::text::{Edits, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
-use semantics::ir::scopes::{Locals, written_name};
+use semantics::hir::{Locals, Tree};
 use semantics::ir::{ByScope, ProcId};
 use smol_str::SmolStr;
 use syntax::continues_word;
@@ -57,27 +57,30 @@ pub(super) fn check_code(hidden: &HiddenNames, procedure: ProcId, code: &str) ->
 }
 
 pub(crate) fn hidden_name(name: &str) -> String {
-    format!(
-        "an inner declaration hides `{}`; rename the inner variable first",
-        written_name(name)
-    )
+    format!("an inner declaration hides `{name}`; rename the inner variable first")
 }
 
 pub(super) fn hidden_names(document: &Document) -> impl Iterator<Item = (ProcId, SmolStr)> {
-    document.procedures().flat_map(|it| {
-        it.map
-            .inner_names
-            .iter()
-            .map(move |(_, name)| (it.id(), written_name(name).into()))
-    })
+    document
+        .trees()
+        .flat_map(|tree| hidden_in(document, tree).map(|name| (tree.id, name)))
+}
+
+/// The names of a procedure's variables that shadow others.
+pub(crate) fn hidden_in<'a>(document: &'a Document, tree: &'a Tree) -> impl Iterator<Item = SmolStr> {
+    let names = &document.program().names;
+    let shadowing = tree
+        .inner_variables
+        .iter()
+        .filter(|it| names.shadows_another(it.variable));
+    shadowing.map(|it| names.written(it.variable))
 }
 
 /// The names that the edits leave in place must still stand for the same variables.
 pub(super) fn check_old_names(old: &Document, edits: &Edits, new: &Document) -> Result<(), String> {
     let depends_on_context = |document: &Document| {
-        document
-            .source_maps()
-            .any(|(.., map)| !map.inner_names.is_empty() || !map.predefined.is_empty())
+        let mut names = document.trees().flat_map(|tree| &tree.occurrences);
+        hidden_names(document).next().is_some() || names.any(|it| it.symbol == Symbol::Predefined)
     };
     if !depends_on_context(old) && !depends_on_context(new) && old.locals() == new.locals() {
         return Ok(());
@@ -121,14 +124,15 @@ pub(crate) struct Pairing {
 impl Pairing {
     /// Tells whether the pairs are still one to one, and globals are still globals.
     pub fn add(&mut self, before: &Symbol, after: &Symbol) -> bool {
-        self.forward.entry(before.clone()).or_insert_with(|| after.clone()) == after
-            && self.backward.entry(after.clone()).or_insert_with(|| before.clone()) == before
+        self.forward.entry(*before).or_insert(*after) == after
+            && self.backward.entry(*after).or_insert(*before) == before
             && before.is_global() == after.is_global()
     }
 }
 
 /// Whether an `inv` or an `ensures` is checked at another place, which depends on the statements around it.
 pub(super) fn moves_a_check(old: &Document, new: &Document) -> bool {
-    let mut maps = old.source_maps().zip(new.source_maps());
-    maps.any(|((.., old), (.., new))| old.placements.len() == new.placements.len() && old.placements != new.placements)
+    let mut trees = old.trees().zip(new.trees());
+    trees
+        .any(|(old, new)| old.placements().count() == new.placements().count() && old.placements().ne(new.placements()))
 }

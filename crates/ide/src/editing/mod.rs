@@ -36,7 +36,7 @@ pub(crate) use code::NewCode;
 pub(crate) use comments::{comment_above, remove_comment};
 pub(crate) use expressions::Replacement;
 pub(crate) use extents::{inside_of, statements_of, with_brackets, with_labels};
-pub(crate) use meanings::{Pairing, all_occurrences, hidden_name};
+pub(crate) use meanings::{Pairing, all_occurrences, hidden_in, hidden_name};
 pub(crate) use outline::outline;
 
 use crate::ambiguities;

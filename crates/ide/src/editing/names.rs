@@ -7,9 +7,9 @@ use std::cell::OnceCell;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use semantics::ir::scopes::{Locals, is_inner};
+use semantics::hir::Locals;
 use semantics::ir::{ProcId, Site, Var};
-use syntax::{Kind, SyntaxNode, ast, continues_word, spellings};
+use syntax::{Kind, continues_word, spellings};
 
 use super::meanings::{self, HiddenNames};
 use super::{NewCode, Rewrite};
@@ -74,22 +74,11 @@ impl Rewrite<'_> {
     /// Whether a variable of the node's procedure is in scope at the node. That of a `let` or a `for` is so only inside
     /// it. A variable that hides another counts as in scope, so that `check_names` can tell the user why it is refused.
     pub fn is_in_scope(&self, site: Site, variable: Var) -> bool {
-        if !site.body().inner_variables.contains(variable) {
-            return true;
-        }
-        let name = self.document.program().names.of(variable);
-        if is_inner(&name) {
-            return true;
-        }
-        let block = self.document.range_of(site.point());
-        let declares_it = |statement: SyntaxNode| {
-            let declaration = ast::bound_by((&statement).into()).filter(|it| it.range().end() <= block.start());
-            declaration.is_some_and(|it| ast::declarators(it).any(|it| it.name.text() == name))
-        };
-        let around = self.tree.covering_element(block).ancestors();
-        around
-            .filter(|it| matches!(it.kind(), Kind::Scope | Kind::Loop))
-            .any(declares_it)
+        let located = self.document.located(site.body().id);
+        let mut in_scope = located.tree.inner_variables_at(located.map.statement(site.id));
+        !site.body().inner_variables.contains(variable)
+            || self.document.program().names.shadows_another(variable)
+            || in_scope.any(|inner| inner.variable == variable)
     }
 
     /// Refuses new code that uses a hidden name. `finish` would too, but only after reading the whole file again.

@@ -9,7 +9,7 @@ mod unsupported;
 use analysis::analyses::checks::whole_arrays::WholeArray;
 use base::text::{TextRange, abbreviate};
 use rustc_hash::FxHashMap;
-use semantics::ir::NameErrorKind;
+use semantics::hir::NameErrorKind;
 use syntax::{Construct, ErrorKind, Label, SyntaxError, ast};
 
 use crate::db::Document;

@@ -15,7 +15,7 @@ use semantics::ir::{Block, Expr, Site, Var};
 use crate::cursor::block_at;
 use crate::db::Document;
 use crate::occurrences::{self, Occurrence, Symbol};
-pub use syntax::Role;
+pub use semantics::hir::Role;
 
 /// For a read of a variable, the assignments that reach it. For any other name, where it is defined.
 pub fn definitions(document: &Document, at: TextSize) -> Vec<TextRange> {

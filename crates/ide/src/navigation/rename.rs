@@ -40,7 +40,7 @@ pub fn rename(document: &Document, at: TextSize, new_name: &str) -> Result<Edits
         ));
     }
     let renamed = |occurrence: Occurrence| match symbol {
-        Symbol::Label(_, Label::Number(_)) if is_number => {
+        Symbol::Label(..) if is_number && matches!(Label::new(&text[occurrence.range]), Label::Number(_)) => {
             Edit::replace(occurrence.range, spellings::like(&text[occurrence.range], new_name))
         }
         _ => Edit::replace(occurrence.range, new_name),

@@ -5,11 +5,11 @@ use base::text::{TextRange, TextSize};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use semantics::ir::ProcId;
-use syntax::{Kind, Label, Role};
+use syntax::{Kind, Label};
 
 use crate::cursor::tokens_around;
 use crate::db::Document;
-use crate::occurrences::{self, Occurrence, Symbol};
+use crate::occurrences::{self, Occurrence, Role, Symbol};
 use crate::report::summary::signature;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub fn symbols(document: &Document) -> Vec<DocumentSymbol> {
             Symbol::Label(..) => it.role == Role::Definition,
             _ => it.role != Role::Mention,
         };
-        is_listed && !seen.contains(&it.symbol) && seen.insert(it.symbol.clone())
+        is_listed && seen.insert(it.symbol)
     };
     let owned = occurrences::matching(document, TextRange::up_to(TextSize::of(text)), is_first)
         .into_iter()
@@ -50,9 +50,11 @@ pub fn symbols(document: &Document) -> Vec<DocumentSymbol> {
                     SymbolKind::Variable,
                     occurrences::sort_of(document, variable),
                 ),
-                Symbol::Array(owner, _) => (owner, SymbolKind::Array, "array"),
-                Symbol::Label(owner, Label::Name(_)) => (Some(owner), SymbolKind::Label, "label"),
-                Symbol::Label(..) | Symbol::Procedure(_) => return None,
+                Symbol::Array(array) => (names.owner(array), SymbolKind::Array, "array"),
+                Symbol::Label(owner, name) if matches!(Label::new(&names.text(name)), Label::Name(_)) => {
+                    (Some(owner), SymbolKind::Label, "label")
+                }
+                _ => return None,
             };
             let (range, name) = (occurrence.range, text[occurrence.range].to_owned());
             let symbol = DocumentSymbol {

@@ -7,13 +7,10 @@ use analysis::analyses::support::{
 use base::text::is_blank;
 use itertools::Itertools;
 use num_bigint::{BigInt, Sign};
-use syntax::ast::{Expression, Statement};
-use syntax::{Element, continues_word, parse};
+use semantics::hir::{LoneTerm, Term, TermId, Terms};
+use syntax::{Spellings, continues_word};
 
 use analysis::analyses::support::sign_text;
-
-/// Stands for the `#` of `x#2` while an expression is parsed, where it would start a comment.
-pub const HASH_IN_NAME: &str = "′′";
 
 /// `None` if the text is no fact of that form, or names a variable that the scope does not have.
 pub fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {
@@ -191,27 +188,20 @@ fn signs(set: &str) -> Option<AbstractValue> {
 }
 
 fn expression(text: &str, scope: &Scope) -> Option<Formula> {
-    let parsed = parse(&format!("x := {}", text.replace('#', HASH_IN_NAME)));
-    match parsed.root().children().filter_map(Statement::cast).exactly_one() {
-        Ok(Statement::Assignment { value, .. }) if parsed.errors.is_empty() => formula(value, scope),
-        _ => None,
-    }
+    let resolve = |name: &str, _| scope.program.resolve(scope.procedure.id(), name).ok_or(());
+    let LoneTerm { terms, root } = LoneTerm::parse(text, &Spellings::default(), resolve).ok()?;
+    formula(&terms, root, scope)
 }
 
-fn formula(element: Element, scope: &Scope) -> Option<Formula> {
-    Some(match Expression::cast(element)? {
-        Expression::Variable(name) => {
-            let found = variable(name, scope).or_else(|| variable(&name.replace(HASH_IN_NAME, "#"), scope));
-            Formula::atom(Symbol::Variable(found?))
-        }
-        Expression::Number(digits) => Formula::atom(Symbol::Number(digits.parse().ok()?)),
-        Expression::Boolean(value) => Formula::atom(Symbol::Boolean(value)),
-        Expression::Binary(left, operator, right) => {
-            Formula::binary(formula(left, scope)?, operator, formula(right, scope)?)
-        }
-        Expression::Negation(operand) => Formula::unary(Symbol::Negation, formula(operand, scope)?),
-        Expression::Not(operand) => Formula::unary(Symbol::Not, formula(operand, scope)?),
-        Expression::Enclosed(inner) => formula(inner, scope)?,
+fn formula(terms: &Terms, term: TermId, scope: &Scope) -> Option<Formula> {
+    let of = |operand| formula(terms, operand, scope);
+    Some(match terms[term] {
+        Term::Variable(variable) => Formula::atom(Symbol::Variable(scope.variable(variable)?)),
+        Term::Number(number) => Formula::atom(Symbol::Number(terms[number].clone())),
+        Term::Boolean(value) => Formula::atom(Symbol::Boolean(value)),
+        Term::Binary(left, operator, right) => Formula::binary(of(left)?, operator, of(right)?),
+        Term::Negation(operand) => Formula::unary(Symbol::Negation, of(operand)?),
+        Term::Not(operand) => Formula::unary(Symbol::Not, of(operand)?),
         _ => return None,
     })
 }

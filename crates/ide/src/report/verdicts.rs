@@ -7,7 +7,6 @@
 use base::text::{TextRange, abbreviate, count, listing};
 use itertools::Itertools;
 use prover::{Claim, ClaimKind, Evidence, Judged, Verdict, WhyUnknown, Witness};
-use semantics::ir::scopes::written_name;
 use semantics::ir::{Action, Expr, Place};
 use serde::Serialize;
 
@@ -120,7 +119,8 @@ fn cell_text(document: &Document, claim: &Claim) -> String {
     };
     let name = read
         .or(assigned)
-        .map_or("", |array| written_name(&site.body()[array].name));
+        .map(|array| document.program().names.written(site.body()[array].variable))
+        .unwrap_or_default();
     format!(
         "{name}[{}]",
         expression_text(document, claim.point.procedure, claim.expr)

@@ -7,7 +7,6 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::{Failure, Machine, OutOfBounds, UnassignedRead};
-use crate::ir::scopes::is_inner;
 use crate::ir::{Action, Block, Point, ProcId, Var};
 
 const KEPT_CALLS: usize = 8;
@@ -79,7 +78,12 @@ impl Machine<'_> {
                 variables.insert(name, "0".to_owned());
             }
         }
-        let cells = self.store.global_cells().filter(|(array, ..)| !is_inner(array));
+        let arrays = self.program.procedures.iter().flat_map(|it| &it.body.arrays);
+        let inner: Vec<&str> = arrays
+            .filter(|it| names.shadows_another(it.variable))
+            .map(|it| &*it.name)
+            .collect();
+        let cells = self.store.global_cells().filter(|(array, ..)| !inner.contains(array));
         let memory = cells
             .map(|(array, index, value)| (format!("{array}[{index}]"), value.show(names)))
             .collect();

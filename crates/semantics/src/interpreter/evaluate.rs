@@ -4,7 +4,6 @@ use base::limits;
 use num_bigint::BigInt;
 
 use super::{Cause, ChoiceRange, Failure, Location, Machine, OutOfBounds, Value};
-use crate::ir::scopes::written_name;
 use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, Precedence, Size, arithmetic};
 
 fn truth(value: bool) -> Value {
@@ -188,7 +187,7 @@ impl<'a> Machine<'a> {
                 .or_insert_with(|| OutOfBounds {
                     point,
                     expr,
-                    array: written_name(&body[array].name).to_owned(),
+                    array: self.program.names.written(body[array].variable).into(),
                     index: index.clone(),
                     size,
                 });

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use smol_str::SmolStr;
 
-use super::{ByScope, Operator, Passing, ProcId, Var};
+use super::{ByScope, Operator, Parameter, Passing, ProcId, Var};
 
 id! {
     /// A node of a body. Nodes are in text order, between the entry and the exit.
@@ -48,14 +48,9 @@ pub struct Body {
     pub has_unreadable: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Parameter {
-    pub variable: Var,
-    pub passing: Passing,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Array {
+    pub variable: Var,
     pub name: SmolStr,
     pub is_local: bool,
     /// As a declaration in this body gives it.
@@ -66,8 +61,8 @@ pub struct Array {
 pub(super) enum WrittenSize {
     Number(BigInt),
     /// `next` is the first node after the declaration.
-    Name {
-        name: SmolStr,
+    Variable {
+        variable: Var,
         next: NodeId,
     },
     Other,
@@ -209,36 +204,6 @@ impl Expr {
             other => matches!(other, Self::Not(_) | Self::Boolean(_)),
         }
     }
-
-    #[inline]
-    pub(super) fn map_operands(self, map: impl Fn(ExprId) -> ExprId) -> Self {
-        match self {
-            Self::Binary(left, operator, right) => Self::Binary(map(left), operator, map(right)),
-            Self::Negation(operand) => Self::Negation(map(operand)),
-            Self::Not(operand) => Self::Not(map(operand)),
-            Self::Load(pointer) => Self::Load(map(pointer)),
-            Self::Cell(array, index) => Self::Cell(array, map(index)),
-            Self::Between(low, high) => Self::Between(map(low), map(high)),
-            Self::Variable(_)
-            | Self::Number(_)
-            | Self::Boolean(_)
-            | Self::Address(_)
-            | Self::Read
-            | Self::Choice
-            | Self::Any => self,
-        }
-    }
-}
-
-impl Place {
-    #[inline]
-    pub(super) fn map_operand(self, map: impl Fn(ExprId) -> ExprId) -> Self {
-        match self {
-            Self::Variable(_) => self,
-            Self::Cell(array, index) => Self::Cell(array, map(index)),
-            Self::Pointee(pointer) => Self::Pointee(map(pointer)),
-        }
-    }
 }
 
 impl Next {
@@ -264,33 +229,6 @@ impl Next {
 }
 
 impl Action {
-    #[inline]
-    pub(super) fn map_operands(&self, map: impl Fn(ExprId) -> ExprId + Copy) -> Self {
-        let item = |item: &Printed| match *item {
-            Printed::Value(value) => Printed::Value(map(value)),
-            Printed::Text(_) => item.clone(),
-        };
-        match *self {
-            Self::Entry | Self::Exit | Self::Skip | Self::Jump | Self::PrintState | Self::Halt | Self::Unreadable => {
-                self.clone()
-            }
-            Self::Assign(place, value) => Self::Assign(place.map_operand(map), map(value)),
-            Self::Input(place) => Self::Input(place.map_operand(map)),
-            Self::Test(condition) => Self::Test(map(condition)),
-            Self::Assert(condition) => Self::Assert(map(condition)),
-            Self::Assume(condition) => Self::Assume(map(condition)),
-            Self::Output(ref items) => Self::Output(items.iter().map(item).collect()),
-            Self::Fail(ref items) => Self::Fail(items.iter().map(item).collect()),
-            Self::Call(ref call) => {
-                let mut call = call.clone();
-                for argument in &mut call.arguments {
-                    argument.value = map(argument.value);
-                }
-                Self::Call(call)
-            }
-        }
-    }
-
     #[inline]
     pub fn is_stop(&self) -> bool {
         matches!(self, Self::Halt | Self::Fail(_))

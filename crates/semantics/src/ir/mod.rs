@@ -11,29 +11,23 @@ mod cfg;
 mod indirect;
 mod labels;
 mod lower;
-mod names;
 mod program;
-pub mod scopes;
-mod signatures;
 mod sizes;
 mod source_map;
 
 pub use blocks::Block;
 use body::Role;
 pub use body::{
-    Action, Argument, Array, ArrayId, Body, Call, Edge, EdgeKind, Expr, ExprId, Next, Node, NodeId, Parameter, Place,
-    Printed, Received,
+    Action, Argument, Array, ArrayId, Body, Call, Edge, EdgeKind, Expr, ExprId, Next, Node, NodeId, Place, Printed,
+    Received,
 };
 pub use call_graph::CallGraph;
 pub use cfg::{BasicBlock, Cfg, Direction};
 pub use indirect::{Access, Indirect};
 pub use labels::{Labels, Placed};
-pub use lower::{Context, Lowered, Main, lower};
-pub use names::{ByScope, GlobalsFirst, Names, ProcId, Var};
+pub use lower::{Lowered, Main, lower};
 pub use program::{Footprint, Guard, Point, Procedure, Program, Site};
-pub use signatures::{Signature, Signatures};
 pub use sizes::{Size, Sizes};
-pub use source_map::{CountedLoop, Embedding, Implied, NameError, NameErrorKind, Placement, SourceMap, WrittenLabel};
+pub use source_map::{CountedLoop, Embedding, Implied, SourceMap, WrittenLabel};
 
-pub use syntax::ast::Passing;
-pub use syntax::{Operator, Precedence};
+pub use crate::hir::{ByScope, GlobalsFirst, Names, Operator, Parameter, Passing, Precedence, ProcId, Var};

@@ -154,7 +154,17 @@ impl Program {
         self.globals.union(&self[procedure].body.variables)
     }
 
-    /// What a name means in a procedure.
+    /// Whether a global, or a local of this procedure, is named in some node or declaration.
+    #[inline]
+    pub fn has_variable(&self, procedure: ProcId, variable: Var) -> bool {
+        if variable.is_global() {
+            self.globals.contains(variable)
+        } else {
+            self[procedure].body.variables.contains(variable)
+        }
+    }
+
+    /// The variable that a user means by a name such as `x` or `x#2` outside the program's text, as in a setting.
     pub fn resolve(&self, procedure: ProcId, name: &str) -> Option<Var> {
         let local = self
             .names

@@ -28,12 +28,13 @@ impl Sizes {
                 let size = match &array.size {
                     None => continue,
                     Some(WrittenSize::Number(number)) => Size::Number(number.clone()),
-                    Some(WrittenSize::Name { name, next }) => {
-                        let variable = program.resolve(body.id, name);
-                        let kept = variable.filter(|&it| keeps_its_value(program, body.id, it, *next));
-                        kept.map_or(Size::Unknown, Size::Variable)
+                    &Some(WrittenSize::Variable { variable, next })
+                        if program.has_variable(body.id, variable)
+                            && keeps_its_value(program, body.id, variable, next) =>
+                    {
+                        Size::Variable(variable)
                     }
-                    Some(WrittenSize::Other) => Size::Unknown,
+                    Some(_) => Size::Unknown,
                 };
                 sizes.0.entry(body.id).or_default().insert(array.name.clone(), size);
             }

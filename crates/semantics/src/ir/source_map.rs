@@ -1,7 +1,7 @@
 //! Where the parts of a body are in the text.
 
-use super::scopes::InnerNames;
 use super::{Block, ExprId, NodeId, Point, Var};
+use crate::hir::{NameError, StatementId};
 
 use base::collections::Id;
 use base::text::{TextRange, TextSize};
@@ -12,20 +12,17 @@ use syntax::Label;
 pub struct SourceMap {
     /// Each node has the range of its block, or an empty one.
     pub(super) nodes: Vec<TextRange>,
+    /// The innermost statement that each node comes from.
+    pub(super) statements: Vec<StatementId>,
     pub(super) exprs: Vec<TextRange>,
     /// In text order.
     pub labels: Vec<WrittenLabel>,
     pub errors: Vec<NameError>,
-    pub inner_names: InnerNames,
-    /// Where a name such as `input` or `tt` has its predefined meaning, in text order.
-    pub predefined: Vec<TextRange>,
     /// The blocks that a loop's header stands for without writing them out, in text order.
     pub(super) implied: Vec<(NodeId, Implied)>,
     /// The assignments that are no statement of their own, in text order.
     pub(super) embedded: Vec<(NodeId, Embedding)>,
     pub counted_loops: Vec<CountedLoop>,
-    /// Where each `inv` and `ensures` is checked that stands as a statement, in text order.
-    pub placements: Vec<Placement>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,14 +55,6 @@ pub struct CountedLoop {
     pub end: NodeId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Placement {
-    InPlace,
-    NextLoop,
-    EnclosingLoop,
-    Exit,
-}
-
 #[derive(Debug, PartialEq, Eq)]
 pub struct WrittenLabel {
     pub label: Label,
@@ -75,39 +64,13 @@ pub struct WrittenLabel {
     pub is_target: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct NameError {
-    pub kind: NameErrorKind,
-    pub range: TextRange,
-    pub message: String,
-    /// The earlier definition that this one repeats.
-    pub earlier: Option<TextRange>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NameErrorKind {
-    UndefinedProcedure,
-    UndefinedLabel,
-    DuplicateDefinition,
-    BadArguments,
-    JumpOutsideLoop,
-    Unsupported,
-}
-
-impl NameError {
-    pub(super) fn new(kind: NameErrorKind, range: TextRange, message: String) -> Self {
-        Self {
-            kind,
-            range,
-            message,
-            earlier: None,
-        }
-    }
-}
-
 impl SourceMap {
     pub fn node(&self, node: NodeId) -> TextRange {
         self.nodes[node.index()]
+    }
+
+    pub fn statement(&self, node: NodeId) -> StatementId {
+        self.statements[node.index()]
     }
 
     pub fn block(&self, block: Block) -> TextRange {

@@ -42,7 +42,7 @@ impl Lattice {
     pub fn new(items: &[Item], mistakes: &mut Vec<Mistake>) -> Option<Self> {
         let added = |name: &str, truth: u8| Declared {
             name: name.into(),
-            condition: Condition::Number(truth.into()),
+            condition: Condition::constant(truth != 0),
             range: TextRange::default(),
         };
         let mut lattice = Self {
@@ -87,7 +87,7 @@ impl Lattice {
         let range = name.range.cover(condition.range);
         let condition = Condition::read(condition).unwrap_or_else(|mistake| {
             mistakes.push(mistake);
-            Condition::N
+            Condition::constant(true)
         });
         self.values.push(Declared {
             name: name.text.clone(),

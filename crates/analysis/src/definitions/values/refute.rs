@@ -24,7 +24,7 @@ const MOST_PAIRS: usize = 200_000;
 pub(super) fn samples(lattice: &Lattice) -> Vec<BigInt> {
     let mut written = Vec::new();
     for value in &lattice.values {
-        value.condition.add_numbers_to(&mut written);
+        written.extend_from_slice(value.condition.numbers());
     }
     let mut samples = (0..=SMALL).chain((-SMALL..0).rev()).map(BigInt::from).collect_vec();
     for number in &written {

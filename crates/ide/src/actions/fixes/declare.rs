@@ -8,7 +8,6 @@
 use base::text::{Edit, Edits, abbreviate, listing};
 use itertools::Itertools;
 use semantics::ir::Var;
-use semantics::ir::scopes::is_inner;
 use smol_str::SmolStr;
 use syntax::Style;
 use syntax::settings::{DirectiveKind, LiveAtExit};
@@ -88,8 +87,9 @@ fn global_name(document: &Document, diagnostic: &Diagnostic) -> Option<SmolStr> 
 
 /// Only globals can be listed, and `all` and `none` mean something else in a list of one.
 fn name_for_list(document: &Document, variable: Var) -> Option<SmolStr> {
-    Some(document.program().names.of(variable))
-        .filter(|name| variable.is_global() && !is_inner(name) && name != "all" && name != "none")
+    let names = &document.program().names;
+    Some(names.of(variable))
+        .filter(|name| variable.is_global() && !names.shadows_another(variable) && name != "all" && name != "none")
 }
 
 /// Adds names to the list of a setting. A new comment overrides the editor's list, so it repeats the `known` names.

@@ -20,6 +20,7 @@ use syntax::{Element, Kind};
 
 use super::{Change, Offer, paths};
 use crate::editing::{NewCode, Replacement, Rewrite, inside_of};
+use crate::occurrences::{self, Symbol};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let mut offers = Vec::new();
@@ -115,12 +116,15 @@ fn truth_variables(program: &Program) -> Set<Var> {
 /// `true` or `false` as the file writes it. A file in the style of C that has neither gets a number.
 fn truth_value(reader: &Rewrite, holds: bool) -> String {
     let (document, style) = (reader.document, &reader.style);
-    let mut words = document
-        .procedures()
-        .flat_map(|it| it.map.predefined.iter().map(move |&word| it.in_file(word)));
+    let mut words = Vec::new();
+    occurrences::for_each_in_code(document, document.parse().root().range(), |_, name| {
+        if name.symbol == Symbol::Predefined {
+            words.push(&document.text()[name.range]);
+        }
+    });
     let short = if holds { "tt" } else { "ff" };
     let has_long_words = style.has(Kind::True) || style.has(Kind::False);
-    if !has_long_words && words.any(|word| &document.text()[word] == short) {
+    if !has_long_words && words.contains(&short) {
         short.to_owned()
     } else if !has_long_words && style.is_c_like {
         u8::from(holds).to_string()

@@ -13,14 +13,15 @@ use analysis::analyses::checks::functions::end_without_value;
 use base::text::Edit;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use semantics::ir::{Action, Body, ByScope, Call, Expr, Passing, Placement, ProcId, Program, Site, Var};
+use semantics::hir::Placement;
+use semantics::ir::{Action, Body, ByScope, Call, Expr, Passing, ProcId, Program, Site, Var};
 use smol_str::SmolStr;
 use syntax::Kind;
 
 use super::inlined_body::renamed_body;
 use super::{Change, Offer, paths};
 use crate::db::Document;
-use crate::editing::{NewCode, Rewrite, UNSAFE_LAYOUT, hidden_name};
+use crate::editing::{NewCode, Rewrite, UNSAFE_LAYOUT, hidden_in, hidden_name};
 
 pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<'a>> {
     let offer = |(site, call): (Site<'a>, &'a Call)| {
@@ -53,15 +54,8 @@ fn check(document: &Document, site: Site, call: &Call) -> Result<(), String> {
     }
     check_locals(program, callee)?;
     check_specification(document, call.callee)?;
-    if let Some(inner) = document
-        .located(call.callee)
-        .map
-        .inner_names
-        .iter()
-        .map(|(_, name)| name)
-        .min()
-    {
-        return Err(hidden_name(inner));
+    if let Some(inner) = hidden_in(document, document.located(call.callee).tree).min() {
+        return Err(hidden_name(&inner));
     }
     let hidden = callee.variables.intersection(&program.hidden_globals(site.body().id));
     let hidden_array = callee.arrays.iter().find(|array| {
@@ -139,9 +133,8 @@ pub(super) fn check_specification(document: &Document, procedure: ProcId) -> Res
         .zip(body)
         .is_some_and(|(first, body)| located.block(first).start() < body.text_range().start());
     let is_displaced = located
-        .map
-        .placements
-        .iter()
+        .tree
+        .placements()
         .any(|it| matches!(it, Placement::Exit | Placement::InPlace));
     if has_block_in_header || is_displaced {
         return Err("the procedure has a specification or a first value outside its statements".to_owned());

@@ -8,7 +8,6 @@ mod snippets;
 
 use base::text::{TextRange, TextSize, line_start, offset, span};
 use itertools::Itertools;
-use semantics::ir::scopes::is_inner;
 use semantics::ir::{Body, ProcId};
 use syntax::{Kind, Style, continues_word};
 
@@ -129,8 +128,10 @@ fn variables(document: &Document, procedure: ProcId, typed: TextRange) -> Vec<It
     let (program, scope) = (document.program(), document.scope(procedure));
     let own = occurrences::at(document, typed.end())
         .filter(|it| !typed.is_empty() && occurrences::of(document, &it.symbol).len() == 1);
+    // An inner variable is written like the one that it shadows, which is offered already.
+    let is_outermost = |variable| !program.names.shadows_another(variable);
     let variables = program.variables(procedure);
-    let variables = variables.iter().filter(|&it| {
+    let variables = variables.iter().filter(|&it| is_outermost(it)).filter(|&it| {
         own.as_ref()
             .is_none_or(|own| own.symbol != occurrences::Symbol::Variable(it))
     });
@@ -148,11 +149,11 @@ fn variables(document: &Document, procedure: ProcId, typed: TextRange) -> Vec<It
             .filter(move |array| !array.is_local || it.id() == procedure)
     });
     let arrays = arrays
+        .filter(|array| is_outermost(array.variable))
         .map(|array| &array.name)
         .unique()
         .map(|name| item(name.clone(), ItemKind::Variable, "array"));
-    // The name of an inner variable is that of the one that it hides.
-    let items = variables.chain(arrays).filter(|item| !is_inner(&item.label));
+    let items = variables.chain(arrays);
     items.sorted_by(|left, right| left.label.cmp(&right.label)).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Adds parts to a body, and keeps what it says about itself up to date. Lowering and reuse both go through here.
+//! Adds parts to a body, and keeps what it says about itself up to date.
 
 use base::collections::Id;
 use num_bigint::BigInt;
@@ -50,7 +50,7 @@ impl Body {
 
     /// Tells whether the author wrote the variable, which is not so for a temporary.
     #[inline]
-    fn mention(&mut self, variable: Var) -> bool {
+    pub(super) fn mention(&mut self, variable: Var) -> bool {
         let is_written = !self.is_temporary(variable);
         if is_written {
             self.variables.insert(variable);

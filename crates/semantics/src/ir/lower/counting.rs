@@ -8,50 +8,49 @@
 //! downto b by k     i >= b                                       i := i - |k|
 //! ```
 
-use super::{Hole, Lowering};
-use crate::ir::{Action, Embedding, Expr, ExprId, Implied, NodeId, Operator, Place, Role, Var};
-
 use base::text::TextRange;
-use syntax::ast::{self, Expression};
-use syntax::{Element, Kind};
+use num_bigint::Sign;
 
-pub(super) struct Counting<'a> {
+use super::{Hole, Lowering};
+use crate::hir::{LoopHeader, Operator, Term, TermId, Var};
+use crate::ir::{Action, Embedding, Expr, ExprId, Implied, NodeId, Place, Role};
+
+pub(super) struct Counting {
     pub counter: Var,
-    limit: Element<'a>,
-    step: Step<'a>,
-    test_block: TextRange,
-    step_block: TextRange,
+    limit: TermId,
+    step: Step,
+    header: LoopHeader,
 }
 
-enum Step<'a> {
+enum Step {
     /// A number, or nothing for 1. The text tells the direction.
     Literal {
-        amount: Option<Element<'a>>,
+        amount: Option<TermId>,
         operator: Operator,
         counts_down: bool,
     },
     /// After `downto` the direction is clear, so the sign of the amount does not count.
-    Down(Element<'a>),
+    Down(TermId),
     /// The test evaluates the amount for its sign, and the step evaluates it again.
-    Repeated { amount: Element<'a>, reads_counter: bool },
+    Repeated { amount: TermId, reads_counter: bool },
     /// An amount that calls, reads or draws is evaluated only by the test, which leaves it in a temporary.
-    Held { amount: Element<'a>, temporary: Var },
+    Held { amount: TermId, temporary: Var },
 }
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     pub(super) fn counting(
         &mut self,
-        header: Element<'a>,
-        start: Element<'a>,
-        bound: Element<'a>,
-        stride: Option<Element<'a>>,
-    ) -> Option<Counting<'a>> {
-        let (name, limit) = (ast::counter(start)?, ast::expressions(bound).next()?);
-        let is_downto = bound.child(Kind::DownTo).is_some();
-        let step = match stride.and_then(|stride| ast::expressions(stride).next()) {
-            Some(amount) if sign_of_literal(amount).is_none() => self.computed_step(name, amount, is_downto),
-            amount => {
-                let is_negative = amount.and_then(sign_of_literal) == Some(-1);
+        counter: TermId,
+        limit: TermId,
+        amount: Option<TermId>,
+        is_downto: bool,
+        header: LoopHeader,
+    ) -> Counting {
+        let counter = self.assigned_variable(counter);
+        let step = match amount {
+            Some(amount) if self.sign_of_literal(amount).is_none() => self.computed_step(counter, amount, is_downto),
+            _ => {
+                let is_negative = amount.and_then(|it| self.sign_of_literal(it)) == Some(Sign::Minus);
                 Step::Literal {
                     amount,
                     operator: if is_downto && !is_negative {
@@ -63,31 +62,39 @@ impl<'a> Lowering<'a> {
                 }
             }
         };
-        Some(Counting {
-            counter: self.variable(name),
+        Counting {
+            counter,
             limit,
             step,
-            test_block: bound.range(),
-            step_block: stride.map_or_else(|| place_after(header, bound), Element::range),
-        })
+            header,
+        }
     }
 
-    fn computed_step(&mut self, counter: Element<'a>, amount: Element<'a>, is_downto: bool) -> Step<'a> {
+    /// `None` unless the term is a number with any minus signs before it.
+    fn sign_of_literal(&self, amount: TermId) -> Option<Sign> {
+        match self.tree[amount] {
+            Term::Number(number) => Some(self.tree.terms[number].sign()),
+            Term::Negation(operand) => self.sign_of_literal(operand).map(|sign| -sign),
+            _ => None,
+        }
+    }
+
+    fn computed_step(&mut self, counter: Var, amount: TermId, is_downto: bool) -> Step {
         if is_downto {
             Step::Down(amount)
         } else if self.may_vary(amount) {
-            let temporary = self.temporary(amount.range());
+            let temporary = self.temporary();
             self.body.counters.insert(temporary);
             Step::Held { amount, temporary }
         } else {
-            let may_be_counter = |token: Element| token.text() == counter.text() || token.kind() == Kind::Star;
-            let reads_counter = amount.text() == counter.text() || amount.tokens().any(may_be_counter);
+            let may_be_counter = |term| term == Term::Variable(counter) || matches!(term, Term::Load(_));
+            let reads_counter = self.tree.terms.contains(amount, &may_be_counter);
             Step::Repeated { amount, reads_counter }
         }
     }
 
-    pub(super) fn test_of_counter(&mut self, counting: &Counting<'a>) -> NodeId {
-        let (counter, limit, block) = (counting.counter, Some(counting.limit), counting.test_block);
+    pub(super) fn test_of_counter(&mut self, counting: &Counting) -> NodeId {
+        let (counter, limit, block) = (counting.counter, Some(counting.limit), counting.header.test);
         let condition = match counting.step {
             Step::Literal { counts_down: false, .. } => self.with_counter(counter, Operator::LessEqual, limit, block),
             Step::Literal { .. } | Step::Down(_) => self.with_counter(counter, Operator::GreaterEqual, limit, block),
@@ -104,15 +111,17 @@ impl<'a> Lowering<'a> {
     }
 
     /// `(k >= 0 and i <= b) or (k < 0 and i >= b)`. What is more than a name waits in a temporary, to be evaluated once.
-    fn test_by_sign(&mut self, counting: &Counting<'a>, amount: Element<'a>) -> ExprId {
-        let (limit, block) = (counting.limit, counting.test_block);
+    fn test_by_sign(&mut self, counting: &Counting, amount: TermId) -> ExprId {
+        let (limit, block) = (counting.limit, counting.header.test);
         let counter = self.counter_before(counting.counter, &[limit, amount], block);
-        if limit.green().is_some() || self.may_vary(limit) || self.may_vary(amount) {
+        let terms = &self.tree.terms;
+        let has_operands = |term| !terms.operands(term).is_empty();
+        if has_operands(limit) || self.may_vary(limit) || self.may_vary(amount) {
             self.evaluate_early(limit, block);
         }
         if let Step::Held { temporary, .. } = counting.step {
             self.evaluate_into(temporary, amount, block);
-        } else if amount.green().is_some() {
+        } else if has_operands(amount) {
             self.evaluate_early(amount, block);
         }
 
@@ -137,13 +146,13 @@ impl<'a> Lowering<'a> {
         self.implied(Expr::Binary(left, operator, zero), block)
     }
 
-    pub(super) fn step_of_counter(&mut self, counting: &Counting<'a>) {
-        let (mut counter, block) = (counting.counter, counting.step_block);
+    pub(super) fn step_of_counter(&mut self, counting: &Counting) {
+        let (mut counter, block) = (counting.counter, counting.header.counting);
         let (operator, amount, implied) = match counting.step {
             Step::Literal { amount, operator, .. } => (operator, amount, Implied::Code),
             Step::Repeated { amount, .. } => (Operator::Add, Some(amount), Implied::SharedCode),
             Step::Held { amount, temporary } => {
-                self.evaluated.insert(amount.range(), temporary);
+                self.hold(amount, temporary);
                 (Operator::Add, Some(amount), Implied::Code)
             }
             Step::Down(amount) => {
@@ -157,8 +166,8 @@ impl<'a> Lowering<'a> {
     }
 
     /// `t := k; if t < 0 then t := -t`
-    fn evaluate_without_sign(&mut self, amount: Element<'a>, block: TextRange) {
-        let temporary = self.temporary(block);
+    fn evaluate_without_sign(&mut self, amount: TermId, block: TextRange) {
+        let temporary = self.temporary();
         self.evaluate_into(temporary, amount, block);
         let value = self.implied(Expr::Variable(temporary), block);
         let is_negative = self.compared_with_zero(value, Operator::Less, block);
@@ -180,11 +189,11 @@ impl<'a> Lowering<'a> {
         &mut self,
         counter: Var,
         operator: Operator,
-        operand: Option<Element<'a>>,
+        operand: Option<TermId>,
         block: TextRange,
     ) -> ExprId {
         let counter = self.counter_before(counter, operand.as_slice(), block);
-        self.make_calls(operand, block);
+        self.make_calls(operand.as_slice(), block);
         let left = self.implied(Expr::Variable(counter), block);
         let right = match operand {
             Some(operand) => self.expression(operand),
@@ -194,18 +203,17 @@ impl<'a> Lowering<'a> {
     }
 
     /// The counter is the left operand, so it waits in a temporary if a call in a later one could change it.
-    fn counter_before(&mut self, counter: Var, operands: &[Element<'a>], block: TextRange) -> Var {
+    fn counter_before(&mut self, counter: Var, operands: &[TermId], block: TextRange) -> Var {
         if !operands.iter().any(|&operand| self.has_call(operand)) {
             return counter;
         }
-        let holder = self.temporary(block);
+        let holder = self.temporary();
         let value = self.implied(Expr::Variable(counter), block);
         self.push_as(Role::Leading, Action::Assign(Place::Variable(holder), value), block);
         holder
     }
 
     pub(super) fn push_implied(&mut self, action: Action, block: TextRange, implied: Implied) -> NodeId {
-        self.depends_on_surroundings(block);
         let is_test = matches!(action, Action::Test(_));
         let node = self.push(action, block);
         self.map.implied.push((node, implied));
@@ -214,27 +222,5 @@ impl<'a> Lowering<'a> {
             self.make_branch(node);
         }
         node
-    }
-}
-
-/// -1, 0 or 1 for a number with any signs and parentheses around it. `None` for any other expression.
-fn sign_of_literal(amount: Element) -> Option<i8> {
-    match Expression::cast(amount)? {
-        Expression::Number(digits) => Some(i8::from(digits.bytes().any(|digit| digit != b'0'))),
-        Expression::Enclosed(inner) => sign_of_literal(inner),
-        Expression::Negation(operand) => sign_of_literal(operand).map(|sign| -sign),
-        _ => None,
-    }
-}
-
-/// Where a block stands that the header does not write: on its `do`, or just before what comes next.
-pub(super) fn place_after(header: Element, part: Element) -> TextRange {
-    let mut later = header
-        .children()
-        .filter(|child| child.range().start() >= part.range().end());
-    match later.find(|child| child.kind() != Kind::CloseParen) {
-        Some(word) if word.green().is_none() => word.range(),
-        Some(next) => TextRange::empty(next.range().start()),
-        None => TextRange::empty(part.range().end()),
     }
 }

@@ -1,54 +1,48 @@
-//! Expressions and the places that are assigned.
-
-use super::Lowering;
-use crate::ir::scopes::Predefined;
-use crate::ir::{Expr, ExprId, Place};
+//! Expressions, and the places that are assigned.
 
 use base::text::TextRange;
-use syntax::ast::Expression;
-use syntax::{Element, Kind};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn expression(&mut self, element: Element<'a>) -> ExprId {
-        if !self.evaluated.is_empty()
-            && let Some(&temporary) = self.evaluated.get(&element.range())
-        {
-            return self.push_expr(Expr::Variable(temporary), element.range());
+use super::Lowering;
+use crate::hir::{Term, TermId, Var};
+use crate::ir::{Expr, ExprId, Place};
+
+impl Lowering<'_> {
+    /// Any calls in the term must have been made, by `make_calls`.
+    pub(super) fn expression(&mut self, term: TermId) -> ExprId {
+        if let Some(held) = self.block.held(term) {
+            return self.push_expr(Expr::Variable(held.temporary), held.range);
         }
-        let expr = match Expression::cast(element) {
-            Some(Expression::Variable(_)) => match self.predefined(element) {
-                Some(meaning) => self.predefined_value(meaning, element.range()),
-                None => Expr::Variable(self.variable(element)),
-            },
-            Some(Expression::Number(digits)) => Expr::Number(self.body.add_number(digits.parse().unwrap_or_default())),
-            Some(Expression::Boolean(value)) => Expr::Boolean(value),
-            Some(Expression::Binary(left, operator, right)) => {
+        let range = self.resolved.map.term(term);
+        let expr = match self.tree[term] {
+            Term::Variable(variable) => Expr::Variable(variable),
+            Term::Number(number) => Expr::Number(self.body.add_number(self.tree.terms[number].clone())),
+            Term::Boolean(value) => Expr::Boolean(value),
+            Term::Null => Expr::Number(self.body.add_number(0.into())),
+            Term::Binary(left, operator, right) => {
                 Expr::Binary(self.expression(left), operator, self.expression(right))
             }
-            Some(Expression::Negation(operand)) => Expr::Negation(self.expression(operand)),
-            Some(Expression::Not(operand)) => Expr::Not(self.expression(operand)),
-            Some(Expression::Address(name)) => Expr::Address(self.variable(name)),
-            Some(Expression::Dereference(pointer)) => Expr::Load(self.expression(pointer)),
-            Some(Expression::Cell { array, index }) => Expr::Cell(self.array(array), self.expression(index)),
-            Some(Expression::Enclosed(inner)) => return self.expression(inner),
-            Some(Expression::Read) => Expr::Read,
-            Some(Expression::Range(low, high)) => Expr::Between(self.expression(low), self.expression(high)),
-            Some(Expression::Call { name }) => self.built_in_function(element, name),
-            Some(Expression::Choice) if element.child(Kind::Question).is_some() => Expr::Any,
-            // An incomplete expression is always inside an unreadable statement, which is not lowered.
-            Some(Expression::Choice) | None => Expr::Choice,
+            Term::Negation(operand) => Expr::Negation(self.expression(operand)),
+            Term::Not(operand) => Expr::Not(self.expression(operand)),
+            Term::Address(variable) => Expr::Address(variable),
+            Term::Load(pointer) => Expr::Load(self.expression(pointer)),
+            Term::Cell(array, index) => Expr::Cell(self.array(array), self.expression(index)),
+            Term::Read | Term::ReadCall => Expr::Read,
+            Term::Choice => Expr::Choice,
+            Term::Any => Expr::Any,
+            Term::AnyTruth => Expr::Between(self.implied_number(0, range), self.implied_number(1, range)),
+            Term::Between(low, high) => Expr::Between(self.expression(low), self.expression(high)),
+            Term::Call(_) | Term::Quantified(..) | Term::Invalid => {
+                self.report_invalid(term);
+                Expr::Any
+            }
         };
-        self.push_expr(expr, element.range())
+        self.push_expr(expr, range)
     }
 
-    pub(super) fn predefined_value(&mut self, meaning: Predefined, word: TextRange) -> Expr {
-        match meaning {
-            Predefined::Input => Expr::Read,
-            Predefined::Truth(value) => Expr::Boolean(value),
-            Predefined::AnyNumber => Expr::Any,
-            Predefined::AnyTruth => Expr::Between(self.implied_number(0, word), self.implied_number(1, word)),
-            Predefined::Null => Expr::Number(self.body.add_number(0.into())),
-        }
+    /// Makes the current block unreadable, and reports the cause if the parser has not.
+    pub(super) fn report_invalid(&mut self, term: TermId) {
+        self.map.errors.extend(self.resolved.bad_calls.get(&term).cloned());
+        self.block.has_mistake = true;
     }
 
     /// An expression that no one wrote, which belongs to the text in this range.
@@ -67,21 +61,31 @@ impl<'a> Lowering<'a> {
         self.body.add_expr(expr)
     }
 
-    pub(super) fn place(&mut self, target: Element<'a>) -> Place {
-        match Expression::cast(target) {
-            Some(Expression::Cell { array, index }) => Place::Cell(self.array(array), self.expression(index)),
-            Some(Expression::Dereference(pointer)) => Place::Pointee(self.expression(pointer)),
-            Some(Expression::Enclosed(inner)) => self.place(inner),
-            _ => Place::Variable(self.variable(target)),
+    #[inline]
+    pub(super) fn place(&mut self, target: TermId) -> Place {
+        match self.tree[target] {
+            Term::Variable(variable) => Place::Variable(variable),
+            Term::Cell(array, index) => Place::Cell(self.array(array), self.expression(index)),
+            Term::Load(pointer) => Place::Pointee(self.expression(pointer)),
+            _ => Place::Variable(self.assigned_variable(target)),
         }
     }
-}
 
-/// The index or the pointer of a target.
-pub(super) fn operand_of(target: Element<'_>) -> Option<Element<'_>> {
-    match Expression::cast(target)? {
-        Expression::Cell { index: operand, .. } | Expression::Dereference(operand) => Some(operand),
-        Expression::Enclosed(inner) => operand_of(inner),
-        _ => None,
+    /// For a target that can only be a variable.
+    pub(super) fn assigned_variable(&mut self, target: TermId) -> Var {
+        let Term::Variable(variable) = self.tree[target] else {
+            self.report_invalid(target);
+            return self.temporary();
+        };
+        self.body.mention(variable);
+        variable
+    }
+
+    /// The index or the pointer of a target.
+    pub(super) fn operand_of(&self, target: TermId) -> Option<TermId> {
+        match self.tree[target] {
+            Term::Cell(_, operand) | Term::Load(operand) => Some(operand),
+            _ => None,
+        }
     }
 }

@@ -7,22 +7,47 @@
 //! Operands are evaluated from left to right, and `f` may assign `g`. So what stands before a call waits in a temporary.
 
 use base::text::TextRange;
-use smallvec::SmallVec;
-use syntax::ast::{self, Expression};
-use syntax::{Element, Kind};
+use rustc_hash::FxHashMap;
 
 use super::{Hole, Lowering};
-use crate::ir::scopes::Predefined;
-use crate::ir::{Action, Expr, Operator, Place, Role, Var};
+use crate::hir::{Operator, Term, TermId, Var};
+use crate::ir::{Action, Expr, Place, Role};
 
-impl<'a> Lowering<'a> {
-    /// Afterwards `expression` finds a temporary in the place of each call.
+/// What is known about the block whose nodes are being added.
+#[derive(Default)]
+pub(super) struct CurrentBlock {
+    /// The terms that have been evaluated. `expression` finds a temporary in the place of each.
+    evaluated: FxHashMap<TermId, Held>,
+    pub has_mistake: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Held {
+    pub temporary: Var,
+    /// The text that the temporary stands for.
+    pub range: TextRange,
+}
+
+impl CurrentBlock {
     #[inline]
-    pub(super) fn make_calls(&mut self, operands: impl IntoIterator<Item = Element<'a>>, block: TextRange) {
-        if self.context.signatures.is_empty() {
-            return;
+    pub fn held(&self, term: TermId) -> Option<Held> {
+        if self.evaluated.is_empty() {
+            return None;
         }
-        let operands: SmallVec<[Element; 4]> = operands.into_iter().collect();
+        self.evaluated.get(&term).copied()
+    }
+
+    /// Starts the next block, and tells whether this one had a mistake.
+    #[inline]
+    pub fn finish(&mut self) -> bool {
+        self.evaluated.clear();
+        std::mem::take(&mut self.has_mistake)
+    }
+}
+
+impl Lowering<'_> {
+    #[inline]
+    pub(super) fn make_calls(&mut self, operands: &[TermId], block: TextRange) {
         let Some(last) = operands.iter().rposition(|&operand| self.has_call(operand)) else {
             return;
         };
@@ -32,71 +57,68 @@ impl<'a> Lowering<'a> {
         self.make_calls_in(operands[last], block);
     }
 
-    /// Whether the expression calls a procedure of the file, in a call that has not been made yet.
-    pub(super) fn has_call(&self, element: Element) -> bool {
-        if element.green().is_none() || self.evaluated.contains_key(&element.range()) {
+    /// Whether the term has a call that has not been made yet.
+    pub(super) fn has_call(&self, term: TermId) -> bool {
+        if !self.tree.terms.has_calls() || self.block.held(term).is_some() {
             return false;
         }
-        self.is_own_call(element) || element.children().any(|child| self.has_call(child))
+        match self.tree[term] {
+            Term::Call(_) => true,
+            Term::Variable(_) | Term::Number(_) => false,
+            _ => self.tree.terms.operands(term).iter().any(|&it| self.has_call(it)),
+        }
     }
 
-    fn is_own_call(&self, element: Element) -> bool {
-        let is_defined = |name: Element| self.context.signatures.contains_key(name.text());
-        element.kind() == Kind::CallExpression && element.children().next().is_some_and(is_defined)
-    }
-
-    pub(super) fn evaluate_early(&mut self, operand: Element<'a>, block: TextRange) {
-        self.make_calls([operand], block);
-        if !self.evaluated.contains_key(&operand.range()) && !self.is_literal(operand) {
-            let temporary = self.temporary(block);
+    pub(super) fn evaluate_early(&mut self, operand: TermId, block: TextRange) {
+        self.make_calls(&[operand], block);
+        let is_literal = matches!(self.tree[operand], Term::Number(_) | Term::Boolean(_) | Term::Null);
+        if self.block.held(operand).is_none() && !is_literal {
+            let temporary = self.temporary();
             self.evaluate_into(temporary, operand, block);
         }
     }
 
-    /// Afterwards `expression` finds the temporary in the place of the operand.
-    pub(super) fn evaluate_into(&mut self, temporary: Var, operand: Element<'a>, block: TextRange) {
-        self.make_calls([operand], block);
+    pub(super) fn evaluate_into(&mut self, temporary: Var, operand: TermId, block: TextRange) {
+        self.make_calls(&[operand], block);
         let value = self.expression(operand);
         self.push_as(Role::Leading, Action::Assign(Place::Variable(temporary), value), block);
-        self.evaluated.insert(operand.range(), temporary);
+        self.hold(operand, temporary);
     }
 
-    /// Whether the expression calls, takes input or draws, so that it can differ when it is evaluated again.
-    pub(super) fn may_vary(&mut self, operand: Element<'a>) -> bool {
-        match operand.kind() {
-            Kind::CallExpression | Kind::ReadExpression | Kind::Range | Kind::Choice => true,
-            Kind::Name => matches!(
-                self.predefined(operand),
-                Some(Predefined::Input | Predefined::AnyNumber | Predefined::AnyTruth)
-            ),
-            _ => operand.children().any(|child| self.may_vary(child)),
-        }
+    /// Notes that a temporary has the value of the operand.
+    pub(super) fn hold(&mut self, operand: TermId, temporary: Var) {
+        let range = self.resolved.map.term_with_parentheses(operand);
+        self.block.evaluated.insert(operand, Held { temporary, range });
     }
 
-    fn is_literal(&mut self, operand: Element<'a>) -> bool {
-        match operand.kind() {
-            Kind::Name => matches!(self.predefined(operand), Some(Predefined::Null | Predefined::Truth(_))),
-            kind => matches!(kind, Kind::Number | Kind::True | Kind::False),
-        }
+    /// Whether the term calls, takes input or draws, so that it can differ when it is evaluated again.
+    pub(super) fn may_vary(&self, operand: TermId) -> bool {
+        use Term::*;
+        let varies = |it| {
+            matches!(
+                it,
+                Call(_) | Read | ReadCall | Choice | Any | AnyTruth | Between(..) | Invalid
+            )
+        };
+        self.tree.terms.contains(operand, &varies)
     }
 
-    fn make_calls_in(&mut self, element: Element<'a>, block: TextRange) {
+    fn make_calls_in(&mut self, term: TermId, block: TextRange) {
         self.ticker.tick();
-        let temporary = match Expression::cast(element) {
-            Some(Expression::Call { name }) if self.is_own_call(element) => self.call_for_value(element, name, block),
-            Some(Expression::Binary(left, operator @ (Operator::And | Operator::Or), right))
-                if self.has_call(right) =>
-            {
+        let temporary = match self.tree[term] {
+            Term::Call(call) => self.call_for_value(&self.tree.terms[call], block),
+            Term::Binary(left, operator @ (Operator::And | Operator::Or), right) if self.has_call(right) => {
                 self.short_circuit(left, operator, right, block)
             }
-            _ => return self.make_calls(ast::expressions(element), block),
+            _ => return self.make_calls(&self.tree.terms.operands(term), block),
         };
-        self.evaluated.insert(element.range(), temporary);
+        let range = self.resolved.map.term(term);
+        self.block.evaluated.insert(term, Held { temporary, range });
     }
 
     /// `a and f()` is `t := a; if t then t := f()`.
-    fn short_circuit(&mut self, left: Element<'a>, operator: Operator, right: Element<'a>, block: TextRange) -> Var {
-        let result = self.temporary(block);
+    fn short_circuit(&mut self, left: TermId, operator: Operator, right: TermId, block: TextRange) -> Var {
+        let result = self.temporary();
         self.assign_truth(result, left, block);
         let decided = self.implied(Expr::Variable(result), block);
         let test = self.push_as(Role::Leading, Action::Test(decided), block);
@@ -108,8 +130,8 @@ impl<'a> Lowering<'a> {
     }
 
     /// Assigns 1 or 0.
-    fn assign_truth(&mut self, target: Var, condition: Element<'a>, block: TextRange) {
-        self.make_calls([condition], block);
+    fn assign_truth(&mut self, target: Var, condition: TermId, block: TextRange) {
+        self.make_calls(&[condition], block);
         let mut value = self.expression(condition);
         if !self.body[value].is_condition() {
             let negated = self.implied(Expr::Not(value), block);

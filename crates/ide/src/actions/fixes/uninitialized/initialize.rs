@@ -12,24 +12,23 @@ use crate::cursor::token_at;
 use crate::db::Document;
 use crate::diagnostics::Diagnostic;
 use crate::editing::{NewCode, Rewrite};
-use crate::occurrences::{self, Symbol};
+use crate::occurrences::{self, Role, Symbol};
 
 use base::text::{Edit, Edits};
-use semantics::ir::scopes::{is_inner, written_name};
 use semantics::ir::{self, Passing, ProcId, Var};
-use syntax::{Element, Kind, Role, ast};
+use syntax::{Element, Kind, ast};
 
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
     let variable = diagnostic.variable?;
     let name = document.program().names.of(variable);
-    let edits = if is_inner(&name) {
+    let edits = if document.program().names.shadows_another(variable) {
         in_declaration(document, variable)?
     } else {
         edits(document, variable, &name)?
     };
     let title = format!(
         "Initialize `{}` to 0{}",
-        written_name(&name),
+        document.program().names.written(variable),
         caveat(document, variable)
     );
     Some(quick_fix(title, edits))

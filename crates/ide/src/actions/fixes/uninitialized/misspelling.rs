@@ -9,10 +9,9 @@ use crate::actions::action::CodeAction;
 use crate::actions::fixes::quick_fix;
 use crate::db::Document;
 use crate::diagnostics::{Diagnostic, meant_by};
-use crate::occurrences::{self, Symbol};
+use crate::occurrences::{self, Role, Symbol};
 
 use base::text::Edit;
-use syntax::Role;
 
 /// Corrects every read of the name in the procedure.
 pub(super) fn fix(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {

@@ -1,0 +1,41 @@
+//! Mistakes that the parser cannot see, since they depend on what names mean.
+
+use base::text::TextRange;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NameError {
+    pub kind: NameErrorKind,
+    pub range: TextRange,
+    pub message: String,
+    /// The earlier definition that this one repeats.
+    pub earlier: Option<TextRange>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameErrorKind {
+    UndefinedProcedure,
+    UndefinedLabel,
+    DuplicateDefinition,
+    BadArguments,
+    JumpOutsideLoop,
+    Unsupported,
+}
+
+impl NameError {
+    pub(crate) fn new(kind: NameErrorKind, range: TextRange, message: impl Into<String>) -> Self {
+        Self {
+            kind,
+            range,
+            message: message.into(),
+            earlier: None,
+        }
+    }
+
+    pub(crate) fn duplicate(what: String, range: TextRange, earlier: TextRange) -> Self {
+        let message = format!("there is already a {what}");
+        Self {
+            earlier: Some(earlier),
+            ..Self::new(NameErrorKind::DuplicateDefinition, range, message)
+        }
+    }
+}

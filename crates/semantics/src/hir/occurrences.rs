@@ -1,0 +1,97 @@
+//! The table of occurrences: each name that is written in a procedure, in text order, and what it stands for.
+
+use base::collections::id;
+
+use super::{Name, ProcId, Var};
+
+id!(OccurrenceId);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ResolvedName {
+    pub symbol: Symbol,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Variable(Var),
+    Array(Var),
+    Procedure(ProcId),
+    Label(ProcId, Name),
+    /// A word such as `input`, `tt` or `rand`, where the file gives it no other meaning.
+    Predefined,
+    /// The name in a call of a procedure that does not exist.
+    Undefined,
+}
+
+impl Symbol {
+    pub fn is_global(self) -> bool {
+        matches!(self, Self::Variable(variable) | Self::Array(variable) if variable.is_global())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A parameter, a declaration without a value, or where a procedure or a label is written.
+    Definition,
+    Write,
+    Read,
+    /// In `&x`, or in a `while:` comment.
+    Mention,
+}
+
+/// A variable, an array, a procedure and a label can all have the same name. The parser tells them apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Variable,
+    Array,
+    Procedure,
+    Label,
+}
+
+/// An occurrence before it is resolved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct WrittenName {
+    pub key: NameKey,
+    pub usage: Usage,
+}
+
+/// Two occurrences in a procedure with the same key mean the same, unless a declaration shadows one of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct NameKey {
+    pub name: Name,
+    pub namespace: Namespace,
+}
+
+/// What a statement does with a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Usage {
+    Read,
+    Assigned,
+    /// Read and then assigned, as in `x += 1`.
+    Updated,
+    /// It takes a result of a call.
+    Received,
+    Declared,
+    /// Declared with a value.
+    Initialized,
+    /// In `&x`.
+    Address,
+    /// In a statement with a mistake, which may well have been meant to assign it.
+    Unknown,
+}
+
+impl Usage {
+    pub fn declares(self) -> bool {
+        matches!(self, Self::Declared | Self::Initialized)
+    }
+
+    pub fn role(self) -> Role {
+        match self {
+            Self::Read | Self::Unknown => Role::Read,
+            Self::Assigned | Self::Updated | Self::Received | Self::Initialized => Role::Write,
+            Self::Declared => Role::Definition,
+            Self::Address => Role::Mention,
+        }
+    }
+}

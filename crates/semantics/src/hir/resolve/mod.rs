@@ -1,0 +1,256 @@
+//! Decides what each name in a procedure stands for. No other part of the program does.
+//!
+//! ```text
+//! proc f(n) { var t; t := n + g; print tt }
+//! ```
+//!
+//! Here `n` and `t` are locals of `f`, because it declares them. `g` is a global, unless the file's rule for [`Locals`]
+//! says otherwise. `tt` is `true`, unless the file assigns a variable of that name.
+
+mod calls;
+mod locals;
+mod predefined;
+mod run_order;
+mod shadowing;
+mod specifications;
+
+use std::sync::Arc;
+
+use base::collections::Id;
+use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::{Construct, Spellings};
+
+pub use locals::{Locals, VariableUses, evident_globals, have_results_after_semicolon};
+pub use predefined::{words_taken_by_settings, words_taken_in};
+use shadowing::Shadowing;
+pub use shadowing::TopLevelScopes;
+
+use super::names::VariableKey;
+use super::occurrences::NameKey;
+use super::{
+    Contract, InnerVariable, Name, NameError, NameErrorKind, Names, Namespace, OccurrenceId, ProcId, ResolvedName,
+    Signatures, SourceMap, Statement, Symbol, Term, TermId, Terms, Tree, Unresolved, Var,
+};
+
+/// What resolving one procedure has to know about the rest of the file.
+pub struct FileScope<'a> {
+    pub names: &'a Names,
+    pub signatures: &'a Signatures,
+    pub locals: Locals,
+    pub spellings: &'a Spellings,
+    /// Whether the procedure stands in a group of the top level in which a variable shadows another.
+    pub is_enclosed: bool,
+    /// Finding these takes a walk over the top level, so they are asked for only if the procedure can shadow a name.
+    pub top_level: &'a dyn Fn() -> Arc<TopLevelScopes>,
+    /// How many procedures come before this one. It is asked for with `top_level`.
+    pub position: &'a dyn Fn() -> usize,
+    /// Whether the file has a variable whose name is this predefined word.
+    pub is_taken: &'a dyn Fn(Name) -> bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Resolved {
+    pub tree: Tree,
+    pub map: Arc<SourceMap>,
+    pub errors: Vec<NameError>,
+    /// Why each call that has become [`Term::Invalid`] fits no procedure.
+    pub bad_calls: FxHashMap<TermId, NameError>,
+}
+
+pub fn resolve(id: ProcId, written: &Unresolved, file: &FileScope) -> Resolved {
+    let mut resolver = Resolver::new(id, written, file);
+    resolver.resolve_names();
+    resolver.resolve_terms();
+    resolver.check_parameters();
+    resolver.check_assigned_ranges();
+    resolver.list_inner_variables();
+    let mut resolved = resolver.resolved;
+    specifications::place(&mut resolved.tree, written);
+    resolved
+}
+
+struct Resolver<'a> {
+    written: &'a Unresolved,
+    file: &'a FileScope<'a>,
+    shadowing: Shadowing,
+    /// The parameters, and the names that the procedure declares anywhere.
+    declared: FxHashSet<NumberedName>,
+    /// What each name has been found to mean.
+    symbols: FxHashMap<NumberedName, Symbol>,
+    resolved: Resolved,
+}
+
+/// A name with the number of its variable, which is 1 unless that shadows another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct NumberedName {
+    key: NameKey,
+    number: u32,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(id: ProcId, written: &'a Unresolved, file: &'a FileScope<'a>) -> Self {
+        let tree = Tree {
+            id,
+            parameters: written.signature(id, file.names).parameters,
+            contract: Contract::default(),
+            root: written.root,
+            terms: Terms {
+                numbers: written.parts.numbers.clone(),
+                ..Terms::default()
+            },
+            occurrences: Vec::with_capacity(written.parts.names.len()),
+            inner_variables: Vec::new(),
+            statements: written.parts.statements.clone(),
+            loops: written.parts.loops.clone(),
+        };
+        Self {
+            written,
+            file,
+            shadowing: Shadowing::of(id, written, file),
+            declared: FxHashSet::default(),
+            symbols: FxHashMap::default(),
+            resolved: Resolved {
+                tree,
+                map: written.map.clone(),
+                errors: Vec::new(),
+                bad_calls: FxHashMap::default(),
+            },
+        }
+    }
+
+    #[inline]
+    fn numbered(&self, occurrence: OccurrenceId) -> NumberedName {
+        NumberedName {
+            key: self.written.name(occurrence).key,
+            number: self.shadowing.number(occurrence),
+        }
+    }
+
+    /// Fills the table of occurrences. A declaration also counts for the uses before it, so those are collected first.
+    fn resolve_names(&mut self) {
+        let names = &self.written.parts.names;
+        for (index, written) in names.iter().enumerate() {
+            if written.usage.declares() {
+                self.declared.insert(self.numbered(OccurrenceId::from_index(index)));
+            }
+        }
+        for (index, written) in names.iter().enumerate() {
+            let name = self.numbered(OccurrenceId::from_index(index));
+            let symbol = if written.key.namespace == Namespace::Procedure && written.usage.declares() {
+                Symbol::Procedure(self.resolved.tree.id)
+            } else if let Some(&known) = self.symbols.get(&name) {
+                known
+            } else {
+                let symbol = self.look_up(name);
+                self.symbols.insert(name, symbol);
+                symbol
+            };
+            let role = written.usage.role();
+            self.resolved.tree.occurrences.push(ResolvedName { symbol, role });
+        }
+    }
+
+    fn look_up(&self, name: NumberedName) -> Symbol {
+        let NameKey { name: word, namespace } = name.key;
+        match namespace {
+            Namespace::Variable if self.predefined_word(word).is_some() => Symbol::Predefined,
+            Namespace::Variable => Symbol::Variable(self.variable(name)),
+            Namespace::Array => Symbol::Array(self.variable(name)),
+            Namespace::Procedure => match self.file.signatures.get(word) {
+                Some(signature) => Symbol::Procedure(signature.id),
+                None => Symbol::Undefined,
+            },
+            Namespace::Label => Symbol::Label(self.resolved.tree.id, word),
+        }
+    }
+
+    fn variable(&self, name: NumberedName) -> Var {
+        let (id, written) = (self.resolved.tree.id, self.file.names.text(name.key.name));
+        let is_array = name.key.namespace == Namespace::Array;
+        let is_local = self.declared.contains(&name) || (!is_array && self.file.locals.include(&written));
+        self.file.names.variable_with(VariableKey {
+            owner: (is_local && id != ProcId::TOP_LEVEL).then_some(id),
+            written,
+            number: name.number,
+            is_array,
+        })
+    }
+
+    /// Each term keeps its id, so the source map serves the resolved tree as well.
+    fn resolve_terms(&mut self) {
+        let written = &self.written.parts;
+        let mut terms = Vec::with_capacity(written.terms.len());
+        for (index, &term) in written.terms.iter().enumerate() {
+            terms.push(match term {
+                Term::Variable(name) | Term::Address(name) | Term::Cell(name, _) => {
+                    match self.resolved.tree.occurrences[name.index()].symbol {
+                        Symbol::Variable(variable) | Symbol::Array(variable) => term.map(|_| variable, |it| it),
+                        _ => self
+                            .predefined_word(self.written.name(name).key.name)
+                            .unwrap_or(Term::Invalid),
+                    }
+                }
+                Term::Call(call) => self.call(TermId::from_index(index), &written.calls[call.index()]),
+                _ => term.without_names(),
+            });
+        }
+        self.resolved.tree.terms.terms = terms;
+    }
+
+    fn check_parameters(&mut self) {
+        let mut first_of_name = FxHashMap::default();
+        for parameter in &self.written.parameters {
+            let (name, map) = (self.written.name(parameter.name).key.name, &self.written.map);
+            let first = *first_of_name.entry(name).or_insert(parameter.name);
+            if first != parameter.name {
+                let what = format!("parameter `{}`", self.file.names.text(name));
+                let error = NameError::duplicate(what, map.occurrence(parameter.name), map.occurrence(first));
+                self.resolved.errors.push(error);
+            }
+        }
+    }
+
+    /// In `A := [1, 2]` the brackets are no range of numbers if `A` is an array.
+    fn check_assigned_ranges(&mut self) {
+        let parts = &self.written.parts;
+        if !self.symbols.keys().any(|name| name.key.namespace == Namespace::Array) {
+            return;
+        }
+        for statement in &parts.statements {
+            if let Statement::Assign { target, value }
+            | Statement::Declare {
+                variable: target,
+                value: Some(value),
+            } = *statement
+                && let (Term::Variable(name), Term::Between(..)) =
+                    (parts.terms[target.index()], parts.terms[value.index()])
+                && self.is_written(self.written.name(name).key.name, Namespace::Array)
+            {
+                let (range, message) = (self.written.map.term(value), Construct::ArrayValues.message());
+                self.resolved
+                    .errors
+                    .push(NameError::new(NameErrorKind::Unsupported, range, message));
+            }
+        }
+    }
+
+    /// Whether the procedure has such a name anywhere.
+    fn is_written(&self, name: Name, namespace: Namespace) -> bool {
+        let key = NameKey { name, namespace };
+        self.symbols.contains_key(&NumberedName { key, number: 1 }) || self.shadowing.shadows(key)
+    }
+
+    fn list_inner_variables(&mut self) {
+        let tree = &mut self.resolved.tree;
+        for inner in &self.shadowing.inner {
+            let symbol = tree.occurrences[inner.name.index()].symbol;
+            if let Symbol::Variable(variable) | Symbol::Array(variable) = symbol {
+                tree.inner_variables.push(InnerVariable {
+                    variable,
+                    is_array: matches!(symbol, Symbol::Array(_)),
+                    scope: inner.scope.clone(),
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Words such as `input`, `tt`, `rand` and `halt`, which have a meaning of their own unless the file gives them another.
+
+use base::collections::Id;
+use rustc_hash::FxHashSet;
+use syntax::settings::Settings;
+use syntax::{Kind, Spellings, spellings};
+
+use super::Resolver;
+use super::locals::named_results;
+use super::run_order::Event;
+use crate::hir::build::{CallContext, WrittenCall};
+use crate::hir::occurrences::Usage;
+use crate::hir::{
+    Check, CheckKind, Name, NameError, Names, Placement, Printed, Signatures, Statement, Symbol, Term, TermId,
+    Unresolved,
+};
+
+const WORDS: [(&str, Term); 6] = [
+    ("input", Term::Read),
+    ("tt", Term::Boolean(true)),
+    ("ff", Term::Boolean(false)),
+    ("random", Term::Any),
+    ("brandom", Term::AnyTruth),
+    ("null", Term::Null),
+];
+
+/// These are written with `()`.
+const FUNCTIONS: [(&str, Term); 7] = [
+    ("input", Term::ReadCall),
+    ("rand", Term::Any),
+    ("random", Term::Any),
+    ("randint", Term::Any),
+    ("unknown", Term::Any),
+    ("nondet", Term::Any),
+    ("brandom", Term::AnyTruth),
+];
+
+fn meaning_in(table: &[(&str, Term)], word: &str) -> Option<Term> {
+    let entry = table.iter().find(|(known, _)| known.eq_ignore_ascii_case(word));
+    entry.map(|&(_, meaning)| meaning)
+}
+
+/// The predefined words that a procedure, or the top level, assigns or declares. They are variables in the whole file.
+pub fn words_taken_in(
+    unit: &Unresolved,
+    signatures: &Signatures,
+    spellings: &Spellings,
+    names: &Names,
+) -> FxHashSet<Name> {
+    let mut taken = FxHashSet::default();
+    for event in unit.in_run_order(signatures) {
+        if let Event::Name(name) = event
+            && name.usage != Usage::Read
+        {
+            taken.insert(name.key.name);
+        }
+    }
+    taken.retain(|&name| meaning_in(&WORDS, spellings.known(&names.text(name))).is_some());
+    taken
+}
+
+/// The inputs and the results that the settings name are variables too.
+pub fn words_taken_by_settings(settings: &Settings, names: &Names) -> FxHashSet<Name> {
+    let named = settings.inputs.iter().flatten().chain(named_results(settings));
+    named.map(|word| names.name(word)).collect()
+}
+
+impl Resolver<'_> {
+    pub(super) fn predefined_word(&self, name: Name) -> Option<Term> {
+        let meaning = meaning_in(&WORDS, self.file.spellings.known(&self.file.names.text(name)));
+        meaning.filter(|_| !(self.file.is_taken)(name))
+    }
+
+    /// A call of a name that the file does not define.
+    pub(super) fn built_in_call(&mut self, term: TermId, call: &WrittenCall) -> Result<Term, NameError> {
+        let text = self.file.names.text(self.written.name(call.callee).key.name);
+        let word = self.file.spellings.known(&text);
+        if call.context == CallContext::Statement
+            && let Some(statement) = spellings::contextual(word).and_then(|keyword| keyword_statement(keyword, call))
+        {
+            self.resolved.tree.occurrences[call.callee.index()].symbol = Symbol::Predefined;
+            self.resolved.tree.statements[self.written.statement_of_call(term).index()] = statement;
+            // The statement no longer has the call, so nothing looks at this.
+            return Ok(Term::Invalid);
+        }
+        let Some(meaning) = meaning_in(&FUNCTIONS, word).filter(|_| call.context == CallContext::Expression) else {
+            return Err(self.undefined(call.callee));
+        };
+        self.resolved.tree.occurrences[call.callee.index()].symbol = Symbol::Predefined;
+        match (meaning, &call.arguments[..]) {
+            (_, []) => Ok(meaning),
+            (Term::Any, [low, high]) => Ok(Term::Between(low.value, high.value)),
+            (Term::Any, _) => Err(self.misfit(term, call, "takes two bounds or nothing".to_owned())),
+            _ => Err(self.misfit(term, call, "takes no arguments".to_owned())),
+        }
+    }
+}
+
+/// The statement that a call such as `halt()` or `Pre(b)` stands for.
+fn keyword_statement(keyword: Kind, call: &WrittenCall) -> Option<Statement> {
+    let values = || call.arguments.iter().map(|it| Printed::Value(it.value)).collect();
+    let printed = || call.printed.clone().unwrap_or_else(values);
+    match (keyword, &call.arguments[..]) {
+        (Kind::Halt, []) => Some(Statement::Halt),
+        (Kind::PrintState, []) => Some(Statement::PrintState),
+        (Kind::Print, _) => Some(Statement::Output(printed())),
+        (Kind::Fail, _) => Some(Statement::Fail(printed())),
+        (Kind::Invariant | Kind::Requires | Kind::Ensures, [condition]) => Some(Statement::Check(Check {
+            kind: CheckKind::of(keyword),
+            condition: condition.value,
+            placement: Placement::InPlace,
+        })),
+        _ => None,
+    }
+}

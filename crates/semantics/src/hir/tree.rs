@@ -1,0 +1,91 @@
+//! One procedure, or the top level, as a tree of statements.
+
+use std::ops::{Index, RangeInclusive};
+
+use base::collections::Id;
+
+use super::{
+    CheckKind, Loop, LoopId, Parameter, Placement, ProcId, ResolvedName, Statement, StatementId, Term, TermId, Terms,
+    Var,
+};
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Tree {
+    pub id: ProcId,
+    pub parameters: Vec<Parameter>,
+    pub contract: Contract,
+    pub root: StatementId,
+    pub terms: Terms,
+    /// In text order.
+    pub occurrences: Vec<ResolvedName>,
+    /// The variables and arrays that exist only in a part of their procedure, the outer ones first.
+    pub inner_variables: Vec<InnerVariable>,
+    pub(super) statements: Vec<Statement>,
+    pub(super) loops: Vec<Loop>,
+}
+
+/// The `requires` and `ensures` that stand before any code.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Contract {
+    pub requires: Vec<StatementId>,
+    pub ensures: Vec<StatementId>,
+}
+
+/// A variable or an array that shadows another, or that a `let` or a `for` declares.
+#[derive(Debug, PartialEq, Eq)]
+pub struct InnerVariable {
+    pub variable: Var,
+    pub is_array: bool,
+    /// The statements after its declaration, up to the end of its scope.
+    pub scope: RangeInclusive<StatementId>,
+}
+
+impl Tree {
+    pub fn statement_count(&self) -> usize {
+        self.statements.len()
+    }
+
+    /// The inner variables and arrays that can be named at a statement, the outer ones first.
+    pub fn inner_variables_at(&self, statement: StatementId) -> impl DoubleEndedIterator<Item = &InnerVariable> {
+        self.inner_variables
+            .iter()
+            .filter(move |it| it.scope.contains(&statement))
+    }
+
+    /// Where each `inv` and `ensures` applies that could also apply somewhere else, in text order.
+    pub fn placements(&self) -> impl Iterator<Item = Placement> {
+        self.statements.iter().filter_map(|statement| match statement {
+            Statement::Check(check) if check.placement == Placement::LoopHeader => None,
+            Statement::Check(check) if matches!(check.kind, CheckKind::Invariant | CheckKind::Ensures) => {
+                Some(check.placement)
+            }
+            _ => None,
+        })
+    }
+}
+
+impl Index<StatementId> for Tree {
+    type Output = Statement;
+
+    #[inline]
+    fn index(&self, statement: StatementId) -> &Statement {
+        &self.statements[statement.index()]
+    }
+}
+
+impl Index<LoopId> for Tree {
+    type Output = Loop;
+
+    fn index(&self, id: LoopId) -> &Loop {
+        &self.loops[id.index()]
+    }
+}
+
+impl Index<TermId> for Tree {
+    type Output = Term;
+
+    #[inline]
+    fn index(&self, term: TermId) -> &Term {
+        &self.terms[term]
+    }
+}

@@ -1,0 +1,3 @@
+mod hir;
+mod preconditions;
+mod running;
