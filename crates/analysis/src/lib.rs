@@ -5,3 +5,5 @@
 pub mod analyses;
 pub mod dataflow;
 pub mod definitions;
+#[cfg(test)]
+mod tests;

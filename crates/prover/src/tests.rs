@@ -1,6 +1,7 @@
 //! Polyhedra against concrete points, and the prover's states against runs. A wrong state is caught here even if it
 //! happens to prove nothing false.
 
+use analysis::analyses::checks::with_indirect_effects;
 use analysis::dataflow::contexts::{self, Sensitivity};
 use base::collections::Id;
 use base::limits;
@@ -130,8 +131,11 @@ fn fits(case: &Case, preanalysis: &Preanalysis, machine: &Machine) -> bool {
 fn every_state_of_a_run_is_in_one_of_the_cases() {
     let mut finished = 0;
     for_each_seed(60, |rng| {
-        let document = ide::db::Document::new(arithmetic_text(rng), Default::default(), Default::default());
-        let (program, budget) = (document.program(), Budget::new(*limits::PROOF_WORK.start()));
+        let text = arithmetic_text(rng);
+        let (program, budget) = (
+            &with_indirect_effects(testkit::program(&text)),
+            Budget::new(*limits::PROOF_WORK.start()),
+        );
         let preanalysis = Preanalysis::new(program);
         let analysis = CaseAnalysis::new(&preanalysis, &budget, rng.choice(ATTEMPTS).unwrap(), None);
         let results = contexts::solve(&analysis, program, Sensitivity::FirstStates);
@@ -143,17 +147,16 @@ fn every_state_of_a_run_is_in_one_of_the_cases() {
         finished += 1;
         for round in 0..4 {
             let mut last = None;
-            watch_run(document.program(), rng, round % 2 == 0, |machine| {
+            watch_run(program, rng, round % 2 == 0, |machine| {
                 // After a failure the machine is shown again, in the middle of its node. A `halt` takes it to the exit.
                 if last.replace(machine.point()) != Some(machine.point()) && !machine.is_finished() {
                     let mut cases = states[points.iter().position(|&it| it == machine.point()).unwrap()]
                         .iter()
                         .flatten();
-                    let line = document.line_of(machine.point());
+                    let point = machine.point();
                     assert!(
                         cases.any(|case| fits(case, &preanalysis, machine)),
-                        "on line {line} of\n{}",
-                        document.text()
+                        "at {point:?} of\n{text}"
                     );
                 }
             });

@@ -92,3 +92,32 @@ impl BitVector for AvailableExpressions {
         self.expressions.formula(expression, scope).map(Fact::Expression)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::table;
+
+    #[test]
+    fn an_assignment_kills_the_expressions_that_read_its_target() {
+        assert_eq!(
+            table("ae", "x := a + b; a := a + 1"),
+            ["1: {} {a + b}", "2: {a + b} {}"]
+        );
+    }
+
+    #[test]
+    fn an_expression_must_be_computed_on_every_path() {
+        assert_eq!(
+            table("ae", "if c > 0 then x := a + b else skip fi; skip"),
+            ["1: {} {}", "2: {} {a + b}", "3: {} {}", "4: {} {}"]
+        );
+    }
+
+    #[test]
+    fn a_loop_keeps_what_it_does_not_kill() {
+        assert_eq!(
+            table("ae", "x := a + b; while x > 0 do skip od"),
+            ["1: {} {a + b}", "2: {a + b} {a + b}", "3: {a + b} {a + b}"]
+        );
+    }
+}

@@ -90,3 +90,21 @@ impl Domain for Constants {
         ValueLattice::Integers
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::table;
+
+    #[test]
+    fn a_constant_test_makes_a_branch_unreachable() {
+        assert_eq!(
+            table("const", "x := -2 * 3; if not (x < 0) then x := 1 else skip fi"),
+            [
+                "1: {} {x=-6}",
+                "2: {x=-6} {x=-6}",
+                "3: unreachable unreachable",
+                "4: {x=-6} {x=-6}"
+            ]
+        );
+    }
+}

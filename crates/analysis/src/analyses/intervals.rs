@@ -48,3 +48,21 @@ impl Domain for Intervals {
         ValueLattice::Intervals
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::table;
+
+    #[test]
+    fn a_counter_is_bounded_by_its_test() {
+        assert_eq!(
+            table("int", "x := 0; while x < 9 do x := x + 1 od; skip"),
+            [
+                "1: {} {x:[0,0]}",
+                "2: {x:[0,9]} {x:[0,9]}",
+                "3: {x:[0,8]} {x:[1,9]}",
+                "4: {x:[9,9]} {x:[9,9]}"
+            ]
+        );
+    }
+}

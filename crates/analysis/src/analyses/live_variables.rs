@@ -90,3 +90,24 @@ impl BitVector for LiveVariables {
         scope.variable(variable).map(Fact::Variable)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::table;
+
+    #[test]
+    fn a_value_that_is_overwritten_is_not_live() {
+        assert_eq!(
+            table("lv", "x := 1; x := 2; print x"),
+            ["1: {} {}", "2: {} {x}", "3: {x} {}"]
+        );
+    }
+
+    #[test]
+    fn what_a_loop_reads_is_live_all_around_it() {
+        assert_eq!(
+            table("lv", "while x > 0 do x := x - y od; print z"),
+            ["1: {x, y, z} {x, y, z}", "2: {x, y, z} {x, y, z}", "3: {z} {}"]
+        );
+    }
+}

@@ -130,3 +130,28 @@ impl BitVector for ReachingDefinitions {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::table;
+
+    #[test]
+    fn an_assignment_kills_the_earlier_ones() {
+        assert_eq!(
+            table("rd", "x := 1; x := 2"),
+            ["1: {(x,?)} {(x,1)}", "2: {(x,1)} {(x,2)}"]
+        );
+    }
+
+    #[test]
+    fn a_definition_in_a_loop_reaches_its_test() {
+        assert_eq!(
+            table("rd", "x := 5; while x > 1 do x := x - 1 od"),
+            [
+                "1: {(x,?)} {(x,1)}",
+                "2: {(x,1), (x,3)} {(x,1), (x,3)}",
+                "3: {(x,1), (x,3)} {(x,3)}"
+            ]
+        );
+    }
+}

@@ -151,3 +151,20 @@ impl Domain for DetectionOfSigns {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::table;
+
+    #[test]
+    fn a_difference_of_positive_numbers_can_have_any_sign() {
+        assert_eq!(
+            table("sign", "x := 2; y := -x * x; x := x - x"),
+            [
+                "1: {} {x:{+}}",
+                "2: {x:{+}} {x:{+}, y:{-}}",
+                "3: {x:{+}, y:{-}} {y:{-}}"
+            ]
+        );
+    }
+}

@@ -92,3 +92,29 @@ impl BitVector for VeryBusyExpressions {
         self.expressions.formula(expression, scope).map(Fact::Expression)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::table;
+
+    #[test]
+    fn an_expression_is_very_busy_if_both_branches_compute_it() {
+        assert_eq!(
+            table("vb", "if c > 0 then x := a + b else y := a + b; z := a * b fi"),
+            [
+                "1: {a + b} {a + b}",
+                "2: {a + b} {}",
+                "3: {a * b, a + b} {a * b}",
+                "4: {a * b} {}"
+            ]
+        );
+    }
+
+    #[test]
+    fn an_assignment_computes_its_value_before_it_kills() {
+        assert_eq!(
+            table("vb", "a := a + 1; x := a * b"),
+            ["1: {a + 1} {a * b}", "2: {a * b} {}"]
+        );
+    }
+}

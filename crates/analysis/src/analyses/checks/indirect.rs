@@ -15,6 +15,16 @@ use crate::analyses::support::Relation;
 use crate::dataflow::Results;
 use crate::dataflow::contexts::{self, Sensitivity};
 
+/// The program as the other analyses need it. The database does the same for one procedure at a time.
+pub fn with_indirect_effects(plain: Arc<Program>) -> Arc<Program> {
+    let mut effects = indirect_effects(&plain);
+    let mut procedures = plain.procedures.clone();
+    for procedure in &mut procedures {
+        procedure.indirect = effects.remove(&procedure.id()).unwrap_or_default().into();
+    }
+    Program::new(plain.names.clone(), plain.calls.clone(), procedures).into()
+}
+
 pub fn indirect_effects(program: &Arc<Program>) -> FxHashMap<ProcId, Indirect> {
     let has_pointers = !program.address_taken.is_empty();
     if !has_pointers && !program.has_unreadable && !program.prints_state {

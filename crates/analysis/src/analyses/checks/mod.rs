@@ -7,5 +7,5 @@ mod initialization;
 pub mod registers;
 pub mod whole_arrays;
 
-pub use indirect::indirect_effects;
+pub use indirect::{indirect_effects, with_indirect_effects};
 pub use initialization::{MaybeAssigned, MaybeUnassigned, UnassignedAndUnread};

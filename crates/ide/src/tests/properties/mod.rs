@@ -1,11 +1,7 @@
-mod analyses;
-mod definitions;
 mod incremental;
-mod numbers;
 mod reading;
 mod rewrites;
-mod solvers;
-mod soundness;
+mod teaching;
 mod temporaries;
 mod verdicts;
 

@@ -2,19 +2,17 @@
 
 use std::collections::HashMap;
 
-use analysis::analyses::support::{AbstractValue, Bound, Fact, Interval, Quantity, Second, Variable};
-use analysis::analyses::{BUILT_IN, Facts, Octagons, id_of};
-use analysis::dataflow::teaching::{Algorithm, Progress};
-use analysis::dataflow::{Method, Side};
 use itertools::{Itertools, iproduct};
 use num_bigint::{BigInt, Sign};
 use semantics::interpreter::Machine;
 use semantics::ir::{Block, Operator, ProcId, arithmetic};
 use testkit::{arithmetic_text, for_each_seed, watch_run};
 
-use super::assert_no_errors;
-use crate::db::Document;
-use crate::testing::{document, with_flags};
+use super::Example;
+use crate::analyses::support::{AbstractValue, Bound, Fact, Interval, Quantity, Second, Variable};
+use crate::analyses::{BUILT_IN, Facts, Octagons, id_of};
+use crate::dataflow::teaching::{Algorithm, Progress};
+use crate::dataflow::{Method, Side};
 
 fn random_interval(rng: &mut fastrand::Rng) -> Interval {
     let (low, length) = (rng.i32(-6..6), rng.i32(0..6));
@@ -103,10 +101,10 @@ fn an_octagon_is_the_tightest_around_its_points() {
             "x := [-3,3]; y := [-3,3]; z := [-3,3]; if * then {} else {} fi; skip",
             branches[0], branches[1]
         );
-        let document = document(&text);
+        let example = Example::new(&text);
         let (scope, last) = (
-            document.scope(ProcId::TOP_LEVEL),
-            *document.labels().blocks.last().unwrap(),
+            example.scope(ProcId::TOP_LEVEL),
+            *example.labels().blocks.last().unwrap(),
         );
         for (i, j, sign) in iproduct!(0..3, 0..3, [-1, 0, 1]).filter(|&(i, j, _)| i != j) {
             let variable = |index: usize| {
@@ -120,7 +118,7 @@ fn an_octagon_is_the_tightest_around_its_points() {
                 second: second[(sign + 1) as usize].clone(),
             };
             let values = all.iter().map(|point| Interval::exactly(point[i] + sign * point[j]));
-            let found = document.solved(id_of::<Octagons>()).range(last, Side::In, &quantity);
+            let found = example.solved(id_of::<Octagons>()).range(last, Side::In, &quantity);
             assert_eq!(
                 found,
                 values.reduce(|all, value| all.join(&value)),
@@ -174,12 +172,12 @@ fn holds(fact: &Fact, machine: &Machine) -> bool {
 }
 
 /// `claims` are the IN sets of some analyses.
-fn check_runs(document: &Document, rng: &mut fastrand::Rng, claims: &[HashMap<Block, Facts>], about: &str) {
+fn check_runs(example: &Example, rng: &mut fastrand::Rng, claims: &[HashMap<Block, Facts>], about: &str) {
     for _ in 0..6 {
         let leaves_unassigned = rng.bool();
         let mut last = None;
-        watch_run(document.program(), rng, leaves_unassigned, |machine| {
-            let site = document.program().site(machine.point());
+        watch_run(example.program(), rng, leaves_unassigned, |machine| {
+            let site = example.program().site(machine.point());
             // After a failure the machine is shown again, in the middle of its node.
             if last.replace(site.point()) == Some(site.point()) || !site.starts_block() {
                 return;
@@ -188,13 +186,13 @@ fn check_runs(document: &Document, rng: &mut fastrand::Rng, claims: &[HashMap<Bl
                 let is_right = facts
                     .as_ref()
                     .is_some_and(|facts| facts.iter().all(|fact| holds(fact, machine)));
-                let shown = || crate::report::sets::whole(facts);
+                let shown = || facts.as_ref().map(|facts| facts.iter().join(", "));
                 assert!(
                     is_right,
-                    "{} on line {} with {about} in\n{}",
+                    "{:?} on line {} with {about} in\n{}",
                     shown(),
-                    document.line_of(site.point()),
-                    document.text()
+                    example.line_of(site.point()),
+                    example.text
                 );
             }
         });
@@ -205,14 +203,14 @@ fn check_runs(document: &Document, rng: &mut fastrand::Rng, claims: &[HashMap<Bl
 fn no_run_leaves_a_bound_under_any_settings() {
     for_each_seed(150, |rng| {
         let (text, settings) = (arithmetic_text(rng), random_settings(rng));
-        let document = with_flags(&text, &settings);
-        assert_no_errors(&document);
+        let example = Example::with_flags(&text, &settings);
+        example.assert_no_errors();
         let table = |name| {
-            let solved = document.solved(BUILT_IN.named(name).unwrap());
+            let solved = example.solved(BUILT_IN.named(name).unwrap());
             let mut table = HashMap::new();
-            for procedure in &document.program().procedures {
+            for procedure in &example.program().procedures {
                 let blocks = procedure.blocks().collect_vec();
-                let scope = document.scope(procedure.id());
+                let scope = example.scope(procedure.id());
                 table.extend(
                     blocks
                         .iter()
@@ -223,7 +221,7 @@ fn no_run_leaves_a_bound_under_any_settings() {
             table
         };
         check_runs(
-            &document,
+            &example,
             rng,
             &["int", "oct", "sign", "const"].map(table),
             &format!("{settings:?}"),
@@ -236,10 +234,10 @@ fn no_run_leaves_a_bound_under_any_settings() {
 fn no_run_leaves_the_bounds_at_which_a_teaching_solver_ends() {
     for_each_seed(30, |rng| {
         let (text, settings) = (arithmetic_text(rng), random_settings(rng));
-        let document = with_flags(&text, &settings);
+        let example = Example::with_flags(&text, &settings);
         let (solved, blocks) = (
-            document.solved(BUILT_IN.named(["int", "oct"][rng.usize(..2)]).unwrap()),
-            &document.labels().blocks,
+            example.solved(BUILT_IN.named(["int", "oct"][rng.usize(..2)]).unwrap()),
+            &example.labels().blocks,
         );
         let last = |algorithm| {
             let mut table = HashMap::new();
@@ -248,11 +246,11 @@ fn no_run_leaves_the_bounds_at_which_a_teaching_solver_ends() {
                 Ok(())
             };
             solved
-                .trace(&document.scopes(), blocks, algorithm, &|_| Ok(()), &mut record)
+                .trace(&example.scopes(), blocks, algorithm, &|_| Ok(()), &mut record)
                 .unwrap();
             table
         };
-        check_runs(&document, rng, &Algorithm::ALL.map(last), &format!("{settings:?}"));
+        check_runs(&example, rng, &Algorithm::ALL.map(last), &format!("{settings:?}"));
     });
 }
 
@@ -260,13 +258,13 @@ fn no_run_leaves_the_bounds_at_which_a_teaching_solver_ends() {
 #[test]
 fn an_octagon_has_as_many_facts_as_it_counts() {
     for_each_seed(50, |rng| {
-        let document = with_flags(&arithmetic_text(rng), &random_settings(rng));
-        let solved = document.solved(id_of::<Octagons>());
-        for procedure in &document.program().procedures {
-            let (scope, blocks) = (document.scope(procedure.id()), procedure.blocks().collect_vec());
+        let example = Example::with_flags(&arithmetic_text(rng), &random_settings(rng));
+        let solved = example.solved(id_of::<Octagons>());
+        for procedure in &example.program().procedures {
+            let (scope, blocks) = (example.scope(procedure.id()), procedure.blocks().collect_vec());
             for (count, sets) in solved.counts(&scope, &blocks).zip(solved.sets(&scope, &blocks)) {
                 let made: usize = [sets.entry, sets.exit].iter().flatten().map(|it| it.len()).sum();
-                assert_eq!(count, made, "{}", document.text());
+                assert_eq!(count, made, "{}", example.text);
             }
         }
     });

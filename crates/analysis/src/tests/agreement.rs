@@ -1,11 +1,10 @@
 //! The analyses agree with other ways to compute them.
 
-use analysis::analyses::{BUILT_IN, CopyPropagation, classical};
-use analysis::dataflow::contexts::{self, Sensitivity};
 use testkit::{Features, Model, Spelling, for_each_seed, naive, random_text};
 
-use super::{assert_no_errors, name, rows};
-use crate::testing::{document, with_flags};
+use super::{Example, name, rows};
+use crate::analyses::{BUILT_IN, CopyPropagation, classical};
+use crate::dataflow::contexts::{self, Sensitivity};
 
 #[test]
 fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
@@ -19,10 +18,10 @@ fn the_classical_analyses_equal_a_naive_solution_of_their_equations() {
             },
         );
         let (text, all_live) = (Spelling::random(rng).write(&model, rng), rng.bool());
-        let document = with_flags(&text, &[("live-at-exit", if all_live { "all" } else { "none" })]);
-        assert_no_errors(&document);
+        let example = Example::with_flags(&text, &[("live-at-exit", if all_live { "all" } else { "none" })]);
+        example.assert_no_errors();
         for kind in classical() {
-            let found: Vec<[naive::Facts; 2]> = rows(&document, kind)
+            let found: Vec<[naive::Facts; 2]> = rows(&example, kind)
                 .into_iter()
                 .map(|(_, sets)| sets.map(|set| set.unwrap().into_iter().collect()))
                 .collect();
@@ -51,7 +50,7 @@ fn without_recursion_summaries_equal_unbounded_call_strings() {
             },
         );
         let [functional, call_strings] =
-            ["functional", "call-strings:99"].map(|context| with_flags(&text, &[("context", context)]));
+            ["functional", "call-strings:99"].map(|context| Example::with_flags(&text, &[("context", context)]));
         for name in ["rd", "lv", "ae", "vb", "slv", "copy"] {
             let kind = BUILT_IN.named(name).unwrap();
             assert_eq!(rows(&functional, kind), rows(&call_strings, kind), "{name} of\n{text}");
@@ -62,8 +61,8 @@ fn without_recursion_summaries_equal_unbounded_call_strings() {
 #[test]
 fn copies_are_the_same_whether_or_not_calls_are_split_into_pieces() {
     for_each_seed(200, |rng| {
-        let document = document(&random_text(rng, Features::ALL));
-        let (program, analysis) = (document.program(), CopyPropagation::new(document.program().clone()));
+        let example = Example::new(&random_text(rng, Features::ALL));
+        let (program, analysis) = (example.program(), CopyPropagation::new(example.program().clone()));
         let whole = contexts::solve(&analysis, program, Sensitivity::FirstStates);
         let split = contexts::solve_past_the_limit(&analysis, program);
         for site in program.sites() {
@@ -72,8 +71,8 @@ fn copies_are_the_same_whether_or_not_calls_are_split_into_pieces() {
                 whole,
                 split,
                 "on line {} of\n{}",
-                document.line_of(site.point()),
-                document.text()
+                example.line_of(site.point()),
+                example.text
             );
         }
     });
@@ -82,8 +81,8 @@ fn copies_are_the_same_whether_or_not_calls_are_split_into_pieces() {
 #[test]
 fn a_chain_of_calls_past_the_limit_on_entry_states_keeps_every_copy() {
     let calls: String = (1..=70).map(|n| format!("call f(x{}, x{n});\n", n - 1)).collect();
-    let document = document(&format!("proc f(val a, res r) is r := a end\nread x0;\n{calls}"));
-    let (_, [_, exit]) = rows(&document, BUILT_IN.named("copy").unwrap()).pop().unwrap();
+    let example = Example::new(&format!("proc f(val a, res r) is r := a end\nread x0;\n{calls}"));
+    let (_, [_, exit]) = rows(&example, BUILT_IN.named("copy").unwrap()).pop().unwrap();
     assert_eq!(exit.unwrap().len(), 70 * 71 / 2);
 }
 
@@ -98,7 +97,7 @@ fn distributive_analyses_stay_exact_past_the_limit_on_entry_states() {
     };
     let text = (0..8).map(level).collect::<String>() + "proc f8() { z := x1 }\nread s; x1 := s; f0(); print z";
     let [functional, call_strings] =
-        ["functional", "call-strings:99"].map(|context| with_flags(&text, &[("context", context)]));
+        ["functional", "call-strings:99"].map(|context| Example::with_flags(&text, &[("context", context)]));
     for kind in ["slv", "copy"].map(|name| BUILT_IN.named(name).unwrap()) {
         assert!(functional.solved(kind).overflowed().is_empty());
         assert_eq!(rows(&functional, kind), rows(&call_strings, kind), "{}", name(kind));

@@ -5,26 +5,28 @@
 
 use std::collections::{HashMap, HashSet};
 
-use analysis::analyses::signs::DetectionOfSigns;
-use analysis::analyses::support::{InternedExpr, Values};
-use analysis::analyses::{
+use base::collections::Set;
+use semantics::interpreter::{Address, Location, Machine, Value};
+use semantics::ir::{Action, Block, Expr, Point, Program, Site, Var};
+use testkit::{Features, Script, for_each_seed, random_text};
+
+use super::Example;
+use crate::analyses::checks::{MaybeUnassigned, findings};
+use crate::analyses::signs::DetectionOfSigns;
+use crate::analyses::support::{InternedExpr, Values};
+use crate::analyses::{
     AvailableExpressions, ConstantPropagation, CopyPropagation, LiveVariables, PointsTo, ReachingDefinitions,
     StronglyLiveVariables, VeryBusyExpressions,
 };
-use base::collections::Set;
-use semantics::interpreter::{Address, Location, Machine, Value};
-use semantics::ir::{Action, Block, Expr, Site, Var};
-use testkit::{Features, Script, for_each_seed, random_text};
-
-use super::assert_no_errors;
-use crate::db::Document;
-use crate::testing::with_flags;
+use crate::dataflow::summaries::{self, Task};
 
 const NODES: u64 = 250;
 
 /// What has been seen so far, and the claims about the future that are still open.
 #[derive(Default)]
-struct Watch {
+struct Observations {
+    /// The reads that are reported as uninitialized.
+    warned: HashSet<(Point, Var)>,
     last_writer: HashMap<Address, Option<Block>>,
     /// The expressions that have been computed and not spoiled since, by the cells of their variables.
     computed: HashSet<(InternedExpr, Vec<Address>)>,
@@ -36,9 +38,9 @@ struct Watch {
     faint: HashSet<Address>,
 }
 
-fn terms(document: &Document, site: Site) -> Vec<(InternedExpr, Vec<Var>)> {
+fn terms(example: &Example, site: Site) -> Vec<(InternedExpr, Vec<Var>)> {
     let (expressions, body) = (
-        document.shown::<AvailableExpressions>().subject.expressions(),
+        example.fixpoint::<AvailableExpressions>().subject.expressions(),
         site.body(),
     );
     let term = |expr| {
@@ -50,16 +52,32 @@ fn terms(document: &Document, site: Site) -> Vec<(InternedExpr, Vec<Var>)> {
     site.node.exprs().filter_map(term).collect()
 }
 
-fn check_run(document: &Document, seed: u64, all_are_results: bool) {
-    let program = document.program();
-    let all_terms: HashMap<InternedExpr, Vec<Var>> = program.sites().flat_map(|site| terms(document, site)).collect();
+fn uninitialized_reads(program: &Program) -> HashSet<(Point, Var)> {
+    let solved = summaries::solve_afresh(&MaybeUnassigned::default(), program);
+    let mut reads = HashSet::new();
+    for procedure in &program.procedures {
+        let task = Task::new(program, procedure.id(), Set::default(), &solved.summaries);
+        let solution = &solved.results.contexts(procedure.id())[0].solution;
+        for read in findings::uninitialized_reads(procedure, &task, solution) {
+            reads.insert((procedure.site(read.node).point(), read.variable));
+        }
+    }
+    reads
+}
+
+fn check_run(example: &Example, seed: u64, all_are_results: bool) {
+    let program = example.program();
+    let all_terms: HashMap<InternedExpr, Vec<Var>> = program.sites().flat_map(|site| terms(example, site)).collect();
     let mut script = Script::new(seed);
     let mut machine = Machine::new(program, &mut script, NODES);
     machine.records_changes = true;
-    let mut watch = Watch::default();
+    let mut seen = Observations {
+        warned: uninitialized_reads(program),
+        ..Observations::default()
+    };
     for _ in 0..NODES {
         if machine.is_finished() {
-            return check_end(document, &machine, &watch, all_are_results);
+            return check_end(example, &machine, &seen, all_are_results);
         }
         let (site, caller) = (program.site(machine.point()), machine.stack().nth_back(1));
         let instance = |term: InternedExpr| {
@@ -74,21 +92,21 @@ fn check_run(document: &Document, seed: u64, all_are_results: bool) {
         let at = || {
             format!(
                 "at line {} of\n{}",
-                document.line_of(site.point()),
-                document.text().replace('\r', "\n")
+                example.line_of(site.point()),
+                example.text.replace('\r', "\n")
             )
         };
         if site.block().is_some() {
-            check_state(document, site, &machine, &watch, &at);
-            let available = document.shown::<AvailableExpressions>().at(site).entry;
+            check_state(example, site, &machine, &seen, &at);
+            let available = example.fixpoint::<AvailableExpressions>().at(site).entry;
             assert!(
-                available.iter().all(|term| watch.computed.contains(&instance(term))),
+                available.iter().all(|term| seen.computed.contains(&instance(term))),
                 "available {}",
                 at()
             );
-            watch.promised.extend(
-                document
-                    .shown::<VeryBusyExpressions>()
+            seen.promised.extend(
+                example
+                    .fixpoint::<VeryBusyExpressions>()
                     .at(site)
                     .entry
                     .iter()
@@ -102,12 +120,10 @@ fn check_run(document: &Document, seed: u64, all_are_results: bool) {
                     .map(|it| machine.address(it))
                     .collect::<Vec<_>>()
             };
-            watch
-                .dead
-                .extend(outside(document.shown::<LiveVariables>().at(site).entry));
-            watch
-                .faint
-                .extend(outside(document.shown::<StronglyLiveVariables>().at(site).entry));
+            seen.dead
+                .extend(outside(example.fixpoint::<LiveVariables>().at(site).entry));
+            seen.faint
+                .extend(outside(example.fixpoint::<StronglyLiveVariables>().at(site).entry));
         }
 
         let reads_of = |exprs: &mut dyn Iterator<Item = semantics::ir::ExprId>| -> Vec<Address> {
@@ -131,8 +147,8 @@ fn check_run(document: &Document, seed: u64, all_are_results: bool) {
                 .difference(&program.hidden_globals(site.body().id));
             reads.extend(visible.iter().map(|it| machine.address(it)));
         }
-        assert!(!reads.iter().any(|cell| watch.dead.contains(cell)), "live {}", at());
-        let is_faint = |cells: &[Address]| cells.iter().any(|cell| watch.faint.contains(cell));
+        assert!(!reads.iter().any(|cell| seen.dead.contains(cell)), "live {}", at());
+        let is_faint = |cells: &[Address]| cells.iter().any(|cell| seen.faint.contains(cell));
         let passes_faint: Vec<bool> = match (site.action(), caller.and_then(|it| program.site(it).action().call())) {
             (Action::Call(call), _) => call
                 .arguments
@@ -144,12 +160,12 @@ fn check_run(document: &Document, seed: u64, all_are_results: bool) {
                 for result in &call.results {
                     let cell = machine.address(result.parameter);
                     assert!(
-                        !watch.dead.contains(&cell) || !is_temporary(document, result.target),
+                        !seen.dead.contains(&cell) || !is_temporary(example, result.target),
                         "live {}",
                         at()
                     );
                     assert!(
-                        !is_faint(&[cell]) || !is_temporary(document, result.target),
+                        !is_faint(&[cell]) || !is_temporary(example, result.target),
                         "strongly live {}",
                         at()
                     );
@@ -157,8 +173,8 @@ fn check_run(document: &Document, seed: u64, all_are_results: bool) {
                 }
                 passes
             }
-            // What goes into a temporary is needed, since the watch does not follow it further.
-            (&Action::Assign(semantics::ir::Place::Variable(target), _), _) if !is_temporary(document, target) => {
+            // What goes into a temporary is needed, since this test does not follow it further.
+            (&Action::Assign(semantics::ir::Place::Variable(target), _), _) if !is_temporary(example, target) => {
                 vec![is_faint(&reads)]
             }
             _ => {
@@ -167,9 +183,9 @@ fn check_run(document: &Document, seed: u64, all_are_results: bool) {
             }
         };
         // As in the tables, a test counts as evaluating both sides of `and` and `or`.
-        for evaluated in terms(document, site).into_iter().map(|(term, _)| instance(term)) {
-            watch.promised.remove(&evaluated);
-            watch.computed.insert(evaluated);
+        for evaluated in terms(example, site).into_iter().map(|(term, _)| instance(term)) {
+            seen.promised.remove(&evaluated);
+            seen.computed.insert(evaluated);
         }
 
         if machine.step_node().is_err() {
@@ -178,26 +194,26 @@ fn check_run(document: &Document, seed: u64, all_are_results: bool) {
         for (index, (location, _)) in machine.changes.iter().enumerate() {
             let Location::Variable(cell) = *location else { continue };
             assert!(
-                !watch.promised.iter().any(|(_, cells)| cells.contains(&cell)),
+                !seen.promised.iter().any(|(_, cells)| cells.contains(&cell)),
                 "very busy {}",
                 at()
             );
-            watch.computed.retain(|(_, cells)| !cells.contains(&cell));
+            seen.computed.retain(|(_, cells)| !cells.contains(&cell));
             let writer = caller
                 .filter(|_| *site.action() == Action::Exit)
                 .unwrap_or(site.point());
-            watch.last_writer.insert(cell, program.site(writer).block());
-            watch.dead.remove(&cell);
-            watch.faint.remove(&cell);
+            seen.last_writer.insert(cell, program.site(writer).block());
+            seen.dead.remove(&cell);
+            seen.faint.remove(&cell);
             if passes_faint.get(index) == Some(&true) {
-                watch.faint.insert(cell);
+                seen.faint.insert(cell);
             }
         }
     }
 }
 
-fn is_temporary(document: &Document, variable: Var) -> bool {
-    document
+fn is_temporary(example: &Example, variable: Var) -> bool {
+    example
         .program()
         .procedures
         .iter()
@@ -205,40 +221,40 @@ fn is_temporary(document: &Document, variable: Var) -> bool {
 }
 
 /// However a run ends, it shows its results and computes nothing more.
-fn check_end(document: &Document, machine: &Machine, watch: &Watch, all_are_results: bool) {
-    let text = document.text().replace('\r', "\n");
-    assert!(watch.promised.is_empty(), "very busy at the end of\n{text}");
-    for cell in document
+fn check_end(example: &Example, machine: &Machine, seen: &Observations, all_are_results: bool) {
+    let text = example.text.replace('\r', "\n");
+    assert!(seen.promised.is_empty(), "very busy at the end of\n{text}");
+    for cell in example
         .program()
         .lasting_globals()
         .iter()
         .filter(|_| all_are_results)
         .map(|result| machine.address(result))
     {
-        assert!(!watch.dead.contains(&cell), "live at the end of\n{text}");
-        assert!(!watch.faint.contains(&cell), "strongly live at the end of\n{text}");
+        assert!(!seen.dead.contains(&cell), "live at the end of\n{text}");
+        assert!(!seen.faint.contains(&cell), "strongly live at the end of\n{text}");
     }
 }
 
-fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch, at: &dyn Fn() -> String) {
-    let reaching = document.shown::<ReachingDefinitions>();
+fn check_state(example: &Example, site: Site, machine: &Machine, seen: &Observations, at: &dyn Fn() -> String) {
+    let reaching = example.fixpoint::<ReachingDefinitions>();
     let definitions = reaching.at(site).entry;
-    let constants = document
-        .shown::<ConstantPropagation>()
+    let constants = example
+        .fixpoint::<ConstantPropagation>()
         .at(site)
         .entry
         .unwrap_or_else(|| panic!("unreachable {}", at()));
-    let copies = document.shown::<CopyPropagation>().at(site).entry.unwrap();
-    let signs = document
-        .shown::<Values<DetectionOfSigns>>()
+    let copies = example.fixpoint::<CopyPropagation>().at(site).entry.unwrap();
+    let signs = example
+        .fixpoint::<Values<DetectionOfSigns>>()
         .at(site)
         .entry
         .unwrap_or_else(|| panic!("unreachable {}", at()));
-    let edges = document.shown::<PointsTo>().at(site).entry.unwrap();
+    let edges = example.fixpoint::<PointsTo>().at(site).entry.unwrap();
     let value = |variable| machine.value(variable).cloned().unwrap_or(Value::ZERO);
-    let variables = document.program().variables(site.body().id);
+    let variables = example.program().variables(site.body().id);
     for variable in variables.iter() {
-        let writer = watch.last_writer.get(&machine.address(variable)).copied();
+        let writer = seen.last_writer.get(&machine.address(variable)).copied();
         assert!(
             reaching
                 .analysis
@@ -264,11 +280,8 @@ fn check_state(document: &Document, site: Site, machine: &Machine, watch: &Watch
             assert!(edges.of(variable).contains(target.variable), "points-to {}", at());
         }
         if writer.is_none() && site.named_reads().any(|read| read == variable) {
-            let is_this = |(procedure, read): &(_, analysis::analyses::checks::findings::UninitializedRead)| {
-                (*procedure, read.node, read.variable) == (site.body().id, site.id, variable)
-            };
             assert!(
-                document.uninitialized_reads().iter().any(is_this),
+                seen.warned.contains(&(site.point(), variable)),
                 "uninitialized {}",
                 at()
             );
@@ -282,9 +295,9 @@ fn no_run_contradicts_any_analysis_in_any_kind_of_context() {
         let text = random_text(rng, Features::ALL);
         for context in ["functional", "call-strings:0", "call-strings:1", "call-strings:2"] {
             let at_exit = rng.choice(["all", "none"]).unwrap();
-            let document = with_flags(&text, &[("context", context), ("live-at-exit", at_exit)]);
-            assert_no_errors(&document);
-            check_run(&document, rng.u64(..), at_exit == "all");
+            let example = Example::with_flags(&text, &[("context", context), ("live-at-exit", at_exit)]);
+            example.assert_no_errors();
+            check_run(&example, rng.u64(..), at_exit == "all");
         }
     });
 }
