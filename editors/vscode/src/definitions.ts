@@ -1,6 +1,7 @@
 // Starts a `.analysis` file from a template, beside the program that is to use it.
 import * as vscode from 'vscode';
 
+import { messageOf } from './notifications';
 import type { Template } from './panel/messages';
 import type { Server } from './server';
 
@@ -26,7 +27,8 @@ export async function newAnalysis(server: Server): Promise<void> {
     value: 'mine',
     validateInput: async typed => {
       const file = fileFor(typed);
-      if (!/^\p{L}[\p{L}\d_-]*$/u.test(typed)) return 'Use letters, digits and hyphens.';
+      const refusal = await server.request('while/templates', { name: typed }).then(() => undefined, messageOf);
+      if (refusal !== undefined) return refusal;
       return file !== undefined && (await exists(file)) ? `There is already a file ${typed}.analysis.` : undefined;
     },
   });

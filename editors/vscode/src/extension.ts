@@ -46,6 +46,12 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   };
   const middleware: Middleware = {
     handleDiagnostics: (uri, diagnostics, next) => next(uri, reportsProblems(uri) ? diagnostics : []),
+    didChange: async (change, next) => {
+      const { version } = change.document;
+      await next(change);
+      // If the server fails, closers stay where they are.
+      if (change.document.version === version) outdenter.outdent(change.document).catch(() => undefined);
+    },
     provideHover: async (document, position, token, next) => withSpacedColumns(await next(document, position, token)),
     executeCommand: (command, args: unknown[], next): unknown => {
       const show = shown[command];
@@ -54,7 +60,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   };
   const formattingNotice = new FormattingNotice();
   const server = new Server(context, middleware, formattingNotice);
-  const outdenter = new Outdenter();
+  const outdenter = new Outdenter(server);
   const panel = new Panel(context, server);
   running = server;
 

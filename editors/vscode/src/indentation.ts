@@ -1,104 +1,51 @@
-// Moves a closer to the left once Enter or `;` has finished its line. Before that, `fi` may still become `first` or `fi := 1`.
+// Has the server move a closer such as `od` to the left once its line is finished.
 //
 // The language has no `indentationRules`, because with them VS Code moves statements, and so changes the body that holds them.
 import * as vscode from 'vscode';
+import type { TextEdit } from 'vscode-languageclient';
 
-import { homeOfCloser, indentationOf, startsWithCloser } from './closers';
-
-/** The lines that one cursor has typed without a jump or a deletion. The cursor is on the last. */
-interface Run {
-  first: number;
-  last: number;
-}
-
-/** Enter with its indentation, one character, or a bracket with its partner. */
-const KEYSTROKE = /^((\r?\n[ \t]*)+|.[)\]}"]?)$/u;
-const ONLY_CLOSING_BRACKETS = /^[\s)\]}"]*$/;
+import type { Server } from './server';
+import { typedAfter, type TypedLines } from './typed-lines';
 
 export class Outdenter {
   private document: vscode.TextDocument | undefined;
-  private runs: Run[] = [];
+  /** The lines whose closers have yet to be moved. */
+  private typed: TypedLines[] = [];
 
-  /** VS Code refuses our edit if the user has typed on meanwhile. The runs are still there then, and the next keystroke tries again. */
-  follow(event: vscode.TextDocumentChangeEvent): void {
-    const editor = vscode.window.activeTextEditor;
-    if (editor?.document !== event.document || event.document.languageId !== 'while' || event.contentChanges.length === 0) {
+  constructor(private readonly server: Server) {}
+
+  follow({ document, contentChanges, reason }: vscode.TextDocumentChangeEvent): void {
+    if (document.languageId !== 'while' || contentChanges.length === 0) return;
+    const earlier = this.document === document ? this.typed : [];
+    const changes = [...contentChanges]
+      .sort((left, right) => left.rangeOffset - right.rangeOffset)
+      .map(({ range, text }) => ({ line: range.start.line, column: range.start.character, isSingleLine: range.isSingleLine, text }));
+    const isTyping = reason === undefined && vscode.window.activeTextEditor?.document === document;
+    this.document = document;
+    this.typed = isTyping ? typedAfter(earlier, changes, number => document.lineAt(number).text) : [];
+  }
+
+  /**
+   * To be called when the server has been sent the latest change. If the user types on meanwhile, the answer is dropped here
+   * or refused by VS Code. The lines are still noted then, and that keystroke asks again.
+   */
+  async outdent(document: vscode.TextDocument): Promise<void> {
+    const [editor, typed] = [vscode.window.activeTextEditor, this.typed];
+    const isOn = ['brackets', 'advanced', 'full'].includes(vscode.workspace.getConfiguration('editor', document).get('autoIndent', 'full'));
+    if (editor?.document !== document || this.document !== document || typed.length === 0 || !isOn) return;
+
+    const edits = await this.server.request<TextEdit[] | null>('while/outdent', { uri: document.uri.toString(), typed });
+    if (edits === null || this.typed !== typed) return;
+    if (edits.length === 0) {
+      this.typed = [];
       return;
     }
-    const earlier = this.document === event.document ? this.runs : [];
-    this.document = event.document;
-    this.runs = runsAfter(event, earlier);
-    const isOn = ['brackets', 'advanced', 'full'].includes(vscode.workspace.getConfiguration('editor', event.document).get('autoIndent', 'full'));
-    if (isOn) {
-      outdentClosers(editor, this.runs);
-    }
-  }
-}
-
-/** A change that is not typing at the end of a line, such as a paste or an undo, ends all runs. */
-function runsAfter({ document, contentChanges, reason }: vscode.TextDocumentChangeEvent, earlier: Run[]): Run[] {
-  if (reason !== undefined) {
-    return [];
-  }
-  const runs: Run[] = [];
-  let addedLines = 0;
-  for (const { range, text } of [...contentChanges].sort((left, right) => left.rangeOffset - right.rangeOffset)) {
-    // With a keystroke, VS Code may remove the indentation of a line that was left empty.
-    if (text === '' && range.isSingleLine) continue;
-    if (!range.isSingleLine || !KEYSTROKE.test(text)) return [];
-
-    const pieces = text.split('\n');
-    const line = range.start.line + addedLines;
-    const last = line + pieces.length - 1;
-    const column = (last === line ? range.start.character : 0) + (pieces.at(-1) ?? '').length;
-    if (!ONLY_CLOSING_BRACKETS.test(document.lineAt(last).text.slice(column))) return [];
-
-    const continued = earlier.find(run => run.last === range.start.line);
-    runs.push({ first: (continued?.first ?? range.start.line) + addedLines, last });
-    addedLines += last - line;
-  }
-  return runs;
-}
-
-function finishedClosers(document: vscode.TextDocument, run: Run): number[] {
-  const numbers: number[] = [];
-  for (let number = run.first; number <= run.last; number++) {
-    const { text } = document.lineAt(number);
-    if ((number < run.last || text.endsWith(';')) && startsWithCloser(text)) {
-      numbers.push(number);
-    }
-  }
-  return numbers;
-}
-
-/** What was typed after a closer moves with it, so the result does not depend on how fast the user types. */
-function outdentClosers(editor: vscode.TextEditor, runs: Run[]): void {
-  const { document } = editor;
-  if (runs.every(run => finishedClosers(document, run).length === 0)) {
-    return;
-  }
-  const lines = document.getText().split(/\r?\n/);
-  for (const run of runs) {
-    for (const closer of finishedClosers(document, run)) {
-      const home = homeOfCloser(lines, closer, run.last);
-      if (home === undefined) continue;
-      const old = indentationOf(lines[closer] ?? '');
-      for (let number = closer; number <= run.last; number++) {
-        const line = lines[number] ?? '';
-        lines[number] = line.startsWith(old) ? home + line.slice(old.length) : line;
+    const replaceAll = (builder: vscode.TextEditorEdit): void => {
+      for (const { range: { start, end }, newText } of edits) {
+        builder.replace(new vscode.Range(start.line, start.character, end.line, end.character), newText);
       }
-    }
-  }
-
-  const surplus: vscode.Range[] = [];
-  for (const [number, line] of lines.entries()) {
-    const old = document.lineAt(number).text;
-    if (line !== old) {
-      surplus.push(new vscode.Range(number, indentationOf(line).length, number, indentationOf(old).length));
-    }
-  }
-  if (surplus.length > 0) {
+    };
     // One undo takes back the keystroke together with the move.
-    void editor.edit(builder => surplus.forEach(range => builder.delete(range)), { undoStopBefore: false, undoStopAfter: false });
+    await editor.edit(replaceAll, { undoStopBefore: false, undoStopAfter: false });
   }
 }

@@ -1,7 +1,9 @@
 // What is typed is what the editor has, however the keys fall between the server's answers.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { after, afterEach, before, test } from 'node:test';
 
+import { eventually, root } from '../../test/browser.mjs';
 import { linkTo, programIn, Site, textIn } from './site.mjs';
 
 const site = new Site();
@@ -63,5 +65,17 @@ test('composed characters land at the cursor', async () => {
     await compose(['k', 'か', 'かz', 'かず'], '数');
     await page.keyboard.type('1;', { delay });
     assert.equal(await textIn(page), 'ä := pér + 数1;', `at ${delay} ms a key`);
+  }
+});
+
+test('indentation follows the cases that the editor plugins take', async () => {
+  const page = await open('x := 1');
+  for (const { name, before: start, keys, after: end } of JSON.parse(readFileSync(`${root}/editors/test/typing.json`, 'utf8'))) {
+    const [left, right] = start.split('|');
+    await press(page, ['Control+a', 'Delete']);
+    await page.keyboard.insertText(left + right);
+    await press(page, Array.from(right, () => 'ArrowLeft'));
+    for (const key of keys) await (key === '\b' ? page.keyboard.press('Backspace') : page.keyboard.type(key));
+    await eventually(async () => assert.equal((await textIn(page)).replace(/ +$/gm, ''), end, name));
   }
 });

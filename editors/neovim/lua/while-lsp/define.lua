@@ -7,7 +7,7 @@ local M = {}
 function M.templates()
   return vim.tbl_map(function(template)
     return template.name
-  end, server.list('while/templates', vim.empty_dict()))
+  end, (server.list('while/templates', vim.empty_dict())))
 end
 
 ---@param buffer integer
@@ -16,8 +16,12 @@ end
 function M.define(buffer, name, template_name)
   if not server.client(buffer) then
     return
-  elseif not name or not name:match('^%a[%w_-]*$') then
-    return server.complain('`:While define` takes a name of letters, digits and hyphens, and then perhaps a template')
+  elseif not name then
+    return server.complain('`:While define` takes a name, and then perhaps a template')
+  end
+  local templates, refusal = server.list('while/templates', { name = name })
+  if refusal then
+    return server.complain(refusal)
   elseif vim.bo[buffer].filetype ~= 'while' or not vim.startswith(vim.uri_from_bufnr(buffer), 'file:') then
     return server.complain('run this in a program that has been saved, so that the definition can lie beside it')
   end
@@ -25,7 +29,7 @@ function M.define(buffer, name, template_name)
   if vim.uv.fs_stat(path) or vim.fn.bufloaded(path) == 1 then
     return server.complain(('there is already a file %s.analysis'):format(name))
   end
-  local template = vim.iter(server.list('while/templates', { name = name })):find(function(it)
+  local template = vim.iter(templates):find(function(it)
     return it.name == (template_name or 'tainted')
   end)
   if not template then

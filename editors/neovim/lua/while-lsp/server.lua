@@ -57,12 +57,13 @@ end
 --- Asks one of the server's own requests for a list, and waits for it.
 ---@param method string
 ---@param parameters table
----@return table[]
+---@return table[] list
+---@return string? refusal
 function M.list(method, parameters)
   local client = vim.lsp.get_clients({ name = M.NAME })[1]
   ---@diagnostic disable-next-line: param-type-mismatch
   local answer = client and client:request_sync(method, parameters, 1000)
-  return answer and answer.result or {}
+  return answer and answer.result or {}, answer and answer.err and answer.err.message
 end
 
 --- Those of the current buffer.
@@ -70,7 +71,7 @@ end
 function M.analyses()
   return vim.tbl_map(function(analysis)
     return analysis.name
-  end, M.list('while/analyses', { uri = vim.uri_from_bufnr(0) }))
+  end, (M.list('while/analyses', { uri = vim.uri_from_bufnr(0) })))
 end
 
 --- Changes settings of the running server, and of any that starts later.

@@ -46,7 +46,7 @@ export class Editor {
     const keys = [lsp.formatKeymap, lsp.renameKeymap, lsp.jumpToDefinitionKeymap, completion.closeBracketsKeymap, defaultKeymap, historyKeymap, lintKeymap];
     const extensions = [
       this.extensions,
-      isProgram ? [indentation, hints(this.server), lsp.signatureHelp()] : [],
+      isProgram ? [indentation(this.server), hints(this.server), lsp.signatureHelp()] : [],
       this.server.client.plugin(this.uri, isProgram ? 'while' : 'while-analysis'),
       [colours(this.server, this.uri), lsp.hoverTooltips(), steadyCaret],
       // With nothing selected, Enter starts a new line and does not make `read n` into `read num`.
