@@ -55,6 +55,22 @@ fn each_name_is_resolved() {
 }
 
 #[test]
+fn a_first_value_is_computed_outside_the_scope_of_its_variable() {
+    let names = Names::default();
+    let text = "def f(res r) { return 1 } c := 1; { var c := f(c) + c; print c }";
+    let variables = trees(text, &names)
+        .remove(0)
+        .tree
+        .occurrences
+        .into_iter()
+        .filter_map(|it| match it.symbol {
+            Symbol::Variable(variable) => Some(names.of(variable)),
+            _ => None,
+        });
+    assert_eq!(variables.collect_vec(), ["c", "c#2", "c", "c", "c#2"]);
+}
+
+#[test]
 fn a_loop_owns_its_invariants_and_a_procedure_its_contract() {
     let text =
         "requires n > 0; ensures x = n; inv a; while x < n inv b do inv c; x := x + 1; inv d od; inv e; ensures f";

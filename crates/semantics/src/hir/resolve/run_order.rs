@@ -91,7 +91,8 @@ impl Walk<'_> {
         }
     }
 
-    /// A statement reads before it assigns. Only `read i, A[i]` counts as going from left to right.
+    /// A statement evaluates its terms, calls included, before it assigns its targets.
+    /// Only `read i, A[i]` counts as going from left to right.
     fn names(&mut self, statement: StatementId, indices: Range<usize>, is_bound: bool) {
         let is_input = matches!(self.unit.statement(statement), Statement::Input(_));
         for is_early_round in [true, false] {
@@ -102,7 +103,7 @@ impl Walk<'_> {
                 } else {
                     written.usage
                 };
-                let is_early = is_input || matches!(usage, Usage::Read | Usage::Address | Usage::Unknown);
+                let is_early = is_input || matches!(written.usage, Usage::Read | Usage::Address | Usage::Unknown);
                 if is_early == is_early_round && matches!(written.key.namespace, Namespace::Variable | Namespace::Array)
                 {
                     self.events.push(Event::Name(NameUse {
