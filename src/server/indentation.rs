@@ -45,7 +45,7 @@ impl Server {
         let typed: Vec<_> = parameters.typed.iter().map(convert).collect();
         let work = move |snapshot: &Snapshot| {
             let document = &snapshot.document;
-            let edits = outdent_closers(document.text(), &document.parse().spellings, &typed);
+            let edits = outdent_closers(document.text(), document.spellings(), &typed);
             Ok(Some(snapshot.text_edits(&edits)))
         };
         self.read(&parameters.uri, work).await
@@ -55,7 +55,7 @@ impl Server {
     pub(super) async fn line_role(&self, parameters: LineRoleParams) -> Result<Option<LineRoleResult>> {
         let work = move |snapshot: &Snapshot| {
             let document = &snapshot.document;
-            let role = role_of_line(document.text(), &document.parse().spellings, parameters.line);
+            let role = role_of_line(document.text(), document.spellings(), parameters.line);
             Ok(Some(LineRoleResult {
                 opens_body: role.opens_body,
                 starts_with_closer: role.starts_with_closer,

@@ -345,19 +345,6 @@ pub fn parameters(procedure: Element<'_>) -> impl Iterator<Item = (Element<'_>, 
     )
 }
 
-/// The declaration of a `let`, or the one that starts a `for`.
-pub fn bound_by(statement: Element<'_>) -> Option<Element<'_>> {
-    let start = if statement.kind() == Kind::Loop {
-        statement.child(Kind::Clause)?
-    } else {
-        statement
-    };
-    start
-        .children()
-        .next()
-        .filter(|first| first.kind() == Kind::Declaration)
-}
-
 /// The variable that the start of a counted loop assigns.
 pub fn counter(start: Element<'_>) -> Option<Element<'_>> {
     start.tokens().find(|token| token.kind() == Kind::Name)

@@ -11,7 +11,7 @@ pub mod meaning;
 pub mod model;
 pub mod naive;
 mod speller;
-pub mod unhiding;
+mod unhiding;
 
 pub use arithmetic::arithmetic_text;
 pub use compile::{program, trees};

@@ -92,6 +92,11 @@ impl Document {
         parse(self, self.input())
     }
 
+    /// The course's own spellings, which are known before the text is parsed.
+    pub fn spellings(&self) -> &Spellings {
+        spellings(self, self.input())
+    }
+
     pub fn flat(&self) -> &Flat {
         flat(self, self.input())
     }

@@ -13,6 +13,7 @@ mod flow_graph;
 mod graph;
 pub mod graphs;
 mod grid;
+#[cfg(not(target_family = "wasm"))]
 mod latex;
 mod lattice;
 pub mod markup;

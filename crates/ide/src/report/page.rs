@@ -4,12 +4,14 @@ use itertools::Itertools;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Cell, Grid, fitting, latex, markup};
+use super::{Cell, Grid, fitting, markup};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Text,
     Markdown,
+    /// Only the command line writes it, and its tables of letters would make the playground's download larger.
+    #[cfg(not(target_family = "wasm"))]
     Latex,
 }
 
@@ -73,9 +75,11 @@ impl Page {
             let text = match (part, format) {
                 (PagePart::Heading(text), Format::Text) => markup::terminal(text),
                 (PagePart::Heading(text), Format::Markdown) => format!("**{}**", prose(text, format)),
+                #[cfg(not(target_family = "wasm"))]
                 (PagePart::Heading(text), Format::Latex) => {
                     format!(r"\noindent\textbf{{{}}}\par\nopagebreak", prose(text, format))
                 }
+                #[cfg(not(target_family = "wasm"))]
                 (PagePart::Sentence(text), Format::Latex) => format!(r"\noindent {}", prose(text, format)),
                 (PagePart::Sentence(text), _) => prose(text, format),
                 (PagePart::Code(text), _) => Cell::Code(text.clone()).write(format),
@@ -113,7 +117,8 @@ impl Cell {
             (Self::Code(text), _) if text.is_empty() => String::new(),
             (Self::Plain(text), Format::Markdown) => markup::markdown(text),
             (Self::Code(text), Format::Markdown) => markup::markdown_code(text),
-            (_, Format::Latex) => latex::text(self),
+            #[cfg(not(target_family = "wasm"))]
+            (_, Format::Latex) => super::latex::text(self),
         }
     }
 }
@@ -130,7 +135,8 @@ impl Grid {
         match format {
             Format::Text => self.text(),
             Format::Markdown => self.markdown(),
-            Format::Latex => latex::table(self),
+            #[cfg(not(target_family = "wasm"))]
+            Format::Latex => super::latex::table(self),
         }
     }
 

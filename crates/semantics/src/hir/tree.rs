@@ -1,9 +1,12 @@
 //! One procedure, or the top level, as a tree of statements.
 
 use std::ops::{Index, RangeInclusive};
+use std::sync::Arc;
 
 use base::collections::Id;
+use rustc_hash::FxHashMap;
 
+use super::build::Parts;
 use super::{
     CheckKind, Loop, LoopId, Parameter, Placement, ProcId, ResolvedName, Statement, StatementId, Term, TermId, Terms,
     Var,
@@ -20,8 +23,10 @@ pub struct Tree {
     pub occurrences: Vec<ResolvedName>,
     /// The variables and arrays that exist only in a part of their procedure, the outer ones first.
     pub inner_variables: Vec<InnerVariable>,
-    pub(super) statements: Vec<Statement>,
-    pub(super) loops: Vec<Loop>,
+    /// Resolution changes few statements and loops, so the others are shared with the unresolved tree.
+    pub(super) written: Arc<Parts>,
+    pub(super) changed_statements: FxHashMap<StatementId, Statement>,
+    pub(super) changed_loops: FxHashMap<LoopId, Loop>,
 }
 
 /// The `requires` and `ensures` that stand before any code.
@@ -42,7 +47,12 @@ pub struct InnerVariable {
 
 impl Tree {
     pub fn statement_count(&self) -> usize {
-        self.statements.len()
+        self.written.statements.len()
+    }
+
+    /// In postorder.
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        (0..self.statement_count()).map(|index| &self[StatementId::from_index(index)])
     }
 
     /// The inner variables and arrays that can be named at a statement, the outer ones first.
@@ -54,7 +64,7 @@ impl Tree {
 
     /// Where each `inv` and `ensures` applies that could also apply somewhere else, in text order.
     pub fn placements(&self) -> impl Iterator<Item = Placement> {
-        self.statements.iter().filter_map(|statement| match statement {
+        self.statements().filter_map(|statement| match statement {
             Statement::Check(check) if check.placement == Placement::LoopHeader => None,
             Statement::Check(check) if matches!(check.kind, CheckKind::Invariant | CheckKind::Ensures) => {
                 Some(check.placement)
@@ -69,7 +79,9 @@ impl Index<StatementId> for Tree {
 
     #[inline]
     fn index(&self, statement: StatementId) -> &Statement {
-        &self.statements[statement.index()]
+        self.changed_statements
+            .get(&statement)
+            .unwrap_or(&self.written.statements[statement.index()])
     }
 }
 
@@ -77,7 +89,7 @@ impl Index<LoopId> for Tree {
     type Output = Loop;
 
     fn index(&self, id: LoopId) -> &Loop {
-        &self.loops[id.index()]
+        self.changed_loops.get(&id).unwrap_or(&self.written.loops[id.index()])
     }
 }
 

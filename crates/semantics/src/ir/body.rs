@@ -17,14 +17,15 @@ id!(ExprId);
 id!(NumberId);
 id!(ArrayId);
 
+/// Two bodies are compared field by field after each edit, so the fields that are quick to compare come first.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Body {
     pub id: ProcId,
     pub parameters: Vec<Parameter>,
-    pub nodes: Vec<Node>,
+    pub numbers: Vec<BigInt>,
     /// Operands come before their operator, so every subexpression is one stretch.
     pub exprs: Vec<Expr>,
-    pub numbers: Vec<BigInt>,
+    pub nodes: Vec<Node>,
     pub arrays: Vec<Array>,
     pub calls: Vec<NodeId>,
     /// The nodes that end the whole program.

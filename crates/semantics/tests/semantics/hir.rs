@@ -4,13 +4,9 @@ use base::collections::Id;
 use base::text::{TextRange, TextSize};
 use expect_test::expect;
 use itertools::Itertools;
-use semantics::hir::{self, Names, OccurrenceId, Resolved, Statement, StatementId, Symbol};
+use semantics::hir::{self, Names, OccurrenceId, Statement, StatementId, Symbol};
 use syntax::{Element, Kind};
 use testkit::{Features, for_each_seed, random_text, trees};
-
-fn statements(unit: &Resolved) -> impl Iterator<Item = &Statement> {
-    (0..unit.tree.statement_count()).map(|index| &unit.tree[StatementId::from_index(index)])
-}
 
 /// Each name of the last unit, with what it stands for.
 fn names_in(text: &str) -> String {
@@ -79,7 +75,7 @@ fn a_loop_owns_its_invariants_and_a_procedure_its_contract() {
     let texts = |checks: &[StatementId]| checks.iter().map(|&it| &text[unit.map.statement(it)]).join(", ");
     assert_eq!(texts(&unit.tree.contract.requires), "requires n > 0");
     assert_eq!(texts(&unit.tree.contract.ensures), "ensures x = n");
-    let Some(&Statement::Loop(only)) = statements(unit).find(|it| matches!(it, Statement::Loop(_))) else {
+    let Some(&Statement::Loop(only)) = unit.tree.statements().find(|it| matches!(it, Statement::Loop(_))) else {
         panic!("there is no loop");
     };
     assert_eq!(texts(&unit.tree[only].invariants), "inv a, inv b, inv c, inv d");
@@ -173,7 +169,9 @@ fn last_value(text: &str) -> (String, String) {
     let names = Names::default();
     assert_eq!(syntax::parse(text).errors, [], "{text}");
     let unit = &trees(text, &names)[0];
-    let Some(&Statement::Assign { value, .. }) = statements(unit)
+    let Some(&Statement::Assign { value, .. }) = unit
+        .tree
+        .statements()
         .filter(|it| matches!(it, Statement::Assign { .. }))
         .last()
     else {

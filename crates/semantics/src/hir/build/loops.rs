@@ -63,7 +63,7 @@ impl Builder<'_> {
         Some(self.add_loop(Loop { form, body, invariants }, header))
     }
 
-    pub(super) fn add_loop(&mut self, new: Loop, header: LoopHeader) -> Statement {
+    fn add_loop(&mut self, new: Loop, header: LoopHeader) -> Statement {
         self.parts.loops.push(new);
         self.map.loops.push(header);
         Statement::Loop(LoopId::from_index(self.parts.loops.len() - 1))

@@ -31,7 +31,7 @@ use super::{
 /// A procedure, or the top level, as far as it can be understood without the rest of the file.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Unresolved {
-    pub(super) parts: Parts,
+    pub(super) parts: Arc<Parts>,
     pub(super) root: StatementId,
     pub(super) parameters: Vec<WrittenParameter>,
     pub(super) map: Arc<SourceMap>,
@@ -66,6 +66,9 @@ struct Lengths {
     statements: u32,
     terms: u32,
     names: u32,
+    loops: u32,
+    numbers: u32,
+    calls: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,10 +120,11 @@ pub fn build(syntax: &GreenNode, names: &Names, earlier: Option<&Unresolved>) ->
     if let Some(earlier) = earlier {
         builder.start_from(earlier, syntax);
     }
-    let mut statements = Statements::new();
-    for child in unit.children() {
-        builder.part_of_unit(unit, child, &mut statements);
-    }
+    let statements = if unit.kind() == Kind::Procedure {
+        builder.procedure(unit)
+    } else {
+        builder.sequence(unit)
+    };
     let root = builder.add_statement(Statement::Sequence(statements), unit, Lengths::default());
     let parameters = ast::parameters(unit).map(|(name, passing)| WrittenParameter {
         name: builder.occurrence_of(name),
@@ -129,7 +133,7 @@ pub fn build(syntax: &GreenNode, names: &Names, earlier: Option<&Unresolved>) ->
     Unresolved {
         parameters: parameters.collect(),
         root,
-        parts: builder.parts,
+        parts: builder.parts.into(),
         map: builder.map.into(),
         syntax: syntax.clone(),
     }
@@ -162,13 +166,17 @@ impl<'a> Builder<'a> {
     }
 
     /// The declarations in a procedure's header and the statements of its body make one sequence, and so one scope.
-    fn part_of_unit(&mut self, unit: Element, part: Element, statements: &mut Statements) {
-        match part.kind() {
-            Kind::ProcedureName => self.only_names_as(part, Usage::Declared),
-            Kind::Tag if unit.kind() == Kind::Procedure => statements.push(self.labelled(part, None)),
-            Kind::Body if unit.kind() == Kind::Procedure => statements.extend(self.sequence(ast::without_braces(part))),
-            _ => statements.extend(self.statement(part)),
+    fn procedure(&mut self, procedure: Element) -> Statements {
+        let mut statements = Statements::new();
+        for part in procedure.children() {
+            match part.kind() {
+                Kind::ProcedureName => self.only_names_as(part, Usage::Declared),
+                Kind::Tag => statements.push(self.labelled(part, None)),
+                Kind::Body => statements.extend(self.sequence(ast::without_braces(part))),
+                _ => statements.extend(self.statement(part)),
+            }
         }
+        statements
     }
 
     #[inline]
@@ -177,6 +185,9 @@ impl<'a> Builder<'a> {
             statements: self.parts.statements.len() as u32,
             terms: self.parts.terms.len() as u32,
             names: self.parts.names.len() as u32,
+            loops: self.parts.loops.len() as u32,
+            numbers: self.parts.numbers.len() as u32,
+            calls: self.parts.calls.len() as u32,
         }
     }
 

@@ -1,6 +1,7 @@
 //! Copies the statements that an edit did not touch, which is much faster than walking their syntax again.
 //!
-//! All that a statement adds to an arena is one stretch. So a copy only has to shift the ids in it, and its ranges.
+//! All that a statement adds to an arena is one stretch, and that of the next statement comes right after it. So a
+//! whole run of statements is copied at once, and only its ids and ranges have to be shifted.
 
 use base::collections::Id;
 use base::text::{TextRange, TextSize};
@@ -9,6 +10,7 @@ use syntax::{Element, Kind, shared_ends};
 
 use super::{Builder, Extent, Lengths, Unresolved, WrittenCall};
 use crate::hir::source_map::TermRanges;
+use crate::hir::statement::Statements;
 use crate::hir::{
     LabelRef, Loop, LoopForm, LoopHeader, OccurrenceId, Printed, Statement, StatementId, Term, TermId, Test,
 };
@@ -27,8 +29,7 @@ impl Reuse<'_> {
     #[inline]
     fn find(&mut self, statement: Element) -> Option<usize> {
         let (old, range) = (self.old, statement.range());
-        // A check is the one statement that its parent changes: a loop marks those in its header.
-        if range.intersect(self.changed).is_some() || statement.kind() == Kind::Check {
+        if range.intersect(self.changed).is_some() {
             return None;
         }
         let is_before_edit = range.end() < self.changed.start();
@@ -68,76 +69,117 @@ impl<'a> Builder<'a> {
         parts.numbers.reserve(with_room(old.parts.numbers.len()));
     }
 
-    /// Copies the statement, if the old tree has it.
+    /// The statements among the children of a node.
+    pub(super) fn sequence(&mut self, parent: Element) -> Statements {
+        let (mut statements, mut run) = (Statements::new(), None);
+        for child in parent.children().filter(|child| child.kind() != Kind::Semicolon) {
+            if let Some(copy) = self.add_to_run(&mut run, child) {
+                statements.push(copy);
+            } else {
+                self.copy(run.take());
+                statements.extend(self.statement(child));
+            }
+        }
+        self.copy(run);
+        statements
+    }
+
+    /// If the old tree has the statement, gives the id that its copy will have.
     #[inline]
-    pub(super) fn copy(&mut self, statement: Element) -> Option<StatementId> {
+    fn add_to_run(&mut self, run: &mut Option<Shift>, statement: Element) -> Option<StatementId> {
         let reuse = self.reuse.as_mut()?;
         let (index, old) = (reuse.find(statement)?, reuse.old);
-        let Extent { start, end, .. } = old.parts.extents[index];
-        let shift = Shift {
-            from: start,
-            to: self.lengths(),
-            old_offset: old.map.statements[index].start(),
-            new_offset: statement.range().start(),
-        };
-
-        let names = start.names as usize..end.names as usize;
-        self.parts.names.extend_from_slice(&old.parts.names[names.clone()]);
-        self.map
-            .occurrences
-            .extend(old.map.occurrences[names].iter().map(|&it| shift.range(it)));
-
-        let terms = start.terms as usize..end.terms as usize;
-        for &term in &old.parts.terms[terms.clone()] {
-            let copy = match term {
-                Term::Number(number) => self.add_number(old.parts.numbers[number.index()].clone()),
-                Term::Call(call) => self.add_call(shift.call(old.parts.calls[call.index()].clone())),
-                _ => term.map(|name| shift.occurrence(name), |operand| shift.term(operand)),
-            };
-            self.parts.terms.push(copy);
+        let (extent, old_range) = (&old.parts.extents[index], old.map.statements[index]);
+        let follows = |run: &Shift| run.end == extent.start && run.range(old_range) == statement.range();
+        if !run.as_ref().is_some_and(follows) {
+            self.copy(run.take());
         }
-        self.map.terms.extend(old.map.terms[terms].iter().map(|it| TermRanges {
+        let run = run.get_or_insert_with(|| Shift {
+            from: extent.start,
+            end: extent.start,
+            to: self.lengths(),
+            old_offset: old_range.start(),
+            new_offset: statement.range().start(),
+        });
+        run.end = extent.end;
+        Some(run.statement(StatementId::from_index(index)))
+    }
+
+    #[rustfmt::skip]
+    fn copy(&mut self, run: Option<Shift>) {
+        let (Some(shift), Some(Reuse { old, .. })) = (run, &self.reuse) else { return };
+        let (Shift { from, end, .. }, parts, map) = (shift, &mut self.parts, &mut self.map);
+
+        let names = from.names as usize..end.names as usize;
+        parts.names.extend_from_slice(&old.parts.names[names.clone()]);
+        shift.append(&mut map.occurrences, &old.map.occurrences[names], |&it| shift.range(it));
+
+        let terms = from.terms as usize..end.terms as usize;
+        shift.append(&mut parts.terms, &old.parts.terms[terms.clone()], |&it| shift.term_contents(it));
+        shift.append(&mut map.terms, &old.map.terms[terms], |it| TermRanges {
             bare: shift.range(it.bare),
             with_parentheses: shift.range(it.with_parentheses),
-        }));
+        });
 
-        for index in start.statements as usize..end.statements as usize {
-            let copy = match &old.parts.statements[index] {
-                Statement::Loop(id) => {
-                    let header = LoopHeader {
-                        test: shift.range(old.map.header(*id).test),
-                        counting: shift.range(old.map.header(*id).counting),
-                    };
-                    self.add_loop(shift.repetition(&old.parts.loops[id.index()]), header)
-                }
-                other => shift.contents(other),
-            };
-            let extent = old.parts.extents[index];
-            self.parts.statements.push(copy);
-            self.map.statements.push(shift.range(old.map.statements[index]));
-            self.parts.extents.push(Extent {
-                origin: extent.origin,
-                start: shift.lengths(extent.start),
-                end: shift.lengths(extent.end),
-            });
-        }
-        Some(StatementId::from_index(self.parts.statements.len() - 1))
+        let statements = from.statements as usize..end.statements as usize;
+        shift.append(&mut parts.statements, &old.parts.statements[statements.clone()], |it| shift.contents(it));
+        shift.append(&mut map.statements, &old.map.statements[statements.clone()], |&it| shift.range(it));
+        shift.append(&mut parts.extents, &old.parts.extents[statements], |it| Extent {
+            origin: it.origin,
+            start: shift.lengths(it.start),
+            end: shift.lengths(it.end),
+        });
+
+        let loops = from.loops as usize..end.loops as usize;
+        shift.append(&mut parts.loops, &old.parts.loops[loops.clone()], |it| shift.repetition(it));
+        shift.append(&mut map.loops, &old.map.loops[loops], |it| LoopHeader {
+            test: shift.range(it.test),
+            counting: shift.range(it.counting),
+        });
+
+        parts.numbers.extend_from_slice(&old.parts.numbers[from.numbers as usize..end.numbers as usize]);
+        shift.append(&mut parts.calls, &old.parts.calls[from.calls as usize..end.calls as usize], |it| shift.call(it.clone()));
     }
 }
 
-/// Where the parts of an old statement go.
+/// Where a run of old statements goes.
+#[derive(Clone, Copy)]
 struct Shift {
     from: Lengths,
+    end: Lengths,
     to: Lengths,
     old_offset: TextSize,
     new_offset: TextSize,
 }
 
+#[inline]
+fn moved<I: Id>(old: I, from: u32, to: u32) -> I {
+    I::from_index(old.index() - from as usize + to as usize)
+}
+
 impl Shift {
+    /// What stands before the edit does not move, and needs only a plain copy.
+    #[inline]
+    fn append<T: Clone>(&self, new: &mut Vec<T>, old: &[T], shifted: impl Fn(&T) -> T) {
+        if self.from == self.to && self.old_offset == self.new_offset {
+            new.extend_from_slice(old);
+        } else {
+            new.extend(old.iter().map(shifted));
+        }
+    }
+
+    #[inline]
+    fn term_contents(&self, old: Term<OccurrenceId>) -> Term<OccurrenceId> {
+        match old {
+            Term::Number(number) => Term::Number(moved(number, self.from.numbers, self.to.numbers)),
+            Term::Call(call) => Term::Call(moved(call, self.from.calls, self.to.calls)),
+            _ => old.map(|name| self.occurrence(name), |operand| self.term(operand)),
+        }
+    }
+
     #[inline]
     fn range(&self, old: TextRange) -> TextRange {
-        let moved = |offset| offset - self.old_offset + self.new_offset;
-        TextRange::new(moved(old.start()), moved(old.end()))
+        TextRange::at(old.start() - self.old_offset + self.new_offset, old.len())
     }
 
     #[inline]
@@ -146,22 +188,25 @@ impl Shift {
             statements: old.statements - self.from.statements + self.to.statements,
             terms: old.terms - self.from.terms + self.to.terms,
             names: old.names - self.from.names + self.to.names,
+            loops: old.loops - self.from.loops + self.to.loops,
+            numbers: old.numbers - self.from.numbers + self.to.numbers,
+            calls: old.calls - self.from.calls + self.to.calls,
         }
     }
 
     #[inline]
     fn statement(&self, old: StatementId) -> StatementId {
-        StatementId::from_index(old.index() - self.from.statements as usize + self.to.statements as usize)
+        moved(old, self.from.statements, self.to.statements)
     }
 
     #[inline]
     fn term(&self, old: TermId) -> TermId {
-        TermId::from_index(old.index() - self.from.terms as usize + self.to.terms as usize)
+        moved(old, self.from.terms, self.to.terms)
     }
 
     #[inline]
     fn occurrence(&self, old: OccurrenceId) -> OccurrenceId {
-        OccurrenceId::from_index(old.index() - self.from.names as usize + self.to.names as usize)
+        moved(old, self.from.names, self.to.names)
     }
 
     fn label(&self, old: LabelRef) -> LabelRef {
@@ -223,7 +268,8 @@ impl Shift {
             }
             Goto(label) => Goto(self.label(label)),
             Return(value) => Return(value.map(term)),
-            Skip | Loop(_) | Procedure | PrintState | Break | Continue | Halt | Unreadable | Gap => old.clone(),
+            Loop(id) => Loop(moved(id, self.from.loops, self.to.loops)),
+            Skip | Procedure | PrintState | Break | Continue | Halt | Unreadable | Gap => old.clone(),
         }
     }
 

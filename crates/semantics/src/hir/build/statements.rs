@@ -14,8 +14,6 @@ impl Builder<'_> {
         if element.green().is_none() {
             self.occurrence_if_name(element, Usage::Read);
             return None;
-        } else if let Some(copy) = self.copy(element) {
-            return Some(copy);
         }
         self.ticker.tick();
         let start = self.lengths();
@@ -94,10 +92,6 @@ impl Builder<'_> {
             ast::Statement::Gap => Statement::Gap,
         };
         Some(self.add_statement(statement, element, start))
-    }
-
-    pub(super) fn sequence(&mut self, element: Element) -> Statements {
-        element.children().filter_map(|child| self.statement(child)).collect()
     }
 
     fn branch(&mut self, element: Element, written_test: Element) -> Option<Statement> {

@@ -112,12 +112,12 @@ impl Builder<'_> {
     }
 
     #[inline]
-    pub(super) fn add_number(&mut self, number: BigInt) -> Term<OccurrenceId> {
+    fn add_number(&mut self, number: BigInt) -> Term<OccurrenceId> {
         self.parts.numbers.push(number);
         Term::Number(NumberId::from_index(self.parts.numbers.len() - 1))
     }
 
-    pub(super) fn add_call(&mut self, call: WrittenCall) -> Term<OccurrenceId> {
+    fn add_call(&mut self, call: WrittenCall) -> Term<OccurrenceId> {
         self.parts.calls.push(call);
         Term::Call(CallId::from_index(self.parts.calls.len() - 1))
     }

@@ -100,8 +100,9 @@ impl<'a> Resolver<'a> {
             },
             occurrences: Vec::with_capacity(written.parts.names.len()),
             inner_variables: Vec::new(),
-            statements: written.parts.statements.clone(),
-            loops: written.parts.loops.clone(),
+            written: written.parts.clone(),
+            changed_statements: FxHashMap::default(),
+            changed_loops: FxHashMap::default(),
         };
         Self {
             written,

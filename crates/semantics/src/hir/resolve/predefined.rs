@@ -79,7 +79,10 @@ impl Resolver<'_> {
             && let Some(statement) = spellings::contextual(word).and_then(|keyword| keyword_statement(keyword, call))
         {
             self.resolved.tree.occurrences[call.callee.index()].symbol = Symbol::Predefined;
-            self.resolved.tree.statements[self.written.statement_of_call(term).index()] = statement;
+            self.resolved
+                .tree
+                .changed_statements
+                .insert(self.written.statement_of_call(term), statement);
             // The statement no longer has the call, so nothing looks at this.
             return Ok(Term::Invalid);
         }

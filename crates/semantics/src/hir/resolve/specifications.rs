@@ -12,14 +12,16 @@
 
 use base::collections::{Id, Set};
 
-use crate::hir::{CheckKind, LoopForm, LoopId, Placement, Statement, StatementId, Term, TermId, Tree, Unresolved, Var};
+use crate::hir::{
+    Check, CheckKind, LoopForm, LoopId, Placement, Statement, StatementId, Term, TermId, Tree, Unresolved, Var,
+};
 
 pub(super) fn place(tree: &mut Tree, written: &Unresolved) {
     let is_specification = |statement: &Statement| match statement {
         Statement::Check(check) => !matches!(check.kind, CheckKind::Assert | CheckKind::Assume),
         _ => false,
     };
-    if tree.statements.iter().any(is_specification) {
+    if tree.statements().any(is_specification) {
         let mut placer = Placer {
             tree,
             written,
@@ -162,17 +164,25 @@ impl Placer<'_> {
         self.statement(body);
         self.loops.pop();
         self.pass_code();
-        self.tree.loops[id.index()].invariants.sort();
     }
 
     fn give_to(&mut self, owner: LoopId, invariant: StatementId, placement: Placement) {
-        self.tree.loops[owner.index()].invariants.push(invariant);
+        let written = &self.written.parts.loops[owner.index()];
+        let invariants = &mut self
+            .tree
+            .changed_loops
+            .entry(owner)
+            .or_insert_with(|| written.clone())
+            .invariants;
+        invariants.insert(invariants.partition_point(|&earlier| earlier < invariant), invariant);
         self.set_placement(invariant, placement);
     }
 
     fn set_placement(&mut self, id: StatementId, placement: Placement) {
-        if let Statement::Check(check) = &mut self.tree.statements[id.index()] {
-            check.placement = placement;
+        if let Statement::Check(check) = self.tree[id] {
+            self.tree
+                .changed_statements
+                .insert(id, Statement::Check(Check { placement, ..check }));
         }
     }
 }

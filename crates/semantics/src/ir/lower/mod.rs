@@ -170,9 +170,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn assignment(&mut self, target: TermId, value: TermId, block: TextRange) {
-        if self.tree.terms.has_calls() {
-            let operands: Vec<TermId> = self.operand_of(target).into_iter().chain([value]).collect();
-            self.make_calls(&operands, block);
+        match self.operand_of(target) {
+            Some(operand) => self.make_calls(&[operand, value], block),
+            None => self.make_calls(&[value], block),
         }
         let place = self.place(target);
         let action = if self.tree[value] == Term::Read {

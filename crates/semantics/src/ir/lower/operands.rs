@@ -58,14 +58,24 @@ impl Lowering<'_> {
     }
 
     /// Whether the term has a call that has not been made yet.
+    #[inline]
     pub(super) fn has_call(&self, term: TermId) -> bool {
-        if !self.tree.terms.has_calls() || self.block.held(term).is_some() {
+        self.tree.terms.has_calls() && self.contains_new_call(term)
+    }
+
+    fn contains_new_call(&self, term: TermId) -> bool {
+        if self.block.held(term).is_some() {
             return false;
         }
         match self.tree[term] {
             Term::Call(_) => true,
             Term::Variable(_) | Term::Number(_) => false,
-            _ => self.tree.terms.operands(term).iter().any(|&it| self.has_call(it)),
+            _ => self
+                .tree
+                .terms
+                .operands(term)
+                .iter()
+                .any(|&it| self.contains_new_call(it)),
         }
     }
 
