@@ -77,7 +77,9 @@ pub(super) enum Usage {
     Initialized,
     /// In `&x`.
     Address,
-    /// In a statement with a mistake, which may well have been meant to assign it.
+    /// Where no run evaluates it: in the size of an array, or in an expression of a statement with a mistake.
+    Unevaluated,
+    /// Directly in a statement with a mistake, which may well have been meant to assign it.
     Unknown,
 }
 
@@ -86,9 +88,14 @@ impl Usage {
         matches!(self, Self::Declared | Self::Initialized)
     }
 
+    /// Whether the name may be given a value or a new variable.
+    pub fn may_change(self) -> bool {
+        !matches!(self, Self::Read | Self::Unevaluated)
+    }
+
     pub fn role(self) -> Role {
         match self {
-            Self::Read | Self::Unknown => Role::Read,
+            Self::Read | Self::Unevaluated | Self::Unknown => Role::Read,
             Self::Assigned | Self::Updated | Self::Received | Self::Initialized => Role::Write,
             Self::Declared => Role::Definition,
             Self::Address => Role::Mention,

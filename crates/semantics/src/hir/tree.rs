@@ -3,7 +3,7 @@
 use std::ops::{Index, RangeInclusive};
 use std::sync::Arc;
 
-use base::collections::Id;
+use base::collections::{Id, Set};
 use rustc_hash::FxHashMap;
 
 use super::build::Parts;
@@ -19,6 +19,8 @@ pub struct Tree {
     pub contract: Contract,
     pub root: StatementId,
     pub terms: Terms,
+    /// The variables that it declares, or that a run of it can come across.
+    pub variables: Set<Var>,
     /// In text order.
     pub occurrences: Vec<ResolvedName>,
     /// The variables and arrays that exist only in a part of their procedure, the outer ones first.

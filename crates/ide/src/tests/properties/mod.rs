@@ -1,3 +1,4 @@
+mod database;
 mod incremental;
 mod reading;
 mod rewrites;

@@ -227,7 +227,7 @@ impl<'a> Builder<'a> {
 
     /// Lists the names in a piece of syntax that becomes no statement and no term, so that they can still be found.
     fn only_names(&mut self, element: Element) {
-        self.only_names_as(element, Usage::Read);
+        self.only_names_as(element, Usage::Unevaluated);
     }
 
     /// `usage` counts if the element is itself a name.
@@ -236,7 +236,7 @@ impl<'a> Builder<'a> {
         let inner_usage = match element.kind() {
             Kind::Tag | Kind::Parameters | Kind::Results => Usage::Declared,
             Kind::Unreadable => Usage::Unknown,
-            _ => Usage::Read,
+            _ => Usage::Unevaluated,
         };
         for child in element.children() {
             self.only_names_as(child, inner_usage);

@@ -1,5 +1,6 @@
 //! Builds statements.
 
+use base::collections::Id;
 use itertools::Itertools;
 use syntax::{Element, Kind, ast};
 
@@ -12,7 +13,7 @@ impl Builder<'_> {
     /// `None` for what is no statement, such as a `;`.
     pub(super) fn statement(&mut self, element: Element) -> Option<StatementId> {
         if element.green().is_none() {
-            self.occurrence_if_name(element, Usage::Read);
+            self.only_names(element);
             return None;
         }
         self.ticker.tick();
@@ -161,10 +162,12 @@ impl Builder<'_> {
             };
         }
         let array = self.occurrence(name, Namespace::Array, Usage::Declared);
-        Statement::DeclareArray {
-            array: self.add_term(Term::Variable(array), name.range()),
-            size: ast::array_size(declaration, declarator).map(|size| self.term(size)),
+        let size = ast::array_size(declaration, declarator).map(|size| self.term(size));
+        for in_size in &mut self.parts.names[array.index() + 1..] {
+            in_size.usage = Usage::Unevaluated;
         }
+        let array = self.add_term(Term::Variable(array), name.range());
+        Statement::DeclareArray { array, size }
     }
 
     /// `(x, y) = f(a)`. With one name it is a plain assignment.

@@ -118,9 +118,9 @@ impl VariableUses {
 impl Uses {
     fn record(&mut self, usage: Usage) {
         use Usage::*;
-        self.is_read_first |= matches!(usage, Read | Updated) && !self.has_value;
-        self.is_read |= matches!(usage, Read | Updated | Address | Unknown);
-        self.has_value |= !matches!(usage, Read | Declared);
+        self.is_read_first |= matches!(usage, Read | Unevaluated | Updated) && !self.has_value;
+        self.is_read |= matches!(usage, Read | Unevaluated | Updated | Address | Unknown);
+        self.has_value |= usage.may_change() && usage != Declared;
         self.is_assigned |= matches!(usage, Assigned | Updated | Initialized);
         self.is_declared |= usage.declares();
     }

@@ -16,7 +16,7 @@ mod specifications;
 
 use std::sync::Arc;
 
-use base::collections::Id;
+use base::collections::{Id, Set};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Construct, Spellings};
 
@@ -26,7 +26,7 @@ use shadowing::Shadowing;
 pub use shadowing::TopLevelScopes;
 
 use super::names::VariableKey;
-use super::occurrences::NameKey;
+use super::occurrences::{NameKey, Usage};
 use super::{
     Contract, InnerVariable, Name, NameError, NameErrorKind, Names, Namespace, OccurrenceId, ProcId, ResolvedName,
     Signatures, SourceMap, Statement, Symbol, Term, TermId, Terms, Tree, Unresolved, Var,
@@ -77,6 +77,8 @@ struct Resolver<'a> {
     declared: FxHashSet<NumberedName>,
     /// What each name has been found to mean.
     symbols: FxHashMap<NumberedName, Symbol>,
+    /// Every name that the procedure has anywhere.
+    written_names: FxHashSet<NameKey>,
     resolved: Resolved,
 }
 
@@ -98,7 +100,8 @@ impl<'a> Resolver<'a> {
                 numbers: written.parts.numbers.clone(),
                 ..Terms::default()
             },
-            occurrences: Vec::with_capacity(written.parts.names.len()),
+            variables: Set::default(),
+            occurrences: Vec::new(),
             inner_variables: Vec::new(),
             written: written.parts.clone(),
             changed_statements: FxHashMap::default(),
@@ -110,6 +113,7 @@ impl<'a> Resolver<'a> {
             shadowing: Shadowing::of(id, written, file),
             declared: FxHashSet::default(),
             symbols: FxHashMap::default(),
+            written_names: FxHashSet::default(),
             resolved: Resolved {
                 tree,
                 map: written.map.clone(),
@@ -135,20 +139,33 @@ impl<'a> Resolver<'a> {
                 self.declared.insert(self.numbered(OccurrenceId::from_index(index)));
             }
         }
+        let mut table = Vec::with_capacity(names.len());
         for (index, written) in names.iter().enumerate() {
             let name = self.numbered(OccurrenceId::from_index(index));
-            let symbol = if written.key.namespace == Namespace::Procedure && written.usage.declares() {
-                Symbol::Procedure(self.resolved.tree.id)
-            } else if let Some(&known) = self.symbols.get(&name) {
-                known
-            } else {
-                let symbol = self.look_up(name);
-                self.symbols.insert(name, symbol);
-                symbol
+            let symbol = match self.symbols.get(&name) {
+                _ if written.key.namespace == Namespace::Procedure && written.usage.declares() => {
+                    Symbol::Procedure(self.resolved.tree.id)
+                }
+                Some(&known) => known,
+                None => self.first_use(name, written.usage),
             };
             let role = written.usage.role();
-            self.resolved.tree.occurrences.push(ResolvedName { symbol, role });
+            table.push(ResolvedName { symbol, role });
         }
+        self.resolved.tree.occurrences = table;
+    }
+
+    /// Resolves a name that no run has been found to use so far.
+    fn first_use(&mut self, name: NumberedName, usage: Usage) -> Symbol {
+        let symbol = self.look_up(name);
+        self.written_names.insert(name.key);
+        if !matches!(usage, Usage::Unevaluated | Usage::Unknown) {
+            self.symbols.insert(name, symbol);
+            if let Symbol::Variable(variable) = symbol {
+                self.resolved.tree.variables.insert(variable);
+            }
+        }
+        symbol
     }
 
     fn look_up(&self, name: NumberedName) -> Symbol {
@@ -180,21 +197,19 @@ impl<'a> Resolver<'a> {
     /// Each term keeps its id, so the source map serves the resolved tree as well.
     fn resolve_terms(&mut self) {
         let written = &self.written.parts;
-        let mut terms = Vec::with_capacity(written.terms.len());
-        for (index, &term) in written.terms.iter().enumerate() {
-            terms.push(match term {
-                Term::Variable(name) | Term::Address(name) | Term::Cell(name, _) => {
-                    match self.resolved.tree.occurrences[name.index()].symbol {
-                        Symbol::Variable(variable) | Symbol::Array(variable) => term.map(|_| variable, |it| it),
-                        _ => self
-                            .predefined_word(self.written.name(name).key.name)
-                            .unwrap_or(Term::Invalid),
-                    }
+        let resolve_term = |(index, &term): (usize, &Term<OccurrenceId>)| match term {
+            Term::Variable(name) | Term::Address(name) | Term::Cell(name, _) => {
+                match self.resolved.tree.occurrences[name.index()].symbol {
+                    Symbol::Variable(variable) | Symbol::Array(variable) => term.map(|_| variable, |it| it),
+                    _ => self
+                        .predefined_word(self.written.name(name).key.name)
+                        .unwrap_or(Term::Invalid),
                 }
-                Term::Call(call) => self.call(TermId::from_index(index), &written.calls[call.index()]),
-                _ => term.without_names(),
-            });
-        }
+            }
+            Term::Call(call) => self.call(TermId::from_index(index), &written.calls[call.index()]),
+            _ => term.without_names(),
+        };
+        let terms = written.terms.iter().enumerate().map(resolve_term).collect();
         self.resolved.tree.terms.terms = terms;
     }
 
@@ -214,7 +229,7 @@ impl<'a> Resolver<'a> {
     /// In `A := [1, 2]` the brackets are no range of numbers if `A` is an array.
     fn check_assigned_ranges(&mut self) {
         let parts = &self.written.parts;
-        if !self.symbols.keys().any(|name| name.key.namespace == Namespace::Array) {
+        if !self.written_names.iter().any(|key| key.namespace == Namespace::Array) {
             return;
         }
         for statement in &parts.statements {
@@ -235,10 +250,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Whether the procedure has such a name anywhere.
     fn is_written(&self, name: Name, namespace: Namespace) -> bool {
-        let key = NameKey { name, namespace };
-        self.symbols.contains_key(&NumberedName { key, number: 1 }) || self.shadowing.shadows(key)
+        self.written_names.contains(&NameKey { name, namespace })
     }
 
     fn list_inner_variables(&mut self) {

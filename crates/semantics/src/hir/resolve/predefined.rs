@@ -9,7 +9,6 @@ use super::Resolver;
 use super::locals::named_results;
 use super::run_order::Event;
 use crate::hir::build::{CallContext, WrittenCall};
-use crate::hir::occurrences::Usage;
 use crate::hir::{
     Check, CheckKind, Name, NameError, Names, Placement, Printed, Signatures, Statement, Symbol, Term, TermId,
     Unresolved,
@@ -50,7 +49,7 @@ pub fn words_taken_in(
     let mut taken = FxHashSet::default();
     for event in unit.in_run_order(signatures) {
         if let Event::Name(name) = event
-            && name.usage != Usage::Read
+            && name.usage.may_change()
         {
             taken.insert(name.key.name);
         }

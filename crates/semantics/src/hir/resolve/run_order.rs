@@ -103,7 +103,11 @@ impl Walk<'_> {
                 } else {
                     written.usage
                 };
-                let is_early = is_input || matches!(written.usage, Usage::Read | Usage::Address | Usage::Unknown);
+                let is_early = is_input
+                    || matches!(
+                        written.usage,
+                        Usage::Read | Usage::Unevaluated | Usage::Address | Usage::Unknown
+                    );
                 if is_early == is_early_round && matches!(written.key.namespace, Namespace::Variable | Namespace::Array)
                 {
                     self.events.push(Event::Name(NameUse {

@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FileScope;
 use super::run_order::{Event, NameUse};
-use crate::hir::occurrences::{NameKey, Usage};
+use crate::hir::occurrences::NameKey;
 use crate::hir::{OccurrenceId, ProcId, Signatures, Statement, StatementId, Unresolved};
 
 /// The number of the variable that each shadowed name means.
@@ -28,8 +28,6 @@ type Numbers = FxHashMap<NameKey, u32>;
 pub(super) struct Shadowing {
     /// Only the occurrences that do not mean the outermost variable of their name.
     numbers: FxHashMap<OccurrenceId, u32>,
-    /// The highest number that each name has been given.
-    last_numbers: Numbers,
     pub inner: Vec<InnerName>,
 }
 
@@ -76,7 +74,7 @@ impl Shadowing {
         let is_known_outside = |key| top_level.known_from.get(&key).is_some_and(|&first| first <= position);
         let in_force = top_level.in_force.get(&position).cloned().unwrap_or_default();
         let mut scopes = Scopes::new(unit, &is_known_outside);
-        scopes.found.last_numbers.clone_from(&in_force);
+        scopes.last_numbers.clone_from(&in_force);
         scopes.walk(&events);
         scopes.inherit(in_force, &events, unit.root);
         scopes.found
@@ -85,11 +83,6 @@ impl Shadowing {
     #[inline]
     pub fn number(&self, occurrence: OccurrenceId) -> u32 {
         self.numbers.get(&occurrence).copied().unwrap_or(1)
-    }
-
-    /// Whether some variable of this name shadows another.
-    pub fn shadows(&self, key: NameKey) -> bool {
-        self.last_numbers.contains_key(&key)
     }
 }
 
@@ -121,6 +114,8 @@ struct Scopes<'a> {
     current: Scope,
     /// The declarations that belong to the whole procedure.
     own_declarations: FxHashSet<NameKey>,
+    /// The highest number that each name has been given.
+    last_numbers: Numbers,
     procedures_passed: usize,
     found: Shadowing,
     for_procedures: TopLevelScopes,
@@ -133,6 +128,7 @@ impl<'a> Scopes<'a> {
             outer: Vec::new(),
             current: Scope::new(unit.root),
             own_declarations: FxHashSet::default(),
+            last_numbers: Numbers::default(),
             procedures_passed: 0,
             found: Shadowing::default(),
             for_procedures: TopLevelScopes::default(),
@@ -167,7 +163,7 @@ impl<'a> Scopes<'a> {
         let is_global_before = !self.outer.is_empty() && (self.is_known_outside)(key);
         let shadows = occurs_outside || is_global_before || self.outer.iter().any(is_known);
         if shadows {
-            let number = self.found.last_numbers.entry(key).or_insert(1);
+            let number = self.last_numbers.entry(key).or_insert(1);
             *number += 1;
             self.current.numbers.insert(key, *number);
         } else {
@@ -185,7 +181,7 @@ impl<'a> Scopes<'a> {
         let mut innermost_first = std::iter::once(&self.current).chain(self.outer.iter().rev());
         if let Some(&number) = innermost_first.find_map(|scope| scope.numbers.get(&name.key)) {
             self.found.numbers.insert(name.occurrence, number);
-        } else if name.usage != Usage::Read {
+        } else if name.usage.may_change() {
             self.for_procedures
                 .known_from
                 .entry(name.key)

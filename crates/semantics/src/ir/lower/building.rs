@@ -4,7 +4,7 @@ use base::collections::Id;
 use num_bigint::BigInt;
 
 use crate::ir::body::NumberId;
-use crate::ir::{Action, Body, Expr, ExprId, Node, NodeId, Place, Var};
+use crate::ir::{Action, Body, Expr, ExprId, Node, NodeId, Place};
 
 impl Body {
     pub(super) fn add_number(&mut self, value: BigInt) -> NumberId {
@@ -15,11 +15,7 @@ impl Body {
     #[inline]
     pub(super) fn add_expr(&mut self, expr: Expr) -> ExprId {
         match expr {
-            Expr::Variable(variable) => _ = self.mention(variable),
-            Expr::Address(variable) => {
-                self.mention(variable);
-                self.address_taken.insert(variable);
-            }
+            Expr::Address(variable) => self.address_taken.insert(variable),
             Expr::Load(_) => self.follows_pointers = true,
             _ => {}
         }
@@ -31,7 +27,7 @@ impl Body {
     pub(super) fn add_node(&mut self, node: Node) -> NodeId {
         let id = NodeId::from_index(self.nodes.len());
         for variable in node.action.assigned() {
-            if self.mention(variable) {
+            if !self.is_temporary(variable) {
                 self.assigned.insert(variable);
             }
         }
@@ -46,15 +42,5 @@ impl Body {
         }
         self.nodes.push(node);
         id
-    }
-
-    /// Tells whether the author wrote the variable, which is not so for a temporary.
-    #[inline]
-    pub(super) fn mention(&mut self, variable: Var) -> bool {
-        let is_written = !self.is_temporary(variable);
-        if is_written {
-            self.variables.insert(variable);
-        }
-        is_written
     }
 }

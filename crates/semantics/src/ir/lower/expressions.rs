@@ -77,7 +77,6 @@ impl Lowering<'_> {
             self.report_invalid(target);
             return self.temporary();
         };
-        self.body.mention(variable);
         variable
     }
 

@@ -84,7 +84,7 @@ impl<'a> Lowering<'a> {
         let tree = &resolved.tree;
         let (mut body, mut map) = (Body::empty(tree.id), SourceMap::default());
         body.parameters.clone_from(&tree.parameters);
-        body.variables = tree.parameters.iter().map(|it| it.variable).collect();
+        body.variables = tree.variables.clone();
         map.errors.clone_from(&resolved.errors);
         let (nodes, exprs) = (tree.statement_count() + 2, tree.terms.iter().len());
         body.nodes.reserve(nodes);
@@ -134,14 +134,17 @@ impl<'a> Lowering<'a> {
                 otherwise,
             } => self.branch(test, then, otherwise),
             Statement::Loop(repetition) => self.repetition(repetition),
-            Statement::Declare { variable, value } => self.declare(variable, value, block),
+            Statement::Declare {
+                variable,
+                value: Some(value),
+            } => self.assignment(variable, value, block),
             Statement::DeclareArray { array, size } => self.declare_array(array, size),
             Statement::Declarations(ref declarations) => self.declarations(declarations),
             Statement::Let { declaration, body } => {
                 self.embedded(declaration, Embedding::Declaration);
                 self.statement(body);
             }
-            Statement::Procedure => {}
+            Statement::Declare { value: None, .. } | Statement::Procedure => {}
             Statement::Call { call, ref targets } => self.call_statement(call, targets, block),
             Statement::Input(ref targets) => self.input(targets, block),
             Statement::Output(ref items) => {

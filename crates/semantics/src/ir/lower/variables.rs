@@ -1,7 +1,6 @@
 //! Declarations, arrays and temporaries.
 
 use base::collections::Id;
-use base::text::TextRange;
 
 use super::Lowering;
 use crate::hir::{Passing, Statement, StatementId, Term, TermId, Var};
@@ -9,16 +8,6 @@ use crate::ir::body::WrittenSize;
 use crate::ir::{Array, ArrayId, Embedding};
 
 impl Lowering<'_> {
-    /// Only a declaration with a value is a block.
-    pub(super) fn declare(&mut self, variable: TermId, value: Option<TermId>, block: TextRange) {
-        if let Term::Variable(variable) = self.tree[variable] {
-            self.body.variables.insert(variable);
-        }
-        if let Some(value) = value {
-            self.assignment(variable, value, block);
-        }
-    }
-
     /// The arrays come first, since their sizes hold from the start of the declaration.
     pub(super) fn declarations(&mut self, declarations: &[StatementId]) {
         let first = self.next_node();
