@@ -42,7 +42,7 @@ pub(crate) fn first_block_on_line(document: &Document, at: TextSize) -> Option<B
 }
 
 /// The block that a question asked at the cursor is about.
-pub fn block_near(document: &Document, at: TextSize) -> Option<Block> {
+pub(crate) fn block_near(document: &Document, at: TextSize) -> Option<Block> {
     block_at(document, at).or_else(|| first_block_on_line(document, at))
 }
 

@@ -131,7 +131,7 @@ pub fn edits(text: &str, edits: &[(u8, u8, &str)]) {
     }
 }
 
-pub fn assert_same_as_fresh(edited: &Document, choice: usize) {
+pub(crate) fn assert_same_as_fresh(edited: &Document, choice: usize) {
     let fresh = document(edited.text().to_owned());
     assert_eq!(edited.parse(), fresh.parse(), "for {:?}", edited.text());
     assert_eq!(

@@ -348,5 +348,5 @@ impl rowan::Language for Language {
 }
 
 pub type SyntaxNode = rowan::SyntaxNode<Language>;
-pub type SyntaxElement = rowan::SyntaxElement<Language>;
+pub(crate) type SyntaxElement = rowan::SyntaxElement<Language>;
 pub type SyntaxToken = rowan::SyntaxToken<Language>;

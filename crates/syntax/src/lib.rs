@@ -49,12 +49,13 @@ use rowan::GreenNode;
 
 pub use ambiguity::{Ambiguity, AmbiguityKind, BodyAmbiguity};
 pub use ast::Label;
-pub use convention::Convention;
+pub(crate) use convention::Convention;
 pub use element::Element;
 pub use error::{Construct, ErrorKind, SyntaxError};
 pub use flat::{Flat, Leaf};
 pub use format::{Breaks, Indent, format};
-pub use kind::{Kind, SyntaxElement, SyntaxNode, SyntaxToken};
+pub(crate) use kind::SyntaxElement;
+pub use kind::{Kind, SyntaxNode, SyntaxToken};
 pub use operator::{Operator, Precedence};
 pub use own_spellings::Spellings;
 pub use sharing::shared_ends;

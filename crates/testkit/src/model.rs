@@ -117,7 +117,7 @@ pub fn binary(left: Expr, operator: &'static str, right: Expr) -> Expr {
 }
 
 /// How tightly a binary operator binds.
-pub fn strength(operator: &str) -> u8 {
+pub(crate) fn strength(operator: &str) -> u8 {
     match operator {
         "||" => 1,
         "&&" => 2,

@@ -102,7 +102,8 @@ pub fn solve<A: Analysis>(analysis: &A, program: &Program, sensitivity: Sensitiv
 }
 
 /// For tests: solves with a limit of one context for each procedure.
-pub fn solve_past_the_limit<A: Analysis>(analysis: &A, program: &Program) -> Results<A::State> {
+#[cfg(test)]
+pub(crate) fn solve_past_the_limit<A: Analysis>(analysis: &A, program: &Program) -> Results<A::State> {
     solve_with(ProgramSolver {
         most_first_states: 1,
         ..ProgramSolver::new(analysis, program, Sensitivity::FirstStates)
@@ -134,7 +135,7 @@ fn solve_with<A: Analysis>(mut engine: ProgramSolver<A>) -> Results<A::State> {
 }
 
 /// The last state of a procedure that is entered in the state `first`.
-pub fn last_state<A: Analysis>(analysis: &A, program: &Program, callee: ProcId, first: &A::State) -> A::State {
+pub(crate) fn last_state<A: Analysis>(analysis: &A, program: &Program, callee: ProcId, first: &A::State) -> A::State {
     let mut engine = ProgramSolver::new(analysis, program, Sensitivity::FirstStates);
     let root = engine.enter(callee, ContextKey::Start, first);
     engine.run();

@@ -34,9 +34,12 @@ use base::collections::Set;
 use num_bigint::BigInt;
 use semantics::ir::{Block, Call, Edge, EdgeKind, NodeId, Procedure, Program, Site, Var};
 
-pub use gen_kill::{Framework, GenKill, Join};
-pub use loops::{WideningPoint, widening_points};
-pub use results::{Context, ContextName, Growth, Results, Side, Sides, StateReader};
+pub(crate) use gen_kill::Framework;
+pub use gen_kill::{GenKill, Join};
+pub(crate) use loops::WideningPoint;
+pub use loops::widening_points;
+pub(crate) use results::Growth;
+pub use results::{Context, ContextName, Results, Side, Sides, StateReader};
 pub use solver::Solution;
 pub use widening::{Loss, LossKind, Method, Widening};
 
@@ -166,7 +169,7 @@ fn stops<'p, A: Analysis>(analysis: &A, procedure: &'p Procedure) -> &'p [NodeId
 }
 
 /// The state after a block. `callee` gives a callee's last state for its first.
-pub fn through_block<A: Analysis>(
+pub(crate) fn through_block<A: Analysis>(
     analysis: &A,
     procedure: &Procedure,
     block: Block,

@@ -21,7 +21,7 @@ use semantics::ir::{Expr, ExprId, Point, Program, Site};
 use super::Analysis;
 
 /// The numbers at which a growing bound stops before it goes to infinity, ascending.
-pub type Thresholds = Arc<[BigInt]>;
+pub(crate) type Thresholds = Arc<[BigInt]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {

@@ -19,7 +19,8 @@ use base::limits;
 use base::text::TextRange;
 use smol_str::SmolStr;
 
-pub use items::{ItemKind, PatternKind};
+pub use items::ItemKind;
+pub(crate) use items::PatternKind;
 pub use mistake::{Mistake, MistakeKind};
 pub use sets::find_reversals;
 

@@ -26,7 +26,7 @@ use semantics::ir::Names;
 use syntax::settings::Settings;
 
 use previous::Previous;
-pub use program::Located;
+pub(crate) use program::Located;
 
 #[salsa::input(singleton)]
 struct Input {

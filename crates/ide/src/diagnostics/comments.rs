@@ -67,7 +67,7 @@ fn allowed_codes(list: &str) -> Result<Vec<Code>, String> {
 }
 
 /// The codes that are silenced on each line.
-pub struct Allowances<'a> {
+pub(crate) struct Allowances<'a> {
     document: &'a Document,
     allowed: FxHashSet<(u32, Code)>,
 }

@@ -31,11 +31,11 @@ mod verdicts;
 
 pub use crate::diagnostic::{Code, Diagnostic, Severity, order};
 pub use crate::errors::errors;
-pub use comments::Allowances;
+pub(crate) use comments::Allowances;
 pub use notes::notes_in_brief;
 pub use repeats::grouped;
-pub use similar_names::meant_by;
-pub use stray_updates::loop_missing_update;
+pub(crate) use similar_names::meant_by;
+pub(crate) use stray_updates::loop_missing_update;
 pub use unread_settings::{unread_outer_settings, unread_settings};
 
 use crate::db::Document;
@@ -51,7 +51,7 @@ pub fn all(document: &Document) -> Vec<Diagnostic> {
     diagnostics
 }
 
-pub fn without_proofs(document: &Document) -> Vec<Diagnostic> {
+pub(crate) fn without_proofs(document: &Document) -> Vec<Diagnostic> {
     let mut diagnostics = quick(document);
     diagnostics.extend(slow(document));
     diagnostics.sort_by(order);

@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 use crate::db::Document;
 
 /// For a variable that nothing assigns, the closest name that has a value in the procedure.
-pub fn meant_by(document: &Document, procedure: ProcId, variable: Var) -> Option<SmolStr> {
+pub(crate) fn meant_by(document: &Document, procedure: ProcId, variable: Var) -> Option<SmolStr> {
     let program = document.program();
     let mut assigned = program
         .address_taken

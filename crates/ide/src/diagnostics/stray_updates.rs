@@ -15,7 +15,7 @@ use syntax::{Element, Kind};
 use crate::db::Document;
 
 /// The test of the loop that this assignment seems to belong in.
-pub fn loop_missing_update(document: &Document, block: Point) -> Option<Point> {
+pub(crate) fn loop_missing_update(document: &Document, block: Point) -> Option<Point> {
     const MOST_NODES_BETWEEN: usize = 64;
     let procedure = &document.program()[block.procedure];
     let target = procedure.site(block.node).action().assigned().next()?;

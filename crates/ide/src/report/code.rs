@@ -26,7 +26,7 @@ pub fn block_text(document: &Document, block: impl Into<Point>) -> String {
     }
 }
 
-pub fn expression_text(document: &Document, procedure: ProcId, expr: ExprId) -> String {
+pub(crate) fn expression_text(document: &Document, procedure: ProcId, expr: ExprId) -> String {
     let located = document.located(procedure);
     let body = &located.procedure.body;
     if !located.expr(expr).is_empty() {

@@ -42,7 +42,7 @@ pub fn markdown(text: &str) -> String {
 }
 
 /// A Markdown code span, with a fence longer than any run of backticks inside.
-pub fn markdown_code(text: &str) -> String {
+pub(crate) fn markdown_code(text: &str) -> String {
     let text: String = text.chars().map(printable).collect();
     let longest = text
         .split(|character| character != '`')

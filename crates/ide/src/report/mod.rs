@@ -19,7 +19,7 @@ mod lattice;
 pub mod markup;
 mod mermaid;
 mod page;
-pub mod precision;
+pub(crate) mod precision;
 mod registers;
 mod rules;
 pub mod run;
@@ -35,8 +35,10 @@ mod wording;
 use semantics::ir::Block;
 use serde::Serialize;
 
-pub use code::{block_text, expression_text};
-pub use grid::{Cell, Grid};
+pub use code::block_text;
+pub(crate) use code::expression_text;
+pub use grid::Cell;
+pub(crate) use grid::Grid;
 pub use page::{Format, Page};
 pub use wording::{find_analysis, wording};
 

@@ -26,7 +26,7 @@ pub(super) fn notes(document: &Document, solved: &dyn Solved) -> Vec<String> {
         .collect()
 }
 
-pub fn overflow_note(document: &Document, procedure: ProcId) -> String {
+pub(crate) fn overflow_note(document: &Document, procedure: ProcId) -> String {
     let (limit, what) = match document.settings().context.unwrap_or_default() {
         ContextSetting::Functional => (limits::ENTRY_STATES, "entry states"),
         ContextSetting::CallStrings(_) => (limits::CALL_STRINGS, "call strings"),

@@ -246,7 +246,7 @@ pub fn unknown_variables(document: &Document, given: &[(String, BigInt)]) -> Vec
     warnings
 }
 
-pub fn unassigned_read(read: &UnassignedRead) -> String {
+pub(crate) fn unassigned_read(read: &UnassignedRead) -> String {
     format!("`{}` has no value yet, so it is read as 0", read.name)
 }
 

@@ -14,7 +14,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::db::Document;
 
-pub const UNREACHABLE: &str = "unreachable";
+pub(crate) const UNREACHABLE: &str = "unreachable";
 
 pub fn whole(facts: &Option<Vec<impl Display>>) -> String {
     match facts {
@@ -25,7 +25,7 @@ pub fn whole(facts: &Option<Vec<impl Display>>) -> String {
 }
 
 /// The set on one line of about `width` columns.
-pub fn brief(facts: &Option<Vec<impl Display>>, width: usize) -> String {
+pub(crate) fn brief(facts: &Option<Vec<impl Display>>, width: usize) -> String {
     wrapped(facts, width, 1).concat()
 }
 

@@ -184,12 +184,12 @@ fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
 }
 
 /// Words that continue "this fails", such as "with the input 3".
-pub fn occasion(witness: &Witness) -> String {
+pub(crate) fn occasion(witness: &Witness) -> String {
     run_with(witness).map_or("when the program runs".to_owned(), |run| format!("with {run}"))
 }
 
 /// Words that continue "with", such as "the input 3". `None` if the run needs no input and makes no choice.
-pub fn run_with(witness: &Witness) -> Option<String> {
+pub(crate) fn run_with(witness: &Witness) -> Option<String> {
     let mut parts = Vec::new();
     if !witness.variables.is_empty() {
         let values = witness

@@ -13,7 +13,7 @@ pub enum Undefined {
 }
 
 /// Gives the value of a variable, an address, a cell or a `*p`. The last two come with the value of their operand.
-pub type Memory<'a> = dyn Fn(Term, Value) -> Result<Option<Value>, Undefined> + 'a;
+pub(crate) type Memory<'a> = dyn Fn(Term, Value) -> Result<Option<Value>, Undefined> + 'a;
 
 impl LoneTerm {
     /// `None` for a variable or a cell that has no value. Two operands may have `most_bits` together.

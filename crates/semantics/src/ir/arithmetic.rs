@@ -32,7 +32,7 @@ pub fn apply(left: &BigInt, operator: Operator, right: &BigInt) -> Option<BigInt
 
 /// The same for numbers that fit a machine word. `None` also if the result does not.
 #[inline]
-pub fn apply_small(left: i64, operator: Operator, right: i64) -> Option<i64> {
+pub(crate) fn apply_small(left: i64, operator: Operator, right: i64) -> Option<i64> {
     let holds = match operator {
         Operator::Add => return left.checked_add(right),
         Operator::Subtract => return left.checked_sub(right),

@@ -17,10 +17,8 @@ mod source_map;
 
 pub use blocks::Block;
 use body::Role;
-pub use body::{
-    Action, Argument, Array, ArrayId, Body, Call, Edge, EdgeKind, Expr, ExprId, Next, Node, NodeId, Place, Printed,
-    Received,
-};
+pub use body::{Action, Argument, Array, Body, Call, Edge, EdgeKind, Expr, ExprId, Next, Node, NodeId, Place, Printed};
+pub(crate) use body::{ArrayId, Received};
 pub use call_graph::CallGraph;
 pub use cfg::{BasicBlock, Cfg, Direction};
 pub use indirect::{Access, Indirect};
@@ -28,6 +26,7 @@ pub use labels::{Labels, Placed};
 pub use lower::{Lowered, Main, lower};
 pub use program::{Footprint, Guard, Point, Procedure, Program, Site};
 pub use sizes::{Size, Sizes};
-pub use source_map::{CountedLoop, Embedding, Implied, SourceMap, WrittenLabel};
+pub(crate) use source_map::WrittenLabel;
+pub use source_map::{CountedLoop, Embedding, Implied, SourceMap};
 
 pub use crate::hir::{ByScope, GlobalsFirst, Names, Operator, Parameter, Passing, Precedence, ProcId, Var};

@@ -127,7 +127,7 @@ const SYMBOLS: &[(Kind, &[&str])] = &[
 ];
 
 /// The lexer has further conditions for `%`, `--` and `(*`, which can also be code.
-pub const LINE_COMMENTS: &[&str] = &["//", "#", "--", "%"];
+pub(crate) const LINE_COMMENTS: &[&str] = &["//", "#", "--", "%"];
 pub const BLOCK_COMMENTS: &[(&str, &str)] = &[("/*", "*/"), ("(*", "*)"), ("{-", "-}")];
 
 pub(crate) const QUOTES: &[(char, char)] = &[('"', '"'), ('\'', '\''), ('“', '”'), ('„', '“')];

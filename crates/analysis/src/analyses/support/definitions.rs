@@ -13,13 +13,13 @@ id! {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Assignment {
+pub(crate) struct Assignment {
     pub variable: Var,
     /// `None` is the `?`.
     pub block: Option<Block>,
 }
 
-pub struct DefinitionIds {
+pub(crate) struct DefinitionIds {
     all: Vec<Assignment>,
     ids: FxHashMap<Assignment, DefinitionId>,
     by_variable: FxHashMap<Var, Set<DefinitionId>>,

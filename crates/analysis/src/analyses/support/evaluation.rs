@@ -43,7 +43,7 @@ pub trait Arithmetic {
 /// Gives the value of each variable.
 type Environment<'a, V> = &'a dyn Fn(Var) -> Option<V>;
 
-pub fn evaluate<A: Arithmetic>(
+pub(crate) fn evaluate<A: Arithmetic>(
     domain: &A,
     body: &Body,
     expr: ExprId,
@@ -53,7 +53,7 @@ pub fn evaluate<A: Arithmetic>(
 }
 
 /// The operands are normalized, but not the result.
-pub fn evaluate_without_normalizing<A: Arithmetic>(
+pub(crate) fn evaluate_without_normalizing<A: Arithmetic>(
     domain: &A,
     body: &Body,
     expr: ExprId,

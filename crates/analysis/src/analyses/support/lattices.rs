@@ -4,9 +4,9 @@ use base::collections::{Map, Set};
 use semantics::ir::{ByScope, Var};
 
 /// A lattice with a new bottom, `None`, for points that no run reaches.
-pub type Lifted<L> = Option<L>;
+pub(crate) type Lifted<L> = Option<L>;
 
-pub fn join_lifted<L: Clone>(left: &Lifted<L>, right: &Lifted<L>, join: impl Fn(&L, &L) -> L) -> Lifted<L> {
+pub(crate) fn join_lifted<L: Clone>(left: &Lifted<L>, right: &Lifted<L>, join: impl Fn(&L, &L) -> L) -> Lifted<L> {
     match (left, right) {
         (Some(left), Some(right)) => Some(join(left, right)),
         _ => left.as_ref().or(right.as_ref()).cloned(),

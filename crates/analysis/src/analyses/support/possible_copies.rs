@@ -7,7 +7,7 @@ use super::Relation;
 use base::collections::Set;
 use semantics::ir::{Action, Place, Program, Var};
 
-pub struct PossibleCopies {
+pub(crate) struct PossibleCopies {
     /// Which variable is ever copied from which, in one step.
     steps: Relation,
     /// The variables that are ever copied.

@@ -31,7 +31,7 @@ pub struct InContext<'a> {
 }
 
 /// One set can have a million facts. So each is made only when it is asked for, and a caller can stop at its limit.
-pub type ForEachBlock<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
+pub(crate) type ForEachBlock<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
 
 /// Blocks that come with a scope are those of its procedure, in text order.
 pub trait Solved: Any + Send + Sync {

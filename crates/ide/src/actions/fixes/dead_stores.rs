@@ -191,7 +191,7 @@ pub fn remove_all_dead(document: &Document) -> String {
 }
 
 /// The same, but only for those that another assignment overwrites on every path.
-pub fn remove_all_overwritten(document: &Document) -> String {
+pub(crate) fn remove_all_overwritten(document: &Document) -> String {
     // In `a := 1; b := a; c := b`, each assignment takes a round of its own, and an editor is waiting to save.
     const MOST_ROUNDS: usize = 16;
     repeat_removal(document, MOST_ROUNDS, |document| remove_found(document, overwritten))

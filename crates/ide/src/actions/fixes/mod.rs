@@ -12,8 +12,9 @@ mod uninitialized;
 mod verdicts;
 mod wrong_answers;
 
+pub use dead_stores::remove_all_dead;
+pub(crate) use dead_stores::remove_all_overwritten;
 pub(crate) use dead_stores::{in_every_reading, remove, remove_dead_once, useless};
-pub use dead_stores::{remove_all_dead, remove_all_overwritten};
 
 use base::text::Edits;
 

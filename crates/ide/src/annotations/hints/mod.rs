@@ -43,7 +43,7 @@ impl Default for HintSettings {
 
 /// The analysis that the settings name. If they name none that the document has, it is the last one that the
 /// program's own comments load, and otherwise live variables. `None` if the named one is broken.
-pub fn hinted_analysis(document: &Document, name: Option<&str>) -> Option<AnalysisId> {
+pub(crate) fn hinted_analysis(document: &Document, name: Option<&str>) -> Option<AnalysisId> {
     let analyses = document.analyses();
     let works = |&id: &AnalysisId| trouble::check(document, id).is_ok();
     if let Some(named) = name.and_then(|name| analyses.named(name)) {

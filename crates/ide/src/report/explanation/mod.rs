@@ -139,7 +139,7 @@ fn no_such_fact(document: &Document, at: SetAt, text: &str) -> String {
 }
 
 /// What a user can ask about a set: the facts in it, with `true`, and then the other facts or variables, with `false`.
-pub fn questions(document: &Document, at: SetAt) -> Vec<(Question, bool)> {
+pub(crate) fn questions(document: &Document, at: SetAt) -> Vec<(Question, bool)> {
     let sets = document
         .solved(at.analysis)
         .sets_at(&document.scope(at.block.procedure), at.block);
