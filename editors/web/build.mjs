@@ -24,5 +24,5 @@ cpSync('static', outdir, { recursive: true });
 copyFileSync('../vscode/media/icon.svg', `${outdir}/icon.svg`);
 // Many web servers send WebAssembly uncompressed, and xz saves a quarter over gzip.
 copyFileSync('../../target/wasm/server_bg.wasm', `${outdir}/server.wasm`);
-execFileSync('xz', ['--check=crc32', '--lzma2=preset=9e,dict=8MiB,pb=0', `${outdir}/server.wasm`]);
+execFileSync('xz', ['--check=crc32', '--lzma2=preset=9e,dict=8MiB,pb=0,lc=4', `${outdir}/server.wasm`]);
 writeFileSync(`${outdir}/licences.txt`, `${licence()}\n${notices(Object.keys(metafile.inputs))}`);

@@ -1,4 +1,5 @@
-//! What an editor shows in and above the text, apart from diagnostics.
+//! What an editor shows besides diagnostics: inlay hints, hovers, code lenses, semantic tokens, and the ✓ after a
+//! proved assertion.
 
 pub mod hints;
 pub mod hover;

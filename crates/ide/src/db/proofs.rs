@@ -1,4 +1,8 @@
-//! Queries for the prover. A keystroke waits for one only if it brings a new read into a short file.
+//! The queries that run the prover on the whole file: a verdict for each assertion, division and index, which possibly
+//! uninitialized reads and missing returns no run meets, and inputs on which such a read does happen.
+//!
+//! The first diagnostics after an edit wait for the prover only in a short file, to learn whether a new warning about
+//! such a read or return is just a hint.
 
 use analysis::analyses::checks::findings::UninitializedRead;
 use analysis::analyses::checks::functions::end_without_value;

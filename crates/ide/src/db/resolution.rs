@@ -4,21 +4,44 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use semantics::hir::{self, FileScope, Locals, Name, ProcId, Resolved, Statement, TopLevelScopes, VariableUses};
+use semantics::hir::{
+    self, FileScope, Locals, Name, ProcId, Resolved, Signatures, Statement, TopLevelScopes, VariableUses,
+};
 use smol_str::SmolStr;
+use syntax::Spellings;
 
 use super::source::{parse, settings, spellings};
 use super::units::{Unit, signatures, units, unresolved};
 use super::{Db, Document, Input};
 
+/// What every procedure depends on. With one query for all of it, salsa has less to check for each after an edit.
+#[derive(PartialEq)]
+struct FileFacts {
+    signatures: Signatures,
+    locals: Locals,
+    spellings: Spellings,
+    enclosed_procedures: FxHashSet<ProcId>,
+}
+
+#[salsa::tracked]
+fn file_facts(db: &dyn Db, input: Input) -> FileFacts {
+    FileFacts {
+        signatures: signatures(db, input).clone(),
+        locals: locals(db, input),
+        spellings: spellings(db, input).clone(),
+        enclosed_procedures: enclosed_procedures(db, input).clone(),
+    }
+}
+
 pub(super) fn resolve(db: &dyn Db, unit: Unit) -> Resolved {
     let input = Input::get(db);
+    let facts = file_facts(db, input);
     let file = FileScope {
         names: db.names(),
-        signatures: signatures(db, input),
-        locals: locals(db, input),
-        spellings: spellings(db, input),
-        is_enclosed: enclosed_procedures(db, input).contains(&unit.id(db)),
+        signatures: &facts.signatures,
+        locals: facts.locals,
+        spellings: &facts.spellings,
+        is_enclosed: facts.enclosed_procedures.contains(&unit.id(db)),
         top_level: &|| top_level_scopes(db, input).clone(),
         position: &|| units(db, input)[1..].iter().take_while(|&&other| other != unit).count(),
         is_taken: &|word| taken_words(db, input).contains(&word),

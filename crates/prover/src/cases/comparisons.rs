@@ -1,5 +1,6 @@
 //! The transfer function of a comparison. Each case gets the constraint `left - right ⋈ 0`, and is dropped if no point
-//! is left. The outcome is added to the case's trace.
+//! is left. The outcome is added to the case's *trace*, the list of how its last few comparisons came out, by which
+//! `partitioning.rs` decides which cases to join.
 //!
 //! A polyhedron is convex and cannot express `!=`, so that splits a case in two:
 //!

@@ -7,7 +7,8 @@
 //!
 //! An assignment changes each case (`stores`, `expressions`, `calls`), and a test restricts or splits it
 //! (`comparisons`). Where paths meet, the cases are collected, and joined only if there are too many (`partitioning`).
-//! The solver is the one that all analyses use. A pointer counts as an unknown number.
+//! The solver is the one that all analyses use. A case also keeps the target of each pointer that is known to have just
+//! one.
 
 mod calls;
 mod comparisons;

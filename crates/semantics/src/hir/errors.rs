@@ -1,4 +1,5 @@
-//! Mistakes that the parser cannot see, since they depend on what names mean.
+//! A mistake that is found after parsing, such as an undefined procedure or a `break` outside a loop. The checks are in
+//! `resolve/` and `ir/lower/jumps.rs`.
 
 use base::text::TextRange;
 

@@ -1,4 +1,7 @@
-//! Numbers for names, variables and procedures.
+//! Interns words, variables and procedures as the ids `Name`, `Var` and `ProcId`.
+//!
+//! A variable is identified by its procedure (none for a global), its spelling, the 2 of `x#2` if it shadows another,
+//! and whether it is an array. Globals are numbered below locals, so one split separates the two in a set.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

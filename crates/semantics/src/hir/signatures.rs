@@ -28,7 +28,7 @@ impl Signature {
 }
 
 /// The procedures that a call can name.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Signatures(FxHashMap<Name, Signature>);
 
 impl Signatures {

@@ -1,7 +1,8 @@
 //! Skips `try S catch S` and `S par S`, which some courses have and while-lsp does not support.
 //!
 //! The keyword gets one error. The bodies are parsed with their errors muted, only to find where they end, and the
-//! construct becomes one `Unreadable` node.
+//! construct becomes one `Unreadable` node. In `S par S` that node starts at `par`, since the left side has been
+//! parsed already.
 
 use super::Parser;
 use crate::Kind::*;

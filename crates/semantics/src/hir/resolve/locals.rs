@@ -1,7 +1,9 @@
-//! Which variables of a procedure are local although it does not declare them.
+//! Chooses one rule for the file that says which undeclared variables of a procedure are local. Settings can override it.
 //!
-//! Some courses have no globals, and spell their procedures `procedure f(a; r) begin … end`. In such a file every
-//! variable is local, unless one evidently carries a value from one procedure to another or to the top level.
+//! - All are, if procedures are spelled `procedure f(a; r) begin … end`, as in the courses that have no globals. One
+//!   variable that evidently carries a value between procedures, or to or from the top level, rules this out.
+//! - Those that start with a capital are, if the file assigns with an arrow.
+//! - Otherwise none is.
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
