@@ -28,7 +28,8 @@ fn printed_sets(solved: &dyn Solved, program: &Program, labels: &Labels) -> Vec<
 #[test]
 fn queries_give_what_plain_functions_give() {
     for_each_seed(300, |rng| {
-        let text = random_text(rng, Features::ALL);
+        // The plain functions read no settings.
+        let text = random_text(rng, Features::ALL).replace("while: locals", "locals");
         let (document, program) = (document(&text), with_indirect_effects(testkit::program(&text)));
         assert_no_errors(&document);
         let subject = std::sync::Arc::new(Subject::new(program.clone(), Default::default(), Default::default()));
