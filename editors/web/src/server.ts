@@ -39,6 +39,8 @@ export class Server {
   private receive: ((json: string) => void) | undefined;
   private isStarted = false;
   private hinted: string | undefined;
+  /** Each rejects a request that is under way. The library would wait for a dead server until its timeout. */
+  private readonly unanswered = new Set<(error: Error) => void>();
 
   constructor(private readonly options: ServerOptions) {
     this.client = new LSPClient({
@@ -76,7 +78,13 @@ export class Server {
     if (this.engine === undefined) throw new Error('The server is not running.');
     this.client.sync();
     try {
-      return await this.client.request<object, T>(method, parameters);
+      return await new Promise<T>((resolve, reject) => {
+        this.unanswered.add(reject);
+        void this.client
+          .request<object, T>(method, parameters)
+          .then(resolve, reject)
+          .finally(() => this.unanswered.delete(reject));
+      });
     } catch (error) {
       throw new Error((error as { message: string }).message, { cause: error });
     }
@@ -121,6 +129,8 @@ export class Server {
     this.engine = undefined;
     this.isStarted = false;
     this.client.disconnect();
+    for (const reject of this.unanswered) reject(new Error('The server has stopped.'));
+    this.unanswered.clear();
     this.options.onFailure(cause);
   }
 }
