@@ -44,8 +44,13 @@ impl Server {
 
     fn start_diagnosing(&self, uri: &lsp::Uri) {
         let (server, work) = (self.clone(), self.read(uri, |snapshot| Ok(Some(diagnose(snapshot)))));
+        let uri = uri.clone();
         platform::spawn(async move {
-            if work.await == Ok(Some(true)) && server.capabilities().hint_refresh {
+            let outcome = work.await;
+            if outcome.is_ok() {
+                server.with_open(&uri, |open| open.document.free_replaced_results());
+            }
+            if outcome == Ok(Some(true)) && server.capabilities().hint_refresh {
                 _ = server.client.inlay_hint_refresh().await;
             }
         });

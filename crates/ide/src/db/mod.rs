@@ -166,6 +166,14 @@ impl Document {
         self.trigger_cancellation();
     }
 
+    /// Frees the results that newer ones have replaced, which salsa would leave for the next edit to do. While a snapshot
+    /// is at work it does nothing, since it would have to cancel that.
+    pub fn free_replaced_results(&mut self) {
+        if Arc::strong_count(&self.previous) == 1 {
+            self.trigger_lru_eviction();
+        }
+    }
+
     /// Runs work that reads this snapshot. It gives `None` if an edit stopped it, if `is_cancelled` was set,
     /// or if it waited for a query that panicked on another thread, which logs the panic.
     pub fn cancellable<T>(&self, is_cancelled: Arc<AtomicBool>, work: impl FnOnce() -> T) -> Option<T> {
