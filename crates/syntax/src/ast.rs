@@ -23,13 +23,15 @@ pub enum Statement<'a> {
     Unpacking {
         call: Element<'a>,
     },
+    /// `x, y := y, x`, which has as many [`assigned_values`] as [`assigned_targets`].
+    Simultaneous,
     Skip,
     Branch {
         test: Element<'a>,
         then: Element<'a>,
         otherwise: Option<Element<'a>>,
     },
-    /// Its invariants are the `Check`s among its children.
+    /// Its invariants and variants are the `Check`s and `Assertion`s among its children.
     Loop {
         form: LoopForm<'a>,
         body: Element<'a>,
@@ -45,6 +47,7 @@ pub enum Statement<'a> {
     Goto(Element<'a>),
     Break,
     Continue,
+    /// Also the body of `fun f(n) = e`, which has no keyword.
     Return(Option<Element<'a>>),
     Halt,
     /// Its children say why.
@@ -53,11 +56,14 @@ pub enum Statement<'a> {
     Input,
     Output,
     PrintState,
-    /// `keyword` is `Assert`, `Assume`, `Requires`, `Ensures` or `Invariant`.
+    /// `keyword` is `Assert`, `Assume`, `Requires`, `Ensures`, `Invariant` or `Variant`. The condition of a variant is a
+    /// number.
     Check {
         keyword: Kind,
         condition: Element<'a>,
     },
+    /// The `P` of `{ P }` or `{{ P }}`.
+    Assertion(Element<'a>),
     /// The arguments are its [`expressions`].
     Call {
         name: Element<'a>,
@@ -168,6 +174,9 @@ impl<'a> Statement<'a> {
                 },
             },
             Kind::Unpacking => Self::Unpacking { call: children.last()? },
+            Kind::Simultaneous => Self::Simultaneous,
+            Kind::Definition => Self::Return(Some(children.next()?)),
+            Kind::Assertion => Self::Assertion(expressions(element).next()?),
             Kind::Scope => Self::Scope {
                 declaration: children.next()?,
                 body: children.find(is_body)?,
@@ -235,6 +244,13 @@ pub enum Expression<'a> {
     Range(Element<'a>, Element<'a>),
     /// `*` in a test, or `?`
     Choice,
+    /// `condition ? then : otherwise`
+    Conditional(Element<'a>, Element<'a>, Element<'a>),
+    /// `forall i. P` or `exists i. P`, for its [`bound_names`].
+    Quantified {
+        is_universal: bool,
+        body: Element<'a>,
+    },
 }
 
 impl<'a> Expression<'a> {
@@ -265,6 +281,11 @@ impl<'a> Expression<'a> {
             Kind::CallExpression => Self::Call { name: children.next()? },
             Kind::Range => Self::Range(children.nth(1)?, children.nth(1)?),
             Kind::Choice => Self::Choice,
+            Kind::Conditional => Self::Conditional(children.next()?, children.nth(1)?, children.nth(1)?),
+            Kind::Quantified => Self::Quantified {
+                is_universal: children.next()?.kind() == Kind::Forall,
+                body: children.find(|child| child.kind().is_expression())?,
+            },
             _ => return None,
         })
     }
@@ -272,6 +293,42 @@ impl<'a> Expression<'a> {
 
 pub fn expressions(element: Element<'_>) -> impl Iterator<Item = Element<'_>> {
     element.children().filter(|child| child.kind().is_expression())
+}
+
+/// The `i` and `j` of `forall i, j. P`
+pub fn bound_names(quantified: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    names_in(quantified, Kind::Binders)
+}
+
+/// The `p` and `q` of `program turn(p q) … end`
+pub fn program_inputs(wrapper: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    names_in(wrapper, Kind::Parameters)
+}
+
+fn names_in(parent: Element<'_>, list: Kind) -> impl Iterator<Item = Element<'_>> {
+    let children = parent.child(list).into_iter().flat_map(Element::children);
+    children.filter(|child| child.kind() == Kind::Name)
+}
+
+/// The `x` and `A[i]` of `x, A[i] := 1, 2`
+pub fn assigned_targets(simultaneous: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    simultaneous
+        .children()
+        .take_while(|child| !child.kind().is_assignment_operator())
+        .filter(|child| child.kind().is_expression())
+}
+
+/// The `1` and `2` of `x, A[i] := 1, 2`
+pub fn assigned_values(simultaneous: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    simultaneous
+        .children()
+        .skip_while(|child| !child.kind().is_assignment_operator())
+        .filter(|child| child.kind().is_expression())
+}
+
+/// The `e` of `fun f(n) = e`
+pub fn defining_expression(procedure: Element<'_>) -> Option<Element<'_>> {
+    procedure.child(Kind::Body)?.child(Kind::Definition)?.children().next()
 }
 
 /// One name of a declaration.
@@ -328,9 +385,12 @@ pub enum Passing {
 
 /// The parameters, and then the named results.
 pub fn parameters(procedure: Element<'_>) -> impl Iterator<Item = (Element<'_>, Passing)> {
-    let list = move |kind| procedure.child(kind).into_iter().flat_map(Element::children);
+    let list = procedure
+        .child(Kind::Parameters)
+        .into_iter()
+        .flat_map(Element::children);
     let mut passing = Passing::Value;
-    let passed = list(Kind::Parameters).filter_map(move |child| {
+    let passed = list.filter_map(move |child| {
         match child.kind() {
             Kind::Val => passing = Passing::Value,
             Kind::Res | Kind::Semicolon => passing = Passing::Result,
@@ -338,11 +398,7 @@ pub fn parameters(procedure: Element<'_>) -> impl Iterator<Item = (Element<'_>, 
         }
         (child.kind() == Kind::Name).then_some((child, passing))
     });
-    passed.chain(
-        list(Kind::Results)
-            .filter(|child| child.kind() == Kind::Name)
-            .map(|name| (name, Passing::Returned)),
-    )
+    passed.chain(names_in(procedure, Kind::Results).map(|name| (name, Passing::Returned)))
 }
 
 /// The variable that the start of a counted loop assigns.

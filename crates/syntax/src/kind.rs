@@ -77,6 +77,12 @@ kinds! {
     And,
     Or,
     Not,
+    /// The `^` or `**` of a power. The parser makes it of a `Caret` or of two `Star`s.
+    Power,
+    Implies,
+    Equivalent,
+    /// The `->>` between two assertions.
+    Consequence,
 
     // Keywords
     True,
@@ -130,6 +136,10 @@ kinds! {
     Invariant,
     Requires,
     Ensures,
+    /// `decreases`
+    Variant,
+    Forall,
+    Exists,
     /// A keyword of an unsupported construct. The six kinds after it tell which one, and are never in a tree.
     Foreign,
     Try,
@@ -153,6 +163,8 @@ kinds! {
     Step,
     /// `(x, y) = f(a)`
     Unpacking,
+    /// `x, y := y, x`
+    Simultaneous,
     SkipStatement,
     Branch,
     /// Every kind of loop.
@@ -173,6 +185,8 @@ kinds! {
     InputStatement,
     OutputStatement,
     Check,
+    /// `{ P }`
+    Assertion,
     CallStatement,
     Declaration,
     Declarator,
@@ -180,6 +194,8 @@ kinds! {
     Parameters,
     /// The `(q, r)` after `returns`.
     Results,
+    /// The `e` of `fun f(n) = e`, as the only statement of the body.
+    Definition,
     /// `name: S` or `3. S`.
     Labelled,
     /// `[S]^3`, around a statement or a test.
@@ -204,6 +220,12 @@ kinds! {
     Range,
     /// `*` in a test, or `?`
     Choice,
+    /// `b ? x : y`
+    Conditional,
+    /// `forall i, j. P`
+    Quantified,
+    /// The `i, j` of a quantifier.
+    Binders,
 }
 
 /// One bit for each kind.
@@ -266,7 +288,9 @@ pub(crate) const COMPARISONS: KindSet = KindSet::of(&[
     Greater,
     GreaterEqual,
 ]);
-const BINARY_OPERATORS: KindSet = COMPARISONS.with(&[Plus, Minus, Star, Divide, Remainder, Ampersand, And, Or]);
+const BINARY_OPERATORS: KindSet = COMPARISONS.with(&[
+    Plus, Minus, Star, Divide, Remainder, Ampersand, And, Or, Power, Implies, Equivalent,
+]);
 pub(crate) const ATOMS: KindSet = KindSet::of(&[Name, Number, True, False]);
 const EXPRESSIONS: KindSet = ATOMS.with(&[
     Binary,
@@ -278,6 +302,8 @@ const EXPRESSIONS: KindSet = ATOMS.with(&[
     CallExpression,
     Range,
     Choice,
+    Conditional,
+    Quantified,
 ]);
 
 impl Kind {

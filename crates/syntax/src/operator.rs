@@ -17,11 +17,18 @@ pub enum Operator {
     GreaterEqual,
     And,
     Or,
+    Power,
+    Implies,
+    Equivalent,
 }
 
-/// From loose to tight. Binary operators group to the left.
+/// From loose to tight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Precedence {
+    /// That of `b ? x : y`, and of a quantifier, whose body goes as far as it can.
+    Conditional,
+    Equivalence,
+    Implication,
     Or,
     And,
     Not,
@@ -29,10 +36,13 @@ pub enum Precedence {
     Sum,
     Product,
     Unary,
+    Power,
+    /// That of a name, a number, a call, or anything in brackets.
+    Atom,
 }
 
 impl Operator {
-    pub const ALL: [Self; 13] = {
+    pub const ALL: [Self; 16] = {
         use Operator::*;
         [
             Add,
@@ -48,6 +58,9 @@ impl Operator {
             GreaterEqual,
             And,
             Or,
+            Power,
+            Implies,
+            Equivalent,
         ]
     };
 
@@ -67,6 +80,9 @@ impl Operator {
             Kind::GreaterEqual => Self::GreaterEqual,
             Kind::And | Kind::Ampersand => Self::And,
             Kind::Or => Self::Or,
+            Kind::Power => Self::Power,
+            Kind::Implies => Self::Implies,
+            Kind::Equivalent => Self::Equivalent,
             _ => return None,
         })
     }
@@ -74,11 +90,38 @@ impl Operator {
     #[inline]
     pub fn precedence(self) -> Precedence {
         match self {
+            Self::Equivalent => Precedence::Equivalence,
+            Self::Implies => Precedence::Implication,
             Self::Or => Precedence::Or,
             Self::And => Precedence::And,
             Self::Add | Self::Subtract => Precedence::Sum,
             Self::Multiply | Self::Divide | Self::Remainder => Precedence::Product,
+            Self::Power => Precedence::Power,
             _ => Precedence::Comparison,
+        }
+    }
+
+    /// Whether `a ^ b ^ c` is `a ^ (b ^ c)`.
+    pub fn groups_to_the_right(self) -> bool {
+        matches!(self, Self::Power | Self::Implies | Self::Equivalent)
+    }
+
+    /// How tightly the left operand has to bind, to need no parentheses.
+    pub fn left_precedence(self) -> Precedence {
+        if self.groups_to_the_right() {
+            self.precedence().tighter()
+        } else {
+            self.precedence()
+        }
+    }
+
+    /// How tightly the right operand has to bind, to need no parentheses.
+    pub fn right_precedence(self) -> Precedence {
+        match self {
+            // `2 ^ -1`
+            Self::Power => Precedence::Unary,
+            _ if self.groups_to_the_right() => self.precedence(),
+            _ => self.precedence().tighter(),
         }
     }
 
@@ -119,6 +162,9 @@ impl Operator {
             Self::GreaterEqual => ">=",
             Self::And => "&&",
             Self::Or => "||",
+            Self::Power => "^",
+            Self::Implies => "=>",
+            Self::Equivalent => "<=>",
         }
     }
 }
@@ -131,12 +177,17 @@ impl Precedence {
 
     pub fn tighter(self) -> Self {
         match self {
+            Self::Conditional => Self::Equivalence,
+            Self::Equivalence => Self::Implication,
+            Self::Implication => Self::Or,
             Self::Or => Self::And,
             Self::And => Self::Not,
             Self::Not => Self::Comparison,
             Self::Comparison => Self::Sum,
             Self::Sum => Self::Product,
-            Self::Product | Self::Unary => Self::Unary,
+            Self::Product => Self::Unary,
+            Self::Unary => Self::Power,
+            Self::Power | Self::Atom => Self::Atom,
         }
     }
 }
