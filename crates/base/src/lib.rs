@@ -2,6 +2,7 @@
 //!
 //! This crate is a part of while-lsp, and promises no API.
 
+pub mod budget;
 pub mod cancel;
 pub mod collections;
 pub mod limits;

@@ -55,6 +55,20 @@ pub const SEARCH_STEPS: u64 = 50_000;
 /// A run that has needed no input and no choice is the only one to try, and may take this many times more steps.
 pub const ONLY_RUN_FACTOR: u64 = 10;
 
+/// The operators and operands of a formula that is decided or simplified, when it is written out.
+pub const FORMULA_OPERATORS: usize = 20_000;
+/// Its operators inside one another. An evaluation may go twice as deep, through the bodies of functions.
+pub const FORMULA_DEPTH: usize = 500;
+/// The work on deciding one formula, on evaluating one, and on simplifying one. A unit is about one multiplication.
+pub const DECISION_WORK: usize = 2_000_000;
+pub const EVALUATION_WORK: usize = 200_000;
+pub const SIMPLIFICATION_WORK: usize = 200_000;
+/// How often an instance of a quantifier, or the body of a function, may lead to another.
+pub const INSTANCE_DEPTH: usize = 12;
+/// A product is not multiplied out if it would have more terms, or a higher degree.
+pub const POLYNOMIAL_TERMS: usize = 400;
+pub const POLYNOMIAL_DEGREE: usize = 16;
+
 /// A run stops after this many blocks, unless `--max-steps` says otherwise.
 pub const RUN_STEPS: u64 = 20_000_000;
 pub const RUN_CALL_DEPTH: usize = 4_000_000;

@@ -2,12 +2,25 @@
 //!
 //! This crate is a part of while-lsp, and promises no API.
 
+mod decide;
+mod decision;
+mod evaluate;
 mod formula;
+mod model;
+mod polynomial;
 mod print;
+mod simplify;
+pub mod smtlib;
 mod substitution;
 
+pub use base::budget::Budget;
+pub use decide::{decide, decide_within, is_valid};
+pub use decision::{Decision, GaveUp};
+pub use evaluate::evaluate;
 pub use formula::{
     Formula, FormulaId, Formulas, Function, FunctionId, Operation, Quantifier, Relation, Sort, Symbol, SymbolId,
 };
+pub use model::{ArrayValue, Model, Value};
 pub use print::Naming;
+pub use simplify::simplify;
 pub use substitution::Substitution;

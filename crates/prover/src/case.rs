@@ -12,11 +12,11 @@
 use std::cmp::Ordering;
 
 use analysis::analyses::support::{Bound, Interval};
+use base::budget::Budget;
 use base::collections::Map;
 use semantics::ir::{ExprId, ProcId, Var};
 use smallvec::SmallVec;
 
-use crate::budget::Budget;
 use crate::congruence::Congruence;
 use crate::polyhedra::{Constraint, Dim, LinearForm, Polyhedron};
 

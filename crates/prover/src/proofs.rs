@@ -12,11 +12,11 @@ use std::sync::Arc;
 use analysis::analyses::support::{Intervals, Refine, Subject, Values};
 use analysis::dataflow::contexts::{self, Sensitivity};
 use analysis::dataflow::{Analysis, Direction, Results, StateReader};
+use base::budget::Budget;
 use base::collections::Set;
 use semantics::ir::{Action, Point, Program, Site};
 use syntax::settings::Settings;
 
-use crate::budget::Budget;
 use crate::case::Case;
 use crate::cases::{CaseAnalysis, PartitionLimits};
 use crate::claims::Claim;

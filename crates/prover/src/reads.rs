@@ -19,7 +19,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::ir::{Action, Expr, Guard, Point, Program, Site, Var};
 
-use crate::budget::Budget;
+use crate::budget;
 use crate::case::Case;
 use crate::cases::{ATTEMPTS, CaseAnalysis};
 use crate::preanalysis::Preanalysis;
@@ -66,7 +66,7 @@ pub fn harmless_reads(program: &Program, reads: &[Read], inputs: Vec<String>) ->
 
     let (preanalysis, budget) = (
         std::cell::LazyCell::new(|| Preanalysis::new(program)),
-        &Budget::for_program(program),
+        &budget::for_program(program),
     );
     let mut barriers = FxHashMap::default();
     for partitioning in &ATTEMPTS[..2] {

@@ -3,13 +3,13 @@
 
 use analysis::analyses::checks::with_indirect_effects;
 use analysis::dataflow::contexts::{self, Sensitivity};
+use base::budget::Budget;
 use base::collections::Id;
 use base::limits;
 use itertools::{Itertools, iproduct};
 use semantics::interpreter::{Machine, Value};
 use testkit::{arithmetic_text, for_each_seed, watch_run};
 
-use crate::budget::Budget;
 use crate::case::Case;
 use crate::cases::{ATTEMPTS, CaseAnalysis};
 use crate::congruence::Congruence;

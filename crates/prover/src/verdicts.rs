@@ -17,7 +17,7 @@ use num_bigint::BigInt;
 use semantics::interpreter::OutOfBounds;
 use semantics::ir::{ExprId, Program, Size};
 
-use crate::budget::Budget;
+use crate::budget;
 use crate::cases::ATTEMPTS;
 use crate::claims::{Claim, ClaimKind, claims};
 use crate::evidence::Evidence;
@@ -99,7 +99,7 @@ pub fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> {
     attempts.search(limits::FIRST_SEARCH_STEPS);
     let (preanalysis, budget) = (
         std::cell::LazyCell::new(|| Preanalysis::new(program)),
-        Budget::for_program(program),
+        budget::for_program(program),
     );
     let mut is_too_large = false;
     for partitioning in ATTEMPTS {

@@ -18,10 +18,10 @@ mod stores;
 
 use analysis::analyses::support::Refine;
 use analysis::dataflow::{Analysis, Direction, Method, Side, Widening};
+use base::budget::Budget;
 use num_bigint::BigInt;
 use semantics::ir::{Action, Call, Edge, EdgeKind, Place, ProcId, Procedure, Program, Site, Var};
 
-use crate::budget::Budget;
 use crate::case::Case;
 use crate::dimensions::{DimMeaning, Version};
 use crate::polyhedra::{Dim, LinearForm};

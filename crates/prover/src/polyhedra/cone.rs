@@ -14,11 +14,11 @@
 //!
 //! See Le Verge, "A note on Chernikova's algorithm" (1992).
 
+use base::budget::Budget;
 use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
 
 use super::linear_form::small;
-use crate::budget::Budget;
 
 pub(super) type Row = SmallVec<[i64; 12]>;
 

@@ -12,13 +12,13 @@
 
 use std::hash::{Hash, Hasher};
 
+use base::budget::Budget;
 use itertools::Itertools;
 use num_integer::Integer;
 use smallvec::smallvec;
 
 use super::cone::{Cone, Row};
 use super::linear_form::{Constraint, Dim, LinearForm, Summand, small};
-use crate::budget::Budget;
 
 /// Joins can make ever larger coefficients, which help no proof. An inequality with a larger one is dropped.
 const LARGEST_COEFFICIENT: i64 = 1 << 20;

@@ -12,11 +12,11 @@
 //! sides have are left alone. See Cousot and Halbwachs, "Automatic discovery of linear restraints among variables of a
 //! program" (1978).
 
+use base::budget::Budget;
 use itertools::Itertools;
 
 use super::factor::{Factor, dims_of, generators_of};
 use super::{Constraint, Dim, LinearForm, Polyhedron};
-use crate::budget::Budget;
 
 /// Among more dimensions, widening looks for no stable sums and differences.
 const MOST_PAIRED: usize = 10;

@@ -19,14 +19,13 @@ mod linear_form;
 
 use std::sync::Arc;
 
+use base::budget::Budget;
 use itertools::Itertools;
 use num_integer::Integer;
 
 use cone::Cone;
 use factor::{Factor, Fraction, NoFactor, separate};
 pub(crate) use linear_form::{Constraint, Dim, LinearForm, small, small_number};
-
-use crate::budget::Budget;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Polyhedron {
