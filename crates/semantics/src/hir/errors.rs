@@ -19,6 +19,8 @@ pub enum NameErrorKind {
     DuplicateDefinition,
     BadArguments,
     JumpOutsideLoop,
+    /// An `old`, a `result` or a variant where it has no meaning.
+    Misplaced,
     Unsupported,
 }
 

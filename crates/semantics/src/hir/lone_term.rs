@@ -44,7 +44,7 @@ impl LoneTerm {
         let has_effect = |it: &Term<_>| {
             matches!(
                 it,
-                Term::Call(_) | Term::Read | Term::Choice | Term::Any | Term::Between(..)
+                Term::Call(_) | Term::Quantified(..) | Term::Read | Term::Choice | Term::Any | Term::Between(..)
             )
         };
         if parts.terms.iter().any(has_effect) {

@@ -1,13 +1,16 @@
 //! Interns words, variables and procedures as the ids `Name`, `Var` and `ProcId`.
 //!
 //! A variable is identified by its procedure (none for a global), its spelling, the 2 of `x#2` if it shadows another,
-//! and whether it is an array. Globals are numbered below locals, so one split separates the two in a set.
+//! and whether it is an array or bound by a quantifier. Globals are numbered below locals, so one split separates the
+//! two in a set.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use base::collections::{Id, Map, Set, id};
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, format_smolstr};
+
+use super::Namespace;
 
 id! {
     /// A word as it is written, whatever it means.
@@ -92,12 +95,12 @@ pub(super) struct VariableKey {
     pub written: SmolStr,
     /// Counts the variables of this name: 1 for the outermost, and more for those that shadow it.
     pub number: u32,
-    pub is_array: bool,
+    pub namespace: Namespace,
 }
 
 impl VariableKey {
     /// Reads the `x` or `x#2` by which users know a variable.
-    fn from_display_name(owner: Option<ProcId>, name: &str, is_array: bool) -> Self {
+    fn from_display_name(owner: Option<ProcId>, name: &str) -> Self {
         let numbered = name.split_once('#').and_then(|(written, number)| {
             let number = number
                 .parse()
@@ -110,7 +113,7 @@ impl VariableKey {
             owner,
             written: written.into(),
             number,
-            is_array,
+            namespace: Namespace::Variable,
         }
     }
 }
@@ -163,7 +166,7 @@ impl Names {
 
     /// A local of `owner`, or a global.
     pub fn variable(&self, owner: Option<ProcId>, name: &str) -> Var {
-        self.variable_with(VariableKey::from_display_name(owner, name, false))
+        self.variable_with(VariableKey::from_display_name(owner, name))
     }
 
     /// The temporary that holds what a procedure returns. No one can write its name.
@@ -171,18 +174,9 @@ impl Names {
         self.variable(Some(procedure), "#return")
     }
 
-    /// The first of `x'`, `x''` and so on that no taken variable is called.
-    pub(super) fn primed(&self, variable: Var, taken: &Set<Var>) -> Var {
-        let mut name = format!("{}'", self.written(variable));
-        while taken.iter().any(|other| self.of(other) == name) {
-            name.push('\'');
-        }
-        self.variable(self.owner(variable), &name)
-    }
-
     /// The variable, if the document has ever had it.
     pub fn find(&self, owner: Option<ProcId>, name: &str) -> Option<Var> {
-        let key = VariableKey::from_display_name(owner, name, false);
+        let key = VariableKey::from_display_name(owner, name);
         self.tables().variable_ids.get(&key).copied()
     }
 

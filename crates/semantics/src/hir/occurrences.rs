@@ -45,6 +45,8 @@ pub enum Role {
 pub enum Namespace {
     Variable,
     Array,
+    /// The variables that quantifiers bind.
+    Bound,
     Procedure,
     Label,
 }
@@ -79,25 +81,29 @@ pub(super) enum Usage {
     Address,
     /// Where no run evaluates it: in the size of an array, or in an expression of a statement with a mistake.
     Unevaluated,
+    /// In an assertion in braces or a variant, which are no part of the code.
+    Specified,
+    /// Declared in `program p(a b)`.
+    Input,
     /// Directly in a statement with a mistake, which may well have been meant to assign it.
     Unknown,
 }
 
 impl Usage {
     pub fn declares(self) -> bool {
-        matches!(self, Self::Declared | Self::Initialized)
+        matches!(self, Self::Declared | Self::Initialized | Self::Input)
     }
 
     /// Whether the name may be given a value or a new variable.
     pub fn may_change(self) -> bool {
-        !matches!(self, Self::Read | Self::Unevaluated)
+        !matches!(self, Self::Read | Self::Unevaluated | Self::Specified)
     }
 
     pub fn role(self) -> Role {
         match self {
-            Self::Read | Self::Unevaluated | Self::Unknown => Role::Read,
+            Self::Read | Self::Unevaluated | Self::Specified | Self::Unknown => Role::Read,
             Self::Assigned | Self::Updated | Self::Received | Self::Initialized => Role::Write,
-            Self::Declared => Role::Definition,
+            Self::Declared | Self::Input => Role::Definition,
             Self::Address => Role::Mention,
         }
     }

@@ -1,6 +1,6 @@
 //! Writes a term in WHILE's own syntax, so that parsing the text gives the term again.
 //!
-//! The exceptions are a term with a mistake in it and a quantifier, for which the parser has no rule.
+//! The exception is a term with a mistake in it.
 
 use itertools::Itertools;
 
@@ -9,9 +9,12 @@ use super::{Names, Precedence, Quantifier, Term, TermId, Terms};
 impl Terms {
     pub fn text(&self, term: TermId, names: &Names) -> String {
         let text = |inner| self.text(inner, names);
-        let at_least = |needed, operand| match self.precedence(operand) {
-            Some(own) if own >= needed => text(operand),
-            _ => format!("({})", text(operand)),
+        let at_least = |needed, operand| {
+            if self.precedence(operand) >= needed {
+                text(operand)
+            } else {
+                format!("({})", text(operand))
+            }
         };
         // Two signs in a row would read as `--` or `**`.
         let after_sign = |operand| match self[operand] {
@@ -24,10 +27,13 @@ impl Terms {
             Term::Boolean(value) => value.to_string(),
             Term::Null => "null".to_owned(),
             Term::Binary(left, operator, right) => {
-                let (own, tighter) = (operator.precedence(), operator.precedence().tighter());
                 // Without parentheses, `(a < b) < c` would look like a chain of comparisons.
-                let left = at_least(if own == Precedence::Comparison { tighter } else { own }, left);
-                format!("{left} {} {}", operator.ascii(), at_least(tighter, right))
+                let left = match operator.precedence() {
+                    Precedence::Comparison => at_least(Precedence::Sum, left),
+                    _ => at_least(operator.left_precedence(), left),
+                };
+                let right = at_least(operator.right_precedence(), right);
+                format!("{left} {} {right}", operator.ascii())
             }
             Term::Negation(operand) => format!("-{}", after_sign(operand)),
             Term::Not(operand) => format!("!{}", at_least(Precedence::Unary, operand)),
@@ -44,18 +50,27 @@ impl Terms {
             Term::Any | Term::Invalid => "?".to_owned(),
             Term::AnyTruth => "brandom()".to_owned(),
             Term::Between(low, high) => format!("rand({}, {})", text(low), text(high)),
+            Term::Conditional(condition, then, otherwise) => {
+                let [condition, then] = [condition, then].map(|it| at_least(Precedence::Equivalence, it));
+                format!("{condition} ? {then} : {}", text(otherwise))
+            }
+            Term::Absolute(operand) => format!("abs({})", text(operand)),
+            Term::Minimum(left, right) => format!("min({}, {})", text(left), text(right)),
+            Term::Maximum(left, right) => format!("max({}, {})", text(left), text(right)),
+            Term::Old(operand) => format!("old({})", text(operand)),
+            Term::Result => "result".to_owned(),
             Term::Quantified(Quantifier::ForAll, bound, body) => format!("forall {}. {}", names.of(bound), text(body)),
             Term::Quantified(Quantifier::Exists, bound, body) => format!("exists {}. {}", names.of(bound), text(body)),
         }
     }
 
-    /// `None` for a quantifier, whose body goes as far as it can.
-    fn precedence(&self, term: TermId) -> Option<Precedence> {
+    fn precedence(&self, term: TermId) -> Precedence {
         match self[term] {
-            Term::Quantified(..) => None,
-            Term::Binary(_, operator, _) => Some(operator.precedence()),
-            Term::Not(_) => Some(Precedence::Not),
-            _ => Some(Precedence::Unary),
+            Term::Quantified(..) | Term::Conditional(..) => Precedence::Conditional,
+            Term::Binary(_, operator, _) => operator.precedence(),
+            Term::Not(_) => Precedence::Not,
+            Term::Negation(_) | Term::Load(_) | Term::Address(_) => Precedence::Unary,
+            _ => Precedence::Atom,
         }
     }
 }

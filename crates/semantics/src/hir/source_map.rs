@@ -8,7 +8,7 @@ use base::text::TextRange;
 use super::{LoopId, OccurrenceId, StatementId, TermId};
 
 /// Its ranges count from the start of the procedure, so that it survives edits before that.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SourceMap {
     pub(super) statements: Vec<TextRange>,
     pub(super) terms: Vec<TermRanges>,

@@ -22,6 +22,11 @@ pub enum Statement {
         target: TermId,
         value: TermId,
     },
+    /// `x, y := y, x`. All indices and values are evaluated first, and then the targets are assigned from left to right.
+    AssignAll {
+        targets: Box<[TermId]>,
+        values: Box<[TermId]>,
+    },
     /// `x += e`, or `x++` if there is no value. Unlike `x := x + e`, it finds its target only once.
     Update {
         target: TermId,
@@ -129,8 +134,11 @@ impl Printed {
 pub struct Loop {
     pub form: LoopForm,
     pub body: StatementId,
-    /// The checks that hold before each test, in text order. They stand before the loop, in its header or in its body.
+    /// The checks that hold before each test, unless [`super::Tree::holds_at_start_of_round`]. They are in text order,
+    /// and stand before the loop, in its header or in its body.
     pub invariants: Vec<StatementId>,
+    /// In text order. They stand where invariants do.
+    pub variants: Vec<StatementId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -175,6 +183,20 @@ pub struct Check {
     pub kind: CheckKind,
     pub condition: TermId,
     pub placement: Placement,
+    /// It is written `{ P }`, and has its kind from where it stands.
+    pub is_in_braces: bool,
+}
+
+impl Check {
+    /// Whether it has a label and a row, as a statement of the code has.
+    pub fn is_block(self) -> bool {
+        !self.is_in_braces && self.kind != CheckKind::Variant
+    }
+
+    /// Whether it is anything but an `assert` or `assume` statement.
+    pub fn is_specification(self) -> bool {
+        self.is_in_braces || !matches!(self.kind, CheckKind::Assert | CheckKind::Assume)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -184,6 +206,8 @@ pub enum CheckKind {
     Requires,
     Ensures,
     Invariant,
+    /// Its `condition` is the number that decreases.
+    Variant,
 }
 
 /// Where a check applies. Unless that is in place, a loop or the contract lists the check.

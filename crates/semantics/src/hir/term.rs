@@ -6,7 +6,7 @@ use base::collections::{Id, Set, id};
 use num_bigint::BigInt;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Names, Operator, Parameter, ProcId, Var};
+use super::{Operator, Parameter, ProcId, Var};
 
 id!(TermId);
 id!(NumberId);
@@ -37,8 +37,17 @@ pub enum Term<V = Var> {
     Any,
     AnyTruth,
     Between(TermId, TermId),
-    /// It binds the variable in the term. Formulas have these, and programs do not.
+    /// `condition ? then : otherwise`
+    Conditional(TermId, TermId, TermId),
+    Absolute(TermId),
+    Minimum(TermId, TermId),
+    Maximum(TermId, TermId),
+    /// It binds the variable in the term. A bound variable is none of the program, even if it has the same name.
     Quantified(Quantifier, V, TermId),
+    /// The value at the entry of the procedure, or at the start of the program.
+    Old(TermId),
+    /// In a postcondition, what the procedure returns. That may be its one named result.
+    Result,
     /// Text with a mistake in it, or a call that fits no procedure.
     Invalid,
 }
@@ -93,7 +102,15 @@ impl<V> Term<V> {
             Self::Any => Term::Any,
             Self::AnyTruth => Term::AnyTruth,
             Self::Between(low, high) => Term::Between(operand(low), operand(high)),
+            Self::Conditional(condition, then, otherwise) => {
+                Term::Conditional(operand(condition), operand(then), operand(otherwise))
+            }
+            Self::Absolute(inner) => Term::Absolute(operand(inner)),
+            Self::Minimum(left, right) => Term::Minimum(operand(left), operand(right)),
+            Self::Maximum(left, right) => Term::Maximum(operand(left), operand(right)),
             Self::Quantified(quantifier, name, body) => Term::Quantified(quantifier, variable(name), operand(body)),
+            Self::Old(inner) => Term::Old(operand(inner)),
+            Self::Result => Term::Result,
             Self::Invalid => Term::Invalid,
         }
     }
@@ -131,11 +148,14 @@ impl Terms {
     }
 
     /// From left to right.
-    pub fn operands(&self, term: TermId) -> SmallVec<[TermId; 2]> {
+    pub fn operands(&self, term: TermId) -> SmallVec<[TermId; 4]> {
         match self[term] {
             Term::Binary(left, _, right) | Term::Between(left, right) => smallvec![left, right],
             Term::Negation(operand) | Term::Not(operand) | Term::Load(operand) => smallvec![operand],
             Term::Cell(_, operand) | Term::Quantified(_, _, operand) => smallvec![operand],
+            Term::Absolute(operand) | Term::Old(operand) => smallvec![operand],
+            Term::Minimum(left, right) | Term::Maximum(left, right) => smallvec![left, right],
+            Term::Conditional(condition, then, otherwise) => smallvec![condition, then, otherwise],
             Term::Call(call) => self[call].arguments.iter().map(|argument| argument.value).collect(),
             _ => SmallVec::new(),
         }
@@ -160,32 +180,21 @@ impl Terms {
         free
     }
 
-    /// `term[value/variable]`. A quantifier whose variable is free in `value` gets a new one, so that it captures nothing:
-    ///
-    /// ```text
-    /// (forall y. x < y)[y + 1/x]   is   forall y'. y + 1 < y'
-    /// ```
-    pub fn substitute(&mut self, term: TermId, variable: Var, value: TermId, names: &Names) -> TermId {
-        let new = match self[term] {
-            Term::Variable(found) if found == variable => return value,
-            Term::Quantified(_, bound, _) if bound == variable => return term,
-            Term::Quantified(quantifier, bound, body) if self.free_variables(value).contains(bound) => {
-                let taken = self.free_variables(value).union(&self.free_variables(body));
-                let fresh = names.primed(bound, &taken.union(&Set::of(variable)));
-                let fresh_term = self.add(Term::Variable(fresh));
-                let body = self.substitute(body, bound, fresh_term, names);
-                Term::Quantified(quantifier, fresh, self.substitute(body, variable, value, names))
+    /// The term and all those inside it, each once and after its operands.
+    pub fn parts(&self, term: TermId) -> Vec<TermId> {
+        let mut parts = Vec::new();
+        self.add_parts(term, &mut parts, &mut Set::default());
+        parts
+    }
+
+    fn add_parts(&self, term: TermId, parts: &mut Vec<TermId>, seen: &mut Set<TermId>) {
+        if !seen.contains(term) {
+            seen.insert(term);
+            for operand in self.operands(term) {
+                self.add_parts(operand, parts, seen);
             }
-            Term::Call(call) => {
-                let mut call = self[call].clone();
-                for argument in &mut call.arguments {
-                    argument.value = self.substitute(argument.value, variable, value, names);
-                }
-                self.add_call(call)
-            }
-            other => other.map(|it| it, |operand| self.substitute(operand, variable, value, names)),
-        };
-        if new == self[term] { term } else { self.add(new) }
+            parts.push(term);
+        }
     }
 }
 

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::build::Parts;
 use super::{
-    CheckKind, Loop, LoopId, Parameter, Placement, ProcId, ResolvedName, Statement, StatementId, Term, TermId, Terms,
-    Var,
+    Check, CheckKind, Loop, LoopForm, LoopId, Parameter, Placement, ProcId, ResolvedName, Statement, StatementId, Term,
+    TermId, Terms, Var,
 };
 
 #[derive(Debug, PartialEq, Eq)]
@@ -17,6 +17,10 @@ pub struct Tree {
     pub id: ProcId,
     pub parameters: Vec<Parameter>,
     pub contract: Contract,
+    /// The `e` of `fun f(n) = e`. The root returns it.
+    pub definition: Option<TermId>,
+    /// The `a` and `b` of `program p(a b)`.
+    pub inputs: Set<Var>,
     pub root: StatementId,
     pub terms: Terms,
     /// The variables that it declares, or that a run of it can come across.
@@ -29,13 +33,16 @@ pub struct Tree {
     pub(super) written: Arc<Parts>,
     pub(super) changed_statements: FxHashMap<StatementId, Statement>,
     pub(super) changed_loops: FxHashMap<LoopId, Loop>,
+    /// The invariants that stand before their loop or at the start of its body.
+    pub(super) leading_invariants: Set<StatementId>,
 }
 
-/// The `requires` and `ensures` that stand before any code.
+/// The specifications that stand before any code, and the postconditions after all code. Each list is in text order.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Contract {
     pub requires: Vec<StatementId>,
     pub ensures: Vec<StatementId>,
+    pub variants: Vec<StatementId>,
 }
 
 /// A variable or an array that shadows another, or that a `let` or a `for` declares.
@@ -64,15 +71,32 @@ impl Tree {
             .filter(move |it| it.scope.contains(&statement))
     }
 
-    /// Where each `inv` and `ensures` applies that could also apply somewhere else, in text order.
-    pub fn placements(&self) -> impl Iterator<Item = Placement> {
-        self.statements().filter_map(|statement| match statement {
-            Statement::Check(check) if check.placement == Placement::LoopHeader => None,
-            Statement::Check(check) if matches!(check.kind, CheckKind::Invariant | CheckKind::Ensures) => {
-                Some(check.placement)
-            }
+    /// In text order.
+    pub fn checks(&self) -> impl Iterator<Item = (StatementId, Check)> {
+        let ids = (0..self.statement_count()).map(StatementId::from_index);
+        ids.filter_map(|id| Some((id, self.check(id)?)))
+    }
+
+    pub fn check(&self, statement: StatementId) -> Option<Check> {
+        match self[statement] {
+            Statement::Check(check) => Some(check),
             _ => None,
-        })
+        }
+    }
+
+    /// Whether an invariant of a `repeat` or a `do` holds where each round starts. Any other holds before each test.
+    pub fn holds_at_start_of_round(&self, repetition: LoopId, invariant: StatementId) -> bool {
+        matches!(self[repetition].form, LoopForm::TestLast { .. }) && self.leading_invariants.contains(invariant)
+    }
+
+    /// Where each specification applies that could also apply somewhere else, in text order.
+    pub fn placements(&self) -> impl Iterator<Item = Placement> {
+        let can_move = |check: &Check| {
+            let has_choice = matches!(check.kind, CheckKind::Invariant | CheckKind::Ensures) || !check.is_block();
+            has_choice && check.placement != Placement::LoopHeader
+        };
+        let checks = self.checks().map(|(_, check)| check);
+        checks.filter(can_move).map(|check| check.placement)
     }
 }
 

@@ -27,6 +27,9 @@ pub fn apply(left: &BigInt, operator: Operator, right: &BigInt) -> Option<BigInt
         Operator::GreaterEqual => truth(left >= right),
         Operator::And => truth(!left.is_zero() && !right.is_zero()),
         Operator::Or => truth(!left.is_zero() || !right.is_zero()),
+        Operator::Implies => truth(left.is_zero() || !right.is_zero()),
+        Operator::Equivalent => truth(left.is_zero() == right.is_zero()),
+        Operator::Power => left.pow(u8::try_from(right).ok()?.into()),
     })
 }
 
@@ -39,6 +42,7 @@ pub(crate) fn apply_small(left: i64, operator: Operator, right: i64) -> Option<i
         Operator::Multiply => return left.checked_mul(right),
         Operator::Divide => return left.checked_div(right),
         Operator::Remainder => return left.checked_rem(right),
+        Operator::Power => return left.checked_pow(u8::try_from(right).ok()?.into()),
         Operator::Equal => left == right,
         Operator::NotEqual => left != right,
         Operator::Less => left < right,
@@ -47,6 +51,8 @@ pub(crate) fn apply_small(left: i64, operator: Operator, right: i64) -> Option<i
         Operator::GreaterEqual => left >= right,
         Operator::And => left != 0 && right != 0,
         Operator::Or => left != 0 || right != 0,
+        Operator::Implies => left == 0 || right != 0,
+        Operator::Equivalent => (left == 0) == (right == 0),
     };
     Some(holds.into())
 }

@@ -1,3 +1,2 @@
 mod hir;
-mod preconditions;
 mod running;

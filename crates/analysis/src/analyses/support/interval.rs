@@ -312,6 +312,7 @@ impl Interval {
             Operator::Multiply => self.times(right),
             Operator::Divide => self.over(right),
             Operator::Remainder => self.remainder(right),
+            Operator::Power | Operator::Implies | Operator::Equivalent => Self::ANY,
             Operator::And => Self::of_truth(
                 is_false || (is_true && right.can_be(false)),
                 is_true && right.can_be(true),

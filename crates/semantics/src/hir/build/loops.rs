@@ -6,7 +6,9 @@ use syntax::{Element, Kind, ast};
 
 use super::Builder;
 use crate::hir::statement::Statements;
-use crate::hir::{Loop, LoopForm, LoopHeader, LoopId, Placement, Statement, StatementId, Term, TermId, Test};
+use crate::hir::{
+    CheckKind, Loop, LoopForm, LoopHeader, LoopId, Placement, Statement, StatementId, Term, TermId, Test,
+};
 
 /// The children of a loop, built in text order.
 #[derive(Default)]
@@ -15,7 +17,7 @@ struct LoopParts {
     test: Option<Test>,
     limit: Option<TermId>,
     step: Option<TermId>,
-    invariants: Vec<StatementId>,
+    checks: Vec<StatementId>,
     body: Option<StatementId>,
 }
 
@@ -59,8 +61,15 @@ impl Builder<'_> {
                 goes_on_if,
             },
         };
-        let (body, invariants) = (parts.body?, parts.invariants);
-        Some(self.add_loop(Loop { form, body, invariants }, header))
+        let is_variant = |id: &StatementId| matches!(self.parts.statements[id.index()], Statement::Check(check) if check.kind == CheckKind::Variant);
+        let (variants, invariants) = parts.checks.into_iter().partition(is_variant);
+        let repetition = Loop {
+            form,
+            body: parts.body?,
+            invariants,
+            variants,
+        };
+        Some(self.add_loop(repetition, header))
     }
 
     fn add_loop(&mut self, new: Loop, header: LoopHeader) -> Statement {
@@ -77,14 +86,11 @@ impl Builder<'_> {
                 Kind::Clause => parts.clauses.extend(self.statement(child)),
                 Kind::Bound => parts.limit = ast::expressions(child).next().map(|it| self.term(it)),
                 Kind::Stride => parts.step = ast::expressions(child).next().map(|it| self.term(it)),
-                Kind::Check => parts.invariants.extend(self.statement(child)),
+                Kind::Check | Kind::Assertion => {
+                    parts.checks.extend(self.check_in_header(child, Placement::LoopHeader))
+                }
                 Kind::Body if parts.body.is_none() => parts.body = self.statement(child),
                 _ => self.only_names(child),
-            }
-        }
-        for invariant in &parts.invariants {
-            if let Statement::Check(check) = &mut self.parts.statements[invariant.index()] {
-                check.placement = Placement::LoopHeader;
             }
         }
         parts

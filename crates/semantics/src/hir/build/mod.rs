@@ -3,6 +3,7 @@
 //! The builder sees nothing but the piece of syntax at hand. So a statement comes out the same wherever it stands, and
 //! `reuse` can copy it after an edit elsewhere. Names are visited in text order, which is the order of their table.
 
+mod checks;
 mod loops;
 mod reuse;
 mod statements;
@@ -24,8 +25,8 @@ use reuse::Reuse;
 use super::occurrences::{NameKey, Usage, WrittenName};
 use super::statement::Statements;
 use super::{
-    LabelRef, Loop, LoopForm, Names, Namespace, OccurrenceId, Parameter, Passing, Printed, ProcId, Signature,
-    SourceMap, Statement, StatementId, Term, TermId,
+    LabelRef, Loop, LoopForm, Names, Namespace, OccurrenceId, Parameter, Passing, Placement, Printed, ProcId,
+    Signature, SourceMap, Statement, StatementId, Term, TermId,
 };
 
 /// A procedure, or the top level, as far as it can be understood without the rest of the file.
@@ -33,6 +34,8 @@ use super::{
 pub struct Unresolved {
     pub(super) parts: Arc<Parts>,
     pub(super) root: StatementId,
+    /// The `e` of `fun f(n) = e`.
+    pub(super) definition: Option<TermId>,
     pub(super) parameters: Vec<WrittenParameter>,
     pub(super) map: Arc<SourceMap>,
     syntax: GreenNode,
@@ -125,6 +128,10 @@ pub fn build(syntax: &GreenNode, names: &Names, earlier: Option<&Unresolved>) ->
     } else {
         builder.sequence(unit)
     };
+    let definition = match builder.parts.statements.last() {
+        Some(&Statement::Return(value)) if unit.kind() == Kind::Procedure => ast::defining_expression(unit).and(value),
+        _ => None,
+    };
     let root = builder.add_statement(Statement::Sequence(statements), unit, Lengths::default());
     let parameters = ast::parameters(unit).map(|(name, passing)| WrittenParameter {
         name: builder.occurrence_of(name),
@@ -133,6 +140,7 @@ pub fn build(syntax: &GreenNode, names: &Names, earlier: Option<&Unresolved>) ->
     Unresolved {
         parameters: parameters.collect(),
         root,
+        definition,
         parts: builder.parts.into(),
         map: builder.map.into(),
         syntax: syntax.clone(),
@@ -151,6 +159,8 @@ struct Builder<'a> {
     parts: Parts,
     map: SourceMap,
     reuse: Option<Reuse<'a>>,
+    /// The names that the quantifiers around the current term bind.
+    bound: Vec<SmolStr>,
     ticker: Ticker,
 }
 
@@ -161,6 +171,7 @@ impl<'a> Builder<'a> {
             parts: Parts::default(),
             map: SourceMap::default(),
             reuse: None,
+            bound: Vec::new(),
             ticker: Ticker::default(),
         }
     }
@@ -173,6 +184,7 @@ impl<'a> Builder<'a> {
                 Kind::ProcedureName => self.only_names_as(part, Usage::Declared),
                 Kind::Tag => statements.push(self.labelled(part, None)),
                 Kind::Body => statements.extend(self.sequence(ast::without_braces(part))),
+                Kind::Check => statements.extend(self.check_in_header(part, Placement::Entry)),
                 _ => statements.extend(self.statement(part)),
             }
         }
@@ -318,8 +330,14 @@ impl Unresolved {
             &Statement::Let { declaration, body } => [declaration, body].into_iter().collect(),
             &Statement::Labelled { statement, .. } => statement.into_iter().collect(),
             Statement::Loop(id) => {
-                let Loop { form, body, invariants } = &self.parts.loops[id.index()];
-                let mut children: Statements = invariants.iter().copied().chain(form.start()).collect();
+                let Loop {
+                    form,
+                    body,
+                    invariants,
+                    variants,
+                } = &self.parts.loops[id.index()];
+                let checks = invariants.iter().chain(variants).copied();
+                let mut children: Statements = checks.chain(form.start()).collect();
                 if let LoopForm::Clauses { step, .. } = *form {
                     children.push(step);
                 }

@@ -248,6 +248,7 @@ impl Shift {
         let statements = |all: &[StatementId]| all.iter().copied().map(statement).collect();
         match *old {
             Assign { target, value } => Assign { target: term(target), value: term(value) },
+            AssignAll { ref targets, ref values } => AssignAll { targets: terms(targets), values: terms(values) },
             Update { target, operator, value } => Update { target: term(target), operator, value: value.map(term) },
             Sequence(ref all) => Sequence(statements(all)),
             Group(ref all) => Group(statements(all)),
@@ -289,6 +290,7 @@ impl Shift {
             Fixed(count) => Fixed(term(count)),
             TestLast { ref test, goes_on_if } => TestLast { test: self.test(test), goes_on_if },
         };
-        Loop { form, body: statement(old.body), invariants: old.invariants.iter().copied().map(statement).collect() }
+        let statements = |all: &[StatementId]| all.iter().copied().map(statement).collect();
+        Loop { form, body: statement(old.body), invariants: statements(&old.invariants), variants: statements(&old.variants) }
     }
 }

@@ -7,7 +7,7 @@ use syntax::{Element, Kind, ast};
 use super::{Builder, CallContext};
 use crate::hir::occurrences::Usage;
 use crate::hir::statement::Statements;
-use crate::hir::{Check, CheckKind, Namespace, Placement, Statement, StatementId, Term, TermId, Test};
+use crate::hir::{Namespace, Statement, StatementId, Term, TermId, Test};
 
 impl Builder<'_> {
     /// `None` for what is no statement, such as a `;`.
@@ -39,6 +39,12 @@ impl Builder<'_> {
                     value: Some(self.term(value)),
                 },
             },
+            ast::Statement::Simultaneous => Statement::AssignAll {
+                targets: ast::assigned_targets(element)
+                    .map(|it| self.target(it, Usage::Assigned))
+                    .collect(),
+                values: ast::assigned_values(element).map(|it| self.term(it)).collect(),
+            },
             ast::Statement::Step { target, operator } => Statement::Update {
                 target: self.target(target, Usage::Updated),
                 operator,
@@ -47,7 +53,7 @@ impl Builder<'_> {
             ast::Statement::Sequence if element.kind() == Kind::Body => {
                 Statement::Group(self.sequence(ast::without_braces(element)))
             }
-            ast::Statement::Sequence => match self.sequence(element) {
+            ast::Statement::Sequence => match self.sequence_with_inputs(element) {
                 only if only.len() == 1 && element.kind() != Kind::Clause => return Some(only[0]),
                 statements => Statement::Sequence(statements),
             },
@@ -71,11 +77,8 @@ impl Builder<'_> {
             ),
             ast::Statement::Output => Statement::Output(self.printed(element)),
             ast::Statement::PrintState => Statement::PrintState,
-            ast::Statement::Check { keyword, condition } => Statement::Check(Check {
-                kind: CheckKind::of(keyword),
-                condition: self.term(condition),
-                placement: Placement::InPlace,
-            }),
+            ast::Statement::Check { keyword, condition } => self.check(Some(keyword), condition),
+            ast::Statement::Assertion(condition) => self.check(None, condition),
             ast::Statement::Labelled(inner) => return Some(self.labelled(element, inner)),
             ast::Statement::Goto(label) => {
                 let occurrence = self.occurrence(label, Namespace::Label, Usage::Read);
@@ -93,6 +96,18 @@ impl Builder<'_> {
             ast::Statement::Gap => Statement::Gap,
         };
         Some(self.add_statement(statement, element, start))
+    }
+
+    /// The wrapper `program p(a b) … end` has inputs beside its statements.
+    fn sequence_with_inputs(&mut self, element: Element) -> Statements {
+        let statements = self.sequence(element);
+        if element.kind() == Kind::Wrapper {
+            for input in ast::program_inputs(element) {
+                let occurrence = self.occurrence_of(input);
+                self.parts.names[occurrence.index()].usage = Usage::Input;
+            }
+        }
+        statements
     }
 
     fn branch(&mut self, element: Element, written_test: Element) -> Option<Statement> {
@@ -183,17 +198,5 @@ impl Builder<'_> {
             None => self.invalid(call),
         };
         Statement::Call { call, targets }
-    }
-}
-
-impl CheckKind {
-    pub(in crate::hir) fn of(keyword: Kind) -> Self {
-        match keyword {
-            Kind::Assume => Self::Assume,
-            Kind::Requires => Self::Requires,
-            Kind::Ensures => Self::Ensures,
-            Kind::Invariant => Self::Invariant,
-            _ => Self::Assert,
-        }
     }
 }

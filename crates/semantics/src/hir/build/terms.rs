@@ -11,7 +11,7 @@ use super::{Builder, CallContext, PassingKeyword, WrittenArgument, WrittenCall};
 use crate::hir::occurrences::Usage;
 use crate::hir::source_map::TermRanges;
 use crate::hir::term::NumberId;
-use crate::hir::{CallId, Namespace, OccurrenceId, Passing, Printed, Term, TermId};
+use crate::hir::{CallId, Namespace, OccurrenceId, Passing, Printed, Quantifier, Term, TermId};
 
 impl Builder<'_> {
     pub(super) fn term(&mut self, element: Element) -> TermId {
@@ -21,6 +21,9 @@ impl Builder<'_> {
     /// `usage` is what happens to the term itself, if it is a variable or a cell.
     pub(super) fn target(&mut self, element: Element, usage: Usage) -> TermId {
         let term = match Expression::cast(element) {
+            Some(Expression::Variable(_)) if self.bound.iter().any(|it| it == element.text()) => {
+                Term::Variable(self.occurrence(element, Namespace::Bound, usage))
+            }
             Some(Expression::Variable(_)) => Term::Variable(self.occurrence(element, Namespace::Variable, usage)),
             Some(Expression::Number(digits)) => self.add_number(digits.parse().unwrap_or_default()),
             Some(Expression::Boolean(value)) => Term::Boolean(value),
@@ -49,9 +52,33 @@ impl Builder<'_> {
             Some(Expression::Range(low, high)) => Term::Between(self.term(low), self.term(high)),
             Some(Expression::Choice) if element.child(Kind::Question).is_some() => Term::Any,
             Some(Expression::Choice) => Term::Choice,
+            Some(Expression::Conditional(condition, then, otherwise)) => {
+                Term::Conditional(self.term(condition), self.term(then), self.term(otherwise))
+            }
+            Some(Expression::Quantified { is_universal, body }) => return self.quantified(element, is_universal, body),
             None => return self.invalid(element),
         };
         self.add_term(term, element.range())
+    }
+
+    /// `forall i, j. P` is `forall i. forall j. P`.
+    fn quantified(&mut self, element: Element, is_universal: bool, body: Element) -> TermId {
+        let (outer, mut binders) = (self.bound.len(), Vec::new());
+        for name in ast::bound_names(element) {
+            self.bound.push(name.text().into());
+            binders.push(self.occurrence(name, Namespace::Bound, Usage::Declared));
+        }
+        let mut term = self.term(body);
+        self.bound.truncate(outer);
+        let quantifier = if is_universal {
+            Quantifier::ForAll
+        } else {
+            Quantifier::Exists
+        };
+        for binder in binders.into_iter().rev() {
+            term = self.add_term(Term::Quantified(quantifier, binder, term), element.range());
+        }
+        term
     }
 
     pub(super) fn invalid(&mut self, element: Element) -> TermId {

@@ -97,6 +97,7 @@ impl VariableUses {
         for event in unit.in_run_order(signatures) {
             if let Event::Name(name) = event
                 && name.key.namespace == Namespace::Variable
+                && name.usage != Usage::Specified
             {
                 all.0.entry(name.key.name).or_default().record(name.usage);
             }

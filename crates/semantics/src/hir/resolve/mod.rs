@@ -7,7 +7,9 @@
 //! Here `n` and `t` are locals of `f`, because it declares them. `g` is a global, unless the file's rule for [`Locals`]
 //! says otherwise. `tt` is `true`, unless the file assigns a variable of that name.
 
+mod braces;
 mod calls;
+mod formulas;
 mod locals;
 mod predefined;
 mod run_order;
@@ -53,7 +55,7 @@ pub struct Resolved {
     pub tree: Tree,
     pub map: Arc<SourceMap>,
     pub errors: Vec<NameError>,
-    /// Why each call that has become [`Term::Invalid`] fits no procedure.
+    /// Why each term has become [`Term::Invalid`]: it is a call that fits no procedure, or is misplaced.
     pub bad_calls: FxHashMap<TermId, NameError>,
 }
 
@@ -64,9 +66,9 @@ pub fn resolve(id: ProcId, written: &Unresolved, file: &FileScope) -> Resolved {
     resolver.check_parameters();
     resolver.check_assigned_ranges();
     resolver.list_inner_variables();
-    let mut resolved = resolver.resolved;
-    specifications::place(&mut resolved.tree, written);
-    resolved
+    let checks = specifications::place(&mut resolver.resolved, written);
+    resolver.resolve_formulas(&checks);
+    resolver.resolved
 }
 
 struct Resolver<'a> {
@@ -79,6 +81,8 @@ struct Resolver<'a> {
     symbols: FxHashMap<NumberedName, Symbol>,
     /// Every name that the procedure has anywhere.
     written_names: FxHashSet<NameKey>,
+    /// The calls that have turned out to be `old(e)`.
+    old_values: Vec<TermId>,
     resolved: Resolved,
 }
 
@@ -95,6 +99,8 @@ impl<'a> Resolver<'a> {
             id,
             parameters: written.signature(id, file.names).parameters,
             contract: Contract::default(),
+            definition: written.definition,
+            inputs: Set::default(),
             root: written.root,
             terms: Terms {
                 numbers: written.parts.numbers.clone(),
@@ -106,6 +112,7 @@ impl<'a> Resolver<'a> {
             written: written.parts.clone(),
             changed_statements: FxHashMap::default(),
             changed_loops: FxHashMap::default(),
+            leading_invariants: Set::default(),
         };
         Self {
             written,
@@ -114,6 +121,7 @@ impl<'a> Resolver<'a> {
             declared: FxHashSet::default(),
             symbols: FxHashMap::default(),
             written_names: FxHashSet::default(),
+            old_values: Vec::new(),
             resolved: Resolved {
                 tree,
                 map: written.map.clone(),
@@ -149,6 +157,9 @@ impl<'a> Resolver<'a> {
                 Some(&known) => known,
                 None => self.first_use(name, written.usage),
             };
+            if let (Usage::Input, Symbol::Variable(input)) = (written.usage, symbol) {
+                self.resolved.tree.inputs.insert(input);
+            }
             let role = written.usage.role();
             table.push(ResolvedName { symbol, role });
         }
@@ -159,9 +170,9 @@ impl<'a> Resolver<'a> {
     fn first_use(&mut self, name: NumberedName, usage: Usage) -> Symbol {
         let symbol = self.look_up(name);
         self.written_names.insert(name.key);
-        if !matches!(usage, Usage::Unevaluated | Usage::Unknown) {
+        if !matches!(usage, Usage::Unevaluated | Usage::Specified | Usage::Unknown) {
             self.symbols.insert(name, symbol);
-            if let Symbol::Variable(variable) = symbol {
+            if let (Symbol::Variable(variable), Namespace::Variable) = (symbol, name.key.namespace) {
                 self.resolved.tree.variables.insert(variable);
             }
         }
@@ -172,7 +183,7 @@ impl<'a> Resolver<'a> {
         let NameKey { name: word, namespace } = name.key;
         match namespace {
             Namespace::Variable if self.predefined_word(word).is_some() => Symbol::Predefined,
-            Namespace::Variable => Symbol::Variable(self.variable(name)),
+            Namespace::Variable | Namespace::Bound => Symbol::Variable(self.variable(name)),
             Namespace::Array => Symbol::Array(self.variable(name)),
             Namespace::Procedure => match self.file.signatures.get(word) {
                 Some(signature) => Symbol::Procedure(signature.id),
@@ -184,13 +195,15 @@ impl<'a> Resolver<'a> {
 
     fn variable(&self, name: NumberedName) -> Var {
         let (id, written) = (self.resolved.tree.id, self.file.names.text(name.key.name));
-        let is_array = name.key.namespace == Namespace::Array;
-        let is_local = self.declared.contains(&name) || (!is_array && self.file.locals.include(&written));
+        let namespace = name.key.namespace;
+        let is_local =
+            self.declared.contains(&name) || (namespace == Namespace::Variable && self.file.locals.include(&written));
+        let has_owner = namespace == Namespace::Bound || (is_local && id != ProcId::TOP_LEVEL);
         self.file.names.variable_with(VariableKey {
-            owner: (is_local && id != ProcId::TOP_LEVEL).then_some(id),
+            owner: has_owner.then_some(id),
             written,
             number: name.number,
-            is_array,
+            namespace,
         })
     }
 
@@ -198,7 +211,7 @@ impl<'a> Resolver<'a> {
     fn resolve_terms(&mut self) {
         let written = &self.written.parts;
         let resolve_term = |(index, &term): (usize, &Term<OccurrenceId>)| match term {
-            Term::Variable(name) | Term::Address(name) | Term::Cell(name, _) => {
+            Term::Variable(name) | Term::Address(name) | Term::Cell(name, _) | Term::Quantified(_, name, _) => {
                 match self.resolved.tree.occurrences[name.index()].symbol {
                     Symbol::Variable(variable) | Symbol::Array(variable) => term.map(|_| variable, |it| it),
                     _ => self

@@ -34,6 +34,9 @@ const FUNCTIONS: [(&str, Term); 7] = [
     ("brandom", Term::AnyTruth),
 ];
 
+/// This has a meaning of its own only in a postcondition.
+pub(super) const RESULT: &str = "result";
+
 fn meaning_in(table: &[(&str, Term)], word: &str) -> Option<Term> {
     let entry = table.iter().find(|(known, _)| known.eq_ignore_ascii_case(word));
     entry.map(|&(_, meaning)| meaning)
@@ -54,7 +57,10 @@ pub fn words_taken_in(
             taken.insert(name.key.name);
         }
     }
-    taken.retain(|&name| meaning_in(&WORDS, spellings.known(&names.text(name))).is_some());
+    taken.retain(|&name| {
+        let word = names.text(name);
+        word == RESULT || meaning_in(&WORDS, spellings.known(&word)).is_some()
+    });
     taken
 }
 
@@ -85,6 +91,12 @@ impl Resolver<'_> {
             // The statement no longer has the call, so nothing looks at this.
             return Ok(Term::Invalid);
         }
+        if call.context == CallContext::Expression
+            && let Some(applied) = self.function_of_numbers(word, term, call)
+        {
+            self.resolved.tree.occurrences[call.callee.index()].symbol = Symbol::Predefined;
+            return applied;
+        }
         let Some(meaning) = meaning_in(&FUNCTIONS, word).filter(|_| call.context == CallContext::Expression) else {
             return Err(self.undefined(call.callee));
         };
@@ -95,6 +107,22 @@ impl Resolver<'_> {
             (Term::Any, _) => Err(self.misfit(term, call, "takes two bounds or nothing".to_owned())),
             _ => Err(self.misfit(term, call, "takes no arguments".to_owned())),
         }
+    }
+
+    /// `None` if the word is not `abs`, `min`, `max` or `old`.
+    fn function_of_numbers(&mut self, word: &str, term: TermId, call: &WrittenCall) -> Option<Result<Term, NameError>> {
+        Some(match (word.to_ascii_lowercase().as_str(), &call.arguments[..]) {
+            ("abs", [operand]) => Ok(Term::Absolute(operand.value)),
+            ("min", [left, right]) => Ok(Term::Minimum(left.value, right.value)),
+            ("max", [left, right]) => Ok(Term::Maximum(left.value, right.value)),
+            ("old", [operand]) => {
+                self.old_values.push(term);
+                Ok(Term::Old(operand.value))
+            }
+            ("abs" | "old", _) => Err(self.misfit(term, call, "takes one argument".to_owned())),
+            ("min" | "max", _) => Err(self.misfit(term, call, "takes two arguments".to_owned())),
+            _ => return None,
+        })
     }
 }
 
@@ -107,11 +135,14 @@ fn keyword_statement(keyword: Kind, call: &WrittenCall) -> Option<Statement> {
         (Kind::PrintState, []) => Some(Statement::PrintState),
         (Kind::Print, _) => Some(Statement::Output(printed())),
         (Kind::Fail, _) => Some(Statement::Fail(printed())),
-        (Kind::Invariant | Kind::Requires | Kind::Ensures, [condition]) => Some(Statement::Check(Check {
-            kind: CheckKind::of(keyword),
-            condition: condition.value,
-            placement: Placement::InPlace,
-        })),
+        (Kind::Invariant | Kind::Requires | Kind::Ensures | Kind::Variant, [condition]) => {
+            Some(Statement::Check(Check {
+                kind: CheckKind::of(keyword),
+                condition: condition.value,
+                placement: Placement::InPlace,
+                is_in_braces: false,
+            }))
+        }
         _ => None,
     }
 }

@@ -106,7 +106,7 @@ impl Walk<'_> {
                 let is_early = is_input
                     || matches!(
                         written.usage,
-                        Usage::Read | Usage::Unevaluated | Usage::Address | Usage::Unknown
+                        Usage::Read | Usage::Unevaluated | Usage::Specified | Usage::Address | Usage::Unknown
                     );
                 if is_early == is_early_round && matches!(written.key.namespace, Namespace::Variable | Namespace::Array)
                 {

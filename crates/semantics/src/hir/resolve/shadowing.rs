@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FileScope;
 use super::run_order::{Event, NameUse};
-use crate::hir::occurrences::NameKey;
+use crate::hir::occurrences::{NameKey, Usage};
 use crate::hir::{OccurrenceId, ProcId, Signatures, Statement, StatementId, Unresolved};
 
 /// The number of the variable that each shadowed name means.
@@ -235,6 +235,7 @@ fn free_names(events: &[Event]) -> FxHashSet<NameKey> {
             {
                 innermost.push(name.key)
             }
+            Event::Name(name) if name.usage == Usage::Specified => {}
             Event::Name(name) if !bound_by_scope.iter().flatten().any(|&bound| bound == name.key) => {
                 _ = free.insert(name.key)
             }

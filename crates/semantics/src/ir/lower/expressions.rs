@@ -31,7 +31,7 @@ impl Lowering<'_> {
             Term::Any => Expr::Any,
             Term::AnyTruth => Expr::Between(self.implied_number(0, range), self.implied_number(1, range)),
             Term::Between(low, high) => Expr::Between(self.expression(low), self.expression(high)),
-            Term::Call(_) | Term::Quantified(..) | Term::Invalid => {
+            _ => {
                 self.report_invalid(term);
                 Expr::Any
             }

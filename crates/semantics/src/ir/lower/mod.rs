@@ -152,6 +152,7 @@ impl<'a> Lowering<'a> {
                 self.push(Action::Output(items), block);
             }
             Statement::PrintState => _ = self.push(Action::PrintState, block),
+            Statement::Check(check) if !check.is_block() => {}
             Statement::Check(check) => self.check(check, block),
             Statement::Labelled { ref labels, statement } => self.labelled(labels, |lowering| {
                 if let Some(statement) = statement {
@@ -166,7 +167,7 @@ impl<'a> Lowering<'a> {
                 let items = self.printed(items, block);
                 self.stop(Action::Fail(items), block);
             }
-            Statement::Unreadable => _ = self.push(Action::Unreadable, block),
+            Statement::Unreadable | Statement::AssignAll { .. } => _ = self.push(Action::Unreadable, block),
             Statement::Gap => self.push_unwritten(Action::Unreadable),
         }
         self.statement = outer;
@@ -248,7 +249,7 @@ impl<'a> Lowering<'a> {
             let condition = lowering.expression(check.condition);
             let action = match check.kind {
                 CheckKind::Assume | CheckKind::Requires => Action::Assume(condition),
-                CheckKind::Assert | CheckKind::Ensures | CheckKind::Invariant => Action::Assert(condition),
+                _ => Action::Assert(condition),
             };
             lowering.push(action, block);
         };
