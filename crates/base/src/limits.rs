@@ -69,6 +69,24 @@ pub const INSTANCE_DEPTH: usize = 12;
 pub const POLYNOMIAL_TERMS: usize = 400;
 pub const POLYNOMIAL_DEGREE: usize = 16;
 
+/// A verification condition writes out this many paths. Further ones are merged.
+pub const PATHS_IN_CONDITION: usize = 8;
+/// A larger value is not substituted for its variable, and gets a name instead.
+pub const SUBSTITUTED_OPERATORS: usize = 200;
+/// The operators in all verification conditions of one procedure.
+pub const CONDITION_OPERATORS: usize = 1_000_000;
+/// When this many conditions have stayed undecided, the others are not tried.
+pub const UNDECIDED_CONDITIONS: usize = 50;
+/// The trials to find which of the facts from before a loop one condition needs.
+pub const FRAME_TRIALS: usize = 40;
+/// The formulas whose verdicts are remembered from edit to edit, for one document.
+pub const REMEMBERED_BYTES: usize = 8 << 20;
+/// The time that an SMT solver gets for one formula, and for all those of one version of a file.
+pub const SOLVER_SECONDS: u64 = 3;
+pub const SOLVER_SECONDS_FOR_FILE: u64 = 15;
+/// What a solver may print.
+pub const SOLVER_OUTPUT_BYTES: u64 = 4 << 20;
+
 /// A run stops after this many blocks, unless `--max-steps` says otherwise.
 pub const RUN_STEPS: u64 = 20_000_000;
 pub const RUN_CALL_DEPTH: usize = 4_000_000;

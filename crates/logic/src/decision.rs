@@ -73,7 +73,7 @@ impl Formulas {
     }
 
     /// The functions that the formula applies, and those that their definitions apply.
-    pub(crate) fn functions_in(&self, formula: FormulaId) -> Vec<FunctionId> {
+    pub fn functions_in(&self, formula: FormulaId) -> Vec<FunctionId> {
         let (mut found, mut waiting) = (Vec::new(), vec![formula]);
         while let Some(next) = waiting.pop() {
             for part in self.parts(next) {

@@ -29,7 +29,7 @@ pub struct Model {
 }
 
 impl Value {
-    pub(crate) fn zero(sort: Sort) -> Self {
+    pub fn zero(sort: Sort) -> Self {
         match sort {
             Sort::Integer => Self::Integer(BigInt::ZERO),
             Sort::Truth => Self::Truth(false),

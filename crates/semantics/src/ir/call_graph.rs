@@ -75,6 +75,11 @@ impl CallGraph {
         self.component[self.position(caller)] == self.component[self.position(callee)]
     }
 
+    /// The procedure, and those that it calls and that call it, directly or not.
+    pub fn component_of(&self, procedure: ProcId) -> &[ProcId] {
+        &self.components[self.component[self.position(procedure)]]
+    }
+
     pub fn is_recursive(&self, procedure: ProcId) -> bool {
         self.callees(procedure)
             .iter()

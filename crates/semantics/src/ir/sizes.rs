@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::body::WrittenSize;
-use super::{ArrayId, Body, NodeId, ProcId, Program, Var};
+use super::{Array, ArrayId, Body, NodeId, ProcId, Program, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Size {
@@ -44,12 +44,13 @@ impl Sizes {
 
     #[inline]
     pub fn of(&self, body: &Body, array: ArrayId) -> Option<&Size> {
-        let owner = if body[array].is_local {
-            body.id
-        } else {
-            ProcId::TOP_LEVEL
-        };
-        self.0.get(&owner)?.get(&body[array].name)
+        self.of_array(body.id, &body[array])
+    }
+
+    #[inline]
+    pub fn of_array(&self, procedure: ProcId, array: &Array) -> Option<&Size> {
+        let owner = if array.is_local { procedure } else { ProcId::TOP_LEVEL };
+        self.0.get(&owner)?.get(&array.name)
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Var> {

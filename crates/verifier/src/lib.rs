@@ -1,0 +1,52 @@
+//! Hoare logic: whether the annotations of a program make a proof, and the weakest precondition of each statement.
+//!
+//! ```text
+//! tree of statements ──translation──▶ guarded commands ──execution──▶ conditions ──verdicts──▶ valid, invalid, unknown
+//!                                            └──preconditions──▶ a formula before each statement
+//! ```
+//!
+//! Each procedure is verified on its own, and knows the others only by their contracts. `docs/hoare.md` has the user's
+//! view.
+//!
+//! This crate is a part of while-lsp, and promises no API.
+
+mod claims;
+mod commands;
+mod counterexamples;
+mod execution;
+mod formulas;
+mod functions;
+mod oracle;
+mod paths;
+mod preconditions;
+mod remarks;
+mod subject;
+mod symbols;
+mod termination;
+mod translation;
+mod verdicts;
+
+pub use claims::{Claim, ClaimKind, Obstacle, Origin, Place, Source};
+pub use commands::Mark;
+pub use counterexamples::{Counterexample, NamedValue};
+pub use oracle::{Memory, Oracle, Solver, SolverFailure, SolverReply};
+pub use preconditions::{NoPrecondition, Precondition, Preconditions};
+pub use remarks::Remark;
+pub use subject::{Subject, has_specifications};
+pub use verdicts::{Condition, Options, Verdict, Verification, WhyUnknown, verify};
+
+/// The conditions as formulas, each with its whole frame, for comparing the decision procedure with a solver.
+pub fn conditions(subject: &Subject) -> (logic::Formulas, Vec<logic::FormulaId>) {
+    let (mut translated, mut goals) = (translation::translate(subject), Vec::new());
+    for procedure in &translated.procedures {
+        for obligation in execution::obligations(procedure, &mut translated.symbols) {
+            let (formulas, frame) = (&mut translated.symbols.formulas, &obligation.start.frame);
+            goals.extend(
+                obligation
+                    .formula
+                    .map(|it| execution::with_premises(formulas, frame, it)),
+            );
+        }
+    }
+    (translated.symbols.formulas, goals)
+}
