@@ -43,8 +43,12 @@ pub enum AmbiguityKind {
     Comparisons,
     /// `x = y = 0`, which assigns both in C.
     Assignments,
-    /// `{ x = 0 }` in a file that assigns with `:=`, which is a condition in Hoare logic.
+    /// `{ x = 0 }` as a group, which is an assertion in Hoare logic.
     Braces,
+    /// The same for `{ f(x) }` or `{ A[i] = 0 }`, in a file that has specifications.
+    BracedStatement,
+    /// `a => b` in a specification, which may be a mistyped `>=`.
+    Implication,
 }
 
 /// Why another course, or another editor, would end a body elsewhere.

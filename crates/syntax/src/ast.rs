@@ -205,8 +205,8 @@ impl<'a> Statement<'a> {
             Kind::OutputStatement if children.nth(1).is_none() => Self::PrintState,
             Kind::OutputStatement => Self::Output,
             Kind::Check => Self::Check {
-                keyword: children.next()?.kind(),
-                condition: children.next()?,
+                keyword: children.find(|child| child.kind() != Kind::Marker)?.kind(),
+                condition: children.find(|child| child.kind().is_expression())?,
             },
             Kind::CallStatement => Self::Call {
                 name: element.child(Kind::ProcedureName)?,

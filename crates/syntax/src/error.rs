@@ -61,6 +61,14 @@ pub(crate) enum Problem {
     AssignmentInExpression,
     StepInExpression,
     AddressOfExpression,
+    QuantifierInProgram,
+    RangeOfQuantifier,
+    /// A `->>` has no assertion after it.
+    NoConsequence,
+    UnevenAssignment {
+        targets: usize,
+        values: usize,
+    },
     NestedProcedure,
     NoCounter,
     ConditionAsCount,
@@ -88,14 +96,11 @@ pub enum Construct {
     Heap,
     FunctionValues,
     Reals,
-    Quantifiers,
     Try,
     Parallel,
     BracedText,
     InfiniteBounds,
-    Implication,
-    Conditional,
-    Powers,
+    BranchAsValue,
     ReferenceParameters,
     Iteration,
 }
@@ -105,22 +110,19 @@ impl Construct {
         match self {
             Self::GuardedCommands => "guarded commands (`b -> S`) are not supported; write `if` and `while`",
             Self::Records => "records are not supported; use a variable for each field",
-            Self::Tuples => "tuples are not supported; only a call can give several values, as in `(x, y) = f(a)`",
+            Self::Tuples => "tuples are not supported; assign several variables with `x, y := a, b` or `(x, y) = f(a)`",
             Self::ArrayValues => "an array as a value is not supported; assign and pass its cells",
             Self::Matrices => "a second index is not supported; compute one index, as in `M[i * width + j]`",
             Self::Heap => "heap allocation is not supported; a pointer can only point to a variable, as `&x` does",
             Self::FunctionValues => "function values are not supported; a call has to name its procedure",
             Self::Reals => "real numbers are not supported; WHILE has only whole numbers",
-            Self::Quantifiers => "quantifiers are not supported",
             Self::Try => "`try` and `catch` are not supported",
             Self::Parallel => "parallel composition with `par` is not supported",
-            Self::BracedText => "a condition or a comment in braces is not supported; write `assert b` or `// …`",
+            Self::BracedText => "a comment in braces is not supported; write `// …`",
             Self::InfiniteBounds => {
                 "an infinite bound is not supported; draw any number with `?`, and `assume` its bound"
             }
-            Self::Implication => "implication is not supported; write `not a or b`",
-            Self::Conditional => "the expression `b ? x : y` is not supported; write an `if`",
-            Self::Powers => "powers are not supported; multiply instead",
+            Self::BranchAsValue => "`if` as an expression is not supported; write `b ? x : y`",
             Self::ReferenceParameters => "a `var` parameter is not supported; pass a pointer, or use `val` and `res`",
             Self::Iteration => "a loop over a range or a list is not supported; write `for i := a to b do`",
         }
@@ -229,6 +231,16 @@ impl SyntaxError {
             AssignmentAsTest => "`:=` assigns; a test compares with `=`".into(),
             AssignmentInExpression => format!("`{short}` assigns, and cannot be part of an expression"),
             AddressOfExpression => "`&` takes the address of a plain variable, as in `&x`".into(),
+            QuantifierInProgram => {
+                format!("`{found}` can only stand in a specification, `assert`, `assume` or `fun f(n) = …`")
+            }
+            RangeOfQuantifier => {
+                "a quantifier ranges over all integers; bound it as in `forall i. 0 <= i < n => …`".into()
+            }
+            NoConsequence => format!("expected an assertion in braces after `{found}`"),
+            UnevenAssignment { targets, values } => {
+                format!("these {targets} targets need {targets} values, not {values}")
+            }
             NestedProcedure => "a procedure cannot be defined inside a procedure, a branch or a loop".into(),
             NoCounter => format!("one variable has to get its first value before `{short}`, as in `for i := 1 to n`"),
             ConditionAsCount => format!("`{found}` takes a number of rounds; a loop with a test is written `while`"),

@@ -44,6 +44,8 @@ kinds! {
     CloseBrace,
     OpenBracket,
     CloseBracket,
+    /// The `@`, `#` or `//@` before a word such as `pre`.
+    Marker,
 
     // Assignment
     Becomes,
@@ -267,7 +269,13 @@ pub(crate) const STATEMENT_KEYWORDS: KindSet = JUMPS.with(&[
     Skip, If, While, Begin, Read, Input, Print, Assert, Assume, Var, Type, Proc, Call, Program, For, LoopWord, Repeat,
 ]);
 /// The statements that a contextual word can start.
-pub(crate) const STATEMENT_WORDS: KindSet = KindSet::of(&[Halt, Fail, PrintState, Print, Invariant, Requires, Ensures]);
+pub(crate) const STATEMENT_WORDS: KindSet =
+    KindSet::of(&[Halt, Fail, PrintState, Print, Invariant, Requires, Ensures, Variant]);
+/// The specifications that the header of a procedure can have.
+pub(crate) const CONTRACT_WORDS: KindSet = KindSet::of(&[Requires, Ensures, Variant]);
+pub(crate) const LOOP_SPECIFICATION_WORDS: KindSet = KindSet::of(&[Invariant, Variant]);
+pub(crate) const SPECIFICATION_WORDS: KindSet = CONTRACT_WORDS.with(&[Invariant]);
+pub(crate) const QUANTIFIERS: KindSet = KindSet::of(&[Forall, Exists]);
 const KEYWORDS: KindSet =
     STATEMENT_KEYWORDS.with(&[True, False, Then, Else, EndIf, Do, EndWhile, End, Val, Res, Is, Foreign]);
 const ASSIGNMENTS: KindSet = CLEAR_ASSIGNMENTS.with(&[
@@ -291,6 +299,8 @@ pub(crate) const COMPARISONS: KindSet = KindSet::of(&[
 const BINARY_OPERATORS: KindSet = COMPARISONS.with(&[
     Plus, Minus, Star, Divide, Remainder, Ampersand, And, Or, Power, Implies, Equivalent,
 ]);
+/// What can go on with an expression after an operand.
+pub(crate) const INFIXES: KindSet = BINARY_OPERATORS.with(&[Caret, Question]);
 pub(crate) const ATOMS: KindSet = KindSet::of(&[Name, Number, True, False]);
 const EXPRESSIONS: KindSet = ATOMS.with(&[
     Binary,

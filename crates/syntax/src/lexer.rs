@@ -10,14 +10,14 @@
 //! rest makes sense as code. For `--` and `(*`, it looks at the characters around them.
 
 use crate::Kind::{self, *};
-use crate::kind::COMPARISONS;
+use crate::kind::{COMPARISONS, LOOP_SPECIFICATION_WORDS, SPECIFICATION_WORDS};
 use crate::layout::{self, Line};
 use crate::spellings::{
     self, BLOCK_COMMENTS, LINE_COMMENTS, QUOTES, SUBSCRIPTS, SUPERSCRIPTS, TokenMeaning, continues_word, starts_word,
 };
 use crate::token::{LOOKAHEAD, Token};
 use crate::vocabulary::Vocabulary;
-use crate::{Spellings, operands, words};
+use crate::{Spellings, formulas, operands, words};
 
 use base::text::{TextRange, indentation, is_blank, line_end, span, width};
 
@@ -31,7 +31,7 @@ pub(crate) struct Lexed {
     pub unclosed_comment: Option<UnclosedComment>,
     pub vocabulary: Vocabulary,
     /// Telling some keyword from a name has needed more of the file than its vocabulary.
-    has_distant_words: bool,
+    pub has_distant_words: bool,
     searched_for_names: bool,
 }
 
@@ -59,11 +59,11 @@ impl Lexed {
 }
 
 pub(crate) fn lex(text: &str, own_spellings: &Spellings) -> Lexed {
-    lex_part(text, own_spellings, &Vocabulary::default())
+    lex_part(text, own_spellings, &Vocabulary::default(), &[])
 }
 
-/// Lexes all or part of a file that has the vocabulary `of_file`.
-pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabulary) -> Lexed {
+/// Lexes all or part of a file that has the vocabulary `of_file`. The comments that start with one of the `marks` are code.
+pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabulary, marks: &[TextRange]) -> Lexed {
     let lexed = Lexed {
         tokens: Vec::with_capacity(text.len() / 3),
         ..Lexed::default()
@@ -71,6 +71,7 @@ pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabula
     let mut lexer = Lexer {
         text,
         own_spellings,
+        marks,
         at: 0,
         on_new_line: true,
         line_starts: Vec::new(),
@@ -80,6 +81,8 @@ pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabula
     lexer.run();
     lexer.on_new_line = true;
     lexer.push(EndOfFile, 0);
+    // A label has a column of its own, so `post:` is decided before the lines are measured.
+    let has_distant_contracts = words::resolve_contracts(text, &mut lexer.lexed.tokens);
     let lines = layout::measure(text, &lexer.lexed.tokens, &lexer.lexed.comments, &lexer.line_starts);
     let words::Resolved {
         vocabulary,
@@ -88,14 +91,30 @@ pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabula
     Lexed {
         lines,
         vocabulary,
-        has_distant_words,
+        has_distant_words: has_distant_words || has_distant_contracts,
         ..lexer.lexed
+    }
+}
+
+/// The length of the mark, if the text starts like `@pre` or `//@ loop invariant` with this sign.
+pub(crate) fn mark_length(text: &str, sign: &str, own_spellings: &Spellings) -> Option<usize> {
+    let word_after = |start: usize| {
+        let rest = text[start..].trim_start_matches([' ', '\t']);
+        let after = rest.trim_start_matches(continues_word);
+        let word = own_spellings.known(&rest[..rest.len() - after.len()]);
+        Some((spellings::contextual(word)?, text.len() - after.len()))
+    };
+    match word_after(sign.len())? {
+        (LoopWord, end) if sign != "#" => LOOP_SPECIFICATION_WORDS.contains(word_after(end)?.0).then_some(end),
+        (word, _) => SPECIFICATION_WORDS.contains(word).then_some(sign.len()),
     }
 }
 
 struct Lexer<'a> {
     text: &'a str,
     own_spellings: &'a Spellings,
+    /// The starts of the comments that are specifications, in text order.
+    marks: &'a [TextRange],
     at: usize,
     on_new_line: bool,
     /// The index of each line's first token.
@@ -119,6 +138,14 @@ impl Lexer<'_> {
                 b'a'..=b'z' | b'A'..=b'Z' | b'_' => self.word(),
                 b'0'..=b'9' => self.push(Number, self.length_while(|c| c.is_ascii_digit())),
                 _ if !self.own_spellings.is_empty() && self.eat_own_sign() => {}
+                b'#' | b'/' if let Some(mark) = self.mark_of_comment() => {
+                    // Like the comment that it was, it is no part of the statement before it.
+                    self.on_new_line = true;
+                    self.marked_keyword(mark.len().into());
+                }
+                b'@' if let Some(length) = mark_length(self.rest(), "@", self.own_spellings) => {
+                    self.marked_keyword(length)
+                }
                 b'#' if self.hash_is_operator() => self.push(NotEqual, 1),
                 b'%' if self.at_remainder_update() => self.push(RemainderBecomes, 2),
                 b'%' if self.percent_is_operator() => self.push(Remainder, 1),
@@ -186,6 +213,21 @@ impl Lexer<'_> {
         self.push_token(meaning.unwrap_or(TokenMeaning::Always(Name)), length, true);
     }
 
+    fn mark_of_comment(&self) -> Option<TextRange> {
+        let index = self.marks.binary_search_by_key(&self.at, |mark| mark.start().into());
+        Some(self.marks[index.ok()?])
+    }
+
+    /// Takes a mark and the word after it, which is then a keyword for certain.
+    fn marked_keyword(&mut self, mark_length: usize) {
+        self.push(Marker, mark_length);
+        self.at += self.length_while(is_blank);
+        self.word();
+        if let Some(keyword) = self.lexed.tokens.last_mut() {
+            keyword.kind = keyword.word;
+        }
+    }
+
     /// Takes the sign that starts here, if the course has given it a meaning.
     fn eat_own_sign(&mut self) -> bool {
         let Some(sign) = self.own_spellings.sign_at(self.rest()) else {
@@ -248,7 +290,9 @@ impl Lexer<'_> {
             line_end(self.text, self.at)
         } else if let Some(&(opening, closing)) = BLOCK_COMMENTS.iter().find(|(opening, _)| rest.starts_with(opening)) {
             let inside = &rest[opening.len()..];
-            if opening == "(*" && !is_parenthesized_comment(inside) {
+            if (opening == "(*" && !is_parenthesized_comment(inside))
+                || (opening == "{-" && is_negative_in_braces(inside))
+            {
                 return false;
             }
             let length = inside
@@ -314,7 +358,7 @@ impl Lexer<'_> {
     /// `%` is the remainder after an operand. At the start of a line, the rest has to look like code too.
     fn percent_is_operator(&mut self) -> bool {
         if !operands::end_in_operand(&self.lexed.tokens) {
-            return self.is_in_test_without_keyword() || self.is_in_count();
+            return self.is_in_first_operand() || self.is_in_test_without_keyword() || self.is_in_count();
         }
         if !self.on_new_line || self.is_looking_ahead {
             return !self.on_new_line;
@@ -329,6 +373,39 @@ impl Lexer<'_> {
             Some(Then | Do) => true,
             None | Some(Semicolon | OpenBrace) if count(CloseParen) > count(OpenParen) => true,
             None | Some(Semicolon) => self.continues_arithmetic(expression),
+            _ => false,
+        }
+    }
+
+    /// The `%` of `{ x % 2 = 0 }` or of `fun f(n) = n % 2`, where a statement could have started as well.
+    fn is_in_first_operand(&mut self) -> bool {
+        let Some(operand) = operands::first_operand_of_formula(&self.lexed.tokens).filter(|_| !self.on_new_line) else {
+            return false;
+        };
+        let may_be_statement = operand[0].word != operand[0].kind
+            || !matches!(operand[0].kind, Name | Number)
+            || operand.last().is_some_and(|it| it.kind == CloseParen);
+        if !may_be_statement || self.is_looking_ahead {
+            return !may_be_statement;
+        }
+        let follows_brace = self.lexed.tokens[self.lexed.tokens.len() - operand.len() - 1].kind == OpenBrace;
+        // After a call, a comment can follow. It is code if it reads as an expression of numbers and known names.
+        let after = self.tokens_after(Remainder, line_end(self.text, self.at));
+        let (formula, rest) = after.split_at(formulas::formula_length(&after));
+        let formula = match formula {
+            [before @ .., last] if last.kind == Dot => before,
+            _ => formula,
+        };
+        let is_finished = formula
+            .last()
+            .is_some_and(|it| matches!(it.kind, Name | Number | CloseParen | CloseBracket));
+        match rest.first().map(|token| token.kind) {
+            Some(CloseBrace) => is_finished,
+            None | Some(Semicolon) if is_finished && !follows_brace => {
+                let mut names = formula.iter().filter(|token| token.kind == Name);
+                let compares = formula.iter().any(|token| COMPARISONS.contains(token.kind));
+                compares || names.all(|name| self.lexed.has_word(self.text, &self.text[name.range]))
+            }
             _ => false,
         }
     }
@@ -357,7 +434,7 @@ impl Lexer<'_> {
             .first()
             .is_some_and(|first| matches!(first.kind, Number | OpenParen));
         match after.get(length).map(|next| next.word) {
-            Some(Times | Do | Colon | OpenBrace | Invariant) => true,
+            Some(Times | Do | Colon | OpenBrace | Invariant | Variant) => true,
             None | Some(Semicolon | CloseBrace) => is_no_prose && operands::end_in_spaced_error(&self.lexed.tokens),
             Some(_) => false,
         }
@@ -390,6 +467,7 @@ impl Lexer<'_> {
         let mut trial = Lexer {
             text,
             own_spellings: self.own_spellings,
+            marks: &[],
             at: self.at,
             on_new_line: true,
             line_starts: Vec::new(),
@@ -400,6 +478,17 @@ impl Lexer<'_> {
         trial.run();
         trial.lexed.tokens.split_off(before.len() + 1)
     }
+}
+
+/// Whether `{-` starts an assertion such as `{-1 < x}`, given the text after it.
+fn is_negative_in_braces(inside: &str) -> bool {
+    let Some(end) = inside.find(['{', '}', '\n', '\r']) else {
+        return false;
+    };
+    let is_closed = inside[end..].starts_with('}') && !inside[..end].ends_with('-');
+    is_closed
+        && inside.starts_with(|it| it == '(' || continues_word(it))
+        && inside[..end].contains(['<', '=', '>', '≤', '≥', '≠'])
 }
 
 /// Whether `(*` starts a comment, given the text after it.

@@ -17,11 +17,13 @@
 mod ambiguity;
 pub mod ast;
 mod best_convention;
+mod commented_specifications;
 mod convention;
 mod element;
 mod error;
 mod flat;
 mod format;
+mod formulas;
 pub mod indentation;
 mod kind;
 mod layout;
@@ -88,7 +90,7 @@ pub fn comments(text: &str, spellings: &Spellings) -> Vec<TextRange> {
     if text.len() > limits::FILE_BYTES {
         Vec::new()
     } else {
-        lexer::lex(text, spellings).comments
+        commented_specifications::lex(text, spellings, &Default::default()).comments
     }
 }
 
@@ -97,7 +99,7 @@ pub fn parse_with(text: &str, spellings: &Spellings) -> Parse {
         let problem = error::Problem::Limit(error::Limit::Bytes);
         return Parse::unreadable(text, SyntaxError::new(problem, TextRange::default(), text));
     }
-    let lexed = lexer::lex(text, spellings);
+    let lexed = commented_specifications::lex(text, spellings, &Default::default());
     let counts = best_convention::TokenCounts::of(&lexed);
     let mut parsed = best_convention::parse(text, &lexed, &counts);
     if let Some(error) = parsed.mistakes.limit {

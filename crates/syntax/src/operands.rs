@@ -9,12 +9,15 @@
 //! back over at most `LOOKAHEAD` of them.
 
 use crate::Kind::*;
-use crate::kind::{CLOSING_BRACKETS, COMPARISONS, KindSet, OPENING_BRACKETS, STATEMENT_KEYWORDS};
+use crate::kind::{
+    CLOSING_BRACKETS, COMPARISONS, INFIXES, KindSet, OPENING_BRACKETS, QUANTIFIERS, SPECIFICATION_WORDS,
+    STATEMENT_KEYWORDS,
+};
 use crate::token::{LOOKAHEAD, Token, is_assigned, items_in_brackets, parenthesized_length, step_length};
 
 /// The words that may or may not have an operand on their line.
 const WORDS_WITH_OPERAND: KindSet = KindSet::of(&[
-    Return, ElseIf, Until, For, LoopWord, Repeat, To, DownTo, By, Fail, Print, Invariant, Requires, Ensures,
+    Return, ElseIf, Until, For, LoopWord, Repeat, To, DownTo, By, Fail, Print, Invariant, Requires, Ensures, Variant,
 ]);
 /// The word after one of these names something that is no variable.
 pub(crate) const NAMING_WORDS: KindSet = KindSet::of(&[Goto, Call, Proc, Program, Caret]);
@@ -61,9 +64,106 @@ pub(crate) fn due_after(tokens: &[Token]) -> Due {
             Due::Nothing
         }
         Equals | Becomes if end_in_function_header(before) => Due::Nothing,
+        Caret if end_in_base(before) => Due::Operand,
+        Question if end_in_condition(before) => Due::Operand,
+        Dot | Colon if end_in_binders(before) => Due::Operand,
+        Colon if SPECIFICATION_WORDS.contains(previous) || has_open_conditional(before) => Due::Operand,
+        Forall | Exists => Due::Variable,
         Comma | Not | If | ElseIf | While | Until | Print | Assert | Assume => Due::Operand,
         kind if is_operator(kind) => Due::Operand,
         _ => Due::Nothing,
+    }
+}
+
+/// Whether a `^` after these tokens is a power. After `[S]`, `is` or `end` it starts a label.
+fn end_in_base(tokens: &[Token]) -> bool {
+    match tokens {
+        [.., close, lowered] if close.kind == CloseBracket && close.touches(*lowered) => false,
+        [.., last] if last.kind == CloseBracket => {
+            let is_cell_or_range =
+                |start: usize| tokens[start].kind != OpenBracket || items_in_brackets(&tokens[start..]) == Some(2);
+            start_of_brackets(tokens).is_some_and(is_cell_or_range)
+        }
+        [.., last] => last.kind == CloseParen || (can_be_operand(*last) && !matches!(last.word, Is | End)),
+        [] => false,
+    }
+}
+
+/// Whether a `?` after these tokens is that of `b ? x : y`. Elsewhere it is any number.
+fn end_in_condition(tokens: &[Token]) -> bool {
+    let [before @ .., last] = tokens else { return false };
+    let takes_operand =
+        WORDS_WITH_OPERAND.contains(last.word) || matches!(last.kind, Assert | Assume | Divide | Remainder);
+    let is_due = |it: &Token| {
+        it.kind.is_assignment_operator()
+            || INFIXES
+                .with(&[OpenParen, OpenBracket, Comma, Not, If, While, Assert, Assume])
+                .contains(it.kind)
+                && it.kind != Question
+            || (WORDS_WITH_OPERAND.contains(it.word) && it.word != Repeat && it.line == last.line)
+    };
+    match last.kind {
+        CloseParen | CloseBracket => true,
+        Question => before.last().is_some_and(is_due),
+        _ => can_be_operand(*last) && (!takes_operand || before.last().is_some_and(is_due)),
+    }
+}
+
+/// Whether the expression at the end of the tokens has a `b ? x` that lacks its `:`.
+fn has_open_conditional(tokens: &[Token]) -> bool {
+    let mut colons = 0;
+    for (index, token) in tokens.iter().enumerate().rev().take(LOOKAHEAD) {
+        let next = tokens.get(index + 1);
+        match token.kind {
+            Question if end_in_condition(&tokens[..index]) && colons == 0 => return true,
+            Question if end_in_condition(&tokens[..index]) => colons -= 1,
+            Colon if !end_in_binders(&tokens[..index]) => colons += 1,
+            Semicolon | Becomes | Arrow | OpenBrace | CloseBrace | If | Then | Else | While | Do => return false,
+            // Two names in a row on different lines belong to two statements.
+            Name | Number if next.is_some_and(|it| it.kind == Name && it.line != token.line) => return false,
+            _ => {}
+        }
+    }
+    false
+}
+
+/// Whether the tokens end like `forall i`, `forall i, j: int` or the first half of `forall i ::`.
+pub(crate) fn end_in_binders(tokens: &[Token]) -> bool {
+    let Some(last) = tokens.last() else { return false };
+    for (index, token) in tokens.iter().enumerate().rev().take(LOOKAHEAD) {
+        let next = tokens.get(index + 1);
+        match token.kind {
+            _ if token.line != last.line => return false,
+            _ if QUANTIFIERS.contains(token.word) && next.is_some_and(|it| it.kind == Name) => return true,
+            Name | Comma | Type => {}
+            Colon if next.is_none_or(|it| it.word == Type) => {}
+            _ => return false,
+        }
+    }
+    false
+}
+
+/// Whether a formula can start after these tokens where a statement can too: after `{`, `post:` or `fun f(n) =`.
+pub(crate) fn may_start_formula(tokens: &[Token]) -> bool {
+    match tokens {
+        [.., last] if last.kind == OpenBrace => true,
+        [.., word, last] if last.kind == Colon => SPECIFICATION_WORDS.contains(word.word),
+        [before @ .., last] => matches!(last.kind, Equals | Becomes) && end_in_function_header(before),
+        [] => false,
+    }
+}
+
+/// The operand that the tokens end in, if a formula may start with it.
+pub(crate) fn first_operand_of_formula(tokens: &[Token]) -> Option<&[Token]> {
+    let (before, operand) = tokens.split_at(start_of_operand(tokens)?);
+    may_start_formula(before).then_some(operand)
+}
+
+/// Where the `x`, `3`, `(…)`, `f(…)` or `A[…]` at the end of the tokens starts.
+fn start_of_operand(tokens: &[Token]) -> Option<usize> {
+    match tokens.last()? {
+        last if CLOSING_BRACKETS.contains(last.kind) => start_of_brackets(tokens),
+        last => can_be_operand(*last).then_some(tokens.len() - 1),
     }
 }
 
@@ -142,24 +242,16 @@ fn end_in_function_header(tokens: &[Token]) -> bool {
 
 /// Whether the tokens end like `read x, y,` or `var x,`.
 fn is_in_list_of_names(tokens: &[Token]) -> bool {
-    let first = tokens
-        .iter()
-        .rev()
-        .take(LOOKAHEAD)
-        .find(|token| !matches!(token.kind, Name | Comma));
-    first.is_some_and(|first| matches!(first.kind, Read | Input | Var | Type))
+    let mut pairs = tokens.windows(2).rev().take(LOOKAHEAD);
+    let start = pairs.find(|pair| !matches!(pair[0].kind, Name | Comma));
+    start.is_some_and(|pair| matches!(pair[0].kind, Read | Input | Var | Type) && pair[1].kind != Comma)
 }
 
 /// Whether the tokens end in a complete operand. `goto 3`, `read x`, `]^1` and the statement `f(a)` do not.
 pub(crate) fn end_in_operand(tokens: &[Token]) -> bool {
-    let Some(last) = tokens.last() else { return false };
-    let start = match last.kind {
-        CloseParen | CloseBracket => match start_of_brackets(tokens) {
-            Some(start) => start,
-            None => return true,
-        },
-        _ if can_be_operand(*last) => tokens.len() - 1,
-        _ => return false,
+    let Some(start) = start_of_operand(tokens) else {
+        // Only an expression has brackets that are too long for the search.
+        return tokens.last().is_some_and(|last| CLOSING_BRACKETS.contains(last.kind));
     };
     matches!(due_after(&tokens[..start]), Due::Operand | Due::PerhapsOperand)
         || follows_word_with_operand(tokens, start)
@@ -183,7 +275,9 @@ fn is_word_with_brackets(tokens: &[Token]) -> bool {
         }
         _ if open.kind != OpenParen => false,
         Until | ElseIf | To | DownTo => true,
-        Print | Invariant | Requires | Ensures => !word.touches(*open),
+        Print | Invariant | Requires | Ensures | Variant => {
+            !word.touches(*open) || SPECIFICATION_WORDS.contains(word.kind)
+        }
         _ => false,
     }
 }
@@ -329,6 +423,8 @@ pub(crate) fn rest_of_expression(tokens: &[Token]) -> Option<usize> {
             _ if is_operand_due && can_be_operand(*token) => is_operand_due = false,
             _ if is_operand_due => return None,
             CloseParen | CloseBracket => {}
+            // An arrow is common in the prose of comments.
+            Implies | Equivalent => return None,
             kind if kind.is_binary_operator() || kind == OpenBracket => is_operand_due = true,
             OpenParen if tokens[index - 1].touches(*token) && tokens[index - 1].kind == Name => is_operand_due = true,
             // The label of a test, as in `[b]^2`.

@@ -170,11 +170,6 @@ impl Operator {
 }
 
 impl Precedence {
-    #[inline]
-    pub(crate) fn of(token: Kind) -> Option<Self> {
-        Operator::of(token).map(Operator::precedence)
-    }
-
     pub fn tighter(self) -> Self {
         match self {
             Self::Conditional => Self::Equivalence,

@@ -1,7 +1,7 @@
 //! A token, and the short patterns of tokens that several stages look for.
 
 use crate::Kind::{self, *};
-use crate::kind::{CLOSING_BRACKETS, OPENING_BRACKETS};
+use crate::kind::{CLOSING_BRACKETS, OPENING_BRACKETS, QUANTIFIERS, SPECIFICATION_WORDS};
 
 use base::text::TextRange;
 
@@ -30,8 +30,24 @@ impl Token {
 pub(crate) fn is_label(tokens: &[Token]) -> bool {
     let [name, mark, ..] = tokens else { return false };
     match mark.kind {
-        Colon => name.kind == Number || (name.is_word && !matches!(name.kind, Then | Else | Do)),
+        Colon => {
+            name.kind == Number
+                || (name.is_word && !matches!(name.kind, Then | Else | Do) && !SPECIFICATION_WORDS.contains(name.kind))
+        }
         Dot => name.kind == Number,
+        _ => false,
+    }
+}
+
+/// Whether the tokens start with `∀` or `forall i`. In `1 to exists step 2`, the word is a variable.
+#[inline]
+pub(crate) fn is_quantifier(tokens: &[Token]) -> bool {
+    match tokens {
+        [first, ..] if first.kind != Name => QUANTIFIERS.contains(first.kind),
+        [word, name, rest @ ..] if QUANTIFIERS.contains(word.word) => {
+            let has_separator = rest.first().is_some_and(|it| matches!(it.kind, Dot | Comma | Colon));
+            name.kind == Name && name.line == word.line && (name.word == Name || has_separator)
+        }
         _ => false,
     }
 }

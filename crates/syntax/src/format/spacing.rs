@@ -13,9 +13,17 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
     let was_spaced = left.element.range().end() < right.element.range().start();
     match (left.element.kind(), right.element.kind()) {
         (OpenBrace | Begin | Then | Do | Else, Semicolon) => true,
+        (_, Dot) if right.parent == Quantified => !matches!(right.element.text(), "." | "," | ":"),
         (_, Semicolon | Comma | Dot) => false,
         (_, Is | Then | Do) if right.element.text() == ":" => was_spaced,
-        (_, Colon) => right.parent != Labelled,
+        (_, Colon) if right.parent == Binders => was_spaced,
+        (_, Colon) => !matches!(right.parent, Labelled | Check),
+        // Whether a comment is a specification can depend on this space.
+        (Marker, _) => was_spaced,
+        (Forall | Exists, _) => left.element.text().starts_with(char::is_alphabetic),
+        (OpenBrace, OpenBrace) | (CloseBrace, CloseBrace) if left.parent == Assertion && right.parent == Assertion => {
+            false
+        }
         (Name, Increment | Decrement) | (Increment | Decrement, Name) if left.parent == right.parent => false,
         (CloseBracket | CloseParen, Increment | Decrement) => was_spaced,
         (Increment | Decrement, ArrayName | Star) => false,
@@ -31,8 +39,11 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
         _ if right.parent == Tag => false,
         (OpenParen | OpenBracket, _) | (_, CloseParen | CloseBracket) => false,
         (OpenBrace, CloseBrace) => false,
-        (ProcedureName, OpenParen) | (ArrayName, OpenBracket) | (Read, OpenParen) => false,
-        (Print | Input | Assert | Assume | Return | Fail | Invariant | Requires | Ensures, OpenParen) => was_spaced,
+        (ProcedureName | ProgramName, OpenParen) if right.parent != Group => false,
+        (ArrayName, OpenBracket) | (Read, OpenParen) => false,
+        (Print | Input | Assert | Assume | Return | Fail | Invariant | Requires | Ensures | Variant, OpenParen) => {
+            was_spaced
+        }
         (Not, _) if left.parent == Unary => left.element.text().starts_with(char::is_alphabetic),
         // `--x` has a note, which a space would take away.
         (Minus, Minus) => was_spaced || left.parent != Unary,

@@ -1,7 +1,7 @@
 //! Chooses the indentation. It walks the tree, and hands each token to the printer with the column at which it goes if
 //! it starts a line. A body is one step deeper than its header, and the rest of a wrapped statement two steps.
 
-use base::text::{TextRange, TextSize, indentation, is_blank, width};
+use base::text::{TextRange, TextSize, indentation, is_blank, line_start, width};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -97,9 +97,16 @@ impl<'a> Formatter<'a> {
 
     fn sequence(&mut self, body: Element<'a>, column: u32) {
         for child in body.children() {
-            self.printer.must_break |= self.splits && child.kind() != Semicolon;
+            self.printer.must_break |= self.splits && child.kind() != Semicolon && !self.is_rest_of_comment(child);
             self.element(child, body.kind(), LineStart::at(column));
         }
+    }
+
+    /// Whether this is the second specification of `//@ requires a; ensures b`.
+    fn is_rest_of_comment(&self, statement: Element) -> bool {
+        let start = statement.range().start().into();
+        let line = self.text[line_start(self.text, start)..start].trim_start();
+        statement.kind() == Check && (line.starts_with('#') || line.starts_with("//@"))
     }
 
     fn element(&mut self, element: Element<'a>, parent: Kind, place: LineStart) {
@@ -107,6 +114,7 @@ impl<'a> Formatter<'a> {
             _ if element.green().is_none() => self.printer.token(TokenInTree { element, parent }, place, 0),
             Branch | Loop | Scope | Procedure | Group | Wrapper => self.compound(element, place),
             Labelled => self.labelled(element, place),
+            Assertion => self.assertion(element, place),
             kind => {
                 // A statement that goes on over several lines is indented twice, to tell it from a body.
                 let mut place = place;
@@ -117,6 +125,18 @@ impl<'a> Formatter<'a> {
                     }
                 }
             }
+        }
+    }
+
+    /// The braces and the arrow of an assertion line up, and the later lines of its formula are indented.
+    fn assertion(&mut self, assertion: Element<'a>, place: LineStart) {
+        for child in assertion.children() {
+            let inner = LineStart::continuing(place.column + self.step);
+            self.element(
+                child,
+                Assertion,
+                if child.kind().is_expression() { inner } else { place },
+            );
         }
     }
 
@@ -163,7 +183,11 @@ impl<'a> Formatter<'a> {
             .children()
             .skip_while(|it| it.kind() != Body)
             .any(|it| it.kind().is_closer() || matches!(it.kind(), Until | While));
-        let mut children = element.children();
+        let mut children = element.children().peekable();
+        // The contracts above a procedure come before its keyword.
+        while let Some(child) = children.next_if(|child| matches!(child.kind(), Check | Semicolon)) {
+            self.element(child, kind, place);
+        }
         let Some(keyword) = children.next() else { return };
         self.element(keyword, kind, place);
         let own = self.printer.line_indent;
@@ -185,6 +209,9 @@ impl<'a> Formatter<'a> {
                         self.element(part, Body, LineStart::at(own));
                     }
                 }
+                Body if child.child(Definition).is_some() => {
+                    self.element(child, kind, LineStart::continuing(own + self.step))
+                }
                 Body if is_elif(child) => {
                     self.printer.must_break |= self.splits && !self.follows_label() && !is_first_body_a_group(element);
                     for link in child.children() {
@@ -199,7 +226,8 @@ impl<'a> Formatter<'a> {
                 Body if is_closed => self.body(child, IndentAnchor { column: own, ..header }, false),
                 Body => self.body(child, header, true),
                 Then | Do | Is | In | Times | Dot | Declaration => self.element(child, kind, LineStart::at(own)),
-                Check => self.element(child, kind, LineStart::continuing(own + self.step)),
+                Assertion if kind == Procedure => self.element(child, kind, LineStart::at(own)),
+                Check | Assertion => self.element(child, kind, LineStart::continuing(own + self.step)),
                 Until | While => {
                     self.printer.must_break |= self.splits && !self.follows_label() && !is_last_body_a_group(element);
                     self.element(

@@ -10,7 +10,9 @@
 use super::Parser;
 use crate::Kind::{self, *};
 use crate::error::{Construct, Problem, SyntaxError};
-use crate::kind::{CLEAR_ASSIGNMENTS, COMPARISONS, STATEMENT_KEYWORDS};
+use crate::formulas::{self, Reading};
+use crate::kind::{CLEAR_ASSIGNMENTS, STATEMENT_KEYWORDS};
+use crate::operands::end_in_binders;
 use crate::spellings;
 use crate::token::{Token, is_assigned, items_in_brackets};
 
@@ -18,14 +20,13 @@ use crate::token::{Token, is_assigned, items_in_brackets};
 const REACH: usize = 40;
 
 /// Words that show a construct when an operand follows them, as in `new x`.
-const WORDS: [(Construct, &[&str]); 5] = [
+const WORDS: [(Construct, &[&str]); 4] = [
     (
         Construct::Heap,
         &["new", "alloc", "malloc", "allocate", "free", "dispose", "delete"],
     ),
     (Construct::Records, &["record", "struct"]),
     (Construct::Reals, &["real", "float", "double"]),
-    (Construct::Quantifiers, &["forall", "exists", "∀", "∃"]),
     (Construct::FunctionValues, &["lambda", "λ"]),
 ];
 
@@ -63,13 +64,22 @@ impl Parser<'_> {
         let is_tight = previous.touches(token) && token.touches(next);
         let has_operand = next.line == token.line && (next.is_word || matches!(next.kind, Number | OpenBrace));
         let spells = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(self.spelling(index)));
-        let follows_operand = matches!(previous.kind, Name | Number | CloseParen | CloseBracket);
         let ends_bound = matches!(next.kind, Comma | Semicolon | CloseBracket);
         let items = || items_in_brackets(&self.tokens[index..]);
+        let is_in_formula = self.expression.is_in_formula(index);
         Some(match token.kind {
+            If if previous.kind.is_binary_operator() || previous.kind == Becomes => return self.branch_as_value(index),
             Dot if is_tight && previous.kind == Number && next.kind == Number => Construct::Reals,
-            Dot if is_tight && next.is_word && previous.kind != Number => Construct::Records,
-            Minus if next.kind == Greater && token.touches(next) && !self.may_be_result_type(index) => {
+            Dot if is_tight
+                && next.is_word
+                && !matches!(previous.kind, Number | Dot)
+                && !end_in_binders(&self.tokens[..index]) =>
+            {
+                Construct::Records
+            }
+            Minus
+                if next.kind == Greater && token.touches(next) && !self.may_be_result_type(index) && !is_in_formula =>
+            {
                 let is_field = previous.kind == Name && is_tight && next.touches(after_next) && after_next.kind == Name;
                 if is_field {
                     Construct::Records
@@ -77,20 +87,9 @@ impl Parser<'_> {
                     Construct::GuardedCommands
                 }
             }
-            Equal | Equals if next.kind == Greater && token.touches(next) && self.is_after_comparison(index) => {
-                Construct::Implication
-            }
-            Unknown if spells(&["⇒", "⟹"]) => Construct::Implication,
             _ if spells(&["oo", "inf", "infinity", "∞"]) && matches!(previous.kind, Plus | Minus) && ends_bound => {
                 Construct::InfiniteBounds
             }
-            Question if follows_operand && self.rest_of_line(index).any(|it| it.kind == Colon) => {
-                Construct::Conditional
-            }
-            Caret if matches!(previous.kind, Name | Number | CloseParen) && has_operand && index == self.at => {
-                Construct::Powers
-            }
-            Star if follows_operand && next.kind == TimesBecomes && token.touches(next) => Construct::Powers,
             OpenBracket if previous.kind == CloseBracket && previous.touches(token) => Construct::Matrices,
             OpenBracket if previous.kind == Name && previous.touches(token) && items() > Some(1) => Construct::Matrices,
             Var if matches!(previous.kind, OpenParen | Semicolon | Comma) && self.is_in_parameters(index) => {
@@ -98,7 +97,7 @@ impl Parser<'_> {
             }
             For if next.kind == Name && after_next.word == In => Construct::Iteration,
             OpenBrace if self.opens_text(index) => Construct::BracedText,
-            Unknown if spells(&["→", "□", "▯"]) => Construct::GuardedCommands,
+            Implies | Unknown if spells(&["→", "□", "▯"]) && !is_in_formula => Construct::GuardedCommands,
             OpenBracket if next.kind == CloseBracket && previous.word == Type => Construct::ArrayValues,
             OpenBracket if next.kind == CloseBracket && !previous.touches(token) && !is_value => {
                 Construct::GuardedCommands
@@ -121,6 +120,14 @@ impl Parser<'_> {
         })
     }
 
+    /// Whether the `if` at this token has a value after its `then`, as in `if n = 0 then 1 else n`.
+    fn branch_as_value(&self, keyword: usize) -> Option<Construct> {
+        let then = keyword + 1 + self.rest_of_line(keyword).position(|token| token.kind == Then)?;
+        let rest = &self.tokens[then + 1..];
+        let is_value = formulas::reading(rest) == Reading::Formula || (rest[0].kind == Name && rest[1].kind == Else);
+        is_value.then_some(Construct::BranchAsValue)
+    }
+
     fn rest_of_line(&self, index: usize) -> impl Iterator<Item = &Token> {
         let line = self.tokens[index].line;
         self.tokens[index + 1..]
@@ -139,20 +146,12 @@ impl Parser<'_> {
             .take_while(move |it| it.line == line)
     }
 
-    /// Without a comparison before it, `=>` is more likely a mistyped `>=`.
-    fn is_after_comparison(&self, index: usize) -> bool {
-        let mut condition = self
-            .start_of_line(index)
-            .take_while(|it| !matches!(it.kind, And | Or | Semicolon) && !it.kind.is_keyword());
-        self.tokens[index].kind == Equal || condition.any(|it| it.kind != Equals && COMPARISONS.contains(it.kind))
-    }
-
     fn is_in_parameters(&self, index: usize) -> bool {
         let mut header = self.start_of_line(index).take_while(|it| it.kind != CloseParen);
         header.any(|it| it.kind == OpenParen) && header.any(|it| it.word == Proc)
     }
 
-    /// Whether a whole line is like `{ x >= 0 }` or `{ some words }`, which cannot be statements.
+    /// Whether a whole line is like `{ some words }`, which is neither statements nor an assertion.
     fn opens_text(&self, brace: usize) -> bool {
         let line: Vec<Kind> = self.rest_of_line(brace).map(|it| it.kind).collect();
         let is_sign_of_code = |kind: &Kind| *kind == Semicolon || CLEAR_ASSIGNMENTS.contains(*kind);
@@ -160,6 +159,7 @@ impl Parser<'_> {
         let starts_statement = is_assigned(inside) || STATEMENT_KEYWORDS.contains(inside[0].kind);
         self.starts_line(brace)
             && !starts_statement
+            && !self.is_assertion(brace)
             && line.last() == Some(&CloseBrace)
             && !line.iter().any(is_sign_of_code)
     }

@@ -10,6 +10,7 @@
 //! ends, and leave syntax errors to `recovery`. Where looking ahead is not enough, a rule backtracks with `attempt`.
 
 mod bodies;
+mod braces;
 mod foreign;
 mod grammar;
 mod recovery;
@@ -56,6 +57,15 @@ pub(crate) struct Parsed {
     pub is_local: bool,
 }
 
+impl Parsed {
+    /// The children of the `File` node, from the last to the first.
+    pub fn top_level(&self) -> impl Iterator<Item = ParsedNode> {
+        let last = self.nodes.len().checked_sub(2);
+        let previous = |&index: &usize| index.checked_sub(1 + self.nodes[index].descendants as usize);
+        std::iter::successors(last, previous).map(|index| self.nodes[index])
+    }
+}
+
 pub(crate) fn parse(text: &str, lexed: &Lexed, convention: Convention) -> Parsed {
     let mut parser = Parser {
         text,
@@ -64,6 +74,7 @@ pub(crate) fn parse(text: &str, lexed: &Lexed, convention: Convention) -> Parsed
         at: 0,
         depth: 0,
         procedure: None,
+        procedure_body: None,
         out: Parsed {
             convention,
             ..Parsed::default()
@@ -98,6 +109,8 @@ struct Parser<'a> {
     depth: usize,
     /// The token that names the enclosing procedure.
     procedure: Option<usize>,
+    /// The opener of the last group that is the body of a procedure.
+    procedure_body: Option<usize>,
     out: Parsed,
     expression: grammar::CurrentExpression,
     bodies: bodies::BodyState,
@@ -160,6 +173,12 @@ impl<'a> Parser<'a> {
     #[inline]
     fn on_new_line(&self) -> bool {
         self.starts_line(self.at)
+    }
+
+    /// The first token of the line after this token's.
+    fn next_line(&self, token: usize) -> usize {
+        let line = self.tokens[token].line;
+        self.tokens.partition_point(|it| it.line <= line)
     }
 
     /// Whether the current token is `kind`, on the line of the token before it.

@@ -6,19 +6,27 @@
 
 use std::cell::{Cell, OnceCell};
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Parser;
 use crate::Kind::*;
-use crate::kind::CLEAR_ASSIGNMENTS;
-use crate::token::{Token, parenthesized_length};
+use crate::formulas::{self, Reading};
+use crate::kind::{CLEAR_ASSIGNMENTS, SPECIFICATION_WORDS};
+use crate::operands::{Due, due_after, end_in_target, follows_word_with_operand};
+use crate::token::{Token, is_assigned, parenthesized_length};
 
 #[derive(Default)]
 pub(super) struct WholeFile<'a> {
     was_consulted: Cell<bool>,
-    names: OnceCell<FxHashSet<&'a str>>,
+    /// The tokens of each name.
+    names: OnceCell<FxHashMap<&'a str, Vec<usize>>>,
+    defined_functions: OnceCell<FxHashSet<&'a str>>,
+    /// The tokens that start the first two specifications.
+    specifications: OnceCell<Vec<usize>>,
     has_hash_comment_line: OnceCell<bool>,
     has_clear_assignment: OnceCell<bool>,
+    has_several_plain_assignments: OnceCell<bool>,
     has_pointers: OnceCell<bool>,
 }
 
@@ -52,12 +60,96 @@ impl<'a> Parser<'a> {
         self.whole_file.recall(Distant(self.tokens))
     }
 
+    /// The tokens that spell this name.
+    fn occurrences(&self, name: &str) -> &[usize] {
+        let tokens = self.all_tokens();
+        let by_name = self.whole_file.names.get_or_init(|| {
+            let mut by_name = FxHashMap::<_, Vec<_>>::default();
+            for index in tokens.iter().positions(|token| token.kind == Name) {
+                by_name.entry(self.spelling(index)).or_default().push(index);
+            }
+            by_name
+        });
+        by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
     pub fn has_name(&self, name: &str) -> bool {
-        let names = self.all_tokens().iter().filter(|token| token.kind == Name);
+        !self.occurrences(name).is_empty()
+    }
+
+    pub fn is_repeated(&self, name: &str) -> bool {
+        self.occurrences(name).len() > 1
+    }
+
+    /// Whether a call of this name is an operand somewhere.
+    pub fn is_used_as_value(&self, name: &str) -> bool {
+        self.occurrences(name).iter().any(|&token| {
+            let starts_formula = formulas::reading(&self.tokens[token..]) == Reading::Formula;
+            let is_due =
+                due_after(&self.tokens[..token]) == Due::Operand || follows_word_with_operand(self.tokens, token);
+            let is_header = token > 0 && matches!(self.tokens[token - 1].word, Proc | Type);
+            self.tokens[token + 1].kind == OpenParen && !is_header && (is_due || starts_formula)
+        })
+    }
+
+    /// Whether another place than this token defines a procedure of its name, with a keyword or with statements in braces.
+    pub fn is_defined_elsewhere(&self, name: usize) -> bool {
+        self.occurrences(self.spelling(name)).iter().any(|&token| {
+            let after = parenthesized_length(&self.tokens[token + 1..]).map(|length| token + 1 + length);
+            let has_keyword = token > 0 && matches!(self.tokens[token - 1].word, Proc | Type);
+            let has_body = after.is_some_and(|it| self.tokens[it].kind == OpenBrace && self.braces_at(it).is_none());
+            token != name && (has_keyword || has_body)
+        })
+    }
+
+    /// Whether the file defines this name like `fun f(n) = n + 1`.
+    pub fn is_defined_function(&self, name: &str) -> bool {
+        let tokens = self.all_tokens();
+        let find = || formulas::defined_functions(self.text, tokens);
+        self.whole_file.defined_functions.get_or_init(find).contains(name)
+    }
+
+    /// Whether the file has a contract, an invariant, a variant or an assertion that does not start at this token.
+    pub fn has_specification_besides(&self, own: usize) -> bool {
+        let tokens = 0..self.all_tokens().len();
+        let find = || {
+            tokens
+                .filter(|&token| self.starts_specification(token))
+                .take(2)
+                .collect()
+        };
         self.whole_file
-            .names
-            .get_or_init(|| names.map(|token| &self.text[token.range]).collect())
-            .contains(name)
+            .specifications
+            .get_or_init(find)
+            .iter()
+            .any(|&token| token != own)
+    }
+
+    fn starts_specification(&self, token: usize) -> bool {
+        let (rest, previous) = (&self.tokens[token..], self.tokens[token.saturating_sub(1)]);
+        if SPECIFICATION_WORDS.contains(rest[0].word) {
+            let has_operand = rest[1].line == rest[0].line
+                && matches!(
+                    rest[1].kind,
+                    Name | Number | True | False | Not | OpenParen | OpenBrace | Forall | Exists
+                );
+            let is_variable = is_assigned(rest) || due_after(&self.tokens[..token]) != Due::Nothing;
+            return rest[0].kind != Name || (has_operand && !is_variable && !self.calls_own_procedure(token));
+        }
+        // The inner pair of `{{ P }}` has been counted with the outer.
+        let is_inner = token > 0 && previous.kind == OpenBrace && previous.touches(rest[0]);
+        self.braces_at(token)
+            .filter(|_| !is_inner)
+            .is_some_and(|braces| match braces.reading {
+                Reading::Formula => true,
+                Reading::Equation => {
+                    let may_be_body = matches!(previous.kind, CloseParen | Then | Else | Do);
+                    let is_alone = previous.kind == Semicolon || (self.starts_line(token) && !may_be_body);
+                    token == 0 || (is_alone && self.is_last_thing(token, braces))
+                }
+                Reading::Call(name) => self.is_defined_function(self.spelling(token + name)),
+                Reading::Statement => false,
+            })
     }
 
     /// Whether some line is only a `#` comment, which shows that the author uses `#` for comments.
@@ -72,6 +164,14 @@ impl<'a> Parser<'a> {
         let tokens = self.all_tokens();
         let find = || tokens.iter().any(|token| CLEAR_ASSIGNMENTS.contains(token.kind));
         *self.whole_file.has_clear_assignment.get_or_init(find)
+    }
+
+    /// Whether the file has more than one statement like `x = e`, or braces with such an equation.
+    pub fn has_several_plain_assignments(&self) -> bool {
+        let tokens = self.all_tokens();
+        let assigns = |&sign: &usize| tokens[sign].kind == Equals && end_in_target(&tokens[..sign]);
+        let find = || (0..tokens.len()).filter(assigns).nth(1).is_some();
+        *self.whole_file.has_several_plain_assignments.get_or_init(find)
     }
 
     /// Whether the file has a `&x` or a `*p`, apart from the second star of `**`.

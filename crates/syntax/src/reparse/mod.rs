@@ -24,11 +24,11 @@ use excerpt::Excerpt;
 use splice::Splice;
 
 use crate::best_convention::{self, TokenCounts};
-use crate::lexer::{Lexed, lex_part};
+use crate::lexer::Lexed;
 use crate::parser::Parsed;
 use crate::token::LOOKAHEAD;
 use crate::vocabulary::Vocabulary;
-use crate::{Parse, other_languages, tree};
+use crate::{Parse, commented_specifications, other_languages, tree};
 
 use base::limits;
 use base::text::{Edit, Edits, TextSize};
@@ -63,7 +63,8 @@ fn with_margin(margin: usize, edit: &Edit, old_text: &str, old: &Parse) -> Optio
     let short = Edits::from_iter(cuts().chain([edit.clone()])).apply(old_text);
 
     // The excerpt is parsed with the token counts and the vocabulary of the whole new file.
-    let [old_lexed, mut lexed] = [&old_short, &short].map(|it| lex_part(it, &old.spellings, &old_totals.vocabulary));
+    let [old_lexed, mut lexed] =
+        [&old_short, &short].map(|it| commented_specifications::lex(it, &old.spellings, &old_totals.vocabulary));
     let counts = old_totals
         .counts
         .replacing(&TokenCounts::of(&old_lexed), &TokenCounts::of(&lexed));

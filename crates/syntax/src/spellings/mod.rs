@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::Kind::{self, *};
-use crate::kind::KindSet;
+use crate::kind::{KindSet, QUANTIFIERS};
 
 /// Words, in any letter case. The first spelling of a kind is the one that we write when the file shows none.
 const WORDS: &[(Kind, &[&str])] = &[
@@ -72,8 +72,11 @@ const CONTEXTUAL_WORDS: &[(Kind, &[&str])] = &[
     (Print, &["export"]),
     (PrintState, &["print_state", "print_all"]),
     (Invariant, &["invariant", "inv"]),
-    (Requires, &["requires", "pre"]),
-    (Ensures, &["ensures", "post"]),
+    (Requires, &["requires", "pre", "precondition"]),
+    (Ensures, &["ensures", "post", "postcondition"]),
+    (Variant, &["decreases", "variant"]),
+    (Forall, &["forall"]),
+    (Exists, &["exists"]),
     (Try, &["try"]),
     (Catch, &["catch"]),
     (Finally, &["finally"]),
@@ -124,6 +127,11 @@ const SYMBOLS: &[(Kind, &[&str])] = &[
     (And, &["&&", "∧", "/\\"]),
     (Or, &["||", "|", "∨", "\\/"]),
     (Not, &["!", "~", "¬"]),
+    (Implies, &["=>", "==>", "⇒", "⟹", "→", "⟶"]),
+    (Equivalent, &["<=>", "<==>", "⇔", "⟺", "<->", "↔"]),
+    (Consequence, &["->>"]),
+    (Forall, &["∀"]),
+    (Exists, &["∃"]),
 ];
 
 /// The lexer has further conditions for `%`, `--` and `(*`, which can also be code.
@@ -175,7 +183,7 @@ fn meaning_of_word(word: &str) -> Option<TokenMeaning> {
     if word.len() < 2 || !word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') {
         return None;
     }
-    let mut buffer = [0; 12];
+    let mut buffer = [0; 16];
     let lower = buffer.get_mut(..word.len())?;
     lower.copy_from_slice(word.as_bytes());
     lower.make_ascii_lowercase();
@@ -201,7 +209,9 @@ pub(crate) fn symbol(text: &[u8]) -> Option<(Kind, usize)> {
 
 /// The usual way to write a token.
 pub fn usual(kind: Kind) -> &'static str {
-    each(SYMBOLS)
+    each(CONTEXTUAL_WORDS)
+        .filter(|&(kind, _)| QUANTIFIERS.contains(kind))
+        .chain(each(SYMBOLS))
         .chain(each(WORDS))
         .chain(each(CONTEXTUAL_WORDS))
         .find(|&(found, _)| found == kind)

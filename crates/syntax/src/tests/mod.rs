@@ -1,12 +1,14 @@
 mod errors;
 mod formatting;
+mod specifications;
 mod structure;
 
 use base::text::one_line;
 use itertools::Itertools;
 
-use crate::ast::{Expression, LoopForm, Statement};
-use crate::{Element, parse};
+use crate::ast::{self, Expression, LoopForm, Statement};
+use crate::spellings::usual;
+use crate::{Element, Kind, parse};
 
 /// The program with every body in braces and every operation in parentheses.
 fn explicit(text: &str, element: Element) -> String {
@@ -18,13 +20,19 @@ fn explicit(text: &str, element: Element) -> String {
             .map(show)
             .join("; ")
     };
+    let specifications = || {
+        let in_header = element
+            .children()
+            .filter(|it| matches!(it.kind(), Kind::Check | Kind::Assertion));
+        in_header.map(|it| format!(" {}", show(it))).join("")
+    };
     match (Statement::cast(element), Expression::cast(element)) {
         (Some(Statement::Branch { test, then, otherwise }), _) => {
             let otherwise = otherwise.map_or(String::new(), |body| format!(" else {{{}}}", show(body)));
             format!("if {} {{{}}}{otherwise}", show(test), show(then))
         }
         (Some(Statement::Loop { form, body }), _) => match form {
-            LoopForm::While(test) => format!("while {} {{{}}}", show(test), show(body)),
+            LoopForm::While(test) => format!("while {}{} {{{}}}", show(test), specifications(), show(body)),
             LoopForm::Counted { start, bound, stride } => format!(
                 "for {} {} {{{}}}",
                 show(start),
@@ -50,7 +58,26 @@ fn explicit(text: &str, element: Element) -> String {
         (Some(Statement::Return(Some(value))), _) => format!("return {}", show(value)),
         (Some(Statement::Procedure), _) => format!("proc {{{}}}", statements()),
         (Some(Statement::Assignment { target, value, .. }), _) => format!("{} := {}", show(target), show(value)),
-        (Some(Statement::Output), _) => format!("print {}", crate::ast::expressions(element).map(show).join(", ")),
+        (Some(Statement::Output), _) => format!("print {}", ast::expressions(element).map(show).join(", ")),
+        (Some(Statement::Assertion(condition)), _) => format!("<<{}>>", show(condition)),
+        (Some(Statement::Check { keyword, condition }), _) => format!("{} {}", usual(keyword), show(condition)),
+        (Some(Statement::Simultaneous), _) => format!(
+            "{} := {}",
+            ast::assigned_targets(element).map(show).join(", "),
+            ast::assigned_values(element).map(show).join(", ")
+        ),
+        (_, Some(Expression::Conditional(test, then, otherwise))) => {
+            format!("({} ? {} : {})", show(test), show(then), show(otherwise))
+        }
+        (_, Some(Expression::Quantified { is_universal, body })) => {
+            let quantifier = if is_universal { "∀" } else { "∃" };
+            format!(
+                "({quantifier}{}. {})",
+                ast::bound_names(element).map(show).join(" "),
+                show(body)
+            )
+        }
+        (_, Some(Expression::Negation(operand))) => format!("-{}", show(operand)),
         (Some(Statement::Unreadable), _) => "?".to_owned(),
         (_, Some(Expression::Enclosed(inner))) => show(inner),
         (Some(Statement::Sequence | Statement::Labelled(_)), _) => statements(),

@@ -60,7 +60,8 @@ pub(super) fn is_operand_before_word(tokens: &[Token], index: usize) -> bool {
     let is_due = match previous.word {
         // In `repeat loop times`, the count is a variable.
         LoopWord | For if word.word == Times && tokens[..index - 1].last().is_some_and(|it| it.word == Repeat) => false,
-        Return | To | DownTo | By | Until | ElseIf | LoopWord | For | Fail | Invariant | Requires | Ensures | Print
+        Return | To | DownTo | By | Until | ElseIf | LoopWord | For | Fail | Invariant | Requires | Ensures
+        | Variant | Print
             if previous.kind != Print && previous.line == word.line =>
         {
             // In `to step by 2` the first word is a keyword, and in `:= to step step` the second.

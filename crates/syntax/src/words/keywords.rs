@@ -7,8 +7,8 @@
 use super::procedures::is_function_header;
 use super::{AFTER_OPERAND, AFTER_VALUE, wants_operand};
 use crate::Kind::*;
-use crate::kind::{KindSet, SEQUENCE_ENDS, SIGNS};
-use crate::operands::end_in_result_type;
+use crate::kind::{INFIXES, KindSet, SEQUENCE_ENDS, SIGNS};
+use crate::operands::{end_in_binders, end_in_result_type, may_start_formula};
 use crate::token::{LOOKAHEAD, Token, is_label, is_stepped};
 
 /// The keywords that give a program its structure. They are names only in a file that assigns to them.
@@ -48,11 +48,24 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
         let after_operand =
             previous.is_some_and(|p| matches!(p.kind, Name | Number | Question | CloseParen | CloseBracket));
         let is_called = matches!(word.kind, Divide | Remainder | Call | Program | Proc) && next_kind == OpenParen;
+        // In `{ output - 1 > 0 }` the word is a variable, and in `{ output -1 }` it prints.
+        let is_sign = SIGNS.contains(next_kind) && (!is_assigned_somewhere || next.touches(tokens[index + 2]));
+        let is_left_operand = INFIXES.contains(next_kind)
+            && !is_sign
+            && next_kind != Question
+            && !matches!(word.kind, True | False | Read);
         return is_label(&tokens[index..])
+            || (is_left_operand
+                && !STRUCTURAL.contains(word.kind)
+                && word.kind != Not
+                && may_start_formula(&tokens[..index]))
             || (is_assigned_somewhere && word.touches(next) && is_stepped(&tokens[index..]) && word.kind != Print)
             || (is_called && !after_operand);
     }
     if word.kind == Type && next_kind == Star && end_in_parameters(&tokens[..index]) {
+        return false;
+    }
+    if word.kind == Type && end_in_binders(&tokens[..index]) {
         return false;
     }
     // With a missing operand, as in `if x > then`, the keyword must stay one.
@@ -62,6 +75,7 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
     let fits = match previous {
         Some(_) => {
             next_kind.is_binary_operator()
+                || (is_assigned_somewhere && INFIXES.contains(next_kind))
                 || AFTER_OPERAND.contains(next_kind)
                 || is_indexed
                 || is_called

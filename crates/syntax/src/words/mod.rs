@@ -10,18 +10,20 @@
 //! procedures that are named like a contextual word. A second decides each word from those and the tokens beside it.
 
 mod contextual;
+mod contracts;
 mod keywords;
 mod procedures;
 
 use rustc_hash::FxHashSet;
 
 use contextual::{is_keyword, is_operand_before_word, resolve_closers_after_return};
+pub(crate) use contracts::resolve_contracts;
 use keywords::{is_closer_after_return, is_name};
 use procedures::{KeywordProcedures, looks_called};
 
 use crate::Kind::*;
-use crate::kind::{CLOSERS, KindSet, SEQUENCE_ENDS};
-use crate::operands::{Due, due_after, end_in_result_type, follows_word_with_operand};
+use crate::kind::{CLOSERS, KindSet, SEQUENCE_ENDS, SPECIFICATION_WORDS};
+use crate::operands::{Due, due_after, end_in_result_type, follows_word_with_operand, may_start_formula};
 use crate::other_languages;
 use crate::token::{Token, is_assigned};
 use crate::vocabulary::{Vocabulary, WordUse};
@@ -30,7 +32,7 @@ use crate::vocabulary::{Vocabulary, WordUse};
 const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do, Else, Goto, OpenBrace]);
 
 /// The contextual words that can follow an operand.
-const AFTER_VALUE: KindSet = KindSet::of(&[To, DownTo, By, Times, In, Until, ElseIf, EndWhile, Invariant]);
+const AFTER_VALUE: KindSet = KindSet::of(&[To, DownTo, By, Times, In, Until, ElseIf, EndWhile, Invariant, Variant]);
 
 /// The contextual words that start or end a body. They are decided here, because `best_convention` counts them before
 /// parsing. The parser decides the others.
@@ -53,7 +55,7 @@ pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabula
         if token.kind == Name {
             CONTEXTUAL_STRUCTURE.contains(token.word)
         } else {
-            token.is_word
+            token.is_word && !SPECIFICATION_WORDS.contains(token.kind)
         }
     };
     let words = (0..tokens.len())
@@ -64,7 +66,8 @@ pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabula
         let is_type = tokens[index].kind == Type
             && index > 0
             && (tokens[index - 1].kind == Colon || end_in_result_type(&tokens[..=index]));
-        let is_compared = matches!(tokens[index].kind, True | False | Read) && wants_operand(tokens, index);
+        let is_compared = matches!(tokens[index].kind, True | False | Read)
+            && (wants_operand(tokens, index) || starts_formula(tokens, index));
         if tokens[index].kind != Name && is_assigned(&tokens[index..]) && !is_type && !is_compared {
             (tokens[index].kind, tokens[index].word) = (Name, Name);
             vocabulary.add(WordUse::Assigned(text[tokens[index].range].into()));
@@ -100,6 +103,11 @@ pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabula
         vocabulary,
         has_distant_words,
     }
+}
+
+/// Whether the word at `index` is the left side of a comparison that starts a formula, as in `{ false = b }`.
+fn starts_formula(tokens: &[Token], index: usize) -> bool {
+    tokens[index + 1].kind == Equals && may_start_formula(&tokens[..index])
 }
 
 /// Whether an operand or a name must come at `index`.

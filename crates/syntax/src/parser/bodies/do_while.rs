@@ -11,7 +11,9 @@
 
 use super::Parser;
 use crate::Kind::*;
-use crate::kind::{BODY_CLOSERS, KindSet};
+use crate::formulas::Reading;
+use crate::kind::{BODY_CLOSERS, KindSet, LOOP_SPECIFICATION_WORDS};
+use crate::operands::{Due, due_after};
 use crate::token::{LOOKAHEAD, is_assigned, is_stepped, parenthesized_length};
 
 const AFTER_TEST: KindSet = BODY_CLOSERS.with(&[Semicolon, Else, ElseIf, Until, EndOfFile]);
@@ -107,10 +109,16 @@ impl Parser<'_> {
         ends_there && self.tokens[next].kind != Do && !self.has_body(keyword)
     }
 
-    /// Whether the `inv` at this token starts an invariant. It can also be a variable or a procedure.
+    /// Whether an invariant or a variant starts at this token. `inv` can also be a variable or a procedure.
     fn is_invariant(&self, token: usize) -> bool {
         let rest = &self.tokens[token..];
-        rest[0].word == Invariant && !is_assigned(rest) && !is_stepped(rest) && !self.calls_own_procedure(token)
+        if rest[0].kind == Marker {
+            return LOOP_SPECIFICATION_WORDS.contains(rest[1].word);
+        }
+        LOOP_SPECIFICATION_WORDS.contains(rest[0].word)
+            && !is_assigned(rest)
+            && !is_stepped(rest)
+            && !self.calls_own_procedure(token)
     }
 
     /// Whether the `do` here starts a loop of its own. Otherwise the header before it has a mistake.
@@ -155,6 +163,13 @@ impl Parser<'_> {
         false
     }
 
+    /// The token after the braces that follow a test, if they hold an assertion and so are no body.
+    fn after_assertion(&self, brace: usize) -> Option<usize> {
+        let braces = self.braces_at(brace)?;
+        let is_clear = braces.reading == Reading::Formula || self.starts_line(brace);
+        (is_clear && self.holds_condition(brace, braces)).then_some(brace + braces.length)
+    }
+
     /// Whether something that can only be a body follows the test after this `while`.
     fn has_body(&self, keyword: usize) -> bool {
         let test = &self.tokens[keyword + 1..];
@@ -176,7 +191,13 @@ impl Parser<'_> {
                 && !(test[index - 1].kind.is_binary_operator() && index > 1)
                 && !token.kind.is_binary_operator();
             let opens_group = token.kind == OpenBrace && (index == 0 || !self.is_invariant(keyword + index));
-            if opens_group || (matches!(token.kind, Do | Colon) && !is_last) {
+            let here = keyword + 1 + index;
+            if opens_group && let Some(after) = self.after_assertion(here) {
+                return matches!(self.tokens[after].kind, Do | OpenBrace) && !self.starts_line(after);
+            }
+            let is_opener =
+                token.kind == Do || (token.kind == Colon && due_after(&self.tokens[..=here]) != Due::Operand);
+            if opens_group || (is_opener && !is_last) {
                 return true;
             }
             match token.kind {

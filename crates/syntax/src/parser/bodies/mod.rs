@@ -10,6 +10,7 @@
 //! The parser keeps a stack of the closers that the enclosing constructs wait for. A sequence of statements stops at
 //! any of those, and any other closer is an error. This file handles the first two ways, and `open` the third.
 
+mod annotations;
 mod branches;
 mod do_while;
 mod margin;
@@ -37,6 +38,8 @@ pub(super) struct BodyState {
     last_open_line: Option<u32>,
     /// The last `do` that follows a header but starts a loop of its own, as in `if (a) do S while (b)`.
     do_as_body: Option<usize>,
+    /// The first token of the last body that has started, and its owner.
+    last_start: Option<(usize, BodyOwner)>,
 }
 
 /// What the current statement is inside of.
@@ -88,6 +91,12 @@ impl Parser<'_> {
             is_bare: false,
             closers,
         }
+    }
+
+    /// The owner of the body that starts at this token, if that is the last one that has started.
+    pub fn owner_of_body_at(&self, token: usize) -> Option<BodyOwner> {
+        let (start, owner) = self.bodies.last_start?;
+        (start == token).then_some(owner)
     }
 
     fn line(&self, number: u32) -> Line {
@@ -234,6 +243,7 @@ impl Parser<'_> {
     pub fn body(&mut self, owner: BodyOwner) -> ParsedBody {
         let mark = self.mark();
         let mut needs_closer = false;
+        self.bodies.last_start = Some((self.at, owner));
         if owner.closers.is_empty() {
             self.open_body(owner);
         } else {
@@ -241,6 +251,7 @@ impl Parser<'_> {
                 parser.in_sequence(None, |it| it.closed_body(owner))
             });
         }
+        self.annotations_before_else(owner);
         if matches!(self.tokens[self.after_semicolons()].kind, Else | ElseIf)
             && self.bodies.awaited.last() == Some(&Else)
         {
@@ -265,6 +276,9 @@ impl Parser<'_> {
     /// The statements of a group or a program. No `else` inside belongs to an `if` outside.
     pub fn enclosed(&mut self, owner: BodyOwner) -> ParsedBody {
         let mark = self.mark();
+        if owner.closers.contains(&Until) {
+            self.bodies.last_start = Some((self.at, owner));
+        }
         let inside = Enclosing {
             is_in_body: self.bodies.enclosing.is_in_body,
             unreachable_branches: self.bodies.open_branches.len(),
@@ -284,7 +298,16 @@ impl Parser<'_> {
     }
 
     pub fn after_semicolons(&self) -> usize {
-        self.at + self.rest().iter().take_while(|token| token.kind == Semicolon).count()
+        self.skip_semicolons(self.at)
+    }
+
+    /// The first token from this one on that is no `;`.
+    pub fn skip_semicolons(&self, token: usize) -> usize {
+        token
+            + self.tokens[token..]
+                .iter()
+                .take_while(|it| it.kind == Semicolon)
+                .count()
     }
 
     pub fn take_semicolons(&mut self) {
@@ -293,6 +316,7 @@ impl Parser<'_> {
 
     /// Parses a body that may have a closer. Tells whether it needs one, which a single group does not.
     fn closed_body(&mut self, owner: BodyOwner) -> bool {
+        self.leading_annotations();
         let starts_with_bracket = matches!(self.kind(), OpenParen | OpenBrace | Begin);
         if starts_with_bracket {
             self.statement();
@@ -306,7 +330,7 @@ impl Parser<'_> {
 
     /// Whether the group that has just been parsed is the whole body, and not only its first statement.
     fn group_ends_body(&mut self, owner: BodyOwner) -> bool {
-        let next = self.after_semicolons();
+        let next = self.next_statement();
         let kind = self.tokens[next].kind;
         self.out.met_leading_group = true;
         self.note_choice_of_end(owner, kind);

@@ -28,14 +28,34 @@ impl Parser<'_> {
             return self.finish(self.mark(), Gap);
         }
         let header = self.line(owner.line);
+        let opener = self.at - 1;
+        if self.is_only_assertions(owner) {
+            self.annotations(|parser, token| !parser.is_flush(token, owner.keyword));
+            return;
+        } else if self.leading_annotations() {
+            self.take_semicolons();
+        }
+        let starts_below = self.token(0).line != self.tokens[opener].line;
         let layout = BodyLayout {
             header,
-            opener: self.line(self.previous().line),
-            below: self.line(self.previous().line + 1),
-            starts_below: self.on_new_line(),
+            opener: self.line(self.tokens[opener].line),
+            below: self.line(self.token(0).line + u32::from(!starts_below)),
+            starts_below,
             sibling_column: self.sibling_column(header),
         };
-        self.in_sequence(Some(layout.depth()), |parser| parser.open_statements(owner, &layout));
+        self.in_sequence(Some(layout.depth()), |parser| {
+            parser.open_statements(owner, &layout, opener)
+        });
+    }
+
+    /// Whether assertions are indented under the header, and the next statement is not.
+    fn is_only_assertions(&self, owner: BodyOwner) -> bool {
+        if !self.on_new_line() || self.is_flush(self.at, owner.keyword) || !self.at_assertion() {
+            return false;
+        }
+        let next = self.next_statement();
+        let is_group = matches!(self.tokens[next].kind, Begin | OpenParen | OpenBrace);
+        !is_group && self.indent(next) <= self.indent(owner.keyword)
     }
 
     /// A prefix hides how deep the header is. An earlier statement of the same sequence then shows it.
@@ -47,8 +67,7 @@ impl Parser<'_> {
         }
     }
 
-    fn open_statements(&mut self, owner: BodyOwner, layout: &BodyLayout) {
-        let opener = self.at - 1;
+    fn open_statements(&mut self, owner: BodyOwner, layout: &BodyLayout, opener: usize) {
         let first = self.kind();
         let is_empty = first == Semicolon || self.ends_sequence(self.at);
         let returns_value = first == Return && self.token(1).kind != Semicolon;
@@ -68,9 +87,9 @@ impl Parser<'_> {
         let mut is_second = true;
         let mut has_note = false;
         loop {
-            let next = self.after_semicolons();
+            let next = self.next_statement();
             if self.ends_sequence(next) || self.starts_procedure(next) {
-                return;
+                return self.indented_annotations(layout, opener);
             }
             if self.at_numbered_else(owner, layout) {
                 self.take_semicolons();
@@ -115,9 +134,10 @@ impl Parser<'_> {
                 has_note = true;
             }
             if !is_inside {
-                return;
+                return self.indented_annotations(layout, opener);
             }
-            if is_separated {
+            self.annotations(|_, _| true);
+            if self.at(Semicolon) {
                 self.take_semicolons();
                 self.resume();
             } else {
@@ -126,6 +146,14 @@ impl Parser<'_> {
             self.statement();
             is_second = false;
         }
+    }
+
+    /// Takes the annotations after a body's last statement that stand on lines of the body.
+    fn indented_annotations(&mut self, layout: &BodyLayout, opener: usize) {
+        self.annotations(|parser, token| {
+            let line = parser.line_number(token);
+            line > parser.tokens[opener].line && parser.line(line).start > layout.depth()
+        });
     }
 
     /// A header in the middle of a line is deeper than that line's indentation. So a line can be indented, and still
@@ -165,12 +193,15 @@ impl Parser<'_> {
 
     /// A group is the whole body. This adds a note if the next line is indented as if it belonged to the body too.
     fn note_line_under_group(&mut self, owner: BodyOwner, layout: &BodyLayout, opener: usize) {
-        let next = self.after_semicolons();
+        let next = self.next_statement();
+        let closer = self.at - 1;
+        if layout.starts_below {
+            self.indented_annotations(layout, opener);
+        }
         if !self.starts_line(next) || self.ends_sequence(next) || self.starts_procedure(next) {
             return;
         }
         let is_indented = |token: usize| layout.holds(self.line(self.tokens[token].line)).is_inside;
-        let closer = self.at - 1;
         // A closer under the header shows where the author ends the body.
         if !is_indented(next) || (self.starts_line(closer) && !is_indented(closer)) {
             return;

@@ -36,6 +36,16 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether the body that starts here runs to an `end` or a `.`, over lines that are not indented.
+    pub fn has_terminator(&mut self, keyword: usize) -> bool {
+        let mut is_closed = false;
+        self.attempt(|parser| {
+            is_closed = !parser.on_new_line() && parser.body_up_to_terminator(keyword);
+            false
+        });
+        is_closed
+    }
+
     fn body_up_to_terminator(&mut self, keyword: usize) -> bool {
         // The terminator can be any number of lines away.
         self.whole_file.note_use();

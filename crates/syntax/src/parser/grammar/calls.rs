@@ -1,11 +1,11 @@
-//! Parses calls, such as `f(a)`, `call p(val a, res r)` and `(x, y) = f(a)`: the name, and then the arguments, each of
+//! Parses calls, such as `f(a)` and `call p(val a, res r)`: the name, and then the arguments, each of
 //! which is an expression and may be marked `val` or `res`.
 
 use super::Parser;
 use crate::Kind::*;
-use crate::error::{Construct, Problem, Wanted};
+use crate::error::Wanted;
 use crate::kind::{ATOMS, SEQUENCE_ENDS, SIGNS};
-use crate::token::{LOOKAHEAD, bracketed_length, is_assignment_operator, parenthesized_length};
+use crate::token::{bracketed_length, parenthesized_length};
 
 impl Parser<'_> {
     /// Whether `word(…)` is a whole statement here, with arguments that a procedure could have.
@@ -19,43 +19,6 @@ impl Parser<'_> {
             || matches!(next.kind, Semicolon | Dot | While)
             || SEQUENCE_ENDS.contains(next.kind);
         ends_there && rest[1..length].iter().all(|token| token.kind != Text)
-    }
-
-    /// `(x, y) =`, `x, y :=`
-    pub(super) fn at_unpacking(&self) -> bool {
-        let is_parenthesized = self.at(OpenParen);
-        if !is_parenthesized && self.token(1).kind != Comma {
-            return false;
-        }
-        let rest = &self.rest()[usize::from(is_parenthesized)..];
-        let names = rest
-            .iter()
-            .take(LOOKAHEAD)
-            .take_while(|token| matches!(token.kind, Name | Comma))
-            .count();
-        let is_closed = !is_parenthesized || rest[names].kind == CloseParen;
-        is_closed && is_assignment_operator(&rest[names + usize::from(is_parenthesized)..])
-    }
-
-    /// `(x, y) = f(a)`
-    pub(super) fn unpacking(&mut self) {
-        let start = self.at;
-        let is_parenthesized = self.eat(OpenParen);
-        if !self.at(CloseParen) {
-            self.comma_separated(Self::target);
-        }
-        if is_parenthesized {
-            self.close_bracket(start, CloseParen);
-        }
-        if !matches!(self.kind(), Becomes | Equals | Arrow | Less) {
-            return self.expected(Wanted::Token(Becomes));
-        }
-        self.assignment_operator();
-        let value = self.mark();
-        self.expression();
-        if !self.failed_since(value) && !self.just_finished(CallExpression) || self.at(Comma) {
-            self.error(Problem::Unsupported(Construct::Tuples), self.range_from(start));
-        }
     }
 
     /// `f(a)`, `call f(a, r)`, `call f`

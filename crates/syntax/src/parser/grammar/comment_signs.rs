@@ -64,7 +64,7 @@ impl Parser<'_> {
         let is_condition = start > 0
             && matches!(
                 self.tokens[start - 1].word,
-                Assert | Assume | Until | While | Requires | Ensures | Invariant
+                Assert | Assume | Until | While | Requires | Ensures | Invariant | Colon
             );
         // A comment often repeats a name of its line.
         let own_line = self.tokens[..self.at]

@@ -6,10 +6,11 @@
 
 use super::Parser;
 use crate::Kind::{self, *};
+use crate::Precedence;
 use crate::error::Problem;
-use crate::kind::BODY_OPENERS;
+use crate::kind::{BODY_OPENERS, CONTRACT_WORDS, INFIXES};
 use crate::parser::bodies::{BodyOwner, ParsedBody};
-use crate::{AmbiguityKind, Precedence};
+use crate::token::parenthesized_length;
 
 impl Parser<'_> {
     /// `if b then S else S fi`
@@ -67,7 +68,7 @@ impl Parser<'_> {
     fn test(&mut self, keyword: usize, opener: Kind) {
         let mark = self.mark();
         let needs_opener = self.condition();
-        let has_invariant = opener == Do && self.at_invariant(needs_opener);
+        let has_invariant = opener == Do && self.at_loop_specification(needs_opener);
         if needs_opener && !has_invariant && !self.at_opener() {
             self.missing_opener(keyword, opener);
         }
@@ -75,7 +76,7 @@ impl Parser<'_> {
             self.finish(mark, Unreadable);
         }
         if has_invariant {
-            self.invariants();
+            self.loop_specifications();
         }
     }
 
@@ -88,18 +89,18 @@ impl Parser<'_> {
     fn condition(&mut self) -> bool {
         let is_enclosed = matches!(self.kind(), OpenParen | OpenBracket);
         let is_longest = self.attempt(|parser| {
-            parser.test_expression(Precedence::Or);
+            parser.test_expression(Precedence::Conditional);
             !is_enclosed || parser.at_opener() || parser.at_invariant(false)
         });
         if is_longest {
             return true;
         }
         let is_alone = self.attempt(|parser| {
-            parser.test_expression(Precedence::Unary);
-            parser.at(Star) || parser.at_step() || !parser.kind().is_binary_operator()
+            parser.test_expression(Precedence::Atom);
+            parser.at(Star) || parser.at_step() || !parser.at_any(INFIXES)
         });
         if !is_alone {
-            self.test_expression(Precedence::Or);
+            self.test_expression(Precedence::Conditional);
             return true;
         }
         !self.at_clear_statement() && self.distance_to_opener(self.previous().line).is_some()
@@ -124,27 +125,12 @@ impl Parser<'_> {
             OpenBrace => &[CloseBrace],
             _ => &[End],
         };
+        self.note_braces();
         self.bump();
         let body = self.enclosed(self.owner(mark.token, closer));
         self.close(body);
-        self.note_braces(mark.token);
         self.final_dot();
         self.finish(mark, Group);
-    }
-
-    /// Notes a lone `{ x = 0 }` in a file that assigns with `:=`, where it may be meant as a condition of Hoare logic.
-    fn note_braces(&mut self, opener: usize) {
-        let [open, name, sign, rest @ .., close] = &self.tokens[opener..self.at] else {
-            return;
-        };
-        if [open.kind, name.kind, sign.kind, close.kind] != [OpenBrace, Name, Equals, CloseBrace] {
-            return;
-        }
-        let is_alone = self.starts_line(opener) || matches!(self.tokens[opener - 1].kind, OpenBrace | Semicolon);
-        let is_condition = open.line == close.line && rest.iter().all(|token| token.kind != Semicolon);
-        if is_alone && is_condition && self.has_clear_assignment() {
-            self.note(AmbiguityKind::Braces, sign.range);
-        }
     }
 
     /// `program p S end`, `module m { S }`, or `program p var x; begin S end` with one `end`
@@ -152,8 +138,12 @@ impl Parser<'_> {
         let mark = self.mark();
         self.bump_as(Program);
         let is_alone = self.token(1).line != self.token(0).line || matches!(self.token(1).kind, Begin | Var | Type);
-        if self.at(Name) && ((!self.on_new_line() && !self.at_clear_statement()) || is_alone) {
+        let has_inputs = self.at(Name) && self.are_inputs(self.at + 1);
+        if self.at(Name) && ((!self.on_new_line() && !self.at_clear_statement()) || is_alone || has_inputs) {
             self.bump_as(ProgramName);
+            if has_inputs {
+                self.program_inputs();
+            }
             self.contracts_before_is();
             if self.at_pair(Colon, Colon) {
                 self.bump_pair_as(Is);
@@ -171,6 +161,32 @@ impl Parser<'_> {
         }
         self.final_dot();
         self.finish(mark, Wrapper);
+    }
+
+    /// Whether the `(p q)` or `(p, q: int)` of a program's header starts at this token. In a program without a
+    /// name, `f(p)` is the first statement.
+    fn are_inputs(&self, token: usize) -> bool {
+        let rest = &self.tokens[token..];
+        let Some(length) =
+            parenthesized_length(rest).filter(|_| !self.starts_line(token - 1) && !self.starts_line(token))
+        else {
+            return false;
+        };
+        let (inside, next) = (&rest[1..length - 1], rest[length]);
+        let is_list = inside.iter().all(|it| matches!(it.kind, Name | Comma | Colon | Type));
+        let is_header = matches!(next.word, Is | Marker | Begin | Var) || CONTRACT_WORDS.contains(next.word);
+        is_list && !inside.is_empty() && (is_header || !self.calls_own_procedure(token - 1))
+    }
+
+    /// `(p q)`, `(p, q: int)`
+    fn program_inputs(&mut self) {
+        let mark = self.mark();
+        while !self.at(CloseParen) && !self.at(EndOfFile) {
+            let is_type = self.previous().kind == Colon;
+            self.bump_as(if is_type { Type } else { self.kind() });
+        }
+        self.bump();
+        self.finish(mark, Parameters);
     }
 
     /// The dot of Pascal's `end.`

@@ -1,5 +1,6 @@
 //! Parses expressions by precedence climbing. `binary(weakest)` parses an operand, and then takes each operator that
-//! binds at least as tightly as `weakest`. For the right side it calls itself with the next tighter level.
+//! binds at least as tightly as `weakest`. For the right side it calls itself with the next tighter level, or
+//! with the same if the operator groups to the right.
 //!
 //! ```text
 //! a - b * c - d        is        (a - (b * c)) - d
@@ -14,8 +15,8 @@ use super::Parser;
 use crate::Kind::{self, *};
 use crate::error::{Construct, Limit, Problem, Wanted};
 use crate::kind::{ATOMS, BODY_OPENERS, CLEAR_ASSIGNMENTS, STATEMENT_KEYWORDS};
-use crate::token::{LOOKAHEAD, is_assigned, items_in_brackets};
-use crate::{AmbiguityKind, Precedence};
+use crate::token::{LOOKAHEAD, is_assigned, is_quantifier, items_in_brackets};
+use crate::{AmbiguityKind, Operator, Precedence};
 
 #[derive(Default)]
 pub(in crate::parser) struct CurrentExpression {
@@ -23,46 +24,91 @@ pub(in crate::parser) struct CurrentExpression {
     in_test: bool,
     /// A `then`, a `do` or a body follows, so no statement starts on a line of the expression.
     in_header: bool,
+    /// In a specification, an `assert`, an `assume` or the definition of a function.
+    pub(super) is_formula: bool,
+    /// A formula in a comment ends with this line.
+    last_line: Option<u32>,
+    /// The first token.
+    pub(super) start: usize,
     /// How many brackets are open. Inside one, a line break never ends the expression.
     brackets: usize,
     operators: usize,
+    /// How many `?`s wait for their `:`.
+    open_conditionals: usize,
     /// How many operands are being read, one inside the other.
     depth: usize,
     noted_and_or: bool,
     noted_comparisons: bool,
 }
 
+impl CurrentExpression {
+    /// Whether the last expression is a formula, and starts no later than this token.
+    pub fn is_in_formula(&self, token: usize) -> bool {
+        self.is_formula && self.start <= token
+    }
+}
+
 impl Parser<'_> {
     /// `a + 1 < b`
     pub fn expression(&mut self) {
-        self.expression = CurrentExpression::default();
-        let start = self.at;
-        self.binary(Precedence::Or);
-        self.note_comment_signs(start);
+        self.whole_expression(CurrentExpression::default(), Precedence::Conditional);
+        self.note_comment_signs(self.expression.start);
     }
 
-    /// The expression of a test, with the operators that bind at least as tightly as `weakest`.
-    pub(super) fn test_expression(&mut self, weakest: Precedence) {
-        self.expression = CurrentExpression {
-            in_test: true,
-            in_header: true,
+    /// `forall i. 0 <= i < n => A[i] > 0`
+    pub(super) fn formula(&mut self, last_line: Option<u32>) {
+        let formula = CurrentExpression {
+            is_formula: true,
+            last_line,
             ..CurrentExpression::default()
+        };
+        self.whole_expression(formula, Precedence::Conditional);
+        self.note_comment_signs(self.expression.start);
+    }
+
+    /// The formula between two braces.
+    pub(super) fn enclosed_formula(&mut self) {
+        let formula = CurrentExpression {
+            is_formula: true,
+            brackets: 1,
+            ..CurrentExpression::default()
+        };
+        self.whole_expression(formula, Precedence::Conditional);
+    }
+
+    fn whole_expression(&mut self, expression: CurrentExpression, weakest: Precedence) {
+        self.expression = CurrentExpression {
+            start: self.at,
+            ..expression
         };
         self.binary(weakest);
     }
 
+    /// The expression of a test, with the operators that bind at least as tightly as `weakest`.
+    pub(super) fn test_expression(&mut self, weakest: Precedence) {
+        let test = CurrentExpression {
+            in_test: true,
+            in_header: true,
+            ..CurrentExpression::default()
+        };
+        self.whole_expression(test, weakest);
+    }
+
     /// The test that ends `repeat S until b` or `do S while b`.
     pub(super) fn last_test(&mut self) {
-        self.expression = CurrentExpression {
+        let test = CurrentExpression {
             in_test: true,
             ..CurrentExpression::default()
         };
-        self.binary(Precedence::Or);
+        self.whole_expression(test, Precedence::Conditional);
     }
 
     /// `x`, `A[i]`, `*p`, `(*p)`
     pub(super) fn target(&mut self) {
-        self.expression = CurrentExpression::default();
+        self.expression = CurrentExpression {
+            start: self.at,
+            ..CurrentExpression::default()
+        };
         match self.kind() {
             Name => self.name_or_cell(),
             Star => self.unary(Precedence::Unary),
@@ -72,41 +118,89 @@ impl Parser<'_> {
     }
 
     /// `a * b + c`. Returns the precedence of the operator that was applied last.
-    fn binary(&mut self, weakest: Precedence) -> Option<Precedence> {
+    pub(super) fn binary(&mut self, weakest: Precedence) -> Option<Precedence> {
         let mark = self.mark();
         let mut applied = None;
         self.operand(weakest);
-        while let Some(precedence) = Precedence::of(self.kind()).filter(|&found| found >= weakest) {
-            if (self.at(Star) && self.at_next_statement()) || !self.count_operator() {
+        while let Some(operator) = self.operator(weakest) {
+            if !self.count_operator() {
                 break;
             }
+            let precedence = operator.precedence();
             self.note_and_or(precedence, applied, mark.token);
-            if self.at_pair(Star, Star) {
-                self.two_stars();
-            }
-            if precedence == Precedence::Comparison && applied == Some(precedence) && !self.expression.noted_comparisons
-            {
+            let is_chain = precedence == Precedence::Comparison && applied == Some(precedence);
+            if is_chain && !self.expression.noted_comparisons && !self.expression.is_formula {
                 self.expression.noted_comparisons = true;
                 self.note(AmbiguityKind::Comparisons, self.token(0).range);
             }
-            self.bump_as(if self.at(DivideBecomes) { NotEqual } else { self.kind() });
-            let right_start = self.at;
-            let right = self.binary(precedence.tighter());
-            self.note_and_or(precedence, right, right_start);
+            self.take_operator(operator);
+            if operator.groups_to_the_right() {
+                self.deeper(|parser| _ = parser.binary(operator.right_precedence()));
+            } else {
+                let right_start = self.at;
+                let right = self.binary(operator.right_precedence());
+                self.note_and_or(precedence, right, right_start);
+            }
             self.finish(mark, Binary);
             applied = Some(precedence);
+        }
+        if weakest == Precedence::Conditional && self.at(Question) && self.count_operator() {
+            self.deeper(Self::alternatives);
+            self.finish(mark, Conditional);
+            applied = Some(Precedence::Conditional);
         }
         applied
     }
 
-    /// `x ** n` is a power, unless `n` can be a pointer.
-    fn two_stars(&mut self) {
-        let stars = self.token(0).range.cover(self.token(1).range);
-        let can_be_pointer = matches!(self.token(2).kind, Name | Star | OpenParen | Ampersand);
-        if can_be_pointer && self.has_pointers() {
-            self.note(AmbiguityKind::Stars, stars);
+    /// The `? x : y` of `b ? x : y`
+    fn alternatives(&mut self) {
+        let question = self.token(0).range;
+        self.bump();
+        self.expression.open_conditionals += 1;
+        self.binary(Precedence::Conditional);
+        self.expression.open_conditionals -= 1;
+        if self.eat(Colon) {
+            self.binary(Precedence::Conditional);
         } else {
-            self.error(Problem::Unsupported(Construct::Powers), stars);
+            self.error(Problem::NoPartner(":".into()), question);
+        }
+    }
+
+    /// The operator that goes on with the expression here, if it binds at least as tightly as `weakest`.
+    #[inline]
+    fn operator(&self, weakest: Precedence) -> Option<Operator> {
+        let operator = match self.kind() {
+            Caret => Operator::Power,
+            Star if self.at_next_statement() => return None,
+            Star if weakest <= Precedence::Power && self.at_power_of_stars() => Operator::Power,
+            Minus if self.expression.is_formula && self.at_pair(Minus, Greater) => Operator::Implies,
+            kind => Operator::of(kind)?,
+        };
+        let is_past_comment = self.expression.last_line.is_some_and(|line| self.token(0).line > line);
+        (operator.precedence() >= weakest && !is_past_comment).then_some(operator)
+    }
+
+    /// `x ** n` is a power, unless `n` can be a pointer.
+    fn at_power_of_stars(&self) -> bool {
+        let can_be_pointer = matches!(self.token(2).kind, Name | Star | OpenParen | Ampersand);
+        self.at_pair(Star, Star) && !(can_be_pointer && self.has_pointers())
+    }
+
+    fn take_operator(&mut self, operator: Operator) {
+        match (self.kind(), operator) {
+            (Star, Operator::Power) => self.bump_pair_as(Power),
+            (Minus, Operator::Implies) => self.bump_pair_as(Implies),
+            (Caret, _) => self.bump_as(Power),
+            (DivideBecomes, _) => self.bump_as(NotEqual),
+            (Star, _) if self.at_pair(Star, Star) => {
+                self.note(AmbiguityKind::Stars, self.token(0).range.cover(self.token(1).range));
+                self.bump();
+            }
+            (Implies, _) => {
+                self.check_implication();
+                self.bump();
+            }
+            _ => self.bump(),
         }
     }
 
@@ -166,7 +260,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    fn count_operator(&mut self) -> bool {
+    pub(super) fn count_operator(&mut self) -> bool {
         self.expression.operators += 1;
         if self.expression.operators > limits::OPERATORS {
             self.give_up(Limit::Operators);
@@ -177,7 +271,7 @@ impl Parser<'_> {
     /// Whether an assignment starts here that cannot be a part of the current expression.
     #[inline]
     fn at_next_statement(&self) -> bool {
-        if !self.on_new_line() {
+        if !self.on_new_line() || (self.expression.is_formula && self.at == self.expression.start) {
             return false;
         }
         let stars = self
@@ -187,19 +281,28 @@ impl Parser<'_> {
             .take_while(|token| token.kind == Star)
             .count();
         let target = &self.rest()[stars..];
-        let after_connective = matches!(self.previous().kind, And | Or | Not | Ampersand);
+        let after_connective = matches!(self.previous().kind, And | Or | Not | Ampersand | Implies | Equivalent);
         let is_due_in_test = self.expression.in_test && self.after_operator();
         let could_compare =
             self.expression.in_header || is_due_in_test || self.expression.brackets > 0 || after_connective;
+        if self.expression.brackets == 0 && self.several_targets().is_some() {
+            return true;
+        }
         is_assigned(target) && (!could_compare || CLEAR_ASSIGNMENTS.contains(target[1].kind))
     }
 
     fn operand(&mut self, weakest: Precedence) {
+        self.deeper(|parser| parser.choose_operand(weakest));
+    }
+
+    /// Runs a rule that can lead back to itself, unless that is too deep.
+    #[inline]
+    fn deeper(&mut self, rule: impl FnOnce(&mut Self)) {
         if self.expression.depth > limits::OPERAND_NESTING {
             return self.give_up(Limit::OperandNesting);
         }
         self.expression.depth += 1;
-        self.choose_operand(weakest);
+        rule(self);
         self.expression.depth -= 1;
     }
 
@@ -207,6 +310,7 @@ impl Parser<'_> {
     fn choose_operand(&mut self, weakest: Precedence) {
         let mark = self.mark();
         match self.kind() {
+            Name | Forall | Exists if is_quantifier(self.rest()) => self.quantified(),
             Name | Star if self.after_operator() && self.at_next_statement() => self.expected(Wanted::Expression),
             Name if self.followed_by(OpenParen) && !self.is_before_group() => self.function_call(),
             Name => self.name_or_cell(),
@@ -244,6 +348,7 @@ impl Parser<'_> {
     fn at_line_number(&self) -> bool {
         match self.token(1).kind {
             Dot => self.on_new_line(),
+            Colon if self.expression.open_conditionals > 0 => false,
             Colon => self.on_new_line() && !(self.expression.in_header && self.starts_line(self.at + 2)),
             _ => false,
         }
@@ -266,7 +371,7 @@ impl Parser<'_> {
         }
         self.bump_as(ProcedureName);
         self.expression.brackets += 1;
-        self.arguments(|parser| _ = parser.binary(Precedence::Or));
+        self.arguments(|parser| _ = parser.binary(Precedence::Conditional));
         self.expression.brackets -= 1;
         self.finish(mark, CallExpression);
     }
@@ -286,9 +391,9 @@ impl Parser<'_> {
         }
         self.bump();
         self.expression.brackets += 1;
-        self.binary(Precedence::Or);
+        self.binary(Precedence::Conditional);
         if self.eat(Comma) || self.eat(Semicolon) {
-            self.binary(Precedence::Or);
+            self.binary(Precedence::Conditional);
         } else {
             self.unexpected();
         }
@@ -352,6 +457,8 @@ impl Parser<'_> {
             if self.binary(weakest.max(Precedence::Comparison)).is_some() {
                 self.note_negation(mark.token);
             }
+        } else if operator.kind == Minus {
+            self.binary(Precedence::Power);
         } else {
             self.operand(Precedence::Unary);
         }
@@ -387,7 +494,7 @@ impl Parser<'_> {
         }
         self.bump();
         self.expression.brackets += 1;
-        self.binary(Precedence::Or);
+        self.binary(Precedence::Conditional);
         self.expression.brackets -= 1;
         self.close_bracket(opener, closer);
     }

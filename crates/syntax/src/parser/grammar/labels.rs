@@ -14,7 +14,8 @@ impl Parser<'_> {
         let mark = self.mark();
         self.label_name();
         self.bump();
-        let is_empty = self.at(Semicolon) || self.ends_sequence(self.at) || self.starts_procedure(self.at);
+        let is_empty =
+            self.at(Semicolon) || self.ends_sequence(self.at) || self.starts_procedure(self.at) || self.at_annotation();
         if !is_empty && !self.label_ends_body() {
             self.statement();
         }

@@ -16,7 +16,7 @@ use crate::Precedence;
 use crate::error::{Problem, Wanted};
 use crate::kind::{COMPARISONS, STATEMENT_KEYWORDS};
 use crate::parser::Mark;
-use crate::token::{LOOKAHEAD, bracketed_length, is_assigned, is_label, is_stepped, parenthesized_length};
+use crate::token::{LOOKAHEAD, bracketed_length, is_assigned, is_label, parenthesized_length};
 
 impl Parser<'_> {
     /// `while b do S od`
@@ -102,7 +102,7 @@ impl Parser<'_> {
             return self.expected(Wanted::Token(if is_parenthesized { Semicolon } else { To }));
         }
         if !self.at(separator) {
-            self.test_expression(Precedence::Or);
+            self.test_expression(Precedence::Conditional);
         }
         if self.eat(separator) {
             self.clause(is_parenthesized);
@@ -195,7 +195,7 @@ impl Parser<'_> {
 
     /// What follows the header of a `for` or of a loop with a count.
     fn rest_of_loop(&mut self, mark: Mark, header: Mark, needs_opener: bool) {
-        let has_invariant = self.at_invariant(needs_opener);
+        let has_invariant = self.at_loop_specification(needs_opener);
         if needs_opener && !has_invariant && !self.at_opener() && self.word() != Times {
             self.missing_opener(
                 mark.token,
@@ -211,7 +211,7 @@ impl Parser<'_> {
             self.finish(header, Unreadable);
         }
         if has_invariant {
-            self.invariants();
+            self.loop_specifications();
         }
         let mut owner = self.owner(mark.token, self.out.convention.loops.kinds(&[EndWhile, End]));
         self.join_lines_from(mark.token);
@@ -286,45 +286,5 @@ impl Parser<'_> {
         matches!(self.tokens[next].kind, While | For | Repeat | LoopWord | Do)
             && !self.ends_sequence(next)
             && self.indent(next) >= self.indent(token)
-    }
-
-    /// Whether an invariant follows the header. If the header needs no `do`, as `while (b)` does not, `inv(x);` is a
-    /// call and the loop's body.
-    pub(super) fn at_invariant(&self, needs_opener: bool) -> bool {
-        let rest = self.rest();
-        if self.spelling(self.at) == "@" {
-            return self.token(1).word == Invariant && self.token(0).touches(self.token(1));
-        }
-        if self.word() != Invariant || is_assigned(rest) || is_stepped(rest) || is_label(rest) || rest[1].kind == Comma
-        {
-            return false;
-        }
-        let Some(length) = parenthesized_length(&rest[1..]).filter(|_| !needs_opener && self.at_plain_call()) else {
-            return true;
-        };
-        let next = rest[1 + length].word;
-        matches!(next, Do | OpenBrace) || (next == Invariant && !self.calls_own_procedure(self.at))
-    }
-
-    /// `inv a; invariant b`
-    pub(super) fn invariants(&mut self) {
-        while self.at_invariant(true) {
-            self.invariant();
-            if matches!(self.token(1).word, Invariant | Do | OpenBrace) {
-                self.eat(Semicolon);
-            }
-        }
-    }
-
-    /// `inv b`, `@inv { b }`
-    fn invariant(&mut self) {
-        let mark = self.mark();
-        if self.word() == Invariant {
-            self.bump_as(Invariant);
-        } else {
-            self.bump_pair_as(Invariant);
-        }
-        self.specified_condition();
-        self.finish(mark, if self.failed_since(mark) { Unreadable } else { Check });
     }
 }

@@ -7,11 +7,15 @@ mod calls;
 mod comment_signs;
 mod control;
 mod declarations;
+mod definitions;
 mod expressions;
 mod labels;
+mod logic;
 mod loops;
 mod procedures;
+mod specifications;
 mod statements;
+mod tuples;
 
 pub(super) use expressions::CurrentExpression;
 
@@ -65,7 +69,10 @@ impl Parser<'_> {
             Name if is_assignment_operator(&self.rest()[1..]) => self.simple(Assignment, Self::assignment),
             _ if self.starts_procedure(self.at) => self.procedure(),
             Name | Increment | Minus | OpenParen if self.at_step() => self.simple(Step, Self::step),
-            Name | OpenParen if self.at_unpacking() => self.simple(Unpacking, Self::unpacking),
+            Name | Star | OpenParen if let Some(kind) = self.several_targets() => match kind {
+                Unpacking => self.simple(kind, Self::unpacking),
+                _ => self.simple(kind, Self::simultaneous),
+            },
             Name if self.at_unsupported_statement() => self.unsupported_statement(),
             Name if self.at_contextual_statement() => self.contextual_statement(),
             Name if self.token(1).kind == OpenBracket => self.simple(Assignment, Self::assignment),
@@ -76,7 +83,7 @@ impl Parser<'_> {
             Goto | Break | Continue | Return => self.simple(Jump, Self::jump),
             Read | Input => self.simple(InputStatement, Self::input),
             Print => self.simple(OutputStatement, Self::output),
-            Assert | Assume => self.simple(Check, Self::check),
+            Assert | Assume | Marker | Requires | Ensures | Invariant | Variant => self.simple(Check, Self::check),
             Var | Type => self.declaration_or_scope(),
             If | Then => self.branch(),
             Do if self.at_do_while() => self.loop_with_test_last(),
@@ -84,6 +91,7 @@ impl Parser<'_> {
             For => self.for_loop(),
             Repeat if !self.has_count(self.at) => self.loop_with_test_last(),
             Repeat | LoopWord => self.fixed_loop(),
+            OpenBrace if self.at_assertion() => self.assertion(),
             OpenBrace | Begin => self.group(),
             Program => self.wrapper(),
             OpenParen if self.at_parenthesized_target() => self.simple(Assignment, Self::assignment),
@@ -120,8 +128,8 @@ impl Parser<'_> {
 
     /// Whether a group starts here. Other statements can start with a `(` too.
     pub fn at_group(&self) -> bool {
-        let is_simple = || self.at_step() || self.at_unpacking() || self.at_parenthesized_target();
-        matches!(self.kind(), OpenBrace | Begin) || (self.at(OpenParen) && !is_simple())
+        let is_simple = || self.at_step() || self.several_targets().is_some() || self.at_parenthesized_target();
+        (matches!(self.kind(), OpenBrace | Begin) && !self.at_assertion()) || (self.at(OpenParen) && !is_simple())
     }
 
     /// `(*p) := 1`

@@ -10,6 +10,8 @@
 use super::Parser;
 use crate::Kind::{self, *};
 use crate::error::{Construct, Problem, Wanted};
+use crate::formulas::Reading;
+use crate::kind::CONTRACT_WORDS;
 use crate::token::{is_assigned, parenthesized_length};
 
 impl Parser<'_> {
@@ -26,19 +28,37 @@ impl Parser<'_> {
         };
         match first.word {
             _ if first.kind == Proc => true,
+            Marker => {
+                let header = self.after_marked_contracts(token);
+                self.tokens[header].kind != Marker && self.starts_procedure(header)
+            }
             Proc if name == 0 && has_name() => true,
             Type if has_name() && rest[name + 1].kind == OpenParen && rest[name + 1].line == first.line => true,
             _ if first.kind != Name => false,
             _ => parenthesized_length(rest).is_some_and(|length| match rest[length..] {
                 [colon, name, brace, ..] if colon.kind == Colon => name.word == Type && brace.kind == OpenBrace,
-                _ => rest[length].kind == OpenBrace,
+                _ => rest[length].kind == OpenBrace && !self.is_assertion_after_call(token, token + 1 + length),
             }),
         }
+    }
+
+    /// Whether `f(x) { x = 1 }` is a call and an assertion, and not the definition of `f`.
+    fn is_assertion_after_call(&self, name: usize, brace: usize) -> bool {
+        self.braces_at(brace).is_some_and(|braces| {
+            braces.reading == Reading::Formula
+                || (self.holds_condition(brace, braces) && self.is_defined_elsewhere(name))
+        })
     }
 
     /// `proc f(val a, res r) is S end`, `int f(int a) { S }`, `f(a) { S }`
     pub(super) fn procedure(&mut self) {
         let mark = self.mark();
+        let header = self.after_marked_contracts(self.at);
+        while self.at < header && self.at_contract() {
+            self.part_of_header(Check, Self::check);
+            self.take_semicolons();
+        }
+        let (keyword, header) = (self.at, self.mark());
         let has_keyword = self.at(Proc) || self.token(1).kind != OpenParen;
         let is_typed = has_keyword && self.word() == Type;
         if has_keyword {
@@ -55,15 +75,29 @@ impl Parser<'_> {
             self.parameters(Parameters, is_typed);
         }
         self.results();
-        self.skip_to_procedure_body(mark);
+        self.skip_to_procedure_body(header);
         let outer = self.procedure.replace(name);
-        self.in_body(true, |parser| {
-            parser.before_body(mark.token);
-            parser.procedure_body(mark.token);
+        let has_assertion = self.in_body(true, |parser| {
+            let specifications = parser.out.nodes.len();
+            parser.before_body(keyword);
+            let has_assertion = parser.out.nodes[specifications..]
+                .iter()
+                .any(|node| node.kind == Assertion);
+            parser.procedure_body(keyword);
+            has_assertion
         });
         self.procedure = outer;
         self.tag();
+        // Any other assertion after a procedure is the precondition of the top level.
+        if has_assertion && self.at_assertion() && !self.follows_empty_line() {
+            self.assertion();
+        }
         self.finish(mark, Procedure);
+    }
+
+    fn follows_empty_line(&self) -> bool {
+        let gap = &self.text[self.end().into()..self.token(0).range.start().into()];
+        gap.matches('\n').count().max(gap.matches('\r').count()) > 1
     }
 
     /// `: int`, `-> int`, `returns (q, r)`, or nothing
@@ -82,22 +116,23 @@ impl Parser<'_> {
         }
     }
 
-    /// `requires b`, `ensures b`, and the `var` lists before `begin`
+    /// `requires b`, `ensures b`, `decreases e`, `{ P }`, and the `var` lists before `begin`
     fn before_body(&mut self, keyword: usize) {
         let mark = self.mark();
-        let is_beside_header = !self.on_new_line() && matches!(self.word(), Requires | Ensures);
+        let is_beside_header = !self.on_new_line() && CONTRACT_WORDS.contains(self.marked_word());
         let is_below = |parser: &Self| parser.on_new_line() && !parser.is_flush(parser.at, keyword);
         self.attempt(|parser| {
             loop {
                 parser.eat(Semicolon);
                 match parser.word() {
                     _ if is_assigned(parser.rest()) => return is_beside_header && is_below(parser),
-                    _ if parser.starts_procedure(parser.at) && !matches!(parser.word(), Requires | Ensures) => {
+                    _ if parser.starts_procedure(parser.at) && !CONTRACT_WORDS.contains(parser.word()) => {
                         return false;
                     }
-                    Requires | Ensures => parser.part_of_header(Check, Self::check),
+                    _ if parser.at_contract() => parser.part_of_header(Check, Self::check),
+                    OpenBrace if parser.at_assertion_of_procedure() => parser.assertion(),
                     Var | Type => parser.part_of_header(Declaration, Self::declaration),
-                    Do | Colon if is_beside_header && !parser.on_new_line() => return true,
+                    Do | Colon | Becomes if is_beside_header && !parser.on_new_line() => return true,
                     _ if is_beside_header && is_below(parser) => return true,
                     // A list that has a mistake may still get its `begin`.
                     next => return matches!(next, Begin | OpenBrace | Is) || parser.failed_since(mark),
@@ -109,14 +144,15 @@ impl Parser<'_> {
     /// The `pre a post b` of `program p pre a post b is`
     pub(super) fn contracts_before_is(&mut self) {
         self.attempt(|parser| {
-            while matches!(parser.word(), Requires | Ensures) && !is_assigned(parser.rest()) {
+            while parser.at_contract() {
                 parser.part_of_header(Check, Self::check);
+                parser.eat(Semicolon);
             }
             parser.word() == Is && !is_assigned(parser.rest())
         });
     }
 
-    fn part_of_header(&mut self, kind: Kind, rule: fn(&mut Self)) {
+    pub(super) fn part_of_header(&mut self, kind: Kind, rule: fn(&mut Self)) {
         let mark = self.mark();
         rule(self);
         if self.failed_since(mark) {
@@ -126,14 +162,18 @@ impl Parser<'_> {
         self.finish(mark, if self.failed_since(mark) { Unreadable } else { kind });
     }
 
-    /// `{ S }`, `begin S end`, `is^1 S end`, `= S.`
+    /// `{ S }`, `begin S end`, `is^1 S end`, `= S.`, `= e`
     fn procedure_body(&mut self, keyword: usize) {
         let has_sign = matches!(self.kind(), Equals | Becomes | Colon | Do) && !self.on_new_line();
+        let may_define = has_sign && matches!(self.kind(), Equals | Becomes);
         if has_sign {
             self.bump_as(Is);
         }
-        if matches!(self.kind(), OpenBrace | Begin) || self.continues_with(OpenParen) {
+        if (may_define && self.at_definition(keyword)) || self.at_braced_definition(keyword) {
+            self.definition(keyword);
+        } else if matches!(self.kind(), OpenBrace | Begin) || self.continues_with(OpenParen) {
             let body = self.mark();
+            self.procedure_body = Some(self.at);
             self.group();
             self.finish(body, Body);
             self.eat_on_line(Dot);

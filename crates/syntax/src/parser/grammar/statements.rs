@@ -1,4 +1,4 @@
-//! Parses the statements that have no body: assignments, `x++`, jumps, `assert` and its like, `read` and `print`.
+//! Parses the statements that have no body: assignments, `x++`, jumps, `read` and `print`.
 //!
 //! Each method takes the tokens of one statement. Its caller, `simple`, makes the node and recovers from any error.
 
@@ -6,6 +6,7 @@ use super::Parser;
 use crate::AmbiguityKind;
 use crate::Kind::*;
 use crate::error::Wanted;
+use crate::kind::INFIXES;
 use crate::token::{is_assignment_operator, is_stepped, step_length};
 
 impl Parser<'_> {
@@ -83,23 +84,6 @@ impl Parser<'_> {
         }
     }
 
-    /// `assert b`, `assume b`, `requires b`, `ensures b`, `inv b`
-    pub(super) fn check(&mut self) {
-        self.bump_as(self.word());
-        self.specified_condition();
-    }
-
-    /// `b`, `{ b }`
-    pub(super) fn specified_condition(&mut self) {
-        let mark = self.mark();
-        if !self.eat(OpenBrace) {
-            return self.expression();
-        }
-        self.expression();
-        self.close_bracket(mark.token, CloseBrace);
-        self.finish(mark, Parenthesized);
-    }
-
     /// `read x, A[i]`, `read(x)`
     pub(super) fn input(&mut self) {
         self.bump();
@@ -124,6 +108,7 @@ impl Parser<'_> {
         self.bump_as(self.word());
         let is_alone = self.at(Semicolon)
             || self.ends_sequence(self.at)
+            || self.at_annotation()
             || (self.at_statement_below() && self.is_flush(self.at, keyword))
             || (self.on_new_line() && self.starts_procedure(self.at));
         if !prints_state && (is_word || !is_alone) {
@@ -142,7 +127,7 @@ impl Parser<'_> {
                     parser.comma_separated(Self::printed);
                 }
                 parser.close_bracket(opener, CloseParen);
-                parser.on_new_line() || !parser.kind().is_binary_operator()
+                parser.on_new_line() || !parser.at_any(INFIXES)
             });
         if !has_own_parentheses {
             self.comma_separated(Self::printed);
@@ -163,7 +148,7 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn comma_separated(&mut self, rule: impl Fn(&mut Self)) {
+    pub(super) fn comma_separated(&mut self, mut rule: impl FnMut(&mut Self)) {
         rule(self);
         while self.eat(Comma) {
             rule(self);

@@ -10,7 +10,7 @@
 
 use crate::Kind::{self, *};
 use crate::error::{Problem, Wanted};
-use crate::kind::{BODY_CLOSERS, COMPARISONS, SEQUENCE_ENDS, STATEMENT_KEYWORDS};
+use crate::kind::{BODY_CLOSERS, COMPARISONS, SEQUENCE_ENDS, SPECIFICATION_WORDS, STATEMENT_KEYWORDS};
 use crate::parser::{Mark, Parser};
 use crate::spellings::{self, QUOTES};
 use crate::token::{LOOKAHEAD, is_assigned, is_label, parenthesized_length, step_length};
@@ -82,6 +82,8 @@ impl Parser<'_> {
             || self.at(OpenBracket)
             || is_assigned(self.rest())
             || self.at_step()
+            || self.at_any(SPECIFICATION_WORDS.with(&[Marker]))
+            || (self.at(Name) && self.several_targets().is_some())
             || self.at_contextual_statement()
     }
 
@@ -90,12 +92,18 @@ impl Parser<'_> {
             || self.at_any(BODY_CLOSERS)
             || self.on_new_line()
             || self.at_awaited()
+            || self.at_assertion()
     }
 
     /// Reports a missing `;` between two statements. None is needed at a line break or after a closer.
     pub fn require_separator(&mut self) {
         let after_closer = self.out.kinds.last().is_some_and(|&kind| BODY_CLOSERS.contains(kind));
-        if self.on_new_line() || after_closer || self.just_finished(Procedure) || self.at_unsupported_infix() {
+        if self.on_new_line()
+            || after_closer
+            || self.just_finished(Procedure)
+            || self.at_unsupported_infix()
+            || self.at_assertion()
+        {
             return;
         }
         if self.at_clear_statement() || matches!(self.kind(), OpenParen | OpenBrace | Star) {
@@ -129,7 +137,8 @@ impl Parser<'_> {
         }
         // What looks like a broken statement with lines indented below it was probably a header.
         let next = self.at + usize::from(self.at(Semicolon));
-        if self.at(OpenBrace) || (self.starts_line(next) && !self.is_flush(next, mark.token)) {
+        if (self.at(OpenBrace) && !self.at_assertion()) || (self.starts_line(next) && !self.is_flush(next, mark.token))
+        {
             self.assume_lost_opener();
         }
         self.finish(mark, Unreadable);
@@ -219,7 +228,7 @@ impl Parser<'_> {
         for (distance, token) in self.rest().iter().take(LOOKAHEAD).enumerate() {
             if matches!(token.kind, Then | Do) || (token.kind == OpenBrace && token.line == line) {
                 let is_tag = token.kind == OpenBrace && distance > 0 && self.token(distance - 1).kind == Caret;
-                return (!is_tag).then_some(distance);
+                return (!is_tag && !self.is_assertion(self.at + distance)).then_some(distance);
             }
             let ends_header = matches!(
                 token.kind,
