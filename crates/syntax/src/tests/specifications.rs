@@ -121,7 +121,7 @@ fn formulas() {
                 error at `nat`: a quantifier ranges over all integers; bound it as in `forall i. 0 <= i < n => …`
             assert forall i in 0..n: i >= 0
                 ?; ?
-                error at `.`: records are not supported; use a variable for each field
+                error at `in`: a quantifier ranges over all integers; bound it as in `forall i. 0 <= i < n => …`
             if forall i. A[i] > 0 then skip⏎x := 1
                 if ? {skip}; x := 1
                 error at `forall`: `forall` can only stand in a specification, `assert`, `assume` or `fun f(n) = …`
@@ -216,18 +216,23 @@ fn an_equation_or_a_call_in_braces() {
             { x = 1 }⏎x = x + 1;⏎{ x = 2 }
                 <<(x == 1)>>; x := (x + 1); <<(x == 2)>>
             { x = 1 }⏎print x
-                x := 1; print x
+                <<(x == 1)>>; print x
+            { x = 1 }⏎y = x
+                x := 1; y := x
+                note at `=`: Braces
+            { x = 1 }
+                x := 1
             { y > 0 } x = 1;⏎{ x = 2 }⏎print x
                 <<(y > 0)>>; x := 1; x := 2; print x
                 note at `=`: Braces
             { y > 0 } y := 1; if (b) { x = 1 } else { x = 2 }⏎while (b) { f(x) }
                 <<(y > 0)>>; y := 1; if b {x := 1} else {x := 2}; while b {f(x)}
-                note at `=`: Braces
             { y > 0 } y := 1; if b then { x = 1 }⏎print x
                 <<(y > 0)>>; y := 1; if b {x := 1}; print x
                 note at `=`: Braces
             fun even(n) = n % 2 = 0⏎{ even(x) } x := 1⏎{ tick() }
                 proc {return ((n % 2) == 0)}; <<even(x)>>; x := 1; tick()
+                note at `{`: BracedStatement
             x := 1;⏎{ initialise }⏎{ some words }
                 x := 1; ?; ?
                 error at `{`: a comment in braces is not supported; write `// …`
@@ -368,7 +373,7 @@ fn functions_that_are_expressions() {
             fun fact(n) = n <= 0 ? 1 : n * fact(n - 1)⏎{ n >= 0 } skip
                 proc {return ((n <= 0) ? 1 : (n * fact(n - 1)))}; <<(n >= 0)>>; skip
             fun f(n) =⏎  n = 0 ? 1 : 2;⏎fun g(a, b): int = f(a) % b.⏎fun h(n) = (n + 1) % 2
-                proc {return ((n == 0) ? 1 : 2)}; proc {f(a)}; proc {return ((n + 1) % 2)}
+                proc {return ((n == 0) ? 1 : 2)}; proc {return (f(a) % b)}; proc {return ((n + 1) % 2)}
             fun f(n) = g(n)⏎fun k(n) = g(n)⏎print f(1); k(2)
                 proc {return g(n)}; proc {g(n)}; print f(1); k(2)
             fun f(a) = g = a⏎x = f(1)
@@ -397,8 +402,7 @@ fn simultaneous_assignments() {
         ],
         expect![[r#"
             x, y := y, x % y; (x, y) = (f(y), x)⏎A[i], A[j] <- A[j], A[i]⏎*p, x := 1, 2
-                x, y := y, (x % y); x, y := f(y), x; ?
-                error at `A[i], A[j] <- A[j], A[i] *p, x`: these 2 targets need 2 values, not 3
+                x, y := y, (x % y); x, y := f(y), x; A[i], A[j] := A[j], A[i]; *p, x := 1, 2
             x, y := f(a); x, y := f(a), 1; print x, y
                 x, y := f(a); x, y := f(a), 1; print x, y
             a, b, c := read, a, b % 2
@@ -471,7 +475,7 @@ fn formatting() {
         fun g(n) =
           n > 0 ? n ^ 2 : 0
         {{ x > 0 }} ->>
-        {{ ∀i, j. i < j => exists k:: k > 0 }}
+        {{ ∀i, j. i < j => exists k :: k > 0 }}
         pre: x > 0
         while b
           { x > 0 }
