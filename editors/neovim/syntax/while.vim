@@ -12,7 +12,7 @@ syntax keyword whileBoolean true false
 
 " These words are variables too, so they are coloured only where they are evidently keywords: a variable is never
 " followed by an operand, and is never a statement by itself.
-let s:before_operand = '\ze\s+%(%(then|else|do|od|done|fi|end|and|or|div|mod|to|upto|downto|by|times|in)>)@!%(\k|["(!~¬?]|\[%([^\]]*\]\s*%(:=\=|\<-|←))@!)'
+let s:before_operand = '\ze\s+%(%(then|else|do|od|done|fi|end|and|or|div|mod|to|upto|downto|by|times|in)>)@!%(\k|["(!~¬?∀∃]|\[%([^\]]*\]\s*%(:=\=|\<-|←))@!)'
 let s:starts_statement = '%(%(^|[;:{})]|<%(do|then|else|begin|in|times)>)\s*)@80<=<'
 let s:ends_statement = '\ze%(\s*%($|[;})#]|//|/\*|--\s)|\s+%(else|od|done|fi|end)>)'
 let s:after_operand = '%(%(\k|[?)\]])\s+)@80<='
@@ -29,7 +29,9 @@ call s:contextual('whileControl', '%(<repeat[ \t(][^;]*%(\k|[?)\]])\s+)@200<=tim
 call s:contextual('whileControl', '%(<end\s+)@80<=%(for|loop|repeat)' .. s:ends_statement)
 call s:contextual('whileControl', s:starts_statement .. 'repeat\ze\s*\{')
 call s:contextual('whileControl', s:starts_statement .. '%(repeat|endwh|endfor|rof|endloop|endrepeat)' .. s:ends_statement)
-call s:contextual('whileStatement', '<%(error|export|inv|invariant|requires|ensures)' .. s:before_operand)
+call s:contextual('whileStatement', '<%(error|export|inv|invariant|requires|ensures|pre|post|precondition|postcondition|decreases|variant)' .. s:before_operand)
+call s:contextual('whileStatement', '\@\s*%(inv|invariant|requires|ensures|pre|post|precondition|postcondition|decreases|variant)>')
+call s:contextual('whileOperator', '<%(forall|exists)' .. s:before_operand)
 call s:contextual('whileStatement', s:starts_statement .. '%(halt|fail|print_state|print_all)' .. s:ends_statement)
 call s:contextual('whileDeclaration', '<%(function|func|fun|fn|def|void|nat|let|local|module)' .. s:before_operand)
 call s:contextual('whileDeclaration', '%(%(:|-\>)\s*)@80<=%(nat|void)>%(\s*%(:=\=|\<-|←))@!')
@@ -38,13 +40,16 @@ call s:contextual('whileDeclaration', '%(<%(var|let|local)\s[^;]*%(\k|[?)\]])\s+
 call s:contextual('whileBoolean', '<%(null|random|brandom)>%(\s*%([:[←]|\=\=@!|\<-|[-+*/%]\=|\+\+|--))@!')
 
 syntax match whileNumber '\<\d\+\>'
-syntax match whileLabel '\^{\?\w\+}\?\|[⁰¹²³⁴⁵⁶⁷⁸⁹]\+\|^\s*\d\+[.:]'
+" After an operand, `^` is a power.
+syntax match whileLabel '\%(\%(\%(\k\[[^\[\]]*\)\@80<!\]\|\<is\|\<end\)\s*\)\@80<=\^{\?\w\+}\?\|[⁰¹²³⁴⁵⁶⁷⁸⁹]\+\|^\s*\d\+[.:]'
 syntax region whileString start='"' skip='\\.' end='"' oneline
 syntax match whileDirective '\<while:' contained
 syntax match whileComment '\%(//\|#\|\S\@1<!--\S\@!\|\%(^\|;\)\@1<=\s*%\).*' contains=whileDirective,@Spell
+" A comment that starts with a keyword and compares is a specification. Of two matches at one place, the later wins.
+call s:contextual('whileStatement', '%(#|//\@)\s*%(loop\s+)?%(inv|invariant|requires|ensures|pre|post|precondition|postcondition|decreases|variant)>\ze.*[<>=≤≥≠]')
 syntax region whileComment start='/\*' end='\*/' contains=whileDirective,@Spell
 syntax region whileComment start='(\*\_s' end='\*)' contains=whileDirective,@Spell
-syntax region whileComment start='{-' end='-}' contains=whileDirective,@Spell
+syntax region whileComment start='{-\%([[:alnum:](][^{}]*[<>=][^{}]*-\@1<!}\)\@!' end='-}' contains=whileDirective,@Spell
 
 highlight default link whileControl Conditional
 highlight default link whileStatement Statement

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use super::{CONTEXTUAL_WORDS, Kind, WORDS, each, keyword};
 
-/// The words of constructs that we do not read, and those that are written like calls, as `Pre(b)` is.
-const UNCOLOURED: [&str; 8] = ["try", "catch", "finally", "yrt", "par", "with", "pre", "post"];
+/// The words of constructs that we do not read.
+const UNCOLOURED: [&str; 6] = ["try", "catch", "finally", "yrt", "par", "with"];
 
 fn read(file: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(file)).unwrap()

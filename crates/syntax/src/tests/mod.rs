@@ -60,6 +60,13 @@ fn explicit(text: &str, element: Element) -> String {
         (Some(Statement::Assignment { target, value, .. }), _) => format!("{} := {}", show(target), show(value)),
         (Some(Statement::Output), _) => format!("print {}", ast::expressions(element).map(show).join(", ")),
         (Some(Statement::Assertion(condition)), _) => format!("<<{}>>", show(condition)),
+        (
+            Some(Statement::Check {
+                keyword: Kind::Invariant,
+                condition,
+            }),
+            _,
+        ) => format!("inv {}", show(condition)),
         (Some(Statement::Check { keyword, condition }), _) => format!("{} {}", usual(keyword), show(condition)),
         (Some(Statement::Simultaneous), _) => format!(
             "{} := {}",
