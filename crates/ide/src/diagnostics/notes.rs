@@ -104,7 +104,7 @@ fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
         AmbiguityKind::SecondGroup => {
             "this group is read as following the `if`, so it always runs; some courses leave the word `else` out"
         }
-        AmbiguityKind::Stars => "`**` is read as a product with what a pointer points to; powers are not supported",
+        AmbiguityKind::Stars => "`**` is read as a product with what a pointer points to; a power is `^`",
         AmbiguityKind::AndOr => "`and` is read as binding tighter than `or`; some courses read this differently",
         AmbiguityKind::Tilde => "`~` is read as `not`; some courses write a negative number with it",
         AmbiguityKind::Decrement => "`--` is read as two minus signs, so it leaves the variable as it is",
@@ -113,6 +113,8 @@ fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
             "`--` is read as two minus signs that go on with the line above; a statement needs a `;` before it"
         }
         AmbiguityKind::Braces => "this `=` is read as an assignment; in Hoare logic, braces hold a condition",
+        AmbiguityKind::BracedStatement => "these braces are read as a statement; in Hoare logic, they hold a condition",
+        AmbiguityKind::Implication => "`=>` is read as \"implies\"; \"at least\" is written `>=`",
         AmbiguityKind::Negation => {
             "`!` is read as negating the whole operation after it; in C it negates only the first operand"
         }

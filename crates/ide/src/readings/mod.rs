@@ -61,6 +61,8 @@ pub(crate) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<ExplicitRead
         AmbiguityKind::Dashes => Some(operators::dashes(ambiguity.range)),
         AmbiguityKind::LeadingDashes => operators::leading_dashes(document, ambiguity.range),
         AmbiguityKind::Braces => operators::braces(document, ambiguity.range),
+        AmbiguityKind::BracedStatement => operators::braced_statement(document, ambiguity.range),
+        AmbiguityKind::Implication => Some(operators::implication(ambiguity.range)),
         AmbiguityKind::Negation => operators::negation(document, ambiguity.range),
         AmbiguityKind::Hash => Some(operators::hash(document, ambiguity.range)),
         AmbiguityKind::Percent => Some(operators::percent(document, ambiguity.range)),

@@ -62,10 +62,19 @@ pub(super) fn tilde(document: &Document, sign: TextRange) -> Option<Vec<Explicit
     ])
 }
 
-/// WHILE has no powers, so `**` has only one reading to write out.
 pub(super) fn stars(stars: TextRange) -> Vec<ExplicitReading> {
     let between = stars.start() + offset(usize::from(stars.len()) / 2);
-    vec![ExplicitReading::current("Write `* *`", [Edit::insert(between, " ")])]
+    vec![
+        ExplicitReading::current("Write `* *`", [Edit::insert(between, " ")]),
+        ExplicitReading::other("Write `^`", [Edit::replace(stars, "^")]),
+    ]
+}
+
+pub(super) fn implication(sign: TextRange) -> Vec<ExplicitReading> {
+    vec![
+        ExplicitReading::current("Write `==>`", [Edit::replace(sign, "==>")]),
+        ExplicitReading::other("Write `>=`", [Edit::replace(sign, ">=")]),
+    ]
 }
 
 pub(super) fn decrement(document: &Document, dashes: TextRange) -> Option<Vec<ExplicitReading>> {
@@ -119,14 +128,34 @@ pub(super) fn braces(document: &Document, sign: TextRange) -> Option<Vec<Explici
     let group = parent(document, sign)?
         .ancestors()
         .find(|it| it.kind() == Kind::Group)?;
+    let current = if Style::of(document.text(), document.parse()).has(Kind::Becomes) {
+        ExplicitReading::current("Write `:=`", [Edit::replace(sign, ":=")])
+    } else {
+        as_statement(&group)?
+    };
+    Some(vec![current, as_assertion(document, &group)])
+}
+
+pub(super) fn braced_statement(document: &Document, brace: TextRange) -> Option<Vec<ExplicitReading>> {
+    let group = parent(document, brace)?;
+    Some(vec![as_statement(&group)?, as_assertion(document, &group)])
+}
+
+/// No assertion has a `;` in it.
+fn as_statement(group: &SyntaxNode) -> Option<ExplicitReading> {
+    let end = Element::from(group).child(Kind::Body)?.range().end();
+    Some(ExplicitReading::current(
+        "End the statement with `;`",
+        [Edit::insert(end, ";")],
+    ))
+}
+
+fn as_assertion(document: &Document, group: &SyntaxNode) -> ExplicitReading {
     let assert = Style::of(document.text(), document.parse()).word(Kind::Assert);
-    Some(vec![
-        ExplicitReading::current("Write `:=`", [Edit::replace(sign, ":=")]),
-        ExplicitReading::other(
-            format!("Write `{assert}` before the braces"),
-            [Edit::insert(group.text_range().start(), format!("{assert} "))],
-        ),
-    ])
+    ExplicitReading::other(
+        format!("Write `{assert}` before the braces"),
+        [Edit::insert(group.text_range().start(), format!("{assert} "))],
+    )
 }
 
 pub(super) fn negation(document: &Document, sign: TextRange) -> Option<Vec<ExplicitReading>> {
