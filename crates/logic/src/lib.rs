@@ -2,6 +2,8 @@
 //!
 //! This crate is a part of while-lsp, and promises no API.
 
+mod arithmetic;
+mod counterexample;
 mod decide;
 mod decision;
 mod evaluate;
@@ -11,6 +13,7 @@ mod polynomial;
 mod print;
 mod simplify;
 pub mod smtlib;
+mod solver;
 mod substitution;
 
 pub use base::budget::Budget;

@@ -86,11 +86,7 @@ impl Polynomial {
     }
 
     pub fn of(variable: Variable) -> Self {
-        Self::term(BigInt::one(), Monomial::of(variable))
-    }
-
-    pub fn term(coefficient: BigInt, monomial: Monomial) -> Self {
-        Self::sum(vec![Term { monomial, coefficient }], BigInt::ZERO)
+        Monomial::of(variable).into()
     }
 
     fn sum(mut terms: Vec<Term>, mut constant: BigInt) -> Self {
@@ -118,6 +114,21 @@ impl Polynomial {
         self.terms.is_empty().then_some(&self.constant)
     }
 
+    pub fn as_monomial(&self) -> Option<&Monomial> {
+        match &self.terms[..] {
+            [only] if only.coefficient.is_one() && self.constant.is_zero() => Some(&only.monomial),
+            _ => None,
+        }
+    }
+
+    /// The monomials with more than one factor.
+    pub fn products(&self) -> impl Iterator<Item = &Monomial> {
+        self.terms
+            .iter()
+            .map(|term| &term.monomial)
+            .take_while(|it| it.degree() > 1)
+    }
+
     pub fn degree(&self) -> usize {
         self.terms.first().map_or(0, |term| term.monomial.degree())
     }
@@ -136,14 +147,30 @@ impl Polynomial {
 
     /// The greatest common divisor of the coefficients, apart from the constant.
     pub fn content(&self) -> BigInt {
-        let mut divisor = BigInt::ZERO;
+        common_divisor(self.terms.iter().map(|term| &term.coefficient))
+    }
+
+    pub fn without_constant(mut self) -> Self {
+        self.constant = BigInt::ZERO;
+        self
+    }
+
+    /// The polynomials `a` and `b` for which this is `a * divisor + b`, where the divisor divides no term of `b`.
+    pub fn divided_by(&self, divisor: &Monomial) -> (Self, Self) {
+        let (mut quotient, mut rest) = (Vec::new(), Vec::new());
         for term in &self.terms {
-            divisor = divisor.gcd(&term.coefficient);
-            if divisor.is_one() {
-                break;
+            match term.monomial.divided_by(divisor) {
+                Some(monomial) => quotient.push(Term {
+                    monomial,
+                    ..term.clone()
+                }),
+                None => rest.push(term.clone()),
             }
         }
-        divisor
+        (
+            Self::sum(quotient, BigInt::ZERO),
+            Self::sum(rest, self.constant.clone()),
+        )
     }
 
     pub fn plus(&self, number: impl Into<BigInt>) -> Self {
@@ -163,6 +190,12 @@ impl Polynomial {
             return self;
         }
         self.map(|number| number.div_floor(&content))
+    }
+
+    /// The quotient, if the divisor divides every number in it.
+    pub fn exactly_divided(&self, divisor: &BigInt) -> Option<Self> {
+        let is_exact = self.content().is_multiple_of(divisor) && self.constant.is_multiple_of(divisor);
+        is_exact.then(|| self.map(|number| number / divisor))
     }
 
     fn map(&self, new: impl Fn(&BigInt) -> BigInt) -> Self {
@@ -214,6 +247,13 @@ impl Polynomial {
     }
 }
 
+impl From<Monomial> for Polynomial {
+    fn from(monomial: Monomial) -> Self {
+        let coefficient = BigInt::one();
+        Self::sum(vec![Term { monomial, coefficient }], BigInt::ZERO)
+    }
+}
+
 impl Add for &Polynomial {
     type Output = Polynomial;
 
@@ -237,4 +277,20 @@ impl Sub for &Polynomial {
     fn sub(self, other: Self) -> Polynomial {
         self + &-other
     }
+}
+
+/// The greatest one. It is 0 if there are no numbers.
+pub(crate) fn common_divisor<'a>(numbers: impl Iterator<Item = &'a BigInt>) -> BigInt {
+    let mut divisor = BigInt::ZERO;
+    for number in numbers {
+        // Machine words are many times faster.
+        divisor = match (u64::try_from(divisor.magnitude()), u64::try_from(number.magnitude())) {
+            (Ok(a), Ok(b)) => a.gcd(&b).into(),
+            _ => divisor.gcd(number),
+        };
+        if divisor.is_one() {
+            break;
+        }
+    }
+    divisor
 }

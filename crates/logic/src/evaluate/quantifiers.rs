@@ -7,7 +7,8 @@
 //! forall j, k. 0 <= j < k < n => A[j] <= A[k]   with n = 4   needs only j = 0, 1, 2
 //! ```
 //!
-//! The range comes from propagating bounds (Apt, *Principles of Constraint Programming*, chapter 6).
+//! The range comes from propagating bounds (Apt, *Principles of Constraint Programming*, chapter 6). Without one, the solver is
+//! asked.
 
 use base::collections::Id;
 use num_bigint::BigInt;
@@ -16,13 +17,15 @@ use num_traits::Signed;
 
 use super::Evaluator;
 use crate::formula::{Formula, FormulaId, Operation, Quantifier, Relation, Sort, SymbolId};
-use crate::model::Value;
+use crate::model::{Model, Value};
 use crate::polynomial::{Polynomial, Variable};
+use crate::solver::{Outcome, solve};
 
 /// A longer range is treated like an infinite one.
 const LONGEST_RANGE: u32 = 1_000;
 /// Without a range, these are tried first.
 const LIKELY_EXCEPTIONS: [i32; 5] = [0, 1, -1, 2, 3];
+const SOLVER_WORK: usize = 30_000;
 
 /// What every exception satisfies.
 struct Guard {
@@ -50,10 +53,7 @@ impl Evaluator<'_> {
                 symbols: vec![bound],
                 constraints: Vec::new(),
             };
-            // This looks at parts that the evaluation itself may never reach.
-            let used_undefined = self.used_undefined;
             self.collect_guard(body, exceptional, &mut guard);
-            self.used_undefined = used_undefined;
             let range = guard.range();
             if let (Some(least), Some(greatest)) = (range.least, range.greatest)
                 && &greatest - &least < LONGEST_RANGE.into()
@@ -75,7 +75,25 @@ impl Evaluator<'_> {
                 }
             }
         }
-        None
+        self.solve_for_exception(bound, body, exceptional)
+    }
+
+    /// With the values of the other symbols put in, the solver can show that there is none, or propose one.
+    fn solve_for_exception(&mut self, bound: SymbolId, body: FormulaId, exceptional: bool) -> Option<bool> {
+        let (formulas, budget) = (self.formulas, self.budget);
+        let others = formulas.free_symbols(body).into_iter().filter(|&it| it != bound);
+        let known: Vec<_> = others.map(|symbol| (symbol, self.symbol(symbol))).collect();
+        let mut is_exception = |model: Model| {
+            let value = model.get(bound).cloned().unwrap_or(Value::zero(formulas[bound].sort));
+            (self.truth_with(bound, value, body)? == exceptional).then_some(())
+        };
+        match budget.lend(SOLVER_WORK, |budget| {
+            solve(formulas, body, exceptional, &known, budget, &mut is_exception)
+        }) {
+            Outcome::Impossible => Some(false),
+            Outcome::Possible(()) => Some(true),
+            Outcome::Unknown(_) => None,
+        }
     }
 
     fn truth_with(&mut self, bound: SymbolId, value: Value, body: FormulaId) -> Option<bool> {

@@ -1,12 +1,10 @@
-//! Questions to another solver, and its answers, in SMT-LIB. So far it asks nothing.
+//! Questions to another solver, and its answers, in SMT-LIB (Barrett, Fontaine and Tinelli, *The SMT-LIB Standard*).
 
-use crate::decision::Decision;
-use crate::formula::{FormulaId, Formulas};
+mod expression;
+mod names;
+mod read;
+mod values;
+mod write;
 
-pub fn script(_: &Formulas, _: FormulaId) -> String {
-    "(check-sat)\n".to_owned()
-}
-
-pub fn read_answer(_: &mut Formulas, _: FormulaId, _: &str) -> Result<Decision, String> {
-    Err("its answer cannot be read".to_owned())
-}
+pub use read::read_answer;
+pub use write::script;
