@@ -84,8 +84,7 @@ fn variables_to_ask_for(launch: &Launch) -> Vec<String> {
     if !launch.options.asks_for_input {
         return Vec::new();
     }
-    let inputs = launch.document.settings().inputs.iter().flatten();
-    let mut names = inputs.map(ToString::to_string).unique().collect_vec();
+    let mut names = launch.document.inputs_to_ask_for();
     names.retain(|name| launch.variables.iter().all(|(given, _)| given != name));
     names.reverse();
     names

@@ -97,6 +97,10 @@ pub const RUN_BYTES: usize = 1 << 30;
 pub const HISTORY_BYTES: usize = 64 << 20;
 /// How many operations on 64-bit words a run may spend on large numbers, for each step that it is allowed.
 pub const RUN_WORK_PER_STEP: u64 = 250;
+/// The work that a run may spend on one specification, and on all of them for each step that it is allowed. A unit is
+/// about one operator. Past that they are passed over.
+pub const RUN_WORK_PER_FORMULA: u64 = 1_000_000;
+pub const RUN_FORMULA_WORK_PER_STEP: u64 = 3;
 
 /// With more blocks, an editor shows no table or graph, and a hover only the hinted analysis.
 pub const BLOCKS_IN_EDITOR: usize = 2_000;

@@ -61,6 +61,9 @@ enum ExprKey {
     Number(BigInt),
     Binary(usize, Operator, usize),
     Negation(usize),
+    Absolute(usize),
+    Minimum(usize, usize),
+    Maximum(usize, usize),
     Cell(SmolStr, usize),
     Volatile(usize),
 }
@@ -122,6 +125,9 @@ impl Dimensions {
             Expr::Variable(variable) => ExprKey::Variable(variable),
             Expr::Number(number) => ExprKey::Number(body[number].clone()),
             Expr::Negation(operand) => ExprKey::Negation(of(operand)),
+            Expr::Absolute(operand) => ExprKey::Absolute(of(operand)),
+            Expr::Minimum(left, right) => ExprKey::Minimum(of(left), of(right)),
+            Expr::Maximum(left, right) => ExprKey::Maximum(of(left), of(right)),
             Expr::Cell(array, index) => ExprKey::Cell(body[array].name.clone(), of(index)),
             Expr::Binary(left, operator, right) => {
                 if operator == Operator::Remainder {
@@ -143,8 +149,10 @@ impl Dimensions {
     fn describe(&self, key: &ExprKey) -> Subexpression {
         let mut subexpression = Subexpression::default();
         let operands = match *key {
-            ExprKey::Binary(left, _, right) => vec![left, right],
-            ExprKey::Negation(operand) | ExprKey::Cell(_, operand) => vec![operand],
+            ExprKey::Binary(left, _, right) | ExprKey::Minimum(left, right) | ExprKey::Maximum(left, right) => {
+                vec![left, right]
+            }
+            ExprKey::Negation(operand) | ExprKey::Absolute(operand) | ExprKey::Cell(_, operand) => vec![operand],
             _ => Vec::new(),
         };
         for operand in operands.into_iter().map(|operand| &self.subexpressions[operand]) {

@@ -15,6 +15,7 @@ use semantics::ir::{Expr, ExprId, Operator, Point, Site, Size, Var};
 use crate::case::Case;
 use crate::cases::CaseAnalysis;
 use crate::claims::{Claim, ClaimKind};
+use crate::dimensions::Version;
 use crate::polyhedra::{Constraint, Dim, LinearForm};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,9 +87,15 @@ pub(crate) fn from_cases(
         .into_iter()
         .map(|(atom, it)| (dimensions.current(it), atom))
         .collect_vec();
+    for part in body.parts(claim.expr) {
+        if let Expr::Old(variable) = body[part] {
+            atoms.push((dimensions.variable(variable, Version::Initial), Atom::Expr(part)));
+        }
+    }
     let is_nonlinear = |&part: &ExprId| match body[part] {
         Expr::Binary(left, Operator::Multiply, right) => body.literal(left).or(body.literal(right)).is_none(),
-        Expr::Binary(_, operator, _) => operator.divides(),
+        Expr::Binary(_, operator, _) => operator.divides() || operator == Operator::Power,
+        Expr::Absolute(_) | Expr::Minimum(..) | Expr::Maximum(..) => true,
         other => matches!(other, Expr::Cell(..) | Expr::Load(_)),
     };
     let terms = body.parts(claim.expr).filter(is_nonlinear).collect_vec();

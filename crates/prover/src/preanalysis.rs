@@ -14,7 +14,9 @@ use analysis::analyses::LiveVariables;
 use analysis::dataflow::{Method, Side, Sides, Widening, summaries};
 use base::collections::{Id, Set};
 use rustc_hash::FxHashMap;
-use semantics::ir::{Action, Body, Expr, ExprId, Operator, Place, Precedence, ProcId, Program, Site, Sizes, Var};
+use semantics::ir::{
+    Action, Body, CheckKind, Expr, ExprId, Operator, Place, Precedence, ProcId, Program, Site, Sizes, Var,
+};
 
 use crate::dimensions::{DimMeaning, Dimensions, Version};
 use crate::polyhedra::{Dim, LinearForm, small_number};
@@ -33,13 +35,13 @@ pub(crate) struct Preanalysis<'a> {
 
 impl<'a> Preanalysis<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let sizes: Set<Var> = Sizes::new(program).variables().collect();
-        let (relevant, analysis) = (relevant_variables(program, &sizes), LiveVariables::default());
+        let kept = always_needed(program);
+        let (relevant, analysis) = (relevant_variables(program, &kept), LiveVariables::default());
         let live = summaries::solve_afresh(&analysis, program).results;
         let mut needed = FxHashMap::default();
         for procedure in &program.procedures {
             let mut states = live.reader(&analysis, procedure);
-            let at = |node| states.node(node).map(|live| live.intersection(&relevant).union(&sizes));
+            let at = |node| states.node(node).map(|live| live.intersection(&relevant).union(&kept));
             needed.insert(procedure.id(), procedure.body.node_ids().map(at).collect());
         }
         let dimensions = Dimensions::new(program);
@@ -76,14 +78,49 @@ impl<'a> Preanalysis<'a> {
     }
 }
 
+/// The variables that a claim may need where they are not live: the sizes of arrays, those with old values, and in a
+/// program that can halt those of the postconditions.
+fn always_needed(program: &Program) -> Set<Var> {
+    let mut needed: Set<Var> = Sizes::new(program).variables().collect();
+    for procedure in &program.procedures {
+        let Some(specifications) = &procedure.body.specifications else {
+            continue;
+        };
+        needed.extend(old_variables(&procedure.body));
+        if program.footprint(procedure.id()).may_stop {
+            for postcondition in specifications.of_kind(CheckKind::Ensures) {
+                if !procedure.body.is_in_braces(postcondition.node) {
+                    needed.extend(procedure.site(postcondition.node).named_reads());
+                }
+            }
+        }
+    }
+    needed
+}
+
+/// In text order.
+pub(crate) fn old_variables(body: &Body) -> impl Iterator<Item = Var> {
+    let exprs = if body.specifications.is_some() {
+        &body.exprs[..]
+    } else {
+        &[]
+    };
+    exprs.iter().filter_map(|&expr| match expr {
+        Expr::Old(variable) => Some(variable),
+        _ => None,
+    })
+}
+
 /// The variables whose values can flow into anything but the output, at any point of the program.
-fn relevant_variables(program: &Program, sizes: &Set<Var>) -> Set<Var> {
+fn relevant_variables(program: &Program, kept: &Set<Var>) -> Set<Var> {
     let mut sources: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
-    let mut pending: Vec<Var> = program.address_taken.union(sizes).iter().collect();
+    let mut pending: Vec<Var> = program.address_taken.union(kept).iter().collect();
     for site in program.sites() {
         let body = site.body();
         let can_go_wrong = site.node.exprs().any(|expr| match body[expr] {
-            Expr::Binary(_, operator, _) => operator.divides() || operator.precedence() < Precedence::Not,
+            Expr::Binary(_, operator, _) => {
+                operator.divides() || operator == Operator::Power || operator.precedence() < Precedence::Not
+            }
             other => matches!(other, Expr::Cell(..) | Expr::Load(_)),
         });
         match *site.action() {

@@ -14,12 +14,12 @@ use analysis::dataflow::contexts::{self, Sensitivity};
 use analysis::dataflow::{Analysis, Direction, Results, StateReader};
 use base::budget::Budget;
 use base::collections::Set;
-use semantics::ir::{Action, Point, Program, Site};
+use semantics::ir::{Action, Expr, Next, NodeId, Point, Program, Site};
 use syntax::settings::Settings;
 
 use crate::case::Case;
 use crate::cases::{CaseAnalysis, PartitionLimits};
-use crate::claims::Claim;
+use crate::claims::{Claim, ClaimKind};
 use crate::evidence::{self, Evidence};
 use crate::preanalysis::Preanalysis;
 
@@ -77,7 +77,19 @@ fn attempt<A: Refine>(
             .all(&is_empty)
     };
     let check = |(claim, states): (&&Claim, Vec<A::State>)| {
-        let site = program.site(claim.point);
+        let (site, mut states) = (program.site(claim.written_at()), states);
+        if let ClaimKind::Precondition { .. } = claim.kind {
+            states.retain(|state| !is_empty(state));
+            let enter = |state| at_precondition(analysis, program.site(claim.point), site, state);
+            states = states.iter().map(enter).collect::<Option<_>>()?;
+        }
+        for halt in claim.halts(program) {
+            let at_halt = states_before(analysis, program, &results, &[halt]).concat();
+            if !means_the_same_at(program, claim, halt) && !at_halt.iter().all(&is_empty) {
+                return None;
+            }
+            states.extend(at_halt);
+        }
         let mut states: Vec<_> = states
             .iter()
             .map(|state| analysis.evaluating(site, claim.expr, state))
@@ -85,7 +97,7 @@ fn attempt<A: Refine>(
         states.retain(|state| !is_empty(state));
         if states.is_empty() {
             return Some(Proof::Unreachable {
-                stopper: stopper(site, is_reached),
+                stopper: stopper(program.site(claim.point), is_reached),
             });
         }
         let holds = |state| claim.violations(analysis, site, state).iter().all(&is_empty);
@@ -96,6 +108,32 @@ fn attempt<A: Refine>(
         .zip(states_before(analysis, program, &results, &points))
         .map(check)
         .collect()
+}
+
+/// The state in which one call gets to a precondition of its callee. `None` if there is another call on the way.
+fn at_precondition<A: Analysis>(analysis: &A, call: Site, requires: Site, before: &A::State) -> Option<A::State> {
+    let mut state = analysis.enter(call, call.action().call()?, before);
+    let mut site = requires.procedure.site(NodeId::ENTRY);
+    while site.id != requires.id {
+        let (Next::Node(next), Action::Entry | Action::Assume(_) | Action::Assert(_)) = (site.node.next, site.action())
+        else {
+            return None;
+        };
+        analysis.transfer(site, &mut state);
+        site = site.procedure.site(next);
+    }
+    Some(state)
+}
+
+/// Whether the state at a `halt` tells of a postcondition. If another call halts, it tells only of the globals.
+fn means_the_same_at(program: &Program, postcondition: &Claim, halt: Point) -> bool {
+    let (procedure, body) = (postcondition.point.procedure, program.site(postcondition.point).body());
+    let depends_on_call = |part| match body[part] {
+        Expr::Variable(variable) => !variable.is_global(),
+        other => matches!(other, Expr::Old(_) | Expr::Cell(..) | Expr::Load(_)),
+    };
+    let is_own_call = halt.procedure == procedure && !program.calls.is_recursive(procedure);
+    is_own_call || !body.parts(postcondition.expr).any(depends_on_call)
 }
 
 /// For a node that no run reaches: the `assume`, `assert` or call shortly before it that no run gets past.
@@ -127,7 +165,11 @@ pub(crate) fn by_intervals(program: &Arc<Program>, claims: &[&Claim]) -> Vec<Opt
         Proof::Unreachable { stopper } => Some(Evidence::Unreachable { stopper }),
         Proof::States(states) => {
             let known = states.iter().fold(None, |all, state| analysis.join(&all, state))?;
-            Some(evidence::from_intervals(program.site(claim.point), claim, &known))
+            Some(evidence::from_intervals(
+                program.site(claim.written_at()),
+                claim,
+                &known,
+            ))
         }
     };
     claims.iter().zip(proved).map(evidence).collect()
@@ -157,7 +199,7 @@ pub(crate) fn by_polyhedra(
             Proof::Unreachable { stopper } => return Some(Evidence::Unreachable { stopper }),
             Proof::States(states) => states.concat(),
         };
-        let (site, budget) = (preanalysis.program.site(claim.point), &Budget::new(FOR_EVIDENCE));
+        let (site, budget) = (preanalysis.program.site(claim.written_at()), &Budget::new(FOR_EVIDENCE));
         let analysis = CaseAnalysis::new(preanalysis, budget, limits, None);
         state.retain(|case| is_possible(case, budget));
         let shows_claim = |state| {

@@ -52,7 +52,11 @@ pub(crate) struct WitnessSearch<'a> {
 
 impl<'a> WitnessSearch<'a> {
     pub fn new(program: &'a Program, given: Vec<String>) -> Self {
-        let written: FxHashSet<&BigInt> = program.procedures.iter().flat_map(|it| &it.body.numbers).collect();
+        let written: FxHashSet<&BigInt> = program
+            .procedures
+            .iter()
+            .flat_map(|it| &it.body.annotated().numbers)
+            .collect();
         let roots = written.iter().filter(|it| it.bits() <= 64).map(|it| it.sqrt());
         let large_roots = roots.filter(|root| *root > BigInt::from(5));
         let constants = written
@@ -111,7 +115,7 @@ impl<'a> WitnessSearch<'a> {
     pub fn is_exhausted(&self) -> bool {
         self.only_run
             .as_ref()
-            .is_some_and(|run| !run.was_cut_short && !run.has_read_unassigned)
+            .is_some_and(|run| !run.was_cut_short && !run.is_inconclusive)
     }
 
     pub fn has_found(&self, goal: TestGoal) -> bool {

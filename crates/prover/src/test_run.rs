@@ -36,7 +36,10 @@ impl Witness {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TestGoal {
     Assertion(Point),
-    Divisor(Point, ExprId),
+    /// The call, and the precondition that it breaks.
+    Precondition(Point, Point),
+    /// A divisor or an exponent.
+    Operand(Point, ExprId),
     Index(Point, ExprId),
     Read(Point, Var),
 }
@@ -57,7 +60,8 @@ pub(crate) struct TestRun {
     pub steps: u64,
     pub was_cut_short: bool,
     pub has_bad_assumption: bool,
-    pub has_read_unassigned: bool,
+    /// It has read what has no value, or passed over a check.
+    pub is_inconclusive: bool,
 }
 
 /// Answers the interpreter's questions from the inputs, and records the witness and the branch distances.
@@ -166,7 +170,8 @@ pub(crate) fn run(
     let mut machine = Machine::new(program, &mut world, most_steps);
     (machine.most_bits, machine.reports_operands) = (MOST_BITS, true);
     machine.give(&variables);
-    let cause = machine.run().err().map(|failure| failure.cause);
+    let failure = machine.run().err();
+    let (cause, check) = (failure.as_ref().map(|it| it.cause), failure.and_then(|it| it.check));
 
     let out_of_bounds: Vec<_> = machine.out_of_bounds().cloned().collect();
     let mut goals: Vec<_> = out_of_bounds
@@ -179,22 +184,21 @@ pub(crate) fn run(
             .iter()
             .map(|&(point, variable)| TestGoal::Read(point, variable)),
     );
-    match cause {
-        Some(Cause::Assertion) => goals.push(TestGoal::Assertion(machine.point())),
-        Some(Cause::DivisionByZero { divisor }) => goals.push(TestGoal::Divisor(machine.point(), divisor)),
+    match (cause, check) {
+        (Some(Cause::Assertion), Some(check)) => goals.push(TestGoal::Assertion(check)),
+        (Some(Cause::Precondition), Some(check)) => goals.push(TestGoal::Precondition(machine.point(), check)),
+        (Some(Cause::DivisionByZero { divisor: operand } | Cause::NegativeExponent { exponent: operand }), _) => {
+            goals.push(TestGoal::Operand(machine.point(), operand));
+        }
         _ => {}
     }
-    let (last, mut values) = (program.site(machine.point()), Vec::new());
-    for expr in last.node.exprs().unique_by(|&expr| last.body()[expr].variable()) {
-        if let Some(value) = last.body()[expr]
-            .variable()
-            .and_then(|it| machine.value(it))
-            .and_then(Value::integer)
-        {
-            values.push((expr, value.clone()));
-        }
+    if machine.unchecked.has_assumption {
+        goals.clear();
     }
-    let (steps, has_read_unassigned) = (machine.steps, !machine.unassigned_reads.is_empty());
+    let last = check.filter(|_| cause == Some(Cause::Assertion));
+    let values = values_at(program, &machine, last.unwrap_or(machine.point()));
+    let steps = machine.steps + machine.steps_for_formulas();
+    let is_inconclusive = !machine.unassigned_reads.is_empty() || machine.unchecked.is_inconclusive;
     world.inputs.truncate(world.used);
     TestRun {
         inputs: world.inputs,
@@ -209,6 +213,16 @@ pub(crate) fn run(
         steps,
         was_cut_short: cause == Some(Cause::Limit),
         has_bad_assumption: cause == Some(Cause::Assumption),
-        has_read_unassigned,
+        is_inconclusive,
     }
+}
+
+/// The value of each variable that a node of the annotated program reads.
+fn values_at(program: &Program, machine: &Machine, point: Point) -> Vec<(ExprId, BigInt)> {
+    let (body, mut values) = (program[point.procedure].body.annotated(), Vec::new());
+    for expr in body[point.node].exprs().unique_by(|&expr| body[expr].variable()) {
+        let value = body[expr].variable().and_then(|it| machine.value_if_any(it));
+        values.extend(value.and_then(Value::integer).map(|value| (expr, value)));
+    }
+    values
 }

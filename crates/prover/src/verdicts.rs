@@ -52,7 +52,7 @@ pub enum WhyUnknown {
     Open,
     /// The prover ran out of its budget.
     TooLarge,
-    /// The condition holds whenever it has a value, but it has a division that may fail.
+    /// The condition holds whenever it has a value, but it has a division or a power that may fail.
     OwnDivision,
     /// The size of the array is an expression, or a variable that changes.
     UnknownSize,
@@ -63,7 +63,8 @@ pub enum WhyUnknown {
 fn goal(claim: &Claim) -> TestGoal {
     match claim.kind {
         ClaimKind::Assertion => TestGoal::Assertion(claim.point),
-        ClaimKind::Division { .. } => TestGoal::Divisor(claim.point, claim.expr),
+        ClaimKind::Precondition { requires } => TestGoal::Precondition(claim.point, requires),
+        ClaimKind::Division { .. } | ClaimKind::Power { .. } => TestGoal::Operand(claim.point, claim.expr),
         ClaimKind::Index { .. } => TestGoal::Index(claim.point, claim.expr),
     }
 }
@@ -83,8 +84,8 @@ pub fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> {
         return Vec::new();
     }
     let has_nonzero_literal_divisor = |claim: &Claim| {
-        let divisor = program[claim.point.procedure].body.literal(claim.expr);
-        matches!(claim.kind, ClaimKind::Division { .. }) && divisor.is_some_and(|it| it != 0.into())
+        let body = &program[claim.point.procedure].body;
+        matches!(claim.kind, ClaimKind::Division { whole } if body.critical_operand(whole).is_none())
     };
     let mut attempts = Attempts {
         program,
@@ -95,10 +96,11 @@ pub fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> {
             .collect(),
         search: WitnessSearch::new(program, inputs),
     };
-    attempts.try_proof(|open| Some(proofs::by_intervals(program, open)));
+    let annotated = program.annotated().map_or_else(|| program.clone(), Arc::new);
+    attempts.try_proof(|open| Some(proofs::by_intervals(&annotated, open)));
     attempts.search(limits::FIRST_SEARCH_STEPS);
     let (preanalysis, budget) = (
-        std::cell::LazyCell::new(|| Preanalysis::new(program)),
+        std::cell::LazyCell::new(|| Preanalysis::new(&annotated)),
         budget::for_program(program),
     );
     let mut is_too_large = false;
@@ -178,7 +180,8 @@ impl<'a> Attempts<'a> {
 fn withdraw_proofs_that_may_divide_by_zero(judged: &mut [Judged]) {
     for together in judged.chunk_by_mut(|left, right| left.claim.point == right.claim.point) {
         let may_fail = |it: &Judged| {
-            matches!(it.claim.kind, ClaimKind::Division { .. }) && !matches!(it.verdict, Verdict::Proved(_))
+            matches!(it.claim.kind, ClaimKind::Division { .. } | ClaimKind::Power { .. })
+                && !matches!(it.verdict, Verdict::Proved(_))
         };
         if let [earlier @ .., last] = together
             && last.claim.kind == ClaimKind::Assertion

@@ -30,6 +30,13 @@ impl Constants {
     }
 }
 
+fn fold(left: &BigInt, operator: Operator, right: &BigInt) -> Option<BigInt> {
+    if arithmetic::is_too_large(left, operator, right, limits::CONSTANT_BITS) {
+        return None;
+    }
+    arithmetic::apply(left, operator, right)
+}
+
 impl Arithmetic for Constants {
     type Value = BigInt;
 
@@ -50,11 +57,12 @@ impl Arithmetic for Constants {
             return Some(arithmetic::truth(decided));
         }
         if !self.knows_absorption {
-            return arithmetic::apply(&left?, operator, &right()?);
+            return fold(&left?, operator, &right()?);
         }
         match (left, right()) {
-            (Some(left), Some(right)) => arithmetic::apply(&left, operator, &right),
+            (Some(left), Some(right)) => fold(&left, operator, &right),
             (Some(one), None) | (None, Some(one)) if operator == Operator::Multiply => one.is_zero().then_some(one),
+            (None, Some(right)) if operator == Operator::Implies => (!right.is_zero()).then(|| arithmetic::truth(true)),
             (None, Some(right)) => arithmetic::short_circuit(!right.is_zero(), operator).map(arithmetic::truth),
             _ => None,
         }

@@ -31,6 +31,7 @@ pub(super) fn targets(body: &Body, expr: ExprId, graph: &Relation) -> Set<Var> {
         Expr::Address(variable) => Set::of(variable),
         Expr::Variable(pointer) => graph.of(pointer),
         Expr::Load(pointer) => graph.of_any(&targets(body, pointer, graph)),
+        Expr::Conditional(_, then) => targets(body, then, graph).union(&targets(body, expr.last_operand(), graph)),
         _ => Set::default(),
     }
 }
@@ -182,7 +183,7 @@ impl Explainable for PointsTo {
         let may_be_pointer = |it| {
             matches!(
                 scope.procedure.body[it],
-                Expr::Address(_) | Expr::Variable(_) | Expr::Load(_)
+                Expr::Address(_) | Expr::Variable(_) | Expr::Load(_) | Expr::Conditional(..)
             )
         };
         let stored = match *scope.program.site(block).action() {

@@ -17,6 +17,8 @@ pub struct StronglyLiveVariables {
     plain: LiveVariables,
     /// An argument is read even if its parameter is not needed.
     counts_arguments: bool,
+    /// An assignment to one of these always matters.
+    always_needed: Set<Var>,
 }
 
 impl StronglyLiveVariables {
@@ -24,13 +26,16 @@ impl StronglyLiveVariables {
         Self {
             plain: LiveVariables::new(subject),
             counts_arguments: false,
+            always_needed: Set::default(),
         }
     }
 
-    pub fn counting_arguments(live_at_exit: Set<Var>) -> Self {
+    /// For an edit, which has to keep what calls evaluate and what specifications read.
+    pub fn for_removal(program: &Program, live_at_exit: Set<Var>) -> Self {
         Self {
             plain: LiveVariables { live_at_exit },
             counts_arguments: true,
+            always_needed: program.specified.unseen_reads.clone(),
         }
     }
 }
@@ -69,7 +74,7 @@ impl Analysis for StronglyLiveVariables {
     }
 
     fn transfer(&self, site: Site, live: &mut Set<Var>) {
-        if conditional_target(site).is_none_or(|target| live.contains(target)) {
+        if conditional_target(site).is_none_or(|target| live.contains(target) || self.always_needed.contains(target)) {
             self.plain.transfer(site, live);
         }
     }

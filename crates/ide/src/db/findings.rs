@@ -45,11 +45,10 @@ fn dead_stores(db: &dyn Db, input: Input, results_are_live: bool) -> Vec<(ProcId
     } else {
         Set::default()
     };
-    of_each(
-        db,
-        solve_by_jobs(db, Question::Live, &LiveVariables { live_at_exit }).jobs,
-        dead_in,
-    )
+    let jobs = solve_by_jobs(db, Question::Live, &LiveVariables { live_at_exit }).jobs;
+    let mut stores = of_each(db, jobs, dead_in);
+    stores.retain(|(_, store)| !program(db, input).specified.unseen_reads.contains(store.variable));
+    stores
 }
 
 #[salsa::tracked(no_eq)]
@@ -60,11 +59,10 @@ pub(super) fn uninitialized_reads(db: &dyn Db, input: Input) -> Vec<(ProcId, Uni
         .flatten()
         .map(|name| db.names().variable(None, name))
         .collect();
-    of_each(
-        db,
-        solve_by_jobs(db, Question::Unassigned, &MaybeUnassigned { inputs }).jobs,
-        uninitialized_in,
-    )
+    let jobs = solve_by_jobs(db, Question::Unassigned, &MaybeUnassigned { inputs }).jobs;
+    let mut reads = of_each(db, jobs, uninitialized_in);
+    reads.retain(|(_, read)| !program(db, input).specified.inputs.contains(read.variable));
+    reads
 }
 
 #[salsa::tracked(no_eq)]

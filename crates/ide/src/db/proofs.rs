@@ -9,7 +9,7 @@ use analysis::analyses::checks::functions::end_without_value;
 use itertools::Itertools;
 use prover::{Barrier, Judged, Read, Witness};
 use rustc_hash::FxHashMap;
-use semantics::ir::{Point, ProcId};
+use semantics::ir::{ByScope, Point, ProcId};
 
 use super::findings::uninitialized_reads;
 use super::program::program;
@@ -40,11 +40,13 @@ fn suspect_reads(db: &dyn Db, input: Input) -> Vec<Read> {
         .collect()
 }
 
-/// The globals that the setting `inputs` names.
+/// The globals that the setting `inputs` names, and those that the specifications make inputs.
 fn named_inputs(db: &dyn Db, input: Input) -> Vec<String> {
     let names = settings(db, input).inputs.iter().flatten();
     let known = names.filter(|name| program(db, input).resolve(ProcId::TOP_LEVEL, name).is_some());
-    known.map(ToString::to_string).sorted().dedup().collect()
+    let specified = program(db, input).specified.inputs.globals();
+    let all = known.cloned().chain(specified.iter().map(|it| db.names().of(it)));
+    all.map(String::from).sorted().dedup().collect()
 }
 
 #[salsa::tracked(no_eq)]
@@ -93,12 +95,22 @@ fn harmless_ends(db: &dyn Db, input: Input) -> FxHashMap<ProcId, Barrier> {
 }
 
 impl Document {
+    /// The variables whose values an editor asks for before a run: first those of the setting, and then those that the
+    /// specifications make inputs and that the code has.
+    pub fn inputs_to_ask_for(&self) -> Vec<String> {
+        let specified = &self.program().specified;
+        let in_code = specified.inputs.globals().difference(&specified.logical);
+        let in_code = in_code.iter().map(|it| self.names.of(it)).sorted();
+        let named = self.settings().inputs.iter().flatten().cloned();
+        named.chain(in_code).map(String::from).unique().collect()
+    }
+
     /// The functions with a path that returns no value, which no run takes.
     pub fn harmless_ends(&self) -> &FxHashMap<ProcId, Barrier> {
         harmless_ends(self, self.input())
     }
 
-    /// For each assertion, each division and each index into an array that has a size.
+    /// For each assertion, each call with a precondition, each division and power, and each index into an array that has a size.
     pub fn verdicts(&self) -> &[Judged] {
         verdicts(self, self.input())
     }

@@ -288,7 +288,7 @@ impl<'a> Run<'a> {
         if let Err(failure) = outcome {
             let needs_input = self.timeline.tape.borrow().has_run_out;
             let reason = if needs_input { Stop::NeedsInput } else { Stop::Failure };
-            self.replay(now, reason(failure.message));
+            self.replay(now, reason(run::failure_with_check(self.document, failure)));
             return None;
         }
         let stop = self.arrival(&motion);

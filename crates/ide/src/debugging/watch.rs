@@ -84,7 +84,7 @@ impl Watch {
             .map_err(|cause| match cause {
                 Undefined::DivisionByZero => "division by zero".to_owned(),
                 Undefined::TooLarge => "the numbers are too large".to_owned(),
-                Undefined::Other(message) => message.to_owned(),
+                other => other.reason().to_owned(),
             })
     }
 }

@@ -155,6 +155,10 @@ fn keys(stores: &[(ProcId, DeadStore)]) -> FxHashSet<(ProcId, semantics::ir::Nod
 }
 
 pub(super) fn faint_assignments(document: &Document) -> Vec<Diagnostic> {
+    // The analysis does not see what such a specification needs, nor what that is computed from.
+    if !document.program().specified.unseen_reads.is_empty() {
+        return Vec::new();
+    }
     let (solved, dead) = (
         document.checked::<StronglyLiveVariables>(),
         keys(document.dead_stores()),

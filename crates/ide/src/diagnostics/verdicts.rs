@@ -6,7 +6,7 @@
 use base::text::TextRange;
 use prover::{ClaimKind, Verdict};
 use rustc_hash::FxHashSet;
-use semantics::ir::{Action, Expr, Place, Site};
+use semantics::ir::{Action, Expr, Operator, Place, Site};
 
 use super::{Code, Diagnostic, Severity};
 use crate::cursor::blocks_in;
@@ -19,11 +19,19 @@ pub(super) fn check(document: &Document, known: &[Diagnostic]) -> Vec<Diagnostic
     let mut diagnostics = Vec::new();
     for judged in document.verdicts() {
         let range = || verdicts::range(document, &judged.claim);
+        let site = verdicts::site(document, &judged.claim);
         let (code, witness) = match (&judged.claim.kind, &judged.verdict) {
-            (ClaimKind::Assertion, Verdict::Unknown(_)) => (Code::AssertionUnproved, None),
-            (ClaimKind::Assertion, Verdict::Fails { witness, .. }) => (Code::AssertionFails, Some(witness)),
+            // An assertion in braces is written for `verify`, which says whether it follows.
+            (ClaimKind::Assertion | ClaimKind::Precondition { .. }, Verdict::Unknown(_)) if site.is_some() => {
+                (Code::AssertionUnproved, None)
+            }
+            (ClaimKind::Assertion | ClaimKind::Precondition { .. }, Verdict::Fails { witness, .. }) => {
+                (Code::AssertionFails, Some(witness))
+            }
             (ClaimKind::Index { .. }, Verdict::Fails { witness, .. }) => (Code::IndexOutOfBounds, Some(witness)),
-            (ClaimKind::Division { .. }, Verdict::Fails { witness, .. }) if !reported.contains(&range()) => {
+            (ClaimKind::Division { .. } | ClaimKind::Power { .. }, Verdict::Fails { witness, .. })
+                if !reported.contains(&range()) =>
+            {
                 (Code::DivisionByZero, Some(witness))
             }
             _ => continue,
@@ -34,18 +42,24 @@ pub(super) fn check(document: &Document, known: &[Diagnostic]) -> Vec<Diagnostic
             diagnostic.severity = Severity::Hint;
         }
         diagnostic.witness = witness.cloned();
-        diagnostics.push(diagnostic.about(None, document.program().site(judged.claim.point)));
+        if let Some(site) = site {
+            diagnostic = diagnostic.about(None, site);
+        }
+        diagnostics.push(diagnostic);
     }
     // `A[i] += 1` has its index twice.
     diagnostics.dedup_by(|later, earlier| (later.code, later.range) == (earlier.code, earlier.range));
     diagnostics
 }
 
-/// Whether a block in the range asserts, divides or has an index.
+/// Whether the file has specifications, or a block in the range asserts, divides, or has a power or an index.
 pub(super) fn may_be_about(document: &Document, range: TextRange) -> bool {
+    if document.trees().any(|tree| tree.has_specifications) {
+        return true;
+    }
     let has_claim = |site: Site| {
         let is_risky = |expr| match site.body()[expr] {
-            Expr::Binary(_, operator, _) => operator.divides(),
+            Expr::Binary(_, operator, _) => operator.divides() || operator == Operator::Power,
             other => matches!(other, Expr::Cell(..)),
         };
         matches!(site.action(), Action::Assert(_))

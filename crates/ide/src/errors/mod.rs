@@ -59,7 +59,7 @@ fn name_errors(document: &Document) -> Vec<Diagnostic> {
                 NameErrorKind::UndefinedLabel => Code::UndefinedLabel,
                 NameErrorKind::DuplicateDefinition => Code::DuplicateDefinition,
                 NameErrorKind::BadArguments => Code::BadArguments,
-                NameErrorKind::JumpOutsideLoop | NameErrorKind::Misplaced => Code::Syntax,
+                NameErrorKind::BadTargets | NameErrorKind::JumpOutsideLoop | NameErrorKind::Misplaced => Code::Syntax,
                 NameErrorKind::Unsupported => Code::Unsupported,
             };
             let related = error

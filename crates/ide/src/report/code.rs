@@ -5,9 +5,13 @@ use crate::db::Document;
 
 use semantics::ir::{Action, Expr, ExprId, Implied, Operator, Place, Point, ProcId};
 
-/// On one line.
+/// On one line. It also takes an assertion in braces.
 pub fn block_text(document: &Document, block: impl Into<Point>) -> String {
-    let site = document.program().site(block);
+    let point = block.into();
+    if document.program().is_in_braces(point) {
+        return document.code_in(document.range_of(point));
+    }
+    let site = document.program().site(point);
     let last = site.block().map_or(site, |block| document.program().site(block));
     let text_of = |expr| expression_text(document, site.body().id, expr);
     match (document.located(site.body().id).map.implied(last.id), last.action()) {
@@ -28,7 +32,7 @@ pub fn block_text(document: &Document, block: impl Into<Point>) -> String {
 
 pub(crate) fn expression_text(document: &Document, procedure: ProcId, expr: ExprId) -> String {
     let located = document.located(procedure);
-    let body = &located.procedure.body;
+    let body = located.procedure.body.annotated();
     if !located.expr(expr).is_empty() {
         return document.code_in(located.expr(expr));
     }

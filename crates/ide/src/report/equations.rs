@@ -14,7 +14,8 @@ use analysis::analyses::{AnalysisId, Scope};
 use analysis::dataflow::{Direction, Side};
 use base::text::abbreviate;
 use itertools::Itertools;
-use semantics::ir::{Block, EdgeKind, Site};
+use semantics::hir::Statement;
+use semantics::ir::{Block, EdgeKind, Point, Site};
 use serde::Serialize;
 use syntax::settings::ContextSetting;
 
@@ -242,9 +243,14 @@ impl<'a> SystemBuilder<'a> {
             ..
         } = *self;
         let as_a_whole = || format!("⟦{}⟧({state})", abbreviate(&block_text(document, block), 48));
+        let located = document.located(block.procedure);
+        let statement = located.map.statement(Point::from(block).node);
+        let is_simultaneous = matches!(located.tree[statement], Statement::AssignAll { .. });
         let Some((first_call, call)) = scope.procedure.calls_in(block).next() else {
             return match solved.rule(scope, block) {
                 Rule::OfSeveralSteps => as_a_whole(),
+                // Any other rule tells of one assignment only.
+                rule if is_simultaneous && !matches!(rule, Rule::KillAndGen { .. }) => as_a_whole(),
                 rule => rules::applied(&rule, state, &|expr| expression_text(document, block.procedure, expr)),
             };
         };

@@ -3,7 +3,7 @@
 use base::text::{abbreviate, listing};
 use itertools::Itertools;
 use prover::{Atom, AtomRelation, Evidence};
-use semantics::ir::{Expr, ProcId};
+use semantics::ir::{Body, Expr, ProcId};
 
 use super::expression_text;
 use crate::db::Document;
@@ -55,18 +55,26 @@ struct FactPrinter<'a> {
 }
 
 impl FactPrinter<'_> {
+    fn body(&self) -> &Body {
+        self.document.program()[self.procedure].body.annotated()
+    }
+
     fn name(&self, atom: Atom) -> String {
         match atom {
+            Atom::Expr(expr) if let Expr::Old(variable) = self.body()[expr] => {
+                format!("old({})", self.document.program().names.of(variable))
+            }
             Atom::Expr(expr) => expression_text(self.document, self.procedure, expr),
             Atom::Variable(variable) => self.document.program().names.of(variable).into(),
         }
     }
 
     fn term(&self, atom: Atom, factor: i64) -> String {
-        let body = &self.document.program()[self.procedure].body;
         match atom {
             _ if factor == 1 => self.name(atom),
-            Atom::Expr(expr) if matches!(body[expr], Expr::Binary(..)) => format!("{factor} * ({})", self.name(atom)),
+            Atom::Expr(expr) if matches!(self.body()[expr], Expr::Binary(..)) => {
+                format!("{factor} * ({})", self.name(atom))
+            }
             _ => format!("{factor} * {}", self.name(atom)),
         }
     }

@@ -10,9 +10,10 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use semantics::interpreter::choices::Choices;
 use semantics::interpreter::{
-    Binding, ChoiceRange, Ending, Event, Machine, Numbers, OutOfBounds, UnassignedRead, World,
+    Binding, Cause, ChoiceRange, Ending, Event, Failure, Machine, Numbers, OutOfBounds, UnassignedRead, Undefined,
+    World,
 };
-use semantics::ir::{Passing, Point, ProcId};
+use semantics::ir::{CheckKind, Passing, Point, ProcId};
 use serde::Serialize;
 
 use super::markup::terminal;
@@ -22,7 +23,7 @@ use crate::db::Document;
 
 pub struct Options {
     pub variables: Vec<(String, BigInt)>,
-    /// The variables that `inputs` names take the first numbers of the input.
+    /// The inputs of the program take the first numbers of the input.
     pub reads_inputs: bool,
     pub max_steps: u64,
     /// The results of the first nondeterministic choices. The seed decides the rest.
@@ -176,14 +177,7 @@ pub fn run(document: &Document, options: &Options, input: &mut dyn BufRead, live
         kept_bytes: 0,
     };
     let mut given = options.variables.clone();
-    for name in document
-        .settings()
-        .inputs
-        .iter()
-        .flatten()
-        .filter(|_| options.reads_inputs)
-        .unique()
-    {
+    for name in document.inputs_to_ask_for().iter().filter(|_| options.reads_inputs) {
         match console.read() {
             Ok(value) => given.push((name.to_string(), value)),
             Err(error) => {
@@ -213,6 +207,12 @@ pub fn run(document: &Document, options: &Options, input: &mut dyn BufRead, live
             out_of_bounds(access)
         ));
     }
+    for (&check, &undefined) in &ending.unchecked.reasons {
+        if undefined != Undefined::AnyValue {
+            let (line, reason) = (document.line_of(check), undefined.reason());
+            warnings.push(format!("line {line}: this was not checked, since {reason}"));
+        }
+    }
     warnings.dedup();
     let error = describe_failure(document, &ending);
     Outcome {
@@ -239,7 +239,8 @@ pub fn unknown_variables(document: &Document, given: &[(String, BigInt)]) -> Vec
                 .resolve(main, name)
                 .is_some_and(|variable| parameters.contains(variable))
         });
-        if !is_parameter && program.resolve(ProcId::TOP_LEVEL, name).is_none() {
+        let is_logical = (program.names.find(None, name)).is_some_and(|it| program.specified.logical.contains(it));
+        if !is_parameter && !is_logical && program.resolve(ProcId::TOP_LEVEL, name).is_none() {
             warnings.push(format!("the program has no global variable `{name}`"));
         }
     }
@@ -262,15 +263,27 @@ pub fn out_of_bounds(OutOfBounds { array, index, size, .. }: &OutOfBounds) -> St
     )
 }
 
+fn check_text(document: &Document, check: Point) -> String {
+    let text = abbreviate(&block_text(document, check), 60);
+    format!("`{text}` on line {}", document.line_of(check))
+}
+
+/// For the debugger, which stops at the last block that ran. A specification may stand somewhere else.
+pub(crate) fn failure_with_check(document: &Document, failure: Failure) -> String {
+    let is_specification = |&check: &Point| {
+        let kind = document.program().specification(check).map(|it| it.kind);
+        document.program().is_in_braces(check) || matches!(kind, Some(CheckKind::Requires | CheckKind::Ensures))
+    };
+    match failure.check.filter(is_specification) {
+        Some(check) => format!("{}: {}", failure.message, check_text(document, check)),
+        None => failure.message,
+    }
+}
+
 fn describe_failure(document: &Document, ending: &Ending) -> Option<String> {
-    let message = &ending.failure.as_ref()?.message;
-    if let Some(main) = document
-        .program()
-        .site(ending.point)
-        .action()
-        .call()
-        .filter(|call| call.is_implicit)
-    {
+    let Failure { message, cause, check } = ending.failure.as_ref()?;
+    let call = document.program().site(ending.point).action().call();
+    if let Some(main) = call.filter(|call| call.is_implicit && check.is_none()) {
         let (line, signature) = (
             document.line_number(document.located(main.callee).range.start()),
             signature(document, main.callee).0,
@@ -279,9 +292,16 @@ fn describe_failure(document: &Document, ending: &Ending) -> Option<String> {
             "line {line}: {message}\n  for the parameters of `{signature}`"
         )));
     }
-    let mut lines = vec![format!("line {}: {message}", document.line_of(ending.point))];
-    lines.push(format!("at `{}`", abbreviate(&block_text(document, ending.point), 60)));
-    for &call in &ending.stack.innermost {
+    let place = check.filter(|_| *cause != Cause::Precondition).unwrap_or(ending.point);
+    let mut lines = vec![format!("line {}: {message}", document.line_of(place))];
+    lines.push(format!("at `{}`", abbreviate(&block_text(document, place), 60)));
+    lines.extend(
+        check
+            .filter(|&it| it != place)
+            .map(|it| format!("against {}", check_text(document, it))),
+    );
+    let callers = ending.stack.innermost.iter().skip(1).copied();
+    for call in std::iter::once(place).chain(callers) {
         lines.push(format!(
             "in {}, line {}",
             document.program().names.of_procedure(call.procedure),

@@ -1,13 +1,13 @@
 //! Words the prover's verdict on each claim: the facts that prove it, the input with which it fails, or why it is
 //! unknown.
 //!
-//! A *claim* is that an assertion holds, that a divisor is not 0, or that an index is within bounds. Diagnostics and
-//! the command `prove` use the same sentences.
+//! A *claim* is that an assertion holds, that a call meets a precondition, that a divisor is not 0, that an exponent
+//! is not negative, or that an index is within bounds. Diagnostics and the command `prove` use the same sentences.
 
 use base::text::{TextRange, abbreviate, count, listing};
 use itertools::Itertools;
 use prover::{Claim, ClaimKind, Evidence, Judged, Verdict, WhyUnknown, Witness};
-use semantics::ir::{Action, Expr, Place};
+use semantics::ir::{Action, Expr, Place, Site};
 use serde::Serialize;
 
 use super::choices::Choices;
@@ -61,9 +61,11 @@ fn row(document: &Document, judged: &Judged) -> Row {
     let (kind, code) = match claim.kind {
         ClaimKind::Assertion => ("assert", block_text(document, claim.point)),
         ClaimKind::Division { whole } => ("division", expression_text(document, claim.point.procedure, whole)),
+        ClaimKind::Power { whole } => ("power", expression_text(document, claim.point.procedure, whole)),
+        ClaimKind::Precondition { .. } => ("requires", document.code_in(range(document, claim))),
         ClaimKind::Index { .. } => ("index", cell_text(document, claim)),
     };
-    let block = document.program().site(claim.point).block();
+    let block = site(document, claim).and_then(Site::block);
     Row {
         label: block.map_or_else(String::new, |block| label(document, block)),
         line: document.line_number(range(document, claim).start()),
@@ -95,12 +97,25 @@ pub fn summary(rows: &[Row]) -> String {
     )
 }
 
-/// The assertion, the whole division, or the index.
+/// `None` for an assertion in braces.
+pub fn site<'a>(document: &'a Document, claim: &Claim) -> Option<Site<'a>> {
+    let program = document.program();
+    (!program.is_in_braces(claim.point)).then(|| program.site(claim.point))
+}
+
+/// The assertion, the call, the whole division or power, or the index.
 pub fn range(document: &Document, claim: &Claim) -> TextRange {
     let located = document.located(claim.point.procedure);
     let own = match claim.kind {
         ClaimKind::Assertion => None,
-        ClaimKind::Division { whole } => Some(located.expr(whole)),
+        ClaimKind::Precondition { .. } => {
+            let site = located.procedure.site(claim.point.node);
+            let value = site.action().call().and_then(|call| call.results.last());
+            value
+                .and_then(|it| site.use_of(it.target).filter(|_| site.node.is_leading()))
+                .map(|call| located.expr(call))
+        }
+        ClaimKind::Division { whole } | ClaimKind::Power { whole } => Some(located.expr(whole)),
         ClaimKind::Index { .. } => Some(located.expr(claim.expr)),
     };
     own.filter(|range| !range.is_empty())
@@ -136,6 +151,10 @@ pub fn message(document: &Document, Judged { claim, verdict }: &Judged) -> Strin
             values,
         } => {
             let when = occasion(witness);
+            let failure = match claim.kind {
+                ClaimKind::Precondition { .. } => format!("this call breaks {}", precondition(document, claim)),
+                _ => "this assertion fails".to_owned(),
+            };
             let named = values.iter().map(|(expr, value)| {
                 let name = abbreviate(&expression_text(document, claim.point.procedure, *expr), 30);
                 format!("`{name}` is {}", abbreviate(&value.to_string(), 24))
@@ -143,10 +162,15 @@ pub fn message(document: &Document, Judged { claim, verdict }: &Judged) -> Strin
             match (&claim.kind, out_of_bounds) {
                 (_, Some(access)) => format!("{when}, {}", run::out_of_bounds(access)),
                 (ClaimKind::Division { .. }, _) => format!("this divides by zero {when}"),
-                _ if values.is_empty() => format!("this assertion fails {when}"),
-                _ => format!("this assertion fails {when}: {}", listing(named.take(6), "and")),
+                (ClaimKind::Power { .. }, _) => format!("the exponent is negative {when}"),
+                _ if values.is_empty() => format!("{failure} {when}"),
+                _ => format!("{failure} {when}: {}", listing(named.take(6), "and")),
             }
         }
+        Verdict::Unknown(WhyUnknown::Open) if matches!(claim.kind, ClaimKind::Precondition { .. }) => format!(
+            "no proof was found that this call meets {}, and no run on which it does not",
+            precondition(document, claim)
+        ),
         Verdict::Unknown(doubt) => match doubt {
             WhyUnknown::Open => "no proof was found, and no run on which this fails",
             WhyUnknown::TooLarge => {
@@ -162,8 +186,19 @@ pub fn message(document: &Document, Judged { claim, verdict }: &Judged) -> Strin
     }
 }
 
+fn precondition(document: &Document, claim: &Claim) -> String {
+    let callee = claim.written_at().procedure;
+    let condition = abbreviate(&expression_text(document, callee, claim.expr), 40);
+    format!(
+        "the precondition `{condition}` of `{}`",
+        document.program().names.of_procedure(callee)
+    )
+}
+
 fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
     let what = match claim.kind {
+        ClaimKind::Precondition { .. } => &format!("this call always meets {}", precondition(document, claim)),
+        ClaimKind::Power { .. } => "the exponent is never negative",
         ClaimKind::Assertion => "this always holds",
         ClaimKind::Division { .. } => "the divisor is never 0",
         ClaimKind::Index { .. } => "the index is always within bounds",
@@ -176,7 +211,7 @@ fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
             document.line_of(*point)
         ),
         Evidence::OnlyRun => format!("{what}: the program has only one run, and that was tried"),
-        _ => match evidence::facts(document, claim.point.procedure, evidence) {
+        _ => match evidence::facts(document, claim.written_at().procedure, evidence) {
             Some(facts) => format!("{what}, since here {facts}"),
             None => what.to_owned(),
         },

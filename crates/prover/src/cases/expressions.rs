@@ -8,12 +8,13 @@
 //! x % 2   where x ≥ 0                        is x - 2q   with  0 ≤ x - 2q ≤ 1,  where q stands for x / 2
 //! ```
 
-use analysis::analyses::support::Interval;
+use analysis::analyses::support::{Interval, Refine};
 use num_bigint::BigInt;
 use semantics::ir::{Body, Expr, ExprId, Operator, Var};
 
 use super::CaseAnalysis;
 use crate::case::Case;
+use crate::dimensions::Version;
 use crate::polyhedra::{Constraint, LinearForm, small_number};
 
 /// An operand, with the values that it can have.
@@ -59,6 +60,26 @@ impl CaseAnalysis<'_> {
                 let (dividend, divisor) = (self.operand(body, left, case)?, self.operand(body, right, case)?);
                 Some(self.division(&dividend, operator, &divisor, [quotient, own()], case)?)
             }
+            Expr::Binary(base, Operator::Power, exponent) => {
+                let (base, exponent) = (self.operand(body, base, case)?, self.operand(body, exponent, case)?);
+                Some(self.power(&base, &exponent, own(), case)?)
+            }
+            Expr::Absolute(operand) => {
+                let value = self.value(body, operand, case)?;
+                Some(self.maximum(value.negated(), value, own(), case)?)
+            }
+            Expr::Maximum(left, right) => {
+                let (left, right) = (self.value(body, left, case)?, self.value(body, right, case)?);
+                Some(self.maximum(left, right, own(), case)?)
+            }
+            // `min(a, b)` is `-max(-a, -b)`.
+            Expr::Minimum(left, right) => {
+                let (left, right) = (self.value(body, left, case)?, self.value(body, right, case)?);
+                let negated = self.maximum(left.negated(), right.negated(), own().negated(), case)?;
+                Some(negated.negated())
+            }
+            Expr::Conditional(..) => Some(self.conditional(body, expr, own(), case)?),
+            Expr::Old(variable) => Some(LinearForm::of(dimensions.variable(variable, Version::Initial))),
             Expr::Binary(..) | Expr::Not(_) | Expr::Choice => {
                 self.require([Some(own()), own().negated().shifted(1)], case)?;
                 None
@@ -72,7 +93,7 @@ impl CaseAnalysis<'_> {
                 let target = self.target(body, pointer, case).filter(|&it| is_in_state(body, it));
                 target.map(|target| LinearForm::of(dimensions.current(target)))
             }
-            Expr::Address(_) | Expr::Cell(..) | Expr::Read | Expr::Any => None,
+            Expr::Address(_) | Expr::Cell(..) | Expr::Read | Expr::Any | Expr::Formula { .. } => None,
         };
         Some(form.unwrap_or_else(own))
     }
@@ -138,6 +159,53 @@ impl CaseAnalysis<'_> {
             own.minus(&other.form).filter(|_| is_larger)
         };
         self.require([grows(left, right), grows(right, left)], case)?;
+        Some(own)
+    }
+
+    fn power(&self, base: &RangedForm, exponent: &RangedForm, own: LinearForm, case: &mut Case) -> Option<LinearForm> {
+        let range = base.range.apply(Operator::Power, &exponent.range);
+        self.require_within(&own, &range, case)?;
+        match exponent.only() {
+            Some(1) => Some(base.form.clone()),
+            Some(2) => self.product(base, base, own, case),
+            _ => Some(own),
+        }
+    }
+
+    fn maximum(&self, left: LinearForm, right: LinearForm, own: LinearForm, case: &mut Case) -> Option<LinearForm> {
+        let mut parts = Vec::new();
+        for (greater, lesser) in [(&left, &right), (&right, &left)] {
+            let mut part = case.clone();
+            if self.require([greater.minus(lesser)], &mut part).is_some() {
+                parts.push((part, greater.clone()));
+            }
+        }
+        self.either(parts, own, case)
+    }
+
+    fn conditional(&self, body: &Body, expr: ExprId, own: LinearForm, case: &mut Case) -> Option<LinearForm> {
+        let (Expr::Conditional(condition, then), false) = (body[expr], self.budget.is_spent()) else {
+            return Some(own);
+        };
+        let (outcomes, mut parts) = (self.outcomes(body, condition, &vec![case.clone()]), Vec::new());
+        for (cases, side) in [(outcomes.if_true, then), (outcomes.if_false, expr.last_operand())] {
+            for mut part in cases {
+                parts.extend(self.value(body, side, &mut part).map(|value| (part, value)));
+            }
+        }
+        self.either(parts, own, case)
+    }
+
+    /// An expression that has another value in each part of the case. The case becomes the hull of the parts.
+    fn either(&self, parts: Vec<(Case, LinearForm)>, own: LinearForm, case: &mut Case) -> Option<LinearForm> {
+        let equate = |(mut part, value): (Case, LinearForm)| {
+            self.require([own.minus(&value), value.minus(&own)], &mut part)?;
+            Some(part)
+        };
+        let equated = parts.into_iter().filter_map(equate);
+        let hull = equated.reduce(|all, part| all.join(&part, self.budget))?;
+        case.polyhedron = hull.polyhedron;
+        case.congruences = hull.congruences;
         Some(own)
     }
 

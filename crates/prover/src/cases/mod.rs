@@ -20,12 +20,12 @@ use analysis::analyses::support::Refine;
 use analysis::dataflow::{Analysis, Direction, Method, Side, Widening};
 use base::budget::Budget;
 use num_bigint::BigInt;
-use semantics::ir::{Action, Call, Edge, EdgeKind, Place, ProcId, Procedure, Program, Site, Var};
+use semantics::ir::{Action, Call, Edge, EdgeKind, Expr, ExprId, Place, ProcId, Procedure, Program, Site, Var};
 
 use crate::case::Case;
 use crate::dimensions::{DimMeaning, Version};
 use crate::polyhedra::{Dim, LinearForm};
-use crate::preanalysis::Preanalysis;
+use crate::preanalysis::{Preanalysis, old_variables};
 
 /// How many cases a state may have in one attempt at a proof.
 #[derive(Clone, Copy)]
@@ -82,15 +82,7 @@ impl<'a> CaseAnalysis<'a> {
     fn after(&self, site: Site, state: Vec<Case>) -> Vec<Case> {
         let body = site.body();
         match *site.action() {
-            // `b := x < y` gives a case with `b = 1` and one with `b = 0`.
-            Action::Assign(place, value) if body[value].is_condition() => {
-                let outcomes = self.outcomes(body, value, &state);
-                let stored = |cases: Vec<Case>, truth: i64| -> Vec<Case> {
-                    let store = |case| self.store(site, place, None, Some(LinearForm::number(truth)), case);
-                    cases.into_iter().filter_map(store).collect()
-                };
-                self.join(&stored(outcomes.if_true, 1), &stored(outcomes.if_false, 0))
-            }
+            Action::Assign(place, value) => self.assigned(site, place, value, state),
             Action::Assert(condition) | Action::Assume(condition) => self.assuming(body, condition, true, &state),
             _ => state
                 .into_iter()
@@ -99,22 +91,46 @@ impl<'a> CaseAnalysis<'a> {
         }
     }
 
+    fn assigned(&self, site: Site, place: Place, expr: ExprId, state: Vec<Case>) -> Vec<Case> {
+        let body = site.body();
+        // `b := x < y` gives a case with `b = 1` and one with `b = 0`.
+        if body[expr].is_condition() {
+            let outcomes = self.outcomes(body, expr, &state);
+            let stored = |cases: Vec<Case>, truth: i64| -> Vec<Case> {
+                let store = |case| self.store(site, place, None, Some(LinearForm::number(truth)), case);
+                cases.into_iter().filter_map(store).collect()
+            };
+            return self.join(&stored(outcomes.if_true, 1), &stored(outcomes.if_false, 0));
+        }
+        if let Expr::Conditional(condition, then) = body[expr] {
+            let outcomes = self.outcomes(body, condition, &state);
+            let if_true = self.assigned(site, place, then, outcomes.if_true);
+            let if_false = self.assigned(site, place, expr.last_operand(), outcomes.if_false);
+            return self.join(&if_true, &if_false);
+        }
+        let is_needed = !matches!(place, Place::Variable(it) if !self.preanalysis.needs_variable(site, Side::Out, it));
+        let store = |mut case| {
+            let value = if is_needed {
+                Some(self.value(body, expr, &mut case)?)
+            } else {
+                None
+            };
+            self.store(site, place, Some(expr), value, case)
+        };
+        state.into_iter().filter_map(store).collect()
+    }
+
     fn case_after(&self, site: Site, mut case: Case) -> Option<Case> {
         match *site.action() {
-            Action::Assign(place, expr) => {
-                let is_needed =
-                    !matches!(place, Place::Variable(it) if !self.preanalysis.needs_variable(site, Side::Out, it));
-                let value = if is_needed {
-                    Some(self.value(site.body(), expr, &mut case)?)
-                } else {
-                    None
-                };
-                return self.store(site, place, Some(expr), value, case);
-            }
             Action::Input(place) => return self.store(site, place, None, None, case),
             Action::Entry => {
                 let is_fresh = |it| site.body().fresh_locals().contains(it) || site.body().returned == Some(it);
-                case.is_unassigned |= self.tracked.is_some_and(is_fresh)
+                case.is_unassigned |= self.tracked.is_some_and(is_fresh);
+                let dimensions = &self.preanalysis.dimensions;
+                for variable in old_variables(site.body()) {
+                    let current = LinearForm::of(dimensions.current(variable));
+                    case = case.assigning(dimensions.variable(variable, Version::Initial), &current, self.budget)?;
+                }
             }
             // A statement with a syntax error may assign anything, the tracked variable too.
             Action::Unreadable => case = Case::default(),

@@ -18,6 +18,8 @@ pub enum NameErrorKind {
     UndefinedLabel,
     DuplicateDefinition,
     BadArguments,
+    /// The targets of a simultaneous assignment repeat a variable, or do not match its values.
+    BadTargets,
     JumpOutsideLoop,
     /// An `old`, a `result` or a variant where it has no meaning.
     Misplaced,

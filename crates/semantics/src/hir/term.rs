@@ -74,6 +74,14 @@ pub struct Argument {
     pub value: TermId,
 }
 
+impl Term {
+    /// Whether the term itself takes input or draws.
+    pub(crate) fn reads_or_draws(self) -> bool {
+        use Term::*;
+        matches!(self, Read | ReadCall | Choice | Any | AnyTruth | Between(..))
+    }
+}
+
 impl<V> Term<V> {
     /// The same term, for one that has no variable or array of its own.
     #[inline]

@@ -1,6 +1,6 @@
 //! One procedure, or the top level, as a tree of statements.
 
-use std::ops::{Index, RangeInclusive};
+use std::ops::{Index, Range, RangeInclusive};
 use std::sync::Arc;
 
 use base::collections::{Id, Set};
@@ -17,6 +17,9 @@ pub struct Tree {
     pub id: ProcId,
     pub parameters: Vec<Parameter>,
     pub contract: Contract,
+    /// Whether it has any check but `assert` and `assume` statements.
+    pub has_specifications: bool,
+    pub(crate) has_old_values: bool,
     /// The `e` of `fun f(n) = e`. The root returns it.
     pub definition: Option<TermId>,
     /// The `a` and `b` of `program p(a b)`.
@@ -82,6 +85,11 @@ impl Tree {
             Statement::Check(check) => Some(check),
             _ => None,
         }
+    }
+
+    /// The occurrences of the names in a statement and in all that is inside it, as indices.
+    pub(crate) fn occurrences_in(&self, statement: StatementId) -> Range<usize> {
+        self.written.names_in(statement)
     }
 
     /// Whether an invariant of a `repeat` or a `do` holds where each round starts. Any other holds before each test.

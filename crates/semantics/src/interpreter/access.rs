@@ -41,6 +41,10 @@ impl<'a> Machine<'a> {
         if let Some(stored) = self.store.read(location) {
             return stored.value.clone();
         }
+        if self.is_in_formula() {
+            self.unchecked.is_inconclusive = true;
+            return Value::ZERO;
+        }
         let key = match *location {
             Location::Variable(address) => (Some(address.variable), ""),
             Location::Cell { array, .. } => (None, array),

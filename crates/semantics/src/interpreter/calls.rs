@@ -63,8 +63,7 @@ impl<'a> Machine<'a> {
                 }
             }
         }
-        self.advance(true);
-        Ok(())
+        self.advance(true)
     }
 
     /// The call of a function that has returned nothing counts as 0. `main` need not return anything.
@@ -72,7 +71,7 @@ impl<'a> Machine<'a> {
         if !self.node().is_written() {
             return Ok(());
         }
-        if self.warned.insert((Some(self.program.names.returned_by(function)), "")) {
+        if !self.is_in_formula() && self.warned.insert((Some(self.program.names.returned_by(function)), "")) {
             let name = format!("{}(…)", self.program.names.of_procedure(function));
             self.unassigned_reads.push(UnassignedRead {
                 point: self.point(),

@@ -6,7 +6,7 @@ use base::collections::Set;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::{Failure, Machine, OutOfBounds, UnassignedRead};
+use super::{Failure, Machine, OutOfBounds, UnassignedRead, Unchecked};
 use crate::ir::{Action, Block, Point, ProcId, Var};
 
 const KEPT_CALLS: usize = 8;
@@ -40,6 +40,7 @@ pub struct Ending {
     pub steps: u64,
     pub unassigned_reads: Vec<UnassignedRead>,
     pub out_of_bounds: Vec<OutOfBounds>,
+    pub unchecked: Unchecked,
     pub failure: Option<Failure>,
     /// Where the run stopped.
     pub point: Point,
@@ -98,6 +99,7 @@ impl Machine<'_> {
             steps: self.steps,
             unassigned_reads,
             out_of_bounds: self.out_of_bounds().cloned().collect(),
+            unchecked: self.unchecked.clone(),
             failure,
             point: self.point(),
             stack: self.calls(),
@@ -119,6 +121,8 @@ impl Machine<'_> {
             }
             if let Some(global) = self.program.resolve(ProcId::TOP_LEVEL, name) {
                 self.preset(global, value.clone());
+            } else if let Some(logical) = self.program.names.find(None, name) {
+                self.formulas.given.insert(logical, value.clone().into());
             }
         }
     }

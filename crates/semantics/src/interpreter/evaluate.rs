@@ -2,8 +2,9 @@
 
 use base::limits;
 use num_bigint::BigInt;
+use num_traits::Signed;
 
-use super::{Cause, ChoiceRange, Failure, Location, Machine, OutOfBounds, Value};
+use super::{Cause, ChoiceRange, Failure, Location, Machine, OutOfBounds, Undefined, Value};
 use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, Precedence, Size, arithmetic};
 
 fn truth(value: bool) -> Value {
@@ -39,6 +40,7 @@ impl<'a> Machine<'a> {
         Ok(match body[expr] {
             Expr::Variable(variable) if let Some(value) = self.store.variable(variable) => value.clone(),
             Expr::Number(number) if let Ok(small) = i64::try_from(&body[number]) => Value::Small(small),
+            Expr::Variable(variable) if self.is_logical(variable) => return Err(Undefined::AnyValue.into()),
             Expr::Variable(variable) => self.read(&self.store.locate(variable)),
             Expr::Number(number) => Value::from(body[number].clone()),
             Expr::Boolean(value) => truth(value),
@@ -47,6 +49,7 @@ impl<'a> Machine<'a> {
             Expr::Binary(left, operator, right) => self.binary(body, left, operator, right)?,
             Expr::Address(variable) => Value::Pointer(self.store.address(variable)),
             Expr::Load(pointer) => self.follow(body, pointer).map(|location| self.read(&location))?,
+            Expr::Cell(array, _) if self.is_logical(body[array].variable) => return Err(Undefined::AnyValue.into()),
             Expr::Cell(array, index) => self.cell(body, array, index).map(|location| self.read(&location))?,
             Expr::Read => Value::from(self.world.read()?),
             Expr::Choice => match self.world.dictate(self.point(), ChoiceRange::Truth) {
@@ -55,6 +58,15 @@ impl<'a> Machine<'a> {
             },
             Expr::Any => Value::from(self.any_number()),
             Expr::Between(low, high) => Value::from(self.between(body, low, high)?),
+            Expr::Conditional(condition, then) => {
+                let holds = self.evaluate(body, condition)?.is_true();
+                self.evaluate(body, if holds { then } else { expr.last_operand() })?
+            }
+            Expr::Absolute(operand) => Value::from(self.argument(body, operand)?.abs()),
+            Expr::Minimum(left, right) => Value::from(self.argument(body, left)?.min(self.argument(body, right)?)),
+            Expr::Maximum(left, right) => Value::from(self.argument(body, left)?.max(self.argument(body, right)?)),
+            Expr::Old(variable) => self.old_value(variable)?,
+            Expr::Formula { term, .. } => self.value_of_formula(term)?,
         })
     }
 
@@ -100,20 +112,21 @@ impl<'a> Machine<'a> {
         }
         match (left, operator, value) {
             (left, _, value) if let (Some(left), Some(value)) = (left.integer(), value.integer()) => {
-                if self.reports_operands && operator.divides() {
+                if self.reports_operands && (operator.divides() || operator == Operator::Power) {
                     self.world.measure(body.id, right, &value, &BigInt::ZERO);
                 } else if self.reports_operands && operator.precedence() == Precedence::Comparison {
                     self.world.measure(body.id, right, &left, &value);
                 }
                 let result = self.calculate(&left, operator, &value)?;
-                result.map(Value::from).ok_or_else(|| Failure {
-                    message: "division by zero".to_owned(),
-                    cause: Cause::DivisionByZero { divisor: right },
+                result.map(Value::from).ok_or_else(|| match operator {
+                    Operator::Power => Failure::new(Cause::NegativeExponent { exponent: right }, "negative exponent"),
+                    _ => Failure::new(Cause::DivisionByZero { divisor: right }, "division by zero"),
                 })
             }
             (left, Operator::Equal, right) => Ok(truth(left == right)),
             (left, Operator::NotEqual, right) => Ok(truth(left != right)),
-            (_, Operator::And | Operator::Or, right) => Ok(truth(right.is_true())),
+            (_, Operator::And | Operator::Or | Operator::Implies, right) => Ok(truth(right.is_true())),
+            (left, Operator::Equivalent, right) => Ok(truth(left.is_true() == right.is_true())),
             _ if operator.is_arithmetic() => Err("a pointer cannot be used in arithmetic".to_owned().into()),
             _ => Err("pointers have no order; they can only be equal or not"
                 .to_owned()
@@ -121,7 +134,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// `None` for a division by zero.
+    /// `None` for a division by zero or a negative exponent.
     #[inline]
     fn calculate(&mut self, left: &BigInt, operator: Operator, right: &BigInt) -> Result<Option<BigInt>, Failure> {
         let (left_words, right_words) = (left.bits() / 64, right.bits() / 64);
@@ -137,12 +150,23 @@ impl<'a> Machine<'a> {
                 "the run was stopped after too much arithmetic on very large numbers".to_owned(),
             ));
         }
+        let too_large = |bits| Failure::limit(format!("the run was stopped because a number grew past {bits} bits"));
+        if arithmetic::is_too_large(left, operator, right, self.most_bits) {
+            return Err(too_large(self.most_bits));
+        }
         let result = arithmetic::apply(left, operator, right);
-        if result.as_ref().is_some_and(|result| result.bits() > self.most_bits) {
-            let message = format!("the run was stopped because a number grew past {} bits", self.most_bits);
-            return Err(Failure::limit(message));
+        let bits = result.as_ref().map_or(0, BigInt::bits);
+        if operator == Operator::Power {
+            self.work += (bits / 64).pow(2) / 4;
+        }
+        if bits > self.most_bits {
+            return Err(too_large(self.most_bits));
         }
         Ok(result)
+    }
+
+    fn argument(&mut self, body: &'a Body, expr: ExprId) -> Result<BigInt, Failure> {
+        self.integer(body, expr, "used in arithmetic")
     }
 
     fn integer(&mut self, body: &'a Body, expr: ExprId, usage: &str) -> Result<BigInt, Failure> {
@@ -173,6 +197,7 @@ impl<'a> Machine<'a> {
     /// Records an index beyond the declared size. The run goes on, because an array has a cell for every integer.
     fn check_index(&mut self, body: &Body, array: ArrayId, expr: ExprId, index: &BigInt) {
         let size = match self.sizes.of(body, array) {
+            _ if self.is_in_formula() => return,
             Some(Size::Number(size)) => size.clone(),
             Some(&Size::Variable(variable)) if let Some(size) = self.value(variable).and_then(Value::integer) => size,
             _ => return,

@@ -24,6 +24,9 @@ pub struct OutOfBounds {
 pub struct Failure {
     pub message: String,
     pub cause: Cause,
+    /// The check that does not hold, as a point of the annotated program. The run may have stopped somewhere else: before
+    /// an assertion in braces, at a `halt`, or at the call that breaks a precondition.
+    pub check: Option<Point>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,23 +38,32 @@ pub enum Cause {
     DivisionByZero {
         divisor: ExprId,
     },
+    NegativeExponent {
+        exponent: ExprId,
+    },
+    /// A call breaks the precondition of its procedure.
+    Precondition,
+    /// A formula or a name has no value that a run could find. A check with one in it is passed over.
+    Undefined,
     Other,
 }
 
 impl From<String> for Failure {
     fn from(message: String) -> Self {
-        Self {
-            message,
-            cause: Cause::Other,
-        }
+        Self::new(Cause::Other, message)
     }
 }
 
 impl Failure {
-    pub(super) fn limit(message: String) -> Self {
+    pub(super) fn new(cause: Cause, message: impl Into<String>) -> Self {
         Self {
-            message,
-            cause: Cause::Limit,
+            message: message.into(),
+            cause,
+            check: None,
         }
+    }
+
+    pub(super) fn limit(message: String) -> Self {
+        Self::new(Cause::Limit, message)
     }
 }

@@ -12,12 +12,16 @@
 
 mod access;
 mod calls;
+mod checks;
 pub mod choices;
 mod driver;
 mod evaluate;
 mod failures;
+mod formulas;
 mod input;
 mod lone_term;
+mod old_values;
+mod quantifiers;
 mod step;
 mod store;
 pub mod timeline;
@@ -29,8 +33,10 @@ use base::limits;
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use checks::Unchecked;
 pub use driver::{Binding, Ending, Event};
 pub use failures::{Cause, Failure, OutOfBounds, UnassignedRead};
+use formulas::Formulas;
 pub use input::Numbers;
 pub use lone_term::Undefined;
 use store::{Frame, Store};
@@ -67,6 +73,8 @@ pub struct Machine<'a> {
     /// What the last step assigned, if `records_changes` is set.
     pub changes: Vec<(Location<'a>, Value)>,
     pub records_changes: bool,
+    pub unchecked: Unchecked,
+    formulas: Formulas,
     ticker: Ticker,
 }
 
@@ -90,6 +98,8 @@ impl<'a> Machine<'a> {
             given_to_main: FxHashMap::default(),
             changes: Vec::new(),
             records_changes: false,
+            unchecked: Unchecked::default(),
+            formulas: Formulas::new(max_steps),
             ticker: Ticker::default(),
         }
     }

@@ -4,7 +4,7 @@ use base::collections::Id;
 
 use super::store::Frame;
 use super::{Cause, Failure, Machine, Stored, Value};
-use crate::ir::{Action, Body, Next, Node, NodeId, Place, Point, Printed};
+use crate::ir::{Action, Body, CheckKind, Next, Node, NodeId, Place, Point, Printed};
 
 impl<'a> Machine<'a> {
     pub fn run(&mut self) -> Result<(), Failure> {
@@ -19,6 +19,7 @@ impl<'a> Machine<'a> {
     fn run_small_blocks(&mut self) {
         let Frame { body, mut node, .. } = *self.store.top();
         if self.reports_operands
+            || body.specifications.as_ref().is_some_and(|it| !it.on_edges.is_empty())
             || self.records_changes
             || node == NodeId::ENTRY
             || body.nodes[node.index() - 1].is_leading()
@@ -72,8 +73,8 @@ impl<'a> Machine<'a> {
         }
         loop {
             let goes_on = self.node().is_leading() && self.node().action.call().is_none();
-            self.run_node()?;
-            if !goes_on {
+            let has_left_block = self.run_node()?;
+            if !goes_on || has_left_block {
                 return Ok(());
             }
         }
@@ -82,7 +83,7 @@ impl<'a> Machine<'a> {
     /// Runs one node, so that a test can look inside a block.
     pub fn step_node(&mut self) -> Result<(), Failure> {
         self.changes.clear();
-        self.run_node()
+        self.run_node().map(|_| ())
     }
 
     #[inline]
@@ -91,12 +92,23 @@ impl<'a> Machine<'a> {
         &frame.body[frame.node]
     }
 
+    /// Tells whether the rest of the block was skipped, as that of a check can be.
     #[inline]
-    fn run_node(&mut self) -> Result<(), Failure> {
+    pub(super) fn run_node(&mut self) -> Result<bool, Failure> {
+        match self.run_action() {
+            Ok(()) => Ok(false),
+            Err(failure) if failure.cause == Cause::Undefined => self.finish_undefined_check(failure).map(|()| true),
+            Err(failure) => Err(failure),
+        }
+    }
+
+    #[inline]
+    fn run_action(&mut self) -> Result<(), Failure> {
         let (body, action) = (self.store.top().body, &self.node().action);
         let mut holds = true;
         match action {
-            Action::Entry | Action::Skip | Action::Jump => {}
+            Action::Entry => self.keep_old_values(),
+            Action::Skip | Action::Jump => {}
             Action::Exit => return self.leave(),
             Action::Call(call) => return self.enter(body, call),
             Action::Assign(place, value) => {
@@ -112,10 +124,7 @@ impl<'a> Machine<'a> {
                 self.world.print(line).map_err(Failure::limit)?;
             }
             Action::PrintState => self.print_state()?,
-            Action::Halt => {
-                self.halt();
-                return Ok(());
-            }
+            Action::Halt => return self.halt(),
             Action::Fail(items) if items.is_empty() => return Err("the program reports an error".to_owned().into()),
             Action::Fail(items) => {
                 return Err(format!("the program reports an error: {}", self.line(body, items)?).into());
@@ -123,23 +132,26 @@ impl<'a> Machine<'a> {
             Action::Test(test) => holds = self.evaluate(body, *test)?.is_true(),
             Action::Assert(condition) | Action::Assume(condition) => {
                 if !self.evaluate(body, *condition)?.is_true() {
-                    let (what, cause) = match action {
-                        Action::Assert(_) => ("assertion", Cause::Assertion),
-                        _ => ("assumption", Cause::Assumption),
+                    let is_assumed = matches!(action, Action::Assume(_));
+                    let plain = if is_assumed {
+                        CheckKind::Assume
+                    } else {
+                        CheckKind::Assert
                     };
-                    return Err(Failure {
-                        message: format!("the {what} does not hold"),
-                        cause,
-                    });
+                    let kind = self.program.specification(self.point()).map_or(plain, |it| it.kind);
+                    return Err(self.violation(kind, self.point().node));
                 }
             }
             Action::Unreadable => return Err("this statement has an error".to_owned().into()),
         }
-        self.advance(holds);
-        Ok(())
+        self.advance(holds)
     }
 
-    pub(super) fn advance(&mut self, holds: bool) {
+    #[inline]
+    pub(super) fn advance(&mut self, holds: bool) -> Result<(), Failure> {
+        if self.store.top().body.specifications.is_some() {
+            self.check_edge(holds)?;
+        }
         let frame = self.store.top_mut();
         frame.node = match frame.body[frame.node].next {
             Next::Node(next) => next,
@@ -147,13 +159,18 @@ impl<'a> Machine<'a> {
             Next::Branch { if_false, .. } => if_false,
             Next::Nothing => frame.body.exit(),
         };
+        Ok(())
     }
 
-    fn halt(&mut self) {
+    /// It ends every active call, so each has to meet its postcondition.
+    fn halt(&mut self) -> Result<(), Failure> {
+        self.check_postconditions()?;
         while self.store.depth() > 0 {
             self.store.pop();
+            self.check_postconditions()?;
         }
         self.store.top_mut().node = self.store.top().body.exit();
+        Ok(())
     }
 
     fn print_state(&mut self) -> Result<(), Failure> {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use base::collections::Id;
 use num_bigint::BigInt;
 
+use super::old_values::OldValues;
 use super::{Address, Value};
 use crate::ir::{Body, ByScope, GlobalsFirst, Names, NodeId, Point, Program, Var};
 
@@ -110,6 +111,10 @@ pub(super) struct Store<'a> {
     cells: BTreeMap<(usize, &'a str, BigInt), Stored>,
     calls: u64,
     pub bytes: usize,
+    /// For the calls whose specifications need them, the innermost last.
+    pub old_values: Vec<Rc<OldValues>>,
+    /// What formulas have cost so far. It is kept here so that a replay gives up on the same ones.
+    pub formula_work: u64,
 }
 
 impl<'a> Store<'a> {
@@ -128,6 +133,8 @@ impl<'a> Store<'a> {
             cells: BTreeMap::new(),
             calls: 0,
             bytes: 0,
+            old_values: Vec::new(),
+            formula_work: 0,
         }
     }
 
@@ -169,6 +176,7 @@ impl<'a> Store<'a> {
             let ((.., index), stored) = cell.remove_entry();
             self.bytes -= CELL_BYTES + index.bits() as usize / 8 + stored.value.heap_bytes();
         }
+        self.old_values.pop_if(|it| it.depth == depth);
         self.frames.pop();
     }
 
@@ -257,6 +265,15 @@ impl<'a> Store<'a> {
     pub fn cells_of(&self, depth: usize) -> impl Iterator<Item = (&'a str, &BigInt, &Stored)> {
         let own = self.cells.iter().filter(move |((owner, ..), _)| *owner == depth);
         own.map(|((_, array, index), stored)| (*array, index, stored))
+    }
+
+    /// The cells of one array that have a value.
+    pub fn cells_in(&self, depth: usize, array: &'a str) -> impl Iterator<Item = (&BigInt, &Value)> {
+        let zero = (depth, array, BigInt::ZERO);
+        let is_own = move |&(key, _): &(&(usize, &str, BigInt), &Stored)| (key.0, key.1) == (depth, array);
+        let negative = self.cells.range(..zero.clone()).rev().take_while(is_own);
+        let cells = negative.chain(self.cells.range(zero..).take_while(is_own));
+        cells.map(|((.., index), stored)| (index, &stored.value))
     }
 
     pub fn global_cells(&self) -> impl Iterator<Item = (&str, &BigInt, &Value)> {

@@ -5,9 +5,11 @@ use std::ops::{Index, Range};
 use base::collections::{Id, Set, id};
 use itertools::Itertools;
 use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
 use smol_str::SmolStr;
 
-use super::{ByScope, Operator, Parameter, Passing, ProcId, Var};
+use super::{ByScope, Operator, Parameter, Passing, ProcId, Specifications, Var};
+use crate::hir::TermId;
 
 id! {
     /// A node of a body. Nodes are in text order, between the entry and the exit.
@@ -18,13 +20,15 @@ id!(NumberId);
 id!(ArrayId);
 
 /// Two bodies are compared field by field after each edit, so the fields that are quick to compare come first.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Body {
     pub id: ProcId,
     pub parameters: Vec<Parameter>,
     pub numbers: Vec<BigInt>,
     /// Operands come before their operator, so every subexpression is one stretch.
     pub exprs: Vec<Expr>,
+    /// Those in the two sides of a conditional, and on the right of an implication.
+    pub conditional_exprs: Set<ExprId>,
     pub nodes: Vec<Node>,
     pub arrays: Vec<Array>,
     pub calls: Vec<NodeId>,
@@ -47,6 +51,8 @@ pub struct Body {
     pub has_output: bool,
     pub prints_state: bool,
     pub has_unreadable: bool,
+    /// `None` if it has no specification, no formula and no inputs.
+    pub specifications: Option<Box<Specifications>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,7 +75,7 @@ pub(super) enum WrittenSize {
     Other,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Node {
     pub action: Action,
     pub next: Next,
@@ -186,6 +192,26 @@ pub enum Expr {
     /// Any number, or any from the first to the second.
     Any,
     Between(ExprId, ExprId),
+    /// `condition ? then : otherwise`. The last is [`ExprId::last_operand`], which keeps every `Expr` at 12 bytes.
+    Conditional(ExprId, ExprId),
+    Absolute(ExprId),
+    Minimum(ExprId, ExprId),
+    Maximum(ExprId, ExprId),
+    /// The value that the variable had at the entry.
+    Old(Var),
+    /// A term that no analysis looks into, such as a quantifier. So many expressions before it are the variables that
+    /// it reads.
+    Formula {
+        term: TermId,
+        reads: u32,
+    },
+}
+
+impl ExprId {
+    /// For an expression that has operands.
+    pub fn last_operand(self) -> Self {
+        Self(self.0 - 1)
+    }
 }
 
 impl Expr {
@@ -293,6 +319,7 @@ impl Body {
             parameters: Vec::new(),
             nodes: Vec::new(),
             exprs: Vec::new(),
+            conditional_exprs: Set::default(),
             numbers: Vec::new(),
             arrays: Vec::new(),
             calls: Vec::new(),
@@ -308,6 +335,7 @@ impl Body {
             follows_pointers: false,
             has_output: false,
             has_unreadable: false,
+            specifications: None,
         }
     }
 
@@ -373,12 +401,19 @@ impl Body {
         let mut first = expr;
         while let Expr::Binary(operand, ..)
         | Expr::Between(operand, _)
+        | Expr::Conditional(operand, _)
+        | Expr::Minimum(operand, _)
+        | Expr::Maximum(operand, _)
+        | Expr::Absolute(operand)
         | Expr::Negation(operand)
         | Expr::Not(operand)
         | Expr::Load(operand)
         | Expr::Cell(_, operand) = self[first]
         {
             first = operand;
+        }
+        if let Expr::Formula { reads, .. } = self[first] {
+            first.0 -= reads;
         }
         (first.0..=expr.0).map(ExprId)
     }
@@ -390,6 +425,20 @@ impl Body {
             Expr::Negation(operand) => self.literal(operand).map(|number| -number),
             _ => None,
         }
+    }
+
+    /// The divisor or the exponent of an expression that fails if that is zero, or negative. `None` if it is a number
+    /// that cannot be.
+    pub fn critical_operand(&self, expr: ExprId) -> Option<ExprId> {
+        let Expr::Binary(_, operator, right) = self[expr] else {
+            return None;
+        };
+        let is_safe = match operator {
+            Operator::Divide | Operator::Remainder => self.literal(right).is_some_and(|it| !it.is_zero()),
+            Operator::Power => self.literal(right).is_some_and(|it| !it.is_negative()),
+            _ => true,
+        };
+        (!is_safe).then_some(right)
     }
 
     /// The variables among `exprs`.

@@ -14,6 +14,7 @@ mod lower;
 mod program;
 mod sizes;
 mod source_map;
+mod specifications;
 
 pub use blocks::Block;
 use body::Role;
@@ -28,5 +29,6 @@ pub use program::{Footprint, Guard, Point, Procedure, Program, Site};
 pub use sizes::{Size, Sizes};
 pub(crate) use source_map::WrittenLabel;
 pub use source_map::{CountedLoop, Embedding, Implied, SourceMap};
+pub use specifications::{Specification, Specifications, Specified};
 
-pub use crate::hir::{ByScope, GlobalsFirst, Names, Operator, Parameter, Passing, Precedence, ProcId, Var};
+pub use crate::hir::{ByScope, CheckKind, GlobalsFirst, Names, Operator, Parameter, Passing, Precedence, ProcId, Var};

@@ -4,11 +4,10 @@ use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use base::collections::{Id, Set};
-use num_traits::Zero;
 
 use super::{
     Access, Action, Body, ByScope, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Next, Node, NodeId, Operator, Place,
-    Precedence, ProcId, Var,
+    Precedence, ProcId, Specified, Var, arithmetic,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +35,7 @@ pub struct Program {
     pub has_output: bool,
     pub prints_state: bool,
     pub has_unreadable: bool,
+    pub specified: Specified,
     footprints: Vec<Footprint>,
 }
 
@@ -59,6 +59,7 @@ impl Program {
             has_output: bodies().any(|body| body.has_output),
             prints_state: bodies().any(|body| body.prints_state),
             has_unreadable: bodies().any(|body| body.has_unreadable),
+            specified: Specified::default(),
             footprints: vec![Footprint::default(); procedures.len()],
             names,
             calls: calls.clone(),
@@ -68,6 +69,7 @@ impl Program {
             let footprint = program.find_footprint(&program[id]);
             std::mem::replace(&mut program.footprints[calls.position(id)], footprint.clone()) != footprint
         });
+        program.specified = program.find_specified();
         program
     }
 
@@ -213,27 +215,26 @@ impl Procedure {
 
     fn may_fail_itself(&self, expr: ExprId) -> bool {
         let body = &*self.body;
-        let is_pointer = |operand| match body[operand] {
-            Expr::Variable(variable) => self.indirect.pointers.contains(variable),
-            other => matches!(other, Expr::Address(_)),
-        };
-        let is_nonzero = |mut divisor| loop {
-            match body[divisor] {
-                Expr::Negation(operand) => divisor = operand,
-                Expr::Number(number) => break !body[number].is_zero(),
-                _ => break false,
-            }
-        };
+        let is_pointer = |operand| self.may_be_pointer(operand);
         match body[expr] {
-            Expr::Load(_) | Expr::Read | Expr::Any | Expr::Between(..) => true,
-            Expr::Negation(operand) | Expr::Cell(_, operand) => is_pointer(operand),
-            Expr::Binary(_, operator, divisor) if operator.divides() && !is_nonzero(divisor) => true,
+            Expr::Load(_) | Expr::Read | Expr::Any | Expr::Between(..) | Expr::Formula { .. } => true,
+            Expr::Negation(operand) | Expr::Absolute(operand) | Expr::Cell(_, operand) => is_pointer(operand),
+            Expr::Minimum(left, right) | Expr::Maximum(left, right) => is_pointer(left) || is_pointer(right),
+            Expr::Binary(..) if body.critical_operand(expr).is_some() => true,
             Expr::Binary(left, operator, right) => {
                 let needs_integers = operator.precedence() >= Precedence::Comparison
                     && !matches!(operator, Operator::Equal | Operator::NotEqual);
                 needs_integers && (is_pointer(left) || is_pointer(right))
             }
             _ => false,
+        }
+    }
+
+    fn may_be_pointer(&self, expr: ExprId) -> bool {
+        match self.body[expr] {
+            Expr::Variable(variable) => self.indirect.pointers.contains(variable),
+            Expr::Conditional(_, then) => self.may_be_pointer(then) || self.may_be_pointer(expr.last_operand()),
+            other => matches!(other, Expr::Address(_)),
         }
     }
 }
@@ -298,22 +299,17 @@ impl<'a> Site<'a> {
             .chain(self.access().into_iter().flat_map(|access| access.reads.iter()))
     }
 
-    /// The `and`s and `or`s that have this expression on their right side, the outermost first.
+    /// The conditions of the `and`s, `or`s, implications and conditionals that may skip this expression, the outermost
+    /// first.
     pub fn guards_of(self, expr: ExprId) -> impl Iterator<Item = Guard> {
-        self.node
-            .exprs()
-            .rev()
-            .filter_map(move |outer| match self.body()[outer] {
-                Expr::Binary(left, operator @ (Operator::And | Operator::Or), right)
-                    if left < expr && expr <= right =>
-                {
-                    Some(Guard {
-                        condition: left,
-                        truth: operator == Operator::And,
-                    })
-                }
-                _ => None,
-            })
+        self.node.exprs().rev().filter_map(move |outer| {
+            let (condition, truth) = match self.body()[outer] {
+                Expr::Binary(left, operator, _) => (left, arithmetic::goes_on_if(operator)?),
+                Expr::Conditional(condition, then) => (condition, expr <= then),
+                _ => return None,
+            };
+            (condition < expr && expr < outer).then_some(Guard { condition, truth })
+        })
     }
 
     /// Whether one of its expressions cannot be dropped or moved.

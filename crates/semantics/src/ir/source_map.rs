@@ -12,6 +12,8 @@ use syntax::Label;
 pub struct SourceMap {
     /// Each node has the range of its block, or an empty one.
     pub(super) nodes: Vec<TextRange>,
+    /// The same for the assertions in braces, which are numbered after the nodes.
+    pub(super) braces: Vec<TextRange>,
     /// The innermost statement that each node comes from.
     pub(super) statements: Vec<StatementId>,
     pub(super) exprs: Vec<TextRange>,
@@ -40,7 +42,7 @@ pub enum Implied {
 /// What an assignment is a part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Embedding {
-    /// A loop's header, or a `return`.
+    /// A loop's header, a `return`, or a simultaneous assignment.
     Control,
     /// A declaration of several names, or one that no statement can be put before.
     Declaration,
@@ -66,7 +68,10 @@ pub struct WrittenLabel {
 
 impl SourceMap {
     pub fn node(&self, node: NodeId) -> TextRange {
-        self.nodes[node.index()]
+        match self.nodes.get(node.index()) {
+            Some(&range) => range,
+            None => self.braces[node.index() - self.nodes.len()],
+        }
     }
 
     pub fn statement(&self, node: NodeId) -> StatementId {

@@ -46,7 +46,10 @@ pub fn end_without_value(program: &Program, procedure: &Procedure) -> Option<Nod
 
 /// Whether a call surely returns, and has no effect but its value.
 pub fn is_harmless(program: &Program, callee: ProcId) -> bool {
-    let is_plain = |id: ProcId| !program.calls.is_recursive(id) && program[id].sites().all(only_calculates);
+    let is_plain = |id: ProcId| {
+        let may_fail_in_braces = program[id].body.specifications.is_some();
+        !program.calls.is_recursive(id) && !may_fail_in_braces && program[id].sites().all(only_calculates)
+    };
     program.footprint(callee).assigns.is_empty() && program.calls.reachable_from(callee).into_iter().all(is_plain)
 }
 

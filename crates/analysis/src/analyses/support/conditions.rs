@@ -46,6 +46,16 @@ impl Comparison {
     }
 }
 
+/// Whether `outcomes` takes the condition apart. It visits the right side of `<=>` twice, so that must have no other.
+fn is_compound(body: &Body, condition: ExprId) -> bool {
+    let is_equivalence = |part| matches!(body[part], Expr::Binary(_, Operator::Equivalent, _));
+    match body[condition] {
+        Expr::Binary(_, Operator::And | Operator::Or | Operator::Implies, _) | Expr::Conditional(..) => true,
+        Expr::Binary(_, Operator::Equivalent, right) => !body.parts(right).any(is_equivalence),
+        _ => false,
+    }
+}
+
 pub trait Refine: Analysis {
     /// The part of the state in which the comparison holds.
     fn compare(&self, body: &Body, comparison: &Comparison, state: &Self::State) -> Self::State;
@@ -54,7 +64,7 @@ pub trait Refine: Analysis {
     fn assuming(&self, body: &Body, condition: ExprId, truth: bool, state: &Self::State) -> Self::State {
         match body[condition] {
             Expr::Not(operand) => self.assuming(body, operand, !truth, state),
-            Expr::Binary(_, Operator::And | Operator::Or, _) => {
+            _ if is_compound(body, condition) => {
                 let Outcomes { if_true, if_false } = self.outcomes(body, condition, state);
                 if truth { if_true } else { if_false }
             }
@@ -79,6 +89,25 @@ pub trait Refine: Analysis {
                 let right = self.outcomes(body, right, &left.if_false);
                 (self.join(&left.if_true, &right.if_true), right.if_false)
             }
+            Expr::Binary(left, Operator::Implies, right) => {
+                let left = self.outcomes(body, left, state);
+                let right = self.outcomes(body, right, &left.if_true);
+                (self.join(&left.if_false, &right.if_true), right.if_false)
+            }
+            // `a <=> b` is `a ? b : not b`.
+            Expr::Binary(left, Operator::Equivalent, right) if is_compound(body, condition) => {
+                let left = self.outcomes(body, left, state);
+                let [same, opposite] = [left.if_true, left.if_false].map(|it| self.outcomes(body, right, &it));
+                let if_true = self.join(&same.if_true, &opposite.if_false);
+                (if_true, self.join(&same.if_false, &opposite.if_true))
+            }
+            Expr::Conditional(test, then) => {
+                let test = self.outcomes(body, test, state);
+                let then = self.outcomes(body, then, &test.if_true);
+                let otherwise = self.outcomes(body, condition.last_operand(), &test.if_false);
+                let if_true = self.join(&then.if_true, &otherwise.if_true);
+                (if_true, self.join(&then.if_false, &otherwise.if_false))
+            }
             _ => (
                 self.assuming(body, condition, true, state),
                 self.assuming(body, condition, false, state),
@@ -87,7 +116,7 @@ pub trait Refine: Analysis {
         Outcomes { if_true, if_false }
     }
 
-    /// The part of the state before a node in which `and` and `or` do not skip one of its expressions.
+    /// The part of the state before a node in which no `and`, `or` or conditional skips one of its expressions.
     fn evaluating(&self, site: Site, expr: ExprId, before: &Self::State) -> Self::State {
         let guards = site.guards_of(expr);
         guards.fold(before.clone(), |state, guard| {

@@ -135,8 +135,8 @@ impl Expressions {
         InternedExpr::from_index(first + self.structures.len() - 1)
     }
 
-    /// `ids` has the ids of the body's earlier expressions. `None` if the expression has a call, or a value from
-    /// anywhere but a variable.
+    /// `ids` has the ids of the body's earlier expressions. `None` if the expression has a call or a conditional, or a
+    /// value from anywhere but a variable. `abs`, `min` and `max` count as calls.
     fn structure(&self, body: &Body, expr: Expr, ids: &[Option<InternedExpr>]) -> Option<Structure> {
         let id = |operand: ExprId| ids[operand.index()];
         Some(match expr {
@@ -153,7 +153,13 @@ impl Expressions {
             | Expr::Read
             | Expr::Choice
             | Expr::Any
-            | Expr::Between(..) => return None,
+            | Expr::Between(..)
+            | Expr::Conditional(..)
+            | Expr::Absolute(_)
+            | Expr::Minimum(..)
+            | Expr::Maximum(..)
+            | Expr::Old(_)
+            | Expr::Formula { .. } => return None,
         })
     }
 
@@ -166,10 +172,12 @@ impl Expressions {
         self.tracked.get(&procedure)?[expr.index()]
     }
 
-    /// The tracked expressions that a node evaluates.
+    /// The tracked expressions that a node evaluates. As in the textbook, the right side of `and` and `or` counts.
     pub fn evaluated(&self, site: Site) -> impl Iterator<Item = InternedExpr> {
         let ids = &self.tracked[&site.procedure.id()];
-        site.node.exprs().filter_map(|expr| ids[expr.index()])
+        let conditional = &site.body().conditional_exprs;
+        let is_sure = |&expr: &ExprId| conditional.is_empty() || !conditional.contains(expr);
+        site.node.exprs().filter(is_sure).filter_map(|expr| ids[expr.index()])
     }
 
     /// The tracked expressions that read one of the variables.

@@ -204,7 +204,7 @@ impl Formula {
     pub fn atom(symbol: Symbol) -> Self {
         Self {
             symbols: vec![symbol],
-            precedence: Precedence::Unary,
+            precedence: Precedence::Atom,
         }
     }
 
@@ -223,9 +223,9 @@ impl Formula {
 
     pub fn binary(left: Self, operator: Operator, right: Self) -> Self {
         let precedence = operator.precedence();
-        let mut symbols = left.binding_like(precedence);
+        let mut symbols = left.binding_like(operator.left_precedence());
         symbols.push(Symbol::Operator(operator.ascii()));
-        symbols.extend(right.binding_like(precedence.tighter()));
+        symbols.extend(right.binding_like(operator.right_precedence()));
         Self { symbols, precedence }
     }
 

@@ -11,7 +11,7 @@ use itertools::iproduct;
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::Zero;
-use semantics::ir::Operator;
+use semantics::ir::{Operator, arithmetic};
 
 use super::Arithmetic;
 use crate::dataflow::Method;
@@ -291,6 +291,35 @@ impl Interval {
         any.meet(&self.minus(&quotient.times(&size)))
     }
 
+    /// A power has its extremes at the ends of the base or at 0, and at the first two or the last two exponents. A
+    /// number that is too large to keep stands for an infinite bound, and for each result that is as large.
+    fn power(&self, exponent: &Self) -> Self {
+        let huge = BigInt::from(1) << (limits::CONSTANT_BITS + 1);
+        let number = |bound: &Bound| match bound {
+            Finite(number) => number.clone(),
+            MinusInfinity => -&huge,
+            PlusInfinity => huge.clone(),
+        };
+        let exponent = exponent.meet(&Self::at_least(0));
+        let (first, last) = (number(&exponent.low), number(&exponent.high));
+        let mut bases = vec![number(&self.low), BigInt::ZERO, number(&self.high)];
+        let mut exponents = vec![&first + 1, first, &last - 1, last];
+        bases.retain(|it| self.contains(it));
+        exponents.retain(|it| exponent.contains(it));
+        let mut result = Self::EMPTY;
+        for (base, exponent) in iproduct!(&bases, &exponents) {
+            let power = if !arithmetic::is_too_large(base, Operator::Power, exponent, limits::CONSTANT_BITS) {
+                arithmetic::apply(base, Operator::Power, exponent)
+            } else if base.sign() == Sign::Minus && exponent.is_odd() {
+                Some(-&huge)
+            } else {
+                Some(huge.clone())
+            };
+            result = result.join(&power.map_or(Self::ANY, Self::exactly));
+        }
+        result.limited()
+    }
+
     /// The differences `left - right` for which a comparison holds.
     pub fn differences_for(comparison: Operator) -> Vec<Self> {
         match comparison {
@@ -303,7 +332,7 @@ impl Interval {
         }
     }
 
-    /// All that the operator can give. A division by zero gives nothing.
+    /// All that the operator can give. A division by zero or a negative exponent gives nothing.
     pub fn apply(&self, operator: Operator, right: &Self) -> Self {
         let [is_false, is_true] = [false, true].map(|truth| self.can_be(truth));
         match operator {
@@ -312,7 +341,15 @@ impl Interval {
             Operator::Multiply => self.times(right),
             Operator::Divide => self.over(right),
             Operator::Remainder => self.remainder(right),
-            Operator::Power | Operator::Implies | Operator::Equivalent => Self::ANY,
+            Operator::Power => self.power(right),
+            Operator::Implies => Self::of_truth(
+                is_true && right.can_be(false),
+                is_false || (is_true && right.can_be(true)),
+            ),
+            Operator::Equivalent => Self::of_truth(
+                (is_true && right.can_be(false)) || (is_false && right.can_be(true)),
+                (is_true && right.can_be(true)) || (is_false && right.can_be(false)),
+            ),
             Operator::And => Self::of_truth(
                 is_false || (is_true && right.can_be(false)),
                 is_true && right.can_be(true),

@@ -9,8 +9,11 @@ use std::sync::Arc;
 
 use base::collections::Set;
 use num_bigint::BigInt;
-use semantics::ir::{Action, Block, Body, ByScope, Call, Edge, EdgeKind, ExprId, Place, Procedure, Program, Site, Var};
+use semantics::ir::{
+    Action, Block, Body, ByScope, Call, Edge, EdgeKind, Expr, ExprId, Place, Procedure, Program, Site, Var,
+};
 
+use super::conditions::Outcomes;
 use super::{
     AbstractValue, Arithmetic, Comparison, Explainable, Fact, Interval, Knowledge, Lifted, Linear, Quantity, Refine,
     Rule, Scope, Shape, Subject, Tests, ValueLattice, evaluation,
@@ -96,6 +99,17 @@ impl<D: Domain> Values<D> {
         known
             .get(variable)
             .map_or(Interval::ANY, |value| self.domain.range(value))
+    }
+
+    /// If tests refine, so does the condition of a conditional: `x < 0 ? -x : x` is not negative.
+    fn assigned_value(&self, body: &Body, expr: ExprId, known: &Knowledge<D::Value>) -> Option<D::Value> {
+        let (Expr::Conditional(condition, then), Tests::Refine) = (body[expr], self.tests) else {
+            return self.domain.evaluate(body, expr, known);
+        };
+        let Outcomes { if_true, if_false } = self.outcomes(body, condition, &Some(known.clone()));
+        let sides = [(if_true, then), (if_false, expr.last_operand())].into_iter();
+        let values = sides.filter_map(|(state, side)| Some(self.assigned_value(body, side, &state?)));
+        evaluation::join_all(&self.domain, values, self.domain.evaluate(body, condition, known))
     }
 
     /// Applies what it means that the condition has come out that way.
@@ -202,7 +216,7 @@ impl<D: Domain> Analysis for Values<D> {
         let Some(known) = state else { return };
         match *site.action() {
             Action::Assign(Place::Variable(target), value) => {
-                known.set(target, self.domain.evaluate(site.body(), value, known));
+                known.set(target, self.assigned_value(site.body(), value, known));
                 // A division by zero has no value. With intervals that ends the path, and with signs the table shows
                 // `x:{}`.
                 if D::HAS_INFINITE_HEIGHT && self.range_of(known, target).is_empty() {

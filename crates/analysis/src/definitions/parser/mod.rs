@@ -13,7 +13,7 @@ use super::{Mistake, MistakeKind};
 use crate::analyses::support::{Part, Sort};
 use crate::dataflow::{Direction, Join};
 
-use semantics::ir::Operator;
+use semantics::ir::{Operator, Precedence};
 
 pub(super) fn parse(text: &str, mistakes: &mut Vec<Mistake>) -> Vec<Item> {
     let (mut cursor, mut items) = (Cursor::new(text), Vec::new());
@@ -243,7 +243,7 @@ fn operator(plain: &str) -> Option<Operator> {
         "times" => Some(Operator::Multiply),
         _ => Operator::ALL
             .into_iter()
-            .find(|it| it.ascii() == plain && !matches!(it, Operator::And | Operator::Or)),
+            .find(|it| it.ascii() == plain && it.precedence() >= Precedence::Comparison),
     }
 }
 

@@ -91,7 +91,11 @@ impl<'a> RuleStep<'a> {
     pub fn expressions(&self, source: StepValue, universe: &Universe) -> Set<Element> {
         let term = |expr| self.expression(StepValue::Expr(expr), universe);
         match source {
-            StepValue::Expr(expr) => self.site.body().parts(expr).filter_map(term).collect(),
+            StepValue::Expr(expr) => {
+                let body = self.site.body();
+                let evaluated = body.parts(expr).filter(|&part| !body.conditional_exprs.contains(part));
+                evaluated.filter_map(term).collect()
+            }
             StepValue::Node => universe.expressions.evaluated(self.site).map(Element::of).collect(),
             StepValue::Nothing | StepValue::Primed(_) | StepValue::Hidden => Set::default(),
         }

@@ -3,7 +3,7 @@
 use base::text::TextRange;
 use itertools::iproduct;
 use rustc_hash::FxHashMap;
-use semantics::ir::Operator;
+use semantics::ir::{Operator, arithmetic};
 
 use super::lattice::{BOTTOM, Lattice, TOP, Value};
 use crate::definitions::items::{Item, ItemKind, Operation, Word};
@@ -100,8 +100,8 @@ impl Operations {
     }
 
     pub fn apply(&self, left: Value, operator: Operator, right: Value) -> Value {
-        // `and` and `or` may skip their right side.
-        if left == BOTTOM || (right == BOTTOM && !matches!(operator, Operator::And | Operator::Or)) {
+        // `and`, `or` and `=>` may skip their right side.
+        if left == BOTTOM || (right == BOTTOM && arithmetic::goes_on_if(operator).is_none()) {
             return BOTTOM;
         }
         self.results.get(&(left, operator, right)).copied().unwrap_or(TOP)

@@ -107,6 +107,9 @@ fn wrong_results(lattice: &Lattice, operations: &Operations, samples: &[BigInt])
     for line in &operations.lines {
         let pairs = iproduct!(&members[line.left.unwrap_or(TOP)], &members[line.right.unwrap_or(TOP)]);
         for (left, right) in pairs.take(MOST_PAIRS / operations.lines.len()) {
+            if arithmetic::is_too_large(left, line.operator, right, base::limits::CONSTANT_BITS) {
+                continue;
+            }
             let Some(result) = arithmetic::apply(left, line.operator, right) else {
                 continue;
             };

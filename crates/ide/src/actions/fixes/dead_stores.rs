@@ -67,7 +67,10 @@ fn removable(document: &Document, site: Site) -> Result<Var, String> {
     if site.body().is_temporary(target)
         || document.located(block.procedure).map.embedding(site.id) == Some(Embedding::Control)
     {
-        return Err("it is a part of a loop's header or of a `return`".to_owned());
+        return Err("it is a part of a loop's header, a `return` or a simultaneous assignment".to_owned());
+    }
+    if document.program().specified.unseen_reads.contains(target) {
+        return Err("a specification may read it".to_owned());
     }
     let keeps_calls = keeps_calls(document, block);
     if keeps_calls && document.located(block.procedure).map.embedding(site.id) == Some(Embedding::Declaration) {
@@ -91,6 +94,7 @@ fn why_it_stays(site: Site) -> &'static str {
         Expr::Any | Expr::Between(..) => Some("it draws a number, which the next draw would get instead"),
         Expr::Load(_) => Some("it follows a pointer, which may fail"),
         Expr::Binary(_, operator, _) if operator.divides() => Some("it divides, which may fail"),
+        Expr::Binary(..) if site.body().critical_operand(expr).is_some() => Some("its exponent may be negative"),
         _ => None,
     });
     reason.unwrap_or("it may calculate with a pointer, which fails")
@@ -148,7 +152,7 @@ pub(crate) fn remove(document: &Document, blocks: impl IntoIterator<Item = Block
 
 /// The removable assignments that are dead or faint. An argument counts as needed even if the callee ignores it.
 pub(crate) fn useless(document: &Document) -> Vec<Block> {
-    let analysis = StronglyLiveVariables::counting_arguments(document.results().clone());
+    let analysis = StronglyLiveVariables::for_removal(document.program(), document.results().clone());
     let results = contexts::solve(&analysis, document.program(), Sensitivity::FirstStates);
     let mut blocks = Vec::new();
     for procedure in &document.program().procedures {

@@ -13,7 +13,7 @@ use analysis::dataflow::Direction;
 use base::collections::Set;
 use base::text::TextRange;
 use rustc_hash::FxHashSet;
-use semantics::ir::{Action, Expr, ExprId, NodeId, Precedence, Program, Site, Var};
+use semantics::ir::{Action, ExprId, NodeId, Program, Site, Var};
 use syntax::ast::{LoopForm, Statement};
 use syntax::{Element, Kind, SyntaxNode};
 
@@ -54,12 +54,7 @@ impl<'a> MovedExpression<'a> {
 
     /// Whether the node computes it whenever it runs, at a place where a variable can be put instead.
     pub fn is_computed_by(&self, reader: &Rewrite, site: Site) -> bool {
-        let is_skipped = |expr: ExprId| {
-            site.node.exprs().any(|outer| {
-                matches!(site.body()[outer], Expr::Binary(left, operator, right)
-                    if operator.precedence() <= Precedence::And && left < expr && expr <= right)
-            })
-        };
+        let is_skipped = |expr| site.guards_of(expr).next().is_some();
         self.occurrences(site)
             .into_iter()
             .any(|expr| !is_skipped(expr) && reader.is_written_out(site, expr))

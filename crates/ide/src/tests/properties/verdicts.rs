@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use prover::{ClaimKind, Read, Verdict, Witness};
 use semantics::interpreter::Cause;
+use semantics::ir::CheckKind;
 use testkit::{arithmetic_text, for_each_seed, watch_run};
 
 use super::assert_no_errors;
@@ -38,7 +39,12 @@ fn no_run_contradicts_a_verdict_or_a_softened_warning() {
                 Verdict::Proved(_) => proofs.push(&judged.claim),
                 Verdict::Fails { witness, .. } => {
                     let wanted = match judged.claim.kind {
-                        ClaimKind::Assertion => "the assertion does not hold",
+                        ClaimKind::Assertion => match document.program().specification(judged.claim.point) {
+                            Some(it) if it.kind != CheckKind::Assert => "assertion failed",
+                            _ => "the assertion does not hold",
+                        },
+                        ClaimKind::Precondition { .. } => "assertion failed: this call breaks",
+                        ClaimKind::Power { .. } => "negative exponent",
                         ClaimKind::Division { .. } => "division by zero",
                         ClaimKind::Index { .. } => "the index",
                     };
@@ -73,10 +79,23 @@ fn no_run_contradicts_a_verdict_or_a_softened_warning() {
                     );
                 }
             });
-            for claim in proofs.iter().filter(|claim| Some(claim.point) == stop) {
-                let is_refuted = match (&claim.kind, failure.as_ref().map(|it| it.cause)) {
-                    (ClaimKind::Assertion, Some(Cause::Assertion | Cause::DivisionByZero { .. })) => true,
-                    (ClaimKind::Division { .. }, Some(Cause::DivisionByZero { divisor })) => divisor == claim.expr,
+            let (cause, check) = (failure.as_ref().map(|it| it.cause), failure.and_then(|it| it.check));
+            for claim in &proofs {
+                let is_here = Some(claim.point) == stop;
+                let is_refuted = match (&claim.kind, cause) {
+                    (ClaimKind::Assertion, Some(Cause::Assertion)) => check == Some(claim.point),
+                    (ClaimKind::Assertion, Some(Cause::DivisionByZero { .. } | Cause::NegativeExponent { .. })) => {
+                        is_here
+                    }
+                    (&ClaimKind::Precondition { requires }, Some(Cause::Precondition)) => {
+                        is_here && check == Some(requires)
+                    }
+                    (ClaimKind::Division { .. }, Some(Cause::DivisionByZero { divisor })) => {
+                        is_here && divisor == claim.expr
+                    }
+                    (ClaimKind::Power { .. }, Some(Cause::NegativeExponent { exponent })) => {
+                        is_here && exponent == claim.expr
+                    }
                     _ => false,
                 };
                 assert!(

@@ -275,6 +275,13 @@ impl<'a> Builder<'a> {
     }
 }
 
+impl Parts {
+    pub fn names_in(&self, statement: StatementId) -> Range<usize> {
+        let Extent { start, end, .. } = self.extents[statement.index()];
+        start.names as usize..end.names as usize
+    }
+}
+
 impl Unresolved {
     pub fn signature(&self, id: ProcId, names: &Names) -> Signature {
         let parameter = |written: &WrittenParameter| Parameter {
@@ -299,8 +306,7 @@ impl Unresolved {
 
     /// The indices of the occurrences in a statement and in all that is inside it.
     pub(super) fn names_in(&self, statement: StatementId) -> Range<usize> {
-        let Extent { start, end, .. } = self.parts.extents[statement.index()];
-        start.names as usize..end.names as usize
+        self.parts.names_in(statement)
     }
 
     /// The call statement that has this term as its call.

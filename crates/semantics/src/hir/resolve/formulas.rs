@@ -36,6 +36,7 @@ impl Resolver<'_> {
         if self.old_values.is_empty() {
             return;
         }
+        self.resolved.tree.has_old_values = true;
         let allowed: Set<TermId> = in_checks.iter().copied().collect();
         for term in std::mem::take(&mut self.old_values) {
             if !allowed.contains(term) {
@@ -135,6 +136,10 @@ impl Resolver<'_> {
         };
         if map.term(left) != map.term_with_parentheses(left) {
             return;
+        }
+        if self.resolved.tree.terms.contains(middle, &Term::reads_or_draws) {
+            let message = "this stands in two comparisons, so it cannot read or draw; assign it to a variable first";
+            self.reject(middle, message);
         }
         let range = map
             .term_with_parentheses(middle)

@@ -99,6 +99,8 @@ impl<'a> Resolver<'a> {
             id,
             parameters: written.signature(id, file.names).parameters,
             contract: Contract::default(),
+            has_specifications: false,
+            has_old_values: false,
             definition: written.definition,
             inputs: Set::default(),
             root: written.root,

@@ -24,7 +24,8 @@ use crate::hir::{
 pub(super) fn place(resolved: &mut Resolved, written: &Unresolved) -> Vec<(StatementId, Check)> {
     let tree = &mut resolved.tree;
     let checks: Vec<_> = tree.checks().collect();
-    if !checks.iter().any(|(_, check)| check.is_specification()) {
+    tree.has_specifications = checks.iter().any(|(_, check)| check.is_specification());
+    if !tree.has_specifications {
         return checks;
     }
     let mut placer = Placer {

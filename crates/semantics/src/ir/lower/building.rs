@@ -4,7 +4,7 @@ use base::collections::Id;
 use num_bigint::BigInt;
 
 use crate::ir::body::NumberId;
-use crate::ir::{Action, Body, Expr, ExprId, Node, NodeId, Place};
+use crate::ir::{Action, Body, Expr, ExprId, Node, NodeId, Operator, Place};
 
 impl Body {
     pub(super) fn add_number(&mut self, value: BigInt) -> NumberId {
@@ -17,6 +17,10 @@ impl Body {
         match expr {
             Expr::Address(variable) => self.address_taken.insert(variable),
             Expr::Load(_) => self.follows_pointers = true,
+            Expr::Conditional(condition, _) | Expr::Binary(condition, Operator::Implies, _) => {
+                let later = condition.index() + 1..self.exprs.len();
+                self.conditional_exprs.extend(later.map(ExprId::from_index));
+            }
             _ => {}
         }
         self.exprs.push(expr);

@@ -1,9 +1,10 @@
 //! Expressions, and the places that are assigned.
 
+use base::collections::Id;
 use base::text::TextRange;
 
 use super::Lowering;
-use crate::hir::{Term, TermId, Var};
+use crate::hir::{Operator, Term, TermId, Var};
 use crate::ir::{Expr, ExprId, Place};
 
 impl Lowering<'_> {
@@ -12,12 +13,17 @@ impl Lowering<'_> {
         if let Some(held) = self.block.held(term) {
             return self.push_expr(Expr::Variable(held.temporary), held.range);
         }
+        if self.is_formula(term) {
+            return self.formula(term);
+        }
         let range = self.resolved.map.term(term);
         let expr = match self.tree[term] {
+            Term::Variable(variable) if self.is_old(term) => Expr::Old(variable),
             Term::Variable(variable) => Expr::Variable(variable),
             Term::Number(number) => Expr::Number(self.body.add_number(self.tree.terms[number].clone())),
             Term::Boolean(value) => Expr::Boolean(value),
             Term::Null => Expr::Number(self.body.add_number(0.into())),
+            Term::Binary(left, Operator::And, right) => self.conjunction(left, right),
             Term::Binary(left, operator, right) => {
                 Expr::Binary(self.expression(left), operator, self.expression(right))
             }
@@ -31,12 +37,33 @@ impl Lowering<'_> {
             Term::Any => Expr::Any,
             Term::AnyTruth => Expr::Between(self.implied_number(0, range), self.implied_number(1, range)),
             Term::Between(low, high) => Expr::Between(self.expression(low), self.expression(high)),
-            _ => {
+            Term::Conditional(condition, then, otherwise) => {
+                let [condition, then, _] = [condition, then, otherwise].map(|it| self.expression(it));
+                Expr::Conditional(condition, then)
+            }
+            Term::Absolute(operand) => Expr::Absolute(self.expression(operand)),
+            Term::Minimum(left, right) => Expr::Minimum(self.expression(left), self.expression(right)),
+            Term::Maximum(left, right) => Expr::Maximum(self.expression(left), self.expression(right)),
+            Term::Old(operand) => return self.expression(operand),
+            Term::Result => Expr::Variable(self.returned()),
+            Term::Call(_) | Term::Quantified(..) | Term::Invalid => {
                 self.report_invalid(term);
                 Expr::Any
             }
         };
         self.push_expr(expr, range)
+    }
+
+    /// In the chain `0 <= i < n`, neither comparison has a text of its own that an edit could replace.
+    fn conjunction(&mut self, left: TermId, right: TermId) -> Expr {
+        let operands = [left, right].map(|it| self.expression(it));
+        if self.resolved.map.term(left).end() > self.resolved.map.term(right).start() {
+            for operand in operands {
+                let range = &mut self.map.exprs[operand.index()];
+                *range = TextRange::empty(range.end());
+            }
+        }
+        Expr::Binary(operands[0], Operator::And, operands[1])
     }
 
     /// Makes the current block unreadable, and reports the cause if the parser has not.

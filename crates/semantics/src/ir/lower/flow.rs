@@ -1,5 +1,7 @@
 //! Adds nodes, and the edges between them.
 
+use std::ops::Range;
+
 use base::collections::Id;
 use base::text::TextRange;
 
@@ -15,6 +17,7 @@ pub(super) enum Hole {
     IfFalse(NodeId),
     Label(usize),
     LoopStart(usize),
+    AfterBraces(usize),
 }
 
 impl Hole {
@@ -52,7 +55,7 @@ impl Lowering<'_> {
         if role == Role::Last && self.block.finish() {
             action = Action::Unreadable;
         }
-        let exprs = self.body.nodes.last().map_or(0, |last| last.exprs.end)..self.body.exprs.len() as u32;
+        let exprs = self.new_exprs();
         let id = self.body.add_node(Node {
             action,
             next: Next::Nothing,
@@ -66,6 +69,12 @@ impl Lowering<'_> {
         id
     }
 
+    /// The expressions since the last node.
+    #[inline]
+    pub(super) fn new_exprs(&self) -> Range<u32> {
+        self.body.nodes.last().map_or(0, |last| last.exprs.end)..self.body.exprs.len() as u32
+    }
+
     #[inline]
     pub(super) fn fill_holes(&mut self, target: NodeId) {
         for hole in self.holes.drain(..) {
@@ -77,6 +86,10 @@ impl Lowering<'_> {
                 }
                 Hole::LoopStart(index) => {
                     self.jumps.loop_starts[index] = target;
+                    continue;
+                }
+                Hole::AfterBraces(index) => {
+                    self.braces[index].next = target;
                     continue;
                 }
             };

@@ -61,7 +61,7 @@ impl Lowering<'_> {
                 let test = self.count_down(count, header);
                 self.test_first(repetition, test, None);
             }
-            LoopForm::TestLast { ref test, goes_on_if } => self.test_last(repetition, test, goes_on_if),
+            LoopForm::TestLast { ref test, goes_on_if } => self.test_last(id, test, goes_on_if),
         }
     }
 
@@ -86,16 +86,21 @@ impl Lowering<'_> {
         self.holes.extend(breaks);
     }
 
-    fn test_last(&mut self, repetition: &Loop, test: &Test, goes_on_if: bool) {
-        let start = self.jumps.loop_starts.len();
+    fn test_last(&mut self, id: LoopId, test: &Test, goes_on_if: bool) {
+        let (tree, start) = (self.tree, self.jumps.loop_starts.len());
+        let repetition = &tree[id];
+        let is_at_start = |&invariant: &StatementId| tree.holds_at_start_of_round(id, invariant);
+        let (at_start, before_test): (Vec<_>, Vec<_>) = repetition.invariants.iter().copied().partition(is_at_start);
         self.jumps.loop_starts.push(NodeId::ENTRY);
-        self.holes.push(Hole::LoopStart(start));
+        let entry = std::mem::replace(&mut self.holes, vec![Hole::LoopStart(start)]);
         let breaks = self.loop_body(repetition.body);
         let test = self.loop_test(|lowering| lowering.test(test));
         self.invariants_in_header(repetition);
-        self.attach_checks(&repetition.invariants);
+        self.attach_checks(&before_test);
         self.fill_holes(test.first);
         self.holes.push(Hole::on(test.last, goes_on_if));
+        self.holes.extend(entry);
+        self.attach_checks(&at_start);
         self.fill_holes(self.jumps.loop_starts[start]);
         self.holes.push(Hole::on(test.last, !goes_on_if));
         self.holes.extend(breaks);

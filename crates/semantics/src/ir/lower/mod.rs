@@ -3,11 +3,15 @@
 //! An edge whose target is not known yet is a [`Hole`], which the next node fills. This is *backpatching*, as in
 //! section 6.7 of Aho, Lam, Sethi and Ullman, "Compilers: Principles, Techniques, and Tools".
 
+mod assignments;
+mod braces;
 mod building;
 mod calls;
+mod checks;
 mod counting;
 mod expressions;
 mod flow;
+mod formulas;
 mod jumps;
 mod loops;
 mod operands;
@@ -20,15 +24,13 @@ use base::collections::Id;
 use base::text::TextRange;
 use rustc_hash::FxHashMap;
 
+use braces::InBraces;
 use flow::{Detached, Hole};
 use jumps::Jumps;
 use operands::CurrentBlock;
 
-use super::{Action, ArrayId, Body, Embedding, Expr, Printed, Role, SourceMap};
-use crate::hir::{
-    self, Check, CheckKind, Names, Operator, Placement, Resolved, Signature, Statement, StatementId, Term, TermId,
-    Tree, Var,
-};
+use super::{Action, ArrayId, Body, Embedding, Printed, SourceMap, Specifications};
+use crate::hir::{self, Names, Resolved, Signature, Statement, StatementId, TermId, Tree, Var};
 
 pub struct Lowered {
     pub body: Arc<Body>,
@@ -46,6 +48,7 @@ pub fn lower(resolved: &Resolved, names: &Names, implicit_main: impl FnOnce(&Bod
     let tree = &resolved.tree;
     let mut lowering = Lowering::new(resolved, names);
     lowering.push_unwritten(Action::Entry);
+    lowering.precondition_in_braces();
     lowering.statement(tree.root);
     lowering.holes.append(&mut lowering.jumps.returns);
     if let Some(main) = implicit_main(&lowering.body) {
@@ -55,6 +58,7 @@ pub fn lower(resolved: &Resolved, names: &Names, implicit_main: impl FnOnce(&Bod
     lowering.push_unwritten(Action::Exit);
     lowering.connect_gotos();
     lowering.list_inner_variables();
+    lowering.finish_specifications();
     Lowered {
         body: lowering.body.into(),
         source_map: lowering.map,
@@ -76,6 +80,11 @@ struct Lowering<'a> {
     jumps: Jumps,
     /// The nodes of each invariant and postcondition, until its loop or the exit takes them.
     checks: FxHashMap<StatementId, Detached>,
+    braces: Vec<InBraces>,
+    /// Set while their conditions are lowered, which comes last.
+    is_in_braces: bool,
+    specifications: Specifications,
+    has_formula: bool,
     ticker: Ticker,
 }
 
@@ -105,6 +114,13 @@ impl<'a> Lowering<'a> {
             holes: Vec::new(),
             jumps: Jumps::default(),
             checks: FxHashMap::default(),
+            braces: Vec::new(),
+            is_in_braces: false,
+            specifications: Specifications {
+                old_terms: formulas::old_terms(tree),
+                ..Specifications::default()
+            },
+            has_formula: false,
             ticker: Ticker::default(),
         }
     }
@@ -118,6 +134,10 @@ impl<'a> Lowering<'a> {
         match self.tree[id] {
             Statement::Skip => _ = self.push(Action::Skip, block),
             Statement::Assign { target, value } => self.assignment(target, value, block),
+            Statement::AssignAll {
+                ref targets,
+                ref values,
+            } => self.simultaneous(targets, values, block),
             Statement::Update {
                 target,
                 operator,
@@ -152,7 +172,6 @@ impl<'a> Lowering<'a> {
                 self.push(Action::Output(items), block);
             }
             Statement::PrintState => _ = self.push(Action::PrintState, block),
-            Statement::Check(check) if !check.is_block() => {}
             Statement::Check(check) => self.check(check, block),
             Statement::Labelled { ref labels, statement } => self.labelled(labels, |lowering| {
                 if let Some(statement) = statement {
@@ -167,69 +186,10 @@ impl<'a> Lowering<'a> {
                 let items = self.printed(items, block);
                 self.stop(Action::Fail(items), block);
             }
-            Statement::Unreadable | Statement::AssignAll { .. } => _ = self.push(Action::Unreadable, block),
+            Statement::Unreadable => _ = self.push(Action::Unreadable, block),
             Statement::Gap => self.push_unwritten(Action::Unreadable),
         }
         self.statement = outer;
-    }
-
-    fn assignment(&mut self, target: TermId, value: TermId, block: TextRange) {
-        match self.operand_of(target) {
-            Some(operand) => self.make_calls(&[operand, value], block),
-            None => self.make_calls(&[value], block),
-        }
-        let place = self.place(target);
-        let action = if self.tree[value] == Term::Read {
-            Action::Input(place)
-        } else {
-            Action::Assign(place, self.expression(value))
-        };
-        self.push(action, block);
-    }
-
-    /// `x += e`, or `x++` if there is no value. The place is named twice, so what finds it must run only once.
-    fn update(&mut self, target: TermId, operator: Operator, value: Option<TermId>, block: TextRange) {
-        if let Some(operand) = self.operand_of(target)
-            && (self.may_vary(operand) || value.is_some_and(|value| self.has_call(value)))
-        {
-            self.evaluate_early(operand, block);
-        }
-        match value {
-            Some(value) => self.make_calls(&[target, value], block),
-            None => self.make_calls(&[target], block),
-        }
-        let place = self.place(target);
-        let old = self.expression(target);
-        let range_of = |term| self.resolved.map.term_with_parentheses(term);
-        let range = value.map_or(TextRange::empty(block.end()), |value| {
-            range_of(target).cover(range_of(value))
-        });
-        let change = match value {
-            Some(value) => self.expression(value),
-            None => self.implied_number(1, block),
-        };
-        let new = self.push_expr(Expr::Binary(old, operator, change), range);
-        self.push(Action::Assign(place, new), block);
-    }
-
-    /// `read i, A[i]` finds all its places before it fills the first, so each index or pointer waits in a temporary.
-    fn input(&mut self, targets: &[TermId], block: TextRange) {
-        for &target in targets {
-            if let Some(operand) = self.operand_of(target)
-                && (targets.len() > 1 || self.has_call(operand))
-            {
-                self.evaluate_early(operand, block);
-            }
-        }
-        for (index, &target) in targets.iter().enumerate() {
-            let role = if index + 1 == targets.len() {
-                Role::Last
-            } else {
-                Role::Leading
-            };
-            let place = self.place(target);
-            self.push_as(role, Action::Input(place), block);
-        }
     }
 
     fn printed(&mut self, items: &[hir::Printed], block: TextRange) -> Box<[Printed]> {
@@ -240,33 +200,6 @@ impl<'a> Lowering<'a> {
             hir::Printed::Value(value) => Printed::Value(self.expression(value)),
         };
         items.iter().map(lower_item).collect()
-    }
-
-    /// The nodes of a check stand where it is written, even if it runs somewhere else.
-    fn check(&mut self, check: Check, block: TextRange) {
-        let add_nodes = |lowering: &mut Self| {
-            lowering.make_calls(&[check.condition], block);
-            let condition = lowering.expression(check.condition);
-            let action = match check.kind {
-                CheckKind::Assume | CheckKind::Requires => Action::Assume(condition),
-                _ => Action::Assert(condition),
-            };
-            lowering.push(action, block);
-        };
-        if matches!(check.placement, Placement::InPlace | Placement::Entry) {
-            add_nodes(self);
-        } else if let Some(nodes) = self.detached(add_nodes) {
-            self.checks.insert(self.statement, nodes);
-        }
-    }
-
-    /// Makes these checks come next.
-    fn attach_checks(&mut self, checks: &[StatementId]) {
-        for check in checks {
-            if let Some(nodes) = self.checks.remove(check) {
-                self.attach(nodes);
-            }
-        }
     }
 
     /// Lowers a statement that is a part of a larger construct, and notes that on its nodes.

@@ -64,7 +64,7 @@ impl Lowering<'_> {
     }
 
     fn contains_new_call(&self, term: TermId) -> bool {
-        if self.block.held(term).is_some() {
+        if self.block.held(term).is_some() || self.is_formula(term) {
             return false;
         }
         match self.tree[term] {
@@ -103,13 +103,7 @@ impl Lowering<'_> {
 
     /// Whether the term calls, takes input or draws, so that it can differ when it is evaluated again.
     pub(super) fn may_vary(&self, operand: TermId) -> bool {
-        use Term::*;
-        let varies = |it| {
-            matches!(
-                it,
-                Call(_) | Read | ReadCall | Choice | Any | AnyTruth | Between(..) | Invalid
-            )
-        };
+        let varies = |it: Term| matches!(it, Term::Call(_) | Term::Invalid) || it.reads_or_draws();
         self.tree.terms.contains(operand, &varies)
     }
 
@@ -117,8 +111,13 @@ impl Lowering<'_> {
         self.ticker.tick();
         let temporary = match self.tree[term] {
             Term::Call(call) => self.call_for_value(&self.tree.terms[call], block),
-            Term::Binary(left, operator @ (Operator::And | Operator::Or), right) if self.has_call(right) => {
+            Term::Binary(left, operator @ (Operator::And | Operator::Or | Operator::Implies), right)
+                if self.has_call(right) =>
+            {
                 self.short_circuit(left, operator, right, block)
+            }
+            Term::Conditional(condition, then, otherwise) if self.has_call(then) || self.has_call(otherwise) => {
+                self.conditional(condition, then, otherwise, block)
             }
             _ => return self.make_calls(&self.tree.terms.operands(term), block),
         };
@@ -126,16 +125,36 @@ impl Lowering<'_> {
         self.block.evaluated.insert(term, Held { temporary, range });
     }
 
-    /// `a and f()` is `t := a; if t then t := f()`.
+    /// `a and f()` is `t := a; if t then t := f()`, and `a => f()` is `not a or f()`.
     fn short_circuit(&mut self, left: TermId, operator: Operator, right: TermId, block: TextRange) -> Var {
         let result = self.temporary();
         self.assign_truth(result, left, block);
+        if operator == Operator::Implies {
+            let premise = self.implied(Expr::Variable(result), block);
+            let negated = self.implied(Expr::Not(premise), block);
+            self.push_as(Role::Leading, Action::Assign(Place::Variable(result), negated), block);
+        }
         let decided = self.implied(Expr::Variable(result), block);
         let test = self.push_as(Role::Leading, Action::Test(decided), block);
         self.make_branch(test);
         self.holes.push(Hole::on(test, operator == Operator::And));
         self.assign_truth(result, right, block);
         self.holes.push(Hole::on(test, operator != Operator::And));
+        result
+    }
+
+    /// `b ? f() : y` is `if b then t := f() else t := y`.
+    fn conditional(&mut self, condition: TermId, then: TermId, otherwise: TermId, block: TextRange) -> Var {
+        let result = self.temporary();
+        self.make_calls(&[condition], block);
+        let condition = self.expression(condition);
+        let test = self.push_as(Role::Leading, Action::Test(condition), block);
+        self.make_branch(test);
+        self.holes.push(Hole::IfTrue(test));
+        self.evaluate_into(result, then, block);
+        let after_then = std::mem::replace(&mut self.holes, vec![Hole::IfFalse(test)]);
+        self.evaluate_into(result, otherwise, block);
+        self.holes.extend(after_then);
         result
     }
 
