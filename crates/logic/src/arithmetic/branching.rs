@@ -28,8 +28,8 @@ struct Column {
 
 /// The case `polynomial >= 0`, which is the one nearer to zero. `None` if the solution is integral.
 ///
-/// `at_vertex` also takes the inequalities on which the solution lies for equations. That cuts deeper, but leads to ever
-/// larger coefficients if it is done every time.
+/// A sum with two bounds counts as an equation. With `at_vertex`, so does one that lies on its only bound. That cuts
+/// deeper, but leads to ever larger coefficients if it is done every time.
 pub(crate) fn branch<Reason: Copy>(
     simplex: &Simplex<Reason>,
     solution: &Solution,
@@ -39,7 +39,7 @@ pub(crate) fn branch<Reason: Copy>(
     if solution.is_integral() {
         return None;
     }
-    let equations: Vec<_> = simplex.fixed().chain(simplex.tight().filter(|_| at_vertex)).collect();
+    let equations: Vec<_> = simplex.bounded().chain(simplex.tight().filter(|_| at_vertex)).collect();
     let column = |monomial: &Polynomial| Column {
         meaning: monomial.clone(),
         coefficients: equations.iter().map(|it| coefficient_of(monomial, it)).collect(),

@@ -150,7 +150,7 @@ fn linear_factors(constraints: &[Constraint]) -> Vec<Polynomial> {
         for &variable in polynomial.products().flat_map(Monomial::factors) {
             let (factor, _) = polynomial.divided_by(&Monomial::of(variable));
             if factor.degree() == 1 {
-                factors.push(factor.without_constant().tightened());
+                factors.push(factor.tightened());
             }
         }
     }

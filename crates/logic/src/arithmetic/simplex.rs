@@ -11,6 +11,7 @@
 //! can be a fraction.
 
 use base::budget::Budget;
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -239,17 +240,21 @@ impl<'a, Reason: Copy> Simplex<'a, Reason> {
         }
     }
 
-    /// The sums and monomials whose two bounds are equal.
-    pub(super) fn fixed(&self) -> impl Iterator<Item = &Polynomial> {
-        let is_fixed = |it: &&Unknown<Reason>| matches!(&it.bounds, [Some(a), Some(b)] if a.value == b.value);
-        self.unknowns.iter().filter(is_fixed).map(|it| &it.meaning)
+    /// The sums and monomials that have two bounds, from the narrowest up.
+    pub(super) fn bounded(&self) -> impl Iterator<Item = &Polynomial> {
+        let with_width = self.unknowns.iter().filter_map(|unknown| match &unknown.bounds {
+            [Some(lower), Some(upper)] => Some((&upper.value - &lower.value, &unknown.meaning)),
+            _ => None,
+        });
+        with_width.sorted_by(|a, b| a.0.cmp(&b.0)).map(|(_, meaning)| meaning)
     }
 
-    /// Those that are not basic and lie on a bound. They define the vertex at which the solution is.
+    /// Those that are not basic and lie on a bound, the sums first. They define the vertex at which the solution is.
     pub(super) fn tight(&self) -> impl Iterator<Item = &Polynomial> {
         let is_tight =
             |it: &&Unknown<Reason>| it.row.is_none() && it.bounds.iter().flatten().any(|b| b.value == it.value);
-        self.unknowns.iter().filter(is_tight).map(|it| &it.meaning)
+        let meanings = self.unknowns.iter().filter(is_tight).map(|it| &it.meaning);
+        meanings.sorted_by_key(|it| it.as_monomial().is_some())
     }
 
     pub(super) fn monomials(&self) -> impl Iterator<Item = &Polynomial> {

@@ -38,19 +38,6 @@ pub(crate) struct Evaluator<'a> {
     pub used_undefined: bool,
 }
 
-impl Relation {
-    pub(crate) fn holds(self, left: &BigInt, right: &BigInt) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            Self::Less => left < right,
-            Self::LessEqual => left <= right,
-            Self::Greater => left > right,
-            Self::GreaterEqual => left >= right,
-        }
-    }
-}
-
 impl<'a> Evaluator<'a> {
     pub fn new(formulas: &'a Formulas, model: &'a Model, budget: &'a Budget) -> Self {
         Self {

@@ -72,7 +72,12 @@ impl Lemmas<'_> {
             for &variable in &self.relevant.variables {
                 if let Meaning::Symbol(_) | Meaning::Witness(_) = self.graph[variable].meaning {
                     let generation = generation.max(self.graph[variable].generation) + SYMBOL_DELAY;
-                    terms.push((Polynomial::of(variable), generation));
+                    let term = Polynomial::of(variable);
+                    terms.extend([
+                        (term.plus(1), generation + 1),
+                        (term.plus(-1), generation + 1),
+                        (term, generation),
+                    ]);
                 }
             }
         }

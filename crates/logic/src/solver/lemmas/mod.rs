@@ -66,7 +66,7 @@ impl Lemmas<'_> {
 
     /// The error says why there are none.
     pub fn add_costly(&mut self) -> Result<(), GaveUp> {
-        if self.adds(Self::refute_products) {
+        if self.adds(Self::refute_products) || self.adds(Self::split_on_remainders) {
             return Ok(());
         }
         let has_tangents = self.adds(Self::tangents);

@@ -64,10 +64,13 @@ impl Lemmas<'_> {
             let product = graph.product(&a.value, &rest);
             let (is_smaller, law) = (graph.at_least(&difference, 0), graph.equal(&b.value, &product));
             graph.add_rule(first, &[is_defined, is_smaller], law);
-        } else if let Some(times) = (2..=4).find(|&it| b.base.power(&it.into()).as_ref() == Some(&a.base)) {
-            let same = graph.power(&b.base, &a.exponent.scaled(&times.into()));
-            let law = graph.equal(&a.value, &same);
-            graph.add_rule(first, &[is_defined], law);
+        } else {
+            let (square, same) = (
+                graph.product(&b.base, &b.base),
+                graph.power(&b.base, &(&a.exponent + &a.exponent)),
+            );
+            let (is_square, law) = (graph.equal(&a.base, &square), graph.equal(&a.value, &same));
+            graph.add_rule(first, &[is_defined, is_square], law);
         }
         if a.exponent == b.exponent && first < second {
             let (bases, values) = (graph.product(&a.base, &b.base), graph.product(&a.value, &b.value));

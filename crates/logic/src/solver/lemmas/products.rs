@@ -13,12 +13,15 @@ use itertools::{Itertools, iproduct};
 
 use super::Lemmas;
 use crate::arithmetic::{Refutation, refute};
+use crate::formula::Operation;
 use crate::polynomial::{Monomial, Polynomial};
 use crate::solver::graph::{Node, Subject};
 use crate::solver::literal::Literal;
+use crate::solver::terms::Head;
 
 /// The work on refuting the atoms of one solution.
 const REFUTATION_WORK: usize = 60_000;
+const LARGEST_MODULUS: i32 = 12;
 
 impl Lemmas<'_> {
     fn wrong_products(&self) -> Vec<Monomial> {
@@ -68,6 +71,31 @@ impl Lemmas<'_> {
         let lemma = graph.any(&cases);
         if let Some(variable) = factor.variables().next() {
             graph.add_lemma(Subject::Variable(variable), lemma);
+        }
+    }
+
+    /// Whether `i*i + i` is even depends only on whether `i` is, so each remainder of `i` becomes a case.
+    pub(super) fn split_on_remainders(&mut self) {
+        let mut splits = Vec::new();
+        for (remainder, application) in self.applications() {
+            if let (Head::Operation(Operation::Remainder), [dividend, divisor]) =
+                (application.head, &application.integers()[..])
+                && let Some(Ok(divisor @ 2..=LARGEST_MODULUS)) = divisor.as_number().map(i32::try_from)
+            {
+                let factors = dividend.products().flat_map(Monomial::factors);
+                splits.extend(factors.map(|&factor| (remainder, factor, divisor)));
+            }
+        }
+        for (subject, factor, divisor) in splits.into_iter().sorted().dedup() {
+            self.budget.spend(400);
+            let (_, remainder) = self
+                .graph
+                .division(&Polynomial::of(factor), &Polynomial::number(divisor));
+            let cases = (1 - divisor..divisor)
+                .map(|value| self.graph.exactly(&remainder, value))
+                .collect_vec();
+            let lemma = self.graph.any(&cases);
+            self.graph.add_lemma(Subject::Variable(subject), lemma);
         }
     }
 

@@ -1,0 +1,7 @@
+mod decisions;
+mod generator;
+mod parser;
+mod properties;
+mod simplifications;
+mod smtlib;
+mod z3;
