@@ -26,6 +26,8 @@ const LONGEST_RANGE: u32 = 1_000;
 /// Without a range, these are tried first.
 const LIKELY_EXCEPTIONS: [i32; 5] = [0, 1, -1, 2, 3];
 const SOLVER_WORK: usize = 30_000;
+/// The solver needs as much of the stack as so many operators.
+const SOLVER_DEPTH: usize = 100;
 
 /// What every exception satisfies.
 struct Guard {
@@ -75,7 +77,10 @@ impl Evaluator<'_> {
                 }
             }
         }
-        self.solve_for_exception(bound, body, exceptional)
+        self.depth += SOLVER_DEPTH;
+        let found = self.solve_for_exception(bound, body, exceptional);
+        self.depth -= SOLVER_DEPTH;
+        found
     }
 
     /// With the values of the other symbols put in, the solver can show that there is none, or propose one.

@@ -112,17 +112,22 @@ impl Simplifier<'_> {
         }
     }
 
-    /// It skips the writes to other cells, and stops at one of which it cannot tell.
-    fn read(&mut self, mut array: FormulaId, index: FormulaId) -> FormulaId {
-        while let Formula::Store(before, changed, value) = self.formulas[array] {
-            let is_same = self.operator(Formula::Comparison(index, Relation::Equal, changed));
-            match self.formulas[is_same] {
-                Formula::Truth(true) => return value,
-                Formula::Truth(false) => array = before,
-                _ => break,
+    /// A read sees the latest write to its index.
+    fn read(&mut self, array: FormulaId, index: FormulaId) -> FormulaId {
+        let read = self.formulas.add(Formula::Select(array, index));
+        let Formula::Store(before, changed, value) = self.formulas[array] else {
+            return read;
+        };
+        let is_same = self.operator(Formula::Comparison(index, Relation::Equal, changed));
+        match self.formulas[is_same] {
+            Formula::Truth(true) => value,
+            Formula::Truth(false) => self.read(before, index),
+            _ => {
+                let otherwise = self.read(before, index);
+                let cases = self.formulas.add(Formula::Conditional(is_same, value, otherwise));
+                self.shorter(read, cases)
             }
         }
-        self.formulas.add(Formula::Select(array, index))
     }
 
     fn lesser(&mut self, first: FormulaId, second: FormulaId) -> Option<FormulaId> {

@@ -2,6 +2,7 @@
 
 use base::budget::Budget;
 use base::limits;
+use itertools::Itertools;
 
 use super::expression::Expression::{self, Word};
 use super::expression::parse;
@@ -50,7 +51,7 @@ fn error_message<'a>(expression: &Expression<'a>) -> Option<&'a str> {
 }
 
 fn quoted(text: &str) -> String {
-    let line = text.trim().lines().next().unwrap_or_default();
+    let line = text.split_whitespace().take(QUOTED_CHARACTERS).join(" ");
     line.chars()
         .filter(|it| !it.is_control())
         .take(QUOTED_CHARACTERS)

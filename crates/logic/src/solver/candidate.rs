@@ -4,7 +4,7 @@
 //! so that a sorted array stays sorted (Bradley, Manna and Sipma, *What's Decidable About Arrays?*):
 //!
 //! ```text
-//! A[0] = 4, A[3] = 7   gives   A[0..3] = 4, 4, 4, 7
+//! A[0] = 4, A[3] = 7   gives   A[0..3] = 4, 4, 4, 7, and 7 everywhere else
 //! ```
 
 use std::collections::BTreeMap;
@@ -54,6 +54,7 @@ pub(super) fn model(formulas: &Formulas, graph: &Graph, relevant: &Relevant, sol
     }
     for (symbol, mut array) in arrays {
         fill_gaps(&mut array.cells);
+        array.default = array.cells.values().next_back().cloned().unwrap_or_default();
         model.set(symbol, Value::Array(array));
     }
     model

@@ -28,7 +28,19 @@ fn like_terms_are_collected() {
          2 * x + 1 = 4 * y
          1 = b ^ 0 and 0 = 0 * (0 + 1) / 2
          7 / 0 + 7 / 2",
-        expect![[r#""#]],
+        expect![[r#"
+            i
+            b <= 0
+            v > 2
+            -1 <= i < n
+            4 - x - y
+            2 * s = i * i + i
+            s + (i + 1) = (i + 1) * (i + 2) / 2
+            x = q * y + r and r >= y
+            false
+            true
+            7 / 0 + 3
+        "#]],
     );
 }
 
@@ -44,7 +56,17 @@ fn parts_that_their_context_decides_are_dropped() {
          A[i := 1][i + 1 := 2][i] = A[0 := 3][1]
          i < j and A[i := 1][j := 2][i] = x
          A[i := 1][j := 1 + 1][i] = 1",
-        expect![[r#""#]],
+        expect![[r#"
+            u < 0 or u > 1
+            x > 5 and y > 0
+            true
+            i < n
+            x > 0 => x + x = y
+            x > 0 or y > 0
+            1 = A[1]
+            i < j and 1 = x
+            (i = j ? 2 : 1) = 1
+        "#]],
     );
 }
 
@@ -59,7 +81,16 @@ fn quantifiers_go_where_that_is_easy() {
          forall j. 0 <= j < 1 => A[j] <= m
          forall j. 0 <= j < i + 1 => A[j] <= m
          x > 0 and (forall x. x > 0 or A[x] = 0)",
-        expect![[r#""#]],
+        expect![[r#"
+            v = 2
+            y >= 0
+            true
+            (n + 1) * (n + 1) = m
+            true
+            A[0] <= m
+            forall j. 0 <= j <= i => A[j] <= m
+            x > 0 and (forall x'. x' > 0 or A[x'] = 0)
+        "#]],
     );
 }
 

@@ -19,7 +19,27 @@ fn a_script_defines_what_the_goal_needs() {
         "fun f(n) if n >= 0 := n = 0 ? 1 : 2 * f(n - 1); fun isBig(n) := f(n) > 9;
          isBig(x) => forall j. A[j] > x % 2",
     );
-    expect![[r#""#]].assert_eq(&smtlib::script(&formulas, goal));
+    expect![[r#"
+        (set-option :produce-models true)
+        (set-logic ALL)
+        (declare-fun undefined-quotient (Int) Int)
+        (declare-fun undefined-remainder (Int) Int)
+        (define-fun quotient ((a Int) (b Int)) Int
+          (ite (= b 0) (undefined-quotient a) (ite (>= a 0) (div a b) (- (div (- a) b)))))
+        (define-fun remainder ((a Int) (b Int)) Int
+          (ite (= b 0) (undefined-remainder a) (ite (>= a 0) (mod a b) (- (mod (- a) b)))))
+        (declare-fun undefined-$f (Int) Int)
+        (define-funs-rec (($f (($n Int)) Int))
+          ((ite (>= $n 0) (ite (= $n 0) 1 (* 2 ($f (- $n 1)))) (undefined-$f $n))))
+        (define-fun $isBig (($n Int)) Bool
+          (> ($f $n) 9))
+        (declare-const $x Int)
+        (declare-const $A (Array Int Int))
+        (assert (not (=> ($isBig $x) (forall (($j Int)) (> (select $A $j) (remainder $x 2))))))
+        (check-sat)
+        (get-model)
+    "#]]
+    .assert_eq(&smtlib::script(&formulas, goal));
 }
 
 #[test]
@@ -55,7 +75,7 @@ fn arrays_are_read_in_each_form() {
         "(define-fun $A () (Array Int Int) (let ((a ((as const (Array Int Int)) 0))) (store a (- 70) 5)))",
         "(define-fun $A () (Array Int Int) (lambda ((i Int)) (ite (and (<= (- 70) i) (not (<= (- 69) i))) 5 0)))",
         "model (define-fun |$A| () (Array Int Int) (_ as-array k!0)) ; a comment
-         (define-fun k!0 ((x!0 Int)) Int (ite (= (k!1 x!0) 70) 5 0)) (define-fun k!1 ((x!0 Int)) Int (- x!0))",
+         (define-fun k!0 ((x!0 Int)) Int (ite (= (k!1 x!0) 0) 5 0)) (define-fun k!1 ((x!0 Int)) Int (- x!0 (- 70)))",
     ] {
         assert_eq!(
             answer("A[-70] != 5", &format!("sat\n({definitions})")),
@@ -83,6 +103,21 @@ fn only_a_clear_answer_counts() {
         "unsat\n(",
     ];
     let answers = outputs.map(|output| answer("i != 5 and i < n => i + 2 != 5", output));
-    expect![[r#""#]].assert_eq(&answers.join("\n"));
+    expect![[r#"
+        valid
+        i = 3, n = 4
+        its counterexample could not be confirmed
+        its counterexample cannot be read
+        it gave no counterexample
+        it gave up
+        it gave no answer
+        it reported `unknown constant`
+        its answer `this is not unsat` cannot be read
+        its answer `unsat is a word` cannot be read
+        its answer `unsat sat` cannot be read
+        its answer `"unsat"` cannot be read
+        its answer `unsatisfied` cannot be read
+        its answer `unsat (` cannot be read"#]]
+    .assert_eq(&answers.join("\n"));
     assert!(answer("x > 0", &"(".repeat(100_000)).ends_with("cannot be read"));
 }
