@@ -17,6 +17,7 @@ use rustc_hash::FxHashSet;
 use crate::Kind::{self, *};
 use crate::kind::{COMPARISONS, QUANTIFIERS};
 use crate::lexer::{self, Lexed};
+use crate::operands::{Due, due_after};
 use crate::vocabulary::Vocabulary;
 use crate::{Convention, Spellings, parser};
 
@@ -33,7 +34,11 @@ pub(crate) fn lex(text: &str, spellings: &Spellings, of_file: &Vocabulary) -> Le
         has_candidate = true;
         let start = usize::from(comment.start());
         let stands_alone = line_start(text, start) + indentation(text, start).len() == start;
-        if candidate.is_specification(&names, stands_alone, !marks.is_empty()) {
+        let before = &plain.tokens[..plain
+            .tokens
+            .partition_point(|token| token.range.start() < comment.start())];
+        let is_in_expression = due_after(before) == Due::Operand && before.last().is_some_and(|it| it.kind != Print);
+        if !is_in_expression && candidate.is_specification(&names, stands_alone, !marks.is_empty()) {
             marks.push(TextRange::at(comment.start(), candidate.mark_length));
         }
     }
@@ -68,7 +73,7 @@ impl<'a> Candidate<'a> {
         let mark = TextRange::up_to(mark_length);
         let lexed = lexer::lex_part(comment, spellings, &Vocabulary::default(), &[mark]);
         let parsed = parser::parse(comment, &lexed, Convention::default());
-        if parsed.mistakes.failures > 0 || !parsed.top_level().all(|node| node.kind == Check) {
+        if parsed.mistakes.failures > 0 || !parsed.children_of_last().all(|node| node.kind == Check) {
             return None;
         }
         let (keyword, next) = (lexed.tokens[1], lexed.tokens[2]);

@@ -141,6 +141,15 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether the body of a procedure starts with an assertion on a line of its own, and has no brackets around it.
+    pub fn at_assertion_in_body(&self, keyword: usize) -> bool {
+        self.braces_at(self.at).is_some_and(|braces| {
+            let next = self.skip_semicolons(self.at + braces.length);
+            let is_indented = |token| self.starts_line(token) && !self.is_flush(token, keyword);
+            is_indented(self.at) && is_indented(next) && self.holds_condition(self.at, braces)
+        })
+    }
+
     /// Notes a group that may be meant as an assertion, such as a lone `{ x = 0 }` in a file that assigns with `:=`.
     pub fn note_braces(&mut self) {
         let opener = self.at;

@@ -58,11 +58,17 @@ pub(crate) struct Parsed {
 }
 
 impl Parsed {
-    /// The children of the `File` node, from the last to the first.
-    pub fn top_level(&self) -> impl Iterator<Item = ParsedNode> {
-        let last = self.nodes.len().checked_sub(2);
-        let previous = |&index: &usize| index.checked_sub(1 + self.nodes[index].descendants as usize);
-        std::iter::successors(last, previous).map(|index| self.nodes[index])
+    /// The children of the node that was finished last, from the last to the first.
+    pub fn children_of_last(&self) -> impl Iterator<Item = ParsedNode> {
+        let mut inside = match &self.nodes[..] {
+            [before @ .., last] => &before[before.len() - last.descendants as usize..],
+            [] => &[],
+        };
+        std::iter::from_fn(move || {
+            let (&child, before) = inside.split_last()?;
+            inside = &before[..before.len() - child.descendants as usize];
+            Some(child)
+        })
     }
 }
 

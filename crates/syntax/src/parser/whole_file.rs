@@ -22,6 +22,7 @@ pub(super) struct WholeFile<'a> {
     /// The tokens of each name.
     names: OnceCell<FxHashMap<&'a str, Vec<usize>>>,
     defined_functions: OnceCell<FxHashSet<&'a str>>,
+    used_as_values: OnceCell<FxHashSet<&'a str>>,
     /// The tokens that start the first two specifications.
     specifications: OnceCell<Vec<usize>>,
     has_hash_comment_line: OnceCell<bool>,
@@ -83,13 +84,25 @@ impl<'a> Parser<'a> {
 
     /// Whether a call of this name is an operand somewhere.
     pub fn is_used_as_value(&self, name: &str) -> bool {
-        self.occurrences(name).iter().any(|&token| {
-            let starts_formula = formulas::reading(&self.tokens[token..]) == Reading::Formula;
-            let is_due =
-                due_after(&self.tokens[..token]) == Due::Operand || follows_word_with_operand(self.tokens, token);
-            let is_header = token > 0 && matches!(self.tokens[token - 1].word, Proc | Type);
-            self.tokens[token + 1].kind == OpenParen && !is_header && (is_due || starts_formula)
-        })
+        let tokens = 0..self.all_tokens().len();
+        let find = || {
+            tokens
+                .filter(|&it| self.is_call_in_expression(it))
+                .map(|it| self.spelling(it))
+                .collect()
+        };
+        self.whole_file.used_as_values.get_or_init(find).contains(name)
+    }
+
+    fn is_call_in_expression(&self, token: usize) -> bool {
+        let (before, rest) = self.tokens.split_at(token);
+        let is_header = before.last().is_some_and(|it| matches!(it.word, Proc | Type));
+        if rest[0].kind != Name || rest[1].kind != OpenParen || is_header {
+            return false;
+        }
+        due_after(before) == Due::Operand
+            || follows_word_with_operand(self.tokens, token)
+            || formulas::reading(rest) == Reading::Formula
     }
 
     /// Whether another place than this token defines a procedure of its name, with a keyword or with statements in braces.

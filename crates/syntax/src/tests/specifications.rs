@@ -156,6 +156,9 @@ fn assertions_stand_between_statements() {
             "f(a) { g := a }⏎⏎proc h(a)⏎{ a > 0 }⏎{ g := a }⏎⏎{ true } h(1)",
             "repeat { x > 0 } x := 1 { x > 0 } until b { b }",
             "do x := 1 while b⏎{ not b }",
+            "repeat x := 1 until (b) { b } halt() { false }",
+            "program p⏎{ x > 0 }⏎begin x := 1 end⏎{ x > 0 }",
+            "def f(n):⏎  { n > 0 }⏎  return n⏎print f(1)",
         ],
         expect![[r#"
             {x > 1} x := x + 1 {x > 3}
@@ -339,6 +342,7 @@ fn specifications_in_comments() {
             "//@ requires a > 0; ensures a > 1;⏎a := a + 1⏎//@ loop invariant a > 0;⏎while a < 9 do skip",
             "while (i < n)⏎  //@ invariant i <= n;⏎  # decreases n - i⏎{ i = i + 1; }",
             "while b do # inv: x > 0⏎  x := 1⏎#invariant x > 1⏎  y := 2⏎#post y > 0⏎--y",
+            "if (f(a))⏎  #invariant a > 0⏎  a := a + #post a > 1⏎    1",
             "# post the result⏎#pre processing⏎# variant 2⏎#pre-x⏎# requires x and y⏎# decreases x⏎x := y",
         ],
         expect![[r#"

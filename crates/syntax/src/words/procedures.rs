@@ -8,6 +8,7 @@ use base::text::indentation;
 use rustc_hash::FxHashSet;
 
 use crate::Kind::*;
+use crate::formulas::{Braces, Reading, braces};
 use crate::token::{Token, is_label, items_in_brackets, parenthesized_length};
 
 /// The contextual words that the file uses like the names of procedures.
@@ -39,6 +40,12 @@ impl<'a> KeywordProcedures<'a> {
             return;
         };
         let (close, next) = (tokens[index + length], tokens[index + 1 + length]);
+        // The braces of `until (b) { P }` are no body.
+        let is_assertion = |it: Braces| it.reading == Reading::Formula || !word.touches(tokens[index + 1]);
+        if matches!(word.word, Until | In | EndWhile) && braces(&tokens[index + 1 + length..]).is_some_and(is_assertion)
+        {
+            return;
+        }
         let ends_line = next.line != close.line && next.kind != OpenBrace;
         let depth = |token: Token| indentation(text, token.range.start().into()).len();
         let has_body_below = || {

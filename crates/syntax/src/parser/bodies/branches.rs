@@ -106,20 +106,9 @@ impl Parser<'_> {
     /// is. That suggests that the closer of its `else if` was meant to end the whole branch.
     fn has_unindented_statement(&self, then: ParsedBody) -> bool {
         let keyword = then.owner.keyword;
-        let [inside @ .., body] = &self.out.nodes[..] else {
-            return false;
-        };
-        if self.is_flush(then.first_token, keyword) {
-            return false;
-        }
-        let mut children = &inside[inside.len() - body.descendants as usize..];
-        while let Some(child) = children.last() {
-            if self.is_flush(child.first_token as usize, keyword) {
-                return true;
-            }
-            children = &children[..children.len() - 1 - child.descendants as usize];
-        }
-        false
+        let mut statements = self.out.children_of_last();
+        !self.is_flush(then.first_token, keyword)
+            && statements.any(|it| self.is_flush(it.first_token as usize, keyword))
     }
 
     /// Whether this `end` in the middle of a line could close a loop or a `let`, and not the branch. The last one of

@@ -169,7 +169,7 @@ impl Parser<'_> {
     /// Runs the rule for one statement, and records its column for the later statements of its sequence.
     pub fn as_sibling(&mut self, rule: impl FnOnce(&mut Self)) {
         let line = self.line(self.token(0).line);
-        if self.on_new_line() && !line.has_prefix() {
+        if self.on_new_line() && !line.has_prefix() && !self.at_annotation() {
             self.bodies.enclosing.sibling_column = Distant::new(Some(line.column));
         }
         self.within(self.bodies.enclosing, rule);

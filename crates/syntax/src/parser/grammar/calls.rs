@@ -17,7 +17,8 @@ impl Parser<'_> {
         let (close, next) = (rest[length], rest[1 + length]);
         let ends_there = next.line != close.line
             || matches!(next.kind, Semicolon | Dot | While)
-            || SEQUENCE_ENDS.contains(next.kind);
+            || SEQUENCE_ENDS.contains(next.kind)
+            || self.is_assertion(self.at + 1 + length);
         ends_there && rest[1..length].iter().all(|token| token.kind != Text)
     }
 

@@ -9,6 +9,7 @@ use crate::Kind::{self, *};
 use crate::Precedence;
 use crate::error::Problem;
 use crate::kind::{BODY_OPENERS, CONTRACT_WORDS, INFIXES};
+use crate::parser::ParsedNode;
 use crate::parser::bodies::{BodyOwner, ParsedBody};
 use crate::token::parenthesized_length;
 
@@ -67,7 +68,7 @@ impl Parser<'_> {
     /// `x > 0`, `[x > 0]^2`, `*`
     fn test(&mut self, keyword: usize, opener: Kind) {
         let mark = self.mark();
-        let needs_opener = self.condition();
+        let needs_opener = self.condition(opener == Do);
         let has_invariant = opener == Do && self.at_loop_specification(needs_opener);
         if needs_opener && !has_invariant && !self.at_opener() {
             self.missing_opener(keyword, opener);
@@ -86,11 +87,11 @@ impl Parser<'_> {
     }
 
     /// `(a + 1) * 2 < b` before `do`, but only the `(c)` of `if (c) *p = q`. Tells whether an opener has to follow.
-    fn condition(&mut self) -> bool {
+    fn condition(&mut self, is_of_loop: bool) -> bool {
         let is_enclosed = matches!(self.kind(), OpenParen | OpenBracket);
         let is_longest = self.attempt(|parser| {
             parser.test_expression(Precedence::Conditional);
-            !is_enclosed || parser.at_opener() || parser.at_invariant(false)
+            !is_enclosed || parser.at_opener() || (is_of_loop && parser.at_invariant(false))
         });
         if is_longest {
             return true;
@@ -152,7 +153,8 @@ impl Parser<'_> {
             }
         }
         let body = self.enclosed(self.owner(mark.token, &[End]));
-        let last_statement = self.out.nodes[mark.nodes..].iter().rev().nth(1);
+        let is_code = |node: &ParsedNode| node.kind != Assertion && !self.starts_comment(node.first_token as usize);
+        let last_statement = self.out.children_of_last().find(is_code);
         if self.at(End) || last_statement.is_none_or(|node| node.kind != Group) {
             self.close(body);
             if self.word() == Program && !self.on_new_line() {

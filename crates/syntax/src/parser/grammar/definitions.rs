@@ -59,6 +59,7 @@ impl Parser<'_> {
         self.tokens[keyword].word == Proc
             && self.is_function(keyword)
             && self.braces_at(self.at).is_some_and(is_formula)
+            && !self.at_assertion_in_body(keyword)
     }
 
     /// `e`, `{ e }`, and any contracts after it

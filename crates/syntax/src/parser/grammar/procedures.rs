@@ -169,8 +169,10 @@ impl Parser<'_> {
         if has_sign {
             self.bump_as(Is);
         }
-        if (may_define && self.at_definition(keyword)) || self.at_braced_definition(keyword) {
+        if (may_define && self.at_definition(keyword)) || (!has_sign && self.at_braced_definition(keyword)) {
             self.definition(keyword);
+        } else if self.at_assertion_in_body(keyword) {
+            self.unopened_body(keyword, has_sign);
         } else if matches!(self.kind(), OpenBrace | Begin) || self.continues_with(OpenParen) {
             let body = self.mark();
             self.procedure_body = Some(self.at);
