@@ -98,10 +98,9 @@ fn what_we_do_not_read_gets_one_message() {
             1 `.`: records are not supported; use a variable for each field
             1 `{`: records are not supported; use a variable for each field
             1 `(`: tuples are not supported; assign several variables with `x, y := a, b` or `(x, y) = f(a)`
-
+            1 `if`: `if` as an expression is not supported; write `b ? x : y`
             1 `alloc`: heap allocation is not supported; a pointer can only point to a variable, as `&x` does
             1 `fun`: function values are not supported; a call has to name its procedure
-
             1 `try`: `try` and `catch` are not supported
             1 `par`: parallel composition with `par` is not supported
             1 `reverse`: this is the list-based WHILE of Jones and Reus (`cons`, `hd`, `tl`, `nil`), a different language from the WHILE over integers that while-lsp reads

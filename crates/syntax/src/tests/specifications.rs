@@ -187,6 +187,12 @@ fn assertions_stand_between_statements() {
                 do {<<(x > 0)>>; x := 1; <<(x > 0)>>} until b; <<b>>
             do x := 1 while b⏎{ not b }
                 do {x := 1} while b; <<!b>>
+            repeat x := 1 until (b) { b } halt() { false }
+                do {x := 1} until b; <<b>>; halt(); <<false>>
+            program p⏎{ x > 0 }⏎begin x := 1 end⏎{ x > 0 }
+                <<(x > 0)>>; x := 1; <<(x > 0)>>
+            def f(n):⏎  { n > 0 }⏎  return n⏎print f(1)
+                proc {<<(n > 0)>>; return n}; print f(1)
         "#]],
     );
 }
@@ -319,7 +325,7 @@ fn contracts() {
             @ precondition k <= 7⏎@Postcondition: { k = 7 }⏎skip
                 requires (k <= 7); ensures (k == 7); skip
             while b⏎  inv: s = i⏎  @variant n % 2⏎do skip
-                while b invariant (s == i) decreases (n % 2) {skip}
+                while b inv (s == i) decreases (n % 2) {skip}
             fun f(n) requires n >= 0 decreases (n) { return n }
                 proc {requires (n >= 0); decreases n; return n}
             program turn(p q) pre p < q post q < p is p, q := q, p end
@@ -349,11 +355,13 @@ fn specifications_in_comments() {
             #pre u >= 0⏎# post result % 2 == 0⏎proc f(u) {⏎  #variant u⏎  while u != 0 { u := u - 1; }⏎}
                 proc {requires (u >= 0); ensures ((result % 2) == 0); decreases u; while (u != 0) {u := (u - 1)}}
             //@ requires a > 0; ensures a > 1;⏎a := a + 1⏎//@ loop invariant a > 0;⏎while a < 9 do skip
-                requires (a > 0); ensures (a > 1); a := (a + 1); invariant (a > 0); while (a < 9) {skip}
+                requires (a > 0); ensures (a > 1); a := (a + 1); inv (a > 0); while (a < 9) {skip}
             while (i < n)⏎  //@ invariant i <= n;⏎  # decreases n - i⏎{ i = i + 1; }
-                while (i < n) invariant (i <= n) decreases (n - i) {i := (i + 1)}
+                while (i < n) inv (i <= n) decreases (n - i) {i := (i + 1)}
             while b do # inv: x > 0⏎  x := 1⏎#invariant x > 1⏎  y := 2⏎#post y > 0⏎--y
-                while b {invariant (x > 0); x := 1; invariant (x > 1); y := 2}; ensures (y > 0); --y
+                while b {inv (x > 0); x := 1; inv (x > 1); y := 2}; ensures (y > 0); --y
+            if (f(a))⏎  #invariant a > 0⏎  a := a + #post a > 1⏎    1
+                if f(a) {inv (a > 0); a := (a + 1)}
             # post the result⏎#pre processing⏎# variant 2⏎#pre-x⏎# requires x and y⏎# decreases x⏎x := y
                 x := y
         "#]],
