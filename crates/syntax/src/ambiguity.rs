@@ -47,6 +47,10 @@ pub enum AmbiguityKind {
     Braces,
     /// The same for `{ f(x) }` or `{ A[i] = 0 }`, in a file that has specifications.
     BracedStatement,
+    /// `post: f(x)`, where the label could be a contract.
+    ContractAsLabel,
+    /// `#pre x >`, which stays a comment because it does not parse.
+    ContractAsComment,
     /// `a => b` in a specification, which may be a mistyped `>=`.
     Implication,
 }

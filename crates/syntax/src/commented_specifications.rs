@@ -7,7 +7,7 @@
 //! ```
 //!
 //! The text is lexed once to find the comments, and each that starts with such a keyword is parsed on its own. If any
-//! is a specification, the text is lexed again, with the *mark* that starts such a comment as a token.
+//! is a specification, the text is lexed again, with the *marker* that starts such a comment as a token.
 
 use std::cell::LazyCell;
 
@@ -25,30 +25,49 @@ use crate::{Convention, Spellings, parser};
 pub(crate) fn lex(text: &str, spellings: &Spellings, of_file: &Vocabulary) -> Lexed {
     let plain = lexer::lex_part(text, spellings, of_file, &[]);
     let names = LazyCell::new(|| names_of(text, &plain));
-    let mut marks = Vec::new();
+    let mut markers = Vec::new();
+    let mut broken = Vec::new();
     let mut has_candidate = false;
     for &comment in &plain.comments {
-        let Some(candidate) = Candidate::of(&text[comment], spellings) else {
+        let Some(marker_length) = marker_length(&text[comment], spellings) else {
             continue;
         };
         has_candidate = true;
+        let Some(candidate) = Candidate::of(&text[comment], marker_length, spellings, &plain.vocabulary) else {
+            if is_tight(&text[comment]) && text[comment].contains(['<', '=', '>', '≤', '≥', '≠']) {
+                broken.push(comment);
+            }
+            continue;
+        };
         let start = usize::from(comment.start());
         let stands_alone = line_start(text, start) + indentation(text, start).len() == start;
         let before = &plain.tokens[..plain
             .tokens
             .partition_point(|token| token.range.start() < comment.start())];
         let is_in_expression = due_after(before) == Due::Operand && before.last().is_some_and(|it| it.kind != Print);
-        if !is_in_expression && candidate.is_specification(&names, stands_alone, !marks.is_empty()) {
-            marks.push(TextRange::at(comment.start(), candidate.mark_length));
+        if !is_in_expression && candidate.is_specification(&names, stands_alone, !markers.is_empty()) {
+            markers.push(TextRange::at(comment.start(), marker_length));
         }
     }
-    let mut lexed = if marks.is_empty() {
+    let mut lexed = if markers.is_empty() {
         plain
     } else {
-        lexer::lex_part(text, spellings, of_file, &marks)
+        lexer::lex_part(text, spellings, of_file, &markers)
     };
     lexed.has_distant_words |= has_candidate;
+    lexed.broken_specifications = broken;
     lexed
+}
+
+/// The length of the marker, if a keyword such as `pre` follows it.
+fn marker_length(comment: &str, spellings: &Spellings) -> Option<TextSize> {
+    let sign = ["#", "//@"].into_iter().find(|sign| comment.starts_with(sign))?;
+    lexer::marker_length(comment, sign, spellings).map(offset)
+}
+
+/// Whether a comment starts like `#pre` or `//@ pre`, and not like `# pre`, as prose does.
+fn is_tight(comment: &str) -> bool {
+    !comment.starts_with("# ") && !comment.starts_with("#\t")
 }
 
 fn names_of<'a>(text: &'a str, lexed: &Lexed) -> FxHashSet<&'a str> {
@@ -58,20 +77,16 @@ fn names_of<'a>(text: &'a str, lexed: &Lexed) -> FxHashSet<&'a str> {
 
 /// A comment that parses as specifications.
 struct Candidate<'a> {
-    mark_length: TextSize,
-    /// It starts like `#pre` or `//@ pre`, and not like `# pre`, as prose does.
     is_tight: bool,
-    /// Those of its tokens, with the mark and the keyword.
+    /// Those of its tokens, with the marker and the keyword.
     kinds: Vec<Kind>,
     names: Vec<&'a str>,
 }
 
 impl<'a> Candidate<'a> {
-    fn of(comment: &'a str, spellings: &Spellings) -> Option<Self> {
-        let sign = ["#", "//@"].into_iter().find(|sign| comment.starts_with(sign))?;
-        let mark_length = offset(lexer::mark_length(comment, sign, spellings)?);
-        let mark = TextRange::up_to(mark_length);
-        let lexed = lexer::lex_part(comment, spellings, &Vocabulary::default(), &[mark]);
+    fn of(comment: &'a str, marker_length: TextSize, spellings: &Spellings, of_file: &Vocabulary) -> Option<Self> {
+        let marker = TextRange::up_to(marker_length);
+        let lexed = lexer::lex_part(comment, spellings, of_file, &[marker]);
         let parsed = parser::parse(comment, &lexed, Convention::default());
         if parsed.mistakes.failures > 0 || !parsed.children_of_last().all(|node| node.kind == Check) {
             return None;
@@ -88,8 +103,7 @@ impl<'a> Candidate<'a> {
             }
         }
         Some(Self {
-            mark_length,
-            is_tight: sign != "#" || lexed.tokens[0].touches(keyword),
+            is_tight: is_tight(comment),
             kinds: parsed.kinds,
             names,
         })

@@ -61,11 +61,15 @@ pub(crate) fn reading(tokens: &[Token]) -> Reading {
     }
 }
 
-/// `(x) =`, `(x, y) =`, `(A[i], x) =`, `(*p) =`, `(*p)--`
+/// `(x) = f(a)`, `(x, y) =`, `(A[i], x) =`, `(*p) =`, `(*p)--`
 fn is_parenthesized_target(tokens: &[Token]) -> bool {
     let length = parenthesized_length(tokens).unwrap_or(1);
     let (inside, after) = (&tokens[1..length], &tokens[length..]);
-    let is_place = matches!(inside, [_] | [_, _] | [Token { kind: Star, .. }, _, _]);
+    let is_place = match inside {
+        [_] | [Token { kind: Star, .. }, _, _] => true,
+        [_, _] => after.get(2).is_some_and(|it| it.kind == OpenParen) || after[0].kind != Equals,
+        _ => false,
+    };
     let is_list = items_in_brackets(tokens) > Some(1);
     (is_place || is_list) && (is_assignment_operator(after) || step_length(after).is_some())
 }
@@ -73,21 +77,40 @@ fn is_parenthesized_target(tokens: &[Token]) -> bool {
 fn after_word(tokens: &[Token], index: usize) -> Reading {
     let (rest, word, next) = (&tokens[index..], tokens[index], tokens[index + 1]);
     let is_on_line = next.line == word.line;
-    let may_be_keyword = word.kind != Name
-        || STATEMENT_KEYWORDS.contains(word.word)
-        || STATEMENT_WORDS.contains(word.word)
-        || SEQUENCE_ENDS.contains(word.word);
-    // `inv * a` is a product, where `inv *p` and `print - a` are statements.
-    let is_sign = SIGNS.contains(next.kind) && (word.kind != Name || next.touches(rest[2]));
-    let is_left_operand = is_on_line && next.kind.is_binary_operator() && !is_sign;
     match next.kind {
-        _ if is_stepped(rest) || (may_be_keyword && !is_left_operand) => Reading::Statement,
+        _ if is_stepped(rest) || (may_be_keyword(word) && !is_left_operand(word, &rest[1..])) => Reading::Statement,
         OpenParen if is_on_line => match bracketed_length(&rest[1..]) {
             Some(length) if goes_on(rest, 1 + length) => Reading::Formula,
             _ => Reading::Call(index),
         },
         OpenBracket => bracketed_length(&rest[1..]).map_or(Reading::Statement, |it| after_target(rest, 1 + it)),
         _ => after_target(rest, 1),
+    }
+}
+
+/// Whether a word can start a statement without being a variable or a procedure, or can end a body.
+pub(crate) fn may_be_keyword(word: Token) -> bool {
+    word.kind != Name
+        || STATEMENT_KEYWORDS.contains(word.word)
+        || STATEMENT_WORDS.contains(word.word)
+        || SEQUENCE_ENDS.contains(word.word)
+}
+
+/// Whether the tokens after a word show that it is a variable, as in `inv * a`, and not as in `inv *p`.
+pub(crate) fn is_left_operand(word: Token, after: &[Token]) -> bool {
+    let [operator, next, ..] = after else {
+        return false;
+    };
+    match operator.kind {
+        _ if operator.line != word.line => false,
+        Star if next.kind == Star => word.kind == Name && !next.touches(after[2]),
+        kind if SIGNS.contains(kind) => word.kind == Name && !operator.touches(*next),
+        Question => {
+            let starts_operand = OPERAND_STARTS.contains(next.kind) || matches!(next.kind, OpenParen | Print | Input);
+            starts_operand && next.line == word.line && next.word != Times
+        }
+        Caret => !matches!(word.word, End | Is),
+        kind => kind.is_binary_operator(),
     }
 }
 

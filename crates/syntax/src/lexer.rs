@@ -26,6 +26,8 @@ pub(crate) struct Lexed {
     /// The last token is `EndOfFile`, on a line of its own.
     pub tokens: Vec<Token>,
     pub comments: Vec<TextRange>,
+    /// The comments that look like specifications, and do not parse.
+    pub broken_specifications: Vec<TextRange>,
     /// The lines that have tokens.
     pub lines: Vec<Line>,
     pub unclosed_comment: Option<UnclosedComment>,
@@ -62,8 +64,8 @@ pub(crate) fn lex(text: &str, own_spellings: &Spellings) -> Lexed {
     lex_part(text, own_spellings, &Vocabulary::default(), &[])
 }
 
-/// Lexes all or part of a file that has the vocabulary `of_file`. The comments that start with one of the `marks` are code.
-pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabulary, marks: &[TextRange]) -> Lexed {
+/// Lexes all or part of a file that has the vocabulary `of_file`. The comments that start with one of the `markers` are code.
+pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabulary, markers: &[TextRange]) -> Lexed {
     let lexed = Lexed {
         tokens: Vec::with_capacity(text.len() / 3),
         ..Lexed::default()
@@ -71,7 +73,7 @@ pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabula
     let mut lexer = Lexer {
         text,
         own_spellings,
-        marks,
+        markers,
         at: 0,
         on_new_line: true,
         line_starts: Vec::new(),
@@ -96,8 +98,8 @@ pub(crate) fn lex_part(text: &str, own_spellings: &Spellings, of_file: &Vocabula
     }
 }
 
-/// The length of the mark, if the text starts like `@pre` or `//@ loop invariant` with this sign.
-pub(crate) fn mark_length(text: &str, sign: &str, own_spellings: &Spellings) -> Option<usize> {
+/// The length of the marker, if the text starts like `@pre` or `//@ loop invariant` with this sign.
+pub(crate) fn marker_length(text: &str, sign: &str, own_spellings: &Spellings) -> Option<usize> {
     let word_after = |start: usize| {
         let rest = text[start..].trim_start_matches([' ', '\t']);
         let after = rest.trim_start_matches(continues_word);
@@ -114,7 +116,7 @@ struct Lexer<'a> {
     text: &'a str,
     own_spellings: &'a Spellings,
     /// The starts of the comments that are specifications, in text order.
-    marks: &'a [TextRange],
+    markers: &'a [TextRange],
     at: usize,
     on_new_line: bool,
     /// The index of each line's first token.
@@ -138,12 +140,12 @@ impl Lexer<'_> {
                 b'a'..=b'z' | b'A'..=b'Z' | b'_' => self.word(),
                 b'0'..=b'9' => self.push(Number, self.length_while(|c| c.is_ascii_digit())),
                 _ if !self.own_spellings.is_empty() && self.eat_own_sign() => {}
-                b'#' | b'/' if let Some(mark) = self.mark_of_comment() => {
+                b'#' | b'/' if let Some(marker) = self.marker_of_comment() => {
                     // Like the comment that it was, it is no part of the statement before it.
                     self.on_new_line = true;
-                    self.marked_keyword(mark.len().into());
+                    self.marked_keyword(marker.len().into());
                 }
-                b'@' if let Some(length) = mark_length(self.rest(), "@", self.own_spellings) => {
+                b'@' if let Some(length) = marker_length(self.rest(), "@", self.own_spellings) => {
                     self.marked_keyword(length)
                 }
                 b'#' if self.hash_is_operator() => self.push(NotEqual, 1),
@@ -213,14 +215,16 @@ impl Lexer<'_> {
         self.push_token(meaning.unwrap_or(TokenMeaning::Always(Name)), length, true);
     }
 
-    fn mark_of_comment(&self) -> Option<TextRange> {
-        let index = self.marks.binary_search_by_key(&self.at, |mark| mark.start().into());
-        Some(self.marks[index.ok()?])
+    fn marker_of_comment(&self) -> Option<TextRange> {
+        let index = self
+            .markers
+            .binary_search_by_key(&self.at, |marker| marker.start().into());
+        Some(self.markers[index.ok()?])
     }
 
-    /// Takes a mark and the word after it, which is then a keyword for certain.
-    fn marked_keyword(&mut self, mark_length: usize) {
-        self.push(Marker, mark_length);
+    /// Takes a marker and the word after it, which is then a keyword for certain.
+    fn marked_keyword(&mut self, marker_length: usize) {
+        self.push(Marker, marker_length);
         self.at += self.length_while(is_blank);
         self.word();
         if let Some(keyword) = self.lexed.tokens.last_mut() {
@@ -382,29 +386,26 @@ impl Lexer<'_> {
         let Some(operand) = operands::first_operand_of_formula(&self.lexed.tokens).filter(|_| !self.on_new_line) else {
             return false;
         };
-        let may_be_statement = operand[0].word != operand[0].kind
-            || !matches!(operand[0].kind, Name | Number)
-            || operand.last().is_some_and(|it| it.kind == CloseParen);
+        let is_call_or_group = operand.last().is_some_and(|it| it.kind == CloseParen);
+        let may_be_statement = is_call_or_group || (operand[0].is_word && formulas::may_be_keyword(operand[0]));
         if !may_be_statement || self.is_looking_ahead {
             return !may_be_statement;
         }
         let follows_brace = self.lexed.tokens[self.lexed.tokens.len() - operand.len() - 1].kind == OpenBrace;
-        // After a call, a comment can follow. It is code if it reads as an expression of numbers and known names.
-        let after = self.tokens_after(Remainder, line_end(self.text, self.at));
+        // A comment can follow a call. The rest of the line is code if it compares, or calculates with known names.
+        let mut after = self.tokens_after(Remainder, line_end(self.text, self.at));
+        after.pop_if(|last| last.kind == Dot);
+        for token in after.iter_mut().filter(|token| matches!(token.kind, Print | Input)) {
+            token.kind = Name;
+        }
         let (formula, rest) = after.split_at(formulas::formula_length(&after));
-        let formula = match formula {
-            [before @ .., last] if last.kind == Dot => before,
-            _ => formula,
-        };
-        let is_finished = formula
-            .last()
-            .is_some_and(|it| matches!(it.kind, Name | Number | CloseParen | CloseBracket));
+        let mut names = formula.iter().filter(|token| token.kind == Name);
         match rest.first().map(|token| token.kind) {
-            Some(CloseBrace) => is_finished,
-            None | Some(Semicolon) if is_finished && !follows_brace => {
-                let mut names = formula.iter().filter(|token| token.kind == Name);
-                let compares = formula.iter().any(|token| COMPARISONS.contains(token.kind));
-                compares || names.all(|name| self.lexed.has_word(self.text, &self.text[name.range]))
+            _ if formula.is_empty() => false,
+            Some(CloseBrace) => true,
+            None | Some(Semicolon) if formula.iter().any(|token| COMPARISONS.contains(token.kind)) => true,
+            None | Some(Semicolon) => {
+                !follows_brace && names.all(|name| self.lexed.has_word(self.text, &self.text[name.range]))
             }
             _ => false,
         }
@@ -467,7 +468,7 @@ impl Lexer<'_> {
         let mut trial = Lexer {
             text,
             own_spellings: self.own_spellings,
-            marks: &[],
+            markers: &[],
             at: self.at,
             on_new_line: true,
             line_starts: Vec::new(),

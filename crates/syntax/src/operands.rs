@@ -19,6 +19,7 @@ use crate::token::{LOOKAHEAD, Token, is_assigned, items_in_brackets, parenthesiz
 const WORDS_WITH_OPERAND: KindSet = KindSet::of(&[
     Return, ElseIf, Until, For, LoopWord, Repeat, To, DownTo, By, Fail, Print, Invariant, Requires, Ensures, Variant,
 ]);
+const BEFORE_OPERAND: KindSet = INFIXES.with(&[OpenParen, OpenBracket, Comma, Not, If, While, Assert, Assume]);
 /// The word after one of these names something that is no variable.
 pub(crate) const NAMING_WORDS: KindSet = KindSet::of(&[Goto, Call, Proc, Program, Caret]);
 
@@ -69,6 +70,7 @@ pub(crate) fn due_after(tokens: &[Token]) -> Due {
         Dot | Colon if end_in_binders(before) => Due::Operand,
         Colon if SPECIFICATION_WORDS.contains(previous) || has_open_conditional(before) => Due::Operand,
         Forall | Exists => Due::Variable,
+        Requires | Ensures | Invariant | Variant => Due::Operand,
         Comma | Not | If | ElseIf | While | Until | Print | Assert | Assume => Due::Operand,
         kind if is_operator(kind) => Due::Operand,
         _ => Due::Nothing,
@@ -92,21 +94,24 @@ fn end_in_base(tokens: &[Token]) -> bool {
 /// Whether a `?` after these tokens is that of `b ? x : y`. Elsewhere it is any number.
 fn end_in_condition(tokens: &[Token]) -> bool {
     let [before @ .., last] = tokens else { return false };
-    let takes_operand =
-        WORDS_WITH_OPERAND.contains(last.word) || matches!(last.kind, Assert | Assume | Divide | Remainder);
-    let is_due = |it: &Token| {
-        it.kind.is_assignment_operator()
-            || INFIXES
-                .with(&[OpenParen, OpenBracket, Comma, Not, If, While, Assert, Assume])
-                .contains(it.kind)
-                && it.kind != Question
-            || (WORDS_WITH_OPERAND.contains(it.word) && it.word != Repeat && it.line == last.line)
+    // `step ?` and `? ?` start a conditional only where an operand was due.
+    let may_be_due = || match before {
+        [.., operand, sign] if sign.kind == Question => {
+            CLOSING_BRACKETS.contains(operand.kind)
+                || (can_be_operand(*operand) && !matches!(last.word, To | DownTo | By))
+                || is_plain(operand)
+        }
+        [.., sign] if matches!(sign.kind, Colon | Dot | OpenBrace) => !matches!(last.word, Return | Until),
+        [.., word] if WORDS_WITH_OPERAND.contains(word.word) => word.word != Repeat && word.line == last.line,
+        [.., sign] => BEFORE_OPERAND.contains(sign.kind) || sign.kind.is_assignment_operator(),
+        [] => false,
     };
-    match last.kind {
-        CloseParen | CloseBracket => true,
-        Question => before.last().is_some_and(is_due),
-        _ => can_be_operand(*last) && (!takes_operand || before.last().is_some_and(is_due)),
-    }
+    CLOSING_BRACKETS.contains(last.kind) || is_plain(last) || (can_be_operand(*last) && may_be_due())
+}
+
+/// Whether a token is an operand, and nothing that another operand could follow.
+fn is_plain(token: &Token) -> bool {
+    matches!(token.kind, Name | Number | True | False) && !WORDS_WITH_OPERAND.contains(token.word)
 }
 
 /// Whether the expression at the end of the tokens has a `b ? x` that lacks its `:`.
@@ -145,7 +150,12 @@ pub(crate) fn end_in_binders(tokens: &[Token]) -> bool {
 
 /// Whether a formula can start after these tokens where a statement can too: after `{`, `post:` or `fun f(n) =`.
 pub(crate) fn may_start_formula(tokens: &[Token]) -> bool {
-    match tokens {
+    let parentheses = tokens
+        .iter()
+        .rev()
+        .take(LOOKAHEAD)
+        .take_while(|it| it.kind == OpenParen);
+    match &tokens[..tokens.len() - parentheses.count()] {
         [.., last] if last.kind == OpenBrace => true,
         [.., word, last] if last.kind == Colon => SPECIFICATION_WORDS.contains(word.word),
         [before @ .., last] => matches!(last.kind, Equals | Becomes) && end_in_function_header(before),

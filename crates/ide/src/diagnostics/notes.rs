@@ -114,6 +114,10 @@ fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
         }
         AmbiguityKind::Braces => "this `=` is read as an assignment; in Hoare logic, braces hold a condition",
         AmbiguityKind::BracedStatement => "these braces are read as a statement; in Hoare logic, they hold a condition",
+        AmbiguityKind::ContractAsLabel => {
+            "this is read as a label and a statement; without the `:` it is a specification"
+        }
+        AmbiguityKind::ContractAsComment => "this is read as a comment, since not all of it parses as a specification",
         AmbiguityKind::Implication => "`=>` is read as \"implies\"; \"at least\" is written `>=`",
         AmbiguityKind::Negation => {
             "`!` is read as negating the whole operation after it; in C it negates only the first operand"

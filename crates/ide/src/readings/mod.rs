@@ -62,6 +62,8 @@ pub(crate) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<ExplicitRead
         AmbiguityKind::LeadingDashes => operators::leading_dashes(document, ambiguity.range),
         AmbiguityKind::Braces => operators::braces(document, ambiguity.range),
         AmbiguityKind::BracedStatement => operators::braced_statement(document, ambiguity.range),
+        AmbiguityKind::ContractAsLabel => operators::contract_as_label(document, ambiguity.range),
+        AmbiguityKind::ContractAsComment => Some(operators::contract_as_comment(ambiguity.range)),
         AmbiguityKind::Implication => Some(operators::implication(ambiguity.range)),
         AmbiguityKind::Negation => operators::negation(document, ambiguity.range),
         AmbiguityKind::Hash => Some(operators::hash(document, ambiguity.range)),

@@ -141,6 +141,27 @@ pub(super) fn braced_statement(document: &Document, brace: TextRange) -> Option<
     Some(vec![as_statement(&group)?, as_assertion(document, &group)])
 }
 
+pub(super) fn contract_as_label(document: &Document, colon: TextRange) -> Option<Vec<ExplicitReading>> {
+    let labelled = parent(document, colon)?;
+    let (label, _, statement) = Element::from(&labelled).children().next_tuple()?;
+    let before_statement = TextRange::new(colon.start(), statement.range().start());
+    Some(vec![
+        ExplicitReading::current(
+            "Remove the label",
+            [Edit::delete(label.range().cover(before_statement))],
+        ),
+        ExplicitReading::other("Remove the `:`", [Edit::replace(before_statement, " ")]),
+    ])
+}
+
+/// As a specification it would be a mistake, so it has only one reading to write out.
+pub(super) fn contract_as_comment(comment: TextRange) -> Vec<ExplicitReading> {
+    vec![ExplicitReading::current(
+        "Start the comment with `//`",
+        [Edit::insert(comment.start(), "// ")],
+    )]
+}
+
 /// No assertion has a `;` in it.
 fn as_statement(group: &SyntaxNode) -> Option<ExplicitReading> {
     let end = Element::from(group).child(Kind::Body)?.range().end();

@@ -72,6 +72,29 @@ fn typing_a_loop_needs_only_an_excerpt() {
 }
 
 #[test]
+fn typing_a_specification_equals_reading_it_all_again() {
+    let lines = "v := 1;\n".repeat(40);
+    let distant = "{ v = 1 }\npost: w = 2\n#variant u\nfun f(n) = g(n)\n";
+    for typed in [
+        "{ v > 0 }",
+        "#pre v > 0",
+        "goto post",
+        "u := f(1) ** 2",
+        "inv v > 0",
+        "v, w := v > 0 ? w : 1, v",
+    ] {
+        for far in ["", distant] {
+            costly_keys(&format!("{lines}{far}{lines}"), typed, &format!("\n{lines}"));
+        }
+    }
+    let lines = lines.repeat(8);
+    assert_eq!(
+        costly_keys(&lines, "v, w := v > 0 ? w ^ 2 : 1, v", &format!("\n{lines}")),
+        [""; 0]
+    );
+}
+
+#[test]
 fn a_mistake_elsewhere_does_not_need_the_whole_text() {
     let lines = "  v = 1;\n".repeat(300);
     for mistake in ["if (v) {", "x = 1 +;"] {

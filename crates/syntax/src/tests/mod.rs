@@ -1,6 +1,7 @@
 mod errors;
 mod formatting;
 mod specifications;
+mod specified_programs;
 mod structure;
 
 use base::text::one_line;

@@ -316,6 +316,7 @@ fn contracts() {
             "fun f(n) requires n >= 0 decreases (n) { return n }",
             "program turn(p q) pre p < q post q < p is p, q := q, p end",
             "post: x := 2; pre: tidy(); variant: x = 1; inv: print x",
+            "post: sorted(n)⏎pre:⏎  x = 1",
             "goto post; post: x = 2",
             "variant := 1; decreases := variant % 2; if pre: x = 1",
         ],
@@ -332,6 +333,10 @@ fn contracts() {
                 requires (p < q); ensures (q < p); p, q := q, p
             post: x := 2; pre: tidy(); variant: x = 1; inv: print x
                 x := 2; tidy(); x := 1; print x
+            post: sorted(n)⏎pre:⏎  x = 1
+                sorted(n); x := 1
+                note at `:`: ContractAsLabel
+                note at `:`: ContractAsLabel
             goto post; post: x = 2
                 goto post; x := 2
             variant := 1; decreases := variant % 2; if pre: x = 1
@@ -349,6 +354,7 @@ fn specifications_in_comments() {
             "while (i < n)⏎  //@ invariant i <= n;⏎  # decreases n - i⏎{ i = i + 1; }",
             "while b do # inv: x > 0⏎  x := 1⏎#invariant x > 1⏎  y := 2⏎#post y > 0⏎--y",
             "if (f(a))⏎  #invariant a > 0⏎  a := a + #post a > 1⏎    1",
+            "//@ ensures \\result > 0⏎#pre x >⏎skip",
             "# post the result⏎#pre processing⏎# variant 2⏎#pre-x⏎# requires x and y⏎# decreases x⏎x := y",
         ],
         expect![[r#"
@@ -362,6 +368,10 @@ fn specifications_in_comments() {
                 while b {inv (x > 0); x := 1; inv (x > 1); y := 2}; ensures (y > 0); --y
             if (f(a))⏎  #invariant a > 0⏎  a := a + #post a > 1⏎    1
                 if f(a) {inv (a > 0); a := (a + 1)}
+            //@ ensures \result > 0⏎#pre x >⏎skip
+                skip
+                note at `//@ ensures \result > 0`: ContractAsComment
+                note at `#pre x >`: ContractAsComment
             # post the result⏎#pre processing⏎# variant 2⏎#pre-x⏎# requires x and y⏎# decreases x⏎x := y
                 x := y
         "#]],

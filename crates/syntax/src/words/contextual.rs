@@ -11,8 +11,11 @@ use rustc_hash::FxHashSet;
 
 use super::{AFTER_OPERAND, AFTER_VALUE, wants_operand};
 use crate::Kind::*;
+use crate::formulas;
 use crate::kind::{CLOSING_BRACKETS, KindSet, OPENING_BRACKETS, SEQUENCE_ENDS, SIGNS};
-use crate::operands::{Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_operand, end_in_stepped_target};
+use crate::operands::{
+    Due, NAMING_WORDS, due_after, end_before_test_of_for, end_in_operand, end_in_stepped_target, may_start_formula,
+};
 use crate::token::{LOOKAHEAD, Token, is_assigned, is_label, is_stepped};
 
 /// What starts an operand, and cannot follow one.
@@ -44,10 +47,12 @@ pub(super) fn is_keyword(tokens: &[Token], index: usize) -> bool {
         || is_label(rest)
         || is_in_list
         || is_left_operand
+        || (formulas::is_left_operand(word, &rest[1..]) && may_start_formula(&tokens[..index]))
         || is_after_prefix_step(tokens, index)
         || end_before_test_of_for(&tokens[..index]);
     // No operand is followed by another, so in `print until x > 0` the word is none.
-    let has_operand = next.line == word.line && STARTS_OPERAND.contains(next.word);
+    let is_conditional = next.kind == Question && !matches!(before, Print | Repeat) && wants_operand(tokens, index);
+    let has_operand = next.line == word.line && STARTS_OPERAND.contains(next.word) && !is_conditional;
     let is_operand = wants_operand(tokens, index) && !has_operand && (before != Repeat || is_in_count(rest));
     let lacks_declaration = word.word == In && previous.is_none_or(|it| matches!(it.kind, OpenParen | OpenBracket));
     !is_named && !is_variable && !is_operand && !lacks_declaration

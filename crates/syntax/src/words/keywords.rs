@@ -7,6 +7,7 @@
 use super::procedures::is_function_header;
 use super::{AFTER_OPERAND, AFTER_VALUE, wants_operand};
 use crate::Kind::*;
+use crate::formulas;
 use crate::kind::{INFIXES, KindSet, SEQUENCE_ENDS, SIGNS};
 use crate::operands::{end_in_binders, end_in_result_type, may_start_formula};
 use crate::token::{LOOKAHEAD, Token, is_label, is_stepped};
@@ -45,15 +46,20 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
                 .any(|token| matches!(token.kind, Then | Do | Begin) || token.word == Is);
     }
     if !wants_operand(tokens, index) {
-        let after_operand =
-            previous.is_some_and(|p| matches!(p.kind, Name | Number | Question | CloseParen | CloseBracket));
+        let after_operand = previous.is_some_and(|p| {
+            matches!(
+                p.kind,
+                Name | Number | True | False | Question | CloseParen | CloseBracket
+            )
+        });
         let is_called = matches!(word.kind, Divide | Remainder | Call | Program | Proc) && next_kind == OpenParen;
         // In `{ output - 1 > 0 }` the word is a variable, and in `{ output -1 }` it prints.
-        let is_sign = SIGNS.contains(next_kind) && (!is_assigned_somewhere || next.touches(tokens[index + 2]));
-        let is_left_operand = INFIXES.contains(next_kind)
-            && !is_sign
-            && next_kind != Question
-            && !matches!(word.kind, True | False | Read);
+        let as_operand = Token {
+            kind: if is_assigned_somewhere { Name } else { word.kind },
+            ..word
+        };
+        let is_left_operand = formulas::is_left_operand(as_operand, &tokens[index + 1..])
+            && !matches!(word.kind, True | False | Read | Return);
         return is_label(&tokens[index..])
             || (is_left_operand
                 && !STRUCTURAL.contains(word.kind)
@@ -75,7 +81,7 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
     let fits = match previous {
         Some(_) => {
             next_kind.is_binary_operator()
-                || (is_assigned_somewhere && INFIXES.contains(next_kind))
+                || (INFIXES.contains(next_kind) && (is_assigned_somewhere || word.kind != End))
                 || AFTER_OPERAND.contains(next_kind)
                 || is_indexed
                 || is_called

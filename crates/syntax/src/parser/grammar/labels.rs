@@ -3,15 +3,17 @@
 
 use super::Parser;
 use crate::Kind::*;
-use crate::Label;
 use crate::error::{Problem, Wanted};
-
-use crate::token::is_label;
+use crate::formulas::{self, Reading};
+use crate::kind::SPECIFICATION_WORDS;
+use crate::token::{is_label, parenthesized_length};
+use crate::{AmbiguityKind, Label};
 
 impl Parser<'_> {
     /// `name: S`, `3. S`, `name:`
     pub(super) fn labelled(&mut self) {
         let mark = self.mark();
+        self.note_contract_as_label();
         self.label_name();
         self.bump();
         let is_empty =
@@ -20,6 +22,22 @@ impl Parser<'_> {
             self.statement();
         }
         self.finish(mark, Labelled);
+    }
+
+    /// Notes a `post:` that nothing jumps to, before a statement that could be a condition.
+    fn note_contract_as_label(&mut self) {
+        if !SPECIFICATION_WORDS.contains(self.word()) {
+            return;
+        }
+        let rest = &self.rest()[2..];
+        let may_be_formula = match formulas::reading(rest) {
+            Reading::Equation => self.word() != Variant,
+            Reading::Call(name) => parenthesized_length(&rest[name + 1..]) > Some(2),
+            Reading::Statement | Reading::Formula => false,
+        };
+        if may_be_formula && !self.is_repeated(self.spelling(self.at)) {
+            self.note(AmbiguityKind::ContractAsLabel, self.token(1).range);
+        }
     }
 
     /// `[S]^3`

@@ -22,6 +22,7 @@ pub(super) use expressions::CurrentExpression;
 use base::limits;
 
 use super::Parser;
+use crate::AmbiguityKind;
 use crate::Kind::*;
 use crate::error::Limit;
 use crate::kind::{SEQUENCE_ENDS, STATEMENT_WORDS};
@@ -33,6 +34,9 @@ impl Parser<'_> {
         let mark = self.mark();
         self.sequence(false, |_| false);
         self.end_of_file();
+        for &comment in &self.lexed.broken_specifications {
+            self.note(AmbiguityKind::ContractAsComment, comment);
+        }
         self.finish(mark, File);
     }
 

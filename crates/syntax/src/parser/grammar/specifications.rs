@@ -79,7 +79,7 @@ impl Parser<'_> {
         self.tokens[token].kind == Marker && !self.spelling(token).starts_with('@')
     }
 
-    /// The keyword that is here, perhaps after a mark such as `@`.
+    /// The keyword that is here, perhaps after a marker such as `@`.
     pub(super) fn marked_word(&self) -> Kind {
         self.token(usize::from(self.at(Marker))).word
     }
