@@ -24,6 +24,7 @@ Examples:
   while-lsp check exercises/          find mistakes in every .while file of a folder
   while-lsp analyze a.while -a lv     print the table of live variables
   while-lsp prove a.while             prove the assertions, or show how they fail
+  while-lsp verify a.while            check a proof in Hoare logic
   while-lsp run a.while --var n=5     run a program
 
 With no command, while-lsp serves an editor over standard input and output.
@@ -70,6 +71,10 @@ pub(super) enum Command {
     Graph(Graph),
     /// Prove each assertion, division and array index, or find an input on which it fails
     Prove(Prove),
+    /// Check that the annotations make a proof in Hoare logic, and print each condition
+    Verify(Verify),
+    /// Print the proof outline: the weakest precondition before each statement
+    Wp(Wp),
     /// Run a program; `read` takes standard input
     Run(Run),
     /// Optimize a program by what the analyses find, and print the result
@@ -125,6 +130,12 @@ pub(super) struct SettingFlags {
     /// Make an uninitialized read that no run performs a hint [default: on]
     #[arg(long, global = true, value_name = "on|off")]
     refine_warnings: Option<String>,
+    /// Let a proof use what is known of the variables that a loop leaves alone [default: on]
+    #[arg(long, global = true, value_name = "on|off")]
+    frame: Option<String>,
+    /// The solver for the verification conditions that stay unknown [default: auto]
+    #[arg(long, global = true, value_name = "auto|off|z3|cvc5")]
+    smt: Option<String>,
     /// Read WORD as a keyword or an operator, as in zeige=print; may be repeated
     #[arg(long, global = true, value_name = "WORD=KNOWN", allow_hyphen_values = true)]
     pub spell: Vec<String>,
@@ -155,6 +166,8 @@ impl SettingFlags {
             ("narrowing", &self.narrowing),
             ("refine-tests", &self.refine_tests),
             ("refine-warnings", &self.refine_warnings),
+            ("frame", &self.frame),
+            ("smt", &self.smt),
         ];
         let mut settings = Settings::default();
         for (name, value) in flags {
@@ -378,6 +391,36 @@ pub(super) struct Prove {
     /// How to print the verdicts
     #[arg(long, default_value = "text")]
     pub format: TextOrJson,
+}
+
+#[derive(Args)]
+pub(super) struct Verify {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// How to print the conditions
+    #[arg(long, default_value = "text")]
+    pub format: VerifyFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum VerifyFormat {
+    Text,
+    Json,
+    Markdown,
+    Latex,
+    Smtlib,
+}
+
+#[derive(Args)]
+pub(super) struct Wp {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The postcondition, such as "x > 0" [default: the program's own]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub post: Option<String>,
+    /// How to print the outline
+    #[arg(long, default_value = "text")]
+    pub format: PageFormat,
 }
 
 #[derive(Args)]

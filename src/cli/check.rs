@@ -106,6 +106,9 @@ pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> 
         if arguments.fix {
             status = status.max(fix(&source, &mut document).unwrap_or_else(Failure::report));
         }
+        if document.has_specifications() && diagnostics::errors(&document).is_empty() {
+            super::hoare::consult_solver(&mut document);
+        }
         checked += 1;
         let unanswered = exercises::unanswered(&document);
         if unanswered > 0 && arguments.format == TextOrJson::Text {

@@ -5,6 +5,7 @@ mod check;
 mod files;
 mod fmt;
 mod folders;
+mod hoare;
 mod json;
 mod names;
 mod prove;
@@ -137,6 +138,8 @@ fn execute(command: Command, setup: &mut Setup) -> CommandResult {
         Command::Explain(arguments) => views::explain(&arguments, setup, out),
         Command::Graph(arguments) => views::graph(&arguments, setup, out),
         Command::Prove(arguments) => prove::run(&arguments, setup, out),
+        Command::Verify(arguments) => hoare::verify(&arguments, setup, out),
+        Command::Wp(arguments) => hoare::wp(&arguments, setup, out),
         Command::Run(arguments) => run::run(arguments, setup, out),
         Command::Rewrite(arguments) => rewrite::run(&arguments, setup, out),
         Command::Fmt(arguments) => fmt::run(&arguments, setup),

@@ -1,4 +1,4 @@
-//! What the fronts need of a machine: tasks, workers, a clock, files, and a place for their messages.
+//! What the fronts need of a machine: tasks, workers, a clock, files, an SMT solver, and a place for their messages.
 //!
 //! `native` has them from the operating system, and `web` from the JavaScript that runs the WebAssembly build. Both
 //! have the same items, so everything above this layer is written once.

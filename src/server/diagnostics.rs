@@ -1,7 +1,7 @@
 //! Publishes diagnostics after each change.
 //!
 //! They come in up to three messages, the cheapest first: dead stores and uninitialized reads, then the other analyses'
-//! warnings, then the prover's. A short file skips the first, and a message is sent only if it changes something.
+//! warnings, then those of the prover and of Hoare logic. A short file skips the first, and a message is sent only if it changes something.
 //!
 //! The prover *refines* a warning of an uninitialized read or a missing `return`, which becomes a hint if no run gets
 //! there. Until it has done so again after an edit, such a warning keeps the appearance that it had.
@@ -46,19 +46,28 @@ impl Server {
         let (server, work) = (self.clone(), self.read(uri, |snapshot| Ok(Some(diagnose(snapshot)))));
         let uri = uri.clone();
         platform::spawn(async move {
-            let outcome = work.await;
-            if outcome.is_ok() {
-                server.with_open(&uri, |open| open.document.free_replaced_results());
+            let Ok(Some(diagnosed)) = work.await else { return };
+            server.with_open(&uri, |open| open.document.free_replaced_results());
+            if diagnosed.have_ticks_changed && server.capabilities().hint_refresh {
+                let client = server.client.clone();
+                platform::spawn(async move { client.inlay_hint_refresh().await });
             }
-            if outcome == Ok(Some(true)) && server.capabilities().hint_refresh {
-                _ = server.client.inlay_hint_refresh().await;
+            if diagnosed.has_work_for_solver {
+                server.consult_solver(&uri, diagnosed.version).await;
             }
         });
     }
 }
 
-/// Publishes one version's diagnostics. Tells whether the ✓ hints have changed, which the editor has to ask for again.
-fn diagnose(snapshot: &Snapshot) -> bool {
+/// What is left to do when one version's diagnostics have been published.
+struct Diagnosed {
+    version: i32,
+    /// The editor has to ask for the ✓ hints again.
+    have_ticks_changed: bool,
+    has_work_for_solver: bool,
+}
+
+fn diagnose(snapshot: &Snapshot) -> Diagnosed {
     let (document, shown) = (&snapshot.document, &snapshot.shown);
     let mut quick = diagnostics::quick(document);
     let has_errors = quick.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
@@ -103,7 +112,11 @@ fn diagnose(snapshot: &Snapshot) -> bool {
     let have_ticks_changed = results.ticks.as_deref().unwrap_or_default() != ticks;
     results.ticks = Some(ticks);
     *shown.lock() = results;
-    have_ticks_changed
+    Diagnosed {
+        version: snapshot.version,
+        have_ticks_changed,
+        has_work_for_solver: !has_errors && document.has_specifications() && document.has_work_for_solver(),
+    }
 }
 
 /// Gives each refinable warning its appearance from before the edit. For a new one, a short file can afford to find

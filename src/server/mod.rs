@@ -15,6 +15,7 @@ mod indentation;
 mod positions;
 mod server_capabilities;
 mod shown;
+mod solving;
 mod tokens;
 mod transport;
 mod uris;

@@ -140,7 +140,7 @@ pub(super) async fn follow_editor(process_id: i32) {
     loop {
         platform::sleep(Duration::from_millis(500)).await;
         if rustix::process::test_kill_process(editor) == Err(rustix::io::Errno::SRCH) {
-            std::process::exit(1);
+            platform::exit(1);
         }
     }
 }

@@ -171,5 +171,7 @@ fn the_settings_page_of_vs_code_offers_every_analysis() {
     let offered = manifest["contributes"]["configuration"]["properties"]["while.hints.analysis"]["enum"].as_array();
     let analyses = Client::start(capable()).request("while/analyses", json!({}));
     let names = analyses.as_array().unwrap().iter().map(|analysis| &analysis["name"]);
-    assert_eq!(Vec::from_iter(offered.unwrap().iter().skip(2)), Vec::from_iter(names));
+    let (others, offered) = offered.unwrap().split_at(3);
+    assert_eq!(others, ["auto", "none", "wp"]);
+    assert_eq!(Vec::from_iter(offered), Vec::from_iter(names));
 }

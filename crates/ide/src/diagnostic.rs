@@ -123,10 +123,15 @@ codes! {
     AmbiguousLoop "ambiguous-loop" Information,
     AmbiguousScope "ambiguous-scope" Information,
     MixedAndOr "mixed-and-or" Information,
+    InvalidCondition "invalid-condition" Information,
+    Unsatisfiable "unsatisfiable" Information,
+    EndlessFunction "function-may-not-end" Information,
     UnusedResult "unused-result" Hint,
     FaintAssignment "faint-assignment" Hint,
     Unreachable "unreachable-code" Hint,
     AssertionUnproved "assertion-unproved" Hint,
+    UndecidedCondition "undecided-condition" Hint,
+    FramedCondition "framed-condition" Hint,
 }
 
 impl Code {

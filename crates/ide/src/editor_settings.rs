@@ -14,7 +14,7 @@ use itertools::Itertools;
 use serde_json::Value;
 use syntax::settings::{KEYS, Settings};
 
-use crate::annotations::hints::{HintSettings, hinted_analysis};
+use crate::annotations::hints::{HintSettings, PRECONDITIONS, hinted_analysis};
 use crate::db::Document;
 use crate::report::find_analysis;
 
@@ -51,13 +51,20 @@ impl HintChoices {
             .and_then(|_| hinted_analysis(document, self.analysis.as_deref()));
         HintSettings {
             analysis,
+            preconditions: self.are_preconditions(document),
             ..self.others
         }
     }
 
+    /// A definition of that name comes first.
+    fn are_preconditions(&self, document: &Document) -> bool {
+        self.analysis.as_deref() == Some(PRECONDITIONS) && document.analyses().named(PRECONDITIONS).is_none()
+    }
+
     /// The complaint if the document has no analysis of the chosen name.
     pub fn problem_for(&self, document: &Document) -> Option<String> {
-        let problem = find_analysis(document.analyses(), self.analysis.as_deref()?).err()?;
+        let name = self.analysis.as_deref().filter(|_| !self.are_preconditions(document))?;
+        let problem = find_analysis(document.analyses(), name).err()?;
         Some(format!("The setting {SECTION}.{HINTS_ANALYSIS} is ignored: {problem}."))
     }
 }

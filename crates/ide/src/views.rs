@@ -1,4 +1,4 @@
-//! Answers an editor's request for a view (a table, the equations, a solver's trace or a graph) or for an explanation.
+//! Answers an editor's request for a view (a table, the equations, a solver's trace, a graph or a proof) or for an explanation.
 //!
 //! It reads the request's options, fills the gaps from the cursor and the settings, and has `report/` make the view.
 //! One that is too large for an editor is refused.
@@ -20,7 +20,7 @@ use crate::report::explanation::{self, Explanation, Question, SetAt};
 use crate::report::graphs::{self, GraphKind};
 use crate::report::table::{self, Table};
 use crate::report::trace::{self, Trace};
-use crate::report::{self, Page, equations, find_analysis, trouble, wording};
+use crate::report::{self, Page, conditions, equations, find_analysis, preconditions, trouble, wording};
 
 /// Graphviz takes seconds for more, and no one can read the result.
 const MOST_NODES: usize = 400;
@@ -32,7 +32,7 @@ const EXPLAINED_CHOICES: usize = 5;
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Options {
-    /// `table`, `equations`, `trace`, or a kind of graph.
+    /// `table`, `equations`, `trace`, `conditions`, `wp`, or a kind of graph.
     view: String,
     /// `none` draws a graph without sets.
     analysis: Option<String>,
@@ -68,6 +68,8 @@ pub enum View {
     Equations { text: String, page: Page },
     Trace { text: String, data: Trace },
     Graph { text: String, dot: String },
+    Conditions { text: String, data: Vec<conditions::Row>, notes: Vec<String> },
+    Outline { text: String, page: Page, data: preconditions::Report },
 }
 
 pub enum Reply {
@@ -127,6 +129,22 @@ impl Request<'_> {
                 })
             }
             "trace" => self.trace(),
+            "conditions" => {
+                let report = conditions::report(document, document.verification());
+                Ok(View::Conditions {
+                    text: report.text(None),
+                    notes: report.notes(),
+                    data: report.rows,
+                })
+            }
+            "wp" => {
+                let data = preconditions::report(document).map_err(ViewError::Refused)?;
+                Ok(View::Outline {
+                    text: data.page().text_within(self.options.width),
+                    page: data.page(),
+                    data,
+                })
+            }
             name => self.graph(
                 GraphKind::from_name(name).ok_or_else(|| ViewError::BadOption(format!("there is no view `{name}`")))?,
             ),
@@ -237,7 +255,8 @@ pub fn applicable(document: &Document) -> Vec<&'static str> {
         GraphKind::Cfg | GraphKind::BasicBlocks | GraphKind::Lattice | GraphKind::Interference => true,
     };
     let graphs = GraphKind::ALL.into_iter().filter(applies).map(|kind| kind.describe().0);
-    ["table", "trace", "equations"].into_iter().chain(graphs).collect()
+    let of_proofs = document.has_specifications().then_some("conditions");
+    ["table", "trace", "equations"].into_iter().chain(graphs).chain(of_proofs).collect()
 }
 
 fn choices(document: &Document, at: SetAt) -> Result<OfferedFacts, String> {

@@ -1,7 +1,7 @@
 //! Decides formulas: by the built-in procedure, and then by an SMT solver if there is one. It remembers the answers, so
 //! that after an edit only the conditions that have changed are decided again.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use base::budget::Budget;
 use base::limits;
@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 
 /// A program that reads SMT-LIB. The fronts have one, since no crate of the core starts a process.
 pub trait Solver {
-    /// `Ok` has all that it has printed.
     fn run(&self, script: &str) -> SolverReply;
 }
 
@@ -18,6 +17,7 @@ pub trait Solver {
 pub struct SolverReply {
     /// Such as `z3`.
     pub name: &'static str,
+    /// All that it has printed.
     pub output: Result<String, SolverFailure>,
 }
 
@@ -29,21 +29,16 @@ pub enum SolverFailure {
     Other(String),
 }
 
-/// The answers so far, by the formula's text in SMT-LIB, which also has the functions that it needs.
+/// The answers so far. The key of a formula is its text in SMT-LIB, which also has the functions that it needs.
 #[derive(Default)]
 pub struct Memory(Mutex<Answers>);
 
 #[derive(Default)]
 struct Answers {
-    by_script: FxHashMap<Arc<str>, Remembered>,
+    outcomes: FxHashMap<String, Outcome>,
+    replies: FxHashMap<String, SolverReply>,
     bytes: usize,
-    decided: usize,
-}
-
-#[derive(Clone)]
-struct Remembered {
-    built_in: Outcome,
-    solver: Option<SolverReply>,
+    additions: usize,
 }
 
 /// A decision without symbols, whose numbers change from edit to edit.
@@ -63,34 +58,40 @@ impl Memory {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// How many formulas the built-in procedure has been asked about.
-    pub fn decided(&self) -> usize {
-        self.answers().decided
+    /// How many answers have been new.
+    pub fn additions(&self) -> usize {
+        self.answers().additions
     }
 
-    /// For when another solver has been chosen.
-    pub fn forget_solver(&self) {
-        for remembered in self.answers().by_script.values_mut() {
-            remembered.solver = None;
-        }
-    }
-
-    fn keep(&self, script: &str, remembered: Remembered) {
+    /// Makes room for one more answer.
+    fn adding(&self, key: &str) -> MutexGuard<'_, Answers> {
         let mut answers = self.answers();
         if answers.bytes > limits::REMEMBERED_BYTES {
-            (answers.by_script, answers.bytes) = (FxHashMap::default(), 0);
+            answers.outcomes.clear();
+            answers.replies.clear();
+            answers.bytes = 0;
         }
-        if answers.by_script.insert(script.into(), remembered).is_none() {
-            answers.bytes += script.len();
-            answers.decided += 1;
-        }
+        answers.bytes += key.len();
+        answers.additions += 1;
+        answers
+    }
+
+    fn outcome(&self, key: String, decide: impl FnOnce() -> Outcome) -> Outcome {
+        let known = self.answers().outcomes.get(&key).cloned();
+        known.unwrap_or_else(|| {
+            let outcome = decide();
+            self.adding(&key).outcomes.insert(key, outcome.clone());
+            outcome
+        })
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Oracle<'a> {
     pub memory: &'a Memory,
-    /// Without one, what a solver has answered before still counts.
+    /// The setting `smt`, unless it is off. A reply counts only under the setting with which it was given.
+    pub choice: Option<&'a str>,
+    /// Without one, what a solver has replied before still counts.
     pub solver: Option<&'a dyn Solver>,
 }
 
@@ -108,29 +109,13 @@ impl Oracle<'_> {
             return Decision::Unknown(limit);
         }
         let (script, symbols) = (smtlib::script(formulas, goal), formulas.free_symbols(goal));
-        let known = self
-            .memory
-            .answers()
-            .by_script
-            .get(script.as_str())
-            .map(|it| it.built_in.clone());
-        let outcome = known.unwrap_or_else(|| {
-            let built_in = match logic::decide(formulas, goal) {
-                Decision::Valid => Outcome::Valid,
-                Decision::Invalid(model) => Outcome::Invalid {
-                    values: symbols.iter().map(|&it| model.get(it).cloned()).collect(),
-                    uses_undefined: model.uses_undefined,
-                },
-                Decision::Unknown(cause) => Outcome::Unknown(cause),
-            };
-            self.memory.keep(
-                &script,
-                Remembered {
-                    built_in: built_in.clone(),
-                    solver: None,
-                },
-            );
-            built_in
+        let outcome = self.memory.outcome(script, || match logic::decide(formulas, goal) {
+            Decision::Valid => Outcome::Valid,
+            Decision::Invalid(model) => Outcome::Invalid {
+                values: symbols.iter().map(|&it| model.get(it).cloned()).collect(),
+                uses_undefined: model.uses_undefined,
+            },
+            Decision::Unknown(cause) => Outcome::Unknown(cause),
         });
         match outcome {
             Outcome::Valid => Decision::Valid,
@@ -152,17 +137,14 @@ impl Oracle<'_> {
             return false;
         }
         let key = format!("; evident\n{}", smtlib::script(formulas, goal));
-        if let Some(known) = self.memory.answers().by_script.get(key.as_str()) {
-            return matches!(known.built_in, Outcome::Valid);
-        }
-        let is_valid = logic::is_valid(formulas, goal, &Budget::new(limits::DECISION_WORK / 10));
-        let built_in = if is_valid {
-            Outcome::Valid
-        } else {
-            Outcome::Unknown(GaveUp::Incomplete)
-        };
-        self.memory.keep(&key, Remembered { built_in, solver: None });
-        is_valid
+        let outcome = self.memory.outcome(key, || {
+            if logic::is_valid(formulas, goal, &Budget::new(limits::DECISION_WORK / 10)) {
+                Outcome::Valid
+            } else {
+                Outcome::Unknown(GaveUp::Incomplete)
+            }
+        });
+        matches!(outcome, Outcome::Valid)
     }
 
     pub(crate) fn decide(self, formulas: &mut Formulas, goal: FormulaId) -> Answer {
@@ -189,14 +171,17 @@ impl Oracle<'_> {
 
     fn ask_solver(self, formulas: &Formulas, goal: FormulaId) -> Option<SolverReply> {
         let script = smtlib::script(formulas, goal);
-        let mut remembered = self.memory.answers().by_script.get(script.as_str())?.clone();
+        let key = format!("; {}\n{script}", self.choice?);
+        let known = self.memory.answers().replies.get(&key).cloned();
+        // A solver that was missing, or has crashed, may have been mended since.
         let is_final = |reply: &SolverReply| !matches!(reply.output, Err(SolverFailure::Other(_)));
-        if let Some(solver) = self.solver
-            && !remembered.solver.as_ref().is_some_and(is_final)
-        {
-            remembered.solver = Some(solver.run(&script));
-            self.memory.keep(&script, remembered.clone());
+        let Some(solver) = self.solver.filter(|_| !known.as_ref().is_some_and(is_final)) else {
+            return known;
+        };
+        let reply = solver.run(&script);
+        if known.as_ref() != Some(&reply) {
+            self.memory.adding(&key).replies.insert(key, reply.clone());
         }
-        remembered.solver
+        Some(reply)
     }
 }

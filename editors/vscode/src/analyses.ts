@@ -4,6 +4,12 @@ import * as vscode from 'vscode';
 import type { Analysis } from './panel/messages';
 import type { Server } from './server';
 
+const OTHER_CHOICES = [
+  { name: 'wp', title: 'Weakest preconditions' },
+  { name: 'auto', title: "The program's own, if it has one" },
+  { name: 'none', title: 'No sets' },
+];
+
 export function analyses(server: Server, uri: string | undefined): Promise<Analysis[]> {
   return server.request<Analysis[]>('while/analyses', { uri });
 }
@@ -22,7 +28,7 @@ export async function chooseAnalysis(server: Server): Promise<void> {
   const uri = editors.find(editor => editor?.document.languageId === 'while')?.document.uri;
   const settings = vscode.workspace.getConfiguration('while', uri);
   const current = settings.get<string>('hints.analysis');
-  const choices = [...(await analyses(server, uri?.toString())), { name: 'auto', title: "The program's own, if it has one" }, { name: 'none', title: 'No sets' }];
+  const choices = [...(await analyses(server, uri?.toString())), ...OTHER_CHOICES];
   const items = choices.map(({ name, title }) => ({ name, label: title, description: name === current ? 'shown now' : '' }));
   const choice = await vscode.window.showQuickPick(items, { placeHolder: 'The analysis to show beside each block' });
   if (choice !== undefined) {

@@ -13,6 +13,7 @@ const STARTS: Record<string, Pick<Work, 'view' | 'analysis'>> = {
   contexts: { analysis: 'const' },
   // The graph and the table would give the answers away.
   exercise: { view: 'equations' },
+  'hoare-logic': { view: 'conditions' },
   pointers: { analysis: 'pt' },
   procedures: { analysis: 'const' },
   'reaching-definitions': { analysis: 'rd' },

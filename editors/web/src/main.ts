@@ -67,7 +67,7 @@ function show(work: Work): void {
   program.load(work.code);
   definitionTab.setOpen(work.definition !== undefined);
   output.close();
-  server.showHints(work.analysis);
+  showHints();
   panel.send({ type: 'choose', view: work.view ?? 'cfg', analysis: work.analysis });
   onNewText();
   if (work.view !== undefined && !Object.hasOwn(TITLES, work.view)) {
@@ -102,8 +102,13 @@ function onUpdate({ view, docChanged, selectionSet }: ViewUpdate): void {
 function onChosen(view: string, analysis: string | undefined): void {
   if (view === chosen.view && analysis === chosen.analysis) return;
   chosen = { view, analysis };
-  server.showHints(analysis);
+  showHints();
   address.keepView();
+}
+
+/** The hints follow the panel. Its view of the conditions has no analysis, and weakest preconditions go with it. */
+function showHints(): void {
+  server.showHints(chosen.view === 'conditions' ? 'wp' : chosen.analysis);
 }
 
 function onOutdated(what: 'hints' | 'all'): void {

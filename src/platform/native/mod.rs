@@ -1,9 +1,11 @@
 //! The platform of the binary.
 
 mod files;
+mod solver;
 mod tasks;
 
 pub(crate) use files::*;
+pub(crate) use solver::*;
 pub(crate) use tasks::*;
 
 use std::io::Write;
@@ -13,6 +15,11 @@ pub(crate) fn send_message(json: &str) {
     let frame = format!("Content-Length: {}\r\n\r\n{json}", json.len());
     let mut output = std::io::stdout().lock();
     if output.write_all(frame.as_bytes()).is_err() || output.flush().is_err() {
-        std::process::exit(1);
+        exit(1);
     }
+}
+
+pub(crate) fn exit(status: i32) -> ! {
+    end_solvers();
+    std::process::exit(status)
 }

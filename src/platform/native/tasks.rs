@@ -26,6 +26,7 @@ pub(crate) fn run_front<T>(front: impl AsyncFnOnce(Workers) -> T) -> io::Result<
         first_is_busy: Arc::default(),
     };
     let output = main.block_on(front(workers));
+    super::end_solvers();
     main.shutdown_background();
     single.shutdown_background();
     Ok(output)

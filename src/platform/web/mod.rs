@@ -7,3 +7,8 @@ mod tasks;
 pub(crate) use files::*;
 pub(crate) use host::{Host, send_message, set_host};
 pub(crate) use tasks::*;
+
+/// A browser cannot start a process.
+pub(crate) fn solver(_: Option<syntax::settings::SmtSetting>) -> Option<Box<dyn verifier::Solver>> {
+    None
+}

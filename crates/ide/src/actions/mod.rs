@@ -3,6 +3,7 @@
 
 pub mod action;
 pub mod fixes;
+mod proof_outline;
 pub mod refactorings;
 pub mod splitting;
 
@@ -91,6 +92,9 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
                 .into_iter()
                 .filter(|action| is_wanted(action.kind)),
         );
+    }
+    if is_wanted(ActionKind::Rewrite) && !wanted.is_automatic {
+        actions.extend(proof_outline::action(document));
     }
     if is_wanted_for_file(ActionKind::FixAll) {
         actions.extend(fix_all(document, wanted.is_automatic));

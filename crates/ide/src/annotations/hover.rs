@@ -52,6 +52,11 @@ pub fn hover(
         (Some(&Symbol::Procedure(procedure)), None) => page.append(about_procedure(document, procedure, hinted)),
         _ => {}
     }
+    let conditions = super::conditions::hover(document, at);
+    let annotation = conditions.as_ref().map(|(range, _)| *range);
+    if let Some((_, conditions)) = conditions {
+        page.append(conditions);
+    }
     if let Some(block) = block {
         if let Some(proof) = super::ticks::proof_of(document, block) {
             page.sentence(proof);
@@ -78,7 +83,8 @@ pub fn hover(
     let range = occurrence
         .filter(is_named)
         .map(|it| it.range)
-        .or(block.map(|block| document.range_of(block).cover_offset(at)))?;
+        .or(block.map(|block| document.range_of(block).cover_offset(at)))
+        .or(annotation)?;
     Some((range, page))
 }
 

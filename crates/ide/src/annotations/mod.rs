@@ -1,6 +1,7 @@
 //! What an editor shows besides diagnostics: inlay hints, hovers, code lenses, semantic tokens, and the ✓ after a
 //! proved assertion.
 
+mod conditions;
 pub mod hints;
 pub mod hover;
 pub mod lenses;

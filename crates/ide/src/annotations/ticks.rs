@@ -1,4 +1,5 @@
-//! The ✓ that an editor shows after each assertion that the prover has proved, with the reason.
+//! The ✓ that an editor shows after each annotation whose verification conditions are valid, and after each `assert` that
+//! the prover has proved, with the reason.
 
 use base::text::TextRange;
 use prover::{ClaimKind, Judged, Verdict};
@@ -32,6 +33,28 @@ fn assertions(document: &Document) -> impl Iterator<Item = &Judged> {
 }
 
 pub fn ticks(document: &Document) -> Vec<Tick> {
+    let mut ticks = of_prover(document);
+    if !document.has_specifications() || !diagnostics::errors(document).is_empty() {
+        return ticks;
+    }
+    // An invariant that holds in every run need not make a proof, so there the conditions decide.
+    for annotation in super::conditions::annotations(document) {
+        let proved = ticks.iter().position(|tick| tick.range == annotation.range);
+        match proved {
+            None if annotation.is_valid() => ticks.push(Tick {
+                range: annotation.range,
+                message: annotation.summary(document),
+            }),
+            Some(index) if !annotation.is_valid() && (annotation.is_specification || annotation.is_invalid()) => {
+                ticks.remove(index);
+            }
+            _ => {}
+        }
+    }
+    ticks
+}
+
+fn of_prover(document: &Document) -> Vec<Tick> {
     let proved = assertions(document).filter(|judged| matches!(judged.verdict, Verdict::Proved(_)));
     let tick = |judged: &Judged| Tick {
         range: verdicts::range(document, &judged.claim),
@@ -40,10 +63,10 @@ pub fn ticks(document: &Document) -> Vec<Tick> {
     proved.map(tick).collect()
 }
 
-/// What the tick of a block says, if it has one.
+/// Why the prover holds that a block never fails, if it does.
 pub(super) fn proof_of(document: &Document, block: Block) -> Option<String> {
     let is_assertion = matches!(document.program().site(block).action(), Action::Assert(_));
-    let all = if is_assertion { ticks(document) } else { Vec::new() };
+    let all = if is_assertion { of_prover(document) } else { Vec::new() };
     all.into_iter()
         .find(|tick| tick.range == document.range_of(block))
         .map(|tick| tick.message)

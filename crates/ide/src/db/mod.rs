@@ -14,6 +14,7 @@ mod resolution;
 mod solutions;
 mod source;
 mod units;
+mod verification;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -37,6 +38,8 @@ struct Input {
     editor_settings: Settings,
     /// The analyses that can be asked for.
     analyses: Catalogue,
+    /// It changes when a solver has replied, so that the verification conditions get their verdicts again.
+    solver_replies: usize,
 }
 
 #[salsa::db]
@@ -72,7 +75,7 @@ impl Db for Document {
 impl Document {
     pub fn new(text: String, flags: Settings, editor_settings: Settings) -> Self {
         let document = Self::without_input(salsa::Storage::default());
-        Input::new(&document, text.into(), flags, editor_settings, STANDARD.clone());
+        Input::new(&document, text.into(), flags, editor_settings, STANDARD.clone(), 0);
         document
     }
 
@@ -93,6 +96,7 @@ impl Document {
             flags,
             self.input().editor_settings(self).clone(),
             self.analyses().clone(),
+            0,
         );
         document
     }
@@ -129,6 +133,7 @@ impl Document {
     pub fn start_afresh(&mut self, text: String) {
         let fresh = self.sibling(text, self.flags().clone());
         fresh.previous.results().parse = self.previous.results().parse.take();
+        fresh.previous.results().answers = self.previous.results().answers.clone();
         *self = fresh;
     }
 

@@ -17,6 +17,8 @@ pub(super) struct Results {
     pub parse: Option<(Arc<String>, Arc<Parse>)>,
     pub flat: Option<(Arc<Parse>, Arc<Flat>)>,
     pub unresolved: FxHashMap<ProcId, Arc<Unresolved>>,
+    /// To the verification conditions so far. Salsa learns of a solver's replies through an input.
+    pub answers: Arc<verifier::Memory>,
 }
 
 impl Previous {

@@ -134,6 +134,10 @@ pub(super) fn program(db: &dyn Db, input: Input) -> Arc<Program> {
     Arc::new(Program::new(plain.names.clone(), plain.calls.clone(), procedures))
 }
 
+pub(super) fn trees(db: &dyn Db, input: Input) -> impl Iterator<Item = &hir::Tree> {
+    units(db, input).iter().map(move |&unit| &compiled(db, unit).resolved.tree)
+}
+
 #[salsa::tracked(no_eq)]
 fn labels(db: &dyn Db, input: Input) -> Labels {
     let procedures = &plain_program(db, input).procedures;
@@ -242,9 +246,7 @@ impl Document {
 
     /// The tree of the top level and of each procedure. This needs no graphs either.
     pub fn trees(&self) -> impl Iterator<Item = &hir::Tree> {
-        units(self, self.input())
-            .iter()
-            .map(|&unit| &compiled(self, unit).resolved.tree)
+        trees(self, self.input())
     }
 
     /// Whether `main` runs after the top-level statements.

@@ -11,12 +11,14 @@
 //! | `missing_returns` | `missing-return` |
 //! | `constants` | `unreachable-code`, `division-by-zero` |
 //! | `verdicts` | `assertion-fails`, `assertion-unproved`, `index-out-of-bounds`, `division-by-zero` |
+//! | `conditions` | `…-condition`, `unsatisfiable`, `function-may-not-end` |
 //! | `notes` | `ambiguous-…`, `mixed-and-or` |
 //! | `comments`, `broken_definitions` | `bad-directive` |
 //! | `../exercises` | `wrong-answer` |
 
 mod broken_definitions;
 mod comments;
+mod conditions;
 mod constants;
 mod dead_stores;
 pub mod infeasible_paths;
@@ -62,7 +64,7 @@ pub(crate) fn without_proofs(document: &Document) -> Vec<Diagnostic> {
 pub fn touching(document: &Document, range: TextRange) -> Vec<Diagnostic> {
     let touches = |diagnostic: &Diagnostic| diagnostic.range.intersect(range).is_some();
     let mut diagnostics = without_proofs(document);
-    if verdicts::may_be_about(document, range) {
+    if verdicts::may_be_about(document, range) || conditions::may_be_about(document, range) {
         diagnostics.extend(from_verdicts(document, &diagnostics));
     }
     diagnostics.retain(touches);
@@ -71,12 +73,14 @@ pub fn touching(document: &Document, range: TextRange) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// What the prover finds, beyond the diagnostics that are `known`. With an error in the file there is nothing.
+/// What the prover and the verifier find, beyond the diagnostics that are `known`. With an error in the file there is nothing.
 pub fn from_verdicts(document: &Document, known: &[Diagnostic]) -> Vec<Diagnostic> {
     if !errors(document).is_empty() {
         return Vec::new();
     }
-    Allowances::of(document).filter(verdicts::check(document, known))
+    let mut diagnostics = verdicts::check(document, known);
+    conditions::add(document, &mut diagnostics);
+    Allowances::of(document).filter(diagnostics)
 }
 
 /// The errors, the notes, and the warnings that need only sets of variables.

@@ -56,6 +56,13 @@ pub(crate) fn markdown_code(text: &str) -> String {
     format!("{fence}{pad}{text}{pad}{fence}")
 }
 
+/// A fenced block of Markdown, which no line inside can end.
+pub(super) fn markdown_listing(text: &str) -> String {
+    let longest = text.split(|character| character != '`').map(str::len).max();
+    let fence = "`".repeat(longest.unwrap_or(0).max(2) + 1);
+    format!("{fence}while\n{}\n{fence}", terminal(text))
+}
+
 /// Code in the cell of a Markdown table, which a `|` would end even inside a code span.
 pub(super) fn markdown_code_in_cell(text: &str) -> String {
     // Parsers disagree on whether the `|` of `\\|` is escaped, so a span ends between a backslash and a `|`.

@@ -5,6 +5,8 @@
 //! DOT or Mermaid.
 
 mod code;
+pub mod conditions;
+mod counterexamples;
 pub mod equations;
 mod evidence;
 pub mod explanation;
@@ -20,6 +22,8 @@ pub mod markup;
 mod mermaid;
 mod page;
 pub(crate) mod precision;
+pub mod preconditions;
+pub(crate) mod proof_outline;
 mod registers;
 mod rules;
 pub mod run;

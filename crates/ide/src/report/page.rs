@@ -22,6 +22,8 @@ enum PagePart {
     /// What stands between backticks in it is code.
     Sentence(String),
     Code(String),
+    /// Whole lines of code.
+    Listing(String),
     Grid(Grid),
 }
 
@@ -46,6 +48,10 @@ impl Page {
     /// A piece of the program, after a few words that introduce it.
     pub fn code(&mut self, text: impl Into<String>) {
         self.0.push(PagePart::Code(text.into()));
+    }
+
+    pub fn listing(&mut self, text: impl Into<String>) {
+        self.0.push(PagePart::Listing(text.into()));
     }
 
     pub fn grid(&mut self, grid: Grid) {
@@ -83,6 +89,10 @@ impl Page {
                 (PagePart::Sentence(text), Format::Latex) => format!(r"\noindent {}", prose(text, format)),
                 (PagePart::Sentence(text), _) => prose(text, format),
                 (PagePart::Code(text), _) => Cell::Code(text.clone()).write(format),
+                (PagePart::Listing(text), Format::Text) => markup::terminal(text),
+                (PagePart::Listing(text), Format::Markdown) => markup::markdown_listing(text),
+                #[cfg(not(target_family = "wasm"))]
+                (PagePart::Listing(text), Format::Latex) => super::latex::listing(text),
                 (PagePart::Grid(grid), _) => grid.write(format),
             };
             page.push_str(match (index, part) {

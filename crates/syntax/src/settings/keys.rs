@@ -3,7 +3,7 @@
 use base::limits;
 use smol_str::SmolStr;
 
-use super::{ContextSetting, LiveAtExit, LocalsSetting, Settings, WidenAt, WideningSetting};
+use super::{ContextSetting, LiveAtExit, LocalsSetting, Settings, SmtSetting, WidenAt, WideningSetting};
 use crate::is_word;
 
 /// What kind of value a setting takes. Only `while.toml` has types.
@@ -25,7 +25,7 @@ pub struct Key {
     pub(super) set: fn(&mut Settings, &str) -> Result<(), String>,
 }
 
-pub const KEYS: [Key; 13] = [
+pub const KEYS: [Key; 15] = [
     Key {
         name: "live-at-exit",
         in_editor: "liveAtExit",
@@ -138,6 +138,22 @@ pub const KEYS: [Key; 13] = [
         value_type: ValueType::Switch,
         set: |settings, value| switch(value).map(|on| settings.refine_warnings = Some(on)),
     },
+    Key {
+        name: "frame",
+        in_editor: "frame",
+        about: "Whether a proof may use what is known of the variables that a loop leaves alone: on (the default) or off",
+        suggestions: &["on", "off"],
+        value_type: ValueType::Switch,
+        set: |settings, value| switch(value).map(|on| settings.frame = Some(on)),
+    },
+    Key {
+        name: "smt",
+        in_editor: "smt",
+        about: "The solver for the verification conditions that stay unknown: auto (the default), off, z3 or cvc5",
+        suggestions: &["auto", "off", "z3", "cvc5"],
+        value_type: ValueType::Choice,
+        set: |settings, value| smt(value).map(|solver| settings.smt = Some(solver)),
+    },
 ];
 
 fn variables(value: &str) -> Result<Vec<SmolStr>, String> {
@@ -198,6 +214,12 @@ fn widen_at(value: &str) -> Result<WidenAt, String> {
         "every-block" => Ok(WidenAt::EveryBlock),
         _ => Err("`loop-heads` or `every-block`".to_owned()),
     }
+}
+
+fn smt(value: &str) -> Result<SmtSetting, String> {
+    let all = [SmtSetting::Auto, SmtSetting::Off, SmtSetting::Z3, SmtSetting::Cvc5];
+    let found = all.into_iter().find(|it| it.name() == value);
+    found.ok_or_else(|| "`auto`, `off`, `z3` or `cvc5`".to_owned())
 }
 
 fn count(value: &str) -> Result<u32, String> {

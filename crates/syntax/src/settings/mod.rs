@@ -33,6 +33,8 @@ pub struct Settings {
     pub narrowing: Option<Option<u32>>,
     pub refine_tests: Option<bool>,
     pub refine_warnings: Option<bool>,
+    pub frame: Option<bool>,
+    pub smt: Option<SmtSetting>,
     pub spellings: Spellings,
     /// The definitions to load. Those of all sources add up, the strongest last.
     pub uses: Vec<String>,
@@ -69,6 +71,27 @@ pub enum WideningSetting {
 pub enum WidenAt {
     LoopHeads,
     EveryBlock,
+}
+
+/// It names no path, so a file from someone else cannot choose a program to run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SmtSetting {
+    #[default]
+    Auto,
+    Off,
+    Z3,
+    Cvc5,
+}
+
+impl SmtSetting {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Off => "off",
+            Self::Z3 => "z3",
+            Self::Cvc5 => "cvc5",
+        }
+    }
 }
 
 impl Settings {
@@ -120,6 +143,8 @@ impl Settings {
             narrowing: self.narrowing.or(weaker.narrowing),
             refine_tests: self.refine_tests.or(weaker.refine_tests),
             refine_warnings: self.refine_warnings.or(weaker.refine_warnings),
+            frame: self.frame.or(weaker.frame),
+            smt: self.smt.or(weaker.smt),
             spellings: self.spellings.or(weaker.spellings),
             broken_source: self.broken_source.or(weaker.broken_source),
             uses: [weaker.uses, self.uses].concat(),

@@ -9,7 +9,7 @@ local M = {}
 
 ---@return string[]
 local function hint_choices()
-  return vim.list_extend(server.analyses(), { 'auto', 'none' })
+  return vim.list_extend(server.analyses(), { 'wp', 'auto', 'none' })
 end
 
 ---@param ... string
@@ -59,11 +59,20 @@ local function view(name, option, choices)
   }
 end
 
+--- A view of Hoare logic, which takes no analysis.
+---@param name string
+---@return while_lsp.Subcommand
+local function proof_view(name)
+  return { run = view(name).run }
+end
+
 ---@type table<string, while_lsp.Subcommand>
 local subcommands = {
   table = view('table', 'solution', one_of('mfp', 'mop')),
   equations = view('equations'),
   trace = view('trace', 'solver', one_of('worklist', 'nodes', 'chaotic', 'jacobi')),
+  conditions = proof_view('conditions'),
+  wp = proof_view('wp'),
   explain = {
     choices = { server.analyses, one_of('in', 'out') },
     run = function(buffer, arguments)

@@ -33,6 +33,8 @@ export interface View<Data = unknown> {
   dot?: string;
   data: Data;
   page?: Part[];
+  /** The sentences after the conditions. */
+  notes?: string[];
   blocks: Block[];
   /** Those that apply to the program. */
   views: string[];
@@ -43,6 +45,17 @@ export type Part = { heading: string } | { sentence: string } | { code: string }
 export interface Table {
   blocks: { label: string; text: string; in: Facts; out: Facts; morePrecise?: Side[] }[];
   notes?: string[];
+}
+
+/** A verification condition of Hoare logic. */
+export interface Condition {
+  kind: string;
+  /** Counted from 1. */
+  line: number;
+  formula: string;
+  verdict: 'valid' | 'invalid' | 'unknown';
+  by: string;
+  message: string;
 }
 
 export type Work = string | [string, string];

@@ -4,8 +4,8 @@ import './page.css';
 import { Canvas } from './canvas';
 import { button, element, options, sentenceOf } from './dom';
 import { listen, request, tell } from './link';
-import type { Analysis, Block, Command, Explanation, Position, Question, Side, Table, Trace, View } from './messages';
-import { pageOf, tableOf } from './sheets';
+import type { Analysis, Block, Command, Condition, Explanation, Position, Question, Side, Table, Trace, View } from './messages';
+import { conditionsOf, pageOf, tableOf } from './sheets';
 import { Stepper } from './stepper';
 import { Tabs } from './tabs';
 
@@ -57,6 +57,11 @@ function select(label: string): void {
   if (block) tell({ type: 'select', block });
 }
 
+function selectLine(line: number): void {
+  const start = { line: line - 1, character: 0 };
+  tell({ type: 'select', block: { label: '', text: '', range: { start, end: start } } });
+}
+
 function ask(label: string, side: Side, fact: string): void {
   question = { analysis: analysis.value, label, side, fact };
   void explain();
@@ -93,6 +98,7 @@ function follow(name: 'current' | 'running'): void {
   mark('running', [labels.running ?? []].flat());
   if (view !== 'trace') canvas.follow(labels[name]);
   if (view === 'table') main.querySelector(`tr.${name}`)?.scrollIntoView({ block: 'nearest' });
+  main.querySelectorAll<HTMLElement>('.condition').forEach(it => it.classList.toggle('current', Number(it.dataset['line']) - 1 === cursor?.line));
 }
 
 /** A program's definitions can add analyses at any time. */
@@ -103,6 +109,11 @@ async function offerAnalyses(): Promise<void> {
   }
   const chosen = all.find(it => [it.name, it.short].includes(chosenAnalysis ?? '')) ?? all.find(it => it.isHinted);
   analysis.value = chosen?.name ?? 'live-variables';
+}
+
+function sheetOf(shown: View): HTMLElement {
+  if (shown.notes) return conditionsOf(shown.data as Condition[], shown.notes, selectLine);
+  return shown.page ? pageOf(shown.page) : tableOf(shown.data as Table, events);
 }
 
 /** Fetches what the view needs, and gives the step that puts it on the page. */
@@ -119,7 +130,7 @@ async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | v
     const parts = [...(dot === undefined ? [] : [canvas.root]), ...(view === 'trace' ? [stepper.root] : [])];
     if (parts.length === 0) {
       const scrolled = startsAfresh ? 0 : (main.firstElementChild?.scrollTop ?? 0);
-      main.replaceChildren(shown.page ? pageOf(shown.page) : tableOf(shown.data as Table, events));
+      main.replaceChildren(sheetOf(shown));
       main.firstElementChild?.scrollTo(0, scrolled);
     } else if (main.children.length !== parts.length || !parts.every(part => part.isConnected)) {
       main.replaceChildren(...parts);
@@ -132,11 +143,11 @@ async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | v
 async function redraw(startsAfresh: boolean): Promise<void> {
   const own = ++drawing;
   tabs.select(view);
-  analysis.hidden = ['calls', 'interference', 'points-to'].includes(view);
+  analysis.hidden = ['calls', 'interference', 'points-to', 'conditions'].includes(view);
   solver.hidden = view !== 'trace';
   solution.hidden = view !== 'table';
   nodes.hidden = view !== 'cfg';
-  exporter.hidden = ['table', 'equations'].includes(view);
+  exporter.hidden = ['table', 'equations', 'conditions'].includes(view);
   reason.hidden = !WITH_FACTS.includes(view);
   let message = '';
   try {

@@ -1,6 +1,6 @@
-// The views that are read and not drawn: the table and the equations.
+// The views that are read and not drawn: the table, the equations and the verification conditions.
 import { element, row, sentenceOf, setOf } from './dom';
-import type { Part, Side, Table } from './messages';
+import type { Condition, Part, Side, Table } from './messages';
 
 export interface BlockEvents {
   onBlock(label: string): void;
@@ -54,4 +54,20 @@ export function pageOf(parts: Part[]): HTMLElement {
     return 'code' in part ? element('code', {}, part.code) : element('p', {}, ...sentenceOf(part.sentence));
   });
   return sheet('Equations', ...elements);
+}
+
+const SIGNS = { valid: '✓', invalid: '✗', unknown: '?' };
+
+/** The summary comes first, so that it stays in sight. */
+export function conditionsOf(conditions: Condition[], notes: string[], onLine: (line: number) => void): HTMLElement {
+  const entries = conditions.map(({ kind, line, formula, verdict, by, message }) => {
+    const place = element('button', { className: 'fact', title: 'Go to this line', onclick: () => onLine(line) }, `line ${line}`);
+    const outcome = element('strong', {}, `${SIGNS[verdict]} ${verdict}${by === 'built-in' ? '' : ` by ${by}`}`);
+    const sentence = element('p', {}, ...sentenceOf(`${message.charAt(0).toUpperCase()}${message.slice(1)}.`));
+    const made = element('section', { className: `condition ${verdict}` }, element('div', {}, outcome, ` · ${kind} · `, place), element('pre', {}, formula), sentence);
+    made.dataset['line'] = String(line);
+    return made;
+  });
+  const summary = [...notes].reverse().map(note => element('p', {}, ...sentenceOf(note)));
+  return sheet('Conditions', ...summary, ...entries);
 }

@@ -11,6 +11,7 @@ export const TITLES = {
   lattice: 'Lattice',
   interference: 'Registers',
   'points-to': 'Pointers',
+  conditions: 'Conditions',
 };
 
 export class Tabs {

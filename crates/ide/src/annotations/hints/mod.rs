@@ -12,23 +12,26 @@ mod hint;
 
 use analysis::analyses::{AnalysisId, LiveVariables, id_of};
 use analysis::dataflow::Side;
-use base::text::{TextRange, TextSize, line_end, offset};
+use base::text::{TextRange, TextSize, abbreviate, line_end, offset};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use syntax::{Kind, Label, SyntaxNode};
+use verifier::Preconditions;
 
 pub use hint::Hint;
 
 use crate::cursor::{blocks_in, token_at};
 use crate::db::Document;
 use crate::exercises;
-use crate::report::{label, sets, trouble, wording};
+use crate::report::{label, preconditions, sets, trouble, wording};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HintSettings {
     pub analysis: Option<AnalysisId>,
     pub side: Side,
     pub labels: bool,
+    /// The weakest precondition takes the place of the sets.
+    pub preconditions: bool,
 }
 
 impl Default for HintSettings {
@@ -37,6 +40,7 @@ impl Default for HintSettings {
             analysis: Some(id_of::<LiveVariables>()),
             side: Side::Out,
             labels: true,
+            preconditions: false,
         }
     }
 }
@@ -58,6 +62,8 @@ pub(crate) fn hinted_analysis(document: &Document, name: Option<&str>) -> Option
         .or(Some(id_of::<LiveVariables>()))
 }
 
+/// The choice of hints that is no analysis.
+pub(crate) const PRECONDITIONS: &str = "wp";
 /// The most columns that a set takes.
 const WIDTH: usize = 44;
 
@@ -76,7 +82,8 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
     let analysis = settings
         .analysis
         .filter(|&analysis| !exercises::is_being_asked(document, analysis));
-    let mut hints = Vec::new();
+    let subject = (settings.preconditions && !document.is_long()).then(|| document.verified_subject());
+    let (mut hints, mut preconditions) = (Vec::new(), subject.as_ref().map(Preconditions::new));
     for (procedure, blocks) in &blocks.iter().chunk_by(|block| block.procedure) {
         let (located, scope) = (document.located(procedure), document.scope(procedure));
         let blocks = blocks.copied().collect_vec();
@@ -99,7 +106,22 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
                 });
             }
         }
-        let Some(analysis) = analysis else { continue };
+        if let Some(preconditions) = &mut preconditions {
+            for &block in &blocks {
+                let at = place_after(&tree, located.block(block).end());
+                if let Some(formula) = preconditions::brief(document, preconditions, block, shown.contains_inclusive(at)) {
+                    hints.push(Hint {
+                        at,
+                        text: format!("{PRECONDITIONS}: {}", abbreviate(&formula, 2 * WIDTH)),
+                        is_label: false,
+                        padding: 0,
+                    });
+                }
+            }
+        }
+        let Some(analysis) = analysis.filter(|_| !settings.preconditions) else {
+            continue;
+        };
         let heading = wording(document.analyses(), analysis).heading;
         let before = if settings.side == Side::In { " before" } else { "" };
         let mut wanted = Vec::new();

@@ -1,0 +1,89 @@
+//! The queries of Hoare logic. The conditions are made again after each edit, which is quick, and only those that are
+//! new are decided.
+//!
+//! No query waits for an SMT solver. A front lets one reply with `consult`, and then calls `accept_replies`.
+
+use base::text::TextRange;
+use salsa::Setter as _;
+use syntax::settings::SmtSetting;
+use verifier::{Options, Oracle, Place, Solver, Source, Subject, Verdict, Verification, WhyUnknown};
+
+use super::program::{program, trees};
+use super::source::settings;
+use super::{Db, Document, Input};
+
+#[salsa::tracked(returns(copy))]
+fn has_specifications(db: &dyn Db, input: Input) -> bool {
+    trees(db, input).any(verifier::has_specifications)
+}
+
+#[salsa::tracked(no_eq)]
+fn verification(db: &dyn Db, input: Input) -> Verification {
+    input.solver_replies(db);
+    verify(db, input, None, false)
+}
+
+fn verify(db: &dyn Db, input: Input, solver: Option<&dyn Solver>, scripts: bool) -> Verification {
+    let (settings, memory) = (settings(db, input), db.previous().results().answers.clone());
+    let choice = Some(settings.smt.unwrap_or_default()).filter(|&it| it != SmtSetting::Off);
+    let options = Options {
+        frame: settings.frame != Some(false),
+        scripts,
+    };
+    let oracle = Oracle {
+        memory: &memory,
+        choice: choice.map(SmtSetting::name),
+        solver,
+    };
+    verifier::verify(&Subject::new(program(db, input), trees(db, input).collect()), options, oracle)
+}
+
+impl Document {
+    /// Whether it has an annotation other than `assert` and `assume`. Only then does an editor show conditions.
+    pub fn has_specifications(&self) -> bool {
+        has_specifications(self, self.input())
+    }
+
+    pub fn verification(&self) -> &Verification {
+        verification(self, self.input())
+    }
+
+    /// The same, with each condition in SMT-LIB too.
+    pub fn verification_with_scripts(&self) -> Verification {
+        verify(self, self.input(), None, true)
+    }
+
+    pub(crate) fn verified_subject(&self) -> Subject<'_> {
+        Subject::new(self.program(), self.trees().collect())
+    }
+
+    /// Whether a solver could decide a condition that is unknown so far.
+    pub fn has_work_for_solver(&self) -> bool {
+        let is_undecided = |verdict: &Verdict| matches!(verdict, Verdict::Unknown(WhyUnknown::Undecided { .. }));
+        self.settings().smt != Some(SmtSetting::Off)
+            && self.verification().conditions.iter().any(|it| is_undecided(&it.verdict))
+    }
+
+    /// Asks the solver about the conditions that are unknown. Tells whether `accept_replies` would change anything.
+    pub fn consult(&self, solver: &dyn Solver) -> bool {
+        self.has_work_for_solver() && verify(self, self.input(), Some(solver), false) != *self.verification()
+    }
+
+    pub fn accept_replies(&mut self) {
+        let replies = self.formulas_decided();
+        self.input().set_solver_replies(self).to(replies);
+    }
+
+    /// How many formulas have been decided for this document, in all its versions.
+    pub(crate) fn formulas_decided(&self) -> usize {
+        self.previous.results().answers.additions()
+    }
+
+    pub(crate) fn range_of_place(&self, place: Place) -> TextRange {
+        let located = self.located(place.procedure);
+        located.in_file(match place.source {
+            Source::Statement(statement) => located.tree_map.statement(statement),
+            Source::Term(term) => located.tree_map.term(term),
+        })
+    }
+}
