@@ -39,12 +39,14 @@ pub fn arithmetic_text(rng: &mut Rng) -> String {
         generator.variables = [&GLOBALS[..2], &LOCALS].concat();
         generator.callees = if is_recursive { &["f", "g"] } else { &[] };
         let (early, body, last) = (generator.condition(), generator.statements(2, 1), generator.value());
-        text += &format!("fun f(m) {{ var t; if ({early}) {{ return m }}; {body}; return {last} }}\n");
+        let contract = generator.contract(&["result", "m", "old(a)"]);
+        text += &format!("fun f(m) {contract} {{ var t; if ({early}) {{ return m }}; {body}; return {last} }}\n");
         generator.callees = if is_recursive { &["f", "g"] } else { &["f"] };
         text += &format!("proc g(m, res t) {{ {} }}\n", generator.statements(3, 1));
         (generator.callees, generator.conditions) = (&["f", "g"], Vec::new());
     }
     generator.variables = GLOBALS.to_vec();
+    text += &generator.contract(&["a", "old(b)"]);
     for variable in GLOBALS {
         text += &match generator.rng.u8(..6) {
             0 => String::new(),
@@ -74,7 +76,7 @@ impl ArithmeticGenerator<'_> {
 
     fn value(&mut self) -> String {
         let (x, y, n) = (self.variable(), self.variable(), self.number());
-        match self.rng.u8(..24) {
+        match self.rng.u8(..28) {
             0..=3 => n,
             4..=7 => x.to_owned(),
             8..=10 => format!("{x} + {n}"),
@@ -91,6 +93,11 @@ impl ArithmeticGenerator<'_> {
             20 => format!("({x} < {y})"),
             21 if self.has_pointers => "*p".to_owned(),
             22 | 23 if self.callees.contains(&"f") => format!("f({x} - 1)"),
+            24 => format!("({x} < {n} ? {} : {y})", self.value()),
+            25 => format!("abs({x} - {y})"),
+            26 => format!("{}({x}, {y} + {n})", ["min", "max"][self.rng.usize(..2)]),
+            27 if self.rng.bool() => format!("{x} ^ {}", self.rng.u8(..4)),
+            27 => format!("{n} ^ ({x} % 5)"),
             _ => format!("-{x}"),
         }
     }
@@ -101,13 +108,34 @@ impl ArithmeticGenerator<'_> {
             (0..=2, Some(earlier)) => earlier,
             (3, Some(earlier)) => format!("not ({earlier})"),
             (4, _) => format!("({} and {})", self.condition(), self.condition()),
-            (5, _) => format!("({} or {})", self.condition(), self.condition()),
+            (5, _) => {
+                let connective = ["or", "or", "==>", "<==>"][self.rng.usize(..4)];
+                format!("({} {connective} {})", self.condition(), self.condition())
+            }
             (6 | 7, _) => format!("{} {operator} {}", self.value(), self.value()),
             (8 | 9, _) => format!("{} {operator} {}", self.variable(), self.variable()),
             _ => format!("{} {operator} {}", self.variable(), self.number()),
         };
         self.conditions.push(condition.clone());
         condition
+    }
+
+    /// Perhaps a precondition, and perhaps a postcondition about one of the `subjects`.
+    fn contract(&mut self, subjects: &[&str]) -> String {
+        let mut contract = String::new();
+        if self.rng.u8(..3) == 0 {
+            let variable = self.variables[self.rng.usize(..3)];
+            contract += &format!("requires {variable} >= {};\n", self.number());
+        }
+        if self.rng.u8(..3) == 0 {
+            let subject = subjects[self.rng.usize(..subjects.len())];
+            let (operator, variable) = (
+                ["<=", ">=", "!="][self.rng.usize(..3)],
+                self.variables[self.rng.usize(..3)],
+            );
+            contract += &format!("ensures {subject} {operator} {variable} + {};\n", self.number());
+        }
+        contract
     }
 
     fn test(&mut self) -> String {
@@ -131,6 +159,9 @@ impl ArithmeticGenerator<'_> {
         let (x, y) = (self.variable(), self.variable());
         match self.rng.u8(..if depth == 0 { 14 } else { 26 }) {
             0..=3 => format!("{x} := {x} + {}", self.number()),
+            4 if x != y => format!("{x}, {y} := {}, {x}", self.value()),
+            5 if self.rng.bool() => format!("{{{{ {} }}}}", self.condition()),
+            6 if self.rng.u8(..4) == 0 => format!("if ({}) {{ halt }}", self.condition()),
             8 => format!("assert {}", self.condition()),
             9 if self.rng.bool() => format!("assume {}", self.condition()),
             9 => format!("read {x}"),

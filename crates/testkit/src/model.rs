@@ -16,6 +16,10 @@ pub enum Expr {
     Choice,
     Any,
     Between(Box<Expr>, Box<Expr>),
+    /// `b ? x : y`
+    Conditional(Box<[Expr; 3]>),
+    /// `abs`, `min` or `max`.
+    Predefined(&'static str, Vec<Expr>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +33,8 @@ pub struct Call {
 #[derive(Clone, Debug)]
 pub enum Statement {
     Assign(Expr, Expr),
+    /// `x, y := y, x`
+    AssignAll(Vec<Expr>, Vec<Expr>),
     /// `x += e`
     Update(Expr, &'static str, Expr),
     /// `(x, y) = f(a)`
@@ -38,6 +44,8 @@ pub enum Statement {
     Print(Expr),
     PrintState,
     Assert(Expr),
+    /// An assertion in braces that is always true, and so must make no difference.
+    InBraces(Expr),
     If(Expr, Vec<Statement>, Vec<Statement>),
     Loop(Box<Loop>),
     Labelled(usize, Box<Statement>),
@@ -97,6 +105,8 @@ pub struct Routine {
     pub results: Vec<Name>,
     /// Its calls can stand in expressions.
     pub is_function: bool,
+    /// It is written `fun f(n) = e`, and its body is one `return`.
+    pub is_definition: bool,
     /// The names after `returns`.
     pub returned: Vec<Name>,
     pub locals: Vec<Name>,
@@ -116,14 +126,30 @@ pub fn binary(left: Expr, operator: &'static str, right: Expr) -> Expr {
     Expr::Binary(left.into(), operator, right.into())
 }
 
+/// How tightly a unary operator binds.
+pub(crate) const UNARY: u8 = 8;
+
 /// How tightly a binary operator binds.
 pub(crate) fn strength(operator: &str) -> u8 {
     match operator {
-        "||" => 1,
-        "&&" => 2,
-        "+" | "-" => 4,
-        "*" | "/" | "%" => 5,
-        _ => 3,
+        "<=>" => 1,
+        "=>" => 2,
+        "||" => 3,
+        "&&" => 4,
+        "+" | "-" => 6,
+        "*" | "/" | "%" => 7,
+        "^" => UNARY + 1,
+        _ => 5,
+    }
+}
+
+/// How tightly its left and its right operand have to bind, to need no parentheses.
+pub(crate) fn strengths_of_operands(operator: &str) -> [u8; 2] {
+    let own = strength(operator);
+    match operator {
+        "^" => [own + 1, UNARY],
+        "=>" | "<=>" => [own + 1, own],
+        _ => [own, own + 1],
     }
 }
 
@@ -135,6 +161,12 @@ impl Statement {
             has_invariant_first: false,
             body,
         }))
+    }
+}
+
+impl Loop {
+    pub fn has_invariant_at_start_of_round(&self) -> bool {
+        self.has_invariant_first && self.form.has_test_last()
     }
 }
 
@@ -211,6 +243,8 @@ impl Expr {
             Self::Variable(_) | Self::Number(_) => false,
             Self::Binary(left, _, right) => left.has_effect() || right.has_effect(),
             Self::Unary(_, operand) | Self::Cell(operand) => operand.has_effect(),
+            Self::Conditional(operands) => operands.iter().any(Self::has_effect),
+            Self::Predefined(_, operands) => operands.iter().any(Self::has_effect),
             Self::Call(_) | Self::Choice | Self::Any | Self::Between(..) => true,
         }
     }

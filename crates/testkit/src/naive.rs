@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{Expr, Form, Loop, Name, Statement, binary, strength};
+use crate::model::{Expr, Form, Loop, Name, Statement, UNARY, binary, strength, strengths_of_operands};
 
 pub type Facts = BTreeSet<String>;
 
@@ -16,7 +16,7 @@ const START: Place = 1;
 
 #[derive(Default)]
 struct NaiveBlock {
-    assigns: Option<Name>,
+    assigns: Vec<Name>,
     evaluates: Vec<Expr>,
     reads_everything: bool,
     next: Vec<Place>,
@@ -61,7 +61,7 @@ impl Flow {
     fn push(&mut self, at: Place, assigns: Option<Name>, evaluates: &[&Expr], next: &[Place]) {
         self.block_at.insert(at, self.blocks.len());
         self.blocks.push(NaiveBlock {
-            assigns,
+            assigns: Vec::from_iter(assigns),
             evaluates: evaluates.iter().copied().cloned().collect(),
             reads_everything: false,
             next: next.to_vec(),
@@ -81,6 +81,12 @@ impl Flow {
         match statement {
             Statement::Assign(Expr::Variable(target), value) => self.push(at, Some(target), &[value], &[next]),
             Statement::Assign(cell, value) => self.push(at, None, &[cell, value], &[next]),
+            Statement::AssignAll(targets, values) => {
+                let (names, cells): (Vec<_>, Vec<_>) = targets.iter().partition(|it| matches!(it, Expr::Variable(_)));
+                self.push(at, None, &Vec::from_iter(cells.into_iter().chain(values)), &[next]);
+                self.blocks.last_mut().unwrap().assigns = names.into_iter().flat_map(variables).collect();
+            }
+            Statement::InBraces(_) => _ = self.same_as.insert(at, next),
             Statement::Update(target, operator, change) => {
                 let value = binary(target.clone(), operator, change.clone());
                 self.statement(&Statement::Assign(target.clone(), value), at, next, targets);
@@ -120,15 +126,24 @@ impl Flow {
         let [check, test, body, next_round] = [(); 4].map(|()| self.place());
         let (form, targets) = (&whole.form, JumpTargets { next_round, after });
         let invariant = Vec::from_iter(whole.invariant.clone().map(Statement::Assert));
-        if whole.has_invariant_first {
-            self.sequence(&invariant, check, test, targets);
-        }
+        let round = if whole.has_invariant_at_start_of_round() {
+            let round = self.place();
+            self.sequence(&invariant, round, body, targets);
+            self.same_as.insert(check, test);
+            round
+        } else {
+            if whole.has_invariant_first {
+                self.sequence(&invariant, check, test, targets);
+            }
+            body
+        };
         if let Some(start) = form.start() {
             self.push(at, Some(start.counter), &[&start.value], &[check]);
         } else if let Form::Fixed(count) = form {
             self.push(at, None, &[count], &[check]);
         } else {
-            self.same_as.insert(at, if form.has_test_last() { body } else { check });
+            self.same_as
+                .insert(at, if form.has_test_last() { round } else { check });
         }
         if form.has_test_last() {
             self.sequence(&whole.body, body, next_round, targets);
@@ -139,7 +154,7 @@ impl Flow {
             test,
             None,
             &Vec::from_iter(condition.iter().chain(tested_stride)),
-            &[body, after],
+            &[round, after],
         );
         match (form.start(), stride) {
             (Some(start), Some(stride)) if tested_stride.is_none() || stride.has_effect() => {
@@ -164,23 +179,44 @@ fn show(expression: &Expr, weakest: u8) -> String {
     match expression {
         Expr::Variable(name) => (*name).to_owned(),
         Expr::Number(number) => number.to_string(),
-        Expr::Unary(operator, operand) => format!("{operator}{}", show(operand, 6)),
+        Expr::Unary(operator, operand) if UNARY < weakest => format!("({operator}{})", show(operand, UNARY)),
+        Expr::Unary(operator, operand) => format!("{operator}{}", show(operand, UNARY)),
         Expr::Binary(left, operator, right) => {
-            let strength = strength(operator);
-            let text = format!("{} {operator} {}", show(left, strength), show(right, strength + 1));
-            if strength < weakest { format!("({text})") } else { text }
+            let [for_left, for_right] = strengths_of_operands(operator);
+            let text = format!("{} {operator} {}", show(left, for_left), show(right, for_right));
+            if strength(operator) < weakest {
+                format!("({text})")
+            } else {
+                text
+            }
         }
         _ => unreachable!("{expression:?} is not tracked"),
     }
 }
 
-fn parts(expression: &Expr) -> Vec<&Expr> {
-    let inner = match expression {
-        Expr::Binary(left, _, right) | Expr::Between(left, right) => [parts(left), parts(right)].concat(),
-        Expr::Unary(_, operand) | Expr::Cell(operand) => parts(operand),
+fn operands(expression: &Expr) -> Vec<&Expr> {
+    match expression {
+        Expr::Binary(left, _, right) | Expr::Between(left, right) => vec![left, right],
+        Expr::Unary(_, operand) | Expr::Cell(operand) => vec![operand],
+        Expr::Conditional(operands) => operands.iter().collect(),
+        Expr::Predefined(_, operands) => operands.iter().collect(),
         _ => Vec::new(),
-    };
-    [vec![expression], inner].concat()
+    }
+}
+
+fn parts(expression: &Expr) -> Vec<&Expr> {
+    let inner = operands(expression).into_iter().flat_map(parts);
+    std::iter::once(expression).chain(inner).collect()
+}
+
+/// Without the sides of a conditional, and the right side of an implication.
+fn evaluated_parts(expression: &Expr) -> Vec<&Expr> {
+    let mut operands = operands(expression);
+    if matches!(expression, Expr::Conditional(_) | Expr::Binary(_, "=>", _)) {
+        operands.truncate(1);
+    }
+    let inner = operands.into_iter().flat_map(evaluated_parts);
+    std::iter::once(expression).chain(inner).collect()
 }
 
 fn variables(expression: &Expr) -> Vec<Name> {
@@ -196,14 +232,15 @@ fn variables(expression: &Expr) -> Vec<Name> {
         .collect()
 }
 
-fn tracked(block: &NaiveBlock) -> Vec<&Expr> {
-    let is_tracked = |part: &&Expr| {
-        matches!(part, Expr::Binary(_, "+" | "-" | "*" | "/" | "%", _))
-            && !parts(part)
-                .iter()
-                .any(|it| matches!(it, Expr::Cell(_) | Expr::Any | Expr::Between(..)))
+fn is_tracked(expression: &&Expr) -> bool {
+    let is_plain = |it: &&Expr| {
+        matches!(
+            it,
+            Expr::Variable(_) | Expr::Number(_) | Expr::Binary(..) | Expr::Unary(..)
+        )
     };
-    block.evaluates.iter().flat_map(parts).filter(is_tracked).collect()
+    matches!(expression, Expr::Binary(_, "+" | "-" | "*" | "/" | "%" | "^", _))
+        && parts(expression).iter().all(is_plain)
 }
 
 /// IN and OUT of each block, for the analysis with this short name.
@@ -218,10 +255,15 @@ pub fn solve(program: &[Statement], analysis: &str, all_live_at_exit: bool) -> V
     let next = |block: usize| Vec::from_iter(blocks[block].next.iter().map(|&place| flow.block(place)));
     let names: BTreeSet<Name> = blocks
         .iter()
-        .flat_map(|it| it.evaluates.iter().flat_map(variables).chain(it.assigns))
+        .flat_map(|it| it.evaluates.iter().flat_map(variables).chain(it.assigns.clone()))
         .collect();
     let text = |expression: &Expr| show(expression, 0);
-    let expressions: Vec<&Expr> = blocks.iter().flat_map(tracked).collect();
+    let expressions: Vec<&Expr> = blocks
+        .iter()
+        .flat_map(|it| &it.evaluates)
+        .flat_map(parts)
+        .filter(is_tracked)
+        .collect();
 
     let (is_forward, is_must) = (["rd", "ae"].contains(&analysis), ["ae", "vb"].contains(&analysis));
     let boundary: Facts = match analysis {
@@ -231,12 +273,8 @@ pub fn solve(program: &[Statement], analysis: &str, all_live_at_exit: bool) -> V
     };
     let transfer = |index: usize, mut facts: Facts| {
         let block = &blocks[index];
-        let is_spoiled = |expression: &Expr| {
-            block
-                .assigns
-                .is_some_and(|target| variables(expression).contains(&target))
-        };
-        if let Some(target) = block.assigns {
+        let is_spoiled = |expression: &Expr| variables(expression).iter().any(|it| block.assigns.contains(it));
+        for &target in &block.assigns {
             facts.retain(|fact| fact != target && !fact.starts_with(&format!("({target},")));
             expressions
                 .iter()
@@ -244,12 +282,11 @@ pub fn solve(program: &[Statement], analysis: &str, all_live_at_exit: bool) -> V
                 .for_each(|it| _ = facts.remove(&text(it)));
         }
         match analysis {
-            "rd" => facts.extend(block.assigns.map(|target| format!("({target},{})", index + 1))),
+            "rd" => facts.extend(block.assigns.iter().map(|target| format!("({target},{})", index + 1))),
             "lv" if block.reads_everything => facts.extend(names.iter().map(|&name| name.to_owned())),
             "lv" => facts.extend(block.evaluates.iter().flat_map(variables).map(str::to_owned)),
             _ => facts.extend(
-                tracked(block)
-                    .into_iter()
+                (block.evaluates.iter().flat_map(evaluated_parts).filter(is_tracked))
                     .filter(|it| analysis == "vb" || !is_spoiled(it))
                     .map(text),
             ),

@@ -61,6 +61,7 @@ impl Renamer<'_> {
             Statement::Update(target, operator, value) => {
                 Statement::Update(self.expression(target), operator, self.expression(value))
             }
+            Statement::AssignAll(targets, values) => Statement::AssignAll(self.all(targets), self.all(values)),
             Statement::Unpack(names, call) => Statement::Unpack(self.names(names), self.call(call)),
             Statement::Read(name) => Statement::Read(self.name(name)),
             Statement::Print(value) => Statement::Print(self.expression(value)),
@@ -141,9 +142,13 @@ impl Renamer<'_> {
     fn call(&self, call: &Call) -> Call {
         Call {
             callee: call.callee,
-            values: call.values.iter().map(|value| self.expression(value)).collect(),
+            values: self.all(&call.values),
             results: self.names(&call.results),
         }
+    }
+
+    fn all(&self, expressions: &[Expr]) -> Vec<Expr> {
+        expressions.iter().map(|it| self.expression(it)).collect()
     }
 
     fn optional(&self, expression: &Option<Expr>) -> Option<Expr> {
@@ -159,6 +164,8 @@ impl Renamer<'_> {
             Expr::Unary(operator, operand) => Expr::Unary(operator, self.expression(operand).into()),
             Expr::Cell(index) => Expr::Cell(self.expression(index).into()),
             Expr::Between(low, high) => Expr::Between(self.expression(low).into(), self.expression(high).into()),
+            Expr::Conditional(operands) => Expr::Conditional(operands.each_ref().map(|it| self.expression(it)).into()),
+            Expr::Predefined(name, operands) => Expr::Predefined(name, self.all(operands)),
             Expr::Call(call) => Expr::Call(self.call(call)),
             Expr::Number(_) | Expr::Choice | Expr::Any => expression.clone(),
         }

@@ -120,4 +120,9 @@ mod tests {
             ["1: {} {a + b}", "2: {a + b} {a + b}", "3: {a + b} {a + b}"]
         );
     }
+
+    #[test]
+    fn a_side_of_a_conditional_may_not_be_computed() {
+        assert_eq!(table("ae", "x := a + b > 0 ? a * b : a - b"), ["1: {} {a + b}"]);
+    }
 }

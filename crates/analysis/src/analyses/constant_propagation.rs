@@ -115,4 +115,15 @@ mod tests {
             ]
         );
     }
+
+    #[test]
+    fn a_conditional_folds_if_its_condition_does_or_its_sides_agree() {
+        assert_eq!(
+            table(
+                "const",
+                "x, y, z := 1 < 2 ? min(2 ^ 3, 9) : a, a > 0 ? 4 : abs(-4), 2 ^ 10 ^ 9"
+            ),
+            ["1: {} {x=8, y=4}"]
+        );
+    }
 }

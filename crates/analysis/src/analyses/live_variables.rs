@@ -110,4 +110,12 @@ mod tests {
             ["1: {x, y, z} {x, y, z}", "2: {x, y, z} {x, y, z}", "3: {z} {}"]
         );
     }
+
+    #[test]
+    fn a_simultaneous_assignment_is_one_block_and_braces_are_none() {
+        assert_eq!(
+            table("lv", "{ z > 0 } x, y := y, x + a; { y > z } print x"),
+            ["1: {a, x, y} {x}", "2: {x} {}"]
+        );
+    }
 }

@@ -167,4 +167,12 @@ mod tests {
             ]
         );
     }
+
+    #[test]
+    fn a_square_and_an_absolute_value_are_not_negative() {
+        assert_eq!(
+            table("sign", "x, y, z := a ^ 2, abs(a), max(a, 1)"),
+            ["1: {} {x:{0,+}, y:{0,+}, z:{+}}"]
+        );
+    }
 }

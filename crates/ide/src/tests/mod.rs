@@ -4,6 +4,7 @@ mod blocks;
 mod causes;
 mod comments;
 mod constructs;
+mod contracts;
 mod definitions;
 mod diagnostics;
 mod dialects;

@@ -6,7 +6,7 @@ use crate::diagnostics::{self, Code};
 use crate::report::verdicts;
 use crate::testing::document;
 
-fn verdicts(text: &str) -> String {
+pub(super) fn verdicts(text: &str) -> String {
     let rows = verdicts::rows(&document(text));
     rows.iter()
         .map(|row| format!("{} {}: {}", row.verdict, row.code, row.message))

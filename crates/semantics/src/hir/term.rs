@@ -188,21 +188,15 @@ impl Terms {
         free
     }
 
-    /// The term and all those inside it, each once and after its operands.
+    /// The term and all those inside it, each after its operands. The middle of a chain comes twice.
     pub fn parts(&self, term: TermId) -> Vec<TermId> {
-        let mut parts = Vec::new();
-        self.add_parts(term, &mut parts, &mut Set::default());
-        parts
-    }
-
-    fn add_parts(&self, term: TermId, parts: &mut Vec<TermId>, seen: &mut Set<TermId>) {
-        if !seen.contains(term) {
-            seen.insert(term);
-            for operand in self.operands(term) {
-                self.add_parts(operand, parts, seen);
-            }
-            parts.push(term);
+        let (mut parts, mut pending) = (Vec::new(), vec![term]);
+        while let Some(next) = pending.pop() {
+            parts.push(next);
+            pending.extend(self.operands(next));
         }
+        parts.reverse();
+        parts
     }
 }
 

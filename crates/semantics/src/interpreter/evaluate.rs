@@ -62,9 +62,9 @@ impl<'a> Machine<'a> {
                 let holds = self.evaluate(body, condition)?.is_true();
                 self.evaluate(body, if holds { then } else { expr.last_operand() })?
             }
-            Expr::Absolute(operand) => Value::from(self.argument(body, operand)?.abs()),
-            Expr::Minimum(left, right) => Value::from(self.argument(body, left)?.min(self.argument(body, right)?)),
-            Expr::Maximum(left, right) => Value::from(self.argument(body, left)?.max(self.argument(body, right)?)),
+            Expr::Absolute(operand) => Value::from(self.integer(body, operand, "used in arithmetic")?.abs()),
+            Expr::Minimum(left, right) => Value::from(self.choose_of_two(body, left, right, Ord::min)?),
+            Expr::Maximum(left, right) => Value::from(self.choose_of_two(body, left, right, Ord::max)?),
             Expr::Old(variable) => self.old_value(variable)?,
             Expr::Formula { term, .. } => self.value_of_formula(term)?,
         })
@@ -165,8 +165,20 @@ impl<'a> Machine<'a> {
         Ok(result)
     }
 
-    fn argument(&mut self, body: &'a Body, expr: ExprId) -> Result<BigInt, Failure> {
-        self.integer(body, expr, "used in arithmetic")
+    fn choose_of_two(
+        &mut self,
+        body: &'a Body,
+        left: ExprId,
+        right: ExprId,
+        choose: fn(BigInt, BigInt) -> BigInt,
+    ) -> Result<BigInt, Failure> {
+        match (
+            self.evaluate(body, left)?.integer(),
+            self.evaluate(body, right)?.integer(),
+        ) {
+            (Some(left), Some(right)) => Ok(choose(left, right)),
+            _ => Err("a pointer cannot be used in arithmetic".to_owned().into()),
+        }
     }
 
     fn integer(&mut self, body: &'a Body, expr: ExprId, usage: &str) -> Result<BigInt, Failure> {

@@ -51,7 +51,7 @@ pub(super) struct SpecifiedNames {
     pub in_code: Set<Var>,
     pub in_specifications: Set<Var>,
     pub in_postconditions: Set<Var>,
-    /// Its parameters, if it is the program, and the variables of its precondition.
+    /// Its parameters, if it is the program, the variables of its precondition, and those with old values.
     pub inputs: Set<Var>,
     /// What is read or called where no node does so: in braces, in a variant, in a formula, or at the entry.
     pub unseen_reads: Set<Var>,
@@ -142,7 +142,7 @@ impl Program {
             named = named.union(&names.in_specifications);
             in_code = in_code.union(&names.in_code);
             arrays.extend(specifications.arrays.keys().copied());
-            if body.id == ProcId::TOP_LEVEL || self.is_started_after_top_level(body.id) {
+            if body.id == ProcId::TOP_LEVEL || self.starts_program(body.id) {
                 specified.inputs = specified.inputs.union(&names.inputs.globals());
             }
             specified.unseen_reads = specified.unseen_reads.union(&self.unseen_reads(names, may_halt));
@@ -153,8 +153,8 @@ impl Program {
         specified
     }
 
-    /// Whether it is `main`, and no statement comes before it.
-    fn is_started_after_top_level(&self, procedure: ProcId) -> bool {
+    /// Whether it is `main`, and nothing is assigned before it runs.
+    fn starts_program(&self, procedure: ProcId) -> bool {
         let top_level = &self[ProcId::TOP_LEVEL].body;
         let mut calls = top_level.calls();
         top_level.assigned.is_empty() && calls.any(|(_, call)| call.is_implicit && call.callee == procedure)

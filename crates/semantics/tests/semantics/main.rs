@@ -1,2 +1,3 @@
 mod hir;
+mod placement;
 mod running;

@@ -50,6 +50,9 @@ impl Generator<'_> {
     }
 
     pub(super) fn expression(&mut self, depth: usize) -> Expr {
+        if self.features.mathematics && depth > 0 && self.one_in(5) {
+            return self.mathematical(depth);
+        }
         match self.rng.u8(..23) {
             0..6 if depth > 0 && !self.seen.is_empty() => self.pick(&self.seen.clone()),
             0..14 if depth > 0 => {
@@ -66,6 +69,24 @@ impl Generator<'_> {
             choice if choice % 3 == 0 => Expr::Number(self.rng.u32(..4)),
             _ => self.variable(),
         }
+    }
+
+    fn mathematical(&mut self, depth: usize) -> Expr {
+        match self.rng.u8(..6) {
+            0 | 1 => self.conditional(depth),
+            2 => Expr::Predefined("abs", vec![self.expression(depth - 1)]),
+            3 => {
+                let operands = vec![self.expression(depth - 1), self.expression(depth - 1)];
+                Expr::Predefined(self.pick(&["min", "max"]), operands)
+            }
+            4 => binary(self.expression(depth - 1), "^", Expr::Number(self.rng.u32(..4))),
+            _ => binary(Expr::Number(self.rng.u32(..3)), "^", self.expression(depth - 1)),
+        }
+    }
+
+    pub(super) fn conditional(&mut self, depth: usize) -> Expr {
+        let condition = binary(self.expression(depth - 1), self.pick(&["<", "=="]), self.expression(0));
+        Expr::Conditional([condition, self.expression(depth), self.expression(depth - 1)].into())
     }
 
     fn function_value(&mut self, depth: usize) -> Option<Expr> {
@@ -93,6 +114,9 @@ impl Generator<'_> {
                 let inner = binary(self.condition(), self.pick(&["&&", "||"]), self.condition());
                 binary(self.condition(), self.pick(&["&&", "||"]), inner)
             }
+            5 if self.features.mathematics => {
+                binary(self.condition(), self.pick(&["=>", "=>", "<=>"]), self.condition())
+            }
             _ => self.condition(),
         }
     }
@@ -117,5 +141,16 @@ impl Generator<'_> {
 
     pub(super) fn specification(&mut self) -> Option<Expr> {
         (self.features.stops && self.one_in(4)).then(|| self.likely_condition())
+    }
+
+    /// It has no effect and no pointer, so that it means the same at a `halt`.
+    pub(super) fn postcondition(&mut self) -> Option<Expr> {
+        let value = binary(self.variable(), self.pick(&["+", "-", "*", "/"]), self.variable());
+        (self.features.stops && self.one_in(4)).then(|| binary(value, self.pick(&["!=", "<"]), Expr::Number(3)))
+    }
+
+    /// Its left side may call, draw or fail.
+    pub(super) fn tautology(&mut self) -> Expr {
+        binary(self.comparison(), "||", binary(Expr::Number(0), "<", Expr::Number(1)))
     }
 }

@@ -22,6 +22,10 @@ pub struct Features {
     /// `halt`, `error`, assertions and specifications.
     pub stops: bool,
     pub draws: bool,
+    /// Conditionals, powers, `abs`, `min` and `max`, implications, simultaneous assignments and `fun f(n) = e`.
+    pub mathematics: bool,
+    /// Assertions in braces.
+    pub braces: bool,
     /// Variables and procedures with names such as `loop` and `step`.
     pub odd_names: bool,
 }
@@ -37,6 +41,8 @@ impl Features {
         loops: true,
         stops: true,
         draws: true,
+        mathematics: true,
+        braces: true,
         odd_names: true,
     };
     pub const STRUCTURED: Self = Self {
@@ -60,6 +66,8 @@ impl Features {
             loops: keep(self.loops, 6),
             stops: keep(self.stops, 4),
             draws: keep(self.draws, 3),
+            mathematics: keep(self.mathematics, 4),
+            braces: keep(self.braces, 2),
             odd_names: keep(self.odd_names, 2),
         }
     }
@@ -67,7 +75,8 @@ impl Features {
 
 /// Words that are keywords only where no name could stand.
 const ODD_NAMES: &str = "loop step to by upto downto times until repeat for in error fail halt export elif inv invariant \
-                         pre post requires ensures returns let local fun fn def function nat void module rof print_all";
+                         pre post requires ensures returns let local fun fn def function nat void module rof print_all \
+                         decreases variant precondition postcondition forall exists old result abs";
 
 /// The names of one program. The pointers are always `p` and `q`.
 struct NamePool {
@@ -87,6 +96,7 @@ impl NamePool {
         let procedures = ["f0", "f1", "f2"].map(|usual| match name(usual) {
             "for" | "repeat" | "until" if features.loops => usual,
             "in" if features.scopes => usual,
+            "abs" if features.mathematics => usual,
             odd => odd,
         });
         Self {
@@ -259,7 +269,18 @@ impl<'a> Generator<'a> {
     }
 
     fn routine(&mut self, index: usize, counter: Name) -> Routine {
-        let (requires, ensures) = (self.specification(), self.specification());
+        let is_plain_function = self.own.is_function
+            && [&self.own.returned, &self.own.results, &self.own.locals]
+                .iter()
+                .all(|it| it.is_empty());
+        if self.features.mathematics && is_plain_function && self.rng.bool() {
+            return Routine {
+                is_definition: true,
+                body: vec![Statement::Return(Some(self.conditional(2)))],
+                ..self.own.clone()
+            };
+        }
+        let (requires, ensures) = (self.specification(), self.postcondition());
         let mut body = self.with_all_labels(4);
         if index < self.callees.len() && self.own.values.contains(&counter) && self.rng.bool() {
             let test = binary(Expr::Variable(counter), ">", Expr::Number(0));

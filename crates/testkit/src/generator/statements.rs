@@ -21,6 +21,9 @@ impl Generator<'_> {
             if let Statement::Loop(inner) = &mut next {
                 inner.has_invariant_first = inner.invariant.is_some() && !statements.is_empty() && self.rng.bool();
             }
+            if self.features.braces && self.one_in(5) {
+                statements.push(Statement::InBraces(self.tautology()));
+            }
             statements.push(next);
         }
         statements
@@ -57,6 +60,7 @@ impl Generator<'_> {
             19 => self.update(),
             20 if self.own.is_function && may_leave => Statement::Return(Some(self.expression(1))),
             20..23 => Statement::Assign(self.variable(), self.expression(0)),
+            23 if self.features.mathematics => self.simultaneous(),
             _ => Statement::Assign(self.variable(), self.expression(2)),
         }
     }
@@ -90,6 +94,21 @@ impl Generator<'_> {
         } else {
             Statement::Call(call)
         }
+    }
+
+    fn simultaneous(&mut self) -> Statement {
+        let (first, second) = (self.variable(), self.variable());
+        let second = match self.rng.u8(..6) {
+            0 if self.features.pointers => self.pointee(),
+            1.. if second != first => second,
+            _ => self.cell(),
+        };
+        let values = if self.one_in(3) {
+            vec![second.clone(), first.clone()]
+        } else {
+            vec![self.expression(1), self.expression(1)]
+        };
+        Statement::AssignAll(vec![first, second], values)
     }
 
     pub(super) fn update(&mut self) -> Statement {

@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use semantics::interpreter::World;
 
 use crate::Script;
-use crate::model::{Model, Name, Routine};
+use crate::model::{Expr, Model, Name, Routine};
 use values::ModelValue;
 
 /// What can be seen of a finished run.
@@ -29,6 +29,8 @@ enum EarlyEnd {
     Halt,
     Failure,
     TooLong,
+    /// A specification has read a name without a value. Whether that stands for any value depends on the whole text.
+    Unclear,
 }
 
 /// The variables of the top level or of one call.
@@ -53,9 +55,10 @@ struct ModelRun<'a> {
     steps_left: usize,
     /// After a `goto`, statements are passed over until this label is found.
     goto_target: Option<usize>,
+    is_in_specification: bool,
 }
 
-/// `None` if the run takes more than about this many steps.
+/// `None` if the run takes more than about this many steps, or if the model cannot tell what it does.
 pub fn of(model: &Model, seed: u64, steps: usize) -> Option<Observations> {
     let model = model.without_hiding();
     let mut run = ModelRun {
@@ -66,9 +69,10 @@ pub fn of(model: &Model, seed: u64, steps: usize) -> Option<Observations> {
         memory: BTreeMap::new(),
         steps_left: steps,
         goto_target: None,
+        is_in_specification: false,
     };
     let ending = run.program();
-    if ending == Err(EarlyEnd::TooLong) {
+    if matches!(ending, Err(EarlyEnd::TooLong | EarlyEnd::Unclear)) {
         return None;
     }
     let globals = run.frames[0].values.iter();
@@ -113,6 +117,7 @@ impl ModelRun<'_> {
             return Err(EarlyEnd::TooLong);
         }
         let (caller, own) = (self.current, self.frames.len());
+        let passed: BTreeMap<_, _> = routine.values.iter().copied().zip(arguments).collect();
         self.frames.push(ModelFrame {
             locals: [
                 &routine.values[..],
@@ -121,17 +126,32 @@ impl ModelRun<'_> {
                 &routine.locals,
             ]
             .concat(),
-            values: routine.values.iter().copied().zip(arguments).collect(),
+            values: passed.clone(),
             returned: routine.returned.first().unwrap_or(&"return"),
             ..ModelFrame::default()
         });
         self.current = own;
-        self.check(routine.requires.as_ref())?;
-        self.whole_body(&routine.body)?;
-        self.check(routine.ensures.as_ref())?;
+        self.specification(routine.requires.as_ref())?;
+        let ending = self.whole_body(&routine.body);
+        if let (Ok(()) | Err(EarlyEnd::Halt), Some(postcondition)) = (ending, &routine.ensures) {
+            self.current = own;
+            self.frames[own].values.extend(passed);
+            self.postcondition(postcondition, ending.is_err())?;
+        }
+        ending?;
         self.frames[own].has_ended = true;
         self.current = caller;
         Ok(own)
+    }
+
+    /// At a `halt`, one that has no value is passed over.
+    fn postcondition(&mut self, condition: &Expr, has_halted: bool) -> Result<(), EarlyEnd> {
+        match self.holds_as_specification(condition) {
+            Ok(true) => Ok(()),
+            Ok(false) => Err(EarlyEnd::Failure),
+            Err(EarlyEnd::Failure) if has_halted => Ok(()),
+            Err(end) => Err(end),
+        }
     }
 
     fn returned_in(&self, frame: usize) -> Option<ModelValue> {

@@ -26,11 +26,18 @@ impl ModelRun<'_> {
         Ok(())
     }
 
-    pub(super) fn check(&mut self, condition: Option<&Expr>) -> Result<(), EarlyEnd> {
+    pub(super) fn specification(&mut self, condition: Option<&Expr>) -> Result<(), EarlyEnd> {
         match condition {
-            Some(condition) if !self.holds(condition)? => Err(EarlyEnd::Failure),
+            Some(condition) if !self.holds_as_specification(condition)? => Err(EarlyEnd::Failure),
             _ => Ok(()),
         }
+    }
+
+    pub(super) fn holds_as_specification(&mut self, condition: &Expr) -> Result<bool, EarlyEnd> {
+        let outer = std::mem::replace(&mut self.is_in_specification, true);
+        let outcome = self.holds(condition);
+        self.is_in_specification = outer;
+        outcome
     }
 
     fn sequence(&mut self, statements: &[Statement]) -> Result<Exit, EarlyEnd> {
@@ -74,6 +81,13 @@ impl ModelRun<'_> {
                 let (operand, value) = (self.operand_of(target)?, self.evaluate(value)?);
                 self.store(target, operand, value)?;
             }
+            Statement::AssignAll(targets, values) => {
+                let operands: Vec<_> = targets.iter().map(|it| self.operand_of(it)).try_collect()?;
+                let values: Vec<_> = values.iter().map(|it| self.evaluate(it)).try_collect()?;
+                for (target, operand, value) in itertools::izip!(targets, operands, values) {
+                    self.store(target, operand, value)?;
+                }
+            }
             Statement::Update(target, operator, change) => {
                 let operand = self.operand_of(target)?;
                 let old = self.load(target, operand.clone())?;
@@ -94,7 +108,7 @@ impl ModelRun<'_> {
                 self.script.output.push(line);
             }
             Statement::PrintState => self.print_state(),
-            Statement::Assert(condition) => self.check(Some(condition))?,
+            Statement::Assert(condition) if !self.holds(condition)? => return Err(EarlyEnd::Failure),
             Statement::Halt => return Err(EarlyEnd::Halt),
             Statement::Fail(value) => return self.evaluate(value).and(Err(EarlyEnd::Failure)),
             Statement::Goto(label) => return Ok(Exit::Goto(*label)),
@@ -108,7 +122,7 @@ impl ModelRun<'_> {
                 }
                 return Ok(Exit::Return);
             }
-            Statement::Skip => {}
+            Statement::Skip | Statement::Assert(_) | Statement::InBraces(_) => {}
             _ => unreachable!("{statement:?} is more than one block"),
         }
         Ok(Exit::Onwards)
@@ -139,6 +153,9 @@ impl ModelRun<'_> {
             }
         }
         loop {
+            if whole.has_invariant_at_start_of_round() && self.goto_target.is_none() {
+                self.specification(whole.invariant.as_ref())?;
+            }
             match self.sequence(&whole.body)? {
                 _ if self.goto_target.is_some() => return Ok(Exit::Onwards),
                 Exit::Break => return Ok(Exit::Onwards),
@@ -171,7 +188,12 @@ impl ModelRun<'_> {
 
     fn goes_on(&mut self, whole: &Loop) -> Result<bool, EarlyEnd> {
         self.step()?;
-        self.check(whole.invariant.as_ref())?;
+        self.specification(
+            whole
+                .invariant
+                .as_ref()
+                .filter(|_| !whole.has_invariant_at_start_of_round()),
+        )?;
         if let Form::Counted {
             start,
             bound,

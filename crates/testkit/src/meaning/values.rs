@@ -1,6 +1,7 @@
 //! Evaluates the expressions of a model. Their operands run from left to right.
 
 use num_bigint::BigInt;
+use num_traits::Signed;
 use semantics::interpreter::World;
 
 use super::{EarlyEnd, ModelRun};
@@ -47,6 +48,9 @@ impl ModelValue {
         Ok(match operator {
             _ if left.bits() + right.bits() > 2_000 => return Err(EarlyEnd::TooLong),
             "/" | "%" if right == BigInt::ZERO => return Err(EarlyEnd::Failure),
+            "^" if right.is_negative() => return Err(EarlyEnd::Failure),
+            "^" if &right * left.bits().max(1) > BigInt::from(2_000) => return Err(EarlyEnd::TooLong),
+            "^" => Self::Number(std::iter::repeat_n(left, right.try_into().unwrap()).product()),
             "+" => Self::Number(left + right),
             "-" => Self::Number(left - right),
             "*" => Self::Number(left * right),
@@ -73,7 +77,27 @@ impl ModelRun<'_> {
             Expr::Unary(_, operand) => ModelValue::Number(-self.evaluate(operand)?.number()?),
             Expr::Binary(left, "&&", right) => truth(self.evaluate(left)?.is_true() && self.evaluate(right)?.is_true()),
             Expr::Binary(left, "||", right) => truth(self.evaluate(left)?.is_true() || self.evaluate(right)?.is_true()),
+            Expr::Binary(left, "=>", right) => {
+                truth(!self.evaluate(left)?.is_true() || self.evaluate(right)?.is_true())
+            }
+            Expr::Binary(left, "<=>", right) => {
+                truth(self.evaluate(left)?.is_true() == self.evaluate(right)?.is_true())
+            }
             Expr::Binary(left, operator, right) => self.evaluate(left)?.apply(operator, self.evaluate(right)?)?,
+            Expr::Conditional(operands) => {
+                let [condition, then, otherwise] = &**operands;
+                let holds = self.evaluate(condition)?.is_true();
+                self.evaluate(if holds { then } else { otherwise })?
+            }
+            Expr::Predefined(name, operands) => {
+                let first = self.evaluate(&operands[0])?;
+                let second = operands.get(1).map(|it| self.evaluate(it)).transpose()?;
+                ModelValue::Number(match (*name, first.number()?, second) {
+                    ("min", first, Some(second)) => first.min(second.number()?),
+                    (_, first, Some(second)) => first.max(second.number()?),
+                    (_, only, None) => only.abs(),
+                })
+            }
             Expr::Call(call) => {
                 let frame = self.call(call)?;
                 self.returned_in(frame).unwrap_or(ZERO)
@@ -147,6 +171,9 @@ impl ModelRun<'_> {
             }
             _ => return Err(EarlyEnd::Failure),
         };
+        if value.is_none() && self.is_in_specification {
+            return Err(EarlyEnd::Unclear);
+        }
         Ok(value.unwrap_or(ZERO))
     }
 

@@ -1,10 +1,12 @@
 //! Writes expressions, with the fewest parentheses that keep their structure.
 
+use itertools::Itertools;
+
 use super::{ProcedureStyle, Speller};
-use crate::model::{Call, Expr, strength};
+use crate::model::{Call, Expr, UNARY, strength, strengths_of_operands};
 
 /// Each operator in plain ASCII, as a word, as on slides, and as in proof assistants.
-const OPERATORS: [[&str; 4]; 11] = [
+const OPERATORS: [[&str; 4]; 13] = [
     ["&&", "and", "∧", "/\\"],
     ["||", "or", "∨", "\\/"],
     ["!", "not ", "¬", "~"],
@@ -16,6 +18,8 @@ const OPERATORS: [[&str; 4]; 11] = [
     ["%", "mod", "%", "%"],
     ["-", "-", "−", "-"],
     ["*", "*", "∗", "*"],
+    ["=>", "==>", "⇒", "→"],
+    ["<=>", "<==>", "⇔", "<=>"],
 ];
 
 impl Speller<'_> {
@@ -33,14 +37,32 @@ impl Speller<'_> {
             Expr::Between(low, high) => self.between(low, high),
             Expr::Cell(index) => format!("M[{}]", self.expression(index)),
             Expr::Call(call) => self.call(call),
-            Expr::Unary(operator, operand) => self.operator(operator) + &self.operand(operand, 6),
+            Expr::Predefined(name, operands) => format!("{}({})", self.word(name), self.list(operands)),
+            Expr::Unary(operator, operand) => {
+                let text = self.operator(operator) + &self.operand(operand, UNARY);
+                parenthesized_if(UNARY < weakest, text)
+            }
             Expr::Binary(left, operator, right) => {
-                let strength = strength(operator);
-                let (left, right) = (self.operand(left, strength), self.operand(right, strength + 1));
-                let text = format!("{left} {} {right}", self.operator(operator));
-                if strength < weakest { format!("({text})") } else { text }
+                let [for_left, for_right] = strengths_of_operands(operator);
+                // Before anything but a number, the second star could follow a pointer.
+                let sign = match **right {
+                    Expr::Number(1..) if *operator == "^" && self.rng.bool() => "**".to_owned(),
+                    _ => self.operator(operator),
+                };
+                let (left, right) = (self.operand(left, for_left), self.operand(right, for_right));
+                parenthesized_if(strength(operator) < weakest, format!("{left} {sign} {right}"))
+            }
+            Expr::Conditional(operands) => {
+                let [condition, then, otherwise] = &**operands;
+                let [condition, then] = [condition, then].map(|it| self.operand(it, 1));
+                let text = format!("{condition} ? {then} : {}", self.operand(otherwise, 0));
+                parenthesized_if(weakest > 0 || self.spelling.has_colons, text)
             }
         }
+    }
+
+    pub(super) fn list(&mut self, expressions: &[Expr]) -> String {
+        expressions.iter().map(|it| self.expression(it)).join(", ")
     }
 
     fn operator(&self, plain: &str) -> String {
@@ -69,4 +91,8 @@ impl Speller<'_> {
         arguments.extend(call.results.iter().map(|&result| result.to_owned()));
         format!("{name}({})", arguments.join(", "))
     }
+}
+
+fn parenthesized_if(is_needed: bool, text: String) -> String {
+    if is_needed { format!("({text})") } else { text }
 }

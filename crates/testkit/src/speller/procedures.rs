@@ -3,10 +3,13 @@
 use itertools::Itertools;
 
 use super::{LabelStyle, ProcedureStyle, Speller};
-use crate::model::{Name, Routine};
+use crate::model::{Expr, Name, Routine, Statement};
 
 impl Speller<'_> {
     pub(super) fn procedure(&mut self, routine: &Routine, depth: usize) {
+        if let ([Statement::Return(Some(value))], true) = (&routine.body[..], routine.is_definition) {
+            return self.definition(routine, value, depth);
+        }
         let style = match self.spelling.procedures {
             // Without a keyword, `loop(n) { … }` is a loop, and nothing can stand before the brace.
             ProcedureStyle::Bare if !routine.returned.is_empty() || !is_plain_name(routine.name) => {
@@ -55,6 +58,19 @@ impl Speller<'_> {
         if !closer.is_empty() {
             self.line(depth, &self.word(closer));
         }
+        self.margin = 0;
+    }
+
+    fn definition(&mut self, routine: &Routine, value: &Expr, depth: usize) {
+        if self.spelling.labels == LabelStyle::Numbered {
+            self.margin = format!("{}. ", self.blocks + 1).len();
+        }
+        let (header, value) = (
+            self.header(routine, ProcedureStyle::Keyword("fun")),
+            self.expression(value),
+        );
+        self.blocks += 1;
+        self.line(depth, &format!("{header} = {value};"));
         self.margin = 0;
     }
 

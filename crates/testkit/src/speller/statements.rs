@@ -67,6 +67,11 @@ impl Speller<'_> {
                 }
                 self.statement(inner, depth);
             }
+            Statement::InBraces(condition) => {
+                let [open, close] = self.rng.choice([["{", "}"], ["{{", "}}"]]).unwrap();
+                let condition = self.expression(condition);
+                self.text += &format!("{open} {condition} {close}");
+            }
             Statement::Let(name, value, body) => self.scope(name, value, body, depth),
             Statement::Loop(inner) => self.repetition(inner, depth),
             Statement::If(test, then, otherwise) => self.branch(test, then, otherwise, depth),
@@ -94,6 +99,7 @@ impl Speller<'_> {
                 let target = self.expression(target);
                 self.assignment(&target, value)
             }
+            Statement::AssignAll(targets, values) => format!("{} {assign} {}", self.list(targets), self.list(values)),
             Statement::Update(target, operator, value) => self.update(target, operator, value),
             Statement::Unpack(names, call) if self.rng.bool() => {
                 format!("({}) {assign} {}", names.join(", "), self.call(call))
@@ -148,6 +154,7 @@ fn starts_with_block(statement: &Statement) -> bool {
     match statement {
         Statement::Labelled(_, inner) => starts_with_block(inner),
         Statement::Loop(inner) => !inner.form.has_test_last(),
+        Statement::InBraces(_) => false,
         _ => true,
     }
 }

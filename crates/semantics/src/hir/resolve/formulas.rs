@@ -137,9 +137,11 @@ impl Resolver<'_> {
         if map.term(left) != map.term_with_parentheses(left) {
             return;
         }
-        if self.resolved.tree.terms.contains(middle, &Term::reads_or_draws) {
-            let message = "this stands in two comparisons, so it cannot read or draw; assign it to a variable first";
-            self.reject(middle, message);
+        if !self.can_be_shared(middle) {
+            return self.reject(
+                term,
+                "the middle of a chain of comparisons cannot read, draw or hold another chain",
+            );
         }
         let range = map
             .term_with_parentheses(middle)
@@ -151,6 +153,17 @@ impl Resolver<'_> {
         let terms = &mut self.resolved.tree.terms;
         let link = terms.add(Term::Binary(middle, operator, right));
         terms.terms[term.index()] = Term::Binary(left, Operator::And, link);
+    }
+
+    /// It is evaluated twice, so it must give the same both times. Chains in chains would double the work at each level.
+    fn can_be_shared(&self, middle: TermId) -> bool {
+        let terms = &self.resolved.tree.terms;
+        let is_chain =
+            |part| self.written_comparison(part).is_some() && matches!(terms[part], Term::Binary(_, Operator::And, _));
+        !terms
+            .parts(middle)
+            .into_iter()
+            .any(|part| terms[part].reads_or_draws() || is_chain(part))
     }
 
     fn written_comparison(&self, term: TermId) -> Option<(TermId, Operator, TermId)> {

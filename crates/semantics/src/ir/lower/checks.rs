@@ -73,6 +73,7 @@ impl Lowering<'_> {
             if let Term::Variable(variable) | Term::Cell(variable, _) = tree[term] {
                 self.specifications.old_variables.insert(variable);
                 self.specifications.names.unseen_reads.insert(variable);
+                self.specifications.names.inputs.insert(variable);
             }
         }
         self.annotate();

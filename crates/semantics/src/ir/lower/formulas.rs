@@ -63,8 +63,8 @@ impl Lowering<'_> {
             Term::Variable(_) | Term::Number(_) => false,
             Term::Quantified(..) => true,
             Term::Cell(..) => self.is_old(term),
-            Term::Call(_) | Term::Address(_) => self.is_in_braces || self.is_old(term),
-            Term::Load(pointer) => self.is_in_braces || self.has_old_part(pointer),
+            // No analysis knows where an old pointer leads.
+            Term::Call(_) | Term::Load(_) | Term::Address(_) => self.is_in_braces || self.has_old_part(term),
             Term::Binary(_, Operator::Divide | Operator::Remainder | Operator::Power, right) if self.is_in_braces => {
                 !matches!(self.tree[right], Term::Number(number) if self.tree.terms[number].bits() > 0)
             }

@@ -59,6 +59,8 @@ pub fn lower(resolved: &Resolved, names: &Names, implicit_main: impl FnOnce(&Bod
     lowering.connect_gotos();
     lowering.list_inner_variables();
     lowering.finish_specifications();
+    // The middle of a chain is lowered twice.
+    lowering.map.errors.dedup();
     Lowered {
         body: lowering.body.into(),
         source_map: lowering.map,
