@@ -105,6 +105,6 @@ fn what_specifications_name_gets_no_warning() {
 #[test]
 fn rewrites_keep_what_specifications_need() {
     let text = "read x; t := x + 1; y := t; u := 1; print 1 { y > x }";
-    expect![[""]].assert_eq(&rewritten(text, "dead-code"));
+    expect![[""]].assert_eq(&rewritten(text, "dead-assignments"));
     expect![[""]].assert_eq(&rewritten("read n; i := 1; assert 0 <= i < n", "constants"));
 }
