@@ -1,12 +1,15 @@
 //! The names of the whole file in text order: those in each procedure's table, and those in `while:` comments.
 
-use base::collections::Id;
+use std::cell::LazyCell;
+
+use base::collections::{Id, Set};
 use base::text::{TextRange, TextSize, offset};
-use semantics::hir::{OccurrenceId, Passing, ProcId, ResolvedName, Var};
+use semantics::hir::{OccurrenceId, Passing, ProcId, ResolvedName, Term, Tree, Var};
 pub(crate) use semantics::hir::{Role, Symbol};
 use syntax::settings::DirectiveKind;
-use syntax::{Label, continues_word};
+use syntax::{Kind, Label, ast, continues_word};
 
+use crate::cursor::token_at;
 use crate::db::{Document, Located};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +26,35 @@ pub(crate) fn at(document: &Document, at: TextSize) -> Option<Occurrence> {
 
 pub(crate) fn of(document: &Document, symbol: &Symbol) -> Vec<Occurrence> {
     matching(document, document.parse().root().range(), |it| it.symbol == *symbol)
+}
+
+/// The occurrences that mean the same as this one. Two quantifiers bind two variables, even if these share a symbol.
+pub(crate) fn like(document: &Document, occurrence: &Occurrence) -> Vec<Occurrence> {
+    let mut all = of(document, &occurrence.symbol);
+    if let Some(own) = binder(document, occurrence.range) {
+        all.retain(|it| binder(document, it.range) == Some(own));
+    }
+    all
+}
+
+/// The name after the quantifier that binds this name, if one does.
+pub(crate) fn binder(document: &Document, name: TextRange) -> Option<TextRange> {
+    let token = token_at(&document.parse().tree(), name.start()).filter(|it| it.kind() == Kind::Name)?;
+    token
+        .parent_ancestors()
+        .filter(|it| it.kind() == Kind::Quantified)
+        .find_map(|quantified| {
+            let binders = ast::bound_names((&quantified).into()).filter(|it| it.text() == token.text());
+            binders.map(|it| it.range()).last()
+        })
+}
+
+fn bound_variables(tree: &Tree) -> Set<Var> {
+    let bound = tree.terms.iter().filter_map(|term| match term {
+        Term::Quantified(_, variable, _) => Some(variable),
+        _ => None,
+    });
+    bound.collect()
 }
 
 /// The occurrences that touch a range, in text order.
@@ -61,6 +93,9 @@ pub(crate) fn sort_of(document: &Document, variable: Var) -> &'static str {
     if program.names.shadows_another(variable) {
         return "variable of an inner group";
     }
+    if program.specified.logical.contains(variable) {
+        return "variable of the specifications, which stands for any value";
+    }
     let Some(owner) = program.names.owner(variable) else {
         return "global variable";
     };
@@ -72,6 +107,11 @@ pub(crate) fn sort_of(document: &Document, variable: Var) -> &'static str {
     {
         Some(parameter) if parameter.passing != Passing::Value => "result parameter",
         Some(_) => "value parameter",
+        None if !program[owner].body.variables.contains(variable)
+            && bound_variables(document.located(owner).tree).contains(variable) =>
+        {
+            "variable of a quantifier"
+        }
         None => "local variable",
     }
 }
@@ -93,10 +133,15 @@ fn in_table<'a>(document: &'a Document, located: Located<'a>, range: TextRange) 
     let (globals, own) = (&document.program().globals, &located.procedure.body.variables);
     let inside = located.range.intersect(range).map(|it| it - located.range.start());
     let indices = inside.map_or(0..0, |inside| located.tree_map.occurrences_in(inside));
+    let bound = LazyCell::new(move || bound_variables(located.tree));
+    let is_known = move |variable| {
+        let is_specified = || document.program().specified.logical.contains(variable) || bound.contains(variable);
+        own.contains(variable) || globals.contains(variable) || located.tree.inputs.contains(variable) || is_specified()
+    };
     indices.map(move |index| {
         let ResolvedName { mut symbol, role } = located.tree.occurrences[index];
         // No analysis knows a name that stands only in statements with mistakes.
-        if matches!(symbol, Symbol::Variable(it) if !own.contains(it) && !globals.contains(it)) {
+        if matches!(symbol, Symbol::Variable(it) if !is_known(it)) {
             symbol = Symbol::Undefined;
         }
         let range = located.in_file(located.tree_map.occurrence(OccurrenceId::from_index(index)));

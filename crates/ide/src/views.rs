@@ -64,12 +64,32 @@ pub enum ViewError {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum View {
-    Table { text: String, data: Table },
-    Equations { text: String, page: Page },
-    Trace { text: String, data: Trace },
-    Graph { text: String, dot: String },
-    Conditions { text: String, data: Vec<conditions::Row>, notes: Vec<String> },
-    Outline { text: String, page: Page, data: preconditions::Report },
+    Table {
+        text: String,
+        data: Table,
+    },
+    Equations {
+        text: String,
+        page: Page,
+    },
+    Trace {
+        text: String,
+        data: Trace,
+    },
+    Graph {
+        text: String,
+        dot: String,
+    },
+    Conditions {
+        text: String,
+        data: Vec<conditions::Row>,
+        notes: Vec<String>,
+    },
+    Outline {
+        text: String,
+        page: Page,
+        data: preconditions::Report,
+    },
 }
 
 pub enum Reply {
@@ -256,7 +276,11 @@ pub fn applicable(document: &Document) -> Vec<&'static str> {
     };
     let graphs = GraphKind::ALL.into_iter().filter(applies).map(|kind| kind.describe().0);
     let of_proofs = document.has_specifications().then_some("conditions");
-    ["table", "trace", "equations"].into_iter().chain(graphs).chain(of_proofs).collect()
+    ["table", "trace", "equations"]
+        .into_iter()
+        .chain(graphs)
+        .chain(of_proofs)
+        .collect()
 }
 
 fn choices(document: &Document, at: SetAt) -> Result<OfferedFacts, String> {

@@ -1,7 +1,7 @@
 //! Finds out how a file is written, so that a fix can write new code in the same way: `:=` or `=`, `od` or braces, and
 //! so on. It mostly goes by the first example of each kind of token.
 
-use base::text::{indentation, usual_line_break};
+use base::text::{TextSize, indentation, usual_line_break};
 use rustc_hash::FxHashMap;
 
 use crate::spellings::{self, LINE_COMMENTS};
@@ -36,6 +36,7 @@ impl<'a> Style<'a> {
     pub fn of(text: &'a str, parse: &'a Parse) -> Self {
         let mut first = FxHashMap::default();
         let mut last_loop = None;
+        let mut formula_end = TextSize::default();
         let mut group = None;
         let mut step = None;
         let mut has_final_semicolon = false;
@@ -49,7 +50,12 @@ impl<'a> Style<'a> {
             }
             // The `=` before a function's body is no way to write `is`.
             let is_stand_in = element.kind() == Kind::Is && !element.text().starts_with(char::is_alphabetic);
-            if !starts_loop && !is_stand_in {
+            // Nor do the braces of an assertion show how the file groups statements.
+            if matches!(element.kind(), Kind::Assertion | Kind::Check | Kind::Definition) {
+                formula_end = element.range().end();
+            }
+            let is_around_formula = element.kind() == Kind::OpenBrace && element.range().start() < formula_end;
+            if !starts_loop && !is_stand_in && !is_around_formula {
                 first.entry(element.kind()).or_insert(element);
             }
             let after = || text[element.range().end().into()..].trim_start_matches([' ', '\t']);

@@ -18,19 +18,38 @@ pub(super) fn action(document: &Document) -> Option<CodeAction> {
     }
     let edits = checked_edits(document);
     let has_work = !edits.as_ref().is_ok_and(Edits::is_empty);
-    has_work.then(|| CodeAction::new(ActionKind::Rewrite, "Write the proof outline: an assertion before each statement", edits))
+    has_work.then(|| {
+        CodeAction::new(
+            ActionKind::Rewrite,
+            "Write the proof outline: an assertion before each statement",
+            edits,
+        )
+    })
 }
 
 fn checked_edits(old: &Document) -> Result<Edits, String> {
     let subject = old.verified_subject();
     let mut all = Preconditions::new(&subject);
-    let edits = proof_outline::edits(old, &mut |procedure, mark| preconditions::at(old, &mut all, procedure, mark))?;
+    let edits = proof_outline::edits(old, &mut |procedure, mark| {
+        preconditions::at(old, &mut all, procedure, mark)
+    })?;
     let new = old.with_text(edits.apply(old.text()));
     if !errors(&new).is_empty() || depths(old) != depths(&new) {
         return Err(UNSAFE_LAYOUT.to_owned());
     }
-    let is_proof = |document: &Document| document.verification().conditions.iter().all(|it| it.verdict.is_valid());
-    let is_refuted = || new.verification().conditions.iter().any(|it| matches!(it.verdict, verifier::Verdict::Invalid(_)));
+    let is_proof = |document: &Document| {
+        document
+            .verification()
+            .conditions
+            .iter()
+            .all(|it| it.verdict.is_valid())
+    };
+    let is_refuted = || {
+        new.verification()
+            .conditions
+            .iter()
+            .any(|it| matches!(it.verdict, verifier::Verdict::Invalid(_)))
+    };
     if is_proof(old) && is_refuted() {
         return Err("a step of the outline cannot be written as an assertion".to_owned());
     }
@@ -44,7 +63,11 @@ fn depths(document: &Document) -> Vec<usize> {
         let range = document.range_of(block);
         // An implied block has an empty range, which lies between two nodes.
         let around = tree.covering_element(range).ancestors().filter(|_| !range.is_empty());
-        depths.push(around.filter(|it| matches!(it.kind(), Kind::Branch | Kind::Loop)).count());
+        depths.push(
+            around
+                .filter(|it| matches!(it.kind(), Kind::Branch | Kind::Loop))
+                .count(),
+        );
     }
     depths
 }

@@ -21,7 +21,11 @@ pub(super) struct Annotation<'a> {
 
 /// Those that have conditions, in text order.
 pub(super) fn annotations(document: &Document) -> Vec<Annotation<'_>> {
-    let by_place = document.verification().conditions.iter().into_group_map_by(|it| it.claim.place);
+    let by_place = document
+        .verification()
+        .conditions
+        .iter()
+        .into_group_map_by(|it| it.claim.place);
     let mut annotations = Vec::new();
     for (place, conditions) in by_place {
         if let Source::Statement(statement) = place.source
@@ -44,11 +48,17 @@ impl Annotation<'_> {
     }
 
     pub fn is_invalid(&self) -> bool {
-        self.conditions.iter().any(|it| matches!(it.verdict, Verdict::Invalid(_)))
+        self.conditions
+            .iter()
+            .any(|it| matches!(it.verdict, Verdict::Invalid(_)))
     }
 
     pub fn summary(&self, document: &Document) -> String {
-        let claims = self.conditions.iter().map(|it| conditions::claim(document, it)).unique();
+        let claims = self
+            .conditions
+            .iter()
+            .map(|it| conditions::claim(document, it))
+            .unique();
         format!("Verified: {}.", listing(claims, "and"))
     }
 }
@@ -59,15 +69,28 @@ pub(super) fn hover(document: &Document, at: TextSize) -> Option<(TextRange, Pag
         return None;
     }
     let located = document.procedure_at(at);
-    let checks = located.tree.checks().map(|(it, _)| located.in_file(located.tree_map.statement(it)));
+    let checks = located
+        .tree
+        .checks()
+        .map(|(it, _)| located.in_file(located.tree_map.statement(it)));
     let range = checks.chain(located.name).find(|it| it.contains_inclusive(at))?;
     let mut page = Page::default();
-    let own = annotations(document).into_iter().filter(|it| it.range == range).flat_map(|it| it.conditions);
+    let own = annotations(document)
+        .into_iter()
+        .filter(|it| it.range == range)
+        .flat_map(|it| it.conditions);
     let own = own.sorted_by_key(|it| it.verdict.is_valid()).collect_vec();
     for condition in own.iter().take(MOST_CONDITIONS) {
-        let verdict = if condition.verdict.is_valid() { "✓" } else { conditions::verdict(&condition.verdict) };
+        let verdict = if condition.verdict.is_valid() {
+            "✓"
+        } else {
+            conditions::verdict(&condition.verdict)
+        };
         page.heading(format!("{}: {verdict}", conditions::kind(condition.claim.kind)));
-        page.code(abbreviate(condition.formula.as_deref().unwrap_or_default(), MOST_CHARACTERS));
+        page.code(abbreviate(
+            condition.formula.as_deref().unwrap_or_default(),
+            MOST_CHARACTERS,
+        ));
         page.sentence(conditions::capitalized(&conditions::message(document, condition)));
     }
     if own.len() > MOST_CONDITIONS {

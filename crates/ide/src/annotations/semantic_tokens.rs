@@ -100,6 +100,8 @@ fn plain(Leaf { range, kind, is_word }: Leaf) -> Option<Token> {
         Kind::Name => Class::Global,
         Kind::ProcedureName | Kind::ProgramName => Class::Procedure,
         Kind::Is if !is_word => Class::Operator,
+        Kind::Consequence => Class::Operator,
+        Kind::Marker | Kind::Forall | Kind::Exists => Class::Keyword,
         _ if kind.is_keyword() || (is_word && kind != Kind::Unknown) => Class::Keyword,
         _ if is_operator() => Class::Operator,
         _ => return None,

@@ -135,7 +135,9 @@ pub(super) fn program(db: &dyn Db, input: Input) -> Arc<Program> {
 }
 
 pub(super) fn trees(db: &dyn Db, input: Input) -> impl Iterator<Item = &hir::Tree> {
-    units(db, input).iter().map(move |&unit| &compiled(db, unit).resolved.tree)
+    units(db, input)
+        .iter()
+        .map(move |&unit| &compiled(db, unit).resolved.tree)
 }
 
 #[salsa::tracked(no_eq)]

@@ -35,7 +35,11 @@ fn verify(db: &dyn Db, input: Input, solver: Option<&dyn Solver>, scripts: bool)
         choice: choice.map(SmtSetting::name),
         solver,
     };
-    verifier::verify(&Subject::new(program(db, input), trees(db, input).collect()), options, oracle)
+    verifier::verify(
+        &Subject::new(program(db, input), trees(db, input).collect()),
+        options,
+        oracle,
+    )
 }
 
 impl Document {
@@ -61,7 +65,11 @@ impl Document {
     pub fn has_work_for_solver(&self) -> bool {
         let is_undecided = |verdict: &Verdict| matches!(verdict, Verdict::Unknown(WhyUnknown::Undecided { .. }));
         self.settings().smt != Some(SmtSetting::Off)
-            && self.verification().conditions.iter().any(|it| is_undecided(&it.verdict))
+            && self
+                .verification()
+                .conditions
+                .iter()
+                .any(|it| is_undecided(&it.verdict))
     }
 
     /// Asks the solver about the conditions that are unknown. Tells whether `accept_replies` would change anything.

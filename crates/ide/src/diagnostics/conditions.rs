@@ -28,13 +28,19 @@ pub(super) fn add(document: &Document, diagnostics: &mut Vec<Diagnostic>) {
             Verdict::Unknown(_) => Code::UndecidedCondition,
             Verdict::Valid | Verdict::Framed(_) => continue,
         };
-        added.push(Diagnostic::new(code, range(condition), conditions::message(document, condition)));
+        added.push(Diagnostic::new(
+            code,
+            range(condition),
+            conditions::message(document, condition),
+        ));
     }
     added.extend(framed(document, &verification.conditions));
     for remark in &verification.remarks {
         let (code, range) = match *remark {
             Remark::Unsatisfiable { place, .. } => (Code::Unsatisfiable, Some(document.range_of_place(place))),
-            Remark::PartialFunction { function, domain: None } => (Code::EndlessFunction, document.located(function).name),
+            Remark::PartialFunction { function, domain: None } => {
+                (Code::EndlessFunction, document.located(function).name)
+            }
             Remark::PartialFunction { .. } => continue,
         };
         added.extend(range.map(|range| Diagnostic::new(code, range, conditions::remark(document, remark))));
@@ -54,7 +60,11 @@ fn framed(document: &Document, all: &[Condition]) -> Vec<Diagnostic> {
     for (range, needs) in needs.into_iter().into_group_map() {
         let facts = needs.into_iter().flatten().unique().join(" and ");
         let how = conditions::framing(Some(&*facts).filter(|it| !it.is_empty()));
-        hints.push(Diagnostic::new(Code::FramedCondition, range, format!("the proof works {how}")));
+        hints.push(Diagnostic::new(
+            Code::FramedCondition,
+            range,
+            format!("the proof works {how}"),
+        ));
     }
     hints.sort_by(super::order);
     hints
@@ -77,7 +87,14 @@ pub(super) fn may_be_about(document: &Document, range: TextRange) -> bool {
         return false;
     }
     let located = document.procedure_at(range.start());
-    let checks = located.tree.checks().map(|(it, _)| located.in_file(located.tree_map.statement(it)));
+    let checks = located
+        .tree
+        .checks()
+        .map(|(it, _)| located.in_file(located.tree_map.statement(it)));
     let calls = located.procedure.body.calls.iter().map(|&it| located.node(it));
-    !located.range.contains_range(range) || checks.chain(calls).chain(located.name).any(|it| it.intersect(range).is_some())
+    !located.range.contains_range(range)
+        || checks
+            .chain(calls)
+            .chain(located.name)
+            .any(|it| it.intersect(range).is_some())
 }

@@ -4,12 +4,12 @@
 //! x := 2 * (a + b)      with `t` for `a + b`      ⇒      x := 2 * t
 //! ```
 
-use super::Rewrite;
+use super::{Rewrite, check_at};
 
 use base::text::{Edit, TextRange};
 use semantics::ir::{Action, ExprId, Implied, Point, Site};
 use syntax::ast::{Expression, Statement};
-use syntax::{Element, Kind, SyntaxNode, continues_word};
+use syntax::{Element, Kind, Operator, SyntaxNode, continues_word};
 
 /// What takes the place of an expression.
 pub(crate) enum Replacement {
@@ -51,11 +51,13 @@ impl Rewrite<'_> {
     }
 
     /// Whether the expression has a text of its own, with no comment in it. In `x += e`, neither `x` nor `x + e` has.
+    /// A specification says more than what holds in the runs that an analysis knows, so its text does not count.
     pub fn is_written_out(&self, site: Site, expr: ExprId) -> bool {
         let range = self.range(site, expr);
         let map = self.document.located(site.procedure.id()).map;
         let is_shared = |block| map.implied(Point::from(block).node) == Some(Implied::SharedCode);
         !range.is_empty()
+            && check_at(self.document, site.point()).is_none_or(|check| !check.is_specification())
             && !site.block().is_some_and(is_shared)
             && self
                 .compound_assignment(site)
@@ -88,7 +90,7 @@ impl Rewrite<'_> {
         let is_optional = |node: &SyntaxNode| {
             let belongs_to_statement = node
                 .parent()
-                .is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Check));
+                .is_some_and(|it| matches!(it.kind(), Kind::Branch | Kind::Loop | Kind::Check | Kind::Definition));
             node.kind() == Kind::Parenthesized
                 && !belongs_to_statement
                 && self.document.comments_in(node.text_range()).is_empty()
@@ -97,6 +99,7 @@ impl Rewrite<'_> {
         for node in around {
             if !is_optional(&node) {
                 is_operand = match Expression::cast(Element::from(&node)) {
+                    Some(Expression::Binary(_, Operator::Power, _)) => true,
                     Some(Expression::Binary(left, operator, _)) => left.range() != range && operator.is_arithmetic(),
                     _ => node.kind() == Kind::Unary,
                 };

@@ -129,10 +129,3 @@ impl Pairing {
             && before.is_global() == after.is_global()
     }
 }
-
-/// Whether an `inv` or an `ensures` is checked at another place, which depends on the statements around it.
-pub(super) fn moves_a_check(old: &Document, new: &Document) -> bool {
-    let mut trees = old.trees().zip(new.trees());
-    trees
-        .any(|(old, new)| old.placements().count() == new.placements().count() && old.placements().ne(new.placements()))
-}

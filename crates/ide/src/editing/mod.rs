@@ -8,7 +8,7 @@
 //! ```
 //!
 //! So the new text is parsed again, and is accepted only if its statements nest as intended (`outline`), its names mean
-//! what they did (`meanings`) and its comments are still there (`comments`). If the tidy edit fails that check, a
+//! what they did (`meanings`, `specifications`) and its comments are still there (`comments`). If the tidy edit fails that check, a
 //! cautious one is tried, which leaves `skip` behind and puts bodies in groups.
 //!
 //! A *group* is statements in `( )`, `{ }` or `begin … end`. A body is *open* if nothing marks its end, as above.
@@ -23,13 +23,15 @@ mod meanings;
 mod names;
 mod outline;
 mod removal;
+mod specifications;
 
 use base::text::{Edit, Edits, TextRange, TextSize, indentation, offset};
 use rustc_hash::{FxHashMap, FxHashSet};
-use semantics::ir::{Point, ProcId};
+use semantics::hir::Placement;
+use semantics::ir::{Block, Point, ProcId};
 use syntax::ast::Statement;
 use syntax::settings::MARKER;
-use syntax::{Kind, Style, SyntaxNode};
+use syntax::{AmbiguityKind, Kind, Style, SyntaxNode};
 
 pub(crate) use batches::as_many_as_possible;
 pub(crate) use code::NewCode;
@@ -38,6 +40,7 @@ pub(crate) use expressions::Replacement;
 pub(crate) use extents::{inside_of, statements_of, with_brackets, with_labels};
 pub(crate) use meanings::{Pairing, all_occurrences, hidden_in, hidden_name};
 pub(crate) use outline::outline;
+pub(crate) use specifications::{check_at, procedures_of_formulas};
 
 use crate::ambiguities;
 use crate::db::Document;
@@ -117,10 +120,16 @@ impl<'a> Rewrite<'a> {
             .map_or(TextRange::empty(at), |token| token.text_range())
     }
 
-    /// The first statement of a procedure that runs: that of its first block, or the construct that starts with it.
+    /// The first statement of a procedure that runs: that of its first block after the precondition, or the construct
+    /// that starts with it.
     pub fn first_statement(&self, procedure: ProcId) -> Option<SyntaxNode> {
+        let is_code = |&block: &Block| {
+            let check = check_at(self.document, block.into());
+            check.is_none_or(|it| it.placement != Placement::Entry)
+        };
         let mut statements = self.document.program()[procedure]
             .blocks()
+            .filter(is_code)
             .filter_map(|block| self.statement(block));
         let first = statements.find(|it| it.parent().is_some_and(|parent| parent.kind() != Kind::Procedure))?;
         let around = first
@@ -227,8 +236,11 @@ impl<'a> Rewrite<'a> {
         if old.program().prints_state && self.has_fresh_variables() {
             return Err("the program prints all its variables, and would print the new ones too".to_owned());
         }
-        if meanings::moves_a_check(old, &new) {
-            return Err("an `inv` or an `ensures` would then be checked at another place".to_owned());
+        if specifications::are_moved(old, &edits, &new) {
+            return Err("a specification would then be checked at another place".to_owned());
+        }
+        if misread_operators(&new) > misread_operators(old) {
+            return Err("a `**` or a chain of comparisons would then be read in another way".to_owned());
         }
         if old.program().has_output && !new.program().has_output {
             return Err("with no output statement left, the program would show its variables instead".to_owned());
@@ -278,6 +290,14 @@ impl<'a> Rewrite<'a> {
             .take_while(|label| range.contains_range(located.in_file(label.range)));
         inside.any(|label| label.is_target)
     }
+}
+
+/// `x ** t` is no power in a file with pointers, and `a < b < c` is no conjunction outside a formula. Each has a note.
+fn misread_operators(document: &Document) -> usize {
+    let notes = document.parse().ambiguities.iter();
+    notes
+        .filter(|note| matches!(note.kind, AmbiguityKind::Stars | AmbiguityKind::Comparisons))
+        .count()
 }
 
 /// A new `while:` comment on the first line.

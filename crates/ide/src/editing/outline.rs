@@ -4,7 +4,8 @@
 //! while b do (x := 1; if c then y := 2); print x        while(sif(s)))s
 //! ```
 //!
-//! `s` is a simple statement, `d` a declaration, and `)` ends a body; an `if` always has two. An edit is checked by
+//! `s` is a simple statement, `d` a declaration, `a` an assertion in braces, `e` the expression that defines a function,
+//! and `)` ends a body; an `if` always has two. An edit is checked by
 //! comparing the outline of the new text with that of the old tree with the changes put in. Groups, labels and `skip`
 //! are left out, because an edit may add or drop them freely.
 
@@ -88,6 +89,8 @@ impl<'a> OutlineBuilder<'a> {
             }
             Statement::Skip => {}
             Statement::Declaration => self.outline.push_str(DECLARATION),
+            Statement::Assertion(_) => self.outline.push('a'),
+            _ if element.kind() == Kind::Definition => self.outline.push('e'),
             _ => self.outline.push_str(SIMPLE),
         }
     }

@@ -13,7 +13,7 @@ use itertools::Itertools;
 use semantics::ir::{Block, Expr, Site, Var};
 
 use crate::cursor::block_at;
-use crate::db::Document;
+use crate::db::{Document, Located};
 use crate::occurrences::{self, Occurrence, Symbol};
 pub use semantics::hir::Role;
 
@@ -22,6 +22,9 @@ pub fn definitions(document: &Document, at: TextSize) -> Vec<TextRange> {
     let Some(Occurrence { symbol, range, role }) = occurrences::at(document, at) else {
         return Vec::new();
     };
+    if let Some(binder) = occurrences::binder(document, range) {
+        return vec![binder];
+    }
     let all = occurrences::of(document, &symbol);
     let with_role = |role| all.iter().filter(|it| it.role == role).map(|it| it.range).collect_vec();
     let declared = with_role(Role::Definition);
@@ -71,11 +74,11 @@ fn place_of(document: &Document, block: Block, variable: Var, all: &[Occurrence]
 
 /// On an assignment, the reads that it reaches. Elsewhere, all uses.
 pub fn references(document: &Document, at: TextSize, with_definitions: bool) -> Vec<TextRange> {
-    let Some(Occurrence { symbol, range, role }) = occurrences::at(document, at) else {
+    let Some(occurrence @ Occurrence { symbol, range, role }) = occurrences::at(document, at) else {
         return Vec::new();
     };
     let (Symbol::Variable(variable), Role::Write, Some(block)) = (&symbol, role, block_at(document, at)) else {
-        let all = occurrences::of(document, &symbol).into_iter();
+        let all = occurrences::like(document, &occurrence).into_iter();
         return all
             .filter(|it| with_definitions || it.role != Role::Definition)
             .map(|it| it.range)
@@ -84,16 +87,22 @@ pub fn references(document: &Document, at: TextSize, with_definitions: bool) -> 
     let reaching = document.checked::<ReachingDefinitions>();
     let mut found = Vec::from_iter(with_definitions.then_some(range));
     for located in document.procedures() {
+        found.extend(reads_in_annotations(document, located, symbol));
         reaching
             .results
             .for_each_before(&reaching.analysis, located.procedure, |site, before| {
                 if site.reads().contains(variable)
                     && reaching.analysis.origins(before, *variable).contains(&Some(block))
                 {
-                    // A read that a header implies has no place of its own.
+                    // A read that a header implies has no place of its own, and one under a quantifier only a start.
                     let place = |expr| {
+                        let name_there = || {
+                            occurrences::at(document, located.expr(expr).start())
+                                .filter(|it| it.symbol == symbol && it.range.start() == located.expr(expr).start())
+                        };
                         Some(located.expr(expr))
                             .filter(|it| !it.is_empty())
+                            .or_else(|| name_there().map(|it| it.range))
                             .unwrap_or(located.node(site.id))
                     };
                     found.extend(reads(site, *variable).map(place));
@@ -101,6 +110,19 @@ pub fn references(document: &Document, at: TextSize, with_definitions: bool) -> 
             });
     }
     found.into_iter().sorted_by_key(|range| range.start()).dedup().collect()
+}
+
+/// The reads in assertions in braces and in variants. No analysis sees them, so any assignment may reach them.
+fn reads_in_annotations(document: &Document, located: Located, symbol: Symbol) -> Vec<TextRange> {
+    let mut found = Vec::new();
+    for (id, _) in located.tree.checks().filter(|(_, check)| !check.is_block()) {
+        let range = located.in_file(located.tree_map.statement(id));
+        let reads = occurrences::matching(document, range, |it| {
+            it.symbol == symbol && range.contains_range(it.range)
+        });
+        found.extend(reads.into_iter().map(|it| it.range));
+    }
+    found
 }
 
 fn reads(site: Site<'_>, variable: Var) -> impl Iterator<Item = semantics::ir::ExprId> {
@@ -112,7 +134,7 @@ fn reads(site: Site<'_>, variable: Var) -> impl Iterator<Item = semantics::ir::E
 }
 
 pub fn highlights(document: &Document, at: TextSize) -> Vec<(TextRange, Role)> {
-    let all = occurrences::at(document, at).map(|occurrence| occurrences::of(document, &occurrence.symbol));
+    let all = occurrences::at(document, at).map(|occurrence| occurrences::like(document, &occurrence));
     all.into_iter()
         .flatten()
         .map(|occurrence| (occurrence.range, occurrence.role))

@@ -29,7 +29,8 @@ fn target(document: &Document, at: TextSize) -> Result<Option<Occurrence>, Strin
 }
 
 pub fn rename(document: &Document, at: TextSize, new_name: &str) -> Result<Edits, String> {
-    let Occurrence { symbol, .. } = target(document, at)?.ok_or("there is no variable, procedure or label here")?;
+    let occurrence @ Occurrence { symbol, .. } =
+        target(document, at)?.ok_or("there is no variable, procedure or label here")?;
     let (text, new_name) = (document.text(), new_name.trim());
     let is_number = !new_name.is_empty() && new_name.bytes().all(|byte| byte.is_ascii_digit());
     if spellings::is_reserved(new_name) {
@@ -45,8 +46,17 @@ pub fn rename(document: &Document, at: TextSize, new_name: &str) -> Result<Edits
         }
         _ => Edit::replace(occurrence.range, new_name),
     };
-    let edits: Edits = occurrences::of(document, &symbol).into_iter().map(renamed).collect();
+    let edits: Edits = occurrences::like(document, &occurrence)
+        .into_iter()
+        .map(renamed)
+        .collect();
     check(document, &document.with_text(edits.apply(text)), new_name).map(|()| edits)
+}
+
+/// Which of all the occurrences binds this one, if it is the variable of a quantifier.
+fn binder_index(document: &Document, all: &[Occurrence], name: &Occurrence) -> Option<usize> {
+    let binder = occurrences::binder(document, name.range)?;
+    Some(all.partition_point(|it| it.range.start() < binder.start()))
 }
 
 fn check(old: &Document, new: &Document, new_name: &str) -> Result<(), String> {
@@ -76,11 +86,14 @@ fn check(old: &Document, new: &Document, new_name: &str) -> Result<(), String> {
         return Err(format!("`{new_name}` already has a meaning in this file"));
     }
     let mut pairing = Pairing::default();
-    let Some((before, after)) = before
-        .iter()
-        .zip(&after)
-        .find(|(old, new)| !pairing.add(&old.symbol, &new.symbol))
-    else {
+    let mut keeps_meaning = |old_name: &Occurrence, new_name: &Occurrence| match (
+        binder_index(old, &before, old_name),
+        binder_index(new, &after, new_name),
+    ) {
+        (None, None) => pairing.add(&old_name.symbol, &new_name.symbol),
+        (old_binder, new_binder) => old_binder == new_binder,
+    };
+    let Some((before, after)) = before.iter().zip(&after).find(|(old, new)| !keeps_meaning(old, new)) else {
         return Ok(());
     };
     let (old_name, line) = (&old.text()[before.range], old.line_number(before.range.start()));

@@ -39,7 +39,7 @@ pub fn symbols(document: &Document) -> Vec<DocumentSymbol> {
             Symbol::Label(..) => it.role == Role::Definition,
             _ => it.role != Role::Mention,
         };
-        is_listed && seen.insert(it.symbol)
+        is_listed && seen.insert(it.symbol) && occurrences::binder(document, it.range).is_none()
     };
     let owned = occurrences::matching(document, TextRange::up_to(TextSize::of(text)), is_first)
         .into_iter()

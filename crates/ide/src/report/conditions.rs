@@ -40,7 +40,10 @@ pub struct Row {
 const VERDICTS: [&str; 3] = ["valid", "invalid", "unknown"];
 
 pub fn report(document: &Document, verification: &Verification) -> Report {
-    let in_order = verification.conditions.iter().sorted_by_key(|it| document.range_of_place(it.claim.place).start());
+    let in_order = verification
+        .conditions
+        .iter()
+        .sorted_by_key(|it| document.range_of_place(it.claim.place).start());
     let rows = in_order.map(|it| row(document, verification, it)).collect_vec();
     let remarks = verification.remarks.iter().map(|it| remark(document, it)).collect();
     let mut notes = Vec::new();
@@ -48,19 +51,31 @@ pub fn report(document: &Document, verification: &Verification) -> Report {
         notes.push("A name with a prime is the value of that variable at another time.".to_owned());
     }
     notes.push(summary(document, verification, &rows));
-    Report { rows, remarks, summary: notes }
+    Report {
+        rows,
+        remarks,
+        summary: notes,
+    }
 }
 
 fn row(document: &Document, verification: &Verification, condition: &Condition) -> Row {
     let place = condition.claim.place;
     let counterexample = match &condition.verdict {
-        Verdict::Invalid(example) => Some(example.values.iter().map(|it| (it.name.clone(), it.value.to_string())).collect()),
+        Verdict::Invalid(example) => Some(
+            example
+                .values
+                .iter()
+                .map(|it| (it.name.clone(), it.value.to_string()))
+                .collect(),
+        ),
         _ => None,
     };
-    let is_vacuous = |it: &&Remark| {
-        matches!(it, Remark::Unsatisfiable { origin, place: own } if (*origin, own.procedure) == (condition.origin, place.procedure))
-    };
-    let vacuity = verification.remarks.iter().find(is_vacuous).map(|it| format!("; but {}", remark(document, it)));
+    let is_vacuous = |it: &&Remark| matches!(it, Remark::Unsatisfiable { origin, place: own } if (*origin, own.procedure) == (condition.origin, place.procedure));
+    let vacuity = verification
+        .remarks
+        .iter()
+        .find(is_vacuous)
+        .map(|it| format!("; but {}", remark(document, it)));
     Row {
         kind: kind(condition.claim.kind),
         procedure: document.program().names.of_procedure(place.procedure).into(),
@@ -148,8 +163,15 @@ pub(crate) fn message(document: &Document, condition: &Condition) -> String {
     };
     if let Some(head) = head_without_invariant(document, condition) {
         let is_loop = matches!(head.source, Source::Statement(it) if matches!(document.located(head.procedure).tree[it], Statement::Loop(_)));
-        let (what, lacks) = if is_loop { ("loop", "invariant") } else { ("label", "assertion, which would be its invariant") };
-        message += &format!("; the {what} on line {} has no {lacks}, so it has `true`", line(document, head));
+        let (what, lacks) = if is_loop {
+            ("loop", "invariant")
+        } else {
+            ("label", "assertion, which would be its invariant")
+        };
+        message += &format!(
+            "; the {what} on line {} has no {lacks}, so it has `true`",
+            line(document, head)
+        );
     }
     message
 }
@@ -165,24 +187,40 @@ pub(crate) fn framing(facts: Option<&str>) -> String {
 fn head_without_invariant(document: &Document, condition: &Condition) -> Option<Place> {
     let place = condition.claim.place;
     match (condition.origin, place.source) {
-        (Origin::Head { statement, has_invariant: false }, _) => Some(Place {
+        (
+            Origin::Head {
+                statement,
+                has_invariant: false,
+            },
+            _,
+        ) => Some(Place {
             source: Source::Statement(statement),
             ..place
         }),
-        (_, Source::Statement(statement)) if document.located(place.procedure).tree.check(statement).is_none() => Some(place),
+        (_, Source::Statement(statement)) if document.located(place.procedure).tree.check(statement).is_none() => {
+            Some(place)
+        }
         _ => None,
     }
 }
 
 fn why_unknown(document: &Document, cause: &WhyUnknown) -> String {
     match cause {
-        WhyUnknown::Undecided { built_in, of_solver, partial_functions } => {
+        WhyUnknown::Undecided {
+            built_in,
+            of_solver,
+            partial_functions,
+        } => {
             let mut clauses = vec![match built_in.limit_name() {
                 Some(limit) => format!("the built-in procedure reached {limit}"),
                 None => "the built-in procedure found neither a proof nor a counterexample".to_owned(),
             }];
             clauses.extend(of_solver.clone());
-            clauses.extend(partial_functions.iter().map(|&it| format!("{} is not shown to end for all arguments", name(document, it))));
+            clauses.extend(
+                partial_functions
+                    .iter()
+                    .map(|&it| format!("{} is not shown to end for all arguments", name(document, it))),
+            );
             clauses.join("; ")
         }
         WhyUnknown::Obstacle(cause) => obstacle(document, *cause),
@@ -205,7 +243,9 @@ pub(super) fn obstacle(document: &Document, obstacle: Obstacle) -> String {
             name(document, callee)
         ),
         Obstacle::Effect => "a specification takes input or makes a choice".to_owned(),
-        Obstacle::UnknownSize => "the size of an array is neither a number nor a variable that keeps its value".to_owned(),
+        Obstacle::UnknownSize => {
+            "the size of an array is neither a number nor a variable that keeps its value".to_owned()
+        }
         Obstacle::Mistake => "the program has an error".to_owned(),
     }
 }
@@ -214,10 +254,17 @@ pub(crate) fn remark(document: &Document, remark: &Remark) -> String {
     match remark {
         Remark::Unsatisfiable { origin, place } => format!(
             "nothing satisfies the {} on line {}, so anything follows from it",
-            if *origin == Origin::Entry { "precondition" } else { "invariant" },
+            if *origin == Origin::Entry {
+                "precondition"
+            } else {
+                "invariant"
+            },
             line(document, *place)
         ),
-        Remark::PartialFunction { function, domain: Some(domain) } => format!(
+        Remark::PartialFunction {
+            function,
+            domain: Some(domain),
+        } => format!(
             "{} is shown to end only where `{domain}`, so a proof uses its definition only there",
             name(document, *function)
         ),
@@ -230,16 +277,31 @@ pub(crate) fn remark(document: &Document, remark: &Remark) -> String {
 
 fn summary(document: &Document, verification: &Verification, rows: &[Row]) -> String {
     if rows.is_empty() {
-        return "Nothing to verify: there is no postcondition, assertion or loop, and nothing that could fail.".to_owned();
+        return "Nothing to verify: there is no postcondition, assertion or loop, and nothing that could fail."
+            .to_owned();
     }
     let total = |verdict: &str| rows.iter().filter(|row| row.verdict == verdict).count();
-    let totals = VERDICTS.into_iter().filter(|it| total(it) > 0).map(|it| format!("{} {it}", total(it)));
-    format!("{}: {}. {}", count(rows.len(), "condition"), listing(totals, "and"), termination(document, verification))
+    let totals = VERDICTS
+        .into_iter()
+        .filter(|it| total(it) > 0)
+        .map(|it| format!("{} {it}", total(it)));
+    format!(
+        "{}: {}. {}",
+        count(rows.len(), "condition"),
+        listing(totals, "and"),
+        termination(document, verification)
+    )
 }
 
 /// The conditions of a variant assume the invariants, so they show nothing unless all conditions are valid.
 fn termination(document: &Document, verification: &Verification) -> String {
-    let lines = verification.without_variant.iter().map(|&it| line(document, it)).sorted().dedup().collect_vec();
+    let lines = verification
+        .without_variant
+        .iter()
+        .map(|&it| line(document, it))
+        .sorted()
+        .dedup()
+        .collect_vec();
     let is_valid = verification.conditions.iter().all(|it| it.verdict.is_valid());
     match lines[..] {
         [] if is_valid => "Termination is shown too: this is total correctness.".to_owned(),
@@ -256,7 +318,11 @@ fn termination(document: &Document, verification: &Verification) -> String {
 
 impl Row {
     fn title(&self) -> String {
-        let solver = if self.by == "built-in" { String::new() } else { format!(" by {}", self.by) };
+        let solver = if self.by == "built-in" {
+            String::new()
+        } else {
+            format!(" by {}", self.by)
+        };
         format!("{}{solver}: {}", self.verdict, self.kind)
     }
 }
@@ -278,7 +344,11 @@ impl Report {
         for row in &self.rows {
             let place = file.map_or(format!("line {}", row.line), |file| format!("{file}:{}", row.line));
             let formula = Some(&row.formula).filter(|it| !it.is_empty());
-            text += &format!("{place}: {}\n  {}\n\n", row.title(), formula.into_iter().chain([&row.message]).join("\n  "));
+            text += &format!(
+                "{place}: {}\n  {}\n\n",
+                row.title(),
+                formula.into_iter().chain([&row.message]).join("\n  ")
+            );
         }
         super::markup::terminal(&(text + &self.notes().join("\n") + "\n"))
     }
@@ -304,8 +374,15 @@ impl Report {
         for row in &self.rows {
             let script = row.script.as_deref().unwrap_or("; It is too large to write.\n");
             // There is no model to ask for after `unsat`, and a solver would take that as an error.
-            let end = script.rfind("(check-sat)").map_or(script.len(), |at| at + "(check-sat)".len());
-            scripts.push(format!("; line {}: {}\n{}\n", row.line, row.kind, script[..end].trim_end()));
+            let end = script
+                .rfind("(check-sat)")
+                .map_or(script.len(), |at| at + "(check-sat)".len());
+            scripts.push(format!(
+                "; line {}: {}\n{}\n",
+                row.line,
+                row.kind,
+                script[..end].trim_end()
+            ));
         }
         scripts.join("(reset)\n\n")
     }

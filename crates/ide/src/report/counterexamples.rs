@@ -13,25 +13,53 @@ use crate::db::Document;
 const MOST_VALUES: usize = 10;
 
 pub(super) fn as_step(document: &Document, condition: &Condition, example: &Counterexample) -> String {
-    let others: Vec<_> = example.values.iter().filter(|it| !example.before.contains(it)).cloned().collect();
-    let (first, others) = if example.before.is_empty() { (&others[..], &[][..]) } else { (&example.before[..], &others[..]) };
+    let others: Vec<_> = example
+        .values
+        .iter()
+        .filter(|it| !example.before.contains(it))
+        .cloned()
+        .collect();
+    let (first, others) = if example.before.is_empty() {
+        (&others[..], &[][..])
+    } else {
+        (&example.before[..], &others[..])
+    };
     let is_round = condition.claim.kind == ClaimKind::Preserved || condition.claim.kind == ClaimKind::Decreases;
-    let code = if is_round && matches!(condition.origin, Origin::Head { .. }) { "one round" } else { "the code" };
+    let code = if is_round && matches!(condition.origin, Origin::Head { .. }) {
+        "one round"
+    } else {
+        "the code"
+    };
     let broken = broken(document, condition);
     let mut text = match (condition.claim.kind, &example.sides) {
         (ClaimKind::Decreases, Some([new, old])) => {
-            let what = if is_about_recursion(document, condition) { "the recursive call" } else { "one round" };
-            format!("{}{what} takes the variant from {old} to {new}, which is not smaller", start("from", first))
+            let what = if is_about_recursion(document, condition) {
+                "the recursive call"
+            } else {
+                "one round"
+            };
+            format!(
+                "{}{what} takes the variant from {old} to {new}, which is not smaller",
+                start("from", first)
+            )
         }
         (ClaimKind::Bounded, Some([value, _])) => {
-            let what = if is_about_recursion(document, condition) { "a recursive call is made" } else { "a round starts" };
+            let what = if is_about_recursion(document, condition) {
+                "a recursive call is made"
+            } else {
+                "a round starts"
+            };
             format!("{}{what} although the variant is {value}", start("with", first))
         }
         (ClaimKind::Divisor, _) => format!("{}the divisor is 0", start("from", first)),
         (ClaimKind::Exponent, _) => format!("{}the exponent is negative", start("from", first)),
         (ClaimKind::Index, _) => format!("{}the index is out of bounds", start("from", first)),
         _ if !example.after.is_empty() => {
-            format!("{}{code} gives {}, which breaks {broken}", start("from", first), values(&example.after))
+            format!(
+                "{}{code} gives {}, which breaks {broken}",
+                start("from", first),
+                values(&example.after)
+            )
         }
         _ if first.is_empty() => format!("{broken} does not hold{}", moment(condition)),
         _ => format!("{} would break {broken}{}", values(first), moment(condition)),
@@ -39,7 +67,11 @@ pub(super) fn as_step(document: &Document, condition: &Condition, example: &Coun
     if !others.is_empty() {
         text += &format!(" (with {})", values(others));
     }
-    if let Some(part) = example.false_part.as_ref().filter(|_| !condition.claim.kind.is_about_safety()) {
+    if let Some(part) = example
+        .false_part
+        .as_ref()
+        .filter(|_| !condition.claim.kind.is_about_safety())
+    {
         text += &format!(": `{}` is false", abbreviate(part, 80));
     }
     if example.uses_undefined {
@@ -69,14 +101,22 @@ fn moment(condition: &Condition) -> &'static str {
 }
 
 fn start(word: &str, first: &[NamedValue]) -> String {
-    if first.is_empty() { String::new() } else { format!("{word} {}, ", values(first)) }
+    if first.is_empty() {
+        String::new()
+    } else {
+        format!("{word} {}, ", values(first))
+    }
 }
 
 fn values(all: &[NamedValue]) -> String {
     let one = |NamedValue { name, value }: &NamedValue| {
         let value = abbreviate(&value.to_string(), 24);
         match name.strip_suffix("[_]") {
-            Some(array) if all.iter().any(|it| it.name != *name && it.name.starts_with(&format!("{array}["))) => {
+            Some(array)
+                if all
+                    .iter()
+                    .any(|it| it.name != *name && it.name.starts_with(&format!("{array}["))) =>
+            {
                 format!("{value} in the rest of `{array}`")
             }
             Some(array) => format!("{value} in all of `{array}`"),

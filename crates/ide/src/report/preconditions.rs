@@ -45,7 +45,11 @@ pub fn report(document: &Document) -> Result<Report, String> {
             && let Some(Precondition { formula, simplified }) = at(block.procedure, mark)?
         {
             let block = NamedBlock::new(document, block);
-            blocks.push(Row { block, pre: formula, simplified });
+            blocks.push(Row {
+                block,
+                pre: formula,
+                simplified,
+            });
         }
     }
     let whole = at(unit, Mark::Before(document.located(unit).tree.root))?.ok_or("there is no code")?;
@@ -64,10 +68,15 @@ pub(crate) fn at(
     procedure: ProcId,
     mark: Mark,
 ) -> Result<Option<Precondition>, String> {
-    preconditions.at(procedure, mark).transpose().map_err(|cause| match cause {
-        NoPrecondition::TooLarge(limit) => format!("the weakest precondition passes {limit}"),
-        NoPrecondition::Obstacle(cause) => format!("there is no weakest precondition: {}", obstacle(document, cause)),
-    })
+    preconditions
+        .at(procedure, mark)
+        .transpose()
+        .map_err(|cause| match cause {
+            NoPrecondition::TooLarge(limit) => format!("the weakest precondition passes {limit}"),
+            NoPrecondition::Obstacle(cause) => {
+                format!("there is no weakest precondition: {}", obstacle(document, cause))
+            }
+        })
 }
 
 /// The simplified formula before a block. Unless it `is_shown`, only whether there is one matters, and it is empty.
@@ -101,11 +110,24 @@ impl Report {
 
 /// The texts that the program may have with this postcondition in the place of its own, the most likely first.
 pub fn with_postcondition(document: &Document, formula: &str) -> Vec<String> {
-    let (located, formula, text) = (document.located(main_unit(document)), one_line(formula), document.text());
+    let (located, formula, text) = (
+        document.located(main_unit(document)),
+        one_line(formula),
+        document.text(),
+    );
     let mut edits = Vec::new();
-    for check in located.tree.contract.ensures.iter().filter_map(|&it| located.tree.check(it)) {
+    for check in located
+        .tree
+        .contract
+        .ensures
+        .iter()
+        .filter_map(|&it| located.tree.check(it))
+    {
         let range = located.in_file(located.tree_map.term_with_parentheses(check.condition));
-        edits.push(Edit::replace(range, format!("({})", if edits.is_empty() { &formula } else { "true" })));
+        edits.push(Edit::replace(
+            range,
+            format!("({})", if edits.is_empty() { &formula } else { "true" }),
+        ));
     }
     if !edits.is_empty() {
         return vec![edits.into_iter().collect::<Edits>().apply(text)];

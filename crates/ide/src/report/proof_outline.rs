@@ -57,7 +57,9 @@ impl OutlineWriter<'_, '_> {
     fn statement(&mut self, id: StatementId) -> Result<(), String> {
         let tree = self.located.tree;
         match tree[id] {
-            Statement::Sequence(ref all) | Statement::Group(ref all) => all.iter().try_for_each(|&it| self.statement(it)),
+            Statement::Sequence(ref all) | Statement::Group(ref all) => {
+                all.iter().try_for_each(|&it| self.statement(it))
+            }
             Statement::Check(check) if !check.is_block() || check.placement != Placement::InPlace => {
                 let range = self.located.in_file(self.located.tree_map.term(check.condition));
                 self.has_assertion |= check.is_in_braces && check.placement == Placement::InPlace;
@@ -72,20 +74,32 @@ impl OutlineWriter<'_, '_> {
 
     fn code(&mut self, id: StatementId) -> Result<(), String> {
         let (tree, mut inner, mut start) = (self.located.tree, id, self.range(id).start());
-        while let Statement::Labelled { statement: Some(labelled), .. } = tree[inner] {
+        while let Statement::Labelled {
+            statement: Some(labelled),
+            ..
+        } = tree[inner]
+        {
             // A jump to a label has to find the assertion after it.
             if self.range(labelled).end() == self.range(inner).end() {
                 start = self.range(labelled).start();
             }
             inner = labelled;
         }
-        let is_in_place = |&it: &StatementId| tree.check(it).is_some_and(|check| it > inner || check.placement != Placement::NextLoop && check.placement != Placement::Entry);
+        let is_in_place = |&it: &StatementId| {
+            tree.check(it).is_some_and(|check| {
+                it > inner || check.placement != Placement::NextLoop && check.placement != Placement::Entry
+            })
+        };
         let needs_assertion = match tree[inner] {
             Statement::Loop(repetition) => {
-                let Loop { invariants, variants, .. } = &tree[repetition];
+                let Loop {
+                    invariants, variants, ..
+                } = &tree[repetition];
                 invariants.iter().chain(variants).all(is_in_place) && !self.has_braces_inside(&tree[repetition])
             }
-            Statement::Sequence(_) | Statement::Group(_) | Statement::Check(_) if inner != id => return self.statement(inner),
+            Statement::Sequence(_) | Statement::Group(_) | Statement::Check(_) if inner != id => {
+                return self.statement(inner);
+            }
             _ => true,
         };
         if needs_assertion && !self.has_assertion {
@@ -103,8 +117,14 @@ impl OutlineWriter<'_, '_> {
                 let repetition = &tree[repetition];
                 // Before the step of a `for`, or the test of a `repeat`, the invariant need not hold.
                 let is_plain = matches!(repetition.form, LoopForm::While(_));
-                let has_keyword = repetition.invariants.iter().any(|&it| tree.check(it).is_some_and(|it| it.is_block()));
-                self.body(repetition.body, !self.has_braces_inside(repetition) && (is_plain || !has_keyword))
+                let has_keyword = repetition
+                    .invariants
+                    .iter()
+                    .any(|&it| tree.check(it).is_some_and(|it| it.is_block()));
+                self.body(
+                    repetition.body,
+                    !self.has_braces_inside(repetition) && (is_plain || !has_keyword),
+                )
             }
             Statement::Let { body, .. } => self.body(body, false),
             _ => Ok(()),
@@ -113,7 +133,10 @@ impl OutlineWriter<'_, '_> {
 
     /// Whether the invariant is an assertion after the test or at the start of the body.
     fn has_braces_inside(&self, repetition: &Loop) -> bool {
-        let mut checks = repetition.invariants.iter().filter_map(|&it| self.located.tree.check(it));
+        let mut checks = repetition
+            .invariants
+            .iter()
+            .filter_map(|&it| self.located.tree.check(it));
         checks.any(|it| it.is_in_braces && matches!(it.placement, Placement::LoopHeader | Placement::EnclosingLoop))
     }
 
@@ -126,19 +149,28 @@ impl OutlineWriter<'_, '_> {
             return Ok(());
         };
         // An `elif` is a whole body, and nothing can stand before it.
-        let keyword = self.document.leaves_in(self.range(first)).iter().find(|it| it.range.start() == self.range(first).start()).map(|it| it.kind);
-        self.has_assertion = statements.len() == 1 && matches!(tree[first], Statement::If { .. }) && (keyword == Some(Kind::ElseIf) || !self.starts_line(self.range(first).start()));
+        let keyword = self
+            .document
+            .leaves_in(self.range(first))
+            .iter()
+            .find(|it| it.range.start() == self.range(first).start())
+            .map(|it| it.kind);
+        self.has_assertion = statements.len() == 1
+            && matches!(tree[first], Statement::If { .. })
+            && (keyword == Some(Kind::ElseIf) || !self.starts_line(self.range(first).start()));
         let needs_group = ends_with_assertion && self.is_open(body) && !self.starts_line(self.range(first).start());
         let (open, close) = self.style.group();
         if needs_group {
-            self.edits.push(Edit::insert(self.range(first).start(), format!("{open} ")));
+            self.edits
+                .push(Edit::insert(self.range(first).start(), format!("{open} ")));
         }
         self.statement(body)?;
         if ends_with_assertion && !self.has_assertion {
             self.insert_after(last, body, needs_group)?;
         }
         if needs_group {
-            self.edits.push(Edit::insert(self.range(last).end(), format!(" {close}")));
+            self.edits
+                .push(Edit::insert(self.range(last).end(), format!(" {close}")));
         }
         (self.has_assertion, self.last_formula) = (false, None);
         Ok(())
@@ -147,10 +179,16 @@ impl OutlineWriter<'_, '_> {
     /// Whether neither a closer nor a bracket marks the end of the body.
     fn is_open(&self, body: StatementId) -> bool {
         let (range, tree) = (self.range(body), self.document.parse().tree());
-        let node = tree.covering_element(range).ancestors().find(|it| it.kind() == Kind::Body);
+        let node = tree
+            .covering_element(range)
+            .ancestors()
+            .find(|it| it.kind() == Kind::Body);
         node.is_some_and(|node| {
             let is_group = node.children().all(|it| it.kind() == Kind::Group);
-            !is_group && node.parent().is_some_and(|owner| owner.text_range().end() == range.end())
+            !is_group
+                && node
+                    .parent()
+                    .is_some_and(|owner| owner.text_range().end() == range.end())
         })
     }
 
@@ -166,7 +204,8 @@ impl OutlineWriter<'_, '_> {
         } else {
             format!("{{ {} }} => {{ {} }}", pre.simplified, pre.formula)
         };
-        self.edits.push(Edit::insert(start, assertions + &self.separator(start)));
+        self.edits
+            .push(Edit::insert(start, assertions + &self.separator(start)));
         Ok(())
     }
 
@@ -180,16 +219,25 @@ impl OutlineWriter<'_, '_> {
             let rest = &text[end.into()..line_end(text, end.into())];
             let comment = self.document.comments_in(TextRange::at(end, offset(rest.len()))).last();
             end += offset(usize::from(rest.starts_with(';')));
-            end = comment.filter(|it| self.starts_line(range.start()) && text[TextRange::new(end, it.start())].trim().is_empty()).map_or(end, |it| it.end());
+            end = comment
+                .filter(|it| self.starts_line(range.start()) && text[TextRange::new(end, it.start())].trim().is_empty())
+                .map_or(end, |it| it.end());
         }
-        self.edits.push(Edit::insert(end, format!("{}{{ {} }}", self.separator(range.start()), post.formula)));
+        self.edits.push(Edit::insert(
+            end,
+            format!("{}{{ {} }}", self.separator(range.start()), post.formula),
+        ));
         Ok(())
     }
 
     /// An assertion gets a line of its own if the statement that starts here has one.
     fn separator(&self, start: TextSize) -> String {
         if self.starts_line(start) {
-            format!("{}{}", self.style.newline, indentation(self.document.text(), start.into()))
+            format!(
+                "{}{}",
+                self.style.newline,
+                indentation(self.document.text(), start.into())
+            )
         } else {
             " ".to_owned()
         }

@@ -20,6 +20,7 @@ mod refactorings;
 mod running;
 mod scopes;
 mod showing;
+mod specified_edits;
 mod typing;
 
 use base::text::{Edit, Edits, TextRange};

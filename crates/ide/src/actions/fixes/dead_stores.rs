@@ -80,7 +80,7 @@ fn removable(document: &Document, site: Site) -> Result<Var, String> {
     let is_dropped = |site: &Site| !keeps_calls || site.action().call().is_none();
     let dropped = site.procedure.sites_of(block).filter(is_dropped).collect_vec();
     if keeps_calls && dropped.iter().any(|site| matches!(site.action(), ir::Action::Test(_))) {
-        return Err("a call after `and` or `or` has to be skipped just as often as now".to_owned());
+        return Err("a call after `and`, `or` or `?` has to be skipped just as often as now".to_owned());
     }
     match dropped.into_iter().find(|site| site.may_fail_or_choose()) {
         Some(site) => Err(why_it_stays(site).to_owned()),

@@ -14,7 +14,7 @@ use base::collections::Set;
 use base::text::abbreviate;
 use num_bigint::{BigInt, Sign};
 use num_traits::{One, Zero};
-use semantics::ir::{Action, Expr, ExprId, Operator, Place, ProcId, Program, Site, Var};
+use semantics::ir::{Action, Expr, ExprId, Place, Precedence, ProcId, Program, Site, Var};
 use syntax::ast::{LoopForm, Statement};
 use syntax::{Element, Kind};
 
@@ -31,6 +31,7 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
         if let Action::Test(test) = *site.action()
             && solved.analysis.tests != Tests::Ignore
             && site.starts_block()
+            && site.ends_block()
             && let Some(holds) = Constants::PLAIN.truth(site.body(), test, known)
         {
             offers.extend(remove_untaken(reader, site, test, holds));
@@ -79,7 +80,8 @@ fn largest_constants(
 
 fn is_used_as_condition(site: Site, expr: ExprId) -> bool {
     let is_operand = |outer| match site.body()[outer] {
-        Expr::Binary(left, Operator::And | Operator::Or, right) => left == expr || right == expr,
+        Expr::Binary(left, operator, right) if operator.precedence() < Precedence::Not => left == expr || right == expr,
+        Expr::Conditional(condition, _) => condition == expr,
         other => other == Expr::Not(expr),
     };
     matches!(*site.action(), Action::Test(it) | Action::Assert(it) | Action::Assume(it) if it == expr)
@@ -201,6 +203,13 @@ fn remove_untaken<'a>(reader: &Rewrite<'a>, site: Site<'a>, test: ExprId, holds:
         return Some(Offer {
             title,
             change: Err("the loop's invariant would no longer be checked".to_owned()),
+        });
+    }
+    let is_annotation = |it: Element| matches!(it.kind(), Kind::Assertion | Kind::Variant | Kind::Marker);
+    if Element::from(&statement).descendants().any(is_annotation) {
+        return Some(Offer {
+            title,
+            change: Err("a specification in it would go, or mean something else in its new place".to_owned()),
         });
     }
     let first_body = Element::from(&statement).child(Kind::Body)?.range();

@@ -13,7 +13,7 @@ use analysis::analyses::checks::functions::end_without_value;
 use base::text::Edit;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use semantics::hir::Placement;
+use semantics::hir::{Contract, Placement, Term};
 use semantics::ir::{Action, Body, ByScope, Call, Expr, Passing, ProcId, Program, Site, Var};
 use smol_str::SmolStr;
 use syntax::Kind;
@@ -54,7 +54,16 @@ fn check(document: &Document, site: Site, call: &Call) -> Result<(), String> {
     }
     check_locals(program, callee)?;
     check_specification(document, call.callee)?;
-    if let Some(inner) = hidden_in(document, document.located(call.callee).tree).min() {
+    let tree = document.located(call.callee).tree;
+    if tree
+        .definition
+        .is_some_and(|it| tree.terms.contains(it, &|term| matches!(term, Term::Quantified(..))))
+    {
+        return Err(format!(
+            "`{name}` has a quantifier, which cannot stand in an assignment"
+        ));
+    }
+    if let Some(inner) = hidden_in(document, tree).min() {
         return Err(hidden_name(&inner));
     }
     let hidden = callee.variables.intersection(&program.hidden_globals(site.body().id));
@@ -99,7 +108,7 @@ fn check_place(reader: &Rewrite, site: Site, call: &Call) -> Result<(), String> 
         if earlier.action().call().is_some() {
             return Err("another call in this statement comes first; inline that one".to_owned());
         } else if matches!(earlier.action(), Action::Test(_)) {
-            return Err("it is made only if the left side of `and` or `or` leaves the result open".to_owned());
+            return Err("it is made only if the left side of `and`, `or` or `?` calls for it".to_owned());
         } else if earlier.may_fail_or_choose()
             || earlier.reads().any(|it| changed.contains(it))
             || (reads_cell && fills_cells())
@@ -136,7 +145,9 @@ pub(super) fn check_specification(document: &Document, procedure: ProcId) -> Res
         .tree
         .placements()
         .any(|it| matches!(it, Placement::Exit | Placement::InPlace));
-    if has_block_in_header || is_displaced {
+    if located.tree.contract != Contract::default() || located.tree.has_old_values {
+        return Err("the procedure has a contract or an `old`, which speaks of one call".to_owned());
+    } else if has_block_in_header || is_displaced {
         return Err("the procedure has a specification or a first value outside its statements".to_owned());
     }
     Ok(())

@@ -11,6 +11,7 @@ use smol_str::SmolStr;
 use syntax::settings::{LocalsSetting, Settings};
 use syntax::{Element, Kind, Label, SyntaxNode, ast};
 
+use crate::db::Document;
 use crate::editing::{NewCode, Rewrite, UNSAFE_LAYOUT, inside_of, outline, statements_of, with_brackets, with_labels};
 
 /// Rewrites a copy of the procedure on its own, and takes the statements of the result. `return e` assigns `returned`.
@@ -33,6 +34,13 @@ pub(super) fn renamed_body(
     let mut rewrite = Rewrite::new(&alone);
     let procedure = rewrite.tree.first_child().ok_or(UNSAFE_LAYOUT)?;
     let original = outer.tree.covering_element(range).into_node().ok_or(UNSAFE_LAYOUT)?;
+    if let Some(value) = ast::defining_expression((&original).into()) {
+        let inside_braces = value
+            .child(Kind::OpenBrace)
+            .and_then(|_| ast::expressions(value).next());
+        let value = with_new_names(document, inside_braces.unwrap_or(value), renamed);
+        return Ok(NewCode::simple(outer.style.assignment(returned, &value)));
+    }
     if outline((&procedure).into()) != outline((&original).into()) || !alone.parse().errors.is_empty() {
         return Err(UNSAFE_LAYOUT.to_owned());
     }
@@ -136,23 +144,8 @@ impl Copier<'_, '_, '_> {
             .clone()
     }
 
-    /// An expression or a name on one line, with the new names.
     fn renamed(&self, value: Element) -> String {
-        let document = self.rewrite.document;
-        let in_value = |range: TextRange| range - value.range().start();
-        let names = value.tokens().filter(|token| token.kind() == Kind::Name);
-        let names = names.filter_map(|it| Some(Edit::replace(in_value(it.range()), self.renamed.get(it.text())?)));
-        // The comments of the statement come before the new code.
-        let comments = document
-            .comments_in(value.range())
-            .iter()
-            .map(|&it| Edit::replace(in_value(it), " "));
-        one_line(
-            &names
-                .chain(comments)
-                .collect::<Edits>()
-                .apply(&document.text()[value.range()]),
-        )
+        with_new_names(self.rewrite.document, value, self.renamed)
     }
 
     /// `for (int i = 0; …)` becomes `for (i1 = 0; …)`. A `let` stays.
@@ -293,6 +286,24 @@ impl Copier<'_, '_, '_> {
         }
         Ok(())
     }
+}
+
+/// An expression or a name on one line, with the new names.
+fn with_new_names(document: &Document, value: Element, renamed: &FxHashMap<SmolStr, String>) -> String {
+    let in_value = |range: TextRange| range - value.range().start();
+    let names = value.tokens().filter(|token| token.kind() == Kind::Name);
+    let names = names.filter_map(|it| Some(Edit::replace(in_value(it.range()), renamed.get(it.text())?)));
+    // The comments of the statement come before the new code.
+    let comments = document
+        .comments_in(value.range())
+        .iter()
+        .map(|&it| Edit::replace(in_value(it), " "));
+    one_line(
+        &names
+            .chain(comments)
+            .collect::<Edits>()
+            .apply(&document.text()[value.range()]),
+    )
 }
 
 /// Whether the copy has a new statement in the place of this one, which has its new names already.

@@ -60,6 +60,9 @@ fn check(reader: &Rewrite, site: Site, call: &Call) -> Result<(), String> {
     {
         return Err("it stands in a loop's header, where no statement can go".to_owned());
     }
+    if reader.document.located(body.id).tree.definition.is_some() {
+        return Err("the function is an expression, which has no room for a jump".to_owned());
+    }
     check_specification(reader.document, body.id)?;
     check_locals(reader.document.program(), body)
 }

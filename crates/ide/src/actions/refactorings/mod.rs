@@ -20,7 +20,7 @@ use super::action::{ActionKind, CodeAction};
 use super::fixes;
 use crate::cursor::{block_at, blocks_in};
 use crate::db::Document;
-use crate::editing::{Rewrite, as_many_as_possible};
+use crate::editing::{Rewrite, as_many_as_possible, check_at, procedures_of_formulas};
 use crate::{diagnostics, readings};
 
 use base::limits;
@@ -146,9 +146,13 @@ pub(super) fn actions(document: &Document, range: TextRange) -> Vec<CodeAction> 
     actions
 }
 
+/// The nodes of the blocks at which a refactoring may start.
 fn sites_of<'a>(document: &'a Document, blocks: &[Block]) -> Vec<Site<'a>> {
+    let of_formulas = procedures_of_formulas(document);
     blocks
         .iter()
+        .filter(|block| !of_formulas.contains(block.procedure))
+        .filter(|&&block| check_at(document, block.into()).is_none_or(|check| !check.is_specification()))
         .flat_map(|&block| document.program()[block.procedure].sites_of(block))
         .collect()
 }

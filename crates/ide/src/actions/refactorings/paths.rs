@@ -2,7 +2,7 @@
 //! assignment can stand.
 //!
 //! An analysis says that an expression is available or very busy, but not which nodes compute it. It also counts the
-//! right side of `and` and `or`, which a run may skip. So a depth-first search of the flow graph finds the nodes that
+//! right side of `and` and `or` and the sides of `b ? x : y`, which a run may skip. So a depth-first search of the flow graph finds the nodes that
 //! surely compute it, and fails if a path changes an operand first.
 
 use std::sync::Arc;
@@ -13,11 +13,12 @@ use analysis::dataflow::Direction;
 use base::collections::Set;
 use base::text::TextRange;
 use rustc_hash::FxHashSet;
+use semantics::hir::Check;
 use semantics::ir::{Action, ExprId, NodeId, Program, Site, Var};
 use syntax::ast::{LoopForm, Statement};
 use syntax::{Element, Kind, SyntaxNode};
 
-use crate::editing::{NewCode, Replacement, Rewrite, statements_of, with_brackets};
+use crate::editing::{NewCode, Replacement, Rewrite, check_at, statements_of, with_brackets};
 
 /// An expression that is to be kept in a variable, in one procedure.
 #[derive(Clone)]
@@ -151,7 +152,9 @@ pub(super) fn statement_before_block(reader: &Rewrite, site: Site) -> Option<Syn
         .child(Kind::Body)
         .map_or(whole, |body| TextRange::new(whole.start(), body.range().start()));
     let is_first_block = located.blocks_in(statement.text_range()).next() == Some(block);
-    let is_in_sequence = element.child(Kind::ElseIf).is_none() && statement.parent()?.kind() != Kind::Procedure;
+    let is_in_sequence = element.child(Kind::ElseIf).is_none()
+        && statement.kind() != Kind::Definition
+        && statement.parent()?.kind() != Kind::Procedure;
     let first = site.procedure.first_node(block, Direction::Forward);
     let sources = site.procedure.cfg.onward_nodes(first, Direction::Backward);
     // An invariant or a postcondition does not run where it stands, and a test with an invariant does not run first.
@@ -176,11 +179,8 @@ pub(super) fn has_invariant(reader: &Rewrite, test: Site) -> bool {
 
 /// Whether the node is an assertion that is written as anything but `assert`.
 fn is_specification(reader: &Rewrite, site: Site) -> bool {
-    let written = || reader.tree.covering_element(reader.document.range_of(site.point()));
     matches!(site.action(), Action::Assert(_))
-        && written()
-            .as_node()
-            .is_none_or(|it| Element::from(it).child(Kind::Assert).is_none())
+        && check_at(reader.document, site.point()).is_none_or(Check::is_specification)
 }
 
 pub(super) fn is_while(statement: &SyntaxNode) -> bool {

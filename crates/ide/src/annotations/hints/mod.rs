@@ -109,7 +109,9 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
         if let Some(preconditions) = &mut preconditions {
             for &block in &blocks {
                 let at = place_after(&tree, located.block(block).end());
-                if let Some(formula) = preconditions::brief(document, preconditions, block, shown.contains_inclusive(at)) {
+                if let Some(formula) =
+                    preconditions::brief(document, preconditions, block, shown.contains_inclusive(at))
+                {
                     hints.push(Hint {
                         at,
                         text: format!("{PRECONDITIONS}: {}", abbreviate(&formula, 2 * WIDTH)),

@@ -59,6 +59,12 @@ pub fn complete(document: &Document, at: TextSize) -> (TextRange, Vec<Item>) {
                 comments::in_comment(document, text.get(start..word.start().into()).unwrap_or("")),
             );
         }
+        Some(token) if token.text() == "@" => {
+            return (
+                TextRange::empty(at),
+                snippets::specifications(&Style::of(text, document.parse())),
+            );
+        }
         Some(token) if matches!(token.kind(), Kind::Text | Kind::Unknown | Kind::Number) => {
             return (TextRange::empty(at), Vec::new());
         }
@@ -89,11 +95,23 @@ pub fn complete(document: &Document, at: TextSize) -> (TextRange, Vec<Item>) {
         [
             variables(document, procedure, word),
             procedures(document, "", Body::gives_value),
+            if previous.as_ref().is_some_and(is_in_formula) {
+                snippets::formulas(&style)
+            } else {
+                Vec::new()
+            },
         ]
         .concat()
     };
     let items = match previous.as_ref().map(|token| token.kind()) {
         Some(Kind::Goto) => labels(document, procedure),
+        _ if previous
+            .as_ref()
+            .is_some_and(|it| it.kind() == Kind::Marker || it.text() == "@") =>
+        {
+            snippets::specifications(&style)
+        }
+        Some(Kind::Forall | Kind::Exists) => Vec::new(),
         Some(Kind::Call) => procedures(document, "", |_| true),
         Some(Kind::Proc | Kind::Var | Kind::Type | Kind::Val | Kind::Res) if !is_new_line => Vec::new(),
         Some(kind) if kind.is_binary_operator() || kind.is_assignment_operator() => operands(),
@@ -113,6 +131,20 @@ pub fn complete(document: &Document, at: TextSize) -> (TextRange, Vec<Item>) {
         }
     };
     (word, items)
+}
+
+/// Whether the token is in a specification, an `assert`, an `assume` or a definition, which may be half typed.
+fn is_in_formula(token: &syntax::SyntaxToken) -> bool {
+    use Kind::*;
+    token.parent_ancestors().any(|node| match node.kind() {
+        Unreadable => node.first_token().is_some_and(|first| {
+            matches!(
+                first.kind(),
+                OpenBrace | Marker | Assert | Assume | Requires | Ensures | Invariant | Variant
+            )
+        }),
+        kind => matches!(kind, Check | Assertion | Definition),
+    })
 }
 
 fn starts_statement(previous: Kind) -> bool {

@@ -84,6 +84,16 @@ pub(super) fn statements(style: &Style) -> Vec<Item> {
             ),
         ),
         (
+            format!("{} {}", word(Kind::While), word(Kind::Invariant)),
+            "loop with an invariant and a variant",
+            format!(
+                "{}{}{}",
+                specified_header(style),
+                body(Kind::Loop, "$4"),
+                closer(Kind::Loop)
+            ),
+        ),
+        (
             word(Kind::For),
             "counted loop",
             format!("{counting}{}{}", body(Kind::Loop, "$4"), closer(Kind::Loop)),
@@ -104,6 +114,11 @@ pub(super) fn statements(style: &Style) -> Vec<Item> {
             )),
         ),
         (word(Kind::Proc), "procedure", procedure),
+        (
+            "fun".to_owned(),
+            "function that is an expression",
+            "fun ${1:name}(${2:n}) = $3".to_owned(),
+        ),
         (word(Kind::Print), "output", print),
         (word(Kind::Read), "input", format!("{} ${{1:x}}{end}", word(Kind::Read))),
     ];
@@ -131,5 +146,45 @@ pub(super) fn statements(style: &Style) -> Vec<Item> {
         .unique();
     snippets
         .chain(keywords.map(|keyword| item(keyword, ItemKind::Keyword, "")))
+        .chain(specifications(style))
         .collect()
+}
+
+fn specified_header(style: &Style) -> String {
+    let [keyword, invariant, variant, opener] =
+        [Kind::While, Kind::Invariant, Kind::Variant, Kind::Do].map(|it| style.word(it));
+    let specifications = format!("\n\t{invariant} ${{2:true}}\n\t{variant} ${{3:n}}\n");
+    if style.is_c_like {
+        format!("{keyword} (${{1:test}}){specifications}")
+    } else {
+        format!("{keyword} ${{1:test}}{specifications}{opener}")
+    }
+}
+
+pub(super) fn specifications(style: &Style) -> Vec<Item> {
+    let words = [
+        (Kind::Requires, "precondition"),
+        (Kind::Ensures, "postcondition"),
+        (Kind::Invariant, "invariant"),
+        (Kind::Variant, "variant"),
+    ];
+    words
+        .map(|(kind, detail)| item(style.word(kind), ItemKind::Keyword, detail))
+        .into()
+}
+
+/// What a formula can have beside the operands of the code.
+pub(super) fn formulas(style: &Style) -> Vec<Item> {
+    let snippet = |label: &str, detail, snippet| Item {
+        snippet: Some(snippet),
+        ..item(label, ItemKind::Snippet, detail)
+    };
+    let [implies, and] = [Kind::Implies, Kind::And].map(|it| style.word(it));
+    let range = "${1:j}. ${2:0} <= $1 < ${3:n}";
+    vec![
+        snippet("forall", "for all in a range", format!("forall {range} {implies} $4")),
+        snippet("exists", "for some in a range", format!("exists {range} {and} $4")),
+        snippet("old", "the value at the start", "old($1)".to_owned()),
+        item("result", ItemKind::Keyword, "what is returned, in a postcondition"),
+    ]
 }
