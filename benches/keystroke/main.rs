@@ -8,8 +8,9 @@ mod memory;
 mod program;
 mod session;
 mod typing;
+mod verification;
 
-const PARTS: [(&str, fn()); 9] = [
+const PARTS: [(&str, fn()); 10] = [
     ("typing", typing::typing),
     ("cliffs", typing::cliffs),
     ("keystroke", edits::keystrokes),
@@ -17,6 +18,7 @@ const PARTS: [(&str, fn()); 9] = [
     ("definitions", edits::definitions),
     ("memory", memory::memory),
     ("proofs", commands::proofs),
+    ("verification", verification::verification),
     ("runs", commands::runs),
     ("growth", growth::growth),
 ];

@@ -39,7 +39,11 @@ pub(super) fn verify(arguments: &Verify, setup: &mut Setup, out: &mut dyn Write)
             }
         }
     }
-    Ok(if report.is_valid() { Status::Fine } else { Status::Problem })
+    Ok(if report.is_valid() {
+        Status::Fine
+    } else {
+        Status::Problem
+    })
 }
 
 pub(super) fn wp(arguments: &Wp, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {

@@ -48,8 +48,11 @@ impl Client {
     }
 
     pub fn spawn(arguments: &[&str]) -> Self {
-        let mut process = Command::new(super::BINARY)
-            .args(arguments)
+        Self::of_command(Command::new(super::BINARY).args(arguments))
+    }
+
+    pub fn of_command(command: &mut Command) -> Self {
+        let mut process = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::null())

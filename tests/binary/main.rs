@@ -14,11 +14,14 @@ mod escaping;
 mod faults;
 #[cfg(target_os = "linux")]
 mod files;
+mod hoare;
 mod incremental;
 mod indentation;
 mod lessons;
 mod manual;
 mod proofs;
+#[cfg(target_os = "linux")]
+mod solvers;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod worked_examples;
@@ -44,6 +47,10 @@ impl Run {
 fn run_in(folder: impl AsRef<Path>, arguments: &str, input: &str) -> Run {
     let mut command = Command::new(BINARY);
     command.args(arguments.split_whitespace()).current_dir(folder);
+    finish(command, input)
+}
+
+fn finish(mut command: Command, input: &str) -> Run {
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

@@ -12,6 +12,7 @@ pub mod model;
 pub mod naive;
 mod speller;
 mod unhiding;
+pub mod z3;
 
 pub use arithmetic::arithmetic_text;
 pub use compile::{program, trees};
@@ -44,6 +45,19 @@ pub fn for_each_seed(cases: u64, mut property: impl FnMut(&mut fastrand::Rng)) {
         }
     }
     assert!(failed.is_empty(), "failed on the seeds {failed:?}");
+}
+
+/// Whether a test has to do without this program. `scripts/test` installs them all, and lets no test be left out.
+pub fn lacks(program: &str) -> bool {
+    let is_missing = std::process::Command::new(program).arg("--version").output().is_err();
+    if is_missing {
+        assert!(
+            std::env::var_os("WHILE_ALL_TOOLS").is_none(),
+            "the tests need `{program}`"
+        );
+        eprintln!("`{program}` is not installed, so a test is left out");
+    }
+    is_missing
 }
 
 /// The text of a random program in a random spelling.

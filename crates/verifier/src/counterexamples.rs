@@ -1,7 +1,7 @@
 //! Tells a counterexample as a step: the values at the start of a path, those at the claim, and the part of the claim
 //! that is false there.
 
-use logic::{Formula, FormulaId, Formulas, Model, Naming, Sort, SymbolId, Value, evaluate};
+use logic::{Formula, FormulaId, Formulas, Model, Naming, SymbolId, Value, evaluate};
 use num_bigint::BigInt;
 
 use crate::execution::{Ending, Obligation};
@@ -70,7 +70,7 @@ impl Counterexample {
             if let Some(&last) = ending.values.get(&variable).filter(|&&it| it != unchanged)
                 && let Some(value) = evaluate(formulas, last, model)
             {
-                let is_new = |it: &NamedValue| formulas[variable].sort != Sort::Array || !self.values.contains(it);
+                let is_new = |it: &NamedValue| !self.before.contains(it);
                 self.after.extend(entries(&name, &value).into_iter().filter(is_new));
             }
         }

@@ -217,7 +217,9 @@ impl Judge<'_> {
             .chain([formula])
             .flat_map(|it| formulas.free_symbols(it));
         for symbol in free.collect_vec() {
-            if let Some(present) = self.symbols.present_value(symbol, &obligation.start.values) {
+            // What `read x` gives can be called `x` too, unless the formula has an earlier value of `x`.
+            let present = self.symbols.present_value(symbol, &obligation.start.values);
+            if let Some(present) = present.filter(|&it| symbol <= it) {
                 naming.name(formulas, present);
             }
         }

@@ -2,13 +2,11 @@
 //!
 //! Each file is a right proof. A line `// wrong: OLD ==> NEW` at its top describes a change that makes it a wrong one.
 
-#[path = "../../logic/tests/logic/z3.rs"]
-mod z3;
-
 use std::path::Path;
 
 use itertools::Itertools;
 use logic::{Decision, FormulaId, Formulas, Naming, smtlib};
+use testkit::z3;
 use while_lsp_verifier::{Subject, conditions};
 
 struct Exercise {
@@ -78,6 +76,9 @@ fn right_proofs_are_valid_and_wrong_ones_have_a_counterexample() {
 
 #[test]
 fn it_decides_nine_tenths_of_what_z3_decides_and_never_contradicts_it() {
+    if testkit::lacks("z3") {
+        return;
+    }
     let exercises = exercises();
     // A wrong variant shares most of its conditions with the right one.
     let goals = exercises

@@ -40,7 +40,10 @@ impl Solver for SolverProcess {
         let found = names.iter().find_map(|&name| Some((name, find(name)?)));
         let name = found.as_ref().map_or(names[0], |(name, _)| *name);
         let output = match found {
-            None => Err(SolverFailure::Other(format!("there is no {} on the PATH to ask", names.join(" or ")))),
+            None => Err(SolverFailure::Other(format!(
+                "there is no {} on the PATH to ask",
+                names.join(" or ")
+            ))),
             Some(_) if Instant::now() > self.deadline => Err(SolverFailure::Other(format!(
                 "{name} was not asked, since it has reached the time limit of {} s for one file",
                 limits::SOLVER_SECONDS_FOR_FILE
@@ -56,7 +59,9 @@ impl Solver for SolverProcess {
 fn find(name: &str) -> Option<PathBuf> {
     let file = format!("{name}{}", std::env::consts::EXE_SUFFIX);
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let own = std::env::current_exe().ok().and_then(|it| Some(it.parent()?.to_owned()));
+    let own = std::env::current_exe()
+        .ok()
+        .and_then(|it| Some(it.parent()?.to_owned()));
     let folders = std::env::split_paths(&path).chain(own).filter(|it| it.is_absolute());
     folders.map(|folder| folder.join(&file)).find(|it| it.is_file())
 }
@@ -65,7 +70,12 @@ fn find(name: &str) -> Option<PathBuf> {
 fn arguments(name: &str) -> Vec<String> {
     let seconds = limits::SOLVER_SECONDS + 1;
     match name {
-        "z3" => vec!["-smt2".into(), "-in".into(), format!("-T:{seconds}"), "-memory:2000".into()],
+        "z3" => vec![
+            "-smt2".into(),
+            "-in".into(),
+            format!("-T:{seconds}"),
+            "-memory:2000".into(),
+        ],
         _ => vec!["--lang=smt2".into(), format!("--tlimit={seconds}000")],
     }
 }
@@ -73,10 +83,16 @@ fn arguments(name: &str) -> Vec<String> {
 fn ask(name: &str, program: &Path, script: &str) -> Result<String, SolverFailure> {
     let failure = |what: String| SolverFailure::Other(format!("{name} {what}"));
     let mut command = Command::new(program);
-    command.args(arguments(name)).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+    command
+        .args(arguments(name))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    let mut child = command.spawn().map_err(|error| failure(format!("cannot be started: {error}")))?;
+    let mut child = command
+        .spawn()
+        .map_err(|error| failure(format!("cannot be started: {error}")))?;
     let (input, output, guard) = (child.stdin.take(), child.stdout.take(), EndOnDrop(child.id()));
     running().push(child);
 
@@ -88,14 +104,18 @@ fn ask(name: &str, program: &Path, script: &str) -> Result<String, SolverFailure
         _ = output.map(|it| it.take(limits::SOLVER_OUTPUT_BYTES).read_to_end(&mut bytes));
         bytes
     });
-    let reader = writing.and(reading).map_err(|error| failure(format!("cannot be started: {error}")))?;
+    let reader = writing
+        .and(reading)
+        .map_err(|error| failure(format!("cannot be started: {error}")))?;
     let deadline = Instant::now() + Duration::from_secs(limits::SOLVER_SECONDS);
     wait_until(deadline, || reader.is_finished().then_some(()))?;
     let bytes = reader.join().unwrap_or_default();
     if bytes.len() as u64 == limits::SOLVER_OUTPUT_BYTES {
         return Err(failure("printed too much".to_owned()));
     }
-    let status = wait_until(deadline, || running().iter_mut().find(|it| it.id() == guard.0)?.try_wait().ok()?)?;
+    let status = wait_until(deadline, || {
+        running().iter_mut().find(|it| it.id() == guard.0)?.try_wait().ok()?
+    })?;
     // A solver exits with 1 if it is asked for the model of a formula that has none.
     if !matches!(status.code(), Some(0 | 1)) || (bytes.is_empty() && !status.success()) {
         return Err(failure(format!("crashed ({status})")));

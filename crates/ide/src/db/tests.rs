@@ -43,6 +43,7 @@ fn queries_after(old: &str, new: &str, ask: impl Fn(&Document)) -> Vec<String> {
         Settings::default(),
         Settings::default(),
         BUILT_IN.clone(),
+        0,
     );
     ask(&document);
     executed.lock().unwrap().clear();

@@ -5,6 +5,7 @@
 //! ```
 
 use base::text::{abbreviate, listing};
+use itertools::Itertools;
 use verifier::{ClaimKind, Condition, Counterexample, NamedValue, Origin};
 
 use super::conditions::{is_about_recursion, name};
@@ -124,5 +125,6 @@ fn values(all: &[NamedValue]) -> String {
         }
     };
     let more = (all.len() > MOST_VALUES).then(|| format!("{} more", all.len() - MOST_VALUES));
-    listing(all.iter().take(MOST_VALUES).map(one).chain(more), "and")
+    let cells_last = all.iter().sorted_by_key(|it| it.name.contains('['));
+    listing(cells_last.take(MOST_VALUES).map(one).chain(more), "and")
 }

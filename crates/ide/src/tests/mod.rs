@@ -10,6 +10,7 @@ mod diagnostics;
 mod dialects;
 mod exercises;
 mod fixes;
+mod hoare;
 mod misreadings;
 mod navigation;
 mod numbers;

@@ -4,4 +4,3 @@ mod parser;
 mod properties;
 mod simplifications;
 mod smtlib;
-mod z3;

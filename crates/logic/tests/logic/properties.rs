@@ -5,7 +5,7 @@ use while_lsp_logic::{Decision, Formula, Value, decide, evaluate, simplify, smtl
 
 use crate::generator::random_goal;
 use crate::parser::parse;
-use crate::z3;
+use testkit::z3;
 
 fn random_goals(cases: u64) -> Vec<String> {
     let number = |name| std::env::var(name).ok().map(|it| it.parse::<u64>().unwrap());
@@ -16,6 +16,9 @@ fn random_goals(cases: u64) -> Vec<String> {
 
 #[test]
 fn verdicts_agree_with_z3() {
+    if testkit::lacks("z3") {
+        return;
+    }
     let texts = random_goals(200);
     let goals: Vec<_> = texts.iter().map(|text| parse(text)).collect();
     let scripts: Vec<_> = goals
@@ -54,6 +57,9 @@ fn verdicts_agree_with_z3() {
 
 #[test]
 fn simplifying_keeps_the_meaning() {
+    if testkit::lacks("z3") {
+        return;
+    }
     let (mut scripts, mut changes) = (Vec::new(), Vec::new());
     for text in random_goals(100) {
         let (mut formulas, formula) = parse(&text);

@@ -3,7 +3,7 @@ use while_lsp_logic::{Decision, Formula, Formulas, Relation, Sort, smtlib};
 
 use crate::decisions::describe;
 use crate::parser::parse;
-use crate::z3;
+use testkit::z3;
 
 fn answer(goal: &str, output: &str) -> String {
     let (mut formulas, goal) = parse(goal);
@@ -44,6 +44,9 @@ fn a_script_defines_what_the_goal_needs() {
 
 #[test]
 fn names_stay_names() {
+    if testkit::lacks("z3") {
+        return;
+    }
     let mut formulas = Formulas::default();
     let names = [
         "x", "x", "x'", "x_", "x#2", "div", "select", "assert", "true", "größe", "数", "a|b\\", "", "x.3",

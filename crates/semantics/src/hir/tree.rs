@@ -19,7 +19,7 @@ pub struct Tree {
     pub contract: Contract,
     /// Whether it has any check but `assert` and `assume` statements.
     pub has_specifications: bool,
-    pub(crate) has_old_values: bool,
+    pub has_old_values: bool,
     /// The `e` of `fun f(n) = e`. The root returns it.
     pub definition: Option<TermId>,
     /// The `a` and `b` of `program p(a b)`.

@@ -1,4 +1,6 @@
 // Prints the table on WebAssembly in docs/performance.md. Run `scripts/package-vscode` first.
+import fs from 'node:fs';
+
 import { root } from '../../../test/browser.mjs';
 import { nativeServer, wasmServer } from './clients.mjs';
 
@@ -32,7 +34,26 @@ async function measure(start, statements) {
   return times.sort((a, b) => a - b)[EDITS >> 1].toFixed(1);
 }
 
+/** The median time to verify 30 lines. Each round has a new document, so that no verdict is remembered. */
+async function verify(start) {
+  const server = await start();
+  const text = fs.readFileSync(`${root}/benches/keystroke/annotated.while`, 'utf8');
+  const times = [];
+  for (let round = 0; round < EDITS; round++) {
+    await new Promise(resolve => setTimeout(resolve, 500));
+    const begin = performance.now();
+    await server.notify('textDocument/didOpen', { textDocument: { uri, version: 0, languageId: 'while', text } });
+    const { data } = await server.ask('workspace/executeCommand', { command: 'while.show', arguments: [uri, { view: 'conditions' }] });
+    times.push(performance.now() - begin);
+    if (data.some(it => it.verdict !== 'valid')) throw new Error('a condition is not valid');
+    await server.notify('textDocument/didClose', { textDocument: { uri } });
+  }
+  server.stop();
+  return times.sort((a, b) => a - b)[EDITS >> 1].toFixed(1);
+}
+
 console.log('| Statements | Native | WebAssembly |\n|--:|--:|--:|');
 for (const statements of [100, 1_000, 10_000]) {
   console.log(`| ${statements} | ${await measure(releaseServer, statements)} | ${await measure(wasmServer, statements)} |`);
 }
+console.log(`| 30 lines, opened and verified | ${await verify(releaseServer)} | ${await verify(wasmServer)} |`);

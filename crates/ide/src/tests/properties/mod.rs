@@ -1,4 +1,5 @@
 mod database;
+mod hoare;
 mod incremental;
 mod reading;
 mod rewrites;

@@ -47,9 +47,18 @@ impl Lemmas<'_> {
         let pairs = iproduct!(&powers, &powers).filter(|(first, second)| first != second);
         let offers = pairs.map(|(&first, &second)| Offer {
             expansion: Expansion::PowerLaws(first, second),
-            generation: 2,
+            generation: self.generation_of_laws(first, second),
         });
         offers.collect()
+    }
+
+    /// Laws whose premises may hold only by chance come late.
+    fn generation_of_laws(&self, first: Variable, second: Variable) -> usize {
+        match (self.as_power(first), self.as_power(second)) {
+            (Some(a), Some(b)) if b.base.times(&b.base).as_ref() == Some(&a.base) => 1,
+            (Some(a), Some(b)) if a.base == b.base || a.exponent == b.exponent => 2,
+            _ => 3,
+        }
     }
 
     pub(super) fn relate_powers(&mut self, first: Variable, second: Variable) {
