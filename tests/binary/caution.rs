@@ -8,7 +8,7 @@ use crate::{run, run_in};
 
 #[test]
 fn every_command_tells_of_a_doubtful_reading() {
-    let text = "i := 9;\nassert 0 <= i <= 5";
+    let text = "i := 9;\nif 0 <= i <= 5 then assert i > 0";
     for command in [
         "prove",
         "run",

@@ -375,7 +375,7 @@ fn a_breakpoint_stays_in_its_procedure() {
 
 #[test]
 fn an_error_has_a_body_and_a_doubtful_reading_a_note() {
-    let mut debugger = Debugger::launch("x := 9; assert 0 <= x <= 5", json!({}), json!([]));
+    let mut debugger = Debugger::launch("x := 9; print 0 <= x <= 5", json!({}), json!([]));
     assert!(
         debugger.event("output")["output"]
             .to_string()

@@ -32,7 +32,42 @@ fn each_format_keeps_names_as_text() {
         "wp - --format latex",
         "verify - --format smtlib",
     ];
-    expect![[""]].assert_eq(&printed.map(|command| run(command, program).stdout).join("---\n"));
+    expect![[r#"
+        **Line 1: valid: post**
+
+        ```while
+        a_b > 0 => a_b % 2 < 2
+        ```
+
+        The postcondition holds at the end.
+
+        1 condition: 1 valid. Termination is shown too: this is total correctness.
+        ---
+        \noindent\textbf{Line 1: valid: post}\par\nopagebreak
+
+        {\raggedright\setlength{\parskip}{0pt}
+        \noindent\hangindent=2em\hspace*{0em}\texttt{a\_b \ensuremath{>} 0 =\ensuremath{>} a\_b \% 2 \ensuremath{<} 2}\par}
+
+        \noindent The postc\penalty99{}onditi\penalty99{}on holds at the end.
+
+        \noindent 1 condition: 1 valid. Termination is shown too: this is total correctness.
+        ---
+        {\raggedright\setlength{\parskip}{0pt}
+        \noindent\hangindent=2em\hspace*{0em}\texttt{\{ a\_b \ensuremath{>} 0 \} \{ true \} =\ensuremath{>} \{ a\_b \% 2 \ensuremath{<} 2 \} assert\ensuremath{'} := a\_b \% 2 \{ assert\ensuremath{'} \ensuremath{<} 2 \}}\par}
+        ---
+        ; line 1: post
+        (set-option :produce-models true)
+        (set-logic ALL)
+        (declare-fun undefined-quotient (Int) Int)
+        (declare-fun undefined-remainder (Int) Int)
+        (define-fun quotient ((a Int) (b Int)) Int
+          (ite (= b 0) (undefined-quotient a) (ite (>= a 0) (div a b) (- (div (- a) b)))))
+        (define-fun remainder ((a Int) (b Int)) Int
+          (ite (= b 0) (undefined-remainder a) (ite (>= a 0) (mod a b) (- (mod (- a) b)))))
+        (declare-const $a_b Int)
+        (assert (not (=> (> $a_b 0) (< (remainder $a_b 2) 2))))
+        (check-sat)
+    "#]].assert_eq(&printed.map(|command| run(command, program).stdout).join("---\n"));
 }
 
 #[test]
@@ -43,7 +78,14 @@ fn wp_takes_a_postcondition_and_refuses_what_is_none() {
         let done = finish(command, "x := x + 1\n");
         format!("{}: {}{}", done.status, done.stdout, done.stderr)
     };
-    expect![[""]].assert_eq(&["x > 3", "x >", "true } x := 1 { true"].map(with_post).concat());
+    expect![[r#"
+        0: { x > 2 } => { x + 1 > 3 }
+        x := x + 1
+        { x > 3 }
+        2: error: <stdin>: `--post x >` is no formula: expected an expression after `>`
+        2: error: <stdin>: `--post true } x := 1 { true` is no formula
+    "#]]
+    .assert_eq(&["x > 3", "x >", "true } x := 1 { true"].map(with_post).concat());
     assert_eq!(run("wp -", "x := 1").status, 2);
 }
 

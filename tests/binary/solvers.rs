@@ -13,7 +13,7 @@ use crate::client::{Client, capable, range};
 use crate::{BINARY, finish};
 
 /// Valid, but beyond the built-in procedure.
-const HARD: &str = "{ true }\nskip\n{ forall a, b. exists c. 7 * c <= a + 3 * b and a + 3 * b < 7 * c + 7 }\n";
+const HARD: &str = "{ 0 <= x < 200 and 0 <= y < 200 }\nskip\n{ x * y != 19997 }\n";
 
 /// A folder with a script that is called `z3`. It notes the ids of its processes in the file `started`.
 fn impostor(script: &str) -> TempDir {
@@ -109,7 +109,16 @@ fn a_solver_that_misbehaves_gives_unknown_with_the_cause_and_is_ended() {
                 .replace(" (core dumped)", "")
         );
     }
-    expect![[""]].assert_eq(&causes);
+    expect![[r#"
+        z3 reached the time limit of 3 s
+        z3 crashed (signal: 11 (SIGSEGV))
+        z3 gave no usable answer: its answer `to be or not` cannot be read
+        z3 gave no usable answer: it gave up
+        z3 printed too much
+        z3 gave no usable answer: its counterexample could not be confirmed
+        z3 gave no usable answer: it reported `bad`
+    "#]]
+    .assert_eq(&causes);
 
     let missing = condition(with_path(tempfile::tempdir().unwrap().path()), &[]);
     assert!(
@@ -150,5 +159,5 @@ fn an_edit_ends_the_solver_and_its_answer_reaches_the_editor() {
     let is_undecided = |it: &Value| it["code"] == "undecided-condition";
     while !client.diagnostics().iter().any(is_undecided) {}
     while client.diagnostics().iter().any(is_undecided) {}
-    assert!(client.hover(2, 0)["contents"]["value"].as_str().unwrap().contains("✓"));
+    assert!(client.hover(2, 0)["value"].as_str().unwrap().contains("✓"));
 }

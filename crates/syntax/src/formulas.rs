@@ -49,9 +49,13 @@ pub(crate) fn reading(tokens: &[Token]) -> Reading {
     match rest[0].kind {
         _ if is_quantifier(rest) => Reading::Formula,
         _ if is_label(rest) || step_length(rest).is_some() => Reading::Statement,
-        Number | True | False | Not | Minus if !is_assignment_operator(&rest[1..]) || rest[1].kind == Equals => {
+        Number | True | False | Not | Minus
+            if !is_assignment_operator(&rest[1..]) || matches!(rest[1].kind, Equals | DivideBecomes) =>
+        {
             Reading::Formula
         }
+        Question if goes_on(rest, 1) => Reading::Formula,
+        OpenBracket if is_range_with_operator(rest) => Reading::Formula,
         Star => match rest.iter().take(LOOKAHEAD).position(|token| token.kind != Star) {
             Some(stars) if rest[stars].kind == Name && start == 0 => after_target(rest, stars + 1),
             _ => Reading::Statement,
@@ -59,6 +63,12 @@ pub(crate) fn reading(tokens: &[Token]) -> Reading {
         _ if rest[0].is_word => after_word(tokens, start),
         _ => Reading::Statement,
     }
+}
+
+/// `[0, 9] < x`, but not the block `[x, y := y, x]^1`
+fn is_range_with_operator(tokens: &[Token]) -> bool {
+    let is_operator = |length: usize| tokens[length].kind != Caret && goes_on(tokens, length);
+    items_in_brackets(tokens) == Some(2) && bracketed_length(tokens).is_some_and(is_operator)
 }
 
 /// `(x) = f(a)`, `(x, y) =`, `(A[i], x) =`, `(*p) =`, `(*p)--`
@@ -103,7 +113,7 @@ pub(crate) fn is_left_operand(word: Token, after: &[Token]) -> bool {
     };
     match operator.kind {
         _ if operator.line != word.line => false,
-        Star if next.kind == Star => word.kind == Name && !next.touches(after[2]),
+        Star if next.kind == Star => word.kind == Name && !(operator.touches(*next) && next.touches(after[2])),
         kind if SIGNS.contains(kind) => word.kind == Name && !operator.touches(*next),
         Question => {
             let starts_operand = OPERAND_STARTS.contains(next.kind) || matches!(next.kind, OpenParen | Print | Input);
@@ -147,6 +157,8 @@ pub(crate) fn formula_length(tokens: &[Token]) -> usize {
             kind if INFIXES.contains(kind) => !follows_operand || open_brackets > 0 || goes_on(tokens, index),
             kind if OPERAND_STARTS.contains(kind) => !follows_operand,
             OpenParen | OpenBracket if follows_operand => previous.is_some_and(|it| it.line == token.line),
+            // `f(a; r)`
+            Semicolon => open_brackets > 0 && is_in_call(tokens, index),
             Type => previous.is_some_and(|it| it.kind == Colon),
             kind => OTHER_PARTS.contains(kind),
         };
@@ -158,6 +170,13 @@ pub(crate) fn formula_length(tokens: &[Token]) -> usize {
         is_in_binders = is_quantifier(&tokens[index..]) || (is_in_binders && token.kind == Name);
     }
     tokens.len()
+}
+
+/// Whether the innermost open bracket before `index` follows a name.
+fn is_in_call(tokens: &[Token], index: usize) -> bool {
+    let is_around = |&opener: &usize| parenthesized_length(&tokens[opener..]).is_some_and(|it| opener + it > index);
+    let opener = (index.saturating_sub(LOOKAHEAD).max(1)..index).rfind(is_around);
+    opener.is_some_and(|it| tokens[it - 1].kind == Name)
 }
 
 /// A pair of braces that may hold an assertion.

@@ -79,6 +79,8 @@ impl FromIterator<Edit> for Edits {
     fn from_iter<I: IntoIterator<Item = Edit>>(edits: I) -> Self {
         let mut edits: Vec<Edit> = edits.into_iter().collect();
         edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+        // The middle of `0 <= i < n` is read twice, so a rewrite can ask twice to replace it.
+        edits.dedup_by(|next, kept| next == kept && !next.range.is_empty());
         let mut end = TextSize::default();
         for edit in &mut edits {
             edit.range = TextRange::new(edit.range.start().max(end), edit.range.end().max(end));

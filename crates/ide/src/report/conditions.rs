@@ -6,11 +6,12 @@ use std::collections::BTreeMap;
 use base::limits;
 use base::text::{count, listing};
 use itertools::Itertools;
-use semantics::hir::{ProcId, Statement};
+use semantics::hir::Statement;
 use serde::Serialize;
 use verifier::{ClaimKind, Condition, Obstacle, Origin, Place, Remark, Source, Verdict, Verification, WhyUnknown};
 
-use super::{Page, counterexamples};
+use super::Page;
+use super::counterexamples::{self, is_about_recursion, name};
 use crate::db::Document;
 
 pub struct Report {
@@ -116,21 +117,10 @@ pub(super) fn line(document: &Document, place: Place) -> u32 {
     document.line_number(document.range_of_place(place).start())
 }
 
-pub(super) fn name(document: &Document, procedure: ProcId) -> String {
-    format!("`{}`", document.program().names.of_procedure(procedure))
-}
-
 pub(crate) fn capitalized(clause: &str) -> String {
     let mut letters = clause.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
     first.chain(letters).chain(['.']).collect()
-}
-
-/// Whether the variant is that of a procedure, and not of a loop.
-pub(super) fn is_about_recursion(document: &Document, condition: &Condition) -> bool {
-    let place = condition.claim.place;
-    let variants = &document.located(place.procedure).tree.contract.variants;
-    variants.iter().any(|&it| Source::Statement(it) == place.source)
 }
 
 /// What the condition says, as a clause.

@@ -6,9 +6,9 @@
 
 use base::text::{abbreviate, listing};
 use itertools::Itertools;
-use verifier::{ClaimKind, Condition, Counterexample, NamedValue, Origin};
+use semantics::hir::ProcId;
+use verifier::{ClaimKind, Condition, Counterexample, NamedValue, Origin, Source};
 
-use super::conditions::{is_about_recursion, name};
 use crate::db::Document;
 
 const MOST_VALUES: usize = 10;
@@ -127,4 +127,15 @@ fn values(all: &[NamedValue]) -> String {
     let more = (all.len() > MOST_VALUES).then(|| format!("{} more", all.len() - MOST_VALUES));
     let cells_last = all.iter().sorted_by_key(|it| it.name.contains('['));
     listing(cells_last.take(MOST_VALUES).map(one).chain(more), "and")
+}
+
+/// Whether the variant is that of a procedure, and not of a loop.
+pub(super) fn is_about_recursion(document: &Document, condition: &Condition) -> bool {
+    let place = condition.claim.place;
+    let variants = &document.located(place.procedure).tree.contract.variants;
+    variants.iter().any(|&it| Source::Statement(it) == place.source)
+}
+
+pub(super) fn name(document: &Document, procedure: ProcId) -> String {
+    format!("`{}`", document.program().names.of_procedure(procedure))
 }

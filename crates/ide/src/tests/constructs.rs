@@ -149,11 +149,11 @@ fn a_specification_is_checked_where_it_is_meant() {
         "x := rand(2, 1)",
     ];
     expect![[r#"
-        line 3: the assertion does not hold at `inv i < 2`
-        line 3: the assertion does not hold at `Inv(i < 2)`
-        line 2: the assertion does not hold at `Inv(i < 2)`
+        line 3: assertion failed: the invariant does not hold at `inv i < 2`
+        line 3: assertion failed: the invariant does not hold at `Inv(i < 2)`
+        line 2: assertion failed: the invariant does not hold at `Inv(i < 2)`
         no failure
-        line 3: the assertion does not hold at `ensures a = 0`
+        line 3: assertion failed: the postcondition does not hold at `ensures a = 0`
         line 1: the program reports an error: too large: 7 at `error "too large:", 7`
         line 1: this range is empty: its first bound is above its second at `x := rand(2, 1)`"#]]
     .assert_eq(&texts.map(failure).join("\n"));
@@ -226,7 +226,7 @@ fn a_dead_assignment_loses_its_call_only_if_that_does_nothing() {
         int x;
         print(0);
         ---
-        disabled: a call after `and` or `or` has to be skipped just as often as now
+        disabled: a call after `and`, `or` or `?` has to be skipped just as often as now
         ---
         disabled: it draws a number, which the next draw would get instead"#]]
     .assert_eq(&each(&texts, |text| after_action(text, "Remove the dead")));
@@ -270,7 +270,7 @@ fn inlining_says_why_a_call_has_to_stay() {
     expect![[r#"
         disabled: an operand to its left has to be evaluated first
         ---
-        disabled: it is made only if the left side of `and` or `or` leaves the result open
+        disabled: it is made only if the left side of `and`, `or` or `?` calls for it
         ---
         disabled: it stands in a loop's header, where no statement can go"#]]
     .assert_eq(&each(&texts, |text| after_action(text, "Inline")));

@@ -243,7 +243,7 @@ fn what_is_not_read_gets_at_most_three_errors_that_name_it() {
         1 unsupported: guarded commands (`b -> S`) are not supported; write `if` and `while`
         ---
         1 unsupported: records are not supported; use a variable for each field
-        3 unsupported: tuples are not supported; only a call can give several values, as in `(x, y) = f(a)`
+        3 unsupported: tuples are not supported; assign several variables with `x, y := a, b` or `(x, y) = f(a)`
         ---
         1 unsupported: `foo` is not a keyword that while-lsp knows, and no `:=` follows it
         2 unsupported: `bar` is not a keyword that while-lsp knows, and no `:=` follows it
@@ -258,11 +258,8 @@ fn what_is_not_read_gets_at_most_three_errors_that_name_it() {
 #[test]
 fn the_error_names_what_another_language_has() {
     let texts = [
-        "{ n >= 0 }\nskip",
+        "{ set n to 0 }\nskip",
         "print [0, +oo]",
-        "assert 1 > 0 ==> 2 > 0",
-        "print 1 > 0 ? 1 : 2",
-        "print 2 ^ 3",
         "procedure f(var a) begin skip end",
         "for i in range(3): skip",
         "print ++n",
@@ -270,15 +267,9 @@ fn the_error_names_what_another_language_has() {
         "for 1 < 2 { skip }",
     ];
     expect![[r#"
-        1 unsupported: a condition or a comment in braces is not supported; write `assert b` or `// …`
+        1 unsupported: a comment in braces is not supported; write `// …`
         ---
         1 unsupported: an infinite bound is not supported; draw any number with `?`, and `assume` its bound
-        ---
-        1 unsupported: implication is not supported; write `not a or b`
-        ---
-        1 unsupported: the expression `b ? x : y` is not supported; write an `if`
-        ---
-        1 unsupported: powers are not supported; multiply instead
         ---
         1 unsupported: a `var` parameter is not supported; pass a pointer, or use `val` and `res`
         ---

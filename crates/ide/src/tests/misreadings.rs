@@ -152,8 +152,6 @@ fn a_pointer_can_be_a_typed_parameter_and_has_no_index() {
 #[test]
 fn what_we_do_not_read_is_named() {
     let texts = [
-        "x := 3; print x ** 2",
-        "x := 3; n := 2; print x**n",
         "x := 3; x **= 2",
         "x := 3; p := &x; print x**p",
         "M[0][1] := 2; print M[0] [1]",
@@ -162,13 +160,9 @@ fn what_we_do_not_read_is_named() {
         "read c; if (c) { print 1 }; { print 2 }",
     ];
     expect![[r#"
-        1 unsupported: powers are not supported; multiply instead
+        1 syntax: expected `:=` after `x`
         ---
-        1 unsupported: powers are not supported; multiply instead
-        ---
-        1 unsupported: powers are not supported; multiply instead
-        ---
-        1 ambiguous-operator: `**` is read as a product with what a pointer points to; powers are not supported
+        1 ambiguous-operator: `**` is read as a product with what a pointer points to; a power is `^`
         ---
         1 unsupported: a second index is not supported; compute one index, as in `M[i * width + j]`
         ---
@@ -210,7 +204,7 @@ fn correct_programs_with_rare_words_and_forms_are_read() {
             "proc f(a) { [ensures a > 0]^1 } do [x := 1]^2 while [x < 0]^3; print x",
             "1",
         ),
-        ("proc f(a) ensures a > 1\n  do a++ while a < 3\n  print a\nf(1)", "3"),
+        ("proc f(a) ensures a > 0\n  do a++ while a < 3\n  print a\nf(1)", "3"),
         ("proc f(a) ensures a > 0 do print a end\nf(1)", "1"),
         (
             "x := 0; while x < 1 do x++ od\ndo { x++ } while (x < 3) inv x > 0\nprint x",
@@ -229,9 +223,9 @@ fn an_invariant_belongs_where_its_names_are_known() {
     for inner in [
         "b := 0;\n  repeat b++ until b >= 2\n  inv b >= 1",
         "b := 0;\n  do { b++ } while (b < 2);\n  inv b >= 1",
-        "var k := a + 1;\n  inv k > 0",
+        "var k := a + 1;\n  inv k > a",
         "{ var a := 5; inv a = 5 }",
-        "let k := a + 1 in inv k > 0 end",
+        "let k := a + 1 in inv k > a end",
     ] {
         let text = format!("a := 0;\nwhile a < 2 do\n  {inner}\n  a := a + 1\nod\nprint a");
         assert_eq!(listed(&text), "", "in {text}");

@@ -79,6 +79,7 @@ fn linear_loops_are_proved() {
         proved assert false: this never fails, since no run gets here
         ---
         proved assert a > 5: this never fails, but only because no run gets past `requires a > 0` on line 1
+        fails f(0): this call breaks the precondition `a > 0` of `f` when the program runs
         ---
         proved assert s = 385: this always holds: the program has only one run, and that was tried"#]]
     .assert_eq(&each(&programs, verdicts));

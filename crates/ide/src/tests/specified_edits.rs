@@ -34,7 +34,25 @@ fn an_assignment_stays_if_a_specification_needs_it() {
             "x := 1; y := 2; x, y := y, x; print x",
             "print 1; x := 1;\n{ y > 0 }\n{ y = 1 }\nprint y",
         ],
-        expect![[""]],
+        expect![[r#"
+            x := 1; { x > 0 } print 0
+            ---
+            p := &x; { *p > 0 } print 0
+            ---
+            unchanged
+            ---
+            skip; { y > 0 } print y
+            ---
+            { i >= 0 } skip; while i < 3 do i := i + 1; print i
+            ---
+            while b do ({ b != 0 } skip)
+            print 0
+            ---
+            x := 2 ^ n; z := b ? 1 / n : 0; print 0
+            ---
+            unchanged
+            ---
+            unchanged"#]],
     );
 }
 
@@ -53,7 +71,26 @@ fn constants_leave_specifications_and_their_functions_alone() {
             "if true then ({ y > 0 } print y) else skip",
             "if false then print 0; { y > 0 } print y",
         ],
-        expect![[""]],
+        expect![[r#"
+            x := -2; print (-2) ^ n, n ^ (-2), c ? -2 : n, -(-2) ^ n
+            ---
+            x := 1; y := 2; x, y := 2, 1; print 2 + n, 1
+            ---
+            c := 1; if true ? f() : 0 then print 1 else print 2
+            fun f() { return read }
+            ---
+            n := 3; i := 0; while i < 3 inv i <= n do i := i + 1
+            ---
+            i := 1; assert 0 <= 2 < n
+            ---
+            unchanged
+            ---
+            function f(n) { 3 }
+            print f(2)
+            ---
+            unchanged
+            ---
+            unchanged"#]],
     );
 }
 
@@ -65,7 +102,10 @@ fn copies_follow_a_simultaneous_assignment() {
             "a := x; x, y := y, a; print a, x, y",
             "a := j; assert 0 <= a < n and (forall j. j != a)",
         ],
-        expect![[""]],
+        expect![[r#"
+            a := x; x, y := y, x; print a, x, a
+            ---
+            a := j; assert 0 <= j < n and (forall j. j != a)"#]],
     );
 }
 
@@ -81,7 +121,21 @@ fn a_guarded_operand_is_not_shared_or_hoisted() {
             "fun f(a) = (a * a) + g(a) + (a * a)\nfun g(a) { return a }\nprint f(x)",
             "print a + b; ensures a + b > 0",
         ],
-        expect![[""]],
+        expect![[r#"
+            unchanged
+            ---
+            t1 := a + b;
+            t := t1 ^ 2;
+            print t; print c ? t1 : -t
+            ---
+            t := a + b;
+            x, y := t, 1; a, z := 0, t; print a + b
+            ---
+            p := &x; t := 0 - n; print a ** -t, a ** 2 ^ n, 2 ^ n
+            ---
+            unchanged
+            ---
+            unchanged"#]],
     );
     check_pass(
         "hoist",
@@ -91,7 +145,14 @@ fn a_guarded_operand_is_not_shared_or_hoisted() {
             "{ i >= 0 } while i < 3 do (x := a * b; i := i + 1); print a * b",
             "{ a > 0 } if c then x := a ^ 2 else y := a ^ 2",
         ],
-        expect![[""]],
+        expect![[r#"
+            unchanged
+            ---
+            unchanged
+            ---
+            unchanged
+            ---
+            { a > 0 } t := a ^ 2; if c then x := t else y := t"#]],
     );
 }
 
@@ -111,7 +172,32 @@ fn inlining_respects_contracts() {
             "proc f() { while g > 0 do g := g - 1 }\nread g; { g > 0 } $0f(); print g",
             "fun f(n) = n + 1\nrequires $0f(a) > 0; print a",
         ],
-        expect![[""]],
+        expect![[r#"
+            fun sq(n) = n ^ 2
+            n1 := a - 1;
+            sq_result := n1 ^ 2;
+            print sq_result ^ 2
+            ---
+            function sq(n) { n * n }
+            n1 := x;
+            sq_result := n1 * n1;
+            x, y := y, sq_result
+            ---
+            disabled: it is made only if the left side of `and`, `or` or `?` calls for it
+            ---
+            disabled: a `**` or a chain of comparisons would then be read in another way
+            ---
+            disabled: `f` has a quantifier, which cannot stand in an assignment
+            ---
+            disabled: the procedure has a contract or an `old`, which speaks of one call
+            ---
+            disabled: the procedure has a contract or an `old`, which speaks of one call
+            ---
+            disabled: the procedure has a contract or an `old`, which speaks of one call
+            ---
+            disabled: a specification would then be checked at another place
+            ---
+            not offered"#]],
     );
     check_pass(
         "last-calls",
@@ -120,7 +206,12 @@ fn inlining_respects_contracts() {
             "fun f(n) { return n <= 0 ? 0 : f(n - 1) }\nprint f(3)",
             "fun f(n) decreases n { if (n <= 0) return 0; return f(n - 1) }\nprint f(3)",
         ],
-        expect![[""]],
+        expect![[r#"
+            unchanged
+            ---
+            unchanged
+            ---
+            unchanged"#]],
     );
 }
 
@@ -132,23 +223,56 @@ fn a_first_value_comes_after_the_precondition() {
             "requires n > 0;\nif n > 1 then x := 1;\nprint $0x",
             "{ n > 0 }\nif n > 1 then x := 1;\nprint $0x",
         ],
-        expect![[""]],
+        expect![[r#"
+            requires n > 0;
+            x := 0;
+            if n > 1 then x := 1;
+            print x
+            ---
+            { n > 0 }
+            x := 0;
+            if n > 1 then x := 1;
+            print x"#]],
     );
 }
 
 #[test]
 fn each_new_note_has_its_readings() {
-    check_action("Write `>=`", &["assert x $0=> 5"], expect![[""]]);
-    check_action("Write `^`", &["p := &x; print x$0**p"], expect![[""]]);
+    check_action("Write `>=`", &["assert x $0=> 5"], expect!["assert x >= 5"]);
+    check_action("Write `^`", &["p := &x; print x$0**p"], expect!["p := &x; print x^p"]);
     check_action(
         "Remove the `:`",
         &["fun f(n) { return n }\npost$0: f(x)"],
-        expect![[""]],
+        expect![[r#"
+            fun f(n) { return n }
+            post f(x)"#]],
     );
     let call = "fun f(n) { return n }\n{ x > 0 } print x;\n$0{ f(x) }\nprint x";
-    check_action("Write `assert`", &[call], expect![[""]]);
-    check_action("End the statement", &[call], expect![[""]]);
-    check_action("Start the comment", &["$0#pre x >\nskip"], expect![[""]]);
+    check_action(
+        "Write `assert`",
+        &[call],
+        expect![[r#"
+        fun f(n) { return n }
+        { x > 0 } print x;
+        assert { f(x) }
+        print x"#]],
+    );
+    check_action(
+        "End the statement",
+        &[call],
+        expect![[r#"
+        fun f(n) { return n }
+        { x > 0 } print x;
+        { f(x); }
+        print x"#]],
+    );
+    check_action(
+        "Start the comment",
+        &["$0#pre x >\nskip"],
+        expect![[r#"
+        // #pre x >
+        skip"#]],
+    );
 }
 
 #[test]
@@ -162,7 +286,24 @@ fn rename_reaches_into_specifications() {
         "fun $0f(n) = n\n{ f(x) } skip",
         "program p($0a b) pre a > b is print b end",
     ];
-    expect![[""]].assert_eq(&each(&texts, |text| {
+    expect![[r#"
+        #pre k > 0
+        fun f(k) { #variant k
+         while k > 0 do k := k - 1 }
+        ---
+        { x = k } x := x + 1 { x > k and forall a. a = a }
+        ---
+        j := 0; { (forall k. A[k] > 0) and (exists j. j > 0) and (forall k. k = k) }
+        ---
+        `k` is already in use, and the name on line 1 would change its meaning
+        ---
+        `k` is already in use, and the name on line 1 would change its meaning
+        ---
+        fun k(n) = n
+        { k(x) } skip
+        ---
+        program p(k b) pre k > b is print b end"#]]
+    .assert_eq(&each(&texts, |text| {
         let (document, at) = with_cursor(text);
         rename::rename(&document, at, "k").map_or_else(|reason| reason, |edits| edits.apply(document.text()))
     }));
@@ -175,7 +316,16 @@ fn references_reach_into_specifications() {
         "assert (forall i. $0i > 0) and (exists i. i > 0)",
         "x := 1; { $0x > 0 }",
     ];
-    expect![[""]].assert_eq(&each(&texts, |text| {
+    expect![[r#"
+        x := 1; { «x» > 0 } assert forall i. i < «x»; print «x»
+        «x» := 1; { x > 0 } assert forall i. i < x; print x
+        ---
+        assert (forall i. «i» > 0) and (exists i. i > 0)
+        assert (forall «i». i > 0) and (exists i. i > 0)
+        ---
+        «x» := 1; { «x» > 0 }
+        «x» := 1; { x > 0 }"#]]
+    .assert_eq(&each(&texts, |text| {
         let (document, at) = with_cursor(text);
         let found = [
             navigation::references(&document, at, false),
@@ -193,7 +343,15 @@ fn completion_offers_the_words_of_specifications() {
         "x := 1; ensures fo$0",
         "x := 1; print $0",
     ];
-    expect![[""]].assert_eq(&each(&texts, |text| {
+    expect![[r#"
+        x forall exists old result
+        ---
+        requires ensures invariant decreases
+        ---
+        x forall exists old result
+        ---
+        x"#]]
+    .assert_eq(&each(&texts, |text| {
         let (document, at) = with_cursor(text);
         complete(&document, at).1.into_iter().map(|item| item.label).join(" ")
     }));
@@ -207,5 +365,5 @@ fn a_specification_in_a_comment_is_coloured_as_code() {
         .iter()
         .map(|it| format!("{}:{:?}", &text[it.range], it.class))
         .join(" ");
-    expect![[""]].assert_eq(&shown);
+    expect!["#:Keyword post:Keyword ∀:Keyword i:Local i:Local ^:Operator 2:Number >=:Operator old:Keyword x:Parameter =>:Operator result:Keyword >:Operator a:Global fun:Keyword f:Procedure x:Parameter =:Operator x:Parameter"].assert_eq(&shown);
 }

@@ -26,8 +26,8 @@ mod units;
 pub use build::{Unresolved, build};
 pub use errors::{NameError, NameErrorKind};
 pub use lone_term::{LoneTerm, TermError};
-pub use names::{ByScope, GlobalsFirst, Name, Names, ProcId, Var};
-pub use occurrences::{Namespace, OccurrenceId, ResolvedName, Role, Symbol};
+pub use names::{ByScope, GlobalsFirst, Name, Names, Namespace, ProcId, Var};
+pub use occurrences::{OccurrenceId, ResolvedName, Role, Symbol};
 pub use resolve::{
     FileScope, Locals, Resolved, TopLevelScopes, VariableUses, evident_globals, have_results_after_semicolon, resolve,
     words_taken_by_settings, words_taken_in,

@@ -10,8 +10,6 @@ use base::collections::{Id, Map, Set, id};
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, format_smolstr};
 
-use super::Namespace;
-
 id! {
     /// A word as it is written, whatever it means.
     Name
@@ -85,6 +83,17 @@ struct Tables {
     locals: Vec<VariableKey>,
     procedure_ids: FxHashMap<(SmolStr, usize), ProcId>,
     procedures: Vec<SmolStr>,
+}
+
+/// A variable, an array, a procedure and a label can all have the same name. The parser tells them apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Variable,
+    Array,
+    /// The variables that quantifiers bind.
+    Bound,
+    Procedure,
+    Label,
 }
 
 /// All that tells one variable or array from another.

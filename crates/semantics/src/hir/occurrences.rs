@@ -2,7 +2,7 @@
 
 use base::collections::id;
 
-use super::{Name, ProcId, Var};
+use super::{Name, Namespace, ProcId, Var};
 
 id!(OccurrenceId);
 
@@ -38,17 +38,6 @@ pub enum Role {
     Read,
     /// In `&x`, or in a `while:` comment.
     Mention,
-}
-
-/// A variable, an array, a procedure and a label can all have the same name. The parser tells them apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Namespace {
-    Variable,
-    Array,
-    /// The variables that quantifiers bind.
-    Bound,
-    Procedure,
-    Label,
 }
 
 /// An occurrence before it is resolved.

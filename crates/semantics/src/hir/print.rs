@@ -38,6 +38,8 @@ impl Terms {
             Term::Negation(operand) => format!("-{}", after_sign(operand)),
             Term::Not(operand) => format!("!{}", at_least(Precedence::Unary, operand)),
             Term::Address(variable) => format!("&{}", names.of(variable)),
+            // `*p ^ 2` is a power of `*p`.
+            Term::Load(pointer) if matches!(self[pointer], Term::Binary(..)) => format!("*({})", text(pointer)),
             Term::Load(pointer) => format!("*{}", after_sign(pointer)),
             Term::Cell(array, index) => format!("{}[{}]", names.of(array), text(index)),
             Term::Call(call) => {

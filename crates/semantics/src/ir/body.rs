@@ -1,15 +1,17 @@
 //! One procedure as a graph of nodes.
 
 use std::ops::{Index, Range};
+use std::sync::Arc;
 
 use base::collections::{Id, Set, id};
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::{ByScope, Operator, Parameter, Passing, ProcId, Specifications, Var};
-use crate::hir::TermId;
+use super::{ByScope, CheckKind, Operator, Parameter, Passing, ProcId, Var};
+use crate::hir::{TermId, Terms};
 
 id! {
     /// A node of a body. Nodes are in text order, between the entry and the exit.
@@ -462,3 +464,44 @@ macro_rules! table {
 }
 
 table!(NodeId => nodes: Node, ExprId => exprs: Expr, NumberId => numbers: BigInt, ArrayId => arrays: Array);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Specifications {
+    /// In the order of their nodes. `assert` and `assume` statements are among them, and variants are not.
+    pub list: Vec<Specification>,
+    /// The first assertion in braces on an edge, by the edge's source and the outcome of its test, or else `true`.
+    pub(crate) on_edges: FxHashMap<(NodeId, bool), NodeId>,
+    pub(crate) terms: Terms,
+    /// The terms that are evaluated in the state at the entry: those in `old(…)`, and in a postcondition the
+    /// parameters that the body changes.
+    pub(crate) old_terms: Set<TermId>,
+    /// The variables and arrays that those terms name.
+    pub old_variables: Set<Var>,
+    pub(crate) arrays: FxHashMap<Var, SmolStr>,
+    pub(super) names: SpecifiedNames,
+    pub(super) annotated: Option<Arc<Body>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Specification {
+    /// It is `Requires` or `Ensures` only in a contract.
+    pub kind: CheckKind,
+    /// The node of the annotated body that asserts or assumes it.
+    pub node: NodeId,
+    /// Whether it names `result`, and so says nothing about a run that halts.
+    pub needs_result: bool,
+    pub(crate) condition: TermId,
+}
+
+/// Where one body names its variables, arrays and procedures.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct SpecifiedNames {
+    pub in_code: Set<Var>,
+    pub in_specifications: Set<Var>,
+    pub in_postconditions: Set<Var>,
+    /// Its parameters, if it is the program, the variables of its precondition, and those with old values.
+    pub inputs: Set<Var>,
+    /// What is read or called where no node does so: in braces, in a variant, in a formula, or at the entry.
+    pub unseen_reads: Set<Var>,
+    pub unseen_calls: Vec<ProcId>,
+}

@@ -18,17 +18,19 @@ mod specifications;
 
 pub use blocks::Block;
 use body::Role;
-pub use body::{Action, Argument, Array, Body, Call, Edge, EdgeKind, Expr, ExprId, Next, Node, NodeId, Place, Printed};
+pub use body::{
+    Action, Argument, Array, Body, Call, Edge, EdgeKind, Expr, ExprId, Next, Node, NodeId, Place, Printed,
+    Specification, Specifications,
+};
 pub(crate) use body::{ArrayId, Received};
 pub use call_graph::CallGraph;
 pub use cfg::{BasicBlock, Cfg, Direction};
 pub use indirect::{Access, Indirect};
 pub use labels::{Labels, Placed};
 pub use lower::{Lowered, Main, lower};
-pub use program::{Footprint, Guard, Point, Procedure, Program, Site};
+pub use program::{Footprint, Guard, Point, Procedure, Program, Site, Specified};
 pub use sizes::{Size, Sizes};
 pub(crate) use source_map::WrittenLabel;
 pub use source_map::{CountedLoop, Embedding, Implied, SourceMap};
-pub use specifications::{Specification, Specifications, Specified};
 
 pub use crate::hir::{ByScope, CheckKind, GlobalsFirst, Names, Operator, Parameter, Passing, Precedence, ProcId, Var};

@@ -7,7 +7,7 @@ use base::collections::{Id, Set};
 
 use super::{
     Access, Action, Body, ByScope, CallGraph, Cfg, Expr, ExprId, Indirect, Names, Next, Node, NodeId, Operator, Place,
-    Precedence, ProcId, Specified, Var, arithmetic,
+    Precedence, ProcId, Var, arithmetic,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -372,4 +372,16 @@ impl<'a> Site<'a> {
         self.access()
             .map_or_else(|| self.assigns(), |access| self.assigns().union(&access.writes))
     }
+}
+
+/// What the specifications of the whole program make of its variables and arrays.
+#[derive(Debug, Default)]
+pub struct Specified {
+    /// They occur only in specifications, and stand for any value.
+    pub logical: Set<Var>,
+    /// The variables that have a value from the start: the program's parameters, those of its precondition, and those
+    /// that a specification names and nothing assigns.
+    pub inputs: Set<Var>,
+    /// A specification may read them although they are not live.
+    pub unseen_reads: Set<Var>,
 }

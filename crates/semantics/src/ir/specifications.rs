@@ -8,67 +8,13 @@
 //!                                  annotated:   entry → assume x > 0 → y := x → assert y > 0 → exit
 //! ```
 
-use std::sync::Arc;
-
 use base::collections::{Id, Set};
-use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
-use super::{Body, ByScope, Cfg, CheckKind, NodeId, Point, ProcId, Procedure, Program, Var};
-use crate::hir::{TermId, Terms};
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Specifications {
-    /// In the order of their nodes. `assert` and `assume` statements are among them, and variants are not.
-    pub list: Vec<Specification>,
-    /// The first assertion in braces on an edge, by the edge's source and the outcome of its test, or else `true`.
-    pub(crate) on_edges: FxHashMap<(NodeId, bool), NodeId>,
-    pub(crate) terms: Terms,
-    /// The terms that are evaluated in the state at the entry: those in `old(…)`, and in a postcondition the
-    /// parameters that the body changes.
-    pub(crate) old_terms: Set<TermId>,
-    /// The variables and arrays that those terms name.
-    pub old_variables: Set<Var>,
-    pub(crate) arrays: FxHashMap<Var, SmolStr>,
-    pub(super) names: SpecifiedNames,
-    pub(super) annotated: Option<Arc<Body>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Specification {
-    /// It is `Requires` or `Ensures` only in a contract.
-    pub kind: CheckKind,
-    /// The node of the annotated body that asserts or assumes it.
-    pub node: NodeId,
-    /// Whether it names `result`, and so says nothing about a run that halts.
-    pub needs_result: bool,
-    pub(crate) condition: TermId,
-}
-
-/// Where one body names its variables, arrays and procedures.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct SpecifiedNames {
-    pub in_code: Set<Var>,
-    pub in_specifications: Set<Var>,
-    pub in_postconditions: Set<Var>,
-    /// Its parameters, if it is the program, the variables of its precondition, and those with old values.
-    pub inputs: Set<Var>,
-    /// What is read or called where no node does so: in braces, in a variant, in a formula, or at the entry.
-    pub unseen_reads: Set<Var>,
-    pub unseen_calls: Vec<ProcId>,
-}
-
-/// What the specifications of the whole program make of its variables and arrays.
-#[derive(Debug, Default)]
-pub struct Specified {
-    /// They occur only in specifications, and stand for any value.
-    pub logical: Set<Var>,
-    /// The variables that have a value from the start: the program's parameters, those of its precondition, and those
-    /// that a specification names and nothing assigns.
-    pub inputs: Set<Var>,
-    /// A specification may read them although they are not live.
-    pub unseen_reads: Set<Var>,
-}
+use super::body::SpecifiedNames;
+use super::{
+    Body, ByScope, Cfg, CheckKind, NodeId, Point, ProcId, Procedure, Program, Specification, Specifications, Specified,
+    Var,
+};
 
 impl Specifications {
     pub fn at(&self, node: NodeId) -> Option<Specification> {

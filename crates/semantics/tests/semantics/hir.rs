@@ -74,7 +74,7 @@ fn a_loop_owns_its_invariants_and_a_procedure_its_contract() {
     let unit = &trees(text, &names)[0];
     let texts = |checks: &[StatementId]| checks.iter().map(|&it| &text[unit.map.statement(it)]).join(", ");
     assert_eq!(texts(&unit.tree.contract.requires), "requires n > 0");
-    assert_eq!(texts(&unit.tree.contract.ensures), "ensures x = n");
+    assert_eq!(texts(&unit.tree.contract.ensures), "ensures x = n, ensures f");
     let Some(&Statement::Loop(only)) = unit.tree.statements().find(|it| matches!(it, Statement::Loop(_))) else {
         panic!("there is no loop");
     };
@@ -205,6 +205,8 @@ fn random_term(rng: &mut fastrand::Rng, depth: u32) -> String {
         1..=3 => format!("({sign}({}))", operand()),
         4 => format!("A[{}]", operand()),
         5 => format!("f({}, rand({}, 1))", operand(), operand()),
+        // Between numbers, `=>` is taken for a mistyped `>=`.
+        _ if operator == "=>" => format!("({} < 1 => {} < 1)", operand(), operand()),
         _ => format!("({} {operator} {})", operand(), operand()),
     }
 }

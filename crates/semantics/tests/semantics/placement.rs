@@ -42,7 +42,14 @@ fn placed_in(text: &str) -> String {
 
 #[test]
 fn the_first_and_the_last_specifications_are_the_contract() {
-    expect![[""]].assert_eq(&placed(&[
+    expect![[r#"
+        pre a > 0; post d > 0; in place b > 0; in place c > 0
+        pre a > 0; post b > 0
+        pre a > 0; in place b > 0
+        post c > 0; in place a > 0; in place b > 0
+        recursion n; variant n + 1
+    "#]]
+    .assert_eq(&placed(&[
         "{ a > 0 } => { b > 0 } x := 1; { c > 0 } => { d > 0 }",
         "{ a > 0 } { b > 0 }",
         "requires a > 0; { b > 0 } x := 1",
@@ -53,7 +60,16 @@ fn the_first_and_the_last_specifications_are_the_contract() {
 
 #[test]
 fn a_loop_takes_the_nearest_assertion() {
-    expect![[""]].assert_eq(&placed(&[
+    expect![[r#"
+        inv a > 0
+        inv b > 0; in place a > 0
+        inv a > 0; in place b > 0; in place c > 0
+        inv b > 0; in place a > 0
+        pre a > 0; inv a > 0
+        inv a > 0
+        round a > 0; round b > 0; inv c > 0; inv d > 0
+    "#]]
+    .assert_eq(&placed(&[
         "x := 0; { a > 0 } while x < 9 do x := x + 1 od",
         "x := 0; { a > 0 } while x < 9 do { b > 0 } x := x + 1 od",
         "x := 0; { a > 0 } while x < 9 do { b > 0 } x := x + 1; { c > 0 } od",
@@ -66,7 +82,18 @@ fn a_loop_takes_the_nearest_assertion() {
 
 #[test]
 fn a_formula_reads_differently_from_code() {
-    expect![[""]].assert_eq(&placed(&[
+    expect![[r#"
+        in place 0 <= i && i < n && n <= 9; in place (0 <= i) < n
+        pre forall i. forall j. i < j => A[i] ^ 2 <= (b ? max(i, 1) : -j)
+        post result > old(n)
+        post ? > 0; `result` needs a function that returns one value
+        pre ? > 0; `result` can only stand in the postcondition of a function
+        post ? > 0; `result` has no old value
+        `old` can only stand in a specification or an assertion
+        in place x; this variant belongs to no loop and to no procedure
+        in place ?; the middle of a chain of comparisons cannot read, draw or hold another chain
+    "#]]
+    .assert_eq(&placed(&[
         "assert 0 <= i < n <= 9; assert (0 <= i) < n",
         "{ forall i, j. i < j => A[i] ^ 2 <= (b ? max(i, 1) : -j) } skip",
         "fun f(n) ensures result > old(n) { return n + 1 }",

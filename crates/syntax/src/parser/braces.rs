@@ -14,7 +14,7 @@ use crate::AmbiguityKind;
 use crate::Kind::*;
 use crate::formulas::{self, Braces, Reading};
 use crate::kind::{CONTRACT_WORDS, KindSet, LOOP_SPECIFICATION_WORDS};
-use crate::token::is_assigned;
+use crate::token::{Token, is_assigned};
 
 /// A statement that ends in one of these needs a `;` before a group on its line.
 const STATEMENT_ENDS: KindSet = KindSet::of(&[Name, Number, True, False, CloseParen, CloseBracket, Skip]);
@@ -71,7 +71,11 @@ impl Parser<'_> {
     /// Whether the braces are the first or the last thing of the top level. If they are all of it, they are the program.
     fn is_outermost(&self, token: usize, braces: Braces) -> bool {
         let is_first = token == 0 || (token == self.at && self.just_finished(Procedure));
-        let is_wrapped = token == 2 && self.tokens[0].word == Program;
+        // `program p {`, `program p is {`, `program p :: {`
+        let is_in_header = |it: &Token| it.kind == Colon || it.word == Is;
+        let is_wrapped = (2..=4).contains(&token)
+            && self.tokens[0].word == Program
+            && self.tokens[2..token].iter().all(is_in_header);
         (is_first || is_wrapped) != self.is_last_thing(token, braces)
     }
 

@@ -146,5 +146,7 @@ fn is_in_count(rest: &[Token]) -> bool {
         .take_while(|it| !matches!(it.kind, Do | OpenBrace | Semicolon));
     // In `repeat repeat -1 times` the sign starts the count of an inner loop.
     let has_sign = rest[0].word == Repeat && SIGNS.contains(rest[1].kind) && rest[1].touches(rest[2]);
-    (rest[1].word == Times || rest[1].kind.is_binary_operator()) && !has_sign && header.any(|it| it.word == Times)
+    (rest[1].word == Times || rest[1].kind == Caret || rest[1].kind.is_binary_operator())
+        && !has_sign
+        && header.any(|it| it.word == Times)
 }

@@ -151,6 +151,12 @@ impl Generator<'_> {
 
     /// Its left side may call, draw or fail.
     pub(super) fn tautology(&mut self) -> Expr {
-        binary(self.comparison(), "||", binary(Expr::Number(0), "<", Expr::Number(1)))
+        let mut first = self.comparison();
+        // Braces that start with `pre(a)` hold a precondition, even if a procedure has that name. In a file that
+        // assigns with `=`, those that start with `a = b` hold an assignment.
+        if self.features.odd_names || matches!(first, Expr::Binary(_, "==" | "!=", _)) {
+            first = binary(binary(Expr::Number(1), "<", Expr::Number(0)), "||", first);
+        }
+        binary(first, "||", binary(Expr::Number(0), "<", Expr::Number(1)))
     }
 }

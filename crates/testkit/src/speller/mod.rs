@@ -192,13 +192,22 @@ impl Spelling {
             text = self.with_inner_comments(&text, rng);
         }
         // A property would hold trivially of a program that does not parse.
-        assert_eq!(syntax::parse(&text).errors, [], "in\n{}", text.replace('\r', "\n"));
+        if let Some(error) = syntax::parse(&text).errors.first() {
+            let (before, after) = text.split_at(error.range.start().into());
+            panic!(
+                "{} in\n{}",
+                error.message(),
+                format!("{before}«»{after}").replace('\r', "\n")
+            );
+        }
         text
     }
 
     fn with_inner_comments(self, text: &str, rng: &mut Rng) -> String {
         let (open, close) = rng.choice(syntax::spellings::BLOCK_COMMENTS).unwrap();
         let mut edits = Vec::new();
+        let splits_braces =
+            |at: base::text::TextSize| text[..at.into()].ends_with('{') && text[at.into()..].starts_with('{');
         for token in syntax::parse(text).root().tokens() {
             let (start, comment) = (
                 token.range().start(),
@@ -211,6 +220,7 @@ impl Spelling {
             match rng.u8(..24) {
                 _ if is_in_margin && self.labels == LabelStyle::Numbered => {}
                 _ if text[..start.into()].ends_with("(*") => {}
+                _ if [start, token.range().end()].into_iter().any(splits_braces) => {}
                 // Between spaces, the sign of `x--` would start a comment.
                 _ if [start, token.range().end()]
                     .iter()

@@ -7,42 +7,44 @@
 //!
 //! `abs`, `min`, `max` and a conditional give one of their operands, so each is the join of the parts that it may give.
 
-use std::fmt::Debug;
-use std::hash::Hash;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
 use semantics::ir::{Body, Expr, ExprId, Operator, Var, arithmetic};
 
-use super::{Bound, Domain, Interval};
+use super::{AbstractValue, Arithmetic, Bound, Interval, Knowledge, ValueLattice};
+use crate::dataflow::Method;
 
-/// The operators of the language on abstract values. `None` is the top: any value at all. Each must be monotone.
-pub trait Arithmetic {
-    type Value: Clone + Debug + Eq + Hash + Send + Sync + 'static;
+/// The values of one variable. Wherever a function gives `None`, that is the top: any number at all.
+pub trait Domain: Arithmetic + Sized + Send + Sync + 'static {
+    /// Such a domain has a `widen` and a `narrow` of its own, and tests refine it unless the settings say no.
+    const HAS_INFINITE_HEIGHT: bool = false;
 
-    /// The least value that holds this number.
-    fn number(&self, number: &BigInt) -> Option<Self::Value>;
+    fn join(&self, left: &Self::Value, right: &Self::Value) -> Option<Self::Value>;
 
-    /// The right operand is evaluated only on demand, as for `and` and `or`.
-    fn apply(
-        &self,
-        left: Option<Self::Value>,
-        operator: Operator,
-        right: impl FnOnce() -> Option<Self::Value>,
-    ) -> Option<Self::Value>;
-
-    /// `[low, high]`, which is any number between the two.
-    fn between(&self, _low: Option<Self::Value>, _high: Option<Self::Value>) -> Option<Self::Value> {
-        None
+    fn widen(&self, old: &Self::Value, new: &Self::Value, _thresholds: &[BigInt]) -> Option<Self::Value> {
+        self.join(old, new)
     }
 
-    /// `*`, which is true or false.
-    fn choice(&self) -> Option<Self::Value> {
-        None
+    fn narrow(&self, _old: &Self::Value, new: &Self::Value, _method: Method) -> Self::Value {
+        new.clone()
     }
 
-    /// Turns a result into the form that states hold: the top becomes `None`, and huge numbers are given up.
-    fn normalize(&self, value: Self::Value) -> Option<Self::Value>;
+    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Self::Value>) -> Option<Self::Value> {
+        evaluate(self, body, expr, &|variable| known.get(variable).cloned())
+    }
+
+    /// Whether a test with this value can come out that way. This must be monotone.
+    fn can_be(&self, value: &Self::Value, truth: bool) -> bool;
+
+    /// The least interval that holds all its numbers.
+    fn range(&self, value: &Self::Value) -> Interval;
+
+    /// Those of its numbers that lie in the range, which overlaps its own.
+    fn within(&self, value: Option<&Self::Value>, range: &Interval) -> Option<Self::Value>;
+
+    fn in_fact(&self, value: &Self::Value) -> AbstractValue;
+
+    fn lattice(&self) -> ValueLattice;
 }
 
 /// Gives the value of each variable.

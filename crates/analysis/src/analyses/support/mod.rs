@@ -1,5 +1,6 @@
 //! What the analyses share: their facts, the ways to define one, and what any solved one can answer.
 
+mod arithmetic;
 mod bit_vector;
 mod bounds;
 mod catalogue;
@@ -23,6 +24,7 @@ mod subject;
 mod values;
 mod why;
 
+pub(crate) use arithmetic::Arithmetic;
 pub(crate) use bit_vector::BitVector;
 pub use bit_vector::with_summaries;
 pub use bounds::{BoundExplanation, IntervalEnd, Reason};
@@ -30,7 +32,7 @@ pub use catalogue::{AnalysisId, Catalogue, Entry, Provenance};
 pub use conditions::{Comparison, Operand, Refine};
 pub use definition_failure::{DefinitionFailure, MonotonicityViolation};
 pub(crate) use definitions::{DefinitionId, DefinitionIds};
-pub(crate) use evaluation::Arithmetic;
+pub use evaluation::Domain;
 pub(crate) use explainable::Solutions;
 pub use explainable::{Cover, Explainable, Piece, Rule, Shape, Store, ValueLattice};
 pub use expressions::{Expressions, InternedExpr};
@@ -48,5 +50,5 @@ pub use solved::{Effect, GenAndKill, Solved};
 pub use sort::Part;
 pub(crate) use sort::Sort;
 pub use subject::{Subject, Tests};
-pub use values::{Domain, Values};
+pub use values::Values;
 pub use why::Why;

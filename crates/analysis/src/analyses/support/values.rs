@@ -15,43 +15,10 @@ use semantics::ir::{
 
 use super::conditions::Outcomes;
 use super::{
-    AbstractValue, Arithmetic, Comparison, Explainable, Fact, Interval, Knowledge, Lifted, Linear, Quantity, Refine,
-    Rule, Scope, Shape, Subject, Tests, ValueLattice, evaluation,
+    Comparison, Domain, Explainable, Fact, Interval, Knowledge, Lifted, Linear, Quantity, Refine, Rule, Scope, Shape,
+    Subject, Tests, evaluation,
 };
 use crate::dataflow::{Analysis, Direction, Method, Widening};
-
-/// The values of one variable. Wherever a function gives `None`, that is the top: any number at all.
-pub trait Domain: Arithmetic + Sized + Send + Sync + 'static {
-    /// Such a domain has a `widen` and a `narrow` of its own, and tests refine it unless the settings say no.
-    const HAS_INFINITE_HEIGHT: bool = false;
-
-    fn join(&self, left: &Self::Value, right: &Self::Value) -> Option<Self::Value>;
-
-    fn widen(&self, old: &Self::Value, new: &Self::Value, _thresholds: &[BigInt]) -> Option<Self::Value> {
-        self.join(old, new)
-    }
-
-    fn narrow(&self, _old: &Self::Value, new: &Self::Value, _method: Method) -> Self::Value {
-        new.clone()
-    }
-
-    fn evaluate(&self, body: &Body, expr: ExprId, known: &Knowledge<Self::Value>) -> Option<Self::Value> {
-        evaluation::evaluate(self, body, expr, &|variable| known.get(variable).cloned())
-    }
-
-    /// Whether a test with this value can come out that way. This must be monotone.
-    fn can_be(&self, value: &Self::Value, truth: bool) -> bool;
-
-    /// The least interval that holds all its numbers.
-    fn range(&self, value: &Self::Value) -> Interval;
-
-    /// Those of its numbers that lie in the range, which overlaps its own.
-    fn within(&self, value: Option<&Self::Value>, range: &Interval) -> Option<Self::Value>;
-
-    fn in_fact(&self, value: &Self::Value) -> AbstractValue;
-
-    fn lattice(&self) -> ValueLattice;
-}
 
 /// The forward analysis over `(Var → Value)⊥`.
 pub struct Values<D> {

@@ -148,10 +148,12 @@ impl Parser<'_> {
     /// Whether the expression since the mark is a comparison, perhaps in parentheses. In Go, `for b` is `while b`.
     fn is_condition(&self, start: Mark) -> bool {
         let tokens = &self.tokens[start.token..self.at];
-        let mut index = 0;
+        let (mut index, mut compares) = (0, false);
         while let Some(token) = tokens.get(index) {
-            if COMPARISONS.contains(token.kind) {
-                return true;
+            compares |= COMPARISONS.contains(token.kind);
+            // `a < b ? a : b` is a number.
+            if token.kind == Colon {
+                return false;
             }
             let is_whole = index == 0 && parenthesized_length(tokens) == Some(tokens.len());
             index += if is_whole {
@@ -160,7 +162,7 @@ impl Parser<'_> {
                 bracketed_length(&tokens[index..]).unwrap_or(tokens.len())
             };
         }
-        false
+        compares
     }
 
     /// Whether this `repeat` has a count, and no `until`.
@@ -184,7 +186,8 @@ impl Parser<'_> {
             let is_separator = token.kind == Semicolon && brackets == 0;
             if is_statement
                 || is_separator
-                || token.kind.is_assignment_operator()
+                || (token.kind.is_assignment_operator()
+                    && (brackets == 0 || !matches!(token.kind, Equals | DivideBecomes)))
                 || matches!(token.kind, Until | OpenBrace)
             {
                 break;

@@ -142,6 +142,12 @@ impl Parser<'_> {
                 self.eat(Semicolon);
             }
         }
+        if let Some(distance @ 1..) = self.distance_to_do_below() {
+            let mark = self.mark();
+            self.unexpected();
+            self.bump_many(distance);
+            self.finish(mark, Unreadable);
+        }
     }
 
     /// Whether the current token is on the line of a specification in a comment.

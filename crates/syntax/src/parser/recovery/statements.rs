@@ -10,10 +10,18 @@
 
 use crate::Kind::{self, *};
 use crate::error::{Problem, Wanted};
-use crate::kind::{BODY_CLOSERS, COMPARISONS, SEQUENCE_ENDS, SPECIFICATION_WORDS, STATEMENT_KEYWORDS};
+use crate::kind::{
+    BODY_CLOSERS, CLEAR_ASSIGNMENTS, COMPARISONS, KindSet, LOOP_SPECIFICATION_WORDS, SEQUENCE_ENDS,
+    SPECIFICATION_WORDS, STATEMENT_KEYWORDS,
+};
 use crate::parser::{Mark, Parser};
 use crate::spellings::{self, QUOTES};
 use crate::token::{LOOKAHEAD, is_assigned, is_label, parenthesized_length, step_length};
+
+/// None of these can stand before the `then` or `do` of a header.
+const HEADER_ENDS: KindSet = KindSet::of(&[
+    Semicolon, Skip, If, While, For, LoopWord, Repeat, Else, ElseIf, Begin, End, EndOfFile,
+]);
 
 impl Parser<'_> {
     pub fn expected(&mut self, wanted: Wanted) {
@@ -230,16 +238,27 @@ impl Parser<'_> {
                 let is_tag = token.kind == OpenBrace && distance > 0 && self.token(distance - 1).kind == Caret;
                 return (!is_tag && !self.is_assertion(self.at + distance)).then_some(distance);
             }
-            let ends_header = matches!(
-                token.kind,
-                Semicolon | Skip | If | While | For | LoopWord | Repeat | Else | ElseIf | Begin | End | EndOfFile
-            );
+            let ends_header = HEADER_ENDS.contains(token.kind);
             let ends_group = token.kind == CloseBrace && (distance < 3 || self.token(distance - 3).kind != Caret);
-            if token.line != line || ends_header || ends_group || is_label(&self.rest()[distance..]) {
+            if token.line != line {
+                return self.distance_to_do_below();
+            } else if ends_header || ends_group || is_label(&self.rest()[distance..]) {
                 break;
             }
         }
         None
+    }
+
+    /// How many tokens ahead the `do` is, in a loop's header whose invariants have lines of their own.
+    pub fn distance_to_do_below(&self) -> Option<usize> {
+        let ends_header = |kind| kind == Do || HEADER_ENDS.contains(kind) || CLEAR_ASSIGNMENTS.contains(kind);
+        let distance = self.rest().iter().take(LOOKAHEAD).position(|it| ends_header(it.kind))?;
+        let line = self.tokens[self.at.saturating_sub(1)].line;
+        let mut header = self.tokens.partition_point(|it| it.line < line)..self.at + distance;
+        let is_specification =
+            |it: usize| LOOP_SPECIFICATION_WORDS.contains(self.tokens[it].word) && self.starts_line(it);
+        let is_opener = self.token(distance).kind == Do && header.any(is_specification);
+        (is_opener && !self.is_do_while(self.at + distance)).then_some(distance)
     }
 
     /// The `if` or `while` that is missing, if the rest of a header starts here.
@@ -303,6 +322,10 @@ impl Parser<'_> {
                 },
                 self.previous().range,
             );
+            // A last word may be an `inv` that is still being typed.
+            if opener == Do && matches!(self.kind(), Name | In) && self.token(1).kind == EndOfFile {
+                self.bump();
+            }
         }
     }
 
