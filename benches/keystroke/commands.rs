@@ -9,7 +9,7 @@ pub fn proofs() {
     let (whole, folder) = (include_str!("assertions.while"), tempfile::tempdir().unwrap());
     let linear = whole.replace("square = n * n", "j = n");
     println!("| 50 lines with assertions | `check` | Keystroke |\n|---|--:|--:|");
-    for (name, text) in [("all linear", linear.as_str()), ("one unknown", whole)] {
+    for (name, text) in [("all linear", linear.as_str()), ("one nonlinear", whole)] {
         let file = folder.path().join(OURS.file);
         std::fs::write(&file, text).unwrap();
         let check = || Command::new(OURS.command[0]).arg("check").arg(&file).output().unwrap();

@@ -4,13 +4,14 @@ mod client;
 mod commands;
 mod edits;
 mod growth;
+mod invariants;
 mod memory;
 mod program;
 mod session;
 mod typing;
 mod verification;
 
-const PARTS: [(&str, fn()); 10] = [
+const PARTS: [(&str, fn()); 11] = [
     ("typing", typing::typing),
     ("cliffs", typing::cliffs),
     ("keystroke", edits::keystrokes),
@@ -19,6 +20,7 @@ const PARTS: [(&str, fn()); 10] = [
     ("memory", memory::memory),
     ("proofs", commands::proofs),
     ("verification", verification::verification),
+    ("invariants", invariants::invariants),
     ("runs", commands::runs),
     ("growth", growth::growth),
 ];

@@ -388,6 +388,9 @@ fn one_of<T: Clone + Send + Sync + 'static>(
 pub(super) struct Prove {
     /// The program, or - for standard input
     pub file: PathBuf,
+    /// Print the invariant and the variant that are found for each loop, instead of the verdicts
+    #[arg(long)]
+    pub invariants: bool,
     /// How to print the verdicts
     #[arg(long, default_value = "text")]
     pub format: TextOrJson,
@@ -448,9 +451,13 @@ pub(super) struct Run {
 }
 
 fn variable(text: &str) -> Result<(String, BigInt), String> {
-    let parts = text.split_once('=').filter(|(name, _)| is_word(name.trim()));
+    let is_place = |name: &str| match name.strip_suffix(']').and_then(|it| it.split_once('[')) {
+        Some((array, index)) => is_word(array) && index.parse::<BigInt>().is_ok(),
+        None => is_word(name),
+    };
+    let parts = text.split_once('=').filter(|(name, _)| is_place(name.trim()));
     let parsed = parts.and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
-    parsed.ok_or_else(|| "expected a name and a whole number, as in x=5".to_owned())
+    parsed.ok_or_else(|| "expected a name and a whole number, as in x=5 or A[0]=5".to_owned())
 }
 
 #[derive(Args)]

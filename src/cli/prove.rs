@@ -4,18 +4,26 @@ use std::io::Write;
 
 use super::arguments::{Prove, TextOrJson};
 use super::files::InputFile;
+use super::hoare::consult_solver;
 use super::names::is_standard_input;
 use super::setup::Setup;
 use super::{CommandResult, Status, write_json};
 
 use base::text::abbreviate;
+use ide::report::invariants;
 use ide::report::markup::terminal;
 use ide::report::verdicts::{self, Replay, Row};
 
 pub(super) fn run(arguments: &Prove, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let source = InputFile::read(&arguments.file, setup)?;
-    let rows = verdicts::rows(&source.valid_document()?);
+    let mut document = source.valid_document()?;
+    if document.has_specifications() && !verdicts::rows(&document).iter().all(Row::is_proved) {
+        consult_solver(&mut document);
+    }
+    let rows = verdicts::rows(&document);
     match arguments.format {
+        TextOrJson::Json if arguments.invariants => write_json(out, &invariants::rows(&document))?,
+        TextOrJson::Text if arguments.invariants => write!(out, "{}", invariants::text(&document, &source.name))?,
         TextOrJson::Json => write_json(out, &rows)?,
         TextOrJson::Text => {
             for row in &rows {

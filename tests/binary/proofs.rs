@@ -34,7 +34,10 @@ fn ticks(client: &mut Client) -> Vec<Value> {
 #[test]
 fn prove_succeeds_only_if_all_is_proved_and_run_repeats_its_witness() {
     assert_eq!(run("prove -", "read x; assume x > 0; assert 10 / x >= 0").status, 0);
-    assert_eq!(run("prove -", "read x; assert x * x * x != 2").status, 1);
+    assert_eq!(
+        run("prove -", "read x, y; assert x * x != 2 * y * y or y = 0").status,
+        1
+    );
     let program = "read a; k := 0; while * do k := k + 1 od; assert a != n + 1 or k != 9";
     let proved = run("prove - --format json", program);
     assert_eq!(proved.status, 1);
@@ -55,6 +58,19 @@ fn prove_succeeds_only_if_all_is_proved_and_run_repeats_its_witness() {
         "{command}: {}",
         repeated.stderr
     );
+}
+
+#[test]
+fn run_takes_the_cells_of_a_witness() {
+    let program = "assert A[-1] != 4";
+    let witness = run("prove - --format json", program).json()[0]["witness"]["args"].take();
+    assert_eq!(witness, json!(["--var", "A[-1]=4"]));
+    assert!(
+        run("run - --var A[-1]=4", program)
+            .stderr
+            .contains("the assertion does not hold")
+    );
+    assert_eq!(run("run - --var A[i]=4", program).status, 2);
 }
 
 #[test]

@@ -42,6 +42,8 @@ pub const NARROWING_STEPS: u32 = 16;
 pub const CHOSEN_STEPS: u32 = 1_000;
 /// An octagon relates the variables in groups of at most this size.
 pub const RELATED_VARIABLES: usize = 20;
+/// With more variables in sight of one procedure, those that never meet in a block are kept apart.
+pub const GROUPED_VARIABLES: usize = 40;
 
 /// The work on polyhedra that the attempts at a proof share: so much for each node, within this range. A unit is about
 /// one multiplication.
@@ -79,6 +81,13 @@ pub const CONDITION_OPERATORS: usize = 1_000_000;
 pub const UNDECIDED_CONDITIONS: usize = 50;
 /// The trials to find which of the facts from before a loop one condition needs.
 pub const FRAME_TRIALS: usize = 40;
+/// The work on finding the invariants of one file. Picking the few that are shown may take half as much again.
+pub const INVARIANT_WORK: usize = 4_000_000;
+/// None are sought in a procedure whose variables, multiplied by their uses, are more than this.
+pub const INVARIANT_SIZE: usize = 100_000;
+pub const INVARIANT_DEGREE: usize = 6;
+/// The trials to find which facts one step of a proof needs.
+pub const INVARIANT_TRIALS: usize = 80;
 /// The formulas whose verdicts are remembered from edit to edit, for one document.
 pub const REMEMBERED_BYTES: usize = 8 << 20;
 /// The time that an SMT solver gets for one formula, and for all those of one version of a file.

@@ -44,10 +44,16 @@ pub fn decide_within(formulas: &mut Formulas, goal: FormulaId, budget: &Budget) 
     })
 }
 
-/// Whether there is a proof. It spends nothing on guessing a counterexample, or on making one small.
-pub fn is_valid(formulas: &mut Formulas, goal: FormulaId, budget: &Budget) -> bool {
-    let ask = |budget: &Budget| ask_solver(formulas, goal, budget);
-    formulas.check_size(goal).is_ok() && budget.lend(limits::DECISION_WORK, ask) == Decision::Valid
+/// It spends nothing on guessing a counterexample, or on making one small.
+pub fn decide_roughly(formulas: &Formulas, goal: FormulaId, budget: &Budget) -> Decision {
+    match formulas.check_size(goal) {
+        Ok(()) => budget.lend(limits::DECISION_WORK, |budget| ask_solver(formulas, goal, budget)),
+        Err(limit) => Decision::Unknown(limit),
+    }
+}
+
+pub fn is_valid(formulas: &Formulas, goal: FormulaId, budget: &Budget) -> bool {
+    decide_roughly(formulas, goal, budget) == Decision::Valid
 }
 
 fn ask_solver(formulas: &Formulas, formula: FormulaId, budget: &Budget) -> Decision {

@@ -17,13 +17,13 @@ mod solver;
 mod substitution;
 
 pub use base::budget::Budget;
-pub use decide::{decide, decide_within, is_valid};
+pub use decide::{decide, decide_roughly, decide_within, is_valid};
 pub use decision::{Decision, GaveUp};
-pub use evaluate::evaluate;
+pub use evaluate::{evaluate, evaluate_within};
 pub use formula::{
     Formula, FormulaId, Formulas, Function, FunctionId, Operation, Quantifier, Relation, Sort, Symbol, SymbolId,
 };
 pub use model::{ArrayValue, Model, Value};
 pub use print::Naming;
-pub use simplify::simplify;
+pub use simplify::{collect_terms, simplify};
 pub use substitution::Substitution;

@@ -10,6 +10,7 @@
 
 use analysis::analyses::support::{Interval, Knowledge};
 use itertools::Itertools;
+use semantics::hir::StatementId;
 use semantics::ir::{Expr, ExprId, Operator, Point, Site, Size, Var};
 
 use crate::case::Case;
@@ -28,6 +29,15 @@ pub enum Evidence {
     Ranges(Vec<(Atom, Interval)>),
     /// In every run, all the relations of one of these hold.
     Cases(Vec<Vec<AtomRelation>>),
+    /// It follows by the rules of Hoare logic from the annotations, and from these invariants that have been found.
+    Induction(Vec<LoopInvariant>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LoopInvariant {
+    /// The loop, which is in the claim's procedure.
+    pub statement: StatementId,
+    pub formula: String,
 }
 
 /// What the evidence speaks of.

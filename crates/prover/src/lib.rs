@@ -10,6 +10,7 @@
 //! | `proofs`, `evidence` | checking a claim against a solution, and the facts that the user is shown |
 //! | `cases`, `case` | the prover's own analysis, whose state is a disjunction of polyhedra |
 //! | `polyhedra`, `congruence` | its abstract domains |
+//! | `reliance` | which proofs rest on a claim that is not proved |
 //! | `search`, `test_run` | the search for witnesses |
 //! | `reads` | proofs and witnesses for reads of variables that may have no value |
 //!
@@ -26,6 +27,7 @@ mod polyhedra;
 mod preanalysis;
 mod proofs;
 mod reads;
+mod reliance;
 mod search;
 mod test_run;
 #[cfg(test)]
@@ -33,7 +35,7 @@ mod tests;
 mod verdicts;
 
 pub use claims::{Claim, ClaimKind};
-pub use evidence::{Atom, AtomRelation, Evidence};
+pub use evidence::{Atom, AtomRelation, Evidence, LoopInvariant};
 pub use reads::{Barrier, Read, harmless_reads, witnesses_of_reads};
 pub use test_run::Witness;
 pub use verdicts::{Judged, Verdict, WhyUnknown, judge};

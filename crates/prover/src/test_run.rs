@@ -1,7 +1,8 @@
 //! Runs the interpreter once for the search in `search.rs`, and reports what failed and how close each comparison was.
 //!
 //! One list of numbers, the *inputs*, decides all that the program leaves open. They are used in order: first for the
-//! globals that are read before they are assigned, and then for each `read` and each nondeterministic choice.
+//! globals that are read before they are assigned, and then for each `read`, each nondeterministic choice, and each
+//! cell that is read before it is assigned.
 //!
 //! ```text
 //! read x; while * do x := x + k od      the inputs 5, 7, 2 mean: k = 5, x = 7, and * is true twice
@@ -20,6 +21,7 @@ const MOST_BITS: u64 = 2_048;
 /// All that it takes to repeat a run.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Witness {
+    /// A name can be that of a cell, such as `A[3]`.
     pub variables: Vec<(String, BigInt)>,
     pub input: Vec<BigInt>,
     /// The value of each `*`, `?` and range, in the order of the run.
@@ -73,6 +75,8 @@ struct TestWorld<'a> {
     witness: Witness,
     /// One input `n` makes a `*` true `n` times and then false. A negative one makes it false that often and then true.
     streaks: FxHashMap<Point, Streak>,
+    /// A cell that is filled when it is first read would be missing from the state that `old` refers to.
+    fills_cells: bool,
     distances: Vec<(ComparisonId, BigInt)>,
     distance_indices: FxHashMap<ComparisonId, usize>,
 }
@@ -128,6 +132,17 @@ impl World for TestWorld<'_> {
         Some(value)
     }
 
+    fn fill(&mut self, array: &str, index: &BigInt) -> Option<BigInt> {
+        let value = self.fills_cells.then(|| self.next_input())?;
+        // A cell that has no value reads as 0 anyway.
+        if !value.is_zero() {
+            self.witness
+                .variables
+                .push((format!("{array}[{index}]"), value.clone()));
+        }
+        Some(value)
+    }
+
     // The interpreter never asks these two, because `dictate` answers every choice.
     fn choose(&mut self) -> bool {
         false
@@ -157,12 +172,17 @@ pub(crate) fn run(
     invent: &mut dyn FnMut(&[BigInt]) -> BigInt,
     most_steps: u64,
 ) -> TestRun {
+    let mut specifications = program
+        .procedures
+        .iter()
+        .filter_map(|it| it.body.specifications.as_ref());
     let mut world = TestWorld {
         inputs,
         used: 0,
         invent,
         witness: Witness::default(),
         streaks: FxHashMap::default(),
+        fills_cells: specifications.all(|it| it.old_variables.is_empty()),
         distances: Vec::new(),
         distance_indices: FxHashMap::default(),
     };
@@ -203,7 +223,7 @@ pub(crate) fn run(
     TestRun {
         inputs: world.inputs,
         witness: Witness {
-            variables,
+            variables: [variables, world.witness.variables].concat(),
             ..world.witness
         },
         goals,

@@ -5,6 +5,7 @@
 //! 2. A short search for a failing run.
 //! 3. Proofs by polyhedra, with more and more cases kept apart.
 //! 4. A longer search. If the program has only one run and that does not fail, this is a proof too.
+//! 5. A proof by induction, which the caller supplies, since it works on the tree of statements.
 //!
 //! ```text
 //! read x; assert x * 0 = 0; assert x != 7      step 1 proves the first, and step 2 finds the input 7 for the second
@@ -15,7 +16,7 @@ use std::sync::Arc;
 use base::limits;
 use num_bigint::BigInt;
 use semantics::interpreter::OutOfBounds;
-use semantics::ir::{ExprId, Program, Size};
+use semantics::ir::{ExprId, Point, Program, Size};
 
 use crate::budget;
 use crate::cases::ATTEMPTS;
@@ -23,6 +24,7 @@ use crate::claims::{Claim, ClaimKind, claims};
 use crate::evidence::Evidence;
 use crate::preanalysis::Preanalysis;
 use crate::proofs;
+use crate::reliance::proofs_that_need;
 use crate::search::WitnessSearch;
 use crate::test_run::{TestGoal, Witness};
 
@@ -30,6 +32,8 @@ use crate::test_run::{TestGoal, Witness};
 pub struct Judged {
     pub claim: Claim,
     pub verdict: Verdict,
+    /// The proof needs at least one of these assertions, and none of them is proved.
+    pub rests_on: Vec<Point>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,8 +81,8 @@ struct Attempts<'a> {
     search: WitnessSearch<'a>,
 }
 
-/// `inputs` are the globals that the program may read before it assigns them.
-pub fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> {
+/// `inputs` are the globals that the program may read before it assigns them. `by_induction` may prove further claims.
+pub fn judge(program: &Arc<Program>, inputs: Vec<String>, by_induction: impl FnOnce(&mut [Judged])) -> Vec<Judged> {
     let claims = claims(program);
     if claims.is_empty() {
         return Vec::new();
@@ -115,8 +119,43 @@ pub fn judge(program: &Arc<Program>, inputs: Vec<String>) -> Vec<Judged> {
     let mut judged: Vec<_> = (0..claims.len())
         .map(|index| attempts.verdict(index, is_too_large))
         .collect();
+    note_what_proofs_rest_on(&annotated, &mut judged);
+    let before = judged.clone();
+    by_induction(&mut judged);
     withdraw_proofs_that_may_divide_by_zero(&mut judged);
+    if judged != before {
+        note_what_proofs_rest_on(&annotated, &mut judged);
+    }
     judged
+}
+
+/// The analyses assume each assertion after it, since a run that breaks it stops there.
+fn note_what_proofs_rest_on(annotated: &Program, judged: &mut [Judged]) {
+    /// Of proofs that rest on one another.
+    const LONGEST_CHAIN: usize = 8;
+    let is_unproved = |it: &&Judged| it.claim.kind == ClaimKind::Assertion && !matches!(it.verdict, Verdict::Proved(_));
+    let unproved: Vec<Point> = judged.iter().filter(is_unproved).map(|it| it.claim.point).collect();
+    let is_by_analysis = |it: &Judged| match &it.verdict {
+        Verdict::Proved(Evidence::Ranges(_) | Evidence::Cases(_)) => true,
+        other => *other == Verdict::Proved(Evidence::Unreachable { stopper: None }),
+    };
+    judged.iter_mut().for_each(|it| it.rests_on.clear());
+    let mut left_out = unproved.clone();
+    for _ in 0..LONGEST_CHAIN {
+        let mut proofs: Vec<_> = judged
+            .iter_mut()
+            .filter(|it| is_by_analysis(it) && it.rests_on.is_empty())
+            .collect();
+        let (claims, count): (Vec<_>, _) = (proofs.iter().map(|it| &it.claim).collect(), left_out.len());
+        for (index, assertions) in proofs_that_need(&unproved, &left_out, annotated, &claims) {
+            proofs[index].rests_on = assertions;
+            let claim = &proofs[index].claim;
+            left_out.extend((claim.kind == ClaimKind::Assertion).then_some(claim.point));
+        }
+        if left_out.len() == count {
+            return;
+        }
+    }
 }
 
 impl<'a> Attempts<'a> {
@@ -172,7 +211,11 @@ impl<'a> Attempts<'a> {
                 WhyUnknown::Open
             })
         };
-        Judged { claim, verdict }
+        Judged {
+            claim,
+            verdict,
+            rests_on: Vec::new(),
+        }
     }
 }
 

@@ -1,25 +1,49 @@
 //! Z3 as an oracle.
 
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
 
-/// What it prints for each script. One process answers them all.
+const SEPARATOR: &str = "end of answer";
+
+/// What it prints for each script. An answer that it has not found in time is "unknown", and no test depends on one
+/// such answer.
 pub fn answers(scripts: &[String]) -> Vec<String> {
-    const SEPARATOR: &str = "end of answer";
+    let mut answers = Vec::new();
+    while answers.len() < scripts.len() {
+        answers.extend(answers_of_one_process(&scripts[answers.len()..]));
+    }
+    answers
+}
+
+/// Z3 can miss its own time limit. Then it is ended, and the later scripts get no answer.
+fn answers_of_one_process(scripts: &[String]) -> Vec<String> {
     let mut z3 = Command::new("z3");
-    // An answer that it has not found after half a second is "unknown", and no test depends on one such answer.
     z3.args(["-in", "-t:500"]).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut z3 = z3.spawn().expect("the tests need `z3` on PATH");
-    let mut input = z3.stdin.take().unwrap();
-    let output = std::thread::scope(|scope| {
+    let (mut input, output) = (z3.stdin.take().unwrap(), BufReader::new(z3.stdout.take().unwrap()));
+    let (sender, lines) = mpsc::channel();
+    std::thread::scope(|scope| {
         scope.spawn(move || {
-            for script in scripts {
-                writeln!(input, "{script}(echo \"{SEPARATOR}\")\n(reset)").unwrap();
-            }
+            scripts
+                .iter()
+                .try_for_each(|it| writeln!(input, "{it}(echo \"{SEPARATOR}\")\n(reset)"))
         });
-        String::from_utf8(z3.wait_with_output().unwrap().stdout).unwrap()
-    });
-    let answers: Vec<_> = output.split(SEPARATOR).map(|it| it.trim().to_owned()).collect();
-    assert_eq!(answers.len(), scripts.len() + 1, "Z3 has stopped");
-    answers
+        scope.spawn(move || output.lines().map_while(Result::ok).try_for_each(|it| sender.send(it)));
+        let (mut answers, mut answer) = (Vec::new(), String::new());
+        while answers.len() < scripts.len() {
+            match lines.recv_timeout(Duration::from_millis(1_500)) {
+                Ok(line) if line == SEPARATOR => answers.push(std::mem::take(&mut answer).trim().to_owned()),
+                Ok(line) => answer += &(line + "\n"),
+                Err(_) => {
+                    answers.push("unknown".to_owned());
+                    break;
+                }
+            }
+        }
+        _ = z3.kill();
+        z3.wait().unwrap();
+        answers
+    })
 }

@@ -41,6 +41,19 @@ pub enum ClaimKind {
     Index,
 }
 
+impl Claim {
+    /// A run checks an annotation without asking how it has got there.
+    pub fn in_a_run(self) -> Self {
+        match self.kind {
+            ClaimKind::Initially | ClaimKind::Preserved | ClaimKind::Postcondition => Self {
+                kind: ClaimKind::Assertion,
+                ..self
+            },
+            _ => self,
+        }
+    }
+}
+
 impl ClaimKind {
     /// Whether a run stops if the claim is false, so that what comes after it can rely on it.
     pub(crate) fn is_assumed_afterwards(self) -> bool {

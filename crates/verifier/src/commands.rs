@@ -7,7 +7,7 @@
 //!
 //! See Dijkstra, "Guarded commands, nondeterminacy and formal derivation of programs", and Leino, "This is Boogie 2".
 
-use logic::{FormulaId, SymbolId};
+use logic::{FormulaId, Formulas, SymbolId};
 use semantics::hir::{Name, ProcId, StatementId};
 
 use crate::claims::{Claim, Obstacle, Origin, Place};
@@ -115,4 +115,45 @@ pub(crate) fn modified(commands: &[Command]) -> Vec<SymbolId> {
         _ => {}
     });
     variables
+}
+
+/// A use of a variable, or a change to it.
+pub(crate) struct Mention {
+    pub symbol: SymbolId,
+    pub is_write: bool,
+}
+
+impl Command {
+    /// Those of the command itself, and not those of the commands or the invariants inside it.
+    pub fn formulas(&self) -> Vec<FormulaId> {
+        match self {
+            Self::Assign(pairs) => pairs.iter().map(|&(_, value)| value).collect(),
+            Self::Assume(formula) | Self::Assert(_, formula) => vec![*formula],
+            Self::If { condition, .. } => condition.iter().copied().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The same, with the reads first.
+    pub fn mentions(&self, formulas: &Formulas) -> Vec<Mention> {
+        let read = self.formulas().into_iter().flat_map(|it| formulas.free_symbols(it));
+        let mut all: Vec<_> = read
+            .map(|symbol| Mention {
+                symbol,
+                is_write: false,
+            })
+            .collect();
+        if matches!(self, Self::Assign(_) | Self::Havoc(_)) {
+            let written = modified(std::slice::from_ref(self));
+            all.extend(written.into_iter().map(|symbol| Mention { symbol, is_write: true }));
+        }
+        all
+    }
+}
+
+/// In text order.
+pub(crate) fn mentions(commands: &[Command], formulas: &Formulas) -> Vec<Mention> {
+    let mut all = Vec::new();
+    visit_all(commands, &mut |command| all.extend(command.mentions(formulas)));
+    all
 }

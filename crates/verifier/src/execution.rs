@@ -46,22 +46,32 @@ pub(crate) fn obligations(procedure: &Procedure, symbols: &mut Symbols) -> Vec<O
     visit_all(&procedure.body, &mut |command| {
         has_cuts |= matches!(command, Command::Cut(..))
     });
-    let mut found = execute(procedure, symbols, true);
+    let mut found = execute(procedure, symbols, true, limits::PATHS_IN_CONDITION);
     if has_cuts {
         // A proof outline is about what is computed. It need not repeat why nothing fails, or why a loop ends.
         let is_beyond_outline =
             |it: &Obligation| it.claim.kind.is_about_termination() || it.claim.kind.is_about_safety();
         found.retain(|it| !is_beyond_outline(it));
-        found.extend(execute(procedure, symbols, false).into_iter().filter(is_beyond_outline));
+        found.extend(
+            execute(procedure, symbols, false, limits::PATHS_IN_CONDITION)
+                .into_iter()
+                .filter(is_beyond_outline),
+        );
     }
     found
 }
 
-fn execute(procedure: &Procedure, symbols: &mut Symbols, forgets_at_cuts: bool) -> Vec<Obligation> {
+pub(crate) fn execute(
+    procedure: &Procedure,
+    symbols: &mut Symbols,
+    forgets_at_cuts: bool,
+    most_paths: usize,
+) -> Vec<Obligation> {
     let mut execution = Execution {
         procedure,
         symbols,
         forgets_at_cuts,
+        most_paths,
         paths: vec![Path::at_entry()],
         at_entry: Vec::new(),
         jumped: FxHashMap::default(),
@@ -78,6 +88,7 @@ struct Execution<'a> {
     procedure: &'a Procedure,
     symbols: &'a mut Symbols,
     forgets_at_cuts: bool,
+    most_paths: usize,
     /// Those that lead to the current command.
     paths: Vec<Path>,
     at_entry: Vec<Path>,
@@ -157,7 +168,7 @@ impl Execution<'_> {
     fn join(&mut self, mut earlier: Vec<Path>) {
         earlier.append(&mut self.paths);
         for group in by_start(earlier) {
-            if group.len() > limits::PATHS_IN_CONDITION {
+            if group.len() > self.most_paths {
                 self.paths.extend(Path::merge(group, self.symbols));
             } else {
                 self.paths.extend(group);

@@ -3,6 +3,7 @@
 //! ```text
 //! tree of statements ──translation──▶ guarded commands ──execution──▶ conditions ──verdicts──▶ valid, invalid, unknown
 //!                                            └──preconditions──▶ a formula before each statement
+//!                                            └──inference──▶ invariants that the author has not written
 //! ```
 //!
 //! Each procedure is verified on its own, and knows the others only by their contracts. `docs/hoare.md` has the user's
@@ -16,11 +17,13 @@ mod counterexamples;
 mod execution;
 mod formulas;
 mod functions;
+mod inference;
 mod oracle;
 mod paths;
 mod preconditions;
 mod remarks;
 mod subject;
+mod subsets;
 mod symbols;
 mod termination;
 mod translation;
@@ -29,6 +32,7 @@ mod verdicts;
 pub use claims::{Claim, ClaimKind, Obstacle, Origin, Place, Source};
 pub use commands::Mark;
 pub use counterexamples::{Counterexample, NamedValue};
+pub use inference::{FoundInvariant, Inferred, Question, infer};
 pub use oracle::{Memory, Oracle, Solver, SolverFailure, SolverReply};
 pub use preconditions::{NoPrecondition, Precondition, Preconditions};
 pub use remarks::Remark;

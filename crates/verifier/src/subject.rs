@@ -2,9 +2,11 @@
 
 use base::collections::{Id, Set};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::hir::{self, ByScope, CheckKind, Names, ProcId, Role, Statement, Term, TermId, Tree, Var};
 use semantics::ir::{CallGraph, Program};
+
+use crate::claims::Place;
 
 pub struct Subject<'a> {
     pub(crate) program: &'a Program,
@@ -15,6 +17,8 @@ pub struct Subject<'a> {
     pub(crate) arrays: Set<Var>,
     /// The variables and arrays that some code names. Any other occurs only in specifications, and stands for any value.
     pub(crate) in_code: Set<Var>,
+    /// The assertions, postconditions and calls that a proof may rely on, unless it may on all.
+    trusted: Option<&'a FxHashSet<Place>>,
 }
 
 /// What a call may do, with all the calls that it makes.
@@ -80,7 +84,18 @@ impl<'a> Subject<'a> {
             effects,
             arrays,
             in_code,
+            trusted: None,
         }
+    }
+
+    /// Leaves out the other assertions and postconditions, and the contracts of the other calls with a precondition.
+    pub fn trusting(self, places: &'a FxHashSet<Place>) -> Self {
+        let trusted = Some(places);
+        Self { trusted, ..self }
+    }
+
+    pub(crate) fn trusts(&self, place: Place) -> bool {
+        self.trusted.is_none_or(|it| it.contains(&place))
     }
 
     pub(crate) fn names(&self) -> &'a Names {

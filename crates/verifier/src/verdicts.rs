@@ -19,6 +19,7 @@ use crate::execution::{Obligation, obligations, with_premises};
 use crate::oracle::{Answer, Oracle};
 use crate::remarks::{Remark, remarks};
 use crate::subject::Subject;
+use crate::subsets::small_subset;
 use crate::symbols::Symbols;
 use crate::translation::translate;
 
@@ -258,22 +259,9 @@ impl Judge<'_> {
     }
 }
 
-/// Leaves out as much of the frame as it can, in ever smaller pieces, as in Zeller's delta debugging.
 fn needed_facts(formulas: &mut Formulas, oracle: Oracle, frame: &[FormulaId], goal: FormulaId) -> Vec<FormulaId> {
-    let (mut needed, mut piece, mut trials) = (frame.to_vec(), frame.len(), 0);
-    while piece > 0 {
-        let mut start = 0;
-        while start < needed.len() && trials < limits::FRAME_TRIALS {
-            let fewer = [&needed[..start], &needed[(start + piece).min(needed.len())..]].concat();
-            let trial = with_premises(formulas, &fewer, goal);
-            trials += 1;
-            if oracle.is_evident(formulas, trial) {
-                needed = fewer;
-            } else {
-                start += piece;
-            }
-        }
-        piece /= 2;
-    }
-    needed
+    small_subset(frame, limits::FRAME_TRIALS, |fewer| {
+        let trial = with_premises(formulas, fewer, goal);
+        oracle.is_evident(formulas, trial)
+    })
 }

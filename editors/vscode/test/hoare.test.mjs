@@ -31,3 +31,20 @@ visit('hoare', { file: 'hoare-logic.while' }, () => {
     await shows(/\{ x = 0 \* y \+ x and x >= 0 and y > 0 \}/);
   });
 });
+
+const SUM = 'read n;\nassume n >= 0;\ni := 0;\ns := 0;\nwhile i < n do\n  i := i + 1;\n  s := s + i\nod;\nassert 2 * s = n * (n + 1)\n';
+
+visit('invariants', { file: 'sum.while', files: { 'sum.while': SUM } }, () => {
+  test('the hover on a loop has its invariant', async () => {
+    await shows(/\(n \+ 1\) ?✓/);
+    await workbench.goTo(5, 2);
+    await workbench.execute('editor.action.showHover');
+    await workbench.page.locator('.monaco-hover:visible', { hasText: 'The loop has the invariant' }).waitFor();
+  });
+
+  test('an action inserts it', async () => {
+    await press('Escape');
+    await workbench.codeAction('Insert the invariant');
+    await shows(/decreases n - i ?✓/);
+  });
+});

@@ -3,6 +3,7 @@
 
 pub mod action;
 pub mod fixes;
+mod invariants;
 mod proof_outline;
 pub mod refactorings;
 pub mod splitting;
@@ -94,6 +95,7 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
         );
     }
     if is_wanted(ActionKind::Rewrite) && !wanted.is_automatic {
+        actions.extend(invariants::action(document, range.start()));
         actions.extend(proof_outline::action(document));
     }
     if is_wanted_for_file(ActionKind::FixAll) {

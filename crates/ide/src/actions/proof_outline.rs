@@ -1,6 +1,7 @@
 //! The action that writes the proof outline into the file.
 
 use base::text::Edits;
+use semantics::ir::{Action, Block};
 use syntax::Kind;
 use verifier::Preconditions;
 
@@ -56,10 +57,11 @@ fn checked_edits(old: &Document) -> Result<Edits, String> {
     Ok(edits)
 }
 
-/// For each block, how many branches and loops are around it.
-fn depths(document: &Document) -> Vec<usize> {
+/// For each block that is no check, how many branches and loops are around it.
+pub(super) fn depths(document: &Document) -> Vec<usize> {
     let (tree, mut depths) = (document.parse().tree(), Vec::new());
-    for &block in &document.labels().blocks {
+    let is_check = |&&block: &&Block| matches!(document.program().site(block).action(), Action::Assert(_));
+    for &block in document.labels().blocks.iter().filter(|it| !is_check(it)) {
         let range = document.range_of(block);
         // An implied block has an empty range, which lies between two nodes.
         let around = tree.covering_element(range).ancestors().filter(|_| !range.is_empty());

@@ -57,6 +57,14 @@ pub fn hover(
     if let Some((_, conditions)) = conditions {
         page.append(conditions);
     }
+    let found = occurrence
+        .is_none()
+        .then(|| super::invariants::at(document, at))
+        .flatten();
+    let in_header = found.map(|_| TextRange::empty(at));
+    if let Some(sentence) = found.and_then(super::invariants::sentence) {
+        page.sentence(sentence);
+    }
     if let Some(block) = block {
         if let Some(proof) = super::ticks::proof_of(document, block) {
             page.sentence(proof);
@@ -84,7 +92,8 @@ pub fn hover(
         .filter(is_named)
         .map(|it| it.range)
         .or(block.map(|block| document.range_of(block).cover_offset(at)))
-        .or(annotation)?;
+        .or(annotation)
+        .or(in_header)?;
     Some((range, page))
 }
 

@@ -4,6 +4,7 @@
 mod conditions;
 pub mod hints;
 pub mod hover;
+pub(crate) mod invariants;
 pub mod lenses;
 pub mod semantic_tokens;
 pub mod ticks;

@@ -7,6 +7,7 @@
 //! Every document has a database of its own, so an edit never cancels the work on another, and closing frees it all.
 
 mod findings;
+mod induction;
 mod previous;
 mod program;
 mod proofs;

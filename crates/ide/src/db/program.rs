@@ -134,6 +134,21 @@ pub(super) fn program(db: &dyn Db, input: Input) -> Arc<Program> {
     Arc::new(Program::new(plain.names.clone(), plain.calls.clone(), procedures))
 }
 
+pub(super) fn located(db: &dyn Db, input: Input, procedure: ProcId) -> Located<'_> {
+    let program = program(db, input);
+    let index = program.calls.position(procedure);
+    let UnitPlace { range, name, .. } = outline(db, input)[index];
+    let Compiled { resolved, lowered } = compiled(db, units(db, input)[index]);
+    Located {
+        procedure: &program.procedures[index],
+        map: &lowered.source_map,
+        tree: &resolved.tree,
+        tree_map: &resolved.map,
+        range,
+        name,
+    }
+}
+
 pub(super) fn trees(db: &dyn Db, input: Input) -> impl Iterator<Item = &hir::Tree> {
     units(db, input)
         .iter()
@@ -212,18 +227,7 @@ impl Document {
     }
 
     pub fn located(&self, procedure: ProcId) -> Located<'_> {
-        let (input, program) = (self.input(), self.program());
-        let index = program.calls.position(procedure);
-        let UnitPlace { range, name, .. } = outline(self, input)[index];
-        let Compiled { resolved, lowered } = compiled(self, units(self, input)[index]);
-        Located {
-            procedure: &program.procedures[index],
-            map: &lowered.source_map,
-            tree: &resolved.tree,
-            tree_map: &resolved.map,
-            range,
-            name,
-        }
+        located(self, self.input(), procedure)
     }
 
     /// The top level, and then the procedures in text order.

@@ -10,8 +10,10 @@ use itertools::Itertools;
 use prover::{Barrier, Judged, Read, Witness};
 use rustc_hash::FxHashMap;
 use semantics::ir::{ByScope, Point, ProcId};
+use verifier::FoundInvariant;
 
 use super::findings::uninitialized_reads;
+use super::induction;
 use super::program::program;
 use super::source::settings;
 use super::{Db, Document, Input};
@@ -59,7 +61,13 @@ fn verdicts(db: &dyn Db, input: Input) -> Vec<Judged> {
     prover::judge(
         program(db, input),
         names.chain(named_inputs(db, input)).sorted().dedup().collect(),
+        |judged| induction::prove_further(db, input, judged),
     )
+}
+
+#[salsa::tracked(no_eq)]
+fn invariants(db: &dyn Db, input: Input) -> Vec<FoundInvariant> {
+    induction::invariants(db, input, verdicts(db, input))
 }
 
 #[salsa::tracked(no_eq)]
@@ -113,6 +121,11 @@ impl Document {
     /// For each assertion, each call with a precondition, each division and power, and each index into an array that has a size.
     pub fn verdicts(&self) -> &[Judged] {
         verdicts(self, self.input())
+    }
+
+    /// For each loop of which something is found: what the proofs need, or else what there is to say.
+    pub fn invariants(&self) -> &[FoundInvariant] {
+        invariants(self, self.input())
     }
 
     /// The uninitialized reads that no run performs.

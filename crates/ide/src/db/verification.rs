@@ -13,12 +13,12 @@ use super::source::settings;
 use super::{Db, Document, Input};
 
 #[salsa::tracked(returns(copy))]
-fn has_specifications(db: &dyn Db, input: Input) -> bool {
+pub(super) fn has_specifications(db: &dyn Db, input: Input) -> bool {
     trees(db, input).any(verifier::has_specifications)
 }
 
 #[salsa::tracked(no_eq)]
-fn verification(db: &dyn Db, input: Input) -> Verification {
+pub(super) fn verification(db: &dyn Db, input: Input) -> Verification {
     input.solver_replies(db);
     verify(db, input, None, false)
 }

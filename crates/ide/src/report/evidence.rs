@@ -25,7 +25,7 @@ pub(super) fn facts(document: &Document, procedure: ProcId, evidence: &Evidence)
             .iter()
             .map(|case| case.iter().map(|it| printer.relation(it)).collect())
             .collect(),
-        Evidence::Unreachable { .. } | Evidence::OnlyRun => Vec::new(),
+        Evidence::Unreachable { .. } | Evidence::OnlyRun | Evidence::Induction(_) => Vec::new(),
     };
     if cases.is_empty() || cases.iter().any(Vec::is_empty) {
         return None;

@@ -15,6 +15,7 @@ mod flow_graph;
 mod graph;
 pub mod graphs;
 mod grid;
+pub mod invariants;
 #[cfg(not(target_family = "wasm"))]
 mod latex;
 mod lattice;

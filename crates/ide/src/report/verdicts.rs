@@ -7,7 +7,7 @@
 use base::text::{TextRange, abbreviate, count, listing};
 use itertools::Itertools;
 use prover::{Claim, ClaimKind, Evidence, Judged, Verdict, WhyUnknown, Witness};
-use semantics::ir::{Action, Expr, Place, Site};
+use semantics::ir::{Action, Expr, Place, Point, Site};
 use serde::Serialize;
 
 use super::choices::Choices;
@@ -142,9 +142,16 @@ fn cell_text(document: &Document, claim: &Claim) -> String {
     )
 }
 
-pub fn message(document: &Document, Judged { claim, verdict }: &Judged) -> String {
+pub fn message(
+    document: &Document,
+    Judged {
+        claim,
+        verdict,
+        rests_on,
+    }: &Judged,
+) -> String {
     match verdict {
-        Verdict::Proved(evidence) => proof(document, claim, evidence),
+        Verdict::Proved(evidence) => proof(document, claim, evidence) + &reliance(document, rests_on),
         Verdict::Fails {
             witness,
             out_of_bounds,
@@ -211,10 +218,39 @@ fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
             document.line_of(*point)
         ),
         Evidence::OnlyRun => format!("{what}: the program has only one run, and that was tried"),
+        Evidence::Induction(invariants) if invariants.is_empty() => format!("{what}, by the rules of Hoare logic"),
+        Evidence::Induction(invariants) => {
+            let located = document.located(claim.point.procedure);
+            let each = invariants.iter().map(|it| {
+                let line = document.line_number(located.in_file(located.tree_map.statement(it.statement)).start());
+                format!(
+                    "the invariant `{}` of the loop on line {line}",
+                    abbreviate(&it.formula, 160)
+                )
+            });
+            format!("{what}, by {}", listing(each.take(4), "and"))
+        }
         _ => match evidence::facts(document, claim.written_at().procedure, evidence) {
             Some(facts) => format!("{what}, since here {facts}"),
             None => what.to_owned(),
         },
+    }
+}
+
+fn reliance(document: &Document, unproved: &[Point]) -> String {
+    let lines = unproved
+        .iter()
+        .map(|&it| document.line_of(it))
+        .sorted()
+        .dedup()
+        .collect_vec();
+    match lines[..] {
+        [] => String::new(),
+        [only] => format!("; but the proof rests on the claim on line {only}, which is not proved"),
+        _ => format!(
+            "; but the proof rests on a claim that is not proved, on line {}",
+            listing(lines, "or")
+        ),
     }
 }
 

@@ -151,7 +151,7 @@ fn a_postcondition_is_proved_only_if_it_holds_at_every_exit() {
         ---
         proved ensures g = old(g) + 1: this always holds, since here `g = old(g) + 1`
         ---
-        unknown assert forall j. j * n = n * j: no proof was found, and no run on which this fails"#]]
+        proved assert forall j. j * n = n * j: this always holds, by the rules of Hoare logic"#]]
     .assert_eq(&each(&programs, verdicts));
 }
 

@@ -11,6 +11,7 @@ mod dialects;
 mod exercises;
 mod fixes;
 mod hoare;
+mod invariants;
 mod misreadings;
 mod navigation;
 mod numbers;

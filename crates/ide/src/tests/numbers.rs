@@ -169,6 +169,39 @@ fn octagons_relate_two_variables() {
 }
 
 #[test]
+fn octagons_relate_a_result_to_its_arguments() {
+    let programs = [
+        "fun next(p) { return p + 1 }\nproc main() { var x := read, y := next(x); skip }",
+        "fun larger(p, q) { if (p < q) { return q } return p }\nproc main() { var a := read, b := read, m := larger(a, b + 2); skip }",
+        "proc negate(p, res r) { r := -p }\nproc main() { var x := read, y := x; negate(x, x); skip }",
+        "fun changed(p) { p := p + 5; return p }\nproc main() { var x := read, y := changed(x); skip }",
+    ];
+    expect![[r#"
+        {x-y:[-1,-1]}
+        ---
+        {a-m:[-inf,0], b-m:[-inf,-2]}
+        ---
+        {x+y:[0,0]}
+        ---
+        ∅"#]]
+    .assert_eq(&each(&programs, |text| at_skips("oct", text)));
+}
+
+#[test]
+fn among_many_variables_octagons_keep_unrelated_ones_apart() {
+    let with_others = |count: usize| {
+        let others: String = (0..count).map(|index| format!("read v{index}; ")).collect();
+        let loop_text = "a := 0; b := 0; c := 0; while * do a := a + 1; b := b + 1; c := c + 1 od; print a - b; skip";
+        at_skips("oct", &format!("{others}{loop_text}"))
+    };
+    expect![[r#"
+        {a:[0,+inf], b:[0,+inf], c:[0,+inf], a-b:[0,0], a-c:[0,0], b-c:[0,0]}
+        Precision was given up on line 1: from there on, the variables are related only within groups of at most 20. The result is still safe.
+        {a:[0,+inf], b:[0,+inf], c:[0,+inf], a-b:[0,0]}
+        Precision was given up on line 1: from there on, the variables are related only within groups of at most 20. The result is still safe."#]].assert_eq(&[37, 38].map(with_others).join("\n"));
+}
+
+#[test]
 fn constants_and_signs_are_refined_on_request() {
     let programs = [
         "// while: refine-tests = on\nread x; if x != 0 then skip else skip fi; if x + 1 > 1 then skip fi",

@@ -157,7 +157,7 @@ fn what_is_unknown_says_why() {
         "fun f(p) { var x; x := 1; q := &x; *p := 2; assert x = 2 }",
     ];
     expect![[r#"
-        unknown assert s = n * n: no proof was found, and no run on which this fails
+        proved assert s = n * n: this always holds, by the invariant `s = i * i and i <= n` of the loop on line 1
         ---
         unknown assert 7 / n >= 0: this holds whenever it has a value, but a division in it may fail
         fails 7 / n: this divides by zero with the input 0

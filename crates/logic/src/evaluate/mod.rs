@@ -22,7 +22,12 @@ use crate::polynomial::Polynomial;
 /// `None` if it cannot tell. A division by zero and a negative power count as 0.
 pub fn evaluate(formulas: &mut Formulas, formula: FormulaId, model: &Model) -> Option<Value> {
     formulas.check_size(formula).ok()?;
-    Evaluator::new(formulas, model, &Budget::new(limits::EVALUATION_WORK)).value(formula)
+    evaluate_within(formulas, formula, model, &Budget::new(limits::EVALUATION_WORK))
+}
+
+/// For a caller whose many evaluations share a budget.
+pub fn evaluate_within(formulas: &Formulas, formula: FormulaId, model: &Model, budget: &Budget) -> Option<Value> {
+    Evaluator::new(formulas, model, budget).value(formula)
 }
 
 pub(crate) struct Evaluator<'a> {

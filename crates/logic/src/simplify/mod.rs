@@ -37,6 +37,12 @@ pub fn simplify(formulas: &mut Formulas, formula: FormulaId) -> FormulaId {
     simplifier.simplify(formula)
 }
 
+/// The comparison with like terms collected and no minus sign, such as `i <= n` for `i - n <= 0`.
+pub fn collect_terms(formulas: &mut Formulas, left: FormulaId, relation: Relation, right: FormulaId) -> FormulaId {
+    let collected = Sums::new(formulas).comparison(left, relation, right);
+    collected.unwrap_or_else(|| formulas.compare(left, relation, right))
+}
+
 struct Simplifier<'a> {
     formulas: &'a mut Formulas,
     context: Vec<FormulaId>,

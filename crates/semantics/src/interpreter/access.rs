@@ -41,6 +41,9 @@ impl<'a> Machine<'a> {
         if let Some(stored) = self.store.read(location) {
             return stored.value.clone();
         }
+        if let Some(value) = self.filled(location) {
+            return value;
+        }
         if self.is_in_formula() {
             self.unchecked.is_inconclusive = true;
             return Value::ZERO;
@@ -63,5 +66,14 @@ impl<'a> Machine<'a> {
             });
         }
         Value::ZERO
+    }
+
+    pub(super) fn filled(&mut self, location: &Location<'a>) -> Option<Value> {
+        let Location::Cell { depth: 0, array, index } = location else {
+            return None;
+        };
+        let value = self.world.fill(array, index)?;
+        self.store.write(location.clone(), Stored::at_start(value.clone()));
+        Some(value.into())
     }
 }

@@ -6,7 +6,7 @@ use base::collections::Set;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::{Failure, Machine, OutOfBounds, UnassignedRead, Unchecked};
+use super::{Failure, Location, Machine, OutOfBounds, Stored, UnassignedRead, Unchecked};
 use crate::ir::{Action, Block, Point, ProcId, Var};
 
 const KEPT_CALLS: usize = 8;
@@ -47,7 +47,7 @@ pub struct Ending {
     pub stack: Stack,
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
     /// `results` are the globals whose final values the program shows. The world sees each step of a traced run.
     pub fn drive(mut self, given: &[(String, BigInt)], results: &Set<Var>, is_traced: bool) -> Ending {
         let names = &self.program.names;
@@ -119,12 +119,30 @@ impl Machine<'_> {
             {
                 self.given_to_main.insert(argument.parameter, value.clone());
             }
-            if let Some(global) = self.program.resolve(ProcId::TOP_LEVEL, name) {
+            if let Some(cell) = self.global_cell(name) {
+                self.store.write(cell, Stored::at_start(value.clone()));
+            } else if let Some(global) = self.program.resolve(ProcId::TOP_LEVEL, name) {
                 self.preset(global, value.clone());
             } else if let Some(logical) = self.program.names.find(None, name) {
                 self.formulas.given.insert(logical, value.clone().into());
             }
         }
+    }
+
+    /// The cell that a text such as `A[3]` names.
+    fn global_cell(&self, name: &str) -> Option<Location<'a>> {
+        let (name, index) = name.strip_suffix(']')?.split_once('[')?;
+        let mut arrays = self
+            .program
+            .procedures
+            .iter()
+            .flat_map(|it| &it.body.annotated().arrays);
+        let array = &arrays.find(|it| !it.is_local && it.name == name)?.name;
+        Some(Location::Cell {
+            depth: 0,
+            array,
+            index: index.parse().ok()?,
+        })
     }
 
     /// By procedure, in text order.

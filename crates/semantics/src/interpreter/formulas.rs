@@ -195,6 +195,7 @@ impl<'a> Evaluation<'_, 'a> {
             index,
         };
         let value = self.machine.stored_at(&location).map(|it| it.value.clone());
+        let value = value.or_else(|| (!self.machine.is_logical(array)).then(|| self.machine.filled(&location))?);
         self.machine.or_zero(array, value)
     }
 

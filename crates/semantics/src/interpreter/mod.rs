@@ -44,7 +44,7 @@ pub use store::{Location, Stored};
 pub use value::{Address, Value};
 pub use world::{ChoiceRange, World};
 
-use crate::ir::{ExprId, NodeId, Point, ProcId, Program, Sizes, Var};
+use crate::ir::{ExprId, Point, ProcId, Program, Sizes, Var};
 
 pub struct Machine<'a> {
     program: &'a Program,
@@ -106,17 +106,7 @@ impl<'a> Machine<'a> {
 
     /// Gives a global its value before the run.
     pub fn preset(&mut self, global: Var, value: BigInt) {
-        let origin = Point {
-            procedure: ProcId::TOP_LEVEL,
-            node: NodeId::ENTRY,
-        };
-        self.store.set_variable(
-            global,
-            Some(Stored {
-                value: value.into(),
-                origin,
-            }),
-        );
+        self.store.set_variable(global, Some(Stored::at_start(value)));
     }
 
     /// The node that runs next, or at which the run stopped.

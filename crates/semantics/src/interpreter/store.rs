@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 
 use super::old_values::OldValues;
 use super::{Address, Value};
-use crate::ir::{Body, ByScope, GlobalsFirst, Names, NodeId, Point, Program, Var};
+use crate::ir::{Body, ByScope, GlobalsFirst, Names, NodeId, Point, ProcId, Program, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Location<'a> {
@@ -28,6 +28,19 @@ pub enum Location<'a> {
 pub struct Stored {
     pub value: Value,
     pub origin: Point,
+}
+
+impl Stored {
+    pub(super) fn at_start(value: BigInt) -> Self {
+        let origin = Point {
+            procedure: ProcId::TOP_LEVEL,
+            node: NodeId::ENTRY,
+        };
+        Self {
+            value: value.into(),
+            origin,
+        }
+    }
 }
 
 impl Location<'_> {

@@ -20,6 +20,11 @@ pub trait World {
         None
     }
 
+    /// What a cell of a global array has held from the start, if this world fills cells as they are read.
+    fn fill(&mut self, _array: &str, _index: &BigInt) -> Option<BigInt> {
+        None
+    }
+
     /// Sees the operands of each comparison, divisor and index, if the machine `reports_operands`.
     fn measure(&mut self, _procedure: ProcId, _expr: ExprId, _left: &BigInt, _right: &BigInt) {}
 

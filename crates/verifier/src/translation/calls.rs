@@ -13,7 +13,7 @@ use logic::{Formula, FormulaId, Formulas, Quantifier, Relation, Substitution, Sy
 use semantics::hir::{self, Passing, ProcId, StatementId, Term, TermId, Tree};
 
 use super::Translator;
-use crate::claims::{ClaimKind, Obstacle, Source};
+use crate::claims::{ClaimKind, Obstacle, Place, Source};
 use crate::commands::{Command, Label};
 use crate::formulas::{as_number, returned};
 use crate::formulas::{condition_of, is_smaller};
@@ -28,6 +28,8 @@ struct Binding<'a> {
     after: Vec<(SymbolId, SymbolId)>,
     /// The names that stand for any value, and that the precondition does not fix.
     logical: Vec<SymbolId>,
+    /// Whether a proof may rely on the call to meet the precondition.
+    is_trusted: bool,
 }
 
 impl<'a> Translator<'a> {
@@ -69,6 +71,7 @@ impl<'a> Translator<'a> {
         if !callee.contract.requires.is_empty() {
             let claim = quantified(self.formulas(), Quantifier::Exists, &binding.logical, precondition);
             self.assert(ClaimKind::Requires(callee.id), Source::Term(term), claim);
+            binding.is_trusted = subject.trusts(self.place(Source::Term(term)));
         }
 
         // A function that is defined by an expression is known by that expression too.
@@ -149,6 +152,7 @@ impl<'a> Translator<'a> {
             before,
             after: Vec::new(),
             logical: Vec::new(),
+            is_trusted: true,
         }
     }
 
@@ -275,6 +279,10 @@ impl<'a> Translator<'a> {
     fn assume_postcondition(&mut self, binding: &mut Binding<'a>, precondition: FormulaId) {
         let (callee, mut conjuncts) = (binding.callee, Vec::new());
         for &ensures in &callee.contract.ensures {
+            let (procedure, source) = (callee.id, Source::Statement(ensures));
+            if !binding.is_trusted || !self.subject.trusts(Place { procedure, source }) {
+                continue;
+            }
             let pure = self.reader(callee).postcondition(condition_of(callee, ensures));
             let formula = self.approximated(pure);
             let mut substitution = Substitution::default();

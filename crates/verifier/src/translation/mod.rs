@@ -193,7 +193,9 @@ impl<'a> Translator<'a> {
 
     fn assert(&mut self, kind: ClaimKind, source: Source, formula: FormulaId) {
         let (place, formula) = (self.place(source), self.under_guards(formula));
-        self.commands.push(Command::Assert(Claim { kind, place }, formula));
+        if !matches!(kind, ClaimKind::Assertion | ClaimKind::Requires(_)) || self.subject.trusts(place) {
+            self.commands.push(Command::Assert(Claim { kind, place }, formula));
+        }
     }
 
     /// A variable that no one wrote.

@@ -85,6 +85,36 @@ impl Octagons {
         }
     }
 
+    /// If the callee ends with `r - p` in `[1,1]` and has left its parameter `p` alone, the result is the argument plus 1.
+    fn in_terms_of_arguments(
+        &self,
+        site: Site,
+        call: &Call,
+        result: &LinearAssignment,
+        before: &Octagon,
+        callee: &Octagon,
+    ) -> Vec<LinearAssignment> {
+        let (body, mut bindings) = (&self.program[call.callee].body, Vec::new());
+        for argument in &call.arguments {
+            if body.assigned.contains(argument.parameter) || self.program.address_taken.contains(argument.parameter) {
+                continue;
+            }
+            let passed = Linear::of(site.body(), argument.value, &|variable| before.range(variable));
+            for sign in [1, -1].map(BigInt::from) {
+                let difference = Linear::variable(argument.parameter).scaled(&-&sign).plus(&result.value);
+                let value = passed
+                    .clone()
+                    .scaled(&sign)
+                    .plus(&Linear::constant(callee.range_of(&difference)));
+                bindings.push(LinearAssignment {
+                    target: result.target,
+                    value,
+                });
+            }
+        }
+        bindings
+    }
+
     /// Forgets the temporaries that the node has used up. They would otherwise be related to all later ones, which is
     /// slow.
     fn drop_spent(&self, site: Site, state: &mut Lifted<Octagon>) {
@@ -196,7 +226,17 @@ impl Analysis for Octagons {
         }
         let is_shared = |variable: Var| variable.is_global() && !targets.contains(variable);
         let returned = returned.bind(&bindings, &callee, is_shared, &self.packs)?;
-        kept.narrow(&returned, Method::Thresholds, &self.packs)
+        let mut combined = kept.narrow(&returned, Method::Thresholds, &self.packs)?;
+        let (before, changed) = (self.closed(before)?, self.program.may_change(site));
+        for result in &bindings {
+            for binding in self.in_terms_of_arguments(site, call, result, &before, &callee) {
+                let related = kept
+                    .clone()
+                    .bind(&[binding], &before, |it| !changed.contains(it), &self.packs)?;
+                combined = combined.narrow(&related, Method::Thresholds, &self.packs)?;
+            }
+        }
+        Some(combined)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Variable packing: decides which variables an octagon relates. Its cost grows with the cube of their number, so a
 //! program with many is split into *packs*, and only variables of one pack are related.
 //!
-//! See Blanchet and others, "A static analyzer for large safety-critical software" (2003).
+//! See Blanchet and others, "A static analyzer for large safety-critical software" (2003). Variables that have nothing
+//! to do with each other are kept apart, as in Singh, Püschel and Vechev, "Making numerical program analysis fast"
+//! (2015), but the packs are chosen before the analysis starts.
 
 use base::limits;
 use rustc_hash::FxHashMap;
@@ -17,12 +19,16 @@ pub struct Packs {
 }
 
 impl Packs {
-    /// Variables that occur in the same node share a pack, while there is room. Then small packs are merged in text
-    /// order.
+    /// Variables that occur in the same node share a pack, while there is room. Unless there are many, small
+    /// packs are then merged in text order.
     pub fn new(program: &Program) -> Self {
         let mut packs = Self::default();
-        let fits = |id| program.variables(id).len() <= limits::RELATED_VARIABLES;
-        if program.procedures.iter().all(|procedure| fits(procedure.id())) {
+        let in_sight = program
+            .procedures
+            .iter()
+            .map(|it| program.variables(it.id()).len())
+            .max();
+        if in_sight <= Some(limits::RELATED_VARIABLES) {
             return packs;
         }
         let mut first_sites = Vec::new();
@@ -38,6 +44,15 @@ impl Packs {
                     packs.first_cut.get_or_insert(site.point());
                 }
             }
+        }
+        if in_sight > Some(limits::GROUPED_VARIABLES) {
+            let mut heads = packs
+                .members
+                .iter()
+                .zip(&first_sites)
+                .filter(|(members, _)| !members.is_empty());
+            packs.first_cut = packs.first_cut.or(heads.nth(1).map(|(_, &site)| site));
+            return packs;
         }
         let mut open = 0;
         for (pack, &site) in first_sites.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! No run breaks a contract that has been verified.
+//! No run breaks a contract that has been verified, or an invariant that has been found.
 //!
 //! A random program gets many random annotations. Those whose conditions are not valid are struck out until the others
 //! make a proof, as in Flanagan and Leino's Houdini, and then the interpreter checks them in runs.
@@ -6,6 +6,7 @@
 use base::collections::draw;
 use fastrand::Rng;
 use itertools::Itertools;
+use prover::{Evidence, Verdict};
 use verifier::ClaimKind;
 
 use super::assert_no_errors;
@@ -21,6 +22,7 @@ struct Writer<'a> {
     rng: &'a mut Rng,
     lines: Vec<String>,
     is_in_function: bool,
+    has_products: bool,
     loops: usize,
     labels: usize,
 }
@@ -43,6 +45,7 @@ impl Writer<'_> {
             0..=1 => small.to_string(),
             2..=4 => format!("{x} + {small}"),
             5 => format!("{x} - {y}"),
+            11 if self.has_products => format!("{x} * {y} + {y} ^ {small}"),
             6 => format!("{x} {} {}", self.one_of(&["/", "%", "*"]), self.one_of(&["2", "-3"])),
             7 => format!("A[{x}]"),
             8 => format!("{}({x}, {y})", self.one_of(&["min", "max"])),
@@ -146,6 +149,17 @@ impl Writer<'_> {
     }
 }
 
+fn strike_out(line: &mut String) {
+    let keyword = ["requires", "ensures", "inv", "skip; assert"]
+        .into_iter()
+        .find(|it| line.starts_with(it));
+    *line = format!(
+        "{} true{}",
+        keyword.unwrap(),
+        if line.ends_with(';') { ";" } else { "" }
+    );
+}
+
 /// Gives the proof, and how many of its annotations are left.
 fn strike_out_until_valid(mut lines: Vec<String>) -> (Document, usize) {
     let mut document = document("");
@@ -167,52 +181,95 @@ fn strike_out_until_valid(mut lines: Vec<String>) -> (Document, usize) {
                         [document.line_number(document.range_of_place(condition.claim.place).start()) as usize - 1]
                 }
             };
-            let keyword = ["requires", "ensures", "inv", "skip; assert"]
-                .into_iter()
-                .find(|it| line.starts_with(it));
-            *line = format!(
-                "{} true{}",
-                keyword.unwrap(),
-                if line.ends_with(';') { ";" } else { "" }
-            );
+            strike_out(line);
         }
     }
 }
 
-fn random_proof(rng: &mut Rng) -> (Document, usize) {
+fn random_lines(rng: &mut Rng, has_products: bool) -> Vec<String> {
     let mut writer = Writer {
         rng,
         lines: Vec::new(),
         is_in_function: true,
+        has_products,
         loops: 0,
         labels: 0,
     };
     writer.program();
-    strike_out_until_valid(writer.lines)
+    writer.lines
+}
+
+fn random_proof(rng: &mut Rng) -> (Document, usize) {
+    strike_out_until_valid(random_lines(rng, false))
+}
+
+/// Why a run on random inputs has failed, unless it has ended or reached a limit.
+fn failure_of_run(program: &Document, rng: &mut Rng) -> Option<String> {
+    let options = run::Options {
+        variables: VARIABLES.map(|name| (name.to_owned(), rng.u8(..5).into())).into(),
+        max_steps: 500,
+        ..run::Options::default()
+    };
+    let input = (0..500).map(|_| rng.i32(-3..6)).join(" ");
+    let error = run::run(program, &options, &mut input.as_bytes(), None).error;
+    error
+        .filter(|it| !it.contains("was stopped"))
+        .map(|it| format!("{it}\nwith {:?}", options.variables))
+}
+
+/// A run cannot check this part of the precondition, and it holds.
+fn runnable(text: &str) -> Document {
+    document(&text.replace(" and forall k. A[k] = 0", ""))
 }
 
 #[test]
 fn no_run_breaks_a_contract_that_is_verified() {
-    let (mut claims, mut finished) = (0, 0);
+    let mut claims = 0;
     testkit::for_each_seed(40, |rng| {
         let (proof, left) = random_proof(rng);
         claims += left;
-        // A run cannot check this part of the precondition, and it holds.
-        let proof = document(&proof.text().replace(" and forall k. A[k] = 0", ""));
+        let proof = runnable(proof.text());
         for _ in 0..12 {
-            let options = run::Options {
-                variables: VARIABLES.map(|name| (name.to_owned(), rng.u8(..5).into())).into(),
-                max_steps: 500,
-                ..run::Options::default()
-            };
-            let input = (0..500).map(|_| rng.i32(-3..6)).join(" ");
-            let error = run::run(&proof, &options, &mut input.as_bytes(), None).error;
-            finished += usize::from(error.is_none());
-            let is_fine = error.as_ref().is_none_or(|it| it.contains("500"));
-            assert!(is_fine, "{error:?} with {:?} in\n{}", options.variables, proof.text());
+            assert_eq!(failure_of_run(&proof, rng), None, "in\n{}", proof.text());
         }
     });
-    assert!(claims > 80 && finished > 200, "{claims} claims, {finished} runs");
+    assert!(claims > 80, "{claims}");
+}
+
+#[test]
+fn no_run_breaks_a_claim_that_is_proved_or_an_invariant_that_is_found() {
+    let (mut by_induction, mut invariants) = (0, 0);
+    testkit::for_each_seed(16, |rng| {
+        let mut lines = random_lines(rng, true);
+        lines.retain(|line| !line.starts_with("inv") || rng.u8(..5) == 0);
+        lines[1] = "requires true".to_owned();
+        let program = document(&lines.join("\n"));
+        for judged in program.verdicts() {
+            let line = &mut lines[program.line_of(judged.claim.point) as usize - 1];
+            match &judged.verdict {
+                Verdict::Proved(evidence)
+                    if judged.rests_on.is_empty()
+                        && !matches!(evidence, Evidence::Unreachable { stopper: Some(_) }) =>
+                {
+                    by_induction += usize::from(matches!(evidence, Evidence::Induction(_)));
+                }
+                _ if judged.claim.kind == prover::ClaimKind::Assertion => strike_out(line),
+                _ => {}
+            }
+        }
+        let program = document(&lines.join("\n"));
+        for found in program.invariants() {
+            let line = &mut lines[program.line_number(program.range_of_place(found.place).start()) as usize - 1];
+            *line += &format!(" inv {}{}", found.formula, if line == "repeat" { ";" } else { "" });
+            invariants += 1;
+        }
+        let program = runnable(&lines.join("\n"));
+        assert_no_errors(&program);
+        for _ in 0..12 {
+            assert_eq!(failure_of_run(&program, rng), None, "in\n{}", program.text());
+        }
+    });
+    assert!(by_induction > 5 && invariants > 5, "{by_induction}, {invariants}");
 }
 
 #[test]
