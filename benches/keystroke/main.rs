@@ -2,6 +2,7 @@
 
 mod client;
 mod commands;
+mod derivations;
 mod edits;
 mod growth;
 mod invariants;
@@ -11,7 +12,7 @@ mod session;
 mod typing;
 mod verification;
 
-const PARTS: [(&str, fn()); 11] = [
+const PARTS: [(&str, fn()); 12] = [
     ("typing", typing::typing),
     ("cliffs", typing::cliffs),
     ("keystroke", edits::keystrokes),
@@ -21,6 +22,7 @@ const PARTS: [(&str, fn()); 11] = [
     ("proofs", commands::proofs),
     ("verification", verification::verification),
     ("invariants", invariants::invariants),
+    ("derivations", derivations::derivations),
     ("runs", commands::runs),
     ("growth", growth::growth),
 ];

@@ -1,6 +1,7 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
 use std::ffi::OsStr;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use analysis::dataflow::Side;
@@ -12,10 +13,11 @@ use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
 use ide::actions::refactorings::{PASSES, Pass};
 use ide::report::choices::Choices;
 use ide::report::graphs::GraphKind;
+use ide::report::run::first_value;
 use ide::report::{Format, wording};
 use num_bigint::BigInt;
 use syntax::settings::{Settings, definition_name};
-use syntax::{Indent, Spellings, is_word};
+use syntax::{Indent, Spellings};
 
 use crate::disk::ConfigSearch;
 
@@ -77,6 +79,10 @@ pub(super) enum Command {
     Wp(Wp),
     /// Run a program; `read` takes standard input
     Run(Run),
+    /// Print a derivation tree or a derivation sequence
+    Derive(Derive),
+    /// Execute a program symbolically, and print each path with its condition
+    Paths(Paths),
     /// Optimize a program by what the analyses find, and print the result
     Rewrite(Rewrite),
     /// Format files in place, keeping their spelling and their line breaks
@@ -431,7 +437,7 @@ pub(super) struct Run {
     /// The program, or - for standard input
     pub file: PathBuf,
     /// Give a global variable its first value; may be repeated
-    #[arg(long = "var", value_name = "NAME=NUMBER", value_parser = variable)]
+    #[arg(long = "var", value_name = "NAME=NUMBER", value_parser = first_value)]
     pub variables: Vec<(String, BigInt)>,
     /// Stop after this many blocks
     #[arg(long, value_name = "N", default_value_t = limits::RUN_STEPS)]
@@ -450,14 +456,75 @@ pub(super) struct Run {
     pub format: TextOrJson,
 }
 
-fn variable(text: &str) -> Result<(String, BigInt), String> {
-    let is_place = |name: &str| match name.strip_suffix(']').and_then(|it| it.split_once('[')) {
-        Some((array, index)) => is_word(array) && index.parse::<BigInt>().is_ok(),
-        None => is_word(name),
-    };
-    let parts = text.split_once('=').filter(|(name, _)| is_place(name.trim()));
-    let parsed = parts.and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
-    parsed.ok_or_else(|| "expected a name and a whole number, as in x=5 or A[0]=5".to_owned())
+#[derive(Args)]
+pub(super) struct Derive {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The rules
+    #[arg(long, default_value = "natural")]
+    pub semantics: Semantics,
+    /// Give a global variable its first value; may be repeated
+    #[arg(long = "var", value_name = "NAME=NUMBER", value_parser = first_value)]
+    pub variables: Vec<(String, BigInt)>,
+    /// Derive the values of the expressions too
+    #[arg(long)]
+    pub expressions: bool,
+    /// What a loop steps to in structural semantics [default: if]
+    #[arg(long)]
+    pub unfold: Option<Unfold>,
+    /// Print the tree that justifies this step of structural semantics
+    #[arg(long, value_name = "N")]
+    pub step: Option<NonZeroUsize>,
+    /// The procedure whose triple axiomatic semantics derives [default: the top level]
+    #[arg(long, value_name = "NAME")]
+    pub procedure: Option<String>,
+    /// Stop after this many steps, or judgements about statements
+    #[arg(long, value_name = "N", default_value_t = limits::DERIVATION_STEPS)]
+    pub max_steps: u64,
+    /// The first values of `*`, `?` and ranges, as for `run`
+    #[arg(long, value_name = "NUMBERS", allow_hyphen_values = true)]
+    pub choices: Option<Choices>,
+    /// Decides the other values of `*`, `?` and ranges
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// How to print the derivation
+    #[arg(long, default_value = "text")]
+    pub format: PageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Semantics {
+    /// the tree of big steps
+    #[value(alias = "big-step")]
+    Natural,
+    /// the sequence of small steps
+    #[value(alias = "small-step")]
+    Structural,
+    /// the tree of Hoare triples
+    Axiomatic,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Unfold {
+    /// if b then (S; while b do S) else skip
+    If,
+    /// S; while b do S, or else the end
+    Direct,
+}
+
+#[derive(Args)]
+pub(super) struct Paths {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// Follow a loop or a recursion this many times
+    #[arg(long, value_name = "K", default_value_t = ide::report::paths::DEFAULT_UNROLL)]
+    pub unroll: usize,
+    /// Give a global variable a number in the place of a symbol; may be repeated
+    #[arg(long = "var", value_name = "NAME=NUMBER", value_parser = first_value)]
+    pub variables: Vec<(String, BigInt)>,
+    /// How to print the paths
+    #[arg(long, default_value = "text")]
+    pub format: PageFormat,
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod derive;
 mod files;
 mod fmt;
 mod folders;
@@ -137,6 +138,8 @@ fn execute(command: Command, setup: &mut Setup) -> CommandResult {
         Command::Trace(arguments) => views::trace(&arguments, setup, out),
         Command::Explain(arguments) => views::explain(&arguments, setup, out),
         Command::Graph(arguments) => views::graph(&arguments, setup, out),
+        Command::Derive(arguments) => derive::derive(arguments, setup, out),
+        Command::Paths(arguments) => derive::paths(&arguments, setup, out),
         Command::Prove(arguments) => prove::run(&arguments, setup, out),
         Command::Verify(arguments) => hoare::verify(&arguments, setup, out),
         Command::Wp(arguments) => hoare::wp(&arguments, setup, out),

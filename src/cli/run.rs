@@ -7,11 +7,24 @@ use super::files::InputFile;
 use super::setup::Setup;
 use super::{CommandResult, Failure, Status, note, write_json};
 
+use ide::db::Document;
 use ide::report::run::{self, Options};
+use num_bigint::BigInt;
+
+/// The program, for which these variables are inputs.
+pub(super) fn document_with(source: &InputFile, variables: &[(String, BigInt)]) -> Result<Document, Failure> {
+    let document = source
+        .valid_document()?
+        .with_inputs(variables.iter().map(|(name, _)| name.as_str()));
+    for warning in run::unknown_variables(&document, variables) {
+        note(&format!("warning: {}: {warning}", source.name));
+    }
+    Ok(document)
+}
 
 pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let source = InputFile::read(&arguments.file, setup)?;
-    let document = source.valid_document()?;
+    let document = document_with(&source, &arguments.variables)?;
     let Run {
         variables,
         max_steps,
@@ -21,10 +34,6 @@ pub(super) fn run(arguments: Run, setup: &mut Setup, out: &mut dyn Write) -> Com
         format,
         ..
     } = arguments;
-    let document = document.with_inputs(variables.iter().map(|(name, _)| name.as_str()));
-    for warning in run::unknown_variables(&document, &variables) {
-        note(&format!("warning: {}: {warning}", source.name));
-    }
     let (options, input) = (
         Options {
             variables,

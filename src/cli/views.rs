@@ -66,7 +66,7 @@ fn block(source: &InputFile, document: &Document, label: &str) -> Result<Block, 
 }
 
 /// `None` for a pipe or a file, which gets each row on one line.
-fn terminal_width() -> Option<usize> {
+pub(super) fn terminal_width() -> Option<usize> {
     terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| width.0.into())
 }
 

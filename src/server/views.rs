@@ -1,7 +1,7 @@
 //! The views of `ide`, with LSP's positions and errors.
 
 use ide::report::{block_text, label};
-use ide::views::{self, Reply, Request, ViewError};
+use ide::views::{self, Reply, Request, View, ViewError};
 use semantics::ir::Block;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -45,7 +45,11 @@ fn ranges(snapshot: &Snapshot, blocks: impl Iterator<Item = Block>) -> Value {
 }
 
 pub(super) fn show(snapshot: &Snapshot, options: &ViewOptions) -> Result<Value> {
-    let mut result = json!(request(snapshot, options).show().map_err(error)?);
+    let view = request(snapshot, options).show().map_err(error)?;
+    let mut result = json!(view);
+    if let View::Derivation { places, .. } = view {
+        result["places"] = places.into_iter().map(|it| json!(snapshot.range(it))).collect();
+    }
     result["blocks"] = ranges(snapshot, snapshot.document.labels().blocks.iter().copied());
     result["views"] = json!(views::applicable(&snapshot.document));
     Ok(result)

@@ -111,6 +111,20 @@ pub const RUN_WORK_PER_STEP: u64 = 250;
 pub const RUN_WORK_PER_FORMULA: u64 = 1_000_000;
 pub const RUN_FORMULA_WORK_PER_STEP: u64 = 3;
 
+/// The steps of a derivation sequence, or the judgements about statements in a tree, unless `--max-steps` says otherwise.
+pub const DERIVATION_STEPS: u64 = 20_000;
+pub const DERIVATION_STEPS_IN_EDITOR: u64 = 1_000;
+/// The judgements and statements of one derivation, and the words of all its states.
+pub const DERIVATION_SIZE: usize = 4_000_000;
+pub const DERIVATION_NUMBER_BITS: u64 = 1 << 14;
+/// Symbolic execution lists this many paths, and each has at most this many nodes.
+pub const PATHS: usize = 200;
+pub const PATH_NODES: usize = 2_000;
+/// The work for all paths together, in the units of `DECISION_WORK`.
+pub const PATHS_WORK: usize = 20 * DECISION_WORK;
+/// The operators in the symbolic value of one variable.
+pub const SYMBOLIC_OPERATORS: usize = 300;
+
 /// With more blocks, an editor shows no table or graph, and a hover only the hinted analysis.
 pub const BLOCKS_IN_EDITOR: usize = 2_000;
 /// The nodes that are solved, and the facts that are written, while summaries settle round by round.

@@ -32,9 +32,13 @@ impl Naming {
         };
         let free = (0..).map(with_primes).find(|name| !self.taken.contains(name));
         let name = free.unwrap_or_default();
-        self.taken.insert(name.clone());
-        self.names.insert(symbol, name.clone());
+        self.give(symbol, name.clone());
         name
+    }
+
+    pub fn give(&mut self, symbol: SymbolId, name: SmolStr) {
+        self.taken.insert(name.clone());
+        self.names.insert(symbol, name);
     }
 }
 

@@ -93,6 +93,8 @@ pub enum Obstacle {
     Call(ProcId),
     /// A specification takes input or makes a choice.
     Effect,
+    /// A test calls, reads or draws a number, so it cannot stand in an assertion.
+    EffectInTest,
     /// The size of an array is neither a number nor a variable that keeps its value.
     UnknownSize,
     Mistake,

@@ -192,7 +192,8 @@ pub(crate) fn quantifier_of(quantifier: hir::Quantifier) -> Quantifier {
     }
 }
 
-pub(crate) fn as_condition(formulas: &mut Formulas, formula: FormulaId) -> FormulaId {
+/// A number holds if it is not 0.
+pub fn as_condition(formulas: &mut Formulas, formula: FormulaId) -> FormulaId {
     if formulas.sort(formula) == Sort::Truth {
         return formula;
     }
@@ -200,7 +201,8 @@ pub(crate) fn as_condition(formulas: &mut Formulas, formula: FormulaId) -> Formu
     formulas.compare(formula, Relation::NotEqual, zero)
 }
 
-pub(crate) fn as_number(formulas: &mut Formulas, formula: FormulaId) -> FormulaId {
+/// A condition counts as 1 or 0.
+pub fn as_number(formulas: &mut Formulas, formula: FormulaId) -> FormulaId {
     match formulas[formula] {
         Formula::Truth(value) => formulas.number(u8::from(value)),
         _ if formulas.sort(formula) == Sort::Truth => {
@@ -211,7 +213,7 @@ pub(crate) fn as_number(formulas: &mut Formulas, formula: FormulaId) -> FormulaI
     }
 }
 
-pub(crate) fn conditional(formulas: &mut Formulas, test: FormulaId, first: FormulaId, second: FormulaId) -> FormulaId {
+pub fn conditional(formulas: &mut Formulas, test: FormulaId, first: FormulaId, second: FormulaId) -> FormulaId {
     let test = as_condition(formulas, test);
     if formulas.sort(first) == formulas.sort(second) {
         return formulas.add(Formula::Conditional(test, first, second));
@@ -220,7 +222,7 @@ pub(crate) fn conditional(formulas: &mut Formulas, test: FormulaId, first: Formu
     formulas.add(Formula::Conditional(test, first, second))
 }
 
-pub(crate) fn binary(formulas: &mut Formulas, left: FormulaId, operator: Operator, right: FormulaId) -> FormulaId {
+pub fn binary(formulas: &mut Formulas, left: FormulaId, operator: Operator, right: FormulaId) -> FormulaId {
     let are_conditions = formulas.sort(left) == Sort::Truth && formulas.sort(right) == Sort::Truth;
     let is_connective = matches!(
         operator,

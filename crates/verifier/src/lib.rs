@@ -32,11 +32,13 @@ mod verdicts;
 pub use claims::{Claim, ClaimKind, Obstacle, Origin, Place, Source};
 pub use commands::Mark;
 pub use counterexamples::{Counterexample, NamedValue};
+pub use formulas::{as_condition, as_number, binary, conditional};
 pub use inference::{FoundInvariant, Inferred, Question, infer};
 pub use oracle::{Memory, Oracle, Solver, SolverFailure, SolverReply};
 pub use preconditions::{NoPrecondition, Precondition, Preconditions};
 pub use remarks::Remark;
 pub use subject::{Subject, has_specifications};
+pub use translation::{Assertions, SideVerdict};
 pub use verdicts::{Condition, Options, Verdict, Verification, WhyUnknown, verify};
 
 /// The conditions as formulas, each with its whole frame, for comparing the decision procedure with a solver.

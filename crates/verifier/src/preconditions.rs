@@ -49,11 +49,7 @@ impl<'a> Preconditions<'a> {
         for procedure in &translated.procedures {
             let formulas = &mut translated.symbols.formulas;
             let always = formulas.truth(true);
-            let mut calculus = Calculus {
-                formulas,
-                at_labels: FxHashMap::default(),
-                at_marks: Vec::new(),
-            };
+            let mut calculus = Calculus::new(formulas);
             _ = calculus.of_sequence(&procedure.body, Ok(always));
             at.extend(
                 calculus
@@ -90,15 +86,24 @@ impl<'a> Preconditions<'a> {
     }
 }
 
-struct Calculus<'a> {
+pub(crate) struct Calculus<'a> {
     formulas: &'a mut Formulas,
     /// Each jump leads forward, so its label has been passed.
-    at_labels: FxHashMap<Label, Outcome>,
+    pub at_labels: FxHashMap<Label, Outcome>,
     at_marks: Vec<(Mark, Outcome)>,
 }
 
-impl Calculus<'_> {
-    fn of_sequence(&mut self, commands: &[Command], mut post: Outcome) -> Outcome {
+impl<'a> Calculus<'a> {
+    pub fn new(formulas: &'a mut Formulas) -> Self {
+        let (at_labels, at_marks) = Default::default();
+        Self {
+            formulas,
+            at_labels,
+            at_marks,
+        }
+    }
+
+    pub fn of_sequence(&mut self, commands: &[Command], mut post: Outcome) -> Outcome {
         for command in commands.iter().rev() {
             base::cancel::checkpoint();
             post = self.of(command, post).and_then(|pre| self.within_limits(pre));

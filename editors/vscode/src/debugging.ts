@@ -1,6 +1,7 @@
 // F5: starts the debug adapter on the program as the editor has it, saved or not.
 import * as vscode from 'vscode';
 
+import type { Replay } from './panel/messages';
 import { askForNumbers } from './run';
 
 /** The options of the action "Debug this run". */
@@ -9,6 +10,14 @@ export interface Witness {
   variables?: Record<string, string>;
   choices?: string;
   stopOnWarning?: boolean;
+  stopOnEntry?: boolean;
+}
+
+/** The arguments come in pairs: `--var x=5`, or `--choices 1,0`. */
+export function witnessOf({ args, input }: Replay): Witness {
+  const valuesOf = (flag: string): string[] => args.filter((_, index) => args[index - 1] === flag);
+  const variables = Object.fromEntries(valuesOf('--var').map(it => it.split('=') as [string, string]));
+  return { input, variables, choices: valuesOf('--choices').join() };
 }
 
 /** As VS Code names a document to a debug adapter. */

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
-import { eventually, marked, press, shows, variables, visit, workbench } from './workbench.mjs';
+import { eventually, marked, press, screenshotsInBothThemes, shows, variables, visit, workbench } from './workbench.mjs';
 
 const branches = Array.from({ length: 17 }, (_, n) => `if x > ${n} then\n  y := y + ${n};\n  x := x - 1\nfi;\n`);
 const files = { 'long.while': `read x;\ny := 0;\n${branches.join('')}print y\n` };
@@ -16,14 +16,6 @@ async function stoppedAt(block) {
 async function openExample(name) {
   await workbench.command('WHILE: New File from Example');
   await workbench.pick(name);
-}
-
-async function screenshotsInBothThemes(name) {
-  if (!process.env.WHILE_SCREENSHOTS) return;
-  for (const theme of ['dark', 'light']) {
-    await workbench.useTheme(theme);
-    await workbench.screenshot(`${name}-${theme}`);
-  }
 }
 
 visit('learning', { file: 'long.while', files }, () => {

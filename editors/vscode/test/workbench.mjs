@@ -298,6 +298,14 @@ export function visit(name, options, tests) {
   });
 }
 
+export async function screenshotsInBothThemes(name) {
+  if (!process.env.WHILE_SCREENSHOTS) return;
+  for (const theme of ['dark', 'light']) {
+    await workbench.useTheme(theme);
+    await workbench.screenshot(`${name}-${theme}`);
+  }
+}
+
 export const press = key => workbench.page.keyboard.press(key);
 
 export const shows = pattern => eventually(async () => assert.match(await workbench.text(), pattern));

@@ -62,7 +62,7 @@ export class Panel {
         );
       }
       case 'select': {
-        const { from, to } = spanOf(this.view.state.doc, message.block.range);
+        const { from, to } = spanOf(this.view.state.doc, message.range);
         return this.view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
       }
       case 'export': {

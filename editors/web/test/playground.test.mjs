@@ -102,6 +102,22 @@ test('a proof is verified in the browser', async () => {
   await panel().locator('.condition.invalid', { hasText: 'the postcondition' }).waitFor();
 });
 
+test('a deep derivation and the paths are shown in the browser', async () => {
+  await visit(`${linkTo('i := 0;\nwhile i < n do\n  i := i + 1\nod\n')}&view=derivation`);
+  await panel().getByLabel('Start').fill('n=490');
+  await panel().getByLabel('Start').press('Enter');
+  await panel().getByText('s₄₉₂ = [i ↦ 490, n ↦ 490]').waitFor();
+  await panel().getByRole('button', { name: '⋮' }).waitFor();
+  await screenshot(page, 'web/derivation');
+  await panel().getByRole('tab', { name: 'Paths' }).click();
+  await panel().getByLabel('Start').fill('');
+  await panel().getByLabel('Start').press('Enter');
+  await panel().locator('summary', { hasText: 'Path 2: ends' }).click();
+  await panel().getByText('The run with n = 2 at the start takes this path.').waitFor();
+  await screenshot(page, 'web/paths');
+  assert.equal(await panel().getByRole('button', { name: 'Debug this path' }).count(), 0);
+});
+
 test('a program is typed, formatted and run', async () => {
   await visit('#code=');
   await typeAtEnd('read n;\nwhile n>0 do\nprint n;\nn:=n-1\nod\n');

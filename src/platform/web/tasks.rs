@@ -76,3 +76,8 @@ impl Workers {
         std::future::ready(Ok(work(&input)))
     }
 }
+
+pub(crate) fn side_by_side(first: impl FnOnce() + Send, second: impl FnOnce()) {
+    first();
+    second();
+}

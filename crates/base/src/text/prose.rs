@@ -32,3 +32,9 @@ pub fn abbreviate(text: &str, limit: usize) -> String {
         line.chars().take(limit - 1).chain(['…']).collect()
     }
 }
+
+/// As in `S₁₂`.
+pub fn subscript(number: usize) -> String {
+    let lowered = |digit: char| char::from_u32(u32::from('₀') + digit.to_digit(10)?);
+    number.to_string().chars().filter_map(lowered).collect()
+}

@@ -6,7 +6,7 @@
 use base::text::TextRange;
 use salsa::Setter as _;
 use syntax::settings::SmtSetting;
-use verifier::{Options, Oracle, Place, Solver, Source, Subject, Verdict, Verification, WhyUnknown};
+use verifier::{Memory, Options, Oracle, Place, Solver, Source, Subject, Verdict, Verification, WhyUnknown};
 
 use super::program::{program, trees};
 use super::source::settings;
@@ -23,22 +23,23 @@ pub(super) fn verification(db: &dyn Db, input: Input) -> Verification {
     verify(db, input, None, false)
 }
 
+fn oracle<'a>(setting: Option<SmtSetting>, memory: &'a Memory, solver: Option<&'a dyn Solver>) -> Oracle<'a> {
+    let choice = Some(setting.unwrap_or_default())
+        .filter(|&it| it != SmtSetting::Off)
+        .map(SmtSetting::name);
+    Oracle { memory, choice, solver }
+}
+
 fn verify(db: &dyn Db, input: Input, solver: Option<&dyn Solver>, scripts: bool) -> Verification {
     let (settings, memory) = (settings(db, input), db.previous().results().answers.clone());
-    let choice = Some(settings.smt.unwrap_or_default()).filter(|&it| it != SmtSetting::Off);
     let options = Options {
         frame: settings.frame != Some(false),
         scripts,
     };
-    let oracle = Oracle {
-        memory: &memory,
-        choice: choice.map(SmtSetting::name),
-        solver,
-    };
     verifier::verify(
         &Subject::new(program(db, input), trees(db, input).collect()),
         options,
-        oracle,
+        oracle(settings.smt, &memory, solver),
     )
 }
 
@@ -55,6 +56,10 @@ impl Document {
     /// The same, with each condition in SMT-LIB too.
     pub fn verification_with_scripts(&self) -> Verification {
         verify(self, self.input(), None, true)
+    }
+
+    pub(crate) fn oracle<'a>(&self, memory: &'a Memory, solver: Option<&'a dyn Solver>) -> Oracle<'a> {
+        oracle(self.settings().smt, memory, solver)
     }
 
     pub(crate) fn verified_subject(&self) -> Subject<'_> {

@@ -233,6 +233,7 @@ pub(super) fn obstacle(document: &Document, obstacle: Obstacle) -> String {
             name(document, callee)
         ),
         Obstacle::Effect => "a specification takes input or makes a choice".to_owned(),
+        Obstacle::EffectInTest => "a test has a call, an input or a choice in it".to_owned(),
         Obstacle::UnknownSize => {
             "the size of an array is neither a number nor a variable that keeps its value".to_owned()
         }

@@ -1,9 +1,10 @@
-//! A page of headings, sentences and tables, which can be written as text, Markdown or LaTeX.
+//! A page of headings, sentences, tables and proof trees, which can be written as text, Markdown or LaTeX.
 
 use itertools::Itertools;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+use super::proof_tree::ProofTree;
 use super::{Cell, Grid, fitting, markup};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +26,11 @@ enum PagePart {
     /// Whole lines of code.
     Listing(String),
     Grid(Grid),
+    Tree(ProofTree),
 }
+
+/// The width of a tree where no window gives one.
+const TREE_COLUMNS: usize = 100;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Page(Vec<PagePart>);
@@ -58,6 +63,10 @@ impl Page {
         self.0.push(PagePart::Grid(grid));
     }
 
+    pub(super) fn tree(&mut self, tree: ProofTree) {
+        self.0.push(PagePart::Tree(tree));
+    }
+
     pub fn append(&mut self, other: Self) {
         self.0.extend(other.0);
     }
@@ -66,10 +75,11 @@ impl Page {
         self.0.is_empty()
     }
 
-    /// As text, with no table wider than a window of so many columns.
+    /// As text, with no table or tree wider than a window of so many columns.
     pub fn text_within(self, width: Option<usize>) -> String {
         let fitted = |part| match (part, width) {
             (PagePart::Grid(grid), Some(width)) => grid.within(width).into_iter().map(PagePart::Grid).collect(),
+            (PagePart::Tree(tree), Some(width)) => vec![PagePart::Listing(tree.text(width))],
             (other, _) => vec![other],
         };
         Self(self.0.into_iter().flat_map(fitted).collect()).write(Format::Text)
@@ -94,6 +104,10 @@ impl Page {
                 #[cfg(not(target_family = "wasm"))]
                 (PagePart::Listing(text), Format::Latex) => super::latex::listing(text),
                 (PagePart::Grid(grid), _) => grid.write(format),
+                (PagePart::Tree(tree), Format::Text) => markup::terminal(&tree.text(TREE_COLUMNS)),
+                (PagePart::Tree(tree), Format::Markdown) => markup::markdown_listing(&tree.text(TREE_COLUMNS)),
+                #[cfg(not(target_family = "wasm"))]
+                (PagePart::Tree(tree), Format::Latex) => super::latex::tree(tree),
             };
             page.push_str(match (index, part) {
                 (0, _) => "",

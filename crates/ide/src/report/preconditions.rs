@@ -28,7 +28,7 @@ struct Row {
 }
 
 /// The top level, unless all the code is in procedures. Then it is `main`, or else the last one that is code.
-fn main_unit(document: &Document) -> ProcId {
+pub(super) fn main_unit(document: &Document) -> ProcId {
     let has_code = document.program()[ProcId::TOP_LEVEL].blocks().next().is_some();
     let last = document.trees().filter(|tree| tree.definition.is_none()).last();
     let procedure = document.procedure_named("main").or(last.map(|tree| tree.id));
@@ -71,12 +71,14 @@ pub(crate) fn at(
     preconditions
         .at(procedure, mark)
         .transpose()
-        .map_err(|cause| match cause {
-            NoPrecondition::TooLarge(limit) => format!("the weakest precondition passes {limit}"),
-            NoPrecondition::Obstacle(cause) => {
-                format!("there is no weakest precondition: {}", obstacle(document, cause))
-            }
-        })
+        .map_err(|cause| why_none(document, cause))
+}
+
+pub(super) fn why_none(document: &Document, cause: NoPrecondition) -> String {
+    match cause {
+        NoPrecondition::TooLarge(limit) => format!("the weakest precondition passes {limit}"),
+        NoPrecondition::Obstacle(cause) => format!("there is no weakest precondition: {}", obstacle(document, cause)),
+    }
 }
 
 /// The simplified formula before a block. Unless it `is_shown`, only whether there is one matters, and it is empty.

@@ -11,10 +11,11 @@ use num_bigint::BigInt;
 use semantics::interpreter::choices::Choices;
 use semantics::interpreter::{
     Binding, Cause, ChoiceRange, Ending, Event, Failure, Machine, Numbers, OutOfBounds, UnassignedRead, Undefined,
-    World,
+    World, cell_named,
 };
 use semantics::ir::{CheckKind, Passing, Point, ProcId};
 use serde::Serialize;
+use syntax::is_word;
 
 use super::markup::terminal;
 use super::summary::signature;
@@ -72,7 +73,7 @@ pub struct Outcome {
     pub output_error: Option<std::io::Error>,
 }
 
-fn as_map<S: serde::Serializer>(pairs: &[Binding], serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn as_map<S: serde::Serializer>(pairs: &[Binding], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
@@ -94,7 +95,7 @@ pub struct TraceLine {
 const KEPT_BYTES: usize = 128 << 20;
 
 /// The run's input and output. It writes each line to `live` at once, or else keeps it in the outcome.
-struct Console<'a> {
+pub(super) struct Console<'a> {
     document: &'a Document,
     input: Numbers<'a>,
     choices: Choices,
@@ -104,7 +105,19 @@ struct Console<'a> {
     kept_bytes: usize,
 }
 
-impl Console<'_> {
+impl<'a> Console<'a> {
+    pub fn new(document: &'a Document, options: &Options, input: &'a mut dyn BufRead) -> Self {
+        Self {
+            document,
+            input: Numbers::new(input),
+            choices: options.choices.clone(),
+            random: fastrand::Rng::with_seed(options.seed),
+            live: None,
+            outcome: Outcome::default(),
+            kept_bytes: 0,
+        }
+    }
+
     /// Tells whether the line has to be kept.
     fn emit(&mut self, line: &str) -> Result<bool, String> {
         if let Some(live) = &mut self.live {
@@ -118,7 +131,7 @@ impl Console<'_> {
         Ok(true)
     }
 
-    fn finish(self) -> Outcome {
+    pub fn finish(self) -> Outcome {
         Outcome {
             needs_input: self.input.has_run_out,
             ..self.outcome
@@ -167,15 +180,8 @@ impl World for Console<'_> {
 
 /// With `live`, output and trace are written there as they come, and are not in the outcome.
 pub fn run(document: &Document, options: &Options, input: &mut dyn BufRead, live: Option<&mut dyn Write>) -> Outcome {
-    let mut console = Console {
-        document,
-        input: Numbers::new(input),
-        choices: options.choices.clone(),
-        random: fastrand::Rng::with_seed(options.seed),
-        live: live.map(|live| live as &mut dyn Write),
-        outcome: Outcome::default(),
-        kept_bytes: 0,
-    };
+    let mut console = Console::new(document, options, input);
+    console.live = live.map(|live| live as &mut dyn Write);
     let mut given = options.variables.clone();
     for name in document.inputs_to_ask_for().iter().filter(|_| options.reads_inputs) {
         match console.read() {
@@ -227,6 +233,17 @@ pub fn run(document: &Document, options: &Options, input: &mut dyn BufRead, live
     }
 }
 
+/// Reads a text such as `x=5` or `A[0]=5`.
+pub fn first_value(text: &str) -> Result<(String, BigInt), String> {
+    let is_place = |name: &str| match name.strip_suffix(']').and_then(|it| it.split_once('[')) {
+        Some((array, index)) => is_word(array) && index.parse::<BigInt>().is_ok(),
+        None => is_word(name),
+    };
+    let parts = text.split_once('=').filter(|(name, _)| is_place(name.trim()));
+    let parsed = parts.and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    parsed.ok_or_else(|| "expected a name and a whole number, as in x=5 or A[0]=5".to_owned())
+}
+
 /// A warning for each first value that names neither a global nor a parameter of `main`.
 pub fn unknown_variables(document: &Document, given: &[(String, BigInt)]) -> Vec<String> {
     let program = document.program();
@@ -240,7 +257,8 @@ pub fn unknown_variables(document: &Document, given: &[(String, BigInt)]) -> Vec
                 .is_some_and(|variable| parameters.contains(variable))
         });
         let is_logical = (program.names.find(None, name)).is_some_and(|it| program.specified.logical.contains(it));
-        if !is_parameter && !is_logical && program.resolve(ProcId::TOP_LEVEL, name).is_none() {
+        let is_cell = cell_named(program, name).is_some();
+        if !is_parameter && !is_logical && !is_cell && program.resolve(ProcId::TOP_LEVEL, name).is_none() {
             warnings.push(format!("the program has no global variable `{name}`"));
         }
     }

@@ -287,7 +287,7 @@ pub(crate) fn run_with(witness: &Witness) -> Option<String> {
     (!parts.is_empty()).then(|| listing(parts, "and"))
 }
 
-fn replay(witness: &Witness) -> Replay {
+pub(super) fn replay(witness: &Witness) -> Replay {
     let mut args = Vec::new();
     for (name, value) in &witness.variables {
         args.extend(["--var".to_owned(), format!("{name}={value}")]);

@@ -19,6 +19,7 @@ mod proofs;
 mod properties;
 mod readings;
 mod refactorings;
+mod rules;
 mod running;
 mod scopes;
 mod showing;

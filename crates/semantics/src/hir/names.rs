@@ -10,6 +10,8 @@ use base::collections::{Id, Map, Set, id};
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, format_smolstr};
 
+const RETURNED: &str = "#return";
+
 id! {
     /// A word as it is written, whatever it means.
     Name
@@ -180,7 +182,11 @@ impl Names {
 
     /// The temporary that holds what a procedure returns. No one can write its name.
     pub fn returned_by(&self, procedure: ProcId) -> Var {
-        self.variable(Some(procedure), "#return")
+        self.variable(Some(procedure), RETURNED)
+    }
+
+    pub fn is_returned(&self, variable: Var) -> bool {
+        self.written(variable) == RETURNED
     }
 
     /// The variable, if the document has ever had it.

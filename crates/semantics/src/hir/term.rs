@@ -76,7 +76,7 @@ pub struct Argument {
 
 impl Term {
     /// Whether the term itself takes input or draws.
-    pub(crate) fn reads_or_draws(self) -> bool {
+    pub fn reads_or_draws(self) -> bool {
         use Term::*;
         matches!(self, Read | ReadCall | Choice | Any | AnyTruth | Between(..))
     }

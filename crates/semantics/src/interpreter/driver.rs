@@ -7,7 +7,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::{Failure, Location, Machine, OutOfBounds, Stored, UnassignedRead, Unchecked};
-use crate::ir::{Action, Block, Point, ProcId, Var};
+use crate::ir::{Action, Array, Block, Point, ProcId, Program, Var};
 
 const KEPT_CALLS: usize = 8;
 
@@ -47,12 +47,20 @@ pub struct Ending {
     pub stack: Stack,
 }
 
-impl<'a> Machine<'a> {
+/// The global array and the index that a text such as `A[3]` names.
+pub fn cell_named<'a>(program: &'a Program, name: &str) -> Option<(&'a Array, BigInt)> {
+    let (name, index) = name.strip_suffix(']')?.split_once('[')?;
+    let mut arrays = program.procedures.iter().flat_map(|it| &it.body.annotated().arrays);
+    Some((arrays.find(|it| !it.is_local && it.name == name)?, index.parse().ok()?))
+}
+
+impl Machine<'_> {
     /// `results` are the globals whose final values the program shows. The world sees each step of a traced run.
     pub fn drive(mut self, given: &[(String, BigInt)], results: &Set<Var>, is_traced: bool) -> Ending {
         let names = &self.program.names;
         let mut variables: BTreeMap<_, _> = given
             .iter()
+            .filter(|(name, _)| cell_named(self.program, name).is_none())
             .map(|(name, value)| (name.clone(), value.to_string()))
             .collect();
         let top_level = &self.program[ProcId::TOP_LEVEL].body;
@@ -119,7 +127,12 @@ impl<'a> Machine<'a> {
             {
                 self.given_to_main.insert(argument.parameter, value.clone());
             }
-            if let Some(cell) = self.global_cell(name) {
+            if let Some((array, index)) = cell_named(self.program, name) {
+                let cell = Location::Cell {
+                    depth: 0,
+                    array: &array.name,
+                    index,
+                };
                 self.store.write(cell, Stored::at_start(value.clone()));
             } else if let Some(global) = self.program.resolve(ProcId::TOP_LEVEL, name) {
                 self.preset(global, value.clone());
@@ -127,22 +140,6 @@ impl<'a> Machine<'a> {
                 self.formulas.given.insert(logical, value.clone().into());
             }
         }
-    }
-
-    /// The cell that a text such as `A[3]` names.
-    fn global_cell(&self, name: &str) -> Option<Location<'a>> {
-        let (name, index) = name.strip_suffix(']')?.split_once('[')?;
-        let mut arrays = self
-            .program
-            .procedures
-            .iter()
-            .flat_map(|it| &it.body.annotated().arrays);
-        let array = &arrays.find(|it| !it.is_local && it.name == name)?.name;
-        Some(Location::Cell {
-            depth: 0,
-            array,
-            index: index.parse().ok()?,
-        })
     }
 
     /// By procedure, in text order.

@@ -4,7 +4,7 @@ use base::limits;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::{Cause, ChoiceRange, Failure, Location, Machine, OutOfBounds, Undefined, Value};
+use super::{Cause, Failure, Location, Machine, OutOfBounds, Undefined, Value};
 use crate::ir::{ArrayId, Body, Expr, ExprId, Operator, Place, Precedence, Size, arithmetic};
 
 fn truth(value: bool) -> Value {
@@ -52,12 +52,13 @@ impl<'a> Machine<'a> {
             Expr::Cell(array, _) if self.is_logical(body[array].variable) => return Err(Undefined::AnyValue.into()),
             Expr::Cell(array, index) => self.cell(body, array, index).map(|location| self.read(&location))?,
             Expr::Read => Value::from(self.world.read()?),
-            Expr::Choice => match self.world.dictate(self.point(), ChoiceRange::Truth) {
-                Some(value) => truth(value != BigInt::ZERO),
-                None => truth(self.world.choose()),
-            },
-            Expr::Any => Value::from(self.any_number()),
-            Expr::Between(low, high) => Value::from(self.between(body, low, high)?),
+            Expr::Choice => truth(self.world.any_truth(self.point())),
+            Expr::Any => Value::from(self.world.any_number(self.point())),
+            Expr::Between(low, high) => {
+                let low = self.integer(body, low, "a bound")?;
+                let high = self.integer(body, high, "a bound")?;
+                Value::from(self.world.any_between(self.point(), low, high)?)
+            }
             Expr::Conditional(condition, then) => {
                 let holds = self.evaluate(body, condition)?.is_true();
                 self.evaluate(body, if holds { then } else { expr.last_operand() })?
@@ -68,35 +69,6 @@ impl<'a> Machine<'a> {
             Expr::Old(variable) => self.old_value(variable)?,
             Expr::Formula { term, .. } => self.value_of_formula(term)?,
         })
-    }
-
-    fn any_number(&mut self) -> BigInt {
-        match self.world.dictate(self.point(), ChoiceRange::AnyNumber) {
-            Some(value) => value,
-            // Zero comes up often, so that a test of such a value can fail.
-            None if self.world.draw(4) == 0 => BigInt::ZERO,
-            None => BigInt::from(self.world.draw(201)) - 100,
-        }
-    }
-
-    fn between(&mut self, body: &'a Body, low: ExprId, high: ExprId) -> Result<BigInt, Failure> {
-        let (low, high) = (
-            self.integer(body, low, "a bound")?,
-            self.integer(body, high, "a bound")?,
-        );
-        if low > high {
-            return Err("this range is empty: its first bound is above its second"
-                .to_owned()
-                .into());
-        }
-        if let Some(value) = self.world.dictate(self.point(), ChoiceRange::Between(&low, &high)) {
-            if value < low || value > high {
-                return Err(format!("the given choice {value} is not in this range").into());
-            }
-            return Ok(value);
-        }
-        let count = u64::try_from(high - &low + 1).unwrap_or(u64::MAX);
-        Ok(low + self.world.draw(count))
     }
 
     fn binary(&mut self, body: &'a Body, left: ExprId, operator: Operator, right: ExprId) -> Result<Value, Failure> {

@@ -34,7 +34,7 @@ use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use checks::Unchecked;
-pub use driver::{Binding, Ending, Event};
+pub use driver::{Binding, Ending, Event, cell_named};
 pub use failures::{Cause, Failure, OutOfBounds, UnassignedRead};
 use formulas::Formulas;
 pub use input::Numbers;

@@ -34,6 +34,38 @@ pub trait World {
     }
 }
 
+impl dyn World + '_ {
+    pub fn any_truth(&mut self, point: Point) -> bool {
+        match self.dictate(point, ChoiceRange::Truth) {
+            Some(value) => value != BigInt::ZERO,
+            None => self.choose(),
+        }
+    }
+
+    pub fn any_number(&mut self, point: Point) -> BigInt {
+        match self.dictate(point, ChoiceRange::AnyNumber) {
+            Some(value) => value,
+            // Zero comes up often, so that a test of such a value can fail.
+            None if self.draw(4) == 0 => BigInt::ZERO,
+            None => BigInt::from(self.draw(201)) - 100,
+        }
+    }
+
+    pub fn any_between(&mut self, point: Point, low: BigInt, high: BigInt) -> Result<BigInt, String> {
+        if low > high {
+            return Err("this range is empty: its first bound is above its second".to_owned());
+        }
+        if let Some(value) = self.dictate(point, ChoiceRange::Between(&low, &high)) {
+            if value < low || value > high {
+                return Err(format!("the given choice {value} is not in this range"));
+            }
+            return Ok(value);
+        }
+        let count = u64::try_from(high - &low + 1).unwrap_or(u64::MAX);
+        Ok(low + self.draw(count))
+    }
+}
+
 /// The values that a run can choose from.
 #[derive(Clone, Copy)]
 pub enum ChoiceRange<'a> {

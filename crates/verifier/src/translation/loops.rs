@@ -15,7 +15,7 @@ use crate::formulas::{condition_of, is_smaller};
 
 /// What `for i := a to b by k` counts with.
 #[derive(Clone, Copy)]
-struct Counting {
+pub(super) struct Counting {
     counter: TermId,
     limit: TermId,
     step: Option<TermId>,
@@ -170,7 +170,7 @@ impl Translator<'_> {
     }
 
     /// `held` gets an amount that calls, reads or draws, which is evaluated only by the test.
-    fn test_of_counter(&mut self, counting: Counting, held: &mut Option<FormulaId>) -> FormulaId {
+    pub(super) fn test_of_counter(&mut self, counting: Counting, held: &mut Option<FormulaId>) -> FormulaId {
         let Counting { counter, limit, .. } = counting;
         let step = counting.step.filter(|_| !counting.is_downto);
         let numbers = self.numbers(&[&[counter, limit], step.as_slice()].concat());
@@ -196,7 +196,7 @@ impl Translator<'_> {
         }
     }
 
-    fn step_of_counter(&mut self, counting: Counting, held: Option<FormulaId>) {
+    pub(super) fn step_of_counter(&mut self, counting: Counting, held: Option<FormulaId>) {
         let step = counting.step.filter(|_| held.is_none());
         let numbers = self.numbers(&[&[counting.counter], step.as_slice()].concat());
         let formulas = self.formulas();
@@ -273,7 +273,7 @@ fn first_test(form: &LoopForm) -> Option<&hir::Test> {
     }
 }
 
-fn counting(form: &LoopForm) -> Option<Counting> {
+pub(super) fn counting(form: &LoopForm) -> Option<Counting> {
     match *form {
         LoopForm::Counted {
             counter,

@@ -4,11 +4,14 @@
 //! assume precondition;  remember the old values;  body;  Exit: assert postcondition
 //! ```
 
+mod assertions;
 mod calls;
 mod code;
 mod jumps;
 mod loops;
 mod statements;
+
+pub use assertions::{Assertions, SideVerdict};
 
 use logic::{FormulaId, Formulas, Sort, SymbolId};
 use rustc_hash::FxHashSet;

@@ -66,6 +66,38 @@ local function proof_view(name)
   return { run = view(name).run }
 end
 
+local FLAGS = {
+  natural = { semantics = 'natural' },
+  structural = { semantics = 'structural' },
+  axiomatic = { semantics = 'axiomatic' },
+  ['--expressions'] = { expressions = true },
+  ['--unfold=direct'] = { unfold = 'direct' },
+}
+
+--- A derivation or the paths. The arguments that are no options are first values and input.
+---@param name string
+---@param choices fun(): string[]
+---@return while_lsp.Subcommand
+local function semantics_view(name, choices)
+  return {
+    choices = { choices, choices, choices },
+    run = function(buffer, arguments)
+      local options = { view = name, start = '' }
+      for _, argument in ipairs(arguments) do
+        local option, number = argument:match('^%-%-(%a+)=(%d+)$')
+        if FLAGS[argument] then
+          options = vim.tbl_extend('force', options, FLAGS[argument])
+        elseif option == 'step' or option == 'unroll' then
+          options[option] = tonumber(number)
+        else
+          options.start = options.start .. ' ' .. argument
+        end
+      end
+      require('while-lsp.views').show(buffer, options)
+    end,
+  }
+end
+
 ---@type table<string, while_lsp.Subcommand>
 local subcommands = {
   table = view('table', 'solution', one_of('mfp', 'mop')),
@@ -73,6 +105,11 @@ local subcommands = {
   trace = view('trace', 'solver', one_of('worklist', 'nodes', 'chaotic', 'jacobi')),
   conditions = proof_view('conditions'),
   wp = proof_view('wp'),
+  derive = semantics_view(
+    'derivation',
+    one_of('natural', 'structural', 'axiomatic', '--expressions', '--unfold=direct', '--step=1')
+  ),
+  paths = semantics_view('paths', one_of('--unroll=2')),
   explain = {
     choices = { server.analyses, one_of('in', 'out') },
     run = function(buffer, arguments)

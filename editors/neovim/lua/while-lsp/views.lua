@@ -1,4 +1,4 @@
---- The table, the equations, a trace or a proof, in a split that follows edits.
+--- The table, the equations, a trace, a proof or a derivation, in a split that follows edits.
 local server = require('while-lsp.server')
 local split = require('while-lsp.split')
 

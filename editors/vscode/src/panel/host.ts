@@ -2,11 +2,12 @@
 import * as vscode from 'vscode';
 
 import { analyses } from '../analyses';
+import { debug, witnessOf } from '../debugging';
 import { messageOf, showError } from '../notifications';
 import type { Server } from '../server';
-import type { Block, FromPage, ToPage } from './messages';
+import type { FromPage, Range, ToPage } from './messages';
 
-function rangeOf({ range }: Block): vscode.Range {
+function rangeOf(range: Range): vscode.Range {
   return new vscode.Range(range.start.line, range.start.character, range.end.line, range.end.character);
 }
 
@@ -138,9 +139,12 @@ export class Panel implements vscode.Disposable {
         break;
       case 'select': {
         const viewColumn = this.editor()?.viewColumn ?? vscode.ViewColumn.One;
-        await vscode.window.showTextDocument(vscode.Uri.parse(this.uri), { viewColumn, selection: rangeOf(message.block), preserveFocus: true });
+        await vscode.window.showTextDocument(vscode.Uri.parse(this.uri), { viewColumn, selection: rangeOf(message.range), preserveFocus: true });
         break;
       }
+      case 'debug':
+        await debug(this.uri, { ...witnessOf(message.witness), stopOnEntry: true });
+        break;
       case 'export':
         await this.save(message.svg);
         break;

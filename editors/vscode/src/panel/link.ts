@@ -4,6 +4,8 @@ import type { Command, FromPage, ToPage } from './messages';
 declare const acquireVsCodeApi: (() => { postMessage(message: FromPage): void }) | undefined;
 
 const vscode = typeof acquireVsCodeApi === 'function' ? acquireVsCodeApi() : undefined;
+/** The playground has no debugger. */
+export const canDebug = vscode !== undefined;
 const answers = new Map<number, (answer: { result?: unknown; error?: string }) => void>();
 let lastId = 0;
 

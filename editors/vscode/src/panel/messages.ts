@@ -21,10 +21,15 @@ export interface Position {
   character: number;
 }
 
+export interface Range {
+  start: Position;
+  end: Position;
+}
+
 export interface Block {
   label: string;
   text: string;
-  range: { start: Position; end: Position };
+  range: Range;
 }
 
 /** The answer to the server's `while.show` command. */
@@ -35,12 +40,49 @@ export interface View<Data = unknown> {
   page?: Part[];
   /** The sentences after the conditions. */
   notes?: string[];
+  /** What the inferences of a tree point to. */
+  places?: Range[];
+  /** One for each path. */
+  sections?: Section[];
   blocks: Block[];
   /** Those that apply to the program. */
   views: string[];
 }
 
-export type Part = { heading: string } | { sentence: string } | { code: string } | { grid: { header: string[]; rows: string[][] } };
+export type Part =
+  | { heading: string }
+  | { sentence: string }
+  | { code: string }
+  | { listing: string }
+  | { grid: { header: string[]; rows: string[][] } }
+  | { tree: Inference[] };
+
+/** A node of a proof tree. It comes after its premises, so the root is the last. */
+export interface Inference {
+  /** A side condition has none. */
+  rule: string | null;
+  conclusion: string;
+  premises: number[];
+  place: number | null;
+}
+
+export interface Section {
+  title: string;
+  condition: string;
+  page: Part[];
+}
+
+/** The arguments and the input with which `run` takes a path. */
+export interface Replay {
+  args: string[];
+  input: string;
+}
+
+export interface Path {
+  labels: string[];
+  status: string;
+  witness?: Replay;
+}
 
 export interface Table {
   blocks: { label: string; text: string; in: Facts; out: Facts; morePrecise?: Side[] }[];
@@ -114,5 +156,6 @@ export type FromPage =
   | { type: 'ready' }
   | { type: 'ask'; id: number; command: Command; options: object }
   | { type: 'chosen'; view: string; analysis: string | undefined }
-  | { type: 'select'; block: Block }
+  | { type: 'select'; range: Range }
+  | { type: 'debug'; witness: Replay }
   | { type: 'export'; svg: string };

@@ -4,10 +4,11 @@ import './page.css';
 import { Canvas } from './canvas';
 import { button, element, options, sentenceOf } from './dom';
 import { listen, request, tell } from './link';
-import type { Analysis, Block, Command, Condition, Explanation, Position, Question, Side, Table, Trace, View } from './messages';
-import { conditionsOf, pageOf, tableOf } from './sheets';
+import type { Analysis, Block, Command, Condition, Explanation, Path, Position, Question, Side, Table, Trace, View } from './messages';
+import { pathsOf, SemanticsControls } from './semantics';
+import { conditionsOf, elementsOf, sheet, tableOf } from './sheets';
 import { Stepper } from './stepper';
-import { Tabs } from './tabs';
+import { Tabs, TITLES } from './tabs';
 
 const WITH_FACTS = ['cfg', 'super', 'table'];
 
@@ -20,6 +21,8 @@ let cursor: Position | undefined;
 let running: string | undefined;
 /** The fact whose witness is lit. It is asked again after each edit. */
 let question: Question | undefined;
+/** The position of the path that is lit. */
+let openPath: number | undefined;
 /** Counts redraws, so that a slow one cannot overwrite a later one. */
 let drawing = 0;
 
@@ -29,13 +32,14 @@ const analysis = element('select', { ariaLabel: 'Analysis', onchange: () => choo
 const solver = choice('Solver', ['worklist', 'nodes', 'chaotic', 'jacobi'].map(it => [it, it]));
 const solution = choice('Solution', [['mfp', 'fixed point (MFP)'], ['mop', 'all paths (MOP)']]);
 const nodes = choice('Nodes', [['cfg', 'single blocks'], ['basic-blocks', 'basic blocks']]);
+const semantics = new SemanticsControls(() => void redraw(true));
 const exporter = button('Export SVG', 'Save the graph as an SVG file', () => void canvas.asFile().then(svg => tell({ type: 'export', svg })));
 const problem = element('p', { className: 'problem', role: 'alert', hidden: true });
 const main = element('main', { role: 'tabpanel' });
 const reason = element('p', { className: 'reason', role: 'status' });
 const canvas = new Canvas(events);
 const stepper = new Stepper(canvas);
-document.body.append(tabs.root, element('div', { className: 'bar' }, analysis, solver, solution, nodes, exporter), problem, main, reason);
+document.body.append(tabs.root, element('div', { className: 'bar' }, analysis, solver, solution, nodes, ...semantics.parts, exporter), problem, main, reason);
 
 function choice(name: string, choices: [value: string, text: string][]): HTMLSelectElement {
   return element('select', { ariaLabel: name, onchange: () => void redraw(true) }, ...options(choices));
@@ -54,12 +58,12 @@ function choose(name: string, analysisName: string | undefined): void {
 
 function select(label: string): void {
   const block = blocks.find(it => it.label === label);
-  if (block) tell({ type: 'select', block });
+  if (block) tell({ type: 'select', range: block.range });
 }
 
 function selectLine(line: number): void {
   const start = { line: line - 1, character: 0 };
-  tell({ type: 'select', block: { label: '', text: '', range: { start, end: start } } });
+  tell({ type: 'select', range: { start, end: start } });
 }
 
 function ask(label: string, side: Side, fact: string): void {
@@ -113,29 +117,48 @@ async function offerAnalyses(): Promise<void> {
 
 function sheetOf(shown: View): HTMLElement {
   if (shown.notes) return conditionsOf(shown.data as Condition[], shown.notes, selectLine);
-  return shown.page ? pageOf(shown.page) : tableOf(shown.data as Table, events);
+  if (shown.sections) return pathsOf(shown as View<Path[]>, openPath, lightPath);
+  if (!shown.page) return tableOf(shown.data as Table, events);
+  const selectPlace = (place: number): void => {
+    const range = shown.places?.[place];
+    if (range) tell({ type: 'select', range });
+  };
+  return sheet(TITLES[view as keyof typeof TITLES], ...elementsOf(shown.page, selectPlace));
+}
+
+function lightPath(index: number | undefined, labels: string[]): void {
+  openPath = index;
+  canvas.mark('taken', labels, labels);
+}
+
+/** It goes after the `others`, and keeps the place to which its forerunner was scrolled. A new tree shows its root. */
+function showSheet(made: HTMLElement, others: HTMLElement[], startsAfresh: boolean): void {
+  const scrolled = startsAfresh ? 0 : (main.lastElementChild?.scrollTop ?? 0);
+  main.replaceChildren(...others, made);
+  made.scrollTo(0, scrolled);
+  if (startsAfresh) made.querySelector('.tree > * > .conclusion')?.scrollIntoView({ block: 'nearest', inline: 'center' });
 }
 
 /** Fetches what the view needs, and gives the step that puts it on the page. */
 async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | void> {
   await offerAnalyses();
-  const settings = { solver: solver.value, solution: solution.value, label: currentBlock()?.label, side: 'out' };
+  const settings = { solver: solver.value, solution: solution.value, label: currentBlock()?.label, side: 'out', ...semantics.options() };
   const shown = await about<View>('while.show', { view: view === 'cfg' ? nodes.value : view, ...settings });
-  const plain = view === 'trace' ? await about<View>('while.show', { view: 'cfg', analysis: 'none' }).catch(() => undefined) : undefined;
+  const plain = ['trace', 'paths'].includes(view) ? await about<View>('while.show', { view: 'cfg', analysis: 'none' }).catch(() => undefined) : undefined;
   const table = ['cfg', 'super'].includes(view) ? await about<View<Table>>('while.show', { view: 'table' }) : undefined;
   return async () => {
     blocks = shown.blocks;
     tabs.offer(shown.views);
     const dot = (plain ?? shown).dot;
     const parts = [...(dot === undefined ? [] : [canvas.root]), ...(view === 'trace' ? [stepper.root] : [])];
-    if (parts.length === 0) {
-      const scrolled = startsAfresh ? 0 : (main.firstElementChild?.scrollTop ?? 0);
-      main.replaceChildren(sheetOf(shown));
-      main.firstElementChild?.scrollTo(0, scrolled);
+    if (startsAfresh) openPath = undefined;
+    if (parts.length === 0 || view === 'paths') {
+      showSheet(sheetOf(shown), parts, startsAfresh);
     } else if (main.children.length !== parts.length || !parts.every(part => part.isConnected)) {
       main.replaceChildren(...parts);
     }
     if (dot !== undefined) await canvas.draw(dot, table?.data, startsAfresh);
+    if (view === 'paths') lightPath(openPath, (shown.data as Path[])[openPath ?? -1]?.labels ?? []);
     if (view === 'trace') stepper.load(shown as View<Trace>, startsAfresh);
   };
 }
@@ -143,11 +166,12 @@ async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | v
 async function redraw(startsAfresh: boolean): Promise<void> {
   const own = ++drawing;
   tabs.select(view);
-  analysis.hidden = ['calls', 'interference', 'points-to', 'conditions'].includes(view);
+  analysis.hidden = ['calls', 'interference', 'points-to', 'conditions', 'derivation', 'paths'].includes(view);
+  semantics.offer(view);
   solver.hidden = view !== 'trace';
   solution.hidden = view !== 'table';
   nodes.hidden = view !== 'cfg';
-  exporter.hidden = ['table', 'equations', 'conditions'].includes(view);
+  exporter.hidden = ['table', 'equations', 'conditions', 'derivation', 'paths'].includes(view);
   reason.hidden = !WITH_FACTS.includes(view);
   let message = '';
   try {

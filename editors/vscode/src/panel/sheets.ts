@@ -1,13 +1,14 @@
-// The views that are read and not drawn: the table, the equations and the verification conditions.
+// The views that are read and not drawn: the table, pages such as the equations, and the verification conditions.
 import { element, row, sentenceOf, setOf } from './dom';
 import type { Condition, Part, Side, Table } from './messages';
+import { treeOf } from './tree';
 
 export interface BlockEvents {
   onBlock(label: string): void;
   onFact(label: string, side: Side, fact: string): void;
 }
 
-function sheet(name: string, ...children: Node[]): HTMLElement {
+export function sheet(name: string, ...children: Node[]): HTMLElement {
   return element('div', { className: 'details', tabIndex: 0, role: 'group', ariaLabel: name }, ...children);
 }
 
@@ -47,13 +48,15 @@ function gridOf(header: string[], rows: string[][]): HTMLElement {
   return element('table', { className: heading.length > 0 ? '' : 'terms' }, ...heading, ...rows.map(cells => row('td', cells)));
 }
 
-export function pageOf(parts: Part[]): HTMLElement {
-  const elements = parts.map(part => {
+/** `onPlace` is told of a click on a conclusion in a tree. */
+export function elementsOf(parts: Part[], onPlace?: (place: number) => void): HTMLElement[] {
+  return parts.map(part => {
+    if ('tree' in part) return treeOf(part.tree, onPlace);
+    if ('listing' in part) return element('pre', {}, part.listing);
     if ('grid' in part) return gridOf(part.grid.header, part.grid.rows);
     if ('heading' in part) return element('h3', {}, ...sentenceOf(part.heading));
     return 'code' in part ? element('code', {}, part.code) : element('p', {}, ...sentenceOf(part.sentence));
   });
-  return sheet('Equations', ...elements);
 }
 
 const SIGNS = { valid: '✓', invalid: '✗', unknown: '?' };

@@ -12,6 +12,8 @@ export const TITLES = {
   interference: 'Registers',
   'points-to': 'Pointers',
   conditions: 'Conditions',
+  derivation: 'Semantics',
+  paths: 'Paths',
 };
 
 export class Tabs {

@@ -1,4 +1,5 @@
 mod database;
+mod derivations;
 mod hoare;
 mod incremental;
 mod reading;

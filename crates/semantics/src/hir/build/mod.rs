@@ -317,7 +317,10 @@ impl Unresolved {
 
     /// Whether a statement of some kind stands inside a group, a branch or a loop.
     pub fn has_inner(&self, is_of_kind: impl Fn(&Statement) -> bool) -> bool {
-        let mut outermost = 0;
+        let (all, mut outermost) = (self.parts.statements.iter().filter(|it| is_of_kind(it)).count(), 0);
+        if all == 0 {
+            return false;
+        }
         for child in self.children(self.root) {
             let statement = self.statement(child);
             outermost += usize::from(is_of_kind(statement));
@@ -325,7 +328,7 @@ impl Unresolved {
                 outermost += parts.iter().filter(|&&part| is_of_kind(self.statement(part))).count();
             }
         }
-        self.parts.statements.iter().filter(|it| is_of_kind(it)).count() > outermost
+        all > outermost
     }
 
     /// The statements that stand directly inside one, in text order.

@@ -16,6 +16,7 @@ mod run_order;
 mod shadowing;
 mod specifications;
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use base::collections::{Id, Set};
@@ -87,10 +88,17 @@ struct Resolver<'a> {
 }
 
 /// A name with the number of its variable, which is 1 unless that shadows another.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct NumberedName {
     key: NameKey,
     number: u32,
+}
+
+/// Each occurrence is looked up at each keystroke, and the word alone nearly always tells two names apart.
+impl Hash for NumberedName {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.key.name.index() as u64 | u64::from(self.number) << 32);
+    }
 }
 
 impl<'a> Resolver<'a> {

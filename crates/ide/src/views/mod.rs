@@ -1,13 +1,15 @@
-//! Answers an editor's request for a view (a table, the equations, a solver's trace, a graph or a proof) or for an explanation.
+//! Answers an editor's request for a view (a table, the equations, a solver's trace, a graph, a proof or a derivation) or for an explanation.
 //!
 //! It reads the request's options, fills the gaps from the cursor and the settings, and has `report/` make the view.
 //! One that is too large for an editor is refused.
+
+mod derivations;
 
 use analysis::analyses::{AnalysisId, LiveVariables, id_of};
 use analysis::dataflow::Side;
 use analysis::dataflow::teaching::Algorithm;
 use base::limits::BLOCKS_IN_EDITOR;
-use base::text::TextSize;
+use base::text::{TextRange, TextSize};
 use itertools::Itertools;
 use semantics::ir::Block;
 use serde::{Deserialize, Serialize};
@@ -20,7 +22,7 @@ use crate::report::explanation::{self, Explanation, Question, SetAt};
 use crate::report::graphs::{self, GraphKind};
 use crate::report::table::{self, Table};
 use crate::report::trace::{self, Trace};
-use crate::report::{self, Page, conditions, equations, find_analysis, preconditions, trouble, wording};
+use crate::report::{self, Page, conditions, equations, find_analysis, paths, preconditions, trouble, wording};
 
 /// Graphviz takes seconds for more, and no one can read the result.
 const MOST_NODES: usize = 400;
@@ -32,7 +34,7 @@ const EXPLAINED_CHOICES: usize = 5;
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Options {
-    /// `table`, `equations`, `trace`, `conditions`, `wp`, or a kind of graph.
+    /// `table`, `equations`, `trace`, `conditions`, `wp`, `derivation`, `paths`, or a kind of graph.
     view: String,
     /// `none` draws a graph without sets.
     analysis: Option<String>,
@@ -44,6 +46,8 @@ pub struct Options {
     label: Option<String>,
     /// The columns of the window that shows the `text`.
     width: Option<usize>,
+    #[serde(flatten)]
+    of_semantics: derivations::Options,
 }
 
 pub struct Request<'a> {
@@ -89,6 +93,20 @@ pub enum View {
         text: String,
         page: Page,
         data: preconditions::Report,
+    },
+    Derivation {
+        text: String,
+        page: Page,
+        /// What the inferences on the page point to.
+        #[serde(skip)]
+        places: Vec<TextRange>,
+    },
+    Paths {
+        text: String,
+        page: Page,
+        /// One for each path.
+        sections: Vec<paths::Section>,
+        data: Vec<paths::Row>,
     },
 }
 
@@ -149,6 +167,8 @@ impl Request<'_> {
                 })
             }
             "trace" => self.trace(),
+            "derivation" => self.derivation(),
+            "paths" => self.paths(),
             "conditions" => {
                 let report = conditions::report(document, document.verification());
                 Ok(View::Conditions {
@@ -280,6 +300,7 @@ pub fn applicable(document: &Document) -> Vec<&'static str> {
         .into_iter()
         .chain(graphs)
         .chain(of_proofs)
+        .chain(["derivation", "paths"])
         .collect()
 }
 

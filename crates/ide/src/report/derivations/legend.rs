@@ -1,0 +1,31 @@
+//! Short names, such as `S₁`, for what is too long to repeat in a tree or a sequence.
+
+use std::hash::Hash;
+
+use base::text::subscript;
+use rustc_hash::FxHashMap;
+
+pub(super) struct Legend<T> {
+    letter: char,
+    numbers: FxHashMap<T, usize>,
+    /// In the order of their first uses.
+    pub named: Vec<T>,
+}
+
+impl<T: Copy + Eq + Hash> Legend<T> {
+    pub fn new(letter: char) -> Self {
+        Self {
+            letter,
+            numbers: FxHashMap::default(),
+            named: Vec::new(),
+        }
+    }
+
+    pub fn name(&mut self, thing: T) -> String {
+        let number = *self.numbers.entry(thing).or_insert_with(|| {
+            self.named.push(thing);
+            self.named.len()
+        });
+        format!("{}{}", self.letter, subscript(number))
+    }
+}
