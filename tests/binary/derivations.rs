@@ -61,7 +61,8 @@ fn a_run_without_an_end_is_shown_so_far_and_gets_one_sentence() {
         The run is stuck at `read y` on line 1: the program needs more input than it was given.
         The run never ends, since the configuration `⟨while x < 3 do x := 1 - x, [x ↦ 1]⟩` comes round again.
         The run is shown up to the limit of 30 steps, and may have no end.
-    "#]].assert_eq(&sentences);
+    "#]]
+    .assert_eq(&sentences);
 }
 
 #[test]
@@ -89,14 +90,17 @@ fn what_cannot_be_derived_gets_one_message() {
 }
 
 #[test]
-fn a_tree_of_triples_carries_no_facts_past_a_loop() {
-    let done = run(
-        "derive - --semantics axiomatic",
-        "{ k = 1 } while i < 9 inv true do i := i + 1 od { k = 1 }",
-    );
-    assert_eq!(done.status, 1);
-    assert!(done.stdout.contains("`verify` accepts the proof"), "{}", done.stdout);
-    assert_eq!(run("derive - --semantics axiomatic", TRIPLE).status, 0);
+fn a_tree_of_triples_says_what_it_carries_past_a_loop() {
+    let looping = "while i < 9 inv true do i := i + 1 od { k = 1 }";
+    let [constant, assigned] = ["{ k = 1 } ", "k := 1; "].map(|it| format!("{it}{looping}"));
+    for (flags, program, status, words) in [
+        ("", &constant, 0, "They have been extended by `k = 1`"),
+        ("--frame off", &constant, 1, "The triple is not derived"),
+        ("", &assigned, 1, "`verify` accepts the proof"),
+    ] {
+        let done = run(&format!("derive - --semantics axiomatic {flags}"), program);
+        assert!(done.status == status && done.stdout.contains(words), "{}", done.stdout);
+    }
 }
 
 #[test]

@@ -105,10 +105,10 @@ impl<'a> Run<'a> {
             Command::Assign(pairs) => self.assign(pairs)?,
             Command::Havoc(variable) => self.havoc(*variable),
             Command::Assume(formula) => self.assume(*formula)?,
-            Command::Assert(claim, formula) if claim.kind.is_assumed_afterwards() => {
-                if self.value(*formula) == Some(Value::Truth(false)) {
-                    return Some(Flow::Stop);
-                }
+            Command::Assert(claim, formula)
+                if claim.kind.is_assumed_afterwards() && self.value(*formula) == Some(Value::Truth(false)) =>
+            {
+                return Some(Flow::Stop);
             }
             Command::If {
                 condition,

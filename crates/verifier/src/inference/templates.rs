@@ -80,8 +80,8 @@ impl Template {
             0
         };
         let mut quantities = Vec::new();
-        for first in known_already..terms.len() {
-            let is_compared = first >= variables || vocabulary.compared.contains(&terms[first]);
+        for (first, term) in terms.iter().enumerate().skip(known_already) {
+            let is_compared = first >= variables || vocabulary.compared.contains(term);
             let moves = match (is_compared, first < unchanged) {
                 (false, _) => 0,
                 (true, true) => 3,

@@ -1,6 +1,7 @@
 //! The assertions of one procedure and the precondition of each basic statement, for whoever applies Hoare's rules
 //! one at a time, as a derivation tree does. As in a textbook, nothing is said about a division by zero.
 
+use itertools::Itertools;
 use logic::{Decision, Formula, FormulaId, Formulas, Relation, Value};
 use semantics::hir::{ProcId, Statement, StatementId, TermId, Tree};
 use semantics::ir::Sizes;
@@ -20,6 +21,8 @@ pub struct Assertions<'a> {
     sizes: Sizes,
     functions: Functions,
     symbols: Symbols,
+    /// What each invariant is extended by.
+    frame: Vec<FormulaId>,
 }
 
 pub enum SideVerdict {
@@ -46,6 +49,7 @@ impl<'a> Assertions<'a> {
             sizes,
             functions,
             symbols,
+            frame: Vec::new(),
         }
     }
 
@@ -137,7 +141,32 @@ impl<'a> Assertions<'a> {
         {
             checks.retain(|&it| self.tree.holds_at_start_of_round(id, it));
         }
-        self.conjunction(&checks)
+        let written = self.conjunction(&checks)?;
+        let mut all = self.formulas().conjuncts(written);
+        all.extend(&self.frame);
+        Ok(if self.frame.is_empty() {
+            written
+        } else {
+            self.formulas().all(&all.into_iter().unique().collect_vec())
+        })
+    }
+
+    /// From now on, each invariant has those conjuncts of the precondition that no statement can change. Gives them.
+    pub fn extend_invariants(&mut self) -> Outcome {
+        let (precondition, changed) = (self.precondition()?, &self.subject.effects(self.tree.id).changed);
+        let changing = changed
+            .iter()
+            .filter_map(|it| self.symbols.find(Meaning::Variable(it)))
+            .collect_vec();
+        let formulas = &mut self.symbols.formulas;
+        self.frame = formulas.conjuncts(precondition);
+        self.frame.retain(|&it| {
+            formulas
+                .free_symbols(it)
+                .iter()
+                .all(|symbol| !changing.contains(symbol))
+        });
+        Ok(formulas.all(&self.frame))
     }
 
     /// The weakest precondition of a statement that has no other inside it.

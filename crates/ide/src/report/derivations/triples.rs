@@ -26,6 +26,8 @@ pub struct Axiomatic<'a> {
     texts: FxHashMap<FormulaId, String>,
     conditions: FxHashMap<FormulaId, SideCondition>,
     legend: Legend<FormulaId>,
+    /// What the invariants have been extended by.
+    frame: Option<String>,
 }
 
 #[derive(Clone, Serialize)]
@@ -55,11 +57,29 @@ pub fn axiomatic<'a>(
     procedure: Option<ProcId>,
     solver: Option<&dyn Solver>,
 ) -> Result<Axiomatic<'a>, String> {
-    let (subject, procedure) = (
-        document.verified_subject(),
-        procedure.unwrap_or_else(|| preconditions::main_unit(document)),
-    );
+    let procedure = procedure.unwrap_or_else(|| preconditions::main_unit(document));
+    let plain = derive(document, procedure, solver, false)?;
+    if plain.is_complete() || document.settings().frame == Some(false) {
+        return Ok(plain);
+    }
+    Ok(derive(document, procedure, solver, true)
+        .ok()
+        .filter(Axiomatic::is_complete)
+        .unwrap_or(plain))
+}
+
+fn derive<'a>(
+    document: &'a Document,
+    procedure: ProcId,
+    solver: Option<&dyn Solver>,
+    extends_invariants: bool,
+) -> Result<Axiomatic<'a>, String> {
+    let subject = document.verified_subject();
     let (tree, mut assertions) = (document.located(procedure).tree, Assertions::new(&subject, procedure));
+    let frame = extends_invariants
+        .then(|| assertions.extend_invariants().ok())
+        .flatten()
+        .map(|it| assertions.text(it));
     if tree.checks().next().is_none() {
         return Err("there is no triple to derive; end the program with a postcondition, as in `{ x > 0 }`".to_owned());
     }
@@ -108,6 +128,7 @@ pub fn axiomatic<'a>(
         texts,
         conditions,
         legend,
+        frame,
     })
 }
 
@@ -224,6 +245,9 @@ impl Derived for Axiomatic<'_> {
             let values = counterexample.iter().filter(|it| !it.is_empty());
             remarks.extend(values.map(|it| format!("`{formula}` is false for `{it}`.")));
         }
+        remarks.extend(self.frame.iter().map(|it| {
+            format!("The invariants are too weak as they are written. They have been extended by `{it}`, which no statement changes.")
+        }));
         let open = self.side_conditions().filter(|it| it.verdict != "valid").count();
         let is_verified = conditions::report(self.document, self.document.verification()).is_valid();
         remarks.push(match open {

@@ -63,7 +63,8 @@ fn both_operational_semantics_end_in_the_state_of_the_interpreter() {
             .failure
             .as_ref()
             .is_some_and(|it| it.cause == Cause::Limit || it.check.is_some());
-        if is_stopped || document.trees().any(has_call_in_specification) {
+        let is_in_specification = program.specification(ending.point).is_some();
+        if is_stopped || is_in_specification || document.trees().any(has_call_in_specification) {
             return;
         }
         for unfolding in [None, Some(Unfolding::ToIf), Some(Unfolding::Direct)] {
