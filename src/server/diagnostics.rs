@@ -21,7 +21,6 @@ use super::{Server, lsp};
 use crate::{frames, platform};
 
 const SHORT_BYTES: usize = 8 << 10;
-const LONG_BYTES: usize = 64 << 10;
 
 /// Whether all analyses of the program take too little time for anyone to notice.
 pub(super) fn is_short(document: &Document) -> bool {
@@ -70,7 +69,6 @@ struct Diagnosed {
 
 fn diagnose(snapshot: &Snapshot) -> Diagnosed {
     let (document, shown) = (&snapshot.document, &snapshot.shown);
-    solve_side_by_side(document);
     let mut quick = diagnostics::quick(document);
     let has_errors = quick.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
     let mut results = shown.lock().clone();
@@ -118,15 +116,6 @@ fn diagnose(snapshot: &Snapshot) -> Diagnosed {
         version: snapshot.version,
         have_ticks_changed,
         has_work_for_solver: !has_errors && document.has_specifications() && document.has_work_for_solver(),
-    }
-}
-
-/// The two main warnings need different analyses, so a long file gets a second thread for one of them.
-fn solve_side_by_side(document: &Document) {
-    if document.text().len() > LONG_BYTES && diagnostics::errors(document).is_empty() {
-        let copy = document.clone();
-        let dead_stores = move || _ = copy.cancellable(Default::default(), || copy.dead_stores().len());
-        platform::side_by_side(dead_stores, || _ = document.uninitialized_reads());
     }
 }
 

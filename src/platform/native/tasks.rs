@@ -71,13 +71,3 @@ impl Workers {
         async move { worker.await.map_err(|panic| panic.to_string()) }
     }
 }
-
-/// Does both at the same time. `first` may only prepare what is asked for later, since it is left out if no thread can be had.
-pub(crate) fn side_by_side(first: impl FnOnce() + Send, second: impl FnOnce()) {
-    std::thread::scope(|scope| {
-        _ = std::thread::Builder::new()
-            .stack_size(limits::STACK_BYTES)
-            .spawn_scoped(scope, first);
-        second();
-    });
-}

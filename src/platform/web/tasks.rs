@@ -76,8 +76,3 @@ impl Workers {
         std::future::ready(Ok(work(&input)))
     }
 }
-
-pub(crate) fn side_by_side(first: impl FnOnce() + Send, second: impl FnOnce()) {
-    first();
-    second();
-}
