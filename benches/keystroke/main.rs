@@ -2,6 +2,7 @@
 
 mod client;
 mod commands;
+mod dependence;
 mod derivations;
 mod edits;
 mod growth;
@@ -12,7 +13,7 @@ mod session;
 mod typing;
 mod verification;
 
-const PARTS: [(&str, fn()); 12] = [
+const PARTS: [(&str, fn()); 13] = [
     ("typing", typing::typing),
     ("cliffs", typing::cliffs),
     ("keystroke", edits::keystrokes),
@@ -23,6 +24,7 @@ const PARTS: [(&str, fn()); 12] = [
     ("verification", verification::verification),
     ("invariants", invariants::invariants),
     ("derivations", derivations::derivations),
+    ("dependence", dependence::dependence),
     ("runs", commands::runs),
     ("growth", growth::growth),
 ];

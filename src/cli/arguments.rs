@@ -71,6 +71,12 @@ pub(super) enum Command {
     /// Print a graph, as DOT or Mermaid
     #[command(after_help = "Graphviz draws DOT: while-lsp graph a.while | dot -Tsvg > a.svg")]
     Graph(Graph),
+    /// Print dominators, dominance frontiers, control dependence and loops
+    Dominance(Dominance),
+    /// Print the program in static single assignment form
+    Ssa(Ssa),
+    /// Print the part of the program that can affect a block, or that it can affect
+    Slice(Slice),
     /// Prove each assertion, division and array index, or find an input on which it fails
     Prove(Prove),
     /// Check that the annotations make a proof in Hoare logic, and print each condition
@@ -388,6 +394,61 @@ fn one_of<T: Clone + Send + Sync + 'static>(
             .map(|(name, help)| PossibleValue::new(name).help(help)),
     );
     names.try_map(move |name| find(&name).ok_or("this is none of the choices"))
+}
+
+#[derive(Args)]
+pub(super) struct Dominance {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// How to print the table
+    #[arg(long, default_value = "text")]
+    pub format: PageFormat,
+}
+
+#[derive(Args)]
+pub(super) struct Ssa {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// Where φ-functions go
+    #[arg(long, default_value = "minimal")]
+    pub kind: SsaKind,
+    /// How to print the program
+    #[arg(long, default_value = "text")]
+    pub format: PageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum SsaKind {
+    /// wherever two versions meet
+    Minimal,
+    /// only where the variable is live too
+    Pruned,
+}
+
+#[derive(Args)]
+pub(super) struct Slice {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The block
+    #[arg(
+        long,
+        value_name = "LABEL",
+        required_unless_present = "line",
+        conflicts_with = "line"
+    )]
+    pub at: Option<String>,
+    /// Take the first block on this line
+    #[arg(long, value_name = "N")]
+    pub line: Option<u32>,
+    /// Start from the values of these variables before the block, such as x,y [default: the block itself]
+    #[arg(long, value_name = "VARIABLES", value_delimiter = ',')]
+    pub variables: Option<Vec<String>>,
+    /// Find what this can affect, and not what can affect it
+    #[arg(long)]
+    pub forward: bool,
+    /// How to print the slice
+    #[arg(long, default_value = "text")]
+    pub format: PageFormat,
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod dependence;
 mod derive;
 mod files;
 mod fmt;
@@ -140,6 +141,9 @@ fn execute(command: Command, setup: &mut Setup) -> CommandResult {
         Command::Graph(arguments) => views::graph(&arguments, setup, out),
         Command::Derive(arguments) => derive::derive(arguments, setup, out),
         Command::Paths(arguments) => derive::paths(&arguments, setup, out),
+        Command::Dominance(arguments) => dependence::dominance(&arguments, setup, out),
+        Command::Ssa(arguments) => dependence::ssa(&arguments, setup, out),
+        Command::Slice(arguments) => dependence::slice(&arguments, setup, out),
         Command::Prove(arguments) => prove::run(&arguments, setup, out),
         Command::Verify(arguments) => hoare::verify(&arguments, setup, out),
         Command::Wp(arguments) => hoare::wp(&arguments, setup, out),

@@ -14,13 +14,13 @@ use ide::exercises::block_labelled;
 use ide::report::{Format, Page, equations, explanation, find_analysis, graphs, table, trace, trouble};
 use semantics::ir::Block;
 
-fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(InputFile, Document), Failure> {
+pub(super) fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(InputFile, Document), Failure> {
     let source = InputFile::read(file, setup)?;
     let document = source.valid_document()?;
     Ok((source, document))
 }
 
-fn misuse(source: &InputFile, message: String) -> Failure {
+pub(super) fn misuse(source: &InputFile, message: String) -> Failure {
     Failure::Error(Status::Misuse, format!("{}: {message}", source.name))
 }
 
@@ -61,7 +61,7 @@ fn guarded<T>(
         .map_err(|cause| Failure::Error(Status::Problem, format!("{}: {cause}", source.name)))
 }
 
-fn block(source: &InputFile, document: &Document, label: &str) -> Result<Block, Failure> {
+pub(super) fn block(source: &InputFile, document: &Document, label: &str) -> Result<Block, Failure> {
     block_labelled(document, label).map_err(|message| misuse(source, message))
 }
 
@@ -70,7 +70,7 @@ pub(super) fn terminal_width() -> Option<usize> {
     terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| width.0.into())
 }
 
-fn write<T: serde::Serialize>(
+pub(super) fn write<T: serde::Serialize>(
     out: &mut dyn Write,
     format: PageFormat,
     report: &T,

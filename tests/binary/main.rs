@@ -8,6 +8,7 @@ mod config_watching;
 mod configuration;
 mod debugger;
 mod definitions;
+mod dependence;
 mod derivations;
 mod editing_session;
 mod encodings;

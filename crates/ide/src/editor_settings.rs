@@ -14,7 +14,7 @@ use itertools::Itertools;
 use serde_json::Value;
 use syntax::settings::{KEYS, Settings};
 
-use crate::annotations::hints::{HintSettings, PRECONDITIONS, hinted_analysis};
+use crate::annotations::hints::{HintSettings, OtherHint, hinted_analysis};
 use crate::db::Document;
 use crate::report::find_analysis;
 
@@ -51,19 +51,26 @@ impl HintChoices {
             .and_then(|_| hinted_analysis(document, self.analysis.as_deref()));
         HintSettings {
             analysis,
-            preconditions: self.are_preconditions(document),
+            other: self.other_hint(document),
             ..self.others
         }
     }
 
     /// A definition of that name comes first.
-    fn are_preconditions(&self, document: &Document) -> bool {
-        self.analysis.as_deref() == Some(PRECONDITIONS) && document.analyses().named(PRECONDITIONS).is_none()
+    fn other_hint(&self, document: &Document) -> Option<OtherHint> {
+        let name = self
+            .analysis
+            .as_deref()
+            .filter(|it| document.analyses().named(it).is_none())?;
+        OtherHint::ALL.into_iter().find(|it| it.name() == name)
     }
 
     /// The complaint if the document has no analysis of the chosen name.
     pub fn problem_for(&self, document: &Document) -> Option<String> {
-        let name = self.analysis.as_deref().filter(|_| !self.are_preconditions(document))?;
+        let name = self
+            .analysis
+            .as_deref()
+            .filter(|_| self.other_hint(document).is_none())?;
         let problem = find_analysis(document.analyses(), name).err()?;
         Some(format!("The setting {SECTION}.{HINTS_ANALYSIS} is ignored: {problem}."))
     }

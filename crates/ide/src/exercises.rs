@@ -31,7 +31,33 @@ pub fn block_labelled(document: &Document, label: &str) -> Result<Block, String>
             located.procedure.site(node).block()
         }),
     };
-    found.ok_or_else(|| format!("no block has the label `{label}`"))
+    found.ok_or_else(|| {
+        let wanted: u32 = label.parse().unwrap_or(0);
+        let numbers = document.labels().blocks.iter().map(|&it| document.labels().of(it));
+        let near = numbers
+            .k_smallest_by_key(3, |it| (it.abs_diff(wanted), *it))
+            .sorted()
+            .collect_vec();
+        let hint = if near.is_empty() {
+            String::new()
+        } else {
+            format!("; the nearest are {}", listing(near, "and"))
+        };
+        format!("no block has the label `{label}`{hint}")
+    })
+}
+
+/// The first block on a line, which counts from 1.
+pub fn block_on_line(document: &Document, line: u32) -> Result<Block, String> {
+    let blocks = document.labels().blocks.iter().copied();
+    match blocks.min_by_key(|&it| (document.line_of(it).abs_diff(line), document.range_of(it).start())) {
+        Some(block) if document.line_of(block) == line => Ok(block),
+        Some(block) => Err(format!(
+            "no block starts on line {line}; the nearest is on line {}",
+            document.line_of(block)
+        )),
+        None => Err("the program has no block".to_owned()),
+    }
 }
 
 /// The block that an answer is about: the one with its label, or the first on its line.

@@ -11,6 +11,7 @@
 //!
 //! This crate is a part of while-lsp, and promises no API.
 
+mod calculus;
 mod claims;
 mod commands;
 mod counterexamples;
@@ -29,13 +30,14 @@ mod termination;
 mod translation;
 mod verdicts;
 
+pub use calculus::NoPrecondition;
 pub use claims::{Claim, ClaimKind, Obstacle, Origin, Place, Source};
 pub use commands::Mark;
 pub use counterexamples::{Counterexample, NamedValue};
 pub use formulas::{as_condition, as_number, binary, conditional};
 pub use inference::{FoundInvariant, Inferred, Question, infer};
 pub use oracle::{Memory, Oracle, Solver, SolverFailure, SolverReply};
-pub use preconditions::{NoPrecondition, Precondition, Preconditions};
+pub use preconditions::{Precondition, Preconditions};
 pub use remarks::Remark;
 pub use subject::{Subject, has_specifications};
 pub use translation::{Assertions, SideVerdict};

@@ -6,6 +6,7 @@ import type { Server } from './server';
 
 const OTHER_CHOICES = [
   { name: 'wp', title: 'Weakest preconditions' },
+  { name: 'ssa', title: 'Static single assignment' },
   { name: 'auto', title: "The program's own, if it has one" },
   { name: 'none', title: 'No sets' },
 ];

@@ -33,7 +33,8 @@ visit('learning', { file: 'long.while', files }, () => {
   });
 
   test('the panel works by keyboard and in high contrast', async () => {
-    assert.deepEqual(await workbench.panel.getByRole('tab').allInnerTexts(), ['Flow graph', 'Table', 'Solver', 'Equations', 'Lattice', 'Registers']);
+    const tabs = ['Flow graph', 'Table', 'Solver', 'Equations', 'Lattice', 'Registers', 'Dependence', 'Semantics', 'Paths'];
+    assert.deepEqual(await workbench.panel.getByRole('tab').allInnerTexts(), tabs);
     await workbench.panel.getByLabel('Nodes').selectOption('cfg');
     await workbench.panel.locator('#b35').waitFor();
     await workbench.panel.locator('.canvas').focus();

@@ -1,9 +1,7 @@
-// Derivations and paths in the real editor.
-import assert from 'node:assert/strict';
+// Derivations, dependence and paths in the real editor.
 import { test } from 'node:test';
 
-import { eventually } from '../../test/browser.mjs';
-import { marked, screenshotsInBothThemes, visit, workbench } from './workbench.mjs';
+import { marked, screenshotsInBothThemes, variables, visit, workbench } from './workbench.mjs';
 
 const FACTORIAL = '{ x > 0 }\ny := 1;\nwhile x != 1 inv y > 0 and x > 0 do\n  y := y * x;\n  x := x - 1\nod\n{ y > 0 }\n';
 
@@ -15,12 +13,12 @@ visit('semantics', { file: 'factorial.while', files: { 'factorial.while': FACTOR
     await workbench.panel.getByRole('tab', { name: 'Semantics' }).click();
     await workbench.panel.getByLabel('Start').fill('x=2');
     await workbench.panel.getByLabel('Start').press('Enter');
-    await workbench.panel.getByText('while-ff').waitFor();
+    await workbench.panel.getByText('s₄ = [x ↦ 1, y ↦ 2]').waitFor();
     await screenshotsInBothThemes('natural');
-    await conclusion('⟨y := y * x, s₂⟩ → s₃').click();
-    await workbench.page.getByText('Ln 4, Col 13 (10 selected)').waitFor();
-    await workbench.panel.getByRole('button', { name: 'while-tt' }).click();
-    await workbench.panel.getByText('while-ff').waitFor({ state: 'detached' });
+    await conclusion('⟨y := 1, s₁⟩ → s₂').click();
+    await workbench.editor.locator('.selected-text').first().waitFor();
+    await workbench.panel.getByRole('button', { name: 'comp' }).last().click();
+    await conclusion('⟨y := 1, s₁⟩ → s₂').waitFor({ state: 'detached' });
   });
 
   test('the other semantics can be chosen', async () => {
@@ -32,15 +30,30 @@ visit('semantics', { file: 'factorial.while', files: { 'factorial.while': FACTOR
     await screenshotsInBothThemes('axiomatic');
   });
 
+  test('the tab Dependence has dominators, SSA, and a slice that follows the cursor', async () => {
+    const choose = name => workbench.panel.getByRole('combobox', { name: 'Dependence' }).selectOption(name);
+    await workbench.panel.getByRole('tab', { name: 'Dependence' }).click();
+    await workbench.panel.getByText('natural loop').waitFor();
+    await choose('post-dominator tree');
+    await workbench.panel.getByText('Post-dominator tree', { exact: true }).waitFor();
+    await choose('minimal SSA');
+    await workbench.panel.getByText('y2 := φ(y1, y3)').waitFor();
+    await screenshotsInBothThemes('ssa');
+    await choose('what affects the statement');
+    await workbench.execute('workbench.action.focusFirstEditorGroup');
+    await workbench.goTo(5, 4);
+    await workbench.panel.getByRole('heading', { name: 'What affects x := x - 1 on line 5' }).waitFor();
+  });
+
   test('a path lights up in the graph, and starts the debugger', async () => {
     await workbench.panel.getByRole('tab', { name: 'Paths' }).click();
     await workbench.panel.getByLabel('Start').fill('');
     await workbench.panel.getByLabel('Start').press('Enter');
     await workbench.panel.locator('summary', { hasText: 'Path 4: ends' }).click();
-    await marked('taken', ['b1', 'b1-b2', 'b2']);
+    await marked('taken', ['b1', 'b1-b3', 'b2', 'b3', 'b3-b2']);
     await screenshotsInBothThemes('paths');
     await workbench.panel.getByRole('button', { name: 'Debug this path' }).click();
-    await eventually(async () => assert.match(await workbench.page.locator('.debug-variables').innerText(), /x\s*[:=]\s*1/));
-    await workbench.execute('workbench.action.debug.stop');
+    await variables(/x = 1/);
+    await workbench.stopDebugger();
   });
 });

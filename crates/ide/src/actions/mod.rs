@@ -6,6 +6,7 @@ pub mod fixes;
 mod invariants;
 mod proof_outline;
 pub mod refactorings;
+pub mod slices;
 pub mod splitting;
 
 use analysis::analyses::{AnalysisId, LiveVariables, id_of};

@@ -68,6 +68,8 @@ pub(crate) struct Rewrite<'a> {
     /// Set this if the names in the new code are known to mean the right variables, although an inner declaration
     /// elsewhere has the same name.
     pub trusts_new_names: bool,
+    /// Set this for a slice, which may lose the output, the specifications and `main`.
+    pub keeps_only_a_part: bool,
 }
 
 pub(crate) const UNSAFE_LAYOUT: &str = "the change would alter which statements belong to which body";
@@ -84,6 +86,7 @@ impl<'a> Rewrite<'a> {
             names: Default::default(),
             dropped_comments: FxHashSet::default(),
             trusts_new_names: false,
+            keeps_only_a_part: false,
         }
     }
 
@@ -229,20 +232,20 @@ impl<'a> Rewrite<'a> {
         let is_faithful = outline::is_as_intended(old.parse(), &self.changes, new.parse())
             && comments::are_intact(old, self.dropped_comments.len(), &new)
             && errors(&new).len() <= errors(old).len()
-            && new.runs_main() == old.runs_main();
+            && (new.runs_main() == old.runs_main() || self.keeps_only_a_part);
         if !is_faithful {
             return Err(UNSAFE_LAYOUT.to_owned());
         }
         if old.program().prints_state && self.has_fresh_variables() {
             return Err("the program prints all its variables, and would print the new ones too".to_owned());
         }
-        if specifications::are_moved(old, &edits, &new) {
+        if !self.keeps_only_a_part && specifications::are_moved(old, &edits, &new) {
             return Err("a specification would then be checked at another place".to_owned());
         }
         if misread_operators(&new) > misread_operators(old) {
             return Err("a `**` or a chain of comparisons would then be read in another way".to_owned());
         }
-        if old.program().has_output && !new.program().has_output {
+        if !self.keeps_only_a_part && old.program().has_output && !new.program().has_output {
             return Err("with no output statement left, the program would show its variables instead".to_owned());
         }
         if let Some((setting, value)) = meanings::setting_for_locals(old, &new) {

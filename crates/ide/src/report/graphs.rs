@@ -1,5 +1,5 @@
 //! The kinds of graph that a user can ask for. The call graph and the points-to graph are built here, and the others in
-//! `flow_graph.rs`, `lattice.rs` and `registers.rs`.
+//! `flow_graph.rs`, `dominance.rs`, `lattice.rs` and `registers.rs`.
 
 use analysis::analyses::support::{Relation, Variable};
 use analysis::analyses::{AnalysisId, LiveVariables, PointsTo, id_of};
@@ -10,7 +10,7 @@ use semantics::ir::{Block, ProcId, Site};
 
 use super::flow_graph::{drawn_procedures, flow, in_basic_blocks, label_at};
 use super::graph::{Graph, GraphNode};
-use super::{label, lattice, registers};
+use super::{dominance, label, lattice, registers};
 use crate::db::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,10 +22,12 @@ pub enum GraphKind {
     Lattice,
     Interference,
     PointsTo,
+    Dominators,
+    PostDominators,
 }
 
 impl GraphKind {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 9] = [
         Self::Cfg,
         Self::BasicBlocks,
         Self::Calls,
@@ -33,6 +35,8 @@ impl GraphKind {
         Self::Lattice,
         Self::Interference,
         Self::PointsTo,
+        Self::Dominators,
+        Self::PostDominators,
     ];
 
     /// Its name, and what it shows.
@@ -51,6 +55,8 @@ impl GraphKind {
             Self::Lattice => ("lattice", "the Hasse diagram of the analysis's lattice"),
             Self::Interference => ("interference", "the variables that cannot share a register, coloured"),
             Self::PointsTo => ("points-to", "what may point to what at a block"),
+            Self::Dominators => ("dominators", "the dominator tree"),
+            Self::PostDominators => ("post-dominators", "the post-dominator tree"),
         }
     }
 
@@ -83,6 +89,9 @@ pub fn graph(
         }
         GraphKind::Interference => registers::interference(document, drawn_procedures(document))?,
         GraphKind::PointsTo => points_to(document, procedure, at),
+        GraphKind::Dominators | GraphKind::PostDominators => {
+            dominance::tree(document, kind == GraphKind::PostDominators)
+        }
     })
 }
 

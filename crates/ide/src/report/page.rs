@@ -42,6 +42,13 @@ impl FromIterator<Page> for Page {
 }
 
 impl Page {
+    /// A page with only the text of a program on it.
+    pub fn of_program(text: &str) -> Self {
+        Self(vec![PagePart::Listing(
+            text.replace("\r\n", "\n").replace('\r', "\n").trim_end().to_owned(),
+        )])
+    }
+
     pub fn heading(&mut self, text: impl Into<String>) {
         self.0.push(PagePart::Heading(text.into()));
     }

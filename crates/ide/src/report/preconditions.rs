@@ -104,9 +104,7 @@ fn mark_of(document: &Document, block: Block) -> Option<Mark> {
 
 impl Report {
     pub fn page(&self) -> Page {
-        let mut page = Page::default();
-        page.listing(self.outline.replace("\r\n", "\n").replace('\r', "\n").trim_end());
-        page
+        Page::of_program(&self.outline)
     }
 }
 

@@ -53,7 +53,7 @@ fn a_wrong_answer_gets_numbers_and_the_facts_only_on_request() {
         this is not the OUT of block 3: 2 facts are missing and 1 fact is extra (missing: a * b, a * b + 1; extra: b*a)
         this is not the IN of block 3: a run can get here (The set is {}.)
         a side is `in` or `out`, not `up`
-        no block has the label `9`
+        no block has the label `9`; the nearest are 2, 3 and 4
         an answer is a set such as `{x, y}` or `{}`, `unreachable`, or `?`
         an answer is written like `while: expect lv in = {x, y}`"#]]
     .assert_eq(&answers.map(graded).join("\n"));

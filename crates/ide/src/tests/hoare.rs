@@ -409,7 +409,7 @@ fn the_hover_on_an_annotation_has_its_conditions() {
 fn the_hints_can_be_weakest_preconditions() {
     let document = document("a := 2 * b + 1;\nb := a - 3\n{ b < 0 }");
     let settings = HintSettings {
-        preconditions: true,
+        other: Some(crate::annotations::hints::OtherHint::Preconditions),
         labels: false,
         ..HintSettings::default()
     };

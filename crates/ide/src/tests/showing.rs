@@ -150,7 +150,7 @@ fn hints_give_labels_and_one_set() {
             analysis: BUILT_IN.named("const"),
             side: Side::In,
             labels: false,
-            preconditions: false,
+            other: None,
         },
     ));
 }

@@ -6,7 +6,6 @@ use semantics::interpreter::Numbers;
 use serde::Deserialize;
 
 use super::{Request, View, ViewError};
-use crate::diagnostics;
 use crate::report::derivations::{self, Derived, Unfolding};
 use crate::report::{Page, paths, run};
 
@@ -33,13 +32,7 @@ struct Start {
 
 impl Request<'_> {
     fn start(&self) -> Result<Start, ViewError> {
-        if let Some(error) = diagnostics::errors(self.document).first() {
-            let line = self.document.line_number(error.range.start());
-            return Err(ViewError::Refused(format!(
-                "Line {line} has an error: {}",
-                error.message
-            )));
-        }
+        self.without_errors()?;
         let text = self
             .options
             .of_semantics

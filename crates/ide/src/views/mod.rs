@@ -14,6 +14,7 @@ use itertools::Itertools;
 use semantics::ir::Block;
 use serde::{Deserialize, Serialize};
 
+use crate::actions::slices;
 use crate::annotations::hints::HintSettings;
 use crate::cursor::block_near;
 use crate::db::Document;
@@ -22,7 +23,9 @@ use crate::report::explanation::{self, Explanation, Question, SetAt};
 use crate::report::graphs::{self, GraphKind};
 use crate::report::table::{self, Table};
 use crate::report::trace::{self, Trace};
-use crate::report::{self, Page, conditions, equations, find_analysis, paths, preconditions, trouble, wording};
+use crate::report::{
+    self, Page, conditions, dominance, equations, find_analysis, paths, preconditions, ssa, trouble, wording,
+};
 
 /// Graphviz takes seconds for more, and no one can read the result.
 const MOST_NODES: usize = 400;
@@ -34,7 +37,7 @@ const EXPLAINED_CHOICES: usize = 5;
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Options {
-    /// `table`, `equations`, `trace`, `conditions`, `wp`, `derivation`, `paths`, or a kind of graph.
+    /// `table`, `equations`, `trace`, `conditions`, `wp`, `derivation`, `paths`, `dominance`, `ssa`, `slice`, or a kind of graph.
     view: String,
     /// `none` draws a graph without sets.
     analysis: Option<String>,
@@ -46,6 +49,10 @@ pub struct Options {
     label: Option<String>,
     /// The columns of the window that shows the `text`.
     width: Option<usize>,
+    /// For `ssa`.
+    pruned: bool,
+    /// For `slice`.
+    forward: bool,
     #[serde(flatten)]
     of_semantics: derivations::Options,
 }
@@ -72,7 +79,7 @@ pub enum View {
         text: String,
         data: Table,
     },
-    Equations {
+    Page {
         text: String,
         page: Page,
     },
@@ -161,11 +168,13 @@ impl Request<'_> {
             "table" => self.table(),
             "equations" => {
                 let equations = equations::equations(document, self.analysis()?).map_err(ViewError::Refused)?;
-                Ok(View::Equations {
-                    text: equations.page().text_within(self.options.width),
-                    page: equations.page(),
-                })
+                Ok(self.page(equations.page()))
             }
+            "dominance" => Ok(self.page(dominance::page(document))),
+            "ssa" => self
+                .without_errors()
+                .map(|()| self.page(ssa::report(document, self.options.pruned).page())),
+            "slice" => self.slice(),
             "trace" => self.trace(),
             "derivation" => self.derivation(),
             "paths" => self.paths(),
@@ -189,6 +198,47 @@ impl Request<'_> {
                 GraphKind::from_name(name).ok_or_else(|| ViewError::BadOption(format!("there is no view `{name}`")))?,
             ),
         }
+    }
+
+    fn page(&self, page: Page) -> View {
+        View::Page {
+            text: page.clone().text_within(self.options.width),
+            page,
+        }
+    }
+
+    fn without_errors(&self) -> Result<(), ViewError> {
+        crate::errors::errors(self.document).first().map_or(Ok(()), |error| {
+            let line = self.document.line_number(error.range.start());
+            Err(ViewError::Refused(format!(
+                "Line {line} has an error: {}",
+                error.message
+            )))
+        })
+    }
+
+    fn slice(&self) -> Result<View, ViewError> {
+        self.without_errors()?;
+        let (document, mut page) = (self.document, Page::default());
+        let block = self
+            .block()
+            .ok_or_else(|| ViewError::Refused("Put the cursor on a statement.".to_owned()))?;
+        let named = format!(
+            "`{}` on line {}",
+            report::block_text(document, block),
+            document.line_of(block)
+        );
+        page.heading(if self.options.forward {
+            format!("What {named} affects")
+        } else {
+            format!("What affects {named}")
+        });
+        page.append(
+            slices::slice(document, block, None, self.options.forward)
+                .report()
+                .page(),
+        );
+        Ok(self.page(page))
     }
 
     fn table(&self) -> Result<View, ViewError> {
@@ -293,6 +343,7 @@ pub fn applicable(document: &Document) -> Vec<&'static str> {
             .any(|it| it.body.calls().any(|(_, call)| !call.is_implicit)),
         GraphKind::PointsTo => !program.address_taken.is_empty(),
         GraphKind::Cfg | GraphKind::BasicBlocks | GraphKind::Lattice | GraphKind::Interference => true,
+        GraphKind::Dominators | GraphKind::PostDominators => true,
     };
     let graphs = GraphKind::ALL.into_iter().filter(applies).map(|kind| kind.describe().0);
     let of_proofs = document.has_specifications().then_some("conditions");
@@ -300,7 +351,7 @@ pub fn applicable(document: &Document) -> Vec<&'static str> {
         .into_iter()
         .chain(graphs)
         .chain(of_proofs)
-        .chain(["derivation", "paths"])
+        .chain(["derivation", "paths", "dominance", "ssa", "slice"])
         .collect()
 }
 

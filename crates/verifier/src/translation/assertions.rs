@@ -7,11 +7,11 @@ use semantics::hir::{ProcId, Statement, StatementId, TermId, Tree};
 use semantics::ir::Sizes;
 
 use super::{Translator, loops};
+use crate::calculus::{Calculus, NoPrecondition};
 use crate::commands::{Command, Label};
 use crate::formulas::{Functions, Pure, condition_of};
 use crate::functions::define_functions;
 use crate::oracle::Oracle;
-use crate::preconditions::{Calculus, NoPrecondition};
 use crate::subject::Subject;
 use crate::symbols::{Meaning, Symbols};
 

@@ -9,7 +9,7 @@ local M = {}
 
 ---@return string[]
 local function hint_choices()
-  return vim.list_extend(server.analyses(), { 'wp', 'auto', 'none' })
+  return vim.list_extend(server.analyses(), { 'wp', 'ssa', 'auto', 'none' })
 end
 
 ---@param ... string
@@ -59,10 +59,10 @@ local function view(name, option, choices)
   }
 end
 
---- A view of Hoare logic, which takes no analysis.
+--- A view that takes no analysis.
 ---@param name string
 ---@return while_lsp.Subcommand
-local function proof_view(name)
+local function plain_view(name)
   return { run = view(name).run }
 end
 
@@ -103,8 +103,26 @@ local subcommands = {
   table = view('table', 'solution', one_of('mfp', 'mop')),
   equations = view('equations'),
   trace = view('trace', 'solver', one_of('worklist', 'nodes', 'chaotic', 'jacobi')),
-  conditions = proof_view('conditions'),
-  wp = proof_view('wp'),
+  conditions = plain_view('conditions'),
+  wp = plain_view('wp'),
+  dominance = plain_view('dominance'),
+  ssa = {
+    choices = { one_of('minimal', 'pruned') },
+    run = function(buffer, arguments)
+      require('while-lsp.views').show(buffer, { view = 'ssa', pruned = arguments[1] == 'pruned' })
+    end,
+  },
+  slice = {
+    choices = { one_of('backward', 'forward') },
+    run = function(buffer, arguments)
+      local client = server.client(buffer)
+      if client then
+        local position = vim.lsp.util.make_position_params(0, client.offset_encoding).position
+        local options = { view = 'slice', position = position, forward = arguments[1] == 'forward' }
+        require('while-lsp.views').show(buffer, options)
+      end
+    end,
+  },
   derive = semantics_view(
     'derivation',
     one_of('natural', 'structural', 'axiomatic', '--expressions', '--unfold=direct', '--step=1')

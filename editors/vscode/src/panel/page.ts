@@ -10,6 +10,15 @@ import { conditionsOf, elementsOf, sheet, tableOf } from './sheets';
 import { Stepper } from './stepper';
 import { Tabs, TITLES } from './tabs';
 
+const OF_DEPENDENCE = {
+  dominance: { view: 'dominance' },
+  'dominator tree': { view: 'dominators' },
+  'post-dominator tree': { view: 'post-dominators' },
+  'minimal SSA': { view: 'ssa' },
+  'pruned SSA': { view: 'ssa', pruned: true },
+  'what affects the statement': { view: 'slice' },
+  'what the statement affects': { view: 'slice', forward: true },
+};
 const WITH_FACTS = ['cfg', 'super', 'table'];
 
 let view = 'cfg';
@@ -32,6 +41,7 @@ const analysis = element('select', { ariaLabel: 'Analysis', onchange: () => choo
 const solver = choice('Solver', ['worklist', 'nodes', 'chaotic', 'jacobi'].map(it => [it, it]));
 const solution = choice('Solution', [['mfp', 'fixed point (MFP)'], ['mop', 'all paths (MOP)']]);
 const nodes = choice('Nodes', [['cfg', 'single blocks'], ['basic-blocks', 'basic blocks']]);
+const dependence = choice('Dependence', Object.keys(OF_DEPENDENCE).map(it => [it, it]));
 const semantics = new SemanticsControls(() => void redraw(true));
 const exporter = button('Export SVG', 'Save the graph as an SVG file', () => void canvas.asFile().then(svg => tell({ type: 'export', svg })));
 const problem = element('p', { className: 'problem', role: 'alert', hidden: true });
@@ -39,7 +49,7 @@ const main = element('main', { role: 'tabpanel' });
 const reason = element('p', { className: 'reason', role: 'status' });
 const canvas = new Canvas(events);
 const stepper = new Stepper(canvas);
-document.body.append(tabs.root, element('div', { className: 'bar' }, analysis, solver, solution, nodes, ...semantics.parts, exporter), problem, main, reason);
+document.body.append(tabs.root, element('div', { className: 'bar' }, analysis, solver, solution, nodes, dependence, ...semantics.parts, exporter), problem, main, reason);
 
 function choice(name: string, choices: [value: string, text: string][]): HTMLSelectElement {
   return element('select', { ariaLabel: name, onchange: () => void redraw(true) }, ...options(choices));
@@ -115,6 +125,10 @@ async function offerAnalyses(): Promise<void> {
   analysis.value = chosen?.name ?? 'live-variables';
 }
 
+function ofDependence(): { view?: string } {
+  return view === 'dominance' ? OF_DEPENDENCE[dependence.value as keyof typeof OF_DEPENDENCE] : {};
+}
+
 function sheetOf(shown: View): HTMLElement {
   if (shown.notes) return conditionsOf(shown.data as Condition[], shown.notes, selectLine);
   if (shown.sections) return pathsOf(shown as View<Path[]>, openPath, lightPath);
@@ -131,19 +145,18 @@ function lightPath(index: number | undefined, labels: string[]): void {
   canvas.mark('taken', labels, labels);
 }
 
-/** It goes after the `others`, and keeps the place to which its forerunner was scrolled. A new tree shows its root. */
+/** It goes after the `others`, and keeps the place to which its forerunner was scrolled. */
 function showSheet(made: HTMLElement, others: HTMLElement[], startsAfresh: boolean): void {
   const scrolled = startsAfresh ? 0 : (main.lastElementChild?.scrollTop ?? 0);
   main.replaceChildren(...others, made);
   made.scrollTo(0, scrolled);
-  if (startsAfresh) made.querySelector('.tree > * > .conclusion')?.scrollIntoView({ block: 'nearest', inline: 'center' });
 }
 
 /** Fetches what the view needs, and gives the step that puts it on the page. */
 async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | void> {
   await offerAnalyses();
   const settings = { solver: solver.value, solution: solution.value, label: currentBlock()?.label, side: 'out', ...semantics.options() };
-  const shown = await about<View>('while.show', { view: view === 'cfg' ? nodes.value : view, ...settings });
+  const shown = await about<View>('while.show', { view: view === 'cfg' ? nodes.value : view, ...settings, ...ofDependence() });
   const plain = ['trace', 'paths'].includes(view) ? await about<View>('while.show', { view: 'cfg', analysis: 'none' }).catch(() => undefined) : undefined;
   const table = ['cfg', 'super'].includes(view) ? await about<View<Table>>('while.show', { view: 'table' }) : undefined;
   return async () => {
@@ -166,12 +179,13 @@ async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | v
 async function redraw(startsAfresh: boolean): Promise<void> {
   const own = ++drawing;
   tabs.select(view);
-  analysis.hidden = ['calls', 'interference', 'points-to', 'conditions', 'derivation', 'paths'].includes(view);
+  analysis.hidden = ['calls', 'interference', 'points-to', 'conditions', 'dominance', 'derivation', 'paths'].includes(view);
+  dependence.hidden = view !== 'dominance';
   semantics.offer(view);
   solver.hidden = view !== 'trace';
   solution.hidden = view !== 'table';
   nodes.hidden = view !== 'cfg';
-  exporter.hidden = ['table', 'equations', 'conditions', 'derivation', 'paths'].includes(view);
+  exporter.hidden = ['table', 'equations', 'conditions', 'dominance', 'derivation', 'paths', 'ssa', 'slice'].includes(ofDependence().view ?? view);
   reason.hidden = !WITH_FACTS.includes(view);
   let message = '';
   try {
@@ -206,7 +220,7 @@ listen(message => {
       return;
     case 'cursor':
       cursor = message.position;
-      if (view === 'points-to') void redraw(false);
+      if (view === 'points-to' || ofDependence().view === 'slice') void redraw(false);
       return follow('current');
     case 'running':
       running = message.label;

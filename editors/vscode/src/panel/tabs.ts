@@ -12,6 +12,7 @@ export const TITLES = {
   interference: 'Registers',
   'points-to': 'Pointers',
   conditions: 'Conditions',
+  dominance: 'Dependence',
   derivation: 'Semantics',
   paths: 'Paths',
 };

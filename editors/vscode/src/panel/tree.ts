@@ -5,11 +5,14 @@ import type { Inference } from './messages';
 /** So many inferences are drawn at once, those nearest to the root first. The others are drawn when they are unfolded. */
 const SHOWN_AT_ONCE = 24;
 
-function nearest(tree: Inference[], root: number): Set<number> {
+/** A tree that would have to be smaller than this to fit starts with more of it folded. */
+const SMALLEST_SCALE = 0.7;
+
+function nearest(tree: Inference[], root: number, count = SHOWN_AT_ONCE): Set<number> {
   const found = new Set([root]);
   for (const index of found) {
     for (const premise of tree[index]?.premises ?? []) {
-      if (found.size < SHOWN_AT_ONCE) found.add(premise);
+      if (found.size < count) found.add(premise);
     }
   }
   return found;
@@ -32,5 +35,20 @@ export function treeOf(tree: Inference[], onPlace?: (place: number) => void): HT
     const below = element('button', { className: 'fact conclusion', title: 'Select this in the program', onclick }, conclusion);
     return element('div', { className: 'inference' }, above, name, below);
   }
-  return element('div', { className: 'tree' }, draw(tree.length - 1, nearest(tree, tree.length - 1)));
+
+  const frame = element('div', { className: 'tree' });
+  let width = 0;
+  function fit(): void {
+    if (frame.clientWidth === width) return;
+    width = frame.clientWidth;
+    for (let count = Math.min(SHOWN_AT_ONCE, tree.length); count > 0; count--) {
+      const drawn = draw(tree.length - 1, nearest(tree, tree.length - 1, count));
+      frame.replaceChildren(drawn);
+      const scale = (width - 4) / drawn.offsetWidth;
+      drawn.style.fontSize = `${Math.min(1, Math.max(SMALLEST_SCALE, scale))}em`;
+      if (scale >= SMALLEST_SCALE) return;
+    }
+  }
+  new ResizeObserver(() => requestAnimationFrame(fit)).observe(frame);
+  return frame;
 }

@@ -23,15 +23,42 @@ pub use hint::Hint;
 use crate::cursor::{blocks_in, token_at};
 use crate::db::Document;
 use crate::exercises;
-use crate::report::{label, preconditions, sets, trouble, wording};
+use crate::report::{label, preconditions, sets, ssa, trouble, wording};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HintSettings {
     pub analysis: Option<AnalysisId>,
     pub side: Side,
     pub labels: bool,
-    /// The weakest precondition takes the place of the sets.
-    pub preconditions: bool,
+    /// What takes the place of the sets.
+    pub other: Option<OtherHint>,
+}
+
+/// The choices of hints that are no analysis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OtherHint {
+    Preconditions,
+    Ssa,
+}
+
+impl OtherHint {
+    pub(crate) const ALL: [Self; 2] = [Self::Preconditions, Self::Ssa];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Preconditions => "wp",
+            Self::Ssa => "ssa",
+        }
+    }
+
+    fn hint(self, at: TextSize, text: &str) -> Hint {
+        Hint {
+            at,
+            text: format!("{}: {}", self.name(), abbreviate(text, 2 * WIDTH)),
+            is_label: false,
+            padding: 0,
+        }
+    }
 }
 
 impl Default for HintSettings {
@@ -40,7 +67,7 @@ impl Default for HintSettings {
             analysis: Some(id_of::<LiveVariables>()),
             side: Side::Out,
             labels: true,
-            preconditions: false,
+            other: None,
         }
     }
 }
@@ -62,8 +89,6 @@ pub(crate) fn hinted_analysis(document: &Document, name: Option<&str>) -> Option
         .or(Some(id_of::<LiveVariables>()))
 }
 
-/// The choice of hints that is no analysis.
-pub(crate) const PRECONDITIONS: &str = "wp";
 /// The most columns that a set takes.
 const WIDTH: usize = 44;
 
@@ -82,7 +107,8 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
     let analysis = settings
         .analysis
         .filter(|&analysis| !exercises::is_being_asked(document, analysis));
-    let subject = (settings.preconditions && !document.is_long()).then(|| document.verified_subject());
+    let subject =
+        (settings.other == Some(OtherHint::Preconditions) && !document.is_long()).then(|| document.verified_subject());
     let (mut hints, mut preconditions) = (Vec::new(), subject.as_ref().map(Preconditions::new));
     for (procedure, blocks) in &blocks.iter().chunk_by(|block| block.procedure) {
         let (located, scope) = (document.located(procedure), document.scope(procedure));
@@ -112,16 +138,18 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
                 if let Some(formula) =
                     preconditions::brief(document, preconditions, block, shown.contains_inclusive(at))
                 {
-                    hints.push(Hint {
-                        at,
-                        text: format!("{PRECONDITIONS}: {}", abbreviate(&formula, 2 * WIDTH)),
-                        is_label: false,
-                        padding: 0,
-                    });
+                    hints.push(OtherHint::Preconditions.hint(at, &formula));
                 }
             }
         }
-        let Some(analysis) = analysis.filter(|_| !settings.preconditions) else {
+        if settings.other == Some(OtherHint::Ssa) {
+            let wanted: FxHashSet<_> = blocks.iter().copied().collect();
+            for numbered in ssa::numbered_blocks(document, procedure, false, |it| wanted.contains(&it)) {
+                let at = place_after(&tree, located.block(numbered.block).end());
+                hints.push(OtherHint::Ssa.hint(at, &numbered.with_phis()));
+            }
+        }
+        let Some(analysis) = analysis.filter(|_| settings.other.is_none()) else {
             continue;
         };
         let heading = wording(document.analyses(), analysis).heading;

@@ -1,4 +1,5 @@
 mod database;
+mod dependence;
 mod derivations;
 mod hoare;
 mod incremental;
