@@ -66,6 +66,14 @@ fn a_run_without_an_end_is_shown_so_far_and_gets_one_sentence() {
 }
 
 #[test]
+fn a_derivation_that_explodes_ends_at_a_limit() {
+    let squares = run("derive -", "x := 2; while true do x := x * x");
+    assert!(squares.status == 1 && squares.stdout.contains("the limit of 16384 bits"));
+    let calls = run("derive - --semantics structural", "proc f(n) { f(n + 1) } f(0)");
+    assert!(calls.status == 1 && calls.stdout.contains("the limit of size"));
+}
+
+#[test]
 fn what_cannot_be_derived_gets_one_message() {
     let refusals = [
         run("derive -", "a: x := 1; goto a"),

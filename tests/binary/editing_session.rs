@@ -171,7 +171,7 @@ fn the_settings_page_of_vs_code_offers_every_analysis() {
     let offered = manifest["contributes"]["configuration"]["properties"]["while.hints.analysis"]["enum"].as_array();
     let analyses = Client::start(capable()).request("while/analyses", json!({}));
     let names = analyses.as_array().unwrap().iter().map(|analysis| &analysis["name"]);
-    let (others, offered) = offered.unwrap().split_at(3);
-    assert_eq!(others, ["auto", "none", "wp"]);
+    let (others, offered) = offered.unwrap().split_at(4);
+    assert_eq!(others, ["auto", "none", "wp", "ssa"]);
     assert_eq!(Vec::from_iter(offered), Vec::from_iter(names));
 }

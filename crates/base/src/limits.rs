@@ -114,8 +114,10 @@ pub const RUN_FORMULA_WORK_PER_STEP: u64 = 3;
 /// The steps of a derivation sequence, or the judgements about statements in a tree, unless `--max-steps` says otherwise.
 pub const DERIVATION_STEPS: u64 = 20_000;
 pub const DERIVATION_STEPS_IN_EDITOR: u64 = 1_000;
-/// The judgements and statements of one derivation, and the words of all its states.
+/// The judgements of one derivation, and the words of all its states.
 pub const DERIVATION_SIZE: usize = 4_000_000;
+/// The statements that its steps make. A step inside n calls makes n.
+pub const DERIVED_STATEMENTS: usize = 200_000;
 pub const DERIVATION_NUMBER_BITS: u64 = 1 << 14;
 /// Symbolic execution lists this many paths, and each has at most this many nodes.
 pub const PATHS: usize = 200;

@@ -51,7 +51,9 @@ fn apply(left: &Outcome, operator: Operator, right: &Outcome) -> Result<Value, S
         Operator::Equivalent => (left.is_true() == right.is_true()).into(),
         _ => {
             let (left, right) = (number(left)?, number(right)?);
-            if arithmetic::is_too_large(&left, operator, &right, limits::DERIVATION_NUMBER_BITS) {
+            let is_large_product =
+                operator == Operator::Multiply && left.bits() + right.bits() > limits::DERIVATION_NUMBER_BITS;
+            if is_large_product || arithmetic::is_too_large(&left, operator, &right, limits::DERIVATION_NUMBER_BITS) {
                 return Err(format!(
                     "a number grows past the limit of {} bits",
                     limits::DERIVATION_NUMBER_BITS

@@ -73,7 +73,7 @@ pub enum Stop {
     Stuck(Phrase, String),
     Endless(StatementId, StateId),
     TooLong,
-    /// Past `limits::DERIVATION_SIZE`.
+    /// Past `limits::DERIVATION_SIZE` or `limits::DERIVED_STATEMENTS`.
     TooLarge,
 }
 
@@ -94,6 +94,8 @@ pub(crate) struct Run<'a> {
     pub store: Store,
     pub nodes: Vec<Node>,
     pub steps: usize,
+    /// How many of the statements are those of the program.
+    written: usize,
     pub unassigned: Vec<Key>,
     /// The amount of each `for` whose test has evaluated it for its step, by the loop and the depth of its call.
     pub held_amounts: FxHashMap<(At<hir::StatementId>, usize), BigInt>,
@@ -142,9 +144,10 @@ impl<'a> Run<'a> {
                 store.set(location, Some(Value::Number(value.clone())));
             }
         }
-        let (nodes, unassigned, held_amounts) = Default::default();
+        let ((nodes, unassigned, held_amounts), written) = (Default::default(), statements.iter().len());
         Ok((
             Self {
+                written,
                 start,
                 statements,
                 bodies,
@@ -172,7 +175,9 @@ impl<'a> Run<'a> {
         self.steps += 1;
         if self.steps > self.start.most_steps {
             Err(Stop::TooLong)
-        } else if self.store.size + self.statements.iter().len() + self.nodes.len() > limits::DERIVATION_SIZE {
+        } else if self.store.size + self.nodes.len() > limits::DERIVATION_SIZE
+            || self.statements.iter().len() - self.written > limits::DERIVED_STATEMENTS
+        {
             Err(Stop::TooLarge)
         } else {
             Ok(())

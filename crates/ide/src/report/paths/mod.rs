@@ -200,7 +200,10 @@ impl Report<'_> {
             listing(totals_in_words, "and")
         )];
         if totals.contains_key("cut") {
-            sentences[0] += &format!(" A loop or a recursion is followed {}.", count(self.unroll, "time"));
+            sentences[0] += &format!(
+                " A path is cut after {} of a loop or a recursion, or when it gets too large.",
+                count(self.unroll, "round")
+            );
         }
         sentences.extend(self.coverage());
         sentences.extend(self.limit());
@@ -209,8 +212,12 @@ impl Report<'_> {
 
     /// The sentence for a list that is not complete.
     pub fn limit(&self) -> Option<String> {
-        let listed = self.found.paths.len();
-        self.found.is_incomplete.then(|| format!("There are too many paths, so only the first {listed} are listed; give a variable a value, or unroll less."))
+        let listed = count(self.found.paths.len(), "path");
+        self.found.is_incomplete.then(|| {
+            format!(
+                "There are too many paths, so the list ends after {listed}; give a variable a value, or unroll less."
+            )
+        })
     }
 
     fn coverage(&self) -> Option<String> {

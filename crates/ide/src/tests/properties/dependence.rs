@@ -202,6 +202,7 @@ fn a_slice_prints_what_the_program_prints_there() {
 
 #[test]
 fn a_block_outside_a_forward_slice_does_not_notice_a_changed_value() {
+    let mut lines = 0;
     for_each_seed(500, |rng| {
         let whole = random_document(rng, Features::ALL);
         let (program, blocks) = (whole.program(), &whole.labels().blocks);
@@ -232,6 +233,8 @@ fn a_block_outside_a_forward_slice_does_not_notice_a_changed_value() {
                 whole.labels().of(start),
                 whole.text()
             );
+            lines += plain.len();
         }
     });
+    assert!(lines > 50, "{lines}");
 }
