@@ -8,16 +8,16 @@ use ide::report::{dominance, ssa};
 
 use super::arguments::{Dominance, Slice, Ssa, SsaKind};
 use super::setup::Setup;
-use super::views::{block, misuse, open, write};
+use super::views::{block, misuse, open, write, write_page};
 use super::{CommandResult, Failure, Status, write_json};
 
 pub(super) fn dominance(arguments: &Dominance, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let (_, document) = open(&arguments.file, setup)?;
-    if arguments.format.page().is_none() {
-        write_json(out, &dominance::rows(&document))?;
-        return Ok(Status::Fine);
+    match arguments.format.page() {
+        Some(format) => write_page(dominance::page(&document), format, out)?,
+        None => write_json(out, &dominance::rows(&document))?,
     }
-    write(out, arguments.format, &(), |()| dominance::page(&document))
+    Ok(Status::Fine)
 }
 
 pub(super) fn ssa(arguments: &Ssa, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {

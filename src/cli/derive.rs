@@ -3,14 +3,14 @@
 use std::io::{self, IsTerminal, Write};
 
 use ide::report::derivations::{self, Derived, Shape, Unfolding};
-use ide::report::{Format, Page, paths, run};
+use ide::report::{paths, run};
 use semantics::interpreter::Numbers;
 
 use super::arguments::{Derive, PageFormat, Paths, Semantics, Unfold};
 use super::files::InputFile;
 use super::run::document_with;
 use super::setup::Setup;
-use super::views::terminal_width;
+use super::views::write_page;
 use super::{CommandResult, Failure, Status, note, write_json};
 use crate::platform;
 
@@ -94,15 +94,6 @@ pub(super) fn derive(arguments: Derive, setup: &mut Setup, out: &mut dyn Write) 
     }
 }
 
-fn write_page(page: Page, format: Format, out: &mut dyn Write) -> io::Result<()> {
-    let text = if format == Format::Text {
-        page.text_within(terminal_width())
-    } else {
-        page.write(format)
-    };
-    out.write_all(text.as_bytes())
-}
-
 fn write(mut derived: impl Derived, format: PageFormat, source: &InputFile, out: &mut dyn Write) -> CommandResult {
     match format.page() {
         Some(format) => write_page(derived.page().0, format, out)?,
@@ -179,7 +170,7 @@ pub(super) fn paths(arguments: &Paths, setup: &mut Setup, out: &mut dyn Write) -
         return Err(Failure::Error(Status::Problem, format!("{}: {cause}", source.name)));
     }
     match arguments.format.page() {
-        Some(format) => write_page(report.page(), format, out)?,
+        Some(format) => write_page(report.page(report.sections()), format, out)?,
         None => {
             write_json(out, &report.rows())?;
             report

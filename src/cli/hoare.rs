@@ -9,6 +9,7 @@ use ide::report::{Format, conditions, preconditions};
 use super::arguments::{Verify, VerifyFormat, Wp};
 use super::files::InputFile;
 use super::setup::Setup;
+use super::views::write;
 use super::{CommandResult, Failure, Status, note, write_json};
 use crate::platform;
 
@@ -57,11 +58,7 @@ pub(super) fn wp(arguments: &Wp, setup: &mut Setup, out: &mut dyn Write) -> Comm
         return Err(fail(Status::Misuse, message));
     }
     let report = preconditions::report(&document).map_err(|cause| fail(Status::Problem, &cause))?;
-    match arguments.format.page() {
-        Some(format) => out.write_all(report.page().write(format).as_bytes())?,
-        None => write_json(out, &report)?,
-    }
-    Ok(Status::Fine)
+    write(out, arguments.format, &report, preconditions::Report::page)
 }
 
 fn with_postcondition(old: &Document, formula: &str) -> Result<Document, String> {

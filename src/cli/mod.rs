@@ -14,6 +14,7 @@ mod prove;
 mod replace;
 mod rewrite;
 mod run;
+mod setting_flags;
 mod setup;
 mod snippets;
 mod template;
@@ -28,8 +29,9 @@ use clap::{CommandFactory, Parser};
 use ide::report::markup;
 use syntax::settings::Settings;
 
-use arguments::{Arguments, Command, SettingFlags, Task};
+use arguments::{Arguments, Command, Task};
 use json::write_json;
+use setting_flags::SettingFlags;
 use setup::Setup;
 
 use crate::disk::ConfigSearch;

@@ -1,6 +1,6 @@
 //! `analyze`, `equations`, `trace`, `explain` and `graph`: each prints one view of an analysis.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageFormat, Solution, TextOrJson, Trace};
 use super::files::InputFile;
@@ -66,8 +66,17 @@ pub(super) fn block(source: &InputFile, document: &Document, label: &str) -> Res
 }
 
 /// `None` for a pipe or a file, which gets each row on one line.
-pub(super) fn terminal_width() -> Option<usize> {
+fn terminal_width() -> Option<usize> {
     terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| width.0.into())
+}
+
+pub(super) fn write_page(page: Page, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let text = if format == Format::Text {
+        page.text_within(terminal_width())
+    } else {
+        page.write(format)
+    };
+    out.write_all(text.as_bytes())
 }
 
 pub(super) fn write<T: serde::Serialize>(
@@ -77,8 +86,7 @@ pub(super) fn write<T: serde::Serialize>(
     page: impl Fn(&T) -> Page,
 ) -> CommandResult {
     match format.page() {
-        Some(Format::Text) => out.write_all(page(report).text_within(terminal_width()).as_bytes())?,
-        Some(format) => out.write_all(page(report).write(format).as_bytes())?,
+        Some(format) => write_page(page(report), format, out)?,
         None => write_json(out, report)?,
     }
     Ok(Status::Fine)

@@ -6,7 +6,7 @@ use base::limits;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Signed;
-use semantics::hir::{self, CheckKind, LoopForm, Operator, Passing, Printed, ProcId, Term, TermId, Tree, Var};
+use semantics::hir::{self, CheckKind, Counting, Operator, Passing, Printed, ProcId, Term, TermId, Tree, Var};
 use semantics::ir::{NodeId, Point, arithmetic};
 
 use crate::rules::{Rule, basic, expressions};
@@ -290,36 +290,31 @@ impl Run<'_> {
 
     fn counting(&self, at: At<hir::StatementId>) -> Result<Counting, String> {
         let tree = self.tree(at.procedure);
-        if let hir::Statement::Loop(repetition) = tree[at.id]
-            && let LoopForm::Counted {
-                counter,
-                limit,
-                step,
-                is_downto,
-                ..
-            } = tree[repetition].form
-        {
-            let varies = |it: Term| it.reads_or_draws() || matches!(it, Term::Call(_));
-            let is_held = !is_downto && step.is_some_and(|it| tree.terms.contains(it, &varies));
-            return Ok(Counting {
-                counter,
-                limit,
-                amount: step,
-                is_downto,
-                is_held,
-            });
-        }
-        Err("it has an error".to_owned())
+        let counting = if let hir::Statement::Loop(it) = tree[at.id] {
+            tree[it].form.counting()
+        } else {
+            None
+        };
+        counting.ok_or_else(|| "it has an error".to_owned())
+    }
+
+    /// An amount that calls, reads or draws is evaluated only by the test.
+    fn is_held(&self, procedure: ProcId, counting: Counting) -> bool {
+        let varies = |it: Term| it.reads_or_draws() || matches!(it, Term::Call(_));
+        !counting.is_downto
+            && counting
+                .step
+                .is_some_and(|it| self.tree(procedure).terms.contains(it, &varies))
     }
 
     fn next_in_counter_test(&mut self, at: At<hir::StatementId>, done: &[Outcome]) -> Result<Next, String> {
-        let Counting {
+        let counting @ Counting {
             counter,
             limit,
-            amount,
+            step: amount,
             is_downto,
-            is_held,
         } = self.counting(at)?;
+        let is_held = self.is_held(at.procedure, counting);
         let mut operands = [counter, limit].into_iter().chain(amount.filter(|_| !is_downto));
         if let Some(operand) = operands.nth(done.len()) {
             return Ok(Next::Premise(expressions::OPERATOR, expression(at.procedure, operand)));
@@ -337,13 +332,13 @@ impl Run<'_> {
     }
 
     pub(crate) fn next_in_step(&mut self, at: At<hir::StatementId>, done: &[Outcome]) -> Result<Next, String> {
-        let Counting {
+        let counting @ Counting {
             counter,
-            amount,
+            step: amount,
             is_downto,
-            is_held,
             ..
         } = self.counting(at)?;
+        let is_held = self.is_held(at.procedure, counting);
         if let Some(operand) = [counter].into_iter().chain(amount.filter(|_| !is_held)).nth(done.len()) {
             return Ok(Next::Premise(basic::ASSIGN, expression(at.procedure, operand)));
         }
@@ -358,13 +353,4 @@ impl Run<'_> {
         self.assign(self.locate(self.tree(at.procedure), counter, &[])?, new.into())?;
         Ok(Next::Conclusion(basic::ASSIGN, Outcome::Normal))
     }
-}
-
-struct Counting {
-    counter: TermId,
-    limit: TermId,
-    amount: Option<TermId>,
-    is_downto: bool,
-    /// An amount that calls, reads or draws is evaluated only by the test.
-    is_held: bool,
 }

@@ -92,7 +92,7 @@ fn insertion(document: &Document, found: &FoundInvariant, layout: Layout) -> Opt
             clauses.iter().map(|it| format!("{it}{end}")).join(""),
         ));
     }
-    let body = located.in_file(located.tree_map.statement(located.tree[id].body));
+    let body = located.statement(located.tree[id].body);
     let before_body = document.parse().tree().token_at_offset(body.start()).left_biased();
     let mut header = std::iter::successors(before_body, |it| it.prev_token()).filter(|it| !it.kind().is_trivia());
     let mut opener = body.start();

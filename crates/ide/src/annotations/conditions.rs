@@ -69,10 +69,7 @@ pub(super) fn hover(document: &Document, at: TextSize) -> Option<(TextRange, Pag
         return None;
     }
     let located = document.procedure_at(at);
-    let checks = located
-        .tree
-        .checks()
-        .map(|(it, _)| located.in_file(located.tree_map.statement(it)));
+    let checks = located.tree.checks().map(|(it, _)| located.statement(it));
     let range = checks.chain(located.name).find(|it| it.contains_inclusive(at))?;
     let mut page = Page::default();
     let own = annotations(document)

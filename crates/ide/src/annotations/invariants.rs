@@ -12,7 +12,7 @@ use crate::errors::errors;
 /// That of the loop whose header is at this place. An editor looks for invariants only in a file with an assertion.
 pub(crate) fn at(document: &Document, at: TextSize) -> Option<&FoundInvariant> {
     let located = document.procedure_at(at);
-    let covers = |statement| located.in_file(located.tree_map.statement(statement)).contains(at);
+    let covers = |statement| located.statement(statement).contains(at);
     let has_checks = document.trees().any(|tree| tree.checks().next().is_some());
     if !has_checks || document.is_long() || located.tree.checks().any(|(it, _)| covers(it)) {
         return None;

@@ -189,6 +189,10 @@ impl Located<'_> {
         range + self.range.start()
     }
 
+    pub fn statement(self, statement: hir::StatementId) -> TextRange {
+        self.in_file(self.tree_map.statement(statement))
+    }
+
     pub fn node(self, node: NodeId) -> TextRange {
         self.in_file(self.map.node(node))
     }

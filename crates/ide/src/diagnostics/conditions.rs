@@ -87,10 +87,7 @@ pub(super) fn may_be_about(document: &Document, range: TextRange) -> bool {
         return false;
     }
     let located = document.procedure_at(range.start());
-    let checks = located
-        .tree
-        .checks()
-        .map(|(it, _)| located.in_file(located.tree_map.statement(it)));
+    let checks = located.tree.checks().map(|(it, _)| located.statement(it));
     let calls = located.procedure.body.calls.iter().map(|&it| located.node(it));
     !located.range.contains_range(range)
         || checks

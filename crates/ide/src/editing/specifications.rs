@@ -85,7 +85,7 @@ fn meanings_in(located: Located) -> Vec<(TextRange, Meaning)> {
             placement: check.placement,
             is_invariant: invariants.contains(id),
         };
-        meanings.push((located.in_file(located.tree_map.statement(id)), meaning));
+        meanings.push((located.statement(id), meaning));
     }
     meanings
 }

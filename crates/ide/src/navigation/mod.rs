@@ -116,7 +116,7 @@ pub fn references(document: &Document, at: TextSize, with_definitions: bool) -> 
 fn reads_in_annotations(document: &Document, located: Located, symbol: Symbol) -> Vec<TextRange> {
     let mut found = Vec::new();
     for (id, _) in located.tree.checks().filter(|(_, check)| !check.is_block()) {
-        let range = located.in_file(located.tree_map.statement(id));
+        let range = located.statement(id);
         let reads = occurrences::matching(document, range, |it| {
             it.symbol == symbol && range.contains_range(it.range)
         });

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::flow_graph::drawn_procedures;
 use super::graph::{Graph, GraphNode, Group, NodeShape};
-use super::{Cell, Grid, NamedBlock, Page, block_text, label};
+use super::{Cell, Grid, NamedBlock, Page, block_text, label, sets};
 use crate::db::Document;
 
 #[derive(Serialize)]
@@ -27,14 +27,6 @@ fn labels(document: &Document, graph: &BlockGraph, vertices: impl IntoIterator<I
         .filter_map(|it| graph.block(it))
         .map(|it| document.labels().of(it));
     numbers.sorted().map(|it| it.to_string()).collect()
-}
-
-fn set(labels: &[String]) -> String {
-    if labels.is_empty() {
-        "∅".to_owned()
-    } else {
-        format!("{{{}}}", labels.join(", "))
-    }
 }
 
 fn rows_of(document: &Document, graph: &BlockGraph, dominators: &Dominators) -> Vec<Row> {
@@ -107,9 +99,9 @@ fn page_of(document: &Document, procedure: &Procedure) -> Page {
             block.label.into(),
             text,
             idom.into(),
-            set(&frontier).into(),
+            sets::whole(&Some(frontier)).into(),
             ipdom.into(),
-            set(&controls).into(),
+            sets::whole(&Some(controls)).into(),
         ]);
     }
     page.grid(grid);
@@ -118,7 +110,7 @@ fn page_of(document: &Document, procedure: &Procedure) -> Page {
         let ends = [edge.tail, edge.head].map(|it| labels(document, &blocks, [it]).concat());
         loops.rows.push(vec![
             ends.join(" → ").into(),
-            set(&labels(document, &blocks, edge.natural_loop(graph, &dominators))).into(),
+            sets::whole(&Some(labels(document, &blocks, edge.natural_loop(graph, &dominators)))).into(),
         ]);
     }
     if loops.rows.is_empty() {

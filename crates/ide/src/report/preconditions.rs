@@ -136,7 +136,7 @@ pub fn with_postcondition(document: &Document, formula: &str) -> Vec<String> {
     while let Statement::Sequence(all) | Statement::Group(all) = &located.tree[statement]
         && let Some(&last) = all.iter().rfind(|&&it| located.tree[it] != Statement::Procedure)
     {
-        ends.push(located.in_file(located.tree_map.statement(last)).end());
+        ends.push(located.statement(last).end());
         statement = last;
     }
     let with_assertion = |end: TextSize| {

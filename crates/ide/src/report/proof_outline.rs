@@ -249,6 +249,6 @@ impl OutlineWriter<'_, '_> {
     }
 
     fn range(&self, statement: StatementId) -> TextRange {
-        self.located.in_file(self.located.tree_map.statement(statement))
+        self.located.statement(statement)
     }
 }

@@ -228,10 +228,7 @@ fn edit_for(document: &Document, numbered: &NumberedBlock) -> Edit {
     if located.map.implied(site.id).is_some() {
         return Edit::insert(range.end(), format!(" ⟨{}⟩", numbered.with_phis()));
     }
-    let start = located
-        .in_file(located.tree_map.statement(statement))
-        .start()
-        .min(range.start());
+    let start = located.statement(statement).start().min(range.start());
     let (line, margin) = (line_start(text, start.into()), indentation(text, start.into()));
     if matches!(located.tree[statement], Statement::Loop(_)) || numbered.phis.is_empty() {
         return Edit::replace(range, numbered.with_phis());

@@ -222,7 +222,7 @@ fn proof(document: &Document, claim: &Claim, evidence: &Evidence) -> String {
         Evidence::Induction(invariants) => {
             let located = document.located(claim.point.procedure);
             let each = invariants.iter().map(|it| {
-                let line = document.line_number(located.in_file(located.tree_map.statement(it.statement)).start());
+                let line = document.line_number(located.statement(it.statement).start());
                 format!(
                     "the invariant `{}` of the loop on line {line}",
                     abbreviate(&it.formula, 160)

@@ -120,13 +120,14 @@ impl Request<'_> {
         let mut numbers = Numbers::all_in(&input).map_err(ViewError::Refused)?.into_iter();
         let unroll = self.options.of_semantics.unroll.unwrap_or(paths::DEFAULT_UNROLL);
         let report = paths::report(self.document, &variables, &mut || numbers.next(), unroll);
-        let text = Page::from_iter([page.clone(), report.page()]).text_within(self.options.width);
+        let sections = report.sections();
+        let text = Page::from_iter([page.clone(), report.page(sections.clone())]).text_within(self.options.width);
         report.summary().into_iter().for_each(|it| page.sentence(it));
         page.append(report.introduction());
         Ok(View::Paths {
             text,
             page,
-            sections: report.sections(),
+            sections,
             data: report.rows(),
         })
     }

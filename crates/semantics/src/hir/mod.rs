@@ -35,7 +35,7 @@ pub use resolve::{
 pub use signatures::{Parameter, Signature, Signatures};
 pub use source_map::{LoopHeader, SourceMap};
 pub use statement::{
-    Check, CheckKind, LabelRef, Loop, LoopForm, LoopId, Placement, Printed, Statement, StatementId, Test,
+    Check, CheckKind, Counting, LabelRef, Loop, LoopForm, LoopId, Placement, Printed, Statement, StatementId, Test,
 };
 pub use term::{Argument, Call, CallId, Quantifier, Term, TermId, Terms};
 pub use tree::{Contract, InnerVariable, Tree};

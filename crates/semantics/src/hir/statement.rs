@@ -167,7 +167,35 @@ pub enum LoopForm {
     },
 }
 
+/// What the test and the step of `for counter := a to limit by step` need.
+#[derive(Clone, Copy)]
+pub struct Counting {
+    pub counter: TermId,
+    pub limit: TermId,
+    pub step: Option<TermId>,
+    pub is_downto: bool,
+}
+
 impl LoopForm {
+    pub fn counting(&self) -> Option<Counting> {
+        let Self::Counted {
+            counter,
+            limit,
+            step,
+            is_downto,
+            ..
+        } = *self
+        else {
+            return None;
+        };
+        Some(Counting {
+            counter,
+            limit,
+            step,
+            is_downto,
+        })
+    }
+
     /// What a `for` does before its first test.
     pub fn start(&self) -> Option<StatementId> {
         match *self {

@@ -6,7 +6,7 @@ use logic::{Decision, Formula, FormulaId, Formulas, Relation, Value};
 use semantics::hir::{ProcId, Statement, StatementId, TermId, Tree};
 use semantics::ir::Sizes;
 
-use super::{Translator, loops};
+use super::Translator;
 use crate::calculus::{Calculus, NoPrecondition};
 use crate::commands::{Command, Label};
 use crate::formulas::{Functions, Pure, condition_of};
@@ -176,9 +176,7 @@ impl<'a> Assertions<'a> {
 
     /// That of the step of this `for`.
     pub fn before_step(&mut self, statement: StatementId, post: FormulaId) -> Outcome {
-        let counting = self
-            .loop_at(statement)
-            .and_then(|it| loops::counting(&self.tree[it].form));
+        let counting = self.loop_at(statement).and_then(|it| self.tree[it].form.counting());
         self.weakest(post, |translator| {
             counting.into_iter().for_each(|it| translator.step_of_counter(it, None))
         })
@@ -200,9 +198,7 @@ impl<'a> Assertions<'a> {
     }
 
     pub fn outcomes_of_counter(&mut self, statement: StatementId) -> Outcome<[FormulaId; 2]> {
-        let counting = self
-            .loop_at(statement)
-            .and_then(|it| loops::counting(&self.tree[it].form));
+        let counting = self.loop_at(statement).and_then(|it| self.tree[it].form.counting());
         self.outcomes(|it| Some(it.test_of_counter(counting?, &mut None)))
     }
 

@@ -6,21 +6,12 @@
 
 use logic::{Formula, FormulaId, Operation, Relation, SymbolId};
 use num_traits::{Signed, Zero};
-use semantics::hir::{self, LoopForm, LoopId, StatementId, TermId};
+use semantics::hir::{self, Counting, LoopForm, LoopId, StatementId};
 
 use super::Translator;
 use crate::claims::{ClaimKind, Origin, Source};
 use crate::commands::{Command, Invariant, Label, Loop, Mark, modified};
 use crate::formulas::{condition_of, is_smaller};
-
-/// What `for i := a to b by k` counts with.
-#[derive(Clone, Copy)]
-pub(super) struct Counting {
-    counter: TermId,
-    limit: TermId,
-    step: Option<TermId>,
-    is_downto: bool,
-}
 
 impl Translator<'_> {
     pub(super) fn repetition(&mut self, id: StatementId, loop_id: LoopId) {
@@ -51,7 +42,7 @@ impl Translator<'_> {
         let after_head = self.collect(|this| {
             let mut amount = None;
             this.commands.push(Command::Mark(Mark::Test(id)));
-            let condition = match (counting(&written.form), first_test(&written.form)) {
+            let condition = match (written.form.counting(), first_test(&written.form)) {
                 (Some(counting), _) => Some(this.test_of_counter(counting, &mut amount)),
                 (None, Some(test)) => this.test(test.condition),
                 // Only the loop knows how many rounds `loop n` has left, so no invariant can tell.
@@ -63,7 +54,7 @@ impl Translator<'_> {
                 let before = this.remember_variants(&written.variants);
                 this.body(id, written);
                 this.commands.push(Command::Mark(Mark::Step(id)));
-                if let Some(counting) = counting(&written.form) {
+                if let Some(counting) = written.form.counting() {
                     this.step_of_counter(counting, amount);
                 } else if let LoopForm::Clauses { step, .. } = written.form {
                     this.statement(step);
@@ -218,7 +209,7 @@ impl Translator<'_> {
 
     /// `loop n` ends, and so does a `for` with a fixed step whose body changes neither the counter nor the limit.
     fn evidently_ends(&mut self, written: &hir::Loop, repetition: &Loop) -> bool {
-        let Some(counting) = counting(&written.form) else {
+        let Some(counting) = written.form.counting() else {
             return matches!(written.form, LoopForm::Fixed(_));
         };
         let tree = self.tree;
@@ -269,24 +260,6 @@ fn first_test(form: &LoopForm) -> Option<&hir::Test> {
     match form {
         LoopForm::While(test) => Some(test),
         LoopForm::Clauses { test, .. } => test.as_ref(),
-        _ => None,
-    }
-}
-
-pub(super) fn counting(form: &LoopForm) -> Option<Counting> {
-    match *form {
-        LoopForm::Counted {
-            counter,
-            limit,
-            step,
-            is_downto,
-            ..
-        } => Some(Counting {
-            counter,
-            limit,
-            step,
-            is_downto,
-        }),
         _ => None,
     }
 }

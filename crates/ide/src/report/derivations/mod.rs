@@ -47,7 +47,7 @@ pub enum Shape {
 
 fn no_rule_for_goto(document: &Document, At { procedure, id }: At<semantics::hir::StatementId>) -> String {
     let located = document.located(procedure);
-    let line = document.line_number(located.in_file(located.tree_map.statement(id)).start());
+    let line = document.line_number(located.statement(id).start());
     format!(
         "the rules do not cover the `goto` on line {line}; `while-lsp run --trace` shows the steps of such a program"
     )

@@ -102,7 +102,7 @@ impl<'a> Phrases<'a> {
 
     fn range_of_source(&self, at: At<hir::StatementId>) -> TextRange {
         let located = self.document.located(at.procedure);
-        located.in_file(located.tree_map.statement(at.id))
+        located.statement(at.id)
     }
 
     pub fn range_of_test(&self, test: Test) -> Option<TextRange> {

@@ -41,7 +41,7 @@ pub struct Row {
 }
 
 /// The part of the page that is about one path.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Section {
     title: String,
     condition: String,
@@ -254,9 +254,9 @@ impl Report<'_> {
         }
     }
 
-    pub fn page(&self) -> Page {
+    pub fn page(&self, sections: Vec<Section>) -> Page {
         let mut page = self.introduction();
-        for section in self.sections() {
+        for section in sections {
             page.heading(section.title);
             page.append(section.page);
         }
