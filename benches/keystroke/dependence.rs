@@ -1,12 +1,16 @@
-//! `dominance`, `ssa` and `slice` as whole processes.
+//! `dominance`, `ssa` and `slice` as whole processes, and a slice in an editor.
 
 use std::process::Command;
 
+use serde_json::json;
+
 use crate::program::{Language, PROBE, Shape, write};
-use crate::session::{OURS, median, milliseconds};
+use crate::session::{OURS, Session, median, milliseconds};
 
 pub fn dependence() {
-    println!("| Shape | Statements | `dominance` | `ssa` | `slice` | `slice --forward` |\n|---|--:|--:|--:|--:|--:|");
+    println!(
+        "| Shape | Statements | `dominance` | `ssa` | `slice` | `slice --forward` | Slice in an editor |\n|---|--:|--:|--:|--:|--:|--:|"
+    );
     for (name, shape) in [("flat", Shape::Flat), ("wide", Shape::Wide), ("procs", Shape::Procs)] {
         for statements in [10_000, 100_000] {
             let (file, text) = (
@@ -40,7 +44,20 @@ pub fn dependence() {
                     median(3, |_| milliseconds(|| assert!(run().status.success())))
                 );
             }
-            println!();
+            let mut session = Session::start(&OURS, shape, statements).unwrap();
+            let options = json!({"position": {"line": last - 1, "character": 0}});
+            let command = json!({"command": "while.slice", "arguments": [session.client.uri, options]});
+            let slice = |_| {
+                milliseconds(|| {
+                    assert!(
+                        session
+                            .client
+                            .request("workspace/executeCommand", command.clone())
+                            .contains("faded")
+                    )
+                })
+            };
+            println!(" {:.0} |", median(5, slice));
         }
     }
 }

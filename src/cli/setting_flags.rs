@@ -17,6 +17,9 @@ pub(super) struct SettingFlags {
     /// The variables that have a value before the program starts, such as a,b
     #[arg(long, global = true, value_name = "VARIABLES")]
     inputs: Option<String>,
+    /// The variables that must not flow to any other or to the output, such as h,k
+    #[arg(long, global = true, value_name = "VARIABLES")]
+    secret: Option<String>,
     /// Count comparisons as expressions [default: off]
     #[arg(long, global = true, value_name = "on|off")]
     track_conditions: Option<String>,
@@ -75,6 +78,7 @@ impl SettingFlags {
         let flags = [
             ("live-at-exit", &self.live_at_exit),
             ("inputs", &self.inputs),
+            ("secret", &self.secret),
             ("track-conditions", &self.track_conditions),
             ("prune-branches", &self.prune_branches),
             ("capitalized-locals", &self.capitalized_locals),

@@ -31,6 +31,8 @@ pub(super) struct Capabilities {
     pub progress: bool,
     /// It shows the results of commands itself, as our own editor plugins do.
     pub shows_results: bool,
+    /// It fades the ranges that `while.slice` gives.
+    pub fades: bool,
     /// It has the command `while.debug`.
     pub debugs: bool,
     /// Neovim logs the answer `ContentModified` as an error. It drops an outdated answer by itself, so it gets an empty one.
@@ -75,6 +77,7 @@ impl Capabilities {
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),
             progress: has("/window/workDoneProgress"),
             shows_results: has("/experimental/whileShowsResults"),
+            fades: has("/experimental/whileFades"),
             debugs: has("/experimental/whileDebugs"),
             logs_content_modified: parameters.client_info.as_ref().is_some_and(|it| it.name == "Neovim"),
         }

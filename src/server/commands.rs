@@ -24,10 +24,11 @@ pub(super) const RUN: &str = "while.run";
 pub(super) const SHOW: &str = "while.show";
 pub(super) const EXPLAIN: &str = "while.explain";
 pub(super) const REVEAL: &str = "while.reveal";
+pub(super) const SLICE: &str = "while.slice";
 /// The client has to carry this one out, since only it can start a debugger.
 pub(super) const DEBUG: &str = "while.debug";
 const APPLY: &str = "while.apply";
-pub(super) const ALL: [&str; 5] = [RUN, SHOW, EXPLAIN, REVEAL, APPLY];
+pub(super) const ALL: [&str; 6] = [RUN, SHOW, EXPLAIN, REVEAL, APPLY, SLICE];
 
 pub(super) fn command(snapshot: &Snapshot, title: String, name: &str, options: Value) -> lsp::Command {
     lsp::Command {
@@ -147,11 +148,13 @@ impl Server {
                 self.read(&uri, move |snapshot| run(snapshot, options).map(Some))
                     .await?
             }
-            SHOW | EXPLAIN => {
-                let (options, view) = (
-                    argument(arguments, 1)?,
-                    if name == SHOW { views::show } else { views::explain },
-                );
+            SHOW | EXPLAIN | SLICE => {
+                let options = argument(arguments, 1)?;
+                let view = match name {
+                    SHOW => views::show,
+                    EXPLAIN => views::explain,
+                    _ => views::slice,
+                };
                 self.read(&uri, move |snapshot| {
                     require_no_errors(snapshot)
                         .and_then(|()| view(snapshot, &options))

@@ -1,7 +1,7 @@
 //! The views of `ide`, with LSP's positions and errors.
 
 use ide::report::{block_text, label};
-use ide::views::{self, Reply, Request, View, ViewError};
+use ide::views::{self, Fading, Reply, Request, View, ViewError};
 use semantics::ir::Block;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -69,4 +69,10 @@ pub(super) fn explain(snapshot: &Snapshot, options: &ViewOptions) -> Result<Valu
             json!({"text": explanation.message, "places": places, "data": explanation})
         }
     })
+}
+
+pub(super) fn slice(snapshot: &Snapshot, options: &ViewOptions) -> Result<Value> {
+    let Fading { text, ranges } = request(snapshot, options).fading().map_err(error)?;
+    let faded: Vec<_> = ranges.into_iter().map(|it| snapshot.range(it)).collect();
+    Ok(json!({"text": text, "faded": faded}))
 }

@@ -1,6 +1,7 @@
-//! `dominance`, `ssa` and `slice` on the command line. The manual has the ordinary cases.
+//! `dominance`, `ssa`, `slice`, information flow and lazy code motion on the command line. The manual has the ordinary cases.
 
 use expect_test::expect;
+use itertools::Itertools;
 
 use crate::run;
 
@@ -85,4 +86,267 @@ fn a_slice_in_either_direction_returns_only_to_its_own_call() {
         print x
     "#]]
     .assert_eq(&printed(&["slice - --line 8", "slice - --line 3 --forward"], program));
+}
+
+fn field(command: &str, program: &str, pick: impl Fn(&serde_json::Value) -> String) -> String {
+    pick(&serde_json::from_str(&run(&format!("{command} --format json"), program).stdout).unwrap())
+}
+
+/// The running example of Cytron et al., with the numbers of their basic blocks as labels.
+#[test]
+fn the_example_of_cytron_et_al_has_their_phis() {
+    let program = "I := 1; J := 1; K := 1; L := 1;
+        repeat
+          if [P > 0]^2 then
+            J := I;
+            if Q > 0 then L := 2 else L := 3 fi;
+            [K := K + 1]^6
+          else K := K + 2 fi;
+          [print I, J, K, L]^8;
+          repeat
+            if [R > 0]^9 then L := L + 4 fi
+          until [S > 0]^11;
+          I := I + 6
+        until T > 0";
+    let phis = field("ssa -", program, |it| {
+        let phis = it["phis"].as_array().unwrap().iter();
+        phis.map(|it| format!("{}{} ", it["variable"], it["label"]).replace('"', ""))
+            .collect()
+    });
+    assert_eq!(phis, "I2 J2 K2 L2 L6 J8 K8 L8 L9 L11 ");
+}
+
+#[test]
+fn the_example_of_weiser_has_his_slices() {
+    let program = "[read X, Y]^2; [TOTAL := 0]^3; [SUM := 0]^4;
+        if [X <= 1]^5 then [SUM := Y]^6 else [read Z]^8; [TOTAL := X * Y]^9 fi;
+        [write TOTAL, SUM]^11; [skip]^12";
+    let labels = |criterion| {
+        field(&format!("slice - {criterion}"), program, |it| {
+            it["labels"].to_string().replace('"', "")
+        })
+    };
+    assert_eq!(labels("--at 12 --variables Z"), "[2,5,8]");
+    assert_eq!(labels("--at 12 --variables TOTAL"), "[2,3,5,9]");
+}
+
+#[test]
+fn the_flow_graph_of_the_dragon_book_has_its_dominators() {
+    let program = "while true do
+          if [*]^1 then [skip]^2 fi;
+          3: skip;
+          4: if * then [skip]^5 else [skip]^6 fi;
+          7: if * then goto 4 fi;
+          8: if * then goto 3 fi;
+          if * then [skip]^10; goto 7 fi;
+          9: skip
+        od";
+    let table = run("analyze - -a dominators --format json", program).stdout;
+    let table: serde_json::Value = serde_json::from_str(&table).unwrap();
+    let dominators = |label: &str| {
+        let row = table["blocks"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|it| it["label"] == label)
+            .unwrap();
+        let numbers = row["out"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it.as_str().unwrap().parse::<u32>().unwrap());
+        numbers.filter(|&it| it <= 10).sorted().collect_vec()
+    };
+    let parents = field("dominance -", program, |rows| {
+        let own = rows.as_array().unwrap().iter().filter(|it| {
+            ["2", "3", "4", "5", "6", "7", "8"]
+                .iter()
+                .any(|&label| it["label"] == label)
+        });
+        own.map(|it| it["idom"].as_str().unwrap()).collect()
+    });
+    assert_eq!(parents, "1134447");
+    assert_eq!(dominators("10"), [1, 3, 4, 7, 8, 10]);
+    assert_eq!(dominators("9"), [1, 3, 4, 7, 8, 9]);
+}
+
+#[test]
+fn the_example_of_the_dragon_book_is_placed_in_its_blocks_4_and_5() {
+    let program = "if [*]^1 then\n  [c := 2]^2;\n  [skip]^3;\n  [skip]^4\nelse\n  [a := b + c]^5;\n  [skip]^6;\n  [d := b + c]^7\nfi;\n[skip]^8;\nrepeat [e := b + c]^9 until [*]^10\n";
+    let blocks = |analysis: &str| {
+        field(&format!("analyze - -a {analysis}"), program, |table| {
+            let rows = table["blocks"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|it| it["in"][0] == "b + c");
+            rows.map(|it| it["label"].as_str().unwrap())
+                .collect::<Vec<_>>()
+                .join(" ")
+        })
+    };
+    assert_eq!(blocks("anticipated"), "3 4 5 6 7 8 9");
+    assert_eq!(blocks("will-be-available"), "4 6 7 8 9 10");
+    assert_eq!(blocks("earliest"), "3 5");
+    assert_eq!(blocks("postponable"), "4");
+    assert_eq!(blocks("latest"), "4 5");
+    assert_eq!(blocks("used"), "6 7 8 9 10");
+    expect![[r#"
+        if [*]^1 then
+          [c := 2]^2;
+          [skip]^3;
+          [skip]^4;
+          t := b + c
+        else
+          t := b + c;
+          [a := t]^5;
+          [skip]^6;
+          [d := t]^7
+        fi;
+        [skip]^8;
+        repeat [e := t]^9 until [*]^10
+    "#]]
+    .assert_eq(&printed(&["rewrite - --pass lazy-code-motion"], program));
+}
+
+#[test]
+fn code_motion_writes_a_missing_else_as_the_file_would() {
+    let programs = [
+        "if c > 0 then print a * 3 fi;\nprint a * 3\n",
+        "if c > 0 then\n  print a * 3\nfi;\nprint a * 3\n",
+        "if (c > 0) {\n    print(a * 3);\n}\nprint(a * 3);\n",
+        "if c > 0 then\n  print a * 3;\nprint a * 3\n",
+        "while i < a + b do\n  i := i + 1\nod\n",
+        "if c > 0 then x := a / b fi;\nprint c;\nprint a / b\n",
+    ];
+    expect![[r#"
+        if c > 0 then t := a * 3; print t else t := a * 3 fi;
+        print t
+        ---
+        if c > 0 then
+          t := a * 3;
+          print t
+        else
+          t := a * 3
+        fi;
+        print t
+        ---
+        if (c > 0) {
+            t = a * 3;
+            print(t);
+        } else {
+            t = a * 3;
+        }
+        print(t);
+        ---
+        if c > 0 then (
+          t := a * 3;
+          print t
+        )
+        else
+          t := a * 3;
+        print t
+        ---
+        t := a + b
+        while i < t do
+          i := i + 1
+        od
+        ---
+        if c > 0 then x := a / b fi;
+        print c;
+        print a / b
+    "#]]
+    .assert_eq(
+        &programs
+            .map(|it| printed(&["rewrite - --pass lazy-code-motion"], it))
+            .join("---\n"),
+    );
+}
+
+#[test]
+fn secrets_are_followed_through_calls_pointers_jumps_and_the_input() {
+    let programs = [
+        "high int h; int {low} l; read h; l := h + 1",
+        "int {high} h; read h; while true do if h > 0 then break fi; print 1 od",
+        "high int h; read h; if h > 0 then halt fi; print 1",
+        "high int h; read h; while h > 0 do h := h - 1 od; print 1",
+        "high int h; fun sign() { if h > 0 then return 1 else return 0 fi } read h; l := sign()",
+        "high int h; proc bump() { l := 1 } read h; if h > 0 then bump() fi",
+        "high int h; read h; p := &h; print *p",
+        "high int h; read h; A[h] := 1",
+        "high int h; read h; if h > 0 then read h fi; read l; print l",
+        "high int h; read l, h; if h > 0 then read h fi; print l",
+        "// while: secret = hh\nread h; print h",
+        "read high, low; print high - low",
+    ];
+    let warnings = |program| {
+        field("check -", program, |all| {
+            let own = all.as_array().unwrap().iter().filter(|it| {
+                it["code"] == "insecure-flow" || it["code"] == "bad-directive" || it["severity"] == "error"
+            });
+            own.map(|it| format!("{}\n", it["message"].as_str().unwrap())).collect()
+        })
+    };
+    expect![[r#"
+        the secret `h` flows to `l`: an explicit flow
+        ---
+        the secret `h` flows to the output: an implicit flow, since line 1 depends on it and decides what runs
+        ---
+        the secret `h` flows to the output: an implicit flow, since line 1 depends on it and decides what runs
+        ---
+        ---
+        the secret `h` flows to `l`: an implicit flow, since line 1 depends on it and decides what runs
+        ---
+        the secret `h` flows to `l`: an implicit flow, since line 1 depends on it and decides what runs
+        ---
+        the secret `h` flows to the output: an explicit flow
+        ---
+        the secret `h` flows to `A`: an explicit flow
+        ---
+        the secret `h` flows to the later input: an implicit flow, since line 1 depends on it and decides what runs
+        ---
+        ---
+        the program has no variable `hh`, so this secret protects nothing
+        ---
+    "#]]
+    .assert_eq(&programs.map(warnings).join("---\n"));
+}
+
+#[test]
+fn the_two_graphs_tell_control_from_data() {
+    let program = "read h;\nA[0] := 1;\nif h > 0 then l := A[0] fi;\nprint l";
+    let commands = [
+        "graph - --kind dependence --format mermaid",
+        "graph - --kind flows --secret h --format mermaid",
+    ];
+    expect![[r#"
+        flowchart TD
+          entry0(["entry"])
+          b1["1: read h"]
+          b2["<div>2: A#91;0#93; := 1</div>"]
+          b3["3: h #62; 0"]
+          b4["<div>4: l := A#91;0#93;</div>"]
+          b5["5: print l"]
+          entry0 --> b1
+          entry0 --> b2
+          entry0 --> b3
+          b3 --> b4
+          entry0 --> b5
+          b1 -.->|"h"| b3
+          b2 -.->|"A"| b4
+          b4 -.->|"l"| b5
+          caption>"Dependence: solid is on control, and dashed on data"]
+        ---
+        flowchart TD
+          v0("A")
+          v1("h (secret)")
+          style v1 fill:#fdd0a2,color:#000
+          v2("l")
+          v3["output"]
+          v0 --> v2
+          v1 -.-> v2
+          v2 --> v3
+          caption>"Information flow: solid is explicit, and dashed implicit"]
+    "#]]
+    .assert_eq(&printed(&commands, program));
 }

@@ -1,11 +1,18 @@
-//! What follows from dominance in a flow graph: loops, control dependence, static single assignment, and slices.
+//! What depends on what in a flow graph: dominators, loops, static single assignment, slices, information flow, and
+//! lazy code motion.
 //!
 //! `docs/dependence.md` has the user's view. This crate is a part of while-lsp, and promises no API.
 
 mod blocks;
+mod control;
+pub mod data;
 mod dominators;
+mod effects;
+mod equations;
+pub mod flows;
 mod graph;
 mod loops;
+pub mod motion;
 pub mod slicing;
 pub mod ssa;
 

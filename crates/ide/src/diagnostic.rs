@@ -116,6 +116,7 @@ codes! {
     MissingReturn "missing-return" Warning,
     AssertionFails "assertion-fails" Warning,
     IndexOutOfBounds "index-out-of-bounds" Warning,
+    InsecureFlow "insecure-flow" Warning,
     BadDirective "bad-directive" Warning,
     WrongAnswer "wrong-answer" Warning,
     AmbiguousBody "ambiguous-body" Information,

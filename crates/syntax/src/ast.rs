@@ -358,6 +358,15 @@ pub fn declarators(declaration: Element<'_>) -> impl Iterator<Item = Declarator<
         })
 }
 
+/// Whether it is written `high int h` or `int {high} h`.
+pub fn declares_secrets(declaration: Element<'_>) -> bool {
+    let level = declaration
+        .child(Kind::BracedLevel)
+        .unwrap_or(declaration)
+        .child(Kind::Level);
+    level.is_some_and(|it| spellings::is_high(it.text()))
+}
+
 /// The `3` of `int A[3]`, `var A : int[3]` or `int[3] A`
 pub fn array_size<'a>(declaration: Element<'a>, declarator: Declarator<'a>) -> Option<Element<'a>> {
     if declarator.name.kind() != Kind::ArrayName {

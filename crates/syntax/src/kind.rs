@@ -142,6 +142,8 @@ kinds! {
     Variant,
     Forall,
     Exists,
+    /// The `high` or `low` of a declaration.
+    Level,
     /// A keyword of an unsupported construct. The six kinds after it tell which one, and are never in a tree.
     Foreign,
     Try,
@@ -228,6 +230,8 @@ kinds! {
     Quantified,
     /// The `i, j` of a quantifier.
     Binders,
+    /// The `{high}` of `int {high} h`
+    BracedLevel,
 }
 
 /// One bit for each kind.

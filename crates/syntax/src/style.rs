@@ -51,7 +51,10 @@ impl<'a> Style<'a> {
             // The `=` before a function's body is no way to write `is`.
             let is_stand_in = element.kind() == Kind::Is && !element.text().starts_with(char::is_alphabetic);
             // Nor do the braces of an assertion show how the file groups statements.
-            if matches!(element.kind(), Kind::Assertion | Kind::Check | Kind::Definition) {
+            if matches!(
+                element.kind(),
+                Kind::Assertion | Kind::Check | Kind::Definition | Kind::BracedLevel
+            ) {
                 formula_end = element.range().end();
             }
             let is_around_formula = element.kind() == Kind::OpenBrace && element.range().start() < formula_end;
@@ -142,7 +145,7 @@ impl<'a> Style<'a> {
         let keyword = self
             .first
             .get(&Kind::Declaration)
-            .and_then(|declaration| declaration.children().next());
+            .and_then(|declaration| declaration.children().find(|it| it.kind() != Kind::Level));
         let is_boolean = keyword.is_some_and(|word| word.text().to_lowercase().starts_with("bool"));
         format!(
             "{} {names}",

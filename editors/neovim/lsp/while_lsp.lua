@@ -5,7 +5,7 @@ return {
   get_language_id = function(_, filetype)
     return (filetype:gsub('_', '-'))
   end,
-  capabilities = { experimental = { whileShowsResults = true } },
+  capabilities = { experimental = { whileShowsResults = true, whileFades = true } },
   before_init = function(parameters)
     parameters.capabilities.experimental.whileDebugs = require('while-lsp.debug').is_available()
   end,

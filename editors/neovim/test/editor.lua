@@ -84,6 +84,18 @@ function M.lenses()
   return titles
 end
 
+--- Waits until just these texts are faded, with `|` between them.
+---@param wanted string
+function M.fades(wanted)
+  local namespace = vim.api.nvim_create_namespace('while-lsp.slice')
+  M.await('the faded text ' .. wanted, function()
+    local texts = vim.tbl_map(function(mark)
+      return table.concat(vim.api.nvim_buf_get_text(0, mark[2], mark[3], mark[4].end_row, mark[4].end_col, {}), '\n')
+    end, vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true }))
+    return table.concat(texts, '|') == wanted
+  end)
+end
+
 --- Opens the menu of code actions, and takes the one whose title starts like this.
 ---@param line integer
 ---@param column integer

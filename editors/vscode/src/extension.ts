@@ -18,6 +18,7 @@ import { Panel } from './panel/host';
 import { reportsProblems } from './problems';
 import { run } from './run';
 import { Server } from './server';
+import { Slices } from './slices';
 
 let running: Server | undefined;
 
@@ -42,6 +43,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const shown: Record<string, (uri: string, options: object) => Promise<void>> = {
     'while.run': (uri, options) => run(server, uri, options),
     'while.explain': (uri, options) => explain(server, panel, uri, options),
+    'while.slice': (uri, options) => slices.show(uri, options),
     'while.show': async (uri, options) => panel.show(uri, (options as { view?: string }).view),
   };
   const middleware: Middleware = {
@@ -62,13 +64,16 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const server = new Server(context, middleware, formattingNotice);
   const outdenter = new Outdenter(server);
   const panel = new Panel(context, server);
+  const slices = new Slices(server);
   running = server;
 
   const command = (name: string, work: () => Promise<unknown>): vscode.Disposable =>
     vscode.commands.registerCommand(name, () => reportingErrors(work));
   const activeUri = (): string => vscode.window.activeTextEditor?.document.uri.toString() ?? '';
+  const cursor = (): vscode.Position | undefined => vscode.window.activeTextEditor?.selection.active;
   context.subscriptions.push(
     panel,
+    slices,
     formattingNotice,
     registerDebugger(
       session => debugAdapter(context, session),
@@ -77,7 +82,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand('while.debug', (uri: string, witness: Witness) => reportingErrors(() => debug(uri, witness))),
     command('while.newFromExample', () => newFromExample(context)),
     command('while.openPanel', async () => panel.show(activeUri())),
-    command('while.explainHere', () => explain(server, panel, activeUri(), { position: vscode.window.activeTextEditor?.selection.active })),
+    command('while.explainHere', () => explain(server, panel, activeUri(), { position: cursor() })),
+    command('while.sliceBackward', () => slices.show(activeUri(), { position: cursor() })),
+    command('while.sliceForward', () => slices.show(activeUri(), { position: cursor(), forward: true })),
+    command('while.endSlice', async () => slices.end()),
     command('while.restart', () => server.restart()),
     command('while.chooseAnalysis', () => chooseAnalysis(server)),
     command('while.newAnalysis', () => newAnalysis(server)),

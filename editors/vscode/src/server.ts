@@ -10,10 +10,10 @@ import { Client } from './client';
 import type { FormattingNotice } from './formatting';
 import { showError } from './notifications';
 
-/** Tells the server that this extension shows the results of commands itself, and can start the debugger. */
+/** Tells the server that this extension shows the results of commands itself, can start the debugger, and can fade text. */
 const showsResults: StaticFeature = {
   fillClientCapabilities(capabilities: ClientCapabilities): void {
-    capabilities.experimental = { ...(capabilities.experimental as object | undefined), whileShowsResults: true, whileDebugs: true };
+    capabilities.experimental = { ...(capabilities.experimental as object | undefined), whileShowsResults: true, whileDebugs: true, whileFades: true };
   },
   initialize: (): void => undefined,
   getState: () => ({ kind: 'static' }),

@@ -1,6 +1,8 @@
 // Derivations, dependence and paths in the real editor.
+import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
+import { eventually } from '../../test/browser.mjs';
 import { marked, screenshotsInBothThemes, variables, visit, workbench } from './workbench.mjs';
 
 const FACTORIAL = '{ x > 0 }\ny := 1;\nwhile x != 1 inv y > 0 and x > 0 do\n  y := y * x;\n  x := x - 1\nod\n{ y > 0 }\n';
@@ -43,6 +45,17 @@ visit('semantics', { file: 'factorial.while', files: { 'factorial.while': FACTOR
     await workbench.execute('workbench.action.focusFirstEditorGroup');
     await workbench.goTo(5, 4);
     await workbench.panel.getByRole('heading', { name: 'What affects x := x - 1 on line 5' }).waitFor();
+  });
+
+  test('a slice fades the rest of the program until Escape', async () => {
+    const faded = () => workbench.editor.locator('.view-line span span').evaluateAll(all => all.filter(it => getComputedStyle(it).opacity === '0.3').map(it => it.textContent).join(''));
+    await workbench.codeAction('Show what affects this');
+    await eventually(async () => assert.match(await faded(), /y\s:=\sy\s\*\sx/));
+    assert.doesNotMatch(await faded(), /x\s-\s1/);
+    await screenshotsInBothThemes('slice');
+    await workbench.execute('workbench.action.focusFirstEditorGroup');
+    await workbench.page.keyboard.press('Escape');
+    await eventually(async () => assert.equal(await faded(), ''));
   });
 
   test('a path lights up in the graph, and starts the debugger', async () => {

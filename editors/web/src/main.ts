@@ -13,6 +13,7 @@ import { DefinitionTab } from './definition';
 import { refreshDecorations } from './editor/decorations';
 import { diagnostics } from './editor/diagnostics';
 import { Editor } from './editor/editor';
+import { fading, showSlice } from './editor/fading';
 import { examplesMenu } from './examples';
 import type { Work } from './link';
 import { complain, notice, report, tell, withdrawComplaint } from './notice';
@@ -35,7 +36,7 @@ const keys = keymap.of([
   { key: 'Mod-Enter', run: () => press(() => run({})) },
   { key: 'Mod-.', run: () => press(() => actions.offer()) },
 ]);
-const program = new Editor(server, PROGRAM, [keys, EditorView.updateListener.of(onUpdate)]);
+const program = new Editor(server, PROGRAM, [keys, fading, EditorView.updateListener.of(onUpdate)]);
 const definition = new Editor(server, DEFINITION, EditorView.updateListener.of(onUpdate));
 const definitionTab = new DefinitionTab(server, definition, program);
 const panel = new Panel(server, program.view, onChosen);
@@ -44,6 +45,7 @@ const address = new Address({ show, replaceTexts, shown: currentWork });
 const actions: Actions = new Actions(server, program.view, {
   'while.run': run,
   'while.explain': options => panel.explain(options),
+  'while.slice': options => showSlice(server, program.view, options),
   'while.reveal': options => server.execute('while.reveal', options),
 });
 

@@ -18,7 +18,7 @@ const HOVER_TAGS = ['p', 'br', 'hr', 'strong', 'em', 'code', 'pre', 'ul', 'ol', 
 const TIMEOUT_MILLISECONDS = 30_000;
 
 const CAPABILITIES = {
-  experimental: { whileShowsResults: true },
+  experimental: { whileShowsResults: true, whileFades: true },
   workspace: { inlayHint: { refreshSupport: true } },
   textDocument: { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } } },
 };

@@ -176,6 +176,21 @@ test('the menu of actions has refactorings', async () => {
   await shows(/y := 3/);
 });
 
+test('a slice fades the rest, until Escape or an edit', async () => {
+  const faded = async () => (await page.locator('.faded').allTextContents()).join('');
+  await visit(linkTo('a := 1;\nb := 2;\nprint a\n'));
+  await shows(/live:/);
+  for (const key of ['Escape', 'Space']) {
+    await page.locator('.token-keyword', { hasText: 'print' }).click();
+    await page.keyboard.press('Control+.');
+    await page.getByRole('dialog').getByRole('button', { name: 'Show what affects this' }).click();
+    await eventually(async () => assert.equal(await faded(), 'b := 2'));
+    await screenshot(page, 'web/slice');
+    await page.keyboard.press(key);
+    await eventually(async () => assert.equal(await faded(), ''));
+  }
+});
+
 test('work survives a reload, a link and an example', async () => {
   await visit();
   await shows(/print sum/);

@@ -109,6 +109,11 @@ fn convert_action(snapshot: &Snapshot, action: CodeAction) -> Option<lsp::CodeAc
             let options = json!({"label": label(&snapshot.document, block)});
             converted.command = command(commands::EXPLAIN, options);
         }
+        Effect::Slice { .. } if !snapshot.can.fades => return None,
+        Effect::Slice { block, is_forward } => {
+            let options = json!({"label": label(&snapshot.document, block), "forward": is_forward});
+            converted.command = command(commands::SLICE, options);
+        }
         Effect::Reveal(at) => {
             let options = json!({"position": snapshot.position(at)});
             converted.command = command(commands::REVEAL, options);

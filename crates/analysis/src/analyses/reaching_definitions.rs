@@ -16,7 +16,7 @@ use crate::dataflow::{Analysis, Direction, Framework, GenKill, Join};
 
 pub struct ReachingDefinitions {
     program: Arc<Program>,
-    definitions: DefinitionIds,
+    pub(crate) definitions: DefinitionIds,
 }
 
 impl ReachingDefinitions {

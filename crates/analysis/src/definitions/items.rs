@@ -5,6 +5,7 @@ use semantics::ir::Operator;
 use smol_str::SmolStr;
 
 use super::rule_expr::RuleExpr;
+pub use super::rule_expr::Word;
 use crate::analyses::support::Sort;
 use crate::dataflow::{Direction, Join};
 
@@ -36,13 +37,6 @@ impl ItemKind {
     pub(super) fn is_about_values(&self) -> bool {
         matches!(self, Self::Value { .. } | Self::Order(_) | Self::Operation(_))
     }
-}
-
-/// A piece of the text, and where it is.
-#[derive(Clone)]
-pub struct Word {
-    pub text: SmolStr,
-    pub range: TextRange,
 }
 
 #[derive(Clone)]

@@ -53,7 +53,7 @@ const SYMBOLS: [(&str, &str); 30] = [
     ("⊑", "<"),
 ];
 
-/// A `-` between two letters or digits belongs to the word only in the name after `analysis`.
+/// A `-` between two letters or digits belongs to the word only in the name of an analysis.
 fn word_length(text: &str, takes_hyphens: bool) -> usize {
     let is_part = |it: char| it.is_alphanumeric() || it == '_' || it == '\'' || (takes_hyphens && it == '-');
     text.find(|it| !is_part(it)).unwrap_or(text.len())
@@ -81,7 +81,11 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
                 line()[1..].find('"').map_or(line().len(), |closing| closing + 2),
             )
         } else if first.is_alphanumeric() || first == '_' {
-            let is_name = tokens.last().is_some_and(|before| before.plain == "analysis");
+            let is_name = match tokens[..] {
+                [.., side, opener] if opener.plain == "(" => ["IN", "OUT"].contains(&side.plain),
+                [.., before] => before.plain == "analysis",
+                [] => false,
+            };
             (Class::Word, word_length(rest, is_name))
         } else {
             (Class::Symbol, first.len_utf8())

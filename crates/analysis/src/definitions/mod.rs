@@ -7,6 +7,7 @@
 mod items;
 pub mod lexer;
 pub mod library;
+mod linking;
 mod mistake;
 mod parser;
 mod rule_expr;
@@ -21,6 +22,7 @@ use smol_str::SmolStr;
 
 pub use items::ItemKind;
 pub(crate) use items::PatternKind;
+pub use linking::link;
 pub use mistake::{Mistake, MistakeKind};
 pub use sets::find_reversals;
 
@@ -71,10 +73,19 @@ impl Definition {
         let checked = if is_about_values {
             values::DefinedDomain::new(&definition.items, &mut definition.mistakes).map(Checked::Values)
         } else {
-            sets::Rules::new(&definition.items, &mut definition.mistakes).map(|rules| Checked::Sets(rules.into()))
+            definition.rules().map(|rules| Checked::Sets(rules.into()))
         };
         definition.checked = checked.filter(|_| !definition.mistakes.iter().any(Mistake::is_error));
         definition
+    }
+
+    fn rules(&mut self) -> Option<sets::Rules> {
+        let rules = sets::Rules::new(&self.items, &mut self.mistakes)?;
+        if self.mistakes.iter().any(Mistake::is_error) {
+            return None;
+        }
+        let linked = linking::link_alone(self.name.as_deref()?, rules);
+        linked.map_err(|mistake| self.mistakes.push(mistake)).ok()
     }
 
     fn report(&mut self, kind: MistakeKind, range: TextRange, message: impl Into<String>) {
@@ -127,7 +138,7 @@ impl Definition {
         }
     }
 
-    /// `None` if the definition has an error.
+    /// `None` if the definition has an error. If it reads others, it can be solved only after [`link`].
     pub fn entry(&self, provenance: Provenance) -> Option<Entry> {
         let name = self.name.as_deref()?;
         let mut entry = match self.checked.as_ref()? {

@@ -4,6 +4,7 @@ use base::text::TextRange;
 use smol_str::SmolStr;
 
 use crate::analyses::support::Sort;
+use crate::dataflow::Side;
 
 #[derive(Clone, Debug)]
 pub struct RuleExpr {
@@ -27,6 +28,11 @@ pub(super) enum RuleOp {
     Uses,
     Defs,
     Exprs,
+    /// `IN(NAME)` or `OUT(NAME)`: the set of another analysis at this block.
+    Other {
+        name: SmolStr,
+        side: Side,
+    },
     // Sets with operands.
     Listed,
     FreeVariables,
@@ -57,6 +63,13 @@ pub(super) enum RuleOp {
     And,
     Or,
     Not,
+}
+
+/// A piece of the text, and where it is.
+#[derive(Clone)]
+pub struct Word {
+    pub text: SmolStr,
+    pub range: TextRange,
 }
 
 /// The names that stand for each member of a set: one for all of it, or one for each part of a tuple.
@@ -121,6 +134,19 @@ impl RuleExpr {
             return Some(self);
         }
         self.operands.iter().find_map(|operand| operand.find(ops))
+    }
+
+    /// Adds each `IN(NAME)` and `OUT(NAME)` in it.
+    pub(super) fn list_others(&self, found: &mut Vec<Word>) {
+        if let RuleOp::Other { name, .. } = &self.op {
+            found.push(Word {
+                text: name.clone(),
+                range: self.range,
+            });
+        }
+        for operand in &self.operands {
+            operand.list_others(found);
+        }
     }
 
     /// Whether a fact is in this set always, never, or just when that same fact is in `S`. Then the set is

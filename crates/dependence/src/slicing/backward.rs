@@ -15,9 +15,10 @@ use rustc_hash::FxHashSet;
 use semantics::hir::StatementId;
 use semantics::ir::{Block, ByScope, Call, Direction, NodeId, Point, ProcId, Site, Var};
 
-use super::effects::Effects;
-use super::structure::{Structure, may_stop};
+use super::structure::Structure;
 use super::{Criterion, Subject};
+use crate::control::may_stop;
+use crate::effects::Effects;
 
 /// What is known of one procedure.
 struct Progress<'a> {

@@ -10,9 +10,10 @@ use base::collections::{Id, Set};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::ir::{Action, Block, ByScope, Call, Direction, NodeId, ProcId, Site, Var};
 
-use super::effects::Effects;
-use super::structure::{Structure, may_stop};
+use super::structure::Structure;
 use super::{Criterion, Subject};
+use crate::control::may_stop;
+use crate::effects::Effects;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Origin {

@@ -3,12 +3,10 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `effects` | what a node or a call reads and writes |
 //! | `structure` | which nodes stand or fall together in the text, and control dependence |
 //! | `backward`, `forward` | the two searches |
 
 mod backward;
-mod effects;
 mod forward;
 mod structure;
 

@@ -8,10 +8,9 @@
 use base::collections::Id;
 use rustc_hash::FxHashMap;
 use semantics::hir::{LoopForm, Name, Placement, Statement, StatementId, Tree};
-use semantics::ir::{NodeId, Procedure, Program, Site, SourceMap};
+use semantics::ir::{NodeId, Procedure, Program, SourceMap};
 
-use crate::dominators::Dominators;
-use crate::graph::FlowGraph;
+use crate::control;
 
 pub(super) struct Structure<'a> {
     tree: &'a Tree,
@@ -25,14 +24,6 @@ pub(super) struct Structure<'a> {
     around_label: FxHashMap<Name, StatementId>,
     /// For each jump, the node after it in the text.
     falls_to: Vec<(NodeId, NodeId)>,
-}
-
-pub(super) fn may_stop(program: &Program, site: Site) -> bool {
-    site.action().is_stop()
-        || site
-            .action()
-            .call()
-            .is_some_and(|it| program.footprint(it.callee).may_stop)
 }
 
 /// The statements in the header of a loop or a `let`.
@@ -138,21 +129,8 @@ impl<'a> Structure<'a> {
         self.enclosing[unit.index()].into_iter().chain(of_label)
     }
 
-    /// For each node, those that decide whether it runs. A call decides that too, if it may end the program.
+    /// For each node, those that decide whether it runs.
     pub fn controllers(&self, program: &Program, procedure: &Procedure, counts_jumps: bool) -> Vec<Vec<usize>> {
-        let mut graph = FlowGraph::new(procedure.body.nodes.len());
-        for site in procedure.sites() {
-            site.node
-                .next
-                .nodes()
-                .for_each(|next| graph.connect(site.id.index(), next.index()));
-            if may_stop(program, site) {
-                graph.connect(site.id.index(), graph.exit());
-            }
-        }
-        for (jump, next) in self.falls_to.iter().filter(|_| counts_jumps) {
-            graph.connect(jump.index(), next.index());
-        }
-        Dominators::post(&graph).frontiers
+        control::controllers(program, procedure, if counts_jumps { &self.falls_to } else { &[] })
     }
 }

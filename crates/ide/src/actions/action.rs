@@ -47,6 +47,11 @@ pub enum Effect {
     Edit(Edits),
     /// Asks why a fact holds at the block.
     Explain(Block),
+    /// Fades all but the slice from the block.
+    Slice {
+        block: Block,
+        is_forward: bool,
+    },
     /// Shows what is wrong with the answer here.
     Reveal(TextSize),
     /// Repeats a run in which something goes wrong.

@@ -114,6 +114,15 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
             wording(document.analyses(), analysis).title.to_lowercase()
         );
         actions.push(CodeAction::new(ActionKind::Explain, title, Effect::Explain(block)));
+        if !wanted.is_automatic {
+            for (title, is_forward) in [("Show what affects this", false), ("Show what this affects", true)] {
+                actions.push(CodeAction::new(
+                    ActionKind::Explain,
+                    title,
+                    Effect::Slice { block, is_forward },
+                ));
+            }
+        }
     }
     if is_wanted(ActionKind::Exercise) && document.labels().blocks.len() <= MOST_EXERCISE_BLOCKS && is_valid() {
         actions.extend(exercise_actions(document, analysis));

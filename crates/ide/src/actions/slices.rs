@@ -4,7 +4,7 @@
 //! variables that the slice leaves out.
 
 use base::collections::Set;
-use base::text::{Edit, TextRange, listing};
+use base::text::{Edit, TextRange, is_blank, listing};
 use dependence::slicing::{self, Criterion, Subject};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -122,6 +122,21 @@ impl Slice<'_> {
         }
     }
 
+    /// What an editor fades: the statements and tests that have no part in the slice, in text order.
+    pub fn outside(&self) -> Vec<TextRange> {
+        let kept = self.blocks.iter().map(|&it| self.document.range_of(it));
+        let (kept, mut faded) = (kept.sorted_by_key(|it| it.start()).collect_vec(), Vec::new());
+        find_outside(self.document.parse().root(), &kept, &mut faded);
+        let is_gap = |range: TextRange| self.document.text()[range].chars().all(|it| it == ';' || is_blank(it));
+        let joined = faded.into_iter().coalesce(|left: TextRange, right| {
+            match is_gap(TextRange::new(left.end(), right.start())) {
+                true => Ok(left.cover(right)),
+                false => Err((left, right)),
+            }
+        });
+        joined.collect()
+    }
+
     /// The blocks without which the text would have errors. A backward slice has them already.
     fn scaffolding(&self, procedures: &Set<ProcId>) -> Vec<Block> {
         let mut blocks = Vec::new();
@@ -175,6 +190,25 @@ impl Slice<'_> {
         };
         reducer.reduce(&rewrite.tree.clone(), &mut rewrite);
         Ok(rewrite.finish()?.apply(document.text()))
+    }
+}
+
+/// `kept` is in text order.
+fn find_outside(parent: Element, kept: &[TextRange], faded: &mut Vec<TextRange>) {
+    let has_kept_part = |range: TextRange| {
+        let first =
+            kept.partition_point(|it| it.end() < range.start() || (it.end() == range.start() && !it.is_empty()));
+        kept.get(first).is_some_and(|it| it.start() < range.end())
+    };
+    for child in parent.children() {
+        let is_test = parent.kind() != Kind::Procedure && (child.kind().is_expression() || child.kind() == Kind::Bound);
+        if Statement::cast(child).is_none() && !is_test {
+            continue;
+        } else if !has_kept_part(child.range()) {
+            faded.push(child.range());
+        } else if child.kind().holds_statements() {
+            find_outside(child, kept, faded);
+        }
     }
 }
 

@@ -164,7 +164,9 @@ impl Document {
 
     /// Sets the analyses that the document has besides the standard ones. A front loads them, as `namings` asks.
     pub fn set_definitions(&mut self, loaded: impl IntoIterator<Item = Entry>) {
-        self.input().set_analyses(self).to(STANDARD.with(loaded));
+        self.input()
+            .set_analyses(self)
+            .to(analysis::definitions::link(&STANDARD, loaded));
     }
 
     /// Stops the work on every snapshot, and waits until it has stopped.

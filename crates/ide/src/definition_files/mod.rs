@@ -82,7 +82,7 @@ fn refute_rules(definition: &Definition) -> Vec<Mistake> {
     let document = Document::new(EXAMPLE.to_owned(), Settings::default(), Settings::default());
     let subject = Subject::new(document.program().clone(), Settings::default(), Set::default());
     let mistake = |(range, found): (TextRange, DefinitionFailure)| match found {
-        DefinitionFailure::Limit => Mistake::new(
+        DefinitionFailure::Limit | DefinitionFailure::InOther(_) => Mistake::new(
             MistakeKind::Limit,
             range,
             "this rule takes too much work, even for a few blocks",

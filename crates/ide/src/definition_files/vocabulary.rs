@@ -61,6 +61,8 @@ pub(super) const WORDS: &[Word] = {
         word(Rule, "Uses", "The variables that the block reads, also in an index or through a pointer."),
         word(Rule, "Defs", "The variable that the block assigns, if there is one."),
         word(Rule, "Exprs", "The members of `AExp` that the block computes."),
+        word(Rule, "IN", "`IN(NAME)` is the set that another analysis has before this block."),
+        word(Rule, "OUT", "`OUT(NAME)` is the set that another analysis has after this block."),
         word(Rule, "FV", "`FV(a)` has the variables that the expression `a` reads."),
         word(Rule, "inter", "What is in both sets: ∩."),
         word(Rule, "minus", "What is in the first set and not in the second: ∖."),

@@ -10,6 +10,7 @@
 //! | `dead_stores` | `dead-assignment`, `faint-assignment`, `unused-result` |
 //! | `missing_returns` | `missing-return` |
 //! | `constants` | `unreachable-code`, `division-by-zero` |
+//! | `insecure_flows` | `insecure-flow` |
 //! | `verdicts` | `assertion-fails`, `assertion-unproved`, `index-out-of-bounds`, `division-by-zero` |
 //! | `conditions` | `…-condition`, `unsatisfiable`, `function-may-not-end` |
 //! | `notes` | `ambiguous-…`, `mixed-and-or` |
@@ -22,6 +23,7 @@ mod conditions;
 mod constants;
 mod dead_stores;
 pub mod infeasible_paths;
+mod insecure_flows;
 mod missing_returns;
 mod notes;
 mod repeats;
@@ -122,6 +124,7 @@ pub fn slow(document: &Document) -> Vec<Diagnostic> {
     diagnostics.extend(broken_definitions::failing_here(document));
     diagnostics.extend(constants::unreachable_code(document));
     diagnostics.extend(with_notes(document, constants::divisions_by_zero));
+    diagnostics.extend(insecure_flows::check(document));
     diagnostics.extend(exercises::wrong_answers(document));
     Allowances::of(document).filter(diagnostics)
 }

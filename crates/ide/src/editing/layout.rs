@@ -18,6 +18,7 @@ pub(super) fn edits(rewrite: &Rewrite, is_cautious: bool) -> Vec<Edit> {
     let by_sequence = rewrite
         .changes
         .values()
+        .filter(|change| change.replacement.is_some() || !change.before.is_empty() || !change.after.is_empty())
         .filter_map(|change| Some((sequence_of(change)?, change)))
         .into_group_map();
     // Where two bodies end at one place, the inner one has to be closed first.

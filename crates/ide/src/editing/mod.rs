@@ -14,6 +14,7 @@
 //! A *group* is statements in `( )`, `{ }` or `begin … end`. A body is *open* if nothing marks its end, as above.
 
 mod batches;
+mod branches;
 mod code;
 mod comments;
 mod expressions;
@@ -53,6 +54,8 @@ struct StatementChange {
     before: NewCode,
     replacement: Option<NewCode>,
     after: NewCode,
+    /// The `else` that a branch gets.
+    otherwise: NewCode,
 }
 
 /// Collects changes to one document.
@@ -152,6 +155,7 @@ impl<'a> Rewrite<'a> {
             before: NewCode::default(),
             replacement: None,
             after: NewCode::default(),
+            otherwise: NewCode::default(),
         };
         self.changes.entry(statement.text_range()).or_insert_with(new)
     }
@@ -172,6 +176,12 @@ impl<'a> Rewrite<'a> {
 
     pub fn insert_after(&mut self, statement: &SyntaxNode, code: NewCode) {
         self.change_at(statement).after.append(code);
+    }
+
+    /// For a branch that has no `else`, and one simple statement.
+    pub fn add_else(&mut self, branch: &SyntaxNode, code: NewCode) {
+        self.edits.extend(branches::new_else(self, branch, &code));
+        self.change_at(branch).otherwise = code;
     }
 
     /// Inserts code that a jump to the statement does not run.

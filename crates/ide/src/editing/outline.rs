@@ -78,7 +78,11 @@ impl<'a> OutlineBuilder<'a> {
 
     fn write_own(&mut self, element: Element, statement: Statement) {
         match statement {
-            Statement::Branch { then, otherwise, .. } => self.nested("if(", &[Some(then), otherwise]),
+            Statement::Branch { then, otherwise, .. } => {
+                self.nested("if(", &[Some(then)]);
+                let change = self.changes.get(&element.range());
+                self.nested(change.map_or("", |it| &it.otherwise.outline), &[otherwise]);
+            }
             Statement::Loop { body, .. } => self.nested("while(", &[Some(body)]),
             Statement::Scope { body, .. } => self.nested("let(", &[Some(body)]),
             Statement::Procedure => self.nested("proc(", &[element.child(Kind::Body)]),

@@ -3,7 +3,7 @@
 use base::text::abbreviate;
 use dependence::{BlockGraph, Dominators, back_edges, is_reducible};
 use itertools::Itertools;
-use semantics::ir::Procedure;
+use semantics::ir::{Block, Procedure};
 use serde::Serialize;
 
 use super::flow_graph::drawn_procedures;
@@ -124,6 +124,15 @@ fn page_of(document: &Document, procedure: &Procedure) -> Page {
     page
 }
 
+pub(super) fn block_node(document: &Document, block: Block) -> GraphNode {
+    let (label, text) = (label(document, block), abbreviate(&block_text(document, block), 60));
+    GraphNode {
+        shape: NodeShape::Block,
+        group: Some(Group::of(document.program(), block.procedure)),
+        ..GraphNode::new(format!("b{label}"), format!("{label}: {text}"))
+    }
+}
+
 pub(super) fn tree(document: &Document, is_post: bool) -> Graph {
     let caption = if is_post {
         "Post-dominator tree"
@@ -157,16 +166,7 @@ pub(super) fn tree(document: &Document, is_post: bool) -> Graph {
             ..GraphNode::new(id(dependence::ENTRY), root)
         });
         for (vertex, block) in blocks.vertices() {
-            let text = format!(
-                "{}: {}",
-                label(document, block),
-                abbreviate(&block_text(document, block), 60)
-            );
-            tree.nodes.push(GraphNode {
-                shape: NodeShape::Block,
-                group: Some(group.clone()),
-                ..GraphNode::new(id(vertex), text)
-            });
+            tree.nodes.push(block_node(document, block));
             if let Some(parent) = dominators.immediate[vertex] {
                 tree.connect(id(parent), id(vertex), "");
             }

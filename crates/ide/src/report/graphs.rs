@@ -1,5 +1,5 @@
 //! The kinds of graph that a user can ask for. The call graph and the points-to graph are built here, and the others in
-//! `flow_graph.rs`, `dominance.rs`, `lattice.rs` and `registers.rs`.
+//! `flow_graph.rs`, `dominance.rs`, `flows.rs`, `lattice.rs` and `registers.rs`.
 
 use analysis::analyses::support::{Relation, Variable};
 use analysis::analyses::{AnalysisId, LiveVariables, PointsTo, id_of};
@@ -10,7 +10,7 @@ use semantics::ir::{Block, ProcId, Site};
 
 use super::flow_graph::{drawn_procedures, flow, in_basic_blocks, label_at};
 use super::graph::{Graph, GraphNode};
-use super::{dominance, label, lattice, registers};
+use super::{dominance, flows, label, lattice, registers};
 use crate::db::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,10 +24,12 @@ pub enum GraphKind {
     PointsTo,
     Dominators,
     PostDominators,
+    Dependence,
+    Flows,
 }
 
 impl GraphKind {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 11] = [
         Self::Cfg,
         Self::BasicBlocks,
         Self::Calls,
@@ -37,6 +39,8 @@ impl GraphKind {
         Self::PointsTo,
         Self::Dominators,
         Self::PostDominators,
+        Self::Dependence,
+        Self::Flows,
     ];
 
     /// Its name, and what it shows.
@@ -57,6 +61,8 @@ impl GraphKind {
             Self::PointsTo => ("points-to", "what may point to what at a block"),
             Self::Dominators => ("dominators", "the dominator tree"),
             Self::PostDominators => ("post-dominators", "the post-dominator tree"),
+            Self::Dependence => ("dependence", "which block depends on which, by control and by data"),
+            Self::Flows => ("flows", "which variable flows to which, explicitly or implicitly"),
         }
     }
 
@@ -88,6 +94,8 @@ pub fn graph(
             lattice::diagram(&document.solved(analysis).shape(&document.scope(procedure)))
         }
         GraphKind::Interference => registers::interference(document, drawn_procedures(document))?,
+        GraphKind::Dependence => flows::dependence_graph(document)?,
+        GraphKind::Flows => flows::flow_graph(document)?,
         GraphKind::PointsTo => points_to(document, procedure, at),
         GraphKind::Dominators | GraphKind::PostDominators => {
             dominance::tree(document, kind == GraphKind::PostDominators)

@@ -14,6 +14,7 @@ mod evidence;
 pub mod explanation;
 mod fitting;
 mod flow_graph;
+pub(crate) mod flows;
 mod graph;
 pub mod graphs;
 mod grid;

@@ -35,6 +35,10 @@ pub fn check(document: &Document, analysis: AnalysisId) -> Result<(), String> {
             "`{}` passes the limit on the work and the tuples that a definition may take for one program",
             entry.name
         )),
+        Some(DefinitionFailure::InOther(other)) => Err(format!(
+            "`{}` reads `{other}`, which has no answer for this program",
+            entry.name
+        )),
         Some(DefinitionFailure::NotMonotone(violation)) => Err(format!(
             "`{}` is not monotone on line {}: {}",
             entry.name,

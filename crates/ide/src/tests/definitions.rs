@@ -3,6 +3,7 @@ use analysis::definitions::library;
 use base::text::offset;
 use expect_test::expect;
 use itertools::Itertools;
+use syntax::settings::Naming;
 
 use super::each;
 use crate::definition_files::{DefinitionFile, help};
@@ -36,14 +37,14 @@ fn table_of(definition: &str, program: &str) -> String {
 
 #[test]
 fn the_library_has_no_mistakes() {
-    assert_eq!(library::TEXTS.map(mistakes), [""; 6]);
+    assert_eq!(library::TEXTS.map(mistakes), [""; 13]);
     assert_eq!(
         crate::definition_files::templates(Some("mine"))
             .unwrap()
             .iter()
             .filter(|it| it.text.contains("analysis mine\n"))
             .count(),
-        6
+        13
     );
 }
 
@@ -328,4 +329,64 @@ fn completion_and_hover_know_the_place() {
         ],
         hovered,
     ));
+}
+
+#[test]
+fn a_definition_reads_others_unless_they_form_a_circle() {
+    let named = |name: &str, facts: &str, rule: &str| {
+        format!("analysis {name}\ndirection forward\nfacts {facts}\njoin union\n[_] => {rule}")
+    };
+    let outcome = |definitions: &[String]| {
+        let mut document = document("x := a + 1; print x");
+        let load = |(index, text): (usize, &String)| {
+            let naming = Naming {
+                path: format!("{index}.analysis"),
+                is_in_comment: true,
+            };
+            DefinitionFile::new(Ok(text.clone())).entry(naming)
+        };
+        document.set_definitions(definitions.iter().enumerate().map(load));
+        let id = document.analyses().named("a").unwrap();
+        let last_row = || {
+            table::table(&document, id, table::Options::default()).unwrap().blocks[1]
+                .exit
+                .0
+                .clone()
+                .unwrap()
+                .join(" ")
+        };
+        trouble::guard(&document, id, last_row).unwrap_or_else(|cause| cause)
+    };
+    let cases = [
+        vec![named("a", "(variables, labels)", "{(v, l) in IN(rd) | v in Uses}")],
+        vec![
+            named("a", "(variables, labels)", "OUT(b-2) minus IN(b-2)"),
+            named("b-2", "(variables, labels)", "S union (Uses times {L})"),
+        ],
+        vec![named(
+            "a",
+            "variables",
+            "{v in Var | {e in IN(will-be-available) | v in FV(e)} != {}}",
+        )],
+        vec![
+            named("a", "variables", "IN(b)"),
+            named("b", "variables", "OUT(c)"),
+            named("c", "variables", "IN(a)"),
+        ],
+        vec![named("a", "variables", "IN(a)")],
+        vec![named("a", "variables", "IN(ae)")],
+        vec![named("a", "variables", "IN(latest)")],
+        vec![named("a", "variables", "IN(signs)")],
+        vec![named("a", "variables", "IN(taintd)")],
+    ];
+    expect![[r#"
+        (x,1)
+        (x,2)
+        a
+        `0.analysis` cannot be used: it reads `b`, and `1.analysis` cannot be used: it reads `c`, and `2.analysis` cannot be used: there is a circle among the definitions: `a` reads `b` reads `c` reads `a`
+        `0.analysis` has a mistake on line 5 (undefined-name): `a` reads itself, which is a circle; the set that flows into the block is `S`
+        `0.analysis` has a mistake on line 5 (bad-type): this is a set of expressions, but a set of variables is needed
+        `0.analysis` cannot be used: in a rule that reads another analysis, this is a set of expressions, but a set of variables is needed
+        `0.analysis` cannot be used: it reads `signs`, whose facts are no variables, expressions or labels
+        `0.analysis` cannot be used: it reads an analysis that the program has not loaded: `taintd` is not defined here; did you mean `tainted`?"#]].assert_eq(&cases.map(|it| outcome(&it)).join("\n"));
 }

@@ -9,7 +9,7 @@ use analysis::analyses::{AnalysisId, LiveVariables, id_of};
 use analysis::dataflow::Side;
 use analysis::dataflow::teaching::Algorithm;
 use base::limits::BLOCKS_IN_EDITOR;
-use base::text::{TextRange, TextSize};
+use base::text::{TextRange, TextSize, abbreviate, count};
 use itertools::Itertools;
 use semantics::ir::Block;
 use serde::{Deserialize, Serialize};
@@ -117,6 +117,11 @@ pub enum View {
     },
 }
 
+pub struct Fading {
+    pub text: String,
+    pub ranges: Vec<TextRange>,
+}
+
 pub enum Reply {
     Explanation(Explanation),
     Choices(OfferedFacts),
@@ -174,7 +179,7 @@ impl Request<'_> {
             "ssa" => self
                 .without_errors()
                 .map(|()| self.page(ssa::report(document, self.options.pruned).page())),
-            "slice" => self.slice(),
+            "slice" => self.reduced_program(),
             "trace" => self.trace(),
             "derivation" => self.derivation(),
             "paths" => self.paths(),
@@ -217,28 +222,40 @@ impl Request<'_> {
         })
     }
 
-    fn slice(&self) -> Result<View, ViewError> {
+    /// The slice from the block at the cursor, and its title.
+    fn slice(&self) -> Result<(slices::Slice<'_>, String), ViewError> {
         self.without_errors()?;
-        let (document, mut page) = (self.document, Page::default());
         let block = self
             .block()
             .ok_or_else(|| ViewError::Refused("Put the cursor on a statement.".to_owned()))?;
-        let named = format!(
-            "`{}` on line {}",
-            report::block_text(document, block),
-            document.line_of(block)
-        );
-        page.heading(if self.options.forward {
+        let text = abbreviate(&report::block_text(self.document, block), 60);
+        let named = format!("`{text}` on line {}", self.document.line_of(block));
+        let title = if self.options.forward {
             format!("What {named} affects")
         } else {
             format!("What affects {named}")
-        });
-        page.append(
-            slices::slice(document, block, None, self.options.forward)
-                .report()
-                .page(),
-        );
+        };
+        Ok((slices::slice(self.document, block, None, self.options.forward), title))
+    }
+
+    fn reduced_program(&self) -> Result<View, ViewError> {
+        let ((slice, title), mut page) = (self.slice()?, Page::default());
+        page.heading(title);
+        page.append(slice.report().page());
         Ok(self.page(page))
+    }
+
+    /// A slice in the program's own text, which may have any length.
+    pub fn fading(&self) -> Result<Fading, ViewError> {
+        let (slice, title) = self.slice()?;
+        Ok(Fading {
+            text: format!(
+                "{title}: {} of {}.",
+                slice.blocks.len(),
+                count(self.document.labels().blocks.len(), "block")
+            ),
+            ranges: slice.outside(),
+        })
     }
 
     fn table(&self) -> Result<View, ViewError> {
@@ -343,7 +360,7 @@ pub fn applicable(document: &Document) -> Vec<&'static str> {
             .any(|it| it.body.calls().any(|(_, call)| !call.is_implicit)),
         GraphKind::PointsTo => !program.address_taken.is_empty(),
         GraphKind::Cfg | GraphKind::BasicBlocks | GraphKind::Lattice | GraphKind::Interference => true,
-        GraphKind::Dominators | GraphKind::PostDominators => true,
+        GraphKind::Dominators | GraphKind::PostDominators | GraphKind::Dependence | GraphKind::Flows => true,
     };
     let graphs = GraphKind::ALL.into_iter().filter(applies).map(|kind| kind.describe().0);
     let of_proofs = document.has_specifications().then_some("conditions");

@@ -45,6 +45,8 @@ pub enum Role {
 pub(super) struct WrittenName {
     pub key: NameKey,
     pub usage: Usage,
+    /// It is declared here as `high`.
+    pub is_secret: bool,
 }
 
 /// Two occurrences in a procedure with the same key mean the same, unless a declaration shadows one of them.

@@ -24,6 +24,8 @@ pub struct Tree {
     pub definition: Option<TermId>,
     /// The `a` and `b` of `program p(a b)`.
     pub inputs: Set<Var>,
+    /// The variables and arrays that it declares as `high`.
+    pub secrets: Set<Var>,
     pub root: StatementId,
     pub terms: Terms,
     /// The variables that it declares, or that a run of it can come across.

@@ -20,6 +20,7 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
         (_, Colon) => !matches!(right.parent, Labelled | Check),
         // Whether a comment is a specification can depend on this space.
         (Marker, _) => was_spaced,
+        (OpenBrace, Level) | (Level, CloseBrace) => false,
         (Forall | Exists, _) => left.element.text().starts_with(char::is_alphabetic),
         (OpenBrace, OpenBrace) | (CloseBrace, CloseBrace) if left.parent == Assertion && right.parent == Assertion => {
             false

@@ -25,7 +25,7 @@ pub struct Key {
     pub(super) set: fn(&mut Settings, &str) -> Result<(), String>,
 }
 
-pub const KEYS: [Key; 15] = [
+pub const KEYS: &[Key] = &[
     Key {
         name: "live-at-exit",
         in_editor: "liveAtExit",
@@ -49,6 +49,14 @@ pub const KEYS: [Key; 15] = [
         suggestions: &[],
         value_type: ValueType::Names,
         set: |settings, value| variables(value).map(|names| settings.inputs = Some(names)),
+    },
+    Key {
+        name: "secret",
+        in_editor: "secret",
+        about: "The variables and arrays that must not flow to any other or to the output, such as `h, k`",
+        suggestions: &[],
+        value_type: ValueType::Names,
+        set: |settings, value| variables(value).map(|names| settings.secret = Some(names)),
     },
     Key {
         name: "track-conditions",

@@ -21,6 +21,7 @@ use crate::Spellings;
 pub struct Settings {
     pub live_at_exit: Option<LiveAtExit>,
     pub inputs: Option<Vec<SmolStr>>,
+    pub secret: Option<Vec<SmolStr>>,
     pub track_conditions: Option<bool>,
     pub prune_branches: Option<bool>,
     pub capitalized_locals: Option<bool>,
@@ -115,8 +116,10 @@ impl Settings {
     pub fn add(&mut self, name: &str, value: &str) -> Result<(), String> {
         let mut added = Self::default();
         added.set(name, value)?;
-        if let (Some(earlier), Some(later)) = (&self.inputs, &mut added.inputs) {
-            later.extend_from_slice(earlier);
+        for lists in [(&self.inputs, &mut added.inputs), (&self.secret, &mut added.secret)] {
+            if let (Some(earlier), Some(later)) = lists {
+                later.extend_from_slice(earlier);
+            }
         }
         if let (Some(LiveAtExit::Only(earlier)), Some(LiveAtExit::Only(later))) =
             (&self.live_at_exit, &mut added.live_at_exit)
@@ -132,6 +135,7 @@ impl Settings {
         Self {
             live_at_exit: self.live_at_exit.or(weaker.live_at_exit),
             inputs: self.inputs.or(weaker.inputs),
+            secret: self.secret.or(weaker.secret),
             track_conditions: self.track_conditions.or(weaker.track_conditions),
             prune_branches: self.prune_branches.or(weaker.prune_branches),
             capitalized_locals: self.capitalized_locals.or(weaker.capitalized_locals),

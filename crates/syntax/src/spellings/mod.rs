@@ -224,6 +224,15 @@ fn each(table: &'static [(Kind, &[&str])]) -> impl Iterator<Item = (Kind, &'stat
         .flat_map(|&(kind, spellings)| spellings.iter().map(move |&text| (kind, text)))
 }
 
+/// Whether the word is `high` or `low`, in any letter case.
+pub(crate) fn is_level(word: &str) -> bool {
+    is_high(word) || word.eq_ignore_ascii_case("low")
+}
+
+pub(crate) fn is_high(word: &str) -> bool {
+    word.eq_ignore_ascii_case("high")
+}
+
 /// The value of a digit that may be raised or lowered.
 pub(crate) fn digit(character: char) -> Option<u32> {
     let script = [SUPERSCRIPTS, SUBSCRIPTS]

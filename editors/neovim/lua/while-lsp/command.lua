@@ -106,6 +106,8 @@ local subcommands = {
   conditions = plain_view('conditions'),
   wp = plain_view('wp'),
   dominance = plain_view('dominance'),
+  dependence = plain_view('dependence'),
+  flows = plain_view('flows'),
   ssa = {
     choices = { one_of('minimal', 'pruned') },
     run = function(buffer, arguments)
@@ -113,13 +115,13 @@ local subcommands = {
     end,
   },
   slice = {
-    choices = { one_of('backward', 'forward') },
+    choices = { one_of('backward', 'forward', 'text'), one_of('text') },
     run = function(buffer, arguments)
       local client = server.client(buffer)
       if client then
         local position = vim.lsp.util.make_position_params(0, client.offset_encoding).position
-        local options = { view = 'slice', position = position, forward = arguments[1] == 'forward' }
-        require('while-lsp.views').show(buffer, options)
+        local options = { view = 'slice', position = position, forward = vim.list_contains(arguments, 'forward') }
+        require(vim.list_contains(arguments, 'text') and 'while-lsp.views' or 'while-lsp.slices').show(buffer, options)
       end
     end,
   },

@@ -24,6 +24,9 @@ function M.attach(client_id, buffer)
   client.commands['while.explain'] = function(command, context)
     require('while-lsp.explain').explain(context.bufnr, command.arguments[2] --[[@as table]])
   end
+  client.commands['while.slice'] = function(command, context)
+    require('while-lsp.slices').show(context.bufnr, command.arguments[2] --[[@as table]])
+  end
   client.commands['while.debug'] = function(command, context)
     require('while-lsp.debug').debug(context.bufnr, command.arguments[2] --[[@as table]])
   end

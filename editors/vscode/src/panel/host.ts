@@ -4,12 +4,9 @@ import * as vscode from 'vscode';
 import { analyses } from '../analyses';
 import { debug, witnessOf } from '../debugging';
 import { messageOf, showError } from '../notifications';
+import { rangeOf } from '../ranges';
 import type { Server } from '../server';
-import type { FromPage, Range, ToPage } from './messages';
-
-function rangeOf(range: Range): vscode.Range {
-  return new vscode.Range(range.start.line, range.start.character, range.end.line, range.end.character);
-}
+import type { FromPage, ToPage } from './messages';
 
 function page(webview: vscode.Webview, folder: vscode.Uri): string {
   const nonce = crypto.randomUUID();

@@ -135,6 +135,12 @@ export interface Choices {
   choices: { side: Side; fact: string; holds: boolean }[];
 }
 
+/** The answer to `while.slice`. */
+export interface Fading {
+  text: string;
+  faded: Range[];
+}
+
 export interface Question {
   analysis: string;
   label: string;

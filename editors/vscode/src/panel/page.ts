@@ -14,6 +14,8 @@ const OF_DEPENDENCE = {
   dominance: { view: 'dominance' },
   'dominator tree': { view: 'dominators' },
   'post-dominator tree': { view: 'post-dominators' },
+  'dependence graph': { view: 'dependence' },
+  'information flow': { view: 'flows' },
   'minimal SSA': { view: 'ssa' },
   'pruned SSA': { view: 'ssa', pruned: true },
   'what affects the statement': { view: 'slice' },

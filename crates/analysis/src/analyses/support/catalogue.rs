@@ -1,6 +1,6 @@
 //! A list of analyses. Each entry is a value, so a list can be made while the program runs.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -32,6 +32,8 @@ pub struct Entry {
     /// A definition gives these two, from which its explanations are worded.
     pub title: Option<SmolStr>,
     pub join: Option<Join>,
+    /// Those of a definition over sets, for other definitions that read it. Only `definitions` knows their type.
+    pub(crate) rules: Option<Arc<dyn Any + Send + Sync>>,
     solve: Arc<SolveSubject>,
     type_id: TypeId,
 }
@@ -75,6 +77,7 @@ impl Entry {
             naming: None,
             title: None,
             join: None,
+            rules: None,
             solve,
             type_id: TypeId::of::<A>(),
         }

@@ -8,6 +8,8 @@ pub enum DefinitionFailure {
     /// Its rules take too much work or memory.
     Limit,
     NotMonotone(Box<MonotonicityViolation>),
+    /// It reads the analysis of this name, which has failed.
+    InOther(smol_str::SmolStr),
 }
 
 /// A counterexample to monotonicity: `smaller ⊆ larger`, but not `from_smaller ⊆ from_larger`.

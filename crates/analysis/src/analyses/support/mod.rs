@@ -31,7 +31,7 @@ pub use bounds::{BoundExplanation, IntervalEnd, Reason};
 pub use catalogue::{AnalysisId, Catalogue, Entry, Provenance};
 pub use conditions::{Comparison, Operand, Refine};
 pub use definition_failure::{DefinitionFailure, MonotonicityViolation};
-pub(crate) use definitions::{DefinitionId, DefinitionIds};
+pub(crate) use definitions::{Assignment, DefinitionId, DefinitionIds};
 pub use evaluation::Domain;
 pub(crate) use explainable::Solutions;
 pub use explainable::{Cover, Explainable, Piece, Rule, Shape, Store, ValueLattice};

@@ -6,6 +6,7 @@
 
 use super::cursor::{Cursor, ParseResult};
 use crate::analyses::support::Sort;
+use crate::dataflow::Side;
 use crate::definitions::lexer::Class;
 use crate::definitions::rule_expr::{Binder, MOST_SLOTS, NAMED, RuleExpr, RuleOp};
 use crate::definitions::{Mistake, MistakeKind};
@@ -188,6 +189,8 @@ impl<'c, 'a> RuleExprParser<'c, 'a> {
             },
             "if" => (RuleOp::If, self.branches()?),
             "FV" => (RuleOp::FreeVariables, self.argument()?),
+            "IN" if self.cursor.plain(0) == "(" => (self.other_analysis(Side::In)?, Vec::new()),
+            "OUT" if self.cursor.plain(0) == "(" => (self.other_analysis(Side::Out)?, Vec::new()),
             "AExp" if self.cursor.plain(0) == "(" => (RuleOp::Subexpressions, self.argument()?),
             name => {
                 let known = || self.names.all().chain(NAMED.map(|(known, _)| known)).chain(KEYWORDS);
@@ -216,6 +219,14 @@ impl<'c, 'a> RuleExprParser<'c, 'a> {
         let argument = self.expr()?;
         self.cursor.expect(")")?;
         Ok(vec![argument])
+    }
+
+    /// The `(lv)` of `IN(lv)`
+    fn other_analysis(&mut self, side: Side) -> ParseResult<RuleOp> {
+        self.cursor.expect("(")?;
+        let name = self.cursor.word("the name of an analysis")?.plain.into();
+        self.cursor.expect(")")?;
+        Ok(RuleOp::Other { name, side })
     }
 
     fn branches(&mut self) -> ParseResult<Vec<RuleExpr>> {

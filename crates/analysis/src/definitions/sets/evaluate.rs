@@ -8,6 +8,7 @@ use super::steps::RuleStep;
 use super::tuples::{Parts, Tuples};
 use super::universe::{Element, Universe};
 use crate::analyses::support::Sort;
+use crate::dataflow::Side;
 use crate::definitions::rule_expr::{RuleExpr, RuleOp};
 
 pub(super) type Elements = Set<Element>;
@@ -130,6 +131,7 @@ impl Evaluator<'_> {
             RuleOp::Uses => step.variables(step.evaluated),
             RuleOp::Defs => step.target.map(Set::of).unwrap_or_default(),
             RuleOp::Exprs => step.expressions(step.evaluated, universe),
+            RuleOp::Other { name, side } => self.other_set(name, *side, expr.sort).unwrap_or_default(),
             RuleOp::Listed => operands.iter().filter_map(|member| self.element(member)).collect(),
             RuleOp::FreeVariables if operands[0].op == RuleOp::Value => step.variables(step.value),
             RuleOp::Subexpressions if operands[0].op == RuleOp::Value => step.expressions(step.value, universe),
@@ -176,6 +178,17 @@ impl Evaluator<'_> {
             }
             _ => Set::default(),
         }
+    }
+
+    fn other_set(&mut self, name: &str, side: Side, sort: Option<Sort>) -> Option<Elements> {
+        let (_, other) = self.universe.others.iter().find(|(known, _)| known == name)?;
+        let (set, sort) = (other.sets.get(&self.step.block?)?.get(side), sort?);
+        if !sort.is_tuple() {
+            return Some(set.clone());
+        }
+        self.workspace.spend(set.len());
+        let renumbered = |tuple: Element| self.workspace.element(sort, other.tuples[&tuple].clone());
+        Some(set.iter().map(renumbered).collect())
     }
 
     /// While values are passed, `Var` has the callee's variables too.

@@ -16,7 +16,7 @@ use crate::dataflow::{Analysis, Direction, Join};
 const MOST_LISTED_TUPLES: usize = 20_000;
 
 pub(super) struct GeneralAnalysis {
-    instance: AppliedRules,
+    pub instance: AppliedRules,
     check: Mutex<MonotonicityCheck>,
 }
 
@@ -34,6 +34,14 @@ impl GeneralAnalysis {
             instance,
             check: Mutex::default(),
         }
+    }
+
+    pub fn is_refuted(&self) -> bool {
+        self.check
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .counterexample
+            .is_some()
     }
 
     fn replace(&self, site: Site, edge: EdgeKind, state: &mut Elements, after: Elements) {

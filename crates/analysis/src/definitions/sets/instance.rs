@@ -26,9 +26,9 @@ pub(super) struct AppliedRules {
 }
 
 impl AppliedRules {
-    pub fn new(rules: Arc<Rules>, subject: &Subject, work: usize) -> Self {
+    pub fn new(rules: Arc<Rules>, subject: &Subject, universe: Universe, work: usize) -> Self {
         let mut instance = Self {
-            universe: Universe::new(&rules, subject),
+            universe,
             rules: rules.clone(),
             workspace: Workspace::new(work).into(),
             boundaries: FxHashMap::default(),
@@ -163,6 +163,9 @@ impl AppliedRules {
     }
 
     pub fn trouble(&self) -> Option<DefinitionFailure> {
+        if let Some((name, _)) = self.universe.others.iter().find(|(_, other)| other.has_failed) {
+            return Some(DefinitionFailure::InOther(name.clone()));
+        }
         self.workspace().is_spent().then_some(DefinitionFailure::Limit)
     }
 }

@@ -14,7 +14,7 @@ use crate::dataflow::{Framework, GenKill, Join};
 use crate::definitions::items::RuleEffect;
 
 pub(super) struct KillGen {
-    instance: AppliedRules,
+    pub instance: AppliedRules,
     /// Every fact that a state can have. A kill set is listed only as far as it has these.
     possible: Elements,
     generated: ForEachNode,

@@ -15,6 +15,7 @@ use semantics::ir::{Block, ProcId};
 
 use super::evaluate::Elements;
 use super::instance::AppliedRules;
+use super::others;
 use super::steps::{self, RuleStep};
 use super::universe::Element;
 use crate::analyses::support::{DefinitionFailure, MonotonicityViolation, Scope, Subject};
@@ -75,7 +76,7 @@ pub fn find_reversals(
         return Vec::new();
     };
     let mut found = Vec::new();
-    for rule in &rules.rules {
+    for rule in rules.rules.iter().filter(|_| rules.are_complete()) {
         let is_own = |step: &RuleStep| {
             rules
                 .matching(step.pattern)
@@ -94,7 +95,7 @@ pub fn find_reversals(
         if own.is_empty() {
             continue;
         }
-        let instance = AppliedRules::new(Arc::clone(rules), subject, limits::DEFINITION_WORK_IN_EXAMPLES);
+        let instance = others::apply(Arc::clone(rules), subject, limits::DEFINITION_WORK_IN_EXAMPLES);
         let facts = instance.all_facts(ProcId::TOP_LEVEL).iter().collect_vec();
         for step in &own {
             instance.apply(step, &facts.iter().copied().collect());

@@ -1,6 +1,7 @@
 //! Checks that sets, elements and conditions fit together, and notes in each expression what sort of thing it is about.
 
 use itertools::Itertools;
+use smol_str::SmolStr;
 
 use crate::analyses::support::{Part, Sort};
 use crate::definitions::items::RuleEffect;
@@ -49,9 +50,11 @@ fn mismatch(expr: &RuleExpr, found: Type, wanted: &str) -> Mistake {
     )
 }
 
-pub(super) fn check_rule(effect: &mut RuleEffect, facts: Sort) -> TypeResult<()> {
+/// `others` has the sort of each analysis that the rule reads.
+pub(super) fn check_rule(effect: &mut RuleEffect, facts: Sort, others: &[(SmolStr, Sort)]) -> TypeResult<()> {
     let mut checker = TypeChecker {
         facts,
+        others,
         bound: Vec::new(),
     };
     match effect {
@@ -65,25 +68,30 @@ pub(super) fn check_rule(effect: &mut RuleEffect, facts: Sort) -> TypeResult<()>
 }
 
 pub(super) fn check_boundary(boundary: &mut RuleExpr, facts: Sort) -> TypeResult<()> {
-    if let Some(expr) = boundary.find(&[RuleOp::State, RuleOp::Uses, RuleOp::Defs, RuleOp::Exprs, RuleOp::Label]) {
+    let mut others = Vec::new();
+    boundary.list_others(&mut others);
+    let of_block = boundary.find(&[RuleOp::State, RuleOp::Uses, RuleOp::Defs, RuleOp::Exprs, RuleOp::Label]);
+    if let Some(range) = of_block.map(|it| it.range).or(others.first().map(|it| it.range)) {
         let message = "this has a meaning only in a rule: at the boundary there is no block, and no state yet";
-        return Err(Mistake::new(MistakeKind::UndefinedName, expr.range, message));
+        return Err(Mistake::new(MistakeKind::UndefinedName, range, message));
     }
     TypeChecker {
         facts,
+        others: &[],
         bound: Vec::new(),
     }
     .set(boundary, Some(facts))
     .map(|_| ())
 }
 
-struct TypeChecker {
+struct TypeChecker<'a> {
     facts: Sort,
+    others: &'a [(SmolStr, Sort)],
     /// The sort in each slot.
     bound: Vec<Sort>,
 }
 
-impl TypeChecker {
+impl TypeChecker<'_> {
     /// Gives what the set holds.
     fn set(&mut self, expr: &mut RuleExpr, wanted: Option<Sort>) -> TypeResult<Option<Sort>> {
         match self.check(expr)? {
@@ -129,6 +137,7 @@ impl TypeChecker {
             RuleOp::State => Type::Set(Some(self.facts)),
             RuleOp::AllVariables | RuleOp::Uses | RuleOp::Defs => set_of(Part::Variable),
             RuleOp::AllExpressions | RuleOp::Exprs => set_of(Part::Expression),
+            RuleOp::Other { name, .. } => Type::Set(self.others.iter().find(|it| it.0 == *name).map(|it| it.1)),
             RuleOp::AllLabels => set_of(Part::Label),
             RuleOp::Target => Type::Element(Sort::of(Part::Variable)),
             RuleOp::Value => Type::Element(Sort::of(Part::Expression)),

@@ -5,9 +5,12 @@ use std::sync::Arc;
 use base::collections::{Id, Set, id};
 use rustc_hash::FxHashMap;
 use semantics::ir::{Block, ProcId, Procedure, Program, Var};
+use smallvec::SmallVec;
+use smol_str::SmolStr;
 
 use super::rules::Rules;
-use crate::analyses::support::{Expressions, Fact, Part, Scope, Subject};
+use crate::analyses::support::{Expressions, Fact, Part, Scope, Sort, Subject};
+use crate::dataflow::Sides;
 use crate::definitions::rule_expr::RuleOp;
 
 id! {
@@ -61,12 +64,29 @@ pub(super) struct Universe {
     /// Ascending.
     blocks: Vec<Block>,
     visible: FxHashMap<ProcId, Visible>,
+    /// The solutions of the analyses that the rules read.
+    pub others: Vec<(SmolStr, Arc<OtherSets>)>,
+}
+
+/// The IN and OUT sets of an analysis that a definition reads.
+#[derive(Default)]
+pub(super) struct OtherSets {
+    pub sets: FxHashMap<Block, Sides<Set<Element>>>,
+    /// If its facts are tuples, the parts of each. Each analysis numbers its tuples in its own way.
+    pub tuples: FxHashMap<Element, SmallVec<[Element; Sort::MOST_PARTS]>>,
+    pub has_failed: bool,
 }
 
 impl Universe {
     pub fn new(rules: &Rules, subject: &Subject) -> Self {
         let program = subject.program.clone();
-        let speaks_of = |part, ops: &[RuleOp]| rules.sort.parts().contains(&part) || rules.mention(ops);
+        let sorts: Vec<_> = rules
+            .others
+            .iter()
+            .map(|(_, it)| it.sort())
+            .chain([rules.sort])
+            .collect();
+        let speaks_of = |part, ops: &[RuleOp]| sorts.iter().any(|it| it.parts().contains(&part)) || rules.mention(ops);
         let has_expressions = speaks_of(
             Part::Expression,
             &[RuleOp::AllExpressions, RuleOp::Exprs, RuleOp::Subexpressions],
@@ -98,11 +118,12 @@ impl Universe {
         }
         Self {
             labels: (1..=blocks.len()).map(Element::from_index).collect(),
-            has_no_label: rules.mention(&[RuleOp::NoLabel]),
+            has_no_label: rules.have_no_label(),
             program,
             expressions,
             blocks,
             visible,
+            others: Vec::new(),
         }
     }
 

@@ -144,6 +144,10 @@ impl RuleWriter<'_> {
                     .and_then(|(sort, it)| instance.fact(sort, it, self.scope));
                 self.pieces.push(fact.map_or(Piece::sign("_"), Piece::Fact));
             }
+            RuleOp::Other { name, side } => {
+                let label = step.block.map_or(0, |block| self.scope.labels.of(block));
+                self.sign(&format!("{name}.{}({label})", side.name()));
+            }
             RuleOp::Bound { name, .. } => self.sign(name),
             RuleOp::Listed if operands.is_empty() => self.sign("∅"),
             RuleOp::Listed => self.operands(expr, "{", ", ", "}"),

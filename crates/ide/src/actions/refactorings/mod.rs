@@ -14,6 +14,7 @@ mod hoist;
 mod inline;
 mod inlined_body;
 mod last_calls;
+mod lazy_code_motion;
 mod paths;
 
 use super::action::{ActionKind, CodeAction};
@@ -30,6 +31,7 @@ use syntax::settings::{LiveAtExit, Settings};
 
 /// Something that could be done at a block.
 struct Offer<'a> {
+    /// It is empty if only a pass makes the change, because another action does the same.
     title: String,
     /// The change, or why it is not safe.
     change: Result<Change<'a>, String>,
@@ -62,7 +64,7 @@ pub struct Pass {
     find: Option<(Finder, ActionKind)>,
 }
 
-pub static PASSES: [Pass; 7] = [
+pub static PASSES: [Pass; 8] = [
     Pass {
         name: "dead-assignments",
         about: "remove dead and faint assignments",
@@ -97,6 +99,11 @@ pub static PASSES: [Pass; 7] = [
         name: "last-calls",
         about: "turn a procedure's last call of itself into a jump",
         find: Some((last_calls::offers, ActionKind::Rewrite)),
+    },
+    Pass {
+        name: "lazy-code-motion",
+        about: "remove partial redundancies, by computing each expression as late as that allows",
+        find: Some((lazy_code_motion::offers, ActionKind::Rewrite)),
     },
 ];
 
@@ -134,7 +141,7 @@ pub(super) fn actions(document: &Document, range: TextRange) -> Vec<CodeAction> 
                     guards::refuse_unless_in(other, document, find, &sites, &mut offers);
                 }
             }
-            for Offer { title, change } in offers {
+            for Offer { title, change } in offers.into_iter().filter(|it| !it.title.is_empty()) {
                 actions.push(CodeAction::new(
                     kind,
                     title,

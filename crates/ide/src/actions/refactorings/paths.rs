@@ -69,6 +69,10 @@ impl<'a> MovedExpression<'a> {
         self.operands.contains(variable)
     }
 
+    pub fn is_in_scope(&self, reader: &Rewrite, site: Site) -> bool {
+        self.operands.iter().all(|operand| reader.is_in_scope(site, operand))
+    }
+
     pub fn is_changed_by(&self, site: Site) -> bool {
         self.program.may_change(site).intersects(&self.operands)
     }
@@ -178,7 +182,7 @@ pub(super) fn has_invariant(reader: &Rewrite, test: Site) -> bool {
 }
 
 /// Whether the node is an assertion that is written as anything but `assert`.
-fn is_specification(reader: &Rewrite, site: Site) -> bool {
+pub(super) fn is_specification(reader: &Rewrite, site: Site) -> bool {
     matches!(site.action(), Action::Assert(_))
         && check_at(reader.document, site.point()).is_none_or(Check::is_specification)
 }

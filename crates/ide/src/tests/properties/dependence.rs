@@ -1,16 +1,21 @@
-//! Dominance, SSA and slices, each against its definition.
+//! Dominance, SSA, slices, information flow and lazy code motion, each against its definition.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use analysis::analyses::AvailableExpressions;
+use dependence::flows::{Flows, Sink};
 use dependence::ssa::Version;
 use dependence::{BlockGraph, Dominators, ENTRY, FlowGraph, is_reducible};
 use itertools::Itertools;
 use semantics::interpreter::Machine;
-use semantics::ir::{Action, Block, Direction, Point};
+use semantics::ir::{Action, Block, Direction, NodeId, Point, ProcId};
+use syntax::settings::Settings;
 use testkit::{Features, Script, for_each_seed, random_text};
 
+use crate::actions::refactorings::{PASSES, rewrite};
 use crate::actions::slices;
 use crate::db::Document;
+use crate::diagnostics::Code;
 use crate::report::ssa;
 use crate::testing::document;
 
@@ -237,4 +242,119 @@ fn a_block_outside_a_forward_slice_does_not_notice_a_changed_value() {
         }
     });
     assert!(lines > 50, "{lines}");
+}
+
+#[test]
+fn without_an_insecure_flow_secrets_make_no_difference_to_the_output() {
+    let (mut accepted, mut leaking) = (0, 0);
+    for_each_seed(1_000, |rng| {
+        let plain = random_document(rng, Features::ALL);
+        let globals = plain
+            .program()
+            .globals
+            .iter()
+            .map(|it| plain.program().names.written(it))
+            .collect_vec();
+        let Some(first) = rng.choice(&globals) else { return };
+        // Whatever a secret flows to becomes a secret too, so that many programs are accepted.
+        let mut names = vec![first.clone()];
+        let secured = loop {
+            let flags = Settings {
+                secret: Some(names.clone()),
+                ..Settings::default()
+            };
+            let marked = plain.with_flags(plain.text().to_owned(), flags);
+            let (secrets, known) = (crate::report::flows::secrets(&marked), names.len());
+            Flows::new(marked.program(), Some(&secrets)).for_each(|flow| {
+                if let Sink::Variable(variable) = flow.to {
+                    names.push(marked.program().names.written(variable));
+                }
+            });
+            names = names.into_iter().unique().collect();
+            if names.len() == known {
+                break marked;
+            }
+        };
+        let (program, secrets) = (secured.program(), crate::report::flows::secrets(&secured));
+        let run = |value: i32| {
+            let lines = output(&secured, 3, |machine| {
+                if machine.point()
+                    == (Point {
+                        procedure: ProcId::TOP_LEVEL,
+                        node: NodeId::ENTRY,
+                    })
+                {
+                    secrets
+                        .intersection(&program.globals)
+                        .for_each(|it| machine.preset(it, value.into()));
+                }
+            });
+            Some(lines?.into_iter().map(|(_, line)| line).collect_vec())
+        };
+        let outputs = [0, 1, -3, 7].into_iter().filter_map(run).collect_vec();
+        if crate::diagnostics::slow(&secured)
+            .iter()
+            .any(|it| it.code == Code::InsecureFlow)
+        {
+            leaking += usize::from(!outputs.iter().all_equal());
+        } else {
+            assert!(
+                outputs.iter().all_equal(),
+                "with the secrets {names:?}, {outputs:?} from\n{}",
+                secured.text()
+            );
+            accepted += usize::from(outputs.len() > 1 && !outputs[0].is_empty());
+        }
+    });
+    assert!(accepted > 20 && leaking > 20, "{accepted} accepted, {leaking} leaking");
+}
+
+/// How often a run computes each expression. `None` if it does not end well.
+fn computations(document: &Document, seed: u64, nodes: u64) -> Option<BTreeMap<String, usize>> {
+    let (mut script, mut counts) = (Script::new(seed), BTreeMap::new());
+    let mut machine = Machine::new(document.program(), &mut script, nodes);
+    let expressions = document.checked::<AvailableExpressions>().subject.expressions();
+    machine.most_bits = 256;
+    for _ in 0..nodes {
+        if machine.is_finished() {
+            return Some(counts);
+        }
+        let site = document.program().site(machine.point());
+        for expr in site.node.exprs().filter(|&it| site.guards_of(it).next().is_none()) {
+            let term = expressions.term(site.body().id, expr);
+            if let Some(formula) = term.and_then(|it| expressions.formula(it, &document.scope(site.body().id))) {
+                *counts.entry(formula.to_string()).or_default() += 1;
+            }
+        }
+        machine.step_node().ok()?;
+    }
+    None
+}
+
+/// `rewrites.rs` checks that the output stays, as it does for every pass.
+#[test]
+fn after_lazy_code_motion_no_run_computes_an_expression_more_often() {
+    let (pass, mut improved) = (PASSES.iter().find(|it| it.name == "lazy-code-motion").unwrap(), 0);
+    for_each_seed(300, |rng| {
+        let old = random_document(rng, Features::ALL);
+        let new = document(&rewrite(&old, &[pass]).unwrap());
+        for seed in (0..3).filter(|_| new.text() != old.text()) {
+            let Some(before) = computations(&old, seed, 500) else {
+                continue;
+            };
+            let after = computations(&new, seed, 50_000).unwrap();
+            let (total_before, total_after) = (before.values().sum::<usize>(), after.values().sum::<usize>());
+            let has_grown = after
+                .iter()
+                .any(|(text, count)| before.get(text).is_some_and(|old| count > old));
+            assert!(
+                !has_grown && total_after <= total_before,
+                "{before:?}\n{after:?}\n{}\n=====\n{}",
+                old.text(),
+                new.text()
+            );
+            improved += usize::from(total_after < total_before);
+        }
+    });
+    assert!(improved > 20, "{improved}");
 }

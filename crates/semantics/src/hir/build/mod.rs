@@ -221,7 +221,11 @@ impl<'a> Builder<'a> {
             _ => self.names.name(token.text()),
         };
         let key = NameKey { name, namespace };
-        self.parts.names.push(WrittenName { key, usage });
+        self.parts.names.push(WrittenName {
+            key,
+            usage,
+            is_secret: false,
+        });
         self.map.occurrences.push(token.range());
         OccurrenceId::from_index(self.parts.names.len() - 1)
     }

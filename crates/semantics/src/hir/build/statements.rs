@@ -164,6 +164,13 @@ impl Builder<'_> {
     }
 
     fn declarator(&mut self, declaration: Element, declarator: ast::Declarator) -> Statement {
+        let declared = self.parts.names.len();
+        let statement = self.declared_variable_or_array(declaration, declarator);
+        self.parts.names[declared].is_secret = ast::declares_secrets(declaration);
+        statement
+    }
+
+    fn declared_variable_or_array(&mut self, declaration: Element, declarator: ast::Declarator) -> Statement {
         let ast::Declarator { name, value, .. } = declarator;
         if name.kind() == Kind::Name {
             let usage = if value.is_some() {

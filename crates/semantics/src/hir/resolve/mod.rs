@@ -111,6 +111,7 @@ impl<'a> Resolver<'a> {
             has_old_values: false,
             definition: written.definition,
             inputs: Set::default(),
+            secrets: Set::default(),
             root: written.root,
             terms: Terms {
                 numbers: written.parts.numbers.clone(),
@@ -169,6 +170,9 @@ impl<'a> Resolver<'a> {
             };
             if let (Usage::Input, Symbol::Variable(input)) = (written.usage, symbol) {
                 self.resolved.tree.inputs.insert(input);
+            }
+            if let (true, Symbol::Variable(secret) | Symbol::Array(secret)) = (written.is_secret, symbol) {
+                self.resolved.tree.secrets.insert(secret);
             }
             let role = written.usage.role();
             table.push(ResolvedName { symbol, role });

@@ -5,6 +5,7 @@
 use super::Parser;
 use crate::Kind::{self, *};
 use crate::error::Wanted;
+use crate::spellings::is_level;
 use crate::token::{LOOKAHEAD, bracketed_length, is_assignment_operator};
 
 impl Parser<'_> {
@@ -22,16 +23,41 @@ impl Parser<'_> {
 
     /// `var x, y`, `int x = 1`, `var int x`, `int[3] A`, `var x : int; y : bool`
     pub(super) fn declaration(&mut self) {
+        if self.at_level() {
+            self.bump_as(Level);
+        }
         let has_var = self.eat_word(Var);
         // After `var`, the word `nat` is a type only before a name.
         let is_before_name = self.followed_by(Name);
         let has_type = self.at(Type) || (self.word() == Type && (!has_var || is_before_name));
         let is_array = has_type && self.type_name();
+        if self.at_braced_level() {
+            let mark = self.mark();
+            [OpenBrace, Level, CloseBrace]
+                .into_iter()
+                .for_each(|kind| self.bump_as(kind));
+            self.finish(mark, BracedLevel);
+        }
         self.comma_separated(|parser| parser.declarator(is_array));
         while has_var && self.out.kinds.last() == Some(&Type) && self.at_more_typed_names() {
             self.eat(Semicolon);
             self.comma_separated(|parser| parser.declarator(false));
         }
+    }
+
+    /// The `high` of `high int h`. Anywhere else, the word is a name.
+    pub(super) fn at_level(&self) -> bool {
+        let (keyword, name) = (self.token(1), self.token(2));
+        self.at(Name)
+            && matches!(keyword.word, Type | Var)
+            && name.line == self.token(0).line
+            && matches!(name.kind, Name | OpenBracket | Star)
+            && is_level(self.spelling(self.at))
+    }
+
+    /// The `{high}` of `int {high} h`
+    fn at_braced_level(&self) -> bool {
+        self.continues_with(OpenBrace) && self.token(2).kind == CloseBrace && is_level(self.spelling(self.at + 1))
     }
 
     /// `; y, z : int`, which goes on with a list of variables as in Pascal

@@ -77,6 +77,7 @@ impl Parser<'_> {
                 Unpacking => self.simple(kind, Self::unpacking),
                 _ => self.simple(kind, Self::simultaneous),
             },
+            Name if self.at_level() => self.declaration_or_scope(),
             Name if self.at_unsupported_statement() => self.unsupported_statement(),
             Name if self.at_contextual_statement() => self.contextual_statement(),
             Name if self.token(1).kind == OpenBracket => self.simple(Assignment, Self::assignment),

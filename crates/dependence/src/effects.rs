@@ -1,4 +1,4 @@
-//! What each node reads and writes, for slicing.
+//! What each node reads and writes.
 //!
 //! An array counts as one variable, which no write overwrites. So do the input and the source of random choices, which
 //! each `read` or choice both uses and changes: that is why a slice keeps the earlier `read`s.
@@ -6,7 +6,7 @@
 use base::collections::Set;
 use semantics::ir::{Action, ByScope, Expr, Place, ProcId, Program, Site, Var};
 
-pub(super) struct Effects<'a> {
+pub(crate) struct Effects<'a> {
     program: &'a Program,
     input: Var,
     choices: Var,
@@ -65,6 +65,10 @@ impl<'a> Effects<'a> {
 
     pub fn changed_by(&self, callee: ProcId) -> &Set<Var> {
         &self.changes[self.program.calls.position(callee)]
+    }
+
+    pub fn is_stream(&self, variable: Var) -> bool {
+        variable == self.input || variable == self.choices
     }
 
     pub fn streams(&self, site: Site) -> Set<Var> {
