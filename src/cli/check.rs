@@ -110,13 +110,17 @@ pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> 
             super::hoare::consult_solver(&mut document);
         }
         checked += 1;
-        let unanswered = exercises::unanswered(&document);
-        if unanswered > 0 && arguments.format == TextOrJson::Text {
-            writeln!(out, "{}: {} still `?`\n", source.name, count(unanswered, "answer"))?;
-        }
-        let mut found = diagnostics::all(&document);
+        let (mut found, open) = (diagnostics::all(&document), exercises::open_questions(&document));
         if arguments.format == TextOrJson::Text {
+            let progress = exercises::progress(&document).map(|it| it.to_string());
+            let unanswered = (!open.is_empty()).then(|| format!("{} still `?`", count(open.len(), "answer")));
+            for line in [unanswered, progress].into_iter().flatten() {
+                writeln!(out, "{}: {line}\n", source.name)?;
+            }
             found = diagnostics::grouped(&document, found);
+        } else {
+            found.extend(open);
+            found.sort_by(diagnostics::order);
         }
         for diagnostic in found {
             severities.push(diagnostic.severity);

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use ide::actions::slices;
-use ide::exercises::block_on_line;
+use ide::cursor::block_on_line;
 use ide::report::{dominance, ssa};
 
 use super::arguments::{Dominance, Slice, Ssa, SsaKind};

@@ -1,14 +1,15 @@
-//! `fmt`: formats programs in place.
+//! `fmt`: formats programs in place, or prints them for a handout.
 
 use std::io::Write;
 use std::path::Path;
 
-use super::arguments::Fmt;
+use super::arguments::{Fmt, ListingFormat};
 use super::files::{self, InputFile};
 use super::setup::Setup;
 use super::{CommandResult, Failure, Status, folders, note};
 
 use ide::actions::splitting;
+use ide::report::{self, Format, Page};
 use syntax::Breaks;
 
 pub(super) fn run(arguments: &Fmt, setup: &mut Setup) -> CommandResult {
@@ -29,7 +30,7 @@ fn format_file(arguments: &Fmt, path: &Path, setup: &mut Setup) -> CommandResult
     // An editor that filters its buffer through this command must get the text back.
     if matches!(outcome, Err(Failure::Error(..) | Failure::Reported(_)))
         && super::names::is_standard_input(path)
-        && !arguments.check
+        && !(arguments.check || arguments.labels || arguments.format.is_some())
     {
         files::pass_input_through(&bytes)?;
     }
@@ -45,7 +46,21 @@ fn format(arguments: &Fmt, source: &InputFile) -> CommandResult {
     };
     let formatted = formatted
         .map_err(|reason| Failure::Error(Status::Problem, format!("{}: left alone: {reason}", source.name)))?;
-    if !arguments.check {
+    if arguments.labels || arguments.format.is_some() {
+        source.valid_document()?;
+        let text = if arguments.labels {
+            report::with_labels(&document.with_text(formatted))
+        } else {
+            formatted
+        };
+        let format = match arguments.format.unwrap_or(ListingFormat::Text) {
+            ListingFormat::Text => Format::Text,
+            ListingFormat::Markdown => Format::Markdown,
+            ListingFormat::Latex => Format::Latex,
+            ListingFormat::Beamer => Format::Beamer,
+        };
+        std::io::stdout().write_all(Page::of_program(&text).write(format).as_bytes())?;
+    } else if !arguments.check {
         source.replace(&formatted)?;
         if arguments.statement_per_line
             && document.with_text(formatted).parse().ambiguities.len() < parsed.ambiguities.len()

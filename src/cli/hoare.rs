@@ -32,6 +32,7 @@ pub(super) fn verify(arguments: &Verify, setup: &mut Setup, out: &mut dyn Write)
         VerifyFormat::Text => out.write_all(report.text(Some(&source.name)).as_bytes())?,
         VerifyFormat::Markdown => out.write_all(report.page().write(Format::Markdown).as_bytes())?,
         VerifyFormat::Latex => out.write_all(report.page().write(Format::Latex).as_bytes())?,
+        VerifyFormat::Beamer => out.write_all(report.page().write(Format::Beamer).as_bytes())?,
         VerifyFormat::Smtlib => out.write_all(report.smtlib().as_bytes())?,
         VerifyFormat::Json => {
             write_json(out, &report.rows)?;

@@ -8,6 +8,7 @@ mod files;
 mod fmt;
 mod folders;
 mod hoare;
+mod homework;
 mod json;
 mod names;
 mod prove;
@@ -152,6 +153,8 @@ fn execute(command: Command, setup: &mut Setup) -> CommandResult {
         Command::Run(arguments) => run::run(arguments, setup, out),
         Command::Rewrite(arguments) => rewrite::run(&arguments, setup, out),
         Command::Fmt(arguments) => fmt::run(&arguments, setup),
+        Command::Exercise(arguments) => homework::exercise(&arguments, setup, out),
+        Command::Grade(arguments) => homework::grade(&arguments, setup, out),
         Command::Template(arguments) => template::run(&arguments, out),
         Command::Completions { shell } => {
             let mut script = Vec::new();

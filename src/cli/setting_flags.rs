@@ -59,6 +59,15 @@ pub(super) struct SettingFlags {
     /// The solver for the verification conditions that stay unknown [default: auto]
     #[arg(long, global = true, value_name = "auto|off|z3|cvc5")]
     smt: Option<String>,
+    /// Whether `if b goto 6` is one block or two [default: two-blocks]
+    #[arg(long, global = true, value_name = "one-block|two-blocks")]
+    conditional_jumps: Option<String>,
+    /// Write IN(3), RD_entry(3) or RD∘(3) [default: in-out]
+    #[arg(long, global = true, value_name = "in-out|entry-exit|circles")]
+    set_names: Option<String>,
+    /// Let an editor show what an open question asks for [default: off]
+    #[arg(long, global = true, value_name = "on|off")]
+    show_answers: Option<String>,
     /// Read WORD as a keyword or an operator, as in zeige=print; may be repeated
     #[arg(long, global = true, value_name = "WORD=KNOWN", allow_hyphen_values = true)]
     pub spell: Vec<String>,
@@ -92,6 +101,9 @@ impl SettingFlags {
             ("refine-warnings", &self.refine_warnings),
             ("frame", &self.frame),
             ("smt", &self.smt),
+            ("conditional-jumps", &self.conditional_jumps),
+            ("set-names", &self.set_names),
+            ("show-answers", &self.show_answers),
         ];
         let mut settings = Settings::default();
         for (name, value) in flags {

@@ -2,17 +2,24 @@
 
 use std::io::{self, Write};
 
-use super::arguments::{Analyze, Equations, Explain, Graph, GraphFormat, PageFormat, Solution, TextOrJson, Trace};
+use super::arguments::{
+    Analyze, Columns, Equations, Explain, Graph, GraphFormat, Layout, PageFormat, Part, Solution, Start, TextOrJson,
+    Trace,
+};
 use super::files::InputFile;
 use super::setup::Setup;
 use super::{CommandResult, Failure, Status, note, write_json};
 
 use analysis::analyses::support::Provenance;
 use analysis::analyses::{self, AnalysisId, LiveVariables, id_of};
+use analysis::dataflow::teaching::Strategy;
+use ide::cursor::block_labelled;
 use ide::db::Document;
-use ide::exercises::block_labelled;
-use ide::report::{Format, Page, equations, explanation, find_analysis, graphs, table, trace, trouble};
+use ide::report::{
+    Format, Page, VariableColumns, equations, explanation, find_analysis, graphs, table, trace, trouble,
+};
 use semantics::ir::Block;
+use syntax::settings::SetNames;
 
 pub(super) fn open(file: &std::path::Path, setup: &mut Setup) -> Result<(InputFile, Document), Failure> {
     let source = InputFile::read(file, setup)?;
@@ -92,6 +99,30 @@ pub(super) fn write<T: serde::Serialize>(
     Ok(Status::Fine)
 }
 
+/// Programs read the JSON, so its names stay the same in every course.
+fn open_for(is_json: bool, file: &std::path::Path, setup: &mut Setup) -> Result<(InputFile, Document), Failure> {
+    if is_json {
+        setup.flags.set_names = Some(SetNames::InOut);
+    }
+    open(file, setup)
+}
+
+fn captioned(page: Page, no_caption: bool) -> Page {
+    if no_caption { page.without_captions() } else { page }
+}
+
+fn variable_columns(
+    source: &InputFile,
+    document: &Document,
+    analysis: AnalysisId,
+    columns: Columns,
+) -> Result<Option<VariableColumns>, Failure> {
+    let columns = (columns == Columns::Variables).then(|| VariableColumns::new(document, analysis));
+    columns
+        .transpose()
+        .map_err(|cause| misuse(source, format!("`--columns variables`: {cause}")))
+}
+
 pub(super) fn analyze(arguments: &Analyze, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
     let (source, document) = open(&arguments.file, setup)?;
     let options = table::Options {
@@ -104,35 +135,94 @@ pub(super) fn analyze(arguments: &Analyze, setup: &mut Setup, out: &mut dyn Writ
         None => analyses::classical().collect(),
     };
     let mut tables = Vec::new();
-    for analysis in chosen {
+    for &analysis in &chosen {
         tables.push(report(&source, &document, analysis, || {
             table::table(&document, analysis, options)
         })?);
     }
+    let columns = variable_columns(&source, &document, chosen[0], arguments.columns)?;
+    let page = |table: &table::Table| {
+        captioned(
+            columns
+                .as_ref()
+                .map_or_else(|| table.page(), |it| table.page_by_variables(it)),
+            arguments.no_caption,
+        )
+    };
     match &tables[..] {
-        [table] => write(out, arguments.format, table, table::Table::page),
+        [table] => write(out, arguments.format, table, page),
         _ => write(out, arguments.format, &tables, |tables| {
-            tables.iter().map(table::Table::page).collect()
+            tables.iter().map(page).collect()
         }),
     }
 }
 
-pub(super) fn equations(arguments: &Equations, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
-    let (source, document) = open(&arguments.file, setup)?;
-    let analysis = find(&source, &document, &arguments.analysis)?;
+pub(super) fn equations(
+    Equations { system, only }: &Equations,
+    setup: &mut Setup,
+    out: &mut dyn Write,
+) -> CommandResult {
+    let (source, document) = open_for(system.format == PageFormat::Json, &system.file, setup)?;
+    let analysis = find(&source, &document, &system.analysis)?;
     let equations = report(&source, &document, analysis, || {
         equations::equations(&document, analysis)
     })?;
-    write(out, arguments.format, &equations, equations::Equations::page)
+    if *only == Some(Part::KillGen) && !equations.has_kill_and_gen() {
+        return Err(misuse(
+            &source,
+            format!("`{}` has no kill and gen sets here", system.analysis),
+        ));
+    }
+    write(out, system.format, &equations, |it| {
+        let page = match only {
+            None => it.page(),
+            Some(Part::System) => it.page_of(&[equations::Part::System]),
+            Some(Part::KillGen) => it.page_of(&[equations::Part::KillAndGen]),
+            Some(Part::Equations) => it.page_of(&[equations::Part::Equations]),
+        };
+        captioned(page, system.no_caption)
+    })
 }
 
 pub(super) fn trace(arguments: &Trace, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
-    let (source, document) = open(&arguments.system.file, setup)?;
-    let analysis = find(&source, &document, &arguments.system.analysis)?;
-    let trace = report(&source, &document, analysis, || {
-        trace::trace(&document, analysis, arguments.solver)
+    let system = &arguments.system;
+    let (source, document) = open(&system.file, setup)?;
+    let analysis = find(&source, &document, &system.analysis)?;
+    let order = guarded(&source, &document, analysis, || {
+        trace::order(&document, analysis, &arguments.order)
     })?;
-    write(out, arguments.system.format, &trace, trace::Trace::page)
+    let order = order.map_err(|cause| misuse(&source, format!("`--order`: {cause}")))?;
+    let columns = variable_columns(&source, &document, analysis, arguments.columns)?;
+    let strategy = Strategy {
+        algorithm: arguments.solver,
+        starts_at_entry: arguments.start == Start::Entry,
+    };
+    let trace = report(&source, &document, analysis, || {
+        trace::trace_in_order(&document, analysis, strategy, &order)
+    })?;
+    if strategy.starts_at_entry && !trace.has_worklist() {
+        return Err(misuse(
+            &source,
+            "`--start entry` is for the solvers with a worklist: `worklist` and `nodes`".to_owned(),
+        ));
+    }
+    // A column for each label leaves a worklist no room on a slide.
+    let usual = if system.format == PageFormat::Beamer && trace.has_worklist() {
+        Layout::Steps
+    } else {
+        Layout::Values
+    };
+    let by_steps = columns.is_some() || arguments.layout.unwrap_or(usual) == Layout::Steps;
+    write(out, system.format, &trace, |it| {
+        captioned(
+            if by_steps {
+                it.page_of_steps(columns.as_ref())
+            } else {
+                it.page()
+            },
+            system.no_caption,
+        )
+    })
 }
 
 pub(super) fn explain(arguments: &Explain, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
@@ -155,7 +245,7 @@ pub(super) fn explain(arguments: &Explain, setup: &mut Setup, out: &mut dyn Writ
 }
 
 pub(super) fn graph(arguments: &Graph, setup: &mut Setup, out: &mut dyn Write) -> CommandResult {
-    let (source, document) = open(&arguments.file, setup)?;
+    let (source, document) = open_for(arguments.format == GraphFormat::Json, &arguments.file, setup)?;
     let at = match &arguments.at {
         Some(label) => Some((block(&source, &document, label)?, arguments.side)),
         None => None,
@@ -166,7 +256,10 @@ pub(super) fn graph(arguments: &Graph, setup: &mut Setup, out: &mut dyn Write) -
         .map(|name| find(&source, &document, name))
         .transpose()?;
     let draw = || graphs::graph(&document, arguments.kind, analysis, at);
-    let graph = report(&source, &document, analysis.unwrap_or(id_of::<LiveVariables>()), draw)?;
+    let mut graph = report(&source, &document, analysis.unwrap_or(id_of::<LiveVariables>()), draw)?;
+    if arguments.no_caption {
+        graph.caption.clear();
+    }
     match arguments.format {
         GraphFormat::Dot => out.write_all(graph.dot().as_bytes())?,
         GraphFormat::Mermaid => {
@@ -177,6 +270,7 @@ pub(super) fn graph(arguments: &Graph, setup: &mut Setup, out: &mut dyn Write) -
                 note(&format!("warning: {}: {warning}", source.name));
             }
         }
+        GraphFormat::Tikz => out.write_all(graph.tikz().map_err(|limit| Failure::limit(&source, limit))?.as_bytes())?,
         GraphFormat::Json => write_json(out, &graph)?,
     }
     Ok(Status::Fine)

@@ -11,6 +11,9 @@ use super::convert::Snapshot;
 use super::lsp;
 use super::work::refusal;
 
+/// The panel knows this refusal by its first words.
+const WITHHELD: &str = "This would give away the answer to an open question.";
+
 #[derive(Deserialize)]
 pub(super) struct ViewOptions {
     #[serde(flatten)]
@@ -32,6 +35,7 @@ fn error(error: ViewError) -> Error {
     match error {
         ViewError::BadOption(message) => Error::invalid_params(message),
         ViewError::Refused(message) => refusal(message),
+        ViewError::Withheld => refusal(WITHHELD.to_owned()),
     }
 }
 

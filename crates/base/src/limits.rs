@@ -141,6 +141,12 @@ pub const PATH_VALUES: usize = 500_000;
 /// The same for the note in a hover, which has to be quick.
 pub const PATH_VALUES_IN_HOVER: usize = 2_000;
 
+/// A submission may be this long, or eight times as long as its key.
+pub const SUBMISSION_BYTES: usize = 256 << 10;
+/// The files in a zip that `grade` is given, and in one that it finds in a folder.
+pub const FILES_IN_EXPORT: usize = 20_000;
+pub const FILES_IN_SUBMISSION: usize = 100;
+
 /// The operands in one rule of a definition.
 pub const RULE_SIZE: usize = 200;
 pub const DEFINED_VALUES: usize = 32;

@@ -1,10 +1,11 @@
-//! Finds the token or the block at a place in the text, such as the cursor.
+//! Finds the token or the block that a user points to: with the cursor, a label or a line.
 
 use crate::db::Document;
 
-use base::text::{TextRange, TextSize, line_end, line_start, offset, span};
+use base::text::{TextRange, TextSize, line_end, line_start, listing, offset, span};
+use itertools::Itertools;
 use semantics::ir::Block;
-use syntax::{SyntaxNode, SyntaxToken};
+use syntax::{Label, SyntaxNode, SyntaxToken};
 
 /// The token that holds the byte at an offset. rowan's own `token_at_offset` is linear in the number of siblings.
 pub(crate) fn token_at(tree: &SyntaxNode, at: TextSize) -> Option<SyntaxToken> {
@@ -73,4 +74,42 @@ pub fn block_at(document: &Document, at: TextSize) -> Option<Block> {
             .blocks_in(TextRange::new(from, owner.text_range().end()));
         blocks.next().filter(|_| belongs || is_before_test)
     })
+}
+
+/// The block with this number, or with this written name.
+pub fn block_labelled(document: &Document, label: &str) -> Result<Block, String> {
+    let found = match Label::new(label) {
+        Label::Number(number) => document.labels().find(number),
+        name => document.procedures().find_map(|located| {
+            let node = located.map.labels.iter().find(|written| written.label == name)?.node?;
+            located.procedure.site(node).block()
+        }),
+    };
+    found.ok_or_else(|| {
+        let wanted: u32 = label.parse().unwrap_or(0);
+        let numbers = document.labels().blocks.iter().map(|&it| document.labels().of(it));
+        let near = numbers
+            .k_smallest_by_key(3, |it| (it.abs_diff(wanted), *it))
+            .sorted()
+            .collect_vec();
+        let hint = if near.is_empty() {
+            String::new()
+        } else {
+            format!("; the nearest are {}", listing(near, "and"))
+        };
+        format!("no block has the label `{label}`{hint}")
+    })
+}
+
+/// The first block on a line, which counts from 1.
+pub fn block_on_line(document: &Document, line: u32) -> Result<Block, String> {
+    let blocks = document.labels().blocks.iter().copied();
+    match blocks.min_by_key(|&it| (document.line_of(it).abs_diff(line), document.range_of(it).start())) {
+        Some(block) if document.line_of(block) == line => Ok(block),
+        Some(block) => Err(format!(
+            "no block starts on line {line}; the nearest is on line {}",
+            document.line_of(block)
+        )),
+        None => Err("the program has no block".to_owned()),
+    }
 }

@@ -133,6 +133,7 @@ codes! {
     AssertionUnproved "assertion-unproved" Hint,
     UndecidedCondition "undecided-condition" Hint,
     FramedCondition "framed-condition" Hint,
+    OpenQuestion "open-question" Hint,
 }
 
 impl Code {

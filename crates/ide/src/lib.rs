@@ -25,6 +25,8 @@ pub mod debugging;
 pub mod definition_files;
 pub mod diagnostics;
 pub mod editor_settings;
+#[cfg(not(target_family = "wasm"))]
+pub mod homework;
 pub mod navigation;
 pub mod typing;
 pub mod views;

@@ -157,20 +157,27 @@ pub(crate) fn in_comments(document: &Document, within: TextRange) -> Vec<Occurre
         .iter()
         .filter(|it| it.range.intersect(within).is_some())
     {
+        let mut value = directive.value;
         let (procedure, label) = match directive.kind {
-            DirectiveKind::Setting { name } if ["inputs", "live-at-exit"].contains(&&text[name]) => {
+            DirectiveKind::Setting { name } if ["inputs", "live-at-exit", "secret"].contains(&&text[name]) => {
                 (ProcId::TOP_LEVEL, None)
             }
-            DirectiveKind::Expect { label, .. } => match crate::exercises::block_of(document, directive) {
-                Ok(block) => (block.procedure, label),
-                Err(_) => continue,
-            },
+            DirectiveKind::Expect { label, .. } => {
+                let Some(Ok(exercise)) = crate::exercises::read(document, directive) else {
+                    continue;
+                };
+                value = exercise.answer_range();
+                (
+                    exercise.question.block.map_or(ProcId::TOP_LEVEL, |it| it.procedure),
+                    label,
+                )
+            }
             _ => continue,
         };
-        if ["all", "none", "unreachable"].contains(&&text[directive.value]) {
+        if ["all", "none", "unreachable"].contains(&&text[value]) {
             continue;
         }
-        for range in words(text, directive.value).chain(label) {
+        for range in words(text, value).chain(label) {
             // In `(x,3)` the number is a label.
             let is_label = Some(range) == label
                 || (text[..range.start().into()].trim_end().ends_with(',')

@@ -54,7 +54,7 @@ pub(crate) fn reading(tokens: &[Token]) -> Reading {
         {
             Reading::Formula
         }
-        Question if goes_on(rest, 1) => Reading::Formula,
+        Question if goes_on(rest, 1) || rest[1].kind == CloseBrace => Reading::Formula,
         OpenBracket if is_range_with_operator(rest) => Reading::Formula,
         Star => match rest.iter().take(LOOKAHEAD).position(|token| token.kind != Star) {
             Some(stars) if rest[stars].kind == Name && start == 0 => after_target(rest, stars + 1),

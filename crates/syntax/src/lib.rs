@@ -94,6 +94,17 @@ pub fn comments(text: &str, spellings: &Spellings) -> Vec<TextRange> {
     }
 }
 
+/// The ranges of the tokens. Unlike a tree, it has them also for a text that is nested too deeply or is no program.
+pub fn tokens(text: &str, spellings: &Spellings) -> Vec<TextRange> {
+    let tokens = commented_specifications::lex(text, spellings, &Default::default())
+        .tokens
+        .into_iter();
+    tokens
+        .filter(|it| it.kind != Kind::EndOfFile)
+        .map(|it| it.range)
+        .collect()
+}
+
 pub fn parse_with(text: &str, spellings: &Spellings) -> Parse {
     if text.len() > limits::FILE_BYTES {
         let problem = error::Problem::Limit(error::Limit::Bytes);

@@ -74,6 +74,7 @@ fn resolve(text: &str, names: &Names) -> File {
             names,
             signatures: &signatures,
             locals,
+            joins_conditional_jumps: false,
             spellings: &parse.spellings,
             is_enclosed: unit.id != ProcId::TOP_LEVEL && top_level.enclose(index - 1),
             top_level: &|| top_level.clone(),

@@ -150,6 +150,7 @@ pub(in crate::server) fn code_lens(snapshot: &Snapshot, _: lsp::CodeLensParams) 
     let convert = |(range, lens): (TextRange, _)| {
         let command = match lens {
             Lens::Run => commands::command(snapshot, "Run".to_owned(), commands::RUN, json!({})),
+            Lens::Progress(title) => commands::command(snapshot, title, commands::SHOW, json!({"view": "answers"})),
             Lens::Registers(most) => {
                 let title = format!("at most {} live at once", base::text::count(most, "variable"));
                 commands::command(snapshot, title, commands::SHOW, json!({"view": "interference"}))

@@ -246,7 +246,13 @@ fn no_run_leaves_the_bounds_at_which_a_teaching_solver_ends() {
                 Ok(())
             };
             solved
-                .trace(&example.scopes(), blocks, algorithm, &|_| Ok(()), &mut record)
+                .trace(
+                    &example.scopes(),
+                    blocks,
+                    Algorithm::into(algorithm),
+                    &|_| Ok(()),
+                    &mut record,
+                )
                 .unwrap();
             table
         };

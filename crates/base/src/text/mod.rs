@@ -12,7 +12,7 @@ pub use lines::{
     ColumnUnit, LineCursor, LineIndex, Position, indentation, is_blank, line_break, line_end, line_start,
     usual_line_break, width,
 };
-pub use prose::{abbreviate, count, listing, one_line, subscript};
+pub use prose::{abbreviate, count, listing, one_line, subscript, superscript};
 pub use rowan::{TextRange, TextSize};
 
 /// A byte offset. The limit on file size keeps every real one far below the cap.

@@ -38,3 +38,9 @@ pub fn subscript(number: usize) -> String {
     let lowered = |digit: char| char::from_u32(u32::from('₀') + digit.to_digit(10)?);
     number.to_string().chars().filter_map(lowered).collect()
 }
+
+/// As in `[x := 1]¹²`.
+pub fn superscript(number: u32) -> String {
+    let raised = |digit: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit.to_digit(10)? as usize);
+    number.to_string().chars().filter_map(raised).collect()
+}

@@ -121,12 +121,15 @@ impl<'a> Structure<'a> {
 
     /// The units without which this one would have no place in the text, or its label none.
     pub fn needed_around(&self, unit: StatementId) -> impl Iterator<Item = StatementId> + use<> {
-        let of_label = if let Statement::Goto(label) = self.tree[unit] {
-            self.around_label.get(&label.name).copied()
-        } else {
-            None
+        let labels = match self.tree[unit] {
+            Statement::Goto(label) => [Some(label), None],
+            Statement::If { then, otherwise, .. } => [Some(then), otherwise].map(|it| self.tree.joined_jump(it?)),
+            _ => [None, None],
         };
-        self.enclosing[unit.index()].into_iter().chain(of_label)
+        let of_labels = labels.map(|label| self.around_label.get(&label?.name).copied());
+        self.enclosing[unit.index()]
+            .into_iter()
+            .chain(of_labels.into_iter().flatten())
     }
 
     /// For each node, those that decide whether it runs.

@@ -16,7 +16,8 @@ use syntax::{Indent, Style};
 use crate::cursor::block_near;
 use crate::db::Document;
 use crate::diagnostics::{self, Code};
-use crate::exercises;
+use crate::editing::setting_at_top;
+use crate::exercises::{self, Topic, Withheld};
 use crate::report::{self, wording};
 use action::{ActionKind, CodeAction, Effect};
 
@@ -95,7 +96,8 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
                 .filter(|action| is_wanted(action.kind)),
         );
     }
-    if is_wanted(ActionKind::Rewrite) && !wanted.is_automatic {
+    let withheld = Withheld::of(document);
+    if is_wanted(ActionKind::Rewrite) && !wanted.is_automatic && !withheld.has(Topic::Precondition) {
         actions.extend(invariants::action(document, range.start()));
         actions.extend(proof_outline::action(document));
     }
@@ -113,8 +115,10 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
             report::label(document, block),
             wording(document.analyses(), analysis).title.to_lowercase()
         );
-        actions.push(CodeAction::new(ActionKind::Explain, title, Effect::Explain(block)));
-        if !wanted.is_automatic {
+        if !withheld.has_analysis(analysis) {
+            actions.push(CodeAction::new(ActionKind::Explain, title, Effect::Explain(block)));
+        }
+        if !wanted.is_automatic && !withheld.has(Topic::Slice) {
             for (title, is_forward) in [("Show what affects this", false), ("Show what this affects", true)] {
                 actions.push(CodeAction::new(
                     ActionKind::Explain,
@@ -123,6 +127,15 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
                 ));
             }
         }
+    }
+    if is_wanted(ActionKind::Explain) && !withheld.is_empty() {
+        let edit = setting_at_top(&Style::of(document.text(), document.parse()), "show-answers", "on");
+        let title = "Show the hints that would give answers away";
+        actions.push(CodeAction::new(
+            ActionKind::Explain,
+            title,
+            Ok([edit].into_iter().collect()),
+        ));
     }
     if is_wanted(ActionKind::Exercise) && document.labels().blocks.len() <= MOST_EXERCISE_BLOCKS && is_valid() {
         actions.extend(exercise_actions(document, analysis));

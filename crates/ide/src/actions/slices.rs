@@ -5,7 +5,7 @@
 
 use base::collections::Set;
 use base::text::{Edit, TextRange, is_blank, listing};
-use dependence::slicing::{self, Criterion, Subject};
+use dependence::slicing::{self, Criterion};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use semantics::hir::Statement as Written;
@@ -14,6 +14,7 @@ use serde::Serialize;
 use syntax::ast::{self, Statement};
 use syntax::{Element, Kind, SyntaxNode};
 
+use crate::cursor::blocks_in;
 use crate::db::Document;
 use crate::editing::{NewCode, Rewrite};
 use crate::report::{Page, label};
@@ -85,11 +86,7 @@ pub fn variables_named(document: &Document, block: Block, names: &[String]) -> R
 
 /// Without `variables`, it starts from the block itself.
 pub fn slice(document: &Document, block: Block, variables: Option<Set<Var>>, is_forward: bool) -> Slice<'_> {
-    let subject = Subject {
-        program: document.program(),
-        trees: document.trees().collect(),
-        maps: document.procedures().map(|it| it.map).collect(),
-    };
+    let subject = document.sliced_subject();
     let search = if is_forward {
         slicing::forward
     } else {
@@ -234,6 +231,7 @@ impl Reducer {
                 || (self.keeps_targets && node.kind() != Kind::Procedure && rewrite.has_jump_target(node.text_range()));
             match statement {
                 _ if is_in_header || node.kind() == Kind::Definition => {}
+                Statement::Goto(_) if blocks_in(rewrite.document, node.text_range()).is_empty() => {}
                 Statement::Declaration => self.reduce_declaration(&node, rewrite),
                 Statement::Sequence | Statement::Labelled(_) => self.reduce(&node, rewrite),
                 _ if is_needed => self.reduce(&node, rewrite),

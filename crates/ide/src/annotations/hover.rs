@@ -17,6 +17,7 @@ use semantics::ir::{Block, ProcId, Var};
 
 use crate::cursor::block_at;
 use crate::db::Document;
+use crate::exercises::{Topic, Withheld};
 use crate::occurrences::{self, Symbol};
 use crate::report::{self, Grid, Page, label, sets, summary, trouble, wording};
 
@@ -45,14 +46,19 @@ pub fn hover(
     size: CellSize,
 ) -> Option<(TextRange, Page)> {
     let (occurrence, block) = (occurrences::at(document, at), block_at(document, at));
-    let mut page = Page::default();
+    let (mut page, withheld) = (Page::default(), Withheld::of(document));
+    let hinted = hinted.filter(|&it| !withheld.has_analysis(it));
     match (occurrence.as_ref().map(|it| &it.symbol), block) {
-        (Some(&Symbol::Variable(variable)), Some(block)) => page.sentence(about_variable(document, block, variable)),
-        (Some(&Symbol::Variable(variable)), None) => page.sentence(occurrences::describe(document, variable)),
+        (Some(&Symbol::Variable(variable)), Some(block)) if withheld.is_empty() => {
+            page.sentence(about_variable(document, block, variable))
+        }
+        (Some(&Symbol::Variable(variable)), _) => page.sentence(occurrences::describe(document, variable)),
         (Some(&Symbol::Procedure(procedure)), None) => page.append(about_procedure(document, procedure, hinted)),
         _ => {}
     }
-    let conditions = super::conditions::hover(document, at);
+    let conditions = (!withheld.has(Topic::Precondition))
+        .then(|| super::conditions::hover(document, at))
+        .flatten();
     let annotation = conditions.as_ref().map(|(range, _)| *range);
     if let Some((_, conditions)) = conditions {
         page.append(conditions);
@@ -86,6 +92,9 @@ pub fn hover(
     }
     if !document.parse().errors.is_empty() || document.program().has_unreadable {
         page.sentence("The file has errors, so this is a cautious guess.");
+    }
+    if !withheld.is_empty() {
+        page.sentence("What would answer an open question is left out.");
     }
     let is_named = |it: &occurrences::Occurrence| matches!(it.symbol, Symbol::Variable(_) | Symbol::Procedure(_));
     let range = occurrence
@@ -214,7 +223,11 @@ fn in_table(document: &Document, hinted: Option<AnalysisId>) -> impl Iterator<It
             && !has_ranges(document, id)
             && trouble::check(document, id).is_ok()
     });
-    hinted.into_iter().chain(others)
+    let withheld = Withheld::of(document);
+    hinted
+        .into_iter()
+        .chain(others)
+        .filter(move |&id| !withheld.has_analysis(id))
 }
 
 fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>, size: CellSize) -> Page {
@@ -223,7 +236,8 @@ fn about_block(document: &Document, block: Block, hinted: Option<AnalysisId>, si
     page.heading(format!("Block {}", label(document, block)));
     page.code(abbreviate(&report::block_text(document, block), 60));
 
-    let mut grid = Grid::new(["", "IN", "OUT"]);
+    let [entry, exit] = report::SideNames::of_all(document);
+    let mut grid = Grid::new(["", entry, exit]);
     let (mut shown, mut empty, mut overflowed) = (Vec::new(), Vec::new(), None);
     let has_pointers = !scope.program.address_taken.is_empty();
     for analysis in in_table(document, hinted).filter(|&id| has_pointers || id != id_of::<PointsTo>()) {
@@ -282,7 +296,13 @@ fn over_paths(document: &Document, block: Block, hinted: Option<AnalysisId>) -> 
             .into_iter()
             .filter(|&side| exact.get(side) != shown.get(side));
         let sets = listing(
-            sides.map(|side| format!("{} is {}", side.name(), sets::brief(exact.get(side), 40))),
+            sides.map(|side| {
+                format!(
+                    "{} is {}",
+                    report::SideNames::new(document, analysis).of(side),
+                    sets::brief(exact.get(side), 40)
+                )
+            }),
             "and",
         );
         (!sets.is_empty()).then(|| {
@@ -323,7 +343,12 @@ fn by_context(document: &Document, scope: &Scope, block: Block, analysis: Analys
     if contexts.iter().map(|(_, sets)| sets).all_equal() {
         return None;
     }
-    let mut grid = Grid::new([wording(document.analyses(), analysis).heading, "IN", "OUT"]);
+    let names = report::SideNames::new(document, analysis);
+    let mut grid = Grid::new([
+        wording(document.analyses(), analysis).heading,
+        &names.entry,
+        &names.exit,
+    ]);
     for (name, sets) in contexts.iter().take(SHOWN_ITEMS) {
         add_rows(&mut grid, &sets::context(document, name), sets, size);
     }
@@ -346,7 +371,9 @@ fn about_procedure(document: &Document, procedure: ProcId, hinted: Option<Analys
         "Procedure"
     });
     page.code(summary::signature(document, procedure).0);
-    page.append(summary::summary(document, procedure, hinted));
+    if Withheld::of(document).is_empty() {
+        page.append(summary::summary(document, procedure, hinted));
+    }
     if !calls.is_reached(procedure) {
         page.sentence("The program never calls it, so it is analyzed as an entry of its own.");
     }

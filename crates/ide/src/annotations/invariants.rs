@@ -8,13 +8,18 @@ use verifier::{FoundInvariant, Source};
 
 use crate::db::Document;
 use crate::errors::errors;
+use crate::exercises::Withheld;
 
 /// That of the loop whose header is at this place. An editor looks for invariants only in a file with an assertion.
 pub(crate) fn at(document: &Document, at: TextSize) -> Option<&FoundInvariant> {
     let located = document.procedure_at(at);
     let covers = |statement| located.statement(statement).contains(at);
     let has_checks = document.trees().any(|tree| tree.checks().next().is_some());
-    if !has_checks || document.is_long() || located.tree.checks().any(|(it, _)| covers(it)) {
+    if !has_checks
+        || document.is_long()
+        || Withheld::of(document).has_holes
+        || located.tree.checks().any(|(it, _)| covers(it))
+    {
         return None;
     }
     let is_header = |(id, statement): &(_, &Statement)| matches!(statement, &&Statement::Loop(it) if covers(*id) && !covers(located.tree[it].body));

@@ -1,5 +1,5 @@
 //! The ✓ that an editor shows after each annotation whose verification conditions are valid, and after each `assert` that
-//! the prover has proved, with the reason.
+//! the prover has proved, with the reason. A right answer to an exercise gets one too.
 
 use base::text::TextRange;
 use prover::{ClaimKind, Judged, Verdict};
@@ -7,11 +7,12 @@ use semantics::ir::{Action, Block};
 
 use crate::db::Document;
 use crate::diagnostics;
+use crate::exercises::{holes, right_answers};
 use crate::report::verdicts;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tick {
-    /// The assertion's.
+    /// That of the assertion or the answer.
     pub range: TextRange,
     pub message: String,
 }
@@ -33,6 +34,20 @@ fn assertions(document: &Document) -> impl Iterator<Item = &Judged> {
 }
 
 pub fn ticks(document: &Document) -> Vec<Tick> {
+    let of_answer = |range| Tick {
+        range,
+        message: "This answer is right.".to_owned(),
+    };
+    let mut ticks = if holes::holes(document).is_empty() {
+        of_proofs(document)
+    } else {
+        Vec::new()
+    };
+    ticks.extend(right_answers(document).map(of_answer));
+    ticks
+}
+
+fn of_proofs(document: &Document) -> Vec<Tick> {
     let mut ticks = of_prover(document);
     if !document.has_specifications() || !diagnostics::errors(document).is_empty() {
         return ticks;

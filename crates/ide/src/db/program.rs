@@ -259,6 +259,14 @@ impl Document {
         trees(self, self.input())
     }
 
+    pub(crate) fn sliced_subject(&self) -> dependence::slicing::Subject<'_> {
+        dependence::slicing::Subject {
+            program: self.program(),
+            trees: self.trees().collect(),
+            maps: self.procedures().map(|it| it.map).collect(),
+        }
+    }
+
     /// Whether `main` runs after the top-level statements.
     pub fn runs_main(&self) -> bool {
         body(self, units(self, self.input())[0])

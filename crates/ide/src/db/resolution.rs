@@ -20,6 +20,7 @@ struct FileFacts {
     signatures: Signatures,
     locals: Locals,
     spellings: Spellings,
+    joins_conditional_jumps: bool,
     enclosed_procedures: FxHashSet<ProcId>,
 }
 
@@ -29,6 +30,7 @@ fn file_facts(db: &dyn Db, input: Input) -> FileFacts {
         signatures: signatures(db, input).clone(),
         locals: locals(db, input),
         spellings: spellings(db, input).clone(),
+        joins_conditional_jumps: settings(db, input).joins_conditional_jumps == Some(true),
         enclosed_procedures: enclosed_procedures(db, input).clone(),
     }
 }
@@ -41,6 +43,7 @@ pub(super) fn resolve(db: &dyn Db, unit: Unit) -> Resolved {
         signatures: &facts.signatures,
         locals: facts.locals,
         spellings: &facts.spellings,
+        joins_conditional_jumps: facts.joins_conditional_jumps,
         is_enclosed: facts.enclosed_procedures.contains(&unit.id(db)),
         top_level: &|| top_level_scopes(db, input).clone(),
         position: &|| units(db, input)[1..].iter().take_while(|&&other| other != unit).count(),

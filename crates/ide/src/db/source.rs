@@ -7,7 +7,7 @@ use super::{Db, Document, Input};
 
 use base::limits;
 use base::text::{Edit, Edits, LineIndex, TextRange, TextSize, is_blank, line_start, offset, one_line};
-use syntax::settings::{Directive, DirectiveKind, MARKER, Naming, Settings, USE, definition_names};
+use syntax::settings::{Directive, DirectiveKind, Naming, Settings, USE, definition_names};
 use syntax::{Flat, Leaf, Parse, Spellings};
 
 #[salsa::tracked(no_eq)]
@@ -165,8 +165,8 @@ impl Document {
         for path in &self.input().editor_settings(self).uses {
             add(path, false);
         }
-        let mut markers = memchr::memmem::find_iter(text.as_bytes(), MARKER);
-        if markers.any(|at| text[at + MARKER.len()..].trim_start_matches(is_blank).starts_with(USE)) {
+        let mut uses = memchr::memmem::find_iter(text.as_bytes(), USE);
+        if uses.any(|at| text[..at].trim_end_matches(is_blank).ends_with(':')) {
             let lists = self
                 .directives()
                 .iter()

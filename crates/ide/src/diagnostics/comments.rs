@@ -31,15 +31,19 @@ pub(super) fn problem_of(document: &Document, directive: &Directive) -> Option<S
         DirectiveKind::Allow => allowed_codes(value).err()?,
         DirectiveKind::Use => definition_names(value).find_map(Result::err)?,
         // A broken definition may be the one that was to have this name.
-        DirectiveKind::Expect { analysis, .. }
-            if has_broken_definition() && document.analyses().named(&text[analysis]).is_none() =>
-        {
+        DirectiveKind::Expect {
+            subject, side: Some(_), ..
+        } if has_broken_definition() && document.analyses().named(&text[subject]).is_none() => {
             return None;
         }
         // While the file has errors, its block may be missing for that reason.
-        DirectiveKind::Expect { .. } => exercises::read(document, directive)?
-            .err()
-            .filter(|_| document.parse().errors.is_empty())?,
+        DirectiveKind::Expect { .. } if !document.parse().errors.is_empty() => return None,
+        DirectiveKind::Expect { .. } => match exercises::read(document, directive)? {
+            Ok(it) if it.lacks_braces() => {
+                "an answer is a set such as `{x, y}` or `{}`, `unreachable`, or `?`".to_owned()
+            }
+            other => other.err()?,
+        },
         DirectiveKind::Malformed if value.starts_with("expect") => {
             "an answer is written like `while: expect lv in = {x, y}`".to_owned()
         }

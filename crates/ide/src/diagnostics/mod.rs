@@ -75,9 +75,10 @@ pub fn touching(document: &Document, range: TextRange) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// What the prover and the verifier find, beyond the diagnostics that are `known`. With an error in the file there is nothing.
+/// What the prover and the verifier find, beyond the diagnostics that are `known`. With an error in the file there is nothing,
+/// and neither is there while an annotation is `?`.
 pub fn from_verdicts(document: &Document, known: &[Diagnostic]) -> Vec<Diagnostic> {
-    if !errors(document).is_empty() {
+    if !errors(document).is_empty() || !exercises::holes::holes(document).is_empty() {
         return Vec::new();
     }
     let mut diagnostics = verdicts::check(document, known);

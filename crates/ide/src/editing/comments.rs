@@ -24,6 +24,9 @@ fn blocks_of(document: &Document, directive: &Directive) -> Vec<Block> {
             let (text, at) = (document.text(), document.subject_of(directive).into());
             blocks_in(document, span(line_start(text, at), line_end(text, at)))
         }
+        DirectiveKind::Expect { side: None, .. } => {
+            Vec::from_iter(exercises::read(document, directive).and_then(|it| it.ok()?.question.block))
+        }
         DirectiveKind::Expect { .. } => Vec::from_iter(exercises::block_of(document, directive)),
         DirectiveKind::Setting { .. } | DirectiveKind::Spell { .. } | DirectiveKind::Use | DirectiveKind::Malformed => {
             Vec::new()

@@ -3,6 +3,8 @@
 
 use crate::db::Document;
 
+use base::text::TextRange;
+use semantics::hir::Statement;
 use semantics::ir::{Action, Expr, ExprId, Implied, Operator, Place, Point, ProcId};
 
 /// On one line. It also takes an assertion in braces.
@@ -26,7 +28,24 @@ pub fn block_text(document: &Document, block: impl Into<Point>) -> String {
                 _ => format!("{counter} := {}", text_of(value)),
             }
         }
-        _ => document.code_in(document.range_of(site.point())),
+        _ => document.code_in(written_range(document, site.point())),
+    }
+}
+
+/// That of the block, which for a test takes in the jumps that are a part of it.
+pub(crate) fn written_range(document: &Document, point: Point) -> TextRange {
+    let located = document.located(point.procedure);
+    let statement = located.map.statement(point.node);
+    match located.tree[statement] {
+        Statement::If { then, otherwise, .. }
+            if [then]
+                .into_iter()
+                .chain(otherwise)
+                .all(|it| located.tree.joined_jump(it).is_some()) =>
+        {
+            located.statement(statement)
+        }
+        _ => document.range_of(point),
     }
 }
 

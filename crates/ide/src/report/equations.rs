@@ -22,7 +22,7 @@ use syntax::settings::ContextSetting;
 use super::lattice::{self, Description};
 use super::sets::{self, FactBudget, GenAndKillSets, Json};
 use super::summary::{self, SummaryRound};
-use super::{Cell, Grid, Page, block_text, expression_text, label, precision, rules, wording};
+use super::{Cell, Grid, Page, SideNames, block_text, expression_text, label, precision, rules, wording};
 use crate::db::Document;
 
 #[derive(Serialize)]
@@ -170,7 +170,8 @@ impl<'a> SystemBuilder<'a> {
 
     fn equation(&self, block: Block, join: &str, budget: &mut FactBudget) -> Result<Equation, String> {
         let direction = self.solved.direction();
-        let unknown = |side: Side, block: Block| format!("{}({})", side.name(), label(self.document, block));
+        let names = SideNames::new(self.document, self.analysis);
+        let unknown = |side: Side, block: Block| format!("{}({})", names.of(side), label(self.document, block));
         let sources = self.neighbours(block, direction.reversed());
         let mut terms = Vec::new();
         for source in &sources {
@@ -269,65 +270,103 @@ impl<'a> SystemBuilder<'a> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    System,
+    KillAndGen,
+    Equations,
+}
+
 impl Equations {
     pub fn page(&self) -> Page {
+        self.page_of(&[Part::System, Part::KillAndGen, Part::Equations])
+    }
+
+    pub fn has_kill_and_gen(&self) -> bool {
+        self.systems
+            .iter()
+            .flat_map(|it| &it.equations)
+            .all(|it| it.gen_and_kill.is_some())
+    }
+
+    pub fn page_of(&self, parts: &[Part]) -> Page {
         let mut page = Page::default();
-        page.heading(format!("{}, a {} analysis", self.title, self.direction));
+        page.caption(format!("{}, a {} analysis", self.title, self.direction));
         for system in &self.systems {
             if self.systems.len() > 1 {
                 page.heading(format!("The system of `{}`", system.procedure));
             }
-            let set = |items: Vec<String>| sets::whole(&Some(items));
-            let flow = system.flow.iter().map(|[from, to]| format!("({from},{to})")).collect();
-            let reversed = if self.direction == "backward" {
-                " (reversed)"
-            } else {
-                ""
-            };
-            let mut rows = vec![
-                ("labels".to_owned(), set(system.labels.clone())),
-                ("extremal labels".to_owned(), set(system.extremal.clone())),
-                (format!("flow{reversed}"), set(flow)),
-            ];
-            rows.extend(system.lattice.rows().map(|(name, text)| (name.to_owned(), text)));
-            rows.push(("boundary value ι".to_owned(), sets::whole(&system.boundary.0)));
-            rows.extend(system.widening.clone().map(|text| ("widening".to_owned(), text)));
-            rows.extend(
-                system
-                    .summaries
-                    .iter()
-                    .map(|summary| ("summary".to_owned(), summary.clone())),
-            );
-            page.grid(Grid {
-                rows: rows
-                    .into_iter()
-                    .map(|(name, text)| vec![name.into(), text.into()])
-                    .collect(),
-                ..Grid::new(["", ""])
+            let grids = parts.iter().map(|part| match part {
+                Part::System => system.terms(self.direction == "backward"),
+                Part::KillAndGen => system.kill_and_gen(),
+                Part::Equations => system.equations(),
             });
-
-            let mut sets = Grid::new(["label", "block", "kill", "gen"]);
-            let mut equations = Grid::new(["label", "equation", "transfer"]);
-            for Equation {
-                label,
-                text,
-                join,
-                transfer,
-                gen_and_kill,
-            } in &system.equations
-            {
-                if let Some(GenAndKillSets { generated, killed }) = gen_and_kill {
-                    let [killed, generated] = [killed, generated].map(|set| sets::whole(&set.0).into());
-                    sets.rows
-                        .push(vec![label.into(), Cell::Code(abbreviate(text, 48)), killed, generated]);
-                }
-                equations.rows.push(vec![label.into(), join.into(), transfer.into()]);
-            }
-            for grid in [sets, equations].into_iter().filter(|grid| !grid.rows.is_empty()) {
+            for grid in grids.filter(|grid| !grid.rows.is_empty()) {
                 page.grid(grid);
             }
         }
-        page.append(summary::rounds_page(&self.summary_rounds));
+        if parts.contains(&Part::Equations) {
+            page.append(summary::rounds_page(&self.summary_rounds));
+        }
         page
+    }
+}
+
+impl EquationSystem {
+    fn terms(&self, is_backward: bool) -> Grid {
+        let set = |items: Vec<String>| Cell::Math(sets::whole(&Some(items)));
+        let flow = self.flow.iter().map(|[from, to]| format!("({from},{to})")).collect();
+        let mut rows = vec![
+            vec!["labels".into(), set(self.labels.clone())],
+            vec!["extremal labels".into(), set(self.extremal.clone())],
+            vec![if is_backward { "flow (reversed)" } else { "flow" }.into(), set(flow)],
+        ];
+        rows.extend(self.lattice.rows().map(|(name, text)| vec![name.into(), text.into()]));
+        rows.push(vec![
+            "boundary value ι".into(),
+            Cell::Math(sets::whole(&self.boundary.0)),
+        ]);
+        rows.extend(self.widening.iter().map(|text| vec!["widening".into(), text.into()]));
+        rows.extend(
+            self.summaries
+                .iter()
+                .map(|summary| vec!["summary".into(), summary.into()]),
+        );
+        Grid {
+            rows,
+            ..Grid::new(["", ""])
+        }
+    }
+
+    fn kill_and_gen(&self) -> Grid {
+        let mut grid = Grid::new(["label", "block", "kill", "gen"]);
+        for Equation {
+            label,
+            text,
+            gen_and_kill,
+            ..
+        } in &self.equations
+        {
+            if let Some(GenAndKillSets { generated, killed }) = gen_and_kill {
+                let [killed, generated] = [killed, generated].map(|set| Cell::Math(sets::whole(&set.0)));
+                grid.rows
+                    .push(vec![label.into(), Cell::Code(abbreviate(text, 48)), killed, generated]);
+            }
+        }
+        grid
+    }
+
+    fn equations(&self) -> Grid {
+        let row = |it: &Equation| {
+            vec![
+                it.label.as_str().into(),
+                Cell::Math(it.join.clone()),
+                Cell::Math(it.transfer.clone()),
+            ]
+        };
+        Grid {
+            rows: self.equations.iter().map(row).collect(),
+            ..Grid::new(["label", "equation", "transfer"])
+        }
     }
 }

@@ -77,7 +77,10 @@ pub(super) fn flow(document: &Document, analysis: Option<AnalysisId>, with_calls
         };
         let set = |side: Side, facts| {
             let lines = sets::wrapped(facts, SET_WIDTH, 12).into_iter().enumerate();
-            lines.map(move |(index, line)| format!("{:<4}{line}", if index == 0 { side.name() } else { "" }))
+            let names = table.iter().flat_map(|it| [&it.names.entry, &it.names.exit]);
+            let width = 1 + names.map(|it| it.chars().count()).max().unwrap_or(0);
+            let name = table.as_ref().map_or("", |it| it.names.of(side));
+            lines.map(move |(index, line)| format!("{:<width$}{line}", if index == 0 { name } else { "" }))
         };
         let lines = match site.block().and_then(|block| rows.get(&block)) {
             Some(row) => set(Side::In, &row.entry.0)

@@ -7,6 +7,15 @@ use serde::Serialize;
 pub enum Cell {
     Plain(String),
     Code(String),
+    /// A set or an equation. Slides set it as mathematics.
+    Math(String),
+}
+
+impl Cell {
+    pub(super) fn text(&self) -> &str {
+        let (Self::Plain(text) | Self::Code(text) | Self::Math(text)) = self;
+        text
+    }
 }
 
 impl<T: Into<String>> From<T> for Cell {

@@ -19,6 +19,7 @@ mod graph;
 pub mod graphs;
 mod grid;
 pub mod invariants;
+mod labelled;
 #[cfg(not(target_family = "wasm"))]
 mod latex;
 mod lattice;
@@ -33,13 +34,16 @@ mod proof_tree;
 mod registers;
 mod rules;
 pub mod run;
+mod set_names;
 pub mod sets;
+mod solver_order;
 pub mod ssa;
 pub mod summary;
 pub mod table;
 pub mod trace;
 pub mod trouble;
 pub mod typed;
+mod variable_columns;
 pub mod verdicts;
 mod wording;
 
@@ -47,10 +51,13 @@ use semantics::ir::Block;
 use serde::Serialize;
 
 pub use code::block_text;
-pub(crate) use code::expression_text;
+pub(crate) use code::{expression_text, written_range};
 pub use grid::Cell;
 pub(crate) use grid::Grid;
+pub use labelled::with_labels;
 pub use page::{Format, Page};
+pub use set_names::SideNames;
+pub use variable_columns::VariableColumns;
 pub use wording::{find_analysis, wording};
 
 use crate::db::Document;

@@ -1,4 +1,4 @@
-//! A page of headings, sentences, tables and proof trees, which can be written as text, Markdown or LaTeX.
+//! A page of headings, sentences, tables and proof trees, which can be written as text, Markdown, LaTeX or slides.
 
 use itertools::Itertools;
 use serde::Serialize;
@@ -14,11 +14,17 @@ pub enum Format {
     /// Only the command line writes it, and its tables of letters would make the playground's download larger.
     #[cfg(not(target_family = "wasm"))]
     Latex,
+    /// Frames for LaTeX's class `beamer`.
+    #[cfg(not(target_family = "wasm"))]
+    Beamer,
 }
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
-enum PagePart {
+pub(super) enum PagePart {
+    /// A heading that says what the whole report is.
+    #[serde(rename = "heading")]
+    Caption(String),
     Heading(String),
     /// What stands between backticks in it is code.
     Sentence(String),
@@ -26,6 +32,9 @@ enum PagePart {
     /// Whole lines of code.
     Listing(String),
     Grid(Grid),
+    /// A table that slides reveal step by step. A row whose first cell is empty belongs to the step above it.
+    #[serde(rename = "grid")]
+    Steps(Grid),
     Tree(ProofTree),
 }
 
@@ -47,6 +56,19 @@ impl Page {
         Self(vec![PagePart::Listing(
             text.replace("\r\n", "\n").replace('\r', "\n").trim_end().to_owned(),
         )])
+    }
+
+    pub(super) fn caption(&mut self, text: impl Into<String>) {
+        self.0.push(PagePart::Caption(text.into()));
+    }
+
+    pub fn without_captions(mut self) -> Self {
+        self.0.retain(|part| !matches!(part, PagePart::Caption(_)));
+        self
+    }
+
+    pub(super) fn steps(&mut self, grid: Grid) {
+        self.0.push(PagePart::Steps(grid));
     }
 
     pub fn heading(&mut self, text: impl Into<String>) {
@@ -85,7 +107,9 @@ impl Page {
     /// As text, with no table or tree wider than a window of so many columns.
     pub fn text_within(self, width: Option<usize>) -> String {
         let fitted = |part| match (part, width) {
-            (PagePart::Grid(grid), Some(width)) => grid.within(width).into_iter().map(PagePart::Grid).collect(),
+            (PagePart::Grid(grid) | PagePart::Steps(grid), Some(width)) => {
+                grid.within(width).into_iter().map(PagePart::Grid).collect()
+            }
             (PagePart::Tree(tree), Some(width)) => vec![PagePart::Listing(tree.text(width))],
             (other, _) => vec![other],
         };
@@ -93,63 +117,74 @@ impl Page {
     }
 
     pub fn write(&self, format: Format) -> String {
+        let write: fn(&PagePart) -> String = match format {
+            Format::Text => PagePart::text,
+            Format::Markdown => PagePart::markdown,
+            #[cfg(not(target_family = "wasm"))]
+            Format::Latex => super::latex::part,
+            #[cfg(not(target_family = "wasm"))]
+            Format::Beamer => return super::latex::frames(&self.0),
+        };
         let mut page = String::new();
         for (index, part) in self.0.iter().enumerate() {
-            let text = match (part, format) {
-                (PagePart::Heading(text), Format::Text) => markup::terminal(text),
-                (PagePart::Heading(text), Format::Markdown) => format!("**{}**", prose(text, format)),
-                #[cfg(not(target_family = "wasm"))]
-                (PagePart::Heading(text), Format::Latex) => {
-                    format!(r"\noindent\textbf{{{}}}\par\nopagebreak", prose(text, format))
-                }
-                #[cfg(not(target_family = "wasm"))]
-                (PagePart::Sentence(text), Format::Latex) => format!(r"\noindent {}", prose(text, format)),
-                (PagePart::Sentence(text), _) => prose(text, format),
-                (PagePart::Code(text), _) => Cell::Code(text.clone()).write(format),
-                (PagePart::Listing(text), Format::Text) => markup::terminal(text),
-                (PagePart::Listing(text), Format::Markdown) => markup::markdown_listing(text),
-                #[cfg(not(target_family = "wasm"))]
-                (PagePart::Listing(text), Format::Latex) => super::latex::listing(text),
-                (PagePart::Grid(grid), _) => grid.write(format),
-                (PagePart::Tree(tree), Format::Text) => markup::terminal(&tree.text(TREE_COLUMNS)),
-                (PagePart::Tree(tree), Format::Markdown) => markup::markdown_listing(&tree.text(TREE_COLUMNS)),
-                #[cfg(not(target_family = "wasm"))]
-                (PagePart::Tree(tree), Format::Latex) => super::latex::tree(tree),
-            };
             page.push_str(match (index, part) {
                 (0, _) => "",
                 (_, PagePart::Code(_)) => " ",
                 _ => "\n\n",
             });
-            page.push_str(&text);
+            page.push_str(&write(part));
         }
         page + "\n"
     }
 }
 
-fn prose(text: &str, format: Format) -> String {
-    if format == Format::Text {
-        return markup::terminal(text);
+impl PagePart {
+    fn text(&self) -> String {
+        match self {
+            Self::Caption(text)
+            | Self::Heading(text)
+            | Self::Sentence(text)
+            | Self::Code(text)
+            | Self::Listing(text) => markup::terminal(text),
+            Self::Grid(grid) | Self::Steps(grid) => grid.text(),
+            Self::Tree(tree) => markup::terminal(&tree.text(TREE_COLUMNS)),
+        }
     }
+
+    fn markdown(&self) -> String {
+        match self {
+            Self::Caption(text) | Self::Heading(text) => format!("**{}**", prose(text, Cell::markdown)),
+            Self::Sentence(text) => prose(text, Cell::markdown),
+            Self::Code(text) => Cell::Code(text.clone()).markdown(),
+            Self::Listing(text) => markup::markdown_listing(text),
+            Self::Grid(grid) | Self::Steps(grid) => grid.markdown(),
+            Self::Tree(tree) => markup::markdown_listing(&tree.text(TREE_COLUMNS)),
+        }
+    }
+}
+
+/// Writes a sentence, in which code stands between backticks.
+pub(super) fn prose(text: &str, write: fn(&Cell) -> String) -> String {
     let (mut written, mut rest) = (String::new(), text);
     while let Some((words, code, after)) = rest.splitn(3, '`').collect_tuple() {
-        written += &Cell::from(words).write(format);
-        written += &Cell::Code(code.to_owned()).write(format);
+        written += &write(&Cell::from(words));
+        written += &write(&Cell::Code(code.to_owned()));
         rest = after;
     }
     // A backtick that has no partner is only a character.
-    written + &Cell::from(rest).write(format)
+    written + &write(&Cell::from(rest))
 }
 
 impl Cell {
-    fn write(&self, format: Format) -> String {
-        match (self, format) {
-            (Self::Plain(text) | Self::Code(text), Format::Text) => markup::terminal(text),
-            (Self::Code(text), _) if text.is_empty() => String::new(),
-            (Self::Plain(text), Format::Markdown) => markup::markdown(text),
-            (Self::Code(text), Format::Markdown) => markup::markdown_code(text),
-            #[cfg(not(target_family = "wasm"))]
-            (_, Format::Latex) => super::latex::text(self),
+    fn for_terminal(&self) -> String {
+        markup::terminal(self.text())
+    }
+
+    fn markdown(&self) -> String {
+        match self {
+            Self::Code(text) if text.is_empty() => String::new(),
+            Self::Code(text) => markup::markdown_code(text),
+            Self::Plain(text) | Self::Math(text) => markup::markdown(text),
         }
     }
 }
@@ -159,22 +194,13 @@ const WIDEST_PADDING: usize = 100;
 
 impl Grid {
     pub(super) fn has_header(&self) -> bool {
-        self.header.iter().any(|cell| !cell.write(Format::Text).is_empty())
-    }
-
-    fn write(&self, format: Format) -> String {
-        match format {
-            Format::Text => self.text(),
-            Format::Markdown => self.markdown(),
-            #[cfg(not(target_family = "wasm"))]
-            Format::Latex => super::latex::table(self),
-        }
+        self.header.iter().any(|cell| !cell.text().is_empty())
     }
 
     fn within(&self, width: usize) -> Vec<Self> {
         let rows = std::iter::once(&self.header).chain(&self.rows);
         let rows = rows
-            .map(|row| row.iter().map(|cell| cell.write(Format::Text)).collect())
+            .map(|row| row.iter().map(Cell::for_terminal).collect())
             .collect_vec();
         let grid = |lines: Vec<Vec<String>>| {
             let mut lines = lines.into_iter().map(|line| line.into_iter().map(Cell::from).collect());
@@ -187,7 +213,7 @@ impl Grid {
     }
 
     fn text(&self) -> String {
-        let rows = self.padded(|cell| cell.write(Format::Text));
+        let rows = self.padded(Cell::for_terminal);
         let first = if self.has_header() { 0 } else { 1 };
         rows[first..]
             .iter()
@@ -197,7 +223,7 @@ impl Grid {
 
     fn markdown(&self) -> String {
         let rows = self.padded(|cell| match cell {
-            Cell::Plain(text) => markup::markdown(text),
+            Cell::Plain(text) | Cell::Math(text) => markup::markdown(text),
             Cell::Code(text) => markup::markdown_code_in_cell(text),
         });
         let mut lines = rows.iter().map(|row| format!("| {} |", row.join(" | "))).collect_vec();

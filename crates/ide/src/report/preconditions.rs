@@ -28,7 +28,7 @@ struct Row {
 }
 
 /// The top level, unless all the code is in procedures. Then it is `main`, or else the last one that is code.
-pub(super) fn main_unit(document: &Document) -> ProcId {
+pub(crate) fn main_unit(document: &Document) -> ProcId {
     let has_code = document.program()[ProcId::TOP_LEVEL].blocks().next().is_some();
     let last = document.trees().filter(|tree| tree.definition.is_none()).last();
     let procedure = document.procedure_named("main").or(last.map(|tree| tree.id));
@@ -91,7 +91,7 @@ pub(crate) fn brief(document: &Document, all: &mut Preconditions, block: Block, 
 }
 
 /// `None` for a specification that applies somewhere else than where it stands.
-fn mark_of(document: &Document, block: Block) -> Option<Mark> {
+pub(crate) fn mark_of(document: &Document, block: Block) -> Option<Mark> {
     let (located, site) = (document.located(block.procedure), document.program().site(block));
     let statement = located.map.statement(site.id);
     match located.tree[statement] {

@@ -14,7 +14,7 @@ use semantics::ir::Block;
 use serde::Serialize;
 
 use super::sets::{self, FactBudget, GenAndKillSets, Json};
-use super::{Cell, Grid, NamedBlock, Page, precision, wording};
+use super::{Cell, Grid, NamedBlock, Page, SideNames, VariableColumns, precision, wording};
 use crate::db::Document;
 
 #[derive(Serialize)]
@@ -22,6 +22,8 @@ pub struct Table {
     analysis: String,
     #[serde(skip)]
     title: String,
+    #[serde(skip)]
+    pub names: SideNames,
     solution: &'static str,
     pub blocks: Vec<BlockRow>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -79,6 +81,7 @@ pub fn table(document: &Document, analysis: AnalysisId, options: Options) -> Res
     let mut table = Table {
         analysis: document.analyses()[analysis].name.to_string(),
         title: wording(document.analyses(), analysis).title.to_owned(),
+        names: SideNames::new(document, analysis),
         solution: "mfp",
         blocks: document
             .labels()
@@ -175,58 +178,89 @@ impl Table {
     }
 
     pub fn page(&self) -> Page {
-        let has_procedures = self.blocks.iter().any(|row| row.block.procedure != "main");
-        let columns = |cells: [Cell; 5]| cells.into_iter().skip(usize::from(!has_procedures)).collect_vec();
-        let mut grid = Grid::new(columns(["procedure", "label", "block", "IN", "OUT"].map(Cell::from)));
-        let mut previous = "";
-        for BlockRow {
-            block,
-            entry,
-            exit,
-            contexts,
-            more_precise,
-            ..
-        } in &self.blocks
-        {
-            let procedure = if std::mem::replace(&mut previous, &block.procedure) == block.procedure {
-                ""
-            } else {
-                previous
-            };
-            let cell = |side: &str, facts: &Json| {
-                Cell::from(
-                    sets::whole(&facts.0)
-                        + if more_precise.iter().any(|it| it == side) {
-                            " *"
-                        } else {
-                            ""
-                        },
+        let mut grid = Grid::new(["procedure", "label", "block"]);
+        grid.header
+            .extend(Side::BOTH.map(|side| Cell::Math(self.names.of(side).to_owned())));
+        for row in &self.blocks {
+            let cell = |side: Side, facts: &Json| Cell::Math(sets::whole(&facts.0) + row.star(side));
+            grid.rows
+                .push([row.name(), vec![cell(Side::In, &row.entry), cell(Side::Out, &row.exit)]].concat());
+            for ContextRow { context, entry, exit } in &row.contexts {
+                let sets = [entry, exit].map(|it| Cell::Math(sets::whole(&it.0)));
+                grid.rows.push(
+                    ["", "", &format!("  {context}")]
+                        .map(Cell::from)
+                        .into_iter()
+                        .chain(sets)
+                        .collect(),
+                );
+            }
+        }
+        self.page_of(grid)
+    }
+
+    /// With a row for each side of each block.
+    pub fn page_by_variables(&self, columns: &VariableColumns) -> Page {
+        let mut grid = Grid::new(["procedure", "label", "block", ""]);
+        grid.header.extend(columns.header());
+        for row in &self.blocks {
+            let own = std::iter::once((row.name(), &row.entry, &row.exit));
+            let in_contexts = row.contexts.iter().map(|it| {
+                (
+                    vec!["".into(), "".into(), format!("  {}", it.context).into()],
+                    &it.entry,
+                    &it.exit,
                 )
-            };
-            let text = Cell::Code(abbreviate(&block.text, 48));
-            grid.rows.push(columns([
-                procedure.into(),
-                block.label.as_str().into(),
-                text,
-                cell("in", entry),
-                cell("out", exit),
-            ]));
-            for ContextRow { context, entry, exit } in contexts {
-                grid.rows.push(columns([
-                    "".into(),
-                    "".into(),
-                    format!("  {context}").into(),
-                    cell("", entry),
-                    cell("", exit),
-                ]));
+            });
+            for (name, entry, exit) in own.chain(in_contexts) {
+                for (name, side, state) in [(name, Side::In, entry), (vec!["".into(); 3], Side::Out, exit)] {
+                    let side = Cell::Math(format!("{}{}", self.names.of(side), row.star(side)));
+                    grid.rows
+                        .push([name, vec![side], columns.cells(row.block.id.procedure, state)].concat());
+                }
+            }
+        }
+        self.page_of(grid)
+    }
+
+    /// The first column of the grid names the procedure. That is kept only where another one starts.
+    fn page_of(&self, mut grid: Grid) -> Page {
+        let mut previous = String::new();
+        for row in &mut grid.rows {
+            match &mut row[0] {
+                Cell::Plain(name) if *name == previous => name.clear(),
+                Cell::Plain(name) if !name.is_empty() => previous.clone_from(name),
+                _ => {}
+            }
+        }
+        if self.blocks.iter().all(|row| row.block.procedure == "main") {
+            for row in grid.rows.iter_mut().chain([&mut grid.header]) {
+                row.remove(0);
             }
         }
         let mut page = Page::default();
-        page.heading(&self.title);
+        page.caption(&self.title);
         page.grid(grid);
         for note in &self.notes {
             page.sentence(note);
         }
         page
+    }
+}
+
+impl BlockRow {
+    fn name(&self) -> Vec<Cell> {
+        let NamedBlock {
+            procedure, label, text, ..
+        } = &self.block;
+        vec![procedure.into(), label.into(), Cell::Code(abbreviate(text, 48))]
+    }
+
+    fn star(&self, side: Side) -> &'static str {
+        if self.more_precise.contains(&side.name().to_lowercase()) {
+            " *"
+        } else {
+            ""
+        }
     }
 }

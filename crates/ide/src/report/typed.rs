@@ -12,14 +12,23 @@ use syntax::{Spellings, continues_word};
 
 use analysis::analyses::support::sign_text;
 
+/// Without blanks, and with one spelling of each sign.
+pub(crate) fn plain(text: &str) -> String {
+    let plain = text.replace(is_blank, "").replace('→', "->").replace(['−', '–'], "-");
+    plain.replace("|->", "=").replace('↦', "=").replace("==", "=")
+}
+
+/// The two sides of `x=5`, `x:5`, `x->5` or `(x,5)`, which is already `plain`.
+pub(crate) fn binding(plain: &str) -> Option<(&str, &str)> {
+    match plain.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
+        Some(pair) => pair.split_once(','),
+        None => plain.split_once("->").or_else(|| plain.split_once([':', '=', '∈'])),
+    }
+}
+
 /// `None` if the text is no fact of that form, or names a variable that the scope does not have.
 pub fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {
-    let plain = text
-        .replace(is_blank, "")
-        .replace('→', "->")
-        .replace('−', "-")
-        .replace('↦', "=")
-        .replace("==", "=");
+    let plain = plain(text);
     Some(match form {
         // `live-at-exit` can name a variable that the program does not have.
         Form::Variable => Fact::Variable(variable(&plain, scope).or_else(|| any_global(&plain, scope))?),
@@ -47,7 +56,7 @@ pub fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {
             }
         }
         Form::Constant => {
-            let (name, number) = plain.split_once('=')?;
+            let (name, number) = binding(&plain)?;
             let number = number.trim_start_matches('(').trim_end_matches(')').parse().ok()?;
             Fact::Value {
                 variable: variable(name, scope)?,
@@ -55,18 +64,18 @@ pub fn fact(text: &str, form: Form, scope: &Scope) -> Option<Fact> {
             }
         }
         Form::Signs => {
-            let (name, set) = plain.split_once([':', '='])?;
+            let (name, set) = binding(&plain)?;
             Fact::Value {
                 variable: variable(name, scope)?,
                 value: signs(set)?,
             }
         }
         Form::Range => {
-            let (subject, range) = plain.split_once([':', '=', '∈'])?;
+            let (subject, range) = binding(&plain)?;
             Fact::range(quantity(subject, scope)?, interval(range)?)
         }
         Form::Named => {
-            let (name, value) = plain.split_once([':', '='])?;
+            let (name, value) = binding(&plain)?;
             let value = AbstractValue::Named(if value == "bottom" { "⊥" } else { value }.into());
             Fact::Value {
                 variable: variable(name, scope)?,
@@ -104,7 +113,8 @@ fn part(text: &str, kind: Part, scope: &Scope) -> Option<Fact> {
 }
 
 /// The variable whose name the text starts with.
-pub(super) fn leading_variable(text: &str, scope: &Scope) -> Option<Variable> {
+pub(crate) fn leading_variable(text: &str, scope: &Scope) -> Option<Variable> {
+    let text = text.trim_start_matches('(');
     let end = text
         .find(|character| !continues_word(character) && character != '#')
         .unwrap_or(text.len());
@@ -177,7 +187,8 @@ fn bound(text: &str) -> Option<Bound> {
 
 fn signs(set: &str) -> Option<AbstractValue> {
     let mut signs = Vec::new();
-    for text in set.strip_prefix('{')?.strip_suffix('}')?.split_terminator(',') {
+    let listed = set.strip_prefix('{').map_or(Some(set), |it| it.strip_suffix('}'))?;
+    for text in listed.split_terminator(',') {
         signs.push(
             [Sign::Minus, Sign::NoSign, Sign::Plus]
                 .into_iter()

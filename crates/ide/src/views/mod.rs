@@ -4,6 +4,7 @@
 //! One that is too large for an editor is refused.
 
 mod derivations;
+mod withholding;
 
 use analysis::analyses::{AnalysisId, LiveVariables, id_of};
 use analysis::dataflow::Side;
@@ -16,15 +17,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::actions::slices;
 use crate::annotations::hints::HintSettings;
+use crate::cursor::block_labelled;
 use crate::cursor::block_near;
 use crate::db::Document;
-use crate::exercises::block_labelled;
+use crate::exercises;
 use crate::report::explanation::{self, Explanation, Question, SetAt};
 use crate::report::graphs::{self, GraphKind};
 use crate::report::table::{self, Table};
 use crate::report::trace::{self, Trace};
 use crate::report::{
-    self, Page, conditions, dominance, equations, find_analysis, paths, preconditions, ssa, trouble, wording,
+    self, Page, SideNames, conditions, dominance, equations, find_analysis, paths, preconditions, ssa, trouble, wording,
 };
 
 /// Graphviz takes seconds for more, and no one can read the result.
@@ -53,6 +55,8 @@ pub struct Options {
     pruned: bool,
     /// For `slice`.
     forward: bool,
+    /// Shows the view although it answers an open question.
+    reveal: bool,
     #[serde(flatten)]
     of_semantics: derivations::Options,
 }
@@ -69,6 +73,8 @@ pub enum ViewError {
     BadOption(String),
     /// The user should be told why there is no view.
     Refused(String),
+    /// It would answer an open question. The option `reveal` shows it all the same.
+    Withheld,
 }
 
 /// `data` is what the command line prints as JSON.
@@ -77,6 +83,7 @@ pub enum ViewError {
 pub enum View {
     Table {
         text: String,
+        names: SideNames,
         data: Table,
     },
     Page {
@@ -85,6 +92,8 @@ pub enum View {
     },
     Trace {
         text: String,
+        #[serde(rename = "sideName")]
+        side_name: String,
         data: Trace,
     },
     Graph {
@@ -146,11 +155,13 @@ struct OfferedFact {
 
 impl Request<'_> {
     pub fn show(&self) -> Result<View, ViewError> {
+        self.withhold(&self.options.view)?;
         self.guarded(Self::view)
     }
 
     /// Explains the fact of the options, or offers the choices if they name none.
     pub fn explain(&self) -> Result<Reply, ViewError> {
+        self.withhold("table")?;
         self.guarded(Self::reply)
     }
 
@@ -175,6 +186,7 @@ impl Request<'_> {
                 let equations = equations::equations(document, self.analysis()?).map_err(ViewError::Refused)?;
                 Ok(self.page(equations.page()))
             }
+            "answers" => Ok(self.page(exercises::overview(document))),
             "dominance" => Ok(self.page(dominance::page(document))),
             "ssa" => self
                 .without_errors()
@@ -247,6 +259,7 @@ impl Request<'_> {
 
     /// A slice in the program's own text, which may have any length.
     pub fn fading(&self) -> Result<Fading, ViewError> {
+        self.withhold("slice")?;
         let (slice, title) = self.slice()?;
         Ok(Fading {
             text: format!(
@@ -275,6 +288,7 @@ impl Request<'_> {
         };
         let data = table::table(self.document, self.analysis()?, options).map_err(ViewError::Refused)?;
         Ok(View::Table {
+            names: data.names.clone(),
             text: data.page().text_within(self.options.width),
             data,
         })
@@ -286,6 +300,7 @@ impl Request<'_> {
             Algorithm::from_name(name).ok_or_else(|| ViewError::BadOption(format!("there is no solver `{name}`")))?;
         let data = trace::trace(self.document, self.analysis()?, solver).map_err(ViewError::Refused)?;
         Ok(View::Trace {
+            side_name: data.side_name.clone(),
             text: data.page().text_within(self.options.width),
             data,
         })
@@ -368,6 +383,7 @@ pub fn applicable(document: &Document) -> Vec<&'static str> {
         .into_iter()
         .chain(graphs)
         .chain(of_proofs)
+        .chain(exercises::progress(document).map(|_| "answers"))
         .chain(["derivation", "paths", "dominance", "ssa", "slice"])
         .collect()
 }

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::build::Parts;
 use super::{
-    Check, CheckKind, Loop, LoopForm, LoopId, Parameter, Placement, ProcId, ResolvedName, Statement, StatementId, Term,
-    TermId, Terms, Var,
+    Check, CheckKind, LabelRef, Loop, LoopForm, LoopId, Parameter, Placement, ProcId, ResolvedName, Statement,
+    StatementId, Term, TermId, Terms, Var,
 };
 
 #[derive(Debug, PartialEq, Eq)]
@@ -20,6 +20,8 @@ pub struct Tree {
     /// Whether it has any check but `assert` and `assume` statements.
     pub has_specifications: bool,
     pub has_old_values: bool,
+    /// Whether `if b goto 6` is one block.
+    pub(super) joins_conditional_jumps: bool,
     /// The `e` of `fun f(n) = e`. The root returns it.
     pub definition: Option<TermId>,
     /// The `a` and `b` of `program p(a b)`.
@@ -74,6 +76,20 @@ impl Tree {
         self.inner_variables
             .iter()
             .filter(move |it| it.scope.contains(&statement))
+    }
+
+    /// For a body of a branch, its label if it is only a `goto` that counts as a part of the test's block.
+    pub fn joined_jump(&self, mut body: StatementId) -> Option<LabelRef> {
+        if !self.joins_conditional_jumps {
+            return None;
+        }
+        loop {
+            match &self[body] {
+                &Statement::Goto(label) => return Some(label),
+                Statement::Group(all) | Statement::Sequence(all) if all.len() == 1 => body = all[0],
+                _ => return None,
+            }
+        }
     }
 
     /// In text order.

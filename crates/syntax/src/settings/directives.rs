@@ -1,11 +1,15 @@
 //! Finds the comments that start with `while:`, such as `// while: inputs = a`, and cuts each into its parts.
 
+use super::keys::KEYS;
 use super::uses::USE;
 use crate::spellings::{BLOCK_COMMENTS, LINE_COMMENTS};
 
 use base::text::{TextRange, is_blank, span};
 
 pub const MARKER: &str = "while:";
+/// What an `expect` can ask about, besides the sets of an analysis.
+pub const TOPICS: [&str; 5] = ["flow", "idom", "slice", "state", "wp"];
+pub const SIDES: [&str; 4] = ["in", "out", "gen", "kill"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Directive {
@@ -29,10 +33,10 @@ pub enum DirectiveKind {
     Spell {
         word: TextRange,
     },
-    /// `expect ANALYSIS SIDE [LABEL] = ANSWER`. The answer is the directive's value.
+    /// `expect ANALYSIS SIDE [LABEL] = ANSWER`, or `expect TOPIC [LABEL] = ANSWER`. The answer is the directive's value.
     Expect {
-        analysis: TextRange,
-        side: TextRange,
+        subject: TextRange,
+        side: Option<TextRange>,
         label: Option<TextRange>,
     },
     Malformed,
@@ -41,7 +45,7 @@ pub enum DirectiveKind {
 /// Each line of a comment that starts with `while:`.
 pub fn directives(text: &str, comments: &[TextRange]) -> Vec<Directive> {
     let mut found = Vec::new();
-    for &comment in comments.iter().filter(|&&comment| text[comment].contains(MARKER)) {
+    for &comment in comments.iter().filter(|&&comment| text[comment].contains([':', '='])) {
         let whole = &text[comment];
         let block = BLOCK_COMMENTS
             .iter()
@@ -49,20 +53,78 @@ pub fn directives(text: &str, comments: &[TextRange]) -> Vec<Directive> {
         let is_decoration = |c: char| is_blank(c) || c == '*' || LINE_COMMENTS.iter().any(|marker| marker.contains(c));
         for line in block.unwrap_or(whole).split(['\n', '\r']) {
             let line = line.trim_start_matches(is_decoration).trim_end_matches(is_blank);
-            if let Some(rest) = line.strip_prefix(MARKER) {
-                found.push(directive(text, comment, line, rest.trim_matches(is_blank)));
-            }
+            found.extend(after_marker(line).map(|rest| directive(text, comment, line, rest)));
         }
     }
     found
 }
 
-fn directive(text: &str, comment: TextRange, line: &str, rest: &str) -> Directive {
-    // Every piece is a slice of `text`, so its address tells where it is.
-    let range_of = |piece: &str| {
-        let start = piece.as_ptr().addr() - text.as_ptr().addr();
-        span(start, start + piece.len())
+/// Each directive that runs to the end of a line, wherever it starts. A stray quote or comment sign cannot hide one.
+pub fn directives_in_raw_text(text: &str) -> Vec<Directive> {
+    let mut found = Vec::new();
+    for line in text.split(['\n', '\r']) {
+        let mut starts = line.match_indices(['w', 'W']).map(|(at, _)| &line[at..]);
+        let Some(mut own) = starts.find(|it| after_marker(it).is_some()) else {
+            continue;
+        };
+        for (_, closing) in BLOCK_COMMENTS
+            .iter()
+            .filter(|(opening, _)| line[..line.len() - own.len()].contains(opening))
+        {
+            own = own.rsplit_once(closing).map_or(own, |(before, _)| before);
+        }
+        let own = own.trim_end_matches(is_blank);
+        found.extend(after_marker(own).map(|rest| directive(text, range_in(text, own), own, rest)));
+    }
+    found
+}
+
+/// What follows `while:`. A slip such as `While :` counts too, unless the rest is prose.
+fn after_marker(line: &str) -> Option<&str> {
+    if let Some(rest) = line.strip_prefix(MARKER) {
+        return Some(rest.trim_matches(is_blank));
+    }
+    let (_, rest) = line
+        .split_at_checked("while".len())
+        .filter(|it| it.0.eq_ignore_ascii_case("while"))?;
+    let rest = rest.trim_start_matches(is_blank);
+    let (has_colon, rest) = (
+        rest.starts_with(':'),
+        rest.trim_start_matches(':').trim_matches(is_blank),
+    );
+    let first = rest.split(|it| is_blank(it) || it == '=').next()?.to_lowercase();
+    let is_known = ["allow", "spell", USE].contains(&first.as_str()) || KEYS.iter().any(|key| key.name == first);
+    let is_directive = (first == "expect" && (has_colon || rest.contains('=')))
+        || (has_colon && is_known && (first == "allow" || rest.contains('=')));
+    is_directive.then_some(rest)
+}
+
+/// The piece is a slice of the text, so its address tells where it is.
+pub fn range_in(text: &str, piece: &str) -> TextRange {
+    let start = piece.as_ptr().addr() - text.as_ptr().addr();
+    span(start, start + piece.len())
+}
+
+/// From the words between `expect` and `=`.
+fn question(text: &str, words: &[&str]) -> Option<DirectiveKind> {
+    let is_one_of = |all: &[&str], word: &str| all.iter().any(|it| it.eq_ignore_ascii_case(word));
+    let (subject, side, label) = match *words {
+        [topic] if is_one_of(&TOPICS, topic) => (topic, None, None),
+        [topic, label] if is_one_of(&TOPICS, topic) && !is_one_of(&SIDES, label) => (topic, None, Some(label)),
+        [analysis, side] => (analysis, Some(side), None),
+        [analysis, side, label] => (analysis, Some(side), Some(label)),
+        _ => return None,
     };
+    let [side, label] = [side, label].map(|word| word.map(|it| range_in(text, it)));
+    Some(DirectiveKind::Expect {
+        subject: range_in(text, subject),
+        side,
+        label,
+    })
+}
+
+fn directive(text: &str, comment: TextRange, line: &str, rest: &str) -> Directive {
+    let range_of = |piece: &str| range_in(text, piece);
     let (word, after) = rest.split_at(rest.find(is_blank).unwrap_or(rest.len()));
     let (kind, value) = match (word, rest.split_once('=')) {
         ("allow", _) => (DirectiveKind::Allow, after),
@@ -79,25 +141,10 @@ fn directive(text: &str, comment: TextRange, line: &str, rest: &str) -> Directiv
             ),
             None => (DirectiveKind::Malformed, rest),
         },
-        ("expect", Some((question, answer))) => match *question.split_whitespace().map(range_of).collect::<Vec<_>>() {
-            [_, analysis, side] => (
-                DirectiveKind::Expect {
-                    analysis,
-                    side,
-                    label: None,
-                },
-                answer,
-            ),
-            [_, analysis, side, label] => (
-                DirectiveKind::Expect {
-                    analysis,
-                    side,
-                    label: Some(label),
-                },
-                answer,
-            ),
-            _ => (DirectiveKind::Malformed, rest),
-        },
+        (_, Some((asked, answer))) if word.eq_ignore_ascii_case("expect") => {
+            let words: Vec<_> = asked.split_whitespace().skip(1).collect();
+            question(text, &words).map_or((DirectiveKind::Malformed, rest), |kind| (kind, answer))
+        }
         (_, Some((name, value))) if name.trim_end_matches(is_blank) == USE => (DirectiveKind::Use, value),
         (_, Some((name, value))) => (
             DirectiveKind::Setting {

@@ -1,9 +1,10 @@
 //! Each setting's names, its help, and how its value is read.
 
 use base::limits;
+use base::text::listing;
 use smol_str::SmolStr;
 
-use super::{ContextSetting, LiveAtExit, LocalsSetting, Settings, SmtSetting, WidenAt, WideningSetting};
+use super::{ContextSetting, LiveAtExit, LocalsSetting, SetNames, Settings, SmtSetting, WidenAt, WideningSetting};
 use crate::is_word;
 
 /// What kind of value a setting takes. Only `while.toml` has types.
@@ -162,6 +163,40 @@ pub const KEYS: &[Key] = &[
         value_type: ValueType::Choice,
         set: |settings, value| smt(value).map(|solver| settings.smt = Some(solver)),
     },
+    Key {
+        name: "conditional-jumps",
+        in_editor: "conditionalJumps",
+        about: "Whether `if b goto 6` is two-blocks (the default) or one-block",
+        suggestions: &["one-block", "two-blocks"],
+        value_type: ValueType::Choice,
+        set: |settings, value| {
+            one_of(value, &[("one-block", true), ("two-blocks", false)])
+                .map(|it| settings.joins_conditional_jumps = Some(it))
+        },
+    },
+    Key {
+        name: "set-names",
+        in_editor: "setNames",
+        about: "How sets are named: in-out (the default) as IN(3), entry-exit as RD_entry(3), or circles as RD∘(3)",
+        suggestions: &["in-out", "entry-exit", "circles"],
+        value_type: ValueType::Choice,
+        set: |settings, value| {
+            let names = [
+                ("in-out", SetNames::InOut),
+                ("entry-exit", SetNames::EntryExit),
+                ("circles", SetNames::Circles),
+            ];
+            one_of(value, &names).map(|it| settings.set_names = Some(it))
+        },
+    },
+    Key {
+        name: "show-answers",
+        in_editor: "showAnswers",
+        about: "Whether hints, hovers and views show what an open question asks for: on or off (the default)",
+        suggestions: &["on", "off"],
+        value_type: ValueType::Switch,
+        set: |settings, value| switch(value).map(|on| settings.show_answers = Some(on)),
+    },
 ];
 
 fn variables(value: &str) -> Result<Vec<SmolStr>, String> {
@@ -190,12 +225,19 @@ fn switch(value: &str) -> Result<bool, String> {
     }
 }
 
+fn one_of<T: Copy>(value: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    let found = choices
+        .iter()
+        .find(|(name, _)| *name == value)
+        .map(|&(_, choice)| choice);
+    found.ok_or_else(|| listing(choices.iter().map(|(name, _)| format!("`{name}`")), "or"))
+}
+
 fn locals(value: &str) -> Result<LocalsSetting, String> {
-    match value {
-        "declared" => Ok(LocalsSetting::Declared),
-        "all" => Ok(LocalsSetting::All),
-        _ => Err("`declared` or `all`".to_owned()),
-    }
+    one_of(
+        value,
+        &[("declared", LocalsSetting::Declared), ("all", LocalsSetting::All)],
+    )
 }
 
 fn context(value: &str) -> Result<ContextSetting, String> {
@@ -209,25 +251,27 @@ fn context(value: &str) -> Result<ContextSetting, String> {
 }
 
 fn widening(value: &str) -> Result<WideningSetting, String> {
-    match value {
-        "plain" => Ok(WideningSetting::Plain),
-        "thresholds" => Ok(WideningSetting::Thresholds),
-        _ => Err("`plain` or `thresholds`".to_owned()),
-    }
+    one_of(
+        value,
+        &[
+            ("plain", WideningSetting::Plain),
+            ("thresholds", WideningSetting::Thresholds),
+        ],
+    )
 }
 
 fn widen_at(value: &str) -> Result<WidenAt, String> {
-    match value {
-        "loop-heads" => Ok(WidenAt::LoopHeads),
-        "every-block" => Ok(WidenAt::EveryBlock),
-        _ => Err("`loop-heads` or `every-block`".to_owned()),
-    }
+    one_of(
+        value,
+        &[("loop-heads", WidenAt::LoopHeads), ("every-block", WidenAt::EveryBlock)],
+    )
 }
 
 fn smt(value: &str) -> Result<SmtSetting, String> {
-    let all = [SmtSetting::Auto, SmtSetting::Off, SmtSetting::Z3, SmtSetting::Cvc5];
-    let found = all.into_iter().find(|it| it.name() == value);
-    found.ok_or_else(|| "`auto`, `off`, `z3` or `cvc5`".to_owned())
+    one_of(
+        value,
+        &[SmtSetting::Auto, SmtSetting::Off, SmtSetting::Z3, SmtSetting::Cvc5].map(|it| (it.name(), it)),
+    )
 }
 
 fn count(value: &str) -> Result<u32, String> {

@@ -9,7 +9,7 @@ mod uses;
 use base::text::listing;
 use smol_str::SmolStr;
 
-pub use directives::{Directive, DirectiveKind, MARKER, directives};
+pub use directives::{Directive, DirectiveKind, MARKER, SIDES, TOPICS, directives, directives_in_raw_text, range_in};
 pub use keys::KEYS;
 use keys::ValueType;
 pub use uses::{Naming, USE, definition_name, definition_names, is_definition};
@@ -36,6 +36,10 @@ pub struct Settings {
     pub refine_warnings: Option<bool>,
     pub frame: Option<bool>,
     pub smt: Option<SmtSetting>,
+    /// Whether `if b goto 6` is one block.
+    pub joins_conditional_jumps: Option<bool>,
+    pub set_names: Option<SetNames>,
+    pub show_answers: Option<bool>,
     pub spellings: Spellings,
     /// The definitions to load. Those of all sources add up, the strongest last.
     pub uses: Vec<String>,
@@ -72,6 +76,14 @@ pub enum WideningSetting {
 pub enum WidenAt {
     LoopHeads,
     EveryBlock,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SetNames {
+    #[default]
+    InOut,
+    EntryExit,
+    Circles,
 }
 
 /// It names no path, so a file from someone else cannot choose a program to run.
@@ -149,6 +161,9 @@ impl Settings {
             refine_warnings: self.refine_warnings.or(weaker.refine_warnings),
             frame: self.frame.or(weaker.frame),
             smt: self.smt.or(weaker.smt),
+            joins_conditional_jumps: self.joins_conditional_jumps.or(weaker.joins_conditional_jumps),
+            set_names: self.set_names.or(weaker.set_names),
+            show_answers: self.show_answers.or(weaker.show_answers),
             spellings: self.spellings.or(weaker.spellings),
             broken_source: self.broken_source.or(weaker.broken_source),
             uses: [weaker.uses, self.uses].concat(),

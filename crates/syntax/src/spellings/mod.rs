@@ -207,6 +207,15 @@ pub(crate) fn symbol(text: &[u8]) -> Option<(Kind, usize)> {
         .map(|&(kind, symbol)| (kind, symbol.len()))
 }
 
+/// The same text for all spellings of a token.
+pub fn canonical(token: &str) -> &str {
+    match meaning(token) {
+        Some(TokenMeaning::Always(Equals | Equal)) => "=",
+        Some(TokenMeaning::Always(kind)) => usual(kind),
+        _ => token,
+    }
+}
+
 /// The usual way to write a token.
 pub fn usual(kind: Kind) -> &'static str {
     each(CONTEXTUAL_WORDS)

@@ -104,6 +104,7 @@ local subcommands = {
   equations = view('equations'),
   trace = view('trace', 'solver', one_of('worklist', 'nodes', 'chaotic', 'jacobi')),
   conditions = plain_view('conditions'),
+  answers = plain_view('answers'),
   wp = plain_view('wp'),
   dominance = plain_view('dominance'),
   dependence = plain_view('dependence'),

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::dataflow::contexts::{self, Sensitivity};
 use crate::dataflow::summaries::{Summaries, Summary};
-use crate::dataflow::teaching::{Algorithm, Record, System};
+use crate::dataflow::teaching::{Record, Strategy, System};
 use crate::dataflow::{
     Context, Direction, Growth, Loss, LossKind, Results, Side, Sides, StateReader, Widening, WideningPoint, paths,
     widening_points,
@@ -329,7 +329,7 @@ impl<A: Explainable> Solved for Fixpoint<A> {
         &self,
         scopes: &Scopes,
         blocks: &[Block],
-        algorithm: Algorithm,
+        strategy: Strategy,
         check_size: &dyn Fn(usize) -> Result<(), String>,
         record: Record<Facts>,
     ) -> Result<(), String> {
@@ -344,7 +344,7 @@ impl<A: Explainable> Solved for Fixpoint<A> {
                     .unwrap_or_else(|| analysis.bottom(&program[call.callee])),
             };
         let in_facts = |index: usize, state: A::State| self.facts(&state, &scopes[&blocks[index].procedure]);
-        System::new(analysis, program, &self.results, &returns, blocks).solve(algorithm, &mut |progress| {
+        System::new(analysis, program, &self.results, &returns, blocks).solve(strategy, &mut |progress| {
             let mut size = 0;
             for (index, state) in &progress.changed {
                 size += analysis.count(state, &scopes[&blocks[*index].procedure]);

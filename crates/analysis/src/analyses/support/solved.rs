@@ -6,7 +6,7 @@ use super::{
     BoundExplanation, DefinitionFailure, Fact, Facts, Interval, IntervalEnd, Quantity, Rule, Scope, Scopes, Shape,
     Tests, Why,
 };
-use crate::dataflow::teaching::{Algorithm, Record};
+use crate::dataflow::teaching::{Record, Strategy};
 use crate::dataflow::{ContextName, Direction, Loss, Side, Sides, Widening, WideningPoint};
 
 use semantics::ir::{Block, Edge, Labels, Point, ProcId, Site, Var};
@@ -98,12 +98,12 @@ pub trait Solved: Any + Send + Sync {
     /// The summaries that change in each round, until they have settled. `None` past the limit.
     fn summary_rounds(&self, scopes: &Scopes) -> Option<Vec<Vec<(ProcId, Effect)>>>;
 
-    /// `blocks` are all blocks, in the order of their labels. `check_size` can refuse a step before its facts are made.
+    /// `blocks` are all blocks, in the order in which the solver takes them. `check_size` can refuse a step before its facts are made.
     fn trace(
         &self,
         scopes: &Scopes,
         blocks: &[Block],
-        algorithm: Algorithm,
+        strategy: Strategy,
         check_size: &dyn Fn(usize) -> Result<(), String>,
         record: Record<Facts>,
     ) -> Result<(), String>;

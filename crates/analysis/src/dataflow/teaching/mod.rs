@@ -48,7 +48,24 @@ impl Algorithm {
     }
 }
 
-/// An entry of a worklist. Unknowns are counted in the order of their labels.
+/// An algorithm, and what its worklist starts with.
+#[derive(Clone, Copy)]
+pub struct Strategy {
+    pub algorithm: Algorithm,
+    /// The extremal labels alone, and not all. Any other is added when it is first reached.
+    pub starts_at_entry: bool,
+}
+
+impl From<Algorithm> for Strategy {
+    fn from(algorithm: Algorithm) -> Self {
+        Self {
+            algorithm,
+            starts_at_entry: false,
+        }
+    }
+}
+
+/// An entry of a worklist. Unknowns are counted in the order in which the solver takes them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Work {
     Edge { from: usize, to: usize },
@@ -60,6 +77,8 @@ pub enum Work {
 pub enum Restart {
     Narrowing,
     NextLoop,
+    /// No path leads to some labels from an extremal one.
+    Unreached,
 }
 
 /// What one step or one round of a solver does.
@@ -107,6 +126,7 @@ struct Unknown<'a, S> {
     /// The unknowns that its block leads to in the analysis's direction, and those that lead to it. Both ascend.
     onward: Vec<usize>,
     sources: Vec<usize>,
+    is_extremal: bool,
     /// The bottom, joined with the boundary value at an extremal label.
     initial: InEachContext<S>,
     /// `None` where the state is not widened. Only an analysis that widens has more than one stage.
@@ -122,7 +142,7 @@ pub struct System<'a, A: Analysis> {
 }
 
 impl<'a, A: Analysis> System<'a, A> {
-    /// `blocks` are in the order of their labels.
+    /// The solvers take the `blocks` in their order.
     pub fn new(
         analysis: &'a A,
         program: &'a Program,
@@ -142,19 +162,16 @@ impl<'a, A: Analysis> System<'a, A> {
                     .sorted()
                     .collect_vec()
             };
+            let is_stop = stops(analysis, procedure).contains(&Point::from(block).node);
+            let outside = procedure.onward_sites(block, direction.reversed());
             let from_outside = |context| {
                 let mut states = StateReader::new(analysis, procedure, std::slice::from_ref(context));
-                let is_stop = stops(analysis, procedure).contains(&Point::from(block).node);
                 let mut value = if is_stop {
                     analysis.at_stop(procedure)
                 } else {
                     analysis.bottom(procedure)
                 };
-                for site in procedure
-                    .onward_sites(block, direction.reversed())
-                    .iter()
-                    .filter(|it| it.block().is_none())
-                {
+                for site in outside.iter().filter(|it| it.block().is_none()) {
                     value = analysis.join(&value, states.node(site.id).get(Side::last(direction)));
                 }
                 value
@@ -166,6 +183,7 @@ impl<'a, A: Analysis> System<'a, A> {
                 procedure,
                 onward,
                 sources,
+                is_extremal: is_stop || outside.iter().any(|it| it.block().is_none()),
                 initial,
                 widener: None,
                 stage: 0,

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 
-use super::{Algorithm, InEachContext, Progress, Record, Restart, System, Unknown, Work};
+use super::{Algorithm, InEachContext, Progress, Record, Restart, Strategy, System, Unknown, Work};
 use crate::dataflow::Analysis;
 use crate::dataflow::widening::Widener;
 
@@ -22,9 +22,25 @@ struct Iteration<'s, 'a, A: Analysis> {
     narrowed: Vec<usize>,
 }
 
+#[derive(Default)]
+struct FirstWork {
+    ready: VecDeque<Work>,
+    /// What waits until its label is reached.
+    unreached: VecDeque<Work>,
+}
+
+impl Work {
+    fn source(self) -> usize {
+        match self {
+            Self::Edge { from, .. } | Self::Unknown(from) => from,
+        }
+    }
+}
+
 impl<A: Analysis> System<'_, A> {
     /// Gives the start and then each step to `record`.
-    pub fn solve(&self, algorithm: Algorithm, record: Record<A::State>) -> Result<(), String> {
+    pub fn solve(&self, strategy: Strategy, record: Record<A::State>) -> Result<(), String> {
+        let algorithm = strategy.algorithm;
         let goes_by_rounds = matches!(algorithm, Algorithm::Jacobi | Algorithm::Chaotic);
         let start = |unknown: &Unknown<A::State>| match goes_by_rounds {
             true => self.bottom(unknown),
@@ -44,7 +60,7 @@ impl<A: Analysis> System<'_, A> {
             widened: Vec::new(),
             narrowed: Vec::new(),
         };
-        let worklist = (!goes_by_rounds).then(|| iteration.first_work(algorithm).into());
+        let worklist = (!goes_by_rounds).then(|| iteration.first_work(strategy).ready.into());
         record(iteration.progress(None, worklist))?;
 
         let can_narrow = self.analysis.widening().is_some_and(|how| how.narrowings != Some(0));
@@ -60,7 +76,7 @@ impl<A: Analysis> System<'_, A> {
                 if goes_by_rounds {
                     iteration.by_rounds(algorithm, record)?;
                 } else {
-                    iteration.by_worklist(algorithm, record)?;
+                    iteration.by_worklist(strategy, record)?;
                 }
             }
         }
@@ -94,8 +110,11 @@ impl<A: Analysis> Iteration<'_, '_, A> {
         }
     }
 
-    fn by_worklist(&mut self, algorithm: Algorithm, record: Record<A::State>) -> Result<(), String> {
-        let mut worklist = self.first_work(algorithm);
+    fn by_worklist(&mut self, strategy: Strategy, record: Record<A::State>) -> Result<(), String> {
+        let FirstWork {
+            ready: mut worklist,
+            mut unreached,
+        } = self.first_work(strategy);
         if self.is_descending || self.stage > 0 {
             let restart = if self.is_descending {
                 Restart::Narrowing
@@ -107,32 +126,53 @@ impl<A: Analysis> Iteration<'_, '_, A> {
                 ..self.progress(None, Some(worklist.clone().into()))
             })?;
         }
-        while let Some(taken) = worklist.pop_front() {
-            let (from, targets) = match taken {
-                Work::Edge { from, to } => (from, vec![to]),
-                Work::Unknown(from) => (from, self.targets(from)),
-            };
-            for to in targets {
-                // A value can only shrink if it is computed afresh from all its edges.
-                let sources = if self.is_descending {
-                    &self.system.unknowns[to].sources
-                } else {
-                    &vec![from]
-                };
-                self.update(to, sources, None);
-            }
-            for &unknown in &self.changed {
-                if algorithm == Algorithm::Worklist {
-                    for to in self.targets(unknown).into_iter().rev() {
-                        worklist.push_front(Work::Edge { from: unknown, to });
+        loop {
+            while let Some(taken) = worklist.pop_front() {
+                for unknown in self.take(taken, &mut unreached) {
+                    if strategy.algorithm == Algorithm::Worklist {
+                        for to in self.targets(unknown).into_iter().rev() {
+                            worklist.push_front(Work::Edge { from: unknown, to });
+                        }
+                    } else if !worklist.contains(&Work::Unknown(unknown)) {
+                        worklist.push_back(Work::Unknown(unknown));
                     }
-                } else if !worklist.contains(&Work::Unknown(unknown)) {
-                    worklist.push_back(Work::Unknown(unknown));
                 }
+                record(self.progress(Some(taken), Some(worklist.clone().into())))?;
             }
-            record(self.progress(Some(taken), Some(worklist.clone().into())))?;
+            if unreached.is_empty() {
+                return Ok(());
+            }
+            worklist = std::mem::take(&mut unreached);
+            record(Progress {
+                restart: Some(Restart::Unreached),
+                ..self.progress(None, Some(worklist.clone().into()))
+            })?;
         }
-        Ok(())
+    }
+
+    /// Does one piece of work, and gives the unknowns that have to be passed on. Those are the changed ones, and those that
+    /// are reached for the first time, since their blocks may generate facts even from the bottom.
+    fn take(&mut self, work: Work, unreached: &mut VecDeque<Work>) -> Vec<usize> {
+        let (from, targets) = match work {
+            Work::Edge { from, to } => (from, vec![to]),
+            Work::Unknown(from) => (from, self.targets(from)),
+        };
+        let mut onward = Vec::new();
+        for to in targets {
+            // A value can only shrink if it is computed afresh from all its edges.
+            let sources = if self.is_descending {
+                &self.system.unknowns[to].sources
+            } else {
+                &vec![from]
+            };
+            self.update(to, sources, None);
+            let waiting = unreached.len();
+            unreached.retain(|it| it.source() != to);
+            if self.changed.contains(&to) || unreached.len() < waiting {
+                onward.push(to);
+            }
+        }
+        onward
     }
 
     fn is_in_stage(&self, unknown: usize) -> bool {
@@ -147,9 +187,20 @@ impl<A: Analysis> Iteration<'_, '_, A> {
 
     /// The initial worklist. When ascending, that is the whole stage. When descending, it is what leads to a widening
     /// point.
-    fn first_work(&self, algorithm: Algorithm) -> VecDeque<Work> {
-        let mut work = VecDeque::new();
+    fn first_work(
+        &self,
+        Strategy {
+            algorithm,
+            starts_at_entry,
+        }: Strategy,
+    ) -> FirstWork {
+        let mut first = FirstWork::default();
         for from in 0..self.values.len() {
+            let waits = starts_at_entry
+                && !self.is_descending
+                && self.is_in_stage(from)
+                && !self.system.unknowns[from].is_extremal;
+            let work = if waits { &mut first.unreached } else { &mut first.ready };
             let mut targets = self.targets(from);
             targets.retain(|&to| !self.is_descending || self.system.unknowns[to].widener.is_some());
             if algorithm == Algorithm::Worklist {
@@ -158,7 +209,7 @@ impl<A: Analysis> Iteration<'_, '_, A> {
                 work.push_back(Work::Unknown(from));
             }
         }
-        work
+        first
     }
 
     /// Gives an unknown its next value, from what these sources bring. `earlier` has their values of the last round.

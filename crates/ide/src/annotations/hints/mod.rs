@@ -22,8 +22,8 @@ pub use hint::Hint;
 
 use crate::cursor::{blocks_in, token_at};
 use crate::db::Document;
-use crate::exercises;
-use crate::report::{label, preconditions, sets, ssa, trouble, wording};
+use crate::exercises::{Topic, Withheld};
+use crate::report::{label, preconditions, sets, ssa, trouble, wording, written_range};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HintSettings {
@@ -104,11 +104,10 @@ pub fn hints(document: &Document, range: TextRange, settings: HintSettings, tick
 fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: HintSettings) -> Vec<Hint> {
     let (tree, blocks) = (document.parse().tree(), blocks_in(document, range));
     // The sets would give away the answers of an exercise.
-    let analysis = settings
-        .analysis
-        .filter(|&analysis| !exercises::is_being_asked(document, analysis));
-    let subject =
-        (settings.other == Some(OtherHint::Preconditions) && !document.is_long()).then(|| document.verified_subject());
+    let withheld = Withheld::of(document);
+    let analysis = settings.analysis.filter(|&it| !withheld.has_analysis(it));
+    let shows_preconditions = settings.other == Some(OtherHint::Preconditions) && !withheld.has(Topic::Precondition);
+    let subject = (shows_preconditions && !document.is_long()).then(|| document.verified_subject());
     let (mut hints, mut preconditions) = (Vec::new(), subject.as_ref().map(Preconditions::new));
     for (procedure, blocks) in &blocks.iter().chunk_by(|block| block.procedure) {
         let (located, scope) = (document.located(procedure), document.scope(procedure));
@@ -156,7 +155,7 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
         let before = if settings.side == Side::In { " before" } else { "" };
         let mut wanted = Vec::new();
         for &block in &blocks {
-            let at = place_after(&tree, located.block(block).end());
+            let at = place_after(&tree, written_range(document, block.into()).end());
             if shown.contains_inclusive(at) {
                 wanted.push((block, hints.len()));
             }

@@ -8,6 +8,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use super::words::{self, LatexWord, WIDEST_WORD};
+use super::{Piece, mathematics, width_of};
 use crate::report::{Cell, Grid};
 
 /// The text of LaTeX's `article` is this wide at least, at any size of type.
@@ -28,25 +29,62 @@ struct Column {
 /// Columns that stand side by side. Where not all fit, the rest follow below, each band with the first column again.
 struct Band<'a> {
     columns: Vec<&'a Column>,
+    medium: Medium,
 }
 
-pub(in crate::report) fn table(grid: &Grid) -> String {
+#[derive(Clone, Copy)]
+pub(super) struct Medium {
+    /// That of the text, at least.
+    pub width: f64,
+    pub sets_mathematics: bool,
+}
+
+/// A band in LaTeX, in parts that can be spread over several slides.
+pub(super) struct WrittenBand {
+    /// It opens a group, and has the header.
+    pub opening: Piece,
+    /// One for each row of the grid.
+    pub rows: Vec<Piece>,
+}
+
+pub(super) const CLOSING: &str = r"\medskip}";
+
+pub(super) fn table(grid: &Grid) -> String {
+    let bands = written_bands(
+        grid,
+        Medium {
+            width: USUAL_TEXT_WIDTH,
+            sets_mathematics: false,
+        },
+    );
+    let whole = |band: &WrittenBand| {
+        std::iter::once(&band.opening)
+            .chain(&band.rows)
+            .map(|it| &it.latex)
+            .join("")
+            + CLOSING
+    };
+    bands.iter().map(whole).join("\n\n")
+}
+
+/// The width that the table needs if no cell is broken.
+pub(super) fn natural_width(grid: &Grid) -> f64 {
+    (0..grid.header.len())
+        .map(|index| measure(grid, index).natural + GAP)
+        .sum()
+}
+
+pub(super) fn written_bands(grid: &Grid, medium: Medium) -> Vec<WrittenBand> {
     let columns = (0..grid.header.len()).map(|index| measure(grid, index)).collect_vec();
-    bands(&columns).iter().map(|band| band.write(grid)).join("\n\n")
+    bands(&columns, medium).iter().map(|band| band.write(grid)).collect()
 }
 
 fn measure(grid: &Grid, index: usize) -> Column {
     /// One huge set must not take all the room from the other columns.
     const WIDEST_COLUMN: f64 = 50.0;
-    let width = |cell: &Cell| {
-        words::split(cell)
-            .iter()
-            .map(|word| word.space + word.width)
-            .sum::<f64>()
-    };
     let widths = std::iter::once(&grid.header)
         .chain(&grid.rows)
-        .map(|row| width(&row[index]));
+        .map(|row| width_of(&row[index]));
     let natural = widths.fold(0.0, f64::max).min(WIDEST_COLUMN);
     Column {
         index,
@@ -55,16 +93,22 @@ fn measure(grid: &Grid, index: usize) -> Column {
     }
 }
 
-fn bands(columns: &[Column]) -> Vec<Band<'_>> {
+fn bands(columns: &[Column], medium: Medium) -> Vec<Band<'_>> {
     let Some((first, others)) = columns.split_first() else {
         return Vec::new();
     };
     let mut bands = Vec::new();
-    let mut band = Band { columns: vec![first] };
+    let mut band = Band {
+        columns: vec![first],
+        medium,
+    };
     for column in others {
-        if band.least_width() + GAP + column.least > USUAL_TEXT_WIDTH {
+        if band.least_width() + GAP + column.least > medium.width {
             bands.push(band);
-            band = Band { columns: vec![first] };
+            band = Band {
+                columns: vec![first],
+                medium,
+            };
         }
         band.columns.push(column);
     }
@@ -91,18 +135,38 @@ impl Band<'_> {
         }
     }
 
-    fn write(&self, grid: &Grid) -> String {
-        let mut latex = self.opening();
+    fn write(&self, grid: &Grid) -> WrittenBand {
+        let mut opening = Piece {
+            latex: self.opening(),
+            lines: 0.5,
+        };
         if grid.has_header() {
             let header = self.rows(&grid.header).join(r"\tabularnewline ");
-            _ = writeln!(latex, r"\whilerow{{{header}\tabularnewline\hline}}\nopagebreak");
+            _ = writeln!(opening.latex, r"\whilerow{{{header}\tabularnewline\hline}}\nopagebreak");
+            opening.lines += self.lines(&grid.header);
         }
-        for cells in &grid.rows {
-            for row in self.rows(cells) {
-                _ = writeln!(latex, r"\whilerow{{{row}}}");
-            }
+        let row = |cells: &Vec<Cell>| Piece {
+            latex: self
+                .rows(cells)
+                .iter()
+                .map(|row| format!("\\whilerow{{{row}}}\n"))
+                .join(""),
+            lines: self.lines(cells),
+        };
+        WrittenBand {
+            opening,
+            rows: grid.rows.iter().map(row).collect(),
         }
-        latex + r"\medskip}"
+    }
+
+    fn width_for(&self, column: &Column) -> f64 {
+        let room = (self.medium.width - self.least_width()).min(self.wanted_room());
+        column.least + self.share(column) * room
+    }
+
+    fn lines(&self, cells: &[Cell]) -> f64 {
+        let lines = |column: &&Column| (width_of(&cells[column.index]) / (self.width_for(column) + 0.01)).ceil();
+        self.columns.iter().map(lines).fold(1.0, f64::max)
     }
 
     /// Opens a group, and defines `\whilerow` in it.
@@ -134,8 +198,10 @@ impl Band<'_> {
 
     /// The band's part of one row of the grid. That takes several rows if a cell is tall.
     fn rows(&self, cells: &[Cell]) -> Vec<String> {
-        let room = (USUAL_TEXT_WIDTH - self.least_width()).min(self.wanted_room());
-        let parts_in = |column: &&Column| parts(&cells[column.index], column.least + self.share(column) * room);
+        let parts_in = |column: &&Column| match &cells[column.index] {
+            Cell::Math(text) if self.medium.sets_mathematics => vec![mathematics::formula(text)],
+            cell => parts(cell, self.width_for(column)),
+        };
         let columns = self.columns.iter().map(parts_in).collect_vec();
         let height = columns.iter().map(Vec::len).max().unwrap_or(0);
         let row = |index: usize| {

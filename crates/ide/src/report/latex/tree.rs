@@ -1,6 +1,6 @@
 //! Writes a proof tree for the package ebproof, in parts that fit the page of an article.
 
-use super::{text, words};
+use super::{Piece, text, width_of};
 use crate::report::Cell;
 use crate::report::proof_tree::{Measures, Part, ProofTree};
 
@@ -12,20 +12,21 @@ const MEASURES: Measures = Measures {
 };
 
 fn width(code: &str) -> usize {
-    let ems: f64 = words::split(&Cell::Code(code.to_owned()))
-        .iter()
-        .map(|it| it.space + it.width)
-        .sum();
-    (100.0 * ems).ceil() as usize
+    (100.0 * width_of(&Cell::Code(code.to_owned()))).ceil() as usize
 }
 
-pub(in crate::report) fn tree(whole: &ProofTree) -> String {
-    let mut lines = vec![r"% This needs \usepackage{ebproof}.".to_owned()];
+pub(super) const NEEDS: &str = r"% This needs \usepackage{ebproof}.";
+
+pub(super) fn parts(whole: &ProofTree) -> Vec<Piece> {
+    let mut pieces = Vec::new();
     for Part { name, tree } in whole.parts(&MEASURES) {
-        lines.extend(name.map(|it| format!(r"\noindent {} is\par\nopagebreak", text(&Cell::Code(it)))));
+        let mut lines =
+            Vec::from_iter(name.map(|it| format!(r"\noindent {} is\par\nopagebreak", text(&Cell::Code(it)))));
         lines.push(r"{\footnotesize\centering\begin{prooftree}".to_owned());
+        let mut levels: Vec<f64> = Vec::new();
         // Each part lists an inference right after its premises, as ebproof's stack needs them.
         for inference in tree.0 {
+            levels.push(1.0 + inference.premises.iter().map(|&it| levels[it]).fold(0.0, f64::max));
             let conclusion = text(&Cell::Code(inference.conclusion));
             lines.push(match inference.rule {
                 Some(rule) => format!(
@@ -36,6 +37,10 @@ pub(in crate::report) fn tree(whole: &ProofTree) -> String {
             });
         }
         lines.push(r"\end{prooftree}\par\medskip}".to_owned());
+        pieces.push(Piece {
+            latex: lines.join("\n"),
+            lines: 2.0 + 1.4 * levels.last().unwrap_or(&0.0),
+        });
     }
-    lines.join("\n")
+    pieces
 }

@@ -17,8 +17,7 @@ pub(super) struct LatexWord {
 }
 
 pub(super) fn split(cell: &Cell) -> Vec<LatexWord> {
-    let (Cell::Plain(text) | Cell::Code(text)) = cell;
-    let is_code = matches!(cell, Cell::Code(_));
+    let (text, is_code) = (cell.text(), matches!(cell, Cell::Code(_)));
     let mut words = Vec::new();
     for (index, word) in text.split(char::is_whitespace).enumerate() {
         let glyphs = glyphs::glyphs(word, is_code);

@@ -60,6 +60,7 @@ fn check_views(document: &Document, rng: &mut Rng) {
         match shown {
             Ok(shown) => assert_has_none(&shown.to_string(), &format!("{view} {analysis}"), document),
             Err(ViewError::Refused(reason)) => assert_has_none(&reason, view, document),
+            Err(ViewError::Withheld) => panic!("there is no question"),
             Err(ViewError::BadOption(reason)) => panic!("{reason}"),
         }
     }

@@ -3,7 +3,7 @@
 use base::text::TextRange;
 use itertools::Itertools;
 use semantics::ir::ProcId;
-use syntax::settings::{KEYS, MARKER};
+use syntax::settings::{KEYS, MARKER, SIDES, TOPICS};
 
 use super::{Item, ItemKind, item, variables};
 use crate::db::Document;
@@ -47,9 +47,10 @@ pub(super) fn in_comment(document: &Document, written: &str) -> Vec<Item> {
             analyses
                 .offered()
                 .map(|id| item(analyses[id].short.clone(), ItemKind::Value, wording(analyses, id).title))
+                .chain(TOPICS.map(value))
                 .collect()
         }
-        (_, ["expect", _]) => vec![value("in"), value("out")],
+        (_, ["expect", subject]) if !TOPICS.contains(subject) => SIDES.map(value).into(),
         (Some((name, so_far)), _) => {
             let key = KEYS
                 .iter()
@@ -60,7 +61,7 @@ pub(super) fn in_comment(document: &Document, written: &str) -> Vec<Item> {
                 .flat_map(|key| key.suggestions)
                 .map(|text| value(text))
                 .collect_vec();
-            if ["inputs", "live-at-exit"].contains(&name.trim()) {
+            if ["inputs", "live-at-exit", "secret"].contains(&name.trim()) {
                 items.extend(globals());
             }
             items

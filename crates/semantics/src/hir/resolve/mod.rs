@@ -41,6 +41,7 @@ pub struct FileScope<'a> {
     pub signatures: &'a Signatures,
     pub locals: Locals,
     pub spellings: &'a Spellings,
+    pub joins_conditional_jumps: bool,
     /// Whether the procedure stands in a group of the top level in which a variable shadows another.
     pub is_enclosed: bool,
     /// Finding these takes a walk over the top level, so they are asked for only if the procedure can shadow a name.
@@ -109,6 +110,7 @@ impl<'a> Resolver<'a> {
             contract: Contract::default(),
             has_specifications: false,
             has_old_values: false,
+            joins_conditional_jumps: file.joins_conditional_jumps,
             definition: written.definition,
             inputs: Set::default(),
             secrets: Set::default(),

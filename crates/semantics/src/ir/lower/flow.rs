@@ -147,13 +147,20 @@ impl Lowering<'_> {
 
     pub(super) fn branch(&mut self, test: &Test, then: StatementId, otherwise: Option<StatementId>) {
         let test = self.test(test);
-        self.holes.push(Hole::IfTrue(test));
-        self.statement(then);
-        let after_then = std::mem::replace(&mut self.holes, vec![Hole::IfFalse(test)]);
-        if let Some(otherwise) = otherwise {
-            self.statement(otherwise);
-        }
+        self.body_of_branch(Hole::IfTrue(test), Some(then));
+        let after_then = std::mem::take(&mut self.holes);
+        self.body_of_branch(Hole::IfFalse(test), otherwise);
         self.holes.extend(after_then);
+    }
+
+    fn body_of_branch(&mut self, edge: Hole, body: Option<StatementId>) {
+        if let Some(label) = body.and_then(|it| self.tree.joined_jump(it)) {
+            return self.jump_along(edge, label);
+        }
+        self.holes.push(edge);
+        if let Some(body) = body {
+            self.statement(body);
+        }
     }
 
     pub(super) fn stop(&mut self, action: Action, block: TextRange) {

@@ -29,7 +29,7 @@ pub(super) struct LoopJumps {
 }
 
 struct Goto {
-    node: NodeId,
+    edge: Hole,
     label: LabelRef,
 }
 
@@ -76,7 +76,11 @@ impl Lowering<'_> {
     pub(super) fn goto(&mut self, label: LabelRef, block: TextRange) {
         let node = self.push(Action::Jump, block);
         self.holes.clear();
-        self.jumps.gotos.push(Goto { node, label });
+        self.jump_along(Hole::After(node), label);
+    }
+
+    pub(super) fn jump_along(&mut self, edge: Hole, label: LabelRef) {
+        self.jumps.gotos.push(Goto { edge, label });
     }
 
     /// The first label names the first block that `lower` adds. Any other is the place after it.
@@ -119,11 +123,12 @@ impl Lowering<'_> {
         }
         for goto in std::mem::take(&mut self.jumps.gotos) {
             let (label, exit) = (Label::new(&self.names.text(goto.label.name)), self.body.exit());
-            let node = &mut self.body.nodes[goto.node.index()];
             if let Some(&index) = defined.get(&label) {
-                node.next = Next::Node(self.jumps.label_targets[index]);
+                self.holes = vec![goto.edge];
+                self.fill_holes(self.jumps.label_targets[index]);
                 self.map.labels[index].is_target = true;
-            } else {
+            } else if let Hole::After(node) | Hole::IfTrue(node) | Hole::IfFalse(node) = goto.edge {
+                let node = &mut self.body.nodes[node.index()];
                 (node.action, node.next) = (Action::Unreadable, Next::Node(exit));
                 self.body.has_unreadable = true;
                 let scope = if self.body.id == ProcId::TOP_LEVEL {

@@ -1,0 +1,197 @@
+//! Formulas for the holes of a sheet: finds some for the key, and judges those of a student.
+//!
+//! A formula is right if the proof goes through with it. The other holes have the student's formulas, or else those of
+//! the key, so that one wrong invariant does not cost the marks of another.
+
+use base::text::{Edit, Edits, TextRange};
+use itertools::Itertools;
+use semantics::hir::{CheckKind, Placement, Statement, StatementId, Term};
+use verifier::{ClaimKind, Condition, FoundInvariant, Mark, Preconditions, Remark, Solver, Source};
+
+use super::Sheet;
+use crate::db::Document;
+use crate::errors::errors;
+use crate::exercises::holes::{self, Hole, Outcome};
+use crate::exercises::judging::Judgement;
+
+/// The verifier's work is bounded for each formula, but grows with its length.
+const LONGEST_FORMULA: usize = 4_000;
+
+fn is_variant(hole: &Hole) -> bool {
+    hole.check.kind == CheckKind::Variant
+}
+
+/// What stands in a hole that has no formula.
+fn neutral(hole: &Hole) -> &'static str {
+    if is_variant(hole) { "0" } else { "true" }
+}
+
+/// `None` unless they make a whole proof.
+pub(super) fn find(sheet: &Document, holes: &[Hole]) -> Option<Vec<String>> {
+    // Inference works on the loops alone, and an assertion `true` would make it forget what it knows.
+    let left_out = |hole: &Hole| match hole.check.kind {
+        CheckKind::Invariant => Edit::replace(hole.range, "true"),
+        _ => Edit::delete(sheet.located(hole.procedure).statement(hole.statement)),
+    };
+    let probe = sheet.with_text(holes.iter().map(left_out).collect::<Edits>().apply(sheet.text()));
+    if holes.is_empty() || !errors(&probe).is_empty() {
+        return None;
+    }
+    let mut formulas = Vec::new();
+    for hole in holes {
+        let found = found_for(sheet, &probe, hole).and_then(|it| {
+            if is_variant(hole) {
+                it.variant.clone()
+            } else {
+                it.addition.clone()
+            }
+        });
+        formulas.push(found.unwrap_or_else(|| neutral(hole).to_owned()));
+    }
+    let with = |formulas: &[String]| {
+        sheet.with_text(holes::filled(
+            sheet,
+            holes,
+            &formulas.iter().map(String::as_str).collect_vec(),
+        ))
+    };
+    for (index, hole) in holes.iter().enumerate().rev() {
+        let mark = match hole.check.placement {
+            Placement::InPlace if hole.check.kind == CheckKind::Assert => Mark::After(hole.statement),
+            Placement::Entry if !is_variant(hole) => Mark::Before(sheet.located(hole.procedure).tree.root),
+            _ => continue,
+        };
+        let so_far = with(&formulas);
+        formulas[index] = Preconditions::new(&so_far.verified_subject())
+            .at(hole.procedure, mark)?
+            .ok()?
+            .simplified;
+    }
+    let mut key = with(&formulas);
+    (errors(&key).is_empty() && holes::decide(&mut key, None, |_| true) == Outcome::Valid).then_some(formulas)
+}
+
+/// What has been found for the loop of a hole. The probe has the same loops as the sheet.
+fn found_for<'a>(sheet: &Document, probe: &'a Document, hole: &Hole) -> Option<&'a FoundInvariant> {
+    let loops = |document: &Document| {
+        let statements = document
+            .located(hole.procedure)
+            .tree
+            .statements()
+            .zip((0..).map(base::collections::Id::from_index));
+        let loops = statements.filter_map(|(it, id)| {
+            if let Statement::Loop(own) = *it {
+                Some((id, own))
+            } else {
+                None
+            }
+        });
+        loops.collect::<Vec<(StatementId, _)>>()
+    };
+    let tree = sheet.located(hole.procedure).tree;
+    let position = loops(sheet).iter().position(|&(_, it)| {
+        tree[it]
+            .invariants
+            .iter()
+            .chain(&tree[it].variants)
+            .contains(&hole.statement)
+    })?;
+    let source = Source::Statement(loops(probe).get(position)?.0);
+    probe
+        .invariants()
+        .iter()
+        .find(|it| it.place.procedure == hole.procedure && it.place.source == source)
+}
+
+impl Sheet {
+    /// `answers` has the student's formula for each hole.
+    pub(super) fn judge_holes(&self, answers: &[Option<String>], solver: Option<&dyn Solver>) -> Vec<Judgement> {
+        let enclosed = |text: &String| {
+            let is_usable = text.len() <= LONGEST_FORMULA && holes::is_formula(&self.document, text);
+            is_usable.then(|| format!("({text})"))
+        };
+        let usable = answers.iter().map(|it| it.as_ref().and_then(enclosed)).collect_vec();
+        let own = self
+            .holes
+            .iter()
+            .zip(&usable)
+            .map(|(hole, it)| it.as_deref().unwrap_or(neutral(hole)))
+            .collect_vec();
+        let judge = |(index, hole): (usize, &Hole)| {
+            let outcome = match (&answers[index], &usable[index]) {
+                (None, _) => return Judgement::blank(),
+                (_, None) => Outcome::Unreadable,
+                _ => match self.outcome(index, &own, solver) {
+                    Outcome::Valid => Outcome::Valid,
+                    outcome => self
+                        .outcome_beside_key(index, own[index], solver)
+                        .map_or(outcome, |it| it.min(outcome)),
+                },
+            };
+            let refuted = if is_variant(hole) {
+                "it does not show that the loop ends"
+            } else {
+                "the proof does not go through with it"
+            };
+            Judgement::of_formula(outcome, refuted)
+        };
+        self.holes.iter().enumerate().map(judge).collect()
+    }
+
+    fn outcome_beside_key(&self, index: usize, formula: &str, solver: Option<&dyn Solver>) -> Option<Outcome> {
+        let key = (self.holes.len() > 1).then(|| self.key_formulas()).flatten()?;
+        let mut formulas = key.iter().map(String::as_str).collect_vec();
+        formulas[index] = formula;
+        Some(self.outcome(index, &formulas, solver))
+    }
+
+    fn outcome(&self, index: usize, formulas: &[&str], solver: Option<&dyn Solver>) -> Outcome {
+        let (hole, mut trial) = (
+            &self.holes[index],
+            self.document
+                .with_text(holes::filled(&self.document, &self.holes, formulas)),
+        );
+        let is_as_before = |it: &Hole| {
+            let tree = trial.located(it.procedure).tree;
+            let has_same_size = tree.statement_count() == self.document.located(it.procedure).tree.statement_count();
+            has_same_size
+                && tree.check(it.statement).is_some_and(|new| {
+                    new.kind == it.check.kind && !tree.terms.contains(new.condition, &Term::reads_or_draws)
+                })
+        };
+        if !errors(&trial).is_empty() || !self.holes.iter().all(is_as_before) {
+            return Outcome::Unreadable;
+        }
+        let range_of = |it: &Hole| trial.located(it.procedure).statement(it.statement);
+        let (own, of_variants) = (
+            range_of(hole),
+            self.holes
+                .iter()
+                .filter(|it| is_variant(it))
+                .map(range_of)
+                .collect_vec(),
+        );
+        // Nothing needs to be proved from a precondition that nothing satisfies.
+        let is_vacuous = |remark: &Remark| matches!(*remark, Remark::Unsatisfiable { place, .. } if own.contains_range(trial.range_of_place(place)));
+        if hole.check.placement == Placement::Entry && trial.verification().remarks.iter().any(is_vacuous) {
+            return Outcome::Invalid;
+        }
+        let is_in = |ranges: &[TextRange], condition: &Condition| {
+            let place = condition.claim.place;
+            ranges.iter().any(|it| it.contains_range(trial.range_of_place(place)))
+        };
+        let counts = |it: &&Condition| match it.claim.kind {
+            _ if !is_variant(hole) => !is_in(&of_variants, it),
+            ClaimKind::Initially | ClaimKind::Preserved | ClaimKind::Assertion => true,
+            _ => is_in(&[own], it),
+        };
+        let claims = trial
+            .verification()
+            .conditions
+            .iter()
+            .filter(counts)
+            .map(|it| it.claim)
+            .collect_vec();
+        holes::decide(&mut trial, solver, |it| claims.contains(&it.claim))
+    }
+}
