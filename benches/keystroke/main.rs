@@ -7,13 +7,14 @@ mod derivations;
 mod edits;
 mod growth;
 mod invariants;
+mod marking;
 mod memory;
 mod program;
 mod session;
 mod typing;
 mod verification;
 
-const PARTS: [(&str, fn()); 13] = [
+const PARTS: [(&str, fn()); 14] = [
     ("typing", typing::typing),
     ("cliffs", typing::cliffs),
     ("keystroke", edits::keystrokes),
@@ -25,6 +26,7 @@ const PARTS: [(&str, fn()); 13] = [
     ("invariants", invariants::invariants),
     ("derivations", derivations::derivations),
     ("dependence", dependence::dependence),
+    ("marking", marking::marking),
     ("runs", commands::runs),
     ("growth", growth::growth),
 ];

@@ -1,10 +1,10 @@
 //! `derive` and `paths` on the command line. The manual has the ordinary cases.
 
-use std::process::Command;
 
 use expect_test::expect;
 use serde_json::json;
 
+use crate::latex::compile;
 use crate::run;
 
 const FACTORIAL: &str = "y := 1; while x != 1 do (y := y * x; x := x - 1)";
@@ -138,30 +138,12 @@ fn a_deep_derivation_needs_no_deep_stack() {
     }
 }
 
-/// Gives the log.
-fn compile(body: &str) -> String {
-    let folder = tempfile::tempdir().unwrap();
-    let document = format!(
-        "\\documentclass[a4paper]{{article}}\n\\usepackage{{ebproof}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
-    );
-    std::fs::write(folder.path().join("a.tex"), document).unwrap();
-    let arguments = ["-interaction=nonstopmode", "-halt-on-error", "a.tex"];
-    let done = Command::new("pdflatex")
-        .args(arguments)
-        .current_dir(&folder)
-        .output()
-        .unwrap();
-    let log = String::from_utf8_lossy(&done.stdout).into_owned();
-    assert!(done.status.success() && !log.contains("Overfull"), "{log}");
-    log
-}
-
 #[test]
 fn the_latex_compiles_and_the_factorial_of_three_fits_one_page() {
     if testkit::lacks("pdflatex") {
         return;
     }
-    assert!(compile(&run("derive - --var x=3 --format latex", FACTORIAL).stdout).contains("(1 page"));
+    assert!(compile("article", &run("derive - --var x=3 --format latex", FACTORIAL).stdout).contains("(1 page"));
     let odd = "a_b' := 7 % 2; while a_b' < 3 do { if a_b' = 2 then break; a_b' := a_b' + 1 }; print \"$\\end{#}\"";
     let others = [
         run("derive - --var x=9 --expressions --format latex", FACTORIAL),
@@ -172,5 +154,5 @@ fn the_latex_compiles_and_the_factorial_of_three_fits_one_page() {
         run("derive - --semantics structural --format latex", odd),
     ];
     assert!(others.iter().all(|it| it.status == 0));
-    compile(&others.map(|it| it.stdout).join("\n"));
+    compile("article", &others.map(|it| it.stdout).join("\n"));
 }

@@ -17,10 +17,13 @@ mod faults;
 #[cfg(target_os = "linux")]
 mod files;
 mod hoare;
+mod homework;
 mod incremental;
 mod indentation;
+mod latex;
 mod lessons;
 mod manual;
+mod practice;
 mod proofs;
 #[cfg(target_os = "linux")]
 mod solvers;

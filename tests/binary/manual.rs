@@ -1,11 +1,12 @@
 //! Runs the examples in the README and in `docs/`. `UPDATE_EXPECT=1` writes their output anew.
 //!
-//! A `console` block holds one command and its output. Its standard input is the `while` block before it.
+//! A `console` block holds one command and its output. Its standard input is the `while` block before it. A page can also
+//! name files, by a fence such as ` ```while a.while `. Its commands then run in a folder that has only those.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::run;
+use crate::{run, run_in};
 
 fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -22,7 +23,14 @@ fn the_examples_in_the_manual_print_what_it_says() {
     let mut commands = 0;
     for path in pages() {
         let (page, mut program) = (fs::read_to_string(&path).unwrap(), String::new());
+        let (own_folder, mut folder) = (tempfile::tempdir().unwrap(), Path::new(env!("CARGO_MANIFEST_DIR")));
         let rerun = |block: &str| {
+            let (fence, text) = block.split_once('\n').unwrap_or_default();
+            if let Some(("while" | "text" | "toml", name)) = fence.split_once(' ') {
+                folder = own_folder.path();
+                fs::create_dir_all(folder.join(name).parent().unwrap()).unwrap();
+                fs::write(folder.join(name), text).unwrap();
+            }
             if let Some(text) = block.strip_prefix("while\n") {
                 program = text.to_owned();
                 assert_eq!(run("analyze - -a lv", text).stderr, "", "in {}", path.display());
@@ -31,7 +39,12 @@ fn the_examples_in_the_manual_print_what_it_says() {
                 return block.to_owned();
             };
             let arguments = session.lines().next().unwrap();
-            let done = run(arguments, &program);
+            let command = arguments.split_once(" > ");
+            let mut done = run_in(folder, command.map_or(arguments, |(command, _)| command), &program);
+            if let Some((_, file)) = command {
+                assert_eq!(folder, own_folder.path());
+                fs::write(folder.join(file), std::mem::take(&mut done.stdout)).unwrap();
+            }
             commands += 1;
             format!("console\n$ while-lsp {arguments}\n{}{}", done.stdout, done.stderr)
         };

@@ -52,9 +52,10 @@ follow_names('BufFilePre', 'before_rename')
 follow_names('BufFilePost', 'after_rename')
 
 vim.api.nvim_create_user_command('While', function(command)
-  require('while-lsp.command').execute(command.fargs)
+  require('while-lsp.command').execute(command.fargs, command.bang)
 end, {
   nargs = '*',
+  bang = true,
   desc = 'Show or run an analysis of a WHILE program',
   complete = function(lead, line)
     return require('while-lsp.command').complete(lead, line)

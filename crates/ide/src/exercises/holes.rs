@@ -49,7 +49,7 @@ pub(crate) fn holes(document: &Document) -> Vec<Hole> {
 
 /// Whether the text is one formula and nothing more, so that it can change no code around it.
 pub(crate) fn is_formula(document: &Document, text: &str) -> bool {
-    let parse = syntax::parse_with(&format!("ensures ({text})"), document.spellings());
+    let parse = syntax::parse_with(&format!("assert ({text})"), document.spellings());
     let is_one =
         |statement| matches!(statement, Statement::Check { condition, .. } if condition.kind() == Kind::Parenthesized);
     let mut statements = parse.root().children().filter_map(ast::Statement::cast);

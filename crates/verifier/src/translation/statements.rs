@@ -67,7 +67,10 @@ impl Translator<'_> {
                 let never = self.formulas().truth(false);
                 self.commands.push(Command::Assume(never));
             }
-            Statement::Check(check) => self.check(id, check),
+            Statement::Check(check) => {
+                self.check(id, check);
+                self.commands.push(Command::Mark(Mark::After(id)));
+            }
             Statement::Labelled { ref labels, statement } => {
                 let (first, others) = labels.split_at(labels.len().min(1));
                 self.labels(id, first, statement);

@@ -187,7 +187,9 @@ local function names()
 end
 
 ---@param words string[]
-function M.execute(words)
+---@param reveals? boolean Whether to show what would answer an open question of an exercise.
+function M.execute(words, reveals)
+  server.reveals = reveals or false
   local subcommand = subcommands[words[1]]
   if subcommand then
     subcommand.run(vim.api.nvim_get_current_buf(), vim.list_slice(words, 2))
@@ -200,7 +202,7 @@ end
 ---@param line string
 ---@return string[]
 function M.complete(lead, line)
-  local words = vim.split(line:match('While%s+(.*)') or '', '%s+')
+  local words = vim.split(line:match('While!?%s+(.*)') or '', '%s+')
   local choices = #words == 1 and names or vim.tbl_get(subcommands, words[1], 'choices', #words - 1)
   return vim.tbl_filter(function(choice)
     return vim.startswith(choice, lead)

@@ -1,5 +1,9 @@
 --- Talks to the server.
-local M = { NAME = 'while_lsp' }
+local M = {
+  NAME = 'while_lsp',
+  --- Whether the last `:While` had a `!`.
+  reveals = false,
+}
 
 --- The binary that the configuration names, or what to do because it is missing.
 ---@return string? path
@@ -42,12 +46,16 @@ function M.execute(buffer, command, options, on_result, on_error)
   if not client then
     return
   end
+  if options.reveal == nil then
+    options.reveal = M.reveals
+  end
   local parameters = { command = command, arguments = { vim.uri_from_bufnr(buffer), options } }
   client:request('workspace/executeCommand', parameters, function(failure, result)
     if not failure then
       on_result(result)
     elseif not on_error then
-      M.complain(failure.message)
+      local is_withheld = vim.startswith(failure.message, 'This would give away')
+      M.complain(failure.message .. (is_withheld and ' `:While!` shows it anyway.' or ''))
     elseif failure.code ~= vim.lsp.protocol.ErrorCodes.ContentModified then
       on_error(failure.message)
     end

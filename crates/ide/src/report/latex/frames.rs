@@ -31,21 +31,27 @@ struct Slides {
 
 pub(in crate::report) fn frames(parts: &[PagePart]) -> String {
     let mut slides = Slides::default();
-    for next in parts {
+    let headings = parts
+        .iter()
+        .filter(|it| matches!(it, PagePart::Caption(_) | PagePart::Heading(_)))
+        .count();
+    for (index, next) in parts.iter().enumerate() {
+        let is_after_heading = matches!(parts[..index].last(), Some(PagePart::Heading(_)));
         match next {
             PagePart::Caption(title) => slides.start(title),
-            PagePart::Heading(title) if slides.title.is_empty() => slides.start(title),
+            PagePart::Heading(title) if headings == 1 && index == 0 => slides.start(title),
             PagePart::Heading(words) => {
                 // It must not be the last thing on its frame.
-                slides.make_room(5.0, FRAME_WIDTH);
+                slides.make_room(7.0, FRAME_WIDTH);
                 slides.add_text(part(next), &Cell::from(words));
             }
             PagePart::Sentence(words) | PagePart::Code(words) => {
                 slides.add_text(part(next) + r"\par\smallskip", &Cell::from(words))
             }
             PagePart::Listing(code) => slides.add_listing(code),
-            PagePart::Grid(grid) => slides.add_table(grid, false),
-            PagePart::Steps(grid) => slides.add_table(grid, true),
+            PagePart::Grid(grid) | PagePart::Steps(grid) => {
+                slides.add_table(grid, matches!(next, PagePart::Steps(_)), is_after_heading)
+            }
             PagePart::Tree(whole) => {
                 slides.written.push(tree::NEEDS.to_owned());
                 tree::parts(whole)
@@ -118,17 +124,18 @@ impl Slides {
         }
     }
 
-    /// A table that fits one frame is not cut. Any other repeats its header on each.
-    fn add_table(&mut self, grid: &Grid, is_revealed: bool) {
+    /// A table starts a new frame if it does not fit the rest of this one. One that is cut repeats its header.
+    fn add_table(&mut self, grid: &Grid, is_revealed: bool, is_after_heading: bool) {
         let width = table::natural_width(grid).clamp(FRAME_WIDTH, WIDEST_BODY);
-        for band in table::written_bands(
+        for mut band in table::written_bands(
             grid,
             Medium {
                 width,
                 sets_mathematics: true,
             },
         ) {
-            if self.lines > 3.0 {
+            band.opening.latex += "\\vskip1.5pt\n";
+            if self.lines > 3.0 && !is_after_heading {
                 self.make_room(
                     band.opening.lines + band.rows.iter().map(|it| it.lines).sum::<f64>(),
                     width,

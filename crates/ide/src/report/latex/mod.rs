@@ -22,6 +22,8 @@ pub(super) fn part(part: &PagePart) -> String {
         PagePart::Caption(heading) | PagePart::Heading(heading) => {
             format!(r"\noindent\textbf{{{}}}\par\nopagebreak", prose(heading, text))
         }
+        // The spaces of code do not stretch, so a line of it cannot be justified.
+        PagePart::Sentence(sentence) if sentence.contains('`') => format!(r"{{\raggedright\noindent {}\par}}", prose(sentence, text)),
         PagePart::Sentence(sentence) => format!(r"\noindent {}", prose(sentence, text)),
         PagePart::Code(code) => text(&Cell::Code(code.clone())),
         PagePart::Listing(code) => listing(code),

@@ -34,7 +34,7 @@ impl Graph {
         if sizes.len() + self.edges.len() > 2_000 {
             return Err(too_large());
         }
-        let layout = if self.is_directed {
+        let layout = if self.is_directed || self.grows_upwards {
             lay_out(&sizes, &self.links())
         } else {
             in_circle(&sizes, self.edges.len())
@@ -154,7 +154,7 @@ fn style_of(node: &GraphNode) -> String {
     style
 }
 
-/// For a graph without arrows, which has no top.
+/// For a graph that has no top.
 fn in_circle(sizes: &[Size], edges: usize) -> Layout {
     let room = sizes.iter().map(|it| it.width.max(it.height)).fold(0.0, f64::max) + 2.0;
     let radius = (room * sizes.len() as f64 / TAU).max(room / 1.5);

@@ -1,7 +1,7 @@
 //! The traces and the explanations agree with the tables.
 
 use analysis::analyses::{self, BUILT_IN};
-use analysis::dataflow::teaching::Algorithm;
+use analysis::dataflow::teaching::{Algorithm, Strategy};
 use analysis::dataflow::{Direction, Side};
 use itertools::{Itertools, iproduct};
 use testkit::{Features, for_each_seed, random_text};
@@ -27,7 +27,17 @@ fn every_teaching_solver_ends_in_the_fast_result() {
             .ids()
             .filter(|&kind| document.solved(kind).widening().is_none());
         for (kind, algorithm) in iproduct!(without_widening, Algorithm::ALL) {
-            let trace = serde_json::to_value(trace::trace(&document, kind, algorithm).unwrap()).unwrap();
+            let mut order =
+                trace::order(&document, kind, rng.choice(["labels", "reverse-postorder"]).unwrap()).unwrap();
+            if rng.bool() {
+                rng.shuffle(&mut order);
+            }
+            let strategy = Strategy {
+                algorithm,
+                starts_at_entry: rng.bool(),
+            };
+            let trace =
+                serde_json::to_value(trace::trace_in_order(&document, kind, strategy, &order).unwrap()).unwrap();
             let last = &trace["steps"].as_array().unwrap().last().unwrap()["values"];
             for (label, sets) in rows(&document, kind) {
                 let fast = sets[usize::from(document.solved(kind).direction() == Direction::Backward)]
