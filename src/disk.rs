@@ -11,7 +11,7 @@ use syntax::settings::{Naming, Settings, is_definition};
 
 use crate::platform::{self, FileKind};
 
-const FILE_NAME: &str = "while.toml";
+pub(crate) const FILE_NAME: &str = "while.toml";
 
 /// Where a program's `while.toml` comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]

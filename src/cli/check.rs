@@ -59,8 +59,8 @@ pub(super) fn run(arguments: &Check, setup: &mut Setup, out: &mut dyn Write) -> 
     }
     let (mut status, mut checked) = (Status::Fine, 0);
     let (mut json, mut severities) = (Vec::new(), Vec::new());
-    for path in folders::expand(&arguments.paths, |path| {
-        folders::is_program(path) || is_definition(path)
+    for path in folders::expand(&arguments.paths, &mut |path| {
+        folders::is_program(path, setup) || is_definition(path)
     }) {
         if let Ok(path) = &path
             && is_definition(path)

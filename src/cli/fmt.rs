@@ -14,7 +14,7 @@ use syntax::Breaks;
 
 pub(super) fn run(arguments: &Fmt, setup: &mut Setup) -> CommandResult {
     let mut status = Status::Fine;
-    for path in folders::expand(&arguments.paths, folders::is_program) {
+    for path in folders::expand(&arguments.paths, &mut |path| folders::is_program(path, setup)) {
         let outcome = path.and_then(|path| format_file(arguments, &path, setup));
         status = status.max(outcome.unwrap_or_else(Failure::report));
     }

@@ -8,11 +8,12 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::files::misuse;
 use super::names::{is_standard_input, shown_name};
+use super::setup::Setup;
 use super::{Failure, note};
 
 /// Each file once, in order. A path that is no folder is taken as it is, even if it is a pipe or a link.
 /// Of the files in a folder, those are taken that `is_wanted` picks by their names.
-pub(super) fn expand(paths: &[PathBuf], is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Failure>> {
+pub(super) fn expand(paths: &[PathBuf], is_wanted: &mut dyn FnMut(&Path) -> bool) -> Vec<Result<PathBuf, Failure>> {
     let mut files = Vec::new();
     for path in paths {
         if path.is_dir() && !is_standard_input(path) {
@@ -35,7 +36,7 @@ fn real_path(path: &Path) -> PathBuf {
 }
 
 /// The wanted files below the folder, apart from hidden ones.
-fn walk(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Failure>> {
+fn walk(folder: &Path, is_wanted: &mut dyn FnMut(&Path) -> bool) -> Vec<Result<PathBuf, Failure>> {
     let real_folder = real_path(folder);
     let mut files = Vec::new();
     let entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
@@ -57,7 +58,11 @@ fn walk(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<Result<PathBuf, Fail
 }
 
 /// The entry's path, if it is a file to work on.
-fn examine(entry: DirEntry, real_folder: &Path, is_wanted: fn(&Path) -> bool) -> Result<Option<PathBuf>, Failure> {
+fn examine(
+    entry: DirEntry,
+    real_folder: &Path,
+    is_wanted: &mut dyn FnMut(&Path) -> bool,
+) -> Result<Option<PathBuf>, Failure> {
     let path = entry.path();
     let skip = |reason: &str| {
         note(&format!("{}: skipped, because {reason}", shown_name(path)));
@@ -102,7 +107,16 @@ fn is_hidden(path: &Path) -> bool {
         .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-pub(super) fn is_program(path: &Path) -> bool {
+/// Whether its name ends in `.while`, or as its `while.toml` says.
+pub(super) fn is_program(path: &Path, setup: &mut Setup) -> bool {
+    has_extension(path, &[])
+        || setup
+            .config_of(path)
+            .is_some_and(|it| has_extension(path, &it.config.settings.extensions))
+}
+
+pub(super) fn has_extension(path: &Path, others: &[String]) -> bool {
+    let mut all = others.iter().map(String::as_str).chain(["while"]);
     path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("while"))
+        .is_some_and(|own| all.any(|it| own.eq_ignore_ascii_case(it)))
 }

@@ -9,6 +9,7 @@ mod fmt;
 mod folders;
 mod hoare;
 mod homework;
+mod init;
 mod json;
 mod names;
 mod prove;
@@ -155,6 +156,7 @@ fn execute(command: Command, setup: &mut Setup) -> CommandResult {
         Command::Fmt(arguments) => fmt::run(&arguments, setup),
         Command::Exercise(arguments) => homework::exercise(&arguments, setup, out),
         Command::Grade(arguments) => homework::grade(&arguments, setup, out),
+        Command::Init(arguments) => init::run(&arguments, out),
         Command::Template(arguments) => template::run(&arguments, out),
         Command::Completions { shell } => {
             let mut script = Vec::new();

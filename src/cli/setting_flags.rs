@@ -68,6 +68,21 @@ pub(super) struct SettingFlags {
     /// Let an editor show what an open question asks for [default: off]
     #[arg(long, global = true, value_name = "on|off")]
     show_answers: Option<String>,
+    /// Let a variable be 0 until it is assigned, so that reading it is no warning [default: off]
+    #[arg(long, global = true, value_name = "on|off")]
+    starts_at_zero: Option<String>,
+    /// How parameters are passed [default: by reference only after `var`]
+    #[arg(long, global = true, value_name = "value|reference")]
+    parameters: Option<String>,
+    /// The procedures that are defined elsewhere, such as putchar,beep
+    #[arg(long, global = true, value_name = "NAMES")]
+    external: Option<String>,
+    /// How one more kind of comment starts and ends, such as "{ }"
+    #[arg(long, global = true, value_name = "SIGNS", allow_hyphen_values = true)]
+    comments: Option<String>,
+    /// A regular expression for text that counts as a comment
+    #[arg(long, global = true, value_name = "PATTERN", allow_hyphen_values = true)]
+    ignore: Option<String>,
     /// Read WORD as a keyword or an operator, as in zeige=print; may be repeated
     #[arg(long, global = true, value_name = "WORD=KNOWN", allow_hyphen_values = true)]
     pub spell: Vec<String>,
@@ -104,6 +119,11 @@ impl SettingFlags {
             ("conditional-jumps", &self.conditional_jumps),
             ("set-names", &self.set_names),
             ("show-answers", &self.show_answers),
+            ("starts-at-zero", &self.starts_at_zero),
+            ("parameters", &self.parameters),
+            ("external", &self.external),
+            ("comments", &self.comments),
+            ("ignore", &self.ignore),
         ];
         let mut settings = Settings::default();
         for (name, value) in flags {

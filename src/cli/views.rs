@@ -13,8 +13,8 @@ use super::{CommandResult, Failure, Status, note, write_json};
 use analysis::analyses::support::Provenance;
 use analysis::analyses::{self, AnalysisId, LiveVariables, id_of};
 use analysis::dataflow::teaching::Strategy;
-use ide::cursor::block_labelled;
 use ide::db::Document;
+use ide::report::typed::block_labelled;
 use ide::report::{
     Format, Page, VariableColumns, equations, explanation, find_analysis, graphs, table, trace, trouble,
 };

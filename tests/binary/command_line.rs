@@ -130,7 +130,7 @@ fn output_into_a_closed_pipe_ends_quietly() {
 
 #[test]
 fn check_lists_later_reads_under_the_first_and_json_keeps_each() {
-    let program = "print a + b; print a; print b";
+    let program = "1: print a + b; print a; print b";
     assert!(run("check -", program).stdout.contains("2 warnings"));
     assert_eq!(
         run("check - --format json", program).json().as_array().unwrap().len(),

@@ -38,7 +38,7 @@ fn creating_editing_shadowing_and_deleting_reach_every_document() {
         "initializationOptions": {"inputs": "a"},
     }));
     for document in [&inner, &outer] {
-        open(&mut client, document, "print a + b + c");
+        open(&mut client, document, "1: print a + b + c");
         assert_eq!(next_count(&mut client, document), 2);
     }
     for (text, count) in [("inputs = []", 3), ("inputs = 'a, b'", 1)] {

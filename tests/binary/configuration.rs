@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, URI, range};
 
-const PROGRAM: &str = "x := a + b; print x";
+const PROGRAM: &str = "x := a + b; 2: print x";
 const OTHER_URI: &str = "file:///other/program.while";
 
 fn start(options: Value, can_be_asked: bool) -> Client {

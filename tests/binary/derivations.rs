@@ -1,6 +1,5 @@
 //! `derive` and `paths` on the command line. The manual has the ordinary cases.
 
-
 use expect_test::expect;
 use serde_json::json;
 

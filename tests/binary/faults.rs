@@ -55,7 +55,10 @@ fn odd_positions_and_texts_are_taken_as_they_come() {
     assert!(client.hover(0, 8).is_object() && client.hover(99, 99).is_object());
     client.edit(range((0, 8), (0, 8)), "a");
     client.edit(range((9, 9), (5, 0)), " + y");
-    assert_eq!(client.diagnostics()[1]["range"], range((0, 17), (0, 18)));
+    assert_eq!(
+        client.diagnostics()[0]["relatedInformation"][0]["location"]["range"],
+        range((0, 17), (0, 18))
+    );
 
     client.version += 1;
     let change = json!({"textDocument": {"uri": URI, "version": client.version}, "contentChanges": [{"text": "print \"LONE\", z"}]});

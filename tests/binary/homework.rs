@@ -113,7 +113,8 @@ fn nothing_but_an_answer_earns_a_mark() {
         );
     }
     let partly = &course.mark("x := 1;  // while: expect lv out = {x, y}\nprint x")["questions"][0];
-    expect![[r#"{"feedback":"1 fact is extra","line":1,"max":1,"score":0.5,"status":"partly"}"#]].assert_eq(&partly.to_string());
+    expect![[r#"{"feedback":"1 fact is extra","line":1,"max":1,"score":0.5,"status":"partly"}"#]]
+        .assert_eq(&partly.to_string());
 }
 
 #[test]
@@ -127,7 +128,8 @@ fn any_formula_that_makes_the_proof_is_right_and_the_contract_stands() {
           decreases n - i
         do i := i + 1; s := s + 2 od
         { s = 2 * n }
-    "#]].assert_eq(&course.key());
+    "#]]
+    .assert_eq(&course.key());
     let answer = |invariant: &str, variant: &str| {
         PROOF
             .replace("inv ?", &format!("inv {invariant}"))
@@ -155,7 +157,8 @@ fn any_formula_that_makes_the_proof_is_right_and_the_contract_stands() {
         "right" "wrong"
         "wrong" "blank"
         "wrong" "blank"
-        "wrong" "blank""#]].assert_eq(&submissions.iter().map(statuses).join("\n"));
+        "wrong" "blank""#]]
+    .assert_eq(&submissions.iter().map(statuses).join("\n"));
 }
 
 #[test]
@@ -172,7 +175,8 @@ fn questions_on_flow_states_slices_and_preconditions_have_keys() {
         print y  // while: expect slice = {1, 2, 4}
         { x > y }
         // while: expect state = {x=6, y=3}
-    "#]].assert_eq(&key);
+    "#]]
+    .assert_eq(&key);
     assert_eq!(course.mark(&key)["score"], 5);
     let only_precondition =
         |formula: &str| course.mark(master.replace("wp = ?", &format!("wp = {formula}")))["score"].take();
@@ -228,7 +232,8 @@ fn a_variant_follows_from_the_master_the_seed_and_the_id() {
           decreases ?
         do m := m + 1; x := x + 2 od
         { x = 2 * p }
-    "#]].assert_eq(&sheets.join("\n"));
+    "#]]
+    .assert_eq(&sheets.join("\n"));
 }
 
 #[test]
@@ -280,7 +285,8 @@ fn a_list_also_serves_a_class_that_has_one_sheet() {
         "bo" "bo.while" 5.5 ["the same wrong answers as ann"]
         "cy" "cy.while" 5 []
         "di" null 0 ["missing: no file has this id in its path"]
-    "#]].assert_eq(&course.rows("in --students list"));
+    "#]]
+    .assert_eq(&course.rows("in --students list"));
 }
 
 #[test]
@@ -313,7 +319,8 @@ fn a_bad_entry_of_a_zip_is_refused_and_the_rest_is_marked() {
         "huge" "huge.while" 0 ["unreadable: it is larger than 256 KiB"]
         "inner" "inner.zip" 0 ["unreadable: it is a zip inside a zip; unpack the outer one, and mark the folder"]
         "link" "link.while" 0 ["unreadable: it is a link"]
-    "#]].assert_eq(&course.rows("all.zip"));
+    "#]]
+    .assert_eq(&course.rows("all.zip"));
     let in_folder = course.rows("in");
     assert!(
         in_folder.lines().all(|row| row.contains(" 0 [\"unreadable")) && !in_folder.is_empty(),
@@ -354,7 +361,8 @@ fn exercise_replaces_nothing_unless_told_and_never_the_master() {
         2 error: ./sheet.while: the sheets are made from this file, so it cannot be replaced; choose another `--out`
         2 error: bad: line 2: `../s2` is no id, because it starts with a dot
         1 error: plain.while: there is no question; add one such as `// while: expect lv out = ?`
-    "#]].assert_eq(&refusals.concat());
+    "#]]
+    .assert_eq(&refusals.concat());
     assert!(course.read("out/key.while") == "mine" && !course.0.path().join("out/sheet.while").exists());
     assert_eq!(course.run("exercise m.while --out out --force").status, 0);
     assert_eq!(course.read("out/sheet.while"), MASTER);

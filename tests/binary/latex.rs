@@ -153,7 +153,8 @@ fn a_program_with_labels_reads_as_the_same_program() {
         [x := x + 1]¹
         if [x < 3]² [goto 1]⁴
         [print x]³
-    "#]].assert_eq(&labelled.concat());
+    "#]]
+    .assert_eq(&labelled.concat());
     let sets = |program: &str| run("trace - -a rd --format json", program).json();
     for (program, labelled) in programs.iter().zip(&labelled).take(2) {
         assert_eq!(sets(program), sets(labelled));

@@ -20,6 +20,7 @@ mod hoare;
 mod homework;
 mod incremental;
 mod indentation;
+mod init;
 mod latex;
 mod lessons;
 mod manual;

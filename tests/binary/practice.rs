@@ -38,12 +38,7 @@ fn no_hint_hover_or_view_gives_an_answer_away_until_it_is_right() {
         }
         assert_eq!(hints.contains('✓'), !is_withheld);
         let count = if is_withheld { "0 of 1 right" } else { "1 of 1 right" };
-        assert!(
-            client
-                .about("codeLens", json!({}))
-                .to_string()
-                .contains(count)
-        );
+        assert!(client.about("codeLens", json!({})).to_string().contains(count));
         assert!(
             shown(&mut client, json!({"view": "table", "reveal": true}))
                 .to_string()
@@ -79,7 +74,8 @@ fn a_jump_can_be_one_block_and_sets_can_have_the_books_names() {
         1      RD_entry(1) = ι ∪ RD_exit(2)  RD_exit(1) = (RD_entry(1) ∖ {(x,?), (x,1)}) ∪ {(x,1)}
         2      RD_entry(2) = RD_exit(1)      RD_exit(2) = RD_entry(2)
         3      RD_entry(3) = RD_exit(2)      RD_exit(3) = RD_entry(3)
-    "#]].assert_eq(&commands.map(|it| run(it, listing).stdout).concat());
+    "#]]
+    .assert_eq(&commands.map(|it| run(it, listing).stdout).concat());
     let json = |flags: &str| run(&format!("equations - -a rd --format json {flags}"), listing).stdout;
     assert_eq!(json("--set-names circles"), json(""));
 }

@@ -222,6 +222,7 @@ impl Run<'_> {
                     self.assign(place, number.into())?;
                 }
             }
+            (Output(items), _) if items.first() == Some(&Printed::Elsewhere) => {}
             (Output(items), _) => {
                 let line = self.line(items, values);
                 self.start.world.print(line)?;
@@ -254,6 +255,7 @@ impl Run<'_> {
     fn line(&self, items: &[Printed], values: &[Outcome]) -> String {
         let mut values = values.iter().map(value);
         let word = |item: &Printed| match item {
+            Printed::Elsewhere => String::new(),
             Printed::Text(text) => text.to_string(),
             Printed::Value(_) => values
                 .next()

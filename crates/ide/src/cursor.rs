@@ -2,10 +2,9 @@
 
 use crate::db::Document;
 
-use base::text::{TextRange, TextSize, line_end, line_start, listing, offset, span};
-use itertools::Itertools;
+use base::text::{TextRange, TextSize, line_end, line_start, offset, span};
 use semantics::ir::Block;
-use syntax::{Label, SyntaxNode, SyntaxToken};
+use syntax::{SyntaxNode, SyntaxToken};
 
 /// The token that holds the byte at an offset. rowan's own `token_at_offset` is linear in the number of siblings.
 pub(crate) fn token_at(tree: &SyntaxNode, at: TextSize) -> Option<SyntaxToken> {
@@ -73,31 +72,6 @@ pub fn block_at(document: &Document, at: TextSize) -> Option<Block> {
             .procedure_at(at)
             .blocks_in(TextRange::new(from, owner.text_range().end()));
         blocks.next().filter(|_| belongs || is_before_test)
-    })
-}
-
-/// The block with this number, or with this written name.
-pub fn block_labelled(document: &Document, label: &str) -> Result<Block, String> {
-    let found = match Label::new(label) {
-        Label::Number(number) => document.labels().find(number),
-        name => document.procedures().find_map(|located| {
-            let node = located.map.labels.iter().find(|written| written.label == name)?.node?;
-            located.procedure.site(node).block()
-        }),
-    };
-    found.ok_or_else(|| {
-        let wanted: u32 = label.parse().unwrap_or(0);
-        let numbers = document.labels().blocks.iter().map(|&it| document.labels().of(it));
-        let near = numbers
-            .k_smallest_by_key(3, |it| (it.abs_diff(wanted), *it))
-            .sorted()
-            .collect_vec();
-        let hint = if near.is_empty() {
-            String::new()
-        } else {
-            format!("; the nearest are {}", listing(near, "and"))
-        };
-        format!("no block has the label `{label}`{hint}")
     })
 }
 

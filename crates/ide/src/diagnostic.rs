@@ -18,6 +18,8 @@ pub struct Diagnostic {
     pub block: Option<Block>,
     /// The node that it is about, which may belong to no block.
     pub(crate) point: Option<Point>,
+    /// It reads a global before anything has assigned it, as one would read an input.
+    pub(crate) is_first_value: bool,
     /// The input of a run in which the problem occurs.
     pub witness: Option<Witness>,
 }
@@ -33,6 +35,7 @@ impl Diagnostic {
             variable: None,
             block: None,
             point: None,
+            is_first_value: false,
             witness: None,
         }
     }

@@ -28,6 +28,8 @@ pub mod editor_settings;
 #[cfg(not(target_family = "wasm"))]
 pub mod homework;
 pub mod navigation;
+#[cfg(not(target_family = "wasm"))]
+pub mod proposal;
 pub mod typing;
 pub mod views;
 

@@ -53,6 +53,10 @@ pub enum AmbiguityKind {
     ContractAsComment,
     /// `a => b` in a specification, which may be a mistyped `>=`.
     Implication,
+    /// `3x`, which may be a mistyped name or number.
+    Product,
+    /// The `b` of `p(var a, b)`, to which the `var` may not apply.
+    SharedReference,
 }
 
 /// Why another course, or another editor, would end a body elsewhere.

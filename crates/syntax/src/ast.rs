@@ -14,6 +14,11 @@ pub enum Statement<'a> {
         operator: Option<Operator>,
         value: Element<'a>,
     },
+    /// `A := [1, 2, 3]`. The values are the [`expressions`] of the list.
+    ListAssignment {
+        array: Element<'a>,
+        list: Element<'a>,
+    },
     /// `x++` or `x--`
     Step {
         target: Element<'a>,
@@ -151,6 +156,12 @@ impl<'a> Statement<'a> {
                 let target = children.next()?;
                 let operator = children.next()?;
                 let value = children.next()?;
+                if value.kind() == Kind::List {
+                    return Some(Self::ListAssignment {
+                        array: target,
+                        list: value,
+                    });
+                }
                 let operator = match operator.kind() {
                     Kind::PlusBecomes => Some(Operator::Add),
                     Kind::MinusBecomes => Some(Operator::Subtract),
@@ -202,7 +213,11 @@ impl<'a> Statement<'a> {
                 _ => Self::Return(children.next()),
             },
             Kind::InputStatement => Self::Input,
-            Kind::OutputStatement if children.nth(1).is_none() => Self::PrintState,
+            Kind::OutputStatement
+                if children.clone().nth(1).is_none() && !spellings::prints_by_rule(children.next()?.text()) =>
+            {
+                Self::PrintState
+            }
             Kind::OutputStatement => Self::Output,
             Kind::Check => Self::Check {
                 keyword: children.find(|child| child.kind() != Kind::Marker)?.kind(),
@@ -276,7 +291,11 @@ impl<'a> Expression<'a> {
                 array: children.next()?,
                 index: children.nth(1)?,
             },
-            Kind::Parenthesized | Kind::Bracketed => Self::Enclosed(children.nth(1)?),
+            Kind::Parenthesized | Kind::Bracketed => Self::Enclosed(
+                children
+                    .skip(1)
+                    .find(|it| !matches!(it.kind(), Kind::LabelName | Kind::Colon))?,
+            ),
             Kind::ReadExpression => Self::Read,
             Kind::CallExpression => Self::Call { name: children.next()? },
             Kind::Range => Self::Range(children.nth(1)?, children.nth(1)?),
@@ -392,7 +411,7 @@ pub enum Passing {
     Returned,
 }
 
-/// The parameters, and then the named results.
+/// The parameters, and then the named results. In a function that assigns its own name, the first such name is the result.
 pub fn parameters(procedure: Element<'_>) -> impl Iterator<Item = (Element<'_>, Passing)> {
     let list = procedure
         .child(Kind::Parameters)
@@ -401,13 +420,53 @@ pub fn parameters(procedure: Element<'_>) -> impl Iterator<Item = (Element<'_>, 
     let mut passing = Passing::Value;
     let passed = list.filter_map(move |child| {
         match child.kind() {
-            Kind::Val => passing = Passing::Value,
+            Kind::Val | Kind::Reference => passing = Passing::Value,
             Kind::Res | Kind::Semicolon => passing = Passing::Result,
             _ => {}
         }
         (child.kind() == Kind::Name).then_some((child, passing))
     });
-    passed.chain(names_in(procedure, Kind::Results).map(|name| (name, Passing::Returned)))
+    let results = names_in(procedure, Kind::Results).chain(own_name_as_result(procedure));
+    passed.chain(results.map(|name| (name, Passing::Returned)))
+}
+
+/// The first `f` of `function f(n) begin f := n end`
+pub fn own_name_as_result(procedure: Element<'_>) -> Option<Element<'_>> {
+    procedure.child(Kind::Results).filter(|it| it.range().is_empty())?;
+    let name = procedure.child(Kind::ProcedureName)?.text();
+    procedure
+        .tokens()
+        .find(|it| it.kind() == Kind::Name && it.text() == name)
+}
+
+/// The keyword that says how each parameter is passed: `Val`, `Res` or `Reference`. A `var` holds for the names up to the
+/// next type or `;`, and a `ref` or `&` for one.
+pub fn parameter_marks(procedure: Element<'_>) -> Vec<Option<Element<'_>>> {
+    let (mut marks, mut mark) = (Vec::new(), None::<Element>);
+    let mut previous = Kind::OpenParen;
+    for child in procedure
+        .child(Kind::Parameters)
+        .into_iter()
+        .flat_map(Element::children)
+    {
+        let is_for_one = |it: Element| {
+            it.kind() == Kind::Reference && matches!(it.text().to_lowercase().as_str(), "ref" | "inout" | "&")
+        };
+        match child.kind() {
+            Kind::Val | Kind::Res | Kind::Reference => mark = Some(child),
+            Kind::Name => {
+                marks.push(mark);
+                mark = mark.filter(|&it| !is_for_one(it));
+            }
+            Kind::Type if matches!(previous, Kind::Colon | Kind::Comma) => {
+                mark = mark.filter(|it| it.kind() != Kind::Reference)
+            }
+            _ if child.text() == ";" => mark = None,
+            _ => {}
+        }
+        previous = child.kind();
+    }
+    marks
 }
 
 /// The variable that the start of a counted loop assigns.

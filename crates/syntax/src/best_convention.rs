@@ -22,7 +22,25 @@ use crate::parser::{self, Parsed};
 const MOST_EXTRA_MISMATCH: i32 = 20;
 
 pub(crate) fn parse(text: &str, lexed: &Lexed, counts: &TokenCounts) -> Parsed {
-    let candidates = counts.candidates();
+    let usual = parse_under_best(text, lexed, &counts.candidates());
+    if usual.mistakes.failures == 0 && usual.mistakes.unbalanced == 0 {
+        return usual;
+    }
+    // A rare convention has to explain the whole file, or it would hide a closer that is missing or left over.
+    let rare = counts
+        .rare_conventions()
+        .into_iter()
+        .map(|candidates| parse_under_best(text, lexed, &candidates));
+    let fitting = rare
+        .into_iter()
+        .find(|it| it.mistakes.failures == 0 && it.mistakes.unbalanced == 0 && it.misaligned == 0);
+    fitting.map_or(usual, |parsed| Parsed {
+        is_local: false,
+        ..parsed
+    })
+}
+
+fn parse_under_best(text: &str, lexed: &Lexed, candidates: &[Convention]) -> Parsed {
     let mut best = parser::parse(text, lexed, candidates[0]);
     let groups = [
         LeadingGroup::EndsBody,
@@ -31,7 +49,7 @@ pub(crate) fn parse(text: &str, lexed: &Lexed, counts: &TokenCounts) -> Parsed {
     ];
     let (mut met_leading_group, mut met_else_if) = (best.met_leading_group, best.met_else_if);
     for (else_if_shares_closer, trusts_indentation, leading_group, &convention) in
-        iproduct!([false, true], [false, true], groups, &candidates).skip(1)
+        iproduct!([false, true], [false, true], groups, candidates).skip(1)
     {
         // Once the file balances, another candidate is tried only to line the closers up better.
         let may_align_better = !trusts_indentation && leading_group == LeadingGroup::EndsBody && candidates.len() > 1;
@@ -81,7 +99,7 @@ impl TokenCounts {
     pub fn of(lexed: &Lexed) -> Self {
         let mut counts = Self([0; _]);
         for token in &lexed.tokens {
-            counts.0[token.kind as usize] += 1;
+            counts.0[if token.word == Is { Is } else { token.kind } as usize] += 1;
         }
         counts
     }
@@ -112,13 +130,75 @@ impl TokenCounts {
         self.candidates().len() > 1
     }
 
+    /// The candidates of each rare convention that would explain why there are too few or too many closers.
+    pub fn rare_conventions(&self) -> Vec<Vec<Convention>> {
+        let count = |kind| self.count(kind);
+        let mut rare = Vec::new();
+        if count(OpenBrace) != count(CloseBrace) || count(OpenParen) != count(CloseParen) {
+            return rare;
+        }
+        let mut add_if_balanced = |kind: Kind, fewer: i32, rare_part: fn(Convention) -> Convention| {
+            let mut without = self.clone();
+            without.0[kind as usize] -= fewer;
+            let (candidates, closers) = (without.candidates(), without.0[EndWhile as usize]);
+            if without.mismatch(&candidates[0]) == 0 && (closers == 0 || closers >= count(While)) {
+                rare.push(candidates.into_iter().map(rare_part).collect());
+            }
+        };
+        if count(Is) > 0 && count(Proc) > 0 {
+            add_if_balanced(Proc, count(Proc), |it| Convention {
+                procedures_are_open: true,
+                ..it
+            });
+        }
+        for closer in [EndWhile, End]
+            .into_iter()
+            .filter(|&it| count(Until) > 0 && count(it) >= count(Until))
+        {
+            add_if_balanced(closer, count(Until), |it| Convention {
+                until_has_closer: true,
+                ..it
+            });
+        }
+        rare
+    }
+
+    pub fn count(&self, kind: Kind) -> i32 {
+        self.0[kind as usize]
+    }
+
+    /// A header that has lost its keyword still has a body to close.
+    fn loop_count(&self) -> i32 {
+        let counted_loops = self.count(For) + self.count(LoopWord) + (self.count(Repeat) - self.count(Until)).max(0);
+        (self.count(While) + counted_loops).max(self.count(Do))
+    }
+
+    fn branch_count(&self) -> i32 {
+        self.count(If).max(self.count(Then) - self.count(ElseIf))
+    }
+
+    /// How many `end`s are missing or left over under a convention.
+    fn mismatch(&self, convention: &Convention) -> i32 {
+        let count = |kind| self.count(kind);
+        let for_scopes = if convention.scopes_end { count(In) } else { 0 };
+        let for_loops = if convention.loops.end {
+            self.loop_count() - count(EndWhile)
+        } else {
+            0
+        };
+        let for_branches = if convention.branches.end {
+            self.branch_count() - count(EndIf)
+        } else {
+            0
+        };
+        let surplus = count(End) - count(Begin) - count(Program) - for_loops - for_branches - for_scopes;
+        // A procedure may or may not take an `end`, so any surplus up to their number is as good as none.
+        (surplus - surplus.clamp(0, count(Proc))).abs()
+    }
+
     /// The possible choices of what `end` closes, sorted by how many `end`s each leaves missing or over.
     fn candidates(&self) -> Vec<Convention> {
-        let count = |kind: Kind| self.0[kind as usize];
-        // A header that has lost its keyword still has a body to close.
-        let counted_loops = count(For) + count(LoopWord) + (count(Repeat) - count(Until)).max(0);
-        let loop_count = (count(While) + counted_loops).max(count(Do));
-        let branch_count = count(If).max(count(Then) - count(ElseIf));
+        let count = |kind| self.count(kind);
         let options = |headers: i32, closer: Kind| {
             let ends: &[bool] = if count(End) > 0 && headers > 0 {
                 &[false, true]
@@ -131,8 +211,8 @@ impl TokenCounts {
             })
         };
         let mut candidates: Vec<_> = iproduct!(
-            options(loop_count, EndWhile),
-            options(branch_count, EndIf),
+            options(self.loop_count(), EndWhile),
+            options(self.branch_count(), EndIf),
             options(count(In), End)
         )
         .map(|(loops, branches, scopes)| Convention {
@@ -142,22 +222,7 @@ impl TokenCounts {
             ..Convention::default()
         })
         .collect();
-        let mismatch = |convention: &Convention| {
-            let for_scopes = if convention.scopes_end { count(In) } else { 0 };
-            let for_loops = if convention.loops.end {
-                loop_count - count(EndWhile)
-            } else {
-                0
-            };
-            let for_branches = if convention.branches.end {
-                branch_count - count(EndIf)
-            } else {
-                0
-            };
-            let surplus = count(End) - count(Begin) - count(Program) - for_loops - for_branches - for_scopes;
-            // A procedure may or may not take an `end`, so any surplus up to their number is as good as none.
-            (surplus - surplus.clamp(0, count(Proc))).abs()
-        };
+        let mismatch = |convention: &Convention| self.mismatch(convention);
         candidates.sort_by_key(mismatch);
         let least = mismatch(&candidates[0]);
         candidates.retain(|convention| mismatch(convention) <= least + MOST_EXTRA_MISMATCH);

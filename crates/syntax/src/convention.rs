@@ -14,6 +14,10 @@ pub struct Convention {
     pub(crate) leading_group: LeadingGroup,
     /// A body ends with its indentation even if its closer has not come. That locates a missing closer.
     pub(crate) trusts_indentation: bool,
+    /// `proc p is S` has no `end`.
+    pub(crate) procedures_are_open: bool,
+    /// `repeat S until b done`
+    pub(crate) until_has_closer: bool,
 }
 
 /// What closes the loops, or the branches, of a file. With neither, their bodies are open.

@@ -77,7 +77,7 @@ pub(crate) enum Problem {
     LargeLabel,
     MisplacedString,
     UnclosedString,
-    UnclosedComment(&'static str),
+    UnclosedComment(SmolStr),
     UnknownCharacter,
     Unsupported(Construct),
     ListLanguage,
@@ -101,7 +101,6 @@ pub enum Construct {
     BracedText,
     InfiniteBounds,
     BranchAsValue,
-    ReferenceParameters,
     Iteration,
 }
 
@@ -118,13 +117,12 @@ impl Construct {
             Self::Reals => "real numbers are not supported; WHILE has only whole numbers",
             Self::Try => "`try` and `catch` are not supported",
             Self::Parallel => "parallel composition with `par` is not supported",
-            Self::BracedText => "a comment in braces is not supported; write `// …`",
+            Self::BracedText => "a comment in braces is not supported without the setting `comments = { }`",
             Self::InfiniteBounds => {
                 "an infinite bound is not supported; draw any number with `?`, and `assume` its bound"
             }
             Self::BranchAsValue => "`if` as an expression is not supported; write `b ? x : y`",
-            Self::ReferenceParameters => "a `var` parameter is not supported; pass a pointer, or use `val` and `res`",
-            Self::Iteration => "a loop over a range or a list is not supported; write `for i := a to b do`",
+            Self::Iteration => "a loop over a list is not supported; write `for i in a .. b` or `for i := a to b do`",
         }
     }
 }

@@ -113,7 +113,7 @@ fn leaf(token: Element) -> Option<Leaf> {
         Semicolon | Comma | OpenParen | CloseParen | OpenBrace | CloseBrace
     );
     let is_word = token.text().starts_with(char::is_alphabetic);
-    (is_word || !is_punctuation).then_some(Leaf {
+    ((is_word || !is_punctuation) && !token.range().is_empty()).then_some(Leaf {
         range: token.range(),
         kind,
         is_word,

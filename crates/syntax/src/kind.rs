@@ -142,6 +142,8 @@ kinds! {
     Variant,
     Forall,
     Exists,
+    /// The `var`, `ref`, `inout` or `&` before a parameter.
+    Reference,
     /// The `high` or `low` of a declaration.
     Level,
     /// A keyword of an unsupported construct. The six kinds after it tell which one, and are never in a tree.
@@ -195,8 +197,10 @@ kinds! {
     Declaration,
     Declarator,
     Procedure,
+    /// `int f(int a);`
+    Prototype,
     Parameters,
-    /// The `(q, r)` after `returns`.
+    /// The `(q, r)` after `returns`. It is empty in a function that assigns its result to its own name.
     Results,
     /// The `e` of `fun f(n) = e`, as the only statement of the body.
     Definition,
@@ -222,6 +226,8 @@ kinds! {
     CallExpression,
     /// `[a, b]`
     Range,
+    /// `[1, 2, 3]`, which can only be assigned to an array.
+    List,
     /// `*` in a test, or `?`
     Choice,
     /// `b ? x : y`
@@ -280,8 +286,9 @@ pub(crate) const CONTRACT_WORDS: KindSet = KindSet::of(&[Requires, Ensures, Vari
 pub(crate) const LOOP_SPECIFICATION_WORDS: KindSet = KindSet::of(&[Invariant, Variant]);
 pub(crate) const SPECIFICATION_WORDS: KindSet = CONTRACT_WORDS.with(&[Invariant]);
 pub(crate) const QUANTIFIERS: KindSet = KindSet::of(&[Forall, Exists]);
-const KEYWORDS: KindSet =
-    STATEMENT_KEYWORDS.with(&[True, False, Then, Else, EndIf, Do, EndWhile, End, Val, Res, Is, Foreign]);
+const KEYWORDS: KindSet = STATEMENT_KEYWORDS.with(&[
+    True, False, Then, Else, EndIf, Do, EndWhile, End, Val, Res, Reference, Is, Foreign,
+]);
 const ASSIGNMENTS: KindSet = CLEAR_ASSIGNMENTS.with(&[
     Equals,
     PlusBecomes,

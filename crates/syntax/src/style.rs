@@ -30,6 +30,7 @@ pub struct Style<'a> {
     pub is_c_like: bool,
     group: Kind,
     convention: crate::Convention,
+    spellings: &'a crate::Spellings,
 }
 
 impl<'a> Style<'a> {
@@ -58,7 +59,11 @@ impl<'a> Style<'a> {
                 formula_end = element.range().end();
             }
             let is_around_formula = element.kind() == Kind::OpenBrace && element.range().start() < formula_end;
-            if !starts_loop && !is_stand_in && !is_around_formula {
+            // A spelling of several tokens is no way to write one of them, and `..` needs its `in`.
+            let is_partial = element.green().is_none()
+                && (matches!(element.text(), "" | "..")
+                    || parse.spellings.known(element.text()).contains(' ') && element.kind() != Kind::Text);
+            if !starts_loop && !is_stand_in && !is_around_formula && !is_partial {
                 first.entry(element.kind()).or_insert(element);
             }
             let after = || text[element.range().end().into()..].trim_start_matches([' ', '\t']);
@@ -98,6 +103,7 @@ impl<'a> Style<'a> {
             is_c_like,
             group: group.unwrap_or(if is_c_like { Kind::OpenBrace } else { Kind::OpenParen }),
             convention: parse.convention,
+            spellings: &parse.spellings,
             first,
         }
     }
@@ -110,6 +116,9 @@ impl<'a> Style<'a> {
     pub fn word(&self, kind: Kind) -> String {
         if let Some(token) = self.first.get(&kind) {
             return token.text().to_owned();
+        }
+        if let Some(own) = self.spellings.written(kind) {
+            return own.to_owned();
         }
         let usual = spellings::usual(kind);
         let sample = [Kind::While, Kind::If, Kind::Skip, Kind::Print]
@@ -133,7 +142,10 @@ impl<'a> Style<'a> {
                 .find_map(|kind| self.first.get(kind).copied())
         });
         let is_tight = example.is_some_and(|operator| !self.text[..operator.range().start().into()].ends_with(' '));
-        let operator = example.map_or(if self.is_c_like { "=" } else { ":=" }, Element::text);
+        let operator = example
+            .map(Element::text)
+            .or(self.spellings.written(Kind::Becomes))
+            .unwrap_or(if self.is_c_like { "=" } else { ":=" });
         if is_tight {
             format!("{target}{operator}{value}")
         } else {

@@ -113,7 +113,8 @@ impl Builder<'_> {
     }
 
     fn token(&mut self, kind: Kind, end: TextSize) {
-        if self.position < end {
+        // The `*` that `3x` implies is a token without text, and so is a part of a spelling that stands for several.
+        if self.position < end || !kind.is_trivia() {
             let text = &self.text[TextRange::new(self.position, end)];
             let token = self
                 .tokens

@@ -9,12 +9,14 @@ use crate::Kind;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum WordUse {
-    /// A keyword that is assigned, as in `output := 1`, and so can be a variable anywhere.
+    /// A keyword that is assigned, as in `output := 1`, or defined, and so can be a name anywhere.
     Assigned(SmolStr),
     /// A spelling of a closer, such as `done` for `od`.
     Closer(Kind, SmolStr),
     /// A name that is a keyword of another language.
     Foreign,
+    /// A name with an index after it.
+    Indexed,
 }
 
 /// How often each usage occurs. None has the count zero.
@@ -23,7 +25,13 @@ pub(crate) struct Vocabulary(BTreeMap<WordUse, usize>);
 
 impl Vocabulary {
     pub fn add(&mut self, word_use: WordUse) {
-        *self.0.entry(word_use).or_default() += 1;
+        self.add_times(word_use, 1);
+    }
+
+    pub fn add_times(&mut self, word_use: WordUse, times: usize) {
+        if times > 0 {
+            *self.0.entry(word_use).or_default() += times;
+        }
     }
 
     pub fn has(&self, word_use: &WordUse) -> bool {

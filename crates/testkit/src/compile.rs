@@ -57,7 +57,9 @@ fn resolve(text: &str, names: &Names) -> File {
     let build = |unit: &hir::Unit| hir::build(&unit.syntax.green().unwrap().to_owned(), names, None);
     let built: Vec<Unresolved> = units.iter().map(build).collect();
     let procedures = units.iter().zip(&built).skip(1);
-    let signatures: Signatures = procedures.map(|(unit, it)| it.signature(unit.id, names)).collect();
+    let signatures: Signatures = procedures
+        .map(|(unit, it)| it.signature(unit.id, names, None))
+        .collect();
 
     let uses = built.iter().map(|it| VariableUses::of(it, &signatures)).collect_vec();
     let locals = Locals::of(&settings, &parse, || {
@@ -75,6 +77,13 @@ fn resolve(text: &str, names: &Names) -> File {
             signatures: &signatures,
             locals,
             joins_conditional_jumps: false,
+            parameters: None,
+            array_lengths: &|| {
+                built
+                    .iter()
+                    .map(|it| semantics::hir::array_lengths(it).into())
+                    .collect()
+            },
             spellings: &parse.spellings,
             is_enclosed: unit.id != ProcId::TOP_LEVEL && top_level.enclose(index - 1),
             top_level: &|| top_level.clone(),

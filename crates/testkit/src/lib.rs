@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod compile;
+pub mod dialects;
 mod generator;
 pub mod meaning;
 pub mod model;

@@ -32,7 +32,7 @@ call s:contextual('whileControl', s:starts_statement .. '%(repeat|endwh|endfor|r
 call s:contextual('whileStatement', '<%(error|export|inv|invariant|requires|ensures|pre|post|precondition|postcondition|decreases|variant)' .. s:before_operand)
 call s:contextual('whileStatement', '\@\s*%(inv|invariant|requires|ensures|pre|post|precondition|postcondition|decreases|variant)>')
 call s:contextual('whileOperator', '<%(forall|exists)' .. s:before_operand)
-call s:contextual('whileStatement', s:starts_statement .. '%(halt|fail|print_state|print_all)' .. s:ends_statement)
+call s:contextual('whileStatement', s:starts_statement .. '%(halt|fail|abort|print_state|print_all)' .. s:ends_statement)
 call s:contextual('whileDeclaration', '<%(function|func|fun|fn|def|void|nat|let|local|module)' .. s:before_operand)
 call s:contextual('whileDeclaration', '%(%(:|-\>)\s*)@80<=%(nat|void)>%(\s*%(:=\=|\<-|←))@!')
 call s:contextual('whileDeclaration', '%(\)\s*)@80<=returns\ze\s*\(')

@@ -83,3 +83,13 @@ fn indent(text: &str) -> Result<Indent, String> {
         .or((text == "tab").then_some(Indent::Tab))
         .ok_or_else(|| "expected a number from 1 to 16, or tab".to_owned())
 }
+
+#[derive(Args)]
+pub(in crate::cli) struct Init {
+    /// The folder with the examples, whatever their extension, or one of them
+    #[arg(value_name = "FOLDER")]
+    pub path: PathBuf,
+    /// Also save the proposal there, unless there is a while.toml already
+    #[arg(long)]
+    pub write: bool,
+}

@@ -99,6 +99,8 @@ pub(super) enum Command {
     Exercise(Exercise),
     /// Mark what students have handed in
     Grade(Grade),
+    /// Propose a while.toml that makes a course's example files read
+    Init(Init),
     /// Print a completion script for your shell
     Completions { shell: clap_complete::Shell },
 }

@@ -172,7 +172,9 @@ impl<'a> Marker<'a> {
                     .copied()
                     .filter(|_| !given_to.iter().any(|&id| Some(id) == student.as_deref()));
                 problems.extend(other.map(|id| format!("it has the program of the sheet for {id}")));
-                if submission.name != "-" && !folders::is_program(Path::new(&submission.name)) {
+                if submission.name != "-"
+                    && !folders::has_extension(Path::new(&submission.name), &self.homework.master.settings().extensions)
+                {
                     problems.push("misnamed: its name does not end in `.while`".to_owned());
                 }
                 let solver = platform::solver(self.homework.master.settings().smt);

@@ -20,6 +20,12 @@ pub fn offset(bytes: usize) -> TextSize {
     TextSize::new(u32::try_from(bytes).unwrap_or(u32::MAX))
 }
 
+/// The piece is a slice of the text, so its address tells where it is.
+pub fn range_in(text: &str, piece: &str) -> TextRange {
+    let start = piece.as_ptr().addr() - text.as_ptr().addr();
+    span(start, start + piece.len())
+}
+
 pub fn span(start: usize, end: usize) -> TextRange {
     TextRange::new(offset(start), offset(end))
 }

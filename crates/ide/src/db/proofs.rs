@@ -56,7 +56,7 @@ fn verdicts(db: &dyn Db, input: Input) -> Vec<Judged> {
     let lasting = program(db, input).lasting_globals();
     let unassigned = suspect_reads(db, input).into_iter().map(|read| read.variable);
     let names = unassigned
-        .filter(|&it| lasting.contains(it))
+        .filter(|&it| lasting.contains(it) && settings(db, input).starts_at_zero != Some(true))
         .map(|it| db.names().of(it).to_string());
     prover::judge(
         program(db, input),

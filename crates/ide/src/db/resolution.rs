@@ -9,6 +9,7 @@ use semantics::hir::{
 };
 use smol_str::SmolStr;
 use syntax::Spellings;
+use syntax::settings::ParametersSetting;
 
 use super::source::{parse, settings, spellings};
 use super::units::{Unit, signatures, units, unresolved};
@@ -21,6 +22,7 @@ struct FileFacts {
     locals: Locals,
     spellings: Spellings,
     joins_conditional_jumps: bool,
+    parameters: Option<ParametersSetting>,
     enclosed_procedures: FxHashSet<ProcId>,
 }
 
@@ -31,6 +33,7 @@ fn file_facts(db: &dyn Db, input: Input) -> FileFacts {
         locals: locals(db, input),
         spellings: spellings(db, input).clone(),
         joins_conditional_jumps: settings(db, input).joins_conditional_jumps == Some(true),
+        parameters: settings(db, input).parameters,
         enclosed_procedures: enclosed_procedures(db, input).clone(),
     }
 }
@@ -44,6 +47,13 @@ pub(super) fn resolve(db: &dyn Db, unit: Unit) -> Resolved {
         locals: facts.locals,
         spellings: &facts.spellings,
         joins_conditional_jumps: facts.joins_conditional_jumps,
+        parameters: facts.parameters,
+        array_lengths: &|| {
+            units(db, input)
+                .iter()
+                .map(|&it| array_lengths(db, it).clone())
+                .collect()
+        },
         is_enclosed: facts.enclosed_procedures.contains(&unit.id(db)),
         top_level: &|| top_level_scopes(db, input).clone(),
         position: &|| units(db, input)[1..].iter().take_while(|&&other| other != unit).count(),
@@ -98,6 +108,11 @@ fn words_taken_in<'db>(db: &'db dyn Db, unit: Unit<'db>) -> FxHashSet<Name> {
         spellings(db, input),
         db.names(),
     )
+}
+
+#[salsa::tracked]
+fn array_lengths<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<hir::ArrayLengths> {
+    hir::array_lengths(unresolved(db, unit)).into()
 }
 
 #[salsa::tracked]

@@ -20,16 +20,7 @@ fn lines(db: &dyn Db, input: Input) -> LineIndex {
 pub(super) fn spellings(db: &dyn Db, input: Input) -> Spellings {
     let text = input.text(db);
     let (flags, weaker) = (&input.flags(db).spellings, &input.editor_settings(db).spellings);
-    let mut in_file = Spellings::default();
-    if text.contains("spell") {
-        let comments = syntax::comments(text, &flags.clone().or(weaker.clone()));
-        for directive in syntax::settings::directives(text, &comments) {
-            if let DirectiveKind::Spell { word } = directive.kind {
-                // A bad spelling gets its own diagnostic.
-                _ = in_file.add(&text[word], &text[directive.value]);
-            }
-        }
-    }
+    let in_file = syntax::settings::spellings_in_comments(text, &flags.clone().or(weaker.clone()));
     flags.clone().or(in_file).or(weaker.clone())
 }
 
@@ -58,7 +49,7 @@ fn flat(db: &dyn Db, input: Input) -> Arc<Flat> {
 
 #[salsa::tracked]
 fn directives(db: &dyn Db, input: Input) -> Vec<Directive> {
-    syntax::settings::directives(input.text(db), &parse(db, input).comments)
+    syntax::settings::directives(input.text(db), &parse(db, input).comments, spellings(db, input))
 }
 
 #[salsa::tracked]

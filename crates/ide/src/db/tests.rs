@@ -212,7 +212,7 @@ fn an_error_knows_the_names_of_statements_that_were_copied() {
     let messages = |document: &Document| -> Vec<String> {
         diagnostics::errors(document).into_iter().map(|it| it.message).collect()
     };
-    for last in ["g(1)", "A := [1, 2]"] {
+    for last in ["g(1)", "A := [1, 2]; g := A"] {
         let start = "g := 1;\nA[0] := 2;\nskip;\nskip;\n";
         let mut edited = crate::testing::document(&format!("{start}skip"));
         assert!(messages(&edited).is_empty());

@@ -6,8 +6,9 @@ use base::text::{TextRange, TextSize};
 use rowan::GreenNode;
 use semantics::hir::{self, ProcId, Signature, Signatures, Unresolved};
 use syntax::Element;
+use syntax::settings::ParametersSetting;
 
-use super::source::parse;
+use super::source::{parse, settings};
 use super::{Db, Input};
 
 /// The text of one procedure, or of the top level. It keeps its identity from edit to edit.
@@ -80,9 +81,14 @@ pub(super) fn unresolved<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Unresolve
     built
 }
 
+#[salsa::tracked(returns(copy))]
+fn parameters_setting(db: &dyn Db, input: Input) -> Option<ParametersSetting> {
+    settings(db, input).parameters
+}
+
 #[salsa::tracked]
 fn signature<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Signature {
-    unresolved(db, unit).signature(unit.id(db), db.names())
+    unresolved(db, unit).signature(unit.id(db), db.names(), parameters_setting(db, Input::get(db)))
 }
 
 #[salsa::tracked]

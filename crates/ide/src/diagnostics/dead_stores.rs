@@ -9,14 +9,17 @@
 //! An assignment is dead if its variable is not live after it, and faint if it is not strongly live. This file words
 //! those findings. The fixes are in `actions/fixes/dead_stores.rs`.
 
+use std::cell::LazyCell;
+
 use analysis::analyses::StronglyLiveVariables;
 use analysis::analyses::checks::findings::{DeadStore, WhyDead};
 use base::text::{TextRange, listing};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use semantics::ir::{Action, Place, Point, ProcId, Site, Var};
+use semantics::hir::{Statement, Term};
+use semantics::ir::{Action, Passing, Place, Point, ProcId, Site, Var};
 
-use super::{Code, Diagnostic, loop_missing_update};
+use super::{Code, Diagnostic, Severity, loop_missing_update};
 use crate::db::Document;
 
 const SHOWN_CAUSES: usize = 4;
@@ -24,11 +27,14 @@ const SHOWN_CAUSES: usize = 4;
 const MOST_LOOP_HINTS: usize = 100;
 
 pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diagnostic> {
+    // Then the course's grammar may well demand a value.
+    let is_bare = |it: &Statement| matches!(it, Statement::Declare { value: None, .. });
+    let all_have_values = LazyCell::new(move || !document.trees().any(|tree| tree.statements().any(is_bare)));
     document
         .dead_stores()
         .iter()
         .enumerate()
-        .map(|(index, (procedure, store))| {
+        .map(move |(index, (procedure, store))| {
             let cause = |&node| Point {
                 procedure: *procedure,
                 node,
@@ -51,13 +57,44 @@ pub(super) fn dead_assignments(document: &Document) -> impl Iterator<Item = Diag
                 fate +=
                     &format!("; it is read as following the loop on line {line}, whose body never assigns `{name}`");
             }
-            let diagnostic = diagnostic(document, Code::DeadAssignment, *procedure, store, &fate);
+            if may_be_for_caller(document, *procedure, store) {
+                fate += "; a parameter is a copy, unless it is marked `var` or the setting `parameters` is `reference`";
+            }
+            let mut diagnostic = diagnostic(document, Code::DeadAssignment, *procedure, store, &fate);
+            if is_filler(document, cause(&store.node)) && *all_have_values {
+                diagnostic.severity = Severity::Hint;
+            }
             let related = causes
                 .iter()
                 .map(|&it| (document.range_of(it), format!("`{name}` is overwritten here")))
                 .collect();
             Diagnostic { related, ..diagnostic }
         })
+}
+
+/// Whether it is like `int n := 0`, where the value only fills the declaration.
+fn is_filler(document: &Document, point: Point) -> bool {
+    let located = document.located(point.procedure);
+    let Statement::Declare { value: Some(value), .. } = located.tree[located.map.statement(point.node)] else {
+        return false;
+    };
+    match located.tree[value] {
+        Term::Number(number) => located.tree.terms[number] == 0.into(),
+        other => other == Term::Boolean(false),
+    }
+}
+
+/// Whether it leaves a value in a parameter, which the caller would get in a course that passes by reference.
+pub(crate) fn may_be_for_caller(document: &Document, procedure: ProcId, store: &DeadStore) -> bool {
+    let body = &document.program()[procedure].body;
+    document.settings().parameters.is_none()
+        && body.parameters(Passing::Value).contains(store.variable)
+        && store.fate.as_ref().is_some_and(|it| it.reaches_exit)
+        && body.returned.is_none()
+        && body
+            .parameters
+            .iter()
+            .all(|it| it.passing == Passing::Value && !it.is_reference)
 }
 
 /// What becomes of the value, in words that continue "the value assigned to `x`". `causes` overwrite it.

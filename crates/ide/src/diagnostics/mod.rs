@@ -36,6 +36,7 @@ mod verdicts;
 pub use crate::diagnostic::{Code, Diagnostic, Severity, order};
 pub use crate::errors::errors;
 pub(crate) use comments::Allowances;
+pub(crate) use dead_stores::may_be_for_caller;
 pub use notes::notes_in_brief;
 pub use repeats::grouped;
 pub(crate) use similar_names::meant_by;

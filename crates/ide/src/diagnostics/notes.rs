@@ -127,6 +127,10 @@ fn note(document: &Document, ambiguity: &Ambiguity) -> Diagnostic {
             "`%` is read as the remainder of the line above; some courses start a comment with it"
         }
         AmbiguityKind::Comparisons => "this is read as comparing the 0 or 1 that the comparison before it gives",
+        AmbiguityKind::Product => "a number with a name right after it is read as their product",
+        AmbiguityKind::SharedReference => {
+            "the `var` before this parameter is read as making it a reference too; some courses pass it by value"
+        }
         AmbiguityKind::Assignments => "this `=` is read as a comparison; in C it would assign",
     };
     Diagnostic {

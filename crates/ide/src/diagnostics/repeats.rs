@@ -1,4 +1,4 @@
-//! Merges the warnings about one uninitialized variable, so that the user sees only its first reads.
+//! Merges the warnings about uninitialized variables, so that the user sees only the first reads.
 //!
 //! ```text
 //! print x; print x        one warning, which ends in "(and 1 later read)"
@@ -10,10 +10,11 @@
 
 use analysis::analyses::checks::UnassignedAndUnread;
 use analysis::dataflow::summaries;
-use base::text::count;
+use base::text::{count, listing};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::ir::{Block, Var};
+use syntax::Label;
 
 use super::{Code, Diagnostic, Severity};
 use crate::db::Document;
@@ -28,10 +29,53 @@ fn read_of(diagnostic: &Diagnostic) -> Option<(Block, Var)> {
 /// The diagnostics as editors and the text of `check` show them. A warning is never listed under a hint.
 pub fn grouped(document: &Document, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let (hints, others) = diagnostics.into_iter().partition(|it| it.severity == Severity::Hint);
-    let mut all = grouped_alike(document, others);
+    let mut all = grouped_alike(document, with_first_values_as_one(document, others));
     all.append(&mut grouped_alike(document, hints));
     all.sort_by(super::order);
     all
+}
+
+/// A program that reads several variables before it assigns them takes them as inputs or as 0, which is one mistake at most.
+fn with_first_values_as_one(document: &Document, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    const MOST_NAMED: usize = 12;
+    let (mut reads, mut others): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(|it| it.is_first_value);
+    reads.sort_by(super::order);
+    let firsts = reads.iter().unique_by(|it| it.variable).collect_vec();
+    // A program with numbered blocks is a textbook's example, and there each `(x,?)` is the lesson.
+    let is_numbered = || {
+        document.procedures().any(|it| {
+            it.map
+                .labels
+                .iter()
+                .any(|label| matches!(label.label, Label::Number(_)))
+        })
+    };
+    if firsts.len() < 2 || is_numbered() {
+        others.append(&mut reads);
+        return others;
+    }
+    let name = |it: &Diagnostic| {
+        it.variable
+            .map(|it| format!("`{}`", document.program().names.of(it)))
+            .unwrap_or_default()
+    };
+    let more = (firsts.len() > MOST_NAMED).then(|| format!("{} more", firsts.len() - MOST_NAMED));
+    let names = listing(firsts.iter().take(MOST_NAMED).map(|it| name(it)).chain(more), "and");
+    // A later read that only some paths reach without a value has the same cause.
+    let variables: FxHashSet<_> = firsts.iter().map(|it| it.variable).collect();
+    others.retain(|it| it.code != Code::PossiblyUninitialized || !variables.contains(&it.variable));
+    others.push(Diagnostic {
+        message: format!(
+            "{names} are read before anything assigns them; they may be meant as inputs, or to start at 0"
+        ),
+        related: firsts[1..]
+            .iter()
+            .take(MOST_NAMED)
+            .map(|it| (it.range, format!("{} is read here", name(it))))
+            .collect(),
+        ..firsts[0].clone()
+    });
+    others
 }
 
 /// Groups diagnostics that are all hints, or of which none is.

@@ -22,6 +22,9 @@ use super::{Code, Diagnostic, similar_names};
 use crate::db::{Document, Located};
 
 pub(super) fn check(document: &Document) -> Vec<Diagnostic> {
+    if document.settings().starts_at_zero == Some(true) {
+        return Vec::new();
+    }
     let program = document.program();
     let mut writer = WarningWriter {
         document,
@@ -93,7 +96,9 @@ impl WarningWriter<'_> {
                 "here".to_owned(),
             ),
         };
+        let mut is_first_value = named.is_some() && read.variable.is_global();
         let message = if is_ever_assigned {
+            is_first_value &= matches!(read.cause, Some(WhyUninitialized::FirstRound { .. }));
             format!("{subject} may have no value {place}: {}", self.reason(located, read))
         } else {
             let before = if site.block().is_some() {
@@ -106,6 +111,7 @@ impl WarningWriter<'_> {
             } else {
                 self.hint(located.id(), read.variable)
             };
+            is_first_value &= hint.is_empty();
             format!("{subject} has no value {place}: no path assigns it{before}{hint}")
         };
         let assigned = |node| (located.node(node), format!("`{name}` is assigned here"));
@@ -125,6 +131,7 @@ impl WarningWriter<'_> {
         };
         let diagnostic = Diagnostic {
             related,
+            is_first_value,
             ..Diagnostic::new(Code::PossiblyUninitialized, range, message)
         };
         Some(diagnostic.about(Some(read.variable), site))

@@ -9,7 +9,7 @@ use super::{Rewrite, check_at};
 use base::text::{Edit, TextRange};
 use semantics::ir::{Action, ExprId, Implied, Point, Site};
 use syntax::ast::{Expression, Statement};
-use syntax::{Element, Kind, Operator, SyntaxNode, continues_word};
+use syntax::{AmbiguityKind, Element, Kind, Operator, SyntaxNode, continues_word};
 
 /// What takes the place of an expression.
 pub(crate) enum Replacement {
@@ -56,7 +56,21 @@ impl Rewrite<'_> {
         let range = self.range(site, expr);
         let map = self.document.located(site.procedure.id()).map;
         let is_shared = |block| map.implied(Point::from(block).node) == Some(Implied::SharedCode);
+        // A spelling that stands for several tokens, such as `unless` for `if not`, cannot be taken apart.
+        let has_part_of_spelling = || {
+            self.document.spellings().has_several_for_one()
+                && self.document.leaves_in(range).iter().any(|it| {
+                    range.contains_range(it.range)
+                        && it.kind != Kind::Text
+                        && self
+                            .document
+                            .spellings()
+                            .known(&self.document.text()[it.range])
+                            .contains(' ')
+                })
+        };
         !range.is_empty()
+            && !has_part_of_spelling()
             && check_at(self.document, site.point()).is_none_or(|check| !check.is_specification())
             && !site.block().is_some_and(is_shared)
             && self
@@ -116,7 +130,21 @@ impl Rewrite<'_> {
             text[..range.start().into()].ends_with(continues_word),
             text[range.end().into()..].starts_with(continues_word),
         ];
-        let [before, after] = touches_word.map(|touches| if touches { " " } else { "" });
+        let [mut before, mut after] = touches_word.map(|touches| if touches { " " } else { "" });
+        // The `*` that `3x` implies has to be written once a side changes.
+        let mut products = self
+            .document
+            .parse()
+            .ambiguities
+            .iter()
+            .filter(|it| it.kind == AmbiguityKind::Product);
+        match products
+            .find(|it| it.range.intersect(range).is_some_and(|it| !it.is_empty()) && !range.contains_range(it.range))
+        {
+            Some(product) if product.range.start() < range.start() => before = " * ",
+            Some(_) => after = " * ",
+            None => {}
+        }
         self.edit(Edit::replace(range, format!("{before}{new}{after}")));
     }
 }

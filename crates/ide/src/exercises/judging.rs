@@ -7,8 +7,9 @@ use serde::Serialize;
 use verifier::Solver;
 
 use super::answers::Answer;
+use super::claim::Claim;
 use super::holes::Outcome;
-use super::solutions::{self, Claim, Solution};
+use super::solutions::{self, Solution};
 use super::{Question, preconditions};
 use crate::db::Document;
 use crate::report::sets::UNREACHABLE;

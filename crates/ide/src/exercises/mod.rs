@@ -8,6 +8,7 @@
 //! typed, and `judging` compares the two. `practice` is what an editor makes of that, and `homework/` gives marks for it.
 
 pub(crate) mod answers;
+mod claim;
 pub(crate) mod holes;
 pub(crate) mod judging;
 mod posing;
@@ -26,8 +27,9 @@ pub(crate) use posing::{pose, solve};
 pub use practice::{Progress, open_questions, overview, progress, reveal};
 pub(crate) use practice::{Withheld, right_answers, wrong_answers};
 
-use crate::cursor::{block_labelled, first_block_on_line};
+use crate::cursor::first_block_on_line;
 use crate::db::Document;
+use crate::report::typed::block_labelled;
 use crate::report::{self, find_analysis};
 use answers::{Answer, Typed};
 

@@ -7,10 +7,11 @@ use dependence::{BlockGraph, Dominators};
 use itertools::Itertools;
 use semantics::ir::Block;
 
+use super::claim::Claim;
 use super::{Column, Question, Topic, preconditions, states};
-use crate::cursor::block_labelled;
 use crate::db::Document;
 use crate::report::sets::UNREACHABLE;
+use crate::report::typed::block_labelled;
 use crate::report::{label, trouble, typed};
 
 const ENTRY: &str = "entry";
@@ -21,19 +22,6 @@ pub(crate) enum Solution {
     Set(Option<Vec<String>>),
     Label(String),
     Formula(String),
-}
-
-/// What one typed fact says.
-pub(super) enum Claim {
-    /// As the solution would write it.
-    Fact(String),
-    /// That nothing is known of this variable, as in `y=⊤`. A set leaves that out.
-    Unknown(String),
-    /// That the variable has no value at all, as in `y=⊥`.
-    Bottom,
-    /// It follows from the solution, which leaves it out.
-    Implied,
-    Unreadable,
 }
 
 impl Solution {

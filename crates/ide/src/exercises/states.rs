@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use semantics::interpreter::{Machine, World};
 use semantics::ir::{Block, Direction, Point};
 
-use super::solutions::Claim;
+use super::claim::Claim;
 use crate::db::Document;
 use crate::report::typed;
 

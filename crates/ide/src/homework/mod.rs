@@ -10,6 +10,7 @@
 mod alignment;
 mod class;
 mod formulas;
+mod key_formulas;
 mod marking;
 mod sheet;
 mod submission;

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use base::text::{Edit, Edits, TextRange, line_end, span};
 use syntax::settings::DirectiveKind;
 
-use super::formulas;
+use super::key_formulas;
 use crate::db::Document;
 use crate::diagnostics::{self, Code};
 use crate::exercises::holes::{self, Hole};
@@ -107,7 +107,7 @@ impl Sheet {
     /// A formula for each hole, if the verifier finds some that make a proof.
     pub(super) fn key_formulas(&self) -> Option<&[String]> {
         self.key_formulas
-            .get_or_init(|| formulas::find(&self.document, &self.holes))
+            .get_or_init(|| key_formulas::find(&self.document, &self.holes))
             .as_deref()
     }
 

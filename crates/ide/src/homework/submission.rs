@@ -12,8 +12,9 @@ use syntax::settings::{Directive, DirectiveKind, directives_in_raw_text};
 
 use super::Sheet;
 use super::alignment::{Alignment, Annotation, Code};
-use crate::cursor::{block_labelled, first_block_on_line};
+use crate::cursor::first_block_on_line;
 use crate::exercises::Topic;
+use crate::report::typed::block_labelled;
 
 /// Of each kind of change, only so many are listed.
 const MOST_PROBLEMS: usize = 5;
@@ -140,13 +141,13 @@ impl<'a> Reader<'a> {
         let (document, questions) = (&self.sheet.document, &self.sheet.questions);
         let plain = |text: &str, it: &Directive| text[it.range].to_lowercase().replace(is_blank, "");
         let is_question = |it: &Directive| questions.iter().any(|posed| posed.range.start() == it.range.start());
-        let of_sheet = directives_in_raw_text(document.text());
+        let of_sheet = directives_in_raw_text(document.text(), document.spellings());
         let given: FxHashSet<String> = of_sheet
             .iter()
             .filter(|it| !is_question(it))
             .map(|it| plain(document.text(), it))
             .collect();
-        let mut directives = directives_in_raw_text(self.text);
+        let mut directives = directives_in_raw_text(self.text, document.spellings());
         directives.retain(|it| !given.contains(&plain(self.text, it)));
 
         answers.in_comments = vec![Vec::new(); questions.len()];

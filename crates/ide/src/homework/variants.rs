@@ -5,10 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use base::text::{Edit, Edits, TextRange};
+use base::text::{Edit, Edits, TextRange, range_in};
 use itertools::Itertools;
 use semantics::ir::{Action, Block, Expr, ExprId, Site};
-use syntax::settings::{DirectiveKind, LiveAtExit, range_in};
+use syntax::settings::{DirectiveKind, LiveAtExit};
 use syntax::{Kind, continues_word};
 
 use super::Sheet;

@@ -69,6 +69,8 @@ pub(crate) fn of(document: &Document, ambiguity: &Ambiguity) -> Vec<ExplicitRead
         AmbiguityKind::Hash => Some(operators::hash(document, ambiguity.range)),
         AmbiguityKind::Percent => Some(operators::percent(document, ambiguity.range)),
         AmbiguityKind::Comparisons => operators::comparisons(document, ambiguity.range),
+        AmbiguityKind::Product => Some(operators::product(document, ambiguity.range)),
+        AmbiguityKind::SharedReference => Some(operators::shared_reference(document, ambiguity.range)),
         AmbiguityKind::Assignments => operators::assignments(document, ambiguity.range),
     };
     let mut readings = readings.unwrap_or_default();
@@ -158,6 +160,7 @@ pub(crate) fn code(ambiguity: &Ambiguity) -> Code {
     match ambiguity.kind {
         AmbiguityKind::Body { .. } | AmbiguityKind::Else | AmbiguityKind::SecondGroup => Code::AmbiguousBody,
         AmbiguityKind::AndOr => Code::MixedAndOr,
+        AmbiguityKind::SharedReference => Code::AmbiguousScope,
         _ => Code::AmbiguousOperator,
     }
 }

@@ -70,6 +70,32 @@ pub(super) fn stars(stars: TextRange) -> Vec<ExplicitReading> {
     ]
 }
 
+pub(super) fn product(document: &Document, product: TextRange) -> Vec<ExplicitReading> {
+    let text = &document.text()[product];
+    let (number, name) = text.split_at(text.find(|it: char| !it.is_ascii_digit()).unwrap_or(0));
+    let written = format!("{number} * {name}");
+    vec![ExplicitReading::current(
+        format!("Write `{}`", abbreviate(&written, 40)),
+        [Edit::replace(product, written)],
+    )]
+}
+
+pub(super) fn shared_reference(document: &Document, name: TextRange) -> Vec<ExplicitReading> {
+    let style = Style::of(document.text(), document.parse());
+    let [reference, value] = [Kind::Reference, Kind::Val].map(|it| style.word(it));
+    let marked = |word: &str| {
+        (
+            format!("Write `{word} {}`", quoted(document, name)),
+            [Edit::insert(name.start(), format!("{word} "))],
+        )
+    };
+    let [(current, to_reference), (other, to_value)] = [marked(&reference), marked(&value)];
+    vec![
+        ExplicitReading::current(current, to_reference),
+        ExplicitReading::other(other, to_value),
+    ]
+}
+
 pub(super) fn implication(sign: TextRange) -> Vec<ExplicitReading> {
     vec![
         ExplicitReading::current("Write `==>`", [Edit::replace(sign, "==>")]),

@@ -26,6 +26,7 @@ mod lattice;
 pub mod markup;
 mod mermaid;
 mod page;
+mod page_part;
 pub mod paths;
 pub(crate) mod precision;
 pub mod preconditions;

@@ -198,7 +198,11 @@ pub fn run(document: &Document, options: &Options, input: &mut dyn BufRead, live
     let machine = Machine::new(document.program(), &mut console, options.max_steps);
     let ending = machine.drive(&given, document.results(), options.trace);
     let mut warnings = Vec::new();
-    for read in &ending.unassigned_reads {
+    for read in ending
+        .unassigned_reads
+        .iter()
+        .filter(|_| document.settings().starts_at_zero != Some(true))
+    {
         warnings.push(format!(
             "line {}: {}",
             document.line_of(read.point),

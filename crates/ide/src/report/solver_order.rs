@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use semantics::ir::{Block, Direction};
 
-use crate::cursor::block_labelled;
+use super::typed::block_labelled;
 use crate::db::Document;
 
 /// `order` is `labels`, `reverse-postorder`, or a list of labels. Those that a list leaves out follow it.

@@ -28,6 +28,7 @@ pub fn signature(document: &Document, procedure: ProcId) -> (String, Vec<std::op
         if is_new_group && passing != Passing::Returned {
             text.push_str(if passing == Passing::Result { "res " } else { "val " });
         }
+        text.push_str(if parameter.is_reference { "var " } else { "" });
         let start = text.len();
         text.push_str(&program.names.of(parameter.variable));
         if passing != Passing::Returned {

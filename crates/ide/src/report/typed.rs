@@ -4,12 +4,14 @@ use analysis::analyses::Scope;
 use analysis::analyses::support::{
     AbstractValue, Bound, Fact, Form, Formula, Interval, Part, Quantity, Second, Symbol, Variable,
 };
-use base::text::is_blank;
+use base::text::{is_blank, listing};
 use itertools::Itertools;
 use num_bigint::{BigInt, Sign};
 use semantics::hir::{LoneTerm, Term, TermId, Terms};
-use syntax::{Spellings, continues_word};
+use semantics::ir::Block;
+use syntax::{Label, Spellings, continues_word};
 
+use crate::db::Document;
 use analysis::analyses::support::sign_text;
 
 /// Without blanks, and with one spelling of each sign.
@@ -214,5 +216,30 @@ fn formula(terms: &Terms, term: TermId, scope: &Scope) -> Option<Formula> {
         Term::Negation(operand) => Formula::unary(Symbol::Negation, of(operand)?),
         Term::Not(operand) => Formula::unary(Symbol::Not, of(operand)?),
         _ => return None,
+    })
+}
+
+/// The block with this number, or with this written name.
+pub fn block_labelled(document: &Document, label: &str) -> Result<Block, String> {
+    let found = match Label::new(label) {
+        Label::Number(number) => document.labels().find(number),
+        name => document.procedures().find_map(|located| {
+            let node = located.map.labels.iter().find(|written| written.label == name)?.node?;
+            located.procedure.site(node).block()
+        }),
+    };
+    found.ok_or_else(|| {
+        let wanted: u32 = label.parse().unwrap_or(0);
+        let numbers = document.labels().blocks.iter().map(|&it| document.labels().of(it));
+        let near = numbers
+            .k_smallest_by_key(3, |it| (it.abs_diff(wanted), *it))
+            .sorted()
+            .collect_vec();
+        let hint = if near.is_empty() {
+            String::new()
+        } else {
+            format!("; the nearest are {}", listing(near, "and"))
+        };
+        format!("no block has the label `{label}`{hint}")
     })
 }

@@ -13,9 +13,7 @@ fn a_variable_without_a_value_is_reported_once_on_each_path() {
         "print a // while: allow possibly-uninitialized\nprint a\nprint a",
     ];
     expect![[r#"
-        1 possibly-uninitialized: `a` has no value here: no path assigns it before this read (and 2 later reads)
-        2 possibly-uninitialized: `b` has no value here: no path assigns it before this read
-        3 possibly-uninitialized: `c` has no value here: no path assigns it before this read
+        1 possibly-uninitialized: `a`, `b` and `c` are read before anything assigns them; they may be meant as inputs, or to start at 0
         ---
         3 possibly-uninitialized: `a` has no value here: no path assigns it before this read
         4 possibly-uninitialized: `a` has no value here: no path assigns it before this read
@@ -45,8 +43,7 @@ fn an_uninitialized_read_names_its_true_cause() {
         1 possibly-uninitialized: `cuont` has no value here: no path assigns it before this read; did you mean `count`?
         1 possibly-uninitialized: `Count` has no value here: no path assigns it before this read; did you mean `count`?
         ---
-        1 possibly-uninitialized: `x2` has no value here: no path assigns it before this read
-        1 possibly-uninitialized: `y` has no value here: no path assigns it before this read
+        1 possibly-uninitialized: `x2` and `y` are read before anything assigns them; they may be meant as inputs, or to start at 0
         1 possibly-uninitialized: `х` has no value here: no path assigns it before this read; did you mean `x`?
         ---
         1 possibly-uninitialized: the result `r` may have no value when `f` returns: only some paths assign it, since the test on line 1 can skip the assignment; that happens with the input 0

@@ -6,10 +6,10 @@ use itertools::Itertools;
 use syntax::settings::Naming;
 
 use super::each;
-use crate::cursor::block_labelled;
 use crate::definition_files::{DefinitionFile, help};
 use crate::diagnostics;
 use crate::report::explanation::{SetAt, explain_typed};
+use crate::report::typed::block_labelled;
 use crate::report::{Format, equations, table, trouble};
 use crate::testing::{define, document};
 

@@ -214,13 +214,13 @@ fn a_comment_can_add_spellings() {
 fn a_bad_spelling_is_reported() {
     let texts = [
         "// while: spell a = b\nskip",
-        "// while: spell a+ = if\nskip",
+        "// while: spell 1a = if\nskip",
         "// while: spell a\nskip",
     ];
     expect![[r#"
         1 bad-directive: `b` is not a keyword or an operator that while-lsp knows
         ---
-        1 bad-directive: `a+` cannot be a spelling: it has to be one word, or only signs
+        1 bad-directive: `1a` cannot be a spelling: it has to be words or signs on one line
         ---
         1 bad-directive: a spelling is written like `while: spell solange = while`"#]]
     .assert_eq(&each(&texts, listed));
@@ -260,20 +260,20 @@ fn the_error_names_what_another_language_has() {
     let texts = [
         "{ set n to 0 }\nskip",
         "print [0, +oo]",
-        "procedure f(var a) begin skip end",
+        "procedure f(var a) begin skip end; f(A[1])",
         "for i in range(3): skip",
         "print ++n",
         "while (n-- > 0) skip",
         "for 1 < 2 { skip }",
     ];
     expect![[r#"
-        1 unsupported: a comment in braces is not supported; write `// …`
+        1 unsupported: a comment in braces is not supported without the setting `comments = { }`
         ---
         1 unsupported: an infinite bound is not supported; draw any number with `?`, and `assume` its bound
         ---
-        1 unsupported: a `var` parameter is not supported; pass a pointer, or use `val` and `res`
+        1 unsupported: a cell as the argument of a reference parameter is not supported; pass a variable, and assign that to the cell
         ---
-        1 unsupported: a loop over a range or a list is not supported; write `for i := a to b do`
+        1 unsupported: a loop over a list is not supported; write `for i in a .. b` or `for i := a to b do`
         ---
         1 syntax: `++` is a statement of its own, and cannot be part of an expression
         ---
@@ -334,9 +334,7 @@ fn an_unknown_word_can_be_made_a_keyword() {
 
 #[test]
 fn two_values_in_brackets_are_no_range_for_an_array() {
-    let texts = ["A := [1, 2];\nprint A[0]"];
-    expect![[r#"
-        1 dead-assignment: the value assigned to `A` is never read
-        1 unsupported: an array as a value is not supported; assign and pass its cells"#]]
-    .assert_eq(&each(&texts, listed));
+    let texts = ["A := [1, 2];\nprint A[0], A"];
+    expect!["1 unsupported: an array as a value is not supported; assign and pass its cells"]
+        .assert_eq(&each(&texts, listed));
 }

@@ -14,6 +14,7 @@ mod hoare;
 mod invariants;
 mod misreadings;
 mod navigation;
+mod notation;
 mod numbers;
 mod proofs;
 mod properties;

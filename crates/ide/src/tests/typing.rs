@@ -28,7 +28,7 @@ fn completion_offers_what_fits_here() {
         ---
         f
         ---
-        live-at-exit inputs secret track-conditions prune-branches capitalized-locals locals context widening widen-at widening-delay narrowing refine-tests refine-warnings frame smt allow expect use spell
+        live-at-exit inputs secret track-conditions prune-branches capitalized-locals locals context widening widen-at widening-delay narrowing refine-tests refine-warnings frame smt conditional-jumps set-names show-answers starts-at-zero parameters external comments ignore allow expect use spell
         ---
         all none x
         ---

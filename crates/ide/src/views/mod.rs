@@ -17,7 +17,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::actions::slices;
 use crate::annotations::hints::HintSettings;
-use crate::cursor::block_labelled;
 use crate::cursor::block_near;
 use crate::db::Document;
 use crate::exercises;
@@ -25,6 +24,7 @@ use crate::report::explanation::{self, Explanation, Question, SetAt};
 use crate::report::graphs::{self, GraphKind};
 use crate::report::table::{self, Table};
 use crate::report::trace::{self, Trace};
+use crate::report::typed::block_labelled;
 use crate::report::{
     self, Page, SideNames, conditions, dominance, equations, find_analysis, paths, preconditions, ssa, trouble, wording,
 };

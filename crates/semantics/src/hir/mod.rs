@@ -29,8 +29,8 @@ pub use lone_term::{LoneTerm, TermError};
 pub use names::{ByScope, GlobalsFirst, Name, Names, Namespace, ProcId, Var};
 pub use occurrences::{OccurrenceId, ResolvedName, Role, Symbol};
 pub use resolve::{
-    FileScope, Locals, Resolved, TopLevelScopes, VariableUses, evident_globals, have_results_after_semicolon, resolve,
-    words_taken_by_settings, words_taken_in,
+    ArrayLengths, FileScope, Locals, Resolved, TopLevelScopes, VariableUses, array_lengths, evident_globals,
+    have_results_after_semicolon, resolve, words_taken_by_settings, words_taken_in,
 };
 pub use signatures::{Parameter, Signature, Signatures};
 pub use source_map::{LoopHeader, SourceMap};

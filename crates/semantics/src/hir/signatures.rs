@@ -8,6 +8,8 @@ use super::{Name, Passing, ProcId, Var};
 pub struct Parameter {
     pub variable: Var,
     pub passing: Passing,
+    /// It is another name for the caller's variable. What is passed is a pointer to that.
+    pub is_reference: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -119,13 +119,15 @@ pub struct LabelRef {
 pub enum Printed {
     Text(SmolStr),
     Value(TermId),
+    /// Comes first if the others go to an external procedure. That counts as output, though a run shows nothing.
+    Elsewhere,
 }
 
 impl Printed {
     pub fn value(&self) -> Option<TermId> {
         match *self {
             Self::Value(value) => Some(value),
-            Self::Text(_) => None,
+            Self::Text(_) | Self::Elsewhere => None,
         }
     }
 }

@@ -72,6 +72,8 @@ pub struct Call {
 pub struct Argument {
     pub parameter: Parameter,
     pub value: TermId,
+    /// For a reference parameter, whether the value is the address of the variable that was written.
+    pub is_address: bool,
 }
 
 impl Term {

@@ -121,7 +121,9 @@ impl<'a> Machine<'a> {
             }
             Action::Output(items) => {
                 let line = self.line(body, items)?;
-                self.world.print(line).map_err(Failure::limit)?;
+                if items.first() != Some(&Printed::Elsewhere) {
+                    self.world.print(line).map_err(Failure::limit)?;
+                }
             }
             Action::PrintState => self.print_state()?,
             Action::Halt => return self.halt(),
@@ -198,6 +200,7 @@ impl<'a> Machine<'a> {
         let mut words = Vec::new();
         for item in items {
             words.push(match item {
+                Printed::Elsewhere => String::new(),
                 Printed::Text(text) => text.clone(),
                 Printed::Value(value) => self.evaluate(body, *value)?.show(&self.program.names),
             });

@@ -152,6 +152,8 @@ pub enum Place {
 pub enum Printed {
     Text(String),
     Value(ExprId),
+    /// See [`crate::hir::Printed::Elsewhere`].
+    Elsewhere,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::Indent;
 use super::spacing::{TokenInTree, wants_space};
-use crate::Kind;
+use crate::{Kind, Parse};
 
 use base::text::{TextRange, TextSize, indentation, line_break, line_end, line_start, usual_line_break, width};
 
@@ -44,6 +44,8 @@ pub(super) struct Printer<'a> {
     text: &'a str,
     /// The comments that are still to come.
     comments: &'a [TextRange],
+    /// The comments that a pattern of `ignore` has matched. The pattern may depend on their indentation, so that stays.
+    ignored: Vec<TextRange>,
     newline: &'static str,
     uses_tabs: bool,
     out: String,
@@ -64,10 +66,11 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(text: &'a str, comments: &'a [TextRange], indent: Indent) -> Self {
+    pub fn new(text: &'a str, parsed: &'a Parse, indent: Indent) -> Self {
         Self {
             text,
-            comments,
+            comments: &parsed.comments,
+            ignored: parsed.spellings.ignored_in(text),
             newline: usual_line_break(text),
             uses_tabs: indent == Indent::Tab,
             out: String::with_capacity(text.len()),
@@ -93,6 +96,9 @@ impl<'a> Printer<'a> {
 
     /// `margin` is where a label goes if it starts a line.
     pub fn token(&mut self, token: TokenInTree<'a>, place: LineStart, margin: u32) {
+        if token.element.range().is_empty() {
+            return;
+        }
         let start = token.element.range().start();
         let has_comment = self.comments.first().is_some_and(|comment| comment.start() < start);
         let is_after_comment_line = self.comments_before(start, place);
@@ -143,6 +149,13 @@ impl<'a> Printer<'a> {
                 self.ended_bodies
                     .retain(|body| body.old_header_column < old_column && !is_prefix);
                 self.indent(match self.ended_bodies.first() {
+                    _ if self
+                        .ignored
+                        .binary_search_by_key(&comment.start(), |it| it.start())
+                        .is_ok() =>
+                    {
+                        old_column
+                    }
                     Some(body) => body.new_column,
                     None if is_prefix => place.column,
                     None if self.previous.is_none() => 0,

@@ -17,7 +17,15 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
         (_, Semicolon | Comma | Dot) => false,
         (_, Is | Then | Do) if right.element.text() == ":" => was_spaced,
         (_, Colon) if right.parent == Binders => was_spaced,
-        (_, Colon) => !matches!(right.parent, Labelled | Check),
+        (_, Colon) => !matches!(right.parent, Labelled | Check | Parenthesized | Bracketed),
+        // `3x` and `1..n`
+        (Number, Name | ArrayName | ProcedureName) | (_, To) | (To, _)
+            if !was_spaced && is_tight_product_or_range(left, right) =>
+        {
+            false
+        }
+        (OpenBrace, _) | (_, CloseBrace) if left.parent == List || right.parent == List => false,
+        (Reference, _) if left.element.text() == "&" => was_spaced,
         // Whether a comment is a specification can depend on this space.
         (Marker, _) => was_spaced,
         (OpenBrace, Level) | (Level, CloseBrace) => false,
@@ -30,7 +38,8 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
         (Increment | Decrement, ArrayName | Star) => false,
         (Type, OpenBracket) => false,
         (Star, _) | (Type | Var, Star)
-            if left.parent == right.parent && matches!(left.parent, Declaration | Parameters | Procedure) =>
+            if left.parent == right.parent
+                && matches!(left.parent, Declaration | Parameters | Procedure | Prototype) =>
         {
             was_spaced
         }
@@ -50,4 +59,8 @@ pub(super) fn wants_space(left: TokenInTree, right: TokenInTree) -> bool {
         (Minus, Minus) => was_spaced || left.parent != Unary,
         _ => left.parent != Unary || !left.element.kind().is_binary_operator(),
     }
+}
+
+fn is_tight_product_or_range(left: TokenInTree, right: TokenInTree) -> bool {
+    right.element.kind() != To && left.element.kind() != To || [left, right].iter().any(|it| it.element.text() == "..")
 }

@@ -30,7 +30,7 @@ pub(super) fn write(text: &str, parsed: &Parse, indent: Indent, breaks: Breaks, 
     };
     let mut formatter = Formatter {
         text,
-        printer: Printer::new(text, &parsed.comments, indent),
+        printer: Printer::new(text, parsed, indent),
         step: if let Indent::Spaces(count) = indent {
             count.clamp(1, 16)
         } else {

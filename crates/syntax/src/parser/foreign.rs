@@ -92,10 +92,12 @@ impl Parser<'_> {
             }
             OpenBracket if previous.kind == CloseBracket && previous.touches(token) => Construct::Matrices,
             OpenBracket if previous.kind == Name && previous.touches(token) && items() > Some(1) => Construct::Matrices,
-            Var if matches!(previous.kind, OpenParen | Semicolon | Comma) && self.is_in_parameters(index) => {
-                Construct::ReferenceParameters
+            For if next.kind == Name
+                && after_next.word == In
+                && !self.rest_of_line(index).any(|it| matches!(it.word, Dot | To)) =>
+            {
+                Construct::Iteration
             }
-            For if next.kind == Name && after_next.word == In => Construct::Iteration,
             OpenBrace if self.opens_text(index) => Construct::BracedText,
             Implies | Unknown if spells(&["→", "□", "▯"]) && !is_in_formula => Construct::GuardedCommands,
             OpenBracket if next.kind == CloseBracket && previous.word == Type => Construct::ArrayValues,
@@ -134,21 +136,6 @@ impl Parser<'_> {
             .iter()
             .take(REACH)
             .take_while(move |it| it.line == line)
-    }
-
-    /// The tokens before this one on its line, the nearest first.
-    fn start_of_line(&self, index: usize) -> impl Iterator<Item = &Token> {
-        let line = self.tokens[index].line;
-        self.tokens[..index]
-            .iter()
-            .rev()
-            .take(REACH)
-            .take_while(move |it| it.line == line)
-    }
-
-    fn is_in_parameters(&self, index: usize) -> bool {
-        let mut header = self.start_of_line(index).take_while(|it| it.kind != CloseParen);
-        header.any(|it| it.kind == OpenParen) && header.any(|it| it.word == Proc)
     }
 
     /// Whether a whole line is like `{ some words }`, which is neither statements nor an assertion.

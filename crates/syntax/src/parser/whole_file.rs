@@ -4,7 +4,7 @@
 //! It records that such a question was asked. `reparse` shows the parser only an excerpt, in which the answer could
 //! differ, so a file that has needed one is parsed as a whole after every edit.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,6 +21,7 @@ pub(super) struct WholeFile<'a> {
     was_consulted: Cell<bool>,
     /// The tokens of each name.
     names: OnceCell<FxHashMap<&'a str, Vec<usize>>>,
+    tested_names: RefCell<FxHashMap<&'a str, bool>>,
     defined_functions: OnceCell<FxHashSet<&'a str>>,
     used_as_values: OnceCell<FxHashSet<&'a str>>,
     /// The tokens that start the first two specifications.
@@ -62,7 +63,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The tokens that spell this name.
-    fn occurrences(&self, name: &str) -> &[usize] {
+    pub fn occurrences(&self, name: &str) -> &[usize] {
         let tokens = self.all_tokens();
         let by_name = self.whole_file.names.get_or_init(|| {
             let mut by_name = FxHashMap::<_, Vec<_>>::default();
@@ -72,6 +73,14 @@ impl<'a> Parser<'a> {
             by_name
         });
         by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether each token that spells the same name as this one passes the test. A name is tested once, with whatever test.
+    pub fn all_occurrences_are(&self, name: usize, test: impl FnMut(&usize) -> bool) -> bool {
+        let (spelling, mut known) = (self.spelling(name), self.whole_file.tested_names.borrow_mut());
+        *known
+            .entry(spelling)
+            .or_insert_with(|| self.occurrences(spelling).iter().all(test))
     }
 
     pub fn has_name(&self, name: &str) -> bool {

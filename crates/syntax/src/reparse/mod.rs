@@ -23,11 +23,12 @@ mod splice;
 use excerpt::Excerpt;
 use splice::Splice;
 
+use crate::Kind;
 use crate::best_convention::{self, TokenCounts};
 use crate::lexer::Lexed;
 use crate::parser::Parsed;
 use crate::token::LOOKAHEAD;
-use crate::vocabulary::Vocabulary;
+use crate::vocabulary::{Vocabulary, WordUse};
 use crate::{Parse, commented_specifications, other_languages, tree};
 
 use base::limits;
@@ -78,6 +79,7 @@ fn with_margin(margin: usize, edit: &Edit, old_text: &str, old: &Parse) -> Optio
         edit,
     };
     if changes_assigned_keywords(old_totals, &lexed)
+        || may_fit_rare_convention(&counts, &lexed, &parsed)
         || may_remove_last_arrow(old, &parsed)
         || may_be_another_language(old, &lexed, &parsed)
         || has_note_across_cut(&splice, &parsed)
@@ -113,9 +115,19 @@ fn removes_most_of_file(edit: &Edit, text: &str) -> bool {
     edit.range.len() > TextSize::of(text)
 }
 
-/// Typing `not := 7`, which turns a distant `print not` from an error into a read of a variable.
+/// Typing `not := 7`, which turns a distant `print not` from an error into a read of a variable. Or typing the file's
+/// first `A[0]`, which can turn a distant `A := [1, 2]` into a list.
 fn changes_assigned_keywords(old: &Totals, lexed: &Lexed) -> bool {
-    !lexed.vocabulary.assigned().eq(old.vocabulary.assigned())
+    let [was_indexed, is_indexed] = [&old.vocabulary, &lexed.vocabulary].map(|it| it.has(&WordUse::Indexed));
+    !lexed.vocabulary.assigned().eq(old.vocabulary.assigned()) || was_indexed != is_indexed
+}
+
+/// Deleting the `end` of the last procedure that had one. Only the whole file can show that none needs it.
+fn may_fit_rare_convention(counts: &TokenCounts, lexed: &Lexed, excerpt: &Parsed) -> bool {
+    let is_cut_out = |kind| TokenCounts::of(lexed).count(kind) < counts.count(kind);
+    excerpt.mistakes.unbalanced > 0
+        && !counts.rare_conventions().is_empty()
+        && (is_cut_out(Kind::Is) || is_cut_out(Kind::Until))
 }
 
 /// Changing `z <- 7` into `z := 7`. The totals do not tell whether another line assigns with an arrow.

@@ -7,9 +7,11 @@ use rustc_hash::FxHashSet;
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::{KEYS, Settings, USE, ValueType, definition_name};
+use super::{KEYS, Settings, USE, ValueType, definition_name, notation};
+use crate::Spellings;
 
 const SPELL: &str = "spell";
+const EXTENSIONS: &str = "extensions";
 
 /// What a `while.toml` says. An entry with a mistake is left out, and the others count.
 #[derive(Debug, Default)]
@@ -61,6 +63,8 @@ impl Config {
                 parser.spellings(&entry);
             } else if entry.name.get_ref() == USE {
                 parser.uses(entry.value);
+            } else if entry.name.get_ref() == EXTENSIONS {
+                parser.extensions(entry.value);
             } else {
                 parser.setting(&entry);
             }
@@ -113,6 +117,14 @@ impl ConfigParser<'_> {
         let Some(key) = KEYS.iter().find(|key| key.name == name) else {
             return self.report(entry.name.span(), unknown_name(name, entry.value.get_ref()));
         };
+        if let (ValueType::Notation, DeValue::Array(items)) = (key.value_type, entry.value.get_ref()) {
+            for item in items.iter() {
+                if let Err(message) = self.add_notation(|new| notation::add_item(new, name, item.get_ref())) {
+                    self.report(item.span(), message);
+                }
+            }
+            return;
+        }
         let outcome = match as_text(entry.value.get_ref(), key.value_type) {
             Some(value)
                 if let Some(complaint) = complaint_about_case(&value, entry.value.get_ref(), key.value_type) =>
@@ -124,6 +136,33 @@ impl ConfigParser<'_> {
         };
         if let Err(message) = outcome {
             self.report(entry.value.span(), message);
+        }
+    }
+
+    /// Keeps what `add` makes, unless it contradicts an earlier entry.
+    fn add_notation(&mut self, add: impl FnOnce(&mut Spellings) -> Result<(), String>) -> Result<(), String> {
+        let (mut new, known) = (Spellings::default(), &mut self.config.settings.spellings);
+        add(&mut new)?;
+        known.contradiction(&new).map_or(Ok(()), Err)?;
+        *known = new.or(std::mem::take(known));
+        Ok(())
+    }
+
+    fn extensions(&mut self, value: &Spanned<DeValue>) {
+        let extension = value.get_ref().as_str().map(|it| it.trim_start_matches(['*', '.']));
+        match (value.get_ref(), extension) {
+            (DeValue::Array(items), _) => items.iter().for_each(|item| self.extensions(item)),
+            (_, Some(name))
+                if !name.is_empty()
+                    && name.chars().all(|it| it.is_alphanumeric() || "_-+".contains(it))
+                    && !matches!(name, "analysis" | "toml") =>
+            {
+                self.config.settings.extensions.push(name.to_owned());
+            }
+            _ => self.report(
+                value.span(),
+                "`extensions` takes the endings of programs in quotes, as in `[\"imp\"]`".to_owned(),
+            ),
         }
     }
 
@@ -156,11 +195,13 @@ impl ConfigParser<'_> {
 
     fn spelling(&mut self, word: &str, known: &DeValue) -> Result<(), String> {
         // In TOML, all that follows a table's header belongs to the table.
-        if (word == USE || KEYS.iter().any(|key| key.name == word)) && !spells_something(word, known) {
+        if (word == USE || word == EXTENSIONS || KEYS.iter().any(|key| key.name == word))
+            && !spells_something(word, known)
+        {
             return Err(format!("`{word}` is a setting, so it has to stand above `[spell]`"));
         }
         match known.as_str() {
-            Some(known) => self.config.settings.spellings.add(word, known),
+            Some(known) => self.add_notation(|new| new.add(word, known)),
             None => Err(format!(
                 "`{word}` takes the keyword or operator that it spells, in quotes, as in `zeige = \"print\"`"
             )),
@@ -221,5 +262,6 @@ fn types_of(value_type: ValueType) -> &'static str {
         ValueType::Switch => "`true` or `false`",
         ValueType::Choice => "one value in quotes",
         ValueType::Count => "a whole number",
+        ValueType::Notation => "an array in brackets",
     }
 }

@@ -2,9 +2,10 @@
 
 use super::keys::KEYS;
 use super::uses::USE;
+use crate::Spellings;
 use crate::spellings::{BLOCK_COMMENTS, LINE_COMMENTS};
 
-use base::text::{TextRange, is_blank, span};
+use base::text::{TextRange, is_blank, range_in};
 
 pub const MARKER: &str = "while:";
 /// What an `expect` can ask about, besides the sets of an analysis.
@@ -43,13 +44,18 @@ pub enum DirectiveKind {
 }
 
 /// Each line of a comment that starts with `while:`.
-pub fn directives(text: &str, comments: &[TextRange]) -> Vec<Directive> {
+pub fn directives(text: &str, comments: &[TextRange], spellings: &Spellings) -> Vec<Directive> {
     let mut found = Vec::new();
     for &comment in comments.iter().filter(|&&comment| text[comment].contains([':', '='])) {
         let whole = &text[comment];
-        let block = BLOCK_COMMENTS
-            .iter()
-            .find_map(|(opening, closing)| whole.strip_prefix(opening)?.strip_suffix(closing));
+        let own = spellings
+            .comment_at(whole)
+            .and_then(|(opener, it)| whole[opener..].strip_suffix(it.closer.as_str()));
+        let block = own.or_else(|| {
+            BLOCK_COMMENTS
+                .iter()
+                .find_map(|(opening, closing)| whole.strip_prefix(opening)?.strip_suffix(closing))
+        });
         let is_decoration = |c: char| is_blank(c) || c == '*' || LINE_COMMENTS.iter().any(|marker| marker.contains(c));
         for line in block.unwrap_or(whole).split(['\n', '\r']) {
             let line = line.trim_start_matches(is_decoration).trim_end_matches(is_blank);
@@ -60,17 +66,16 @@ pub fn directives(text: &str, comments: &[TextRange]) -> Vec<Directive> {
 }
 
 /// Each directive that runs to the end of a line, wherever it starts. A stray quote or comment sign cannot hide one.
-pub fn directives_in_raw_text(text: &str) -> Vec<Directive> {
+pub fn directives_in_raw_text(text: &str, spellings: &Spellings) -> Vec<Directive> {
     let mut found = Vec::new();
     for line in text.split(['\n', '\r']) {
         let mut starts = line.match_indices(['w', 'W']).map(|(at, _)| &line[at..]);
         let Some(mut own) = starts.find(|it| after_marker(it).is_some()) else {
             continue;
         };
-        for (_, closing) in BLOCK_COMMENTS
-            .iter()
-            .filter(|(opening, _)| line[..line.len() - own.len()].contains(opening))
-        {
+        let before = &line[..line.len() - own.len()];
+        let blocks = BLOCK_COMMENTS.iter().copied().chain(spellings.block_comments());
+        for (_, closing) in blocks.filter(|(opening, _)| before.contains(opening)) {
             own = own.rsplit_once(closing).map_or(own, |(before, _)| before);
         }
         let own = own.trim_end_matches(is_blank);
@@ -99,12 +104,6 @@ fn after_marker(line: &str) -> Option<&str> {
     is_directive.then_some(rest)
 }
 
-/// The piece is a slice of the text, so its address tells where it is.
-pub fn range_in(text: &str, piece: &str) -> TextRange {
-    let start = piece.as_ptr().addr() - text.as_ptr().addr();
-    span(start, start + piece.len())
-}
-
 /// From the words between `expect` and `=`.
 fn question(text: &str, words: &[&str]) -> Option<DirectiveKind> {
     let is_one_of = |all: &[&str], word: &str| all.iter().any(|it| it.eq_ignore_ascii_case(word));
@@ -129,15 +128,18 @@ fn directive(text: &str, comment: TextRange, line: &str, rest: &str) -> Directiv
     let (kind, value) = match (word, rest.split_once('=')) {
         ("allow", _) => (DirectiveKind::Allow, after),
         // Both sides can have a `=` in them, as in `spell =/= = !=`.
-        ("spell", _) if let [word, "=", known] = *after.split_whitespace().collect::<Vec<_>>() => {
-            (DirectiveKind::Spell { word: range_of(word) }, known)
-        }
-        ("spell", _) => match after.split_once('=') {
+        ("spell", _) if let [word, "=", known] = *after.split_whitespace().collect::<Vec<_>>() => (
+            DirectiveKind::Spell {
+                word: range_of(unquoted(word)),
+            },
+            unquoted(known),
+        ),
+        ("spell", _) => match after.split_once(" = ").or_else(|| after.split_once('=')) {
             Some((word, known)) => (
                 DirectiveKind::Spell {
-                    word: range_of(word.trim_matches(is_blank)),
+                    word: range_of(unquoted(word)),
                 },
-                known,
+                unquoted(known),
             ),
             None => (DirectiveKind::Malformed, rest),
         },
@@ -166,4 +168,12 @@ fn directive(text: &str, comment: TextRange, line: &str, rest: &str) -> Directiv
         range: range_of(line),
         value,
     }
+}
+
+/// A spelling may have the quotes that `while.toml` needs.
+fn unquoted(text: &str) -> &str {
+    let text = text.trim_matches(is_blank);
+    text.strip_prefix('"')
+        .and_then(|it| it.strip_suffix('"'))
+        .unwrap_or(text)
 }

@@ -4,7 +4,10 @@ use base::limits;
 use base::text::listing;
 use smol_str::SmolStr;
 
-use super::{ContextSetting, LiveAtExit, LocalsSetting, SetNames, Settings, SmtSetting, WidenAt, WideningSetting};
+use super::{
+    ContextSetting, LiveAtExit, LocalsSetting, ParametersSetting, SetNames, Settings, SmtSetting, WidenAt,
+    WideningSetting,
+};
 use crate::is_word;
 
 /// What kind of value a setting takes. Only `while.toml` has types.
@@ -14,6 +17,8 @@ pub(super) enum ValueType {
     Switch,
     Choice,
     Count,
+    /// A list whose items go into the [`crate::Spellings`].
+    Notation,
 }
 
 pub struct Key {
@@ -196,6 +201,52 @@ pub const KEYS: &[Key] = &[
         suggestions: &["on", "off"],
         value_type: ValueType::Switch,
         set: |settings, value| switch(value).map(|on| settings.show_answers = Some(on)),
+    },
+    Key {
+        name: "starts-at-zero",
+        in_editor: "startsAtZero",
+        about: "Whether a variable is 0 until it is assigned, so that reading it is no warning: on or off (the default)",
+        suggestions: &["on", "off"],
+        value_type: ValueType::Switch,
+        set: |settings, value| switch(value).map(|on| settings.starts_at_zero = Some(on)),
+    },
+    Key {
+        name: "parameters",
+        in_editor: "parameters",
+        about: "How parameters are passed: by value or by reference. By default only a `var` parameter is a reference",
+        suggestions: &["value", "reference"],
+        value_type: ValueType::Choice,
+        set: |settings, value| {
+            let kinds = [
+                ("value", ParametersSetting::Value),
+                ("reference", ParametersSetting::Reference),
+            ];
+            one_of(value, &kinds).map(|it| settings.parameters = Some(it))
+        },
+    },
+    Key {
+        name: "external",
+        in_editor: "external",
+        about: "The procedures that are defined elsewhere, such as `putchar`: each reads its arguments, and may give any number",
+        suggestions: &[],
+        value_type: ValueType::Notation,
+        set: |settings, value| super::notation::add(&mut settings.spellings, "external", value),
+    },
+    Key {
+        name: "comments",
+        in_editor: "comments",
+        about: "How one more kind of comment starts and ends, such as `{ }`. With no end, it runs to that of the line",
+        suggestions: &["{ }"],
+        value_type: ValueType::Notation,
+        set: |settings, value| super::notation::add(&mut settings.spellings, "comments", value),
+    },
+    Key {
+        name: "ignore",
+        in_editor: "ignore",
+        about: "A regular expression for text that counts as a comment, such as `^import .*`",
+        suggestions: &[],
+        value_type: ValueType::Notation,
+        set: |settings, value| super::notation::add(&mut settings.spellings, "ignore", value),
     },
 ];
 

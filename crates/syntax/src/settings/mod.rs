@@ -4,14 +4,16 @@
 pub mod config;
 mod directives;
 mod keys;
+mod notation;
 mod uses;
 
 use base::text::listing;
 use smol_str::SmolStr;
 
-pub use directives::{Directive, DirectiveKind, MARKER, SIDES, TOPICS, directives, directives_in_raw_text, range_in};
+pub use directives::{Directive, DirectiveKind, MARKER, SIDES, TOPICS, directives, directives_in_raw_text};
 pub use keys::KEYS;
 use keys::ValueType;
+pub use notation::spellings_in_comments;
 pub use uses::{Naming, USE, definition_name, definition_names, is_definition};
 
 use crate::Spellings;
@@ -40,11 +42,23 @@ pub struct Settings {
     pub joins_conditional_jumps: Option<bool>,
     pub set_names: Option<SetNames>,
     pub show_answers: Option<bool>,
+    pub starts_at_zero: Option<bool>,
+    /// Without it, only the parameters that are marked, as by `var`, are references.
+    pub parameters: Option<ParametersSetting>,
+    /// With the course's comments, the text that it ignores and its external procedures.
     pub spellings: Spellings,
+    /// Those of the course's programs, besides `while`, without their dots.
+    pub extensions: Vec<String>,
     /// The definitions to load. Those of all sources add up, the strongest last.
     pub uses: Vec<String>,
     /// A source of these settings that has a mistake, as messages name it. What it was meant to say is not known.
     pub broken_source: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParametersSetting {
+    Value,
+    Reference,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,6 +135,10 @@ impl Settings {
                 }
             });
         };
+        if let ValueType::Notation = key.value_type {
+            // Their messages are whole sentences.
+            return (key.set)(self, value.trim());
+        }
         (key.set)(self, value.trim()).map_err(|wanted| format!("`{name}` takes {wanted}, not `{}`", value.trim()))
     }
 
@@ -164,6 +182,9 @@ impl Settings {
             joins_conditional_jumps: self.joins_conditional_jumps.or(weaker.joins_conditional_jumps),
             set_names: self.set_names.or(weaker.set_names),
             show_answers: self.show_answers.or(weaker.show_answers),
+            starts_at_zero: self.starts_at_zero.or(weaker.starts_at_zero),
+            parameters: self.parameters.or(weaker.parameters),
+            extensions: [self.extensions, weaker.extensions].concat(),
             spellings: self.spellings.or(weaker.spellings),
             broken_source: self.broken_source.or(weaker.broken_source),
             uses: [weaker.uses, self.uses].concat(),

@@ -1,4 +1,5 @@
-//! Every way to write each token. To read another course's spelling, add it here.
+//! Every way to write each token: tables for the common spellings, and rules for closers and for words that print. What
+//! only one course writes belongs in its `while.toml`.
 
 #[cfg(test)]
 mod tests;
@@ -66,9 +67,8 @@ const CONTEXTUAL_WORDS: &[(Kind, &[&str])] = &[
     (Repeat, &["repeat"]),
     (Times, &["times"]),
     (Until, &["until"]),
-    (EndWhile, &["endwh", "endfor", "rof", "endloop", "endrepeat"]),
     (Halt, &["halt"]),
-    (Fail, &["error", "fail"]),
+    (Fail, &["error", "fail", "abort"]),
     (Print, &["export"]),
     (PrintState, &["print_state", "print_all"]),
     (Invariant, &["invariant", "inv"]),
@@ -150,12 +150,71 @@ pub(crate) enum TokenMeaning {
     Contextual(Kind),
 }
 
+impl TokenMeaning {
+    pub fn kind(self) -> Kind {
+        let (Self::Always(kind) | Self::Contextual(kind)) = self;
+        kind
+    }
+}
+
+/// The closers that a rule makes of the keywords that open a body: `end` with any start of one, as in `endw` and `end_proc`,
+/// and each of them backwards, as in `rof`. One that could close several things, such as `endf`, counts as `end`.
+static CLOSERS_BY_RULE: LazyLock<FxHashMap<String, Kind>> = LazyLock::new(|| {
+    let mut closers = FxHashMap::default();
+    for (kind, word) in each(WORDS).chain(each(CONTEXTUAL_WORDS)) {
+        let closer = match kind {
+            While | Do | For | LoopWord | Repeat => EndWhile,
+            If => EndIf,
+            Proc | Program | Begin => End,
+            Var if word == "let" => End,
+            _ => continue,
+        };
+        let with_end =
+            (1..=word.len()).flat_map(|length| ["end", "end_"].map(|end| format!("{end}{}", &word[..length])));
+        for spelling in with_end.chain([word.chars().rev().collect()]) {
+            closers
+                .entry(spelling)
+                .and_modify(|it| {
+                    if *it != closer {
+                        *it = End
+                    }
+                })
+                .or_insert(closer);
+        }
+    }
+    closers
+});
+
+/// What such a closer closes. Until words are told from names, each counts as the contextual word `EndWhile`.
+pub(crate) fn closer_by_rule(word: &str) -> Option<Kind> {
+    CLOSERS_BY_RULE.get(&word.to_ascii_lowercase()).copied()
+}
+
+/// Whether the word only starts like `print` or `write`, as `println` does.
+pub fn prints_by_rule(word: &str) -> bool {
+    let starts_with = |start: &str| {
+        word.as_bytes()
+            .get(..5)
+            .is_some_and(|it| it.eq_ignore_ascii_case(start.as_bytes()))
+    };
+    word.len() > 5 && (starts_with("print") || starts_with("write")) && listed_meaning(word).is_none()
+}
+
 /// The keyword or operator that a word spells wherever it stands.
 pub fn keyword(word: &str) -> Option<Kind> {
     if let TokenMeaning::Always(kind) = meaning_of_word(word)? {
         Some(kind)
     } else {
         None
+    }
+}
+
+/// The token that a word or a sign spells, in any context.
+pub fn kind_of(text: &str) -> Option<Kind> {
+    if text == "<-" {
+        Some(Arrow)
+    } else {
+        meaning(text).map(TokenMeaning::kind)
     }
 }
 
@@ -174,9 +233,17 @@ pub(crate) fn meaning(text: &str) -> Option<TokenMeaning> {
 }
 
 fn meaning_of_word(word: &str) -> Option<TokenMeaning> {
+    listed_meaning(word).or_else(|| prints_by_rule(word).then_some(TokenMeaning::Contextual(Print)))
+}
+
+fn listed_meaning(word: &str) -> Option<TokenMeaning> {
     static BY_TEXT: LazyLock<FxHashMap<&[u8], TokenMeaning>> = LazyLock::new(|| {
         let keywords = each(WORDS).map(|(kind, text)| (text.as_bytes(), TokenMeaning::Always(kind)));
-        keywords
+        let closers = CLOSERS_BY_RULE
+            .keys()
+            .map(|text| (text.as_bytes(), TokenMeaning::Contextual(EndWhile)));
+        closers
+            .chain(keywords)
             .chain(each(CONTEXTUAL_WORDS).map(|(kind, text)| (text.as_bytes(), TokenMeaning::Contextual(kind))))
             .collect()
     });

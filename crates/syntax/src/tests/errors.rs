@@ -91,7 +91,7 @@ fn what_we_do_not_read_gets_one_message() {
             "x := 1 par x := 2",
             "reverse read X {\n  Y := nil;\n  while X { Y := cons hd X Y; X := tl X }\n}\nwrite Y",
             "type P is {int x}\nvoid main() { skip; }",
-            "int[] xs = [1, 2, 3];",
+            "print [1, 2, 3];",
         ],
         expect![[r#"
             1 `-`: guarded commands (`b -> S`) are not supported; write `if` and `while`

@@ -244,7 +244,7 @@ fn an_equation_or_a_call_in_braces() {
                 note at `{`: BracedStatement
             x := 1;⏎{ initialise }⏎{ some words }
                 x := 1; ?; ?
-                error at `{`: a comment in braces is not supported; write `// …`
+                error at `{`: a comment in braces is not supported without the setting `comments = { }`
         "#]],
     );
 }

@@ -119,7 +119,9 @@ pub(super) fn resolve_closers_after_return(text: &str, tokens: &mut [Token], wor
             .iter()
             .any(|it| matches!(it.kind, While | For | LoopWord | Repeat));
     for &index in &undecided {
-        let can_close = has_loop || tokens[index].word != EndWhile;
+        let closes_other =
+            crate::spellings::closer_by_rule(&text[tokens[index].range]).is_some_and(|it| it != EndWhile);
+        let can_close = has_loop || closes_other || tokens[index].word != EndWhile;
         if can_close && !variables.contains(&text[tokens[index].range]) {
             tokens[index].kind = tokens[index].word;
         }

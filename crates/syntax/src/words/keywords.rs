@@ -68,7 +68,7 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
             || (is_assigned_somewhere && word.touches(next) && is_stepped(&tokens[index..]) && word.kind != Print)
             || (is_called && !after_operand);
     }
-    if word.kind == Type && next_kind == Star && end_in_parameters(&tokens[..index]) {
+    if word.kind == Type && matches!(next_kind, Star | Ampersand) && end_in_parameters(&tokens[..index]) {
         return false;
     }
     if word.kind == Type && end_in_binders(&tokens[..index]) {
@@ -94,7 +94,7 @@ pub(super) fn is_name(tokens: &[Token], index: usize, is_assigned_somewhere: boo
 
 /// Whether these tokens end inside the parentheses of `void f(int a,` or `proc f(`.
 fn end_in_parameters(tokens: &[Token]) -> bool {
-    let is_in_list = |token: &&Token| token.is_word || matches!(token.kind, Comma | Star);
+    let is_in_list = |token: &&Token| token.is_word || matches!(token.kind, Comma | Star | Ampersand);
     let listed = tokens.iter().rev().take(LOOKAHEAD).take_while(is_in_list).count();
     match tokens[..tokens.len() - listed] {
         [.., keyword, name, opener] => {

@@ -15,6 +15,7 @@ mod keywords;
 mod procedures;
 
 use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 
 use contextual::{is_keyword, is_operand_before_word, resolve_closers_after_return};
 pub(crate) use contracts::resolve_contracts;
@@ -24,9 +25,9 @@ use procedures::{KeywordProcedures, looks_called};
 use crate::Kind::*;
 use crate::kind::{CLOSERS, KindSet, SEQUENCE_ENDS, SPECIFICATION_WORDS};
 use crate::operands::{Due, due_after, end_in_result_type, follows_word_with_operand, may_start_formula};
-use crate::other_languages;
-use crate::token::{Token, is_assigned};
+use crate::token::{Token, is_assigned, parenthesized_length};
 use crate::vocabulary::{Vocabulary, WordUse};
+use crate::{Spellings, other_languages, spellings};
 
 /// What can follow an operand, apart from an operator.
 const AFTER_OPERAND: KindSet = CLOSERS.with(&[Semicolon, Comma, Colon, Then, Do, Else, Goto, OpenBrace]);
@@ -45,7 +46,12 @@ pub(crate) struct Resolved {
 }
 
 /// Gives each word its kind. The text is all or part of a file with the vocabulary `of_file`.
-pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabulary) -> Resolved {
+pub(crate) fn resolve_names(
+    text: &str,
+    tokens: &mut [Token],
+    own_spellings: &Spellings,
+    of_file: &Vocabulary,
+) -> Resolved {
     for index in 1..tokens.len() {
         if tokens[index].kind == Name && tokens[index].word != Name && is_operand_before_word(tokens, index) {
             tokens[index].word = Name;
@@ -73,7 +79,12 @@ pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabula
             vocabulary.add(WordUse::Assigned(text[tokens[index].range].into()));
         }
     }
-    let assigned: FxHashSet<_> = vocabulary.assigned().chain(of_file.assigned()).collect();
+    note_printing_procedures(text, tokens, &mut vocabulary);
+    let assigned: FxHashSet<SmolStr> = vocabulary
+        .assigned()
+        .chain(of_file.assigned())
+        .map(SmolStr::from)
+        .collect();
     let procedures = KeywordProcedures::of(text, tokens, &words);
     let mut has_distant_words = !procedures.is_empty();
     for &index in &words {
@@ -92,16 +103,48 @@ pub(crate) fn resolve_names(text: &str, tokens: &mut [Token], of_file: &Vocabula
         }
     }
     has_distant_words |= resolve_closers_after_return(text, tokens, &words);
+    let (mut previous, mut indexed) = (EndOfFile, 0);
     for token in tokens {
+        if token.kind == Name
+            && token.word == Print
+            && spellings::prints_by_rule(&text[token.range])
+            && assigned.contains(&text[token.range])
+        {
+            token.word = Name;
+        } else if token.kind == EndWhile
+            && let Some(closer) = spellings::closer_by_rule(own_spellings.known(&text[token.range]))
+        {
+            (token.kind, token.word) = (closer, closer);
+        }
+        if std::mem::replace(&mut previous, token.kind) == Name && token.kind == OpenBracket {
+            indexed += 1;
+        }
         if token.is_word && token.kind.is_closer() {
             vocabulary.add(WordUse::Closer(token.kind, text[token.range].into()));
         } else if token.kind == Name && other_languages::is_keyword(&text[token.range]) {
             vocabulary.add(WordUse::Foreign);
         }
     }
+    vocabulary.add_times(WordUse::Indexed, indexed);
     Resolved {
         vocabulary,
         has_distant_words,
+    }
+}
+
+/// A word such as `printAll` is no keyword in a file that defines a procedure of that name.
+fn note_printing_procedures(text: &str, tokens: &[Token], vocabulary: &mut Vocabulary) {
+    for (index, word) in tokens
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| it.kind == Name && it.word == Print)
+    {
+        let has_keyword = tokens[..index].last().is_some_and(|it| matches!(it.word, Proc | Type));
+        let has_body =
+            parenthesized_length(&tokens[index + 1..]).is_some_and(|it| tokens[index + 1 + it].kind == OpenBrace);
+        if (has_keyword || has_body) && spellings::prints_by_rule(&text[word.range]) {
+            vocabulary.add(WordUse::Assigned(text[word.range].into()));
+        }
     }
 }
 

@@ -52,6 +52,24 @@ impl Subject {
             .clone()
     }
 
+    /// Under `starts-at-zero`, all globals but the inputs.
+    pub fn zeros(&self) -> Set<Var> {
+        if self.settings.starts_at_zero != Some(true) {
+            return Set::default();
+        }
+        let inputs: Set<Var> = self
+            .settings
+            .inputs
+            .iter()
+            .flatten()
+            .filter_map(|it| self.program.names.find(None, it))
+            .collect();
+        self.program
+            .globals
+            .difference(&inputs)
+            .difference(&self.program.specified.inputs)
+    }
+
     pub fn sensitivity(&self) -> Sensitivity {
         match self.settings.context.unwrap_or_default() {
             ContextSetting::Functional => Sensitivity::FirstStates,

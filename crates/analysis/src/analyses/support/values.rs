@@ -10,7 +10,7 @@ use std::sync::Arc;
 use base::collections::Set;
 use num_bigint::BigInt;
 use semantics::ir::{
-    Action, Block, Body, ByScope, Call, Edge, EdgeKind, Expr, ExprId, Place, Procedure, Program, Site, Var,
+    Action, Block, Body, ByScope, Call, Edge, EdgeKind, Expr, ExprId, Place, ProcId, Procedure, Program, Site, Var,
 };
 
 use super::conditions::Outcomes;
@@ -28,6 +28,8 @@ pub struct Values<D> {
     /// No state gets past an `assert` or an `assume` that cannot hold.
     stops_at_checks: bool,
     widening: Option<Widening>,
+    /// The globals that are 0 when the program starts.
+    zeros: Set<Var>,
 }
 
 impl<D: Domain> Values<D> {
@@ -39,6 +41,7 @@ impl<D: Domain> Values<D> {
             tests,
             stops_at_checks: tests == Tests::Refine,
             widening: D::HAS_INFINITE_HEIGHT.then(|| subject.widening()),
+            zeros: subject.zeros(),
         }
     }
 
@@ -59,6 +62,7 @@ impl<D: Domain> Values<D> {
             tests: Tests::Prune,
             stops_at_checks: true,
             widening: None,
+            zeros: Set::default(),
         }
     }
 
@@ -175,8 +179,12 @@ impl<D: Domain> Analysis for Values<D> {
         state.is_none()
     }
 
-    fn boundary(&self, _: &Program, _: &Procedure) -> Self::State {
-        Some(Knowledge::default())
+    fn boundary(&self, _: &Program, procedure: &Procedure) -> Self::State {
+        let mut known = Knowledge::default();
+        for variable in self.zeros.iter().filter(|_| procedure.id() == ProcId::TOP_LEVEL) {
+            known.set(variable, self.domain.within(None, &Interval::exactly(0)));
+        }
+        Some(known)
     }
 
     fn transfer(&self, site: Site, state: &mut Self::State) {

@@ -1,4 +1,4 @@
-//! Declares a variable an input or a result, in a `while:` comment.
+//! Says in a `while:` comment what the course takes for granted, such as that a variable is an input or a result.
 //!
 //! ```text
 //! y := x      ⇒      // while: inputs = x
@@ -7,7 +7,7 @@
 
 use base::text::{Edit, Edits, abbreviate, listing};
 use itertools::Itertools;
-use semantics::ir::Var;
+use semantics::ir::{Point, Var};
 use smol_str::SmolStr;
 use syntax::Style;
 use syntax::settings::{DirectiveKind, LiveAtExit};
@@ -15,7 +15,7 @@ use syntax::settings::{DirectiveKind, LiveAtExit};
 use super::quick_fix;
 use crate::actions::action::CodeAction;
 use crate::db::Document;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, may_be_for_caller};
 use crate::editing::setting_at_top;
 
 pub(super) fn input(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
@@ -77,8 +77,37 @@ pub(super) fn result(document: &Document, diagnostic: &Diagnostic) -> Option<Cod
 }
 
 pub(super) fn all_results(document: &Document) -> CodeAction {
-    let edit = setting_at_top(&Style::of(document.text(), document.parse()), "live-at-exit", "all");
-    quick_fix("Declare all variables results", Ok(edit.into()))
+    set(document, "Declare all variables results", "live-at-exit", "all")
+}
+
+pub(super) fn zeros(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
+    diagnostic
+        .is_first_value
+        .then(|| set(document, "Let all variables start at 0", "starts-at-zero", "on"))
+}
+
+pub(super) fn external(document: &Document, diagnostic: &Diagnostic) -> CodeAction {
+    let name = &document.text()[diagnostic.range];
+    set(document, &format!("Declare `{name}` external"), "external", name)
+}
+
+pub(super) fn references(document: &Document, diagnostic: &Diagnostic) -> Option<CodeAction> {
+    let mut stores = document.dead_stores().iter().filter(|(procedure, it)| {
+        diagnostic.point
+            == Some(Point {
+                procedure: *procedure,
+                node: it.node,
+            })
+    });
+    let is_for_caller = stores.any(|(procedure, store)| may_be_for_caller(document, *procedure, store));
+    is_for_caller.then(|| set(document, "Pass parameters by reference", "parameters", "reference"))
+}
+
+fn set(document: &Document, title: &str, setting: &str, value: &str) -> CodeAction {
+    quick_fix(
+        title,
+        Ok(setting_at_top(&Style::of(document.text(), document.parse()), setting, value).into()),
+    )
 }
 
 fn global_name(document: &Document, diagnostic: &Diagnostic) -> Option<SmolStr> {

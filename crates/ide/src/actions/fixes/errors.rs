@@ -11,7 +11,7 @@ use crate::db::Document;
 use crate::diagnostics::Diagnostic;
 use crate::editing::setting_at_top;
 
-use syntax::{Style, spellings};
+use syntax::{Construct, Style, spellings};
 
 pub(super) fn add_spelling(document: &Document, diagnostic: &Diagnostic) -> Vec<CodeAction> {
     let Some(error) = document
@@ -27,6 +27,12 @@ pub(super) fn add_spelling(document: &Document, diagnostic: &Diagnostic) -> Vec<
         Style::of(document.text(), document.parse()),
     );
     let mut fixes = Vec::new();
+    if error.message() == Construct::BracedText.message() {
+        fixes.push(quick_fix(
+            "Read braces as comments in this file",
+            Ok(setting_at_top(&style, "comments", "{ }").into()),
+        ));
+    }
     for known in error.may_spell().iter().map(|&keyword| spellings::usual(keyword)) {
         let edit = setting_at_top(&style, &format!("spell {word}"), known);
         fixes.push(quick_fix(

@@ -30,6 +30,7 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<CodeAction
         Code::PossiblyUninitialized => fixes.extend(uninitialized::fixes(document, diagnostic)),
         Code::DeadAssignment => {
             fixes.extend(dead_stores::fix(document, diagnostic).map(preferred));
+            fixes.extend(declare::references(document, diagnostic));
             fixes.extend(declare::result(document, diagnostic));
         }
         Code::FaintAssignment => fixes.extend(dead_stores::fix_faint(document, diagnostic).map(preferred)),
@@ -41,7 +42,17 @@ pub(super) fn of(document: &Document, diagnostic: &Diagnostic) -> Vec<CodeAction
             fixes.extend(notes::of_syntax(document, diagnostic))
         }
         Code::AmbiguousLoop => fixes.extend(notes::of_loop(document, diagnostic)),
+        Code::AmbiguousScope
+            if document
+                .parse()
+                .ambiguities
+                .iter()
+                .any(|it| it.range == diagnostic.range) =>
+        {
+            fixes.extend(notes::of_syntax(document, diagnostic));
+        }
         Code::AmbiguousScope => fixes.extend(notes::of_scope(document)),
+        Code::UndefinedProcedure => fixes.push(declare::external(document, diagnostic)),
         Code::WrongAnswer => fixes.extend(wrong_answers::fixes(document, diagnostic)),
         _ => {}
     }

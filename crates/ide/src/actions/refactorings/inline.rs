@@ -49,6 +49,8 @@ fn check(document: &Document, site: Site, call: &Call) -> Result<(), String> {
     let (name, callee) = (program.names.of_procedure(call.callee), &program[call.callee].body);
     if program.calls.is_recursive(call.callee) {
         return Err(format!("`{name}` is recursive"));
+    } else if callee.parameters.iter().any(|it| it.is_reference) {
+        return Err(format!("`{name}` has a reference parameter"));
     } else if name == "main" {
         return Err("`main` would then also run on its own".to_owned());
     }

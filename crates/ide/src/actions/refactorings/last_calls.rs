@@ -39,6 +39,9 @@ pub(super) fn offers<'a>(reader: &Rewrite<'a>, sites: &[Site<'a>]) -> Vec<Offer<
 
 fn check(reader: &Rewrite, site: Site, call: &Call) -> Result<(), String> {
     let body = site.body();
+    if body.parameters.iter().any(|it| it.is_reference) {
+        return Err("the procedure has a reference parameter".to_owned());
+    }
     let mut passed_on: Set<Var> = call
         .results
         .iter()

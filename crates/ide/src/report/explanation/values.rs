@@ -13,7 +13,7 @@ use analysis::dataflow::Side;
 use analysis::dataflow::origins::Origin;
 use base::text::{abbreviate, listing};
 use itertools::Itertools;
-use semantics::ir::{Action, Block, Expr, ExprId, Place, Site, Var};
+use semantics::ir::{Action, Block, Expr, ExprId, Place, ProcId, Site, Var};
 
 use super::Explainer;
 use crate::report::block_text;
@@ -88,6 +88,10 @@ impl Explainer<'_> {
                     self.source(origin, variable);
                 }
             }
+        } else if self.document.settings().starts_at_zero == Some(true)
+            && unknown.iter().all(|it| it.point.procedure == ProcId::TOP_LEVEL)
+        {
+            self.say("It starts at 0, by the setting `starts-at-zero`.");
         } else {
             self.say("The calls that lead here give it that value, though other calls do not.");
         }

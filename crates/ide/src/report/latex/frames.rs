@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::table::{self, Medium};
 use super::{Piece, listing, part, shrunk_to_fit, text, tree, width_of};
-use crate::report::page::{PagePart, prose};
+use crate::report::page_part::{PagePart, prose};
 use crate::report::{Cell, Grid};
 
 /// The room under the title of a frame of 4:3, in ems and lines of `\footnotesize`.

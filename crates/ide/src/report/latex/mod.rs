@@ -15,7 +15,7 @@ use base::text::width;
 use itertools::Itertools;
 
 use super::Cell;
-use super::page::{PagePart, prose};
+use super::page_part::{PagePart, prose};
 
 pub(super) fn part(part: &PagePart) -> String {
     match part {
@@ -23,7 +23,9 @@ pub(super) fn part(part: &PagePart) -> String {
             format!(r"\noindent\textbf{{{}}}\par\nopagebreak", prose(heading, text))
         }
         // The spaces of code do not stretch, so a line of it cannot be justified.
-        PagePart::Sentence(sentence) if sentence.contains('`') => format!(r"{{\raggedright\noindent {}\par}}", prose(sentence, text)),
+        PagePart::Sentence(sentence) if sentence.contains('`') => {
+            format!(r"{{\raggedright\noindent {}\par}}", prose(sentence, text))
+        }
         PagePart::Sentence(sentence) => format!(r"\noindent {}", prose(sentence, text)),
         PagePart::Code(code) => text(&Cell::Code(code.clone())),
         PagePart::Listing(code) => listing(code),

@@ -175,7 +175,7 @@ fn deleting_a_token_gives_at_most_one_syntax_error_and_no_false_warning() {
                 .collect_vec();
             // No example has an exercise on this analysis, which would hide its hints.
             let settings = HintSettings {
-                analysis: BUILT_IN.named("slv"),
+                analysis: BUILT_IN.named("copy"),
                 ..HintSettings::default()
             };
             let hinted = hints(&broken, everything(broken.text()), settings, &[])

@@ -185,7 +185,9 @@ fn single_actions_keep_the_behaviour() {
         let all = starts.flat_map(|range| actions(&original, range, wanted(&kinds[..], false)));
         let for_file = [false, true].map(|on_save| actions(&original, TextRange::default(), wanted(&fix_all, on_save)));
         for action in all.chain(for_file.concat()) {
-            let keeps_meaning = !["Declare", "Silence"].iter().any(|it| action.title.starts_with(it))
+            let keeps_meaning = !["Declare", "Silence", "Pass parameters", "Let all variables"]
+                .iter()
+                .any(|it| action.title.starts_with(it))
                 && !action.title.contains("changes the meaning");
             refused += usize::from(matches!(&action.effect, Effect::Disabled(reason) if reason.contains("which body")));
             if let Effect::Edit(edits) = action.effect

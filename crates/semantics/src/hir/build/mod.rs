@@ -4,6 +4,7 @@
 //! `reuse` can copy it after an edit elsewhere. Names are visited in text order, which is the order of their table.
 
 mod checks;
+mod lists;
 mod loops;
 mod reuse;
 mod statements;
@@ -18,6 +19,7 @@ use base::text::{TextRange, TextSize};
 use num_bigint::BigInt;
 use rowan::GreenNode;
 use smol_str::SmolStr;
+use syntax::settings::ParametersSetting;
 use syntax::{Element, Kind, Label, ast};
 
 use reuse::Reuse;
@@ -78,6 +80,8 @@ struct Lengths {
 pub(super) struct WrittenParameter {
     pub name: OccurrenceId,
     pub passing: Passing,
+    /// `Val`, `Res` or `Reference`, if a keyword says how it is passed.
+    pub mark: Option<Kind>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -133,10 +137,14 @@ pub fn build(syntax: &GreenNode, names: &Names, earlier: Option<&Unresolved>) ->
         _ => None,
     };
     let root = builder.add_statement(Statement::Sequence(statements), unit, Lengths::default());
-    let parameters = ast::parameters(unit).map(|(name, passing)| WrittenParameter {
-        name: builder.occurrence_of(name),
-        passing,
-    });
+    let marks = ast::parameter_marks(unit).into_iter().chain(std::iter::repeat(None));
+    let parameters = ast::parameters(unit)
+        .zip(marks)
+        .map(|((name, passing), mark)| WrittenParameter {
+            mark: mark.map(Element::kind),
+            name: builder.occurrence_of(name),
+            passing,
+        });
     Unresolved {
         parameters: parameters.collect(),
         root,
@@ -287,8 +295,19 @@ impl Parts {
 }
 
 impl Unresolved {
-    pub fn signature(&self, id: ProcId, names: &Names) -> Signature {
+    pub fn signature(&self, id: ProcId, names: &Names, setting: Option<ParametersSetting>) -> Signature {
+        // The parameters of `main` are inputs, and an expression cannot assign.
+        let follows_setting = || {
+            setting == Some(ParametersSetting::Reference)
+                && self.definition.is_none()
+                && names.of_procedure(id) != "main"
+        };
         let parameter = |written: &WrittenParameter| Parameter {
+            is_reference: match written.mark {
+                Some(Kind::Reference) => setting != Some(ParametersSetting::Value),
+                None => written.passing == Passing::Value && follows_setting(),
+                Some(_) => false,
+            },
             variable: names.variable(Some(id), &names.text(self.name(written.name).key.name)),
             passing: written.passing,
         };

@@ -224,7 +224,7 @@ impl Shift {
     fn printed(&self, old: &[Printed]) -> Box<[Printed]> {
         let item = |item: &Printed| match *item {
             Printed::Value(value) => Printed::Value(self.term(value)),
-            Printed::Text(_) => item.clone(),
+            Printed::Text(_) | Printed::Elsewhere => item.clone(),
         };
         old.iter().map(item).collect()
     }

@@ -39,6 +39,10 @@ impl Builder<'_> {
                     value: Some(self.term(value)),
                 },
             },
+            ast::Statement::ListAssignment { array, list } => {
+                let occurrence = self.occurrence(array, Namespace::Array, Usage::Assigned);
+                self.list(occurrence, array.range(), list)
+            }
             ast::Statement::Simultaneous => Statement::AssignAll {
                 targets: ast::assigned_targets(element)
                     .map(|it| self.target(it, Usage::Assigned))
@@ -149,9 +153,12 @@ impl Builder<'_> {
         self.add_statement(Statement::Labelled { labels, statement }, element, start)
     }
 
-    fn declaration(&mut self, declaration: Element) -> Statement {
+    fn declaration<'e>(&mut self, declaration: Element<'e>) -> Statement {
         let declarators = ast::declarators(declaration).collect_vec();
-        if let [only] = declarators[..] {
+        let list_of = |declarator: ast::Declarator<'e>| declarator.value.filter(|it| it.kind() == Kind::List);
+        if let [only] = declarators[..]
+            && list_of(only).is_none()
+        {
             return self.declarator(declaration, only);
         }
         let mut statements = Statements::new();
@@ -159,6 +166,11 @@ impl Builder<'_> {
             let start = self.lengths();
             let statement = self.declarator(declaration, declarator);
             statements.push(self.add_statement(statement, declarator.element, start));
+            if let Some(list) = list_of(declarator) {
+                let (start, name) = (self.lengths(), declarator.name);
+                let statement = self.list(self.occurrence_of(name), name.range(), list);
+                statements.push(self.add_statement(statement, declarator.element, start));
+            }
         }
         Statement::Declarations(statements)
     }

@@ -40,6 +40,9 @@ impl Builder<'_> {
                 Term::Cell(self.occurrence(array, Namespace::Array, usage), self.term(index))
             }
             Some(Expression::Enclosed(inner)) => {
+                if let Some(label) = element.child(Kind::LabelName) {
+                    self.only_names_as(label, Usage::Declared);
+                }
                 let term = self.target(inner, usage);
                 self.map.terms[term.index()].with_parentheses = element.range();
                 if let Some(tag) = element.child(Kind::Tag) {
@@ -106,6 +109,16 @@ impl Builder<'_> {
         let pairs = element.children().tuple_windows();
         let written = pairs.filter(|(_, argument)| argument.kind().is_expression());
         let mut arguments = Vec::new();
+        if let Some(array) = element.child(Kind::ArrayName) {
+            let occurrence = self.occurrence(array, Namespace::Array, Usage::Unevaluated);
+            let value = self.add_term(Term::Variable(occurrence), array.range());
+            arguments.push(WrittenArgument {
+                value,
+                name: Some(occurrence),
+                keyword: None,
+                side: None,
+            });
+        }
         for ((before, argument), value) in written.zip(values) {
             let start = argument.range().start();
             let passing = |is_result| if is_result { Passing::Result } else { Passing::Value };
@@ -139,7 +152,7 @@ impl Builder<'_> {
     }
 
     #[inline]
-    fn add_number(&mut self, number: BigInt) -> Term<OccurrenceId> {
+    pub(super) fn add_number(&mut self, number: BigInt) -> Term<OccurrenceId> {
         self.parts.numbers.push(number);
         Term::Number(NumberId::from_index(self.parts.numbers.len() - 1))
     }

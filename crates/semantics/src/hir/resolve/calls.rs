@@ -41,7 +41,11 @@ impl Resolver<'_> {
         for (&parameter, argument) in parameters().zip_eq(&call.arguments) {
             self.check_argument(signature, parameter, argument)?;
             let value = argument.value;
-            arguments.push(Argument { parameter, value });
+            arguments.push(Argument {
+                parameter,
+                value,
+                is_address: false,
+            });
         }
         let call = Call {
             callee: signature.id,

@@ -6,13 +6,10 @@
 //!
 //! In code, `result` is a variable, `a < b < c` compares a truth value with `c`, and `old` is a mistake.
 
-use std::sync::Arc;
-
 use base::collections::{Id, Set};
 
 use super::Resolver;
 use super::predefined::RESULT;
-use crate::hir::source_map::TermRanges;
 use crate::hir::{
     Check, Name, NameError, NameErrorKind, Namespace, OccurrenceId, Operator, Passing, Placement, Precedence, ProcId,
     Statement, StatementId, Symbol, Term, TermId,
@@ -146,13 +143,8 @@ impl Resolver<'_> {
         let range = map
             .term_with_parentheses(middle)
             .cover(map.term_with_parentheses(right));
-        Arc::make_mut(&mut self.resolved.map).terms.push(TermRanges {
-            bare: range,
-            with_parentheses: range,
-        });
-        let terms = &mut self.resolved.tree.terms;
-        let link = terms.add(Term::Binary(middle, operator, right));
-        terms.terms[term.index()] = Term::Binary(left, Operator::And, link);
+        let link = self.add_term(Term::Binary(middle, operator, right), range);
+        self.resolved.tree.terms.terms[term.index()] = Term::Binary(left, Operator::And, link);
     }
 
     /// It is evaluated twice, so it must give the same both times. Chains in chains would double the work at each level.
@@ -167,7 +159,7 @@ impl Resolver<'_> {
     }
 
     fn written_comparison(&self, term: TermId) -> Option<(TermId, Operator, TermId)> {
-        match self.written.parts.terms[term.index()] {
+        match *self.written.parts.terms.get(term.index())? {
             Term::Binary(left, operator, right) if operator.precedence() == Precedence::Comparison => {
                 Some((left, operator, right))
             }

@@ -10,8 +10,10 @@
 mod braces;
 mod calls;
 mod formulas;
+mod lengths;
 mod locals;
 mod predefined;
+mod references;
 mod run_order;
 mod shadowing;
 mod specifications;
@@ -20,9 +22,12 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use base::collections::{Id, Set};
+use base::text::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::settings::ParametersSetting;
 use syntax::{Construct, Spellings};
 
+pub use lengths::{ArrayLengths, array_lengths};
 pub use locals::{Locals, VariableUses, evident_globals, have_results_after_semicolon};
 pub use predefined::{words_taken_by_settings, words_taken_in};
 use shadowing::Shadowing;
@@ -30,6 +35,7 @@ pub use shadowing::TopLevelScopes;
 
 use super::names::VariableKey;
 use super::occurrences::{NameKey, Usage};
+use super::source_map::TermRanges;
 use super::{
     Contract, InnerVariable, Name, NameError, NameErrorKind, Names, Namespace, OccurrenceId, ProcId, ResolvedName,
     Signatures, SourceMap, Statement, Symbol, Term, TermId, Terms, Tree, Unresolved, Var,
@@ -42,6 +48,9 @@ pub struct FileScope<'a> {
     pub locals: Locals,
     pub spellings: &'a Spellings,
     pub joins_conditional_jumps: bool,
+    pub parameters: Option<ParametersSetting>,
+    /// Those of each unit of the file. They are asked for only if the procedure has a `len(A)`.
+    pub array_lengths: &'a dyn Fn() -> Vec<Arc<ArrayLengths>>,
     /// Whether the procedure stands in a group of the top level in which a variable shadows another.
     pub is_enclosed: bool,
     /// Finding these takes a walk over the top level, so they are asked for only if the procedure can shadow a name.
@@ -65,6 +74,7 @@ pub fn resolve(id: ProcId, written: &Unresolved, file: &FileScope) -> Resolved {
     let mut resolver = Resolver::new(id, written, file);
     resolver.resolve_names();
     resolver.resolve_terms();
+    resolver.resolve_references();
     resolver.check_parameters();
     resolver.check_assigned_ranges();
     resolver.list_inner_variables();
@@ -106,7 +116,7 @@ impl<'a> Resolver<'a> {
     fn new(id: ProcId, written: &'a Unresolved, file: &'a FileScope<'a>) -> Self {
         let tree = Tree {
             id,
-            parameters: written.signature(id, file.names).parameters,
+            parameters: written.signature(id, file.names, file.parameters).parameters,
             contract: Contract::default(),
             has_specifications: false,
             has_old_values: false,
@@ -159,6 +169,10 @@ impl<'a> Resolver<'a> {
             if written.usage.declares() {
                 self.declared.insert(self.numbered(OccurrenceId::from_index(index)));
             }
+        }
+        // A result that is named like its function has no declaration.
+        for parameter in &self.written.parameters {
+            self.declared.insert(self.numbered(parameter.name));
         }
         let mut table = Vec::with_capacity(names.len());
         for (index, written) in names.iter().enumerate() {
@@ -238,8 +252,20 @@ impl<'a> Resolver<'a> {
             Term::Call(call) => self.call(TermId::from_index(index), &written.calls[call.index()]),
             _ => term.without_names(),
         };
-        let terms = written.terms.iter().enumerate().map(resolve_term).collect();
+        let mut terms: Vec<Term> = written.terms.iter().enumerate().map(resolve_term).collect();
+        terms.append(&mut self.resolved.tree.terms.terms);
         self.resolved.tree.terms.terms = terms;
+    }
+
+    /// A term that no one wrote. Those come after the written ones, also while these are still being resolved.
+    fn add_term(&mut self, term: Term, range: TextRange) -> TermId {
+        let ranges = &mut Arc::make_mut(&mut self.resolved.map).terms;
+        ranges.push(TermRanges {
+            bare: range,
+            with_parentheses: range,
+        });
+        self.resolved.tree.terms.terms.push(term);
+        TermId::from_index(ranges.len() - 1)
     }
 
     fn check_parameters(&mut self) {

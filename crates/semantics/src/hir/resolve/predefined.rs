@@ -1,6 +1,7 @@
 //! Words such as `input`, `tt`, `rand` and `halt`, which have a meaning of their own unless the file gives them another.
 
 use base::collections::Id;
+use base::text::TextRange;
 use rustc_hash::FxHashSet;
 use syntax::settings::Settings;
 use syntax::{Kind, Spellings, spellings};
@@ -8,10 +9,10 @@ use syntax::{Kind, Spellings, spellings};
 use super::Resolver;
 use super::locals::named_results;
 use super::run_order::Event;
-use crate::hir::build::{CallContext, WrittenCall};
+use crate::hir::build::{CallContext, WrittenArgument, WrittenCall};
 use crate::hir::{
-    Check, CheckKind, Name, NameError, Names, Placement, Printed, Signatures, Statement, Symbol, Term, TermId,
-    Unresolved,
+    Check, CheckKind, Name, NameError, Names, Namespace, Placement, Printed, Signatures, Statement, Symbol, Term,
+    TermId, Unresolved,
 };
 
 const WORDS: [(&str, Term); 6] = [
@@ -80,8 +81,15 @@ impl Resolver<'_> {
     pub(super) fn built_in_call(&mut self, term: TermId, call: &WrittenCall) -> Result<Term, NameError> {
         let text = self.file.names.text(self.written.name(call.callee).key.name);
         let word = self.file.spellings.known(&text);
+        let is_external = self.file.spellings.is_external(&text);
+        let statement = || match is_external {
+            true => Some(Statement::Output(
+                [Printed::Elsewhere].into_iter().chain(printed(call)).collect(),
+            )),
+            false => keyword_statement(spellings::contextual(word)?, call),
+        };
         if call.context == CallContext::Statement
-            && let Some(statement) = spellings::contextual(word).and_then(|keyword| keyword_statement(keyword, call))
+            && let Some(statement) = statement()
         {
             self.resolved.tree.occurrences[call.callee.index()].symbol = Symbol::Predefined;
             self.resolved
@@ -90,6 +98,10 @@ impl Resolver<'_> {
                 .insert(self.written.statement_of_call(term), statement);
             // The statement no longer has the call, so nothing looks at this.
             return Ok(Term::Invalid);
+        }
+        if call.context == CallContext::Expression && is_external {
+            self.resolved.tree.occurrences[call.callee.index()].symbol = Symbol::Predefined;
+            return Ok(self.any_number_after(term, call));
         }
         if call.context == CallContext::Expression
             && let Some(applied) = self.function_of_numbers(word, term, call)
@@ -109,9 +121,28 @@ impl Resolver<'_> {
         }
     }
 
-    /// `None` if the word is not `abs`, `min`, `max` or `old`.
+    /// The value of an external function. `min(a ? any : any, b ? any : any)` reads `a` and `b`, and can be any number.
+    fn any_number_after(&mut self, term: TermId, call: &WrittenCall) -> Term {
+        let nowhere = TextRange::empty(self.written.map.term(term).end());
+        let (any, mut value) = (self.add_term(Term::Any, nowhere), None);
+        for argument in &call.arguments {
+            let reading = Term::Conditional(argument.value, any, any);
+            value = Some(match value {
+                Some(earlier) => Term::Minimum(self.add_term(earlier, nowhere), self.add_term(reading, nowhere)),
+                None => reading,
+            });
+        }
+        value.unwrap_or(Term::Any)
+    }
+
+    /// `None` if the word is not `abs`, `min`, `max`, `old` or `len`.
     fn function_of_numbers(&mut self, word: &str, term: TermId, call: &WrittenCall) -> Option<Result<Term, NameError>> {
         Some(match (word.to_ascii_lowercase().as_str(), &call.arguments[..]) {
+            (_, [WrittenArgument { name: Some(array), .. }])
+                if self.written.name(*array).key.namespace == Namespace::Array =>
+            {
+                self.length(term, *array)
+            }
             ("abs", [operand]) => Ok(Term::Absolute(operand.value)),
             ("min", [left, right]) => Ok(Term::Minimum(left.value, right.value)),
             ("max", [left, right]) => Ok(Term::Maximum(left.value, right.value)),
@@ -128,13 +159,11 @@ impl Resolver<'_> {
 
 /// The statement that a call such as `halt()` or `Pre(b)` stands for.
 fn keyword_statement(keyword: Kind, call: &WrittenCall) -> Option<Statement> {
-    let values = || call.arguments.iter().map(|it| Printed::Value(it.value)).collect();
-    let printed = || call.printed.clone().unwrap_or_else(values);
     match (keyword, &call.arguments[..]) {
         (Kind::Halt, []) => Some(Statement::Halt),
         (Kind::PrintState, []) => Some(Statement::PrintState),
-        (Kind::Print, _) => Some(Statement::Output(printed())),
-        (Kind::Fail, _) => Some(Statement::Fail(printed())),
+        (Kind::Print, _) => Some(Statement::Output(printed(call))),
+        (Kind::Fail, _) => Some(Statement::Fail(printed(call))),
         (Kind::Invariant | Kind::Requires | Kind::Ensures | Kind::Variant, [condition]) => {
             Some(Statement::Check(Check {
                 kind: CheckKind::of(keyword),
@@ -145,4 +174,9 @@ fn keyword_statement(keyword: Kind, call: &WrittenCall) -> Option<Statement> {
         }
         _ => None,
     }
+}
+
+fn printed(call: &WrittenCall) -> Box<[Printed]> {
+    let values = || call.arguments.iter().map(|it| Printed::Value(it.value)).collect();
+    call.printed.clone().unwrap_or_else(values)
 }

@@ -39,12 +39,25 @@ impl Lowering<'_> {
             .filter(is_value)
             .map(|it| it.value)
             .collect_vec();
+        let needs_cell = |it: &hir::Argument| it.parameter.is_reference && !it.is_address;
+        let mut cells = Vec::new();
+        if written.arguments.iter().any(needs_cell) {
+            for argument in written.arguments.iter().filter(is_value) {
+                let temporary = self.temporary();
+                self.evaluate_into(temporary, argument.value, block);
+                cells.push(temporary);
+            }
+        }
         self.make_calls(&values, block);
+        let mut cells = cells.into_iter();
         let mut call = Call::of(written.callee);
         for argument in &written.arguments {
             let parameter = argument.parameter.variable;
             if is_value(&argument) {
-                let value = self.expression(argument.value);
+                let value = match cells.next() {
+                    Some(cell) if needs_cell(argument) => self.implied(Expr::Address(cell), block),
+                    _ => self.expression(argument.value),
+                };
                 call.arguments.push(Argument { parameter, value });
             } else {
                 let target = self.assigned_variable(argument.value);

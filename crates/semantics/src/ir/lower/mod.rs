@@ -199,6 +199,7 @@ impl<'a> Lowering<'a> {
         self.make_calls(&values, block);
         let lower_item = |item: &hir::Printed| match *item {
             hir::Printed::Text(ref text) => Printed::Text(text.to_string()),
+            hir::Printed::Elsewhere => Printed::Elsewhere,
             hir::Printed::Value(value) => Printed::Value(self.expression(value)),
         };
         items.iter().map(lower_item).collect()

@@ -39,6 +39,7 @@ impl Parser<'_> {
     /// `(a, b)`, `(val a, res r)`, `(a; r)`
     pub(super) fn arguments(&mut self, argument: fn(&mut Self)) {
         let opener = self.at;
+        let takes_text = self.lexed.spellings.is_external(self.spelling(opener - 1));
         self.bump();
         if self.at_results() {
             self.bump();
@@ -47,7 +48,9 @@ impl Parser<'_> {
             if self.at_parameter_mode(opener) {
                 self.bump_as(self.word());
             }
-            argument(self);
+            if !(takes_text && self.eat(Text)) {
+                argument(self);
+            }
             if !self.at(Comma) && !self.at_results() {
                 break;
             }

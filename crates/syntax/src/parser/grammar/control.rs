@@ -8,7 +8,7 @@ use super::Parser;
 use crate::Kind::{self, *};
 use crate::Precedence;
 use crate::error::Problem;
-use crate::kind::{BODY_OPENERS, CONTRACT_WORDS, INFIXES};
+use crate::kind::{BODY_OPENERS, CONTRACT_WORDS, INFIXES, SEQUENCE_ENDS};
 use crate::parser::ParsedNode;
 use crate::parser::bodies::{BodyOwner, ParsedBody};
 use crate::token::parenthesized_length;
@@ -107,14 +107,26 @@ impl Parser<'_> {
         !self.at_clear_statement() && self.distance_to_opener(self.previous().line).is_some()
     }
 
-    /// `od`, `end`, `end while`
+    /// `od`, `end`, `end while`, and `end p` in the procedure or the program `p`
     pub fn closer(&mut self) {
         let is_end = self.at(End);
         self.bump();
-        let ends_there = self.token(1).kind == Semicolon || self.token(1).line != self.token(0).line;
-        let names_construct = matches!(self.word(), While | If | For | LoopWord | Repeat | Proc) && !self.on_new_line();
-        if is_end && names_construct && ends_there {
+        let next = self.token(1);
+        let ends_there = matches!(next.kind, Semicolon | Dot)
+            || SEQUENCE_ENDS.contains(next.kind)
+            || next.line != self.token(0).line;
+        if !is_end || !ends_there || self.on_new_line() {
+            return;
+        }
+        if matches!(self.word(), While | Do | If | For | LoopWord | Repeat | Proc) {
             self.bump_as(End);
+        } else if self
+            .procedure
+            .is_some_and(|name| self.at(Name) && self.spelling(name) == self.spelling(self.at))
+        {
+            self.bump_as(ProcedureName);
+        } else if self.at(Name) && self.tokens[0].word == Program && self.spelling(1) == self.spelling(self.at) {
+            self.bump_as(ProgramName);
         }
     }
 
@@ -152,10 +164,14 @@ impl Parser<'_> {
                 self.eat_word(Is);
             }
         }
+        // A header that ends like a statement opens nothing.
+        let needs_no_end = self.at(Semicolon) || (has_inputs && self.previous().kind == CloseParen);
         let body = self.enclosed(self.owner(mark.token, &[End]));
         let is_code = |node: &ParsedNode| node.kind != Assertion && !self.starts_comment(node.first_token as usize);
         let last_statement = self.out.children_of_last().find(is_code);
-        if self.at(End) || last_statement.is_none_or(|node| node.kind != Group) {
+        if self.at(End)
+            || (!(needs_no_end && self.at(EndOfFile)) && last_statement.is_none_or(|node| node.kind != Group))
+        {
             self.close(body);
             if self.word() == Program && !self.on_new_line() {
                 self.bump_as(End);
@@ -193,7 +209,7 @@ impl Parser<'_> {
 
     /// The dot of Pascal's `end.`
     fn final_dot(&mut self) {
-        if self.previous().kind == End && self.token(1).kind == EndOfFile {
+        if matches!(self.out.kinds.last(), Some(End | ProgramName)) && self.token(1).kind == EndOfFile {
             self.eat(Dot);
         }
     }

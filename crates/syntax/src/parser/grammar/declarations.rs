@@ -88,7 +88,7 @@ impl Parser<'_> {
         length > 0
     }
 
-    /// `x : int := e`, `*p`, `A[10]`, `A[]`
+    /// `x : int := e`, `*p`, `A[10]`, `A[] = {1, 2}`
     fn declarator(&mut self, has_array_type: bool) {
         while self.eat_on_line(Star) {}
         let mark = self.mark();
@@ -103,10 +103,14 @@ impl Parser<'_> {
             self.target();
         }
         is_array |= self.type_annotation() || has_array_type;
-        if is_array {
+        let has_list = self.at_list_after(mark.token, is_array);
+        if is_array || has_list {
             self.out.kinds[mark.token] = ArrayName;
         }
-        if !is_array && !self.on_new_line() && is_assignment_operator(self.rest()) {
+        if has_list {
+            self.assignment_operator();
+            self.list();
+        } else if !is_array && !self.on_new_line() && is_assignment_operator(self.rest()) {
             self.assignment_operator();
             self.expression();
         }

@@ -14,7 +14,7 @@ use base::limits;
 use super::Parser;
 use crate::Kind::{self, *};
 use crate::error::{Construct, Limit, Problem, Wanted};
-use crate::kind::{ATOMS, BODY_OPENERS, CLEAR_ASSIGNMENTS, STATEMENT_KEYWORDS};
+use crate::kind::{ATOMS, BODY_OPENERS, CLEAR_ASSIGNMENTS, SEQUENCE_ENDS, STATEMENT_KEYWORDS};
 use crate::token::{LOOKAHEAD, is_assigned, is_quantifier, items_in_brackets};
 use crate::{AmbiguityKind, Operator, Precedence};
 
@@ -171,6 +171,7 @@ impl Parser<'_> {
     fn operator(&self, weakest: Precedence) -> Option<Operator> {
         let operator = match self.kind() {
             Caret => Operator::Power,
+            Star if self.token(0).range.is_empty() => Operator::Multiply,
             Star if self.at_next_statement() => return None,
             Star if weakest <= Precedence::Power && self.at_power_of_stars() => Operator::Power,
             Minus if self.expression.is_formula && self.at_pair(Minus, Greater) => Operator::Implies,
@@ -188,6 +189,10 @@ impl Parser<'_> {
 
     fn take_operator(&mut self, operator: Operator) {
         match (self.kind(), operator) {
+            (Star, _) if self.token(0).range.is_empty() && self.previous().kind == Number => {
+                self.note(AmbiguityKind::Product, self.previous().range.cover(self.token(1).range));
+                self.bump();
+            }
             (Star, Operator::Power) => self.bump_pair_as(Power),
             (Minus, Operator::Implies) => self.bump_pair_as(Implies),
             (Caret, _) => self.bump_as(Power),
@@ -312,6 +317,7 @@ impl Parser<'_> {
         match self.kind() {
             Name | Forall | Exists if is_quantifier(self.rest()) => self.quantified(),
             Name | Star if self.after_operator() && self.at_next_statement() => self.expected(Wanted::Expression),
+            Name if self.at_length() => self.length(),
             Name if self.followed_by(OpenParen) && !self.is_before_group() => self.function_call(),
             Name => self.name_or_cell(),
             Number if self.at_line_number() => self.expected(Wanted::Expression),
@@ -327,6 +333,10 @@ impl Parser<'_> {
             OpenBracket if self.at_range() => self.range(),
             Star | Question if self.at(Question) || self.at_free_choice() => {
                 self.bump();
+                self.finish(mark, Choice);
+            }
+            Star if self.at_any_number() => {
+                self.bump_as(Question);
                 self.finish(mark, Choice);
             }
             Minus | Star | Ampersand | Not => self.unary(weakest),
@@ -429,6 +439,26 @@ impl Parser<'_> {
         self.expression.in_test && is_at_start && (is_at_end || is_before_body)
     }
 
+    /// The `*` of `x := *`
+    fn at_any_number(&self) -> bool {
+        let next = self.token(1);
+        let is_pointer_below = next.kind == Name
+            && !is_assigned(&self.rest()[1..])
+            && next.word == Name
+            && self.token(2).kind != OpenParen;
+        let ends_statement = next.kind == Semicolon
+            || SEQUENCE_ENDS.contains(next.kind)
+            || (self.starts_line(self.at + 1) && !is_pointer_below);
+        self.at == self.expression.start
+            && !self.expression.in_test
+            && ends_statement
+            && self
+                .out
+                .kinds
+                .last()
+                .is_some_and(|&it| matches!(it, Becomes | Equals | Arrow | Glued))
+    }
+
     /// Whether the `*` after `while` dereferences a pointer. In `do S while *`, no word marks the end of the test.
     fn is_pointer_next(&self) -> bool {
         let (next, after) = (self.token(1), self.token(2));
@@ -486,13 +516,18 @@ impl Parser<'_> {
         !self.on_new_line() && ATOMS.contains(self.token(1).kind) && self.token(2).kind == CloseBracket
     }
 
-    /// `(e)`, `[e]`
+    /// `(e)`, `[e]`, and for a whole test `(4: e)`
     fn in_brackets(&mut self, closer: Kind) {
         let opener = self.at;
         if !self.count_operator() {
             return;
         }
         self.bump();
+        if self.expression.in_test && opener == self.expression.start && self.at(Number) && self.token(1).kind == Colon
+        {
+            self.label_name();
+            self.bump();
+        }
         self.expression.brackets += 1;
         self.binary(Precedence::Conditional);
         self.expression.brackets -= 1;

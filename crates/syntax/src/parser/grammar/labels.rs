@@ -104,7 +104,7 @@ impl Parser<'_> {
     }
 
     /// `name`, `3`, `³`
-    fn label_name(&mut self) {
+    pub(super) fn label_name(&mut self) {
         if self.kind() != Name && matches!(Label::new(self.spelling(self.at)), Label::Name(_)) {
             self.error(Problem::LargeLabel, self.token(0).range);
         }

@@ -34,8 +34,10 @@ impl Parser<'_> {
 
     /// `for i := a to b do S`, `for (S; b; S) S`, `for e do S`
     pub(super) fn for_loop(&mut self) {
-        let start = &self.rest()[1 + usize::from(self.token(1).kind == OpenParen)..];
+        let first = self.at + 1 + usize::from(self.token(1).kind == OpenParen);
+        let (start, is_over_range) = (&self.tokens[first..], self.starts_range_of_counter(first));
         let has_start = match start {
+            _ if is_over_range => true,
             _ if is_assigned(start) => true,
             // A word such as `local` can also be the variable that holds a count.
             [first, next, ..] if first.kind == Name => matches!(first.word, Var | Type) && next.kind == Name,
@@ -49,9 +51,18 @@ impl Parser<'_> {
         self.bump();
         let header = self.mark();
         let is_parenthesized = self.eat(OpenParen);
-        self.clause(is_parenthesized);
-        if matches!(self.word(), To | DownTo) {
-            self.bound_and_stride(header);
+        if is_over_range {
+            self.start_of_range();
+        } else {
+            self.clause(is_parenthesized);
+        }
+        if self.at_pair(Dot, Dot) || matches!(self.word(), To | DownTo) {
+            if !is_over_range && !self.has_one_counter(header) {
+                self.error(Problem::NoCounter, self.token(0).range);
+            }
+            self.bound_and_stride();
+        } else if is_over_range {
+            self.expected(Wanted::Token(To));
         } else {
             self.test_and_step(is_parenthesized);
         }
@@ -61,18 +72,35 @@ impl Parser<'_> {
         self.rest_of_loop(mark, header, !is_parenthesized);
     }
 
-    /// `to b`, `downto b by k`
-    fn bound_and_stride(&mut self, start: Mark) {
-        if !self.has_one_counter(start) {
-            self.error(Problem::NoCounter, self.token(0).range);
-        }
+    /// `i in`, `i from`
+    fn starts_range_of_counter(&self, token: usize) -> bool {
+        self.tokens[token].kind == Name
+            && (self.tokens[token + 1].word == In || self.spelling(token + 1).eq_ignore_ascii_case("from"))
+    }
+
+    /// The `i in a` of `for i in a .. b`, which is the same as `i := a`
+    fn start_of_range(&mut self) {
+        let mark = self.mark();
+        self.bump();
+        self.bump_as(In);
+        self.expression();
+        self.finish(mark, Assignment);
+        self.finish(mark, Clause);
+    }
+
+    /// `to b`, `.. b`, `downto b by k`
+    fn bound_and_stride(&mut self) {
         for (node, words) in [(Bound, [To, DownTo]), (Stride, [By, By])] {
             let mark = self.mark();
-            if words.contains(&self.word()) && !is_assigned(self.rest()) {
+            if node == Bound && self.at_pair(Dot, Dot) {
+                self.bump_pair_as(To);
+            } else if words.contains(&self.word()) && !is_assigned(self.rest()) {
                 self.bump_as(self.word());
-                self.expression();
-                self.finish(mark, node);
+            } else {
+                continue;
             }
+            self.expression();
+            self.finish(mark, node);
         }
     }
 
@@ -257,6 +285,12 @@ impl Parser<'_> {
             self.join_lines_from(test_line);
             if self.starts_line(mark.token) || self.starts_line(test_line) {
                 self.attempt(|parser| parser.invariants_below(test_line));
+            }
+            if self.out.convention.until_has_closer
+                && self.tokens[test_line].kind == Until
+                && matches!(self.kind(), EndWhile | End)
+            {
+                self.closer();
             }
         } else {
             self.unclosed(body);

@@ -10,8 +10,10 @@ mod declarations;
 mod definitions;
 mod expressions;
 mod labels;
+mod lists;
 mod logic;
 mod loops;
+mod parameters;
 mod procedures;
 mod specifications;
 mod statements;
@@ -70,7 +72,9 @@ impl Parser<'_> {
     fn choose_statement(&mut self) {
         match self.kind() {
             _ if is_label(self.rest()) => self.labelled(),
+            Name if self.at_list_assignment() => self.simple(Assignment, Self::list_assignment),
             Name if is_assignment_operator(&self.rest()[1..]) => self.simple(Assignment, Self::assignment),
+            _ if self.starts_procedure(self.at) && self.at_prototype() => self.prototype(),
             _ if self.starts_procedure(self.at) => self.procedure(),
             Name | Increment | Minus | OpenParen if self.at_step() => self.simple(Step, Self::step),
             Name | Star | OpenParen if let Some(kind) = self.several_targets() => match kind {

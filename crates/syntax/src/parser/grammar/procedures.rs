@@ -9,9 +9,9 @@
 
 use super::Parser;
 use crate::Kind::{self, *};
-use crate::error::{Construct, Problem, Wanted};
+use crate::error::Wanted;
 use crate::formulas::Reading;
-use crate::kind::CONTRACT_WORDS;
+use crate::kind::{CONTRACT_WORDS, SEQUENCE_ENDS};
 use crate::token::{is_assigned, parenthesized_length};
 
 impl Parser<'_> {
@@ -87,6 +87,9 @@ impl Parser<'_> {
             has_assertion
         });
         self.procedure = outer;
+        if name < self.at && self.assigns_own_name(keyword, name) {
+            self.finish(self.mark(), Results);
+        }
         self.tag();
         // Any other assertion after a procedure is the precondition of the top level.
         if has_assertion && self.at_assertion() && !self.follows_empty_line() {
@@ -181,45 +184,87 @@ impl Parser<'_> {
             self.eat_on_line(Dot);
         } else if !has_sign && self.eat_word(Is) {
             self.tag();
-            let body = self.body(self.owner(keyword, &[End]));
+            let closers: &[Kind] = if self.out.convention.procedures_are_open {
+                &[]
+            } else {
+                &[End]
+            };
+            let body = self.body(self.owner(keyword, closers));
             self.close(body);
         } else {
             self.unopened_body(keyword, has_sign);
         }
     }
 
-    /// `(a, b)`, `(val a, int b, res r)`, `(a, b : int; r)`, and in a typed header `(void)`
-    fn parameters(&mut self, kind: Kind, is_typed: bool) {
-        let mark = self.mark();
-        self.bump();
-        let mut after_name = false;
-        loop {
-            let next = self.token(1);
-            let is_name = match self.word() {
-                Val | Res | Type if next.is_word => false,
-                Type if next.kind == Star => false,
-                Type if is_typed && self.previous().kind == OpenParen && next.kind == CloseParen => false,
-                Star if !after_name => false,
-                Val if next.kind == Semicolon => false,
-                Semicolon => false,
-                Comma if after_name => false,
-                _ if self.token(0).is_word && !after_name => true,
-                _ => break,
-            };
-            if is_name {
-                self.bump_as(Name);
-                if self.type_annotation() || self.at(OpenBracket) {
-                    self.error(Problem::Unsupported(Construct::ArrayValues), self.previous().range);
-                }
-            } else {
-                self.bump_as(self.word());
+    /// Whether a header without a body is here, such as `int f(int);`. Pascal has a `;` before each body, so after `proc`
+    /// that needs the word `forward` or a later definition.
+    pub(super) fn at_prototype(&self) -> bool {
+        let Some(end) = self.end_of_header().filter(|&it| self.tokens[it].kind == Semicolon) else {
+            return false;
+        };
+        let next = self.tokens[end + 1];
+        let is_defined_later = || {
+            let mut later = self
+                .occurrences(self.spelling(self.at + 1))
+                .iter()
+                .filter(|&&it| it > end);
+            later.any(|&it| self.tokens[it - 1].word == Proc)
+        };
+        match self.word() {
+            _ if self.is_forward(end + 1) => true,
+            Type => !matches!(next.word, OpenBrace | Begin | Is | Var) && !CONTRACT_WORDS.contains(next.word),
+            _ => is_defined_later(),
+        }
+    }
+
+    fn is_forward(&self, token: usize) -> bool {
+        self.spelling(token).eq_ignore_ascii_case("forward") && self.tokens[token + 1].kind == Semicolon
+    }
+
+    /// The token after `int f(…)` or `proc f(…): int`.
+    fn end_of_header(&self) -> Option<usize> {
+        let rest = self.rest().get(1..).filter(|_| matches!(self.word(), Proc | Type))?;
+        let name = rest
+            .iter()
+            .position(|it| it.kind != Star)
+            .filter(|&it| rest[it].kind == Name)?;
+        let end = self.at + 2 + name + parenthesized_length(&rest[name + 1..]).unwrap_or(0);
+        let has_type = self.tokens[end].kind == Colon && self.tokens[end + 1].word == Type;
+        Some(if has_type { end + 2 } else { end })
+    }
+
+    pub(super) fn prototype(&mut self) {
+        let (mark, end) = (self.mark(), self.end_of_header().unwrap_or(self.at));
+        self.bump_as(self.word());
+        while self.eat(Star) {}
+        self.bump_as(ProcedureName);
+        self.bump_many(end.saturating_sub(self.at));
+        if self.is_forward(self.at + 1) {
+            self.bump();
+            self.bump_as(Is);
+        }
+        self.finish(mark, Prototype);
+    }
+
+    /// Whether the function that has just been parsed gives its result by `f := e`, as in Pascal.
+    fn assigns_own_name(&self, keyword: usize, name: usize) -> bool {
+        let (own, mut inside) = (self.spelling(name), name + 1..self.at);
+        let is_own = |token: usize| self.out.kinds[token] == Name && self.spelling(token) == own;
+        let Some(first) = inside.find(|&it| is_own(it)) else {
+            return false;
+        };
+        let is_declared = matches!(self.out.kinds[first - 1], Var | Type | Comma | OpenParen);
+        let has_other_result = (name..self.at).any(|it| match self.out.kinds[it] {
+            Return => {
+                self.tokens[it + 1].line == self.tokens[it].line
+                    && !SEQUENCE_ENDS.with(&[Semicolon]).contains(self.tokens[it + 1].kind)
             }
-            after_name = is_name;
-        }
-        if self.previous().kind == Comma {
-            self.expected(Wanted::Parameter);
-        }
-        self.close_bracket(mark.token, CloseParen);
-        self.finish(mark, kind);
+            kind => kind == Returns && self.tokens[it + 1].kind == OpenParen,
+        });
+        keyword != name
+            && is_assigned(&self.tokens[first..])
+            && !is_declared
+            && !has_other_result
+            && self.is_used_as_value(own)
     }
 }

@@ -111,7 +111,8 @@ impl Parser<'_> {
             || self.at_annotation()
             || (self.at_statement_below() && self.is_flush(self.at, keyword))
             || (self.on_new_line() && self.starts_procedure(self.at));
-        if !prints_state && (is_word || !is_alone) {
+        let needs_items = is_word && !crate::spellings::prints_by_rule(self.spelling(keyword));
+        if !prints_state && (needs_items || !is_alone) {
             self.printed_items();
         }
     }

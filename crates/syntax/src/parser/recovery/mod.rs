@@ -192,7 +192,7 @@ impl Parser<'_> {
         let last_line = self.tokens.partition_point(|token| token.line < self.previous().line);
         let is_on_last_line = |error: &SyntaxError| error.range.start() >= self.tokens[last_line].range.start();
         let errors = &mut self.recovery.mistakes.errors;
-        if let Some(comment) = self.lexed.unclosed_comment {
+        if let Some(comment) = self.lexed.unclosed_comment.clone() {
             errors.retain(|error| !is_on_last_line(error));
             self.resume();
             self.error(Problem::UnclosedComment(comment.closer), comment.opener);

@@ -14,5 +14,6 @@ pub(super) fn fixes(document: &Document, diagnostic: &Diagnostic) -> Vec<CodeAct
     fixes.extend(initialize::fix(document, diagnostic));
     fixes.extend(declare::input(document, diagnostic));
     fixes.extend(declare::all_inputs(document, diagnostic));
+    fixes.extend(declare::zeros(document, diagnostic));
     fixes
 }
