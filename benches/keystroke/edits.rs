@@ -65,7 +65,10 @@ pub fn definitions() {
     for ((built_in, defined), &shape) in itertools::iproduct!(pairs, &SHAPES[..3]) {
         let time = |name: &str| {
             let mut session = Session::start(&OURS, shape, 10_000).unwrap();
-            let file = format!("{}/examples/definitions/{defined}.analysis", env!("CARGO_MANIFEST_DIR"));
+            let file = format!(
+                "{}/crates/analysis/src/definitions/classical/{defined}.analysis",
+                env!("CARGO_MANIFEST_DIR")
+            );
             if name == defined {
                 session.client.edit(0, 0..0, &format!("/* while: use = {file} */ "));
             }

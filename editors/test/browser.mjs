@@ -33,6 +33,15 @@ export function launchOptions() {
   };
 }
 
+/** For an ordinary Firefox, which is driven over WebDriver BiDi. It looks up no names, and so reaches only this machine. */
+export function firefoxOptions() {
+  return {
+    channel: 'moz-firefox',
+    executablePath: process.env.FIREFOX ?? execFileSync('sh', ['-c', 'command -v firefox-esr || command -v firefox'], { encoding: 'utf8' }).trim(),
+    firefoxUserPrefs: { 'network.proxy.type': 0, 'network.dns.disabled': true },
+  };
+}
+
 /** A picture is slow to take, so there is one only of a failure, unless WHILE_SCREENSHOTS is set. */
 export async function screenshot(page, name, hasFailed = false) {
   if (hasFailed || process.env.WHILE_SCREENSHOTS) {

@@ -6,12 +6,13 @@ import { build } from 'esbuild';
 
 import { examples } from '../examples.mjs';
 import { licence, notices } from '../notices.mjs';
+import { writeManual } from './manual.mjs';
 
 const outdir = '../../target/web';
 rmSync(outdir, { recursive: true, force: true });
 
 const { metafile } = await build({
-  entryPoints: { playground: 'src/main.ts', panel: 'src/panel-page.ts', worker: '../vscode/src/wasm/browser-worker.ts' },
+  entryPoints: { playground: 'src/main.ts', panel: 'src/panel-page.ts', manual: 'src/manual.css', worker: '../vscode/src/wasm/browser-worker.ts' },
   define: { EXAMPLES: JSON.stringify(examples()) },
   target: 'es2022',
   bundle: true,
@@ -21,6 +22,7 @@ const { metafile } = await build({
   outdir,
 });
 cpSync('static', outdir, { recursive: true });
+writeManual(outdir);
 copyFileSync('../vscode/media/icon.svg', `${outdir}/icon.svg`);
 // Many web servers send WebAssembly uncompressed, and xz saves a quarter over gzip.
 copyFileSync('../../target/wasm/server_bg.wasm', `${outdir}/server.wasm`);

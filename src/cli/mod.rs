@@ -22,12 +22,13 @@ mod snippets;
 mod template;
 mod views;
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::error::{ContextKind, ContextValue};
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 use ide::report::markup;
 use syntax::settings::Settings;
 
@@ -91,7 +92,7 @@ pub(crate) enum Mode {
 
 pub(crate) fn run() -> Mode {
     // The shells of Windows leave `*.while` to the program. Elsewhere `wild` changes nothing.
-    let arguments = Arguments::try_parse_from(wild::args_os()).unwrap_or_else(|error| usage_error(error).exit());
+    let arguments = parse(wild::args_os()).unwrap_or_else(|error| usage_error(error).exit());
     let outcome = setup(&arguments.settings).map_err(|message| Failure::Error(Status::Misuse, message));
     let outcome = match (arguments.command, outcome) {
         (_, Err(stop)) => Err(stop),
@@ -100,12 +101,16 @@ pub(crate) fn run() -> Mode {
         (None, Ok(Setup { flags, search, .. })) if arguments.stdio || !io::stdin().is_terminal() => {
             return Mode::Serve { flags, search };
         }
-        (None, Ok(_)) => Arguments::command()
+        (None, Ok(_)) => arguments::with_grouped_help()
             .print_help()
             .map(|()| Status::Fine)
             .map_err(Failure::from),
     };
     Mode::Done(ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8))
+}
+
+fn parse(words: impl Iterator<Item: Into<OsString> + Clone>) -> Result<Arguments, clap::Error> {
+    Arguments::from_arg_matches(&arguments::with_grouped_help().try_get_matches_from(words)?)
 }
 
 fn setup(flags: &SettingFlags) -> Result<Setup, String> {
@@ -124,7 +129,7 @@ fn setup(flags: &SettingFlags) -> Result<Setup, String> {
 fn usage_error(error: clap::Error) -> clap::Error {
     // Clap quotes arguments as they are, and `*.while` can put any name among them.
     let shown = wild::args_os().map(|argument| markup::terminal_name(&argument.to_string_lossy()));
-    let mut error = Arguments::try_parse_from(shown).err().unwrap_or(error);
+    let mut error = parse(shown).err().unwrap_or(error);
     if let Some(ContextValue::String(file)) = error.get(ContextKind::InvalidSubcommand)
         && Path::new(file).is_file()
     {

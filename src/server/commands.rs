@@ -68,6 +68,7 @@ struct RunOptions {
     /// Numbers are text, since they can have any size.
     variables: BTreeMap<String, String>,
     choices: String,
+    seed: u64,
 }
 
 /// The options with which `RUN` repeats a run.
@@ -224,6 +225,7 @@ fn run(snapshot: &Snapshot, options: RunOptions) -> Result<Value> {
         &snapshot.document,
         &run::Options {
             reads_inputs: options.reads_inputs,
+            seed: options.seed,
             variables: options.variables.into_iter().map(given).collect::<Result<_>>()?,
             choices: options
                 .choices

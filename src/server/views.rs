@@ -1,6 +1,6 @@
 //! The views of `ide`, with LSP's positions and errors.
 
-use ide::report::{block_text, label};
+use ide::report::{block_text, callees_in, label};
 use ide::views::{self, Fading, Reply, Request, View, ViewError};
 use semantics::ir::Block;
 use serde::Deserialize;
@@ -43,7 +43,12 @@ fn ranges(snapshot: &Snapshot, blocks: impl Iterator<Item = Block>) -> Value {
     let document = &snapshot.document;
     let place = |block| {
         let range = snapshot.range(document.range_of(block));
-        json!({"label": label(document, block), "text": block_text(document, block), "range": range})
+        let mut place = json!({"label": label(document, block), "text": block_text(document, block), "range": range});
+        place["procedure"] = json!(document.program().names.of_procedure(block.procedure).as_str());
+        if let Some(callees) = callees_in(document, block) {
+            place["calls"] = json!(callees);
+        }
+        place
     };
     blocks.map(place).collect()
 }

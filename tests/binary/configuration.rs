@@ -108,7 +108,7 @@ fn each_document_has_the_settings_of_its_scope() {
     answer_next(&mut client, settings);
     wait_for_warnings(&mut client, URI, 2);
     wait_for_warnings(&mut client, OTHER_URI, 0);
-    assert_eq!(first_hint(&mut client, URI), "1:");
+    assert_eq!(first_hint(&mut client, URI), "[");
     assert_eq!(first_hint(&mut client, OTHER_URI), "live: {x}");
 
     push(&mut client, json!({"while": {"inputs": "a"}}));

@@ -110,7 +110,7 @@ fn a_program_follows_its_definition_saved_or_not() {
             "textDocument/inlayHint",
             json!({"textDocument": {"uri": program}, "range": range((0, 0), (9, 0))}),
         );
-        hints[1]["label"].as_str().unwrap().trim().to_owned()
+        hints[2]["label"].as_str().unwrap().trim().to_owned()
     };
     let message = |client: &mut Client, uri: &str| -> Value {
         let has_one = |it: &Value| it["params"]["uri"] == uri && it["params"]["diagnostics"][0].is_object();

@@ -67,7 +67,7 @@ fn settings_take_effect_without_a_restart() {
     let mut client = Client::start(capable());
     client.open("x := a + 1; print x");
     assert_eq!(client.codes(), ["possibly-uninitialized"]);
-    assert_eq!(hint_labels(&mut client), ["1:", "live: {x}", "2:", "live: ∅"]);
+    assert_eq!(hint_labels(&mut client), ["[", "]¹", "live: {x}", "[", "]²", "live: ∅"]);
 
     let settings =
         json!({"inputs": ["a"], "context": "deep", "hints": {"analysis": "ae", "side": "in", "labels": false}});

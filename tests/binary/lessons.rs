@@ -210,9 +210,13 @@ fn the_other_graphs() {
     let graphs = captions.map(|it| worked(&format!("graph {it} --format json")).json());
     assert_eq!(
         graphs.each_ref().map(|it| it["caption"].clone()),
-        ["2 registers", "height 3, size 8", "height 6, size 64"]
+        [
+            "2 registers",
+            "height 3, size 8",
+            "the sets of the solution; the whole has height 6, size 64"
+        ]
     );
-    assert_eq!(graphs.map(|it| it["edges"].as_array().unwrap().len()), [1, 12, 0]);
+    assert_eq!(graphs.map(|it| it["edges"].as_array().unwrap().len()), [1, 12, 7]);
     let calls = worked("graph last-call.while --kind calls").stdout;
     assert!(
         calls.contains(r"f\n(recursive)") && calls.contains("8 (last call)"),

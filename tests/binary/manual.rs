@@ -1,6 +1,6 @@
 //! Runs the examples in the README and in `docs/`. `UPDATE_EXPECT=1` writes their output anew.
 //!
-//! A `console` block holds one command and its output. Its standard input is the `while` block before it. A page can also
+//! A `console` block holds one command and its output. Its standard input is what it echoes, or else the `while` block before it. A page can also
 //! name files, by a fence such as ` ```while a.while `. Its commands then run in a folder that has only those.
 
 use std::fs;
@@ -35,18 +35,23 @@ fn the_examples_in_the_manual_print_what_it_says() {
                 program = text.to_owned();
                 assert_eq!(run("analyze - -a lv", text).stderr, "", "in {}", path.display());
             }
-            let Some(session) = block.strip_prefix("console\n$ while-lsp ") else {
+            let line = block.strip_prefix("console\n$ ").and_then(|it| it.lines().next());
+            let Some((pipe, arguments)) = line.and_then(|it| it.split_once("while-lsp ")) else {
                 return block.to_owned();
             };
-            let arguments = session.lines().next().unwrap();
+            let echoed = pipe.strip_prefix("echo ").and_then(|it| it.strip_suffix(" | "));
             let command = arguments.split_once(" > ");
-            let mut done = run_in(folder, command.map_or(arguments, |(command, _)| command), &program);
+            let mut done = run_in(
+                folder,
+                command.map_or(arguments, |(command, _)| command),
+                echoed.unwrap_or(&program),
+            );
             if let Some((_, file)) = command {
                 assert_eq!(folder, own_folder.path());
                 fs::write(folder.join(file), std::mem::take(&mut done.stdout)).unwrap();
             }
             commands += 1;
-            format!("console\n$ while-lsp {arguments}\n{}{}", done.stdout, done.stderr)
+            format!("console\n$ {pipe}while-lsp {arguments}\n{}{}", done.stdout, done.stderr)
         };
         expect_test::expect_file![&path].assert_eq(&page.split("```").map(rerun).collect::<Vec<_>>().join("```"));
     }

@@ -28,8 +28,10 @@ export function questionFor(variable: string | undefined): string {
 /** A run is repeatable, so the server runs the program again with each new piece of input. */
 export async function runWithInput(execute: (options: object) => Promise<Outcome>, console: RunConsole, given: Given): Promise<void> {
   let input = given.input === undefined ? '' : `${given.input}\n`;
+  // Each run draws other numbers, but not each repetition within it.
+  const seed = given.input === undefined ? Math.floor(Math.random() * 2 ** 32) : 0;
   for (;;) {
-    const outcome = await execute({ readsInputs: true, ...given, input });
+    const outcome = await execute({ readsInputs: true, ...given, input, seed });
     if (!outcome.needsInput) return console.show(outcome.text);
     console.show(outcome.output.join('\n'));
     const more = await console.ask(outcome.wantedVariable);

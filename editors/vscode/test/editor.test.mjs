@@ -30,10 +30,10 @@ visit('the tour', { file: 'tour.while' }, () => {
   });
 
   test('another analysis can be hinted', async () => {
-    await workbench.command('WHILE: Choose the Hinted Analysis');
+    await workbench.command('WHILE Dataflow: Choose the Hinted Analysis');
     await workbench.pick('Constant propagation');
     await shows(/sum := 0; ?constants: \{sum=0\}/);
-    await workbench.command('WHILE: Choose the Hinted Analysis');
+    await workbench.command('WHILE Dataflow: Choose the Hinted Analysis');
     await workbench.pick('Live variables');
     await shows(/sum := 0; ?live:/);
   });
@@ -70,9 +70,9 @@ visit('the tour', { file: 'tour.while' }, () => {
 
   test('the graph can be exported', async () => {
     await workbench.panel.getByRole('button', { name: 'Export SVG' }).click();
-    await eventually(async () => assert.match(await workbench.page.locator('.quick-input-box input').inputValue(), /tour\.svg$/));
+    await eventually(async () => assert.match(await workbench.page.locator('.quick-input-box input').inputValue(), /tour-flow-graph-live-variables\.svg$/));
     await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
-    await eventually(() => assert.match(workbench.read('examples/tour.svg'), /<svg[^]*read n/));
+    await eventually(() => assert.match(workbench.read('examples/tour-flow-graph-live-variables.svg'), /<svg[^]*read n/));
   });
 
   test('the stepper shows what changes in a dark theme', async () => {

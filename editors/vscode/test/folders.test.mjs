@@ -19,7 +19,7 @@ visit('two folders', { file: 'tour.while' }, () => {
     await workbench.open('two/special.while');
     await shows(/signs before/);
     await warningsInAllFiles(1);
-    await workbench.command('WHILE: Choose the Hinted Analysis');
+    await workbench.command('WHILE Dataflow: Choose the Hinted Analysis');
     await workbench.pick('Available expressions');
     await shows(/available before/);
     await workbench.page.getByRole('tab', { name: 'plain.while' }).click();

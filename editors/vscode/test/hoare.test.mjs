@@ -14,7 +14,7 @@ visit('hoare', { file: 'hoare-logic.while' }, () => {
   test('the conditions in the panel follow an edit', async () => {
     await press('Escape');
     await workbench.page.getByRole('button', { name: 'Show the Graph Beside the Code' }).click();
-    await workbench.panel.getByRole('tab', { name: 'Conditions' }).click();
+    await workbench.panel.getByLabel('Subject').selectOption('Proofs');
     await workbench.panel.getByText('this is total correctness').waitFor();
     await workbench.execute('workbench.action.focusFirstEditorGroup');
     await workbench.goTo(12, 13);
@@ -24,7 +24,7 @@ visit('hoare', { file: 'hoare-logic.while' }, () => {
   });
 
   test('the hints can be weakest preconditions, and an action writes them into the file', async () => {
-    await workbench.command('WHILE: Choose the Hinted Analysis');
+    await workbench.command('WHILE Dataflow: Choose the Hinted Analysis');
     await workbench.pick('Weakest preconditions');
     await shows(/r := x; ?wp: /);
     await workbench.codeAction('Write the proof outline');

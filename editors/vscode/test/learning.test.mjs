@@ -33,7 +33,8 @@ visit('learning', { file: 'long.while', files }, () => {
   });
 
   test('the panel works by keyboard and in high contrast', async () => {
-    const tabs = ['Flow graph', 'Table', 'Solver', 'Equations', 'Lattice', 'Registers', 'Dependence', 'Semantics', 'Paths'];
+    const tabs = ['Flow graph', 'Table', 'Solver', 'Equations', 'Lattice', 'Registers'];
+    assert.deepEqual(await workbench.panel.getByLabel('Subject').locator('option').allTextContents(), ['Dataflow', 'Semantics', 'Dependence']);
     assert.deepEqual(await workbench.panel.getByRole('tab').allInnerTexts(), tabs);
     await workbench.panel.getByLabel('Nodes').selectOption('cfg');
     await workbench.panel.locator('#b35').waitFor();
@@ -129,7 +130,7 @@ visit('learning', { file: 'long.while', files }, () => {
     await workbench.page.getByRole('button', { name: 'Show the Graph Beside the Code' }).click();
     await workbench.panel.getByRole('tab', { name: 'Table' }).click();
     await workbench.goTo(1, 1);
-    await workbench.command('WHILE: New Analysis from a Template');
+    await workbench.command('WHILE Dataflow: New Analysis from a Template');
     await workbench.pick('Parity');
     await workbench.page.locator('.quick-input-title', { hasText: 'The name of your analysis' }).waitFor();
     await workbench.page.locator('.quick-input-box input').press('Enter');

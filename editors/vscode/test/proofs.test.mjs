@@ -29,7 +29,7 @@ visit('proofs', { file: 'assertions.while' }, () => {
   });
 
   test('the stepper marks a widening', async () => {
-    await workbench.command('WHILE: Choose the Hinted Analysis');
+    await workbench.command('WHILE Dataflow: Choose the Hinted Analysis');
     await workbench.pick('Intervals');
     await shows(/i := 0; ?ranges: \{i:\[0,0\], n:\[0,9\]\}/);
     await workbench.page.getByRole('button', { name: 'Show the Graph Beside the Code' }).click();

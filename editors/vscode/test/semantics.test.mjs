@@ -12,7 +12,7 @@ visit('semantics', { file: 'factorial.while', files: { 'factorial.while': FACTOR
 
   test('a derivation tree folds, and leads to its statements', async () => {
     await workbench.page.getByRole('button', { name: 'Show the Graph Beside the Code' }).click();
-    await workbench.panel.getByRole('tab', { name: 'Semantics' }).click();
+    await workbench.panel.getByLabel('Subject').selectOption('Semantics');
     await workbench.panel.getByLabel('Start').fill('x=2');
     await workbench.panel.getByLabel('Start').press('Enter');
     await workbench.panel.getByText('s₄ = [x ↦ 1, y ↦ 2]').waitFor();
@@ -34,7 +34,7 @@ visit('semantics', { file: 'factorial.while', files: { 'factorial.while': FACTOR
 
   test('the tab Dependence has dominators, SSA, and a slice that follows the cursor', async () => {
     const choose = name => workbench.panel.getByRole('combobox', { name: 'Dependence' }).selectOption(name);
-    await workbench.panel.getByRole('tab', { name: 'Dependence' }).click();
+    await workbench.panel.getByLabel('Subject').selectOption('Dependence');
     await workbench.panel.getByText('natural loop').waitFor();
     await choose('post-dominator tree');
     await workbench.panel.getByText('Post-dominator tree', { exact: true }).waitFor();
@@ -59,7 +59,7 @@ visit('semantics', { file: 'factorial.while', files: { 'factorial.while': FACTOR
   });
 
   test('a path lights up in the graph, and starts the debugger', async () => {
-    await workbench.panel.getByRole('tab', { name: 'Paths' }).click();
+    await workbench.command('WHILE Semantics: Show the Symbolic Paths');
     await workbench.panel.getByLabel('Start').fill('');
     await workbench.panel.getByLabel('Start').press('Enter');
     await workbench.panel.locator('summary', { hasText: 'Path 4: ends' }).click();

@@ -1,9 +1,11 @@
 // Quick fixes, refactorings and the server's other code actions.
+import { renameSymbol } from '@codemirror/lsp-client';
 import type { Text } from '@codemirror/state';
 import type { EditorView } from '@codemirror/view';
 import type { CodeAction, CodeActionContext, Diagnostic, Range } from 'vscode-languageserver-protocol';
 
-import { element } from '../../vscode/src/panel/dom';
+import { element, sentenceOf } from '../../vscode/src/panel/dom';
+import { showHover } from './editor/hover';
 import { rangeOf, spanOf } from './editor/places';
 import { choose } from './menu';
 import { report } from './notice';
@@ -11,6 +13,11 @@ import { PROGRAM, type Server } from './server';
 
 /** The ways to carry out the server's commands, by their names. */
 export type Commands = Record<string, (options: object) => Promise<unknown>>;
+
+interface Entry {
+  title: string;
+  take: () => unknown;
+}
 
 export class Actions {
   constructor(
@@ -23,15 +30,24 @@ export class Actions {
   async offer(): Promise<void> {
     const text = this.view.state.doc;
     const actions = await this.at(rangeOf(text, this.view.state.selection.main), { diagnostics: [] });
-    const action = await choose(actions.length === 0 ? 'There is no action at the cursor' : 'Actions at the cursor', actions, it => it.title);
-    if (action !== undefined) await this.take(action, text);
+    const entries: Entry[] = [
+      ...actions.map(action => ({ title: action.title, take: () => this.take(action, text) })),
+      // A phone has neither these keys nor a mouse to hover with.
+      { title: 'Show the sets here (Ctrl+I)', take: () => showHover(this.view) },
+      { title: 'Rename (F2)', take: () => renameSymbol(this.view) },
+    ];
+    await (await choose('Actions at the cursor', entries, it => it.title))?.take();
   }
 
   async fixButtons(diagnostic: Diagnostic): Promise<HTMLElement[]> {
     const text = this.view.state.doc;
     const actions = await this.at(diagnostic.range, { diagnostics: [diagnostic], only: ['quickfix'] });
-    const fixes = actions.filter(action => action.diagnostics?.some(fixed => fixed.message === diagnostic.message));
-    return fixes.map(fix => element('button', { onclick: () => report(this.take(fix, text)) }, fix.title));
+    const place = JSON.stringify(spanOf(text, diagnostic.range));
+    const isSame = ({ code, range }: Diagnostic): boolean => code === diagnostic.code && JSON.stringify(spanOf(text, range)) === place;
+    // The list of warnings would take Enter for itself.
+    const onkeydown = (event: KeyboardEvent): void => void (['Enter', ' '].includes(event.key) && event.stopPropagation());
+    const fixes = actions.filter(action => action.diagnostics?.some(isSame));
+    return fixes.map(fix => element('button', { onkeydown, onclick: () => report(this.take(fix, text)) }, ...sentenceOf(fix.title)));
   }
 
   private async at(range: Range, context: CodeActionContext): Promise<CodeAction[]> {

@@ -1,8 +1,8 @@
 // The page's address, which decides whose work is shown: the user's own, or that of a link.
 import { button, element } from '../../vscode/src/panel/dom';
 import { startOf } from './examples';
-import { hasSameTexts, readLink, type Work, writeLink } from './link';
-import { complain, tell } from './notice';
+import { hasSameTexts, isPacked, readLink, shortestLink, type Work } from './link';
+import { complain, tell, withdrawComplaint } from './notice';
 import { type Place, thisFrame } from './place';
 import * as storage from './storage';
 import { chooseVersion } from './versions';
@@ -49,12 +49,14 @@ export class Address {
     const inTab = storage.shownInTab(this.place);
     const start = startOf(this.place.link);
     const stored = inTab ?? storage.newestVersion(this.place)?.work;
-    this.editors.show(stored ?? linked ?? start);
+    this.editors.show(stored ?? start);
     // A tab can have the only copy of an edit, as it does in the first format.
     if (inTab !== undefined && !hasSameTexts(inTab, start) && !storage.isInSomeVersion(inTab)) this.saveVersion();
     this.updateBanner();
     this.offerNewerVersion();
-    if (linked === undefined && location.hash.includes('=')) complain('This link has no `code=`, so the page shows your own work.');
+    if (linked === undefined && location.hash.includes('=')) {
+      complain(`This link ${isPacked(location.hash) ? 'is cut off or damaged' : 'has no `code=`'}, so the page shows your own work.`);
+    }
   }
 
   keepEdit(): void {
@@ -69,15 +71,18 @@ export class Address {
     const work = this.editors.shown();
     storage.rememberInTab(this.place, work);
     // The address must not go on showing a shared link that lacks this change.
-    if (location.hash !== this.place.link && location.hash !== writeLink(work)) history.replaceState(null, '', addressWith(this.place.link));
+    if (location.hash !== this.place.link && location.hash !== shortestLink(work)) {
+      history.replaceState(null, '', addressWith(this.place.link));
+      withdrawComplaint();
+    }
   }
 
   async share(): Promise<void> {
     const sharedFrom: SharedFrom = { link: this.place.link };
     this.keepView();
-    history.replaceState(sharedFrom, '', addressWith(writeLink(this.editors.shown())));
+    history.replaceState(sharedFrom, '', addressWith(shortestLink(this.editors.shown())));
     const field = element('input', { value: location.href, readOnly: true, ariaLabel: 'Link' });
-    tell((await copy(location.href)) ? 'The link has been copied.' : 'Copy this link:', field);
+    complain((await copy(location.href)) ? 'The link has been copied.' : 'Copy this link:', field);
     field.select();
   }
 

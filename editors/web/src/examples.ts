@@ -1,7 +1,7 @@
 // The menu of examples. An example opens as a link does, so it overwrites nothing.
 import type { Example } from '../../examples.mjs';
 import { element, options } from '../../vscode/src/panel/dom';
-import { readLink, type Work, writeLink } from './link';
+import { hasText, readLink, type Work, writeLink } from './link';
 
 /** The build puts the examples here. */
 declare const EXAMPLES: [Example, ...Example[]];
@@ -11,7 +11,7 @@ const STARTS: Record<string, Pick<Work, 'view' | 'analysis'>> = {
   'available-expressions': { analysis: 'ae' },
   constants: { analysis: 'const' },
   contexts: { analysis: 'const' },
-  // The graph and the table would give the answers away.
+  // The panel goes on to the answers, since this view would give them away.
   exercise: { view: 'equations' },
   'hoare-logic': { view: 'conditions' },
   pointers: { analysis: 'pt' },
@@ -26,9 +26,10 @@ function workOf(example: Example): Work {
   return { code: example.program, definition: example.definition?.text, ...STARTS[example.name] };
 }
 
-/** What a link shows before any edit. Without a link, that is the first example. */
+/** What a link shows before any edit. Without a text of its own, that is the first example. */
 export function startOf(link: string): Work {
-  return readLink(link) ?? workOf(EXAMPLES[0]);
+  const linked = readLink(link);
+  return linked !== undefined && hasText(link) ? linked : { ...linked, ...workOf(EXAMPLES[0]) };
 }
 
 /** The name of the example that has this link. */

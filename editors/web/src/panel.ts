@@ -2,7 +2,8 @@
 import type { EditorView } from '@codemirror/view';
 
 import { element } from '../../vscode/src/panel/dom';
-import type { Choices, FromPage, ToPage } from '../../vscode/src/panel/messages';
+import type { Choices, Chosen, FromPage, ToPage } from '../../vscode/src/panel/messages';
+import { offerRetry } from './download';
 import { positionOf, spanOf } from './editor/places';
 import { choose } from './menu';
 import { tell } from './notice';
@@ -16,7 +17,7 @@ export class Panel {
   constructor(
     private readonly server: Server,
     private readonly view: EditorView,
-    private readonly onChosen: (view: string, analysis: string | undefined) => void,
+    private readonly onChosen: (chosen: Chosen) => void,
   ) {
     window.addEventListener('message', ({ data, source }: MessageEvent<FromPage>) => {
       if (source === this.root.contentWindow) void this.receive(data);
@@ -25,6 +26,10 @@ export class Panel {
 
   /** The panel is half of the download, so the editor starts without it. */
   load(): void {
+    this.root.onload = (): void => {
+      // The page's script makes its `main`.
+      if (!this.root.contentDocument?.querySelector('main')) void offerRetry('The panel could not be loaded.').then(() => this.load());
+    };
     this.root.src = 'panel.html';
   }
 
@@ -63,15 +68,18 @@ export class Panel {
       }
       case 'select': {
         const { from, to } = spanOf(this.view.state.doc, message.range);
-        return this.view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+        // CodeMirror's own scrolling would also move the page, which on a phone takes the panel out of sight.
+        const [{ top, bottom }, scroller] = [this.view.lineBlockAt(from), this.view.scrollDOM];
+        if (top < scroller.scrollTop || bottom > scroller.scrollTop + scroller.clientHeight) scroller.scrollTop = top - scroller.clientHeight / 2;
+        return this.view.dispatch({ selection: { anchor: from, head: to } });
       }
       case 'export': {
         const href = URL.createObjectURL(new Blob([message.svg], { type: 'image/svg+xml' }));
-        element('a', { href, download: 'graph.svg' }).click();
+        element('a', { href, download: `${message.name}.svg` }).click();
         return URL.revokeObjectURL(href);
       }
       case 'chosen':
-        return this.onChosen(message.view, message.analysis);
+        return this.onChosen(message.chosen);
     }
   }
 }

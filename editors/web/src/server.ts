@@ -7,6 +7,7 @@ import { XzReadableStream } from 'xz-decompress';
 import { browserThread } from '../../vscode/src/wasm/browser-thread';
 import { Engine } from '../../vscode/src/wasm/engine';
 import type { Found } from '../../vscode/src/wasm/messages';
+import { download } from './download';
 import { complain } from './notice';
 
 export const PROGRAM = 'file:///program.while';
@@ -34,10 +35,10 @@ export interface ServerOptions {
 
 export class Server {
   readonly client: LSPClient;
-  private readonly wasm = downloadAndUnpack('server.wasm.xz');
+  private readonly wasm = download('server.wasm.xz', unpack);
   private engine: Engine | undefined;
   private receive: ((json: string) => void) | undefined;
-  private isStarted = false;
+  private started: Promise<void> | undefined;
   private hinted: string | undefined;
   /** Each rejects a request that is under way. The library would wait for a dead server until its timeout. */
   private readonly unanswered = new Set<(error: Error) => void>();
@@ -51,9 +52,18 @@ export class Server {
   }
 
   /** Does nothing if a server is running. The client gives a new one the texts as they are now. */
-  async start(): Promise<void> {
-    if (this.isStarted) return;
-    this.isStarted = true;
+  start(): Promise<void> {
+    return (this.started ??= this.startEngine());
+  }
+
+  /** Nothing can interrupt WebAssembly, so this replaces the server. */
+  interrupt(): void {
+    this.engine?.stop();
+    this.disconnect();
+    void this.start();
+  }
+
+  private async startEngine(): Promise<void> {
     const engine = new Engine({
       front: 'server',
       wasm: await this.wasm,
@@ -118,25 +128,27 @@ export class Server {
     } else if (method === 'while/changed') {
       this.options.onOutdated('all');
     } else if (method === 'window/showMessage') {
-      // The page has no settings: the only one that it sends is the analysis of a link.
-      complain(params?.message?.replace(/^The setting \S+/, "The link's analysis") ?? '');
+      // The page's only setting is the analysis of the hints, whose definition may still be on its way or half typed.
+      if (params?.message?.startsWith('The setting ') === false) complain(params.message);
     } else {
       this.receive?.(json);
     }
   }
 
   private fail(cause: string): void {
+    this.disconnect();
+    this.options.onFailure(cause);
+  }
+
+  private disconnect(): void {
     this.engine = undefined;
-    this.isStarted = false;
+    this.started = undefined;
     this.client.disconnect();
     for (const reject of this.unanswered) reject(new Error('The server has stopped.'));
     this.unanswered.clear();
-    this.options.onFailure(cause);
   }
 }
 
-async function downloadAndUnpack(file: string): Promise<Uint8Array> {
-  const { ok, status, body } = await fetch(file);
-  if (!ok || body === null) throw new Error(`${file} cannot be loaded: status ${status}`);
-  return new Uint8Array(await new Response(new XzReadableStream(body)).arrayBuffer());
+async function unpack(packed: Blob): Promise<Uint8Array> {
+  return new Uint8Array(await new Response(new XzReadableStream(packed.stream())).arrayBuffer());
 }

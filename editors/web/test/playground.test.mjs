@@ -6,7 +6,7 @@ import { after, afterEach, before, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 
 import { eventually, screenshot } from '../../test/browser.mjs';
-import { folder, linkTo, Site, write } from './site.mjs';
+import { folder, linkTo, Site, withoutLabels, write } from './site.mjs';
 
 const site = new Site();
 const PROGRAM = 'read n;\nx := 1;\nx := n + 1;\nprint x\n';
@@ -16,7 +16,7 @@ const visit = async (fragment, options) => (page = await site.visit(fragment, op
 const editor = (name = 'Program') => page.getByRole('textbox', { name });
 const panel = () => page.frameLocator('iframe');
 const click = name => page.getByRole('button', { name, exact: true }).click();
-const textOf = async locator => (await locator.locator('.cm-line').allTextContents()).join('\n').replace(/ +/g, ' ');
+const textOf = async locator => withoutLabels((await locator.locator('.cm-line').allTextContents()).join('\n')).replace(/ +/g, ' ');
 const shows = (pattern, name) => eventually(async () => assert.match(await textOf(editor(name)), pattern));
 
 async function hover(locator, words) {
@@ -52,7 +52,7 @@ test('a link leads to hints, a hover, a warning and its fix', async () => {
   await warning.getByRole('button', { name: 'Remove the dead assignment' }).waitFor();
   await screenshot(page, 'web/fix');
   await warning.getByRole('button', { name: 'Remove the dead assignment' }).click();
-  await shows(/read n; ?live: \{n\}\n2:x := n \+ 1/);
+  await shows(/read n; ?live: \{n\}\nx := n \+ 1/);
   await eventually(async () => assert.equal(await page.locator('.cm-lintRange').count(), 0));
 });
 
@@ -121,7 +121,7 @@ test('a deep derivation and the paths are shown in the browser', async () => {
 test('a program is typed, formatted and run', async () => {
   await visit('#code=');
   await typeAtEnd('read n;\nwhile n>0 do\nprint n;\nn:=n-1\nod\n');
-  await shows(/\n 3:print n.*\n.*\nod\n/);
+  await shows(/\n print n.*\n.*\nod\n/);
   await click('Format');
   await shows(/n := n - 1/);
   await click('Run');
@@ -141,7 +141,7 @@ test('Enter starts a line and Tab takes a completion', async () => {
     await page.clock.runFor(300);
     await page.keyboard.press(key);
   }
-  await shows(/read n\b.*\n3:print number/);
+  await shows(/read n\b.*\nprint number/);
 });
 
 test('mistakes in a link and refused commands get one notice, until the next edit', async () => {
@@ -172,7 +172,7 @@ test('the menu of actions has refactorings', async () => {
   await shows(/live:/);
   await page.locator('.token-variable', { hasText: 'x' }).last().click();
   await page.keyboard.press('Control+.');
-  await page.getByRole('dialog').getByRole('button', { name: 'Replace `x + 1` by 3' }).click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Replace x + 1 by 3' }).click();
   await shows(/y := 3/);
 });
 
@@ -201,10 +201,10 @@ test('work survives a reload, a link and an example', async () => {
   await shows(/print 1111/);
 
   await page.goto(site.address + linkTo('print 222'));
-  await shows(/^1:print 222/);
+  await shows(/^print 222/);
   await typeAtEnd('2');
   await page.reload();
-  await shows(/^1:print 2222/);
+  await shows(/^print 2222/);
   await page.getByLabel('Examples').selectOption({ label: 'own-analysis' });
   await shows(/from-input: \{a, b\}/);
   await click('Back to my work');

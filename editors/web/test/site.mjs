@@ -1,18 +1,20 @@
-// Serves target/web from a subfolder on the loopback interface, as a plain web server would, and opens it in Chromium.
+// Serves target/web from a subfolder on the loopback interface, as a plain web server would, and opens it in a browser.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
 
-import { chromium } from 'playwright-core';
+import { chromium, firefox } from 'playwright-core';
 
-import { eventually, launchOptions, root, TIMEOUT } from '../../test/browser.mjs';
+import { eventually, firefoxOptions, launchOptions, root, TIMEOUT } from '../../test/browser.mjs';
 
 export const folder = path.join(root, 'target/web');
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
 
 export const linkTo = code => `#code=${encodeURIComponent(code)}`;
+
+export const withoutLabels = text => text.replace(/\[(.*?)\][⁰¹²³⁴-⁹]+/g, '$1');
 
 /** `page` can be a frame too. */
 export const programIn = page => page.getByRole('textbox', { name: 'Program' });
@@ -39,20 +41,27 @@ export async function write(page, text) {
 export class Site {
   /** Pages beside the playground, by their paths. */
   pages = new Map();
+  /** Answers that take the place of files, by their names. */
+  standIns = new Map();
   /** Errors of scripts, and requests for anything but the playground's files. */
   faults = [];
 
-  async start() {
+  async listen() {
     this.server = http.createServer((request, response) => this.serve(request.url, response)).listen(0, '127.0.0.1');
     await once(this.server, 'listening');
     this.origin = `http://127.0.0.1:${this.server.address().port}`;
     this.address = `${this.origin}/course/play/`;
-    this.browser = await chromium.launch(launchOptions());
+  }
+
+  async start(browser = 'chromium') {
+    await this.listen();
+    this.browser = await (browser === 'firefox' ? firefox.launch(firefoxOptions()) : chromium.launch(launchOptions()));
   }
 
   serve(url, response) {
     if (this.pages.has(url)) return response.writeHead(200, { 'content-type': 'text/html' }).end(this.pages.get(url));
     const name = url.replace('/course/play/', '') || 'index.html';
+    if (this.standIns.has(name)) return this.standIns.get(name)(response);
     if (!fs.readdirSync(folder).includes(name)) return response.writeHead(404).end();
     response.writeHead(200, { 'content-type': TYPES[path.extname(name)] ?? 'application/octet-stream' }).end(fs.readFileSync(path.join(folder, name)));
   }
@@ -63,7 +72,7 @@ export class Site {
     this.context = await this.browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
     this.context.setDefaultTimeout(TIMEOUT);
     this.context.on('weberror', error => this.faults.push(String(error.error())));
-    this.context.on('request', request => request.url().includes(this.origin) || this.faults.push(request.url()));
+    this.context.on('request', request => request.url().includes('//127.0.0.1:') || request.url().startsWith('data:') || this.faults.push(request.url()));
     return this.newTab(fragment);
   }
 

@@ -8,7 +8,7 @@ mod proofs;
 mod runs;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use ide::report::Format;
 
 pub(super) use dataflow::*;
@@ -28,8 +28,43 @@ Examples:
   while-lsp verify a.while            check a proof in Hoare logic
   while-lsp run a.while --var n=5     run a program
 
+Each command has its own --help. A setting here beats a `while:` comment, which beats while.toml.
 With no command, while-lsp serves an editor over standard input and output.
 Exit status: 0 fine, 1 the program has a problem, 2 wrong usage or an unreadable file.";
+
+/// The commands as `--help` groups them.
+const SUBJECTS: [(&str, &[&str]); 7] = [
+    ("Programs", &["check", "run", "fmt", "rewrite"]),
+    (
+        "Dataflow",
+        &["analyze", "explain", "equations", "trace", "graph", "template"],
+    ),
+    ("Proofs", &["prove", "verify", "wp"]),
+    ("Semantics", &["derive", "paths"]),
+    ("Dependence", &["dominance", "ssa", "slice"]),
+    ("Teaching", &["exercise", "grade", "init"]),
+    ("Setting up", &["completions", "debug"]),
+];
+
+/// Clap has only one heading for all commands, so their part of the help is written here.
+pub(super) fn with_grouped_help() -> clap::Command {
+    let command = Arguments::command();
+    let heading = *command.get_styles().get_header();
+    let mut template = "{about}\n\n{usage-heading} {usage}\n".to_owned();
+    for (subject, names) in SUBJECTS {
+        template += &format!("\n{heading}{subject}:{heading:#}\n");
+        for found in names.iter().filter_map(|name| command.find_subcommand(name)) {
+            template += &format!(
+                "  {:<11}  {}\n",
+                found.get_name(),
+                found.get_about().unwrap_or_default()
+            );
+        }
+    }
+    command.help_template(format!(
+        "{template}\n{heading}Options and settings:{heading:#}\n{{options}}{{after-help}}"
+    ))
+}
 
 /// Dataflow analysis for WHILE programs, in your editor and on the command line
 #[derive(Parser)]

@@ -40,8 +40,8 @@ pub(in crate::server) fn inlay_hint(
         kind: None,
         text_edits: None,
         tooltip: None,
-        padding_left: Some(!hint.is_label),
-        padding_right: Some(hint.is_label),
+        padding_left: Some(hint.kind == hints::HintKind::Fact),
+        padding_right: Some(false),
         data: None,
     };
     let tick = |tick: Tick| lsp::InlayHint {
@@ -49,12 +49,16 @@ pub(in crate::server) fn inlay_hint(
         ..convert(hints::Hint {
             at: tick.range.end(),
             text: "✓".to_owned(),
-            is_label: false,
+            kind: hints::HintKind::Fact,
             padding: 0,
         })
     };
     let ticks = ticks.into_iter().filter(|it| range.contains_inclusive(it.range.end()));
-    let mut all: Vec<_> = ticks.map(tick).chain(hints.into_iter().map(convert)).collect();
+    // Where several stand at one place, a tick comes after the label and before the set.
+    let (labels, others): (Vec<_>, Vec<_>) = hints.into_iter().partition(|it| it.kind == hints::HintKind::Label);
+    let mut all: Vec<_> = labels.into_iter().map(convert).collect();
+    all.extend(ticks.map(tick));
+    all.extend(others.into_iter().map(convert));
     all.sort_by_key(|hint| (hint.position.line, hint.position.character));
     Ok(Some(all))
 }

@@ -9,16 +9,6 @@ use crate::analyses::{BUILT_IN, Fact};
 use crate::definitions::Definition;
 use crate::definitions::library::STANDARD;
 
-const CLASSICAL: [(&str, &str); 4] = [
-    ("rd", include_str!("../../../../examples/definitions/reaching.analysis")),
-    ("lv", include_str!("../../../../examples/definitions/live.analysis")),
-    (
-        "ae",
-        include_str!("../../../../examples/definitions/available.analysis"),
-    ),
-    ("vb", include_str!("../../../../examples/definitions/busy.analysis")),
-];
-
 /// The same analysis, in rules that seem to depend on the state.
 fn in_disguise(definition: &str) -> String {
     definition.replace("kill ", "kill {f in S | S != S} union ")
@@ -41,7 +31,7 @@ fn definitions_of_the_classical_analyses_give_the_built_in_tables() {
         let context = ["functional", "functional", "call-strings:0", "call-strings:1"][rng.usize(..4)];
         let example = Example::with_flags(&text, &[("context", context)]);
         example.assert_no_errors();
-        for (name, definition) in CLASSICAL {
+        for (name, definition) in crate::definitions::library::CLASSICAL {
             if !has_same_conventions(&example, name) {
                 continue;
             }

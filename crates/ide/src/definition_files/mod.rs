@@ -6,7 +6,7 @@ mod vocabulary;
 use std::path::Path;
 
 use analysis::analyses::support::{DefinitionFailure, Entry, Provenance, Subject};
-use analysis::definitions::library::STANDARD;
+use analysis::definitions::library::{self, STANDARD};
 use analysis::definitions::{self, Definition, Mistake, MistakeKind};
 use base::collections::Set;
 use base::text::{LineIndex, TextRange};
@@ -111,7 +111,7 @@ fn diagnostic(mistake: Mistake) -> Diagnostic {
     Diagnostic::new(code, mistake.range, mistake.message)
 }
 
-/// A definition of the library, to start one's own from.
+/// A classical analysis or a definition of the library, to start one's own from.
 #[derive(serde::Serialize)]
 pub struct Template {
     pub name: String,
@@ -127,22 +127,26 @@ pub fn templates(name: Option<&str>) -> Result<Vec<Template>, String> {
             "`{name}` cannot be a name: use a letter, and then letters, digits, `_` and `-`"
         ));
     }
-    let mut templates = Vec::new();
-    for id in STANDARD.ids() {
-        if let Provenance::Library(text) = STANDARD[id].provenance {
-            let (own_name, title) = (STANDARD[id].name.to_string(), wording(&STANDARD, id).title.to_owned());
-            let text = match name {
-                Some(name) => text.replace(&format!("analysis {own_name} \"{title}\""), &format!("analysis {name}")),
-                None => text.to_owned(),
-            };
-            templates.push(Template {
-                name: own_name,
-                title,
-                text,
-            });
-        }
-    }
-    Ok(templates)
+    let classical = library::CLASSICAL
+        .into_iter()
+        .filter_map(|(short, text)| Some((STANDARD.named(short)?, text)));
+    let of_library = STANDARD.ids().filter_map(|id| match STANDARD[id].provenance {
+        Provenance::Library(text) => Some((id, text)),
+        _ => None,
+    });
+    let template = |(id, text): (_, &str)| Template {
+        name: STANDARD[id].name.to_string(),
+        title: wording(&STANDARD, id).title.to_owned(),
+        text: name.map_or(text.to_owned(), |name| renamed(text, name)),
+    };
+    Ok(classical.chain(of_library).map(template).collect())
+}
+
+fn renamed(definition: &str, name: &str) -> String {
+    let header = definition.lines().find(|line| line.starts_with("analysis "));
+    header.map_or(definition.to_owned(), |it| {
+        definition.replacen(it, &format!("analysis {name}"), 1)
+    })
 }
 
 fn is_analysis_name(name: &str) -> bool {

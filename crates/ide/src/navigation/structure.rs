@@ -31,11 +31,14 @@ pub struct DocumentSymbol {
 }
 
 /// Each procedure with its own names inside, and the globals where they first occur.
+///
+/// A long program lists no locals. The whole outline is sent after each key, and they would be most of it.
 pub fn symbols(document: &Document) -> Vec<DocumentSymbol> {
     let (text, names) = (document.text(), &document.program().names);
-    let mut seen = FxHashSet::default();
+    let (mut seen, is_long) = (FxHashSet::default(), document.is_long());
     let is_first = |it: &Occurrence| {
         let is_listed = match it.symbol {
+            Symbol::Variable(name) | Symbol::Array(name) if is_long && names.owner(name).is_some() => false,
             Symbol::Label(..) => it.role == Role::Definition,
             _ => it.role != Role::Mention,
         };

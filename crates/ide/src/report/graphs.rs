@@ -71,6 +71,32 @@ impl GraphKind {
     }
 }
 
+fn lattice_of(document: &Document, analysis: AnalysisId, procedure: ProcId) -> Graph {
+    let (solved, scope) = (document.solved(analysis), document.scope(procedure));
+    let solution = || {
+        if scope.procedure.blocks().count() > base::limits::BLOCKS_IN_EDITOR {
+            return None;
+        }
+        let blocks: Vec<_> = scope.procedure.blocks().collect();
+        Some(
+            solved
+                .sets(&scope, &blocks)
+                .flat_map(|it| [it.entry, it.exit])
+                .flatten()
+                .collect(),
+        )
+    };
+    let mut graph = lattice::diagram(&solved.shape(&scope), solution);
+    if document.program().procedures.len() > 1 {
+        graph.caption = format!(
+            "in {}: {}",
+            document.program().names.of_procedure(procedure),
+            graph.caption
+        );
+    }
+    graph
+}
+
 /// `at` chooses the procedure of a lattice and the point of a points-to graph. By default they are the program's.
 pub fn graph(
     document: &Document,
@@ -89,10 +115,7 @@ pub fn graph(
         GraphKind::Cfg | GraphKind::Super => flow(document, analysis, kind == GraphKind::Super)?,
         GraphKind::BasicBlocks => in_basic_blocks(flow(document, analysis, false)?),
         GraphKind::Calls => calls(document),
-        GraphKind::Lattice => {
-            let analysis = analysis.unwrap_or(id_of::<LiveVariables>());
-            lattice::diagram(&document.solved(analysis).shape(&document.scope(procedure)))
-        }
+        GraphKind::Lattice => lattice_of(document, analysis.unwrap_or(id_of::<LiveVariables>()), procedure),
         GraphKind::Interference => registers::interference(document, drawn_procedures(document))?,
         GraphKind::Dependence => flows::dependence_graph(document)?,
         GraphKind::Flows => flows::flow_graph(document)?,

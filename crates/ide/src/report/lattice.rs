@@ -1,8 +1,10 @@
 //! Describes the lattice of an analysis in words, and draws it as a Hasse diagram, which has an edge from each element
 //! to those directly above it.
 //!
-//! A powerset is drawn whole if it is small. Of a lattice that maps variables to values, the values of one variable are
-//! drawn, or a sample if there are infinitely many.
+//! A powerset is drawn whole if it is small, and otherwise the sets of the solution are. Of a lattice that maps variables to
+//! values, the values of one variable are drawn, or a sample if there are infinitely many.
+
+use std::collections::BTreeSet;
 
 use analysis::analyses::Fact;
 use analysis::analyses::support::{AbstractValue, Bound, Cover, Interval, Shape, ValueLattice};
@@ -15,6 +17,8 @@ use super::sets::{self, UNREACHABLE};
 
 /// A powerset of more facts is a tangle of lines.
 const MOST_DRAWN_FACTS: usize = 5;
+const MOST_DRAWN_SETS: usize = 64;
+const WIDEST_SET: usize = 90;
 
 #[derive(Serialize)]
 pub(super) struct Description {
@@ -118,7 +122,8 @@ impl Description {
 }
 
 /// The bottom is drawn lowest. Of a map lattice, the values of one variable are drawn.
-pub(super) fn diagram(shape: &Shape) -> Graph {
+/// `solution` gives the sets at all blocks, unless those are too many. It is called only for a large powerset.
+pub(super) fn diagram(shape: &Shape, solution: impl FnOnce() -> Option<Vec<Vec<Fact>>>) -> Graph {
     let Description { height, size, .. } = describe(shape);
     let height = height.map_or("infinite".to_owned(), |height| height.to_string());
     let mut graph = Graph {
@@ -128,10 +133,27 @@ pub(super) fn diagram(shape: &Shape) -> Graph {
         ..Graph::default()
     };
     let hasse = match shape {
-        Shape::Sets { facts, .. } if facts.len() > MOST_DRAWN_FACTS => {
-            let note = format!("This lattice is too large to draw: it has height {height} and size {size}.");
-            graph.nodes.push(GraphNode::new("note", note));
-            return graph;
+        Shape::Sets { facts, join, .. } if facts.len() > MOST_DRAWN_FACTS => {
+            let bottom = if *join == Join::Union {
+                Vec::new()
+            } else {
+                facts.clone()
+            };
+            let distinct = |sets: Vec<Vec<Fact>>| {
+                sets.into_iter()
+                    .chain([bottom])
+                    .map(BTreeSet::from_iter)
+                    .sorted()
+                    .dedup()
+                    .collect_vec()
+            };
+            let Some(visited) = solution().map(distinct).filter(|it| it.len() <= MOST_DRAWN_SETS) else {
+                let note = format!("This lattice is too large to draw: it has height {height} and size {size}.");
+                graph.nodes.push(GraphNode::new("note", note));
+                return graph;
+            };
+            graph.caption = format!("the sets of the solution; the whole has {}", graph.caption);
+            Hasse::of_some_sets(&visited, *join)
         }
         Shape::Sets { facts, join, is_lifted } => Hasse::of_sets(facts, *join, *is_lifted),
         Shape::Values { values, .. } => {
@@ -155,6 +177,17 @@ pub(super) fn diagram(shape: &Shape) -> Graph {
         graph.connect(id(cover.lower), id(cover.upper), "");
     }
     graph
+}
+
+/// The pairs of elements that are in order, with nothing between them.
+fn covers(elements: usize, is_below: impl Fn(usize, usize) -> bool) -> Vec<Cover> {
+    let mut covers = Vec::new();
+    for (lower, upper) in (0..elements).cartesian_product(0..elements) {
+        if is_below(lower, upper) && !(0..elements).any(|it| is_below(lower, it) && is_below(it, upper)) {
+            covers.push(Cover { lower, upper });
+        }
+    }
+    covers
 }
 
 struct Hasse {
@@ -196,6 +229,19 @@ impl Hasse {
         hasse
     }
 
+    fn of_some_sets(sets: &[BTreeSet<Fact>], join: Join) -> Self {
+        let is_below = |lower: usize, upper: usize| match join {
+            _ if lower == upper => false,
+            Join::Union => sets[lower].is_subset(&sets[upper]),
+            Join::Intersection => sets[lower].is_superset(&sets[upper]),
+        };
+        let name = |set: &BTreeSet<Fact>| sets::brief(&Some(set.iter().collect_vec()), WIDEST_SET);
+        Self {
+            elements: sets.iter().map(name).collect(),
+            covers: covers(sets.len(), is_below),
+        }
+    }
+
     /// The intervals whose finite bounds are -1, 0 and 1.
     fn of_intervals() -> Self {
         let bounds = [
@@ -209,12 +255,7 @@ impl Hasse {
         let proper = pairs.map(|(low, high)| Interval::new(low.clone(), high.clone()));
         let all = std::iter::once(Interval::EMPTY).chain(proper).unique().collect_vec();
         let is_below = |lower: usize, upper: usize| lower != upper && all[lower].join(&all[upper]) == all[upper];
-        let mut covers = Vec::new();
-        for (lower, upper) in (0..all.len()).cartesian_product(0..all.len()) {
-            if is_below(lower, upper) && !(0..all.len()).any(|it| is_below(lower, it) && is_below(it, upper)) {
-                covers.push(Cover { lower, upper });
-            }
-        }
+        let covers = covers(all.len(), is_below);
         let name = |it: &Interval| {
             if it.is_empty() {
                 "⊥".to_owned()

@@ -79,6 +79,19 @@ pub struct NamedBlock {
     pub text: String,
 }
 
+/// The procedures that a block calls, if it calls any.
+pub fn callees_in(document: &Document, block: Block) -> Option<Vec<String>> {
+    let (program, procedure) = (document.program(), &document.program()[block.procedure]);
+    let own = procedure
+        .body
+        .calls()
+        .filter(|&(node, _)| procedure.site(node).block() == Some(block));
+    let names: Vec<String> = own
+        .map(|(_, call)| program.names.of_procedure(call.callee).into())
+        .collect();
+    (!names.is_empty()).then_some(names)
+}
+
 impl NamedBlock {
     pub fn new(document: &Document, block: Block) -> Self {
         Self {

@@ -13,7 +13,7 @@ use semantics::interpreter::{
     Binding, Cause, ChoiceRange, Ending, Event, Failure, Machine, Numbers, OutOfBounds, UnassignedRead, Undefined,
     World, cell_named,
 };
-use semantics::ir::{CheckKind, Passing, Point, ProcId};
+use semantics::ir::{Action, CheckKind, Expr, Passing, Place, Point, ProcId};
 use serde::Serialize;
 use syntax::is_word;
 
@@ -65,7 +65,10 @@ pub struct Outcome {
     /// The run stopped because its input ran out.
     #[serde(skip)]
     pub needs_input: bool,
-    /// The run did not start because the input has no value for this variable.
+    /// One of the limits on a run has stopped it.
+    #[serde(skip)]
+    pub has_reached_limit: bool,
+    /// The variable for which the input had no number left.
     #[serde(rename = "wantedVariable", skip_serializing_if = "Option::is_none")]
     wanted_variable: Option<String>,
     /// The run stopped because its output could not be written.
@@ -226,6 +229,8 @@ pub fn run(document: &Document, options: &Options, input: &mut dyn BufRead, live
     warnings.dedup();
     let error = describe_failure(document, &ending);
     Outcome {
+        has_reached_limit: ending.failure.as_ref().is_some_and(|it| it.cause == Cause::Limit),
+        wanted_variable: variable_read_at(document, ending.point).filter(|_| console.input.has_run_out),
         variables: ending.variables,
         memory: ending.memory,
         returned: ending.returned,
@@ -235,6 +240,19 @@ pub fn run(document: &Document, options: &Options, input: &mut dyn BufRead, live
         error,
         ..console.finish()
     }
+}
+
+/// The `x` of `read x` or of `x := read`.
+fn variable_read_at(document: &Document, point: Point) -> Option<String> {
+    let program = document.program();
+    let variable = match *program.site(point).action() {
+        Action::Input(Place::Variable(variable)) => variable,
+        Action::Assign(Place::Variable(variable), value) if program[point.procedure].body[value] == Expr::Read => {
+            variable
+        }
+        _ => return None,
+    };
+    (!program[point.procedure].body.is_temporary(variable)).then(|| program.names.written(variable).into())
 }
 
 /// Reads a text such as `x=5` or `A[0]=5`.
@@ -388,6 +406,9 @@ impl TraceLine {
 impl Outcome {
     /// The output, the warnings and the end of the run, for an editor's output pane.
     pub fn transcript(&self) -> String {
+        if let Some(error) = self.error.as_ref().filter(|_| self.has_reached_limit) {
+            return self.transcript_of_endless_run(error);
+        }
         let warnings = self.warnings.iter().map(|warning| format!("warning: {warning}"));
         let end = match &self.error {
             Some(error) => format!("error: {error}"),
@@ -401,6 +422,30 @@ impl Outcome {
             .chain(warnings)
             .chain([end, self.state()])
             .join("\n")
+    }
+
+    /// Such a run has mostly printed or computed a great deal, so all of that is cut short and the reason comes last.
+    fn transcript_of_endless_run(&self, error: &str) -> String {
+        const MOST_LINES: usize = 20;
+        let start_of = |lines: Vec<&str>| {
+            let rest = (lines.len() > MOST_LINES).then(|| "…".to_owned());
+            lines
+                .iter()
+                .take(MOST_LINES)
+                .map(|it| abbreviate(it, 60))
+                .chain(rest)
+                .join("\n")
+        };
+        let parts = [
+            start_of(self.output.iter().map(String::as_str).collect()),
+            self.warnings
+                .iter()
+                .map(|warning| format!("warning: {warning}"))
+                .join("\n"),
+            start_of(self.state().lines().collect()),
+            format!("error: {error}\nA loop or a recursion may be endless.\n"),
+        ];
+        parts.iter().filter(|it| !it.is_empty()).join("\n\n")
     }
 
     /// The final values, one to a line.

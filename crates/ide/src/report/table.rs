@@ -3,9 +3,9 @@
 //! It shows the fixed point (MFP), and on request the sets of each calling context. Or it shows the join over all paths
 //! (MOP), with a `*` where that is more precise.
 
-use analysis::analyses::support::{Provenance, Solved};
+use analysis::analyses::support::{Facts, Provenance, Solved};
 use analysis::analyses::{AnalysisId, Scope};
-use analysis::dataflow::Side;
+use analysis::dataflow::{Side, Sides};
 use base::limits;
 use base::text::abbreviate;
 use itertools::Itertools;
@@ -152,11 +152,22 @@ fn rows(
     Ok(rows)
 }
 
+pub(super) fn over_paths(
+    document: &Document,
+    solved: &dyn Solved,
+    blocks: &[Block],
+) -> Result<Vec<Sides<Facts>>, String> {
+    solved.over_paths(&document.scopes(), blocks, limits::PATH_VALUES).ok_or_else(|| {
+        format!(
+            "the join over all paths (MOP) did not finish: its budget is {} distinct values, and the paths produce more",
+            limits::PATH_VALUES
+        )
+    })
+}
+
 impl Table {
     fn join_over_paths(&mut self, document: &Document, solved: &dyn Solved) -> Result<(), String> {
-        let joined = solved.over_paths(&document.scopes(), &document.labels().blocks, limits::PATH_VALUES).ok_or_else(|| {
-            format!("the join over all paths (MOP) did not finish: its budget is {} distinct values, and the paths produce more", limits::PATH_VALUES)
-        })?;
+        let joined = over_paths(document, solved, &document.labels().blocks)?;
         for (row, sets) in self.blocks.iter_mut().zip(joined) {
             for (side, shown) in [(Side::In, &mut row.entry), (Side::Out, &mut row.exit)] {
                 let over_paths = Json::of(sets.get(side));

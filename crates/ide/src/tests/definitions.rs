@@ -44,7 +44,7 @@ fn the_library_has_no_mistakes() {
             .iter()
             .filter(|it| it.text.contains("analysis mine\n"))
             .count(),
-        13
+        17
     );
 }
 

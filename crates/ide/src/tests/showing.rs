@@ -166,7 +166,7 @@ fn hints_keep_behind_the_cursor_and_out_of_an_open_exercise() {
         );
         Vec::from_iter(
             all.into_iter()
-                .filter(|hint| !hint.is_label)
+                .filter(|hint| hint.kind == crate::annotations::hints::HintKind::Fact)
                 .map(|hint| usize::from(hint.at)),
         )
     };

@@ -271,20 +271,21 @@ impl Request<'_> {
         })
     }
 
+    fn is_over_paths(&self) -> Result<bool, ViewError> {
+        match self.options.solution.as_deref().unwrap_or("mfp") {
+            "mfp" => Ok(false),
+            "mop" => Ok(true),
+            other => Err(ViewError::BadOption(format!(
+                "a solution is `mfp` or `mop`, not `{other}`"
+            ))),
+        }
+    }
+
     fn table(&self) -> Result<View, ViewError> {
-        let over_paths = match self.options.solution.as_deref().unwrap_or("mfp") {
-            "mfp" => false,
-            "mop" => true,
-            other => {
-                return Err(ViewError::BadOption(format!(
-                    "a solution is `mfp` or `mop`, not `{other}`"
-                )));
-            }
-        };
         let options = table::Options {
             contexts: true,
             gen_and_kill: false,
-            over_paths,
+            over_paths: self.is_over_paths()?,
         };
         let data = table::table(self.document, self.analysis()?, options).map_err(ViewError::Refused)?;
         Ok(View::Table {
@@ -334,6 +335,9 @@ impl Request<'_> {
             .ok_or_else(|| ViewError::Refused("There is no block here.".to_owned()))?;
         let at = SetAt { analysis, block, side };
         let reply = match &self.options.fact {
+            Some(text) if self.is_over_paths()? => {
+                explanation::explain_over_paths(document, at, text).map(Reply::Explanation)
+            }
             Some(text) => explanation::explain_typed(document, at, text).map(Reply::Explanation),
             None => choices(document, at).map(Reply::Choices),
         };

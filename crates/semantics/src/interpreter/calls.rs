@@ -41,9 +41,12 @@ impl<'a> Machine<'a> {
             .action
             .call()
             .map_or(&[][..], |call| &call.results);
-        // A function without any `return` has no slot for its value.
-        let has_slot = |result| callee.body.returned == Some(result) || callee.body.variables.contains(result);
-        let value_of = |result: &Received| has_slot(result.parameter).then(|| self.value(result.parameter).cloned())?;
+        let value_of = |result: &Received| {
+            callee
+                .body
+                .has_slot_for(result.parameter)
+                .then(|| self.value(result.parameter).cloned())?
+        };
         let values: SmallVec<[_; 2]> = results.iter().map(value_of).collect();
         for (result, _) in results.iter().zip(&values).filter(|(_, value)| value.is_none()) {
             self.all_unassigned_reads.insert((self.point(), result.parameter));

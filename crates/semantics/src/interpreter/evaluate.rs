@@ -12,30 +12,6 @@ fn truth(value: bool) -> Value {
 }
 
 impl<'a> Machine<'a> {
-    /// A fast path for an expression whose numbers all fit 64 bits. It has no effects, so after a `None` `evaluate` can
-    /// start over.
-    #[inline]
-    pub(super) fn evaluate_small(&self, body: &Body, expr: ExprId) -> Option<i64> {
-        match body[expr] {
-            Expr::Variable(variable) => match self.store.variable(variable)? {
-                &Value::Small(number) => Some(number),
-                _ => None,
-            },
-            Expr::Number(number) => i64::try_from(&body[number]).ok(),
-            Expr::Binary(left, operator, right) => self.small_binary(body, left, operator, right),
-            _ => None,
-        }
-    }
-
-    #[inline(never)]
-    fn small_binary(&self, body: &Body, left: ExprId, operator: Operator, right: ExprId) -> Option<i64> {
-        arithmetic::apply_small(
-            self.evaluate_small(body, left)?,
-            operator,
-            self.evaluate_small(body, right)?,
-        )
-    }
-
     pub(super) fn evaluate(&mut self, body: &'a Body, expr: ExprId) -> Result<Value, Failure> {
         Ok(match body[expr] {
             Expr::Variable(variable) if let Some(value) = self.store.variable(variable) => value.clone(),

@@ -2,60 +2,21 @@
 
 use base::collections::Id;
 
+use super::instructions::Code;
 use super::store::Frame;
-use super::{Cause, Failure, Machine, Stored, Value};
-use crate::ir::{Action, Body, CheckKind, Next, Node, NodeId, Place, Point, Printed};
+use super::{Cause, Failure, Machine, Value};
+use crate::ir::{Action, Body, CheckKind, Next, Node, Printed};
 
 impl<'a> Machine<'a> {
     pub fn run(&mut self) -> Result<(), Failure> {
+        let mut code = Code::default();
         while !self.is_finished() {
-            self.run_small_blocks();
+            if !self.reports_operands && !self.records_changes {
+                self.run_instructions(&mut code);
+            }
             self.step()?;
         }
         Ok(())
-    }
-
-    /// A fast path for loops. It does what `step` would, for as long as the blocks only assign and test 64-bit numbers.
-    fn run_small_blocks(&mut self) {
-        let Frame { body, mut node, .. } = *self.store.top();
-        if self.reports_operands
-            || body.specifications.as_ref().is_some_and(|it| !it.on_edges.is_empty())
-            || self.records_changes
-            || node == NodeId::ENTRY
-            || body.nodes[node.index() - 1].is_leading()
-        {
-            return;
-        }
-        while self.steps < self.max_steps && body[node].is_written() && !body[node].is_leading() {
-            node = match (&body[node].action, body[node].next) {
-                (&Action::Assign(Place::Variable(target), value), Next::Node(next)) => {
-                    let Some(number) = self.evaluate_small(body, value) else {
-                        break;
-                    };
-                    let origin = Point {
-                        procedure: body.id,
-                        node,
-                    };
-                    self.store.set_variable(
-                        target,
-                        Some(Stored {
-                            value: Value::Small(number),
-                            origin,
-                        }),
-                    );
-                    next
-                }
-                (&Action::Test(test), Next::Branch { if_true, if_false }) => match self.evaluate_small(body, test) {
-                    Some(0) => if_false,
-                    Some(_) => if_true,
-                    None => break,
-                },
-                _ => break,
-            };
-            self.steps += 1;
-            self.ticker.tick();
-        }
-        self.store.top_mut().node = node;
     }
 
     /// Runs one block up to its end or its next call, or one node that is not in the text, such as an entry. After a

@@ -56,7 +56,7 @@ impl Location<'_> {
 pub(super) struct Frame<'a> {
     pub body: &'a Body,
     pub node: NodeId,
-    first_slot: usize,
+    pub first_slot: usize,
     serial: u64,
 }
 
@@ -66,6 +66,21 @@ impl Frame<'_> {
             procedure: self.body.id,
             node: self.node,
         }
+    }
+}
+
+/// Where a global is, or a local in whichever call is the innermost.
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    is_global: bool,
+    offset: usize,
+}
+
+impl Slot {
+    /// `first_slot` is where the slots of that call start.
+    #[inline]
+    pub fn index(self, first_slot: usize) -> usize {
+        self.offset + if self.is_global { 0 } else { first_slot }
     }
 }
 
@@ -176,15 +191,16 @@ impl<'a> Store<'a> {
             first_slot: self.slots.len(),
             serial: self.calls,
         });
-        self.slots.resize(self.slots.len() + locals, None);
+        self.slots.resize_with(self.slots.len() + locals, || None);
         self.bytes += locals * size_of::<Option<Stored>>();
     }
 
     pub fn pop(&mut self) {
         let (depth, first_slot) = (self.depth(), self.top().first_slot);
-        for slot in self.slots.drain(first_slot..) {
-            self.bytes -= size_of_val(&slot) + heap_bytes(&slot);
+        for slot in &self.slots[first_slot..] {
+            self.bytes -= size_of_val(slot) + heap_bytes(slot);
         }
+        self.slots.truncate(first_slot);
         while let Some(cell) = self.cells.last_entry().filter(|cell| cell.key().0 == depth) {
             let ((.., index), stored) = cell.remove_entry();
             self.bytes -= CELL_BYTES + index.bits() as usize / 8 + stored.value.heap_bytes();
@@ -230,8 +246,38 @@ impl<'a> Store<'a> {
     /// The slot of a global, or of a local of the innermost call.
     #[inline]
     fn own_slot(&self, variable: Var) -> usize {
-        let first = if variable.is_global() { 0 } else { self.top().first_slot };
-        first + self.layout.offset(variable)
+        self.slot_of(variable).index(self.top().first_slot)
+    }
+
+    #[inline]
+    pub fn slot_of(&self, variable: Var) -> Slot {
+        Slot {
+            is_global: variable.is_global(),
+            offset: self.layout.offset(variable),
+        }
+    }
+
+    /// What the slot with this index holds, if that is a number of 64 bits.
+    #[inline]
+    pub fn number(&self, index: usize) -> Option<i64> {
+        match self.slots[index] {
+            Some(Stored {
+                value: Value::Small(number),
+                ..
+            }) => Some(number),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn set_number(&mut self, index: usize, number: i64, origin: Point) {
+        self.replace(
+            index,
+            Some(Stored {
+                value: Value::Small(number),
+                origin,
+            }),
+        );
     }
 
     /// The value of a global, or of a local of the innermost call.

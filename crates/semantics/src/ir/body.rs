@@ -365,6 +365,11 @@ impl Body {
             .collect()
     }
 
+    /// A function without any `return` has no place for its value.
+    pub(crate) fn has_slot_for(&self, result: Var) -> bool {
+        self.returned == Some(result) || self.variables.contains(result)
+    }
+
     /// The variables whose values a call gives back.
     pub fn results(&self) -> Set<Var> {
         let named = self

@@ -206,7 +206,13 @@ impl<'a> Formatter<'a> {
             match child.kind() {
                 Body if kind != Group && kind != Wrapper && is_one_group(child) => {
                     for part in child.children() {
-                        self.element(part, Body, LineStart::at(own));
+                        // `(S1; S2)` on a line of its own is indented as any other statement is. A lone `{` is not.
+                        let step = if part.child(OpenParen).is_some() && self.starts_beside_opener(part) {
+                            self.step
+                        } else {
+                            0
+                        };
+                        self.element(part, Body, LineStart::at(own + step));
                     }
                 }
                 Body if child.child(Definition).is_some() => {
@@ -218,7 +224,7 @@ impl<'a> Formatter<'a> {
                         self.element(link, Body, LineStart::at(else_column));
                     }
                 }
-                Body if kind == Group && self.goes_under_first_statement(keyword, child) => {
+                Body if kind == Group && self.goes_under_first_statement(element, keyword) => {
                     let column = self.printer.column() + u32::from(keyword.kind() != OpenParen);
                     self.printer.line_indent = column;
                     self.sequence(child, column);
@@ -271,9 +277,15 @@ impl<'a> Formatter<'a> {
         }
     }
 
-    fn goes_under_first_statement(&self, opener: Element, body: Element) -> bool {
-        let is_beside = |first: Element| self.is_on_one_line(opener.range().cover_offset(first.range().start()));
-        self.groups == Groups::UnderFirstStatement && !self.splits && body.children().next().is_some_and(is_beside)
+    fn starts_beside_opener(&self, group: Element) -> bool {
+        let first = group.child(Body).and_then(|body| body.children().next());
+        !self.splits
+            && first.is_some_and(|it| self.is_on_one_line(TextRange::new(group.range().start(), it.range().start())))
+    }
+
+    fn goes_under_first_statement(&self, group: Element, opener: Element) -> bool {
+        let starts_line = opener.kind() == OpenParen && self.starts_line(opener);
+        (self.groups == Groups::UnderFirstStatement || starts_line) && self.starts_beside_opener(group)
     }
 
     /// Whether this is an `else if` that has no closer of its own, in a branch that has one.

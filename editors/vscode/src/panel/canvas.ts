@@ -59,9 +59,15 @@ export class Canvas {
     this.viewport.show(svg, startsAfresh);
   }
 
-  /** The drawing as Graphviz makes it: black on white, whatever the theme. */
-  async asFile(): Promise<string> {
-    return (await graphviz).renderString(this.dot, { format: 'svg' });
+  /** The drawing in black on white, whatever the theme. Lines of a `caption` go under it, and a solver's step stays marked. */
+  async asFile(caption: string[] = []): Promise<string> {
+    const label = caption.map(line => `${line.replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;')}\\l`).join('');
+    const dot = label === '' ? this.dot : this.dot.replace(/}\s*$/, () => `graph [label="${label}", labeljust=l, fontname=Courier];}`);
+    const svg = (await graphviz).renderSVGElement(dot);
+    for (const { id } of this.svg?.querySelectorAll('g.changed, g.taken') ?? []) {
+      for (const line of svg.querySelectorAll(`[id="${id}"] :is(path, polygon)`)) line.setAttribute('style', 'stroke: #b07400; stroke-width: 3');
+    }
+    return new XMLSerializer().serializeToString(svg);
   }
 
   /** Gives a class to exactly these blocks, and to the edges between neighbours in `path`. */
@@ -92,7 +98,7 @@ export class Canvas {
       this.viewport.pan(arrow.x * PAN_STEP, arrow.y * PAN_STEP);
     } else if (arrow?.y) {
       const next = labels[labels.indexOf(this.current ?? '') - arrow.y] ?? this.current;
-      this.root.focus();
+      this.root.focus({ preventScroll: true });
       this.follow(next);
       this.events.onBlock(next ?? '');
     } else if (factor) {
@@ -108,7 +114,7 @@ export class Canvas {
 
   private linkFacts(line: SVGTextElement, label: string, side: Side, table: Table | undefined): void {
     const facts = new Set(table?.blocks.find(block => block.label === label)?.[side]);
-    const pieces = textOf(line).split(/(^(?:IN|OUT)?\s+\{?|, |[,}]$)/).map(piece => {
+    const pieces = textOf(line).split(/(^[^\s{]*\s+\{?|, |[,}]$)/).map(piece => {
       const span = document.createElementNS(SVG, 'tspan');
       span.textContent = piece.replaceAll(' ', '\u00a0');
       if (facts.has(piece)) {

@@ -36,3 +36,15 @@ export function setOf(facts: Facts | undefined, show: (fact: string) => Node | s
 export function sentenceOf(text: string): (Node | string)[] {
   return text.split('`').map((piece, index) => (index % 2 === 1 ? element('code', {}, piece) : piece));
 }
+
+export function paragraphOf(text: string): HTMLElement {
+  return element('p', {}, ...sentenceOf(text));
+}
+
+/** Scrolls a row into the sight of its sheet. `scrollIntoView` would also scroll the page around the panel. */
+export function scrollToRow(wanted: Element | null): void {
+  const sheet = wanted?.closest('.details');
+  if (!wanted || !sheet) return;
+  const [box, window] = [wanted.getBoundingClientRect(), sheet.getBoundingClientRect()];
+  sheet.scrollTop += Math.min(box.top - window.top, Math.max(0, box.bottom - window.bottom));
+}

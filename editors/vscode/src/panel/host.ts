@@ -6,7 +6,7 @@ import { debug, witnessOf } from '../debugging';
 import { messageOf, showError } from '../notifications';
 import { rangeOf } from '../ranges';
 import type { Server } from '../server';
-import type { FromPage, ToPage } from './messages';
+import type { Chosen, FromPage, ToPage } from './messages';
 
 function page(webview: vscode.Webview, folder: vscode.Uri): string {
   const nonce = crypto.randomUUID();
@@ -27,7 +27,7 @@ function page(webview: vscode.Webview, folder: vscode.Uri): string {
 export class Panel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private uri = '';
-  private chosenAnalysis: string | undefined;
+  private chosen: Chosen = {};
   /** Messages for a page that is still loading. */
   private waiting: ToPage[] | undefined;
   private running: { uri: string; label: string | undefined } | undefined;
@@ -63,7 +63,7 @@ export class Panel implements vscode.Disposable {
     this.panel?.reveal(undefined, true);
     this.follow(uri);
     if (view !== undefined) {
-      this.send({ type: 'choose', view, analysis: this.chosenAnalysis });
+      this.send({ type: 'choose', chosen: { ...this.chosen, view } });
     }
   }
 
@@ -87,7 +87,7 @@ export class Panel implements vscode.Disposable {
     panel.webview.html = page(panel.webview, folder);
     panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message).catch(showError));
     panel.onDidDispose(() => {
-      [this.panel, this.waiting, this.chosenAnalysis, this.uri] = [undefined, undefined, undefined, ''];
+      [this.panel, this.waiting, this.chosen, this.uri] = [undefined, undefined, {}, ''];
     });
     [this.panel, this.waiting] = [panel, []];
   }
@@ -143,17 +143,17 @@ export class Panel implements vscode.Disposable {
         await debug(this.uri, { ...witnessOf(message.witness), stopOnEntry: true });
         break;
       case 'export':
-        await this.save(message.svg);
+        await this.save(message.name, message.svg);
         break;
       case 'chosen':
-        this.chosenAnalysis = message.analysis;
+        this.chosen = message.chosen;
         break;
     }
   }
 
-  private async save(svg: string): Promise<void> {
+  private async save(name: string, svg: string): Promise<void> {
     const source = vscode.Uri.parse(this.uri);
-    const beside = source.scheme === 'untitled' ? {} : { defaultUri: source.with({ path: `${source.path.replace(/\.while$/, '')}.svg` }) };
+    const beside = source.scheme === 'untitled' ? {} : { defaultUri: source.with({ path: `${source.path.replace(/\.while$/, '')}-${name}.svg` }) };
     const target = await vscode.window.showSaveDialog({ ...beside, filters: { SVG: ['svg'] } });
     if (target !== undefined) {
       await vscode.workspace.fs.writeFile(target, new TextEncoder().encode(svg));

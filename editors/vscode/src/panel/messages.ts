@@ -30,6 +30,17 @@ export interface Block {
   label: string;
   text: string;
   range: Range;
+  procedure: string;
+  /** The procedures that it calls. */
+  calls?: string[];
+}
+
+/** What the panel shows. A link to the playground keeps it. */
+export interface Chosen {
+  view?: string;
+  analysis?: string;
+  solution?: string;
+  solver?: string;
 }
 
 /** The answer to the server's `while.show` command. */
@@ -38,6 +49,9 @@ export interface View<Data = unknown> {
   dot?: string;
   data: Data;
   page?: Part[];
+  /** What the course calls the two sets of a table, and the one of a trace. */
+  names?: Record<Side, string>;
+  sideName?: string;
   /** The sentences after the conditions. */
   notes?: string[];
   /** What the inferences of a tree point to. */
@@ -84,8 +98,16 @@ export interface Path {
   witness?: Replay;
 }
 
+export interface TableRow extends Record<Side, Facts> {
+  label: string;
+  text: string;
+  procedure: string;
+  morePrecise?: Side[];
+  contexts?: (Record<Side, Facts> & { context: string })[];
+}
+
 export interface Table {
-  blocks: { label: string; text: string; in: Facts; out: Facts; morePrecise?: Side[] }[];
+  blocks: TableRow[];
   notes?: string[];
 }
 
@@ -124,7 +146,7 @@ export interface Trace {
 export interface Explanation {
   text: string;
   places: Block[];
-  data: { path: { label: string }[]; blocks: { label: string }[] };
+  data: { holds: boolean; path: { label: string }[]; blocks: { label: string }[] };
 }
 
 /** The answer to `while.explain` about a block: the facts that can be asked about. */
@@ -151,7 +173,7 @@ export interface Question {
 export type Command = 'while.show' | 'while.explain' | 'while/analyses';
 
 export type ToPage =
-  | { type: 'choose'; view: string; analysis?: string }
+  | { type: 'choose'; chosen: Chosen }
   | { type: 'running'; label: string | undefined }
   | { type: 'changed' }
   | { type: 'cursor'; position: Position }
@@ -161,7 +183,7 @@ export type ToPage =
 export type FromPage =
   | { type: 'ready' }
   | { type: 'ask'; id: number; command: Command; options: object }
-  | { type: 'chosen'; view: string; analysis: string | undefined }
+  | { type: 'chosen'; chosen: Chosen }
   | { type: 'select'; range: Range }
   | { type: 'debug'; witness: Replay }
-  | { type: 'export'; svg: string };
+  | { type: 'export'; name: string; svg: string };

@@ -2,9 +2,10 @@
 import './page.css';
 
 import { Canvas } from './canvas';
-import { button, element, options, sentenceOf } from './dom';
+import { button, element, options, scrollToRow, sentenceOf } from './dom';
 import { listen, request, tell } from './link';
-import type { Analysis, Block, Command, Condition, Explanation, Path, Position, Question, Side, Table, Trace, View } from './messages';
+import type { Analysis, Block, Chosen, Condition, Path, Position, Side, Table, Trace, View } from './messages';
+import { Reason } from './reason';
 import { pathsOf, SemanticsControls } from './semantics';
 import { conditionsOf, elementsOf, sheet, tableOf } from './sheets';
 import { Stepper } from './stepper';
@@ -22,6 +23,9 @@ const OF_DEPENDENCE = {
   'what the statement affects': { view: 'slice', forward: true },
 };
 const WITH_FACTS = ['cfg', 'super', 'table'];
+const WITH_ANALYSIS = [...WITH_FACTS, 'trace', 'equations', 'lattice'];
+/** How the server starts its refusal of a view that would answer an open question. */
+const WITHHELD = 'This would give away';
 
 let view = 'cfg';
 /** Until the user chooses an analysis here, the panel shows the hinted one. */
@@ -30,42 +34,76 @@ let blocks: Block[] = [];
 let cursor: Position | undefined;
 /** The block at which the debugger stands. */
 let running: string | undefined;
-/** The fact whose witness is lit. It is asked again after each edit. */
-let question: Question | undefined;
+/** The names of the analyses at the last redraw. */
+let knownAnalyses: string[] | undefined;
+/** The user has asked to see this view although it answers an open question. */
+let isRevealed = false;
+/** The host has chosen the view, as a link does. */
+let isChosenByHost = true;
 /** The position of the path that is lit. */
 let openPath: number | undefined;
 /** Counts redraws, so that a slow one cannot overwrite a later one. */
 let drawing = 0;
 
 const events = { onBlock: select, onFact: ask };
-const tabs = new Tabs(name => choose(name, chosenAnalysis));
-const analysis = element('select', { ariaLabel: 'Analysis', onchange: () => choose(view, analysis.value) });
+const tabs = new Tabs(chooseTab);
+const analysis = element('select', { ariaLabel: 'Analysis', onchange: () => choose({ analysis: analysis.value }) });
 const solver = choice('Solver', ['worklist', 'nodes', 'chaotic', 'jacobi'].map(it => [it, it]));
 const solution = choice('Solution', [['mfp', 'fixed point (MFP)'], ['mop', 'all paths (MOP)']]);
 const nodes = choice('Nodes', [['cfg', 'single blocks'], ['basic-blocks', 'basic blocks']]);
 const dependence = choice('Dependence', Object.keys(OF_DEPENDENCE).map(it => [it, it]));
 const semantics = new SemanticsControls(() => void redraw(true));
-const exporter = button('Export SVG', 'Save the graph as an SVG file', () => void canvas.asFile().then(svg => tell({ type: 'export', svg })));
+const exporter = button('Export SVG', 'Save the graph as an SVG file', () => void exportGraph());
 const problem = element('p', { className: 'problem', role: 'alert', hidden: true });
-const main = element('main', { role: 'tabpanel' });
-const reason = element('p', { className: 'reason', role: 'status' });
+const main = element('main', { role: 'tabpanel', tabIndex: -1 });
 const canvas = new Canvas(events);
+const reason = new Reason((labels, path) => mark('witness', labels, path));
 const stepper = new Stepper(canvas);
-document.body.append(tabs.root, element('div', { className: 'bar' }, analysis, solver, solution, nodes, dependence, ...semantics.parts, exporter), problem, main, reason);
+document.body.append(tabs.root, element('div', { className: 'bar' }, analysis, solver, solution, nodes, dependence, ...semantics.parts, exporter), problem, main, reason.root);
 
 function choice(name: string, choices: [value: string, text: string][]): HTMLSelectElement {
-  return element('select', { ariaLabel: name, onchange: () => void redraw(true) }, ...options(choices));
+  return element('select', { ariaLabel: name, onchange: () => choose({}) }, ...options(choices));
 }
 
-function about<T>(command: Command, given: object): Promise<T> {
-  return request<T>(command, { analysis: analysis.value, ...given });
+function show<Data>(given: object): Promise<View<Data>> {
+  return request('while.show', { analysis: analysis.value, reveal: isRevealed, ...given });
 }
 
-function choose(name: string, analysisName: string | undefined): void {
-  if (tabs.has(name)) view = name;
-  chosenAnalysis = analysisName;
-  tell({ type: 'chosen', view, analysis: chosenAnalysis });
+/** What is not named stays. */
+function choose(change: Chosen): void {
+  if (change.view !== undefined && Object.hasOwn(TITLES, change.view)) view = change.view;
+  chosenAnalysis = change.analysis ?? chosenAnalysis;
+  [isRevealed, isChosenByHost] = [false, false];
+  tellChoice();
   void redraw(true);
+}
+
+/** The first option of a list is its default, and goes without saying. */
+function tellChoice(): void {
+  const unusual = (list: HTMLSelectElement): string | undefined => (list.selectedIndex > 0 ? list.value : undefined);
+  tell({ type: 'chosen', chosen: { view, analysis: chosenAnalysis, solution: unusual(solution), solver: unusual(solver) } });
+}
+
+function takeChoiceOfHost(chosen: Chosen): void {
+  solution.value = chosen.solution ?? 'mfp';
+  solver.value = chosen.solver ?? 'worklist';
+  [chosenAnalysis, knownAnalyses] = [chosen.analysis, undefined];
+  reason.ask(undefined);
+  choose(chosen);
+  isChosenByHost = true;
+}
+
+function chooseTab(name: string, isByPointer: boolean): void {
+  // The arrow keys should then step, and not go on to the next tab.
+  if (name === 'trace' && isByPointer) main.focus({ preventScroll: true });
+  choose({ view: name });
+}
+
+async function exportGraph(): Promise<void> {
+  const isStep = view === 'trace';
+  const parts = [ofDependence().view ?? TITLES[view], WITH_ANALYSIS.includes(view) && analysis.value, isStep && `step-${stepper.number}`];
+  const name = parts.filter(Boolean).join('-').toLowerCase().replaceAll(' ', '-');
+  tell({ type: 'export', name, svg: await canvas.asFile(isStep ? stepper.caption() : []) });
 }
 
 function select(label: string): void {
@@ -79,20 +117,13 @@ function selectLine(line: number): void {
 }
 
 function ask(label: string, side: Side, fact: string): void {
-  question = { analysis: analysis.value, label, side, fact };
+  reason.ask({ analysis: analysis.value, label, side, fact });
   void explain();
 }
 
-async function explain(): Promise<void> {
-  const asked = question?.analysis === analysis.value && WITH_FACTS.includes(view) ? question : undefined;
-  const answer = asked && (await about<Explanation>('while.explain', asked).catch(() => undefined));
-  const [path, causes] = [answer?.data.path, answer?.data.blocks].map(places => places?.map(place => place.label) ?? []);
-  mark('witness', [...(path ?? []), ...(causes ?? [])], path);
-  const clear = button('Clear', 'Stop showing this path', () => {
-    question = undefined;
-    void explain();
-  });
-  reason.replaceChildren(...(answer ? [...sentenceOf(answer.text), ' ', clear] : ['Choose a fact to see why it holds.']));
+function explain(): Promise<void> | void {
+  if (!WITH_FACTS.includes(view)) return reason.hide();
+  return reason.update({ analysis: analysis.value, solution: view === 'table' ? solution.value : 'mfp', reveal: isRevealed }, blocks);
 }
 
 function mark(name: string, labels: string[], path?: string[]): void {
@@ -113,15 +144,21 @@ function follow(name: 'current' | 'running'): void {
   mark('current', [labels.current ?? []].flat());
   mark('running', [labels.running ?? []].flat());
   if (view !== 'trace') canvas.follow(labels[name]);
-  if (view === 'table') main.querySelector(`tr.${name}`)?.scrollIntoView({ block: 'nearest' });
+  if (view === 'table') scrollToRow(main.querySelector(`tr.${name}`));
   main.querySelectorAll<HTMLElement>('.condition').forEach(it => it.classList.toggle('current', Number(it.dataset['line']) - 1 === cursor?.line));
 }
 
-/** A program's definitions can add analyses at any time. */
+/** A program's definitions can add analyses at any time, and a new one is what the user wants to see. */
 async function offerAnalyses(): Promise<void> {
   const all = await request<Analysis[]>('while/analyses', {});
   if (all.map(it => it.name + it.title).join() !== [...analysis.options].map(it => it.value + it.text).join()) {
     analysis.replaceChildren(...options(all.map(({ name, title }) => [name, title])));
+  }
+  const added = all.find(it => knownAnalyses?.includes(it.name) === false);
+  knownAnalyses = all.map(it => it.name);
+  if (added !== undefined && chosenAnalysis !== undefined) {
+    chosenAnalysis = added.name;
+    tellChoice();
   }
   const chosen = all.find(it => [it.name, it.short].includes(chosenAnalysis ?? '')) ?? all.find(it => it.isHinted);
   analysis.value = chosen?.name ?? 'live-variables';
@@ -134,12 +171,12 @@ function ofDependence(): { view?: string } {
 function sheetOf(shown: View): HTMLElement {
   if (shown.notes) return conditionsOf(shown.data as Condition[], shown.notes, selectLine);
   if (shown.sections) return pathsOf(shown as View<Path[]>, openPath, lightPath);
-  if (!shown.page) return tableOf(shown.data as Table, events);
+  if (!shown.page) return tableOf(shown as View<Table>, events);
   const selectPlace = (place: number): void => {
     const range = shown.places?.[place];
     if (range) tell({ type: 'select', range });
   };
-  return sheet(TITLES[view as keyof typeof TITLES], ...elementsOf(shown.page, selectPlace));
+  return sheet(TITLES[view] ?? '', ...elementsOf(shown.page, selectPlace));
 }
 
 function lightPath(index: number | undefined, labels: string[]): void {
@@ -154,13 +191,24 @@ function showSheet(made: HTMLElement, others: HTMLElement[], startsAfresh: boole
   made.scrollTo(0, scrolled);
 }
 
+function isWithheld(error: unknown): boolean {
+  return error instanceof Error && error.message.startsWith(WITHHELD);
+}
+
 /** Fetches what the view needs, and gives the step that puts it on the page. */
 async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | void> {
   await offerAnalyses();
   const settings = { solver: solver.value, solution: solution.value, label: currentBlock()?.label, side: 'out', ...semantics.options() };
-  const shown = await about<View>('while.show', { view: view === 'cfg' ? nodes.value : view, ...settings, ...ofDependence() });
-  const plain = ['trace', 'paths'].includes(view) ? await about<View>('while.show', { view: 'cfg', analysis: 'none' }).catch(() => undefined) : undefined;
-  const table = ['cfg', 'super'].includes(view) ? await about<View<Table>>('while.show', { view: 'table' }) : undefined;
+  const asked = { view: view === 'cfg' ? nodes.value : view, ...settings, ...ofDependence() };
+  let hasSets = ['cfg', 'super'].includes(view);
+  const shown = await show(asked).catch((error: unknown) => {
+    if (!hasSets || !isWithheld(error)) throw error;
+    // The graph itself helps with the exercise.
+    hasSets = false;
+    return show({ ...asked, analysis: 'none' });
+  });
+  const plain = ['trace', 'paths'].includes(view) ? await show({ view: 'cfg', analysis: 'none' }).catch(() => undefined) : undefined;
+  const table = hasSets ? await show<Table>({ view: 'table' }) : undefined;
   return async () => {
     blocks = shown.blocks;
     tabs.offer(shown.views);
@@ -174,38 +222,49 @@ async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | v
     }
     if (dot !== undefined) await canvas.draw(dot, table?.data, startsAfresh);
     if (view === 'paths') lightPath(openPath, (shown.data as Path[])[openPath ?? -1]?.labels ?? []);
-    if (view === 'trace') stepper.load(shown as View<Trace>, startsAfresh);
+    if (view === 'trace') stepper.load(shown as View<Trace>, `${analysis.value} ${solver.value}`);
+    reason.root.hidden = !hasSets && view !== 'table';
+    exporter.hidden = dot === undefined || view === 'paths';
   };
 }
 
 async function redraw(startsAfresh: boolean): Promise<void> {
   const own = ++drawing;
   tabs.select(view);
-  analysis.hidden = ['calls', 'interference', 'points-to', 'conditions', 'dominance', 'derivation', 'paths'].includes(view);
+  analysis.hidden = !WITH_ANALYSIS.includes(view);
   dependence.hidden = view !== 'dominance';
   semantics.offer(view);
   solver.hidden = view !== 'trace';
   solution.hidden = view !== 'table';
   nodes.hidden = view !== 'cfg';
-  exporter.hidden = ['table', 'equations', 'conditions', 'dominance', 'derivation', 'paths', 'ssa', 'slice'].includes(ofDependence().view ?? view);
-  reason.hidden = !WITH_FACTS.includes(view);
-  let message = '';
+  exporter.disabled = true;
   try {
     const apply = await fetchView(startsAfresh);
     if (own !== drawing) return;
     await apply();
+    if (own !== drawing) return;
+    exporter.disabled = false;
+    problem.hidden = true;
+    main.classList.remove('stale');
     follow(running === undefined ? 'current' : 'running');
     await explain();
   } catch (error) {
-    // While a line is half typed, the last good picture stays, faded.
-    message = error instanceof Error ? error.message : String(error);
-    if (own === drawing && startsAfresh) main.replaceChildren();
+    if (own === drawing) showProblem(error, startsAfresh);
   }
-  if (own === drawing) {
-    problem.replaceChildren(...sentenceOf(message));
-    problem.hidden = message === '';
-    main.classList.toggle('stale', message !== '');
-  }
+}
+
+function showProblem(error: unknown, startsAfresh: boolean): void {
+  if (isWithheld(error) && isChosenByHost) return choose({ view: 'answers' });
+  const reveal = button('Show it anyway', 'Show this view, and with it the answer', () => {
+    isRevealed = true;
+    void redraw(true);
+  });
+  problem.replaceChildren(...sentenceOf(error instanceof Error ? error.message : String(error)), ...(isWithheld(error) ? [' ', reveal] : []));
+  problem.hidden = false;
+  // While a line is half typed, the last good picture stays, faded.
+  if (startsAfresh || isWithheld(error)) main.replaceChildren();
+  main.classList.add('stale');
+  reason.hide();
 }
 
 let pause: ReturnType<typeof setTimeout> | undefined;
@@ -213,22 +272,23 @@ let pause: ReturnType<typeof setTimeout> | undefined;
 listen(message => {
   switch (message.type) {
     case 'choose':
-      return choose(message.view, message.analysis);
+      return takeChoiceOfHost(message.chosen);
     case 'changed':
       // Laying a graph out takes far longer than analyzing it, so that waits for a pause in typing.
       drawing++;
+      exporter.disabled = true;
       clearTimeout(pause);
       pause = setTimeout(() => void redraw(false), 120);
       return;
     case 'cursor':
       cursor = message.position;
-      if (view === 'points-to' || ofDependence().view === 'slice') void redraw(false);
+      if (['points-to', 'lattice'].includes(view) || ofDependence().view === 'slice') void redraw(false);
       return follow('current');
     case 'running':
       running = message.label;
       return follow('running');
     case 'explain':
-      question = message.question;
-      return choose(view === 'super' ? view : 'cfg', message.question.analysis);
+      reason.ask(message.question);
+      return choose({ view: view === 'super' ? view : 'cfg', analysis: message.question.analysis });
   }
 });

@@ -4,6 +4,13 @@ import { button, element } from './dom';
 /** Below this the text of a graph cannot be read, so a larger graph is shown in part. */
 const LEAST_READABLE = 0.7;
 const MARGIN = 8;
+/** A pointer that has moved further than this many pixels drags, and does not click. */
+const CLICK_DISTANCE = 4;
+
+interface Point {
+  x: number;
+  y: number;
+}
 
 export class Viewport {
   private readonly surface = element('div', { className: 'surface' });
@@ -25,12 +32,20 @@ export class Viewport {
   private isUntouched = true;
   /** What has to stay in sight when the window changes. */
   private followed: Element | undefined;
+  /** Where each finger, or the mouse with its button down, was last. */
+  private readonly pointers = new Map<number, Point>();
+  private draggedDistance = 0;
 
   constructor() {
     new ResizeObserver(() => this.isUntouched && this.reset()).observe(this.root);
-    this.surface.onpointermove = event => {
-      if (event.buttons === 1) this.pan(event.movementX, event.movementY);
+    this.surface.onpointerdown = event => {
+      if (event.isPrimary) this.pointers.clear();
+      if (event.isPrimary) this.draggedDistance = 0;
+      this.pointers.set(event.pointerId, { x: event.clientX, y: event.clientY });
     };
+    this.surface.onpointermove = event => this.drag(event);
+    this.surface.onpointerup = this.surface.onpointercancel = event => this.pointers.delete(event.pointerId);
+    this.surface.addEventListener('click', event => event.detail > 0 && this.draggedDistance > CLICK_DISTANCE && event.stopPropagation(), true);
     this.surface.onwheel = event => {
       event.preventDefault();
       const box = this.root.getBoundingClientRect();
@@ -73,6 +88,19 @@ export class Viewport {
     const growth = scale / this.view.scale;
     this.isUntouched = false;
     this.move({ x: x - (x - this.view.x) * growth, y: y - (y - this.view.y) * growth, scale });
+  }
+
+  /** One pointer pans. With two, the drawing also grows as the distance between them does. */
+  private drag({ pointerId, buttons, clientX: x, clientY: y }: PointerEvent): void {
+    const last = this.pointers.get(pointerId);
+    if (last === undefined || buttons !== 1) return;
+    this.pointers.set(pointerId, { x, y });
+    this.draggedDistance += Math.hypot(x - last.x, y - last.y);
+    const other = [...this.pointers].find(([id]) => id !== pointerId)?.[1];
+    if (other === undefined) return this.pan(x - last.x, y - last.y);
+    const distanceTo = (point: Point): number => Math.max(1, Math.hypot(point.x - other.x, point.y - other.y));
+    const box = this.root.getBoundingClientRect();
+    this.zoom(distanceTo({ x, y }) / distanceTo(last), other.x - box.left, other.y - box.top);
   }
 
   private reset(): void {

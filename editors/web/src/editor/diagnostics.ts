@@ -26,7 +26,9 @@ export function diagnostics(fixesOf: (uri: string, diagnostic: lsp.Diagnostic) =
     const view = file?.getView();
     // Those of a newer text are on their way.
     if (file && view && file.version === version && file.doc.eq(view.state.doc)) {
-      view.dispatch(setDiagnostics(view.state, all.map(diagnostic => convert(uri, view, diagnostic))));
+      // A blank definition counts as none, and so has no mistake.
+      const shown = /\S/.test(view.state.doc.toString()) ? all : [];
+      view.dispatch(setDiagnostics(view.state, shown.map(diagnostic => convert(uri, view, diagnostic))));
     }
     return true;
   }

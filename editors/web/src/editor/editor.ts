@@ -11,10 +11,10 @@ import { PROGRAM, type Server } from '../server';
 import { steadyCaret } from './caret';
 import { colours } from './colours';
 import { hints } from './hints';
+import { hover } from './hover';
 import { indentation } from './indentation';
 
-/** A prime is part of a name, so it gets no partner. */
-const LANGUAGE = { commentTokens: { line: '//' }, closeBrackets: { brackets: ['(', '[', '{'] } };
+const LANGUAGE = { commentTokens: { line: '//' }, wordChars: "'" };
 
 function takeCompletion(view: EditorView): boolean {
   if (completion.selectedCompletionIndex(view.state) === null) completion.moveCompletionSelection(true)(view);
@@ -43,15 +43,16 @@ export class Editor {
   /** Starts afresh, with nothing to undo. */
   load(text: string): void {
     const isProgram = this.uri === PROGRAM;
-    const keys = [lsp.formatKeymap, lsp.renameKeymap, lsp.jumpToDefinitionKeymap, completion.closeBracketsKeymap, defaultKeymap, historyKeymap, lintKeymap];
+    const keys = [lsp.formatKeymap, lsp.renameKeymap, lsp.jumpToDefinitionKeymap, defaultKeymap, historyKeymap, lintKeymap];
     const extensions = [
       this.extensions,
+      hover,
       isProgram ? [indentation(this.server), hints(this.server), lsp.signatureHelp()] : [],
       this.server.client.plugin(this.uri, isProgram ? 'while' : 'while-analysis'),
-      [colours(this.server, this.uri), lsp.hoverTooltips(), steadyCaret],
+      [colours(this.server, this.uri), steadyCaret],
       // With nothing selected, Enter starts a new line and does not make `read n` into `read num`.
       [lsp.serverCompletion(), completion.autocompletion({ selectOnOpen: false })],
-      [lintGutter(), lineNumbers(), history(), completion.closeBrackets(), keymap.of([...keys.flat(), { key: 'Tab', run: takeCompletion }, indentWithTab])],
+      [lintGutter(), lineNumbers(), history(), keymap.of([...keys.flat(), { key: 'Tab', run: takeCompletion }, indentWithTab])],
       EditorState.languageData.of(() => [LANGUAGE]),
       EditorView.contentAttributes.of({ 'aria-label': isProgram ? 'Program' : 'Definition' }),
     ];

@@ -22,7 +22,7 @@ class HintWidget extends WidgetType {
 
   toDOM(): HTMLElement {
     const { label, tooltip, paddingLeft } = this.hint;
-    return element('span', { className: `hint ${paddingLeft === true ? 'left' : 'right'}`, title: tooltip ?? '' }, label);
+    return element('span', { className: paddingLeft === true ? 'hint padded' : 'hint', title: tooltip ?? '' }, label);
   }
 
   /** A click on a hint places the cursor. */
@@ -36,7 +36,7 @@ export function hints(server: Server): Extension {
     const all = await server.request<Hint[] | null>('textDocument/inlayHint', { textDocument: { uri: PROGRAM }, range: rangeOf(doc, viewport) });
     // The cursor stays on the side of the code.
     const widgets = (all ?? []).map(hint =>
-      Decoration.widget({ widget: new HintWidget(hint), side: hint.paddingLeft === true ? 1 : -1 }).range(offsetOf(doc, hint.position)),
+      Decoration.widget({ widget: new HintWidget(hint), side: hint.label === '[' ? -1 : 1 }).range(offsetOf(doc, hint.position)),
     );
     return Decoration.set(widgets, true);
   });

@@ -9,7 +9,8 @@ import { type Change, typedAfter, type TypedLines } from '../../../vscode/src/ty
 import { PROGRAM, type Server } from '../server';
 import { spanOf } from './places';
 
-const OPENERS = configuration.onEnterRules.map(({ beforeText }) => new RegExp(beforeText.pattern, beforeText.flags));
+const AFTER_BRACKET = /^(?:(?!\/\/|#).)*[({]\s*(?:\/\/.*)?$/;
+const OPENERS = [AFTER_BRACKET, ...configuration.onEnterRules.map(({ beforeText }) => new RegExp(beforeText.pattern, beforeText.flags))];
 
 const afterOpener = indentService.of((context, position) => {
   const before = context.lineAt(position, -1).text;

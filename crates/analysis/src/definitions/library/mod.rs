@@ -22,6 +22,14 @@ pub const TEXTS: [&str; 13] = [
     include_str!("used.analysis"),
 ];
 
+/// The four classical analyses, each with the name of the built-in one that it equals. They are only templates.
+pub const CLASSICAL: [(&str, &str); 4] = [
+    ("lv", include_str!("../classical/live.analysis")),
+    ("rd", include_str!("../classical/reaching.analysis")),
+    ("ae", include_str!("../classical/available.analysis")),
+    ("vb", include_str!("../classical/busy.analysis")),
+];
+
 /// The analyses that every document has: the built-in ones, and then the library's.
 pub static STANDARD: LazyLock<Catalogue> = LazyLock::new(|| {
     link(

@@ -7,7 +7,7 @@ use base::text::{ColumnUnit, Position, TextRange, TextSize, is_blank, line_end, 
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::hint::Hint;
+use super::hint::{Hint, HintKind};
 use crate::db::Document;
 
 /// A longer paragraph is cut at each multiple of this line number.
@@ -62,17 +62,17 @@ pub(super) fn align(document: &Document, hints: &mut [Hint], ticks: &[TextSize])
         .enumerate()
         .chunk_by(|(_, hint)| document.lines().line(hint.at))
     {
-        let (labels, sets): (Vec<_>, Vec<_>) = on_line.partition(|(_, hint)| hint.is_label);
+        let (labels, sets): (Vec<_>, Vec<_>) = on_line.partition(|(_, hint)| hint.kind != HintKind::Fact);
         let [(index, set)] = sets[..] else { continue };
         let start = line_start(text, set.at.into());
         let code = &text[start..set.at.into()];
         let own_ticks = ticks.partition_point(|&at| at <= set.at) - ticks.partition_point(|&at| at < offset(start));
-        // A label and a tick each come with a space.
         let labels: usize = labels
             .iter()
             .filter(|(_, it)| it.at <= set.at)
-            .map(|(_, it)| it.text.len() + 1)
+            .map(|(_, it)| it.text.chars().count())
             .sum();
+        // A tick comes with a space.
         let column =
             code.split('\t').map(|piece| piece.width() + TAB_WIDTH).sum::<usize>() - TAB_WIDTH + labels + 2 * own_ticks;
         if column <= WIDEST_CODE {

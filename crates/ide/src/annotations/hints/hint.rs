@@ -6,8 +6,18 @@ use base::text::TextSize;
 pub struct Hint {
     pub at: TextSize,
     pub text: String,
-    /// It stands before its block.
-    pub is_label: bool,
+    pub kind: HintKind,
     /// The spaces before it that line it up with its neighbours.
     pub padding: usize,
+}
+
+/// In the order in which they stand at one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum HintKind {
+    /// The `]²` after a block.
+    Label,
+    /// A set or a formula, which has a space before it.
+    Fact,
+    /// The `[` before a block.
+    Bracket,
 }

@@ -1,8 +1,8 @@
-//! Inlay hints: each block's label before it, and its IN or OUT set of one analysis after it.
+//! Inlay hints: each block in brackets with its label, as in a textbook, and its IN or OUT set of one analysis after it.
 //!
 //! ```text
-//! 1: x := 1;        live: {x}
-//! 2: print x        live: ∅
+//! [x := 1]¹;  live: {x}
+//! [print x]²  live: ∅
 //! ```
 //!
 //! Only the sets in the range that the editor shows are put into words. `alignment` then pads them into a column.
@@ -12,18 +12,18 @@ mod hint;
 
 use analysis::analyses::{AnalysisId, LiveVariables, id_of};
 use analysis::dataflow::Side;
-use base::text::{TextRange, TextSize, abbreviate, line_end, offset};
+use base::text::{TextRange, TextSize, abbreviate, line_end, offset, superscript};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use syntax::{Kind, Label, SyntaxNode};
 use verifier::Preconditions;
 
-pub use hint::Hint;
+pub use hint::{Hint, HintKind};
 
 use crate::cursor::{blocks_in, token_at};
 use crate::db::Document;
 use crate::exercises::{Topic, Withheld};
-use crate::report::{label, preconditions, sets, ssa, trouble, wording, written_range};
+use crate::report::{preconditions, sets, ssa, trouble, wording, written_range};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HintSettings {
@@ -55,7 +55,7 @@ impl OtherHint {
         Hint {
             at,
             text: format!("{}: {}", self.name(), abbreviate(text, 2 * WIDTH)),
-            is_label: false,
+            kind: HintKind::Fact,
             padding: 0,
         }
     }
@@ -122,11 +122,18 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
                 .filter_map(|written| located.procedure.site(written.node?).block())
                 .collect();
             for &block in blocks.iter().filter(|block| !written.contains(block)) {
-                let text = format!("{}:", label(document, block));
+                let range = written_range(document, block.into());
+                let label = format!("]{}", superscript(document.labels().of(block)));
                 hints.push(Hint {
-                    at: located.block(block).start(),
-                    text,
-                    is_label: true,
+                    at: range.start(),
+                    text: "[".to_owned(),
+                    kind: HintKind::Bracket,
+                    padding: 0,
+                });
+                hints.push(Hint {
+                    at: range.end(),
+                    text: label,
+                    kind: HintKind::Label,
                     padding: 0,
                 });
             }
@@ -162,7 +169,7 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
             hints.push(Hint {
                 at,
                 text: String::new(),
-                is_label: false,
+                kind: HintKind::Fact,
                 padding: 0,
             });
         }
@@ -180,7 +187,7 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
             hints[index].text = text.clone();
         }
     }
-    hints.sort_by_key(|hint| (hint.at, hint.is_label));
+    hints.sort_by_key(|hint| (hint.at, hint.kind));
     hints
 }
 

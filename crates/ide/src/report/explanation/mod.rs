@@ -161,6 +161,32 @@ pub fn explain_typed(document: &Document, at: SetAt, text: &str) -> Result<Expla
     explain(document, at, &Question::typed(document, at, text)?)
 }
 
+/// Explains a fact of the join over all paths (MOP). Where the fixed point has it too, the reason is the same.
+pub fn explain_over_paths(document: &Document, at: SetAt, text: &str) -> Result<Explanation, String> {
+    let question = Question::typed(document, at, text)?;
+    let of_fixed_point = explain(document, at, &question)?;
+    let Topic::Fact(fact) = &question.topic else {
+        return Ok(of_fixed_point);
+    };
+    let joined = super::table::over_paths(document, document.solved(at.analysis), &[at.block])?;
+    let holds = joined[0].get(at.side).iter().flatten().any(|it| it == fact);
+    if holds == of_fixed_point.holds {
+        return Ok(of_fixed_point);
+    }
+    let message = format!(
+        "`{text}` is {} the join over all paths (MOP), which follows each path by itself up to block {} and joins only there. \
+         The fixed point (MFP) joins wherever paths meet, and so knows less: {}",
+        if holds { "in" } else { "not in" },
+        of_fixed_point.label,
+        of_fixed_point.message
+    );
+    Ok(Explanation {
+        holds,
+        message,
+        ..of_fixed_point
+    })
+}
+
 pub fn explain(document: &Document, at: SetAt, question: &Question) -> Result<Explanation, String> {
     let mut explainer = Explainer {
         document,

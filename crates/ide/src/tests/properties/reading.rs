@@ -180,7 +180,7 @@ fn deleting_a_token_gives_at_most_one_syntax_error_and_no_false_warning() {
             };
             let hinted = hints(&broken, everything(broken.text()), settings, &[])
                 .iter()
-                .filter(|it| !it.is_label)
+                .filter(|it| it.kind == crate::annotations::hints::HintKind::Fact)
                 .count();
             let opens_comment = broken.parse().comments.len() > whole.parse().comments.len();
             if errors.len() > 1 || !invented.is_empty() || (hinted + 2 < whole.labels().blocks.len() && !opens_comment)

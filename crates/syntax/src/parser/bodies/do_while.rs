@@ -132,7 +132,7 @@ impl Parser<'_> {
         }
         // An `until` goes with this `do` only if no other loop waits for it.
         let mut repeats = self.bodies.awaited.iter().filter(|&&kind| kind == Until).count();
-        for token in (keyword..self.all_tokens().len()).take(FAR) {
+        for token in (keyword..self.tokens.len()).take(FAR) {
             match self.tokens[token].kind {
                 While if !self.has_body(token) => return true,
                 Until if repeats == 0 => return true,
@@ -141,6 +141,8 @@ impl Parser<'_> {
                 _ => {}
             }
         }
+        // An excerpt that has a loop has its test too. Only where none was found could the rest of the file have one.
+        self.whole_file.note_use();
         false
     }
 
