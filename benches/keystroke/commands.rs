@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use testkit::dialects::{Dialect, PROGRAMS};
+
 use crate::client::Client;
 use crate::session::{OURS, median, milliseconds};
 
@@ -82,4 +84,31 @@ pub fn runs() {
         let their_time = median(7, |_| milliseconds(|| drop(python())));
         println!("| {} | {our_time:.0} | {their_time:.0} |", race.name);
     }
+}
+
+/// Times `init` on 100 files, in each of several dialects.
+pub fn init() {
+    let mut times = Vec::new();
+    for seed in 0..11 {
+        let (dialect, folder) = (
+            Dialect::random(&mut fastrand::Rng::with_seed(seed)),
+            tempfile::tempdir().unwrap(),
+        );
+        for (number, program) in PROGRAMS.iter().cycle().take(100).enumerate() {
+            std::fs::write(folder.path().join(format!("{number}.imp")), dialect.respell(program)).unwrap();
+        }
+        let propose = || {
+            Command::new(OURS.command[0])
+                .arg("init")
+                .arg(folder.path())
+                .output()
+                .unwrap()
+        };
+        times.push(milliseconds(|| assert!(!propose().stdout.is_empty())));
+    }
+    times.sort_by(f64::total_cmp);
+    println!(
+        "`init` on 100 files: {:.0} in the median dialect, and {:.0} in the slowest.",
+        times[5], times[10]
+    );
 }

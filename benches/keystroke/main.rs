@@ -14,7 +14,7 @@ mod session;
 mod typing;
 mod verification;
 
-const PARTS: [(&str, fn()); 14] = [
+const PARTS: [(&str, fn()); 15] = [
     ("typing", typing::typing),
     ("cliffs", typing::cliffs),
     ("keystroke", edits::keystrokes),
@@ -27,6 +27,7 @@ const PARTS: [(&str, fn()); 14] = [
     ("derivations", derivations::derivations),
     ("dependence", dependence::dependence),
     ("marking", marking::marking),
+    ("init", commands::init),
     ("runs", commands::runs),
     ("growth", growth::growth),
 ];

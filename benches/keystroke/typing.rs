@@ -119,6 +119,12 @@ pub fn cliffs() {
         ("typing at the start", Place::Start, ""),
         ("a pointer", Place::End, "p = &z; "),
         ("a keyword as a name", Place::End, "output = 1; "),
+        ("`do … while`", Place::End, "do n = 1; while (n < 0); "),
+        (
+            "a course's notation",
+            Place::End,
+            "/* while: spell as long as = while */ /* while: comments = ;; */ /* while: ignore = ^import .* */ ",
+        ),
         ("a brace that stays unclosed", Place::End, "if (n < 0) { "),
     ] {
         let [flat, procs] = [Shape::Flat, Shape::Procs].map(|shape| {

@@ -43,8 +43,8 @@ export function firefoxOptions() {
 }
 
 /** A picture is slow to take, so there is one only of a failure, unless WHILE_SCREENSHOTS is set. */
-export async function screenshot(page, name, hasFailed = false) {
+export async function screenshot(page, name, hasFailed = false, clip = undefined) {
   if (hasFailed || process.env.WHILE_SCREENSHOTS) {
-    await page.screenshot({ path: path.join(root, 'target/screenshots', `${name.replaceAll(' ', '-')}.png`), animations: 'disabled' });
+    await page.screenshot({ path: path.join(root, 'target/screenshots', `${name.replaceAll(' ', '-')}.png`), animations: 'disabled', clip });
   }
 }

@@ -24,9 +24,13 @@ pub(crate) fn solve<T: Id + PartialEq>(
         Direction::Forward => (&graph.predecessors, &graph.successors),
         Direction::Backward => (&graph.successors, &graph.predecessors),
     };
-    let (start, combine): (_, fn(&Set<T>, &Set<T>) -> Set<T>) = match join {
-        Join::Union => (Set::default(), Set::union),
-        Join::Intersection(all) => (all.clone(), Set::intersection),
+    let start = match join {
+        Join::Union => Set::default(),
+        Join::Intersection(all) => all.clone(),
+    };
+    let combine = match join {
+        Join::Union => Set::union,
+        Join::Intersection(_) => Set::intersection,
     };
     let (mut before, mut after) = (vec![Set::default(); sources.len()], vec![start; sources.len()]);
     let mut waiting: BTreeSet<usize> = (0..sources.len()).collect();

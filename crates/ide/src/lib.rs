@@ -14,6 +14,10 @@ pub mod cursor;
 mod diagnostic;
 mod editing;
 mod errors;
+#[cfg_attr(
+    target_family = "wasm",
+    expect(dead_code, reason = "only the command line marks homework")
+)]
 pub mod exercises;
 mod occurrences;
 mod readings;

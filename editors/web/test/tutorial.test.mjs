@@ -4,23 +4,27 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 
 import { eventually, root, screenshot } from '../../test/browser.mjs';
-import { hasText, linkTo, programIn, Site, write } from './site.mjs';
+import { hasText, linkTo, programIn, Site } from './site.mjs';
 
 const tutorial = readFileSync(`${root}/docs/tutorial.md`, 'utf8');
 const [SUM, WEAK_PROOF, PROOF] = Array.from(tutorial.matchAll(/```while \S+\n([^`]*)\n```/g), match => match[1]);
 
+const EDITOR = { x: 0, y: 78, width: 619, height: 215 };
+
+/** The editor has to do the indenting. */
+async function typeOver(page, text) {
+  await programIn(page).press('Control+a');
+  await page.keyboard.type(text.replace(/^ +/gm, ''));
+  await hasText(page, text);
+  await page.keyboard.press('Escape');
+}
+
 async function follow(page, picture) {
   const panel = page.frameLocator('iframe');
   await page.locator('.hint').first().waitFor();
-  await programIn(page).click();
-  await page.keyboard.press('Control+a');
-  await page.keyboard.press('Delete');
-  await page.keyboard.type(SUM.replace(/^ +/gm, ''));
-  await hasText(page, SUM);
-  await page.keyboard.press('Escape');
+  await typeOver(page, SUM);
   await page.locator('.cm-line', { hasText: /^\[sum := 0\]³; +live: \{n, sum\}$/ }).waitFor();
-  await panel.locator('#b7').waitFor({ state: 'attached' });
-  await picture('hints');
+  await picture('hints', EDITOR);
 
   await page.locator('.token-keyword', { hasText: 'while' }).click();
   await page.keyboard.press('Control+i');
@@ -28,7 +32,7 @@ async function follow(page, picture) {
   await hover.waitFor();
   const [toolbar, box] = [await page.locator('header').boundingBox(), await hover.boundingBox()];
   assert.ok(box.y >= toolbar.y + toolbar.height);
-  await picture('hover');
+  await picture('hover', EDITOR);
 
   await page.keyboard.press('Control+Home');
   await hover.waitFor({ state: 'hidden' });
@@ -36,7 +40,7 @@ async function follow(page, picture) {
   await page.keyboard.press('Control+.');
   const fix = page.getByRole('dialog').getByRole('button', { name: 'Remove the dead assignment' });
   await fix.waitFor();
-  await picture('fix');
+  await picture('fix', { x: 0, y: 46, width: 860, height: 440 });
   await fix.press('Enter');
   await hasText(page, SUM.replace('sum := 1;\n', ''));
 
@@ -52,15 +56,15 @@ async function follow(page, picture) {
     await page.keyboard.press('ArrowRight');
     await panel.getByText(`Step ${step} of`).waitFor();
   }
-  await picture('solver');
+  await picture('solver', { x: 621, y: 46, width: 619, height: 440 });
 
-  await write(page, WEAK_PROOF);
+  await typeOver(page, WEAK_PROOF);
   await page.locator('.cm-lintRange-info').first().waitFor();
-  await write(page, PROOF);
+  await typeOver(page, PROOF);
   await panel.getByLabel('Subject').selectOption('Proofs');
   await eventually(async () => assert.equal(await panel.locator('.condition.valid').count(), 3));
   await eventually(async () => assert.equal(await page.locator('.hint', { hasText: '✓' }).count(), 2));
-  await picture('proof');
+  await picture('proof', { x: 0, y: 46, width: 1240, height: 400 });
 }
 
 for (const browser of ['chromium', 'firefox']) {
@@ -68,10 +72,10 @@ for (const browser of ['chromium', 'firefox']) {
     const [site, course] = [new Site(), new Site()];
     context.after(() => Promise.all([site.stop(), course.stop()]));
     await site.start(browser);
-    // Firefox cannot emulate these.
+    // Firefox cannot emulate these. Playwright 1.65 and 1.66 ask it to all the same, and so cannot start it.
     const asTheyAre = { colorScheme: null, reducedMotion: null, forcedColors: null, contrast: null };
-    const page = await site.visit('', { viewport: { width: 1100, height: 470 }, ...asTheyAre });
-    await follow(page, name => screenshot(page, `${browser}/${name}`)).catch(async error => {
+    const page = await site.visit('', { viewport: { width: 1240, height: 620 }, ...asTheyAre });
+    await follow(page, (name, clip) => browser === 'chromium' && screenshot(page, `manual/${name}`, false, clip)).catch(async error => {
       await screenshot(page, `${browser}/failure`, true);
       throw error;
     });
@@ -85,3 +89,21 @@ for (const browser of ['chromium', 'firefox']) {
     assert.deepEqual(site.faults, []);
   });
 }
+
+test('the picture of the README has the whole graph, with the path that explains a fact', async context => {
+  const site = new Site();
+  context.after(() => site.stop());
+  await site.start();
+  const program = 'read x;\ny := 0;\ny := 1;\nwhile x > 1 do\n  y := y * x;\n  x := x - 1\nod;\nprint y';
+  const page = await site.visit('', { viewport: { width: 1200, height: 800 }, deviceScaleFactor: 1.5 });
+  await page.locator('.hint').first().waitFor();
+  await typeOver(page, program);
+  await page.addStyleTag({ content: 'main .cm-editor { font-size: 27px; } main .cm-editor .cm-scroller { line-height: 2.6; } header, section > nav { display: none; }' });
+  const panel = page.frameLocator('iframe');
+  await panel.locator('#b7', { hasText: 'print y' }).waitFor();
+  await panel.locator('#b3').getByRole('button', { name: 'y' }).click();
+  await panel.locator('.reason', { hasText: 'y is live after block 3' }).waitFor();
+  const [graph, window] = [await panel.locator('svg').boundingBox(), await panel.locator('.canvas').boundingBox()];
+  assert.ok(graph.y >= window.y && graph.y + graph.height <= window.y + window.height);
+  await screenshot(page, 'manual/readme');
+});

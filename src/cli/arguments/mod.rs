@@ -180,3 +180,10 @@ fn one_of<T: Clone + Send + Sync + 'static>(
     );
     names.try_map(move |name| find(&name).ok_or("this is none of the choices"))
 }
+
+#[test]
+fn each_command_has_a_subject() {
+    for command in Arguments::command().get_subcommands().map(clap::Command::get_name) {
+        assert!(SUBJECTS.iter().any(|(_, names)| names.contains(&command)), "{command}");
+    }
+}

@@ -4,7 +4,7 @@
 use base::text::{TextRange, TextSize};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use semantics::ir::ProcId;
+use semantics::ir::{ByScope, ProcId};
 use syntax::{Kind, Label};
 
 use crate::cursor::tokens_around;
@@ -32,13 +32,19 @@ pub struct DocumentSymbol {
 
 /// Each procedure with its own names inside, and the globals where they first occur.
 ///
-/// A long program lists no locals. The whole outline is sent after each key, and they would be most of it.
+/// A program with many locals lists none of them. The whole outline is sent after each key, and they would be most of it.
 pub fn symbols(document: &Document) -> Vec<DocumentSymbol> {
+    const MOST_LOCALS: usize = 100;
     let (text, names) = (document.text(), &document.program().names);
-    let (mut seen, is_long) = (FxHashSet::default(), document.is_long());
+    let locals = document
+        .program()
+        .procedures
+        .iter()
+        .map(|it| it.body.variables.locals().len());
+    let (mut seen, lists_locals) = (FxHashSet::default(), locals.sum::<usize>() <= MOST_LOCALS);
     let is_first = |it: &Occurrence| {
         let is_listed = match it.symbol {
-            Symbol::Variable(name) | Symbol::Array(name) if is_long && names.owner(name).is_some() => false,
+            Symbol::Variable(name) | Symbol::Array(name) if !lists_locals && !name.is_global() => false,
             Symbol::Label(..) => it.role == Role::Definition,
             _ => it.role != Role::Mention,
         };

@@ -106,7 +106,26 @@ fn a_run_that_fails_says_where_and_why() {
         error: line 1: the run was stopped after 100000 steps; it may never end
           at `true`
           in main, line 1
+        A loop or a recursion may be endless.
     "#]]
     .assert_eq(&runs.map(|(text, input)| transcript(text, input)).join("---\n"));
     assert!(transcript("x := 2; while true do x := x * x", "").contains("a number grew past 262144 bits"));
+}
+
+#[test]
+fn the_shortcut_ends_as_a_run_by_single_steps_does() {
+    testkit::for_each_seed(150, |rng| {
+        let document = document(&testkit::random_text(rng, testkit::Features::ALL));
+        let max_steps = rng.u64(1..400);
+        let [quick, traced] = [false, true].map(|trace| {
+            let options = Options {
+                max_steps,
+                trace,
+                ..Options::default()
+            };
+            let outcome = run(&document, &options, &mut "3 -2 7 1 0 5".as_bytes(), None);
+            (outcome.steps, outcome.transcript())
+        });
+        assert_eq!(quick, traced, "in\n{}", document.text());
+    });
 }

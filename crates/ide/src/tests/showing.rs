@@ -134,9 +134,9 @@ fn hints_give_labels_and_one_set() {
     };
     let text = "[x := 1]^7; y := 2; // why\nwhile (x < y) {\n  x := x + 1\n}";
     expect![[r#"
-        [x := 1]^7;‹live: {x}› ‹1:›y := 2;‹live: {x, y}› // why
-        while (‹2:›x < y) {‹live: {x, y}›
-          ‹3:›x := x + 1‹live: {x, y}›
+        [x := 1]^7;‹live: {x}› ‹[›y := 2‹]¹›;‹live: {x, y}› // why
+        while (‹[›x < y‹]²›) {‹live: {x, y}›
+          ‹[›x := x + 1‹]³›‹live: {x, y}›
         }"#]]
     .assert_eq(&with_hints(text, HintSettings::default()));
     expect![[r#"

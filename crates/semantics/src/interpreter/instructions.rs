@@ -1,6 +1,6 @@
 //! Translates the nodes of a procedure into instructions for `shortcut`: variables become slots, and numbers machine words.
 
-use std::rc::Rc;
+use std::cell::OnceCell;
 
 use base::collections::Id;
 
@@ -34,6 +34,8 @@ pub(super) enum Operation<'a> {
 
 pub(super) struct DirectCall<'a> {
     pub callee: &'a Body,
+    /// The entry, or the node after it if the entry has nothing to do.
+    pub start: NodeId,
     /// Each parameter with its argument.
     pub arguments: Vec<(Slot, Operand)>,
     /// The callee's slot with the result, and the caller's that takes it.
@@ -47,20 +49,25 @@ pub(super) struct Instruction<'a> {
     pub steps: u64,
 }
 
-/// The instructions of each procedure that has run so far, one for each node.
-#[derive(Default)]
-pub(super) struct Code<'a>(Vec<Option<Rc<[Instruction<'a>]>>>);
+/// One instruction for each node. A procedure is translated when it is first called.
+pub(super) struct Code<'a> {
+    program: &'a Program,
+    procedures: Vec<OnceCell<Vec<Instruction<'a>>>>,
+}
 
 impl<'a> Code<'a> {
-    #[inline]
-    pub fn of(&mut self, body: &'a Body, program: &'a Program, store: &Store) -> Rc<[Instruction<'a>]> {
-        let index = body.id.index();
-        if index >= self.0.len() {
-            self.0.resize(index + 1, None);
+    pub fn new(program: &'a Program) -> Self {
+        let last = program.procedures.iter().map(|it| it.id().index()).max().unwrap_or(0);
+        Self {
+            program,
+            procedures: (0..=last).map(|_| OnceCell::new()).collect(),
         }
-        self.0[index]
-            .get_or_insert_with(|| Translator { body, program, store }.instructions())
-            .clone()
+    }
+
+    #[inline]
+    pub fn of(&self, body: &'a Body, store: &Store) -> &[Instruction<'a>] {
+        let program = self.program;
+        self.procedures[body.id.index()].get_or_init(|| Translator { body, program, store }.instructions())
     }
 }
 
@@ -72,7 +79,7 @@ struct Translator<'a, 'b> {
 
 impl<'a> Translator<'a, '_> {
     #[cold]
-    fn instructions(&self) -> Rc<[Instruction<'a>]> {
+    fn instructions(&self) -> Vec<Instruction<'a>> {
         let nodes = &self.body.nodes;
         let has_checks_on_edges = self
             .body
@@ -127,6 +134,10 @@ impl<'a> Translator<'a, '_> {
             .map(|it| Some((slot(it.parameter), self.operand(it.value)?)));
         Some(DirectCall {
             callee,
+            start: match callee[NodeId::ENTRY].next {
+                Next::Node(first) if callee.specifications.is_none() => first,
+                _ => NodeId::ENTRY,
+            },
             arguments: arguments.collect::<Option<_>>()?,
             result,
             next,

@@ -9,10 +9,10 @@ use crate::ir::{Action, Body, CheckKind, Next, Node, Printed};
 
 impl<'a> Machine<'a> {
     pub fn run(&mut self) -> Result<(), Failure> {
-        let mut code = Code::default();
+        let code = Code::new(self.program);
         while !self.is_finished() {
             if !self.reports_operands && !self.records_changes {
-                self.run_instructions(&mut code);
+                self.run_instructions(&code);
             }
             self.step()?;
         }

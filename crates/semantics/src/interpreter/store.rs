@@ -182,6 +182,7 @@ impl<'a> Store<'a> {
         self.frames.len() - 1
     }
 
+    #[inline]
     pub fn push(&mut self, body: &'a Body, node: NodeId) {
         let locals = self.layout.sizes[body.id.index()];
         self.calls += 1;
@@ -191,22 +192,36 @@ impl<'a> Store<'a> {
             first_slot: self.slots.len(),
             serial: self.calls,
         });
-        self.slots.resize_with(self.slots.len() + locals, || None);
+        for _ in 0..locals {
+            self.slots.push(None);
+        }
         self.bytes += locals * size_of::<Option<Stored>>();
     }
 
+    pub fn cancel_push(&mut self) {
+        self.pop();
+        self.calls -= 1;
+    }
+
+    #[inline]
     pub fn pop(&mut self) {
         let (depth, first_slot) = (self.depth(), self.top().first_slot);
-        for slot in &self.slots[first_slot..] {
-            self.bytes -= size_of_val(slot) + heap_bytes(slot);
-        }
+        let own = &self.slots[first_slot..];
+        self.bytes -= size_of_val(own) + own.iter().map(heap_bytes).sum::<usize>();
         self.slots.truncate(first_slot);
+        if !self.cells.is_empty() {
+            self.remove_cells(depth);
+        }
+        self.old_values.pop_if(|it| it.depth == depth);
+        self.frames.pop();
+    }
+
+    #[inline(never)]
+    fn remove_cells(&mut self, depth: usize) {
         while let Some(cell) = self.cells.last_entry().filter(|cell| cell.key().0 == depth) {
             let ((.., index), stored) = cell.remove_entry();
             self.bytes -= CELL_BYTES + index.bits() as usize / 8 + stored.value.heap_bytes();
         }
-        self.old_values.pop_if(|it| it.depth == depth);
-        self.frames.pop();
     }
 
     /// Where a global, or a local of the innermost call, is.
@@ -269,15 +284,23 @@ impl<'a> Store<'a> {
         }
     }
 
-    #[inline]
-    pub fn set_number(&mut self, index: usize, number: i64, origin: Point) {
-        self.replace(
-            index,
+    /// Changing the old value in place is several times as fast as `replace`.
+    #[inline(always)]
+    pub fn set_number(&mut self, index: usize, number: i64, at: Point) {
+        let new = || {
             Some(Stored {
                 value: Value::Small(number),
+                origin: at,
+            })
+        };
+        match &mut self.slots[index] {
+            Some(Stored {
+                value: Value::Small(old),
                 origin,
-            }),
-        );
+            }) => (*old, *origin) = (number, at),
+            empty @ None => *empty = new(),
+            _ => self.replace(index, new()),
+        }
     }
 
     /// The value of a global, or of a local of the innermost call.

@@ -51,7 +51,7 @@ pub fn is_too_large(left: &BigInt, operator: Operator, right: &BigInt, most_bits
 }
 
 /// The same as `apply`, for numbers that fit a machine word. `None` also if the result may not.
-#[inline]
+#[inline(always)]
 pub(crate) fn apply_small(left: i64, operator: Operator, right: i64) -> Option<i64> {
     let holds = match operator {
         Operator::Add => return left.checked_add(right),

@@ -8,6 +8,9 @@
 //!
 //! This file has the state and the steps through the tokens. `grammar` has the rules. They ask `bodies` where a body
 //! ends, and leave syntax errors to `recovery`. Where looking ahead is not enough, a rule backtracks with `attempt`.
+//!
+//! Some large rules are `#[inline(never)]`. Inlined, their variables would take room at each level of a nested program,
+//! and a browser's stack is small.
 
 mod bodies;
 mod braces;

@@ -40,6 +40,12 @@ fn typing_a_loop_needs_only_an_excerpt() {
     let styles = [
         [
             "proc f() {",
+            "v = 0; do v = 1; while (a); do { v = 2; } while (a);",
+            "while (a < b) { a = a + 1; }",
+            "}",
+        ],
+        [
+            "proc f() {",
             "if (a) { v = 1; } while (a) { v = 2; }",
             "while (a < b) { a = a + 1; }",
             "}",

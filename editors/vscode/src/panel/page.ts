@@ -38,6 +38,8 @@ let running: string | undefined;
 let knownAnalyses: string[] | undefined;
 /** The user has asked to see this view although it answers an open question. */
 let isRevealed = false;
+/** The page still has the view before the chosen one. */
+let isViewPending = true;
 /** The host has chosen the view, as a link does. */
 let isChosenByHost = true;
 /** The position of the path that is lit. */
@@ -228,7 +230,9 @@ async function fetchView(startsAfresh: boolean): Promise<() => Promise<void> | v
   };
 }
 
-async function redraw(startsAfresh: boolean): Promise<void> {
+async function redraw(isNewView: boolean): Promise<void> {
+  // An edit can overtake the first redraw of a view.
+  const startsAfresh = (isViewPending ||= isNewView);
   const own = ++drawing;
   tabs.select(view);
   analysis.hidden = !WITH_ANALYSIS.includes(view);
@@ -238,12 +242,13 @@ async function redraw(startsAfresh: boolean): Promise<void> {
   solution.hidden = view !== 'table';
   nodes.hidden = view !== 'cfg';
   exporter.disabled = true;
+  exporter.hidden ||= startsAfresh;
   try {
     const apply = await fetchView(startsAfresh);
     if (own !== drawing) return;
     await apply();
     if (own !== drawing) return;
-    exporter.disabled = false;
+    isViewPending = exporter.disabled = false;
     problem.hidden = true;
     main.classList.remove('stale');
     follow(running === undefined ? 'current' : 'running');

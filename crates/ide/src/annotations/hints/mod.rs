@@ -141,8 +141,10 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
         if let Some(preconditions) = &mut preconditions {
             for &block in &blocks {
                 let at = place_after(&tree, located.block(block).end());
-                if let Some(formula) =
-                    preconditions::brief(document, preconditions, block, shown.contains_inclusive(at))
+                // In `while b inv I do`, the hint would repeat the invariant and push it out of sight.
+                if !is_before_specification(&tree, at)
+                    && let Some(formula) =
+                        preconditions::brief(document, preconditions, block, shown.contains_inclusive(at))
                 {
                     hints.push(OtherHint::Preconditions.hint(at, &formula));
                 }
@@ -189,6 +191,13 @@ fn unaligned(document: &Document, range: TextRange, shown: TextRange, settings: 
     }
     hints.sort_by_key(|hint| (hint.at, hint.kind));
     hints
+}
+
+fn is_before_specification(tree: &SyntaxNode, at: TextSize) -> bool {
+    let space = token_at(tree, at).filter(|it| it.kind() == Kind::Whitespace && !it.text().contains(['\n', '\r']));
+    space
+        .and_then(|it| it.next_sibling_or_token())
+        .is_some_and(|it| it.kind() == Kind::Check)
 }
 
 /// The end of the line's code if only punctuation follows the block. Otherwise, just after its label and its `;`.

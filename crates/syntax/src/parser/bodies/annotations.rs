@@ -65,6 +65,7 @@ impl Parser<'_> {
     }
 
     /// Takes the `{ Q }` of `if b then S { Q } else S`, which would otherwise part the `else` from its `if`.
+    #[inline(never)]
     pub(super) fn annotations_before_else(&mut self, owner: BodyOwner) {
         let is_then_body = self
             .reachable_branches()

@@ -329,6 +329,7 @@ impl Parser<'_> {
     }
 
     /// Whether the group that has just been parsed is the whole body, and not only its first statement.
+    #[inline(never)]
     fn group_ends_body(&mut self, owner: BodyOwner) -> bool {
         let next = self.next_statement();
         let kind = self.tokens[next].kind;

@@ -22,6 +22,7 @@ use crate::token::{LOOKAHEAD, is_label};
 use crate::{Ambiguity, AmbiguityKind, BodyAmbiguity};
 
 impl Parser<'_> {
+    #[inline(never)]
     pub(super) fn open_body(&mut self, owner: BodyOwner) {
         if self.at(EndOfFile) || self.starts_procedure(self.at) {
             self.expected(Wanted::Statement);

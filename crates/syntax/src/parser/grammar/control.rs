@@ -15,6 +15,7 @@ use crate::token::parenthesized_length;
 
 impl Parser<'_> {
     /// `if b then S else S fi`
+    #[inline(never)]
     pub(super) fn branch(&mut self) {
         let mark = self.mark();
         let owner = self.header(If, Then, self.out.convention.branches.kinds(&[EndIf, End]));

@@ -10,6 +10,7 @@ use crate::token::{LOOKAHEAD, bracketed_length, is_assignment_operator};
 
 impl Parser<'_> {
     /// `var x, y`, `var x := e in S end`, `let x := e in S`
+    #[inline(never)]
     pub(super) fn declaration_or_scope(&mut self) {
         let mark = self.mark();
         self.simple(Declaration, Self::declaration);

@@ -11,6 +11,7 @@ use crate::{AmbiguityKind, Label};
 
 impl Parser<'_> {
     /// `name: S`, `3. S`, `name:`
+    #[inline(never)]
     pub(super) fn labelled(&mut self) {
         let mark = self.mark();
         self.note_contract_as_label();

@@ -33,6 +33,7 @@ impl Parser<'_> {
     }
 
     /// `for i := a to b do S`, `for (S; b; S) S`, `for e do S`
+    #[inline(never)]
     pub(super) fn for_loop(&mut self) {
         let first = self.at + 1 + usize::from(self.token(1).kind == OpenParen);
         let (start, is_over_range) = (&self.tokens[first..], self.starts_range_of_counter(first));

@@ -51,6 +51,7 @@ impl Parser<'_> {
     }
 
     /// `proc f(val a, res r) is S end`, `int f(int a) { S }`, `f(a) { S }`
+    #[inline(never)]
     pub(super) fn procedure(&mut self) {
         let mark = self.mark();
         let header = self.after_marked_contracts(self.at);

@@ -124,7 +124,7 @@ impl Parser<'_> {
     }
 
     /// Runs the rule for a statement that has no body. With a mistake in it, the statement is unreadable as a whole.
-    #[inline]
+    #[inline(never)]
     pub fn simple(&mut self, kind: Kind, rule: impl FnOnce(&mut Self)) {
         let mark = self.mark();
         rule(self);
@@ -262,6 +262,7 @@ impl Parser<'_> {
     }
 
     /// The `if` or `while` that is missing, if the rest of a header starts here.
+    #[inline(never)]
     pub fn missing_keyword(&self) -> Option<Kind> {
         let distance = self.distance_to_opener(self.token(0).line)?;
         match self.token(distance).kind {
