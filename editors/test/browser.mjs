@@ -24,6 +24,9 @@ export async function eventually(check) {
   }
 }
 
+/** Takes the hints `[` and `]¹` out of the text on the screen. */
+export const withoutLabels = text => text.replace(/\[(.*?)\][⁰¹²³⁴-⁹]+/g, '$1');
+
 /** For a Chromium that reaches only this machine. The headless shell is quicker, as it draws no window around the page. */
 export function launchOptions() {
   const find = 'command -v chromium-headless-shell || command -v chromium';

@@ -9,7 +9,7 @@ const tab = name => workbench.panel.getByRole('tab', { name }).click();
 visit('the tour', { file: 'tour.while' }, () => {
   test('warnings and hints appear', async () => {
     await warnings(2);
-    await shows(/3: ?sum := 0; ?live: \{n, step, sum\}/);
+    await eventually(async () => assert.match(await workbench.text(), /\[sum := 0\]³; ?live: \{n, step, sum\}/));
   });
 
   test('hover shows the sets', async () => {
@@ -24,7 +24,7 @@ visit('the tour', { file: 'tour.while' }, () => {
     await press('Escape');
     await workbench.goTo(3, 2);
     await workbench.codeAction('Remove the dead assignment');
-    await shows(/read n;.*\n2: ?sum := 0;/);
+    await shows(/read n;.*\nsum := 0;/);
     await warnings(1);
     await workbench.save();
   });
@@ -40,7 +40,7 @@ visit('the tour', { file: 'tour.while' }, () => {
 
   test('the lens runs the program', async () => {
     await workbench.editor.locator('.codelens-decoration a', { hasText: 'Run' }).first().click();
-    await workbench.page.locator('.quick-input-title', { hasText: 'asks for input' }).waitFor();
+    await workbench.page.locator('.quick-input-title', { hasText: 'The value of n' }).waitFor();
     await workbench.answer('3');
     const pane = workbench.page.locator('.panel .view-lines');
     await eventually(async () => assert.match(await pane.innerText(), /^12\s+Finished/));

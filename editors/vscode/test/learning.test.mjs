@@ -34,7 +34,7 @@ visit('learning', { file: 'long.while', files }, () => {
 
   test('the panel works by keyboard and in high contrast', async () => {
     const tabs = ['Flow graph', 'Table', 'Solver', 'Equations', 'Lattice', 'Registers'];
-    assert.deepEqual(await workbench.panel.getByLabel('Subject').locator('option').allTextContents(), ['Dataflow', 'Semantics', 'Dependence']);
+    assert.equal(await workbench.panel.getByLabel('Subject').textContent(), 'DataflowSemanticsDependence');
     assert.deepEqual(await workbench.panel.getByRole('tab').allInnerTexts(), tabs);
     await workbench.panel.getByLabel('Nodes').selectOption('cfg');
     await workbench.panel.locator('#b35').waitFor();

@@ -9,7 +9,7 @@ import { after, afterEach, before, describe } from 'node:test';
 
 import { chromium } from 'playwright-core';
 
-import { eventually, launchOptions, root, screenshot, TIMEOUT } from '../../test/browser.mjs';
+import { eventually, launchOptions, root, screenshot, TIMEOUT, withoutLabels } from '../../test/browser.mjs';
 import { CodeServer } from './code-server.mjs';
 import { DriverLink } from './driver/link.mjs';
 
@@ -308,7 +308,7 @@ export async function screenshotsInBothThemes(name) {
 
 export const press = key => workbench.page.keyboard.press(key);
 
-export const shows = pattern => eventually(async () => assert.match(await workbench.text(), pattern));
+export const shows = pattern => eventually(async () => assert.match(withoutLabels(await workbench.text()), pattern));
 
 export const warnings = count => eventually(async () => assert.equal(await workbench.editor.locator('.squiggly-warning').count(), count));
 

@@ -49,7 +49,7 @@ visit('a workspace', start, () => {
     await shows(/x := a \+ 1; ?live:/);
     await workbench.command('WHILE: Restart the Server');
     await workbench.goTo(2, 1);
-    await workbench.type('print g; ');
+    await workbench.type('g := 1; ');
     await warnings(2);
     await workbench.execute('workbench.action.files.revert');
   });

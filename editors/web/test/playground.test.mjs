@@ -5,8 +5,8 @@ import path from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 
-import { eventually, screenshot } from '../../test/browser.mjs';
-import { folder, linkTo, Site, withoutLabels, write } from './site.mjs';
+import { eventually, screenshot, withoutLabels } from '../../test/browser.mjs';
+import { folder, linkTo, Site, write } from './site.mjs';
 
 const site = new Site();
 const PROGRAM = 'read n;\nx := 1;\nx := n + 1;\nprint x\n';

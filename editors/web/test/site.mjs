@@ -14,8 +14,6 @@ const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/cs
 
 export const linkTo = code => `#code=${encodeURIComponent(code)}`;
 
-export const withoutLabels = text => text.replace(/\[(.*?)\][⁰¹²³⁴-⁹]+/g, '$1');
-
 /** `page` can be a frame too. */
 export const programIn = page => page.getByRole('textbox', { name: 'Program' });
 

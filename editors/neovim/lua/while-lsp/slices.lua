@@ -39,7 +39,8 @@ local function fade(buffer, ranges, encoding)
     vim.api.nvim_buf_set_extmark(buffer, namespace, from[1], from[2], mark)
   end
   local group = vim.api.nvim_create_augroup('while-lsp.slice', {})
-  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, { group = group, buffer = buffer, callback = show_all })
+  local edits = { 'TextChanged', 'TextChangedI' }
+  vim.api.nvim_create_autocmd(edits, { group = group, buffer = buffer, callback = show_all })
   -- A mapping would take Escape away from the user's own.
   vim.on_key(function(_, typed)
     if typed == ESCAPE then
