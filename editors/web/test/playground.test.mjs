@@ -241,6 +241,7 @@ test('programs at the limits and past them do not overflow the stack', async () 
     await page.mouse.move(0, 0);
     await panel().locator('tr[data-label="1"]').waitFor();
     await click('Format');
+    await editor().locator('.cm-line').nth(1).waitFor();
     await click('Run');
     await page.getByLabel('Input').fill('1');
     await page.keyboard.press('Enter');

@@ -9,7 +9,7 @@ import { hasText, linkTo, programIn, Site } from './site.mjs';
 const tutorial = readFileSync(`${root}/docs/tutorial.md`, 'utf8');
 const [SUM, WEAK_PROOF, PROOF] = Array.from(tutorial.matchAll(/```while \S+\n([^`]*)\n```/g), match => match[1]);
 
-const EDITOR = { x: 0, y: 78, width: 619, height: 215 };
+const EDITOR = { x: 0, y: 71, width: 699, height: 215 };
 
 /** The editor has to do the indenting. */
 async function typeOver(page, text) {
@@ -27,6 +27,7 @@ async function follow(page, picture) {
   await picture('hints', EDITOR);
 
   await page.locator('.token-keyword', { hasText: 'while' }).click();
+  await page.mouse.move(0, 0);
   await page.keyboard.press('Control+i');
   const hover = page.locator('.cm-tooltip-hover', { hasText: 'Block 4' });
   await hover.waitFor();
@@ -40,7 +41,7 @@ async function follow(page, picture) {
   await page.keyboard.press('Control+.');
   const fix = page.getByRole('dialog').getByRole('button', { name: 'Remove the dead assignment' });
   await fix.waitFor();
-  await picture('fix', { x: 0, y: 46, width: 860, height: 440 });
+  await picture('fix', { x: 0, y: 40, width: 930, height: 460 });
   await fix.press('Enter');
   await hasText(page, SUM.replace('sum := 1;\n', ''));
 
@@ -56,7 +57,7 @@ async function follow(page, picture) {
     await page.keyboard.press('ArrowRight');
     await panel.getByText(`Step ${step} of`).waitFor();
   }
-  await picture('solver', { x: 621, y: 46, width: 619, height: 440 });
+  await picture('solver', { x: 701, y: 40, width: 699, height: 440 });
 
   await typeOver(page, WEAK_PROOF);
   await page.locator('.cm-lintRange-info').first().waitFor();
@@ -64,7 +65,7 @@ async function follow(page, picture) {
   await panel.getByLabel('Subject').selectOption('Proofs');
   await eventually(async () => assert.equal(await panel.locator('.condition.valid').count(), 3));
   await eventually(async () => assert.equal(await page.locator('.hint', { hasText: '✓' }).count(), 2));
-  await picture('proof', { x: 0, y: 46, width: 1240, height: 400 });
+  await picture('proof', { x: 0, y: 40, width: 1400, height: 400 });
 }
 
 for (const browser of ['chromium', 'firefox']) {
@@ -74,7 +75,7 @@ for (const browser of ['chromium', 'firefox']) {
     await site.start(browser);
     // Firefox cannot emulate these. Playwright 1.65 and 1.66 ask it to all the same, and so cannot start it.
     const asTheyAre = { colorScheme: null, reducedMotion: null, forcedColors: null, contrast: null };
-    const page = await site.visit('', { viewport: { width: 1240, height: 620 }, ...asTheyAre });
+    const page = await site.visit('', { viewport: { width: 1400, height: 620 }, ...asTheyAre });
     await follow(page, (name, clip) => browser === 'chromium' && screenshot(page, `manual/${name}`, false, clip)).catch(async error => {
       await screenshot(page, `${browser}/failure`, true);
       throw error;
@@ -98,7 +99,7 @@ test('the picture of the README has the whole graph, with the path that explains
   const page = await site.visit('', { viewport: { width: 1200, height: 800 }, deviceScaleFactor: 1.5 });
   await page.locator('.hint').first().waitFor();
   await typeOver(page, program);
-  await page.addStyleTag({ content: 'main .cm-editor { font-size: 27px; } main .cm-editor .cm-scroller { line-height: 2.6; } header, section > nav { display: none; }' });
+  await page.addStyleTag({ content: 'main .cm-editor { font-size: 27px; } main .cm-editor .cm-scroller { line-height: 2; } header, section > nav { display: none; }' });
   const panel = page.frameLocator('iframe');
   await panel.locator('#b7', { hasText: 'print y' }).waitFor();
   await panel.locator('#b3').getByRole('button', { name: 'y' }).click();

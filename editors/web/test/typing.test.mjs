@@ -79,3 +79,20 @@ test('indentation follows the cases that the editor plugins take', async () => {
     await eventually(async () => assert.equal((await textIn(page)).replace(/ +$/gm, ''), end, name));
   }
 });
+
+test('typing, composing and deleting over a selection leave no hint in the text', async () => {
+  const page = await open('a := 1;\nprint a');
+  const browser = await site.context.newCDPSession(page);
+  const compose = async () => {
+    await browser.send('Input.imeSetComposition', { text: '¨', selectionStart: 1, selectionEnd: 1 });
+    await browser.send('Input.insertText', { text: 'ä' });
+  };
+  for (const [replace, text] of [[() => page.keyboard.type('k'), 'k'], [compose, 'ä'], [() => page.keyboard.press('Control+x'), '']]) {
+    await press(page, ['Control+a']);
+    await page.keyboard.insertText('a := 1;\nprint a');
+    await page.locator('.cm-line', { hasText: /print a\]² *live: ∅/ }).waitFor();
+    await press(page, ['Control+a']);
+    await replace();
+    await eventually(async () => assert.equal(await textIn(page), text));
+  }
+});

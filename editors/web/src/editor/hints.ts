@@ -1,6 +1,6 @@
 // Inlay hints: the labels and the sets beside the code.
 import type { Extension } from '@codemirror/state';
-import { Decoration, WidgetType } from '@codemirror/view';
+import { Decoration, EditorView, WidgetType } from '@codemirror/view';
 import type { InlayHint } from 'vscode-languageserver-protocol';
 
 import { element } from '../../../vscode/src/panel/dom';
@@ -31,8 +31,17 @@ class HintWidget extends WidgetType {
   }
 }
 
+/** When Chromium itself types over a selection with hints at its end, it can copy them into the text. */
+const typingOverHints = EditorView.domEventHandlers({
+  beforeinput({ inputType, data, isComposing }, view) {
+    if (inputType !== 'insertText' || data === null || isComposing || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 export function hints(server: Server): Extension {
-  return fetchedDecorations(async ({ state: { doc }, viewport }) => {
+  const decorations = fetchedDecorations(async ({ state: { doc }, viewport }) => {
     const all = await server.request<Hint[] | null>('textDocument/inlayHint', { textDocument: { uri: PROGRAM }, range: rangeOf(doc, viewport) });
     // The cursor stays on the side of the code.
     const widgets = (all ?? []).map(hint =>
@@ -40,4 +49,5 @@ export function hints(server: Server): Extension {
     );
     return Decoration.set(widgets, true);
   });
+  return [decorations, typingOverHints];
 }
