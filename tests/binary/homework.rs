@@ -367,3 +367,18 @@ fn exercise_replaces_nothing_unless_told_and_never_the_master() {
     assert_eq!(course.run("exercise m.while --out out --force").status, 0);
     assert_eq!(course.read("out/sheet.while"), MASTER);
 }
+
+#[test]
+fn a_title_above_the_heading_of_a_list_is_no_student() {
+    let course = Course::new(MASTER);
+    course.write("list.csv", "Week 3,\nid,name\nanna,A\n");
+    course.write("in/anna.while", MASTER);
+    assert_eq!(
+        course
+            .rows("in --students list.csv")
+            .lines()
+            .filter(|it| !it.contains("anna"))
+            .count(),
+        0
+    );
+}

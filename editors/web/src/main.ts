@@ -159,4 +159,6 @@ definitionTab.tabs.append(score, element('span', { className: 'touch', onmousedo
 const texts = element('section', {}, definitionTab.tabs, definitionTab.root, program.view.dom, output.root);
 document.body.replaceChildren(toolbar, downloadStatus, address.banner, notice, element('main', {}, texts, panel.root));
 address.open();
+// A frame must not take the focus from its page, nor a phone open its keyboard unasked.
+if (window.parent === window && !matchMedia('(pointer: coarse)').matches) program.view.focus();
 void server.client.initializing.then(() => panel.load());

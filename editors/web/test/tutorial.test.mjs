@@ -22,6 +22,7 @@ async function typeOver(page, text) {
 async function follow(page, picture) {
   const panel = page.frameLocator('iframe');
   await page.locator('.hint').first().waitFor();
+  assert.ok(await programIn(page).evaluate(editor => editor === document.activeElement));
   await typeOver(page, SUM);
   await page.locator('.cm-line', { hasText: /^\[sum := 0\]³; +live: \{n, sum\}$/ }).waitFor();
   await picture('hints', EDITOR);
@@ -38,6 +39,7 @@ async function follow(page, picture) {
   await page.keyboard.press('Control+Home');
   await hover.waitFor({ state: 'hidden' });
   await page.keyboard.press('ArrowDown');
+  await page.keyboard.press('End');
   await page.keyboard.press('Control+.');
   const fix = page.getByRole('dialog').getByRole('button', { name: 'Remove the dead assignment' });
   await fix.waitFor();

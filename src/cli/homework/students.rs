@@ -15,6 +15,7 @@ use crate::cli::{Failure, note};
 /// A first row with one of these words names the columns.
 const HEADINGS: &str = "id ids identifier sid uid netid studentid userid student students user username login name email \
                         mail number matrikelnummer";
+const MOST_TITLES: usize = 3;
 const LONGEST_ID: usize = 100;
 
 #[derive(Default)]
@@ -33,7 +34,11 @@ impl Students {
     pub fn read(path: &Path) -> Result<Self, Failure> {
         let decoded = decode(&read_bytes(path)?, |_| true);
         let unreadable = |_| misuse(path, "this is no text; save the list as CSV, or with one id to a line");
-        let rows = rows(&decoded.map_err(unreadable)?.text).map_err(|error| misuse(path, error))?;
+        let mut rows = rows(&decoded.map_err(unreadable)?.text).map_err(|error| misuse(path, error))?;
+        // An export can have a title above its heading.
+        let is_heading = |row: &Row| row.columns > 1 && HEADINGS.split(' ').contains(&folded(&row.id).as_str());
+        let titles = rows.iter().take(MOST_TITLES + 1).position(is_heading).unwrap_or(0);
+        rows.drain(..titles);
         let has_heading = has_heading(&rows);
         let mut students = Self::default();
         for (index, Row { line, id, .. }) in rows.into_iter().enumerate() {

@@ -78,10 +78,15 @@ fn of_wanted_kinds(document: &Document, range: TextRange, wanted: ActionFilter) 
 
     let mut actions = Vec::new();
     if is_wanted(ActionKind::QuickFix) {
-        for diagnostic in diagnostics::touching(document, range)
-            .into_iter()
-            .take(MOST_DIAGNOSTICS)
-        {
+        let mut touched = diagnostics::touching(document, range);
+        if touched.is_empty() && range.is_empty() && !wanted.is_automatic {
+            // A click beside `x := 1;` puts the cursor after the `;`.
+            let before = document.text()[..range.start().into()].trim_end_matches([' ', '\t']);
+            if let Some(statement) = before.strip_suffix(';') {
+                touched = diagnostics::touching(document, TextRange::empty(base::text::TextSize::of(statement)));
+            }
+        }
+        for diagnostic in touched.into_iter().take(MOST_DIAGNOSTICS) {
             let fixes = fixes::of(document, &diagnostic).into_iter();
             actions.extend(fixes.map(|fix| CodeAction {
                 fixes: Some(diagnostic.clone()),

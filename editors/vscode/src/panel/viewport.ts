@@ -3,6 +3,8 @@ import { button, element } from './dom';
 
 /** Below this the text of a graph cannot be read, so a larger graph is shown in part. */
 const LEAST_READABLE = 0.7;
+/** Blocks that are cut off at the sides are worse than small text. */
+const LEAST_FOR_WIDTH = 0.55;
 const MARGIN = 8;
 /** A pointer that has moved further than this many pixels drags, and does not click. */
 const CLICK_DISTANCE = 4;
@@ -113,7 +115,8 @@ export class Viewport {
   private fit(leastScale: number): void {
     const [width, height] = [this.svg?.width.baseVal.value ?? 1, this.svg?.height.baseVal.value ?? 1];
     const room = (length: number): number => length - 2 * MARGIN;
-    const scale = Math.max(leastScale, Math.min(1.2, room(this.root.clientWidth) / width, room(this.root.clientHeight) / height));
+    const forWidth = Math.max(Math.min(leastScale, LEAST_FOR_WIDTH), room(this.root.clientWidth) / width);
+    const scale = Math.min(1.2, forWidth, Math.max(leastScale, room(this.root.clientHeight) / height));
     this.isUntouched = false;
     this.move({ x: (this.root.clientWidth - width * scale) / 2, y: MARGIN, scale });
   }
