@@ -96,7 +96,7 @@ fn no_two_files_import_each_other() {
         }
     }
     assert!(
-        imports.contains(&("semantics/ir/blocks".to_owned(), "semantics/ir/body".to_owned())) && imports.len() > 500
+        imports.contains(&("semantics/ir/blocks".to_owned(), "semantics/ir/node".to_owned())) && imports.len() > 500
     );
     let circles: Vec<_> = imports
         .iter()

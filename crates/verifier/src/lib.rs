@@ -39,7 +39,7 @@ pub use inference::{FoundInvariant, Inferred, Question, infer};
 pub use oracle::{Memory, Oracle, Solver, SolverFailure, SolverReply};
 pub use preconditions::{Precondition, Preconditions};
 pub use remarks::Remark;
-pub use subject::{Subject, has_specifications};
+pub use subject::Subject;
 pub use translation::{Assertions, SideVerdict};
 pub use verdicts::{Condition, Options, Verdict, Verification, WhyUnknown, verify};
 

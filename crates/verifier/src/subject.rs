@@ -3,7 +3,7 @@
 use base::collections::{Id, Set};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use semantics::hir::{self, ByScope, CheckKind, Names, ProcId, Role, Statement, Term, TermId, Tree, Var};
+use semantics::hir::{self, ByScope, Names, ProcId, Role, Statement, Term, TermId, Tree, Var};
 use semantics::ir::{CallGraph, Program};
 
 use crate::claims::Place;
@@ -30,23 +30,10 @@ pub(crate) struct Effects {
     pub halts: bool,
 }
 
-/// Whether it has an annotation other than `assert` and `assume`.
-pub fn has_specifications(tree: &Tree) -> bool {
-    specifications(tree).next().is_some()
-}
-
+/// The conditions of its annotations other than `assert` and `assume`.
 pub(crate) fn specifications(tree: &Tree) -> impl Iterator<Item = TermId> {
-    tree.statements().filter_map(specification)
-}
-
-fn specification(statement: &Statement) -> Option<TermId> {
-    match statement {
-        Statement::Check(check) if check.is_in_braces => Some(check.condition),
-        Statement::Check(check) if !matches!(check.kind, CheckKind::Assert | CheckKind::Assume) => {
-            Some(check.condition)
-        }
-        _ => None,
-    }
+    let checks = tree.checks().map(|(_, check)| check);
+    checks.filter(|it| it.is_specification()).map(|it| it.condition)
 }
 
 impl<'a> Subject<'a> {

@@ -74,7 +74,8 @@ impl Analysis for StronglyLiveVariables {
     }
 
     fn transfer(&self, site: Site, live: &mut Set<Var>) {
-        if conditional_target(site).is_none_or(|target| live.contains(target) || self.always_needed.contains(target)) {
+        let is_needed = |target| live.contains(target) || self.always_needed.contains(target);
+        if site.action().assigned().any(is_needed) || conditional_target(site).is_none() {
             self.plain.transfer(site, live);
         }
     }

@@ -135,14 +135,19 @@ impl<A: GenKill> Analysis for A {
     #[inline]
     fn transfer(&self, site: Site, set: &mut Self::State) {
         let killed = self.kill(site);
-        // In `x := x + 1` a live `x` is left in place, so that the set stays shared.
-        let is_regenerated = killed
-            .only()
-            .is_some_and(|only| self.generate(site).any(|element| element == only));
-        if !is_regenerated {
+        let Some(only) = killed.only() else {
             set.subtract(&killed);
+            return self.generate(site).for_each(|element| set.insert(element));
+        };
+        // In `x := x + 1` a live `x` is left in place, so that the set stays shared.
+        let mut is_regenerated = false;
+        self.generate(site).for_each(|element| {
+            is_regenerated |= element == only;
+            set.insert(element);
+        });
+        if !is_regenerated {
+            set.remove(only);
         }
-        self.generate(site).for_each(|element| set.insert(element));
     }
 
     #[inline]

@@ -150,6 +150,9 @@ impl<S: Clone + Eq> Solver<S> {
     #[inline]
     fn raise<A: Analysis<State = S>>(&mut self, analysis: &A, block: BasicBlock, state: &S) -> bool {
         let known = &mut self.before[block.index()];
+        if known.as_ref() == Some(state) {
+            return false;
+        }
         let joined = known
             .as_ref()
             .map_or_else(|| state.clone(), |known| analysis.join(known, state));

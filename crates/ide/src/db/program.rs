@@ -9,8 +9,8 @@ use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semantics::hir;
 use semantics::ir::{
-    self, Block, Body, CallGraph, Cfg, ExprId, Indirect, Labels, NodeId, Placed, Point, ProcId, Procedure, Program,
-    Site, SourceMap,
+    self, Block, BlockEnds, Body, CallGraph, Cfg, ExprId, Indirect, Labels, NodeId, Placed, Point, ProcId, Procedure,
+    Program, Site, SourceMap,
 };
 
 use super::resolution::resolve;
@@ -69,8 +69,13 @@ fn callees<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<ProcId> {
 }
 
 #[salsa::tracked]
+fn block_ends<'db>(db: &'db dyn Db, unit: Unit<'db>) -> BlockEnds {
+    BlockEnds::of(body(db, unit))
+}
+
+#[salsa::tracked(no_eq)]
 fn cfg<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<Cfg> {
-    Arc::new(Cfg::new(body(db, unit)))
+    Arc::new(Cfg::from_ends(block_ends(db, unit)))
 }
 
 #[salsa::tracked]

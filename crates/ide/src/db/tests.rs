@@ -108,6 +108,16 @@ fn white_space_and_comments_run_no_solver() {
 }
 
 #[test]
+fn only_an_edit_that_changes_the_edges_makes_new_basic_blocks() {
+    let makes_them = |to| {
+        let queries = queries_after(PROGRAM, &PROGRAM.replace("n * 2", to), |it| _ = it.dead_stores());
+        queries.contains(&"cfg".to_owned())
+    };
+    assert!(!makes_them("n * n + 3"));
+    assert!(makes_them("n; if n > 0 { t := 2 }"));
+}
+
+#[test]
 fn an_edit_that_keeps_the_summary_solves_only_its_procedure() {
     assert_eq!(
         liveness_solved_after("t := n * 2", "var u; u := n; t := u * 2"),

@@ -14,7 +14,7 @@ use super::{Db, Document, Input};
 
 #[salsa::tracked(returns(copy))]
 pub(super) fn has_specifications(db: &dyn Db, input: Input) -> bool {
-    trees(db, input).any(verifier::has_specifications)
+    trees(db, input).any(|tree| tree.has_specifications)
 }
 
 #[salsa::tracked(no_eq)]

@@ -54,7 +54,7 @@ pub(super) fn check(document: &Document, known: &[Diagnostic]) -> Vec<Diagnostic
 
 /// Whether the file has specifications, or a block in the range asserts, divides, or has a power or an index.
 pub(super) fn may_be_about(document: &Document, range: TextRange) -> bool {
-    if document.trees().any(|tree| tree.has_specifications) {
+    if document.has_specifications() {
         return true;
     }
     let has_claim = |site: Site| {

@@ -35,7 +35,14 @@ pub(super) fn is_as_intended(old: &Parse, changes: &Changes, new: &Parse) -> boo
         .copied()
         .fold(TextRange::new(start, old.range().end() - end), TextRange::cover);
     let in_new = TextRange::new(changed.start(), changed.end() + new.range().end() - old.range().end());
-    OutlineBuilder::outline(old, changed, changes) == OutlineBuilder::outline(new, in_new, &Changes::default())
+    let is_equal =
+        OutlineBuilder::outline(old, changed, changes) == OutlineBuilder::outline(new, in_new, &Changes::default());
+    #[cfg(test)]
+    assert_eq!(
+        is_equal,
+        OutlineBuilder::outline(old, old.range(), changes) == outline(new)
+    );
+    is_equal
 }
 
 struct OutlineBuilder<'a> {

@@ -11,15 +11,11 @@ use super::{LoopId, OccurrenceId, StatementId, TermId};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SourceMap {
     pub(super) statements: Vec<TextRange>,
-    pub(super) terms: Vec<TermRanges>,
+    pub(super) terms: Vec<TextRange>,
+    /// The terms that stand in parentheses, in order, with the range that includes those.
+    pub(super) parenthesized: Vec<(TermId, TextRange)>,
     pub(super) loops: Vec<LoopHeader>,
     pub(super) occurrences: Vec<TextRange>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct TermRanges {
-    pub bare: TextRange,
-    pub with_parentheses: TextRange,
 }
 
 /// The places of the blocks that a loop's header stands for without writing them out.
@@ -39,11 +35,14 @@ impl SourceMap {
 
     #[inline]
     pub fn term(&self, term: TermId) -> TextRange {
-        self.terms[term.index()].bare
+        self.terms[term.index()]
     }
 
     pub fn term_with_parentheses(&self, term: TermId) -> TextRange {
-        self.terms[term.index()].with_parentheses
+        match self.parenthesized.binary_search_by_key(&term, |&(id, _)| id) {
+            Ok(index) => self.parenthesized[index].1,
+            Err(_) => self.term(term),
+        }
     }
 
     pub fn header(&self, id: LoopId) -> LoopHeader {

@@ -13,8 +13,8 @@ id!(NumberId);
 id!(CallId);
 
 /// `V` stands for a variable or an array. Before names are resolved, it is the occurrence of a name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Term<V = Var> {
+#[derive(Copy, Debug, PartialEq, Eq)]
+pub enum Term<V: Copy = Var> {
     Variable(V),
     Number(NumberId),
     Boolean(bool),
@@ -52,6 +52,14 @@ pub enum Term<V = Var> {
     Invalid,
 }
 
+/// A derived one would copy field by field, which is several times slower for a whole arena.
+impl<V: Copy> Clone for Term<V> {
+    #[inline]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantifier {
     ForAll,
@@ -84,7 +92,7 @@ impl Term {
     }
 }
 
-impl<V> Term<V> {
+impl<V: Copy> Term<V> {
     /// The same term, for one that has no variable or array of its own.
     #[inline]
     pub(super) fn without_names(self) -> Term {
@@ -93,7 +101,11 @@ impl<V> Term<V> {
 
     /// The same kind of term with other variables and operands. A call's arguments are not in the term, and stay.
     #[inline]
-    pub(super) fn map<W>(self, variable: impl FnOnce(V) -> W, mut operand: impl FnMut(TermId) -> TermId) -> Term<W> {
+    pub(super) fn map<W: Copy>(
+        self,
+        variable: impl FnOnce(V) -> W,
+        mut operand: impl FnMut(TermId) -> TermId,
+    ) -> Term<W> {
         match self {
             Self::Variable(name) => Term::Variable(variable(name)),
             Self::Number(number) => Term::Number(number),

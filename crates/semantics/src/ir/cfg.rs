@@ -3,7 +3,7 @@
 use base::collections::{Id, id};
 use smallvec::SmallVec;
 
-use super::{Body, Next, NodeId};
+use super::{Body, Next, Node, NodeId};
 
 id! {
     /// Nodes that always run one after the other. A call is a basic block of its own.
@@ -41,45 +41,72 @@ pub struct Order {
     connected: usize,
 }
 
+/// The nodes at which a basic block has to end, in order. A [`Cfg`] depends on nothing else, so it outlasts an edit
+/// inside a statement.
+#[derive(Debug, PartialEq, Eq)]
+pub struct BlockEnds(Vec<BlockEnd>);
+
+#[derive(Debug, PartialEq, Eq)]
+struct BlockEnd {
+    node: NodeId,
+    next: Next,
+}
+
+impl BlockEnds {
+    pub fn of(body: &Body) -> Self {
+        Self::with_cuts(body, |index| (index + 1).is_multiple_of(MOST_NODES))
+    }
+
+    /// `is_cut` tells after which nodes a basic block ends although it could go on.
+    fn with_cuts(body: &Body, is_cut: impl Fn(usize) -> bool) -> Self {
+        let is_call = |index: usize| body.nodes.get(index).is_some_and(|it| it.action.call().is_some());
+        let mut ends = Vec::new();
+        for (index, &Node { next, .. }) in body.nodes.iter().enumerate() {
+            let goes_on = next == Next::Node(NodeId::from_index(index + 1));
+            if !goes_on || is_cut(index) || is_call(index) || is_call(index + 1) {
+                let node = NodeId::from_index(index);
+                ends.push(BlockEnd { node, next });
+            }
+        }
+        Self(ends)
+    }
+}
+
 impl Cfg {
     pub fn new(body: &Body) -> Self {
-        Self::cut(body, |index| index.is_multiple_of(MOST_NODES))
+        Self::from_ends(&BlockEnds::of(body))
     }
 
     /// Each block is a basic block or several, so that a solver keeps a state before it.
     pub fn by_blocks(body: &Body) -> Self {
-        Self::cut(body, |index| index > 0 && !body.nodes[index - 1].is_leading())
+        Self::from_ends(&BlockEnds::with_cuts(body, |index| !body.nodes[index].is_leading()))
     }
 
-    /// `is_cut` tells before which nodes a basic block starts although it could go on.
-    fn cut(body: &Body, is_cut: impl Fn(usize) -> bool) -> Self {
-        let mut is_start = vec![false; body.nodes.len() + 1];
+    pub fn from_ends(BlockEnds(ends): &BlockEnds) -> Self {
+        // The last node is the exit, which does not go on.
+        let nodes = ends.last().map_or(0, |exit| exit.node.index() + 1);
+        let mut is_start = vec![false; nodes + 1];
         is_start[0] = true;
-        for (index, node) in body.nodes.iter().enumerate() {
-            let is_call = node.action.call().is_some();
-            is_start[index] |= is_call || is_cut(index);
-            if is_call || node.next != Next::Node(NodeId::from_index(index + 1)) {
-                is_start[index + 1] = true;
-                for next in node.next.nodes() {
-                    is_start[next.index()] = true;
-                }
+        for end in ends {
+            is_start[end.node.index() + 1] = true;
+            for next in end.next.nodes() {
+                is_start[next.index()] = true;
             }
         }
         let starts: Vec<u32> = (0..is_start.len() as u32)
             .filter(|&node| is_start[node as usize])
             .collect();
-        let mut containing = Vec::with_capacity(body.nodes.len());
+        let mut containing = Vec::with_capacity(nodes);
         for (block, &end) in starts[1..].iter().enumerate() {
             containing.resize(end as usize, BasicBlock::from_index(block));
         }
-        let after = |&end: &u32| {
-            body.nodes[end as usize - 1]
-                .next
-                .nodes()
-                .map(|next| containing[next.index()])
-                .collect()
-        };
-        let successors: Vec<Neighbours> = starts[1..].iter().map(after).collect();
+        // A basic block that ends only because a jump leads to the next one goes on into that.
+        let onward = |block| Neighbours::from_elem(BasicBlock::from_index(block), 1);
+        let mut successors: Vec<Neighbours> = (1..starts.len()).map(onward).collect();
+        for end in ends {
+            let targets = end.next.nodes().map(|next| containing[next.index()]);
+            successors[containing[end.node.index()].index()] = targets.collect();
+        }
         let mut predecessors = vec![Neighbours::new(); successors.len()];
         for (block, targets) in successors.iter().enumerate() {
             for target in targets {
@@ -157,14 +184,15 @@ impl Cfg {
     }
 
     /// The nodes that information flows to.
+    #[inline]
     pub fn onward_nodes(&self, node: NodeId, direction: Direction) -> SmallVec<[NodeId; 2]> {
         let block = self.containing(node);
         let onward = self.onward(block, direction).iter();
         match direction {
             Direction::Forward if node == self.last(block) => onward.map(|&next| self.first(next)).collect(),
             Direction::Backward if node == self.first(block) => onward.map(|&next| self.last(next)).collect(),
-            Direction::Forward => [NodeId::from_index(node.index() + 1)].into_iter().collect(),
-            Direction::Backward => [NodeId::from_index(node.index() - 1)].into_iter().collect(),
+            Direction::Forward => SmallVec::from_slice(&[NodeId::from_index(node.index() + 1)]),
+            Direction::Backward => SmallVec::from_slice(&[NodeId::from_index(node.index() - 1)]),
         }
     }
 

@@ -8,26 +8,29 @@ mod blocks;
 mod body;
 mod call_graph;
 mod cfg;
+mod expr;
 mod indirect;
 mod labels;
 mod lower;
+mod node;
 mod program;
 mod sizes;
 mod source_map;
 mod specifications;
 
 pub use blocks::Block;
-use body::Role;
-pub use body::{
-    Action, Argument, Array, Body, Call, Edge, EdgeKind, Expr, ExprId, Next, Node, NodeId, Place, Printed,
-    Specification, Specifications,
-};
-pub(crate) use body::{ArrayId, Received};
+pub use body::{Array, Body, Specification, Specifications};
 pub use call_graph::CallGraph;
-pub use cfg::{BasicBlock, Cfg, Direction};
+pub use cfg::{BasicBlock, BlockEnds, Cfg, Direction};
+pub(crate) use expr::ArrayId;
+use expr::NumberId;
+pub use expr::{Expr, ExprId};
 pub use indirect::{Access, Indirect};
 pub use labels::{Labels, Placed};
 pub use lower::{Lowered, Main, lower};
+pub(crate) use node::Received;
+use node::Role;
+pub use node::{Action, Argument, Call, Edge, EdgeKind, Next, Node, NodeId, Place, Printed};
 pub use program::{Footprint, Guard, Point, Procedure, Program, Site, Specified};
 pub use sizes::{Size, Sizes};
 pub(crate) use source_map::WrittenLabel;

@@ -10,11 +10,18 @@ use super::{
     Precedence, ProcId, Var, arithmetic,
 };
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Procedure {
     pub body: Arc<Body>,
     pub cfg: Arc<Cfg>,
     pub indirect: Arc<Indirect>,
+}
+
+/// After an edit, a new body has already been compared with the old one, so its address is enough here.
+impl PartialEq for Procedure {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.body, &other.body) && self.cfg == other.cfg && self.indirect == other.indirect
+    }
 }
 
 /// A node of the program.
@@ -295,8 +302,19 @@ impl<'a> Site<'a> {
     /// The variables that it may read. What a callee does to globals is not among them.
     #[inline]
     pub fn reads(self) -> impl Iterator<Item = Var> + 'a {
-        self.named_reads()
-            .chain(self.access().into_iter().flat_map(|access| access.reads.iter()))
+        // A set's iterator is large, and would slow down the many procedures that have no pointer.
+        let is_direct = self.procedure.indirect.accesses.is_empty();
+        let hidden = if is_direct {
+            Vec::new()
+        } else {
+            self.list_hidden_reads()
+        };
+        self.named_reads().chain(hidden)
+    }
+
+    #[inline(never)]
+    fn list_hidden_reads(self) -> Vec<Var> {
+        self.hidden_reads().iter().collect()
     }
 
     /// The conditions of the `and`s, `or`s, implications and conditionals that may skip this expression, the outermost

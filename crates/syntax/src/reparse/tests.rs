@@ -177,6 +177,19 @@ fn a_small_file_keeps_the_nodes_of_its_unchanged_statements() {
 }
 
 #[test]
+fn an_edit_that_changes_several_nodes_keeps_the_statements_around_it() {
+    let old_text = "while a do x := 1; y := 2 od; while b do z := 3; w := 4 od";
+    let text = old_text.replace("2 od; while b do z", "5 od; while c do v");
+    let old = parse(old_text);
+    let new = parse_again(&text, old_text, &old);
+    assert_eq!(new, parse(&text));
+    assert_eq!(
+        shared_ends(&old.green, &new.green).map(usize::from),
+        ["while a do x := 1; ".len(), "; w := 4 od".len()]
+    );
+}
+
+#[test]
 fn typing_and_erasing_lines_equals_reading_it_all_again() {
     for_each_seed(4, |rng| {
         let spelling = Spelling::random(rng);

@@ -109,7 +109,7 @@ pub fn uninitialized_reads(
             .map(|node| procedure.site(node));
         let before = unassigned.before(block);
         nodes.any(|site| {
-            site.block().is_none() || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
+            !site.node.is_written() || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
         })
     };
     for block in procedure.cfg.blocks().filter(may_have_one) {

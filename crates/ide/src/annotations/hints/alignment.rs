@@ -28,8 +28,12 @@ fn is_empty(document: &Document, line: u32) -> bool {
     text[start..line_end(text, start)].chars().all(is_blank)
 }
 
+fn starts_paragraph(document: &Document, line: u32) -> bool {
+    line.is_multiple_of(MOST_LINES) || is_empty(document, line - 1)
+}
+
 fn first_line_of_paragraph(document: &Document, mut line: u32) -> u32 {
-    while !line.is_multiple_of(MOST_LINES) && !is_empty(document, line - 1) {
+    while !starts_paragraph(document, line) {
         line -= 1;
     }
     line
@@ -50,13 +54,14 @@ pub(super) fn whole_paragraphs(document: &Document, range: TextRange) -> TextRan
 /// The last hint of a line, and the column at which it would start.
 struct LineEnd {
     index: usize,
+    line: u32,
     column: usize,
     paragraph: u32,
 }
 
 /// The hints are in order. A line with several sets is left as it is.
 pub(super) fn align(document: &Document, hints: &mut [Hint], ticks: &[TextSize]) {
-    let (text, mut ends) = (document.text(), Vec::new());
+    let (text, mut ends) = (document.text(), Vec::<LineEnd>::new());
     for (line, on_line) in &hints
         .iter()
         .enumerate()
@@ -76,10 +81,15 @@ pub(super) fn align(document: &Document, hints: &mut [Hint], ticks: &[TextSize])
         let column =
             code.split('\t').map(|piece| piece.width() + TAB_WIDTH).sum::<usize>() - TAB_WIDTH + labels + 2 * own_ticks;
         if column <= WIDEST_CODE {
+            let paragraph = match ends.last() {
+                Some(above) if !(above.line + 1..=line).any(|it| starts_paragraph(document, it)) => above.paragraph,
+                _ => first_line_of_paragraph(document, line),
+            };
             ends.push(LineEnd {
                 index,
+                line,
                 column,
-                paragraph: first_line_of_paragraph(document, line),
+                paragraph,
             });
         }
     }

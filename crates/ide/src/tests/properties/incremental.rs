@@ -73,7 +73,11 @@ fn reading_and_lowering_around_an_edit_equal_doing_it_all_again() {
         edit_randomly(rng, first, 30, |_, text| {
             edited.set_text(padded(text));
             assert_eq!(edited.parse(), &syntax::parse(edited.text()), "for {text:?}");
-            for (copied, fresh) in edited.procedures().zip(edited.with_only_its_names().procedures()) {
+            let fresh = edited.with_only_its_names();
+            let folds = crate::navigation::structure::folds;
+            assert!(edited.flat().leaves == fresh.flat().leaves, "for {text:?}");
+            assert_eq!(folds(&edited), folds(&fresh), "for {text:?}");
+            for (copied, fresh) in edited.procedures().zip(fresh.procedures()) {
                 assert!(
                     (&copied.procedure.body, copied.map) == (&fresh.procedure.body, fresh.map),
                     "for {text:?}"

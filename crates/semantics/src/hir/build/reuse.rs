@@ -9,7 +9,6 @@ use rowan::GreenNode;
 use syntax::{Element, Kind, shared_ends};
 
 use super::{Builder, Extent, Lengths, Unresolved, WrittenCall};
-use crate::hir::source_map::TermRanges;
 use crate::hir::statement::Statements;
 use crate::hir::{
     LabelRef, Loop, LoopForm, LoopHeader, OccurrenceId, Printed, Statement, StatementId, Term, TermId, Test,
@@ -112,18 +111,19 @@ impl<'a> Builder<'a> {
 
         let names = from.names as usize..end.names as usize;
         parts.names.extend_from_slice(&old.parts.names[names.clone()]);
-        shift.append(&mut map.occurrences, &old.map.occurrences[names], |&it| shift.range(it));
+        shift.append_ranges(&mut map.occurrences, &old.map.occurrences[names]);
 
         let terms = from.terms as usize..end.terms as usize;
         shift.append(&mut parts.terms, &old.parts.terms[terms.clone()], |&it| shift.term_contents(it));
-        shift.append(&mut map.terms, &old.map.terms[terms], |it| TermRanges {
-            bare: shift.range(it.bare),
-            with_parentheses: shift.range(it.with_parentheses),
-        });
+        shift.append_ranges(&mut map.terms, &old.map.terms[terms.clone()]);
+        let first = old.map.parenthesized.partition_point(|(term, _)| term.index() < terms.start);
+        for &(term, range) in old.map.parenthesized[first..].iter().take_while(|(term, _)| term.index() < terms.end) {
+            map.parenthesized.push((shift.term(term), shift.range(range)));
+        }
 
         let statements = from.statements as usize..end.statements as usize;
         shift.append(&mut parts.statements, &old.parts.statements[statements.clone()], |it| shift.contents(it));
-        shift.append(&mut map.statements, &old.map.statements[statements.clone()], |&it| shift.range(it));
+        shift.append_ranges(&mut map.statements, &old.map.statements[statements.clone()]);
         shift.append(&mut parts.extents, &old.parts.extents[statements], |it| Extent {
             origin: it.origin,
             start: shift.lengths(it.start),
@@ -132,10 +132,9 @@ impl<'a> Builder<'a> {
 
         let loops = from.loops as usize..end.loops as usize;
         shift.append(&mut parts.loops, &old.parts.loops[loops.clone()], |it| shift.repetition(it));
-        shift.append(&mut map.loops, &old.map.loops[loops], |it| LoopHeader {
-            test: shift.range(it.test),
-            counting: shift.range(it.counting),
-        });
+        for header in &old.map.loops[loops] {
+            map.loops.push(LoopHeader { test: shift.range(header.test), counting: shift.range(header.counting) });
+        }
 
         parts.numbers.extend_from_slice(&old.parts.numbers[from.numbers as usize..end.numbers as usize]);
         shift.append(&mut parts.calls, &old.parts.calls[from.calls as usize..end.calls as usize], |it| shift.call(it.clone()));
@@ -158,13 +157,21 @@ fn moved<I: Id>(old: I, from: u32, to: u32) -> I {
 }
 
 impl Shift {
-    /// What stands before the edit does not move, and needs only a plain copy.
+    /// Before the edit no id changes, and after it mostly none, so a plain copy will do.
     #[inline]
     fn append<T: Clone>(&self, new: &mut Vec<T>, old: &[T], shifted: impl Fn(&T) -> T) {
-        if self.from == self.to && self.old_offset == self.new_offset {
+        if self.from == self.to {
             new.extend_from_slice(old);
         } else {
             new.extend(old.iter().map(shifted));
+        }
+    }
+
+    fn append_ranges(&self, new: &mut Vec<TextRange>, old: &[TextRange]) {
+        if self.old_offset == self.new_offset {
+            new.extend_from_slice(old);
+        } else {
+            new.extend(old.iter().map(|&it| self.range(it)));
         }
     }
 

@@ -9,7 +9,6 @@ use syntax::{Element, Kind};
 
 use super::{Builder, CallContext, PassingKeyword, WrittenArgument, WrittenCall};
 use crate::hir::occurrences::Usage;
-use crate::hir::source_map::TermRanges;
 use crate::hir::term::NumberId;
 use crate::hir::{CallId, Namespace, OccurrenceId, Passing, Printed, Quantifier, Term, TermId};
 
@@ -44,7 +43,8 @@ impl Builder<'_> {
                     self.only_names_as(label, Usage::Declared);
                 }
                 let term = self.target(inner, usage);
-                self.map.terms[term.index()].with_parentheses = element.range();
+                self.map.parenthesized.pop_if(|(inner, _)| *inner == term);
+                self.map.parenthesized.push((term, element.range()));
                 if let Some(tag) = element.child(Kind::Tag) {
                     self.only_names(tag);
                 }
@@ -144,10 +144,7 @@ impl Builder<'_> {
 
     pub(super) fn add_term(&mut self, term: Term<OccurrenceId>, range: TextRange) -> TermId {
         self.parts.terms.push(term);
-        self.map.terms.push(TermRanges {
-            bare: range,
-            with_parentheses: range,
-        });
+        self.map.terms.push(range);
         TermId::from_index(self.parts.terms.len() - 1)
     }
 

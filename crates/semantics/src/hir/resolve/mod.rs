@@ -35,7 +35,6 @@ pub use shadowing::TopLevelScopes;
 
 use super::names::VariableKey;
 use super::occurrences::{NameKey, Usage};
-use super::source_map::TermRanges;
 use super::{
     Contract, InnerVariable, Name, NameError, NameErrorKind, Names, Namespace, OccurrenceId, ProcId, ResolvedName,
     Signatures, SourceMap, Statement, Symbol, Term, TermId, Terms, Tree, Unresolved, Var,
@@ -174,6 +173,8 @@ impl<'a> Resolver<'a> {
         for parameter in &self.written.parameters {
             self.declared.insert(self.numbered(parameter.name));
         }
+        self.symbols.reserve(self.declared.len());
+        self.written_names.reserve(self.declared.len());
         let mut table = Vec::with_capacity(names.len());
         for (index, written) in names.iter().enumerate() {
             let name = self.numbered(OccurrenceId::from_index(index));
@@ -239,8 +240,26 @@ impl<'a> Resolver<'a> {
 
     /// Each term keeps its id, so the source map serves the resolved tree as well.
     fn resolve_terms(&mut self) {
-        let written = &self.written.parts;
-        let resolve_term = |(index, &term): (usize, &Term<OccurrenceId>)| match term {
+        let written = &self.written.parts.terms;
+        let mut terms = Vec::with_capacity(written.len());
+        for (index, &term) in written.iter().enumerate() {
+            // Nearly all terms are of the first two kinds, which take half the time without the call.
+            if let Term::Binary(left, operator, right) = term {
+                terms.push(Term::Binary(left, operator, right));
+            } else if let Term::Variable(name) = term
+                && let Symbol::Variable(variable) = self.resolved.tree.occurrences[name.index()].symbol
+            {
+                terms.push(Term::Variable(variable));
+            } else {
+                terms.push(self.resolve_term(TermId::from_index(index), term));
+            }
+        }
+        terms.append(&mut self.resolved.tree.terms.terms);
+        self.resolved.tree.terms.terms = terms;
+    }
+
+    fn resolve_term(&mut self, id: TermId, term: Term<OccurrenceId>) -> Term {
+        match term {
             Term::Variable(name) | Term::Address(name) | Term::Cell(name, _) | Term::Quantified(_, name, _) => {
                 match self.resolved.tree.occurrences[name.index()].symbol {
                     Symbol::Variable(variable) | Symbol::Array(variable) => term.map(|_| variable, |it| it),
@@ -249,21 +268,15 @@ impl<'a> Resolver<'a> {
                         .unwrap_or(Term::Invalid),
                 }
             }
-            Term::Call(call) => self.call(TermId::from_index(index), &written.calls[call.index()]),
+            Term::Call(call) => self.call(id, &self.written.parts.calls[call.index()]),
             _ => term.without_names(),
-        };
-        let mut terms: Vec<Term> = written.terms.iter().enumerate().map(resolve_term).collect();
-        terms.append(&mut self.resolved.tree.terms.terms);
-        self.resolved.tree.terms.terms = terms;
+        }
     }
 
     /// A term that no one wrote. Those come after the written ones, also while these are still being resolved.
     fn add_term(&mut self, term: Term, range: TextRange) -> TermId {
         let ranges = &mut Arc::make_mut(&mut self.resolved.map).terms;
-        ranges.push(TermRanges {
-            bare: range,
-            with_parentheses: range,
-        });
+        ranges.push(range);
         self.resolved.tree.terms.terms.push(term);
         TermId::from_index(ranges.len() - 1)
     }

@@ -3,8 +3,7 @@
 use base::collections::Id;
 use num_bigint::BigInt;
 
-use crate::ir::body::NumberId;
-use crate::ir::{Action, Body, Expr, ExprId, Node, NodeId, Operator, Place};
+use crate::ir::{Action, Body, Expr, ExprId, Node, NodeId, NumberId, Operator, Place};
 
 impl Body {
     pub(super) fn add_number(&mut self, value: BigInt) -> NumberId {
@@ -12,19 +11,23 @@ impl Body {
         NumberId::from_index(self.numbers.len() - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_expr(&mut self, expr: Expr) -> ExprId {
         match expr {
             Expr::Address(variable) => self.address_taken.insert(variable),
             Expr::Load(_) => self.follows_pointers = true,
             Expr::Conditional(condition, _) | Expr::Binary(condition, Operator::Implies, _) => {
-                let later = condition.index() + 1..self.exprs.len();
-                self.conditional_exprs.extend(later.map(ExprId::from_index));
+                self.make_conditional_after(condition);
             }
             _ => {}
         }
         self.exprs.push(expr);
         ExprId::from_index(self.exprs.len() - 1)
+    }
+
+    fn make_conditional_after(&mut self, condition: ExprId) {
+        let later = condition.index() + 1..self.exprs.len();
+        self.conditional_exprs.extend(later.map(ExprId::from_index));
     }
 
     #[inline]

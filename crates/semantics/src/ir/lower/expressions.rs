@@ -9,7 +9,18 @@ use crate::ir::{Expr, ExprId, Place};
 
 impl Lowering<'_> {
     /// Any calls in the term must have been made, by `make_calls`.
+    #[inline]
     pub(super) fn expression(&mut self, term: TermId) -> ExprId {
+        // More than half of all terms are variables, so it pays to lower those without a further call.
+        match self.tree[term] {
+            Term::Variable(variable) if self.block.held(term).is_none() && !self.is_old(term) => {
+                self.push_expr(Expr::Variable(variable), self.resolved.map.term(term))
+            }
+            _ => self.other_expression(term),
+        }
+    }
+
+    fn other_expression(&mut self, term: TermId) -> ExprId {
         if let Some(held) = self.block.held(term) {
             return self.push_expr(Expr::Variable(held.temporary), held.range);
         }
@@ -18,14 +29,14 @@ impl Lowering<'_> {
         }
         let range = self.resolved.map.term(term);
         let expr = match self.tree[term] {
-            Term::Variable(variable) if self.is_old(term) => Expr::Old(variable),
-            Term::Variable(variable) => Expr::Variable(variable),
+            Term::Variable(variable) => Expr::Old(variable),
             Term::Number(number) => Expr::Number(self.body.add_number(self.tree.terms[number].clone())),
             Term::Boolean(value) => Expr::Boolean(value),
             Term::Null => Expr::Number(self.body.add_number(0.into())),
             Term::Binary(left, Operator::And, right) => self.conjunction(left, right),
             Term::Binary(left, operator, right) => {
-                Expr::Binary(self.expression(left), operator, self.expression(right))
+                let (left, right) = (self.expression(left), self.expression(right));
+                return self.push_expr(Expr::Binary(left, operator, right), range);
             }
             Term::Negation(operand) => Expr::Negation(self.expression(operand)),
             Term::Not(operand) => Expr::Not(self.expression(operand)),
@@ -82,7 +93,7 @@ impl Lowering<'_> {
         self.implied(Expr::Number(number), near)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_expr(&mut self, expr: Expr, range: TextRange) -> ExprId {
         self.map.exprs.push(range);
         self.body.add_expr(expr)
