@@ -382,3 +382,12 @@ fn a_title_above_the_heading_of_a_list_is_no_student() {
         0
     );
 }
+
+#[test]
+fn a_fence_around_a_list_is_no_student() {
+    let course = Course::new(MASTER);
+    course.write("list.txt", "```csv\nanna\n```\n");
+    course.write("in/anna.while", MASTER);
+    let rows = course.rows("in --students list.txt");
+    assert!(rows.contains("anna") && !rows.contains('`'), "{rows}");
+}

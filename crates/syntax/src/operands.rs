@@ -319,7 +319,8 @@ pub(crate) fn end_before_test_of_for(tokens: &[Token]) -> bool {
             Semicolon if closed_parentheses > 0 => continue,
             _ => {}
         }
-        let is_opener = token.kind == Colon && tokens[index + 1].word != Type;
+        let is_opener =
+            token.kind == Colon && tokens[index + 1].word != Type && !has_open_conditional(&tokens[..index]);
         if is_opener || matches!(token.kind, Semicolon | Do | OpenBrace) || token.line != last.line {
             return false;
         }

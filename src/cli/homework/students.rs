@@ -115,7 +115,9 @@ fn rows(text: &str) -> Result<Vec<Row>, csv::Error> {
         let Some(first) = record.iter().map(|it| it.trim_matches(is_blank)).next() else {
             continue;
         };
-        if first == "sep=" || first.starts_with("# ") || record.iter().all(|it| it.chars().all(is_blank)) {
+        // A list that was copied from a page of Markdown can have a heading and a fence.
+        let is_markdown = first.starts_with("# ") || first.starts_with("```");
+        if first == "sep=" || is_markdown || record.iter().all(|it| it.chars().all(is_blank)) {
             continue;
         }
         let start = record.position().map_or(0, |it| it.byte() as usize);

@@ -320,3 +320,8 @@ fn no_edit_rests_on_a_comment_that_cannot_be_read() {
         (true, true)
     );
 }
+
+#[test]
+fn a_conditional_in_the_start_of_a_for_does_not_make_a_comment_of_a_remainder() {
+    prints("c = 5; for (b = c < 9 ? 1 : 2; c % 3 > b; b++) { print(b); }", "1");
+}
