@@ -10,6 +10,14 @@ const SEPARATOR: &str = "end of answer";
 /// What it prints for each script. An answer that it has not found in time is "unknown", and no test depends on one
 /// such answer.
 pub fn answers(scripts: &[String]) -> Vec<String> {
+    let (first, second) = scripts.split_at(scripts.len() / 2);
+    std::thread::scope(|scope| {
+        let later = scope.spawn(|| answers_in_turn(second));
+        [answers_in_turn(first), later.join().unwrap()].concat()
+    })
+}
+
+fn answers_in_turn(scripts: &[String]) -> Vec<String> {
     let mut answers = Vec::new();
     while answers.len() < scripts.len() {
         answers.extend(answers_of_one_process(&scripts[answers.len()..]));

@@ -289,15 +289,24 @@ fn check_state(example: &Example, site: Site, machine: &Machine, seen: &Observat
     }
 }
 
-#[test]
-fn no_run_contradicts_any_analysis_in_any_kind_of_context() {
+fn check_runs_with(contexts: [&str; 2]) {
     for_each_seed(300, |rng| {
         let text = random_text(rng, Features::ALL);
-        for context in ["functional", "call-strings:0", "call-strings:1", "call-strings:2"] {
+        for context in contexts {
             let at_exit = rng.choice(["all", "none"]).unwrap();
             let example = Example::with_flags(&text, &[("context", context), ("live-at-exit", at_exit)]);
             example.assert_no_errors();
             check_run(&example, rng.u64(..), at_exit == "all");
         }
     });
+}
+
+#[test]
+fn no_run_contradicts_any_analysis_without_call_strings() {
+    check_runs_with(["functional", "call-strings:0"]);
+}
+
+#[test]
+fn no_run_contradicts_any_analysis_with_call_strings() {
+    check_runs_with(["call-strings:1", "call-strings:2"]);
 }

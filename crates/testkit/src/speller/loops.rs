@@ -16,12 +16,13 @@ impl Speller<'_> {
             Form::While(test) => (self.word("while"), self.test(test)),
             Form::Fixed(count) => {
                 self.blocks += 2;
-                let mut count = self.expression(count);
-                // `for c = 0 ? …` would start an assignment.
+                let count = self.expression(count);
+                // `for (c = 0 ? …)` would start an assignment.
                 if count.contains(':') {
-                    count = format!("({count})");
+                    (self.one_of(&["loop", "repeat"]), format!("({count})"))
+                } else {
+                    (self.one_of(&["loop", "for", "repeat"]), count)
                 }
-                (self.one_of(&["loop", "for", "repeat"]), count)
             }
             Form::Counted { .. } | Form::Clauses { .. } => (self.word("for"), self.header_of_for(&whole.form)),
         };
