@@ -1,7 +1,8 @@
 //! Numbers the dimensions of the prover's polyhedra, and tells what each stands for.
 //!
-//! Each variable has four, one for each `Version`. Each subexpression has one too, and equal subexpressions share it
-//! (hash-consing). So a fact about something that is not linear can be used again:
+//! Each variable has four: for its current value, its value on entry, and the values that go into and come out of a
+//! callee. Each subexpression has one too, and equal subexpressions share it (hash-consing). So a fact about something
+//! that is not linear can be used again:
 //!
 //! ```text
 //! if x * y > 0 then assert x * y != 0 fi      both products are one dimension p, and p > 0 gives p ≠ 0

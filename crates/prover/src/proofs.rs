@@ -1,7 +1,8 @@
 //! One attempt to prove some claims, with intervals or with polyhedra.
 //!
 //! The analysis is solved for the whole program. Then the state before each claim is restricted to the runs in which
-//! the claim is false. If no run is left, in any calling context, the claim is proved.
+//! the claim is false. If no run is left, in any calling context, the claim is proved. Its evidence is then the facts
+//! that imply it, or that it is unreachable.
 //!
 //! ```text
 //! x := 1; while x < 9 do x := x + 1 od; y := 10 / x      x is in [9,9] there, which with x = 0 is empty

@@ -1,5 +1,6 @@
-//! The queries that run the prover on the whole file: a verdict for each assertion, division and index, which possibly
-//! uninitialized reads and missing returns no run meets, and inputs on which such a read does happen.
+//! The queries that run the prover on the whole file. They give a verdict for each assertion, division and index, and
+//! the invariants of loops. They also tell which warnings about an uninitialized read or a missing `return` lie only on
+//! infeasible paths, and find inputs on which such a read does happen.
 //!
 //! The first diagnostics after an edit wait for the prover only in a short file, to learn whether a new warning about
 //! such a read or return is just a hint.

@@ -1,5 +1,5 @@
-//! The state of a stopped run as a tree of rows: its calls, their variables and arrays, and the sets of the current
-//! block.
+//! The state of a stopped run as a tree of rows: its calls, their variables and arrays, and an analysis's IN and OUT
+//! sets at the current block.
 //!
 //! A variable's row also says whether the analysis finds it live, and which block has assigned it. The rows below a row
 //! are computed only when the user opens it.

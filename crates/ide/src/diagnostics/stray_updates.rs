@@ -5,8 +5,8 @@
 //! x := x - 1
 //! ```
 //!
-//! The sign is a loop without a closer, whose test reads the variable and whose body changes nothing that the test
-//! reads. The warning then mentions the loop, and "fix all" leaves the assignment alone.
+//! It looks for a loop with no `od` or braces, whose test reads the variable and whose body changes nothing that the
+//! test reads. The warning then mentions the loop, and "fix all" leaves the assignment alone.
 
 use base::collections::Id;
 use semantics::ir::{Action, Direction, NodeId, Point, Site};

@@ -1,4 +1,5 @@
-//! A *hole* is the `?` of `{ ? }`, `inv ?` or `decreases ?`, in whose place a student writes a formula.
+//! A *hole* is the `?` of `{ ? }`, `inv ?` or `decreases ?`, in whose place a student writes a formula. This file finds
+//! the holes, fills in a student's formulas, and judges them by their verification conditions.
 
 use base::text::{Edit, Edits, TextRange};
 use semantics::hir::{Check, ProcId, StatementId};

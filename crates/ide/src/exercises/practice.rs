@@ -13,7 +13,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::errors::errors;
 use crate::report::{Grid, Page, trouble};
 
-const OF_NUMBERS: &[&str] = &["constant-propagation", "signs", "intervals", "octagons"];
+const OF_NUMBERS: &[&str] = &["constant-propagation", "signs", "intervals", "octagons", "parity"];
 /// The sets of one analysis in a row give away those of the others.
 const RELATED: [&[&str]; 5] = [
     &["live-variables", "strongly-live-variables"],

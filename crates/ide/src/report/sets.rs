@@ -1,4 +1,5 @@
-//! Writes a set of facts: whole, cut to a width as in `{a, b, +17 more}`, or as JSON. It also names a calling context.
+//! Writes a set of facts: whole, cut to a width as in `{a, b, +17 more}`, or as JSON. It also names a calling context,
+//! and counts the facts of a table so that one with too many is refused.
 
 use std::fmt::Display;
 

@@ -1,5 +1,5 @@
 //! Says why an analysis from an `.analysis` file has no result: the file has a mistake, solving it takes too much work,
-//! or a transfer function is not monotone. Every view asks here first.
+//! a transfer function is not monotone, or it reads another analysis that has no result. Every view asks here first.
 
 use analysis::analyses::support::{DefinitionFailure, MonotonicityViolation, Provenance};
 use analysis::analyses::{AnalysisId, Fact};

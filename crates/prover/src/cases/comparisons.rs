@@ -1,6 +1,7 @@
-//! The transfer function of a comparison. Each case gets the constraint `left - right ⋈ 0`, and is dropped if no point
-//! is left. The outcome is added to the case's *trace*, the list of how its last few comparisons came out, by which
-//! `partitioning.rs` decides which cases to join.
+//! The transfer function of a comparison. A state is a disjunction of *cases*, each a polyhedron with congruences. For
+//! `a < b`, each case gets the constraint `a - b < 0`, and is dropped if no point is left. The outcome is added to the
+//! case's *trace*, the list of how its last few comparisons came out, by which `partitioning.rs` decides which cases to
+//! join.
 //!
 //! A polyhedron is convex and cannot express `!=`, so that splits a case in two:
 //!

@@ -8,9 +8,9 @@
 //! that ∇ (0 ≤ i ≤ 2,  j = 2i)          is   0 ≤ i,  j = 2i
 //! ```
 //!
-//! Widening also tries *thresholds*: constraints such as a loop's test, which it keeps if they hold. Factors that both
-//! sides have are left alone. See Cousot and Halbwachs, "Automatic discovery of linear restraints among variables of a
-//! program" (1978).
+//! Widening also tries *thresholds*: constraints such as a loop's test, which it keeps if they hold. A *factor*, a
+//! group of constraints whose variables occur in no other, is left alone if both sides have it. See Cousot and
+//! Halbwachs, "Automatic discovery of linear restraints among variables of a program" (1978).
 
 use base::budget::Budget;
 use itertools::Itertools;

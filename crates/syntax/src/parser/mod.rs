@@ -1,6 +1,6 @@
-//! A recursive-descent parser that never fails. It takes the tokens and a [`Convention`], and gives a flat list of
-//! nodes, each a range of tokens, from which `tree` builds the tree. A rule sets a `mark`, takes tokens with `bump`,
-//! and calls `finish`, which appends the node:
+//! A recursive-descent parser that never fails. It takes the tokens and a [`Convention`], which says which bodies end
+//! with a word such as `od`, and gives a flat list of nodes, each a range of tokens, from which `tree` builds the tree.
+//! A rule sets a `mark`, takes tokens with `bump`, and calls `finish`, which appends the node:
 //!
 //! ```text
 //! x := a + 1        Binary 2..5, Assignment 0..5, File 0..5

@@ -1,5 +1,5 @@
-//! Answers the parser's questions about the whole file, by searching all tokens. For example, `x**p` is a product only
-//! if the file uses pointers somewhere.
+//! Answers the parser's questions about the whole file, by searching all tokens. For example, `x**p` is `x * (*p)` if
+//! the file uses pointers somewhere, and otherwise a power.
 //!
 //! It records that such a question was asked. `reparse` shows the parser only an excerpt, in which the answer could
 //! differ, so a file that has needed one is parsed as a whole after every edit.

@@ -1,4 +1,5 @@
-//! Cuts a cell into the pieces between which TeX may break a line.
+//! Cuts the text of a table's cell into the pieces between which TeX may break a line: at spaces, and inside a word
+//! that is too wide. Each piece has its LaTeX and its estimated width.
 
 use super::glyphs::{self, Glyph};
 use crate::report::Cell;

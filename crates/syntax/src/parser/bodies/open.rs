@@ -1,5 +1,6 @@
-//! Parses an *open* body, one that has no closer. It holds its first statement, and the following lines that are
-//! indented deeper than its header. This is the off-side rule (Landin, "The Next 700 Programming Languages").
+//! Parses an *open* body, one that has no closing word such as `od`. It holds its first statement, and the following
+//! lines that are indented deeper than its header. This is the off-side rule (Landin, "The Next 700 Programming
+//! Languages").
 //!
 //! ```text
 //! while x > 0 do

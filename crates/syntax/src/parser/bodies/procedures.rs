@@ -6,8 +6,8 @@
 //! f(1)                    end
 //! ```
 //!
-//! An indented body is open, and ends with its indentation. For any other, the parser tries to read up to an `end` or a
-//! `.`, and backtracks if there is none.
+//! An indented body needs no `end`, and stops where its indentation does. For any other, the parser tries to read up to
+//! an `end` or a `.`, and backtracks if there is none.
 
 use super::Parser;
 use crate::Kind::*;

@@ -4,7 +4,8 @@
 //! forall i, j. P        forall i j, P        ∀i: P        exists i: int :: P
 //! ```
 //!
-//! A comma can part two names, or the names from the body. It parts names if the next one has a separator after it.
+//! A comma separates two bound variables if the next name is followed by a sign such as `,`, `.` or `:`. Otherwise it
+//! starts the body.
 
 use super::Parser;
 use crate::Kind::{self, *};
