@@ -1,8 +1,8 @@
 //! Steps through a run in the debugger, forward and back.
 //!
-//! Going forward, it runs the interpreter until the destination of the command, a breakpoint or a failure. The interpreter
-//! cannot go back, so it restores an earlier copy of the state (a checkpoint of the `Timeline`) and runs forward again:
-//! once to find the last block or breakpoint before now, and once more to stop there.
+//! Going forward, it runs the interpreter until the destination of the command, a breakpoint or a failure. The
+//! interpreter cannot go back, so it restores an earlier copy of the state (a checkpoint of the `Timeline`) and runs
+//! forward again: once to find the last block or breakpoint before now, and once more to stop there.
 //!
 //! `advance` takes only a few steps at a time, so that the user can always pause.
 

@@ -1,6 +1,7 @@
-//! An expression that a user wants the value of: a watch, a hover, or the condition of a breakpoint.
+//! Evaluates an expression that the user gives the debugger: a watch, a hover, or the condition of a breakpoint.
 //!
-//! It is evaluated beside the run, and changes nothing in it. So it cannot call, read or draw.
+//! The text is parsed once, and its names are resolved at a point of the program. It is then evaluated in the
+//! interpreter's current state, which it must not change. So it cannot call, read input or make a random choice.
 
 use std::sync::Arc;
 

@@ -1,4 +1,8 @@
-//! Colours, completion and hover in a `.analysis` file.
+//! Syntax highlighting, hover and completion in a `.analysis` file, in which a user defines a dataflow analysis.
+//!
+//! Highlighting and hover go by the lexer's tokens, and completion by the words before the cursor on its line. The
+//! keywords come from `vocabulary.rs`, and the other names from the file's `value` lines and the current rule's
+//! pattern.
 
 use analysis::definitions::ItemKind as Declaration;
 use analysis::definitions::lexer::{self, Class as Lexical};

@@ -1,4 +1,8 @@
-//! A `.analysis` file: its mistakes, the analysis that it gives a program, and help with typing it.
+//! Checks a `.analysis` file, in which a user defines a dataflow analysis, and gives its diagnostics and its analysis.
+//!
+//! Besides parsing the file, it looks for counterexamples: to the soundness of a table of abstract values, and to the
+//! monotonicity of the rules over sets, which it tries on a small fixed program. It also gives the templates from which
+//! a user can start a new definition.
 
 pub mod help;
 mod vocabulary;

@@ -1,4 +1,4 @@
-//! What each word of a definition means, for hover and completion.
+//! A table of the keywords of `.analysis` files: where each can stand, for completion, and what it means, for hover.
 
 /// Where a word can stand.
 #[derive(Clone, Copy, PartialEq, Eq)]

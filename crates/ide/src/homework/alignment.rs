@@ -1,6 +1,8 @@
-//! Lines the code of a submission up with that of its sheet, by Myers's difference algorithm on their tokens.
+//! Compares the code that a student hands in with that of the exercise sheet, by Myers's diff algorithm on the tokens.
+//! The result maps each position in the student's code to one in the sheet, and lists the places where the two differ.
 //!
-//! White space, comments, semicolons, annotations and the spelling of keywords make no difference.
+//! White space, comments, semicolons and the spelling of keywords make no difference. Annotations, such as invariants,
+//! are left out of the comparison and collected in a list of their own.
 
 use base::text::{TextRange, TextSize};
 use imara_diff::{Algorithm, Diff, InternedInput};

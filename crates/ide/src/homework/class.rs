@@ -1,4 +1,7 @@
-//! The marks of a whole class: who has handed in twice, who has the same wrong answers, and the table.
+//! Makes the table of marks for a whole class, and compares its rows to find problems for the teacher to look at.
+//!
+//! It reports a student who has handed in more than one file. It also reports two students who share all their wrong
+//! answers, or who share at least two that make up at least half of each one's wrong answers.
 
 use base::text::count;
 use itertools::Itertools;

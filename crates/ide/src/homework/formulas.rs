@@ -1,7 +1,9 @@
-//! Judges a student's formulas for the holes of a sheet.
+//! Judges the formulas that a student has written for the holes of a sheet: the `?` of `{ ? }`, `inv ?` or
+//! `decreases ?`.
 //!
-//! A formula is right if the proof goes through with it. The other holes have the student's formulas, or else those of
-//! the key, so that one wrong invariant does not cost the marks of another.
+//! It fills the holes and runs the verifier. A formula is right if the verification conditions are then valid. The
+//! other holes get the student's own formulas first. If that fails they get those of the key (the sample solution), so
+//! that one wrong invariant does not cost the marks of another.
 
 use base::text::TextRange;
 use itertools::Itertools;

@@ -1,5 +1,8 @@
-//! Finds formulas for the holes of a sheet, for its key: invariants and variants by inference, and the rest as weakest
-//! preconditions.
+//! Finds the sample solution (the key) for the holes of a sheet, which are the `?` that stand for missing formulas.
+//!
+//! Loop invariants and variants come from the verifier's inference. Missing assertions and preconditions are then
+//! computed as weakest preconditions, from the last to the first. The formulas are kept only if the whole proof is
+//! valid.
 
 use base::text::{Edit, Edits};
 use itertools::Itertools;

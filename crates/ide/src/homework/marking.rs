@@ -1,4 +1,8 @@
-//! Gives a submission its marks.
+//! Marks one student's file: a score and feedback for each question, their sum, and problems for the teacher to look
+//! at.
+//!
+//! `submission.rs` finds the answers. One in a comment is judged against the sheet's solution, and a formula is judged
+//! by `formulas.rs`. Each earns a share of its question's points. Of several answers to one question, the worst counts.
 
 use itertools::Itertools;
 use serde::{Serialize, Serializer};

@@ -1,11 +1,12 @@
-//! Homework: sheets and keys from a teacher's *master*, and marks for what students hand in.
+//! Makes homework and marks it. The teacher writes a *master*, which is a program with questions in it. From that come
+//! the *sheet*, which has `?` for each answer, and the *key*, which has the solutions.
 //!
 //! ```text
 //! master ──variants──▶ a student's sheet ──▶ the student's file ──submission──▶ answers ──marking──▶ marks
 //! ```
 //!
 //! The sheet alone decides the program, the questions and the settings. Nothing but the answers is taken from a
-//! submission, so no change to it can earn a mark.
+//! student's file, so no other change to it can earn a mark.
 
 mod alignment;
 mod class;

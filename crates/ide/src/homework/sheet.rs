@@ -1,4 +1,7 @@
-//! A program with its questions open, and their solutions.
+//! Makes an exercise sheet and its key from the teacher's program with questions (the master).
+//!
+//! For the sheet, the answer of each question in a comment is replaced by `?`, and its solution and points are stored.
+//! The key is the sheet with those solutions written in, and with the formulas that `key_formulas.rs` finds.
 
 use std::cell::OnceCell;
 

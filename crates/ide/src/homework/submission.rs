@@ -1,7 +1,9 @@
-//! Finds a student's answer to each question of the sheet, and notes whatever else has been changed.
+//! Finds the answer to each question of the sheet in a student's file, and notes whatever else has been changed.
 //!
-//! The submission is never analyzed, and none of its settings count. An answer belongs to the question with the same
-//! words that stands at the same place in the code, or else is about the same block.
+//! `alignment.rs` maps places in the file to places in the sheet. An answer in a comment belongs to a question that
+//! asks the same thing: the one at the same place, else one about the same block, else the first without an answer. A
+//! formula belongs to the nearest `?` that it can fill. The student's program is never analyzed, and its settings do
+//! not count.
 
 use base::text::{LineIndex, TextRange, TextSize, abbreviate, is_blank, line_start, offset};
 use itertools::Itertools;

@@ -1,7 +1,10 @@
-//! A student's own variant of a sheet: the same flow graph, with other names, operands and constants.
+//! Makes a student's own variant of a sheet: the same flow graph, with other names, operands and constants.
+//!
+//! The changes are random, from a seed and the student's id. An attempt is kept only if it has no errors and its
+//! solutions have about the same sizes as before. A program with assertions or other specifications is only renamed.
 //!
 //! Marks depend on a variant being made again exactly, on any machine and by any release. So nothing in this file may
-//! change what it draws, or in which order. That is also why it has a generator of its own, and uses no crate's.
+//! change which random numbers it draws, or in which order. That is also why it has its own random number generator.
 
 use std::collections::BTreeMap;
 

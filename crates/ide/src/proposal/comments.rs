@@ -1,6 +1,9 @@
-//! Finds the signs that start a course's comments, and the words that start the lines of its preamble.
+//! Guesses from a course's example files how it writes comments, and which lines to ignore, such as those with
+//! `import`.
 //!
-//! Any text reads once all of it is a comment. So a sign counts only if what it would hide looks like prose.
+//! A candidate is a short run of signs, or a word such as `rem`, that has words after it. The most frequent are tried
+//! first. Any text parses once all of it is a comment, so one is kept only if most of what it would hide looks like
+//! prose.
 
 use base::text::{is_blank, line_start, offset};
 use itertools::Itertools;

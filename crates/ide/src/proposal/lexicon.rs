@@ -1,4 +1,7 @@
-//! What a word or a sign most likely means. Where it stands tells `while` from `print`, but never `and` from `or`.
+//! A dictionary of other spellings of keywords and operators, such as `mientras` for `while` and `=/=` for `!=`.
+//!
+//! These meanings are the first that are tried for an unknown word. Some can be found in no other way: `and` and `or`
+//! stand in the same places, so parsing cannot tell them apart.
 
 /// Words of English, German, French, Spanish, Portuguese, Italian and Dutch, and the abbreviations of assemblers.
 const MEANINGS: &[(&str, &str)] = &[

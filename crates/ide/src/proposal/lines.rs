@@ -1,4 +1,5 @@
-//! Cuts an example into lines of words and signs, without parsing it.
+//! Splits an example file into lines of tokens, each line with its indentation. It uses only the lexer, since the file
+//! may not parse yet. Signs that touch, as in `=/=`, are joined into one token, which may be an unknown operator.
 
 use base::text::{LineIndex, TextRange, indentation, width};
 use itertools::Itertools;

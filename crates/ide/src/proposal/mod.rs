@@ -1,9 +1,10 @@
-//! Proposes a `while.toml` from a course's example files, for `init`.
+//! For the command `init`: proposes a `while.toml` with which a course's example files, in its own dialect, can be
+//! read.
 //!
-//! 1. `comments` finds the course's comments, since their prose would pass for unknown words.
-//! 2. `unknowns` lists the words and signs that we do not know, and `roles` tells from their neighbours what each could be.
-//! 3. `search` tries those meanings, one word at a time, and keeps each that leaves fewer errors.
-//! 4. An entry stays only if fewer files read without it.
+//! 1. `comments` finds how the course writes comments, since their prose would pass for unknown words.
+//! 2. `unknowns` lists the unknown words and signs, and `roles` tells from their neighbours what each could mean.
+//! 3. `search` tries those meanings, one word at a time, and keeps each that leaves fewer syntax errors.
+//! 4. An entry stays only if some file needs it to be free of errors, and it breaks no file that had none before.
 
 mod comments;
 mod lexicon;

@@ -1,4 +1,8 @@
-//! Lists the words and the runs of signs that are neither ours nor names of the programs.
+//! Lists the words and signs of the example files that may be keywords or operators in another spelling.
+//!
+//! A word is left out if the parser knows it, or if it is used as a name somewhere, as `sum` is in `sum := 0`. Each of
+//! the others gets a list of possible meanings: first those from `lexicon.rs`, and then those that `roles.rs` finds for
+//! the places where it stands most often.
 
 use base::text::{TextRange, TextSize};
 use itertools::Itertools;

@@ -1,5 +1,7 @@
-//! Words the verification conditions: what each claims, its verdict, and a summary of the proof. The command `verify`,
-//! the view `conditions`, hovers and diagnostics use the same sentences.
+//! Puts the verifier's results into words: what each verification condition claims, whether it is valid, and whether
+//! the proof shows partial or total correctness. It can also write all conditions as one SMT-LIB script.
+//!
+//! The command `verify`, the view `conditions`, hovers and diagnostics use the same sentences.
 
 use std::collections::BTreeMap;
 

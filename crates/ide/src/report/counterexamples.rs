@@ -1,4 +1,5 @@
-//! Tells an invalid verification condition as a step of the program:
+//! Puts the counterexample to a verification condition into words. The kind of condition chooses the sentence, which
+//! gives the values before the code, those after it, and what they break:
 //!
 //! ```text
 //! from `i` = 3, one round gives `i` = 5, which breaks the invariant (with `n` = 4)

@@ -1,4 +1,8 @@
-//! The table of dominators, frontiers and control dependence, the natural loops, and the two dominator trees.
+//! Shows the dominance relations that the crate `dependence` computes from the control flow graph.
+//!
+//! One table gives each block's immediate dominator and post-dominator, its dominance frontier, and the blocks that are
+//! control dependent on it (those that have it in their post-dominance frontier). Another gives each back edge with its
+//! natural loop. This file also draws the dominator tree and the post-dominator tree.
 
 use base::text::abbreviate;
 use dependence::{BlockGraph, Dominators, back_edges, is_reducible};

@@ -1,4 +1,8 @@
-//! The graph of information flow between variables, and the program dependence graph.
+//! Draws two graphs from what the crate `dependence` computes, and finds which variables are marked as secret.
+//!
+//! The information flow graph has an edge from `x` to `y` for an explicit flow, as in `y := x`, and a dashed one for an
+//! implicit flow, as in `if x > 0 then y := 1`. The program dependence graph has a node for each block, solid edges for
+//! control dependence (from the post-dominance frontiers), and dashed edges for data dependence.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! The invariants and variants that have been found, for `prove --invariants`.
+//! Lists the loop invariants and variants that the verifier has inferred, by line, for `prove --invariants`.
 
 use itertools::Itertools;
 use serde::Serialize;

@@ -1,4 +1,5 @@
-//! The program as a textbook prints it, with each block in brackets and its label raised: `[x := 1]¹`.
+//! Prints the program as a textbook does, with each block in brackets and its label raised: `[x := 1]¹`. It copies the
+//! source text and inserts these at the ends of each block. A block that has brackets and a number already keeps them.
 
 use base::text::{TextRange, TextSize, superscript};
 use itertools::Itertools;

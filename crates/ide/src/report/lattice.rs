@@ -1,8 +1,9 @@
 //! Describes the lattice of an analysis in words, and draws it as a Hasse diagram, which has an edge from each element
 //! to those directly above it.
 //!
-//! A powerset is drawn whole if it is small, and otherwise the sets of the solution are. Of a lattice that maps variables to
-//! values, the values of one variable are drawn, or a sample if there are infinitely many.
+//! A small powerset is drawn whole. Of a large one, only the bottom and the sets that occur in the solution are drawn.
+//! Of a lattice that maps variables to values, the values of one variable are drawn, or a sample if there are
+//! infinitely many.
 
 use std::collections::BTreeSet;
 

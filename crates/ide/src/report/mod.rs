@@ -1,8 +1,8 @@
-//! Puts results into words, tables and graphs. Facts are printed, and users' text is escaped, here and nowhere else.
+//! Puts the results of analyses, proofs and runs into words, tables and graphs. Users' text is escaped only here.
 //!
-//! A view (`table`, `equations`, `trace`, `explanation`, `graphs`) is first a plain struct, which is also its JSON. The
-//! struct then becomes a `Page`, which is written as text, Markdown or LaTeX, or it is a `Graph`, which is written as
-//! DOT or Mermaid.
+//! Most reports, such as `table`, `equations` and `trace`, are first a plain struct, which is also their JSON. The
+//! struct then becomes a `Page`, which is written as text, Markdown, LaTeX or slides. A drawing is a `Graph`, which is
+//! written as DOT, Mermaid or TikZ.
 
 mod code;
 pub mod conditions;

@@ -1,4 +1,7 @@
-//! The weakest precondition of a program and of each block, for the command `wp` and for the hints.
+//! Asks the verifier for the weakest precondition of the program and of each block, for the command `wp` and for the
+//! editor's hints. The report shows them in the program's text, as a proof outline (`proof_outline.rs`).
+//!
+//! It can also edit a postcondition that the user gives into the program's text, in place of the program's own.
 
 use base::text::{Edit, Edits, TextSize, one_line};
 use semantics::hir::{LoopForm, Placement, ProcId, Statement};

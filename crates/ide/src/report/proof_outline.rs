@@ -1,5 +1,6 @@
-//! Makes a proof outline of a program: the weakest precondition before each statement, simplified and as substitution
-//! gives it, and the invariant at the end of each loop's body.
+//! Makes a proof outline. It walks the statements, and inserts the weakest precondition before each one and the
+//! invariant at the end of each loop's body. Where simplifying changes a precondition, the simplified form comes first,
+//! and then the one that substitution gives:
 //!
 //! ```text
 //! { b <= 0 } => { 2 * b + 1 - 3 < 0 }

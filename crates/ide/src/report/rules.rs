@@ -1,5 +1,5 @@
-//! Writes a block's transfer function as the right side of an equation, such as `(OUT(1) ∖ {x}) ∪ {a}` or `IN(2)[x ↦ a
-//! + 1]`.
+//! Writes a block's transfer function as the right side of an equation, such as `(OUT(1) ∖ {x}) ∪ {a}` or
+//! `IN(2)[x ↦ a + 1]`. The analysis describes the function as a `Rule`, and each kind of rule has its own notation.
 
 use std::fmt::Display;
 

@@ -1,4 +1,5 @@
-//! The order in which a textbook solver takes the blocks.
+//! Computes the order in which the solver of a trace (`trace.rs`) visits the blocks: by label, as the user lists them,
+//! or in reverse postorder. That last order comes from a depth-first search in the direction of the analysis.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;

@@ -1,7 +1,8 @@
-//! The program in static single assignment form, in the file's own spelling.
+//! Prints the program in static single assignment (SSA) form. `dependence::ssa` places the φ-functions and numbers the
+//! versions, and this file edits both into the source text. Pruned SSA leaves out the φ of a variable that is not live.
 //!
-//! Each name in a block gets the number of its version. A block whose text does not have all its names, as with `x++`
-//! or the step of a `for`, is written out as a plain assignment or test.
+//! A block whose text does not show all its reads and assignments, such as `x++` or the step of a `for`, is written out
+//! as a plain assignment or test.
 
 use analysis::analyses::LiveVariables;
 use base::collections::Id;

@@ -1,5 +1,7 @@
 //! Describes a procedure as its callers see it: its signature, the variables that it reads and assigns, and its
 //! *summary*, which is what a call does to the sets of one analysis, as in `f(X) = (X ∖ {a}) ∪ {b}`.
+//!
+//! It also makes the table of how the summaries change from round to round, until they reach a fixed point.
 
 use analysis::analyses::support::{Effect, GenAndKill, Scopes};
 use analysis::analyses::{AnalysisId, Fact, Facts};

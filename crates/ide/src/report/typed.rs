@@ -1,4 +1,8 @@
-//! Reads a fact that a user has typed, in any of its usual spellings.
+//! Parses a dataflow fact that a user has typed, such as `(x,3)`, `a+b` or `x:[0,9]`, and finds a block by a typed
+//! label.
+//!
+//! The analysis tells which form of fact to expect, and names are resolved in the procedure's scope. The usual
+//! spellings are all accepted: for constant propagation, `x=5`, `x ↦ 5` and `(x,5)` are the same fact.
 
 use analysis::analyses::Scope;
 use analysis::analyses::support::{

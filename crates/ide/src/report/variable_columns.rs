@@ -1,4 +1,7 @@
-//! Spreads a state of values over a column for each variable. A set leaves out what is unknown, and here that is `⊤`.
+//! Shows a state of an analysis such as constants or intervals as a table row, with a column for each variable.
+//!
+//! It splits each fact, such as `x=5`, into its variable and its value. A variable without a fact is shown as `⊤`, and
+//! in an unreachable state every variable is `⊥`. The facts of octagons about two variables go into a last column.
 
 use analysis::analyses::AnalysisId;
 use analysis::analyses::support::{Shape, ValueLattice};

@@ -1,5 +1,5 @@
-//! Words the prover's verdict on each claim: the facts that prove it, the input with which it fails, or why it is
-//! unknown.
+//! Puts the prover's verdict on each claim into words: the facts that prove it, the input with which it fails, or why
+//! it is unknown.
 //!
 //! A *claim* is that an assertion holds, that a call meets a precondition, that a divisor is not 0, that an exponent
 //! is not negative, or that an index is within bounds. Diagnostics and the command `prove` use the same sentences.

@@ -1,4 +1,6 @@
-//! The English of each analysis: its title, and the phrases from which its explanations are put together.
+//! A table of the English for each analysis: its title, and phrases such as "is live" from which its explanations are
+//! put together. An analysis that is not listed gets general phrases. This file also finds an analysis by a name that
+//! is typed.
 
 use analysis::analyses::support::Provenance;
 use analysis::analyses::{AnalysisId, Catalogue};

@@ -1,4 +1,6 @@
-//! The views `derivation` and `paths`, and the options that only they have.
+//! Answers an editor's request for the view `derivation` (in natural, structural or axiomatic semantics) or `paths`
+//! (symbolic execution). It reads their options, such as the initial values and input `x=3, 7 8`, and has `report/`
+//! make the page. A program with an error is refused.
 
 use base::limits;
 use num_bigint::BigInt;

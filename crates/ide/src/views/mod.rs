@@ -1,7 +1,8 @@
-//! Answers an editor's request for a view (a table, the equations, a solver's trace, a graph, a proof or a derivation) or for an explanation.
+//! Answers an editor's request for a view, such as a table of IN and OUT sets, a solver's trace, a graph, a proof or a
+//! slice, or for the explanation of a fact.
 //!
 //! It reads the request's options, fills the gaps from the cursor and the settings, and has `report/` make the view.
-//! One that is too large for an editor is refused.
+//! One that is too large for an editor is refused, and so is one that would give away an exercise (`withholding.rs`).
 
 mod derivations;
 mod withholding;

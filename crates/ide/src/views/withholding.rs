@@ -1,4 +1,6 @@
-//! Which view would answer which kind of question.
+//! Refuses a view that would give away the answer to an exercise that the student has not yet got right. For example,
+//! the interference graph is refused while a question on live variables is open. A fixed table says which view answers
+//! which kind of question. The request's option `reveal` shows the view all the same.
 
 use analysis::analyses::{LiveVariables, PointsTo, ReachingDefinitions, id_of};
 

@@ -1,6 +1,8 @@
-//! Derivations for the reader: the tree or the sequence, a legend of the names in it, and a sentence on how it ends.
+//! Shows a derivation in natural, structural or axiomatic semantics, which the crate `derivations` has built.
 //!
-//! Its JSON has no names. It repeats each statement and state, so it is made one judgement at a time, as it is written.
+//! Its page has the tree or the sequence, a legend of the short names (such as `S₁`) that stand for long statements,
+//! states and formulas, and remarks on how it ends. Its JSON writes all of these out in full. That can be large, so the
+//! trait `Derived` gives it one judgement at a time.
 
 mod legend;
 mod operational;

@@ -1,4 +1,8 @@
-//! The tree of natural semantics, the sequence of structural semantics, and the tree of one of its steps.
+//! Shows a run of the program as a derivation in operational semantics. The crate `derivations` applies the rules, and
+//! this file writes each judgement, and says why the run stops if it does not end normally.
+//!
+//! Natural (big-step) semantics gives a tree of judgements `⟨S, s⟩ → s'`. Structural (small-step) semantics gives a
+//! table of configurations `⟨S, s⟩ ⇒ ⟨S', s'⟩ ⇒ …`, or the tree that justifies one of those steps.
 
 use std::io::BufRead;
 

@@ -1,7 +1,7 @@
-//! The text of each statement of a derivation, and its place in the file.
+//! Gives the text of each statement of a derivation, and its place in the file. A long one gets a name, such as `S₁`.
 //!
-//! A basic statement or an expression keeps its author's spelling. What stands around those is written as textbooks
-//! write it, since a step can make a statement that no one wrote.
+//! A simple statement or an expression is copied from the source. A compound statement is put together from its parts
+//! in textbook syntax, since a step can make one that no one wrote, as when it unfolds a `while` into an `if`.
 
 use base::collections::Id;
 use base::text::TextRange;

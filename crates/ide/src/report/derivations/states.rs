@@ -1,4 +1,5 @@
-//! The text of a state, as in `[x ↦ 1, A[0] ↦ 5]`. If some state of a derivation is long, all get names.
+//! Writes the states of a derivation, as in `[x ↦ 1, A[0] ↦ 5]`. If one is too wide, all get names, which a legend
+//! defines. There a state with many entries is written as an update of the one before it, as in `s₂ = s₁[x ↦ 2]`.
 
 use std::rc::Rc;
 

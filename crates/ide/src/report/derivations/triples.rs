@@ -1,4 +1,8 @@
-//! The tree of Hoare triples, with the verdict on each side condition.
+//! Shows a proof in Hoare logic as a tree of triples `{P} S {Q}`. The crate `derivations` builds the tree, and the
+//! verifier decides each side condition, such as an implication in the rule of consequence.
+//!
+//! If one is not proved, a second attempt adds to each loop invariant the conjuncts of the precondition that no
+//! statement changes. That tree is shown if it is a complete proof.
 
 use base::text::{TextRange, count};
 use derivations::axiomatic::{NoProof, Triple};

@@ -1,5 +1,6 @@
-//! Explains a range of intervals or octagons. For each of its two bounds, it names the assignments and tests that give
-//! it, or the place where it was lost, such as an input or a widening.
+//! Explains a range such as `x:[0,9]`, which the interval or the octagon analysis has found. For each of its two
+//! bounds, it names the assignments and tests that give it, or the place where it was lost, such as an input or a
+//! widening.
 
 use analysis::analyses::Fact;
 use analysis::analyses::support::{BoundExplanation, Interval, IntervalEnd, Quantity, Reason, Tests, Why};

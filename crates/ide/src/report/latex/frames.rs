@@ -1,7 +1,7 @@
-//! Spreads a page over the frames of Beamer.
+//! Spreads a page over slides, which are frames of LaTeX's class Beamer.
 //!
-//! Estimates of widths and heights decide what goes on each frame. They can be wrong, and the theme is not known, so TeX
-//! then measures each frame's body and shrinks it if it must.
+//! Each frame is filled until the estimated height of the next piece does not fit. The estimates can be wrong, and the
+//! theme is not known, so TeX then measures each frame's body and shrinks it if it must.
 
 use base::text::abbreviate;
 use itertools::Itertools;

@@ -1,4 +1,5 @@
-//! How to write each character in LaTeX, and about how wide it is.
+//! Translates each character into LaTeX by tables, as `∪` into `\cup`, and estimates its width. An accented letter is
+//! split into its letter and its accent. A character that pdfLaTeX cannot print is shown as its code point.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;

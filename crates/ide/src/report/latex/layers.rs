@@ -1,8 +1,8 @@
 //! Lays a directed graph out in layers, after Sugiyama, Tagawa and Toda (1981).
 //!
 //! 1. A depth-first search finds the edges that close a cycle, and they count as reversed.
-//! 2. Each node goes into the layer of the longest path to it. An edge gets a *bend* in each layer that it crosses. Nodes
-//!    use every other layer, so each edge has a bend, which keeps room for its label.
+//! 2. Each node goes into the layer of the longest path to it. An edge gets a *bend* in each layer that it crosses.
+//!    Nodes use every other layer, so each edge has a bend, which keeps room for its label.
 //! 3. Each layer is sorted by the mean position of its neighbours, so that few edges cross.
 //! 4. Each point moves towards its neighbours, as far as the others in its layer allow.
 

@@ -1,4 +1,5 @@
-//! Sets a set or an equation as mathematics, with a place to break the line after each member.
+//! Writes a set or an equation in LaTeX's math mode. It splits the text into words and symbols, translates each, and
+//! allows a line break after each comma, so that a long set fits a column.
 
 use itertools::Itertools;
 

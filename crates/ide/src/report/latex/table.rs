@@ -1,7 +1,8 @@
-//! A table that fits the width of the text and breaks across pages.
+//! Writes a table in LaTeX so that it fits the width of the text and can break across pages.
 //!
 //! A `tabular` does neither, and the packages that help may be missing. So each row is a `tabular` of its own, and all
-//! have the same columns. Only TeX knows the width of the text, so it works out theirs. All widths here are in ems.
+//! have the same columns. Each column gets a least width and a share of the remaining room, which TeX computes. Columns
+//! that do not fit follow in another table below, which repeats the first column. All widths here are in ems.
 
 use std::fmt::Write;
 

@@ -1,4 +1,6 @@
-//! Writes a graph as a picture of TikZ. Every position is worked out here, so it needs no library and no other program.
+//! Writes a graph as a TikZ picture. `layers.rs` places the nodes of a directed graph or a Hasse diagram, and those of
+//! any other graph go on a circle. Every position is computed in advance, so it needs no TikZ library and no other
+//! program.
 
 use std::f64::consts::TAU;
 use std::fmt::Write;

@@ -1,4 +1,8 @@
-//! Symbolic execution for the reader: the tree of paths, a table for each, and which branches the witnesses cover.
+//! Shows the result of symbolic execution, which `derivations::paths` computes: the tree of paths, and for each path a
+//! table with the path condition and the symbolic state after each block.
+//!
+//! A *witness* is an input with which a run takes a path. The summary counts the paths by how they end, and lists the
+//! branches that no witness takes.
 
 mod tree;
 mod values;

@@ -1,4 +1,5 @@
-//! Writes the path conditions and the symbolic states, with one name for each input.
+//! Writes the path conditions and the states of symbolic execution, such as `α > 0` and `y ↦ α + 1`. On a page each
+//! unknown input is a Greek letter, which a legend explains. In JSON it has the name of its variable.
 
 use base::text::subscript;
 use derivations::paths::{Path, Paths, Row, Source, Status, Symbolic};
