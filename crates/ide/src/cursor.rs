@@ -1,4 +1,5 @@
-//! Finds the token or the block that a user points to: with the cursor, a label or a line.
+//! Finds the token or the block that a user points to, with the cursor, a selection or a line number. It compares the
+//! place with the text ranges of tokens and blocks. A keyword such as `while` counts as a part of its test.
 
 use crate::db::Document;
 

@@ -1,4 +1,7 @@
-//! The names of the whole file in text order: those in each procedure's table, and those in `while:` comments.
+//! Finds the names in a file, each with the variable, array, procedure or label that it means: the name under the
+//! cursor, those in a range, or all that mean the same. It merges the results of name resolution for each procedure
+//! with the names in `while:` comments, in text order. It also says what sort of variable a name is, such as a
+//! parameter.
 
 use std::cell::LazyCell;
 

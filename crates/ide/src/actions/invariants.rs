@@ -1,6 +1,9 @@
-//! The action that writes the invariants and variants which have been found into their loops.
+//! The action that writes the invariants and variants which the verifier has inferred into their loops, as `inv` and
+//! `decreases`. One invariant may rest on another, so all those of a procedure are written at once.
 //!
-//! The invariant of one loop may hold only given that of another, so all those of a procedure are written at once.
+//! It tries them in the loop's header and before the loop, with variants and then without. It verifies each new text,
+//! and takes the first in which the procedure's verification conditions are valid, apart from those on divisors,
+//! exponents and indices.
 
 use base::text::{Edit, Edits, TextRange, TextSize, abbreviate, indentation, is_blank, line_start};
 use itertools::Itertools;

@@ -1,4 +1,6 @@
-//! The action that writes the proof outline into the file.
+//! The action that writes a Hoare proof outline into the file: the weakest precondition before each statement, as an
+//! assertion. `report/proof_outline.rs` makes the edits. This file refuses them if the new text has an error, nests its
+//! statements differently, or has an invalid verification condition where the old text had a proof.
 
 use base::text::Edits;
 use semantics::ir::{Action, Block};

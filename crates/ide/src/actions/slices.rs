@@ -1,7 +1,9 @@
-//! A slice for the reader: its blocks, and the program without the others.
+//! Shows a program slice: as a list of blocks, as the ranges that an editor fades, and as a smaller program.
+//! `dependence::slicing` finds the blocks.
 //!
+//! The smaller program keeps the statements of those blocks, and the branches, loops and procedures around them.
 //! Declarations stay, but lose the values that are not in the slice. Specifications go, since they may speak of
-//! variables that the slice leaves out.
+//! variables that it leaves out.
 
 use base::collections::Set;
 use base::text::{Edit, TextRange, is_blank, listing};

@@ -4,7 +4,8 @@
 //! fun fib(n) { … a := fib(n - 1); b := fib(n - 2); return a + b }        the second call overwrites the global `a`
 //! ```
 //!
-//! Both assign the variable, it is live after the call, and the callee never reads the value that it had before.
+//! It looks for a variable that both caller and callee assign and that is live after the call. The callee has to read
+//! it too, but never the value from before the call.
 
 use std::cell::LazyCell;
 

@@ -1,4 +1,6 @@
-//! The verification conditions of each annotation, for its ✓ and its hover.
+//! Groups the verification conditions by the annotation that they belong to, such as an invariant or a postcondition.
+//! `ticks.rs` uses the groups to decide which annotations get a ✓. Hovering over an annotation shows its conditions,
+//! each with its formula and its verdict, those that are not proved first.
 
 use base::text::{TextRange, TextSize, abbreviate, listing};
 use itertools::Itertools;

@@ -1,5 +1,6 @@
-//! What hovering shows: what the analyses know of the variable under the cursor, a table of the block's IN and OUT
-//! sets, and the summary of a procedure that is named or called there.
+//! Builds the page that hovering shows: what the analyses know of the variable under the cursor, a table of the block's
+//! IN and OUT sets, and the summary of a procedure that is named or called there. An annotation adds its verification
+//! conditions, and a loop its inferred invariant. What would give away the answer to an exercise is left out.
 //!
 //! The *hinted* analysis is the one that the inlay hints show. In a long program the table has only that one, so that
 //! the others need not be solved.

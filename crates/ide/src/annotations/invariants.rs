@@ -1,4 +1,5 @@
-//! The invariant that has been found for the loop under the cursor.
+//! Looks up the invariant and the variant that the verifier has inferred for the loop whose header is under the cursor,
+//! and puts them into a sentence for the hover.
 
 use base::collections::Id;
 use base::text::TextSize;

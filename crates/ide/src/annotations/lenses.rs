@@ -1,4 +1,5 @@
-//! Code lenses: one that runs the program, one that counts the right answers, and one on each procedure that tells how many variables are live at once.
+//! Code lenses, the short texts that an editor shows above a line. One runs the program, and one counts the right
+//! answers to exercises. One on each procedure and on the top level gives the most variables that are live at once.
 
 use analysis::analyses::checks::registers::most_live;
 use analysis::analyses::{LiveVariables, id_of};

@@ -1,4 +1,6 @@
-//! What each token is, as the parser read it. This corrects the editor's grammar where that can only guess.
+//! Semantic highlighting: gives tokens a class by which the editor colours them, such as keyword, global or parameter.
+//! A name gets its class from name resolution, and any other token from the parser. This corrects the editor's own
+//! highlighting, which can only guess.
 
 use base::text::{TextRange, is_blank, line_end, span};
 use semantics::ir::Body;

@@ -1,5 +1,7 @@
-//! The ✓ that an editor shows after each annotation whose verification conditions are valid, and after each `assert` that
-//! the prover has proved, with the reason. A right answer to an exercise gets one too.
+//! Decides where an editor shows a ✓, and with what reason: after an assertion that the prover has proved, an
+//! annotation whose verification conditions are all valid, and a right answer to an exercise.
+//!
+//! The verification conditions can overrule the prover: an invariant may hold in every run and still make no proof.
 
 use base::text::TextRange;
 use prover::{ClaimKind, Judged, Verdict};

@@ -1,4 +1,7 @@
-//! Queries for the two main warnings. They hold no offsets, so they survive edits to other procedures.
+//! Queries that find dead assignments, from live variables, and uninitialized reads, from an analysis of the variables
+//! that may be unassigned. Each procedure's findings are cached without text offsets, so they survive edits elsewhere.
+//!
+//! Other queries here tell what a call reads or leaves unassigned, and where an array is used as a whole.
 
 use super::program::{procedure, program};
 use super::solutions::{Job, Question, results, solution, solve_by_jobs};

@@ -1,5 +1,6 @@
-//! Lets the verifier prove the claims that the prover has left unknown, from the author's annotations or from
-//! invariants that it finds.
+//! Tries Hoare logic on the claims that the prover could not decide, such as that an assertion holds or that a divisor
+//! is not 0. It first uses the author's annotations, and then lets the verifier infer loop invariants. It also gives
+//! the inferred invariants that an editor shows.
 //!
 //! A claim of the prover is at a node of the graph, and one of the verifier at a piece of the tree. Their places in the
 //! text tell which belong together.

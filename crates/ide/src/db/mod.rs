@@ -1,7 +1,9 @@
-//! The salsa database: text and settings go in, and each result is computed again only if what it reads has changed.
+//! `Document`: the text and the settings of one file, and all that is computed from them. Each step below is a *query*,
+//! a function whose result the salsa library caches. After an edit, a query runs again only if what it read has
+//! changed.
 //!
 //! ```text
-//! text → syntax tree → hir of each procedure → body → CFG → summary → solution
+//! text → syntax tree → tree of statements of each procedure → nodes → CFG → summaries → solution of an analysis
 //! ```
 //!
 //! Every document has a database of its own, so an edit never cancels the work on another, and closing frees it all.

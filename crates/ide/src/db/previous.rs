@@ -1,6 +1,8 @@
-//! The last tree, its flat lists and the last statements of each procedure, from which the next ones are made.
+//! Keeps results from before the last edit, so that their unchanged parts can be used again: the syntax tree, its lists
+//! of tokens and bodies, the statements of each procedure, and the answers to verification conditions.
 //!
-//! Salsa does not track these. That is sound because they change only how fast a query runs, never its result.
+//! Salsa does not track these. The first three change only how fast a query runs, never its result. When an SMT solver
+//! adds answers, salsa is told through an input.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 

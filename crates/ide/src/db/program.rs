@@ -1,4 +1,6 @@
-//! Queries from the statements to the flow graph, one procedure at a time.
+//! Queries that build the program which the analyses read. For each procedure they resolve its names, turn its
+//! statements into nodes and build its CFG. For the whole file they add the call graph, the effects through pointers
+//! and the labels of the blocks. `Located` leads from a procedure's statements, nodes and expressions back to the text.
 
 use std::sync::Arc;
 

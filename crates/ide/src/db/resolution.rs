@@ -1,5 +1,6 @@
-//! Gives name resolution what it has to know about the whole file. Most of these queries run only in a file that has
-//! the construct that they are about.
+//! Resolves the names of one procedure with `hir::resolve`, and gathers what that has to know about the whole file: the
+//! signatures of the procedures, the rule for which variables are local, the lengths of arrays and the scopes of the
+//! top level. Each is a query, and the last two run only when they are needed.
 
 use std::sync::Arc;
 

@@ -1,8 +1,10 @@
-//! Queries that solve analyses.
+//! Queries that solve the dataflow analyses and cache their solutions.
 //!
-//! The sets over variables are needed after every edit. For them each procedure's solution is a query, whose key
-//! holds its first state and its callees' summaries. So it runs again only if the procedure or one of those changed.
-//! Every other analysis is one query for the whole program, and runs when something asks.
+//! Three analyses are needed after every edit: live, maybe unassigned and maybe assigned variables. They are cached for
+//! each procedure, which is solved again only if it, its boundary value or a callee's summary has changed. Every other
+//! analysis is solved for the whole program, when something asks for it.
+//!
+//! An analysis can have two solutions: one as the tables show it, and one for warnings and edits (see `Purpose`).
 
 use std::any::Any;
 use std::cell::RefCell;

@@ -1,4 +1,5 @@
-//! Queries on the text: lines, the tree and the settings.
+//! Queries on the text: its lines, its syntax tree, its `while:` comments and the settings in force. After an edit, the
+//! parser reuses the last tree. Flags override the file's `while:` comments, and those override the editor's settings.
 
 use std::borrow::Cow;
 use std::sync::Arc;

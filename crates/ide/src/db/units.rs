@@ -1,4 +1,6 @@
-//! Queries on each unit of a file, which is a procedure or the top level, that need nothing but its own text.
+//! Queries that split a file into *units*, which are its procedures and its top level. For each they build the tree of
+//! statements, with its names not yet resolved, and the signature. A procedure that an edit has not touched keeps its
+//! syntax node, so its tree is not built again.
 
 use std::sync::Arc;
 

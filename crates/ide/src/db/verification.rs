@@ -1,7 +1,7 @@
-//! The queries of Hoare logic. The conditions are made again after each edit, which is quick, and only those that are
-//! new are decided.
+//! Queries that verify the file by Hoare logic: they give its verification conditions, each with a verdict. All
+//! conditions are generated again after an edit, but answers are remembered, so only new formulas have to be decided.
 //!
-//! No query waits for an SMT solver. A front lets one reply with `consult`, and then calls `accept_replies`.
+//! No query waits for an SMT solver. The caller asks one with `consult`, and then calls `accept_replies`.
 
 use base::text::TextRange;
 use salsa::Setter as _;

@@ -1,5 +1,7 @@
-//! Turns the verdicts of Hoare logic into diagnostics, in a file that has specifications. None is a warning: a program
-//! whose annotations make no proof may well be right.
+//! Turns the verification conditions of Hoare logic into diagnostics. It reports a condition that is invalid,
+//! undecided, or valid only with facts from before its loop (*framed*). It also reports a specification that nothing
+//! satisfies, and a function that may not end. None is a warning: a program whose annotations make no proof may well be
+//! right.
 
 use base::text::TextRange;
 use itertools::Itertools;

@@ -1,4 +1,10 @@
-//! Reports each block at which a secret flows to another variable or to the output.
+//! Reports each block at which a variable that is declared `secret` flows to a public variable or to the output.
+//! `dependence::flows` finds the flows. This file words them, and warns of a secret that names no variable.
+//!
+//! ```text
+//! l := h                       an explicit flow from the secret `h`
+//! if h > 0 then l := 1 fi      an implicit flow, through the test
+//! ```
 
 use base::text::listing;
 use dependence::flows::{Flow, Flows, Sink};

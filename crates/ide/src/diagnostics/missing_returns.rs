@@ -1,4 +1,5 @@
-//! Reports each call that uses the value of a function in which some path reaches the end without a `return`.
+//! Reports each call that uses the value of a function which can end without returning one. A search of the function's
+//! flow graph looks for a path from the entry to the exit on which no value is returned.
 //!
 //! ```text
 //! fun f(n) { if n > 0 then return 1 }

@@ -1,7 +1,7 @@
 //! Collects the errors, warnings and hints of a file, and drops those that a `while: allow` comment silences.
 //!
 //! They come in three stages, so that an editor can show the cheap ones first: `quick`, `slow` and `from_verdicts`,
-//! which asks the prover. The fixes of a code are in the file of `actions/fixes/` that has the same name.
+//! which asks the prover and the verifier. The fixes are in `actions/fixes/`, mostly in a file of the same name.
 //!
 //! | File | Reports |
 //! |---|---|
@@ -15,7 +15,7 @@
 //! | `conditions` | `…-condition`, `unsatisfiable`, `function-may-not-end` |
 //! | `notes` | `ambiguous-…`, `mixed-and-or` |
 //! | `comments`, `broken_definitions` | `bad-directive` |
-//! | `../exercises` | `wrong-answer` |
+//! | `../exercises/` | `wrong-answer`, `open-question` |
 
 mod broken_definitions;
 mod comments;

@@ -1,7 +1,8 @@
-//! Words the *notes*, which tell the user that other courses read a construct differently.
+//! Reports each construct that other courses read differently, such as `a or b and c`. Such a diagnostic is a *note*.
+//! The parser and `ambiguities/` find the constructs, and the fixes are in `actions/fixes/notes.rs`.
 //!
-//! It also finds the warnings that depend on such a construct: it checks each of `readings::other_programs` too, and a
-//! warning that one of them lacks gets a link to the note. The fixes are in `actions/fixes/notes.rs`.
+//! It also finds the warnings that depend on such a construct. It checks the file again with the construct read the
+//! other way, and a warning that is missing there gets a link to the note.
 
 use base::text::count;
 use rustc_hash::FxHashSet;

@@ -6,7 +6,7 @@
 //!
 //! A read is a *repeat* if every path on which it has no value has passed another reported read. An analysis of the
 //! variables that are neither assigned nor read yet tells which. A repeat is listed under the nearest first read above
-//! it.
+//! it. Several globals that are read before anything assigns them, as inputs would be, also share one warning.
 
 use analysis::analyses::checks::UnassignedAndUnread;
 use analysis::dataflow::summaries;

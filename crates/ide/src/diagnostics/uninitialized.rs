@@ -4,8 +4,8 @@
 //! if c then x := 1; print x        `x` may have no value here: only some paths assign it, since …
 //! ```
 //!
-//! The document has the reads, each with its cause. This file words the cause, and guesses what was meant if no path
-//! assigns the variable. `infeasible_paths.rs` may later make a hint of the warning, and the fixes are in
+//! `db/findings.rs` gives the reads, each with its cause. This file words the cause, and guesses what was meant if no
+//! path assigns the variable. `infeasible_paths.rs` may later turn the warning into a hint, and the fixes are in
 //! `actions/fixes/uninitialized/`.
 
 use analysis::analyses::checks::MaybeAssigned;

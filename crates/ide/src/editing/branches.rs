@@ -1,4 +1,5 @@
-//! Writes an `else` for a branch that has none, laid out like its first body.
+//! Makes the text edit that adds an `else` with one statement to an `if` that has none. It copies the layout of the
+//! `then` part: on one line or several, and with the same brackets, or before the same closing word such as `fi`.
 
 use base::text::{Edit, TextRange, indentation, line_start};
 use syntax::{Element, Kind, Semicolons, SyntaxNode};

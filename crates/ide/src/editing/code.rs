@@ -1,5 +1,6 @@
-//! New statements as text, before they get their indentation and separators. They carry their outline (`outline.rs`),
-//! so that the edited file can be checked.
+//! `NewCode`: the statements that an edit will insert, as text that is not yet indented or joined by `;`. They are
+//! written anew, or copied from a body with its comments. They record how they nest (`outline.rs`), so that the edited
+//! file can be checked.
 
 use base::text::{TextRange, indentation, line_start};
 use itertools::Itertools;

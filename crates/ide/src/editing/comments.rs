@@ -1,7 +1,8 @@
-//! Looks after comments during an edit.
+//! Keeps comments in their places during an edit, and checks afterwards that none was lost by accident.
 //!
-//! An ordinary comment stays, even if the code around it goes. A `while: allow` or `while: expect` comment is about a
-//! block: it goes when the block goes, follows the block to another line, and gets the block's new label.
+//! An ordinary comment stays when the code around it goes, unless the edit asks to drop it. A `while: allow` or
+//! `while: expect` comment is about a block: it goes when the block goes, follows the block to another line, and gets
+//! the block's new label.
 
 use base::text::{
     Edit, Edits, Shift, TextRange, TextSize, indentation, is_blank, line_break, line_end, line_start, offset, span,

@@ -1,4 +1,5 @@
-//! What belongs to a statement or a body in the syntax tree: its labels, its statements and its comments.
+//! Finds how much of the syntax tree an edit has to take: a statement together with its labels, the statements of a
+//! body, or the text range of a body together with the comments before and after its statements.
 
 use base::text::{TextRange, TextSize, indentation, is_blank, width};
 use itertools::Itertools;

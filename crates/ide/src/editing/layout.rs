@@ -1,5 +1,6 @@
-//! Writes the edits for the changed statements of each sequence: the new code with its indentation and `;`, a `skip`
-//! where a body would become empty, and a group where an open body would not hold its new statements.
+//! Turns the changed statements of each sequence into text edits, with the right indentation and `;`. It writes `skip`
+//! where a body would become empty. It puts brackets around a body whose end is not marked, if the new statements would
+//! otherwise fall outside it.
 //!
 //! ```text
 //! if c then x := 1      with `y := 2` inserted      ⇒      if c then (y := 2; x := 1)

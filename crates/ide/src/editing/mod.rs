@@ -8,8 +8,8 @@
 //! ```
 //!
 //! So the new text is parsed again, and is accepted only if its statements nest as intended (`outline`), its names mean
-//! what they did (`meanings`, `specifications`) and its comments are still there (`comments`). If the tidy edit fails that check, a
-//! cautious one is tried, which leaves `skip` behind and puts bodies in groups.
+//! what they did (`meanings`, `specifications`) and its comments are still there (`comments`). If the tidy edit fails
+//! that check, a cautious one is tried, which leaves `skip` behind and puts bodies in groups.
 //!
 //! A *group* is statements in `( )`, `{ }` or `begin … end`. A body is *open* if nothing marks its end, as above.
 

@@ -1,4 +1,5 @@
-//! Makes up names for new variables and labels, and tells whether a variable can be named at a place.
+//! Makes up names for new variables and labels, and declares the variables where the file needs that. It also tells
+//! whether a variable is in scope at a node.
 //!
 //! A new name is a stem with a number if needed (`t`, `t1`, `t2`). No word of the file is the same, so it cannot clash.
 

@@ -1,13 +1,13 @@
-//! Describes how statements nest, as a string called the *outline*.
+//! Checks that the statements of an edited file nest as intended. It writes the nesting as a string, the *outline*,
+//! once for the new text and once for the old tree with the planned changes put in. The two have to be equal.
 //!
 //! ```text
 //! while b do (x := 1; if c then y := 2); print x        while(sif(s)))s
 //! ```
 //!
-//! `s` is a simple statement, `d` a declaration, `a` an assertion in braces, `e` the expression that defines a function,
-//! and `)` ends a body; an `if` always has two. An edit is checked by
-//! comparing the outline of the new text with that of the old tree with the changes put in. Groups, labels and `skip`
-//! are left out, because an edit may add or drop them freely.
+//! `s` is a simple statement, `d` a declaration, `a` an assertion in braces, and `e` the expression that defines a
+//! function. `)` ends a body, and an `if` always has two. Brackets around statements, labels and `skip` are left out,
+//! because an edit may add or drop them freely.
 
 use base::text::TextRange;
 use rustc_hash::FxHashMap;

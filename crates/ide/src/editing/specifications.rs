@@ -1,9 +1,11 @@
-//! Keeps edits from changing what a specification means. That depends on the functions that it calls, and on the
-//! statements around it:
+//! Checks that an edit does not change what a specification means, by comparing the kind of each, and where it is
+//! checked, in the old and the new text. Both depend on the statements around it:
 //!
 //! ```text
 //! x := 1; { y > 0 } print y        without `x := 1`, the assertion would be the precondition
 //! ```
+//!
+//! It also finds the procedures that specifications call, which refactorings leave alone.
 
 use base::collections::Set;
 use base::text::{Edits, TextRange};

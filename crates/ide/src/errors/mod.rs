@@ -1,8 +1,9 @@
-//! The errors that keep a program from being analyzed or run: those of the parser, or else undefined and duplicate
-//! names.
+//! Collects the errors of a file. These are the parser's, if it has any. Otherwise they are those of name resolution,
+//! such as an undefined label or wrong arguments, a procedure or label that is defined twice, and an array that is used
+//! as a whole.
 //!
 //! They stand apart from `diagnostics/` because `editing/` checks each edit for new ones. Their fixes are in
-//! `actions/fixes/errors.rs`.
+//! `actions/fixes/`.
 
 mod unsupported;
 

@@ -1,7 +1,8 @@
-//! Cuts what stands after a question's `=` into the answer and a remark, and the answer into its facts.
+//! Parses what a student has typed after the `=` of a `while: expect` comment. It splits off a remark, and splits a set
+//! at the commas outside brackets. A formula is the longest start of the text that parses.
 //!
 //! ```text
-//! {x, (y,3)} because of the loop (2 points)
+//! {x, (y,3)} because of the loop (2 points)        the facts `x` and `(y,3)`, and a remark that gives the points
 //! ```
 
 use base::text::is_blank;

@@ -1,4 +1,5 @@
-//! What one typed fact of an answer says.
+//! `Claim`: one member of the set that a student has typed, such as `(x,3)` or `y=⊤`, after it has been read.
+//! `solutions.rs` and `states.rs` make claims, and `judging.rs` compares them with the solution.
 
 pub(super) enum Claim {
     /// As the solution would write it.

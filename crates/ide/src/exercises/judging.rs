@@ -1,4 +1,9 @@
-//! Compares an answer with the solution. A set earns the share of right facts among all that it has or should have.
+//! Compares a student's answer with the solution, and gives a score from 0 to 1 with feedback. A label has to be the
+//! same, and a formula equivalent. A set scores its right facts divided by all facts that are right, missing or extra.
+//!
+//! ```text
+//! answer {x, y}      solution {x, z}      1 right, 1 missing and 1 extra: 1/3
+//! ```
 
 use base::text::{count, listing};
 use itertools::Itertools;

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! This file reads what a comment asks. `solutions` works out the right answer, `answers` cuts up what the student has
-//! typed, and `judging` compares the two. `practice` is what an editor makes of that, and `homework/` gives marks for it.
+//! typed, and `judging` compares the two. `practice` is what an editor makes of that, and `homework/` gives marks for
+//! it.
 
 pub(crate) mod answers;
 mod claim;

@@ -1,4 +1,6 @@
-//! Writes blank exercises and their solutions into a file, for the actions that offer these.
+//! Makes the edits that write exercises into a file. `pose` appends a `while: expect` comment for the IN and the OUT
+//! set of each block, with `?` or the solution as its answer. `solve` puts the solution in the place of an answer that
+//! is open or wrong.
 
 use analysis::analyses::AnalysisId;
 use analysis::dataflow::Side;

@@ -1,4 +1,8 @@
-//! Exercises in an editor: warnings, ticks and a count, and what is kept from the student until a question is answered.
+//! Judges the exercises of a file for the editor: a warning for each wrong answer, a ✓ for each right one, and a count
+//! such as "3 of 7 right".
+//!
+//! `Withheld` lists what hints and hovers must not show while a question is open or wrong: the analysis that it asks
+//! about, and related ones that would give the answer away.
 
 use analysis::analyses::AnalysisId;
 use base::text::{TextRange, TextSize};

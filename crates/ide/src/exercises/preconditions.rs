@@ -1,4 +1,5 @@
-//! Questions on a weakest precondition. An answer is right if the verifier shows it to be equivalent.
+//! Solves and judges the exercises that ask for a weakest precondition. The verifier computes the solution. To judge an
+//! answer, this file writes a small program that ends in `ensures (answer) <=> (solution)`, and verifies that.
 
 use itertools::Itertools;
 use semantics::hir::{CheckKind, Term};

@@ -1,4 +1,6 @@
-//! The right answer to a question, and how a typed fact of that kind is read.
+//! Computes the right answer to an exercise: a set of an analysis, the flow relation, an immediate dominator, a slice,
+//! a state or a weakest precondition. It also rewrites each fact that a student has typed in the solution's spelling,
+//! so that the two can be compared as text. For example, the edge `1->2` becomes `(1,2)`.
 
 use analysis::analyses::support::Form;
 use analysis::analyses::{Fact, Facts};

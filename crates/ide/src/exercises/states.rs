@@ -1,4 +1,6 @@
-//! Questions on the state of a run: the values of the variables and cells when a block is first reached, or at the end.
+//! Solves the exercises that ask for the values of variables and array cells, and reads the typed values. It runs the
+//! interpreter until the block is first reached, or to the end. There is no solution if the run takes input, makes a
+//! free choice, reads a variable that has no value, fails or takes too long.
 
 use num_bigint::BigInt;
 use semantics::interpreter::{Machine, World};

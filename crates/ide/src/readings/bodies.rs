@@ -1,4 +1,6 @@
-//! Writes out where a body ends, by putting its statements in a group and moving the lines that then look misplaced.
+//! Where it is ambiguous which statements belong to a body, this makes an edit for each meaning. The edit puts the body
+//! in brackets, and indents its lines to match. It also handles an `else` that may belong to either of two `if`s, and
+//! an `else` that may have been left out.
 //!
 //! ```text
 //! while b do S1; S2      ⇒      while b do (S1); S2      or      while b do (S1; S2)

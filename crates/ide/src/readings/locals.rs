@@ -1,4 +1,5 @@
-//! Writes out whether the undeclared variables of procedures are local, as a `while: locals = …` comment on line 1.
+//! The undeclared variables of a procedure are local in some courses and global in others. This makes an edit for each
+//! meaning, which adds the comment `while: locals = all` or `while: locals = declared` on line 1.
 
 use syntax::Style;
 

@@ -1,8 +1,9 @@
-//! Writes out when a `for` loop evaluates its bound.
+//! Courses differ on a `for` loop whose body changes its bound or its counter. This rewrites the loop for each meaning:
+//! with its test and its step written out, or with new variables that fix the number of rounds when it starts.
 //!
 //! ```text
-//! for i := 1 to n do S      ⇒      for (i := 1; i <= n; i := i + 1) do S      in each round
-//!                           or     last := n; for i := 1 to last do S         once
+//! for i := 1 to n do S      ⇒      for (i := 1; i <= n; i := i + 1) do S      `n` is evaluated in each round
+//!                           or     last := n; for i := 1 to last do S         `n` is evaluated once
 //! ```
 
 use base::text::{Edit, Edits, TextRange};

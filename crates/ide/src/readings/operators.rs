@@ -1,4 +1,6 @@
-//! Writes out what an operator means.
+//! For an operator or a sign that courses read differently, this makes an edit for each meaning. Most add parentheses
+//! or use a spelling that has only one meaning. The signs include those that may start a comment (`#`, `%`, `--`), and
+//! braces that may hold a statement or an assertion.
 //!
 //! ```text
 //! a or b and c      ⇒      a or (b and c)      or      (a or b) and c

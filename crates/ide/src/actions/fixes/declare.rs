@@ -1,4 +1,5 @@
-//! Says in a `while:` comment what the course takes for granted, such as that a variable is an input or a result.
+//! Quick fixes that answer a diagnostic by writing a setting in a `while:` comment. They declare a variable an input or
+//! a result, or a procedure external. Others let all variables start at 0, or pass parameters by reference.
 //!
 //! ```text
 //! y := x      ⇒      // while: inputs = x

@@ -1,4 +1,5 @@
-//! The fixes of the errors that `errors/` reports: the parser's repair, or a comment that makes a word a keyword.
+//! Quick fixes for the parser's errors. A syntax error gets the edit that the parser has proposed. An unknown spelling
+//! gets a `while:` comment that makes the word a keyword, or makes braces enclose comments.
 //!
 //! ```text
 //! emit x      ⇒      // while: spell emit = print

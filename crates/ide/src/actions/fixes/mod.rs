@@ -1,6 +1,7 @@
-//! The quick fixes of each diagnostic code.
+//! Lists the quick fixes of a diagnostic, by a `match` on its code. Any diagnostic but an error can also be silenced,
+//! and one that comes with the input of a failing run offers to repeat that run.
 //!
-//! A file here has the name of the file that reports the code; `diagnostics/mod.rs` lists those. `declare` and
+//! Most files here are named after the file that reports the code; `diagnostics/mod.rs` lists those. `declare` and
 //! `silence` serve several codes, and write `while:` comments.
 
 mod dead_stores;

@@ -1,4 +1,6 @@
-//! The fixes of the notes that `diagnostics/notes.rs` reports. Each writes one meaning of an ambiguous construct out.
+//! Quick fixes for a construct that courses read differently, such as `a or b and c`. There is one for each meaning,
+//! which rewrites the construct so that it has only that meaning. The edits come from `readings/`, and one whose result
+//! does not parse is left out.
 
 use super::quick_fix;
 use crate::actions::action::CodeAction;

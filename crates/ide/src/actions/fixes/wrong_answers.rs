@@ -1,4 +1,5 @@
-//! The fixes of `wrong-answer`, which `exercises.rs` reports: show what is wrong, or write the solution.
+//! The two quick fixes for a wrong answer to an exercise: show which facts are missing or extra, and replace the answer
+//! by the solution. `exercises/` works out both.
 
 use super::quick_fix;
 use crate::actions::action::{ActionKind, CodeAction, Effect};

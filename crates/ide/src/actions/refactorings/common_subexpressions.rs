@@ -7,9 +7,9 @@
 //!                                                                          print t
 //! ```
 //!
-//! It searches back from the repeated expression to its *sources*, the last computation on each path. If all of them
-//! assign it to one variable that keeps its value, that is the *holder*. Otherwise a new variable is assigned at each
-//! source.
+//! It searches back from the repeated expression along each path. If all paths assign it to one variable that keeps its
+//! value (the `holder`), that variable is read instead. Otherwise a new variable is assigned at the last computation on
+//! each path (the `sources`).
 
 use analysis::analyses::AvailableExpressions;
 use analysis::analyses::support::InternedExpr;

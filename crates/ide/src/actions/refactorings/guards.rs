@@ -1,5 +1,8 @@
-//! The checks that all refactorings share. A refactoring is refused if it is right in only one reading of an ambiguous
-//! construct, if it removes the ambiguity, or if it brings back a warning that the author has silenced.
+//! The checks that all refactorings share. A refactoring is refused in three cases:
+//!
+//! - The file has an ambiguous construct, and the same change is not offered when that is read the other way.
+//! - The new text has lost an ambiguity, so the change would choose a meaning for the author.
+//! - The new text warns of an uninitialized variable whose warning the author had silenced.
 
 use base::text::{Edits, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};

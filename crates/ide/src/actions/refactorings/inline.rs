@@ -1,4 +1,5 @@
-//! Replaces a call of a procedure that is not recursive by its body. The procedure itself stays.
+//! Inlining: replaces a call by the body of its procedure, which must not be recursive. The locals get new names, the
+//! arguments are assigned to the parameters before the body, and the results are copied out after it.
 //!
 //! ```text
 //! proc twice(n, res r) { r := 2 * n }            proc twice(n, res r) { r := 2 * n }

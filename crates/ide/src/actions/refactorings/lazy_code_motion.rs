@@ -1,12 +1,14 @@
-//! Lazy code motion: removes an expression that some paths have computed already, by computing it on the others too.
+//! Lazy code motion: where only some paths to an expression have computed it already, it is computed on the others too
+//! and kept in a new variable, so that it need not be computed again.
 //!
 //! ```text
 //! if c then print a * 3 fi;           if c then t := a * 3; print t else t := a * 3 fi;
 //! print a * 3                   ⇒     print t
 //! ```
 //!
-//! `dependence::motion` finds the edges and blocks. This file tells it what each block does, and finds the statements
-//! beside which the new assignments can stand.
+//! This file tells `dependence::motion` which expressions each block uses and kills, and which must not be moved past
+//! it. That gives back the edges and blocks at which to compute them, and this file finds the matching places in the
+//! text.
 
 use std::collections::BTreeMap;
 

@@ -1,9 +1,9 @@
-//! What hoisting and common subexpressions share: a search along all paths from a node, and the places where a new
-//! assignment can stand.
+//! Finds the nodes that compute an expression, by a depth-first search of the flow graph that fails if a path changes
+//! an operand first. It also finds the statement before which a new assignment can stand. Refactorings that move code
+//! use both.
 //!
-//! An analysis says that an expression is available or very busy, but not which nodes compute it. It also counts the
-//! right side of `and` and `or` and the sides of `b ? x : y`, which a run may skip. So a depth-first search of the flow graph finds the nodes that
-//! surely compute it, and fails if a path changes an operand first.
+//! Available and very busy expressions are not enough for this. They do not say which nodes compute an expression, and
+//! they count operands that a run may skip, such as the right side of `and`.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! One inlay hint.
+//! The type of an inlay hint, a text that the editor shows in a line without changing the file: a bracket or a label of
+//! a block, or the set or formula after it.
 
 use base::text::TextSize;
 

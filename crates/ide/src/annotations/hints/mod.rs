@@ -1,11 +1,12 @@
-//! Inlay hints: each block in brackets with its label, as in a textbook, and its IN or OUT set of one analysis after it.
+//! Inlay hints: each block in brackets with its label, as in a textbook, and then its IN or OUT set of one analysis. A
+//! setting can put the weakest precondition or the SSA form in the place of the set.
 //!
 //! ```text
 //! [x := 1]¹;  live: {x}
 //! [print x]²  live: ∅
 //! ```
 //!
-//! Only the sets in the range that the editor shows are put into words. `alignment` then pads them into a column.
+//! Only the sets in the range that the editor shows are turned into text. `alignment` then pads them into a column.
 
 mod alignment;
 mod hint;

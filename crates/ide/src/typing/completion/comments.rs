@@ -1,4 +1,5 @@
-//! Completion inside a `while:` comment: the names of settings, their values, diagnostic codes and analyses.
+//! Completion inside a `while:` comment. The words before the cursor decide what is offered: the settings at the start,
+//! diagnostic codes after `allow`, analyses after `expect`, and a setting's values after its `=`.
 
 use base::text::TextRange;
 use itertools::Itertools;

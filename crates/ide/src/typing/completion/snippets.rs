@@ -1,4 +1,6 @@
-//! The keywords, and a snippet for each kind of statement, spelled and laid out as the file does it.
+//! The keywords and the snippets that completion offers. A snippet is a template with gaps to fill, such as a whole
+//! `while` loop or a `forall` formula. Each is built from the file's `Style`, so it has the file's spellings and
+//! brackets.
 
 use itertools::Itertools;
 use syntax::{Kind, Semicolons, Style};

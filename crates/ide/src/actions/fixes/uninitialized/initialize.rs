@@ -1,4 +1,5 @@
-//! Gives a variable the value 0 before anything else runs. A run reads it as 0 anyway, so it computes the same.
+//! The quick fix that gives an uninitialized variable the value 0, at the start of the program or of its procedure, or
+//! in its declaration. A run reads such a variable as 0 anyway, so the program computes the same values.
 //!
 //! ```text
 //! if c then x := 1;          x := 0;

@@ -1,4 +1,5 @@
-//! Replaces a name that nothing assigns by the similar one.
+//! The quick fix for a misspelled variable, which is read but never assigned. It replaces each read in the procedure by
+//! the similar name that `diagnostics/similar_names.rs` finds.
 //!
 //! ```text
 //! count := 1;           count := 1;

@@ -1,4 +1,5 @@
-//! The fixes of `possibly-uninitialized`, which `diagnostics/uninitialized.rs` reports.
+//! Lists the quick fixes of `possibly-uninitialized`: correct a misspelled name, assign 0 first, declare the variable
+//! an input, or let all variables start at 0.
 
 mod initialize;
 mod misspelling;
