@@ -99,34 +99,37 @@ pub enum Namespace {
 }
 
 /// All that tells one variable or array from another.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct VariableKey {
     /// `None` for a global.
     pub owner: Option<ProcId>,
-    pub written: SmolStr,
+    pub written: Name,
     /// Counts the variables of this name: 1 for the outermost, and more for those that shadow it.
     pub number: u32,
     pub namespace: Namespace,
 }
 
 impl VariableKey {
-    /// Reads the `x` or `x#2` by which users know a variable.
-    fn from_display_name(owner: Option<ProcId>, name: &str) -> Self {
-        let numbered = name.split_once('#').and_then(|(written, number)| {
-            let number = number
-                .parse()
-                .ok()
-                .filter(|&it| it > 1 && !number.starts_with(['0', '+']))?;
-            (!written.is_empty()).then_some((written, number))
-        });
-        let (written, number) = numbered.unwrap_or((name, 1));
+    fn plain(owner: Option<ProcId>, written: Name, number: u32) -> Self {
         Self {
             owner,
-            written: written.into(),
+            written,
             number,
             namespace: Namespace::Variable,
         }
     }
+}
+
+/// Splits the `x#2` by which users know a variable into its word and its number. That of a plain `x` is 1.
+fn word_and_number(name: &str) -> (&str, u32) {
+    if let Some((word, digits)) = name.split_once('#')
+        && let Ok(number @ 2..) = digits.parse()
+        && !word.is_empty()
+        && !digits.starts_with(['0', '+'])
+    {
+        return (word, number);
+    }
+    (name, 1)
 }
 
 impl Tables {
@@ -170,14 +173,15 @@ impl Names {
                 None => (0, &mut tables.globals),
                 Some(_) => (Var::FIRST_LOCAL.index(), &mut tables.locals),
             };
-            known.push(key.clone());
+            known.push(*key);
             Var::from_index(first + known.len() - 1)
         })
     }
 
     /// A local of `owner`, or a global.
     pub fn variable(&self, owner: Option<ProcId>, name: &str) -> Var {
-        self.variable_with(VariableKey::from_display_name(owner, name))
+        let (word, number) = word_and_number(name);
+        self.variable_with(VariableKey::plain(owner, self.name(word), number))
     }
 
     /// The temporary that holds what a procedure returns. No one can write its name.
@@ -191,22 +195,27 @@ impl Names {
 
     /// The variable, if the document has ever had it.
     pub fn find(&self, owner: Option<ProcId>, name: &str) -> Option<Var> {
-        let key = VariableKey::from_display_name(owner, name);
+        let (word, number) = word_and_number(name);
+        let key = VariableKey::plain(owner, self.find_name(word)?, number);
         self.tables().variable_ids.get(&key).copied()
     }
 
     /// The name by which users know a variable: `x`, or `x#2` if it shadows another.
     pub fn of(&self, variable: Var) -> SmolStr {
         let tables = self.tables();
-        match tables.key(variable) {
-            VariableKey { written, number: 1, .. } => written.clone(),
-            VariableKey { written, number, .. } => format_smolstr!("{written}#{number}"),
+        let VariableKey { written, number, .. } = *tables.key(variable);
+        let word = &tables.names[written.index()];
+        if number == 1 {
+            word.clone()
+        } else {
+            format_smolstr!("{word}#{number}")
         }
     }
 
     /// The `x` of `x#2`.
     pub fn written(&self, variable: Var) -> SmolStr {
-        self.tables().key(variable).written.clone()
+        let word = self.tables().key(variable).written;
+        self.text(word)
     }
 
     pub fn shadows_another(&self, variable: Var) -> bool {

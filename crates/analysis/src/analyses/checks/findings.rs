@@ -11,6 +11,7 @@ use std::collections::VecDeque;
 use base::collections::{Id, Set};
 use itertools::Itertools;
 use semantics::ir::{Action, BasicBlock, NodeId, Passing, Place, Procedure, Site, Var};
+use smallvec::SmallVec;
 
 use super::MaybeUnassigned;
 use crate::analyses::LiveVariables;
@@ -64,6 +65,9 @@ pub fn dead_stores(
 ) -> Vec<DeadStore> {
     let mut dead = Vec::new();
     for block in procedure.cfg.blocks() {
+        if has_only_lasting_stores(procedure, block, live.before(block)) {
+            continue;
+        }
         live.replay(analysis, procedure, block, |site, live_after| {
             if let Some(Place::Variable(variable)) = site.action().place()
                 && !live_after.contains(variable)
@@ -95,6 +99,22 @@ pub fn dead_stores(
     dead
 }
 
+/// Whether a short basic block assigns each variable at most once, and only those that are live at its end. Then it has
+/// no dead store. Most are like that, and this is quicker than finding the state at each node.
+fn has_only_lasting_stores(procedure: &Procedure, block: BasicBlock, live_at_end: &Set<Var>) -> bool {
+    const MOST_STORES: usize = 32;
+    let mut assigned = SmallVec::<[Var; MOST_STORES]>::new();
+    for node in procedure.cfg.nodes(block, Direction::Forward) {
+        if let Some(Place::Variable(variable)) = procedure.body[node].action.place() {
+            if assigned.len() == MOST_STORES || assigned.contains(&variable) || !live_at_end.contains(variable) {
+                return false;
+            }
+            assigned.push(variable);
+        }
+    }
+    true
+}
+
 pub fn uninitialized_reads(
     procedure: &Procedure,
     task: &Task<Set<Var>>,
@@ -108,6 +128,9 @@ pub fn uninitialized_reads(
             .nodes(block, Direction::Forward)
             .map(|node| procedure.site(node));
         let before = unassigned.before(block);
+        if before.is_empty() && block != procedure.cfg.containing(NodeId::ENTRY) {
+            return false;
+        }
         nodes.any(|site| {
             !site.node.is_written() || site.access().is_some() || site.named_reads().any(|it| before.contains(it))
         })

@@ -225,10 +225,15 @@ impl<'a> Resolver<'a> {
     }
 
     fn variable(&self, name: NumberedName) -> Var {
-        let (id, written) = (self.resolved.tree.id, self.file.names.text(name.key.name));
-        let namespace = name.key.namespace;
-        let is_local =
-            self.declared.contains(&name) || (namespace == Namespace::Variable && self.file.locals.include(&written));
+        let (
+            id,
+            NameKey {
+                name: written,
+                namespace,
+            },
+        ) = (self.resolved.tree.id, name.key);
+        let is_local = self.declared.contains(&name)
+            || (namespace == Namespace::Variable && self.file.locals.include(&self.file.names.text(written)));
         let has_owner = namespace == Namespace::Bound || (is_local && id != ProcId::TOP_LEVEL);
         self.file.names.variable_with(VariableKey {
             owner: has_owner.then_some(id),
