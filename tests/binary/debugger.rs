@@ -264,6 +264,13 @@ fn a_failure_stops_with_its_reason_and_can_be_left_backwards() {
 }
 
 #[test]
+fn where_variables_start_at_zero_reading_one_is_no_warning() {
+    let text = "// while: starts-at-zero = on\nprint x;\nskip";
+    let mut debugger = Debugger::launch(text, json!({"stopOnWarning": true}), json!([{"line": 3}]));
+    assert_eq!(debugger.stop(), "breakpoint 3:1");
+}
+
+#[test]
 fn a_block_that_warns_and_fails_stops_for_both_and_again_after_going_back() {
     let text = "i := 0; while i < 1000 do i := i + 1 od;\nassert x > 0";
     let mut debugger = Debugger::launch(text, json!({"stopOnWarning": true}), json!([]));

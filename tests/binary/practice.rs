@@ -48,6 +48,21 @@ fn no_hint_hover_or_view_gives_an_answer_away_until_it_is_right() {
 }
 
 #[test]
+fn a_view_is_withheld_if_its_analysis_tells_the_answer() {
+    for (question, options) in [
+        ("lv", json!({"view": "lattice", "analysis": "none"})),
+        ("parity", json!({"view": "table", "analysis": "const"})),
+    ] {
+        let mut client = Client::start(capable());
+        client.open("x := 2; print x");
+        assert!(shown(&mut client, options.clone()).get("error").is_none());
+        let mut client = Client::start(capable());
+        client.open(&format!("x := 2; print x // while: expect {question} in = ?"));
+        assert!(shown(&mut client, options).get("error").is_some(), "for {question}");
+    }
+}
+
+#[test]
 fn check_lists_open_questions_in_json() {
     let found = run("check - --format json", "print 1 // while: expect lv out = ?");
     assert_eq!(

@@ -139,7 +139,10 @@ impl<'a> Run<'a> {
             motion: None,
             last_destination: Destination::End,
             step_starts: VecDeque::new(),
-            log: WarningLog::default(),
+            log: WarningLog {
+                starts_at_zero: document.settings().starts_at_zero == Some(true),
+                ..WarningLog::default()
+            },
         }
     }
 
@@ -323,6 +326,8 @@ impl<'a> Run<'a> {
 /// The warnings of a run so far.
 #[derive(Default)]
 struct WarningLog {
+    /// Reading a variable before it is assigned is then no mistake.
+    starts_at_zero: bool,
     /// Which of the machine's warnings have been reported.
     reported_reads: usize,
     reported_indices: Vec<OutOfBounds>,
@@ -336,8 +341,10 @@ impl WarningLog {
     /// The warnings that the step at `now` has added. The machine has each once, however often the run passes its place.
     fn record(&mut self, machine: &Machine, now: Time) -> Vec<(Point, String)> {
         let mut new = Vec::new();
-        for read in &machine.unassigned_reads[self.reported_reads..] {
-            new.push((read.point, run::unassigned_read(read)));
+        if !self.starts_at_zero {
+            for read in &machine.unassigned_reads[self.reported_reads..] {
+                new.push((read.point, run::unassigned_read(read)));
+            }
         }
         self.reported_reads = machine.unassigned_reads.len();
         if machine.count_out_of_bounds() > self.reported_indices.len() {

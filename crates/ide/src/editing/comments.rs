@@ -46,11 +46,15 @@ enum BlockChange {
 }
 
 impl Rewrite<'_> {
-    /// Marks the comments in a range for removal. One that holds a setting is about the whole file, and stays.
+    /// Marks the comments in a range for removal. A setting, a spelling or a `use` is about the whole file, and stays.
     pub fn drop_comments(&mut self, range: TextRange) {
         let directives = self.document.directives();
-        let is_setting =
-            |it: &&Directive| matches!(it.kind, DirectiveKind::Setting { .. } | DirectiveKind::Spell { .. });
+        let is_setting = |it: &&Directive| {
+            matches!(
+                it.kind,
+                DirectiveKind::Setting { .. } | DirectiveKind::Spell { .. } | DirectiveKind::Use
+            )
+        };
         for &comment in self.document.comments_in(range) {
             if !directives
                 .iter()

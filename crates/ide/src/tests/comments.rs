@@ -194,3 +194,12 @@ fn comments_follow_their_statements_onto_new_lines() {
         print x"#]]
     .assert_eq(&each(&texts, split));
 }
+
+#[test]
+fn a_comment_about_the_whole_file_outlasts_the_branch_that_holds_it() {
+    for directive in ["inputs = a", "use = mine.analysis"] {
+        let text = format!("read a\n$0if false then\n  // while: {directive}\n  print 1 // one\nfi\nprint a");
+        let new = super::after_action(&text, "Remove the branch that is never taken");
+        assert_eq!(new, format!("read a\n// while: {directive}\nprint a"));
+    }
+}

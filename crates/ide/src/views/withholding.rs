@@ -18,6 +18,7 @@ impl Request<'_> {
         let shows_sets = has_sets && self.analysis().is_ok_and(|it| withheld.has_analysis(it));
         let of_dependence = withheld.has(Topic::Slice) || withheld.has_analysis(id_of::<ReachingDefinitions>());
         let gives_away = match view {
+            "lattice" if !has_sets => withheld.has_analysis(id_of::<LiveVariables>()),
             "table" | "lattice" => shows_sets,
             "cfg" | "basic-blocks" | "super" | "equations" | "trace" => shows_sets || withheld.has(Topic::Flow),
             "interference" => withheld.has_analysis(id_of::<LiveVariables>()),
