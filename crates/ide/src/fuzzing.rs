@@ -1,4 +1,6 @@
-//! What the fuzz targets in `fuzz/` run. The tests run it too, on their findings. It is in no normal build.
+//! The checks that the fuzz targets in `fuzz/` run on arbitrary programs, edits and `.analysis` files: no feature
+//! panics, the syntax tree keeps the whole text, formatting twice changes nothing more, and an edited document gives
+//! the same results as a fresh one. Tests run them too, on the examples and on past failures.
 
 use analysis::analyses::support::Provenance;
 use analysis::dataflow::Side;

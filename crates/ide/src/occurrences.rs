@@ -109,6 +109,7 @@ pub(crate) fn sort_of(document: &Document, variable: Var) -> &'static str {
         .find(|parameter| parameter.variable == variable)
     {
         Some(parameter) if parameter.passing != Passing::Value => "result parameter",
+        Some(parameter) if parameter.is_reference => "reference parameter",
         Some(_) => "value parameter",
         None if !program[owner].body.variables.contains(variable)
             && bound_variables(document.located(owner).tree).contains(variable) =>

@@ -1,5 +1,6 @@
-//! Puts each statement on a line of its own. The formatter does that, and this file then moves the `while: allow` and
-//! `while: expect` comments, which apply to a line, to the new lines of their statements.
+//! Puts each statement on a line of its own with the formatter, and then repairs the comments that apply to a line.
+//! A `while: allow` is copied above each line where its diagnostic would come back. A `while: expect` without a label
+//! moves with its block.
 
 use base::text::{Edit, Edits, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};

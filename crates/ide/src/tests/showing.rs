@@ -57,6 +57,18 @@ fn hover_shows_the_variable_first_and_then_the_block() {
 }
 
 #[test]
+fn hover_tells_a_reference_parameter_from_a_value_parameter() {
+    check_hover(
+        "lv",
+        &["proc f(var $0x) { x := 1 }", "proc f($0x) { print x }"],
+        expect![[r#"
+            `x` is a reference parameter.
+            ---
+            `x` is a value parameter."#]],
+    );
+}
+
+#[test]
 fn hover_shows_summaries_and_contexts() {
     let program = "proc f(val n, res r) { r := n + g; if * then h := 1 }\ng := 1; f(1, x); f(2, y); print x + y + h";
     check_hover(

@@ -1,4 +1,5 @@
-//! Short names, such as `S₁`, for what is too long to repeat in a tree or a sequence.
+//! Short names, such as `S₁`, for the statements, states and formulas that are too long to repeat in a derivation.
+//! Each gets a letter and a number, in the order of first use.
 
 use std::hash::Hash;
 

@@ -1,4 +1,5 @@
-//! Draws the tree of paths. A line runs from one test to the next, and paths share the lines that they start with.
+//! Draws the paths of symbolic execution as a tree. Each line lists the labels of the blocks up to the next test or the
+//! path's end. Paths that start alike share those lines.
 //!
 //! ```text
 //! 1 [x > 0]
