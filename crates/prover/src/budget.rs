@@ -1,4 +1,5 @@
-//! The work that the prover may do on a program.
+//! The work that the proofs by polyhedra may do on a program: a fixed amount for each node, within a lower and an upper
+//! bound. A program that has too many nodes gets none.
 
 use base::budget::Budget;
 use base::limits;

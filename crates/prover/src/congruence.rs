@@ -4,8 +4,8 @@
 //! x := 1; while * do x := x + 4 od      1 ⊔ 5 is "1 modulo 4", and adding 4 leaves that as it is
 //! ```
 //!
-//! Sums and joins take the greatest common divisor of the moduli, and a join also that of the difference of the rests.
-//! See Granger, "Static analysis of arithmetical congruences" (1989).
+//! The sum of "a modulo m" and "b modulo n" is "a + b modulo gcd(m, n)". Their join is "a modulo gcd(m, n, a - b)". See
+//! Granger, "Static analysis of arithmetical congruences" (1989).
 
 use num_integer::Integer;
 

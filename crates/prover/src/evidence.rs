@@ -1,8 +1,9 @@
 //! Picks the facts that the user is shown as the reason why a claim holds.
 //!
-//! A state says much more than a claim needs. So each case is projected onto the claim's own variables and nonlinear
-//! parts, its *atoms*. The cases are replaced by their hull if that still implies the claim, and if a single case has
-//! many constraints, those that the claim does not need are dropped.
+//! A state is a disjunction of *cases*, each a polyhedron with congruences, and says much more than a claim needs. So
+//! each case is projected onto the claim's own variables and nonlinear parts, its *atoms*. The cases are replaced by
+//! their hull if that still implies the claim, and if a single case has many constraints, those that the claim does not
+//! need are dropped.
 //!
 //! ```text
 //! state:   i = n,  even = 2 * i,  i ≥ 0      claim:   even = 2 * n      evidence:   even = 2 * n,  n ≥ 0

@@ -1,4 +1,5 @@
-//! Proves that an assertion, a precondition, a division, a power or an index fails in no run, or finds a run in which it does.
+//! Proves that an assertion, a precondition, a division, a power or an index fails in no run, or finds a run in which
+//! it does. Each such thing to prove is a *claim*.
 //!
 //! A proof is the solution of a dataflow analysis whose states rule the failure out. A *witness* is an input on which
 //! the interpreter runs into the failure. No edit of the program rests on either. `docs/proving.md` has the user's

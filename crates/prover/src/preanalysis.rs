@@ -1,8 +1,8 @@
 //! What the prover computes once for a program, and uses in every attempt at a proof.
 //!
 //! Each dimension makes polyhedra slower, so a variable is kept only where it is *needed*: it is live, and its value
-//! can flow into a test, an assertion, an index or a divisor. The program's comparisons give the thresholds for
-//! widening.
+//! can flow into a test, an assertion, an index or a divisor. A few, such as the sizes of arrays and the `x` of
+//! `old(x)`, are needed everywhere. The program's comparisons give the thresholds for widening.
 //!
 //! ```text
 //! while i < n do s := s + i; i := i + 1 od; print s

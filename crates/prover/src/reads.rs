@@ -1,13 +1,14 @@
 //! Decides whether a run can really read a variable that has no value. Reaching definitions warn of such a read if
-//! there is a path to it, but no run may take that path:
+//! there is a path to it, but it may be that no run takes that path:
 //!
 //! ```text
 //! if n > 0 then x := 1 fi;  if n > 0 then print x fi      the runs without x have n ≤ 0, so they skip the print
 //! ```
 //!
-//! A short search for witnesses rules out the reads that do happen. For each variable of the others, the analysis in
-//! `cases` is solved with the runs that have not assigned it kept apart. If none of those gets to the read, it is
-//! harmless, and a backward search finds the test that stops them.
+//! First, a short search looks for a *witness* of each read: an input on which it does happen. For each variable that
+//! still has reads without one, the analysis in `cases` is solved. It keeps the runs that have not assigned the
+//! variable apart from the others. If none of them gets to a read, that read is harmless, and a backward search finds
+//! what stops them, such as a test.
 
 use std::collections::VecDeque;
 

@@ -1,5 +1,6 @@
-//! Gives each claim a verdict: proved, fails or unknown. Proofs and searches for a witness alternate, the cheap ones
-//! first, and each step gets only the claims that are still open.
+//! Gives each claim, such as an assertion or that a divisor is not zero, a verdict: proved, fails or unknown. Proofs
+//! and searches for a failing run alternate, the cheap ones first, and each step gets only the claims that are still
+//! open.
 //!
 //! 1. A proof by intervals.
 //! 2. A short search for a failing run.

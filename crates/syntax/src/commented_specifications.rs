@@ -3,7 +3,7 @@
 //! ```text
 //! #pre n >= 0        //@ decreases n - i        specifications
 //! # post the result to the board                a comment, since it does not parse
-//! # post processing                             a comment, since the program has no `processing`
+//! #post processing                              a comment, since the program has no `processing`
 //! ```
 //!
 //! The text is lexed once to find the comments, and each that starts with such a keyword is parsed on its own. If any

@@ -1,4 +1,5 @@
-//! A borrowed view of the tree that can only walk downwards, and so never allocates.
+//! A borrowed view of a node or a token of the tree. It can only walk downwards, so a step to a child allocates
+//! nothing. It skips white space and comments.
 
 use base::text::{TextRange, TextSize};
 use rowan::{GreenNodeData, GreenTokenData, NodeOrToken};

@@ -1,4 +1,5 @@
-//! What can be wrong with a text. The parser says which problem it has met, and only this file puts it into words.
+//! The syntax errors. The parser says which problem it has met. This file puts that into words, and gives the edit that
+//! mends it where one is obvious.
 
 use base::limits;
 use base::text::{Edit, TextRange, abbreviate, one_line, stray_byte};

@@ -1,7 +1,7 @@
-//! The tokens and the bodies of a tree as flat lists.
+//! The tokens and the bodies of a tree as flat lists. Punctuation such as `;` is left out.
 //!
-//! Colours and folds go through all of them after each edit. A list is many times quicker for that than a
-//! tree, and only the part that an edit has changed is made again.
+//! Syntax highlighting and code folding go through all of them after each edit. A list is many times quicker for that
+//! than a tree, and only the part that an edit has changed is made again.
 
 use base::text::TextRange;
 use itertools::Itertools;

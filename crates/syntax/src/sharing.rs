@@ -1,4 +1,6 @@
-//! What two versions of a tree have in common. Later stages skip a node that is the very same as before.
+//! Makes the tree after an edit share its unchanged nodes with the tree before it, so that later stages can skip them.
+//! It compares the children of two nodes from both ends, keeps the old ones while they are equal, and goes down into
+//! those that differ. `shared_ends` measures how much text at each end is shared.
 
 use base::text::TextSize;
 use rowan::{Children, GreenNode, GreenNodeData, GreenToken, GreenTokenData, NodeOrToken};

@@ -1,4 +1,4 @@
-//! Linearization: the value of an expression in one case, as a linear form.
+//! Linearization: the value of an expression as a linear form, in one *case* (a polyhedron with congruences).
 //!
 //! A part that is not linear, such as `x * y` or `A[i]`, gets a dimension of its own. The case is then given the linear
 //! constraints that are known to hold for it:

@@ -1,4 +1,5 @@
-//! Trace partitioning: decides which cases are kept apart, and which are joined.
+//! Trace partitioning: a state is a disjunction of *cases*, each a polyhedron with congruences. This file decides which
+//! cases are kept apart, and which are joined or widened.
 //!
 //! A join of two cases is their convex hull, which loses precision. So cases stay apart if their *traces* differ, that
 //! is, if their last few comparisons came out differently.

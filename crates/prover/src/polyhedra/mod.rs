@@ -6,8 +6,8 @@
 //! ```
 //!
 //! A polyhedron is stored as a product of independent factors (`factor.rs`), each with its constraints and its
-//! vertices. A meet adds constraints, a projection drops a coordinate of the vertices, and a bound is read off the
-//! vertices.
+//! *generators*: vertices, rays and lines. A meet adds constraints, and a projection drops a coordinate of each
+//! generator. A linear form has its minimum at a vertex, unless it falls without bound along a ray or a line.
 //!
 //! An operation that gets too complex gives a larger polyhedron, which is always safe. One that leaves no point gives
 //! `None`. See Cousot and Halbwachs, "Automatic discovery of linear restraints among variables of a program" (1978).

@@ -1,4 +1,5 @@
-//! Expressions, and the parts of each.
+//! The typed view of expressions. `Expression::cast` tells from the kind of a node or a token which expression it is,
+//! and picks its operands from its children.
 
 use crate::{Element, Kind, Operator};
 

@@ -1,4 +1,5 @@
-//! Statements, and the parts of each.
+//! The typed view of statements. `Statement::cast` tells from the kind of a node and its keywords which statement it
+//! is, and picks its parts, such as a test and a body, from its children.
 
 use super::expressions::expressions;
 use crate::{Element, Kind, Operator, spellings};

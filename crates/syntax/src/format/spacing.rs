@@ -1,4 +1,5 @@
-//! The space between two tokens on one line.
+//! Decides whether the formatter puts a space between two tokens on one line. It goes by the kinds of the tokens and of
+//! their parent nodes. For some pairs, such as `print (` and `print(`, the author's choice stays.
 
 use crate::Element;
 use crate::Kind::{self, *};

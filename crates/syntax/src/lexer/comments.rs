@@ -1,5 +1,5 @@
-//! Takes comments: ours, the course's own, and the text that it ignores. `--`, `(*` and `{-` can also be code, which the
-//! characters around them tell.
+//! Lexes comments: the built-in kinds, those that the setting `comments` adds, and text that matches a pattern of the
+//! setting `ignore`. `--`, `(*` and `{-` can also be code. The characters around them decide which they are.
 
 use base::text::{is_blank, line_end, line_start, span};
 

@@ -1,4 +1,5 @@
-//! Cuts the text into tokens and comments, in one pass that takes the longest match from the tables in `spellings`.
+//! Cuts the text into tokens and comments, in one pass that takes the longest match from the tables in `spellings`. It
+//! then has `layout` measure the columns of each line, and `words` tell keywords from names.
 //!
 //! Some signs start a comment in one course and are code in another. `comments` and `operators` tell which.
 

@@ -14,8 +14,8 @@
 //!
 //! The parser decides from the tokens nearby, from the constructs that are open, and from facts about the whole file,
 //! such as how many `od`s it has. The excerpt has the first two, and the [`Totals`] keep the third up to date. Where
-//! that might not be enough the answer is `None`, and the caller parses the whole file. Each predicate below names
-//! an edit that needs it.
+//! that might not be enough the answer is `None`, and the caller parses the whole file. The predicates below check for
+//! that, and the comment of each gives an edit as an example.
 
 mod excerpt;
 mod splice;

@@ -1,8 +1,9 @@
 //! Makes the parse of the whole new file from the parse of an excerpt and the old parse.
 //!
 //! It walks the old tree and the excerpt's tree side by side, and puts the old nodes back at each cut. The errors,
-//! ambiguities and comments of both are merged by their offsets. Outside the excerpt's window, the two parses have to
-//! agree. If they do not, the edit has a distant effect, and the answer is `None`.
+//! ambiguities and comments of both are merged by their offsets. Outside the *window*, which is the edited lines and a
+//! margin around them, the two parses have to agree. If they do not, the edit has a distant effect, and the answer is
+//! `None`.
 
 use base::text::{Edit, TextRange, TextSize};
 use rowan::{GreenNode, GreenNodeData, NodeOrToken};

@@ -1,4 +1,5 @@
-//! Reads the settings that change how text is cut into tokens: `spell`, `comments`, `ignore` and `external`.
+//! Reads the settings that describe a course's notation, and so are needed before a text can be parsed: `spell`,
+//! `comments`, `ignore` and `external`.
 
 use base::text::{line_end, line_start};
 use toml::de::DeValue;

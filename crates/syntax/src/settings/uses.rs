@@ -1,4 +1,5 @@
-//! The names of the `.analysis` files that a program uses.
+//! Checks the file names in the setting `use`, which loads the definitions of analyses. Each has to end in `.analysis`,
+//! and one in a comment cannot be a network path.
 
 use std::path::Path;
 

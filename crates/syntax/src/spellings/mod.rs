@@ -1,5 +1,5 @@
-//! Every way to write each token: tables for the common spellings, and rules for closers and for words that print. What
-//! only one course writes belongs in its `while.toml`.
+//! Every way to write each token: tables for the common spellings, and rules for closers such as `endw` and `rof`, and
+//! for words that print, such as `println`. What only one course writes belongs in its `while.toml`.
 
 #[cfg(test)]
 mod tests;

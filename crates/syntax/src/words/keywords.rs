@@ -1,8 +1,8 @@
 //! Decides whether a keyword, such as `end` or `output`, is a name at one place.
 //!
-//! It is one after `goto`, `call` or `proc`, as a label, and where an operand is due and the next token can follow one,
-//! as in `x := end + 1`. Words such as `then` and `do` are held to more, so that `if x > then` stays a missing operand:
-//! the file has to assign to them somewhere.
+//! It is a name after `goto`, `call` or `proc`, as a label, and where an operand is due and the next token can follow
+//! one, as in `x := end + 1`. A word such as `then` or `do` can be an operand only if the file also assigns to it
+//! somewhere. So `if x > then` is still reported as a missing operand.
 
 use super::procedures::is_function_header;
 use super::{AFTER_OPERAND, AFTER_VALUE, wants_operand};

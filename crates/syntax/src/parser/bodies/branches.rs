@@ -7,7 +7,11 @@
 //! ```
 //!
 //! The parser keeps a stack of the `if`s that have no `else` yet. An `else` that starts a line goes to the one that it
-//! lines up with, and any other to the nearest, as in C. An `if` that needs a closer takes every `else` before it.
+//! lines up with, and any other to the nearest, as in C.
+//!
+//! If an `if` still waits for its closer, such as `fi`, the next `else` is its own, however that is indented. The
+//! exception is a convention with `trusts_indentation`, which serves to locate a missing closer. There an `else` that
+//! lines up with an outer `if` goes to that one, and the inner closer counts as missing.
 
 use super::{BodyOwner, ParsedBody, Parser};
 use crate::AmbiguityKind;

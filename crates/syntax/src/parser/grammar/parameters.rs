@@ -4,7 +4,8 @@
 //! (a, b)        (val a, res r)        (a; r)        (int a, int &b)        (var a, b: int; n: int)
 //! ```
 //!
-//! A `;` parts the values from the results. In a list that has a `var`, it only parts the groups, as in Pascal.
+//! The parameters after a `;` are results. But in a list that has a reference parameter, such as `var a`, a `;` only
+//! separates parameters, as in Pascal.
 
 use super::Parser;
 use crate::AmbiguityKind;
