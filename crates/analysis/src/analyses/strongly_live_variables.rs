@@ -1,5 +1,5 @@
-//! Strongly live variables: like live variables, but an assignment reads its operands only if it matters,
-//! because its target is strongly live or because it may fail.
+//! Strongly live variables: like live variables, but an assignment reads its operands only if it matters, because its
+//! target is strongly live or because it may fail. A `return` always matters.
 //!
 //! ```text
 //! f([x := a])(L) = (L \ {x}) ∪ FV(a)   if x ∈ L

@@ -10,7 +10,8 @@
 //!
 //! Contexts are made on demand. When a solver meets a call with a new context, it pauses until the callee is solved.
 //! When a callee's last state grows, as in a recursion, its calls are visited again. Past a limit, all further calls of
-//! a procedure share one *overflow* context.
+//! a procedure share one *overflow* context. In the functional approach a distributive analysis stays exact even then,
+//! because what such a call returns is computed from parts of its state ([`Analysis::split`]).
 //!
 //! See Sharir and Pnueli, "Two approaches to interprocedural data flow analysis" (1981).
 

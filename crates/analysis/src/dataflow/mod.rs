@@ -7,6 +7,7 @@
 //! | `contexts` | a whole program, with each procedure once for each calling context |
 //! | `gen_kill`, `summaries` | a whole program for a gen/kill analysis, with a summary for each procedure |
 //! | `teaching`, `paths` | as textbooks do: step by step, or as the join over all paths |
+//! | `results` | nothing: it holds a solution, and reads the state at any node from it |
 //! | `origins` | nothing: it finds where a fact of a solution comes from |
 //!
 //! A procedure's *first* state is the one at which the analysis enters it, and its *last* the one at which it leaves.

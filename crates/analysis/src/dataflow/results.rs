@@ -1,4 +1,5 @@
-//! The solution for a whole program: for each procedure, one solution in each context.
+//! The solution for a whole program: for each procedure, one solution in each context. The state at a node is found by
+//! running the transfer functions over its basic block again, and joining over the contexts.
 
 use std::sync::Arc;
 

@@ -6,8 +6,9 @@
 //! ```
 //!
 //! The operators ∇ and Δ are the analysis's own, and `loops.rs` says where they apply. This file has the settings, and
-//! counts the steps at each such point: first come some joins, then widening with thresholds, and then without.
-//! See Cousot and Cousot, "Abstract interpretation" (1977).
+//! collects the *thresholds*: constants of the program, at which a growing bound stops before it goes to infinity. It
+//! also counts the steps at each widening point: first come some joins, then widening with thresholds, and then
+//! without. See Cousot and Cousot, "Abstract interpretation" (1977).
 
 use std::sync::Arc;
 

@@ -1,5 +1,5 @@
 //! A mistake that is found after parsing, such as an undefined procedure or a `break` outside a loop. The checks are in
-//! `resolve/` and `ir/lower/jumps.rs`.
+//! `resolve/` and `ir/lower/`.
 
 use base::text::TextRange;
 

@@ -1,4 +1,5 @@
-//! An expression that stands outside any program, such as a watch in the debugger or a fact that a student types.
+//! Parses an expression that stands outside any program, such as a watch in the debugger or a fact that a student
+//! types. The text is parsed as `x := (…)`, and the caller says what its names mean.
 
 use base::collections::Id;
 use itertools::Itertools;

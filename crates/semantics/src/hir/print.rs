@@ -1,6 +1,7 @@
 //! Writes a term in WHILE's own syntax, so that parsing the text gives the term again.
 //!
-//! The exception is a term with a mistake in it.
+//! The exceptions are a term with a mistake in it, a name such as `x#2`, and a reference parameter or its argument.
+//! Those last two are written as the pointers that they have become.
 
 use itertools::Itertools;
 

@@ -1,4 +1,5 @@
-//! Translates the nodes of a procedure into instructions for `shortcut`: variables become slots, and numbers machine words.
+//! Translates the nodes of a procedure into instructions for the fast path in `shortcut.rs`. A variable becomes an
+//! index into the store, and a number a 64-bit integer.
 
 use std::cell::OnceCell;
 

@@ -1,4 +1,5 @@
-//! Evaluates a term beside a run or without one, as for a watch in the debugger. It changes nothing.
+//! Evaluates a term that is no part of the program, such as a watch in the debugger. The caller supplies the values of
+//! variables and cells, and nothing is changed. `formulas.rs` uses the same code for its operators.
 
 use num_bigint::BigInt;
 use num_traits::Signed;

@@ -1,4 +1,4 @@
-//! What a variable or a cell holds.
+//! What a variable or a cell holds: an integer of any size, or a pointer to a variable.
 
 use std::rc::Rc;
 

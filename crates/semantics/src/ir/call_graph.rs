@@ -1,4 +1,5 @@
-//! Who calls whom.
+//! The call graph, and its strongly connected components, which show the recursion. It also iterates to a fixed point
+//! over all procedures, one component at a time: callees first, or callers first.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,4 +1,8 @@
 //! The control flow graph of a body, in basic blocks. It may be irreducible.
+//!
+//! A basic block ends at a branch or a jump, before the target of one, before and after a call, and at a limit on its
+//! length. A depth-first search in each direction gives the reverse postorder, in which solvers visit basic blocks. An
+//! edge that leads back in the forward order closes a loop.
 
 use base::collections::{Id, id};
 use smallvec::SmallVec;

@@ -1,4 +1,4 @@
-//! What nodes may do to variables that they do not name.
+//! What nodes may read and assign without naming it, as through a pointer. The crate `analysis` fills this in.
 
 use base::collections::Set;
 use rustc_hash::FxHashMap;

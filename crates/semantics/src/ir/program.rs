@@ -1,4 +1,8 @@
-//! The whole program, as the analyses and the interpreter see it.
+//! The whole program, as the analyses and the interpreter see it. A `Site` is one node with its procedure, and tells
+//! what that node reads and assigns.
+//!
+//! Each procedure has a *footprint*: the globals that a call of it may assign, whether it can return, and whether it
+//! may stop the program. Footprints are computed from callees to callers, until none changes.
 
 use std::ops::{Index, Range};
 use std::sync::Arc;

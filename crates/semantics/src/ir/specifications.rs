@@ -1,7 +1,7 @@
 //! The specifications of a body, and what they say about the variables of the program.
 //!
 //! One with a keyword is a block. An assertion in braces lies on edges instead, so no analysis sees it. For the prover
-//! there is a second, *annotated* body, in which it is a node. All other nodes and expressions have the same id in both.
+//! there is a second, *annotated* body, in which it is a node. Other nodes and expressions have the same id in both.
 //!
 //! ```text
 //! { x > 0 } y := x { y > 0 }       body:        entry → y := x → exit

@@ -1,4 +1,5 @@
-//! Two questions about a function: can it end without a value, and can a call of it be dropped?
+//! Two questions about a function. Can it end without a value? A search of its graph looks for such a path. Can a call
+//! of it be dropped? Only if it and its callees have no effect, no loop, no recursion and nothing that may fail.
 
 use rustc_hash::FxHashSet;
 use semantics::ir::{Action, EdgeKind, NodeId, Place, ProcId, Procedure, Program, Site};

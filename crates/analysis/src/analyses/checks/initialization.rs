@@ -1,4 +1,6 @@
-//! The questions behind the warning about uninitialized reads. Each needs only a set of variables at each point.
+//! Three forward gen/kill analyses for the warning about uninitialized reads. At each point they give the variables
+//! that may be unassigned, those that may be assigned, and those that may be unassigned on a path that passes none of
+//! some given reads.
 
 use base::collections::Set;
 use rustc_hash::FxHashMap;

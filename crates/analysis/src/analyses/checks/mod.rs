@@ -1,4 +1,4 @@
-//! Analyses that have no table: they serve the warnings, the lenses and the other analyses.
+//! Analyses that have no table of IN and OUT sets. They serve the warnings, the editor and the other analyses.
 
 pub mod findings;
 pub mod functions;

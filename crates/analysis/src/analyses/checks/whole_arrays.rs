@@ -1,7 +1,8 @@
 //! Finds the places where an array is used as a value, as in `B := A` or `f(A)`.
 //!
-//! The name with an index and the name without one are lowered apart, so such an `A` would pass for a variable that has
-//! no value. A program can also use one name for both on purpose, as in `a := 1; a[0] := a`. That is no finding.
+//! The array in `A[i]` and a plain `A` are different variables, so such an `A` would pass for a variable that has no
+//! value. It is found by comparing, over the whole program, how the two are assigned and read. A program can also use
+//! one name for both on purpose, as in `a := 1; a[0] := a`. That is not reported.
 
 use base::collections::Set;
 use rustc_hash::FxHashSet;

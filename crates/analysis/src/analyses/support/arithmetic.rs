@@ -1,4 +1,5 @@
-//! The operators of the language on abstract values, such as `+ * - = -` for signs.
+//! The trait by which an abstract domain gives numbers and operators their abstract values. For signs, a positive
+//! number times a negative one is negative.
 
 use std::fmt::Debug;
 use std::hash::Hash;

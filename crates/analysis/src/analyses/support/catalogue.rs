@@ -1,4 +1,5 @@
-//! A list of analyses. Each entry is a value, so a list can be made while the program runs.
+//! The list of analyses that a user can choose from, each with its names and a function that solves it. The list is
+//! made at run time, so it can include those that users define.
 
 use std::any::{Any, TypeId};
 use std::ops::Index;

@@ -1,4 +1,5 @@
-//! An analysis together with its solution.
+//! An analysis together with its solution. It answers the questions of [`Solved`] for any analysis, by reading states
+//! from the solution and turning them into facts.
 
 use std::sync::{Arc, OnceLock};
 

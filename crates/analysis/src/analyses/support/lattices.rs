@@ -1,4 +1,5 @@
-//! Pieces that lattices are built from.
+//! What the states of analyses are built from: a lattice lifted by a new bottom for "unreachable", a map from variables
+//! to values, and a relation between variables.
 
 use base::collections::{Map, Set};
 use semantics::ir::{ByScope, Var};

@@ -1,4 +1,5 @@
-//! The facts that copy propagation could ever find in a program.
+//! The facts that copy propagation could ever find in a program: the transitive closure of all its copies, including
+//! those that pass arguments and results.
 
 use std::sync::OnceLock;
 

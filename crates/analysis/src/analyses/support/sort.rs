@@ -1,4 +1,4 @@
-//! What the facts of a defined analysis are made of.
+//! The type, or *sort*, of the facts of a user's analysis: a variable, an expression, a label, or a tuple of those.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {

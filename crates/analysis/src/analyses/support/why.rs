@@ -1,4 +1,5 @@
-//! Explains why a fact holds at a point, or why it does not.
+//! Explains why a fact holds at a point, or why it does not. For the value of a variable, it finds the assignments that
+//! reach the point.
 //!
 //! A fact is *up* if it makes the state larger in the lattice: by being in a set that is joined by union, or by missing
 //! from one that is joined by intersection. Its *atom* is the least state in which it is up. One path is enough to

@@ -1,4 +1,5 @@
-//! The definitions that come with the program. They work by name, and serve as templates.
+//! The `.analysis` files that come with while-lsp. Each serves as a template. All but the four classical ones, which
+//! are built in, can also be run by name.
 
 use std::sync::LazyLock;
 

@@ -1,4 +1,5 @@
-//! Reads the items of a definition. After a mistake it goes on at the next line that starts one.
+//! Parses the declarations and rules of a definition, its *items*, by recursive descent. After a mistake it goes on at
+//! the next line that starts an item.
 
 mod cursor;
 mod rule_exprs;

@@ -1,4 +1,5 @@
-//! Works out the sets, elements and conditions of a rule for one step. The types have been checked.
+//! Evaluates the sets, elements and conditions of a rule by recursion, for one step (`steps.rs`) and one state. The
+//! types have been checked. All work is counted, and past a limit the results are not used.
 
 use base::cancel::Ticker;
 use base::collections::Set;

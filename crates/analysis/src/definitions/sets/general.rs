@@ -1,4 +1,6 @@
-//! A definition in which what a rule does to one fact can depend on others. Its rules are evaluated on each state.
+//! The analysis for a definition that is not of the gen/kill form: what a rule does to one fact can depend on others.
+//! Its rules are evaluated on each state. Each result is compared with the last one at the same node, to catch a rule
+//! that is not monotone.
 
 use std::sync::{Mutex, PoisonError};
 

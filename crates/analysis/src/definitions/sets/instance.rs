@@ -1,4 +1,5 @@
-//! The rules of a definition, applied to one program.
+//! The rules of a definition, applied to one program. This gives the boundary value and the bottom of each procedure,
+//! and the transfer function of each node: for each of its steps (`steps.rs`), the first rule that matches applies.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 

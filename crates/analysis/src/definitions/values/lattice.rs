@@ -1,4 +1,5 @@
-//! The values of a definition and their order, with a bottom and a top added.
+//! The values of a definition, with a bottom and a top added. Their order is the transitive closure of the written one,
+//! and is checked to be a lattice.
 
 use base::limits;
 use base::text::TextRange;

@@ -1,4 +1,5 @@
-//! Definitions that give each variable one of a few named values.
+//! Definitions that give each variable one of a few named values, such as `even` and `odd`. Their lattice and their
+//! table of operators make an abstract domain, which is solved as constants and signs are.
 
 mod condition;
 mod lattice;

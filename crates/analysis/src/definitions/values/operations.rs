@@ -1,4 +1,5 @@
-//! What each operator gives for each two values.
+//! What each operator gives for each two values, from lines such as `even * _ => even`. The first line that matches
+//! applies. If none does, the result is the meet of the lines for larger operands, or else the top.
 
 use base::text::TextRange;
 use itertools::iproduct;

@@ -1,4 +1,5 @@
-//! Builds loops, and finds a place in the header for each block that it only implies.
+//! Builds loops from their syntax. Some have blocks that no one wrote, such as the test and the step of a `for`. Each
+//! of those is given a range of text in the loop's header.
 
 use base::collections::Id;
 use base::text::TextRange;

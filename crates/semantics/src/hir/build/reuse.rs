@@ -1,7 +1,8 @@
 //! Copies the statements that an edit did not touch, which is much faster than walking their syntax again.
 //!
-//! All that a statement adds to an arena is one stretch, and that of the next statement comes right after it. So a
-//! whole run of statements is copied at once, and only its ids and ranges have to be shifted.
+//! The builder appends statements, terms and names to vectors, the *arenas*. What one statement adds to an arena is
+//! contiguous, and what the next adds comes right after it. So a whole run of statements is copied at once, and only
+//! its ids and ranges have to be shifted.
 
 use base::collections::Id;
 use base::text::{TextRange, TextSize};

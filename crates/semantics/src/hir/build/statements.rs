@@ -1,4 +1,4 @@
-//! Builds statements.
+//! Builds a `Statement` from its syntax, by recursion, with one case for each kind of statement.
 
 use base::collections::Id;
 use itertools::Itertools;

@@ -1,4 +1,4 @@
-//! Builds terms.
+//! Builds a `Term` from the syntax of an expression, by recursion, and lists each name in it as an occurrence.
 
 use base::collections::Id;
 use base::text::TextRange;

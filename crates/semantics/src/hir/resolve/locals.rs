@@ -1,4 +1,4 @@
-//! Chooses one rule for the file that says which undeclared variables of a procedure are local. Settings can override it.
+//! Chooses the file's rule for which undeclared variables of a procedure are local. Settings can override it.
 //!
 //! - All are, if procedures are spelled `procedure f(a; r) begin … end`, as in the courses that have no globals. One
 //!   variable that evidently carries a value between procedures, or to or from the top level, rules this out.

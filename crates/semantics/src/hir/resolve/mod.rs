@@ -1,4 +1,5 @@
-//! Decides what each name in a procedure stands for. No other part of the program does.
+//! Decides what each name in a procedure stands for. No other part of the program does. It then runs the other steps
+//! that finish the [`Tree`]: it matches calls with their procedures, and specifications with their loop or contract.
 //!
 //! ```text
 //! proc f(n) { var t; t := n + g; print tt }

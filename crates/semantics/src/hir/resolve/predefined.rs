@@ -1,4 +1,5 @@
-//! Words such as `input`, `tt`, `rand` and `halt`, which have a meaning of their own unless the file gives them another.
+//! Resolves words such as `input`, `tt`, `rand` and `halt`, which have a meaning of their own unless the file gives
+//! them another. It also resolves calls of built-in functions such as `abs`, and of external procedures.
 
 use base::collections::Id;
 use base::text::TextRange;

@@ -1,4 +1,5 @@
-//! Lists the variables and arrays of a procedure in the order in which a run would meet them, with the scopes around.
+//! Lists each use of a variable or an array in a procedure, and where each scope starts and ends. The order is that of
+//! the text, except that a statement's reads come before what it assigns, as in a run.
 //!
 //! ```text
 //! x := 1; { var y := x }      assign x, enter, read x, declare y, leave

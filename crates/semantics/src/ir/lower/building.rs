@@ -1,4 +1,5 @@
-//! Adds parts to a body, and keeps what it says about itself up to date.
+//! Appends numbers, expressions and nodes to a body. It also updates the body's lists and flags, such as the variables
+//! that it assigns, its calls, and whether it prints.
 
 use base::collections::Id;
 use num_bigint::BigInt;

@@ -1,4 +1,5 @@
-//! Calls. A call is always a node of its own.
+//! Lowers calls, also the unwritten one that starts `main`. A call is always a node of its own, which pairs each
+//! argument with its parameter, and each result with the variable that takes it.
 
 use base::text::TextRange;
 use itertools::Itertools;

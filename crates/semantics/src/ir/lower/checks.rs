@@ -1,5 +1,8 @@
-//! Assertions, assumptions and specifications. The nodes of a check stand where it is written, even if it runs
-//! somewhere else.
+//! Lowers assertions, assumptions and specifications to `assert` and `assume` nodes, and lists the names that
+//! specifications use.
+//!
+//! Nodes are numbered in text order. So those of an invariant or a postcondition are made where it is written, and get
+//! their edges later, from its loop or at the exit.
 
 use base::text::TextRange;
 

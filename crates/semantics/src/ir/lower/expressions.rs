@@ -1,4 +1,5 @@
-//! Expressions, and the places that are assigned.
+//! Lowers a term to an `Expr`, operands first, and the target of an assignment to a `Place`. A term that an earlier
+//! node has evaluated, such as a call, becomes the temporary that holds its value.
 
 use base::collections::Id;
 use base::text::TextRange;

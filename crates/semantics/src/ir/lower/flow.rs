@@ -1,4 +1,5 @@
-//! Adds nodes, and the edges between them.
+//! Adds nodes and the edges between them, and lowers tests and `if`. Each new node becomes the target of all edges that
+//! are still waiting for one, the *holes*.
 
 use std::ops::Range;
 

@@ -1,4 +1,5 @@
-//! Labels, and the statements that jump: `goto`, `break`, `continue` and `return`.
+//! Lowers labels, and the statements that jump: `goto`, `break`, `continue` and `return`. The edge of a jump waits in a
+//! list, and gets its target at the end of its loop or procedure.
 
 use base::collections::Id;
 use base::text::TextRange;

@@ -4,7 +4,7 @@
 //! x := g + f(a) * 2      ⇒      t0 := g;  t1 := f(a);  x := t0 + t1 * 2
 //! ```
 //!
-//! Operands are evaluated from left to right, and `f` may assign `g`. So what stands before a call waits in a temporary.
+//! Operands are evaluated left to right, and `f` may assign `g`. So what stands before a call waits in a temporary.
 
 use base::text::TextRange;
 use rustc_hash::FxHashMap;

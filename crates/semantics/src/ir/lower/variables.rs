@@ -1,4 +1,4 @@
-//! Declarations, arrays and temporaries.
+//! Lowers declarations, records each array with its declared size, and makes *temporaries*: locals that no one wrote.
 
 use base::collections::Id;
 
