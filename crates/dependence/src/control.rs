@@ -1,4 +1,5 @@
-//! Control dependence between the nodes of one procedure.
+//! Control dependence between the nodes of one procedure: for each node, those that decide whether it runs. They are
+//! its post-dominance frontier, in a flow graph where each node that may end the program also leads to the exit.
 
 use base::collections::Id;
 use semantics::ir::{NodeId, Procedure, Program, Site};

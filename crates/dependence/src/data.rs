@@ -1,4 +1,5 @@
-//! A block is *data dependent* on another if it reads a variable, and that block's definition of it reaches it.
+//! Finds data dependences by reaching definitions. A block B is *data dependent* on a block A if B reads a variable,
+//! and A's definition of that variable reaches B.
 //!
 //! With control dependence, this makes the program dependence graph of Ferrante, Ottenstein and Warren. An array counts
 //! as one variable, and a call reads and writes all that its callee may.

@@ -1,7 +1,8 @@
-//! What each node reads and writes.
+//! What each node reads and writes, and what a call of each procedure may, with all the calls that it leads to.
 //!
-//! An array counts as one variable, which no write overwrites. So do the input and the source of random choices, which
-//! each `read` or choice both uses and changes: that is why a slice keeps the earlier `read`s.
+//! An array counts as one variable, which no write overwrites. The input and the source of random choices are such
+//! variables too. Each `read` or choice both uses and changes one of them, which is why a slice keeps the earlier
+//! `read`s.
 
 use base::collections::Set;
 use semantics::ir::{Action, ByScope, Expr, Place, ProcId, Program, Site, Var};

@@ -1,4 +1,4 @@
-//! Solves dataflow equations over sets on a [`FlowGraph`], which need not be the graph of any procedure's nodes.
+//! Solves dataflow equations over sets with a worklist, forward or backward, on any [`FlowGraph`].
 
 use std::collections::BTreeSet;
 

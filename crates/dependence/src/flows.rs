@@ -6,8 +6,9 @@
 //! if h > 0 then l := 1 fi      implicit
 //! ```
 //!
-//! Only single steps are listed: `a := h; b := a` has no flow from `h` to `b`. A temporary is no step of its own, and
-//! passes on all that flows into it. Whether a run ends is not counted as a flow.
+//! The tests around an assignment are found by control dependence. Only single steps are listed: `a := h; b := a` has
+//! no flow from `h` to `b`. A temporary is no step of its own, and passes on all that flows into it. A test that guards
+//! a `halt` flows to what comes after it, but whether a loop ends is not counted as a flow.
 
 use std::collections::{BTreeMap, VecDeque};
 

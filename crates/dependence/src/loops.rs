@@ -1,5 +1,6 @@
-//! An edge is a *back edge* if its head dominates its tail. Its *natural loop* is the head, and what reaches the tail
-//! without passing the head. See section 9.6 of Aho, Lam, Sethi and Ullman.
+//! Finds the loops of a flow graph from its dominators. An edge is a *back edge* if its head dominates its tail. Its
+//! *natural loop* is the head, and what reaches the tail without passing the head. The graph is *reducible* if every
+//! cycle has a back edge. See section 9.6 of Aho, Lam, Sethi and Ullman.
 
 use std::collections::BTreeSet;
 

@@ -1,8 +1,9 @@
-//! Lazy code motion finds where to compute each expression so that no path computes it more often than it has to, and as
-//! late as that allows. It is by Knoop, Rüthing and Steffen.
+//! Lazy code motion finds where to compute each expression so that no path computes it more often than it has to, and
+//! as late as that allows. It is by Knoop, Rüthing and Steffen.
 //!
-//! The six steps have the names and the equations of the library's `.analysis` files. Those show them on the blocks as
-//! they are written. Here each edge into a join gets an empty vertex first, so that code can be put on that edge alone.
+//! It computes six sets in turn: the expressions that are anticipated, available, earliest, postponable, latest and
+//! used. The library's `.analysis` files have the same equations, and show them on the blocks as they are written. Here
+//! each edge into a join gets an empty vertex first, so that code can be put on that edge alone.
 
 use base::collections::{Id, Set};
 use semantics::ir::Direction::{Backward, Forward};

@@ -6,7 +6,7 @@
 //! | `statements` | the few kinds of statement that the rules are about |
 //! | `rules` | each rule's name and its schema, as the manual prints it |
 //! | `natural`, `structural`, `axiomatic` | which rule applies to what |
-//! | `run`, `effects`, `calls`, `store` | what both operational semantics share: the derivation so far, basic statements, calls, states |
+//! | `run`, `effects`, `calls`, `store` | what natural and structural semantics share |
 //! | `paths` | symbolic execution, on the flow graph |
 //!
 //! The names follow Nielson and Nielson, *Semantics with Applications*. `docs/semantics.md` has the user's view.

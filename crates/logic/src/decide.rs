@@ -1,4 +1,6 @@
-//! Decides whether a formula is valid. This file has the order of the attempts.
+//! Decides whether a formula is valid. The solver first looks for a counterexample with a small budget. If that settles
+//! nothing, random values are tried, and then the solver goes again if it had run out of budget. A counterexample is
+//! then made small.
 
 use base::budget::Budget;
 use base::limits;

@@ -1,4 +1,4 @@
-//! The answers to the question whether a formula is valid.
+//! The answers to the question whether a formula is valid, and the check that a formula is small enough to ask about.
 
 use std::fmt;
 

@@ -1,4 +1,6 @@
-//! First-order formulas about integers and arrays, and a procedure that decides whether one is valid.
+//! First-order formulas about integers and arrays, and a procedure that tries to decide whether one is valid. It finds
+//! a proof or a counterexample, or gives up. The crate also evaluates, simplifies and prints formulas, and writes them
+//! in SMT-LIB.
 //!
 //! This crate is a part of while-lsp, and promises no API.
 

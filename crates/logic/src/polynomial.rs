@@ -4,7 +4,8 @@
 //! (x + 1) * (x - 1) + 1   is   x*x
 //! ```
 //!
-//! The terms are sorted in the graded lexicographic order (Cox, Little and O'Shea, *Ideals, Varieties, and Algorithms*).
+//! The terms are sorted in the graded lexicographic order (Cox, Little and O'Shea, *Ideals, Varieties, and
+//! Algorithms*).
 
 use std::cmp::Ordering;
 use std::ops::{Add, Neg, Sub};

@@ -8,8 +8,8 @@
 //! wp(while b inv I do S, Q)     = I
 //! ```
 //!
-//! That the invariant is preserved, and gives `Q` in the end, are conditions of their own. Variants are left out, so this
-//! is the weakest *liberal* precondition. See Dijkstra, "A Discipline of Programming".
+//! That the invariant is preserved, and gives `Q` in the end, are conditions of their own. Variants are left out, so
+//! this is the weakest *liberal* precondition. See Dijkstra, "A Discipline of Programming".
 
 use logic::{Formula, FormulaId, Formulas, GaveUp, Quantifier};
 use rustc_hash::FxHashMap;

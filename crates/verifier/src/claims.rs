@@ -1,4 +1,5 @@
-//! What a verification condition is about: the claim that has to follow, and the annotation that it follows from.
+//! What a verification condition is about: the claim that has to follow, and the annotation that it follows from. An
+//! `Obstacle` names a part of the program that formulas cannot express.
 
 use semantics::hir::{ProcId, StatementId, TermId};
 

@@ -1,5 +1,5 @@
-//! Tells a counterexample as a step: the values at the start of a path, those at the claim, and the part of the claim
-//! that is false there.
+//! Describes a counterexample in terms of the program's variables: the values at the start of a path, those at the
+//! claim, and the part of the claim that is false there.
 
 use logic::{Formula, FormulaId, Formulas, Model, Naming, SymbolId, Value, evaluate};
 use num_bigint::BigInt;

@@ -1,5 +1,5 @@
-//! Makes the verification conditions of a procedure by symbolic execution: one for each claim, and each annotation from
-//! which paths lead to it.
+//! Makes the verification conditions of a procedure by symbolic execution: one for each pair of a claim and an
+//! annotation from which paths lead to that claim.
 //!
 //! ```text
 //! while i < n inv i <= n do i := i + 1 od          preserved:   i <= n and i < n  =>  i + 1 <= n

@@ -5,8 +5,8 @@
 //! b := x < y          assigns (x < y ? 1 : 0)
 //! ```
 //!
-//! `TermReader` reads specifications, which have no effects. `translation/code.rs` reads the terms of statements, and shares
-//! `operator`, `as_number` and `as_condition`.
+//! `TermReader` reads specifications, which have no effects. `translation/code.rs` reads the terms of statements, and
+//! shares `operator`, `as_number` and `as_condition`.
 
 use logic::{Formula, FormulaId, Formulas, FunctionId, Operation, Quantifier, Relation, Sort, Substitution};
 use rustc_hash::FxHashMap;

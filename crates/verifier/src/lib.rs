@@ -6,7 +6,8 @@
 //!                                            └──inference──▶ invariants that the author has not written
 //! ```
 //!
-//! Each procedure is verified on its own, and knows the others only by their contracts. `docs/hoare.md` has the user's
+//! Each procedure is verified on its own, and knows the others only by their contracts and the variables that they may
+//! change. A function that only computes a value can also be known by its definition. `docs/hoare.md` has the user's
 //! view.
 //!
 //! This crate is a part of while-lsp, and promises no API.

@@ -4,8 +4,9 @@
 //! { x > 0 }  y := x + 1;  if y < 9 then …          values  y ↦ x + 1        facts  x > 0,  x + 1 < 9
 //! ```
 //!
-//! A path starts at an annotation. The textbook's rules forget all that came before it, but the `Start` keeps that, since
-//! a later loop may carry it along.
+//! A path starts at an annotation. The textbook's rules forget all that came before it, but the `Start` keeps those
+//! facts: after a loop, they still describe the variables that it leaves alone. Several paths can be merged into one,
+//! with a disjunction of their facts.
 
 use std::rc::Rc;
 

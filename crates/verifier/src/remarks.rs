@@ -1,5 +1,5 @@
-//! Finds what makes a proof say less than it seems to: a precondition or an invariant that nothing satisfies, from which
-//! everything follows, and a function that is not shown to end, of which nothing follows.
+//! Finds what makes a proof say less than it seems to: a precondition or an invariant that nothing satisfies, from
+//! which everything follows, and a function that is not shown to end, of which nothing follows.
 
 use logic::{Formula, FormulaId, Formulas, Naming};
 use semantics::hir::{ProcId, Term};

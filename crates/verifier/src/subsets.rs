@@ -1,4 +1,5 @@
-//! Finds a few items that do what many do, by Junker's QuickXplain.
+//! Finds a small subset of some items that still passes a test, such as the few facts that a proof needs. It halves the
+//! list again and again, as Junker's QuickXplain does.
 
 /// All the items together are taken to suffice. Where there is a choice, it keeps earlier ones. When the trials are used
 /// up, it keeps all that it has not tried to do without.

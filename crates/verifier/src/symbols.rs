@@ -1,4 +1,5 @@
-//! The symbols that stand for the program's variables in formulas, and for the values that no one has named.
+//! The symbols that stand for the program's variables in formulas, for their old values and for a procedure's result. A
+//! variable gets a further symbol for each new unknown value.
 
 use logic::{Formula, FormulaId, Formulas, Naming, Sort, Substitution, SymbolId};
 use rustc_hash::FxHashMap;

@@ -1,8 +1,8 @@
 //! Gives each verification condition its verdict.
 //!
-//! The textbook's formula is tried first. If that is not valid, the *frame* is added: what was known before a loop about
-//! the variables that it leaves alone, as in Dafny. A condition that needs it names the facts that it needs, which a
-//! textbook proof would add to the invariant.
+//! The textbook's formula is tried first. If that is not valid, the *frame* is added: what was known before a loop
+//! about the variables that it leaves alone, as in Dafny. A condition that needs it names the facts that it needs,
+//! which a textbook proof would add to the invariant.
 //!
 //! ```text
 //! { k > 0 }  s := 0;  while s < 9 inv s >= 0 do s := s + k od        preserved only with k > 0

@@ -1,8 +1,9 @@
 //! How the nodes of one procedure hang together in its text, and the tests and jumps that decide whether each runs.
 //!
-//! A *unit* is what a slice keeps or drops as a whole: a simple statement, or the header of a branch, a loop or a `let`.
+//! Here a *unit* is what a slice keeps or drops as a whole: a simple statement, or the header of a branch, a loop or a
+//! `let`.
 //!
-//! To find the jumps that a slice needs, each counts as a test whose other edge leads to where the run would go on
+//! To find the jumps that a slice needs, each jump counts as a test whose other edge leads to where the run would go on
 //! without it. See Ball and Horwitz, "Slicing programs with arbitrary control flow".
 
 use base::collections::Id;

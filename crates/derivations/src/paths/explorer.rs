@@ -1,4 +1,5 @@
-//! Follows the paths one after another, depth first, and asks at each fork which ways are feasible.
+//! Executes the nodes symbolically, one path after another, depth first. At each test it asks the decision procedure
+//! which edges are feasible. A path is cut off when a loop or a recursion goes past its bound.
 
 use std::rc::Rc;
 

@@ -1,4 +1,5 @@
-//! What is known at the end of a path so far.
+//! The state of symbolic execution on one path: the call stack with the symbolic value of each variable, the path
+//! condition, and the blocks and inputs so far.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;

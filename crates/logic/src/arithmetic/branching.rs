@@ -1,7 +1,8 @@
 //! Chooses a case split that excludes a solution with fractions, and no solution in the integers.
 //!
-//! Splitting on a variable can go on for ever, as it does for `2x - 2y + z = 1` with `z = 0`. So the variables are first
-//! changed, by Euclid's algorithm, into ones that the equations determine one by one. Here one of them is `x - y`:
+//! Splitting on a variable can go on for ever, as it does for `2x - 2y + z = 1` with `z = 0`. So the variables are
+//! first changed, by Euclid's algorithm, into ones that the equations determine one by one. Here one of them is
+//! `x - y`:
 //!
 //! ```text
 //! x - y = 1/2   gives the cases   x - y <= 0   and   x - y >= 1

@@ -4,8 +4,8 @@
 //! i <= n, i >= n, s = i*i, s > n*n   becomes   0 > 0
 //! ```
 //!
-//! An equation is solved for a variable if it can be, and otherwise for its greatest monomial. This is the reduction step
-//! of Buchberger's algorithm (Cox, Little and O'Shea, *Ideals, Varieties, and Algorithms*, chapter 2).
+//! An equation is solved for a variable if it can be, and otherwise for its greatest monomial. This is the reduction
+//! step of Buchberger's algorithm (Cox, Little and O'Shea, *Ideals, Varieties, and Algorithms*, chapter 2).
 
 use base::budget::Budget;
 use itertools::Itertools;

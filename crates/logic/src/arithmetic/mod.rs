@@ -1,4 +1,6 @@
-//! Whether constraints `polynomial >= 0` have a common solution in the integers. It knows no formulas.
+//! Whether constraints `polynomial >= 0` have a common solution in the integers. The simplex method solves them over
+//! the rationals, case splits exclude fractions, and multiplying constraints refutes nonlinear ones. It knows no
+//! formulas.
 
 mod branching;
 mod elimination;

@@ -4,9 +4,9 @@
 //! q >= 1, y > r, q*y <= r   is refuted by   (q - 1) * y >= 0
 //! ```
 //!
-//! A square is not negative, and neither is a product of two things that are not. With enough of these, linear arithmetic
-//! finds the contradiction (Handelman, *Representing Polynomials by Positive Linear Functions on Compact Convex
-//! Polyhedra*). A product is added only if it excludes the present solution.
+//! A square is not negative, and neither is a product of two things that are not. With enough of these, linear
+//! arithmetic finds the contradiction (Handelman, *Representing Polynomials by Positive Linear Functions on Compact
+//! Convex Polyhedra*). A product is added only if it excludes the present solution.
 
 use base::budget::Budget;
 use itertools::{Itertools, iproduct};

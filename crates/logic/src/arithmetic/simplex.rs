@@ -1,14 +1,16 @@
-//! Solves linear constraints over the rationals, as they come and go, or names some that contradict each other.
+//! The simplex method: solves linear constraints over the rationals, or names some that contradict each other.
+//! Constraints can be added and taken back between checks.
 //!
-//! Each sum gets an unknown of its own, so that a constraint is only a bound. The *tableau* expresses the *basic* unknowns
-//! by the others, which always lie within their bounds. A basic one that does not changes places with one that has room:
+//! Each sum gets an unknown of its own, so that a constraint is only a bound. The *tableau* expresses the *basic*
+//! unknowns by the others, which always lie within their bounds. A basic one that does not changes places with one that
+//! has room:
 //!
 //! ```text
 //! s = x + y   s >= 3, x <= 1   x = y = 0     becomes     y = s - x   s = 3, x = 0, y = 3
 //! ```
 //!
-//! Dutertre and de Moura, *A Fast Linear-Arithmetic Solver for DPLL(T)*. Bounds are integers here, so only a basic unknown
-//! can be a fraction.
+//! Dutertre and de Moura, *A Fast Linear-Arithmetic Solver for DPLL(T)*. Bounds are integers here, so only a basic
+//! unknown can be a fraction.
 
 use base::budget::Budget;
 use itertools::Itertools;

@@ -1,4 +1,5 @@
-//! A solution of linear constraints. It takes a product such as `x*y` for an unknown of its own, so that can be wrong.
+//! A solution of linear constraints. A product such as `x*y` counts as an unknown of its own, so its value need not be
+//! that of `x` times that of `y`.
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed};

@@ -1,5 +1,5 @@
-//! Tries small values at random, in the hope of a counterexample. Most wrong claims have a small one (Jackson, *Software
-//! Abstractions*), and this finds it where products or recursion hide it from the solver.
+//! Tries small values at random, in the hope of a counterexample. Most wrong claims have a small one (Jackson,
+//! *Software Abstractions*), and this finds it where products or recursion hide it from the solver.
 
 use base::budget::Budget;
 use fastrand::Rng;

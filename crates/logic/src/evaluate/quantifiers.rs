@@ -7,8 +7,8 @@
 //! forall j, k. 0 <= j < k < n => A[j] <= A[k]   with n = 4   needs only j = 0, 1, 2
 //! ```
 //!
-//! The range comes from propagating bounds (Apt, *Principles of Constraint Programming*, chapter 6). Without one, the solver is
-//! asked.
+//! The range comes from propagating bounds (Apt, *Principles of Constraint Programming*, chapter 6). Without one, the
+//! solver is asked.
 
 use base::collections::Id;
 use num_bigint::BigInt;

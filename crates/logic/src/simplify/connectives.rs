@@ -1,4 +1,5 @@
-//! Simplifies `and`, `or`, `=>`, `<=>` and conditionals. Each operand is a part of the context of the others.
+//! Simplifies `and`, `or`, `=>`, `<=>` and conditionals. An operand is simplified under what the others let it assume:
+//! in `a and b`, `b` may assume `a`, and in `a or b` it may assume `not a`.
 
 use itertools::Itertools;
 

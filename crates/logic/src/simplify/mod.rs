@@ -1,7 +1,7 @@
 //! Writes a formula as a student would.
 //!
-//! Each part is simplified in its *context*, which is what may be assumed where the part matters. A part that its context
-//! proves or refutes is dropped:
+//! Each part is simplified in its *context*, which is what may be assumed where the part matters. A part that its
+//! context proves or refutes is dropped:
 //!
 //! ```text
 //! x > 5 and (x + 1 > 3 => y - 1 >= 0)   becomes   x > 5 and y > 0

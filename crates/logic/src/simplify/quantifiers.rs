@@ -5,8 +5,9 @@
 //! forall x. x > 0 => x + y > 0     is   y >= 0   since x = 1 is the hardest case
 //! ```
 //!
-//! The first is miniscoping (Harrison, *Handbook of Practical Logic and Automated Reasoning*). The second tries the test
-//! points of Loos and Weispfenning, *Applying Linear Quantifier Elimination*, and keeps one if it says as much as all.
+//! The first is miniscoping (Harrison, *Handbook of Practical Logic and Automated Reasoning*). The second tries the
+//! test points of Loos and Weispfenning, *Applying Linear Quantifier Elimination*, and keeps one if it says as much as
+//! all.
 
 use itertools::Itertools;
 

@@ -1,7 +1,7 @@
 //! Turns the definitions in a solver's model into values.
 //!
-//! An array can come as writes to a constant one, or as any function of the index. So it is evaluated at the indices where
-//! something may happen, which are those near a number of the model:
+//! An array can come as writes to a constant one, or as any function of the index. So it is evaluated at the indices
+//! where something may happen, which are those near a number of the model:
 //!
 //! ```text
 //! (lambda ((i Int)) (ite (= i 7) 1 0))   gives   A[7] = 1, and 0 elsewhere

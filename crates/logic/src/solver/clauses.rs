@@ -1,7 +1,7 @@
 //! Assigns truth values to the nodes of the graph, and learns from each contradiction.
 //!
-//! A clause says that one of its literals is true. When all but one are false, that one follows. A contradiction is traced
-//! back to the choices that caused it, and gives a clause that keeps them from being made again:
+//! A clause says that one of its literals is true. When all but one are false, that one follows. A contradiction is
+//! traced back to the choices that caused it, and gives a clause that keeps them from being made again:
 //!
 //! ```text
 //! choose a, choose b, choose c; a and c contradict each other   gives   not a or not c, and b is undone too

@@ -1,4 +1,5 @@
-//! Translates a formula into the solver's graph.
+//! Translates a formula into the solver's graph, by recursion on its operators. An integer term becomes a polynomial,
+//! and a condition a literal. A quantifier becomes one node, whose body is translated later, for each instance.
 
 use base::budget::Budget;
 

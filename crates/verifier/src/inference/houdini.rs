@@ -1,8 +1,10 @@
-//! Weakens guesses until they are inductive.
+//! Weakens guesses until they are inductive, and checks which claims then follow. It also collects the states of random
+//! runs, and guesses polynomial equalities from them.
 //!
 //! If a step of the program leads from the guesses to a state that breaks one, that guess is dropped, as in Flanagan
-//! and Leino's Houdini. The state is also added to the templates, which then make weaker guesses (Reps, Sagiv and
-//! Yorsh, "Symbolic implementation of the best transformer"). That is how a phase is found which no run has reached:
+//! and Leino's Houdini. The state is also added to the templates, which describe all states so far by linear facts, and
+//! so make weaker guesses (Reps, Sagiv and Yorsh, "Symbolic implementation of the best transformer"). That is how a
+//! phase of a loop is found which no run has reached:
 //!
 //! ```text
 //! guess t < 1000000      is broken by the step from t = 999999      so there is a phase that starts at t = 1000000

@@ -1,4 +1,5 @@
-//! Finds a variant among the terms that a loop's test suggests.
+//! Finds a variant among the terms that a loop's test suggests. It takes the first that every round provably makes
+//! smaller, and that is not negative when a round starts.
 //!
 //! ```text
 //! while i < n        n - i              while x != y        x - y,  y - x,  x + y

@@ -1,10 +1,14 @@
-//! Calls. All that is known of a procedure is its contract, and which variables it may change:
+//! Translates calls into guarded commands. A call asserts the precondition, forgets the variables that the callee may
+//! change, and assumes the postcondition:
 //!
 //! ```text
 //! proc tick() requires g >= 0 ensures g = old(g) + 1
 //!
 //! tick()        is        assert g >= 0;  havoc g';  assume g' = g + 1;  g := g'
 //! ```
+//!
+//! A function that is defined by an expression is also known by that expression. A recursive call has to make the
+//! variant smaller, if there is one.
 //!
 //! A name that occurs only in specifications stands for any value, so the caller may choose it. This is the *rule of
 //! adaptation* in Hoare, "Procedures and parameters: an axiomatic approach".

@@ -1,4 +1,4 @@
-//! Loops, with the conditions on their variants.
+//! Translates each kind of loop into the one loop of guarded commands, with the conditions on its variants.
 //!
 //! ```text
 //! while b inv I decreases v do S    is    loop I { if b { assert v >= 0; v₀ := v; S; assert v < v₀ } else break }

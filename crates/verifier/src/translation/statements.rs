@@ -1,4 +1,4 @@
-//! Statements other than loops and calls.
+//! Translates each statement into guarded commands, by cases on its kind. Loops, calls and `goto` have their own files.
 
 use logic::{Formula, FormulaId, Substitution, SymbolId};
 use semantics::hir::{Check, CheckKind, Operator, Placement, Printed, Statement, StatementId, Term, TermId};

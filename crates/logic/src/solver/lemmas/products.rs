@@ -1,6 +1,7 @@
 //! Lemmas for a solution that is wrong about a product, such as `x = 2, y = 3, x*y = 7`.
 //!
-//! If the relevant atoms cannot be refuted, the solution is at least excluded, by the plane that touches the product there:
+//! It first tries to refute the relevant atoms by multiplying them, and to split into cases by signs and remainders. If
+//! that adds no lemma, it excludes the solution by the tangent plane of the product at that point:
 //!
 //! ```text
 //! x >= 2 and y <= 3 => (x - 2) * (y - 3) <= 0      and likewise on the other three sides
