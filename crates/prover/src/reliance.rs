@@ -6,8 +6,9 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use semantics::ir::{Action, Direction, NodeId, Point, Program};
+use semantics::ir::{Action, Direction, NodeId, Point, ProcId, Program, Site};
 
 use crate::budget;
 use crate::cases::ATTEMPTS;
@@ -28,10 +29,17 @@ pub(crate) fn proofs_that_need(
 ) -> Vec<(usize, Vec<Point>)> {
     let named = &assertions[..assertions.len().min(MOST_ASSERTIONS)];
     let followers: Vec<_> = named.iter().map(|&it| nodes_after(program, it)).collect();
+    let runs_once: FxHashSet<ProcId> = named
+        .iter()
+        .map(|it| it.procedure)
+        .filter(|&it| runs_once(program, it))
+        .collect();
     let mut open = Vec::new();
     for (index, claim) in claims.iter().enumerate() {
         let may_follow = |(assertion, followers): &(&Point, &FxHashSet<NodeId>)| {
-            assertion.procedure != claim.point.procedure || followers.contains(&claim.point.node)
+            let is_in_same_call =
+                assertion.procedure == claim.point.procedure && runs_once.contains(&assertion.procedure);
+            !is_in_same_call || followers.contains(&claim.point.node)
         };
         let earlier: Vec<_> = named
             .iter()
@@ -62,6 +70,18 @@ pub(crate) fn proofs_that_need(
         open.retain(|_| found.next().flatten().is_none());
     }
     open
+}
+
+/// Whether it has at most one call, and that stands in the top level and in no loop.
+fn runs_once(program: &Program, procedure: ProcId) -> bool {
+    let calls = program
+        .sites()
+        .filter(|site| site.action().call().is_some_and(|call| call.callee == procedure));
+    match calls.map(Site::point).at_most_one() {
+        Ok(None) => true,
+        Ok(Some(call)) => call.procedure == ProcId::TOP_LEVEL && !nodes_after(program, call).contains(&call.node),
+        Err(_) => false,
+    }
 }
 
 /// Those of its own procedure that a run can get to from this point.

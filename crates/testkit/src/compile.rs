@@ -79,9 +79,10 @@ fn resolve(text: &str, names: &Names) -> File {
             joins_conditional_jumps: false,
             parameters: None,
             array_lengths: &|| {
-                built
+                units
                     .iter()
-                    .map(|it| semantics::hir::array_lengths(it).into())
+                    .zip(&built)
+                    .map(|(unit, it)| semantics::hir::array_lengths(unit.id, it, &signatures).into())
                     .collect()
             },
             spellings: &parse.spellings,

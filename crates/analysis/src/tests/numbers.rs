@@ -275,3 +275,16 @@ fn an_octagon_has_as_many_facts_as_it_counts() {
         }
     });
 }
+
+#[test]
+fn octagons_start_at_zero_where_intervals_do() {
+    let example = Example::with_flags("y := x + 1", &[("starts-at-zero", "on")]);
+    let exit = |name| {
+        super::rows(&example, crate::analyses::BUILT_IN.named(name).unwrap())
+            .remove(0)
+            .1[1]
+            .clone()
+            .unwrap()
+    };
+    assert_eq!([exit("int"), exit("oct")], [["x:[0,0]", "y:[1,1]"]; 2]);
+}

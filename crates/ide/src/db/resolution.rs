@@ -113,7 +113,7 @@ fn words_taken_in<'db>(db: &'db dyn Db, unit: Unit<'db>) -> FxHashSet<Name> {
 
 #[salsa::tracked]
 fn array_lengths<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Arc<hir::ArrayLengths> {
-    hir::array_lengths(unresolved(db, unit)).into()
+    hir::array_lengths(unit.id(db), unresolved(db, unit), signatures(db, Input::get(db))).into()
 }
 
 #[salsa::tracked]

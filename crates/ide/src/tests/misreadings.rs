@@ -325,3 +325,27 @@ fn no_edit_rests_on_a_comment_that_cannot_be_read() {
 fn a_conditional_in_the_start_of_a_for_does_not_make_a_comment_of_a_remainder() {
     prints("c = 5; for (b = c < 9 ? 1 : 2; c % 3 > b; b++) { print(b); }", "1");
 }
+
+#[test]
+fn a_semicolon_only_separates_the_parameters_of_a_header_that_must_be_pascal() {
+    let add = "function add(a: integer; b: integer): integer;\nbegin add := a + b end;\n";
+    prints(&format!("{add}y := 2; print add(1, y) * 10 + y"), "32");
+    prints(
+        "procedure p(a: integer; b: integer; c: integer);\nbegin print a + b + c end;\np(1, 2, 3)",
+        "6",
+    );
+    prints(
+        "procedure p(a: integer; r: integer) begin r := a + 1 end;\np(1; x); print x",
+        "2",
+    );
+}
+
+#[test]
+fn the_length_of_an_array_is_not_that_of_another_with_its_name() {
+    let local = "proc f() { int A[5]; n := len(A) }";
+    prints(&format!("{local} A := [7, 8]; f(); print n * 10 + len(A)"), "52");
+    prints(&format!("{local} int A[2]; f(); print n * 10 + len(A)"), "52");
+    let inner = "A := [7, 8]; { int A[5]; n := len(A) };";
+    prints(&format!("{inner} print n * 10 + len(A)"), "52");
+    prints(&format!("proc g() {{ print n * 10 + len(A) }} {inner} g()"), "52");
+}

@@ -250,3 +250,10 @@ fn only_a_division_that_fails_without_input_is_a_warning() {
     "#]]
     .assert_eq(&each(&programs, refined));
 }
+
+#[test]
+fn a_proof_can_rest_on_an_assertion_of_an_earlier_call() {
+    let procedure = "proc p() {\nassert g > 0;\nread g;\nassert g > 5 }\ng := 1;";
+    let rests = |calls: &str| verdicts(&format!("{procedure} {calls}")).contains("rests on the claim on line 4");
+    assert_eq!(["p()", "p(); p()", "while * do p() od"].map(rests), [false, true, true]);
+}

@@ -16,15 +16,15 @@ use std::sync::Arc;
 
 use base::collections::Set;
 use num_bigint::BigInt;
-use semantics::ir::{Action, Block, Body, Call, Edge, EdgeKind, ExprId, Place, Procedure, Program, Site, Var};
+use semantics::ir::{Action, Block, Body, Call, Edge, EdgeKind, ExprId, Place, ProcId, Procedure, Program, Site, Var};
 
-use octagon::Octagon;
+use octagon::{Octagon, Signed};
 use packs::Packs;
 use transfer::LinearAssignment;
 
 use super::support::{
-    Comparison, Explainable, Fact, Interval, Lifted, Linear, Quantity, Refine, Rule, Scope, Second, Shape, Subject,
-    Tests, ValueLattice, join_lifted,
+    Bound, Comparison, Explainable, Fact, Interval, Lifted, Linear, Quantity, Refine, Rule, Scope, Second, Shape,
+    Subject, Tests, ValueLattice, join_lifted,
 };
 use crate::dataflow::{Analysis, Direction, Loss, LossKind, Method, Widening};
 
@@ -33,6 +33,8 @@ pub struct Octagons {
     packs: Packs,
     tests: Tests,
     widening: Widening,
+    /// The variables that start at 0.
+    zeros: Set<Var>,
 }
 
 impl Octagons {
@@ -42,6 +44,7 @@ impl Octagons {
             packs: Packs::new(&subject.program),
             tests: subject.tests(true),
             widening: subject.widening(),
+            zeros: subject.zeros(),
         }
     }
 
@@ -167,8 +170,14 @@ impl Analysis for Octagons {
         state.is_none()
     }
 
-    fn boundary(&self, _: &Program, _: &Procedure) -> Self::State {
-        Some(Octagon::default())
+    fn boundary(&self, _: &Program, procedure: &Procedure) -> Self::State {
+        let mut known = Octagon::default();
+        if procedure.id() == ProcId::TOP_LEVEL {
+            for signed in self.zeros.iter().flat_map(Signed::both) {
+                known.limit_single(signed, &Bound::Finite(BigInt::ZERO));
+            }
+        }
+        Some(known)
     }
 
     fn transfer(&self, site: Site, state: &mut Self::State) {

@@ -2,11 +2,14 @@
 
 use base::collections::Id;
 use num_bigint::BigInt;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Resolver;
+use super::{Resolver, Shadowing};
+use crate::hir::occurrences::NameKey;
 use crate::hir::term::NumberId;
-use crate::hir::{Name, NameError, NameErrorKind, OccurrenceId, Statement, Term, TermId, Unresolved};
+use crate::hir::{
+    Name, NameError, NameErrorKind, OccurrenceId, ProcId, Signatures, Statement, Term, TermId, Unresolved,
+};
 
 /// What a procedure, or the top level, says of each array.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -16,7 +19,18 @@ pub struct ArrayLengths {
     of_lists: FxHashMap<Name, Vec<Option<BigInt>>>,
 }
 
-pub fn array_lengths(unit: &Unresolved) -> ArrayLengths {
+/// What one unit says of the global arrays. An array that a procedure declares, or that shadows another, is none.
+pub fn array_lengths(id: ProcId, unit: &Unresolved, signatures: &Signatures) -> ArrayLengths {
+    if id == ProcId::TOP_LEVEL {
+        let shadowing = Shadowing::of_top_level(unit, signatures);
+        return lengths_in(unit, |array| shadowing.number(array) == 1);
+    }
+    let declarations = unit.parts.names.iter().filter(|it| it.usage.declares());
+    let locals: FxHashSet<NameKey> = declarations.map(|it| it.key).collect();
+    lengths_in(unit, |array| !locals.contains(&unit.name(array).key))
+}
+
+fn lengths_in(unit: &Unresolved, is_wanted: impl Fn(OccurrenceId) -> bool) -> ArrayLengths {
     let (parts, mut lengths) = (&unit.parts, ArrayLengths::default());
     let term = |id: TermId| parts.terms[id.index()];
     for statement in &parts.statements {
@@ -24,7 +38,9 @@ pub fn array_lengths(unit: &Unresolved) -> ArrayLengths {
             Statement::DeclareArray {
                 array,
                 size: Some(size),
-            } if let Term::Variable(name) = term(array) => {
+            } if let Term::Variable(name) = term(array)
+                && is_wanted(name) =>
+            {
                 let size = if let Term::Number(it) = term(size) {
                     Some(parts.numbers[it.index()].clone())
                 } else {
@@ -35,7 +51,8 @@ pub fn array_lengths(unit: &Unresolved) -> ArrayLengths {
             // No one has written the indices of a list.
             Statement::AssignAll { ref targets, .. }
                 if let Some(Term::Cell(name, index)) = targets.first().map(|&it| term(it))
-                    && unit.map.term(index).is_empty() =>
+                    && unit.map.term(index).is_empty()
+                    && is_wanted(name) =>
             {
                 lengths
                     .of_lists
@@ -52,10 +69,10 @@ pub fn array_lengths(unit: &Unresolved) -> ArrayLengths {
 impl Resolver<'_> {
     pub(super) fn length(&mut self, call: TermId, array: OccurrenceId) -> Result<Term, NameError> {
         let name = self.written.name(array).key.name;
-        let is_local =
-            self.declared.contains(&self.numbered(array)) && self.resolved.tree.id != crate::hir::ProcId::TOP_LEVEL;
-        let units = if is_local {
-            vec![array_lengths(self.written).into()]
+        let variable = self.numbered(array);
+        let is_local = self.declared.contains(&variable) && self.resolved.tree.id != ProcId::TOP_LEVEL;
+        let units = if is_local || variable.number > 1 {
+            vec![lengths_in(self.written, |other| self.numbered(other) == variable).into()]
         } else {
             (self.file.array_lengths)()
         };

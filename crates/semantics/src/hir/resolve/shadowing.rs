@@ -61,15 +61,13 @@ impl TopLevelScopes {
 
 impl Shadowing {
     pub fn of(id: ProcId, unit: &Unresolved, file: &FileScope) -> Self {
+        if id == ProcId::TOP_LEVEL {
+            return Self::of_top_level(unit, file.signatures);
+        }
         if !file.is_enclosed && !unit.has_inner(Statement::is_declaration) {
             return Self::default();
         }
         let events = unit.in_run_order(file.signatures);
-        if id == ProcId::TOP_LEVEL {
-            let mut scopes = Scopes::new(unit, &|_| false);
-            scopes.walk(&events);
-            return scopes.found;
-        }
         let (top_level, position) = ((file.top_level)(), (file.position)());
         let is_known_outside = |key| top_level.known_from.get(&key).is_some_and(|&first| first <= position);
         let in_force = top_level.in_force.get(&position).cloned().unwrap_or_default();
@@ -77,6 +75,14 @@ impl Shadowing {
         scopes.last_numbers.clone_from(&in_force);
         scopes.walk(&events);
         scopes.inherit(in_force, &events, unit.root);
+        scopes.found
+    }
+
+    pub fn of_top_level(unit: &Unresolved, signatures: &Signatures) -> Self {
+        let mut scopes = Scopes::new(unit, &|_| false);
+        if unit.has_inner(Statement::is_declaration) {
+            scopes.walk(&unit.in_run_order(signatures));
+        }
         scopes.found
     }
 

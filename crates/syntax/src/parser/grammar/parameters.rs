@@ -4,8 +4,8 @@
 //! (a, b)        (val a, res r)        (a; r)        (int a, int &b)        (var a, b: int; n: int)
 //! ```
 //!
-//! The parameters after a `;` are results. But in a list that has a reference parameter, such as `var a`, a `;` only
-//! separates parameters, as in Pascal.
+//! The parameters after a `;` are results. But in a list that can only be Pascal's, such as one with `var a`, a `;`
+//! only separates parameters.
 
 use super::Parser;
 use crate::AmbiguityKind;
@@ -17,8 +17,7 @@ impl Parser<'_> {
     /// A typed header can have `(void)`.
     pub(super) fn parameters(&mut self, kind: Kind, is_typed: bool) {
         let mark = self.mark();
-        let has_reference =
-            (self.at..self.at + parenthesized_length(self.rest()).unwrap_or(0)).any(|it| self.marks_reference(it));
+        let is_like_pascal = self.at_parameters_like_pascal();
         self.bump();
         let (mut after_name, mut shares_mark) = (false, false);
         loop {
@@ -43,7 +42,7 @@ impl Parser<'_> {
                 Val | Res | Type | Semicolon => shares_mark = false,
                 _ => {}
             }
-            self.bump_as(if taken == Semicolon && has_reference {
+            self.bump_as(if taken == Semicolon && is_like_pascal {
                 Comma
             } else {
                 taken
@@ -61,6 +60,15 @@ impl Parser<'_> {
         }
         self.close_bracket(mark.token, CloseParen);
         self.finish(mark, kind);
+    }
+
+    /// `(var a; b)`, `(a: int; b: int): int` with its result type, or `(a: int; b: int; c: int)` with several `;`
+    fn at_parameters_like_pascal(&self) -> bool {
+        let list = self.at..self.at + parenthesized_length(self.rest()).unwrap_or(0);
+        let count = |kind| self.tokens[list.clone()].iter().filter(|it| it.kind == kind).count();
+        let has_result_type = matches!(self.tokens[list.end..], [colon, name, ..] if colon.kind == Colon && name.word == Type && name.line == colon.line);
+        list.clone().any(|it| self.marks_reference(it))
+            || (count(Colon) > 0 && (has_result_type || count(Semicolon) > 1))
     }
 
     fn marks_reference(&self, token: usize) -> bool {
