@@ -350,3 +350,10 @@ fn the_two_graphs_tell_control_from_data() {
     "#]]
     .assert_eq(&printed(&commands, program));
 }
+
+#[test]
+fn an_argument_that_decides_whether_input_is_taken_affects_later_input() {
+    let program = "proc p(a) { skip }\nh := 1;\np(h > 0 ? input : 0);\nread y;\nprint y";
+    let slice = run("slice - --line 2 --forward", program).stdout;
+    assert!(slice.contains("print y"), "{slice}");
+}

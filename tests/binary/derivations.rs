@@ -155,3 +155,13 @@ fn the_latex_compiles_and_the_factorial_of_three_fits_one_page() {
     assert!(others.iter().all(|it| it.status == 0));
     compile("article", &others.map(|it| it.stdout).join("\n"));
 }
+
+#[test]
+fn a_state_may_come_again_with_another_step_of_a_for() {
+    let program = "fun f() = g;\ng := 0;\nfor i := 0 to 1 step f() do g := 1 od;\nprint i";
+    let sequence = run("derive - --semantics structural", program).stdout;
+    assert!(
+        sequence.contains("i ↦ 2") && !sequence.contains("never ends"),
+        "{sequence}"
+    );
+}

@@ -327,8 +327,8 @@ impl Run<'_> {
         } else {
             Operator::LessEqual
         };
-        if is_held {
-            self.held_amounts.insert((at, self.store.depth()), amount);
+        if is_held && self.held_amounts.insert((at, self.store.depth()), amount.clone()) != Some(amount) {
+            self.store.hidden_changes += 1;
         }
         Ok(has_value(expressions::OPERATOR, apply(&done[0], operator, &done[1])?))
     }

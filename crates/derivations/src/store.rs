@@ -61,7 +61,8 @@ pub(crate) struct Store {
     current: Option<StateId>,
     /// The entries of all states that have been made.
     pub size: usize,
-    /// How often something has happened that no state shows: input, a choice, or a write to a caller's variable.
+    /// How often something has happened that no state shows: input, a choice, a new step of a `for`, or a write to a
+    /// caller's variable.
     pub hidden_changes: usize,
 }
 

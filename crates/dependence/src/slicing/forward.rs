@@ -188,6 +188,13 @@ impl Search<'_> {
 
     fn enter(&mut self, position: usize, site: Site, call: &Call, before: &Set<Var>, is_controlled: bool) {
         let (body, effects) = (site.body(), &self.effects);
+        // In `p(h > 0 ? input : 0)`, `h` decides how much of the input is left.
+        let streams = if before.intersects(&effects.reads(site)) {
+            effects.streams(site)
+        } else {
+            Set::default()
+        };
+        let before = &before.union(&streams);
         let is_affected = |value| {
             body.parts(value)
                 .any(|it| effects.reads_of(site, body[it]).intersects(before))
@@ -208,11 +215,7 @@ impl Search<'_> {
         let reads_affected =
             is_controlled || before.intersects(&effects.reads(site).union(effects.used_by(call.callee)));
         if reads_affected {
-            let written = if is_controlled {
-                effects.writes(site)
-            } else {
-                Set::default()
-            };
+            let written = if is_controlled { effects.writes(site) } else { streams };
             self.mark(position, site, written);
         }
         for origin in origins {

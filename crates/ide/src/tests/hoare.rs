@@ -424,3 +424,22 @@ fn the_hints_can_be_weakest_preconditions() {
         wp: a < 3"#]]
     .assert_eq(&all.iter().map(|hint| hint.text.trim()).join("\n"));
 }
+
+#[test]
+fn what_a_test_does_to_the_variant_counts() {
+    let procedure = "proc bump() ensures n = old(n) + 1 and result = 1 { n := n + 1; return 1 }\nn := 5;\n";
+    for (lowering, is_smaller) in [("n := n - 1", false), ("n := n - 2", true)] {
+        for repetition in [
+            format!("while bump() > 0 and n > 3 inv true decreases n do {lowering} od"),
+            format!("do {{ {lowering}; inv true; decreases n }} while (bump() > 0 and n > 3);"),
+        ] {
+            let faults = faults(&format!("{procedure}{repetition}"));
+            assert_eq!(faults.is_empty(), is_smaller, "{repetition}: {faults}");
+            assert_eq!(
+                faults.contains("invalid: decreases"),
+                !is_smaller,
+                "{repetition}: {faults}"
+            );
+        }
+    }
+}

@@ -1,8 +1,10 @@
 //! Translates each kind of loop into the one loop of guarded commands, with the conditions on its variants.
 //!
 //! ```text
-//! while b inv I decreases v do S    is    loop I { if b { assert v >= 0; v₀ := v; S; assert v < v₀ } else break }
+//! while b inv I decreases v do S    is    loop I { v₀ := v; if b { assert v₀ >= 0; S; assert v < v₀ } else break }
 //! ```
+//!
+//! A test can call a procedure that changes the variant, so the test counts as a part of the round.
 
 use logic::{Formula, FormulaId, Operation, Relation, SymbolId};
 use num_traits::{Signed, Zero};
@@ -40,18 +42,22 @@ impl Translator<'_> {
 
     fn test_first(&mut self, id: StatementId, written: &hir::Loop) -> Loop {
         let after_head = self.collect(|this| {
-            let mut amount = None;
+            let (mut amount, mut condition) = (None, None);
+            let mut test = this.collect(|this| {
+                condition = match (written.form.counting(), first_test(&written.form)) {
+                    (Some(counting), _) => Some(this.test_of_counter(counting, &mut amount)),
+                    (None, Some(test)) => this.test(test.condition),
+                    // Only the loop knows how many rounds `loop n` has left, so no invariant can tell.
+                    (None, None) if matches!(written.form, LoopForm::Fixed(_)) => None,
+                    (None, None) => Some(this.formulas().truth(true)),
+                };
+            });
             this.commands.push(Command::Mark(Mark::Test(id)));
-            let condition = match (written.form.counting(), first_test(&written.form)) {
-                (Some(counting), _) => Some(this.test_of_counter(counting, &mut amount)),
-                (None, Some(test)) => this.test(test.condition),
-                // Only the loop knows how many rounds `loop n` has left, so no invariant can tell.
-                (None, None) if matches!(written.form, LoopForm::Fixed(_)) => None,
-                (None, None) => Some(this.formulas().truth(true)),
-            };
+            let before = this.remember_variants(&written.variants);
+            let remembered = has_effect(&test).then_some(&before[..]);
+            this.commands.append(&mut test);
             let then = this.collect(|this| {
-                this.require_bounded(&written.variants);
-                let before = this.remember_variants(&written.variants);
+                this.require_bounded(&written.variants, remembered);
                 this.body(id, written);
                 this.commands.push(Command::Mark(Mark::Step(id)));
                 if let Some(counting) = written.form.counting() {
@@ -72,9 +78,16 @@ impl Translator<'_> {
         let (at_start, at_end): (Vec<_>, Vec<_>) =
             (written.invariants.iter()).partition(|&&invariant| tree.holds_at_start_of_round(loop_id, invariant));
         let has_head_at_end = at_start.is_empty() && !at_end.is_empty();
-        let mut before = Vec::new();
+        // With the head at the end, the first round starts here, and each later one with the test.
+        let mut before = if has_head_at_end {
+            self.remember_variants(&written.variants)
+        } else {
+            Vec::new()
+        };
         let mut body = self.collect(|this| {
-            before = this.remember_variants(&written.variants);
+            if !has_head_at_end {
+                before = this.remember_variants(&written.variants);
+            }
             this.body(id, written);
             this.labels(id, &test.labels, None);
             if has_head_at_end {
@@ -88,10 +101,15 @@ impl Translator<'_> {
         });
         let mut ending = self.collect(|this| {
             this.commands.push(Command::Mark(Mark::Test(id)));
+            if has_head_at_end {
+                this.store_variants(&written.variants, &before);
+            }
+            let test_start = this.commands.len();
             let holds = this.test(test.condition);
+            let remembered = (has_head_at_end && has_effect(&this.commands[test_start..])).then_some(&before[..]);
             let condition = holds.map(|it| if goes_on_if { it } else { this.formulas().not(it) });
             let then = this.collect(|this| {
-                this.require_bounded(&written.variants);
+                this.require_bounded(&written.variants, remembered);
                 if !has_head_at_end {
                     this.require_decrease(&written.variants, &before);
                 }
@@ -229,31 +247,46 @@ impl Translator<'_> {
             && !changed.iter().any(|it| in_limit.contains(it))
     }
 
-    fn require_bounded(&mut self, variants: &[StatementId]) {
-        for &variant in variants {
-            let (value, zero) = (self.variant_of(self.tree, variant), self.formulas().number(0));
+    /// `remembered` has their values from before the test, if that may have changed them.
+    fn require_bounded(&mut self, variants: &[StatementId], remembered: Option<&[SymbolId]>) {
+        for (index, &variant) in variants.iter().enumerate() {
+            let value = match remembered {
+                Some(temporaries) => self.formulas().symbol(temporaries[index]),
+                None => self.variant_of(self.tree, variant),
+            };
+            let zero = self.formulas().number(0);
             let claim = self.formulas().compare(value, Relation::GreaterEqual, zero);
             self.assert(ClaimKind::Bounded, Source::Statement(variant), claim);
         }
     }
 
-    fn remember_variants(&mut self, variants: &[StatementId]) -> Vec<FormulaId> {
-        let mut pairs: Vec<(SymbolId, FormulaId)> = Vec::new();
-        for &variant in variants {
-            pairs.push((self.temporary("variant"), self.variant_of(self.tree, variant)));
-        }
-        let remembered = pairs.iter().map(|&(it, _)| self.formulas().symbol(it)).collect();
-        self.commands.push(Command::Assign(pairs));
-        remembered
+    /// Gives the new temporaries that hold their values.
+    fn remember_variants(&mut self, variants: &[StatementId]) -> Vec<SymbolId> {
+        let temporaries: Vec<_> = variants.iter().map(|_| self.temporary("variant")).collect();
+        self.store_variants(variants, &temporaries);
+        temporaries
     }
 
-    fn require_decrease(&mut self, variants: &[StatementId], before: &[FormulaId]) {
+    fn store_variants(&mut self, variants: &[StatementId], temporaries: &[SymbolId]) {
+        let mut pairs = Vec::new();
+        for (&variant, &temporary) in variants.iter().zip(temporaries) {
+            pairs.push((temporary, self.variant_of(self.tree, variant)));
+        }
+        self.commands.push(Command::Assign(pairs));
+    }
+
+    fn require_decrease(&mut self, variants: &[StatementId], before: &[SymbolId]) {
         if let Some(&first) = variants.first() {
             let now: Vec<_> = variants.iter().map(|&it| self.variant_of(self.tree, it)).collect();
-            let claim = is_smaller(self.formulas(), &now, before);
+            let before: Vec<_> = before.iter().map(|&it| self.formulas().symbol(it)).collect();
+            let claim = is_smaller(self.formulas(), &now, &before);
             self.assert(ClaimKind::Decreases, Source::Statement(first), claim);
         }
     }
+}
+
+fn has_effect(commands: &[Command]) -> bool {
+    !modified(commands).is_empty()
 }
 
 fn first_test(form: &LoopForm) -> Option<&hir::Test> {
