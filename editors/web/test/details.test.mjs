@@ -201,8 +201,11 @@ test('a phone has large buttons, undo and pinch zoom, and its page stays put', a
   const [scrolled, width] = [await page.evaluate(() => scrollY), async () => (await panel().locator('#b1').boundingBox()).width];
   const [before, browser] = [await width(), await site.context.newCDPSession(page)];
   const fingers = distance => [{ x: 180 - distance, y: 450, id: 0 }, { x: 180 + distance, y: 450, id: 1 }];
+  // The fingers rest before they lift. Otherwise Chromium sees a fling, and takes the next tap only to stop that.
+  let timestamp = Date.now() / 1000 - 1;
   for (const [type, touchPoints] of [['touchStart', fingers(30)], ['touchMove', fingers(45)], ['touchMove', fingers(60)], ['touchEnd', []]]) {
-    await browser.send('Input.dispatchTouchEvent', { type, touchPoints });
+    timestamp += 0.2;
+    await browser.send('Input.dispatchTouchEvent', { type, touchPoints, timestamp });
   }
   await eventually(async () => assert.ok((await width()) > 1.8 * before));
   await panel().getByRole('tab', { name: 'Table' }).tap();
