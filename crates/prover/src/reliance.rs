@@ -29,16 +29,17 @@ pub(crate) fn proofs_that_need(
 ) -> Vec<(usize, Vec<Point>)> {
     let named = &assertions[..assertions.len().min(MOST_ASSERTIONS)];
     let followers: Vec<_> = named.iter().map(|&it| nodes_after(program, it)).collect();
-    let runs_once: FxHashSet<ProcId> = named
+    let called_once: FxHashSet<ProcId> = named
         .iter()
         .map(|it| it.procedure)
+        .unique()
         .filter(|&it| runs_once(program, it))
         .collect();
     let mut open = Vec::new();
     for (index, claim) in claims.iter().enumerate() {
         let may_follow = |(assertion, followers): &(&Point, &FxHashSet<NodeId>)| {
             let is_in_same_call =
-                assertion.procedure == claim.point.procedure && runs_once.contains(&assertion.procedure);
+                assertion.procedure == claim.point.procedure && called_once.contains(&assertion.procedure);
             !is_in_same_call || followers.contains(&claim.point.node)
         };
         let earlier: Vec<_> = named

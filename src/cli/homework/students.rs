@@ -36,7 +36,7 @@ impl Students {
         let unreadable = |_| misuse(path, "this is no text; save the list as CSV, or with one id to a line");
         let mut rows = rows(&decoded.map_err(unreadable)?.text).map_err(|error| misuse(path, error))?;
         // An export can have a title above its heading.
-        let is_heading = |row: &Row| row.columns > 1 && HEADINGS.split(' ').contains(&folded(&row.id).as_str());
+        let is_heading = |row: &Row| row.columns > 1 && names_a_column(&folded(&row.id));
         let titles = rows.iter().take(MOST_TITLES + 1).position(is_heading).unwrap_or(0);
         rows.drain(..titles);
         let has_heading = has_heading(&rows);
@@ -132,6 +132,10 @@ fn rows(text: &str) -> Result<Vec<Row>, csv::Error> {
     Ok(rows)
 }
 
+fn names_a_column(word: &str) -> bool {
+    HEADINGS.split(' ').contains(&word)
+}
+
 fn has_heading(rows: &[Row]) -> bool {
     let has_digit = |row: &Row| row.id.contains(|it: char| it.is_ascii_digit());
     let Some((first, others)) = rows
@@ -140,9 +144,11 @@ fn has_heading(rows: &[Row]) -> bool {
     else {
         return false;
     };
-    let is_known = |word: &str| HEADINGS.split(' ').contains(&word);
     let stands_out = first.columns > 1 && others.len() > 1 && others.iter().all(has_digit);
-    stands_out || folded(&first.id).split(|it: char| !it.is_alphabetic()).any(is_known)
+    stands_out
+        || folded(&first.id)
+            .split(|it: char| !it.is_alphabetic())
+            .any(names_a_column)
 }
 
 /// An id becomes the name of a file, on any system.

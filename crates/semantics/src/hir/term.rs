@@ -52,7 +52,7 @@ pub enum Term<V: Copy = Var> {
     Invalid,
 }
 
-/// A derived one would copy field by field, which is several times slower for a whole arena.
+/// A derived one would copy field by field, where a whole arena can be copied as it is.
 impl<V: Copy> Clone for Term<V> {
     #[inline]
     fn clone(&self) -> Self {

@@ -226,13 +226,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn variable(&self, name: NumberedName) -> Var {
-        let (
-            id,
-            NameKey {
-                name: written,
-                namespace,
-            },
-        ) = (self.resolved.tree.id, name.key);
+        let (id, written, namespace) = (self.resolved.tree.id, name.key.name, name.key.namespace);
         let is_local = self.declared.contains(&name)
             || (namespace == Namespace::Variable && self.file.locals.include(&self.file.names.text(written)));
         let has_owner = namespace == Namespace::Bound || (is_local && id != ProcId::TOP_LEVEL);
@@ -249,7 +243,7 @@ impl<'a> Resolver<'a> {
         let written = &self.written.parts.terms;
         let mut terms = Vec::with_capacity(written.len());
         for (index, &term) in written.iter().enumerate() {
-            // Nearly all terms are of the first two kinds, which take half the time without the call.
+            // Nearly all terms are of the first two kinds, so those are resolved without a call.
             if let Term::Binary(left, operator, right) = term {
                 terms.push(Term::Binary(left, operator, right));
             } else if let Term::Variable(name) = term

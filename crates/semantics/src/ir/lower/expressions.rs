@@ -30,6 +30,7 @@ impl Lowering<'_> {
         }
         let range = self.resolved.map.term(term);
         let expr = match self.tree[term] {
+            // `expression` has taken every other variable.
             Term::Variable(variable) => Expr::Old(variable),
             Term::Number(number) => Expr::Number(self.body.add_number(self.tree.terms[number].clone())),
             Term::Boolean(value) => Expr::Boolean(value),
